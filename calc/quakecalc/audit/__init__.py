@@ -1,0 +1,1 @@
+"""What a checking engineer can do with a report alone: verify, diff and explain."""

@@ -1,0 +1,1 @@
+"""Modes, oscillator stepping, spectra and modal combination."""

@@ -1,0 +1,1 @@
+"""Accelerograms: formats, measures, scaling and artificial records."""

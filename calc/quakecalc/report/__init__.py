@@ -1,0 +1,1 @@
+"""Figures, HTML, PDF, tables, workbook and manifest. Nothing here calculates."""

@@ -1,0 +1,1 @@
+"""Elements, assembly, rigid floors, condensation and the response operator."""

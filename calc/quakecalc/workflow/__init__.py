@@ -1,0 +1,1 @@
+"""Stage keys, the cache, and the only code that knows Snakemake."""

@@ -1,0 +1,1 @@
+"""Formulas and steps: one expression gives the value, the symbols and the substituted line."""

@@ -1,0 +1,27 @@
+"""Sentences for the report, kept apart from their language until the page is made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Message:
+    """English text, which is also its key in the language catalogues, and what fills its `{places}`.
+
+    `$T_1$` in the text is a symbol. A value is a number, another Message, or a string; strings are never
+    translated or read as markup, so users' text goes there.
+    """
+
+    text: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+
+def say(text: str, /, **values: Any) -> Message:
+    """Mark a sentence for translation. `text` must be a literal, so that the catalogue test can find it."""
+    return Message(text, values)
+
+
+def notation(text: str, /, **values: Any) -> Message:
+    """Symbols, units and numbers that read the same in every language."""
+    return Message(text, values)
