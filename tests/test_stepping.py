@@ -49,7 +49,7 @@ def test_sudden_load_matches_closed_form(angle):
     assert motion.acceleration[0] == pytest.approx(np.cos(omega * time), abs=1e-7)
 
 
-@pytest.mark.parametrize("steps", [1, 2, 23, 24, 25, 49, 73, 1000, 30_000])
+@pytest.mark.parametrize("steps", [1, 2, 15, 16, 17, 33, 49, 1000, 40_000])
 def test_blocks_equal_the_plain_recurrence(steps):
     random = np.random.default_rng(steps)
     omega, damping, load = random.uniform(1, 400, 3), random.uniform(0, 0.2, 3), random.normal(size=(3, steps))

@@ -16,8 +16,8 @@ from quakecalc.arrays import Matrix
 
 DISPLACEMENT, VELOCITY = 0, 1
 
-_BLOCK = 24  # longer blocks cost more arithmetic, shorter ones more starting states
-_BATCH_VALUES = 50_000  # a batch of histories this large stays in the processor's cache
+_BLOCK = 16  # longer blocks cost more arithmetic, shorter ones more starting states
+_BATCH_VALUES = 100_000  # a batch of histories this large stays in the processor's cache
 
 
 @dataclass(frozen=True)
