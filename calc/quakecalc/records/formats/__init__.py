@@ -1,0 +1,1 @@
+"""Accelerogram formats. Each has `read(lines)`, which gives no channels if the file is of another format."""

@@ -1,0 +1,34 @@
+"""The Turkish national network's text format: a header, then N-S, E-W and U-D side by side."""
+
+import re
+
+from quakecalc.records.formats import wording
+from quakecalc.records.formats.channel import Channel, stated_peak
+from quakecalc.records.formats.lines import Lines, damaged_header, field, find
+from quakecalc.records.formats.numbers import NUMBER, number
+from quakecalc.records.formats.table import as_columns, read_table
+from quakecalc.records.units import unit_named
+
+
+def read(lines: Lines) -> list[Channel]:
+    if find(r"STRONG GROUND MOTION RECORDS OF T", lines) is None:
+        return []
+    table = read_table(lines)
+    header, columns = table.header, as_columns(table)
+    names = re.findall(r"[A-Z]-[A-Z]", header[-1].text)
+    if len(names) != len(columns):
+        raise damaged_header("a direction for each column", header[-1:])
+    unit = unit_named(field(r"PGA VALUES\s*\((.*?)\)", header))
+    return [
+        Channel(
+            samples,
+            name,
+            unit,
+            dt=wording.header_step(header),
+            count=wording.header_count(header),
+            peak=stated_peak(field(rf"PGA VALUES.*\({name}\)\s*({NUMBER})", header), unit),
+            magnitude=number(field(rf"MAGNITUDE\s*:\s*({NUMBER})", header)),
+            warnings=table.warnings,
+        )
+        for name, samples in zip(names, columns, strict=True)
+    ]

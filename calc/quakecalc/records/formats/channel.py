@@ -1,0 +1,56 @@
+"""What a format finds in a file, before it is checked against the header and the user's word."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from quakecalc.arrays import Indices, Vector
+from quakecalc.errors import Fault, InputError
+from quakecalc.records.formats.numbers import number, spelled_plainly
+from quakecalc.working.message import Message
+
+
+@dataclass(frozen=True)
+class StatedPeak:
+    """A peak acceleration that a header gives."""
+
+    value: float
+    rounding: float  # half of its last printed digit
+    unit: str
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A column of times in seconds, and the line that each stands on."""
+
+    times: Vector
+    lines: Indices
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One component's samples as written. None stands for what the file does not state."""
+
+    samples: Vector
+    name: str = ""
+    unit: str | None = None
+    dt: float | None = None
+    clock: Clock | None = None
+    count: float | None = None
+    peak: StatedPeak | None = None
+    magnitude: float | None = None
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+
+def stated_peak(text: str, unit: str | None) -> StatedPeak | None:
+    """None if the header leaves the peak blank or at zero."""
+    value = number(text)
+    if not value or unit is None:
+        return None
+    last_digit = int(Decimal(spelled_plainly(text)).as_tuple().exponent)
+    return StatedPeak(abs(value), 10.0**last_digit / 2, unit)
+
+
+def not_acceleration(quantity: str, line: int | None = None) -> InputError:
+    cause = f"the file holds {quantity}, not acceleration against time"
+    return InputError(Fault(cause, "Give the accelerogram of the same record.", line=line))

@@ -1,0 +1,37 @@
+"""CSMIP volume 2: for each channel a header, then acceleration, velocity and displacement, each under a title."""
+
+from quakecalc.records.formats import wording
+from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
+from quakecalc.records.formats.lines import Lines, damaged_header, field, find, sections
+from quakecalc.records.formats.numbers import NUMBER, number
+from quakecalc.records.formats.table import read_table
+from quakecalc.records.units import SPELLING, unit_named
+
+_OPENING = r"\s*corrected accelerogram.*\bchan"
+
+
+def read(lines: Lines) -> list[Channel]:
+    if find(_OPENING, lines) is None:
+        return []
+    if find(r"^\s*response and fourier", lines) is not None:
+        raise not_acceleration("spectra")
+    return [_channel(section) for section in sections(_OPENING, lines)]
+
+
+def _channel(lines: Lines) -> Channel:
+    blocks = sections(r"\s*\d+ points of (?:accel|veloc|displ) data|/&", lines)
+    if not blocks or find("points of accel", blocks[0][:1]) is None:
+        raise damaged_header("the title of the acceleration samples", lines)
+    title = blocks[0][:1]
+    table = read_table(blocks[0][1:])
+    peak_unit = unit_named(field(rf"peak acceleration\s*=\s*{NUMBER}\s*({SPELLING})", lines))
+    return Channel(
+        table.values,
+        name=" ".join(field(r"chan\s*\d+:\s*(.*?)(?:\bfrom\b|\(|$)", lines).split()),
+        unit=wording.header_unit(title),
+        dt=number(field(rf"spaced at\s*({NUMBER})\s*sec", title)),
+        count=number(field(r"(\d+) points", title)),
+        peak=stated_peak(field(rf"peak acceleration\s*=\s*({NUMBER})", lines), peak_unit),
+        magnitude=number(field(r"\bM[WLS]\s*[=:]\s*(\d\.\d+)", lines)),
+        warnings=table.warnings,
+    )

@@ -1,0 +1,41 @@
+"""GeoNet V2A: for each component text, ten lines of numbers, then acceleration, velocity and displacement."""
+
+from quakecalc.errors import Fault, InputError
+from quakecalc.records.formats.channel import Channel, stated_peak
+from quakecalc.records.formats.lines import Lines, damaged_header, field, find, sections
+from quakecalc.records.formats.numbers import NUMBER, number
+from quakecalc.records.formats.table import read_table
+from quakecalc.records.units import SPELLING, unit_named
+
+_OPENING = r"\s*Corrected accelerogram"
+_NUMERIC_HEADER = 10
+_COUNTS = 3  # the line of that header whose fourth to sixth numbers count the three series
+
+
+def read(lines: Lines) -> list[Channel]:
+    if find(f"^{_OPENING}", lines) is None or find(r"^Acceleration:\s+peak", lines) is None:
+        return []
+    return [_channel(section) for section in sections(_OPENING, lines)]
+
+
+def _channel(lines: Lines) -> Channel:
+    start = find(r"^(?:\s*-?\d+\b){10}$", lines)
+    count = number(field(r"Number of points\s*(\d+)", lines))
+    if start is None or not count or len(lines) <= start + _NUMERIC_HEADER:
+        raise damaged_header("the number of points and ten lines of numbers", lines)
+    header, table = lines[:start], read_table(lines[start + _NUMERIC_HEADER :])
+    counts = [int(number(word) or 0) for word in lines[start + _COUNTS].text.split()[3:6]]
+    # Nothing marks the end of the acceleration, so only the total shows that no line was lost.
+    if counts[:1] != [count] or sum(counts) != len(table.values):
+        cause = f"the header counts {sum(counts)} values for {count:.0f} points, but {len(table.values)} follow it"
+        raise InputError(Fault(cause, "Get a complete copy of the record.", line=lines[start + _COUNTS].number))
+    unit = unit_named(field(rf"^Acceleration:\s+peak\s*{NUMBER}\s*({SPELLING})", header))
+    return Channel(
+        table.values[: counts[0]],
+        name=field(r"^Component\s+(\S+)", header),
+        unit=unit,
+        dt=number(field(rf"data at\s*({NUMBER})\s*sec", header)),
+        peak=stated_peak(field(rf"^Acceleration:\s+peak\s*({NUMBER})", header), unit),
+        magnitude=number(field(r"^Epicentre.*km\s*M[wLs]?\s*(\d\.\d+)", header)),
+        warnings=table.warnings,
+    )

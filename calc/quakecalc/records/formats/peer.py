@@ -1,0 +1,33 @@
+"""PEER AT2: a few titles, a line with NPTS and DT in either order of words and numbers, then the samples."""
+
+from quakecalc.records.formats import wording
+from quakecalc.records.formats.channel import Channel, not_acceleration
+from quakecalc.records.formats.lines import Lines, field, find
+from quakecalc.records.formats.numbers import NUMBER, number
+from quakecalc.records.formats.table import read_table
+
+_WORDS_FIRST = r"NPTS\s*=\s*\d+\W+DT\s*="
+_NUMBERS_FIRST = rf"^\W*\d+[\s,;]+{NUMBER}\W+NPTS\W+DT"
+
+
+def read(lines: Lines) -> list[Channel]:
+    index = find(f"{_WORDS_FIRST}|{_NUMBERS_FIRST}", lines)
+    if index is None:
+        return []
+    sizes = lines[index : index + 1]
+    count = number(field(r"NPTS\s*=\s*(\d+)", sizes) or field(r"^\W*(\d+)", sizes))
+    dt = wording.header_step(sizes) or number(field(rf"\d[\s,;]+?({NUMBER})\W+NPTS", sizes))
+    table = read_table(lines[index + 1 :])
+    # People keep this header above columns of their own.
+    if table.header or (len(table.widths) == count and table.widths.max() > 1):
+        return []
+    titles = lines[: index + 1]
+    if wording.mentions_spectra(titles) and table.values.min() >= 0:
+        raise not_acceleration("spectra")
+    # The second line names the event and the station, which may be called anything.
+    described = [line for line in titles if find(r"time (?:history|series)", [line]) is not None]
+    wording.refuse_other_quantity(described or titles)
+    unit = wording.header_unit(described) or wording.header_unit(titles)
+    # Under a longer header, as of a rotated record, that line may name a parent's direction.
+    name = field(r"\d/\d.*,.*,\s*([\w-]+)[\s,;\"]*(?:\(.*)?$", titles[1:2]) if len(titles) == 4 else ""
+    return [Channel(table.values, name, unit, dt, count=count, warnings=table.warnings)]
