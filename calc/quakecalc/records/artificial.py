@@ -4,7 +4,8 @@ Random noise under an envelope is first shaped in the frequency domain. Each osc
 of the samples for as long as it keeps its time, so a small least-squares correction moves all the peaks to the target.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from operator import itemgetter
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,16 +16,18 @@ from quakecalc.dynamics.stepping import integrate
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.measures import ground_motion
 
-MATCHED_PERIODS = (0.02, 10.0)  # s
+MATCHED_PERIODS = (0.02, 8.0)  # s
 DURATIONS = (15.0, 120.0)  # s
-STEPS = (0.002, 0.02)  # s
+STEPS = (0.002, 0.01)  # s; a longer step cannot shape the shortest matched periods
 LEAST_RATIO = 0.92  # to the target at any checked period; the margin over 0.9 covers the periods between
 
 _DAMPING = 0.05
-_FITTED, _CHECKED = 200, 800  # periods
-_SHAPINGS, _CORRECTIONS = 6, 24
+_FITTED, _CHECKED = 200, 2500  # periods
+_SHAPINGS, _CORRECTIONS = 6, 16
+_DRAWS = 4
+_GOOD_EXCESS = 1.05  # a draw whose `_excess` is below this is kept
 _AIM = 1.01  # a little above the target, so that the final factor has little left to do
-_RIDGE = 0.03  # keeps neighbouring oscillators from pulling against each other
+_RIDGE = 0.1  # keeps neighbouring oscillators from pulling against each other
 
 
 def stationary_part(duration: float) -> tuple[float, float]:
@@ -46,13 +49,29 @@ def artificial_record(
         raise InputError(Fault("an artificial record's seed and number cannot be negative"))
     periods, wanted = _sampled(target, _FITTED)
     envelope = _envelope(round(duration / dt) + 1, dt, duration)
-    noise = np.random.default_rng([seed, index]).standard_normal(len(envelope))
-    record = _corrected(_shaped(noise, envelope, dt, periods, wanted), envelope, dt, periods, _AIM * wanted)
+    random = np.random.default_rng([seed, index])
+    draws = []
+    # Now and then several long periods peak at the same instant and cannot be matched; other noise then does better.
+    for _ in range(_DRAWS):
+        shaped = _shaped(random.standard_normal(len(envelope)), envelope, dt, periods, wanted)
+        draws.append(min(_corrections(shaped, envelope, dt, periods, wanted), key=itemgetter(0)))
+        if draws[-1][0] < _GOOD_EXCESS:
+            break
+    record = min(draws, key=itemgetter(0))[1]
 
     periods, wanted = _sampled(target, _CHECKED)
-    ratio = response_spectrum(record, dt, periods, _DAMPING).psa / wanted
+    return record * _least_factor(response_spectrum(record, dt, periods, _DAMPING).psa / wanted)
+
+
+def _least_factor(ratio: Vector) -> float:
+    """What a record must be multiplied by, given its ratios to the target with that of its peak first."""
     # The last term keeps rounding from leaving the peak just short.
-    return record * max(1.0, LEAST_RATIO / ratio.min(), (1 + 1e-9) / ratio[0])
+    return max(1.0, LEAST_RATIO / ratio.min(), (1 + 1e-9) / ratio[0])
+
+
+def _excess(ratio: Vector) -> float:
+    """How far above the target the record would end up: midway between its mean and its largest ratio."""
+    return _least_factor(ratio) * (ratio.mean() + ratio.max()) / 2
 
 
 def _refuse_outside(name: str, value: float, limits: tuple[float, float]) -> None:
@@ -88,8 +107,10 @@ def _shaped(noise: Vector, envelope: Vector, dt: float, periods: Vector, wanted:
     return _at_rest(envelope * np.fft.irfft(fourier, len(noise)), envelope, dt)
 
 
-def _corrected(record: Vector, envelope: Vector, dt: float, periods: Vector, wanted: Vector) -> Vector:
-    """The best of a series of corrections, each the smallest under the envelope that removes the misfit."""
+def _corrections(
+    record: Vector, envelope: Vector, dt: float, periods: Vector, wanted: Vector
+) -> Iterator[tuple[float, Vector]]:
+    """The record and its excess, before each of a series of smallest corrections that would remove the misfit."""
     omega, samples = 2 * np.pi / periods[1:], len(record)
     damping, rows = np.full(len(omega), _DAMPING), np.arange(len(periods))
 
@@ -99,20 +120,16 @@ def _corrected(record: Vector, envelope: Vector, dt: float, periods: Vector, wan
     # Row i, window k: what each sample adds to oscillator i's response at the time k steps before the end.
     pulse = pseudo_accelerations(np.eye(1, samples + 1, 1)[0])[:, :0:-1]
     influences = sliding_window_view(np.pad(pulse, ((0, 0), (0, samples - 1))), samples, axis=1)
-    best, least_misfit = record, np.inf
     for _ in range(_CORRECTIONS):
-        lacking = wanted - response_spectrum(record, dt, periods, _DAMPING).psa
-        misfit = np.abs(lacking / wanted).max()
-        if misfit < least_misfit:
-            best, least_misfit = record, misfit
+        reached = response_spectrum(record, dt, periods, _DAMPING).psa
+        yield _excess(reached / wanted), record
         response = pseudo_accelerations(record)
         at_peak = np.abs(response).argmax(axis=1)
         wavelets = influences[rows, samples - 1 - at_peak] * envelope
         overlap = wavelets @ wavelets.T
-        overlap[rows, rows] *= 1 + _RIDGE
-        weights = np.linalg.solve(overlap, np.sign(response[rows, at_peak]) * lacking)
+        overlap[rows[1:], rows[1:]] *= 1 + _RIDGE
+        weights = np.linalg.solve(overlap, np.sign(response[rows, at_peak]) * (_AIM * wanted - reached))
         record = _at_rest(record + envelope * (weights @ wavelets), envelope, dt)
-    return best
 
 
 def _at_rest(record: Vector, envelope: Vector, dt: float) -> Vector:

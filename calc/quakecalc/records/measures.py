@@ -33,6 +33,8 @@ def ground_motion(acceleration: Vector, dt: float) -> tuple[Vector, Vector]:
 
 def baseline_corrected(acceleration: Vector, dt: float) -> Vector:
     """The record less a parabola that leaves no final velocity or displacement, and the least mean square velocity."""
+    if len(acceleration) <= 3:  # a parabola passes through them all
+        return np.zeros(len(acceleration))
     shapes = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(acceleration)), 2).T
     # With the duration as the unit of time, the equations are equally well scaled for any record.
     motions = np.array([ground_motion(series, 1 / (len(series) - 1)) for series in (*shapes, acceleration)])

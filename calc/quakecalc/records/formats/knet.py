@@ -9,7 +9,7 @@ from quakecalc.working.message import say
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find(r"^Origin Time", lines) is None or find(r"^Sampling Freq\(Hz\)", lines) is None:
+    if find(r"^Sampling Freq\(Hz\)\s+\d+Hz|^Scale Factor\s+\d+\(gal\)/", lines) is None:
         return []
 
     def value(name: str) -> str:

@@ -8,7 +8,7 @@ from quakecalc.errors import Fault, InputError
 
 _HEADER_LINES, _HEADER_WIDTH = 200, 400
 _BLANK = re.compile(r'[\s,;"]*')
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u200b": None})
+_LOOKALIKES = str.maketrans("−–－．\xa0\u202f０１２３４５６７８９", "---.  0123456789", "\u200b")
 
 
 class Line(NamedTuple):

@@ -10,7 +10,8 @@ from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, Clock, not_acceleration
 from quakecalc.records.formats.headings import component_name, headings, names_components
 from quakecalc.records.formats.layout import counts_rows, rises, runs_along_rows
-from quakecalc.records.formats.lines import Lines
+from quakecalc.records.formats.lines import Line, Lines
+from quakecalc.records.formats.remarks import without_remarks
 from quakecalc.records.formats.table import Table, as_columns, read_table, row_width
 from quakecalc.working.message import Message, say
 
@@ -21,7 +22,7 @@ _ONE_COLUMN = "Save the record as one column, or as a column of times and a colu
 
 def read(lines: Lines, component_chosen: bool) -> list[Channel]:
     """A user who chooses a component thereby says that the columns are components."""
-    table, count, dt = _without_sizes(read_table(lines))
+    table, count, dt = _without_sizes(read_table(without_remarks(lines)))
     width = row_width(table, short_end=True)
     columns = table.values[: len(table.values) // width * width].reshape(-1, width).T
     labels, titles = headings(table, width)
@@ -61,6 +62,9 @@ def _components(stated: Channel, table: Table, clocks: list[int], labels: list[s
     if len(others) == len(series):
         raise not_acceleration(" and ".join(dict.fromkeys(others.values())))
     series = [index for index in series if index not in others]
+    # What stands over the times without naming them is a title's first words.
+    strays = [labels[index] for index in clocks if not wording.names_time(labels[index])]
+    titles = [*titles, *(Line(table.header[-1].number, text) for text in strays if text)]
     channels = [_described(replace(stated, samples=columns[index]), labels[index], titles) for index in series]
     # One peak in a title cannot be told to belong to one of several components.
     return channels if len(channels) == 1 else [replace(channel, peak=None) for channel in channels]

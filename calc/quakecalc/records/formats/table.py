@@ -124,6 +124,8 @@ def _is_spoilt(row: list[str], width: int, last: bool = False) -> bool:
         return False
     if all(_MISSING.fullmatch(cell) or is_number(cell) for cell in filled):
         return True
+    if any(map(is_number, filled)) and all(re.search(r"(?<![\w^/])\d", cell) for cell in filled):
+        return True
     return bool(_STARTS_AS_SAMPLE.match(filled[0])) or (last and is_number(filled[0]))
 
 
