@@ -29,7 +29,7 @@ def test_steady_cosine_matches_closed_forms():
 
 
 def test_el_centro_matches_chopra():
-    # Dynamics of Structures, chapter 6: 0.319 g.
+    # Dynamics of Structures, chapter 6.
     record = read_record(Path(__file__).parents[1] / "config/records/elcentro_1940_ns.csv")
     assert measure(record.acceleration, record.dt, 9.80665).pga / 9.80665 == pytest.approx(0.319, abs=5e-4)
 

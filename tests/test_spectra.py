@@ -50,6 +50,22 @@ def test_no_peak_between_samples_is_missed(seed):
     assert ratio.max() <= 1 + 2e-4  # what the dense samples themselves can miss
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_skipping_quiet_blocks_loses_no_peak(seed):
+    random = np.random.default_rng(seed)
+    samples = random.normal(size=random.integers(1000, 3000)) + 0.02 * seed
+    periods = np.geomspace(50, 5000, 8) * random.uniform(1, 2)
+    dense = integrate(2 * np.pi / periods, 0.02, finely(samples, 20), 1 / 20).displacement
+    for period, history in zip(periods, dense, strict=True):
+        assert response_spectrum(samples, 1, period, 0.02).sd[0] == pytest.approx(abs(history).max(), rel=TOLERANCE)
+
+
+def test_periods_do_not_affect_each_other():
+    samples, periods = finely(EL_CENTRO, 5), np.random.default_rng(0).permutation(np.geomspace(0.01, 10, 60))
+    alone = [response_spectrum(samples, 0.004, period).psa[0] for period in periods]
+    assert response_spectrum(samples, 0.004, periods).psa == pytest.approx(alone, rel=TOLERANCE)
+
+
 def test_zero_period_and_pseudo_values():
     spectrum = response_spectrum(EL_CENTRO, 0.02, [2, 0, 1e-4])
     assert (spectrum.sd[1], spectrum.psv[1], spectrum.psa[1]) == (0, 0, 0.31882)

@@ -1,13 +1,22 @@
 """The continuous peak of an oscillator's displacement, which seldom falls on a sample.
 
-The response is found at the samples. A step is then halved, again and again, only while an upper bound says that it
+The response is found at the samples that could be near it. A step is then halved, again and again, only while an upper bound says that it
 could hide a larger value. Time is counted in steps, so the circular frequency is the angle ω Δt.
 """
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.dynamics.recurrence import DISPLACEMENT, VELOCITY, batches, histories, in_blocks
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.dynamics.recurrence import (
+    BLOCK,
+    DISPLACEMENT,
+    VELOCITY,
+    Blocks,
+    batches,
+    histories,
+    in_blocks,
+    start_displacements,
+)
 from quakecalc.dynamics.stepping import exact_coefficients
 
 TOLERANCE = 1e-3  # the true peak exceeds the one returned by at most this part
@@ -21,8 +30,9 @@ _FINE_VALUES, _COARSE_VALUES = 2_500_000, 50_000
 def peak_displacements(load: Vector, angle: Vector, damping: float) -> Vector:
     """The largest |η| of each oscillator, for a load that is linear between samples one unit of time apart."""
     peaks = np.empty(len(angle))
-    coarse = angle > _COARSE_ANGLE
-    for members, values in ((np.flatnonzero(coarse), _COARSE_VALUES), (np.flatnonzero(~coarse), _FINE_VALUES)):
+    order = np.argsort(-angle)  # neighbours peak at similar times, so a batch of them can skip the same blocks
+    coarse = angle[order] > _COARSE_ANGLE
+    for members, values in ((order[coarse], _COARSE_VALUES), (order[~coarse], _FINE_VALUES)):
         size = max(1, values // len(load))
         for first in range(0, len(members), size):
             group = members[first : first + size]
@@ -37,19 +47,19 @@ def _sampled(load: Vector, angle: Vector, damping: float) -> tuple[Vector, Indic
     """
     coefficients = exact_coefficients(angle, np.full(len(angle), damping), 1.0)
     blocks = in_blocks(coefficients, load[None])
-    # The nearest sample is within half a step of the true peak U, where the velocity is zero. With P the largest
-    # load, it therefore lies at most loss × (U + P / ω²) below U.
-    loss = np.minimum(angle**2 / 8 / np.maximum(1 - damping * angle, 1e-9), 1.0)
-    share, allowance = (1 + TOLERANCE) * (1 - loss), loss * np.abs(load).max() / angle**2
+    largest_load = np.abs(load).max()
+    share, allowance = _shortfall(angle, damping, largest_load, 1)
     peaks = np.empty(len(angle))
     found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))]
-    for rows, history in batches(blocks, DISPLACEMENT):
+    for rows, steps, history in batches(blocks, DISPLACEMENT, _near_peak(blocks, angle, damping, largest_load)):
         peaks[rows] = np.maximum(history.max(axis=1), -history.min(axis=1))
-        threshold = share[rows] * peaks[rows] - allowance[rows]
+        threshold = (1 + TOLERANCE) * share[rows] * peaks[rows] - allowance[rows]
         if (threshold < peaks[rows]).any():
-            high = np.abs(history) > threshold[:, None]
-            row, step = np.divmod(np.flatnonzero(high[:, :-1] | high[:, 1:]), len(load) - 1)
-            found.append((row + rows.start, step, history[row, step], history[row, step + 1]))
+            high = (history > threshold[:, None]) | (history < -threshold[:, None])
+            row, at = np.divmod(np.flatnonzero(high[:, :-1] | high[:, 1:]), len(steps) - 1)
+            joined = steps[at + 1] == steps[at] + 1  # not across skipped blocks
+            row, at = row[joined], at[joined]
+            found.append((row + rows.start, steps[at], history[row, at], history[row, at + 1]))
     owner, step, start, finish = map(np.concatenate, zip(*found, strict=True))
     before, after = load[step], load[step + 1]
     if angle.max() > _COARSE_ANGLE:
@@ -58,6 +68,27 @@ def _sampled(load: Vector, angle: Vector, damping: float) -> tuple[Vector, Indic
         a, b, c, d = coefficients.T[:4].take(owner, axis=1)
         velocity = (finish - a * start - c * before - d * after) / b
     return peaks, owner, np.array([start, velocity, before, after, finish])
+
+
+def _shortfall(angle: Vector, damping: float, largest_load: float, spacing: int) -> tuple[Vector, Vector]:
+    """Of samples this far apart, the one nearest a peak U is at least share × U − allowance.
+
+    The velocity is zero at the peak, so within half a spacing only the acceleration can bring the displacement down.
+    """
+    turn = angle * spacing
+    loss = np.minimum(turn**2 / 8 / np.maximum(1 - damping * turn, 1e-9), 1.0)
+    return 1 - loss, loss * largest_load / angle**2
+
+
+def _near_peak(blocks: Blocks, angle: Vector, damping: float, largest_load: float) -> Mask:
+    """The blocks in which each oscillator's peak may lie, judged from their first samples."""
+    share, allowance = _shortfall(angle, damping, largest_load, BLOCK)
+    sizes = start_displacements(blocks)
+    np.abs(sizes, out=sizes)
+    high = sizes >= (share * sizes.max(axis=1) - allowance)[:, None]
+    near = np.ones_like(high)
+    near[:, :-1] = high[:, :-1] | high[:, 1:]
+    return near
 
 
 def _refined(sampled: Vector, owner: Indices, ends: Matrix, angle: Vector, damping: float) -> Vector:

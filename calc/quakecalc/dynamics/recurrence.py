@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Indices, Mask, Matrix
 
 DISPLACEMENT, VELOCITY = 0, 1
 
-_BLOCK = 16  # longer blocks cost more arithmetic, shorter ones more starting states
+BLOCK = 16  # longer blocks cost more arithmetic, shorter ones more starting states
 _BATCH_VALUES = 100_000  # a batch of histories this large stays in the processor's cache
 
 
@@ -37,51 +37,73 @@ def in_blocks(coefficients: Matrix, load: Matrix) -> Blocks:
     # The oscillator is the last axis here, so that each operation runs along it.
     rows = np.ascontiguousarray(coefficients.T).reshape(2, 4, count)
     transition, before, after = rows[:, :2], rows[:, 2], rows[:, 3]
-    powers = np.empty((_BLOCK + 1, 2, 2, count))
+    powers = np.empty((BLOCK + 1, 2, 2, count))
     powers[0] = np.eye(2)[:, :, None]
-    for step in range(_BLOCK):
+    for step in range(BLOCK):
         powers[step + 1] = _product(powers[step], transition)
     push = np.einsum("ijn,jn->in", transition, after) + before
     pulse = np.concatenate([after[None], np.einsum("sijn,jn->sin", powers[:-1], push)])
 
-    padded = np.zeros((len(load), -(-steps // _BLOCK) * _BLOCK))
+    padded = np.zeros((len(load), -(-steps // BLOCK) * BLOCK))
     padded[:, :steps] = load
-    loads = np.ascontiguousarray(padded.reshape(len(load), -1, _BLOCK).transpose(0, 2, 1))
-    starts = np.empty((count, 2, loads.shape[2]))
-    starts[:, :, 0] = -after.T * load[:, :1]
-    np.matmul(np.ascontiguousarray(pulse[:0:-1].T), loads[:, :, :-1], out=starts[:, :, 1:])
-    _carry_forward(np.ascontiguousarray(powers[-1].transpose(2, 0, 1)), starts)
-    return Blocks(steps, loads, starts, powers[:-1].transpose(3, 1, 2, 0), pulse[:-1].T)
+    loads = np.ascontiguousarray(padded.reshape(len(load), -1, BLOCK).transpose(0, 2, 1))
+    starts = np.empty((loads.shape[2], 2, count))
+    starts[0] = -after * load[:, 0]
+    if len(load) == 1:
+        np.matmul(loads[0].T[:-1], pulse[:0:-1].reshape(BLOCK, -1).copy(), out=starts[1:].reshape(-1, 2 * count))
+    else:
+        starts[1:] = (np.ascontiguousarray(pulse[:0:-1].T) @ loads[:, :, :-1]).T
+    _carry_forward(powers[-1], starts)
+    return Blocks(steps, loads, starts.T, powers[:-1].transpose(3, 1, 2, 0), pulse[:-1].T)
 
 
-def batches(blocks: Blocks, quantity: int, count: int | None = None) -> Iterator[tuple[slice, Matrix]]:
-    """Histories of the first `count` oscillators, a few at a time. Each batch overwrites the one before."""
-    count = len(blocks.starts) if count is None else count
+def start_displacements(blocks: Blocks) -> Matrix:
+    """Displacement at the first step of each block, as [oscillator, block]."""
+    values = blocks.loads[:, 0].T * blocks.pulse[:, DISPLACEMENT, 0]
+    values += blocks.starts[:, DISPLACEMENT].T
+    return values.T
+
+
+def batches(blocks: Blocks, quantity: int, wanted: Mask | None = None) -> Iterator[tuple[slice, Indices, Matrix]]:
+    """Which oscillators, which steps, and their values, a few oscillators at a time. A batch overwrites the last.
+
+    `wanted` is [oscillator, block] and includes the last block. Those that a whole batch can do without are skipped.
+    """
+    count, _, length = blocks.starts.shape
     size = max(1, min(count, _BATCH_VALUES // blocks.steps))
-    lagged = np.zeros((count, 2 * _BLOCK - 1))
-    lagged[:, _BLOCK - 1 :] = blocks.pulse[:count, quantity]
-    forced = sliding_window_view(lagged, _BLOCK, axis=1)[:, ::-1]
-    inputs = np.empty((size, _BLOCK + 2, blocks.loads.shape[2]))
-    weights = np.empty((size, _BLOCK + 2, _BLOCK))
-    values = np.empty((size, blocks.loads.shape[2], _BLOCK))
+    lagged = np.zeros((count, 2 * BLOCK - 1))
+    lagged[:, BLOCK - 1 :] = blocks.pulse[:, quantity]
+    forced = sliding_window_view(lagged, BLOCK, axis=1)[:, ::-1]
+    all_steps = np.arange(length * BLOCK).reshape(length, BLOCK)
+    inputs, values = np.empty((size, BLOCK + 2, length)), np.empty((size, length, BLOCK))
+    weights = np.empty((size, BLOCK + 2, BLOCK))
+    whole_load_in_place = False
     for first in range(0, count, size):
         used = min(size, count - first)
         rows = slice(first, first + used)
-        if first == 0 or len(blocks.loads) > 1:
-            inputs[:used, :_BLOCK] = blocks.loads[rows]
-        inputs[:used, _BLOCK:] = blocks.starts[rows]
-        weights[:used, :_BLOCK] = forced[rows]
-        weights[:used, _BLOCK:] = blocks.free[rows, quantity]
-        np.matmul(inputs[:used].transpose(0, 2, 1), weights[:used], out=values[:used])
-        values[:used, 0, 0] = 0.0  # at rest exactly, not to rounding
-        yield rows, values[:used].reshape(used, -1)[:, : blocks.steps]
+        needed = np.arange(length) if wanted is None else np.flatnonzero(wanted[rows].any(axis=0))
+        whole = len(needed) == length
+        kept = slice(None) if whole else needed
+        steps = all_steps[kept]
+        given, result = inputs[:used, :, : len(steps)], values[:used, : len(steps)]
+        if len(blocks.loads) > 1:
+            given[:, :BLOCK] = blocks.loads[rows][:, :, kept]
+        elif not (whole and whole_load_in_place):
+            given[:, :BLOCK] = blocks.loads[:, :, kept]
+        whole_load_in_place = whole
+        given[:, BLOCK:] = blocks.starts[rows][:, :, kept]
+        weights[:used, :BLOCK], weights[:used, BLOCK:] = forced[rows], blocks.free[rows, quantity]
+        np.matmul(given.transpose(0, 2, 1), weights[:used], out=result)
+        end = steps.size - (length * BLOCK - blocks.steps)
+        yield rows, steps.ravel()[:end], result.reshape(used, -1)[:, :end]
 
 
 def histories(blocks: Blocks, quantity: int) -> Matrix:
     """Displacement or velocity as [oscillator, step]."""
     result = np.empty((len(blocks.starts), blocks.steps))
-    for rows, values in batches(blocks, quantity):
+    for rows, _, values in batches(blocks, quantity):
         result[rows] = values
+    result[:, 0] = 0.0  # at rest exactly, not to rounding
     return result
 
 
@@ -91,11 +113,9 @@ def _product(left: Matrix, right: Matrix) -> Matrix:
 
 def _carry_forward(transition: Matrix, states: Matrix) -> None:
     """Do states[k] += transition @ states[k-1] for every k in turn, by halving the problem instead of looping."""
-    pairs = states.shape[2] // 2
-    if not pairs:
+    if len(states) < 2:
         return
-    odd = transition @ np.ascontiguousarray(states[:, :, : 2 * pairs : 2])
-    odd += states[:, :, 1::2]
-    _carry_forward(transition @ transition, odd)
-    states[:, :, 1::2] = odd
-    states[:, :, 2::2] += transition @ odd[:, :, : (states.shape[2] - 1) // 2]
+    even, odd = states[::2], states[1::2]
+    odd += np.einsum("ijn,bjn->bin", transition, even[: len(odd)])
+    _carry_forward(_product(transition, transition), odd)
+    even[1:] += np.einsum("ijn,bjn->bin", transition, odd[: len(even) - 1])

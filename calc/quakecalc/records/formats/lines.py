@@ -21,7 +21,8 @@ Lines = Sequence[Line]
 
 def filled_lines(texts: Iterable[str]) -> list[Line]:
     """Every line but the blank ones, which spreadsheets save as a row of separators."""
-    lines = (Line(number, text.translate(_LOOKALIKES).rstrip()) for number, text in enumerate(texts, 1))
+    plain = (text if text.isascii() else text.translate(_LOOKALIKES) for text in texts)
+    lines = (Line(number, text.rstrip()) for number, text in enumerate(plain, 1))
     return [line for line in lines if not _BLANK.fullmatch(line.text)]
 
 

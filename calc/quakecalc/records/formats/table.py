@@ -21,6 +21,7 @@ _STARTS_AS_SAMPLE = re.compile(r"[-+]?(?:\d*[.,]\d(?!\d*\.\d)|0$)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _EXPONENT_TAIL = re.compile(r"[.,]\d+[eEdD][-+]\d+$")
 _ENOUGH_TO_TELL = 20
+_LARGEST = 1e15  # beyond any sample or time, so a marker for a missing one
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Table:
 def read_table(lines: Lines) -> Table:
     """Refuses a file without numbers, and a gap or text among them."""
     candidates = [index for index, line in enumerate(lines) if _ONLY_NUMBERS.fullmatch(line.text)]
-    separator = _separator([lines[index].text for index in candidates])
+    separator = _separator([lines[index].text for index in candidates[:: len(candidates) // 5000 + 1]])
     rows = [cells(line.text, separator) for line in lines]
     numeric = [index for index in candidates if all(is_number(cell) for cell in rows[index] if cell)]
     if not numeric:
@@ -54,7 +55,7 @@ def read_table(lines: Lines) -> Table:
     body = lines[first:end]
     filled = sorted({column for row in rows[first:end] for column, cell in enumerate(row) if cell})
     rows = [[row[column] for column in filled if column < len(row)] for row in rows[first:end]]
-    values = np.array([_sample(cell, line) for row, line in zip(rows, body, strict=True) for cell in row])
+    values = np.array([_sample(cell, line) for row, line in zip(rows, body, strict=True) for cell in row or [""]])
     _refuse_doubtful_marks(rows, body)
     _refuse_cut_number(rows, body[-1])
     footer = [say("The text from line {line} on is ignored.", line=line.number) for line in lines[end : end + 1]]
@@ -131,9 +132,9 @@ def _is_spoilt(row: list[str], width: int, last: bool = False) -> bool:
 
 def _sample(cell: str, line: Line) -> float:
     value = number(cell)
-    if value is not None:
+    if value is not None and abs(value) < _LARGEST:
         return value
-    if not cell or _MISSING.fullmatch(cell):
+    if not cell or value or _MISSING.fullmatch(cell):
         mend = "Fill the gap, or get a complete copy of the record."
         raise InputError(Fault("a sample is missing", mend, line=line.number))
     mend = "Keep one record in a file, with nothing but numbers from its first sample to its last."
