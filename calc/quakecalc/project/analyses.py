@@ -1,8 +1,36 @@
 """The blocks of a project file that describe the action, the analyses and the checks."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from quakecalc.project.quantities import File, Frozen
+from pydantic import Field
+
+from quakecalc.project import limits
+from quakecalc.project.measures import FACTOR, NUMBER, RATIO, TIME
+from quakecalc.project.quantities import (
+    Behaviour,
+    Between,
+    Clearance,
+    Count,
+    Damping,
+    Distance,
+    Duration,
+    Factor,
+    File,
+    Frozen,
+    Length,
+    Magnitude,
+    Number,
+    PeakAcceleration,
+    Period,
+    Pressure,
+    RecordName,
+    Seed,
+    SetName,
+    Speed,
+    Time,
+    Weight,
+    Years,
+)
 
 Direction = Literal["x", "y"]
 Rule = Literal["abs", "srss", "cqc"]
@@ -11,38 +39,64 @@ Estimate = Literal[
     "modal", "steel_frame", "concrete_frame", "other", "walls", "displacement", "rayleigh",
     "frame_rule", "wall_rule", "storey_rule_low", "storey_rule_high",
 ]  # fmt: skip
+ImportanceClass = Literal["I", "II", "III", "IV"]
+ImportanceFactor = Annotated[float, FACTOR.but(most=5)]
+ArtificialDuration = Annotated[float, TIME.but(least=20, most=120)]
+RecordNames = Annotated[tuple[RecordName, ...], Between(0, limits.RECORDS)]
+_MODES = "How many modes to use, from the longest period."
 
 
 class Layer(Frozen):
-    thickness: float
-    vs: float  # m/s
+    """One layer of soil."""
+
+    thickness: Length = Field(description="Of the layer.")
+    vs: Speed = Field(description="Shear-wave velocity.")
 
 
 class Soil(Frozen):
-    """At least one of layers (30 m deep or more; or vs30), nspt and cu, unless liquefiable."""
+    """What the ground type is derived from, 3.1.2: at least one of layers (or vs30), nspt and cu, unless liquefiable."""
 
-    layers: tuple[Layer, ...] = ()
-    vs30: float | None = None
-    nspt: float | None = None
-    cu: float | None = None  # kPa
-    liquefiable: bool = False
+    layers: tuple[Layer, ...] = Field(default=(), description="From the surface to a depth of 30 m or more.")
+    vs30: Speed | None = Field(default=None, description="Mean shear-wave velocity of the top 30 m.")
+    nspt: Annotated[float, NUMBER.but(least=0)] | None = Field(default=None, description="Blows per 30 cm.")
+    cu: Pressure | None = Field(default=None, description="Undrained shear strength.")
+    liquefiable: bool = Field(default=False, description="Makes the ground type S2.")
 
 
 class Site(Frozen):
     """The `seismic` block without q, so that the elastic action does not depend on q."""
 
-    agR: float | None = None  # exactly one of agR, zone and intensity; for 475 years
-    zone: str | None = None  # a zone of the national set, which also fixes spectrum_type
-    intensity: Literal["VII", "VIII", "IX"] | None = None
-    return_period: float | None = None  # years: scale agR to it; or probability, with lifetime
-    probability: float | None = None
-    lifetime: float = 50.0  # years
-    agR_damage: float | None = None  # reference acceleration for damage limitation, in place of nu
-    importance: Literal["I", "II", "III", "IV"] | float = "II"  # a whole number 2, 3 or 4 is refused as ambiguous
-    ground: Literal["A", "B", "C", "D", "E", "S1", "S2"] | None = None  # exactly one of ground and soil
-    soil: Soil | None = None
-    spectrum_type: Literal[1, 2] | None = None  # exactly one of spectrum_type, magnitude and zone
-    magnitude: float | None = None  # Ms
+    agR: PeakAcceleration | None = Field(
+        default=None,
+        description="Reference peak ground acceleration, for 475 years. Exactly one of agR, zone and intensity.",
+    )
+    zone: str | None = Field(default=None, description="A zone of the national set, which also fixes spectrum_type.")
+    intensity: Literal["VII", "VIII", "IX"] | None = Field(
+        default=None, description="MSK or EMS intensity, as a rough source of agR."
+    )
+    return_period: Years | None = Field(
+        default=None, description="Scales agR to this return period. Not with probability."
+    )
+    probability: Annotated[float, RATIO.but(least=None, above=0)] | None = Field(
+        default=None, description="Scales agR to this probability of exceedance within lifetime."
+    )
+    lifetime: Years = Field(default=50.0, description="Goes with probability.")
+    agR_damage: PeakAcceleration | None = Field(
+        default=None, description="Reference acceleration for damage limitation, in place of ν."
+    )
+    importance: ImportanceClass | ImportanceFactor = Field(
+        default="II", description="A class, or the factor γI. A whole number 2, 3 or 4 is refused as ambiguous."
+    )
+    ground: Literal["A", "B", "C", "D", "E", "S1", "S2"] | None = Field(
+        default=None, description="Ground type. Exactly one of ground and soil."
+    )
+    soil: Soil | None = Field(default=None, description="Gives the ground type.")
+    spectrum_type: Literal[1, 2] | None = Field(
+        default=None, description="Exactly one of spectrum_type, magnitude and zone."
+    )
+    magnitude: Magnitude | None = Field(
+        default=None, description="Surface-wave magnitude Ms, which gives the spectrum type."
+    )
 
 
 class ConcreteSystem(Frozen):
@@ -50,143 +104,195 @@ class ConcreteSystem(Frozen):
 
     system: Literal[
         "frame", "dual", "wall_dual", "coupled_walls", "uncoupled_walls", "torsionally_flexible", "inverted_pendulum"
-    ]  # dual is frame-equivalent, wall_dual wall-equivalent
-    ductility: Literal["DCL", "DCM", "DCH"]
-    bays: int | None = None  # these three default to what the grid and its walls show
-    walls: int | None = None
-    wall_aspect: float | None = None  # sum of hw over sum of lw
+    ] = Field(description="dual is frame-equivalent, wall_dual wall-equivalent.")
+    ductility: Literal["DCL", "DCM", "DCH"] = Field(description="Ductility class.")
+    bays: Count | None = Field(default=None, description="Bays of the frames. Absent: what the grid shows.")
+    walls: Count | None = Field(default=None, description="Walls in this direction. Absent: what the grid shows.")
+    wall_aspect: Factor | None = Field(default=None, description="Σhw / Σlw. Absent: what the grid's walls show.")
 
 
 class Seismic(Site):
-    # Written as one number (at least 1), one system, or {x: ..., y: ...}. After loading: one entry per direction
-    # of the model.
-    q: dict[Direction, float | ConcreteSystem]
+    """The seismic action. It switches on rsa, lateral_force and checks."""
+
+    # After loading: one entry per direction of the model.
+    q: dict[Direction, Behaviour | ConcreteSystem] = Field(
+        description="Behaviour factor, or the system that gives it; for all directions or for each."
+    )
 
 
 class Regularity(Frozen):
-    """What only the engineer can judge. None is not declared."""
+    """What only the engineer can judge. What is absent is not declared."""
 
-    plan: bool | None = None  # symmetric, compact outline, stiff floors
-    elevation: bool | None = None
-    infills_irregular: bool = False  # in plan: doubles the accidental eccentricity
+    plan: bool | None = Field(default=None, description="Symmetric, with a compact outline and stiff floors, 4.2.3.2.")
+    elevation: bool | None = Field(default=None, description="Regular in elevation, 4.2.3.3.")
+    infills_irregular: bool = Field(
+        default=False, description="Infills are irregular in plan: doubles the accidental eccentricity."
+    )
 
 
 class LateralForce(Frozen):
-    # Written as one value or {x: ..., y: ...}. After loading: a direction that is absent means modal.
-    period: dict[Direction, Estimate | float] = {}
-    distribution: Literal["height", "mode"] = "height"
+    """The lateral force method, 4.3.3.2. Needs `seismic`."""
+
+    period: dict[Direction, Estimate | Period] = Field(
+        default={},
+        description="T1 or its estimate, for all directions or for each. A direction that is absent means modal.",
+    )
+    distribution: Literal["height", "mode"] = Field(
+        default="height", description="Forces in proportion to mass times height, or times the mode shape."
+    )
 
 
 class SpectrumTable(Frozen):
-    """Written {table: [[T, Sa], ...] or a file, unit: g}; the unit is needed unless every Sa or the file states it."""
+    """A tabulated spectrum, linear in T."""
 
-    table: tuple[tuple[float, float], ...]  # T strictly increasing; Sa in m/s2 after loading
-    level: Literal["design", "elastic"] = "design"  # design: displacements are multiplied by q
+    # Sa is in m/s2 after loading.
+    table: tuple[tuple[float, float], ...] = Field(
+        description="Rows of [T, Sa] with T strictly increasing, or a file of them."
+    )
+    level: Literal["design", "elastic"] = Field(
+        default="design", description="At design level, displacements are multiplied by q."
+    )
 
 
 class RecordSpectrum(Frozen):
-    record: str
+    """A record's own spectrum."""
+
+    record: RecordName = Field(description="The record.")
 
 
 class PlaneTorsion(Frozen):
-    """The factor delta of eq. 4.12, for plane models only."""
+    """The factor δ of eq. 4.12, for plane models only."""
 
-    distance: float  # x: this frame from the mass centre
-    span: float  # Le: between the outermost frames
-    two_models: bool = False
+    distance: Distance = Field(description="x: of this frame from the mass centre.")
+    span: Length = Field(description="Le: between the outermost frames.")
+    two_models: bool = Field(default=False, description="Two plane models stand for the building.")
 
 
 class Rsa(Frozen):
-    spectrum: Literal["design", "elastic"] | SpectrumTable | RecordSpectrum = "design"  # the first two need `seismic`
-    combination: Rule = "cqc"
-    modes: Literal["all"] | int = "all"
-    missing_mass: bool = False
-    directions: Literal["srss", "100-30"] = "srss"
-    accidental_eccentricity: float | None = None  # above 0 needs frame3d and `seismic`; None is the interface's default
-    plane_torsion: PlaneTorsion | None = None
+    """Modal response spectrum analysis, 4.3.3.3."""
+
+    spectrum: Literal["design", "elastic"] | SpectrumTable | RecordSpectrum = Field(
+        default="design", description="design and elastic need `seismic`."
+    )
+    combination: Rule = Field(default="cqc", description="The rule that design values use.")
+    modes: Literal["all"] | Count = Field(default="all", description=_MODES)
+    missing_mass: bool = Field(default=False, description="Corrects for the modes that are left out.")
+    directions: Literal["srss", "100-30"] = Field(default="srss", description="How x and y are combined.")
+    accidental_eccentricity: Annotated[float, RATIO.but(below=None, most=0.5)] | None = Field(
+        default=None,
+        description="As a share of the floor's size; above 0 it needs frame3d and `seismic`. Absent: 0.05 with those, else 0.",
+    )
+    plane_torsion: PlaneTorsion | None = Field(default=None, description="Accidental torsion of a plane model.")
 
 
 class Gap(Frozen):
-    name: str = ""
-    direction: Direction = "x"
-    width: float | None = None  # provided; absent: the need is printed and the check reads "not checked"
-    neighbour: float | None = None  # its displacement ds; absent: the gap is to the property line
-    floors_level: bool = False  # needs neighbour
+    """A seismic joint, 4.4.2.7."""
+
+    name: str = Field(default="", description="Printed in the report.")
+    direction: Direction = Field(default="x", description="Across the gap.")
+    width: Clearance | None = Field(
+        default=None, description='As provided. Absent: the need is printed and the check reads "not checked".'
+    )
+    neighbour: Clearance | None = Field(
+        default=None, description="The neighbour's displacement ds. Absent: the gap is to the property line."
+    )
+    floors_level: bool = Field(default=False, description="The two buildings' floors are level. Needs neighbour.")
 
 
 class Element(Frozen):
     """A non-structural element, 4.3.5.2."""
 
-    name: str
-    weight: float  # kN
-    z: float  # above the base, at most the building's height
-    period: float = 0.0
-    importance: float = 1.0
-    q: float = 1.0
+    name: str = Field(description="Printed in the report.")
+    weight: Weight = Field(description="Wa.")
+    z: Distance = Field(description="Above the base; at most the building's height.")
+    period: Time = Field(default=0.0, description="Ta.")
+    importance: ImportanceFactor = Field(default=1.0, description="γa.")
+    q: Behaviour = Field(default=1.0, description="qa.")
 
 
 class Checks(Frozen):
-    non_structural: Literal["brittle", "ductile", "none"] = "brittle"
-    gaps: tuple[Gap, ...] = ()
-    elements: tuple[Element, ...] = ()
+    """Drift, second-order effects, gaps and non-structural elements. Needs `seismic`."""
+
+    non_structural: Literal["brittle", "ductile", "none"] = Field(
+        default="brittle", description="Sets the drift limit, 4.4.3.2."
+    )
+    gaps: tuple[Gap, ...] = Field(default=(), description="Joints to check.")
+    elements: tuple[Element, ...] = Field(default=(), description="Elements whose force is wanted.")
 
 
 class Artificial(Frozen):
-    """A generated record; needs `seismic`."""
+    """A generated record. Needs `seismic`."""
 
-    seed: int = 1
-    index: int = 1
-    duration: float = 25.0  # 20 to 120 s
+    seed: Seed = Field(default=1, description="The same seed gives the same records.")
+    index: Annotated[int, Between(1, limits.RECORDS)] = Field(default=1, description="Which of that seed's records.")
+    duration: ArtificialDuration = Field(default=25.0, description="Length of the record.")
 
 
 class RecordEntry(Frozen):
-    file: File | None = None  # written as a path; exactly one of file and artificial
-    artificial: Artificial | None = None
-    unit: str | None = None  # as typed
-    dt: float | None = None
-    component: str | int | None = None
-    resample: bool = False
-    baseline: bool = False
-    scale: float | None = None  # at most one of scale, pga and sa
-    pga: float | None = None
-    sa: float | Literal["code"] | None = None  # 5 % Sa at the fundamental period; code is Se(T1) and needs `seismic`
-    magnitude: float | None = None
-    source: str = ""  # credit, printed in the report
-    embed: bool = True  # false: the PDF holds the file's hash only
+    """An accelerogram. Exactly one of file and artificial; at most one of scale, pga and sa."""
+
+    file: File | None = Field(default=None, description="The record as issued, or columns of numbers.")
+    artificial: Artificial | None = Field(default=None, description="Generates the record.")
+    unit: str | None = Field(default=None, description="Of the samples, if the file does not state it.")
+    dt: Duration | None = Field(default=None, description="Time step, if the file does not state it.")
+    component: str | Count | None = Field(default=None, description="By name, or counted from 1.")
+    resample: bool = Field(default=False, description="Resamples uneven time steps.")
+    baseline: bool = Field(default=False, description="Corrects the baseline.")
+    scale: Factor | None = Field(default=None, description="Multiplies the record.")
+    pga: PeakAcceleration | None = Field(default=None, description="Scales the record to this peak.")
+    sa: PeakAcceleration | Literal["code"] | None = Field(
+        default=None, description="Scales to this 5 % Sa at the fundamental period. code is Se(T1) and needs `seismic`."
+    )
+    magnitude: Magnitude | None = Field(default=None, description="Of the earthquake.")
+    source: str = Field(default="", description="Credit, printed in the report.")
+    embed: bool = Field(default=True, description="False: the PDF holds the file's hash only.")
 
 
 class RecordSet(Frozen):
-    """Needs `seismic`. Lists of record names per direction, of equal length; or a count of artificial motions."""
+    """Lists of record names per direction, of equal length; or a count of artificial motions. Needs `seismic`."""
 
-    x: tuple[str, ...] = ()
-    y: tuple[str, ...] = ()
-    artificial: int | None = None
-    seed: int = 1
-    duration: float = 25.0
-    scale: Literal["code"] | float = "code"  # code: the least common factor that meets 3.2.3.1.2
+    x: RecordNames = Field(default=(), description="Records that act in x.")
+    y: RecordNames = Field(default=(), description="Records that act in y, in frame3d.")
+    artificial: Annotated[int, Between(1, limits.RECORDS)] | None = Field(
+        default=None, description="How many motions to generate."
+    )
+    seed: Seed = Field(default=1, description="Of the artificial motions.")
+    duration: ArtificialDuration = Field(default=25.0, description="Of the artificial motions.")
+    scale: Literal["code"] | Factor = Field(
+        default="code", description="code is the least common factor that meets 3.2.3.1.2."
+    )
 
 
 class RecordAnalysis(Frozen):
-    damping: tuple[float, ...] = (0.02, 0.05, 0.1)  # of the spectra drawn for each record
-    periods: tuple[float, ...] = ()  # oscillators whose response history is drawn
+    """What is drawn for each record."""
+
+    damping: Annotated[tuple[Damping, ...], Between(1, 20)] = Field(
+        default=(0.02, 0.05, 0.1), description="Of the spectra."
+    )
+    periods: Annotated[tuple[Period, ...], Between(0, 50)] = Field(
+        default=(), description="Of the oscillators whose response history is drawn."
+    )
 
 
 class Ground(Frozen):
-    """May be written as a bare record name."""
+    """One component of ground motion. A bare name is a record."""
 
-    record: str
-    factor: float = 1.0
+    record: RecordName = Field(description="The record.")
+    factor: Number = Field(default=1.0, description="Multiplies it in this case.")
 
 
 class Case(Frozen):
-    """Exactly one of force (with function and duration), ground and set. y and torque need frame3d."""
+    """A time history. Exactly one of force (with function and duration), ground and set. y and torque need frame3d."""
 
-    force: dict[Literal["x", "y", "torque"], tuple[float, ...]] = {}  # one value per storey
-    function: tuple[tuple[float, float], ...] = ()  # times from 0 on, strictly increasing
-    ground: dict[Direction, Ground] = {}
-    set: str | None = None
-    duration: float | None = None
-    dt: float | None = None
-    method: Method = "exact"
-    modes: Literal["all"] | int = "all"
-    step_table: bool = False
+    force: dict[Literal["x", "y", "torque"], tuple[float, ...]] = Field(default={}, description="One value per storey.")
+    function: Annotated[tuple[tuple[Time, Number], ...], Between(2, limits.POINTS)] = Field(
+        default=(),
+        description="Points [t, factor] from t = 0, strictly increasing in t. Linear between them and zero after the last.",
+    )
+    ground: dict[Direction, Ground] = Field(default={}, description="Ground motion per direction.")
+    set: SetName | None = Field(default=None, description="Runs every motion of this set.")
+    duration: Duration | None = Field(default=None, description="Absent: that of the longest record.")
+    dt: Duration | None = Field(default=None, description="Absent: short enough for peaks within 1 %.")
+    method: Method = Field(default="exact", description="exact takes the load as linear within a step.")
+    modes: Literal["all"] | Count = Field(default="all", description=_MODES)
+    step_table: bool = Field(default=False, description="Prints every step.")

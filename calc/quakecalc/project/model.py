@@ -1,84 +1,113 @@
 """The project file as a whole."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
+from pydantic import Field
+
+from quakecalc.project import limits
 from quakecalc.project.analyses import (
-    Case, Checks, Direction, LateralForce, RecordAnalysis, RecordEntry, RecordSet, Regularity, Rsa, Seismic,
+    Case,
+    Checks,
+    Direction,
+    LateralForce,
+    RecordAnalysis,
+    RecordEntry,
+    RecordSet,
+    Regularity,
+    Rsa,
+    Seismic,
 )
 from quakecalc.project.building import Material, Section, Storey, Structure
 from quakecalc.project.national import National
-from quakecalc.project.quantities import File, Frozen
+from quakecalc.project.quantities import Between, Damping, File, Frozen, Gravity
 
 Chapter = Literal[
     "summary", "inputs", "stiffness", "modes", "action", "regularity", "lateral_force", "rsa", "records",
     "time_history", "checks",
 ]  # fmt: skip
+Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
+Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]
+GRAVITY = 9.81
 
 
 class Revision(Frozen):
-    revision: str
-    date: str = ""
-    description: str = ""
-    author: str = ""
-    checker: str = ""
+    """One row of the revision table."""
+
+    revision: str = Field(description="Its mark.")
+    date: str = Field(default="", description="When it was issued.")
+    description: str = Field(default="", description="What changed.")
+    author: str = Field(default="", description="Who made it.")
+    checker: str = Field(default="", description="Who checked it.")
 
 
 class TitleBlock(Frozen):
     """Every field is text exactly as typed: 010 stays 010, 1.10 stays 1.10, NO stays NO."""
 
-    title: str = ""
-    number: str = ""
-    client: str = ""
-    company: str = ""
-    revision: str = ""
-    date: str = ""
-    author: str = ""
-    checker: str = ""
-    logo: File | None = None  # PNG, JPEG or SVG, by content
-    language: str = "en"  # en, or a catalogue <language>.po in resources.LANGUAGES
-    revisions: tuple[Revision, ...] = ()
-    previous: File | None = None  # the last issued report.pdf
+    title: str = Field(default="", description="Of the calculation.")
+    number: str = Field(default="", description="Job number.")
+    client: str = Field(default="", description="Whom it is for.")
+    company: str = Field(default="", description="Who issues it.")
+    revision: str = Field(default="", description="Mark of this revision.")
+    date: str = Field(default="", description="Of this revision.")
+    author: str = Field(default="", description="Who made it.")
+    checker: str = Field(default="", description="Who checks it.")
+    logo: File | None = Field(default=None, description="A PNG, JPEG or SVG picture.")
+    language: str = Field(
+        default="en", description="Of the report: en, or a language that has a catalogue, such as hr or sr."
+    )
+    revisions: tuple[Revision, ...] = Field(default=(), description="The revision table.")
+    previous: File | None = Field(default=None, description="The last issued report.pdf.")
 
 
 class Detail(Frozen):
-    """May be written as the bare level."""
+    """How much working is printed. May be written as the bare level."""
 
-    level: Literal["auto", "full", "summary"] = "auto"
-    members: tuple[str, ...] = ()  # worked in full whatever the level
+    level: Literal["auto", "full", "summary"] = Field(default="auto", description="auto goes by the model's size.")
+    members: tuple[str, ...] = Field(default=(), description="Worked in full whatever the level.")
 
 
 class Report(Frozen):
-    detail: Detail = Detail()
-    paper: Literal["A4", "Letter"] = "A4"
-    notes: dict[Chapter, str] = {}
-    css: File | None = None
-    # Written as a folder. After loading: its *.j2 files by their own names, each File.name being folder/name.
-    templates: dict[str, File] = {}
+    """The look of the report."""
+
+    detail: Detail = Field(default=Detail.model_construct(), description="How much working is printed.")
+    paper: Literal["A4", "Letter"] = Field(default="A4", description="Page size.")
+    notes: dict[Chapter, str] = Field(default={}, description="The engineer's own text, by chapter.")
+    css: File | None = Field(default=None, description="A style sheet, applied after the built-in one.")
+    # After loading: the folder's *.j2 files by their own names, each File.name being folder/name.
+    templates: dict[str, File] = Field(
+        default={}, description="A folder whose `*.j2` files replace the built-in templates of the same names."
+    )
 
 
 class Project(Frozen):
-    """After loading, `seismic` has switched on rsa, lateral_force and checks. The last two need `seismic`."""
+    """A project file. `seismic` switches on rsa, lateral_force and checks; any other absent block is off."""
 
-    format: Literal[1]
-    project: TitleBlock = TitleBlock()
-    report: Report = Report()
-    gravity: float = 9.81
-    damping: float | tuple[float, ...] = 0.05  # 0 <= ratio < 1
-    # Written as `recommended` (default), `france`, or {set: ... | file: ..., overrides: {nested as in a set's file}}.
-    national: National
-    materials: dict[str, Material] = {}
-    sections: dict[str, Section] = {}
-    storeys: tuple[Storey, ...]
-    structure: Structure
-    seismic: Seismic | None = None
-    regularity: Regularity = Regularity()
-    lateral_force: LateralForce | None = None
-    rsa: Rsa | None = None
-    checks: Checks | None = None
-    records: dict[str, RecordEntry] = {}
-    record_sets: dict[str, RecordSet] = {}
-    record_analysis: RecordAnalysis = RecordAnalysis()
-    time_history: dict[str, Case] = {}
+    format: Literal[1] = Field(description="Version of the file format.")
+    project: TitleBlock = Field(default=TitleBlock.model_construct(), description="The title block.")
+    report: Report = Field(default=Report.model_construct(), description="The look of the report.")
+    gravity: Gravity = Field(default=GRAVITY, description="Also the value of the unit g.")
+    damping: Damping | Annotated[tuple[Damping, ...], Between(1, limits.LIST_LENGTH)] = Field(
+        default=0.05, description="For all modes, or a list per mode."
+    )
+    national: National = Field(description="Nationally determined parameters. Absent: the recommended values.")
+    materials: dict[str, Material] = Field(default={}, description="Materials, by name.")
+    sections: dict[str, Section] = Field(default={}, description="Cross-sections, by name.")
+    # `repeat` is expanded on loading: there is one Storey per storey.
+    storeys: tuple[Storey, ...] = Field(description="From the bottom up, or a file of them.")
+    structure: Structure = Field(description="What resists the lateral load.")
+    seismic: Seismic | None = Field(default=None, description="The seismic action.")
+    regularity: Regularity = Field(default=Regularity.model_construct(), description="The engineer's declarations.")
+    lateral_force: LateralForce | None = Field(default=None, description="The lateral force method.")
+    rsa: Rsa | None = Field(default=None, description="Response spectrum analysis.")
+    checks: Checks | None = Field(default=None, description="The design checks.")
+    records: Records = Field(default={}, description="Accelerograms, by name.")
+    record_sets: Annotated[dict[str, RecordSet], Between(0, limits.CASES)] = Field(
+        default={}, description="Sets of records, by name."
+    )
+    record_analysis: RecordAnalysis = Field(
+        default=RecordAnalysis.model_construct(), description="What is drawn for each record."
+    )
+    time_history: Cases = Field(default={}, description="Time-history cases, by name.")
 
     @property
     def directions(self) -> tuple[Direction, ...]:

@@ -1,0 +1,74 @@
+"""From a project file to a `Source`, or to an InputError that lists every fault."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from quakecalc.errors import Fault
+from quakecalc.project.analyses import Checks, LateralForce, Rsa
+from quakecalc.project.documents import cross_check, fault_limit, parse, read_file, refused
+from quakecalc.project.files import Disk, Embedded, Reader
+from quakecalc.project.grammar import project_form
+from quakecalc.project.model import Project
+from quakecalc.project.reading import UNREAD, Reading
+from quakecalc.project.refusal import Refusal
+from quakecalc.project.source import Source
+from quakecalc.project.sweep import overridden, read_sweep, replaced, sweep_fault, variants
+from quakecalc.project.tree import Gap, entries_of, without
+
+__all__ = ["Disk", "Embedded", "Reader", "Source", "load", "load_bytes", "variants"]
+
+
+def load(path: str | Path, overrides: Mapping[str, str] | None = None) -> Source:
+    """`overrides` maps a dotted key, as in a sweep, to the YAML text of its value."""
+    return load_bytes(read_file(path), str(path), Disk(Path(path).parent), overrides)
+
+
+def load_bytes(data: bytes, name: str, read: Reader, overrides: Mapping[str, str] | None = None) -> Source:
+    text, root, faults = parse(data, name)
+    block = root.entries.get("sweep")
+    sweep, sweep_faults = read_sweep(block)
+    lines = {key: node.line for key, node in entries_of(block).items() if key in sweep}
+    root, override_faults = overridden(without(root, "sweep"), overrides or {}, lines)
+    reading = Reading(root, read)
+    project = _project(reading)
+    faults += sweep_faults + override_faults + reading.faults
+    if not overrides:
+        faults += [fault for key, line in lines.items() for fault in _sweep_key_faults(key, line, reading, faults)]
+    if faults:
+        raise refused(faults, name)
+    return Source(
+        name, Path(name).name, data, text, reading.files, reading.places, project, dict(overrides or {}), sweep
+    )
+
+
+def _project(reading: Reading) -> Project:
+    with fault_limit(reading):
+        project = project_form().read(reading.root, (), reading)
+        cross_check(reading, UNREAD if project.structure is UNREAD else project.structure.type)
+    if reading.faults or reading.gaps:
+        return UNREAD
+    implied = {"rsa": Rsa, "lateral_force": LateralForce, "checks": Checks} if project.seismic else {}
+    update = {name: model.model_construct() for name, model in implied.items() if getattr(project, name) is None}
+    # The default set is shared between projects, and its dict could be changed.
+    national = project.national.model_copy(update={"values": dict(project.national.values)})
+    return project.model_copy(update={**update, "national": national})
+
+
+def _sweep_key_faults(key: str, line: int | None, base: Reading, known: list[Fault]) -> list[Fault]:
+    """Puts a gap at the key: if reading the project comes upon it, the key is a real one."""
+    gap = Gap(line)
+    try:
+        trial = Reading(replaced(base.root, key, gap), base.reader)
+    except Refusal as refusal:
+        return [sweep_fault(refusal, key, line)]
+    trial.files = dict(base.files)
+    with fault_limit(trial):
+        project_form().read(trial.root, (), trial)
+    if any(found is gap for found in trial.gaps):
+        return []
+    new = [fault for fault in trial.faults if fault not in known and fault.line == line]
+    if known and not new:
+        return []  # another fault hides the key
+    first = next((fault for fault in new if fault.cause.startswith("unknown")), None)
+    cause, mend = (first.cause, first.mend) if first else ("this is not an input key", "Check it against the file.")
+    return [sweep_fault(Refusal(cause, mend), key, line)]

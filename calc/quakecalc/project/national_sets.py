@@ -1,0 +1,160 @@
+"""The `national` block: the recommended values, under a set, under the project's overrides."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from quakecalc.errors import InputError, Key
+from quakecalc.project.analyses import ImportanceClass, ImportanceFactor
+from quakecalc.project.building import Category
+from quakecalc.project.composing import compose
+from quakecalc.project.compound_forms import Block, Wrapper
+from quakecalc.project.files import Embedded
+from quakecalc.project.measures import FACTOR, Measure
+from quakecalc.project.national import National, Parameter
+from quakecalc.project.quantities import File, Frozen, PeakAcceleration, Period, Share
+from quakecalc.project.reading import Form, NotKnown, Reading
+from quakecalc.project.refusal import Refusal, quoted, suggestion
+from quakecalc.project.tree import Entries, Node, Scalar
+from quakecalc.resources import NATIONAL
+from quakecalc.text import decode
+
+SpectrumType = Literal["1", "2"]
+Threshold = Annotated[float, Measure("an acceleration", "g", "m/s2", least=0, most=0.5)]
+Amplification = Annotated[float, FACTOR.but(most=5)]
+
+
+class Corners(Frozen):
+    TB: Period | None = Field(default=None, description="Start of the plateau.")
+    TC: Period | None = Field(default=None, description="End of the plateau.")
+    TD: Period | None = Field(default=None, description="Start of constant displacement.")
+
+
+class HorizontalShape(Corners):
+    """The horizontal spectrum on one ground type, 3.2.2.2."""
+
+    S: Amplification | None = Field(default=None, description="Soil factor.")
+
+
+class VerticalShape(Corners):
+    """The vertical spectrum, 3.2.2.3."""
+
+    ratio: Amplification | None = Field(default=None, description="avg / ag.")
+
+
+class Zone(Frozen):
+    """A seismic zone. With the set beneath it, it must have both keys."""
+
+    agR: PeakAcceleration | None = Field(default=None, description="Reference peak ground acceleration.")
+    spectrum_type: Literal[1, 2] | None = Field(default=None, description="The spectra that apply there.")
+
+
+class NationalValues(Frozen):
+    """A national set's file, or a project's overrides. Give only the values that change."""
+
+    name: str = Field(default="", description="Of the set; printed in the report.")
+    importance: dict[ImportanceClass, ImportanceFactor] = Field(default={}, description="γI by class, 4.2.5.")
+    nu: dict[ImportanceClass, Annotated[float, FACTOR.but(most=1)]] = Field(
+        default={}, description="ν by class, 4.4.3.2."
+    )
+    beta: Share | None = Field(default=None, description="Lower bound of the design spectrum, 3.2.2.5.")
+    k: Annotated[float, FACTOR.but(least=1, above=None, most=10)] | None = Field(
+        default=None, description="Exponent for scaling between return periods, 2.1."
+    )
+    low_seismicity: dict[Literal["ag", "agS"], Threshold] = Field(default={}, description="Thresholds, 3.2.1.")
+    spectra: dict[SpectrumType, dict[Literal["A", "B", "C", "D", "E"], HorizontalShape]] = Field(
+        default={}, description="By spectrum type, then by ground type."
+    )
+    vertical: dict[SpectrumType, VerticalShape] = Field(default={}, description="By spectrum type.")
+    zones: dict[str, Zone] = Field(default={}, description="Zones, by name.")
+    phi: dict[Literal["roof", "correlated", "independent", "other"], Share] = Field(
+        default={}, description="φ by occupancy, 4.2.4; other is for categories D and beyond."
+    )
+    psi2: dict[Category, Share] = Field(default={}, description="ψ2 by use category.")
+
+
+class NationalChoice(Frozen):
+    """At most one of set and file. May be written as the bare set, or as the path of a .yaml file."""
+
+    set: str | None = Field(default=None, description="A set that comes with the program: recommended or france.")
+    file: File | None = Field(default=None, description="Your own set, with the keys of overrides.")
+    overrides: NationalValues | None = Field(default=None, description="Values that replace the set's.")
+
+
+class NationalBlock(Wrapper):
+    def __init__(self, choice: Block, values: Form) -> None:
+        super().__init__(choice)
+        self.values = values
+
+    def read(self, node: Node, key: Key, reading: Reading) -> National:
+        if isinstance(node, Scalar) and node.text.lower().endswith((".yaml", ".yml")):
+            node = Entries({"file": node}, node.line)
+        faults = len(reading.faults), len(reading.gaps)
+        choice = self.inner.read(node, key, reading)
+        if choice.set is not None and choice.file is not None:
+            raise Refusal("set and file are both given", "Keep one of the two.")
+        if choice.file is None:
+            name, chosen = _shipped((choice.set or "recommended").lower(), self.values)
+        else:
+            path = choice.file.name
+            own = _read_set(reading.content(path), path, self.values, (*key, "file"), reading)
+        if faults != (len(reading.faults), len(reading.gaps)):
+            raise NotKnown
+        if choice.file is not None:
+            name, chosen = own.name or path, _parameters(own, "set")
+        values = _shipped("recommended", self.values)[1] | chosen | _parameters(choice.overrides, "override")
+        for refusal in _contradictions({name: parameter.value for name, parameter in values.items()}):
+            reading.refuse(refusal, key)
+        return National.model_construct(name=name, values=values)
+
+
+def recommended(values: Form) -> National:
+    name, parameters = _shipped("recommended", values)
+    return National.model_construct(name=name, values=dict(parameters))
+
+
+@cache
+def _shipped(name: str, form: Form) -> tuple[str, dict[str, Parameter]]:
+    sets = {path.stem: path for path in sorted(NATIONAL.glob("*.yaml"))}
+    if name not in sets:
+        raise Refusal(f"unknown national set {quoted(name)}", suggestion(name, sets), "set")
+    reading = Reading(Entries({}, None), Embedded({}))
+    values = _read_set(sets[name].read_bytes(), str(sets[name]), form, ("national",), reading)
+    if reading.faults:
+        raise InputError(*reading.faults)
+    return values.name, _parameters(values, "recommended" if name == "recommended" else "set")
+
+
+def _read_set(data: bytes, name: str, form: Form, key: Key, reading: Reading) -> Any:
+    root, faults = compose(decode(data, name), name)
+    for fault in faults:
+        reading.add(fault)
+    return reading.value(form, root, key)
+
+
+def _parameters(
+    values: Any, origin: Literal["recommended", "set", "override"], prefix: str = ""
+) -> dict[str, Parameter]:
+    if isinstance(values, int | float):
+        return {prefix[:-1]: Parameter.model_construct(value=float(values), origin=origin)}
+    parts = dict(values) if isinstance(values, dict | Frozen) else {}
+    return {
+        key: value
+        for name, part in parts.items()
+        for key, value in _parameters(part, origin, f"{prefix}{name}.").items()
+    }
+
+
+def _contradictions(values: dict[str, float]) -> Iterator[Refusal]:
+    for group in dict.fromkeys(key.rpartition(".")[0] for key in values):
+        below = ("overrides", *group.split("."))
+        if f"{group}.TB" in values:
+            tb, tc, td = (values[f"{group}.{corner}"] for corner in ("TB", "TC", "TD"))
+            if not tb < tc < td:
+                cause = f"TB, TC and TD of {group} are {tb:g}, {tc:g} and {td:g} s"
+                yield Refusal(cause, "They must increase in that order.", *below)
+        if group.startswith("zones."):
+            for part in (part for part in ("agR", "spectrum_type") if f"{group}.{part}" not in values):
+                yield Refusal(f"{group} has no {part}", "Give every zone agR and spectrum_type.", *below)

@@ -1,0 +1,119 @@
+"""A table of storeys as the list that the project file would have held."""
+
+import math
+import re
+from itertools import pairwise
+
+from quakecalc.project.measures import AREA, COORDINATE, MASS, PRESSURE
+from quakecalc.project.numerals import split_number
+from quakecalc.project.refusal import quoted, suggestion
+from quakecalc.project.tables import Cells, Table, is_unit, split_head, stated_units, table_fault
+from quakecalc.project.tree import Entries, Items, Node, Scalar
+
+_OWN = ("height", "mass", "polar_inertia", "rigid", "repeat")
+_LOADS = ("permanent", "imposed", "area", "psi_e", "category", "occupancy")
+_PAIRS = {"centre": ("centre_x", "centre_y"), "plan": ("plan_x", "plan_y")}
+COLUMNS = ("storey", *_OWN, *_LOADS, *_PAIRS["centre"], *_PAIRS["plan"], "note")
+_SYNONYMS = {
+    **dict.fromkeys(("story", "level", "floor", "no", "name", ""), "storey"),
+    **dict.fromkeys(("notes", "comment", "comments", "remark", "remarks", "description"), "note"),
+}
+_MEASURES = {"height": COORDINATE, "mass": MASS, "permanent": PRESSURE, "imposed": PRESSURE, "area": AREA}
+
+
+def storey_items(table: Table) -> Items:
+    columns = _columns(table)
+    rows = [
+        {name: cell._replace(unit=unit) for (name, unit), cell in zip(columns, row, strict=True) if name}
+        for row in table.rows
+    ]
+    for row in table.rows:
+        for (name, _), cell in zip(columns, row, strict=True):
+            if cell.text and not name:
+                mend = "Name the column. If a decimal comma split a number, write a point or save with semicolons."
+                raise table_fault(cell, f"{quoted(cell.text)} stands in a column that has no name", mend)
+    _refuse_total(rows)
+    first = table.rows[0][0]
+    return Items(tuple(map(_storey, _bottom_up(rows))), first.line, first.file)
+
+
+def _name(text: str) -> str:
+    name = re.sub(r"[\s._-]+", "_", split_head(text)[0].lower()).strip("_#")
+    return _SYNONYMS.get(name, name) if text else ""
+
+
+def _columns(table: Table) -> list[tuple[str, str]]:
+    """Each column's name and unit."""
+    at = next((index for index, row in enumerate(table.heads) if "height" in [_name(cell.text) for cell in row]), None)
+    if at is None:
+        mend = "Name the columns in the line above the numbers, as in: height (m), mass (t)."
+        raise table_fault((table.heads or table.rows)[-1 if table.heads else 0][0], "no column is named 'height'", mend)
+    names = [_name(cell.text) for cell in table.heads[at]]
+    units = [split_head(cell.text)[1] for cell in table.heads[at]]
+    for name, cell in zip(names, table.heads[at], strict=True):
+        if name and name not in COLUMNS:
+            raise table_fault(cell, f"unknown column {quoted(cell.text)}", suggestion(name, COLUMNS))
+        if name not in ("", "note") and names.count(name) > 1:
+            raise table_fault(cell, f"two columns give {name!r}", "Keep one of the two.")
+    for row in table.heads[at + 1 :]:
+        for index, cell in enumerate(row):
+            unit = cell.text.strip("()[]- ")
+            if unit and (not is_unit(unit) or units[index] not in ("", unit)):
+                raise table_fault(
+                    cell,
+                    f"{quoted(cell.text)} is neither a number nor the unit of its column",
+                    "Mend or remove this line.",
+                )
+            units[index] = units[index] or unit
+    _refuse_units_in_titles([cell for row in table.heads[:at] for cell in row], dict(zip(names, units, strict=True)))
+    return list(zip(names, units, strict=True))
+
+
+def _refuse_units_in_titles(titles: Cells, units: dict[str, str]) -> None:
+    for name, measure in _MEASURES.items():
+        for cell in stated_units(titles, measure) if units.get(name) == "" else ():
+            if measure.size_of(cell.text, 1.0) != 1:
+                cause = f"this line mentions {cell.text}, but the column {name!r} states no unit"
+                raise table_fault(cell, cause, f"Name the column with its unit, as in: {name} ({cell.text}).")
+
+
+def _refuse_total(rows: list[dict[str, Scalar]]) -> None:
+    def sums_up(name: str) -> bool:
+        values = [float(numeral.decimal) for row in rows if name in row and (numeral := split_number(row[name].text))]
+        return len(values) == len(rows) > 2 and math.isclose(values[-1], sum(values[:-1]), rel_tol=1e-4)
+
+    if "storey" not in rows[0] and sums_up("height") and (sums_up("mass") or "mass" not in rows[0]):
+        mend = "Remove it. If it is a storey, number the rows in a column 'storey'."
+        raise table_fault(rows[-1]["height"], "the last row is the sum of the others", mend)
+
+
+def _bottom_up(rows: list[dict[str, Scalar]]) -> list[dict[str, Scalar]]:
+    """Analysis programs list the roof first, so numbered rows may run either way."""
+    if "storey" not in rows[0]:
+        return rows
+    mend = "Number every storey from the bottom up, and leave out totals."
+    numbered = []
+    for row in rows:
+        match = re.fullmatch(r"[^\d-]*?(-?[0-9]{1,6})(?:[.,]0+)?\D*", row["storey"].text)
+        if not match:
+            raise table_fault(row["storey"], f"{quoted(row['storey'].text)} is not a storey's number", mend)
+        numbered.append((int(match[1]), row))
+    if numbered[0][0] > numbered[-1][0]:
+        numbered.reverse()
+    for (below, lower), (above, upper) in pairwise(numbered):
+        repeat = split_number(lower["repeat"].text) if "repeat" in lower else None
+        if above - below not in (1, float(repeat.decimal) if repeat else 1):
+            raise table_fault(upper["storey"], f"storey {above} follows storey {below}", mend)
+    return [row for _, row in numbered]
+
+
+def _storey(row: dict[str, Scalar]) -> Node:
+    _, line, file, *_ = row["height"]
+    given = {name: cell for name, cell in row.items() if cell.text}
+    entries: dict[str, Node] = {name: given[name] for name in _OWN if name in given}
+    if loads := {name: given[name] for name in _LOADS if name in given}:
+        entries["loads"] = Entries(dict(loads), line, file)
+    for name, parts in _PAIRS.items():
+        if pair := tuple(given[part] for part in parts if part in given):
+            entries[name] = Items(pair, line, file)
+    return Entries(entries, line, file)

@@ -1,0 +1,114 @@
+"""The `sweep` block, and the overrides that make one variant of it."""
+
+import math
+from collections.abc import Mapping
+from itertools import combinations, product
+
+from quakecalc.errors import Fault, InputError
+from quakecalc.project import limits
+from quakecalc.project.composing import compose
+from quakecalc.project.compound_forms import refuse_paired
+from quakecalc.project.refusal import Refusal, quoted
+from quakecalc.project.source import Source
+from quakecalc.project.tree import Entries, Gap, Items, Node, as_yaml, is_empty
+
+Sweep = dict[str, tuple[str, ...]]
+
+
+def variants(source: Source) -> list[dict[str, str]]:
+    """The overrides of every variant, the last key changing fastest. Without a sweep: one variant with none."""
+    return [dict(zip(source.sweep, values, strict=True)) for values in product(*source.sweep.values())]
+
+
+def sweep_fault(refusal: Refusal, key: str, line: int | None) -> Fault:
+    return Fault(refusal.cause, refusal.mend, ("sweep", key), line=line)
+
+
+def read_sweep(node: Node | None) -> tuple[Sweep, list[Fault]]:
+    if node is None or is_empty(node) or isinstance(node, Gap):
+        return {}, []
+    if not isinstance(node, Entries):
+        return {}, [
+            Fault("expected a block of keys", "Write it as in: seismic.q: [1.5, 3]", ("sweep",), line=node.line)
+        ]
+    sweep, faults = {}, []
+    for key, values in node.entries.items():
+        try:
+            if not isinstance(values, Gap):
+                sweep[key] = _values(values)
+        except Refusal as refusal:
+            faults.append(sweep_fault(refusal, key, values.line))
+    if len(sweep) > limits.SWEEP_KEYS or math.prod(map(len, sweep.values())) > limits.VARIANTS:
+        cause = f"the sweep is beyond the limit of {limits.VARIANTS} variants or {limits.SWEEP_KEYS} keys"
+        return {}, [*faults, Fault(cause, "Sweep fewer values.", ("sweep",), line=node.line)]
+    for outer, inner in combinations(sorted(sweep), 2):
+        if inner.startswith(outer + "."):
+            refusal = Refusal(f"this lies within {outer}, which is swept too", "Keep one of the two.")
+            faults.append(sweep_fault(refusal, inner, node.entries[inner].line))
+    return sweep, faults
+
+
+def _values(node: Node) -> tuple[str, ...]:
+    if not isinstance(node, Items) or not node.items:
+        raise Refusal(
+            "expected a list of values", "Write the whole dotted key and its values, as in: seismic.q: [1.5, 3]"
+        )
+    refuse_paired(node)
+    values = tuple(map(as_yaml, node.items))
+    if len(set(values)) < len(values):
+        raise Refusal("a value is listed twice", "List each value once.")
+    return values
+
+
+def overridden(
+    root: Entries, overrides: Mapping[str, str], lines: Mapping[str, int | None]
+) -> tuple[Entries, list[Fault]]:
+    """The tree with each override in its place. `lines` gives the line to blame for each."""
+    faults: list[Fault] = []
+    for key, text in overrides.items():
+        line = lines.get(key)
+        try:
+            value, found = compose(text, line=line, detached=True)
+            root = replaced(root, key, value)
+        except InputError as error:
+            found = list(error.faults)
+        except Refusal as refusal:
+            found = [Fault(refusal.cause, refusal.mend)]
+        faults += [Fault(fault.cause, fault.mend, ("sweep", key), line=line) for fault in found]
+    return root, faults
+
+
+def replaced(root: Entries, key: str, value: Node) -> Entries:
+    """A copy along the key's path only, so that other uses of an anchor keep their value."""
+    parts = key.split(".")
+    if len(parts) > limits.NESTING or not all(parts) or parts[0] in ("format", "sweep"):
+        raise Refusal(f"{quoted(key)} is not a key that can be swept", "Name an input, as in storeys.1.mass.")
+    return _in_entries(root, parts, value)
+
+
+def _in_entries(node: Entries, parts: list[str], value: Node) -> Entries:
+    # A name may have dots of its own, so the longest one that exists wins.
+    length = next((n for n in range(len(parts), 1, -1) if ".".join(parts[:n]) in node.entries), 1)
+    name = ".".join(parts[:length])
+    child = _within(node.entries.get(name, Entries({}, value.line)), name, parts[length:], value)
+    added = node.added if name in node.entries else node.added | {name}
+    return node._replace(entries=node.entries | {name: child}, added=added)
+
+
+def _within(node: Node, name: str, parts: list[str], value: Node) -> Node:
+    if not parts:
+        return value
+    if isinstance(node, Entries) or is_empty(node):
+        return _in_entries(node if isinstance(node, Entries) else Entries({}, node.line), parts, value)
+    if isinstance(node, Gap):
+        return node
+    if not isinstance(node, Items):
+        mend = f"Sweep {name} as a whole, or write it out in the file."
+        raise Refusal(f"{name} is a single value in the file, so it has no part {quoted(parts[0])}", mend)
+    numbers = [str(number) for number in range(1, len(node.items) + 1)]
+    if parts[0] not in numbers:
+        mend = f"Its items count from 1 to {len(numbers)}, as written in the file."
+        raise Refusal(f"{name} has no item {quoted(parts[0])}", mend)
+    index = numbers.index(parts[0])
+    item = _within(node.items[index], f"{name}.{parts[0]}", parts[1:], value)
+    return node._replace(items=(*node.items[:index], item, *node.items[index + 1 :]))
