@@ -96,6 +96,7 @@ def test_workbook():
 REFUSED = {
     "no unit": (PAIRS, {}, "not state its unit"),
     "the unit of a peak only": ("PGA (g): 0.32\nscaled to 0.32 g\n" + PAIRS, {}, "not state its unit"),
+    "a letter in a name": ("Station G\n" + COLUMN, {"dt": 0.02}, "not state its unit"),
     "no step": (COLUMN, G, "not state its time step"),
     "row numbers are not times": (rows("{} {}", range(200), A), G, "not state its time step"),
     "unknown unit": (PAIRS, {"unit": "m/s"}, "not a known unit"),

@@ -1,7 +1,7 @@
 """The continuous peak of an oscillator's displacement, which seldom falls on a sample.
 
-The response is found at the samples that could be near it. A step is then halved, again and again, only while an upper bound says that it
-could hide a larger value. Time is counted in steps, so the circular frequency is the angle ω Δt.
+The response is found at the samples that could be near it. A step is then halved, again and again, only while an upper
+bound says that it could hide a larger value. Time is counted in steps, so the circular frequency is the angle ω Δt.
 """
 
 import numpy as np

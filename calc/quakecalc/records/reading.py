@@ -87,7 +87,11 @@ def _channels(data: bytes, name: str, component_chosen: bool) -> tuple[str, list
     for file_format, read in _AGENCIES.items():
         if channels := read(lines):
             return file_format, channels
-    return "xlsx" if is_workbook(data) else "text", plain.read(lines, component_chosen)
+    channels = plain.read(lines, component_chosen)
+    if not is_workbook(data):
+        return "text", channels
+    note = say("Only the workbook's first sheet with any cells is read.")
+    return "xlsx", [replace(channel, notes=(*channel.notes, note)) for channel in channels]
 
 
 def _chosen(channels: list[Channel], component: str | int | None) -> Channel:

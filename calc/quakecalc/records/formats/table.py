@@ -44,7 +44,7 @@ def read_table(lines: Lines) -> Table:
     rows = [cells(line.text, separator) for line in lines]
     numeric = [index for index in candidates if all(is_number(cell) for cell in rows[index] if cell)]
     if not numeric:
-        mend = "Give rows that hold only numbers: accelerations, with or without their times in seconds."
+        mend = "Give rows of bare numbers, without units or dates; in a workbook, on the first sheet."
         raise InputError(Fault("no samples were found", mend))
     first, end = numeric[0], numeric[-1] + 1
     # A spoilt first or last row must not pass for a title or a footer.

@@ -77,6 +77,8 @@ def refuse_other_quantity(header: Lines) -> None:
 def label_unit(label: str) -> str | None:
     """The unit in a column's heading."""
     _refuse_scaled(label)
+    if re.search(r"\w G$", label) and not _has(rf"{_ACCELERATION}|\bin G$", label):  # a name, such as Station G
+        return None
     return _only({unit_named(text) for text in re.findall(SPELLING, label, re.IGNORECASE)})
 
 
