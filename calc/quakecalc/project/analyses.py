@@ -54,7 +54,7 @@ class Layer(Frozen):
 
 
 class Soil(Frozen):
-    """What the ground type is derived from, 3.1.2: at least one of layers (or vs30), nspt and cu, unless liquefiable."""
+    """What gives the ground type, 3.1.2: at least one of layers (or vs30), nspt and cu, unless liquefiable."""
 
     layers: tuple[Layer, ...] = Field(default=(), description="From the surface to a depth of 30 m or more.")
     vs30: Speed | None = Field(default=None, description="Mean shear-wave velocity of the top 30 m.")
@@ -180,7 +180,7 @@ class Rsa(Frozen):
     directions: Literal["srss", "100-30"] = Field(default="srss", description="How x and y are combined.")
     accidental_eccentricity: Annotated[float, RATIO.but(below=None, most=0.5)] | None = Field(
         default=None,
-        description="As a share of the floor's size; above 0 it needs frame3d and `seismic`. Absent: 0.05 with those, else 0.",
+        description="Share of the floor's size. Needs frame3d and `seismic`; with those, absent means 0.05.",
     )
     plane_torsion: PlaneTorsion | None = Field(default=None, description="Accidental torsion of a plane model.")
 
@@ -287,7 +287,7 @@ class Case(Frozen):
     force: dict[Literal["x", "y", "torque"], tuple[float, ...]] = Field(default={}, description="One value per storey.")
     function: Annotated[tuple[tuple[Time, Number], ...], Between(2, limits.POINTS)] = Field(
         default=(),
-        description="Points [t, factor] from t = 0, strictly increasing in t. Linear between them and zero after the last.",
+        description="Points [t, factor] with t rising from 0. Linear between them and zero after the last.",
     )
     ground: dict[Direction, Ground] = Field(default={}, description="Ground motion per direction.")
     set: SetName | None = Field(default=None, description="Runs every motion of this set.")

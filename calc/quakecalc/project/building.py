@@ -166,7 +166,7 @@ class Member(MemberOptions):
     """A straight member between two nodes."""
 
     nodes: tuple[str, str] = Field(
-        description="Start and end: names of `nodes`, or grid nodes such as A1-3 (A-3 in a plane frame; level 0 is the base)."
+        description="Start and end: of `nodes`, or of the grid, as A1-3 or in a plane A-3 (level 0 is the base)."
     )
     section: SectionName = Field(description="Its cross-section.")
 

@@ -16,6 +16,7 @@ from quakecalc.project.building import (
     Storey,
     Wall,
 )
+from quakecalc.project.measures import SMALLEST
 from quakecalc.project.model import Project
 from quakecalc.project.reading import UNREAD
 from quakecalc.project.refusal import Refusal, listed
@@ -33,7 +34,7 @@ from quakecalc.project.rules import (
 )
 
 ASYMMETRY = 1e-6
-_SHAPES = ([], ["d"], ["b", "h"], ["b", "h", "bf", "hf"])
+_SHAPES: tuple[list[str], ...] = ([], ["d"], ["b", "h"], ["b", "h", "bf", "hf"])
 
 
 def _shape(section: Section, _: Scope) -> Refusals:
@@ -107,8 +108,8 @@ def _symmetric_and_definite(rows: list[list[float]], name: str) -> Refusals:
 
     matrix = np.array(rows)
     diagonal = np.diag(matrix)
-    if (diagonal <= 0).any():
-        row = int(np.argmax(diagonal <= 0))
+    if (diagonal < SMALLEST).any():
+        row = int(np.argmax(diagonal < SMALLEST))
         cause = f"the matrix is not positive definite: its diagonal term in row {row + 1} is {diagonal[row]:g}"
         yield Refusal(cause, "Every diagonal term must be above 0.", name, row)
         return
@@ -117,7 +118,8 @@ def _symmetric_and_definite(rows: list[list[float]], name: str) -> Refusals:
     asymmetry = np.tril(np.abs(scaled - scaled.T))
     if asymmetry.max() > ASYMMETRY:
         i, j = divmod(int(asymmetry.argmax()), len(rows))
-        cause = f"the matrix is not symmetric: row {i + 1}, column {j + 1} is {rows[i][j]:.9g}, but row {j + 1}, column {i + 1} is {rows[j][i]:.9g}"
+        lower, upper = (f"row {r + 1}, column {c + 1} is {rows[r][c]:.9g}" for r, c in ((i, j), (j, i)))
+        cause = f"the matrix is not symmetric: {lower}, but {upper}"
         yield Refusal(cause, "Make the two equal.", name, i)
     elif np.linalg.eigvalsh(scaled)[0] <= 1e-14 * len(rows):
         mend = "Check the signs and the terms off the diagonal, and that the structure is held at its base."

@@ -77,8 +77,16 @@ class Row(Form):
         return tuple(reading.value(form, item, (*key, index)) for index, (form, item) in pairs)
 
     def schema(self, definitions: Schema) -> Schema:
+        # Drafts differ on how to give each place its own schema, so every place allows them all.
         items = [item.schema(definitions) for item in self.items]
-        return {"type": "array", "items": items, "minItems": len(items), "maxItems": len(items)}
+        title = "[" + "; ".join(item["title"] for item in items) + "]"
+        return {
+            "title": title,
+            "type": "array",
+            "items": {"anyOf": items},
+            "minItems": len(items),
+            "maxItems": len(items),
+        }
 
 
 class Keys(Form):
@@ -210,7 +218,9 @@ def _left_out(node: Node, slot: Slot) -> bool:
     """`null` takes away an optional value. A blank does not, as it is more likely a value forgotten."""
     if not (isinstance(node, Scalar) and is_empty(node)) or slot.required or slot.default is not None:
         return False
-    return not slot.form.takes(node) and (bool(node.text) or isinstance(slot.form, Attachment))
+    if isinstance(slot.form, Block):  # as `rsa: null` is what programs write for `rsa:`, it still means the defaults
+        return bool(node.text) and any(part.required for part in slot.form.slots.values())
+    return bool(node.text) or isinstance(slot.form, Attachment)
 
 
 def _slot_schema(slot: Slot, definitions: Schema) -> Schema:

@@ -9,6 +9,7 @@ from quakecalc.project.documents import cross_check, fault_limit, parse, read_fi
 from quakecalc.project.files import Disk, Embedded, Reader
 from quakecalc.project.grammar import project_form
 from quakecalc.project.model import Project
+from quakecalc.project.quantities import Frozen
 from quakecalc.project.reading import UNREAD, Reading
 from quakecalc.project.refusal import Refusal
 from quakecalc.project.source import Source
@@ -16,6 +17,8 @@ from quakecalc.project.sweep import overridden, read_sweep, replaced, sweep_faul
 from quakecalc.project.tree import Gap, entries_of, without
 
 __all__ = ["Disk", "Embedded", "Reader", "Source", "load", "load_bytes", "variants"]
+
+_IMPLIED: dict[str, type[Frozen]] = {"rsa": Rsa, "lateral_force": LateralForce, "checks": Checks}  # by `seismic`
 
 
 def load(path: str | Path, overrides: Mapping[str, str] | None = None) -> Source:
@@ -47,8 +50,8 @@ def _project(reading: Reading) -> Project:
         cross_check(reading, UNREAD if project.structure is UNREAD else project.structure.type)
     if reading.faults or reading.gaps:
         return UNREAD
-    implied = {"rsa": Rsa, "lateral_force": LateralForce, "checks": Checks} if project.seismic else {}
-    update = {name: model.model_construct() for name, model in implied.items() if getattr(project, name) is None}
+    off = [name for name in _IMPLIED if project.seismic and getattr(project, name) is None]
+    update = {name: _IMPLIED[name].model_construct() for name in off}
     # The default set is shared between projects, and its dict could be changed.
     national = project.national.model_copy(update={"values": dict(project.national.values)})
     return project.model_copy(update={**update, "national": national})

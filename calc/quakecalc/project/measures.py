@@ -10,7 +10,7 @@ from quakecalc.project.refusal import Refusal
 from quakecalc.project.units import Unit, parse_unit
 
 # Products of a few such numbers neither overflow nor vanish.
-_LARGEST, _SMALLEST = 1e30, 1e-30
+LARGEST, SMALLEST = 1e30, 1e-30
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Measure:
 
     def value(self, numeral: Numeral, gravity: float) -> float:
         value = float(numeral.decimal)
-        if abs(value) > _LARGEST or (abs(value) < _SMALLEST and self.above == 0 and value > 0):
+        if abs(value) > LARGEST or (0 < value < SMALLEST and (self.above == 0 or self.unit in ("t", "t m2"))):
             raise Refusal(f"{numeral.decimal} is beyond any physical size", "Check the exponent.")
         if numeral.unit:
             value = float(Fraction(numeral.decimal) * self.size_of(numeral.unit, gravity))

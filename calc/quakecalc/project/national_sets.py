@@ -91,22 +91,21 @@ class NationalBlock(Wrapper):
     def read(self, node: Node, key: Key, reading: Reading) -> National:
         if isinstance(node, Scalar) and node.text.lower().endswith((".yaml", ".yml")):
             node = Entries({"file": node}, node.line)
-        faults = len(reading.faults), len(reading.gaps)
+        sound = len(reading.faults), len(reading.gaps)
         choice = self.inner.read(node, key, reading)
         if choice.set is not None and choice.file is not None:
-            raise Refusal("set and file are both given", "Keep one of the two.")
-        if choice.file is None:
-            name, chosen = _shipped((choice.set or "recommended").lower(), self.values)
-        else:
-            path = choice.file.name
-            own = _read_set(reading.content(path), path, self.values, (*key, "file"), reading)
-        if faults != (len(reading.faults), len(reading.gaps)):
+            raise Refusal("set and file cannot be given together", "Keep one of them.")
+        own = choice.file and _read_set(
+            reading.content(choice.file.name), choice.file.name, self.values, (*key, "file"), reading
+        )
+        name, shipped = _shipped((choice.set or "recommended").lower(), self.values)
+        if sound != (len(reading.faults), len(reading.gaps)):
             raise NotKnown
-        if choice.file is not None:
-            name, chosen = own.name or path, _parameters(own, "set")
-        values = _shipped("recommended", self.values)[1] | chosen | _parameters(choice.overrides, "override")
-        for refusal in _contradictions({name: parameter.value for name, parameter in values.items()}):
+        values = _shipped("recommended", self.values)[1] | shipped
+        values |= _parameters(own, "set") | _parameters(choice.overrides, "override")
+        for refusal in _contradictions(values):
             reading.refuse(refusal, key)
+        name = (choice.overrides and choice.overrides.name) or ((own.name or choice.file.name) if own else name)
         return National.model_construct(name=name, values=values)
 
 
@@ -147,11 +146,12 @@ def _parameters(
     }
 
 
-def _contradictions(values: dict[str, float]) -> Iterator[Refusal]:
+def _contradictions(values: dict[str, Parameter]) -> Iterator[Refusal]:
+    overridden = {key.rpartition(".")[0] for key, parameter in values.items() if parameter.origin == "override"}
     for group in dict.fromkeys(key.rpartition(".")[0] for key in values):
-        below = ("overrides", *group.split("."))
+        below = ("overrides" if group in overridden else "file", *group.split("."))
         if f"{group}.TB" in values:
-            tb, tc, td = (values[f"{group}.{corner}"] for corner in ("TB", "TC", "TD"))
+            tb, tc, td = (values[f"{group}.{corner}"].value for corner in ("TB", "TC", "TD"))
             if not tb < tc < td:
                 cause = f"TB, TC and TD of {group} are {tb:g}, {tc:g} and {td:g} s"
                 yield Refusal(cause, "They must increase in that order.", *below)

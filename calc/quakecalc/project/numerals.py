@@ -48,12 +48,14 @@ def split_number(text: str) -> Numeral | None:
 
 def two_readings(numeral: Numeral, why: str) -> Refusal:
     typed = numeral.decimal.replace(".", numeral.mark)
-    small, large = f"{float(numeral.decimal):g}", numeral.decimal.replace(".", "")
+    # Any count of decimals but three is plain.
+    small = numeral.decimal.rstrip("0").rstrip(".") if typed.endswith("0") else numeral.decimal + "0"
+    large = numeral.decimal.replace(".", "")
     return Refusal(f"{typed} is ambiguous: {why}", f"Write {small} or {large}, whichever is meant.")
 
 
-def read_numeral(text: str, decimal_comma: bool = False) -> Numeral:
-    """`decimal_comma` says that the table around the number has settled what a comma means."""
+def read_numeral(text: str, mark: str = ".") -> Numeral:
+    """`mark` is the one that is known to be decimal in 1.250 or 1,250."""
     numeral = split_number(text)
     if numeral is None:
         word = plain(text).lower().lstrip("+-.")
@@ -61,8 +63,7 @@ def read_numeral(text: str, decimal_comma: bool = False) -> Numeral:
             raise Refusal(f"{quoted(text)} is a yes or no, where a number is needed", "Write the number.")
         kind = "a finite number" if word in ("nan", "inf", "infinity") else "a number"
         raise Refusal(f"{quoted(text)} is not {kind}", "Write a number such as 3.5 or 33e6, with its unit if wanted.")
-    if numeral.may_be_thousands and numeral.mark == "," and not decimal_comma:
-        raise two_readings(numeral, "the comma may be a decimal comma or a thousands separator")
-    if numeral.may_be_thousands and numeral.mark == "." and decimal_comma:
-        raise two_readings(numeral, "beside decimal commas, the point may be a thousands separator")
+    if numeral.may_be_thousands and numeral.mark != mark:
+        word = "comma" if numeral.mark == "," else "point"
+        raise two_readings(numeral, f"the {word} may be a decimal {word} or a thousands separator")
     return numeral

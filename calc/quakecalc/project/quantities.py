@@ -58,7 +58,7 @@ Angle = Annotated[float, Measure("an angle", "rad", "deg", bare=(0, 2 * math.pi 
 Time = Annotated[float, m.TIME]
 Duration = Annotated[float, m.TIME.but(least=None, above=0)]
 Period = Annotated[float, m.TIME.but(least=None, above=0, most=100)]
-Years = Annotated[float, Measure("a time in years", "years", above=0, most=1e6)]
+Years = Annotated[float, Measure("a time in years", "years", above=0, most=100_000)]
 Speed = Annotated[float, Measure("a speed", "m/s", "km/s or ft/s", above=0, most=10_000)]
 Gravity = Annotated[float, m.ACCELERATION.but(others="ft/s2 or in/s2", least=1, most=30)]
 PeakAcceleration = Annotated[

@@ -30,10 +30,7 @@ class _Unread:
     __bool__ = __len__ = __iter__ = __contains__ = __getitem__ = __getattr__ = __hash__ = __format__ = _refuse
     __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = __abs__ = _refuse
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _refuse
-
-    @property
-    def __class__(self) -> NoReturn:  # type: ignore[override]
-        raise NotKnown  # isinstance asks for this
+    __class__: Any = property(_refuse)  # isinstance asks for this
 
 
 UNREAD: Any = _Unread()

@@ -35,7 +35,7 @@ class Quantity(Single):
         return super().mismatch(node)
 
     def read(self, node: Scalar, key: Key, reading: Reading) -> float:
-        numeral = read_numeral(node.text, node.decimal_comma)
+        numeral = read_numeral(node.text, node.mark)
         if not node.file and (numeral.mark == "," or numeral.may_be_thousands):
             reading.marked.append((key, node, numeral))
         if key == ("gravity",) and numeral.unit.lower() == "g":
@@ -48,6 +48,9 @@ class Quantity(Single):
         m = self.measure
         bounds = {"exclusiveMinimum": m.above, "minimum": m.least, "exclusiveMaximum": m.below, "maximum": m.most}
         title = ", ".join(filter(None, (m.unit or "number", m.bounds)))
+        if m.unit and m.mistaken:
+            low, high = m.bare
+            title += f" (needs its unit {f'below {low:g}' if low else f'from {high:.3g} up'})"
         schema = {"title": title, "type": ["number", "string"], "pattern": r"^\s*[-+−–]?\s?[.,]?[0-9]"}
         return schema | {word: bound for word, bound in bounds.items() if bound is not None}
 
@@ -62,7 +65,7 @@ class Whole(Single):
         return isinstance(node, Scalar) and split_number(node.text) is not None
 
     def read(self, node: Scalar, key: Key, reading: Reading) -> int:
-        numeral = read_numeral(node.text, node.decimal_comma)
+        numeral = read_numeral(node.text, node.mark)
         value, (least, most) = float(numeral.decimal), self.between
         mend = f"Write a whole number from {least} to {most}."
         if numeral.unit or numeral.may_be_thousands or not value.is_integer():

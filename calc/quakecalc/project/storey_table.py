@@ -7,7 +7,15 @@ from itertools import pairwise
 from quakecalc.project.measures import AREA, COORDINATE, MASS, PRESSURE
 from quakecalc.project.numerals import split_number
 from quakecalc.project.refusal import quoted, suggestion
-from quakecalc.project.tables import Cells, Table, is_unit, split_head, stated_units, table_fault
+from quakecalc.project.tables import (
+    Cells,
+    is_number,
+    is_unit,
+    refuse_multipliers,
+    split_head,
+    stated_units,
+    table_fault,
+)
 from quakecalc.project.tree import Entries, Items, Node, Scalar
 
 _OWN = ("height", "mass", "polar_inertia", "rigid", "repeat")
@@ -21,20 +29,20 @@ _SYNONYMS = {
 _MEASURES = {"height": COORDINATE, "mass": MASS, "permanent": PRESSURE, "imposed": PRESSURE, "area": AREA}
 
 
-def storey_items(table: Table) -> Items:
-    columns = _columns(table)
-    rows = [
-        {name: cell._replace(unit=unit) for (name, unit), cell in zip(columns, row, strict=True) if name}
-        for row in table.rows
-    ]
-    for row in table.rows:
-        for (name, _), cell in zip(columns, row, strict=True):
-            if cell.text and not name:
-                mend = "Name the column. If a decimal comma split a number, write a point or save with semicolons."
-                raise table_fault(cell, f"{quoted(cell.text)} stands in a column that has no name", mend)
+def storey_items(table: list[Cells]) -> Items:
+    at = next((index for index, row in enumerate(table) if "height" in [_name(cell.text) for cell in row]), None)
+    if at is None:
+        mend = "Name the columns in the line above the numbers, as in: height (m), mass (t)."
+        raise table_fault(table[0][0], "no column is named 'height'", mend)
+    start = next((i for i in range(at + 1, len(table)) if any(split_number(cell.text) for cell in table[i])), None)
+    if start is None:
+        raise table_fault(table[at][0], "the table has no rows of numbers", "Give a row per storey.")
+    refuse_multipliers(table[:start])
+    names, units = _names(table[at]), _units(table[at], table[at + 1 : start])
+    _refuse_units_in_titles([cell for row in table[:at] for cell in row], dict(zip(names, units, strict=True)))
+    rows = [_row(names, units, cells) for cells in table[start:]]
     _refuse_total(rows)
-    first = table.rows[0][0]
-    return Items(tuple(map(_storey, _bottom_up(rows))), first.line, first.file)
+    return Items(tuple(map(_storey, _bottom_up(rows))), table[start][0].line, table[start][0].file)
 
 
 def _name(text: str) -> str:
@@ -42,31 +50,35 @@ def _name(text: str) -> str:
     return _SYNONYMS.get(name, name) if text else ""
 
 
-def _columns(table: Table) -> list[tuple[str, str]]:
-    """Each column's name and unit."""
-    at = next((index for index, row in enumerate(table.heads) if "height" in [_name(cell.text) for cell in row]), None)
-    if at is None:
-        mend = "Name the columns in the line above the numbers, as in: height (m), mass (t)."
-        raise table_fault((table.heads or table.rows)[-1 if table.heads else 0][0], "no column is named 'height'", mend)
-    names = [_name(cell.text) for cell in table.heads[at]]
-    units = [split_head(cell.text)[1] for cell in table.heads[at]]
-    for name, cell in zip(names, table.heads[at], strict=True):
+def _names(heads: Cells) -> list[str]:
+    names = [_name(cell.text) for cell in heads]
+    for name, cell in zip(names, heads, strict=True):
         if name and name not in COLUMNS:
             raise table_fault(cell, f"unknown column {quoted(cell.text)}", suggestion(name, COLUMNS))
         if name not in ("", "note") and names.count(name) > 1:
             raise table_fault(cell, f"two columns give {name!r}", "Keep one of the two.")
-    for row in table.heads[at + 1 :]:
+    return names
+
+
+def _units(heads: Cells, lines_below: list[Cells]) -> list[str]:
+    units = [split_head(cell.text)[1] for cell in heads]
+    for row in lines_below:
         for index, cell in enumerate(row):
             unit = cell.text.strip("()[]- ")
             if unit and (not is_unit(unit) or units[index] not in ("", unit)):
-                raise table_fault(
-                    cell,
-                    f"{quoted(cell.text)} is neither a number nor the unit of its column",
-                    "Mend or remove this line.",
-                )
+                cause = f"{quoted(cell.text)} is neither a number nor the unit of its column"
+                raise table_fault(cell, cause, "Mend or remove this line.")
             units[index] = units[index] or unit
-    _refuse_units_in_titles([cell for row in table.heads[:at] for cell in row], dict(zip(names, units, strict=True)))
-    return list(zip(names, units, strict=True))
+    return units
+
+
+def _row(names: list[str], units: list[str], cells: Cells) -> dict[str, Scalar]:
+    for name, cell in zip(names, cells, strict=True):
+        if (cell.text and not name) or (name == "note" and is_number(cell.text)):
+            cause = f"{quoted(cell.text)} stands {'among the notes' if name else 'in a column that has no name'}"
+            mend = "Give it a column. If a decimal comma split a number, write a point or save with semicolons."
+            raise table_fault(cell, cause, mend)
+    return {name: cell._replace(unit=unit) for name, unit, cell in zip(names, units, cells, strict=True) if name}
 
 
 def _refuse_units_in_titles(titles: Cells, units: dict[str, str]) -> None:

@@ -43,8 +43,8 @@ def read_sweep(node: Node | None) -> tuple[Sweep, list[Fault]]:
         return {}, [*faults, Fault(cause, "Sweep fewer values.", ("sweep",), line=node.line)]
     for outer, inner in combinations(sorted(sweep), 2):
         if inner.startswith(outer + "."):
-            refusal = Refusal(f"this lies within {outer}, which is swept too", "Keep one of the two.")
-            faults.append(sweep_fault(refusal, inner, node.entries[inner].line))
+            overlap = Refusal(f"this lies within {outer}, which is swept too", "Keep one of the two.")
+            faults.append(sweep_fault(overlap, inner, node.entries[inner].line))
     return sweep, faults
 
 

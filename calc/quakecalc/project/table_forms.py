@@ -15,7 +15,7 @@ from quakecalc.project.reading import UNREAD, NotKnown, Reading
 from quakecalc.project.refusal import Refusal, quoted
 from quakecalc.project.scalar_forms import Attachment, Quantity, Text, Whole
 from quakecalc.project.storey_table import storey_items
-from quakecalc.project.tables import Cells, Table, read_table, split_head, stated_units, table_fault
+from quakecalc.project.tables import Cells, Table, read_rows, split_head, split_table, stated_units, table_fault
 from quakecalc.project.tree import Items, Node, Scalar, entries_of
 
 
@@ -41,11 +41,11 @@ _FILE = Block(
 _FILE.expected = "a CSV or xlsx file"
 
 
-def _table(node: Node, key: Key, reading: Reading) -> Table:
+def _table(node: Node, key: Key, reading: Reading) -> list[Cells]:
     source = _FILE.read(node, key, reading)
     if source.file is UNREAD or source.sheet is UNREAD:
         raise NotKnown
-    return read_table(reading.content(source.file), source.file, source.sheet)
+    return read_rows(reading.content(source.file), source.file, source.sheet)
 
 
 def _unit(heads: Cells, others: Cells, measure: Measure, reading: Reading) -> str:
@@ -118,27 +118,30 @@ class Matrix(Wrapper):
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
         if isinstance(node, Items):
             return self.rows.read(node, key, reading)
-        heads, rows = _table(node, key, reading)
-        above = [cell for row in heads for cell in row]
-        if not any(split_number(row[0].text) for row in rows):
-            above += [row[0] for row in rows]
-            rows = [row[1:] for row in rows]
-        self._refuse_top_down(heads[-1] if heads else [])
-        unit = _unit(above, [], self.measure, reading)
+        titles, labels, rows = _unlabelled(split_table(_table(node, key, reading)))
+        for line in labels:
+            numbers = [int(match[1]) for cell in line if (match := re.fullmatch(r"\D*([0-9]{1,6})\D*", cell.text))]
+            if numbers != sorted(numbers):
+                raise table_fault(line[0], "the matrix is not numbered from the bottom storey up", "Reorder it.")
+        unit = _unit([cell for line in labels for cell in line], titles, self.measure, reading)
         items = [_items([cell._replace(unit=unit) for cell in row], row[0]) for row in rows if row]
         return self.rows.read(_items(items, node), key, reading)
 
-    @staticmethod
-    def _refuse_top_down(labels: Cells) -> None:
-        numbers = [int(match[1]) for cell in labels if (match := re.fullmatch(r"\D*([0-9]{1,6})\D*", cell.text))]
-        if numbers != sorted(numbers):
-            raise table_fault(
-                labels[0], "the columns are not numbered from the bottom storey up", "Reorder the matrix."
-            )
+
+def _unlabelled(table: Table) -> Table:
+    """Moves a matrix's labels to its heads: words, or storey numbers above and beside it."""
+    titles, heads, rows = table
+    if not split_number(rows[0][0].text) and len(rows) > 1:
+        across, down = ([cell.text for cell in line] for line in (rows[0][1:], [row[0] for row in rows[1:]]))
+        if across == down and all(map(str.isdecimal, across)):
+            return Table(titles, [*heads, rows[0]], [row[1:] for row in rows[1:]])
+    if any(split_number(row[0].text) for row in rows):
+        return table
+    return Table(titles, [*heads, [row[0] for row in rows]], [row[1:] for row in rows])
 
 
 class _Points(Wrapper):
-    """Rows of [T, Sa]. The unit of Sa comes from the value, from its column, or from the key `unit` beside the table."""
+    """Rows of [T, Sa]. The unit of Sa comes from the value, its column, or the key `unit` beside the table."""
 
     def __init__(self, unit: str = "") -> None:
         self.unit = unit
@@ -160,16 +163,14 @@ class _Points(Wrapper):
         return row._replace(items=(row.items[0], sa._replace(unit=sa.unit or self.unit)))
 
     def _from_file(self, node: Node, key: Key, reading: Reading) -> tuple[Node, ...]:
-        heads, rows = _table(node, key, reading)
+        titles, heads, rows = split_table(_table(node, key, reading))
         if len(rows[0]) != 2:
             mend = "Keep T and Sa only. With decimal commas, part the columns by semicolons."
             raise table_fault(rows[0][0], f"a spectrum has 2 columns, but this table has {len(rows[0])}", mend)
-        named = [row for row in heads if row[1].text]
-        for cell in (row[0] for row in named if re.search(r"(?i)^f\b|freq|hz", row[0].text)):
+        for cell in (row[0] for row in heads if re.search(r"(?i)^f\b|freq|hz", row[0].text)):
             raise table_fault(cell, f"{quoted(cell.text)} is a frequency", "Give the period T in the first column.")
-        titles = [row[0] for row in heads if not row[1].text]
-        time = _unit([row[0] for row in named], [], TIME, reading)
-        unit = _unit([row[1] for row in named], titles, ACCELERATION, reading)
+        time = _unit([row[0] for row in heads], [], TIME, reading)
+        unit = _unit([row[1] for row in heads], titles, ACCELERATION, reading)
         if unit and self.unit and len({ACCELERATION.size_of(text, reading.gravity) for text in (unit, self.unit)}) > 1:
             raise Refusal(f"the file states {unit}, but `unit` is {self.unit}", "Remove `unit`, or mend the file.")
         return tuple(_items([t._replace(unit=time), sa._replace(unit=unit)], t) for t, sa in rows)

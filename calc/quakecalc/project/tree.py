@@ -11,7 +11,7 @@ class Scalar(NamedTuple):
     file: str = ""  # empty in the project file itself
     quoted: bool = False
     unit: str = ""  # of a bare number, from the head of its column
-    decimal_comma: bool = False  # its table uses them
+    mark: str = "."  # the mark that is known to be decimal in 1.250 or 1,250, if one is
 
 
 class Items(NamedTuple):

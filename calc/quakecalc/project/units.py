@@ -37,10 +37,13 @@ _FACTORS: dict[tuple[int, ...], dict[str, str | int | Fraction]] = {
         "N": "0.001", "daN": "0.01", "kN": 1, "MN": 1000, "GN": 10**6,
         "lbf": _POUND, "kip": 1000 * _POUND, "kips": 1000 * _POUND,
     },
-    (1, 2, -2, 0, 0): {"Nmm": "1e-6", "Nm": "0.001", "kNmm": "0.001", "kNcm": "0.01", "kNm": 1, "MNm": 1000, "GNm": 10**6},
+    (1, 2, -2, 0, 0): {
+        "Nmm": "1e-6", "Nm": "0.001", "kNmm": "0.001", "kNcm": "0.01", "kNm": 1, "MNm": 1000, "GNm": 10**6,
+    },
     (1, -1, -2, 0, 0): {
         "Pa": "0.001", "kPa": 1, "MPa": 1000, "GPa": 10**6,
-        "psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2, "psf": _POUND / _FOOT**2, "ksf": 1000 * _POUND / _FOOT**2,
+        "psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2,
+        "psf": _POUND / _FOOT**2, "ksf": 1000 * _POUND / _FOOT**2,
     },
     (1, -2, -2, 0, 0): {"pcf": _POUND / _FOOT**3},
 }  # fmt: skip
