@@ -16,6 +16,22 @@ class Message:
     text: str
     values: Mapping[str, Any] = field(default_factory=dict)
 
+    def english(self) -> str:
+        """As plain text, for results.json and the terminal."""
+        return self.text.replace("$", "").format_map({name: _plain(value) for name, value in self.values.items()})
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, Message):
+        return value.english()
+    return (
+        f"{value:.4g}"
+        if isinstance(value, float) and abs(value) < 1e4
+        else f"{value:.0f}"
+        if isinstance(value, float)
+        else str(value)
+    )
+
 
 def say(text: str, /, **values: Any) -> Message:
     """Mark a sentence for translation. `text` must be a literal, so that the catalogue test can find it."""

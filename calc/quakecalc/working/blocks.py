@@ -1,0 +1,161 @@
+"""The pieces of a calculation, as data in a stage's output."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+from urllib.parse import quote, unquote
+
+from quakecalc.arrays import Matrix
+from quakecalc.errors import Key
+from quakecalc.working.drawing import Panel
+from quakecalc.working.expr import Expr
+from quakecalc.working.message import Message
+
+Label = Message | str  # a bare string is the user's text, or a name: never translated, never markup
+Status = Literal["pass", "fail", "not checked", "note"]
+
+
+def input_ref(*key: str | int) -> str:
+    """Point at a key of the project file. The part `{j}` stands for the storey of the operand."""
+    return "input:" + "/".join(part if part == "{j}" else quote(str(part), safe="") for part in map(str, key))
+
+
+def input_key(ref: str) -> Key:
+    return tuple(unquote(part) for part in ref.removeprefix("input:").split("/") if part != "{j}")
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """What follows belongs to this chapter, whichever stage wrote it."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Label
+    minor: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Message
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A named value and its formula. Over modes or storeys, the elements in `shown` are printed as worked steps."""
+
+    id: str
+    text: Message
+    symbol: str
+    expr: Expr
+    unit: str = ""
+    clause: Label = ""
+    shown: tuple[tuple[int, ...], ...] = ((),)
+    uses: tuple[str, ...] = ()  # what it rests on beside its operands, such as the ground type behind a table value
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    head: Label
+    values: Any  # numbers (NaN for none), or labels
+    unit: str = ""
+    ref: str = ""  # the step whose values these are
+    mixed: bool = False  # the rows are of different kinds, so each is rounded on its own
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Always written as CSV. `rows` limits the print to some rows; with none it is left to the CSV."""
+
+    id: str
+    caption: Message
+    columns: tuple[Column, ...]
+    uses: tuple[str, ...] = ()
+    rows: tuple[int, ...] | None = None
+    quiet: bool = False  # not even mentioned on the page
+
+
+@dataclass(frozen=True, eq=False)
+class Array:
+    """A matrix, printed in brackets with its labels."""
+
+    id: str
+    text: Message
+    symbol: str
+    values: Matrix
+    rows: Sequence[str]
+    columns: Sequence[str]
+    units: str = ""
+    uses: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    id: str
+    caption: Message
+    panels: tuple[Panel, ...]
+    across: int = 1
+    height: float = 6.0  # of one row of panels, cm
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: printed in place and on the first page."""
+
+    text: Message
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """Collected in the chapter on inputs and assumptions."""
+
+    text: Message
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """A key result for the first page; `diff` and the summary of many buildings compare these by id."""
+
+    id: str
+    text: Message
+    value: float
+    unit: str
+    ref: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    id: str
+    text: Message
+    status: Status
+    remark: Message
+    ref: str = ""
+    storey: int | None = None  # the governing one, from 1
+    utilisation: float | None = None
+
+
+@dataclass(frozen=True)
+class SelfCheck:
+    id: str
+    text: Message
+    residual: float
+    limit: float
+
+
+@dataclass(frozen=True)
+class NationalValue:
+    """A nationally determined parameter that the calculation used."""
+
+    key: str
+    symbol: str
+    value: float
+    unit: str
+    origin: Message
+
+
+Block = (
+    Chapter | Heading | Paragraph | Step | Table | Array | Figure
+    | Notice | Assumption | Highlight | Verdict | SelfCheck | NationalValue
+)  # fmt: skip
