@@ -1,0 +1,88 @@
+"""Free vibration: periods and mass-normalised shapes."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import linalg
+
+from quakecalc.arrays import Matrix, Vector
+from quakecalc.errors import Fault, InputError
+from quakecalc.structure.system import System
+
+EQUAL = 1e-7  # relative difference in ω² below which two periods are one
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    omega: Vector
+    shapes: Matrix  # [kept degree of freedom, mode]
+
+    @property
+    def periods(self) -> Vector:
+        return 2 * np.pi / self.omega
+
+
+def solve_modes(system: System) -> Modes:
+    stiffness, recovery = system.condensed()
+    root = np.sqrt(system.dofs.mass[system.dynamic])
+    scaled = stiffness / np.outer(root, root)
+    squares, vectors = _eigenpairs((scaled + scaled.T) / 2)
+    targets = root[:, None] * (system.dofs.component[system.dynamic, None] == (0, 1, 5))
+    edges = np.flatnonzero(np.diff(squares) > EQUAL * squares[1:]) + 1
+    for start, end in pairwise([0, *edges, len(squares)]):
+        if end - start > 1:
+            vectors[:, start:end] = _settled(vectors[:, start:end], targets)
+            squares[start:end] = squares[start:end].mean()
+    vectors[np.abs(vectors) < 1e-11] = 0.0  # round-off where symmetry gives zero
+    shapes = recovery @ (vectors / root[:, None])
+    return Modes(np.sqrt(squares), shapes * _signs(system, shapes) + 0.0)
+
+
+def _eigenpairs(matrix: Matrix) -> tuple[Vector, Matrix]:
+    """Round-off is relative to the largest eigenvalue, so a very stiff mode would blur the long periods that matter.
+
+    Where the range is wide, those come from the flexibility instead, and only the stiff modes from the stiffness.
+    """
+    squares, vectors = linalg.eigh(matrix, driver="evd")
+    if squares[0] > 1e-7 * squares[-1]:
+        return squares, vectors
+    stiffest = squares[-1]
+    inverse, vectors = linalg.eigh(-linalg.cho_solve(linalg.cho_factor(matrix), np.eye(len(matrix))), driver="evd")
+    if -inverse[0] * stiffest > 1e18:
+        cause = "the longest and shortest periods differ by over a billion times, too much for reliable results."
+        mend = "Look for a near-mechanism, a tiny mass, or a member or spring that is far too stiff."
+        raise InputError(Fault(cause, mend, ("structure",)))
+    soft = -inverse > np.sqrt(-inverse[0] / stiffest)
+    rest = vectors[:, ~soft]
+    stiff, turn = linalg.eigh(rest.T @ matrix @ rest, driver="evd")
+    return np.append(-1 / inverse[soft], stiff), np.hstack([vectors[:, soft], rest @ turn])
+
+
+def _settled(vectors: Matrix, targets: Matrix) -> Matrix:
+    """Modes of equal period may be mixed at will. Let the first take all x participation, the next all y, and so on."""
+    size = np.linalg.norm(targets, axis=0)
+    chosen: list[Vector] = []
+    for candidate in (*(targets[:, size > 0] / size[size > 0]).T @ vectors, *vectors):
+        for _ in range(2):  # the second pass restores what cancellation lost in the first
+            candidate = candidate - sum(
+                ((candidate @ earlier) * earlier for earlier in chosen), np.zeros(len(candidate))
+            )
+        if np.linalg.norm(candidate) > 1e-7:
+            chosen.append(candidate / np.linalg.norm(candidate))
+        if len(chosen) == vectors.shape[1]:
+            break
+    return vectors @ np.array(chosen).T
+
+
+def _signs(system: System, shapes: Matrix) -> Vector:
+    """The largest top-floor component is positive; the largest of all, in a mode that leaves the top floor still."""
+    top = np.array([pattern[:, -1] @ shapes for pattern in system.patterns.values()])
+    still = np.abs(top).max(axis=0) <= 1e-9 * np.abs(shapes).max(axis=0)
+    return np.where(still, np.sign(largest_of(shapes)), np.sign(largest_of(top)))
+
+
+def largest_of(values: Matrix) -> Vector:
+    """Per column, the signed value of largest magnitude; the first of those that tie."""
+    size = np.abs(values)
+    return values[np.argmax(size >= size.max(axis=0) * (1 - 1e-7), axis=0), np.arange(values.shape[1])]

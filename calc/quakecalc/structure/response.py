@@ -1,0 +1,132 @@
+"""The response operator: one linear map from displacements to every storey, member and support quantity."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices, Matrix, Vector
+
+PLANE_QUANTITIES = ("ux", "drift_x", "force_x", "shear_x", "overturning_x")
+SPATIAL_QUANTITIES = (*PLANE_QUANTITIES, "uy", "drift_y", "force_y", "shear_y", "overturning_y", "rz", "torque")
+UNITS = {"u": "m", "drift": "m", "rz": "rad", "force": "kN", "shear": "kN", "overturning": "kNm", "torque": "kNm"}
+
+# Places among a member's twelve end forces. No load acts along a member, so N, V and T need one end only.
+_END_FORCES = {"N": (0,), "Vy": (1,), "Vz": (2,), "T": (3,), "My": (4, 10), "Mz": (5, 11)}
+_REACTIONS = {"Fx": 0, "Fy": 1, "Fz": 2, "Mx": 3, "My": 4, "Mz": 5}
+
+
+def unit_of(quantity: str) -> str:
+    return UNITS.get(quantity.partition("_")[0], "m")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Which rows of the operator are which quantity."""
+
+    spatial: bool
+    storeys: int
+    members: Sequence[str] = ()
+    supports: Sequence[str] = ()
+    columns: Sequence[str] = ()  # vertical members whose own drift is followed
+    column_storeys: Sequence[int] = ()  # from 0
+    floor_nodes: int = 0
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        return ("x", "y") if self.spatial else ("x",)
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        return SPATIAL_QUANTITIES if self.spatial else PLANE_QUANTITIES
+
+    @property
+    def end_forces(self) -> dict[str, tuple[int, ...]]:
+        return {name: at for name, at in _END_FORCES.items() if self.spatial or name in ("N", "Vz", "My")}
+
+    @property
+    def reactions(self) -> dict[str, int]:
+        return {name: at for name, at in _REACTIONS.items() if self.spatial or name in ("Fx", "Fz", "My")}
+
+    @cached_property
+    def rows(self) -> dict[str, slice]:
+        sizes = dict.fromkeys(self.quantities, self.storeys)
+        sizes |= {name: len(self.members) * len(at) for name, at in self.end_forces.items()}
+        sizes |= {f"reaction_{name}": len(self.supports) for name in self.reactions}
+        sizes |= {f"column_drift_{d}": len(self.columns) for d in self.directions}
+        sizes |= {f"node_u{d}": self.floor_nodes for d in self.directions}
+        ends = np.cumsum(list(sizes.values())).tolist()
+        return {name: slice(end - size, end) for (name, size), end in zip(sizes.items(), ends, strict=True)}
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Every quantity of one analysis. A combination or a peak is not `signed`: it holds magnitudes."""
+
+    layout: Layout
+    values: Vector
+    signed: bool = True
+
+    def __getitem__(self, name: str) -> Vector:
+        return self.values[self.layout.rows[name]]
+
+    def member(self, force: str) -> Matrix:
+        """[member, start or end]."""
+        values = self[force]
+        if len(self.layout.end_forces[force]) == 2:
+            return values.reshape(-1, 2)
+        return np.column_stack([values, 0.0 - values if self.signed else values])
+
+    def as_results(self) -> dict[str, Any]:
+        layout = self.layout
+        results: dict[str, Any] = {name: self[name].tolist() for name in layout.quantities}
+        if layout.members:
+            results["members"] = _by_name(layout.members, {name: self.member(name) for name in layout.end_forces})
+        if layout.supports:
+            results["reactions"] = _by_name(
+                layout.supports, {name: self[f"reaction_{name}"] for name in layout.reactions}
+            )
+        return results
+
+
+def _by_name(names: Sequence[str], parts: dict[str, Any]) -> dict[str, Any]:
+    found: dict[str, Any] = {name: {} for name in names}
+    for key, values in parts.items():
+        for entry, value in zip(found.values(), values.tolist(), strict=True):
+            entry[key] = value
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Operator:
+    """Displacements come as columns over the kept degrees of freedom."""
+
+    layout: Layout
+    storey_rows: Matrix
+    other_rows: sparse.csr_array  # over all independent degrees of freedom
+    expansion: Matrix  # from the kept degrees of freedom to those
+
+    def storey(self, quantity: str, displacements: Matrix) -> Matrix:
+        return self.storey_rows[self.layout.rows[quantity]] @ displacements
+
+    def select(self, rows: Indices, displacements: Matrix) -> Matrix:
+        """Some of the member and support rows."""
+        return self.other_rows[rows - len(self.storey_rows)] @ self.expansion @ displacements
+
+    def reduce(self, displacements: Matrix, summarise: Callable[[Matrix], Matrix]) -> Matrix:
+        """`summarise` each row's values for the given columns, a block of rows at a time to bound the memory."""
+        expanded = self.expansion @ displacements
+        size = max(2_000_000 // displacements.shape[1], 1)
+        live = np.flatnonzero(np.diff(self.other_rows.indptr))  # many rows are zero by construction
+        head = summarise(self.storey_rows @ displacements)
+        rest = np.zeros((self.other_rows.shape[0], *head.shape[1:]))
+        for start in range(0, len(live), size):
+            rows = live[start : start + size]
+            rest[rows] = summarise(self.other_rows[rows] @ expanded)
+        return np.concatenate([head, rest])
+
+    def __call__(self, displacement: Vector) -> Response:
+        return Response(self.layout, self.reduce(displacement[:, None], lambda block: block[:, 0]))
