@@ -1,0 +1,1 @@
+"""What each figure shows, as plain geometry. report/figures.py draws it."""

@@ -1,0 +1,254 @@
+"""Stage `lateral_force`: the lateral force method, 4.3.3.2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.ec8 import lateral as clauses
+from quakecalc.ec8.model import within
+from quakecalc.errors import Fault, InputError
+from quakecalc.project.analyses import LateralForce
+from quakecalc.stages.eigen import Eigen, rayleigh_period
+from quakecalc.stages.job import Output
+from quakecalc.stages.model import Model, in_direction, storey_column
+from quakecalc.stages.regularity import Regular
+from quakecalc.stages.spectrum import Spectrum
+from quakecalc.stages.tables import response_tables
+from quakecalc.stages.top_displacement import split_top_displacement
+from quakecalc.working.blocks import Column, Highlight, Notice, Status, Verdict, input_ref
+from quakecalc.working.expr import PI, Expr, num, sqrt, total, var
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet, column
+
+
+@dataclass(frozen=True)
+class Lateral:
+    period: Expr
+    base_shear: Expr
+    forces: Expr
+
+
+def run(
+    options: LateralForce, regularity: Regular, model: Model, modes: Eigen, spectrum: Spectrum
+) -> Output[dict[str, Lateral]]:
+    sheet, found, results = Sheet("lateral_force"), {}, {}
+    sheet.paragraph(
+        say(
+            "This method replaces the earthquake by static forces from the first mode alone. The checks use the "
+            "modal analysis; this stands beside it."
+        )
+    )
+    H = sheet.step("lateral.height", say("Height of the building above its base."), "H", total(model.heights, "j"), "m")
+    mass = var("m", model.masses.value.sum(), "mass.total")
+    for d in model.directions:
+        id, key = f"lateral.{d}", ("lateral_force", "period", d)
+        sheet.heading(in_direction(say("Fundamental period"), d, model.directions))
+        estimates = _period_estimates(sheet, id, model, modes, d, H)
+        choice = options.period.get(d, "modal")  # type: ignore[call-overload]
+        if isinstance(choice, str) and choice not in estimates:
+            cause = f"the estimate '{choice}' needs walls or a plan size along {d}, which this model does not have."
+            raise InputError(Fault(cause, "Choose modal, another estimate, or a number.", key))
+        if choice in (*clauses.CT, "walls") and not within(H.value, clauses.TALLEST_FOR_CT):
+            sheet.add(Notice(say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")))
+        used = estimates[choice] if isinstance(choice, str) else var("T_1", choice, input_ref(*key))
+        period = sheet.step(
+            f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
+        )
+        applicable = _conditions(sheet, id, model, d, period, spectrum, regularity)
+        one_mass = _one_mass_system(sheet, id, model, modes, d)
+        sheet.heading(in_direction(say("Base shear and its distribution"), d, model.directions))
+        text = say("Design spectrum at that period.")
+        Sd = sheet.step(f"{id}.sd", text, f"S_d({period.symbol})", spectrum.design(period, d), "m/s²", "3.2.2.5(4)")
+        text = say("Correction factor: 0.85 if $T_1$ ≤ 2 $T_C$ and there are more than two storeys, else 1.")
+        formula = clauses.correction(period, spectrum.shape.TC, model.storeys) if spectrum.shape else num(1)
+        correction = sheet.step(f"{id}.correction", text, "λ", formula, "", "4.3.3.2.2(1)", uses=[period.ref])
+        shear = clauses.base_shear(Sd, mass, correction)
+        Fb = sheet.step(
+            f"{id}.base_shear",
+            say("Seismic base shear."),
+            model.named("F_b", d),
+            shear,
+            "kN",
+            say("4.3.3.2.2, eq. 4.5"),
+        )
+        text = in_direction(say("Base shear, lateral force method"), d, model.directions)
+        sheet.add(Highlight(f"lateral_force.base_shear.{d}", text, Fb.value, "kN", Fb.ref))
+        forces = _distributions(sheet, id, model, modes, d, Fb)
+        chosen = forces[options.distribution]
+        response = model.system.operator(model.system.deflection(model.system.patterns[d] @ chosen.value))
+        caption = (
+            say("Response to the forces spread by height")
+            if options.distribution == "height"
+            else say("Response to the forces spread by the mode")
+        )
+        response_tables(
+            sheet, f"lateral-{d}", in_direction(caption, d, model.directions), response, [chosen.ref, "stiffness"], d
+        )
+        found[d] = Lateral(period, Fb, chosen)
+        results[d] = {
+            "period": period.value, "sd": Sd.value, "correction": correction.value, "base_shear": Fb.value,
+            "applicable": applicable, "response": response, "one_mass": one_mass,
+            "estimates": {name: value.value for name, value in estimates.items()},
+            "forces": {name: value.value for name, value in forces.items()},
+        }  # fmt: skip
+        stick = model.skeleton.stick if model.skeleton else None
+        if stick and (stick.sliding or stick.rocking or stick.shear_flexibility):
+            sheet.heading(say("Parts of the top displacement"))
+            results[d]["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, chosen)
+    return Output(found, {"lateral_force": results}, sheet.blocks)
+
+
+def _period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr) -> dict[str, Expr]:
+    system, foreign, by_height = model.system, say("not a Eurocode formula"), say("4.3.3.2.2, eq. 4.6")
+    weights = system.dofs.mass * system.influence(d) * model.gravity.value
+    sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", system.deflection(weights)), f"sway-{d}", "j")
+    caption = in_direction(say("Displacements under the weights turned horizontal"), d, model.directions)
+    sheet.table(
+        f"sway-{d}",
+        caption,
+        storey_column(model.storeys),
+        column(sway, "m"),
+        uses=["stiffness", "mass"],
+        rows=None if model.storeys <= 8 else [0, model.storeys - 1],
+    )
+    rayleigh = var("T", rayleigh_period(model, weights), f"sway-{d}")
+    if system.lumped and len(system.dynamic) == model.storeys:
+        rayleigh = 2 * PI * sqrt(total(model.masses * sway**2, "j") / (model.gravity * total(model.masses * sway, "j")))
+    storeys = var("n", model.storeys, "storeys")
+    forms: dict[str, tuple[Message, Expr, Message | str]] = {
+        "steel_frame": (
+            say("Steel moment frames"),
+            clauses.period_from_height(clauses.CT["steel_frame"], H),
+            by_height,
+        ),
+        "concrete_frame": (
+            say("Concrete moment frames, eccentric bracing"),
+            clauses.period_from_height(clauses.CT["concrete_frame"], H),
+            by_height,
+        ),
+        "other": (say("Other structures"), clauses.period_from_height(clauses.CT["other"], H), by_height),
+    }
+    if walls := model.walls_along(d):
+        sizes = [
+            (var(f"t_{i}", wall.thickness, "members"), var(f"l_w,{i}", wall.length, "members"))
+            for i, wall in enumerate(walls, 1)
+        ]
+        text = say(
+            "Effective area of the walls in the first storey. Only the ratio is squared, as in the corrected standard."
+        )
+        area = sheet.step(f"{id}.wall_area", text, "A_c", clauses.wall_area(sizes, H), "m²", say("4.3.3.2.2, eq. 4.8"))
+        forms["walls"] = (
+            say("Shear walls"),
+            clauses.period_from_height(clauses.wall_coefficient(area), H),
+            say("4.3.3.2.2, eq. 4.7"),
+        )
+    forms["displacement"] = (
+        say("From the top displacement"),
+        clauses.period_from_displacement(abs(sway.at(j=model.storeys - 1))),
+        say("4.3.3.2.2, eq. 4.9"),
+    )
+    forms["rayleigh"] = (say("Rayleigh's method"), rayleigh, "4.3.3.2.2(2)")
+    forms["frame_rule"] = (say("Rule of thumb for concrete frames"), 0.061 * H**0.75, foreign)
+    if model.plans is not None and (length := model.plans[0, "xy".index(d)]):
+        forms["wall_rule"] = (
+            say("Rule of thumb for concrete walls"),
+            0.09 * H / sqrt(var("L", length, "nodes")),
+            foreign,
+        )
+    forms["storey_rule_low"] = (say("By the number of storeys, lower value"), 0.06 * storeys, foreign)
+    forms["storey_rule_high"] = (say("By the number of storeys, upper value"), 0.09 * storeys, foreign)
+    n = modes.dominant(d)
+    estimates = {"modal": modes.period.at(n=n)}
+    for name, (text, formula, clause) in forms.items():
+        # The second direction repeats only what depends on the direction.
+        repeated = d == "y" and name not in ("walls", "displacement", "rayleigh", "wall_rule")
+        if repeated:
+            estimates[name] = var("T", formula.value, f"lateral.x.{name}")
+        else:
+            estimates[name] = sheet.step(
+                f"{id}.{name}", say("Period estimate: {method}.", method=text), "T", formula, "s", clause
+            )
+    values = np.array([estimate.value for estimate in estimates.values()])
+    sheet.table(
+        f"period-estimates-{d}",
+        in_direction(say("Period estimates beside the computed period"), d, model.directions),
+        Column(
+            say("Method"),
+            [
+                say("Computed: mode {n}, which has the largest effective mass", n=n + 1),
+                *(form[0] for form in forms.values()),
+            ],
+        ),
+        Column(say("Clause"), ["4.3.3.2.2(2)", *(form[2] for form in forms.values())]),
+        Column(notation("$T$"), values, "s"),
+        Column(say("Ratio"), values / values[0]),
+    )
+    return estimates
+
+
+def _conditions(
+    sheet: Sheet, id: str, model: Model, d: str, period: Expr, spectrum: Spectrum, regular: Regular
+) -> bool:
+    """False if a condition is known to fail. The verdict also tells where one could not be checked."""
+    status: Status
+    short, utilisation, ref = False, None, period.ref
+    if spectrum.shape:
+        text = say("Longest period for which the method is permitted.")
+        limit = sheet.step(
+            f"{id}.limit", text, "T_lim", clauses.period_limit(spectrum.shape.TC), "s", say("4.3.3.2.1, eq. 4.4")
+        )
+        short, utilisation, ref = within(period.value, limit.value), period.value / limit.value, limit.ref
+    if not spectrum.shape:
+        status, remark = "not checked", say("The period limit needs $T_C$, which this ground type lacks.")
+    elif not short:
+        status, remark = "note", say("Not permitted: the period is too long. Modal analysis governs.")
+    elif regular.elevation is False:
+        status, remark = "note", say("Not permitted: not regular in elevation. Modal analysis governs.")
+    elif regular.elevation is None:
+        status, remark = "not checked", say("The period is short enough, but regularity in elevation is not declared.")
+    else:
+        status, remark = "pass", say("The period is short enough, and the building is declared regular in elevation.")
+    sheet.paragraph(remark)
+    text = in_direction(say("Lateral force method permitted (4.3.3.2.1)"), d, model.directions)
+    sheet.add(Verdict(f"lateral_force.{d}", text, status, remark, ref, utilisation=utilisation))
+    return short and regular.elevation is not False
+
+
+def _one_mass_system(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str) -> dict[str, float]:
+    n = modes.dominant(d)
+    sheet.heading(in_direction(say("Equivalent one-mass system"), d, model.directions))
+    shape, z = modes.floor_shapes[d].at(n=n), var("z_{j}", model.elevations[1:], "storeys", "j")
+    text = say("Its mass: the effective mass of mode {mode}.", mode=n + 1)
+    mass = sheet.step(f"{id}.one.mass", text, "m^*", modes.effective_mass[d].at(n=n), "t")
+    stiffness = sheet.step(
+        f"{id}.one.stiffness",
+        say("Its stiffness, which gives the same period."),
+        "k^*",
+        modes.omega.at(n=n) ** 2 * mass,
+        "kN/m",
+    )
+    lever = total(model.masses * shape * z, "j") / modes.participation[d].at(n=n)
+    height = sheet.step(f"{id}.one.height", say("Its height, which gives the same base moment."), "h^*", lever, "m")
+    return {"mass": mass.value, "stiffness": stiffness.value, "height": height.value}
+
+
+def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb: Expr) -> dict[str, Expr]:
+    shapes = {
+        "height": (var("z_{j}", model.elevations[1:], "storeys", "j"), "z", "t·m", say("4.3.3.2.3, eq. 4.11"),
+                   say("Sum of height times mass."), say("Force on floor {j}, spread by height.")),
+        "mode": (modes.floor_shapes[d].at(n=modes.dominant(d)), "s", "√t", say("4.3.3.2.3, eq. 4.10"),
+                 say("Sum of modal displacement times mass."), say("Force on floor {j}, spread by the mode shape.")),
+    }  # fmt: skip
+    forces, columns = {}, [column(model.masses, "t")]
+    for name, (shape, letter, unit, clause, summed, text) in shapes.items():
+        weights = sheet.step(
+            f"{id}.{name}.sum", summed, f"W_{letter}", clauses.weight_sum(shape, model.masses), unit, clause
+        )
+        formula = clauses.floor_forces(Fb, shape, model.masses, weights)
+        forces[name] = sheet.step(
+            f"{id}.{name}.force", text, f"F_{letter},{{j}}", formula, "kN", clause, shown=[model.storeys - 1]
+        )
+        columns += [column(shape, "m" if name == "height" else ""), column(forces[name], "kN")]
+    caption = in_direction(say("Floor forces by both distributions"), d, model.directions)
+    sheet.table(f"lateral-forces-{d}", caption, storey_column(model.storeys), *columns)
+    return forces

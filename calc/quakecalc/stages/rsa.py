@@ -1,0 +1,71 @@
+"""Stage `rsa`: modal response spectrum analysis, 4.3.3.3."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from quakecalc.project.analyses import Rsa
+from quakecalc.project.model import Detail
+from quakecalc.stages import rsa_design, rsa_members, rsa_modes
+from quakecalc.stages.combining import Combiner, work_correlation
+from quakecalc.stages.eigen import Eigen, leading
+from quakecalc.stages.job import Output
+from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.model import Model, modal_damping, mode_count
+from quakecalc.stages.motion import GroundMotion
+from quakecalc.stages.rsa_design import Design
+from quakecalc.stages.rsa_direction import Setting, analyse_direction
+from quakecalc.stages.rsa_ordinates import Ordinates
+from quakecalc.stages.spectrum import Spectrum
+from quakecalc.working.blocks import Assumption
+from quakecalc.working.expr import Expr
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Modal:
+    design: Design
+    q: dict[str, Expr]
+    elastic: bool  # the spectrum was not reduced by q, so its displacements are already the real ones
+
+
+def run(
+    options: Rsa,
+    damping: float | Sequence[float],
+    detail: Detail,
+    infills_irregular: bool,
+    model: Model,
+    modes: Eigen,
+    spectrum: Spectrum,
+    lateral: Mapping[str, Lateral] | None,
+    motion: GroundMotion | None,
+) -> Output[Modal]:
+    sheet, count = Sheet("rsa"), mode_count(options.modes, modes.count, "rsa")
+    sheet.add(Assumption(say("Design values combine the modes by {rule}.", rule=options.combination.upper())))
+    text = say(
+        "Each mode's peak response is read from the spectrum. The peaks do not come at the same moment, so they are "
+        "combined. Every quantity is formed mode by mode and combined last."
+    )
+    sheet.paragraph(text)
+    results: dict[str, Any] = {"combination": options.combination}
+    results["modes"] = rsa_modes.check_modes(sheet, model, modes, count, options, to_code=bool(lateral))
+    zeta = modal_damping(damping, count, modes.count)
+    combiner = Combiner(sheet, work_correlation(sheet, leading(modes.omega, count), zeta))
+    ordinates = Ordinates(options.spectrum, spectrum, motion, zeta)
+    setting = Setting(sheet, model, modes, count, options, ordinates, combiner)
+    directions = {d: analyse_direction(setting, d) for d in model.directions}
+    design = rsa_design.design_values(setting, directions, lateral, infills_irregular)
+    for d, found in directions.items():
+        results[d] = found.results | ({"torsion": design.torsion[d]} if d in design.torsion else {})
+    if model.frame:
+        rsa_members.governing_members(setting, directions, design, detail)
+    if lateral:
+        rsa_design.beside_lateral_force(setting, directions, lateral)
+    residual = max(found.equilibrium for found in directions.values())
+    sheet.self_check(
+        "equilibrium", say("In every mode the support reactions balance the applied forces"), residual, 1e-5
+    )
+    return Output(
+        Modal(design, spectrum.q, ordinates.elastic), {"rsa": results | {"design": design.response}}, sheet.blocks
+    )

@@ -1,0 +1,126 @@
+"""Stage `set_response`: one response from the time histories of a set, by their mean or their worst. 4.3.3.4.3."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.dynamics.combination import RULES
+from quakecalc.ec8.record_sets import uses_mean
+from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.job import Output
+from quakecalc.stages.record_set import ScaledSet
+from quakecalc.stages.rule_study import work_ratios
+from quakecalc.stages.tables import response_tables
+from quakecalc.stages.time_history import Peaks
+from quakecalc.structure.response import Response
+from quakecalc.working.blocks import Column, Figure, Highlight
+from quakecalc.working.expr import Expr, larger, series, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class SetResponse:
+    drifts: dict[str, Expr]
+    valid: bool
+
+    @property
+    def directions(self) -> list[str]:
+        return list(self.drifts)
+
+
+def run(name: str, runs: Sequence[Peaks], record_set: ScaledSet) -> Output[SetResponse]:
+    sheet, id, layout, by_mean = Sheet("time_history"), f"history.{name}", runs[0].peak.layout, uses_mean(len(runs))
+    sheet.heading(say("Case {name}", name=name))
+    values = {"count": len(runs), "set": record_set.name}
+    if by_mean:
+        sheet.paragraph(
+            say(
+                "Each of the {count} motions of set {set} is run on its own. With seven or more, the mean of their "
+                "peaks is used.",
+                **values,
+            )
+        )
+    else:
+        sheet.paragraph(
+            say(
+                "Each of the {count} motions of set {set} is run on its own. With fewer than seven, the worst peak "
+                "is used.",
+                **values,
+            )
+        )
+
+    def summary(parts: Sequence[Expr]) -> Expr:
+        return series(parts) / len(parts) if by_mean else larger(*parts)
+
+    def summarised(responses: Sequence[Response]) -> Response:
+        return Response(
+            layout, summary([var("", response.values, axes="j") for response in responses]).value, signed=False
+        )
+
+    peak = summarised([one.peak for one in runs])
+    columns = [
+        Column(
+            say("Motion"),
+            [", ".join(motions[i].name for motions in record_set.motions.values()) for i in range(len(runs))],
+        )
+    ]
+    columns.append(Column(notation("$Δt$"), [one.dt for one in runs], "s"))
+    drifts, panels, table = {}, [], f"history-{name}-runs"
+    for d in record_set.motions:
+        worst = int(peak[f"drift_{d}"].argmax())
+        for key, j, symbol, unit in (
+            (f"shear_{d}", 0, "V", "kN"),
+            (f"u{d}", layout.storeys - 1, "u", "m"),
+            (f"drift_{d}", worst, "d", "m"),
+        ):
+            columns.append(Column(notation(f"${symbol}_{d},{j + 1}$"), [one.peak[key][j] for one in runs], unit))
+    sheet.table(
+        table,
+        say("Peak base shear, top displacement and drift under each motion"),
+        *columns,
+        uses=[f"set.{record_set.name}.least", "shapes"],
+    )
+    for d in record_set.motions:
+        shears = [var(f"V_{i}", one.peak[f"shear_{d}"][0], table) for i, one in enumerate(runs, 1)]
+        text = say("Base shear of the set in {direction}, at the elastic level.", direction=d)
+        shear = sheet.step(f"{id}.shear.{d}", text, "V_R", summary(shears), "kN", "4.3.3.4.3(3)")
+        sheet.add(
+            Highlight(
+                f"{id}.shear.{d}",
+                say("Case {name}: peak base shear in {direction}", name=name, direction=d),
+                shear.value,
+                "kN",
+                shear.ref,
+            )
+        )
+        each = [var(f"d_{{j}},{i}", one.peak[f"drift_{d}"], table, "j") for i, one in enumerate(runs, 1)]
+        text = say("Drift of storey {j} in {direction} under the set.", direction=d)
+        drifts[d] = sheet.step(
+            f"{id}.drift.{d}", text, "d_R,{j}", summary(each), "m", "4.3.3.4.3(3)", shown=[peak[f"drift_{d}"].argmax()]
+        )
+        spread = np.array([operand.value for operand in each])
+        curves = [spread.mean(axis=0), spread.max(axis=0), spread.min(axis=0)]
+        panels.append(
+            profile_panel(
+                curves, say("Drift in {direction} (m)", direction=d), [say("mean"), say("largest"), say("smallest")]
+            )
+        )
+    steps = {f"drift_{d}": drift.ref for d, drift in drifts.items()}
+    response_tables(
+        sheet, f"history-{name}", say("Peaks of case {name}", name=name), peak, [table], steps=steps, with_members=True
+    )
+    sheet.add(
+        Figure(
+            f"history-{name}-spread",
+            say("Peak drifts under the motions of case {name}", name=name),
+            tuple(panels),
+            len(panels),
+            5.2,
+        )
+    )
+    estimates = {rule: summarised([one.estimates[rule] for one in runs]) for rule in RULES}
+    ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
+    results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
+    return Output(SetResponse(drifts, record_set.valid), {"time_history": {name: results}}, sheet.blocks)
