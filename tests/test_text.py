@@ -75,3 +75,24 @@ def test_large_workbooks_are_refused(workbook, monkeypatch, limit):
     monkeypatch.setattr(text, limit, 3)
     with pytest.raises(InputError, match="too large"):
         workbook_rows(workbook, "f")
+
+
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+@pytest.mark.parametrize(
+    ("before", "legacy", "line"),
+    [
+        ("title: Đačka kuća\r\n\r\n# kN/m", "²", 3),
+        ("title: Kovač, 20", "°", 1),
+        ("title: Kovač\nclient: ", "Đačka kuća, Šibenik", 2),
+        ("title: 地震解析\n# 20", "°", 2),
+    ],
+)
+def test_utf8_with_a_stray_legacy_byte_is_refused_at_its_line(mark, before, legacy, line):
+    data = mark + before.encode() + legacy.encode("cp1252" if legacy == "²" else "cp1250") + b"\nmass: 40\n"
+    with pytest.raises(InputError, match=rf"^f:{line}: .*another encoding"):
+        decode(data, "f")
+
+
+@pytest.mark.parametrize("original", ["KUĆŠTE Kovač", "ĆŠ č"])
+def test_code_page_text_that_is_partly_valid_utf8_is_still_read(original):
+    assert decode(original.encode("cp1250"), "f") == original

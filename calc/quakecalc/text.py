@@ -35,6 +35,9 @@ _SIGNS = "°±§µ·×«»©®€–—‘’‚“”„…•‰²³\N{NO-BREA
 _GRAVE_E = re.compile(rb"\xe8(?:re|me)s?\b|[b-df-hj-np-qs-tv-z]\xe8[b-df-hj-np-tv-z]|[a-z] \xe8 [a-z]")
 _NEWLINE = re.compile("\r+\n|[\r\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")  # what `surrogateescape` makes of a byte that is not UTF-8
+# Latin, Greek and Cyrillic letters and common signs. Code page text that happens to be UTF-8 seldom gives these.
+_USUAL = re.compile("[\xa0-\u017f\u0218-\u021b\u0386-\u03ce\u0400-\u045f\u2010-\u22ff]")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -47,10 +50,11 @@ def decode(data: bytes, name: str) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding:
+        if encoding and encoding != "utf-8":
             cause = f"the file starts as {encoding.upper()} text but does not go on as such"
             raise InputError(Fault(cause, "It may be damaged. Save it again as UTF-8.", file=name)) from None
         _refuse_binary(data.decode("latin-1"), name)
+        _refuse_mixed(data, name, marked=bool(encoding))
         text = _from_code_page(data, name)
     _refuse_binary(text, name)
     # DOS programs pad the end of a file with Ctrl-Z.
@@ -124,6 +128,19 @@ def _marked_encoding(data: bytes) -> str | None:
 def _refuse_binary(text: str, name: str) -> None:
     if _CONTROL.search(text):
         raise InputError(Fault("this is not a text file", "Unpack it, or export it as plain text.", file=name))
+
+
+def _refuse_mixed(data: bytes, name: str, marked: bool) -> None:
+    """Read as a code page, a UTF-8 file with a stray byte would have all its other letters garbled."""
+    lines = _NEWLINE.sub("\n", data.decode("utf-8", "surrogateescape")).split("\n")
+    damaged = [number for number, line in enumerate(lines, 1) if _STRAY.search(line)]
+    wording = "".join(line for line in lines if not line.isascii())
+    stray, usual = len(_STRAY.findall(wording)), len(_USUAL.findall(wording))
+    sound = len(wording) - len(wording.encode("ascii", "ignore")) - stray
+    whole_line = any(_USUAL.search(line) and not _STRAY.search(line) for line in lines)
+    if marked or whole_line or usual >= stray or sound >= 3 * stray:
+        cause = "the file is UTF-8, but this line has a character in another encoding"
+        raise InputError(Fault(cause, "Type it again, and save the file as UTF-8.", file=name, line=damaged[0]))
 
 
 def _from_code_page(data: bytes, name: str) -> str:
