@@ -36,6 +36,11 @@ def soft_cover(thicknesses: Sequence[float], velocities: Sequence[float]) -> flo
     return depth if round(mean, 6) <= 360 else None
 
 
+def very_soft_depth(thicknesses: Sequence[float], velocities: Sequence[float]) -> float:
+    """In m, of the layers below 100 m/s. Type S1 has 10 m or more of such clay, whatever lies beneath. Table 3.1."""
+    return round(sum(h for h, v in zip(thicknesses, velocities, strict=True) if v < 100), 6)
+
+
 def ground_from_blows(nspt: float) -> str:
     """Table 3.1, blows per 30 cm."""
     return "B" if nspt > 50 else "C" if nspt >= 15 else "D"

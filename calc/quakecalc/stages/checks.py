@@ -1,6 +1,6 @@
 """Stage `checks`: second-order effects and damage limitation, then gaps and non-structural elements. Section 4.4."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,22 +9,25 @@ from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.modal import combine_directions
 from quakecalc.ec8.model import within
-from quakecalc.project.analyses import Checks
+from quakecalc.project.analyses import Checks, RecordSpectrum, Rsa
+from quakecalc.project.building import Loads
 from quakecalc.project.national import National
 from quakecalc.stages import checks_other
 from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.eigen import Eigen
 from quakecalc.stages.job import Output
 from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model, in_direction, storey_column
 from quakecalc.stages.parameters import parameter
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.rsa_design import combined
+from quakecalc.stages.rsa_modes import enough_modes
 from quakecalc.stages.set_response import SetResponse
 from quakecalc.stages.site import Action
 from quakecalc.stages.tables import response_tables
 from quakecalc.structure.response import Response
-from quakecalc.working.blocks import Assumption, Column, Figure, Highlight, Notice, Status, Verdict, input_ref
-from quakecalc.working.expr import Expr, total_above, var
+from quakecalc.working.blocks import Assumption, Column, Figure, Highlight, Notice, Verdict, input_ref
+from quakecalc.working.expr import Expr, num, stack, total_above, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
@@ -34,14 +37,22 @@ def run(
     importance: str | float,
     agR_damage: float | None,
     national: National,
+    loads: Sequence[Loads | None],
+    analysis: Rsa,
     model: Model,
+    modes: Eigen,
     site: Action,
     rsa: Modal,
     lateral: Mapping[str, Lateral],
     sets: Mapping[str, SetResponse],
 ) -> Output[None]:
     sheet, results = Sheet("checks"), dict[str, Any]()
-    sheet.add(Assumption(say("The weights in the second-order check are the storey masses times $g$.")))
+    too_few = (
+        None if enough_modes(modes, analysis.modes, model.storeys, model.directions) else say("Too few modes are used.")
+    )
+    doubt = too_few
+    if isinstance(analysis.spectrum, RecordSpectrum):
+        doubt = say("One record's spectrum is not the design action.")
     if rsa.elastic:
         sheet.add(
             Notice(
@@ -51,9 +62,7 @@ def run(
                 )
             )
         )
-    real = combined(
-        rsa.design.by_action, rsa.design.rule, None if rsa.elastic else {d: q.value for d, q in rsa.q.items()}
-    )
+    real = _real_response(rsa)
     sheet.heading(say("Limits"))
     nu = _reduction_factor(sheet, importance, agR_damage, national, site)
     text = {
@@ -70,7 +79,7 @@ def run(
         input_ref("checks", "non_structural"),
         "4.4.3.2(1)",
     )
-    weight = total_above(model.masses) * model.gravity
+    weight = _weight_above(sheet, model, loads, national)
     P = sheet.step(
         "checks.weight",
         say("Weight at and above storey {j}."),
@@ -88,7 +97,7 @@ def run(
             f"checks.{d}.displacement",
             text,
             "d_s,{j}",
-            _real(rsa, f"u{d}", rsa.elastic),
+            _real(rsa, f"u{d}", times_q=not rsa.elastic),
             "m",
             say("4.3.4, eq. 4.23"),
             shown=model.worked(top),
@@ -99,7 +108,7 @@ def run(
             f"checks.{d}.drift",
             text,
             "d_r,{j}",
-            _real(rsa, f"drift_{d}", rsa.elastic),
+            _real(rsa, f"drift_{d}", times_q=not rsa.elastic),
             "m",
             "4.4.2.2(2)",
             shown=model.worked(worst),
@@ -115,18 +124,21 @@ def run(
             )
         )
         results[d] = {"displacement": ds.value, "drift": dr.value}
-        results[d] |= _second_order(sheet, model, d, P, _real(rsa, f"drift_{d}", False) if rsa.elastic else dr, rsa)
-        results[d] |= _damage_limitation(sheet, model, d, ds, dr, nu, limit, real)
+        # θ compares with the design shear, so an elastic shear needs q beside it.
+        leaning = _real(rsa, f"drift_{d}", times_q=True) if rsa.elastic else dr
+        results[d] |= _second_order(sheet, model, d, P, leaning, rsa, too_few)
+        results[d] |= _damage_limitation(sheet, model, d, ds, dr, nu, limit, real, doubt)
+        _amplified_drift(sheet, d, results[d]["drift_utilisation"], results[d]["amplification"])
         results[d]["sets"] = {
             name: checks_other.set_drifts(sheet, model, d, name, found, nu, limit, results[d]["drift_ratio"])
             for name, found in sets.items()
             if d in found.directions
         }
-        theta, ratio = results[d]["theta"], results[d]["drift_ratio"]
+        theta, ratio = np.array(results[d]["theta"], float), results[d]["drift_ratio"]
         panels = (
             profile_panel([100 * ratio], say("Drift ratio (%)"), limits=[100 * limit.value]),
             profile_panel([theta], say("Sensitivity θ"), limits=[0.1, 0.2]),
-        )
+        )[: 2 if np.isfinite(theta).all() else 1]
         sheet.add(
             Figure(
                 f"checks-{d}",
@@ -138,19 +150,68 @@ def run(
         )
     results |= _amplified(sheet, model, rsa.design.response, results)
     results["nu"], results["drift_limit"] = nu.value, limit.value
-    results["gaps"] = checks_other.gaps(sheet, model, options.gaps, real)
+    results["gaps"] = checks_other.gaps(sheet, model, options.gaps, real, doubt)
     results["elements"] = checks_other.elements(sheet, model, options.elements, site, lateral)
     return Output(None, {"checks": results}, sheet.blocks)
 
 
-def _real(rsa: Modal, quantity: str, already: bool) -> Expr:
-    """A displacement without the reduction by q, which each direction of action may have to itself."""
-    design, q = rsa.design, rsa.q
-    if already:
+def _real_response(rsa: Modal) -> Response:
+    """Displacements without the reduction by q. The accidental torques are reduced even when the modes are not."""
+    design, q = rsa.design, {d: factor.value for d, factor in rsa.q.items()}
+    if not rsa.elastic:
+        return combined(design.by_action, design.rule, q)
+    raised = {
+        d: Response(twist.layout, design.by_action[d].values + (q[d] - 1) * np.abs(twist.values), signed=False)
+        for d, twist in design.torsion.items()
+    }
+    return combined(raised or design.by_action, design.rule)
+
+
+def _real(rsa: Modal, quantity: str, times_q: bool) -> Expr:
+    """The same for one storey quantity, as a formula. Each direction of action may have its own q."""
+    design, q, parts = rsa.design, rsa.q, rsa.design.parts[quantity]
+    if rsa.elastic and design.torsion:
+        parts = {
+            d: parts[d] + (q[d] - 1) * abs(var(f"d_a{d},{{j}}", twist[quantity], f"torsion-{d}-all", "j"))
+            for d, twist in design.torsion.items()
+        }
+    elif not times_q:
         return design.storeys[quantity]
-    if len({factor.value for factor in q.values()}) == 1:
+    elif len({factor.value for factor in q.values()}) == 1:
         return q["x"] * design.storeys[quantity]
-    return combine_directions(q["x"] * design.parts[quantity]["x"], q["y"] * design.parts[quantity]["y"], design.rule)
+    x, y = (q[d] * parts[d] if times_q else parts[d] for d in "xy")
+    return combine_directions(x, y, design.rule)
+
+
+def _weight_above(sheet: Sheet, model: Model, loads: Sequence[Loads | None], national: National) -> Expr:
+    """The gravity load is G + ψ2 Q, which is more than the mass's G + φ ψ2 Q where φ is below 1."""
+    extra = []
+    for j, given in enumerate(loads):
+        if given and given.imposed and given.category:
+            occupancy = given.occupancy if given.category in "ABC" else "other"
+            phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
+            psi = parameter(sheet, national, f"psi2.{given.category}", "ψ_2")
+            load = var("q_k", given.imposed, input_ref("storeys", j, "loads", "imposed"))
+            extra.append((1 - phi) * psi * load * var("A", given.area, input_ref("storeys", j, "loads", "area")))
+        else:
+            extra.append(num(0))
+    added = stack(extra, "j")
+    if not added.value.any():
+        sheet.add(Assumption(say("The weights in the second-order check are the storey masses times $g$.")))
+        return total_above(model.masses) * model.gravity
+    text = say("Imposed load on floor {j} that is present in an earthquake but is left out of its mass.")
+    rest = sheet.step("checks.imposed", text, "ΔP_{j}", added, "kN", "3.2.4", shown=[added.value.argmax()])
+    return total_above(model.masses) * model.gravity + total_above(rest)
+
+
+def _amplified_drift(sheet: Sheet, d: str, utilisation: Vector, factors: Sequence[float | None]) -> None:
+    if within(utilisation.max(), 1) and not within((utilisation * [factor or 1.0 for factor in factors]).max(), 1):
+        text = say(
+            "The drift in {direction} passes, but would exceed the limit if it too were amplified for second-order "
+            "effects.",
+            direction=d,
+        )
+        sheet.add(Notice(text))
 
 
 def _reduction_factor(
@@ -194,7 +255,9 @@ def _outcome_text(outcome: clauses.Outcome) -> Message:
     }[outcome]
 
 
-def _second_order(sheet: Sheet, model: Model, d: str, P: Expr, drift: Expr, rsa: Modal) -> dict[str, Any]:
+def _second_order(
+    sheet: Sheet, model: Model, d: str, P: Expr, drift: Expr, rsa: Modal, doubt: Message | None
+) -> dict[str, Any]:
     sheet.heading(in_direction(say("Second-order effects"), d, model.directions))
     sheet.paragraph(
         say(
@@ -203,6 +266,12 @@ def _second_order(sheet: Sheet, model: Model, d: str, P: Expr, drift: Expr, rsa:
         )
     )
     shear = rsa.design.storeys[f"shear_{d}"]
+    title = in_direction(say("Second-order effects (4.4.2.2)"), d, model.directions)
+    if (shear.value < 1e-9 * P.value).any():  # θ would be round-off over round-off
+        remark = say("The modes and spectrum used give a storey no shear, so $θ$ has no value.")
+        sheet.paragraph(remark)
+        sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, f"{shear.ref}#0"))
+        return {key: [None] * model.storeys for key in ("theta", "theta_outcome", "amplification")}
     formula = clauses.sensitivity(P, drift, shear, model.heights)
     worst = int(formula.value.argmax())
     text = say("Sensitivity of storey {j} to second-order effects.")
@@ -248,12 +317,11 @@ def _second_order(sheet: Sheet, model: Model, d: str, P: Expr, drift: Expr, rsa:
         *columns,
     )
     remark = say("$θ$ = {theta}: {outcome}.", theta=float(theta.value[worst]), outcome=_outcome_text(outcomes[worst]))
-    text = in_direction(say("Second-order effects (4.4.2.2)"), d, model.directions)
-    status: Status = "pass" if covered.all() else "fail"
+    status, remark = checks_other.judged(bool(covered.all()), remark, doubt)
     sheet.add(
         Verdict(
             f"theta.{d}",
-            text,
+            title,
             status,
             remark,
             f"{theta.ref}#{worst}",
@@ -292,7 +360,7 @@ def _amplified(sheet: Sheet, model: Model, design: Response, results: Mapping[st
 
 
 def _damage_limitation(
-    sheet: Sheet, model: Model, d: str, ds: Expr, dr: Expr, nu: Expr, limit: Expr, real: Response
+    sheet: Sheet, model: Model, d: str, ds: Expr, dr: Expr, nu: Expr, limit: Expr, real: Response, doubt: Message | None
 ) -> dict[str, Any]:
     sheet.heading(in_direction(say("Damage limitation"), d, model.directions))
     formula = clauses.drift_ratio(nu, dr, model.heights)
@@ -358,11 +426,12 @@ def _damage_limitation(
         uses=["design"],
     )
     text = in_direction(say("Damage limitation (4.4.3.2)"), d, model.directions)
+    status, remark = checks_other.judged(all(passed), remark, doubt)
     sheet.add(
         Verdict(
             f"drift.{d}",
             text,
-            "pass" if all(passed) else "fail",
+            status,
             remark,
             f"{use.ref}#{worst}",
             worst + 1,

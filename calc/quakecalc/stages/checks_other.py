@@ -15,11 +15,20 @@ from quakecalc.stages.site import Action
 from quakecalc.structure.response import Response
 from quakecalc.working.blocks import Column, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def gaps(sheet: Sheet, model: Model, listed: Sequence[Gap], real: Response) -> list[dict[str, Any]]:
+def judged(passed: bool, remark: Message, doubt: Message | None) -> tuple[Status, Message]:
+    """An analysis that may understate the demand can fail a check, but cannot pass it."""
+    if passed and doubt:
+        return "not checked", say("{remark} {doubt}", remark=remark, doubt=doubt)
+    return "pass" if passed else "fail", remark
+
+
+def gaps(
+    sheet: Sheet, model: Model, listed: Sequence[Gap], real: Response, doubt: Message | None
+) -> list[dict[str, Any]]:
     sheet.heading(say("Seismic gap"))
     largest = {}
     for d in model.directions:
@@ -49,8 +58,8 @@ def gaps(sheet: Sheet, model: Model, listed: Sequence[Gap], real: Response) -> l
         status: Status = "not checked"
         remark, use = say("It needs {needed} m; its width is not given.", needed=needed.value), None
         if gap.width is not None:
-            status = "pass" if within(needed.value, gap.width) else "fail"
             remark = say("It needs {needed} m and has {width} m.", needed=needed.value, width=gap.width)
+            status, remark = judged(within(needed.value, gap.width), remark, doubt)
             if gap.width:
                 formula = needed / var("Δ", gap.width, source("width"))
                 use = sheet.step(
@@ -133,13 +142,11 @@ def set_drifts(
     )
     columns = column(found.drifts[d], "m"), column(ratio), Column(say("From the spectrum"), spectral), column(use)
     sheet.table(f"drift-{d}-{name}", title, storey_column(model.storeys), *columns)
-    status: Status = "pass" if within(use.value[worst], 1) else "fail"
     remark = say(
         "Drift ratio {ratio} % against a limit of {limit} %.",
         ratio=100 * float(ratio.value[worst]),
         limit=100 * limit.value,
     )
-    if status == "pass" and not found.valid:
-        status, remark = "not checked", say("The records do not meet 3.2.3.1.2, so they prove nothing.")
+    status, remark = judged(within(use.value[worst], 1), remark, found.doubt)
     sheet.add(Verdict(f"drift.{d}.{name}", title, status, remark, f"{use.ref}#{worst}", worst + 1, use.value[worst]))
     return {"drift": found.drifts[d].value, "drift_ratio": ratio.value}

@@ -1,13 +1,16 @@
 """Stage `lateral_force`: the lateral force method, 4.3.3.2."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from quakecalc.ec8 import lateral as clauses
+from quakecalc.ec8.modal import plane_torsion_factor
 from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.analyses import LateralForce
+from quakecalc.project.analyses import LateralForce, PlaneTorsion
 from quakecalc.stages.eigen import Eigen, rayleigh_period
 from quakecalc.stages.job import Output
 from quakecalc.stages.model import Model, in_direction, storey_column
@@ -15,6 +18,7 @@ from quakecalc.stages.regularity import Regular
 from quakecalc.stages.spectrum import Spectrum
 from quakecalc.stages.tables import response_tables
 from quakecalc.stages.top_displacement import split_top_displacement
+from quakecalc.structure.response import Response
 from quakecalc.working.blocks import Column, Highlight, Notice, Status, Verdict, input_ref
 from quakecalc.working.expr import PI, Expr, num, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
@@ -29,7 +33,12 @@ class Lateral:
 
 
 def run(
-    options: LateralForce, regularity: Regular, model: Model, modes: Eigen, spectrum: Spectrum
+    options: LateralForce,
+    torsion: PlaneTorsion | None,
+    regularity: Regular,
+    model: Model,
+    modes: Eigen,
+    spectrum: Spectrum,
 ) -> Output[dict[str, Lateral]]:
     sheet, found, results = Sheet("lateral_force"), {}, {}
     sheet.paragraph(
@@ -54,7 +63,6 @@ def run(
         period = sheet.step(
             f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
         )
-        applicable = _conditions(sheet, id, model, d, period, spectrum, regularity)
         one_mass = _one_mass_system(sheet, id, model, modes, d)
         sheet.heading(in_direction(say("Base shear and its distribution"), d, model.directions))
         text = say("Design spectrum at that period.")
@@ -87,14 +95,19 @@ def run(
         found[d] = Lateral(period, Fb, chosen)
         results[d] = {
             "period": period.value, "sd": Sd.value, "correction": correction.value, "base_shear": Fb.value,
-            "applicable": applicable, "response": response, "one_mass": one_mass,
+            "response": response, "one_mass": one_mass,
             "estimates": {name: value.value for name, value in estimates.items()},
             "forces": {name: value.value for name, value in forces.items()},
         }  # fmt: skip
+        if torsion:
+            results[d] |= _with_torsion(sheet, torsion, regularity.infills_irregular, Fb, response)
         stick = model.skeleton.stick if model.skeleton else None
         if stick and (stick.sliding or stick.rocking or stick.shear_flexibility):
             sheet.heading(say("Parts of the top displacement"))
             results[d]["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, chosen)
+    sheet.heading(say("Conditions of the method"))
+    for d in model.directions:
+        results[d]["applicable"] = _conditions(sheet, model, d, found, spectrum, regularity)
     return Output(found, {"lateral_force": results}, sheet.blocks)
 
 
@@ -187,10 +200,11 @@ def _period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str,
 
 
 def _conditions(
-    sheet: Sheet, id: str, model: Model, d: str, period: Expr, spectrum: Spectrum, regular: Regular
+    sheet: Sheet, model: Model, d: str, found: Mapping[str, Lateral], spectrum: Spectrum, regular: Regular
 ) -> bool:
-    """False if a condition is known to fail. The verdict also tells where one could not be checked."""
+    """False if a condition is known to fail in this direction. The verdict needs the other direction's period too."""
     status: Status
+    id, period, longest = f"lateral.{d}", found[d].period, max(one.period.value for one in found.values())
     short, utilisation, ref = False, None, period.ref
     if spectrum.shape:
         text = say("Longest period for which the method is permitted.")
@@ -202,6 +216,8 @@ def _conditions(
         status, remark = "not checked", say("The period limit needs $T_C$, which this ground type lacks.")
     elif not short:
         status, remark = "note", say("Not permitted: the period is too long. Modal analysis governs.")
+    elif not within(longest, limit.value):
+        status, remark = "note", say("Not permitted: the other direction's period is too long. Modal analysis governs.")
     elif regular.elevation is False:
         status, remark = "note", say("Not permitted: not regular in elevation. Modal analysis governs.")
     elif regular.elevation is None:
@@ -212,6 +228,28 @@ def _conditions(
     text = in_direction(say("Lateral force method permitted (4.3.3.2.1)"), d, model.directions)
     sheet.add(Verdict(f"lateral_force.{d}", text, status, remark, ref, utilisation=utilisation))
     return short and regular.elevation is not False
+
+
+def _with_torsion(
+    sheet: Sheet, given: PlaneTorsion, infills_irregular: bool, Fb: Expr, response: Response
+) -> dict[str, Any]:
+    sheet.heading(say("Accidental torsion"))
+    x, span = (
+        var(symbol, getattr(given, key), input_ref("rsa", "plane_torsion", key))
+        for symbol, key in (("x", "distance"), ("L_e", "span"))
+    )
+    text = say(
+        "Factor on every effect in this frame. The 0.6 is doubled if two plane models stand for the building, and "
+        "doubled for irregular infills."
+    )
+    formula = plane_torsion_factor(x, span, given.two_models + infills_irregular)
+    delta = sheet.step("lateral.delta", text, "δ", formula, "", say("4.3.3.2.4, eq. 4.12"))
+    text = say("Base shear of this frame, increased for accidental torsion.")
+    sheet.step("lateral.delta.base_shear", text, "F_b,δ", delta * Fb, "kN", "4.3.3.2.4")
+    increased = Response(response.layout, delta.value * response.values)
+    caption = say("Response to the lateral forces, increased for accidental torsion")
+    response_tables(sheet, "lateral-torsion", caption, increased, ["lateral-x", delta.ref])
+    return {"delta": delta.value, "with_torsion": increased}
 
 
 def _one_mass_system(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str) -> dict[str, float]:

@@ -63,6 +63,11 @@ def run(
     motion = GroundMotion(name, record.acceleration * (factor.value if factor else 1.0), record.dt, artificial)
     found = measure(motion.acceleration, motion.dt, gravity)
     uses = [factor.ref] if factor else []
+    if factor and found.pga > 2 * gravity:
+        text = say(
+            "Record {name} is scaled to a peak of {peak} g. Check the scale.", name=name, peak=found.pga / gravity
+        )
+        sheet.add(Notice(text))
     text, peak = (
         say("Peak ground acceleration, at {time} s.", time=found.pga_time),
         var("a_max", found.pga, input_ref("records", name)),
@@ -111,7 +116,8 @@ def run(
         results |= {"magnitude": magnitude, "energy": energy.value}
     _histories(sheet, motion)
     results["spectra"] = _spectra(sheet, motion, analysis)
-    _oscillators(sheet, motion, analysis)
+    if analysis.periods:
+        results["oscillators"] = _oscillators(sheet, motion, analysis)
     return Output(motion, {"records": {name: results}}, sheet.blocks)
 
 
@@ -146,7 +152,9 @@ def _scale(
             "a_0", np.abs(record.acceleration).max(), source("file")
         )
         return sheet.step(f"{id}.scale", say("Scale factor to the peak asked for."), "f", formula)
-    assert modes
+    if modes is None:
+        cause = "sa scales a record at one building's period, but a study's models share their records."
+        raise InputError(Fault(cause, "Use scale or pga.", ("records", name, "sa")))
     T = modes.period.at(n=0)
     own = response_spectrum(record.acceleration, record.dt, [T.value]).psa[0]
     text = say("The unscaled record's pseudo-acceleration at the first period and 5 % damping.")
@@ -221,7 +229,18 @@ def _spectra(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -> di
     }
 
 
-def _oscillators(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -> None:
+def _oscillators(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -> dict[str, Vector]:
+    periods = np.array(analysis.periods)
+    peaks = response_spectrum(motion.acceleration, motion.dt, periods)
+    sheet.table(
+        f"oscillators-{motion.name}",
+        say("Peaks of single oscillators with 5 % damping under {name}", name=motion.name),
+        Column(notation("$T$"), periods, "s"),
+        Column(notation("$S_D$"), peaks.sd, "m"),
+        Column(notation("$S_v$"), peaks.psv, "m/s"),
+        Column(notation("$S_a$"), peaks.psa, "m/s²"),
+        uses=[motion.ref],
+    )
     panels = []
     for period in analysis.periods:
         parts = int(np.clip(np.ceil(30 * motion.dt / period), 1, 20))  # 30 steps a cycle find the peak within 1 %
@@ -231,6 +250,6 @@ def _oscillators(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -
         panels.append(
             plots.history_panel(time, [moved], notation("$u$ (m)"), notation("$T$ = {period} s", period=period))
         )
-    if panels:
-        caption = say("Displacement of single oscillators with 5 % damping under {name}", name=motion.name)
-        sheet.add(Figure(f"oscillators-{motion.name}", caption, tuple(panels), height=3.1))
+    caption = say("Displacement of single oscillators with 5 % damping under {name}", name=motion.name)
+    sheet.add(Figure(f"oscillators-{motion.name}", caption, tuple(panels), height=3.1))
+    return {"period": periods, "sd": peaks.sd, "psv": peaks.psv, "psa": peaks.psa}

@@ -29,6 +29,7 @@ from quakecalc.working.sheet import Sheet
 class ScaledSet:
     name: str
     motions: dict[str, Sequence[GroundMotion]]  # by direction
+    different: int  # records, in the direction that has fewest
     valid: bool
 
 
@@ -74,7 +75,8 @@ def run(
         if isinstance(scale, str)
         else sheet.given(f"{id}.factor", say("Scale factor."), "f", scale, "", input_ref("record_sets", name, "scale"))
     )
-    distinct = min(len({motion.acceleration.tobytes() for motion in motions}) for motions in members.values())
+    distinct = min(map(_count_different, members.values()))
+    _check_components(sheet, name, members, spatial=len(modes.mass_ratio) > 1)
     valid = distinct >= clauses.FEWEST and within(least.value, factor.value)
     remark = say(
         "{count} different records, scaled by {factor}; the clause needs 3 and a factor of {least}.",
@@ -108,7 +110,31 @@ def run(
         "meets_clause": valid,
         "records": {d: [m.name for m in ms] for d, ms in members.items()},
     }
-    return Output(ScaledSet(name, dict(scaled), valid), {"record_sets": {name: results}}, sheet.blocks)
+    return Output(ScaledSet(name, dict(scaled), distinct, valid), {"record_sets": {name: results}}, sheet.blocks)
+
+
+def _alike(one: GroundMotion, other: GroundMotion) -> bool:
+    """The same record under another name or scale. A copy may be rounded, or padded with zeros."""
+    a, b = one.acceleration, other.acceleration
+    shared = min(len(a), len(b))
+    return abs(one.dt - other.dt) < 1e-9 and bool(
+        abs(a[:shared] @ b[:shared]) >= 0.999 * np.linalg.norm(a) * np.linalg.norm(b)
+    )
+
+
+def _count_different(motions: Sequence[GroundMotion]) -> int:
+    return sum(not any(_alike(motion, other) for other in motions[:i]) for i, motion in enumerate(motions))
+
+
+def _check_components(sheet: Sheet, name: str, members: Mapping[str, Sequence[GroundMotion]], spatial: bool) -> None:
+    if spatial and len(members) == 1:
+        text = say(
+            "Set {name} acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.", name=name
+        )
+        sheet.add(Notice(text))
+    elif spatial and any(map(_alike, members["x"], members["y"])):
+        text = say("Set {name} has the same record in x and y at once, which 3.2.3.1.1 does not allow.", name=name)
+        sheet.add(Notice(text))
 
 
 def _spectra(motions: Sequence[GroundMotion], periods: Vector) -> Matrix:

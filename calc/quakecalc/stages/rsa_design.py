@@ -141,10 +141,19 @@ def _with_torsion(
 
 def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular: bool) -> dict[str, Response]:
     sheet, model, given = setting.sheet, setting.model, setting.options.accidental_eccentricity
+    if given is not None and given < clauses.ECCENTRICITY:
+        text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
+        sheet.add(Notice(text))
     if given == 0:
         return {}
     assert model.plans is not None
     sheet.heading(say("Accidental torsion"))
+    if setting.ordinates.elastic:
+        text = say(
+            "The accidental torques are at the design level, unlike the elastic modal response to which they are "
+            "added. The checks multiply their displacements by $q$."
+        )
+        sheet.add(Notice(text))
     ratio = var("e", clauses.ECCENTRICITY if given is None else given, input_ref("rsa", "accidental_eccentricity"))
     text, clause = (
         say("Accidental eccentricity, as a share of the floor's size across the action."),

@@ -1,5 +1,6 @@
 """Whether enough modes are used, and whether they are far enough apart for SRSS."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 
 import numpy as np
@@ -12,6 +13,11 @@ from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.expr import total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
+
+
+def enough_modes(modes: Eigen, wanted: str | int, storeys: int, directions: Iterable[str]) -> bool:
+    count = wanted if isinstance(wanted, int) else modes.count
+    return all(sufficiency(modes.mass_ratio[d], modes.period.value, count, storeys).enough for d in directions)
 
 
 def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: Rsa, to_code: bool) -> dict[str, object]:

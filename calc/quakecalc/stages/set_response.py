@@ -6,32 +6,48 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.dynamics.combination import RULES
+from quakecalc.ec8.model import within
 from quakecalc.ec8.record_sets import uses_mean
+from quakecalc.project.analyses import Case
 from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.eigen import Eigen
 from quakecalc.stages.job import Output
 from quakecalc.stages.record_set import ScaledSet
+from quakecalc.stages.rsa_modes import enough_modes
 from quakecalc.stages.rule_study import work_ratios
 from quakecalc.stages.tables import response_tables
 from quakecalc.stages.time_history import Peaks
 from quakecalc.structure.response import Response
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.expr import Expr, larger, series, var
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
 class SetResponse:
     drifts: dict[str, Expr]
-    valid: bool
+    doubt: Message | None  # why these drifts cannot pass a check
 
     @property
     def directions(self) -> list[str]:
         return list(self.drifts)
 
 
-def run(name: str, runs: Sequence[Peaks], record_set: ScaledSet) -> Output[SetResponse]:
-    sheet, id, layout, by_mean = Sheet("time_history"), f"history.{name}", runs[0].peak.layout, uses_mean(len(runs))
+def _doubt(case: Case, record_set: ScaledSet, modes: Eigen, storeys: int) -> Message | None:
+    motions = [motion for family in record_set.motions.values() for motion in family]
+    if not record_set.valid:
+        return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
+    if case.duration and not within(max(motion.times[-1] for motion in motions), case.duration):
+        return say("The case stops before its records end.")
+    if case.dt and not within(case.dt, min(motion.dt for motion in motions)):
+        return say("The case's step is longer than its records'.")
+    return None if enough_modes(modes, case.modes, storeys, record_set.motions) else say("Too few modes are used.")
+
+
+def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, modes: Eigen) -> Output[SetResponse]:
+    sheet, id, layout = Sheet("time_history"), f"history.{name}", runs[0].peak.layout
+    by_mean = uses_mean(record_set.different)
     sheet.heading(say("Case {name}", name=name))
     values = {"count": len(runs), "set": record_set.name}
     if by_mean:
@@ -45,8 +61,8 @@ def run(name: str, runs: Sequence[Peaks], record_set: ScaledSet) -> Output[SetRe
     else:
         sheet.paragraph(
             say(
-                "Each of the {count} motions of set {set} is run on its own. With fewer than seven, the worst peak "
-                "is used.",
+                "Each of the {count} motions of set {set} is run on its own. With fewer than seven different "
+                "ones, the worst peak is used.",
                 **values,
             )
         )
@@ -123,4 +139,8 @@ def run(name: str, runs: Sequence[Peaks], record_set: ScaledSet) -> Output[SetRe
     estimates = {rule: summarised([one.estimates[rule] for one in runs]) for rule in RULES}
     ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
     results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
-    return Output(SetResponse(drifts, record_set.valid), {"time_history": {name: results}}, sheet.blocks)
+    return Output(
+        SetResponse(drifts, _doubt(case, record_set, modes, layout.storeys)),
+        {"time_history": {name: results}},
+        sheet.blocks,
+    )

@@ -113,6 +113,12 @@ def _ground_type(sheet: Sheet, soil: Soil) -> tuple[str, str, dict[str, object]]
                 for s, xs in (("h", depths), ("v", speeds))
             )
             formula, cover = clauses.average_velocity(h, v), clauses.soft_cover(depths, speeds)
+            if clauses.very_soft_depth(depths, speeds) >= 10:
+                warning = say(
+                    "The profile has 10 m or more of soil below 100 m/s. If that is soft clay or silt, the ground is "
+                    "of type S1 and needs a special study (3.1.2)."
+                )
+                sheet.add(Notice(warning))
         vs30 = sheet.step(
             "site.vs30",
             text,
@@ -131,6 +137,8 @@ def _ground_type(sheet: Sheet, soil: Soil) -> tuple[str, str, dict[str, object]]
                     depth=float(cover),
                 )
             )
+        if soil.nspt is not None or soil.cu is not None:
+            sheet.paragraph(say("The velocity decides (3.1.2(2)); the blow count and the shear strength are not used."))
     else:
         if soil.nspt is not None:
             blows = sheet.given(

@@ -18,7 +18,7 @@ from quakecalc.stages.model import in_direction
 from quakecalc.stages.parameters import parameter
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.site import Action
-from quakecalc.working.blocks import Column, Figure, Highlight, input_ref
+from quakecalc.working.blocks import Column, Figure, Highlight, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, branch, smaller, var
 from quakecalc.working.message import notation, say
@@ -77,12 +77,12 @@ def run(
     shape = None if site is None else site.shape if table else site.code_shape("the analysis")
     # Given alike, q is one step; derived, it may still differ with each direction's bays and walls.
     one = len(q) == 1 or (len(set(q.values())) == 1 and not isinstance(q["x"], ConcreteSystem))
-    for d in list(q)[: 1 if one else 2]:
+    for d in sorted(q)[: 1 if one else 2]:
         sheet.heading(in_direction(say("Behaviour factor"), d, "x" if one else "xy"))
         factors[d] = behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
         text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
         sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
-    factors = {d: factors.get(d, factors["x"]) for d in q}
+    factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
     results: dict[str, object] = {"q": {d: factor.value for d, factor in factors.items()}}
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
@@ -104,6 +104,12 @@ def run(
             *columns,
             uses=[input_ref("rsa", "spectrum")],
         )
+        if shape:
+            text = say(
+                "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
+                "force method and the accidental torques keep the code's."
+            )
+            sheet.add(Notice(text))
     spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
     return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
 

@@ -77,7 +77,7 @@ def project_graph(project: Project) -> Graph:
             _history(name, case, project, model, modes, {}, record_set=chosen, member=i)
             for i in range(len(next(iter(chosen.arguments["members"].values()))))
         ]
-        set_cases[name] = _job("set_response", name, name=name, runs=runs, record_set=chosen)
+        set_cases[name] = _job("set_response", name, name=name, case=case, runs=runs, record_set=chosen, modes=modes)
         cases += [set_cases[name], *runs]
     in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
     spectral = _spectral(project, model, modes, site, motions, set_cases)
@@ -171,7 +171,8 @@ def _spectral(
         regularity=regularity if derived else None,
     )
     shared = {"model": model, "modes": modes, "spectrum": spectrum}
-    lateral = _job("lateral_force", options=project.lateral_force, regularity=regularity, **shared) if seismic else None
+    static = {"options": project.lateral_force, "torsion": rsa.plane_torsion, "regularity": regularity}
+    lateral = _job("lateral_force", **static, **shared) if seismic else None
     response = _job(
         "rsa",
         options=rsa,
@@ -189,8 +190,11 @@ def _spectral(
         options=project.checks,
         importance=seismic.importance,
         agR_damage=seismic.agR_damage,
-        national=project.national.only("nu", "importance"),
+        national=project.national.only("nu", "importance", "phi", "psi2"),
+        loads=[storey.loads for storey in project.storeys],
+        analysis=rsa,
         model=model,
+        modes=modes,
         site=site,
         rsa=response,
         lateral=lateral,
