@@ -61,7 +61,7 @@ def extra_figures(expr: Expr) -> int:
     return 12
 
 
-def aligned(values: Iterable[float], unit: str = "", count: int = 5) -> tuple[list[str], int]:
+def aligned(values: Iterable[float], unit: str = "", count: int = 5, below_one: int = 4) -> tuple[list[str], int]:
     """Numbers with a common count of decimals, and their common power of ten. NaN gives an empty string."""
     array = np.asarray(values)
     if array.dtype.kind in "iu":
@@ -72,7 +72,7 @@ def aligned(values: Iterable[float], unit: str = "", count: int = 5) -> tuple[li
         return ["" if math.isnan(value) else "0" for value in array.tolist()], 0
     order = int(f"{largest:.{count - 1}e}".partition("e")[2])
     exponent = 0 if -3 <= order < 7 else 3 * (order // 3)
-    decimals = max(min(count, figures(largest / 10.0**exponent)) - 1 - order + exponent, 0)
+    decimals = max((count if order >= exponent else below_one) - 1 - order + exponent, 0)
     array, finite = array / 10.0**exponent, finite / 10.0**exponent
     while decimals and np.allclose(np.round(finite, decimals - 1), finite, rtol=1e-12, atol=0):
         decimals -= 1

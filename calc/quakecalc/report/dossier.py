@@ -1,0 +1,133 @@
+"""What a report is made from, and its manifest."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any
+
+from quakecalc.project.model import Report, TitleBlock
+from quakecalc.project.quantities import File
+from quakecalc.project.source import Document, Source
+from quakecalc.project.study import Study
+from quakecalc.report.contents import safe_name
+from quakecalc.resources import TEMPLATES
+from quakecalc.stages.job import digest
+from quakecalc.stages.versions import RENDERING, code_version, files_digest, library_versions
+from quakecalc.stages.wiring import Graph, project_graph, study_graph
+
+FORMAT = 1
+
+
+@cache
+def templates_version(pattern: str = "*") -> str:
+    return files_digest(TEMPLATES, (path for path in TEMPLATES.rglob(pattern) if path.is_file()))
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def as_json(value: Any, indent: int | None = None) -> bytes:
+    separators = (",", ": " if indent else ":")
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, indent=indent, separators=separators).encode() + b"\n"
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """A project, a variant of one, or a study. Everything in its report follows from this and the code."""
+
+    kind: str  # project or study
+    source: Document
+    title: TitleBlock
+    options: Report
+    graph: Graph
+    language: str
+    files: Mapping[str, File]  # by the name under which the loader asks for them
+    withheld: frozenset[str] = frozenset()  # the hashes of records that may not be passed on
+    overrides: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
+    parts: Mapping[str, Source] = field(default_factory=dict)  # a study's models
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of the calculation alone: a new title or language leaves it as it is."""
+        return digest([job.key for job in self.graph.reported])[:12]
+
+    def attachment_name(self, name: str, file: File) -> str | None:
+        if file.sha256 in self.withheld or file.data is None:
+            return None
+        stem, dot, ending = name.replace("\\", "/").rpartition("/")[2].rpartition(".")
+        return f"input-{file.sha256[:8]}-{safe_name(stem or ending)}" + (dot + safe_name(ending) if stem else "")
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        """Without the hashes of the results and steps, which `issue` adds."""
+        source = File(name=self.source.name, sha256=sha256(self.source.data), data=self.source.data)
+
+        def described(name: str, file: File) -> dict[str, Any]:
+            return {"name": name, "sha256": file.sha256, "attachment": self.attachment_name(name, file)}
+
+        return {
+            "format": FORMAT,
+            "kind": self.kind,
+            "fingerprint": self.fingerprint,
+            "language": self.language,
+            "title": self.title.title,
+            "revision": self.title.revision,
+            "project": described(source.name, source) | {"attachment": "project.yaml"},
+            "overrides": dict(self.overrides),
+            "inputs": [described(name, file) for name, file in sorted(self.files.items())],
+            "versions": code_version() | {"templates": templates_version()} | library_versions(RENDERING),
+            "stages": [
+                {"stage": job.stage, "label": job.label, "key": job.key, "needs": [needed.key for needed in job.needs]}
+                for job in self.graph.jobs
+            ],
+            "values": dict(self.values),
+        }
+
+
+def project_dossier(source: Source, language: str | None = None) -> Dossier:
+    project = source.project
+    return Dossier(
+        kind="project",
+        source=source,
+        title=project.project,
+        options=project.report,
+        graph=project_graph(project),
+        language=language or project.project.language,
+        files=source.files,
+        withheld=_withheld(project.records),
+        overrides=source.overrides,
+        values=source.inputs(),
+    )
+
+
+def study_dossier(study: Study, language: str | None = None) -> Dossier:
+    files, withheld = dict(study.source.files), _withheld(study.records)
+    values = {}
+    for label, model in study.models.items():
+        name = next(name for name, file in study.source.files.items() if file.data == model.data)
+        folder = name.rpartition("/")[0]
+        files |= {f"{folder}/{inner}".lstrip("/") if folder else inner: file for inner, file in model.files.items()}
+        withheld |= _withheld(model.project.records)
+        values |= {f"models.{label}.{key}": value for key, value in model.inputs().items()}
+    language = language or study.project.language
+    return Dossier(
+        "study",
+        study.source,
+        study.project,
+        study.report,
+        study_graph(study),
+        language,
+        files,
+        withheld,
+        {},
+        values,
+        study.models,
+    )
+
+
+def _withheld(records: Mapping[str, Any]) -> frozenset[str]:
+    return frozenset(entry.file.sha256 for entry in records.values() if entry.file and not entry.embed)

@@ -1,0 +1,55 @@
+"""The blocks that make a report: those of the reported jobs, and the tables that collect from them all."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from quakecalc.report.contents import Contents, arrange
+from quakecalc.stages.job import Output
+from quakecalc.stages.parameters import TABLE
+from quakecalc.stages.wiring import Graph
+from quakecalc.working.blocks import (
+    Block,
+    Chapter,
+    Column,
+    Figure,
+    Heading,
+    NationalValue,
+    Notice,
+    SelfCheck,
+    Table,
+    input_ref,
+)
+from quakecalc.working.message import notation, say
+
+
+def gather(graph: Graph, outputs: Mapping[str, Output[Any]]) -> Contents:
+    blocks: list[Block] = [block for job in graph.reported for block in outputs[job.key].blocks]
+    reported = {job.key for job in graph.reported}
+    # A study does not print its models' working, but it owes the reader their warnings and self-checks.
+    blocks.append(Chapter("study"))
+    for job in (job for job in graph.jobs if job.key not in reported):
+        for block in outputs[job.key].blocks:
+            if isinstance(block, Notice | SelfCheck):
+                blocks.append(replace(block, text=notation("{job}: {text}", job=job.label, text=block.text)))
+    if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
+        columns = (
+            Column(say("Parameter"), [value.key for value in values]),
+            Column(say("Symbol"), [notation(f"${value.symbol}$") for value in values]),
+            Column(say("Value"), [value.value for value in values], mixed=True),
+            Column(say("Unit"), [value.unit for value in values]),
+            Column(say("Origin"), [value.origin for value in values]),
+        )
+        table = Table(
+            TABLE,
+            say("Nationally determined parameters used, and where each came from"),
+            columns,
+            (input_ref("national"),),
+        )
+        blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
+    return arrange(blocks)
+
+
+def figures_of(contents: Contents) -> dict[str, Figure]:
+    """By file name."""
+    return {entry.file: entry.block for entry in contents.entries if isinstance(entry.block, Figure)}

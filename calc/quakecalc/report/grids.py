@@ -1,0 +1,119 @@
+"""Tables and matrices as cells of known width, split into parts that fit the page. WeasyPrint would cut them silently."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import unescape
+from numbers import Real
+
+import numpy as np
+
+from quakecalc.report.language import Language
+from quakecalc.working.blocks import Array, Column, Table
+from quakecalc.working.numbers import Printed, aligned, rounded
+from quakecalc.working.typeset import digits_text, number_html
+
+# In ems of the tables' type, whose digits are half an em wide.
+PAGE_WIDTH = 54.0
+MATRIX_WIDTH = 58.0
+PADDING = 0.95
+WIDEST_TEXT = 21.0
+
+WHOLE_MATRIX = 18  # rows and columns up to which a matrix is printed whole
+EXCERPT = 9
+MOST_ROWS = 250
+
+
+@dataclass(frozen=True)
+class Cells:
+    head: str
+    unit: str
+    cells: Sequence[str]
+    numeric: bool
+    width: float
+
+
+@dataclass(frozen=True)
+class Grid:
+    parts: list[list[Cells]]  # each begins with the column that names the rows
+    rows: int  # printed
+    columns: int
+    scale: str = ""  # a matrix's common factor
+
+
+def _width(html: str) -> float:
+    text = unescape(re.sub("<[^>]+>", "", html))
+    return sum(0.25 if c in ".,;:| " else 0.5 if c.isdigit() or c.islower() else 0.72 for c in text)
+
+
+def table_grid(table: Table, words: Language) -> Grid:
+    count = len(table.columns[0].values)
+    rows = list(range(count) if table.rows is None else table.rows)[:MOST_ROWS]
+    columns = [_cells(column, rows, words) for column in table.columns] if rows else []
+    return Grid(list(_split(columns, PAGE_WIDTH)), len(rows), len(columns))
+
+
+def _cells(column: Column, rows: list[int], words: Language) -> Cells:
+    values, unit = [column.values[i] for i in rows], column.unit
+    numeric = all(isinstance(value, Real) for value in values)
+    if numeric and not column.mixed:
+        digits, exponent = aligned(values, unit)
+        cells = [digits_text(text, words.mark) for text in digits]
+        if exponent:
+            unit = f"{number_html(Printed('', exponent), words.mark)} {unit}"
+    else:
+        cells = [
+            number_html(rounded(value), words.mark) if isinstance(value, float) else words.html(value)
+            for value in values
+        ]
+    head = words.html(column.head)
+    # A head may wrap at its spaces; a number never does.
+    needed = max(1.08 * _width(word) for word in [*re.sub("<[^>]+>", "", head).split(), unit])
+    body = max(map(_width, set(cells)))
+    width = max(
+        min(needed, WIDEST_TEXT), body if numeric else min(1.06 * body, WIDEST_TEXT), min(_width(head), 14) / 2, 2.0
+    )
+    return Cells(head, unit, cells, numeric, width + PADDING)
+
+
+def _split(columns: list[Cells], room: float) -> Iterator[list[Cells]]:
+    """Into parts of about equal width."""
+    if not columns:
+        return
+    first, rest = columns[0], columns[1:]
+    total, room = sum(column.width for column in rest), room - first.width
+    target = total / np.ceil(total / room) if rest else 0.0
+    part, used = [first], 0.0
+    for column in rest:
+        if used and (used + column.width > room or used + column.width / 2 > target):
+            yield part
+            part, used = [first], 0.0
+        part.append(column)
+        used += column.width
+    yield part
+
+
+def matrix_grid(array: Array, words: Language) -> Grid:
+    rows, columns = array.values.shape
+    if max(rows, columns) > WHOLE_MATRIX:
+        rows, columns = min(rows, EXCERPT), min(columns, EXCERPT)
+    values = array.values[:rows, :columns]
+    size = np.abs(values)
+    values = np.where(size < 1e-12 * size.max(), 0.0, values)
+    smallest = np.abs(values[values != 0]).min(initial=np.inf)
+    scale = ""
+    if array.units in ("", "1/√t") or size.max() < 100 * smallest < 1e8:
+        digits, exponent = aligned(values.ravel(), count=6, below_one=5)
+        cells = [digits_text(text, words.mark) if float(text) else "0" for text in digits]
+        scale = number_html(Printed("", exponent), words.mark) if exponent else ""
+    else:  # stiffnesses of unlike kinds, each of which needs its own figures
+        cells = [
+            f"{value:.0f}".replace("-", "−") if 1e7 <= abs(value) < 1e9 else number_html(rounded(value), words.mark)
+            for value in values.ravel().tolist()
+        ]
+    labels = [words.html(label) for label in array.rows[:rows]]
+    found = [Cells("", "", labels, False, min(1.1 * max(map(_width, labels)), 10.0) + PADDING)]
+    for k in range(columns):
+        head, column = words.html(array.columns[k]), cells[k::columns]
+        found.append(Cells(head, "", column, True, max(*map(_width, column), min(_width(head), 5.0)) + PADDING + 0.2))
+    return Grid(list(_split(found, MATRIX_WIDTH)), rows, columns, scale)

@@ -1,0 +1,45 @@
+"""From the stages' outputs to the files of a report, in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from quakecalc.report.dossier import Dossier, as_json, sha256
+from quakecalc.report.embedding import self_contained
+from quakecalc.report.gathering import gather
+from quakecalc.report.language import language
+from quakecalc.report.pages import Page, render
+from quakecalc.report.pdf import write_pdf
+from quakecalc.report.steps import all_worked, trace
+from quakecalc.stages.job import Output
+from quakecalc.stages.results import results_of
+
+
+@dataclass(frozen=True)
+class Issue:
+    html: str  # naming its figures and fonts
+    attachments: dict[str, bytes]
+    results: dict[str, Any]
+
+    def files(self, figures: Mapping[str, str]) -> dict[str, bytes]:
+        return {
+            "report.html": self_contained(self.html, figures).encode(),
+            **{name: self.attachments[name] for name in ("results.json", "steps.json", "manifest.json")},
+            **{f"figures/{name}.svg": svg.encode() for name, svg in figures.items()},
+        }
+
+    def pdf(self, figures: Mapping[str, str]) -> bytes:
+        return write_pdf(self.html, figures, self.attachments, sha256(self.attachments["manifest.json"])[:32])
+
+
+def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]]) -> Issue:
+    contents, words = gather(dossier.graph, outputs), language(dossier.language)
+    lines, results = all_worked(contents), results_of(dossier.graph, outputs)
+    steps = trace(contents, lines, dossier.source, words)
+    made = {"results.json": as_json(results), "steps.json": as_json(steps)}
+    manifest = dossier.manifest | {"outputs": {name: sha256(data) for name, data in made.items()}}
+    attachments = made | {"manifest.json": as_json(manifest, indent=1), "project.yaml": dossier.source.data}
+    for name, file in dossier.files.items():
+        if (attached := dossier.attachment_name(name, file)) and file.data is not None:
+            attachments[attached] = file.data
+    return Issue(render(Page(dossier, contents, lines, words), manifest), attachments, results)

@@ -1,0 +1,113 @@
+"""A step as it is printed, and steps.json: every step with what it rests on, for `explain` and `diff`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from quakecalc.project.source import Document
+from quakecalc.report.contents import Contents, Entry, element_ref, operand_ref
+from quakecalc.report.language import Language
+from quakecalc.working.blocks import Array, Step, Table, input_key
+from quakecalc.working.expr import Expr, operands, written_out
+from quakecalc.working.numbers import extra_figures, rounded
+from quakecalc.working.typeset import Setter, number_text
+
+LARGEST_LISTED = 5000  # values of one step in steps.json
+
+
+@dataclass(frozen=True)
+class Worked:
+    """One element of a step."""
+
+    step: Step
+    indices: dict[str, int]  # from 1, as the sentence and the symbol count
+    symbol: str
+    expr: Expr
+    extra: int  # figures that the operands need beyond the usual
+
+    @property
+    def has_formula(self) -> bool:
+        return bool(self.expr.args)
+
+
+def worked(step: Step, element: tuple[int, ...]) -> Worked:
+    at = dict(zip(step.expr.axes, element, strict=True))
+    expr, symbol = written_out(step.expr.at(**at)), step.symbol
+    for axis, i in at.items():
+        symbol = symbol.replace(f"{{{axis}}}", str(i + 1))
+    return Worked(step, {axis: i + 1 for axis, i in at.items()}, symbol, expr, extra_figures(expr))
+
+
+def all_worked(contents: Contents) -> dict[str, Worked]:
+    """By anchor."""
+    return {
+        entry.anchor: worked(entry.block, entry.element) for entry in contents.entries if isinstance(entry.block, Step)
+    }
+
+
+def trace(contents: Contents, lines: dict[str, Worked], source: Document, words: Language) -> dict[str, Any]:
+    """Entries by id. Each has `uses`: references to other entries, or to lines of the project file."""
+
+    def use(ref: str, operand: Expr | None = None) -> dict[str, Any]:
+        found: dict[str, Any] = {"id": ref if ref in contents.places else contents.whole(ref)}
+        if ref.startswith("input:"):
+            found = {"input": list(input_key(ref)), "line": source.line(input_key(ref))}
+        if operand and not operand.axes:
+            found |= {"symbol": operand.symbol, "value": operand.value}
+        return found
+
+    def uses(step: Step, expr: Expr) -> list[dict[str, Any]]:
+        leaves = {(operand_ref(leaf), leaf.symbol): leaf for leaf in operands(expr) if leaf.ref}
+        return [use(ref, leaf) for (ref, _), leaf in leaves.items()] + [use(ref) for ref in step.uses]
+
+    entries = {entry.id: _entry(entry, lines, words, use, uses) for entry in contents.places.values()}
+    for step in contents.steps.values():
+        if step.id not in entries:  # its elements are in a table, or it has one per mode or storey
+            place, generic = contents.place(step.id), {axis: axis for axis in step.expr.axes}
+            table = contents.tabulated.get(step.id) or (place if place and isinstance(place.block, Table) else None)
+            entries[step.id] = {
+                "kind": "steps",
+                "text": words.text(step.text, **generic),
+                "symbol": step.symbol.replace("{", "").replace("}", ""),
+                "value": np.asarray(step.expr.value).tolist() if np.size(step.expr.value) <= LARGEST_LISTED else None,
+                "unit": step.unit,
+                "table": table.id if table else None,
+                "worked": [element_ref(step.id, element) for element in step.shown],
+                "uses": uses(step, step.expr),
+            }
+    return {"format": 1, "steps": entries}
+
+
+def _entry(
+    entry: Entry,
+    lines: dict[str, Worked],
+    words: Language,
+    use: Callable[[str], Any],
+    uses: Callable[[Step, Expr], Any],
+) -> dict[str, Any]:
+    block = entry.block
+    if isinstance(block, Step):
+        line = lines[entry.anchor]
+        return {
+            "kind": "step",
+            "number": entry.number,
+            "text": words.text(block.text, **line.indices),
+            "symbol": line.symbol,
+            "formula": Setter(html=False).line(line.expr) if line.has_formula else None,
+            "substituted": Setter(html=False, extra=line.extra).line(line.expr) if line.has_formula else None,
+            "value": line.expr.value,
+            "printed": number_text(rounded(line.expr.value)),
+            "unit": block.unit,
+            "clause": words.text(block.clause),
+            "uses": uses(block, line.expr),
+        }
+    found = {"number": entry.number, "file": f"tables/{entry.file}.csv"}
+    if isinstance(block, Array):
+        values = block.values.tolist() if block.values.size <= LARGEST_LISTED else None
+        more = {"symbol": block.symbol, "value": values, "uses": list(map(use, block.uses))}
+        return {"kind": "matrix", "text": words.text(block.text), **found, **more}
+    assert isinstance(block, Table)
+    refs = dict.fromkeys((*block.uses, *(column.ref for column in block.columns if column.ref not in ("", block.id))))
+    return {"kind": "table", "text": words.text(block.caption), **found, "uses": list(map(use, refs))}

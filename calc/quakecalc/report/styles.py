@@ -1,0 +1,81 @@
+"""How each style of trace looks. Lines differ in dash and weight as well as colour, so they survive a grey print."""
+
+from typing import Any
+
+INK, BLUE, RUST, GREEN, GREY = "#1a1a1a", "#17406b", "#b3501e", "#3b7a57", "#7d8590"
+
+
+def _line(colour: str, width: float, dashes: Any = "-") -> dict[str, Any]:
+    return {"color": colour, "linewidth": width, "linestyle": dashes}
+
+
+def _mark(marker: str, size: float, edge: str, face: str = "") -> dict[str, Any]:
+    return {"linestyle": "none", "marker": marker, "markersize": size, "markeredgecolor": edge,
+            "markerfacecolor": face or edge, "markeredgewidth": 1.0, "zorder": 4}  # fmt: skip
+
+
+LINES = {
+    "first": _line(BLUE, 1.4),
+    "second": _line(RUST, 1.2, (0, (5, 2))),
+    "third": _line(GREEN, 1.2, (0, (1.2, 1.4))),
+    "fourth": _line(INK, 0.8, (0, (6, 1.5, 1, 1.5))),
+    "trace": _line(BLUE, 0.6),
+    "second trace": _line(RUST, 0.5, (0, (4, 1.5))),
+    "third trace": _line(GREY, 0.5),
+    "limit": _line(INK, 0.9, (0, (6, 2, 1, 2))),
+    "guide": _line(GREY, 0.6, (0, (3, 2))),
+    "blank": {"linestyle": "none"},
+    "member": _line(INK, 1.3),
+    "fine member": _line("#3c434b", 0.5),
+    "ghost": _line("#c3c8ce", 0.5),
+    "bent": _line(BLUE, 0.9),
+    "bar": _line(GREEN, 0.8),
+    "strut": _line(RUST, 0.8, (0, (3, 1.2))),
+    "arm": _line(GREY, 1.8),
+    "wall": _line(BLUE, 1.0, (0, (6, 1.5, 1, 1.5))),
+    "wall in plan": _line(BLUE, 3.5),
+    "support": _line(INK, 0.7),
+    "point": _mark("o", 2.6, BLUE),
+    "mass": _mark("o", 9, BLUE),
+    "foot": _mark("s", 2.2, INK),
+    "ring": _mark("o", 6.5, BLUE, "none"),
+    "cross": _mark("x", 5, RUST),
+    "triangle": _mark("^", 5, GREY),
+}
+FILLS = {
+    "diagram": {"facecolor": "#d5e1ee", "edgecolor": BLUE, "linewidth": 0.6},
+    "band": {"facecolor": "#e4e8ec", "edgecolor": "none"},
+    "panel": {"facecolor": "#c9d8e8", "edgecolor": BLUE, "linewidth": 0.4, "alpha": 0.75},
+}
+TEXTS: dict[str, dict[str, Any]] = {
+    "value": {"color": INK, "fontsize": 6.8},
+    "name": {"color": RUST, "fontsize": 7.2},
+    "faint": {"color": "#555d66", "fontsize": 6.3},
+    "boxed": {
+        "color": INK,
+        "fontsize": 6,
+        "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.8},
+    },
+}
+SETTINGS = {
+    "font.family": "DejaVu Sans",
+    "font.size": 7.2,
+    "text.parse_math": False,  # a name such as $x^$ is text
+    "svg.fonttype": "none",  # searchable, and much quicker to lay out than outlines
+    "svg.hashsalt": "quakecalc",
+    "axes.linewidth": 0.6,
+    "axes.edgecolor": "#555d66",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e1e4e8",
+    "grid.linewidth": 0.5,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "xtick.labelsize": 6.8,
+    "ytick.labelsize": 6.8,
+    "legend.fontsize": 6.8,
+    "legend.framealpha": 0.85,
+    "legend.edgecolor": "none",
+    "legend.fancybox": False,
+    "legend.handlelength": 2.6,
+}
