@@ -1,0 +1,172 @@
+"""snakemake --cores 2 --config project=FILE [out=DIR] [lang=hr] [pdf=false], or study=FILE.
+
+Wiring only. A job's key hashes its slice of the input, the keys of the jobs that it needs and the code, and stands in
+its file's name, so a stale result cannot be found. stages/wiring.py says which job needs which.
+"""
+
+from quakecalc.workflow.rules import Build
+
+build = Build(config, workflow)
+
+
+workdir: build.folder
+
+
+wildcard_constraints:
+    key="[0-9a-f]{20}",
+
+
+localrules:
+    all,
+    publish,
+
+
+onstart:
+    build.start()
+
+
+onsuccess:
+    build.finish()
+
+
+onerror:
+    build.finish()
+
+
+rule all:
+    input: build.everything
+
+
+rule stiffness:
+    """K, M and the response operator."""
+    input: build.needs
+    output: "stages/stiffness-{key}.json"
+    log: "stages/logs/stiffness-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule eigen:
+    """Periods, shapes and effective masses."""
+    input: build.needs
+    output: "stages/eigen-{key}.json"
+    log: "stages/logs/eigen-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule site:
+    """Ground type, design acceleration and elastic spectrum."""
+    input: build.needs
+    output: "stages/site-{key}.json"
+    log: "stages/logs/site-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule regularity:
+    """Regularity in plan and elevation."""
+    input: build.needs
+    output: "stages/regularity-{key}.json"
+    log: "stages/logs/regularity-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule spectrum:
+    """Behaviour factor and design spectrum."""
+    input: build.needs
+    output: "stages/spectrum-{key}.json"
+    log: "stages/logs/spectrum-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule lateral_force:
+    """Lateral force method."""
+    input: build.needs
+    output: "stages/lateral_force-{key}.json"
+    log: "stages/logs/lateral_force-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule rsa:
+    """Response spectrum analysis."""
+    input: build.needs
+    output: "stages/rsa-{key}.json"
+    log: "stages/logs/rsa-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule record:
+    """One accelerogram, read or generated."""
+    input: build.needs
+    output: "stages/record-{key}.json"
+    log: "stages/logs/record-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule motion:
+    """A named record, scaled and measured."""
+    input: build.needs
+    output: "stages/motion-{key}.json"
+    log: "stages/logs/motion-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule record_set:
+    """A set scaled and checked against the code."""
+    input: build.needs
+    output: "stages/record_set-{key}.json"
+    log: "stages/logs/record_set-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule time_history:
+    """One case, or one motion of a set."""
+    input: build.needs
+    output: "stages/time_history-{key}.json"
+    log: "stages/logs/time_history-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule set_response:
+    """Mean or worst of a set's time histories."""
+    input: build.needs
+    output: "stages/set_response-{key}.json"
+    log: "stages/logs/set_response-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule checks:
+    """Second-order effects, drifts, gaps and elements."""
+    input: build.needs
+    output: "stages/checks-{key}.json"
+    log: "stages/logs/checks-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule comparison:
+    """A study's ratios of estimate to time history."""
+    input: build.needs
+    output: "stages/comparison-{key}.json"
+    log: "stages/logs/comparison-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule figures:
+    """The figures whose data changed."""
+    input: build.needs
+    output: "stages/figures-{key}.json"
+    log: "stages/logs/figures-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule report:
+    """HTML, PDF, tables and workbook."""
+    input: build.needs
+    output: "stages/report-{key}.json"
+    log: "stages/logs/report-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule publish:
+    """Replaces the issued files, each atomically, once the whole report is ready."""
+    input: build.needs
+    output: "stages/publish-{key}.json"
+    run: build.publish(wildcards.key)

@@ -1,0 +1,151 @@
+"""`quakecalc build` and `quakecalc study`."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from quakecalc.cli.progress import following
+from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
+from quakecalc.errors import Fault, InputError
+from quakecalc.resources import CONFIG
+from quakecalc.workflow import publishing
+from quakecalc.workflow.driver import log_path, run_snakemake
+from quakecalc.workflow.plan import Plan, Request, Target, make_plan
+from quakecalc.workflow.summary import summarise
+
+# With these Snakemake only tells what it would do.
+_QUESTIONS = {
+    "-n",
+    "--dry-run",
+    "--dryrun",
+    "--dag",
+    "--rulegraph",
+    "--filegraph",
+    "--d3dag",
+    "--summary",
+    "-S",
+    "--list-rules",
+    "-l",
+    "--lint",
+    "-h",
+    "--help",
+}
+
+
+def run(arguments: Namespace) -> int:
+    files = tuple(arguments.files) or (str(CONFIG / "study" / "study.yaml"),)
+    request = Request(files, arguments.out, not arguments.no_pdf, arguments.lang, arguments.command == "study")
+    plan = make_plan(request)
+    if not arguments.watch:
+        return _build(plan, request, arguments)
+    from quakecalc.cli.watching import watch
+
+    return watch(plan, lambda: make_plan(request), lambda latest: _build(latest, request, arguments))
+
+
+def _build(plan: Plan, request: Request, arguments: Namespace) -> int:
+    for name, refusal in plan.refused.items():
+        _tell_failure(plan, name, refusal)
+    if not plan.targets:
+        return BAD_INPUT
+    cores, words = arguments.cores or os.cpu_count() or 1, arguments.snakemake
+    with _lock(plan):
+        if _QUESTIONS.intersection(words):
+            return OTHER_FAILURE if run_snakemake(plan, request, cores, words, True, lambda: None) else DONE
+        missing, code = publishing.sweep_damaged(plan), 0
+        stamps = {
+            key: plan.store.path(job).stat().st_mtime_ns for key, (_, job) in plan.jobs.items() if key not in missing
+        }
+        if words:  # they may force stages to run again, so what ran is known only afterwards
+            code = run_snakemake(plan, request, cores, words, arguments.verbose, lambda: None)
+            missing |= {key for key, stamp in stamps.items() if _stamp(plan, key) != stamp}
+        with following(plan, missing, bar=not arguments.verbose) as look:
+            if missing and not words:
+                code = run_snakemake(plan, request, cores, words, arguments.verbose, look)
+            look()
+        statuses = [_conclude(plan, target, arguments.strict, code) for target in plan.targets]
+        if plan.many:
+            summarise(plan)
+            print(f"Summary: {_shown(plan.folder / 'summary.csv')}")
+    return max([*statuses, BAD_INPUT if plan.refused else DONE])
+
+
+def _stamp(plan: Plan, key: str) -> int | None:
+    path = plan.store.path(plan.jobs[key][1])
+    return path.stat().st_mtime_ns if path.exists() else None
+
+
+def _lock(plan: Plan) -> FileLock:
+    """The system releases it when its holder dies, so it never needs unlocking by hand."""
+    try:
+        plan.store.folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(plan.store.folder / "build.lock")
+        with lock.acquire(timeout=0):
+            return lock
+    except Timeout:
+        print("Another build is using this folder; waiting for it.", file=sys.stderr)
+        return lock
+    except OSError as error:
+        raise InputError(
+            Fault(
+                f"the output folder cannot be written: {error.strerror}.",
+                "Choose another with --out.",
+                file=str(plan.folder),
+            )
+        ) from None
+
+
+def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
+    if not plan.store.path(target.report).exists():
+        return _explain_failure(plan, target, code)
+    publishing.publish(plan, target)
+    outcome, folder = publishing.outcome(plan.store, target), plan.folder / target.name
+    print(f"\n{target.name}" if target.name else "")
+    for verdict in outcome["verdicts"].values():
+        details = [f"storey {verdict['storey']}"] * bool(verdict["storey"])
+        details += [f"utilisation {verdict['utilisation']:.2f}"] if verdict["utilisation"] is not None else []
+        status = "FAIL" if verdict["status"] == "fail" else verdict["status"]
+        print(f"{status:<12}{verdict['text']}{': ' if details else ''}{', '.join(details)}")
+    for warning in outcome["warnings"]:
+        print(f"{'warning':<12}{warning}")
+    print(f"Report: {_shown(folder / ('report.pdf' if target.pdf and 'no_pdf' not in outcome else 'report.html'))}")
+    if "no_pdf" in outcome:
+        print(outcome["no_pdf"], file=sys.stderr)
+        return OTHER_FAILURE
+    failed = any(verdict["status"] == "fail" for verdict in outcome["verdicts"].values())
+    return MISMATCH if strict and failed else DONE
+
+
+def _explain_failure(plan: Plan, target: Target, code: int) -> int:
+    from quakecalc.workflow.running import failure
+
+    errors = [error for job in target.jobs if (error := failure(plan.store, target, job))]
+    if not errors:
+        cause = (
+            "Snakemake stopped"
+            if code
+            else "an input changed during the build, or Snakemake was asked for less than the report"
+        )
+        errors = [RuntimeError(f"No report was made: {cause}.\n    Its output is in {_shown(log_path(plan))}")]
+    _tell_failure(plan, target.name, *errors)
+    return BAD_INPUT if all(isinstance(error, InputError) for error in errors) else OTHER_FAILURE
+
+
+def _tell_failure(plan: Plan, name: str, *errors: Exception) -> None:
+    if name:
+        print(f"\n{name} was not built:", file=sys.stderr)
+    print("\n".join(dict.fromkeys(map(str, errors))), file=sys.stderr)
+    for old in (plan.folder / name / file for file in ("report.pdf", "report.html")):
+        if os.path.isfile(old):
+            print(
+                f"{_shown(old)} is the old report, from the last good build. It does not show this input.",
+                file=sys.stderr,
+            )
+            return
+
+
+def _shown(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

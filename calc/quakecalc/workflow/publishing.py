@@ -1,0 +1,83 @@
+"""Copies a finished report from the store to its folder. Snakemake never sees those files, so it cannot delete them."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from quakecalc.workflow.plan import STAGES, Plan, Target
+from quakecalc.workflow.store import Store, file_hash, stem, write_atomically
+
+RECORD = "published.json"  # which files in the report's folder are ours, and which stages made them
+
+
+def outcome(store: Store, target: Target) -> dict[str, Any]:
+    """Verdicts, warnings and key results; and `no_pdf` with the reason, if the PDF could not be made."""
+    found: dict[str, Any] = json.loads((store.folder / f"{stem(target.report)}.outcome.json").read_bytes())
+    return found
+
+
+def _issued(store: Store, target: Target) -> dict[str, str]:
+    prefix = f"{stem(target.report)}/"
+    listed = store.files(target.report) or {}
+    return {name.removeprefix(prefix): found for name, found in listed.items() if name.startswith(prefix)}
+
+
+def read_record(stages: Path) -> dict[str, Any]:
+    try:
+        found = json.loads((stages / RECORD).read_bytes())
+        return {"files": dict(found["files"]), "stages": list(found["stages"])}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {"files": {}, "stages": []}
+
+
+def is_published(plan: Plan, target: Target) -> bool:
+    folder, files = plan.folder / target.name, _issued(plan.store, target)
+    recorded = read_record(folder / STAGES)["files"].items() >= files.items()
+    return bool(files) and recorded and all(file_hash(folder / name) == found for name, found in files.items())
+
+
+def publish(plan: Plan, target: Target) -> None:
+    store, folder = plan.store, plan.folder / target.name
+    own, files = Store(folder / STAGES), _issued(store, target)
+    own.folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(own.folder / "publish.lock"):
+        for job in target.jobs if target.name else ():
+            own.adopt(store, job)
+        before = read_record(own.folder)["files"]
+        # Without a new PDF, the old one stays only if it is of the very same calculation.
+        same = file_hash(folder / "manifest.json") == files["manifest.json"] == before.get("manifest.json")
+        kept = (
+            {"report.pdf": before["report.pdf"]}
+            if same and before.get("report.pdf", "") == file_hash(folder / "report.pdf")
+            else {}
+        )
+        stale = (before.keys() | {"report.pdf"}) - files.keys() - kept.keys()
+        for name in sorted(stale):
+            path = Path(name)
+            if path.parent.as_posix() in (".", "tables", "figures") and (
+                name == "report.pdf" or file_hash(folder / path) == before[name]
+            ):
+                (folder / path).unlink(missing_ok=True)
+        for name in sorted(files, key=lambda name: (name == "manifest.json", name == "report.pdf")):
+            if file_hash(folder / name) != files[name]:
+                write_atomically(folder / name, (store.folder / stem(target.report) / name).read_bytes())
+        record = {"files": kept | files, "stages": [stem(job) for job in target.jobs]}
+        write_atomically(own.folder / RECORD, json.dumps(record, indent=1).encode())
+
+
+def sweep_damaged(plan: Plan) -> set[str]:
+    """Remove what Snakemake would wrongly take as done, since it looks only at names. Returns the keys still to run."""
+    store = plan.store
+    for target in plan.targets:
+        for job in target.jobs if target.name else ():
+            store.adopt(Store(plan.folder / target.name / STAGES), job)
+    missing = set()
+    for key, (target, job) in plan.jobs.items():
+        # A report without its PDF is tried again: Pango may have been installed since.
+        if not store.intact(job) or (job.stage == "report" and "no_pdf" in outcome(store, target)):
+            store.path(job).unlink(missing_ok=True)
+            store.log(job).unlink(missing_ok=True)
+            missing.add(key)
+    return missing

@@ -1,0 +1,82 @@
+"""What the Snakefile's rules call."""
+
+import atexit
+import sys
+import threading
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+from snakemake.exceptions import WorkflowError
+from snakemake.io import ancient
+
+from quakecalc.errors import InputError
+from quakecalc.stages.job import digest
+from quakecalc.workflow import publishing, workers
+from quakecalc.workflow.plan import STAGES, Request, make_plan
+from quakecalc.workflow.running import failure, run_job
+from quakecalc.workflow.store import stem, write_atomically
+from quakecalc.workflow.summary import summarise
+
+
+class Build:
+    def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+        try:
+            self.plan = make_plan(Request.from_config(config))
+            if self.plan.refused and not self.plan.targets:
+                raise InputError(*(fault for error in self.plan.refused.values() for fault in error.faults))
+        except InputError as error:
+            print(error, file=sys.stderr)
+            raise SystemExit(2) from None
+        self._pool: Executor | None = None
+        self._starting = threading.Lock()
+        self._cores = (workflow.resource_settings.cores or 1) if workflow.is_main_process else 1
+        self._markers = {digest([target.name, target.report.key]): target for target in self.plan.targets}
+        if workflow.is_main_process:
+            for name, refusal in self.plan.refused.items():
+                print(f"{name} is left out:\n{refusal}", file=sys.stderr)
+            publishing.sweep_damaged(self.plan)
+            for key, target in self._markers.items():
+                if not (self.plan.store.path(target.report).exists() and publishing.is_published(self.plan, target)):
+                    (self.plan.folder / STAGES / f"publish-{key}.json").unlink(missing_ok=True)
+
+    @property
+    def folder(self) -> str:
+        return str(self.plan.folder)
+
+    @property
+    def everything(self) -> list[str]:
+        """Every stage is asked for by name, or Snakemake would not restore one that is missing below a finished report."""
+        jobs = [f"{STAGES}/{stem(job)}.json" for _, job in self.plan.jobs.values()]
+        return jobs + [f"{STAGES}/publish-{key}.json" for key in self._markers]
+
+    def needs(self, wildcards: Any) -> list[str]:
+        """Marked ancient: a key in the name says all, and time stamps say nothing."""
+        target = self._markers.get(wildcards.key)
+        needed = [target.report] if target else self.plan.jobs[wildcards.key][1].needs
+        return [ancient(f"{STAGES}/{stem(job)}.json") for job in needed]
+
+    def start(self) -> Executor:
+        with self._starting:
+            if self._pool is None:
+                self._pool = workers.start(self._cores)
+                atexit.register(self._pool.shutdown, cancel_futures=True)
+            return self._pool
+
+    def run(self, key: str) -> None:
+        target, job = self.plan.jobs[key]
+        try:
+            run_job(self.plan.store, target, job, self.start())
+        except Exception as error:
+            raise WorkflowError(str(failure(self.plan.store, target, job) or error)) from None
+
+    def publish(self, key: str) -> None:
+        target = self._markers[key]
+        publishing.publish(self.plan, target)
+        if reason := publishing.outcome(self.plan.store, target).get("no_pdf"):
+            print(reason, file=sys.stderr)
+        write_atomically(self.plan.folder / STAGES / f"publish-{key}.json", b"{}\n")
+
+    def finish(self) -> None:
+        if self.plan.many:
+            summarise(self.plan)

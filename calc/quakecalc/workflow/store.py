@@ -1,0 +1,110 @@
+"""The folder `stages/`: each job's output under its key, sealed so that damage is noticed."""
+
+import hashlib
+import io
+import json
+import os
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from quakecalc.stages.job import Job, Output
+
+_SEAL = b'{"sha256":"%s",\n'
+_SEAL_LENGTH = len(_SEAL) + 62
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """A reader, or the next build after a kill, sees the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    try:
+        partial.write_bytes(data)
+        os.replace(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def file_hash(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def stem(job: Job) -> str:
+    return f"{job.stage}-{job.key}"
+
+
+@dataclass(frozen=True)
+class Store:
+    """An output is `<stage>-<key>.json`. Its first line is the hash of the rest, its second those of its other files."""
+
+    folder: Path
+
+    def path(self, job: Job) -> Path:
+        return self.folder / f"{stem(job)}.json"
+
+    def log(self, job: Job) -> Path:
+        return self.folder / "logs" / f"{stem(job)}.log"
+
+    def save(self, job: Job, output: Output[Any], files: Mapping[str, str] | None = None) -> None:
+        """`files` are the hashes of what the job has already written, by their paths in the store."""
+        import numpy as np
+
+        from quakecalc.workflow.codec import encode
+
+        tree, arrays = encode(output)
+        listed = dict(files or {})
+        if arrays:
+            np.savez(buffer := io.BytesIO(), **arrays)  # type: ignore[arg-type]
+            listed |= self.put({f"{stem(job)}.npz": buffer.getvalue()})
+        body = f'"files":{json.dumps(listed)},\n"output":{json.dumps(tree, separators=(",", ":"))}}}\n'.encode()
+        write_atomically(self.path(job), _seal(job, body) + body)
+
+    def put(self, files: Mapping[str, bytes]) -> dict[str, str]:
+        for name, data in files.items():
+            write_atomically(self.folder / name, data)
+        return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+
+    def files(self, job: Job) -> dict[str, str] | None:
+        """The job's other files and their hashes; None unless its own file is there and whole."""
+        try:
+            data = self.path(job).read_bytes()
+        except OSError:
+            return None
+        body = data[_SEAL_LENGTH:]
+        if data[:_SEAL_LENGTH] != _seal(job, body):
+            return None
+        listed: dict[str, str] = json.loads(body[len('"files":') : body.index(b",\n")])
+        return None if any(Path(name).is_absolute() or ".." in Path(name).parts for name in listed) else listed
+
+    def intact(self, job: Job) -> bool:
+        listed = self.files(job)
+        return listed is not None and all(file_hash(self.folder / name) == found for name, found in listed.items())
+
+    def load(self, job: Job) -> Output[Any]:
+        import numpy as np
+
+        from quakecalc.workflow.codec import decode
+
+        found = json.loads(self.path(job).read_bytes())
+        arrays = {}
+        if (name := f"{stem(job)}.npz") in found["files"]:
+            with np.load(self.folder / name, allow_pickle=False) as archive:
+                arrays = dict(archive)
+        output: Output[Any] = decode(found["output"], arrays)
+        return output
+
+    def adopt(self, other: "Store", job: Job) -> None:
+        """Take a job's output from another folder, if it is whole there and not here."""
+        if other != self and not self.intact(job) and other.intact(job):
+            for name in (*(other.files(job) or ()), self.path(job).name):
+                write_atomically(self.folder / name, (other.folder / name).read_bytes())
+
+
+def _seal(job: Job, body: bytes) -> bytes:
+    return _SEAL % hashlib.sha256(stem(job).encode() + body).hexdigest().encode()
