@@ -4,7 +4,8 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import matplotlib
 import numpy as np
@@ -25,7 +26,9 @@ WIDTH = 17.0  # cm
 LONGEST_LABEL = 34  # characters
 
 
-def draw(figure: Figure, code: str) -> str:
+@contextmanager
+def compose(figure: Figure, code: str) -> Iterator[Canvas]:
+    """The drawn figure, to be saved while the report's settings are in force."""
     words, panels = language(code), figure.panels
     rows = math.ceil(len(panels) / figure.across)
     stacked = figure.across == 1 and all(panel.kind == "plot" and panel.x == panels[0].x for panel in panels)
@@ -51,7 +54,12 @@ def draw(figure: Figure, code: str) -> str:
                 canvas.text(
                     (x + width / 2) / WIDTH, (y + tall + top - 0.1) / height, title, ha="center", va="top", fontsize=7.6
                 )
-        out = io.StringIO()
+        yield canvas
+
+
+def draw(figure: Figure, code: str) -> str:
+    out = io.StringIO()
+    with compose(figure, code) as canvas:
         FigureCanvasSVG(canvas).print_svg(out, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = out.getvalue()
     # A hundredth of a point is finer than any printer, and halves the work of laying the figure out.
@@ -60,6 +68,11 @@ def draw(figure: Figure, code: str) -> str:
         lambda path: " ".join(re.sub(r"(\.\d\d)\d+", r"\1", path[0]).split()),
         svg[svg.index("<svg") :],
     )
+
+
+def _canvas(axes: Axes) -> Canvas:
+    assert isinstance(axes.figure, Canvas)
+    return axes.figure
 
 
 def _shortened(text: str, most: int = LONGEST_LABEL) -> str:
@@ -84,7 +97,7 @@ def _items(axes: Axes, panel: Panel, words: Language) -> None:
     for item in panel.items:
         if isinstance(item, Text):
             dx, dy = (("right" in item.side) - ("left" in item.side), ("above" in item.side) - ("below" in item.side))
-            shifted = offset_copy(axes.transData, axes.get_figure(root=True), 3.5 * dx, 3 * dy, units="points")
+            shifted = offset_copy(axes.transData, _canvas(axes), 3.5 * dx, 3 * dy, units="points")
             align = {"ha": ("center", "left", "right")[dx], "va": ("center", "bottom", "top")[dy]}
             axes.text(
                 item.x,
@@ -142,7 +155,7 @@ def _plot(axes: Axes, panel: Panel, words: Language, label_x: bool) -> None:
     axes.grid(True)
     axes.set_axisbelow(True)
     # At fixed places, which spares measuring every tick label.
-    box, (across, tall) = axes.get_position(), axes.get_figure(root=True).get_size_inches() * 2.54  # type: ignore[union-attr]
+    box, (across, tall) = axes.get_position(), _canvas(axes).get_size_inches() * 2.54
     if panel.x and label_x:
         axes.set_xlabel(_shortened(words.label(panel.x), 60))
         axes.xaxis.set_label_coords(0.5, -0.55 / (box.height * tall))
@@ -184,9 +197,7 @@ def _picture(axes: Axes, panel: Panel, all_panels: Sequence[Panel], words: Langu
     axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
     axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
     if any(isinstance(item, Trace) and item.label for item in panel.items):
-        axes.get_figure(root=True).legend(
-            *axes.get_legend_handles_labels(), loc="lower center", ncols=2, borderaxespad=0
-        )  # type: ignore[union-attr]
+        _canvas(axes).legend(*axes.get_legend_handles_labels(), loc="lower center", ncols=2, borderaxespad=0)
 
 
 def _arrows(axes: Axes, arrows: Sequence[Arrow], head: float) -> None:

@@ -1,8 +1,8 @@
-"""Tables and matrices as cells of known width, split into parts that fit the page. WeasyPrint would cut them silently."""
+"""Tables and matrices in parts that fit the page, since WeasyPrint would silently cut one that does not."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import unescape
 from numbers import Real
 
@@ -11,11 +11,11 @@ import numpy as np
 from quakecalc.report.language import Language
 from quakecalc.working.blocks import Array, Column, Table
 from quakecalc.working.numbers import Printed, aligned, rounded
-from quakecalc.working.typeset import digits_text, number_html
+from quakecalc.working.typeset import digits_text, number_html, symbol_html
 
 # In ems of the tables' type, whose digits are half an em wide.
 PAGE_WIDTH = 54.0
-MATRIX_WIDTH = 58.0
+MATRIX_WIDTH = 59.0
 PADDING = 0.95
 WIDEST_TEXT = 21.0
 
@@ -38,7 +38,8 @@ class Grid:
     parts: list[list[Cells]]  # each begins with the column that names the rows
     rows: int  # printed
     columns: int
-    scale: str = ""  # a matrix's common factor
+    name: str = ""  # a matrix's symbol and common factor
+    name_width: float = 0.0
 
 
 def _width(html: str) -> float:
@@ -50,7 +51,13 @@ def table_grid(table: Table, words: Language) -> Grid:
     count = len(table.columns[0].values)
     rows = list(range(count) if table.rows is None else table.rows)[:MOST_ROWS]
     columns = [_cells(column, rows, words) for column in table.columns] if rows else []
-    return Grid(list(_split(columns, PAGE_WIDTH)), len(rows), len(columns))
+    return Grid(list(map(_spread, _split(columns, PAGE_WIDTH))), len(rows), len(columns))
+
+
+def _spread(part: list[Cells]) -> list[Cells]:
+    """Room that is left over goes between the columns, within reason."""
+    spare = min((PAGE_WIDTH - sum(column.width for column in part)) / len(part), 2.6)
+    return [replace(column, width=column.width + max(spare, 0.0)) for column in part]
 
 
 def _cells(column: Column, rows: list[int], words: Language) -> Cells:
@@ -116,4 +123,6 @@ def matrix_grid(array: Array, words: Language) -> Grid:
     for k in range(columns):
         head, column = words.html(array.columns[k]), cells[k::columns]
         found.append(Cells(head, "", column, True, max(*map(_width, column), min(_width(head), 5.0)) + PADDING + 0.2))
-    return Grid(list(_split(found, MATRIX_WIDTH)), rows, columns, scale)
+    name = f"{symbol_html(array.symbol)}&nbsp;=" + (f" 1{scale}&nbsp;·" if scale else "")
+    margin = min(1.25 * _width(name), 14.0) + PADDING
+    return Grid(list(_split(found, MATRIX_WIDTH - margin)), rows, columns, name, margin)

@@ -104,7 +104,7 @@ class Page:
         return self.dossier.source.text.rstrip("\n").split("\n")[:LISTED_LINES]
 
     def distinct(self, kind: type[Notice] | type[Assumption]) -> list[Message]:
-        return list({block.text.english(): block.text for block in self.contents.every(kind)}.values())  # type: ignore[attr-defined]
+        return list({block.text.english(): block.text for block in self.contents.every(kind)}.values())
 
 
 def render(page: Page, manifest: Mapping[str, Any], changes: Any = None) -> str:

@@ -42,7 +42,7 @@ LINES = {
     "cross": _mark("x", 5, RUST),
     "triangle": _mark("^", 5, GREY),
 }
-FILLS = {
+FILLS: dict[str, dict[str, Any]] = {
     "diagram": {"facecolor": "#d5e1ee", "edgecolor": BLUE, "linewidth": 0.6},
     "band": {"facecolor": "#e4e8ec", "edgecolor": "none"},
     "panel": {"facecolor": "#c9d8e8", "edgecolor": BLUE, "linewidth": 0.4, "alpha": 0.75},

@@ -12,6 +12,9 @@ from quakecalc.working.expr import Expr, with_operands
 _NOISE = {"kN": 1e-7, "kNm": 1e-6, "m": 1e-13, "rad": 1e-13, "m/s": 1e-12, "m/s²": 1e-11, "t": 1e-12, "%": 1e-10}
 
 
+_HALF_UP = 1 + 1e-13  # 154687.5 must round the same way whichever side of it round-off leaves it
+
+
 @dataclass(frozen=True)
 class Printed:
     """A number as it stands on the page: digits with a decimal point, times a power of ten."""
@@ -34,11 +37,12 @@ def rounded(value: float, extra: int = 0) -> Printed:
     if value == 0 or not math.isfinite(value):
         return Printed("0" if value == 0 else str(value))
     count = figures(value) + extra
+    exact, value = value, value * _HALF_UP if count < 12 else value
     mantissa, _, power = f"{value:.{count - 1}e}".partition("e")
     exponent = int(power)
     if -4 <= exponent < 7:
         mantissa, exponent = f"{value:.{max(count - 1 - exponent, 0)}f}", 0
-    if "." in mantissa and math.isclose(Printed(mantissa, exponent).value, value, rel_tol=1e-12):
+    if "." in mantissa and math.isclose(Printed(mantissa, exponent).value, exact, rel_tol=1e-12):
         mantissa = mantissa.rstrip("0").rstrip(".")
     return Printed(mantissa, exponent)
 
@@ -76,4 +80,4 @@ def aligned(values: Iterable[float], unit: str = "", count: int = 5, below_one: 
     array, finite = array / 10.0**exponent, finite / 10.0**exponent
     while decimals and np.allclose(np.round(finite, decimals - 1), finite, rtol=1e-12, atol=0):
         decimals -= 1
-    return ["" if math.isnan(value) else f"{value:z.{decimals}f}" for value in array.tolist()], exponent
+    return ["" if math.isnan(value) else f"{value:z.{decimals}f}" for value in (array * _HALF_UP).tolist()], exponent
