@@ -1,0 +1,23 @@
+# Model B2 of the study: as B1, with an open ground storey.
+# Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
+# 0.755, 0.713, 0.643, 0.194, 0.166, 0.116 s.
+format: 1
+project: {title: "Symmetric infills, open ground storey", author: "", checker: ""}
+damping: 2.5 %
+materials:
+  concrete: {E: 32.5 GPa}
+  brick: {E: 5 GPa}
+sections:
+  column: {material: concrete, b: 50 cm, h: 50 cm}
+  beam: {material: concrete, b: 30 cm, h: 50 cm}
+storeys:  # 10 kN/m2; the polar inertia is near that of equal masses on all columns
+  - {height: 4.6, mass: 295, polar_inertia: 26845}
+  - {height: 3.0, mass: 295, polar_inertia: 26845, repeat: 7}
+structure:
+  type: frame3d
+  grid: {x: [0, 6, 12, 18, 24], y: [0, 6, 12], columns: column, beams: beam}  # lines A-E and 1-3
+  infills:  # the strut widths are fitted, and far above design values: do not copy them
+    - {from: A1, to: E1, storeys: 2-8, material: brick, thickness: 20 cm, width: 3.5}
+    - {from: A3, to: E3, storeys: 2-8, material: brick, thickness: 20 cm, width: 3.5}
+    - {from: A1, to: A3, storeys: 2-8, material: brick, thickness: 20 cm, width: 6.0}
+    - {from: E1, to: E3, storeys: 2-8, material: brick, thickness: 20 cm, width: 6.0}

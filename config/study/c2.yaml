@@ -1,0 +1,26 @@
+# Model C2 of the study: as C1, with another layout in the ground storey.
+# Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
+# 0.720, 0.423, 0.303, 0.223, 0.138, 0.128 s.
+format: 1
+project: {title: "Unsymmetric infills, another ground storey", author: "", checker: ""}
+damping: 2.5 %
+materials:
+  concrete: {E: 32.5 GPa}
+  brick: {E: 5 GPa}
+sections:
+  column: {material: concrete, b: 50 cm, h: 50 cm}
+  beam: {material: concrete, b: 30 cm, h: 50 cm}
+storeys:  # 10 kN/m2; the polar inertia is near that of equal masses on all columns
+  - {height: 4.6, mass: 295, polar_inertia: 26845}
+  - {height: 3.0, mass: 295, polar_inertia: 26845, repeat: 7}
+structure:
+  type: frame3d
+  grid: {x: [0, 6, 12, 18, 24], y: [0, 6, 12], columns: column, beams: beam}  # lines A-E and 1-3
+  infills:  # the strut widths are fitted, and far above design values: do not copy them
+    - {from: A1, to: E1, storeys: 2-8, material: brick, thickness: 20 cm, width: 3.5}
+    - {from: A3, to: E3, storeys: 2-8, material: brick, thickness: 20 cm, width: 3.5}
+    - {from: A1, to: A3, storeys: 2-8, material: brick, thickness: 20 cm, width: 6.0}
+    - {from: B1, to: B3, storeys: 2-8, material: brick, thickness: 20 cm, width: 6.0}
+    - {from: A1, to: E1, storeys: [1], material: brick, thickness: 20 cm, width: 3.5}
+    - {from: A1, to: A3, storeys: [1], material: brick, thickness: 20 cm, width: 6.0}
+    - {from: C1, to: C3, storeys: [1], material: brick, thickness: 20 cm, width: 6.0}
