@@ -34,7 +34,9 @@ def solve_modes(system: System) -> Modes:
         if end - start > 1:
             vectors[:, start:end] = _settled(vectors[:, start:end], targets)
             squares[start:end] = squares[start:end].mean()
-    vectors[np.abs(vectors) < 1e-11] = 0.0  # round-off where symmetry gives zero
+    # Round-off where symmetry gives zero. A mass on a very stiff spring moves as little, but its force is real.
+    forces = np.abs(vectors) * np.diag(scaled)[:, None]
+    vectors[(np.abs(vectors) < 1e-11) & (forces < 1e-9 * forces.max(axis=0))] = 0.0
     shapes = recovery @ (vectors / root[:, None])
     return Modes(np.sqrt(squares), shapes * _signs(system, shapes) + 0.0)
 
@@ -48,7 +50,8 @@ def _eigenpairs(matrix: Matrix) -> tuple[Vector, Matrix]:
     if squares[0] > 1e-7 * squares[-1]:
         return squares, vectors
     stiffest = squares[-1]
-    inverse, vectors = linalg.eigh(-linalg.cho_solve(linalg.cho_factor(matrix), np.eye(len(matrix))), driver="evd")
+    factors = linalg.cho_factor(matrix)
+    inverse, vectors = linalg.eigh(-linalg.cho_solve(factors, np.eye(len(matrix))), driver="evd")
     if -inverse[0] * stiffest > 1e18:
         cause = "the longest and shortest periods differ by over a billion times, too much for reliable results."
         mend = "Look for a near-mechanism, a tiny mass, or a member or spring that is far too stiff."
@@ -56,7 +59,11 @@ def _eigenpairs(matrix: Matrix) -> tuple[Vector, Matrix]:
     soft = -inverse > np.sqrt(-inverse[0] / stiffest)
     rest = vectors[:, ~soft]
     stiff, turn = linalg.eigh(rest.T @ matrix @ rest, driver="evd")
-    return np.append(-1 / inverse[soft], stiff), np.hstack([vectors[:, soft], rest @ turn])
+    # One more solution gives the tiny displacements at stiff places their own digits, and so their forces.
+    refined = linalg.cho_solve(factors, vectors[:, soft]) * -(1 / inverse[soft])
+    vectors = np.hstack([refined, rest @ turn])
+    orthonormal = linalg.solve_triangular(linalg.cholesky(vectors.T @ vectors, lower=True), vectors.T, lower=True).T
+    return np.append(-1 / inverse[soft], stiff), orthonormal
 
 
 def _settled(vectors: Matrix, targets: Matrix) -> Matrix:

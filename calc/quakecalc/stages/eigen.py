@@ -168,7 +168,9 @@ def _characteristic_polynomial(sheet: Sheet, dynamic: Matrix, roots: Vector) -> 
     equation = notation(polynomial, **{name: value.value for name, value in zip("abc", c, strict=False)})
     sheet.paragraph(say("The characteristic equation is {equation}.", equation=equation))
     from_roots = np.abs(np.poly(roots)[1:])
-    error = relative(np.array([value.value for value in c]) / from_roots - 1, 1.0)
+    # Where the roots lie far apart the determinant's terms cancel, and they set the scale of round-off.
+    scale = np.maximum(from_roots, 1e-9 * from_roots[0] ** np.arange(1, size + 1))
+    error = relative((np.array([value.value for value in c]) - from_roots) / scale, 1.0)
     sheet.self_check("polynomial", say("The roots reproduce the characteristic polynomial"), error, 1e-5)
 
 
@@ -267,7 +269,7 @@ def _self_checks(sheet: Sheet, model: Model, modes: Modes, eigen: Eigen) -> None
     error = abs(rayleigh_period(model, inertia[:, 0]) / first - 1)
     excess = max(rayleigh_period(model, system.dofs.mass * system.influence(d)) / first - 1 for d in model.directions)
     text = say("Rayleigh's period equals $T_1$ under the first mode's forces, and does not exceed it under the weights")
-    sheet.self_check("rayleigh", text, max(error, excess), 1e-6)
+    sheet.self_check("rayleigh", text, max(error, excess), max(1e-6, system.round_off))
 
 
 def rayleigh_period(model: Model, forces: Vector) -> float:

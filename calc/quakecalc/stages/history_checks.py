@@ -56,6 +56,12 @@ def doubts(name: str, case: Case, problem: Problem, history: History, modes: Eig
     sway = np.abs(history.motion.displacement[int(shares(problem, history).argmax())])
     if sway.any() and sway.argmax() == len(sway) - 1:
         yield say("Case {name}: the response is still growing at the last step. Use a longer duration.", name=name)
+    if len(history.coordinates) > len(problem.omega):
+        yield say(
+            "Case {name}: a load acts where there is no mass. The velocities and accelerations there leave out the "
+            "part that follows the load at once.",
+            name=name,
+        )
     carried = min(modes.mass_ratio[d][: len(problem.omega)].sum() for d in problem.system.layout.directions)
     if carried < 0.9:
         yield say(
@@ -81,7 +87,9 @@ def self_checks(sheet: Sheet, name: str, problem: Problem, history: History, met
         name=name,
         steps=steps,
     )
-    sheet.self_check(f"direct_integration.{name}", text, residual, 1e-5)
+    # Round-off in the stiffness shifts the period, and the shift in phase grows with time.
+    drift = problem.system.round_off * problem.omega[0] * steps * history.dt
+    sheet.self_check(f"direct_integration.{name}", text, residual, float(np.clip(drift, 1e-5, 1e-3)))
 
 
 def _direct_integration(

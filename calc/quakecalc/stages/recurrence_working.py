@@ -7,11 +7,13 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.stepping import Motion, exact_coefficients
 from quakecalc.stages.model import mode_column
-from quakecalc.working.expr import Expr, cos, exp, sin, sqrt, var
+from quakecalc.working.expr import Expr, branch, cos, exp, num, sin, sqrt, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
 Coefficient = Callable[..., Expr]
+
+SMALL_ANGLE = 1e-3  # ω Δt below which the load's coefficients cancel to round-off, and two terms of a series suffice
 
 
 def work_recurrence(
@@ -135,6 +137,14 @@ def _exact(coefficient: Coefficient, w: Expr, z: Expr, dt: Expr) -> list[Expr]:
         ),
         "D′": (say("Mode {n}: next velocity per unit of the next load."), (1 - e * (r * s + c)) / (w**2 * dt)),
     }
+    series = {
+        "C": dt**2 * (num(1) / 3 - z * w * dt / 4),
+        "D": dt**2 * (num(1) / 6 - z * w * dt / 12),
+        "C′": dt * (0.5 - 2 * z * w * dt / 3),
+        "D′": dt * (0.5 - z * w * dt / 3),
+    }
+    for name, short in series.items():
+        forms[name] = forms[name][0], branch(w * dt, [SMALL_ANGLE], [short, forms[name][1]])
     solved = exact_coefficients(w.value, z.value, dt.value).T
     return [
         coefficient(name, text, formula, values)

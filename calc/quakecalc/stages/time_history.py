@@ -8,7 +8,8 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES, combine, correlation_matrix
-from quakecalc.dynamics.history import History, Load, Problem, floor_motion, peaks_of, solve, solve_to_one_per_cent
+from quakecalc.dynamics.history import History, Load, Problem, floor_motion, peaks_of, solve
+from quakecalc.dynamics.step_choice import solve_to_one_per_cent
 from quakecalc.dynamics.stepping import exact_coefficients, integrate, stable_step
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
@@ -54,6 +55,7 @@ def run(
     if record_set:
         grounds = {d: (family[member], 1.0) for d, family in record_set.motions.items()}
     omega, zeta = leading(modes.omega, count), modal_damping(damping, count, modes.count)
+    _require_twisting_stiffness(name, case, model)
     loads = _loads(model, case, grounds)
     duration = case.duration or max(float(load.times[-1]) for load in loads)
     problem = Problem(model.system, omega.value, zeta.value, modes.shapes[:, :count], loads, duration)
@@ -114,6 +116,14 @@ def run(
                 sheet, f"history-{name}-{rule}", caption, response, [f"history-{name}-modes"], printed=False
             )
     return Output(found, {"time_history": {name: results}}, sheet.blocks)
+
+
+def _require_twisting_stiffness(name: str, case: Case, model: Model) -> None:
+    for j in np.flatnonzero(case.force.get("torque", ())).tolist():
+        if not model.system.patterns["torque"][~model.system.dofs.unheld, j].any():
+            cause = f"floor {j + 1} cannot carry a torque: nothing holds it against turning about z."
+            mend = "Give its members a torsion constant J, or take the torque off."
+            raise InputError(Fault(cause, mend, ("time_history", name, "force", "torque")))
 
 
 def _loads(model: Model, case: Case, grounds: Mapping[str, tuple[GroundMotion, float]]) -> list[Load]:

@@ -1,5 +1,8 @@
 """Static condensation with one sparse factorisation, which also finds a mechanism."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import SuperLU, splu
@@ -8,6 +11,8 @@ from quakecalc.arrays import Mask, Matrix, Vector
 
 # With the diagonal scaled to 1, a smaller pivot leaves fewer than five good digits.
 SMALLEST_PIVOT = 1e-11
+# Beside stiff members a mechanism's pivot can be far above round-off, but the energy of its motion cannot.
+SMALLEST_ENERGY = 1e-13
 
 
 class Mechanism(Exception):
@@ -30,9 +35,14 @@ def condense(stiffness: sparse.csr_array, kept: Mask) -> tuple[Matrix, Matrix]:
         if len(n):
             factors = _factorise(scaled[n][:, n])
             _require_pivots(factors.U.diagonal())
+            motion = np.zeros(len(kept))
+            motion[n] = _inverse_iteration(factors.solve, len(n))
+            _require_energy(scaled, motion)
             expansion[n] = -factors.solve(scaled[n][:, b].toarray())
         condensed = scaled[b] @ expansion
-        _require_pivots(np.diag(linalg.cholesky(condensed)) ** 2)
+        upper = linalg.cholesky(condensed)
+        _require_pivots(np.diag(upper) ** 2)
+        _require_energy(scaled, expansion @ _inverse_iteration(partial(linalg.cho_solve, (upper, False)), len(b)))
     except (RuntimeError, linalg.LinAlgError):
         raise Mechanism(_softest_motion(scaled) / scale) from None
     expansion *= scale[b]
@@ -49,11 +59,20 @@ def _require_pivots(pivots: Vector) -> None:
         raise linalg.LinAlgError
 
 
+def _require_energy(scaled: sparse.csr_array, motion: Vector) -> None:
+    if not motion @ (scaled @ motion) > SMALLEST_ENERGY * (motion @ motion):
+        raise linalg.LinAlgError
+
+
 def _softest_motion(scaled: sparse.csr_array) -> Vector:
-    """By inverse iteration, shifted so that the singular matrix can be factorised."""
+    """Shifted, so that the singular matrix can be factorised."""
     factors = _factorise(scaled + 1e-10 * sparse.eye_array(scaled.shape[0]))
-    motion = np.random.default_rng(0).normal(size=scaled.shape[0])
+    return _inverse_iteration(factors.solve, scaled.shape[0])
+
+
+def _inverse_iteration(solve: Callable[[Vector], Vector], size: int) -> Vector:
+    motion = np.random.default_rng(0).normal(size=size)
     for _ in range(4):
-        motion = factors.solve(motion)
+        motion = solve(motion)
         motion /= np.abs(motion).max()
     return motion

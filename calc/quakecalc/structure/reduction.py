@@ -1,18 +1,21 @@
 """From an assembled frame to the system that the analyses use."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.assembly import Assembly
+from quakecalc.structure.assembly import Assembly, assemble
 from quakecalc.structure.condensation import Mechanism, condense
+from quakecalc.structure.elements import flexible_lengths
 from quakecalc.structure.floors import Floors
 from quakecalc.structure.frame import FREEDOMS, Frame
 from quakecalc.structure.freedoms import Freedoms
 from quakecalc.structure.response import Layout
-from quakecalc.structure.system import Kept, System, reduce_to_system
+from quakecalc.structure.system import Kept, System, reduce_to_system, too_stiff
 
 LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements
 
@@ -39,7 +42,7 @@ def frame_system(frame: Frame, floors: Floors, dofs: Freedoms, assembly: Assembl
     try:
         stiffness, expansion = condense(assembly.stiffness + assembly.dropped, dofs.kept)
     except Mechanism as mechanism:
-        raise InputError(_mechanism_fault(frame, dofs.nodal @ mechanism.motion)) from None
+        raise InputError(_singular_fault(frame, floors, dofs, mechanism)) from None
     # The floors' own degrees of freedom come first, storey by storey.
     kept = np.flatnonzero(dofs.kept)
     order = np.argsort(dofs.floor[kept] == 0, kind="stable")
@@ -51,8 +54,24 @@ def frame_system(frame: Frame, floors: Floors, dofs: Freedoms, assembly: Assembl
     layout, rows = _member_rows(frame, assembly)
     rows = rows @ dofs.nodal
     rows.eliminate_zeros()
-    masters = Kept(labels, dofs.component[kept], dofs.place[kept], dofs.mass[kept])
+    unheld = assembly.stiffness.diagonal()[kept] == 0
+    masters = Kept(labels, dofs.component[kept], dofs.place[kept], dofs.mass[kept], unheld)
     return reduce_to_system(masters, stiffness, frame.levels, floors.centre, layout, rows, expansion)
+
+
+def _singular_fault(frame: Frame, floors: Floors, dofs: Freedoms, mechanism: Mechanism) -> Fault:
+    """A mechanism stays one when all members and springs are made alike. What does not is only badly scaled."""
+    lengths = flexible_lengths(frame)[:, None]
+    alike = (frame.rigidity > 0) * lengths ** np.array([1, 1, 1, 3, 3, 3])
+    springs = np.where(np.isinf(frame.restraint), np.inf, frame.restraint > 0)
+    even = assemble(replace(frame, rigidity=alike, restraint=springs), floors, dofs)
+    try:
+        condense(even.stiffness + even.dropped, dofs.kept)
+    except Mechanism as real:
+        return _mechanism_fault(frame, dofs.nodal @ real.motion)
+    node = frame.nodes[int(np.abs(dofs.nodal @ mechanism.motion).argmax()) // 6]
+    what = f"the members round node {node} are so much stiffer than what holds them"
+    return too_stiff(what, ("structure", "nodes", node))
 
 
 def _mechanism_fault(frame: Frame, motion: Vector) -> Fault:

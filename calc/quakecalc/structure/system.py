@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.errors import Fault, InputError
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.errors import Fault, InputError, Key
 from quakecalc.structure.frame import SAME_POINT
 from quakecalc.structure.response import Layout, Operator
+
+MOST_ROUND_OFF = 2e-5  # a bound; the error that occurs is some ten times smaller
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,7 @@ class Kept:
     component: Indices  # into FREEDOMS
     place: Matrix
     mass: Vector
+    unheld: Mask  # a floor's rotation that no member stiffens: it was dropped, so it can carry no load
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,7 @@ class System:
     lumped: bool  # all moving mass is at floor levels, so sums over storeys are exact
     patterns: dict[str, Matrix]  # x, y, torque: [degree of freedom, storey], a unit load on each floor
     operator: Operator
+    round_off: float  # the share of the sway stiffness that rounding can change
 
     @property
     def layout(self) -> Layout:
@@ -105,7 +109,27 @@ def reduce_to_system(
     between = (along["x"] | along["y"]) & ~on_floor.any(axis=0)
     lumped = not dofs.mass[between].any() and np.allclose(masses[0], masses[-1], rtol=1e-12)
     operator = Operator(layout, np.vstack([quantity[name] for name in layout.quantities]), rows, expansion)
-    return System(dofs, stiffness, levels, centres, np.max(masses, axis=0), bool(lumped), patterns, operator)
+    round_off = _round_off(
+        stiffness, dofs.mass[:, None] * (dofs.component[:, None] == np.unique(dofs.component[dofs.mass > 0]))
+    )
+    if round_off > MOST_ROUND_OFF:
+        raise InputError(too_stiff("some parts of the structure are so much stiffer than the whole", ("structure",)))
+    return System(dofs, stiffness, levels, centres, np.max(masses, axis=0), bool(lumped), patterns, operator, round_off)
+
+
+def too_stiff(what: str, key: Key) -> Fault:
+    mend = "Make them less stiff: a million times the stiffness of their neighbours is as good as rigid."
+    return Fault(f"{what} that round-off would spoil the results.", mend, key)
+
+
+def _round_off(stiffness: Matrix, forces: Matrix) -> float:
+    """The strain energy is a sum of terms that cancel where a stiff part moves as a body."""
+    try:
+        moved = linalg.cho_solve(linalg.cho_factor(stiffness), forces)
+    except linalg.LinAlgError:
+        return np.inf
+    terms = (np.abs(moved) * (np.abs(stiffness) @ np.abs(moved))).sum(axis=0)
+    return float(np.finfo(float).eps * (terms / (moved * forces).sum(axis=0)).max())
 
 
 def _shares(chosen: Matrix, mass: Vector) -> Matrix:
@@ -139,7 +163,7 @@ def stick_system(stiffness: Matrix, masses: Vector, heights: Vector) -> System:
     """A model with one sway per floor, given by its matrix. Its one support takes the base shear and moment."""
     count, levels = len(masses), np.append(0.0, np.cumsum(heights))
     place = np.column_stack([np.zeros((count, 2)), levels[1:]])
-    dofs = Kept([f"ux{j + 1}" for j in range(count)], np.zeros(count, int), place, masses)
+    dofs = Kept([f"ux{j + 1}" for j in range(count)], np.zeros(count, int), place, masses, np.zeros(count, bool))
     layout = Layout(False, count, supports=["base"], floor_nodes=count)
     rows = np.vstack([-stiffness.sum(axis=0), np.zeros(count), -levels[1:] @ stiffness, np.eye(count)])
     return reduce_to_system(dofs, stiffness, levels, place[:, :2], layout, sparse.csr_array(rows), np.eye(count))
