@@ -35,7 +35,7 @@ def condense(stiffness: sparse.csr_array, kept: Mask) -> tuple[Matrix, Matrix]:
         if len(n):
             factors = _factorise(scaled[n][:, n])
             _require_pivots(factors.U.diagonal())
-            motion = np.zeros(len(kept))
+            motion: Vector = np.zeros(len(kept))
             motion[n] = _inverse_iteration(factors.solve, len(n))
             _require_energy(scaled, motion)
             expansion[n] = -factors.solve(scaled[n][:, b].toarray())
@@ -71,7 +71,7 @@ def _softest_motion(scaled: sparse.csr_array) -> Vector:
 
 
 def _inverse_iteration(solve: Callable[[Vector], Vector], size: int) -> Vector:
-    motion = np.random.default_rng(0).normal(size=size)
+    motion: Vector = np.random.default_rng(0).normal(size=size)
     for _ in range(4):
         motion = solve(motion)
         motion /= np.abs(motion).max()
