@@ -7,9 +7,10 @@ from quakecalc.report.dossier import Dossier
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.tables import csv_tables
+from quakecalc.report.workbook import workbook
 from quakecalc.stages.job import Output
 
 
 def spreadsheets(dossier: Dossier, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:
     contents, words = gather(dossier.graph, outputs), language(dossier.language)
-    return csv_tables(contents, words)
+    return csv_tables(contents, words) | {"check.xlsx": workbook(dossier, outputs, contents, words)}
