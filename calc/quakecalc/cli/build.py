@@ -3,36 +3,23 @@
 import os
 import sys
 from argparse import Namespace
+from contextlib import ExitStack
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from quakecalc.cli.progress import following
 from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
-from quakecalc.errors import Fault, InputError
+from quakecalc.errors import InputError
 from quakecalc.resources import CONFIG
-from quakecalc.workflow import publishing
+from quakecalc.workflow import locking, publishing
 from quakecalc.workflow.driver import log_path, run_snakemake
 from quakecalc.workflow.plan import Plan, Request, Target, make_plan
 from quakecalc.workflow.summary import summarise
 
 # With these Snakemake only tells what it would do.
 _QUESTIONS = {
-    "-n",
-    "--dry-run",
-    "--dryrun",
-    "--dag",
-    "--rulegraph",
-    "--filegraph",
-    "--d3dag",
-    "--summary",
-    "-S",
-    "--list-rules",
-    "-l",
-    "--lint",
-    "-h",
-    "--help",
-}
+    "-n", "-np", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--d3dag", "--summary", "-S",
+    "--list-rules", "-l", "--lint", "-h", "--help",
+}  # fmt: skip
 
 
 def run(arguments: Namespace) -> int:
@@ -50,9 +37,12 @@ def _build(plan: Plan, request: Request, arguments: Namespace) -> int:
     for name, refusal in plan.refused.items():
         _tell_failure(plan, name, refusal)
     if not plan.targets:
+        if plan.many and (plan.folder / "summary.csv").exists():  # it must not go on showing the old results
+            summarise(plan)
         return BAD_INPUT
     cores, words = arguments.cores or os.cpu_count() or 1, arguments.snakemake
-    with _lock(plan):
+    with ExitStack() as held:
+        held.callback(locking.acquire(plan.store.folder).release)
         if _QUESTIONS.intersection(words):
             return OTHER_FAILURE if run_snakemake(plan, request, cores, words, True, lambda: None) else DONE
         missing, code = publishing.sweep_damaged(plan), 0
@@ -76,26 +66,6 @@ def _build(plan: Plan, request: Request, arguments: Namespace) -> int:
 def _stamp(plan: Plan, key: str) -> int | None:
     path = plan.store.path(plan.jobs[key][1])
     return path.stat().st_mtime_ns if path.exists() else None
-
-
-def _lock(plan: Plan) -> FileLock:
-    """The system releases it when its holder dies, so it never needs unlocking by hand."""
-    try:
-        plan.store.folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(plan.store.folder / "build.lock")
-        with lock.acquire(timeout=0):
-            return lock
-    except Timeout:
-        print("Another build is using this folder; waiting for it.", file=sys.stderr)
-        return lock
-    except OSError as error:
-        raise InputError(
-            Fault(
-                f"the output folder cannot be written: {error.strerror}.",
-                "Choose another with --out.",
-                file=str(plan.folder),
-            )
-        ) from None
 
 
 def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
@@ -138,13 +108,8 @@ def _tell_failure(plan: Plan, name: str, *errors: Exception) -> None:
     if name:
         print(f"\n{name} was not built:", file=sys.stderr)
     print("\n".join(dict.fromkeys(map(str, errors))), file=sys.stderr)
-    for old in (plan.folder / name / file for file in ("report.pdf", "report.html")):
-        if os.path.isfile(old):
-            print(
-                f"{_shown(old)} is the old report, from the last good build. It does not show this input.",
-                file=sys.stderr,
-            )
-            return
+    if old := publishing.old_report(plan.folder / name):
+        print(publishing.OLD.format(_shown(old)), file=sys.stderr)
 
 
 def _shown(path: Path) -> Path:

@@ -7,6 +7,8 @@ from typing import Any
 from quakecalc.cli.status import BAD_INPUT, DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Source, load, variants
+from quakecalc.report.changes import previous_report
+from quakecalc.report.dossier import project_dossier
 from quakecalc.stages.job import Job, Output
 from quakecalc.stages.wiring import project_graph
 
@@ -65,6 +67,10 @@ def _faults(source: Source) -> list[Fault]:
         return outputs[job.key]
 
     faults: list[Fault] = []
+    try:
+        previous_report(project_dossier(source))
+    except InputError as error:
+        faults += error.faults
     for job in project_graph(source.project).jobs:
         try:
             if _can_refuse(job, source):

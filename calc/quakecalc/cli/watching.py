@@ -23,6 +23,13 @@ def watch(plan: Plan, replan: Callable[[], Plan], build: Callable[[Plan], int]) 
             for _ in changes_in(*folders, recursive=False, rust_timeout=1000, yield_on_timeout=True):
                 if any(file_hash(path) != found for path, found in seen.items()):
                     break
+                # A file that was missing is not among those watched, but its arrival changes the refusal.
+                if plan.refused and _refusals(replan()) != _refusals(plan):
+                    break
             plan = replan()
     except KeyboardInterrupt:
         return DONE
+
+
+def _refusals(plan: Plan) -> list[str]:
+    return list(map(str, plan.refused.values()))

@@ -5,11 +5,13 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
+from quakecalc.project.files import Disk
 from quakecalc.project.model import Report, TitleBlock
 from quakecalc.project.quantities import File
-from quakecalc.project.source import Document, Source
+from quakecalc.project.source import Document, Source, _flattened
 from quakecalc.project.study import Study
 from quakecalc.report.contents import safe_name
 from quakecalc.resources import TEMPLATES
@@ -18,6 +20,7 @@ from quakecalc.stages.versions import RENDERING, code_version, files_digest, lib
 from quakecalc.stages.wiring import Graph, project_graph, study_graph
 
 FORMAT = 1
+EXTRACT = "previous-extract.pdf"
 
 
 @cache
@@ -58,6 +61,8 @@ class Dossier:
     def attachment_name(self, name: str, file: File) -> str | None:
         if file.sha256 in self.withheld or file.data is None:
             return None
+        if self.withheld and self.title.previous and file.sha256 == self.title.previous.sha256:
+            return EXTRACT  # the earlier report may hold what is withheld now, even within a still earlier one
         stem, dot, ending = name.replace("\\", "/").rpartition("/")[2].rpartition(".")
         return f"input-{file.sha256[:8]}-{safe_name(stem or ending)}" + (dot + safe_name(ending) if stem else "")
 
@@ -106,11 +111,12 @@ def project_dossier(source: Source, language: str | None = None) -> Dossier:
 
 def study_dossier(study: Study, language: str | None = None) -> Dossier:
     files, withheld = dict(study.source.files), _withheld(study.records)
-    values = {}
+    own = ("project", "report", "gravity", "national", "seismic", "records", "time_history")
+    values = dict(_flattened({key: getattr(study, key) for key in own}, ""))
+    beside = Disk(Path(study.source.path).parent)
     for label, model in study.models.items():
-        name = next(name for name, file in study.source.files.items() if file.data == model.data)
-        folder = name.rpartition("/")[0]
-        files |= {f"{folder}/{inner}".lstrip("/") if folder else inner: file for inner, file in model.files.items()}
+        name = next(name for name in study.source.files if str(beside.path(name)) == model.path)
+        files |= {named_from(name, inner): file for inner, file in model.files.items()}
         withheld |= _withheld(model.project.records)
         values |= {f"models.{label}.{key}": value for key, value in model.inputs().items()}
     language = language or study.project.language
@@ -127,6 +133,12 @@ def study_dossier(study: Study, language: str | None = None) -> Dossier:
         values,
         study.models,
     )
+
+
+def named_from(model: str, name: str) -> str:
+    """A file that a study's model names, as seen from the study."""
+    folder, slash, _ = model.replace("\\", "/").rpartition("/")
+    return folder + slash + name
 
 
 def _withheld(records: Mapping[str, Any]) -> frozenset[str]:

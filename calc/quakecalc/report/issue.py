@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from quakecalc.report.dossier import Dossier, as_json, sha256
+from quakecalc.report.changes import compare, previous_report
+from quakecalc.report.dossier import EXTRACT, Dossier, as_json, sha256
 from quakecalc.report.embedding import self_contained
 from quakecalc.report.gathering import gather
+from quakecalc.report.issued import Issued, extract
 from quakecalc.report.language import language
 from quakecalc.report.pages import Page, render
 from quakecalc.report.pdf import write_pdf
@@ -32,14 +34,20 @@ class Issue:
         return write_pdf(self.html, figures, self.attachments, sha256(self.attachments["manifest.json"])[:32])
 
 
-def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]]) -> Issue:
+def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]], provenance: Mapping[str, Any] | None = None) -> Issue:
+    """`provenance` replaces entries of the manifest on the pages, so that `verify` can print those of another build."""
     contents, words = gather(dossier.graph, outputs), language(dossier.language)
     lines, results = all_worked(contents), results_of(dossier.graph, outputs)
     steps = trace(contents, lines, dossier.source, words)
     made = {"results.json": as_json(results), "steps.json": as_json(steps)}
     manifest = dossier.manifest | {"outputs": {name: sha256(data) for name, data in made.items()}}
     attachments = made | {"manifest.json": as_json(manifest, indent=1), "project.yaml": dossier.source.data}
+    previous = previous_report(dossier)
     for name, file in dossier.files.items():
         if (attached := dossier.attachment_name(name, file)) and file.data is not None:
-            attachments[attached] = file.data
-    return Issue(render(Page(dossier, contents, lines, words), manifest), attachments, results)
+            # When `verify` rebuilds, the file at hand is the extract already.
+            cut = attached == EXTRACT and sha256(file.data) == file.sha256
+            attachments[attached] = extract(previous) if previous and cut else file.data
+    changes = compare(previous, Issued("this report", attachments)) if previous else None
+    html = render(Page(dossier, contents, lines, words), manifest | dict(provenance or {}), changes)
+    return Issue(html, attachments, results)

@@ -5,6 +5,7 @@ import io
 import logging
 import os
 import platform
+import re
 import warnings
 from collections.abc import Mapping
 from datetime import datetime
@@ -14,6 +15,7 @@ from typing import Any
 from quakecalc.report.embedding import FONTS, SCHEME, font
 
 _UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
+_HARMLESS = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8|(\xef\xbb\xbf)?\s*<|\x00\x01\x00\x00|OTTO|wOF[F2]")
 
 
 class NoPango(Exception):
@@ -68,7 +70,12 @@ def lay_out(html: str, figures: Mapping[str, str]) -> Any:
                 return URLFetcherResponse(url, font(name), {"Content-Type": "font/ttf"})
             if url.startswith(SCHEME) and folder == "figures":
                 return URLFetcherResponse(url, figures[name.removesuffix(".svg")], {"Content-Type": "image/svg+xml"})
-            return super().fetch(url, headers)
+            response = super().fetch(url, headers)
+            data = response.read()
+            # Pillow would hand PostScript to an outside program, so only the formats that a report needs get through.
+            if not _HARMLESS.match(data):
+                raise ValueError("not a picture or a font")
+            return URLFetcherResponse(url, data, {"Content-Type": response.content_type})
 
     for name in ("weasyprint", "fontTools"):
         logging.getLogger(name).setLevel(logging.CRITICAL)

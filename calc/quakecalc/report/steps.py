@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from quakecalc.project.source import Document
 from quakecalc.report.contents import Contents, Entry, element_ref, operand_ref
+from quakecalc.report.input_lines import InputLines
 from quakecalc.report.language import Language
-from quakecalc.working.blocks import Array, Step, Table, input_key
+from quakecalc.working.blocks import Array, Step, Table
 from quakecalc.working.expr import Expr, operands, written_out
 from quakecalc.working.numbers import extra_figures, rounded
 from quakecalc.working.typeset import Setter, number_text
 
+FORMAT = 1
 LARGEST_LISTED = 5000  # values of one step in steps.json
 
 
@@ -48,12 +51,15 @@ def all_worked(contents: Contents) -> dict[str, Worked]:
 
 
 def trace(contents: Contents, lines: dict[str, Worked], source: Document, words: Language) -> dict[str, Any]:
-    """Entries by id. Each has `uses`: references to other entries, or to lines of the project file."""
+    """Entries by id, in the shape of `stored.Steps`. Each `uses` other entries, or lines of the project file."""
+    written = InputLines(source)
+    describe = cache(written.describe)
 
     def use(ref: str, operand: Expr | None = None) -> dict[str, Any]:
-        found: dict[str, Any] = {"id": ref if ref in contents.places else contents.whole(ref)}
         if ref.startswith("input:"):
-            found = {"input": list(input_key(ref)), "line": source.line(input_key(ref))}
+            found = dict(describe(ref))
+        else:
+            found = {"id": ref if ref in contents.places else contents.whole(ref)}
         if operand and not operand.axes:
             found |= {"symbol": operand.symbol, "value": operand.value}
         return found
@@ -73,11 +79,13 @@ def trace(contents: Contents, lines: dict[str, Worked], source: Document, words:
                 "symbol": step.symbol.replace("{", "").replace("}", ""),
                 "value": np.asarray(step.expr.value).tolist() if np.size(step.expr.value) <= LARGEST_LISTED else None,
                 "unit": step.unit,
+                "clause": words.text(step.clause),
                 "table": table.id if table else None,
                 "worked": [element_ref(step.id, element) for element in step.shown],
                 "uses": uses(step, step.expr),
             }
-    return {"format": 1, "steps": entries}
+    numbers = {line for entry in entries.values() for used in entry["uses"] for line in used.get("lines", ())}
+    return {"format": FORMAT, "steps": entries, "lines": written.texts(numbers)}
 
 
 def _entry(
@@ -106,7 +114,7 @@ def _entry(
     found = {"number": entry.number, "file": f"tables/{entry.file}.csv"}
     if isinstance(block, Array):
         values = block.values.tolist() if block.values.size <= LARGEST_LISTED else None
-        more = {"symbol": block.symbol, "value": values, "uses": list(map(use, block.uses))}
+        more = {"symbol": block.symbol, "value": values, "unit": block.units, "uses": list(map(use, block.uses))}
         return {"kind": "matrix", "text": words.text(block.text), **found, **more}
     assert isinstance(block, Table)
     refs = dict.fromkeys((*block.uses, *(column.ref for column in block.columns if column.ref not in ("", block.id))))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from quakecalc.workflow.locking import LOCK
 from quakecalc.workflow.plan import STAGES
 from quakecalc.workflow.publishing import RECORD, read_record
 
@@ -18,16 +19,12 @@ _PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")
 def caches_under(folder: Path) -> list[Path]:
     """Within a report's folder, a folder of reports, or a folder of sweeps."""
     found = (path for depth in range(4) for path in folder.glob("*/" * depth + STAGES))
-    return [
-        path
-        for path in found
-        if not path.is_symlink() and any((path / name).is_file() for name in (RECORD, "build.lock"))
-    ]
+    return [path for path in found if not path.is_symlink() and any((path / name).is_file() for name in (RECORD, LOCK))]
 
 
 def prune(stages: Path, everything: bool) -> int:
     """Keeps what the reports now in the folder were built from, unless `everything`. Returns the bytes freed."""
-    with FileLock(stages / "build.lock"):
+    with FileLock(stages / LOCK):
         kept = (
             set()
             if everything

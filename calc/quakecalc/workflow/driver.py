@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from quakecalc.resources import ROOT, SNAKEFILE
+from quakecalc.workflow.locking import HELD
 from quakecalc.workflow.plan import Plan, Request
 from quakecalc.workflow.store import write_atomically
 
@@ -29,10 +30,8 @@ def run_snakemake(
     log_path(plan).parent.mkdir(exist_ok=True)
     with log_path(plan).open("wb") as log:
         output = None if show else log
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"}
-        with subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=environment
-        ) as process:
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1", HELD: "1"}
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process:
             try:
                 while True:
                     try:

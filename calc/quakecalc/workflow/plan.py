@@ -1,15 +1,16 @@
 """From a request to the reports that it asks for, and every job that they need."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.loading import load, variants
+from quakecalc.project.loading import Disk, load, variants
 from quakecalc.project.study import load_study
+from quakecalc.report.changes import PREVIOUS, previous_report
 from quakecalc.report.contents import safe_name
 from quakecalc.report.dossier import Dossier, project_dossier, study_dossier, templates_version
 from quakecalc.report.language import available
@@ -94,7 +95,7 @@ class Plan:
 
     @property
     def many(self) -> bool:
-        return any(target.name for target in self.targets)
+        return any(target.name for target in self.targets) or any(self.refused)
 
     @property
     def store(self) -> Store:
@@ -126,15 +127,39 @@ def make_plan(request: Request) -> Plan:
                 )
             )
     plan = Plan(Path(os.path.abspath(request.folder)), [], {}, [])
-    for file, name in zip(request.files, names, strict=True):
-        plan.watched.append(Path(file))
-        for place, found in _dossiers(file, name, request):
-            if isinstance(found, InputError):
-                plan.refused[place] = found
-            else:
-                plan.targets.append(Target(place, found, request.pdf))
-                plan.watched.extend(Path(file).parent / other for other in found.files)
+    plan.watched.extend(map(Path, request.files))
+    loaded = [pair for file, name in zip(request.files, names, strict=True) for pair in _dossiers(file, name, request)]
+    replaced = [plan.folder / place / "report.pdf" for place, _ in loaded]
+    for place, found in loaded:
+        if isinstance(found, InputError):
+            plan.refused[place] = found
+            continue
+        plan.watched.extend(map(Disk(Path(found.source.path).parent).path, found.files))
+        try:
+            check_previous(found, replaced)
+            plan.targets.append(Target(place, found, request.pdf))
+        except InputError as error:
+            plan.refused[place] = error
     return plan
+
+
+def check_previous(dossier: Dossier, replaced: Sequence[Path] = ()) -> None:
+    """`replaced` are the reports that the build writes. Compared with one of them, it would never be up to date."""
+    if (file := dossier.title.previous) is None:
+        return
+    path = Disk(Path(dossier.source.path).parent).path(file.name).resolve()
+    # The folders are compared, not the files: a hard link keeps the old report when its other name is replaced.
+    if any(
+        other.exists()
+        and path.samefile(other)
+        and path.parent.samefile(other.parent)
+        and path.name.lower() == other.name
+        for other in replaced
+    ):
+        cause = f"{file.name!r} is a report that this build replaces, so it would be compared with itself"
+        mend = "Copy the issued report to another name, such as revision-a.pdf, and name that copy."
+        raise dossier.source.locate(InputError(Fault(cause, mend, PREVIOUS)))
+    previous_report(dossier)
 
 
 def _dossiers(file: str, name: str, request: Request) -> Iterator[tuple[str, Dossier | InputError]]:

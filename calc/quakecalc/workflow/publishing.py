@@ -1,6 +1,7 @@
 """Copies a finished report from the store to its folder. Snakemake never sees those files, so it cannot delete them."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,11 @@ from quakecalc.workflow.plan import STAGES, Plan, Target
 from quakecalc.workflow.store import Store, file_hash, stem, write_atomically
 
 RECORD = "published.json"  # which files in the report's folder are ours, and which stages made them
+OLD = "{} is the old report, from the last good build. It does not show this input."
+
+
+def old_report(folder: Path) -> Path | None:
+    return next((folder / name for name in ("report.pdf", "report.html") if os.path.isfile(folder / name)), None)
 
 
 def outcome(store: Store, target: Target) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from snakemake.io import ancient
 
 from quakecalc.errors import InputError
 from quakecalc.stages.job import digest
-from quakecalc.workflow import publishing, workers
+from quakecalc.workflow import locking, publishing, workers
 from quakecalc.workflow.plan import STAGES, Request, make_plan
 from quakecalc.workflow.running import failure, run_job
 from quakecalc.workflow.store import stem, write_atomically
@@ -23,8 +23,13 @@ class Build:
     def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
         try:
             self.plan = make_plan(Request.from_config(config))
-            if self.plan.refused and not self.plan.targets:
-                raise InputError(*(fault for error in self.plan.refused.values() for fault in error.faults))
+            if workflow.is_main_process:
+                for name, refusal in self.plan.refused.items():
+                    print(f"{name} is left out:\n{refusal}" if name else refusal, file=sys.stderr)
+                    self._tell_old(name)
+                if not self.plan.targets:
+                    raise SystemExit(2)
+                self._lock = locking.acquire_or_share(self.plan.store.folder)
         except InputError as error:
             print(error, file=sys.stderr)
             raise SystemExit(2) from None
@@ -33,8 +38,6 @@ class Build:
         self._cores = (workflow.resource_settings.cores or 1) if workflow.is_main_process else 1
         self._markers = {digest([target.name, target.report.key]): target for target in self.plan.targets}
         if workflow.is_main_process:
-            for name, refusal in self.plan.refused.items():
-                print(f"{name} is left out:\n{refusal}", file=sys.stderr)
             publishing.sweep_damaged(self.plan)
             for key, target in self._markers.items():
                 if not (self.plan.store.path(target.report).exists() and publishing.is_published(self.plan, target)):
@@ -78,5 +81,12 @@ class Build:
         write_atomically(self.plan.folder / STAGES / f"publish-{key}.json", b"{}\n")
 
     def finish(self) -> None:
+        for target in self.plan.targets:
+            if not self.plan.store.path(target.report).exists():
+                self._tell_old(target.name)
         if self.plan.many:
             summarise(self.plan)
+
+    def _tell_old(self, name: str) -> None:
+        if old := publishing.old_report(self.plan.folder / name):
+            print(publishing.OLD.format(old), file=sys.stderr)
