@@ -22,8 +22,8 @@ from quakecalc.project.national import National
 from quakecalc.project.quantities import Between, Damping, File, Frozen, Gravity
 
 Chapter = Literal[
-    "summary", "inputs", "stiffness", "modes", "action", "regularity", "lateral_force", "rsa", "records",
-    "time_history", "checks",
+    "summary", "inputs", "stiffness", "modes", "regularity", "action", "participation", "lateral_force", "rsa",
+    "study", "records", "time_history", "checks",
 ]  # fmt: skip
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
 Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]

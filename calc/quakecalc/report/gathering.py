@@ -1,22 +1,19 @@
 """The blocks that make a report: those of the reported jobs, and the tables that collect from them all."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from quakecalc.report.contents import Contents, arrange
 from quakecalc.stages.job import Output
 from quakecalc.stages.parameters import TABLE
+from quakecalc.stages.results import reported_blocks
 from quakecalc.stages.wiring import Graph
 from quakecalc.working.blocks import (
-    Block,
     Chapter,
     Column,
     Figure,
     Heading,
     NationalValue,
-    Notice,
-    SelfCheck,
     Table,
     input_ref,
 )
@@ -24,14 +21,7 @@ from quakecalc.working.message import notation, say
 
 
 def gather(graph: Graph, outputs: Mapping[str, Output[Any]]) -> Contents:
-    blocks: list[Block] = [block for job in graph.reported for block in outputs[job.key].blocks]
-    reported = {job.key for job in graph.reported}
-    # A study does not print its models' working, but it owes the reader their warnings and self-checks.
-    blocks.append(Chapter("study"))
-    for job in (job for job in graph.jobs if job.key not in reported):
-        for block in outputs[job.key].blocks:
-            if isinstance(block, Notice | SelfCheck):
-                blocks.append(replace(block, text=notation("{job}: {text}", job=job.label, text=block.text)))
+    blocks = reported_blocks(graph, outputs)
     if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
         columns = (
             Column(say("Parameter"), [value.key for value in values]),

@@ -16,6 +16,7 @@ from quakecalc.working.typeset import digits_text, number_html, symbol_html
 # In ems of the tables' type, whose digits are half an em wide.
 PAGE_WIDTH = 54.0
 MATRIX_WIDTH = 59.0
+DENSE_WIDTH = 71.0  # in the smaller type that keeps a 12 × 12 matrix in one piece
 PADDING = 0.95
 WIDEST_TEXT = 21.0
 
@@ -40,6 +41,7 @@ class Grid:
     columns: int
     name: str = ""  # a matrix's symbol and common factor
     name_width: float = 0.0
+    dense: bool = False
 
 
 def _width(html: str) -> float:
@@ -125,4 +127,8 @@ def matrix_grid(array: Array, words: Language) -> Grid:
         found.append(Cells(head, "", column, True, max(*map(_width, column), min(_width(head), 5.0)) + PADDING + 0.2))
     name = f"{symbol_html(array.symbol)}&nbsp;=" + (f" 1{scale}&nbsp;·" if scale else "")
     margin = min(1.25 * _width(name), 14.0) + PADDING
-    return Grid(list(_split(found, MATRIX_WIDTH - margin)), rows, columns, name, margin)
+    if MATRIX_WIDTH < margin + sum(cells.width for cells in found) <= DENSE_WIDTH:
+        return Grid([found], rows, columns, name, margin, dense=True)
+    if columns < array.values.shape[1]:  # an excerpt is as much as fits in one part
+        columns = int((np.cumsum([cells.width for cells in found]) <= MATRIX_WIDTH - margin).sum()) - 1
+    return Grid(list(_split(found[: columns + 1], MATRIX_WIDTH - margin)), rows, columns, name, margin)

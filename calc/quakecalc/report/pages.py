@@ -20,7 +20,7 @@ from quakecalc.report.symbols import used_symbols
 from quakecalc.report.tables import LARGEST_MATRIX
 from quakecalc.resources import TEMPLATES
 from quakecalc.text import decode
-from quakecalc.working.blocks import Array, Assumption, Highlight, Notice, SelfCheck, Table, Verdict, input_key
+from quakecalc.working.blocks import Array, Assumption, Heading, Highlight, Notice, SelfCheck, Table, Verdict, input_key
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import brief, rounded
@@ -98,6 +98,17 @@ class Page:
 
     def matrix(self, array: Array) -> Any:
         return matrix_grid(array, self.words)
+
+    @property
+    def headings(self) -> list[tuple[str, Markup, bool]]:
+        """For the contents: anchor, text, and whether it is a chapter's."""
+        found = []
+        for section in self.contents.sections:
+            found.append((section.name, Markup(f"{section.number}&ensp;{self.words.html(section.title)}"), True))
+            for entry in section.entries:
+                if isinstance(entry.block, Heading) and entry.anchor:
+                    found.append((entry.anchor, Markup(self.words.html(entry.block.text)), False))
+        return found
 
     @cached_property
     def listing(self) -> list[str]:

@@ -64,6 +64,7 @@ GLOSSARY = {
     "μ": say("share of the mass"),
     "ν": say("reduction for damage limitation; Poisson's ratio"),
     "ρ": say("correlation of two modes"),
+    "Σ_rest": say("the smaller terms of a long sum, added up"),
     "φ": say("mass-normalised mode shape"),
     "ψ_E": say("combination coefficient"),
     "ω": say("circular frequency"),

@@ -13,8 +13,6 @@ from quakecalc.working.expr import Expr, series, sqrt, total, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
-LONGEST_SUM = 90  # modes; beyond this a combination is given as a value, its terms being too many to print
-
 
 def work_correlation(sheet: Sheet, omega: Expr, zeta: Expr) -> Expr:
     count, matrix = omega.size("n"), correlation_matrix(omega, zeta)
@@ -22,9 +20,7 @@ def work_correlation(sheet: Sheet, omega: Expr, zeta: Expr) -> Expr:
         sheet.heading(say("Correlation of the modes"))
         pairs = list(combinations(range(count), 2))
         ratios = omega.value[:-1] / omega.value[1:]
-        closest = int(
-            np.where(ratios < 1, ratios, 0).argmax() if count <= 12 else np.where(ratios < 1, ratios, 0)[:11].argmax()
-        )
+        closest = int(np.where(ratios < 1, ratios, 0)[:8].argmax())
         for m, n in pairs if count <= 3 else [(closest, closest + 1)]:
             id, names = f"rsa.rho.{m + 1}.{n + 1}", {"first": m + 1, "second": n + 1}
             beta = sheet.step(
@@ -67,9 +63,7 @@ class Combiner:
             "cqc": (say("{what}, by CQC: every pair of modes weighted by its correlation.", what=what), "4.3.3.3.2(3)"),
         }
         text, clause = described[rule]
-        if count > LONGEST_SUM:
-            formula = var(symbol, solved, modal.ref, modal.axes.replace("n", ""))
-        elif rule == "abs":
+        if rule == "abs":
             formula = total(abs(modal), "n")
         elif rule == "srss" or count == 1:
             formula = sqrt(total(modal**2, "n"))

@@ -10,7 +10,7 @@ from quakecalc.dynamics.modes import Modes, largest_of, solve_modes
 from quakecalc.stages.drawings.shapes import shape_figures
 from quakecalc.stages.job import Output
 from quakecalc.stages.model import FEW, Model, in_direction, mode_column, storey_column
-from quakecalc.working.blocks import Array, Column, Highlight, Notice
+from quakecalc.working.blocks import Array, Chapter, Column, Highlight, Notice
 from quakecalc.working.expr import PI, Expr, series, sqrt, total, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column, relative
@@ -76,7 +76,7 @@ def run(model: Model) -> Output[Eigen]:
     _warn_of_units(sheet, period.value[0], model.height)
     floor_shapes = _shapes(sheet, model, modes, shown)
     sheet.add(*shape_figures(model, modes))
-    sheet.heading(say("Participation factors and effective masses"))
+    sheet.add(Chapter("participation"))
     eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {})
     for d in model.directions:
         _participation(sheet, model, eigen, d)
@@ -201,13 +201,12 @@ def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str,
     )
     sheet.add(Array("raw-shapes", text, "Ψ", raw, labels, numbers, "", ("eigenvalues",)))
     psi, m = var("ψ_{j},{n}", raw.T, "raw-shapes", "nj"), var("M_{j},{j}", mass, "mass", "j")
-    worked = shown if len(mass) <= 60 else ()
     generalised = sheet.step(
-        "modes.generalised", say("Generalised mass of mode {n}."), "M_g,{n}", total(m * psi**2, "j"), "t", shown=worked
+        "modes.generalised", say("Generalised mass of mode {n}."), "M_g,{n}", total(m * psi**2, "j"), "t", shown=shown
     )
     text = say("Factor that gives mode {n} a generalised mass of 1.")
     solved = np.abs(top if at_roof else largest_of(shapes))
-    factor = sheet.step("modes.norm", text, "c_φ,{n}", 1 / sqrt(generalised), "1/√t", shown=worked, agrees=solved)
+    factor = sheet.step("modes.norm", text, "c_φ,{n}", 1 / sqrt(generalised), "1/√t", shown=shown, agrees=solved)
     if len(numbers) > FEW:
         columns = column(generalised, "t"), column(factor, "1/√t")
         sheet.table(
@@ -247,7 +246,7 @@ def _participation(sheet: Sheet, model: Model, eigen: Eigen, d: str) -> None:
     text = say("Effective mass of mode {n} in {direction}.", direction=d)
     mass = sheet.step(f"modes.mass.{d}", text, model.named("m_eff,{n}", d), factor**2, "t", "4.3.3.3.1(3)", shown=shown)
     text = say("The effective masses in {direction} add up to the mass that is free to move.", direction=d)
-    summed = total(mass, "n") if eigen.count <= 60 else var("m", mass.value.sum(), "participation")
+    summed = total(mass, "n")
     whole = sheet.step(f"modes.sum.{d}", text, model.named("m_sum", d), summed, "t")
     text = say("Share of mode {n} in that mass.")
     sheet.step(f"modes.ratio.{d}", text, model.named("μ_{n}", d), 100 * mass / whole, "%", shown=shown[:1])

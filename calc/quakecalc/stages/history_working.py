@@ -222,7 +222,7 @@ def _floors(w: Worked) -> None:
             ("velocity", "v", "η′", "m/s", say("Velocity")),
             ("acceleration", "a", "η″", "m/s²", say("Total acceleration")),
         )
-        for part, letter, modal, unit, what in described if count <= 12 else described[:1]:
+        for part, letter, modal, unit, what in described:
             values = getattr(floors, part)[top]
             i = int(np.abs(values).argmax())
             formula = total(shape * var(modal + "_{n}", getattr(history.motion, part)[:, i], steps, "n"), "n")
@@ -242,7 +242,6 @@ def _floors(w: Worked) -> None:
                 f"{letter}_{top + 1}",
                 formula,
                 unit,
-                shown=None if count <= 90 else (),
                 agrees=values[i],
             )
             if part == "displacement":

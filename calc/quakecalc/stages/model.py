@@ -9,7 +9,7 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.structure.frame import Frame
-from quakecalc.structure.panels import WallPlan
+from quakecalc.structure.panels import WallPlan, whole_walls
 from quakecalc.structure.system import System
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var
@@ -81,7 +81,7 @@ class Model:
         """Those that stand on the ground, within 30° of the direction."""
         walls = self.skeleton.walls if self.skeleton else ()
         along = np.cos if direction == "x" else np.sin
-        return [wall for wall in walls if wall.on_ground and abs(along(wall.angle)) >= np.cos(np.pi / 6)]
+        return whole_walls(wall for wall in walls if wall.on_ground and abs(along(wall.angle)) >= np.cos(np.pi / 6))
 
     def worked(self, governing: int) -> list[int]:
         """The storeys whose steps are printed."""

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ from quakecalc.project.loading import load
 from quakecalc.stages.job import Job, Output
 from quakecalc.stages.wiring import Graph, project_graph
 from quakecalc.structure.response import Response
-from quakecalc.working.blocks import Highlight, Notice, SelfCheck, Verdict
+from quakecalc.working.blocks import Block, Chapter, Highlight, Notice, SelfCheck, Verdict
+from quakecalc.working.message import notation
 
 FORMAT = 1
 
@@ -51,24 +53,39 @@ def run_jobs(jobs: Iterable[Job]) -> dict[str, Output[Any]]:
     return outputs
 
 
+def reported_blocks(graph: Graph, outputs: Mapping[str, Output[Any]]) -> list[Block]:
+    """A study does not print its models' working, but it owes the reader their warnings and self-checks."""
+    blocks: list[Block] = [block for job in graph.reported for block in outputs[job.key].blocks]
+    reported = {job.key for job in graph.reported}
+    for job in (job for job in graph.jobs if job.key not in reported):
+        for block in outputs[job.key].blocks:
+            if isinstance(block, Notice | SelfCheck):
+                named = replace(block, text=notation("{job}: {text}", job=job.label, text=block.text))
+                blocks += [
+                    Chapter("study"),
+                    replace(named, id=f"{job.label}.{named.id}") if isinstance(named, SelfCheck) else named,
+                ]
+    return blocks
+
+
 def results_of(graph: Graph, outputs: Mapping[str, Output[Any]]) -> dict[str, Any]:
     results: dict[str, Any] = {"format": FORMAT, "key_results": {}, "verdicts": {}, "warnings": [], "self_checks": {}}
     for job in graph.reported:
         _merge(results, _plain(outputs[job.key].results))
-        for block in outputs[job.key].blocks:
-            match block:
-                case Highlight():
-                    entry = {"text": block.text.english(), "value": float(block.value), "unit": block.unit}
-                    results["key_results"][block.id] = entry
-                case Verdict():
-                    entry = {"text": block.text.english(), "status": block.status, "remark": block.remark.english()}
-                    results["verdicts"][block.id] = _plain(
-                        entry | {"storey": block.storey, "utilisation": block.utilisation}
-                    )
-                case Notice() if block.text.english() not in results["warnings"]:
-                    results["warnings"].append(block.text.english())
-                case SelfCheck():
-                    results["self_checks"][block.id] = {"residual": block.residual, "limit": block.limit}
+    for block in reported_blocks(graph, outputs):
+        match block:
+            case Highlight():
+                entry = {"text": block.text.english(), "value": float(block.value), "unit": block.unit}
+                results["key_results"][block.id] = entry
+            case Verdict():
+                entry = {"text": block.text.english(), "status": block.status, "remark": block.remark.english()}
+                results["verdicts"][block.id] = _plain(
+                    entry | {"storey": block.storey, "utilisation": block.utilisation}
+                )
+            case Notice() if block.text.english() not in results["warnings"]:
+                results["warnings"].append(block.text.english())
+            case SelfCheck():
+                results["self_checks"][block.id] = {"residual": block.residual, "limit": block.limit}
     return results
 
 

@@ -15,7 +15,7 @@ from quakecalc.stages.model import FEW, Model, in_direction, mode_column, quanti
 from quakecalc.stages.rsa_ordinates import Ordinates
 from quakecalc.stages.tables import response_tables
 from quakecalc.structure.response import Response, unit_of
-from quakecalc.working.blocks import Column, Figure
+from quakecalc.working.blocks import Chapter, Column, Figure
 from quakecalc.working.expr import Expr, sqrt, total_above, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, relative
@@ -70,8 +70,14 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     sheet, model, modes, count = setting.sheet, setting.model, setting.modes, setting.count
     system, id, worked = model.system, f"rsa.{d}", modes.worked(d, count)
     T, omega, gamma = (leading(operand, count) for operand in (modes.period, modes.omega, modes.participation[d]))
-    sheet.heading(setting.titled(say("Spectral accelerations"), d))
+    heaviest = sorted(np.argsort(-modes.mass_ratio[d][:count], kind="stable")[:3].tolist())
+    sheet.add(Chapter("action"))  # the ordinates stand with the spectrum, as in a hand calculation
+    sheet.heading(setting.titled(say("The spectrum at the modal periods"), d))
     Sa = setting.ordinates.step(sheet, f"{id}.sa", T, d, worked)
+    caption = setting.titled(say("The spectrum, with the modal periods marked"), d)
+    sheet.add(Figure(f"ordinates-{d}", caption, (setting.ordinates.panel(T.value, Sa.value, d, heaviest),), height=5.0))
+    sheet.add(Chapter("rsa"))
+    sheet.heading(setting.titled(say("Base shear of each mode"), d))
     text = say("Base shear of mode {n}: its effective mass times its spectral acceleration.")
     base = sheet.step(
         f"{id}.base", text, "F_b,{n}", leading(modes.effective_mass[d], count) * Sa, "kN", "4.3.3.3.1(3)", shown=worked
@@ -84,9 +90,6 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     )
     caption = setting.titled(say("Spectral acceleration and base shear of each mode"), d)
     sheet.table(f"ordinates-{d}", caption, mode_column(count), *columns, rows=modes.listed(count))
-    heaviest = sorted(np.argsort(-modes.mass_ratio[d][:count], kind="stable")[:3].tolist())
-    caption = setting.titled(say("The spectrum, with the modal periods marked"), d)
-    sheet.add(Figure(f"ordinates-{d}", caption, (setting.ordinates.panel(T.value, Sa.value, d, heaviest),), height=5.0))
 
     displacements = modes.shapes[:, :count] * (gamma.value * Sa.value / omega.value**2)
     storeys = {name: system.operator.storey(name, displacements).T for name in system.layout.quantities}
@@ -173,8 +176,6 @@ def _combination_working(
             solved = rules[rule][key]
             governing = governing_storey(name, solved)
             shown = model.worked(governing) if rule == chosen and name == "overturning" else [governing]
-            if setting.count > 12 and (name in ("overturning", "u") or rule != chosen):
-                shown = []  # one long sum shows the method; the tables give the rest
             symbol = f"{letter}_{{j}}" if rule == chosen else f"{letter}_{rule.upper()},{{j}}"
             result = setting.combiner.step(
                 f"rsa.{d}.{rule}.{name}", what, symbol, modal[name], unit_of(name), rule, solved, shown
@@ -280,7 +281,7 @@ def _displacements_twice(setting: Setting, d: str, T: Expr, design: Response) ->
     )
     solved = combine(modal.value.T, setting.combiner.rho.value)[:, RULES.index(rule)]
     what = say("Displacement of floor {j} from the elastic spectrum")
-    elastic = setting.combiner.step(f"{id}.u", what, "u_e,{j}", modal, "m", rule, solved, [top] if count <= 12 else [])
+    elastic = setting.combiner.step(f"{id}.u", what, "u_e,{j}", modal, "m", rule, solved, [top])
     reduced = var("u_{j}", design[f"u{d}"], f"rsa.{d}.{rule}.u", "j")
     text = say("Displacement of floor {j} from the design spectrum, times $q$.")
     scaled = sheet.step(

@@ -27,7 +27,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
     for d in model.directions:
         found = sufficiency(modes.mass_ratio[d], periods, count, model.storeys)
         used = leading(modes.effective_mass[d], count)
-        summed = total(used, "n") if count <= 12 else var("m_used", used.value.sum(), "participation")
+        summed = total(used, "n")
         whole = var(model.named("m_sum", d), modes.effective_mass[d].value.sum(), f"modes.sum.{d}")
         text = say("Share of the mass in {direction} that these modes carry.", direction=d)
         share = sheet.step(f"rsa.{d}.share", text, model.named("μ", d), 100 * summed / whole, "%", "4.3.3.3.1(3)")

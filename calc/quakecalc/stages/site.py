@@ -157,7 +157,7 @@ def _ground_type(sheet: Sheet, soil: Soil) -> tuple[str, str, dict[str, object]]
             )
             found.append((clauses.ground_from_strength(soil.cu), strength.ref))
     ground, basis = ("S2", source("soil", "liquefiable")) if soil.liquefiable else max(found)  # the softer of two
-    sheet.paragraph(say("By Table 3.1 the ground is of type {ground}.", ground=ground))
+    sheet.paragraph(say("By Table 3.1 of the standard the ground is of type {ground}.", ground=ground))
     return ground, basis, results
 
 

@@ -1,9 +1,9 @@
 """Shear walls as wide columns and masonry infills as struts, between the points of a grid."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise, permutations
 
 from quakecalc.errors import Fault, Key
 from quakecalc.project.building import Grid, Infill, MemberOptions, Panel, Wall
@@ -81,15 +81,14 @@ def add_walls(
     sheet: Sheet, draft: Draft, grid: Grid, walls: tuple[Wall, ...], materials: Mapping[str, Moduli]
 ) -> list[WallPlan]:
     plans: dict[str, WallPlan] = {}
+    worked: dict[tuple[object, ...], str] = {}  # equal walls share one piece of working
     for i, line in _lines(draft, grid, walls, "walls"):
-        wall, key, section = walls[i], ("structure", "walls", i), f"wall {line.name} ({i + 1})"
-        sheet.heading(say("Wall {name}", name=line.name), minor=True)
-        text = say("Length of the wall, between its grid points.")
-        length = sheet.given(f"wall.{i}.length", text, "l_w", line.length, "m", input_ref(*key))
-        thickness = var("t", wall.thickness, input_ref(*key, "thickness"))
-        factor = stiffness_factor(wall.cracked, wall.stiffness_factor, key)
-        values = work_properties(sheet, f"wall.{i}", rectangle(thickness, length), factor, draft.spatial)
-        draft.sections[section] = Properties(materials[wall.material], values, wall.thickness, line.length)
+        wall, key = walls[i], ("structure", "walls", i)
+        alike = (wall.material, wall.thickness, wall.cracked, wall.stiffness_factor, round(line.length, 9))
+        if alike not in worked:
+            worked[alike] = f"wall {line.name} ({i + 1})"
+            draft.sections[worked[alike]] = _wall_section(sheet, i, wall, line, materials[wall.material], draft.spatial)
+        section = worked[alike]
         for j in line.storeys:
             foot, head = (_wall_node(draft, line, level, section, key) for level in (j - 1, j))
             draft.bars[f"W-{line.name}-{j}"] = Bar(foot, head, section, "wall", key, MemberOptions(roll=line.angle))
@@ -112,6 +111,31 @@ def add_walls(
             bool(lower) or 1 in line.storeys,
         )
     return list(plans.values())
+
+
+def _wall_section(sheet: Sheet, i: int, wall: Wall, line: _Line, material: Moduli, spatial: bool) -> Properties:
+    key = ("structure", "walls", i)
+    sheet.heading(say("Wall {name} and walls like it", name=line.name), minor=True)
+    text = say("Length of the wall, between its grid points.")
+    length = sheet.given(f"wall.{i}.length", text, "l_w", line.length, "m", input_ref(*key))
+    thickness = var("t", wall.thickness, input_ref(*key, "thickness"))
+    factor = stiffness_factor(wall.cracked, wall.stiffness_factor, key)
+    values = work_properties(sheet, f"wall.{i}", rectangle(thickness, length), factor, spatial)
+    return Properties(material, values, wall.thickness, line.length)
+
+
+def whole_walls(pieces: Iterable[WallPlan]) -> list[WallPlan]:
+    """Walls typed bay by bay that meet in a straight line act as one, and must not count as several."""
+    walls = list(pieces)
+    for first, second in permutations(walls, 2):
+        (start, meeting), (onward, end) = first.name.partition("-")[::2], second.name.partition("-")[::2]
+        if meeting and meeting == onward and math.isclose(first.angle, second.angle, abs_tol=1e-9):
+            length = first.length + second.length
+            thickness = (first.thickness * first.length + second.thickness * second.length) / length
+            height = min(first.height, second.height)
+            joined = replace(first, name=f"{start}-{end}", length=length, thickness=thickness, height=height)
+            return whole_walls([joined, *(wall for wall in walls if wall not in (first, second))])
+    return walls
 
 
 def _wall_node(draft: Draft, line: _Line, level: int, section: str, key: Key) -> str:

@@ -129,4 +129,8 @@ class Operator:
         return np.concatenate([head, rest])
 
     def __call__(self, displacement: Vector) -> Response:
-        return Response(self.layout, self.reduce(displacement[:, None], lambda block: block[:, 0]))
+        values = self.reduce(displacement[:, None], lambda block: block[:, 0])
+        # Where large terms cancel, as in the shear under a pure torque, what is left is round-off.
+        storeys = values[: len(self.storey_rows)]
+        storeys[np.abs(storeys) < 1e-14 * (np.abs(self.storey_rows) @ np.abs(displacement))] = 0.0
+        return Response(self.layout, values)

@@ -15,6 +15,8 @@ from typing import Any
 import numpy as np
 
 AXES = "mnj"  # a second mode, the mode, the storey: arrays keep this order
+REST = "Σ_rest"
+_MOST_TERMS = {"m": 12, "n": 12, "j": 24}
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,14 +157,22 @@ def branch_taken(expr: Expr) -> int:
 def written_out(expr: Expr) -> Expr:
     """A scalar formula as it is printed: sums term by term, and only the branch that applies."""
     if expr.op == "sum":
-        body = expr.args[0]
-        terms = [body.at(**{expr.symbol: i}) for i in range(body.size(expr.symbol))]
-        if len(terms) > 6:  # symmetry makes many modes' terms vanish; printing them helps nobody
-            terms = [term for term in terms if term.value] or terms[:1]
-        return written_out(series(terms))
+        return written_out(series(_printed_terms(expr.args[0], expr.symbol)))
     if expr.op == "branch":
         return written_out(branch_parts(expr)[2][branch_taken(expr)])
     return replace(expr, args=tuple(map(written_out, expr.args))) if expr.args else expr
+
+
+def _printed_terms(body: Expr, axis: str) -> list[Expr]:
+    """A long sum shows its largest terms, and the others as one number: a wall of figures helps no checker."""
+    values = body.value
+    places = np.arange(len(values)) if len(values) <= 6 or not values.any() else np.flatnonzero(values)
+    if len(places) <= _MOST_TERMS[axis]:
+        return [body.at(**{axis: i}) for i in places.tolist()]
+    largest = np.sort(np.argsort(-np.abs(values), kind="stable")[:8])
+    source = next((leaf.ref for leaf in reversed(operands(body)) if leaf.axes), "")
+    rest = var(REST, np.delete(values, largest).sum(), source)
+    return [*(body.at(**{axis: i}) for i in largest.tolist()), rest]
 
 
 def operands(expr: Expr) -> list[Expr]:

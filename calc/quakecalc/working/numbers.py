@@ -78,6 +78,6 @@ def aligned(values: Iterable[float], unit: str = "", count: int = 5, below_one: 
     exponent = 0 if -3 <= order < 7 else 3 * (order // 3)
     decimals = max((count if order >= exponent else below_one) - 1 - order + exponent, 0)
     array, finite = array / 10.0**exponent, finite / 10.0**exponent
-    while decimals and np.allclose(np.round(finite, decimals - 1), finite, rtol=1e-12, atol=0):
+    while decimals and np.allclose(np.round(finite, decimals - 1), finite, rtol=1e-9, atol=0):
         decimals -= 1
     return ["" if math.isnan(value) else f"{value:z.{decimals}f}" for value in (array * _HALF_UP).tolist()], exponent

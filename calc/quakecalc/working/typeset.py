@@ -5,7 +5,7 @@ WeasyPrint has no MathML, so fractions and roots are spans that report.css arran
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from html import escape
 
@@ -51,6 +51,7 @@ class Setter:
     extra: int | None = None
     mark: str = "."
     link: Callable[[Expr], str] | None = None  # the anchor of an operand's own step
+    tight: bool = False  # within a term of a long sum, which should break between its terms
 
     def line(self, expr: Expr) -> str:
         return self._set(expr)[0]
@@ -66,7 +67,7 @@ class Setter:
             case "neg":
                 return ("−" if self.html else "-") + self._bound(args[0], _PRODUCT), _SUM
             case "mul":
-                sign = " * " if not self.html else f"{NBSP}· "
+                sign = " * " if not self.html else f"{NBSP}·{NBSP if self.tight else ' '}"
                 return sign.join(self._bound(arg, _PRODUCT) for arg in args), _PRODUCT
             case "div" if self.html:
                 above, below = map(self.line, args)
@@ -96,7 +97,8 @@ class Setter:
 
     def _sum(self, expr: Expr) -> str:
         first, *others = expr.args
-        terms = [self.line(first), *(self._bound(arg, _PRODUCT) for arg in others)]
+        inner = replace(self, tight=self.tight or expr.op == "series")
+        terms = [inner.line(first), *(inner._bound(arg, _PRODUCT) for arg in others)]
         if expr.op == "series" and self.extra is None and len(terms) > 3:
             terms = [terms[0], "…", terms[-1]]
         sign = "+" if expr.op != "sub" else "−" if self.html else "-"

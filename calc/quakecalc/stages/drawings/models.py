@@ -85,7 +85,7 @@ def _elevation(model: Model, plane: Plane, title: Message | None) -> Panel:
                 )
             )
         lowest = nodes[points[:, 1] <= bottom + 1e-6]
-        for node in lowest[some_storeys(len(lowest), 7)]:
+        for node in lowest[some_storeys(len(lowest), max(int(7 * np.ptp(points[:, 0]) / size), 2))]:
             items.append(
                 Text((frame.xyz[node] @ view.T)[0], bottom - size / 25, frame.nodes[node][:14], "below", "faint")
             )

@@ -85,7 +85,7 @@ def _floors_in_space(model: Model, shape: Vector, title: Message) -> tuple[Panel
     assert model.frame
     frame, system, level = model.frame, model.system, model.frame.level_of
     ux, uy, rz = (system.operator.storey(name, shape) for name in ("ux", "uy", "rz"))
-    floors = some_storeys(model.storeys, 20)
+    floors = some_storeys(model.storeys, 10)
     outlines = [geometry.outline(frame.xyz[level == j + 1, :2]) for j in floors]
     motions = [
         (ux[j], uy[j]) + rz[j] * (xy - system.centres[j])[:, ::-1] * (-1, 1)
