@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from quakecalc.audit.findings import Finding, mismatches, not_compared, some
@@ -15,6 +15,8 @@ from quakecalc.report.language import Language
 from quakecalc.working.message import say
 
 _HEAD, _FOOT = 93.0, 47.0  # points: the margins that hold the title block and the fingerprint
+_CONTENTS_PAGE = r"(?:\. ){2,}\d+"
+_ROUND_OFF = r"−?\d[.,]?\d* × 10 −[1-9]\d+"
 _HASH = re.compile("[0-9a-f]{12,}")
 
 
@@ -27,6 +29,8 @@ class Allowance:
     values: Sequence[float]  # the recalculated magnitudes, sorted
     typed: frozenset[str]  # the words of the project's own templates
     own_layout: bool
+    same_wording: bool  # only libraries differ, which may move words but cannot change them
+    versions: Mapping[str, str]  # as the manifest claims them
     complete: bool  # false if a withheld record leaves parts of the report out of the rebuild
 
 
@@ -38,6 +42,8 @@ def compare_numbers(found: Printed, expected: Printed, allowed: Allowance) -> It
     known = {word for line in rebuilt for word in line.words} | allowed.typed | {old for old, _ in allowed.renumbered}
     faults = [fault for edit in changed for fault in _judged(edit, known, allowed)]
     faults += _verdicts(body, rebuilt, changed, allowed)
+    if not allowed.own_layout:
+        faults += _wording(body, rebuilt, changed, allowed)
     usual = max(len(sheet.pictures) for sheet in expected.sheets)
     if not allowed.own_layout:
         faults += [
@@ -61,9 +67,7 @@ def _body(printed: Printed) -> list[Line]:
     lines = []
     for sheet in printed.sheets:
         for line in lines_of(sheet.number, (run for run in sheet.runs if not _in_margin(run.y, sheet))):
-            text = re.sub(r"(?: \.){2,} \d+\b", "", " ".join(line.words))  # page numbers in the contents
-            text = re.sub(r"−?\d[.,]?\d* × 10 −(?:1\d|[2-9]\d+)\b", "0", text)  # round-off
-            lines.append(Line(line.page, tuple(text.split())))
+            lines.append(line.replaced(_CONTENTS_PAGE).replaced(_ROUND_OFF, "0"))
     return lines
 
 
@@ -105,6 +109,19 @@ def _calculated(number: str, values: Sequence[float]) -> bool:
         if place < len(values) and values[place] <= size + margin:
             return True
     return number.isdecimal() and len(number) <= 2
+
+
+def _wording(body: Sequence[Line], rebuilt: Sequence[Line], changed: Sequence[Edit], allowed: Allowance) -> list[str]:
+    """A claim to other versions excuses other words only if the pages make that claim too, and as far as it goes."""
+    found, expected = ([word for line in side for word in line.words] for side in (body, rebuilt))
+    text = "".join(found)
+    faults = [
+        f"manifest.json: the version {name} {version} is not the one on the pages"
+        for name, version in allowed.versions.items()
+        if "".join(words_of(f"{name} {version}")) not in text
+    ]
+    strange = {word for word in set(found) ^ set(expected) if word.isalpha() and allowed.same_wording}
+    return faults + [str(edit) for edit in changed if strange & {*edit.found, *edit.expected}]
 
 
 def _verdicts(body: Sequence[Line], rebuilt: Sequence[Line], changed: Sequence[Edit], allowed: Allowance) -> list[str]:

@@ -25,6 +25,7 @@ class Run(NamedTuple):
     x: float
     y: float
     text: str
+    order: int  # of drawing
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,8 @@ class _Walk:
                 codes = b"".join(value for value in values if isinstance(value, bytes))
                 pairs = (codes[i : i + 2] for i in range(0, len(codes), 2))
                 text = "".join(letters.get(pair, "\ufffd") for pair in pairs) if letters else codes.decode("latin-1")
-                runs.append(Run(*_times(line, matrix)[4:], text))  # type: ignore[call-arg, arg-type]
+                *_, x, y = _times(line, matrix)
+                runs.append(Run(x, y, text, len(runs)))
             elif name == "Do":
                 form = _at(resources, "/XObject", operands[0])
                 if form.get("/Subtype") == "/Form":

@@ -189,11 +189,14 @@ def _allowance(issued: Issued, rebuilt: Issued, dossier: Dossier, complete: bool
     numbers = values.numbers_in([rebuilt.results, [step.get("value") for step in ours.values()]])
     own = dossier.options.templates.values()
     typed = (word for file in own for word in words_of((file.data or b"").decode(errors="replace")))
+    claimed, here = issued.manifest["versions"], dossier.manifest["versions"]
     return Allowance(
-        language(dossier.language),
-        frozenset(renumbered),
-        sorted(map(abs, numbers)),
-        frozenset(typed),
-        bool(own),
-        complete,
+        words=language(dossier.language),
+        renumbered=frozenset(renumbered),
+        values=sorted(map(abs, numbers)),
+        typed=frozenset(typed),
+        own_layout=bool(own),
+        same_wording=complete and all(claimed.get(key) == here[key] for key in ("code", "templates")),
+        versions=claimed,
+        complete=complete,
     )

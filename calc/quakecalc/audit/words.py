@@ -17,6 +17,15 @@ _LONGEST_BLOCK = 3000  # words; matching is quadratic at worst
 class Line(NamedTuple):
     page: int
     words: tuple[str, ...]
+    order: tuple[int, ...]  # in which they are drawn
+
+    def replaced(self, pattern: str, *new: str) -> "Line":
+        """With the words that match, when spaces join them, replaced."""
+        words, order, text = list(self.words), list(self.order), " ".join(self.words)
+        for match in reversed(list(re.finditer(rf"(?<!\S){pattern}(?!\S)", text))):
+            span = slice(text.count(" ", 0, match.start()), text.count(" ", 0, match.end()) + 1)
+            words[span], order[span] = new, [order[span.start]] * len(new)
+        return Line(self.page, tuple(words), tuple(order))
 
 
 class Edit(NamedTuple):
@@ -55,8 +64,13 @@ def rows_of(runs: Iterable[Run]) -> list[list[Run]]:
 
 
 def lines_of(page: int, runs: Iterable[Run]) -> list[Line]:
-    found = (tuple(word for run in row for word in words_of(run.text)) for row in rows_of(runs))
-    return [Line(page, words) for words in found if words]
+    found = ([(word, run.order) for run in row for word in words_of(run.text)] for row in rows_of(runs))
+    return [Line(page, *zip(*pairs, strict=True)) for pairs in found if pairs]
+
+
+def _flowing(lines: Sequence[Line], as_drawn: bool) -> list[tuple[int, int, str]]:
+    found = [(line.page, order, word) for line in lines for word, order in zip(line.words, line.order, strict=True)]
+    return sorted(found, key=lambda item: item[:2]) if as_drawn else found
 
 
 def edits(found: Sequence[Line], expected: Sequence[Line]) -> Iterator[Edit]:
@@ -65,9 +79,12 @@ def edits(found: Sequence[Line], expected: Sequence[Line]) -> Iterator[Edit]:
     for kind, i, j, k, l in lines.get_opcodes():
         if kind == "equal":
             continue
-        pages = [line.page for line in found[i:j] for _ in line.words]
+        # Where lines break otherwise, only the order of drawing keeps a formula's fractions and powers in sequence.
+        rewrapped = [len(line.words) for line in found[i:j]] != [len(line.words) for line in expected[k:l]]
+        ours, theirs = _flowing(found[i:j], rewrapped), _flowing(expected[k:l], rewrapped)
+        pages = [page for page, _, _ in ours]
         pages.append(found[min(max(j - 1, i), len(found) - 1)].page if found else 1)
-        a, b = ([word for line in part for word in line.words] for part in (found[i:j], expected[k:l]))
+        a, b = ([word for _, _, word in part] for part in (ours, theirs))
         for change, m, n, p, q in SequenceMatcher(None, a, b, len(b) > _LONGEST_BLOCK).get_opcodes():
             if change != "equal":
                 yield Edit(pages[m], a[m:n], b[p:q], a[max(m - 6, 0) : m])

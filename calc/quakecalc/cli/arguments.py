@@ -62,7 +62,8 @@ def parser() -> ArgumentParser:
 
     build = command(
         "build", "run the stages that changed and write the report",
-        "project.yaml", "a.yaml b.yaml --out reports/options --strict", "project.yaml -- --dry-run   (words after -- go to Snakemake)",
+        "project.yaml", "a.yaml b.yaml --out reports/options --strict",
+        "project.yaml -- --dry-run   (words after -- go to Snakemake)",
     )  # fmt: skip
     build.add_argument("files", nargs="+", metavar="FILE")
     _build_flags(build)

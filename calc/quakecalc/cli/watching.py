@@ -18,7 +18,7 @@ def watch(plan: Plan, replan: Callable[[], Plan], build: Callable[[Plan], int]) 
             seen = {path: file_hash(path) for path in files}
             build(plan)
             print("Watching for changes; Ctrl-C stops.")
-            # Folders are watched because editors save by replacing a file. The time-out catches a save during the build.
+            # Folders are watched because editors save by replacing a file. The time-out catches a save made meanwhile.
             folders = {path.parent for path in files if path.parent.is_dir()} or {Path()}
             for _ in changes_in(*folders, recursive=False, rust_timeout=1000, yield_on_timeout=True):
                 if any(file_hash(path) != found for path, found in seen.items()):

@@ -39,7 +39,7 @@ class InputLines:
             else:
                 keys = [(*parent, unquote(part)) for parent in keys]
         written = list(islice((below for top in keys if top in places for below in self._within(top)), _MOST_KEYS))
-        lines = {self.source.line(found) for found in written or keys or [key]}
+        lines = {self.source.line(found) for found in written or keys or [tuple(map(str, key))]}
         found = {"input": list(key), "lines": sorted(filter(None, lines))[:MOST_LINES], "written": bool(written)}
         table = next(filter(None, (place_of(places, found)[0] for found in written)), None)
         # The loader knows a table by the name that the project gives it, so no path of this machine gets in.

@@ -56,7 +56,9 @@ class Issued:
         if name not in self.files:
             raise _refusal(self.name, f"this is not a quakecalc report: it has no {name}")
         try:
-            found: dict[str, Any] = json.loads(self.files[name], parse_float=_finite, parse_constant=_finite)
+            found: dict[str, Any] = json.loads(
+                self.files[name], parse_float=_finite, parse_constant=_finite, parse_int=_whole
+            )
             if isinstance(found, dict) and isinstance(found.get("format"), int) and found["format"] > FORMAT:
                 cause = f"its {name} has a newer format than this program reads"
                 raise InputError(Fault(cause, "Upgrade quakecalc.", file=self.name))
@@ -75,6 +77,11 @@ def _finite(text: str) -> float:
     if not math.isfinite(value := float(text)):
         raise ValueError(text)
     return value
+
+
+def _whole(text: str) -> int:
+    _finite(text)
+    return int(text)
 
 
 def _refusal(name: str, cause: str) -> InputError:

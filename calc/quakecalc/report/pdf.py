@@ -38,7 +38,10 @@ def _install_command() -> str:
     if platform.system() == "Darwin":
         return "brew install pango"
     if platform.system() == "Windows":
-        return r"install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it, and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin"
+        return (
+            "install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it, "
+            r"and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin"
+        )
     commands = {
         "debian": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
         "fedora": "sudo dnf install pango",

@@ -28,7 +28,7 @@ def encode(value: Any) -> tuple[Any, dict[str, np.ndarray]]:
             arrays[name := f"a{len(arrays)}"] = item
             found: dict[str, Any] = {"array": name}
         elif dataclasses.is_dataclass(item):
-            kind = type(item)
+            kind: Any = type(item)
             fields = {name: tree(getattr(item, name)) for name in _field_names(kind)}
             found = {"type": f"{kind.__module__}.{kind.__name__}", "fields": fields}
         else:

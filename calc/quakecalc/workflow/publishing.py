@@ -79,10 +79,12 @@ def sweep_damaged(plan: Plan) -> set[str]:
     for target in plan.targets:
         for job in target.jobs if target.name else ():
             store.adopt(Store(plan.folder / target.name / STAGES), job)
-    missing = set()
+    missing: set[str] = set()
     for key, (target, job) in plan.jobs.items():
+        # Snakemake runs again whatever follows a job that it has run, so that is counted too.
+        follows = any(needed.key in missing for needed in job.needs)
         # A report without its PDF is tried again: Pango may have been installed since.
-        if not store.intact(job) or (job.stage == "report" and "no_pdf" in outcome(store, target)):
+        if follows or not store.intact(job) or (job.stage == "report" and "no_pdf" in outcome(store, target)):
             store.path(job).unlink(missing_ok=True)
             store.log(job).unlink(missing_ok=True)
             missing.add(key)

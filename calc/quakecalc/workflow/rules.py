@@ -49,7 +49,7 @@ class Build:
 
     @property
     def everything(self) -> list[str]:
-        """Every stage is asked for by name, or Snakemake would not restore one that is missing below a finished report."""
+        """Every stage is asked for by name, so that each is restored if it is missing."""
         jobs = [f"{STAGES}/{stem(job)}.json" for _, job in self.plan.jobs.values()]
         return jobs + [f"{STAGES}/publish-{key}.json" for key in self._markers]
 

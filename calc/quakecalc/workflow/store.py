@@ -41,7 +41,7 @@ def stem(job: Job) -> str:
 
 @dataclass(frozen=True)
 class Store:
-    """An output is `<stage>-<key>.json`. Its first line is the hash of the rest, its second those of its other files."""
+    """An output is `<stage>-<key>.json`. Its first line hashes the rest, its second the job's other files."""
 
     folder: Path
 

@@ -28,7 +28,7 @@ def start(cores: int) -> Executor:
 
 def _prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Laying out pages makes millions of objects that all stay in use; collecting often would cost a quarter of the time.
+    # Laying out pages makes millions of objects that all stay in use; collecting often costs a quarter of the time.
     gc.set_threshold(200_000, 20, 20)
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
