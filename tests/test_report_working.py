@@ -116,6 +116,7 @@ def test_rounding(value, printed):
 
 def test_a_column_shares_its_decimals_and_hides_round_off():
     assert aligned([118.014, -0.00001, 58.4488]) == (["118.01", "0.00", "58.45"], 0)
+    assert aligned([906.7712, 5.73801]) == (["906.771", "5.738"], 0)
     assert aligned([2.134e-5, 7.257e-5]) == (["21.34", "72.57"], -6)
     assert aligned([3e-12, -1e-11], "kN") == (["0", "0"], 0)
 

@@ -16,13 +16,13 @@ import yaml
 
 from quakecalc import analyse
 from quakecalc.project.loading import load
-from quakecalc.report import workbook as module
 from quakecalc.report.dossier import project_dossier
-from quakecalc.report.excel import Cells, fits, formula
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.spreadsheets import spreadsheets
-from quakecalc.report.workbook import DIFFERENCE, REPORTED, SYMBOL, VALUE, lay_out
+from quakecalc.report.workbook import layout as module
+from quakecalc.report.workbook.formulas import Cells, fits, formula
+from quakecalc.report.workbook.layout import DIFFERENCE, REPORTED, SYMBOL, VALUE, lay_out
 from quakecalc.stages.results import run_jobs
 from quakecalc.working.expr import branch, larger, num, stack, total, total_above, var
 

@@ -24,6 +24,7 @@ from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 
 WIDTH = 17.0  # cm
 LONGEST_LABEL = 34  # characters
+UPRIGHT = 4  # characters of a name along an axis, beyond which it is turned
 
 
 @contextmanager
@@ -90,7 +91,7 @@ def _margins(panel: Panel, words: Language, shared_x: bool) -> tuple[float, floa
         legend = 0.6 if any(isinstance(item, Trace) and item.style == "ring" for item in panel.items) else 0.0
         return room * 1.5, room, room + legend, top + room / 2
     names = max((len(_shortened(words.label(name))) for name in panel.categories), default=0)
-    return 1.65, 0.35, 0.55 + 0.14 * names if names else 0.5 if shared_x else 1.05, top + 0.2
+    return 1.65, 0.35, 0.55 + 0.14 * names * (names > UPRIGHT) if names else 0.5 if shared_x else 1.05, top + 0.2
 
 
 def _items(axes: Axes, panel: Panel, words: Language) -> None:
@@ -149,9 +150,8 @@ def _plot(axes: Axes, panel: Panel, words: Language, label_x: bool) -> None:
     axes.xaxis.set_major_formatter(numbers)
     axes.yaxis.set_major_formatter(numbers)
     if panel.categories:
-        axes.set_xticks(
-            range(len(panel.categories)), [_shortened(words.label(name)) for name in panel.categories], rotation=90
-        )
+        names = [_shortened(words.label(name)) for name in panel.categories]
+        axes.set_xticks(range(len(names)), names, rotation=90 * (max(map(len, names)) > UPRIGHT))
     axes.grid(True)
     axes.set_axisbelow(True)
     # At fixed places, which spares measuring every tick label.

@@ -112,7 +112,7 @@ def matrix_grid(array: Array, words: Language) -> Grid:
     smallest = np.abs(values[values != 0]).min(initial=np.inf)
     scale = ""
     if array.units in ("", "1/√t") or size.max() < 100 * smallest < 1e8:
-        digits, exponent = aligned(values.ravel(), count=6, below_one=5)
+        digits, exponent = aligned(values.ravel(), count=6, below_one=5, spare=0)
         cells = [digits_text(text, words.mark) if float(text) else "0" for text in digits]
         scale = number_html(Printed("", exponent), words.mark) if exponent else ""
     else:  # stiffnesses of unlike kinds, each of which needs its own figures

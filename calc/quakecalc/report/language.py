@@ -10,7 +10,7 @@ from typing import Any
 from quakecalc.resources import LANGUAGES
 from quakecalc.working.message import Message
 from quakecalc.working.numbers import brief
-from quakecalc.working.typeset import digits_text, number_html, symbol_html
+from quakecalc.working.typeset import NBSP, digits_text, number_html, symbol_html
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -27,7 +27,9 @@ class Language:
         if isinstance(item, Message):
             values = {name: self.html(value, **more) for name, value in {**item.values, **more}.items()}
             return "".join(
-                symbol_html(part.format_map(values)) if i % 2 else escape(part, quote=False).format_map(values)
+                symbol_html(part.format_map(values))
+                if i % 2
+                else escape(part, quote=False).replace(" %", NBSP + "%").format_map(values)
                 for i, part in enumerate(self._parts(item))
             )
         if isinstance(item, Real) and not isinstance(item, Integral):

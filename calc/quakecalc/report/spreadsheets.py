@@ -7,7 +7,7 @@ from quakecalc.report.dossier import Dossier
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.tables import csv_tables
-from quakecalc.report.workbook import workbook
+from quakecalc.report.workbook.writing import workbook
 from quakecalc.stages.job import Output
 
 

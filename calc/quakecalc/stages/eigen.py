@@ -269,6 +269,17 @@ def _self_checks(sheet: Sheet, model: Model, modes: Modes, eigen: Eigen) -> None
     excess = max(rayleigh_period(model, system.dofs.mass * system.influence(d)) / first - 1 for d in model.directions)
     text = say("Rayleigh's period equals $T_1$ under the first mode's forces, and does not exceed it under the weights")
     sheet.self_check("rayleigh", text, max(error, excess), max(1e-6, system.round_off))
+    residual = max(_out_of_balance(model, eigen, d) for d in model.directions)
+    text = say("In every mode the support reactions balance the applied forces")
+    sheet.self_check("equilibrium", text, residual, 1e-5)
+
+
+def _out_of_balance(model: Model, eigen: Eigen, d: str) -> float:
+    """Under a spectral acceleration of 1. Reactions come from the stiffness, the forces from the masses."""
+    rows, masses = model.system.layout.rows[f"reaction_F{d}"], eigen.effective_mass[d].value
+    displacements = eigen.shapes * (eigen.participation[d].value / eigen.omega.value**2)
+    reactions = model.system.operator.select(np.arange(rows.start, rows.stop), displacements).sum(axis=0)
+    return relative(reactions + masses, masses)
 
 
 def rayleigh_period(model: Model, forces: Vector) -> float:

@@ -12,7 +12,7 @@ from quakecalc.stages.eigen import Eigen
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, relative
 
-MATTERS = 0.05  # of the largest mode's share in a base shear or a top displacement
+MATTERS = 0.05  # of the largest mode's share in a base shear, or the top floor's displacement or acceleration
 
 
 def shares(problem: Problem, history: History) -> np.ndarray:
@@ -27,7 +27,11 @@ def shares(problem: Problem, history: History) -> np.ndarray:
 
 
 def last_that_matters(problem: Problem, history: History) -> int:
-    return int(np.flatnonzero(shares(problem, history) >= MATTERS).max(initial=0))
+    operator = problem.system.operator
+    top = np.hypot.reduce([np.abs(operator.storey(f"u{d}", problem.shapes)[-1]) for d in operator.layout.directions])
+    jolts = top * peaks_of(history.motion.acceleration)
+    largest = np.maximum(shares(problem, history), jolts / (jolts.max() or 1.0))
+    return int(np.flatnonzero(largest >= MATTERS).max(initial=0))
 
 
 def doubts(name: str, case: Case, problem: Problem, history: History, modes: Eigen) -> Iterator[Message]:

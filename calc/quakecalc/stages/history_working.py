@@ -137,7 +137,7 @@ def _step_rule(w: Worked) -> Expr:
     dt = sheet.given(f"{w.id}.dt", text, "Δt", w.history.dt, "s", input_ref("time_history", w.name, "dt"))
     text = say(
         "The step should not exceed a tenth of the shortest period that matters. That is mode {mode}, the last to "
-        "give 5 % as much base shear or top displacement as the largest.",
+        "give 5 % as much base shear, top displacement or top acceleration as the largest.",
         mode=n + 1,
     )
     sheet.step(f"{w.id}.dt.limit", text, "Δt_max", w.modes.period.at(n=n) / 10, "s")

@@ -243,7 +243,7 @@ def _oscillators(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -
     )
     panels = []
     for period in analysis.periods:
-        parts = int(np.clip(np.ceil(30 * motion.dt / period), 1, 20))  # 30 steps a cycle find the peak within 1 %
+        parts = int(np.clip(np.ceil(200 * motion.dt / period), 1, 20))  # so that the peak drawn is the table's
         time = np.arange((len(motion.acceleration) - 1) * parts + 1) * motion.dt / parts
         load = -np.interp(time, motion.times, motion.acceleration)
         moved = integrate(np.array([2 * np.pi / period]), np.array([0.05]), load, motion.dt / parts).displacement[0]

@@ -62,10 +62,6 @@ def run(
         rsa_members.governing_members(setting, directions, design, detail)
     if lateral:
         rsa_design.beside_lateral_force(setting, directions, lateral)
-    residual = max(found.equilibrium for found in directions.values())
-    sheet.self_check(
-        "equilibrium", say("In every mode the support reactions balance the applied forces"), residual, 1e-5
-    )
     return Output(
         Modal(design, spectrum.q, ordinates.elastic), {"rsa": results | {"design": design.response}}, sheet.blocks
     )

@@ -18,7 +18,7 @@ from quakecalc.structure.response import Response, unit_of
 from quakecalc.working.blocks import Chapter, Column, Figure
 from quakecalc.working.expr import Expr, sqrt, total_above, var
 from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import Sheet, column, relative
+from quakecalc.working.sheet import Sheet, column
 
 MOST_MODAL_VALUES = 20_000  # members times modes, up to which results.json lists each mode's member forces
 
@@ -43,7 +43,6 @@ class Direction:
     modal: Response  # by the chosen rule, before any missing mass
     chosen: Response
     operands: dict[str, Expr]  # the chosen rule's storey quantities, with the steps behind them
-    equilibrium: float
     results: dict[str, Any]
 
 
@@ -114,8 +113,7 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     for name in system.layout.quantities:
         symbol = quantity_head(name).text.strip("$") + ",{j}"
         operands.setdefault(name, var(symbol, rules[rule][name], table, "j"))
-    equilibrium = _equilibrium(model, d, displacements, base.value, float(Sa.value.max()))
-    return Direction(displacements, before, rules[rule], operands, equilibrium, results | rules)
+    return Direction(displacements, before, rules[rule], operands, results | rules)
 
 
 def _modal_working(
@@ -305,10 +303,3 @@ def _displacements_twice(setting: Setting, d: str, T: Expr, design: Response) ->
         rows=rows,
     )
     return {"se": Se.value, "elastic_displacement": elastic.value, "design_displacement": scaled.value}
-
-
-def _equilibrium(model: Model, d: str, displacements: Matrix, base_shears: Vector, acceleration: float) -> float:
-    """Reactions come from the members' stiffness, base shears from the masses: two independent routes."""
-    rows = model.system.layout.rows[f"reaction_F{d}"]
-    reactions = model.system.operator.select(np.arange(rows.start, rows.stop), displacements).sum(axis=0)
-    return relative(reactions + base_shears, base_shears, floor=1e-3 * model.system.free_mass(d) * acceleration or 1.0)

@@ -65,8 +65,13 @@ def extra_figures(expr: Expr) -> int:
     return 12
 
 
-def aligned(values: Iterable[float], unit: str = "", count: int = 5, below_one: int = 4) -> tuple[list[str], int]:
-    """Numbers with a common count of decimals, and their common power of ten. NaN gives an empty string."""
+def aligned(
+    values: Iterable[float], unit: str = "", count: int = 5, below_one: int = 4, spare: int = 2
+) -> tuple[list[str], int]:
+    """Numbers with a common count of decimals, and their common power of ten. NaN gives an empty string.
+
+    The largest sets the figures; up to `spare` more decimals keep four of the smallest's.
+    """
     array = np.asarray(values)
     if array.dtype.kind in "iu":
         return [str(value) for value in array.tolist()], 0
@@ -78,6 +83,8 @@ def aligned(values: Iterable[float], unit: str = "", count: int = 5, below_one: 
     exponent = 0 if -3 <= order < 7 else 3 * (order // 3)
     decimals = max((count if order >= exponent else below_one) - 1 - order + exponent, 0)
     array, finite = array / 10.0**exponent, finite / 10.0**exponent
+    smallest = np.abs(finite[np.abs(finite) > 1e-6 * np.abs(finite).max()]).min()
+    decimals += int(np.clip(3 - math.floor(math.log10(smallest)) - decimals, 0, spare))
     while decimals and np.allclose(np.round(finite, decimals - 1), finite, rtol=1e-9, atol=0):
         decimals -= 1
     return ["" if math.isnan(value) else f"{value:z.{decimals}f}" for value in (array * _HALF_UP).tolist()], exponent
