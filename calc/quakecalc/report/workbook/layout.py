@@ -12,7 +12,7 @@ from quakecalc.report.contents import Contents
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.workbook.formulas import Cells, fits, formula
-from quakecalc.report.workbook.linking import linked
+from quakecalc.report.workbook.linking import UNIT_SHAPES, linked
 from quakecalc.stages.job import Output
 from quakecalc.stages.parameters import TABLE as NATIONAL
 from quakecalc.working.blocks import Heading, Step, input_key
