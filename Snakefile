@@ -4,9 +4,13 @@ Wiring only. A job's key hashes its slice of the input, the keys of the jobs tha
 its file's name, so a stale result cannot be found. stages/wiring.py says which job needs which.
 """
 
+from quakecalc.workflow import workers
+
+pool = workers.start(workflow)  # first, so that their imports overlap with ours
+
 from quakecalc.workflow.rules import Build
 
-build = Build(config, workflow)
+build = Build(config, workflow, pool)
 
 
 workdir: build.folder
@@ -19,10 +23,6 @@ wildcard_constraints:
 localrules:
     all,
     publish,
-
-
-onstart:
-    build.start()
 
 
 onsuccess:

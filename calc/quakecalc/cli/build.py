@@ -97,7 +97,7 @@ def _explain_failure(plan: Plan, target: Target, code: int) -> int:
         cause = (
             "Snakemake stopped"
             if code
-            else "an input changed during the build, or Snakemake was asked for less than the report"
+            else "an input or the code changed during the build, or Snakemake was asked for less than the report"
         )
         errors = [RuntimeError(f"No report was made: {cause}.\n    Its output is in {_shown(log_path(plan))}")]
     _tell_failure(plan, target.name, *errors)

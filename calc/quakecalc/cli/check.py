@@ -7,8 +7,6 @@ from typing import Any
 from quakecalc.cli.status import BAD_INPUT, DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Source, load, variants
-from quakecalc.report.changes import previous_report
-from quakecalc.report.dossier import project_dossier
 from quakecalc.stages.job import Job, Output
 from quakecalc.stages.wiring import project_graph
 
@@ -68,7 +66,11 @@ def _faults(source: Source) -> list[Fault]:
 
     faults: list[Fault] = []
     try:
-        previous_report(project_dossier(source))
+        if source.project.project.previous:
+            from quakecalc.report.changes import previous_report
+            from quakecalc.report.dossier import project_dossier
+
+            previous_report(project_dossier(source))
     except InputError as error:
         faults += error.faults
     for job in project_graph(source.project).jobs:

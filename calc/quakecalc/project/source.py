@@ -43,10 +43,10 @@ class Source(Document):
 
     def inputs(self) -> dict[str, object]:
         """Every validated value by its dotted key, with lists counted from 1 and files as their SHA-256."""
-        return dict(_flattened(self.project, ""))
+        return dict(flattened(self.project, ""))
 
 
-def _flattened(value: object, path: str) -> Iterator[tuple[str, object]]:
+def flattened(value: object, path: str) -> Iterator[tuple[str, object]]:
     parts: Mapping[object, object] | Mapping[str, object]
     if isinstance(value, National):
         parts = {"name": value.name, **{key: parameter.value for key, parameter in value.values.items()}}
@@ -61,4 +61,4 @@ def _flattened(value: object, path: str) -> Iterator[tuple[str, object]]:
             yield path, value.sha256 if isinstance(value, File) else value
         return
     for name, part in parts.items():
-        yield from _flattened(part, f"{path}.{name}" if path else str(name))
+        yield from flattened(part, f"{path}.{name}" if path else str(name))

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -11,7 +11,7 @@ from quakecalc.errors import InputError
 from quakecalc.project import limits
 from quakecalc.project.analyses import Case, RecordEntry, Site
 from quakecalc.project.documents import cross_check, fault_limit, parse, read_file, refused
-from quakecalc.project.files import Disk
+from quakecalc.project.files import Disk, Reader
 from quakecalc.project.grammar import block_of
 from quakecalc.project.loading import load_bytes
 from quakecalc.project.model import GRAVITY, Cases, Records, Report, TitleBlock
@@ -51,30 +51,51 @@ class Study:
 
 
 def load_study(path: str | Path) -> Study:
-    data = read_file(path)
-    text, root, faults = parse(data, str(path))
-    reading = Reading(root, Disk(Path(path).parent))
+    return load_study_bytes(read_file(path), str(path), Disk(Path(path).parent))
+
+
+def load_study_bytes(data: bytes, path: str, read: Reader) -> Study:
+    """`path` names the file in messages; every other file comes from `read`."""
+    text, root, faults = parse(data, path)
+    reading = Reading(root, read)
     with fault_limit(reading):
         study = block_of(StudyFile).read(root, (), reading)
-        models = _models({} if study.models is UNREAD else study.models, os.path.dirname(path), reading)
+        models = _models({} if study.models is UNREAD else study.models, os.path.dirname(path), read, reading)
         kinds = [model.project.structure.type for model in models.values()]
         plane = next((kind for kind in kinds if kind != "frame3d"), "frame3d")
         cross_check(reading, plane, [(StudyFile, _some_case), (Case, _ground_only)])
     if faults or reading.faults:
-        raise refused(faults + reading.faults, str(path))
-    source = Document(str(path), Path(path).name, data, text, reading.files, reading.places)
+        raise refused(faults + reading.faults, path)
+    source = Document(path, Path(path).name, data, text, reading.files, reading.places)
     blocks = {name: value for name, value in study if name not in ("format", "models")}
     return Study(source=source, models=models, **blocks)
 
 
-def _models(files: dict[str, File], folder: str, reading: Reading) -> dict[str, Source]:
+def named_from(model: str, name: str) -> str:
+    """A file that a study's model names, as seen from the study."""
+    folder, slash, _ = model.replace("\\", "/").rpartition("/")
+    return name if os.path.isabs(name) else folder + slash + name
+
+
+class _BesideModel(NamedTuple):
+    read: Reader
+    model: str
+
+    def file(self, name: str) -> File:
+        return self.read.file(named_from(self.model, name)).model_copy(update={"name": name})
+
+    def folder(self, name: str) -> list[str]:
+        return self.read.folder(named_from(self.model, name))
+
+
+def _models(files: dict[str, File], folder: str, read: Reader, reading: Reading) -> dict[str, Source]:
     models = {}
     for name, file in files.items():
         if file is UNREAD:
             continue
         path = Disk(Path(folder)).path(file.name)
         try:
-            models[name] = load_bytes(file.data or b"", str(path), Disk(path.parent))
+            models[name] = load_bytes(file.data or b"", str(path), _BesideModel(read, file.name))
         except InputError as error:
             for fault in error.faults:
                 reading.add(fault)

@@ -11,8 +11,8 @@ from typing import Any
 from quakecalc.project.files import Disk
 from quakecalc.project.model import Report, TitleBlock
 from quakecalc.project.quantities import File
-from quakecalc.project.source import Document, Source, _flattened
-from quakecalc.project.study import Study
+from quakecalc.project.source import Document, Source, flattened
+from quakecalc.project.study import Study, named_from
 from quakecalc.report.contents import safe_name
 from quakecalc.resources import TEMPLATES
 from quakecalc.stages.job import digest
@@ -112,7 +112,7 @@ def project_dossier(source: Source, language: str | None = None) -> Dossier:
 def study_dossier(study: Study, language: str | None = None) -> Dossier:
     files, withheld = dict(study.source.files), _withheld(study.records)
     own = ("project", "report", "gravity", "national", "seismic", "records", "time_history")
-    values = dict(_flattened({key: getattr(study, key) for key in own}, ""))
+    values = dict(flattened({key: getattr(study, key) for key in own}, ""))
     beside = Disk(Path(study.source.path).parent)
     for label, model in study.models.items():
         name = next(name for name in study.source.files if str(beside.path(name)) == model.path)
@@ -133,12 +133,6 @@ def study_dossier(study: Study, language: str | None = None) -> Dossier:
         values,
         study.models,
     )
-
-
-def named_from(model: str, name: str) -> str:
-    """A file that a study's model names, as seen from the study."""
-    folder, slash, _ = model.replace("\\", "/").rpartition("/")
-    return folder + slash + name
 
 
 def _withheld(records: Mapping[str, Any]) -> frozenset[str]:

@@ -30,8 +30,12 @@ class Issue:
             **{f"figures/{name}.svg": svg.encode() for name, svg in figures.items()},
         }
 
+    @property
+    def identifier(self) -> str:
+        return sha256(self.attachments["manifest.json"])[:32]
+
     def pdf(self, figures: Mapping[str, str]) -> bytes:
-        return write_pdf(self.html, figures, self.attachments, sha256(self.attachments["manifest.json"])[:32])
+        return write_pdf(self.html, figures, self.attachments, self.identifier)
 
 
 def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]], provenance: Mapping[str, Any] | None = None) -> Issue:

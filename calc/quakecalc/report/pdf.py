@@ -7,11 +7,12 @@ import os
 import platform
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from types import ModuleType
 from typing import Any
 
+from quakecalc.report import parts
 from quakecalc.report.embedding import FONTS, SCHEME, font
 
 _UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
@@ -86,8 +87,22 @@ def lay_out(html: str, figures: Mapping[str, str]) -> Any:
     return page.render(font_config=FontConfiguration())
 
 
-def write_pdf(html: str, figures: Mapping[str, str], attachments: Mapping[str, bytes], identifier: str) -> bytes:
-    document, weasyprint = lay_out(html, figures), load_weasyprint()
+def typeset(part: parts.Part) -> parts.Typeset:
+    document = lay_out(part.html, part.figures)
+    pages = parts.take_links(document)
+    return parts.Typeset(_written(document, output_intent="srgb"), pages)
+
+
+def write_pdf(
+    html: str,
+    figures: Mapping[str, str],
+    attachments: Mapping[str, bytes],
+    identifier: str,
+    ready: Sequence[parts.Typeset] | None = None,
+) -> bytes:
+    """`ready` are the page's parts, if they have been set already."""
+    chapters = [typeset(part) for part in parts.split(html, figures)] if ready is None else ready
+    document, weasyprint = lay_out(parts.shell(html, chapters), figures), load_weasyprint()
     document.metadata.attachments = []  # a page's own <link rel=attachment> is not ours to follow
     files = [
         weasyprint.Attachment(
@@ -99,10 +114,17 @@ def write_pdf(html: str, figures: Mapping[str, str], attachments: Mapping[str, b
         )
         for name, data in sorted(attachments.items())
     ]
+    finisher = parts.bind(document, chapters)
+    return _written(
+        document, finisher=finisher, pdf_variant="pdf/a-3b", attachments=files, pdf_identifier=identifier.encode()
+    )
+
+
+def _written(document: Any, **options: Any) -> bytes:
     before = os.environ.get("SOURCE_DATE_EPOCH")
     os.environ["SOURCE_DATE_EPOCH"] = "946684800"  # fontTools dates the fonts that it subsets
     try:
-        pdf: bytes = document.write_pdf(pdf_variant="pdf/a-3b", attachments=files, pdf_identifier=identifier.encode())
+        pdf: bytes = document.write_pdf(**options)
     finally:
         os.environ.update({"SOURCE_DATE_EPOCH": before}) if before else os.environ.pop("SOURCE_DATE_EPOCH")
     return pdf

@@ -140,7 +140,9 @@ def _step_rule(w: Worked) -> Expr:
         "give 5 % as much base shear, top displacement or top acceleration as the largest.",
         mode=n + 1,
     )
-    sheet.step(f"{w.id}.dt.limit", text, "Δt_max", w.modes.period.at(n=n) / 10, "s")
+    # Read from the table, not from its step: which mode it is follows from the response.
+    period = var(f"T_{n + 1}", w.modes.period.value[n], "periods")
+    sheet.step(f"{w.id}.dt.limit", text, "Δt_max", period / 10, "s")
     return dt
 
 

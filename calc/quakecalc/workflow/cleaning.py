@@ -12,7 +12,7 @@ from quakecalc.workflow.plan import STAGES
 from quakecalc.workflow.publishing import RECORD, read_record
 
 _OURS = re.compile(r"([a-z_]+-[0-9a-f]{20})(\.json|\.npz|\.log|\.outcome\.json)?")
-_FIGURE = re.compile(r"[0-9a-f]{20}\.svg")
+_SHARED = re.compile(r"[0-9a-f]{20}\.(svg|part)")
 _PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")
 
 
@@ -30,11 +30,13 @@ def prune(stages: Path, everything: bool) -> int:
             if everything
             else {name for cache in caches_under(stages.parent) for name in read_record(cache)["stages"]}
         )
-        figures = {name for stem in kept if stem.startswith("figures-") for name in _listed(stages / f"{stem}.json")}
+        owners = (stem for stem in kept if stem.startswith(("figures-", "report-")))
+        used = {name for stem in owners for name in _listed(stages / f"{stem}.json")}
         doomed = [
             path
-            for path in _own(stages, "figures")
-            if _FIGURE.fullmatch(path.name) and f"figures/{path.name}" not in figures
+            for folder in ("figures", "parts")
+            for path in _own(stages, folder)
+            if _SHARED.fullmatch(path.name) and f"{folder}/{path.name}" not in used
         ]
         for path in (*stages.iterdir(), *_own(stages, "logs")):
             if (
@@ -44,7 +46,9 @@ def prune(stages: Path, everything: bool) -> int:
             ):
                 doomed.append(path)
         folders = (stages.parent, stages)
-        nearby = [path for folder in folders for part in (".", "figures", "tables") for path in _own(folder, part)]
+        nearby = [
+            path for folder in folders for part in (".", "figures", "parts", "tables") for path in _own(folder, part)
+        ]
         doomed += [path for path in nearby if _PARTIAL.fullmatch(path.name)]
         return sum(map(_remove, doomed))
 

@@ -1,8 +1,6 @@
 """What the Snakefile's rules call."""
 
-import atexit
 import sys
-import threading
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import Any
@@ -12,7 +10,7 @@ from snakemake.io import ancient
 
 from quakecalc.errors import InputError
 from quakecalc.stages.job import digest
-from quakecalc.workflow import locking, publishing, workers
+from quakecalc.workflow import locking, publishing
 from quakecalc.workflow.plan import STAGES, Request, make_plan
 from quakecalc.workflow.running import failure, run_job
 from quakecalc.workflow.store import stem, write_atomically
@@ -20,7 +18,7 @@ from quakecalc.workflow.summary import summarise
 
 
 class Build:
-    def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+    def __init__(self, config: Mapping[str, Any], workflow: Any, pool: Executor) -> None:
         try:
             self.plan = make_plan(Request.from_config(config))
             if workflow.is_main_process:
@@ -33,9 +31,7 @@ class Build:
         except InputError as error:
             print(error, file=sys.stderr)
             raise SystemExit(2) from None
-        self._pool: Executor | None = None
-        self._starting = threading.Lock()
-        self._cores = (workflow.resource_settings.cores or 1) if workflow.is_main_process else 1
+        self._pool = pool
         self._markers = {digest([target.name, target.report.key]): target for target in self.plan.targets}
         if workflow.is_main_process:
             publishing.sweep_damaged(self.plan)
@@ -59,17 +55,10 @@ class Build:
         needed = [target.report] if target else self.plan.jobs[wildcards.key][1].needs
         return [ancient(f"{STAGES}/{stem(job)}.json") for job in needed]
 
-    def start(self) -> Executor:
-        with self._starting:
-            if self._pool is None:
-                self._pool = workers.start(self._cores)
-                atexit.register(self._pool.shutdown, cancel_futures=True)
-            return self._pool
-
     def run(self, key: str) -> None:
         target, job = self.plan.jobs[key]
         try:
-            run_job(self.plan.store, target, job, self.start())
+            run_job(self.plan.store, target, job, self._pool)
         except Exception as error:
             raise WorkflowError(str(failure(self.plan.store, target, job) or error)) from None
 

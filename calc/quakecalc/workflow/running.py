@@ -6,10 +6,12 @@ from concurrent.futures import Executor
 from dataclasses import asdict
 
 from quakecalc.errors import Fault, InputError, SelfCheckError
+from quakecalc.report.parts import split
+from quakecalc.report.pdf import NoPango
 from quakecalc.stages.job import Job, Output
 from quakecalc.workflow import tasks
 from quakecalc.workflow.plan import Target
-from quakecalc.workflow.store import Store, file_hash, write_atomically
+from quakecalc.workflow.store import Store, stem, write_atomically
 
 
 def run_job(store: Store, target: Target, job: Job, pool: Executor) -> None:
@@ -53,15 +55,30 @@ def _figures(store: Store, target: Target, pool: Executor) -> None:
         pool.submit(tasks.draw_figure, store, path, figure, dossier.language) for path, figure in missing.items()
     ]:
         drawing.result()
-    store.save(target.figures, Output(paths), {path: file_hash(store.folder / path) or "" for path in paths.values()})
+    store.save(target.figures, Output(paths), store.hashes(paths.values()))
 
 
 def _report(store: Store, target: Target, pool: Executor) -> None:
-    job, paths = target.report, store.load(target.figures).data
-    pages = pool.submit(tasks.write_pages, store, target.dossier, job, paths, target.pdf)
-    sheets = pool.submit(tasks.write_spreadsheets, store, target.dossier, job)
-    files, outcome = pages.result()
-    files |= sheets.result()
-    store.save(
-        job, Output(None), files | store.put({f"{job.stage}-{job.key}.outcome.json": json.dumps(outcome).encode()})
-    )
+    job, dossier = target.report, target.dossier
+    composed = pool.submit(tasks.write_pages, store, dossier, job, store.load(target.figures).data)
+    sheets = pool.submit(tasks.write_spreadsheets, store, dossier, job)
+    pages = composed.result()
+    files, outcome = pages.files, pages.outcome
+    try:
+        if target.pdf:
+            files |= _pdf(store, job, pages, pool)
+    except NoPango as error:
+        outcome["no_pdf"] = str(error)
+    files |= sheets.result() | store.put({f"{stem(job)}.outcome.json": json.dumps(outcome).encode()})
+    store.save(job, Output(None), files)
+
+
+def _pdf(store: Store, job: Job, pages: tasks.Pages, pool: Executor) -> dict[str, str]:
+    parts = split(pages.html, pages.figures)
+    paths = [tasks.part_path(part) for part in parts]
+    missing = [part for part, path in zip(parts, paths, strict=True) if store.kept(path) is None]
+    for setting in [
+        pool.submit(tasks.set_part, store, part) for part in sorted(missing, key=lambda part: -part.effort)
+    ]:
+        setting.result()
+    return pool.submit(tasks.bind_pdf, store, job, pages, paths).result() | store.hashes(paths)

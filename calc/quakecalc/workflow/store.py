@@ -5,7 +5,7 @@ import io
 import json
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -70,6 +70,22 @@ class Store:
             write_atomically(self.folder / name, data)
         return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
+    def keep(self, name: str, data: bytes) -> None:
+        """A figure or a chapter, which is named by its content and may serve many jobs."""
+        self.put({name: data + _stamp(name, data)})
+
+    def kept(self, name: str) -> bytes | None:
+        """None unless it is there and whole."""
+        try:
+            whole = (self.folder / name).read_bytes()
+        except OSError:
+            return None
+        data = whole[: -len(_stamp("", b""))]
+        return data if whole == data + _stamp(name, data) else None
+
+    def hashes(self, names: Iterable[str]) -> dict[str, str]:
+        return {name: file_hash(self.folder / name) or "" for name in names}
+
     def files(self, job: Job) -> dict[str, str] | None:
         """The job's other files and their hashes; None unless its own file is there and whole."""
         try:
@@ -104,6 +120,10 @@ class Store:
         if other != self and not self.intact(job) and other.intact(job):
             for name in (*(other.files(job) or ()), self.path(job).name):
                 write_atomically(self.folder / name, (other.folder / name).read_bytes())
+
+
+def _stamp(name: str, data: bytes) -> bytes:
+    return b"<!-- sha256 %s -->\n" % hashlib.sha256(name.encode() + data).hexdigest().encode()
 
 
 def _seal(job: Job, body: bytes) -> bytes:

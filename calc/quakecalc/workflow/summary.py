@@ -70,6 +70,6 @@ def _plot(plan: Plan, rows: dict[str, dict[str, Any]], heads: list[str]) -> None
         "summary", notation(""), tuple(panels), min(len(panels), 2), 5 + 0.14 * min(max(map(len, names)), 34)
     )
     path = tasks.figure_path(figure, "en")
-    if tasks.stored_figure(plan.store, path) is None:
+    if plan.store.kept(path) is None:
         tasks.draw_figure(plan.store, path, figure, "en")
-    write_atomically(plan.folder / "summary.svg", (tasks.stored_figure(plan.store, path) or "").encode())
+    write_atomically(plan.folder / "summary.svg", plan.store.kept(path) or b"")

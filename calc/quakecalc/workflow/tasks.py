@@ -3,17 +3,18 @@
 import gc
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from quakecalc.report.dossier import Dossier, sha256, templates_version
+from quakecalc.report import pdf
+from quakecalc.report.dossier import Dossier, templates_version
+from quakecalc.report.parts import Part, Typeset
 from quakecalc.stages.job import Job, Output, digest
 from quakecalc.stages.versions import RENDERING, code_version, library_versions
 from quakecalc.workflow.codec import encode
 from quakecalc.workflow.store import Store, stem
 from quakecalc.working.blocks import Figure
-
-_STAMP = "<!-- sha256 {} -->\n"
 
 
 def calculate(store: Store, job: Job) -> None:
@@ -33,20 +34,10 @@ def figure_path(figure: Figure, language: str) -> str:
     return f"figures/{digest([data.hexdigest(), versions])}.svg"
 
 
-def stored_figure(store: Store, path: str) -> str | None:
-    """None unless it is there and whole."""
-    try:
-        svg, mark, stamp = (store.folder / path).read_bytes().decode().rpartition(_STAMP[:12])
-    except (OSError, UnicodeError):
-        return None
-    return svg if mark + stamp == _STAMP.format(sha256((path + svg).encode())) else None
-
-
 def draw_figure(store: Store, path: str, figure: Figure, language: str) -> None:
     from quakecalc.report.figures import draw
 
-    svg = draw(figure, language)
-    store.put({path: (svg + _STAMP.format(sha256((path + svg).encode()))).encode()})
+    store.keep(path, draw(figure, language).encode())
 
 
 def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[str, Figure]]:
@@ -55,28 +46,44 @@ def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[s
 
     figures = figures_of(gather(dossier.graph, _outputs(store, dossier)))
     paths = {name: figure_path(figure, dossier.language) for name, figure in figures.items()}
-    return paths, {paths[name]: figure for name, figure in figures.items() if stored_figure(store, paths[name]) is None}
+    return paths, {paths[name]: figure for name, figure in figures.items() if store.kept(paths[name]) is None}
 
 
-def write_pages(
-    store: Store, dossier: Dossier, job: Job, paths: Mapping[str, str], pdf: bool
-) -> tuple[dict[str, str], dict[str, Any]]:
-    """The hashes of the files written, and what the terminal and the summary of many buildings tell of the report."""
+@dataclass(frozen=True)
+class Pages:
+    """A report that lacks only its PDF."""
+
+    html: str
+    attachments: dict[str, bytes]
+    identifier: str
+    figures: dict[str, str]
+    files: dict[str, str]  # the hashes of those written
+    outcome: dict[str, Any]  # what the terminal and the summary of many buildings tell of it
+
+
+def write_pages(store: Store, dossier: Dossier, job: Job, paths: Mapping[str, str]) -> Pages:
     from quakecalc.report.issue import compose
-    from quakecalc.report.pdf import NoPango
 
-    figures = {name: stored_figure(store, path) or "" for name, path in paths.items()}
+    figures = {name: (store.kept(path) or b"").decode() for name, path in paths.items()}
     issue = compose(dossier, _outputs(store, dossier))
-    files, outcome = issue.files(figures), {key: issue.results[key] for key in ("verdicts", "warnings", "key_results")}
-    try:
-        if pdf:
-            files["report.pdf"] = issue.pdf(figures)
-    except NoPango as error:
-        outcome["no_pdf"] = str(error)
-    written = store.put({f"{stem(job)}/{name}": data for name, data in files.items()})
-    del issue, files
-    gc.collect()  # a worker may go on to the next report
-    return written, outcome
+    written = store.put({f"{stem(job)}/{name}": data for name, data in issue.files(figures).items()})
+    outcome = {key: issue.results[key] for key in ("verdicts", "warnings", "key_results")}
+    return Pages(issue.html, issue.attachments, issue.identifier, figures, written, outcome)
+
+
+def part_path(part: Part) -> str:
+    return f"parts/{digest([part.html, part.figures, code_version(), library_versions(RENDERING)])}.part"
+
+
+def set_part(store: Store, part: Part) -> None:
+    store.keep(part_path(part), pdf.typeset(part).as_bytes())
+    gc.collect()  # the boxes of a layout refer to each other, and the collector seldom runs here
+
+
+def bind_pdf(store: Store, job: Job, pages: Pages, paths: Sequence[str]) -> dict[str, str]:
+    ready = [Typeset.from_bytes(store.kept(path) or b"") for path in paths]
+    data = pdf.write_pdf(pages.html, pages.figures, pages.attachments, pages.identifier, ready)
+    return store.put({f"{stem(job)}/report.pdf": data})
 
 
 def write_spreadsheets(store: Store, dossier: Dossier, job: Job) -> dict[str, str]:
