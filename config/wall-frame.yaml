@@ -23,7 +23,7 @@ seismic:
   importance: II
   magnitude: 6.5  # Ms, which chooses the Type 1 spectrum
   soil: {layers: [{thickness: 4, vs: 220}, {thickness: 11, vs: 380}, {thickness: 15, vs: 620}]}  # m and m/s
-  q: {system: wall_dual, ductility: DCM}  # derived by 5.2.2.2
+  q: {system: uncoupled_walls, ductility: DCM}  # derived by 5.2.2.2; the walls carry most of the shear
 regularity: {plan: true, elevation: true}  # your judgement; the numerical criteria in plan are checked too
 checks:
   non_structural: brittle

@@ -244,3 +244,37 @@ def test_q_per_direction_in_any_order(tmp_path, q):
     for d in "xy":
         assert found["rsa"]["design"][f"shear_{d}"] == approx([600 / q[d]])
         assert found["checks"][d]["drift"] == approx([0.03])
+
+
+def test_a_wall_typed_bay_by_bay_counts_as_one(tmp_path):
+    """By hand: one wall 9 m high and 10 m long, so αu/α1 = 1 and kw = (1 + 0.9)/3."""
+    seismic = site(q={"system": "uncoupled_walls", "ductility": "DCH"})
+    for walls in (["AC"], ["AB", "BC"]):
+        found = analysed(tmp_path, frame(bays=3, walls=walls, seismic=seismic))
+        assert found["spectrum"]["q"]["x"] == approx(4 * 1.9 / 3)
+
+
+@pytest.mark.parametrize(
+    ("system", "share", "warns"),
+    [("frame", 0.34, False), ("frame", 0.36, True), ("dual", 0.49, False), ("dual", 0.51, True),
+     ("wall_dual", 0.64, False), ("wall_dual", 0.66, True), ("uncoupled_walls", 0.99, False)],
+)  # fmt: skip
+def test_walls_that_carry_too_much_for_the_declared_system(tmp_path, system, share, warns):
+    """Closed form: a Timoshenko wall and one column, both cantilevers of 3 m, share the shear by their stiffness."""
+    wall = 1 / (27 / (3 * 3e7 * 0.2 * 125 / 12) + 3 / (3e7 / 2.4 * 0.2 * 5 * 5 / 6))
+    project = frame(storeys=1, walls=["AB"], seismic=site(q={"system": system, "ductility": "DCM"}))
+    project["sections"]["c"] = {"material": "m", "A": 1.0, "Iy": wall * (1 / share - 1) * 9 / 3e7}
+    del project["structure"]["grid"]["beams"]
+    assert warned(analysed(tmp_path, project), f"walls carry {100 * share:.0f} %") == warns
+
+
+@pytest.mark.parametrize(("lower", "warns"), [(69_000, True), (71_000, False)])
+def test_a_soft_storey_is_pointed_out(tmp_path, lower, warns):
+    storeys, structure = [{"height": 3, "mass": 50, "repeat": 2}], {"type": "shear", "stiffness": [lower, 100_000]}
+    found = analysed(tmp_path, {"storeys": storeys, "structure": structure, "seismic": site(), "regularity": REGULAR})
+    assert warned(found, "Storey 1 has under 70 %") == warns
+
+
+def test_torsion_that_is_left_out_reads_not_checked(tmp_path):
+    assert analysed(tmp_path, frame())["verdicts"]["torsion"]["status"] == "not checked"
+    assert "torsion" not in analysed(tmp_path, frame(rsa={"plane_torsion": {"distance": 2, "span": 12}}))["verdicts"]

@@ -69,7 +69,7 @@ def test_every_step_has_a_number_a_sentence_and_a_basis(path):
     for step in of_class(made(path).tree, "step"):
         (number,) = of_class(step, "no")
         assert re.fullmatch(r"\d+\.\d+", number.text)
-        assert len((number.tail or "").strip()) > 3
+        assert re.search(re.escape(number.text) + r"[^=]*[a-z]{3}", text_of(step))
         assert text_of(of_class(step, "basis")[0]) or not of_class(step, "substituted")
 
 

@@ -253,5 +253,5 @@ def test_the_first_sheet_has_the_key_results_live(recalculated):
     )
     results = analyse(CASES / "cantilever.yaml")
     assert before["Period T_1"] == after["Period T_1"] == pytest.approx(results["modes"]["period"][0])
-    shear = next(text for text in before if text.startswith("Base shear"))
+    shear = next(text for text in before if "lateral force base shear" in text)
     assert after[shear] == pytest.approx(before[shear] * 1.5 / 2.2)

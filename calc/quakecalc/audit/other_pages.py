@@ -25,7 +25,7 @@ class Allowance:
     """What may account for a number that the rebuilt pages do not have in its place."""
 
     words: Language
-    renumbered: frozenset[tuple[str, str]]  # a step's or table's number, as stored and as rebuilt
+    renumbered: frozenset[tuple[str, str]]  # a step's number or a count of verdicts, as stored and as rebuilt
     values: Sequence[float]  # the recalculated magnitudes, sorted
     typed: frozenset[str]  # the words of the project's own templates
     own_layout: bool
@@ -79,7 +79,10 @@ def _margins(sheet: Sheet, printed: Printed) -> list[Line]:
 
 
 def _judged(edit: Edit, known: set[str], allowed: Allowance) -> Iterator[str]:
-    if edit.before and edit.before[-1] in words_of(allowed.words.text(say("Figure {number}", number=""))):
+    labels = [say("Figure {number}", number="")]
+    if not allowed.same_wording:  # another version may point a reader to another step
+        labels += [say("step {number}", number=""), say("Table {number}", number="")]
+    if edit.before and any(edit.before[-1] in words_of(allowed.words.text(label)) for label in labels):
         edit = edit._replace(found=edit.found[1:], expected=edit.expected[1:])
     found, expected = ([word for word in side if as_number(word) or _HASH.fullmatch(word)] for side in edit[1:3])
     # A number that stands where the rebuild has one is that number, if little else differs there.

@@ -179,6 +179,12 @@ def _additions(found: Printed) -> Iterator[str]:
     yield from (f"page {sheet.number} has {what} over it" for sheet in found.sheets for what in sheet.laid_over)
 
 
+def _counts(report: Issued) -> list[str]:
+    """Those in the banner that a later version may raise, by knowing more that it cannot check or should warn of."""
+    unchecked = [verdict for verdict in report.results["verdicts"].values() if verdict["status"] == "not checked"]
+    return [str(len(unchecked)), str(len(report.results["warnings"]))]
+
+
 def _allowance(issued: Issued, rebuilt: Issued, dossier: Dossier, complete: bool) -> Allowance:
     ours = rebuilt.steps["steps"]
     renumbered = (
@@ -192,7 +198,7 @@ def _allowance(issued: Issued, rebuilt: Issued, dossier: Dossier, complete: bool
     claimed, here = issued.manifest["versions"], dossier.manifest["versions"]
     return Allowance(
         words=language(dossier.language),
-        renumbered=frozenset(renumbered),
+        renumbered=frozenset([*renumbered, *zip(_counts(issued), _counts(rebuilt), strict=True)]),
         values=sorted(map(abs, numbers)),
         typed=frozenset(typed),
         own_layout=bool(own),

@@ -77,7 +77,7 @@ def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
     for verdict in outcome["verdicts"].values():
         details = [f"storey {verdict['storey']}"] * bool(verdict["storey"])
         details += [f"utilisation {verdict['utilisation']:.2f}"] if verdict["utilisation"] is not None else []
-        status = "FAIL" if verdict["status"] == "fail" else verdict["status"]
+        status = {"fail": "FAIL", "note": "not allowed"}.get(verdict["status"], verdict["status"])
         print(f"{status:<12}{verdict['text']}{': ' if details else ''}{', '.join(details)}")
     for warning in outcome["warnings"]:
         print(f"{'warning':<12}{warning}")

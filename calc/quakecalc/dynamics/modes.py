@@ -37,6 +37,9 @@ def solve_modes(system: System) -> Modes:
     # Round-off where symmetry gives zero. A mass on a very stiff spring moves as little, but its force is real.
     forces = np.abs(vectors) * np.diag(scaled)[:, None]
     vectors[(np.abs(vectors) < 1e-11) & (forces < 1e-9 * forces.max(axis=0))] = 0.0
+    for moving in (targets > 0).T:  # and a direction that nothing joins to the mode's own takes no part at all
+        if not stiffness[np.ix_(moving, ~moving)].any():
+            vectors[np.ix_(moving, np.linalg.norm(vectors[moving], axis=0) < 1e-8)] = 0.0
     shapes = recovery @ (vectors / root[:, None])
     return Modes(np.sqrt(squares), shapes * _signs(system, shapes) + 0.0)
 

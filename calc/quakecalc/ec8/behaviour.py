@@ -14,6 +14,7 @@ BASIC = {
     "inverted_pendulum": {"DCM": (1.5, False), "DCH": (2.0, False)},
 }
 WALL_SYSTEMS = ("wall_dual", "coupled_walls", "uncoupled_walls")
+MOST_IN_WALLS = {"frame": 35.0, "dual": 50.0, "wall_dual": 65.0}  # % of the base shear, 5.1.2
 LEAST = 1.5  # also the value for ductility class L
 IRREGULAR_IN_ELEVATION = 0.8  # 5.2.2.2(3)
 

@@ -89,7 +89,7 @@ def _margins(panel: Panel, words: Language, shared_x: bool) -> tuple[float, floa
     if panel.kind == "sketch":
         room = 0.5 if any(isinstance(item, Text) for item in panel.items) else 0.15
         legend = 0.6 if any(isinstance(item, Trace) and item.style == "ring" for item in panel.items) else 0.0
-        return room * 1.5, room, room + legend, top + room / 2
+        return room * 1.5, room, room + legend, top + room * 0.8
     names = max((len(_shortened(words.label(name))) for name in panel.categories), default=0)
     return 1.65, 0.35, 0.55 + 0.14 * names * (names > UPRIGHT) if names else 0.5 if shared_x else 1.05, top + 0.2
 

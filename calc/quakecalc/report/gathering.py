@@ -17,14 +17,15 @@ from quakecalc.working.blocks import (
     Table,
     input_ref,
 )
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import Message, notation, say
 
 
 def gather(graph: Graph, outputs: Mapping[str, Output[Any]]) -> Contents:
     blocks = reported_blocks(graph, outputs)
     if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
         columns = (
-            Column(say("Parameter"), [value.key for value in values]),
+            Column(say("Parameter"), [_meaning(value.key) for value in values]),
+            Column(say("Key"), [value.key for value in values]),
             Column(say("Symbol"), [notation(f"${value.symbol}$") for value in values]),
             Column(say("Value"), [value.value for value in values], mixed=True),
             Column(say("Unit"), [value.unit for value in values]),
@@ -38,6 +39,21 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]]) -> Contents:
         )
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
     return arrange(blocks)
+
+
+def _meaning(key: str) -> Message:
+    return {
+        "importance": say("importance factor"),
+        "nu": say("reduction for damage limitation"),
+        "beta": say("lower bound factor"),
+        "k": say("exponent of the hazard curve"),
+        "low_seismicity": say("limit of low seismicity"),
+        "spectra": say("horizontal spectrum"),
+        "vertical": say("vertical spectrum"),
+        "zones": say("seismic zone"),
+        "phi": say("occupancy factor"),
+        "psi2": say("quasi-permanent factor"),
+    }[key.partition(".")[0]]
 
 
 def figures_of(contents: Contents) -> dict[str, Figure]:

@@ -1,9 +1,11 @@
 """Messages and numbers in the report's language. A language is one gettext catalogue in templates/languages."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from html import escape
+from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any
 
@@ -34,7 +36,7 @@ class Language:
             )
         if isinstance(item, Real) and not isinstance(item, Integral):
             return number_html(brief(float(item)), self.mark)
-        return escape(str(item))
+        return "<wbr>".join(map(escape, _pieces(str(item))))
 
     def text(self, item: Any, **more: Any) -> str:
         """The same without markup, for CSV files and the workbook."""
@@ -63,6 +65,12 @@ class Language:
     def _parts(self, message: Message) -> list[str]:
         """Words and symbols in turn."""
         return self.catalogue.get(message.text, message.text).split("$")
+
+
+def _pieces(text: str) -> list[str]:
+    """A name too long for a narrow column, cut where it may break."""
+    cuts = [cut for word in re.finditer(r"\S{41,}", text) for cut in range(word.start() + 20, word.end(), 20)]
+    return [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
 
 
 def available() -> list[str]:

@@ -4,6 +4,7 @@ import base64
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from typing import Any
 
 import jinja2
@@ -21,7 +22,7 @@ from quakecalc.report.tables import LARGEST_MATRIX
 from quakecalc.resources import TEMPLATES
 from quakecalc.text import decode
 from quakecalc.working.blocks import Array, Assumption, Heading, Highlight, Notice, SelfCheck, Table, Verdict, input_key
-from quakecalc.working.expr import Expr
+from quakecalc.working.expr import Expr, operands
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import brief, rounded
 from quakecalc.working.typeset import Setter, number_html, symbol_html
@@ -57,7 +58,7 @@ class Page:
             )
         elif ref.startswith("input:"):
             line = self.dossier.source.line(input_key(ref))
-            text = say("input, line {line}", line=line) if line else say("input")
+            text = say("input, line {line}", line=line) if line else say("by default")
         else:
             return Markup("")
         return Markup(f'<a href="#{self.link(ref)}">{self.words.html(text)}</a>')
@@ -70,6 +71,8 @@ class Page:
             "result": Markup(number_html(rounded(line.expr.value), words.mark)),
             "unit": line.step.unit,
             "basis": self._basis(line, section),
+            "condition": Markup(" ".join(map(self._term, line.condition))),
+            "inputs": self._first_uses.get(entry.anchor, ()),
         }
         if not line.has_formula:
             return found | {"source": self.link(operand_ref(line.expr)) if line.expr.ref else ""}
@@ -83,6 +86,29 @@ class Page:
             "substituted": Markup(Setter(True, line.extra, words.mark, link).line(line.expr)),
             "long": length > ONE_LINE,
         }
+
+    def _term(self, term: Expr | str) -> str:
+        if isinstance(term, str):
+            return escape(term)
+        value = number_html(rounded(term.value), self.words.mark)
+        return value if term.op == "num" else f"{Setter(True, None, self.words.mark).line(term)} ({value})"
+
+    @cached_property
+    def _first_uses(self) -> dict[str, list[dict[str, Any]]]:
+        """By anchor, the inputs that a formula is the first to use. Lists over storeys have tables of their own."""
+        found: dict[str, list[dict[str, Any]]] = {}
+        seen, places = set(), self.dossier.source.places
+        for anchor, line in self.lines.items():
+            for leaf in operands(line.expr) if line.has_formula else ():
+                if not leaf.ref.startswith("input:") or leaf.index or leaf.ref in seen:
+                    continue
+                seen.add(leaf.ref)
+                key = input_key(leaf.ref)
+                if leaf.ref != "input:gravity" and key[-1] not in ("mass", "storeys") and not str(key[-1]).isdecimal():
+                    origin = self.reference(leaf.ref) if key in places else self.words.html(say("by default"))
+                    entry = {"symbol": leaf.symbol, "value": leaf.value, "key": key[-1], "origin": Markup(origin)}
+                    found.setdefault(anchor, []).append(entry)
+        return found
 
     def _basis(self, line: Worked, section: Section) -> Markup:
         """The clause; where there is none, the source of a value or the branch of mechanics."""

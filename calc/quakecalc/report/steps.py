@@ -12,7 +12,7 @@ from quakecalc.report.contents import Contents, Entry, element_ref, operand_ref
 from quakecalc.report.input_lines import InputLines
 from quakecalc.report.language import Language
 from quakecalc.working.blocks import Array, Step, Table
-from quakecalc.working.expr import Expr, operands, written_out
+from quakecalc.working.expr import Expr, branch_parts, branch_taken, operands, written_out
 from quakecalc.working.numbers import extra_figures, rounded
 from quakecalc.working.typeset import Setter, number_text
 
@@ -29,6 +29,7 @@ class Worked:
     symbol: str
     expr: Expr
     extra: int  # figures that the operands need beyond the usual
+    condition: tuple[Expr | str, ...] = ()  # which chose this form of the formula: terms with signs between them
 
     @property
     def has_formula(self) -> bool:
@@ -40,7 +41,18 @@ def worked(step: Step, element: tuple[int, ...]) -> Worked:
     expr, symbol = written_out(step.expr.at(**at)), step.symbol
     for axis, i in at.items():
         symbol = symbol.replace(f"{{{axis}}}", str(i + 1))
-    return Worked(step, {axis: i + 1 for axis, i in at.items()}, symbol, expr, extra_figures(expr))
+    return Worked(
+        step, {axis: i + 1 for axis, i in at.items()}, symbol, expr, extra_figures(expr), _condition(step.expr.at(**at))
+    )
+
+
+def _condition(expr: Expr) -> tuple[Expr | str, ...]:
+    if expr.op != "branch":
+        return ()
+    (x, limits, _), taken = branch_parts(expr), branch_taken(expr)
+    if x.op != "var" or not limits[0].value:  # a guard against zero is not the standard's
+        return ()
+    return (*((limits[taken - 1], "<") if taken else ()), x, *(("≤", limits[taken]) if taken < len(limits) else ()))
 
 
 def all_worked(contents: Contents) -> dict[str, Worked]:

@@ -3,12 +3,13 @@
 import re
 
 from quakecalc.report.contents import Contents
-from quakecalc.working.blocks import Array
+from quakecalc.working.blocks import Array, Table
 from quakecalc.working.expr import operands
 from quakecalc.working.message import Message, say
 
 GLOSSARY = {
-    "A": say("area; coefficient of the recurrence"),
+    "A": say("area"),
+    "a_θ": say("amplification for second-order effects"),
     "A_vz": say("shear area"),
     "a_g": say("design ground acceleration"),
     "a_gR": say("reference ground acceleration"),
@@ -26,6 +27,7 @@ GLOSSARY = {
     "f": say("frequency; flexibility; scale factor"),
     "G": say("shear modulus"),
     "g": say("acceleration of gravity"),
+    "g_k": say("permanent load"),
     "H": say("height of the building"),
     "h": say("storey height; depth of a section"),
     "I_A": say("Arias intensity"),
@@ -34,17 +36,23 @@ GLOSSARY = {
     "J": say("torsion constant"),
     "K": say("stiffness matrix"),
     "k": say("stiffness"),
+    "k_s": say("stiffness factor for cracking"),
+    "k_w": say("factor for the prevailing failure mode"),
     "L": say("length"),
     "l_s": say("radius of gyration of a floor's mass"),
     "M": say("moment; mass matrix"),
+    "M_ov": say("overturning moment of the forces in one direction"),
+    "M_t": say("storey torque"),
     "m": say("mass"),
     "m_eff": say("effective modal mass"),
     "P": say("modal load factor"),
     "P_tot": say("weight at and above a storey"),
     "q": say("behaviour factor"),
+    "q_k": say("imposed load"),
+    "r": say("drift ratio"),
     "r_x": say("torsional radius"),
     "S": say("soil factor"),
-    "S_a": say("spectral acceleration"),
+    "S_a": say("spectral acceleration; seismic coefficient of an element"),
     "S_d": say("design spectrum"),
     "S_e": say("elastic spectrum"),
     "T": say("period; transformation matrix"),
@@ -52,20 +60,22 @@ GLOSSARY = {
     "U": say("utilisation"),
     "u": say("displacement"),
     "V": say("shear force"),
+    "W_V": say("modal shears weighted by their correlation, for CQC"),
     "z": say("height above the base"),
     "β": say("lower bound factor; frequency ratio"),
     "Γ": say("participation factor"),
     "γ_I": say("importance factor"),
     "Δt": say("time step"),
+    "δ": say("factor for accidental torsion in a plane model"),
     "ζ": say("damping ratio"),
-    "η": say("damping correction; modal coordinate, whose rates are primed"),
+    "η": say("damping correction; in a time history, modal coordinate"),
     "θ": say("sensitivity to second-order effects"),
     "λ": say("eigenvalue; correction factor"),
     "μ": say("share of the mass"),
     "ν": say("reduction for damage limitation; Poisson's ratio"),
     "ρ": say("correlation of two modes"),
     "Σ_rest": say("the smaller terms of a long sum, added up"),
-    "φ": say("mass-normalised mode shape"),
+    "φ": say("mass-normalised mode shape; without indices, occupancy factor"),
     "ψ_E": say("combination coefficient"),
     "ω": say("circular frequency"),
 }
@@ -75,5 +85,7 @@ def used_symbols(contents: Contents) -> dict[str, Message]:
     symbols = [array.symbol for array in contents.every(Array)]
     for step in contents.steps.values():
         symbols += [step.symbol, *(leaf.symbol for leaf in operands(step.expr))]
+    for table in contents.every(Table):
+        symbols += [column.head.text.strip("$") for column in table.columns if isinstance(column.head, Message)]
     stems = {re.sub(r"(_([xy],)?(\{.\}|\d)|[,( ]).*", "", symbol) for symbol in symbols}
     return {symbol: meaning for symbol, meaning in GLOSSARY.items() if symbol in stems}

@@ -96,6 +96,12 @@ def describe_frame(sheet: Sheet, model: Model, slabs: Floors, self_weight: bool)
                 "is not included."
             ),
         ),
+        (
+            frame.spatial,
+            say(
+                "A stiffness factor for cracking reduces bending and shear stiffness, not axial or torsional stiffness."
+            ),
+        ),
         (not self_weight, say("The members' own mass is taken to be included in the storey masses.")),
     ):
         if applies:

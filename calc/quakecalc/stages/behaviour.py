@@ -1,5 +1,7 @@
 """The behaviour factor: as given, or derived for concrete."""
 
+import math
+
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.analyses import ConcreteSystem
@@ -43,6 +45,17 @@ def behaviour_factor(sheet: Sheet, d: str, symbol: str, given: float | ConcreteS
             )
         )
         system = "torsionally_flexible"
+    if lines.wall_share and lines.wall_share.value > clauses.MOST_IN_WALLS.get(system, math.inf):
+        text = say(
+            "The walls carry {share} % of the base shear in {direction}, too much for the declared {system} (5.1.2). "
+            "The behaviour factor may be too high.",
+            share=lines.wall_share.value,
+            direction=d,
+            system=_system_name(system),
+        )
+        sheet.add(Notice(text))
+    elif system == given.system:
+        sheet.paragraph(say("The system is as declared by the engineer."))
     value, overstrong = clauses.BASIC[system][given.ductility]
     text = say(
         "Tabulated value for a {system} in ductility class {ductility}.",
@@ -55,35 +68,42 @@ def behaviour_factor(sheet: Sheet, d: str, symbol: str, given: float | ConcreteS
         if ratio is None:
             key = "walls" if system == "uncoupled_walls" else "bays"
             raise _missing(f"the number of {key} in {d}", f"{key}: 3")
-        alpha = sheet.given(
-            f"{id}.alpha", say("Overstrength ratio $α_u/α_1$ of this system."), "α_u1", ratio, "", source, "5.2.2.2(5)"
-        )
+        text = say("Overstrength ratio $α_u/α_1$ of this system.")
+        if system == "frame" and regular.storeys > 1:
+            text = say(
+                "{sentence} Storeys: {storeys}; bays: {bays}.",
+                sentence=text,
+                storeys=regular.storeys,
+                bays=given.bays or lines.bays,
+            )
+        elif system == "uncoupled_walls":
+            text = say("{sentence} Walls: {walls}.", sentence=text, walls=given.walls or lines.walls)
+        alpha = sheet.given(f"{id}.alpha", text, "α_u1", ratio, "", source, "5.2.2.2(5)")
         if not regular.plan:
             text = say("The building is not regular in plan, so the ratio is averaged with 1.")
             alpha = sheet.step(f"{id}.mean", text, "α_u1,m", clauses.irregular_overstrength(alpha), "", "5.2.2.2(6)")
         basic *= alpha
-    text = say("Basic value of the behaviour factor.")
+    text = say("Basic value of the behaviour factor, not reduced since the building is regular in elevation.")
     if not regular.elevation:
         basic *= clauses.IRREGULAR_IN_ELEVATION
         text = say("Basic value of the behaviour factor, reduced because the building is not regular in elevation.")
     basic = sheet.step(f"{id}.basic", text, "q_0", basic, "", "5.2.2.2(2), (3)")
-    aspect = given.wall_aspect or lines.wall_aspect
+    aspect = var("α_0", given.wall_aspect, source) if given.wall_aspect else lines.wall_aspect
     if given.system in clauses.WALL_SYSTEMS and not aspect:
         raise _missing(f"the walls' summed heights over their summed lengths in {d}", "wall_aspect: 4.5")
     if aspect and system not in ("frame", "dual"):
-        slender = sheet.given(
+        slender = sheet.step(
             f"{id}.aspect",
             say("The walls' summed heights over their summed lengths."),
             "α_0",
             aspect,
             "",
-            source,
             "5.2.2.2(12)",
         )
-        mode = clauses.failure_mode_factor(slender)
+        text, mode = say("Factor for the prevailing failure mode of the walls."), clauses.failure_mode_factor(slender)
     else:
-        mode = var("k_w", 1.0, source)
-    kw = sheet.step(f"{id}.kw", say("Factor for the prevailing failure mode."), "k_w", mode, "", "5.2.2.2(11)")
+        text, mode = say("Factor for the prevailing failure mode: 1 where frames prevail."), var("k_w", 1.0, source)
+    kw = sheet.step(f"{id}.kw", text, "k_w", mode, "", "5.2.2.2(11)")
     return sheet.step(
         id, say("Behaviour factor."), symbol, clauses.behaviour_factor(basic, kw), "", say("5.2.2.2, eq. 5.1")
     )

@@ -10,6 +10,8 @@ from quakecalc.ec8.model import within
 from quakecalc.project.analyses import Element, Gap
 from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model, in_direction, storey_column
+from quakecalc.stages.rsa import Modal
+from quakecalc.stages.rsa_design import design_formula
 from quakecalc.stages.set_response import SetResponse
 from quakecalc.stages.site import Action
 from quakecalc.structure.response import Response
@@ -27,7 +29,7 @@ def judged(passed: bool, remark: Message, doubt: Message | None) -> tuple[Status
 
 
 def gaps(
-    sheet: Sheet, model: Model, listed: Sequence[Gap], real: Response, doubt: Message | None
+    sheet: Sheet, model: Model, listed: Sequence[Gap], rsa: Modal, real: Response, doubt: Message | None
 ) -> list[dict[str, Any]]:
     sheet.heading(say("Seismic gap"))
     largest = {}
@@ -37,9 +39,14 @@ def gaps(
             "line.",
             direction=d,
         )
-        value = max(real[f"node_u{d}"].max(), real[f"u{d}"].max())
-        largest[d] = sheet.given(
-            f"gap.{d}", text, model.named("d_s,max", d), value, "m", f"checks.{d}.displacement", "4.4.2.7(2)"
+        centre, points = real[f"u{d}"].max(), real[f"node_u{d}"]
+        formula = var("d_s", centre, f"checks.{d}.displacement")
+        if points.max() > centre * (1 + 1e-9):
+            row = real.layout.rows[f"node_u{d}"].start + int(points.argmax())
+            what = say("Displacement in {direction} of the node that moves most", direction=d)
+            formula = design_formula(sheet, f"gap-{d}", what, rsa.design, row, "m", rsa.q, rsa.elastic)
+        largest[d] = sheet.step(
+            f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=max(centre, points.max())
         )
     if not listed:
         remark = say(
@@ -50,11 +57,19 @@ def gaps(
     results = []
     for i, gap in enumerate(listed):
         source, name = partial(input_ref, "checks", "gaps", i), gap.name or str(i + 1)
-        neighbour = None if gap.neighbour is None else var("d_s,2", gap.neighbour, source("neighbour"))
+        neighbour = None if gap.neighbour is None else var("d_s,adj", gap.neighbour, source("neighbour"))
         formula = clauses.gap(largest[gap.direction], neighbour, gap.floors_level)
-        needed = sheet.step(
-            f"gap.{i + 1}.needed", say("Width that gap {name} needs.", name=name), "Δ_min", formula, "m", "4.4.2.7"
-        )
+        text = say("Required width of gap “{name}”, to the property line.", name=name)
+        if gap.floors_level:
+            text = say(
+                "Required width of gap “{name}”, reduced since the neighbour's floors are level with these.", name=name
+            )
+        elif neighbour:
+            text = say(
+                "Required width of gap “{name}”, not reduced since the neighbour's floors are not declared level.",
+                name=name,
+            )
+        needed = sheet.step(f"gap.{i + 1}.needed", text, "Δ_min", formula, "m", "4.4.2.7")
         status: Status = "not checked"
         remark, use = say("It needs {needed} m; its width is not given.", needed=needed.value), None
         if gap.width is not None:
@@ -68,7 +83,7 @@ def gaps(
         sheet.add(
             Verdict(
                 f"gap.{i + 1}",
-                say("Seismic gap {name} (4.4.2.7)", name=name),
+                say("Seismic gap “{name}” (4.4.2.7)", name=name),
                 status,
                 remark,
                 needed.ref,

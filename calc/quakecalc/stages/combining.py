@@ -6,22 +6,22 @@ from itertools import combinations
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import correlation, correlation_matrix
-from quakecalc.stages.model import FEW
+from quakecalc.stages.model import FEW, mode_column
 from quakecalc.working.blocks import Array, Label
 from quakecalc.working.expr import Expr, series, sqrt, total, var
 from quakecalc.working.message import Message, say
-from quakecalc.working.sheet import Sheet
+from quakecalc.working.sheet import Sheet, column
 
 
-def work_correlation(sheet: Sheet, omega: Expr, zeta: Expr) -> Expr:
+def work_correlation(sheet: Sheet, omega: Expr, zeta: Expr, mass_ratio: Vector) -> Expr:
+    """Of many pairs, the one worked is that which weighs most in the base shear."""
     count, matrix = omega.size("n"), correlation_matrix(omega, zeta)
     if count > 1:
         sheet.heading(say("Correlation of the modes"))
-        pairs = list(combinations(range(count), 2))
-        ratios = omega.value[:-1] / omega.value[1:]
-        closest = int(np.where(ratios < 1, ratios, 0)[:8].argmax())
-        for m, n in pairs if count <= 3 else [(closest, closest + 1)]:
+        weights = np.triu(matrix * np.outer(mass_ratio, mass_ratio) + 1e-30, 1)
+        for m, n in combinations(range(count), 2) if count <= 3 else [divmod(int(weights.argmax()), count)]:
             id, names = f"rsa.rho.{m + 1}.{n + 1}", {"first": m + 1, "second": n + 1}
             beta = sheet.step(
                 f"{id}.ratio",
@@ -75,16 +75,23 @@ class Combiner:
         return self.sheet.step(id, text, symbol, formula, unit, clause, shown=shown, agrees=solved)
 
     def _weighted(self, id: str, modal: Expr, unit: str, shown: Sequence[int] | None) -> Expr:
-        """The inner sum of CQC. Its largest term is worked, once."""
-        inner = total(self.rho * modal.as_other_mode(), "m")
-        if "j" in modal.axes:
-            symbol, elements = (
-                "W_{j},{n}",
-                [(int(np.abs(modal.value[:, j]).argmax()), j) for j in list(shown or ())[:1]],
+        """The inner sum of CQC. Its largest term is worked, and a table has those that count."""
+        inner, letter = total(self.rho * modal.as_other_mode(), "m"), modal.symbol[0]
+        over_storeys = "j" in modal.axes
+        places: list[tuple[int, ...]] = [(j,) for j in list(shown or ())[:1]] if over_storeys else [()]
+        elements = [(int(np.abs(modal.value[(slice(None), *at)]).argmax()), *at) for at in places]
+        text = say("For CQC: the sum of all modes' values, each times its correlation with mode {n}.")
+        symbol = f"W_{letter},{{j}},{{n}}" if over_storeys else f"W_{letter},{{n}}"
+        weighted = self.sheet.step(f"{id}.weighted", text, symbol, inner, unit, "4.3.3.3.2(3)", shown=elements)
+        for at in places:
+            own, other = (operand.at(j=at[0]) if at else operand for operand in (modal, weighted))
+            terms = np.abs(own.value * other.value)
+            self.sheet.table(
+                f"{id}.terms",
+                say("The same for the other modes that count"),
+                mode_column(len(terms)),
+                column(own, unit),
+                column(other, unit),
+                rows=sorted(np.argsort(-terms, kind="stable")[: min(np.count_nonzero(terms), 12)]),
             )
-        else:
-            symbol, elements = "W_{n}", [(int(np.abs(modal.value).argmax()),)]  # type: ignore[list-item]
-        text = say(
-            "For CQC: all modes' values, each times its correlation with mode {n}. The other modes follow likewise."
-        )
-        return self.sheet.step(f"{id}.weighted", text, symbol, inner, unit, "4.3.3.3.2(3)", shown=elements)
+        return weighted

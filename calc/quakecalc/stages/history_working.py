@@ -249,7 +249,7 @@ def _floors(w: Worked) -> None:
             if part == "displacement":
                 text = say("Case {name}: peak top displacement in {direction}", name=w.name, direction=d)
                 sheet.add(Highlight(result.ref, text, abs(result.value), "m", result.ref))
-        text = say("Case {name}: peak base shear in {direction}", name=w.name, direction=d)
+        text = say("Case {name}: peak elastic base shear in {direction}", name=w.name, direction=d)
         sheet.add(Highlight(f"{w.id}.shear.{d}", text, history.peak[f"shear_{d}"][0], "kN", w.table))
         columns += [
             Column(notation(f"$v_{d}$"), peaks_of(floors.velocity), "m/s"),

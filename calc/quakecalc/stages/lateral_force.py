@@ -4,24 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from quakecalc.ec8 import lateral as clauses
 from quakecalc.ec8.modal import plane_torsion_factor
 from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.analyses import LateralForce, PlaneTorsion
-from quakecalc.stages.eigen import Eigen, rayleigh_period
+from quakecalc.stages.eigen import Eigen
 from quakecalc.stages.job import Output
 from quakecalc.stages.model import Model, in_direction, storey_column
+from quakecalc.stages.period_estimates import period_estimates
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.spectrum import Spectrum
 from quakecalc.stages.tables import response_tables
 from quakecalc.stages.top_displacement import split_top_displacement
 from quakecalc.structure.response import Response
-from quakecalc.working.blocks import Column, Highlight, Notice, Status, Verdict, input_ref
-from quakecalc.working.expr import PI, Expr, num, sqrt, total, var
-from quakecalc.working.message import Message, notation, say
+from quakecalc.working.blocks import Highlight, Notice, Status, Verdict, input_ref
+from quakecalc.working.expr import Expr, num, total, var
+from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 
@@ -52,7 +51,7 @@ def run(
     for d in model.directions:
         id, key = f"lateral.{d}", ("lateral_force", "period", d)
         sheet.heading(in_direction(say("Fundamental period"), d, model.directions))
-        estimates = _period_estimates(sheet, id, model, modes, d, H)
+        estimates = period_estimates(sheet, id, model, modes, d, H)
         choice = options.period.get(d, "modal")  # type: ignore[call-overload]
         if isinstance(choice, str) and choice not in estimates:
             cause = f"the estimate '{choice}' needs walls or a plan size along {d}, which this model does not have."
@@ -79,7 +78,7 @@ def run(
             "kN",
             say("4.3.3.2.2, eq. 4.5"),
         )
-        text = in_direction(say("Base shear, lateral force method"), d, model.directions)
+        text = in_direction(say("For comparison: lateral force base shear, without torsion"), d, model.directions)
         sheet.add(Highlight(f"lateral_force.base_shear.{d}", text, Fb.value, "kN", Fb.ref))
         forces = _distributions(sheet, id, model, modes, d, Fb)
         chosen = forces[options.distribution]
@@ -111,94 +110,6 @@ def run(
     return Output(found, {"lateral_force": results}, sheet.blocks)
 
 
-def _period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr) -> dict[str, Expr]:
-    system, foreign, by_height = model.system, say("not a Eurocode formula"), say("4.3.3.2.2, eq. 4.6")
-    weights = system.dofs.mass * system.influence(d) * model.gravity.value
-    sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", system.deflection(weights)), f"sway-{d}", "j")
-    caption = in_direction(say("Displacements under the weights turned horizontal"), d, model.directions)
-    sheet.table(
-        f"sway-{d}",
-        caption,
-        storey_column(model.storeys),
-        column(sway, "m"),
-        uses=["stiffness", "mass"],
-        rows=None if model.storeys <= 8 else [0, model.storeys - 1],
-    )
-    rayleigh = var("T", rayleigh_period(model, weights), f"sway-{d}")
-    if system.lumped and len(system.dynamic) == model.storeys:
-        rayleigh = 2 * PI * sqrt(total(model.masses * sway**2, "j") / (model.gravity * total(model.masses * sway, "j")))
-    storeys = var("n", model.storeys, "storeys")
-    forms: dict[str, tuple[Message, Expr, Message | str]] = {
-        "steel_frame": (
-            say("Steel moment frames"),
-            clauses.period_from_height(clauses.CT["steel_frame"], H),
-            by_height,
-        ),
-        "concrete_frame": (
-            say("Concrete moment frames, eccentric bracing"),
-            clauses.period_from_height(clauses.CT["concrete_frame"], H),
-            by_height,
-        ),
-        "other": (say("Other structures"), clauses.period_from_height(clauses.CT["other"], H), by_height),
-    }
-    if walls := model.walls_along(d):
-        sizes = [
-            (var(f"t_{i}", wall.thickness, "members"), var(f"l_w,{i}", wall.length, "members"))
-            for i, wall in enumerate(walls, 1)
-        ]
-        text = say(
-            "Effective area of the walls in the first storey. Only the ratio is squared, as in the corrected standard."
-        )
-        area = sheet.step(f"{id}.wall_area", text, "A_c", clauses.wall_area(sizes, H), "m²", say("4.3.3.2.2, eq. 4.8"))
-        forms["walls"] = (
-            say("Shear walls"),
-            clauses.period_from_height(clauses.wall_coefficient(area), H),
-            say("4.3.3.2.2, eq. 4.7"),
-        )
-    forms["displacement"] = (
-        say("From the top displacement"),
-        clauses.period_from_displacement(abs(sway.at(j=model.storeys - 1))),
-        say("4.3.3.2.2, eq. 4.9"),
-    )
-    forms["rayleigh"] = (say("Rayleigh's method"), rayleigh, "4.3.3.2.2(2)")
-    forms["frame_rule"] = (say("Rule of thumb for concrete frames"), 0.061 * H**0.75, foreign)
-    if model.plans is not None and (length := model.plans[0, "xy".index(d)]):
-        forms["wall_rule"] = (
-            say("Rule of thumb for concrete walls"),
-            0.09 * H / sqrt(var("L", length, "nodes")),
-            foreign,
-        )
-    forms["storey_rule_low"] = (say("By the number of storeys, lower value"), 0.06 * storeys, foreign)
-    forms["storey_rule_high"] = (say("By the number of storeys, upper value"), 0.09 * storeys, foreign)
-    n = modes.dominant(d)
-    estimates = {"modal": modes.period.at(n=n)}
-    for name, (text, formula, clause) in forms.items():
-        # The second direction repeats only what depends on the direction.
-        repeated = d == "y" and name not in ("walls", "displacement", "rayleigh", "wall_rule")
-        if repeated:
-            estimates[name] = var("T", formula.value, f"lateral.x.{name}")
-        else:
-            estimates[name] = sheet.step(
-                f"{id}.{name}", say("Period estimate: {method}.", method=text), "T", formula, "s", clause
-            )
-    values = np.array([estimate.value for estimate in estimates.values()])
-    sheet.table(
-        f"period-estimates-{d}",
-        in_direction(say("Period estimates beside the computed period"), d, model.directions),
-        Column(
-            say("Method"),
-            [
-                say("Computed: mode {n}, which has the largest effective mass", n=n + 1),
-                *(form[0] for form in forms.values()),
-            ],
-        ),
-        Column(say("Clause"), ["4.3.3.2.2(2)", *(form[2] for form in forms.values())]),
-        Column(notation("$T$"), values, "s"),
-        Column(say("Ratio"), values / values[0]),
-    )
-    return estimates
-
-
 def _conditions(
     sheet: Sheet, model: Model, d: str, found: Mapping[str, Lateral], spectrum: Spectrum, regular: Regular
 ) -> bool:
@@ -209,9 +120,17 @@ def _conditions(
     if spectrum.shape:
         text = say("Longest period for which the method is permitted.")
         limit = sheet.step(
-            f"{id}.limit", text, "T_lim", clauses.period_limit(spectrum.shape.TC), "s", say("4.3.3.2.1, eq. 4.4")
+            f"{id}.limit",
+            text,
+            "T_lim",
+            clauses.period_limit(spectrum.shape.TC),
+            "s",
+            say("4.3.3.2.1, eq. 4.4"),
+            shown=None if d == "x" else (),
         )
-        short, utilisation, ref = within(period.value, limit.value), period.value / limit.value, limit.ref
+        text = say("The period in {direction} over that limit.", direction=d)
+        use = sheet.step(f"{id}.utilisation", text, "U", period / limit, "", "4.3.3.2.1(2)")
+        short, utilisation, ref = within(period.value, limit.value), use.value, use.ref
     if not spectrum.shape:
         status, remark = "not checked", say("The period limit needs $T_C$, which this ground type lacks.")
     elif not short:
@@ -225,8 +144,10 @@ def _conditions(
     else:
         status, remark = "pass", say("The period is short enough, and the building is declared regular in elevation.")
     sheet.paragraph(remark)
-    text = in_direction(say("Lateral force method permitted (4.3.3.2.1)"), d, model.directions)
-    sheet.add(Verdict(f"lateral_force.{d}", text, status, remark, ref, utilisation=utilisation))
+    text = in_direction(say("Use of the lateral force method (4.3.3.2.1)"), d, model.directions)
+    sheet.add(
+        Verdict(f"lateral_force.{d}", text, status, remark, ref, utilisation=None if status == "note" else utilisation)
+    )
     return short and regular.elevation is not False
 
 
@@ -238,10 +159,11 @@ def _with_torsion(
         var(symbol, getattr(given, key), input_ref("rsa", "plane_torsion", key))
         for symbol, key in (("x", "distance"), ("L_e", "span"))
     )
-    text = say(
-        "Factor on every effect in this frame. The 0.6 is doubled if two plane models stand for the building, and "
-        "doubled for irregular infills."
-    )
+    text = say("Factor on every effect in this frame.")
+    if given.two_models:
+        text = say("{sentence} Two plane models stand for the building, which doubles the 0.6.", sentence=text)
+    if infills_irregular:
+        text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)
     formula = plane_torsion_factor(x, span, given.two_models + infills_irregular)
     delta = sheet.step("lateral.delta", text, "δ", formula, "", say("4.3.3.2.4, eq. 4.12"))
     text = say("Base shear of this frame, increased for accidental torsion.")
@@ -272,7 +194,7 @@ def _one_mass_system(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str) 
 
 def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb: Expr) -> dict[str, Expr]:
     shapes = {
-        "height": (var("z_{j}", model.elevations[1:], "storeys", "j"), "z", "t·m", say("4.3.3.2.3, eq. 4.11"),
+        "height": (var("z_{j}", model.elevations[1:], "storeys", "j"), "h", "t·m", say("4.3.3.2.3, eq. 4.11"),
                    say("Sum of height times mass."), say("Force on floor {j}, spread by height.")),
         "mode": (modes.floor_shapes[d].at(n=modes.dominant(d)), "s", "√t", say("4.3.3.2.3, eq. 4.10"),
                  say("Sum of modal displacement times mass."), say("Force on floor {j}, spread by the mode shape.")),
@@ -280,13 +202,13 @@ def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb
     forces, columns = {}, [column(model.masses, "t")]
     for name, (shape, letter, unit, clause, summed, text) in shapes.items():
         weights = sheet.step(
-            f"{id}.{name}.sum", summed, f"W_{letter}", clauses.weight_sum(shape, model.masses), unit, clause
+            f"{id}.{name}.sum", summed, f"Σ_{letter}", clauses.weight_sum(shape, model.masses), unit, clause
         )
         formula = clauses.floor_forces(Fb, shape, model.masses, weights)
         forces[name] = sheet.step(
             f"{id}.{name}.force", text, f"F_{letter},{{j}}", formula, "kN", clause, shown=[model.storeys - 1]
         )
-        columns += [column(shape, "m" if name == "height" else ""), column(forces[name], "kN")]
+        columns += [column(shape, "m" if name == "height" else "1/√t"), column(forces[name], "kN")]
     caption = in_direction(say("Floor forces by both distributions"), d, model.directions)
     sheet.table(f"lateral-forces-{d}", caption, storey_column(model.storeys), *columns)
     return forces

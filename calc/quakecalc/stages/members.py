@@ -86,7 +86,8 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
     sheet.heading(say("Member stiffness matrices"))
     text = say(
         "Local x runs from a member's start (1) to its end (2). Local y is the global y for a vertical member, else "
-        "horizontal; u, v and w are the displacements along local x, y and z."
+        "horizontal; u, v and w are the displacements along local x, y and z. A roll turns y and z about x; a wall "
+        "is rolled so that its local z lies along its length."
     )
     sheet.paragraph(text)
     if prints_all(frame, detail):

@@ -38,6 +38,7 @@ class Skeleton:
     node_numbers: Indices
     walls: Sequence[WallPlan] = ()
     stick: Stick | None = None
+    grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # its x and y lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +110,8 @@ def in_direction(text: Message, direction: str, directions: Sequence[str]) -> Me
 
 def quantity_head(quantity: str) -> Message:
     name, _, direction = quantity.partition("_")
-    letter = {"drift": "d", "force": "F", "shear": "V", "overturning": "M"}.get(name)
-    symbol = f"{letter}_{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
+    letter = {"drift": "d_", "force": "F_", "shear": "V_", "overturning": "M_ov,"}.get(name)
+    symbol = f"{letter}{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
     return notation(f"${symbol}$")
 
 

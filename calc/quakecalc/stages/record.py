@@ -58,7 +58,8 @@ def _generated(given: Artificial, site: Action) -> Record:
     start, end = stationary_part(given.duration)
     note = say(
         "This record is artificial, not a recording: seeded noise (seed {seed}, number {index}) matched to the elastic "
-        "spectrum, stationary from {start} s to {end} s.",
+        "spectrum, stationary from {start} s to {end} s. Only its spectrum is matched: its velocity and displacement "
+        "are not those of real ground.",
         seed=given.seed, index=given.index, start=float(start), end=float(end),
     )  # fmt: skip
     return Record(values, ARTIFICIAL_STEP, ARTIFICIAL, "", "m/s2", notes=(note,))

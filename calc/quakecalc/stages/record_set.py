@@ -50,7 +50,7 @@ def run(
         sheet.add(
             Notice(
                 say(
-                    "Set {name} has artificial records. They match the code's spectrum, and are no recordings of "
+                    "Set “{name}” has artificial records. They match the code's spectrum, and are no recordings of "
                     "real earthquakes.",
                     name=name,
                 )
@@ -79,7 +79,7 @@ def run(
     _check_components(sheet, name, members, spatial=len(modes.mass_ratio) > 1)
     valid = distinct >= clauses.FEWEST and within(least.value, factor.value)
     remark = say(
-        "{count} different records, scaled by {factor}; the clause needs 3 and a factor of {least}.",
+        "Different records: {count} (at least 3). Factor applied: {factor} (at least {least}).",
         count=distinct,
         factor=factor.value,
         least=least.value,
@@ -92,7 +92,7 @@ def run(
             "pass" if valid else "fail",
             remark,
             least.ref,
-            utilisation=least.value / factor.value,
+            utilisation=None if factor is least else least.value / factor.value,
         )
     )
     scaled = {
@@ -129,11 +129,11 @@ def _count_different(motions: Sequence[GroundMotion]) -> int:
 def _check_components(sheet: Sheet, name: str, members: Mapping[str, Sequence[GroundMotion]], spatial: bool) -> None:
     if spatial and len(members) == 1:
         text = say(
-            "Set {name} acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.", name=name
+            "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.", name=name
         )
         sheet.add(Notice(text))
     elif spatial and any(map(_alike, members["x"], members["y"])):
-        text = say("Set {name} has the same record in x and y at once, which 3.2.3.1.1 does not allow.", name=name)
+        text = say("Set “{name}” has the same record in x and y at once, which 3.2.3.1.1 does not allow.", name=name)
         sheet.add(Notice(text))
 
 
@@ -151,7 +151,7 @@ def _least_factors(
         raise InputError(Fault("the set's records are zero throughout.", "Check the files.", ("record_sets", name)))
     if periods[-1] > spectra.LONGEST_PERIOD:
         sheet.add(
-            Notice(say("Set {name} is checked beyond 4 s, where the elastic spectrum is extrapolated.", name=name))
+            Notice(say("Set “{name}” is checked beyond 4 s, where the elastic spectrum is extrapolated.", name=name))
         )
     worst = int((spectra.elastic(var("T", periods, axes="n"), shape, 1.0).value / ordinates.mean(axis=0)).argmax())
     peaks = [float(np.abs(motion.acceleration).max()) for motion in motions]
@@ -221,7 +221,7 @@ def _family(motions: Sequence[GroundMotion], shape: Shape, T1: float) -> Panel:
             Trace(T, ordinates.mean(axis=0), "first", say("mean")),
             Trace(T, Se, "second", say("elastic")),
             Trace(T[checked], 0.9 * Se[checked], "limit", say("90 % of elastic")),
-            Trace(*joined([([k * T1] * 2, [0, top]) for k in (0.2, 2)]), "guide"),
+            Trace(*joined([([k * T1] * 2, [0, top]) for k in (0.2, 2)]), "guide", say("range checked")),
         ),
         x=PERIOD,
         y=ACCELERATION,

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.ec8.model import SLENDERNESS, plan_utilisation, torsional_radius, within
 from quakecalc.project.analyses import Regularity
 from quakecalc.stages.job import Output
 from quakecalc.stages.model import Model, storey_column
+from quakecalc.structure.elements import local_axes
 from quakecalc.working.blocks import Column, Notice, Status, Verdict
-from quakecalc.working.expr import branch, larger, smaller, sqrt, var
+from quakecalc.working.expr import Expr, branch, larger, series, smaller, sqrt, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
+
+TRIAL_LOAD = 1000.0  # kN
+SOFT = 0.7  # of the storey above: a common mark of a soft storey, though not the standard's
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,8 @@ class Lines:
 
     bays: int | None
     walls: int | None
-    wall_aspect: float | None
+    wall_aspect: Expr | None
+    wall_share: Expr | None = None  # of the base shear, in %
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,8 @@ def run(model: Model, declared: Regularity) -> Output[Regular]:
         declared=_declared(declared.elevation),
     )
     sheet.paragraph(text)
-    results |= _in_elevation(sheet, model)
+    results |= _in_elevation(sheet, model, declared.elevation)
+    lines = {d: _lines(sheet, model, d) for d in model.directions}
     sheet.heading(say("Permitted model and method"))
     _permitted(sheet, model, plan, declared.elevation, ref or "elevation")
     results |= {
@@ -82,7 +89,6 @@ def run(model: Model, declared: Regularity) -> Output[Regular]:
         "elevation": declared.elevation,
         "torsionally_flexible": flexible if model.floor_data else None,
     }
-    lines = {d: _lines(model, d) for d in model.directions}
     regular = Regular(plan, declared.elevation, flexible, declared.infills_irregular, model.storeys, lines)
     return Output(regular, {"regularity": results}, sheet.blocks)
 
@@ -155,7 +161,7 @@ def _in_plan(sheet: Sheet, model: Model) -> tuple[bool, bool, dict[str, object]]
     return met, flexible, results
 
 
-def _in_elevation(sheet: Sheet, model: Model) -> dict[str, object]:
+def _in_elevation(sheet: Sheet, model: Model, declared: bool | None) -> dict[str, object]:
     system, masses = model.system, model.masses.value
 
     def ratios(values: np.ndarray) -> np.ndarray:
@@ -166,11 +172,10 @@ def _in_elevation(sheet: Sheet, model: Model) -> dict[str, object]:
     def listed(values: np.ndarray) -> list[float | None]:
         return [None if math.isnan(value) else value for value in values.tolist()]
 
-    columns = [column(model.masses, "t"), Column(say("Ratio"), ratios(masses))]
+    columns = [column(model.masses, "t"), Column(say("Mass ratio"), ratios(masses))]
     results: dict[str, object] = {"mass_ratio": listed(ratios(masses))}
     for d in model.directions:
-        shares = masses * model.elevations[1:]
-        forces = 1000 * shares / shares.sum()
+        forces = _trial_forces(model)
         moved = system.deflection(system.patterns[d] @ forces)
         V = var(model.named("V_{j}", d), np.cumsum(forces[::-1])[::-1], "elevation", "j")
         drift = var(model.named("d_{j}", d), system.operator.storey(f"drift_{d}", moved), "elevation", "j")
@@ -188,10 +193,28 @@ def _in_elevation(sheet: Sheet, model: Model) -> dict[str, object]:
             "4.2.3.3(3)",
             shown=[0],
         )
-        columns += [column(V, "kN"), column(drift, "m"), column(k, "kN/m"), Column(say("Ratio"), ratios(k.value))]
+        columns += [
+            column(V, "kN"),
+            column(drift, "m"),
+            column(k, "kN/m"),
+            Column(say("Stiffness ratio"), ratios(k.value)),
+        ]
+        if declared is not False and (soft := np.flatnonzero(k.value[:-1] < SOFT * k.value[1:])).size:
+            text = say(
+                "Storey {storey} has under 70 % of the stiffness in {direction} of the one above. Consider whether "
+                "the building is regular in elevation.",
+                storey=int(soft[0]) + 1,
+                direction=d,
+            )
+            sheet.add(Notice(text))
         results |= {f"stiffness_{d}": k.value, f"stiffness_ratio_{d}": listed(ratios(k.value))}
     caption = say("Mass and stiffness of each storey, and their ratios to the storey below")
     sheet.table("elevation", caption, storey_column(model.storeys), *columns, uses=["stiffness"])
+    text = say(
+        "A ratio well above 1 marks a soft storey below. A drift includes the tilt of the storeys beneath it, so a "
+        "uniform wall or cantilever shows ratios well below 1."
+    )
+    sheet.paragraph(text)
     return results
 
 
@@ -223,7 +246,7 @@ def _permitted(sheet: Sheet, model: Model, plan: bool | None, elevation: bool | 
     sheet.paragraph(text)
 
 
-def _lines(model: Model, d: str) -> Lines:
+def _lines(sheet: Sheet, model: Model, d: str) -> Lines:
     bays = None
     if frame := model.frame:
         # The frame with the fewest bays decides, which errs on the safe side.
@@ -233,4 +256,31 @@ def _lines(model: Model, d: str) -> Lines:
     walls = model.walls_along(d)
     if not walls:
         return Lines(bays, None, None)
-    return Lines(bays, len(walls), sum(wall.height for wall in walls) / sum(wall.length for wall in walls))
+    heights, lengths = (
+        series(var(f"{symbol},{i}", getattr(wall, size), "members") for i, wall in enumerate(walls, 1))
+        for symbol, size in (("h_w", "height"), ("l_w", "length"))
+    )
+    return Lines(bays, len(walls), heights / lengths, _wall_share(sheet, model, d) if model.frame else None)
+
+
+def _trial_forces(model: Model) -> Vector:
+    shares = model.masses.value * model.elevations[1:]
+    return TRIAL_LOAD * shares / shares.sum()
+
+
+def _wall_share(sheet: Sheet, model: Model, d: str) -> Expr:
+    assert model.frame
+    frame, system = model.frame, model.system
+    response = system.operator(system.deflection(system.patterns[d] @ _trial_forces(model)))
+    walls = ((np.array(frame.kinds) == "wall") & (frame.level_of[frame.ends[:, 0]] == 0))[frame.reported]
+    along = local_axes(frame)[frame.reported][walls][:, :, "xy".index(d)]
+    shear = -sum(
+        response[name][walls] @ along[:, axis] for axis, name in ((1, "Vy"), (2, "Vz")) if name in response.layout.rows
+    )
+    text = say(
+        "The walls' share of the base shear in {direction} under those 1000 kN. Above 65 % the building is a wall "
+        "system.",
+        direction=d,
+    )
+    share = 100 * var("V_w", shear, "elevation") / TRIAL_LOAD
+    return sheet.step(f"regularity.walls.{d}", text, model.named("μ_w", d), share, "%", "5.1.2")

@@ -51,7 +51,9 @@ def run(
     results: dict[str, Any] = {"combination": options.combination}
     results["modes"] = rsa_modes.check_modes(sheet, model, modes, count, options, to_code=bool(lateral))
     zeta = modal_damping(damping, count, modes.count)
-    combiner = Combiner(sheet, work_correlation(sheet, leading(modes.omega, count), zeta))
+    combiner = Combiner(
+        sheet, work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
+    )
     ordinates = Ordinates(options.spectrum, spectrum, motion, zeta)
     setting = Setting(sheet, model, modes, count, options, ordinates, combiner)
     directions = {d: analyse_direction(setting, d) for d in model.directions}

@@ -11,16 +11,17 @@ from quakecalc.stages.model import quantity_head, storey_column
 from quakecalc.stages.rsa_direction import Direction, Setting, described, governing_storey, quantity
 from quakecalc.stages.tables import response_tables
 from quakecalc.structure.response import Response, unit_of
-from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, input_ref
-from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
-from quakecalc.working.sheet import column
+from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Verdict, input_ref
+from quakecalc.working.expr import Expr, series, var
+from quakecalc.working.message import Message, say
+from quakecalc.working.sheet import Sheet, column
 
 
 @dataclass(frozen=True)
 class Design:
     response: Response
     rule: str  # for the directions
+    modal: dict[str, Response]  # by direction of action, the chosen rule
     by_action: dict[str, Response]  # the chosen rule plus accidental torsion
     torsion: dict[str, Response]
     delta: Expr | None
@@ -45,11 +46,11 @@ def design_values(
     torsion = _torsion(setting, lateral, infills_irregular) if lateral and layout.spatial else {}
     delta = _delta(setting, infills_irregular)
     if not torsion and not delta:
-        text = say(
-            "Accidental torsion (4.3.2) is not included. A plane model takes it through rsa.plane_torsion, a spatial "
-            "one through rsa.accidental_eccentricity."
-        )
+        text = say("Accidental torsion is not included.")
         sheet.add(Assumption(text))
+        if lateral:
+            remark = say("It is not included, so the effects in the outer frames are understated.")
+            sheet.add(Verdict("torsion", say("Accidental torsion (4.3.2)"), "not checked", remark))
     by_action = {}
     for d, found in directions.items():
         values = found.chosen.values + (np.abs(torsion[d].values) if torsion else 0.0)
@@ -84,18 +85,81 @@ def design_values(
                     shown=shown,
                     agrees=response[key],
                 )
-        for name, text in (("shear", say("Base shear")), ("overturning", say("Base moment"))):
+        for name, text in (("shear", say("Design base shear")), ("overturning", say("Design base moment"))):
             operand = storeys[quantity(name, d)]
             sheet.add(
                 Highlight(
                     f"design.{name}.{d}", setting.titled(text, d), operand.value[0], unit_of(name), f"{operand.ref}#0"
                 )
             )
+    if layout.spatial and response["torque"][0]:
+        storeys["torque"] = _design_torque(setting, directions, torsion, response)
+    sheet.paragraph(
+        say(
+            "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
+            "chapter are not yet multiplied by $q$."
+        )
+    )
     steps = {key: operand.ref for key, operand in storeys.items()}
     response_tables(
         sheet, "design", say("Design values"), response, list(steps.values()), steps=steps, with_members=True
     )
-    return Design(response, options.directions, by_action, torsion, delta, storeys, parts)
+    return Design(
+        response,
+        options.directions,
+        {d: found.chosen for d, found in directions.items()},
+        by_action,
+        torsion,
+        delta,
+        storeys,
+        parts,
+    )
+
+
+def _design_torque(
+    setting: Setting, directions: Mapping[str, Direction], torsion: Mapping[str, Response], design: Response
+) -> Expr:
+    parts = []
+    for d, found in directions.items():
+        accidental = [abs(var(f"M_a,{d},{{j}}", torsion[d]["torque"], f"torsion-{d}-all", "j"))] if torsion else []
+        parts.append(series([found.operands["torque"], *accidental]))
+    text = say("Torque in storey {j}: modal plus accidental for the action in x, and the same for y.")
+    formula = clauses.combine_directions(parts[0], parts[1], setting.options.directions)
+    return setting.sheet.step(
+        "design.torque", text, "M_t,Ed,{j}", formula, "kNm", "4.3.3.5.1", shown=[0], agrees=design["torque"]
+    )
+
+
+def design_formula(
+    sheet: Sheet,
+    id: str,
+    caption: Message,
+    design: Design,
+    row: int,
+    unit: str,
+    q: Mapping[str, Expr] | None = None,
+    elastic: bool = False,
+) -> Expr:
+    """How one row of the operator becomes a design value, with a table of its parts. An `elastic` part needs no `q`."""
+    columns = [
+        Column(say("Action"), list(design.modal)),
+        Column(say("Modes combined, $E$"), [found.values[row] for found in design.modal.values()], unit),
+    ]
+    if design.torsion:
+        columns.append(
+            Column(say("Accidental torsion, $E_a$"), [found.values[row] for found in design.torsion.values()], unit)
+        )
+    sheet.table(id, caption, *columns, uses=["design"])
+    parts = []
+    for d, found in design.modal.items():
+        real = found.values[row] > 1e-9 * design.response.values[row]  # or round-off where symmetry gives zero
+        part = var(f"E_{d}", found.values[row] * real, id)
+        if d in design.torsion:
+            twist = abs(var(f"E_a,{d}", design.torsion[d].values[row], id))
+            part += q[d] * twist if q and elastic else twist
+        part = design.delta * part if design.delta else part
+        parts.append(q[d] * part if q and not elastic else part)
+    return parts[0] if len(parts) == 1 else clauses.combine_directions(parts[0], parts[1], design.rule)
 
 
 def _with_torsion(
@@ -135,7 +199,7 @@ def _with_torsion(
         formula,
         unit_of(name),
         "4.3.3.3.3(2)" if torsion else "",
-        shown=shown,
+        shown=[j for j in shown if formula.value[j]],
     )
 
 
@@ -212,10 +276,9 @@ def _delta(setting: Setting, infills_irregular: bool) -> Expr | None:
         var(symbol, getattr(given, key), input_ref("rsa", "plane_torsion", key))
         for symbol, key in (("x", "distance"), ("L_e", "span"))
     )
-    text = say(
-        "Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12, and irregular infills "
-        "double it again."
-    )
+    text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
+    if infills_irregular:
+        text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)
     return setting.sheet.step(
         "torsion.delta", text, "δ", clauses.plane_torsion_factor(x, span, 1 + infills_irregular), "", "4.3.3.3.3(3)"
     )
@@ -226,5 +289,9 @@ def beside_lateral_force(setting: Setting, directions: Mapping[str, Direction], 
     for d, found in directions.items():
         modal = found.operands[f"shear_{d}"].at(j=0)
         if modal.value:
-            text = say("The lateral force method's base shear in {direction} over the modal one.", direction=d)
+            text = say(
+                "The lateral force method's base shear in {direction} over the modal one, both without accidental "
+                "torsion.",
+                direction=d,
+            )
             setting.sheet.step(f"rsa.{d}.beside", text, "r_V", lateral[d].base_shear / modal)

@@ -174,6 +174,8 @@ def _combination_working(
             solved = rules[rule][key]
             governing = governing_storey(name, solved)
             shown = model.worked(governing) if rule == chosen and name == "overturning" else [governing]
+            if rule == "cqc" and setting.count > FEW and (name in ("overturning", "u") or rule != chosen):
+                shown = []  # each needs a table of its own; the shear and the drift show the way
             symbol = f"{letter}_{{j}}" if rule == chosen else f"{letter}_{rule.upper()},{{j}}"
             result = setting.combiner.step(
                 f"rsa.{d}.{rule}.{name}", what, symbol, modal[name], unit_of(name), rule, solved, shown
@@ -265,8 +267,7 @@ def _displacements_twice(setting: Setting, d: str, T: Expr, design: Response) ->
     sheet.heading(setting.titled(say("Displacements from the elastic and the design spectrum"), d))
     text = say(
         "The real displacements are not reduced by $q$. They follow from $S_e$, or from $q S_d$ as in 4.3.4. The two "
-        "differ "
-        "below $T_B$, where the lower bound governs, and when the damping is not 5 %."
+        "differ in three cases: a period below $T_B$, $S_d$ held at its lower bound, and damping other than 5 %."
     )
     sheet.paragraph(text)
     Se = setting.ordinates.elastic_step(sheet, f"{id}.sa", T, worked)
@@ -279,7 +280,9 @@ def _displacements_twice(setting: Setting, d: str, T: Expr, design: Response) ->
     )
     solved = combine(modal.value.T, setting.combiner.rho.value)[:, RULES.index(rule)]
     what = say("Displacement of floor {j} from the elastic spectrum")
-    elastic = setting.combiner.step(f"{id}.u", what, "u_e,{j}", modal, "m", rule, solved, [top])
+    elastic = setting.combiner.step(
+        f"{id}.u", what, "u_e,{j}", modal, "m", rule, solved, [] if rule == "cqc" and count > FEW else [top]
+    )
     reduced = var("u_{j}", design[f"u{d}"], f"rsa.{d}.{rule}.u", "j")
     text = say("Displacement of floor {j} from the design spectrum, times $q$.")
     scaled = sheet.step(

@@ -4,17 +4,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from quakecalc.ec8.modal import combine_directions
 from quakecalc.project.model import Detail
 from quakecalc.stages import members
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.model import mode_column
-from quakecalc.stages.rsa_design import Design
+from quakecalc.stages.rsa_design import Design, design_formula
 from quakecalc.stages.rsa_direction import Direction, Setting
 from quakecalc.stages.tables import force_symbol, force_unit, member_columns
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.expr import var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import column
 
 
@@ -77,20 +76,33 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
     k, turn = members.member_matrices(frame, index)
     outer = members.end_labels(model.skeleton, index)[1]
     moved = model.nodal(directions[d].displacements[:, n])[np.ix_(frame.ends[index], frame.freedoms)].ravel()
+    moved[np.abs(moved) < 1e-9 * np.abs(moved).max()] = 0.0  # round-off where symmetry gives zero
     uses = (f"rsa.{d}.sa", "shapes")
     text = say(
         "Global displacements of its ends in mode {mode}, for the action in {direction}.", mode=n + 1, direction=d
     )
     sheet.add(Array(f"{id}.displacements", text, "u^T", moved[None], [""], outer, "m, rad", uses))
     ends = [f"{part}{at}" for at in (1, 2) for part in layout.end_forces]
-    text = say("The forces on its ends in that mode, in local axes: the local stiffness times the local displacements.")
+    text = say("Its local stiffness times its transformation: the end forces per unit of each global displacement.")
+    sheet.add(Array(f"{id}.stiffness", text, "k T", k @ turn, ends, outer, members.STIFFNESS_UNITS, ("members",)))
+    text = say("The forces on its ends in that mode, in local axes.")
     forces = k @ turn @ moved
     forces[np.abs(forces) < 1e-9 * (np.abs(k) @ np.abs(turn) @ np.abs(moved))] = 0.0
     sheet.add(
-        Array(f"{id}.ends", text, "(k T u)^T", forces[None], [""], ends, "kN, kNm", (f"{id}.displacements", "members"))
+        Array(
+            f"{id}.ends",
+            text,
+            "(k T u)^T",
+            forces[None],
+            [""],
+            ends,
+            "kN, kNm",
+            (f"{id}.displacements", f"{id}.stiffness"),
+        )
     )
-    modal = var(symbol + (",{n}" if "_" in symbol else "_{n}"), values, f"{id}.modal", "n")
-    caption = say("Member {name}, end {end}: the same in every mode", name=name, end=end + 1)
+    modal = var("E_{n}", values, f"{id}.modal", "n")
+    what = say("{force} of member {name} at end {end}", force=notation(f"${symbol}$"), name=name, end=end + 1)
+    caption = say("{what}, mode by mode", what=what)
     heavy = np.flatnonzero(np.abs(values) >= 0.02 * np.abs(values).max())
     sheet.table(
         f"{id}.modal",
@@ -100,30 +112,10 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
         rows=None if len(values) <= 6 else heavy,
         uses=[f"{id}.ends"],
     )
-    what = say("Member {name}, end {end}", name=name, end=end + 1)
-    result = setting.combiner.step(
-        f"{id}.combined", what, symbol, modal, unit, rule, directions[d].modal.values[row], None
-    )
-    parts = {}
-    for action, found in directions.items():
-        table = f"rsa-{action}-{rule}-members"
-        part = (
-            result
-            if action == d and found.modal is found.chosen
-            else var(f"E_{action}", found.chosen.values[row], table)
-        )
-        if action in design.torsion:
-            part += abs(var(f"E_a{action}", design.torsion[action].values[row], f"torsion-{action}-members"))
-        parts[action] = design.delta * part if design.delta else part
-    formula = combine_directions(parts["x"], parts["y"], design.rule) if layout.spatial else parts["x"]
-    if formula is not result:
+
+    setting.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
+    if layout.spatial or design.delta or directions[d].modal is not directions[d].chosen:
+        formula = design_formula(sheet, f"{id}.parts", what, design, row, unit)
         text = say("Its design value, from each direction's combined value and any accidental torsion.")
-        sheet.step(
-            f"{id}.design",
-            text,
-            "E_d",
-            formula,
-            unit,
-            "4.3.3.5.1" if layout.spatial else "4.3.3.3.3",
-            agrees=design.response.values[row],
-        )
+        clause = "4.3.3.5.1" if layout.spatial else "4.3.3.3.3"
+        sheet.step(f"{id}.design", text, "E_d", formula, unit, clause, agrees=design.response.values[row])

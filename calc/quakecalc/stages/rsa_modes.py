@@ -75,7 +75,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
                 Notice(say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact))
             )
             if to_code:
-                sheet.add(Verdict("combination", say("SRSS permitted (4.3.3.3.2)"), "note", fact, "periods"))
+                sheet.add(Verdict("combination", say("Use of SRSS (4.3.3.3.2)"), "note", fact, "periods"))
         else:
             sheet.paragraph(say("{fact} SRSS would not be permitted (4.3.3.3.2).", fact=fact))
     else:

@@ -67,6 +67,14 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
             )
         )
 
+    text = say(
+        "The records are scaled as in their chapter, and stepped by the method {method} in every mode used. Without "
+        "a given step, each motion's own is refined until its peaks are within 1 %. The rule of seven is written for "
+        "non-linear analysis, and is used here by convention.",
+        method=case.method,
+    )
+    sheet.paragraph(text)
+
     def summary(parts: Sequence[Expr]) -> Expr:
         return series(parts) / len(parts) if by_mean else larger(*parts)
 
@@ -105,7 +113,7 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
         sheet.add(
             Highlight(
                 f"{id}.shear.{d}",
-                say("Case {name}: peak base shear in {direction}", name=name, direction=d),
+                say("Case {name}: peak elastic base shear in {direction}", name=name, direction=d),
                 shear.value,
                 "kN",
                 shear.ref,

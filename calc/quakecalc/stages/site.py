@@ -274,5 +274,11 @@ def _vertical(sheet: Sheet, national: National, kind: int, ag: Expr, g: Expr) ->
             "prestressed members and beams that carry columns. This report does not analyse it."
         )
         sheet.add(Notice(text))
+    else:
+        text = say(
+            "That is {share} g. Up to 0.25 g the vertical action need not be considered (4.3.3.5.2).",
+            share=avg.value / g.value,
+        )
+        sheet.paragraph(text)
     corners = (parameter(sheet, national, f"vertical.{kind}.T{c}", f"T_{c},v", "s") for c in "BCD")
     return Shape(avg, num(1), *corners)

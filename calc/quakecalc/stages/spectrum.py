@@ -117,13 +117,13 @@ def run(
 def _code_spectra(
     sheet: Sheet, shape: Shape, vertical: Shape, eta: Expr, factors: dict[str, Expr], beta: Expr
 ) -> dict[str, Vector | dict[str, Vector]]:
-    distinct = {d: q for d, q in factors.items() if d == "x" or q is not factors["x"]}
+    distinct = {d: q for d, q in factors.items() if d == "x" or q.value != factors["x"].value}
     text = say("Plateau of the elastic spectrum.")
     sheet.step(
         "spectrum.elastic", text, "S_e(T_C)", spectra.elastic(shape.TC, shape, eta), "m/s²", say("3.2.2.2, eq. 3.3")
     )
     for d, q in distinct.items():
-        text = say("Plateau of the design spectrum.")
+        text = say("Plateau of the design spectrum, for $q$ = {q}.", q=q.value)
         sheet.step(
             f"spectrum.design.{d}",
             text,

@@ -148,7 +148,7 @@ def _draft(
         text = say(
             "No section is reduced for cracking. For concrete and masonry, 4.3.1(7) takes half the uncracked stiffness."
         )
-        sheet.add(Assumption(text))
+        sheet.add(Notice(text) if any(materials[name].concrete_class for name in wanted) else Assumption(text))
     heights = [storey.height for storey in storeys]
     if isinstance(structure, Cantilever):
         draft = layout.cantilever_draft(structure, heights, properties)
@@ -180,7 +180,10 @@ def _frame_model(
     system = frame_system(frame, slabs, dofs, assembly)
     on_supports = float(slabs.node_mass[np.isinf(frame.restraint[:, 0])].sum())
     stick = _stick(structure, draft) if isinstance(structure, Cantilever) else None
-    skeleton = Skeleton(frame, dofs.nodal, dofs.node_numbers, walls, stick)
+    grid = None if isinstance(structure, Cantilever) else structure.grid
+    skeleton = Skeleton(
+        frame, dofs.nodal, dofs.node_numbers, walls, stick, (grid.x, grid.y or ()) if grid else ((), ())
+    )
     total = masses.storey_masses(sheet, floor_masses, heights, system, on_supports)
     model = Model(system, heights, total, g, skeleton, slabs.plan, slabs.polar_inertia)
     if frame.spatial:

@@ -19,11 +19,16 @@ def force_symbol(name: str) -> str:
     return f"{name[0]}_{name[1]}" if len(name) == 2 else name
 
 
+def _member_head(force: str, end: int | None) -> Message:
+    symbol = notation(f"${force_symbol(force)}$")
+    return symbol if end is None else (say("{force}, start", force=symbol), say("{force}, end", force=symbol))[end]
+
+
 def member_columns(response: Response) -> list[Column]:
     """N, V and T act alike at both ends, so they are listed once, for the start."""
     return [
         Column(
-            notation(f"${force_symbol(name)}{f',{end + 1}' if len(ends) == 2 else ''}$"),
+            _member_head(name, end if len(ends) == 2 else None),
             response.member(name)[:, end],
             force_unit(name),
         )

@@ -1,11 +1,12 @@
 """From an assembled frame to the system that the analyses use."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 from scipy import sparse
 
-from quakecalc.arrays import Indices, Vector
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.structure.assembly import Assembly, assemble
@@ -51,12 +52,22 @@ def frame_system(frame: Frame, floors: Floors, dofs: Freedoms, assembly: Assembl
         FREEDOMS[dofs.component[i]] + (str(dofs.floor[i]) if dofs.floor[i] else f" {frame.nodes[dofs.node[i]]}")
         for i in kept
     ]
+    _uncouple(stiffness, dofs.component[kept])
     layout, rows = _member_rows(frame, assembly)
     rows = rows @ dofs.nodal
     rows.eliminate_zeros()
     unheld = assembly.stiffness.diagonal()[kept] == 0
     masters = Kept(labels, dofs.component[kept], dofs.place[kept], dofs.mass[kept], unheld)
     return reduce_to_system(masters, stiffness, frame.levels, floors.centre, layout, rows, expansion)
+
+
+def _uncouple(stiffness: Matrix, component: Indices) -> None:
+    """Where symmetry parts two directions altogether, what still joins them is round-off, and would be printed."""
+    scale = np.sqrt(np.diag(stiffness))
+    for one, other in combinations(np.unique(component).tolist(), 2):
+        rows, columns = component == one, component == other
+        if (np.abs(stiffness[np.ix_(rows, columns)]) < 1e-9 * np.outer(scale[rows], scale[columns])).all():
+            stiffness[np.ix_(rows, columns)] = stiffness[np.ix_(columns, rows)] = 0.0
 
 
 def _singular_fault(frame: Frame, floors: Floors, dofs: Freedoms, mechanism: Mechanism) -> Fault:

@@ -1,6 +1,7 @@
 """What the Snakefile's rules call."""
 
 import sys
+import threading
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import Any
@@ -70,6 +71,9 @@ class Build:
         write_atomically(self.plan.folder / STAGES / f"publish-{key}.json", b"{}\n")
 
     def finish(self) -> None:
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):  # the scheduler's last one would hold up the exit by a second
+                thread.cancel()
         for target in self.plan.targets:
             if not self.plan.store.path(target.report).exists():
                 self._tell_old(target.name)

@@ -83,7 +83,7 @@ class Setter:
                 size = " tall" if _tall(args[0]) else ""
                 return f'<span class="radix{size}">√</span><span class="root{size}">{self.line(args[0])}</span>', _POWER
             case "abs" if self.html:
-                return f'<span class="abs">|{self.line(args[0])}|</span>', _ATOM
+                return f'<span class="abs">∣{self.line(args[0])}∣</span>', _ATOM
         return expr.op + self._brackets("; ".join(map(self.line, args)), expr), _ATOM
 
     def _leaf(self, expr: Expr) -> tuple[str, int]:

@@ -7,7 +7,7 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings import geometry
 from quakecalc.stages.drawings.geometry import ELEVATION, Plane
-from quakecalc.stages.drawings.models import plane_title
+from quakecalc.stages.drawings.models import plane_title, wall_faces
 from quakecalc.stages.model import Model
 from quakecalc.structure.elements import local_axes
 from quakecalc.structure.frame import Frame
@@ -36,8 +36,9 @@ def frame_diagrams(
         forces = [_in_plane(magnitudes, signed, place[p.members], axes[p.members] @ normal) for p in candidates]
         best = int(np.argmax([round(np.abs(f["M"]).max(), 6) or round(np.abs(f["N"]).max(), 6) for f in forces]))
         plane = candidates[best]
+        walls = [Trace(face.x, face.y, "band") for face in wall_faces(model, plane.members, ELEVATION[d])]
         panels = tuple(
-            _panel(frame, plane, values, notation(f"${name}$ ({'kNm' if name == 'M' else 'kN'})"))
+            _panel(frame, plane, values, walls, notation(f"${name}$ ({'kNm' if name == 'M' else 'kN'})"))
             for name, values in forces[best].items()
         )
         width, height = np.ptp(frame.xyz[frame.ends[plane.members]].reshape(-1, 3) @ ELEVATION[d].T, axis=0)
@@ -46,6 +47,8 @@ def frame_diagrams(
             "{response}: axial forces, shears and moments as magnitudes, on the side that the main mode gives",
             response=caption,
         )
+        if walls:
+            text = say("{caption}; walls to a scale of their own", caption=text)
         if frame.spatial:
             text = say("{caption}. {plane}", caption=text, plane=plane_title(plane))
         figures.append(
@@ -77,34 +80,31 @@ def _in_plane(magnitudes: Response, signed: Response, rows: np.ndarray, normal: 
     }
 
 
-def _panel(frame: Frame, plane: Plane, values: Matrix, title: Message) -> Panel:
+def _panel(frame: Frame, plane: Plane, values: Matrix, walls: list[Trace], title: Message) -> Panel:
     view = ELEVATION[plane.direction]
     ends = frame.xyz[frame.ends[plane.members]] @ view.T
     span = ends[:, 1] - ends[:, 0]
     along = span / np.linalg.norm(span, axis=1, keepdims=True)
     faces = ends + (frame.end_zones[plane.members] * (1, -1))[:, :, None] * along[:, None]
-    largest = np.abs(values).max()
     depth = 0.4 * np.median(frame.lengths[plane.members])
-    tips = (
-        faces
-        + (values * (depth / largest if largest > 1e-6 else 0.0))[:, :, None] * (along[:, ::-1] * (-1, 1))[:, None]
-    )
+    # A wall's forces would dwarf the frame's, so each has its own scale.
+    wall = np.array(frame.kinds)[plane.members] == "wall"
+    scale = np.where(wall, np.abs(values[wall]).max(initial=0.0), np.abs(values[~wall]).max(initial=0.0))[:, None]
+    shares = np.divide(values, scale, out=np.zeros(values.shape), where=scale > 1e-6)
+    tips = faces + (depth * shares)[:, :, None] * (along[:, ::-1] * (-1, 1))[:, None]
     polygons = np.stack([faces[:, 0], tips[:, 0], tips[:, 1], faces[:, 1], faces[:, 0]], axis=1)
     items: list[Trace | Text] = [
+        *walls,
         Trace(*geometry.strokes(polygons), "diagram"),
         Trace(*geometry.strokes(ends), "fine member"),
     ]
     uniform = np.allclose(values[:, 0], values[:, 1])
-    spots, sizes = (
-        (tips.mean(axis=1), np.abs(values[:, 0])) if uniform else (tips.reshape(-1, 2), np.abs(values).ravel())
-    )
+    # An end's label stands a little along its member, so that it is plain whose it is.
+    spots = tips.mean(axis=1) if uniform else (tips + 0.16 * span[:, None] * np.array([[1], [-1]])).reshape(-1, 2)
+    sizes, weights = (np.abs(part[:, 0] if uniform else part.ravel()) for part in (values, shares))
     room, taken = np.ptp(ends.reshape(-1, 2), axis=0).max() * np.array([0.15, 0.07]), np.zeros((0, 2))
-    for i in np.argsort(-sizes.round(6), kind="stable"):
-        if (
-            len(taken) < MOST_LABELS
-            and sizes[i] > max(0.02 * largest, 1e-6)
-            and (np.abs(taken - spots[i]) > room).any(axis=1).all()
-        ):
+    for i in np.argsort(-weights.round(6), kind="stable"):
+        if len(taken) < MOST_LABELS and weights[i] > 0.02 and (np.abs(taken - spots[i]) > room).any(axis=1).all():
             taken = np.vstack([taken, spots[i]])
             items.append(Text(spots[i, 0], spots[i, 1], float(sizes[i]), style="boxed"))
     return Panel(tuple(items), title, kind="sketch")

@@ -6,6 +6,7 @@ from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.drawings import geometry
 from quakecalc.stages.drawings.geometry import AXONOMETRIC, ELEVATION, PLAN, Plane
 from quakecalc.stages.model import Model
+from quakecalc.structure.grid import line_name
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 from quakecalc.working.message import Message, notation, say
@@ -61,7 +62,7 @@ def _elevation(model: Model, plane: Plane, title: Message | None) -> Panel:
     frame, view = model.skeleton.frame, ELEVATION[plane.direction]
     nodes, size = np.unique(frame.ends[plane.members]), geometry.extent(frame)
     points = frame.xyz[nodes] @ view.T
-    items: Items = [*_wall_faces(model, plane.members, view), *geometry.member_traces(frame, plane.members, view)]
+    items: Items = [*wall_faces(model, plane.members, view), *geometry.member_traces(frame, plane.members, view)]
     if model.skeleton.stick:
         items += geometry.support_traces(frame, nodes[:1], view, size / 16)
         items.append(Trace([-0.3 * size, 0.3 * size], [0, size], "blank"))
@@ -92,7 +93,7 @@ def _elevation(model: Model, plane: Plane, title: Message | None) -> Panel:
     return Panel(tuple(items), title, kind="sketch")
 
 
-def _wall_faces(model: Model, members: Indices, view: Matrix) -> list[Trace]:
+def wall_faces(model: Model, members: Indices, view: Matrix) -> list[Trace]:
     skeleton = model.skeleton
     assert skeleton
     frame, lengths = skeleton.frame, {wall.name: wall.length for wall in skeleton.walls}
@@ -110,7 +111,7 @@ def axonometric_panel(model: Model) -> Panel:
     assert model.frame
     frame, members = model.frame, np.arange(len(model.frame.members))
     items: Items = [
-        *_wall_faces(model, members, AXONOMETRIC),
+        *wall_faces(model, members, AXONOMETRIC),
         *geometry.member_traces(frame, members, AXONOMETRIC, light=True),
     ]
     items.append(geometry.through((frame.xyz[frame.restraint.any(axis=1)] @ AXONOMETRIC.T), "foot"))
@@ -171,7 +172,7 @@ def plane_title(plane: Plane) -> Message:
 
 def plan_figure(model: Model, stiffness_centres: Matrix) -> Figure:
     """The lowest floor, the top one, and the most eccentric."""
-    assert model.frame
+    assert model.frame and model.skeleton
     frame, centres = model.frame, model.system.centres
     level = frame.level_of[frame.ends]
     eccentric = int(np.hypot(*(stiffness_centres - centres).T).round(6).argmax())
@@ -180,7 +181,7 @@ def plan_figure(model: Model, stiffness_centres: Matrix) -> Figure:
         members = np.flatnonzero(level.max(axis=1) == j + 1)
         upright = members[frame.vertical[members] & (np.array(frame.kinds)[members] == "beam")]
         items: Items = [*geometry.member_traces(frame, members[~frame.vertical[members]], PLAN, light=True)]
-        items += [Trace(face.x, face.y, "wall in plan") for face in _wall_faces(model, members, PLAN)]
+        items += [Trace(face.x, face.y, "wall in plan") for face in wall_faces(model, members, PLAN)]
         items.append(geometry.through(frame.xyz[frame.ends[upright, 0], :2], "foot"))
         items.append(geometry.through(centres[j : j + 1], "ring", None if panels else say("centre of mass")))
         items.append(
@@ -188,8 +189,11 @@ def plan_figure(model: Model, stiffness_centres: Matrix) -> Figure:
         )
         xy = frame.xyz[frame.level_of == j + 1, :2]
         (left, bottom), xs, ys = xy.min(axis=0), np.unique(xy[:, 0].round(3)), np.unique(xy[:, 1].round(3))
-        items += [Text(x, bottom, float(x), "below", "faint") for x in xs[some_storeys(len(xs), 5)]]
-        items += [Text(left, y, float(y), "left", "faint") for y in ys[some_storeys(len(ys), 5)]]
+        items += [Text(x, bottom, float(x), "below", "faint") for x in xs[some_storeys(len(xs), 8)]]
+        items += [Text(left, y, float(y), "left", "faint") for y in ys[some_storeys(len(ys), 8)]]
+        (right, top), (lettered, numbered) = xy.max(axis=0), model.skeleton.grid
+        items += [Text(x, top, line_name(i), "above", "name") for i, x in enumerate(lettered) if left <= x <= right]
+        items += [Text(right, y, str(i + 1), "right", "name") for i, y in enumerate(numbered) if bottom <= y <= top]
         panels.append(Panel(tuple(items), say("Floor {floor}", floor=j + 1), kind="sketch"))
     caption = say("Plans with the centres of mass and stiffness; x to the right, y upwards, in m")
     return Figure("plans", caption, tuple(panels), len(panels), 6.5)

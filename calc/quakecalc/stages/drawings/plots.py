@@ -73,7 +73,7 @@ def profile_panel(
         for i, (values, style) in enumerate(zip(series, line_styles(), strict=False))
     ]
     if limits:
-        items.append(Trace(*joined(([limit] * 2, [0.5, count + 0.5]) for limit in limits), "limit", say("limit")))
+        items.append(Trace(*joined(([limit] * 2, [0.5, count + 0.5]) for limit in limits), "limit"))
     return Panel(tuple(items), x=label, y=say("Storey"), kind="profile")
 
 
