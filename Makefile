@@ -1,0 +1,34 @@
+PYTHON ?= python3
+PROJECT ?= config/cantilever.yaml
+BIN := .venv/bin
+
+.PHONY: report test lint benchmark docs
+
+report: .venv/installed
+	$(BIN)/quakecalc build "$(PROJECT)"
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/installed-benchmark
+	$(BIN)/python benchmarks/run.py
+
+# The pages that are generated: the key reference and the verification table.
+docs: .venv/installed-dev
+	$(BIN)/python -m quakecalc.project.json_schema > docs/keys.md
+	$(BIN)/python tests/verification.py > docs/verification.md
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "quakecalc needs Python 3.11 or newer: make PYTHON=python3.12")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	touch $@
