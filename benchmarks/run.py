@@ -27,8 +27,8 @@ IMPORTS = [sys.executable, "-c", "import snakemake.api, scipy.linalg, matplotlib
 # Run in a process of its own, so that its memory is its own.
 WARM = """
 import statistics, sys, timeit, quakecalc
-quakecalc.analyse(sys.argv[1])
-print(statistics.median(timeit.repeat(lambda: quakecalc.analyse(sys.argv[1]), "import gc; gc.enable()", number=1, repeat=5)))
+times = timeit.repeat(lambda: quakecalc.analyse(sys.argv[1]), "import gc; gc.enable()", number=1, repeat=6)
+print(statistics.median(times[1:]))
 """
 
 

@@ -10,9 +10,9 @@ import zipfile
 import numpy as np
 import pypdfium2
 import pytest
-from pages import ELCENTRO, ROOT, made, of_class, text_of
 from pypdf import PdfReader
 
+from pages import ELCENTRO, ROOT, made, of_class, text_of
 from quakecalc import InputError
 from quakecalc.report import pdf
 from quakecalc.report.spreadsheets import spreadsheets

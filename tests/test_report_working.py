@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from pages import CASES, EXAMPLES, ROOT, calculate, last_digit, made, of_class, text_of
 
+from pages import CASES, EXAMPLES, ROOT, calculate, last_digit, made, of_class, text_of
 from quakecalc.report.contents import operand_ref
 from quakecalc.working.blocks import Array, Highlight, Step, Table, Verdict
 from quakecalc.working.expr import operands, var
@@ -97,9 +97,10 @@ def test_the_pulse_follows_its_worked_example():
     """The order is that of "Ogledni primjer"."""
     in_order(
         chapters_text("frame-pulse.yaml"),
-        ["(9 + 0.5 · 4) · 44", "49.337 t", "Flexibility matrix", "D = a M", "characteristic equation", "Period of mode 1",
-         "scaled to 1 at the roof", "generalised mass of 1", "modal matrix", "tenth of the shortest period",
-         "Modal equations", "Damped circular frequency", "D′3", "step by step", "Velocity of the top floor"],
+        ["(9 + 0.5 · 4) · 44", "49.337 t", "Flexibility matrix", "D = a M", "characteristic equation",
+         "Period of mode 1", "scaled to 1 at the roof", "generalised mass of 1", "modal matrix",
+         "tenth of the shortest period", "Modal equations", "Damped circular frequency", "D′3", "step by step",
+         "Velocity of the top floor"],
     )  # fmt: skip
     tables = of_class(made(ROOT / "config" / "frame-pulse.yaml").tree, "data")
     assert 151 in [len(table.findall("tbody/tr")) for table in tables]

@@ -27,7 +27,8 @@ def page():
         listed = {0, *sorted(range(len(found)), key=lambda i: -share(found[i]))[: LISTED - (len(found) > LISTED)]}
         for one in (found[i] for i in sorted(listed)):
             path = "/".join((one.path, *map(str, one.index)))
-            yield f"| `{path}` | {one.expected:.7g} | {one.found:.7g} | {one.found - one.expected:.1e} | {one.allowed:.1e} |"
+            difference = one.found - one.expected
+            yield f"| `{path}` | {one.expected:.7g} | {one.found:.7g} | {difference:.1e} | {one.allowed:.1e} |"
 
 
 if __name__ == "__main__":

@@ -32,6 +32,7 @@ class Cells:
     cells: Sequence[str]
     numeric: bool
     width: float
+    slack: float = 0.0  # of that width, what the column gives up if its words wrap
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,16 @@ def table_grid(table: Table, words: Language) -> Grid:
     count = len(table.columns[0].values)
     rows = list(range(count) if table.rows is None else table.rows)[:MOST_ROWS]
     columns = [_cells(column, rows, words) for column in table.columns] if rows else []
-    return Grid(list(map(_spread, _split(columns, PAGE_WIDTH))), len(rows), len(columns))
+    return Grid(list(map(_spread, _split(_wrapped(columns), PAGE_WIDTH))), len(rows), len(columns))
+
+
+def _wrapped(columns: list[Cells]) -> list[Cells]:
+    """Words on two lines read better than a table in two parts."""
+    excess = sum(column.width for column in columns) - PAGE_WIDTH + 0.01
+    slack = sum(column.slack for column in columns)
+    if not 0 < excess <= slack:
+        return columns
+    return [replace(column, width=column.width - column.slack * excess / slack) for column in columns]
 
 
 def _spread(part: list[Cells]) -> list[Cells]:
@@ -82,7 +92,9 @@ def _cells(column: Column, rows: list[int], words: Language) -> Cells:
     width = max(
         min(needed, WIDEST_TEXT), body if numeric else min(1.06 * body, WIDEST_TEXT), min(_width(head), 14) / 2, 2.0
     )
-    return Cells(head, unit, cells, numeric, width + PADDING)
+    longest = max((_width(word) for cell in set(cells) for word in re.sub("<[^>]+>", "", cell).split(" ")), default=0)
+    slack = 0.0 if numeric else max(width - max(needed, 1.1 * longest, 0.6 * width), 0.0)
+    return Cells(head, unit, cells, numeric, width + PADDING, slack)
 
 
 def _split(columns: list[Cells], room: float) -> Iterator[list[Cells]]:

@@ -52,6 +52,8 @@ def _condition(expr: Expr) -> tuple[Expr | str, ...]:
     (x, limits, _), taken = branch_parts(expr), branch_taken(expr)
     if x.op != "var" or not limits[0].value:  # a guard against zero is not the standard's
         return ()
+    if any(x.symbol == limit.symbol for limit in limits):  # the ordinate at a corner period needs no reason
+        return ()
     return (*((limits[taken - 1], "<") if taken else ()), x, *(("≤", limits[taken]) if taken < len(limits) else ()))
 
 

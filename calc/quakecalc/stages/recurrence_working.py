@@ -116,7 +116,7 @@ def _exact(coefficient: Coefficient, w: Expr, z: Expr, dt: Expr) -> list[Expr]:
     wd = coefficient("ω_D", say("Damped circular frequency of mode {n}."), w * sqrt(1 - z**2), listed=False)
     e = coefficient("e", say("Decay of mode {n} over one step."), exp(-(z * w * dt)), listed=False)
     s = coefficient("s", say("Sine of the angle that mode {n} turns in one step."), sin(wd * dt), listed=False)
-    c = coefficient("c", say("Its cosine."), cos(wd * dt), listed=False)
+    c = coefficient("c", say("Cosine of the angle that mode {n} turns in one step."), cos(wd * dt), listed=False)
     r, lag = z * w / wd, 2 * z / (w * dt)
     forms = {
         "A": (say("Mode {n}: next displacement per unit of the present one."), e * (r * s + c)),

@@ -74,7 +74,7 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     sheet.heading(setting.titled(say("The spectrum at the modal periods"), d))
     Sa = setting.ordinates.step(sheet, f"{id}.sa", T, d, worked)
     caption = setting.titled(say("The spectrum, with the modal periods marked"), d)
-    sheet.add(Figure(f"ordinates-{d}", caption, (setting.ordinates.panel(T.value, Sa.value, d, heaviest),), height=5.0))
+    sheet.add(Figure(f"ordinates-{d}", caption, (setting.ordinates.panel(T.value, Sa.value, d, heaviest),), height=4.6))
     sheet.add(Chapter("rsa"))
     sheet.heading(setting.titled(say("Base shear of each mode"), d))
     text = say("Base shear of mode {n}: its effective mass times its spectral acceleration.")

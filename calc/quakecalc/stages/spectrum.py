@@ -177,7 +177,12 @@ def _code_spectra(
         Trace([shape.TC.value, T.value[-1]], [bound.value] * 2, "limit", say("lower bound")),
     )
     sheet.add(
-        Figure("spectra", say("Horizontal elastic and design spectra"), (Panel(horizontal, x=PERIOD, y=ACCELERATION),))
+        Figure(
+            "spectra",
+            say("Horizontal elastic and design spectra"),
+            (Panel(horizontal, x=PERIOD, y=ACCELERATION),),
+            height=5.4,
+        )
     )
     upright = (
         Trace(T.value, curves["vertical_elastic"], "first", say("elastic")),
@@ -190,7 +195,7 @@ def _code_spectra(
         Panel(upright, say("Vertical"), PERIOD, ACCELERATION),
     )
     sheet.add(
-        Figure("other-spectra", say("Elastic displacement spectrum and vertical spectra"), panels, across=2, height=5.2)
+        Figure("other-spectra", say("Elastic displacement spectrum and vertical spectra"), panels, across=2, height=4.6)
     )
     columns = [
         Column(notation(f"${symbol}$"), values, "m" if symbol == "S_De" else "m/s²")

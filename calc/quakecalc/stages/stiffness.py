@@ -72,7 +72,7 @@ def run(
         model = replace(model, floor_data=plan.centres_of_stiffness(sheet, model))
         results["mass"]["centres"] = system.centres
     if model.skeleton and model.skeleton.stick:
-        sheet.heading(say("Top displacement under the weights turned horizontal"))
+        sheet.heading(say("Sway under the weights turned horizontal"))
         parts = split_top_displacement(sheet, "sway", model, model.masses * g)
         results["stiffness"]["top_displacement"] = parts
     return Output(model, results, sheet.blocks)
