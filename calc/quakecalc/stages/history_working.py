@@ -229,7 +229,7 @@ def _floors(w: Worked) -> None:
             i = int(np.abs(values).argmax())
             formula = total(shape * var(modal + "_{n}", getattr(history.motion, part)[:, i], steps, "n"), "n")
             if part == "acceleration" and ground:
-                formula += var("a_0", ground[0][i], steps)
+                formula += var("a_ground", ground[0][i], steps)
             if part == "displacement" and len(history.coordinates) > count:  # a load on a floor without mass
                 formula += var("u_st", values[i] - formula.value, "stiffness")
             text = say(
