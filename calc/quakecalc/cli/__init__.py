@@ -1,5 +1,7 @@
 """The command line. Each command is a module with a function `run`, imported only when it is called."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -12,6 +14,9 @@ from quakecalc.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours, and a fifth of a short command would go on collecting what imports make
+        gc.set_threshold(200_000, 20, 20)
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     split = words.index("--") if "--" in words and words[0] in ("build", "study") else len(words)
     arguments = parser().parse_args(words[:split])
