@@ -92,3 +92,12 @@ def test_stiffness_beyond_the_arithmetic_is_not_called_a_mechanism(data):
 def test_a_period_far_from_the_usual_warns_of_units(mass, warned):
     warnings = analyse(project(grid([0, 6]), [(3, mass)] * 2))["warnings"]
     assert any("Check the units" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize(("modulus", "warned"), [(4000, True), (249_000, True), (251_000, False), ("4000 MPa", False)])
+def test_an_infills_modulus_typed_in_mpa_without_its_unit_warns(modulus, warned):
+    data = project(grid([0, 6], infills=[infill("A", "B")]), STOREYS)
+    data["materials"]["brick"]["E"] = modulus
+    warnings = analyse(data)["warnings"]
+    assert any("E of brick is only" in warning for warning in warnings) == warned
+    assert not any("first period" in warning for warning in warnings)

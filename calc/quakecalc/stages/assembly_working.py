@@ -144,8 +144,7 @@ def condensation(
     restrained = np.setdiff1d(model.skeleton.node_numbers, [0, *dofs.number])
     text = say(
         "Each member's global matrix is added into the rows and columns of its degrees of freedom. Of these, "
-        "{restrained} "
-        "are restrained, {dynamic} carry mass (b) and {massless} carry none (n).",
+        "{restrained} are restrained, {dynamic} carry mass (b) and {massless} carry none (n).",
         restrained=len(restrained), dynamic=len(b), massless=len(n),
     )  # fmt: skip
     sheet.paragraph(text)

@@ -138,8 +138,7 @@ def set_drifts(
     sheet.heading(title)
     text = say(
         "Records are at the elastic level: their drifts are real ones and are not multiplied by $q$, while their "
-        "forces are "
-        "about $q$ times the design forces. They include no accidental torsion."
+        "forces are about $q$ times the design forces. They include no accidental torsion."
     )
     sheet.paragraph(text)
     formula = clauses.drift_ratio(nu, found.drifts[d], model.heights)

@@ -34,8 +34,7 @@ def run(
     sheet.heading(say("Ratios of estimate to time history"))
     text = say(
         "Every model is run under every case. Each rule's estimate, from the case's own spectra, is divided by the "
-        "time "
-        "history's peak. A pair of model and case gets the mean of these ratios over a group of quantities."
+        "time history's peak. A pair of model and case gets the mean of these ratios over a group of quantities."
     )
     sheet.paragraph(text)
     details, pairs = [], {group: dict[tuple[str, str], Any]() for group in GROUPS}

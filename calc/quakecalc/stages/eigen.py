@@ -179,8 +179,7 @@ def _warn_of_units(sheet: Sheet, period: float, height: float) -> None:
     if not usual / 8 <= period <= 5 * usual:
         text = say(
             "The first period, {period} s, is far from the {usual} s usual for a height of {height} m. Check the "
-            "units: "
-            "bare numbers are in kN, m and t, so E is in kN/m² and a mass in tonnes.",
+            "units: bare numbers are in kN, m and t, so E is in kN/m² and a mass in tonnes.",
             period=float(period), usual=usual, height=height,
         )  # fmt: skip
         sheet.add(Notice(text))

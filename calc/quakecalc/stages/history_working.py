@@ -61,8 +61,7 @@ def work_case(w: Worked) -> None:
     sheet.heading(say("Modal equations"), minor=True)
     text = say(
         "With $u = Φ η$ the equations of motion part into one for each of the {count} modes: $η″ + 2 ζ ω η′ + ω^2 η "
-        "= p(t)$, "
-        "where $p(t)$ is the mode's load factor $P$ times the load's function.",
+        "= p(t)$, where $p(t)$ is the mode's load factor $P$ times the load's function.",
         count=count,
     )
     sheet.paragraph(text)

@@ -39,8 +39,7 @@ def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
     text = say(
         "The standard leaves the method open for several storeys. Here each floor in turn is loaded alone at its mass "
         "centre, by a unit force in x, a unit force in y and a unit torque. Its centre of stiffness is the point "
-        "where a "
-        "force would not turn it."
+        "where a force would not turn it."
     )
     sheet.paragraph(text)
     load = {"x": system.patterns["x"], "y": system.patterns["y"], "θ": system.patterns["torque"]}

@@ -41,8 +41,7 @@ def run(
     sheet.heading(say("Record set {name}", name=name))
     text = say(
         "3.2.3.1.2(4) asks for at least three records, a mean peak acceleration of at least $a_g S$, and a mean 5 % "
-        "spectrum "
-        "nowhere below 90 % of $S_e$ from 0.2 $T_1$ to 2 $T_1$. This set has {count}.",
+        "spectrum nowhere below 90 % of $S_e$ from 0.2 $T_1$ to 2 $T_1$. This set has {count}.",
         count=count,
     )
     sheet.paragraph(text)

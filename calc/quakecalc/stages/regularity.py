@@ -75,8 +75,7 @@ def run(model: Model, declared: Regularity) -> Output[Regular]:
     sheet.heading(say("Regularity in elevation"))
     text = say(
         "4.2.3.3 asks for continuous systems, and for mass and stiffness that stay constant or fall gradually. It "
-        "gives no "
-        "number, so the ratios below are for the engineer to judge: {declared}.",
+        "gives no number, so the ratios below are for the engineer to judge: {declared}.",
         declared=_declared(declared.elevation),
     )
     sheet.paragraph(text)

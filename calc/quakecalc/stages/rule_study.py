@@ -85,8 +85,7 @@ def work_ratios(
     sheet.heading(say("The combination rules beside the time history"), minor=True)
     text = say(
         "Each rule estimates the peaks from the same records' own spectra: the peak of every mode's oscillator. "
-        "Directions "
-        "add for ABS, and otherwise combine by SRSS. A ratio below 1 is an underestimate."
+        "Directions add for ABS, and otherwise combine by SRSS. A ratio below 1 is an underestimate."
     )
     sheet.paragraph(text)
     rows, first = [probe.row for probe in kept], kept[0]

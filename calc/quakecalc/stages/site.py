@@ -270,8 +270,7 @@ def _vertical(sheet: Sheet, national: National, kind: int, ag: Expr, g: Expr) ->
     if spectra.vertical_matters(avg.value, g.value):
         text = say(
             "The vertical acceleration exceeds 0.25 g, so 4.3.3.5.2 asks for the vertical action on long spans, "
-            "cantilevers, "
-            "prestressed members and beams that carry columns. This report does not analyse it."
+            "cantilevers, prestressed members and beams that carry columns. This report does not analyse it."
         )
         sheet.add(Notice(text))
     else:

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from quakecalc.project.building import CONCRETE_MODULI, Material, Section
-from quakecalc.working.blocks import input_ref
+from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import PI, Expr, num, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
 CRACKED = 0.5  # EN 1998-1 4.3.1(7)
 CONCRETE_WEIGHT = 25.0  # kN/m3, EN 1991-1-1 Table A.1
+SOFTEST = 250e3  # kN/m2: below any masonry, and above steel's modulus typed in MPa
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,15 @@ def moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> Mod
         E = sheet.given(
             f"{id}.E", say("Modulus of elasticity of {name}.", name=name), "E", material.E, "kN/m²", source("E")
         )
+    # The period would not show this slip where the material is only an infill's or a few members'.
+    for symbol, value in (("E", material.E), ("G", material.G)):
+        if value and value < SOFTEST:
+            text = say(
+                "{symbol} of {name} is only {value} MPa, which is far below any structural material. A bare number is "
+                "in kN/m²: write the unit if you meant MPa.",
+                symbol=symbol, name=name, value=value / 1000,
+            )  # fmt: skip
+            sheet.add(Notice(text))
     if not with_shear:
         return Moduli(E, None, weight)
     poisson = var("ν", material.poisson, source("poisson"))
