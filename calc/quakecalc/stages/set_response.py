@@ -23,6 +23,13 @@ from quakecalc.working.expr import Expr, larger, series, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
+_METHODS = {
+    "exact": say("the exact recurrence"),
+    "newmark_average": say("Newmark's method with constant average acceleration"),
+    "newmark_linear": say("Newmark's method with linear acceleration"),
+    "central_difference": say("the central difference method"),
+}
+
 
 @dataclass(frozen=True)
 class SetResponse:
@@ -68,10 +75,10 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
         )
 
     text = say(
-        "The records are scaled as in their chapter, and stepped by the method {method} in every mode used. Without "
+        "The records are scaled as in their chapter, and stepped by {method} in every mode used. Without "
         "a given step, each motion's own is refined until its peaks are within 1 %. The rule of seven is written for "
         "non-linear analysis, and is used here by convention.",
-        method=case.method,
+        method=_METHODS[case.method],
     )
     sheet.paragraph(text)
 
