@@ -39,7 +39,7 @@ def row(*cells: str) -> str:
 def require(what: str, error: float, limit: float) -> str:
     if not error <= limit:
         raise SystemExit(f"{what} differ by {error:.2g}, so the times would not be comparable")
-    return f"{what} agree within {error:.1g}"
+    return f"{what} differ by {error:.1g}"
 
 
 def warm(project: Path, scratch: Path) -> Run:
