@@ -37,7 +37,8 @@ def test_dry_run_and_dag_show_the_rules_and_run_none(tmp_path):
 
 def test_the_same_bytes_whatever_the_folder_clock_zone_locale_cores_and_driver(tmp_path):
     here, there = tmp_path / "plain", tmp_path / """it's a "{kuća}" $x č"""
-    first = snakemake(write_project(here, BARE), here / "out", TZ="UTC", LC_ALL="C")
+    locale = "C" if str(ROOT).isascii() else "C.UTF-8"  # Python itself would not start from such a checkout under C
+    first = snakemake(write_project(here, BARE), here / "out", TZ="UTC", LC_ALL=locale)
     assert first.status == 0, first.err
     write_project(there, BARE)
     elsewhere = {"TZ": "Asia/Tokyo", "LC_ALL": "C.UTF-8", "LANGUAGE": "hr", "SOURCE_DATE_EPOCH": "1700000000"}
@@ -51,6 +52,7 @@ def test_the_same_bytes_whatever_the_folder_clock_zone_locale_cores_and_driver(t
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the submit command is a shell script")
+@pytest.mark.skipif(" " in sys.executable, reason="Snakemake does not quote the interpreter's path in a job's script")
 def test_jobs_go_through_a_cluster_executor(tmp_path):
     pytest.importorskip("snakemake_executor_plugin_cluster_generic")
     job, submit = copy_of_built(tmp_path / "shared disk", BARE), tmp_path / "submit"
