@@ -92,8 +92,10 @@ def _cells(column: Column, rows: list[int], words: Language) -> Cells:
     width = max(
         min(needed, WIDEST_TEXT), body if numeric else min(1.06 * body, WIDEST_TEXT), min(_width(head), 14) / 2, 2.0
     )
-    longest = max((_width(word) for cell in set(cells) for word in re.sub("<[^>]+>", "", cell).split(" ")), default=0)
-    slack = 0.0 if numeric else max(width - max(needed, 1.1 * longest, 0.6 * width), 0.0)
+    slack = 0.0
+    if not numeric:
+        longest = max(_width(word) for cell in set(cells) for word in re.sub("<[^>]+>", "", cell).split(" "))
+        slack = max(width - max(needed, 1.1 * longest, 0.6 * width), 0.0)
     return Cells(head, unit, cells, numeric, width + PADDING, slack)
 
 

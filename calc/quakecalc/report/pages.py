@@ -106,7 +106,7 @@ class Page:
                 key = input_key(leaf.ref)
                 if leaf.ref != "input:gravity" and key[-1] not in ("mass", "storeys") and not str(key[-1]).isdecimal():
                     origin = self.reference(leaf.ref) if key in places else self.words.html(say("by default"))
-                    entry = {"symbol": leaf.symbol, "value": leaf.value, "key": key[-1], "origin": Markup(origin)}
+                    entry = {"symbol": leaf.symbol, "key": key[-1], "origin": Markup(origin)}
                     found.setdefault(anchor, []).append(entry)
         return found
 

@@ -38,12 +38,11 @@ class Worked:
 
 def worked(step: Step, element: tuple[int, ...]) -> Worked:
     at = dict(zip(step.expr.axes, element, strict=True))
-    expr, symbol = written_out(step.expr.at(**at)), step.symbol
+    picked = step.expr.at(**at)
+    expr, symbol = written_out(picked), step.symbol
     for axis, i in at.items():
         symbol = symbol.replace(f"{{{axis}}}", str(i + 1))
-    return Worked(
-        step, {axis: i + 1 for axis, i in at.items()}, symbol, expr, extra_figures(expr), _condition(step.expr.at(**at))
-    )
+    return Worked(step, {axis: i + 1 for axis, i in at.items()}, symbol, expr, extra_figures(expr), _condition(picked))
 
 
 def _condition(expr: Expr) -> tuple[Expr | str, ...]:

@@ -199,18 +199,18 @@ def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str,
         else say("The shapes, one per column, scaled to 1 at their largest term.")
     )
     sheet.add(Array("raw-shapes", text, "Ψ", raw, labels, numbers, "", ("eigenvalues",)))
-    unit = "" if system.layout.spatial else "t"  # a shape scaled by its twist has one in t·m²
+    unit, norm_unit = (
+        ("", "") if system.layout.spatial else ("t", "1/√t")
+    )  # a shape scaled by its twist has one in t·m²
     psi, m = var("ψ_{j},{n}", raw.T, "raw-shapes", "nj"), var("M_{j},{j}", mass, "mass", "j")
     generalised = sheet.step(
         "modes.generalised", say("Generalised mass of mode {n}."), "M_g,{n}", total(m * psi**2, "j"), unit, shown=shown
     )
     text = say("Factor that gives mode {n} a generalised mass of 1.")
     solved = np.abs(top if at_roof else largest_of(shapes))
-    factor = sheet.step(
-        "modes.norm", text, "c_φ,{n}", 1 / sqrt(generalised), "1/√t" * bool(unit), shown=shown, agrees=solved
-    )
+    factor = sheet.step("modes.norm", text, "c_φ,{n}", 1 / sqrt(generalised), norm_unit, shown=shown, agrees=solved)
     if len(numbers) > FEW:
-        columns = column(generalised, unit), column(factor, "1/√t" * bool(unit))
+        columns = column(generalised, unit), column(factor, norm_unit)
         sheet.table(
             "normalisation",
             say("Generalised masses and normalising factors"),

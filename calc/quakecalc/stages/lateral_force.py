@@ -151,14 +151,19 @@ def _conditions(
     return short and regular.elevation is not False
 
 
+def frame_position(given: PlaneTorsion) -> tuple[Expr, Expr]:
+    """x and Le of eq. 4.12."""
+    return (
+        var("x", given.distance, input_ref("rsa", "plane_torsion", "distance")),
+        var("L_e", given.span, input_ref("rsa", "plane_torsion", "span")),
+    )
+
+
 def _with_torsion(
     sheet: Sheet, given: PlaneTorsion, infills_irregular: bool, Fb: Expr, response: Response
 ) -> dict[str, Any]:
     sheet.heading(say("Accidental torsion"))
-    x, span = (
-        var(symbol, getattr(given, key), input_ref("rsa", "plane_torsion", key))
-        for symbol, key in (("x", "distance"), ("L_e", "span"))
-    )
+    x, span = frame_position(given)
     text = say("Factor on every effect in this frame.")
     if given.two_models:
         text = say("{sentence} Two plane models stand for the building, which doubles the 0.6.", sentence=text)

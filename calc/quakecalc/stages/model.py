@@ -108,11 +108,14 @@ def in_direction(text: Message, direction: str, directions: Sequence[str]) -> Me
     return say("{text}, direction {direction}", text=text, direction=direction) if len(directions) > 1 else text
 
 
-def quantity_head(quantity: str) -> Message:
+def quantity_symbol(quantity: str) -> str:
     name, _, direction = quantity.partition("_")
     letter = {"drift": "d_", "force": "F_", "shear": "V_", "overturning": "M_ov,"}.get(name)
-    symbol = f"{letter}{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
-    return notation(f"${symbol}$")
+    return f"{letter}{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
+
+
+def quantity_head(quantity: str) -> Message:
+    return notation(f"${quantity_symbol(quantity)}$")
 
 
 def mode_count(wanted: str | int, available: int, *key: str) -> int:

@@ -14,7 +14,8 @@ from quakecalc.working.sheet import Sheet, column
 def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr) -> dict[str, Expr]:
     system, foreign, by_height = model.system, say("not a Eurocode formula"), say("4.3.3.2.2, eq. 4.6")
     weights = system.dofs.mass * system.influence(d) * model.gravity.value
-    sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", system.deflection(weights)), f"sway-{d}", "j")
+    moved = system.deflection(weights)
+    sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", moved), f"sway-{d}", "j")
     caption = in_direction(say("Displacements under the weights turned horizontal"), d, model.directions)
     sheet.table(
         f"sway-{d}",
@@ -23,10 +24,9 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
         column(sway, "m"),
         uses=["stiffness", "mass"],
     )
-    rayleigh = var("T", rayleigh_period(model, weights), f"sway-{d}")
     if system.lumped:
         kinetic = total(model.masses * sway**2, "j")
-        other = system.dofs.mass @ system.deflection(weights) ** 2 - kinetic.value
+        other = system.dofs.mass @ moved**2 - kinetic.value
         if other > 1e-9 * kinetic.value:
             text = say(
                 "Mass times displacement squared of all other motion under those weights: sway across, twist, and "
@@ -34,6 +34,8 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
             )
             kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
         rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(model.masses * sway, "j")))
+    else:
+        rayleigh = var("T", rayleigh_period(model, weights), f"sway-{d}")
     storeys = var("n", model.storeys, "storeys")
     forms: dict[str, tuple[Message, Expr, Message | str]] = {
         "steel_frame": (

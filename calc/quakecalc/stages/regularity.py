@@ -1,6 +1,7 @@
 """Stage `regularity`: in plan and in elevation, and the model that they permit. Section 4.2.3."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,8 +80,10 @@ def run(model: Model, declared: Regularity) -> Output[Regular]:
         declared=_declared(declared.elevation),
     )
     sheet.paragraph(text)
-    results |= _in_elevation(sheet, model, declared.elevation)
-    lines = {d: _lines(sheet, model, d) for d in model.directions}
+    forces = _trial_forces(model)
+    moved = {d: model.system.deflection(model.system.patterns[d] @ forces) for d in model.directions}
+    results |= _in_elevation(sheet, model, forces, moved, declared.elevation)
+    lines = {d: _lines(sheet, model, d, moved[d]) for d in model.directions}
     sheet.heading(say("Permitted model and method"))
     _permitted(sheet, model, plan, declared.elevation, ref or "elevation")
     results |= {
@@ -160,7 +163,9 @@ def _in_plan(sheet: Sheet, model: Model) -> tuple[bool, bool, dict[str, object]]
     return met, flexible, results
 
 
-def _in_elevation(sheet: Sheet, model: Model, declared: bool | None) -> dict[str, object]:
+def _in_elevation(
+    sheet: Sheet, model: Model, forces: Vector, deflections: Mapping[str, Vector], declared: bool | None
+) -> dict[str, object]:
     system, masses = model.system, model.masses.value
 
     def ratios(values: np.ndarray) -> np.ndarray:
@@ -173,9 +178,7 @@ def _in_elevation(sheet: Sheet, model: Model, declared: bool | None) -> dict[str
 
     columns = [column(model.masses, "t"), Column(say("Mass ratio"), ratios(masses))]
     results: dict[str, object] = {"mass_ratio": listed(ratios(masses))}
-    for d in model.directions:
-        forces = _trial_forces(model)
-        moved = system.deflection(system.patterns[d] @ forces)
+    for d, moved in deflections.items():
         V = var(model.named("V_{j}", d), np.cumsum(forces[::-1])[::-1], "elevation", "j")
         drift = var(model.named("d_{j}", d), system.operator.storey(f"drift_{d}", moved), "elevation", "j")
         text = say(
@@ -245,7 +248,7 @@ def _permitted(sheet: Sheet, model: Model, plan: bool | None, elevation: bool | 
     sheet.paragraph(text)
 
 
-def _lines(sheet: Sheet, model: Model, d: str) -> Lines:
+def _lines(sheet: Sheet, model: Model, d: str, moved: Vector) -> Lines:
     bays = None
     if frame := model.frame:
         # The frame with the fewest bays decides, which errs on the safe side.
@@ -259,7 +262,7 @@ def _lines(sheet: Sheet, model: Model, d: str) -> Lines:
         series(var(f"{symbol},{i}", getattr(wall, size), "members") for i, wall in enumerate(walls, 1))
         for symbol, size in (("h_w", "height"), ("l_w", "length"))
     )
-    return Lines(bays, len(walls), heights / lengths, _wall_share(sheet, model, d) if model.frame else None)
+    return Lines(bays, len(walls), heights / lengths, _wall_share(sheet, model, d, moved) if model.frame else None)
 
 
 def _trial_forces(model: Model) -> Vector:
@@ -267,10 +270,9 @@ def _trial_forces(model: Model) -> Vector:
     return TRIAL_LOAD * shares / shares.sum()
 
 
-def _wall_share(sheet: Sheet, model: Model, d: str) -> Expr:
+def _wall_share(sheet: Sheet, model: Model, d: str, moved: Vector) -> Expr:
     assert model.frame
-    frame, system = model.frame, model.system
-    response = system.operator(system.deflection(system.patterns[d] @ _trial_forces(model)))
+    frame, response = model.frame, model.system.operator(moved)
     walls = ((np.array(frame.kinds) == "wall") & (frame.level_of[frame.ends[:, 0]] == 0))[frame.reported]
     along = local_axes(frame)[frame.reported][walls][:, :, "xy".index(d)]
     shear = -sum(

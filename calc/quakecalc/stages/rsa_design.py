@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.ec8 import modal as clauses
-from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.lateral_force import Lateral, frame_position
 from quakecalc.stages.model import quantity_head, storey_column
 from quakecalc.stages.rsa_direction import Direction, Setting, described, governing_storey, quantity
 from quakecalc.stages.tables import response_tables
@@ -272,10 +272,7 @@ def _delta(setting: Setting, infills_irregular: bool) -> Expr | None:
     if given is None:
         return None
     setting.sheet.heading(say("Accidental torsion"))
-    x, span = (
-        var(symbol, getattr(given, key), input_ref("rsa", "plane_torsion", key))
-        for symbol, key in (("x", "distance"), ("L_e", "span"))
-    )
+    x, span = frame_position(given)
     text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
     if infills_irregular:
         text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)

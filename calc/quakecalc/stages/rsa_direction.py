@@ -11,7 +11,7 @@ from quakecalc.project.analyses import Rsa
 from quakecalc.stages.combining import Combiner
 from quakecalc.stages.drawings.diagrams import storey_diagrams
 from quakecalc.stages.eigen import Eigen, leading
-from quakecalc.stages.model import FEW, Model, in_direction, mode_column, quantity_head, storey_column
+from quakecalc.stages.model import FEW, Model, in_direction, mode_column, quantity_symbol, storey_column
 from quakecalc.stages.rsa_ordinates import Ordinates
 from quakecalc.stages.tables import response_tables
 from quakecalc.structure.response import Response, unit_of
@@ -111,7 +111,7 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
         results |= _displacements_twice(setting, d, T, before)
     table = f"rsa-{d}-{rule}-all" if system.layout.spatial else f"rsa-{d}-{rule}"
     for name in system.layout.quantities:
-        symbol = quantity_head(name).text.strip("$") + ",{j}"
+        symbol = quantity_symbol(name) + ",{j}"
         operands.setdefault(name, var(symbol, rules[rule][name], table, "j"))
     return Direction(displacements, before, rules[rule], operands, results | rules)
 

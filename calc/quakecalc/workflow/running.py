@@ -76,9 +76,10 @@ def _report(store: Store, target: Target, pool: Executor) -> None:
 def _pdf(store: Store, job: Job, pages: tasks.Pages, pool: Executor) -> dict[str, str]:
     parts = split(pages.html, pages.figures)
     paths = [tasks.part_path(part) for part in parts]
-    missing = [part for part, path in zip(parts, paths, strict=True) if store.kept(path) is None]
+    missing = {path: part for part, path in zip(parts, paths, strict=True) if store.kept(path) is None}
     for setting in [
-        pool.submit(tasks.set_part, store, part) for part in sorted(missing, key=lambda part: -part.effort)
+        pool.submit(tasks.set_part, store, path, missing[path])
+        for path in sorted(missing, key=lambda path: -missing[path].effort)
     ]:
         setting.result()
     return pool.submit(tasks.bind_pdf, store, job, pages, paths).result() | store.hashes(paths)

@@ -75,8 +75,8 @@ def part_path(part: Part) -> str:
     return f"parts/{digest([part.html, part.figures, code_version(), library_versions(RENDERING)])}.part"
 
 
-def set_part(store: Store, part: Part) -> None:
-    store.keep(part_path(part), pdf.typeset(part).as_bytes())
+def set_part(store: Store, path: str, part: Part) -> None:
+    store.keep(path, pdf.typeset(part).as_bytes())
     gc.collect()  # the boxes of a layout refer to each other, and the collector seldom runs here
 
 

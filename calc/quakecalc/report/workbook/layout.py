@@ -65,6 +65,11 @@ def _placed(sheet: str, row: int, expr: Expr) -> tuple[Cells, int]:
     return Cells(sheet, row + 2, VALUE, down, across), row + 3 + (expr.size(down) if down else 1)
 
 
+def _at_corner(expr: Expr) -> Cells:
+    """A value's cells before it has a place, from which those of its parts are offsets."""
+    return replace(_placed("", 0, expr)[0], row=0, column=0)
+
+
 def _elements(expr: Expr) -> Iterator[dict[str, int]]:
     return (dict(zip(expr.axes, at, strict=True)) for at in product(*map(range, np.shape(expr.value))))
 
@@ -128,19 +133,17 @@ def _place_givens(layout: Layout, loose: Sequence[tuple[Expr, Step, bool]], valu
     wholes: dict[str, list[Expr]] = {}
     origin: dict[Expr, tuple[Expr, Cells]] = {}
     listed: dict[Expr, tuple[int, Step, bool]] = {}
-    corner = Cells("", 0, 0)
     # The largest first, so that a row or one element finds the grid that it is part of.
     for order, (leaf, step, stale) in sorted(enumerate(loose), key=lambda item: -np.size(item[1][0].data)):
         named = _canonical(leaf, values)
         alone = var(named.symbol, named.data, named.ref, named.axes)
         family = wholes.setdefault(re.sub(r"\d+|\{[mnj]\}", "#", named.ref) + named.symbol[:1], [])
         for whole, part in product(family, (named, alone)):
-            grid = replace(_placed("", 0, whole)[0], row=0, column=0) if whole.axes else corner
-            if (offset := _within(part, whole, grid)) and _same_name(part, whole):
+            if (offset := _within(part, whole, _at_corner(whole))) and _same_name(part, whole):
                 listed[whole] = min(listed[whole], (order, step, stale), key=lambda use: use[0])
                 break
         else:
-            whole, offset = alone, replace(_placed("", 0, alone)[0], row=0, column=0)
+            whole, offset = alone, _at_corner(alone)
             family.append(whole)
             listed[whole] = order, step, stale
         origin[leaf] = whole, offset

@@ -13,7 +13,7 @@ from quakecalc.report.dossier import Dossier
 from quakecalc.stages.combining import Combiner
 from quakecalc.stages.eigen import leading
 from quakecalc.stages.job import Output
-from quakecalc.stages.model import quantity_head
+from quakecalc.stages.model import quantity_head, quantity_symbol
 from quakecalc.stages.rsa_direction import quantity
 from quakecalc.structure.response import unit_of
 from quakecalc.working.blocks import Array, Chapter, Heading, Step
@@ -100,7 +100,7 @@ class _Linker:
         text = say("Peak of the coordinate of mode {n} under the action in {direction}.", direction=d)
         peak = self._step(f"link.{d}", text, "y_{n}", gamma * Sa / omega**2, "m √t")
         shapes = self.data["stiffness"].system.operator.storey(name, modes.shapes[:, :count]).T
-        return var(f"{_letter(name)},φ,{{j}},{{n}}", shapes, UNIT_SHAPES, "nj") * peak
+        return var(f"{quantity_symbol(name)},φ,{{j}},{{n}}", shapes, UNIT_SHAPES, "nj") * peak
 
     def _modal_step(self, d: str, name: str) -> Expr:
         id = f"link.{d}.{name}"
@@ -111,11 +111,11 @@ class _Linker:
             symbol=quantity_head(name),
             direction=d,
         )
-        return self._step(id, text, f"{_letter(name)},{{j}},{{n}}", self._modal(d, name), unit_of(name))
+        return self._step(id, text, f"{quantity_symbol(name)},{{j}},{{n}}", self._modal(d, name), unit_of(name))
 
     def _combined(self, d: str, rule: str, leaf: Expr) -> Expr | None:
         names = self.data["stiffness"].system.layout.quantities
-        name = next((name for name in names if leaf.symbol == f"{_letter(name)},{{j}}"), None)
+        name = next((name for name in names if leaf.symbol == f"{quantity_symbol(name)},{{j}}"), None)
         id = f"link.{d}.{name}.{rule}"
         if name is None or id in self.made:
             return self.made.get(id)
@@ -138,10 +138,6 @@ class _Linker:
         same = (made for id, made in self.made.items() if id.startswith(f"link.torsion.{d}."))
         known = next((made for made in same if made.symbol == leaf.symbol and _equal(made.data, leaf.data)), None)
         return known or self._step(f"link.torsion.{d}.{len(self.made)}", text, leaf.symbol, share * torque, unit)
-
-
-def _letter(name: str) -> str:
-    return quantity_head(name).text.strip("$")
 
 
 def linked(
