@@ -1,7 +1,7 @@
 """snakemake --cores 2 --config project=FILE [out=DIR] [lang=hr] [pdf=false], or study=FILE.
 
 Wiring only. A job's key hashes its slice of the input, the keys of the jobs that it needs and the code, and stands in
-its file's name, so a stale result cannot be found. stages/wiring.py says which job needs which.
+its file's name, so a stale result cannot be found. stages/graph/wiring.py says which job needs which.
 """
 
 from quakecalc.workflow import workers

@@ -1,8 +1,8 @@
 import ast
 import re
 
-from pages import ROOT
 from quakecalc.resources import PACKAGE
+from support import ROOT
 
 
 def test_a_package_imports_only_from_those_above_it_on_the_architecture_page():

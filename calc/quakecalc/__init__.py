@@ -8,13 +8,13 @@ from quakecalc.errors import InputError
 if TYPE_CHECKING:
     from quakecalc.dynamics.spectra import response_spectrum
     from quakecalc.records.reading import read_record
-    from quakecalc.stages.results import analyse
+    from quakecalc.stages.graph.results import analyse
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "analyse", "read_record", "response_spectrum"]
 
 # Imported on first use, so that `quakecalc --help` does not wait for NumPy.
-_HOMES = {"analyse": "stages.results", "read_record": "records.reading", "response_spectrum": "dynamics.spectra"}
+_HOMES = {"analyse": "stages.graph.results", "read_record": "records.reading", "response_spectrum": "dynamics.spectra"}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.refusal import nearest
+from quakecalc.refusal import nearest
 from quakecalc.report.issued import Issued
 from quakecalc.report.language import available, language
 from quakecalc.working.message import say

@@ -13,16 +13,16 @@ from quakecalc.audit.printed_steps import compare_steps
 from quakecalc.audit.same_pages import compare_exactly
 from quakecalc.audit.words import words_of
 from quakecalc.errors import Fault, InputError
+from quakecalc.report.composition import compose
 from quakecalc.report.dossier import EXTRACT, Dossier, sha256
-from quakecalc.report.figures import draw
+from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
-from quakecalc.report.issue import compose
 from quakecalc.report.issued import SUMMARY, Issued, from_pdf
 from quakecalc.report.language import available, language
-from quakecalc.report.pdf import NoPango
-from quakecalc.stages.results import run_jobs
-from quakecalc.stages.versions import code_version
-from quakecalc.stages.wiring import Graph
+from quakecalc.report.pdf.writing import NoPango
+from quakecalc.stages.graph.results import run_jobs
+from quakecalc.stages.graph.versions import code_version
+from quakecalc.stages.graph.wiring import Graph
 
 _PROVENANCE = ("versions", "fingerprint", "stages", "outputs")  # what only the very same software can repeat
 

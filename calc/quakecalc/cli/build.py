@@ -12,7 +12,7 @@ from quakecalc.errors import InputError
 from quakecalc.resources import CONFIG
 from quakecalc.workflow import locking, publishing
 from quakecalc.workflow.driver import log_path, run_snakemake
-from quakecalc.workflow.plan import Plan, Request, Target, make_plan
+from quakecalc.workflow.requests import Plan, Request, Target, make_plan
 from quakecalc.workflow.summary import summarise
 
 # With these Snakemake only tells what it would do.

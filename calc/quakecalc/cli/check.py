@@ -7,8 +7,8 @@ from typing import Any
 from quakecalc.cli.status import BAD_INPUT, DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Source, load, variants
-from quakecalc.stages.job import Job, Output
-from quakecalc.stages.wiring import project_graph
+from quakecalc.stages.graph.job import Job, Output
+from quakecalc.stages.graph.wiring import project_graph
 
 
 def run(arguments: Namespace) -> int:

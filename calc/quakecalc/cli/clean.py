@@ -6,7 +6,7 @@ from pathlib import Path
 from quakecalc.cli.status import DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.workflow.cleaning import caches_under, prune
-from quakecalc.workflow.plan import Request
+from quakecalc.workflow.requests import Request
 
 
 def run(arguments: Namespace) -> int:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from quakecalc.workflow.plan import Plan
+from quakecalc.workflow.requests import Plan
 
 
 @contextmanager

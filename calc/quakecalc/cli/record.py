@@ -17,19 +17,19 @@ from quakecalc.dynamics.spectra import response_spectrum
 from quakecalc.ec8 import spectra
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.project.analyses import RecordAnalysis, RecordEntry
 from quakecalc.project.files import Disk, file_of, read_bytes
 from quakecalc.project.loading import Source, load
+from quakecalc.project.schema.analyses import RecordAnalysis, RecordEntry
 from quakecalc.records.measures import ground_motion, measure
 from quakecalc.records.record import Record
 from quakecalc.records.units import STANDARD_GRAVITY
+from quakecalc.report.csv_tables import as_csv
 from quakecalc.report.language import language
-from quakecalc.report.tables import as_csv
-from quakecalc.stages import motion, record
 from quakecalc.stages.drawings import plots
-from quakecalc.stages.motion import PERIODS
-from quakecalc.stages.results import run_jobs
-from quakecalc.stages.wiring import project_graph
+from quakecalc.stages.graph.results import run_jobs
+from quakecalc.stages.graph.wiring import project_graph
+from quakecalc.stages.records import motion, record
+from quakecalc.stages.records.motion import PERIODS
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import num, var
@@ -287,7 +287,7 @@ def _family_traces(values: Matrix, labelled: bool) -> tuple[Trace, ...]:
 
 
 def _drawn(panels: Sequence[Panel], ending: str) -> bytes:
-    from quakecalc.report.figures import compose  # matplotlib takes a second to import
+    from quakecalc.report.figures.drawing import compose
 
     out = io.BytesIO()
     with compose(Figure("record", notation(""), tuple(panels), across=2, height=5.0), "en") as canvas:

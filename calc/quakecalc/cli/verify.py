@@ -9,7 +9,7 @@ from quakecalc.cli.status import DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.cli.terminal import show
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes
-from quakecalc.report.pdf import NoPango
+from quakecalc.report.pdf.writing import NoPango
 
 
 def run(arguments: Namespace) -> int:

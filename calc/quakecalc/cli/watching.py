@@ -6,7 +6,7 @@ from pathlib import Path
 from watchfiles import watch as changes_in
 
 from quakecalc.cli.status import DONE
-from quakecalc.workflow.plan import Plan
+from quakecalc.workflow.requests import Plan
 from quakecalc.workflow.store import file_hash
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.stepping import Motion, integrate
-from quakecalc.structure.response import Response
-from quakecalc.structure.system import System
+from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.response import Response
 
 
 @dataclass(frozen=True, eq=False)

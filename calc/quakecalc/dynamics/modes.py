@@ -8,7 +8,7 @@ from scipy import linalg
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.structure.system import System
+from quakecalc.structure.system.reduced import System
 
 EQUAL = 1e-7  # relative difference in ω² below which two periods are one
 

@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.history import History, Load, Problem, floor_motion, peaks_of, solve, superpose
 from quakecalc.dynamics.stepping import Motion, integrate, stable_step
-from quakecalc.structure.response import Response
+from quakecalc.structure.system.response import Response
 
 # The three sources of error, which together stay within 1 %.
 BETWEEN_STEPS, SAMPLING, SCHEME = 0.004, 0.003, 0.003

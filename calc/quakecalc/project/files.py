@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.project.quantities import File
-from quakecalc.project.refusal import nearest, quoted
+from quakecalc.project.schema.quantities import File
+from quakecalc.refusal import nearest, quoted
 
 
 class Reader(Protocol):

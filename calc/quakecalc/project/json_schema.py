@@ -3,9 +3,9 @@
 import sys
 from typing import Any
 
-from quakecalc.project.compound_forms import Block
-from quakecalc.project.grammar import block_of, project_form
-from quakecalc.project.reference import markdown
+from quakecalc.project.key_reference import markdown
+from quakecalc.project.reading.compound_forms import Block
+from quakecalc.project.reading.grammar import block_of, project_form
 from quakecalc.project.study import StudyFile
 
 

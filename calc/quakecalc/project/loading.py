@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from quakecalc.errors import Fault
-from quakecalc.project.analyses import Checks, LateralForce, Rsa
-from quakecalc.project.documents import cross_check, fault_limit, parse, read_file, refused
 from quakecalc.project.files import Disk, Embedded, Reader
-from quakecalc.project.grammar import project_form
-from quakecalc.project.model import Project
-from quakecalc.project.quantities import Frozen
-from quakecalc.project.reading import UNREAD, Reading
-from quakecalc.project.refusal import Refusal
+from quakecalc.project.reading.documents import cross_check, fault_limit, parse, read_file, refused
+from quakecalc.project.reading.grammar import project_form
+from quakecalc.project.reading.reader import UNREAD, Reading
+from quakecalc.project.reading.tree import Gap, entries_of, without
+from quakecalc.project.schema.analyses import Checks, LateralForce, Rsa
+from quakecalc.project.schema.project import Project
+from quakecalc.project.schema.quantities import Frozen
 from quakecalc.project.source import Source
 from quakecalc.project.sweep import overridden, read_sweep, replaced, sweep_fault, variants
-from quakecalc.project.tree import Gap, entries_of, without
+from quakecalc.refusal import Refusal
 
 __all__ = ["Disk", "Embedded", "Reader", "Source", "load", "load_bytes", "variants"]
 

@@ -7,19 +7,19 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from quakecalc.errors import InputError, Key
-from quakecalc.project.analyses import ImportanceClass, ImportanceFactor
-from quakecalc.project.building import Category
-from quakecalc.project.composing import compose
-from quakecalc.project.compound_forms import Block, Wrapper
 from quakecalc.project.files import Embedded
-from quakecalc.project.measures import FACTOR, Measure
-from quakecalc.project.national import National, Parameter
-from quakecalc.project.quantities import File, Frozen, PeakAcceleration, Period, Share
-from quakecalc.project.reading import Form, NotKnown, Reading
-from quakecalc.project.refusal import Refusal, quoted, suggestion
-from quakecalc.project.tree import Entries, Node, Scalar
+from quakecalc.project.reading.composing import compose
+from quakecalc.project.reading.compound_forms import Block, Wrapper
+from quakecalc.project.reading.reader import Form, NotKnown, Reading
+from quakecalc.project.reading.tree import Entries, Node, Scalar
+from quakecalc.project.schema.analyses import ImportanceClass, ImportanceFactor
+from quakecalc.project.schema.building import Category
+from quakecalc.project.schema.measures import FACTOR, Measure
+from quakecalc.project.schema.national import National, Parameter
+from quakecalc.project.schema.quantities import File, Frozen, PeakAcceleration, Period, Share
+from quakecalc.refusal import Refusal, quoted, suggestion
 from quakecalc.resources import NATIONAL
-from quakecalc.text import decode
+from quakecalc.tabular.text import decode
 
 SpectrumType = Literal["1", "2"]
 Threshold = Annotated[float, Measure("an acceleration", "g", "m/s2", least=0, most=0.5)]

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from quakecalc.errors import Fault, InputError, Key
-from quakecalc.project.model import Project
-from quakecalc.project.national import National
-from quakecalc.project.quantities import File, Frozen
-from quakecalc.project.reading import Places, place_of
+from quakecalc.project.reading.reader import Places, place_of
+from quakecalc.project.schema.national import National
+from quakecalc.project.schema.project import Project
+from quakecalc.project.schema.quantities import File, Frozen
 
 
 @dataclass(frozen=True)

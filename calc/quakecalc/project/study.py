@@ -9,18 +9,18 @@ from pydantic import Field
 
 from quakecalc.errors import InputError
 from quakecalc.project import limits
-from quakecalc.project.analyses import Case, RecordEntry, Site
-from quakecalc.project.documents import cross_check, fault_limit, parse, read_file, refused
 from quakecalc.project.files import Disk, Reader
-from quakecalc.project.grammar import block_of
 from quakecalc.project.loading import load_bytes
-from quakecalc.project.model import GRAVITY, Cases, Records, Report, TitleBlock
-from quakecalc.project.national import National
-from quakecalc.project.quantities import Between, File, Frozen, Gravity
-from quakecalc.project.reading import UNREAD, Reading
-from quakecalc.project.refusal import Refusal
-from quakecalc.project.rules import Refusals, Scope, given
+from quakecalc.project.reading.documents import cross_check, fault_limit, parse, read_file, refused
+from quakecalc.project.reading.grammar import block_of
+from quakecalc.project.reading.reader import UNREAD, Reading
+from quakecalc.project.schema.analyses import Case, RecordEntry, Site
+from quakecalc.project.schema.national import National
+from quakecalc.project.schema.project import GRAVITY, Cases, Records, Report, TitleBlock
+from quakecalc.project.schema.quantities import Between, File, Frozen, Gravity
+from quakecalc.project.schema.rules import Refusals, Scope, given
 from quakecalc.project.source import Document, Source
+from quakecalc.refusal import Refusal
 
 
 class StudyFile(Frozen):

@@ -6,11 +6,11 @@ from itertools import combinations, product
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.project.composing import compose
-from quakecalc.project.compound_forms import refuse_paired
-from quakecalc.project.refusal import Refusal, quoted
+from quakecalc.project.reading.composing import compose
+from quakecalc.project.reading.compound_forms import refuse_paired
+from quakecalc.project.reading.tree import Entries, Gap, Items, Node, as_yaml, is_empty
 from quakecalc.project.source import Source
-from quakecalc.project.tree import Entries, Gap, Items, Node, as_yaml, is_empty
+from quakecalc.refusal import Refusal, quoted
 
 Sweep = dict[str, tuple[str, ...]]
 

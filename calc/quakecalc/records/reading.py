@@ -15,7 +15,7 @@ from quakecalc.records.plausibility import doubts, refuse_contradictions
 from quakecalc.records.record import Record
 from quakecalc.records.sampling import evenly_sampled, refuse_length
 from quakecalc.records.units import STANDARD_GRAVITY, UNITS, in_si, unit_named
-from quakecalc.text import decode, is_workbook, workbook_rows
+from quakecalc.tabular.text import decode, is_workbook, workbook_rows
 from quakecalc.working.message import say
 
 MAX_BYTES = 50_000_000

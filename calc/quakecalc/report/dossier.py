@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from quakecalc.project.files import Disk
-from quakecalc.project.model import Report, TitleBlock
-from quakecalc.project.quantities import File
+from quakecalc.project.schema.project import Report, TitleBlock
+from quakecalc.project.schema.quantities import File
 from quakecalc.project.source import Document, Source, flattened
 from quakecalc.project.study import Study, named_from
 from quakecalc.report.contents import safe_name
 from quakecalc.resources import TEMPLATES
-from quakecalc.stages.job import digest
-from quakecalc.stages.versions import RENDERING, code_version, files_digest, library_versions
-from quakecalc.stages.wiring import Graph, project_graph, study_graph
+from quakecalc.stages.graph.job import digest
+from quakecalc.stages.graph.versions import RENDERING, code_version, files_digest, library_versions
+from quakecalc.stages.graph.wiring import Graph, project_graph, study_graph
 
 FORMAT = 1
 EXTRACT = "previous-extract.pdf"

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from quakecalc.report.contents import Contents, arrange
-from quakecalc.stages.job import Output
-from quakecalc.stages.parameters import TABLE
-from quakecalc.stages.results import reported_blocks
-from quakecalc.stages.wiring import Graph
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.graph.results import reported_blocks
+from quakecalc.stages.graph.wiring import Graph
+from quakecalc.stages.shared.parameters import TABLE
 from quakecalc.working.blocks import (
     Chapter,
     Column,

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from quakecalc.report.csv_tables import csv_tables
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
-from quakecalc.report.tables import csv_tables
 from quakecalc.report.workbook.writing import workbook
-from quakecalc.stages.job import Output
+from quakecalc.stages.graph.job import Output
 
 
 def spreadsheets(dossier: Dossier, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:

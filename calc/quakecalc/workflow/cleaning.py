@@ -8,8 +8,8 @@ from pathlib import Path
 from filelock import FileLock
 
 from quakecalc.workflow.locking import LOCK
-from quakecalc.workflow.plan import STAGES
 from quakecalc.workflow.publishing import RECORD, read_record
+from quakecalc.workflow.requests import STAGES
 
 _OURS = re.compile(r"([a-z_]+-[0-9a-f]{20})(\.json|\.npz|\.log|\.outcome\.json)?")
 _SHARED = re.compile(r"[0-9a-f]{20}\.(svg|part)")

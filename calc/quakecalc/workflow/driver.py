@@ -9,7 +9,7 @@ from pathlib import Path
 
 from quakecalc.resources import ROOT, SNAKEFILE
 from quakecalc.workflow.locking import HELD
-from quakecalc.workflow.plan import Plan, Request
+from quakecalc.workflow.requests import Plan, Request
 from quakecalc.workflow.store import write_atomically
 
 

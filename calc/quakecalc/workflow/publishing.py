@@ -7,7 +7,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from quakecalc.workflow.plan import STAGES, Plan, Target
+from quakecalc.workflow.requests import STAGES, Plan, Target
 from quakecalc.workflow.store import Store, file_hash, stem, write_atomically
 
 RECORD = "published.json"  # which files in the report's folder are ours, and which stages made them

@@ -10,9 +10,9 @@ from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
 
 from quakecalc.errors import InputError
-from quakecalc.stages.job import digest
+from quakecalc.stages.graph.job import digest
 from quakecalc.workflow import locking, publishing
-from quakecalc.workflow.plan import STAGES, Request, make_plan
+from quakecalc.workflow.requests import STAGES, Request, make_plan
 from quakecalc.workflow.running import failure, run_job
 from quakecalc.workflow.store import stem, write_atomically
 from quakecalc.workflow.summary import summarise

@@ -6,11 +6,11 @@ from concurrent.futures import Executor
 from dataclasses import asdict
 
 from quakecalc.errors import Fault, InputError, SelfCheckError
-from quakecalc.report.parts import split
-from quakecalc.report.pdf import NoPango
-from quakecalc.stages.job import Job, Output
+from quakecalc.report.pdf.parts import split
+from quakecalc.report.pdf.writing import NoPango
+from quakecalc.stages.graph.job import Job, Output
 from quakecalc.workflow import tasks
-from quakecalc.workflow.plan import Target
+from quakecalc.workflow.requests import Target
 from quakecalc.workflow.store import Store, stem, write_atomically
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from quakecalc.stages.job import Job, Output
+from quakecalc.stages.graph.job import Job, Output
 
 _SEAL = b'{"sha256":"%s",\n'
 _SEAL_LENGTH = len(_SEAL) + 62

@@ -4,15 +4,15 @@ import math
 from typing import Any
 
 from quakecalc.workflow import publishing
-from quakecalc.workflow.plan import Plan
+from quakecalc.workflow.requests import Plan
 from quakecalc.workflow.store import write_atomically
 
 PLOTTED = ("period.1", "design.shear.", "displacement.", "history.")
 
 
 def summarise(plan: Plan) -> None:
+    from quakecalc.report.csv_tables import as_csv
     from quakecalc.report.language import language
-    from quakecalc.report.tables import as_csv
 
     rows: dict[str, dict[str, Any]] = {}
     plotted: dict[str, None] = {}

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from quakecalc.report import pdf
 from quakecalc.report.dossier import Dossier, templates_version
-from quakecalc.report.parts import Part, Typeset
-from quakecalc.stages.job import Job, Output, digest
-from quakecalc.stages.versions import RENDERING, code_version, library_versions
+from quakecalc.report.pdf import writing as pdf
+from quakecalc.report.pdf.parts import Part, Typeset
+from quakecalc.stages.graph.job import Job, Output, digest
+from quakecalc.stages.graph.versions import RENDERING, code_version, library_versions
 from quakecalc.workflow.codec import encode
 from quakecalc.workflow.store import Store, stem
 from quakecalc.working.blocks import Figure
@@ -35,7 +35,7 @@ def figure_path(figure: Figure, language: str) -> str:
 
 
 def draw_figure(store: Store, path: str, figure: Figure, language: str) -> None:
-    from quakecalc.report.figures import draw
+    from quakecalc.report.figures.drawing import draw
 
     store.keep(path, draw(figure, language).encode())
 
@@ -62,7 +62,7 @@ class Pages:
 
 
 def write_pages(store: Store, dossier: Dossier, job: Job, paths: Mapping[str, str]) -> Pages:
-    from quakecalc.report.issue import compose
+    from quakecalc.report.composition import compose
 
     figures = {name: (store.kept(path) or b"").decode() for name, path in paths.items()}
     issue = compose(dossier, _outputs(store, dossier))

@@ -26,7 +26,7 @@ def start(workflow: Any) -> Executor:
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _prepare)
     atexit.register(pool.shutdown, cancel_futures=True)
     for _ in range(min(count, 2)):  # these imports overlap with Snakemake's own start
-        pool.submit(_import, "quakecalc.stages.checks")
+        pool.submit(_import, "quakecalc.stages.checks.verifications")
     return pool
 
 

@@ -13,8 +13,8 @@ from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.workbook.formulas import Cells, fits, formula
 from quakecalc.report.workbook.linking import UNIT_SHAPES, linked
-from quakecalc.stages.job import Output
-from quakecalc.stages.parameters import TABLE as NATIONAL
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.shared.parameters import TABLE as NATIONAL
 from quakecalc.working.blocks import Heading, Step, input_key
 from quakecalc.working.expr import Expr, operands, var
 from quakecalc.working.message import say

@@ -34,8 +34,8 @@ from quakecalc.report.workbook.layout import (
     sheet_name,
 )
 from quakecalc.report.workbook.linking import UNIT_SHAPES, result_of
-from quakecalc.stages.job import Output
-from quakecalc.stages.parameters import TABLE as NATIONAL
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.shared.parameters import TABLE as NATIONAL
 from quakecalc.working.blocks import Array, Heading, Highlight, NationalValue, Step, Table, Verdict
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, notation, say

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.drawings import geometry
-from quakecalc.stages.drawings.geometry import ELEVATION, Plane
-from quakecalc.stages.drawings.models import plane_title, wall_faces
-from quakecalc.stages.model import Model
-from quakecalc.structure.elements import local_axes
-from quakecalc.structure.frame import Frame
-from quakecalc.structure.response import Response
+from quakecalc.stages.drawings import projections as geometry
+from quakecalc.stages.drawings.model_views import plane_title, wall_faces
+from quakecalc.stages.drawings.projections import ELEVATION, Plane
+from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.structure.elements.beam import local_axes
+from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, notation, say

@@ -1,0 +1,1 @@
+"""What the keys of a project file are, and the rules between them."""

@@ -1,0 +1,114 @@
+"""The project file as a whole."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from quakecalc.project import limits
+from quakecalc.project.schema.analyses import (
+    Case,
+    Checks,
+    Direction,
+    LateralForce,
+    RecordAnalysis,
+    RecordEntry,
+    RecordSet,
+    Regularity,
+    Rsa,
+    Seismic,
+)
+from quakecalc.project.schema.building import Material, Section, Storey, Structure
+from quakecalc.project.schema.national import National
+from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, Gravity
+
+Chapter = Literal[
+    "summary", "inputs", "stiffness", "modes", "regularity", "action", "participation", "lateral_force", "rsa",
+    "study", "records", "time_history", "checks",
+]  # fmt: skip
+Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
+Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]
+GRAVITY = 9.81
+
+
+class Revision(Frozen):
+    """One row of the revision table."""
+
+    revision: str = Field(description="Its mark.")
+    date: str = Field(default="", description="When it was issued.")
+    description: str = Field(default="", description="What changed.")
+    author: str = Field(default="", description="Who made it.")
+    checker: str = Field(default="", description="Who checked it.")
+
+
+class TitleBlock(Frozen):
+    """Every field is text exactly as typed: 010 stays 010, 1.10 stays 1.10, NO stays NO."""
+
+    title: str = Field(default="", description="Of the calculation.")
+    number: str = Field(default="", description="Job number.")
+    client: str = Field(default="", description="Whom it is for.")
+    company: str = Field(default="", description="Who issues it.")
+    revision: str = Field(default="", description="Mark of this revision.")
+    date: str = Field(default="", description="Of this revision.")
+    author: str = Field(default="", description="Who made it.")
+    checker: str = Field(default="", description="Who checks it.")
+    logo: File | None = Field(default=None, description="A PNG, JPEG or SVG picture.")
+    language: str = Field(
+        default="en", description="Of the report: en, or a language that has a catalogue, such as hr or sr."
+    )
+    revisions: tuple[Revision, ...] = Field(default=(), description="The revision table.")
+    previous: File | None = Field(default=None, description="The last issued report.pdf.")
+
+
+class Detail(Frozen):
+    """How much working is printed. May be written as the bare level."""
+
+    level: Literal["auto", "full", "summary"] = Field(default="auto", description="auto goes by the model's size.")
+    members: tuple[str, ...] = Field(default=(), description="Worked in full whatever the level.")
+
+
+class Report(Frozen):
+    """The look of the report."""
+
+    detail: Detail = Field(default=Detail.model_construct(), description="How much working is printed.")
+    paper: Literal["A4", "Letter"] = Field(default="A4", description="Page size.")
+    notes: dict[Chapter, str] = Field(default={}, description="The engineer's own text, by chapter.")
+    css: File | None = Field(default=None, description="A style sheet, applied after the built-in one.")
+    # After loading: the folder's *.j2 files by their own names, each File.name being folder/name.
+    templates: dict[str, File] = Field(
+        default={}, description="A folder whose `*.j2` files replace the built-in templates of the same names."
+    )
+
+
+class Project(Frozen):
+    """A project file. `seismic` switches on rsa, lateral_force and checks; any other absent block is off."""
+
+    format: Literal[1] = Field(description="Version of the file format.")
+    project: TitleBlock = Field(default=TitleBlock.model_construct(), description="The title block.")
+    report: Report = Field(default=Report.model_construct(), description="The look of the report.")
+    gravity: Gravity = Field(default=GRAVITY, description="Also the value of the unit g.")
+    damping: Damping | Annotated[tuple[Damping, ...], Between(1, limits.LIST_LENGTH)] = Field(
+        default=0.05, description="For all modes, or a list per mode."
+    )
+    national: National = Field(description="Nationally determined parameters. Absent: the recommended values.")
+    materials: dict[str, Material] = Field(default={}, description="Materials, by name.")
+    sections: dict[str, Section] = Field(default={}, description="Cross-sections, by name.")
+    # `repeat` is expanded on loading: there is one Storey per storey.
+    storeys: tuple[Storey, ...] = Field(description="From the bottom up, or a file of them.")
+    structure: Structure = Field(description="What resists the lateral load.")
+    seismic: Seismic | None = Field(default=None, description="The seismic action.")
+    regularity: Regularity = Field(default=Regularity.model_construct(), description="The engineer's declarations.")
+    lateral_force: LateralForce | None = Field(default=None, description="The lateral force method.")
+    rsa: Rsa | None = Field(default=None, description="Response spectrum analysis.")
+    checks: Checks | None = Field(default=None, description="The design checks.")
+    records: Records = Field(default={}, description="Accelerograms, by name.")
+    record_sets: Annotated[dict[str, RecordSet], Between(0, limits.CASES)] = Field(
+        default={}, description="Sets of records, by name."
+    )
+    record_analysis: RecordAnalysis = Field(
+        default=RecordAnalysis.model_construct(), description="What is drawn for each record."
+    )
+    time_history: Cases = Field(default={}, description="Time-history cases, by name.")
+
+    @property
+    def directions(self) -> tuple[Direction, ...]:
+        return ("x", "y") if self.structure.type == "frame3d" else ("x",)

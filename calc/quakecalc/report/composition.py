@@ -1,0 +1,57 @@
+"""From the stages' outputs to the files of a report, in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from quakecalc.report.changes import compare, previous_report
+from quakecalc.report.dossier import EXTRACT, Dossier, as_json, sha256
+from quakecalc.report.gathering import gather
+from quakecalc.report.issued import Issued, extract
+from quakecalc.report.language import language
+from quakecalc.report.pages.embedding import self_contained
+from quakecalc.report.pages.rendering import Page, render
+from quakecalc.report.pages.steps import all_worked, trace
+from quakecalc.report.pdf.writing import write_pdf
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.graph.results import results_of
+
+
+@dataclass(frozen=True)
+class Issue:
+    html: str  # naming its figures and fonts
+    attachments: dict[str, bytes]
+    results: dict[str, Any]
+
+    def files(self, figures: Mapping[str, str]) -> dict[str, bytes]:
+        return {
+            "report.html": self_contained(self.html, figures).encode(),
+            **{name: self.attachments[name] for name in ("results.json", "steps.json", "manifest.json")},
+            **{f"figures/{name}.svg": svg.encode() for name, svg in figures.items()},
+        }
+
+    @property
+    def identifier(self) -> str:
+        return sha256(self.attachments["manifest.json"])[:32]
+
+    def pdf(self, figures: Mapping[str, str]) -> bytes:
+        return write_pdf(self.html, figures, self.attachments, self.identifier)
+
+
+def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]], provenance: Mapping[str, Any] | None = None) -> Issue:
+    """`provenance` replaces entries of the manifest on the pages, so that `verify` can print those of another build."""
+    contents, words = gather(dossier.graph, outputs), language(dossier.language)
+    lines, results = all_worked(contents), results_of(dossier.graph, outputs)
+    steps = trace(contents, lines, dossier.source, words)
+    made = {"results.json": as_json(results), "steps.json": as_json(steps)}
+    manifest = dossier.manifest | {"outputs": {name: sha256(data) for name, data in made.items()}}
+    attachments = made | {"manifest.json": as_json(manifest, indent=1), "project.yaml": dossier.source.data}
+    previous = previous_report(dossier)
+    for name, file in dossier.files.items():
+        if (attached := dossier.attachment_name(name, file)) and file.data is not None:
+            # When `verify` rebuilds, the file at hand is the extract already.
+            cut = attached == EXTRACT and sha256(file.data) == file.sha256
+            attachments[attached] = extract(previous) if previous and cut else file.data
+    changes = compare(previous, Issued("this report", attachments)) if previous else None
+    html = render(Page(dossier, contents, lines, words), manifest | dict(provenance or {}), changes)
+    return Issue(html, attachments, results)

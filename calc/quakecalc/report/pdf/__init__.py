@@ -1,0 +1,1 @@
+"""The PDF/A-3 file, laid out a chapter at a time."""

@@ -1,0 +1,221 @@
+"""Which jobs a project needs, and the slice of the input that each one gets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from quakecalc.project.schema.analyses import (
+    Artificial,
+    Case,
+    ConcreteSystem,
+    RecordAnalysis,
+    RecordEntry,
+    RecordSpectrum,
+    Site,
+    SpectrumTable,
+)
+from quakecalc.project.schema.national import National
+from quakecalc.project.schema.project import Project
+from quakecalc.project.study import Study
+from quakecalc.stages.graph.job import Job
+
+_SITE_PARAMETERS = ("importance", "k", "low_seismicity", "spectra", "vertical", "zones")
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Jobs in an order in which they can run. The working and results of the `reported` ones make the report."""
+
+    reported: tuple[Job, ...]
+
+    @property
+    def jobs(self) -> list[Job]:
+        found: dict[str, Job] = {}
+
+        def visit(job: Job) -> None:
+            if job.key not in found:
+                for needed in job.needs:
+                    visit(needed)
+                found[job.key] = job
+
+        for job in self.reported:
+            visit(job)
+        return list(found.values())
+
+
+def _job(stage: str, label: str = "", /, **arguments: Any) -> Job:
+    return Job(stage, arguments, label)
+
+
+def project_graph(project: Project) -> Graph:
+    model, modes = _structure(project)
+    site = _site(project.seismic, project.national, project.gravity)
+    motions = {
+        name: motion_job(name, entry, project.gravity, project.record_analysis, site, modes)
+        for name, entry in project.records.items()
+    }
+    sets = {}
+    for name, entry in project.record_sets.items():
+        members: dict[str, list[Job]] = {
+            d: [motions[record] for record in getattr(entry, d)] for d in "xy" if getattr(entry, d)
+        }
+        for k, d in enumerate(project.directions if entry.artificial else ()):
+            members[d] = []
+            for i in range(entry.artificial or 0):
+                made = RecordEntry(artificial=Artificial(seed=entry.seed, index=2 * i + k + 1, duration=entry.duration))
+                title = f"{name} {d}{i + 1}"
+                job = motion_job(title, made, project.gravity, project.record_analysis, site, modes, brief=bool(i or k))
+                members[d].append(job)
+        sets[name] = _job("record_set", name, name=name, scale=entry.scale, members=members, site=site, modes=modes)
+    cases, set_cases = [], {}
+    for name, case in project.time_history.items():
+        if case.set is None:
+            cases.append(_history(name, case, project, model, modes, motions))
+            continue
+        chosen = sets[case.set]
+        runs = [
+            _history(name, case, project, model, modes, {}, record_set=chosen, member=i)
+            for i in range(len(next(iter(chosen.arguments["members"].values()))))
+        ]
+        set_cases[name] = _job("set_response", name, name=name, case=case, runs=runs, record_set=chosen, modes=modes)
+        cases += [set_cases[name], *runs]
+    in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
+    spectral = _spectral(project, model, modes, site, motions, set_cases)
+    jobs = (model, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
+    return Graph(tuple({job.key: job for job in jobs if job}.values()))
+
+
+def _structure(project: Project, label: str = "") -> tuple[Job, Job]:
+    model = _job(
+        "stiffness",
+        label,
+        structure=project.structure,
+        storeys=project.storeys,
+        materials=project.materials,
+        sections=project.sections,
+        gravity=project.gravity,
+        national=project.national.only("phi", "psi2"),
+        detail=project.report.detail,
+    )
+    return model, _job("eigen", label, model=model)
+
+
+def _site(seismic: Site | None, national: National, gravity: float) -> Job | None:
+    if seismic is None:
+        return None
+    # Without q and what only the checks read, so that records matched to the elastic spectrum do not depend on them.
+    given = Site.model_construct(**{key: getattr(seismic, key) for key in Site.model_fields if key != "agR_damage"})
+    return _job("site", given=given, national=national.only(*_SITE_PARAMETERS), gravity=gravity)
+
+
+def motion_job(
+    name: str,
+    entry: RecordEntry,
+    gravity: float,
+    analysis: RecordAnalysis,
+    site: Job | None,
+    modes: Job | None,
+    brief: bool = False,
+) -> Job:
+    reading = {
+        key: getattr(entry, key) for key in ("file", "artificial", "unit", "dt", "component", "resample", "baseline")
+    }
+    record = _job("record", name, **reading, gravity=gravity, site=site if entry.artificial else None)
+    return _job(
+        "motion",
+        name,
+        name=name,
+        entry=entry.model_copy(update={"file": None, "embed": True}),
+        record=record,
+        gravity=gravity,
+        analysis=analysis,
+        site=site if entry.sa == "code" else None,
+        modes=modes if entry.sa is not None else None,
+        brief=brief,
+    )
+
+
+def _history(
+    name: str, case: Case, project: Project, model: Job, modes: Job, motions: Mapping[str, Job], **more: Any
+) -> Job:
+    used = {ground.record: motions[ground.record] for ground in case.ground.values()}
+    label = f"{model.label} {name} {more['member'] + 1 if more else ''}".strip()
+    return _job(
+        "time_history",
+        label,
+        name=name,
+        case=case,
+        damping=project.damping,
+        model=model,
+        modes=modes,
+        motions=used,
+        **more,
+    )
+
+
+def _spectral(
+    project: Project, model: Job, modes: Job, site: Job | None, motions: Mapping[str, Job], set_cases: dict[str, Job]
+) -> list[Job | None]:
+    rsa, seismic, declared = project.rsa, project.seismic, project.regularity
+    if rsa is None:
+        return []
+    regularity = _job("regularity", model=model, declared=declared) if seismic else None
+    derived = seismic and any(isinstance(q, ConcreteSystem) for q in seismic.q.values())
+    spectrum = _job(
+        "spectrum",
+        site=site,
+        q=seismic.q if seismic else {},
+        damping=project.damping,
+        national=project.national.only("beta"),
+        table=rsa.spectrum if isinstance(rsa.spectrum, SpectrumTable) else None,
+        regularity=regularity if derived else None,
+    )
+    shared = {"model": model, "modes": modes, "spectrum": spectrum}
+    static = {"options": project.lateral_force, "torsion": rsa.plane_torsion, "regularity": regularity}
+    lateral = _job("lateral_force", **static, **shared) if seismic else None
+    response = _job(
+        "rsa",
+        options=rsa,
+        damping=project.damping,
+        detail=project.report.detail,
+        infills_irregular=declared.infills_irregular,
+        lateral=lateral,
+        motion=motions[rsa.spectrum.record] if isinstance(rsa.spectrum, RecordSpectrum) else None,
+        **shared,
+    )
+    if seismic is None:
+        return [spectrum, response]
+    checks = _job(
+        "checks",
+        options=project.checks,
+        importance=seismic.importance,
+        agR_damage=seismic.agR_damage,
+        national=project.national.only("nu", "importance", "phi", "psi2"),
+        loads=[storey.loads for storey in project.storeys],
+        analysis=rsa,
+        model=model,
+        modes=modes,
+        site=site,
+        rsa=response,
+        lateral=lateral,
+        sets=set_cases,
+    )
+    return [regularity, spectrum, lateral, response, checks]
+
+
+def study_graph(study: Study) -> Graph:
+    site = _site(study.seismic, study.national, study.gravity)
+    analysis = RecordAnalysis()
+    motions = {
+        name: motion_job(name, entry, study.gravity, analysis, site, None) for name, entry in study.records.items()
+    }
+    models, modes, runs = {}, {}, {}
+    for label, source in study.models.items():
+        models[label], modes[label] = _structure(source.project, label)
+        runs[label] = {
+            name: _history(name, case, source.project, models[label], modes[label], motions)
+            for name, case in study.time_history.items()
+        }
+    titles = {label: source.project.project.title for label, source in study.models.items()}
+    comparison = _job("comparison", titles=titles, models=models, modes=modes, runs=runs)
+    return Graph(tuple(job for job in (site, *motions.values(), comparison) if job))

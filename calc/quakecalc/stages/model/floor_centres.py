@@ -1,0 +1,74 @@
+"""A spatial model in plan: each floor's mass centre, polar inertia and centre of stiffness."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from quakecalc.project.schema.building import Storey
+from quakecalc.stages.drawings.model_views import plan_figure
+from quakecalc.stages.shared.analysis_model import Model, storey_column
+from quakecalc.structure.geometry.floors import Floors, slab_inertia
+from quakecalc.working.blocks import Column, input_ref
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet, column
+
+
+def floor_properties(sheet: Sheet, storeys: Sequence[Storey], slabs: Floors, slab_masses: Expr) -> None:
+    Lx, Ly = (var(f"L_{axis},{{j}}", slabs.plan[:, k], "floors", "j") for k, axis in enumerate("xy"))
+    if derived := [j for j, storey in enumerate(storeys) if storey.polar_inertia is None and slabs.rigid[j]]:
+        text = say("Polar inertia of floor {j}, its mass spread evenly over the rectangle round it.")
+        sheet.step("mass.polar", text, "I_p,{j}", slab_inertia(slab_masses, Lx, Ly), "t·m²", shown=derived[:1])
+    if slabs.node_mass.any():
+        sheet.paragraph(say("The table's centres and inertias include the joint and member masses at each floor."))
+    sheet.table(
+        "floors",
+        say("Floors in plan: mass centre, overall size and polar inertia"),
+        storey_column(len(storeys)),
+        *(Column(notation(f"${axis}_m$"), slabs.centre[:, k], "m") for k, axis in enumerate("xy")),
+        column(Lx, "m"),
+        column(Ly, "m"),
+        Column(notation("$I_p$"), slabs.polar_inertia, "t·m²", "mass.polar" if derived else ""),
+        uses=[input_ref("storeys"), "nodes"],
+    )
+
+
+def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
+    system = model.system
+    sheet.heading(say("Centres of stiffness"))
+    text = say(
+        "The standard leaves the method open for several storeys. Here each floor in turn is loaded alone at its mass "
+        "centre, by a unit force in x, a unit force in y and a unit torque. Its centre of stiffness is the point "
+        "where a force would not turn it."
+    )
+    sheet.paragraph(text)
+    load = {"x": system.patterns["x"], "y": system.patterns["y"], "θ": system.patterns["torque"]}
+    moved = {name: system.deflection(forces) for name, forces in load.items()}
+    found = {pair: np.einsum("ij,ij->j", load[pair[0]], moved[pair[1]]) for pair in ("xx", "yy", "θx", "θy", "θθ")}
+    for d in "xy":  # round-off where symmetry gives zero
+        found[f"θ{d}"][np.abs(found[f"θ{d}"]) < 1e-8 * np.sqrt(found[d + d] * found["θθ"])] = 0.0
+    f = {pair: var(f"f_{pair},{{j}}", values, "floor-flexibility", "j") for pair, values in found.items()}
+    units = {"xx": "m/kN", "yy": "m/kN", "θx": "rad/kN", "θy": "rad/kN", "θθ": "rad/kNm"}
+    caption = say("Flexibilities of the floors at their mass centres")
+    sheet.table(
+        "floor-flexibility",
+        caption,
+        storey_column(model.storeys),
+        *(column(f[p], units[p]) for p in f),
+        uses=["stiffness"],
+    )
+    offsets = {}
+    for d, offset in (("x", -(f["θy"] / f["θθ"])), ("y", f["θx"] / f["θθ"])):
+        text = say("Distance in {direction} from the mass centre of floor {j} to its centre of stiffness.", direction=d)
+        shown = [np.abs(offset.value).argmax()]
+        offsets[f"e0{d}"] = sheet.step(f"plan.e0{d}", text, f"e_0{d},{{j}}", offset, "m", "4.2.3.2(6)", shown=shown)
+    centres = system.centres + np.column_stack([offset.value for offset in offsets.values()])
+    sheet.table(
+        "stiffness-centres",
+        say("Centres of stiffness"),
+        storey_column(model.storeys),
+        *(column(offset, "m") for offset in offsets.values()),
+        *(Column(notation(f"${axis}_k$"), centres[:, k], "m") for k, axis in enumerate("xy")),
+    )
+    sheet.add(plan_figure(model, centres))
+    return f | offsets

@@ -1,0 +1,105 @@
+"""Storey masses: given or from loads, then with whatever the joints and members add."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from quakecalc.arrays import Vector
+from quakecalc.ec8.model import seismic_mass
+from quakecalc.errors import Fault, InputError
+from quakecalc.project.schema.building import Loads, Storey
+from quakecalc.project.schema.national import National
+from quakecalc.stages.shared.analysis_model import storey_column
+from quakecalc.stages.shared.parameters import parameter
+from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.system.reduced import System
+from quakecalc.working.blocks import Assumption, Column, Highlight, input_ref
+from quakecalc.working.expr import Expr, stack, total, var
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet, column
+
+
+def floor_masses(sheet: Sheet, storeys: Sequence[Storey], gravity: Expr, national: National) -> Expr:
+    """Of storeys with the same loads, the first is worked."""
+    first: dict[Loads, int] = {}
+    formulas: list[Expr] = []
+    for j, storey in enumerate(storeys):
+        if storey.loads is None:
+            formulas.append(var(f"m_{j + 1}", storey.mass, input_ref("storeys", j, "mass")))
+        elif first.setdefault(storey.loads, j) == j:
+            formulas.append(_from_loads(sheet, j, storey.loads, gravity, national))
+        else:
+            formulas.append(formulas[first[storey.loads]])
+    text = say(
+        "Mass of floor {j}: its permanent load and the share of its imposed load that is present in an earthquake."
+    )
+    clause = say("3.2.4, eq. 3.17") if first else ""
+    return sheet.step("mass.floor", text, "m_{j}", stack(formulas, "j"), "t", clause, shown=first.values())
+
+
+def _from_loads(sheet: Sheet, j: int, loads: Loads, gravity: Expr, national: National) -> Expr:
+    def typed(symbol: str, key: str) -> Expr:
+        return var(symbol, getattr(loads, key), input_ref("storeys", j, "loads", key))
+
+    imposed = None
+    if loads.imposed and loads.category:
+        occupancy = loads.occupancy if loads.category in "ABC" else "other"
+        phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
+        psi2 = parameter(sheet, national, f"psi2.{loads.category}", "ψ_2")
+        text = say(
+            "Combination coefficient for floor {floor}, of use category {category}.",
+            floor=j + 1,
+            category=loads.category,
+        )
+        uses = [input_ref("storeys", j, "loads", "category")]
+        imposed = sheet.step(f"mass.psi.{j + 1}", text, "ψ_E", phi * psi2, "", say("4.2.4, eq. 4.2"), uses=uses)
+    elif loads.imposed:
+        imposed = typed("ψ_E", "psi_e")
+    share = imposed * typed("q_k", "imposed") if imposed else None
+    return seismic_mass(typed("g_k", "permanent"), share, typed("A", "area"), gravity)
+
+
+def member_masses(frame: Frame, sections: Mapping[str, Properties], gravity: float) -> Vector:
+    """Per node, half the mass of each member that ends there. A strut's area says nothing of its infill's weight."""
+    per_metre = np.zeros(len(frame.members))
+    for i, (name, kind) in enumerate(zip(frame.sections, frame.kinds, strict=True)):
+        if kind not in ("arm", "infill"):
+            section = sections[name]
+            if section.material.unit_weight is None or "A" not in section.values:
+                cause = f"the self-weight of member {frame.members[i]} needs its area and its material's unit_weight."
+                raise InputError(Fault(cause, "Add them, as in unit_weight: 25 kN/m3.", ("structure", "self_weight")))
+            per_metre[i] = section.material.unit_weight * section.value("A") / gravity
+    return np.bincount(frame.ends.ravel(), np.repeat(per_metre * frame.lengths / 2, 2), len(frame.nodes)).astype(float)
+
+
+def storey_masses(sheet: Sheet, floor: Expr, heights: Expr, system: System, on_supports: float) -> Expr:
+    """The masses that the analyses use, and the table of storeys."""
+    added = system.masses - floor.value
+    masses, columns = floor, [column(floor, "t")]
+    if np.abs(added).max() > 1e-9 * system.masses.max():
+        extra = var("Δm_{j}", added, "storeys", "j")
+        text = say("Mass of storey {j}, with the joint and member masses that move with it.")
+        masses = sheet.step("mass.storey", text, "m_s,{j}", floor + extra, "t", shown=[np.abs(added).argmax()])
+        columns += [column(extra, "t"), column(masses, "t")]
+    level = Column(say("Level"), system.levels[1:], "m")
+    caption = say("Storeys and their masses")
+    sheet.table(
+        "storeys",
+        caption,
+        storey_column(len(added)),
+        column(heights, "m"),
+        level,
+        *columns,
+        uses=[input_ref("storeys")],
+    )
+    mass = sheet.step("mass.total", say("Total mass of the storeys."), "m", total(masses, "j"), "t")
+    sheet.add(Highlight("mass", say("Total mass $m$"), mass.value, "t", mass.ref))
+    if on_supports:
+        text = say(
+            "A mass of {mass} t sits on supports. It does not move, and is left out of the mass ratios.",
+            mass=on_supports,
+        )
+        sheet.paragraph(text)
+        sheet.add(Assumption(text))
+    return masses

@@ -1,0 +1,224 @@
+"""Stage `stiffness`: from the building as described to K, M and the response operator."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from quakecalc.errors import InputError
+from quakecalc.project.schema import building
+from quakecalc.project.schema.building import Cantilever, GivenMatrix, Material, Section, Shear, Storey, Structure
+from quakecalc.project.schema.national import National
+from quakecalc.project.schema.project import Detail
+from quakecalc.stages.drawings import model_views as models
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.model import assembly_working, masses
+from quakecalc.stages.model import floor_centres as plan
+from quakecalc.stages.model import member_working as members
+from quakecalc.stages.shared.analysis_model import FEW, Model, Skeleton, Stick, storey_column
+from quakecalc.stages.shared.top_displacement import split_top_displacement
+from quakecalc.structure.elements.sections import moduli, section_properties
+from quakecalc.structure.geometry import drafting as layout
+from quakecalc.structure.geometry import soundness
+from quakecalc.structure.geometry.floors import floors
+from quakecalc.structure.geometry.frame import Draft, Frame, freeze
+from quakecalc.structure.geometry.panels import WallPlan
+from quakecalc.structure.system.assembly import assemble
+from quakecalc.structure.system.freedoms import freedoms
+from quakecalc.structure.system.reduced import shear_matrix, stick_system
+from quakecalc.structure.system.reduction import frame_system, require_workable_size
+from quakecalc.working.blocks import Array, Assumption, Chapter, Notice, input_ref
+from quakecalc.working.expr import Expr, num, stack, var
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet, column, relative
+
+LARGEST_IN_RESULTS = 300
+
+
+def run(
+    structure: Structure,
+    storeys: Sequence[Storey],
+    materials: Mapping[str, Material],
+    sections: Mapping[str, Section],
+    gravity: float,
+    national: National,
+    detail: Detail,
+) -> Output[Model]:
+    sheet = Sheet("inputs")
+    sheet.add(
+        Assumption(say("The structure is linear elastic, its displacements are small and its masses are lumped."))
+    )
+    sheet.heading(say("Storeys and masses"))
+    g = sheet.given("gravity", say("Acceleration of gravity."), "g", gravity, "m/s²", input_ref("gravity"))
+    heights = var("h_{j}", [storey.height for storey in storeys], input_ref("storeys", "{j}", "height"), "j")
+    floor_masses = masses.floor_masses(sheet, storeys, g, national)
+    if isinstance(structure, Shear | GivenMatrix):
+        members.named_members(None, detail)
+        model, on_supports = _stick_model(sheet, structure, heights, floor_masses, g), 0.0
+    else:
+        described = Sheet("inputs")  # follows the table of storeys, which needs the assembled masses
+        draft, walls = _draft(described, structure, storeys, materials, sections)
+        model, on_supports = _frame_model(
+            sheet, described, structure, storeys, draft, walls, heights, floor_masses, g, detail
+        )
+    system = model.system
+    condensed = assembly_working.dynamic_matrices(sheet, system)
+    text = say("The condensed stiffness matrix is symmetric")
+    sheet.self_check("symmetry", text, relative(condensed - condensed.T, condensed), 1e-8)
+    results: dict[str, dict[str, object]] = {
+        "mass": {"storeys": system.masses, "on_supports": on_supports},
+        "stiffness": {"dofs": [system.dofs.labels[i] for i in system.dynamic]},
+    }
+    if len(condensed) <= LARGEST_IN_RESULTS:
+        results["stiffness"]["condensed"] = condensed
+    if model.system.layout.spatial:
+        model = replace(model, floor_data=plan.centres_of_stiffness(sheet, model))
+        results["mass"]["centres"] = system.centres
+    if model.skeleton and model.skeleton.stick:
+        sheet.heading(say("Sway under the weights turned horizontal"))
+        parts = split_top_displacement(sheet, "sway", model, model.masses * g)
+        results["stiffness"]["top_displacement"] = parts
+    return Output(model, results, sheet.blocks)
+
+
+def _stick_model(sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr, floor_masses: Expr, g: Expr) -> Model:
+    flexibility = None
+    if isinstance(structure, Shear):
+        matrix = shear_matrix(np.array(structure.stiffness))
+    elif structure.flexibility:
+        flexibility = np.array(structure.flexibility)
+        matrix = np.linalg.inv(flexibility)
+    else:
+        matrix = np.array(structure.stiffness)
+    system = stick_system((matrix + matrix.T) / 2, floor_masses.value, heights.value)
+    model = Model(
+        system, heights, masses.storey_masses(sheet, floor_masses, heights, system, 0.0), g, flexibility=flexibility
+    )
+    sheet.add(Chapter("stiffness"))
+    sheet.heading(say("The model"))
+    sheet.add(models.stick_figure(model))
+    labels, uses = system.dofs.labels, (input_ref("structure"),)
+    if isinstance(structure, Shear):
+        sheet.add(Assumption(say("The floors do not rotate: each storey acts as one shear spring.")))
+        _shear_working(sheet, structure, system.stiffness)
+        text = say(
+            "Stiffness matrix. Each spring adds its stiffness to the two floors that it joins, and couples them."
+        )
+        uses = ("stiffness.diagonal",)
+    elif flexibility is not None:
+        text = say("Flexibility matrix as given: the displacement of each floor under a unit force on each floor.")
+        sheet.add(
+            Array(
+                "flexibility", text, "a", flexibility, labels, labels, "m/kN", (input_ref("structure", "flexibility"),)
+            )
+        )
+        text, uses = say("Stiffness matrix: the inverse of the flexibility matrix."), ("flexibility",)
+    else:
+        text = say("Stiffness matrix as given.")
+    sheet.add(Array("stiffness", text, "K", system.stiffness, labels, labels, "kN/m", uses))
+    return model
+
+
+def _shear_working(sheet: Sheet, structure: Shear, matrix: np.ndarray) -> None:
+    count = len(matrix)
+    k = var("k_{j}", structure.stiffness, input_ref("structure", "stiffness", "{j}"), "j")
+    sums = stack([k.at(j=j) + k.at(j=j + 1) if j + 1 < count else k.at(j=j) for j in range(count)], "j")
+    text = say("Diagonal term for floor {j}: the springs below and above it.")
+    shown = range(count if count <= FEW else 1)
+    diagonal = sheet.step("stiffness.diagonal", text, "K_{j},{j}", sums, "kN/m", shown=shown, agrees=np.diag(matrix))
+    sheet.table("springs", say("Storey stiffnesses"), storey_column(count), column(k, "kN/m"), column(diagonal, "kN/m"))
+
+
+def _draft(
+    sheet: Sheet,
+    structure: Cantilever | building.Frame,
+    storeys: Sequence[Storey],
+    materials: Mapping[str, Material],
+    sections: Mapping[str, Section],
+) -> tuple[Draft, list[WallPlan]]:
+    spatial, names = structure.type == "frame3d", layout.sections_used(structure)
+    used = {name: section for name, section in sections.items() if name in names}
+    walls, infills = ((), ()) if isinstance(structure, Cantilever) else (structure.walls, structure.infills)
+    sheared = {s.material for s in used.values() if spatial or s.shear or s.Av} | {wall.material for wall in walls}
+    wanted = sheared | {section.material for section in used.values()} | {infill.material for infill in infills}
+    sheet.heading(say("Materials and sections"))
+    elastic = {
+        name: moduli(sheet, name, material, name in sheared) for name, material in materials.items() if name in wanted
+    }
+    properties = {name: section_properties(sheet, name, s, elastic[s.material], spatial) for name, s in used.items()}
+    parts: list[Section | building.Wall] = [*used.values(), *walls]
+    if not any(part.cracked or part.stiffness_factor != 1 for part in parts):
+        text = say(
+            "No section is reduced for cracking. For concrete and masonry, 4.3.1(7) takes half the uncracked stiffness."
+        )
+        sheet.add(Notice(text) if any(materials[name].concrete_class for name in wanted) else Assumption(text))
+    heights = [storey.height for storey in storeys]
+    if isinstance(structure, Cantilever):
+        draft = layout.cantilever_draft(structure, heights, properties)
+        # For the period estimates, a rectangular cantilever is one wall.
+        lowest = draft.bars["C-1"].section
+        b, h, flange = used[lowest].b, used[lowest].h, used[lowest].bf
+        return draft, [WallPlan(lowest, h, b, 0.0, sum(heights), True)] if b and h and not flange else []
+    return layout.frame_draft(sheet, structure, heights, properties, elastic)
+
+
+def _frame_model(
+    sheet: Sheet,
+    described: Sheet,
+    structure: Cantilever | building.Frame,
+    storeys: Sequence[Storey],
+    draft: Draft,
+    walls: list[WallPlan],
+    heights: Expr,
+    floor_masses: Expr,
+    g: Expr,
+    detail: Detail,
+) -> tuple[Model, float]:
+    frame = _sound_frame(draft, storeys)
+    own = masses.member_masses(frame, draft.sections, g.value) if structure.self_weight else np.zeros(len(frame.nodes))
+    slabs = floors(frame, storeys, floor_masses.value, own)
+    dofs = freedoms(frame, slabs)
+    require_workable_size(dofs)
+    assembly = assemble(frame, slabs, dofs)
+    system = frame_system(frame, slabs, dofs, assembly)
+    on_supports = float(slabs.node_mass[np.isinf(frame.restraint[:, 0])].sum())
+    stick = _stick(structure, draft) if isinstance(structure, Cantilever) else None
+    grid = None if isinstance(structure, Cantilever) else structure.grid
+    skeleton = Skeleton(
+        frame, dofs.nodal, dofs.node_numbers, walls, stick, (grid.x, grid.y or ()) if grid else ((), ())
+    )
+    total = masses.storey_masses(sheet, floor_masses, heights, system, on_supports)
+    model = Model(system, heights, total, g, skeleton, slabs.plan, slabs.polar_inertia)
+    if frame.spatial:
+        plan.floor_properties(sheet, storeys, slabs, floor_masses)
+    sheet.add(*described.blocks, *map(Notice, soundness.doubts(draft, frame)))
+    assembly_working.describe_frame(sheet, model, slabs, structure.self_weight)
+    sheet.add(Chapter("stiffness"))
+    sheet.heading(say("The model"))
+    sheet.add(*models.frame_figures(model))
+    worked = members.work_members(sheet, skeleton, draft.sections, detail)
+    assembly_working.condensation(sheet, model, dofs, assembly, worked, detail)
+    return model, on_supports
+
+
+def _sound_frame(draft: Draft, storeys: Sequence[Storey]) -> Frame:
+    if faults := list(soundness.draft_faults(draft)):
+        raise InputError(*faults)
+    frame = freeze(draft)
+    if faults := list(soundness.frame_faults(draft, frame, storeys)):
+        raise InputError(*faults)
+    return frame
+
+
+def _stick(structure: Cantilever, draft: Draft) -> Stick:
+    sections = [draft.sections[bar.section] for bar in draft.bars.values()]
+    bending = stack([section.material.E * section.values["Iy"] for section in sections], "j")
+    # A storey without shear deformation is given no flexibility in shear.
+    shear = [1 / (s.material.G * s.values["Avz"]) if s.material.G and "Avz" in s.values else None for s in sections]
+    springs = [
+        var(symbol, value, input_ref("structure", "foundation", key))
+        if (value := getattr(structure.foundation, key))
+        else None
+        for symbol, key in (("k_h", "sliding"), ("k_r", "rocking"))
+    ]
+    return Stick(bending, stack([part or num(0) for part in shear], "j") if any(shear) else None, *springs)

@@ -1,0 +1,294 @@
+"""Design values: accidental torsion added to each direction, then the directions combined."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.ec8 import modal as clauses
+from quakecalc.stages.lateral_force.method import Lateral, frame_position
+from quakecalc.stages.rsa.direction import Direction, Setting, described, governing_storey, quantity
+from quakecalc.stages.shared.analysis_model import quantity_head, storey_column
+from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.structure.system.response import Response, unit_of
+from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Verdict, input_ref
+from quakecalc.working.expr import Expr, series, var
+from quakecalc.working.message import Message, say
+from quakecalc.working.sheet import Sheet, column
+
+
+@dataclass(frozen=True)
+class Design:
+    response: Response
+    rule: str  # for the directions
+    modal: dict[str, Response]  # by direction of action, the chosen rule
+    by_action: dict[str, Response]  # the chosen rule plus accidental torsion
+    torsion: dict[str, Response]
+    delta: Expr | None
+    storeys: dict[str, Expr]  # shear, moment, displacement and drift in each direction, as design values
+    parts: dict[str, dict[str, Expr]]  # the same, by direction of action
+
+
+def combined(responses: Mapping[str, Response], rule: str, factors: Mapping[str, float] | None = None) -> Response:
+    parts = [var("", response.values * (factors[d] if factors else 1.0), axes="j") for d, response in responses.items()]
+    values = parts[0] if len(parts) == 1 else clauses.combine_directions(parts[0], parts[1], rule)
+    return Response(responses["x"].layout, values.value, signed=False)
+
+
+def design_values(
+    setting: Setting,
+    directions: Mapping[str, Direction],
+    lateral: Mapping[str, Lateral] | None,
+    infills_irregular: bool,
+) -> Design:
+    sheet, model, options = setting.sheet, setting.model, setting.options
+    layout = model.system.layout
+    torsion = _torsion(setting, lateral, infills_irregular) if lateral and layout.spatial else {}
+    delta = _delta(setting, infills_irregular)
+    if not torsion and not delta:
+        text = say("Accidental torsion is not included.")
+        sheet.add(Assumption(text))
+        if lateral:
+            remark = say("It is not included, so the effects in the outer frames are understated.")
+            sheet.add(Verdict("torsion", say("Accidental torsion (4.3.2)"), "not checked", remark))
+    by_action = {}
+    for d, found in directions.items():
+        values = found.chosen.values + (np.abs(torsion[d].values) if torsion else 0.0)
+        by_action[d] = Response(layout, values * (delta.value if delta else 1.0), signed=False)
+    response = combined(by_action, options.directions)
+    sheet.heading(say("Design values"))
+    if layout.spatial:
+        sheet.add(
+            Assumption(say("The two horizontal directions are combined by {rule}.", rule=options.directions.upper()))
+        )
+    storeys, parts = {}, {}
+    for d in layout.directions:
+        for name in ("shear", "overturning", "u", "drift"):
+            key = quantity(name, d)
+            shown = [governing_storey(name, response[key])] if name in ("shear", "drift") or not layout.spatial else []
+            parts[key] = {
+                action: _with_torsion(setting, name, d, action, found.operands[key], torsion.get(action), delta, shown)
+                for action, found in directions.items()
+            }
+            storeys[key] = parts[key]["x"]
+            if layout.spatial:
+                what, letter = described(name)
+                formula = clauses.combine_directions(parts[key]["x"], parts[key]["y"], options.directions)
+                text = say("{what} in {direction}, under both directions of action.", what=what, direction=d)
+                storeys[key] = sheet.step(
+                    f"design.{key}",
+                    text,
+                    f"{letter}_Ed,{d},{{j}}",
+                    formula,
+                    unit_of(name),
+                    "4.3.3.5.1",
+                    shown=shown,
+                    agrees=response[key],
+                )
+        for name, text in (("shear", say("Design base shear")), ("overturning", say("Design base moment"))):
+            operand = storeys[quantity(name, d)]
+            sheet.add(
+                Highlight(
+                    f"design.{name}.{d}", setting.titled(text, d), operand.value[0], unit_of(name), f"{operand.ref}#0"
+                )
+            )
+    if layout.spatial and response["torque"][0]:
+        storeys["torque"] = _design_torque(setting, directions, torsion, response)
+    sheet.paragraph(
+        say(
+            "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
+            "chapter are not yet multiplied by $q$."
+        )
+    )
+    steps = {key: operand.ref for key, operand in storeys.items()}
+    response_tables(
+        sheet, "design", say("Design values"), response, list(steps.values()), steps=steps, with_members=True
+    )
+    return Design(
+        response,
+        options.directions,
+        {d: found.chosen for d, found in directions.items()},
+        by_action,
+        torsion,
+        delta,
+        storeys,
+        parts,
+    )
+
+
+def _design_torque(
+    setting: Setting, directions: Mapping[str, Direction], torsion: Mapping[str, Response], design: Response
+) -> Expr:
+    parts = []
+    for d, found in directions.items():
+        accidental = [abs(var(f"M_a,{d},{{j}}", torsion[d]["torque"], f"torsion-{d}-all", "j"))] if torsion else []
+        parts.append(series([found.operands["torque"], *accidental]))
+    text = say("Torque in storey {j}: modal plus accidental for the action in x, and the same for y.")
+    formula = clauses.combine_directions(parts[0], parts[1], setting.options.directions)
+    return setting.sheet.step(
+        "design.torque", text, "M_t,Ed,{j}", formula, "kNm", "4.3.3.5.1", shown=[0], agrees=design["torque"]
+    )
+
+
+def design_formula(
+    sheet: Sheet,
+    id: str,
+    caption: Message,
+    design: Design,
+    row: int,
+    unit: str,
+    q: Mapping[str, Expr] | None = None,
+    elastic: bool = False,
+) -> Expr:
+    """How one row of the operator becomes a design value, with a table of its parts. An `elastic` part needs no `q`."""
+    columns = [
+        Column(say("Action"), list(design.modal)),
+        Column(say("Modes combined, $E$"), [found.values[row] for found in design.modal.values()], unit),
+    ]
+    if design.torsion:
+        columns.append(
+            Column(say("Accidental torsion, $E_a$"), [found.values[row] for found in design.torsion.values()], unit)
+        )
+    sheet.table(id, caption, *columns, uses=["design"])
+    parts = []
+    for d, found in design.modal.items():
+        real = found.values[row] > 1e-9 * design.response.values[row]  # or round-off where symmetry gives zero
+        part = var(f"E_{d}", found.values[row] * real, id)
+        if d in design.torsion:
+            twist = abs(var(f"E_a,{d}", design.torsion[d].values[row], id))
+            part += q[d] * twist if q and elastic else twist
+        part = design.delta * part if design.delta else part
+        parts.append(q[d] * part if q and not elastic else part)
+    return parts[0] if len(parts) == 1 else clauses.combine_directions(parts[0], parts[1], design.rule)
+
+
+def _with_torsion(
+    setting: Setting,
+    name: str,
+    d: str,
+    action: str,
+    modal: Expr,
+    torsion: Response | None,
+    delta: Expr | None,
+    shown: list[int],
+) -> Expr:
+    (what, letter), key = described(name), quantity(name, d)
+    if not setting.model.system.layout.spatial:
+        if not delta:
+            return modal
+        text = say("{what}, increased for accidental torsion.", what=what)
+        return setting.sheet.step(
+            f"design.{key}", text, f"{letter}_Ed,{{j}}", delta * modal, unit_of(name), "4.3.3.3.3(3)", shown=shown
+        )
+    formula, text = (
+        modal,
+        say("{what} in {direction}, under the action in {action}.", what=what, direction=d, action=action),
+    )
+    if torsion:
+        formula = modal + abs(var(f"{letter}_a,{{j}}", torsion[key], f"torsion-{action}-all", "j"))
+        text = say(
+            "{what} in {direction}, under the action in {action} with its accidental torsion.",
+            what=what,
+            direction=d,
+            action=action,
+        )
+    return setting.sheet.step(
+        f"design.{key}.{action}",
+        text,
+        f"{letter}_E{action},{{j}}",
+        formula,
+        unit_of(name),
+        "4.3.3.3.3(2)" if torsion else "",
+        shown=[j for j in shown if formula.value[j]],
+    )
+
+
+def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular: bool) -> dict[str, Response]:
+    sheet, model, given = setting.sheet, setting.model, setting.options.accidental_eccentricity
+    if given is not None and given < clauses.ECCENTRICITY:
+        text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
+        sheet.add(Notice(text))
+    if given == 0:
+        return {}
+    assert model.plans is not None
+    sheet.heading(say("Accidental torsion"))
+    if setting.ordinates.elastic:
+        text = say(
+            "The accidental torques are at the design level, unlike the elastic modal response to which they are "
+            "added. The checks multiply their displacements by $q$."
+        )
+        sheet.add(Notice(text))
+    ratio = var("e", clauses.ECCENTRICITY if given is None else given, input_ref("rsa", "accidental_eccentricity"))
+    text, clause = (
+        say("Accidental eccentricity, as a share of the floor's size across the action."),
+        say("4.3.2, eq. 4.3"),
+    )
+    if infills_irregular:
+        ratio, text = (
+            2 * ratio,
+            say("Accidental eccentricity, doubled because the infills are declared irregular in plan."),
+        )
+    ratio = sheet.step("torsion.ratio", text, "e_a", ratio, "", "4.3.6.3.1(4)" if infills_irregular else clause)
+    responses = {}
+    for d, across in (("x", 1), ("y", 0)):
+        size = var(f"L_{'xy'[across]},{{j}}", model.plans[:, across], "floors", "j")
+        if not size.value.all():
+            sheet.add(
+                Notice(
+                    say(
+                        "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's "
+                        "plan.",
+                        direction=d,
+                    )
+                )
+            )
+        text = say(
+            "Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d
+        )
+        torque = sheet.step(
+            f"torsion.{d}",
+            text,
+            f"M_a{d},{{j}}",
+            ratio * size * lateral[d].forces,
+            "kNm",
+            say("4.3.3.3.3, eq. 4.17"),
+            shown=[model.storeys - 1],
+        )
+        response = responses[d] = model.system.operator(
+            model.system.deflection(model.system.patterns["torque"] @ torque.value)
+        )
+        caption = setting.titled(say("Accidental torques and the response to them"), d)
+        columns = [
+            Column(quantity_head(key), response[key], unit_of(key))
+            for key in ("ux", "uy", "drift_x", "drift_y", "rz", "torque")
+        ]
+        sheet.table(f"torques-{d}", caption, storey_column(model.storeys), column(torque, "kNm"), *columns)
+        response_tables(sheet, f"torsion-{d}", caption, response, [torque.ref, "stiffness"], d, printed=False)
+    return responses
+
+
+def _delta(setting: Setting, infills_irregular: bool) -> Expr | None:
+    given = setting.options.plane_torsion
+    if given is None:
+        return None
+    setting.sheet.heading(say("Accidental torsion"))
+    x, span = frame_position(given)
+    text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
+    if infills_irregular:
+        text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)
+    return setting.sheet.step(
+        "torsion.delta", text, "δ", clauses.plane_torsion_factor(x, span, 1 + infills_irregular), "", "4.3.3.3.3(3)"
+    )
+
+
+def beside_lateral_force(setting: Setting, directions: Mapping[str, Direction], lateral: Mapping[str, Lateral]) -> None:
+    setting.sheet.heading(say("Beside the lateral force method"))
+    for d, found in directions.items():
+        modal = found.operands[f"shear_{d}"].at(j=0)
+        if modal.value:
+            text = say(
+                "The lateral force method's base shear in {direction} over the modal one, both without accidental "
+                "torsion.",
+                direction=d,
+            )
+            setting.sheet.step(f"rsa.{d}.beside", text, "r_V", lateral[d].base_shear / modal)

@@ -1,0 +1,121 @@
+"""Member forces from the modal analysis: the governing members, worked from their end displacements."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from quakecalc.project.schema.project import Detail
+from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
+from quakecalc.stages.model import member_working as members
+from quakecalc.stages.rsa.design import Design, design_formula
+from quakecalc.stages.rsa.direction import Direction, Setting
+from quakecalc.stages.shared.analysis_model import mode_column
+from quakecalc.stages.shared.response_tables import force_symbol, force_unit, member_columns
+from quakecalc.working.blocks import Array, Column
+from quakecalc.working.expr import var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import column
+
+
+def governing_members(setting: Setting, directions: Mapping[str, Direction], design: Design, detail: Detail) -> None:
+    sheet, model, response = setting.sheet, setting.model, design.response
+    assert model.frame
+    frame, layout = model.frame, response.layout
+    kinds = members.roles(frame)[frame.reported]
+    largest = {force: response.member(force).max(axis=1) for force in layout.end_forces}
+    bending = np.max([values for force, values in largest.items() if force[0] == "M"], axis=0)
+    sheet.heading(say("Member forces"))
+    governing, worked = set(), []
+    for kind in sorted(set(kinds.tolist())):
+        these = np.flatnonzero(kinds == kind)
+        governing |= {_first_largest(these, values) for values in largest.values() if values[these].max() > 1e-6}
+        if kind != "beam" or len(set(kinds.tolist())) == 1 or not layout.spatial:
+            worked.append(_first_largest(these, largest["N"] if kind in ("truss", "infill") else bending))
+    rows = sorted(governing, key=lambda i: (kinds[i], i))
+    sheet.table(
+        "governing-members",
+        say("Design values of the members that have the largest of any force among their kind"),
+        Column(say("Member"), [layout.members[i] for i in rows]),
+        Column(say("Kind"), [members.kind_name(str(kinds[i])) for i in rows]),
+        *(Column(part.head, part.values[rows], part.unit) for part in member_columns(response)),
+        uses=["design-members"],
+    )
+    shapes = {d: found.displacements[:, setting.modes.dominant(d, setting.count)] for d, found in directions.items()}
+    sheet.add(*frame_diagrams(model, "design", say("Design values"), response, shapes))
+    named = np.searchsorted(frame.reported, members.named_members(frame, detail)).tolist()
+    for i in dict.fromkeys(named + ([] if detail.level == "summary" else worked)):
+        _work_member(setting, directions, design, i)
+
+
+def _first_largest(among: np.ndarray, values: np.ndarray) -> int:
+    """Symmetric members tie, and round-off must not choose between them."""
+    return int(among[np.argmax(values[among] >= values[among].max() * (1 - 1e-8))])
+
+
+def _work_member(setting: Setting, directions: Mapping[str, Direction], design: Design, i: int) -> None:
+    """Its largest end moment, or a bar's axial force, from the nodes' displacements to the design value."""
+    sheet, model, layout = setting.sheet, setting.model, design.response.layout
+    assert model.frame and model.skeleton
+    frame, name, rule = model.frame, layout.members[i], setting.options.combination
+    index, id = int(frame.reported[i]), f"forces.{name}"
+    candidates = (
+        ["N"]
+        if frame.kinds[index] in ("truss", "infill")
+        else [force for force in layout.end_forces if force[0] == "M"]
+    )
+    force, end = max(
+        ((f, e) for f in candidates for e in range(len(layout.end_forces[f]))),
+        key=lambda at: round(design.response.member(at[0])[i, at[1]], 6),
+    )
+    row = layout.rows[force].start + i * len(layout.end_forces[force]) + end
+    symbol, unit = force_symbol(force), force_unit(force)
+    d = max(directions, key=lambda action: round(directions[action].modal.values[row], 6))
+    values = model.system.operator.select(np.array([row]), directions[d].displacements)[0]
+    n = int(np.abs(values).argmax())
+    sheet.heading(say("Forces in member {name}", name=name), minor=True)
+    k, turn = members.member_matrices(frame, index)
+    outer = members.end_labels(model.skeleton, index)[1]
+    moved = model.nodal(directions[d].displacements[:, n])[np.ix_(frame.ends[index], frame.freedoms)].ravel()
+    moved[np.abs(moved) < 1e-9 * np.abs(moved).max()] = 0.0  # round-off where symmetry gives zero
+    uses = (f"rsa.{d}.sa", "shapes")
+    text = say(
+        "Global displacements of its ends in mode {mode}, for the action in {direction}.", mode=n + 1, direction=d
+    )
+    sheet.add(Array(f"{id}.displacements", text, "u^T", moved[None], [""], outer, "m, rad", uses))
+    ends = [f"{part}{at}" for at in (1, 2) for part in layout.end_forces]
+    text = say("Its local stiffness times its transformation: the end forces per unit of each global displacement.")
+    sheet.add(Array(f"{id}.stiffness", text, "k T", k @ turn, ends, outer, members.STIFFNESS_UNITS, ("members",)))
+    text = say("The forces on its ends in that mode, in local axes.")
+    forces = k @ turn @ moved
+    forces[np.abs(forces) < 1e-9 * (np.abs(k) @ np.abs(turn) @ np.abs(moved))] = 0.0
+    sheet.add(
+        Array(
+            f"{id}.ends",
+            text,
+            "(k T u)^T",
+            forces[None],
+            [""],
+            ends,
+            "kN, kNm",
+            (f"{id}.displacements", f"{id}.stiffness"),
+        )
+    )
+    modal = var("E_{n}", values, f"{id}.modal", "n")
+    what = say("{force} of member {name} at end {end}", force=notation(f"${symbol}$"), name=name, end=end + 1)
+    caption = say("{what}, mode by mode", what=what)
+    heavy = np.flatnonzero(np.abs(values) >= 0.02 * np.abs(values).max())
+    sheet.table(
+        f"{id}.modal",
+        caption,
+        mode_column(len(values)),
+        column(modal, unit),
+        rows=None if len(values) <= 6 else heavy,
+        uses=[f"{id}.ends"],
+    )
+
+    setting.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
+    if layout.spatial or design.delta or directions[d].modal is not directions[d].chosen:
+        formula = design_formula(sheet, f"{id}.parts", what, design, row, unit)
+        text = say("Its design value, from each direction's combined value and any accidental torsion.")
+        clause = "4.3.3.5.1" if layout.spatial else "4.3.3.3.3"
+        sheet.step(f"{id}.design", text, "E_d", formula, unit, clause, agrees=design.response.values[row])

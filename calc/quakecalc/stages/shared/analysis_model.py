@@ -1,0 +1,133 @@
+"""What the stiffness stage hands on, and small helpers that every later stage uses on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.errors import Fault, InputError
+from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.panels import WallPlan, whole_walls
+from quakecalc.structure.system.reduced import System
+from quakecalc.working.blocks import Column, input_ref
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import numbered
+
+FEW = 4  # up to this many storeys or modes, every one is worked; beyond, one is worked and the rest tabulated
+
+
+@dataclass(frozen=True)
+class Stick:
+    """A cantilever's rigidities per storey, and its springs."""
+
+    bending: Expr
+    shear_flexibility: Expr | None
+    sliding: Expr | None
+    rocking: Expr | None
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """What only a model with members has."""
+
+    frame: Frame
+    nodal: sparse.csr_array  # from the independent degrees of freedom to every node's six
+    node_numbers: Indices
+    walls: Sequence[WallPlan] = ()
+    stick: Stick | None = None
+    grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # its x and y lines
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    system: System
+    heights: Expr
+    masses: Expr
+    gravity: Expr
+    skeleton: Skeleton | None = None
+    plans: Matrix | None = None  # [storey, 2]
+    polar_inertia: Vector | None = None
+    floor_data: dict[str, Expr] | None = None  # spatial models: the floors' flexibilities and eccentricities
+    flexibility: Matrix | None = None  # when the model was given by it
+
+    @property
+    def storeys(self) -> int:
+        return self.system.layout.storeys
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        return self.system.layout.directions
+
+    @property
+    def height(self) -> float:
+        return float(self.heights.value.sum())
+
+    @property
+    def elevations(self) -> Vector:
+        return self.system.levels - self.system.levels[0]
+
+    @property
+    def frame(self) -> Frame | None:
+        """The frame, unless the model is a single stick."""
+        return self.skeleton.frame if self.skeleton and not self.skeleton.stick else None
+
+    def nodal(self, displacement: Vector) -> Matrix:
+        assert self.skeleton
+        return (self.skeleton.nodal @ (self.system.operator.expansion @ displacement)).reshape(-1, 6)
+
+    def walls_along(self, direction: str) -> list[WallPlan]:
+        """Those that stand on the ground, within 30° of the direction."""
+        walls = self.skeleton.walls if self.skeleton else ()
+        along = np.cos if direction == "x" else np.sin
+        return whole_walls(wall for wall in walls if wall.on_ground and abs(along(wall.angle)) >= np.cos(np.pi / 6))
+
+    def worked(self, governing: int) -> list[int]:
+        """The storeys whose steps are printed."""
+        return list(range(self.storeys)) if self.storeys <= FEW else [int(governing)]
+
+    def named(self, symbol: str, direction: str) -> str:
+        """`V_{j}` as `V_x,{j}` where there are two directions to tell apart."""
+        if len(self.directions) == 1:
+            return symbol
+        return symbol.replace("_", f"_{direction},", 1) if "_" in symbol else f"{symbol}_{direction}"
+
+
+def storey_column(count: int) -> Column:
+    return numbered(say("Storey"), count)
+
+
+def mode_column(count: int) -> Column:
+    return numbered(say("Mode"), count)
+
+
+def in_direction(text: Message, direction: str, directions: Sequence[str]) -> Message:
+    """A heading or caption, with its direction where there are two."""
+    return say("{text}, direction {direction}", text=text, direction=direction) if len(directions) > 1 else text
+
+
+def quantity_symbol(quantity: str) -> str:
+    name, _, direction = quantity.partition("_")
+    letter = {"drift": "d_", "force": "F_", "shear": "V_", "overturning": "M_ov,"}.get(name)
+    return f"{letter}{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
+
+
+def quantity_head(quantity: str) -> Message:
+    return notation(f"${quantity_symbol(quantity)}$")
+
+
+def mode_count(wanted: str | int, available: int, *key: str) -> int:
+    if isinstance(wanted, int) and wanted > available:
+        cause = f"{wanted} modes are asked for, but the model has only {available}."
+        raise InputError(Fault(cause, "Write modes: all.", (*key, "modes")))
+    return wanted if isinstance(wanted, int) else available
+
+
+def modal_damping(damping: float | Sequence[float], used: int, available: int) -> Expr:
+    """One ratio per mode used."""
+    if isinstance(damping, Sequence) and not used <= len(damping) <= available:
+        cause = f"{len(damping)} damping ratios are given, but the model has {available} modes and {used} are used."
+        raise InputError(Fault(cause, "Give one ratio per mode, or a single one for all.", ("damping",)))
+    return var("ζ_{n}", np.resize(damping, used), input_ref("damping"), "n")

@@ -1,0 +1,161 @@
+"""Stage `set_response`: one response from the time histories of a set, by their mean or their worst. 4.3.3.4.3."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.dynamics.combination import RULES
+from quakecalc.ec8.model import within
+from quakecalc.ec8.record_sets import uses_mean
+from quakecalc.project.schema.analyses import Case
+from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.modes.eigen import Eigen
+from quakecalc.stages.records.record_set import ScaledSet
+from quakecalc.stages.rsa.modes_used import enough_modes
+from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.shared.rule_ratios import work_ratios
+from quakecalc.stages.time_history.case import Peaks
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Column, Figure, Highlight
+from quakecalc.working.expr import Expr, larger, series, var
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet
+
+_METHODS = {
+    "exact": say("the exact recurrence"),
+    "newmark_average": say("Newmark's method with constant average acceleration"),
+    "newmark_linear": say("Newmark's method with linear acceleration"),
+    "central_difference": say("the central difference method"),
+}
+
+
+@dataclass(frozen=True)
+class SetResponse:
+    drifts: dict[str, Expr]
+    doubt: Message | None  # why these drifts cannot pass a check
+
+    @property
+    def directions(self) -> list[str]:
+        return list(self.drifts)
+
+
+def _doubt(case: Case, record_set: ScaledSet, modes: Eigen, storeys: int) -> Message | None:
+    motions = [motion for family in record_set.motions.values() for motion in family]
+    if not record_set.valid:
+        return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
+    if case.duration and not within(max(motion.times[-1] for motion in motions), case.duration):
+        return say("The case stops before its records end.")
+    if case.dt and not within(case.dt, min(motion.dt for motion in motions)):
+        return say("The case's step is longer than its records'.")
+    return None if enough_modes(modes, case.modes, storeys, record_set.motions) else say("Too few modes are used.")
+
+
+def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, modes: Eigen) -> Output[SetResponse]:
+    sheet, id, layout = Sheet("time_history"), f"history.{name}", runs[0].peak.layout
+    by_mean = uses_mean(record_set.different)
+    sheet.heading(say("Case {name}", name=name))
+    values = {"count": len(runs), "set": record_set.name}
+    if by_mean:
+        sheet.paragraph(
+            say(
+                "Each of the {count} motions of set {set} is run on its own. With seven or more, the mean of their "
+                "peaks is used.",
+                **values,
+            )
+        )
+    else:
+        sheet.paragraph(
+            say(
+                "Each of the {count} motions of set {set} is run on its own. With fewer than seven different "
+                "ones, the worst peak is used.",
+                **values,
+            )
+        )
+
+    text = say(
+        "The records are scaled as in their chapter, and stepped by {method} in every mode used. Without "
+        "a given step, each motion's own is refined until its peaks are within 1 %. The rule of seven is written for "
+        "non-linear analysis, and is used here by convention.",
+        method=_METHODS[case.method],
+    )
+    sheet.paragraph(text)
+
+    def summary(parts: Sequence[Expr]) -> Expr:
+        return series(parts) / len(parts) if by_mean else larger(*parts)
+
+    def summarised(responses: Sequence[Response]) -> Response:
+        return Response(
+            layout, summary([var("", response.values, axes="j") for response in responses]).value, signed=False
+        )
+
+    peak = summarised([one.peak for one in runs])
+    columns = [
+        Column(
+            say("Motion"),
+            [", ".join(motions[i].name for motions in record_set.motions.values()) for i in range(len(runs))],
+        )
+    ]
+    columns.append(Column(notation("$Δt$"), [one.dt for one in runs], "s"))
+    drifts, panels, table = {}, [], f"history-{name}-runs"
+    for d in record_set.motions:
+        worst = int(peak[f"drift_{d}"].argmax())
+        for key, j, symbol, unit in (
+            (f"shear_{d}", 0, "V", "kN"),
+            (f"u{d}", layout.storeys - 1, "u", "m"),
+            (f"drift_{d}", worst, "d", "m"),
+        ):
+            columns.append(Column(notation(f"${symbol}_{d},{j + 1}$"), [one.peak[key][j] for one in runs], unit))
+    sheet.table(
+        table,
+        say("Peak base shear, top displacement and drift under each motion"),
+        *columns,
+        uses=[f"set.{record_set.name}.least", "shapes"],
+    )
+    for d in record_set.motions:
+        shears = [var(f"V_{i}", one.peak[f"shear_{d}"][0], table) for i, one in enumerate(runs, 1)]
+        text = say("Base shear of the set in {direction}, at the elastic level.", direction=d)
+        shear = sheet.step(f"{id}.shear.{d}", text, "V_R", summary(shears), "kN", "4.3.3.4.3(3)")
+        sheet.add(
+            Highlight(
+                f"{id}.shear.{d}",
+                say("Case {name}: peak elastic base shear in {direction}", name=name, direction=d),
+                shear.value,
+                "kN",
+                shear.ref,
+            )
+        )
+        each = [var(f"d_{{j}},{i}", one.peak[f"drift_{d}"], table, "j") for i, one in enumerate(runs, 1)]
+        text = say("Drift of storey {j} in {direction} under the set.", direction=d)
+        drifts[d] = sheet.step(
+            f"{id}.drift.{d}", text, "d_R,{j}", summary(each), "m", "4.3.3.4.3(3)", shown=[peak[f"drift_{d}"].argmax()]
+        )
+        spread = np.array([operand.value for operand in each])
+        curves = [spread.mean(axis=0), spread.max(axis=0), spread.min(axis=0)]
+        panels.append(
+            profile_panel(
+                curves, say("Drift in {direction} (m)", direction=d), [say("mean"), say("largest"), say("smallest")]
+            )
+        )
+    steps = {f"drift_{d}": drift.ref for d, drift in drifts.items()}
+    response_tables(
+        sheet, f"history-{name}", say("Peaks of case {name}", name=name), peak, [table], steps=steps, with_members=True
+    )
+    sheet.add(
+        Figure(
+            f"history-{name}-spread",
+            say("Peak drifts under the motions of case {name}", name=name),
+            tuple(panels),
+            len(panels),
+            5.2,
+        )
+    )
+    estimates = {rule: summarised([one.estimates[rule] for one in runs]) for rule in RULES}
+    ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
+    results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
+    return Output(
+        SetResponse(drifts, _doubt(case, record_set, modes, layout.storeys)),
+        {"time_history": {name: results}},
+        sheet.blocks,
+    )

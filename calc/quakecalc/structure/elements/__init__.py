@@ -1,0 +1,1 @@
+"""Sections, and the stiffness of single elements."""

@@ -1,0 +1,1 @@
+"""Where everything is: nodes, members, walls and floors, with no stiffness yet."""

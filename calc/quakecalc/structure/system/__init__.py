@@ -1,0 +1,1 @@
+"""From elements to K, M and the response operator."""

@@ -1,0 +1,93 @@
+"""Reports made in memory, and a calculator that reads a formula as it stands on the page."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import tinyhtml5
+
+from quakecalc.project.loading import load
+from quakecalc.report.composition import compose
+from quakecalc.report.dossier import project_dossier
+from quakecalc.report.figures.drawing import draw
+from quakecalc.report.gathering import figures_of, gather
+from quakecalc.stages.graph.results import run_jobs
+from support import ROOT
+
+EXAMPLES = sorted((ROOT / "config").glob("*.yaml"))
+CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
+ELCENTRO = ROOT / "config" / "records" / "elcentro_1940_ns.csv"
+
+
+@dataclass(frozen=True)
+class Made:
+    dossier: object
+    outputs: dict
+
+    @cached_property
+    def contents(self):
+        return gather(self.dossier.graph, self.outputs)
+
+    @cached_property
+    def issue(self):
+        return compose(self.dossier, self.outputs)
+
+    @cached_property
+    def figures(self):
+        return {name: draw(figure, self.dossier.language) for name, figure in figures_of(self.contents).items()}
+
+    @cached_property
+    def tree(self):
+        return tinyhtml5.parse(self.issue.html, namespace_html_elements=False)
+
+    @cached_property
+    def pdf(self):
+        return self.issue.pdf(self.figures)
+
+
+@cache
+def made(path, language=None):
+    dossier = project_dossier(load(path), language)
+    return Made(dossier, run_jobs(dossier.graph.jobs))
+
+
+def of_class(element, name):
+    return [found for found in element.iter() if name in (found.get("class") or "").split()]
+
+
+def text_of(element):
+    return "".join(element.itertext())
+
+
+def _as_python(element):
+    classes = (element.get("class") or "").split()
+    if "frac" in classes:
+        above, below = element
+        return f"(({_as_python(above)}) / ({_as_python(below)}))"
+    inner = (element.text or "") + "".join(_as_python(child) + (child.tail or "") for child in element)
+    if element.tag == "sup":
+        return f"**({inner})"
+    if "abs" in classes:
+        return f"abs({inner[1:-1]})"
+    return f"({inner})" if "root" in classes else inner
+
+
+def calculate(element, mark="."):
+    """Nothing of quakecalc's takes part: the page's characters and layout are all that is read."""
+    text = _as_python(element).replace(mark, ".").replace("\u00a0", " ")
+    for printed, meant in {"−": "-", "·": "*", "×": "*", "√": "sqrt", "π": "pi", ";": ",", "ln": "log"}.items():
+        text = text.replace(printed, meant)
+    names = {name: getattr(math, name) for name in ("sqrt", "exp", "log", "sin", "cos", "atan", "pi")}
+    return eval(text, {"__builtins__": {}, "abs": abs, "max": lambda *v: max(v), "min": lambda *v: min(v), **names})
+
+
+def last_digit(value_element, mark="."):
+    """The worth of the last figure printed, or of the fourth where an exact value drops its zeros."""
+    digits = (value_element.text or "").replace(mark, ".").partition("×")[0]
+    exponent = int(text_of(value_element[0]).replace("−", "-")) if len(value_element) else 0
+    value = abs(calculate(value_element, mark))
+    if not value:
+        return 1e-12
+    figures = len(re.sub(r"\D", "", digits).lstrip("0"))
+    return 10.0 ** (math.floor(math.log10(value / 10.0**exponent) + 1e-9) + exponent + 1 - min(max(figures, 4), 5))

@@ -1,0 +1,54 @@
+"""The reference cases in tests/cases, each compared with its published or independently computed values."""
+
+import json
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+import quakecalc
+
+CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The element of one expected value that uses most of its tolerance."""
+
+    path: str
+    index: tuple[int, ...]
+    expected: float
+    found: float
+    allowed: float
+
+    @property
+    def agrees(self):
+        return abs(self.found - self.expected) <= self.allowed
+
+
+def source_of(case):
+    return _expectations(case)["source"]
+
+
+def compare(case):
+    results = quakecalc.analyse(case)
+    return [_compared(results, entry) for entry in _expectations(case)["values"]]
+
+
+def _expectations(case):
+    return json.loads(case.with_suffix(".expected.json").read_text("utf-8"))
+
+
+def _compared(results, entry):
+    found = reduce(lambda at, key: at[int(key) if isinstance(at, list) else key], entry["path"].split("/"), results)
+    found, expected = np.asarray(found, float), np.asarray(entry["value"], float)
+    if entry.get("leading"):
+        found = found[: len(expected)]
+    if found.shape != expected.shape:
+        raise ValueError(f"{entry['path']} has the shape {found.shape}, not {expected.shape}")
+    if entry.get("magnitude"):
+        found, expected = np.abs(found), np.abs(expected)
+    allowed = np.asarray(entry.get("atol", 0.0) + entry.get("rtol", 0.0) * np.abs(expected))
+    used = np.abs(found - expected) / np.maximum(allowed, 1e-200)
+    at = tuple(map(int, np.unravel_index(np.argmax(used), used.shape)))  # argmax picks a NaN first
+    return Comparison(entry["path"], at, float(expected[at]), float(found[at]), float(allowed[at]))

@@ -1,0 +1,116 @@
+"""Reports made in memory, and the edits that somebody might make to one afterwards."""
+
+import io
+import json
+import re
+from functools import cache
+
+import pypdf
+from pypdf.generic import DecodedStreamObject, NameObject
+
+from quakecalc.project.files import file_of
+from quakecalc.project.loading import Embedded, load_bytes
+from quakecalc.report.composition import compose
+from quakecalc.report.dossier import as_json, project_dossier, sha256
+from quakecalc.report.figures import drawing as figures
+from quakecalc.report.gathering import figures_of, gather
+from quakecalc.report.pdf import writing as pdf
+from quakecalc.stages.graph.results import run_jobs
+from support.commands import RECORD
+
+
+@cache
+def _laid_out(html, drawn, attachments, identifier):
+    return pdf.write_pdf(html, dict(drawn), dict(attachments), identifier)
+
+
+def write_pdf(html, drawn, attachments, identifier):
+    """The real one, remembered: many tests edit one report, and each has it rebuilt."""
+    return _laid_out(html, tuple(drawn.items()), tuple(attachments.items()), identifier)
+
+
+def dossier_of(text, files=None, overrides=None, language=None):
+    files = {name: file_of(name, data) for name, data in ({"kick.txt": RECORD.encode()} | (files or {})).items()}
+    return project_dossier(load_bytes(text.encode(), "hut.yaml", Embedded(files), overrides), language)
+
+
+def issue_of(dossier):
+    return compose(dossier, run_jobs(dossier.graph.jobs))
+
+
+def pdf_of(dossier, reword=str):
+    outputs = run_jobs(dossier.graph.jobs)
+    issue, found = compose(dossier, outputs), figures_of(gather(dossier.graph, outputs))
+    drawn = {name: figures.draw(figure, dossier.language) for name, figure in found.items()}
+    return write_pdf(reword(issue.html), drawn, issue.attachments, sha256(issue.attachments["manifest.json"])[:32])
+
+
+def saved(writer):
+    writer.write(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def carrier(attachments):
+    """A blank page with a report's attachments, for the commands that read nothing else."""
+    writer = pypdf.PdfWriter()
+    writer.add_blank_page(100, 100)
+    for name, data in attachments.items():
+        writer.add_attachment(name, data)
+    return saved(writer)
+
+
+def opened(data):
+    return pypdf.PdfWriter(clone_from=io.BytesIO(data))
+
+
+def with_attachment(data, name, change):
+    writer = opened(data)
+    file = next(file for file in writer.attachment_list if file.name == name)
+    stream = file.pdf_object["/EF"]["/F"]
+    new = change(stream.get_data())
+    assert new != stream.get_data()
+    stream.set_data(new)
+    return saved(writer)
+
+
+def with_json(data, name, change):
+    def changed(text):
+        change(tree := json.loads(text))
+        return as_json(tree)
+
+    return with_attachment(data, name, changed)
+
+
+def with_matching_manifest(data):
+    files = {name: found[0] for name, found in pypdf.PdfReader(io.BytesIO(data)).attachments.items()}
+
+    def match(manifest):
+        manifest["outputs"] = {name: sha256(files[name]) for name in manifest["outputs"]}
+        for entry in (manifest["project"], *manifest["inputs"]):
+            entry["sha256"] = sha256(files[entry["attachment"]])
+
+    return with_json(data, "manifest.json", match)
+
+
+def with_drawing(data, page, change):
+    """`page` counts from 1."""
+    writer = opened(data)
+    stream = DecodedStreamObject()
+    stream.set_data(change(writer.pages[page - 1].get_contents().get_data()))
+    writer.pages[page - 1][NameObject("/Contents")] = writer._add_object(stream)
+    return saved(writer)
+
+
+def with_number(data, old, new):
+    """The PDF with the first `old` on its pages made `new`, glyph by glyph as an editor would; and that page."""
+    for number, page in enumerate(pypdf.PdfReader(io.BytesIO(data)).pages, 1):
+        content = page.get_contents().get_data()
+        for font in page["/Resources"]["/Font"].values():
+            pairs = re.findall(rb"<(\w{4})> <(\w{4})>", font["/ToUnicode"].get_data().partition(b"beginbfchar")[2])
+            codes = {chr(int(letter, 16)): code for code, letter in pairs}
+            if set(old + new) <= set(codes):
+                pattern = re.compile(rb"(?:>[-\d. ]*<)?".join(codes[letter] for letter in old))
+                edited = pattern.sub(b"".join(codes[letter] for letter in new), content, 1)
+                if edited != content:
+                    return with_drawing(data, number, lambda _, edited=edited: edited), number
+    raise AssertionError(f"{old} is not printed")
