@@ -1,7 +1,11 @@
 import ast
 import re
+from collections import Counter
+from dataclasses import is_dataclass
+from importlib import import_module
 
 from quakecalc.resources import PACKAGE
+from quakecalc.stages.graph.job import STAGES
 from support import ROOT
 
 
@@ -16,6 +20,40 @@ def test_a_package_imports_only_from_those_above_it_on_the_architecture_page():
             if used[:1] == ["quakecalc"] and used[1:] and order.index(used[1]) > order.index(layer):
                 upward.append(f"{path.name} imports {node.module}")
     assert not upward
+
+
+def imports(folder):
+    """(file, module, names) of every import of the package's own code."""
+    for path in (PACKAGE / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("quakecalc."):
+                yield path.relative_to(PACKAGE).parts, node.module.split(".")[1:], [name.name for name in node.names]
+
+
+def test_a_stage_takes_from_another_only_what_that_exports():
+    subjects = {package for package, _ in STAGES.values()}
+    wrong = []
+    for file, module, names in imports("stages"):
+        if module == ["stages"]:
+            wrong.append(f"{file} imports the packages {names}")
+        elif module[0] == "stages" and module[1] in subjects and module[1] != file[1]:
+            exported = import_module(f"quakecalc.stages.{module[1]}").__all__
+            if module[2:] or not set(names) <= set(exported) or file[1] not in subjects:
+                wrong.append(f"{file} imports {names} from {module}")
+    assert not wrong
+
+
+def test_a_stage_exports_only_its_functions_and_result_types():
+    for package in {package for package, _ in STAGES.values()}:
+        module = import_module(f"quakecalc.stages.{package}")
+        functions = {name for home, name in STAGES.values() if home == package}
+        assert "run" in functions
+        assert {name for name in module.__all__ if not is_dataclass(getattr(module, name))} == functions
+
+
+def test_no_folder_holds_more_than_18_python_files():
+    counts = Counter(path.parent for root in (PACKAGE, ROOT / "tests") for path in root.rglob("*.py"))
+    assert not [folder for folder, count in counts.items() if count > 18]
 
 
 def test_the_manual_has_no_broken_links():

@@ -9,6 +9,7 @@ import numpy as np
 import yaml
 
 import quakecalc
+from support import ROOT
 
 E, G = 30e6, 12.5e6
 ELCENTRO = ROOT / "config" / "records" / "elcentro_1940_ns.csv"

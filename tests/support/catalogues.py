@@ -1,4 +1,7 @@
-"""Every sentence that a report can print. `python -m support.catalogues de` starts or updates a language's catalogue."""
+"""Every sentence that a report can print.
+
+In tests/, `python -m support.catalogues de` starts or updates a language's catalogue.
+"""
 
 import ast
 import sys

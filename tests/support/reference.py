@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 import quakecalc
+from support import ROOT
 
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
 

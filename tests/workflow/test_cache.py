@@ -11,7 +11,6 @@ import pytest
 
 from quakecalc.resources import PACKAGE, ROOT, SNAKEFILE
 from quakecalc.workflow import locking
-from support import ROOT
 from support.commands import (
     BARE,
     CALCULATIONS,

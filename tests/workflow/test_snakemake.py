@@ -7,7 +7,6 @@ import sys
 import pytest
 
 from quakecalc.resources import ROOT
-from support import ROOT
 from support.commands import (
     BARE,
     CALCULATIONS,

@@ -96,3 +96,8 @@ def largest_of(values: Matrix) -> Vector:
     """Per column, the signed value of largest magnitude; the first of those that tie."""
     size = np.abs(values)
     return values[np.argmax(size >= size.max(axis=0) * (1 - 1e-7), axis=0), np.arange(values.shape[1])]
+
+
+def rayleigh_period(system: System, forces: Vector) -> float:
+    moved = system.deflection(forces)
+    return float(2 * np.pi * np.sqrt(system.dofs.mass @ moved**2 / (forces @ moved)))

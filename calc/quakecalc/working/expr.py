@@ -242,3 +242,8 @@ def _aligned(arg: Expr, axes: str) -> Any:
     if not arg.axes:
         return arg.value
     return arg.value[tuple(slice(None) if axis in arg.axes else None for axis in axes)]
+
+
+def leading(operand: Expr, count: int) -> Expr:
+    """The operand for the first modes only."""
+    return var(operand.symbol, operand.value[:count], operand.ref, operand.axes)

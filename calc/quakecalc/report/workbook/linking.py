@@ -11,13 +11,11 @@ from quakecalc.dynamics.combination import correlation
 from quakecalc.report.contents import Contents, Section
 from quakecalc.report.dossier import Dossier
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes.eigen import leading
-from quakecalc.stages.rsa.direction import quantity
-from quakecalc.stages.shared.analysis_model import quantity_head, quantity_symbol
 from quakecalc.stages.shared.combining import Combiner
+from quakecalc.stages.shared.labels import quantity, quantity_head, quantity_symbol
 from quakecalc.structure.system.response import unit_of
 from quakecalc.working.blocks import Array, Chapter, Heading, Step
-from quakecalc.working.expr import Expr, larger, total, var
+from quakecalc.working.expr import Expr, larger, leading, total, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 

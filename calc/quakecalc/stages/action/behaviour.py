@@ -5,7 +5,7 @@ import math
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import ConcreteSystem
-from quakecalc.stages.regularity.criteria import Regular
+from quakecalc.stages.regularity import Regular
 from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say

@@ -13,10 +13,10 @@ from quakecalc.project.schema.analyses import ConcreteSystem, SpectrumTable
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import behaviour_factor
 from quakecalc.stages.action.site import Action
-from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD
+from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.regularity.criteria import Regular
-from quakecalc.stages.shared.analysis_model import in_direction
+from quakecalc.stages.regularity import Regular
+from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
@@ -57,12 +57,6 @@ class Spectrum:
             )
         )
         return branch(T, [periods[0]], [Sa, Sa + (Sb - Sa) * ((T - Ta) / (Tb - Ta))])
-
-
-def curve_periods(shape: Shape, longest: float = spectra.LONGEST_PERIOD) -> Expr:
-    """For drawing: even steps, and the corners exactly."""
-    corners = [corner.value for corner in shape.corners if corner.value < longest]
-    return var("T", np.union1d(np.linspace(0, longest, 161), corners), axes="n")
 
 
 def run(

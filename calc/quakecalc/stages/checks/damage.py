@@ -9,12 +9,13 @@ from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.national import National
-from quakecalc.stages.action.site import Action
-from quakecalc.stages.checks import gaps as checks_other
-from quakecalc.stages.rsa.analysis import Modal
-from quakecalc.stages.rsa.design import design_formula
-from quakecalc.stages.shared.analysis_model import Model, in_direction, storey_column
+from quakecalc.stages.action import Action
+from quakecalc.stages.model import Model
+from quakecalc.stages.rsa import Modal
+from quakecalc.stages.shared.design_values import design_formula
+from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.verdicts import judged
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Notice, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
@@ -136,7 +137,7 @@ def damage_limitation(
         uses=["design"],
     )
     text = in_direction(say("Damage limitation (4.4.3.2)"), d, model.directions)
-    status, remark = checks_other.judged(all(passed), remark, doubt)
+    status, remark = judged(all(passed), remark, doubt)
     sheet.add(
         Verdict(
             f"drift.{d}",

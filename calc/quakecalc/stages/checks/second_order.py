@@ -8,11 +8,12 @@ import numpy as np
 from quakecalc.ec8 import checks as clauses
 from quakecalc.project.schema.building import Loads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.checks import gaps as checks_other
-from quakecalc.stages.rsa.analysis import Modal
-from quakecalc.stages.shared.analysis_model import Model, in_direction, storey_column
+from quakecalc.stages.model import Model
+from quakecalc.stages.rsa import Modal
+from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.shared.verdicts import judged
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Column, Notice, Verdict, input_ref
 from quakecalc.working.expr import Expr, num, stack, total_above, var
@@ -120,7 +121,7 @@ def second_order(
     remark = say(
         "$θ$ = {theta} against 0.2: {outcome}.", theta=float(theta.value[worst]), outcome=_outcome_text(outcomes[worst])
     )
-    status, remark = checks_other.judged(bool(covered.all()), remark, doubt)
+    status, remark = judged(bool(covered.all()), remark, doubt)
     sheet.add(
         Verdict(
             f"theta.{d}",

@@ -10,19 +10,21 @@ from quakecalc.ec8.modal import combine_directions
 from quakecalc.project.schema.analyses import Checks, RecordSpectrum, Rsa
 from quakecalc.project.schema.building import Loads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.action.site import Action
-from quakecalc.stages.checks import gaps as checks_other
+from quakecalc.stages.action import Action
 from quakecalc.stages.checks.damage import amplified_drift, damage_limitation, reduction_factor
+from quakecalc.stages.checks.gaps import gaps
+from quakecalc.stages.checks.non_structural import elements
+from quakecalc.stages.checks.record_drifts import set_drifts
 from quakecalc.stages.checks.second_order import amplified_values, second_order, weight_above
 from quakecalc.stages.drawings.plots import profile_panel
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.lateral_force.method import Lateral
-from quakecalc.stages.modes.eigen import Eigen
-from quakecalc.stages.rsa.analysis import Modal
-from quakecalc.stages.rsa.design import combined
-from quakecalc.stages.rsa.modes_used import enough_modes
-from quakecalc.stages.shared.analysis_model import Model, in_direction
-from quakecalc.stages.time_history.set_response import SetResponse
+from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.rsa import Modal
+from quakecalc.stages.shared.design_values import combined
+from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, var
@@ -45,9 +47,7 @@ def run(
     sets: Mapping[str, SetResponse],
 ) -> Output[None]:
     sheet, results = Sheet("checks"), dict[str, Any]()
-    too_few = (
-        None if enough_modes(modes, analysis.modes, model.storeys, model.directions) else say("Too few modes are used.")
-    )
+    too_few = None if modes.enough(analysis.modes, model.storeys, model.directions) else say("Too few modes are used.")
     doubt = too_few
     if isinstance(analysis.spectrum, RecordSpectrum):
         doubt = say("One record's spectrum is not the design action.")
@@ -130,7 +130,7 @@ def run(
         results[d] |= damage_limitation(sheet, model, d, ds, dr, nu, limit, rsa, real, doubt)
         amplified_drift(sheet, d, results[d]["drift_utilisation"], results[d]["amplification"])
         results[d]["sets"] = {
-            name: checks_other.set_drifts(sheet, model, d, name, found, nu, limit, results[d]["drift_ratio"])
+            name: set_drifts(sheet, model, d, name, found, nu, limit, results[d]["drift_ratio"])
             for name, found in sets.items()
             if d in found.directions
         }
@@ -154,8 +154,8 @@ def run(
         )
     results |= amplified_values(sheet, model, rsa.design.response, results)
     results["nu"], results["drift_limit"] = nu.value, limit.value
-    results["gaps"] = checks_other.gaps(sheet, model, options.gaps, rsa, real, doubt)
-    results["elements"] = checks_other.elements(sheet, model, options.elements, site, lateral)
+    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt)
+    results["elements"] = elements(sheet, model, options.elements, site, lateral)
     return Output(None, {"checks": results}, sheet.blocks)
 
 

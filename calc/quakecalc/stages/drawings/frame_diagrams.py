@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.drawings import projections as geometry
+from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.model_views import plane_title, wall_faces
 from quakecalc.stages.drawings.projections import ELEVATION, Plane
 from quakecalc.stages.shared.analysis_model import Model
@@ -30,7 +30,7 @@ def frame_diagrams(
     axes = local_axes(frame)
     for d, shape in shapes.items():
         signed, normal = model.system.operator(shape), np.array([0.0, 1.0, 0.0] if d == "x" else [-1.0, 0.0, 0.0])
-        candidates = [Plane(d, p.offset, p.members[place[p.members] >= 0]) for p in geometry.planes(frame, d)]
+        candidates = [Plane(d, p.offset, p.members[place[p.members] >= 0]) for p in projections.planes(frame, d)]
         if not (candidates := [plane for plane in candidates if len(plane.members)]):
             continue
         forces = [_in_plane(magnitudes, signed, place[p.members], axes[p.members] @ normal) for p in candidates]
@@ -95,8 +95,8 @@ def _panel(frame: Frame, plane: Plane, values: Matrix, walls: list[Trace], title
     polygons = np.stack([faces[:, 0], tips[:, 0], tips[:, 1], faces[:, 1], faces[:, 0]], axis=1)
     items: list[Trace | Text] = [
         *walls,
-        Trace(*geometry.strokes(polygons), "diagram"),
-        Trace(*geometry.strokes(ends), "fine member"),
+        Trace(*projections.strokes(polygons), "diagram"),
+        Trace(*projections.strokes(ends), "fine member"),
     ]
     uniform = np.allclose(values[:, 0], values[:, 1])
     # An end's label stands a little along its member, so that it is plain whose it is.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
-from quakecalc.stages.drawings import projections as geometry
+from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.projections import AXONOMETRIC, ELEVATION, PLAN, Plane
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.structure.geometry.grid import line_name
@@ -22,7 +22,7 @@ def some_storeys(count: int, most: int = 8) -> list[int]:
 
 def _dynamic_panel(model: Model) -> Panel:
     z, size = model.elevations, model.height / 10
-    items: Items = [Trace([0, 0], [0, z[-1]], "member"), geometry.ground(np.zeros(1), np.zeros(1), 0.7 * size)]
+    items: Items = [Trace([0, 0], [0, z[-1]], "member"), projections.ground(np.zeros(1), np.zeros(1), 0.7 * size)]
     items.append(Trace(np.zeros(model.storeys), z[1:], "mass" if model.storeys <= 12 else "point"))
     for j in some_storeys(model.storeys):
         items += [
@@ -60,17 +60,17 @@ def _numbered(model: Model, nodes: Indices, size: float) -> Items:
 def _elevation(model: Model, plane: Plane, title: Message | None) -> Panel:
     assert model.skeleton
     frame, view = model.skeleton.frame, ELEVATION[plane.direction]
-    nodes, size = np.unique(frame.ends[plane.members]), geometry.extent(frame)
+    nodes, size = np.unique(frame.ends[plane.members]), projections.extent(frame)
     points = frame.xyz[nodes] @ view.T
-    items: Items = [*wall_faces(model, plane.members, view), *geometry.member_traces(frame, plane.members, view)]
+    items: Items = [*wall_faces(model, plane.members, view), *projections.member_traces(frame, plane.members, view)]
     if model.skeleton.stick:
-        items += geometry.support_traces(frame, nodes[:1], view, size / 16)
+        items += projections.support_traces(frame, nodes[:1], view, size / 16)
         items.append(Trace([-0.3 * size, 0.3 * size], [0, size], "blank"))
     else:
-        items += geometry.support_traces(frame, nodes, view, size / 45)
+        items += projections.support_traces(frame, nodes, view, size / 45)
     if not frame.spatial and len(nodes) <= MOST_NUMBERED:
         items += [
-            geometry.through(points, "point"),
+            projections.through(points, "point"),
             *_numbered(model, nodes, min(size / 9, 0.35 * frame.lengths.min())),
         ]
     if model.frame:
@@ -104,7 +104,7 @@ def wall_faces(model: Model, members: Indices, view: Matrix) -> list[Trace]:
             half = np.array([np.cos(frame.roll[i]), np.sin(frame.roll[i]), 0]) * length / 2
             foot, head = frame.xyz[frame.ends[i]]
             faces.append(np.array([foot - half, foot + half, head + half, head - half, foot - half]) @ view.T)
-    return [Trace(*geometry.strokes(np.array(faces)), "panel")] if faces else []
+    return [Trace(*projections.strokes(np.array(faces)), "panel")] if faces else []
 
 
 def axonometric_panel(model: Model) -> Panel:
@@ -112,10 +112,10 @@ def axonometric_panel(model: Model) -> Panel:
     frame, members = model.frame, np.arange(len(model.frame.members))
     items: Items = [
         *wall_faces(model, members, AXONOMETRIC),
-        *geometry.member_traces(frame, members, AXONOMETRIC, light=True),
+        *projections.member_traces(frame, members, AXONOMETRIC, light=True),
     ]
-    items.append(geometry.through((frame.xyz[frame.restraint.any(axis=1)] @ AXONOMETRIC.T), "foot"))
-    size = geometry.extent(frame) / 8
+    items.append(projections.through((frame.xyz[frame.restraint.any(axis=1)] @ AXONOMETRIC.T), "foot"))
+    size = projections.extent(frame) / 8
     x, y = (frame.xyz @ AXONOMETRIC.T).min(axis=0) - (1.4 * size, 0)
     for name, (dx, dy) in zip("xyz", AXONOMETRIC.T * size, strict=True):
         items += [Arrow(x, y, dx, dy), Text(x + dx, y + dy, name, "above" if name == "z" else "right", "name")]
@@ -149,7 +149,7 @@ def frame_figures(model: Model) -> list[Figure]:
     stiff = np.isin(frame.kinds, ("wall", "infill", "truss"))
     elevations = []
     for d in "xy":
-        if found := geometry.planes(frame, d):
+        if found := projections.planes(frame, d):
             plane = max(found, key=lambda candidate: (stiff[candidate.members].sum(), len(candidate.members)))
             elevations.append(_elevation(model, plane, plane_title(plane)))
     figures = [Figure("model", say("Axonometric view"), (axonometric_panel(model),), height=10)]
@@ -180,12 +180,12 @@ def plan_figure(model: Model, stiffness_centres: Matrix) -> Figure:
     for j in sorted({0, eccentric, model.storeys - 1}):
         members = np.flatnonzero(level.max(axis=1) == j + 1)
         upright = members[frame.vertical[members] & (np.array(frame.kinds)[members] == "beam")]
-        items: Items = [*geometry.member_traces(frame, members[~frame.vertical[members]], PLAN, light=True)]
+        items: Items = [*projections.member_traces(frame, members[~frame.vertical[members]], PLAN, light=True)]
         items += [Trace(face.x, face.y, "wall in plan") for face in wall_faces(model, members, PLAN)]
-        items.append(geometry.through(frame.xyz[frame.ends[upright, 0], :2], "foot"))
-        items.append(geometry.through(centres[j : j + 1], "ring", None if panels else say("centre of mass")))
+        items.append(projections.through(frame.xyz[frame.ends[upright, 0], :2], "foot"))
+        items.append(projections.through(centres[j : j + 1], "ring", None if panels else say("centre of mass")))
         items.append(
-            geometry.through(stiffness_centres[j : j + 1], "cross", None if panels else say("centre of stiffness"))
+            projections.through(stiffness_centres[j : j + 1], "cross", None if panels else say("centre of stiffness"))
         )
         xy = frame.xyz[frame.level_of == j + 1, :2]
         (left, bottom), xs, ys = xy.min(axis=0), np.unique(xy[:, 0].round(3)), np.unique(xy[:, 1].round(3))

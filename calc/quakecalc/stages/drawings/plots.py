@@ -8,7 +8,10 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES
+from quakecalc.ec8 import spectra
+from quakecalc.ec8.spectra import Shape
 from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 
 PERIOD = say("Period (s)")
@@ -88,3 +91,9 @@ def ratio_panel(names: Sequence[Message | str], ratios: Matrix) -> Panel:
         y=say("Estimate / time history"),
         categories=tuple(names),
     )
+
+
+def curve_periods(shape: Shape, longest: float = spectra.LONGEST_PERIOD) -> Expr:
+    """For drawing: even steps, and the corners exactly."""
+    corners = [corner.value for corner in shape.corners if corner.value < longest]
+    return var("T", np.union1d(np.linspace(0, longest, 161), corners), axes="n")

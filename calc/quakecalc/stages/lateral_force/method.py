@@ -9,12 +9,14 @@ from quakecalc.ec8.modal import plane_torsion_factor
 from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import LateralForce, PlaneTorsion
-from quakecalc.stages.action.spectrum import Spectrum
+from quakecalc.stages.action import Spectrum
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force.period_estimates import period_estimates
-from quakecalc.stages.modes.eigen import Eigen
-from quakecalc.stages.regularity.criteria import Regular
-from quakecalc.stages.shared.analysis_model import Model, in_direction, storey_column
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.regularity import Regular
+from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.system.response import Response
@@ -149,14 +151,6 @@ def _conditions(
         Verdict(f"lateral_force.{d}", text, status, remark, ref, utilisation=None if status == "note" else utilisation)
     )
     return short and regular.elevation is not False
-
-
-def frame_position(given: PlaneTorsion) -> tuple[Expr, Expr]:
-    """x and Le of eq. 4.12."""
-    return (
-        var("x", given.distance, input_ref("rsa", "plane_torsion", "distance")),
-        var("L_e", given.span, input_ref("rsa", "plane_torsion", "span")),
-    )
 
 
 def _with_torsion(

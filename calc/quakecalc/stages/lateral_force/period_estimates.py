@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from quakecalc.dynamics.modes import rayleigh_period
 from quakecalc.ec8 import lateral as clauses
-from quakecalc.stages.modes.eigen import Eigen, rayleigh_period
-from quakecalc.stages.shared.analysis_model import Model, in_direction, storey_column
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
@@ -35,7 +37,7 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
             kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
         rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(model.masses * sway, "j")))
     else:
-        rayleigh = var("T", rayleigh_period(model, weights), f"sway-{d}")
+        rayleigh = var("T", rayleigh_period(system, weights), f"sway-{d}")
     storeys = var("n", model.storeys, "storeys")
     forms: dict[str, tuple[Message, Expr, Message | str]] = {
         "steel_frame": (

@@ -6,8 +6,8 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.model.member_working import STIFFNESS_UNITS, kind_name, roles
 from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.members import STIFFNESS_UNITS, kind_name, roles
 from quakecalc.structure.geometry.floors import Floors
 from quakecalc.structure.geometry.frame import FREEDOMS, Frame
 from quakecalc.structure.system.assembly import Assembly

@@ -6,7 +6,8 @@ import numpy as np
 
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.model_views import plan_figure
-from quakecalc.stages.shared.analysis_model import Model, storey_column
+from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.geometry.floors import Floors, slab_inertia
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var

@@ -9,7 +9,7 @@ from quakecalc.ec8.model import seismic_mass
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Loads, Storey
 from quakecalc.project.schema.national import National
-from quakecalc.stages.shared.analysis_model import storey_column
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.structure.elements.sections import Properties
 from quakecalc.structure.geometry.frame import Frame

@@ -2,81 +2,34 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.shared.analysis_model import Skeleton
-from quakecalc.structure.elements.beam import flexible_lengths, local_stiffness, transformations
+from quakecalc.stages.shared.members import (
+    STIFFNESS_UNITS,
+    end_labels,
+    kind_name,
+    member_matrices,
+    named_members,
+    roles,
+    single,
+)
+from quakecalc.structure.elements.beam import flexible_lengths, local_stiffness
 from quakecalc.structure.elements.sections import Properties
-from quakecalc.structure.geometry.frame import FREEDOMS, Frame
+from quakecalc.structure.geometry.frame import Frame
 from quakecalc.working.blocks import Array
 from quakecalc.working.expr import Expr
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 SMALL = {False: 8, True: 4}  # members of a plane or a spatial model up to which `auto` prints them all
-STIFFNESS_UNITS = "kN, m, rad"
-
-
-def kind_name(kind: str) -> Message:
-    return {
-        "column": say("column"),
-        "beam": say("beam"),
-        "truss": say("bar"),
-        "wall": say("wall"),
-        "infill": say("infill strut"),
-    }[kind]
-
-
-def roles(frame: Frame) -> np.ndarray:
-    """Each member's kind, with upright beams called columns."""
-    kinds = np.array(frame.kinds, dtype="U8")
-    return np.where((kinds == "beam") & frame.vertical, "column", kinds)
-
-
-def named_members(frame: Frame | None, detail: Detail) -> list[int]:
-    known = {frame.members[i]: i for i in frame.reported.tolist()} if frame else {}
-    faults = []
-    for i, name in enumerate(detail.members):
-        if name not in known:
-            near = get_close_matches(name, known, 1)
-            mend = f"Did you mean {near[0]}?" if near else "Name a member of the model."
-            faults.append(Fault(f"there is no member {name}.", mend, ("report", "detail", "members", i)))
-    if faults:
-        raise InputError(*faults)
-    return [known[name] for name in detail.members]
 
 
 def prints_all(frame: Frame, detail: Detail) -> bool:
     return detail.level == "full" or (detail.level == "auto" and len(frame.members) <= SMALL[frame.spatial])
-
-
-def single(frame: Frame, i: int) -> Frame:
-    """The frame with one member only."""
-    return replace(
-        frame,
-        **{name: getattr(frame, name)[i : i + 1] for name in ("ends", "rigidity", "released", "end_zones", "roll")},
-    )
-
-
-def member_matrices(frame: Frame, i: int) -> tuple[Matrix, Matrix]:
-    """Local stiffness and transformation, over the degrees of freedom that the frame has."""
-    places = [first + k for first in (0, 6) for k in frame.freedoms]
-    one, square = single(frame, i), np.ix_(places, places)
-    return local_stiffness(one)[0][square], transformations(one)[0][square]
-
-
-def end_labels(skeleton: Skeleton, i: int) -> tuple[list[str], list[str]]:
-    """Local and global. A node on a rigid floor in space has no number of its own, so there nodes are named."""
-    frame = skeleton.frame
-    local = [f"{('u', 'v', 'w', 'θx', 'θy', 'θz')[k]}{end}" for end in (1, 2) for k in frame.freedoms]
-    if frame.spatial:
-        return local, [f"{FREEDOMS[k]}{end}" for end in (1, 2) for k in range(6)]
-    return local, [str(skeleton.node_numbers[node, k]) for node in frame.ends[i] for k in frame.freedoms]
 
 
 def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Properties], detail: Detail) -> list[str]:

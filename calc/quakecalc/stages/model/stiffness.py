@@ -10,16 +10,15 @@ from quakecalc.project.schema import building
 from quakecalc.project.schema.building import Cantilever, GivenMatrix, Material, Section, Shear, Storey, Structure
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.drawings import model_views as models
+from quakecalc.stages.drawings import model_views
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import assembly_working, masses
-from quakecalc.stages.model import floor_centres as plan
-from quakecalc.stages.model import member_working as members
-from quakecalc.stages.shared.analysis_model import FEW, Model, Skeleton, Stick, storey_column
+from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working
+from quakecalc.stages.shared.analysis_model import Model, Skeleton, Stick
+from quakecalc.stages.shared.labels import FEW, storey_column
+from quakecalc.stages.shared.members import named_members
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.elements.sections import moduli, section_properties
-from quakecalc.structure.geometry import drafting as layout
-from quakecalc.structure.geometry import soundness
+from quakecalc.structure.geometry import drafting, soundness
 from quakecalc.structure.geometry.floors import floors
 from quakecalc.structure.geometry.frame import Draft, Frame, freeze
 from quakecalc.structure.geometry.panels import WallPlan
@@ -53,7 +52,7 @@ def run(
     heights = var("h_{j}", [storey.height for storey in storeys], input_ref("storeys", "{j}", "height"), "j")
     floor_masses = masses.floor_masses(sheet, storeys, g, national)
     if isinstance(structure, Shear | GivenMatrix):
-        members.named_members(None, detail)
+        named_members(None, detail)
         model, on_supports = _stick_model(sheet, structure, heights, floor_masses, g), 0.0
     else:
         described = Sheet("inputs")  # follows the table of storeys, which needs the assembled masses
@@ -72,7 +71,7 @@ def run(
     if len(condensed) <= LARGEST_IN_RESULTS:
         results["stiffness"]["condensed"] = condensed
     if model.system.layout.spatial:
-        model = replace(model, floor_data=plan.centres_of_stiffness(sheet, model))
+        model = replace(model, floor_data=floor_centres.centres_of_stiffness(sheet, model))
         results["mass"]["centres"] = system.centres
     if model.skeleton and model.skeleton.stick:
         sheet.heading(say("Sway under the weights turned horizontal"))
@@ -96,7 +95,7 @@ def _stick_model(sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr, fl
     )
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
-    sheet.add(models.stick_figure(model))
+    sheet.add(model_views.stick_figure(model))
     labels, uses = system.dofs.labels, (input_ref("structure"),)
     if isinstance(structure, Shear):
         sheet.add(Assumption(say("The floors do not rotate: each storey acts as one shear spring.")))
@@ -136,7 +135,7 @@ def _draft(
     materials: Mapping[str, Material],
     sections: Mapping[str, Section],
 ) -> tuple[Draft, list[WallPlan]]:
-    spatial, names = structure.type == "frame3d", layout.sections_used(structure)
+    spatial, names = structure.type == "frame3d", drafting.sections_used(structure)
     used = {name: section for name, section in sections.items() if name in names}
     walls, infills = ((), ()) if isinstance(structure, Cantilever) else (structure.walls, structure.infills)
     sheared = {s.material for s in used.values() if spatial or s.shear or s.Av} | {wall.material for wall in walls}
@@ -154,12 +153,12 @@ def _draft(
         sheet.add(Notice(text) if any(materials[name].concrete_class for name in wanted) else Assumption(text))
     heights = [storey.height for storey in storeys]
     if isinstance(structure, Cantilever):
-        draft = layout.cantilever_draft(structure, heights, properties)
+        draft = drafting.cantilever_draft(structure, heights, properties)
         # For the period estimates, a rectangular cantilever is one wall.
         lowest = draft.bars["C-1"].section
         b, h, flange = used[lowest].b, used[lowest].h, used[lowest].bf
         return draft, [WallPlan(lowest, h, b, 0.0, sum(heights), True)] if b and h and not flange else []
-    return layout.frame_draft(sheet, structure, heights, properties, elastic)
+    return drafting.frame_draft(sheet, structure, heights, properties, elastic)
 
 
 def _frame_model(
@@ -190,13 +189,13 @@ def _frame_model(
     total = masses.storey_masses(sheet, floor_masses, heights, system, on_supports)
     model = Model(system, heights, total, g, skeleton, slabs.plan, slabs.polar_inertia)
     if frame.spatial:
-        plan.floor_properties(sheet, storeys, slabs, floor_masses)
+        floor_centres.floor_properties(sheet, storeys, slabs, floor_masses)
     sheet.add(*described.blocks, *map(Notice, soundness.doubts(draft, frame)))
     assembly_working.describe_frame(sheet, model, slabs, structure.self_weight)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
-    sheet.add(*models.frame_figures(model))
-    worked = members.work_members(sheet, skeleton, draft.sections, detail)
+    sheet.add(*model_views.frame_figures(model))
+    worked = member_working.work_members(sheet, skeleton, draft.sections, detail)
     assembly_working.condensation(sheet, model, dofs, assembly, worked, detail)
     return model, on_supports
 

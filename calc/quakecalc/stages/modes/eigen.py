@@ -1,15 +1,18 @@
 """Stage `eigen`: periods, shapes, participation factors and effective masses."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.dynamics.modes import Modes, largest_of, solve_modes
+from quakecalc.dynamics.modes import Modes, largest_of, rayleigh_period, solve_modes
+from quakecalc.ec8.modal import sufficiency
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.model import Model
 from quakecalc.stages.modes.shape_figures import shape_figures
-from quakecalc.stages.shared.analysis_model import FEW, Model, in_direction, mode_column, storey_column
+from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
 from quakecalc.working.blocks import Array, Chapter, Column, Highlight, Notice
 from quakecalc.working.expr import PI, Expr, series, sqrt, total, var
 from quakecalc.working.message import notation, say
@@ -36,6 +39,11 @@ class Eigen:
         """The mode with the largest effective mass."""
         return int(self.mass_ratio[direction][:among].argmax())
 
+    def enough(self, wanted: str | int, storeys: int, directions: Iterable[str]) -> bool:
+        """Whether that many modes meet 4.3.3.3.1."""
+        count = wanted if isinstance(wanted, int) else self.count
+        return all(sufficiency(self.mass_ratio[d], self.period.value, count, storeys).enough for d in directions)
+
     def worked(self, direction: str, among: int | None = None) -> list[int]:
         """The modes whose steps are printed."""
         count = among or self.count
@@ -45,11 +53,6 @@ class Eigen:
         """The first modes, and any later one that carries 1 % of the mass."""
         heavy = np.max(list(self.mass_ratio.values()), axis=0) >= 0.01
         return [n for n in range(among or self.count) if n < LISTED or heavy[n]]
-
-
-def leading(operand: Expr, count: int) -> Expr:
-    """The operand for the first modes only."""
-    return var(operand.symbol, operand.value[:count], operand.ref, operand.axes)
 
 
 def run(model: Model) -> Output[Eigen]:
@@ -267,8 +270,8 @@ def _self_checks(sheet: Sheet, model: Model, modes: Modes, eigen: Eigen) -> None
     residual = max(abs(eigen.effective_mass[d].value.sum() / system.free_mass(d) - 1) for d in model.directions)
     sheet.self_check("effective_mass", say("The effective masses add up to the total"), residual, 1e-8)
     first = modes.periods[0]
-    error = abs(rayleigh_period(model, inertia[:, 0]) / first - 1)
-    excess = max(rayleigh_period(model, system.dofs.mass * system.influence(d)) / first - 1 for d in model.directions)
+    error = abs(rayleigh_period(system, inertia[:, 0]) / first - 1)
+    excess = max(rayleigh_period(system, system.dofs.mass * system.influence(d)) / first - 1 for d in model.directions)
     text = say("Rayleigh's period equals $T_1$ under the first mode's forces, and does not exceed it under the weights")
     sheet.self_check("rayleigh", text, max(error, excess), max(1e-6, system.round_off))
     residual = max(_out_of_balance(model, eigen, d) for d in model.directions)
@@ -282,8 +285,3 @@ def _out_of_balance(model: Model, eigen: Eigen, d: str) -> float:
     displacements = eigen.shapes * (eigen.participation[d].value / eigen.omega.value**2)
     reactions = model.system.operator.select(np.arange(rows.start, rows.stop), displacements).sum(axis=0)
     return relative(reactions + masses, masses)
-
-
-def rayleigh_period(model: Model, forces: Vector) -> float:
-    moved = model.system.deflection(forces)
-    return float(2 * np.pi * np.sqrt(model.system.dofs.mass @ moved**2 / (forces @ moved)))

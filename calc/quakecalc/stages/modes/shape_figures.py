@@ -4,11 +4,11 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes
-from quakecalc.stages.drawings import projections as geometry
+from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.model_views import some_storeys
 from quakecalc.stages.drawings.plots import joined
 from quakecalc.stages.drawings.projections import AXONOMETRIC, ELEVATION
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.model import Model
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, say
@@ -72,10 +72,13 @@ def _bent_stick(model: Model, shape: Vector, title: Message) -> Panel:
 def _bent_frame(model: Model, shape: Vector, title: Message) -> Panel:
     assert model.frame
     points, moved = _curves(model, shape)
-    bent = points + moved * 0.08 * geometry.extent(model.frame) / np.abs(moved).max()
+    bent = points + moved * 0.08 * projections.extent(model.frame) / np.abs(moved).max()
     view = ELEVATION["x"].T
     return Panel(
-        (Trace(*geometry.strokes(points[:, [0, -1]] @ view), "ghost"), Trace(*geometry.strokes(bent @ view), "bent")),
+        (
+            Trace(*projections.strokes(points[:, [0, -1]] @ view), "ghost"),
+            Trace(*projections.strokes(bent @ view), "bent"),
+        ),
         title,
         kind="sketch",
     )
@@ -86,7 +89,7 @@ def _floors_in_space(model: Model, shape: Vector, title: Message) -> tuple[Panel
     frame, system, level = model.frame, model.system, model.frame.level_of
     ux, uy, rz = (system.operator.storey(name, shape) for name in ("ux", "uy", "rz"))
     floors = some_storeys(model.storeys, 10)
-    outlines = [geometry.outline(frame.xyz[level == j + 1, :2]) for j in floors]
+    outlines = [projections.outline(frame.xyz[level == j + 1, :2]) for j in floors]
     motions = [
         (ux[j], uy[j]) + rz[j] * (xy - system.centres[j])[:, ::-1] * (-1, 1)
         for j, xy in zip(floors, outlines, strict=True)
@@ -121,5 +124,8 @@ def _floors_in_space(model: Model, shape: Vector, title: Message) -> tuple[Panel
         Trace(*joined(line.T for line in corners), "fine member"),
         Trace(*joined(ring.T for ring in moved), "bent"),
     )
-    roof = (geometry.through(outlines[-1], "band"), geometry.through((outlines[-1] + scale * motions[-1]), "first"))
+    roof = (
+        projections.through(outlines[-1], "band"),
+        projections.through((outlines[-1] + scale * motions[-1]), "first"),
+    )
     return Panel(solid, title, kind="sketch"), Panel(roof, title, kind="sketch")

@@ -14,10 +14,10 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import RecordAnalysis, RecordEntry
 from quakecalc.records.measures import ground_motion, measure
 from quakecalc.records.record import Record
-from quakecalc.stages.action.site import Action
+from quakecalc.stages.action import Action
 from quakecalc.stages.drawings import plots
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes.eigen import Eigen
+from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records.record import ARTIFICIAL
 from quakecalc.working.blocks import Column, Figure, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace

@@ -11,7 +11,7 @@ from quakecalc.records.artificial import artificial_record, stationary_part
 from quakecalc.records.measures import baseline_corrected
 from quakecalc.records.reading import parse_record
 from quakecalc.records.record import Record
-from quakecalc.stages.action.site import Action
+from quakecalc.stages.action import Action
 from quakecalc.stages.graph.job import Output
 from quakecalc.working.expr import var
 from quakecalc.working.message import say

@@ -12,12 +12,12 @@ from quakecalc.ec8 import spectra
 from quakecalc.ec8.model import within
 from quakecalc.ec8.spectra import Shape
 from quakecalc.errors import Fault, InputError
-from quakecalc.stages.action.site import Action
+from quakecalc.stages.action import Action
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, joined
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes.eigen import Eigen
+from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records.motion import GroundMotion
-from quakecalc.stages.shared.analysis_model import in_direction
+from quakecalc.stages.shared.labels import in_direction
 from quakecalc.working.blocks import Column, Figure, Notice, Verdict, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, larger, series, var

@@ -10,7 +10,8 @@ from quakecalc.arrays import Vector
 from quakecalc.ec8.model import SLENDERNESS, plan_utilisation, torsional_radius, within
 from quakecalc.project.schema.analyses import Regularity
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.shared.analysis_model import Model, storey_column
+from quakecalc.stages.model import Model
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.elements.beam import local_axes
 from quakecalc.working.blocks import Column, Notice, Status, Verdict
 from quakecalc.working.expr import Expr, branch, larger, series, smaller, sqrt, var

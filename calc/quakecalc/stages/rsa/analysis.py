@@ -6,21 +6,22 @@ from typing import Any
 
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.action.spectrum import Spectrum
+from quakecalc.stages.action import Spectrum
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.lateral_force.method import Lateral
-from quakecalc.stages.modes.eigen import Eigen, leading
-from quakecalc.stages.records.motion import GroundMotion
-from quakecalc.stages.rsa import design as rsa_design
-from quakecalc.stages.rsa import member_forces as rsa_members
-from quakecalc.stages.rsa import modes_used as rsa_modes
-from quakecalc.stages.rsa.design import Design
+from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.records import GroundMotion
+from quakecalc.stages.rsa.design import beside_lateral_force, design_values
 from quakecalc.stages.rsa.direction import Setting, analyse_direction
+from quakecalc.stages.rsa.member_forces import governing_members
+from quakecalc.stages.rsa.modes_used import check_modes
 from quakecalc.stages.rsa.ordinates import Ordinates
-from quakecalc.stages.shared.analysis_model import Model, modal_damping, mode_count
 from quakecalc.stages.shared.combining import Combiner, work_correlation
+from quakecalc.stages.shared.design_values import Design
+from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.working.blocks import Assumption
-from quakecalc.working.expr import Expr
+from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -51,7 +52,7 @@ def run(
     )
     sheet.paragraph(text)
     results: dict[str, Any] = {"combination": options.combination}
-    results["modes"] = rsa_modes.check_modes(sheet, model, modes, count, options, to_code=bool(lateral))
+    results["modes"] = check_modes(sheet, model, modes, count, options, to_code=bool(lateral))
     zeta = modal_damping(damping, count, modes.count)
     combiner = Combiner(
         sheet, work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
@@ -59,13 +60,13 @@ def run(
     ordinates = Ordinates(options.spectrum, spectrum, motion, zeta)
     setting = Setting(sheet, model, modes, count, options, ordinates, combiner)
     directions = {d: analyse_direction(setting, d) for d in model.directions}
-    design = rsa_design.design_values(setting, directions, lateral, infills_irregular)
+    design = design_values(setting, directions, lateral, infills_irregular)
     for d, found in directions.items():
         results[d] = found.results | ({"torsion": design.torsion[d]} if d in design.torsion else {})
     if model.frame:
-        rsa_members.governing_members(setting, directions, design, detail)
+        governing_members(setting, directions, design, detail)
     if lateral:
-        rsa_design.beside_lateral_force(setting, directions, lateral)
+        beside_lateral_force(setting, directions, lateral)
     return Output(
         Modal(design, spectrum.q, ordinates.elastic), {"rsa": results | {"design": design.response}}, sheet.blocks
     )

@@ -8,15 +8,24 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.project.schema.analyses import Rsa
-from quakecalc.stages.modes.eigen import Eigen, leading
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa.ordinates import Ordinates
 from quakecalc.stages.rsa.storey_diagrams import storey_diagrams
-from quakecalc.stages.shared.analysis_model import FEW, Model, in_direction, mode_column, quantity_symbol, storey_column
 from quakecalc.stages.shared.combining import Combiner
+from quakecalc.stages.shared.labels import (
+    FEW,
+    described,
+    in_direction,
+    mode_column,
+    quantity,
+    quantity_symbol,
+    storey_column,
+)
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Chapter, Column, Figure
-from quakecalc.working.expr import Expr, sqrt, total_above, var
+from quakecalc.working.expr import Expr, leading, sqrt, total_above, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
@@ -44,21 +53,6 @@ class Direction:
     chosen: Response
     operands: dict[str, Expr]  # the chosen rule's storey quantities, with the steps behind them
     results: dict[str, Any]
-
-
-def described(name: str) -> tuple[Message, str]:
-    """A storey quantity's name in a sentence, and its letter."""
-    return {
-        "force": (say("Force on floor {j}"), "F"),
-        "shear": (say("Shear in storey {j}"), "V"),
-        "overturning": (say("Moment at the foot of storey {j}"), "M"),
-        "u": (say("Displacement of floor {j}"), "u"),
-        "drift": (say("Drift of storey {j}"), "d"),
-    }[name]
-
-
-def quantity(name: str, direction: str) -> str:
-    return f"u{direction}" if name == "u" else f"{name}_{direction}"
 
 
 def governing_storey(name: str, values: Vector) -> int:

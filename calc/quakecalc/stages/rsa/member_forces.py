@@ -6,11 +6,11 @@ import numpy as np
 
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
-from quakecalc.stages.model import member_working as members
-from quakecalc.stages.rsa.design import Design, design_formula
 from quakecalc.stages.rsa.direction import Direction, Setting
-from quakecalc.stages.shared.analysis_model import mode_column
-from quakecalc.stages.shared.response_tables import force_symbol, force_unit, member_columns
+from quakecalc.stages.shared import members
+from quakecalc.stages.shared.design_values import Design, design_formula
+from quakecalc.stages.shared.labels import force_symbol, force_unit, mode_column
+from quakecalc.stages.shared.response_tables import member_columns
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.expr import var
 from quakecalc.working.message import notation, say

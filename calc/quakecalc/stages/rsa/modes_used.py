@@ -1,23 +1,18 @@
 """Whether enough modes are used, and whether they are far enough apart for SRSS."""
 
-from collections.abc import Iterable
 from dataclasses import asdict
 
 import numpy as np
 
 from quakecalc.ec8.modal import close_pairs, sufficiency
 from quakecalc.project.schema.analyses import Rsa
-from quakecalc.stages.modes.eigen import Eigen, leading
-from quakecalc.stages.shared.analysis_model import Model, in_direction
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.labels import in_direction
 from quakecalc.working.blocks import Notice, Verdict
-from quakecalc.working.expr import total, var
+from quakecalc.working.expr import leading, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
-
-
-def enough_modes(modes: Eigen, wanted: str | int, storeys: int, directions: Iterable[str]) -> bool:
-    count = wanted if isinstance(wanted, int) else modes.count
-    return all(sufficiency(modes.mass_ratio[d], modes.period.value, count, storeys).enough for d in directions)
 
 
 def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: Rsa, to_code: bool) -> dict[str, object]:

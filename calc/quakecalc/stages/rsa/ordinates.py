@@ -9,9 +9,9 @@ from quakecalc.arrays import Vector
 from quakecalc.dynamics.spectra import response_spectrum
 from quakecalc.ec8 import spectra
 from quakecalc.project.schema.analyses import RecordSpectrum, SpectrumTable
-from quakecalc.stages.action.spectrum import Spectrum, curve_periods
-from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD
-from quakecalc.stages.records.motion import GroundMotion
+from quakecalc.stages.action import Spectrum
+from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
+from quakecalc.stages.records import GroundMotion
 from quakecalc.working.blocks import Notice
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.expr import Expr, var

@@ -7,7 +7,8 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings.model_views import some_storeys
 from quakecalc.stages.drawings.plots import joined
-from quakecalc.stages.shared.analysis_model import Model, in_direction
+from quakecalc.stages.model import Model
+from quakecalc.stages.shared.labels import in_direction
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace

@@ -7,16 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.errors import Fault, InputError
+from quakecalc.stages.shared.labels import FEW
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.panels import WallPlan, whole_walls
 from quakecalc.structure.system.reduced import System
-from quakecalc.working.blocks import Column, input_ref
-from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import numbered
-
-FEW = 4  # up to this many storeys or modes, every one is worked; beyond, one is worked and the rest tabulated
+from quakecalc.working.expr import Expr
 
 
 @dataclass(frozen=True)
@@ -93,41 +88,3 @@ class Model:
         if len(self.directions) == 1:
             return symbol
         return symbol.replace("_", f"_{direction},", 1) if "_" in symbol else f"{symbol}_{direction}"
-
-
-def storey_column(count: int) -> Column:
-    return numbered(say("Storey"), count)
-
-
-def mode_column(count: int) -> Column:
-    return numbered(say("Mode"), count)
-
-
-def in_direction(text: Message, direction: str, directions: Sequence[str]) -> Message:
-    """A heading or caption, with its direction where there are two."""
-    return say("{text}, direction {direction}", text=text, direction=direction) if len(directions) > 1 else text
-
-
-def quantity_symbol(quantity: str) -> str:
-    name, _, direction = quantity.partition("_")
-    letter = {"drift": "d_", "force": "F_", "shear": "V_", "overturning": "M_ov,"}.get(name)
-    return f"{letter}{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
-
-
-def quantity_head(quantity: str) -> Message:
-    return notation(f"${quantity_symbol(quantity)}$")
-
-
-def mode_count(wanted: str | int, available: int, *key: str) -> int:
-    if isinstance(wanted, int) and wanted > available:
-        cause = f"{wanted} modes are asked for, but the model has only {available}."
-        raise InputError(Fault(cause, "Write modes: all.", (*key, "modes")))
-    return wanted if isinstance(wanted, int) else available
-
-
-def modal_damping(damping: float | Sequence[float], used: int, available: int) -> Expr:
-    """One ratio per mode used."""
-    if isinstance(damping, Sequence) and not used <= len(damping) <= available:
-        cause = f"{len(damping)} damping ratios are given, but the model has {available} modes and {used} are used."
-        raise InputError(Fault(cause, "Give one ratio per mode, or a single one for all.", ("damping",)))
-    return var("ζ_{n}", np.resize(damping, used), input_ref("damping"), "n")

@@ -8,7 +8,7 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import correlation, correlation_matrix
-from quakecalc.stages.shared.analysis_model import FEW, mode_column
+from quakecalc.stages.shared.labels import FEW, mode_column
 from quakecalc.working.blocks import Array, Label
 from quakecalc.working.expr import Expr, series, sqrt, total, var
 from quakecalc.working.message import Message, say

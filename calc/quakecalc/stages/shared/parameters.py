@@ -1,5 +1,6 @@
 """National parameters as operands, each noted for the report with where it came from."""
 
+from quakecalc.project.schema.analyses import PlaneTorsion
 from quakecalc.project.schema.national import National
 from quakecalc.working.blocks import NationalValue, input_ref
 from quakecalc.working.expr import Expr, var
@@ -18,3 +19,11 @@ def parameter(sheet: Sheet, national: National, key: str, symbol: str, unit: str
     }[found.origin]
     sheet.add(NationalValue(key, symbol, found.value, unit, origin))
     return var(symbol, found.value, input_ref("national", "overrides") if found.origin == "override" else TABLE)
+
+
+def frame_position(given: PlaneTorsion) -> tuple[Expr, Expr]:
+    """x and Le of eq. 4.12."""
+    return (
+        var("x", given.distance, input_ref("rsa", "plane_torsion", "distance")),
+        var("L_e", given.span, input_ref("rsa", "plane_torsion", "span")),
+    )

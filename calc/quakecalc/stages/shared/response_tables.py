@@ -2,21 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from quakecalc.stages.shared.analysis_model import quantity_head, storey_column
+from quakecalc.stages.shared.labels import force_symbol, force_unit, quantity_head, storey_column
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 LONGEST_PRINTED = 40  # members or supports
-
-
-def force_unit(name: str) -> str:
-    return "kNm" if name[0] in "MT" else "kN"
-
-
-def force_symbol(name: str) -> str:
-    return f"{name[0]}_{name[1]}" if len(name) == 2 else name
 
 
 def _member_head(force: str, end: int | None) -> Message:

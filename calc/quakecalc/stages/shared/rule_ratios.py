@@ -10,7 +10,7 @@ from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES
 from quakecalc.stages.drawings.plots import ratio_panel
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.response_tables import force_symbol, force_unit
+from quakecalc.stages.shared.labels import force_symbol, force_unit
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Figure
 from quakecalc.working.expr import var

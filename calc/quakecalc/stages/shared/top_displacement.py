@@ -1,6 +1,7 @@
 """A cantilever's top displacement as a sum of parts, by virtual work."""
 
-from quakecalc.stages.shared.analysis_model import Model, storey_column
+from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.working.expr import Expr, series, total, total_above
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column

@@ -11,10 +11,10 @@ from quakecalc.ec8.modal import close_pairs
 from quakecalc.stages.drawings.model_views import axonometric_panel
 from quakecalc.stages.drawings.plots import ratio_panel
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes.eigen import Eigen
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.rule_ratios import ratios_at
-from quakecalc.stages.time_history.case import Peaks
+from quakecalc.stages.time_history import Peaks
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.expr import series, var
 from quakecalc.working.message import Message, notation, say

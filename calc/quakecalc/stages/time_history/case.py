@@ -15,17 +15,17 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes.eigen import Eigen, leading
-from quakecalc.stages.records.motion import GroundMotion
-from quakecalc.stages.records.record_set import ScaledSet
-from quakecalc.stages.shared.analysis_model import Model, modal_damping, mode_count
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.records import GroundMotion, ScaledSet
+from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import Probe, probes, work_ratios
-from quakecalc.stages.time_history import self_checks as history_checks
+from quakecalc.stages.time_history import self_checks
 from quakecalc.stages.time_history.case_working import Worked, work_case
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Notice
-from quakecalc.working.expr import Expr
+from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -83,8 +83,8 @@ def run(
                 )
             )
         )
-    sheet.add(*map(Notice, history_checks.doubts(label, case, problem, history, modes)))
-    history_checks.self_checks(sheet, label, problem, history, case.method)
+    sheet.add(*map(Notice, self_checks.doubts(label, case, problem, history, modes)))
+    self_checks.self_checks(sheet, label, problem, history, case.method)
     found = Peaks(history.peak, estimates, probes(model), history.dt)
     if record_set:
         storeys = {key: history.peak[key] for key in model.system.layout.quantities}

@@ -9,14 +9,15 @@ from quakecalc.dynamics.history import History, Problem, floor_motion, peaks_of
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.drawings.plots import history_panel
-from quakecalc.stages.modes.eigen import Eigen, leading
-from quakecalc.stages.records.motion import GroundMotion
-from quakecalc.stages.shared.analysis_model import FEW, Model, mode_column, storey_column
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.records import GroundMotion
+from quakecalc.stages.shared.labels import FEW, mode_column, storey_column
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.time_history.recurrence_working import work_recurrence
 from quakecalc.stages.time_history.self_checks import last_that_matters, shares
 from quakecalc.working.blocks import Column, Figure, Highlight, input_ref
-from quakecalc.working.expr import Expr, series, total, var
+from quakecalc.working.expr import Expr, leading, series, total, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 

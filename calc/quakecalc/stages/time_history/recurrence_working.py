@@ -6,7 +6,7 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.stepping import Motion, exact_coefficients
-from quakecalc.stages.shared.analysis_model import mode_column
+from quakecalc.stages.shared.labels import mode_column
 from quakecalc.working.expr import Expr, branch, cos, exp, num, sin, sqrt, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column

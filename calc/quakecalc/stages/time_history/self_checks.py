@@ -8,7 +8,7 @@ from quakecalc.dynamics.direct import integrate_coupled
 from quakecalc.dynamics.history import History, Problem, peaks_of
 from quakecalc.dynamics.stepping import integrate
 from quakecalc.project.schema.analyses import Case
-from quakecalc.stages.modes.eigen import Eigen
+from quakecalc.stages.modes import Eigen
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, relative
 

@@ -11,9 +11,8 @@ from quakecalc.ec8.record_sets import uses_mean
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.plots import profile_panel
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes.eigen import Eigen
-from quakecalc.stages.records.record_set import ScaledSet
-from quakecalc.stages.rsa.modes_used import enough_modes
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.records import ScaledSet
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import work_ratios
 from quakecalc.stages.time_history.case import Peaks
@@ -49,7 +48,7 @@ def _doubt(case: Case, record_set: ScaledSet, modes: Eigen, storeys: int) -> Mes
         return say("The case stops before its records end.")
     if case.dt and not within(case.dt, min(motion.dt for motion in motions)):
         return say("The case's step is longer than its records'.")
-    return None if enough_modes(modes, case.modes, storeys, record_set.motions) else say("Too few modes are used.")
+    return None if modes.enough(case.modes, storeys, record_set.motions) else say("Too few modes are used.")
 
 
 def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, modes: Eigen) -> Output[SetResponse]:

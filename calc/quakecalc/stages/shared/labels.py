@@ -1,0 +1,55 @@
+"""Names, symbols and column heads that read the same in every chapter."""
+
+from collections.abc import Sequence
+
+from quakecalc.working.blocks import Column
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import numbered
+
+FEW = 4  # up to this many storeys or modes, every one is worked; beyond, one is worked and the rest tabulated
+
+
+def storey_column(count: int) -> Column:
+    return numbered(say("Storey"), count)
+
+
+def mode_column(count: int) -> Column:
+    return numbered(say("Mode"), count)
+
+
+def in_direction(text: Message, direction: str, directions: Sequence[str]) -> Message:
+    """A heading or caption, with its direction where there are two."""
+    return say("{text}, direction {direction}", text=text, direction=direction) if len(directions) > 1 else text
+
+
+def quantity_symbol(quantity: str) -> str:
+    name, _, direction = quantity.partition("_")
+    letter = {"drift": "d_", "force": "F_", "shear": "V_", "overturning": "M_ov,"}.get(name)
+    return f"{letter}{direction}" if letter else {"ux": "u_x", "uy": "u_y", "rz": "r_z", "torque": "M_t"}[name]
+
+
+def quantity_head(quantity: str) -> Message:
+    return notation(f"${quantity_symbol(quantity)}$")
+
+
+def force_unit(name: str) -> str:
+    return "kNm" if name[0] in "MT" else "kN"
+
+
+def force_symbol(name: str) -> str:
+    return f"{name[0]}_{name[1]}" if len(name) == 2 else name
+
+
+def described(name: str) -> tuple[Message, str]:
+    """A storey quantity's name in a sentence, and its letter."""
+    return {
+        "force": (say("Force on floor {j}"), "F"),
+        "shear": (say("Shear in storey {j}"), "V"),
+        "overturning": (say("Moment at the foot of storey {j}"), "M"),
+        "u": (say("Displacement of floor {j}"), "u"),
+        "drift": (say("Drift of storey {j}"), "d"),
+    }[name]
+
+
+def quantity(name: str, direction: str) -> str:
+    return f"u{direction}" if name == "u" else f"{name}_{direction}"
