@@ -113,6 +113,7 @@ def parser() -> ArgumentParser:
         "report.pdf --record withheld.AT2",
     )
     verify.add_argument("report", metavar="REPORT.pdf")
+    verify.add_argument("--out", metavar="DIR", help="write a clean report there, and the pages that differ")
     verify.add_argument(
         "--record", action="append", default=[], metavar="FILE", help="a record that the PDF holds as a hash only"
     )

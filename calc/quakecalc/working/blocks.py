@@ -102,9 +102,13 @@ class Figure:
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning: printed in place and on the first page."""
+    """A warning: printed in place, on the first page, and beside the verdicts that it bears on."""
 
     text: Message
+    bears_on: tuple[str, ...] = ()  # the starts of those verdicts' ids
+    # The most by which their true demand may exceed the calculated one, as a factor; inf where nothing bounds it.
+    # A verdict passes only if it would still pass with that.
+    understates: float = 1.0
 
 
 @dataclass(frozen=True)

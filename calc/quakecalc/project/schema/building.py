@@ -112,6 +112,9 @@ class Storey(Frozen):
         default=None, description="About the mass centre, in frame3d. Absent: m (Lx² + Ly²) / 12."
     )
     rigid: bool = Field(default=True, description="False frees the floor's nodes, in frames.")
+    basement: bool = Field(
+        default=False, description="Part of a rigid basement: heights and masses count from the basement's top."
+    )
 
 
 class Shear(Frozen):

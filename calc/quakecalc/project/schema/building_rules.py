@@ -78,6 +78,15 @@ def _storey(storey: Storey, scope: Scope) -> Refusals:
         yield Refusal(f"rigid: false does not apply to type {scope.kind}", "Remove it: it needs a frame.", "rigid")
 
 
+def _basement(project: Project, _: Scope) -> Refusals:
+    marked = [storey.basement for storey in project.storeys]
+    if all(marked):
+        yield Refusal("every storey is a basement", "Mark only the storeys of the rigid box below ground.", "storeys")
+    elif any(above := marked[marked.index(False) :]):
+        cause = f"storey {marked.index(False) + above.index(True) + 1} is a basement, but one below it is not"
+        yield Refusal(cause, "Storeys are listed from the bottom, and the basement's come first.", "storeys")
+
+
 def _some_mass(project: Project, _: Scope) -> Refusals:
     structure = project.structure
     if isinstance(structure, Cantilever | Frame) and structure.self_weight:
@@ -214,6 +223,7 @@ RULES: Rules = (
     (Wall, _cracking),
     (Loads, _loads),
     (Storey, _storey),
+    (Project, _basement),
     (Project, _some_mass),
     (Shear, lambda shear, scope: one_per_storey(shear.stiffness, scope, "stiffness")),
     (GivenMatrix, _matrix),

@@ -60,6 +60,7 @@ def run(
         model, on_supports = _frame_model(
             sheet, described, structure, storeys, draft, walls, heights, floor_masses, g, detail
         )
+    model = replace(model, basements=sum(storey.basement for storey in storeys))
     system = model.system
     condensed = assembly_working.dynamic_matrices(sheet, system)
     text = say("The condensed stiffness matrix is symmetric")

@@ -47,6 +47,7 @@ class Model:
     polar_inertia: Vector | None = None
     floor_data: dict[str, Expr] | None = None  # spatial models: the floors' flexibilities and eccentricities
     flexibility: Matrix | None = None  # when the model was given by it
+    basements: int = 0  # storeys of a rigid basement, from the bottom
 
     @property
     def storeys(self) -> int:
