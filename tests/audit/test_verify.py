@@ -9,9 +9,9 @@ import pytest
 from pypdf.annotations import FreeText
 
 from quakecalc.audit import printed
+from quakecalc.audit.issued import from_pdf
 from quakecalc.project.study import load_study
 from quakecalc.report.dossier import study_dossier
-from quakecalc.report.issued import from_pdf
 from quakecalc.report.language import available
 from quakecalc.report.pdf.writing import lay_out
 from support import reports
@@ -139,7 +139,7 @@ def test_a_withheld_record_limits_what_is_verified_until_it_is_supplied(verify, 
 def test_a_variant_in_another_language_with_an_extract_of_its_previous_revision_verifies(verify):
     text = BARE.replace("A}", "B, previous: a.pdf}") + "sweep: {storeys.1.mass: [40, 50]}\n"
     text += "records: {kick: {file: kick.txt, unit: m/s2, dt: 0.02, embed: false}}\n"
-    previous = reports.carrier(reports.issue_of(dossier_of(WITH_RECORD)).attachments)
+    previous = reports.carrier(reports.composed(dossier_of(WITH_RECORD)).attachments)
     done = verify(pdf_of(dossier_of(text, {"a.pdf": previous}, {"storeys.1.mass": "50"}, available()[-1])))
     assert done.status == 0 and "only an extract" in done.out, done.out
 

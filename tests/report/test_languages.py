@@ -44,4 +44,4 @@ def test_a_report_in_its_own_language(code, terms, foreign, storey):
 
 def test_the_language_changes_no_result():
     path = ROOT / "config" / "cantilever.yaml"
-    assert made(path, "sr").issue.attachments["results.json"] == made(path).issue.attachments["results.json"]
+    assert made(path, "sr").composed.attachments["results.json"] == made(path).composed.attachments["results.json"]

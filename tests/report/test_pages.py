@@ -113,7 +113,7 @@ def test_nothing_crosses_a_margin(building, tmp_path, monkeypatch):
 
     monkeypatch.setattr(pdf, "lay_out", watched)
     report = made(path, language)
-    data = report.issue.pdf(report.figures)
+    data = report.composed.pdf(report.figures)
     assert not faults
     assert not list(pages_with_ink_in_the_margins(data))
     assert round(PdfReader(io.BytesIO(data)).pages[-1].mediabox.width) == (612 if language else 595)
@@ -154,7 +154,7 @@ def test_users_text_stays_text(name, tmp_path):
     report = made(write(tmp_path, **portal(name)))
     assert text_of(of_class(report.tree, "name")[0]) == name
     assert f"Section {name}" in text_of(report.tree)
-    assert b"<script" not in report.issue.files(report.figures)["report.html"]
+    assert b"<script" not in report.composed.files(report.figures)["report.html"]
     labels = "".join(report.figures.values()).replace("&lt;", "<").replace("&gt;", ">")
     assert name[:10] in labels
     files = spreadsheets(report.dossier, report.outputs)
@@ -198,12 +198,12 @@ def test_a_broken_template_is_bad_input(tmp_path):
     (tmp_path / "own").mkdir()
     (tmp_path / "own" / "cover.html.j2").write_text("<p>\n{% if %}")
     with pytest.raises(InputError, match=r"own/cover\.html\.j2:2"):
-        _ = made(shear_building(tmp_path, report={"templates": "own"})).issue
+        _ = made(shear_building(tmp_path, report={"templates": "own"})).composed
 
 
 def test_the_html_is_one_file():
     report = made(ROOT / "config" / "frame-pulse.yaml")
-    html = report.issue.files(report.figures)["report.html"].decode()
+    html = report.composed.files(report.figures)["report.html"].decode()
     assert html.count("<svg") == len(report.figures) > 3
     assert not re.findall(r'(?:src=|href=|url\()"?+(?!#|data:)[^")]+', html)
     ids = re.findall(r' id="([^"]+)"', html)

@@ -36,7 +36,7 @@ def test_the_same_holds_with_decimal_commas():
 def test_the_calculator_notices_a_wrong_last_digit():
     import tinyhtml5
 
-    html = made(ROOT / "config" / "cantilever.yaml").issue.html.replace('"value">910.55<', '"value">910.58<')
+    html = made(ROOT / "config" / "cantilever.yaml").composed.html.replace('"value">910.55<', '"value">910.58<')
     assert len(list(miscalculated(tinyhtml5.parse(html, namespace_html_elements=False)))) == 1
 
 

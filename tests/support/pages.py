@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 import tinyhtml5
 
+from quakecalc.audit.changes import previous_report
 from quakecalc.project.loading import load
 from quakecalc.report.composition import compose
 from quakecalc.report.dossier import project_dossier
@@ -30,8 +31,8 @@ class Made:
         return gather(self.dossier.graph, self.outputs)
 
     @cached_property
-    def issue(self):
-        return compose(self.dossier, self.outputs)
+    def composed(self):
+        return compose(self.dossier, self.outputs, previous_report(self.dossier))
 
     @cached_property
     def figures(self):
@@ -39,11 +40,11 @@ class Made:
 
     @cached_property
     def tree(self):
-        return tinyhtml5.parse(self.issue.html, namespace_html_elements=False)
+        return tinyhtml5.parse(self.composed.html, namespace_html_elements=False)
 
     @cached_property
     def pdf(self):
-        return self.issue.pdf(self.figures)
+        return self.composed.pdf(self.figures)
 
 
 @cache

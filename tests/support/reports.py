@@ -8,6 +8,7 @@ from functools import cache
 import pypdf
 from pypdf.generic import DecodedStreamObject, NameObject
 
+from quakecalc.audit.changes import previous_report
 from quakecalc.project.files import file_of
 from quakecalc.project.loading import Embedded, load_bytes
 from quakecalc.report.composition import compose
@@ -34,15 +35,15 @@ def dossier_of(text, files=None, overrides=None, language=None):
     return project_dossier(load_bytes(text.encode(), "hut.yaml", Embedded(files), overrides), language)
 
 
-def issue_of(dossier):
-    return compose(dossier, run_jobs(dossier.graph.jobs))
+def composed(dossier):
+    return compose(dossier, run_jobs(dossier.graph.jobs), previous_report(dossier))
 
 
 def pdf_of(dossier, reword=str):
     outputs = run_jobs(dossier.graph.jobs)
-    issue, found = compose(dossier, outputs), figures_of(gather(dossier.graph, outputs))
+    report, found = compose(dossier, outputs, previous_report(dossier)), figures_of(gather(dossier.graph, outputs))
     drawn = {name: figures.draw(figure, dossier.language) for name, figure in found.items()}
-    return write_pdf(reword(issue.html), drawn, issue.attachments, sha256(issue.attachments["manifest.json"])[:32])
+    return write_pdf(reword(report.html), drawn, report.attachments, sha256(report.attachments["manifest.json"])[:32])
 
 
 def saved(writer):

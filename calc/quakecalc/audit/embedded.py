@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.files import Embedded, file_of
 from quakecalc.project.loading import load_bytes, variants
 from quakecalc.project.schema.quantities import File
 from quakecalc.project.study import load_study_bytes
 from quakecalc.report.dossier import EXTRACT, Dossier, project_dossier, sha256, study_dossier
-from quakecalc.report.issued import Issued
 
 
 def embedded_dossier(issued: Issued, supplied: Mapping[str, bytes]) -> Dossier:

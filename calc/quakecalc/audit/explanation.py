@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault, InputError
 from quakecalc.refusal import nearest
-from quakecalc.report.issued import Issued
 from quakecalc.report.language import available, language
 from quakecalc.working.message import say
 from quakecalc.working.numbers import rounded

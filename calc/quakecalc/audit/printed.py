@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pypdf.generic import ContentStream
 
-from quakecalc.report.issued import opened
+from quakecalc.audit.issued import opened
 
 MOST_PAGES = 5000
 MOST_CONTENT = 200_000_000  # bytes of drawing, counting a form each time that it is drawn

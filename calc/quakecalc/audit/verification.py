@@ -5,8 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from quakecalc.audit import values
+from quakecalc.audit.changes import previous_report
 from quakecalc.audit.embedded import embedded_dossier, withheld_records
 from quakecalc.audit.findings import Finding, agrees, mismatches, not_compared, some
+from quakecalc.audit.issued import SUMMARY, Issued, from_pdf
 from quakecalc.audit.other_pages import Allowance, compare_numbers
 from quakecalc.audit.printed import Printed, read_pages
 from quakecalc.audit.printed_steps import compare_steps
@@ -17,7 +19,6 @@ from quakecalc.report.composition import compose
 from quakecalc.report.dossier import EXTRACT, Dossier, sha256
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
-from quakecalc.report.issued import SUMMARY, Issued, from_pdf
 from quakecalc.report.language import available, language
 from quakecalc.report.pdf.writing import NoPango
 from quakecalc.stages.graph.results import run_jobs
@@ -43,14 +44,14 @@ def verify(data: bytes, name: str, records: Mapping[str, bytes]) -> Iterator[Fin
         outputs = run_jobs(graph.jobs)
         # Templates are programs, so the stock ones stand in for a stranger's.
         stock = replace(dossier, graph=graph, options=dossier.options.model_copy(update={"templates": {}}))
-        issue = compose(stock, outputs, {key: claimed[key] for key in _PROVENANCE})
+        report = compose(stock, outputs, previous_report(stock), {key: claimed[key] for key in _PROVENANCE})
     except InputError as error:
         if not hashes and claimed["versions"].get("code") != code_version()["code"]:
             cause = "this version refuses the embedded inputs, so nothing is verified"
             raise InputError(Fault(cause, "Install the version that made it.", file=name), *error.faults) from None
         yield from mismatches(f"the embedded inputs do not build: {fault}" for fault in error.faults)
         return
-    rebuilt, complete = Issued("the rebuild", issue.attachments), graph == dossier.graph
+    rebuilt, complete = Issued("the rebuild", report.attachments), graph == dossier.graph
     yield from _limits(claimed, dossier, graph)
     yield from mismatches(_manifest_faults(claimed, dossier), "the manifest, with the embedded inputs")
     same = claimed["versions"] == dossier.manifest["versions"]
@@ -62,7 +63,7 @@ def verify(data: bytes, name: str, records: Mapping[str, bytes]) -> Iterator[Fin
     own_layout = bool(dossier.options.templates)
     figures = {file: draw(figure, dossier.language) for file, figure in figures_of(gather(graph, outputs)).items()}
     try:
-        pdf, failure = issue.pdf(figures), None
+        pdf, failure = report.pdf(figures), None
     except NoPango as error:
         pdf, failure = b"", error
     if pdf == data:

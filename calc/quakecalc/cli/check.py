@@ -67,7 +67,7 @@ def _faults(source: Source) -> list[Fault]:
     faults: list[Fault] = []
     try:
         if source.project.project.previous:
-            from quakecalc.report.changes import previous_report
+            from quakecalc.audit.changes import previous_report
             from quakecalc.report.dossier import project_dossier
 
             previous_report(project_dossier(source))

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
+from quakecalc.audit.changes import Change, Changes, compare
+from quakecalc.audit.issued import read_issued
 from quakecalc.cli.status import DONE
 from quakecalc.cli.terminal import show
-from quakecalc.report.changes import Change, Changes, compare
-from quakecalc.report.issued import read_issued
 from quakecalc.working.numbers import rounded
 from quakecalc.working.typeset import number_text
 

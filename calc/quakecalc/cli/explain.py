@@ -4,9 +4,9 @@ from argparse import Namespace
 
 from quakecalc.audit.explanation import explain, find, label
 from quakecalc.audit.findings import some
+from quakecalc.audit.issued import read_issued
 from quakecalc.cli.status import DONE
 from quakecalc.cli.terminal import show
-from quakecalc.report.issued import read_issued
 
 
 def run(arguments: Namespace) -> int:

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
-from quakecalc.report.changes import compare, previous_report
 from quakecalc.report.dossier import EXTRACT, Dossier, as_json, sha256
 from quakecalc.report.gathering import gather
-from quakecalc.report.issued import Issued, extract
 from quakecalc.report.language import language
 from quakecalc.report.pages.embedding import self_contained
 from quakecalc.report.pages.rendering import Page, render
@@ -17,8 +15,18 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import results_of
 
 
+class Previous(Protocol):
+    """What a report needs of the revision before it."""
+
+    def extract(self) -> bytes:
+        """A PDF with only what a comparison reads."""
+
+    def changes(self, attachments: Mapping[str, bytes]) -> object:
+        """What differs in the report that has these attachments, for the templates."""
+
+
 @dataclass(frozen=True)
-class Issue:
+class Composed:
     html: str  # naming its figures and fonts
     attachments: dict[str, bytes]
     results: dict[str, Any]
@@ -38,7 +46,12 @@ class Issue:
         return write_pdf(self.html, figures, self.attachments, self.identifier)
 
 
-def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]], provenance: Mapping[str, Any] | None = None) -> Issue:
+def compose(
+    dossier: Dossier,
+    outputs: Mapping[str, Output[Any]],
+    previous: Previous | None,
+    provenance: Mapping[str, Any] | None = None,
+) -> Composed:
     """`provenance` replaces entries of the manifest on the pages, so that `verify` can print those of another build."""
     contents, words = gather(dossier.graph, outputs), language(dossier.language)
     lines, results = all_worked(contents), results_of(dossier.graph, outputs)
@@ -46,12 +59,11 @@ def compose(dossier: Dossier, outputs: Mapping[str, Output[Any]], provenance: Ma
     made = {"results.json": as_json(results), "steps.json": as_json(steps)}
     manifest = dossier.manifest | {"outputs": {name: sha256(data) for name, data in made.items()}}
     attachments = made | {"manifest.json": as_json(manifest, indent=1), "project.yaml": dossier.source.data}
-    previous = previous_report(dossier)
     for name, file in dossier.files.items():
         if (attached := dossier.attachment_name(name, file)) and file.data is not None:
             # When `verify` rebuilds, the file at hand is the extract already.
             cut = attached == EXTRACT and sha256(file.data) == file.sha256
-            attachments[attached] = extract(previous) if previous and cut else file.data
-    changes = compare(previous, Issued("this report", attachments)) if previous else None
+            attachments[attached] = previous.extract() if previous and cut else file.data
+    changes = previous.changes(attachments) if previous else None
     html = render(Page(dossier, contents, lines, words), manifest | dict(provenance or {}), changes)
-    return Issue(html, attachments, results)
+    return Composed(html, attachments, results)

@@ -68,7 +68,7 @@ class Dossier:
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
-        """Without the hashes of the results and steps, which `issue` adds."""
+        """Without the hashes of the results and steps, which `compose` adds."""
         source = File(name=self.source.name, sha256=sha256(self.source.data), data=self.source.data)
 
         def described(name: str, file: File) -> dict[str, Any]:

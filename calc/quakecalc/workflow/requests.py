@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from quakecalc.audit.changes import PREVIOUS, previous_report
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Disk, load, variants
 from quakecalc.project.study import load_study
-from quakecalc.report.changes import PREVIOUS, previous_report
 from quakecalc.report.contents import safe_name
 from quakecalc.report.dossier import Dossier, project_dossier, study_dossier, templates_version
 from quakecalc.report.language import available

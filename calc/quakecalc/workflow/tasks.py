@@ -62,13 +62,14 @@ class Pages:
 
 
 def write_pages(store: Store, dossier: Dossier, job: Job, paths: Mapping[str, str]) -> Pages:
+    from quakecalc.audit.changes import previous_report
     from quakecalc.report.composition import compose
 
     figures = {name: (store.kept(path) or b"").decode() for name, path in paths.items()}
-    issue = compose(dossier, _outputs(store, dossier))
-    written = store.put({f"{stem(job)}/{name}": data for name, data in issue.files(figures).items()})
-    outcome = {key: issue.results[key] for key in ("verdicts", "warnings", "key_results")}
-    return Pages(issue.html, issue.attachments, issue.identifier, figures, written, outcome)
+    report = compose(dossier, _outputs(store, dossier), previous_report(dossier))
+    written = store.put({f"{stem(job)}/{name}": data for name, data in report.files(figures).items()})
+    outcome = {key: report.results[key] for key in ("verdicts", "warnings", "key_results")}
+    return Pages(report.html, report.attachments, report.identifier, figures, written, outcome)
 
 
 def part_path(part: Part) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from quakecalc.audit.issued import Issued, extract, from_pdf
 from quakecalc.errors import Fault, InputError
 from quakecalc.report.dossier import Dossier
-from quakecalc.report.issued import Issued, from_pdf
 
 ROUND_OFF = 1e-9
 PREVIOUS = ("project", "previous")
@@ -71,11 +71,22 @@ def compare(old: Issued, new: Issued) -> Changes:
     )
 
 
-def previous_report(dossier: Dossier) -> Issued | None:
+@dataclass(frozen=True)
+class PreviousReport:
+    issued: Issued
+
+    def extract(self) -> bytes:
+        return extract(self.issued)
+
+    def changes(self, attachments: Mapping[str, bytes]) -> Changes:
+        return compare(self.issued, Issued("this report", attachments))
+
+
+def previous_report(dossier: Dossier) -> PreviousReport | None:
     if (file := dossier.title.previous) is None:
         return None
     try:
-        return from_pdf(file.data or b"", file.name).whole()
+        return PreviousReport(from_pdf(file.data or b"", file.name).whole())
     except InputError as error:
         faults = (Fault(f"{file.name!r}: {fault.cause}", fault.mend, PREVIOUS) for fault in error.faults)
         raise dossier.source.locate(InputError(*faults)) from None

@@ -14,10 +14,10 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from quakecalc.audit import stored
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes
-from quakecalc.report import stored
 
 FORMAT = 1
 SUMMARY = ("manifest.json", "results.json", "steps.json")
