@@ -1,0 +1,35 @@
+r"""Unless an administrator has lifted the limit, Windows takes a path of 260 characters only if it begins with \\?\."""
+
+import ntpath
+import os
+from pathlib import Path
+
+WINDOWS = os.name == "nt"
+_LOCAL, _NETWORK = "\\\\?\\", "\\\\?\\UNC\\"
+_DEEP = 150  # this leaves room for the names within a folder, Snakemake's own records among them
+
+
+def unlimited(path: str | Path) -> Path:
+    """The absolute path, in the form that may have any length. So may whatever is joined to it, except `..`."""
+    return Path(prefixed(str(path)) if WINDOWS else os.path.abspath(path))
+
+
+def prefixed(path: str) -> str:
+    whole = ntpath.abspath(plain(path))
+    if whole.startswith("\\\\.\\"):  # a device, such as NUL
+        return whole
+    return _NETWORK + whole[2:] if whole.startswith("\\\\") else _LOCAL + whole
+
+
+def plain(text: object) -> str:
+    """A path, or a message that holds some, as a person would write it."""
+    return str(text).replace(_NETWORK, "\\\\").replace(_LOCAL, "")
+
+
+def is_deep(path: str | Path) -> bool:
+    return WINDOWS and len(os.path.abspath(plain(path))) > _DEEP
+
+
+def reachable(path: str) -> str:
+    """As it was typed, unless it is too deep for that."""
+    return str(unlimited(path)) if is_deep(path) else path
