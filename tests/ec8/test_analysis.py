@@ -164,7 +164,7 @@ def test_less_eccentricity_than_the_code_asks_for_warns(tmp_path, share, warns):
     ],
 )
 def test_enough_modes(ratios, used, last, storeys, met):
-    found = sufficiency(np.array(ratios), np.full(len(ratios), last), used, storeys)
+    found = sufficiency(np.array(ratios), np.full(len(ratios), last), used, storeys, spatial=True)
     assert (found.reaches_90, found.includes_all_above_5, found.meets_fallback, found.enough) == (*met, any(met))
 
 

@@ -3,8 +3,11 @@
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
+from textwrap import shorten
+from typing import Any
 
 from quakecalc.cli.progress import following
 from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
@@ -74,19 +77,30 @@ def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
     publishing.publish(plan, target)
     outcome, folder = publishing.outcome(plan.store, target), plan.folder / target.name
     print(f"\n{target.name}" if target.name else "")
-    for verdict in outcome["verdicts"].values():
-        details = [f"storey {verdict['storey']}"] * bool(verdict["storey"])
-        details += [f"utilisation {verdict['utilisation']:.2f}"] if verdict["utilisation"] is not None else []
-        status = {"fail": "FAIL", "note": "not allowed"}.get(verdict["status"], verdict["status"])
-        print(f"{status:<12}{verdict['text']}{': ' if details else ''}{', '.join(details)}")
-    for warning in outcome["warnings"]:
-        print(f"{'warning':<12}{warning}")
+    _print_verdicts(outcome["verdicts"].values(), outcome["warnings"])
     print(f"Report: {_shown(folder / ('report.pdf' if target.pdf and 'no_pdf' not in outcome else 'report.html'))}")
     if "no_pdf" in outcome:
         print(outcome["no_pdf"], file=sys.stderr)
         return OTHER_FAILURE
     failed = any(verdict["status"] == "fail" for verdict in outcome["verdicts"].values())
     return MISMATCH if strict and failed else DONE
+
+
+def _print_verdicts(verdicts: Iterable[Mapping[str, Any]], warnings: Iterable[str]) -> None:
+    """A warning stands in full under the first verdict that it bears on, and by its opening words under the others."""
+    told: list[str] = []
+    for verdict in verdicts:
+        details = [f"storey {verdict['storey']}"] * bool(verdict["storey"])
+        details += [f"utilisation {verdict['utilisation']:.2f}"] if verdict["utilisation"] is not None else []
+        status = {"fail": "FAIL", "note": "not allowed"}.get(verdict["status"], verdict["status"])
+        print(f"{status:<12}{verdict['text']}{': ' if details else ''}{', '.join(details)}")
+        for warning in verdict["warnings"]:
+            text = shorten(warning, 60, placeholder=" ...") if warning in told else warning
+            told += [] if warning in told else [warning]
+            print(f"{'':<12}warning {told.index(warning) + 1}: {text}")
+    for warning in warnings:
+        if warning not in told:
+            print(f"{'warning':<12}{warning}")
 
 
 def _explain_failure(plan: Plan, target: Target, code: int) -> int:

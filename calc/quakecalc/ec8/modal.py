@@ -27,11 +27,20 @@ class Sufficiency:
         return self.reaches_90 or self.includes_all_above_5 or self.meets_fallback
 
 
-def sufficiency(mass_ratios: Vector, periods: Vector, used: int, storeys: int) -> Sufficiency:
-    """4.3.3.3.1(3), and (5) with eqs 4.13 and 4.14. The ratios and periods are those of all modes."""
+def sufficiency(mass_ratios: Vector, periods: Vector, used: int, storeys: int, spatial: bool) -> Sufficiency:
+    """4.3.3.3.1(3), and for a spatial model (5) with eqs 4.13 and 4.14. Ratios and periods are those of all modes."""
     ratio, left_out = float(mass_ratios[:used].sum()), float(mass_ratios[used:].max(initial=0.0))
-    fallback = used >= 3 * math.sqrt(storeys) and within(periods[used - 1], 0.2)
+    fallback = spatial and used >= 3 * math.sqrt(storeys) and within(periods[used - 1], 0.2)
     return Sufficiency(ratio, left_out, within(0.9, ratio), within(left_out, 0.05), fallback)
+
+
+def fundamental_mode(mass_ratios: Vector, periods: Vector) -> int:
+    """The mode of T1: the heaviest of those at least a quarter as long as the longest that has 5 % of the mass.
+
+    The heaviest of all may be a stiff basement's own, and the longest a twist or a light mast's.
+    """
+    longest = periods[mass_ratios >= min(0.05, mass_ratios.max()) * (1 - 1e-9)].max()
+    return int(np.where(periods >= longest / 4 * (1 - 1e-9), mass_ratios, -1.0).argmax())
 
 
 def close_pairs(periods: Vector, mass_ratios: Vector) -> list[tuple[int, int]]:

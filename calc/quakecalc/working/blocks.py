@@ -130,6 +130,15 @@ class Highlight:
 
 
 @dataclass(frozen=True)
+class Caveat:
+    """A warning as it stands beside a verdict: in full beside the first, and by its number beside the others."""
+
+    number: int
+    text: Message
+    first: bool
+
+
+@dataclass(frozen=True)
 class Verdict:
     id: str
     text: Message
@@ -138,6 +147,7 @@ class Verdict:
     ref: str = ""
     storey: int | None = None  # the governing one, from 1
     utilisation: float | None = None
+    warnings: tuple[Caveat, ...] = ()  # filled in when the stages' blocks are joined
 
 
 @dataclass(frozen=True)

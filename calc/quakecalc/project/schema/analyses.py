@@ -204,7 +204,7 @@ class Element(Frozen):
 
     name: str = Field(description="Printed in the report.")
     weight: Weight = Field(description="Wa.")
-    z: Distance = Field(description="Above the base; at most the building's height.")
+    z: Distance = Field(description="Above the base, or a basement's top; at most the building's height.")
     period: Time = Field(default=0.0, description="Ta.")
     importance: ImportanceFactor = Field(default=1.0, description="γa.")
     q: Behaviour = Field(default=1.0, description="qa.")
@@ -241,7 +241,9 @@ class RecordEntry(Frozen):
     scale: Factor | None = Field(default=None, description="Multiplies the record.")
     pga: PeakAcceleration | None = Field(default=None, description="Scales the record to this peak.")
     sa: PeakAcceleration | Literal["code"] | None = Field(
-        default=None, description="Scales to this 5 % Sa at the fundamental period. code is Se(T1) and needs `seismic`."
+        default=None,
+        description="Scales to this 5 % Sa at T1 of the direction in which it acts; of two, the longer. code is Se(T1) "
+        "and needs `seismic`.",
     )
     magnitude: Magnitude | None = Field(default=None, description="Of the earthquake.")
     source: str = Field(default="", description="Credit, printed in the report.")

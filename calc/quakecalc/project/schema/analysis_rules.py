@@ -110,11 +110,11 @@ def _gap(gap: Gap, scope: Scope) -> Refusals:
 
 
 def _element(element: Element, scope: Scope) -> Refusals:
-    height = sum(storey.height for storey in scope.storeys)
+    height = sum(storey.height for storey in scope.storeys if not storey.basement)
     if element.z > height + _ROUNDING:
-        yield Refusal(
-            f"z is {element.z:g} m, above the building's height of {height:g} m", "Measure it from the base.", "z"
-        )
+        foot = "the basement's top" if any(storey.basement for storey in scope.storeys) else "the base"
+        cause = f"z is {element.z:g} m, above the building's height of {height:g} m"
+        yield Refusal(cause, f"Measure it from {foot}.", "z")
 
 
 def _record(record: RecordEntry, scope: Scope) -> Refusals:

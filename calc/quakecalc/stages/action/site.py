@@ -11,6 +11,7 @@ from quakecalc.project.schema.analyses import Site, Soil
 from quakecalc.project.schema.national import National
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.working.blocks import Chapter, Column, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import notation, say
@@ -57,7 +58,8 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
                 say(
                     "Both another return period and an importance factor are applied. Each changes the hazard level; "
                     "check that both are meant."
-                )
+                ),
+                DEMANDS,
             )
         )
     ag = sheet.step("site.ag", say("Design ground acceleration on rock."), "a_g", gamma * reference, "m/s²", "3.2.1(3)")
@@ -118,7 +120,7 @@ def _ground_type(sheet: Sheet, soil: Soil) -> tuple[str, str, dict[str, object]]
                     "The profile has 10 m or more of soil below 100 m/s. If that is soft clay or silt, the ground is "
                     "of type S1 and needs a special study (3.1.2)."
                 )
-                sheet.add(Notice(warning))
+                sheet.add(Notice(warning, DEMANDS))
         vs30 = sheet.step(
             "site.vs30",
             text,
@@ -176,7 +178,8 @@ def _reference_acceleration(sheet: Sheet, given: Site, national: National, g: Ex
                 say(
                     "The ground acceleration comes from an intensity. That is a rough correlation, not a Eurocode "
                     "rule: use a hazard map for design."
-                )
+                ),
+                DEMANDS,
             )
         )
     else:

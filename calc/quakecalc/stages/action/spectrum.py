@@ -18,6 +18,7 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, branch, smaller, var
@@ -103,7 +104,7 @@ def run(
                 "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
                 "force method and the accidental torques keep the code's."
             )
-            sheet.add(Notice(text))
+            sheet.add(Notice(text, DEMANDS))
     spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
     return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
 

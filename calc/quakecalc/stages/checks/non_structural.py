@@ -8,6 +8,7 @@ from quakecalc.project.schema.analyses import Element
 from quakecalc.stages.action import Action
 from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
+from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import var
 from quakecalc.working.message import say
@@ -25,7 +26,10 @@ def elements(
         sheet.paragraph(remark)
         sheet.add(Verdict("elements", say("Forces on non-structural elements"), "not checked", remark))
         return []
-    alpha, H = var("α", site.ag.value / model.gravity.value, "site.alpha"), var("H", model.height, "lateral.height")
+    alpha, H = (
+        var("α", site.ag.value / model.gravity.value, "site.alpha"),
+        var("H", floor_levels(model)[-1], "lateral.height"),
+    )
     results = []
     for i, element in enumerate(listed):
         z, Ta, weight, importance, q = (

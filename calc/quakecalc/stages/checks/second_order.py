@@ -109,7 +109,8 @@ def second_order(
                     "Second-order effects in {direction} are not negligible: design for the amplified effects given "
                     "with that check.",
                     direction=d,
-                )
+                ),
+                (f"theta.{d}",),
             )
         )
     sheet.table(

@@ -47,7 +47,7 @@ def run(
     sets: Mapping[str, SetResponse],
 ) -> Output[None]:
     sheet, results = Sheet("checks"), dict[str, Any]()
-    too_few = None if modes.enough(analysis.modes, model.storeys, model.directions) else say("Too few modes are used.")
+    too_few = None if modes.enough(analysis.modes, model.directions) else say("Too few modes are used.")
     doubt = too_few
     if isinstance(analysis.spectrum, RecordSpectrum):
         doubt = say("One record's spectrum is not the design action.")

@@ -14,6 +14,7 @@ from quakecalc.errors import InputError
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.wiring import Graph, project_graph
+from quakecalc.stages.shared.verdicts import with_warnings
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Block, Chapter, Highlight, Notice, SelfCheck, Verdict
 from quakecalc.working.message import notation
@@ -65,7 +66,7 @@ def reported_blocks(graph: Graph, outputs: Mapping[str, Output[Any]]) -> list[Bl
                     Chapter("study"),
                     replace(named, id=f"{job.label}.{named.id}") if isinstance(named, SelfCheck) else named,
                 ]
-    return blocks
+    return with_warnings(blocks)
 
 
 def results_of(graph: Graph, outputs: Mapping[str, Output[Any]]) -> dict[str, Any]:
@@ -75,10 +76,11 @@ def results_of(graph: Graph, outputs: Mapping[str, Output[Any]]) -> dict[str, An
     for block in reported_blocks(graph, outputs):
         match block:
             case Highlight():
-                entry = {"text": block.text.english(), "value": float(block.value), "unit": block.unit}
+                entry: dict[str, Any] = {"text": block.text.english(), "value": float(block.value), "unit": block.unit}
                 results["key_results"][block.id] = entry
             case Verdict():
                 entry = {"text": block.text.english(), "status": block.status, "remark": block.remark.english()}
+                entry["warnings"] = [caveat.text.english() for caveat in block.warnings]
                 results["verdicts"][block.id] = _plain(
                     entry | {"storey": block.storey, "utilisation": block.utilisation}
                 )

@@ -51,7 +51,9 @@ def project_graph(project: Project) -> Graph:
     model, modes = _structure(project)
     site = _site(project.seismic, project.national, project.gravity)
     motions = {
-        name: motion_job(name, entry, project.gravity, project.record_analysis, site, modes)
+        name: motion_job(
+            name, entry, project.gravity, project.record_analysis, site, modes, acts_in=_acts_in(name, project)
+        )
         for name, entry in project.records.items()
     }
     sets = {}
@@ -108,6 +110,13 @@ def _site(seismic: Site | None, national: National, gravity: float) -> Job | Non
     return _job("site", given=given, national=national.only(*_SITE_PARAMETERS), gravity=gravity)
 
 
+def _acts_in(record: str, project: Project) -> str:
+    """The directions in which cases and sets apply a record. It is scaled at the longest of their periods T1."""
+    used = {d for case in project.time_history.values() for d, ground in case.ground.items() if ground.record == record}
+    used |= {d for chosen in project.record_sets.values() for d in project.directions if record in getattr(chosen, d)}
+    return "".join(sorted(used))
+
+
 def motion_job(
     name: str,
     entry: RecordEntry,
@@ -116,6 +125,7 @@ def motion_job(
     site: Job | None,
     modes: Job | None,
     brief: bool = False,
+    acts_in: str = "",
 ) -> Job:
     reading = {
         key: getattr(entry, key) for key in ("file", "artificial", "unit", "dt", "component", "resample", "baseline")
@@ -132,6 +142,7 @@ def motion_job(
         site=site if entry.sa == "code" else None,
         modes=modes if entry.sa is not None else None,
         brief=brief,
+        acts_in=acts_in if entry.sa is not None else "",
     )
 
 

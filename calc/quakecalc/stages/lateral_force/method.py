@@ -18,10 +18,11 @@ from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.shared.superstructure import counted, floor_levels, storey_count
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Highlight, Notice, Status, Verdict, input_ref
-from quakecalc.working.expr import Expr, num, total, var
+from quakecalc.working.blocks import Column, Highlight, Notice, Status, Verdict, input_ref
+from quakecalc.working.expr import Expr, num, series, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
@@ -48,8 +49,7 @@ def run(
             "modal analysis; this stands beside it."
         )
     )
-    H = sheet.step("lateral.height", say("Height of the building above its base."), "H", total(model.heights, "j"), "m")
-    mass = var("m", model.masses.value.sum(), "mass.total")
+    H, mass = _height_and_mass(sheet, model)
     for d in model.directions:
         id, key = f"lateral.{d}", ("lateral_force", "period", d)
         sheet.heading(in_direction(say("Fundamental period"), d, model.directions))
@@ -59,7 +59,8 @@ def run(
             cause = f"the estimate '{choice}' needs walls or a plan size along {d}, which this model does not have."
             raise InputError(Fault(cause, "Choose modal, another estimate, or a number.", key))
         if choice in (*clauses.CT, "walls") and not within(H.value, clauses.TALLEST_FOR_CT):
-            sheet.add(Notice(say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")))
+            text = say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")
+            sheet.add(Notice(text, (f"lateral_force.{d}",)))
         used = estimates[choice] if isinstance(choice, str) else var("T_1", choice, input_ref(*key))
         period = sheet.step(
             f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
@@ -69,7 +70,7 @@ def run(
         text = say("Design spectrum at that period.")
         Sd = sheet.step(f"{id}.sd", text, f"S_d({period.symbol})", spectrum.design(period, d), "m/s²", "3.2.2.5(4)")
         text = say("Correction factor: 0.85 if $T_1$ ≤ 2 $T_C$ and there are more than two storeys, else 1.")
-        formula = clauses.correction(period, spectrum.shape.TC, model.storeys) if spectrum.shape else num(1)
+        formula = clauses.correction(period, spectrum.shape.TC, storey_count(model)) if spectrum.shape else num(1)
         correction = sheet.step(f"{id}.correction", text, "λ", formula, "", "4.3.3.2.2(1)", uses=[period.ref])
         shear = clauses.base_shear(Sd, mass, correction)
         Fb = sheet.step(
@@ -110,6 +111,20 @@ def run(
     for d in model.directions:
         results[d]["applicable"] = _conditions(sheet, model, d, found, spectrum, regularity)
     return Output(found, {"lateral_force": results}, sheet.blocks)
+
+
+def _height_and_mass(sheet: Sheet, model: Model) -> tuple[Expr, Expr]:
+    if not model.basements:
+        text = say("Height of the building above its base.")
+        H = sheet.step("lateral.height", text, "H", total(model.heights, "j"), "m")
+        return H, var("m", model.masses.value.sum(), "mass.total")
+    height, mass = (
+        series(values.at(j=j) for j in range(model.basements, model.storeys))
+        for values in (model.heights, model.masses)
+    )
+    text = say("Height above the rigid basement. The floors' heights and the number of storeys count from there too.")
+    H = sheet.step("lateral.height", text, "H", height, "m", "4.3.3.2.2(3)")
+    return H, sheet.step("lateral.mass", say("Mass above the rigid basement."), "m", mass, "t", "4.3.3.2.2(1)")
 
 
 def _conditions(
@@ -174,9 +189,9 @@ def _with_torsion(
 
 
 def _one_mass_system(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str) -> dict[str, float]:
-    n = modes.dominant(d)
+    n = modes.fundamental[d]
     sheet.heading(in_direction(say("Equivalent one-mass system"), d, model.directions))
-    shape, z = modes.floor_shapes[d].at(n=n), var("z_{j}", model.elevations[1:], "storeys", "j")
+    shape, z = modes.floor_shapes[d].at(n=n), var("z_{j}", floor_levels(model), "storeys", "j")
     text = say("Its mass: the effective mass of mode {mode}.", mode=n + 1)
     mass = sheet.step(f"{id}.one.mass", text, "m^*", modes.effective_mass[d].at(n=n), "t")
     stiffness = sheet.step(
@@ -193,17 +208,16 @@ def _one_mass_system(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str) 
 
 def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb: Expr) -> dict[str, Expr]:
     shapes = {
-        "height": (var("z_{j}", model.elevations[1:], "storeys", "j"), "h", "t·m", say("4.3.3.2.3, eq. 4.11"),
+        "height": (var("z_{j}", floor_levels(model), "storeys", "j"), "h", "t·m", say("4.3.3.2.3, eq. 4.11"),
                    say("Sum of height times mass."), say("Force on floor {j}, spread by height.")),
-        "mode": (modes.floor_shapes[d].at(n=modes.dominant(d)), "s", "√t", say("4.3.3.2.3, eq. 4.10"),
+        "mode": (modes.floor_shapes[d].at(n=modes.fundamental[d]), "s", "√t", say("4.3.3.2.3, eq. 4.10"),
                  say("Sum of modal displacement times mass."), say("Force on floor {j}, spread by the mode shape.")),
     }  # fmt: skip
-    forces, columns = {}, [column(model.masses, "t")]
+    masses = counted(model, model.masses)
+    forces, columns = {}, [Column(column(model.masses).head, masses.value, "t", "" if model.basements else masses.ref)]
     for name, (shape, letter, unit, clause, summed, text) in shapes.items():
-        weights = sheet.step(
-            f"{id}.{name}.sum", summed, f"Σ_{letter}", clauses.weight_sum(shape, model.masses), unit, clause
-        )
-        formula = clauses.floor_forces(Fb, shape, model.masses, weights)
+        weights = sheet.step(f"{id}.{name}.sum", summed, f"Σ_{letter}", clauses.weight_sum(shape, masses), unit, clause)
+        formula = clauses.floor_forces(Fb, shape, masses, weights)
         forces[name] = sheet.step(
             f"{id}.{name}.force", text, f"F_{letter},{{j}}", formula, "kN", clause, shown=[model.storeys - 1]
         )

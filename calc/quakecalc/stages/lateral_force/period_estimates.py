@@ -7,6 +7,7 @@ from quakecalc.ec8 import lateral as clauses
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.shared.superstructure import counted, moving_mass, storey_count
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
@@ -15,7 +16,7 @@ from quakecalc.working.sheet import Sheet, column
 
 def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr) -> dict[str, Expr]:
     system, foreign, by_height = model.system, say("not a Eurocode formula"), say("4.3.3.2.2, eq. 4.6")
-    weights = system.dofs.mass * system.influence(d) * model.gravity.value
+    weights = moving_mass(model, d) * model.gravity.value
     moved = system.deflection(weights)
     sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", moved), f"sway-{d}", "j")
     caption = in_direction(say("Displacements under the weights turned horizontal"), d, model.directions)
@@ -35,10 +36,10 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
                 "within the floors."
             )
             kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
-        rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(model.masses * sway, "j")))
+        rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(counted(model, model.masses) * sway, "j")))
     else:
         rayleigh = var("T", rayleigh_period(system, weights), f"sway-{d}")
-    storeys = var("n", model.storeys, "storeys")
+    storeys = var("n", storey_count(model), "storeys")
     forms: dict[str, tuple[Message, Expr, Message | str]] = {
         "steel_frame": (
             say("Steel moment frames"),
@@ -73,7 +74,7 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
     )
     forms["rayleigh"] = (say("Rayleigh's method"), rayleigh, "4.3.3.2.2(2)")
     forms["frame_rule"] = (say("Rule of thumb for concrete frames"), 0.061 * H**0.75, foreign)
-    if model.plans is not None and (length := model.plans[0, "xy".index(d)]):
+    if model.plans is not None and (length := model.plans[model.basements, "xy".index(d)]):
         forms["wall_rule"] = (
             say("Rule of thumb for concrete walls"),
             0.09 * H / sqrt(var(f"L_{d}", length, "floors" if system.layout.spatial else "nodes")),
@@ -81,7 +82,18 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
         )
     forms["storey_rule_low"] = (say("By the number of storeys, lower value"), 0.06 * storeys, foreign)
     forms["storey_rule_high"] = (say("By the number of storeys, upper value"), 0.09 * storeys, foreign)
-    n = modes.dominant(d)
+    n = modes.fundamental[d]
+    computed = say("Computed: mode {n}, which has the largest effective mass", n=n + 1)
+    if n != (heaviest := int(modes.mass_ratio[d].argmax())):
+        computed = say("Computed: mode {n}", n=n + 1)
+        text = say(
+            "Mode {heaviest} has the largest effective mass, but is not the building's sway. $T_1$ is that of mode "
+            "{n}: the heaviest, above any basement, of those at least a quarter as long as the longest with 5 % of "
+            "the mass.",
+            heaviest=heaviest + 1,
+            n=n + 1,
+        )
+        sheet.paragraph(text)
     estimates = {"modal": modes.period.at(n=n)}
     for name, (text, formula, clause) in forms.items():
         # The second direction repeats only what depends on the direction.
@@ -99,7 +111,7 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
         Column(
             say("Method"),
             [
-                say("Computed: mode {n}, which has the largest effective mass", n=n + 1),
+                computed,
                 *(form[0] for form in forms.values()),
             ],
         ),

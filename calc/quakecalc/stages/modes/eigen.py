@@ -8,11 +8,13 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes, largest_of, rayleigh_period, solve_modes
-from quakecalc.ec8.modal import sufficiency
+from quakecalc.ec8.modal import Sufficiency, fundamental_mode, sufficiency
+from quakecalc.errors import Fault, InputError
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes.shape_figures import shape_figures
 from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
+from quakecalc.stages.shared.superstructure import floor_levels, moving_mass, storey_count
 from quakecalc.working.blocks import Array, Chapter, Column, Highlight, Notice
 from quakecalc.working.expr import PI, Expr, series, sqrt, total, var
 from quakecalc.working.message import notation, say
@@ -30,19 +32,28 @@ class Eigen:
     participation: dict[str, Expr]
     effective_mass: dict[str, Expr]
     mass_ratio: dict[str, Vector]
+    fundamental: dict[str, int]  # by direction, the mode whose period is T1
+    storeys: int  # above the basement
 
     @property
     def count(self) -> int:
         return self.shapes.shape[1]
 
     def dominant(self, direction: str, among: int | None = None) -> int:
-        """The mode with the largest effective mass."""
-        return int(self.mass_ratio[direction][:among].argmax())
+        """The mode of T1; if that is not among the first so many, the heaviest that is."""
+        first = self.fundamental[direction]
+        return first if first < (among or self.count) else int(self.mass_ratio[direction][:among].argmax())
 
-    def enough(self, wanted: str | int, storeys: int, directions: Iterable[str]) -> bool:
+    def fundamental_period(self, direction: str) -> Expr:
+        return self.period.at(n=self.fundamental[direction])
+
+    def sufficiency(self, direction: str, used: int) -> Sufficiency:
+        spatial = len(self.mass_ratio) > 1
+        return sufficiency(self.mass_ratio[direction], self.period.value, used, self.storeys, spatial)
+
+    def enough(self, wanted: str | int, directions: Iterable[str]) -> bool:
         """Whether that many modes meet 4.3.3.3.1."""
-        count = wanted if isinstance(wanted, int) else self.count
-        return all(sufficiency(self.mass_ratio[d], self.period.value, count, storeys).enough for d in directions)
+        return all(self.sufficiency(d, wanted if isinstance(wanted, int) else self.count).enough for d in directions)
 
     def worked(self, direction: str, among: int | None = None) -> list[int]:
         """The modes whose steps are printed."""
@@ -76,11 +87,12 @@ def run(model: Model) -> Output[Eigen]:
         sheet.add(
             Highlight(f"period.{n + 1}", say("Period $T_{n}$", n=n + 1), period.value[n], "s", f"modes.period#{n}")
         )
-    _warn_of_units(sheet, period.value[0], model.height)
+    _warn_of_units(sheet, period.value[0], float(floor_levels(model)[-1]))
     floor_shapes = _shapes(sheet, model, modes, shown)
     sheet.add(*shape_figures(model, modes))
     sheet.add(Chapter("participation"))
-    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {})
+    fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
+    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model))
     for d in model.directions:
         _participation(sheet, model, eigen, d)
     columns_by_direction = []
@@ -109,8 +121,17 @@ def run(model: Model) -> Output[Eigen]:
         "participation": {d: factor.value for d, factor in eigen.participation.items()},
         "effective_mass": {d: mass.value for d, mass in eigen.effective_mass.items()},
         "mass_ratio": eigen.mass_ratio,
+        "fundamental": {d: n + 1 for d, n in fundamental.items()},
     }
     return Output(eigen, {"modes": results}, sheet.blocks)
+
+
+def _fundamental(model: Model, modes: Modes, d: str) -> int:
+    mass = moving_mass(model, d)
+    if not mass.any():
+        cause = f"no mass above the basement is free to move in {d}."
+        raise InputError(Fault(cause, "Give the storeys above it a mass, or mark fewer as basement.", ("storeys",)))
+    return fundamental_mode((mass @ modes.shapes) ** 2 / mass.sum(), modes.periods)
 
 
 def _frequencies(sheet: Sheet, model: Model, modes: Modes, shown: range) -> Expr:
@@ -185,7 +206,7 @@ def _warn_of_units(sheet: Sheet, period: float, height: float) -> None:
             "units: bare numbers are in kN, m and t, so E is in kN/m² and a mass in tonnes.",
             period=float(period), usual=usual, height=height,
         )  # fmt: skip
-        sheet.add(Notice(text))
+        sheet.add(Notice(text, ("drift", "theta", "gap")))
 
 
 def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str, Expr]:

@@ -53,13 +53,15 @@ def run(
     site: Action | None,
     modes: Eigen | None,
     brief: bool,
+    acts_in: str = "",
 ) -> Output[GroundMotion]:
     """A `brief` record is one of many generated for a set: it gets a line in the set's table, not pages of its own."""
     sheet, id, artificial = Sheet("records"), f"record.{name}", record.format == ARTIFICIAL
     if not brief:
         sheet.heading(say("Artificial record {name}", name=name) if artificial else say("Record {name}", name=name))
         _describe(sheet, name, entry, record)
-    factor = _scale(sheet, name, entry, record, site, modes)
+    T1 = max(map(modes.fundamental_period, acts_in or modes.fundamental), key=lambda T: T.value) if modes else None
+    factor = _scale(sheet, name, entry, record, site, T1)
     motion = GroundMotion(name, record.acceleration * (factor.value if factor else 1.0), record.dt, artificial)
     found = measure(motion.acceleration, motion.dt, gravity)
     uses = [factor.ref] if factor else []
@@ -136,7 +138,7 @@ def _describe(sheet: Sheet, name: str, entry: RecordEntry, record: Record) -> No
 
 
 def _scale(
-    sheet: Sheet, name: str, entry: RecordEntry, record: Record, site: Action | None, modes: Eigen | None
+    sheet: Sheet, name: str, entry: RecordEntry, record: Record, site: Action | None, T: Expr | None
 ) -> Expr | None:
     id, source = f"record.{name}", partial(input_ref, "records", name)
     if entry.scale is not None:
@@ -152,13 +154,13 @@ def _scale(
             "a_0", np.abs(record.acceleration).max(), source("file")
         )
         return sheet.step(f"{id}.scale", say("Scale factor to the peak asked for."), "f", formula)
-    if modes is None:
+    if T is None:
         cause = "sa scales a record at one building's period, but a study's models share their records."
         raise InputError(Fault(cause, "Use scale or pga.", ("records", name, "sa")))
-    T = modes.period.at(n=0)
     own = response_spectrum(record.acceleration, record.dt, [T.value]).psa[0]
     text = say("The unscaled record's pseudo-acceleration at the first period and 5 % damping.")
-    unscaled = sheet.step(f"{id}.sa", text, "S_a(T_1)", var("S_a", own, source("file")), "m/s²", uses=[f"{T.ref}#0"])
+    uses = [f"{T.ref}#{T.index[0]}"]
+    unscaled = sheet.step(f"{id}.sa", text, "S_a(T_1)", var("S_a", own, source("file")), "m/s²", uses=uses)
     formula = (
         spectra.elastic(T, site.code_shape("scaling records"), 1.0) if site else var("S_target", entry.sa, source("sa"))
     )

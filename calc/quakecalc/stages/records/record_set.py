@@ -52,10 +52,11 @@ def run(
                     "Set “{name}” has artificial records. They match the code's spectrum, and are no recordings of "
                     "real earthquakes.",
                     name=name,
-                )
+                ),
+                (id,),
             )
         )
-    fundamental = {d: modes.period.at(n=modes.dominant(d)) for d in members}
+    fundamental = {d: modes.fundamental_period(d) for d in members}
     needs = [
         need
         for d, motions in members.items()
@@ -130,10 +131,10 @@ def _check_components(sheet: Sheet, name: str, members: Mapping[str, Sequence[Gr
         text = say(
             "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.", name=name
         )
-        sheet.add(Notice(text))
+        sheet.add(Notice(text, (f"set.{name}",)))
     elif spatial and any(map(_alike, members["x"], members["y"])):
         text = say("Set “{name}” has the same record in x and y at once, which 3.2.3.1.1 does not allow.", name=name)
-        sheet.add(Notice(text))
+        sheet.add(Notice(text, (f"set.{name}",)))
 
 
 def _spectra(motions: Sequence[GroundMotion], periods: Vector) -> Matrix:
@@ -149,9 +150,8 @@ def _least_factors(
     if not ordinates.any():
         raise InputError(Fault("the set's records are zero throughout.", "Check the files.", ("record_sets", name)))
     if periods[-1] > spectra.LONGEST_PERIOD:
-        sheet.add(
-            Notice(say("Set “{name}” is checked beyond 4 s, where the elastic spectrum is extrapolated.", name=name))
-        )
+        text = say("Set “{name}” is checked beyond 4 s, where the elastic spectrum is extrapolated.", name=name)
+        sheet.add(Notice(text, (f"set.{name}",)))
     worst = int((spectra.elastic(var("T", periods, axes="n"), shape, 1.0).value / ordinates.mean(axis=0)).argmax())
     peaks = [float(np.abs(motion.acceleration).max()) for motion in motions]
     text = say(

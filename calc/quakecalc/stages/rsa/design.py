@@ -11,6 +11,7 @@ from quakecalc.stages.shared.design_values import Design, combined
 from quakecalc.stages.shared.labels import described, quantity, quantity_head, storey_column
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Verdict, input_ref
 from quakecalc.working.expr import Expr, series, var
@@ -158,7 +159,7 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
     sheet, model, given = setting.sheet, setting.model, setting.options.accidental_eccentricity
     if given is not None and given < clauses.ECCENTRICITY:
         text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
-        sheet.add(Notice(text))
+        sheet.add(Notice(text, ("torsion", *DEMANDS)))
     if given == 0:
         return {}
     assert model.plans is not None
@@ -190,7 +191,8 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
                         "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's "
                         "plan.",
                         direction=d,
-                    )
+                    ),
+                    DEMANDS,
                 )
             )
         text = say(

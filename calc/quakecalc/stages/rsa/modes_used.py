@@ -1,14 +1,16 @@
 """Whether enough modes are used, and whether they are far enough apart for SRSS."""
 
+import math
 from dataclasses import asdict
 
 import numpy as np
 
-from quakecalc.ec8.modal import close_pairs, sufficiency
+from quakecalc.ec8.modal import close_pairs
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.expr import leading, total, var
 from quakecalc.working.message import say
@@ -20,7 +22,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
     sheet.paragraph(say("The analysis uses {used} of the model's {count} modes.", used=count, count=modes.count))
     periods, results = modes.period.value, {"used": count}
     for d in model.directions:
-        found = sufficiency(modes.mass_ratio[d], periods, count, model.storeys)
+        found = modes.sufficiency(d, count)
         used = leading(modes.effective_mass[d], count)
         summed = total(used, "n")
         whole = var(model.named("m_sum", d), modes.effective_mass[d].value.sum(), f"modes.sum.{d}")
@@ -34,8 +36,8 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
             second=say("none above 5 %") if found.includes_all_above_5 else say("above 5 %"),
         )
         sheet.paragraph(remark)
-        if not (found.reaches_90 or found.includes_all_above_5):
-            values = {"least": 3 * model.storeys**0.5, "period": float(periods[count - 1])}
+        if model.system.layout.spatial and not (found.reaches_90 or found.includes_all_above_5):
+            values = {"least": 3 * modes.storeys**0.5, "period": float(periods[count - 1])}
             sheet.paragraph(
                 say(
                     "Failing both, 4.3.3.3.1(5) asks for at least {least} modes, the last no longer than 0.20 s. The "
@@ -51,7 +53,8 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
                         "too low.",
                         direction=d,
                         share=share.value,
-                    )
+                    ),
+                    (f"modes.{d}", *DEMANDS),
                 )
             )
         if to_code:
@@ -59,16 +62,16 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
             sheet.add(Verdict(f"modes.{d}", text, "pass" if found.enough else "fail", remark, share.ref))
         results[d] = asdict(found) | {"enough": found.enough}  # type: ignore[assignment]
     if count < modes.count and periods[count] > 0.999 * periods[count - 1]:
-        sheet.add(Notice(say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)))
+        text = say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)
+        sheet.add(Notice(text, ("modes", *DEMANDS)))
     close = close_pairs(periods[:count], np.max(list(modes.mass_ratio.values()), axis=0)[:count])
     if close:
         first, second = close[0]
         values = {"first": first + 1, "second": second + 1, "a": float(periods[first]), "b": float(periods[second])}
         fact = say("Modes {first} and {second} have periods within 10 % of each other ({a} s and {b} s).", **values)
         if options.combination == "srss":
-            sheet.add(
-                Notice(say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact))
-            )
+            text = say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact)
+            sheet.add(Notice(text, ("combination", *DEMANDS), math.inf))
             if to_code:
                 sheet.add(Verdict("combination", say("Use of SRSS (4.3.3.3.2)"), "note", fact, "periods"))
         else:

@@ -12,6 +12,7 @@ from quakecalc.project.schema.analyses import RecordSpectrum, SpectrumTable
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.records import GroundMotion
+from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.working.blocks import Notice
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.expr import Expr, var
@@ -51,7 +52,8 @@ class Ordinates:
                     say(
                         "The tabulated spectrum starts at {period} s. Modes with shorter periods take its first value.",
                         period=first,
-                    )
+                    ),
+                    DEMANDS,
                 )
             )
         text = say("The tabulated spectrum at the period of mode {n}, between its two nearest points.")
@@ -66,7 +68,8 @@ class Ordinates:
                         "The elastic spectrum is defined up to 4 s. It is extrapolated to the first period, {period} "
                         "s.",
                         period=float(T.value.max()),
-                    )
+                    ),
+                    () if self.choice == "design" else DEMANDS,
                 )
             )
         eta = var("η", spectra.damping_correction(self.zeta.at(n=0)).value, "spectrum.eta")

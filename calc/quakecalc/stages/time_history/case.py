@@ -73,6 +73,7 @@ def run(
     label = f"{name}, {member + 1}" if record_set else name
     if not record_set:
         work_case(Worked(sheet, name, case, model, modes, problem, history, grounds, omega, zeta))
+    verdicts = tuple(f"drift.{d}.{name}" for d in model.directions)
     if not accurate:
         sheet.add(
             Notice(
@@ -80,10 +81,11 @@ def run(
                     "Case {name}: the step could not be made fine enough to promise peaks within 1 %. Use fewer "
                     "modes or the exact method.",
                     name=label,
-                )
+                ),
+                verdicts,
             )
         )
-    sheet.add(*map(Notice, self_checks.doubts(label, case, problem, history, modes)))
+    sheet.add(*(Notice(doubt, verdicts) for doubt in self_checks.doubts(label, case, problem, history, modes)))
     self_checks.self_checks(sheet, label, problem, history, case.method)
     found = Peaks(history.peak, estimates, probes(model), history.dt)
     if record_set:

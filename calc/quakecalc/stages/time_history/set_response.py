@@ -40,7 +40,7 @@ class SetResponse:
         return list(self.drifts)
 
 
-def _doubt(case: Case, record_set: ScaledSet, modes: Eigen, storeys: int) -> Message | None:
+def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
     motions = [motion for family in record_set.motions.values() for motion in family]
     if not record_set.valid:
         return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
@@ -48,7 +48,7 @@ def _doubt(case: Case, record_set: ScaledSet, modes: Eigen, storeys: int) -> Mes
         return say("The case stops before its records end.")
     if case.dt and not within(case.dt, min(motion.dt for motion in motions)):
         return say("The case's step is longer than its records'.")
-    return None if modes.enough(case.modes, storeys, record_set.motions) else say("Too few modes are used.")
+    return None if modes.enough(case.modes, record_set.motions) else say("Too few modes are used.")
 
 
 def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, modes: Eigen) -> Output[SetResponse]:
@@ -154,7 +154,7 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
     ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
     results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
     return Output(
-        SetResponse(drifts, _doubt(case, record_set, modes, layout.storeys)),
+        SetResponse(drifts, _doubt(case, record_set, modes)),
         {"time_history": {name: results}},
         sheet.blocks,
     )
