@@ -51,6 +51,18 @@ def test_a_stage_exports_only_its_functions_and_result_types():
         assert {name for name in module.__all__ if not is_dataclass(getattr(module, name))} == functions
 
 
+def test_only_stages_write_on_a_sheet():
+    narrating = (["working", "sheet"], ["working", "blocks"], ["working", "message"])
+    assert not [file for name in ("structure", "dynamics") for file, module, _ in imports(name) if module in narrating]
+    assert {file[0] for file, _, names in imports(".") if "Sheet" in names} == {"stages"}
+
+
+def test_the_structure_flows_from_geometry_to_elements_to_the_system():
+    order = ["geometry", "elements", "system"]
+    within = [(file, module) for file, module, _ in imports("structure") if module[0] == "structure"]
+    assert within and not [file for file, module in within if order.index(module[1]) > order.index(file[1])]
+
+
 def test_no_folder_holds_more_than_18_python_files():
     counts = Counter(path.parent for root in (PACKAGE, ROOT / "tests") for path in root.rglob("*.py"))
     assert not [folder for folder, count in counts.items() if count > 18]

@@ -12,8 +12,9 @@ from quakecalc.report.contents import Contents
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.workbook.formulas import Cells, fits, formula
-from quakecalc.report.workbook.linking import UNIT_SHAPES, linked
+from quakecalc.report.workbook.linking import linked
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.shared.hidden_steps import UNIT_SHAPES
 from quakecalc.stages.shared.parameters import TABLE as NATIONAL
 from quakecalc.working.blocks import Heading, Step, input_key
 from quakecalc.working.expr import Expr, operands, var

@@ -33,8 +33,8 @@ from quakecalc.report.workbook.layout import (
     lay_out,
     sheet_name,
 )
-from quakecalc.report.workbook.linking import UNIT_SHAPES, result_of
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.shared.hidden_steps import UNIT_SHAPES, result_of
 from quakecalc.stages.shared.parameters import TABLE as NATIONAL
 from quakecalc.working.blocks import Array, Heading, Highlight, NationalValue, Step, Table, Verdict
 from quakecalc.working.expr import Expr

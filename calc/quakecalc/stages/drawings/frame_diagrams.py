@@ -9,8 +9,7 @@ from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.model_views import plane_title, wall_faces
 from quakecalc.stages.drawings.projections import ELEVATION, Plane
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.structure.elements.beam import local_axes
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace

@@ -15,11 +15,10 @@ from quakecalc.stages.shared.members import (
     member_matrices,
     named_members,
     roles,
-    single,
 )
-from quakecalc.structure.elements.beam import flexible_lengths, local_stiffness
+from quakecalc.structure.elements.beam import local_stiffness
 from quakecalc.structure.elements.sections import Properties
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import Frame, flexible_lengths
 from quakecalc.working.blocks import Array
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
@@ -68,9 +67,9 @@ def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, i: int) 
         else say("Length of the member.")
     )
     length = sheet.given(f"{id}.length", text, "L", flexible_lengths(frame)[i], "m", "members")
-    unreleased = local_stiffness(replace(single(frame, i), released=np.zeros((1, 12), bool)))[0]
+    unreleased = local_stiffness(replace(frame.only([i]), released=np.zeros((1, 12), bool)), skeleton.rigidity[[i]])[0]
     terms = _stiffness_terms(sheet, id, frame, i, section, length, unreleased)
-    k, turn = member_matrices(frame, i)
+    k, turn = member_matrices(skeleton, i)
     local, outer = end_labels(skeleton, i)
     text = (
         say("Local stiffness matrix, with the released end moments condensed out.")

@@ -13,15 +13,19 @@ from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings import model_views
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working
+from quakecalc.stages.model.panel_working import strut_sections, wall_sections
+from quakecalc.stages.model.section_working import moduli, section_properties
+from quakecalc.stages.model.slips import slips
 from quakecalc.stages.shared.analysis_model import Model, Skeleton, Stick
 from quakecalc.stages.shared.labels import FEW, storey_column
 from quakecalc.stages.shared.members import named_members
 from quakecalc.stages.shared.top_displacement import split_top_displacement
-from quakecalc.structure.elements.sections import moduli, section_properties
-from quakecalc.structure.geometry import drafting, soundness
+from quakecalc.structure.elements.beam import member_rigidities, missing_properties
+from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.geometry import drafting
+from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.floors import floors
-from quakecalc.structure.geometry.frame import Draft, Frame, freeze
-from quakecalc.structure.geometry.panels import WallPlan
+from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.system.assembly import assemble
 from quakecalc.structure.system.freedoms import freedoms
 from quakecalc.structure.system.reduced import shear_matrix, stick_system
@@ -55,10 +59,8 @@ def run(
         named_members(None, detail)
         model, on_supports = _stick_model(sheet, structure, heights, floor_masses, g), 0.0
     else:
-        described = Sheet("inputs")  # follows the table of storeys, which needs the assembled masses
-        draft, walls = _draft(described, structure, storeys, materials, sections)
         model, on_supports = _frame_model(
-            sheet, described, structure, storeys, draft, walls, heights, floor_masses, g, detail
+            sheet, structure, storeys, materials, sections, heights, floor_masses, g, detail
         )
     model = replace(model, basements=sum(storey.basement for storey in storeys))
     system = model.system
@@ -129,13 +131,14 @@ def _shear_working(sheet: Sheet, structure: Shear, matrix: np.ndarray) -> None:
     sheet.table("springs", say("Storey stiffnesses"), storey_column(count), column(k, "kN/m"), column(diagonal, "kN/m"))
 
 
-def _draft(
+def _sections(
     sheet: Sheet,
     structure: Cantilever | building.Frame,
-    storeys: Sequence[Storey],
+    draft: Draft,
+    frame: Frame,
     materials: Mapping[str, Material],
     sections: Mapping[str, Section],
-) -> tuple[Draft, list[WallPlan]]:
+) -> tuple[Frame, dict[str, Properties]]:
     spatial, names = structure.type == "frame3d", drafting.sections_used(structure)
     used = {name: section for name, section in sections.items() if name in names}
     walls, infills = ((), ()) if isinstance(structure, Cantilever) else (structure.walls, structure.infills)
@@ -152,66 +155,57 @@ def _draft(
             "No section is reduced for cracking. For concrete and masonry, 4.3.1(7) takes half the uncracked stiffness."
         )
         sheet.add(Notice(text) if any(materials[name].concrete_class for name in wanted) else Assumption(text))
-    heights = [storey.height for storey in storeys]
-    if isinstance(structure, Cantilever):
-        draft = drafting.cantilever_draft(structure, heights, properties)
-        # For the period estimates, a rectangular cantilever is one wall.
-        lowest = draft.bars["C-1"].section
-        b, h, flange = used[lowest].b, used[lowest].h, used[lowest].bf
-        return draft, [WallPlan(lowest, h, b, 0.0, sum(heights), True)] if b and h and not flange else []
-    return drafting.frame_draft(sheet, structure, heights, properties, elastic)
+    properties |= wall_sections(sheet, draft, walls, elastic)
+    struts, shared = strut_sections(sheet, draft, infills, elastic, properties)
+    return replace(frame, sections=[shared.get(name, name) for name in frame.sections]), properties | struts
 
 
 def _frame_model(
     sheet: Sheet,
-    described: Sheet,
     structure: Cantilever | building.Frame,
     storeys: Sequence[Storey],
-    draft: Draft,
-    walls: list[WallPlan],
+    materials: Mapping[str, Material],
+    sections: Mapping[str, Section],
     heights: Expr,
     floor_masses: Expr,
     g: Expr,
     detail: Detail,
 ) -> tuple[Model, float]:
-    frame = _sound_frame(draft, storeys)
-    own = masses.member_masses(frame, draft.sections, g.value) if structure.self_weight else np.zeros(len(frame.nodes))
+    draft, frame = drafting.draw(structure, storeys, sections)
+    described = Sheet("inputs")  # follows the table of storeys, which needs the assembled masses
+    frame, properties = _sections(described, structure, draft, frame, materials, sections)
+    if faults := list(missing_properties(draft, frame, storeys, properties)):
+        raise InputError(*faults)
+    rigidity = member_rigidities(frame, properties)
+    own = masses.member_masses(frame, properties, g.value) if structure.self_weight else np.zeros(len(frame.nodes))
     slabs = floors(frame, storeys, floor_masses.value, own)
     dofs = freedoms(frame, slabs)
     require_workable_size(dofs)
-    assembly = assemble(frame, slabs, dofs)
-    system = frame_system(frame, slabs, dofs, assembly)
+    assembly = assemble(frame, rigidity, slabs, dofs)
+    system = frame_system(frame, rigidity, slabs, dofs, assembly)
     on_supports = float(slabs.node_mass[np.isinf(frame.restraint[:, 0])].sum())
-    stick = _stick(structure, draft) if isinstance(structure, Cantilever) else None
+    stick = (
+        _stick(structure, [properties[name] for name in frame.sections]) if isinstance(structure, Cantilever) else None
+    )
     grid = None if isinstance(structure, Cantilever) else structure.grid
     skeleton = Skeleton(
-        frame, dofs.nodal, dofs.node_numbers, walls, stick, (grid.x, grid.y or ()) if grid else ((), ())
+        frame, rigidity, dofs.nodal, dofs.node_numbers, draft.walls, stick, (grid.x, grid.y or ()) if grid else ((), ())
     )
     total = masses.storey_masses(sheet, floor_masses, heights, system, on_supports)
     model = Model(system, heights, total, g, skeleton, slabs.plan, slabs.polar_inertia)
     if frame.spatial:
         floor_centres.floor_properties(sheet, storeys, slabs, floor_masses)
-    sheet.add(*described.blocks, *map(Notice, soundness.doubts(draft, frame)))
+    sheet.add(*described.blocks, *map(Notice, slips(draft, frame, rigidity)))
     assembly_working.describe_frame(sheet, model, slabs, structure.self_weight)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
     sheet.add(*model_views.frame_figures(model))
-    worked = member_working.work_members(sheet, skeleton, draft.sections, detail)
+    worked = member_working.work_members(sheet, skeleton, properties, detail)
     assembly_working.condensation(sheet, model, dofs, assembly, worked, detail)
     return model, on_supports
 
 
-def _sound_frame(draft: Draft, storeys: Sequence[Storey]) -> Frame:
-    if faults := list(soundness.draft_faults(draft)):
-        raise InputError(*faults)
-    frame = freeze(draft)
-    if faults := list(soundness.frame_faults(draft, frame, storeys)):
-        raise InputError(*faults)
-    return frame
-
-
-def _stick(structure: Cantilever, draft: Draft) -> Stick:
-    sections = [draft.sections[bar.section] for bar in draft.bars.values()]
+def _stick(structure: Cantilever, sections: Sequence[Properties]) -> Stick:
     bending = stack([section.material.E * section.values["Iy"] for section in sections], "j")
     # A storey without shear deformation is given no flexibility in shear.
     shear = [1 / (s.material.G * s.values["Avz"]) if s.material.G and "Avz" in s.values else None for s in sections]

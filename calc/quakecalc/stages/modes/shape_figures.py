@@ -46,7 +46,7 @@ def _curves(model: Model, shape: Vector) -> tuple[Matrix, Matrix]:
     start, chord = moved[:, :1, :3], moved[:, 1:, :3] - moved[:, :1, :3]
     across = chord - (chord @ span[:, :, None]) * span[:, None] / frame.lengths[:, None, None] ** 2
     slopes = np.cross(moved[:, :, 3:], span[:, None]) - across
-    bends = ((frame.rigidity[:, 4] > 0) & ~frame.released.any(axis=1))[:, None, None]
+    bends = ((model.skeleton.rigidity[:, 4] > 0) & ~frame.released.any(axis=1))[:, None, None]
     bow = s * (1 - s) * ((1 - s) * slopes[:, :1] - s * slopes[:, 1:])
     return frame.xyz[frame.ends[:, :1]] + s * span[:, None], start + s * chord + bends * bow
 

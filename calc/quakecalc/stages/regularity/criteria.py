@@ -12,7 +12,7 @@ from quakecalc.project.schema.analyses import Regularity
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.elements.beam import local_axes
+from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.working.blocks import Column, Notice, Status, Verdict
 from quakecalc.working.expr import Expr, branch, larger, series, smaller, sqrt, var
 from quakecalc.working.message import Message, say

@@ -73,7 +73,7 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
     values = model.system.operator.select(np.array([row]), directions[d].displacements)[0]
     n = int(np.abs(values).argmax())
     sheet.heading(say("Forces in member {name}", name=name), minor=True)
-    k, turn = members.member_matrices(frame, index)
+    k, turn = members.member_matrices(model.skeleton, index)
     outer = members.end_labels(model.skeleton, index)[1]
     moved = model.nodal(directions[d].displacements[:, n])[np.ix_(frame.ends[index], frame.freedoms)].ravel()
     moved[np.abs(moved) < 1e-9 * np.abs(moved).max()] = 0.0  # round-off where symmetry gives zero

@@ -8,8 +8,9 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.shared.labels import FEW
+from quakecalc.structure.geometry.draft import WallPlan
 from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.panels import WallPlan, whole_walls
+from quakecalc.structure.geometry.panels import whole_walls
 from quakecalc.structure.system.reduced import System
 from quakecalc.working.expr import Expr
 
@@ -29,6 +30,7 @@ class Skeleton:
     """What only a model with members has."""
 
     frame: Frame
+    rigidity: Matrix
     nodal: sparse.csr_array  # from the independent degrees of freedom to every node's six
     node_numbers: Indices
     walls: Sequence[WallPlan] = ()

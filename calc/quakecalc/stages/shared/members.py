@@ -1,6 +1,5 @@
 """Single members as the working names them, with their matrices."""
 
-from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -45,19 +44,12 @@ def named_members(frame: Frame | None, detail: Detail) -> list[int]:
     return [known[name] for name in detail.members]
 
 
-def single(frame: Frame, i: int) -> Frame:
-    """The frame with one member only."""
-    return replace(
-        frame,
-        **{name: getattr(frame, name)[i : i + 1] for name in ("ends", "rigidity", "released", "end_zones", "roll")},
-    )
-
-
-def member_matrices(frame: Frame, i: int) -> tuple[Matrix, Matrix]:
+def member_matrices(skeleton: Skeleton, i: int) -> tuple[Matrix, Matrix]:
     """Local stiffness and transformation, over the degrees of freedom that the frame has."""
+    frame = skeleton.frame
     places = [first + k for first in (0, 6) for k in frame.freedoms]
-    one, square = single(frame, i), np.ix_(places, places)
-    return local_stiffness(one)[0][square], transformations(one)[0][square]
+    one, square = frame.only([i]), np.ix_(places, places)
+    return local_stiffness(one, skeleton.rigidity[[i]])[0][square], transformations(one)[0][square]
 
 
 def end_labels(skeleton: Skeleton, i: int) -> tuple[list[str], list[str]]:

@@ -1,21 +1,22 @@
 """Member stiffness matrices, for all members at once. A plane frame uses the in-plane rows and columns."""
 
+from collections.abc import Iterator, Mapping, Sequence
+
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.errors import Fault
+from quakecalc.project.schema.building import Storey
+from quakecalc.structure.elements.sections import Properties, rigidities
+from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.frame import Frame, flexible_lengths, local_axes
 
 
-def local_axes(frame: Frame, rolled: bool = True) -> Matrix:
-    """[member, local axis, global component]. Local y is global y for a vertical member, else horizontal."""
-    x = frame.spans / frame.lengths[:, None]
-    y = np.where(frame.vertical[:, None], (0.0, 1.0, 0.0), np.cross((0.0, 0.0, 1.0), x))
-    y -= (y * x).sum(axis=1, keepdims=True) * x
-    y /= np.linalg.norm(y, axis=1, keepdims=True)
-    z = np.cross(x, y)
-    angle = frame.roll[:, None] * rolled
-    cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part) for part in (np.cos(angle), np.sin(angle)))
-    return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)
+def member_rigidities(frame: Frame, sections: Mapping[str, Properties]) -> Matrix:
+    """[member, 6]: EA, GAvy, GAvz, GJ, EIy, EIz. A shear rigidity of 0 means no shear deformation."""
+    uses = [(section, kind in ("truss", "infill")) for section, kind in zip(frame.sections, frame.kinds, strict=True)]
+    found = {use: rigidities(sections[use[0]], use[1]) for use in set(uses)}
+    return np.array([found[use] for use in uses]).reshape(-1, 6)
 
 
 def transformations(frame: Frame) -> Matrix:
@@ -30,13 +31,9 @@ def transformations(frame: Frame) -> Matrix:
     return matrix
 
 
-def flexible_lengths(frame: Frame) -> Vector:
-    return frame.lengths - frame.end_zones.sum(axis=1)
-
-
-def local_stiffness(frame: Frame) -> Matrix:
+def local_stiffness(frame: Frame, rigidity: Matrix) -> Matrix:
     """[member, 12, 12] over u, v, w, θx, θy, θz at the start and the end: a Timoshenko beam, with its releases."""
-    EA, GAy, GAz, GJ, EIy, EIz = frame.rigidity.T
+    EA, GAy, GAz, GJ, EIy, EIz = rigidity.T
     length = flexible_lengths(frame)
     k = np.zeros((len(length), 12, 12))
     spring = np.array([[1.0, -1.0], [-1.0, 1.0]])
@@ -62,3 +59,23 @@ def _bending(EI: Vector, GA: Vector, length: Vector, sense: float) -> Matrix:
     unit = EI / (length * (1 + shear))
     a, b, c, d = 12 * unit / length**2, sense * 6 * unit / length, (4 + shear) * unit, (2 - shear) * unit
     return np.array([[a, b, -a, b], [b, c, -b, d], [-a, -b, a, -b], [b, d, -b, c]]).transpose(2, 0, 1)
+
+
+def missing_properties(
+    draft: Draft, frame: Frame, storeys: Sequence[Storey], sections: Mapping[str, Properties]
+) -> Iterator[Fault]:
+    told = set()
+    level = frame.level_of[frame.ends]
+    rigid = np.array([False, *(storey.rigid for storey in storeys), False])
+    in_floor = ((level[:, 0] == level[:, 1]) & rigid[level[:, 0]]).tolist()
+    for name, bar, held in zip(frame.members, draft.bars.values(), in_floor, strict=True):
+        case = (bar.section, bar.kind, held, bar.options.roll != 0)
+        if case in told:
+            continue
+        told.add(case)
+        needed = [] if held or bar.key == ("structure", "section") else ["A"]
+        if bar.kind == "beam":
+            needed += ["Iy", *["J"] * frame.spatial, *["Iz"] * (frame.spatial and (not held or case[3]))]
+        if missing := [key for key in needed if key not in sections[bar.section].values]:
+            cause = f"member {name} needs {' and '.join(missing)}, which section {bar.section} does not give."
+            yield Fault(cause, "Add it, or give the section's dimensions. J may be 0.", ("sections", bar.section))

@@ -5,14 +5,31 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import accumulate
 
-from quakecalc.errors import Fault, Key
+from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema import building
-from quakecalc.project.schema.building import Cantilever, Springs
-from quakecalc.structure.elements.sections import Moduli, Properties
-from quakecalc.structure.geometry.frame import SAME_POINT, Bar, Draft, Point
+from quakecalc.project.schema.building import Cantilever, Section, Springs, Storey
+from quakecalc.structure.geometry.draft import Bar, Draft, Point, WallPlan
+from quakecalc.structure.geometry.frame import SAME_POINT, Frame, freeze
 from quakecalc.structure.geometry.grid import add_grid, of_storey
-from quakecalc.structure.geometry.panels import WallPlan, add_infills, add_walls
-from quakecalc.working.sheet import Sheet
+from quakecalc.structure.geometry.panels import add_infills, add_walls
+from quakecalc.structure.geometry.soundness import draft_faults, frame_faults
+
+
+def draw(
+    structure: Cantilever | building.Frame, storeys: Sequence[Storey], sections: Mapping[str, Section]
+) -> tuple[Draft, Frame]:
+    """The structure's geometry, or its faults."""
+    heights = [storey.height for storey in storeys]
+    if isinstance(structure, Cantilever):
+        draft = _cantilever_draft(structure, heights, sections)
+    else:
+        draft = _frame_draft(structure, heights)
+    if faults := list(draft_faults(draft)):
+        raise InputError(*faults)
+    frame = freeze(draft)
+    if faults := list(frame_faults(draft, frame, storeys)):
+        raise InputError(*faults)
+    return draft, frame
 
 
 def sections_used(structure: Cantilever | building.Frame) -> set[str]:
@@ -26,8 +43,8 @@ def sections_used(structure: Cantilever | building.Frame) -> set[str]:
     return {name for entry in named if entry for name in ([entry] if isinstance(entry, str) else entry)}
 
 
-def cantilever_draft(structure: Cantilever, heights: Sequence[float], sections: dict[str, Properties]) -> Draft:
-    draft = Draft(False, list(accumulate(heights, initial=0.0)), sections)
+def _cantilever_draft(structure: Cantilever, heights: Sequence[float], sections: Mapping[str, Section]) -> Draft:
+    draft = Draft(False, list(accumulate(heights, initial=0.0)))
     draft.nodes.update({str(j): (0.0, 0.0, z) for j, z in enumerate(draft.levels)})
     for j in range(1, len(draft.levels)):
         draft.bars[f"C-{j}"] = Bar(
@@ -35,27 +52,25 @@ def cantilever_draft(structure: Cantilever, heights: Sequence[float], sections: 
         )
     base = structure.foundation
     draft.supports["0"] = Springs(ux=base.sliding or "fixed", ry=base.rocking or "fixed")
-    if any("A" not in sections[bar.section].values for bar in draft.bars.values()):
+    # For the period estimates, a rectangular cantilever is one wall.
+    lowest = sections[name := draft.bars["C-1"].section]
+    if lowest.b and lowest.h and not lowest.bf:
+        draft.walls.append(WallPlan(name, lowest.h, lowest.b, 0.0, sum(heights), True))
+    used = [sections[bar.section] for bar in draft.bars.values()]
+    if not all(section.A or section.h or section.d for section in used):
         # Axial strain does not touch a cantilever's sway, so its area may be left out.
         draft.supports.update({str(j): Springs(ux="free", ry="free") for j in range(1, len(draft.levels))})
     return draft
 
 
-def frame_draft(
-    sheet: Sheet,
-    structure: building.Frame,
-    heights: Sequence[float],
-    sections: dict[str, Properties],
-    materials: Mapping[str, Moduli],
-) -> tuple[Draft, list[WallPlan]]:
-    draft = Draft(structure.type == "frame3d", list(accumulate(heights, initial=_base_level(structure))), sections)
-    walls = []
+def _frame_draft(structure: building.Frame, heights: Sequence[float]) -> Draft:
+    draft = Draft(structure.type == "frame3d", list(accumulate(heights, initial=_base_level(structure))))
     if grid := structure.grid:
         add_grid(draft, grid)
-        walls = add_walls(sheet, draft, grid, structure.walls, materials)
-        add_infills(sheet, draft, grid, structure.infills, materials)
+        add_walls(draft, grid, structure.walls)
+        add_infills(draft, grid, structure.infills)
     _add_typed(draft, structure)
-    return draft, walls
+    return draft
 
 
 def _base_level(structure: building.Frame) -> float:

@@ -1,47 +1,19 @@
-"""A frame's geometry: first as a draft that grids, walls and typed nodes add to, then frozen into arrays."""
+"""A frame's geometry, frozen into arrays."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.errors import Fault, Key
-from quakecalc.project.schema.building import MemberOptions, Support
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.project.schema.building import Support
+from quakecalc.structure.geometry.draft import Draft
 
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 IN_PLANE = (0, 2, 4)  # those of a plane frame
 SAME_POINT = 1e-5  # m
-
-Point = tuple[float, float, float]
-Kind = Literal["beam", "truss", "wall", "infill", "arm"]
-PLAIN = MemberOptions()
-
-
-@dataclass(frozen=True)
-class Bar:
-    start: str
-    end: str
-    section: str
-    kind: Kind
-    key: Key
-    options: MemberOptions = PLAIN
-
-
-@dataclass
-class Draft:
-    spatial: bool
-    levels: Sequence[float]  # z of the base and of every floor
-    sections: dict[str, Properties]
-    nodes: dict[str, Point] = field(default_factory=dict)
-    bars: dict[str, Bar] = field(default_factory=dict)
-    supports: dict[str, Support] = field(default_factory=dict)
-    masses: dict[str, float] = field(default_factory=dict)
-    typed: set[str] = field(default_factory=set)  # nodes that the user listed, which must not be left loose
-    faults: list[Fault] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +28,6 @@ class Frame:
     kinds: Sequence[str]
     sections: Sequence[str]
     ends: Indices  # [member, 2]
-    rigidity: Matrix  # [member, 6]: EA, GAvy, GAvz, GJ, EIy, EIz; a shear rigidity of 0 means no shear deformation
     released: Mask  # [member, 12]
     end_zones: Matrix
     roll: Vector
@@ -89,12 +60,13 @@ class Frame:
     def freedoms(self) -> Sequence[int]:
         return range(6) if self.spatial else IN_PLANE
 
-
-def rigidities(section: Properties, pin_ended: bool) -> tuple[float, ...]:
-    E, G = section.material.E.value, section.material.G.value if section.material.G else 0.0
-    flexural = (G * section.value("Avy"), G * section.value("Avz"), G * section.value("J"),
-                E * section.value("Iy"), E * section.value("Iz"))  # fmt: skip
-    return (E * section.value("A"), *((0.0,) * 5 if pin_ended else flexural))
+    def only(self, members: Sequence[int] | Indices) -> "Frame":
+        """The same nodes with some of the members."""
+        names: dict[str, Any] = {
+            name: [getattr(self, name)[i] for i in members] for name in ("members", "kinds", "sections")
+        }
+        arrays = {name: getattr(self, name)[members] for name in ("ends", "released", "end_zones", "roll")}
+        return replace(self, **names, **arrays)
 
 
 def freeze(draft: Draft) -> Frame:
@@ -106,8 +78,6 @@ def freeze(draft: Draft) -> Frame:
     restraint = np.zeros((len(nodes), 6))
     for name in draft.supports.keys() & number.keys():
         restraint[number[name]] = _restraint(draft.supports[name])
-    uses = [(bar.section, bar.kind in ("truss", "infill")) for bar in bars]
-    rigidity = {use: rigidities(draft.sections[use[0]], use[1]) for use in set(uses)}
     released = np.zeros((len(bars), 12), bool)
     for i, bar in enumerate(bars):
         for first, moments in ((3, bar.options.releases.start), (9, bar.options.releases.end)):
@@ -124,7 +94,6 @@ def freeze(draft: Draft) -> Frame:
         kinds=[bar.kind for bar in bars],
         sections=[bar.section for bar in bars],
         ends=np.array([(number[bar.start], number[bar.end]) for bar in bars]),
-        rigidity=np.array([rigidity[use] for use in uses]),
         released=released,
         end_zones=np.array([bar.options.end_zones for bar in bars]),
         roll=np.array([bar.options.roll for bar in bars]),
@@ -136,3 +105,19 @@ def _restraint(support: Support) -> list[float]:
         return [math.inf] * 3 + [math.inf if support == "fixed" else 0.0] * 3
     named: Mapping[str | float, float] = {"fixed": math.inf, "free": 0.0}
     return [named.get(value, value) for value in (getattr(support, name) for name in FREEDOMS)]
+
+
+def local_axes(frame: Frame, rolled: bool = True) -> Matrix:
+    """[member, local axis, global component]. Local y is global y for a vertical member, else horizontal."""
+    x = frame.spans / frame.lengths[:, None]
+    y = np.where(frame.vertical[:, None], (0.0, 1.0, 0.0), np.cross((0.0, 0.0, 1.0), x))
+    y -= (y * x).sum(axis=1, keepdims=True) * x
+    y /= np.linalg.norm(y, axis=1, keepdims=True)
+    z = np.cross(x, y)
+    angle = frame.roll[:, None] * rolled
+    cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part) for part in (np.cos(angle), np.sin(angle)))
+    return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)
+
+
+def flexible_lengths(frame: Frame) -> Vector:
+    return frame.lengths - frame.end_zones.sum(axis=1)

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Grid
-from quakecalc.structure.geometry.frame import Bar, Draft
+from quakecalc.structure.geometry.draft import Bar, Draft
 
 KEY = ("structure", "grid")
 

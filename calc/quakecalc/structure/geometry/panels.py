@@ -7,27 +7,9 @@ from itertools import pairwise, permutations
 
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import Grid, Infill, MemberOptions, Panel, Wall
-from quakecalc.structure.elements.sections import Moduli, Properties, rectangle, stiffness_factor, work_properties
-from quakecalc.structure.geometry.frame import SAME_POINT, Bar, Draft
+from quakecalc.structure.geometry.draft import Arm, Bar, Draft, InfillPanel, WallPlan, WallSection
+from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.geometry.grid import grid_points
-from quakecalc.working.blocks import input_ref
-from quakecalc.working.expr import Expr, atan, num, sin, sqrt, var
-from quakecalc.working.message import say
-from quakecalc.working.sheet import Sheet
-
-ARM_FACTOR = 1e4  # stiff enough to change results by about 0.01 %, soft enough to keep K well conditioned
-
-
-@dataclass(frozen=True)
-class WallPlan:
-    """One wall as the Eurocode's rules see it."""
-
-    name: str
-    length: float
-    thickness: float
-    angle: float  # from x
-    height: float
-    on_ground: bool
 
 
 @dataclass(frozen=True)
@@ -77,9 +59,7 @@ def _lines(draft: Draft, grid: Grid, panels: tuple[Panel, ...], block: str) -> I
         yield i, line
 
 
-def add_walls(
-    sheet: Sheet, draft: Draft, grid: Grid, walls: tuple[Wall, ...], materials: Mapping[str, Moduli]
-) -> list[WallPlan]:
+def add_walls(draft: Draft, grid: Grid, walls: tuple[Wall, ...]) -> None:
     plans: dict[str, WallPlan] = {}
     worked: dict[tuple[object, ...], str] = {}  # equal walls share one piece of working
     for i, line in _lines(draft, grid, walls, "walls"):
@@ -87,7 +67,7 @@ def add_walls(
         alike = (wall.material, wall.thickness, wall.cracked, wall.stiffness_factor, round(line.length, 9))
         if alike not in worked:
             worked[alike] = f"wall {line.name} ({i + 1})"
-            draft.sections[worked[alike]] = _wall_section(sheet, i, wall, line, materials[wall.material], draft.spatial)
+            draft.wall_sections[worked[alike]] = WallSection(i, line.name, line.length)
         section = worked[alike]
         for j in line.storeys:
             foot, head = (_wall_node(draft, line, level, section, key) for level in (j - 1, j))
@@ -110,18 +90,7 @@ def add_walls(
             height + (other.height if other else 0.0),
             bool(lower) or 1 in line.storeys,
         )
-    return list(plans.values())
-
-
-def _wall_section(sheet: Sheet, i: int, wall: Wall, line: _Line, material: Moduli, spatial: bool) -> Properties:
-    key = ("structure", "walls", i)
-    sheet.heading(say("Wall {name} and walls like it", name=line.name), minor=True)
-    text = say("Length of the wall, between its grid points.")
-    length = sheet.given(f"wall.{i}.length", text, "l_w", line.length, "m", input_ref(*key))
-    thickness = var("t", wall.thickness, input_ref(*key, "thickness"))
-    factor = stiffness_factor(wall.cracked, wall.stiffness_factor, key)
-    values = work_properties(sheet, f"wall.{i}", rectangle(thickness, length), factor, spatial)
-    return Properties(material, values, wall.thickness, line.length)
+    draft.walls += plans.values()
 
 
 def whole_walls(pieces: Iterable[WallPlan]) -> list[WallPlan]:
@@ -147,92 +116,29 @@ def _wall_node(draft: Draft, line: _Line, level: int, section: str, key: Key) ->
     (x0, y0, z), (x1, y1, _) = draft.nodes[first], draft.nodes[last]
     draft.nodes.setdefault(centre, ((x0 + x1) / 2, (y0 + y1) / 2, z))
     if level > 0:
-        wall, arm = draft.sections[section], f"arm of {section} at {level}"
-        stiff = {name: num(ARM_FACTOR * wall.value(name)) for name in ("A", "Iy", "Iz")}
-        # In torsion an arm is only as stiff as its strip of wall, or joined walls could not warp.
-        strip = (draft.levels[level] - draft.levels[level - 1]) * wall.b**3 / 3
-        draft.sections[arm] = Properties(wall.material, {**stiff, "J": num(strip)})
+        arm = f"arm of {section} at {level}"
+        draft.arms[arm] = Arm(section, draft.levels[level] - draft.levels[level - 1])
         along[centre] = middle
         for a, b in pairwise(sorted(along, key=along.__getitem__)):
             draft.bars.setdefault(f"arm {a} {b}", Bar(a, b, arm, "arm", key))
     return centre
 
 
-def add_infills(
-    sheet: Sheet, draft: Draft, grid: Grid, infills: tuple[Infill, ...], materials: Mapping[str, Moduli]
-) -> None:
-    worked: dict[tuple[object, ...], str] = {}  # equal panels share one piece of working
+def add_infills(draft: Draft, grid: Grid, infills: tuple[Infill, ...]) -> None:
     for i, line in _lines(draft, grid, infills, "infills"):
-        infill, key = infills[i], ("structure", "infills", i)
         first, *inner, last = line.points
         for j in line.storeys:
             for a, b in pairwise((first, *(p for p in inner if f"C-{p}-{j}" in draft.bars), last)):
-                name, span = f"I-{a}-{b}-{j}", line.points[b] - line.points[a]
-                opening = None if infill.width else _opening(draft, a, b, j, span, line.angle)
-                if not infill.width and not opening:
-                    cause = f"Mainstone's formula needs a column on each side of panel {name}, and room between them."
-                    draft.faults.append(Fault(cause, "Give the strut's width.", key))
-                    continue
-                alike = (infill.material, infill.thickness, infill.width, opening)
-                if alike not in worked:
-                    worked[alike] = f"strut {name}"
-                    draft.sections[worked[alike]] = _strut(
-                        sheet, name, infill, key, materials[infill.material], opening
-                    )
+                panel = InfillPanel(
+                    name=f"I-{a}-{b}-{j}",
+                    entry=i,
+                    span=line.points[b] - line.points[a],
+                    angle=line.angle,
+                    storey_height=round(draft.levels[j] - draft.levels[j - 1], 9),
+                    columns=tuple(draft.bars.get(f"C-{point}-{j}") for point in (a, b)),
+                    beams=tuple(draft.bars.get(f"B-{a}-{b}-{level}") for level in (j - 1, j)),
+                )
+                draft.infills.append(panel)
                 for suffix, foot, head in (("a", a, b), ("b", b, a)):
-                    draft.bars[name + suffix] = Bar(f"{foot}-{j - 1}", f"{head}-{j}", worked[alike], "infill", key)
-
-
-@dataclass(frozen=True)
-class _Opening:
-    storey_height: float
-    height: float
-    length: float
-    column_rigidity: float
-
-
-def _opening(draft: Draft, a: str, b: str, j: int, span: float, angle: float) -> _Opening | None:
-    """The clear panel, less half of each member round it whose size is known, and its columns' mean EI in its plane."""
-    columns = [draft.bars.get(f"C-{point}-{j}") for point in (a, b)]
-    rigidity, length = 0.0, span
-    for bar in columns:
-        if bar is None or bar.kind != "beam":
-            return None
-        section, turn = draft.sections[bar.section], angle - bar.options.roll
-        strong, weak = math.cos(turn) ** 2, math.sin(turn) ** 2
-        rigidity += section.material.E.value * (strong * section.value("Iy") + weak * section.value("Iz")) / 2
-        length -= (strong * section.h + weak * section.b) / 2
-    beams = [draft.bars.get(f"B-{a}-{b}-{level}") for level in (j - 1, j)]
-    storey = round(draft.levels[j] - draft.levels[j - 1], 9)
-    height = storey - sum(draft.sections[bar.section].h / 2 for bar in beams if bar)
-    return _Opening(storey, height, round(length, 9), rigidity) if min(height, length, rigidity) > 0 else None
-
-
-def _strut(sheet: Sheet, name: str, infill: Infill, key: Key, material: Moduli, opening: _Opening | None) -> Properties:
-    sheet.heading(say("Infill {name} and panels like it", name=name), minor=True)
-    t = var("t", infill.thickness, input_ref(*key, "thickness"))
-    if opening:
-        width = _mainstone_width(sheet, f"infill.{name}", material.E, t, opening, input_ref(*key))
-    else:
-        width = var("w", infill.width, input_ref(*key, "width"))
-    text = say("Area of each of the two crossing diagonals, which share the strut between them.")
-    return Properties(material, {"A": sheet.step(f"infill.{name}.A", text, "A", t * width / 2, "m²")})
-
-
-def _mainstone_width(sheet: Sheet, id: str, E: Expr, t: Expr, opening: _Opening, source: str) -> Expr:
-    h = var("h", opening.storey_height, input_ref("storeys"))
-    hw = sheet.given(
-        f"{id}.hw", say("Clear height of the panel, between the beams."), "h_w", opening.height, "m", source
-    )
-    lw = sheet.given(
-        f"{id}.lw", say("Clear length of the panel, between the columns."), "l_w", opening.length, "m", source
-    )
-    text = say("Mean flexural rigidity of the two columns in the plane of the panel, as modelled.")
-    EI = sheet.given(f"{id}.EI", text, "EI_c", opening.column_rigidity, "kNm²", source)
-    slope = sheet.step(f"{id}.slope", say("Slope of the diagonal."), "α", atan(hw / lw), "rad")
-    diagonal = sheet.step(f"{id}.d", say("Length of the diagonal."), "d", sqrt(hw**2 + lw**2), "m")
-    ratio = (E * t * sin(2 * slope) / (4 * EI * hw)) ** 0.25
-    text = say("Stiffness of the panel relative to its frame.")
-    relative = sheet.step(f"{id}.lambda", text, "λ", ratio, "1/m", "Mainstone")
-    text = say("Width of the equivalent strut.")
-    return sheet.step(f"{id}.w", text, "w", 0.175 * (relative * h) ** -0.4 * diagonal, "m", "Mainstone")
+                    ends = f"{foot}-{j - 1}", f"{head}-{j}"
+                    draft.bars[panel.name + suffix] = Bar(*ends, panel.section, "infill", ("structure", "infills", i))

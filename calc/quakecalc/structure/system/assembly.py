@@ -1,6 +1,6 @@
 """Sparse assembly, and the member end forces and reactions that go with it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -20,10 +20,10 @@ class Assembly:
     reactions: sparse.csr_array  # [6 per node, nodal displacements]
 
 
-def assemble(frame: Frame, floors: Floors, dofs: Freedoms) -> Assembly:
+def assemble(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms) -> Assembly:
     size = 6 * len(frame.nodes)
     turn = transformations(frame)
-    forces = local_stiffness(_without_floor_strains(frame, floors)) @ turn
+    forces = local_stiffness(frame, _without_floor_strains(frame, rigidity, floors)) @ turn
     places = (6 * frame.ends[:, :, None] + np.arange(6)).reshape(-1, 12)
     members = _scatter(turn.transpose(0, 2, 1) @ forces, places, places, (size, size))
     fixed = np.isinf(frame.restraint).ravel()
@@ -37,14 +37,14 @@ def assemble(frame: Frame, floors: Floors, dofs: Freedoms) -> Assembly:
     )
 
 
-def _without_floor_strains(frame: Frame, floors: Floors) -> Frame:
+def _without_floor_strains(frame: Frame, rigidity: Matrix, floors: Floors) -> Matrix:
     """A member inside a rigid floor cannot strain in its plane. Those terms cancel, so leave out their round-off."""
     level = frame.level_of[frame.ends].clip(min=0)
     inside = (level[:, 0] == level[:, 1]) & np.append(False, floors.rigid)[level[:, 0]]
-    rigidity = frame.rigidity.copy()
+    rigidity = rigidity.copy()
     rigidity[inside, 0] = 0.0
     rigidity[inside & (frame.roll == 0), 5] = 0.0
-    return replace(frame, rigidity=rigidity)
+    return rigidity
 
 
 def _scatter(blocks: Matrix, rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:

@@ -9,9 +9,8 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.elements.beam import flexible_lengths
 from quakecalc.structure.geometry.floors import Floors
-from quakecalc.structure.geometry.frame import FREEDOMS, Frame
+from quakecalc.structure.geometry.frame import FREEDOMS, Frame, flexible_lengths
 from quakecalc.structure.system.assembly import Assembly, assemble
 from quakecalc.structure.system.condensation import Mechanism, condense
 from quakecalc.structure.system.freedoms import Freedoms
@@ -39,11 +38,11 @@ def require_workable_size(dofs: Freedoms) -> None:
         raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
 
 
-def frame_system(frame: Frame, floors: Floors, dofs: Freedoms, assembly: Assembly) -> System:
+def frame_system(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms, assembly: Assembly) -> System:
     try:
         stiffness, expansion = condense(assembly.stiffness + assembly.dropped, dofs.kept)
     except Mechanism as mechanism:
-        raise InputError(_singular_fault(frame, floors, dofs, mechanism)) from None
+        raise InputError(_singular_fault(frame, rigidity, floors, dofs, mechanism)) from None
     # The floors' own degrees of freedom come first, storey by storey.
     kept = np.flatnonzero(dofs.kept)
     order = np.argsort(dofs.floor[kept] == 0, kind="stable")
@@ -70,12 +69,12 @@ def _uncouple(stiffness: Matrix, component: Indices) -> None:
             stiffness[np.ix_(rows, columns)] = stiffness[np.ix_(columns, rows)] = 0.0
 
 
-def _singular_fault(frame: Frame, floors: Floors, dofs: Freedoms, mechanism: Mechanism) -> Fault:
+def _singular_fault(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms, mechanism: Mechanism) -> Fault:
     """A mechanism stays one when all members and springs are made alike. What does not is only badly scaled."""
     lengths = flexible_lengths(frame)[:, None]
-    alike = (frame.rigidity > 0) * lengths ** np.array([1, 1, 1, 3, 3, 3])
+    alike = (rigidity > 0) * lengths ** np.array([1, 1, 1, 3, 3, 3])
     springs = np.where(np.isinf(frame.restraint), np.inf, frame.restraint > 0)
-    even = assemble(replace(frame, rigidity=alike, restraint=springs), floors, dofs)
+    even = assemble(replace(frame, restraint=springs), alike, floors, dofs)
     try:
         condense(even.stiffness + even.dropped, dofs.kept)
     except Mechanism as real:
