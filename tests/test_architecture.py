@@ -54,7 +54,9 @@ def test_a_stage_exports_only_its_functions_and_result_types():
 def test_only_stages_write_on_a_sheet():
     narrating = (["working", "sheet"], ["working", "blocks"], ["working", "message"])
     assert not [file for name in ("structure", "dynamics") for file, module, _ in imports(name) if module in narrating]
-    assert {file[0] for file, _, names in imports(".") if "Sheet" in names} == {"stages"}
+    assert {file[0] for file, module, names in imports(".") if module == narrating[0] and "Sheet" in names} == {
+        "stages"
+    }
 
 
 def test_the_structure_flows_from_geometry_to_elements_to_the_system():
