@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Mapping
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,6 +11,7 @@ SCHEME = "quakecalc:"
 FONTS = ("STIXGeneral.ttf", "STIXGeneralItalic.ttf", "STIXGeneralBol.ttf", "DejaVuSans.ttf")
 
 
+@cache
 def font(name: str) -> bytes:
     """They come with matplotlib, so pages look the same wherever it is installed."""
     spec = find_spec("matplotlib")

@@ -4,7 +4,6 @@ import contextlib
 import io
 import logging
 import os
-import platform
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -12,8 +11,9 @@ from datetime import datetime
 from types import ModuleType
 from typing import Any
 
+from quakecalc import pango
 from quakecalc.report.pages.embedding import FONTS, SCHEME, font
-from quakecalc.report.pdf import parts
+from quakecalc.report.pdf import fonts, parts
 
 _UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
 _HARMLESS = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8|(\xef\xbb\xbf)?\s*<|\x00\x01\x00\x00|OTTO|wOF[F2]")
@@ -25,44 +25,19 @@ class NoPango(Exception):
 
 def load_weasyprint() -> ModuleType:
     try:
-        with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():  # it prints advice of its own
+        # It prints advice of its own.
+        with pango.within_reach(), contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             import weasyprint
-    except (OSError, ImportError):
+    except (OSError, ImportError) as error:
         raise NoPango(
-            f"The PDF needs the Pango library, which was not found. To install it:\n    {_install_command()}"
-        ) from None
+            f"The PDF needs the Pango library, which was not found. To install it:\n    {pango.install_command()}"
+        ) from error
     return weasyprint
-
-
-def _install_command() -> str:
-    if platform.system() == "Darwin":
-        return "brew install pango"
-    if platform.system() == "Windows":
-        return (
-            "install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in it, "
-            r"and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin"
-        )
-    commands = {
-        "debian": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
-        "fedora": "sudo dnf install pango",
-        "arch": "sudo pacman -S pango",
-        "alpine": "sudo apk add pango harfbuzz-subset",
-        "suse": "sudo zypper install pango",
-    }
-    try:
-        release = platform.freedesktop_os_release()
-    except OSError:
-        release = {}
-    family = f"{release.get('ID', '')} {release.get('ID_LIKE', '')}".split()
-    return next(
-        (command for name, command in commands.items() if name in family), "install your system's pango package"
-    )
 
 
 def lay_out(html: str, figures: Mapping[str, str]) -> Any:
     weasyprint = load_weasyprint()
-    from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     class OwnFilesOnly(URLFetcher):
@@ -84,7 +59,7 @@ def lay_out(html: str, figures: Mapping[str, str]) -> Any:
     for name in ("weasyprint", "fontTools"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     page = weasyprint.HTML(string=html, url_fetcher=OwnFilesOnly(allowed_protocols=("data",)))
-    return page.render(font_config=FontConfiguration())
+    return page.render(font_config=fonts.configuration(fonts.foreign_letters([html, *figures.values()])))
 
 
 def typeset(part: parts.Part) -> parts.Typeset:
