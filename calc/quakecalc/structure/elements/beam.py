@@ -68,14 +68,14 @@ def missing_properties(
     level = frame.level_of[frame.ends]
     rigid = np.array([False, *(storey.rigid for storey in storeys), False])
     in_floor = ((level[:, 0] == level[:, 1]) & rigid[level[:, 0]]).tolist()
-    for name, bar, held in zip(frame.members, draft.bars.values(), in_floor, strict=True):
-        case = (bar.section, bar.kind, held, bar.options.roll != 0)
+    for name, section, bar, held in zip(frame.members, frame.sections, draft.bars.values(), in_floor, strict=True):
+        case = (section, bar.kind, held, bar.options.roll != 0)
         if case in told:
             continue
         told.add(case)
         needed = [] if held or bar.key == ("structure", "section") else ["A"]
         if bar.kind == "beam":
             needed += ["Iy", *["J"] * frame.spatial, *["Iz"] * (frame.spatial and (not held or case[3]))]
-        if missing := [key for key in needed if key not in sections[bar.section].values]:
+        if missing := [key for key in needed if key not in sections[section].values]:
             cause = f"member {name} needs {' and '.join(missing)}, which section {bar.section} does not give."
             yield Fault(cause, "Add it, or give the section's dimensions. J may be 0.", ("sections", bar.section))
