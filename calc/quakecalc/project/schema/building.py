@@ -103,13 +103,13 @@ class Storey(Frozen):
     mass: Mass | None = Field(default=None, description="Mass of the floor.")
     loads: Loads | None = Field(default=None, description="Loads that give the mass.")
     centre: tuple[Coordinate, Coordinate] | None = Field(
-        default=None, description="Mass centre [x, y], in frame3d. Absent: that of the box round the floor's nodes."
+        default=None, description="Mass centre [x, y], in frame3d. Absent: the centroid of the floor."
     )
     plan: tuple[Distance, Distance] | None = Field(
         default=None, description="Floor size [Lx, Ly], in frame3d. Absent: the box round the floor's nodes."
     )
     polar_inertia: PolarInertia | None = Field(
-        default=None, description="About the mass centre, in frame3d. Absent: m (Lx² + Ly²) / 12."
+        default=None, description="About the mass centre, in frame3d. Absent: of the mass spread evenly over the floor."
     )
     rigid: bool = Field(default=True, description="False frees the floor's nodes, in frames.")
     basement: bool = Field(
@@ -220,8 +220,8 @@ class Panel(Frozen):
 class Wall(Panel):
     """A shear wall between two grid points."""
 
-    stiffness_factor: Factor = Field(default=1.0, description="Scales the flexural and shear stiffness.")
-    cracked: bool = Field(default=False, description=_CRACKED)
+    stiffness_factor: Factor = Field(default=1.0, description="Scales E and G.")
+    cracked: bool = Field(default=False, description="Halves E and G, 4.3.1(7). Not together with stiffness_factor.")
     keep_columns: bool = Field(
         default=False, description="By default a wall replaces the grid's columns and beams along it."
     )

@@ -99,7 +99,8 @@ def describe_frame(sheet: Sheet, model: Model, slabs: Floors, self_weight: bool)
         (
             frame.spatial,
             say(
-                "A stiffness factor for cracking reduces bending and shear stiffness, not axial or torsional stiffness."
+                "A section's factor for cracking reduces its bending and shear stiffness, not its axial or torsional "
+                "stiffness. A wall's reduces them all."
             ),
         ),
         (not self_weight, say("The members' own mass is taken to be included in the storey masses.")),

@@ -6,20 +6,41 @@ import numpy as np
 
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.model_views import plan_figure
+from quakecalc.stages.model.area_working import Area, work_area
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.geometry.floors import Floors, slab_inertia
+from quakecalc.structure.geometry.floors import Floors, shape_counts, slab_inertia
 from quakecalc.working.blocks import Column, input_ref
-from quakecalc.working.expr import Expr, var
+from quakecalc.working.expr import Expr, stack, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def floor_properties(sheet: Sheet, storeys: Sequence[Storey], slabs: Floors, slab_masses: Expr) -> None:
+def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], slabs: Floors, slab_masses: Expr) -> None:
+    assert model.skeleton
+    frame = model.skeleton.frame
     Lx, Ly = (var(f"L_{axis},{{j}}", slabs.plan[:, k], "floors", "j") for k, axis in enumerate("xy"))
-    if derived := [j for j, storey in enumerate(storeys) if storey.polar_inertia is None and slabs.rigid[j]]:
-        text = say("Polar inertia of floor {j}, its mass spread evenly over the rectangle round it.")
-        sheet.step("mass.polar", text, "I_p,{j}", slab_inertia(slab_masses, Lx, Ly), "t·m²", shown=derived[:1])
+    forms, shown, worked = [], dict[str, int](), dict[str, Area]()
+    for j, storey in enumerate(storeys):
+        shape, form = model.floor_shapes[j], slab_inertia(slab_masses, Lx, Ly).at(j=j)
+        derived = storey.polar_inertia is None and slabs.rigid[j]
+        if (derived or not storey.centre) and shape_counts(
+            storey, model.outlines[j], frame.xyz[frame.level_of == j + 1, :2]
+        ):
+            if shape not in worked:
+                sheet.heading(
+                    say("Floor {floor} and floors like it, from the bays that exist", floor=j + 1), minor=True
+                )
+                worked[shape] = work_area(
+                    sheet, f"floor.{j + 1}", say("floor {floor}", floor=j + 1), model.outlines[j], "nodes"
+                )
+            form = form if storey.plan else slab_masses.at(j=j) * worked[shape].gyration
+        forms.append(form)
+        if derived:
+            shown.setdefault(shape if shape in worked else "", j)
+    if shown:
+        text = say("Polar inertia of floor {j}, its mass spread evenly over it.")
+        sheet.step("mass.polar", text, "I_p,{j}", stack(forms, "j"), "t·m²", shown=shown.values())
     if slabs.node_mass.any():
         sheet.paragraph(say("The table's centres and inertias include the joint and member masses at each floor."))
     sheet.table(
@@ -29,7 +50,7 @@ def floor_properties(sheet: Sheet, storeys: Sequence[Storey], slabs: Floors, sla
         *(Column(notation(f"${axis}_m$"), slabs.centre[:, k], "m") for k, axis in enumerate("xy")),
         column(Lx, "m"),
         column(Ly, "m"),
-        Column(notation("$I_p$"), slabs.polar_inertia, "t·m²", "mass.polar" if derived else ""),
+        Column(notation("$I_p$"), slabs.polar_inertia, "t·m²", "mass.polar" if shown else ""),
         uses=[input_ref("storeys"), "nodes"],
     )
 

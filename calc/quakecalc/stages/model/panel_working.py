@@ -1,6 +1,7 @@
 """The sections of wide-column walls and of infills' struts, with their working."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Infill, Wall
@@ -9,7 +10,7 @@ from quakecalc.structure.elements.sections import Moduli, Properties, arm_proper
 from quakecalc.structure.elements.strut import Opening, clear_opening, relative_stiffness, strut_width
 from quakecalc.structure.geometry.draft import Draft, WallSection
 from quakecalc.working.blocks import input_ref
-from quakecalc.working.expr import Expr, atan, sqrt, var
+from quakecalc.working.expr import Expr, atan, num, sqrt, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -32,9 +33,25 @@ def _wall_section(sheet: Sheet, shape: WallSection, wall: Wall, material: Moduli
     text = say("Length of the wall, between its grid points.")
     length = sheet.given(f"wall.{i}.length", text, "l_w", shape.length, "m", input_ref(*key))
     thickness = var("t", wall.thickness, input_ref(*key, "thickness"))
+    values = work_properties(sheet, f"wall.{i}", rectangle(thickness, length), num(1), spatial)
     factor = stiffness_factor(wall.cracked, wall.stiffness_factor, key)
-    values = work_properties(sheet, f"wall.{i}", rectangle(thickness, length), factor, spatial)
-    return Properties(material, values, wall.thickness, shape.length)
+    moduli = reduced_moduli(sheet, f"wall.{i}", material, factor)
+    return Properties(moduli, values, wall.thickness, shape.length, factor.value < 1)
+
+
+def reduced_moduli(sheet: Sheet, id: str, material: Moduli, factor: Expr) -> Moduli:
+    """A wall cracks through its moduli: as the flange of another, it bends by its axial stiffness."""
+    if factor.value == 1:
+        return material
+    assert material.G
+    E, G = (
+        sheet.step(f"{id}.{name}", text, f"{name}_s", factor * modulus, "kN/m²", "4.3.1(7)")
+        for name, modulus, text in (
+            ("E", material.E, say("Its modulus of elasticity. The factor $k_s$ allows for cracking.")),
+            ("G", material.G, say("Its shear modulus, likewise.")),
+        )
+    )
+    return replace(material, E=E, G=G)
 
 
 def strut_sections(

@@ -4,7 +4,16 @@ from collections.abc import Mapping
 from functools import partial
 
 from quakecalc.project.schema.building import CONCRETE_MODULI, Material, Section
-from quakecalc.structure.elements.sections import CONCRETE_WEIGHT, CRACKED, Moduli, Properties, circle, rectangle, tee
+from quakecalc.structure.elements.sections import (
+    CONCRETE_RANGE,
+    CONCRETE_WEIGHT,
+    CRACKED,
+    Moduli,
+    Properties,
+    circle,
+    rectangle,
+    tee,
+)
 from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
@@ -35,11 +44,14 @@ def moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> Mod
                 symbol=symbol, name=name, value=value / 1000,
             )  # fmt: skip
             sheet.add(Notice(text))
+    concrete = CONCRETE_RANGE[0] <= E.value <= CONCRETE_RANGE[1]
     if not with_shear:
-        return Moduli(E, None, weight)
+        return Moduli(E, None, weight, concrete)
     poisson = var("ν", material.poisson, source("poisson"))
     shear = var("G", material.G, source("G")) if material.G else E / (2 * (1 + poisson))
-    return Moduli(E, sheet.step(f"{id}.G", say("Shear modulus of {name}.", name=name), "G", shear, "kN/m²"), weight)
+    return Moduli(
+        E, sheet.step(f"{id}.G", say("Shear modulus of {name}.", name=name), "G", shear, "kN/m²"), weight, concrete
+    )
 
 
 def _part(sheet: Sheet, id: str, key: str, symbol: str, formula: Expr, unit: str) -> Expr:
@@ -70,7 +82,7 @@ def section_properties(sheet: Sheet, name: str, section: Section, material: Modu
             formulas[key] = var(_symbol(key), getattr(section, typed), source(typed))
     factor = stiffness_factor(section.cracked, section.stiffness_factor, ("sections", name))
     values = work_properties(sheet, id, formulas, factor, spatial)
-    return Properties(material, values, section.d or section.b or 0.0, section.d or section.h or 0.0)
+    return Properties(material, values, section.d or section.b or 0.0, section.d or section.h or 0.0, factor.value < 1)
 
 
 def stiffness_factor(cracked: bool, factor: float, key: tuple[str | int, ...]) -> Expr:

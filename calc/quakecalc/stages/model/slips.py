@@ -1,48 +1,72 @@
 """Things in a frame that are legal, but more often a slip than meant."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from quakecalc.arrays import Matrix
+from quakecalc.stages.shared.labels import some
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import Frame, local_axes
+from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
 from quakecalc.working.message import Message, say
 
 
 def slips(draft: Draft, frame: Frame, rigidity: Matrix) -> Iterator[Message]:
-    places = Counter(map(tuple, frame.xyz.round(5).tolist()))
-    shared = [name for name, at in zip(frame.nodes, frame.xyz.round(5).tolist(), strict=True) if places[tuple(at)] > 1]
-    if shared:
+    if close := list(_close_nodes(draft, frame)):
         yield say(
-            "Nodes {names} share their places but are separate: no member force passes between them.",
-            names=_some(shared),
+            "Nodes {names} are within 25 mm of each other but separate: no member force passes between them. Use one "
+            "node where they should be joined.",
+            names=some(close),
         )
+    if feet := [frame.members[i] for i in _unsupported(frame)]:
+        yield say("Columns {names} end at the foot with no support. Add it under supports.", names=some(feet))
     real = frame.reported
     pairs = [frozenset(pair) for pair in frame.ends[real].tolist()]
     count = Counter(pairs)
     if doubled := [frame.members[i] for i, pair in zip(real, pairs, strict=True) if count[pair] > 1]:
-        yield say("Members {names} join the same nodes, so their stiffnesses add.", names=_some(doubled))
+        yield say("Members {names} join the same nodes, so their stiffnesses add.", names=some(doubled))
     if touching := list(_nodes_on_members(draft, frame)):
         yield say(
             "Nodes {names} lie on a member without being joined to it. Split the member there if they should be.",
-            names=_some(touching),
+            names=some(touching),
         )
     lean = np.hypot(*frame.spans[:, :2].T) / frame.lengths
     turned = (lean < 0.1) & (np.abs(local_axes(frame, rolled=False)[:, 1, 1]) < 0.999)
-    if leaning := np.flatnonzero(turned & ~np.isclose(rigidity[:, 4], rigidity[:, 5])).tolist():
+    released = frame.released[:, [4, 10]] != frame.released[:, [5, 11]]
+    matters = ~np.isclose(rigidity[:, 4], rigidity[:, 5]) | released.any(axis=1)
+    if leaning := np.flatnonzero(turned & matters).tolist():
         yield say(
             "Members {names} are not quite vertical, so their local y axis is not the global one. Check their "
             "orientation.",
-            names=_some([frame.members[i] for i in leaning]),
+            names=some([frame.members[i] for i in leaning]),
         )
+
+
+def _close_nodes(draft: Draft, frame: Frame) -> Iterator[str]:
+    if not draft.typed:
+        return
+    from scipy.spatial import KDTree
+
+    joined = set(map(tuple, np.sort(frame.ends, axis=1).tolist()))
+    for a, b in sorted(KDTree(frame.xyz).query_pairs(NEAR * (1 + 1e-6)) - joined):
+        yield f"{frame.nodes[a]} / {frame.nodes[b]}"
+
+
+def _unsupported(frame: Frame) -> list[int]:
+    """Columns whose foot is at the base or joins nothing, and has neither a support nor a member going on down."""
+    z = frame.xyz[frame.ends, 2]
+    foot, head = (np.take_along_axis(frame.ends, at[:, None], 1)[:, 0] for at in (z.argmin(axis=1), z.argmax(axis=1)))
+    alone = np.bincount(frame.ends.ravel(), minlength=len(frame.xyz))[foot] == 1
+    low = (z.min(axis=1) <= frame.levels[0] + NEAR) | (alone & (frame.level_of[foot] < 0))
+    going_on = np.isin(foot, head[np.ptp(z, axis=1) > NEAR])
+    return np.flatnonzero(frame.upright & low & ~going_on & ~frame.restraint[foot].any(axis=1)).tolist()
 
 
 def _nodes_on_members(draft: Draft, frame: Frame) -> Iterator[str]:
     real = frame.reported
     start, span = frame.xyz[frame.ends[real, 0]], frame.spans[real]
-    low, high = (start + np.minimum(span, 0) - 1e-3).T.copy(), (start + np.maximum(span, 0) + 1e-3).T.copy()
+    low, high = (start + np.minimum(span, 0) - NEAR).T.copy(), (start + np.maximum(span, 0) + NEAR).T.copy()
     for name, point in zip(frame.nodes, frame.xyz, strict=True):
         if name in draft.typed:
             near = np.flatnonzero(
@@ -50,9 +74,5 @@ def _nodes_on_members(draft: Draft, frame: Frame) -> Iterator[str]:
             )
             along = ((point - start[near]) * span[near]).sum(axis=1) / (span[near] ** 2).sum(axis=1)
             off = np.linalg.norm(point - start[near] - along[:, None] * span[near], axis=1)
-            if ((off < 1e-3) & (along > 1e-4) & (along < 1 - 1e-4)).any():
+            if ((off < NEAR) & (np.minimum(along, 1 - along) * np.linalg.norm(span[near], axis=1) > NEAR)).any():
                 yield name
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:6]) + (", …" if len(names) > 6 else "")

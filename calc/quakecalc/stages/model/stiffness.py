@@ -13,11 +13,13 @@ from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings import model_views
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working
+from quakecalc.stages.model.floor_doubts import floor_doubts
+from quakecalc.stages.model.idealisations import understating
 from quakecalc.stages.model.panel_working import strut_sections, wall_sections
 from quakecalc.stages.model.section_working import moduli, section_properties
 from quakecalc.stages.model.slips import slips
 from quakecalc.stages.shared.analysis_model import Model, Skeleton, Stick
-from quakecalc.stages.shared.labels import FEW, storey_column
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, FEW, storey_column
 from quakecalc.stages.shared.members import named_members
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.elements.beam import member_rigidities, missing_properties
@@ -26,6 +28,8 @@ from quakecalc.structure.geometry import drafting
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.floors import floors
 from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.outlines import floor_bays
+from quakecalc.structure.geometry.uprights import uprights
 from quakecalc.structure.system.assembly import assemble
 from quakecalc.structure.system.freedoms import freedoms
 from quakecalc.structure.system.reduced import shear_matrix, stick_system
@@ -149,12 +153,6 @@ def _sections(
         name: moduli(sheet, name, material, name in sheared) for name, material in materials.items() if name in wanted
     }
     properties = {name: section_properties(sheet, name, s, elastic[s.material], spatial) for name, s in used.items()}
-    parts: list[Section | building.Wall] = [*used.values(), *walls]
-    if not any(part.cracked or part.stiffness_factor != 1 for part in parts):
-        text = say(
-            "No section is reduced for cracking. For concrete and masonry, 4.3.1(7) takes half the uncracked stiffness."
-        )
-        sheet.add(Notice(text) if any(materials[name].concrete_class for name in wanted) else Assumption(text))
     properties |= wall_sections(sheet, draft, walls, elastic)
     struts, shared = strut_sections(sheet, draft, infills, elastic, properties)
     return replace(frame, sections=[shared.get(name, name) for name in frame.sections]), properties | struts
@@ -178,24 +176,28 @@ def _frame_model(
         raise InputError(*faults)
     rigidity = member_rigidities(frame, properties)
     own = masses.member_masses(frame, properties, g.value) if structure.self_weight else np.zeros(len(frame.nodes))
-    slabs = floors(frame, storeys, floor_masses.value, own)
+    grid = None if isinstance(structure, Cantilever) else structure.grid
+    lines = (grid.x, grid.y or ()) if grid else ((), ())
+    bays = floor_bays(frame, lines)
+    slabs = floors(frame, storeys, floor_masses.value, own, bays)
+    sizes = {name: section.size for name, section in properties.items() if section.solid}
+    standing = uprights(frame, sizes, frame.level_of >= 0)
     dofs = freedoms(frame, slabs)
     require_workable_size(dofs)
     assembly = assemble(frame, rigidity, slabs, dofs)
-    system = frame_system(frame, rigidity, slabs, dofs, assembly)
+    system = frame_system(frame, rigidity, slabs, dofs, assembly, standing)
     on_supports = float(slabs.node_mass[np.isinf(frame.restraint[:, 0])].sum())
     stick = (
         _stick(structure, [properties[name] for name in frame.sections]) if isinstance(structure, Cantilever) else None
     )
-    grid = None if isinstance(structure, Cantilever) else structure.grid
-    skeleton = Skeleton(
-        frame, rigidity, dofs.nodal, dofs.node_numbers, draft.walls, stick, (grid.x, grid.y or ()) if grid else ((), ())
-    )
+    skeleton = Skeleton(frame, rigidity, dofs.nodal, dofs.node_numbers, draft.walls, stick, lines, standing)
     total = masses.storey_masses(sheet, floor_masses, heights, system, on_supports)
     model = Model(system, heights, total, g, skeleton, slabs.plan, slabs.polar_inertia)
     if frame.spatial:
-        floor_centres.floor_properties(sheet, storeys, slabs, floor_masses)
-    sheet.add(*described.blocks, *map(Notice, slips(draft, frame, rigidity)))
+        model = replace(model, floor_shapes=[floor.outline.wkb_hex for floor in bays])
+        floor_centres.floor_properties(sheet, model, storeys, slabs, floor_masses)
+    sheet.add(*described.blocks, *(Notice(text, DEMAND_CHECKS) for text in slips(draft, frame, rigidity)))
+    sheet.add(*floor_doubts(frame, bays, slabs.rigid, np.zeros(len(bays), bool)), *understating(model, properties))
     assembly_working.describe_frame(sheet, model, slabs, structure.self_weight)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))

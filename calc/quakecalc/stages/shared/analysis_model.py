@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import shapely
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
@@ -11,6 +13,7 @@ from quakecalc.stages.shared.labels import FEW
 from quakecalc.structure.geometry.draft import WallPlan
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.panels import whole_walls
+from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.system.reduced import System
 from quakecalc.working.expr import Expr
 
@@ -36,6 +39,7 @@ class Skeleton:
     walls: Sequence[WallPlan] = ()
     stick: Stick | None = None
     grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # its x and y lines
+    uprights: Sequence[Upright] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +54,12 @@ class Model:
     floor_data: dict[str, Expr] | None = None  # spatial models: the floors' flexibilities and eccentricities
     flexibility: Matrix | None = None  # when the model was given by it
     basements: int = 0  # storeys of a rigid basement, from the bottom
+    floor_shapes: Sequence[str] = ()  # as hexadecimal WKB, which the cache can hold
+
+    @cached_property
+    def outlines(self) -> list[shapely.Geometry]:
+        """Per storey of a spatial model, the real floor; empty where it has no area."""
+        return list(shapely.from_wkb(list(self.floor_shapes)))
 
     @property
     def storeys(self) -> int:

@@ -8,6 +8,14 @@ from quakecalc.working.sheet import numbered
 
 FEW = 4  # up to this many storeys or modes, every one is worked; beyond, one is worked and the rest tabulated
 
+# The starts of the verdicts' ids that a warning can bear on.
+DISPLACEMENT_CHECKS = ("drift", "theta", "gap")
+DEMAND_CHECKS = (*DISPLACEMENT_CHECKS, "axial", "lateral_force", "system")
+
+
+def some(names: Sequence[str]) -> str:
+    return ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
+
 
 def storey_column(count: int) -> Column:
     return numbered(say("Storey"), count)

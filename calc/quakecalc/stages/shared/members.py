@@ -28,7 +28,7 @@ def kind_name(kind: str) -> Message:
 def roles(frame: Frame) -> np.ndarray:
     """Each member's kind, with upright beams called columns."""
     kinds = np.array(frame.kinds, dtype="U8")
-    return np.where((kinds == "beam") & frame.vertical, "column", kinds)
+    return np.where((kinds == "beam") & frame.upright, "column", kinds)
 
 
 def named_members(frame: Frame | None, detail: Detail) -> list[int]:

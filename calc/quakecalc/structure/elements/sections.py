@@ -1,5 +1,6 @@
 """Cross-section properties as formulas of their dimensions."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from quakecalc.working.expr import PI, Expr, num
 Named = Callable[[str, str, Expr, str], Expr]
 
 ARM_FACTOR = 1e4  # stiff enough to change results by about 0.01 %, soft enough to keep K well conditioned
+CONCRETE_RANGE = (19e6, 50e6)  # kN/m2: a material given by E is concrete between these; less is halved already
 CRACKED = 0.5  # EN 1998-1 4.3.1(7)
 CONCRETE_WEIGHT = 25.0  # kN/m3, EN 1991-1-1 Table A.1
 
@@ -18,6 +20,7 @@ class Moduli:
     E: Expr
     G: Expr | None  # only where a member twists or deforms in shear
     unit_weight: float | None
+    concrete: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,29 @@ class Properties:
     values: Mapping[str, Expr]  # of A, Iy, Iz, J, Avy, Avz
     b: float = 0.0  # outer sizes along local y and z, where known
     h: float = 0.0
+    reduced: bool = False  # for cracking
 
     def value(self, name: str) -> float:
         return self.values[name].value if name in self.values else 0.0
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """b and h; without dimensions, those of the rectangle that has the same radii of gyration."""
+        if self.h or not self.value("A"):
+            return self.b, self.h
+        b, h = (math.sqrt(12 * self.value(name) / self.value("A")) for name in ("Iz", "Iy"))
+        return b or (self.value("A") / h if h else 0.0), h
+
+    @property
+    def solid(self) -> bool:
+        """Whether it fills most of its size, unlike a steel shape."""
+        return self.value("A") >= 0.7 * math.prod(self.size) > 0
+
+    @property
+    def likely_shear_rigidity(self) -> float:
+        """G Av of a section for which none is given."""
+        G = self.material.G.value if self.material.G else self.material.E.value / 2.4
+        return G * self.value("A") * (5 / 6 if self.solid else 0.4)
 
 
 def rectangle(b: Expr, h: Expr) -> dict[str, Expr]:

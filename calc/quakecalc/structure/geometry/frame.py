@@ -14,6 +14,8 @@ from quakecalc.structure.geometry.draft import Draft
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 IN_PLANE = (0, 2, 4)  # those of a plane frame
 SAME_POINT = 1e-5  # m
+NEAR = 0.025  # m: closer than this is a slip of the pen, not a design
+PLUMB = 1e-3  # a member that leans by no more than this share of its length is vertical
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,13 @@ class Frame:
 
     @property
     def vertical(self) -> Mask:
-        return np.hypot(*self.spans[:, :2].T) <= SAME_POINT
+        return np.hypot(*self.spans[:, :2].T) <= PLUMB * (1 + 1e-6) * self.lengths
+
+    @property
+    def upright(self) -> Mask:
+        """Walls, and columns however they lean: members steeper than 45°, pin-ended ones within 15° of plumb."""
+        kinds, lean = np.array(self.kinds, str), np.hypot(*self.spans[:, :2].T) / self.lengths
+        return np.isin(kinds, ("wall", "shell")) | (lean < np.select([kinds == "beam", kinds == "truss"], [0.7, 0.26]))
 
     @property
     def reported(self) -> Indices:

@@ -7,9 +7,7 @@ import numpy as np
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import FREEDOMS, SAME_POINT, Frame
-
-NEAR_A_FLOOR = 0.025  # m: closer than this is a slip of the pen, not a design
+from quakecalc.structure.geometry.frame import FREEDOMS, NEAR, SAME_POINT, Frame
 
 
 def draft_faults(draft: Draft) -> Iterator[Fault]:
@@ -43,7 +41,7 @@ def _floor_faults(frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
     level, z = frame.level_of, frame.xyz[:, 2]
     for j, storey in enumerate(storeys, 1):
         height = frame.levels[j]
-        near = np.flatnonzero((level < 0) & (np.abs(z - height) <= min(NEAR_A_FLOOR, 0.02 * storey.height)))
+        near = np.flatnonzero((level < 0) & (np.abs(z - height) <= min(NEAR, 0.02 * storey.height)))
         for i in near.tolist():
             cause = (
                 f"node {frame.nodes[i]} is {abs(z[i] - height) * 1000:.3g} mm {'above' if z[i] > height else 'below'} "

@@ -1,5 +1,6 @@
 """From an assembled frame to the system that the analyses use."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -11,11 +12,13 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.structure.geometry.floors import Floors
 from quakecalc.structure.geometry.frame import FREEDOMS, Frame, flexible_lengths
+from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.system.assembly import Assembly, assemble
 from quakecalc.structure.system.condensation import Mechanism, condense
 from quakecalc.structure.system.freedoms import Freedoms
 from quakecalc.structure.system.reduced import Kept, System, reduce_to_system, too_stiff
 from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.triplets import scatter
 
 LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements
 
@@ -38,7 +41,9 @@ def require_workable_size(dofs: Freedoms) -> None:
         raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
 
 
-def frame_system(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms, assembly: Assembly) -> System:
+def frame_system(
+    frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms, assembly: Assembly, standing: Sequence[Upright]
+) -> System:
     try:
         stiffness, expansion = condense(assembly.stiffness + assembly.dropped, dofs.kept)
     except Mechanism as mechanism:
@@ -52,7 +57,7 @@ def frame_system(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms,
         for i in kept
     ]
     _uncouple(stiffness, dofs.component[kept])
-    layout, rows = _member_rows(frame, assembly)
+    layout, rows = _member_rows(frame, assembly, standing)
     rows = rows @ dofs.nodal
     rows.eliminate_zeros()
     unheld = assembly.stiffness.diagonal()[kept] == 0
@@ -103,39 +108,43 @@ def supported_nodes(frame: Frame) -> Indices:
     return np.flatnonzero(frame.restraint[:, frame.freedoms].any(axis=1))
 
 
-def _member_rows(frame: Frame, assembly: Assembly) -> tuple[Layout, sparse.csr_array]:
+def _member_rows(frame: Frame, assembly: Assembly, standing: Sequence[Upright]) -> tuple[Layout, sparse.csr_array]:
     members, supports, level = frame.reported, supported_nodes(frame), frame.level_of
-    columns, heads, feet = _columns(frame)
+    lines, drifts = _drift_lines(frame, standing)
     on_floors = np.flatnonzero(level > 0)
     layout = Layout(
         spatial=frame.spatial,
         storeys=len(frame.levels) - 1,
         members=[frame.members[i] for i in members],
         supports=[frame.nodes[i] for i in supports],
-        columns=[frame.members[i] for i in columns],
-        column_storeys=(level[heads] - 1).tolist(),
+        columns=list(lines),
+        column_storeys=[line.storey for line in lines.values()],
+        column_heights=[line.height for line in lines.values()],
         floor_nodes=len(on_floors),
     )
     nodal = sparse.eye_array(6 * len(frame.nodes), format="csr")
     sways = range(len(layout.directions))
     parts = [assembly.end_forces[(12 * members[:, None] + at).ravel()] for at in layout.end_forces.values()]
     parts += [assembly.reactions[6 * supports + at] for at in layout.reactions.values()]
-    parts += [nodal[6 * heads + d] - nodal[6 * feet + d] for d in sways]
+    parts += [drifts[d] for d in sways]
     parts += [nodal[6 * on_floors + d] for d in sways]
     return layout, sparse.vstack(parts, format="csr")
 
 
-def _columns(frame: Frame) -> tuple[Indices, Indices, Indices]:
-    """Vertical members that reach a floor, with their nodes there and on the level below, through any splices."""
-    upright = frame.reported[frame.vertical[frame.reported]]
-    ordered = np.sort(frame.ends[upright], axis=1).tolist()  # nodes are numbered upwards
-    below = {head: foot for foot, head in ordered}
-    level = frame.level_of.tolist()
-    found = []
-    for member, (foot, head) in zip(upright.tolist(), ordered, strict=True):
-        while level[foot] < 0 and foot in below:
-            foot = below[foot]
-        if level[head] > 0 and level[foot] == level[head] - 1:
-            found.append((member, head, foot))
-    members, heads, feet = np.array(found, int).reshape(-1, 3).T
-    return members, heads, feet
+def _drift_lines(frame: Frame, standing: Sequence[Upright]) -> tuple[dict[str, Upright], list[sparse.csr_array]]:
+    """By name each column, and each end of a wall; and their drifts in x and y from the nodes' displacements."""
+    lines, arms = {}, []
+    for one in standing:
+        name, ends = frame.members[one.top_member], plan_ends(frame, one, one.foot) - frame.xyz[one.foot, :2]
+        for end in (0, 1) if frame.spatial and ends.any() else (None,):
+            lines[name if end is None else f"{name}/{end + 1}"] = one
+            arms.append(np.zeros(2) if end is None else ends[end])
+    nodes = np.array([(one.head, one.foot) for one in lines.values()], int).reshape(-1, 2)
+    arm, rows = np.array(arms).reshape(-1, 2), np.arange(len(nodes))[:, None]
+    drifts = []
+    for d, lever in enumerate((-arm[:, 1], arm[:, 0])):
+        blocks = np.column_stack([np.ones(len(lever)), -np.ones(len(lever)), lever, -lever])[:, None]
+        drifts.append(
+            scatter(blocks, rows, np.hstack([6 * nodes + d, 6 * nodes + 5]), (len(nodes), 6 * len(frame.xyz)))
+        )
+    return lines, drifts

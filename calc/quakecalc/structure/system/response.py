@@ -31,9 +31,10 @@ class Layout:
     storeys: int
     members: Sequence[str] = ()
     supports: Sequence[str] = ()
-    columns: Sequence[str] = ()  # vertical members whose own drift is followed
+    columns: Sequence[str] = ()  # columns and the ends of walls, whose own drift is followed
     column_storeys: Sequence[int] = ()  # from 0
     floor_nodes: int = 0
+    column_heights: Sequence[float] = ()
 
     @property
     def directions(self) -> tuple[str, ...]:
