@@ -22,9 +22,10 @@ def wall_sections(
         name: _wall_section(sheet, shape, walls[shape.entry], materials[walls[shape.entry].material], draft.spatial)
         for name, shape in draft.wall_sections.items()
     }
-    return found | {
-        name: arm_properties(found[arm.wall_section], arm.storey_height) for name, arm in draft.arms.items()
-    }
+    for name, arm in draft.arms.items():
+        material = materials[walls[draft.wall_sections[arm.wall_section].entry].material]
+        found[name] = arm_properties(found[arm.wall_section], material, arm.storey_height)
+    return found
 
 
 def _wall_section(sheet: Sheet, shape: WallSection, wall: Wall, material: Moduli, spatial: bool) -> Properties:

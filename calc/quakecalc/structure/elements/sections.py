@@ -94,7 +94,8 @@ def rigidities(section: Properties, pin_ended: bool) -> tuple[float, ...]:
     return (E * section.value("A"), *((0.0,) * 5 if pin_ended else flexural))
 
 
-def arm_properties(wall: Properties, storey_height: float) -> Properties:
+def arm_properties(wall: Properties, material: Moduli, storey_height: float) -> Properties:
+    """Arms are ties, not the wall itself, so they keep the uncracked `material`."""
     stiff = {name: num(ARM_FACTOR * wall.value(name)) for name in ("A", "Iy", "Iz")}
     # In torsion an arm is only as stiff as its strip of wall, or joined walls could not warp.
-    return Properties(wall.material, {**stiff, "J": num(storey_height * wall.b**3 / 3)})
+    return Properties(material, {**stiff, "J": num(storey_height * wall.b**3 / 3)})
