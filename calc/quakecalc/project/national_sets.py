@@ -13,7 +13,7 @@ from quakecalc.project.reading.compound_forms import Block, Wrapper
 from quakecalc.project.reading.reader import Form, NotKnown, Reading
 from quakecalc.project.reading.tree import Entries, Node, Scalar
 from quakecalc.project.schema.analyses import ImportanceClass, ImportanceFactor
-from quakecalc.project.schema.building import Category
+from quakecalc.project.schema.gravity_loads import Category
 from quakecalc.project.schema.measures import FACTOR, Measure
 from quakecalc.project.schema.national import National, Parameter
 from quakecalc.project.schema.quantities import File, Frozen, PeakAcceleration, Period, Share

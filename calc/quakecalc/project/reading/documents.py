@@ -12,7 +12,7 @@ from quakecalc.project.files import read_bytes, too_large
 from quakecalc.project.reading.composing import compose
 from quakecalc.project.reading.reader import UNREAD, Reading, TooManyFaults
 from quakecalc.project.reading.tree import Entries, Scalar, is_empty
-from quakecalc.project.schema import analysis_rules, building_rules
+from quakecalc.project.schema import analysis_rules, building_rules, load_rules, material_rules, surface_rules
 from quakecalc.project.schema.rules import Rules, Scope, apply
 from quakecalc.tabular.numerals import two_readings
 from quakecalc.tabular.text import decode
@@ -68,7 +68,8 @@ def fault_limit(reading: Reading) -> Iterator[None]:
 
 def cross_check(reading: Reading, kind: Any, more: Rules = ()) -> None:
     scope = Scope(kind, *(reading.top.get(name, UNREAD) for name in Scope._fields[1:]))
-    apply((*building_rules.RULES, *analysis_rules.RULES, *more), scope, reading)
+    subjects = (material_rules, building_rules, surface_rules, load_rules, analysis_rules)
+    apply((*(rule for subject in subjects for rule in subject.RULES), *more), scope, reading)
     # Someone who writes 0,3 may well write 1.200 for twelve hundred.
     if comma := next((node for _, node, numeral in reading.marked if numeral.mark == ","), None):
         for key, node, numeral in reading.marked:

@@ -38,15 +38,8 @@ from quakecalc.project.schema.analyses import (
     Site,
     SpectrumTable,
 )
-from quakecalc.project.schema.building import (
-    CONCRETE_MODULI,
-    GivenMatrix,
-    Material,
-    MemberOptions,
-    Panel,
-    Shear,
-    Structure,
-)
+from quakecalc.project.schema.building import GivenMatrix, MemberOptions, OnStoreys, Shear, Structure
+from quakecalc.project.schema.materials import CONCRETE_MODULI, Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail, Project, Report, TitleBlock
 from quakecalc.project.schema.quantities import Between, File, Frozen, NameIn
@@ -74,7 +67,7 @@ _EXCEPTIONS: dict[tuple[type[Frozen], str], Callable[[Any], Form]] = {
     (Shear, "stiffness"): PerStorey,
     (GivenMatrix, "stiffness"): lambda _: Matrix(measures.STIFFNESS),
     (GivenMatrix, "flexibility"): lambda _: Matrix(measures.FLEXIBILITY),
-    (Panel, "storeys"): lambda _: StoreyNumbers(),
+    (OnStoreys, "storeys"): lambda _: StoreyNumbers(),
     (Site, "importance"): Importance,
     (Seismic, "q"): PerDirection,
     (LateralForce, "period"): PerDirection,

@@ -5,10 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from quakecalc.project import limits
-from quakecalc.project.schema.measures import NUMBER
+from quakecalc.project.schema.gravity_loads import Loads, SlabLoads
 from quakecalc.project.schema.quantities import (
     Angle,
-    Area,
     Between,
     Coordinate,
     Dimension,
@@ -17,87 +16,24 @@ from quakecalc.project.schema.quantities import (
     FloorLoad,
     Frozen,
     Height,
+    Length,
     Mass,
     MaterialName,
-    Modulus,
+    Modifier,
     PolarInertia,
     RotationalStiffness,
-    SecondMoment,
     SectionName,
-    Share,
     Stiffness,
     Thickness,
-    TorsionConstant,
-    UnitWeight,
 )
 
 Release = Literal["T", "My", "Mz"]
-Category = Literal["A", "B", "C", "D", "E", "F", "G", "H"]
 GridLines = Annotated[tuple[Coordinate, ...], Between(1, limits.GRID_LINES)]
-_CRACKED = "Halves the flexural and shear stiffness, 4.3.1(7). Not together with stiffness_factor."
-_SELF_WEIGHT = "Adds the members' own mass. Their materials need unit_weight or class."
-
-
-class Material(Frozen):
-    """Exactly one of E and class."""
-
-    E: Modulus | None = Field(default=None, description="Modulus of elasticity.")
-    concrete_class: str | None = Field(
-        default=None, alias="class", description="Concrete class, which gives Ecm by EN 1992-1-1 Table 3.1."
-    )
-    poisson: Annotated[float, NUMBER.but(least=0, most=0.5)] = Field(default=0.2, description="Poisson's ratio.")
-    G: Modulus | None = Field(default=None, description="Shear modulus. Absent: from E and poisson.")
-    unit_weight: UnitWeight | None = Field(
-        default=None, description="Needed with self_weight, unless class is given (then 25)."
-    )
-
-
-# EN 1992-1-1 Table 3.1, Ecm in GPa.
-CONCRETE_MODULI = {
-    "C12/15": 27, "C16/20": 29, "C20/25": 30, "C25/30": 31, "C30/37": 33, "C35/45": 34, "C40/50": 35,
-    "C45/55": 36, "C50/60": 37, "C55/67": 38, "C60/75": 39, "C70/85": 41, "C80/95": 42, "C90/105": 44,
-}  # fmt: skip
-
-
-class Section(Frozen):
-    """Rectangle (b, h), T (web b, overall h, flange bf, hf), circle (d), or general (no dimensions).
-
-    A, Iy, Iz, J or Av beside dimensions replace the computed value.
-    """
-
-    material: MaterialName = Field(description="What it is made of.")
-    b: Dimension | None = Field(default=None, description="Width along local y; of the web in a T.")
-    h: Dimension | None = Field(default=None, description="Overall depth along local z.")
-    bf: Dimension | None = Field(default=None, description="Flange width of a T.")
-    hf: Dimension | None = Field(default=None, description="Flange thickness of a T.")
-    d: Dimension | None = Field(default=None, description="Diameter of a circle.")
-    A: Area | None = Field(default=None, description="Area.")
-    Iy: SecondMoment | None = Field(
-        default=None, description="Resists a beam's vertical bending and a column's sway in x."
-    )
-    Iz: SecondMoment | None = Field(default=None, description="Resists bending about local z.")
-    J: TorsionConstant | None = Field(default=None, description="Torsion constant.")
-    Av: Area | None = Field(default=None, description="Shear area, which brings in shear deformation.")
-    shear: bool = Field(default=False, description="Includes shear deformation. Needs dimensions or Av.")
-    stiffness_factor: Factor = Field(default=1.0, description="Scales Iy, Iz and Av.")
-    cracked: bool = Field(default=False, description=_CRACKED)
-
-
-class Loads(Frozen):
-    """A storey's mass from its loads, 3.2.4. With an imposed load, exactly one of psi_e and category."""
-
-    permanent: FloorLoad = Field(description="Permanent load G.")
-    imposed: FloorLoad = Field(default=0.0, description="Imposed load Q.")
-    area: Area = Field(description="Loaded floor area.")
-    psi_e: Share | None = Field(default=None, description="Combination coefficient of the imposed load.")
-    category: Category | None = Field(default=None, description="Use category, which gives ψ2.")
-    occupancy: Literal["roof", "correlated", "independent"] | None = Field(
-        default=None, description="Gives φ, 4.2.4. Needed for categories A to C."
-    )
+_SELF_WEIGHT = "Adds the weight and mass of members, walls and slabs. Their materials need a unit weight."
 
 
 class Storey(Frozen):
-    """A storey and the floor on top of it. Exactly one of mass and loads."""
+    """A storey and the floor on top of it. One of mass and loads; in a loaded frame, neither gives it their mass."""
 
     height: Height = Field(description="From the floor below.")
     mass: Mass | None = Field(default=None, description="Mass of the floor.")
@@ -162,6 +98,8 @@ class MemberOptions(Frozen):
     type: Literal["beam", "truss"] = Field(default="beam", description="A truss bar is pin-ended.")
     releases: Releases = Field(default=Releases.model_construct(), description="Hinges at the ends.")
     end_zones: tuple[Distance, Distance] = Field(default=(0.0, 0.0), description="Rigid lengths at start and end.")
+    rigid_axially: bool = Field(default=True, description="False leaves the end zones free to stretch and twist.")
+    weight_factor: Modifier = Field(default=1.0, description="Scales the self-weight, as to that of the clear length.")
     roll: Angle = Field(default=0.0, description="Turn about local x, in frame3d.")
 
 
@@ -207,35 +145,105 @@ class Grid(Frozen):
     remove: tuple[str, ...] = Field(default=(), description="Member names or patterns.")
 
 
-class Panel(Frozen):
-    start: str = Field(alias="from", description="A grid point: A1, or A in a plane frame.")
-    end: str = Field(alias="to", description="The grid point at its other end.")
+PlanPoint = tuple[Coordinate, Coordinate]
+Outline = Annotated[tuple[PlanPoint, ...], Between(3, limits.CORNERS)]
+
+
+class OnStoreys(Frozen):
     storeys: tuple[int, ...] | None = Field(
         default=None, description="Counted from 1, as [2, 3] or 2-6. Absent or `all`: every storey."
     )
-    material: MaterialName = Field(description="What it is made of.")
-    thickness: Thickness = Field(description="Across its plane.")
 
 
-class Wall(Panel):
-    """A shear wall between two grid points."""
-
-    stiffness_factor: Factor = Field(default=1.0, description="Scales E and G.")
-    cracked: bool = Field(default=False, description="Halves E and G, 4.3.1(7). Not together with stiffness_factor.")
-    keep_columns: bool = Field(
-        default=False, description="By default a wall replaces the grid's columns and beams along it."
-    )
-    base: Support | None = Field(default=None, description="Absent: the grid's.")
+class Panel(OnStoreys):
+    start: str = Field(alias="from", description="A grid point: A1, or A in a plane frame.")
+    end: str = Field(alias="to", description="The grid point at its other end.")
 
 
 class Infill(Panel):
     """A masonry panel, as two crossing struts."""
 
+    material: MaterialName = Field(description="What it is made of.")
+    thickness: Thickness = Field(description="Across its plane.")
     width: Dimension | None = Field(default=None, description="Of the strut. Absent: by Mainstone's formula.")
 
 
+class Brace(Panel):
+    """Pin-ended bars in each bay between two grid points."""
+
+    section: SectionName | tuple[SectionName, ...] = Field(description="One name, or one per storey of the building.")
+    pattern: Literal["X", "diagonal", "V", "inverted_V"] = Field(
+        default="X", description="A diagonal rises towards `to`. V and inverted_V meet at the middle of a beam."
+    )
+
+
+class ShellModifiers(Frozen):
+    """Factors on a shell's stiffness. Direction 1 is along a wall, or x in a slab; 2 is upwards, or y."""
+
+    f11: Factor = Field(default=1.0, description="In its plane, along 1.")
+    f22: Factor = Field(default=1.0, description="In its plane, along 2.")
+    f12: Factor = Field(default=1.0, description="Shear in its plane.")
+    m11: Factor = Field(default=1.0, description="Bending that spans along 1.")
+    m22: Factor = Field(default=1.0, description="Bending that spans along 2.")
+    m12: Factor = Field(default=1.0, description="Twisting.")
+
+
+class Surface(OnStoreys):
+    name: str | None = Field(default=None, description="For the results; entries on different storeys may share one.")
+    stiffness_factor: Factor = Field(default=1.0, description="Scales E and G.")
+    cracked: bool = Field(default=False, description="Halves E and G, 4.3.1(7). Not together with stiffness_factor.")
+    modifiers: ShellModifiers = Field(default=ShellModifiers.model_construct(), description="For shells.")
+    weight: FloorLoad | None = Field(
+        default=None, description="Self-weight per area, as of a ribbed slab. Absent: from thickness and material."
+    )
+
+
+class WallOpening(Frozen):
+    """A door or a window, on each of the wall's storeys."""
+
+    at: Distance = Field(description="From the wall's start to its near edge.")
+    width: Length = Field(description="Along the wall.")
+    height: Dimension = Field(description="From its sill.")
+    sill: Distance = Field(default=0.0, description="Above the floor below.")
+
+
+class Wall(Surface):
+    """A shear wall between two points."""
+
+    start: str | PlanPoint = Field(alias="from", description="A grid point, or [x, y]; in a plane frame y is 0.")
+    end: str | PlanPoint = Field(alias="to", description="Its other end.")
+    material: MaterialName = Field(description="What it is made of.")
+    thickness: Thickness = Field(description="Across its plane.")
+    model: Literal["column", "shell"] | None = Field(
+        default=None, description="Absent: a wide column between grid points with no opening, else a shell."
+    )
+    openings: tuple[WallOpening, ...] = Field(default=(), description="Doors and windows.")
+    group: str | None = Field(default=None, description="Walls of one group, such as a core, get joint resultants.")
+    keep_columns: bool = Field(
+        default=False, description="By default a wall replaces the grid's columns and beams along it."
+    )
+    base: Support | None = Field(default=None, description="Absent: the grid's for a wide column; a shell is fixed.")
+
+    @property
+    def shell(self) -> bool:
+        on_grid = isinstance(self.start, str) and isinstance(self.end, str)
+        return self.model == "shell" if self.model else bool(self.openings) or not on_grid
+
+
+class Slab(Surface):
+    """A floor by its outline, on top of each of its storeys. Slabs that touch make one diaphragm."""
+
+    outline: Outline = Field(description="Its corners [x, y], in order.")
+    openings: tuple[Outline, ...] = Field(default=(), description="The outline of each.")
+    material: MaterialName | None = Field(default=None, description="Needed where it deforms, or for its self-weight.")
+    thickness: Thickness | None = Field(default=None, description="Needed with material.")
+    rigid: bool = Field(default=True, description="In its own plane.")
+    bending: bool = Field(default=False, description="Gives it plate stiffness, as a flat slab needs.")
+    loads: SlabLoads | None = Field(default=None, description="They give its mass too.")
+
+
 class Frame(Frozen):
-    """Nodes and members, a grid, or both."""
+    """Nodes and members, a grid, walls and slabs, in any mix."""
 
     type: Literal["frame2d", "frame3d"] = Field(description="A frame in the x-z plane, or in space.")
     nodes: Annotated[dict[str, tuple[Coordinate, ...]], Between(0, limits.NODES)] = Field(
@@ -249,9 +257,16 @@ class Frame(Frozen):
         default={}, description="By node. Each acts in every translation."
     )
     grid: Grid | None = Field(default=None, description="A regular frame.")
-    walls: tuple[Wall, ...] = Field(default=(), description="Need a grid.")
+    walls: tuple[Wall, ...] = Field(default=(), description="Wide columns on the grid, or shells anywhere.")
+    slabs: tuple[Slab, ...] = Field(default=(), description="In frame3d. A floor without any is one rigid plate.")
+    braces: tuple[Brace, ...] = Field(default=(), description="Need a grid.")
     infills: tuple[Infill, ...] = Field(default=(), description="Need a grid.")
     self_weight: bool = Field(default=False, description=_SELF_WEIGHT)
+    self_weight_mass: Modifier = Field(default=1.0, description="How many times the self-weight counts in the mass.")
+    lump_mass: bool = Field(default=False, description="Moves the mass between two floors to the nearer one.")
+    mesh: Dimension | None = Field(default=None, description="Longest edge of a shell element. Absent: it is chosen.")
+    mesh_check: bool = Field(default=True, description="Finds the periods again on a second mesh.")
+    p_delta: bool = Field(default=False, description="Takes the geometric stiffness of G + ψ2 Q from K. Needs loads.")
     base_level: Coordinate | None = Field(
         default=None, description="z of the foot of storey 1. Absent: 0 if a support is there, else the lowest support."
     )

@@ -3,20 +3,21 @@
 from quakecalc.project import limits
 from quakecalc.project.reading.reader import UNREAD
 from quakecalc.project.schema.building import (
+    Brace,
     Cantilever,
     Frame,
     GivenMatrix,
     Grid,
-    Loads,
-    Material,
     MemberOptions,
     Releases,
-    Section,
     Shear,
+    Slab,
     Springs,
     Storey,
+    Surface,
     Wall,
 )
+from quakecalc.project.schema.materials import Section
 from quakecalc.project.schema.measures import SMALLEST
 from quakecalc.project.schema.project import Project
 from quakecalc.project.schema.rules import (
@@ -28,50 +29,20 @@ from quakecalc.project.schema.rules import (
     given,
     increasing,
     one_per_storey,
-    only_with,
     spatial_only,
 )
-from quakecalc.refusal import Refusal, listed
+from quakecalc.refusal import Refusal
 
 ASYMMETRY = 1e-6
-_SHAPES: tuple[list[str], ...] = ([], ["d"], ["b", "h"], ["b", "h", "bf", "hf"])
 
 
-def _shape(section: Section, _: Scope) -> Refusals:
-    if any(value is UNREAD and name not in section.model_fields_set for name, value in section):
-        return
-    dimensions = given(section, "b", "h", "bf", "hf", "d")
-    mend = "Give b and h for a rectangle; b, h, bf and hf for a T; d for a circle; or properties such as A and Iy."
-    if dimensions not in _SHAPES:
-        yield Refusal(f"{listed(dimensions, 'and')} {'do' if dimensions[1:] else 'does'} not make a shape", mend)
-    elif not dimensions and not given(section, "A", "Iy", "Iz"):
-        yield Refusal("the section has neither dimensions nor properties", mend)
-    elif section.shear and not dimensions and section.Av is None:
-        yield Refusal("shear deformation needs dimensions or Av", "Add Av, or remove shear.", "shear")
-    elif given(section, "shear") and not section.shear and section.Av is not None:
-        yield Refusal("shear is false, but Av brings in shear deformation", "Remove one of the two.", "shear")
-    if section.b and section.bf and section.bf < section.b:
-        yield Refusal("the flange is narrower than the web", "bf is the flange's whole width.", "bf")
-    if section.h and section.hf and section.hf >= section.h:
-        yield Refusal("the flange is as deep as the section, or deeper", "h is the overall depth.", "hf")
-
-
-def _cracking(block: Section | Wall, _: Scope) -> Refusals:
+def _cracking(block: Section | Surface, _: Scope) -> Refusals:
     if block.cracked:
         yield from at_most_one(block, "cracked", "stiffness_factor")
 
 
-def _loads(loads: Loads, _: Scope) -> Refusals:
-    yield from only_with(loads, "category", "occupancy")
-    yield from (exactly_one if loads.imposed > 0 else at_most_one)(loads, "psi_e", "category")
-    if loads.imposed > 0 and loads.category in ("A", "B", "C") and loads.occupancy is None:
-        yield Refusal(
-            f"category {loads.category} needs occupancy", "Add it: roof, correlated or independent.", "category"
-        )
-
-
 def _storey(storey: Storey, scope: Scope) -> Refusals:
-    yield from exactly_one(storey, "mass", "loads")
+    yield from at_most_one(storey, "mass", "loads")
     for name in given(storey, "centre", "plan", "polar_inertia"):
         yield from spatial_only(scope, name, name)
     if not storey.rigid and scope.kind not in ("frame2d", "frame3d"):
@@ -85,16 +56,6 @@ def _basement(project: Project, _: Scope) -> Refusals:
     elif any(above := marked[marked.index(False) :]):
         cause = f"storey {marked.index(False) + above.index(True) + 1} is a basement, but one below it is not"
         yield Refusal(cause, "Storeys are listed from the bottom, and the basement's come first.", "storeys")
-
-
-def _some_mass(project: Project, _: Scope) -> Refusals:
-    structure = project.structure
-    if isinstance(structure, Cantilever | Frame) and structure.self_weight:
-        return
-    if isinstance(structure, Frame) and any(structure.node_masses.values()):
-        return
-    if all(s.mass == 0 or (s.loads and s.loads.permanent == s.loads.imposed == 0) for s in project.storeys):
-        yield Refusal("the building has no mass", "Give at least one storey a mass.", "storeys")
 
 
 def _matrix(structure: GivenMatrix, scope: Scope) -> Refusals:
@@ -135,7 +96,7 @@ def _symmetric_and_definite(rows: list[list[float]], name: str) -> Refusals:
         yield Refusal("the matrix is not positive definite, so the structure is unstable", mend, name)
 
 
-def _sections_per_storey(block: Cantilever | Grid, scope: Scope) -> Refusals:
+def _sections_per_storey(block: Cantilever | Grid | Brace, scope: Scope) -> Refusals:
     for name in given(block, "section", "columns", "beams"):
         if type(sections := getattr(block, name)) is tuple:
             yield from one_per_storey(sections, scope, name)
@@ -150,10 +111,12 @@ def _unit_weights(structure: Cantilever | Frame, scope: Scope) -> Refusals:
         grid = structure.grid
         options = [*structure.members.values(), *(grid.override.values() if grid else ())]
         uses = [option.section or () for option in options] + ([grid.columns, grid.beams or ()] if grid else [])
-        materials = [wall.material for wall in structure.walls]
+        uses += [brace.section for brace in structure.braces]
+        surfaces: list[Wall | Slab] = [*structure.walls, *structure.slabs]
+        materials = [part.material for part in surfaces if part.material and part.weight is None]
     materials += [scope.sections[name].material for use in uses for name in ([use] if isinstance(use, str) else use)]
     for name in dict.fromkeys(materials):
-        if scope.materials[name].unit_weight is None and scope.materials[name].concrete_class is None:
+        if scope.materials[name].unit_weight is None and scope.materials[name].E is not None:
             cause = f"self_weight needs the unit weight of the material {name!r}"
             yield Refusal(cause, "Add unit_weight to it, as in 25 kN/m3.", "self_weight")
 
@@ -186,10 +149,12 @@ def _grid(grid: Grid, scope: Scope) -> Refusals:
 
 def _frame_parts(frame: Frame, _: Scope) -> Refusals:
     if frame.grid is None:
-        for name in (name for name in ("walls", "infills") if getattr(frame, name)):
+        for name in (name for name in ("infills", "braces") if getattr(frame, name)):
             yield Refusal(f"{name} need a grid", "Add `grid`: they stand between its points.", name)
-        if not frame.members:
-            yield Refusal("the frame has no members", "Give a grid, or nodes and members.")
+        if any(isinstance(point, str) for wall in frame.walls for point in (wall.start, wall.end)):
+            yield Refusal("walls need a grid where their ends are named", "Add `grid`, or give [x, y].", "walls")
+        if not frame.members and not frame.walls:
+            yield Refusal("the frame has no members", "Give a grid, walls, or nodes and members.")
 
 
 def _coordinates(frame: Frame, _: Scope) -> Refusals:
@@ -217,14 +182,10 @@ def _frame_size(frame: Frame, scope: Scope) -> Refusals:
 
 
 RULES: Rules = (
-    (Material, lambda material, _: exactly_one(material, "E", "concrete_class")),
-    (Section, _shape),
     (Section, _cracking),
-    (Wall, _cracking),
-    (Loads, _loads),
+    (Surface, _cracking),
     (Storey, _storey),
     (Project, _basement),
-    (Project, _some_mass),
     (Shear, lambda shear, scope: one_per_storey(shear.stiffness, scope, "stiffness")),
     (GivenMatrix, _matrix),
     (Cantilever, _sections_per_storey),
@@ -234,6 +195,7 @@ RULES: Rules = (
     (Springs, _springs),
     (Grid, _grid),
     (Grid, _sections_per_storey),
+    (Brace, _sections_per_storey),
     (Frame, _frame_parts),
     (Frame, _coordinates),
     (Frame, _frame_size),

@@ -17,7 +17,9 @@ from quakecalc.project.schema.analyses import (
     Rsa,
     Seismic,
 )
-from quakecalc.project.schema.building import Material, Section, Storey, Structure
+from quakecalc.project.schema.building import Storey, Structure
+from quakecalc.project.schema.gravity_loads import Load
+from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, Gravity
 
@@ -95,6 +97,9 @@ class Project(Frozen):
     # `repeat` is expanded on loading: there is one Storey per storey.
     storeys: tuple[Storey, ...] = Field(description="From the bottom up, or a file of them.")
     structure: Structure = Field(description="What resists the lateral load.")
+    loads: Annotated[tuple[Load, ...], Between(0, limits.MEMBERS)] = Field(
+        default=(), description="Gravity loads on the members and nodes of a frame."
+    )
     seismic: Seismic | None = Field(default=None, description="The seismic action.")
     regularity: Regularity = Field(default=Regularity.model_construct(), description="The engineer's declarations.")
     lateral_force: LateralForce | None = Field(default=None, description="The lateral force method.")

@@ -70,6 +70,11 @@ Weight = Annotated[float, m.FORCE.but(above=0)]
 UnitWeight = Annotated[float, Measure("a unit weight", "kN/m3", "N/m3 or pcf", least=0, most=250)]
 Pressure = Annotated[float, m.PRESSURE]
 FloorLoad = Annotated[float, m.PRESSURE.but(bare=(0, 200), mistaken="N/m2")]
+LineLoad = Annotated[
+    float, Measure("a load per length", "kN/m", "N/mm or kip/ft", least=0, bare=(0, 2000), mistaken="N/m")
+]
+PointLoad = Annotated[float, m.FORCE.but(least=0)]
+Modifier = Annotated[float, m.NUMBER.but(least=0, most=1e6)]
 Modulus = Annotated[
     float, Measure("a modulus", "kN/m2", "MPa, GPa, N/mm2 or ksi", above=0, bare=(1000, math.inf), mistaken="GPa")
 ]

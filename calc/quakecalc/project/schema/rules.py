@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from quakecalc.project.reading.reader import UNREAD, NotKnown, Reading
 from quakecalc.project.schema.analyses import Regularity, Site
-from quakecalc.project.schema.building import Material, Section, Storey
+from quakecalc.project.schema.building import Storey
+from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.quantities import Frozen
 from quakecalc.refusal import Refusal, listed

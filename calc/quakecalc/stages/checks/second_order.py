@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.ec8 import checks as clauses
-from quakecalc.project.schema.building import Loads
+from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.model import Model
 from quakecalc.stages.rsa import Modal

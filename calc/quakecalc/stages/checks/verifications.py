@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.modal import combine_directions
 from quakecalc.project.schema.analyses import Checks, RecordSpectrum, Rsa
-from quakecalc.project.schema.building import Loads
+from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
 from quakecalc.stages.checks.damage import amplified_drift, damage_limitation, reduction_factor

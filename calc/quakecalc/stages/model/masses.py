@@ -7,7 +7,8 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.ec8.model import seismic_mass
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.schema.building import Loads, Storey
+from quakecalc.project.schema.building import Storey
+from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.parameters import parameter

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from quakecalc.project.schema.building import CONCRETE_MODULI, Material, Section
+from quakecalc.project.schema.materials import CONCRETE_MODULI, Material, Section
 from quakecalc.structure.elements.sections import (
     CONCRETE_RANGE,
     CONCRETE_WEIGHT,

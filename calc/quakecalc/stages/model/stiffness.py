@@ -7,7 +7,8 @@ import numpy as np
 
 from quakecalc.errors import InputError
 from quakecalc.project.schema import building
-from quakecalc.project.schema.building import Cantilever, GivenMatrix, Material, Section, Shear, Storey, Structure
+from quakecalc.project.schema.building import Cantilever, GivenMatrix, Shear, Storey, Structure
+from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings import model_views

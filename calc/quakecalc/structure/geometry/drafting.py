@@ -7,7 +7,8 @@ from itertools import accumulate
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema import building
-from quakecalc.project.schema.building import Cantilever, Section, Springs, Storey
+from quakecalc.project.schema.building import Cantilever, Springs, Storey
+from quakecalc.project.schema.materials import Section
 from quakecalc.structure.geometry.draft import Bar, Draft, Point, WallPlan
 from quakecalc.structure.geometry.frame import SAME_POINT, Frame, freeze
 from quakecalc.structure.geometry.grid import add_grid, of_storey

@@ -1,7 +1,7 @@
 """Shear walls as wide columns and masonry infills as struts, between the points of a grid."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, permutations
 
@@ -30,7 +30,7 @@ class _Line:
         return max(self.points.values())
 
 
-def _lines(draft: Draft, grid: Grid, panels: tuple[Panel, ...], block: str) -> Iterator[tuple[int, _Line]]:
+def _lines(draft: Draft, grid: Grid, panels: Sequence[Panel | Wall], block: str) -> Iterator[tuple[int, _Line]]:
     points, taken = grid_points(grid), set[tuple[tuple[str, str], int]]()
     for i, panel in enumerate(panels):
         key = ("structure", block, i)

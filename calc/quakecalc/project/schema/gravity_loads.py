@@ -1,0 +1,67 @@
+"""The blocks of a project file that describe gravity loads."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from quakecalc.project.schema.quantities import (
+    Area,
+    FloorLoad,
+    Frozen,
+    LineLoad,
+    PointLoad,
+    Share,
+)
+
+Category = Literal["A", "B", "C", "D", "E", "F", "G", "H"]
+
+
+Occupancy = Literal["roof", "correlated", "independent"]
+
+
+class Use(Frozen):
+    """What share of an imposed load is there in an earthquake. With an imposed load, one of psi_e and category."""
+
+    psi_e: Share | None = Field(default=None, description="Combination coefficient of the imposed load, for the mass.")
+    category: Category | None = Field(default=None, description="Use category, which gives ψ2.")
+    occupancy: Occupancy | None = Field(default=None, description="Gives φ, 4.2.4. Needed for categories A to C.")
+
+
+class Loads(Use):
+    """A storey's mass from its loads, 3.2.4. With an imposed load, exactly one of psi_e and category."""
+
+    permanent: FloorLoad = Field(description="Permanent load G.")
+    imposed: FloorLoad = Field(default=0.0, description="Imposed load Q.")
+    area: Area = Field(description="Loaded floor area.")
+
+
+class Carried(Use):
+    psi_2: Share | None = Field(default=None, description="Needed with psi_e: the share in the gravity effects.")
+
+
+class SlabLoads(Carried):
+    """Downwards, over the whole slab. With an imposed load, a category, or else psi_e and psi_2."""
+
+    permanent: FloorLoad = Field(default=0.0, description="Permanent load G; with self_weight, less the slab itself.")
+    imposed: FloorLoad = Field(default=0.0, description="Imposed load Q.")
+
+
+class MemberLoad(Carried):
+    """Downwards, over the whole length. With an imposed load, a category, or else psi_e and psi_2."""
+
+    members: str | tuple[str, ...] = Field(
+        description="Names or patterns, as `B-A?-A?-*`. A wall's load is on its top."
+    )
+    permanent: LineLoad = Field(default=0.0, description="Permanent load G.")
+    imposed: LineLoad = Field(default=0.0, description="Imposed load Q.")
+
+
+class NodeLoad(Carried):
+    """Downwards, on each node. With an imposed load, a category, or else psi_e and psi_2."""
+
+    nodes: str | tuple[str, ...] = Field(description="Names or patterns, as `A1-3`.")
+    permanent: PointLoad = Field(default=0.0, description="Permanent load G.")
+    imposed: PointLoad = Field(default=0.0, description="Imposed load Q.")
+
+
+Load = MemberLoad | NodeLoad
