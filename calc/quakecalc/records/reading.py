@@ -10,11 +10,11 @@ from pathlib import Path
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.formats import afad, csmip, esm, geonet, itaca, knet, peer, plain, smc
 from quakecalc.records.formats.channel import Channel
-from quakecalc.records.formats.lines import filled_lines
 from quakecalc.records.plausibility import doubts, refuse_contradictions
 from quakecalc.records.record import Record
 from quakecalc.records.sampling import evenly_sampled, refuse_length
 from quakecalc.records.units import STANDARD_GRAVITY, UNITS, in_si, unit_named
+from quakecalc.tabular.lines import filled_lines
 from quakecalc.tabular.text import decode, is_workbook, workbook_rows
 from quakecalc.working.message import say
 

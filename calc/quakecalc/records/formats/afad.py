@@ -4,10 +4,10 @@ import re
 
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, stated_peak
-from quakecalc.records.formats.lines import Lines, damaged_header, field, find
-from quakecalc.records.formats.numbers import NUMBER, number
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
+from quakecalc.tabular.bare_numbers import NUMBER, number
+from quakecalc.tabular.lines import Lines, damaged_header, field, find
 
 
 def read(lines: Lines) -> list[Channel]:

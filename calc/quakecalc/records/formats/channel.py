@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from quakecalc.arrays import Indices, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.records.formats.numbers import number, spelled_plainly
+from quakecalc.tabular.bare_numbers import number, spelled_plainly
 from quakecalc.working.message import Message
 
 

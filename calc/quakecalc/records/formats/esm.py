@@ -2,10 +2,10 @@
 
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
-from quakecalc.records.formats.lines import Lines, field, find
-from quakecalc.records.formats.numbers import number
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
+from quakecalc.tabular.bare_numbers import number
+from quakecalc.tabular.lines import Lines, field, find
 
 
 def read(lines: Lines) -> list[Channel]:

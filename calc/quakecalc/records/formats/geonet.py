@@ -2,10 +2,10 @@
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.formats.channel import Channel, stated_peak
-from quakecalc.records.formats.lines import Lines, damaged_header, field, find, sections
-from quakecalc.records.formats.numbers import NUMBER, number
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import SPELLING, unit_named
+from quakecalc.tabular.bare_numbers import NUMBER, number
+from quakecalc.tabular.lines import Lines, damaged_header, field, find, sections
 
 _OPENING = r"\s*Corrected accelerogram"
 _NUMERIC_HEADER = 10

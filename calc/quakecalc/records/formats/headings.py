@@ -3,10 +3,10 @@
 import re
 
 from quakecalc.records.formats import wording
-from quakecalc.records.formats.lines import Lines
-from quakecalc.records.formats.numbers import is_number
 from quakecalc.records.formats.table import SPACES, Table, cells
 from quakecalc.records.units import SPELLING
+from quakecalc.tabular.bare_numbers import is_number
+from quakecalc.tabular.lines import Lines
 
 _BRACKETS = r"[(\[][^)\]]*[)\]]"
 _DIRECTION = r"(?<![a-z])(?:[xyz]|n-?s|e-?w|u-?d|up|h[12]|north|east|vert\w*|long\w*|trans\w*)(?![a-z])"

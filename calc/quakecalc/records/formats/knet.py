@@ -1,10 +1,10 @@
 """K-NET and KiK-net ASCII: a header that ends at 'Memo.', then the digitiser's counts."""
 
 from quakecalc.records.formats.channel import Channel, stated_peak
-from quakecalc.records.formats.lines import Lines, damaged_header, field, find
-from quakecalc.records.formats.numbers import NUMBER, number
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
+from quakecalc.tabular.bare_numbers import NUMBER, number
+from quakecalc.tabular.lines import Lines, damaged_header, field, find
 from quakecalc.working.message import say
 
 

@@ -2,9 +2,9 @@
 
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration
-from quakecalc.records.formats.lines import Lines, field, find
-from quakecalc.records.formats.numbers import NUMBER, number
 from quakecalc.records.formats.table import read_table
+from quakecalc.tabular.bare_numbers import NUMBER, number
+from quakecalc.tabular.lines import Lines, field, find
 
 _WORDS_FIRST = r"NPTS\s*=\s*\d+\W+DT\s*="
 _NUMBERS_FIRST = rf"^\W*\d+[\s,;]+{NUMBER}\W+NPTS\W+DT"

@@ -10,9 +10,9 @@ from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, Clock, not_acceleration
 from quakecalc.records.formats.headings import component_name, headings, names_components
 from quakecalc.records.formats.layout import counts_rows, rises, runs_along_rows
-from quakecalc.records.formats.lines import Line, Lines
 from quakecalc.records.formats.remarks import without_remarks
 from quakecalc.records.formats.table import Table, as_columns, read_table, row_width
+from quakecalc.tabular.lines import Line, Lines
 from quakecalc.working.message import Message, say
 
 _MOST_COMPONENTS = 3  # that one instrument records

@@ -2,10 +2,10 @@
 
 import re
 
-from quakecalc.records.formats.lines import Line, Lines
-from quakecalc.records.formats.numbers import is_number
 from quakecalc.records.formats.table import cells
 from quakecalc.records.units import unit_named
+from quakecalc.tabular.bare_numbers import is_number
+from quakecalc.tabular.lines import Line, Lines
 
 _REMARKED = re.compile(r'[-+."\d][-+.,;"\d\seEdD]*[\t;,] *"?[^\W\deEdD]|[-+."\d][^a-z]*[\t;,] *"?[eEdD][^\W\d]')
 

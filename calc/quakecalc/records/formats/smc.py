@@ -2,9 +2,9 @@
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
-from quakecalc.records.formats.lines import Lines, damaged_header, field, find
-from quakecalc.records.formats.numbers import number, words
 from quakecalc.records.formats.table import read_table
+from quakecalc.tabular.bare_numbers import number, words
+from quakecalc.tabular.lines import Lines, damaged_header, field, find
 from quakecalc.working.message import say
 
 _KIND = r"^\d (UNCORRECTED ACCELEROGRAM|CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER)"

@@ -9,8 +9,8 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.records.formats.lines import Line, Lines
-from quakecalc.records.formats.numbers import is_number, number, words
+from quakecalc.tabular.bare_numbers import is_number, number, words
+from quakecalc.tabular.lines import Line, Lines
 from quakecalc.working.message import Message, say
 
 SPACES = " "

@@ -4,9 +4,9 @@ import re
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.formats.channel import StatedPeak, not_acceleration, stated_peak
-from quakecalc.records.formats.lines import Lines, field
-from quakecalc.records.formats.numbers import NUMBER, number
 from quakecalc.records.units import SPELLING, unit_named
+from quakecalc.tabular.bare_numbers import NUMBER, number
+from quakecalc.tabular.lines import Lines, field
 
 _ACCELERATION = r"(?<![a-z])(?:acc(?:el[ae]ration|el|n)?(?![a-z])|ubrzanj|akceleracij|убрзањ)"
 _VELOCITY = r"(?<![a-z])(?:vel(?:oc\w*)?(?![a-z])|brzin|брзин)"
