@@ -196,6 +196,7 @@ def _summary(one: Analysed, gravity: float) -> list[str]:
         "Format": read.format,
         "Component": read.component,
         "Unit in the file": read.unit,
+        "Read from": _read_from(read),
         "Samples": f"{found['samples']} at {read.dt:g} s, over {(found['samples'] - 1) * read.dt:g} s",
         "Peak acceleration": f"{found['pga']:.4g} m/s2 = {found['pga'] / gravity:.4g} g, at {found['pga_time']:g} s",
         "Peak velocity": f"{found['pgv']:.4g} m/s",
@@ -208,6 +209,15 @@ def _summary(one: Analysed, gravity: float) -> list[str]:
         rows |= {"Magnitude": f"{found['magnitude']:g}", "Energy": f"{found['energy']:.3g} J"}
     lines = [f"  {label:<20}{text}" for label, text in rows.items() if text]
     return [one.name, *lines, *(f"  Note: {note.english()}" for note in read.notes)]
+
+
+def _read_from(read: Record) -> str:
+    if read.account is None:
+        return ""
+    samples = read.account.columns[-1]
+    column = f"column {samples.position}, " if samples.position else ""
+    lines = f"lines {read.account.first_line} to {read.account.last_line}"
+    return f"{column}{lines}; first {samples.first}, last {samples.last}"
 
 
 def _table(ordinates: Matrix, periods: Sequence[float], damping: Sequence[float]) -> list[str]:

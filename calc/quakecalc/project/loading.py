@@ -39,9 +39,8 @@ def load_bytes(data: bytes, name: str, read: Reader, overrides: Mapping[str, str
         faults += [fault for key, line in lines.items() for fault in _sweep_key_faults(key, line, reading, faults)]
     if faults:
         raise refused(faults, name)
-    return Source(
-        name, Path(name).name, data, text, reading.files, reading.places, project, dict(overrides or {}), sweep
-    )
+    document = (name, Path(name).name, data, text, reading.files, reading.places)
+    return Source(*document, project, dict(overrides or {}), sweep, tuple(reading.tables))
 
 
 def _project(reading: Reading) -> Project:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from quakecalc.errors import Fault, InputError, Key
-from quakecalc.project.reading.reader import Places, place_of
+from quakecalc.project.reading.reader import Places, TableUse, place_of
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
 from quakecalc.project.schema.quantities import File, Frozen
@@ -40,6 +40,7 @@ class Source(Document):
     project: Project = field(repr=False)
     overrides: Mapping[str, str]  # dotted key to the YAML text of its value
     sweep: dict[str, tuple[str, ...]]
+    tables: tuple[TableUse, ...] = field(default=(), repr=False)
 
     def inputs(self) -> dict[str, object]:
         """Every validated value by its dotted key, with lists counted from 1 and files as their SHA-256."""

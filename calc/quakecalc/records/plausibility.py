@@ -1,11 +1,10 @@
 """Whether samples are what their header promises, and whether they look like ground motion."""
 
-import re
-
 import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.errors import Fault, InputError
+from quakecalc.records.cautions import is_vertical, vertical
 from quakecalc.records.formats.channel import Channel
 from quakecalc.records.units import in_si
 from quakecalc.working.message import Message, say
@@ -16,7 +15,6 @@ COARSE_STEP = 0.05  # s
 _PEAK_AGREEMENT = 0.01
 _LARGEST_SAMPLE = 1e9  # in any unit
 _NO_DATA = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768)
-_VERTICAL = r"up|down|dwn|u-?d|[hbe][nghl]z|.*\bvert\w*|(?:acc?\w*\W?|a_?)?z"
 
 
 def refuse_contradictions(channel: Channel, unit: str, gravity: float) -> None:
@@ -51,6 +49,6 @@ def doubts(acceleration: Vector, dt: float, component: str, gravity: float) -> t
         found.append(say("The samples do not swing about zero. Check that they are corrected ground acceleration."))
     if dt > COARSE_STEP:
         found.append(say("The time step of {dt} s is too coarse to hold the short periods of an earthquake.", dt=dt))
-    if re.fullmatch(_VERTICAL, component, re.IGNORECASE):
-        found.append(say("Component {name} is vertical.", name=component))
+    if is_vertical(component):
+        found.append(vertical(component))
     return tuple(found)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from quakecalc.arrays import Vector
+from quakecalc.tabular.account import TableRead
 from quakecalc.working.message import Message
 
 
@@ -18,3 +19,4 @@ class Record:
     magnitude: float | None = None
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
+    account: TableRead | None = None  # of the file's columns and rows; an artificial record has none

@@ -1,12 +1,14 @@
-"""The time step of a channel, from its header, its column of times or the user, all of which must agree."""
+"""The time step of a channel, from its header, its column of times or the user."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.formats.channel import Channel, Clock
+from quakecalc.tabular.titles import Statement, settled
 from quakecalc.working.message import Message, say
 
 MAX_SAMPLES = 1_000_000
@@ -16,24 +18,33 @@ _AGREEMENT = 2e-3  # lets 0.00333 stand for 1/300
 _GAP = 10  # median steps
 
 
-def evenly_sampled(channel: Channel, dt: float | None, resample: bool) -> tuple[Vector, float, tuple[Message, ...]]:
-    """The samples at equal steps, that step, and a note if they had to be resampled."""
-    stated = channel.dt
+class Sampled(NamedTuple):
+    samples: Vector
+    dt: float
+    notes: tuple[Message, ...] = ()
+    overruled: Statement[float] | None = None
+
+
+def evenly_sampled(channel: Channel, dt: float | None, resample: bool) -> Sampled:
+    """The samples at equal steps. Where the file's statements differ, `dt` chooses among them."""
+    statements = channel.steps
     if channel.clock:
         measured = _even_step(channel.clock)
         if measured is None:
-            return _resampled(channel.samples, channel.clock, dt, resample)
-        if stated is not None and not math.isclose(stated, measured, rel_tol=_AGREEMENT):
-            cause = f"the header gives a time step of {stated:g} s, but the times advance by {measured:g} s"
-            raise InputError(Fault(cause, "Correct the one that is wrong."))
-        stated = measured
-    step = dt if stated is None else stated
+            return Sampled(*_resampled(channel.samples, channel.clock, dt, resample))
+        statements = (Statement(measured, f"the times advance by {measured:g} s"), *statements)
+    holding, overruled = settled(statements, dt, _agree, "dt", "the time step")
+    step = holding.value if holding else dt
     if step is None:
         raise InputError(Fault("the file does not state its time step", "Give dt in seconds."))
     _refuse_impossible(step)
-    if dt is not None and not math.isclose(dt, step, rel_tol=_AGREEMENT):
+    if dt is not None and not _agree(dt, step):
         raise InputError(Fault(f"dt is given as {dt:g} s, but the file's time step is {step:g} s", "Leave dt out."))
-    return channel.samples, step, ()
+    return Sampled(channel.samples, step, (), overruled)
+
+
+def _agree(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_AGREEMENT)
 
 
 def refuse_length(count: float) -> None:

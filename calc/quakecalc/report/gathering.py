@@ -1,13 +1,16 @@
 """The blocks that make a report: those of the reported jobs, and the tables that collect from them all."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from quakecalc.project.source import Source
 from quakecalc.report.contents import Contents, arrange
+from quakecalc.report.dossier import Dossier
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
 from quakecalc.stages.graph.wiring import Graph
 from quakecalc.stages.shared.parameters import TABLE
+from quakecalc.stages.shared.table_reading import reading_table
 from quakecalc.working.blocks import (
     Chapter,
     Column,
@@ -20,8 +23,11 @@ from quakecalc.working.blocks import (
 from quakecalc.working.message import Message, notation, say
 
 
-def gather(graph: Graph, outputs: Mapping[str, Output[Any]]) -> Contents:
+def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | None = None) -> Contents:
+    """The `dossier` adds how its tables were read, which the figures can do without."""
     blocks = reported_blocks(graph, outputs)
+    if dossier and (readings := list(_readings(dossier))):
+        blocks += [Chapter("inputs"), Heading(say("Tables read from files")), *readings]
     if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
         columns = (
             Column(say("Parameter"), [_meaning(value.key) for value in values]),
@@ -39,6 +45,17 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]]) -> Contents:
         )
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
     return arrange(blocks)
+
+
+def _readings(dossier: Dossier) -> Iterator[Table]:
+    """No stage sees these files, only their values; the report's key holds their hashes."""
+    sources = {"": dossier.source} if isinstance(dossier.source, Source) else dossier.parts
+    for label, source in sources.items():
+        for key, file, sheet, account in source.tables:
+            name = f"{file} [{sheet}]" if sheet else file
+            id = "-".join(filter(None, ("table", label, *key)))
+            uses = (input_ref("models", label) if label else input_ref(*key),)
+            yield reading_table(id, f"{name} ({label})" if label else name, account, uses)
 
 
 def _meaning(key: str) -> Message:

@@ -1,4 +1,4 @@
-"""Numbers as Fortran, spreadsheets and people write them."""
+"""Numbers without units or grouped digits, as Fortran and spreadsheets write long columns of them."""
 
 import math
 import re
@@ -33,10 +33,10 @@ def number(text: str) -> float | None:
 
 def words(text: str) -> list[str]:
     """A line cut at its spaces, and between numbers that fill their fields and so run together."""
-    plain = text.split()
+    plain = text.split() if text.isascii() else re.findall(r"[^ \t]+", text)
     if all(map(is_number, plain)):
         return plain
-    for cut in (_BEFORE_SIGN.sub(" ", text).split(), _equal_fields(text)):
+    for cut in (_BEFORE_SIGN.sub(" ", text).split(), _equal_fields(text)) if text.isascii() else ():
         if cut and all(map(is_number, cut)):
             return cut
     return plain

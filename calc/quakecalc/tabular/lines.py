@@ -1,14 +1,20 @@
 """A file's lines with their numbers, and searches of its header."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from quakecalc.errors import Fault, InputError
+from quakecalc.refusal import Refusal, quoted
+from quakecalc.tabular.numerals import LOOKALIKES, WIDE_SPACES
+from quakecalc.tabular.text import decode, is_workbook, workbook_rows
 
 _HEADER_LINES, _HEADER_WIDTH = 200, 400
 _BLANK = re.compile(r'[\s,;"]*')
-_LOOKALIKES = str.maketrans("−–－．\xa0\u202f０１２３４５６７８９", "---.  0123456789", "\u200b")
+# One between groups of digits stays, so that 1 250 is not cut in two.
+_WIDE_SPACE = re.compile(rf"(?<!\d)[{WIDE_SPACES}]|[{WIDE_SPACES}](?!\d{{3}}(?!\d))")
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')
+_LINES_IN_A_CELL = 10
 
 
 class Line(NamedTuple):
@@ -19,11 +25,38 @@ class Line(NamedTuple):
 Lines = Sequence[Line]
 
 
-def filled_lines(texts: Iterable[str]) -> list[Line]:
-    """Every line but the blank ones, which spreadsheets save as a row of separators."""
-    plain = (text if text.isascii() else text.translate(_LOOKALIKES) for text in texts)
+def read_lines(data: bytes, name: str, sheet: str | None = None) -> list[Line]:
+    """Every line but the blank ones, which spreadsheets save as a row of separators.
+
+    A workbook's rows come with tabs between their cells.
+    """
+    if is_workbook(data):
+        rows = workbook_rows(data, name, sheet)
+        texts = ["\t".join("" if cell is None else " ".join(str(cell).split()) for cell in row) for row in rows]
+    elif sheet is not None:
+        raise Refusal(f"{quoted(name)} is not a workbook, so it has no sheets", "Remove `sheet`.")
+    else:
+        texts = _with_whole_cells(decode(data, name).split("\n"))
+    plain = (text if text.isascii() else _WIDE_SPACE.sub(" ", text.translate(LOOKALIKES)) for text in texts)
     lines = (Line(number, text.rstrip()) for number, text in enumerate(plain, 1))
     return [line for line in lines if not _BLANK.fullmatch(line.text)]
+
+
+def has_open_quote(text: str) -> bool:
+    return text.count('"') % 2 == 1 and _OPEN_QUOTE.search(text[-_HEADER_WIDTH:]) is not None
+
+
+def _with_whole_cells(texts: list[str]) -> list[str]:
+    """A quoted cell may hold line breaks. The lines that it takes stay as blank ones, to keep the numbering."""
+    for index, text in enumerate(texts):
+        for end in range(index + 1, min(index + _LINES_IN_A_CELL, len(texts))) if has_open_quote(text) else ():
+            # A quote that was never closed must not swallow rows of numbers.
+            if re.search(r"\d[,;\t|]|^[-+\d.,\seE]+$", texts[end].partition('"')[0]):
+                break
+            if '"' in texts[end]:
+                texts[index : end + 1] = [""] * (end - index) + [" ".join(texts[index : end + 1])]
+                break
+    return texts
 
 
 def find(pattern: str, lines: Lines) -> int | None:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 from quakecalc.refusal import Refusal, quoted
 
 # Not Unicode normalisation, which would turn 10⁶ into 106.
-_PLAIN = str.maketrans(
-    dict.fromkeys("\u00a0\u2007\u2009\u200a\u202f\t", " ")
-    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-")
+LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\uff0d", "-")
     | dict.fromkeys("\u200b\u200e\u200f\u2060", "")
-    | {"’": "'"}
+    | dict(zip("’．０１２３４５６７８９", "'.0123456789", strict=True))
 )
+WIDE_SPACES = "\u00a0\u2007\u2009\u200a\u202f"
+_PLAIN = LOOKALIKES | str.maketrans(dict.fromkeys(WIDE_SPACES + "\t", " "))
 _SPLIT = re.compile(r"([-+]?) ?([.,]?[0-9](?:[0-9.,'_ ]*[0-9])?\.?)([eE][-+]?[0-9]{1,3})? *(.*)")
 _SIMPLE = re.compile(r"[0-9]*[.,]?[0-9]*")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([ '_.,])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")

@@ -38,6 +38,8 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")  # what `surrogateescape` makes of a byte that is not UTF-8
 # Latin, Greek and Cyrillic letters and common signs. Code page text that happens to be UTF-8 seldom gives these.
 _USUAL = re.compile("[\xa0-\u017f\u0218-\u021b\u0386-\u03ce\u0400-\u045f\u2010-\u22ff]")
+_PADDED = re.compile(rb"[A-Za-z]{2}|^[^\x00]*[\x00\s]*$")
+_LONGEST_LINE = 132
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -47,6 +49,8 @@ def decode(data: bytes, name: str) -> str:
         cause = "this is an old-style or password-protected Office file"
         raise InputError(Fault(cause, "Save it as plain text or CSV, or as .xlsx without a password.", file=name))
     encoding = _marked_encoding(data)
+    if encoding in (None, "utf-8"):
+        data = _without_padding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -56,9 +60,9 @@ def decode(data: bytes, name: str) -> str:
         _refuse_binary(data.decode("latin-1"), name)
         _refuse_mixed(data, name, marked=bool(encoding))
         text = _from_code_page(data, name)
+    text = text.rstrip("\x00\x1a") or text
     _refuse_binary(text, name)
-    # DOS programs pad the end of a file with Ctrl-Z.
-    return _NEWLINE.sub("\n", text.replace("\ufeff", "").rstrip("\x1a"))
+    return _NEWLINE.sub("\n", text.replace("\ufeff", ""))
 
 
 def is_workbook(data: bytes) -> bool:
@@ -118,11 +122,29 @@ def _marked_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # In UTF-16 every digit, space and Latin letter has a zero byte, always on the same side.
-    even, odd = data[0:4096:2], data[1:4096:2]
+    data = data[:4096].rstrip(b"\x00") + b"\x00"
+    even, odd = data[0::2], data[1::2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > len(high) / 4 and low.count(0) < len(low) / 20:
+        if high.count(0) > max(len(high) / 4, 1) and low.count(0) < len(low) / 20:
             return encoding
     return None
+
+
+def _without_padding(data: bytes) -> bytes:
+    """Old programs fill a file's last block with NULs or Ctrl-Z, and a line or a name with NULs.
+
+    NULs among numbers stay, to be refused: they stand where a piece of the file was lost.
+    """
+    if b"\x00" not in data and b"\x1a" not in data:
+        return data
+    content = data.rstrip(b"\x00\x1a \r\n")
+    if not content:
+        return data
+    lines = (content + data[len(content) :].translate(None, b"\x00\x1a")).splitlines(keepends=True)
+    return b"".join(
+        line.replace(b"\x00", b" ") if 0 < line.count(0) <= _LONGEST_LINE and _PADDED.search(line) else line
+        for line in lines
+    )
 
 
 def _refuse_binary(text: str, name: str) -> None:

@@ -51,9 +51,10 @@ SYMBOLS = {
     symbol: Unit(Fraction(factor), dimension)
     for dimension, factors in _FACTORS.items()
     for symbol, factor in factors.items()
-} | {"g": Unit(Fraction(1), (0, 1, -2, 0, 0), gravities=1)}
+} | {symbol: Unit(Fraction(size), (0, 1, -2, 0, 0), gravities=1) for symbol, size in (("g", 1), ("mg", "0.001"))}
 # KN and Mpa can mean one thing only; mN, Mm and mg could be milli or mega.
-_ANY_CASE = {symbol.lower(): unit for symbol, unit in SYMBOLS.items() if symbol not in ("MN", "MNm", "Mg", "mm", "ms")}
+_ONE_CASE = ("MN", "MNm", "Mg", "mg", "mm", "ms")
+_ANY_CASE = {symbol.lower(): unit for symbol, unit in SYMBOLS.items() if symbol not in _ONE_CASE}
 
 _PLAIN = str.maketrans("⁰¹²³⁴⁻−μº·⋅*.", "01234--µ°    ")
 _TERM = re.compile(r" *(%|°|[A-Za-zµ]+)(?:\^?(-?[1-4]))? *")

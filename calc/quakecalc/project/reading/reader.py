@@ -1,7 +1,7 @@
 """One pass over a tree, which goes on after a fault so that all of them are listed at once."""
 
 from abc import ABC, abstractmethod
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project import limits
@@ -12,9 +12,21 @@ from quakecalc.project.schema.quantities import File, Frozen
 from quakecalc.refusal import Refusal, quoted
 from quakecalc.tabular.numerals import Numeral
 
+if TYPE_CHECKING:
+    from quakecalc.tabular.account import TableRead
+
 Schema = dict[str, Any]
 Place = tuple[str, int | None]  # file and line
 Places = dict[tuple[str, ...], Place]
+
+
+class TableUse(NamedTuple):
+    """A key whose value came from a table in a file of its own."""
+
+    key: tuple[str, ...]
+    file: str
+    sheet: str
+    account: "TableRead"
 
 
 class NotKnown(Exception):
@@ -72,6 +84,7 @@ class Reading:
         self.blocks: list[tuple[Key, Frozen]] = []
         self.marked: list[tuple[Key, Node, Numeral]] = []  # numbers whose decimal mark matters to others
         self.gaps: list[Gap] = []
+        self.tables: list[TableUse] = []
 
     @property
     def gravity(self) -> float:

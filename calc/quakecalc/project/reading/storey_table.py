@@ -4,124 +4,166 @@ import math
 import re
 from itertools import pairwise
 
-from quakecalc.project.reading.table_cells import (
-    Cells,
-    is_number,
-    is_unit,
-    refuse_multipliers,
-    split_head,
-    stated_units,
-    table_fault,
-)
-from quakecalc.project.reading.tree import Entries, Items, Node, Scalar
+from quakecalc.errors import Fault, InputError
+from quakecalc.project.reading.table_source import Cells, FromTable, account_of, fits, refuse_unfit
+from quakecalc.project.reading.tree import Entries, Items, Node
 from quakecalc.project.schema.measures import AREA, COORDINATE, MASS, PRESSURE
 from quakecalc.refusal import quoted, suggestion
+from quakecalc.tabular import vocabulary as words
+from quakecalc.tabular.cells import SPACES
+from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, is_value
+from quakecalc.tabular.headings import read_heading
+from quakecalc.tabular.lines import Lines
 from quakecalc.tabular.numerals import split_number
+from quakecalc.tabular.spelling import unit_symbol
+from quakecalc.tabular.titles import refuse_factors, stated_units
+from quakecalc.tabular.vocabulary import has
 
-_OWN = ("height", "mass", "polar_inertia", "rigid", "repeat")
+_OWN = ("height", "mass", "polar_inertia", "rigid", "basement", "repeat")
 _LOADS = ("permanent", "imposed", "area", "psi_e", "category", "occupancy")
 _PAIRS = {"centre": ("centre_x", "centre_y"), "plan": ("plan_x", "plan_y")}
 COLUMNS = ("storey", *_OWN, *_LOADS, *_PAIRS["centre"], *_PAIRS["plan"], "note")
+_OF_STOREY = rf"(?:{words.STOREY}_)?{{}}(?:_(?:d[eiu']_?)?{words.STOREY})?"
 _SYNONYMS = {
-    **dict.fromkeys(("story", "level", "floor", "no", "name", ""), "storey"),
-    **dict.fromkeys(("notes", "comment", "comments", "remark", "remarks", "description"), "note"),
+    "storey": rf"{words.STOREY}(?:_(?:no|nr|number|name))?|no|nr|name|",
+    "height": _OF_STOREY.replace("{}", words.HEIGHT),
+    "mass": _OF_STOREY.replace("{}", words.MASS),
+    "note": "notes|comments?|remarks?|description|bemerkung(?:en)?|remarques?|notas?|napomen[ae]",
 }
 _MEASURES = {"height": COORDINATE, "mass": MASS, "permanent": PRESSURE, "imposed": PRESSURE, "area": AREA}
+_BARE_UNITS = {name: measure.unit for name, measure in _MEASURES.items()} | {"polar_inertia": "t m2"}
+_BARE_UNITS |= dict.fromkeys((*_PAIRS["centre"], *_PAIRS["plan"]), "m")
+_NUMBERED = re.compile(r"[^\d-]*?(-?[0-9]{1,6})(?:[.,]0+)?\D*")
+_IN_ORDER = "Number every storey from the bottom up, and leave out totals."
 
 
-def storey_items(table: list[Cells]) -> Items:
-    at = next((index for index, row in enumerate(table) if "height" in [_name(cell.text) for cell in row]), None)
-    if at is None:
+def storey_items(grid: Grid, file: str) -> FromTable:
+    table = grid.rows
+    headed = [index for index, row in enumerate(table) if "height" in map(_name, row.cells)]
+    if not headed:
         mend = "Name the columns in the line above the numbers, as in: height (m), mass (t)."
-        raise table_fault(table[0][0], "no column is named 'height'", mend)
-    start = next((i for i in range(at + 1, len(table)) if any(split_number(cell.text) for cell in table[i])), None)
+        raise fault(table[0], "no column is named 'height'", mend)
+    # A parameter above the table may be called height too.
+    at = next((index for index in headed if not any(map(is_value, table[index].cells))), headed[0])
+    start = next((i for i in range(at + 1, len(table)) if any(map(split_number, table[i].cells))), None)
     if start is None:
-        raise table_fault(table[at][0], "the table has no rows of numbers", "Give a row per storey.")
-    refuse_multipliers(table[:start])
-    names, units = _names(table[at]), _units(table[at], table[at + 1 : start])
-    _refuse_units_in_titles([cell for row in table[:at] for cell in row], dict(zip(names, units, strict=True)))
-    rows = [_row(names, units, cells) for cells in table[start:]]
-    _refuse_total(rows)
-    return Items(tuple(map(_storey, _bottom_up(rows))), table[start][0].line, table[start][0].file)
+        raise fault(table[at], "the table has no rows of numbers", "Give a row per storey.")
+    refuse_factors([row.line for row in table[:start]])
+    rows, names = table[start:], _names(table[at])
+    units = _units(table[at], table[at + 1 : start], grid.separator)
+    columns = {name: column for column, name in enumerate(names) if name}
+    _refuse_units_in_titles([row.line for row in table[:at]], {name: units[i] for name, i in columns.items()})
+    _refuse_strays(rows, names)
+    _refuse_total(rows, columns)
+    top_down = "storey" in columns and _runs_down(rows, columns)
+    cells = Cells(file, decimal_mark(grid, rows))
+    storeys = tuple(_storey(row, columns, units, cells) for row in (rows[::-1] if top_down else rows))
+    read = {i: (table[at].cells[i], name, units[i] or _BARE_UNITS.get(name, "")) for name, i in columns.items()}
+    read = {i: about for i, about in read.items() if about[1] != "note"}
+    return FromTable(Items(storeys, rows[0].line.number, file), account_of(rows, read, top_down))
 
 
 def _name(text: str) -> str:
-    name = re.sub(r"[\s._-]+", "_", split_head(text)[0].lower()).strip("_#")
-    return _SYNONYMS.get(name, name) if text else ""
+    if not text:
+        return ""
+    heading = read_heading(text)
+    name = re.sub(r"[\s._-]+", "_", (heading.name or text).lower()).strip("_#")
+    return next((key for key, pattern in _SYNONYMS.items() if has(rf"^(?:{pattern})$", name)), name)
 
 
-def _names(heads: Cells) -> list[str]:
-    names = [_name(cell.text) for cell in heads]
-    for name, cell in zip(names, heads, strict=True):
+def _names(heads: Row) -> list[str]:
+    names = [_name(text) for text in heads.cells]
+    for name, text in zip(names, heads.cells, strict=True):
+        refuse_unfit(read_heading(text), None, heads.line.number)
         if name and name not in COLUMNS:
-            raise table_fault(cell, f"unknown column {quoted(cell.text)}", suggestion(name, COLUMNS))
+            raise fault(heads, f"unknown column {quoted(text)}", suggestion(name, COLUMNS))
         if name not in ("", "note") and names.count(name) > 1:
-            raise table_fault(cell, f"two columns give {name!r}", "Keep one of the two.")
+            raise fault(heads, f"two columns give {name!r}", "Keep one of the two.")
     return names
 
 
-def _units(heads: Cells, lines_below: list[Cells]) -> list[str]:
-    units = [split_head(cell.text)[1] for cell in heads]
-    for row in lines_below:
-        for index, cell in enumerate(row):
-            unit = cell.text.strip("()[]- ")
-            if unit and (not is_unit(unit) or units[index] not in ("", unit)):
-                cause = f"{quoted(cell.text)} is neither a number nor the unit of its column"
-                raise table_fault(cell, cause, "Mend or remove this line.")
+def _units(heads: Row, rows_below: list[Row], separator: str) -> list[str]:
+    units = [read_heading(text).unit for text in heads.cells]
+    for row in rows_below:
+        if separator == SPACES and len(row.filled) != len(heads.filled):
+            raise fault(row, "it is not clear which columns these units belong to", "Write - under the others.")
+        for index, text in enumerate(row.cells):
+            spelt = text.strip("()[]- ")
+            unit = unit_symbol(spelt) if spelt else ""
+            if unit is None or (unit and units[index] not in ("", unit)):
+                cause = f"{quoted(text)} is neither a number nor the unit of its column"
+                raise fault(row, cause, "Mend or remove this line.")
             units[index] = units[index] or unit
     return units
 
 
-def _row(names: list[str], units: list[str], cells: Cells) -> dict[str, Scalar]:
-    for name, cell in zip(names, cells, strict=True):
-        if (cell.text and not name) or (name == "note" and is_number(cell.text)):
-            cause = f"{quoted(cell.text)} stands {'among the notes' if name else 'in a column that has no name'}"
-            mend = "Give it a column. If a decimal comma split a number, write a point or save with semicolons."
-            raise table_fault(cell, cause, mend)
-    return {name: cell._replace(unit=unit) for name, unit, cell in zip(names, units, cells, strict=True) if name}
+def _refuse_strays(rows: list[Row], names: list[str]) -> None:
+    for row in rows:
+        for name, text in zip(names, row.cells, strict=True):
+            if (text and not name) or (name == "note" and is_value(text)):
+                cause = f"{quoted(text)} stands {'among the notes' if name else 'in a column that has no name'}"
+                mend = "Give it a column. If a decimal comma split a number, write a point or save with semicolons."
+                raise fault(row, cause, mend)
 
 
-def _refuse_units_in_titles(titles: Cells, units: dict[str, str]) -> None:
-    for name, measure in _MEASURES.items():
-        for cell in stated_units(titles, measure) if units.get(name) == "" else ():
-            if measure.size_of(cell.text, 1.0) != 1:
-                cause = f"this line mentions {cell.text}, but the column {name!r} states no unit"
-                raise table_fault(cell, cause, f"Name the column with its unit, as in: {name} ({cell.text}).")
+def _refuse_units_in_titles(titles: Lines, units: dict[str, str]) -> None:
+    for one in stated_units(titles, lambda unit: any(fits(unit, measure) for measure in _MEASURES.values())):
+        for name, measure in _MEASURES.items():
+            if name not in units or not fits(one.value, measure):
+                continue
+            own = units[name]
+            if fits(own or measure.unit, measure) and measure.size_of(one.value, 1) != measure.size_of(
+                own or measure.unit, 1
+            ):
+                if own and not has(rf"{words.UNIT}|{name}", one.quote):
+                    continue
+                states = f"is in {own}" if own else "states no unit"
+                cause = f"{quoted(one.quote)} mentions {one.value}, but the column {name!r} {states}"
+                mend = f"Name the column with its unit, as in: {name} ({one.value}), or remove these words."
+                raise InputError(Fault(cause, mend, line=one.line))
 
 
-def _refuse_total(rows: list[dict[str, Scalar]]) -> None:
+def _refuse_total(rows: list[Row], columns: dict[str, int]) -> None:
     def sums_up(name: str) -> bool:
-        values = [float(numeral.decimal) for row in rows if name in row and (numeral := split_number(row[name].text))]
+        values = [float(numeral.decimal) for row in rows if (numeral := split_number(row.cells[columns[name]]))]
         return len(values) == len(rows) > 2 and math.isclose(values[-1], sum(values[:-1]), rel_tol=1e-4)
 
-    if "storey" not in rows[0] and sums_up("height") and (sums_up("mass") or "mass" not in rows[0]):
+    if "storey" not in columns and sums_up("height") and ("mass" not in columns or sums_up("mass")):
         mend = "Remove it. If it is a storey, number the rows in a column 'storey'."
-        raise table_fault(rows[-1]["height"], "the last row is the sum of the others", mend)
+        raise fault(rows[-1], "the last row is the sum of the others", mend)
 
 
-def _bottom_up(rows: list[dict[str, Scalar]]) -> list[dict[str, Scalar]]:
+def _level(row: Row, label: str, lettered: bool) -> float:
+    """The ground floor is 0, basements lie below it, and the roof is above any number."""
+    match = _NUMBERED.fullmatch(label)
+    if has(words.BASEMENT, label) or (not lettered and re.fullmatch(r"B ?\d*", label)):
+        return -abs(int(match[1])) if match else -1
+    if match:
+        return int(match[1])
+    if has(words.GROUND_FLOOR, label):
+        return 0
+    if has(words.ROOF, label) or label in ("R", "RF"):
+        return math.inf
+    raise fault(row, f"{quoted(label)} is not a storey's number", _IN_ORDER)
+
+
+def _runs_down(rows: list[Row], columns: dict[str, int]) -> bool:
     """Analysis programs list the roof first, so numbered rows may run either way."""
-    if "storey" not in rows[0]:
-        return rows
-    mend = "Number every storey from the bottom up, and leave out totals."
-    numbered = []
-    for row in rows:
-        match = re.fullmatch(r"[^\d-]*?(-?[0-9]{1,6})(?:[.,]0+)?\D*", row["storey"].text)
-        if not match:
-            raise table_fault(row["storey"], f"{quoted(row['storey'].text)} is not a storey's number", mend)
-        numbered.append((int(match[1]), row))
-    if numbered[0][0] > numbered[-1][0]:
-        numbered.reverse()
-    for (below, lower), (above, upper) in pairwise(numbered):
-        repeat = split_number(lower["repeat"].text) if "repeat" in lower else None
-        if above - below not in (1, float(repeat.decimal) if repeat else 1):
-            raise table_fault(upper["storey"], f"storey {above} follows storey {below}", mend)
-    return [row for _, row in numbered]
+    labels = [row.cells[columns["storey"]] for row in rows]
+    lettered = all(label.startswith("B") for label in labels)  # as in block B, not basement
+    levels = [(_level(row, label, lettered), label, row) for row, label in zip(rows, labels, strict=True)]
+    top_down = levels[0][0] > levels[-1][0]
+    for (below, lower, row), (above, upper, at) in pairwise(levels[::-1] if top_down else levels):
+        repeat = split_number(row.cells[columns["repeat"]]) if "repeat" in columns else None
+        named = below < above == math.inf or ((below, above) == (-1, 1) and not lower.startswith("-"))
+        if not named and above - below not in (1, float(repeat.decimal) if repeat else 1):
+            raise fault(at, f"storey {upper} follows storey {lower}", _IN_ORDER)
+    return top_down
 
 
-def _storey(row: dict[str, Scalar]) -> Node:
-    _, line, file, *_ = row["height"]
-    given = {name: cell for name, cell in row.items() if cell.text}
+def _storey(row: Row, columns: dict[str, int], units: list[str], cells: Cells) -> Node:
+    line, file = row.line.number, cells.file
+    given = {name: cells.scalar(row, i, units[i]) for name, i in columns.items() if row.cells[i]}
     entries: dict[str, Node] = {name: given[name] for name in _OWN if name in given}
     if loads := {name: given[name] for name in _LOADS if name in given}:
         entries["loads"] = Entries(dict(loads), line, file)

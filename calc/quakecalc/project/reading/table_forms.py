@@ -1,30 +1,27 @@
-"""Forms of the values that may also come from a CSV file or a workbook: storeys, matrices and spectra."""
+"""Forms of the values that may also come from a CSV file or a workbook: storeys, matrices and spectra.
 
-import re
-from typing import Any
+The readers of tables are imported only when a file is named, so that a project without any does not wait for them.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
-from quakecalc.errors import Key
+from quakecalc.errors import InputError, Key
 from quakecalc.project import limits
 from quakecalc.project.reading.compound_forms import Block, Either, ListOf, Row, Slot, Wrapper
-from quakecalc.project.reading.reader import UNREAD, NotKnown, Reading
+from quakecalc.project.reading.reader import UNREAD, NotKnown, Reading, TableUse
 from quakecalc.project.reading.scalar_forms import Attachment, Quantity, Text, Whole
-from quakecalc.project.reading.storey_table import storey_items
-from quakecalc.project.reading.table_cells import (
-    Cells,
-    Table,
-    read_rows,
-    split_head,
-    split_table,
-    stated_units,
-    table_fault,
-)
 from quakecalc.project.reading.tree import Items, Node, Scalar, entries_of
 from quakecalc.project.schema.measures import ACCELERATION, TIME, Measure
 from quakecalc.project.schema.quantities import Between, Frozen
-from quakecalc.refusal import Refusal, quoted
+from quakecalc.refusal import Refusal
 from quakecalc.tabular.numerals import plain, split_number
+
+if TYPE_CHECKING:
+    from quakecalc.project.reading.table_source import FromTable
 
 
 class TableFile(Frozen):
@@ -49,30 +46,20 @@ _FILE = Block(
 _FILE.expected = "a CSV or xlsx file"
 
 
-def _table(node: Node, key: Key, reading: Reading) -> list[Cells]:
+def _from_file(node: Node, key: Key, reading: Reading, read: Callable[..., "FromTable"], *arguments: object) -> Items:
+    """The list that `read` finds in the file, given its cells, its name and the arguments."""
+    from quakecalc.tabular.grid import read_grid
+
     source = _FILE.read(node, key, reading)
     if source.file is UNREAD or source.sheet is UNREAD:
         raise NotKnown
-    return read_rows(reading.content(source.file), source.file, source.sheet)
-
-
-def _unit(heads: Cells, others: Cells, measure: Measure, reading: Reading) -> str:
-    """The one unit that the column heads and the other lines above the numbers state, if any."""
-    stated = [
-        cell._replace(text=unit) for cell in heads if (unit := split_head(cell.text)[1]) and cell.text[-1] in ")]"
-    ]
-    stated += stated_units(heads + others, measure)
-    for cell in stated:
-        try:
-            if measure.size_of(cell.text, reading.gravity) != measure.size_of(stated[0].text, reading.gravity):
-                raise Refusal(f"the table states both {stated[0].text} and {cell.text}", "State one unit.")
-        except Refusal as refusal:
-            raise table_fault(cell, refusal.cause, refusal.mend) from None
-    return stated[0].text if stated else ""
-
-
-def _items(cells: list[Any], at: Node) -> Items:
-    return Items(tuple(cells), at.line, at.file)
+    data = reading.content(source.file)
+    try:
+        items, account = read(read_grid(data, source.file, source.sheet, limits.VALUES), source.file, *arguments)
+    except InputError as error:
+        raise InputError(*(replace(fault, file=source.file) for fault in error.faults)) from None
+    reading.tables.append(TableUse(tuple(map(str, key)), source.file, source.sheet or "", account))
+    return items
 
 
 class Storeys(Wrapper):
@@ -85,7 +72,11 @@ class Storeys(Wrapper):
         super().__init__(Either(ListOf(self.storey, Between(1, limits.STOREYS)), _FILE))
 
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        items = (node if isinstance(node, Items) else storey_items(_table(node, key, reading))).items
+        if not isinstance(node, Items):
+            from quakecalc.project.reading.storey_table import storey_items
+
+            node = _from_file(node, key, reading, storey_items)
+        items = node.items
         if not items:
             raise Refusal("there are no storeys", "List at least one, as in: - {height: 3, mass: 40}")
         storeys: list[Any] = []
@@ -124,28 +115,11 @@ class Matrix(Wrapper):
         super().__init__(Either(self.rows, _FILE))
 
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if isinstance(node, Items):
-            return self.rows.read(node, key, reading)
-        titles, labels, rows = _unlabelled(split_table(_table(node, key, reading)))
-        for line in labels:
-            numbers = [int(match[1]) for cell in line if (match := re.fullmatch(r"\D*([0-9]{1,6})\D*", cell.text))]
-            if numbers != sorted(numbers):
-                raise table_fault(line[0], "the matrix is not numbered from the bottom storey up", "Reorder it.")
-        unit = _unit([cell for line in labels for cell in line], titles, self.measure, reading)
-        items = [_items([cell._replace(unit=unit) for cell in row], row[0]) for row in rows if row]
-        return self.rows.read(_items(items, node), key, reading)
+        if not isinstance(node, Items):
+            from quakecalc.project.reading.matrix_table import matrix_items
 
-
-def _unlabelled(table: Table) -> Table:
-    """Moves a matrix's labels to its heads: words, or storey numbers above and beside it."""
-    titles, heads, rows = table
-    if not split_number(rows[0][0].text) and len(rows) > 1:
-        across, down = ([cell.text for cell in line] for line in (rows[0][1:], [row[0] for row in rows[1:]]))
-        if across == down and all(map(str.isdecimal, across)):
-            return Table(titles, [*heads, rows[0]], [row[1:] for row in rows[1:]])
-    if any(split_number(row[0].text) for row in rows):
-        return table
-    return Table(titles, [*heads, [row[0] for row in rows]], [row[1:] for row in rows])
+            node = _from_file(node, key, reading, matrix_items, self.measure, key[-1])
+        return self.rows.read(node, key, reading)
 
 
 class _Points(Wrapper):
@@ -157,8 +131,11 @@ class _Points(Wrapper):
         super().__init__(Either(self.rows, _FILE))
 
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        rows = node.items if isinstance(node, Items) else self._from_file(node, key, reading)
-        return self.rows.read(_items([self._with_unit(row) for row in rows], node), key, reading)
+        if not isinstance(node, Items):
+            from quakecalc.project.reading.spectrum_table import spectrum_items
+
+            node = _from_file(node, key, reading, spectrum_items, self.unit, reading.gravity)
+        return self.rows.read(Items(tuple(map(self._with_unit, node.items)), node.line, node.file), key, reading)
 
     def _with_unit(self, row: Node) -> Node:
         if not (isinstance(row, Items) and len(row.items) == 2 and isinstance(sa := row.items[1], Scalar)):
@@ -169,19 +146,6 @@ class _Points(Wrapper):
                 "the unit of Sa is not stated: it may be g or m/s2", "Add `unit: g` or `unit: m/s2` beside `table`."
             )
         return row._replace(items=(row.items[0], sa._replace(unit=sa.unit or self.unit)))
-
-    def _from_file(self, node: Node, key: Key, reading: Reading) -> tuple[Node, ...]:
-        titles, heads, rows = split_table(_table(node, key, reading))
-        if len(rows[0]) != 2:
-            mend = "Keep T and Sa only. With decimal commas, part the columns by semicolons."
-            raise table_fault(rows[0][0], f"a spectrum has 2 columns, but this table has {len(rows[0])}", mend)
-        for cell in (row[0] for row in heads if re.search(r"(?i)^f\b|freq|hz", row[0].text)):
-            raise table_fault(cell, f"{quoted(cell.text)} is a frequency", "Give the period T in the first column.")
-        time = _unit([row[0] for row in heads], [], TIME, reading)
-        unit = _unit([row[1] for row in heads], titles, ACCELERATION, reading)
-        if unit and self.unit and len({ACCELERATION.size_of(text, reading.gravity) for text in (unit, self.unit)}) > 1:
-            raise Refusal(f"the file states {unit}, but `unit` is {self.unit}", "Remove `unit`, or mend the file.")
-        return tuple(_items([t._replace(unit=time), sa._replace(unit=unit)], t) for t, sa in rows)
 
 
 class _AccelerationUnit(Text):

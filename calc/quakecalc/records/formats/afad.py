@@ -8,6 +8,8 @@ from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.lines import Lines, damaged_header, field, find
+from quakecalc.tabular.titles import stated
+from quakecalc.working.message import say
 
 
 def read(lines: Lines) -> list[Channel]:
@@ -19,16 +21,20 @@ def read(lines: Lines) -> list[Channel]:
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header[-1:])
     unit = unit_named(field(r"PGA VALUES\s*\((.*?)\)", header))
+    raw = say("The agency issues this format as recorded, without filtering.")
     return [
         Channel(
             samples,
-            name,
-            unit,
-            dt=wording.header_step(header),
+            table.lines,
+            column,
+            name=name,
+            units=stated(unit),
+            steps=wording.header_steps(header),
             count=wording.header_count(header),
             peak=stated_peak(field(rf"PGA VALUES.*\({name}\)\s*({NUMBER})", header), unit),
             magnitude=number(field(rf"MAGNITUDE\s*:\s*({NUMBER})", header)),
+            notes=(raw,) if find("^RAW PGA", header) is not None else (),
             warnings=table.warnings,
         )
-        for name, samples in zip(names, columns, strict=True)
+        for column, (name, samples) in enumerate(zip(names, columns, strict=True), 1)
     ]

@@ -6,6 +6,8 @@ from decimal import Decimal
 from quakecalc.arrays import Indices, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.tabular.bare_numbers import number, spelled_plainly
+from quakecalc.tabular.headings import Heading
+from quakecalc.tabular.titles import Statement
 from quakecalc.working.message import Message
 
 
@@ -24,16 +26,22 @@ class Clock:
 
     times: Vector
     lines: Indices
+    column: int = 0
+    heading: Heading | None = None
+    unit_size: float = 1.0  # of the file's times, in seconds
 
 
 @dataclass(frozen=True)
 class Channel:
-    """One component's samples as written. None stands for what the file does not state."""
+    """One component's samples as written. What the file does not state is None or empty."""
 
     samples: Vector
+    lines: Indices  # of their rows
+    column: int = 0  # counted from 1; 0 where they run on from row to row
+    heading: Heading | None = None
     name: str = ""
-    unit: str | None = None
-    dt: float | None = None
+    units: tuple[Statement[str], ...] = ()
+    steps: tuple[Statement[float], ...] = ()
     clock: Clock | None = None
     count: float | None = None
     peak: StatedPeak | None = None

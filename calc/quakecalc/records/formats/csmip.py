@@ -1,16 +1,22 @@
 """CSMIP volume 2: for each channel a header, then acceleration, velocity and displacement, each under a title."""
 
-from quakecalc.records.formats import wording
+from quakecalc.errors import Fault, InputError
+from quakecalc.records import cautions
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
 from quakecalc.records.formats.table import read_table
-from quakecalc.records.units import SPELLING, unit_named
+from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.lines import Lines, damaged_header, field, find, sections
+from quakecalc.tabular.spelling import ACCELERATION_UNIT
+from quakecalc.tabular.titles import acceleration_units, stated
 
 _OPENING = r"\s*corrected accelerogram.*\bchan"
 
 
 def read(lines: Lines) -> list[Channel]:
+    if find(r"^\s*uncorrected accelerogram data", lines[:1]) is not None and find(r"^\s*chan\s*\d+:", lines):
+        cause = "this is an uncorrected CSMIP record, volume 1, which is not read"
+        raise InputError(Fault(cause, "Use its corrected accelerogram, volume 2.", line=lines[0].number))
     if find(_OPENING, lines) is None:
         return []
     if find(r"^\s*response and fourier", lines) is not None:
@@ -24,14 +30,15 @@ def _channel(lines: Lines) -> Channel:
         raise damaged_header("the title of the acceleration samples", lines)
     title = blocks[0][:1]
     table = read_table(blocks[0][1:])
-    peak_unit = unit_named(field(rf"peak acceleration\s*=\s*{NUMBER}\s*({SPELLING})", lines))
+    peak_unit = unit_named(field(rf"peak acceleration\s*=\s*{NUMBER}\s*({ACCELERATION_UNIT})", lines))
     return Channel(
         table.values,
+        table.lines,
         name=" ".join(field(r"chan\s*\d+:\s*(.*?)(?:\bfrom\b|\(|$)", lines).split()),
-        unit=wording.header_unit(title),
-        dt=number(field(rf"spaced at\s*({NUMBER})\s*sec", title)),
+        units=tuple(acceleration_units(title)),
+        steps=stated(number(field(rf"spaced at\s*({NUMBER})\s*sec", title))),
         count=number(field(r"(\d+) points", title)),
         peak=stated_peak(field(rf"peak acceleration\s*=\s*({NUMBER})", lines), peak_unit),
         magnitude=number(field(r"\bM[WLS]\s*[=:]\s*(\d\.\d+)", lines)),
-        warnings=table.warnings,
+        warnings=(*table.warnings, *cautions.of_location(field(r"^\s*chan.*location:(.*)", lines))),
     )

@@ -1,11 +1,14 @@
 """GeoNet V2A: for each component text, ten lines of numbers, then acceleration, velocity and displacement."""
 
 from quakecalc.errors import Fault, InputError
+from quakecalc.records import cautions
 from quakecalc.records.formats.channel import Channel, stated_peak
 from quakecalc.records.formats.table import read_table
-from quakecalc.records.units import SPELLING, unit_named
+from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.lines import Lines, damaged_header, field, find, sections
+from quakecalc.tabular.spelling import ACCELERATION_UNIT
+from quakecalc.tabular.titles import stated
 
 _OPENING = r"\s*Corrected accelerogram"
 _NUMERIC_HEADER = 10
@@ -29,13 +32,14 @@ def _channel(lines: Lines) -> Channel:
     if counts[:1] != [count] or sum(counts) != len(table.values):
         cause = f"the header counts {sum(counts)} values for {count:.0f} points, but {len(table.values)} follow it"
         raise InputError(Fault(cause, "Get a complete copy of the record.", line=lines[start + _COUNTS].number))
-    unit = unit_named(field(rf"^Acceleration:\s+peak\s*{NUMBER}\s*({SPELLING})", header))
+    unit = unit_named(field(rf"^Acceleration:\s+peak\s*{NUMBER}\s*({ACCELERATION_UNIT})", header))
     return Channel(
         table.values[: counts[0]],
+        table.lines[table.widths.cumsum() - table.widths < count],
         name=field(r"^Component\s+(\S+)", header),
-        unit=unit,
-        dt=number(field(rf"data at\s*({NUMBER})\s*sec", header)),
+        units=stated(unit),
+        steps=stated(number(field(rf"data at\s*({NUMBER})\s*sec", header))),
         peak=stated_peak(field(rf"^Acceleration:\s+peak\s*({NUMBER})", header), unit),
         magnitude=number(field(r"^Epicentre.*km\s*M[wLs]?\s*(\d\.\d+)", header)),
-        warnings=table.warnings,
+        warnings=(*table.warnings, *cautions.in_titles(header[2:3], "horizontal")),
     )

@@ -1,11 +1,13 @@
 """The first ITACA format: about ten lines of 'Name : value', then five samples a line."""
 
+from quakecalc.records import cautions
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER
 from quakecalc.tabular.lines import Lines, field, find
+from quakecalc.tabular.titles import acceleration_units
 
 
 def read(lines: Lines) -> list[Channel]:
@@ -16,14 +18,16 @@ def read(lines: Lines) -> list[Channel]:
     if wording.mentions_spectra(header[-1:]) or table.values.min() > 0:
         raise not_acceleration("spectra")
     wording.refuse_other_quantity(header[-1:])
+    processing = [line for line in header if line.text.startswith("Processing")]
     return [
         Channel(
             table.values,
+            table.lines,
             name=field(r"^Orientation\s*:(.*)", header),
-            unit=wording.header_unit(header[-1:]),
-            dt=wording.header_step(header),
+            units=tuple(acceleration_units(header[-1:])),
+            steps=wording.header_steps(header),
             count=wording.header_count(header),
             peak=stated_peak(field(rf"^PGA.*:\s*({NUMBER})", header), unit_named(field(r"^PGA \((.*)\)", header))),
-            warnings=table.warnings,
+            warnings=(*table.warnings, *cautions.in_titles(processing, "horizontal")),
         )
     ]

@@ -1,10 +1,12 @@
 """PEER AT2: a few titles, a line with NPTS and DT in either order of words and numbers, then the samples."""
 
+from quakecalc.records import cautions
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration
 from quakecalc.records.formats.table import read_table
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.lines import Lines, field, find
+from quakecalc.tabular.titles import acceleration_units, refuse_factors, stated
 
 _WORDS_FIRST = r"NPTS\s*=\s*\d+\W+DT\s*="
 _NUMBERS_FIRST = rf"^\W*\d+[\s,;]+{NUMBER}\W+NPTS\W+DT"
@@ -16,7 +18,7 @@ def read(lines: Lines) -> list[Channel]:
         return []
     sizes = lines[index : index + 1]
     count = number(field(r"NPTS\s*=\s*(\d+)", sizes) or field(r"^\W*(\d+)", sizes))
-    dt = wording.header_step(sizes) or number(field(rf"\d[\s,;]+?({NUMBER})\W+NPTS", sizes))
+    steps = wording.header_steps(sizes) or stated(number(field(rf"\d[\s,;]+?({NUMBER})\W+NPTS", sizes)))
     table = read_table(lines[index + 1 :])
     # People keep this header above columns of their own.
     if table.header or (len(table.widths) == count and table.widths.max() > 1):
@@ -27,7 +29,11 @@ def read(lines: Lines) -> list[Channel]:
     # The second line names the event and the station, which may be called anything.
     described = [line for line in titles if find(r"time (?:history|series)", [line]) is not None]
     wording.refuse_other_quantity(described or titles)
-    unit = wording.header_unit(described) or wording.header_unit(titles)
+    refuse_factors(described or [line for line in titles if acceleration_units([line])])
+    units = acceleration_units(described) or acceleration_units(titles)
     # Under a longer header, as of a rotated record, that line may name a parent's direction.
     name = field(r"\d/\d.*,.*,\s*([\w-]+)[\s,;\"]*(?:\(.*)?$", titles[1:2]) if len(titles) == 4 else ""
-    return [Channel(table.values, name, unit, dt, count=count, warnings=table.warnings)]
+    warnings = (*table.warnings, *cautions.in_titles(titles, name if len(titles) == 4 else "horizontal"))
+    return [
+        Channel(table.values, table.lines, name=name, units=tuple(units), steps=steps, count=count, warnings=warnings)
+    ]

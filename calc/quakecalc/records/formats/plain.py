@@ -4,140 +4,205 @@ from dataclasses import replace
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
+from quakecalc.records import cautions
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, Clock, not_acceleration
-from quakecalc.records.formats.headings import component_name, headings, names_components
 from quakecalc.records.formats.layout import counts_rows, rises, runs_along_rows
-from quakecalc.records.formats.remarks import without_remarks
+from quakecalc.records.formats.sizes import refuse_strays, without_sizes
 from quakecalc.records.formats.table import Table, as_columns, read_table, row_width
+from quakecalc.records.units import in_si
+from quakecalc.refusal import quoted
+from quakecalc.tabular import vocabulary as words
+from quakecalc.tabular.headings import DIRECTION, FOURIER, Heading, find_headings
 from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.titles import Statement, acceleration_units, refuse_factors, with_values_beside_names
+from quakecalc.tabular.vocabulary import has
 from quakecalc.working.message import Message, say
 
 _MOST_COMPONENTS = 3  # that one instrument records
 _LONGEST_ROW = 20
 _ONE_COLUMN = "Save the record as one column, or as a column of times and a column for each component."
+_NONE = Heading("")
 
 
-def read(lines: Lines, component_chosen: bool) -> list[Channel]:
+def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel]:
     """A user who chooses a component thereby says that the columns are components."""
-    table, count, dt = _without_sizes(read_table(without_remarks(lines)))
+    table, count, steps = without_sizes(read_table(lines, typed=True))
     width = row_width(table, short_end=True)
     columns = table.values[: len(table.values) // width * width].reshape(-1, width).T
-    labels, titles = headings(table, width)
-    _refuse_spectra(table, columns, labels)
+    header = with_values_beside_names(table.header, table.separator)
+    headings, titles = find_headings(header, table.separator, table.columns[:width])
+    _refuse_spectra(table, columns, headings)
+    refuse_factors([*titles, *table.notes])
     stated = Channel(
         table.values,
-        dt=wording.header_step(table.header) or dt,
-        count=wording.header_count(table.header) or count,
-        warnings=table.warnings,
+        table.lines,
+        units=tuple(acceleration_units(table.notes)),
+        steps=wording.header_steps([*header, *table.notes]) + steps,
+        count=wording.header_count(header) or count,
+        warnings=table.warnings + wording.unapplied_factor(header),
     )
     if width > _LONGEST_ROW and 1 < len(table.widths) <= _MOST_COMPONENTS + 1:
         raise InputError(Fault("each series runs along a row", _ONE_COLUMN, line=int(table.lines[0])))
-    if _holds_pairs(table, width, labels):
+    if _holds_pairs(table, width, headings):
         clock = Clock(table.values[::2], np.repeat(table.lines, table.widths)[::2])
-        return [_described(replace(stated, samples=table.values[1::2], clock=clock), "", table.header)]
+        return [_described(replace(stated, samples=table.values[1::2], clock=clock), _NONE, header)]
 
-    clocks = _clock_columns(columns, labels)
+    clocks = _clock_columns([_filled(column) for column in columns], headings)
     if not clocks:
         stated = replace(stated, warnings=stated.warnings + _blank_rows(table, stated))
         if width == 1:
-            _refuse_stray_first(table)
-            return [_described(stated, labels[0], titles)]
-        if _is_wrapped(table, columns, labels, component_chosen):
+            if not (stated.count or headings[0].quantity):
+                refuse_strays(table, dt)
+            return [_described(replace(stated, column=table.columns[0] + 1), headings[0], titles)]
+        if _is_wrapped(table, columns, headings, component_chosen):
             note = say("The file is read row by row, with {count} consecutive samples in each.", count=width)
-            return [_described(replace(stated, notes=(note,)), "", table.header)]
-    return _components(replace(stated, clock=_clock(table, clocks, labels)), table, clocks, labels, titles)
+            return [_described(replace(stated, notes=(note,)), _NONE, header)]
+    return _components(stated, table, clocks, headings, titles)
 
 
-def _components(stated: Channel, table: Table, clocks: list[int], labels: list[str], titles: Lines) -> list[Channel]:
+def _filled(column: Vector) -> Vector:
+    return column[~np.isnan(column)]
+
+
+def _components(
+    stated: Channel, table: Table, clocks: list[int], headings: list[Heading], titles: Lines
+) -> list[Channel]:
     columns = as_columns(table)
     series = [index for index in range(len(columns)) if index not in clocks]
     if not series:
         raise InputError(Fault("the file holds times but no accelerations", _ONE_COLUMN))
-    if len(series) > _MOST_COMPONENTS and not any(labels) and runs_along_rows(columns[series]):
+    if len(series) > _MOST_COMPONENTS and not any(h.text for h in headings) and runs_along_rows(columns[series]):
         raise InputError(Fault("each row seems to hold one time and several consecutive samples", _ONE_COLUMN))
-    others = {index: quantity for index in series if (quantity := wording.other_quantity(labels[index]))}
+    others = {index: quantity for index in series if (quantity := _other_quantity(headings[index]))}
     if len(others) == len(series):
         raise not_acceleration(" and ".join(dict.fromkeys(others.values())))
     series = [index for index in series if index not in others]
     # What stands over the times without naming them is a title's first words.
-    strays = [labels[index] for index in clocks if not wording.names_time(labels[index])]
+    strays = [headings[index].text for index in clocks if headings[index].quantity != "time"]
     titles = [*titles, *(Line(table.header[-1].number, text) for text in strays if text)]
-    channels = [_described(replace(stated, samples=columns[index]), labels[index], titles) for index in series]
+    times = _times(table, clocks, headings)
+    channels = []
+    for index in series:
+        samples = _filled(columns[index])
+        clock = _clock_of(index, len(samples), times, table)
+        own = replace(stated, samples=samples, lines=table.lines[: len(samples)], column=table.columns[index] + 1)
+        if len(samples) < len(table.lines):
+            note = say("The column ends at line {line}, before the others.", line=int(own.lines[-1]))
+            own = replace(own, count=None, notes=(note,))
+        channels.append(_described(replace(own, clock=clock), headings[index], titles, [headings[i] for i in series]))
     # One peak in a title cannot be told to belong to one of several components.
     return channels if len(channels) == 1 else [replace(channel, peak=None) for channel in channels]
 
 
-def _described(channel: Channel, label: str, titles: Lines) -> Channel:
-    if quantity := wording.other_quantity(label):
+def _other_quantity(heading: Heading) -> str:
+    if heading.quantity in ("", "acceleration") or (heading.quantity == "time" and not heading.unit):
+        return f"values in {heading.unit}" if heading.unit and not heading.quantity else ""
+    return "spectra" if heading.quantity in ("period", "frequency") else heading.quantity
+
+
+def _described(channel: Channel, heading: Heading, titles: Lines, beside: list[Heading] | None = None) -> Channel:
+    if quantity := _other_quantity(heading):
         raise not_acceleration(quantity)
-    if not wording.names_acceleration(label):
+    if heading.quantity != "acceleration":
         wording.refuse_other_quantity(titles)
-    unit = wording.label_unit(label) or wording.header_unit(titles)
-    return replace(channel, name=component_name(label), unit=unit, peak=wording.header_peak(titles))
+    units = [*channel.units, *acceleration_units(titles)]
+    if heading.unit:
+        # Where the columns have different units, a title may speak of another column.
+        theirs = {in_si(other.unit, 1e3) for other in beside or () if other.unit}
+        units = [Statement(heading.unit, heading.text), *(one for one in units if in_si(one.value, 1e3) not in theirs)]
+    several = len(beside or ()) > 1
+    marks = cautions.in_titles([*titles, Line(0, heading.name)], "horizontal" if several else heading.name)
+    return replace(
+        channel,
+        name=heading.name,
+        heading=heading,
+        units=tuple(units),
+        peak=wording.header_peak(titles),
+        warnings=(*channel.warnings, *marks),
+    )
 
 
-def _without_sizes(table: Table) -> tuple[Table, float | None, float | None]:
-    """Take off a first row that gives the number of samples, and perhaps the step after it."""
-    taken, count = table.widths[0], table.values[0]
-    rest = table.values[taken:]
-    fits = count >= 10 and count in (len(rest), len(table.widths) - 1)
-    if taken > 2 or not fits or (taken == 1 and count <= np.abs(rest).max() and table.widths[1] == 1):
-        return table, None, None
-    if taken == 2 and not 0 < table.values[1] < 1:
-        return table, None, None
-    dt = float(table.values[1]) if taken == 2 else None
-    return replace(table, values=rest, widths=table.widths[1:], lines=table.lines[1:]), float(count), dt
-
-
-def _refuse_spectra(table: Table, columns: Matrix, labels: list[str]) -> None:
-    if table.values.min() < 0:
+def _refuse_spectra(table: Table, columns: Matrix, headings: list[Heading]) -> None:
+    for heading in headings[:2]:
+        abscissa = heading.quantity in ("frequency", "period") and rises(_filled(columns[headings.index(heading)]))
+        if abscissa or (heading.quantity == FOURIER and headings[0].quantity != "time"):
+            raise not_acceleration(f"spectra, as {quoted(heading.text)} shows")
+    timed = any(h.quantity == "time" and not h.name.startswith("T ") and h.name != "T" for h in headings)
+    # A Fourier table's phases are negative too.
+    fourier = any(has(r"fourier|\bfft\b", line.text) for line in table.header)
+    if fourier and not timed and len(columns) > 1 and np.nanmin(columns[:2]) >= 0:
+        raise not_acceleration("spectra")
+    if np.nanmin(table.values) < 0:
         return
-    timed = any(wording.names_time(label) and not label.startswith("T ") and label != "T" for label in labels)
     unnamed = not timed and len(columns) > 1 and len(columns[0]) >= 10 and rises(columns[0])
     never_zero = unnamed and columns[1:, 1:].min() > 0 and np.ptp(columns[1:]) > 0
-    if never_zero or any(map(wording.names_spectra, labels)) or wording.mentions_spectra(table.header):
+    spectral = any(has(r"^\W*(?:ps[av]|s[adve])\W*$", heading.name) for heading in headings)
+    if never_zero or spectral or wording.mentions_spectra(table.header):
         raise not_acceleration("positive values only, as a table of spectra does")
 
 
-def _holds_pairs(table: Table, width: int, labels: list[str]) -> bool:
+def _holds_pairs(table: Table, width: int, headings: list[Heading]) -> bool:
     """Several pairs of time and sample in each row."""
-    if width < 4 or (table.widths % 2).any() or len(table.widths) < 3 or any(labels[1:]):
+    if width < 4 or (table.widths % 2).any() or len(table.widths) < 3 or any(h.text for h in headings[1:]):
         return False
     return bool((np.diff(table.values[::2]) > 0).all()) and not rises(table.values[1::2])
 
 
-def _clock_columns(columns: Matrix, labels: list[str]) -> list[int]:
+def _clock_columns(columns: list[Vector], headings: list[Heading]) -> list[int]:
     """The columns of times and of row numbers."""
     if len(columns) == 1:
         steps = np.diff(columns[0])
         return [0] if len(steps) > _LONGEST_ROW and steps.min() > 0.9 * steps.max() > 0 else []
     # So few rows may rise by chance, and then only the first column is taken for time.
-    short = columns.shape[1] <= 10
+    short = len(columns[0]) <= 10
     return [
         index
-        for index, (column, label) in enumerate(zip(columns, labels, strict=True))
-        if (wording.names_time(label) and column.min() >= column[0] and column[-1] > column[0])
-        or (rises(column) and not (short and index) and not wording.names_acceleration(label))
+        for index, (column, heading) in enumerate(zip(columns, headings, strict=True))
+        if (heading.quantity == "time" and column.min() >= column[0] and column[-1] > column[0])
+        or (rises(column) and not (short and index) and heading.quantity in ("", "time"))
     ]
 
 
-def _clock(table: Table, clocks: list[int], labels: list[str]) -> Clock | None:
-    columns = as_columns(table)
-    times = [
-        columns[index] * wording.seconds_in(labels[index])
-        for index in clocks
-        if wording.names_time(labels[index]) or not counts_rows(columns[index])
-    ]
-    if any(not np.array_equal(other, times[0]) for other in times[1:]):
+def _times(table: Table, clocks: list[int], headings: list[Heading]) -> dict[int, Clock]:
+    """By column. They may differ only where each stands before a record of its own."""
+    columns, times = as_columns(table), {}
+    for index in clocks:
+        heading, column = headings[index], _filled(columns[index])
+        if heading.doubt or (heading.unit and heading.quantity != "time"):
+            cause = heading.doubt or f"{quoted(heading.text)} rises as times do, but is not in a unit of time"
+            raise InputError(Fault(cause, "Give the times in seconds.", line=table.header[-1].number))
+        if heading.quantity == "time" or not counts_rows(column):
+            in_ms = has(r"\bmill?i_?se[ck]", heading.name) or heading.unit == "ms"
+            seconds = 0.001 if in_ms else in_si(heading.unit or "s", 1)
+            times[index] = Clock(
+                column * seconds, table.lines[: len(column)], table.columns[index] + 1, heading, seconds
+            )
+    ends = [clock.times[-1] for clock in times.values()]
+    own_records = all(index + 1 not in clocks and index + 1 < len(columns) for index in times) and (
+        all(headings[index].quantity == "time" for index in times) or list(times) == list(range(0, len(columns), 2))
+    )
+    if ends and not own_records and not np.allclose(ends, ends[0]):
         raise InputError(Fault("several columns rise as times do, and they differ", _ONE_COLUMN))
-    return Clock(times[0], table.lines) if times else None
+    return times
 
 
-def _is_wrapped(table: Table, columns: Matrix, labels: list[str], component_chosen: bool) -> bool:
-    if names_components(labels):
+def _clock_of(column: int, length: int, times: dict[int, Clock], table: Table) -> Clock | None:
+    """The nearest times on the left, or else the first."""
+    if not times:
+        return None
+    clock = times[max((index for index in times if index < column), default=min(times))]
+    if len(clock.times) < length:
+        line = int(table.lines[len(clock.times)])
+        raise InputError(Fault("the times end before the samples do", "Fill the gap.", line=line))
+    return replace(clock, times=clock.times[:length], lines=clock.lines[:length])
+
+
+def _is_wrapped(table: Table, columns: Matrix, headings: list[Heading], component_chosen: bool) -> bool:
+    # Surely headings, and not a title that happens to have as many words.
+    if all(h.quantity or has(rf"{DIRECTION}|{words.VERTICAL}", h.name) for h in headings) or np.isnan(columns).any():
         return False
     along_rows = runs_along_rows(columns)
     if along_rows is not None:
@@ -156,11 +221,3 @@ def _blank_rows(table: Table, stated: Channel) -> tuple[Message, ...]:
     return (
         say("Blank rows among the samples are skipped, the first at line {line}. Check that none is a gap.", line=line),
     )
-
-
-def _refuse_stray_first(table: Table) -> None:
-    """A year or a count above a single column would become the record's peak."""
-    first, rest = table.values[0], table.values[1:]
-    if len(rest) >= _LONGEST_ROW and first >= 10 and first == round(first) and first > 3 * np.abs(rest).max():
-        cause = f"the first number, {first:g}, is neither the count of the {len(rest)} samples nor like them"
-        raise InputError(Fault(cause, "Remove it, or start its line with #.", line=int(table.lines[0])))

@@ -1,6 +1,5 @@
-"""The block of numbers in a file: where it starts and ends, how it is separated, and that it has no holes."""
+"""The block of numbers in a file: where it starts and ends, and that it has no holes."""
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -9,15 +8,23 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.tabular.bare_numbers import is_number, number, words
+from quakecalc.records.formats.typed import (
+    aligned,
+    below_parameters,
+    is_plain_block,
+    numeric_rows,
+    unequal_lengths,
+    without_notes,
+)
+from quakecalc.tabular.bare_numbers import is_number, number
+from quakecalc.tabular.cells import MISSING, SPACES, cells, separator_of
 from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.titles import about_reading
+from quakecalc.tabular.vocabulary import STEP, has
 from quakecalc.working.message import Message, say
 
-SPACES = " "
-
-_ONLY_NUMBERS = re.compile(r"""(?=[^\d]*\d)[\s"',;|]*[-+.\d][-+.,;|\d\s"'eEdD]*""")
-_MISSING = re.compile(r"[-+]?(?:nan|inf\w*)|n/?a|null|none|#[A-Z/0]+[!?]|#N/A|[*?]+|#{2,}|-", re.IGNORECASE)
 _STARTS_AS_SAMPLE = re.compile(r"[-+]?(?:\d*[.,]\d(?!\d*\.\d)|0$)")
+_OF_A_STEP = rf"^\W*(?:s|ms|sec\w*|g|hz)\b|{STEP}|step"
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _EXPONENT_TAIL = re.compile(r"[.,]\d+[eEdD][-+]\d+$")
 _ENOUGH_TO_TELL = 20
@@ -30,37 +37,56 @@ class Table:
 
     header: Lines
     separator: str
-    indent: int  # empty columns on the left
-    values: Vector
+    columns: list[int]  # those that are not empty
+    values: Vector  # NaN below the end of a column that is shorter than the others
     widths: Indices  # numbers in each row
     lines: Indices
+    notes: Lines  # beside or below the numbers, on how to read them
     warnings: tuple[Message, ...]
 
 
-def read_table(lines: Lines) -> Table:
-    """Refuses a file without numbers, and a gap or text among them."""
-    candidates = [index for index, line in enumerate(lines) if _ONLY_NUMBERS.fullmatch(line.text)]
-    separator = _separator([lines[index].text for index in candidates[:: len(candidates) // 5000 + 1]])
+def read_table(lines: Lines, typed: bool = False) -> Table:
+    """Refuses a file without numbers, and a gap or text among them.
+
+    A `typed` table, unlike an agency's, may have notes beside it and columns of different lengths.
+    """
+    separator = separator_of(lines, one_column=True)
     rows = [cells(line.text, separator) for line in lines]
-    numeric = [index for index in candidates if all(is_number(cell) for cell in rows[index] if cell)]
+    numeric, notes = numeric_rows(rows), list[Line]()
+    if typed and not is_plain_block(rows, numeric):
+        lines, rows, notes = without_notes(lines, rows, separator)
+        numeric = below_parameters(rows, numeric_rows(rows))
     if not numeric:
         mend = "Give rows of bare numbers, without units or dates; in a workbook, on the first sheet."
         raise InputError(Fault("no samples were found", mend))
     first, end = numeric[0], numeric[-1] + 1
     # A spoilt first or last row must not pass for a title or a footer.
-    if first and _is_spoilt(rows[first - 1], len(rows[first])):
+    while first and _is_spoilt(rows[first - 1], len(rows[first])):
         first -= 1
-    if end < len(rows) and _is_spoilt(rows[end], len(rows[end - 1]), last=True):
+    while end < len(rows) and _is_spoilt(rows[end], len(rows[end - 1]), last=True):
         end += 1
     body = lines[first:end]
-    filled = sorted({column for row in rows[first:end] for column, cell in enumerate(row) if cell})
-    rows = [[row[column] for column in filled if column < len(row)] for row in rows[first:end]]
-    values = np.array([_sample(cell, line) for row, line in zip(rows, body, strict=True) for cell in row or [""]])
+    rows = aligned(body, rows[first:end]) if typed and first and separator == SPACES else rows[first:end]
+    filled = sorted({column for row in rows for column, cell in enumerate(row) if cell})
+    rows = [[row[column] for column in filled if column < len(row)] for row in rows]
+    if typed and (lengths := unequal_lengths(rows, body, separator, headed=first > 0)):
+        values = np.array(
+            [
+                _sample(row[column], line) if index < length else np.nan
+                for index, (row, line) in enumerate(zip(rows, body, strict=True))
+                for column, length in enumerate(lengths)
+            ]
+        )
+        widths = np.full(len(rows), len(lengths))
+        rows = [[cell for cell in row if is_number(cell)] for row in rows]
+    else:
+        values = np.array([_sample(cell, line) for row, line in zip(rows, body, strict=True) for cell in row or [""]])
+        widths = np.array([len(row) for row in rows])
     _refuse_doubtful_marks(rows, body)
     _refuse_cut_number(rows, body[-1])
     footer = [say("The text from line {line} on is ignored.", line=line.number) for line in lines[end : end + 1]]
-    widths, numbers = np.array([len(row) for row in rows]), np.array([line.number for line in body])
-    return Table(lines[:first], separator, filled[0], values, widths, numbers, tuple(footer))
+    numbers, notes = np.array([line.number for line in body]), about_reading([*notes, *lines[end:]])
+    return Table(lines[:first], separator, filled, values, widths, numbers, notes, tuple(footer))
 
 
 def as_columns(table: Table) -> Matrix:
@@ -80,61 +106,31 @@ def row_width(table: Table, short_end: bool = False) -> int:
     return width
 
 
-def cells(text: str, separator: str) -> list[str]:
-    """One line's cells, without the empty ones at its end."""
-    if separator == SPACES:
-        return words(text.replace('"', " ").rstrip(",;"))
-    row = text.split(separator)
-    if '"' in text and len(text) < csv.field_size_limit():
-        row = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-    row = [cell.strip().strip("'") for cell in row]
-    while row and not row[-1]:
-        row.pop()
-    return row
-
-
-def _separator(texts: list[str]) -> str:
-    texts = [text.rstrip(",;") for text in texts]
-    for separator in ";|\t":
-        if sum(separator in text for text in texts) > len(texts) / 2:
-            # Tabs that merely pad a row's start or follow its commas separate nothing.
-            parts = [cell for text in texts[:_ENOUGH_TO_TELL] for cell in cells(text, separator) if cell]
-            if sum(map(is_number, parts)) > len(parts) / 2:
-                return separator
-    with_comma = [text for text in texts if "," in text]
-    if not with_comma:
-        return SPACES
-    pieces = [word for text in with_comma for word in words(text)]
-    if sum(is_number(word) and word[-1] != "," for word in pieces) < 0.9 * len(pieces):
-        return ","
-    if len(pieces) == len(with_comma) == len(texts) and _are_counted(pieces):
-        mend = "Save the file with decimal points, or with semicolons between its columns."
-        raise InputError(Fault(f"{pieces[0]!r} may be one number with a decimal comma, or two numbers", mend))
-    return SPACES
-
-
-def _are_counted(pieces: list[str]) -> bool:
-    """Whether what stands before the commas rises like a column of its own."""
-    heads = [number(piece.partition(",")[0]) or 0.0 for piece in pieces]
-    return len(heads) > 2 and bool((np.diff(heads) > 0).all())
-
-
 def _is_spoilt(row: list[str], width: int, last: bool = False) -> bool:
     filled = [cell for cell in row if cell]
-    if not filled or (len(row) != width and not last):
+    if not filled:
         return False
-    if all(_MISSING.fullmatch(cell) or is_number(cell) for cell in filled):
+    if len(row) != width and not last:
+        # A row of samples with something beside it
+        return len(row) > width and all(map(is_number, row[:width])) and _opens_as_samples(row, width)
+    if all(MISSING.fullmatch(cell) or is_number(cell) for cell in filled):
         return True
     if any(map(is_number, filled)) and all(re.search(r"(?<![\w^/])\d", cell) for cell in filled):
         return True
     return bool(_STARTS_AS_SAMPLE.match(filled[0])) or (last and is_number(filled[0]))
 
 
+def _opens_as_samples(row: list[str], width: int) -> bool:
+    if width == 1:
+        return bool(_STARTS_AS_SAMPLE.match(row[0])) and not has(_OF_A_STEP, " ".join(row[1:]))
+    return bool(_STARTS_AS_SAMPLE.match(row[0])) or row[0] == "1"
+
+
 def _sample(cell: str, line: Line) -> float:
     value = number(cell)
     if value is not None and abs(value) < _LARGEST:
         return value
-    if not cell or value or _MISSING.fullmatch(cell):
+    if not cell or value or MISSING.fullmatch(cell):
         mend = "Fill the gap, or get a complete copy of the record."
         raise InputError(Fault("a sample is missing", mend, line=line.number))
     mend = "Keep one record in a file, with nothing but numbers from its first sample to its last."

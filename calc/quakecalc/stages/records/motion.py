@@ -19,6 +19,7 @@ from quakecalc.stages.drawings import plots
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records.record import ARTIFICIAL
+from quakecalc.stages.shared.table_reading import reading_table
 from quakecalc.working.blocks import Column, Figure, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import PI, Expr, num, var
@@ -134,7 +135,11 @@ def _describe(sheet: Sheet, name: str, entry: RecordEntry, record: Record) -> No
         sheet.paragraph(say("Source: {source}", source=entry.source))
     for note in record.notes:
         sheet.paragraph(note)
-    sheet.add(*(Notice(say("Record {name}: {warning}", name=name, warning=warning)) for warning in record.warnings))
+    if record.account:
+        sheet.add(reading_table(f"read-{name}", name, record.account, (input_ref("records", name, "file"),)))
+    for warning in record.warnings:
+        # Only a set's verdict vouches for the records themselves.
+        sheet.add(Notice(say("Record {name}: {warning}", name=name, warning=warning), bears_on=("set.",)))
 
 
 def _scale(

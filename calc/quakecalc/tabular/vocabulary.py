@@ -1,0 +1,140 @@
+"""The words of headings and titles in the usual European languages, as patterns for `has`.
+
+They are written in lower case and without accents. A word that is missing here is never taken for another one.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_STROKED = str.maketrans("łđøıς", "ldoiσ")
+
+
+@lru_cache(maxsize=1024)
+def folded(text: str) -> str:
+    """In lower case and without accents."""
+    letters = unicodedata.normalize("NFD", text.lower()).translate(_STROKED)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def has(pattern: str, text: str) -> bool:
+    return re.search(pattern, folded(text)) is not None
+
+
+def any_word(words: str) -> str:
+    """A pattern for any of the words, which are parted by spaces. `~` is any ending, and `_` the gap in a phrase."""
+    options = (word.replace("~", r"[^\W\d_]*").replace("_", r"[ _'’.-]*") for word in words.split())
+    return rf"(?<![^\W\d_])(?:{'|'.join(options)})(?![^\W\d_])"
+
+
+ACCELERATION = any_word(
+    "acc acce?l accn acel a[ck]?[cz]el[ae]r~ ~beschleunig~ ~versnelling~ ubrzanj~ pospes~ zrychlen~ przyspiesz~ "
+    "~gyorsulas~ ivme~ ~kiihtyvyys aksel~ nxitim~ pagreit~ paatrinaj~ kiirendus убрза~ забрз~ ускорен~ прискорен~ "
+    "επιταχυν~ pseudo_?acc~"
+)
+VELOCITY = any_word(
+    "vel veloc~ pseudo_?vel~ speed ~geschwindigkeit~ vitesses? vitez~ ~snelhe~ brzin~ hitrost~ rychlost~ predkosc~ "
+    "~sebesseg~ hizi? ~hastighe~ nopeus брзин~ скорост~ швидк~ ταχυτητ~"
+)
+DISPLACEMENT = any_word(
+    "dis dsp displ? displacement~ ~verschiebung~ weg deplacement~ spostament~ desplazamiento~ deslocamento~ deplasar~ "
+    "~verplaatsing~ poma[kc]i? pomaka pomj?eranj~ pomik~ posun~ przemieszcz~ ~elmozdulas~ yer_degistirme~ deplasman~ "
+    "forskjutning~ forskyvning~ flytning~ siirtyma~ помера~ помест~ перемещ~ преместв~ μετακινησ~ μετατοπισ~"
+)
+TIME = any_word(
+    "~time timestamp vrijeme vreme zeit temps tempo tiempo timp~ tijd cas czas ido zaman tid aika врем[ея] час χρονοσ "
+    "secs? seconds?"
+)
+PERIOD = any_word("~period~ schwing(?:ungs)?dauer schwingzeit trillingstijd perijod okres~ periyo[td]~ период~ περιοδ~")
+FREQUENCY = any_word(
+    "~freq~ ~frekv~ frecuenc~ frecvent~ frekans~ ucestal~ ucestan~ kmitoc~ czest(?:otliw)?osc~ taajuus pulsa[tcz]i~ "
+    "omega фрекв~ учестан~ ч[ае]стот~ συχνοτητ~ hz hertz cps гц"
+)
+FOURIER = any_word("fourier~ fas fft psd furije~ фур[ьи]~ power phase")
+SPECTRUM = r"spe[ckt]t[re]|espe[c]?tro|widm[oa]|спект|φασμα|fourier"
+RATIO = any_word(
+    "normali[sz]~ normier~ normir~ normovan~ znormaliz~ genormaliseerd~ bezogen~ adimension~ amplifi[ck]a~ ratio "
+    "нормир~ нормализ~ ανηγμεν~ κανονικοπ~"
+)
+ROW_NUMBER = any_word("no nr n i idx index row step sample point rb br")
+PEAK = any_word(
+    "pg[avd] peak~ max~ min minim~ rms mean std full_scale scaled a_?gr? a_?max a0 gravity spitzen~ pic picco pico "
+    "vrsn~ ~bodenbeschleunigung"
+)
+UNIT = any_word(
+    "~units? ~einheit(?:en)? unites? unita unidad~ unitat~ eenhe~ jedinic~ enot[ae] jednotk~ jednostk~ ~egyseg~ birim~ "
+    "enhe[dt]~ yksikko јединиц~ единиц~ μοναδ~"
+)
+IN = any_word("in en em u v w i σε у в")
+TIMES = any_word(
+    "times multipl~ divid~ divis[eoa]~ mal geteilt fois volte moltiplic~ veces vezes maal vermenigvuldig~ gedeeld puta "
+    "pomnoz~ podi?j?el~ podziel~ krat razy inmultit~ carpi умнож~ помнож~ επι"
+)
+MULTIPLES = any_word(
+    "tenths? hundredths? thousandths? tens hundreds thousands? millions? milli micro mili mikro centi deci zehntel~ "
+    "hundertstel~ tausend~ tsd dixiemes? centiemes? milliemes? milliers? decim[aeio]s? centesim[aeio]s? "
+    "mill?esim[aeio]s? migliaia milhares tienden? honderdsten? duizend~ desetin~ desetink~ stot(?:in|ink)~ tisuc~ "
+    "hiljad~ tisic~ tysi[ae]c~ setnych dziesiatych zecimi sutimi miimi per_mill?e promil~ десят[ыи]~ сот[ыи]~ тысяч~ "
+    "хи[лљ]~ δεκατα εκατοστα χιλι[αο]~"
+)
+SCALE = any_word(
+    "scale scal(?:e|ing)_factor multiplier conversion_factor skalier~ massstab maßstab echelle scala escala schaal~ "
+    "mnozitelj mjerilo razmera множител~ масштаб"
+)
+STEP = any_word(
+    "dt δ_t ∆_t delta_t time_(?:step|increment|interval)(?:_size)? step_size sampl~_(?:interval|period|step|time) "
+    "equal_spacing zeit(?:schritt|intervall|inkrement)~ abtastintervall pas_de_temps pas_d_echantillonnage "
+    "passo(?:_temporale|_d[ie]_(?:tempo|campionamento))? (?:paso|intervalo)_de_(?:tiempo|tempo|muestreo|amostragem) "
+    "intervallo_di_campionamento pas(?:ul)?_de_timp tijdstap korak krok(?:_czasowy)? idolepes zaman_(?:adimi|araligi) "
+    "tidss?teg корак шаг(?:_по_времени)? стъпка βημα"
+)
+RATE = any_word(
+    "sampl~_(?:rate|freq~) sampled_at samples_per_sec~ sps fs abtast(?:rate|frequenz) frequence_d_echantillonnage "
+    "frequenza_di_campionamento fre[cq]uencia_de_(?:muestreo|amostragem) frecventa_de_esantionare "
+    "bemonsteringsfrequentie (?:frekvencija|ucestalost|brzina)_(?:uzorkovanja|odabiranja) vzorkovaci_frekvence "
+    "czestotliwosc_probkowania ornekleme_(?:frekansi|hizi) частота_дискретизации συχνοτητα_δειγματοληψιασ"
+)
+COUNT = any_word(
+    "npts ndata (?:number|no)_of_(?:data_points|points|samples|data|values) anzahl_(?:der_)?(?:werte|punkte) "
+    "nombre_de_points numero_d[ie]_(?:punti|campioni|puntos|pontos|muestras) broj_(?:uzoraka|tocaka|tacaka)"
+)
+# These mark what a title says of an earlier state of the file, or of a calculation that uses it.
+FORMER = any_word(
+    "orig~ initial~ previous~ former~ old raw native source was were before ursprung~ vorher zuvor avant prima antes "
+    "oorspronk~ izvorn~ prvobitn~ puvodn~ pierwotn~ oryginal~ исходн~ изворн~ αρχικ~ integration analysis"
+)
+FROM = any_word("from von vom aus de depuis da dal desde van iz od sa? ze? fran fra din из от од са? απο")
+TO = any_word("to into auf nach a al para naar na till til la на σε")
+
+VERTICAL = any_word("~verti[ck]~ ver vert vrt pionow~ svisl~ uspravn~ navpicn~ fuggoleges dusey вертикал~ κατακορυφ~")
+HORIZONTAL = any_word("hori[sz]ont~ orizzont~ orizont~ poziom~ vodoravn~ vodorovn~ yatay [гх]оризонт~ οριζοντ~")
+BOREHOLE = any_word(
+    "bore_hole~ down_hole bohrloch~ forage pozzo pozo sondeo busotin~ vrtin~ odwier~ kuyu скважин~ бушотин~ γεωτρησ~"
+)
+ROOF = any_word(
+    "roof(?:_top)? top dach~ dg toit toiture terrasse tetto copertura cubierta azotea techo cobertura dak krov~ streha "
+    "strecha acoperis teto cati tak кров~ крыша покрив οροφη δωμα"
+)
+STOREY = any_word(
+    "store?y floor level ~geschoss ~geschoß stockwerk etage niveau piano livello planta piso nivel andar verdieping "
+    "kata? sprata? etaz[ae] nadstropje podlazi pietro kondygnacja etaj szint emelet спрат етаж~ этаж οροφοσ"
+)
+GROUND_FLOOR = any_word(
+    "ground gf g erdgeschoss eg rez_de_chaussee rdc terra terreno pt baja pb terreo begane_grond prizemlj~ pritlicje "
+    "prizemi parter foldszint zemin приземље партер ισογειο"
+)
+BASEMENT = any_word(
+    "basement cellar untergeschoss keller~ ug kg sous_sol interrato sotano cave kelder podrum suteren klet piwnica "
+    "subsol bodrum подрум подвал υπογειο"
+)
+HEIGHT = any_word(
+    "height h ~hohe ~hoehe hauteur altezza altura ~hoogte visina vyska wysokosc inaltime~ ~magassag yukseklik hojd "
+    "висина высота височина υψοσ"
+)
+MASS = any_word("mass ~masse massa masa hmotnost tomeg kutle маса масса μαζα")
+UNPROCESSED = any_word(
+    "un_corrected un_processed not_(?:processed|corrected) raw(?!_record_length) unkorrigiert~ unbearbeitet~ rohdaten "
+    "non_(?:corrige|traite|corrett|processat|elaborat)~ brut(?:e|es|s)? (?:no|sin|nao)_(?:corregi|corrigi|procesa)~ "
+    "nekorig~ neobradj?en~ nieskorygowan~ необраб~ некориг~"
+)
+FAULTY = any_word("clipped clipping saturated faulty malfunction~ bad_quality unreliable late_trigger~ defective")
