@@ -1,37 +1,64 @@
 """The blocks of a project file that describe materials and cross-sections."""
 
-from typing import Annotated
+import math
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from quakecalc.project.schema.measures import NUMBER
+from quakecalc.project.schema.measures import LENGTH, NUMBER, PRESSURE
 from quakecalc.project.schema.quantities import (
     Area,
     Dimension,
     Factor,
     Frozen,
     MaterialName,
+    Modifier,
     Modulus,
     SecondMoment,
     TorsionConstant,
     UnitWeight,
 )
+from quakecalc.project.schema.steel import STEEL_GRADES, STEEL_POISSON
+
+if TYPE_CHECKING:
+    Grade = str
+else:
+    Grade = Literal[tuple(STEEL_GRADES)]
+Strength = Annotated[
+    float, PRESSURE.but(name="a strength", least=1000, most=250e3, bare=(1000, math.inf), mistaken="MPa")
+]
+Plate = Annotated[float, LENGTH.but(bare=(0, 0.5), mistaken="mm")]
+Radius = Annotated[float, LENGTH.but(above=None, least=0, bare=(0, 0.5), mistaken="mm")]
 
 _CRACKED = "Halves the flexural and shear stiffness, 4.3.1(7). Not together with stiffness_factor."
 
 
 class Material(Frozen):
-    """Exactly one of E and class."""
+    """Exactly one of E, class and grade."""
 
     E: Modulus | None = Field(default=None, description="Modulus of elasticity.")
     concrete_class: str | None = Field(
         default=None, alias="class", description="Concrete class, which gives Ecm by EN 1992-1-1 Table 3.1."
     )
-    poisson: Annotated[float, NUMBER.but(least=0, most=0.5)] = Field(default=0.2, description="Poisson's ratio.")
+    grade: Grade | None = Field(default=None, description="Steel grade, which gives E by EN 1993-1-1 3.2.6.")
+    fck: Strength | None = Field(default=None, description="Cylinder strength of a concrete that is given by E.")
+    poisson: Annotated[float, NUMBER.but(least=0, most=0.5)] = Field(
+        default=0.2, description="Poisson's ratio. With grade the default is 0.3."
+    )
     G: Modulus | None = Field(default=None, description="Shear modulus. Absent: from E and poisson.")
     unit_weight: UnitWeight | None = Field(
-        default=None, description="Needed with self_weight, unless class is given (then 25)."
+        default=None, description="Needed with self_weight, unless class (then 25) or grade (then 78.5) is given."
     )
+
+    def model_post_init(self, _: Any, /) -> None:
+        # Settled here, so that the value itself reaches the job keys and the list of inputs.
+        if self.grade is not None and "poisson" not in self.model_fields_set:
+            self.__dict__["poisson"] = STEEL_POISSON
+
+    @property
+    def strength(self) -> float | None:
+        """fck in kN/m², where it is known."""
+        return 1000 * float(self.concrete_class[1:].partition("/")[0]) if self.concrete_class else self.fck
 
 
 # EN 1992-1-1 Table 3.1, Ecm in GPa.
@@ -41,18 +68,42 @@ CONCRETE_MODULI = {
 }  # fmt: skip
 
 
-class Section(Frozen):
-    """Rectangle (b, h), T (web b, overall h, flange bf, hf), circle (d), or general (no dimensions).
+# The dimensions that each `shape` needs. All but the tube may have r too.
+SHAPE_DIMENSIONS = {"I": ("h", "b", "tw", "tf"), "box": ("h", "b", "t"), "tube": ("d", "t"), "angle": ("h", "b", "t")}
 
-    A, Iy, Iz, J or Av beside dimensions replace the computed value.
+
+class SectionModifiers(Frozen):
+    """Factors on single properties, on top of stiffness_factor or cracked."""
+
+    A: Factor = Field(default=1.0, description="On the axial stiffness, not on the weight.")
+    Avy: Modifier = Field(default=1.0, description="On the shear area along y; 0 leaves that shear deformation out.")
+    Avz: Modifier = Field(default=1.0, description="On the shear area along z; 0 leaves that shear deformation out.")
+    J: Modifier = Field(default=1.0, description="On the torsion constant.")
+    Iy: Factor = Field(default=1.0, description="On Iy.")
+    Iz: Factor = Field(default=1.0, description="On Iz.")
+    weight: Modifier = Field(default=1.0, description="On the self-weight.")
+
+
+class Section(Frozen):
+    """Rectangle (b, h), T (web b, overall h, flange bf, hf), circle (d), profile, shape, or general (no dimensions).
+
+    A, Iy, Iz, J or a shear area beside dimensions replace the computed value.
     """
 
     material: MaterialName = Field(description="What it is made of.")
+    profile: str | None = Field(default=None, description="A rolled IPE, HEA, HEB, HEM or UPN, as in IPE 300.")
+    shape: Literal["I", "box", "tube", "angle"] | None = Field(
+        default=None, description="I (h, b, tw, tf, r), box or angle (h, b, t, r), or tube (d, t); r may be left out."
+    )
     b: Dimension | None = Field(default=None, description="Width along local y; of the web in a T.")
     h: Dimension | None = Field(default=None, description="Overall depth along local z.")
     bf: Dimension | None = Field(default=None, description="Flange width of a T.")
     hf: Dimension | None = Field(default=None, description="Flange thickness of a T.")
-    d: Dimension | None = Field(default=None, description="Diameter of a circle.")
+    d: Dimension | None = Field(default=None, description="Diameter of a circle; the outer one of a tube.")
+    tw: Plate | None = Field(default=None, description="Web thickness of an I.")
+    tf: Plate | None = Field(default=None, description="Flange thickness of an I.")
+    t: Plate | None = Field(default=None, description="Thickness of a box, a tube or an angle.")
+    r: Radius | None = Field(default=None, description="Root radius of an I or an angle; outer corner radius of a box.")
     A: Area | None = Field(default=None, description="Area.")
     Iy: SecondMoment | None = Field(
         default=None, description="Resists a beam's vertical bending and a column's sway in x."
@@ -60,6 +111,25 @@ class Section(Frozen):
     Iz: SecondMoment | None = Field(default=None, description="Resists bending about local z.")
     J: TorsionConstant | None = Field(default=None, description="Torsion constant.")
     Av: Area | None = Field(default=None, description="Shear area, which brings in shear deformation.")
-    shear: bool = Field(default=False, description="Includes shear deformation. Needs dimensions or Av.")
-    stiffness_factor: Factor = Field(default=1.0, description="Scales Iy, Iz and Av.")
+    Avy: Area | None = Field(default=None, description="Shear area along local y, in place of Av. Sets shear.")
+    Avz: Area | None = Field(default=None, description="Shear area along local z, in place of Av. Sets shear.")
+    shear: bool = Field(default=False, description="Includes shear deformation. Needs dimensions or a shear area.")
+    stiffness_factor: Factor = Field(default=1.0, description="Scales Iy, Iz and the shear areas.")
     cracked: bool = Field(default=False, description=_CRACKED)
+    modifiers: SectionModifiers | None = Field(default=None, description="Factors on single properties.")
+
+    def model_post_init(self, _: Any, /) -> None:
+        if (self.Avy is not None or self.Avz is not None) and "shear" not in self.model_fields_set:
+            self.__dict__["shear"] = True
+
+    @property
+    def thin_walled(self) -> bool:
+        return bool(self.profile or self.shape)
+
+    @property
+    def has_area(self) -> bool:
+        return bool(self.A or self.h or self.d or self.profile)
+
+    @property
+    def rectangular(self) -> bool:
+        return bool(self.b and self.h and not self.bf and not self.shape)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Literal
 
 STEEL_MODULUS = 210e6  # kN/m2, EN 1993-1-1 3.2.6
@@ -94,12 +95,22 @@ ROLLED: Mapping[str, Rolled] = {
 }
 
 
+def _family_and_size(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"([A-Z]+)([0-9]{1,5})([A-Z]*)", re.sub(r"[\s_\-‐‑–]", "", text.upper()))
+    family, size, series = found.groups() if found else ("", "", "")
+    # A letter after the size belongs to HE alone: IPE 300 A is another, lighter section than IPE 300.
+    return ({"U": "UPN", "UNP": "UPN"}.get(family, family) + (series if family == "HE" else series.lower())), size
+
+
 def rolled_name(text: str) -> str | None:
     """The key in `ROLLED` of a section as people write it: IPE 300, HE 200 A, HE-A 200, UNP 200, U 200."""
-    found = re.fullmatch(r"([A-Z]+)([0-9]+)([ABM]?)", re.sub(r"[\s_\-‐‑–]", "", text.upper()))
-    if not found:
-        return None
-    family, size, series = found.groups()
-    # A letter after the size belongs to HE alone: IPE 300 A is another, lighter section than IPE 300.
-    name = {"U": "UPN", "UNP": "UPN"}.get(family, family) + series + size
+    name = "".join(_family_and_size(text))
     return name if name in ROLLED else None
+
+
+def nearest_rolled(text: str) -> list[str]:
+    """The sections nearest in size, of the families nearest in name."""
+    family, size = _family_and_size(text)
+    families = [family] if family in _SIZES else get_close_matches(family.upper(), _SIZES)
+    found = sorted((abs(known - int(size)), name, known) for name in families for known in _SIZES[name])
+    return [f"{name}{known}" for _, name, known in found[:3]]

@@ -1,9 +1,12 @@
 """Moduli and cross-section properties, with their working."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 
-from quakecalc.project.schema.materials import CONCRETE_MODULI, Material, Section
+from quakecalc.project.schema.materials import CONCRETE_MODULI, Material, Section, SectionModifiers
+from quakecalc.project.schema.steel import STEEL_MODULUS, STEEL_POISSON, STEEL_WEIGHT
+from quakecalc.stages.model import steel_working
+from quakecalc.stages.model.steel_working import PROPERTY_UNITS, property_symbol
 from quakecalc.structure.elements.sections import (
     CONCRETE_RANGE,
     CONCRETE_WEIGHT,
@@ -16,10 +19,12 @@ from quakecalc.structure.elements.sections import (
 )
 from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 SOFTEST = 250e3  # kN/m2: below any masonry, and above steel's modulus typed in MPa
+ROUNDED = 0.95  # a typed inertia above this share of the calculated one is a table's value, not a cracked one
+_STEEL_CLAUSE = say("EN 1993-1-1, 3.2.6")
 
 
 def moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> Moduli:
@@ -29,7 +34,13 @@ def moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> Mod
         text = say("Secant modulus of {name}, concrete of class {grade}.", name=name, grade=material.concrete_class)
         modulus = CONCRETE_MODULI[material.concrete_class] * 1e6
         E = sheet.given(f"{id}.E", text, "E", modulus, "kN/m²", source("class"), say("EN 1992-1-1, Table 3.1"))
-        weight = weight or CONCRETE_WEIGHT
+        weight = CONCRETE_WEIGHT if weight is None else weight
+    elif material.grade:
+        text = say("Modulus of elasticity of {name}, steel of grade {grade}.", name=name, grade=material.grade)
+        E = sheet.given(f"{id}.E", text, "E", STEEL_MODULUS, "kN/m²", source("grade"), _STEEL_CLAUSE)
+        if weight is None:
+            text, clause = say("Unit weight of {name}.", name=name), say("EN 1991-1-1, Table A.4")
+            weight = sheet.given(f"{id}.weight", text, "γ", STEEL_WEIGHT, "kN/m³", source("grade"), clause).value
     else:
         assert material.E is not None
         E = sheet.given(
@@ -44,14 +55,14 @@ def moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> Mod
                 symbol=symbol, name=name, value=value / 1000,
             )  # fmt: skip
             sheet.add(Notice(text))
-    concrete = CONCRETE_RANGE[0] <= E.value <= CONCRETE_RANGE[1]
-    if not with_shear:
-        return Moduli(E, None, weight, concrete)
-    poisson = var("ν", material.poisson, source("poisson"))
-    shear = var("G", material.G, source("G")) if material.G else E / (2 * (1 + poisson))
-    return Moduli(
-        E, sheet.step(f"{id}.G", say("Shear modulus of {name}.", name=name), "G", shear, "kN/m²"), weight, concrete
-    )
+    concrete = material.strength is not None or CONCRETE_RANGE[0] <= E.value <= CONCRETE_RANGE[1]
+    G = None
+    if with_shear:
+        poisson = var("ν", material.poisson, source("poisson"))
+        shear = var("G", material.G, source("G")) if material.G else E / (2 * (1 + poisson))
+        clause_G = _STEEL_CLAUSE if material.grade and not material.G and material.poisson == STEEL_POISSON else ""
+        G = sheet.step(f"{id}.G", say("Shear modulus of {name}.", name=name), "G", shear, "kN/m²", clause_G)
+    return Moduli(E, G, weight, concrete, material.poisson)
 
 
 def _part(sheet: Sheet, id: str, key: str, symbol: str, formula: Expr, unit: str) -> Expr:
@@ -59,30 +70,90 @@ def _part(sheet: Sheet, id: str, key: str, symbol: str, formula: Expr, unit: str
     return sheet.step(f"{id}.{key}", text, symbol, formula, unit)
 
 
+def work_sections(
+    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, Moduli], spatial: bool
+) -> dict[str, Properties]:
+    """Every section. Of the thin-walled ones the first of each shape is printed, and all are tabulated."""
+    thin = {name: section for name, section in sections.items() if section.thin_walled}
+    found = {
+        name: section_properties(sheet, name, section, materials[section.material], spatial)
+        for name, section in sections.items()
+        if name not in thin
+    }
+    if thin:
+        steel_working.introduce(sheet, thin)
+        kinds = [steel_working.kind(section) for section in thin.values()]
+        for i, (name, section) in enumerate(thin.items()):
+            printed = kinds[i] not in kinds[:i]
+            found[name] = _section(sheet, name, section, materials[section.material], spatial, printed)
+        steel_working.tabulate(sheet, thin, found)
+    return {name: found[name] for name in sections}
+
+
 def section_properties(sheet: Sheet, name: str, section: Section, material: Moduli, spatial: bool) -> Properties:
+    return _section(sheet, name, section, material, spatial, printed=True)
+
+
+def _section(sheet: Sheet, name: str, section: Section, material: Moduli, spatial: bool, printed: bool) -> Properties:
     source, id = partial(input_ref, "sections", name), f"section.{name}"
-    sheet.heading(say("Section {name}", name=name), minor=True)
+    typed = dict(_typed(name, section))
+    modifiers = {
+        key: var(f"m_{key}", value, source("modifiers", key)) for key, value in section.modifiers or () if value != 1
+    }
+    if printed or any(_is_used(key, spatial) for key in typed):
+        sheet.heading(say("Section {name}", name=name), minor=True)
+    if section.thin_walled:
+        shape, b, h = steel_working.shape(sheet, name, section, printed)
+    else:
+        shape, b, h = _solid_shape(sheet, name, section), section.d or section.b or 0.0, section.d or section.h or 0.0
+    gross = {key: expr for key, expr in shape.items() if section.shear or not key.startswith("Av")} | typed
+    gross = {key: gross[key] for key in PROPERTY_UNITS if key in gross and _is_used(key, spatial)}
+    factor = stiffness_factor(section.cracked, section.stiffness_factor, ("sections", name))
+    cracks = material.concrete or not section.thin_walled
+    values = {}
+    for key, formula in gross.items():
+        if key.startswith("Av") and key in modifiers and not modifiers[key].value:
+            if printed:
+                sheet.paragraph(say("A modifier of 0 leaves out the shear deformation along {axis}.", axis=key[-1]))
+        else:
+            values[key] = _property(
+                sheet, id, key, formula, factor, modifiers.get(key), cracks, printed or key in typed
+            )
+    scale = section.modifiers or SectionModifiers()
+    reduced = any(
+        factor.value * getattr(scale, key) < 1 or gross[key].value < ROUNDED * shape.get(key, gross[key]).value
+        for key in ("Iy", "Iz")
+        if key in gross
+    )
+    weight = None
+    if "A" in gross and material.unit_weight is not None:
+        weight = gross["A"].value * material.unit_weight * scale.weight
+        if printed and ("A" in modifiers or "weight" in modifiers):
+            text = say(
+                "Self-weight is {weight} kN/m: the area before its modifier, times the unit weight, times {factor}.",
+                weight=weight, factor=scale.weight,
+            )  # fmt: skip
+            sheet.paragraph(text)
+    unfactored = {key: formula.value for key, formula in gross.items()}
+    return Properties(material, values, b, h, reduced, weight, section.thin_walled, unfactored)
+
+
+def _typed(name: str, section: Section) -> Iterator[tuple[str, Expr]]:
+    for key in PROPERTY_UNITS:
+        written = "Av" if key.startswith("Av") and getattr(section, key) is None else key
+        if (value := getattr(section, written)) is not None:
+            yield key, var(property_symbol(key), value, input_ref("sections", name, written))
+
+
+def _solid_shape(sheet: Sheet, name: str, section: Section) -> dict[str, Expr]:
     size = {
-        key: var(symbol, getattr(section, key), source(key))
+        key: var(symbol, getattr(section, key), input_ref("sections", name, key))
         for key, symbol in {"b": "b", "h": "h", "bf": "b_f", "hf": "h_f", "d": "d"}.items()
         if getattr(section, key)
     }
-    shape = (
-        circle(**size)
-        if "d" in size
-        else tee(partial(_part, sheet, id), **size)
-        if "bf" in size
-        else rectangle(**size)
-        if size
-        else {}
-    )
-    formulas = {key: expr for key, expr in shape.items() if section.shear or not key.startswith("Av")}
-    for key, typed in {"A": "A", "Iy": "Iy", "Iz": "Iz", "J": "J", "Avy": "Av", "Avz": "Av"}.items():
-        if getattr(section, typed) is not None:
-            formulas[key] = var(_symbol(key), getattr(section, typed), source(typed))
-    factor = stiffness_factor(section.cracked, section.stiffness_factor, ("sections", name))
-    values = work_properties(sheet, id, formulas, factor, spatial)
-    return Properties(material, values, section.d or section.b or 0.0, section.d or section.h or 0.0, factor.value < 1)
+    if "bf" in size:
+        return tee(partial(_part, sheet, f"section.{name}"), **size)
+    return circle(**size) if "d" in size else rectangle(**size) if size else {}
 
 
 def stiffness_factor(cracked: bool, factor: float, key: tuple[str | int, ...]) -> Expr:
@@ -93,25 +164,41 @@ def work_properties(
     sheet: Sheet, id: str, formulas: Mapping[str, Expr], factor: Expr, spatial: bool
 ) -> dict[str, Expr]:
     """One step per property that the model uses, flexure and shear reduced by the stiffness factor."""
-    described: dict[str, tuple[Message, str]] = {
-        "A": (say("Area of the section."), "m²"),
-        "Iy": (say("Second moment of area about the local y axis."), "m⁴"),
-        "Iz": (say("Second moment of area about the local z axis."), "m⁴"),
-        "J": (say("Torsion constant."), "m⁴"),
-        "Avy": (say("Shear area along the local y axis."), "m²"),
-        "Avz": (say("Shear area along the local z axis."), "m²"),
+    return {
+        key: _property(sheet, id, key, formulas[key], factor)
+        for key in PROPERTY_UNITS
+        if key in formulas and _is_used(key, spatial)
     }
-    values = {}
-    for key, (text, unit) in described.items():
-        if key not in formulas or (not spatial and key in ("Iz", "J", "Avy")):
-            continue
-        expr, clause = formulas[key], ""
-        if factor.value != 1 and key not in ("A", "J"):
-            expr, clause = factor * expr, "4.3.1(7)"
-            text = say("{sentence} The factor $k_s$ allows for cracking.", sentence=text)
-        values[key] = sheet.step(f"{id}.{key}", text, _symbol(key), expr, unit, clause)
-    return values
 
 
-def _symbol(key: str) -> str:
-    return key if len(key) == 1 else f"{key[0]}_{key[1:]}"
+def _is_used(key: str, spatial: bool) -> bool:
+    return spatial or key in ("A", "Iy", "Avz")
+
+
+def _property(
+    sheet: Sheet,
+    id: str,
+    key: str,
+    formula: Expr,
+    factor: Expr,
+    modifier: Expr | None = None,
+    cracks: bool = True,
+    printed: bool = True,
+) -> Expr:
+    text = {
+        "A": say("Area of the section."),
+        "Iy": say("Second moment of area about the local y axis."),
+        "Iz": say("Second moment of area about the local z axis."),
+        "J": say("Torsion constant."),
+        "Avy": say("Shear area along the local y axis."),
+        "Avz": say("Shear area along the local z axis."),
+    }[key]
+    clause = ""
+    if factor.value != 1 and key not in ("A", "J"):
+        formula = factor * formula
+        if cracks:
+            text, clause = say("{sentence} The factor $k_s$ allows for cracking.", sentence=text), "4.3.1(7)"
+    if modifier:
+        formula, text = modifier * formula, say("{sentence} The factor $m$ is its modifier.", sentence=text)
+    symbol, unit = property_symbol(key), PROPERTY_UNITS[key]
+    return sheet.step(f"{id}.{key}", text, symbol, formula, unit, clause, shown=None if printed else ())

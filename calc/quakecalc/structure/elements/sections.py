@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from quakecalc.working.expr import PI, Expr, num
 
@@ -21,39 +21,46 @@ class Moduli:
     G: Expr | None  # only where a member twists or deforms in shear
     unit_weight: float | None
     concrete: bool = False
+    poisson: float = 0.2
 
 
 @dataclass(frozen=True)
 class Properties:
-    """What a member's stiffness needs, after the stiffness factor. A property that was not given is absent."""
+    """What a member's stiffness needs, after all factors. A property that was not given is absent."""
 
     material: Moduli
     values: Mapping[str, Expr]  # of A, Iy, Iz, J, Avy, Avz
     b: float = 0.0  # outer sizes along local y and z, where known
     h: float = 0.0
-    reduced: bool = False  # for cracking
+    reduced: bool = False  # in bending, as for cracking
+    weight: float | None = None  # kN/m, of the gross area, with its modifier
+    thin_walled: bool = False
+    unfactored: Mapping[str, float] = field(default_factory=dict)  # where `values` may have factors in them
 
     def value(self, name: str) -> float:
         return self.values[name].value if name in self.values else 0.0
 
+    def gross(self, name: str) -> float:
+        return self.unfactored.get(name, self.value(name))
+
     @property
     def size(self) -> tuple[float, float]:
         """b and h; without dimensions, those of the rectangle that has the same radii of gyration."""
-        if self.h or not self.value("A"):
+        if self.h or not self.gross("A"):
             return self.b, self.h
-        b, h = (math.sqrt(12 * self.value(name) / self.value("A")) for name in ("Iz", "Iy"))
-        return b or (self.value("A") / h if h else 0.0), h
+        b, h = (math.sqrt(12 * self.gross(name) / self.gross("A")) for name in ("Iz", "Iy"))
+        return b or (self.gross("A") / h if h else 0.0), h
 
     @property
     def solid(self) -> bool:
         """Whether it fills most of its size, unlike a steel shape."""
-        return self.value("A") >= 0.7 * math.prod(self.size) > 0
+        return not self.thin_walled and self.gross("A") >= 0.7 * math.prod(self.size) > 0
 
     @property
     def likely_shear_rigidity(self) -> float:
         """G Av of a section for which none is given."""
         G = self.material.G.value if self.material.G else self.material.E.value / 2.4
-        return G * self.value("A") * (5 / 6 if self.solid else 0.4)
+        return G * self.gross("A") * (5 / 6 if self.solid else 0.4)
 
 
 def rectangle(b: Expr, h: Expr) -> dict[str, Expr]:

@@ -7,11 +7,8 @@ Each formula is kept short enough to print by `named(key, symbol, formula, unit)
 and returns the operand to go on with. A key means the same in every shape.
 """
 
-from collections.abc import Callable
-
+from quakecalc.structure.elements.sections import Named
 from quakecalc.working.expr import PI, Expr, atan, cos, larger, num, sin, smaller, sqrt
-
-Named = Callable[[str, str, Expr, str], Expr]
 
 # A fillet is the corner of a square of side r that a quarter circle leaves.
 _ARM = 0.2234  # × r: from its straight sides to its centroid
@@ -121,6 +118,19 @@ def angle(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dic
     J += weight * named("D", "D", circle, "m") ** 4
     return {"A": A, "Iy": Iy - A * zc**2, "Iz": Iz - A * yc**2, "Iyz": Iyz - A * yc * zc, "J": J,
             "Avy": 5 * b * t / 6, "Avz": 5 * h * t / 6}  # fmt: skip
+
+
+def principal_angle(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
+    """An angle about its principal axes. y is the major one, at θ from the leg b towards the leg h."""
+    legs = angle(named, h, b, t, r)
+    Ib, Ih = named("Ib", "I_b", legs["Iy"], "m⁴"), named("Ih", "I_h", legs["Iz"], "m⁴")
+    Ibh = named("Ibh", "I_bh", legs["Iyz"], "m⁴")
+    radius = named("Id", "I_d", sqrt((Ib - Ih) ** 2 / 4 + Ibh**2), "m⁴")
+    theta = named("theta", "θ", atan(((Ib - Ih) / 2 - radius) / Ibh), "rad")
+    c, s = cos(theta) ** 2, sin(theta) ** 2
+    # Each leg takes the part of a shear force that lies along it.
+    return {"A": legs["A"], "Iy": (Ib + Ih) / 2 + radius, "Iz": (Ib + Ih) / 2 - radius, "J": legs["J"],
+            "Avy": 5 * t / (6 * (c / b + s / h)), "Avz": 5 * t / (6 * (s / b + c / h))}  # fmt: skip
 
 
 def _fillet(r: Expr) -> Expr:
