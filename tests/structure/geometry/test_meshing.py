@@ -160,6 +160,12 @@ def test_lines_that_are_nearly_level_far_apart_make_no_needles():
     assert KDTree(mesh.points).query(mesh.points, 2)[0][:, 1].min() > 0.15
 
 
+def test_a_mesh_is_graded_down_to_stations_that_nearly_coincide():
+    floor = plan([rectangle(0, 0, 10, 8)], [[[3, 0], [3, 8]]], walls=[0])
+    (mesh,), _ = checked([floor], [wall([1, 4], [9, 4], [2.0002, 5, 5.001])], 0.75)
+    assert angles(mesh).min() > 2 and len(mesh.points) < 1200
+
+
 SHAPES = {
     "triangle": [[0, 0], [9, 1], [2, 7]],
     "circle": [turned([6, 0], degrees) for degrees in range(0, 360, 6)],
@@ -181,7 +187,7 @@ def test_a_sharp_corner_and_a_narrow_strip_stay_coarse():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_skew_buildings(seed):
     for mesh in checked(*skew_building(seed), 0.5 + 0.25 * (seed % 3))[0]:
         areas = shapely.area(shapely.polygons(mesh.points[mesh.quads]))

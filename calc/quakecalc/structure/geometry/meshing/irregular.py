@@ -29,7 +29,7 @@ _SHAPING_ROUNDS, _MOST_ROUNDS = 16, 60
 
 
 class _Skeleton:
-    """The floors' points and held edges in the plan's own axes. An edge on a wall is shared by all floors that have it."""
+    """The floors' points and held edges in the plan's own axes. Floors share the edges on a wall."""
 
     def __init__(self, floors: Sequence[Features], basis: Matrix, sizes: Sizes) -> None:
         self.origin, self.basis = floors[0].points[0], basis

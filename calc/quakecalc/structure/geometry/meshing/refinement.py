@@ -1,4 +1,4 @@
-"""Where a triangulation needs more points: Ruppert's rules, eased so that narrow strips and sharp corners stay coarse."""
+"""Where a triangulation needs more points: Ruppert's rules, eased to leave narrow strips and sharp corners coarse."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,7 @@ _SHARP = np.radians(21.7)
 _SHARP_IN_A_GAP = np.radians(5.3)  # between two lines, where more points would only make everything small
 # Circumradii, in longest edges, below which a sharp triangle is left alone.
 _SMALL, _SMALL_IN_A_GAP = 0.041, 0.27
+_NEEDLE = np.radians(4.1)  # refined however small, unless it spans a gap
 _SHORTEST = 1e-4  # m
 
 
@@ -54,11 +55,12 @@ def additions(points: Matrix, triangles: Indices, held: Indices, shaped: Mask, l
     in_gap &= ~is_held[shortest] | (is_held.sum(axis=1) > 1)
     sharp = angles[shortest] < np.where(in_gap, _SHARP_IN_A_GAP, _SHARP)
     sharp &= shaped & (radius > longest * np.where(in_gap, _SMALL_IN_A_GAP, _SMALL))
-    bad = too_long | sharp
+    urgent = too_long | (shaped & (is_held[shortest] | ~in_gap) & (angles[shortest] < _NEEDLE))
+    bad = urgent | sharp
     bad[np.nonzero(blunt)[0][roomy]] = False
     centres = (corners[:, 0] + to_centre)[bad]
     blocked, halved = _in_the_way(points[held], corners[bad].mean(axis=1), centres)
-    worthwhile = too_long[bad][blocked] | (norm(np.diff(points[held[halved]], axis=1))[:, 0] > 2 * _SMALL * longest)
+    worthwhile = urgent[bad][blocked] | (norm(np.diff(points[held[halved]], axis=1))[:, 0] > 2 * _SMALL * longest)
     halved, clear = halved[worthwhile], ~np.isin(np.arange(len(centres)), blocked)
     return Additions(
         _spaced(centres[clear], radius[bad][clear]),

@@ -50,7 +50,7 @@ class _Flips:
         directed = map(tuple, opposite_edges(triangles).reshape(-1, 2).tolist())
         self.apex: dict[tuple[int, ...], int] = dict(zip(directed, triangles.ravel().tolist(), strict=True))
         self.held = {frozenset(edge) for edge in edges.tolist()}
-        self.neighbour = dict(self.apex.keys())  # type: ignore[arg-type]
+        self.neighbour = {edge[0]: edge[1] for edge in self.apex}
 
     def turn(self, a: int, b: int, c: int) -> float:
         return ((self.at[b] - self.at[a]).conjugate() * (self.at[c] - self.at[a])).imag
