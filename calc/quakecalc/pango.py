@@ -4,10 +4,15 @@ import contextlib
 import os
 import platform
 import shlex
+import shutil
 import struct
 import sys
 import sysconfig
+import tempfile
+import time
+import zlib
 from collections.abc import Iterator, Mapping
+from html import escape
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -22,6 +27,7 @@ _ON_THE_DRIVE = (
 )  # fmt: skip
 _PROGRAMS = ("GTK3-Runtime*/bin", "gstreamer/1.0/*/bin", "Inkscape/bin", "GIMP*/bin", "darktable/bin")
 _ON_MACOS = ("/opt/homebrew/lib", "/usr/local/lib", "/opt/local/lib")
+_FONTS = "<fontconfig><dir>WINDOWSFONTDIR</dir><cachedir>{cache}/cache</cachedir></fontconfig>"
 _PACKAGES = {
     "debian": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0",
     "fedora": "sudo dnf install pango",
@@ -34,7 +40,10 @@ _PACKAGES = {
 @contextlib.contextmanager
 def within_reach() -> Iterator[None]:
     """Import WeasyPrint inside this."""
-    changes = {} if "weasyprint" in sys.modules else settings(platform.system(), os.environ)
+    first = "weasyprint" not in sys.modules
+    if first and os.name == "nt":
+        _prepare_fonts()
+    changes = settings(platform.system(), os.environ) if first else {}
     before = {name: os.environ[name] for name in changes if name in os.environ}
     os.environ.update(changes)
     try:
@@ -43,6 +52,39 @@ def within_reach() -> Iterator[None]:
         for name in changes:
             del os.environ[name]
         os.environ.update(before)
+
+
+def _prepare_fonts() -> None:
+    if not (folder := scratch_folder(Path(tempfile.gettempdir()), os.environ)):
+        return
+    tempfile.tempdir = str(folder)
+    # Fontconfig's own settings and cache may lie under a name that it cannot open: it would scan every font each time.
+    file, own = folder / "fonts.conf", folder / f"fonts.{os.getpid()}"
+    with contextlib.suppress(OSError):
+        if not file.exists():
+            own.write_text(_FONTS.format(cache=escape(folder.as_posix())))
+            own.replace(file)
+    if file.exists():
+        os.environ.setdefault("FONTCONFIG_FILE", str(file))
+
+
+def scratch_folder(usual: Path, environment: Mapping[str, str]) -> Path | None:
+    """For the copies of the fonts that WeasyPrint hands to Pango on Windows.
+
+    Under a name that is not ASCII, such as C:/Users/Željko, they are passed over without a word. And WeasyPrint cannot
+    delete them while Pango has them open, so those of earlier runs are deleted here.
+    """
+    for root in (usual, *(Path(environment[name]) for name in ("PROGRAMDATA", "PUBLIC") if name in environment)):
+        folder = root / f"quakecalc-{zlib.crc32(os.fsencode(Path.home())):08x}"
+        if str(folder).isascii():
+            with contextlib.suppress(OSError):
+                folder.mkdir(exist_ok=True)
+                for copies in folder.glob("weasyprint-*"):
+                    with contextlib.suppress(OSError):  # another worker was quicker
+                        if copies.stat().st_mtime < time.time() - 3600:
+                            shutil.rmtree(copies)
+                return folder
+    return None
 
 
 def settings(system: str, environment: Mapping[str, str]) -> dict[str, str]:
@@ -62,7 +104,7 @@ def settings(system: str, environment: Mapping[str, str]) -> dict[str, str]:
 def windows_folder(environment: Mapping[str, str], python: str) -> Path | None:
     """The first that holds every library, built for the same processor as this Python."""
     for folder in _windows_folders(environment):
-        if all(_PROCESSORS.get(python) in _processors(folder, name) for name in _DLLS):
+        if all(_PROCESSORS.get(python, 0) in _processors(folder, name) for name in _DLLS):
             return folder.absolute()
     return None
 

@@ -127,7 +127,7 @@ def test_a_changed_template_or_module_is_noticed(tmp_path):
     assert separately(*COMMAND, *build_words(job), PYTHONPATH=str(tree / "calc")).ran == ["report"]
     assert "A new word" in (job / "out" / "report.html").read_text("utf-8")
 
-    with (tree / "calc" / "quakecalc" / "stages" / "eigen.py").open("a") as module:
+    with (tree / "calc" / "quakecalc" / "stages" / "modes" / "__init__.py").open("a") as module:
         module.write(
             "\n\ndef run(model):\n    from quakecalc.errors import SelfCheckError\n    raise SelfCheckError('off')\n"
         )

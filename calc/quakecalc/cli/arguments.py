@@ -1,9 +1,11 @@
 """Commands and their flags. Nothing heavy is imported here, so that --help answers at once."""
 
+import glob
 import math
-from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
 
-from quakecalc import __version__
+from quakecalc import __version__, paths
 
 _OVERVIEW = """\
 examples:
@@ -12,6 +14,7 @@ examples:
   quakecalc verify reports/project/report.pdf
 
 exit status: 0 done; 1 verify found a mismatch, or a check failed under --strict; 2 bad input; 3 anything else"""
+_PATHS = {"files", "folder", "folders", "out", "report", "record", "old", "new", "project", "csv", "histories", "plot"}
 
 
 def _count(text: str) -> int:
@@ -30,7 +33,25 @@ def _number(text: str) -> float:
     return value
 
 
-def parser() -> ArgumentParser:
+def parse(words: Sequence[str]) -> Namespace:
+    split = words.index("--") if "--" in words and words[0] in ("build", "study") else len(words)
+    arguments = _parser().parse_args(words[:split])
+    arguments.snakemake = list(words[split + 1 :])
+    for name in vars(arguments).keys() & _PATHS:
+        if isinstance(given := getattr(arguments, name), list):
+            setattr(arguments, name, [paths.reachable(path) for word in given for path in _matches(word)])
+        elif given:
+            setattr(arguments, name, paths.reachable(given))
+    return arguments
+
+
+def _matches(word: str) -> list[str]:
+    """Windows's shells leave *.yaml to the program. Brackets are plain letters there."""
+    wild = paths.WINDOWS and set(paths.plain(word)) & set("*?")
+    return (sorted(glob.glob(word.replace("[", "[[]"))) if wild else []) or [word]
+
+
+def _parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="quakecalc",
         description="Seismic analysis to Eurocode 8, as a calculation report that a checking engineer can follow.",
@@ -136,6 +157,7 @@ def parser() -> ArgumentParser:
     clean.add_argument("folders", nargs="*", metavar="DIR", help="output folders or project files (default: reports)")
     clean.add_argument("--all", action="store_true", help="empty the cache; the reports stay")
 
+    command("doctor", "say what this installation lacks, and how to mend it", "")
     command("schema", "print the JSON Schema of the project file, for editors", "> quakecalc.schema.json")
     return top
 

@@ -9,14 +9,16 @@ from pathlib import Path
 from textwrap import shorten
 from typing import Any
 
+from quakecalc import paths
 from quakecalc.cli.progress import following
 from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.errors import InputError
 from quakecalc.resources import CONFIG
 from quakecalc.workflow import locking, publishing
 from quakecalc.workflow.driver import log_path, run_snakemake
+from quakecalc.workflow.replacing import NotReplaced, in_use
 from quakecalc.workflow.requests import Plan, Request, Target, make_plan
-from quakecalc.workflow.summary import summarise
+from quakecalc.workflow.summary import require_free, summarise
 
 # With these Snakemake only tells what it would do.
 _QUESTIONS = {
@@ -37,6 +39,14 @@ def run(arguments: Namespace) -> int:
 
 
 def _build(plan: Plan, request: Request, arguments: Namespace) -> int:
+    try:
+        return _build_all(plan, request, arguments)
+    except NotReplaced as error:  # the summary; under --watch the next save tries again
+        print(error, file=sys.stderr)
+        return OTHER_FAILURE
+
+
+def _build_all(plan: Plan, request: Request, arguments: Namespace) -> int:
     for name, refusal in plan.refused.items():
         _tell_failure(plan, name, refusal)
     if not plan.targets:
@@ -49,6 +59,8 @@ def _build(plan: Plan, request: Request, arguments: Namespace) -> int:
         if _QUESTIONS.intersection(words):
             return OTHER_FAILURE if run_snakemake(plan, request, cores, words, True, lambda: None) else DONE
         missing, code = publishing.sweep_damaged(plan), 0
+        for name in in_use(plan.folder, ("report.pdf", "check.xlsx", "summary.csv")) if missing else ():
+            print(f"{name} is open in another program. Close it before this build ends.", file=sys.stderr)
         stamps = {
             key: plan.store.path(job).stat().st_mtime_ns for key, (_, job) in plan.jobs.items() if key not in missing
         }
@@ -59,6 +71,7 @@ def _build(plan: Plan, request: Request, arguments: Namespace) -> int:
             if missing and not words:
                 code = run_snakemake(plan, request, cores, words, arguments.verbose, look)
             look()
+        require_free(plan)
         statuses = [_conclude(plan, target, arguments.strict, code) for target in plan.targets]
         if plan.many:
             summarise(plan)
@@ -74,7 +87,11 @@ def _stamp(plan: Plan, key: str) -> int | None:
 def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
     if not plan.store.path(target.report).exists():
         return _explain_failure(plan, target, code)
-    publishing.publish(plan, target)
+    try:
+        publishing.publish(plan, target)
+    except NotReplaced as error:
+        _tell_failure(plan, target.name, error)
+        return OTHER_FAILURE
     outcome, folder = publishing.outcome(plan.store, target), plan.folder / target.name
     print(f"\n{target.name}" if target.name else "")
     _print_verdicts(outcome["verdicts"].values(), outcome["warnings"])
@@ -121,10 +138,11 @@ def _explain_failure(plan: Plan, target: Target, code: int) -> int:
 def _tell_failure(plan: Plan, name: str, *errors: Exception) -> None:
     if name:
         print(f"\n{name} was not built:", file=sys.stderr)
-    print("\n".join(dict.fromkeys(map(str, errors))), file=sys.stderr)
+    print("\n".join(dict.fromkeys(map(paths.plain, errors))), file=sys.stderr)
     if old := publishing.old_report(plan.folder / name):
         print(publishing.OLD.format(_shown(old)), file=sys.stderr)
 
 
 def _shown(path: Path) -> Path:
+    path = Path(paths.plain(path))
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from quakecalc import paths
 from quakecalc.cli.status import BAD_INPUT, DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Source, load, variants
@@ -25,10 +26,10 @@ def run(arguments: Namespace) -> int:
         except InputError as error:
             faults = list(error.faults)
         if faults:
-            print(InputError(*dict.fromkeys(faults)), file=sys.stderr)
+            print(paths.plain(InputError(*dict.fromkeys(faults))), file=sys.stderr)
             status = BAD_INPUT
         else:
-            print(f"{file}: no faults found")
+            print(f"{paths.plain(file)}: no faults found")
     return status
 
 

@@ -4,6 +4,7 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
+from quakecalc import paths
 from quakecalc.cli.status import DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.json_schema import json_schema
@@ -39,5 +40,5 @@ def run(arguments: Namespace) -> int:
         raise InputError(
             Fault(f"the folder cannot be written: {error.strerror}.", "Name another folder.", file=str(folder))
         ) from None
-    print(f"Wrote {project}\nNext: edit it, then run quakecalc build on it.")
+    print(f"Wrote {paths.plain(project)}\nNext: edit it, then run quakecalc build on it.")
     return DONE

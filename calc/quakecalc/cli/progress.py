@@ -16,7 +16,7 @@ def following(plan: Plan, missing: set[str], bar: bool) -> Iterator[Callable[[],
         from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
         columns = (
-            SpinnerColumn(),
+            SpinnerColumn("dots" if sys.stdout.encoding.lower().startswith("utf") else "line"),
             TextColumn("{task.description}", markup=False),
             BarColumn(),
             MofNCompleteColumn(),

@@ -5,8 +5,12 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
 
+from quakecalc import paths
 from quakecalc.resources import ROOT, SNAKEFILE
 from quakecalc.workflow.locking import HELD
 from quakecalc.workflow.requests import Plan, Request
@@ -21,23 +25,30 @@ def run_snakemake(
     plan: Plan, request: Request, cores: int, words: Sequence[str], show: bool, look: Callable[[], None]
 ) -> int:
     """`look` is called every so often while it runs. Its output goes to a log unless `show`."""
-    settings = plan.store.folder / "request.json"
-    write_atomically(settings, json.dumps(request.as_config(), indent=1).encode())
-    # -P keeps the working folder off the import path, where a user's own files could shadow a library.
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), "--configfile", str(settings)]
-    command += ["--workflow-profile", str(ROOT / "profiles" / "default"), "--directory", str(plan.folder)]
-    command += ["--cores", str(cores), *words]
-    log_path(plan).parent.mkdir(exist_ok=True)
-    with log_path(plan).open("wb") as log:
-        output = None if show else log
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1", HELD: "1"}
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process:
-            try:
-                while True:
-                    try:
-                        return process.wait(0.05)
-                    except subprocess.TimeoutExpired:
-                        look()
-            finally:
-                process.kill()
-                look()
+    with ExitStack() as held:
+        config, folder, settings = request.as_config(), paths.plain(plan.folder), plan.store.folder / "request.json"
+        if paths.is_deep(plan.folder):  # Snakemake changes into its folder, and names its files from there
+            folder = config["stand_in"] = held.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
+            settings = Path(folder, settings.name)
+        write_atomically(settings, json.dumps(config, indent=1).encode())
+        # -P keeps the working folder off the import path, where a user's own files could shadow a library.
+        command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE)]
+        command += ["--configfile", paths.plain(settings), "--workflow-profile", str(ROOT / "profiles" / "default")]
+        command += ["--directory", folder, "--cores", str(cores), *words]
+        log_path(plan).parent.mkdir(exist_ok=True)
+        log = held.enter_context(log_path(plan).open("wb"))
+        return _follow(command, None if show else log, look)
+
+
+def _follow(command: Sequence[str], output: IO[bytes] | None, look: Callable[[], None]) -> int:
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1", HELD: str(os.getpid())}
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process:
+        try:
+            while True:
+                try:
+                    return process.wait(0.05)
+                except subprocess.TimeoutExpired:
+                    look()
+        finally:
+            process.kill()
+            look()

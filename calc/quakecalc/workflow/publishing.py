@@ -7,8 +7,9 @@ from typing import Any
 
 from filelock import FileLock
 
+from quakecalc.workflow.replacing import replace_together
 from quakecalc.workflow.requests import STAGES, Plan, Target
-from quakecalc.workflow.store import Store, file_hash, stem, write_atomically
+from quakecalc.workflow.store import Store, file_hash, stem
 
 RECORD = "published.json"  # which files in the report's folder are ours, and which stages made them
 OLD = "{} is the old report, from the last good build. It does not show this input."
@@ -45,6 +46,7 @@ def is_published(plan: Plan, target: Target) -> bool:
 
 
 def publish(plan: Plan, target: Target) -> None:
+    """All of the files or, with NotReplaced, none."""
     store, folder = plan.store, plan.folder / target.name
     own, files = Store(folder / STAGES), _issued(store, target)
     own.folder.mkdir(parents=True, exist_ok=True)
@@ -60,17 +62,21 @@ def publish(plan: Plan, target: Target) -> None:
             else {}
         )
         stale = (before.keys() | {"report.pdf"}) - files.keys() - kept.keys()
-        for name in sorted(stale):
-            path = Path(name)
-            if path.parent.as_posix() in (".", "tables", "figures") and (
-                name == "report.pdf" or file_hash(folder / path) == before[name]
-            ):
-                (folder / path).unlink(missing_ok=True)
-        for name in sorted(files, key=lambda name: (name == "manifest.json", name == "report.pdf")):
+        changes: dict[str, bytes | None] = {
+            name: None for name in sorted(stale) if _is_ours(folder, name, before.get(name))
+        }
+        for name in sorted(files, key=lambda name: (name == "manifest.json", name != "report.pdf")):
             if file_hash(folder / name) != files[name]:
-                write_atomically(folder / name, (store.folder / stem(target.report) / name).read_bytes())
+                changes[name] = (store.folder / stem(target.report) / name).read_bytes()
         record = {"files": kept | files, "stages": [stem(job) for job in target.jobs]}
-        write_atomically(own.folder / RECORD, json.dumps(record, indent=1).encode())
+        replace_together(folder, changes | {f"{STAGES}/{RECORD}": json.dumps(record, indent=1).encode()})
+
+
+def _is_ours(folder: Path, name: str, recorded: str | None) -> bool:
+    """A file that the user has changed is theirs. One that cannot be read may be ours, in another program's hold."""
+    if Path(name).parent.as_posix() not in (".", "tables", "figures") or not os.path.isfile(folder / name):
+        return False
+    return name == "report.pdf" or file_hash(folder / name) in (recorded, None)
 
 
 def sweep_damaged(plan: Plan) -> set[str]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from quakecalc import paths
 from quakecalc.audit.changes import PREVIOUS, previous_report
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Disk, load, variants
@@ -126,7 +127,7 @@ def make_plan(request: Request) -> Plan:
                     f"two things would share the folder '{name}'.", "Rename that project file, or build it on its own."
                 )
             )
-    plan = Plan(Path(os.path.abspath(request.folder)), [], {}, [])
+    plan = Plan(paths.unlimited(request.folder), [], {}, [])
     plan.watched.extend(map(Path, request.files))
     loaded = [pair for file, name in zip(request.files, names, strict=True) for pair in _dossiers(file, name, request)]
     replaced = [plan.folder / place / "report.pdf" for place, _ in loaded]

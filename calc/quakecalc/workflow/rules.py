@@ -2,24 +2,37 @@
 
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
 
+from quakecalc import paths
 from quakecalc.errors import InputError
-from quakecalc.stages.graph.job import digest
+from quakecalc.stages.graph.job import Job, digest
 from quakecalc.workflow import locking, publishing
+from quakecalc.workflow.replacing import NotReplaced
 from quakecalc.workflow.requests import STAGES, Request, make_plan
 from quakecalc.workflow.running import failure, run_job
 from quakecalc.workflow.store import stem, write_atomically
-from quakecalc.workflow.summary import summarise
+from quakecalc.workflow.summary import require_free, summarise
+
+
+@contextmanager
+def _without_traceback() -> Iterator[None]:
+    try:
+        yield
+    except NotReplaced as error:
+        raise WorkflowError(str(error)) from None
 
 
 class Build:
     def __init__(self, config: Mapping[str, Any], workflow: Any, pool: Executor) -> None:
+        self._lock = None
         try:
             self.plan = make_plan(Request.from_config(config))
             if workflow.is_main_process:
@@ -33,16 +46,21 @@ class Build:
             print(error, file=sys.stderr)
             raise SystemExit(2) from None
         self._pool = pool
+        # `quakecalc build` replaces the issued files itself: it kills Snakemake on Ctrl-C, which could not undo a half.
+        self._issues = self._lock is not None or not workflow.is_main_process
+        # Snakemake looks only at names, so in place of a folder too deep for it, one with empty files will do.
+        self._seen = Path(config.get("stand_in") or self.plan.folder)
         self._markers = {digest([target.name, target.report.key]): target for target in self.plan.targets}
         if workflow.is_main_process:
-            publishing.sweep_damaged(self.plan)
+            for key in self.plan.jobs.keys() - publishing.sweep_damaged(self.plan):
+                self._mark(self.plan.jobs[key][1])
             for key, target in self._markers.items():
                 if not (self.plan.store.path(target.report).exists() and publishing.is_published(self.plan, target)):
-                    (self.plan.folder / STAGES / f"publish-{key}.json").unlink(missing_ok=True)
+                    (self._seen / STAGES / f"publish-{key}.json").unlink(missing_ok=True)
 
     @property
     def folder(self) -> str:
-        return str(self.plan.folder)
+        return paths.plain(self._seen)
 
     @property
     def everything(self) -> list[str]:
@@ -62,13 +80,21 @@ class Build:
             run_job(self.plan.store, target, job, self._pool)
         except Exception as error:
             raise WorkflowError(str(failure(self.plan.store, target, job) or error)) from None
+        self._mark(job)
+
+    def _mark(self, job: Job) -> None:
+        if self._seen != self.plan.folder:
+            write_atomically(self._seen / STAGES / f"{stem(job)}.json", b"")
 
     def publish(self, key: str) -> None:
         target = self._markers[key]
-        publishing.publish(self.plan, target)
+        if self._issues:
+            with _without_traceback():
+                require_free(self.plan)
+                publishing.publish(self.plan, target)
         if reason := publishing.outcome(self.plan.store, target).get("no_pdf"):
             print(reason, file=sys.stderr)
-        write_atomically(self.plan.folder / STAGES / f"publish-{key}.json", b"{}\n")
+        write_atomically(self._seen / STAGES / f"publish-{key}.json", b"{}\n")
 
     def finish(self) -> None:
         for thread in threading.enumerate():
@@ -77,9 +103,10 @@ class Build:
         for target in self.plan.targets:
             if not self.plan.store.path(target.report).exists():
                 self._tell_old(target.name)
-        if self.plan.many:
-            summarise(self.plan)
+        if self.plan.many and self._issues:
+            with _without_traceback():
+                summarise(self.plan)
 
     def _tell_old(self, name: str) -> None:
         if old := publishing.old_report(self.plan.folder / name):
-            print(publishing.OLD.format(old), file=sys.stderr)
+            print(publishing.OLD.format(paths.plain(old)), file=sys.stderr)

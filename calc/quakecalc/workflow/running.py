@@ -5,6 +5,7 @@ import traceback
 from concurrent.futures import Executor
 from dataclasses import asdict
 
+from quakecalc import paths
 from quakecalc.errors import Fault, InputError, SelfCheckError
 from quakecalc.report.pdf.parts import split
 from quakecalc.report.pdf.writing import NoPango
@@ -44,18 +45,20 @@ def failure(store: Store, target: Target, job: Job) -> Exception | None:
             job, InputError(*(Fault(**fault | {"key": tuple(fault["key"])}) for fault in why["faults"]))
         )
     if "error" in why:
-        return RuntimeError(f"stage {job.title} stopped: {why['error']}\n    Details are in {store.log(job)}")
+        return RuntimeError(
+            f"stage {job.title} stopped: {why['error']}\n    Details are in {paths.plain(store.log(job))}"
+        )
     return None
 
 
 def _figures(store: Store, target: Target, pool: Executor) -> None:
     dossier = target.dossier
-    paths, missing = pool.submit(tasks.list_figures, store, dossier).result()
+    places, missing = pool.submit(tasks.list_figures, store, dossier).result()
     for drawing in [
         pool.submit(tasks.draw_figure, store, path, figure, dossier.language) for path, figure in missing.items()
     ]:
         drawing.result()
-    store.save(target.figures, Output(paths), store.hashes(paths.values()))
+    store.save(target.figures, Output(places), store.hashes(places.values()))
 
 
 def _report(store: Store, target: Target, pool: Executor) -> None:
@@ -75,11 +78,11 @@ def _report(store: Store, target: Target, pool: Executor) -> None:
 
 def _pdf(store: Store, job: Job, pages: tasks.Pages, pool: Executor) -> dict[str, str]:
     parts = split(pages.html, pages.figures)
-    paths = [tasks.part_path(part) for part in parts]
-    missing = {path: part for part, path in zip(parts, paths, strict=True) if store.kept(path) is None}
+    places = [tasks.part_path(part) for part in parts]
+    missing = {path: part for part, path in zip(parts, places, strict=True) if store.kept(path) is None}
     for setting in [
         pool.submit(tasks.set_part, store, path, missing[path])
         for path in sorted(missing, key=lambda path: -missing[path].effort)
     ]:
         setting.result()
-    return pool.submit(tasks.bind_pdf, store, job, pages, paths).result() | store.hashes(paths)
+    return pool.submit(tasks.bind_pdf, store, job, pages, places).result() | store.hashes(places)

@@ -5,11 +5,13 @@ import io
 import json
 import os
 import secrets
-from collections.abc import Iterable, Mapping
+import time
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from quakecalc import paths
 from quakecalc.stages.graph.job import Job, Output
 
 _SEAL = b'{"sha256":"%s",\n'
@@ -19,12 +21,26 @@ _SEAL_LENGTH = len(_SEAL) + 62
 def write_atomically(path: Path, data: bytes) -> None:
     """A reader, or the next build after a kill, sees the old file or the new one, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    partial = partial_path(path)
     try:
         partial.write_bytes(data)
-        os.replace(partial, path)
+        patiently(os.replace, partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def partial_path(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+
+
+def patiently(change: Callable[..., None], *files: Path) -> None:
+    """On Windows a virus scanner, an indexer or another worker may hold a file for a moment."""
+    for pause in (0.01, 0.05, 0.2, 0.5) if paths.WINDOWS else ():
+        try:
+            return change(*files)
+        except PermissionError:
+            time.sleep(pause)
+    change(*files)
 
 
 def file_hash(path: Path) -> str | None:

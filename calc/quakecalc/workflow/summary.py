@@ -1,13 +1,22 @@
 """summary.csv and summary.svg: the key results and verdicts of many buildings side by side."""
 
+import hashlib
 import math
 from typing import Any
 
 from quakecalc.workflow import publishing
+from quakecalc.workflow.replacing import replace_together, require_closed
 from quakecalc.workflow.requests import Plan
-from quakecalc.workflow.store import write_atomically
+from quakecalc.workflow.store import file_hash
 
+FILES = ("summary.csv", "summary.svg")
 PLOTTED = ("period.1", "design.shear.", "displacement.", "history.")
+
+
+def require_free(plan: Plan) -> None:
+    """Before any building's report is replaced, lest the old summary stand beside it."""
+    if plan.many and not all(publishing.is_published(plan, target) for target in plan.targets):
+        require_closed(plan.folder, FILES)
 
 
 def summarise(plan: Plan) -> None:
@@ -18,7 +27,7 @@ def summarise(plan: Plan) -> None:
     plotted: dict[str, None] = {}
     for target in plan.targets:
         rows[target.name] = row = {"status": "not built", **target.dossier.overrides}
-        if not plan.store.path(target.report).exists():
+        if not publishing.is_published(plan, target):
             continue
         found = publishing.outcome(plan.store, target)
         statuses = {verdict["status"] for verdict in found["verdicts"].values()}
@@ -37,19 +46,23 @@ def summarise(plan: Plan) -> None:
     rows = dict(sorted((rows | {name: {"status": "refused"} for name in plan.refused}).items()))
     heads = list(dict.fromkeys(head for row in rows.values() for head in row))
     columns = [list(rows), *([row.get(head, math.nan) for row in rows.values()] for head in heads)]
-    write_atomically(plan.folder / "summary.csv", as_csv(["building", *heads], columns, language("en")))
-    _plot(plan, rows, list(plotted)[:10])
+    made = as_csv(["building", *heads], columns, language("en")), _plot(plan, rows, list(plotted)[:10])
+    changes = {
+        name: data
+        for name, data in zip(FILES, made, strict=True)
+        if data is None or file_hash(plan.folder / name) != hashlib.sha256(data).hexdigest()
+    }
+    replace_together(plan.folder, changes)
 
 
-def _plot(plan: Plan, rows: dict[str, dict[str, Any]], heads: list[str]) -> None:
+def _plot(plan: Plan, rows: dict[str, dict[str, Any]], heads: list[str]) -> bytes | None:
     from quakecalc.workflow import tasks
     from quakecalc.working.blocks import Figure
     from quakecalc.working.drawing import Panel, Trace
     from quakecalc.working.message import notation
 
     if not heads:
-        (plan.folder / "summary.svg").unlink(missing_ok=True)
-        return
+        return None
     count = len(rows)
     names = tuple(name if i % math.ceil(count / 20) == 0 else "" for i, name in enumerate(rows))
     panels = []
@@ -72,4 +85,4 @@ def _plot(plan: Plan, rows: dict[str, dict[str, Any]], heads: list[str]) -> None
     path = tasks.figure_path(figure, "en")
     if plan.store.kept(path) is None:
         tasks.draw_figure(plan.store, path, figure, "en")
-    write_atomically(plan.folder / "summary.svg", plan.store.kept(path) or b"")
+    return plan.store.kept(path)
