@@ -34,10 +34,8 @@ def drift_ratio(nu: Expr, drift: Expr, height: Expr) -> Expr:
 
 def gap(own: Expr, neighbour: Expr | None, floors_level: bool) -> Expr:
     """4.4.2.7(2) and (3). Without a neighbour, the distance to the property line."""
-    if neighbour is None:
-        return own
-    both = sqrt(own**2 + neighbour**2)
-    return 0.7 * both if floors_level else both
+    needed = own if neighbour is None else sqrt(own**2 + neighbour**2)
+    return 0.7 * needed if floors_level else needed
 
 
 def element_coefficient(alpha: Expr, S: Expr, z: Expr, H: Expr, Ta: Expr, T1: Expr) -> Expr:

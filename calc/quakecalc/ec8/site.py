@@ -6,6 +6,7 @@ from itertools import accumulate
 from quakecalc.working.expr import Expr, ln, series
 
 DEPTH = 30.0  # m
+TOPOGRAPHY = {"flat": 1.0, "slope": 1.2, "ridge": 1.4}  # a ridge is narrow, and steeper than 30°
 INTENSITY = {"VII": 0.1, "VIII": 0.2, "IX": 0.4}  # in g: a rule of thumb for MSK and EMS-98, not from the standard
 
 

@@ -91,6 +91,10 @@ class Site(Frozen):
         default=None, description="Ground type. Exactly one of ground and soil."
     )
     soil: Soil | None = Field(default=None, description="Gives the ground type.")
+    topography: Literal["flat", "slope", "ridge"] | Annotated[float, FACTOR.but(least=1, most=3)] | None = Field(
+        default=None,
+        description="Multiplies the horizontal spectra, 3.2.2.1(6): a factor, or flat 1.0, slope 1.2, ridge 1.4.",
+    )
     spectrum_type: Literal[1, 2] | None = Field(
         default=None, description="Exactly one of spectrum_type, magnitude and zone."
     )
@@ -196,7 +200,9 @@ class Gap(Frozen):
     neighbour: Clearance | None = Field(
         default=None, description="The neighbour's displacement ds. Absent: the gap is to the property line."
     )
-    floors_level: bool = Field(default=False, description="The two buildings' floors are level. Needs neighbour.")
+    floors_level: bool = Field(
+        default=False, description="The two buildings' floors are level, which takes 30 % off the gap."
+    )
 
 
 class Element(Frozen):
@@ -215,6 +221,12 @@ class Checks(Frozen):
 
     non_structural: Literal["brittle", "ductile", "none"] = Field(
         default="brittle", description="Sets the drift limit, 4.4.3.2."
+    )
+    drift_at: Literal["worst", "centre"] = Field(
+        default="worst", description="Where the drift is judged: at the worst column or wall end, or the mass centre."
+    )
+    cap_displacement: bool = Field(
+        default=False, description="Holds q de to the displacement from the elastic spectrum, 4.3.4(1)."
     )
     gaps: tuple[Gap, ...] = Field(default=(), description="Joints to check.")
     elements: tuple[Element, ...] = Field(default=(), description="Elements whose force is wanted.")

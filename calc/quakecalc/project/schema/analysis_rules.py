@@ -103,8 +103,6 @@ def _plane_torsion(torsion: PlaneTorsion, _: Scope) -> Refusals:
 
 
 def _gap(gap: Gap, scope: Scope) -> Refusals:
-    if gap.floors_level:
-        yield from only_with(gap, "neighbour", "floors_level")
     if gap.direction == "y":
         yield from spatial_only(scope, "direction y", "direction")
 

@@ -1,6 +1,6 @@
 """Stage `site`: the ground, the design acceleration and the elastic spectrum. Nothing here depends on q."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from quakecalc.ec8 import site as clauses
@@ -12,7 +12,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.stages.shared.verdicts import DEMANDS
-from quakecalc.working.blocks import Chapter, Column, Highlight, Notice, input_ref
+from quakecalc.working.blocks import Assumption, Chapter, Column, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, numbered
@@ -77,6 +77,19 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
     if ground not in ("S1", "S2"):
         sheet.paragraph(say("The spectrum is of Type {kind}, on ground type {ground}.", kind=kind, ground=ground))
         shape = _shape(sheet, national, f"spectra.{kind}.{ground}", ag, (basis, chosen_by))
+        level = shape
+        if given.topography is not None:
+            topography = _topography(sheet, given.topography)
+            text = say(
+                "Design acceleration with that amplification. It takes the place of $a_g$ in the horizontal spectra."
+            )
+            shape = replace(
+                shape, ag=sheet.step("site.amplified", text, "a_g,T", topography * ag, "m/s²", "3.2.2.1(6)")
+            )
+            results["topography"] = topography.value
+        elif gamma.value > 1:
+            text = say("The site is taken as flat. With $γ_I$ above 1, 3.2.2.1(6) asks to consider its topography.")
+            sheet.add(Assumption(text))
         dg = sheet.step(
             "site.dg",
             say("Design ground displacement."),
@@ -86,11 +99,20 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
             say("3.2.2.4, eq. 3.12"),
         )
         results |= {name: getattr(shape, name).value for name in ("S", "TB", "TC", "TD")} | {"dg": dg.value}
-        results["low_seismicity"] = _low_seismicity(sheet, national, shape, g)
+        results["low_seismicity"] = _low_seismicity(sheet, national, level, g)
+    elif given.topography not in (None, "flat"):
+        text = say("Topographic amplification is not applied to a tabulated spectrum: the table must include it.")
+        sheet.add(Notice(text, DEMANDS))
     vertical = _vertical(sheet, national, kind, ag, g)
     return Output(
         Action(ground, reference, ag, shape, vertical), {"site": results | {"avg": vertical.ag.value}}, sheet.blocks
     )
+
+
+def _topography(sheet: Sheet, given: str | float) -> Expr:
+    factor = clauses.TOPOGRAPHY[given] if isinstance(given, str) else given
+    text = say("Topographic amplification: 1.2 on a slope, 1.4 on a narrow ridge steeper than 30°, or as given.")
+    return sheet.given("site.topography", text, "S_T", factor, "", source("topography"), "3.2.2.1(6)")
 
 
 def _ground_type(sheet: Sheet, soil: Soil) -> tuple[str, str, dict[str, object]]:

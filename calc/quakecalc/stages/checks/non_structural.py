@@ -30,6 +30,8 @@ def elements(
         var("α", site.ag.value / model.gravity.value, "site.alpha"),
         var("H", floor_levels(model)[-1], "lateral.height"),
     )
+    if site.shape.ag.value != site.ag.value:  # amplified by the topography
+        alpha = site.shape.ag / model.gravity
     results = []
     for i, element in enumerate(listed):
         z, Ta, weight, importance, q = (

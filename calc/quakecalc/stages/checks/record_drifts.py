@@ -4,19 +4,18 @@ from typing import Any
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
-from quakecalc.ec8.model import within
+from quakecalc.stages.checks.damage import Criterion, Utilisation, column_utilisation, judge_drift
 from quakecalc.stages.model import Model
+from quakecalc.stages.shared.design_values import columns_apart
 from quakecalc.stages.shared.labels import in_direction, storey_column
-from quakecalc.stages.shared.verdicts import judged
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Column, Verdict
-from quakecalc.working.expr import Expr
+from quakecalc.working.blocks import Column
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 
 def set_drifts(
-    sheet: Sheet, model: Model, d: str, name: str, found: SetResponse, nu: Expr, limit: Expr, spectral: Vector
+    sheet: Sheet, model: Model, d: str, name: str, found: SetResponse, criterion: Criterion, spectral: Vector
 ) -> dict[str, Any]:
     title = in_direction(say("Damage limitation under the records of case {name}", name=name), d, model.directions)
     sheet.heading(title)
@@ -25,26 +24,26 @@ def set_drifts(
         "forces are about $q$ times the design forces. They include no accidental torsion."
     )
     sheet.paragraph(text)
-    formula = clauses.drift_ratio(nu, found.drifts[d], model.heights)
+    formula = clauses.drift_ratio(criterion.nu, found.drifts[d], model.heights)
     worst = int(formula.value.argmax())
     text = say("Drift ratio of storey {j} under the records, in the frequent earthquake.")
     ratio = sheet.step(f"checks.{d}.set.{name}", text, "r_R,{j}", formula, "", "4.4.3.2(1)", shown=[worst])
-    use = sheet.step(
+    centre = sheet.step(
         f"{ratio.ref}.utilisation",
         say("Utilisation of storey {j}; it passes up to 1."),
         "U_R,{j}",
-        ratio / limit,
+        ratio / criterion.limit,
         "",
         "4.4.3.2(1)",
         shown=[worst],
     )
-    columns = column(found.drifts[d], "m"), column(ratio), Column(say("From the spectrum"), spectral), column(use)
-    sheet.table(f"drift-{d}-{name}", title, storey_column(model.storeys), *columns)
-    remark = say(
-        "Drift ratio {ratio} % against a limit of {limit} %.",
-        ratio=100 * float(ratio.value[worst]),
-        limit=100 * limit.value,
-    )
-    status, remark = judged(within(use.value[worst], 1), remark, found.doubt)
-    sheet.add(Verdict(f"drift.{d}.{name}", title, status, remark, f"{use.ref}#{worst}", worst + 1, use.value[worst]))
-    return {"drift": found.drifts[d].value, "drift_ratio": ratio.value}
+    columns = [column(found.drifts[d], "m"), column(ratio), Column(say("From the spectrum"), spectral), column(centre)]
+    use, table = Utilisation(centre), f"drift-{d}-{name}"
+    results = {"drift": found.drifts[d].value, "drift_ratio": ratio.value}
+    if apart := columns_apart(model, found.peak, d):
+        edge, more = column_utilisation(sheet, f"{ratio.ref}.column", table, model, apart, found.columns[d], criterion)
+        use, columns = Utilisation(centre, edge, apart.names), columns + more
+        results |= {"worst_column": apart.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
+    sheet.table(table, title, storey_column(model.storeys), *columns)
+    judge_drift(sheet, f"drift.{d}.{name}", title, d, use, criterion, found.doubt)
+    return results

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from quakecalc.ec8 import checks as clauses
-from quakecalc.ec8.modal import combine_directions
 from quakecalc.project.schema.analyses import Checks, RecordSpectrum, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
-from quakecalc.stages.checks.damage import amplified_drift, damage_limitation, reduction_factor
+from quakecalc.stages.checks.damage import Criterion, damage_limitation, reduction_factor
+from quakecalc.stages.checks.displacements import real_formula, real_response
 from quakecalc.stages.checks.gaps import gaps
 from quakecalc.stages.checks.non_structural import elements
 from quakecalc.stages.checks.record_drifts import set_drifts
@@ -22,12 +22,10 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.design_values import combined
 from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Figure, Highlight, Notice, input_ref
-from quakecalc.working.expr import Expr, var
+from quakecalc.working.blocks import Assumption, Figure, Highlight, Notice, input_ref
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -57,10 +55,16 @@ def run(
                 say(
                     "The modal analysis uses an elastic spectrum. Its forces are not reduced by $q$, and its "
                     "displacements are not multiplied by $q$."
-                )
+                ),
+                DEMANDS,
             )
         )
-    real = _real_response(rsa)
+    if rsa.design.ceilings:
+        text = say("Displacements and drifts are held to those from the elastic spectrum (4.3.4), in $θ$ too.")
+        sheet.add(Assumption(text))
+    elif options.cap_displacement and not rsa.elastic:
+        sheet.add(Notice(say("The displacements are not capped: a design table has no elastic spectrum."), DEMANDS))
+    real = real_response(rsa)
     sheet.heading(say("Limits"))
     nu = reduction_factor(sheet, importance, agR_damage, national, site)
     text = {
@@ -77,6 +81,7 @@ def run(
         input_ref("checks", "non_structural"),
         "4.4.3.2(1)",
     )
+    criterion = Criterion(nu, limit, options.drift_at == "worst")
     weight = weight_above(sheet, model, loads, national)
     P = sheet.step(
         "checks.weight",
@@ -97,7 +102,7 @@ def run(
             f"checks.{d}.displacement",
             text,
             "d_s,{j}",
-            _real(rsa, f"u{d}", times_q=not rsa.elastic),
+            real_formula(rsa, f"u{d}", times_q=not rsa.elastic),
             "m",
             say("4.3.4, eq. 4.23"),
             shown=model.worked(top),
@@ -108,7 +113,7 @@ def run(
             f"checks.{d}.drift",
             text,
             "d_r,{j}",
-            _real(rsa, f"drift_{d}", times_q=not rsa.elastic),
+            real_formula(rsa, f"drift_{d}", times_q=not rsa.elastic),
             "m",
             "4.4.2.2(2)",
             shown=sorted({*model.worked(worst), leans_most}),
@@ -125,18 +130,20 @@ def run(
         )
         results[d] = {"displacement": ds.value, "drift": dr.value}
         # θ compares with the design shear, so an elastic shear needs q beside it.
-        leaning = _real(rsa, f"drift_{d}", times_q=True) if rsa.elastic else dr
+        leaning = real_formula(rsa, f"drift_{d}", times_q=True) if rsa.elastic else dr
         results[d] |= second_order(sheet, model, d, P, leaning, rsa, too_few)
-        results[d] |= damage_limitation(sheet, model, d, ds, dr, nu, limit, rsa, real, doubt)
-        amplified_drift(sheet, d, results[d]["drift_utilisation"], results[d]["amplification"])
+        factors = results[d]["amplification"]
+        results[d] |= damage_limitation(sheet, model, d, ds, dr, criterion, rsa, real, factors, doubt)
         results[d]["sets"] = {
-            name: set_drifts(sheet, model, d, name, found, nu, limit, results[d]["drift_ratio"])
+            name: set_drifts(sheet, model, d, name, found, criterion, results[d]["drift_ratio"])
             for name, found in sets.items()
             if d in found.directions
         }
-        theta, ratio = np.array(results[d]["theta"], float), results[d]["drift_ratio"]
+        theta = np.array(results[d]["theta"], float)
+        ratios = [100 * results[d][key] for key in ("drift_ratio", "worst_column_drift_ratio") if key in results[d]]
+        labels = [say("mass centre"), say("worst column")] if len(ratios) > 1 else []
         panels = (
-            profile_panel([100 * ratio], say("Drift ratio (%)"), limits=[100 * limit.value]),
+            profile_panel(ratios, say("Drift ratio (%)"), labels, limits=[100 * limit.value]),
             profile_panel([theta], say("Sensitivity θ"), limits=[0.1, 0.2]),
         )[: 2 if np.isfinite(theta).all() else 1]
         sheet.add(
@@ -153,35 +160,8 @@ def run(
             )
         )
     results |= amplified_values(sheet, model, rsa.design.response, results)
+    results["drift_at"] = options.drift_at
     results["nu"], results["drift_limit"] = nu.value, limit.value
     results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt)
     results["elements"] = elements(sheet, model, options.elements, site, lateral)
     return Output(None, {"checks": results}, sheet.blocks)
-
-
-def _real_response(rsa: Modal) -> Response:
-    """Displacements without the reduction by q. The accidental torques are reduced even when the modes are not."""
-    design, q = rsa.design, {d: factor.value for d, factor in rsa.q.items()}
-    if not rsa.elastic:
-        return combined(design.by_action, design.rule, q)
-    raised = {
-        d: Response(twist.layout, design.by_action[d].values + (q[d] - 1) * np.abs(twist.values), signed=False)
-        for d, twist in design.torsion.items()
-    }
-    return combined(raised or design.by_action, design.rule)
-
-
-def _real(rsa: Modal, quantity: str, times_q: bool) -> Expr:
-    """The same for one storey quantity, as a formula. Each direction of action may have its own q."""
-    design, q, parts = rsa.design, rsa.q, rsa.design.parts[quantity]
-    if rsa.elastic and design.torsion:
-        parts = {
-            d: parts[d] + (q[d] - 1) * abs(var(f"d_a{d},{{j}}", twist[quantity], f"torsion-{d}-all", "j"))
-            for d, twist in design.torsion.items()
-        }
-    elif not times_q:
-        return design.storeys[quantity]
-    elif len({factor.value for factor in q.values()}) == 1:
-        return q[quantity[-1]] * design.storeys[quantity]
-    x, y = (q[d] * parts[d] if times_q else parts[d] for d in "xy")
-    return combine_directions(x, y, design.rule)

@@ -79,7 +79,9 @@ def project_graph(project: Project) -> Graph:
             _history(name, case, project, model, modes, {}, record_set=chosen, member=i)
             for i in range(len(next(iter(chosen.arguments["members"].values()))))
         ]
-        set_cases[name] = _job("set_response", name, name=name, case=case, runs=runs, record_set=chosen, modes=modes)
+        set_cases[name] = _job(
+            "set_response", name, name=name, case=case, runs=runs, record_set=chosen, model=model, modes=modes
+        )
         cases += [set_cases[name], *runs]
     in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
     spectral = _spectral(project, model, modes, site, motions, set_cases)
@@ -190,6 +192,7 @@ def _spectral(
         damping=project.damping,
         detail=project.report.detail,
         infills_irregular=declared.infills_irregular,
+        capped=bool(project.checks and project.checks.cap_displacement),
         lateral=lateral,
         motion=motions[rsa.spectrum.record] if isinstance(rsa.spectrum, RecordSpectrum) else None,
         **shared,

@@ -13,10 +13,11 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import GroundMotion
 from quakecalc.stages.rsa.design import beside_lateral_force, design_values
-from quakecalc.stages.rsa.direction import Setting, analyse_direction
+from quakecalc.stages.rsa.direction import analyse_direction
 from quakecalc.stages.rsa.member_forces import governing_members
 from quakecalc.stages.rsa.modes_used import check_modes
 from quakecalc.stages.rsa.ordinates import Ordinates
+from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.shared.combining import Combiner, work_correlation
 from quakecalc.stages.shared.design_values import Design
 from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
@@ -38,6 +39,7 @@ def run(
     damping: float | Sequence[float],
     detail: Detail,
     infills_irregular: bool,
+    capped: bool,
     model: Model,
     modes: Eigen,
     spectrum: Spectrum,
@@ -58,7 +60,7 @@ def run(
         sheet, work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
     )
     ordinates = Ordinates(options.spectrum, spectrum, motion, zeta)
-    setting = Setting(sheet, model, modes, count, options, ordinates, combiner)
+    setting = Setting(sheet, model, modes, count, options, ordinates, combiner, capped)
     directions = {d: analyse_direction(setting, d) for d in model.directions}
     design = design_values(setting, directions, lateral, infills_irregular)
     for d, found in directions.items():

@@ -6,7 +6,8 @@ import numpy as np
 
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import Lateral
-from quakecalc.stages.rsa.direction import Direction, Setting, governing_storey
+from quakecalc.stages.rsa.direction import Direction, governing_storey
+from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.shared.design_values import Design, combined
 from quakecalc.stages.shared.labels import described, quantity, quantity_head, storey_column
 from quakecalc.stages.shared.parameters import frame_position
@@ -97,6 +98,8 @@ def design_values(
         delta,
         storeys,
         parts,
+        {d: found.operands for d, found in directions.items()},
+        {d: found.ceiling for d, found in directions.items() if found.ceiling},
     )
 
 
@@ -180,6 +183,8 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
             2 * ratio,
             say("Accidental eccentricity, doubled because the infills are declared irregular in plan."),
         )
+        assumed = say("The infills' irregularity in plan is mild. A severe one needs them in the model (4.3.6.3.1).")
+        sheet.add(Assumption(assumed))
     ratio = sheet.step("torsion.ratio", text, "e_a", ratio, "", "4.3.6.3.1(4)" if infills_irregular else clause)
     responses = {}
     for d, across in (("x", 1), ("y", 0)):

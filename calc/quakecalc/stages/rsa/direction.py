@@ -7,16 +7,13 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine
-from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.rsa.ordinates import Ordinates
+from quakecalc.stages.rsa.elastic_route import displacements_twice, elastic_response
+from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.rsa.storey_diagrams import storey_diagrams
-from quakecalc.stages.shared.combining import Combiner
 from quakecalc.stages.shared.labels import (
     FEW,
     described,
-    in_direction,
     mode_column,
     quantity,
     quantity_symbol,
@@ -27,23 +24,9 @@ from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Chapter, Column, Figure
 from quakecalc.working.expr import Expr, leading, sqrt, total_above, var
 from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import Sheet, column
+from quakecalc.working.sheet import column
 
 MOST_MODAL_VALUES = 20_000  # members times modes, up to which results.json lists each mode's member forces
-
-
-@dataclass(frozen=True)
-class Setting:
-    sheet: Sheet
-    model: Model
-    modes: Eigen
-    count: int
-    options: Rsa
-    ordinates: Ordinates
-    combiner: Combiner
-
-    def titled(self, text: Message, direction: str) -> Message:
-        return in_direction(text, direction, self.model.directions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +36,7 @@ class Direction:
     chosen: Response
     operands: dict[str, Expr]  # the chosen rule's storey quantities, with the steps behind them
     results: dict[str, Any]
+    ceiling: Response | None
 
 
 def governing_storey(name: str, values: Vector) -> int:
@@ -101,13 +85,16 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     response_tables(sheet, f"rsa-{d}-{rule}", caption, rules[rule], [Sa.ref, "shapes", "correlation"], d, steps=steps)
     _rules_side_by_side(setting, d, rules)
     sheet.add(*storey_diagrams(model, d, storeys, heaviest, rules[rule], rule))
+    ceiling = None
     if setting.options.spectrum == "design":
-        results |= _displacements_twice(setting, d, T, before)
+        results |= displacements_twice(setting, d, T, before)
+        if setting.capped:
+            ceiling = elastic_response(setting, d, results["se"], results.get("missing_mass"))
     table = f"rsa-{d}-{rule}-all" if system.layout.spatial else f"rsa-{d}-{rule}"
     for name in system.layout.quantities:
         symbol = quantity_symbol(name) + ",{j}"
         operands.setdefault(name, var(symbol, rules[rule][name], table, "j"))
-    return Direction(displacements, before, rules[rule], operands, results | rules)
+    return Direction(displacements, before, rules[rule], operands, results | rules, ceiling)
 
 
 def _modal_working(
@@ -252,51 +239,3 @@ def _missing_mass(
         r: Response(system.layout, joined(var("", rules[r].values, axes="j"), rest, r).value, signed=False)
         for r in RULES
     }
-
-
-def _displacements_twice(setting: Setting, d: str, T: Expr, design: Response) -> dict[str, Vector]:
-    sheet, model, modes, count = setting.sheet, setting.model, setting.modes, setting.count
-    id, rule, top = f"rsa.{d}.elastic", setting.options.combination, model.storeys - 1
-    worked = modes.worked(d, count)
-    sheet.heading(setting.titled(say("Displacements from the elastic and the design spectrum"), d))
-    text = say(
-        "The real displacements are not reduced by $q$. They follow from $S_e$, or from $q S_d$ as in 4.3.4. The two "
-        "differ in three cases: a period below $T_B$, $S_d$ held at its lower bound, and damping other than 5 %."
-    )
-    sheet.paragraph(text)
-    Se = setting.ordinates.elastic_step(sheet, f"{id}.sa", T, worked)
-    omega, gamma, shape = (
-        leading(operand, count) for operand in (modes.omega, modes.participation[d], modes.floor_shapes[d])
-    )
-    text = say("Displacement of floor {j} in mode {n}, from the elastic spectrum.")
-    modal = sheet.step(
-        f"{id}.modal", text, "u_e,{j},{n}", gamma * shape * Se / omega**2, "m", shown=[(n, top) for n in worked]
-    )
-    solved = combine(modal.value.T, setting.combiner.rho.value)[:, RULES.index(rule)]
-    what = say("Displacement of floor {j} from the elastic spectrum")
-    elastic = setting.combiner.step(
-        f"{id}.u", what, "u_e,{j}", modal, "m", rule, solved, [] if rule == "cqc" and count > FEW else [top]
-    )
-    reduced = var("u_{j}", design[f"u{d}"], f"rsa.{d}.{rule}.u", "j")
-    text = say("Displacement of floor {j} from the design spectrum, times $q$.")
-    scaled = sheet.step(
-        f"rsa.{d}.scaled",
-        text,
-        "u_q,{j}",
-        setting.ordinates.spectrum.q[d] * reduced,
-        "m",
-        say("4.3.4, eq. 4.23"),
-        shown=[top],
-    )
-    caption = setting.titled(say("Displacements by both routes"), d)
-    rows = None if model.storeys <= 10 else [0, model.storeys // 2, top]
-    sheet.table(
-        f"displacements-{d}",
-        caption,
-        storey_column(model.storeys),
-        column(elastic, "m"),
-        column(reduced, "m"),
-        column(scaled, "m"),
-        rows=rows,
-    )
-    return {"se": Se.value, "elastic_displacement": elastic.value, "design_displacement": scaled.value}

@@ -6,7 +6,8 @@ import numpy as np
 
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
-from quakecalc.stages.rsa.direction import Direction, Setting
+from quakecalc.stages.rsa.direction import Direction
+from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.shared import members
 from quakecalc.stages.shared.design_values import Design, design_formula
 from quakecalc.stages.shared.labels import force_symbol, force_unit, mode_column

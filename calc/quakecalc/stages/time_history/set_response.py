@@ -1,6 +1,6 @@
 """Stage `set_response`: one response from the time histories of a set, by their mean or their worst. 4.3.3.4.3."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,11 @@ from quakecalc.ec8.record_sets import uses_mean
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.plots import profile_panel
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import ScaledSet
+from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import work_ratios
 from quakecalc.stages.time_history.case import Peaks
@@ -20,7 +23,7 @@ from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.expr import Expr, larger, series, var
 from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import Sheet
+from quakecalc.working.sheet import Sheet, column
 
 _METHODS = {
     "exact": say("the exact recurrence"),
@@ -33,6 +36,8 @@ _METHODS = {
 @dataclass(frozen=True)
 class SetResponse:
     drifts: dict[str, Expr]
+    columns: dict[str, Expr]  # the drift of each storey's worst column or wall end, where those differ from `drifts`
+    peak: Response
     doubt: Message | None  # why these drifts cannot pass a check
 
     @property
@@ -51,7 +56,36 @@ def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
     return None if modes.enough(case.modes, record_set.motions) else say("Too few modes are used.")
 
 
-def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, modes: Eigen) -> Output[SetResponse]:
+def _column_drifts(
+    sheet: Sheet,
+    name: str,
+    d: str,
+    found: WorstColumns,
+    runs: Sequence[Peaks],
+    summary: Callable[[Sequence[Expr]], Expr],
+    source: str,
+) -> Expr:
+    """Each column's peaks are summarised first, and the worst column is chosen by that."""
+    table = f"history-{name}-columns-{d}"
+    each = [var(f"d_c,{{j}},{i}", found.drifts(one.peak), table, "j") for i, one in enumerate(runs, 1)]
+    formula = summary(each)
+    at = int((formula.value / found.heights).argmax())
+    sheet.table(
+        table,
+        say("Peak drift in {direction} of the worst column or wall end, under each motion", direction=d),
+        storey_column(len(found.names)),
+        Column(say("Worst column"), found.names),
+        *(column(operand, "m") for operand in each),
+        uses=[source],
+        rows=[at],
+    )
+    text = say("Drift of the worst column or wall end of storey {j} in {direction} under the set.", direction=d)
+    return sheet.step(f"history.{name}.column.{d}", text, "d_R,c,{j}", formula, "m", "4.3.3.4.3(3)", shown=[at])
+
+
+def run(
+    name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, model: Model, modes: Eigen
+) -> Output[SetResponse]:
     sheet, id, layout = Sheet("time_history"), f"history.{name}", runs[0].peak.layout
     by_mean = uses_mean(record_set.different)
     sheet.heading(say("Case {name}", name=name))
@@ -97,7 +131,7 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
         )
     ]
     columns.append(Column(notation("$Δt$"), [one.dt for one in runs], "s"))
-    drifts, panels, table = {}, [], f"history-{name}-runs"
+    drifts, edges, panels, table = {}, {}, [], f"history-{name}-runs"
     for d in record_set.motions:
         worst = int(peak[f"drift_{d}"].argmax())
         for key, j, symbol, unit in (
@@ -130,6 +164,8 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
         drifts[d] = sheet.step(
             f"{id}.drift.{d}", text, "d_R,{j}", summary(each), "m", "4.3.3.4.3(3)", shown=[peak[f"drift_{d}"].argmax()]
         )
+        if found := columns_apart(model, peak, d):
+            edges[d] = _column_drifts(sheet, name, d, found, runs, summary, table)
         spread = np.array([operand.value for operand in each])
         curves = [spread.mean(axis=0), spread.max(axis=0), spread.min(axis=0)]
         panels.append(
@@ -154,7 +190,7 @@ def run(name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, mod
     ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
     results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
     return Output(
-        SetResponse(drifts, _doubt(case, record_set, modes)),
+        SetResponse(drifts, edges, peak, _doubt(case, record_set, modes)),
         {"time_history": {name: results}},
         sheet.blocks,
     )
