@@ -63,7 +63,7 @@ def columns_apart(model: Model, response: Response, d: str) -> WorstColumns | No
 
 
 def real_part(design: Design, q: Expr, modal: Expr, twist: Expr | None, ceiling: Expr) -> Expr:
-    """ds under one direction of action, held to the elastic displacement, 4.3.4(1). Accidental torsion is not capped."""
+    """ds under one action, held to the elastic displacement, 4.3.4(1). Accidental torsion is not capped."""
     part = smaller(q * modal, ceiling)
     part = part + q * abs(twist) if twist else part
     return design.delta * part if design.delta else part
