@@ -1,8 +1,9 @@
-"""The behaviour factor of concrete buildings, 5.2.2.2."""
+"""The behaviour factor of concrete and steel buildings, and the systems that it rests on. 5.1.2, 5.2.2.2, 6.3."""
 
+from quakecalc.ec8.model import within
 from quakecalc.working.expr import Expr, larger, smaller
 
-# Table 5.1: the basic value, and whether it is multiplied by αu/α1.
+# Tables 5.1 and 6.2: the basic value, and whether it is multiplied by αu/α1.
 _DUCTILE = {"DCM": (3.0, True), "DCH": (4.5, True)}
 BASIC = {
     "frame": _DUCTILE,
@@ -12,18 +13,45 @@ BASIC = {
     "uncoupled_walls": {"DCM": (3.0, False), "DCH": (4.0, True)},
     "torsionally_flexible": {"DCM": (2.0, False), "DCH": (3.0, False)},
     "inverted_pendulum": {"DCM": (1.5, False), "DCH": (2.0, False)},
+    "steel_moment_frame": {"DCM": (4.0, False), "DCH": (5.0, True)},
+    "steel_eccentric_bracing": {"DCM": (4.0, False), "DCH": (5.0, True)},
+    "steel_diagonal_bracing": {"DCM": (4.0, False), "DCH": (4.0, False)},
+    "steel_v_bracing": {"DCM": (2.0, False), "DCH": (2.5, False)},
+    "steel_dual": {"DCM": (4.0, False), "DCH": (4.0, True)},
+    "steel_inverted_pendulum": {"DCM": (2.0, False), "DCH": (2.0, True)},
 }
 WALL_SYSTEMS = ("wall_dual", "coupled_walls", "uncoupled_walls")
 MOST_IN_WALLS = {"frame": 35.0, "dual": 50.0, "wall_dual": 65.0}  # % of the base shear, 5.1.2
+COUPLED = 25.0  # % by which coupling must cut the walls' base moments, 5.1.2
+TOP_HEAVY = 50.0  # % of the mass in the top third that makes an inverted pendulum, 5.1.2
 LEAST = 1.5  # also the value for ductility class L
 IRREGULAR_IN_ELEVATION = 0.8  # 5.2.2.2(3)
 
 
+def is_steel(system: str) -> bool:
+    return system.startswith("steel")
+
+
+def concrete_system(wall_share: float, coupling: float) -> str:
+    """5.1.2, from the walls' share of the base shear and the cut in their base moments, both in %."""
+    walls = "coupled_walls" if within(COUPLED, coupling) else "uncoupled_walls"
+    return next((system for system, most in MOST_IN_WALLS.items() if within(wall_share, most)), walls)
+
+
+def steel_system(brace_share: float, bracing: str) -> str:
+    """6.3.1 gives no shares. Our reading: what carries a quarter of the base shear is part of the system."""
+    if within(brace_share, 25):
+        return "steel_moment_frame"
+    return "steel_dual" if bracing != "eccentric" and within(brace_share, 75) else f"steel_{bracing}_bracing"
+
+
 def overstrength(system: str, storeys: int, bays: int | None, walls: int | None) -> float | None:
-    """αu/α1 of a building that is regular in plan, 5.2.2.2(5). None if the count that decides it is unknown."""
+    """αu/α1 of a building that is regular in plan, 5.2.2.2(5) and 6.3.2. None if the count that decides is unknown."""
     if system == "uncoupled_walls":
         return None if walls is None else 1.0 if walls <= 2 else 1.1
-    if system in WALL_SYSTEMS:
+    if system == "steel_inverted_pendulum":
+        return 1.0
+    if system in (*WALL_SYSTEMS, "steel_eccentric_bracing", "steel_dual"):
         return 1.2
     if storeys == 1:
         return 1.1
@@ -35,6 +63,11 @@ def overstrength(system: str, storeys: int, bays: int | None, walls: int | None)
 def irregular_overstrength(ratio: Expr) -> Expr:
     """5.2.2.2(6)."""
     return (1 + ratio) / 2
+
+
+def has_failure_mode_factor(system: str) -> bool:
+    """5.2.2.2(11): kw is for wall, wall-equivalent and torsionally flexible systems."""
+    return system in (*WALL_SYSTEMS, "torsionally_flexible")
 
 
 def failure_mode_factor(aspect: Expr) -> Expr:

@@ -103,29 +103,37 @@ class Site(Frozen):
     )
 
 
-class ConcreteSystem(Frozen):
-    """What q is derived from, 5.2.2.2. Needs regularity.plan and regularity.elevation, unless DCL."""
+class StructuralSystem(Frozen):
+    """What q is derived from, 5.2.2.2 and 6.3.2. Needs regularity.plan and regularity.elevation, unless DCL."""
 
     system: Literal[
-        "frame", "dual", "wall_dual", "coupled_walls", "uncoupled_walls", "torsionally_flexible", "inverted_pendulum"
-    ] = Field(description="dual is frame-equivalent, wall_dual wall-equivalent.")
+        "frame", "dual", "wall_dual", "coupled_walls", "uncoupled_walls", "torsionally_flexible", "inverted_pendulum",
+        "steel_moment_frame", "steel_eccentric_bracing", "steel_diagonal_bracing", "steel_v_bracing", "steel_dual",
+        "steel_inverted_pendulum",
+    ] = Field(
+        description="Of concrete, unless it starts with steel. dual is frame-equivalent, wall_dual wall-equivalent, "
+        "steel_dual a moment frame with concentric bracing."
+    )  # fmt: skip
     ductility: Literal["DCL", "DCM", "DCH"] = Field(description="Ductility class.")
     bays: Count | None = Field(default=None, description="Bays of the frames. Absent: what the grid shows.")
     walls: Count | None = Field(default=None, description="Walls in this direction. Absent: what the grid shows.")
     wall_aspect: Factor | None = Field(default=None, description="Σhw / Σlw. Absent: what the grid's walls show.")
+    overstrength: Annotated[float, FACTOR.but(least=1, most=1.6)] | None = Field(
+        default=None, description="αu/α1 of a steel system, from a pushover analysis. Absent: the standard's default."
+    )
 
 
 class Seismic(Site):
     """The seismic action. It switches on rsa, lateral_force and checks."""
 
     # After loading: one entry per direction of the model.
-    q: dict[Direction, Behaviour | ConcreteSystem] = Field(
+    q: dict[Direction, Behaviour | StructuralSystem] = Field(
         description="Behaviour factor, or the system that gives it; for all directions or for each."
     )
 
 
 class Regularity(Frozen):
-    """What only the engineer can judge. What is absent is not declared."""
+    """The engineer's judgement. What is absent is not declared; what the model contradicts is overruled."""
 
     plan: bool | None = Field(default=None, description="Symmetric, with a compact outline and stiff floors, 4.2.3.2.")
     elevation: bool | None = Field(default=None, description="Regular in elevation, 4.2.3.3.")

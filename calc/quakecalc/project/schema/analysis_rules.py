@@ -6,7 +6,6 @@ from quakecalc.project.schema.analyses import (
     Artificial,
     Case,
     Checks,
-    ConcreteSystem,
     Element,
     Gap,
     LateralForce,
@@ -18,6 +17,7 @@ from quakecalc.project.schema.analyses import (
     Site,
     Soil,
     SpectrumTable,
+    StructuralSystem,
 )
 from quakecalc.project.schema.rules import (
     Refusals,
@@ -70,7 +70,10 @@ def _behaviour(seismic: Seismic, scope: Scope) -> Refusals:
             )
 
 
-def _concrete_system(system: ConcreteSystem, scope: Scope) -> Refusals:
+def _system(system: StructuralSystem, scope: Scope) -> Refusals:
+    steel = system.system.startswith("steel")
+    for name in given(system, *(("walls", "wall_aspect") if steel else ("overstrength",))):
+        yield Refusal(f"{name} does not apply to a {'steel' if steel else 'concrete'} system", "Remove it.", name)
     undeclared = [f"regularity.{name}" for name in ("plan", "elevation") if getattr(scope.regularity, name) is None]
     if undeclared and system.ductility != "DCL":
         mend = "Declare them, as in: regularity: {plan: true, elevation: true}"
@@ -179,7 +182,7 @@ RULES: Rules = (
     (Soil, _soil),
     (Site, _site),
     (Seismic, _behaviour),
-    (ConcreteSystem, _concrete_system),
+    (StructuralSystem, _system),
     (LateralForce, _lateral_force),
     (SpectrumTable, lambda spectrum, _: increasing((period for period, _ in spectrum.table), "the periods", "table")),
     (Rsa, _rsa_spectrum),

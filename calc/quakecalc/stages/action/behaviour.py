@@ -1,18 +1,29 @@
-"""The behaviour factor: as given, or derived for concrete."""
+"""The behaviour factor of a structural system, worked from the standard's tables."""
 
-import math
+from dataclasses import dataclass
 
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.schema.analyses import ConcreteSystem
 from quakecalc.stages.regularity import Regular
-from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
 
-def _system_name(system: str) -> Message:
+@dataclass(frozen=True)
+class Basis:
+    """All that q rests on, beside regularity."""
+
+    system: str
+    ductility: str
+    source: str
+    bays: int | None
+    walls: int | None
+    wall_aspect: Expr | None
+    overstrength: float | None = None
+
+
+def system_name(system: str) -> Message:
     return {
         "frame": say("frame system"),
         "dual": say("frame-equivalent dual system"),
@@ -21,92 +32,80 @@ def _system_name(system: str) -> Message:
         "uncoupled_walls": say("system of uncoupled walls"),
         "torsionally_flexible": say("torsionally flexible system"),
         "inverted_pendulum": say("inverted pendulum"),
+        "steel_moment_frame": say("steel moment frame"),
+        "steel_eccentric_bracing": say("steel frame with eccentric bracing"),
+        "steel_diagonal_bracing": say("steel frame with diagonal bracing"),
+        "steel_v_bracing": say("steel frame with V bracing"),
+        "steel_dual": say("steel moment frame with concentric bracing"),
+        "steel_inverted_pendulum": say("steel inverted pendulum"),
     }[system]
 
 
-def behaviour_factor(sheet: Sheet, d: str, symbol: str, given: float | ConcreteSystem, regular: Regular | None) -> Expr:
-    id, source = f"spectrum.q.{d}", input_ref("seismic", "q", d)
-    if not isinstance(given, ConcreteSystem):
-        text = say("Behaviour factor, as given by the engineer with any reduction for irregularity.")
-        return sheet.given(id, text, symbol, given, "", source, "3.2.2.5(3)")
-    if given.ductility == "DCL":
-        return sheet.given(
-            id, say("Behaviour factor of concrete in ductility class L."), symbol, clauses.LEAST, "", source, "5.3.3"
-        )
-    assert regular
-    lines, system = regular.lines[d], str(given.system)
-    if regular.torsionally_flexible and system not in ("torsionally_flexible", "inverted_pendulum"):
-        sheet.add(
-            Notice(
-                say(
-                    "The behaviour factor is that of a torsionally flexible system, not of the declared {system}.",
-                    system=_system_name(system),
-                )
-            )
-        )
-        system = "torsionally_flexible"
-    if lines.wall_share and lines.wall_share.value > clauses.MOST_IN_WALLS.get(system, math.inf):
-        text = say(
-            "The walls carry {share} % of the base shear in {direction}, too much for the declared {system} (5.1.2). "
-            "The behaviour factor may be too high.",
-            share=lines.wall_share.value,
-            direction=d,
-            system=_system_name(system),
-        )
-        sheet.add(Notice(text))
-    elif system == given.system:
-        sheet.paragraph(say("The system is as declared by the engineer."))
-    value, overstrong = clauses.BASIC[system][given.ductility]
+def derived(sheet: Sheet, id: str, symbol: str, d: str, basis: Basis, regular: Regular) -> Expr:
+    steel = clauses.is_steel(basis.system)
+    value, overstrong = clauses.BASIC[basis.system][basis.ductility]
     text = say(
         "Tabulated value for a {system} in ductility class {ductility}.",
-        system=_system_name(system),
-        ductility=given.ductility,
+        system=system_name(basis.system),
+        ductility=basis.ductility,
     )
-    basic = sheet.given(f"{id}.table", text, "q_t", value, "", source, say("5.2.2.2, Table 5.1"))
+    table = say("6.3.2, Table 6.2") if steel else say("5.2.2.2, Table 5.1")
+    basic = sheet.given(f"{id}.table", text, "q_t", value, "", basis.source, table)
     if overstrong:
-        ratio = clauses.overstrength(system, regular.storeys, given.bays or lines.bays, given.walls or lines.walls)
-        if ratio is None:
-            key = "walls" if system == "uncoupled_walls" else "bays"
-            raise _missing(f"the number of {key} in {d}", f"{key}: 3")
-        text = say("Overstrength ratio $α_u/α_1$ of this system.")
-        if system == "frame" and regular.storeys > 1:
-            text = say(
-                "{sentence} Storeys: {storeys}; bays: {bays}.",
-                sentence=text,
-                storeys=regular.storeys,
-                bays=given.bays or lines.bays,
-            )
-        elif system == "uncoupled_walls":
-            text = say("{sentence} Walls: {walls}.", sentence=text, walls=given.walls or lines.walls)
-        alpha = sheet.given(f"{id}.alpha", text, "α_u1", ratio, "", source, "5.2.2.2(5)")
-        if not regular.plan:
-            text = say("The building is not regular in plan, so the ratio is averaged with 1.")
-            alpha = sheet.step(f"{id}.mean", text, "α_u1,m", clauses.irregular_overstrength(alpha), "", "5.2.2.2(6)")
-        basic *= alpha
+        basic *= _overstrength(sheet, id, d, basis, regular)
     text = say("Basic value of the behaviour factor, not reduced since the building is regular in elevation.")
     if not regular.elevation:
         basic *= clauses.IRREGULAR_IN_ELEVATION
         text = say("Basic value of the behaviour factor, reduced because the building is not regular in elevation.")
-    basic = sheet.step(f"{id}.basic", text, "q_0", basic, "", "5.2.2.2(2), (3)")
-    aspect = var("α_0", given.wall_aspect, source) if given.wall_aspect else lines.wall_aspect
-    if given.system in clauses.WALL_SYSTEMS and not aspect:
-        raise _missing(f"the walls' summed heights over their summed lengths in {d}", "wall_aspect: 4.5")
-    if aspect and system not in ("frame", "dual"):
-        slender = sheet.step(
-            f"{id}.aspect",
-            say("The walls' summed heights over their summed lengths."),
-            "α_0",
-            aspect,
-            "",
-            "5.2.2.2(12)",
+    basic = sheet.step(f"{id}.basic", text, "q_0", basic, "", "6.3.2(2)" if steel else "5.2.2.2(2), (3)")
+    if steel:
+        return sheet.step(id, say("Behaviour factor."), symbol, basic, "", "6.3.2")
+    formula = clauses.behaviour_factor(basic, _failure_mode(sheet, id, d, basis))
+    return sheet.step(id, say("Behaviour factor."), symbol, formula, "", say("5.2.2.2, eq. 5.1"))
+
+
+def _overstrength(sheet: Sheet, id: str, d: str, basis: Basis, regular: Regular) -> Expr:
+    system, steel = basis.system, clauses.is_steel(basis.system)
+    if basis.overstrength:
+        text = say("Overstrength ratio $α_u/α_1$, as given by the engineer.")
+        return sheet.given(f"{id}.alpha", text, "α_u1", basis.overstrength, "", basis.source, "6.3.2(5)")
+    ratio = clauses.overstrength(system, regular.storeys, basis.bays, basis.walls)
+    if ratio is None:
+        key = "walls" if system == "uncoupled_walls" else "bays"
+        raise _missing(f"the number of {key} in {d}", f"{key}: 3")
+    text = say("Overstrength ratio $α_u/α_1$ of this system.")
+    if system in ("frame", "steel_moment_frame") and regular.storeys > 1:
+        text = say(
+            "{sentence} Storeys: {storeys}; bays: {bays}.", sentence=text, storeys=regular.storeys, bays=basis.bays
         )
-        text, mode = say("Factor for the prevailing failure mode of the walls."), clauses.failure_mode_factor(slender)
-    else:
-        text, mode = say("Factor for the prevailing failure mode: 1 where frames prevail."), var("k_w", 1.0, source)
-    kw = sheet.step(f"{id}.kw", text, "k_w", mode, "", "5.2.2.2(11)")
+    elif system == "uncoupled_walls":
+        text = say("{sentence} Walls: {walls}.", sentence=text, walls=basis.walls)
+    alpha = sheet.given(f"{id}.alpha", text, "α_u1", ratio, "", basis.source, "6.3.2(3)" if steel else "5.2.2.2(5)")
+    if regular.plan:
+        return alpha
+    text, clause = say("The building is not regular in plan, so the ratio is averaged with 1."), "5.2.2.2(6)"
     return sheet.step(
-        id, say("Behaviour factor."), symbol, clauses.behaviour_factor(basic, kw), "", say("5.2.2.2, eq. 5.1")
+        f"{id}.mean", text, "α_u1,m", clauses.irregular_overstrength(alpha), "", "6.3.2(4)" if steel else clause
     )
+
+
+def _failure_mode(sheet: Sheet, id: str, d: str, basis: Basis) -> Expr:
+    if basis.system in clauses.WALL_SYSTEMS and not basis.wall_aspect:
+        raise _missing(f"the walls' summed heights over their summed lengths in {d}", "wall_aspect: 4.5")
+    text, formula = (
+        say("Factor for the prevailing failure mode: 1 where frames prevail."),
+        var("k_w", 1.0, basis.source),
+    )
+    if basis.system == "inverted_pendulum":
+        text = say("Factor for the prevailing failure mode: 1 for an inverted pendulum.")
+    elif basis.wall_aspect and clauses.has_failure_mode_factor(basis.system):
+        text = say("The walls' summed heights over their summed lengths.")
+        slender = sheet.step(f"{id}.aspect", text, "α_0", basis.wall_aspect, "", "5.2.2.2(12)")
+        text, formula = (
+            say("Factor for the prevailing failure mode of the walls."),
+            clauses.failure_mode_factor(slender),
+        )
+    return sheet.step(f"{id}.kw", text, "k_w", formula, "", "5.2.2.2(11)")
 
 
 def _missing(what: str, example: str) -> InputError:

@@ -9,10 +9,10 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.ec8 import spectra
 from quakecalc.ec8.spectra import Shape
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.schema.analyses import ConcreteSystem, SpectrumTable
+from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
-from quakecalc.stages.action.behaviour import behaviour_factor
 from quakecalc.stages.action.site import Action
+from quakecalc.stages.action.system_check import check_given_factor, declared_factor
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
@@ -62,22 +62,26 @@ class Spectrum:
 
 def run(
     site: Action | None,
-    q: Mapping[str, float | ConcreteSystem],
+    q: Mapping[str, float | StructuralSystem],
     damping: float | Sequence[float],
     national: National,
     table: SpectrumTable | None,
     regularity: Regular | None,
+    material: str | None,
 ) -> Output[Spectrum]:
     sheet, factors, beta = Sheet("action"), {}, None
     shape = None if site is None else site.shape if table else site.code_shape("the analysis")
     # Given alike, q is one step; derived, it may still differ with each direction's bays and walls.
-    one = len(q) == 1 or (len(set(q.values())) == 1 and not isinstance(q["x"], ConcreteSystem))
+    one = len(q) == 1 or (len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem))
     for d in sorted(q)[: 1 if one else 2]:
         sheet.heading(in_direction(say("Behaviour factor"), d, "x" if one else "xy"))
-        factors[d] = behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
+        factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity, material)
         text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
         sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
     factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
+    for d, factor in factors.items():
+        if regularity and not isinstance(q[d], StructuralSystem):
+            check_given_factor(sheet, d, factor, regularity, material)
     results: dict[str, object] = {"q": {d: factor.value for d, factor in factors.items()}}
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
@@ -107,6 +111,16 @@ def run(
             sheet.add(Notice(text, DEMANDS))
     spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
     return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
+
+
+def _behaviour_factor(
+    sheet: Sheet, d: str, symbol: str, given: float | StructuralSystem, regular: Regular | None, material: str | None
+) -> Expr:
+    if isinstance(given, StructuralSystem):
+        assert regular
+        return declared_factor(sheet, d, symbol, given, regular, material)
+    text = say("Behaviour factor, as given by the engineer with any reduction for irregularity.")
+    return sheet.given(f"spectrum.q.{d}", text, symbol, given, "", input_ref("seismic", "q", d), "3.2.2.5(3)")
 
 
 def _code_spectra(

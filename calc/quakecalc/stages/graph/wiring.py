@@ -7,12 +7,12 @@ from typing import Any
 from quakecalc.project.schema.analyses import (
     Artificial,
     Case,
-    ConcreteSystem,
     RecordAnalysis,
     RecordEntry,
     RecordSpectrum,
     Site,
     SpectrumTable,
+    StructuralSystem,
 )
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
@@ -166,14 +166,30 @@ def _history(
     )
 
 
+def _material(project: Project) -> str | None:
+    """`concrete` or `steel`, if all sections and walls are of it. Without a class, the modulus tells."""
+    if project.structure.type in ("shear", "matrix"):
+        return None
+    kinds = set()
+    for part in (*project.sections.values(), *getattr(project.structure, "walls", ())):
+        material = project.materials[part.material]
+        E = material.E or 0.0
+        kinds.add("concrete" if material.concrete_class or 20e6 <= E <= 50e6 else "steel" if E >= 150e6 else None)
+    return kinds.pop() if len(kinds) == 1 else None
+
+
 def _spectral(
     project: Project, model: Job, modes: Job, site: Job | None, motions: Mapping[str, Job], set_cases: dict[str, Job]
 ) -> list[Job | None]:
     rsa, seismic, declared = project.rsa, project.seismic, project.regularity
     if rsa is None:
         return []
-    regularity = _job("regularity", model=model, declared=declared) if seismic else None
-    derived = seismic and any(isinstance(q, ConcreteSystem) for q in seismic.q.values())
+    sized = [storey.plan is not None for storey in project.storeys]
+    regularity = _job("regularity", model=model, declared=declared, sized=sized) if seismic else None
+    material = _material(project)
+    # Only a derived q, or a number that the members can contradict, makes the spectrum depend on the model.
+    derived = seismic and any(isinstance(q, StructuralSystem) for q in seismic.q.values())
+    judged = derived or project.structure.type not in ("shear", "matrix")
     spectrum = _job(
         "spectrum",
         site=site,
@@ -181,7 +197,8 @@ def _spectral(
         damping=project.damping,
         national=project.national.only("beta"),
         table=rsa.spectrum if isinstance(rsa.spectrum, SpectrumTable) else None,
-        regularity=regularity if derived else None,
+        regularity=regularity if judged else None,
+        material=material,
     )
     shared = {"model": model, "modes": modes, "spectrum": spectrum}
     static = {"options": project.lateral_force, "torsion": rsa.plane_torsion, "regularity": regularity}

@@ -8,6 +8,7 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.superstructure import counted, moving_mass, storey_count
+from quakecalc.stages.shared.walls import whole_walls
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
@@ -53,7 +54,7 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
         ),
         "other": (say("Other structures"), clauses.period_from_height(clauses.CT["other"], H), by_height),
     }
-    if walls := model.walls_along(d):
+    if walls := whole_walls(model, d, spread=30):
         sizes = [
             (var(f"t_{i}", wall.thickness, "members"), var(f"l_w,{i}", wall.length, "members"))
             for i, wall in enumerate(walls, 1)
