@@ -208,7 +208,8 @@ def test_masses_from_use_categories(tmp_path):
         ("frame", "DCM", {}, {}, {"plan": False}, 3.45),
         ("frame", "DCM", {}, {}, {"elevation": False}, 3.12),
         ("dual", "DCH", {"wall_aspect": 1}, {}, {}, 5.85),
-        ("wall_dual", "DCM", {}, {"walls": ["AB"]}, {}, 3.6 * (1 + 9 / 5) / 3),
+        ("wall_dual", "DCM", {}, {"walls": ["AB"]}, {}, 3.0 * (1 + 9 / 5) / 3),  # overruled: the wall carries it all
+        ("wall_dual", "DCM", {"wall_aspect": 1.8}, {}, {}, 3.6 * (1 + 1.8) / 3),
         ("coupled_walls", "DCH", {"wall_aspect": 2.1}, {}, {}, 5.4),
         ("uncoupled_walls", "DCM", {"wall_aspect": 1.7}, {}, {}, 2.7),
         ("uncoupled_walls", "DCH", {"walls": 2, "wall_aspect": 3}, {}, {}, 4),

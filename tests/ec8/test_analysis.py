@@ -168,6 +168,10 @@ def test_enough_modes(ratios, used, last, storeys, met):
     assert (found.reaches_90, found.includes_all_above_5, found.meets_fallback, found.enough) == (*met, any(met))
 
 
+def test_the_fallback_on_modes_is_for_spatial_models_only():
+    assert not sufficiency(np.full(10, 0.1), np.full(10, 0.2), 6, 4, spatial=False).enough
+
+
 @pytest.mark.parametrize(("storeys", "verdict"), [(3, "pass"), (4, "fail")])  # mode 1 has 91.4 % and 89.3 %
 def test_one_mode_of_a_uniform_shear_building(tmp_path, storeys, verdict):
     found = analysed(tmp_path, shear_building(storeys, rsa={"modes": 1}))

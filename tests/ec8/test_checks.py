@@ -101,7 +101,7 @@ def test_both_spectra_give_the_same_real_displacements(tmp_path, spectrum):
     assert checks["x"]["drift_ratio"] + checks["x"]["theta"] == approx([0.005, 100 * G / 20000])
     assert checks["x"]["worst_column_drift_ratio"] == approx([0.5 * edge / 3])
     assert checks["gaps"][0]["required"] == approx(edge)
-    assert warned(found, "exceeds the limit")
+    assert (status(found, "drift.x"), found["verdicts"]["drift.x"]["utilisation"]) == ("fail", approx(edge / 0.03))
 
 
 def test_both_spectra_agree_for_an_eccentric_floor(tmp_path):
@@ -117,6 +117,7 @@ def test_both_spectra_agree_for_an_eccentric_floor(tmp_path):
     ("gap", "needed"),
     [
         ({}, DRIFT),
+        ({"floors_level": True}, 0.7 * DRIFT),
         ({"neighbour": 0.04}, math.hypot(DRIFT, 0.04)),
         ({"neighbour": 0.04, "floors_level": True}, 0.7 * math.hypot(DRIFT, 0.04)),
     ],

@@ -67,7 +67,6 @@ def run(
     national: National,
     table: SpectrumTable | None,
     regularity: Regular | None,
-    material: str | None,
 ) -> Output[Spectrum]:
     sheet, factors, beta = Sheet("action"), {}, None
     shape = None if site is None else site.shape if table else site.code_shape("the analysis")
@@ -75,13 +74,13 @@ def run(
     one = len(q) == 1 or (len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem))
     for d in sorted(q)[: 1 if one else 2]:
         sheet.heading(in_direction(say("Behaviour factor"), d, "x" if one else "xy"))
-        factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity, material)
+        factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
         text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
         sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
     factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
     for d, factor in factors.items():
         if regularity and not isinstance(q[d], StructuralSystem):
-            check_given_factor(sheet, d, factor, regularity, material)
+            check_given_factor(sheet, d, factor, regularity)
     results: dict[str, object] = {"q": {d: factor.value for d, factor in factors.items()}}
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
@@ -114,11 +113,11 @@ def run(
 
 
 def _behaviour_factor(
-    sheet: Sheet, d: str, symbol: str, given: float | StructuralSystem, regular: Regular | None, material: str | None
+    sheet: Sheet, d: str, symbol: str, given: float | StructuralSystem, regular: Regular | None
 ) -> Expr:
     if isinstance(given, StructuralSystem):
         assert regular
-        return declared_factor(sheet, d, symbol, given, regular, material)
+        return declared_factor(sheet, d, symbol, given, regular)
     text = say("Behaviour factor, as given by the engineer with any reduction for irregularity.")
     return sheet.given(f"spectrum.q.{d}", text, symbol, given, "", input_ref("seismic", "q", d), "3.2.2.5(3)")
 

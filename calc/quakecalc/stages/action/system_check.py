@@ -14,9 +14,7 @@ from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
 
-def declared_factor(
-    sheet: Sheet, d: str, symbol: str, given: StructuralSystem, regular: Regular, material: str | None
-) -> Expr:
+def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, regular: Regular) -> Expr:
     """q of the declared system, or of the model's if that is lower."""
     id, source, lines = f"spectrum.q.{d}", input_ref("seismic", "q", d), regular.lines[d]
     steel = clauses.is_steel(given.system)
@@ -32,7 +30,7 @@ def declared_factor(
     aspect = var("α_0", given.wall_aspect, source) if given.wall_aspect else lines.wall_aspect
     counts = given.bays or lines.bays, given.walls or lines.walls
     claimed = Basis(given.system, given.ductility, source, *counts, aspect, given.overstrength)
-    allowed = _model_basis(d, claimed, regular, material or ("steel" if steel else "concrete"))
+    allowed = _model_basis(d, claimed, regular, regular.material or ("steel" if steel else "concrete"))
     if allowed is None:
         sheet.paragraph(say("The system is as declared by the engineer."))
         q = derived(sheet, id, symbol, d, claimed, regular)
@@ -63,7 +61,7 @@ def declared_factor(
     return q
 
 
-def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular, material: str | None) -> None:
+def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
     """A number is used as given. It names no ductility class, so it is held against the highest."""
     if within(q.value, clauses.LEAST):
         return
@@ -71,7 +69,7 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular, material
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
         sheet.add(Notice(text, ("system",)))
     unknown = Basis("", "DCH", input_ref("seismic", "q", d), None, None, None)
-    if not material or not (basis := _model_basis(d, unknown, regular, material)):
+    if not regular.material or not (basis := _model_basis(d, unknown, regular, regular.material)):
         return
     sheet.heading(in_direction(say("The most that the model allows"), d, list(regular.lines)), minor=True)
     if None in (regular.plan, regular.elevation):

@@ -14,6 +14,7 @@ from quakecalc.project.schema.analyses import (
     SpectrumTable,
     StructuralSystem,
 )
+from quakecalc.project.schema.building import Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
 from quakecalc.project.study import Study
@@ -166,16 +167,9 @@ def _history(
     )
 
 
-def _material(project: Project) -> str | None:
-    """`concrete` or `steel`, if all sections and walls are of it. Without a class, the modulus tells."""
-    if project.structure.type in ("shear", "matrix"):
-        return None
-    kinds = set()
-    for part in (*project.sections.values(), *getattr(project.structure, "walls", ())):
-        material = project.materials[part.material]
-        E = material.E or 0.0
-        kinds.add("concrete" if material.concrete_class or 20e6 <= E <= 50e6 else "steel" if E >= 150e6 else None)
-    return kinds.pop() if len(kinds) == 1 else None
+def _materials_used(project: Project) -> list[Material]:
+    parts = (*project.sections.values(), *getattr(project.structure, "walls", ()))
+    return [project.materials[name] for name in sorted({part.material for part in parts})]
 
 
 def _spectral(
@@ -185,8 +179,8 @@ def _spectral(
     if rsa is None:
         return []
     sized = [storey.plan is not None for storey in project.storeys]
-    regularity = _job("regularity", model=model, declared=declared, sized=sized) if seismic else None
-    material = _material(project)
+    described = {"declared": declared, "sized": sized, "materials": _materials_used(project)}
+    regularity = _job("regularity", model=model, **described) if seismic else None
     # Only a derived q, or a number that the members can contradict, makes the spectrum depend on the model.
     derived = seismic and any(isinstance(q, StructuralSystem) for q in seismic.q.values())
     judged = derived or project.structure.type not in ("shear", "matrix")
@@ -198,7 +192,6 @@ def _spectral(
         national=project.national.only("beta"),
         table=rsa.spectrum if isinstance(rsa.spectrum, SpectrumTable) else None,
         regularity=regularity if judged else None,
-        material=material,
     )
     shared = {"model": model, "modes": modes, "spectrum": spectrum}
     static = {"options": project.lateral_force, "torsion": rsa.plane_torsion, "regularity": regularity}

@@ -5,13 +5,14 @@ from dataclasses import asdict, dataclass
 
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Regularity
+from quakecalc.project.schema.building import Material
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.basement import check_basement
 from quakecalc.stages.regularity.elevation import RESTS_ON_IT, interrupted, storey_ratios, warn_of_curtailed_walls
 from quakecalc.stages.regularity.plan import in_plan
 from quakecalc.stages.regularity.setbacks import check_setbacks
-from quakecalc.stages.regularity.system import Lines, is_pendulum, lines_along
+from quakecalc.stages.regularity.system import Lines, is_pendulum, lines_along, material_of
 from quakecalc.stages.regularity.trial import Trial, trial_load
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.working.blocks import Notice, Status, Verdict
@@ -29,13 +30,14 @@ class Regular:
     infills_irregular: bool
     storeys: int  # above the basement
     lines: dict[str, Lines]
+    material: str | None  # concrete or steel, if every member is of it
 
 
 def _declared(value: bool | None) -> Message:
     return say("not declared") if value is None else say("declared regular") if value else say("declared not regular")
 
 
-def run(model: Model, declared: Regularity, sized: Sequence[bool]) -> Output[Regular]:
+def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]) -> Output[Regular]:
     """`sized` marks the storeys that give their own `plan`."""
     sheet, trial = Sheet("regularity"), trial_load(model)
     plan, flexible, results = _plan(sheet, model, declared.plan, sized)
@@ -53,7 +55,8 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool]) -> Output[Reg
         **{key: {d: getattr(found, key) for d, found in lines.items()} for key in ("wall_share", "coupling")},
     }
     overruled, infills = elevation != declared.elevation, declared.infills_irregular
-    regular = Regular(plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines)
+    material = material_of(materials) if model.skeleton else None
+    regular = Regular(plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material)
     return Output(regular, {"regularity": results}, sheet.blocks)
 
 

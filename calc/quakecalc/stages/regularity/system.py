@@ -10,10 +10,12 @@ import shapely
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.ec8.behaviour import MOST_IN_WALLS, TOP_HEAVY
 from quakecalc.ec8.model import within
+from quakecalc.project.schema.building import Material
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.trial import TRIAL_LOAD, Trial
 from quakecalc.stages.shared.superstructure import floor_levels, storey_count
 from quakecalc.stages.shared.walls import clusters, footprint, runs_along, touching, uprights_in, whole_walls
+from quakecalc.structure.elements.sections import CONCRETE_RANGE
 from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.system.response import Response
@@ -22,6 +24,7 @@ from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
+LEAST_STEEL = 150e6  # kN/m2
 SPREAD = 45  # degrees within which a wall belongs to a direction
 
 
@@ -37,6 +40,18 @@ class Lines:
     coupling: float = 0.0  # the cut in the walls' base moments
     brace_share: float = 0.0
     bracing: str = "diagonal"  # or v, or eccentric
+
+
+def material_of(materials: Sequence[Material]) -> str | None:
+    """Without a class, the modulus tells."""
+
+    def kind(material: Material) -> str | None:
+        if material.concrete_class or CONCRETE_RANGE[0] <= (material.E or 0.0) <= CONCRETE_RANGE[1]:
+            return "concrete"
+        return "steel" if (material.E or 0.0) >= LEAST_STEEL else None
+
+    kinds = set(map(kind, materials))
+    return kinds.pop() if len(kinds) == 1 else None
 
 
 def lines_along(sheet: Sheet, model: Model, d: str, trial: Trial) -> Lines:
