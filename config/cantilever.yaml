@@ -1,5 +1,7 @@
 # A concrete cantilever with three masses, by response spectrum analysis.
 # The data are those of the Serbian teaching worksheet "Primer MDOF, spektralna analiza odgovora".
+# It leaves the concrete uncracked, as the worksheet does, so the report warns and the drift reads "not checked".
+# For design, give the section cracked: true.
 # A bare number is in kN, m, t, s or rad; any number may carry its unit.
 format: 1
 project:

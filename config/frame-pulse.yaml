@@ -17,5 +17,6 @@ time_history:
     force: {x: [50, 60, 75]}    # kN on each floor, times the function
     function: [[0, 1], [0.5, 0], [1, 1], [2, 0]]
     duration: 3
+    # The example's step is long for the second mode, and the report warns of it.
     dt: 0.02                    # leave it out to have a step chosen that finds the peaks within 1 %
     step_table: true

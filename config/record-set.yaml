@@ -1,4 +1,5 @@
 # A three-storey building under a set of seven artificial records, beside its spectrum analysis.
+# The report warns that its records are artificial, as it does for every such set.
 format: 1
 project: {title: Three storeys under seven artificial records, author: "", checker: ""}
 storeys:  # from the bottom, in m and t

@@ -24,7 +24,7 @@ seismic:
   magnitude: 6.5  # Ms, which chooses the Type 1 spectrum
   soil: {layers: [{thickness: 4, vs: 220}, {thickness: 11, vs: 380}, {thickness: 15, vs: 620}]}  # m and m/s
   q: {system: uncoupled_walls, ductility: DCM}  # derived by 5.2.2.2; the walls carry most of the shear
-regularity: {plan: true, elevation: true}  # your judgement; the numerical criteria in plan are checked too
+regularity: {plan: true, elevation: true}  # your judgement; what the model contradicts is overruled
 checks:
   non_structural: brittle
   gaps: [{name: east joint, direction: x, width: 20 cm, neighbour: 6 cm}]  # the neighbour's own displacement

@@ -1,6 +1,7 @@
 """The reference cases in tests/cases, each compared with its published or independently computed values."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import reduce
 
@@ -10,6 +11,7 @@ import quakecalc
 from support import ROOT
 
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
+TRAPS = sorted((ROOT / "tests" / "traps").glob("*.yaml"))
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,33 @@ def compare(case):
     return [_compared(results, entry) for entry in _expectations(case)["values"]]
 
 
+def unmet(trap):
+    """Beside values, a trap may expect a pattern in some warning, a failed verdict, or one of several words."""
+    results = quakecalc.analyse(trap)
+    failed = [id for id, verdict in results["verdicts"].items() if verdict["status"] == "fail"]
+
+    def holds(entry):
+        if "warns" in entry:
+            return any(re.search(entry["warns"], text, re.IGNORECASE) for text in results["warnings"])
+        if "fails" in entry:
+            return any(id.startswith(entry["fails"]) for id in failed)
+        return _at(results, entry["path"]) in entry["is"] if "is" in entry else _compared(results, entry).agrees
+
+    entries = _expectations(trap)["values"]
+    assert entries
+    return [entry for entry in entries if not holds(entry)]
+
+
+def _at(results, path):
+    return reduce(lambda at, key: at[int(key) if isinstance(at, list) else key], path.split("/"), results)
+
+
 def _expectations(case):
     return json.loads(case.with_suffix(".expected.json").read_text("utf-8"))
 
 
 def _compared(results, entry):
-    found = reduce(lambda at, key: at[int(key) if isinstance(at, list) else key], entry["path"].split("/"), results)
-    found, expected = np.asarray(found, float), np.asarray(entry["value"], float)
+    found, expected = np.asarray(_at(results, entry["path"]), float), np.asarray(entry["value"], float)
     if entry.get("leading"):
         found = found[: len(expected)]
     if found.shape != expected.shape:

@@ -14,7 +14,7 @@ from quakecalc.project.schema.analyses import (
     SpectrumTable,
     StructuralSystem,
 )
-from quakecalc.project.schema.building import Material
+from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
 from quakecalc.project.study import Study

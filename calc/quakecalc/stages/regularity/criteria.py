@@ -1,11 +1,11 @@
 """Stage `regularity`: in plan and in elevation, the structural system, and the model that they permit. 4.2.3."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Regularity
-from quakecalc.project.schema.building import Material
+from quakecalc.project.schema.materials import Material
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.basement import check_basement
@@ -39,6 +39,10 @@ def _declared(value: bool | None) -> Message:
 
 def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]) -> Output[Regular]:
     """`sized` marks the storeys that give their own `plan`."""
+    material = material_of(materials) if model.skeleton else None
+    if model.skeleton and material == "steel":  # a steel shape given by A and Iy looks like a thin wall
+        columns = [replace(one, wall=False) for one in model.skeleton.uprights]
+        model = replace(model, skeleton=replace(model.skeleton, uprights=columns))
     sheet, trial = Sheet("regularity"), trial_load(model)
     plan, flexible, results = _plan(sheet, model, declared.plan, sized)
     elevation, more = _elevation(sheet, model, trial, declared.elevation)
@@ -55,7 +59,6 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Se
         **{key: {d: getattr(found, key) for d, found in lines.items()} for key in ("wall_share", "coupling")},
     }
     overruled, infills = elevation != declared.elevation, declared.infills_irregular
-    material = material_of(materials) if model.skeleton else None
     regular = Regular(plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material)
     return Output(regular, {"regularity": results}, sheet.blocks)
 

@@ -10,7 +10,7 @@ import shapely
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.ec8.behaviour import MOST_IN_WALLS, TOP_HEAVY
 from quakecalc.ec8.model import within
-from quakecalc.project.schema.building import Material
+from quakecalc.project.schema.materials import Material
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.trial import TRIAL_LOAD, Trial
 from quakecalc.stages.shared.superstructure import floor_levels, storey_count
