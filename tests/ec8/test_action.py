@@ -264,7 +264,7 @@ def test_walls_that_carry_too_much_for_the_declared_system(tmp_path, system, sha
     """Closed form: a Timoshenko wall and one column, both cantilevers of 3 m, share the shear by their stiffness."""
     wall = 1 / (27 / (3 * 3e7 * 0.2 * 125 / 12) + 3 / (3e7 / 2.4 * 0.2 * 5 * 5 / 6))
     project = frame(storeys=1, walls=["AB"], seismic=site(q={"system": system, "ductility": "DCM"}))
-    project["sections"]["c"] = {"material": "m", "A": 1.0, "Iy": wall * (1 / share - 1) * 9 / 3e7}
+    project["sections"]["c"] = {"material": "m", "A": 1e3, "Iy": wall * (1 / share - 1) * 9 / 3e7}
     del project["structure"]["grid"]["beams"]
     assert warned(analysed(tmp_path, project), f"walls carry {100 * share:.0f} %") == warns
 

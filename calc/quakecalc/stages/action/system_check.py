@@ -45,7 +45,7 @@ def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, 
         remark = say("The model bears out the declared {declared}.", **names)
         if allowed.system != claimed.system:
             _allowed(sheet, d, allowed, regular)
-            remark = say("The model is a {found}, whose $q$ is no lower than that of the declared {declared}.", **names)
+            remark = say("The model's {found} has no lower $q$ than the declared {declared}.", **names)
         _verdict(sheet, d, regular, "pass", remark, q)
         return q
     first = derived(sheet, f"{id}.declared", "q_dec", d, claimed, regular)
@@ -54,7 +54,7 @@ def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, 
         id, say("Behaviour factor: the model overrules the declaration."), symbol, smaller(first, limit), "", "5.1.2"
     )
     remark = say(
-        "The declared {declared} gives $q$ = {own}, but the model is a {found} and allows {most}, which is used.",
+        "The declared {declared} gives $q$ = {own}, but the model's {found} allows {most}, which is used.",
         own=own, most=most, **names,
     )  # fmt: skip
     _verdict(sheet, d, regular, "fail", remark, _utilisation(sheet, d, first, limit), rated=True)
@@ -77,7 +77,7 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
     best = replace(regular, plan=regular.plan is not False, elevation=regular.elevation is not False)
     limit = _allowed(sheet, d, basis, best)
     remark = say(
-        "$q$ = {q} is given. A {found} allows {medium} in DCM and {high} in DCH.",
+        "$q$ = {q} is given. The model's {found} allows {medium} in DCM and {high} in DCH.",
         q=q.value,
         found=system_name(basis.system),
         medium=_value(d, replace(basis, ductility="DCM"), best),
@@ -118,7 +118,7 @@ def _value(d: str, basis: Basis, regular: Regular) -> float:
 
 
 def _allowed(sheet: Sheet, d: str, basis: Basis, regular: Regular) -> Expr:
-    sheet.paragraph(say("By the chapter on regularity, the model is a {found}.", found=system_name(basis.system)))
+    sheet.paragraph(say("The model's system, by the chapter on regularity: {found}.", found=system_name(basis.system)))
     return derived(sheet, f"spectrum.q.{d}.allowed", "q_max", d, basis, regular)
 
 
