@@ -73,7 +73,7 @@ def _part(sheet: Sheet, id: str, key: str, symbol: str, formula: Expr, unit: str
 def work_sections(
     sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, Moduli], spatial: bool
 ) -> dict[str, Properties]:
-    """Every section. Of the thin-walled ones the first of each shape is printed, and all are tabulated."""
+    """Every section. Of the thin-walled ones one of each shape is printed, and all are tabulated."""
     thin = {name: section for name, section in sections.items() if section.thin_walled}
     found = {
         name: section_properties(sheet, name, section, materials[section.material], spatial)
@@ -82,10 +82,9 @@ def work_sections(
     }
     if thin:
         steel_working.introduce(sheet, thin)
-        kinds = [steel_working.kind(section) for section in thin.values()]
-        for i, (name, section) in enumerate(thin.items()):
-            printed = kinds[i] not in kinds[:i]
-            found[name] = _section(sheet, name, section, materials[section.material], spatial, printed)
+        printed = steel_working.examples(thin)
+        for name, section in thin.items():
+            found[name] = _section(sheet, name, section, materials[section.material], spatial, name in printed)
         steel_working.tabulate(sheet, thin, found)
     return {name: found[name] for name in sections}
 

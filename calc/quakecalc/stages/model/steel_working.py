@@ -86,10 +86,19 @@ def _dimensions(section: Section) -> tuple[str, dict[str, float]]:
     return section.shape or sizes.pop("shape"), {key: size for key, size in sizes.items() if size}
 
 
-def kind(section: Section) -> tuple[str, bool, bool]:
-    """Sections of one kind have the same formulas."""
-    form, sizes = _dimensions(section)
-    return form, "r" in sizes, section.shear
+def examples(sections: Mapping[str, Section]) -> set[str]:
+    """For each set of formulas, the first of the sections that use most of them."""
+
+    def unused(name: str) -> int:
+        section = sections[name]
+        computed_shear = section.shear and not (section.Av or section.Avy or section.Avz)
+        return sum(getattr(section, key) is not None for key in ("A", "Iy", "Iz", "J")) + 2 * (not computed_shear)
+
+    chosen: dict[tuple[str, bool], str] = {}
+    for name in sorted(sections, key=unused):
+        form, sizes = _dimensions(sections[name])
+        chosen.setdefault((form, "r" in sizes), name)
+    return set(chosen.values())
 
 
 def shape(sheet: Sheet, name: str, section: Section, printed: bool) -> tuple[dict[str, Expr], float, float]:
@@ -113,7 +122,7 @@ def shape(sheet: Sheet, name: str, section: Section, printed: bool) -> tuple[dic
 def introduce(sheet: Sheet, sections: Mapping[str, Section]) -> None:
     sheet.heading(say("Thin-walled sections"), minor=True)
     text = say(
-        "Their properties follow from their dimensions. The first section of each shape is worked, and a table then "
+        "Their properties follow from their dimensions. One section of each shape is worked, and a table then "
         "lists them all. Torsion is St Venant's: warping, and the offset of a shear centre from the centroid, are "
         "ignored."
     )
@@ -139,7 +148,9 @@ def tabulate(sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[
         if any(key in row for row in rows):
             scale, published = _AS_PUBLISHED[unit]
             values = np.array([scale * row[key].value if key in row else math.nan for row in rows])
-            columns.append(Column(notation(f"${property_symbol(key)}$"), values, published, mixed=True))
+            columns.append(
+                Column(notation(f"${property_symbol(key)}$"), values, published, mixed=bool(np.isfinite(values).all()))
+            )
     turns = np.array([_principal_turn(section) for section in sections.values()])
     if np.isfinite(turns).any():
         columns.append(Column(notation("$θ$"), np.degrees(turns), "°"))
