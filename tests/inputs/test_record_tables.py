@@ -69,6 +69,10 @@ SAME = {
             *("dt = 0.02 s (decimated from 200 sps)", "dt = 0.02\nSampling rate: 50 Hz", "NPTS,DT\n120,0.02"),
             *("dt = 0.02 s, integration time step = 0.001 s", "Original number of points: 1560\nTime step 0.02"),
             *("Converted from cm/s2 to g, dt = 0.02", "Original units: cm/s2\ndt = 0.02", "dt = 0.02, Vs30 = 300 m/s"),
+            *("Sampling rate 200 Hz, decimated to 50 Hz", "Resampled from 0.005 s to 0.02 s", "Source PEER dt=0.02"),
+            *("dt=0.02\nMatched to ag (0.1 g)", "dt=0.02\nFormat (1E15.6), C:/data/10/a.txt", "```\ndt=0.02"),
+            *("dt=0.02\nInput for a 5 storey building, hazard level 2", "dt=0.02\nSoil layer (10 m)"),
+            *("dt = 0.02, Ms 7.1", "dt=0.02 Ms=7.1, FS = 2 g", "dt=0.02\nAccelerations originally in gal, now in g"),
             *("dt = 0.02, no clipping, made from raw data", "dt = 0.02, horizontal, free field, ground level"),
         )
     },
@@ -76,6 +80,9 @@ SAME = {
         f"{title}, with dt": (f"{title}\nacc (g)\n" + COLUMN, DT)
         for title in ("Resampled from dt = 0.005 s", "dt = 0.01\nSampling rate: 50 Hz", "dt = 0.01\ndt = 0.02")
     },
+    **{title: (f"{title}\n{COLUMN}", STEP) for title in ("Long period motion", "Power plant", "Acceleration (sim)")},
+    "a conversion in German": ("Umgerechnet von cm/s2 in g\n" + COLUMN, STEP),
+    "full-width brackets": ("t,acc（g）\n" + PAIRS, {}),
     "times overrule a former step": ("Resampled from dt = 0.005 s\n" + CSV, {}),
     "dt chooses the times": ("dt = 0.01\n" + CSV, DT),
     "the unit chooses the heading": ("Units: cm/s2\n" + CSV, G),
@@ -144,6 +151,7 @@ REFUSED = {
         for title in (
             *("Resampled from dt = 0.005 s", "Original time step: 0.005 s", "Umgerechnet von dt = 0.005 s auf 0.02 s"),
             *("dt = 0.005 -> 0.02", "Decimated from a sampling rate of 200 Hz", "dt = 0.005 s before resampling"),
+            *("Recorded at dt = 0.005 s, resampled", "dt = 0.005 s in the source file", "dt=0.005; decimated by 4"),
             *("Endursýnt dt = 0.005 s í 0.02 s", "Izvorni korak 0,005 s", "dt was 0.005 s"),
         )
     },

@@ -80,6 +80,8 @@ LAYOUTS = {
     "two parameters along a row": (table("ag (m/s2),q\n2.35,3.5\nT,Sa"), "g"),
     "parameters beside": ("T,Sa (g),,ag,2.35\n0.02,0.24,,q,3.5\n0.1,0.5,,S,1.2\n0.5,0.6\n1,0.3\n4,0.04", ""),
     "parameters on the left": (",,,T,Sa (g)\nag,2.35,,0.02,0.24\nq,3.5,,0.1,0.5\n,,,0.5,0.6\n,,,1,0.3\n,,,4,0.04", ""),
+    "a damping ratio": (table("Design spectrum for a damping ratio of 0.05\nT,Sa"), "g"),
+    "one against the other": (table("Acceleration (g) vs period (s)"), ""),
     "a return period": (table("Return period 1000 years, importance factor 1.0, 10% in 50 years\nT,Sa (g)"), ""),
     "the soil's velocity": (table("Shear wave velocity 300 m/s\nT,Sa"), "g"),
     "a frequency among the parameters": (table("Cut-off frequency: 33 Hz\nT,Sa (g)"), ""),
@@ -114,7 +116,8 @@ SCALED = """Sa x 10|Sa×10|Sa*100|100*Sa|10 x Sa|Sa (g) x10|Sa/10|Sa (g/10)|Sa (
     |Sa (centièmes de g)|Sa (‰ g)|Sa (g) 1000|Sa (µg)|Sa (%)|Sa x 9.81|Sa (Faktor 10)|Sa (dg)|2×Sa|Sa 0.01g|Sa E-3
     |Sa/ag|Se(T)/ag|Sa / PGA|Se/(ag·S)|Sa/amax [-]|Sd·q|Sa*g|Sa/g (m/s2)|Normalised Sa|β(T)|Amplification|Sa % (g)
     |Sv|PSV|Sv (m/s)|Sa (cm/s)|Sd (mm)|SD|SDe(T)|Velocity|Geschwindigkeit|Vitesse|Spostamento|Desplazamiento
-    |Brzina|Pomak|Fourier amplitude (g)|FAS|Amplitude (g·s)|PSD (g²/Hz)|Sa (g-s)|Скорость"""
+    |Brzina|Pomak|Fourier amplitude (g)|FAS|Amplitude (g·s)|PSD (g²/Hz)|Sa (g-s)
+    |Sa in ag|Sa (PGA)|Sa (x ag)|Sa over PGA|log Sa (g)|ln(Sa)|Скорость"""
 
 
 @pytest.mark.parametrize("head", SCALED.split("|"))
@@ -133,6 +136,7 @@ def test_a_factor_or_another_quantity_is_refused_though_a_unit_is_given(head, se
         ("Scale factor,0.01\nT,Sa (g)", "multiplier"),
         ("Sa in units of 0.01 g\nT,Sa", "multiplier"),
         ("T,Sa\ns,g x 10", "multiplier"),
+        ("T/TC,Sa", "ratio"),
         ("T x 100,Sa", "multiplier"),
         ("Velocity response spectrum\nT,S", "velocity"),
         ("Spettro di spostamento", "displacement"),
@@ -154,7 +158,7 @@ def test_titles_that_change_the_meaning(head, cause):
     [
         *("ag (m/s2): 2.35", "ag [g],0.24", "ag,2.35,m/s2", "PGA in g: 0.24", "ag = 0.24 g", "g = 9.81 m/s2"),
         *("Bodenbeschleunigung in m/s2,2.35", "Accélération de calcul (m/s2),2", "Block G", "agR (g),S\n0.2,1.2"),
-        *("Ubrzanje tla [g] 0.24", "Design ground acceleration (g) = 0.24", "a,0.24,g"),
+        *("Ubrzanje tla [g] 0.24", "Design ground acceleration (g) = 0.24", "a,0.24,g", "Beschleunigung,m/s2,2"),
     ],
 )
 def test_a_parameters_unit_is_not_that_of_the_spectrum(title):

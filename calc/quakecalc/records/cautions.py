@@ -21,6 +21,8 @@ _DIRECTION_FIELD = (
 _UPPER_FLOOR = (
     rf"{words.ROOF}|(?<!ground ){words.STOREY}(?!\s*[:=]\s*(?:0|g))|\bflr\b|\b(?:deck|crest|girder|parapet|penthouse)\b"
 )
+# In free text these seldom say where the instrument stood.
+_NO_PLACE = r"\b(?:top|tak|dg|kat|level|nivel|niveau|livello)\b|store?y (?:building|frame|model|shear|drift)"
 
 
 def is_vertical(name: str) -> bool:
@@ -74,7 +76,7 @@ def in_titles(titles: Lines, name: str) -> list[Message]:
         sensor = re.search(r"(?:sensor|instrument|station)[ _]depth\D{0,12}(\d+(?:\.\d+)?)", text)
         if _affirms(words.BOREHOLE, text) or (sensor and float(sensor[1]) > SHALLOW):
             found.setdefault("borehole", in_borehole(mark))
-        if _affirms(_UPPER_FLOOR, re.sub(r"\btop\b|\blevel\b(?!\W*\d+\b(?![.,]\d|\s*%))|\btak\b|\bdg\b", "", text)):
+        if _affirms(_UPPER_FLOOR, re.sub(_NO_PLACE, "", text)):
             found.setdefault("structure", in_structure(mark))
         if _affirms(rf"{words.UNPROCESSED}|processing\W+(?:none|no)\b|baseline not", text):
             found.setdefault("unprocessed", unprocessed(mark))

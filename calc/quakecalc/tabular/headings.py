@@ -51,6 +51,8 @@ _COMBINED = re.compile(
     r"\s*[/*×·⋅÷]\s*[(\[]?(?!(?:[xyz]|ns|ew|ud|up)\b)(?:[^\W\d]\w{0,3}|a_?max|peak\w*|$)(?!\w)", re.I
 )
 _RAW_UNIT = words.any_word("counts? cts volts? mv bits? lsb digits? [uµμ]_g micro_g [mµμu]gal")
+_AGAINST = r"\s(?:vs\.?|versus|against)\s"
+_LONGEST_NAME = 5  # words
 _GAP = re.compile(r"[\s_,/:]+")
 _COMMENT = re.compile(r"^(?:[#!/\s]|%(?!\s?g\b))+")
 _LISTED = re.compile(r"(?i)\W*(?:data ?sequence|columns?|cols)\s*[:=](.*)")
@@ -82,9 +84,16 @@ def read_heading(text: str) -> Heading:
         doubt = f"{quoted(text)} states a multiplier: the values are scaled by a factor, and not in a plain unit"
     elif unknown:
         doubt = f"{quoted(text)} is in a scaled or unknown unit, {quoted(unknown)}"
-    elif named == "acceleration" and _COMBINED.match(re.sub(r"^\W*[^\W\d][\w.]*", "", bare)):
-        doubt = f"{quoted(text)} is a ratio or a product, not an acceleration in a known unit"
+    elif _is_derived(bare, named, unit):
+        doubt = f"{quoted(text)} is a ratio, a product or a logarithm, and not a value in a known unit"
     return Heading(text, name, _quantity(_named_quantity(name), measured, name), unit, doubt)
+
+
+def _is_derived(name: str, named: str, unit: str) -> bool:
+    first, rest = re.findall(r"^\W*([\w.]*)(.*)", name, re.DOTALL)[0]
+    combined = (named == "acceleration" or first == "T") and _COMBINED.match(rest)
+    relative = named == "acceleration" and not unit and has(r"\b(?:a_?gr?|pga|a_?max)\b(?![\s:]*\d)", rest)
+    return bool(combined or relative or re.match(r"(?i)\W*(?:log(?:10)?|ln)\s*(?:\(|p?s[aed]\b|t\b)", name))
 
 
 def _follows_unit(text: str) -> bool:
@@ -177,7 +186,7 @@ def _stands_as_unit(piece: str) -> bool:
     if not piece or has(rf"^{DIRECTION}$", piece):
         return False
     holds_unit = re.search(ACCELERATION_UNIT, piece, re.IGNORECASE) and not re.search(r"\w G$", piece)
-    like_unit = re.search(r"[^\W\d]\s?/|^[a-zµμ]{2,3}$|^[a-z]{1,4}g$|%", piece) and piece not in ("raw", "abs", "rel")
+    like_unit = re.search(r"[^\W\d]\s?/|^[a-zµμ]{2}$|^[a-z]{1,2}g$|%", piece)
     return bool(holds_unit or like_unit or re.fullmatch(rf"(?:1/)?{POWER}", piece) or has(_RAW_UNIT, piece))
 
 
@@ -222,17 +231,11 @@ def _labels(text: str, separator: str, columns: Sequence[int]) -> list[str]:
     row = cells(text, separator) if separator != SPACES else []
     placed = [row[column] if column < len(row) else "" for column in columns]
     known = any(read_heading(label).quantity for label in placed) and any(placed[1:])
-    if re.search(r"[=:]", re.sub(BRACKETS, "", text)) and not (known and all(placed)):
+    if has(_AGAINST, text) or (re.search(r"[=:]", re.sub(BRACKETS, "", text)) and not (known and all(placed))):
         return []
     if width == 1:
         label = " ".join(filter(None, row)) or text.strip('",;\t ')
-        heading = read_heading(label)
-        numbered = re.search(r"(?<![\w^*-])\d", re.sub(BRACKETS, "", label))
-        return (
-            []
-            if re.search(r"[,;].*[,;]", label) or (numbered and not (heading.quantity and heading.doubt))
-            else [label]
-        )
+        return [label] if _heads_one_column(label) else []
     aligned = sum(map(bool, row)) == sum(map(bool, placed)) and any(placed[1:])
     ways = [placed] if aligned or (known and all(placed)) else []
     ways += [[cell for cell in cells(text, other) if cell] for other in "\t;,"]
@@ -244,6 +247,17 @@ def _labels(text: str, separator: str, columns: Sequence[int]) -> list[str]:
         if len(labels) == width and not is_number(labels[0]) and not (width == 2 and is_number(labels[1])):
             return labels
     return []
+
+
+def _heads_one_column(text: str) -> bool:
+    """Over a single column, a title looks much like a heading."""
+    heading, count = read_heading(text), len(re.sub(BRACKETS, "", text).split())
+    if heading.doubt and heading.quantity == "acceleration" and count <= _LONGEST_NAME:
+        return True
+    numbered = re.search(r"(?<![\w^*-])\d|[,;].*[,;]", re.sub(BRACKETS, "", text))
+    # As in "Long period motion"
+    describes = heading.quantity in ("period", "frequency", RATIO) and count > 1 and not has(words.ACCELERATION, text)
+    return not (numbered or describes or count > _LONGEST_NAME)
 
 
 def _first_and_rest(phrases: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from quakecalc.tabular.numerals import LOOKALIKES, WIDE_SPACES
 from quakecalc.tabular.text import decode, is_workbook, workbook_rows
 
 _HEADER_LINES, _HEADER_WIDTH = 200, 400
-_BLANK = re.compile(r'[\s,;"]*')
+_BLANK = re.compile(r'[\s,;"]*|```\w*')  # and the fence round a pasted table
 # One between groups of digits stays, so that 1 250 is not cut in two.
 _WIDE_SPACE = re.compile(rf"(?<!\d)[{WIDE_SPACES}]|[{WIDE_SPACES}](?!\d{{3}}(?!\d))")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')

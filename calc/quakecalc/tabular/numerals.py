@@ -9,7 +9,7 @@ from quakecalc.refusal import Refusal, quoted
 LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\uff0d", "-")
     | dict.fromkeys("\u200b\u200e\u200f\u2060", "")
-    | dict(zip("’．０１２３４５６７８９", "'.0123456789", strict=True))
+    | dict(zip("’．（）［］％／０１２３４５６７８９", "'.()[]%/0123456789", strict=True))
 )
 WIDE_SPACES = "\u00a0\u2007\u2009\u200a\u202f"
 _PLAIN = LOOKALIKES | str.maketrans(dict.fromkeys(WIDE_SPACES + "\t", " "))

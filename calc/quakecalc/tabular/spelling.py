@@ -49,7 +49,7 @@ POWER = rf"(?<![\d.])(?<!\d,)(?:{_EXPONENT}|1[ .,']000|10+(?:[.,]0)?|(?:0,|0?\.)
 _OPERATOR = r"(?:[×*·⋅÷/]|(?:(?<![^\W\d_])|(?<=g)|(?<=sa)|(?<=acc))[xх])"
 _FACTOR_ALONE = rf"(?:^|[(\[,;#])\s*{any_word('fa[ck]tor facteur fattore fator')}"
 _FACTOR = (
-    rf"(?<![\d\s*])\s*{_OPERATOR}\s*\(?(?:1/)?{POWER}|^\s*{_OPERATOR}\s*{POWER}|(?<=s[2²])\s*{_OPERATOR}\s*{POWER}"
+    rf"(?<![\d\s*])\s*{_OPERATOR}\s*\(?(?:1/)?{POWER}(?![/\\])|^\s*{_OPERATOR}\s*{POWER}|(?<=s[2²])\s*{_OPERATOR}\s*{POWER}"
     rf"|{words.TIMES}\s*(?:\w{{1,5}}\s+)?\d[\d.,^e-]*(?![\d\s]*[^\W\d_]{{3}})|(?<![\w])(?:1/)?{POWER}\s*{words.TIMES}"
     rf"|{POWER}\s*(?:-?fach|-?fold)|‰"
 )
@@ -74,6 +74,8 @@ def unit_symbol(text: str) -> str | None:
         if re.fullmatch(spelt, lower) and text not in ("Mm", "Ms"):
             return symbol
     text = re.sub(rf"[/_]{_SECOND}$", "/s", re.sub(" ?/ ?", "/", text), flags=re.IGNORECASE)
+    if " in " in text:  # not inches
+        return None
     try:
         parse_unit(text)
     except Refusal:
@@ -95,15 +97,15 @@ def stated_factor(text: str) -> str:
     Such a factor is never applied: it may say what was done to the values, or what is still to be done.
     """
     text = folded(text[:1000])
-    unit = rf"(?:{ACCELERATION_UNIT}|(?:kg|t|[km]?n|[cm]?m)(?![^\W_]))"
+    unit = rf"(?:{ACCELERATION_UNIT}|(?:kg|t|[km]?n|[cm]?m(?=/))(?![^\W_]))"
     opening = rf"(?:[(\[]|(?:{words.IN}|{words.UNIT})(?:\s+{_OF})?[\s:=]+)\s*(?:1/)?"
     patterns = (
         _FACTOR,
         rf"{opening}{POWER}\s*(?:{_OPERATOR}|{_OF})?\s*{unit}(?!\s+[^\W\d_]{{4}})",
-        rf"{opening}{_EXPONENT}|(?<![\w.,]){POWER}\s*(?:[×*·⋅]|x\b)\s*(?:$|[^\W\d]|[(\[])",
+        rf"{opening}{_EXPONENT}(?![.\d])|(?<![\w.,]){POWER}\s*(?:[×*·⋅]|x\b)\s*(?:$|[^\W\d]|[(\[])",
         r"(?:^|[^\W\dx]\s+|[)\]]\s*)10\s?(?:\^|\*\*|[⁻¹²³⁴-⁹])\S*",
         rf"{words.MULTIPLES}[\s-]*(?:{_OF}\s+)?(?:a\s+)?{unit}|{opening}{words.MULTIPLES}",
         rf"(?:{words.SCALE}|{_FACTOR_ALONE})[\s:=,;\"]*(?:{_OF}\s+|1/)?{POWER}(?!\s*{ACCELERATION_UNIT})",
     )
-    text = re.sub(r"mill?i[ -]?g\b", "mg", text)
+    text = re.sub(rf"{words.PEAK}\s*\([\d.,]+\s*{ACCELERATION_UNIT}\)", "", re.sub(r"mill?i[ -]?g\b", "mg", text))
     return next((match[0].strip(" ([") for pattern in patterns if (match := re.search(pattern, text))), "")

@@ -61,7 +61,7 @@ def is_former(before: str, after: str) -> bool:
     if has(rf"(?:{words.TO}|->|→)[\s(\[]*$", clause):
         return False
     return has(words.FORMER, " ".join(clause.split()[-4:])) or has(
-        rf"^[\s)\]]*(?:\(\s*{words.FORMER}\s*\)|(?:originally|before|in the original)\b|->|→)", after
+        rf"^[\s)\]]*(?:\(\s*{words.FORMER}\s*\)|(?:originally|before|in the (?:original|source))\b|->|→)", after
     )
 
 
@@ -85,18 +85,16 @@ def acceleration_units(titles: Lines) -> list[Statement[str]]:
 
 
 def _describes_values(before: str, spelt: str, after: str) -> bool:
-    if is_former(re.sub(rf"(?i)(?:{words.IN}\s*|[(\[]\s*)$", "", before), after) and not has(
-        words.ACCELERATION, before
-    ):
+    if is_former(re.sub(rf"(?i)(?:{words.IN}\s*|[(\[]\s*)$", "", before), after):
         return False
-    if has(rf"{words.FROM}\s+$", before) or has(rf"^\s+{words.TO}\s+{ACCELERATION_UNIT}", after):
+    if has(rf"^\s+{words.TO}\s+{ACCELERATION_UNIT}", after):
         return False
     clause = re.split(r"[,;\t](?=\s*\"?[^\W\d])", re.sub(r"[,;\t\s\"]*$", "", before))[-1]
     if has(words.UNIT, clause) and not has(words.PEAK, clause) and not re.search(r"\d\s*$", before):
         return spelt not in ("in", "In", "IN") or not re.match(r"\s*\w", after)
     follows_value = re.search(r"\d\s*$|\d[.,]\d+[\s\",;(\[]*$", before)
     precedes_value = re.match(r"[)\]]?(?:\s*[:=]\s*[-+.]?\d|[\s\",;]+[-+]?\d*[.,]\d+\"?\s*(?:$|[,;\t]))", after)
-    precedes_value = precedes_value or re.match(r"[)\]][\s\",;]+\d{1,3}\"?\s*(?:$|[,;\t])", after)
+    precedes_value = precedes_value or re.match(r"(?:[)\]]|\"?[,;\t])[\s\",;]*\d{1,3}\"?\s*(?:$|[,;\t])", after)
     if (
         follows_value
         or precedes_value

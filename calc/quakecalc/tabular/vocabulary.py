@@ -50,7 +50,7 @@ FREQUENCY = any_word(
     "~freq~ ~frekv~ frecuenc~ frecvent~ frekans~ ucestal~ ucestan~ kmitoc~ czest(?:otliw)?osc~ taajuus pulsa[tcz]i~ "
     "omega фрекв~ учестан~ ч[ае]стот~ συχνοτητ~ hz hertz cps гц"
 )
-FOURIER = any_word("fourier~ fas fft psd furije~ фур[ьи]~ power phase")
+FOURIER = any_word("fourier~ fas fft psd furije~ фур[ьи]~ power_spectr~ ^power$ ^phase(?:_angle)?$")
 SPECTRUM = r"spe[ckt]t[re]|espe[c]?tro|widm[oa]|спект|φασμα|fourier"
 RATIO = any_word(
     "normali[sz]~ normier~ normir~ normovan~ znormaliz~ genormaliseerd~ bezogen~ adimension~ amplifi[ck]a~ ratio "
@@ -100,8 +100,12 @@ COUNT = any_word(
 )
 # These mark what a title says of an earlier state of the file, or of a calculation that uses it.
 FORMER = any_word(
-    "orig~ initial~ previous~ former~ old raw native source was were before ursprung~ vorher zuvor avant prima antes "
-    "oorspronk~ izvorn~ prvobitn~ puvodn~ pierwotn~ oryginal~ исходн~ изворн~ αρχικ~ integration analysis"
+    "orig~ initial~ previous~ former~ old native was were before ursprung~ vorher zuvor avant prima antes oorspronk~ "
+    "izvorn~ prvobitn~ puvodn~ pierwotn~ oryginal~ исходн~ изворн~ αρχικ~ (?:raw|source|integration|analysis)_$"
+)
+RESAMPLED = any_word(
+    "(?:re|down|up|sub)_sampl~ decimat~ decimir~ diezmad~ interpol~ (?:neu|um)_abgetastet dezimiert reechantillon~ "
+    "ricampion~ remuestre~ reamostr~ preuzork~"
 )
 FROM = any_word("from von vom aus de depuis da dal desde van iz od sa? ze? fran fra din из от од са? απο")
 TO = any_word("to into auf nach a al para naar na till til la на σε")

@@ -146,6 +146,7 @@ def _refuse_other_spectra(titles: Lines, period: Heading, ordinate: Heading) -> 
     for line in titles:
         # What has a value of its own is a parameter.
         text = re.sub(r"[^,;\t]*(?:[=:]|[,;\t])\s*\"?[-+]?\d*[.,]?\d+[^,;\t]*", "", line.text[:1000])
+        text = re.sub(r"(?i)damping ratio|(?:soil|site|ground|topographic) amplification", "", text)
         if not period.quantity and has(rf"{words.FREQUENCY}|^\W*f\b|rad/s", text):
             raise InputError(Fault(f"{quoted(line.text)} speaks of frequency", _AS_PERIODS, line=line.number))
         found = FOURIER if has(words.FOURIER, text) and not has("power|phase", text) else ""

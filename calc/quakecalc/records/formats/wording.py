@@ -22,6 +22,11 @@ _OWN_UNIT = r"(?:\s*[(\[]\s*([\w/]+)\s*[)\]]|[_/](m?s|hz)|\s+in\s+(\w+))?"
 _STEP = re.compile(rf"(?:{words.STEP}|^\W*step){_OWN_UNIT}{_IS}({_VALUE})(?:\s*/\s*(\d+))?[\s,;\"]*([^\W\d]*)")
 _RATE = re.compile(rf"{words.RATE}{_OWN_UNIT}{_IS}({_VALUE})()(?![\d])\s*([^\W\d]*)")
 _BARE_RATE = re.compile(rf"(?<![\w.,])()()()({_VALUE})()\s*(sps\b|samples\s?(?:/|per )\s?s)")
+_NEW = re.compile(
+    rf"{words.RESAMPLED}(?:\s+{words.FROM}.{{0,40}}?)?\s+(?:{words.TO}|at)\s+()()()({_VALUE})()\s*(m?s|sec|hz)\b"
+)
+_MAGNITUDE = r"\bms\s*[=:]?\s*\d[.,]\d+"  # not milliseconds
+_LOWEST_RATE = 10
 _COUNT = re.compile(rf"{words.COUNT}{_IS}(\d+)(?![.,]?\d)")
 
 
@@ -56,26 +61,35 @@ def header_steps(header: Lines) -> tuple[Statement[float], ...]:
 
 
 def _steps(line: Line) -> Iterator[float]:
-    text = folded(line.text[:400])
-    for pattern in (_STEP, _RATE, _BARE_RATE):
+    text = re.sub(_MAGNITUDE, "", folded(line.text[:400]))
+    for pattern in (_STEP, _RATE, _BARE_RATE, _NEW):
         for match in pattern.finditer(text):
             *own, written, divisor, after = match.groups("")
             value, unit = (number(written) or 0.0) / (number(divisor) or 1), "".join(own) or after
-            before, rest = text[: match.start()], text[match.end() :]
-            # "0.005 s to 0.02 s", in any language
-            changed = after and re.match(rf"\s*(?:\w{{1,5}}|-+>|→|=>)\s*(?:\w+\s*=\s*)?{_VALUE}\s*{after}\b", rest)
-            changed = changed or re.match(rf"\s*(?:{words.TO}\s|-+>|→|=>)\s*{_VALUE}", text[match.end(4) :])
-            if is_former(before, rest) or (changed and not has(r"^\s*(?:for|over|during)\b", rest)) or not value:
+            if not value or _is_superseded(text, match):
                 continue
             symbol = unit_symbol(unit) if unit else None
             if symbol in ("s", "ms"):
                 yield value / 1000 if symbol == "ms" else value
             elif pattern is _STEP and symbol != "Hz":
-                yield from [value] if value < 1 or has(words.STEP, text) else []
-            else:
-                # A rate below 1 is a step under the wrong name, or a rate.
-                rate = value * (1000 if unit == "khz" else 1)
-                yield from [1 / rate] if rate > 1 else []
+                if value < 1 or has(words.STEP, text):  # not "Step 1"
+                    yield value
+            # A low number without a unit is a step under the wrong name, or no rate at all, as in "FS = 2 g".
+            elif (rate := value * (1000 if unit == "khz" else 1)) >= (1 if symbol == "Hz" else _LOWEST_RATE):
+                yield 1 / rate
+
+
+def _is_superseded(text: str, match: re.Match[str]) -> bool:
+    """Whether the step or rate is one that the samples had before they were resampled."""
+    unit, after_unit, after_value = match[6], text[match.end() :], text[match.end(4) :]
+    # "0.005 s to 0.02 s", in any language
+    onwards = rf"\s*(?!for|over)(?:\w{{1,5}}|-+>|→|=>)\s*(?:\w+\s*=\s*)?{_VALUE}\s*{unit}\b"
+    return bool(
+        is_former(text[: match.start()], after_unit)
+        or (unit and re.match(onwards, after_unit))
+        or re.match(rf"\s*(?:{words.TO}\s|-+>|→|=>)\s*{_VALUE}", after_value)
+        or re.search(rf"(?<!\(){words.RESAMPLED}(?!\s+{words.FROM})", after_value)
+    )
 
 
 def header_count(header: Lines) -> float | None:
