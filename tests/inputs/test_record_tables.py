@@ -217,6 +217,7 @@ def test_warnings(head, word):
     assert word in warning.english()
 
 
+@pytest.mark.slow
 def test_no_sample_is_lost_or_gained_whatever_stands_beside_them():
     random = np.random.default_rng(12)
     pieces = ["PGA", "0.32", "", "Mw", "1940", "El Centro", "-1", "g", "R (km)"]

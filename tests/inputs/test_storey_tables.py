@@ -2,7 +2,8 @@
 
 import pytest
 
-from quakecalc.report.dossier import project_dossier
+from quakecalc.project.study import load_study
+from quakecalc.report.dossier import project_dossier, study_dossier
 from quakecalc.report.gathering import gather
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.workflow.requests import Target
@@ -147,3 +148,13 @@ def test_a_table_that_gives_the_same_values_otherwise_makes_a_new_report(name):
         return Target("", project_dossier(source(PROJECT, files)), pdf=False).report.key
 
     assert key(FILES) == key(dict(FILES)) != key(FILES | {name: "A title\n" + FILES[name]})
+
+
+def test_a_study_tells_how_its_models_tables_were_read(tmp_path):
+    study = "format: 1\nmodels: {A: a.yaml}\nrecords: {r: r.csv}\ntime_history: {one: {ground: {x: r}}}\n"
+    for name, text in (FILES | {"a.yaml": PROJECT, "study.yaml": study}).items():
+        (tmp_path / name).write_text(text, "utf-8")
+    dossier = study_dossier(load_study(tmp_path / "study.yaml"))
+    tables = {table.id: table for table in gather(dossier.graph, run_jobs(dossier.graph.jobs), dossier).every(Table)}
+    assert tables["table-A-storeys"].caption.english().startswith("How s.csv (A) was read: 2 rows")
+    assert "table-A-rsa-spectrum-table" not in tables  # a study does not use it

@@ -52,6 +52,8 @@ def _readings(dossier: Dossier) -> Iterator[Table]:
     sources = {"": dossier.source} if isinstance(dossier.source, Source) else dossier.parts
     for label, source in sources.items():
         for key, file, sheet, account in source.tables:
+            if label and key[0] == "rsa":  # a study takes only the structures of its models
+                continue
             name = f"{file} [{sheet}]" if sheet else file
             id = "-".join(filter(None, ("table", label, *key)))
             uses = (input_ref("models", label) if label else input_ref(*key),)
