@@ -1,22 +1,30 @@
 """Free vibration: periods and mass-normalised shapes."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.structure.system.reduced import System
 
 EQUAL = 1e-7  # relative difference in ω² below which two periods are one
+# Of a sparse system:
+FEWEST, MOST = 12, 192  # modes
+ENOUGH = 0.9  # of the mass in each direction, 4.3.3.3.1(3)
+RIGID_PERIOD = 0.01  # s: stiffer modes move with the ground, as the missing-mass correction takes them to
+GAP = 1.002
 
 
 @dataclass(frozen=True, eq=False)
 class Modes:
     omega: Vector
     shapes: Matrix  # [kept degree of freedom, mode]
+    next_omega: float = math.inf  # of the first mode that is left out
 
     @property
     def periods(self) -> Vector:
@@ -24,16 +32,14 @@ class Modes:
 
 
 def solve_modes(system: System) -> Modes:
+    """Every mode; of a sparse system, the lowest until they carry enough of the mass."""
+    if system.is_sparse:
+        return _enough_modes(system)
     stiffness, recovery = system.condensed()
     root = np.sqrt(system.dofs.mass[system.dynamic])
     scaled = stiffness / np.outer(root, root)
     squares, vectors = _eigenpairs((scaled + scaled.T) / 2)
-    targets = root[:, None] * (system.dofs.component[system.dynamic, None] == (0, 1, 5))
-    edges = np.flatnonzero(np.diff(squares) > EQUAL * squares[1:]) + 1
-    for start, end in pairwise([0, *edges, len(squares)]):
-        if end - start > 1:
-            vectors[:, start:end] = _settled(vectors[:, start:end], targets)
-            squares[start:end] = squares[start:end].mean()
+    targets = _settle_equal_periods(system, squares, vectors)
     # Round-off where symmetry gives zero. A mass on a very stiff spring moves as little, but its force is real.
     forces = np.abs(vectors) * np.diag(scaled)[:, None]
     vectors[(np.abs(vectors) < 1e-11) & (forces < 1e-9 * forces.max(axis=0))] = 0.0
@@ -42,6 +48,68 @@ def solve_modes(system: System) -> Modes:
             vectors[np.ix_(moving, np.linalg.norm(vectors[moving], axis=0) < 1e-8)] = 0.0
     shapes = recovery @ (vectors / root[:, None])
     return Modes(np.sqrt(squares), shapes * _signs(system, shapes) + 0.0)
+
+
+def lowest_modes(system: System, count: int) -> Modes:
+    """Shift-invert Lanczos about zero, on the flexibility at the masses: that needs no mass where there is none."""
+    dynamic, size = system.dynamic, len(system.dofs.mass)
+    root = np.sqrt(system.dofs.mass[dynamic])
+
+    def moved(vectors: Matrix) -> Matrix:
+        forces = np.zeros((size, *vectors.shape[1:]))
+        forces[dynamic] = (root * vectors.T).T
+        return system.deflection(forces)
+
+    if count < len(dynamic) // 2:
+        flexibility = LinearOperator(
+            (len(dynamic),) * 2, lambda vector: root * moved(vector.ravel())[dynamic], dtype=float
+        )
+        vectors = eigsh(flexibility, count, v0=np.random.default_rng(0).normal(size=len(dynamic)), tol=1e-11)[1]
+    else:
+        vectors = np.eye(len(dynamic))
+    # One more solution gives the massless displacements, and takes the last of the stiff modes out of the others.
+    shapes = moved(vectors)
+    weighted = root[:, None] * shapes[dynamic]
+    inverse, turn = linalg.eigh(-(vectors.T @ weighted + weighted.T @ vectors) / 2)
+    squares, vectors = -1 / inverse[:count], weighted @ turn[:, :count]
+    factor = linalg.solve_triangular(linalg.cholesky((vectors * squares).T @ (vectors * squares)), np.eye(len(squares)))
+    shapes = shapes @ (turn[:, :count] * squares) @ factor
+    vectors = root[:, None] * shapes[dynamic]
+    settled = vectors.copy()
+    _settle_equal_periods(system, squares, settled)
+    shapes = shapes @ (vectors.T @ settled)
+    return Modes(np.sqrt(squares), shapes * _signs(system, shapes) + 0.0)
+
+
+def _enough_modes(system: System) -> Modes:
+    directions = system.layout.directions
+    moving = np.array([system.dofs.mass * system.influence(d) / np.sqrt(system.free_mass(d)) for d in directions])
+    least, count = max(FEWEST, math.ceil(3 * math.sqrt(system.layout.storeys))), 2 * FEWEST
+    while True:
+        modes = lowest_modes(system, min(max(count, least + 6), len(system.dynamic)))
+        if len(modes.omega) == len(system.dynamic):
+            return modes
+        carried = np.cumsum((moving @ modes.shapes) ** 2, axis=1).min(axis=0)
+        # End where there is a gap to the next mode, so that no pair of nearly equal periods is parted.
+        ends = np.flatnonzero(modes.omega[1:] > GAP * modes.omega[:-1])
+        good = ends[(ends + 1 >= least) & ((carried[ends] >= ENOUGH) | (modes.periods[ends] < RIGID_PERIOD))]
+        if len(good) or count >= MOST:
+            last = int(good[0] if len(good) else ends.max(initial=len(modes.omega) - 2))
+            return Modes(modes.omega[: last + 1], modes.shapes[:, : last + 1].copy(), float(modes.omega[last + 1]))
+        count *= 2
+
+
+def _settle_equal_periods(system: System, squares: Vector, vectors: Matrix) -> Matrix:
+    """In place. Returns the rigid motions in x, y and twist, scaled as the vectors are."""
+    targets = np.sqrt(system.dofs.mass[system.dynamic, None]) * (
+        system.dofs.component[system.dynamic, None] == (0, 1, 5)
+    )
+    edges = np.flatnonzero(np.diff(squares) > EQUAL * squares[1:]) + 1
+    for start, end in pairwise([0, *edges, len(squares)]):
+        if end - start > 1:
+            vectors[:, start:end] = _settled(vectors[:, start:end], targets)
+            squares[start:end] = squares[start:end].mean()
+    return targets
 
 
 def _eigenpairs(matrix: Matrix) -> tuple[Vector, Matrix]:
@@ -101,3 +169,7 @@ def largest_of(values: Matrix) -> Vector:
 def rayleigh_period(system: System, forces: Vector) -> float:
     moved = system.deflection(forces)
     return float(2 * np.pi * np.sqrt(system.dofs.mass @ moved**2 / (forces @ moved)))
+
+
+def longest_periods(system: System, count: int) -> Vector:
+    return (lowest_modes(system, count) if system.is_sparse else solve_modes(system)).periods[:count]

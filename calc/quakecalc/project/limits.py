@@ -14,7 +14,7 @@ GRID_LINES = 200  # per direction
 NODES = 50_000  # those of the grid included
 MEMBERS = 100_000
 CORNERS = 2000  # of one outline
-SHELL_ELEMENTS = 150_000
+SHELL_ELEMENTS = 100_000
 RECORDS = 500
 CASES = 500
 MODELS = 100  # of a study
@@ -24,5 +24,4 @@ LIST_LENGTH = 5000  # any list that has no limit of its own
 POINTS = 100_000  # of a force function or a spectrum
 
 TIME_STEPS = 2_000_000
-DEGREES_OF_FREEDOM = 200_000
-DYNAMIC_DEGREES_OF_FREEDOM = 4000
+DEGREES_OF_FREEDOM = 600_000

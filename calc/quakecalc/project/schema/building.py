@@ -267,6 +267,7 @@ class Frame(Frozen):
     mesh: Dimension | None = Field(default=None, description="Longest edge of a shell element. Absent: it is chosen.")
     mesh_check: bool = Field(default=True, description="Finds the periods again on a second mesh.")
     p_delta: bool = Field(default=False, description="Takes the geometric stiffness of G + ψ2 Q from K. Needs loads.")
+    p_delta_factor: Factor = Field(default=1.0, description="Scales that geometric stiffness, as for factored loads.")
     base_level: Coordinate | None = Field(
         default=None, description="z of the foot of storey 1. Absent: 0 if a support is there, else the lowest support."
     )

@@ -96,11 +96,10 @@ def _elevation(model: Model, plane: Plane, title: Message | None) -> Panel:
 def wall_faces(model: Model, members: Indices, view: Matrix) -> list[Trace]:
     skeleton = model.skeleton
     assert skeleton
-    frame, lengths = skeleton.frame, {wall.name: wall.length for wall in skeleton.walls}
-    faces = []
+    frame, faces = skeleton.frame, []
     for i in members:
-        if frame.kinds[i] == "wall":
-            length = lengths[frame.members[i][2:].rpartition("-")[0]]
+        if frame.kinds[i] in ("wall", "shell"):
+            length = skeleton.sections[frame.sections[i]].h
             half = np.array([np.cos(frame.roll[i]), np.sin(frame.roll[i]), 0]) * length / 2
             foot, head = frame.xyz[frame.ends[i]]
             faces.append(np.array([foot - half, foot + half, head + half, head - half, foot - half]) @ view.T)

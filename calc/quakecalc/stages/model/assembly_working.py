@@ -6,14 +6,14 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.project.schema.project import Detail
+from quakecalc.stages.model.building import Built, Given
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.members import STIFFNESS_UNITS, kind_name, roles
-from quakecalc.structure.geometry.floors import Floors
 from quakecalc.structure.geometry.frame import FREEDOMS, Frame
 from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.system.readings import supported_nodes
 from quakecalc.structure.system.reduced import System
-from quakecalc.structure.system.reduction import supported_nodes
 from quakecalc.working.blocks import Array, Assumption, Column, Step, input_ref
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -26,8 +26,9 @@ def _printed(count: int) -> tuple[int, ...] | None:
     return None if count <= LONGEST_LIST else ()
 
 
-def describe_frame(sheet: Sheet, model: Model, slabs: Floors, self_weight: bool) -> None:
+def describe_frame(sheet: Sheet, model: Model, given: Given, built: Built) -> None:
     assert model.skeleton
+    slabs, slabbed, self_weight = built.floors, built.parts.held.slabbed, given.structure.self_weight
     frame, source = model.skeleton.frame, [input_ref("structure")]
     sheet.heading(say("Nodes, members and supports"))
     axes = [
@@ -69,7 +70,7 @@ def describe_frame(sheet: Sheet, model: Model, slabs: Floors, self_weight: bool)
             ),
         ),
         (
-            not slabs.rigid.all(),
+            not (slabs.rigid | slabbed).all(),
             say(
                 "A floor that is not rigid shares its mass equally among its nodes. Its displacement is their mean, "
                 "weighted by mass."
@@ -103,7 +104,31 @@ def describe_frame(sheet: Sheet, model: Model, slabs: Floors, self_weight: bool)
                 "stiffness. A wall's reduces them all."
             ),
         ),
-        (not self_weight, say("The members' own mass is taken to be included in the storey masses.")),
+        (
+            not self_weight and not given.loaded,
+            say("The members' own mass is taken to be included in the storey masses."),
+        ),
+        (
+            not self_weight and given.loaded,
+            say("The self-weight of members, walls and slabs is taken to be in the loads given."),
+        ),
+        (
+            slabbed.any(),
+            say(
+                "Slabs that touch are one diaphragm, which holds the nodes within or on it. Other nodes at its level are free."
+            ),
+        ),
+        (
+            given.frame.braces,
+            say("Braces are pin-ended, and elastic in compression as in tension. Crossing braces are not joined."),
+        ),
+        (given.frame.lump_mass, say("Mass between two floors is moved to the nearer one.")),
+        (
+            given.frame.p_delta,
+            say(
+                "The stiffness is less the geometric stiffness $N/L$ of the axial forces under $G + ψ_2 Q$, in every analysis that follows."
+            ),
+        ),
     ):
         if applies:
             sheet.add(Assumption(text))
@@ -138,9 +163,12 @@ def condensation(
     assert model.skeleton
     system = model.system
     sheet.heading(say("Assembly and static condensation"))
+    if system.is_sparse:
+        _not_condensed(sheet, system)
+        return
     dropped = assembly.stiffness.diagonal() == 0
     dynamic = np.flatnonzero(dofs.mass > 0)
-    b = dynamic[np.argsort(dofs.floor[dynamic] == 0, kind="stable")]
+    b = dynamic[np.argsort(np.where(dofs.plate[dynamic] > 0, dofs.plate[dynamic], np.inf), kind="stable")]
     n = np.flatnonzero((dofs.mass == 0) & ~dropped)
     restrained = np.setdiff1d(model.skeleton.node_numbers, [0, *dofs.number])
     text = say(
@@ -197,6 +225,20 @@ def condensation(
     )
 
 
+def _not_condensed(sheet: Sheet, system: System) -> None:
+    text = say(
+        "So many degrees of freedom carry mass that nothing is condensed. The stiffness matrix stays sparse, and only "
+        "the modes that matter are found."
+    )
+    sheet.paragraph(text)
+    counts = np.array([len(system.dofs.mass), len(system.dynamic), system.stiffness.count_nonzero()])  # type: ignore[union-attr]
+    names = [say("Degrees of freedom"), say("with mass (b)"), say("Terms of the stiffness matrix that are not zero")]
+    caption = say("Size of the stiffness matrix")
+    sheet.table(
+        "stiffness", caption, Column(say("Quantity"), names), Column(say("Count"), counts), uses=["members", "supports"]
+    )
+
+
 def _number_table(sheet: Sheet, model: Model) -> None:
     assert model.skeleton
     frame = model.skeleton.frame
@@ -207,6 +249,12 @@ def _number_table(sheet: Sheet, model: Model) -> None:
 
 def dynamic_matrices(sheet: Sheet, system: System) -> Matrix:
     """Prints M, and returns K over the same degrees of freedom."""
+    if system.is_sparse:
+        free = np.array([system.free_mass(d) for d in system.layout.directions])
+        caption = say("The diagonal mass matrix, summed over each direction")
+        columns = Column(say("Direction"), list(system.layout.directions)), Column(notation("$m$"), free, "t")
+        sheet.table("mass", caption, *columns, uses=["storeys"])
+        return system.stiffness
     stiffness, mass = system.condensed()[0], system.dofs.mass[system.dynamic]
     labels = [system.dofs.labels[i] for i in system.dynamic]
     text = say(

@@ -7,25 +7,29 @@ import numpy as np
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.model_views import plan_figure
 from quakecalc.stages.model.area_working import Area, work_area
+from quakecalc.stages.model.building import Built
+from quakecalc.stages.model.slab_working import with_stated_masses, work_diaphragms
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.geometry.floors import Floors, shape_counts, slab_inertia
+from quakecalc.structure.loads.masses import shape_counts, slab_inertia
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, stack, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], slabs: Floors, slab_masses: Expr) -> None:
-    assert model.skeleton
-    frame = model.skeleton.frame
+def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], built: Built) -> None:
+    frame, held, slabs, slab_masses = built.parts.frame, built.parts.held, built.floors, built.floor_masses
+    if built.slabs:
+        on_slabs = with_stated_masses(built.slabs, slab_masses.value)
+        work_diaphragms(sheet, held, slabs, built.parts.mesh.frame.xyz[:, :2], built.slabs, on_slabs)
     Lx, Ly = (var(f"L_{axis},{{j}}", slabs.plan[:, k], "floors", "j") for k, axis in enumerate("xy"))
     forms, shown, worked = [], dict[str, int](), dict[str, Area]()
     for j, storey in enumerate(storeys):
         shape, form = model.floor_shapes[j], slab_inertia(slab_masses, Lx, Ly).at(j=j)
-        derived = storey.polar_inertia is None and slabs.rigid[j]
-        if (derived or not storey.centre) and shape_counts(
-            storey, model.outlines[j], frame.xyz[frame.level_of == j + 1, :2]
+        derived = storey.polar_inertia is None and slabs.rigid[j] and not held.slabbed[j]
+        if (derived or not (storey.centre or held.slabbed[j])) and shape_counts(
+            storey, model.outlines[j], frame.xyz[(frame.level_of == j + 1) & ~frame.followers, :2]
         ):
             if shape not in worked:
                 sheet.heading(
@@ -41,16 +45,23 @@ def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], slab
     if shown:
         text = say("Polar inertia of floor {j}, its mass spread evenly over it.")
         sheet.step("mass.polar", text, "I_p,{j}", stack(forms, "j"), "t·m²", shown=shown.values())
-    if slabs.node_mass.any():
+    if slabs.lumped.any():
         sheet.paragraph(say("The table's centres and inertias include the joint and member masses at each floor."))
     sheet.table(
         "floors",
         say("Floors in plan: mass centre, overall size and polar inertia"),
         storey_column(len(storeys)),
-        *(Column(notation(f"${axis}_m$"), slabs.centre[:, k], "m") for k, axis in enumerate("xy")),
+        *(Column(notation(f"${axis}_m$"), slabs.storeys.centre[:, k], "m") for k, axis in enumerate("xy")),
         column(Lx, "m"),
         column(Ly, "m"),
-        Column(notation("$I_p$"), slabs.polar_inertia, "t·m²", "mass.polar" if shown else ""),
+        Column(
+            notation("$I_p$"), slabs.storeys.polar_inertia, "t·m²", "mass.polar" if shown and not built.slabs else ""
+        ),
+        *(
+            Column(say("Width across {direction}, by mass", direction=d), widths, "m")
+            for d, widths in model.system.widths.items()
+            if len(held.diaphragms) > len(storeys)
+        ),
         uses=[input_ref("storeys"), "nodes"],
     )
 

@@ -1,14 +1,15 @@
 """Ways of modelling that make a building look stiffer than it is, each with how much it may hide."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from quakecalc.arrays import Indices, Vector
+from quakecalc.stages.model.building import Built, Given
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, some
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.elements.sections import CONCRETE_RANGE, Properties
 from quakecalc.structure.geometry.frame import SAME_POINT, flexible_lengths
 from quakecalc.structure.geometry.uprights import covered, plan_ends
 from quakecalc.structure.system.response import Response
@@ -19,30 +20,33 @@ NOTICEABLE = 0.02  # of the sway
 DEEP = 5.0  # span over depth
 
 
-def understating(model: Model, sections: Mapping[str, Properties]) -> Iterator[Notice]:
+def understating(model: Model, given: Given, built: Built) -> Iterator[Notice]:
     """Added flexibility is bounded by the members' strain energy under the forces that they carry now."""
     assert model.skeleton
     frame, system = model.skeleton.frame, model.system
     real = frame.reported
-    used = [sections[frame.sections[i]] for i in real]
-    bends = np.isin(np.array(frame.kinds)[real], ("beam", "wall"))
+    used = [built.sections[frame.sections[i]] for i in real]
+    bends = np.isin(np.array(frame.kinds)[real], ("beam", "wall", "shell", "lintel"))
     whole = bends & [section.material.concrete and not section.reduced for section in used]
     rigid_in_shear = _shear_left_out(model, used) * bends[:, None]
-    cracking, shearing = [], []
+    cracking, shearing, slabs = [], [], _uncracked_slabs(given, built)
     for d in model.directions:
         forces = system.patterns[d] @ (model.masses.value * model.elevations[1:])
         moved = system.deflection(forces)
         response, work = system.operator(moved), float(forces @ moved)
         energy, crackable = _energies(model, response)
-        cracking.append(_softening(model, energy, crackable * whole, work))
+        share, parts = _softening(model, energy, crackable * whole, work)
+        # What the members do not account for is the slabs'.
+        in_slabs = max(1 - energy.sum() / work, 0.0) if slabs else 0.0
+        cracking.append((min(share + in_slabs, 1.0), np.append(parts, np.full(len(slabs), in_slabs))))
         shears = np.column_stack([_force(response, name)[:, 0] for name in ("Vy", "Vz")])
         shearing.append(_softening(model, energy, (shears**2 * rigid_in_shear).sum(axis=1), work))
     names = [frame.members[i] for i in real]
     if (share := max(share for share, _ in cracking)) > NOTICEABLE:
         text = say(
             "Concrete members {names} resist the earthquake uncracked. 4.3.1(7) takes half their stiffness, which "
-            "would add up to {share} % to the drifts: give their sections or walls cracked: true.",
-            names=_most(names, np.sum([added for _, added in cracking], axis=0)), share=round(100 * share),
+            "would add up to {share} % to the drifts: give their sections, walls or slabs cracked: true.",
+            names=_most(names + slabs, np.sum([added for _, added in cracking], axis=0)), share=round(100 * share),
         )  # fmt: skip
         yield Notice(text, DISPLACEMENT_CHECKS, 1 + share)
     if (share := max(share for share, _ in shearing)) > NOTICEABLE:
@@ -53,6 +57,16 @@ def understating(model: Model, sections: Mapping[str, Properties]) -> Iterator[N
         )  # fmt: skip
         yield Notice(text, DISPLACEMENT_CHECKS, 1 + share)
     yield from _walls_on_beams(model)
+
+
+def _uncracked_slabs(given: Given, built: Built) -> list[str]:
+    found = []
+    for slab in (slab for slab in built.draft.slabs if slab.bending):
+        typed, skin = given.frame.slabs[slab.entry], built.skins["slabs"][slab.entry]
+        whole = not typed.cracked and typed.stiffness_factor * skin.modifiers[3] >= 1
+        if whole and CONCRETE_RANGE[0] <= skin.E <= CONCRETE_RANGE[1]:
+            found.append(slab.name)
+    return list(dict.fromkeys(found))
 
 
 def _force(response: Response, name: str) -> np.ndarray:
@@ -67,7 +81,9 @@ def _energies(model: Model, response: Response) -> tuple[Vector, Vector]:
     ends = np.array([_force(response, name) for name in ("N", "Vy", "Vz", "T", "My", "Mz")])
     squares = (ends[..., 0] ** 2 - ends[..., 0] * ends[..., 1] + ends[..., 1] ** 2).T / 3
     parts = length[:, None] * np.divide(squares, rigidity, out=np.zeros(rigidity.shape), where=rigidity > 0)
-    wall = np.array(frame.kinds)[frame.reported] == "wall"
+    kinds = np.array(frame.kinds)[frame.reported]
+    parts[kinds == "pier"] = 0.0  # their wall has it
+    wall = np.isin(kinds, ("wall", "shell", "lintel"))
     return parts.sum(axis=1), np.where(wall, parts.sum(axis=1), parts[:, [1, 2, 4, 5]].sum(axis=1))
 
 

@@ -1,42 +1,52 @@
 """Storey masses: given or from loads, then with whatever the joints and members add."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from quakecalc.arrays import Vector
+from quakecalc.arrays import Matrix
 from quakecalc.ec8.model import seismic_mass
-from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
+from quakecalc.stages.model.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.structure.elements.sections import Properties
-from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.system.reduced import System
 from quakecalc.working.blocks import Assumption, Column, Highlight, input_ref
-from quakecalc.working.expr import Expr, stack, total, var
+from quakecalc.working.expr import Expr, num, series, stack, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 
-def floor_masses(sheet: Sheet, storeys: Sequence[Storey], gravity: Expr, national: National) -> Expr:
+def floor_masses(
+    sheet: Sheet, storeys: Sequence[Storey], gravity: Expr, national: National, slabs: Sequence[SlabMass] = ()
+) -> Expr:
     """Of storeys with the same loads, the first is worked."""
     first: dict[Loads, int] = {}
     formulas: list[Expr] = []
     for j, storey in enumerate(storeys):
-        if storey.loads is None:
+        if storey.loads is None and storey.mass is None:
+            formulas.append(num(0))
+        elif storey.loads is None:
             formulas.append(var(f"m_{j + 1}", storey.mass, input_ref("storeys", j, "mass")))
         elif first.setdefault(storey.loads, j) == j:
             formulas.append(_from_loads(sheet, j, storey.loads, gravity, national))
         else:
             formulas.append(formulas[first[storey.loads]])
+    shown = list(first.values())
+    for j in sorted({slab.storey - 1 for slab in slabs if slab.mass}):
+        terms = [slab.mass for slab in slabs if slab.mass and slab.storey == j + 1]
+        terms = terms if len(terms) <= MOST_TERMS else [var("Σ m_s", sum(term.value for term in terms), "slabs")]
+        terms = [formulas[j], *terms] if formulas[j].value else terms
+        formulas[j] = series(terms)
+        if len(terms) > 1 and len(shown) < MOST_WORKED and formulas[j].value not in [formulas[k].value for k in shown]:
+            shown.append(j)
     text = say(
         "Mass of floor {j}: its permanent load and the share of its imposed load that is present in an earthquake."
     )
     clause = say("3.2.4, eq. 3.17") if first else ""
-    return sheet.step("mass.floor", text, "m_{j}", stack(formulas, "j"), "t", clause, shown=first.values())
+    return sheet.step("mass.floor", text, "m_{j}", stack(formulas, "j"), "t", clause, shown=sorted(set(shown)))
 
 
 def _from_loads(sheet: Sheet, j: int, loads: Loads, gravity: Expr, national: National) -> Expr:
@@ -61,27 +71,19 @@ def _from_loads(sheet: Sheet, j: int, loads: Loads, gravity: Expr, national: Nat
     return seismic_mass(typed("g_k", "permanent"), share, typed("A", "area"), gravity)
 
 
-def member_masses(frame: Frame, sections: Mapping[str, Properties], gravity: float) -> Vector:
-    """Per node, half the mass of each member that ends there. A strut's area says nothing of its infill's weight."""
-    per_metre = np.zeros(len(frame.members))
-    for i, (name, kind) in enumerate(zip(frame.sections, frame.kinds, strict=True)):
-        if kind not in ("arm", "infill"):
-            section = sections[name]
-            if section.material.unit_weight is None or "A" not in section.values:
-                cause = f"the self-weight of member {frame.members[i]} needs its area and its material's unit_weight."
-                raise InputError(Fault(cause, "Add them, as in unit_weight: 25 kN/m3.", ("structure", "self_weight")))
-            per_metre[i] = section.material.unit_weight * section.value("A") / gravity
-    return np.bincount(frame.ends.ravel(), np.repeat(per_metre * frame.lengths / 2, 2), len(frame.nodes)).astype(float)
-
-
-def storey_masses(sheet: Sheet, floor: Expr, heights: Expr, system: System, on_supports: float) -> Expr:
-    """The masses that the analyses use, and the table of storeys."""
+def storey_masses(
+    sheet: Sheet, floor: Expr, heights: Expr, system: System, on_supports: float, sources: Matrix | None = None
+) -> Expr:
+    """The masses that the analyses use, and the table of storeys. `sources` are loads and self-weight, by storey."""
     added = system.masses - floor.value
     masses, columns = floor, [column(floor, "t")]
     if np.abs(added).max() > 1e-9 * system.masses.max():
         extra = var("Δm_{j}", added, "storeys", "j")
         text = say("Mass of storey {j}, with the joint and member masses that move with it.")
         masses = sheet.step("mass.storey", text, "m_s,{j}", floor + extra, "t", shown=[np.abs(added).argmax()])
+        heads = say("Loads on members and nodes"), say("Self-weight of members and walls")
+        for head, part in zip(heads, () if sources is None else sources, strict=False):
+            columns += [Column(head, part, "t")] if part.any() and not np.allclose(part, added) else []
         columns += [column(extra, "t"), column(masses, "t")]
     level = Column(say("Level"), system.levels[1:], "m")
     caption = say("Storeys and their masses")

@@ -20,7 +20,7 @@ from quakecalc.structure.elements.beam import local_stiffness
 from quakecalc.structure.elements.sections import Properties
 from quakecalc.structure.geometry.frame import Frame, flexible_lengths
 from quakecalc.working.blocks import Array
-from quakecalc.working.expr import Expr
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -34,7 +34,9 @@ def prints_all(frame: Frame, detail: Detail) -> bool:
 def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Properties], detail: Detail) -> list[str]:
     """Returns the ids of the global matrices printed."""
     frame = skeleton.frame
-    chosen = named_members(frame, detail)
+    chosen, plain = named_members(frame, detail), frame.reported[skeleton.plain[frame.reported]]
+    if not len(plain):
+        return []
     sheet.heading(say("Member stiffness matrices"))
     text = say(
         "Local x runs from a member's start (1) to its end (2). Local y is the global y for a vertical member, else "
@@ -43,14 +45,16 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
     )
     sheet.paragraph(text)
     if prints_all(frame, detail):
-        chosen = frame.reported.tolist()
+        chosen = plain.tolist()
     elif detail.level == "auto":
-        kinds = roles(frame)[frame.reported]
-        chosen += frame.reported[np.unique(kinds, return_index=True)[1]].tolist()
+        kinds = roles(frame)[plain]
+        chosen += plain[np.unique(kinds, return_index=True)[1]].tolist()
         sheet.paragraph(
             say("One member of each kind is worked here. The others follow in the same way from the table of members.")
         )
-    return [_work_member(sheet, skeleton, sections[frame.sections[i]], i) for i in sorted(set(chosen))]
+    return [
+        _work_member(sheet, skeleton, sections[frame.sections[i]], i) for i in sorted(set(chosen)) if skeleton.plain[i]
+    ]
 
 
 def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, i: int) -> str:
@@ -89,17 +93,19 @@ def _stiffness_terms(
     sheet: Sheet, id: str, frame: Frame, i: int, section: Properties, L: Expr, k: Matrix
 ) -> list[Expr]:
     E, G, values = section.material.E, section.material.G, section.values
-    terms = []
+    terms, whole = [], L
+    if "A" in values and frame.end_zones[i].any() and not np.isclose((E * values["A"] / L).value, k[0, 0]):
+        whole = var("L_0", frame.lengths[i], "members")  # its end zones stretch and twist with it
     if "A" in values:
         terms.append(
-            sheet.step(f"{id}.axial", say("Axial stiffness."), "k_N", E * values["A"] / L, "kN/m", agrees=k[0, 0])
+            sheet.step(f"{id}.axial", say("Axial stiffness."), "k_N", E * values["A"] / whole, "kN/m", agrees=k[0, 0])
         )
     if frame.kinds[i] in ("truss", "infill"):
         return terms
     if G and "J" in values:
         terms.append(
             sheet.step(
-                f"{id}.torsion", say("Torsional stiffness."), "k_T", G * values["J"] / L, "kNm/rad", agrees=k[3, 3]
+                f"{id}.torsion", say("Torsional stiffness."), "k_T", G * values["J"] / whole, "kNm/rad", agrees=k[3, 3]
             )
         )
     for axis, across, sway, turn in (("y", "z", 2, 4), ("z", "y", 1, 5)):

@@ -3,15 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from quakecalc.errors import Fault, InputError, Key
-from quakecalc.project.schema.building import Infill, Wall
+from quakecalc.project.schema.building import Frame, Infill, ShellModifiers, Slab, Wall
 from quakecalc.stages.model.section_working import stiffness_factor, work_properties
-from quakecalc.structure.elements.sections import Moduli, Properties, arm_properties, rectangle
+from quakecalc.stages.shared.labels import some
+from quakecalc.structure.elements.sections import CRACKED, Moduli, Properties, arm_properties, rectangle
 from quakecalc.structure.elements.strut import Opening, clear_opening, relative_stiffness, strut_width
+from quakecalc.structure.elements.surfaces import Skin, modifiers_of
 from quakecalc.structure.geometry.draft import Draft, WallSection
-from quakecalc.working.blocks import input_ref
+from quakecalc.structure.geometry.shells.walls import EDGE
+from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, atan, num, sqrt, var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
 
@@ -37,7 +42,71 @@ def _wall_section(sheet: Sheet, shape: WallSection, wall: Wall, material: Moduli
     values = work_properties(sheet, f"wall.{i}", rectangle(thickness, length), num(1), spatial)
     factor = stiffness_factor(wall.cracked, wall.stiffness_factor, key)
     moduli = reduced_moduli(sheet, f"wall.{i}", material, factor)
-    return Properties(moduli, values, wall.thickness, shape.length, factor.value < 1)
+    per_area = (material.unit_weight or 0.0) * wall.thickness if wall.weight is None else wall.weight
+    return Properties(moduli, values, wall.thickness, shape.length, factor.value < 1, per_area * shape.length)
+
+
+def shell_sections(draft: Draft, walls: Sequence[Wall], materials: Mapping[str, Moduli]) -> dict[str, Properties]:
+    """Of the members that stand for cuts. They give sizes and energies, and no stiffness to the model."""
+    found = {EDGE: Properties(Moduli(num(0), None, None), {})} if draft.shells else {}
+    for name, (entry, depth) in draft.shell_sections.items():
+        wall = walls[entry]
+        skin, material = _skin(wall, materials), materials[wall.material]
+        values = {key: num(formula.value) for key, formula in rectangle(num(wall.thickness), num(depth)).items()}
+        reduced = skin.E * skin.modifiers[1] < material.E.value
+        found[name] = Properties(
+            replace(material, E=num(skin.E), G=num(skin.G)), values, wall.thickness, depth, reduced
+        )
+    return found
+
+
+def _skin(part: Wall | Slab, materials: Mapping[str, Moduli]) -> Skin:
+    material, factor = materials[str(part.material)], CRACKED if part.cracked else part.stiffness_factor
+    assert material.G and part.thickness
+    E, G = factor * material.E.value, factor * material.G.value
+    return Skin(E, G, material.poisson, part.thickness, modifiers_of(part.modifiers))
+
+
+def skins(sheet: Sheet, draft: Draft, structure: Frame, materials: Mapping[str, Moduli]) -> dict[str, dict[int, Skin]]:
+    """By entry, of the "walls" and the "slabs" that are meshed; with their table."""
+    names = {
+        "walls": {panel.entry: panel.name.rpartition("-")[0] for panel in draft.shells},
+        "slabs": {slab.entry: slab.name for slab in draft.slabs if slab.meshed},
+    }
+    found = {
+        block: {i: _skin(getattr(structure, block)[i], materials) for i in named} for block, named in names.items()
+    }
+    rows: dict[tuple[str, Skin, bool, bool], list[str]] = {}
+    for block, named in names.items():
+        for i, name in named.items():
+            part = getattr(structure, block)[i]
+            acts = (True, True) if block == "walls" else (not part.rigid, part.bending)
+            rows.setdefault((part.material, found[block][i], *acts), []).append(name)
+    if rows:
+        made = [skin for _, skin, _, _ in rows]
+        modified = np.array([skin.modifiers for skin in made])
+        sheet.heading(say("Shell walls and slabs"), minor=True)
+        sheet.table(
+            "shells",
+            say("Shells: their moduli, times the factor $k_s$ for cracking, and how each deforms"),
+            Column(say("Walls or slabs"), [some(list(dict.fromkeys(named))) for named in rows.values()]),
+            Column(notation("$t$"), np.array([skin.thickness for skin in made]), "m"),
+            Column(notation("$k_s$"), np.array([skin.E / materials[name].E.value for name, skin, _, _ in rows])),
+            *(
+                Column(notation(f"${name}$"), np.array([getattr(skin, name) for skin in made]), "kN/m²")
+                for name in "EG"
+            ),
+            Column(notation("$ν$"), np.array([skin.poisson for skin in made])),
+            Column(say("In its plane"), [say("deforms") if stretches else say("rigid") for _, _, stretches, _ in rows]),
+            Column(say("Out of it"), [say("bends") if bends else say("no stiffness") for _, _, _, bends in rows]),
+            *(
+                Column(name, modified[:, k])
+                for k, name in enumerate(ShellModifiers.model_fields)
+                if (modified[:, k] != 1).any()
+            ),
+            uses=[input_ref("structure"), *(f"material.{name}.{modulus}" for name, *_ in rows for modulus in "EG")],
+        )
+    return found
 
 
 def reduced_moduli(sheet: Sheet, id: str, material: Moduli, factor: Expr) -> Moduli:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.stages.shared.labels import some
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
+from quakecalc.structure.geometry.frame import CUTS, NEAR, Frame, local_axes
 from quakecalc.working.message import Message, say
 
 
-def slips(draft: Draft, frame: Frame, rigidity: Matrix) -> Iterator[Message]:
+def slips(draft: Draft, frame: Frame, rigidity: Matrix, plain: Mask) -> Iterator[Message]:
     if close := list(_close_nodes(draft, frame)):
         yield say(
             "Nodes {names} are within 25 mm of each other but separate: no member force passes between them. Use one "
@@ -21,12 +21,12 @@ def slips(draft: Draft, frame: Frame, rigidity: Matrix) -> Iterator[Message]:
         )
     if feet := [frame.members[i] for i in _unsupported(frame)]:
         yield say("Columns {names} end at the foot with no support. Add it under supports.", names=some(feet))
-    real = frame.reported
+    real = frame.reported[~np.isin(frame.kinds, CUTS)[frame.reported]]
     pairs = [frozenset(pair) for pair in frame.ends[real].tolist()]
     count = Counter(pairs)
     if doubled := [frame.members[i] for i, pair in zip(real, pairs, strict=True) if count[pair] > 1]:
         yield say("Members {names} join the same nodes, so their stiffnesses add.", names=some(doubled))
-    if touching := list(_nodes_on_members(draft, frame)):
+    if touching := list(_nodes_on_members(draft, frame, real[plain[real]])):
         yield say(
             "Nodes {names} lie on a member without being joined to it. Split the member there if they should be.",
             names=some(touching),
@@ -50,7 +50,8 @@ def _close_nodes(draft: Draft, frame: Frame) -> Iterator[str]:
 
     joined = set(map(tuple, np.sort(frame.ends, axis=1).tolist()))
     for a, b in sorted(KDTree(frame.xyz).query_pairs(NEAR * (1 + 1e-6)) - joined):
-        yield f"{frame.nodes[a]} / {frame.nodes[b]}"
+        if not frame.followers[[a, b]].any():
+            yield f"{frame.nodes[a]} / {frame.nodes[b]}"
 
 
 def _unsupported(frame: Frame) -> list[int]:
@@ -60,11 +61,12 @@ def _unsupported(frame: Frame) -> list[int]:
     alone = np.bincount(frame.ends.ravel(), minlength=len(frame.xyz))[foot] == 1
     low = (z.min(axis=1) <= frame.levels[0] + NEAR) | (alone & (frame.level_of[foot] < 0))
     going_on = np.isin(foot, head[np.ptp(z, axis=1) > NEAR])
-    return np.flatnonzero(frame.upright & low & ~going_on & ~frame.restraint[foot].any(axis=1)).tolist()
+    return np.flatnonzero(
+        frame.upright & ~frame.followers[foot] & low & ~going_on & ~frame.restraint[foot].any(axis=1)
+    ).tolist()
 
 
-def _nodes_on_members(draft: Draft, frame: Frame) -> Iterator[str]:
-    real = frame.reported
+def _nodes_on_members(draft: Draft, frame: Frame, real: Indices) -> Iterator[str]:
     start, span = frame.xyz[frame.ends[real, 0]], frame.spans[real]
     low, high = (start + np.minimum(span, 0) - NEAR).T.copy(), (start + np.maximum(span, 0) + NEAR).T.copy()
     for name, point in zip(frame.nodes, frame.xyz, strict=True):

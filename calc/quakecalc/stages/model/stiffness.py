@@ -5,40 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from quakecalc.errors import InputError
-from quakecalc.project.schema import building
 from quakecalc.project.schema.building import Cantilever, GivenMatrix, Shear, Storey, Structure
+from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.drawings import model_views
+from quakecalc.stages.drawings import mesh_views, model_views
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working
+from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working, shell_working
+from quakecalc.stages.model.building import Built, Given, build
 from quakecalc.stages.model.floor_doubts import floor_doubts
 from quakecalc.stages.model.idealisations import understating
-from quakecalc.stages.model.panel_working import strut_sections, wall_sections
-from quakecalc.stages.model.section_working import moduli, section_properties
 from quakecalc.stages.model.slips import slips
-from quakecalc.stages.shared.analysis_model import Model, Skeleton, Stick
+from quakecalc.stages.shared.analysis_model import Model, Outer, Shells, Skeleton, SlabOutline, Statics, Stick
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, FEW, storey_column
 from quakecalc.stages.shared.members import named_members
 from quakecalc.stages.shared.top_displacement import split_top_displacement
-from quakecalc.structure.elements.beam import member_rigidities, missing_properties
 from quakecalc.structure.elements.sections import Properties
-from quakecalc.structure.geometry import drafting
-from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.floors import floors
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.outlines import floor_bays
-from quakecalc.structure.geometry.uprights import uprights
-from quakecalc.structure.system.assembly import assemble
-from quakecalc.structure.system.freedoms import freedoms
+from quakecalc.structure.geometry.areas import rings_of
+from quakecalc.structure.loads.take_down import take_down
 from quakecalc.structure.system.reduced import shear_matrix, stick_system
-from quakecalc.structure.system.reduction import frame_system, require_workable_size
+from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Array, Assumption, Chapter, Notice, input_ref
 from quakecalc.working.expr import Expr, num, stack, var
 from quakecalc.working.message import say
-from quakecalc.working.sheet import Sheet, column, relative
+from quakecalc.working.sheet import Sheet, column
 
 LARGEST_IN_RESULTS = 300
 
@@ -48,6 +39,7 @@ def run(
     storeys: Sequence[Storey],
     materials: Mapping[str, Material],
     sections: Mapping[str, Section],
+    loads: Sequence[Load],
     gravity: float,
     national: National,
     detail: Detail,
@@ -59,28 +51,47 @@ def run(
     sheet.heading(say("Storeys and masses"))
     g = sheet.given("gravity", say("Acceleration of gravity."), "g", gravity, "m/s²", input_ref("gravity"))
     heights = var("h_{j}", [storey.height for storey in storeys], input_ref("storeys", "{j}", "height"), "j")
-    floor_masses = masses.floor_masses(sheet, storeys, g, national)
     if isinstance(structure, Shear | GivenMatrix):
         named_members(None, detail)
-        model, on_supports = _stick_model(sheet, structure, heights, floor_masses, g), 0.0
+        on_floors = masses.floor_masses(sheet, storeys, g, national)
+        model, on_supports = _stick_model(sheet, structure, heights, on_floors, g), 0.0
     else:
-        model, on_supports = _frame_model(
-            sheet, structure, storeys, materials, sections, heights, floor_masses, g, detail
-        )
+        given = Given(structure, storeys, materials, sections, loads, national)
+        model, on_supports = _frame_model(sheet, given, heights, g, detail)
+    if not model.statics:
+        sheet.add(Assumption(say("Gravity is left out: no loads are given, so every force is the earthquake's alone.")))
     model = replace(model, basements=sum(storey.basement for storey in storeys))
     system = model.system
     condensed = assembly_working.dynamic_matrices(sheet, system)
-    text = say("The condensed stiffness matrix is symmetric")
-    sheet.self_check("symmetry", text, relative(condensed - condensed.T, condensed), 1e-8)
+    text = (
+        say("The stiffness matrix is symmetric")
+        if system.is_sparse
+        else say("The condensed stiffness matrix is symmetric")
+    )
+    sheet.self_check("symmetry", text, abs(condensed - condensed.T).max() / abs(condensed).max(), 1e-8)
     results: dict[str, dict[str, object]] = {
         "mass": {"storeys": system.masses, "on_supports": on_supports},
-        "stiffness": {"dofs": [system.dofs.labels[i] for i in system.dynamic]},
+        "stiffness": {"dofs": [] if system.is_sparse else [system.dofs.labels[i] for i in system.dynamic]},
     }
-    if len(condensed) <= LARGEST_IN_RESULTS:
+    if not system.is_sparse and len(condensed) <= LARGEST_IN_RESULTS:
         results["stiffness"]["condensed"] = condensed
     if model.system.layout.spatial:
         model = replace(model, floor_data=floor_centres.centres_of_stiffness(sheet, model))
         results["mass"]["centres"] = system.centres
+    if system.layout.diaphragms:
+        results["diaphragms"] = {
+            one.name: {
+                "storey": one.storey + 1,
+                "mass": one.mass,
+                "centre": one.centre,
+                "polar_inertia": one.polar_inertia,
+            }
+            for one in model.diaphragms
+        }
+    if model.skeleton and (shells := model.skeleton.shells):
+        results["mesh"] = {"size": shells.size, "elements": shells.elements}
+    if cuts := system.layout.floor_cuts:
+        results["floor_cuts"] = {name: [getattr(cut, name) for cut in cuts] for name in ("diaphragm", "angle", "at")}
     if model.skeleton and model.skeleton.stick:
         sheet.heading(say("Sway under the weights turned horizontal"))
         parts = split_top_displacement(sheet, "sway", model, model.masses * g)
@@ -136,76 +147,93 @@ def _shear_working(sheet: Sheet, structure: Shear, matrix: np.ndarray) -> None:
     sheet.table("springs", say("Storey stiffnesses"), storey_column(count), column(k, "kN/m"), column(diagonal, "kN/m"))
 
 
-def _sections(
-    sheet: Sheet,
-    structure: Cantilever | building.Frame,
-    draft: Draft,
-    frame: Frame,
-    materials: Mapping[str, Material],
-    sections: Mapping[str, Section],
-) -> tuple[Frame, dict[str, Properties]]:
-    spatial, names = structure.type == "frame3d", drafting.sections_used(structure)
-    used = {name: section for name, section in sections.items() if name in names}
-    walls, infills = ((), ()) if isinstance(structure, Cantilever) else (structure.walls, structure.infills)
-    sheared = {s.material for s in used.values() if spatial or s.shear or s.Av} | {wall.material for wall in walls}
-    wanted = sheared | {section.material for section in used.values()} | {infill.material for infill in infills}
-    sheet.heading(say("Materials and sections"))
-    elastic = {
-        name: moduli(sheet, name, material, name in sheared) for name, material in materials.items() if name in wanted
-    }
-    properties = {name: section_properties(sheet, name, s, elastic[s.material], spatial) for name, s in used.items()}
-    properties |= wall_sections(sheet, draft, walls, elastic)
-    struts, shared = strut_sections(sheet, draft, infills, elastic, properties)
-    return replace(frame, sections=[shared.get(name, name) for name in frame.sections]), properties | struts
-
-
-def _frame_model(
-    sheet: Sheet,
-    structure: Cantilever | building.Frame,
-    storeys: Sequence[Storey],
-    materials: Mapping[str, Material],
-    sections: Mapping[str, Section],
-    heights: Expr,
-    floor_masses: Expr,
-    g: Expr,
-    detail: Detail,
-) -> tuple[Model, float]:
-    draft, frame = drafting.draw(structure, storeys, sections)
+def _frame_model(sheet: Sheet, given: Given, heights: Expr, g: Expr, detail: Detail) -> tuple[Model, float]:
     described = Sheet("inputs")  # follows the table of storeys, which needs the assembled masses
-    frame, properties = _sections(described, structure, draft, frame, materials, sections)
-    if faults := list(missing_properties(draft, frame, storeys, properties)):
-        raise InputError(*faults)
-    rigidity = member_rigidities(frame, properties)
-    own = masses.member_masses(frame, properties, g.value) if structure.self_weight else np.zeros(len(frame.nodes))
-    grid = None if isinstance(structure, Cantilever) else structure.grid
-    lines = (grid.x, grid.y or ()) if grid else ((), ())
-    bays = floor_bays(frame, lines)
-    slabs = floors(frame, storeys, floor_masses.value, own, bays)
-    sizes = {name: section.size for name, section in properties.items() if section.solid}
-    standing = uprights(frame, sizes, frame.level_of >= 0)
-    dofs = freedoms(frame, slabs)
-    require_workable_size(dofs)
-    assembly = assemble(frame, rigidity, slabs, dofs)
-    system = frame_system(frame, rigidity, slabs, dofs, assembly, standing)
-    on_supports = float(slabs.node_mass[np.isinf(frame.restraint[:, 0])].sum())
-    stick = (
-        _stick(structure, [properties[name] for name in frame.sections]) if isinstance(structure, Cantilever) else None
+    built = build(sheet, described, given, g)
+    (frame, mesh), floors, system = (built.parts.frame, built.parts.mesh), built.floors, built.system
+    on_supports = float(floors.node_mass[np.isinf(mesh.frame.restraint[:, 0])].sum())
+    sources = np.array(
+        [np.bincount(mesh.frame.storey_of + 1, part, len(given.storeys) + 1)[1:] for part in built.lumped]
     )
-    skeleton = Skeleton(frame, rigidity, dofs.nodal, dofs.node_numbers, draft.walls, stick, lines, standing)
-    total = masses.storey_masses(sheet, floor_masses, heights, system, on_supports)
-    model = Model(system, heights, total, g, skeleton, slabs.plan, slabs.polar_inertia)
+    total = masses.storey_masses(
+        sheet, built.floor_masses, heights, system, on_supports, sources if given.loaded else None
+    )
+    skeleton = _skeleton(given, built)
+    model = Model(
+        system, heights, total, g, skeleton, floors.plan, floors.storeys.polar_inertia, diaphragms=built.diaphragms
+    )
+    if given.loaded:
+        model = replace(model, statics=_statics(given, built))
     if frame.spatial:
-        model = replace(model, floor_shapes=[floor.outline.wkb_hex for floor in bays])
-        floor_centres.floor_properties(sheet, model, storeys, slabs, floor_masses)
-    sheet.add(*described.blocks, *(Notice(text, DEMAND_CHECKS) for text in slips(draft, frame, rigidity)))
-    sheet.add(*floor_doubts(frame, bays, slabs.rigid, np.zeros(len(bays), bool)), *understating(model, properties))
-    assembly_working.describe_frame(sheet, model, slabs, structure.self_weight)
+        model = replace(model, floor_shapes=[floor.outline.wkb_hex for floor in built.bays])
+        floor_centres.floor_properties(sheet, model, given.storeys, built)
+    sheet.add(*described.blocks)
+    sheet.add(*(Notice(text, DEMAND_CHECKS) for text in slips(built.draft, frame, skeleton.rigidity, skeleton.plain)))
+    sheet.add(
+        *shell_working.joins(given, built), *floor_doubts(frame, built.bays, floors.rigid, built.parts.held.slabbed)
+    )
+    sheet.add(*understating(model, given, built))
+    assembly_working.describe_frame(sheet, model, given, built)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
     sheet.add(*model_views.frame_figures(model))
-    worked = member_working.work_members(sheet, skeleton, properties, detail)
-    assembly_working.condensation(sheet, model, dofs, assembly, worked, detail)
+    if mesh.size:
+        shell_working.describe_mesh(sheet, given, built)
+        sheet.add(*mesh_views.mesh_figures(model))
+    worked = member_working.work_members(sheet, skeleton, built.sections, detail)
+    assembly_working.condensation(sheet, model, built.parts.dofs, built.assembly, worked, detail)
     return model, on_supports
+
+
+def _skeleton(given: Given, built: Built) -> Skeleton:
+    parts, draft, structure = built.parts, built.draft, given.structure
+    frame, mesh, walls = parts.frame, parts.mesh, given.frame.walls
+    materials = {name: section.material for name, section in given.sections.items()}
+    materials |= {name: walls[shape.entry].material for name, shape in draft.wall_sections.items()}
+    materials |= {name: walls[entry].material for name, (entry, _) in draft.shell_sections.items()}
+    shells = None
+    if mesh.size:
+        quads = [wall.quads for wall in mesh.walls], {floor.storey: floor.quads for floor in mesh.floors}
+        shells = Shells(mesh.size, mesh.frame.xyz, draft.shells, quads[0], list(quads[1]), list(quads[1].values()))
+    return Skeleton(
+        frame=frame,
+        rigidity=parts.rigidity,
+        nodal=parts.dofs.nodal,
+        node_numbers=parts.dofs.node_numbers,
+        plain=np.bincount(mesh.parent, minlength=len(frame.members)) == 1,
+        walls=draft.walls,
+        stick=_stick(structure, [built.sections[name] for name in frame.sections])
+        if isinstance(structure, Cantilever)
+        else None,
+        grid=given.grid,
+        uprights=built.standing,
+        sections={
+            name: Outer(
+                materials.get(name, ""), section.gross("A"), *section.size, section.solid, section.material.concrete
+            )
+            for name, section in built.sections.items()
+        },
+        keys=[bar.key for bar in draft.bars.values()],
+        groups=built.groups,
+        shells=shells,
+        slabs=[
+            SlabOutline(slab.name, slab.entry, slab.storey, rings_of(slab.shape), slab.rigid, slab.bending)
+            for slab in draft.slabs
+        ],
+    )
+
+
+def _statics(given: Given, built: Built) -> Statics:
+    parts, gravity = built.parts, built.gravity
+    assert parts.applied
+    return Statics(
+        responses=[Response(built.system.layout, values.copy()) for values in built.static.T],
+        take_down=take_down(parts.mesh, parts.held, built.draft.slabs, gravity, built.lumps),
+        lines=parts.applied.lines,
+        stated=given.stated,
+        weight_counts=given.frame.self_weight_mass,
+        p_delta=given.frame.p_delta,
+    )
 
 
 def _stick(structure: Cantilever, sections: Sequence[Properties]) -> Stick:

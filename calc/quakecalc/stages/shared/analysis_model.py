@@ -1,20 +1,26 @@
 """What the stiffness stage hands on, and small helpers that every later stage uses on it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import shapely
 from scipy import sparse
 
-from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.errors import Key
 from quakecalc.stages.shared.labels import FEW
-from quakecalc.structure.geometry.draft import WallPlan
+from quakecalc.structure.geometry.draft import ShellPanel, WallPlan
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.panels import whole_walls
 from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.loads.distribution import Lines
+from quakecalc.structure.loads.take_down import TakeDown
+from quakecalc.structure.system.diaphragm_rows import Diaphragm
+from quakecalc.structure.system.readings import Groups
 from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr
 
 
@@ -28,6 +34,54 @@ class Stick:
     rocking: Expr | None
 
 
+@dataclass(frozen=True)
+class Outer:
+    """A section as it is built, before any factor."""
+
+    material: str
+    area: float
+    b: float  # along local y: a wall's thickness
+    h: float
+    solid: bool
+    concrete: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Shells:
+    size: float  # the longest edge
+    xyz: Matrix  # of every node; the frame's come first
+    panels: Sequence[ShellPanel]
+    wall_quads: Sequence[Indices]  # per panel
+    floors: Sequence[int]  # those that are meshed, from 1
+    floor_quads: Sequence[Indices]
+
+    @property
+    def elements(self) -> int:
+        return sum(map(len, (*self.wall_quads, *self.floor_quads)))
+
+
+@dataclass(frozen=True, eq=False)
+class SlabOutline:
+    name: str
+    entry: int
+    storey: int  # from 1
+    rings: Sequence[Matrix]  # closed; openings run clockwise
+    rigid: bool
+    bending: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Statics:
+    """Gravity is solved with the stiffness, whose factors it shares and which p_delta makes depend on it."""
+
+    responses: Sequence[Response]  # to G, Q and ψ2 Q; their storey and diaphragm motions are left at zero
+    take_down: TakeDown
+    lines: Lines  # every load along a member, the slabs' shares included
+    stated: Sequence[bool]  # per storey, whether it gives its own mass
+    weight_counts: float  # times that self-weight counts in the mass
+    p_delta: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Skeleton:
     """What only a model with members has."""
@@ -36,10 +90,16 @@ class Skeleton:
     rigidity: Matrix
     nodal: sparse.csr_array  # from the independent degrees of freedom to every node's six
     node_numbers: Indices
+    plain: Mask  # per member: it is one element, not cut by a mesh and not a cut through one
     walls: Sequence[WallPlan] = ()
     stick: Stick | None = None
     grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # its x and y lines
     uprights: Sequence[Upright] = ()
+    sections: Mapping[str, Outer] = field(default_factory=dict)
+    keys: Sequence[Key] = ()  # per member, where the project file has it
+    groups: Groups = field(default_factory=dict)
+    shells: Shells | None = None
+    slabs: Sequence[SlabOutline] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +115,8 @@ class Model:
     flexibility: Matrix | None = None  # when the model was given by it
     basements: int = 0  # storeys of a rigid basement, from the bottom
     floor_shapes: Sequence[str] = ()  # as hexadecimal WKB, which the cache can hold
+    diaphragms: Sequence[Diaphragm] = ()  # of a model with members; without slabs, one to a floor
+    statics: Statics | None = None
 
     @cached_property
     def outlines(self) -> list[shapely.Geometry]:

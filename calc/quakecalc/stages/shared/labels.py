@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import numbered
@@ -15,6 +17,12 @@ DEMAND_CHECKS = (*DISPLACEMENT_CHECKS, "axial", "lateral_force", "system")
 
 def some(names: Sequence[str]) -> str:
     return ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
+
+
+def storey_ranges(storeys: Sequence[int]) -> str:
+    """1, 2, 3 and 5 as `1–3, 5`."""
+    runs = np.split(np.array(storeys), np.flatnonzero(np.diff(storeys) != 1) + 1)
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def storey_column(count: int) -> Column:

@@ -22,6 +22,9 @@ def kind_name(kind: str) -> Message:
         "truss": say("bar"),
         "wall": say("wall"),
         "infill": say("infill strut"),
+        "shell": say("shell wall"),
+        "pier": say("pier"),
+        "lintel": say("lintel"),
     }[kind]
 
 

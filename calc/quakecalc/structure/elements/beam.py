@@ -1,22 +1,24 @@
 """Member stiffness matrices, for all members at once. A plane frame uses the in-plane rows and columns."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault
-from quakecalc.project.schema.building import Storey
 from quakecalc.structure.elements.sections import Properties, rigidities
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import Frame, flexible_lengths, local_axes
 
 
-def member_rigidities(frame: Frame, sections: Mapping[str, Properties]) -> Matrix:
+def member_rigidities(draft: Draft, frame: Frame, sections: Mapping[str, Properties]) -> Matrix:
     """[member, 6]: EA, GAvy, GAvz, GJ, EIy, EIz. A shear rigidity of 0 means no shear deformation."""
     uses = [(section, kind in ("truss", "infill")) for section, kind in zip(frame.sections, frame.kinds, strict=True)]
     found = {use: rigidities(sections[use[0]], use[1]) for use in set(uses)}
-    return np.array([found[use] for use in uses]).reshape(-1, 6)
+    rigidity = np.array([found[use] for use in uses]).reshape(-1, 6)
+    stretching = np.flatnonzero([not bar.options.rigid_axially for bar in draft.bars.values()])
+    rigidity[np.ix_(stretching, (0, 3))] *= (flexible_lengths(frame) / frame.lengths)[stretching, None]
+    return rigidity
 
 
 def transformations(frame: Frame) -> Matrix:
@@ -33,9 +35,14 @@ def transformations(frame: Frame) -> Matrix:
 
 def local_stiffness(frame: Frame, rigidity: Matrix) -> Matrix:
     """[member, 12, 12] over u, v, w, θx, θy, θz at the start and the end: a Timoshenko beam, with its releases."""
+    return local_forces(frame, rigidity, np.zeros((len(rigidity), 12, 0)))
+
+
+def local_forces(frame: Frame, rigidity: Matrix, fixed_end: Matrix) -> Matrix:
+    """The stiffness with the columns of `fixed_end` forces beside it, so that the releases act on both."""
     EA, GAy, GAz, GJ, EIy, EIz = rigidity.T
     length = flexible_lengths(frame)
-    k = np.zeros((len(length), 12, 12))
+    k = np.concatenate([np.zeros((len(length), 12, 12)), fixed_end], axis=2)
     spring = np.array([[1.0, -1.0], [-1.0, 1.0]])
     for places, block in (
         ((0, 6), (EA / length)[:, None, None] * spring),
@@ -53,27 +60,30 @@ def local_stiffness(frame: Frame, rigidity: Matrix) -> Matrix:
     return k
 
 
+def shear_ratio(EI: Vector, GA: Vector, length: Vector) -> Vector:
+    return np.divide(12 * EI, GA * length**2, out=np.zeros_like(EI), where=GA > 0)
+
+
 def _bending(EI: Vector, GA: Vector, length: Vector, sense: float) -> Matrix:
     """`sense` is the sign of the slope that a positive end rotation gives."""
-    shear = np.divide(12 * EI, GA * length**2, out=np.zeros_like(EI), where=GA > 0)
+    shear = shear_ratio(EI, GA, length)
     unit = EI / (length * (1 + shear))
     a, b, c, d = 12 * unit / length**2, sense * 6 * unit / length, (4 + shear) * unit, (2 - shear) * unit
     return np.array([[a, b, -a, b], [b, c, -b, d], [-a, -b, a, -b], [b, d, -b, c]]).transpose(2, 0, 1)
 
 
 def missing_properties(
-    draft: Draft, frame: Frame, storeys: Sequence[Storey], sections: Mapping[str, Properties]
+    draft: Draft, frame: Frame, plate_of: Indices, sections: Mapping[str, Properties]
 ) -> Iterator[Fault]:
     told = set()
-    level = frame.level_of[frame.ends]
-    rigid = np.array([False, *(storey.rigid for storey in storeys), False])
-    in_floor = ((level[:, 0] == level[:, 1]) & rigid[level[:, 0]]).tolist()
+    plate = plate_of[frame.ends]
+    in_floor = ((plate[:, 0] == plate[:, 1]) & (plate[:, 0] >= 0)).tolist()
     for name, section, bar, held in zip(frame.members, frame.sections, draft.bars.values(), in_floor, strict=True):
         case = (section, bar.kind, held, bar.options.roll != 0)
         if case in told:
             continue
         told.add(case)
-        needed = [] if held or bar.key == ("structure", "section") else ["A"]
+        needed = [] if held or bar.kind == "edge" or bar.key == ("structure", "section") else ["A"]
         if bar.kind == "beam":
             needed += ["Iy", *["J"] * frame.spatial, *["Iz"] * (frame.spatial and (not held or case[3]))]
         if missing := [key for key in needed if key not in sections[section].values]:

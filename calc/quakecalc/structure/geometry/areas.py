@@ -54,3 +54,17 @@ def fills_box(shape: shapely.Geometry, size: Vector) -> bool:
 def cross(a: Matrix, b: Matrix) -> Vector:
     """Of vectors in plan."""
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def along_and_off(points: Matrix, axis: Matrix) -> tuple[Vector, Vector]:
+    """How far points in plan are along a line from its start, and to its left."""
+    unit = (axis[1] - axis[0]) / np.linalg.norm(axis[1] - axis[0])
+    return (points - axis[0]) @ unit, cross(unit, points - axis[0])
+
+
+def crossings(lines: Matrix, axis: Matrix, clear: float = 0.025) -> list[float]:
+    """How far along the axis the lines [line, end, xy] pass over it, with both ends `clear` of it."""
+    along, off = along_and_off(lines, axis)
+    over = (off.min(axis=1) < -clear) & (off.max(axis=1) > clear)
+    at = along[over, 0] + off[over, 0] / (off[over, 0] - off[over, 1]) * (along[over, 1] - along[over, 0])
+    return at[(at > 0) & (at < np.linalg.norm(axis[1] - axis[0]))].tolist()

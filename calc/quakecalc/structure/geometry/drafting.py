@@ -9,10 +9,13 @@ from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.building import Cantilever, Springs, Storey
 from quakecalc.project.schema.materials import Section
+from quakecalc.structure.geometry.braces import add_braces
 from quakecalc.structure.geometry.draft import Bar, Draft, Point, WallPlan
 from quakecalc.structure.geometry.frame import SAME_POINT, Frame, freeze
 from quakecalc.structure.geometry.grid import add_grid, of_storey
 from quakecalc.structure.geometry.panels import add_infills, add_walls
+from quakecalc.structure.geometry.shells.slabs import add_slabs
+from quakecalc.structure.geometry.shells.walls import add_shell_walls, wall_axes
 from quakecalc.structure.geometry.soundness import draft_faults, frame_faults
 
 
@@ -24,7 +27,7 @@ def draw(
     if isinstance(structure, Cantilever):
         draft = _cantilever_draft(structure, heights, sections)
     else:
-        draft = _frame_draft(structure, heights)
+        draft = _frame_draft(structure, storeys)
     if faults := list(draft_faults(draft)):
         raise InputError(*faults)
     frame = freeze(draft)
@@ -39,6 +42,7 @@ def sections_used(structure: Cantilever | building.Frame) -> set[str]:
         named = [structure.section]
     else:
         named = [member.section for member in structure.members.values()]
+        named += [brace.section for brace in structure.braces]
         if grid := structure.grid:
             named += [grid.columns, grid.beams, *(options.section for options in grid.override.values())]
     return {name for entry in named if entry for name in ([entry] if isinstance(entry, str) else entry)}
@@ -55,22 +59,28 @@ def _cantilever_draft(structure: Cantilever, heights: Sequence[float], sections:
     draft.supports["0"] = Springs(ux=base.sliding or "fixed", ry=base.rocking or "fixed")
     # For the period estimates, a rectangular cantilever is one wall.
     lowest = sections[name := draft.bars["C-1"].section]
-    if lowest.b and lowest.h and not lowest.bf:
+    if lowest.rectangular and lowest.b and lowest.h:
         draft.walls.append(WallPlan(name, lowest.h, lowest.b, 0.0, sum(heights), True))
     used = [sections[bar.section] for bar in draft.bars.values()]
-    if not all(section.A or section.h or section.d for section in used):
+    if not all(section.has_area for section in used):
         # Axial strain does not touch a cantilever's sway, so its area may be left out.
         draft.supports.update({str(j): Springs(ux="free", ry="free") for j in range(1, len(draft.levels))})
     return draft
 
 
-def _frame_draft(structure: building.Frame, heights: Sequence[float]) -> Draft:
+def _frame_draft(structure: building.Frame, storeys: Sequence[Storey]) -> Draft:
+    heights = (storey.height for storey in storeys)
     draft = Draft(structure.type == "frame3d", list(accumulate(heights, initial=_base_level(structure))))
     if grid := structure.grid:
         add_grid(draft, grid)
         add_walls(draft, grid, structure.walls)
+    axes = wall_axes(draft, grid, structure.walls)
+    if grid:
         add_infills(draft, grid, structure.infills)
+        add_braces(draft, grid, structure.braces)
     _add_typed(draft, structure)
+    add_shell_walls(draft, structure.walls, axes)
+    add_slabs(draft, structure.slabs, storeys)
     return draft
 
 
@@ -78,7 +88,7 @@ def _base_level(structure: building.Frame) -> float:
     if structure.base_level is not None:
         return structure.base_level
     supported = [structure.nodes[name][-1] for name in structure.supports if name in structure.nodes]
-    if structure.grid or not supported or any(abs(z) <= SAME_POINT for z in supported):
+    if structure.grid or structure.walls or not supported or any(abs(z) <= SAME_POINT for z in supported):
         return 0.0
     return min(supported)
 
@@ -107,6 +117,7 @@ def _add_typed(draft: Draft, structure: building.Frame) -> None:
             name: replace(bar, start=renamed.get(bar.start, bar.start), end=renamed.get(bar.end, bar.end))
             for name, bar in draft.bars.items()
         }
+    draft.renamed.update(renamed)
     draft.nodes.update(typed)
     draft.typed.update(typed)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from quakecalc.structure.geometry.draft import Draft
 
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 IN_PLANE = (0, 2, 4)  # those of a plane frame
+CUTS = ("shell", "pier", "lintel")  # kinds of member whose forces come from the mesh
 SAME_POINT = 1e-5  # m
 NEAR = 0.025  # m: closer than this is a slip of the pen, not a design
 PLUMB = 1e-3  # a member that leans by no more than this share of its length is vertical
@@ -34,7 +36,21 @@ class Frame:
     end_zones: Matrix
     roll: Vector
 
+    def name(self, node: int) -> str:
+        """A node of the mesh goes by its place."""
+        return self.nodes[node] if node < len(self.nodes) else "({:.6g}, {:.6g}, {:.6g})".format(*self.xyz[node])
+
+    @cached_property
+    def followers(self) -> Mask:
+        """Per node: on the axis of a cut through shells, which it only follows."""
+        return np.isin(np.arange(len(self.xyz)), self.ends[np.isin(self.kinds, CUTS)])
+
     @property
+    def storey_of(self) -> Indices:
+        """Per node, from 0: a floor counts with the storey under it, and the base is -1."""
+        return (np.searchsorted(self.levels, self.xyz[:, 2] - SAME_POINT) - 1).clip(max=len(self.levels) - 2)
+
+    @cached_property
     def level_of(self) -> Indices:
         """Per node: 0 at the base, j on floor j, -1 elsewhere."""
         z = self.xyz[:, 2]
@@ -61,8 +77,8 @@ class Frame:
 
     @property
     def reported(self) -> Indices:
-        """The members that have results: all but the walls' stiff arms."""
-        return np.flatnonzero(np.array(self.kinds) != "arm")
+        """The members that have results: all but the bars along the walls' tops."""
+        return np.flatnonzero(~np.isin(self.kinds, ("arm", "edge")))
 
     @property
     def freedoms(self) -> Sequence[int]:

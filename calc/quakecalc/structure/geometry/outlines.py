@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.geometry.frame import NEAR, Frame
 
 GridLines = tuple[Sequence[float], Sequence[float]]
@@ -22,12 +23,13 @@ class Bays:
     passing: Sequence[int]  # nodes of columns that only pass this level, as beside a mezzanine
 
 
-def floor_bays(frame: Frame, grid: GridLines) -> list[Bays]:
-    level, kinds = frame.level_of, np.array(frame.kinds, str)
+def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> list[Bays]:
+    """A floor that has slabs is as they are drawn."""
+    level, kinds = np.where(frame.followers, -1, frame.level_of), np.array(frame.kinds, str)
     flat = (level[frame.ends[:, 0]] == level[frame.ends[:, 1]]) & (level[frame.ends[:, 0]] > 0)
     links = sparse.coo_array((np.ones(flat.sum()), frame.ends[flat].T), shape=(len(level),) * 2)
     part = connected_components(links, directed=False)[1]
-    beams = flat & (kinds != "arm")
+    beams = flat & ~np.isin(kinds, ("arm", "edge"))
     framed = np.isin(part, part[frame.ends[beams]])
     place = np.unique(frame.xyz[:, :2].round(2), axis=0, return_inverse=True)[1].ravel()
     highest = np.zeros(len(level), int)
@@ -37,6 +39,9 @@ def floor_bays(frame: Frame, grid: GridLines) -> list[Bays]:
     found, known = [], {}
     for j in range(1, len(frame.levels)):
         nodes, here = np.flatnonzero(level == j), flat & (level[frame.ends[:, 0]] == j)
+        if drawn := [slab.shape for slab in slabs if slab.storey == j]:
+            found.append(Bays(_tidy(shapely.union_all(drawn)), (), ()))
+            continue
         if not frame.spatial:
             parts = _parts_joined_elsewhere(nodes[framed[nodes]], part, place)
             found.append(Bays(shapely.Polygon(), parts, nodes[unframed[nodes]].tolist()))

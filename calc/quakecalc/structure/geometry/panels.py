@@ -1,9 +1,11 @@
 """Shear walls as wide columns and masonry infills as struts, between the points of a grid."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise, permutations
+
+import numpy as np
 
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import Grid, Infill, MemberOptions, Panel, Wall
@@ -13,7 +15,7 @@ from quakecalc.structure.geometry.grid import grid_points
 
 
 @dataclass(frozen=True)
-class _Line:
+class Line:
     """The grid points along a panel, with their distance from the first."""
 
     points: Mapping[str, float]
@@ -30,16 +32,16 @@ class _Line:
         return max(self.points.values())
 
 
-def _lines(draft: Draft, grid: Grid, panels: Sequence[Panel | Wall], block: str) -> Iterator[tuple[int, _Line]]:
+def panel_lines(draft: Draft, grid: Grid, panels: Mapping[int, Panel | Wall], block: str) -> Iterator[tuple[int, Line]]:
     points, taken = grid_points(grid), set[tuple[tuple[str, str], int]]()
-    for i, panel in enumerate(panels):
+    for i, panel in panels.items():
         key = ("structure", block, i)
         if panel.start == panel.end or not {panel.start, panel.end} <= points.keys():
             names = list(points)
             cause = f"'{panel.start}' and '{panel.end}' are not two different points of the grid."
             draft.faults.append(Fault(cause, f"Its points run from {names[0]} to {names[-1]}.", key))
             continue
-        (x0, y0), (x1, y1) = sorted((points[panel.start], points[panel.end]))
+        (x0, y0), (x1, y1) = sorted((points[str(panel.start)], points[str(panel.end)]))
         length, angle = math.hypot(x1 - x0, y1 - y0), math.atan2(y1 - y0, x1 - x0)
         along = {
             name: math.dist(place, (x0, y0))
@@ -47,7 +49,7 @@ def _lines(draft: Draft, grid: Grid, panels: Sequence[Panel | Wall], block: str)
             if math.dist(place, (x0, y0)) + math.dist(place, (x1, y1)) <= length * (1 + 1e-12)
         }
         storeys = panel.storeys or tuple(range(1, len(draft.levels)))
-        line = _Line(dict(sorted(along.items(), key=lambda item: item[1])), angle, tuple(sorted(storeys)))
+        line = Line(dict(sorted(along.items(), key=lambda item: item[1])), angle, tuple(sorted(storeys)))
         places = {(bay, j) for bay in pairwise(line.points) for j in storeys}
         if twice := sorted(places & taken):
             (a, b), j = twice[0]
@@ -62,22 +64,30 @@ def _lines(draft: Draft, grid: Grid, panels: Sequence[Panel | Wall], block: str)
 def add_walls(draft: Draft, grid: Grid, walls: tuple[Wall, ...]) -> None:
     plans: dict[str, WallPlan] = {}
     worked: dict[tuple[object, ...], str] = {}  # equal walls share one piece of working
-    for i, line in _lines(draft, grid, walls, "walls"):
+    for i, line in panel_lines(draft, grid, {i: wall for i, wall in enumerate(walls) if not wall.shell}, "walls"):
         wall, key = walls[i], ("structure", "walls", i)
-        alike = (wall.material, wall.thickness, wall.cracked, wall.stiffness_factor, round(line.length, 9))
+        alike = (wall.material, wall.thickness, wall.cracked, wall.stiffness_factor, wall.weight, round(line.length, 9))
         if alike not in worked:
             worked[alike] = f"wall {line.name} ({i + 1})"
             draft.wall_sections[worked[alike]] = WallSection(i, line.name, line.length)
         section = worked[alike]
         for j in line.storeys:
             foot, head = (_wall_node(draft, line, level, section, key) for level in (j - 1, j))
-            draft.bars[f"W-{line.name}-{j}"] = Bar(foot, head, section, "wall", key, MemberOptions(roll=line.angle))
+            name = f"{wall.name or f'W-{line.name}'}-{j}"
+            if name in draft.bars:
+                draft.faults.append(Fault(f"there is already a member {name}.", "Give the wall another name.", key))
+            draft.bars[name] = Bar(foot, head, section, "wall", key, MemberOptions(roll=line.angle))
+            along = sorted({*(f"{point}-{j}" for point in line.points), head}, key=lambda node: draft.nodes[node])
+            draft.tops[name] = [f"arm {a} {b}" for a, b in pairwise(along)]
+            draft.wide_walls[name] = j, np.array([draft.nodes[node][:2] for node in (along[0], along[-1])])
+            if wall.group:
+                draft.groups.setdefault(wall.group, []).append(name)
             if j == 1:
                 draft.supports[foot] = wall.base or grid.base
             if not wall.keep_columns:
                 beams = [f"B-{a}-{b}-{j}" for a, b in pairwise(line.points)]
-                for name in (*beams, *(f"C-{point}-{j}" for point in line.points)):
-                    draft.bars.pop(name, None)
+                for replaced in (*beams, *(f"C-{point}-{j}" for point in line.points)):
+                    draft.bars.pop(replaced, None)
         # A wall that changes thickness on the way up is typed in pieces, but is one wall.
         height = sum(draft.levels[j] - draft.levels[j - 1] for j in line.storeys)
         other = plans.get(line.name)
@@ -107,7 +117,7 @@ def whole_walls(pieces: Iterable[WallPlan]) -> list[WallPlan]:
     return walls
 
 
-def _wall_node(draft: Draft, line: _Line, level: int, section: str, key: Key) -> str:
+def _wall_node(draft: Draft, line: Line, level: int, section: str, key: Key) -> str:
     """The node on the wall's axis, tied by stiff arms to the grid points along the wall."""
     along = {f"{point}-{level}": distance for point, distance in line.points.items()}
     first, *_, last = along
@@ -125,7 +135,7 @@ def _wall_node(draft: Draft, line: _Line, level: int, section: str, key: Key) ->
 
 
 def add_infills(draft: Draft, grid: Grid, infills: tuple[Infill, ...]) -> None:
-    for i, line in _lines(draft, grid, infills, "infills"):
+    for i, line in panel_lines(draft, grid, dict(enumerate(infills)), "infills"):
         first, *inner, last = line.points
         for j in line.storeys:
             for a, b in pairwise((first, *(p for p in inner if f"C-{p}-{j}" in draft.bars), last)):

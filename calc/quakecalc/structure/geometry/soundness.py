@@ -7,7 +7,7 @@ import numpy as np
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import FREEDOMS, NEAR, SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
 
 
 def draft_faults(draft: Draft) -> Iterator[Fault]:
@@ -16,7 +16,7 @@ def draft_faults(draft: Draft) -> Iterator[Fault]:
         return
     if not draft.bars:
         yield Fault("the frame has no members.", "Give members, or a grid.", ("structure",))
-    joined = {node for bar in draft.bars.values() for node in (bar.start, bar.end)}
+    joined = draft.used
     for name in sorted(draft.typed - joined):
         cause = f"node {name} is loose: no member joins it."
         yield Fault(cause, "Connect a member to it, or delete it.", ("structure", "nodes", name))
@@ -41,7 +41,7 @@ def _floor_faults(frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
     level, z = frame.level_of, frame.xyz[:, 2]
     for j, storey in enumerate(storeys, 1):
         height = frame.levels[j]
-        near = np.flatnonzero((level < 0) & (np.abs(z - height) <= min(NEAR, 0.02 * storey.height)))
+        near = np.flatnonzero((level < 0) & ~frame.followers & (np.abs(z - height) <= min(NEAR, 0.02 * storey.height)))
         for i in near.tolist():
             cause = (
                 f"node {frame.nodes[i]} is {abs(z[i] - height) * 1000:.3g} mm {'above' if z[i] > height else 'below'} "
@@ -51,8 +51,3 @@ def _floor_faults(frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
         if not len(near) and j not in level:
             cause = f"floor {j}, at z = {height:.8g} m, has no node on it."
             yield Fault(cause, "Correct the storey heights or the nodes' levels.", ("storeys", j - 1, "height"))
-        sideways = (0, 1, 5) if frame.spatial else (0,)
-        for i, k in np.argwhere((level == j)[:, None] & np.isinf(frame.restraint[:, sideways]) & storey.rigid):
-            cause = f"the support at node {frame.nodes[i]} holds rigid floor {j} in {FREEDOMS[sideways[k]]}."
-            mend = "Make that direction free or a spring, or give the storey rigid: false."
-            yield Fault(cause, mend, ("structure", "supports", frame.nodes[i]))

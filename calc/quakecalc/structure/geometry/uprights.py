@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quakecalc.arrays import Mask, Matrix
+from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.structure.geometry.areas import cross
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame, local_axes
 
@@ -95,3 +95,11 @@ def _with_what_carries_them(frame: Frame, found: Sequence[Upright]) -> list[Upri
         if panel:
             walls.setdefault(round(z[one.head], 4), []).append(one)
     return [done[k] for k in range(len(found))]
+
+
+def column_ends(frame: Frame, diaphragm_of: Indices) -> Mask:
+    """Per node: a column's own height ends where a diaphragm holds it, or a beam meets it at a floor's level."""
+    framed = np.isin(np.arange(len(frame.xyz)), frame.ends[~frame.upright])
+    return (
+        (diaphragm_of[: len(framed)] >= 0) | frame.followers | (frame.level_of == 0) | (framed & (frame.level_of > 0))
+    )

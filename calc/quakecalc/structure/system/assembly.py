@@ -1,49 +1,208 @@
-"""Sparse assembly, and the member end forces and reactions that go with it."""
+"""Sparse assembly, and the member end forces and reactions that go with it.
 
+Forces are linear in the state: every node's six displacements, and then a factor for each gravity case. So one matrix
+gives a force under any mode and under any load, fixed-end forces included.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from quakecalc.arrays import Matrix
-from quakecalc.structure.elements.beam import local_stiffness, transformations
-from quakecalc.structure.geometry.floors import Floors
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.structure.elements.beam import local_forces, transformations
+from quakecalc.structure.elements.triplets import places_of, scatter
+from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.frame import Frame, local_axes
+from quakecalc.structure.geometry.shells.cuts import Cut
+from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.loads.distribution import CASES, Applied
+from quakecalc.structure.loads.fixed_ends import fixed_end_forces
 from quakecalc.structure.system.freedoms import Freedoms
 from quakecalc.structure.system.idle_rotations import stand_ins
-from quakecalc.structure.system.triplets import scatter
+
+_STRING = np.array([[1.0, -1.0], [-1.0, 1.0]])
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Everything that is assembled."""
+
+    frame: Frame
+    mesh: Mesh
+    cuts: Sequence[Cut]
+    held: Holding
+    dofs: Freedoms
+    rigidity: Matrix  # per member
+    walls: Sequence[tuple[Matrix, Indices]]  # see `wall_elements`
+    slabs: sparse.csr_array
+    applied: Applied | None
+
+    @property
+    def displacements(self) -> int:
+        return self.mesh.active.size
+
+    @property
+    def state(self) -> int:
+        return self.displacements + (CASES if self.applied else 0)
+
+    def columns(self, nodes: Indices) -> Indices:
+        """Of the state, for elements with these nodes."""
+        cases = np.arange(self.displacements, self.state)
+        return np.hstack([places_of(nodes), np.broadcast_to(cases, (len(nodes), len(cases)))])
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
     stiffness: sparse.csr_array  # over the independent degrees of freedom, springs included
     dropped: sparse.csr_array  # a stand-in stiffness for rotations that no member stiffens; it carries no force
-    end_forces: sparse.csr_array  # [12 per member, nodal displacements]
-    reactions: sparse.csr_array  # [6 per node, nodal displacements]
+    loads: Matrix  # [independent degree of freedom, case]
+    # All over the state:
+    piece_forces: sparse.csr_array  # 12 per piece, in its local axes
+    end_forces: sparse.csr_array  # 12 per member, likewise
+    node_forces: sparse.csr_array  # 12 per member, at its nodes and in global axes
+    reactions: sparse.csr_array  # 6 per node of the frame
+    in_floors: sparse.csr_array  # 6 per node of the mesh: what slabs and the beams within them take
 
 
-def assemble(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms) -> Assembly:
-    size = 6 * len(frame.nodes)
-    turn = transformations(frame)
-    forces = local_stiffness(frame, _without_floor_strains(frame, rigidity, floors)) @ turn
-    places = (6 * frame.ends[:, :, None] + np.arange(6)).reshape(-1, 12)
-    members = scatter(turn.transpose(0, 2, 1) @ forces, places, places, (size, size))
-    fixed = np.isinf(frame.restraint).ravel()
-    springs = sparse.diags_array(np.where(fixed, 0.0, frame.restraint.ravel()))
-    stiffness = (dofs.nodal.T @ (members + springs) @ dofs.nodal).tocsr()
+def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
+    """`under` is a state whose axial forces lessen the stiffness, each by N / L."""
+    frame, mesh, dofs, size = parts.frame, parts.mesh, parts.dofs, parts.displacements
+    shape, rigidity = (size, parts.state), _without_floor_strains(parts)
+    local, outer, on_nodes = _pieces(parts, rigidity, under)
+    places, columns = places_of(mesh.frame.ends), parts.columns(mesh.frame.ends)
+    slabs = sparse.csr_array((parts.slabs.data, parts.slabs.indices, parts.slabs.indptr), shape=shape)
+    bars = scatter(outer, places, columns, shape) + on_nodes
+    walls, through_cuts = _walls(parts, under)
+    fixed = np.isinf(mesh.frame.restraint).ravel()
+    springs = sparse.diags_array(np.where(fixed, 0.0, mesh.frame.restraint.ravel()), shape=shape, format="csr")
+    forces = dofs.nodal.T.tocsr() @ (bars + slabs + walls + springs)
+    stiffness = (forces[:, :size] @ dofs.nodal).tocsr()
+
+    by_piece = np.arange(places.size).reshape(-1, 12)
+    piece_forces = scatter(local, by_piece, columns, (places.size, parts.state))
+    ends = _outer_ends(frame, mesh)
+    turned = (
+        sparse.block_diag(np.repeat(local_axes(frame), 4, axis=0), format="csr") @ through_cuts if parts.cuts else 0
+    )
+    flat = parts.held.diaphragm_of[mesh.frame.ends]
+    flat = (flat[:, 0] == flat[:, 1]) & (flat[:, 0] >= 0)
     return Assembly(
         stiffness=stiffness,
-        dropped=stand_ins(frame, rigidity, stiffness, dofs),
-        end_forces=scatter(forces, np.arange(places.size).reshape(-1, 12), places, (places.size, size)),
-        reactions=(sparse.diags_array(fixed.astype(float)) @ members - springs).tocsr(),
+        dropped=stand_ins(mesh.frame, rigidity, stiffness, dofs),
+        loads=-forces[:, size:].toarray(),
+        piece_forces=piece_forces,
+        end_forces=ends @ piece_forces + turned,
+        node_forces=ends @ scatter(outer, by_piece, columns, piece_forces.shape) + through_cuts,
+        reactions=_reactions(parts, bars + slabs, walls, springs, through_cuts),
+        in_floors=slabs + scatter(outer[flat], places[flat], columns[flat], shape) if mesh.floors else slabs,
     )
 
 
-def _without_floor_strains(frame: Frame, rigidity: Matrix, floors: Floors) -> Matrix:
-    """A member inside a rigid floor cannot strain in its plane. Those terms cancel, so leave out their round-off."""
-    level = frame.level_of[frame.ends].clip(min=0)
-    inside = (level[:, 0] == level[:, 1]) & np.append(False, floors.rigid)[level[:, 0]]
-    rigidity = rigidity.copy()
+def _without_floor_strains(parts: Parts) -> Matrix:
+    """A piece inside a rigid plate cannot strain in its plane. Those terms cancel, so leave out their round-off."""
+    pieces = parts.mesh.frame
+    plate, rigidity = parts.held.plate_of[pieces.ends], parts.rigidity[parts.mesh.parent]
+    inside = (plate[:, 0] == plate[:, 1]) & (plate[:, 0] >= 0)
     rigidity[inside, 0] = 0.0
-    rigidity[inside & (frame.roll == 0), 5] = 0.0
+    rigidity[inside & (pieces.roll == 0), 5] = 0.0
     return rigidity
+
+
+def _pieces(parts: Parts, rigidity: Matrix, under: Vector | None) -> tuple[Matrix, Matrix, sparse.csr_array]:
+    """Their end forces in local axes and at their nodes; and the loads that go straight onto nodes, reversed."""
+    pieces, held = parts.mesh.frame, np.zeros((len(rigidity), 12, 0))
+    on_nodes = sparse.csr_array((parts.displacements, parts.state))
+    if parts.applied:
+        held, direct = fixed_end_forces(parts.mesh, rigidity, parts.applied.lines)
+        direct[:, 2] -= parts.applied.nodal
+        on_nodes = sparse.hstack(
+            [on_nodes[:, : parts.displacements], sparse.csr_array(-direct.reshape(-1, CASES))], "csr"
+        )
+    turn, local = transformations(pieces), local_forces(pieces, rigidity, held)
+    local[..., :12] = local[..., :12] @ turn
+    outer = turn.transpose(0, 2, 1) @ local
+    if under is not None:
+        axial = np.einsum("pc,pc->p", local[:, 0] - local[:, 6], under[parts.columns(pieces.ends)]) / 2
+        axial[np.array(pieces.kinds, str) == "arm"] = 0.0
+        along = pieces.spans / pieces.lengths[:, None]
+        across = (axial / pieces.lengths)[:, None, None] * (np.eye(3) - along[:, :, None] * along[:, None])
+        moves = np.array([0, 1, 2, 6, 7, 8])
+        outer[:, moves[:, None], moves] -= np.kron(_STRING, across)
+    return local, outer, on_nodes
+
+
+def _walls(parts: Parts, under: Vector | None) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """The forces that the walls' elements take at the nodes; and their resultants at each cut, 12 per member."""
+    frame, xyz = parts.frame, parts.mesh.frame.xyz
+    at_nodes, at_cuts, crossing = [], [], {}  # type: list[sparse.coo_array], list[sparse.coo_array], dict[int, list]
+    for cut in parts.cuts:
+        for crossed in cut.crossings:
+            crossing.setdefault(crossed.wall, []).append((cut, crossed))
+    shapes = (parts.displacements, parts.state), (12 * len(frame.members), parts.state)
+    for w, (wall, (matrices, kind)) in enumerate(zip(parts.mesh.walls, parts.walls, strict=True)):
+        quads, (width, height) = wall.quads, wall.sizes.T
+        blocks, columns = (
+            np.pad(matrices, ((0, 0), (0, 0), (0, parts.state - parts.displacements)))[kind],
+            parts.columns(quads),
+        )
+        if parts.applied:
+            blocks[:, 2::6, 24] = (parts.applied.wall_weight[wall.panel.entry] * width * height / 4)[:, None]
+        if under is not None:
+            vertical = np.einsum("qnc,qc->qn", blocks[:, 2::6], under[columns])
+            for foot, head in ((0, 3), (1, 2)):
+                string = ((vertical[:, foot] - vertical[:, head]) / (2 * height))[:, None, None] * _STRING
+                for pair in 6 * np.array([foot, head]) + np.array([[0], [1]]):
+                    blocks[:, pair[:, None], pair] -= string
+        at_nodes.append(_compact(blocks, places_of(quads), columns, shapes[0]))
+        for cut, crossed in crossing.get(w, ()):
+            arms = xyz[quads[crossed.cells]] - frame.xyz[frame.ends[cut.member, cut.end]]
+            weights = np.tile(np.eye(6), (*arms.shape[:2], 1, 1))
+            weights[..., 3:, :3] = np.cross(arms[..., None, :], np.eye(3)).swapaxes(-1, -2)
+            weights = (weights * crossed.forces[:, :, None]).transpose(0, 2, 1, 3).reshape(-1, 6, 24)
+            rows = np.broadcast_to(12 * cut.member + 6 * cut.end + np.arange(6), (len(weights), 6))
+            at_cuts.append(_compact(weights @ blocks[crossed.cells], rows, columns[crossed.cells], shapes[1]))
+    return _summed(at_nodes, shapes[0]), _summed(at_cuts, shapes[1])
+
+
+def _compact(blocks: Matrix, rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.coo_array:
+    """One wall's part of a large matrix, with no cost that grows with that matrix."""
+    used, own = np.unique(rows, return_inverse=True)
+    part = scatter(blocks, own.reshape(rows.shape), columns, (len(used), shape[1])).tocoo()
+    return sparse.coo_array((part.data, (used[part.row].astype(np.int32), part.col.astype(np.int32))), shape=shape)
+
+
+def _summed(parts: Sequence[sparse.coo_array], shape: tuple[int, int]) -> sparse.csr_array:
+    if not parts:
+        return sparse.csr_array(shape)
+    values, rows, columns = (np.concatenate([getattr(part, name) for part in parts]) for name in ("data", "row", "col"))
+    return sparse.csr_array((values, (rows, columns)), shape=shape)
+
+
+def _outer_ends(frame: Frame, mesh: Mesh) -> sparse.csr_array:
+    """Picks each member's end forces: the start of its first piece and the end of its last."""
+    members, first, count = np.unique(mesh.parent, return_index=True, return_counts=True)
+    rows = 12 * members[:, None] + np.arange(12)
+    columns = 12 * np.repeat(np.column_stack([first, first + count - 1]), 6, axis=1) + np.arange(12)
+    shape = (12 * len(frame.members), 12 * len(mesh.parent))
+    return sparse.csr_array((np.ones(rows.size), (rows.ravel(), columns.ravel())), shape=shape)
+
+
+def _reactions(
+    parts: Parts, others: sparse.csr_array, walls: sparse.csr_array, springs: sparse.csr_array, cuts: sparse.csr_array
+) -> sparse.csr_array:
+    """A wall on the ground has one reaction, on its axis; a column on its foot keeps its own."""
+    frame, mesh, named = parts.frame, parts.mesh, slice(6 * len(parts.frame.nodes))
+    footed = np.zeros(len(mesh.active), bool)
+    for wall in (wall for wall in mesh.walls if wall.panel.base):
+        footed[wall.nodes[wall.nodes[:, 0] >= 0, 0]] = True
+    fixed = sparse.diags_array(np.isinf(mesh.frame.restraint).ravel().astype(float), format="csr")[named]
+    gathered = fixed @ parts.dofs.links.T
+    reactions = gathered @ others + gathered @ sparse.diags_array(np.repeat(~footed, 6).astype(float)) @ walls
+    standing = np.flatnonzero(
+        (np.array(frame.kinds, str) == "shell") & frame.restraint[frame.ends[:, 0], 2].astype(bool)
+    )
+    entries = (6 * frame.ends[standing, :1] + np.arange(6)).ravel(), (12 * standing[:, None] + np.arange(6)).ravel()
+    feet = sparse.csr_array((np.ones(6 * len(standing)), entries), shape=(named.stop, cuts.shape[0]))
+    return (reactions + feet @ cuts - springs[named]).tocsr()

@@ -20,14 +20,10 @@ class Mechanism(Exception):
         self.motion = motion
 
 
-def condense(stiffness: sparse.csr_array, kept: Mask) -> tuple[Matrix, Matrix]:
-    """Kbb − Kbn Knn⁻¹ Knb, and the matrix that gives every displacement from the kept ones."""
-    diagonal = stiffness.diagonal()
-    if (diagonal <= 0).any():
-        raise Mechanism((diagonal <= 0).astype(float))
-    scale = np.sqrt(diagonal)
-    unit = sparse.diags_array(1 / scale)
-    scaled = (unit @ stiffness @ unit).tocsr()
+def condense(stiffness: sparse.csr_array, kept: Mask, loads: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """Kbb − Kbn Knn⁻¹ Knb; the matrix that gives every displacement from the kept ones; and those under `loads`."""
+    scaled, scale = _scaled(stiffness)
+    forces, moved = loads / scale[:, None], np.zeros(loads.shape)
     b, n = np.flatnonzero(kept), np.flatnonzero(~kept)
     expansion = np.zeros((len(kept), len(b)))
     expansion[b, np.arange(len(b))] = 1.0
@@ -39,15 +35,45 @@ def condense(stiffness: sparse.csr_array, kept: Mask) -> tuple[Matrix, Matrix]:
             motion[n] = _inverse_iteration(factors.solve, len(n))
             _require_energy(scaled, motion)
             expansion[n] = -factors.solve(scaled[n][:, b].toarray())
+            if loads.size:
+                moved[n] = factors.solve(forces[n])
         condensed = scaled[b] @ expansion
         upper = linalg.cholesky(condensed)
         _require_pivots(np.diag(upper) ** 2)
         _require_energy(scaled, expansion @ _inverse_iteration(partial(linalg.cho_solve, (upper, False)), len(b)))
     except (RuntimeError, linalg.LinAlgError):
         raise Mechanism(_softest_motion(scaled) / scale) from None
+    moved += expansion @ linalg.cho_solve((upper, False), expansion.T @ forces) if loads.size else 0.0
     expansion *= scale[b]
     expansion /= scale[:, None]
-    return condensed * np.outer(scale[b], scale[b]), expansion
+    return condensed * np.outer(scale[b], scale[b]), expansion, moved / scale[:, None]
+
+
+def solver(stiffness: sparse.csr_array) -> Callable[[Matrix], Matrix]:
+    """From forces to displacements, with nothing condensed."""
+    scaled, scale = _scaled(stiffness)
+    try:
+        factors = _factorise(scaled)
+        _require_pivots(factors.U.diagonal())
+        _require_energy(scaled, _inverse_iteration(factors.solve, len(scale)))
+    except (RuntimeError, linalg.LinAlgError):
+        raise Mechanism(_softest_motion(scaled) / scale) from None
+    return lambda forces: (factors.solve((forces.T / scale).T).T / scale).T
+
+
+def negative_pivots(matrix: sparse.csr_array) -> int:
+    """By Sylvester's law, how many of a symmetric matrix's eigenvalues are below zero."""
+    unit = sparse.diags_array(np.abs(matrix.diagonal()) ** -0.5)
+    return int((_factorise(unit @ matrix @ unit).U.diagonal() < 0).sum())
+
+
+def _scaled(stiffness: sparse.csr_array) -> tuple[sparse.csr_array, Vector]:
+    diagonal = stiffness.diagonal()
+    if (diagonal <= 0).any():
+        raise Mechanism((diagonal <= 0).astype(float))
+    scale = np.sqrt(diagonal)
+    unit = sparse.diags_array(1 / scale)
+    return (unit @ stiffness @ unit).tocsr(), scale
 
 
 def _factorise(matrix: sparse.csr_array) -> SuperLU:

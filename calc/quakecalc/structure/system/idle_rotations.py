@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.structure.elements.triplets import scatter
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.system.freedoms import Freedoms
-from quakecalc.structure.system.triplets import scatter
 
 IN_LINE = np.cos(0.005)  # pieces of one beam, with coordinates rounded to the millimetre
 
@@ -43,7 +43,7 @@ def _at_nodes(stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
 def _along_beams(frame: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
     """A beam in pieces between two pins can spin as a whole, though each piece holds the next."""
     own = np.full((len(frame.xyz), 6), -1)
-    free = np.flatnonzero(dofs.floor == 0)
+    free = np.flatnonzero(dofs.plate == 0)
     own[dofs.node[free], dofs.component[free]] = free
     diagonal, held = stiffness.diagonal(), []
     for nodes, origin, axis in _spinning(frame, rigidity) if frame.spatial else ():

@@ -1,4 +1,4 @@
-"""From an assembled frame to the system that the analyses use."""
+"""From an assembled frame to the system that the analyses use, and to its response to gravity."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,59 +10,120 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.floors import Floors
 from quakecalc.structure.geometry.frame import FREEDOMS, Frame, flexible_lengths
-from quakecalc.structure.geometry.uprights import Upright, plan_ends
-from quakecalc.structure.system.assembly import Assembly, assemble
-from quakecalc.structure.system.condensation import Mechanism, condense
+from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.loads.masses import Floors
+from quakecalc.structure.system.assembly import Assembly, Parts, assemble
+from quakecalc.structure.system.condensation import Mechanism, condense, solver
+from quakecalc.structure.system.diaphragm_rows import Diaphragm, motion_rows
 from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.system.readings import Groups, Rows, read_out
 from quakecalc.structure.system.reduced import Kept, System, reduce_to_system, too_stiff
 from quakecalc.structure.system.response import Layout
-from quakecalc.structure.system.triplets import scatter
 
 LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements
+MOST_MODES = 4000  # up to which every mode is found
+MOST_MODES_WITH_SLABS = 400  # a mesh's many masses make modes that nobody needs
+_BUCKLES = Fault(
+    "the structure buckles under its own weight: the geometric stiffness of G + ψ2 Q takes up all of its stiffness.",
+    "Stiffen it against sway, and check the loads and their units.",
+    ("structure", "p_delta"),
+)
 
 
 def require_workable_size(dofs: Freedoms) -> None:
-    count, kept = len(dofs.kept), int(dofs.kept.sum())
-    if (
-        count > limits.DEGREES_OF_FREEDOM
-        or kept > limits.DYNAMIC_DEGREES_OF_FREEDOM
-        or count * kept > LARGEST_EXPANSION
-    ):
+    if len(dofs.kept) > limits.DEGREES_OF_FREEDOM:
         cause = (
-            f"the model has {count} degrees of freedom, {kept} of them on floors or with mass. The limits are "
-            f"{limits.DEGREES_OF_FREEDOM} and {limits.DYNAMIC_DEGREES_OF_FREEDOM}, and {LARGEST_EXPANSION:.0e} for "
-            "their product."
+            f"the model has {len(dofs.kept)} degrees of freedom, more than the limit of {limits.DEGREES_OF_FREEDOM}."
         )
-        raise InputError(Fault(cause, "Use rigid floors, fewer joint masses or a coarser model.", ("structure",)))
+        raise InputError(Fault(cause, "Use rigid floors, or a coarser mesh or model.", ("structure",)))
     if not dofs.mass.any():
         cause = "no mass is free to move."
         raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
 
 
 def frame_system(
-    frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms, assembly: Assembly, standing: Sequence[Upright]
-) -> System:
+    parts: Parts,
+    floors: Floors,
+    diaphragms: Sequence[Diaphragm],
+    standing: Sequence[Upright],
+    groups: Groups,
+    p_delta: float,
+) -> tuple[System, Assembly, Matrix]:
+    """The last is [row of the operator, gravity case], of the first order. `p_delta` scales the geometric stiffness."""
+    assembly, static = assemble(parts), None
     try:
-        stiffness, expansion = condense(assembly.stiffness + assembly.dropped, dofs.kept)
+        if p_delta:
+            state = _states(parts, solver(assembly.stiffness + assembly.dropped)(assembly.loads))
+            static = _stacked(*read_out(parts, assembly, standing, groups), parts.state) @ state
     except Mechanism as mechanism:
-        raise InputError(_singular_fault(frame, rigidity, floors, dofs, mechanism)) from None
-    # The floors' own degrees of freedom come first, storey by storey.
-    kept = np.flatnonzero(dofs.kept)
-    order = np.argsort(dofs.floor[kept] == 0, kind="stable")
-    kept, stiffness, expansion = kept[order], stiffness[np.ix_(order, order)], expansion[:, order]
+        raise InputError(_singular_fault(parts, mechanism)) from None
+    if p_delta:
+        assembly = assemble(parts, under=p_delta * (state[:, 0] + state[:, 2]))
+    layout, named = read_out(parts, assembly, standing, groups)
+    rows = _stacked(layout, named, parts.state)
+    try:
+        system, moved = _reduced(parts, assembly, floors, diaphragms, layout, rows)
+    except Mechanism as mechanism:
+        raise InputError(_BUCKLES if p_delta else _singular_fault(parts, mechanism)) from None
+    if static is None:
+        static = rows @ _states(parts, moved)
+    return system, assembly, np.vstack([np.zeros((system.operator.storey_rows.shape[0], static.shape[1])), static])
+
+
+def _states(parts: Parts, moved: Matrix) -> Matrix:
+    return np.vstack([parts.dofs.nodal @ moved, np.eye(moved.shape[1])])
+
+
+def _stacked(layout: Layout, rows: Rows, state: int) -> sparse.csr_array:
+    """In the layout's order. The diaphragms' motions are not of the state, and are added later."""
+    sizes = {name: at.stop - at.start for name, at in layout.rows.items() if name not in layout.quantities}
+    return sparse.vstack(
+        [rows[name] if size and name in rows else sparse.csr_array((size, state)) for name, size in sizes.items()],
+        "csr",
+    )
+
+
+def _reduced(
+    parts: Parts,
+    assembly: Assembly,
+    floors: Floors,
+    diaphragms: Sequence[Diaphragm],
+    layout: Layout,
+    rows: sparse.csr_array,
+) -> tuple[System, Matrix]:
+    """The system, and the independent displacements under the loads."""
+    frame, dofs, held = parts.mesh.frame, parts.dofs, parts.held
+    whole, count = assembly.stiffness + assembly.dropped, int(dofs.kept.sum())
+    most = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
+    dense = count <= most and count * len(dofs.kept) <= LARGEST_EXPANSION
+    if dense:
+        stiffness, expansion, moved = condense(whole, dofs.kept, assembly.loads)
+        # The plates' own degrees of freedom come first, storey by storey.
+        kept = np.flatnonzero(dofs.kept)
+        order = np.argsort(np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf), kind="stable")
+        kept, stiffness, expansion = kept[order], stiffness[np.ix_(order, order)], expansion[:, order]
+        _uncouple(stiffness, dofs.component[kept])
+    else:
+        kept, stiffness, expansion = np.arange(len(dofs.kept)), whole, sparse.eye_array(len(dofs.kept), format="csr")
     labels = [
-        FREEDOMS[dofs.component[i]] + (str(dofs.floor[i]) if dofs.floor[i] else f" {frame.nodes[dofs.node[i]]}")
-        for i in kept
+        FREEDOMS[dofs.component[i]]
+        + (held.plates[dofs.plate[i] - 1].name if dofs.plate[i] else f" {frame.name(dofs.node[i])}")
+        for i in (kept if dense else ())
     ]
-    _uncouple(stiffness, dofs.component[kept])
-    layout, rows = _member_rows(frame, assembly, standing)
-    rows = rows @ dofs.nodal
-    rows.eliminate_zeros()
     unheld = assembly.stiffness.diagonal()[kept] == 0
-    masters = Kept(labels, dofs.component[kept], dofs.place[kept], dofs.mass[kept], unheld)
-    return reduce_to_system(masters, stiffness, frame.levels, floors.centre, layout, rows, expansion)
+    home = np.where(dofs.kept, held.diaphragm_of[dofs.node], -1)[kept]
+    masters = Kept(labels, dofs.component[kept], dofs.place[kept], dofs.mass[kept], unheld, home, dofs.plate[kept] > 0)
+    rows = rows[:, : parts.displacements] @ dofs.nodal
+    if layout.diaphragms:
+        rows += motion_rows(masters, diaphragms, layout) @ sparse.eye_array(len(dofs.kept), format="csr")[kept]
+    rows.eliminate_zeros()
+    homes = np.array([diaphragm.storey for diaphragm in diaphragms])
+    sizes = np.array([diaphragm.size for diaphragm in diaphragms])
+    system = reduce_to_system(
+        masters, stiffness, frame.levels, floors.storeys.centre, layout, rows, expansion, homes, sizes
+    )
+    return system, moved if dense else system.deflection(assembly.loads) if parts.applied else assembly.loads
 
 
 def _uncouple(stiffness: Matrix, component: Indices) -> None:
@@ -74,16 +135,18 @@ def _uncouple(stiffness: Matrix, component: Indices) -> None:
             stiffness[np.ix_(rows, columns)] = stiffness[np.ix_(columns, rows)] = 0.0
 
 
-def _singular_fault(frame: Frame, rigidity: Matrix, floors: Floors, dofs: Freedoms, mechanism: Mechanism) -> Fault:
+def _singular_fault(parts: Parts, mechanism: Mechanism) -> Fault:
     """A mechanism stays one when all members and springs are made alike. What does not is only badly scaled."""
-    lengths = flexible_lengths(frame)[:, None]
-    alike = (rigidity > 0) * lengths ** np.array([1, 1, 1, 3, 3, 3])
-    springs = np.where(np.isinf(frame.restraint), np.inf, frame.restraint > 0)
-    even = assemble(replace(frame, restraint=springs), alike, floors, dofs)
+    frame, dofs, pieces = parts.frame, parts.dofs, parts.mesh.frame
+    if parts.mesh.size:
+        return _mechanism_fault(pieces, dofs.nodal @ mechanism.motion)
+    alike = (parts.rigidity > 0) * flexible_lengths(frame)[:, None] ** np.array([1, 1, 1, 3, 3, 3])
+    springs = np.where(np.isinf(pieces.restraint), np.inf, pieces.restraint > 0)
+    even = assemble(replace(parts, rigidity=alike, mesh=replace(parts.mesh, frame=replace(pieces, restraint=springs))))
     try:
-        condense(even.stiffness + even.dropped, dofs.kept)
+        solver(even.stiffness + even.dropped)
     except Mechanism as real:
-        return _mechanism_fault(frame, dofs.nodal @ real.motion)
+        return _mechanism_fault(pieces, dofs.nodal @ real.motion)
     node = frame.nodes[int(np.abs(dofs.nodal @ mechanism.motion).argmax()) // 6]
     what = f"the members round node {node} are so much stiffer than what holds them"
     return too_stiff(what, ("structure", "nodes", node))
@@ -97,54 +160,8 @@ def _mechanism_fault(frame: Frame, motion: Vector) -> Fault:
     node, component = divmod(int(np.argmax(size >= size.max() * (1 - 1e-6))), 6)
     how = "move in" if component < 3 else "rotate about"
     cause = (
-        f"the structure is a mechanism: node {frame.nodes[node]} is free to {how} {'xyz'[component % 3]} "
+        f"the structure is a mechanism: node {frame.name(node)} is free to {how} {'xyz'[component % 3]} "
         f"({FREEDOMS[component]})."
     )
     mend = "Add a support, a member or a brace there, or take out a release."
-    return Fault(cause, mend, ("structure", "nodes", frame.nodes[node]))
-
-
-def supported_nodes(frame: Frame) -> Indices:
-    return np.flatnonzero(frame.restraint[:, frame.freedoms].any(axis=1))
-
-
-def _member_rows(frame: Frame, assembly: Assembly, standing: Sequence[Upright]) -> tuple[Layout, sparse.csr_array]:
-    members, supports, level = frame.reported, supported_nodes(frame), frame.level_of
-    lines, drifts = _drift_lines(frame, standing)
-    on_floors = np.flatnonzero(level > 0)
-    layout = Layout(
-        spatial=frame.spatial,
-        storeys=len(frame.levels) - 1,
-        members=[frame.members[i] for i in members],
-        supports=[frame.nodes[i] for i in supports],
-        columns=list(lines),
-        column_storeys=[line.storey for line in lines.values()],
-        column_heights=[line.height for line in lines.values()],
-        floor_nodes=len(on_floors),
-    )
-    nodal = sparse.eye_array(6 * len(frame.nodes), format="csr")
-    sways = range(len(layout.directions))
-    parts = [assembly.end_forces[(12 * members[:, None] + at).ravel()] for at in layout.end_forces.values()]
-    parts += [assembly.reactions[6 * supports + at] for at in layout.reactions.values()]
-    parts += [drifts[d] for d in sways]
-    parts += [nodal[6 * on_floors + d] for d in sways]
-    return layout, sparse.vstack(parts, format="csr")
-
-
-def _drift_lines(frame: Frame, standing: Sequence[Upright]) -> tuple[dict[str, Upright], list[sparse.csr_array]]:
-    """By name each column, and each end of a wall; and their drifts in x and y from the nodes' displacements."""
-    lines, arms = {}, []
-    for one in standing:
-        name, ends = frame.members[one.top_member], plan_ends(frame, one, one.foot) - frame.xyz[one.foot, :2]
-        for end in (0, 1) if frame.spatial and ends.any() else (None,):
-            lines[name if end is None else f"{name}/{end + 1}"] = one
-            arms.append(np.zeros(2) if end is None else ends[end])
-    nodes = np.array([(one.head, one.foot) for one in lines.values()], int).reshape(-1, 2)
-    arm, rows = np.array(arms).reshape(-1, 2), np.arange(len(nodes))[:, None]
-    drifts = []
-    for d, lever in enumerate((-arm[:, 1], arm[:, 0])):
-        blocks = np.column_stack([np.ones(len(lever)), -np.ones(len(lever)), lever, -lever])[:, None]
-        drifts.append(
-            scatter(blocks, rows, np.hstack([6 * nodes + d, 6 * nodes + 5]), (len(nodes), 6 * len(frame.xyz)))
-        )
-    return lines, drifts
+    return Fault(cause, mend, ("structure", "nodes", frame.nodes[node]) if node < len(frame.nodes) else ("structure",))

@@ -14,13 +14,24 @@ PLANE_QUANTITIES = ("ux", "drift_x", "force_x", "shear_x", "overturning_x")
 SPATIAL_QUANTITIES = (*PLANE_QUANTITIES, "uy", "drift_y", "force_y", "shear_y", "overturning_y", "rz", "torque")
 UNITS = {"u": "m", "drift": "m", "rz": "rad", "force": "kN", "shear": "kN", "overturning": "kNm", "torque": "kNm"}
 
-# Places among a member's twelve end forces. No load acts along a member, so N, V and T need one end only.
+# Places among a member's twelve end forces. Where nothing acts along the members, N, V and T need one end only.
 _END_FORCES = {"N": (0,), "Vy": (1,), "Vz": (2,), "T": (3,), "My": (4, 10), "Mz": (5, 11)}
+_GROUP_FORCES = {"N": 2, "Vx": 0, "Vy": 1, "T": 5, "Mx": 3, "My": 4}
+STATIONS = 11  # along a loaded beam, its ends included
 _REACTIONS = {"Fx": 0, "Fy": 1, "Fz": 2, "Mx": 3, "My": 4, "Mz": 5}
 
 
 def unit_of(quantity: str) -> str:
     return UNITS.get(quantity.partition("_")[0], "m")
+
+
+@dataclass(frozen=True)
+class FloorCut:
+    """Square to a direction in plan, at a distance along it from the diaphragm's edge."""
+
+    diaphragm: str
+    angle: float
+    at: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +46,11 @@ class Layout:
     column_storeys: Sequence[int] = ()  # from 0
     floor_nodes: int = 0
     column_heights: Sequence[float] = ()
+    both_ends: bool = False  # loads, a mesh or braces act along the members
+    groups: Sequence[str] = ()  # of walls; their rows run over groups, then storeys
+    spans: Sequence[str] = ()  # beams; their rows run over beams, then STATIONS. A sagging moment is positive.
+    floor_cuts: Sequence[FloorCut] = ()
+    diaphragms: Sequence[str] = ()  # only in a model with slabs
 
     @property
     def directions(self) -> tuple[str, ...]:
@@ -46,7 +62,16 @@ class Layout:
 
     @property
     def end_forces(self) -> dict[str, tuple[int, ...]]:
-        return {name: at for name, at in _END_FORCES.items() if self.spatial or name in ("N", "Vz", "My")}
+        forces = {name: at for name, at in _END_FORCES.items() if self.spatial or name in ("N", "Vz", "My")}
+        return {name: (at[0], at[0] + 6) for name, at in forces.items()} if self.both_ends else forces
+
+    @property
+    def group_forces(self) -> dict[str, int]:
+        return {name: at for name, at in _GROUP_FORCES.items() if self.spatial or name in ("N", "Vx", "My")}
+
+    @property
+    def diaphragm_quantities(self) -> tuple[str, ...]:
+        return ("ux", "uy", "rz", "drift_x", "drift_y", "shear_x", "shear_y") if self.diaphragms else ()
 
     @property
     def reactions(self) -> dict[str, int]:
@@ -59,6 +84,10 @@ class Layout:
         sizes |= {f"reaction_{name}": len(self.supports) for name in self.reactions}
         sizes |= {f"column_drift_{d}": len(self.columns) for d in self.directions}
         sizes |= {f"node_u{d}": self.floor_nodes for d in self.directions}
+        sizes |= {f"group_{name}": len(self.groups) * self.storeys for name in self.group_forces}
+        sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * STATIONS)
+        sizes |= dict.fromkeys(("cut_V", "cut_M"), len(self.floor_cuts))
+        sizes |= {f"diaphragm_{name}": len(self.diaphragms) for name in self.diaphragm_quantities}
         ends = np.cumsum(list(sizes.values())).tolist()
         return {name: slice(end - size, end) for (name, size), end in zip(sizes.items(), ends, strict=True)}
 
@@ -81,6 +110,14 @@ class Response:
             return values.reshape(-1, 2)
         return np.column_stack([values, 0.0 - values if self.signed else values])
 
+    def group(self, force: str) -> Matrix:
+        """[group, storey]."""
+        return self[f"group_{force}"].reshape(-1, self.layout.storeys)
+
+    def span(self, force: str) -> Matrix:
+        """[beam, station] of Vz or My."""
+        return self[f"span_{force}"].reshape(-1, STATIONS)
+
     def as_results(self) -> dict[str, Any]:
         layout = self.layout
         results: dict[str, Any] = {name: self[name].tolist() for name in layout.quantities}
@@ -90,6 +127,13 @@ class Response:
             results["reactions"] = _by_name(
                 layout.supports, {name: self[f"reaction_{name}"] for name in layout.reactions}
             )
+        if layout.groups:
+            results["groups"] = _by_name(layout.groups, {name: self.group(name) for name in layout.group_forces})
+        if layout.diaphragms:
+            parts = {name: self[f"diaphragm_{name}"] for name in layout.diaphragm_quantities}
+            results["diaphragms"] = _by_name(layout.diaphragms, parts)
+        if layout.floor_cuts:
+            results["floor_cuts"] = {name: self[f"cut_{name}"].tolist() for name in "VM"}
         return results
 
 
@@ -106,16 +150,16 @@ class Operator:
     """Displacements come as columns over the kept degrees of freedom."""
 
     layout: Layout
-    storey_rows: Matrix
+    storey_rows: Matrix | sparse.csr_array
     other_rows: sparse.csr_array  # over all independent degrees of freedom
-    expansion: Matrix  # from the kept degrees of freedom to those
+    expansion: Matrix | sparse.csr_array  # from the kept degrees of freedom to those
 
     def storey(self, quantity: str, displacements: Matrix) -> Matrix:
         return self.storey_rows[self.layout.rows[quantity]] @ displacements
 
     def select(self, rows: Indices, displacements: Matrix) -> Matrix:
         """Some of the member and support rows."""
-        return self.other_rows[rows - len(self.storey_rows)] @ self.expansion @ displacements
+        return self.other_rows[rows - self.storey_rows.shape[0]] @ self.expansion @ displacements
 
     def reduce(self, displacements: Matrix, summarise: Callable[[Matrix], Matrix]) -> Matrix:
         """`summarise` each row's values for the given columns, a block of rows at a time to bound the memory."""
@@ -132,6 +176,6 @@ class Operator:
     def __call__(self, displacement: Vector) -> Response:
         values = self.reduce(displacement[:, None], lambda block: block[:, 0])
         # Where large terms cancel, as in the shear under a pure torque, what is left is round-off.
-        storeys = values[: len(self.storey_rows)]
-        storeys[np.abs(storeys) < 1e-14 * (np.abs(self.storey_rows) @ np.abs(displacement))] = 0.0
+        storeys = values[: self.storey_rows.shape[0]]
+        storeys[np.abs(storeys) < 1e-14 * (abs(self.storey_rows) @ np.abs(displacement))] = 0.0
         return Response(self.layout, values)

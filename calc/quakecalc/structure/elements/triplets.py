@@ -1,0 +1,22 @@
+"""Small dense blocks into one sparse matrix."""
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices, Matrix
+
+
+def scatter(blocks: Matrix, rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:
+    block, i, k = np.nonzero(blocks)
+    return sparse.csr_array((blocks[block, i, k], (rows[block, i], columns[block, k])), shape=shape)
+
+
+def places_of(nodes: Indices) -> Indices:
+    """From [element, node] to the places of those nodes' six displacements."""
+    return (6 * nodes[..., None] + np.arange(6)).reshape(len(nodes), 6 * nodes.shape[1])
+
+
+def without_round_off(weights: Matrix, matrix: sparse.csr_array) -> sparse.csr_array:
+    """Their product. Summed over part of a structure, a stiffness cancels everywhere but along that part's edge."""
+    product = weights @ matrix
+    return sparse.csr_array(np.where(np.abs(product) > 1e-12 * (np.abs(weights) @ abs(matrix)), product, 0.0))

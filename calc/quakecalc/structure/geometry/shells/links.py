@@ -1,0 +1,62 @@
+"""Mesh nodes that move rigidly with a node of the frame.
+
+Joined to a shell at a single node, a member would grow softer with every finer mesh. So a slab is rigid within a
+column's section and along a wide column, and a wall's edge stays straight over the depth of a member that meets it.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import shapely
+
+from quakecalc.arrays import Indices, Mask
+from quakecalc.structure.geometry.frame import SAME_POINT, Frame, local_axes
+from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
+
+Sizes = Mapping[str, tuple[float, float]]  # b and h by section
+IN_PLAN, OUT_OF_PLAN = [0, 1, 5], [2, 3, 4]
+SLACK = 0.3  # of half a member's depth: a line of the mesh that near will do
+
+
+def column_patches(frame: Frame, sizes: Sizes) -> dict[int, shapely.Polygon]:
+    """By node on a floor, the larger section of the columns that meet there."""
+    found: dict[int, shapely.Polygon] = {}
+    axes, level = local_axes(frame), frame.level_of
+    for i in np.flatnonzero(frame.upright & (np.array(frame.kinds, str) == "beam")).tolist():
+        b, h = sizes[frame.sections[i]]
+        if not min(b, h):
+            continue
+        y = axes[i, 1, :2] / np.linalg.norm(axes[i, 1, :2])
+        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ np.array([b * y, h * y[::-1] * (-1, 1)]) / 2
+        for node in frame.ends[i].tolist():
+            if level[node] > 0 and (node not in found or found[node].area < b * h * (1 - 1e-9)):
+                found[node] = shapely.Polygon(frame.xyz[node, :2] + corners)
+    return found
+
+
+def framing(frame: Frame, sizes: Sizes, on_wall: Indices) -> Iterator[tuple[int, float, bool]]:
+    """Each node of a wall where a member leaves it with a moment: the member's depth, and whether it is a column."""
+    touches, upright = np.isin(frame.ends, on_wall), frame.upright
+    for i in np.flatnonzero(touches.sum(axis=1) == 1).tolist():
+        end = int(touches[i, 1])
+        if frame.kinds[i] == "beam" and not frame.released[i, 6 * end + 4 : 6 * end + 6].all():
+            b, h = sizes[frame.sections[i]]
+            depth = max(b, h) if upright[i] else abs(h * math.cos(frame.roll[i])) + abs(b * math.sin(frame.roll[i]))
+            if depth:
+                yield int(frame.ends[i, end]), depth, bool(upright[i])
+
+
+def tie_to_wall(master: Indices, free: Mask, wall: WallMesh, node: int, depth: float, column: bool) -> None:
+    """Sets `master` [node, freedom] for the `free` nodes beside `node`: upwards for a beam, along the wall for a column."""
+    for i, k in np.argwhere(wall.nodes == node).tolist():
+        line, places, at = (wall.nodes[:, k], wall.stations, i) if column else (wall.nodes[i], wall.heights, k)
+        near = np.abs(places - places[at]) <= (1 + SLACK) * depth / 2 + SAME_POINT
+        if column:
+            near[max(at - 1, 0) : at + 2] = True
+        else:
+            near[[0, -1]] = False  # the floors hold those
+        tied = line[near & (line >= 0)]
+        for freedom in (2,) if column else (0, 1):
+            these = tied[free[tied] & (master[tied, freedom] < 0)]
+            master[these, freedom] = node

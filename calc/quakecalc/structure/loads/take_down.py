@@ -1,0 +1,48 @@
+"""The gravity loads summed by storey and by diaphragm, from areas and lengths alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.arrays import Matrix
+from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.loads.masses import Lumps
+from quakecalc.structure.loads.placing import PERMANENT, Gravity
+
+
+@dataclass(frozen=True, eq=False)
+class TakeDown:
+    """Each is [the base and then the storeys, (G, Q, ψ2 Q, ψE Q)], lumped as the masses are."""
+
+    slabs: Matrix
+    members: Matrix
+    nodes: Matrix
+    self_weight: Matrix  # of members, walls and slabs
+    diaphragms: Matrix  # everything, per diaphragm
+
+    @property
+    def total(self) -> Matrix:
+        return self.slabs + self.members + self.nodes + self.self_weight
+
+
+def take_down(mesh: Mesh, held: Holding, slabs: Sequence[SlabPiece], gravity: Gravity, lumps: Lumps) -> TakeDown:
+    def summed(places: np.ndarray, loads: Matrix, count: int) -> Matrix:
+        return np.column_stack([np.bincount(places, column, count) for column in loads.T]).astype(float)
+
+    count, storey, permanent = len(mesh.frame.levels), mesh.frame.storey_of + 1, np.eye(4)[PERMANENT]
+    floor, entry = (np.array([getattr(slab, name) for slab in slabs], int) for name in ("storey", "entry"))
+    area = np.array([slab.shape.area for slab in slabs])
+    loads, weights = gravity.slabs[entry] * area[:, None], np.outer(gravity.slab_weight[entry] * area, permanent)
+    at_nodes = np.outer(lumps.weight, permanent)
+    diaphragms = summed(held.diaphragm_of + 1, lumps.members + lumps.nodes + at_nodes, len(held.diaphragms) + 1)[1:]
+    diaphragms += [(loads + weights)[list(region.slabs)].sum(axis=0) for region in held.diaphragms]
+    return TakeDown(
+        slabs=summed(floor, loads, count),
+        members=summed(storey, lumps.members, count),
+        nodes=summed(storey, lumps.nodes, count),
+        self_weight=summed(floor, weights, count) + summed(storey, at_nodes, count),
+        diaphragms=diaphragms,
+    )
