@@ -45,11 +45,27 @@ rule stiffness:
     run: build.run(wildcards.key)
 
 
+rule second_mesh:
+    """The longest periods again, on another mesh."""
+    input: build.needs
+    output: "stages/second_mesh-{key}.json"
+    log: "stages/logs/second_mesh-{key}.log"
+    run: build.run(wildcards.key)
+
+
 rule eigen:
     """Periods, shapes and effective masses."""
     input: build.needs
     output: "stages/eigen-{key}.json"
     log: "stages/logs/eigen-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule gravity:
+    """Load take-down, and the response to gravity."""
+    input: build.needs
+    output: "stages/gravity-{key}.json"
+    log: "stages/logs/gravity-{key}.log"
     run: build.run(wildcards.key)
 
 

@@ -41,6 +41,8 @@ class Problem:
     def static_parts(self) -> Matrix:
         """Per load, the displacement that no mode describes: that of loaded degrees of freedom without mass."""
         forces = np.column_stack([load.forces for load in self.loads])
+        if self.system.is_sparse:  # and that of the stiff modes that were not found: the missing mass
+            return self.system.deflection(forces) - self.shapes @ (self.shapes.T @ forces / self.omega[:, None] ** 2)
         n = np.flatnonzero(self.system.dofs.mass == 0)
         parts = np.zeros(forces.shape)
         parts[n] = np.linalg.solve(self.system.stiffness[np.ix_(n, n)], forces[n])

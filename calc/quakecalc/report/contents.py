@@ -13,6 +13,7 @@ from quakecalc.working.message import Message, say
 CHAPTERS = {
     "inputs": say("Inputs and assumptions"),
     "stiffness": say("Stiffness and mass"),
+    "gravity": say("Gravity"),
     "modes": say("Modes of vibration"),
     "regularity": say("Regularity"),
     "action": say("Seismic action"),

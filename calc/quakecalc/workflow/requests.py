@@ -83,7 +83,7 @@ class Target:
 
     def locate(self, job: Job, error: InputError) -> InputError:
         """In a study, a fault in a model's structure lies in that model's own file."""
-        own = self.dossier.parts.get(job.label) if job.stage in ("stiffness", "eigen") else None
+        own = self.dossier.parts.get(job.label) if job.stage in ("stiffness", "second_mesh", "eigen") else None
         return (own or self.dossier.source).locate(error)
 
 

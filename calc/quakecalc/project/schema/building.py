@@ -1,11 +1,12 @@
 """The blocks of a project file that describe the building."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from quakecalc.project import limits
-from quakecalc.project.schema.gravity_loads import Loads, SlabLoads
+from quakecalc.project.schema.gravity_loads import Load, Loads, SlabLoads
 from quakecalc.project.schema.quantities import (
     Angle,
     Between,
@@ -272,5 +273,17 @@ class Frame(Frozen):
         default=None, description="z of the foot of storey 1. Absent: 0 if a support is there, else the lowest support."
     )
 
+    @property
+    def meshed(self) -> bool:
+        return any(wall.shell for wall in self.walls) or any(slab.bending or not slab.rigid for slab in self.slabs)
+
 
 Structure = Shear | GivenMatrix | Cantilever | Frame
+
+
+def is_loaded(structure: Structure, storeys: Sequence[Storey], loads: Sequence[Load]) -> bool:
+    """Self-weight alone is no gravity load where the floors are known only by their masses."""
+    if not isinstance(structure, Frame):
+        return False
+    weighed = structure.self_weight and any(storey.mass is None and storey.loads is None for storey in storeys)
+    return bool(loads) or any(slab.loads for slab in structure.slabs) or weighed

@@ -29,10 +29,10 @@ def _masses(project: Project, _: Scope) -> Refusals:
     if project.loads and not frame:
         yield Refusal(f"loads do not apply to type {structure.type}", "Remove them: they need a frame.", "loads")
         return
-    loaded = bool(project.loads or (frame and any(slab.loads for slab in frame.slabs)))
+    loaded = project.loaded
     weighed = isinstance(structure, Cantilever | Frame) and structure.self_weight
     unstated = [j for j, storey in enumerate(project.storeys) if storey.mass is None and storey.loads is None]
-    if unstated and not (loaded or (frame and weighed)):
+    if unstated and not loaded:
         mend = "Give one of them" + (", or load the slabs or members." if frame else ".")
         seen = set()
         for j in unstated:  # a repeated storey is one entry in the file
@@ -40,7 +40,7 @@ def _masses(project: Project, _: Scope) -> Refusals:
                 seen.add(id(project.storeys[j]))
                 yield Refusal("mass or loads is missing", mend, "storeys", j)
         return
-    if frame and frame.p_delta and not (loaded or (weighed and unstated)):
+    if frame and frame.p_delta and not loaded:
         mend = "Add loads on the slabs or members: a storey's mass does not say which columns carry it."
         yield Refusal("p_delta needs gravity loads", mend, "structure", "p_delta")
     if weighed or (loaded and unstated) or (frame and any(frame.node_masses.values())):

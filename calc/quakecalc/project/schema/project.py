@@ -17,7 +17,7 @@ from quakecalc.project.schema.analyses import (
     Rsa,
     Seismic,
 )
-from quakecalc.project.schema.building import Storey, Structure
+from quakecalc.project.schema.building import Storey, Structure, is_loaded
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
@@ -25,7 +25,7 @@ from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, 
 
 Chapter = Literal[
     "summary", "inputs", "stiffness", "modes", "regularity", "action", "participation", "lateral_force", "rsa",
-    "study", "records", "time_history", "checks",
+    "study", "records", "time_history", "checks", "gravity",
 ]  # fmt: skip
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
 Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]
@@ -117,3 +117,7 @@ class Project(Frozen):
     @property
     def directions(self) -> tuple[Direction, ...]:
         return ("x", "y") if self.structure.type == "frame3d" else ("x",)
+
+    @property
+    def loaded(self) -> bool:
+        return is_loaded(self.structure, self.storeys, self.loads)

@@ -27,6 +27,7 @@ LINES = {
     "blank": {"linestyle": "none"},
     "member": _line(INK, 1.3),
     "fine member": _line("#3c434b", 0.5),
+    "mesh": _line("#4a5a6c", 0.25),
     "ghost": _line("#c3c8ce", 0.5),
     "bent": _line(BLUE, 0.9),
     "bar": _line(GREEN, 0.8),

@@ -16,9 +16,8 @@ from quakecalc.stages.action.system_check import check_given_factor, declared_fa
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, branch, smaller, var
@@ -107,7 +106,7 @@ def run(
                 "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
                 "force method and the accidental torques keep the code's."
             )
-            sheet.add(Notice(text, DEMANDS))
+            sheet.add(Notice(text, DISPLACEMENT_CHECKS))
     spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
     return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
 

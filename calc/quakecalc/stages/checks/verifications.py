@@ -22,8 +22,7 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.verdicts import DEMANDS
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Assumption, Figure, Highlight, Notice, input_ref
 from quakecalc.working.message import say
@@ -56,14 +55,18 @@ def run(
                     "The modal analysis uses an elastic spectrum. Its forces are not reduced by $q$, and its "
                     "displacements are not multiplied by $q$."
                 ),
-                DEMANDS,
+                DISPLACEMENT_CHECKS,
             )
         )
     if rsa.design.ceilings:
         text = say("Displacements and drifts are held to those from the elastic spectrum (4.3.4), in $θ$ too.")
         sheet.add(Assumption(text))
     elif options.cap_displacement and not rsa.elastic:
-        sheet.add(Notice(say("The displacements are not capped: a design table has no elastic spectrum."), DEMANDS))
+        sheet.add(
+            Notice(
+                say("The displacements are not capped: a design table has no elastic spectrum."), DISPLACEMENT_CHECKS
+            )
+        )
     real = real_response(rsa)
     sheet.heading(say("Limits"))
     nu = reduction_factor(sheet, importance, agR_damage, national, site)

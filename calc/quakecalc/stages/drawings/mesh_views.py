@@ -49,7 +49,7 @@ def _walls(shells: Shells) -> list[Panel]:
     by_entry: dict[int, list[int]] = {}
     for k, panel in enumerate(shells.panels):
         by_entry.setdefault(panel.entry, []).append(k)
-    distinct = {}
+    distinct: dict[tuple[object, ...], list[int]] = {}
     for run in sorted(by_entry.values(), key=lambda run: not shells.panels[run[0]].openings):
         first = shells.panels[run[0]]
         distinct.setdefault((round(first.length, 3), tuple(first.openings)), run[:STOREYS_DRAWN])

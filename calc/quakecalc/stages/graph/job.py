@@ -18,7 +18,9 @@ Data = TypeVar("Data")
 # Each stage's package and function. They are imported only when a job runs, so that planning a build stays quick.
 STAGES = {
     "stiffness": ("model", "run"),
+    "second_mesh": ("model", "run_second_mesh"),
     "eigen": ("modes", "run"),
+    "gravity": ("gravity", "run"),
     "site": ("action", "run_site"),
     "spectrum": ("action", "run"),
     "regularity": ("regularity", "run"),

@@ -14,6 +14,7 @@ from quakecalc.project.schema.analyses import (
     SpectrumTable,
     StructuralSystem,
 )
+from quakecalc.project.schema.building import Frame
 from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
@@ -50,6 +51,7 @@ def _job(stage: str, label: str = "", /, **arguments: Any) -> Job:
 
 def project_graph(project: Project) -> Graph:
     model, modes = _structure(project)
+    gravity = _job("gravity", model=model) if project.loaded else None
     site = _site(project.seismic, project.national, project.gravity)
     motions = {
         name: motion_job(
@@ -86,23 +88,17 @@ def project_graph(project: Project) -> Graph:
         cases += [set_cases[name], *runs]
     in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
     spectral = _spectral(project, model, modes, site, motions, set_cases)
-    jobs = (model, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
+    jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
     return Graph(tuple({job.key: job for job in jobs if job}.values()))
 
 
 def _structure(project: Project, label: str = "") -> tuple[Job, Job]:
-    model = _job(
-        "stiffness",
-        label,
-        structure=project.structure,
-        storeys=project.storeys,
-        materials=project.materials,
-        sections=project.sections,
-        gravity=project.gravity,
-        national=project.national.only("phi", "psi2"),
-        detail=project.report.detail,
-    )
-    return model, _job("eigen", label, model=model)
+    building = {name: getattr(project, name) for name in ("structure", "storeys", "materials", "sections", "loads")}
+    building["national"] = project.national.only("phi", "psi2")
+    model = _job("stiffness", label, **building, gravity=project.gravity, detail=project.report.detail)
+    checked = isinstance(project.structure, Frame) and project.structure.meshed and project.structure.mesh_check
+    second = _job("second_mesh", label, **building, model=model) if checked else None
+    return model, _job("eigen", label, model=model, second=second)
 
 
 def _site(seismic: Site | None, national: National, gravity: float) -> Job | None:

@@ -115,7 +115,8 @@ def describe_frame(sheet: Sheet, model: Model, given: Given, built: Built) -> No
         (
             slabbed.any(),
             say(
-                "Slabs that touch are one diaphragm, which holds the nodes within or on it. Other nodes at its level are free."
+                "Slabs that touch are one diaphragm, which holds the nodes within or on it. Other nodes at its level "
+                "are free."
             ),
         ),
         (
@@ -126,7 +127,8 @@ def describe_frame(sheet: Sheet, model: Model, given: Given, built: Built) -> No
         (
             given.frame.p_delta,
             say(
-                "The stiffness is less the geometric stiffness $N/L$ of the axial forces under $G + ψ_2 Q$, in every analysis that follows."
+                "The stiffness is less the geometric stiffness $N/L$ of the axial forces under $G + ψ_2 Q$, in every "
+                "analysis that follows."
             ),
         ),
     ):

@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema import building
-from quakecalc.project.schema.building import Cantilever, Storey
+from quakecalc.project.schema.building import Cantilever, Storey, is_loaded
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
@@ -64,9 +64,7 @@ class Given:
 
     @property
     def loaded(self) -> bool:
-        """Self-weight alone is no gravity load where the floors are known only by their masses."""
-        weighed = self.structure.self_weight and not all(self.stated)
-        return bool(self.loads) or any(slab.loads for slab in self.frame.slabs) or weighed
+        return is_loaded(self.structure, self.storeys, self.loads)
 
     @property
     def grid(self) -> GridLines:

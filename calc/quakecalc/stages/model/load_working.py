@@ -123,7 +123,8 @@ class Loading:
         self.sheet.table(
             "self-weight",
             say(
-                "Self-weight of members, in kN/m over their centre lines, and of shell walls, in kN/m² less their openings"
+                "Self-weight of members, in kN/m over their centre lines, and of shell walls, in kN/m² less their "
+                "openings"
             ),
             Column(say("Section or wall"), [name for name, _ in rows]),
             Column(notation("$g_w$"), each),

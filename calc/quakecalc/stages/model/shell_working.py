@@ -21,7 +21,7 @@ BESIDE = 0.5  # m: a wall or a column this near a slab was most likely meant to 
 def joins(given: Given, built: Built) -> Iterator[Assumption | Notice]:
     if built.draft.joins:
         parts = {"walls": given.frame.walls, "slabs": given.frame.slabs}
-        names = [parts[str(block)][int(i)].name or f"{block}[{int(i) + 1}]" for _, block, i in built.draft.joins]  # type: ignore[index]
+        names = [parts[str(block)][int(i)].name or f"{block}[{int(i) + 1}]" for _, block, i in built.draft.joins]
         text = say(
             "Edges of {names} missed what they meet by up to {gap} mm, and were joined to it.",
             names=some(names), gap=round(1000 * max(built.draft.joins.values()), 1),
@@ -85,7 +85,8 @@ def _beside_cantilevers(sheet: Sheet, given: Given, built: Built) -> None:
             "lintels make it stiffer than its piers standing apart."
         )
     )
-    mesh, rows, known = built.parts.mesh, [], dict[tuple[object, ...], float]()
+    rows: list[tuple[str, float, float, float, float, float]] = []
+    mesh, known = built.parts.mesh, dict[tuple[object, ...], float]()
     for entry in dict.fromkeys(wall.panel.entry for wall in mesh.walls):
         run = [w for w, wall in enumerate(mesh.walls) if wall.panel.entry == entry]
         run = [w for k, w in enumerate(run) if mesh.walls[w].panel.storey == mesh.walls[run[0]].panel.storey + k]

@@ -1,5 +1,6 @@
 """Stage `eigen`: periods, shapes, participation factors and effective masses."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
@@ -7,11 +8,13 @@ from itertools import combinations
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.dynamics.modes import Modes, largest_of, rayleigh_period, solve_modes
+from quakecalc.dynamics.modes import Modes, largest_of, solve_modes
 from quakecalc.ec8.modal import Sufficiency, fundamental_mode, sufficiency
 from quakecalc.errors import Fault, InputError
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import Model, SecondMesh
+from quakecalc.stages.modes.convergence import compare_meshes
+from quakecalc.stages.modes.self_checks import self_checks
 from quakecalc.stages.modes.shape_figures import shape_figures
 from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
 from quakecalc.stages.shared.superstructure import floor_levels, moving_mass, storey_count
@@ -34,6 +37,7 @@ class Eigen:
     mass_ratio: dict[str, Vector]
     fundamental: dict[str, int]  # by direction, the mode whose period is T1
     storeys: int  # above the basement
+    complete: bool = True  # every mode was found
 
     @property
     def count(self) -> int:
@@ -49,7 +53,10 @@ class Eigen:
 
     def sufficiency(self, direction: str, used: int) -> Sufficiency:
         spatial = len(self.mass_ratio) > 1
-        return sufficiency(self.mass_ratio[direction], self.period.value, used, self.storeys, spatial)
+        ratios = self.mass_ratio[direction]
+        if not self.complete:  # for all that is known, the rest of the mass is in one mode
+            ratios = np.append(ratios, 1 - ratios.sum())
+        return sufficiency(ratios, self.period.value, used, self.storeys, spatial)
 
     def enough(self, wanted: str | int, directions: Iterable[str]) -> bool:
         """Whether that many modes meet 4.3.3.3.1."""
@@ -66,17 +73,25 @@ class Eigen:
         return [n for n in range(among or self.count) if n < LISTED or heavy[n]]
 
 
-def run(model: Model) -> Output[Eigen]:
+def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     system, sheet = model.system, Sheet("modes")
     modes = solve_modes(system)
     count = len(modes.omega)
     sheet.heading(say("Periods"))
+    complete = math.isinf(modes.next_omega)
     sheet.paragraph(
         say(
             "A mode is a shape $φ$ in which the building can vibrate freely: $K φ = ω^2 M φ$. It has {count} of them.",
-            count=count,
+            count=len(system.dynamic),
         )
     )
+    if not complete:
+        text = say(
+            "The lowest {count} are found, by shift-invert Lanczos iteration, until they carry enough of the mass. The "
+            "mass that they leave out is moved rigidly, as a missing-mass correction.",
+            count=count,
+        )
+        sheet.paragraph(text)
     shown = range(count if count <= FEW else 1)
     omega = _frequencies(sheet, model, modes, shown)
     period = sheet.step("modes.period", say("Period of mode {n}."), "T_{n}", 2 * PI / omega, "s", shown=shown)
@@ -88,11 +103,12 @@ def run(model: Model) -> Output[Eigen]:
             Highlight(f"period.{n + 1}", say("Period $T_{n}$", n=n + 1), period.value[n], "s", f"modes.period#{n}")
         )
     _warn_of_units(sheet, period.value[0], float(floor_levels(model)[-1]))
+    meshes = compare_meshes(sheet, model, period, second)
     floor_shapes = _shapes(sheet, model, modes, shown)
     sheet.add(*shape_figures(model, modes))
     sheet.add(Chapter("participation"))
     fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
-    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model))
+    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete)
     for d in model.directions:
         _participation(sheet, model, eigen, d)
     columns_by_direction = []
@@ -109,7 +125,7 @@ def run(model: Model) -> Output[Eigen]:
     sheet.table(
         "participation", caption, mode_column(count), column(period, "s"), *columns_by_direction, rows=eigen.listed()
     )
-    _self_checks(sheet, model, modes, eigen)
+    self_checks(sheet, model, modes, eigen.participation)
     results = {
         "period": period.value,
         "omega": modes.omega,
@@ -123,7 +139,7 @@ def run(model: Model) -> Output[Eigen]:
         "mass_ratio": eigen.mass_ratio,
         "fundamental": {d: n + 1 for d, n in fundamental.items()},
     }
-    return Output(eigen, {"modes": results}, sheet.blocks)
+    return Output(eigen, {"modes": results} | meshes, sheet.blocks)
 
 
 def _fundamental(model: Model, modes: Modes, d: str) -> int:
@@ -212,6 +228,29 @@ def _warn_of_units(sheet: Sheet, period: float, height: float) -> None:
 def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str, Expr]:
     system = model.system
     sheet.heading(say("Mode shapes"))
+    if system.is_sparse:
+        caption = say("Generalised masses of the shapes, which are normalised to 1")
+        generalised = Column(notation("$M_g,n$"), system.dofs.mass @ modes.shapes**2)
+        sheet.table("shapes", caption, mode_column(len(modes.omega)), generalised, uses=["eigenvalues"], quiet=True)
+    else:
+        _normalised(sheet, model, modes, shown)
+    source = "shapes"
+    floors = {}
+    for d in model.directions:
+        values = system.operator.storey(f"u{d}", modes.shapes).T
+        if len(system.dynamic) > FEW * 2:
+            source = f"shapes-{d}"
+            first = [Column(notation("$φ_j,{n}$", n=n + 1), values[n], "1/√t") for n in range(min(len(values), 6))]
+            caption = in_direction(
+                say("Mass-normalised shapes of the first modes at the mass centres"), d, model.directions
+            )
+            sheet.table(source, caption, storey_column(model.storeys), *first, uses=["shapes"])
+        floors[d] = var(model.named("φ_{j},{n}", d), values, source, "nj")
+    return floors
+
+
+def _normalised(sheet: Sheet, model: Model, modes: Modes, shown: range) -> None:
+    system = model.system
     shapes, mass = modes.shapes[system.dynamic], system.dofs.mass[system.dynamic]
     labels, numbers = [system.dofs.labels[i] for i in system.dynamic], [str(n + 1) for n in range(len(modes.omega))]
     top = system.operator.storey("ux", modes.shapes)[-1]
@@ -246,19 +285,6 @@ def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str,
         "The modal matrix: each shape times its factor, with the sign that makes its largest top-floor term positive."
     )
     sheet.add(Array("shapes", text, "Φ", shapes, labels, numbers, "1/√t", ("raw-shapes", "modes.norm")))
-    source = "shapes"
-    floors = {}
-    for d in model.directions:
-        values = system.operator.storey(f"u{d}", modes.shapes).T
-        if len(mass) > FEW * 2:
-            source = f"shapes-{d}"
-            first = [Column(notation("$φ_j,{n}$", n=n + 1), values[n], "1/√t") for n in range(min(len(values), 6))]
-            caption = in_direction(
-                say("Mass-normalised shapes of the first modes at the mass centres"), d, model.directions
-            )
-            sheet.table(source, caption, storey_column(model.storeys), *first, uses=["shapes"])
-        floors[d] = var(model.named("φ_{j},{n}", d), values, source, "nj")
-    return floors
 
 
 def _participation(sheet: Sheet, model: Model, eigen: Eigen, d: str) -> None:
@@ -273,36 +299,12 @@ def _participation(sheet: Sheet, model: Model, eigen: Eigen, d: str) -> None:
     mass = sheet.step(f"modes.mass.{d}", text, model.named("m_eff,{n}", d), factor**2, "t", "4.3.3.3.1(3)", shown=shown)
     text = say("The effective masses in {direction} add up to the mass that is free to move.", direction=d)
     summed = total(mass, "n")
+    if not eigen.complete:
+        text, summed = (
+            say("The mass that is free to move in {direction}.", direction=d),
+            var("m", system.free_mass(d), "mass"),
+        )
     whole = sheet.step(f"modes.sum.{d}", text, model.named("m_sum", d), summed, "t")
     text = say("Share of mode {n} in that mass.")
     sheet.step(f"modes.ratio.{d}", text, model.named("μ_{n}", d), 100 * mass / whole, "%", shown=shown[:1])
     eigen.participation[d], eigen.effective_mass[d] = factor, mass
-
-
-def _self_checks(sheet: Sheet, model: Model, modes: Modes, eigen: Eigen) -> None:
-    system, shapes = model.system, modes.shapes
-    inertia = system.dofs.mass[:, None] * shapes
-    # Against the terms that are added, so that a stiff member's large cancelling forces set the scale of round-off.
-    size = (np.abs(system.stiffness) @ np.abs(shapes)).max(axis=0)
-    residual = relative((system.stiffness @ shapes - inertia * modes.omega**2) / size, 1.0)
-    sheet.self_check("eigen_residual", say("Every mode satisfies $K φ = ω^2 M φ$"), residual, 1e-6)
-    residual = relative(shapes.T @ inertia - np.eye(eigen.count), 1.0)
-    sheet.self_check("orthogonality", say("The modes are orthonormal: $Φ^T M Φ = I$"), residual, 1e-8)
-    residual = max(abs(eigen.effective_mass[d].value.sum() / system.free_mass(d) - 1) for d in model.directions)
-    sheet.self_check("effective_mass", say("The effective masses add up to the total"), residual, 1e-8)
-    first = modes.periods[0]
-    error = abs(rayleigh_period(system, inertia[:, 0]) / first - 1)
-    excess = max(rayleigh_period(system, system.dofs.mass * system.influence(d)) / first - 1 for d in model.directions)
-    text = say("Rayleigh's period equals $T_1$ under the first mode's forces, and does not exceed it under the weights")
-    sheet.self_check("rayleigh", text, max(error, excess), max(1e-6, system.round_off))
-    residual = max(_out_of_balance(model, eigen, d) for d in model.directions)
-    text = say("In every mode the support reactions balance the applied forces")
-    sheet.self_check("equilibrium", text, residual, 1e-5)
-
-
-def _out_of_balance(model: Model, eigen: Eigen, d: str) -> float:
-    """Under a spectral acceleration of 1. Reactions come from the stiffness, the forces from the masses."""
-    rows, masses = model.system.layout.rows[f"reaction_F{d}"], eigen.effective_mass[d].value
-    displacements = eigen.shapes * (eigen.participation[d].value / eigen.omega.value**2)
-    reactions = model.system.operator.select(np.arange(rows.start, rows.stop), displacements).sum(axis=0)
-    return relative(reactions + masses, masses)

@@ -9,10 +9,9 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.rsa.direction import Direction, governing_storey
 from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.shared.design_values import Design, combined
-from quakecalc.stages.shared.labels import described, quantity, quantity_head, storey_column
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, described, quantity, quantity_head, storey_column
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.verdicts import DEMANDS
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Verdict, input_ref
 from quakecalc.working.expr import Expr, series, var
@@ -162,10 +161,9 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
     sheet, model, given = setting.sheet, setting.model, setting.options.accidental_eccentricity
     if given is not None and given < clauses.ECCENTRICITY:
         text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
-        sheet.add(Notice(text, ("torsion", *DEMANDS)))
+        sheet.add(Notice(text, ("torsion", *DISPLACEMENT_CHECKS)))
     if given == 0:
         return {}
-    assert model.plans is not None
     sheet.heading(say("Accidental torsion"))
     if setting.ordinates.elastic:
         text = say(
@@ -186,9 +184,15 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
         assumed = say("The infills' irregularity in plan is mild. A severe one needs them in the model (4.3.6.3.1).")
         sheet.add(Assumption(assumed))
     ratio = sheet.step("torsion.ratio", text, "e_a", ratio, "", "4.3.6.3.1(4)" if infills_irregular else clause)
+    if len(model.diaphragms) > model.storeys:
+        text = say(
+            "Where a floor has several diaphragms, each takes its share by mass of the floor's force, times its own "
+            "width. The floor's width below is their mean by mass."
+        )
+        sheet.paragraph(text)
     responses = {}
-    for d, across in (("x", 1), ("y", 0)):
-        size = var(f"L_{'xy'[across]},{{j}}", model.plans[:, across], "floors", "j")
+    for d, across in ("xy", "yx"):
+        size = var(f"L_{across},{{j}}", model.system.widths[d], "floors", "j")
         if not size.value.all():
             sheet.add(
                 Notice(
@@ -197,7 +201,7 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
                         "plan.",
                         direction=d,
                     ),
-                    DEMANDS,
+                    DISPLACEMENT_CHECKS,
                 )
             )
         text = say(
@@ -212,9 +216,7 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
             say("4.3.3.3.3, eq. 4.17"),
             shown=[model.storeys - 1],
         )
-        response = responses[d] = model.system.operator(
-            model.system.deflection(model.system.patterns["torque"] @ torque.value)
-        )
+        response = responses[d] = model.system.operator(model.system.deflection(model.system.twists[d] @ torque.value))
         caption = setting.titled(say("Accidental torques and the response to them"), d)
         columns = [
             Column(quantity_head(key), response[key], unit_of(key))

@@ -78,7 +78,7 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     operands = _combination_working(setting, d, modal, rules)
     rule = setting.options.combination
     before, results = rules[rule], {"sa": Sa.value, "modal": _modal_results(model, displacements, storeys)}
-    if setting.options.missing_mass and count < modes.count:
+    if not modes.complete or (setting.options.missing_mass and count < modes.count):
         results["missing_mass"], rules = _missing_mass(setting, d, rules, operands)
     caption = setting.titled(say("Response by {rule}", rule=rule.upper()), d)
     steps = {name: operand.ref for name, operand in operands.items()}
@@ -208,13 +208,14 @@ def _missing_mass(
     sheet, model, modes, count = setting.sheet, setting.model, setting.modes, setting.count
     system, id, rule = model.system, f"rsa.{d}.missing", setting.options.combination
     sheet.heading(setting.titled(say("Missing mass"), d))
-    periods = np.append(modes.period.value[count:], 0.0)
+    unknown = np.linspace(0, modes.period.value[-1], 41) if not modes.complete else 0.0
+    periods = np.append(modes.period.value[count:], unknown)
     largest = setting.ordinates.at(periods, d, setting.ordinates.zeta.value[-1:]).max()
     text = say("Acceleration for the modes left out: the largest ordinate at their periods or at zero.")
     acceleration = sheet.given(f"{id}.sa", text, "S_a,r", largest, "m/s²", f"ordinates-{d}")
     left = system.influence(d) - modes.shapes[:, :count] @ modes.participation[d].value[:count]
     response = system.operator(system.deflection(system.dofs.mass * left * acceleration.value))
-    mass = var("m_r", modes.effective_mass[d].value[count:].sum(), "participation")
+    mass = var("m_r", system.free_mass(d) - modes.effective_mass[d].value[:count].sum(), "participation")
     sheet.step(f"{id}.base", say("Base shear of the missing mass."), "F_b,r", mass * acceleration, "kN")
     caption = setting.titled(say("Static response to the missing mass"), d)
     response_tables(sheet, f"missing-{d}", caption, response, [acceleration.ref, "shapes"], d)

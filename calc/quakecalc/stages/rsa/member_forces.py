@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.rsa.direction import Direction
@@ -74,9 +75,42 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
     values = model.system.operator.select(np.array([row]), directions[d].displacements)[0]
     n = int(np.abs(values).argmax())
     sheet.heading(say("Forces in member {name}", name=name), minor=True)
+    uses = [f"rsa.{d}.sa", "shapes"]
+    if model.skeleton.plain[index]:
+        uses = [_end_forces(setting, id, index, d, n, directions[d].displacements[:, n])]
+    else:
+        sheet.paragraph(
+            say("It is part of the mesh, so each mode's value is the sum of its elements' forces at that end.")
+        )
+    modal = var("E_{n}", values, f"{id}.modal", "n")
+    what = say("{force} of member {name} at end {end}", force=notation(f"${symbol}$"), name=name, end=end + 1)
+    caption = say("{what}, mode by mode", what=what)
+    heavy = np.flatnonzero(np.abs(values) >= 0.02 * np.abs(values).max())
+    sheet.table(
+        f"{id}.modal",
+        caption,
+        mode_column(len(values)),
+        column(modal, unit),
+        rows=None if len(values) <= 6 else heavy,
+        uses=uses,
+    )
+
+    setting.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
+    if layout.spatial or design.delta or directions[d].modal is not directions[d].chosen:
+        formula = design_formula(sheet, f"{id}.parts", what, design, row, unit)
+        text = say("Its design value, from each direction's combined value and any accidental torsion.")
+        clause = "4.3.3.5.1" if layout.spatial else "4.3.3.3.3"
+        sheet.step(f"{id}.design", text, "E_d", formula, unit, clause, agrees=design.response.values[row])
+
+
+def _end_forces(setting: Setting, id: str, index: int, d: str, n: int, displacement: Vector) -> str:
+    """In one mode, from the member's matrix. Returns the id of the result."""
+    sheet, model = setting.sheet, setting.model
+    assert model.skeleton
+    frame, layout = model.skeleton.frame, model.system.layout
     k, turn = members.member_matrices(model.skeleton, index)
     outer = members.end_labels(model.skeleton, index)[1]
-    moved = model.nodal(directions[d].displacements[:, n])[np.ix_(frame.ends[index], frame.freedoms)].ravel()
+    moved = model.nodal(displacement)[np.ix_(frame.ends[index], frame.freedoms)].ravel()
     moved[np.abs(moved) < 1e-9 * np.abs(moved).max()] = 0.0  # round-off where symmetry gives zero
     uses = (f"rsa.{d}.sa", "shapes")
     text = say(
@@ -101,22 +135,4 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
             (f"{id}.displacements", f"{id}.stiffness"),
         )
     )
-    modal = var("E_{n}", values, f"{id}.modal", "n")
-    what = say("{force} of member {name} at end {end}", force=notation(f"${symbol}$"), name=name, end=end + 1)
-    caption = say("{what}, mode by mode", what=what)
-    heavy = np.flatnonzero(np.abs(values) >= 0.02 * np.abs(values).max())
-    sheet.table(
-        f"{id}.modal",
-        caption,
-        mode_column(len(values)),
-        column(modal, unit),
-        rows=None if len(values) <= 6 else heavy,
-        uses=[f"{id}.ends"],
-    )
-
-    setting.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
-    if layout.spatial or design.delta or directions[d].modal is not directions[d].chosen:
-        formula = design_formula(sheet, f"{id}.parts", what, design, row, unit)
-        text = say("Its design value, from each direction's combined value and any accidental torsion.")
-        clause = "4.3.3.5.1" if layout.spatial else "4.3.3.3.3"
-        sheet.step(f"{id}.design", text, "E_d", formula, unit, clause, agrees=design.response.values[row])
+    return f"{id}.ends"

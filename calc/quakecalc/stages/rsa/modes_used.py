@@ -9,8 +9,7 @@ from quakecalc.ec8.modal import close_pairs
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
-from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.verdicts import DEMANDS
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.expr import leading, total, var
 from quakecalc.working.message import say
@@ -19,13 +18,15 @@ from quakecalc.working.sheet import Sheet
 
 def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: Rsa, to_code: bool) -> dict[str, object]:
     sheet.heading(say("Modes used"))
-    sheet.paragraph(say("The analysis uses {used} of the model's {count} modes.", used=count, count=modes.count))
+    sheet.paragraph(
+        say("The analysis uses {used} of the model's {count} modes.", used=count, count=len(model.system.dynamic))
+    )
     periods, results = modes.period.value, {"used": count}
     for d in model.directions:
         found = modes.sufficiency(d, count)
         used = leading(modes.effective_mass[d], count)
         summed = total(used, "n")
-        whole = var(model.named("m_sum", d), modes.effective_mass[d].value.sum(), f"modes.sum.{d}")
+        whole = var(model.named("m_sum", d), model.system.free_mass(d), f"modes.sum.{d}")
         text = say("Share of the mass in {direction} that these modes carry.", direction=d)
         share = sheet.step(f"rsa.{d}.share", text, model.named("μ", d), 100 * summed / whole, "%", "4.3.3.3.1(3)")
         remark = say(
@@ -54,7 +55,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
                         direction=d,
                         share=share.value,
                     ),
-                    (f"modes.{d}", *DEMANDS),
+                    (f"modes.{d}", *DISPLACEMENT_CHECKS),
                 )
             )
         if to_code:
@@ -63,7 +64,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
         results[d] = asdict(found) | {"enough": found.enough}  # type: ignore[assignment]
     if count < modes.count and periods[count] > 0.999 * periods[count - 1]:
         text = say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)
-        sheet.add(Notice(text, ("modes", *DEMANDS)))
+        sheet.add(Notice(text, ("modes", *DISPLACEMENT_CHECKS)))
     close = close_pairs(periods[:count], np.max(list(modes.mass_ratio.values()), axis=0)[:count])
     if close:
         first, second = close[0]
@@ -71,7 +72,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
         fact = say("Modes {first} and {second} have periods within 10 % of each other ({a} s and {b} s).", **values)
         if options.combination == "srss":
             text = say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact)
-            sheet.add(Notice(text, ("combination", *DEMANDS), math.inf))
+            sheet.add(Notice(text, ("combination", *DISPLACEMENT_CHECKS), math.inf))
             if to_code:
                 sheet.add(Verdict("combination", say("Use of SRSS (4.3.3.3.2)"), "note", fact, "periods"))
         else:

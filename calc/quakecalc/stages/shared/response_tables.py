@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from quakecalc.stages.shared.labels import force_symbol, force_unit, quantity_head, storey_column
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Column
@@ -17,7 +19,7 @@ def _member_head(force: str, end: int | None) -> Message:
 
 
 def member_columns(response: Response) -> list[Column]:
-    """N, V and T act alike at both ends, so they are listed once, for the start."""
+    """A force that acts alike at both ends is listed once, for the start."""
     return [
         Column(
             _member_head(name, end if len(ends) == 2 else None),
@@ -64,20 +66,62 @@ def response_tables(
         Column(notation(f"${force_symbol(name)}$"), response[f"reaction_{name}"], force_unit(name))
         for name in layout.reactions
     ]
-    for part, text, first, rest in (
+    reactions.insert(0, Column(say("Node"), layout.supports))
+    members = [Column(say("Member"), layout.members), *member_columns(response)]
+    for part, text, parts in (
+        ("members", say("{response}: member end forces", response=caption), members),
+        ("reactions", say("{response}: support reactions", response=caption), reactions),
         (
-            "members",
-            say("{response}: member end forces", response=caption),
-            Column(say("Member"), layout.members),
-            member_columns(response),
+            "groups",
+            say("{response}: resultants of the groups of walls at each storey's foot", response=caption),
+            group_columns(response),
         ),
         (
-            "reactions",
-            say("{response}: support reactions", response=caption),
-            Column(say("Node"), layout.supports),
-            reactions,
+            "diaphragms",
+            say("{response}: each diaphragm, and the shear under it", response=caption),
+            _diaphragm_columns(response),
+        ),
+        (
+            "floor-cuts",
+            say("{response}: shear and moment in the plane of the floors", response=caption),
+            _cut_columns(response),
         ),
     ):
-        if first.values:
-            rows = None if with_members and len(first.values) <= LONGEST_PRINTED else ()
-            sheet.table(f"{id}-{part}", text, first, *rest, uses=uses, rows=rows, quiet=not with_members)
+        if count := len(parts[0].values):
+            rows = None if with_members and count <= LONGEST_PRINTED else ()
+            sheet.table(f"{id}-{part}", text, *parts, uses=uses, rows=rows, quiet=not with_members)
+
+
+def group_columns(response: Response) -> list[Column]:
+    layout = response.layout
+    return [
+        Column(say("Group"), [name for name in layout.groups for _ in range(layout.storeys)]),
+        Column(say("Storey"), np.tile(np.arange(1, layout.storeys + 1), len(layout.groups))),
+        *(
+            Column(notation(f"${force_symbol(name)}$"), response[f"group_{name}"], force_unit(name))
+            for name in layout.group_forces
+        ),
+    ]
+
+
+def _diaphragm_columns(response: Response) -> list[Column]:
+    """Only where a floor has several: else the storeys' table says the same."""
+    layout = response.layout
+    return [
+        Column(say("Diaphragm"), layout.diaphragms if len(layout.diaphragms) > layout.storeys else ()),
+        *(
+            Column(quantity_head(name), response[f"diaphragm_{name}"], unit_of(name))
+            for name in layout.diaphragm_quantities
+        ),
+    ]
+
+
+def _cut_columns(response: Response) -> list[Column]:
+    cuts = response.layout.floor_cuts
+    return [
+        Column(say("Diaphragm"), [cut.diaphragm for cut in cuts]),
+        Column(say("Square to, from x"), np.degrees([cut.angle for cut in cuts]).round(6), "°"),
+        Column(say("From its edge"), np.array([cut.at for cut in cuts]).round(3), "m"),
+        Column(notation("$V$"), response["cut_V"], "kN"),
+        Column(notation("$M$"), response["cut_M"], "kNm"),
+    ]

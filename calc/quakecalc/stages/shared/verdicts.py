@@ -8,8 +8,6 @@ from quakecalc.ec8.model import within
 from quakecalc.working.blocks import Block, Caveat, Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 
-DEMANDS = ("drift", "theta", "gap")  # the verdicts that rest on the size of the response
-
 
 def judged(passed: bool, remark: Message, doubt: Message | None) -> tuple[Status, Message]:
     """An analysis that may understate the demand can fail a check, but cannot pass it."""

@@ -60,7 +60,7 @@ def doubts(name: str, case: Case, problem: Problem, history: History, modes: Eig
     sway = np.abs(history.motion.displacement[int(shares(problem, history).argmax())])
     if sway.any() and sway.argmax() == len(sway) - 1:
         yield say("Case {name}: the response is still growing at the last step. Use a longer duration.", name=name)
-    if len(history.coordinates) > len(problem.omega):
+    if len(history.coordinates) > len(problem.omega) and not problem.system.is_sparse:
         yield say(
             "Case {name}: a load acts where there is no mass. The velocities and accelerations there leave out the "
             "part that follows the load at once.",
@@ -109,6 +109,13 @@ def _direct_integration(
     eta = history.motion.displacement[:, :steps]
     if scheme != method:
         eta = integrate(problem.omega, problem.damping, modal_load, history.dt, scheme).displacement
+    if system.is_sparse:  # too large to step whole: its stiffness is taken within the shapes that were found
+        stiffness, damping = (
+            problem.shapes.T @ (system.stiffness @ problem.shapes),
+            np.diag(2 * problem.damping * problem.omega),
+        )
+        direct = integrate_coupled(np.ones(len(eta)), damping, stiffness, modal_load.T, history.dt, scheme)
+        return steps - 1, relative(direct - eta.T, direct)
     inertia, (stiffness, recovery) = mass[:, None] * shapes, system.condensed()
     damping = inertia * (2 * problem.damping * problem.omega) @ inertia.T
     forces = np.array([load.forces for load in problem.loads]) @ recovery

@@ -17,7 +17,7 @@ def member_rigidities(draft: Draft, frame: Frame, sections: Mapping[str, Propert
     found = {use: rigidities(sections[use[0]], use[1]) for use in set(uses)}
     rigidity = np.array([found[use] for use in uses]).reshape(-1, 6)
     stretching = np.flatnonzero([not bar.options.rigid_axially for bar in draft.bars.values()])
-    rigidity[np.ix_(stretching, (0, 3))] *= (flexible_lengths(frame) / frame.lengths)[stretching, None]
+    rigidity[stretching[:, None], [0, 3]] *= (flexible_lengths(frame) / frame.lengths)[stretching, None]
     return rigidity
 
 

@@ -87,7 +87,8 @@ def _faults(frame: Frame, mesh: Mesh, slabs: Sequence[SlabPiece], held: Holding)
     for i, k in fixed[(fixed[:, 0] < len(frame.nodes)) | (np.arange(len(fixed)) == 0)]:
         floor = held.plates[held.plate_of[i]].storey
         cause = f"the support at node {pieces.name(i)} holds rigid floor {floor} in {FREEDOMS[sideways[k]]}."
-        mend = f"Make that direction free or a spring, or give the {'slab' if held.slabbed[floor - 1] else 'storey'} rigid: false."
+        owner = "slab" if held.slabbed[floor - 1] else "storey"
+        mend = f"Make that direction free or a spring, or give the {owner} rigid: false."
         yield Fault(
             cause, mend, ("structure", "supports", frame.nodes[i]) if i < len(frame.nodes) else ("structure", "walls")
         )

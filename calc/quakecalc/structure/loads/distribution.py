@@ -47,7 +47,7 @@ class Lines:
     def on(self, members: Indices) -> tuple[Indices, Indices]:
         """Every pair of a row and a place in `members` that it loads."""
         order = np.argsort(self.member, kind="stable")
-        low, high = (np.searchsorted(self.member[order], members, side) for side in ("left", "right"))  # type: ignore[call-overload]
+        low, high = (np.searchsorted(self.member[order], members, side) for side in ("left", "right"))
         place = np.repeat(np.arange(len(members)), high - low)
         return order[
             low[place] + np.arange(len(place)) - np.repeat(np.cumsum(high - low) - (high - low), high - low)
@@ -65,7 +65,9 @@ def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: G
     lengths, per_area = frame.lengths, gravity.slabs[:, :CASES] + gravity.slab_weight[:, None] * _PERMANENT
     uniform = gravity.members[:, :CASES] + gravity.member_weight[:, None] * _PERMANENT
     loaded = np.flatnonzero(uniform.any(axis=1))
-    rows = [(loaded, np.zeros(len(loaded)), lengths[loaded], uniform[loaded], uniform[loaded])]
+    rows: list[tuple[np.ndarray, ...]] = [
+        (loaded, np.zeros(len(loaded)), lengths[loaded], uniform[loaded], uniform[loaded])
+    ]
     nodal = np.pad(gravity.nodes[:, :CASES], ((0, len(mesh.active) - len(gravity.nodes)), (0, 0)))
     for floor in mesh.floors:
         pressure = np.array([per_area[slab.entry] * slab.bending for slab in floor.slabs])[floor.plan.slab]

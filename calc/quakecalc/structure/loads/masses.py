@@ -1,4 +1,4 @@
-"""Each floor's mass, its centre and its polar inertia; and the take-down of the loads, which are lumped the same way."""
+"""Each floor's mass, its centre and its polar inertia."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -129,7 +129,10 @@ def floors(
                 named = on[on < len(frame.nodes)]
                 node_mass[named] += floor_masses[j - 1] / len(named)
         if not whole and (storey.centre or storey.polar_inertia):
-            cause = "a floor that is not rigid shares its mass equally among its nodes, so it has no centre or polar_inertia."
+            cause = (
+                "a floor that is not rigid shares its mass equally among its nodes, so it has no centre or "
+                "polar_inertia."
+            )
             if held.slabbed[j - 1]:
                 cause = "a floor that is not one rigid plate takes its centre and polar_inertia from its slabs."
             raise InputError(Fault(cause, "Place the mass with node_masses.", ("storeys", j - 1, "rigid")))

@@ -15,7 +15,7 @@ from quakecalc.structure.elements.beam import local_forces, transformations
 from quakecalc.structure.elements.triplets import places_of, scatter
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame, local_axes
-from quakecalc.structure.geometry.shells.cuts import Cut
+from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.distribution import CASES, Applied
 from quakecalc.structure.loads.fixed_ends import fixed_end_forces
@@ -112,7 +112,8 @@ def _without_floor_strains(parts: Parts) -> Matrix:
 
 def _pieces(parts: Parts, rigidity: Matrix, under: Vector | None) -> tuple[Matrix, Matrix, sparse.csr_array]:
     """Their end forces in local axes and at their nodes; and the loads that go straight onto nodes, reversed."""
-    pieces, held = parts.mesh.frame, np.zeros((len(rigidity), 12, 0))
+    pieces = parts.mesh.frame
+    held: Matrix = np.zeros((len(rigidity), 12, 0))
     on_nodes = sparse.csr_array((parts.displacements, parts.state))
     if parts.applied:
         held, direct = fixed_end_forces(parts.mesh, rigidity, parts.applied.lines)
@@ -136,7 +137,7 @@ def _pieces(parts: Parts, rigidity: Matrix, under: Vector | None) -> tuple[Matri
 def _walls(parts: Parts, under: Vector | None) -> tuple[sparse.csr_array, sparse.csr_array]:
     """The forces that the walls' elements take at the nodes; and their resultants at each cut, 12 per member."""
     frame, xyz = parts.frame, parts.mesh.frame.xyz
-    at_nodes, at_cuts, crossing = [], [], {}  # type: list[sparse.coo_array], list[sparse.coo_array], dict[int, list]
+    at_nodes, at_cuts, crossing = [], [], dict[int, list[tuple[Cut, Crossing]]]()
     for cut in parts.cuts:
         for crossed in cut.crossings:
             crossing.setdefault(crossed.wall, []).append((cut, crossed))

@@ -43,7 +43,7 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
         floor_nodes=len(on_floors),
         both_ends=bool(parts.applied or parts.mesh.size or len(parts.mesh.parent) > len(frame.members)),
         groups=list(groups),
-        spans=[frame.members[i] for i in beams],
+        spans=[frame.members[i] for i in beams.tolist()],
         floor_cuts=[cut for cut, _, _ in cuts],
         diaphragms=[diaphragm.name for diaphragm in held.diaphragms] if several or held.slabbed.any() else (),
     )

@@ -1,6 +1,6 @@
 """The one model to which every type of structure reduces: K, M and the response operator."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -45,8 +45,8 @@ class System:
     operator: Operator
     # By direction of action: the storeys' widths across it, and a unit accidental torque on each, as `patterns`.
     # Where a floor has several diaphragms, each takes its share by mass times its own width.
-    widths: dict[str, Vector]
-    twists: dict[str, Matrix]
+    widths: Mapping[str, Vector]
+    twists: Mapping[str, Matrix]
 
     @property
     def is_sparse(self) -> bool:
@@ -175,7 +175,7 @@ def too_stiff(what: str, key: Key) -> Fault:
     return Fault(f"{what} that round-off would spoil the results.", mend, key)
 
 
-def shares(chosen: Matrix, mass: Vector) -> Matrix:
+def shares(chosen: Mask, mass: Vector) -> Matrix:
     """Per floor, weights that add to 1: by mass, or equal where the floor has none."""
     weights = np.where((chosen * mass).any(axis=1, keepdims=True), chosen * mass, chosen)
     total = weights.sum(axis=1, keepdims=True)

@@ -120,7 +120,15 @@ class Response:
 
     def as_results(self) -> dict[str, Any]:
         layout = self.layout
-        results: dict[str, Any] = {name: self[name].tolist() for name in layout.quantities}
+        results: dict[str, Any] = {name: self[name].tolist() for name in layout.quantities} | self.as_forces()
+        if layout.diaphragms:
+            parts = {name: self[f"diaphragm_{name}"] for name in layout.diaphragm_quantities}
+            results["diaphragms"] = _by_name(layout.diaphragms, parts)
+        return results
+
+    def as_forces(self) -> dict[str, Any]:
+        """Of the members, the supports, the groups and the floors."""
+        layout, results = self.layout, dict[str, Any]()
         if layout.members:
             results["members"] = _by_name(layout.members, {name: self.member(name) for name in layout.end_forces})
         if layout.supports:
@@ -129,9 +137,6 @@ class Response:
             )
         if layout.groups:
             results["groups"] = _by_name(layout.groups, {name: self.group(name) for name in layout.group_forces})
-        if layout.diaphragms:
-            parts = {name: self[f"diaphragm_{name}"] for name in layout.diaphragm_quantities}
-            results["diaphragms"] = _by_name(layout.diaphragms, parts)
         if layout.floor_cuts:
             results["floor_cuts"] = {name: self[f"cut_{name}"].tolist() for name in "VM"}
         return results

@@ -15,7 +15,7 @@ from quakecalc.structure.geometry.frame import SAME_POINT, Frame, local_axes
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
 Sizes = Mapping[str, tuple[float, float]]  # b and h by section
-IN_PLAN, OUT_OF_PLAN = [0, 1, 5], [2, 3, 4]
+IN_PLAN, OUT_OF_PLAN = np.array([0, 1, 5]), np.array([2, 3, 4])
 SLACK = 0.3  # of half a member's depth: a line of the mesh that near will do
 
 
@@ -48,7 +48,7 @@ def framing(frame: Frame, sizes: Sizes, on_wall: Indices) -> Iterator[tuple[int,
 
 
 def tie_to_wall(master: Indices, free: Mask, wall: WallMesh, node: int, depth: float, column: bool) -> None:
-    """Sets `master` [node, freedom] for the `free` nodes beside `node`: upwards for a beam, along the wall for a column."""
+    """Sets `master` for the `free` nodes beside `node`: up and down for a beam, along the wall for a column."""
     for i, k in np.argwhere(wall.nodes == node).tolist():
         line, places, at = (wall.nodes[:, k], wall.stations, i) if column else (wall.nodes[i], wall.heights, k)
         near = np.abs(places - places[at]) <= (1 + SLACK) * depth / 2 + SAME_POINT

@@ -77,7 +77,7 @@ def make_mesh(draft: Draft, frame: Frame, sizes: Sizes, size: float) -> Mesh:
     )
     active, master = np.zeros((len(xyz), 6), bool), np.full((len(xyz), 6), -1)
     for wall in walls:
-        active[np.ix_(wall.quads.ravel(), frame.freedoms)] = True
+        active[wall.quads[..., None], frame.freedoms] = True
         foot = wall.nodes[wall.nodes[:, 0] >= 0, 0]
         restraint[foot, : {"fixed": 6, "pinned": 3, "": 0}[wall.panel.base]] = np.inf
     free = (np.arange(len(xyz)) >= len(frame.xyz)) & ~restraint.any(axis=1)
@@ -94,7 +94,7 @@ def make_mesh(draft: Draft, frame: Frame, sizes: Sizes, size: float) -> Mesh:
         for name, point in draft.splices.items()
         if name in place
     }
-    pieces, parent, offset = cut(frame, xyz, active.any(axis=1), master, splices)
+    pieces, parent, offset = cut(frame, xyz, active.sum(axis=1) > 0, master, splices)
     active[np.ix_(pieces.ends[np.array(pieces.kinds, str) != "edge"].ravel(), frame.freedoms)] = True
     pieces = replace(pieces, restraint=restraint, joint_mass=np.pad(frame.joint_mass, (0, len(xyz) - len(frame.xyz))))
     mesh = Mesh(pieces, parent, offset, active, np.where(active, master, -1), walls, floors, size if shelled else 0.0)

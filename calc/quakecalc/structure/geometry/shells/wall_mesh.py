@@ -75,7 +75,7 @@ def nodes_on(frame: Frame, panel: ShellPanel, real: Indices) -> Indices:
 def wall_line(
     frame: Frame, panels: Sequence[ShellPanel], met: Sequence[Indices], beams: Matrix, size: float
 ) -> WallLine:
-    """What the plan's mesh needs of the panels on one axis. `met` are their nodes; `beams` [beam, end, xyz] may cross."""
+    """What the plan's mesh needs of the panels on one axis. `met` are their nodes; `beams` may cross them."""
     axis, length = panels[0].axis, panels[0].length
     marks = along_and_off(frame.xyz[np.concatenate(met), :2], axis)[0].tolist()
     finer = set()
@@ -101,7 +101,7 @@ def storey_heights(
     wanted: Sequence[tuple[float, float]],
     size: float,
 ) -> Vector:
-    """Through the `fixed` heights and the openings' edges; and through each `wanted` one, unless another is that near."""
+    """Through the `fixed` heights and the openings' edges; and each `wanted` one, unless another is that near."""
     marks = [foot, top]
     edges = [foot + edge for panel in panels for hole in panel.openings for edge in (hole.bottom, hole.top)]
     for z, near in (*((z, SAME_POINT) for z in fixed.tolist()), *((z, NEAR / 2) for z in edges), *wanted):

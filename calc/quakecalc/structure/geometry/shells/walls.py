@@ -227,7 +227,7 @@ def _with_members(draft: Draft, wall: Wall, panel: ShellPanel) -> ShellPanel:
             name in draft.followers and math.dist(draft.nodes[name], point) <= SAME_POINT
         ):
             name += "'"
-        draft.nodes[name] = point  # type: ignore[assignment]
+        draft.nodes[name] = point
         draft.followers.add(name)
         return name
 

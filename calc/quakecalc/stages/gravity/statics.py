@@ -1,0 +1,106 @@
+"""Stage `gravity`. Nothing here depends on the seismic action."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from quakecalc.stages.graph.job import Output
+from quakecalc.stages.model import Model
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Column, Highlight, Notice
+from quakecalc.working.expr import Expr, total, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet, column, relative
+
+MOST_DISAGREEMENT = 0.10  # between a storey's given mass and the one that its loads make
+
+
+@dataclass(frozen=True)
+class Static:
+    combined: Response  # G + Σ ψ2 Q
+    weights: Expr  # the same loads, by storey
+
+
+def run(model: Model) -> Output[Static]:
+    assert model.statics
+    sheet, (permanent, imposed, quasi_permanent) = Sheet("gravity"), model.statics.responses
+    combined = Response(permanent.layout, permanent.values + quasi_permanent.values)
+    weights = _take_down(sheet, model)
+    loads = model.statics.take_down.total.sum(axis=0)[:3]
+    reactions = np.array([response["reaction_Fz"].sum() for response in model.statics.responses])
+    text = say("The vertical reactions equal the loads, under $G$, $Q$ and $ψ_2 Q$")
+    sheet.self_check("gravity_reactions", text, relative(reactions - loads, loads), max(1e-6, model.system.round_off))
+    _beside_masses(sheet, model)
+    cases = {"permanent": permanent, "imposed": imposed, "combined": combined}
+    results = {
+        "static": {name: case.as_forces() for name, case in cases.items()},
+        "gravity": {"storeys": weights.value},
+    }
+    return Output(Static(combined, weights), results, sheet.blocks)
+
+
+def _take_down(sheet: Sheet, model: Model) -> Expr:
+    assert model.statics
+    found = model.statics.take_down
+    sheet.heading(say("Load take-down"))
+    G, reduced = (
+        var(symbol, found.total[1:, case], "take-down", "j")
+        for symbol, case in (("G_{j}", PERMANENT), ("ψ_2 Q_{j}", QUASI_PERMANENT))
+    )
+    text = say("Gravity load on storey {j} in the seismic design situation.")
+    weights = sheet.step("gravity.storey", text, "W_{j}", G + reduced, "kN", "3.2.4", shown=model.worked(0))
+    sources = (
+        (say("$G$, slabs"), found.slabs), (say("$G$, members"), found.members),
+        (say("$G$, nodes"), found.nodes), (say("Self-weight"), found.self_weight),
+    )  # fmt: skip
+    sheet.table(
+        "take-down",
+        say(
+            "Gravity loads by storey; half of a column or a wall counts with the floor above, and half with that below"
+        ),
+        Column(say("Storey"), np.arange(1, model.storeys + 1)),
+        *(Column(head, loads[1:, PERMANENT], "kN") for head, loads in sources if loads[1:, PERMANENT].any()),
+        column(G, "kN"),
+        Column(notation("$Q_j$"), found.total[1:, IMPOSED], "kN"),
+        column(reduced, "kN"),
+        column(weights, "kN"),
+        uses=["storeys"],
+    )
+    formula = total(weights, "j")
+    if on_base := found.total[0, [PERMANENT, QUASI_PERMANENT]].sum():
+        formula += sheet.given("gravity.base", say("Load that counts with the base."), "W_0", on_base, "kN", "members")
+    whole = sheet.step("gravity.total", say("Total gravity load."), "W", formula, "kN")
+    sheet.add(Highlight("gravity", say("Gravity load $G + ψ_2 Q$"), whole.value, "kN", whole.ref))
+    return weights
+
+
+def _beside_masses(sheet: Sheet, model: Model) -> None:
+    assert model.statics
+    found, given = model.statics.take_down, model.masses.value
+    twice = (model.statics.weight_counts - 1) * found.self_weight[1:, PERMANENT]
+    made = (found.total[1:, [PERMANENT, SEISMIC]].sum(axis=1) + twice) / model.gravity.value
+    differ = np.abs(given - made) > MOST_DISAGREEMENT * np.minimum(given, made) + 1e-9 * given.max()
+    for storeys, low, high, text, bears_on in (
+        (
+            differ & (given > made), made, given,
+            say("The masses of storeys {storeys} are over 10 % more than their loads make, as {given} t for {made} t. The gravity forces may be too low."),
+            ("axial", "uplift"),
+        ),
+        (
+            differ & (given < made), given, made,
+            say("The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. The seismic forces may be too low."),
+            DEMAND_CHECKS,
+        ),
+    ):  # fmt: skip
+        if storeys.any():
+            j = int(storeys.argmax())
+            values = {
+                "storeys": some([str(k + 1) for k in np.flatnonzero(storeys)]),
+                "given": float(given[j]),
+                "made": float(made[j]),
+            }
+            with np.errstate(divide="ignore"):
+                factor = float((high[storeys] / low[storeys]).max())
+            sheet.add(Notice(replace(text, values=values), bears_on, factor))
