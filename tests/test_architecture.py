@@ -59,8 +59,8 @@ def test_only_stages_write_on_a_sheet():
     }
 
 
-def test_the_structure_flows_from_geometry_to_elements_to_the_system():
-    order = ["geometry", "elements", "system"]
+def test_the_structure_flows_from_geometry_through_elements_and_loads_to_the_system():
+    order = ["geometry", "elements", "loads", "system"]
     within = [(file, module) for file, module, _ in imports("structure") if module[0] == "structure"]
     assert within and not [file for file, module in within if order.index(module[1]) > order.index(file[1])]
 

@@ -8,7 +8,6 @@ import pytest
 from quakecalc.dynamics import history
 from quakecalc.errors import SelfCheckError
 from quakecalc.stages.model import member_working as members
-from quakecalc.stages.model import stiffness
 from quakecalc.stages.modes import eigen
 from quakecalc.stages.time_history import case as time_history
 from quakecalc.structure.system import reduction
@@ -34,7 +33,7 @@ def too_large(run):
 
 
 FAULTS = {
-    "self-check symmetry": (reduction, "condense", lambda found: (found[0] + np.triu(found[0], 1) * 1e-6, found[1])),
+    "self-check symmetry": (reduction, "condense", lambda found: (found[0] + np.triu(found[0], 1) * 1e-6, *found[1:])),
     "self-check eigen_residual": (eigen, "solve_modes", mixed),
     "self-check orthogonality": (eigen, "solve_modes", first_twice),
     "self-check effective_mass": (
@@ -43,7 +42,7 @@ FAULTS = {
         lambda m: replace(m, omega=m.omega[:2], shapes=m.shapes[:, :2]),
     ),
     "self-check rayleigh": (eigen, "solve_modes", lambda m: replace(m, omega=m.omega[::-1], shapes=m.shapes[:, ::-1])),
-    "self-check equilibrium": (stiffness, "assemble", lambda found: replace(found, reactions=1.001 * found.reactions)),
+    "self-check equilibrium": (reduction, "assemble", lambda found: replace(found, reactions=1.001 * found.reactions)),
     "self-check abs_bound.pulse": (time_history, "_solve", too_large),
     "step member.C-A-1.axial does not reproduce": (members, "local_stiffness", lambda k: 1.001 * k),
 }

@@ -85,12 +85,18 @@ def _beside_masses(sheet: Sheet, model: Model) -> None:
     for storeys, low, high, text, bears_on in (
         (
             differ & (given > made), made, given,
-            say("The masses of storeys {storeys} are over 10 % more than their loads make, as {given} t for {made} t. The gravity forces may be too low."),
+            say(
+                "The masses of storeys {storeys} are over 10 % more than their loads make, as {given} t for {made} t. "
+                "The gravity forces may be too low."
+            ),
             ("axial", "uplift"),
         ),
         (
             differ & (given < made), given, made,
-            say("The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. The seismic forces may be too low."),
+            say(
+                "The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. "
+                "The seismic forces may be too low."
+            ),
             DEMAND_CHECKS,
         ),
     ):  # fmt: skip
