@@ -157,6 +157,14 @@ rule checks:
     run: build.run(wildcards.key)
 
 
+rule design_effects:
+    """Gravity with the earthquake: envelopes, axial loads, ductile walls and foundation actions."""
+    input: build.needs
+    output: "stages/design_effects-{key}.json"
+    log: "stages/logs/design_effects-{key}.log"
+    run: build.run(wildcards.key)
+
+
 rule comparison:
     """A study's ratios of estimate to time history."""
     input: build.needs

@@ -24,6 +24,7 @@ CHAPTERS = {
     "records": say("Ground motions"),
     "time_history": say("Time history"),
     "checks": say("Checks"),
+    "design_effects": say("Design effects"),
 }
 Kind = TypeVar("Kind")
 

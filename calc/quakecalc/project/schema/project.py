@@ -25,7 +25,7 @@ from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, 
 
 Chapter = Literal[
     "summary", "inputs", "stiffness", "modes", "regularity", "action", "participation", "lateral_force", "rsa",
-    "study", "records", "time_history", "checks", "gravity",
+    "study", "records", "time_history", "checks", "gravity", "design_effects",
 ]  # fmt: skip
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
 Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]

@@ -32,6 +32,7 @@ STAGES = {
     "time_history": ("time_history", "run"),
     "set_response": ("time_history", "run_set_response"),
     "checks": ("checks", "run"),
+    "design_effects": ("design_effects", "run"),
     "comparison": ("study", "run"),
 }
 

@@ -89,7 +89,15 @@ def project_graph(project: Project) -> Graph:
     in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
     spectral = _spectral(project, model, modes, site, motions, set_cases)
     jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
-    return Graph(tuple({job.key: job for job in jobs if job}.values()))
+    effects = _design_effects({job.stage: job for job in jobs if job})
+    return Graph(tuple({job.key: job for job in (*jobs, effects) if job}.values()))
+
+
+def _design_effects(jobs: Mapping[str, Job]) -> Job | None:
+    """`jobs` are by stage."""
+    if "gravity" not in jobs or "rsa" not in jobs:
+        return None
+    return _job("design_effects", static=jobs["gravity"], rsa=jobs["rsa"], checked=jobs.get("checks"))
 
 
 def _structure(project: Project, label: str = "") -> tuple[Job, Job]:
