@@ -67,7 +67,7 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
         return
     if regular.elevation_overruled:
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
-        sheet.add(Notice(text, ("system",)))
+        sheet.add(Notice(text, (f"system.{d}",)))
     unknown = Basis("", "DCH", input_ref("seismic", "q", d), None, None, None)
     if not regular.material or not (basis := _model_basis(d, unknown, regular, regular.material)):
         return

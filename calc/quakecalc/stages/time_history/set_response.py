@@ -20,7 +20,7 @@ from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import work_ratios
 from quakecalc.stages.time_history.case import Peaks
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Figure, Highlight
+from quakecalc.working.blocks import Column, Figure, Highlight, Notice
 from quakecalc.working.expr import Expr, larger, series, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
@@ -114,6 +114,12 @@ def run(
         method=_METHODS[case.method],
     )
     sheet.paragraph(text)
+    if len(record_set.motions) < len(layout.directions):
+        text = say(
+            "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.",
+            name=record_set.name,
+        )
+        sheet.add(Notice(text, tuple(f"drift.{d}.{name}" for d in record_set.motions)))
 
     def summary(parts: Sequence[Expr]) -> Expr:
         return series(parts) / len(parts) if by_mean else larger(*parts)
