@@ -100,6 +100,7 @@ def test_walls_are_as_high_as_they_rise_above_the_basement(tmp_path):
     assert analysed(tmp_path, building)["spectrum"]["q"]["x"] == approx(3 * (1 + 6 / 5) / 3)
 
 
+@pytest.mark.slow
 def test_a_space_frame_on_a_basement_against_opensees():
     from support.opensees_frame import Frame
 

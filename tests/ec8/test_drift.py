@@ -29,6 +29,7 @@ def sloping(**blocks):
     return building
 
 
+@pytest.mark.slow
 def test_a_short_column_drifts_over_its_own_height(tmp_path):
     records = {name: record(tmp_path, name, noise(seed)) for seed, name in enumerate("abc")}
     sets = {"records": records, "record_sets": {"s": {"x": list("abc")}}, "time_history": {"t": {"set": "s"}}}

@@ -13,6 +13,8 @@ from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
+SHOWN_BY = "elevation"  # the table of the trial load, on which the model's system rests
+
 
 def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, regular: Regular) -> Expr:
     """q of the declared system, or of the model's if that is lower."""
@@ -68,7 +70,7 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
     if regular.elevation_overruled:
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
         sheet.add(Notice(text, (f"system.{d}",)))
-    unknown = Basis("", "DCH", input_ref("seismic", "q", d), None, None, None)
+    unknown = Basis("", "DCH", SHOWN_BY, None, None, None)
     if not regular.material or not (basis := _model_basis(d, unknown, regular, regular.material)):
         return
     sheet.heading(in_direction(say("The most that the model allows"), d, list(regular.lines)), minor=True)
@@ -108,9 +110,9 @@ def _model_basis(d: str, claimed: Basis, regular: Regular, material: str) -> Bas
     walls = (lines.walls or claimed.walls) if len(regular.lines) > 1 else (claimed.walls or lines.walls)
     aspect = lines.wall_aspect or claimed.wall_aspect
     if system in clauses.WALL_SYSTEMS and not aspect:
-        aspect = var("α_0", 2.0, claimed.source)
+        aspect = var("α_0", 2.0, SHOWN_BY)
     bays, overstrength = lines.most_bays or claimed.bays or 2, claimed.overstrength if steel else None
-    return Basis(system, claimed.ductility, claimed.source, bays, walls or 3, aspect, overstrength)
+    return Basis(system, claimed.ductility, SHOWN_BY, bays, walls or 3, aspect, overstrength)
 
 
 def _value(d: str, basis: Basis, regular: Regular) -> float:

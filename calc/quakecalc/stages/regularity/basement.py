@@ -32,9 +32,10 @@ def check_basement(sheet: Sheet, model: Model, trial: Trial) -> None:
 
 def _declared(sheet: Sheet, model: Model, trial: Trial, d: str) -> None:
     drifts = var(model.named("d_{j}", d), trial.drifts[d], "elevation", "j")
-    below, above = (
-        series(drifts.at(j=j) for j in storeys) / series(model.heights.at(j=j) for j in storeys)
+    below, depth, above, height = (
+        series(values.at(j=j) for j in storeys)
         for storeys in (range(model.basements), range(model.basements, model.storeys))
+        for values in (drifts, model.heights)
     )
     if not above.value:
         return
@@ -44,7 +45,12 @@ def _declared(sheet: Sheet, model: Model, trial: Trial, d: str) -> None:
         direction=d,
     )
     ratio = sheet.step(
-        f"regularity.basement.{d}", text, model.named("r_b", d), abs(below / above), "", say("not a Eurocode formula")
+        f"regularity.basement.{d}",
+        text,
+        model.named("r_b", d),
+        abs(below) * height / (abs(above) * depth),
+        "",
+        say("not a Eurocode formula"),
     )
     if not within(ratio.value, MOST_SWAY):
         text = say(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Indices, Matrix
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8.behaviour import MOST_IN_WALLS, TOP_HEAVY
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.materials import Material
@@ -101,6 +101,11 @@ def _at_feet(frame: Frame, response: Response, members: Sequence[int] | Indices)
     return np.einsum("mi,mij->mj", local[:, :3], axes), np.einsum("mi,mij->mj", local[:, 3:], axes)
 
 
+def _tipping(moments: Matrix, d: str) -> Vector:
+    """The part of each moment that overturns towards the direction."""
+    return moments[:, 1] if d == "x" else -moments[:, 0]
+
+
 def _shear(frame: Frame, response: Response, members: Indices, d: str) -> float:
     return float(_at_feet(frame, response, members)[0][:, "xy".index(d)].sum())
 
@@ -126,9 +131,9 @@ def _wall_share(sheet: Sheet, model: Model, response: Response, walls: Sequence[
     """A wall counts in its own plane only. Across it, it bends as a column does."""
     frame, table = model.frame, f"wall-shears-{d}"
     assert frame
-    forces = _at_feet(frame, response, [wall.member for wall in walls])[0][:, :2]
+    forces, moments = _at_feet(frame, response, [wall.member for wall in walls])
     planes = np.array([(np.cos(wall.angle), np.sin(wall.angle)) for wall in walls])
-    shears = (forces * planes).sum(axis=1) * planes[:, "xy".index(d)]
+    shears = (forces[:, :2] * planes).sum(axis=1) * planes[:, "xy".index(d)]
     shears[np.abs(shears) < 1e-9 * TRIAL_LOAD] = 0.0
     sheet.table(
         table,
@@ -137,6 +142,9 @@ def _wall_share(sheet: Sheet, model: Model, response: Response, walls: Sequence[
         Column(notation("$l_w$"), [wall.length for wall in walls], "m"),
         Column(notation("$t$"), [wall.thickness for wall in walls], "m"),
         Column(notation("$V_w$"), shears, "kN"),
+        Column(notation(f"${d}$"), frame.xyz[[wall.foot for wall in walls], "xy".index(d)], "m"),
+        Column(notation("$N$"), forces[:, 2].round(6), "kN"),
+        Column(notation("$M$"), _tipping(moments, d).round(6), "kNm"),
         uses=["elevation"],
         rows=np.flatnonzero(shears)[:20],
     )
@@ -159,7 +167,7 @@ def _coupling(sheet: Sheet, model: Model, response: Response, lowest: Sequence[U
     def overturning(chosen: list[int]) -> float:
         """What these walls resist together, about their centroid."""
         arms = at[chosen] - np.average(at[chosen], weights=areas[chosen])
-        return float((moments[chosen, 1] if d == "x" else -moments[chosen, 0]).sum() - forces[chosen, 2] @ arms)
+        return float(_tipping(moments[chosen], d).sum() - forces[chosen, 2] @ arms)
 
     cores = [core for core in clusters(touching(frame, walls)) if any(runs_along(walls[i], d, SPREAD) for i in core)]
     shapes = np.array([shapely.union_all([footprint(frame, walls[i]) for i in core]) for core in cores], object)
