@@ -1,6 +1,7 @@
 # Model A of the study: the bare frame.
 # Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
 # 1.405, 1.306, 1.304, 0.449, 0.422, 0.419 s.
+# The concrete is left uncracked, since the model is fitted to the paper's periods, so the report warns of that.
 format: 1
 project: {title: "Bare frame", author: "", checker: ""}
 damping: 2.5 %

@@ -1,6 +1,7 @@
 # Model B1 of the study: infills on all four faces, in every storey.
 # Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
 # 0.414, 0.357, 0.265, 0.134, 0.118, 0.089 s.
+# The concrete is left uncracked, since the model is fitted to the paper's periods, so the report warns of that.
 format: 1
 project: {title: "Symmetric infills", author: "", checker: ""}
 damping: 2.5 %

@@ -1,6 +1,7 @@
 # Model B2 of the study: as B1, with an open ground storey.
 # Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
 # 0.755, 0.713, 0.643, 0.194, 0.166, 0.116 s.
+# The concrete is left uncracked, since the model is fitted to the paper's periods, so the report warns of that.
 format: 1
 project: {title: "Symmetric infills, open ground storey", author: "", checker: ""}
 damping: 2.5 %

@@ -1,6 +1,7 @@
 # Model C1 of the study: infills on both long faces, and across one end only.
 # Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
 # 0.786, 0.361, 0.299, 0.250, 0.143, 0.118 s.
+# The concrete is left uncracked, since the model is fitted to the paper's periods, so the report warns of that.
 format: 1
 project: {title: "Unsymmetric infills", author: "", checker: ""}
 damping: 2.5 %

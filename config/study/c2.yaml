@@ -1,6 +1,7 @@
 # Model C2 of the study: as C1, with another layout in the ground storey.
 # Our reconstruction: the sections, moduli and damping are the paper's; the rest is fitted to its periods,
 # 0.720, 0.423, 0.303, 0.223, 0.138, 0.128 s.
+# The concrete is left uncracked, since the model is fitted to the paper's periods, so the report warns of that.
 format: 1
 project: {title: "Unsymmetric infills, another ground storey", author: "", checker: ""}
 damping: 2.5 %

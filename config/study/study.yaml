@@ -1,5 +1,6 @@
 # ABS, SRSS and CQC beside the time history, on five space frames with and without infills.
 # Our reconstruction of the study by T. Kalman and V. Sigmund, Tehnički vjesnik 14 (2007), 17-24.
+# Its models leave the concrete uncracked, so the report warns of that for each.
 format: 1
 project: {title: "Which combination rule is right?", author: "", checker: ""}
 report:
