@@ -18,6 +18,7 @@ from quakecalc.project.schema.analyses import (
     Seismic,
 )
 from quakecalc.project.schema.building import Storey, Structure, is_loaded
+from quakecalc.project.schema.designer import Designer, Imported
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
@@ -25,7 +26,7 @@ from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, 
 
 Chapter = Literal[
     "summary", "inputs", "stiffness", "modes", "regularity", "action", "participation", "lateral_force", "rsa",
-    "study", "records", "time_history", "checks", "gravity", "design_effects",
+    "study", "records", "time_history", "checks", "gravity", "design_effects", "designer",
 ]  # fmt: skip
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
 Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]
@@ -113,6 +114,8 @@ class Project(Frozen):
         default=RecordAnalysis.model_construct(), description="What is drawn for each record."
     )
     time_history: Cases = Field(default={}, description="Time-history cases, by name.")
+    designer: Designer | None = Field(default=None, description="Results of the designer's model, to compare with.")
+    imported: Imported | None = Field(default=None, description="The account of an import.")
 
     @property
     def directions(self) -> tuple[Direction, ...]:
