@@ -1,0 +1,5 @@
+"""From the neutral model to what a project can say: joined members, storeys, walls, slabs, supports and loads."""
+
+from quakecalc.importing.conversion.converting import Converted, convert
+
+__all__ = ["Converted", "convert"]

@@ -1,0 +1,84 @@
+"""The whole conversion."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from quakecalc.importing.account import Account
+from quakecalc.importing.conversion import loads, placing
+from quakecalc.importing.conversion.framework import OWN_WEIGHT
+from quakecalc.importing.conversion.loads import Row, Share
+from quakecalc.importing.conversion.skeleton import Skeleton, skeleton_of
+from quakecalc.importing.conversion.supports import Supports, supports
+from quakecalc.importing.model import GRAVITY, Building, Origin
+
+
+@dataclass(frozen=True)
+class Converted:
+    skeleton: Skeleton
+    plane: bool  # a frame in the x-z plane
+    supports: Supports
+    loads: Sequence[Row]
+    shares: Mapping[str, Sequence[tuple[Share, float]]]  # by pattern
+    totals: Mapping[str, float]  # each pattern's load, and the self-weight as OWN_WEIGHT
+
+    def _total(self, share: str) -> float:
+        parts = ((self.totals[name], part) for name in self.totals for part in self.shares[name])
+        return float(sum(total * factor * getattr(how, share) for total, (how, factor) in parts))
+
+    @property
+    def mass(self) -> float:
+        return self._total("psi_e") / GRAVITY
+
+    @property
+    def p_delta_factor(self) -> float:
+        """The model's P-delta load over the project's gravity load; 0 without P-delta."""
+        building, ours = self.skeleton.building, self._total("psi_2")
+        if building.p_delta == "none" or ours <= 0:
+            return 0.0
+        if building.p_delta == "mass":
+            return self.mass * GRAVITY / ours
+        own = self.totals[OWN_WEIGHT]
+        theirs = (
+            p.in_p_delta * (self.totals.get(name, 0.0) + p.self_weight * own) for name, p in building.patterns.items()
+        )
+        return max(sum(theirs) / ours, 0.0)
+
+
+def convert(building: Building, account: Account) -> Converted:
+    skeleton = skeleton_of(_with_weighty_materials(building), account)
+    plane = _is_plane(skeleton)
+    held, walls = supports(skeleton, plane, account)
+    skeleton = replace(skeleton, walls=walls)
+    gathered, shares = placing.gather(skeleton, account), loads.shares_of(building)
+    totals = placing.totals(skeleton, gathered, OWN_WEIGHT)
+    for name in (name for name, total in totals.items() if total and name in building.patterns and not shares[name]):
+        account.leave_out("other_loads", Origin(name, line=building.patterns[name].line))
+    for slab in (slab for floor in skeleton.floors for slab in floor.slabs if slab.bends):
+        account.leave_out("upward_loads", *[slab.origin] * any(load.value < 0 for load in slab.loads))
+    converted = Converted(skeleton, plane, held, list(gathered.rows(shares, account)), shares, dict(totals))
+    if converted.p_delta_factor and abs(converted.p_delta_factor - 1) > 0.001:
+        account.approximate("p_delta", Origin(f"× {converted.p_delta_factor:.3f}"))
+    return converted
+
+
+def _with_weighty_materials(building: Building) -> Building:
+    """A project has weights only, so a material with mass alone is given the weight of that mass."""
+    bars = []
+    for bar in building.bars:
+        if bar.section and not bar.section.material.weight and (mass := bar.section.material.mass):
+            section = replace(bar.section, material=replace(bar.section.material, weight=mass * GRAVITY))
+            bar = replace(bar, section=section, weight_factor=0.0)
+        bars.append(bar)
+    return replace(building, bars=tuple(bars))
+
+
+def _is_plane(skeleton: Skeleton) -> bool:
+    """Whether it is analysed in the x-z plane, lies in one, and has nothing that a plane frame cannot say."""
+    if [bool(held) for held in skeleton.building.inactive] != [False, True, False, True, False, True]:
+        return False
+    ys = [*skeleton.joined.xyz[list(skeleton.nodes), 1], *(end[1] for w in skeleton.walls for end in (w.start, w.end))]
+    unrolled = all(math.isclose(member.roll, 0) for member in skeleton.members)
+    return bool(np.ptp(ys) < 1e-3) and unrolled and not any(floor.slabs for floor in skeleton.floors)

@@ -1,0 +1,74 @@
+"""Bars that stand for a shell which is neither a floor nor a rectangular wall, such as a stair or a ramp.
+
+After Hrennikoff (1941): bars along the edges take the direct stresses and the bending, and diagonals the shear.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from quakecalc.importing.axes import area_vector, bar_axes
+from quakecalc.importing.model import (
+    ADDED_MASS,
+    Bar,
+    BarLoad,
+    BarModifiers,
+    Building,
+    Load,
+    Origin,
+    Panel,
+    Place,
+    Section,
+)
+from quakecalc.importing.sections.shapes import rectangle
+
+_EDGE_WIDTH = 0.75  # of an edge's distance from the centre, which is his 3/8 of a square's side
+_SLIGHT = 0.01  # the share of its bending stiffness that a bar keeps where the shell gives it none
+OWN_WEIGHT = f"{ADDED_MASS}, own weight"  # the pattern of a shell's weight, where that becomes a load
+
+
+def with_own_weight(panel: Panel, building: Building) -> tuple[Load, ...]:
+    own = building.weighs(panel.shell.weight, panel.shell.mass) if panel.shell else 0.0
+    return (*panel.loads, Load(OWN_WEIGHT, own)) if own else panel.loads
+
+
+def framework(panel: Panel, building: Building) -> Iterator[Bar]:
+    """They weigh nothing: the edges carry the shell's weight and loads."""
+    shell, corners = panel.shell, list({corner.point: corner for corner in panel.corners}.values())
+    assert shell
+    points = np.array([corner.point for corner in corners])
+    vector, centre = area_vector(points), points.mean(axis=0)
+    area, factors = float(np.linalg.norm(vector)), shell.modifiers
+    direct, bending = (factors.f11 + factors.f22) / 2, (factors.m11 + factors.m22) / 2 if shell.bends else _SLIGHT
+
+    def bar(label: str, ends: tuple[Place, Place], width: float, modifiers: BarModifiers, share: float) -> Bar:
+        _, second, third = bar_axes(ends[0].point, ends[1].point)
+        width = max(round(width, 2), 0.01)
+        return Bar(
+            panel.origin._replace(label=f"{panel.origin.label}-{label}"),
+            ends,
+            Section(f"{shell.name} strip {width:g}", shell.material, rectangle(shell.thickness, width)),
+            modifiers,
+            weight_factor=0.0,
+            mass_factor=0.0,
+            angle=math.atan2(third @ vector, second @ vector),
+            offsets=(0.0, 0.0),
+            split_at_joints=share > 0,
+            split_at_crossings=False,
+            loads=tuple(BarLoad(name, q * share, q * share) for name, q in with_own_weight(panel, building) if share),
+        )
+
+    edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))
+    fans = [float(np.linalg.norm(np.cross(a.point - centre, b.point - centre))) for a, b in edges]
+    for k, (ends, fan) in enumerate(zip(edges, fans, strict=True), 1):
+        strip = 2 * area * fan / sum(fans) / math.dist(ends[0].point, ends[1].point)
+        yield bar(
+            f"e{k}", ends, _EDGE_WIDTH * strip, BarModifiers(A=direct, Iy=bending, Iz=_SLIGHT, J=bending), strip / 2
+        )
+    middle = Place(Origin(panel.origin.label, panel.origin.level), (centre[0], centre[1], centre[2]))
+    for k, corner in enumerate(corners if len(corners) > 3 else (), 1):
+        diagonal = 2 * math.dist(corner.point, middle.point)
+        width = min(diagonal**3 / (4 * (1 + shell.material.poisson) * area), math.sqrt(area))
+        if diagonal > 0.1:
+            yield bar(f"d{k}", (corner, middle), width, BarModifiers(factors.f12, 1, 1, _SLIGHT, _SLIGHT, _SLIGHT), 0.0)

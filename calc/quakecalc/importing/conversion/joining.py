@@ -1,0 +1,146 @@
+"""One point for those that nearly meet, and bars split at every joint and crossing."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from quakecalc.arrays import Matrix
+from quakecalc.importing.account import Account
+from quakecalc.importing.model import Bar, Building, Origin, Place, Point
+
+MERGE_WITHIN = 0.004  # m; drawn points miss each other by about 1 mm
+_SPRING_SPACING = 1.5  # m
+
+
+@dataclass(frozen=True)
+class Piece:
+    bar: Bar
+    ends: tuple[int, int]
+    span: tuple[float, float]  # as shares of the bar's length
+    number: int  # along the bar, from 1; 0 if it is the whole
+
+
+@dataclass(frozen=True)
+class Joined:
+    origins: Sequence[Origin]  # of each point
+    xyz: Matrix
+    index: dict[Point, int]  # for every point as drawn
+    pieces: Sequence[Piece]
+
+    def at(self, place: Place) -> int:
+        return self.index[place.point]
+
+    def length(self, piece: Piece) -> float:
+        return math.dist(self.xyz[piece.ends[0]], self.xyz[piece.ends[1]])
+
+
+def join(building: Building, account: Account) -> Joined:
+    within, levels = max(MERGE_WITHIN, building.merge_within), [level.z for level in building.levels]
+    solid = [bar for bar in building.bars if bar.section]
+    # The first of a cluster stays where it is: a column's end, if there is one.
+    drawn = [
+        end for bar in sorted(solid, key=lambda bar: bar.ends[0].point[:2] != bar.ends[1].point[:2]) for end in bar.ends
+    ]
+    drawn += [corner for panel in building.panels for corner in panel.corners]
+    drawn += [end for bar in building.bars for end in bar.ends] + [joint.place for joint in building.joints]
+    account.leave_out("no_size", *(bar.origin for bar in solid if _length(bar) <= within))
+    solid = [bar for bar in solid if _length(bar) > within]
+    made = [*_crossings(solid, levels, within), *_stations(solid, building)]
+    places, index = _merged(drawn, made, within, account)
+    xyz = np.array([place.point for place in places])
+    tree, pieces = KDTree(xyz), []
+    for bar in solid:
+        start, end = (index[place.point] for place in bar.ends)
+        if start == end:
+            account.leave_out("no_size", bar.origin)
+            continue
+        stops = [(0.0, start), *(_on_the_way(xyz, tree, start, end, within) if bar.split_at_joints else ()), (1.0, end)]
+        if len(stops) > 2:
+            account.approximate("split", bar.origin)
+        for k, ((s0, a), (s1, b)) in enumerate(pairwise(stops), 1):
+            pieces.append(Piece(bar, (a, b), (s0, s1), k * (len(stops) > 2)))
+    return Joined([place.origin for place in places], xyz, index, pieces)
+
+
+def _length(bar: Bar) -> float:
+    return math.dist(bar.ends[0].point, bar.ends[1].point)
+
+
+def _merged(
+    drawn: list[Place], made: list[Place], within: float, account: Account
+) -> tuple[list[Place], dict[Point, int]]:
+    distinct: dict[Point, Place] = {}
+    for place in (*drawn, *made):
+        distinct.setdefault(place.point, place)
+    points, own = list(distinct), {place.point for place in drawn}
+    kept: list[Place] = []
+    index: dict[Point, int] = {}
+    for point, near in zip(points, KDTree(points).query_ball_point(points, within), strict=True):
+        if point in index:
+            continue
+        for other in (points[i] for i in near if points[i] not in index):
+            index[other] = len(kept)
+            if other in own and math.dist(point, other) > 1e-6:
+                account.approximate("merged", distinct[other].origin)
+        kept.append(distinct[point])
+    return kept, index
+
+
+def _on_the_way(xyz: Matrix, tree: KDTree, start: int, end: int, within: float) -> list[tuple[float, int]]:
+    span = xyz[end] - xyz[start]
+    length = math.sqrt(span @ span)
+    near = np.array(tree.query_ball_point(xyz[start] + span / 2, max(length / 2 - within / 2, 0.0)), int)
+    if not len(near):
+        return []
+    arms = xyz[near] - xyz[start]
+    shares = arms @ span / length**2
+    on = ((arms - shares[:, None] * span) ** 2).sum(axis=1) <= within**2
+    return sorted(zip(shares[on].tolist(), near[on].tolist(), strict=True))
+
+
+def _along(bar: Bar, share: float, label: str, levels: Iterable[float] = ()) -> Place:
+    x, y, z = (a + share * (b - a) for a, b in zip(bar.ends[0].point, bar.ends[1].point, strict=True))
+    z = next((level for level in levels if abs(level - z) < 0.03), z)
+    return Place(Origin(f"{bar.origin.label}{label}", bar.origin.level), (x, y, z))
+
+
+def _crossings(bars: Sequence[Bar], levels: list[float], within: float) -> Iterator[Place]:
+    bars = [bar for bar in bars if bar.split_at_crossings]
+    ends = np.array([[place.point for place in bar.ends] for bar in bars]).reshape(-1, 2, 3)
+    low, high = ends.min(axis=1) - within, ends.max(axis=1) + within
+    for bottom, top in pairwise([-math.inf, *(z + 2 * within for z in levels), math.inf]):
+        here = np.flatnonzero((high[:, 2] > bottom) & (low[:, 2] <= top))
+        boxes = shapely.box(*low[here, :2].T, *high[here, :2].T)
+        i, k = here[shapely.STRtree(boxes).query(boxes)]
+        i, k = i[i < k], k[i < k]
+        u, v, gap = ends[i, 1] - ends[i, 0], ends[k, 1] - ends[k, 0], ends[k, 0] - ends[i, 0]
+        normal, lu, lv = np.cross(u, v), np.linalg.norm(u, axis=1), np.linalg.norm(v, axis=1)
+        square = (normal**2).sum(axis=1)
+        meet = square > (0.01 * lu * lv) ** 2
+        s, t = ((np.cross(gap, w) * normal).sum(axis=1) / np.where(meet, square, 1.0) for w in (v, u))
+        meet &= np.abs((gap * normal).sum(axis=1)) <= within * np.sqrt(square)
+        meet &= (np.minimum(s, 1 - s) * lu > within) & (np.minimum(t, 1 - t) * lv > within)
+        for one, other, share in zip(i[meet], k[meet], s[meet].tolist(), strict=True):
+            yield _along(bars[one], share, f"x{bars[other].origin.label}", levels)
+
+
+def _stations(bars: Sequence[Bar], building: Building) -> Iterator[Place]:
+    """Where a bar passes through a slab, and where its springs are gathered."""
+    slabs: dict[float, list[shapely.Geometry]] = {level.z: [] for level in building.levels}
+    for panel in building.panels:
+        heights = {corner.point[2] for corner in panel.corners}
+        if panel.shell and len(panel.corners) > 2 and len(heights) == 1 and heights <= slabs.keys():
+            slabs[heights.pop()].append(shapely.Polygon([corner.point[:2] for corner in panel.corners]))
+    for bar in bars:
+        start, end = bar.ends[0].point[2], bar.ends[1].point[2]
+        for k, z in enumerate(z for z in slabs if min(start, end) < z < max(start, end)):
+            place = _along(bar, (z - start) / (end - start), f"/{k + 1}", [z])
+            if slabs[z] and shapely.dwithin(slabs[z], shapely.Point(place.point[:2]), MERGE_WITHIN).any():
+                yield place
+        count = min(math.ceil(_length(bar) / _SPRING_SPACING), 50) if any(bar.springs) else 0
+        yield from (_along(bar, k / count, f"/{k}", slabs) for k in range(1, count))

@@ -1,0 +1,91 @@
+"""Which levels are floors, and the model with what nearly lies on a floor moved onto it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from quakecalc.errors import Fault, InputError
+from quakecalc.importing.account import Account
+from quakecalc.importing.axes import area_vector
+from quakecalc.importing.model import Building, Level, Origin, Panel, Place
+
+SLIP = 0.026  # m: a project refuses a node this near to a floor but not on it
+STEP = 0.5  # m: a slab this near to a floor is a step in it
+LOWEST_STOREY = 1.0  # m
+_FLOOR_SHARE = 0.25  # of the largest floor; a smaller slab between floors is a landing
+
+
+def with_floors(building: Building, account: Account) -> Building:
+    """Its levels are the base and the floors that have something on them."""
+    solid = np.array(sorted({place.point[2] for place in _solid_places(building)}))
+    if not len(solid):
+        raise InputError(Fault("the model has no members or shells", "Check that it is the right file."))
+    levels: list[Level] = []
+    for level in building.levels:
+        if np.abs(solid - level.z).min() > SLIP:
+            account.approximate("empty_storey", Origin(level.name))
+        elif not levels or level.z - levels[-1].z > 2 * SLIP:
+            levels.append(level)
+    held = [joint.place.point[2] for joint in building.joints if any(joint.support)]
+    foot = max(min(held, default=solid[0]), solid[0])
+    if not levels or foot < levels[0].z - LOWEST_STOREY:
+        levels.insert(0, Level(f"{foot:+.3f}", float(foot)))
+    slabs = _slab_areas(building)
+    for z in _wanted(building, slabs, len(levels) < 2):
+        if z > levels[0].z and min(abs(z - level.z) for level in levels) >= LOWEST_STOREY:
+            levels = sorted([*levels, Level(f"{z:+.3f}", z)], key=lambda level: level.z)
+            account.approximate("added_storey", Origin(f"{z:+.3f}"))
+    if len(levels) < 2:
+        raise InputError(Fault("the model has nothing above its base", "Check that it is the right file."))
+    tied = {round(j.place.point[2], 3) for j in building.joints if j.diaphragm and building.rigid[j.diaphragm]}
+    return _moved(replace(building, levels=tuple(levels)), tied | slabs.keys(), account)
+
+
+def is_flat(panel: Panel) -> bool:
+    heights = [corner.point[2] for corner in panel.corners]
+    return max(heights) - min(heights) <= SLIP
+
+
+def _solid_places(building: Building) -> Iterator[Place]:
+    yield from (end for bar in building.bars if bar.section for end in bar.ends)
+    yield from (corner for panel in building.panels if panel.shell for corner in panel.corners)
+
+
+def _slab_areas(building: Building) -> dict[float, float]:
+    areas: dict[float, float] = defaultdict(float)
+    for panel in building.panels:
+        if panel.shell and is_flat(panel):
+            areas[round(panel.corners[0].point[2], 3)] += abs(area_vector([c.point for c in panel.corners])[2])
+    return areas
+
+
+def _wanted(building: Building, slabs: dict[float, float], no_floor: bool) -> Iterator[float]:
+    """Levels that should be floors, the most important first."""
+    yield from (z for z in sorted(slabs, key=lambda z: -slabs[z]) if slabs[z] >= _FLOOR_SHARE * max(slabs.values()))
+    if no_floor:
+        ends = ((bar.ends[0].point[2], bar.ends[1].point[2]) for bar in building.bars if bar.section)
+        yield from sorted({a for a, b in ends if abs(a - b) < SLIP})
+        yield max(place.point[2] for place in _solid_places(building))
+
+
+def _moved(building: Building, steps: set[float], account: Account) -> Building:
+    """Everything at one height moves together, so that beams stay level and walls rectangular."""
+    targets: dict[float, float] = {}
+
+    def moved(place: Place) -> Place:
+        x, y, z = place.point
+        if z not in targets:
+            nearest = min((level.z for level in building.levels), key=lambda level: abs(level - z))
+            targets[z] = nearest if abs(nearest - z) <= (STEP if round(z, 3) in steps else SLIP) else z
+        if abs(targets[z] - z) > 1e-3:
+            account.approximate("moved_to_floor", place.origin._replace(line=None))
+        return place if targets[z] == z else Place(place.origin, (x, y, targets[z]))
+
+    return replace(
+        building,
+        joints=tuple(replace(joint, place=moved(joint.place)) for joint in building.joints),
+        bars=tuple(replace(bar, ends=(moved(bar.ends[0]), moved(bar.ends[1]))) for bar in building.bars),
+        panels=tuple(replace(panel, corners=tuple(map(moved, panel.corners))) for panel in building.panels),
+    )

@@ -1,0 +1,1 @@
+"""Cross-sections from their dimensions, or by name."""
