@@ -165,6 +165,14 @@ rule design_effects:
     run: build.run(wildcards.key)
 
 
+rule designer:
+    """Our results beside the designer's, and the account of an import."""
+    input: build.needs
+    output: "stages/designer-{key}.json"
+    log: "stages/logs/designer-{key}.log"
+    run: build.run(wildcards.key)
+
+
 rule comparison:
     """A study's ratios of estimate to time history."""
     input: build.needs

@@ -25,6 +25,7 @@ CHAPTERS = {
     "time_history": say("Time history"),
     "checks": say("Checks"),
     "design_effects": say("Design effects"),
+    "designer": say("Beside the designer's model"),
 }
 Kind = TypeVar("Kind")
 

@@ -1,7 +1,7 @@
 """How each field of the model is written: as its annotation says, but for the exceptions listed here."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from quakecalc.project import limits
 from quakecalc.project.national_sets import NationalBlock, NationalChoice, NationalValues, recommended
 from quakecalc.project.reading.compound_forms import ANY_LENGTH, Block, Either, Keyed, ListOf, Named, Row, Slot
+from quakecalc.project.reading.list_tables import LAYOUTS, ListOrTable
 from quakecalc.project.reading.reader import Form
 from quakecalc.project.reading.scalar_forms import Attachment, Choice, Flag, Quantity, Reference, Text, Whole
 from quakecalc.project.reading.shorthand_forms import (
@@ -38,7 +39,7 @@ from quakecalc.project.schema.analyses import (
     Site,
     SpectrumTable,
 )
-from quakecalc.project.schema.building import GivenMatrix, MemberOptions, OnStoreys, Shear, Structure
+from quakecalc.project.schema.building import Frame, GivenMatrix, MemberOptions, OnStoreys, Shear, Structure
 from quakecalc.project.schema.materials import CONCRETE_MODULI, Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail, Project, Report, TitleBlock
@@ -57,6 +58,7 @@ _FORCES = ListOf(Quantity(measures.FORCE))
 # Each takes the form that the annotation gives, and returns the one to use.
 _EXCEPTIONS: dict[tuple[type[Frozen], str], Callable[[Any], Form]] = {
     (Project, "storeys"): lambda usual: Storeys(usual.item),
+    **{(Project if key == "loads" else Frame, key): partial(ListOrTable, layout=of) for key, of in LAYOUTS.items()},
     (TitleBlock, "logo"): lambda _: Attachment(check_picture),
     (TitleBlock, "previous"): lambda _: Attachment(check_pdf),
     (TitleBlock, "language"): lambda _: Language(),

@@ -90,7 +90,8 @@ def project_graph(project: Project) -> Graph:
     spectral = _spectral(project, model, modes, site, motions, set_cases)
     jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
     effects = _design_effects({job.stage: job for job in jobs if job})
-    return Graph(tuple({job.key: job for job in (*jobs, effects) if job}.values()))
+    designer = _designer(project, model, modes, spectral)
+    return Graph(tuple({job.key: job for job in (*jobs, effects, designer) if job}.values()))
 
 
 def _design_effects(jobs: Mapping[str, Job]) -> Job | None:
@@ -229,6 +230,22 @@ def _spectral(
         sets=set_cases,
     )
     return [regularity, spectrum, lateral, response, checks]
+
+
+def _designer(project: Project, model: Job, modes: Job, spectral: list[Job | None]) -> Job | None:
+    if not (project.designer or project.imported):
+        return None
+    by_stage = {job.stage: job for job in spectral if job}
+    return _job(
+        "designer",
+        designer=project.designer,
+        imported=project.imported,
+        model=model,
+        modes=modes,
+        spectrum=by_stage.get("spectrum"),
+        rsa=by_stage.get("rsa"),
+        rule=project.rsa.combination if project.rsa else "",
+    )
 
 
 def study_graph(study: Study) -> Graph:
