@@ -98,18 +98,12 @@ def _masses(designer: Designer, model: Model) -> Iterator[Pair]:
     for j, mass in enumerate(designer.masses):
         if mass:
             yield Pair(("masses", j), say("Mass of storey {storey}", storey=j + 1), "t", mass, model.masses.at(j=j))
-    dofs = model.system.dofs
     for j, mass in enumerate(designer.diaphragm_masses):
         if mass:
-            rigid = dofs.plate & (dofs.component == 0) & np.isclose(dofs.place[:, 2], model.system.levels[j + 1])
-            ours = (
-                var(f"m_D,{j + 1}", dofs.mass[rigid].sum(), model.masses.ref)
-                if model.skeleton
-                else model.masses.at(j=j)
-            )
-            yield Pair(
-                ("diaphragm_masses", j), say("Mass in the diaphragms of floor {storey}", storey=j + 1), "t", mass, ours
-            )
+            rigid = sum(found.mass for found in model.diaphragms if found.rigid and found.storey == j)
+            ours = var(f"m_D,{j + 1}", rigid, model.masses.ref) if model.skeleton else model.masses.at(j=j)
+            text = say("Mass in the diaphragms of floor {storey}", storey=j + 1)
+            yield Pair(("diaphragm_masses", j), text, "t", mass, ours)
 
 
 def _responses(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[Pair]:
