@@ -1,5 +1,5 @@
 """Stage `checks`: the safety verifications of section 4.4."""
 
-from quakecalc.stages.checks.verifications import run
+from quakecalc.stages.checks.verifications import Checked, run
 
-__all__ = ["run"]
+__all__ = ["Checked", "run"]

@@ -141,11 +141,13 @@ def second_order(
     }
 
 
-def amplified_values(sheet: Sheet, model: Model, design: Response, results: Mapping[str, Any]) -> dict[str, Response]:
+def amplified_values(
+    sheet: Sheet, model: Model, design: Response, results: Mapping[str, Any]
+) -> tuple[Expr | None, dict[str, Response]]:
     """Every design value times the largest factor of the building, which errs on the safe side for members."""
     factors = [factor for d in model.directions for factor in results[d]["amplification"]]
     if None in factors or max(factors) == 1:
-        return {}
+        return None, {}
     sheet.heading(say("Amplified design values"))
     text = say("Members join storeys, so all design values are multiplied by the largest factor of any storey.")
     factor = sheet.given(
@@ -161,4 +163,4 @@ def amplified_values(sheet: Sheet, model: Model, design: Response, results: Mapp
     response_tables(
         sheet, "amplified", say("Amplified design values"), response, ["design", factor.ref], with_members=True
     )
-    return {"amplified": response}
+    return factor, {"amplified": response}

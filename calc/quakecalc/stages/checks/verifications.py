@@ -1,6 +1,7 @@
 """Stage `checks`: second-order effects and damage limitation, then gaps and non-structural elements. Section 4.4."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -25,8 +26,15 @@ from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Assumption, Figure, Highlight, Notice, input_ref
+from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Checked:
+    amplification: Expr | None  # the one factor on every seismic effect, if any
+    covered: bool  # θ is everywhere within what the analysis covers
 
 
 def run(
@@ -42,7 +50,7 @@ def run(
     rsa: Modal,
     lateral: Mapping[str, Lateral],
     sets: Mapping[str, SetResponse],
-) -> Output[None]:
+) -> Output[Checked]:
     sheet, results = Sheet("checks"), dict[str, Any]()
     too_few = None if modes.enough(analysis.modes, model.directions) else say("Too few modes are used.")
     doubt = too_few
@@ -162,9 +170,11 @@ def run(
                 5.2,
             )
         )
-    results |= amplified_values(sheet, model, rsa.design.response, results)
+    factor, amplified = amplified_values(sheet, model, rsa.design.response, results)
+    covered = all(None not in results[d]["amplification"] for d in model.directions)
+    results |= amplified
     results["drift_at"] = options.drift_at
     results["nu"], results["drift_limit"] = nu.value, limit.value
     results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt)
     results["elements"] = elements(sheet, model, options.elements, site, lateral)
-    return Output(None, {"checks": results}, sheet.blocks)
+    return Output(Checked(factor, covered), {"checks": results}, sheet.blocks)
