@@ -41,7 +41,15 @@ def test_setback_and_l_plan_by_removal_with_overrides():
         entry |= {"roll": 0.5} if name[:4] == "C-B1" else {}
         entry |= {"releases": {"end": ["My"]}} if name[:7] == "B-A1-B1" else {}
     typed["members"]["C-A1-1"]["end_zones"] = [0, 0.3]
-    assert_as_opensees(project(structure, STOREYS), project(typed, STOREYS))
+    # By hand: the L is an 11 × 4 and a 5 × 5 rectangle, and the top floor the 5 × 9 of bays A to B.
+    area, centre, own = np.array([44, 25]), np.array([[5.5, 2], [2.5, 6.5]]), np.array([137, 50]) / 12
+    middle = area @ centre / 69
+    shapes = [(middle, area @ (own + ((centre - middle) ** 2).sum(axis=1)) / 69)] * 2 + [([2.5, 4.5], 106 / 12)]
+    storeys = [
+        {"height": h, "mass": m, "centre": list(at), "polar_inertia": m * square}
+        for (h, m), (at, square) in zip(STOREYS, shapes, strict=True)
+    ]
+    assert_as_opensees(project(structure, STOREYS), project(typed, storeys))
 
 
 def test_typed_nodes_on_a_grid_and_a_massless_storey():
@@ -104,7 +112,7 @@ def test_walls_in_x_in_y_and_askew_on_an_eccentric_plan():
             typed["members"][f"W-{name}-{j}"] = member(f"W-{name}-{j - 1}", f"W-{name}-{j}", name, roll=roll)
     storeys = [{"height": h, "mass": m, "centre": [4.5, 4], "polar_inertia": m * 145 / 12} for h, m in STOREYS]
     sections = {name: wide(place[2]) for name, place in places.items()}
-    assert_as_opensees(project(structure, STOREYS), project(typed, storeys, sections), 1e-6)
+    assert_as_opensees(project(structure, storeys), project(typed, storeys, sections), 1e-6)
 
 
 def test_every_analysis_runs_on_random_frames():

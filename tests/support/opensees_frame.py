@@ -33,7 +33,7 @@ class Frame:
             for name, at in self.frame["nodes"].items()
         }
         self.levels = np.cumsum([0, *(storey["height"] for storey in data["storeys"])])
-        self.mass, self.fixed, self.grounds, self.floors = {}, set(), {}, []
+        self.mass, self.fixed, self.grounds, self.floors, self.axes = {}, set(), {}, [], {}
         ops.wipe()
         ops.model("basic", "-ndm", 3, "-ndf", 6)
         for tag, at in self.xyz.items():
@@ -81,6 +81,7 @@ class Frame:
         y = np.cross([0, 0, 1], x) if span[:2].any() else np.array([0, 1, 0])
         y, roll, zones = y / np.linalg.norm(y), entry.get("roll", 0), entry.get("end_zones", (0, 0))
         z = np.cos(roll) * np.cross(x, y) - np.sin(roll) * y
+        self.axes[tag] = np.array([x, np.cross(z, x), z])
         ops.geomTransf("Linear", tag, *z, "-jntOffset", *zones[0] * x, *-zones[1] * x)
         for end in ends if self.frame.get("self_weight") else ():
             self._add_mass(end, 25 / 9.81 * s["A"] * np.linalg.norm(span) / 2)
@@ -116,13 +117,29 @@ class Frame:
             self._add_mass(on[0], storey["mass"], [0])
         self.floors.append((on, storey.get("rigid", True)))
 
-    def _unit_responses(self):
+    def under(self, loads):
+        """Member end forces and reactions under downward loads per metre."""
+        self._analysis()
+        ops.timeSeries("Constant", 1)
+        ops.pattern("Plain", 1, 1)
+        for load in loads:
+            tag = list(self.frame["members"]).index(load["members"]) + 1
+            x, y, z = self.axes[tag] @ (0, 0, -load["permanent"])
+            ops.eleLoad("-ele", tag, "-type", "-beamUniform", y, z, x)
+        assert ops.analyze(1) == 0
+        ops.reactions()
+        return self._end_forces()
+
+    def _analysis(self):
         ops.constraints("Transformation")
         ops.numberer("RCM")
         ops.system("BandGeneral")
         ops.algorithm("Linear", "-factorOnce")
         ops.integrator("LoadControl", 1.0)
         ops.analysis("Static")
+
+    def _unit_responses(self):
+        self._analysis()
         for i, (tag, k) in enumerate(self.mass, 1):
             ops.timeSeries("Path", i, "-time", i - 1.0, float(i), i + 1.0, "-values", 0.0, 1.0, 0.0)
             ops.pattern("Plain", i, i)

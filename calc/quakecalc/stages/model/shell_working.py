@@ -7,9 +7,11 @@ import shapely
 
 from quakecalc.stages.model.building import Built, Given
 from quakecalc.stages.model.load_working import LONGEST_PRINTED
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, in_direction, some, storey_column
 from quakecalc.structure.geometry.uprights import plan_ends
 from quakecalc.structure.system.lone_wall import top_stiffness
+from quakecalc.structure.system.storey_cuts import resisted
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import Message, notation, say
@@ -43,7 +45,7 @@ def joins(given: Given, built: Built) -> Iterator[Assumption | Notice]:
         yield Notice(text, DEMAND_CHECKS)
 
 
-def describe_mesh(sheet: Sheet, given: Given, built: Built) -> None:
+def describe_mesh(sheet: Sheet, model: Model, given: Given, built: Built) -> None:
     mesh = built.parts.mesh
     sheet.heading(say("Shell elements"))
     sheet.paragraph(
@@ -70,10 +72,48 @@ def describe_mesh(sheet: Sheet, given: Given, built: Built) -> None:
             )
         )
         _beside_cantilevers(sheet, given, built)
+        _equilibrium(sheet, model, built)
     if mesh.floors:
         sheet.add(
             Assumption(say("Slabs give their stiffness and carry their loads; their own moments are not reported."))
         )
+
+
+def _equilibrium(sheet: Sheet, model: Model, built: Built) -> None:
+    system, parts = model.system, built.parts
+    sheet.heading(say("Equilibrium at each cut"), minor=True)
+    sheet.paragraph(
+        say(
+            "Under 1000 kN spread by mass times height, the forces summed from the elements just above each floor "
+            "must equal the load above. The moments include the couples of the axial forces, about one fixed axis."
+        )
+    )
+    forces = model.masses.value * model.elevations[1:]
+    forces *= 1000 / forces.sum()
+    shear = np.cumsum(forces[::-1])[::-1]
+    applied = np.column_stack([shear, np.cumsum((shear * model.heights.value)[::-1])[::-1]])
+    # The parapet under a window as long as its wall has no cut of its own, and P-delta adds to the moments.
+    counted = all(wall.panel.name in wall.panel.members or (wall.nodes[:, 0] < 0).all() for wall in parts.mesh.walls)
+    compared, errors = slice(1 if model.statics and model.statics.p_delta else 2), []
+    for d in model.directions:
+        found = resisted(parts, built.assembly, model.nodal(system.deflection(system.patterns[d] @ forces)).ravel(), d)
+        errors.append(((found.walls + found.others - applied) / applied[0])[:, compared])
+        columns = [
+            Column(say("{force}, {part}", force=notation(f"${symbol}$"), part=part), values[:, k], unit)
+            for k, (symbol, unit) in enumerate((("V", "kN"), ("M", "kNm"))[compared])
+            for part, values in (
+                (say("shell walls"), found.walls), (say("others"), found.others),
+                (say("sum"), found.walls + found.others), (say("load"), applied),
+            )
+        ]  # fmt: skip
+        caption = in_direction(say("Forces through each storey's foot, beside the load above it"), d, model.directions)
+        rows = None if model.storeys <= 6 else sorted({0, 1, model.storeys // 2, model.storeys - 1})
+        sheet.table(
+            f"cut-equilibrium-{d}", caption, storey_column(model.storeys), *columns, uses=["stiffness"], rows=rows
+        )
+    if counted:
+        text = say("At every storey's foot the walls and members balance the load above")
+        sheet.self_check("cut_equilibrium", text, float(np.abs(errors).max()), max(1e-5, system.round_off))
 
 
 def _beside_cantilevers(sheet: Sheet, given: Given, built: Built) -> None:
