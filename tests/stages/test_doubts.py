@@ -33,18 +33,18 @@ ALL = {(i, k) for i in range(4) for k in range(4)}
     [
         (["*[DE][45]-*"], {(2, 2), (2, 3), (3, 2), (3, 3)}),
         (["*C[45]-*"], {(1, 2), (1, 3), (2, 2), (2, 3)}),
-        (["*B2-*"], {(0, 0), (0, 1), (1, 0), (1, 1)}),
+        (["*B3-*"], {(0, 1), (0, 2), (1, 1), (1, 2)}),
         ([], set()),
     ],
-    ids=["L", "U", "corner court", "full"],
+    ids=["L", "U", "court", "full"],
 )
 def test_the_centre_is_that_of_the_bays_that_exist(remove, gone, beams):
     structure = grid(X, X, remove=remove)
     if not beams:
         del structure["grid"]["beams"]
+    if remove == ["*B3-*"] and not beams:
+        structure["grid"]["remove"] = ["*[AB]3-*"]  # a column left alone on the edge would need a slab to reach it
     results = of(structure, [(3, 100)])
-    if remove == ["*B2-*"] and not beams:  # its three outer columns still stand, so a slab must reach them
-        gone = set()
     assert results["mass"]["centres"][0] == pytest.approx(centroid(ALL - gone))
     assert not warned(results, "slabs")
 

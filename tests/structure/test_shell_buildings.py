@@ -111,6 +111,7 @@ def test_turning_and_moving_the_building_changes_nothing(bending):
 @pytest.mark.parametrize("bending", [False, True])
 def test_coordinates_rounded_to_the_centimetre_leave_no_crack(bending):
     data = untidy(bending, mesh=0.7)
+    data["structure"]["walls"].append(shell("T", [2.5, 3], [2.5, 4]))  # meets the core and the slab's edge midway
     exact, rounded = analyse(data), analyse(turned(data, 0.6, (40, -70), digits=2))
     np.testing.assert_allclose(rounded["modes"]["period"][:3], exact["modes"]["period"][:3], rtol=0.02)
     assert any("were joined" in text for text in rounded["warnings"])

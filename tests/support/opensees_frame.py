@@ -120,6 +120,8 @@ class Frame:
     def under(self, loads):
         """Member end forces and reactions under downward loads per metre."""
         self._analysis()
+        ops.algorithm("Newton")  # a force-based element takes its own load only by iterating
+        ops.test("NormDispIncr", 1e-12, 10)
         ops.timeSeries("Constant", 1)
         ops.pattern("Plain", 1, 1)
         for load in loads:

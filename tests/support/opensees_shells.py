@@ -47,7 +47,7 @@ class Building:
     def node(self, point):
         if (place := self._place(point)) not in self.tags:
             self.tags[place] = self._tag()
-            ops.node(self.tags[place], *(self.step * np.array(place)))
+            ops.node(self.tags[place], *(self.step * np.array(place)).tolist())
         return self.tags[place]
 
     def _shell(self, corners, thickness):
@@ -110,7 +110,7 @@ class Building:
                 for place, tag in self.tags.items()
                 if all(a <= p <= b for a, p, b in zip(first, place, last, strict=True))
             ]
-            ops.node(master := self._tag(), *(low + high) / 2, self.levels[j])
+            ops.node(master := self._tag(), *((low + high) / 2).tolist(), float(self.levels[j]))
             ops.fix(master, 0, 0, 1, 1, 1, 0)
             ops.rigidDiaphragm(3, master, *held)
             self.masters += [(master, k) for k in (0, 1, 5)]

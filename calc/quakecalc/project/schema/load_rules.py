@@ -19,7 +19,7 @@ def _use(loads: Loads | SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals
 def _carried(loads: SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
     yield from only_with(loads, "psi_e", "psi_2")
     yield from only_with(loads, "psi_2", "psi_e")
-    if not given(loads, "permanent", "imposed") and UNREAD not in (loads.permanent, loads.imposed):
+    if not given(loads, "permanent", "imposed") and not any(value is UNREAD for _, value in loads):
         yield Refusal("permanent or imposed is missing", "Give at least one of them.")
 
 

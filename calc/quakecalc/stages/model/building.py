@@ -41,6 +41,7 @@ from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
+STEEL_LIKE = 60e6  # kN/m2: a stiffer material's section is no wall, whatever its A and I suggest
 NO_FRAME = building.Frame.model_construct()  # the keys that a cantilever lacks, at their defaults
 
 
@@ -126,7 +127,11 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, mesh_size: floa
     walls, plates = list(wall_elements(mesh, made_of["walls"])), slab_stiffness(mesh, made_of["slabs"])
     applied = distribute(draft, frame, mesh, held, gravity) if given.loaded else None
     parts = Parts(frame, mesh, cuts, held, dofs, rigidity, walls, plates, applied)
-    solid = {name: sizes[name] for name, section in sections.items() if section.solid}
+    solid = {
+        name: sizes[name]
+        for name, section in sections.items()
+        if section.solid and section.material.E.value < STEEL_LIKE
+    }
     standing = uprights(frame, solid, column_ends(frame, held.diaphragm_of))
     diaphragms = diaphragms_of(frame, held, floors, standing)
     number = {name: i for i, name in enumerate(frame.members)}

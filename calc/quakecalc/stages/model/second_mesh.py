@@ -43,7 +43,7 @@ def run(
     first, unprinted = model.skeleton.shells, Sheet("inputs")
     given, size = (
         Given(structure, storeys, materials, sections, loads, national),
-        second_size(first.size, first.elements),
+        second_size(first.longest_edge, first.elements),
     )
     built = build(unprinted, unprinted, given, model.gravity, size)
     periods = longest_periods(built.system, COMPARED)

@@ -100,7 +100,7 @@ def _equilibrium(sheet: Sheet, model: Model, built: Built) -> None:
         errors.append(((found.walls + found.others - applied) / applied[0])[:, compared])
         columns = [
             Column(say("{force}, {part}", force=notation(f"${symbol}$"), part=part), values[:, k], unit)
-            for k, (symbol, unit) in enumerate((("V", "kN"), ("M", "kNm"))[compared])
+            for k, (symbol, unit) in enumerate([("V", "kN"), ("M", "kNm")][compared])
             for part, values in (
                 (say("shell walls"), found.walls), (say("others"), found.others),
                 (say("sum"), found.walls + found.others), (say("load"), applied),

@@ -48,12 +48,17 @@ class Outer:
 
 @dataclass(frozen=True, eq=False)
 class Shells:
-    size: float  # the longest edge
+    size: float  # the longest edge that was asked for
     xyz: Matrix  # of every node; the frame's come first
     panels: Sequence[ShellPanel]
     wall_quads: Sequence[Indices]  # per panel
     floors: Sequence[int]  # those that are meshed, from 1
     floor_quads: Sequence[Indices]
+
+    @property
+    def longest_edge(self) -> float:
+        corners = self.xyz[np.vstack([*self.wall_quads, *self.floor_quads])]
+        return round(float(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max()), 9)
 
     @property
     def elements(self) -> int:

@@ -54,10 +54,12 @@ def probes(model: Model) -> list[Probe]:
 def _edge_columns(model: Model) -> list[int]:
     """In the lowest storey, those nearest the corners of the plan; as places in the layout's members."""
     layout, frame = model.system.layout, model.frame
+    index = {name: i for i, name in enumerate(layout.members)}
     names = [name for name, j in zip(layout.columns, layout.column_storeys, strict=True) if j == 0]
+    # The two ends of a wall are followed for their drift, and stand for the one member.
+    names = list(dict.fromkeys(name if name in index else name.rpartition("/")[0] for name in names))
     if not frame or not names:
         return []
-    index = {name: i for i, name in enumerate(layout.members)}
     columns = np.array([index[name] for name in names])
     places = frame.xyz[frame.ends[frame.reported[columns], 0], :2]
     return list(

@@ -81,7 +81,8 @@ def _bays(xy: Matrix, edges: Indices, beam: Mask, unframed: Mask, column: Mask, 
     towers = towers[np.unique(home, return_index=True)[1]] if home else towers
     outline = closed
     if len(towers) < 2 or not (enclosed | passing).all():
-        outline = _with_open_bays(closed, xy[~passing], xy[column & ~passing], grid)
+        spurs = np.isin(np.arange(len(xy)), edges[beam]) & bool(grid[0]) & (closed.area > 0)
+        outline = _with_open_bays(closed, xy[~passing], xy[column & ~passing], spurs[~passing], grid)
         if len(towers) > 1 and not column[~enclosed & ~passing].any():
             outline = shapely.union_all([closed, *_beside(outline, closed, points[~enclosed])])
     return Bays(_tidy(outline), towers.tolist() if len(towers) > 1 else [], np.flatnonzero(passing).tolist())
@@ -93,8 +94,13 @@ def _beside(outline: shapely.Geometry, closed: shapely.Geometry, tips: np.ndarra
     return list(extra[shapely.dwithin(extra, shapely.multipoints(tips), NEAR)])
 
 
-def _with_open_bays(closed: shapely.Geometry, xy: Matrix, columns: Matrix, grid: GridLines) -> shapely.Geometry:
-    """Adds the bays that have four corners but not four beams, and then whatever reaches the nodes still outside."""
+def _with_open_bays(
+    closed: shapely.Geometry, xy: Matrix, columns: Matrix, spurs: Mask, grid: GridLines
+) -> shapely.Geometry:
+    """Adds the bays that have four corners but not four beams, and then whatever reaches the nodes still outside.
+
+    On a grid, the `spurs` that beams lead out to have no floor of their own.
+    """
     xs, ys = grid if grid[0] else (np.unique(columns[:, k].round(6)) for k in (0, 1))
     there = set(map(tuple, xy.round(6).tolist()))
     cells = [
@@ -103,7 +109,7 @@ def _with_open_bays(closed: shapely.Geometry, xy: Matrix, columns: Matrix, grid:
         if all((round(a, 6), round(b, 6)) in there for a, b in product(x, y))
     ]
     outline, points = shapely.union_all([closed, *cells]), shapely.points(xy)
-    outside = points[~shapely.dwithin(points, outline, NEAR)]
+    outside = points[~shapely.dwithin(points, outline, NEAR) & ~spurs]
     if len(outside) and len(xy) > 2:
         triangles = shapely.get_parts(shapely.delaunay_triangles(shapely.multipoints(points)))
         outline = shapely.union_all([outline, *triangles[shapely.intersects(triangles, shapely.multipoints(outside))]])

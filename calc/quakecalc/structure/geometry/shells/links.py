@@ -10,13 +10,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Indices, Mask
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame, local_axes
+from quakecalc.arrays import Indices, Mask, Vector
+from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
 Sizes = Mapping[str, tuple[float, float]]  # b and h by section
 IN_PLAN, OUT_OF_PLAN = np.array([0, 1, 5]), np.array([2, 3, 4])
-SLACK = 0.3  # of half a member's depth: a line of the mesh that near will do
 
 
 def column_patches(frame: Frame, sizes: Sizes) -> dict[int, shapely.Polygon]:
@@ -51,12 +50,19 @@ def tie_to_wall(master: Indices, free: Mask, wall: WallMesh, node: int, depth: f
     """Sets `master` for the `free` nodes beside `node`: up and down for a beam, along the wall for a column."""
     for i, k in np.argwhere(wall.nodes == node).tolist():
         line, places, at = (wall.nodes[:, k], wall.stations, i) if column else (wall.nodes[i], wall.heights, k)
-        near = np.abs(places - places[at]) <= (1 + SLACK) * depth / 2 + SAME_POINT
-        if column:
-            near[max(at - 1, 0) : at + 2] = True
-        else:
-            near[[0, -1]] = False  # the floors hold those
+        # Out to the lines of the mesh that are nearest the member's faces, and no less than the next each way.
+        low, high = (int(np.abs(places - places[at] - side * depth / 2).round(9).argmin()) for side in (-1, 1))
+        near = np.zeros(len(places), bool)
+        near[max(min(low, at - 1), 0) : max(high, at + 1) + 1] = True
+        near[[0, -1]] &= column  # the floors hold a wall's top and foot
         tied = line[near & (line >= 0)]
-        for freedom in (2,) if column else (0, 1):
+        for freedom in (2,) if column else (0, 1, 2):
             these = tied[free[tied] & (master[tied, freedom] < 0)]
             master[these, freedom] = node
+
+
+def deepest_in_line(frame: Frame, sizes: Sizes, on_wall: Indices, direction: Vector) -> float:
+    """Of the beams that leave a wall in its own plane; 0 if none does."""
+    leaving = (np.isin(frame.ends, on_wall).sum(axis=1) == 1) & (np.array(frame.kinds, str) == "beam")
+    in_line = np.abs(frame.spans[:, :2] @ direction) > 0.9 * frame.lengths
+    return max((sizes[frame.sections[i]][1] for i in np.flatnonzero(leaving & in_line).tolist()), default=0.0)

@@ -18,7 +18,14 @@ from quakecalc.structure.geometry.meshing import FloorMesh, FloorPlan, mesh_plan
 from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.links import IN_PLAN, OUT_OF_PLAN, Sizes
 from quakecalc.structure.geometry.shells.pieces import cut
-from quakecalc.structure.geometry.shells.wall_mesh import WallMesh, nodes_on, storey_heights, wall_line, wall_points
+from quakecalc.structure.geometry.shells.wall_mesh import (
+    SLACK,
+    WallMesh,
+    nodes_on,
+    storey_heights,
+    wall_line,
+    wall_points,
+)
 
 USUAL_SIZE = 0.5  # m
 USUAL_COUNT = 25_000  # elements, beyond which the size that is chosen grows
@@ -125,9 +132,11 @@ def _shells(
     for k, panel in enumerate(draft.shells):
         by_axis.setdefault(panel.axis.tobytes(), []).append(k)
     beams = frame.xyz[frame.ends[flat & (kinds == "beam")]]
-    lines = [
-        wall_line(frame, [draft.shells[k] for k in ks], [met[k] for k in ks], beams, size) for ks in by_axis.values()
-    ]
+    lines = []
+    for ks in by_axis.values():
+        panels, nodes_met = [draft.shells[k] for k in ks], [met[k] for k in ks]
+        joint = links.deepest_in_line(frame, sizes, np.concatenate(nodes_met), panels[0].direction)
+        lines.append(wall_line(frame, panels, nodes_met, beams, joint, size))
     line_of = {k: number for number, ks in enumerate(by_axis.values()) for k in ks}
 
     plans: dict[tuple[object, ...], FloorPlan] = {}  # floors repeat
@@ -183,7 +192,7 @@ def _heights(draft: Draft, frame: Frame, sizes: Sizes, met: Sequence[Indices], s
         for node, depth, column in links.framing(frame, sizes, on)
         if not column
     }
-    wanted = [(z + side * half, links.SLACK * half) for z, half in sorted(beams, reverse=True) for side in (-1, 1)]
+    wanted = [(z + side * half, SLACK * half) for z, half in sorted(beams, reverse=True) for side in (-1, 1)]
     fixed = np.unique(frame.xyz[np.concatenate([on for _, on in here]), 2])
     return storey_heights(
         frame.levels[storey - 1], frame.levels[storey], [panel for panel, _ in here], fixed, wanted, size

@@ -13,7 +13,8 @@ from quakecalc.structure.geometry.draft import Rectangle, ShellPanel
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
 from quakecalc.structure.geometry.meshing import WallLine
 
-FINER = 2  # times as many elements at lintels and narrow piers, where the corners of openings converge slowly
+FINER = 2  # times as many elements at lintels, narrow piers and beams' ends, where corners converge slowly
+SLACK = 0.3  # of half a member's depth: a line of the mesh that near will do
 CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise, in stations and heights
 
 
@@ -73,9 +74,12 @@ def nodes_on(frame: Frame, panel: ShellPanel, real: Indices) -> Indices:
 
 
 def wall_line(
-    frame: Frame, panels: Sequence[ShellPanel], met: Sequence[Indices], beams: Matrix, size: float
+    frame: Frame, panels: Sequence[ShellPanel], met: Sequence[Indices], beams: Matrix, joint: float, size: float
 ) -> WallLine:
-    """What the plan's mesh needs of the panels on one axis. `met` are their nodes; `beams` may cross them."""
+    """What the plan's mesh needs of the panels on one axis. `met` are their nodes; `beams` may cross them.
+
+    `joint` is the depth of the deepest beam that goes on from one of the wall's ends.
+    """
     axis, length = panels[0].axis, panels[0].length
     marks = along_and_off(frame.xyz[np.concatenate(met), :2], axis)[0].tolist()
     finer = set()
@@ -90,6 +94,11 @@ def wall_line(
     for mark in sorted(marks):
         if kept[-1] + SAME_POINT < mark < length - SAME_POINT:
             kept.append(mark)
+    if joint:
+        reach = min(joint, length / 2)
+        for end, at in ((0.0, reach), (length, length - reach)):
+            at = next((mark for mark in (*kept, length) if abs(mark - at) < reach / 2), at)
+            finer.add((min(end, at), max(end, at), size / FINER))
     return WallLine(axis[0], axis[1], kept[1:], sorted(finer))
 
 
@@ -113,6 +122,7 @@ def storey_heights(
         for hole in panel.openings
         for low, high in ((0, hole.bottom), (hole.top, top - foot))
     ]
+    bands += [(z - near / SLACK, z + near / SLACK) for z, near in wanted]
     heights = []
     for low, high in pairwise(sorted(marks)):
         fine = any(a < (low + high) / 2 < b and b - a < 4 * size for a, b in bands)
