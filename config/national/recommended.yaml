@@ -23,3 +23,4 @@ vertical:                                         # 3.2.2.3; ratio is avg / ag
   2: {ratio: 0.45, TB: 0.05, TC: 0.15, TD: 1.0}
 phi: {roof: 1.0, correlated: 0.8, independent: 0.5, other: 1.0}       # 4.2.4
 psi2: {A: 0.3, B: 0.3, C: 0.6, D: 0.6, E: 0.8, F: 0.6, G: 0.3, H: 0}  # by use category
+concrete: {gamma_c: 1.5, alpha_cc: 1.0}           # 5.2.4; EN 1992-1-1 2.4.2.4 and 3.1.6

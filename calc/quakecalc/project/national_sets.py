@@ -51,6 +51,17 @@ class Zone(Frozen):
     spectrum_type: Literal[1, 2] | None = Field(default=None, description="The spectra that apply there.")
 
 
+class ConcreteFactors(Frozen):
+    """For fcd = αcc fck / γc in the seismic design situation, 5.2.4."""
+
+    gamma_c: Annotated[float, FACTOR.but(least=1, above=None, most=2)] | None = Field(
+        default=None, description="Partial factor γc."
+    )
+    alpha_cc: Annotated[float, FACTOR.but(least=0.8, above=None, most=1)] | None = Field(
+        default=None, description="αcc, for long-term effects."
+    )
+
+
 class NationalValues(Frozen):
     """A national set's file, or a project's overrides. Give only the values that change."""
 
@@ -73,6 +84,7 @@ class NationalValues(Frozen):
         default={}, description="φ by occupancy, 4.2.4; other is for categories D and beyond."
     )
     psi2: dict[Category, Share] = Field(default={}, description="ψ2 by use category.")
+    concrete: ConcreteFactors | None = Field(default=None, description="Factors on the strength of concrete.")
 
 
 class NationalChoice(Frozen):

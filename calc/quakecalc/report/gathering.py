@@ -72,6 +72,7 @@ def _meaning(key: str) -> Message:
         "zones": say("seismic zone"),
         "phi": say("occupancy factor"),
         "psi2": say("quasi-permanent factor"),
+        "concrete": say("factor on the strength of concrete"),
     }[key.partition(".")[0]]
 
 

@@ -15,7 +15,7 @@ class National(Frozen):
 
     Keys: importance.I to .IV; nu.I to .IV; beta; k; low_seismicity.ag and .agS (in g);
     spectra.<1|2>.<A..E>.<S|TB|TC|TD>; vertical.<1|2>.<ratio|TB|TC|TD>; zones.<name>.<agR|spectrum_type>;
-    phi.<roof|correlated|independent|other>; psi2.<A..H>.
+    phi.<roof|correlated|independent|other>; psi2.<A..H>; concrete.<gamma_c|alpha_cc>.
     """
 
     name: str  # of the set, from its file

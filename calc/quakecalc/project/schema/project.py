@@ -18,6 +18,7 @@ from quakecalc.project.schema.analyses import (
     Seismic,
 )
 from quakecalc.project.schema.building import Storey, Structure, is_loaded
+from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.designer import Designer, Imported
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
@@ -106,6 +107,9 @@ class Project(Frozen):
     lateral_force: LateralForce | None = Field(default=None, description="The lateral force method.")
     rsa: Rsa | None = Field(default=None, description="Response spectrum analysis.")
     checks: Checks | None = Field(default=None, description="The design checks.")
+    design_effects: DesignEffects = Field(
+        default=DesignEffects.model_construct(), description="Ductility class and resistances, for the design effects."
+    )
     records: Records = Field(default={}, description="Accelerograms, by name.")
     record_sets: Annotated[dict[str, RecordSet], Between(0, limits.CASES)] = Field(
         default={}, description="Sets of records, by name."

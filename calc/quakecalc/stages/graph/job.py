@@ -80,6 +80,13 @@ class Job:
         return output
 
 
+@dataclass(frozen=True)
+class ResultsOf:
+    """Among a job's arguments, stands for another job's part of results.json."""
+
+    job: Job
+
+
 def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, default=_canonical).encode()).hexdigest()[:20]
 
@@ -87,6 +94,8 @@ def digest(value: Any) -> str:
 def _canonical(value: Any) -> Any:
     if isinstance(value, Job):
         return value.key
+    if isinstance(value, ResultsOf):
+        return ["results", value.job.key]
     if isinstance(value, File):  # its content counts, not its name
         return value.sha256
     if isinstance(value, BaseModel):
@@ -99,6 +108,8 @@ def _canonical(value: Any) -> Any:
 def _jobs_in(value: Any) -> Iterator[Job]:
     if isinstance(value, Job):
         yield value
+    elif isinstance(value, ResultsOf):
+        yield value.job
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _jobs_in(item)
@@ -107,6 +118,8 @@ def _jobs_in(value: Any) -> Iterator[Job]:
 def _resolved(value: Any, output_of: Callable[[Job], Output[Any]]) -> Any:
     if isinstance(value, Job):
         return output_of(value).data
+    if isinstance(value, ResultsOf):
+        return output_of(value.job).results
     if isinstance(value, dict):
         return {key: _resolved(item, output_of) for key, item in value.items()}
     return [_resolved(item, output_of) for item in value] if isinstance(value, list) else value

@@ -19,7 +19,7 @@ from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
 from quakecalc.project.study import Study
-from quakecalc.stages.graph.job import Job
+from quakecalc.stages.graph.job import Job, ResultsOf
 
 _SITE_PARAMETERS = ("importance", "k", "low_seismicity", "spectra", "vertical", "zones")
 
@@ -89,16 +89,33 @@ def project_graph(project: Project) -> Graph:
     in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
     spectral = _spectral(project, model, modes, site, motions, set_cases)
     jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
-    effects = _design_effects({job.stage: job for job in jobs if job})
+    effects = _design_effects(project, {job.stage: job for job in jobs if job})
     designer = _designer(project, model, modes, spectral)
     return Graph(tuple({job.key: job for job in (*jobs, effects, designer) if job}.values()))
 
 
-def _design_effects(jobs: Mapping[str, Job]) -> Job | None:
+def _design_effects(project: Project, jobs: Mapping[str, Job]) -> Job | None:
     """`jobs` are by stage."""
     if "gravity" not in jobs or "rsa" not in jobs:
         return None
-    return _job("design_effects", static=jobs["gravity"], rsa=jobs["rsa"], checked=jobs.get("checks"))
+    return _job(
+        "design_effects",
+        options=project.design_effects,
+        declared=project.seismic.q if project.seismic else {},
+        analysis=project.rsa,
+        damping=project.damping,
+        national=project.national.only("concrete"),
+        strengths={name: material.strength for name, material in project.materials.items()},
+        slab_thickness=[slab.thickness or 0.0 for slab in getattr(project.structure, "slabs", ())],
+        model=jobs["rsa"].arguments["model"],
+        modes=jobs["rsa"].arguments["modes"],
+        static=jobs["gravity"],
+        spectrum=jobs["spectrum"],
+        rsa=jobs["rsa"],
+        published=ResultsOf(jobs["rsa"]),
+        regularity=jobs.get("regularity"),
+        checked=jobs.get("checks"),
+    )
 
 
 def _structure(project: Project, label: str = "") -> tuple[Job, Job]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
+from quakecalc.stages.shared.force_tables import force_tables
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.structure.system.response import Response
@@ -15,6 +16,7 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column, relative
 
 MOST_DISAGREEMENT = 0.10  # between a storey's given mass and the one that its loads make
+PRINTED_SUPPORTS = 12
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,7 @@ def run(model: Model) -> Output[Static]:
     sheet, (permanent, imposed, quasi_permanent) = Sheet("gravity"), model.statics.responses
     combined = Response(permanent.layout, permanent.values + quasi_permanent.values)
     weights = _take_down(sheet, model)
-    loads = model.statics.take_down.total.sum(axis=0)[:3]
-    reactions = np.array([response["reaction_Fz"].sum() for response in model.statics.responses])
-    text = say("The vertical reactions equal the loads, under $G$, $Q$ and $ψ_2 Q$")
-    sheet.self_check("gravity_reactions", text, relative(reactions - loads, loads), max(1e-6, model.system.round_off))
+    _reactions(sheet, model, combined)
     _beside_masses(sheet, model)
     cases = {"permanent": permanent, "imposed": imposed, "combined": combined}
     results = {
@@ -76,6 +75,37 @@ def _take_down(sheet: Sheet, model: Model) -> Expr:
     return weights
 
 
+def _reactions(sheet: Sheet, model: Model, combined: Response) -> None:
+    assert model.statics
+    responses, supports = model.statics.responses, combined.layout.supports
+    sheet.heading(say("Static solution"))
+    names = [notation(f"${name}$") for name in ("G", "Q", "ψ_2 Q", "G + ψ_2 Q")]
+    loads = model.statics.take_down.total.sum(axis=0)[:3]
+    each = np.array([response["reaction_Fz"] for response in (*responses, combined)])
+    text = say("The vertical reactions equal the loads, under $G$, $Q$ and $ψ_2 Q$")
+    residual = relative(each[:3].sum(axis=1) - loads, loads)
+    sheet.self_check("gravity_reactions", text, residual, max(1e-6, model.system.round_off))
+    sheet.table(
+        "gravity-balance",
+        say("The loads, summed from areas and lengths, beside the vertical reactions of the static solution"),
+        Column(say("Case"), names),
+        Column(say("Loads"), [*loads, loads[PERMANENT] + loads[QUASI_PERMANENT]], "kN"),
+        Column(say("Reactions"), each.sum(axis=1), "kN"),
+        uses=["take-down", "gravity-supports"],
+    )
+    sheet.table(
+        "gravity-supports",
+        say("Vertical reaction of each support; of many, the largest"),
+        Column(say("Node"), supports),
+        *(Column(name, values, "kN") for name, values in zip(names, each, strict=True)),
+        uses=["take-down", "stiffness"],
+        rows=sorted(np.argsort(-each[-1].round(6), kind="stable")[:PRINTED_SUPPORTS]),
+    )
+    cases = list(zip(names, (*responses, combined), strict=True))
+    force_tables(sheet, "static", say("Gravity"), cases, ["take-down", "stiffness"])
+    sheet.paragraph(say("The solution is of first order. Every force under each case is in the files of tables."))
+
+
 def _beside_masses(sheet: Sheet, model: Model) -> None:
     assert model.statics
     found, given = model.statics.take_down, model.masses.value
@@ -89,7 +119,7 @@ def _beside_masses(sheet: Sheet, model: Model) -> None:
                 "The masses of storeys {storeys} are over 10 % more than their loads make, as {given} t for {made} t. "
                 "The gravity forces may be too low."
             ),
-            ("axial", "uplift"),
+            ("axial", "uplift", "foundations"),
         ),
         (
             differ & (given < made), given, made,
@@ -97,7 +127,7 @@ def _beside_masses(sheet: Sheet, model: Model) -> None:
                 "The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. "
                 "The seismic forces may be too low."
             ),
-            DEMAND_CHECKS,
+            (*DEMAND_CHECKS, "uplift", "foundations"),
         ),
     ):  # fmt: skip
         if storeys.any():

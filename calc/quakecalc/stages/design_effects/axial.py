@@ -1,0 +1,157 @@
+"""The normalised axial load of concrete columns and walls."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from quakecalc.arrays import Indices, Vector
+from quakecalc.ec8 import design_effects as clauses
+from quakecalc.ec8.model import within
+from quakecalc.project.schema.national import National
+from quakecalc.stages.design_effects.basis import Basis
+from quakecalc.stages.design_effects.situation import Situation, largest
+from quakecalc.stages.design_effects.uprights import Walls
+from quakecalc.stages.shared.labels import some
+from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.walls import footprint
+from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.working.blocks import Column, Verdict
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet
+
+PRINTED = 3
+_CLAUSES = {
+    "columns": {"DCM": "5.4.3.2.1(3)", "DCH": "5.5.3.2.1(3)"},
+    "walls": {"DCM": "5.4.3.4.1(2)", "DCH": "5.5.3.4.1(2)"},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Compressed:
+    """Sections, each at the end that is pressed harder."""
+
+    names: Sequence[str]
+    members: Sequence[Sequence[int]]
+    gravity: Vector
+    seismic: Vector
+    struts: Vector  # the gravity load that infill struts take off it
+
+
+def axial_loads(sheet: Sheet, walls: Walls, basis: Basis, national: National) -> dict[str, Any]:
+    found = {kind: part for kind, part in (("columns", _columns(walls)), ("walls", _walls(walls))) if part.names}
+    if not found:
+        return {}
+    sheet.heading(say("Normalised axial load"))
+    factors = (
+        parameter(sheet, national, "concrete.alpha_cc", "α_cc"),
+        parameter(sheet, national, "concrete.gamma_c", "γ_c"),
+    )
+    if "walls" in found:
+        text = say(
+            "A wall with openings is judged by its piers. Walls and piers that touch are one section if they are in "
+            "line or in one group."
+        )
+        sheet.paragraph(text)
+    if any(part.struts.any() for part in found.values()):
+        sheet.paragraph(
+            say("The gravity load that the infill struts take off a column or wall, $ΔN$, is given back to it.")
+        )
+    return {kind: _judge(sheet, walls.case, basis, kind, part, factors) for kind, part in found.items()}
+
+
+def _columns(walls: Walls) -> Compressed:
+    case, frame = walls.case, walls.case.frame
+    members = walls.columns[case.concrete[walls.columns]]
+    gravity, seismic = case.within("N", members)
+    worse = np.arange(len(members)), (gravity + seismic).argmax(axis=1)
+    heads = frame.ends[members, frame.xyz[frame.ends[members], 2].argmax(axis=1)]
+    struts = _in_struts(case, shapely.points(frame.xyz[heads, :2]), heads)
+    return Compressed(
+        [frame.members[i] for i in members], members[:, None].tolist(), gravity[worse], seismic[worse], struts
+    )
+
+
+def _walls(walls: Walls) -> Compressed:
+    case, frame, sections = walls.case, walls.case.frame, walls.solid_sections()
+    terms = [walls.resultants(section, np.array([1.0, 0.0]), head)[0] for section in sections for head in (False, True)]
+    gravity, seismic = (values.reshape(-1, 2) for values in case.sums(terms))
+    worse = np.arange(len(sections)), (gravity + seismic).argmax(axis=1)
+    shapes = np.array([shapely.multilinestrings([footprint(frame, one) for one in s]) for s in sections], object)
+    struts = _in_struts(case, shapes, np.array([section[0].head for section in sections], int))
+    names = [
+        frame.members[section[0].member] + (f" +{len(section) - 1}" if section[1:] else "") for section in sections
+    ]
+    return Compressed(names, [[one.member for one in s] for s in sections], gravity[worse], seismic[worse], struts)
+
+
+def _in_struts(case: Situation, shapes: np.ndarray, heads: Indices) -> Vector:
+    """What the struts hold up, less what they bring down, at the nodes on and above each head."""
+    frame, struts = case.frame, np.flatnonzero(case.roles == "infill").repeat(2)
+    if not len(struts) or not len(heads):
+        return np.zeros(len(heads))
+    ends = np.arange(len(struts)) % 2
+    xyz, held = frame.xyz[frame.ends[struts, ends]], -case.upward(struts, ends)
+    section, end = shapely.STRtree(shapely.points(xyz[:, :2])).query(shapes, "dwithin", NEAR)
+    above = xyz[end, 2] >= frame.xyz[heads[section], 2] - NEAR
+    return np.bincount(section, held[end] * above, len(heads)).clip(min=0.0)
+
+
+def _judge(
+    sheet: Sheet, case: Situation, basis: Basis, kind: str, found: Compressed, factors: tuple[Expr, Expr]
+) -> dict[str, Any]:
+    id, table, sections = f"axial.{kind}", f"axial-{kind}", [list(map(case.section, ms)) for ms in found.members]
+    title = say("Axial load of columns") if kind == "columns" else say("Axial load of walls")
+    area = np.array([sum(one.area for one in parts) for parts in sections])
+    strengths = [sum(one.area * (basis.strengths.get(one.material) or np.nan) for one in parts) for parts in sections]
+    fck, pressed = np.array(strengths) / area, found.gravity + found.struts + found.seismic
+    fcd = clauses.design_strength(var("", fck, axes="j"), *factors)
+    nu = clauses.normalised_axial(var("", pressed, axes="j"), var("", area, axes="j"), fcd).value
+    storeys, known = case.storey[[members[0] for members in found.members]], np.isfinite(nu)
+    order = largest(np.where(known, nu, -1e9) if known.any() else pressed / area, PRINTED)
+    sheet.table(
+        table,
+        title,
+        Column(say("Member"), found.names),
+        Column(say("Storey"), storeys),
+        Column(notation("$A_c$"), area, "m²"),
+        Column(notation("$f_ck$"), fck / 1000, "MPa"),
+        Column(notation("$N_G$"), found.gravity, "kN"),
+        *([Column(notation("$ΔN$"), found.struts, "kN")] if found.struts.any() else []),
+        Column(notation("$N_E$"), found.seismic, "kN"),
+        Column(notation("$N_Ed$"), pressed, "kN"),
+        Column(notation("$ν_d$"), nu),
+        uses=["envelope-members"],
+        rows=order,
+    )
+    unknown = sorted({one.material for parts in sections for one in parts if not basis.strengths.get(one.material)})
+    doubt = say("The strength of {materials} is not given.", materials=some(unknown)) if unknown else basis.doubt
+    i = int(order[0])
+    if known.any():
+        text = say("Design strength of the concrete of {name}.", name=found.names[i])
+        formula = clauses.design_strength(var("f_ck", fck[i], table), *factors)
+        strength = sheet.step(f"{id}.strength", text, "f_cd", formula, "kN/m²", "5.2.4")
+        load = var("N_G", found.gravity[i], table) + var("N_E", found.seismic[i], table)
+        load = load + var("ΔN", found.struts[i], table) if found.struts[i] else load
+        formula = clauses.normalised_axial(load, var("A_c", area[i], table), strength)
+        sheet.step(id, say("Its normalised axial load."), "ν_d", formula, "", _CLAUSES[kind][basis.rules], agrees=nu[i])
+    values = {"value": float(nu[i]), "name": found.names[i]}
+    if basis.ductility == "DCL":
+        verdict = Verdict(id, title, "note", say("Ductility class L sets no limit."), id if known.any() else table)
+    elif not known.any():
+        assert doubt
+        verdict = Verdict(id, title, "not checked", doubt, table)
+    else:
+        limit = clauses.MOST_AXIAL[kind][basis.rules]
+        remark = say("$ν_d$ = {value} in {name}, against {limit} in {rules}.", limit=limit, rules=basis.rules, **values)
+        at = {"ref": id, "storey": int(storeys[i]), "utilisation": nu[i] / limit}
+        verdict = basis.verdict(id, title, within(nu[i], limit), remark, doubt, **at)
+    sheet.paragraph(verdict.remark)
+    sheet.add(verdict)
+    return {
+        name: {"members": [case.frame.members[m] for m in members], "N": N, "nu": value if np.isfinite(value) else None}
+        for name, members, N, value in zip(found.names, found.members, pressed.tolist(), nu.tolist(), strict=True)
+    }

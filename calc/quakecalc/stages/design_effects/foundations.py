@@ -1,0 +1,198 @@
+"""Net tension in columns, uplift at supports, and the actions on the foundations, 4.4.2.6."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from quakecalc.arrays import Indices, Vector
+from quakecalc.ec8 import design_effects as clauses
+from quakecalc.stages.design_effects.basis import Basis
+from quakecalc.stages.design_effects.envelopes import sets_of
+from quakecalc.stages.design_effects.situation import NOTHING, largest
+from quakecalc.stages.design_effects.uprights import Walls
+from quakecalc.stages.shared.verdicts import judged
+from quakecalc.structure.system.readings import group_centres, supported_nodes
+from quakecalc.working.blocks import Column, Notice, Verdict
+from quakecalc.working.expr import Expr, smaller, var
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet
+
+_IN_GROUPS = {"Fx": "Vx", "Fy": "Vy", "Fz": "N", "Mx": "Mx", "My": "My", "Mz": "T"}
+FACTORS, ACTIONS = "foundation-factors", "foundation-actions"
+PRINTED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Footing:
+    """A support, or a group of walls as a whole."""
+
+    name: str
+    aliases: Sequence[str]
+    place: Vector
+    rows: Indices  # of the operator, as the layout's reactions
+    lifts_alone: bool  # not so one wall of a core, nor a group whose walls stand apart
+
+
+def footings_of(walls: Walls) -> list[Footing]:
+    case, frame, layout = walls.case, walls.case.frame, walls.case.layout
+    nodes, on = supported_nodes(frame).tolist(), {one.foot: one for one in walls.pieces}
+    groups, in_cores = [], set()
+    for g, (name, members) in enumerate(case.skeleton.groups.items()):
+        own, storeys, centres = group_centres(frame, members)
+        feet = frame.ends[own[storeys == storeys.min()], 0].tolist()
+        if len(feet) > 1 and set(feet) <= set(nodes):
+            at = g * layout.storeys + storeys.min()
+            rows = np.array([layout.rows[f"group_{_IN_GROUPS[force]}"].start + at for force in layout.reactions])
+            core = set(feet) <= on.keys() and len(list(walls.joined([on[foot] for foot in feet], False))) == 1
+            in_cores |= set(feet) if core else set()
+            groups.append(Footing(f"Σ {name}", [name], centres[storeys.argmin()], rows, core))
+    first = np.array([layout.rows[f"reaction_{force}"].start for force in layout.reactions])
+    return [
+        Footing(
+            name,
+            [name, *(walls.aliases(on[node]) if node in on else ())],
+            frame.xyz[node, :2],
+            first + k,
+            node not in in_cores,
+        )
+        for k, (name, node) in enumerate(zip(layout.supports, nodes, strict=True))
+    ] + groups
+
+
+def foundation_actions(sheet: Sheet, walls: Walls, footings: Sequence[Footing], basis: Basis) -> dict[str, Any]:
+    case, names = walls.case, list(walls.case.layout.reactions)
+    sheet.heading(say("Foundation actions"))
+    rows, directions = np.array([footing.rows for footing in footings]), case.model.directions
+    factors = [[_factor(basis, d, footing) for footing in footings] for d in directions]
+    scales = np.array([[factor.value for factor, _ in found] for found in factors])
+    gravity, together = case.gravity.values[rows], case.shaking.together(case.reading(rows), len(names), scales)
+    up = names.index("Fz")
+    worst = int(largest(gravity[:, up] + together[:, up, up])[0])
+    magnified = not basis.elastic and basis.dissipates()
+    if magnified:
+        for d, found in list(zip(directions, factors, strict=True))[: 1 if np.ptp(scales[:, worst]) == 0 else 2]:
+            text = say("Factor $γ_Rd Ω$ on the seismic effects at {name}, at most $q$.", name=footings[worst].name)
+            symbol = "f" if np.ptp(scales[:, worst]) == 0 else f"f_{d}"
+            sheet.step(f"foundations.{d}", text, symbol, found[worst][0], "", "4.4.2.6")
+    else:
+        sheet.paragraph(say("The forces are elastic or low-dissipative, so the foundations take them as they are."))
+    sheet.table(
+        FACTORS,
+        say("Place of each support, and the factor on its seismic effects"),
+        Column(say("Support"), [footing.name for footing in footings]),
+        *(
+            Column(notation(f"${d}$"), [footing.place[k] for footing in footings], "m")
+            for k, d in enumerate(directions)
+        ),
+        *(Column(notation(f"$f_{d}$"), scales[k]) for k, d in enumerate(directions)),
+        uses=[q.ref for q in basis.q.values()],
+        rows=(),
+    )
+    sets = sets_of(names, gravity, together, np.array(names) != "Mz")
+    printed = []
+    for lead, name in enumerate(names):
+        these = np.flatnonzero(sets.lead == lead)
+        for sizes in (sets.leading, -sets.leading) if name == "Fz" else (np.abs(sets.leading),):
+            printed += these[largest(sizes[these])].tolist()
+    sheet.table(
+        ACTIONS,
+        say(
+            "Foundation actions that act together, as reactions in global axes: a positive $F_z$ presses on the "
+            "ground. Σ marks a group of walls as a whole"
+        ),
+        Column(say("Support"), [footings[k].name for k in sets.section.tolist()]),
+        *sets.columns,
+        uses=["envelope-reactions", FACTORS, "correlation"],
+        rows=printed,
+    )
+    remark = basis.doubt
+    if any(bounded for found in factors for _, bounded in found):
+        remark = say("$Ω$ needs the members' resistances. Where it is not given, the factor is its upper bound, $q$.")
+        remark = judged(True, remark, basis.doubt)[1]
+    if remark:
+        sheet.paragraph(remark)
+        sheet.add(Verdict("foundations", say("Foundation actions"), "not checked", remark, ACTIONS))
+    _tension(sheet, walls, footings, basis, together[:, up, up])
+    return {
+        footing.name: {
+            "factor": dict(zip(directions, scales[:, k], strict=True)),
+            "gravity": gravity[k],
+            "seismic": together[k],
+        }
+        for k, footing in enumerate(footings)
+    }
+
+
+def _factor(basis: Basis, d: str, footing: Footing) -> tuple[Expr, bool]:
+    """And whether it is only the upper bound."""
+    if basis.elastic or not basis.dissipates(d):
+        return var("f", 1.0, FACTORS), False
+    if strength := basis.overstrength(footing.aliases):
+        return clauses.foundation_factor(basis.q[d], strength), False
+    if basis.options.shared_foundation:
+        return smaller(clauses.SHARED_FOUNDATION, basis.q[d]), False
+    return basis.q[d], True
+
+
+def _tension(sheet: Sheet, walls: Walls, footings: Sequence[Footing], basis: Basis, magnified: Vector) -> None:
+    """Neither is forbidden, so where there is some the verdict is a note."""
+    case = walls.case
+    sheet.heading(say("Net tension and uplift"))
+    if len(walls.columns):
+        gravity, seismic = case.within("N", walls.columns)
+        at = np.arange(len(gravity)), (gravity - seismic).argmin(axis=1)
+        names = [case.frame.members[i] for i in walls.columns]
+        _least(sheet, "columns", say("Net tension in columns"), names, gravity[at], seismic[at], None, basis)
+    up = list(case.layout.reactions).index("Fz")
+    alone = [k for k, footing in enumerate(footings) if footing.lifts_alone]
+    rows, names = [footings[k].rows[up] for k in alone], [footings[k].name for k in alone]
+    forces = case.gravity.values[rows], case.seismic.values[rows], magnified[alone]
+    if _least(sheet, "supports", say("Uplift at supports"), names, *forces, basis):
+        text = say("Supports lift in the seismic design situation. The model holds them down, so the foundations must.")
+        sheet.add(Notice(text, ("uplift.supports",)))
+
+
+def _least(
+    sheet: Sheet,
+    kind: str,
+    title: Message,
+    names: Sequence[str],
+    gravity: Vector,
+    seismic: Vector,
+    magnified: Vector | None,
+    basis: Basis,
+) -> bool:
+    """Whether any is in tension within the envelope. `magnified` are the seismic parts of the foundation actions."""
+    id, table, least = f"uplift.{kind}", f"uplift-{kind}", gravity - seismic
+    most = seismic if magnified is None else magnified
+    real = np.abs(gravity) + seismic > NOTHING  # a support may hold only sideways
+    order = largest(np.where(real, -least, -np.abs(least).max() - 1), PRINTED)
+    i, pulled, lifted = order[0], int((least < -NOTHING).sum()), int((gravity - most < -NOTHING).sum())
+    sheet.table(
+        table,
+        say("{title}: the least compression", title=title),
+        Column(say("Member") if magnified is None else say("Support"), names),
+        Column(notation("$N_G$"), gravity, "kN"),
+        Column(notation("$N_E$"), seismic, "kN"),
+        Column(notation("$N_G − N_E$"), least, "kN"),
+        *([] if magnified is None else [Column(notation("$N_G − f N_E$"), gravity - magnified, "kN")]),
+        uses=["envelope-members"] if magnified is None else ["envelope-reactions", ACTIONS],
+        rows=order,
+    )
+    remark = say(
+        "None in the envelope. The least compression is {force} kN, in {name}.", force=float(least[i]), name=names[i]
+    )
+    if pulled:
+        values = {"count": pulled, "all": int(real.sum()), "force": float(-least[i]), "name": names[i]}
+        remark = say("In {count} of {all}. The largest tension is {force} kN, in {name}.", **values)
+    if lifted > pulled:
+        remark = say("{remark} Supports that lift under the foundation actions: {count}.", remark=remark, count=lifted)
+    sheet.paragraph(remark)
+    if lifted:
+        sheet.add(Verdict(id, title, "note", remark, table))
+    else:
+        used = float(np.divide(most, gravity, out=np.zeros(len(most)), where=gravity > NOTHING).max())
+        sheet.add(Verdict(id, title, *judged(True, remark, basis.doubt), table, utilisation=used))
+    return bool(pulled)

@@ -1,0 +1,57 @@
+"""Tables of signed forces under several cases, which are left to the files and the workbook."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from quakecalc.stages.shared.labels import force_symbol, force_unit
+from quakecalc.stages.shared.response_tables import group_columns, member_columns
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Column, Label
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet
+
+
+def force_column(name: str, values: np.ndarray) -> Column:
+    return Column(notation(f"${force_symbol(name)}$"), values, force_unit(name))
+
+
+def force_tables(
+    sheet: Sheet, id: str, caption: Message, cases: Sequence[tuple[Label, Response]], uses: Sequence[str]
+) -> None:
+    """Members, supports, groups and cuts across floors; each has a row for every case."""
+    parts: dict[str, tuple[Message, Callable[[Response], list[Column]]]] = {
+        "members": (say("{response}: member end forces", response=caption), _members),
+        "reactions": (say("{response}: support reactions", response=caption), _reactions),
+        "groups": (
+            say("{response}: resultants of the groups of walls at each storey's foot", response=caption),
+            group_columns,
+        ),
+        "floor-cuts": (say("{response}: shear and moment in the plane of the floors", response=caption), _cuts),
+    }
+    for part, (text, columns_of) in parts.items():
+        first, *others = (_interleaved(alike) for alike in zip(*(columns_of(case) for _, case in cases), strict=True))
+        if count := len(first.values) // len(cases):
+            names = Column(say("Case"), [label for label, _ in cases] * count)
+            sheet.table(f"{id}-{part}", text, first, names, *others, uses=uses, rows=(), quiet=True)
+
+
+def _interleaved(columns: Sequence[Column]) -> Column:
+    values = np.column_stack([column.values for column in columns]).ravel()
+    return Column(columns[0].head, values.tolist() if values.dtype.kind == "U" else values, columns[0].unit)
+
+
+def _members(response: Response) -> list[Column]:
+    return [Column(say("Member"), response.layout.members), *member_columns(response)]
+
+
+def _reactions(response: Response) -> list[Column]:
+    forces = (force_column(name, response[f"reaction_{name}"]) for name in response.layout.reactions)
+    return [Column(say("Node"), response.layout.supports), *forces]
+
+
+def _cuts(response: Response) -> list[Column]:
+    places = [(cut.diaphragm, round(np.degrees(cut.angle), 6), round(cut.at, 3)) for cut in response.layout.floor_cuts]
+    heads = ((say("Diaphragm"), ""), (say("Square to, from x"), "°"), (say("From its edge"), "m"))
+    named = (Column(head, [place[k] for place in places], unit) for k, (head, unit) in enumerate(heads))
+    return [*named, *(force_column(name, response[f"cut_{name}"]) for name in "VM")]
