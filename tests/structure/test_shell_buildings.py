@@ -134,6 +134,19 @@ def test_piers_lintels_and_the_group_are_in_equilibrium():
     assert "cut_equilibrium" in results["self_checks"]
 
 
+@pytest.mark.parametrize("base", ["fixed", "pinned"])
+def test_a_ground_beam_from_a_walls_foot_leaves_the_reactions_in_balance(base):
+    frame = {
+        "nodes": {"a": [4, 1, 0], "b": [7, 1, 0]},
+        "members": {"G": member("a", "b", "beam")},
+        "supports": {"b": "pinned"},
+    }
+    forces = static(
+        analyse(building([3], core(1, 1, 4, 3, base=base), [slab(box(0, 0, 6, 4), 9.81)], mesh=1.5, **frame))
+    )
+    assert sum(value for key, value in forces.items() if key.endswith("/Fx")) == pytest.approx(-24)
+
+
 def long_floor(**more):
     """Between two stiff end walls, with a stub that takes the load in x."""
     walls = [shell("L", [0, 0], [0, 2], thickness=1), shell("R", [20, 0], [20, 2], thickness=1)]

@@ -266,6 +266,10 @@ class Frame(Frozen):
     self_weight_mass: Modifier = Field(default=1.0, description="How many times the self-weight counts in the mass.")
     lump_mass: bool = Field(default=False, description="Moves the mass between two floors to the nearer one.")
     mesh: Dimension | None = Field(default=None, description="Longest edge of a shell element. Absent: it is chosen.")
+    rigid_columns: bool = Field(
+        default=True,
+        description="False joins a slab to each column at one node, not over its section, as many programs do.",
+    )
     mesh_check: bool = Field(default=True, description="Finds the periods again on a second mesh.")
     p_delta: bool = Field(default=False, description="Takes the geometric stiffness of G + ψ2 Q from K. Needs loads.")
     p_delta_factor: Factor = Field(default=1.0, description="Scales that geometric stiffness, as for factored loads.")

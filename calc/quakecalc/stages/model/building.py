@@ -100,7 +100,7 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, mesh_size: floa
     frame, sections, materials = _sections(described, given, draft, frame)
     made_of = skins(described, draft, structure, materials)
     sizes = {name: section.size for name, section in sections.items()}
-    mesh = make_mesh(draft, frame, sizes, mesh_size or structure.mesh or chosen_size(draft))
+    mesh = make_mesh(draft, frame, sizes, mesh_size or structure.mesh or chosen_size(draft), structure.rigid_columns)
     bays = floor_bays(frame, given.grid, draft.slabs)
     held = holding(frame, mesh, draft.slabs, storeys, bays)
     if faults := list(missing_properties(draft, frame, held.plate_of, sections)):

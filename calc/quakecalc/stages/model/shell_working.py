@@ -57,8 +57,8 @@ def describe_mesh(sheet: Sheet, model: Model, given: Given, built: Built) -> Non
     )
     text = say(
         "Walls, slabs and members share one mesh of {elements} elements and {nodes} nodes. No edge is longer than "
-        "{size} m, and at lintels and narrow piers half of that. A slab is rigid within each column's section, and a "
-        "wall's edge stays straight over the depth of a member that meets it.",
+        "{size} m, and at lintels and narrow piers half of that. A wall's edge stays straight over "
+        "the depth of a member that meets it.",
         elements=mesh.elements, nodes=int(mesh.active.any(axis=1).sum()), size=mesh.size,
     )  # fmt: skip
     sheet.paragraph(text)
@@ -74,6 +74,11 @@ def describe_mesh(sheet: Sheet, model: Model, given: Given, built: Built) -> Non
         _beside_cantilevers(sheet, given, built)
         _equilibrium(sheet, model, built)
     if mesh.floors:
+        sheet.paragraph(
+            say("A slab is rigid within each column's section.")
+            if given.frame.rigid_columns
+            else say("A slab meets each column at one node, so that joint grows softer with a finer mesh.")
+        )
         sheet.add(
             Assumption(say("Slabs give their stiffness and carry their loads; their own moments are not reported."))
         )

@@ -200,7 +200,7 @@ def _reactions(
         footed[wall.nodes[wall.nodes[:, 0] >= 0, 0]] = True
     fixed = sparse.diags_array(np.isinf(mesh.frame.restraint).ravel().astype(float), format="csr")[named]
     gathered = fixed @ parts.dofs.links.T
-    reactions = gathered @ others + gathered @ sparse.diags_array(np.repeat(~footed, 6).astype(float)) @ walls
+    reactions = gathered @ others + sparse.diags_array(np.repeat(~footed, 6)[named].astype(float)) @ gathered @ walls
     standing = np.flatnonzero(
         (np.array(frame.kinds, str) == "shell") & frame.restraint[frame.ends[:, 0], 2].astype(bool)
     )

@@ -56,7 +56,7 @@ def tie_to_wall(master: Indices, free: Mask, wall: WallMesh, node: int, depth: f
         near[max(min(low, at - 1), 0) : max(high, at + 1) + 1] = True
         near[[0, -1]] &= column  # the floors hold a wall's top and foot
         tied = line[near & (line >= 0)]
-        for freedom in (2,) if column else (0, 1, 2):
+        for freedom in (2,) if column else (0, 1):
             these = tied[free[tied] & (master[tied, freedom] < 0)]
             master[these, freedom] = node
 

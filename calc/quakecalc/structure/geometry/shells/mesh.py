@@ -73,11 +73,11 @@ def chosen_size(draft: Draft) -> float:
     return math.ceil(round(max(size, min(math.sqrt(shell_area(draft) / USUAL_COUNT), 1.5)), 6) * 20) / 20
 
 
-def make_mesh(draft: Draft, frame: Frame, sizes: Sizes, size: float) -> Mesh:
+def make_mesh(draft: Draft, frame: Frame, sizes: Sizes, size: float, rigid_columns: bool = True) -> Mesh:
     if (count := shell_area(draft) / size**2) > limits.SHELL_ELEMENTS:
         raise _too_fine(size, count)
     shelled = bool(shell_area(draft))
-    patches = links.column_patches(frame, sizes) if shelled else {}
+    patches = links.column_patches(frame, sizes) if shelled and rigid_columns else {}
     xyz, walls, floors, met = _shells(draft, frame, sizes, patches, size) if shelled else (frame.xyz, [], [], [])
     restraint = np.pad(
         np.where(frame.followers[:, None], 0.0, frame.restraint), ((0, len(xyz) - len(frame.xyz)), (0, 0))

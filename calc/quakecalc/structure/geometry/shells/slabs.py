@@ -31,7 +31,7 @@ def add_slabs(draft: Draft, slabs: Sequence[Slab], storeys: Sequence[Storey]) ->
         key = (*here, points.tobytes(), lines.tobytes())
         if key not in known:
             known[key] = _joined(draft, slabs, here, points, lines)
-            draft.faults += _overlaps(here, known[key], j)
+            draft.faults += _part_overlaps(here, known[key], j)
         for i, shape in zip(here, known[key], strict=True):
             slab = slabs[i]
             draft.slabs.append(SlabPiece(slab.name or f"S{i + 1}", i, j, shape, slab.rigid, slab.bending))
@@ -77,20 +77,26 @@ def _joined(
         polygons = []
         for ring in typed:
             after = next(moved)
-            if len(after) < 3 or not shapely.Polygon(after).is_valid:
-                cause = "the outline has a part narrower than 25 mm, which closes up when edges that near are joined."
-                draft.faults.append(Fault(cause, "Widen that part, or leave it out.", ("structure", "slabs", i)))
-                after = ring
-            polygons.append(shapely.Polygon(after))
-            gap = shapely.hausdorff_distance(polygons[-1].exterior, shapely.LinearRing(ring))
+            # A part narrower than the tolerance closes up; a whole slab that narrow stays as it was typed.
+            joined = (
+                shapely.make_valid(shapely.Polygon(after), method="structure", keep_collapsed=False)
+                if len(after) > 2
+                else None
+            )
+            polygons.append(joined if joined and joined.area > NEAR**2 else shapely.Polygon(ring))
+            gap = shapely.hausdorff_distance(polygons[-1].boundary, shapely.LinearRing(ring))
             draft.note_join(("structure", "slabs", i), gap)
         shapes.append(polygons[0].difference(shapely.union_all(polygons[1:])) if polygons[1:] else polygons[0])
     return shapes
 
 
-def _overlaps(here: Sequence[int], shapes: Sequence[shapely.Geometry], floor: int) -> Iterator[Fault]:
+def _part_overlaps(here: Sequence[int], shapes: list[shapely.Geometry], floor: int) -> Iterator[Fault]:
+    """A sliver that two slabs share is taken from the later one; anything wider is a fault."""
     for later, earlier in shapely.STRtree(shapes).query(shapes, "intersects").T.tolist():
-        if earlier < later and (area := shapes[later].intersection(shapes[earlier]).area) > NEAR**2:
-            cause = f"on floor {floor} the slab overlaps slab {here[earlier] + 1} by {area:.3g} m²."
-            mend = "Give one of them an opening there, or other storeys."
-            yield Fault(cause, mend, ("structure", "slabs", here[later]))
+        if earlier < later and (shared := shapes[later].intersection(shapes[earlier])).area > 1e-9:
+            if shared.buffer(-NEAR).is_empty and shared.area < shapes[later].area / 2:
+                shapes[later] = shapes[later].difference(shapes[earlier])
+            else:
+                cause = f"on floor {floor} the slab overlaps slab {here[earlier] + 1} by {shared.area:.3g} m²."
+                mend = "Give one of them an opening there, or other storeys."
+                yield Fault(cause, mend, ("structure", "slabs", here[later]))
