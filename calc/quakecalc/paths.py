@@ -6,7 +6,8 @@ from pathlib import Path
 
 WINDOWS = os.name == "nt"
 _LOCAL, _NETWORK = "\\\\?\\", "\\\\?\\UNC\\"
-_DEEP = 150  # this leaves room for the names within a folder, Snakemake's own records among them
+_LONGEST = 259
+_WITHIN = 110  # room for the names within a folder, Snakemake's own records among them
 
 
 def unlimited(path: str | Path) -> Path:
@@ -26,10 +27,10 @@ def plain(text: object) -> str:
     return str(text).replace(_NETWORK, "\\\\").replace(_LOCAL, "")
 
 
-def is_deep(path: str | Path) -> bool:
-    return WINDOWS and len(os.path.abspath(plain(path))) > _DEEP
+def is_deep(path: str | Path, folder: bool = True) -> bool:
+    return WINDOWS and len(os.path.abspath(plain(path))) > _LONGEST - _WITHIN * folder
 
 
-def reachable(path: str) -> str:
+def reachable(path: str | Path, folder: bool = False) -> str:
     """As it was typed, unless it is too deep for that."""
-    return str(unlimited(path)) if is_deep(path) else path
+    return str(unlimited(path)) if is_deep(path, folder) else plain(path)

@@ -102,7 +102,7 @@ def test_snakemake_works_in_a_stand_in_for_a_folder_that_is_too_deep(tmp_path, m
     stamp = (stiffness := next(job.glob("out/stages/stiffness-*.json"))).stat().st_mtime_ns
     next(job.glob("out/stages/eigen-*.npz")).unlink()
     edit(job / "hut.yaml", "Hut", "Shed")
-    monkeypatch.setattr(paths, "is_deep", lambda path: True)
+    monkeypatch.setattr(paths, "is_deep", lambda *_: True)
     done = build(job)
     assert (done.status, done.ran) == (0, ["eigen", "figures", "report"]) and stiffness.stat().st_mtime_ns == stamp
     assert not (job / "out" / ".snakemake").exists()
@@ -116,7 +116,7 @@ def test_wildcards_are_expanded_on_windows_alone(tmp_path, monkeypatch):
     words = ["build", "*[1].yaml", "no*.yaml"]
     assert parse(words).files == words[1:]
     monkeypatch.setattr(paths, "WINDOWS", True)
-    monkeypatch.setattr(paths, "is_deep", lambda path: False)
+    monkeypatch.setattr(paths, "is_deep", lambda *_: False)
     assert parse(words).files == ["a[1].yaml", "b[1].yaml", "no*.yaml"]
 
 

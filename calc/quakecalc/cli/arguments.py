@@ -14,7 +14,8 @@ examples:
   quakecalc verify reports/project/report.pdf
 
 exit status: 0 done; 1 verify found a mismatch, or a check failed under --strict; 2 bad input; 3 anything else"""
-_PATHS = {"files", "folder", "folders", "out", "report", "record", "old", "new", "project", "csv", "histories", "plot"}
+_FILES = {"files", "record", "project", "csv", "histories", "plot"}
+_FOLDERS = {"folder", "folders", "out", "report", "old", "new"}  # a report may be given by its folder
 
 
 def _count(text: str) -> int:
@@ -37,11 +38,13 @@ def parse(words: Sequence[str]) -> Namespace:
     split = words.index("--") if "--" in words and words[0] in ("build", "study") else len(words)
     arguments = _parser().parse_args(words[:split])
     arguments.snakemake = list(words[split + 1 :])
-    for name in vars(arguments).keys() & _PATHS:
+    for name in vars(arguments).keys() & (_FILES | _FOLDERS):
         if isinstance(given := getattr(arguments, name), list):
-            setattr(arguments, name, [paths.reachable(path) for word in given for path in _matches(word)])
+            setattr(
+                arguments, name, [paths.reachable(path, name in _FOLDERS) for word in given for path in _matches(word)]
+            )
         elif given:
-            setattr(arguments, name, paths.reachable(given))
+            setattr(arguments, name, paths.reachable(given, name in _FOLDERS))
     return arguments
 
 

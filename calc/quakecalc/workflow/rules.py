@@ -2,9 +2,8 @@
 
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +19,6 @@ from quakecalc.workflow.requests import STAGES, Request, make_plan
 from quakecalc.workflow.running import failure, run_job
 from quakecalc.workflow.store import stem, write_atomically
 from quakecalc.workflow.summary import require_free, summarise
-
-
-@contextmanager
-def _without_traceback() -> Iterator[None]:
-    try:
-        yield
-    except NotReplaced as error:
-        raise WorkflowError(str(error)) from None
 
 
 class Build:
@@ -89,9 +80,8 @@ class Build:
     def publish(self, key: str) -> None:
         target = self._markers[key]
         if self._issues:
-            with _without_traceback():
-                require_free(self.plan)
-                publishing.publish(self.plan, target)
+            require_free(self.plan)
+            publishing.publish(self.plan, target)
         if reason := publishing.outcome(self.plan.store, target).get("no_pdf"):
             print(reason, file=sys.stderr)
         write_atomically(self._seen / STAGES / f"publish-{key}.json", b"{}\n")
@@ -104,8 +94,10 @@ class Build:
             if not self.plan.store.path(target.report).exists():
                 self._tell_old(target.name)
         if self.plan.many and self._issues:
-            with _without_traceback():
+            try:
                 summarise(self.plan)
+            except NotReplaced as error:
+                raise WorkflowError(str(error)) from None
 
     def _tell_old(self, name: str) -> None:
         if old := publishing.old_report(self.plan.folder / name):
