@@ -3,10 +3,11 @@
 import hashlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from quakecalc.working.blocks import Array, Block, Chapter, Figure, Heading, Notice, Paragraph, Step, Table
+from quakecalc.report.selection import Item, joined, on_page, select
+from quakecalc.working.blocks import Array, Block, Figure, Heading, Step, Table
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, say
 
@@ -27,18 +28,21 @@ CHAPTERS = {
     "design_effects": say("Design effects"),
     "designer": say("Beside the designer's model"),
 }
+FILES = "files"  # the anchor for what is attached but not printed
 Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One thing on the page. A step over modes or storeys gives one entry for each element that is shown."""
+    """One thing on the page, or without a number only attached. A step has one for each element that is shown."""
 
     block: Block
     number: str = ""
     anchor: str = ""
     element: tuple[int, ...] = ()
     file: str = ""  # of a table, matrix or figure, without its ending
+    beside: str = ""  # its direction, if it stands beside its like in the other one and shares that one's number
+    twin: "Entry | None" = None  # what stands beside this
 
     @property
     def id(self) -> str:
@@ -50,7 +54,8 @@ class Section:
     name: str
     number: int
     title: Message
-    entries: Sequence[Entry]
+    entries: Sequence[Entry]  # as the page has them
+    written: Sequence[Entry]  # as the stages wrote them, printed or not
 
 
 def element_ref(id: str, element: Sequence[int | None]) -> str:
@@ -65,6 +70,7 @@ def operand_ref(operand: Expr) -> str:
 @dataclass(frozen=True)
 class Contents:
     blocks: Sequence[Block]
+    short: bool = False
     sections: list[Section] = field(default_factory=list)
     steps: dict[str, Step] = field(default_factory=dict)
     places: dict[str, Entry] = field(default_factory=dict)  # by the id of a table, a matrix or a shown element
@@ -75,7 +81,8 @@ class Contents:
 
     @property
     def entries(self) -> Iterator[Entry]:
-        return (entry for section in self.sections for entry in section.entries)
+        """Those that have a number or a file."""
+        return (entry for section in self.sections for entry in section.written if entry.number or entry.file)
 
     def whole(self, ref: str) -> str:
         """The id of the step or table that a reference points into."""
@@ -84,29 +91,23 @@ class Contents:
     def place(self, ref: str) -> Entry | None:
         """Where the page shows a value: its own step, else its table, else the step that shows its like."""
         whole = self.whole(ref)
-        found = self.places.get(ref) or self.places.get(whole) or self.tabulated.get(whole)
         step = self.steps.get(whole)
-        if found or step is None:
-            return found
-        return self.places[element_ref(whole, step.shown[0])] if step.shown else None
+        like = self.places[element_ref(whole, step.shown[0])] if step and step.shown else None
+        found = list(filter(None, (self.places.get(ref), self.places.get(whole), self.tabulated.get(whole), like)))
+        return min(found, key=lambda entry: not entry.number, default=None)
 
 
-def arrange(blocks: Iterable[Block]) -> Contents:
-    contents = Contents(list(blocks))
-    grouped: dict[str, list[Block]] = {name: [] for name in CHAPTERS}
-    current = grouped["inputs"]
-    for block in contents.blocks:
-        if isinstance(block, Chapter):
-            current = grouped[block.name]
-        elif isinstance(block, Heading | Paragraph | Step | Table | Array | Figure | Notice):
-            current.append(block)
+def arrange(blocks: Iterable[Block], short: bool = False) -> Contents:
+    contents = Contents(list(blocks), short)
+    items = select(contents.blocks, short)
     taken: set[tuple[bool, str]] = set()
-    for name, found in grouped.items():
-        if name == "inputs" or any(isinstance(block, Step | Table | Array) for block in found):
+    for name, title in CHAPTERS.items():
+        found = [item for item in items if item.chapter == name]
+        if name == "inputs" or any(isinstance(item.block, Step | Table | Array) for item in found):
             number = len(contents.sections) + 1
-            contents.sections.append(Section(name, number, CHAPTERS[name], list(_numbered(number, found, taken))))
+            contents.sections.append(Section(name, number, title, *_numbered(number, found, taken)))
     contents.steps.update({step.id: step for step in contents.every(Step)})
-    for entry in contents.entries:
+    for entry in (entry for section in contents.sections for entry in section.written):
         if isinstance(entry.block, Step | Table | Array):
             contents.places.setdefault(entry.id, entry)
     # A table that is printed comes before one that is only a file.
@@ -116,29 +117,32 @@ def arrange(blocks: Iterable[Block]) -> Contents:
     return contents
 
 
-def _numbered(chapter: int, blocks: Sequence[Block], taken: set[tuple[bool, str]]) -> Iterator[Entry]:
+def _numbered(chapter: int, items: Sequence[Item], taken: set[tuple[bool, str]]) -> tuple[list[Entry], list[Entry]]:
+    """A chapter's entries as the page has them, and as they were written."""
     counts = dict.fromkeys(("step", "table", "figure", "heading"), 0)
 
-    def entry(block: Block, kind: str, element: tuple[int, ...] = (), file: str = "") -> Entry:
-        counts[kind] += 1
-        return Entry(block, f"{chapter}.{counts[kind]}", f"{kind}-{chapter}-{counts[kind]}", element, file)
-
-    for block in blocks:
-        match block:
+    def unnumbered(item: Item) -> list[Entry]:
+        match block := item.block:
             case Step():
-                yield from (entry(block, "step", element) for element in block.shown)
-            case Array():
-                yield entry(block, "step", file=_file_name(block.id, False, taken))
-            case Table(quiet=True):
-                yield Entry(block, anchor="files", file=_file_name(block.id, False, taken))
-            case Table():
-                yield entry(block, "table", file=_file_name(block.id, False, taken))
-            case Figure():
-                yield entry(block, "figure", file=_file_name(block.id, True, taken))
-            case Heading(minor=False):
-                yield entry(block, "heading")
-            case _:
-                yield Entry(block)
+                return [Entry(block, anchor=FILES, element=element) for element in block.shown]
+            case Table() | Array() | Figure():
+                return [Entry(block, anchor=FILES, file=_file_name(block.id, isinstance(block, Figure), taken))]
+        return [Entry(block)]
+
+    page, written = [], {item: unnumbered(item) for item in items}
+    for item in filter(on_page, items):
+        block = item.block
+        kind = "step" if isinstance(block, Array) else type(block).__name__.lower()
+        for i, entry in enumerate(written[item]):
+            if kind in counts and not (isinstance(block, Heading) and block.minor):
+                counts[kind] += 1
+                place = {"number": f"{chapter}.{counts[kind]}", "anchor": f"{kind}-{chapter}-{counts[kind]}"}
+                written[item][i] = entry = replace(entry, **place)  # type: ignore[arg-type]
+                if item.twin:
+                    written[item.twin][i] = twin = replace(written[item.twin][i], **place, beside=item.twin.direction)  # type: ignore[arg-type]
+                    entry = replace(entry, block=joined(item), twin=twin)
+            page.append(entry)
+    return page, [entry for entries in written.values() for entry in entries]
 
 
 def safe_name(text: str) -> str:

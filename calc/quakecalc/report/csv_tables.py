@@ -10,7 +10,7 @@ import numpy as np
 
 from quakecalc.report.contents import Contents
 from quakecalc.report.language import Language
-from quakecalc.working.blocks import Array, Table
+from quakecalc.working.blocks import Array, Column, Table
 
 LARGEST_MATRIX = 1_000_000  # terms
 
@@ -20,13 +20,18 @@ def csv_tables(contents: Contents, words: Language) -> dict[str, bytes]:
     for entry in contents.entries:
         block = entry.block
         if isinstance(block, Table):
-            heads = [words.text(column.head) + (f" [{column.unit}]" if column.unit else "") for column in block.columns]
+            heads = [_head(column, words) for column in block.columns]
             files[f"tables/{entry.file}.csv"] = as_csv(heads, [column.values for column in block.columns], words)
         elif isinstance(block, Array) and block.values.size <= LARGEST_MATRIX:
             files[f"tables/{entry.file}.csv"] = as_csv(
                 [block.symbol, *block.columns], [block.rows, *block.values.T], words
             )
     return files
+
+
+def _head(column: Column, words: Language) -> str:
+    group = f"{words.text(column.group)}: " if column.group else ""
+    return group + words.text(column.head) + (f" [{column.unit}]" if column.unit else "")
 
 
 def as_csv(heads: Sequence[str], columns: Iterable[Any], words: Language) -> bytes:

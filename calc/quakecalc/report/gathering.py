@@ -22,6 +22,8 @@ from quakecalc.working.blocks import (
 )
 from quakecalc.working.message import Message, notation, say
 
+SMALL_STOREYS, SMALL_MEMBERS = 5, 20
+
 
 def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | None = None) -> Contents:
     """The `dossier` adds how its tables were read, which the figures can do without."""
@@ -44,7 +46,19 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | 
             (input_ref("national"),),
         )
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
-    return arrange(blocks)
+    return arrange(blocks, _is_short(graph, outputs))
+
+
+def _is_short(graph: Graph, outputs: Mapping[str, Output[Any]]) -> bool:
+    """A model small enough to be solved by hand keeps all its working, and so does a study."""
+    if graph.detail != "auto":
+        return graph.detail == "summary"
+    models = (outputs[job.key].data for job in graph.reported if job.stage == "stiffness")
+    return any(
+        model.storeys > SMALL_STOREYS
+        or (model.frame and (model.skeleton.shells or len(model.frame.reported) > SMALL_MEMBERS))
+        for model in models
+    )
 
 
 def _readings(dossier: Dossier) -> Iterator[Table]:
@@ -77,5 +91,10 @@ def _meaning(key: str) -> Message:
 
 
 def figures_of(contents: Contents) -> dict[str, Figure]:
-    """By file name."""
-    return {entry.file: entry.block for entry in contents.entries if isinstance(entry.block, Figure)}
+    """Those that are printed, by file name."""
+    return {
+        entry.file: entry.block
+        for section in contents.sections
+        for entry in section.entries
+        if isinstance(entry.block, Figure)
+    }

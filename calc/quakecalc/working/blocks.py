@@ -32,6 +32,14 @@ class Chapter:
 
 
 @dataclass(frozen=True)
+class Scope:
+    """What follows is an aside, or the working for one direction, until the next Scope. See report/selection.py."""
+
+    aside: bool = False
+    direction: str = ""
+
+
+@dataclass(frozen=True)
 class Heading:
     text: Label
     minor: bool = False
@@ -63,6 +71,7 @@ class Column:
     unit: str = ""
     ref: str = ""  # the step whose values these are
     mixed: bool = False  # the rows are of different kinds, so each is rounded on its own
+    group: Label = ""  # a head over this column and its neighbours of the same group
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,6 +179,6 @@ class NationalValue:
 
 
 Block = (
-    Chapter | Heading | Paragraph | Step | Table | Array | Figure
+    Chapter | Scope | Heading | Paragraph | Step | Table | Array | Figure
     | Notice | Assumption | Highlight | Verdict | SelfCheck | NationalValue
 )  # fmt: skip

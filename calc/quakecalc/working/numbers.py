@@ -10,6 +10,7 @@ from quakecalc.working.expr import Expr, with_operands
 
 # Below these a table's column is round-off of a quantity that is zero by symmetry.
 _NOISE = {"kN": 1e-7, "kNm": 1e-6, "m": 1e-13, "rad": 1e-13, "m/s": 1e-12, "m/s²": 1e-11, "t": 1e-12, "%": 1e-10}
+_NOISE |= {"mm": 1e-10, "mrad": 1e-10}
 
 
 _HALF_UP = 1 + 1e-13  # 154687.5 must round the same way whichever side of it round-off leaves it

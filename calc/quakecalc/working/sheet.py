@@ -1,13 +1,15 @@
 """The sheet on which a stage writes its working."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from quakecalc.errors import SelfCheckError
-from quakecalc.working.blocks import Block, Chapter, Column, Heading, Label, Paragraph, SelfCheck, Step, Table
+from quakecalc.working.blocks import Block, Chapter, Column, Heading, Label, Paragraph, Scope, SelfCheck, Step, Table
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation
 
@@ -17,9 +19,26 @@ Shown = Iterable[int | np.integer | tuple[int, ...]] | None
 class Sheet:
     def __init__(self, chapter: str) -> None:
         self.blocks: list[Block] = [Chapter(chapter)]
+        self._scope = Scope()
 
     def add(self, *blocks: Block) -> None:
         self.blocks.extend(blocks)
+
+    def aside(self, when: bool = True) -> AbstractContextManager[None]:
+        """For teaching matter and what does not bear on this building: a short report leaves it off its pages."""
+        return self._within(replace(self._scope, aside=self._scope.aside or bool(when)))
+
+    def direction(self, name: str) -> AbstractContextManager[None]:
+        """For working that is done in x and again in y: a short report works one, with the other's values beside it."""
+        return self._within(replace(self._scope, direction=name))
+
+    @contextmanager
+    def _within(self, scope: Scope) -> Iterator[None]:
+        outer, self._scope = self._scope, scope
+        self.add(scope)
+        yield
+        self._scope = outer
+        self.add(outer)
 
     def heading(self, text: Label, minor: bool = False) -> None:
         self.add(Heading(text, minor))

@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from html import unescape
+from itertools import groupby
 from numbers import Real
 
 import numpy as np
 
 from quakecalc.report.language import Language
+from quakecalc.report.pages.units import column_digits, display_unit
 from quakecalc.working.blocks import Array, Column, Table
-from quakecalc.working.numbers import Printed, aligned, rounded
+from quakecalc.working.message import Message
+from quakecalc.working.numbers import Printed, aligned, brief, rounded
 from quakecalc.working.typeset import digits_text, number_html, symbol_html
 
 # In ems of the tables' type, whose digits are half an em wide.
@@ -33,6 +36,7 @@ class Cells:
     numeric: bool
     width: float
     slack: float = 0.0  # of that width, what the column gives up if its words wrap
+    group: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,16 +48,21 @@ class Grid:
     name_width: float = 0.0
     dense: bool = False
 
+    @staticmethod
+    def groups(part: Sequence[Cells]) -> list[tuple[str, int]]:
+        """The heads over several columns, and how many each spans."""
+        return [(group, len(list(run))) for group, run in groupby(column.group for column in part)]
+
 
 def _width(html: str) -> float:
     text = unescape(re.sub("<[^>]+>", "", html))
     return sum(0.25 if c in ".,;:| " else 0.5 if c.isdigit() or c.islower() else 0.72 for c in text)
 
 
-def table_grid(table: Table, words: Language) -> Grid:
+def table_grid(table: Table, words: Language, short: bool = False) -> Grid:
     count = len(table.columns[0].values)
     rows = list(range(count) if table.rows is None else table.rows)[:MOST_ROWS]
-    columns = [_cells(column, rows, words) for column in table.columns] if rows else []
+    columns = [_cells(column, rows, words, short) for column in table.columns] if rows else []
     return Grid(list(map(_spread, _split(_wrapped(columns), PAGE_WIDTH))), len(rows), len(columns))
 
 
@@ -72,17 +81,23 @@ def _spread(part: list[Cells]) -> list[Cells]:
     return [replace(column, width=column.width + max(spare, 0.0)) for column in part]
 
 
-def _cells(column: Column, rows: list[int], words: Language) -> Cells:
+def _cells(column: Column, rows: list[int], words: Language, short: bool) -> Cells:
     values, unit = [column.values[i] for i in rows], column.unit
     numeric = all(isinstance(value, Real) for value in values)
+    if numeric:
+        symbol = re.search(r"\$(.*?)\$", column.head.text) if isinstance(column.head, Message) else None
+        factor, unit = display_unit(symbol[1] if symbol else "", unit)
+        values = [value * factor for value in values] if factor != 1 else values
     if numeric and not column.mixed:
-        digits, exponent = aligned(values, unit)
+        digits, exponent = column_digits(values, unit, short)
         cells = [digits_text(text, words.mark) for text in digits]
         if exponent:
             unit = f"{number_html(Printed('', exponent), words.mark)} {unit}"
     else:
         cells = [
-            number_html(rounded(value), words.mark) if isinstance(value, float) else words.html(value)
+            number_html(brief(value) if short else rounded(value), words.mark)
+            if isinstance(value, float)
+            else words.html(value)
             for value in values
         ]
     head = words.html(column.head)
@@ -96,7 +111,7 @@ def _cells(column: Column, rows: list[int], words: Language) -> Cells:
     if not numeric:
         longest = max(_width(word) for cell in set(cells) for word in re.sub("<[^>]+>", "", cell).split(" "))
         slack = max(width - max(needed, 1.1 * longest, 0.6 * width), 0.0)
-    return Cells(head, unit, cells, numeric, width + PADDING, slack)
+    return Cells(head, unit, cells, numeric, width + PADDING, slack, words.html(column.group))
 
 
 def _split(columns: list[Cells], room: float) -> Iterator[list[Cells]]:

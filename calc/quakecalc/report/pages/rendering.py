@@ -12,20 +12,32 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.report.contents import Contents, Entry, Section, operand_ref
+from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_ref
 from quakecalc.report.csv_tables import LARGEST_MATRIX
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.pages.grids import matrix_grid, table_grid
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
+from quakecalc.report.pages.units import decimals, display_unit
 from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode
-from quakecalc.working.blocks import Array, Assumption, Heading, Highlight, Notice, SelfCheck, Table, Verdict, input_key
+from quakecalc.working.blocks import (
+    Array,
+    Assumption,
+    Heading,
+    Highlight,
+    Notice,
+    SelfCheck,
+    Step,
+    Table,
+    Verdict,
+    input_key,
+)
 from quakecalc.working.expr import Expr, operands
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import brief, rounded
-from quakecalc.working.typeset import Setter, number_html, symbol_html
+from quakecalc.working.typeset import NBSP, Setter, digits_text, number_html, symbol_html
 
 LISTED_LINES = 120  # of the project file
 ONE_LINE = 78  # characters of plain formula that fit on a line
@@ -45,7 +57,7 @@ class Page:
             line = self.dossier.source.line(input_key(ref))
             return f"line-{line}" if line and line <= len(self.listing) else "project-file"
         place = self.contents.place(ref)
-        return place.anchor if place else ""
+        return place.anchor if place else FILES if self.contents.whole(ref) in self.contents.steps else ""
 
     def reference(self, ref: str) -> Markup:
         """A link that says where it leads."""
@@ -64,7 +76,7 @@ class Page:
         return Markup(f'<a href="#{self.link(ref)}">{self.words.html(text)}</a>')
 
     def step(self, entry: Entry, section: Section) -> dict[str, Any]:
-        line, words = self.lines[entry.anchor], self.words
+        line, words = self.lines[entry.id], self.words
         found = {
             "text": Markup(words.html(line.step.text, **line.indices)),
             "symbol": Markup(symbol_html(line.symbol)),
@@ -73,6 +85,9 @@ class Page:
             "basis": self._basis(line, section),
             "condition": Markup(" ".join(map(self._term, line.condition))),
             "inputs": self._first_uses.get(entry.anchor, ()),
+            "converted": self._converted(line),
+            "beside": self._beside(entry.twin) if entry.twin else "",
+            "attached": self._attached(line),
         }
         if not line.has_formula:
             return found | {"source": self.link(operand_ref(line.expr)) if line.expr.ref else ""}
@@ -87,6 +102,29 @@ class Page:
             "long": length > ONE_LINE,
         }
 
+    def _converted(self, line: Worked) -> Markup:
+        factor, unit = display_unit(line.symbol, line.step.unit)
+        value = factor * line.expr.value
+        if unit != "mm" or abs(value) < 0.01 or not line.has_formula:
+            return Markup("")
+        return Markup(f" ({digits_text(f'{value:.{decimals(abs(value), unit)}f}', self.words.mark)}{NBSP}mm)")
+
+    def _beside(self, twin: Entry) -> Markup:
+        line = self.lines[twin.id]
+        value = f"{number_html(rounded(line.expr.value), self.words.mark)}{NBSP}{escape(line.step.unit)}"
+        return Markup(f"{twin.beside}:{NBSP}{symbol_html(line.symbol)}{NBSP}={NBSP}{value.rstrip(NBSP)}")
+
+    def _attached(self, line: Worked) -> list[str]:
+        """The attachments that hold those of a step's operands that no page shows."""
+        refs = (operand_ref(leaf) for leaf in operands(line.expr) if leaf.ref and not leaf.ref.startswith("input:"))
+        places = (self.contents.place(ref) for ref in refs)
+        files = (
+            f"tables/{place.file}.csv" if place and place.file else "check.xlsx"
+            for place in places
+            if not (place and place.number)
+        )
+        return list(dict.fromkeys(files))
+
     def _term(self, term: Expr | str) -> str:
         if isinstance(term, str):
             return escape(term)
@@ -98,7 +136,12 @@ class Page:
         """By anchor, the inputs that a formula is the first to use. Lists over storeys have tables of their own."""
         found: dict[str, list[dict[str, Any]]] = {}
         seen, places = set(), self.dossier.source.places
-        for anchor, line in self.lines.items():
+        for anchor, line in (
+            (entry.anchor, self.lines[entry.id])
+            for section in self.contents.sections
+            for entry in section.entries
+            if isinstance(entry.block, Step)
+        ):
             for leaf in operands(line.expr) if line.has_formula else ():
                 if not leaf.ref.startswith("input:") or leaf.index or leaf.ref in seen:
                     continue
@@ -120,7 +163,7 @@ class Page:
         return Markup(self.words.html(say("mechanics") if section.name in ("inputs", "stiffness") else say("dynamics")))
 
     def table(self, table: Table) -> Any:
-        return table_grid(table, self.words)
+        return table_grid(table, self.words, self.contents.short)
 
     def matrix(self, array: Array) -> Any:
         return matrix_grid(array, self.words)

@@ -57,9 +57,11 @@ def _condition(expr: Expr) -> tuple[Expr | str, ...]:
 
 
 def all_worked(contents: Contents) -> dict[str, Worked]:
-    """By anchor."""
+    """By id, printed or not. A single value is always worked, so that `explain` and `diff` have its formula."""
     return {
-        entry.anchor: worked(entry.block, entry.element) for entry in contents.entries if isinstance(entry.block, Step)
+        element_ref(step.id, element): worked(step, element)
+        for step in contents.steps.values()
+        for element in (step.shown if step.expr.axes else [()])
     }
 
 
@@ -83,7 +85,9 @@ def trace(contents: Contents, lines: dict[str, Worked], source: Document, words:
 
     entries = {entry.id: _entry(entry, lines, words, use, uses) for entry in contents.places.values()}
     for step in contents.steps.values():
-        if step.id not in entries:  # its elements are in a table, or it has one per mode or storey
+        if not step.expr.axes:
+            entries.setdefault(step.id, _entry(Entry(step), lines, words, use, uses))
+        elif step.id not in entries:  # its elements are in a table, or it has one per mode or storey
             place, generic = contents.place(step.id), {axis: axis for axis in step.expr.axes}
             table = contents.tabulated.get(step.id) or (place if place and isinstance(place.block, Table) else None)
             entries[step.id] = {
@@ -110,10 +114,10 @@ def _entry(
 ) -> dict[str, Any]:
     block = entry.block
     if isinstance(block, Step):
-        line = lines[entry.anchor]
+        line = lines[entry.id]
         return {
             "kind": "step",
-            "number": entry.number,
+            **({"beside" if entry.beside else "number": entry.number} if entry.number else {}),
             "text": words.text(block.text, **line.indices),
             "symbol": line.symbol,
             "formula": Setter(html=False).line(line.expr) if line.has_formula else None,
@@ -124,7 +128,7 @@ def _entry(
             "clause": words.text(block.clause),
             "uses": uses(block, line.expr),
         }
-    found = {"number": entry.number, "file": f"tables/{entry.file}.csv"}
+    found = {"file": f"tables/{entry.file}.csv"} | ({"number": entry.number} if entry.number else {})
     if isinstance(block, Array):
         values = block.values.tolist() if block.values.size <= LARGEST_LISTED else None
         more = {"symbol": block.symbol, "value": values, "unit": block.units, "uses": list(map(use, block.uses))}

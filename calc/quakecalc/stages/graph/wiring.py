@@ -29,6 +29,7 @@ class Graph:
     """Jobs in an order in which they can run. The working and results of the `reported` ones make the report."""
 
     reported: tuple[Job, ...]
+    detail: str = "auto"  # how much of their working is printed
 
     @property
     def jobs(self) -> list[Job]:
@@ -91,7 +92,9 @@ def project_graph(project: Project) -> Graph:
     jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
     effects = _design_effects(project, {job.stage: job for job in jobs if job})
     designer = _designer(project, model, modes, spectral)
-    return Graph(tuple({job.key: job for job in (*jobs, effects, designer) if job}.values()))
+    return Graph(
+        tuple({job.key: job for job in (*jobs, effects, designer) if job}.values()), project.report.detail.level
+    )
 
 
 def _design_effects(project: Project, jobs: Mapping[str, Job]) -> Job | None:
@@ -280,4 +283,4 @@ def study_graph(study: Study) -> Graph:
         }
     titles = {label: source.project.project.title for label, source in study.models.items()}
     comparison = _job("comparison", titles=titles, models=models, modes=modes, runs=runs)
-    return Graph(tuple(job for job in (site, *motions.values(), comparison) if job))
+    return Graph(tuple(job for job in (site, *motions.values(), comparison) if job), study.report.detail.level)

@@ -1,0 +1,37 @@
+"""The units and figures of tables and summaries. The working, the CSV files and results.json keep kN, m, t and rad."""
+
+import math
+import re
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quakecalc.working.numbers import aligned
+
+_MOVEMENT = re.compile(r"[|(]?[udδΔ](?![^\W_])")
+_WHOLE = ("kN", "kNm")  # nobody sizes a member on tenths of a large force
+
+
+def display_unit(symbol: str, unit: str) -> tuple[float, str]:
+    """A factor and its unit: mm for a length whose symbol is that of a displacement, mrad for a twist."""
+    if unit == "m" and _MOVEMENT.match(symbol):
+        return 1000.0, "mm"
+    return (1000.0, "mrad") if unit == "rad" else (1.0, unit)
+
+
+def column_digits(values: ArrayLike, unit: str, short: bool) -> tuple[list[str], int]:
+    """As `aligned`. A short report's tables have about four figures, and coordinates their five."""
+    array = np.asarray(values)
+    if not short or unit == "m":
+        return aligned(array, unit)
+    if unit in ("mm", "mrad", "%", *_WHOLE) and array.dtype.kind == "f":
+        largest = float(np.abs(array[np.isfinite(array)]).max(initial=0.0))
+        if 0.01 <= largest < 1e7:
+            places = decimals(largest, unit)
+            return ["" if math.isnan(value) else f"{value:z.{places}f}" for value in array.tolist()], 0
+    return aligned(array, unit, count=4, below_one=3, spare=1)
+
+
+def decimals(largest: float, unit: str) -> int:
+    """Three figures, and a tenth at least of anything but a force."""
+    return max(2 - math.floor(math.log10(largest)), 0 if unit in _WHOLE else 1)

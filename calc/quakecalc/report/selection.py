@@ -1,0 +1,202 @@
+"""What a short report leaves off its pages. Stages write everything; nothing here touches a value."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import cast
+
+import numpy as np
+
+from quakecalc.working.blocks import (
+    Array,
+    Block,
+    Chapter,
+    Column,
+    Figure,
+    Heading,
+    Highlight,
+    Notice,
+    Paragraph,
+    Scope,
+    Step,
+    Table,
+    Verdict,
+)
+from quakecalc.working.expr import Expr, branch_parts, branch_taken, operands
+from quakecalc.working.message import Message, notation
+
+_DIRECTION = re.compile(r"(?<![^\W_])[xy](?![^\W_])|(?<=[._-]u)[xy]\b")
+_PANELS_IN_A_ROW = 4
+
+
+@dataclass(eq=False)
+class Item:
+    """A block that can stand on a page, and what becomes of it."""
+
+    block: Heading | Paragraph | Step | Table | Array | Figure | Notice
+    chapter: str
+    aside: bool = False
+    direction: str = ""
+    printed: bool = True
+    twin: "Item | None" = field(default=None, repr=False)  # its like in the other direction, which stands beside it
+
+
+def select(blocks: Sequence[Block], short: bool) -> list[Item]:
+    items = list(_items(blocks))
+    if short:
+        _drop_asides(items, blocks)
+        _pair(items, governing_direction(blocks))
+        _drop_empty_headings(items)
+    return items
+
+
+def governing_direction(blocks: Sequence[Block]) -> str:
+    """That in which the building comes nearest to a limit on its sway; x where they tie."""
+    uses = [
+        (round(block.utilisation, 6), block.id.endswith(".x"))
+        for block in blocks
+        if isinstance(block, Verdict) and block.utilisation and re.fullmatch(r"(drift|theta)\.[xy]", block.id)
+    ]
+    return "x" if max(uses, default=(0, True))[1] else "y"
+
+
+def _items(blocks: Sequence[Block]) -> Iterator[Item]:
+    chapter, scope = "inputs", Scope()
+    for block in blocks:
+        if isinstance(block, Chapter):
+            chapter = block.name
+        elif isinstance(block, Scope):
+            scope = block
+        elif isinstance(block, Heading | Paragraph | Step | Table | Array | Figure | Notice):
+            yield Item(block, chapter, scope.aside, scope.direction)
+
+
+def _drop_asides(items: Sequence[Item], blocks: Sequence[Block]) -> None:
+    """A step comes back if a printed step, a verdict or a key result uses it and no printed table lists it."""
+    for item in items:
+        item.printed = not item.aside or isinstance(item.block, Heading | Notice)
+    tables = (item.block for item in items if item.printed and isinstance(item.block, Table))
+    listed = {column.ref for table in tables if table.rows != () and not table.quiet for column in table.columns}
+    away = {item.block.id: item for item in items if not item.printed and isinstance(item.block, Step)}
+    needed = [block.ref for block in blocks if isinstance(block, Verdict | Highlight)]
+    needed += [ref for item in items if item.printed for ref in _operand_refs(item)]
+    while needed:
+        ref = needed.pop()
+        ref = ref if ref in away else ref.rpartition("#")[0]
+        if ref in away and ref not in listed:
+            item = away.pop(ref)
+            item.printed = True
+            needed += _operand_refs(item)
+
+
+def _operand_refs(item: Item) -> list[str]:
+    step = item.block
+    return [leaf.ref for leaf in operands(step.expr)] if isinstance(step, Step) and step.shown else []
+
+
+def _pair(items: Sequence[Item], governing: str) -> None:
+    """What the other direction does differently, or alone, stays on the page."""
+    leads = [item for item in items if item.printed and item.direction == governing]
+    said = {(item.chapter, item.block.text.english()) for item in leads if isinstance(item.block, Paragraph)}
+    named = {(type(item.block), _stem(item.block.id, governing)): item for item in leads if hasattr(item.block, "id")}
+    for item in items:
+        if not item.printed or item.direction in ("", governing) or isinstance(item.block, Heading | Notice):
+            continue
+        if isinstance(item.block, Paragraph):
+            item.printed = (item.chapter, item.block.text.english()) not in said
+        elif (lead := named.get((type(item.block), _stem(item.block.id, item.direction)))) and _alike(lead, item):
+            item.printed, lead.twin = False, item
+
+
+def _stem(id: str, direction: str) -> str:
+    """An id with its directions named as along and across, so that it is the same for both."""
+    return _DIRECTION.sub(lambda found: "∥" if found[0] == direction else "⊥", id)
+
+
+def _alike(lead: Item, other: Item) -> bool:
+    match lead.block, other.block:
+        case Step() as one, Step() as two:
+            return one.text.text == two.text.text and _forms(one) == _forms(two)
+        case Table() as one, Table() as two:
+            return not (one.quiet or two.quiet) and _same_values(one.columns[0], two.columns[0])
+        case Figure(), Figure():
+            return True
+    return False
+
+
+def _forms(step: Step) -> list[object]:
+    return [_form(step.expr.at(**dict(zip(step.expr.axes, element, strict=True)))) for element in step.shown]
+
+
+def _form(expr: Expr) -> object:
+    """The formula without its numbers. A sum is the same sum however many terms it has."""
+    if expr.op == "branch" and not expr.axes:
+        return _form(branch_parts(expr)[2][branch_taken(expr)])
+    args = expr.args[:1] if expr.op == "series" else expr.args
+    return expr.op, expr.data if expr.op == "num" else None, *map(_form, args)
+
+
+def _same_values(one: Column, two: Column) -> bool:
+    return len(one.values) == len(two.values) and bool(np.all(np.asarray(one.values) == np.asarray(two.values)))
+
+
+def _drop_empty_headings(items: Sequence[Item]) -> None:
+    follows: dict[str, tuple[bool, bool]] = {}  # by chapter: is anything printed up to the next heading, and minor one
+    for item in reversed(items):
+        major, minor = follows.get(item.chapter, (False, False))
+        if isinstance(item.block, Heading):
+            item.printed = minor if item.block.minor else major
+            follows[item.chapter] = major and item.block.minor, False
+        elif on_page(item):
+            follows[item.chapter] = True, True
+
+
+def on_page(item: Item) -> bool:
+    block = item.block
+    return item.printed and not (
+        (isinstance(block, Step) and not block.shown) or (isinstance(block, Table) and block.quiet)
+    )
+
+
+def joined(lead: Item) -> Block:
+    """A table or figure with its twin in it, x before y."""
+    if not lead.twin:
+        return lead.block
+    first, second = sorted((lead, lead.twin), key=lambda item: item.direction)
+    match first.block, second.block:
+        case Table() as x, Table() as y:
+            return replace(lead.block, **_joined_tables(x, y))  # type: ignore[arg-type]
+        case Figure() as x, Figure() as y if len(x.panels + y.panels) <= _PANELS_IN_A_ROW:
+            panels = [
+                replace(panel, title=notation("{d}: {title}", d=d, title=panel.title) if panel.title else d)
+                for d, figure in (("x", x), ("y", y))
+                for panel in figure.panels
+            ]
+            return replace(x, caption=_undirected(x.caption), panels=tuple(panels), across=len(panels))
+    return lead.block
+
+
+def _joined_tables(x: Table, y: Table) -> dict[str, object]:
+    """A column that is the same in both, such as the storeys' heights, is listed once."""
+
+    def shared(one: Column, two: Column) -> bool:
+        numbers = isinstance(one.values, np.ndarray) and one.ref == two.ref and bool(one.ref)
+        return one.head == two.head and numbers and _same_values(one, two)
+
+    common = [one for one in x.columns[1:] if any(shared(one, two) for two in y.columns)]
+    own = [
+        replace(column, group=d)
+        for d, table in (("x", x), ("y", y))
+        for column in table.columns[1:]
+        if not any(shared(column, other) for other in common)
+    ]
+    rows = None if x.rows is None or y.rows is None else tuple(sorted({*x.rows, *y.rows}))
+    return {"caption": _undirected(x.caption), "columns": (x.columns[0], *common, *own), "rows": rows}
+
+
+def _undirected(text: Message) -> Message:
+    """Without what `in_direction` added."""
+    if text.values.keys() == {"text", "direction"}:
+        return cast(Message, text.values["text"])
+    values = {name: _undirected(value) if isinstance(value, Message) else value for name, value in text.values.items()}
+    return replace(text, values=values | ({"direction": "x, y"} if "direction" in values else {}))
