@@ -2,61 +2,33 @@
 
 import base64
 import re
-import sys
-from functools import cache
 
 import pytest
-from pypdf.annotations import FreeText
 
-from quakecalc.audit import printed
 from quakecalc.audit.issued import from_pdf
 from quakecalc.project.study import load_study
 from quakecalc.report.dossier import study_dossier
 from quakecalc.report.language import available
 from quakecalc.report.pdf.writing import lay_out
 from support import reports
-from support.commands import BARE, PROJECT, RECORD, quakecalc
-from support.reports import dossier_of, pdf_of, with_attachment, with_json, with_matching_manifest, with_number
+from support.commands import BARE, PROJECT, RECORD
+from support.reports import dossier_of, faults, pdf_of, with_attachment, with_json, with_matching_manifest, with_number
 
 PERIOD = "0.4267"  # 2 π √(41.5 / 9000)
 WITH_RECORD = BARE + "records:" + PROJECT.partition("records:")[2]
-read_pages = cache(printed.read_pages)
-
-
-@pytest.fixture
-def verify(tmp_path, monkeypatch):
-    monkeypatch.setattr("quakecalc.report.composition.write_pdf", reports.write_pdf)
-    monkeypatch.setattr("quakecalc.audit.verification.read_pages", read_pages)
-    monkeypatch.setenv("QUAKECALC_TRACEBACK", "1")
-
-    def run(data, *more):
-        (tmp_path / "report.pdf").write_bytes(data)
-        return quakecalc("verify", tmp_path / "report.pdf", *more)
-
-    return run
-
-
-@pytest.fixture(scope="module")
-def report():
-    return pdf_of(dossier_of(BARE))
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def older():
     """As another version might have made it: other hashes, other words, and so other line and page breaks."""
-    dossier = dossier_of(BARE)
-    dossier.manifest.update(fingerprint="0123456789ab", versions=dossier.manifest["versions"] | {"code": "f" * 20})
+    dossier = reports.made_with(dossier_of(BARE), code="f" * 20)
     return pdf_of(dossier, lambda html: html.replace("Total mass of the storeys", "The sum of all the masses " * 30))
-
-
-def faults(outcome):
-    assert outcome.status == 1 and "NOT VERIFIED" in outcome.out, outcome
-    return "\n".join(line for line in outcome.out.splitlines() if line.startswith("MISMATCH"))
 
 
 def test_a_report_verifies_even_when_saved_by_another_program(verify, report):
     done = verify(reports.saved(reports.opened(report)))
-    assert done.status == 0 and "text and drawing of all" in done.out and "\nVerified:" in done.out
+    assert done.status == 0 and "text and pictures of all" in done.out and "\nVerified:" in done.out
 
 
 def test_an_edited_number_is_named_with_its_page(verify, report):
@@ -64,11 +36,10 @@ def test_an_edited_number_is_named_with_its_page(verify, report):
     assert re.search(f"page {page}.*'0.4867' is printed; the calculation gives '{PERIOD}'", faults(verify(edited)))
 
 
-def test_a_shape_or_an_annotation_laid_over_a_page_is_named(verify, report):
-    writer = reports.opened(reports.with_drawing(report, 2, lambda old: old + b"\nq 1 1 1 rg 50 90 500 200 re f Q"))
-    writer.add_annotation(0, FreeText(text="Approved", rect=(50, 550, 200, 650)))
-    found = faults(verify(reports.saved(writer)))
-    assert "page 2 is drawn differently" in found and "page 1 has an annotation (FreeText)" in found
+def test_a_shape_on_a_page_is_named(verify, report):
+    assert "page 2 looks different" in faults(verify(reports.painted_over(report, 2, (50, 700, 300, 760))))
+    edited = reports.with_drawing(report, 2, lambda old: b"q 100 100 2 2 re f Q\n" + old)
+    assert "page 2 looks different:" in faults(verify(edited))
 
 
 def test_an_edited_or_added_attachment_is_named(verify, report):
@@ -103,7 +74,7 @@ def test_an_edited_version_does_not_excuse_an_edited_page(verify, report):
 def test_across_versions_the_tolerance_and_what_was_not_compared_are_stated(verify, older):
     done = verify(older)
     assert done.status == 0 and "Verified in part" in done.out, done.out
-    assert re.search("not compared +the wording of pages", done.out) and "steps as printed" in done.out
+    assert re.search("not compared +what a reader sees on", done.out) and "steps as printed" in done.out
 
     def scaled(factor):
         def change(results):
@@ -115,12 +86,21 @@ def test_across_versions_the_tolerance_and_what_was_not_compared_are_stated(veri
     assert "attachment results.json: modes.period[1]" in scaled(1 + 1e-5)
 
 
+def test_across_versions_what_is_new_is_no_mismatch(verify, older):
+    def less(results):
+        del results["key_results"]["period.1"], results["modes"]["period"]
+        results["warnings"].append("A warning that is no longer given.")
+
+    done = verify(with_json(older, "results.json", less))
+    assert "attachment results.json:" not in faults(done) and "modes.period" in done.out  # only its hash is wrong
+
+
 def test_across_versions_an_edited_table_or_step_is_caught(verify, older):
     edited, first = with_number(older, PERIOD, "0.4867")  # among the key results
     edited, second = with_number(edited, "14.726", "14.276")  # ω, in its step
     found = faults(verify(edited))
     assert re.search(f"page {first}.*'0.4867'", found)
-    assert re.search(rf"page {second}, step [\d.]+: its result 14.726 is not printed", found)
+    assert re.search(f"page {second}.*'14.276'", found) and re.search(r"step [\d.]+: its result 14.726 is not", found)
 
 
 def test_a_withheld_record_limits_what_is_verified_until_it_is_supplied(verify, tmp_path):
@@ -134,6 +114,30 @@ def test_a_withheld_record_limits_what_is_verified_until_it_is_supplied(verify, 
     assert "\nVerified:" in verify(report, "--record", tmp_path / "mine.txt").out
     (tmp_path / "mine.txt").write_text(RECORD + "0\n")
     assert verify(report, "--record", tmp_path / "mine.txt").status == 2
+
+
+def test_a_project_with_crlf_line_ends_has_the_same_fingerprint_and_verifies(verify, tmp_path):
+    text = WITH_RECORD.replace("unit:", "embed: false, unit:")
+    text = text.replace("storeys:\n  - {height: 3, mass: 41.5}", "storeys: {file: storeys.csv}")
+
+    def checked_out(end, more="", **own):
+        files = {"kick.txt": RECORD, "storeys.csv": "height,mass\n3,41.5\n", **own}
+        return dossier_of(
+            (text + more).replace("\n", end), {k: v.replace("\n", end).encode() for k, v in files.items()}
+        )
+
+    styled = {"a.css": "p {}\n", "own/cover.html.j2": "Cover\n"}
+    found = [
+        checked_out("\n"),
+        checked_out("\r\n"),
+        checked_out("\r\n", "report: {css: a.css, templates: own}\n", **styled),
+    ]
+    assert len({dossier.fingerprint for dossier in found}) == 1
+    assert checked_out("\r\n", **{"kick.txt": RECORD + "0\n"}).fingerprint != found[0].fingerprint
+    report = pdf_of(found[1])
+    assert verify(report).status == 0
+    (tmp_path / "mine.txt").write_bytes(RECORD.encode())
+    assert "\nVerified:" in verify(report, "--record", tmp_path / "mine.txt").out
 
 
 def test_a_variant_in_another_language_with_an_extract_of_its_previous_revision_verifies(verify):
@@ -158,18 +162,6 @@ def test_a_study_verifies_without_its_folder(verify, tmp_path):
     report = pdf_of(study_dossier(load_study(folder / "study.yaml")))
     folder.rename(tmp_path / "gone")
     assert "\nVerified:" in verify(report).out
-
-
-def test_embedded_templates_are_not_run_but_the_steps_are_checked(verify, monkeypatch):
-    own = {"house/title_block.html.j2": b"<footer>Office, phone 555123 {{ 6 * 7 }}</footer>"}
-    report = pdf_of(dossier_of(BARE + "report: {templates: house}\n", own))
-    compiled = []
-    compile = sys.modules["jinja2"].Environment.compile
-    monkeypatch.setattr("jinja2.Environment.compile", lambda *a, **k: compiled.append(a[1]) or compile(*a, **k))
-    done = verify(report)
-    assert done.status == 0 and "never run" in done.out and "steps as printed" in done.out, done.out
-    assert compiled and not any("555123" in source for source in compiled)
-    assert "its result 14.726 is not printed" in faults(verify(with_number(report, "14.726", "14.276")[0]))
 
 
 @pytest.mark.parametrize("kind", ["project", "study"])

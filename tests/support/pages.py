@@ -28,7 +28,7 @@ class Made:
 
     @cached_property
     def contents(self):
-        return gather(self.dossier.graph, self.outputs)
+        return gather(self.dossier.graph, self.outputs, self.dossier)
 
     @cached_property
     def composed(self):

@@ -6,6 +6,7 @@ import re
 from functools import cache
 
 import pypdf
+import pypdfium2
 from pypdf.generic import DecodedStreamObject, NameObject
 
 from quakecalc.audit.changes import previous_report
@@ -15,14 +16,21 @@ from quakecalc.report.composition import compose
 from quakecalc.report.dossier import as_json, project_dossier, sha256
 from quakecalc.report.figures import drawing as figures
 from quakecalc.report.gathering import figures_of, gather
+from quakecalc.report.pdf import parts
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.stages.graph.results import run_jobs
 from support.commands import RECORD
 
 
 @cache
+def _typeset(html, drawn):
+    return pdf.typeset(parts.Part(html, dict(drawn)))
+
+
+@cache
 def _laid_out(html, drawn, attachments, identifier):
-    return pdf.write_pdf(html, dict(drawn), dict(attachments), identifier)
+    ready = [_typeset(part.html, tuple(part.figures.items())) for part in parts.split(html, dict(drawn))]
+    return pdf.write_pdf(html, dict(drawn), dict(attachments), identifier, ready)
 
 
 def write_pdf(html, drawn, attachments, identifier):
@@ -33,6 +41,19 @@ def write_pdf(html, drawn, attachments, identifier):
 def dossier_of(text, files=None, overrides=None, language=None):
     files = {name: file_of(name, data) for name, data in ({"kick.txt": RECORD.encode()} | (files or {})).items()}
     return project_dossier(load_bytes(text.encode(), "hut.yaml", Embedded(files), overrides), language)
+
+
+def made_with(dossier, **versions):
+    """As if by other versions."""
+    dossier.manifest["versions"].update(versions)
+    if "code" in versions:
+        dossier.manifest["fingerprint"] = "0123456789ab"
+    return dossier
+
+
+def faults(outcome):
+    assert outcome.status == 1 and "NOT VERIFIED" in outcome.out, outcome
+    return "\n".join(line for line in outcome.out.splitlines() if line.startswith("MISMATCH"))
 
 
 def composed(dossier):
@@ -60,12 +81,46 @@ def carrier(attachments):
     return saved(writer)
 
 
-def opened(data):
-    return pypdf.PdfWriter(clone_from=io.BytesIO(data))
+def opened(data, update=False):
+    """`update` appends the changes to the file, as signing and commenting do."""
+    return (
+        pypdf.PdfWriter(io.BytesIO(data), incremental=True) if update else pypdf.PdfWriter(clone_from=io.BytesIO(data))
+    )
 
 
-def with_attachment(data, name, change):
+def place_of(data, page, text):
+    """Left, bottom, right and top of the text where the page first has it."""
+    layer = pypdfium2.PdfDocument(data)[page - 1].get_textpage()
+    start, count = layer.search(text, match_case=True).get_next()
+    left, bottom, right, top = zip(*map(layer.get_charbox, range(start, start + count)), strict=True)
+    return min(left), min(bottom), max(right), max(top)
+
+
+def painted_over(data, page, area, update=False):
+    left, bottom, right, top = area
+    white = f"Q q 1 g {left - 1} {bottom - 1} {right - left + 2} {top - bottom + 2} re f Q".encode()
+    return with_drawing(data, page, lambda old: b"q\n" + old + b"\n" + white, update)
+
+
+def drawn_as(data, page, digit, other):
+    """The page's fonts draw one digit as another, while its text still reads as before."""
     writer = opened(data)
+    for font in writer.pages[page - 1]["/Resources"]["/Font"].values():
+        codes = {letter: int(code, 16) for letter, code in _codes(font).items()}
+        if digit in codes and other in codes:
+            glyphs = (codes[other] if code == codes[digit] else code for code in range(max(codes.values()) + 1))
+            (stream := DecodedStreamObject()).set_data(b"".join(glyph.to_bytes(2) for glyph in glyphs))
+            font["/DescendantFonts"][0].get_object()[NameObject("/CIDToGIDMap")] = writer._add_object(stream)
+    return saved(writer)
+
+
+def _codes(font):
+    pairs = re.findall(rb"<(\w{4})> <(\w{4})>", font["/ToUnicode"].get_data().partition(b"beginbfchar")[2])
+    return {chr(int(letter, 16)): code for code, letter in pairs}
+
+
+def with_attachment(data, name, change, update=False):
+    writer = opened(data, update)
     file = next(file for file in writer.attachment_list if file.name == name)
     stream = file.pdf_object["/EF"]["/F"]
     new = change(stream.get_data())
@@ -93,9 +148,9 @@ def with_matching_manifest(data):
     return with_json(data, "manifest.json", match)
 
 
-def with_drawing(data, page, change):
+def with_drawing(data, page, change, update=False):
     """`page` counts from 1."""
-    writer = opened(data)
+    writer = opened(data, update)
     stream = DecodedStreamObject()
     stream.set_data(change(writer.pages[page - 1].get_contents().get_data()))
     writer.pages[page - 1][NameObject("/Contents")] = writer._add_object(stream)
@@ -107,8 +162,7 @@ def with_number(data, old, new):
     for number, page in enumerate(pypdf.PdfReader(io.BytesIO(data)).pages, 1):
         content = page.get_contents().get_data()
         for font in page["/Resources"]["/Font"].values():
-            pairs = re.findall(rb"<(\w{4})> <(\w{4})>", font["/ToUnicode"].get_data().partition(b"beginbfchar")[2])
-            codes = {chr(int(letter, 16)): code for code, letter in pairs}
+            codes = _codes(font)
             if set(old + new) <= set(codes):
                 pattern = re.compile(rb"(?:>[-\d. ]*<)?".join(codes[letter] for letter in old))
                 edited = pattern.sub(b"".join(codes[letter] for letter in new), content, 1)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,11 +82,11 @@ class PreviousReport:
         return compare(self.issued, Issued("this report", attachments))
 
 
-def previous_report(dossier: Dossier) -> PreviousReport | None:
+def previous_report(dossier: Dossier, read: Callable[[bytes, str], Issued] = from_pdf) -> PreviousReport | None:
     if (file := dossier.title.previous) is None:
         return None
     try:
-        return PreviousReport(from_pdf(file.data or b"", file.name).whole())
+        return PreviousReport(read(file.data or b"", file.name).whole())
     except InputError as error:
         faults = (Fault(f"{file.name!r}: {fault.cause}", fault.mend, PREVIOUS) for fault in error.faults)
         raise dossier.source.locate(InputError(*faults)) from None

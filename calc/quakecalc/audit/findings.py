@@ -7,8 +7,10 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Finding:
-    kind: Literal["agrees", "mismatch", "not compared"]
-    text: str
+    kind: Literal["agrees", "mismatch", "not compared", "added", "caution", "correction", "picture"]
+    text: str  # of a picture, its file's name
+    topic: str = ""  # what was not compared, in a few words for the last line; a correction's name
+    data: bytes = b""  # of a picture
 
 
 def agrees(text: str) -> Finding:
@@ -19,8 +21,8 @@ def mismatch(text: str) -> Finding:
     return Finding("mismatch", text)
 
 
-def not_compared(text: str) -> Finding:
-    return Finding("not compared", text)
+def not_compared(text: str, topic: str) -> Finding:
+    return Finding("not compared", text, topic)
 
 
 def mismatches(texts: Iterable[str], otherwise: str = "", most: int = 12) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ class Input(TypedDict):
     name: str
     sha256: str
     attachment: str | None
+    lf_sha256: NotRequired[str]  # of a withheld record with CRLF line ends, as if they were LF
 
 
 class Stage(TypedDict):
@@ -32,6 +33,7 @@ class Manifest(TypedDict):
     stages: list[Stage]
     values: dict[str, str | bool | int | float]
     outputs: dict[str, str]
+    restyled: NotRequired[bool]  # a clean report from `verify --out`, without the project's own styles
 
 
 class KeyResult(TypedDict):

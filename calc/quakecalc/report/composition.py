@@ -53,7 +53,7 @@ def compose(
     provenance: Mapping[str, Any] | None = None,
 ) -> Composed:
     """`provenance` replaces entries of the manifest on the pages, so that `verify` can print those of another build."""
-    contents, words = gather(dossier.graph, outputs), language(dossier.language)
+    contents, words = gather(dossier.graph, outputs, dossier), language(dossier.language)
     lines, results = all_worked(contents), results_of(dossier.graph, outputs)
     steps = trace(contents, lines, dossier.source, words)
     made = {"results.json": as_json(results), "steps.json": as_json(steps)}

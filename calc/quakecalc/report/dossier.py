@@ -3,10 +3,12 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
+
+from pydantic import BaseModel
 
 from quakecalc.project.files import Disk
 from quakecalc.project.schema.project import Report, TitleBlock
@@ -15,7 +17,7 @@ from quakecalc.project.source import Document, Source, flattened
 from quakecalc.project.study import Study, named_from
 from quakecalc.report.contents import safe_name
 from quakecalc.resources import TEMPLATES
-from quakecalc.stages.graph.job import digest
+from quakecalc.stages.graph.job import Job, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, files_digest, library_versions
 from quakecalc.stages.graph.wiring import Graph, project_graph, study_graph
 
@@ -52,11 +54,30 @@ class Dossier:
     overrides: Mapping[str, str] = field(default_factory=dict)
     values: Mapping[str, Any] = field(default_factory=dict)
     parts: Mapping[str, Source] = field(default_factory=dict)  # a study's models
+    absent_lf_hashes: Mapping[str, str] = field(default_factory=dict)  # of records that are known by their hashes only
+    restyled: bool = False  # the project's own styles were set aside
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of the calculation alone: a new title or language leaves it as it is."""
-        return digest([job.key for job in self.graph.reported])[:12]
+        """Of the calculation alone: a new title or language leaves it as it is, and so do other line ends."""
+        jobs = _rehashed(self.graph.reported, self.lf_hashes, {}) if self.lf_hashes else self.graph.reported
+        return digest([job.key for job in jobs])[:12]
+
+    @cached_property
+    def lf_hashes(self) -> dict[str, str]:
+        """For each text file with CRLF line ends, by its hash, the hash that it would have with LF."""
+        found = {
+            file.sha256: sha256(file.data.replace(b"\r\n", b"\n"))
+            for file in self.files.values()
+            if file.data and b"\r\n" in file.data and b"\0" not in file.data
+        }
+        return {**self.absent_lf_hashes, **found}
+
+    def with_stock_styles(self) -> "Dossier":
+        """Without the project's own style sheet and templates."""
+        if not (self.options.css or self.options.templates):
+            return self
+        return replace(self, options=self.options.model_copy(update={"css": None, "templates": {}}), restyled=True)
 
     def attachment_name(self, name: str, file: File) -> str | None:
         if file.sha256 in self.withheld or file.data is None:
@@ -72,7 +93,10 @@ class Dossier:
         source = File(name=self.source.name, sha256=sha256(self.source.data), data=self.source.data)
 
         def described(name: str, file: File) -> dict[str, Any]:
-            return {"name": name, "sha256": file.sha256, "attachment": self.attachment_name(name, file)}
+            entry = {"name": name, "sha256": file.sha256, "attachment": self.attachment_name(name, file)}
+            if entry["attachment"] is None and file.sha256 in self.lf_hashes:  # the fingerprint rests on it
+                entry["lf_sha256"] = self.lf_hashes[file.sha256]
+            return entry
 
         return {
             "format": FORMAT,
@@ -90,7 +114,22 @@ class Dossier:
                 for job in self.graph.jobs
             ],
             "values": dict(self.values),
-        }
+        } | ({"restyled": True} if self.restyled else {})
+
+
+def _rehashed(value: Any, hashes: Mapping[str, str], done: dict[str, Job]) -> Any:
+    """A job, or a part of its arguments, with the hashes of its files replaced."""
+    if isinstance(value, Job):
+        if value.key not in done:
+            done[value.key] = replace(value, arguments=_rehashed(value.arguments, hashes, done))
+        return done[value.key]
+    if isinstance(value, File):
+        return value.model_copy(update={"sha256": hashes.get(value.sha256, value.sha256)})
+    if isinstance(value, BaseModel):
+        return value.model_construct(value.model_fields_set, **_rehashed(dict(value), hashes, done))
+    if isinstance(value, dict):
+        return {key: _rehashed(item, hashes, done) for key, item in value.items()}
+    return [_rehashed(item, hashes, done) for item in value] if isinstance(value, list | tuple) else value
 
 
 def project_dossier(source: Source, language: str | None = None) -> Dossier:

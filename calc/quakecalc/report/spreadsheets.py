@@ -12,5 +12,5 @@ from quakecalc.stages.graph.job import Output
 
 
 def spreadsheets(dossier: Dossier, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:
-    contents, words = gather(dossier.graph, outputs), language(dossier.language)
+    contents, words = gather(dossier.graph, outputs, dossier), language(dossier.language)
     return csv_tables(contents, words) | {"check.xlsx": workbook(dossier, outputs, contents, words)}

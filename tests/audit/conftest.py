@@ -1,0 +1,24 @@
+import pytest
+
+from support import reports
+from support.commands import BARE, quakecalc
+
+
+@pytest.fixture
+def verify(tmp_path, monkeypatch):
+    """In one process, with rebuilt pages remembered. test_limits.py runs the real thing."""
+    monkeypatch.setattr("quakecalc.report.composition.write_pdf", reports.write_pdf)
+    for module in ("cli.verify", "audit.verification", "audit.issued"):
+        monkeypatch.setattr(f"quakecalc.{module}.limited", lambda name, seconds, task, *given, **_: task(*given))
+    monkeypatch.setenv("QUAKECALC_TRACEBACK", "1")
+
+    def run(data, *more):
+        (tmp_path / "report.pdf").write_bytes(data)
+        return quakecalc("verify", tmp_path / "report.pdf", *more)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def report():
+    return reports.pdf_of(reports.dossier_of(BARE))
