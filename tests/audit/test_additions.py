@@ -47,7 +47,7 @@ def highlight(area, colour="ffff00"):
 def test_what_covers_nothing_is_listed(verify, report, update):
     writer = opened(report, update)
     left, _, _, top = place_of(report, 1, "Signature")
-    across_a_rule = (left, top - 60, left + 100, top - 20)
+    across_a_rule = (left - 20, top - 90, left + 100, top - 20)
     signature = stamp(writer, across_a_rule, Subtype="/Widget", FT="/Sig", T="Author", V={"Type": "/Sig"})
     writer.root_object.update(
         as_pdf({"AcroForm": {"Fields": [writer.add_annotation(0, signature).indirect_reference]}})

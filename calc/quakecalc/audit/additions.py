@@ -69,7 +69,7 @@ def on_page(entry: Any, page: Any, number: int, words: Sequence[Word]) -> Iterat
         seen = _is_drawn_alike_everywhere(note) and not np.array_equal(shown[box], bare[box])
         under[box] = content[box] & (veiled[box] if seen else True)
         if under.any():
-            covered |= under
+            covered[box] = True
             hidden = [word for word in words if under[word.box].any()]
             yield mismatch(f"page {number}: {what} covers {quoted(hidden) if hidden else 'a part of the page'}")
         elif not (_is_signature(note) and "/V" in note and note["/Rect"][0] == note["/Rect"][2]):
@@ -102,9 +102,10 @@ def _content(bare: Picture, words: Sequence[Word]) -> Mask:
     from scipy import ndimage
 
     light = _brightness(bare)
-    edges = nearby(light, np.maximum) - nearby(light, np.minimum) > _VEIL / 2
-    rules = ndimage.grey_opening(edges, (1, _RULE)) | ndimage.grey_opening(edges, (_RULE, 1))
-    content: Mask = edges & ~nearby(rules, np.maximum)
+    contrast = nearby(light, np.maximum) - nearby(light, np.minimum)
+    faint = contrast > _VEIL / 8  # a thin rule is darker where two cells meet
+    rules = ndimage.grey_opening(faint, (1, _RULE)) | ndimage.grey_opening(faint, (_RULE, 1))
+    content: Mask = (contrast > _VEIL / 2) & ~nearby(rules, np.maximum)
     for word in words:
         content[word.box] = True
     return content
