@@ -17,6 +17,7 @@ from quakecalc.stages.design_effects.uprights import Walls
 from quakecalc.stages.shared.labels import some
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.stages.shared.walls import footprint
+from quakecalc.structure.elements.sections import CONCRETE_RANGE
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.expr import Expr, var
@@ -43,6 +44,7 @@ class Compressed:
 
 def axial_loads(sheet: Sheet, walls: Walls, basis: Basis, national: National) -> dict[str, Any]:
     found = {kind: part for kind, part in (("columns", _columns(walls)), ("walls", _walls(walls))) if part.names}
+    _other_materials(sheet, walls.case, basis)
     if not found:
         return {}
     sheet.heading(say("Normalised axial load"))
@@ -61,6 +63,16 @@ def axial_loads(sheet: Sheet, walls: Walls, basis: Basis, national: National) ->
             say("The gravity load that the infill struts take off a column or wall, $ΔN$, is given back to it.")
         )
     return {kind: _judge(sheet, walls.case, basis, kind, part, factors) for kind, part in found.items()}
+
+
+def _other_materials(sheet: Sheet, case: Situation, basis: Basis) -> None:
+    """A concrete whose modulus is given already reduced must not slip through as something else."""
+    used = {case.section(i).material for i in np.flatnonzero(case.frame.upright & ~case.concrete).tolist()}
+    if names := sorted(name for name in used if (basis.materials[name].E or np.inf) < 2 * CONCRETE_RANGE[1]):
+        remark = say(
+            "Neither concrete nor steel by its modulus: {materials}. For a concrete, give fck.", materials=some(names)
+        )
+        sheet.add(Verdict("axial.other", say("Axial load of other members"), "not checked", remark))
 
 
 def _columns(walls: Walls) -> Compressed:
@@ -106,7 +118,9 @@ def _judge(
     id, table, sections = f"axial.{kind}", f"axial-{kind}", [list(map(case.section, ms)) for ms in found.members]
     title = say("Axial load of columns") if kind == "columns" else say("Axial load of walls")
     area = np.array([sum(one.area for one in parts) for parts in sections])
-    strengths = [sum(one.area * (basis.strengths.get(one.material) or np.nan) for one in parts) for parts in sections]
+    strengths = [
+        sum(one.area * (basis.materials[one.material].strength or np.nan) for one in parts) for parts in sections
+    ]
     fck, pressed = np.array(strengths) / area, found.gravity + found.struts + found.seismic
     fcd = clauses.design_strength(var("", fck, axes="j"), *factors)
     nu = clauses.normalised_axial(var("", pressed, axes="j"), var("", area, axes="j"), fcd).value
@@ -127,7 +141,9 @@ def _judge(
         uses=["envelope-members"],
         rows=order,
     )
-    unknown = sorted({one.material for parts in sections for one in parts if not basis.strengths.get(one.material)})
+    unknown = sorted(
+        {one.material for parts in sections for one in parts if not basis.materials[one.material].strength}
+    )
     doubt = say("The strength of {materials} is not given.", materials=some(unknown)) if unknown else basis.doubt
     i = int(order[0])
     if known.any():

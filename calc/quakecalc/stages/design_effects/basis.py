@@ -11,6 +11,7 @@ from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
+from quakecalc.project.schema.materials import Material
 from quakecalc.stages.design_effects.situation import Situation
 from quakecalc.stages.shared.verdicts import judged
 from quakecalc.working.blocks import Status, Verdict, input_ref
@@ -26,7 +27,7 @@ class Basis:
     ductility: str | None
     q: Mapping[str, Expr]
     elastic: bool  # the forces are not reduced by q
-    strengths: Mapping[str, float | None]  # fck by material
+    materials: Mapping[str, Material]
     uncovered: Message | None  # θ is beyond the analysis, so nothing passes
     doubt: Message | None  # the forces may be understated, for that or another reason
 

@@ -154,7 +154,7 @@ def _sizes(sheet: Sheet, walls: Walls, basis: Basis, rules: Sequence[Rule]) -> N
 
 def _concrete_class(sheet: Sheet, case: Situation, basis: Basis, clause: str) -> None:
     materials = sorted({case.section(member).material for member in np.flatnonzero(case.concrete).tolist()})
-    known = {name: strength for name in materials if (strength := basis.strengths.get(name))}
+    known = {name: strength for name in materials if (strength := basis.materials[name].strength)}
     unknown, least = [name for name in materials if name not in known], clauses.LEAST_STRENGTH[basis.rules]
     doubt = say("The strength of {materials} is not given.", materials=some(unknown)) if unknown else basis.uncovered
     weakest = min(known, key=known.__getitem__, default=None)

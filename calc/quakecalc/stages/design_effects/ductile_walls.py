@@ -239,7 +239,7 @@ def _tables(sheet: Sheet, walls: Sequence[Wall], designs: Sequence[Designed], pr
     heads = {
         "length": ("l_w", "m"), "height": ("h_w", "m"), "critical_height": ("h_cr", "m"), "epsilon": ("ε", ""),
         "z": ("z", "m"), "N_min": ("N_min", "kN"), "N_max": ("N_max", "kN"), "V": ("V", "kN"), "V_Ed": ("V_Ed", "kN"),
-        "M": ("M", "kNm"), "M_head": ("M_top", "kNm"), "M_Ed": ("M_Ed", "kNm"),
+        "M": ("M", "kNm"), "M_head": ("M_head", "kNm"), "M_Ed": ("M_Ed", "kNm"),
     }  # fmt: skip
     at_base, by_storey = [], []
     for key, (symbol, unit) in ((key, head) for key, head in heads.items() if key in entries[0]):

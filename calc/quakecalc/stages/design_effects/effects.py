@@ -8,6 +8,7 @@ from quakecalc.ec8.modal import ECCENTRICITY
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import RecordSpectrum, Rsa, StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
+from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import Checked
@@ -38,7 +39,7 @@ def run(
     analysis: Rsa,
     damping: float | Sequence[float],
     national: National,
-    strengths: Mapping[str, float | None],
+    materials: Mapping[str, Material],
     slab_thickness: Sequence[float],
     model: Model,
     modes: Eigen,
@@ -71,7 +72,7 @@ def run(
         require_known(options, names + [alias for one in walls.pieces for alias in walls.aliases(one)])
         doubt = uncovered or _doubt(analysis, model, modes, published["rsa"])
         basis = Basis(
-            options, ductility_class(case, options, declared), rsa.q, rsa.elastic, strengths, uncovered, doubt
+            options, ductility_class(case, options, declared), rsa.q, rsa.elastic, materials, uncovered, doubt
         )
         results |= {"ductility": basis.ductility, "axial": axial_loads(sheet, walls, basis, national)}
         dimensions(sheet, walls, basis, clear)

@@ -108,7 +108,7 @@ def _design_effects(project: Project, jobs: Mapping[str, Job]) -> Job | None:
         analysis=project.rsa,
         damping=project.damping,
         national=project.national.only("concrete"),
-        strengths={name: material.strength for name, material in project.materials.items()},
+        materials=project.materials,
         slab_thickness=[slab.thickness or 0.0 for slab in getattr(project.structure, "slabs", ())],
         model=jobs["rsa"].arguments["model"],
         modes=jobs["rsa"].arguments["modes"],
