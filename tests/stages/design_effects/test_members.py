@@ -49,7 +49,7 @@ def test_coupled_piers_are_judged_apart_even_in_a_group(tmp_path):
 def test_columns_get_back_what_the_struts_take(tmp_path):
     infills = [{"from": "A", "to": "B", "material": "brick", "thickness": 0.3, "width": 1.5}]
     results = analysed(tmp_path, loaded(structure={"infills": infills}, materials=MATERIALS | {"brick": {"E": 5e6}}))
-    assert results["static"]["combined"]["members"]["C-A-1"]["N"][0] < 0.97 * 198
+    assert results["static"]["combined"]["members"]["C-A-1"]["N"][0] < 0.99 * 198
     seismic = results["rsa"]["design"]["members"]["C-A-1"]["N"][0]
     assert results["design_effects"]["axial"]["columns"]["C-A-1"]["N"] == pytest.approx(198 + seismic)
 

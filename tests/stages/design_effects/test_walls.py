@@ -34,7 +34,7 @@ def test_heights_count_from_the_basement_and_a_squat_wall_keeps_its_moments(tmp_
 
 
 def test_in_a_dual_system_the_top_keeps_half_the_base_shear(tmp_path):
-    project = loaded(9, (0, 2, 7, 12, 17, 22), structure={"walls": [wall("A", "B", name="W")]})
+    project = loaded(9, (0, 2, 7, 12, 17, 22, 27, 32), structure={"walls": [wall("A", "B", name="W")]})
     results = analysed(tmp_path, project)
     found = results["design_effects"]["walls"]["W"]["x"]
     assert results["regularity"]["wall_share"]["x"] < 65
