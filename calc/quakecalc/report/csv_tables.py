@@ -10,9 +10,7 @@ import numpy as np
 
 from quakecalc.report.contents import Contents
 from quakecalc.report.language import Language
-from quakecalc.working.blocks import Array, Column, Table
-
-LARGEST_MATRIX = 1_000_000  # terms
+from quakecalc.working.blocks import LARGEST_MATRIX, Array, Column, Table
 
 
 def csv_tables(contents: Contents, words: Language) -> dict[str, bytes]:

@@ -17,6 +17,7 @@ from quakecalc.working.blocks import (
     Highlight,
     Notice,
     Paragraph,
+    Sanity,
     Scope,
     Step,
     Table,
@@ -42,7 +43,7 @@ class Item:
 
 
 def select(blocks: Sequence[Block], short: bool) -> list[Item]:
-    items = list(_items(blocks))
+    items = list(_items(blocks, short))
     if short:
         _drop_asides(items, blocks)
         _pair(items, governing_direction(blocks))
@@ -60,7 +61,7 @@ def governing_direction(blocks: Sequence[Block]) -> str:
     return "x" if max(uses, default=(0, True))[1] else "y"
 
 
-def _items(blocks: Sequence[Block]) -> Iterator[Item]:
+def _items(blocks: Sequence[Block], short: bool) -> Iterator[Item]:
     chapter, scope = "inputs", Scope()
     for block in blocks:
         if isinstance(block, Chapter):
@@ -68,7 +69,9 @@ def _items(blocks: Sequence[Block]) -> Iterator[Item]:
         elif isinstance(block, Scope):
             scope = block
         elif isinstance(block, Heading | Paragraph | Step | Table | Array | Figure | Notice):
-            yield Item(block, chapter, scope.aside, scope.direction)
+            if short and isinstance(block, Table) and block.few is not None:
+                block = replace(block, rows=block.few)
+            yield Item(block, chapter, scope.aside, scope.direction, printed=short or not scope.digest)
 
 
 def _drop_asides(items: Sequence[Item], blocks: Sequence[Block]) -> None:
@@ -78,7 +81,7 @@ def _drop_asides(items: Sequence[Item], blocks: Sequence[Block]) -> None:
     tables = (item.block for item in items if item.printed and isinstance(item.block, Table))
     listed = {column.ref for table in tables if table.rows != () and not table.quiet for column in table.columns}
     away = {item.block.id: item for item in items if not item.printed and isinstance(item.block, Step)}
-    needed = [block.ref for block in blocks if isinstance(block, Verdict | Highlight)]
+    needed = [block.ref for block in blocks if isinstance(block, Verdict | Highlight | Sanity)]
     needed += [ref for item in items if item.printed for ref in _operand_refs(item)]
     while needed:
         ref = needed.pop()

@@ -13,6 +13,7 @@ from quakecalc.working.message import Message
 
 Label = Message | str  # a bare string is the user's text, or a name: never translated, never markup
 Status = Literal["pass", "fail", "not checked", "note"]
+LARGEST_MATRIX = 1_000_000  # terms that are written as CSV
 
 
 def input_ref(*key: str | int) -> str:
@@ -37,6 +38,7 @@ class Scope:
 
     aside: bool = False
     direction: str = ""
+    digest: bool = False  # it stands in for asides, so only a short report prints it
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ class Table:
     uses: tuple[str, ...] = ()
     rows: tuple[int, ...] | None = None
     quiet: bool = False  # not even mentioned on the page
+    few: tuple[int, ...] | None = None  # the rows that count, to which a short report limits the print
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +142,24 @@ class Highlight:
 
 
 @dataclass(frozen=True)
+class Fact:
+    """A line of the first pages that is no result: what the building is, or what the engineer declared."""
+
+    name: Message
+    text: Message
+    declared: bool = False
+
+
+@dataclass(frozen=True)
+class Sanity:
+    """A figure that a checker works out first. It is no key result, so results.json does not have it."""
+
+    id: str
+    text: Message
+    ref: str  # of the step, or of its element, that gives it
+
+
+@dataclass(frozen=True)
 class Caveat:
     """A warning as it stands beside a verdict: in full beside the first, and by its number beside the others."""
 
@@ -180,5 +201,5 @@ class NationalValue:
 
 Block = (
     Chapter | Scope | Heading | Paragraph | Step | Table | Array | Figure
-    | Notice | Assumption | Highlight | Verdict | SelfCheck | NationalValue
+    | Notice | Assumption | Highlight | Fact | Sanity | Verdict | SelfCheck | NationalValue
 )  # fmt: skip

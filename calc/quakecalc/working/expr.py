@@ -16,6 +16,7 @@ import numpy as np
 
 AXES = "mnj"  # a second mode, the mode, the storey: arrays keep this order
 REST = "Σ_rest"
+NEGLIGIBLE = 5e-4  # of the largest term of a long sum: a smaller one is left to the rest
 _MOST_TERMS = {"m": 12, "n": 12, "j": 24}
 
 
@@ -170,6 +171,7 @@ def _printed_terms(body: Expr, axis: str) -> list[Expr]:
     if len(places) <= _MOST_TERMS[axis]:
         return [body.at(**{axis: i}) for i in places.tolist()]
     largest = np.sort(np.argsort(-np.abs(values), kind="stable")[:8])
+    largest = largest[np.abs(values[largest]) >= NEGLIGIBLE * np.abs(values).max()]
     source = next((leaf.ref for leaf in reversed(operands(body)) if leaf.axes), "")
     rest = var(REST, np.delete(values, largest).sum(), source)
     return [*(body.at(**{axis: i}) for i in largest.tolist()), rest]

@@ -28,6 +28,10 @@ class Sheet:
         """For teaching matter and what does not bear on this building: a short report leaves it off its pages."""
         return self._within(replace(self._scope, aside=self._scope.aside or bool(when)))
 
+    def digest(self) -> AbstractContextManager[None]:
+        """For a table or sentence that stands in for asides: only a short report prints it."""
+        return self._within(replace(self._scope, digest=True))
+
     def direction(self, name: str) -> AbstractContextManager[None]:
         """For working that is done in x and again in y: a short report works one, with the other's values beside it."""
         return self._within(replace(self._scope, direction=name))
@@ -86,8 +90,10 @@ class Sheet:
         uses: Sequence[str] = (),
         rows: Iterable[int] | None = None,
         quiet: bool = False,
+        few: Iterable[int] | None = None,
     ) -> None:
-        self.add(Table(id, caption, columns, tuple(uses), None if rows is None else tuple(map(int, rows)), quiet))
+        printed, counting = (None if part is None else tuple(map(int, part)) for part in (rows, few))
+        self.add(Table(id, caption, columns, tuple(uses), printed, quiet, counting))
 
     def self_check(self, id: str, text: Message, residual: float, limit: float) -> None:
         if not residual <= limit:  # written so that NaN fails too

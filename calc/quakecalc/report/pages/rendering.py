@@ -13,7 +13,6 @@ from markupsafe import Markup
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_ref
-from quakecalc.report.csv_tables import LARGEST_MATRIX
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.pages.grids import matrix_grid, table_grid
@@ -23,6 +22,7 @@ from quakecalc.report.pages.units import decimals, display_unit
 from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode
 from quakecalc.working.blocks import (
+    LARGEST_MATRIX,
     Array,
     Assumption,
     Heading,

@@ -90,14 +90,15 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
         elif gamma.value > 1:
             text = say("The site is taken as flat. With $γ_I$ above 1, 3.2.2.1(6) asks to consider its topography.")
             sheet.add(Assumption(text))
-        dg = sheet.step(
-            "site.dg",
-            say("Design ground displacement."),
-            "d_g",
-            spectra.ground_displacement(shape),
-            "m",
-            say("3.2.2.4, eq. 3.12"),
-        )
+        with sheet.aside():
+            dg = sheet.step(
+                "site.dg",
+                say("Design ground displacement."),
+                "d_g",
+                spectra.ground_displacement(shape),
+                "m",
+                say("3.2.2.4, eq. 3.12"),
+            )
         results |= {name: getattr(shape, name).value for name in ("S", "TB", "TC", "TD")} | {"dg": dg.value}
         results["low_seismicity"] = _low_seismicity(sheet, national, level, g)
     elif given.topography not in (None, "flat"):

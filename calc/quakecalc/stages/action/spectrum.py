@@ -72,14 +72,16 @@ def run(
     # Given alike, q is one step; derived, it may still differ with each direction's bays and walls.
     one = len(q) == 1 or (len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem))
     for d in sorted(q)[: 1 if one else 2]:
-        sheet.heading(in_direction(say("Behaviour factor"), d, "x" if one else "xy"))
-        factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
+        with sheet.direction("" if one else d):
+            sheet.heading(in_direction(say("Behaviour factor"), d, "x" if one else "xy"))
+            factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
         text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
         sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
     factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
     for d, factor in factors.items():
         if regularity and not isinstance(q[d], StructuralSystem):
-            check_given_factor(sheet, d, factor, regularity)
+            with sheet.direction(d):
+                check_given_factor(sheet, d, factor, regularity)
     results: dict[str, object] = {"q": {d: factor.value for d, factor in factors.items()}}
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
@@ -148,23 +150,24 @@ def _code_spectra(
         "3.2.2.5(4)",
     )
     largest = spectra.displacement(spectra.elastic(shape.TD, shape, eta), shape.TD)
-    sheet.step(
-        "spectrum.displacement",
-        say("Largest value of the elastic displacement spectrum."),
-        "S_De(T_D)",
-        largest,
-        "m",
-        say("3.2.2.2, eq. 3.7"),
-    )
-    text = say("Plateau of the vertical elastic spectrum.")
-    sheet.step(
-        "spectrum.vertical",
-        text,
-        "S_ve(T_C,v)",
-        spectra.elastic(vertical.TC, vertical, eta, 3.0),
-        "m/s²",
-        say("3.2.2.3, eq. 3.9"),
-    )
+    with sheet.aside():
+        sheet.step(
+            "spectrum.displacement",
+            say("Largest value of the elastic displacement spectrum."),
+            "S_De(T_D)",
+            largest,
+            "m",
+            say("3.2.2.2, eq. 3.7"),
+        )
+        text = say("Plateau of the vertical elastic spectrum.")
+        sheet.step(
+            "spectrum.vertical",
+            text,
+            "S_ve(T_C,v)",
+            spectra.elastic(vertical.TC, vertical, eta, 3.0),
+            "m/s²",
+            say("3.2.2.3, eq. 3.9"),
+        )
     T = var("T", np.union1d(curve_periods(shape).value, [corner.value for corner in vertical.corners]), axes="n")
     Se = spectra.elastic(T, shape, eta)
     Sd = {d: spectra.design(T, shape, q, beta).value for d, q in factors.items()}
@@ -201,15 +204,18 @@ def _code_spectra(
         ),
         Panel(upright, say("Vertical"), PERIOD, ACCELERATION),
     )
-    sheet.add(
-        Figure("other-spectra", say("Elastic displacement spectrum and vertical spectra"), panels, across=2, height=4.6)
-    )
-    columns = [
-        Column(notation(f"${symbol}$"), values, "m" if symbol == "S_De" else "m/s²")
-        for symbol, values in zip(("S_e", "S_De", "S_ve", "S_vd"), curves.values(), strict=True)
-    ]
-    columns[1:1] = [Column(notation(f"$S_d,{d}$"), values, "m/s²") for d, values in Sd.items()]
-    sheet.table(
-        "spectra-values", say("Ordinates of the spectra"), Column(notation("$T$"), T.value, "s"), *columns, rows=()
-    )
+    with sheet.aside():
+        sheet.add(
+            Figure(
+                "other-spectra", say("Elastic displacement spectrum and vertical spectra"), panels, across=2, height=4.6
+            )
+        )
+        columns = [
+            Column(notation(f"${symbol}$"), values, "m" if symbol == "S_De" else "m/s²")
+            for symbol, values in zip(("S_e", "S_De", "S_ve", "S_vd"), curves.values(), strict=True)
+        ]
+        columns[1:1] = [Column(notation(f"$S_d,{d}$"), values, "m/s²") for d, values in Sd.items()]
+        sheet.table(
+            "spectra-values", say("Ordinates of the spectra"), Column(notation("$T$"), T.value, "s"), *columns, rows=()
+        )
     return {"period": T.value, "design": Sd, **curves}

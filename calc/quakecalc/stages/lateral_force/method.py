@@ -11,7 +11,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import LateralForce, PlaneTorsion
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.lateral_force.period_estimates import period_estimates
+from quakecalc.stages.lateral_force.period_estimates import fitting_estimate, period_estimates
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.regularity import Regular
@@ -32,6 +32,7 @@ class Lateral:
     period: Expr
     base_shear: Expr
     forces: Expr
+    estimate: Expr  # of the period, by the standard's formula that fits the building
 
 
 def run(
@@ -51,66 +52,88 @@ def run(
     )
     H, mass = _height_and_mass(sheet, model)
     for d in model.directions:
-        id, key = f"lateral.{d}", ("lateral_force", "period", d)
-        sheet.heading(in_direction(say("Fundamental period"), d, model.directions))
-        estimates = period_estimates(sheet, id, model, modes, d, H)
-        choice = options.period.get(d, "modal")  # type: ignore[call-overload]
-        if isinstance(choice, str) and choice not in estimates:
-            cause = f"the estimate '{choice}' needs walls or a plan size along {d}, which this model does not have."
-            raise InputError(Fault(cause, "Choose modal, another estimate, or a number.", key))
-        if choice in (*clauses.CT, "walls") and not within(H.value, clauses.TALLEST_FOR_CT):
-            text = say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")
-            sheet.add(Notice(text, (f"lateral_force.{d}",)))
-        used = estimates[choice] if isinstance(choice, str) else var("T_1", choice, input_ref(*key))
-        period = sheet.step(
-            f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
-        )
+        with sheet.direction(d):
+            found[d], results[d] = _direction(sheet, d, H, mass, options, torsion, regularity, model, modes, spectrum)
+    sheet.heading(say("Conditions of the method"))
+    for d in model.directions:
+        with sheet.direction(d):
+            results[d]["applicable"] = _conditions(sheet, model, d, found, spectrum, regularity)
+    return Output(found, {"lateral_force": results}, sheet.blocks)
+
+
+def _direction(
+    sheet: Sheet,
+    d: str,
+    H: Expr,
+    mass: Expr,
+    options: LateralForce,
+    torsion: PlaneTorsion | None,
+    regularity: Regular,
+    model: Model,
+    modes: Eigen,
+    spectrum: Spectrum,
+) -> tuple[Lateral, dict[str, Any]]:
+    id, key = f"lateral.{d}", ("lateral_force", "period", d)
+    sheet.heading(in_direction(say("Fundamental period"), d, model.directions))
+    choice = options.period.get(d, "modal")  # type: ignore[call-overload]
+    fitting = fitting_estimate(model, regularity.material, d)
+    estimates = period_estimates(sheet, id, model, modes, d, H, (fitting, choice))
+    if isinstance(choice, str) and choice not in estimates:
+        cause = f"the estimate '{choice}' needs walls or a plan size along {d}, which this model does not have."
+        raise InputError(Fault(cause, "Choose modal, another estimate, or a number.", key))
+    if choice in (*clauses.CT, "walls") and not within(H.value, clauses.TALLEST_FOR_CT):
+        text = say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")
+        sheet.add(Notice(text, (f"lateral_force.{d}",)))
+    used = estimates[choice] if isinstance(choice, str) else var("T_1", choice, input_ref(*key))
+    period = sheet.step(
+        f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
+    )
+    with sheet.aside():
         one_mass = _one_mass_system(sheet, id, model, modes, d)
-        sheet.heading(in_direction(say("Base shear and its distribution"), d, model.directions))
-        text = say("Design spectrum at that period.")
-        Sd = sheet.step(f"{id}.sd", text, f"S_d({period.symbol})", spectrum.design(period, d), "m/s²", "3.2.2.5(4)")
-        text = say("Correction factor: 0.85 if $T_1$ ≤ 2 $T_C$ and there are more than two storeys, else 1.")
-        formula = clauses.correction(period, spectrum.shape.TC, storey_count(model)) if spectrum.shape else num(1)
-        correction = sheet.step(f"{id}.correction", text, "λ", formula, "", "4.3.3.2.2(1)", uses=[period.ref])
-        shear = clauses.base_shear(Sd, mass, correction)
-        Fb = sheet.step(
-            f"{id}.base_shear",
-            say("Seismic base shear."),
-            model.named("F_b", d),
-            shear,
-            "kN",
-            say("4.3.3.2.2, eq. 4.5"),
-        )
-        text = in_direction(say("For comparison: lateral force base shear, without torsion"), d, model.directions)
-        sheet.add(Highlight(f"lateral_force.base_shear.{d}", text, Fb.value, "kN", Fb.ref))
-        forces = _distributions(sheet, id, model, modes, d, Fb)
-        chosen = forces[options.distribution]
-        response = model.system.operator(model.system.deflection(model.system.patterns[d] @ chosen.value))
-        caption = (
-            say("Response to the forces spread by height")
-            if options.distribution == "height"
-            else say("Response to the forces spread by the mode")
-        )
+    sheet.heading(in_direction(say("Base shear and its distribution"), d, model.directions))
+    text = say("Design spectrum at that period.")
+    Sd = sheet.step(f"{id}.sd", text, f"S_d({period.symbol})", spectrum.design(period, d), "m/s²", "3.2.2.5(4)")
+    text = say("Correction factor: 0.85 if $T_1$ ≤ 2 $T_C$ and there are more than two storeys, else 1.")
+    formula = clauses.correction(period, spectrum.shape.TC, storey_count(model)) if spectrum.shape else num(1)
+    correction = sheet.step(f"{id}.correction", text, "λ", formula, "", "4.3.3.2.2(1)", uses=[period.ref])
+    shear = clauses.base_shear(Sd, mass, correction)
+    Fb = sheet.step(
+        f"{id}.base_shear",
+        say("Seismic base shear."),
+        model.named("F_b", d),
+        shear,
+        "kN",
+        say("4.3.3.2.2, eq. 4.5"),
+    )
+    text = in_direction(say("For comparison: lateral force base shear, without torsion"), d, model.directions)
+    sheet.add(Highlight(f"lateral_force.base_shear.{d}", text, Fb.value, "kN", Fb.ref))
+    forces = _distributions(sheet, id, model, modes, d, Fb, options.distribution)
+    chosen = forces[options.distribution]
+    response = model.system.operator(model.system.deflection(model.system.patterns[d] @ chosen.value))
+    caption = (
+        say("Response to the forces spread by height")
+        if options.distribution == "height"
+        else say("Response to the forces spread by the mode")
+    )
+    with sheet.aside():
         response_tables(
             sheet, f"lateral-{d}", in_direction(caption, d, model.directions), response, [chosen.ref, "stiffness"], d
         )
-        found[d] = Lateral(period, Fb, chosen)
-        results[d] = {
-            "period": period.value, "sd": Sd.value, "correction": correction.value, "base_shear": Fb.value,
-            "response": response, "one_mass": one_mass,
-            "estimates": {name: value.value for name, value in estimates.items()},
-            "forces": {name: value.value for name, value in forces.items()},
-        }  # fmt: skip
-        if torsion:
-            results[d] |= _with_torsion(sheet, torsion, regularity.infills_irregular, Fb, response)
-        stick = model.skeleton.stick if model.skeleton else None
-        if stick and (stick.sliding or stick.rocking or stick.shear_flexibility):
+    found = Lateral(period, Fb, chosen, estimates[fitting])
+    results: dict[str, Any] = {
+        "period": period.value, "sd": Sd.value, "correction": correction.value, "base_shear": Fb.value,
+        "response": response, "one_mass": one_mass,
+        "estimates": {name: value.value for name, value in estimates.items()},
+        "forces": {name: value.value for name, value in forces.items()},
+    }  # fmt: skip
+    if torsion:
+        results |= _with_torsion(sheet, torsion, regularity.infills_irregular, Fb, response)
+    stick = model.skeleton.stick if model.skeleton else None
+    if stick and (stick.sliding or stick.rocking or stick.shear_flexibility):
+        with sheet.aside():
             sheet.heading(say("Parts of the top displacement"))
-            results[d]["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, chosen)
-    sheet.heading(say("Conditions of the method"))
-    for d in model.directions:
-        results[d]["applicable"] = _conditions(sheet, model, d, found, spectrum, regularity)
-    return Output(found, {"lateral_force": results}, sheet.blocks)
+            results["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, chosen)
+    return found, results
 
 
 def _height_and_mass(sheet: Sheet, model: Model) -> tuple[Expr, Expr]:
@@ -143,7 +166,6 @@ def _conditions(
             clauses.period_limit(spectrum.shape.TC),
             "s",
             say("4.3.3.2.1, eq. 4.4"),
-            shown=None if d == "x" else (),
         )
         text = say("The period in {direction} over that limit.", direction=d)
         use = sheet.step(f"{id}.utilisation", text, "U", period / limit, "", "4.3.3.2.1(2)")
@@ -206,7 +228,7 @@ def _one_mass_system(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str) 
     return {"mass": mass.value, "stiffness": stiffness.value, "height": height.value}
 
 
-def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb: Expr) -> dict[str, Expr]:
+def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb: Expr, chosen: str) -> dict[str, Expr]:
     shapes = {
         "height": (var("z_{j}", floor_levels(model), "storeys", "j"), "h", "t·m", say("4.3.3.2.3, eq. 4.11"),
                    say("Sum of height times mass."), say("Force on floor {j}, spread by height.")),
@@ -216,12 +238,20 @@ def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb
     masses = counted(model, model.masses)
     forces, columns = {}, [Column(column(model.masses).head, masses.value, "t", "" if model.basements else masses.ref)]
     for name, (shape, letter, unit, clause, summed, text) in shapes.items():
-        weights = sheet.step(f"{id}.{name}.sum", summed, f"Σ_{letter}", clauses.weight_sum(shape, masses), unit, clause)
-        formula = clauses.floor_forces(Fb, shape, masses, weights)
-        forces[name] = sheet.step(
-            f"{id}.{name}.force", text, f"F_{letter},{{j}}", formula, "kN", clause, shown=[model.storeys - 1]
-        )
+        with sheet.aside(name != chosen):
+            weights = sheet.step(
+                f"{id}.{name}.sum", summed, f"Σ_{letter}", clauses.weight_sum(shape, masses), unit, clause
+            )
+            formula = clauses.floor_forces(Fb, shape, masses, weights)
+            forces[name] = sheet.step(
+                f"{id}.{name}.force", text, f"F_{letter},{{j}}", formula, "kN", clause, shown=[model.storeys - 1]
+            )
         columns += [column(shape, "m" if name == "height" else "1/√t"), column(forces[name], "kN")]
     caption = in_direction(say("Floor forces by both distributions"), d, model.directions)
-    sheet.table(f"lateral-forces-{d}", caption, storey_column(model.storeys), *columns)
+    with sheet.aside():
+        sheet.table(f"lateral-forces-{d}", caption, storey_column(model.storeys), *columns)
+    with sheet.digest():
+        used = columns[1:3] if chosen == "height" else columns[3:]
+        caption = in_direction(say("Floor forces"), d, model.directions)
+        sheet.table(f"lateral-forces-{d}-main", caption, storey_column(model.storeys), columns[0], *used)
     return forces

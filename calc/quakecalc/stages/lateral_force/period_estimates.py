@@ -1,5 +1,7 @@
 """Every estimate of the fundamental period, beside the computed one."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from quakecalc.dynamics.modes import rayleigh_period
@@ -15,19 +17,31 @@ from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr) -> dict[str, Expr]:
+def fitting_estimate(model: Model, material: str | None, d: str) -> str:
+    """The name of the standard's formula for a building like this one, 4.3.3.2.2(3) and (4)."""
+    if whole_walls(model, d, spread=30):
+        return "walls"
+    bare = model.frame and not {"truss", "infill", "wall", "shell"} & set(model.frame.kinds)
+    return f"{material}_frame" if bare and material else "other"
+
+
+def period_estimates(
+    sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr, wanted: Collection[object]
+) -> dict[str, Expr]:
+    """A short report prints only the `wanted` ones."""
     system, foreign, by_height = model.system, say("not a Eurocode formula"), say("4.3.3.2.2, eq. 4.6")
     weights = moving_mass(model, d) * model.gravity.value
     moved = system.deflection(weights)
     sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", moved), f"sway-{d}", "j")
     caption = in_direction(say("Displacements under the weights turned horizontal"), d, model.directions)
-    sheet.table(
-        f"sway-{d}",
-        caption,
-        storey_column(model.storeys),
-        column(sway, "m"),
-        uses=["stiffness", "mass"],
-    )
+    with sheet.aside("rayleigh" not in wanted and "displacement" not in wanted):
+        sheet.table(
+            f"sway-{d}",
+            caption,
+            storey_column(model.storeys),
+            column(sway, "m"),
+            uses=["stiffness", "mass"],
+        )
     if system.lumped:
         kinetic = total(model.masses * sway**2, "j")
         other = system.dofs.mass @ moved**2 - kinetic.value
@@ -36,7 +50,8 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
                 "Mass times displacement squared of all other motion under those weights: sway across, twist, and "
                 "within the floors."
             )
-            kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
+            with sheet.aside():
+                kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
         rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(counted(model, model.masses) * sway, "j")))
     else:
         rayleigh = var("T", rayleigh_period(system, weights), f"sway-{d}")
@@ -102,22 +117,24 @@ def period_estimates(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, 
         if repeated:
             estimates[name] = var("T", formula.value, f"lateral.x.{name}")
         else:
-            estimates[name] = sheet.step(
-                f"{id}.{name}", say("Period estimate: {method}.", method=text), "T", formula, "s", clause
-            )
+            with sheet.aside(name not in wanted):
+                estimates[name] = sheet.step(
+                    f"{id}.{name}", say("Period estimate: {method}.", method=text), "T", formula, "s", clause
+                )
     values = np.array([estimate.value for estimate in estimates.values()])
-    sheet.table(
-        f"period-estimates-{d}",
-        in_direction(say("Period estimates beside the computed period"), d, model.directions),
-        Column(
-            say("Method"),
-            [
-                computed,
-                *(form[0] for form in forms.values()),
-            ],
-        ),
-        Column(say("Clause"), ["4.3.3.2.2(2)", *(form[2] for form in forms.values())]),
-        Column(notation("$T$"), values, "s"),
-        Column(say("Ratio"), values / values[0]),
-    )
+    with sheet.aside():
+        sheet.table(
+            f"period-estimates-{d}",
+            in_direction(say("Period estimates beside the computed period"), d, model.directions),
+            Column(
+                say("Method"),
+                [
+                    computed,
+                    *(form[0] for form in forms.values()),
+                ],
+            ),
+            Column(say("Clause"), ["4.3.3.2.2(2)", *(form[2] for form in forms.values())]),
+            Column(notation("$T$"), values, "s"),
+            Column(say("Ratio"), values / values[0]),
+        )
     return estimates

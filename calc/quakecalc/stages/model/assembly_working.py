@@ -14,7 +14,7 @@ from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.freedoms import Freedoms
 from quakecalc.structure.system.readings import supported_nodes
 from quakecalc.structure.system.reduced import System
-from quakecalc.working.blocks import Array, Assumption, Column, Step, input_ref
+from quakecalc.working.blocks import LARGEST_MATRIX, Array, Assumption, Column, Step, input_ref
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
@@ -213,18 +213,19 @@ def condensation(
         uses = tuple(f"stiffness.{part}" for part in ("bb", "bn", "nb", "nn")[: 4 if len(n) else 1])
     labels = [system.dofs.labels[i] for i in system.dynamic]
     text = say("No inertia force acts on the massless degrees of freedom, so they are condensed out without loss.")
-    sheet.add(
-        Array(
-            "stiffness",
-            text,
-            "K_c = K_bb − K_bn K_nn^-1 K_nb",
-            system.condensed()[0],
-            labels,
-            labels,
-            STIFFNESS_UNITS,
-            uses,
+    with sheet.aside():
+        sheet.add(
+            Array(
+                "stiffness",
+                text,
+                "K_c = K_bb − K_bn K_nn^-1 K_nb",
+                system.condensed()[0],
+                labels,
+                labels,
+                STIFFNESS_UNITS,
+                uses,
+            )
         )
-    )
 
 
 def _not_condensed(sheet: Sheet, system: System) -> None:
@@ -259,29 +260,38 @@ def dynamic_matrices(sheet: Sheet, system: System) -> Matrix:
         return system.stiffness
     stiffness, mass = system.condensed()[0], system.dofs.mass[system.dynamic]
     labels = [system.dofs.labels[i] for i in system.dynamic]
+    if stiffness.size <= LARGEST_MATRIX:
+        with sheet.digest():
+            text = say(
+                "The stiffness matrix over the masses' degrees of freedom is attached as {stiffness}, and the diagonal "
+                "mass matrix as {mass}.",
+                stiffness="stiffness.csv", mass="mass.csv",
+            )  # fmt: skip
+            sheet.paragraph(text)
     text = say(
         "Symmetry check: the largest difference between the stiffness matrix and its transpose is {difference} of "
         "its largest term.",
         difference=float(np.abs(stiffness - stiffness.T).max() / np.abs(stiffness).max()),
     )
-    sheet.paragraph(text)
-    sheet.heading(say("Mass matrix"))
-    units = "t, t·m²" if system.layout.spatial else "t"
-    uses = ("storeys", "floors") if system.layout.spatial else ("storeys",)
-    if len(mass) <= 8:
-        sheet.add(
-            Array(
-                "mass",
-                say("The masses are lumped, so the mass matrix is diagonal."),
-                "M",
-                np.diag(mass),
-                labels,
-                labels,
-                units,
-                uses,
+    with sheet.aside():
+        sheet.paragraph(text)
+        sheet.heading(say("Mass matrix"))
+        units = "t, t·m²" if system.layout.spatial else "t"
+        uses = ("storeys", "floors") if system.layout.spatial else ("storeys",)
+        if len(mass) <= 8:
+            sheet.add(
+                Array(
+                    "mass",
+                    say("The masses are lumped, so the mass matrix is diagonal."),
+                    "M",
+                    np.diag(mass),
+                    labels,
+                    labels,
+                    units,
+                    uses,
+                )
             )
-        )
-    else:
-        text = say("The masses are lumped, so the mass matrix is diagonal. These are its diagonal terms.")
-        sheet.add(Array("mass", text, "diag(M)", mass[:, None], labels, [""], units, uses))
+        else:
+            text = say("The masses are lumped, so the mass matrix is diagonal. These are its diagonal terms.")
+            sheet.add(Array("mass", text, "diag(M)", mass[:, None], labels, [""], units, uses))
     return stiffness

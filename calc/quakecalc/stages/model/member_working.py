@@ -34,7 +34,7 @@ def prints_all(frame: Frame, detail: Detail) -> bool:
 def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Properties], detail: Detail) -> list[str]:
     """Returns the ids of the global matrices printed."""
     frame = skeleton.frame
-    chosen, plain = named_members(frame, detail), frame.reported[skeleton.plain[frame.reported]]
+    named, plain = named_members(frame, detail), frame.reported[skeleton.plain[frame.reported]]
     if not len(plain):
         return []
     sheet.heading(say("Member stiffness matrices"))
@@ -43,18 +43,23 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
         "horizontal; u, v and w are the displacements along local x, y and z. A roll turns y and z about x; a wall "
         "is rolled so that its local z lies along its length."
     )
-    sheet.paragraph(text)
+    with sheet.aside(not named):
+        sheet.paragraph(text)
+    chosen, ids = list(named), []
     if prints_all(frame, detail):
         chosen = plain.tolist()
     elif detail.level == "auto":
-        kinds = roles(frame)[plain]
-        chosen += plain[np.unique(kinds, return_index=True)[1]].tolist()
-        sheet.paragraph(
-            say("One member of each kind is worked here. The others follow in the same way from the table of members.")
+        chosen += plain[np.unique(roles(frame)[plain], return_index=True)[1]].tolist()
+        text = say(
+            "One member of each kind is worked here. The others follow in the same way from the table of members."
         )
-    return [
-        _work_member(sheet, skeleton, sections[frame.sections[i]], i) for i in sorted(set(chosen)) if skeleton.plain[i]
-    ]
+        with sheet.aside():
+            sheet.paragraph(text)
+    for i in sorted(set(chosen)):
+        if skeleton.plain[i]:
+            with sheet.aside(i not in named):
+                ids.append(_work_member(sheet, skeleton, sections[frame.sections[i]], i))
+    return ids
 
 
 def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, i: int) -> str:

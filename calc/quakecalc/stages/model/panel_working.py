@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Frame, Infill, ShellModifiers, Slab, Wall
-from quakecalc.stages.model.section_working import stiffness_factor, work_properties
+from quakecalc.stages.model.section_working import property_columns, stiffness_factor, work_properties
 from quakecalc.stages.shared.labels import some
 from quakecalc.structure.elements.sections import CRACKED, Moduli, Properties, arm_properties, rectangle
 from quakecalc.structure.elements.strut import Opening, clear_opening, relative_stiffness, strut_width
@@ -23,14 +23,31 @@ from quakecalc.working.sheet import Sheet
 def wall_sections(
     sheet: Sheet, draft: Draft, walls: Sequence[Wall], materials: Mapping[str, Moduli]
 ) -> dict[str, Properties]:
-    found = {
-        name: _wall_section(sheet, shape, walls[shape.entry], materials[walls[shape.entry].material], draft.spatial)
-        for name, shape in draft.wall_sections.items()
-    }
+    found: dict[str, Properties] = {}
+    for name, shape in draft.wall_sections.items():
+        wall = walls[shape.entry]
+        with sheet.aside(bool(found)):
+            found[name] = _wall_section(sheet, shape, wall, materials[wall.material], draft.spatial)
+    if len(found) > 1:
+        _wall_table(sheet, [shape.wall for shape in draft.wall_sections.values()], list(found.values()))
     for name, arm in draft.arms.items():
         material = materials[walls[draft.wall_sections[arm.wall_section].entry].material]
         found[name] = arm_properties(found[arm.wall_section], material, arm.storey_height)
     return found
+
+
+def _wall_table(sheet: Sheet, names: Sequence[str], rows: Sequence[Properties]) -> None:
+    with sheet.digest():
+        sheet.table(
+            "sections.walls",
+            say("All sections of walls, each named by its first wall"),
+            Column(say("Wall"), list(names)),
+            Column(notation("$t$"), np.array([row.size[0] for row in rows]), "m"),
+            Column(notation("$l_w$"), np.array([row.size[1] for row in rows]), "m"),
+            Column(notation("$E_s$"), np.array([row.material.E.value for row in rows]), "kN/m²"),
+            *property_columns(rows),
+            uses=[value.ref for row in rows for value in row.values.values()],
+        )
 
 
 def _wall_section(sheet: Sheet, shape: WallSection, wall: Wall, material: Moduli, spatial: bool) -> Properties:

@@ -1,7 +1,9 @@
 """Moduli and cross-section properties, with their working."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+
+import numpy as np
 
 from quakecalc.project.schema.materials import CONCRETE_MODULI, Material, Section, SectionModifiers
 from quakecalc.project.schema.steel import STEEL_MODULUS, STEEL_POISSON, STEEL_WEIGHT
@@ -17,13 +19,14 @@ from quakecalc.structure.elements.sections import (
     rectangle,
     tee,
 )
-from quakecalc.working.blocks import Notice, input_ref
+from quakecalc.working.blocks import Column, Notice, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
 SOFTEST = 250e3  # kN/m2: below any masonry, and above steel's modulus typed in MPa
 ROUNDED = 0.95  # a typed inertia above this share of the calculated one is a table's value, not a cracked one
+_SIZES = {"b": "b", "h": "h", "bf": "b_f", "hf": "h_f", "d": "d"}
 _STEEL_CLAUSE = say("EN 1993-1-1, 3.2.6")
 
 
@@ -75,11 +78,15 @@ def work_sections(
 ) -> dict[str, Properties]:
     """Every section. Of the thin-walled ones one of each shape is printed, and all are tabulated."""
     thin = {name: section for name, section in sections.items() if section.thin_walled}
-    found = {
-        name: section_properties(sheet, name, section, materials[section.material], spatial)
-        for name, section in sections.items()
-        if name not in thin
-    }
+    found, worked = {}, set()
+    for name, section in sections.items():
+        if name not in thin:
+            form = bool(section.bf), bool(section.d), bool(section.b)
+            with sheet.aside(form in worked):
+                found[name] = section_properties(sheet, name, section, materials[section.material], spatial)
+            worked.add(form)
+    if len(found) > len(worked):
+        _solid_table(sheet, sections, found)
     if thin:
         steel_working.introduce(sheet, thin)
         printed = steel_working.examples(thin)
@@ -87,6 +94,30 @@ def work_sections(
             found[name] = _section(sheet, name, section, materials[section.material], spatial, name in printed)
         steel_working.tabulate(sheet, thin, found)
     return {name: found[name] for name in sections}
+
+
+def _solid_table(sheet: Sheet, sections: Mapping[str, Section], found: Mapping[str, Properties]) -> None:
+    given = [sections[name] for name in found]
+    sizes = {symbol: [getattr(section, key) or np.nan for section in given] for key, symbol in _SIZES.items()}
+    factors = [CRACKED if section.cracked else section.stiffness_factor for section in given]
+    with sheet.digest():
+        sheet.table(
+            "sections.solid",
+            say("All solid sections, with any factors applied to their properties"),
+            Column(say("Section"), list(found)),
+            Column(say("Material"), [section.material for section in given]),
+            *(Column(notation(f"${symbol}$"), np.array(v), "m") for symbol, v in sizes.items() if np.isfinite(v).any()),
+            Column(notation("$k_s$"), np.array(factors)),
+            *property_columns(list(found.values())),
+            uses=[value.ref for properties in found.values() for value in properties.values.values()],
+        )
+
+
+def property_columns(rows: Sequence[Properties]) -> Iterator[Column]:
+    for key, unit in PROPERTY_UNITS.items():
+        if any(key in row.values for row in rows):
+            values = [row.values[key].value if key in row.values else "" for row in rows]
+            yield Column(notation(f"${property_symbol(key)}$"), values, unit, mixed=True)
 
 
 def section_properties(sheet: Sheet, name: str, section: Section, material: Moduli, spatial: bool) -> Properties:
@@ -147,7 +178,7 @@ def _typed(name: str, section: Section) -> Iterator[tuple[str, Expr]]:
 def _solid_shape(sheet: Sheet, name: str, section: Section) -> dict[str, Expr]:
     size = {
         key: var(symbol, getattr(section, key), input_ref("sections", name, key))
-        for key, symbol in {"b": "b", "h": "h", "bf": "b_f", "hf": "h_f", "d": "d"}.items()
+        for key, symbol in _SIZES.items()
         if getattr(section, key)
     }
     if "bf" in size:

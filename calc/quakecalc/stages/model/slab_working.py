@@ -141,17 +141,18 @@ def work_diaphragms(
             parts.append(tuple(var(symbol, value, f"{id}.nodes") for symbol, value in values))  # type: ignore[arg-type]
         if len(parts) > MOST_TERMS:
             continue
-        sheet.heading(say("Diaphragm {name} and diaphragms like it", name=region.name), minor=True)
-        if on.any():
-            columns = (
-                Column(notation(f"${part.symbol}$"), np.array([part.value]), unit)
-                for part, unit in zip(parts[-1], ("t", "m", "m", "t·m²"), strict=True)
-            )
-            caption = say(
-                "The masses at its nodes, from members, walls and their loads: their sum, centre and polar inertia"
-            )
-            sheet.table(f"{id}.nodes", caption, *columns, uses=["nodes", "members"])
-        _work_body(sheet, id, parts, found, k)
+        with sheet.aside(len(seen) > 1):
+            sheet.heading(say("Diaphragm {name} and diaphragms like it", name=region.name), minor=True)
+            if on.any():
+                columns = (
+                    Column(notation(f"${part.symbol}$"), np.array([part.value]), unit)
+                    for part, unit in zip(parts[-1], ("t", "m", "m", "t·m²"), strict=True)
+                )
+                caption = say(
+                    "The masses at its nodes, from members, walls and their loads: their sum, centre and polar inertia"
+                )
+                sheet.table(f"{id}.nodes", caption, *columns, uses=["nodes", "members"])
+            _work_body(sheet, id, parts, found, k)
     sheet.table(
         "diaphragms",
         say("Diaphragms: mass, mass centre, polar inertia and the box round each"),

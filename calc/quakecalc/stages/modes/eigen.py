@@ -67,10 +67,14 @@ class Eigen:
         count = among or self.count
         return list(range(count)) if count <= FEW else [self.dominant(direction, among)]
 
-    def listed(self, among: int | None = None) -> list[int]:
+    def listed(self, among: int | None = None, least: int = LISTED) -> list[int]:
         """The first modes, and any later one that carries 1 % of the mass."""
         heavy = np.max(list(self.mass_ratio.values()), axis=0) >= 0.01
-        return [n for n in range(among or self.count) if n < LISTED or heavy[n]]
+        return [n for n in range(among or self.count) if n < least or heavy[n]]
+
+    def counting(self, among: int | None = None) -> list[int]:
+        """Those that a short report lists."""
+        return self.listed(among, least=3)
 
 
 def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
@@ -95,7 +99,8 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     shown = range(count if count <= FEW else 1)
     omega = _frequencies(sheet, model, modes, shown)
     period = sheet.step("modes.period", say("Period of mode {n}."), "T_{n}", 2 * PI / omega, "s", shown=shown)
-    frequency = sheet.step("modes.frequency", say("Frequency of mode {n}."), "f_{n}", 1 / period, "Hz", shown=shown)
+    with sheet.aside():
+        frequency = sheet.step("modes.frequency", say("Frequency of mode {n}."), "f_{n}", 1 / period, "Hz", shown=shown)
     columns = column(omega, "rad/s"), column(period, "s"), column(frequency, "Hz")
     sheet.table("periods", say("Periods and frequencies"), mode_column(count), *columns, rows=range(min(count, LISTED)))
     for n in range(min(count, 3)):
@@ -110,7 +115,8 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
     eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete)
     for d in model.directions:
-        _participation(sheet, model, eigen, d)
+        with sheet.direction(d):
+            _participation(sheet, model, eigen, d)
     columns_by_direction = []
     for d in model.directions:
         share = Column(notation(f"${model.named('μ_n', d)}$"), 100 * eigen.mass_ratio[d], "%", f"modes.ratio.{d}")
@@ -123,7 +129,13 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
         ]
     caption = say("Participation factors, effective masses and their share of the mass")
     sheet.table(
-        "participation", caption, mode_column(count), column(period, "s"), *columns_by_direction, rows=eigen.listed()
+        "participation",
+        caption,
+        mode_column(count),
+        column(period, "s"),
+        *columns_by_direction,
+        rows=eigen.listed(),
+        few=eigen.counting(),
     )
     self_checks(sheet, model, modes, eigen.participation)
     results = {
@@ -156,7 +168,10 @@ def _frequencies(sheet: Sheet, model: Model, modes: Modes, shown: range) -> Expr
         roots = var("λ_{n}", modes.omega**2, "eigenvalues", "n")
         described = say("The roots $λ = ω^2$ of $det(K − λ M) = 0$, from a symmetric eigenvalue solver.")
         labels = [str(n + 1) for n in range(len(modes.omega))]
-        sheet.add(Array("eigenvalues", described, "λ", roots.value[None], [""], labels, "1/s²", ("stiffness", "mass")))
+        with sheet.aside():
+            sheet.add(
+                Array("eigenvalues", described, "λ", roots.value[None], [""], labels, "1/s²", ("stiffness", "mass"))
+            )
         return sheet.step("modes.omega", text, "ω_{n}", sqrt(roots), "rad/s", shown=shown)
     labels = list(model.system.dofs.labels)
     dynamic = model.flexibility * model.masses.value
@@ -233,7 +248,8 @@ def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str,
         generalised = Column(notation("$M_g,n$"), system.dofs.mass @ modes.shapes**2)
         sheet.table("shapes", caption, mode_column(len(modes.omega)), generalised, uses=["eigenvalues"], quiet=True)
     else:
-        _normalised(sheet, model, modes, shown)
+        with sheet.aside():
+            _normalised(sheet, model, modes, shown)
     source = "shapes"
     floors = {}
     for d in model.directions:
@@ -244,7 +260,17 @@ def _shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str,
             caption = in_direction(
                 say("Mass-normalised shapes of the first modes at the mass centres"), d, model.directions
             )
-            sheet.table(source, caption, storey_column(model.storeys), *first, uses=["shapes"])
+            with sheet.aside():
+                sheet.table(source, caption, storey_column(model.storeys), *first, uses=["shapes"])
+            # Those that move the most mass in this direction.
+            moved = np.abs(model.masses.value @ values.T)
+            heavy = sorted(np.argsort(-moved.round(9), kind="stable")[:3].tolist())
+            columns = [Column(notation("$φ_j,{n}$", n=n + 1), values[n], "1/√t") for n in heavy]
+            caption = in_direction(
+                say("Mass-normalised shapes of the main modes at the mass centres"), d, model.directions
+            )
+            with sheet.digest(), sheet.direction(d):
+                sheet.table(f"{source}-main", caption, storey_column(model.storeys), *columns, uses=[source])
         floors[d] = var(model.named("φ_{j},{n}", d), values, source, "nj")
     return floors
 

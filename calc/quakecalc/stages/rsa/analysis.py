@@ -61,14 +61,18 @@ def run(
     )
     ordinates = Ordinates(options.spectrum, spectrum, motion, zeta)
     setting = Setting(sheet, model, modes, count, options, ordinates, combiner, capped)
-    directions = {d: analyse_direction(setting, d) for d in model.directions}
+    directions = {}
+    for d in model.directions:
+        with sheet.direction(d):
+            directions[d] = analyse_direction(setting, d)
     design = design_values(setting, directions, lateral, infills_irregular)
     for d, found in directions.items():
         results[d] = found.results | ({"torsion": design.torsion[d]} if d in design.torsion else {})
     if model.frame:
         governing_members(setting, directions, design, detail)
     if lateral:
-        beside_lateral_force(setting, directions, lateral)
+        with sheet.aside():
+            beside_lateral_force(setting, directions, lateral)
     return Output(
         Modal(design, spectrum.q, ordinates.elastic), {"rsa": results | {"design": design.response}}, sheet.blocks
     )

@@ -47,28 +47,33 @@ def design_values(
         )
     storeys, parts = {}, {}
     for d in layout.directions:
-        for name in ("shear", "overturning", "u", "drift"):
-            key = quantity(name, d)
-            shown = [governing_storey(name, response[key])] if name in ("shear", "drift") or not layout.spatial else []
-            parts[key] = {
-                action: _with_torsion(setting, name, d, action, found.operands[key], torsion.get(action), delta, shown)
-                for action, found in directions.items()
-            }
-            storeys[key] = parts[key]["x"]
-            if layout.spatial:
-                what, letter = described(name)
-                formula = clauses.combine_directions(parts[key]["x"], parts[key]["y"], options.directions)
-                text = say("{what} in {direction}, under both directions of action.", what=what, direction=d)
-                storeys[key] = sheet.step(
-                    f"design.{key}",
-                    text,
-                    f"{letter}_Ed,{d},{{j}}",
-                    formula,
-                    unit_of(name),
-                    "4.3.3.5.1",
-                    shown=shown,
-                    agrees=response[key],
+        with sheet.direction(d):
+            for name in ("shear", "overturning", "u", "drift"):
+                key = quantity(name, d)
+                shown = (
+                    [governing_storey(name, response[key])] if name in ("shear", "drift") or not layout.spatial else []
                 )
+                parts[key] = {
+                    action: _with_torsion(
+                        setting, name, d, action, found.operands[key], torsion.get(action), delta, shown
+                    )
+                    for action, found in directions.items()
+                }
+                storeys[key] = parts[key]["x"]
+                if layout.spatial:
+                    what, letter = described(name)
+                    formula = clauses.combine_directions(parts[key]["x"], parts[key]["y"], options.directions)
+                    text = say("{what} in {direction}, under both directions of action.", what=what, direction=d)
+                    storeys[key] = sheet.step(
+                        f"design.{key}",
+                        text,
+                        f"{letter}_Ed,{d},{{j}}",
+                        formula,
+                        unit_of(name),
+                        "4.3.3.5.1",
+                        shown=shown,
+                        agrees=response[key],
+                    )
         for name, text in (("shear", say("Design base shear")), ("overturning", say("Design base moment"))):
             operand = storeys[quantity(name, d)]
             sheet.add(
@@ -192,39 +197,54 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
         sheet.paragraph(text)
     responses = {}
     for d, across in ("xy", "yx"):
-        size = var(f"L_{across},{{j}}", model.system.widths[d], "floors", "j")
-        if not size.value.all():
-            sheet.add(
-                Notice(
-                    say(
-                        "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's "
-                        "plan.",
-                        direction=d,
-                    ),
-                    DISPLACEMENT_CHECKS,
-                )
-            )
-        text = say(
-            "Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d
-        )
-        torque = sheet.step(
-            f"torsion.{d}",
-            text,
-            f"M_a{d},{{j}}",
-            ratio * size * lateral[d].forces,
-            "kNm",
-            say("4.3.3.3.3, eq. 4.17"),
-            shown=[model.storeys - 1],
-        )
-        response = responses[d] = model.system.operator(model.system.deflection(model.system.twists[d] @ torque.value))
-        caption = setting.titled(say("Accidental torques and the response to them"), d)
-        columns = [
-            Column(quantity_head(key), response[key], unit_of(key))
-            for key in ("ux", "uy", "drift_x", "drift_y", "rz", "torque")
-        ]
-        sheet.table(f"torques-{d}", caption, storey_column(model.storeys), column(torque, "kNm"), *columns)
-        response_tables(sheet, f"torsion-{d}", caption, response, [torque.ref, "stiffness"], d, printed=False)
+        with sheet.direction(d):
+            responses[d] = _torques(setting, d, across, ratio, lateral[d].forces)
     return responses
+
+
+def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -> Response:
+    sheet, model = setting.sheet, setting.model
+    size = var(f"L_{across},{{j}}", model.system.widths[d], "floors", "j")
+    if not size.value.all():
+        sheet.add(
+            Notice(
+                say(
+                    "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's "
+                    "plan.",
+                    direction=d,
+                ),
+                DISPLACEMENT_CHECKS,
+            )
+        )
+    text = say(
+        "Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d
+    )
+    torque = sheet.step(
+        f"torsion.{d}",
+        text,
+        f"M_a{d},{{j}}",
+        ratio * size * forces,
+        "kNm",
+        say("4.3.3.3.3, eq. 4.17"),
+        shown=[model.storeys - 1],
+    )
+    response = model.system.operator(
+        model.system.deflection(model.system.twists[d] @ torque.value)
+    )
+    caption = setting.titled(say("Accidental torques and the response to them"), d)
+    columns = {
+        key: Column(quantity_head(key), response[key], unit_of(key))
+        for key in ("ux", "uy", "drift_x", "drift_y", "rz", "torque")
+    }
+    first = storey_column(model.storeys), column(torque, "kNm")
+    with sheet.aside():
+        sheet.table(f"torques-{d}", caption, *first, *columns.values())
+    with sheet.digest():
+        sheet.table(
+            f"torques-{d}-main", caption, *first, *(columns[key] for key in ("torque", "rz", f"drift_{d}"))
+        )
+    response_tables(sheet, f"torsion-{d}", caption, response, [torque.ref, "stiffness"], d, printed=False)
+    return response
 
 
 def _delta(setting: Setting, infills_irregular: bool) -> Expr | None:

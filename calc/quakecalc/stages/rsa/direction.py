@@ -1,6 +1,6 @@
 """Response spectrum analysis for one direction of action: mode by mode, then combined."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,9 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
         column(base, "kN"),
     )
     caption = setting.titled(say("Spectral acceleration and base shear of each mode"), d)
-    sheet.table(f"ordinates-{d}", caption, mode_column(count), *columns, rows=modes.listed(count))
+    sheet.table(
+        f"ordinates-{d}", caption, mode_column(count), *columns, rows=modes.listed(count), few=modes.counting(count)
+    )
 
     displacements = modes.shapes[:, :count] * (gamma.value * Sa.value / omega.value**2)
     storeys = {name: system.operator.storey(name, displacements).T for name in system.layout.quantities}
@@ -83,11 +85,15 @@ def analyse_direction(setting: Setting, d: str) -> Direction:
     caption = setting.titled(say("Response by {rule}", rule=rule.upper()), d)
     steps = {name: operand.ref for name, operand in operands.items()}
     response_tables(sheet, f"rsa-{d}-{rule}", caption, rules[rule], [Sa.ref, "shapes", "correlation"], d, steps=steps)
-    _rules_side_by_side(setting, d, rules)
-    sheet.add(*storey_diagrams(model, d, storeys, heaviest, rules[rule], rule))
+    with sheet.aside():
+        _rules_side_by_side(setting, d, rules)
+    for figure in storey_diagrams(model, d, storeys, heaviest, rules[rule], rule):
+        with sheet.aside(figure.id != f"rsa-shear_{d}"):
+            sheet.add(figure)
     ceiling = None
     if setting.options.spectrum == "design":
-        results |= displacements_twice(setting, d, T, before)
+        with sheet.aside(not setting.capped):
+            results |= displacements_twice(setting, d, T, before)
         if setting.capped:
             ceiling = elastic_response(setting, d, results["se"], results.get("missing_mass"))
     table = f"rsa-{d}-{rule}-all" if system.layout.spatial else f"rsa-{d}-{rule}"
@@ -130,18 +136,24 @@ def _modal_working(
     )
     mode_of, floors = np.divmod(np.arange(count * model.storeys), model.storeys)
     printed = range(count) if count <= FEW else heaviest if model.storeys <= 10 else worked
-    sheet.table(
-        f"rsa-{d}-modal",
-        setting.titled(say("Floor forces, shears, moments, displacements and drifts of the modes"), d),
-        Column(say("Mode"), mode_of + 1),
-        Column(say("Storey"), floors + 1),
-        *(
-            Column(column(operand).head, operand.value.ravel(), unit_of(name), operand.ref)
-            for name, operand in found.items()
-        ),
-        rows=np.flatnonzero(np.isin(mode_of, printed)),
-        uses=["shapes", Sa.ref],
-    )
+    with sheet.aside():
+        sheet.table(
+            f"rsa-{d}-modal",
+            setting.titled(say("Floor forces, shears, moments, displacements and drifts of the modes"), d),
+            Column(say("Mode"), mode_of + 1),
+            Column(say("Storey"), floors + 1),
+            *(
+                Column(column(operand).head, operand.value.ravel(), unit_of(name), operand.ref)
+                for name, operand in found.items()
+            ),
+            rows=np.flatnonzero(np.isin(mode_of, printed)),
+            uses=["shapes", Sa.ref],
+        )
+    with sheet.digest():
+        n = modes.dominant(d, count)
+        columns = (replace(column(operand, unit_of(name)), values=operand.value[n]) for name, operand in found.items())
+        caption = setting.titled(say("Response of the mode that has the period $T_1$"), d)
+        sheet.table(f"rsa-{d}-first", caption, storey_column(model.storeys), *columns, uses=["shapes", Sa.ref])
     return found
 
 
@@ -158,9 +170,10 @@ def _combination_working(
             if rule == "cqc" and setting.count > FEW and (name in ("overturning", "u") or rule != chosen):
                 shown = []  # each needs a table of its own; the shear and the drift show the way
             symbol = f"{letter}_{{j}}" if rule == chosen else f"{letter}_{rule.upper()},{{j}}"
-            result = setting.combiner.step(
-                f"rsa.{d}.{rule}.{name}", what, symbol, modal[name], unit_of(name), rule, solved, shown
-            )
+            with setting.sheet.aside(rule != chosen):
+                result = setting.combiner.step(
+                    f"rsa.{d}.{rule}.{name}", what, symbol, modal[name], unit_of(name), rule, solved, shown
+                )
             if rule == chosen:
                 operands[key] = result
     return operands

@@ -11,7 +11,7 @@ from quakecalc.stages.rsa.direction import Direction
 from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.shared import members
 from quakecalc.stages.shared.design_values import Design, design_formula
-from quakecalc.stages.shared.labels import force_symbol, force_unit, mode_column
+from quakecalc.stages.shared.labels import FEW, force_symbol, force_unit, mode_column
 from quakecalc.stages.shared.response_tables import member_columns
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.expr import var
@@ -45,8 +45,10 @@ def governing_members(setting: Setting, directions: Mapping[str, Direction], des
     shapes = {d: found.displacements[:, setting.modes.dominant(d, setting.count)] for d, found in directions.items()}
     sheet.add(*frame_diagrams(model, "design", say("Design values"), response, shapes))
     named = np.searchsorted(frame.reported, members.named_members(frame, detail)).tolist()
+    first = max(worked, key=lambda i: round(bending[i], 6), default=None)
     for i in dict.fromkeys(named + ([] if detail.level == "summary" else worked)):
-        _work_member(setting, directions, design, i)
+        with sheet.aside(i not in (first, *named)):
+            _work_member(setting, directions, design, i, i in named)
 
 
 def _first_largest(among: np.ndarray, values: np.ndarray) -> int:
@@ -54,7 +56,7 @@ def _first_largest(among: np.ndarray, values: np.ndarray) -> int:
     return int(among[np.argmax(values[among] >= values[among].max() * (1 - 1e-8))])
 
 
-def _work_member(setting: Setting, directions: Mapping[str, Direction], design: Design, i: int) -> None:
+def _work_member(setting: Setting, directions: Mapping[str, Direction], design: Design, i: int, named: bool) -> None:
     """Its largest end moment, or a bar's axial force, from the nodes' displacements to the design value."""
     sheet, model, layout = setting.sheet, setting.model, design.response.layout
     assert model.frame and model.skeleton
@@ -77,7 +79,8 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
     sheet.heading(say("Forces in member {name}", name=name), minor=True)
     uses = [f"rsa.{d}.sa", "shapes"]
     if model.skeleton.plain[index]:
-        uses = [_end_forces(setting, id, index, d, n, directions[d].displacements[:, n])]
+        with sheet.aside(not named):
+            uses = [_end_forces(setting, id, index, d, n, directions[d].displacements[:, n])]
     else:
         sheet.paragraph(
             say("It is part of the mesh, so each mode's value is the sum of its elements' forces at that end.")
@@ -86,14 +89,15 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
     what = say("{force} of member {name} at end {end}", force=notation(f"${symbol}$"), name=name, end=end + 1)
     caption = say("{what}, mode by mode", what=what)
     heavy = np.flatnonzero(np.abs(values) >= 0.02 * np.abs(values).max())
-    sheet.table(
-        f"{id}.modal",
-        caption,
-        mode_column(len(values)),
-        column(modal, unit),
-        rows=None if len(values) <= 6 else heavy,
-        uses=uses,
-    )
+    with sheet.aside(not named and rule == "cqc" and len(values) > FEW):
+        sheet.table(
+            f"{id}.modal",
+            caption,
+            mode_column(len(values)),
+            column(modal, unit),
+            rows=None if len(values) <= 6 else heavy,
+            uses=uses,
+        )
 
     setting.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
     if layout.spatial or design.delta or directions[d].modal is not directions[d].chosen:

@@ -10,7 +10,7 @@ from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import correlation, correlation_matrix
 from quakecalc.stages.shared.labels import FEW, mode_column
 from quakecalc.working.blocks import Array, Label
-from quakecalc.working.expr import Expr, series, sqrt, total, var
+from quakecalc.working.expr import NEGLIGIBLE, Expr, series, sqrt, total, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
@@ -35,7 +35,8 @@ def work_correlation(sheet: Sheet, omega: Expr, zeta: Expr, mass_ratio: Vector) 
                 sheet.step(id, text, f"ρ_{m + 1},{n + 1}", formula, "", "4.3.3.3.2(3)", agrees=matrix[m, n])
     numbers = [str(n + 1) for n in range(count)]
     text = say("The correlation matrix of the complete quadratic combination, CQC.")
-    sheet.add(Array("correlation", text, "ρ", matrix, numbers, numbers, "", (omega.ref, zeta.ref)))
+    with sheet.aside():
+        sheet.add(Array("correlation", text, "ρ", matrix, numbers, numbers, "", (omega.ref, zeta.ref)))
     return var("ρ_{m},{n}", matrix, "correlation", "mn")
 
 
@@ -93,5 +94,6 @@ class Combiner:
                 column(own, unit),
                 column(other, unit),
                 rows=sorted(np.argsort(-terms, kind="stable")[: min(np.count_nonzero(terms), 12)]),
+                few=np.flatnonzero(terms >= NEGLIGIBLE * terms.max())[:12],
             )
         return weighted

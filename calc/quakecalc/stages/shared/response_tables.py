@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from quakecalc.stages.shared.labels import force_symbol, force_unit, quantity_head, storey_column
+from quakecalc.stages.shared.labels import force_symbol, force_unit, quantity, quantity_head, storey_column
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import Message, notation, say
@@ -61,7 +61,14 @@ def response_tables(
             name for name in names if name.endswith((direction, "rz", "torque")) and (direction or "force" not in name)
         )
     if printed or not layout.spatial:
-        sheet.table(id, caption, storeys, *columns(names), uses=uses, rows=None if printed else (), quiet=not printed)
+        paired = bool(direction) and layout.spatial  # then a short report has room for half as many columns
+        with sheet.aside(paired):
+            rows = None if printed else ()
+            sheet.table(id, caption, storeys, *columns(names), uses=uses, rows=rows, quiet=not printed)
+        if paired:
+            main = [quantity(name, direction) for name in ("shear", "overturning", "u", "drift")]
+            with sheet.digest():
+                sheet.table(f"{id}-main", caption, storeys, *columns(main), uses=uses)
     reactions = [
         Column(notation(f"${force_symbol(name)}$"), response[f"reaction_{name}"], force_unit(name))
         for name in layout.reactions

@@ -111,7 +111,8 @@ def run(
                 f"{key}_ddot": motion.acceleration,
             }
     if estimates:
-        results |= {"rsa": estimates, "ratios": work_ratios(sheet, name, history.peak, estimates, found.probes)}
+        with sheet.aside():
+            results |= {"rsa": estimates, "ratios": work_ratios(sheet, name, history.peak, estimates, found.probes)}
         for rule, response in estimates.items():
             caption = say("Case {name}: estimate by {rule}", name=name, rule=rule.upper())
             response_tables(

@@ -28,16 +28,17 @@ def work_recurrence(
     load: Vector,
     mode: int,
     shown: Sequence[int],
+    aside: bool,
 ) -> None:
-    """`load` is that of `mode`, whose step to its peak is worked."""
+    """`load` is that of `mode`, whose step to its peak is worked. As an `aside` only the method is named."""
     sheet.heading(say("Stepping"), minor=True)
     made: list[Expr] = []
 
     def coefficient(name: str, text: Message, formula: Expr, agrees: Vector | None = None, listed: bool = True) -> Expr:
         symbol = name + (",{n}" if "_" in name else "_{n}")
-        result = sheet.step(
-            f"{id}.{name}", text, symbol, formula, "rad/s" * (name == "ω_D"), shown=shown, agrees=agrees
-        )
+        with sheet.aside(aside):
+            unit = "rad/s" * (name == "ω_D")
+            result = sheet.step(f"{id}.{name}", text, symbol, formula, unit, shown=shown, agrees=agrees)
         made.extend([result] * listed)
         return result.at(n=mode) if listed else result
 
@@ -92,24 +93,25 @@ def work_recurrence(
         formula = (p_next + a1 * eta + a2 * rate + inertia) / (omega.at(n=mode) ** 2 + a1)
     count = omega.size("n")
     rows = sorted({*range(min(count, 6)), mode})
-    sheet.table(
-        f"{table}-coefficients",
-        say("Coefficients of the recurrence"),
-        mode_column(count),
-        *map(column, made),
-        rows=rows,
-    )
-    values = {"mode": mode + 1, "step": i + 1, "time": (i + 1) * dt.value}
-    text = say("One step worked: mode {mode} at step {step}, t = {time} s, from the step before.", **values)
-    sheet.step(f"{id}.next", text, f"η_{mode + 1},{i + 1}", formula, agrees=motion.displacement[mode, i + 1])
-    if next_rate:
-        sheet.step(
-            f"{id}.next_rate",
-            say("Its rate at the same step."),
-            f"η′_{mode + 1},{i + 1}",
-            next_rate,
-            agrees=motion.velocity[mode, i + 1],
+    with sheet.aside(aside):
+        sheet.table(
+            f"{table}-coefficients",
+            say("Coefficients of the recurrence"),
+            mode_column(count),
+            *map(column, made),
+            rows=rows,
         )
+        values = {"mode": mode + 1, "step": i + 1, "time": (i + 1) * dt.value}
+        text = say("One step worked: mode {mode} at step {step}, t = {time} s, from the step before.", **values)
+        sheet.step(f"{id}.next", text, f"η_{mode + 1},{i + 1}", formula, agrees=motion.displacement[mode, i + 1])
+        if next_rate:
+            sheet.step(
+                f"{id}.next_rate",
+                say("Its rate at the same step."),
+                f"η′_{mode + 1},{i + 1}",
+                next_rate,
+                agrees=motion.velocity[mode, i + 1],
+            )
 
 
 def _exact(coefficient: Coefficient, w: Expr, z: Expr, dt: Expr) -> list[Expr]:
