@@ -81,7 +81,7 @@ def _runnable(graph: Graph) -> Graph:
         file = job.arguments["file"] if job.stage == "record" else None
         if (file and file.data is None) or any(needed.key in blocked for needed in job.needs):
             blocked.add(job.key)
-    return Graph(tuple(job for job in graph.reported if job.key not in blocked))
+    return replace(graph, reported=tuple(job for job in graph.reported if job.key not in blocked))
 
 
 def compare(received: Received, rebuild: Rebuild, pictures: bool) -> Iterator[Finding]:

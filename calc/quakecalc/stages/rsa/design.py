@@ -209,16 +209,13 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
         sheet.add(
             Notice(
                 say(
-                    "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's "
-                    "plan.",
+                    "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's plan.",
                     direction=d,
                 ),
                 DISPLACEMENT_CHECKS,
             )
         )
-    text = say(
-        "Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d
-    )
+    text = say("Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d)
     torque = sheet.step(
         f"torsion.{d}",
         text,
@@ -228,9 +225,7 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
         say("4.3.3.3.3, eq. 4.17"),
         shown=[model.storeys - 1],
     )
-    response = model.system.operator(
-        model.system.deflection(model.system.twists[d] @ torque.value)
-    )
+    response = model.system.operator(model.system.deflection(model.system.twists[d] @ torque.value))
     caption = setting.titled(say("Accidental torques and the response to them"), d)
     columns = {
         key: Column(quantity_head(key), response[key], unit_of(key))
@@ -240,9 +235,7 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
     with sheet.aside():
         sheet.table(f"torques-{d}", caption, *first, *columns.values())
     with sheet.digest():
-        sheet.table(
-            f"torques-{d}-main", caption, *first, *(columns[key] for key in ("torque", "rz", f"drift_{d}"))
-        )
+        sheet.table(f"torques-{d}-main", caption, *first, *(columns[key] for key in ("torque", "rz", f"drift_{d}")))
     response_tables(sheet, f"torsion-{d}", caption, response, [torque.ref, "stiffness"], d, printed=False)
     return response
 
