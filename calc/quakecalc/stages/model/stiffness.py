@@ -209,7 +209,12 @@ def _skeleton(given: Given, built: Built) -> Skeleton:
         uprights=built.standing,
         sections={
             name: Outer(
-                materials.get(name, ""), section.gross("A"), *section.size, section.solid, section.material.concrete
+                materials.get(name, ""),
+                section.gross("A"),
+                *section.size,
+                section.solid,
+                section.material.concrete,
+                *_shape(given.sections.get(name)),
             )
             for name, section in built.sections.items()
         },
@@ -217,10 +222,30 @@ def _skeleton(given: Given, built: Built) -> Skeleton:
         groups=built.groups,
         shells=shells,
         slabs=[
-            SlabOutline(slab.name, slab.entry, slab.storey, rings_of(slab.shape), slab.rigid, slab.bending)
+            SlabOutline(
+                slab.name,
+                slab.entry,
+                slab.storey,
+                rings_of(slab.shape),
+                slab.rigid,
+                slab.bending,
+                given.frame.slabs[slab.entry].thickness or 0.0,
+                tuple(built.gravity.slabs[slab.entry, :2].tolist()),
+            )
             for slab in draft.slabs
         ],
+        line_loads=built.gravity.members[:, :2],
+        point_loads=built.gravity.nodes[:, :2],
     )
+
+
+def _shape(section: Section | None) -> tuple[str, str]:
+    """Its shape and its profile, for the drawings."""
+    if section is None:
+        return "", ""
+    if section.profile:
+        return "box" if section.profile.upper().startswith("U") else "I", section.profile
+    return section.shape or ("circle" if section.d else "T" if section.bf else "rectangle" if section.b else ""), ""
 
 
 def _statics(given: Given, built: Built) -> Statics:

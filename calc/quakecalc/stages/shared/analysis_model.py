@@ -44,6 +44,8 @@ class Outer:
     h: float
     solid: bool
     concrete: bool
+    shape: str = ""  # rectangle, circle, T, I, box, tube or angle; empty where it has no dimensions
+    profile: str = ""  # a rolled section's name
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,8 @@ class SlabOutline:
     rings: Sequence[Matrix]  # closed; openings run clockwise
     rigid: bool
     bending: bool
+    thickness: float = 0.0  # where it is given
+    loads: tuple[float, float] = (0.0, 0.0)  # G and Q per m², as given
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +109,8 @@ class Skeleton:
     groups: Groups = field(default_factory=dict)
     shells: Shells | None = None
     slabs: Sequence[SlabOutline] = ()
+    line_loads: Matrix | None = None  # [member, G or Q] as given, without self-weight or slabs
+    point_loads: Matrix | None = None  # [node, G or Q]
 
 
 @dataclass(frozen=True, eq=False)
