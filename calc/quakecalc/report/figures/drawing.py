@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -20,10 +21,10 @@ from matplotlib.transforms import offset_copy
 from quakecalc.report.figures import styles
 from quakecalc.report.language import Language, language
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Arrow, Panel, Text, Trace
+from quakecalc.working.drawing import WIDTH, Arrow, Panel, Text, Trace
 
-WIDTH = 17.0  # cm
 LONGEST_LABEL = 34  # characters
+LONGEST_ON_PAPER = 64
 UPRIGHT = 4  # characters of a name along an axis, beyond which it is turned
 
 
@@ -48,6 +49,8 @@ def compose(figure: Figure, code: str) -> Iterator[Canvas]:
             axes = canvas.add_axes((x / WIDTH, y / height, width / WIDTH, tall / height))
             if panel.kind in ("plot", "profile"):
                 _plot(axes, panel, words, label_x=not foot or row == rows - 1)
+            elif panel.kind == "paper":
+                _paper(axes, panel, words, width, tall)
             else:
                 _picture(axes, panel, panels, words, width, tall)
             if panel.title:
@@ -83,6 +86,8 @@ def _shortened(text: str, most: int = LONGEST_LABEL) -> str:
 
 def _margins(panel: Panel, words: Language, shared_x: bool) -> tuple[float, float, float, float]:
     """Left, right, bottom and top, in cm."""
+    if panel.kind == "paper":
+        return 0.0, 0.0, 0.0, 0.0
     top = 0.55 if panel.title else 0.0
     if panel.kind == "diagram":
         return 0.1, 0.1, 0.25, top + 0.25
@@ -95,6 +100,8 @@ def _margins(panel: Panel, words: Language, shared_x: bool) -> tuple[float, floa
 
 
 def _items(axes: Axes, panel: Panel, words: Language) -> None:
+    on_paper = panel.kind == "paper"
+    order: dict[str, Any] = {"zorder": 2} if on_paper else {}
     for item in panel.items:
         if isinstance(item, Text):
             dx, dy = (("right" in item.side) - ("left" in item.side), ("above" in item.side) - ("below" in item.side))
@@ -103,7 +110,9 @@ def _items(axes: Axes, panel: Panel, words: Language) -> None:
             axes.text(
                 item.x,
                 item.y,
-                _shortened(words.label(item.text)),
+                _shortened(words.label(item.text), LONGEST_ON_PAPER if on_paper else LONGEST_LABEL),
+                rotation=item.angle,
+                rotation_mode="anchor",
                 transform=shifted,
                 zorder=5,
                 **(align | styles.TEXTS[item.style]),
@@ -111,12 +120,11 @@ def _items(axes: Axes, panel: Panel, words: Language) -> None:
         elif isinstance(item, Trace) and len(item.x):
             label = _shortened(words.label(item.label)) if item.label else None
             if item.style in styles.FILLS:
-                axes.add_artist(
-                    patch := PathPatch(_polygons(item), label=label, clip_on=False, **styles.FILLS[item.style])
-                )
+                patch = PathPatch(_polygons(item), label=label, clip_on=False, **styles.FILLS[item.style] | order)
+                axes.add_artist(patch)
                 axes.update_datalim(patch.get_path().vertices)
             else:
-                axes.plot(item.x, item.y, label=label, clip_on=False, **styles.LINES[item.style])
+                axes.plot(item.x, item.y, label=label, clip_on=False, **styles.LINES[item.style] | order)
 
 
 def _polygons(trace: Trace) -> Path:
@@ -196,8 +204,22 @@ def _picture(axes: Axes, panel: Panel, all_panels: Sequence[Panel], words: Langu
         _arrows(axes, [item for item in panel.items if isinstance(item, Arrow)], 0.14 * scale)
     axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
     axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
+    _legend_below(axes, panel)
+
+
+def _paper(axes: Axes, panel: Panel, words: Language, width: float, tall: float) -> None:
+    axes.set_axis_off()
+    axes.set_xlim(0, width)
+    axes.set_ylim(0, tall)
+    _items(axes, panel, words)
+    _arrows(axes, [item for item in panel.items if isinstance(item, Arrow)], 0.13)
+    _legend_below(axes, panel)
+
+
+def _legend_below(axes: Axes, panel: Panel) -> None:
     if any(isinstance(item, Trace) and item.label for item in panel.items):
-        _canvas(axes).legend(*axes.get_legend_handles_labels(), loc="lower center", ncols=2, borderaxespad=0)
+        handles, labels = axes.get_legend_handles_labels()
+        _canvas(axes).legend(handles, labels, loc="lower center", ncols=5, borderaxespad=0, borderpad=0.1)
 
 
 def _arrows(axes: Axes, arrows: Sequence[Arrow], head: float) -> None:

@@ -35,23 +35,57 @@ LINES = {
     "arm": _line(GREY, 1.8),
     "wall": _line(BLUE, 1.0, (0, (6, 1.5, 1, 1.5))),
     "wall in plan": _line(BLUE, 3.5),
+    "axis": _line("#9aa1a9", 0.3, (0, (14, 4, 2, 4))),
+    "dimension": _line("#555d66", 0.35),
+    "beyond": _line("#aab1b9", 0.35),
+    "brace": _line(GREEN, 1.2, (0, (4, 1.2))),
+    "load": _line(RUST, 3.2, (0, (0.15, 0.5))),
+    "terrain": _line(INK, 1.1),
     "support": _line(INK, 0.7),
     "point": _mark("o", 2.6, BLUE),
     "mass": _mark("o", 9, BLUE),
     "foot": _mark("s", 2.2, INK),
     "ring": _mark("o", 6.5, BLUE, "none"),
     "cross": _mark("x", 5, RUST),
+    "point load": _mark("v", 5, RUST, "white"),
     "triangle": _mark("^", 5, GREY),
 }
+
+
+def _fill(face: str, edge: str = "none", width: float = 0.0) -> dict[str, Any]:
+    return {"facecolor": face, "edgecolor": edge, "linewidth": width, "joinstyle": "round"}
+
+
 FILLS: dict[str, dict[str, Any]] = {
     "diagram": {"facecolor": "#d5e1ee", "edgecolor": BLUE, "linewidth": 0.6},
     "band": {"facecolor": "#e4e8ec", "edgecolor": "none"},
     "panel": {"facecolor": "#c9d8e8", "edgecolor": BLUE, "linewidth": 0.4, "alpha": 0.75},
+    "forces": _fill("#d5e1ee", "#8aa6c4", 0.3),
+    "backing": _fill("white"),
+    "bubble": _fill("white", INK, 0.45),
+    "slab": _fill("#f1f3f5", "#555d66", 0.6),
+    "beam": _fill("#dde1e6", "#555d66", 0.3),
+    "cut": _fill(INK, INK, 0.3),
+    "cut wall": _fill("#5c7fa6", BLUE, 0.4),
+    "wall face": _fill("#c9d8e8", BLUE, 0.5),
+    "wall beyond": _fill("#eef2f7", "#aab1b9", 0.3),
+    "infill": _fill("#f3dfd0", RUST, 0.3),
+    "soil": _fill("#ebe5da"),
+    # The faces of the solid view, which differ in lightness by the way they look.
+    "top": _fill("#f6f7f8", "#3c434b", 0.25),
+    "front": _fill("#c4c9cf", "#3c434b", 0.2),
+    "side": _fill("#949ba4", "#3c434b", 0.2),
+    "wall front": _fill("#7f9fc2", BLUE, 0.25),
+    "wall side": _fill("#4d739d", BLUE, 0.25),
 }
 TEXTS: dict[str, dict[str, Any]] = {
     "value": {"color": INK, "fontsize": 6.8},
     "name": {"color": RUST, "fontsize": 7.2},
     "faint": {"color": "#555d66", "fontsize": 6.3},
+    "small": {"color": INK, "fontsize": 6},
+    "wall name": {"color": BLUE, "fontsize": 6.3},
+    "load": {"color": "#8f3d13", "fontsize": 6.3},
+    "title": {"color": INK, "fontsize": 7.4},
     "boxed": {
         "color": INK,
         "fontsize": 6,

@@ -1,12 +1,14 @@
-"""Drawings of the model: a stick with its degrees of freedom, or a frame's elevations, plans and axonometric view."""
+"""Drawings of the model: a stick or a small frame with its degrees of freedom, or a building's picture and sections."""
 
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.drawings import projections
-from quakecalc.stages.drawings.projections import AXONOMETRIC, ELEVATION, PLAN, Plane
+from quakecalc.stages.drawings.elevations import elevation_figure
+from quakecalc.stages.drawings.parts import Building
+from quakecalc.stages.drawings.projections import ELEVATION, Plane
+from quakecalc.stages.drawings.solid_view import axonometric_panel
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.structure.geometry.grid import line_name
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 from quakecalc.working.message import Message, notation, say
@@ -106,21 +108,6 @@ def wall_faces(model: Model, members: Indices, view: Matrix) -> list[Trace]:
     return [Trace(*projections.strokes(np.array(faces)), "panel")] if faces else []
 
 
-def axonometric_panel(model: Model) -> Panel:
-    assert model.frame
-    frame, members = model.frame, np.arange(len(model.frame.members))
-    items: Items = [
-        *wall_faces(model, members, AXONOMETRIC),
-        *projections.member_traces(frame, members, AXONOMETRIC, light=True),
-    ]
-    items.append(projections.through((frame.xyz[frame.restraint.any(axis=1)] @ AXONOMETRIC.T), "foot"))
-    size = projections.extent(frame) / 8
-    x, y = (frame.xyz @ AXONOMETRIC.T).min(axis=0) - (1.4 * size, 0)
-    for name, (dx, dy) in zip("xyz", AXONOMETRIC.T * size, strict=True):
-        items += [Arrow(x, y, dx, dy), Text(x + dx, y + dy, name, "above" if name == "z" else "right", "name")]
-    return Panel(tuple(items), kind="sketch")
-
-
 def frame_figures(model: Model) -> list[Figure]:
     assert model.skeleton
     frame = model.skeleton.frame
@@ -136,63 +123,14 @@ def frame_figures(model: Model) -> list[Figure]:
                 8,
             )
         ]
+    if not frame.spatial and len(frame.nodes) <= MOST_NUMBERED:
+        caption = say("The frame, with the levels of its floors in m")
+        return [Figure("building", caption, (_elevation(model, everything, None),), height=9)]
     if not frame.spatial:
-        return [
-            Figure(
-                "model",
-                say("The frame, with the levels of its floors in m"),
-                (_elevation(model, everything, None),),
-                height=9,
-            )
-        ]
-    stiff = np.isin(frame.kinds, ("wall", "infill", "truss"))
-    elevations = []
-    for d in "xy":
-        if found := projections.planes(frame, d):
-            plane = max(found, key=lambda candidate: (stiff[candidate.members].sum(), len(candidate.members)))
-            elevations.append(_elevation(model, plane, plane_title(plane)))
-    figures = [Figure("model", say("Axonometric view"), (axonometric_panel(model),), height=10)]
-    if elevations:
-        figures.append(
-            Figure(
-                "elevations",
-                say("Elevations, with the levels of the floors in m"),
-                tuple(elevations),
-                len(elevations),
-                8,
-            )
-        )
-    return figures
+        return elevation_figure(Building(model), "building")
+    picture = Figure("building", say("Axonometric view"), (axonometric_panel(model),), height=8)
+    return [picture, *elevation_figure(Building(model), "elevations")]
 
 
 def plane_title(plane: Plane) -> Message:
     return say("Frame at {axis} = {offset} m", axis="y" if plane.direction == "x" else "x", offset=plane.offset)
-
-
-def plan_figure(model: Model, stiffness_centres: Matrix) -> Figure:
-    """The lowest floor, the top one, and the most eccentric."""
-    assert model.frame and model.skeleton
-    frame, centres = model.frame, model.system.centres
-    level = frame.level_of[frame.ends]
-    eccentric = int(np.hypot(*(stiffness_centres - centres).T).round(6).argmax())
-    panels: list[Panel] = []
-    for j in sorted({0, eccentric, model.storeys - 1}):
-        members = np.flatnonzero(level.max(axis=1) == j + 1)
-        upright = members[frame.vertical[members] & (np.array(frame.kinds)[members] == "beam")]
-        items: Items = [*projections.member_traces(frame, members[~frame.vertical[members]], PLAN, light=True)]
-        items += [Trace(face.x, face.y, "wall in plan") for face in wall_faces(model, members, PLAN)]
-        items.append(projections.through(frame.xyz[frame.ends[upright, 0], :2], "foot"))
-        items.append(projections.through(centres[j : j + 1], "ring", None if panels else say("centre of mass")))
-        items.append(
-            projections.through(stiffness_centres[j : j + 1], "cross", None if panels else say("centre of stiffness"))
-        )
-        xy = frame.xyz[frame.level_of == j + 1, :2]
-        (left, bottom), xs, ys = xy.min(axis=0), np.unique(xy[:, 0].round(3)), np.unique(xy[:, 1].round(3))
-        items += [Text(x, bottom, float(x), "below", "faint") for x in xs[some_storeys(len(xs), 8)]]
-        items += [Text(left, y, float(y), "left", "faint") for y in ys[some_storeys(len(ys), 8)]]
-        (right, top), (lettered, numbered) = xy.max(axis=0), model.skeleton.grid
-        items += [Text(x, top, line_name(i), "above", "name") for i, x in enumerate(lettered) if left <= x <= right]
-        items += [Text(right, y, str(i + 1), "right", "name") for i, y in enumerate(numbered) if bottom <= y <= top]
-        panels.append(Panel(tuple(items), say("Floor {floor}", floor=j + 1), kind="sketch"))
-    caption = say("Plans with the centres of mass and stiffness; x to the right, y upwards, in m")
-    return Figure("plans", caption, tuple(panels), len(panels), 6.5)

@@ -1,11 +1,14 @@
 """Views of a frame: projections, the plane frames within it, and symbols for supports."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.drawings.plots import joined
+from quakecalc.structure.geometry.areas import rings_of
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.working.drawing import Trace
 from quakecalc.working.message import Message
@@ -21,6 +24,39 @@ def strokes(points: Matrix) -> tuple[Vector, Vector]:
     gap = np.full((len(points), 1, 2), np.nan)
     x, y = np.concatenate([points, gap], axis=1).reshape(-1, 2).T
     return x, y
+
+
+def merged(segments: Matrix) -> Matrix:
+    """[line, end, 2], with those that continue or cover one another as one: a mesh then takes few strokes."""
+    segments = segments[np.abs(segments[:, 1] - segments[:, 0]).max(axis=1) > 1e-9]
+    if not len(segments):
+        return segments
+    local, span = segments - segments[0, 0], segments[:, 1] - segments[:, 0]
+    angle = (np.arctan2(span[:, 1], span[:, 0]) + 1e-7) % np.pi - 1e-7
+    along = np.einsum("ijk,ik->ij", local, np.column_stack([np.cos(angle), np.sin(angle)]))
+    off = local[:, 0, 1] * np.cos(angle) - local[:, 0, 0] * np.sin(angle)
+    segments = np.where((along[:, 0] > along[:, 1])[:, None, None], segments[:, ::-1], segments)
+    rows = np.column_stack([angle.round(5), off.round(4), np.sort(along, axis=1)]).tolist()
+    runs: list[list[int]] = []
+    for i in sorted(range(len(rows)), key=rows.__getitem__):
+        last = rows[runs[-1][1]] if runs else None
+        if not last or last[:2] != rows[i][:2] or rows[i][2] > last[3] + 1e-6:
+            runs.append([i, i])
+        elif rows[i][3] > last[3]:
+            runs[-1][1] = i
+    return segments[np.array(runs), [0, 1]]
+
+
+def filled(shapes: Iterable[shapely.Geometry], style: str, label: Message | None = None) -> Trace:
+    """The areas among the shapes, holes and all, as one trace."""
+    parts = shapely.get_parts(np.array(list(shapes), object))
+    rings = rings_of(parts[shapely.area(parts) > 0])
+    return Trace(*joined(ring.T for ring in rings), style, label)
+
+
+def turned(angle: float) -> Matrix:
+    """`xy @ turned(angle)` are the coordinates along and across a direction in plan."""
+    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
 
 
 @dataclass(frozen=True)
@@ -85,22 +121,3 @@ def support_traces(frame: Frame, nodes: Indices, view: Matrix, size: float) -> l
 
 def extent(frame: Frame) -> float:
     return float(np.ptp(frame.xyz, axis=0).max())
-
-
-def outline(points: Matrix) -> Matrix:
-    """The convex hull of points in plan, closed; by the monotone chain."""
-    ordered = np.unique(points.round(6), axis=0).tolist()
-
-    def half(chain: list[list[float]]) -> list[list[float]]:
-        kept: list[list[float]] = []
-        for x, y in chain:
-            while (
-                len(kept) > 1
-                and (kept[-1][0] - kept[-2][0]) * (y - kept[-2][1])
-                <= (kept[-1][1] - kept[-2][1]) * (x - kept[-2][0]) + 1e-9
-            ):
-                kept.pop()
-            kept.append([x, y])
-        return kept
-
-    return np.array(half(ordered) + half(ordered[::-1])[1:])

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from quakecalc.arrays import Matrix
 from quakecalc.project.schema.building import Storey
-from quakecalc.stages.drawings.model_views import plan_figure
+from quakecalc.stages.drawings.plans import plan_figures
 from quakecalc.stages.model.area_working import Area, work_area
 from quakecalc.stages.model.building import Built
 from quakecalc.stages.model.slab_working import with_stated_masses, work_diaphragms
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.loads.masses import shape_counts, slab_inertia
+from quakecalc.structure.system.diaphragm_rows import unit_loads
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, stack, var
 from quakecalc.working.message import notation, say
@@ -103,5 +105,14 @@ def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
         *(column(offset, "m") for offset in offsets.values()),
         *(Column(notation(f"${axis}_k$"), centres[:, k], "m") for k, axis in enumerate("xy")),
     )
-    sheet.add(plan_figure(model, centres))
+    sheet.add(*plan_figures(model, centres if len(model.diaphragms) == model.storeys else _of_diaphragms(model)))
     return f | offsets
+
+
+def _of_diaphragms(model: Model) -> Matrix:
+    """The centre of stiffness of each, found as a floor's is."""
+    loads = unit_loads(model.system.dofs, len(model.diaphragms))
+    twisted = model.system.deflection(loads["torque"].T)
+    x, y, turn = (np.einsum("ij,ji->i", rows, twisted) for rows in loads.values())
+    offsets = np.divide([-y, x], turn, out=np.zeros((2, len(turn))), where=turn > 0)
+    return np.array([one.centre for one in model.diaphragms]) + offsets.T

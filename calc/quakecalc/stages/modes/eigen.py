@@ -1,7 +1,7 @@
 """Stage `eigen`: periods, shapes, participation factors and effective masses."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -14,13 +14,14 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model, SecondMesh
 from quakecalc.stages.modes.convergence import compare_meshes
+from quakecalc.stages.modes.naming import mode_names
 from quakecalc.stages.modes.self_checks import self_checks
 from quakecalc.stages.modes.shape_figures import shape_figures
 from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
 from quakecalc.stages.shared.superstructure import floor_levels, moving_mass, storey_count
 from quakecalc.working.blocks import Array, Chapter, Column, Highlight, Notice
 from quakecalc.working.expr import PI, Expr, series, sqrt, total, var
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, relative
 
 LISTED = 12  # modes that tables print at least; the CSV has them all
@@ -38,6 +39,7 @@ class Eigen:
     fundamental: dict[str, int]  # by direction, the mode whose period is T1
     storeys: int  # above the basement
     complete: bool = True  # every mode was found
+    names: Sequence[Message] = ()  # what each mode does
 
     @property
     def count(self) -> int:
@@ -101,7 +103,10 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     period = sheet.step("modes.period", say("Period of mode {n}."), "T_{n}", 2 * PI / omega, "s", shown=shown)
     with sheet.aside():
         frequency = sheet.step("modes.frequency", say("Frequency of mode {n}."), "f_{n}", 1 / period, "Hz", shown=shown)
-    columns = column(omega, "rad/s"), column(period, "s"), column(frequency, "Hz")
+    names = mode_names(model, modes.shapes)
+    columns = [column(omega, "rad/s"), column(period, "s"), column(frequency, "Hz")]
+    if system.layout.spatial or any(name != names[0] for name in names):
+        columns.append(Column(say("Motion"), names))
     sheet.table("periods", say("Periods and frequencies"), mode_column(count), *columns, rows=range(min(count, LISTED)))
     for n in range(min(count, 3)):
         sheet.add(
@@ -110,10 +115,10 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     _warn_of_units(sheet, period.value[0], float(floor_levels(model)[-1]))
     meshes = compare_meshes(sheet, model, period, second)
     floor_shapes = _shapes(sheet, model, modes, shown)
-    sheet.add(*shape_figures(model, modes))
+    sheet.add(*shape_figures(model, modes, names))
     sheet.add(Chapter("participation"))
     fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
-    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete)
+    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete, names)
     for d in model.directions:
         with sheet.direction(d):
             _participation(sheet, model, eigen, d)

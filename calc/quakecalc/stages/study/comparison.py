@@ -8,8 +8,8 @@ import numpy as np
 
 from quakecalc.dynamics.combination import RULES
 from quakecalc.ec8.modal import close_pairs
-from quakecalc.stages.drawings.model_views import axonometric_panel
 from quakecalc.stages.drawings.plots import ratio_panel
+from quakecalc.stages.drawings.solid_view import axonometric_panel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
