@@ -17,7 +17,11 @@ MARGINS = (1.15, 1.75, 1.55, 0.6)
 
 def elevation_figure(building: Building, id: str) -> list[Figure]:
     """Per direction, the plane with the most to show."""
-    chosen = [max(found, key=lambda s: _interest(building, s)) for d in building.model.directions if (found := building.sections(d))]
+    chosen = [
+        max(found, key=lambda s: _interest(building, s))
+        for d in building.model.directions
+        if (found := building.sections(d))
+    ]
     if not chosen:
         return []
     tallest = 13.0 if building.model.storeys > 15 else 9.5
@@ -63,7 +67,9 @@ def _draw(paper: Paper, building: Building, section: Section) -> None:
         paper.fill([shapely.box(low[0] - reach, low[1], high[0] + reach, ground)], "soil")
         paper.lines(np.array([[(a, ground), (b, ground)] for a, b in sides]), "terrain")
     others = [wall.seen(direction) for wall in building.walls if wall not in section.walls]
-    paper.fill([shapely.union_all([face for face in others if face.area > 1e-6], grid_size=1e-4).simplify(1e-4)], "wall beyond")
+    paper.fill(
+        [shapely.union_all([face for face in others if face.area > 1e-6], grid_size=1e-4).simplify(1e-4)], "wall beyond"
+    )
     paper.lines(ends[np.isin(roles, ("column", "beam", "brace"))], "beyond")
     lines = [(name, at) for name, at in building.grid_along(section) if low[0] - NEAR <= at <= high[0] + NEAR]
     paper.bubbles(0, lines, paper.low[1] - 1.25, paper.high[1] + 0.1)
@@ -94,7 +100,9 @@ def _draw(paper: Paper, building: Building, section: Section) -> None:
         middles = a + (np.arange(count) + 0.5) * (b - a) / count
         paper.place(projections.ground(middles, np.full(count, frame.levels[0]), (b - a) / count / 2))
     _levels(paper, building, low[0], high[0])
-    stations = [at for _, at in lines] or np.unique([*ends[here["column"], 0, 0], *np.ravel(feet), low[0], high[0]]).tolist()
+    stations = [at for _, at in lines] or np.unique(
+        [*ends[here["column"], 0, 0], *np.ravel(feet), low[0], high[0]]
+    ).tolist()
     paper.chain(0, [stations[i] for i in ends_first(len(stations))], paper.low[1] - 0.75)
     if frame.spatial:
         paper.heading(building.title(section))
@@ -102,7 +110,10 @@ def _draw(paper: Paper, building: Building, section: Section) -> None:
         _sections(paper, building, ends, here, dict(zip(bars.tolist(), depths, strict=True)))
     paper.keep_clear(wall.seen(direction).envelope.difference(wall.seen(direction)) for wall in section.walls)
     for wall in {wall.name: wall for wall in section.walls}.values():
-        spots = [(at, (wall.foot + wall.head) / 2) for at in wall.place(wall.length * np.array([0.5, 0.2, 0.8, 0.08])) @ direction]
+        spots = [
+            (at, (wall.foot + wall.head) / 2)
+            for at in wall.place(wall.length * np.array([0.5, 0.2, 0.8, 0.08])) @ direction
+        ]
         if width_of(short(wall.name)) <= wall.length * paper.scale[0] + 0.1:
             paper.write([short(wall.name)], paper.at(np.array(spots)), "wall name")
 
@@ -143,11 +154,15 @@ def _levels(paper: Paper, building: Building, start: float, end: float) -> None:
     paper.chain(1, levels[stations].tolist(), left - CHAIN - 0.2)
 
 
-def _sections(paper: Paper, building: Building, ends: Matrix, here: dict[str, np.ndarray], depths: dict[int, float]) -> None:
+def _sections(
+    paper: Paper, building: Building, ends: Matrix, here: dict[str, np.ndarray], depths: dict[int, float]
+) -> None:
     """A plane frame has no plan to carry them. Each is named where it starts, going up."""
     for role in ("column", "beam", "brace"):
         below: dict[float, str] = {}
         for i in sorted(here[role].tolist(), key=lambda i: ends[i, :, 1].min()):
             label, place = building.section_label(i), round(float(ends[i, :, 0].mean()), 2)
-            if below.get(place) != label.english() and paper.along(label, ends[i], depths.get(i, 0.0) * paper.scale[0] / 2, "small"):
+            if below.get(place) != label.english() and paper.along(
+                label, ends[i], depths.get(i, 0.0) * paper.scale[0] / 2, "small"
+            ):
                 below[place] = label.english()

@@ -44,7 +44,9 @@ def frame_diagrams(
             )
             figures.append(_figure(building, f"{id}-frame-{d}", text, magnitudes, frames))
     if panels := [*_walls(building, magnitudes, list(shapes)), *_groups(building, magnitudes, list(shapes))]:
-        text = say("{response}: forces up the most loaded walls and groups, as magnitudes in kN and kNm", response=caption)
+        text = say(
+            "{response}: forces up the most loaded walls and groups, as magnitudes in kN and kNm", response=caption
+        )
         figures.append(Figure(f"{id}-walls", text, tuple(panels), min(len(panels), 2), _profile_height(building)))
     if coupled:
         text = say("{response}: forces in piers and lintels, as magnitudes", response=caption)
@@ -96,7 +98,11 @@ def _window(stations: Vector, at: float, most: int) -> tuple[float, float]:
 
 
 def _figure(
-    building: Building, id: str, text: Message, magnitudes: Response, planes: Sequence[tuple[Section, Indices, Response]]
+    building: Building,
+    id: str,
+    text: Message,
+    magnitudes: Response,
+    planes: Sequence[tuple[Section, Indices, Response]],
 ) -> Figure:
     found = [_in_plane(building, magnitudes, *plane) for plane in planes]
     weights = [_weights(building, plane[1], forces) for plane, forces in zip(planes, found, strict=True)]
@@ -109,13 +115,17 @@ def _figure(
     if building.roles[members[0]] in FRAME:
         posts = np.union1d(posts, np.round([wall.axis @ section.direction for wall in section.walls], 3))
     more = 1 if building.frame.spatial else 2  # a plane frame has only this figure, and so more room
-    low, high = np.transpose([_window(posts, x, more * MOST_BAYS), _window(building.frame.levels, z, more * MOST_STOREYS)])
+    low, high = np.transpose(
+        [_window(posts, x, more * MOST_BAYS), _window(building.frame.levels, z, more * MOST_STOREYS)]
+    )
     inside = ((ends >= low - NEAR) & (ends <= high + NEAR)).all(axis=(1, 2))
     inside &= ends[:, :, 1].max(axis=1) > low[1] + NEAR
     inside = inside if inside.any() else ~inside
     storeys = np.unique(building.storeys[members[inside]]).tolist()
     faces = [wall.seen(section.direction) for wall in section.walls if wall.storey in storeys]
-    walls = shapely.union_all([face for face in faces if face.bounds[2] > low[0] + NEAR and face.bounds[0] < high[0] - NEAR], grid_size=1e-4)
+    walls = shapely.union_all(
+        [face for face in faces if face.bounds[2] > low[0] + NEAR and face.bounds[0] < high[0] - NEAR], grid_size=1e-4
+    )
     points = np.vstack([*ends[inside], shapely.get_coordinates(walls)])
     across = 3 if ((posts >= low[0]) & (posts <= high[0])).sum() <= MOST_BAYS + 2 else 2
     size = (WIDTH / across, max(1.05 * len(storeys) + 1.5, 4.4))
@@ -125,12 +135,19 @@ def _figure(
         paper.heading(notation(f"${name}$ ({force_unit(name)})"))
         paper.fill([walls.simplify(1e-4)], "band")
         _references(paper, building, section, storeys, points)
-        _diagram(paper, ends[inside], building.frame.end_zones[members[inside]] / building.frame.lengths[members[inside], None], values[inside])
+        _diagram(
+            paper,
+            ends[inside],
+            building.frame.end_zones[members[inside]] / building.frame.lengths[members[inside], None],
+            values[inside],
+        )
         panels.append(paper.panel())
     if building.frame.spatial:
         text = say("{caption}. {plane}", caption=text, plane=building.title(section))
     if not inside.all():
-        text = say("{caption}; the most loaded part, in storeys {storeys}", caption=text, storeys=storey_ranges(storeys))
+        text = say(
+            "{caption}; the most loaded part, in storeys {storeys}", caption=text, storeys=storey_ranges(storeys)
+        )
     return Figure(id, text, tuple(panels), across, size[1])
 
 
@@ -186,14 +203,21 @@ def _walls(building: Building, magnitudes: Response, directions: Sequence[str]) 
     """Per direction, the wall with the largest moment."""
     frame = building.frame
     walls = np.flatnonzero(np.isin(building.roles, ("wall", "shell")))
-    rows, names = np.searchsorted(frame.reported, walls), np.array([frame.members[i].rpartition("-")[0] for i in walls])
+    rows, names = (
+        np.searchsorted(frame.reported, walls),
+        np.array([frame.members[i].rpartition("-")[0] for i in walls.tolist()]),
+    )
     along_x = np.abs(building.axes[walls, 2, 0]) >= np.sqrt(0.5) - 1e-9
     for d in directions:
         if (these := along_x == (d == "x")).any():
             name = names[these][magnitudes.member("My")[rows[these]].max(axis=1).round(6).argmax()]
             own = names == name
-            forces = {symbol: magnitudes.member(force)[rows[own]] for symbol, force in (("N", "N"), ("V", "Vz"), ("M", "My"))}
-            yield _profiles(building, say("Wall {name}", name=short(str(name))), building.ends[walls[own], :, 2], forces)
+            forces = {
+                symbol: magnitudes.member(force)[rows[own]] for symbol, force in (("N", "N"), ("V", "Vz"), ("M", "My"))
+            }
+            yield _profiles(
+                building, say("Wall {name}", name=short(str(name))), building.ends[walls[own], :, 2], forces
+            )
 
 
 def _groups(building: Building, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
@@ -212,7 +236,12 @@ def _profiles(building: Building, title: Message, z: Matrix, forces: Forces) -> 
     """Side by side, each to its own scale, with the value at the foot of as many storeys as there is room for."""
     forces = {name: values for name, values in forces.items() if values.max() > 1e-3}
     levels, count = building.frame.levels, len(forces)
-    paper = Paper(np.array([(0, levels[0]), (max(count, 3), levels[-1])]), (WIDTH / 2, _profile_height(building)), (0.7, 0.2, 0.2, 0.85), True)
+    paper = Paper(
+        np.array([(0, levels[0]), (max(count, 3), levels[-1])]),
+        (WIDTH / 2, _profile_height(building)),
+        (0.7, 0.2, 0.2, 0.85),
+        True,
+    )
     paper.heading(title)
     order = np.argsort(z[:, 0])[ends_first(len(z))]
     middles = paper.at(np.column_stack([z[:, 0], z.mean(axis=1)]))[:, 1]

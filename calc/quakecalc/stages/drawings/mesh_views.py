@@ -6,8 +6,8 @@ import shapely
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.drawings.paper import CHAIN, Paper
 from quakecalc.stages.drawings.parts import Building, short
-from quakecalc.stages.drawings.plans import floors_title, footprints, wall_cuts
 from quakecalc.stages.drawings.plan_labels import in_turn
+from quakecalc.stages.drawings.plans import floors_title, footprints, wall_cuts
 from quakecalc.stages.drawings.projections import turned
 from quakecalc.stages.shared.analysis_model import Model, Shells
 from quakecalc.stages.shared.labels import storey_ranges
@@ -89,11 +89,17 @@ def _slabs(building: Building, shells: Shells) -> list[Figure]:
     points, papers = shells.xyz[:, :2] @ turn, []
     for same in groups:
         quads, j = shells.floor_quads[same[0]], shells.floors[same[0]]
-        paper = Paper(points[np.concatenate(shells.floor_quads).ravel()], (WIDTH / len(groups), 8.0), (0.3, 0.3, 0.25, 0.95))
+        paper = Paper(
+            points[np.concatenate(shells.floor_quads).ravel()], (WIDTH / len(groups), 8.0), (0.3, 0.3, 0.25, 0.95)
+        )
         paper.heading(floors_title([shells.floors[k] for k in same]), say("elements: {count}", count=len(quads)))
         columns = footprints(building, np.flatnonzero((building.roles == "column") & (building.storeys == j)))
         walls = [wall_cuts([wall for wall in building.walls if wall.storey == j])[0]]
-        for shapes, style in (([shape for shape, _ in building.floors[j - 1]], "slab"), (walls, "cut wall"), (columns, "cut")):
+        for shapes, style in (
+            ([shape for shape, _ in building.floors[j - 1]], "slab"),
+            (walls, "cut wall"),
+            (columns, "cut"),
+        ):
             paper.fill(shapely.transform(shapes, lambda xy: xy @ turn), style)
             if style == "slab":
                 paper.lines(_edges(points, quads), "mesh")

@@ -132,7 +132,10 @@ class Paper:
         order = slice(None, None, -1 if axis else 1)
         points = np.array([(places[i], line)[order] for i in kept])
         across = np.array((0, 0.1)[order])
-        self._rules += [points[[0, -1]], *(point + np.array([-tick, tick]) for point in points for tick in (across, np.full(2, 0.05)))]
+        self._rules += [
+            points[[0, -1]],
+            *(point + np.array([-tick, tick]) for point in points for tick in (across, np.full(2, 0.05))),
+        ]
         for k, middle in enumerate((points[1:] + points[:-1]) / 2):
             length = metres(stations[kept[k + 1]] - stations[kept[k]])
             aside = np.array((-0.15, 0) if axis else (0, 0.13))

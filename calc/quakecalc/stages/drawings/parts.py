@@ -145,7 +145,7 @@ class Building:
     @cached_property
     def walls(self) -> list[Wall]:
         frame, found = self.frame, []
-        for i in np.flatnonzero(self.roles == "wall"):
+        for i in np.flatnonzero(self.roles == "wall").tolist():
             (thickness, length), (foot, head), roll = self.sizes[i], self.ends[i], frame.roll[i]
             axis = foot[:2] + np.outer((-length / 2, length / 2), (math.cos(roll), math.sin(roll)))
             name = frame.members[i].rpartition("-")[0]
@@ -227,4 +227,6 @@ class Building:
                 return say("Line {name}, {place}", name=names[0], place=place) if names else place
         points = [*(wall.axis[0] for wall in section.walls), *self.ends[section.members, 0, :2]]
         x, y = min(points, key=lambda point: point @ section.direction).round(2) + 0.0
-        return say("From ({x}; {y}) at {angle}° to x", x=float(x), y=float(y), angle=round(math.degrees(section.angle), 1))
+        return say(
+            "From ({x}; {y}) at {angle}° to x", x=float(x), y=float(y), angle=round(math.degrees(section.angle), 1)
+        )

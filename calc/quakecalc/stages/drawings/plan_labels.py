@@ -1,7 +1,6 @@
 """What is written on a plan, and what its caption says in place of labels that would only repeat."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
@@ -11,15 +10,11 @@ import shapely
 from shapely.ops import polylabel
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.drawings.paper import CHAIN, LINE, Label, Paper, ends_first, metres, width_of
-from quakecalc.stages.drawings.parts import Building, Wall, centimetres, short, slab_shape, strips
-from quakecalc.stages.drawings.projections import turned
-from quakecalc.stages.shared.analysis_model import Model, SlabOutline
+from quakecalc.stages.drawings.paper import LINE, Label, Paper, metres, width_of
+from quakecalc.stages.drawings.parts import Building, Wall, centimetres, short, slab_shape
+from quakecalc.stages.shared.analysis_model import SlabOutline
 from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.diaphragm_rows import Diaphragm
-from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Arrow, Text
 from quakecalc.working.message import Message, notation, say
 
 MOST_MARKS = 50  # labels of one kind on a plan
@@ -37,7 +32,7 @@ class Floor:
 
 
 def centre_labels(paper: Paper, building: Building, here: Sequence[int], stiffness: Matrix, turn: Matrix) -> None:
-    """Where the centres lie apart, whose they are: every centre of mass, and the lowest and top centres of stiffness."""
+    """Whose the centres are, where they lie apart; of the centres of stiffness, only the lowest and the top."""
     diaphragms = [building.model.diaphragms[k] for k in here]
     lowest, top = diaphragms[0].storey, diaphragms[-1].storey
     places: dict[tuple[float, ...], list[Diaphragm]] = {}
@@ -46,9 +41,15 @@ def centre_labels(paper: Paper, building: Building, here: Sequence[int], stiffne
         places.setdefault(next(near, tuple(one.centre)), []).append(one)
     for at, same in places.items() if len(places) > 1 else ():
         numbered = all(one.name.isdigit() for one in same)
-        name = storey_ranges([one.storey + 1 for one in same]) if numbered else "–".join(dict.fromkeys([same[0].name, same[-1].name]))
+        name = (
+            storey_ranges([one.storey + 1 for one in same])
+            if numbered
+            else "–".join(dict.fromkeys([same[0].name, same[-1].name]))
+        )
         paper.beside([name], np.array(at) @ turn, 0.12, "wall name")
-    first, last = ([at for one, at in zip(diaphragms, stiffness, strict=True) if one.storey == j] for j in (lowest, top))
+    first, last = (
+        [at for one, at in zip(diaphragms, stiffness, strict=True) if one.storey == j] for j in (lowest, top)
+    )
     for pair in zip(first, last, strict=False):
         if math.dist(*pair) * paper.scale[0] > 0.25:
             for j, point in zip((lowest, top), pair, strict=True):
@@ -59,7 +60,7 @@ def _load(values: Vector | Sequence[float], unit: str) -> Message:
     permanent, imposed = map(metres, values)
     if not imposed:
         return notation("G {G} {unit}", G=permanent, unit=unit)
-    return notation("G {G}, Q {Q} {unit}", G=permanent, Q=imposed, unit=unit)
+    return notation("G {G} + Q {Q} {unit}", G=permanent, Q=imposed, unit=unit)
 
 
 def part_labels(paper: Paper, building: Building, floor: Floor, turn: Matrix) -> list[Message]:
@@ -81,12 +82,34 @@ def part_labels(paper: Paper, building: Building, floor: Floor, turn: Matrix) ->
     members = floor.members
     beams = shapely.multilinestrings(paper.at(xy[members["beam"]])) if len(members["beam"]) else shapely.Polygon()
     kinds: list[tuple[Message, list[Mark]]] = [
-        (say("columns"), [(building.section_label(i), beside(xy[i, 1], building.sizes[i].max() * scale / 2, "small")) for i in members["column"]]),
-        (say("point loads"), [(_load(skeleton.point_loads[n], "kN"), beside(building.frame.xyz[n, :2] @ turn, 0.14, "load")) for n in floor.loaded_nodes]),
-        (say("line loads"), [(_load(skeleton.line_loads[i], "kN/m"), along(i, "load", 0.6)) for i in members["loaded"]]),
+        (
+            say("columns"),
+            [
+                (building.section_label(i), beside(xy[i, 1], building.sizes[i].max() * scale / 2, "small"))
+                for i in members["column"]
+            ],
+        ),
+        (
+            say("point loads"),
+            [
+                (_load(skeleton.point_loads[n], "kN"), beside(building.frame.xyz[n, :2] @ turn, 0.14, "load"))
+                for n in floor.loaded_nodes
+            ],
+        ),
+        (
+            say("line loads"),
+            [(_load(skeleton.line_loads[i], "kN/m"), along(i, "load", 0.6)) for i in members["loaded"]],
+        ),
         (say("braces"), [(building.section_label(i), along(i, "small")) for i in members["brace"]]),
         (say("beams"), [(building.section_label(i), along(i, "small")) for i in members["beam"]]),
-        (say("slabs"), [(_slab_label(slab), partial(_in_slab, paper, slab, turn, beams)) for slab in floor.slabs if slab.thickness or any(slab.loads)]),
+        (
+            say("slabs"),
+            [
+                (_slab_label(slab), partial(_in_slab, paper, slab, turn, beams))
+                for slab in floor.slabs
+                if slab.thickness or any(slab.loads)
+            ],
+        ),
     ]
     usual, sampled = [], []
     for name, marks in kinds:
@@ -109,7 +132,9 @@ def part_labels(paper: Paper, building: Building, floor: Floor, turn: Matrix) ->
             usual.append(notation("{name} {label}", name=name, label=commonest[0][0]))
     notes = [say("Unless marked: {usual}", usual=in_turn(usual, "{first}; {second}"))] if usual else []
     if sampled:
-        notes.append(say("Only one of each size is marked among the {parts}", parts=in_turn(sampled, "{first}, {second}")))
+        notes.append(
+            say("Only one of each size is marked among the {parts}", parts=in_turn(sampled, "{first}, {second}"))
+        )
     missed += max(len(floor.walls) - MOST_MARKS, 0)
     return notes + ([say("Labels left out for lack of room: {count}", count=missed)] if missed else [])
 

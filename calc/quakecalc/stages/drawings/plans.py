@@ -2,26 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial, reduce
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely.ops import polylabel
 
-from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.drawings.paper import CHAIN, LINE, Label, Paper, ends_first, metres, width_of
-from quakecalc.stages.drawings.parts import Building, Wall, centimetres, short, slab_shape, strips
+from quakecalc.arrays import Indices, Matrix
+from quakecalc.stages.drawings.paper import CHAIN, Paper, ends_first
+from quakecalc.stages.drawings.parts import Building, Wall, strips
 from quakecalc.stages.drawings.plan_labels import Floor, centre_labels, in_turn, part_labels
 from quakecalc.stages.drawings.projections import turned
-from quakecalc.stages.shared.analysis_model import Model, SlabOutline
+from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.system.diaphragm_rows import Diaphragm
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import WIDTH, Arrow, Text
-from quakecalc.working.message import Message, notation, say
+from quakecalc.working.message import Message, say
 
 MOST_PLANS = 4
 MARGINS = (1.9, 1.1, 2.05, 1.05)
@@ -50,7 +46,9 @@ def plan_figures(model: Model, stiffness_centres: Matrix) -> list[Figure]:
         tallest = 16.0 if crowded and len(drawn) <= 2 else 13.0 if crowded or len(drawn) == 1 else 10.2
         paper, notes = _plan(building, floor, group, stiffness_centres, tallest)
         if group is drawn[0]:
-            notes.append(say("Columns and walls are those under the floor. Lengths are in m, sections b × h and thicknesses in cm"))
+            notes.append(
+                say("With the columns and walls under it. Lengths in m; sections b × h and thicknesses t in cm")
+            )
         if group is drawn[-1] and left_out:
             notes.append(say("Floors {floors} differ from these and are not drawn", floors=storey_ranges(left_out)))
         caption = in_turn([floors_title(group), *notes])
@@ -158,7 +156,10 @@ def _plan(
     for void in voids:
         box = shapely.get_coordinates(void.oriented_envelope)
         crossing = shapely.get_parts(shapely.intersection(shapely.linestrings(box[[[0, 2], [1, 3]]]), void))
-        paper.lines(np.reshape([shapely.get_coordinates(line)[[0, -1]] for line in crossing if line.length], (-1, 2, 2)), "dimension")
+        paper.lines(
+            np.reshape([shapely.get_coordinates(line)[[0, -1]] for line in crossing if line.length], (-1, 2, 2)),
+            "dimension",
+        )
     beams = floor.members["beam"]
     paper.fill([shapely.union_all(strips(xy[beams], building.sizes[beams, 0])).simplify(1e-6)], "beam")
     _dimensions(paper, building, features, floor, turn)
@@ -170,7 +171,9 @@ def _plan(
     paper.fill(columns, "cut")
     paper.keep_clear([*walls, *columns])
     paper.marks(building.frame.xyz[floor.loaded_nodes, :2] @ turn, "point load")
-    for points, style, label in zip(centres, ("ring", "cross"), (say("centre of mass"), say("centre of stiffness")), strict=True):
+    for points, style, label in zip(
+        centres, ("ring", "cross"), (say("centre of mass"), say("centre of stiffness")), strict=True
+    ):
         paper.marks(np.unique((points @ turn).round(2), axis=0), style, label)
     centre_labels(paper, building, here, centres[1], turn)
     notes = part_labels(paper, building, floor, turn)

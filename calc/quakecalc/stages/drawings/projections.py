@@ -15,7 +15,6 @@ from quakecalc.working.message import Message
 
 # Rows give the page's two coordinates from x, y and z.
 ELEVATION = {"x": np.array([[1.0, 0, 0], [0, 0, 1]]), "y": np.array([[0, 1.0, 0], [0, 0, 1]])}
-PLAN = np.array([[1.0, 0, 0], [0, 1, 0]])
 AXONOMETRIC = np.array([[0.92, 0.53, 0], [-0.16, 0.33, 1]])
 
 

@@ -51,7 +51,13 @@ def axonometric_panel(model: Model) -> Panel:
         for face, shape in zip(faces, shapes, strict=True):
             seen[face.style].append(shape)
         covered = _areas(shapely.union_all([covered, *(face.shape for face in faces)], grid_size=FINE))
-    plan = np.vstack([building.frame.xyz[:, :2], *(wall.axis for wall in building.walls), *(shapely.get_coordinates(shape) for shape, _ in building.floors[0])])
+    plan = np.vstack(
+        [
+            building.frame.xyz[:, :2],
+            *(wall.axis for wall in building.walls),
+            *(shapely.get_coordinates(shape) for shape, _ in building.floors[0]),
+        ]
+    )
     plan = (plan - origin[:2]) @ turn[:2, :2]
     size = max(float(np.ptp(plan, axis=0).max()), 0.4 * model.height)
     ground = shapely.get_coordinates(shapely.box(*plan.min(axis=0) - size / 16, *plan.max(axis=0) + size / 16))
@@ -106,7 +112,11 @@ _UNIT = shapely.box(0, 0, 1, 1)
 
 
 def _tone(normal: Vector, prefix: str = "") -> str:
-    return "top" if abs(normal[2]) > 0.8 * np.linalg.norm(normal) else prefix + ("side" if abs(normal[0]) > abs(normal[1]) else "front")
+    return (
+        "top"
+        if abs(normal[2]) > 0.8 * np.linalg.norm(normal)
+        else prefix + ("side" if abs(normal[0]) > abs(normal[1]) else "front")
+    )
 
 
 def _box(centre: Vector, edges: Matrix, prefix: str = "", faces: Sequence[int] = (0, 1, 2)) -> Iterator[Face]:
@@ -124,7 +134,9 @@ def _floors(building: Building, j: int, turn: Matrix, origin: Vector) -> Iterato
         for ring in rings_of(shape):
             for start, span in zip(ring, np.diff(ring, axis=0), strict=False):
                 if (outwards := np.array([span[1], -span[0], 0.0])) @ EYE > 0:
-                    yield from _face(_UNIT, np.append(start, z + 0.01), np.array([[*span, 0], -thickness * UP]), _tone(outwards))
+                    yield from _face(
+                        _UNIT, np.append(start, z + 0.01), np.array([[*span, 0], -thickness * UP]), _tone(outwards)
+                    )
 
 
 def _wall(wall: Wall, turn: Matrix, origin: Vector) -> Iterator[Face]:
@@ -145,7 +157,9 @@ def _under(building: Building, j: int, turn: Matrix, origin: Vector, roof: shape
     ends, roles = (building.ends[members] - origin) @ turn, building.roles[members]
     level = (roles == "beam") & (np.abs(ends[:, 1, 2] - ends[:, 0, 2]) < 1e-6)
     ends[level, :, 2] -= building.sizes[members[level], 1:] / 2  # a beam hangs under its floor
-    shown = (roles == "infill") | ~shapely.contains(roof, strips(ends @ AXONOMETRIC.T, 1.5 * building.sizes[members].max(axis=1)))
+    shown = (roles == "infill") | ~shapely.contains(
+        roof, strips(ends @ AXONOMETRIC.T, 1.5 * building.sizes[members].max(axis=1))
+    )
     for i, (start, end) in zip(members[shown], ends[shown], strict=True):
         if building.roles[i] == "infill":
             if building.frame.members[i].endswith("a"):  # one of the panel's two struts

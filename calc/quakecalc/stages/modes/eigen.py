@@ -118,7 +118,9 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     sheet.add(*shape_figures(model, modes, names))
     sheet.add(Chapter("participation"))
     fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
-    eigen = Eigen(modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete, names)
+    eigen = Eigen(
+        modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete, names
+    )
     for d in model.directions:
         with sheet.direction(d):
             _participation(sheet, model, eigen, d)

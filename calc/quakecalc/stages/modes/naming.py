@@ -35,7 +35,9 @@ def mode_names(model: Model, shapes: Matrix) -> list[Message]:
         moved[k] = np.divide(rows @ shapes, np.sqrt(flexibility)[:, None], out=moved[k], where=flexibility[:, None] > 0)
     loose = np.array([energy[~held & (dofs.component == k)].sum(axis=0) for k in (0, 1, 5)])
     bodies, on_floors = (moved**2).sum(axis=1), energy[held].sum(axis=0)
-    ratios = [(dofs.mass * model.system.influence(d) @ shapes) ** 2 / model.system.free_mass(d) for d in model.directions]
+    ratios = [
+        (dofs.mass * model.system.influence(d) @ shapes) ** 2 / model.system.free_mass(d) for d in model.directions
+    ]
     longer = np.array([one.size.argmax() for one in diaphragms])
     lengthwise = held & (dofs.component == longer[dofs.diaphragm])
     towers, names = _towers(diaphragms), []
@@ -72,7 +74,12 @@ def _towers(diaphragms: Sequence[Diaphragm]) -> list[list[int]]:
     carriers = [one.carried_by[0][0] for one in diaphragms]
     roots: dict[int, int] = {}
     for k, carrier in enumerate(carriers):
-        if carrier != GROUND and carrier in roots and carriers.count(carrier) == 1 and len(diaphragms[k].carried_by) == 1:
+        if (
+            carrier != GROUND
+            and carrier in roots
+            and carriers.count(carrier) == 1
+            and len(diaphragms[k].carried_by) == 1
+        ):
             roots[k] = roots[carrier]
         elif storeys.count(storeys[k]) > 1:
             roots[k] = k

@@ -29,7 +29,9 @@ MOST_MEMBERS = 200  # drawn between the floors
 
 def shape_figures(model: Model, modes: Modes, names: Sequence[Message]) -> list[Figure]:
     system = model.system
-    ratios = {d: (system.dofs.mass * system.influence(d) @ modes.shapes) ** 2 / system.free_mass(d) for d in model.directions}
+    ratios = {
+        d: (system.dofs.mass * system.influence(d) @ modes.shapes) ** 2 / system.free_mass(d) for d in model.directions
+    }
 
     def title(n: int) -> Message:
         return say("Mode {mode}: T = {period} s", mode=n + 1, period=float(modes.periods[n]))
@@ -41,7 +43,11 @@ def shape_figures(model: Model, modes: Modes, names: Sequence[Message]) -> list[
     if not system.layout.spatial:
         draw = _bent_frame if model.frame else _bent_stick
         panels = [
-            draw(model, modes.shapes[:, n], notation("{title}, {share} %", title=title(n), share=round(100 * float(ratios["x"][n]))))
+            draw(
+                model,
+                modes.shapes[:, n],
+                notation("{title}, {share} %", title=title(n), share=round(100 * float(ratios["x"][n]))),
+            )
             for n in range(min(len(modes.omega), 3 if model.frame else 4))
         ]
         return [Figure("shapes", say("Mode shapes, with their share of the mass"), tuple(panels), len(panels), 6.2)]
@@ -52,7 +58,7 @@ def shape_figures(model: Model, modes: Modes, names: Sequence[Message]) -> list[
     papers = [outlines.moved(modes.shapes[:, n], WIDTH / across) for n in chosen]
     for paper, n in zip(papers, chosen, strict=True):
         paper.heading(title(n), names[n], masses(n))
-    caption = say("Mode shapes, as the floors' outlines with lines joining their corners, and a plan of the floor that moves most; at rest in grey")
+    caption = say("Mode shapes: the floors' outlines, joined at their corners, and a plan of the floor that moves most")
     return [Figure("shapes", caption, tuple(paper.panel() for paper in papers), across, papers[0].height)]
 
 
@@ -125,7 +131,9 @@ class _Outlines:
                 for part in shapely.get_parts(one.outline.simplify(1e-6)):
                     edge = part.exterior if one.rigid else part.exterior.segmentize(part.length / 48)
                     corners = shapely.get_coordinates(part.exterior)[:-1]
-                    self.rings.append((k, np.insert(shapely.get_coordinates(edge), 2, z, axis=1), np.insert(corners, 2, z, axis=1)))
+                    self.rings.append(
+                        (k, np.insert(shapely.get_coordinates(edge), 2, z, axis=1), np.insert(corners, 2, z, axis=1))
+                    )
         free[: len(frame.nodes)] &= ~frame.restraint.any(axis=1)
         self.loose = frame.ends[bars & free[frame.ends].any(axis=1)]
         self.trees = [KDTree(self.xyz[nodes, :2]) for nodes in self.nodes]
@@ -140,7 +148,7 @@ class _Outlines:
         model, nodal = self.model, self.model.nodal(shape)
         drawn = range(model.storeys - 1, -1, -math.ceil(model.storeys / MOST_FLOORS))
         floors = [(k, ring, self._follow(k, ring, nodal)) for k, ring, _ in self.rings]
-        posts = []  # from each corner down to what carries its floor
+        posts: list[tuple[Matrix, Matrix]] = []  # from each corner down to what carries its floor
         for k, _, corners in self.rings:
             one, corners = model.diaphragms[k], corners[:: math.ceil(len(corners) / 12)]
             feet = corners - (0, 0, one.height)
@@ -155,24 +163,39 @@ class _Outlines:
         scale, view = reach / (largest or 1.0), self.turn @ AXONOMETRIC.T
         page = rest @ AXONOMETRIC.T
         room = np.array([1.1, 0.45]) * reach
-        paper = Paper(np.array([page.min(axis=0) - room, page.max(axis=0) + room]), (width, 5.0), (0.05, 0.36 * width, 0.2, 1.1))
+        paper = Paper(
+            np.array([page.min(axis=0) - room, page.max(axis=0) + room]), (width, 5.0), (0.05, 0.36 * width, 0.2, 1.1)
+        )
         shown = [(ring, motion) for k, ring, motion in floors if model.diaphragms[k].storey in drawn]
         still = projections.merged(np.reshape([at @ view for at, _ in posts], (-1, 2, 2)))
         paper.place(Trace(*joined([*((ring @ view).T for ring, _ in shown), *(line.T for line in still)]), "ghost"))
         below = -np.inf
-        for z in [*sorted({ring[0, 2] for ring, _ in shown}), np.inf]:  # upwards, so that a floor hides what is under it
+        for z in [
+            *sorted({ring[0, 2] for ring, _ in shown}),
+            np.inf,
+        ]:  # upwards, so that a floor hides what is under it
             lines = [(at + scale * motion) @ view for at, motion in posts if below < at[:, 2].max() - NEAR <= z]
             rings = [(ring + scale * motion) @ view for ring, motion in shown if ring[0, 2] == z]
-            paper.place(Trace(*joined(line.T for line in lines), "fine member"), Trace(*joined(ring.T for ring in rings), "diagram"))
+            paper.place(
+                Trace(*joined(line.T for line in lines), "fine member"),
+                Trace(*joined(ring.T for ring in rings), "diagram"),
+            )
             below = z
         if floors:
-            storey = model.diaphragms[max(floors[::-1], key=lambda f: round(np.abs(f[2]).max() / (largest or 1.0), 6))[0]].storey
+            storey = model.diaphragms[
+                max(floors[::-1], key=lambda f: round(np.abs(f[2]).max() / (largest or 1.0), 6))[0]
+            ].storey
             level = [(ring, motion) for k, ring, motion in floors if model.diaphragms[k].storey == storey]
-            size = min(0.34 * width / (high[0] - low[0] + 2 * reach), (paper.height - 1.5) / (high[1] - low[1] + 2 * reach))
+            size = min(
+                0.34 * width / (high[0] - low[0] + 2 * reach), (paper.height - 1.5) / (high[1] - low[1] + 2 * reach)
+            )
             centre = np.array([0.81 * width, (paper.height - 0.8) / 2])
             for factor, style in ((0.0, "band"), (scale, "bent")):
-                rings = (centre + size * ((ring + factor * motion) @ self.turn - (low + high) / 2)[:, :2] for ring, motion in level)
-                paper.add(Trace(*joined(ring.T for ring in rings), style))
+                plans = (
+                    centre + size * ((ring + factor * motion) @ self.turn - (low + high) / 2)[:, :2]
+                    for ring, motion in level
+                )
+                paper.add(Trace(*joined(ring.T for ring in plans), style))
             under = centre[1] - size * ((high[1] - low[1]) / 2 + reach) - 0.15
             paper.add(Text(centre[0], under, say("Floor {floor}", floor=storey + 1), style="faint"))
         return paper
