@@ -100,7 +100,7 @@ def test_the_nearest_face_is_the_one_seen():
     for point in shapely.points(random.uniform(0, 6, (200, 2))):
         hit = [k for k, face in enumerate(faces) if face.shape.contains(point)]
         assert [k for k, shape in enumerate(seen) if shape.contains(point)] == sorted(hit, key=lambda k: -depths[k])[:1]
-    assert EYE[2] > 0 and AXONOMETRIC @ EYE == pytest.approx(0)
+    assert EYE[2] > 0 and pytest.approx(0) == AXONOMETRIC @ EYE
 
 
 def test_merging_lines_keeps_their_ink_and_their_gaps():

@@ -125,7 +125,7 @@ def frame_figures(model: Model) -> list[Figure]:
         ]
     if not frame.spatial and len(frame.nodes) <= MOST_NUMBERED:
         caption = say("The frame, with the levels of its floors in m")
-        return [Figure("building", caption, (_elevation(model, everything, None),), height=9)]
+        return [Figure("model", caption, (_elevation(model, everything, None),), height=9)]
     if not frame.spatial:
         return elevation_figure(Building(model), "building")
     picture = Figure("building", say("Axonometric view"), (axonometric_panel(model),), height=8)
