@@ -122,7 +122,11 @@ def _agree(found: str, rebuilt: str, expected: Expectation) -> bool:
         return same_print(found, rebuilt)
     counted = max(len(found), len(rebuilt)) <= 2  # chapters and warnings
     renumbered = bool(_LABEL.fullmatch(found)) and (rebuilt in expected.labels or found in expected.known)
-    return counted or renumbered or (expected.own_styles and abs(float(found) - float(rebuilt)) <= half_digit(found))
+    restated = float(rebuilt) != 0 and any(  # with other decimals, in per cent or in millimetres
+        abs(float(found) * factor - float(rebuilt)) <= 1.001 * max(half_digit(found) * factor, half_digit(rebuilt))
+        for factor in (1, 100, 1000, 0.01, 0.001)
+    )
+    return counted or renumbered or restated
 
 
 def _is_strange(text: str, lacking: Counter[str], expected: Expectation) -> bool:
