@@ -48,13 +48,16 @@ def test_the_period_of_a_wall_converges_at_nearly_second_order():
     assert 1.5 < np.log2((b - a) / (c - b)) < 2.2
 
 
-def test_a_beam_that_meets_a_wall_does_not_soften_with_the_mesh():
+def test_a_beam_that_meets_a_wall_converges_with_the_mesh():
+    """Joined at one node, it would add more to the period with every halving, without end."""
+
     def period(size):
         walls = [wall("A", "B", model="shell"), wall("C", "D", model="shell")]
         structure = grid([0, 2, 4, 6], walls=walls) | {"mesh": size, "mesh_check": False}
         return analyse(project(structure, [(3, 50)] * 2))["modes"]["period"][0]
 
-    assert period(0.125) == pytest.approx(period(0.5), rel=0.015)
+    coarse, usual, fine = map(period, (1, 0.5, 0.25))
+    assert 0 < fine - usual < 0.9 * (usual - coarse) and fine < 1.03 * usual
 
 
 def untidy(bending=False, **structure):

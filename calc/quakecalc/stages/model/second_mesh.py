@@ -27,7 +27,7 @@ class SecondMesh:
 
 def second_size(size: float, elements: int) -> float:
     """Finer where that is cheap. A coarser mesh changes the periods more than a finer one would, so it errs safely."""
-    return size / 2 if elements <= 2500 else size / 1.5 if elements <= 10_000 else size * 2
+    return size / 2 if elements <= 2500 else size / 1.5 if elements <= 10_000 else size * 1.5
 
 
 def run(

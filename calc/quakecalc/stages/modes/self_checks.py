@@ -25,7 +25,7 @@ def self_checks(sheet: Sheet, model: Model, modes: Modes, participation: Mapping
     sheet.self_check("orthogonality", say("The modes are orthonormal: $Φ^T M Φ = I$"), residual, 1e-8)
     if np.isfinite(modes.next_omega):
         shift = modes.omega[-1] * modes.next_omega
-        below = negative_pivots(system.stiffness - sparse.diags_array(shift * system.dofs.mass))
+        below = negative_pivots(system.stiffness - sparse.diags_array(shift * system.dofs.mass), system.dofs.inner)
         text = say(
             "No mode is skipped: $K − ω^2 M$ just beyond the last has as many negative pivots as there are modes"
         )

@@ -9,7 +9,7 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.building import ShellModifiers
 from quakecalc.structure.elements.shell import shell_rigidities, shell_stiffness
-from quakecalc.structure.elements.triplets import places_of, scatter
+from quakecalc.structure.elements.triplets import places_of, scatter, summed_up
 from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import CORNERS
 
@@ -55,10 +55,7 @@ def slab_stiffness(mesh: Mesh, skins: Mapping[int, Skin]) -> sparse.csr_array:
             known[key] = _floor_stiffness(floor, makes).tocoo()
         own, places = known[key], places_of(floor.nodes[None])[0].astype(np.int32)
         parts.append((own.data, places[own.row], places[own.col]))
-    if not parts:
-        return sparse.csr_array((size, size))
-    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
-    return sparse.csr_array((values, (rows, columns)), shape=(size, size))
+    return summed_up(parts, (size, size))
 
 
 def _floor_stiffness(floor: SlabMesh, makes: Sequence[tuple[Skin, bool, bool]]) -> sparse.csr_array:

@@ -1,9 +1,11 @@
 """Small dense blocks into one sparse matrix."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
-from quakecalc.arrays import Indices, Matrix
+from quakecalc.arrays import Indices, Matrix, Vector
 
 
 def scatter(blocks: Matrix, rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:
@@ -20,3 +22,11 @@ def without_round_off(weights: Matrix, matrix: sparse.csr_array) -> sparse.csr_a
     """Their product. Summed over part of a structure, a stiffness cancels everywhere but along that part's edge."""
     product = weights @ matrix
     return sparse.csr_array(np.where(np.abs(product) > 1e-12 * (np.abs(weights) @ abs(matrix)), product, 0.0))
+
+
+def summed_up(parts: Sequence[tuple[Vector, Indices, Indices]], shape: tuple[int, int]) -> sparse.csr_array:
+    """From batches of values with their rows and columns."""
+    if not parts:
+        return sparse.csr_array(shape)
+    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+    return sparse.csr_array((values, (rows, columns)), shape=shape)

@@ -69,7 +69,7 @@ class Frame:
     def vertical(self) -> Mask:
         return np.hypot(*self.spans[:, :2].T) <= PLUMB * (1 + 1e-6) * self.lengths
 
-    @property
+    @cached_property
     def upright(self) -> Mask:
         """Walls, and columns however they lean: members steeper than 45°, pin-ended ones within 15° of plumb."""
         kinds, lean = np.array(self.kinds, str), np.hypot(*self.spans[:, :2].T) / self.lengths

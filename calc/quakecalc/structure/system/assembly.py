@@ -12,11 +12,12 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.elements.beam import local_forces, transformations
-from quakecalc.structure.elements.triplets import places_of, scatter
+from quakecalc.structure.elements.triplets import places_of, scatter, summed_up
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
 from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.distribution import CASES, Applied
 from quakecalc.structure.loads.fixed_ends import fixed_end_forces
 from quakecalc.structure.system.freedoms import Freedoms
@@ -141,44 +142,53 @@ def _walls(parts: Parts, under: Vector | None) -> tuple[sparse.csr_array, sparse
     for cut in parts.cuts:
         for crossed in cut.crossings:
             crossing.setdefault(crossed.wall, []).append((cut, crossed))
-    shapes = (parts.displacements, parts.state), (12 * len(frame.members), parts.state)
+    known: dict[tuple[object, ...], tuple[Matrix, sparse.coo_array]] = {}  # storeys repeat
     for w, (wall, (matrices, kind)) in enumerate(zip(parts.mesh.walls, parts.walls, strict=True)):
-        quads, (width, height) = wall.quads, wall.sizes.T
-        blocks, columns = (
-            np.pad(matrices, ((0, 0), (0, 0), (0, parts.state - parts.displacements)))[kind],
-            parts.columns(quads),
-        )
-        if parts.applied:
-            blocks[:, 2::6, 24] = (parts.applied.wall_weight[wall.panel.entry] * width * height / 4)[:, None]
-        if under is not None:
-            vertical = np.einsum("qnc,qc->qn", blocks[:, 2::6], under[columns])
-            for foot, head in ((0, 3), (1, 2)):
-                string = ((vertical[:, foot] - vertical[:, head]) / (2 * height))[:, None, None] * _STRING
-                for pair in 6 * np.array([foot, head]) + np.array([[0], [1]]):
-                    blocks[:, pair[:, None], pair] -= string
-        at_nodes.append(_compact(blocks, places_of(quads), columns, shapes[0]))
+        quads, columns = wall.quads, parts.columns(wall.quads)
+        key = (id(matrices), kind.tobytes(), wall.cells.tobytes(), wall.panel.entry, w if under is not None else 0)
+        if key not in known:
+            blocks = _wall_blocks(parts, wall, matrices, kind, None if under is None else under[columns])
+            own = places_of(np.arange(wall.nodes.size).reshape(wall.nodes.shape)[wall.corners])
+            size = 6 * wall.nodes.size
+            cases = np.broadcast_to(size + np.arange(blocks.shape[2] - 24), (len(own), blocks.shape[2] - 24))
+            known[key] = blocks, scatter(blocks, own, np.hstack([own, cases]), (size, size + CASES)).tocoo()
+        (blocks, summed), places = known[key], parts.columns(wall.nodes.reshape(1, -1))[0].astype(np.int32)
+        at_nodes.append((summed.data, places[summed.row], places[summed.col]))
         for cut, crossed in crossing.get(w, ()):
-            arms = xyz[quads[crossed.cells]] - frame.xyz[frame.ends[cut.member, cut.end]]
-            weights = np.tile(np.eye(6), (*arms.shape[:2], 1, 1))
-            weights[..., 3:, :3] = np.cross(arms[..., None, :], np.eye(3)).swapaxes(-1, -2)
+            weights = carried_to(xyz[quads[crossed.cells]] - frame.xyz[frame.ends[cut.member, cut.end]])
             weights = (weights * crossed.forces[:, :, None]).transpose(0, 2, 1, 3).reshape(-1, 6, 24)
-            rows = np.broadcast_to(12 * cut.member + 6 * cut.end + np.arange(6), (len(weights), 6))
-            at_cuts.append(_compact(weights @ blocks[crossed.cells], rows, columns[crossed.cells], shapes[1]))
-    return _summed(at_nodes, shapes[0]), _summed(at_cuts, shapes[1])
+            forces = weights @ blocks[crossed.cells]
+            cell, row, column = np.nonzero(forces)
+            at_cuts.append(
+                (forces[cell, row, column], 12 * cut.member + 6 * cut.end + row, columns[crossed.cells[cell], column])
+            )
+    return summed_up(at_nodes, (parts.displacements, parts.state)), summed_up(
+        at_cuts, (12 * len(frame.members), parts.state)
+    )
 
 
-def _compact(blocks: Matrix, rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.coo_array:
-    """One wall's part of a large matrix, with no cost that grows with that matrix."""
-    used, own = np.unique(rows, return_inverse=True)
-    part = scatter(blocks, own.reshape(rows.shape), columns, (len(used), shape[1])).tocoo()
-    return sparse.coo_array((part.data, (used[part.row].astype(np.int32), part.col.astype(np.int32))), shape=shape)
+def _wall_blocks(parts: Parts, wall: WallMesh, matrices: Matrix, kind: Indices, under: Matrix | None) -> Matrix:
+    """[element, 24, its part of the state]. Each upright edge of an element is a string under its share of N."""
+    blocks, (width, height) = (
+        np.pad(matrices, ((0, 0), (0, 0), (0, parts.state - parts.displacements)))[kind],
+        wall.sizes.T,
+    )
+    if parts.applied:
+        blocks[:, 2::6, 24] = (parts.applied.wall_weight[wall.panel.entry] * width * height / 4)[:, None]
+    if under is not None:
+        vertical = np.einsum("qnc,qc->qn", blocks[:, 2::6], under)
+        for foot, head in ((0, 3), (1, 2)):
+            string = ((vertical[:, foot] - vertical[:, head]) / (2 * height))[:, None, None] * _STRING
+            for pair in 6 * np.array([foot, head]) + np.array([[0], [1]]):
+                blocks[:, pair[:, None], pair] -= string
+    return blocks
 
 
-def _summed(parts: Sequence[sparse.coo_array], shape: tuple[int, int]) -> sparse.csr_array:
-    if not parts:
-        return sparse.csr_array(shape)
-    values, rows, columns = (np.concatenate([getattr(part, name) for part in parts]) for name in ("data", "row", "col"))
-    return sparse.csr_array((values, (rows, columns)), shape=shape)
+def carried_to(arms: Matrix) -> Matrix:
+    """[..., 6, 6]: from a force and a moment at the end of each arm to their resultant at its start."""
+    weights = np.tile(np.eye(6), (*arms.shape[:-1], 1, 1))
+    weights[..., [5, 3, 4], [1, 2, 0]], weights[..., [4, 5, 3], [2, 0, 1]] = arms, -arms
+    return weights
 
 
 def _outer_ends(frame: Frame, mesh: Mesh) -> sparse.csr_array:

@@ -8,6 +8,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.structure.system.substructures import Substructured, substructure
 
 # With the diagonal scaled to 1, a smaller pivot leaves fewer than five good digits.
 SMALLEST_PIVOT = 1e-11
@@ -20,51 +21,73 @@ class Mechanism(Exception):
         self.motion = motion
 
 
-def condense(stiffness: sparse.csr_array, kept: Mask, loads: Matrix) -> tuple[Matrix, Matrix, Matrix]:
-    """Kbb − Kbn Knn⁻¹ Knb; the matrix that gives every displacement from the kept ones; and those under `loads`."""
-    scaled, scale = _scaled(stiffness)
-    forces, moved = loads / scale[:, None], np.zeros(loads.shape)
-    b, n = np.flatnonzero(kept), np.flatnonzero(~kept)
-    expansion = np.zeros((len(kept), len(b)))
-    expansion[b, np.arange(len(b))] = 1.0
+def condense(stiffness: sparse.csr_array, kept: Mask, inner: Mask, loads: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """Kbb − Kbn Knn⁻¹ Knb; the matrix that gives every displacement from the kept ones; and those under `loads`.
+
+    The `inner` degrees of freedom lie within a floor's or a wall's mesh.
+    """
+    whole, scale = _scaled(stiffness)
     try:
+        parts = _substructured(whole, inner & ~kept)
+        scaled, b, n = parts.matrix, np.flatnonzero(kept[parts.outer]), np.flatnonzero(~kept[parts.outer])
+        expansion = np.zeros((scaled.shape[0], len(b)))
+        expansion[b, np.arange(len(b))] = 1.0
         if len(n):
             factors = _factorise(scaled[n][:, n])
             _require_pivots(factors.U.diagonal())
-            motion: Vector = np.zeros(len(kept))
+            motion: Vector = np.zeros(scaled.shape[0])
             motion[n] = _inverse_iteration(factors.solve, len(n))
             _require_energy(scaled, motion)
             expansion[n] = -factors.solve(scaled[n][:, b].toarray())
-            if loads.size:
-                moved[n] = factors.solve(forces[n])
         condensed = scaled[b] @ expansion
         upper = linalg.cholesky(condensed)
         _require_pivots(np.diag(upper) ** 2)
         _require_energy(scaled, expansion @ _inverse_iteration(partial(linalg.cho_solve, (upper, False)), len(b)))
     except (RuntimeError, linalg.LinAlgError):
-        raise Mechanism(_softest_motion(scaled) / scale) from None
-    moved += expansion @ linalg.cho_solve((upper, False), expansion.T @ forces) if loads.size else 0.0
-    expansion *= scale[b]
-    expansion /= scale[:, None]
-    return condensed * np.outer(scale[b], scale[b]), expansion, moved / scale[:, None]
+        raise Mechanism(_softest_motion(whole) / scale) from None
+
+    def solve(forces: Matrix) -> Matrix:
+        moved = expansion @ linalg.cho_solve((upper, False), expansion.T @ forces)
+        if len(n):
+            moved[n] += factors.solve(forces[n])
+        return moved
+
+    moved = parts.solve(loads / scale[:, None], solve) / scale[:, None] if loads.size else loads
+    every = parts.spread(expansion * scale[kept])
+    every /= scale[:, None]
+    return condensed * np.outer(scale[kept], scale[kept]), every, moved
 
 
-def solver(stiffness: sparse.csr_array) -> Callable[[Matrix], Matrix]:
-    """From forces to displacements, with nothing condensed."""
+def solver(stiffness: sparse.csr_array, inner: Mask) -> Callable[[Matrix], Matrix]:
+    """From forces to displacements, with nothing kept apart."""
     scaled, scale = _scaled(stiffness)
     try:
-        factors = _factorise(scaled)
+        parts = _substructured(scaled, inner)
+        factors = _factorise(parts.matrix)
         _require_pivots(factors.U.diagonal())
-        _require_energy(scaled, _inverse_iteration(factors.solve, len(scale)))
+        _require_energy(parts.matrix, _inverse_iteration(factors.solve, parts.matrix.shape[0]))
     except (RuntimeError, linalg.LinAlgError):
         raise Mechanism(_softest_motion(scaled) / scale) from None
-    return lambda forces: (factors.solve((forces.T / scale).T).T / scale).T
+    return lambda forces: (parts.solve((forces.T / scale).T, factors.solve).T / scale).T
 
 
-def negative_pivots(matrix: sparse.csr_array) -> int:
+def negative_pivots(matrix: sparse.csr_array, inner: Mask) -> int:
     """By Sylvester's law, how many of a symmetric matrix's eigenvalues are below zero."""
-    unit = sparse.diags_array(np.abs(matrix.diagonal()) ** -0.5)
-    return int((_factorise(unit @ matrix @ unit).U.diagonal() < 0).sum())
+    parts = substructure(_unit(matrix, np.sqrt(np.abs(matrix.diagonal()))), inner, _factorise)
+    return int((np.append(parts.pivots(), _factorise(parts.matrix).U.diagonal()) < 0).sum())
+
+
+def _substructured(scaled: sparse.csr_array, inner: Mask) -> Substructured:
+    parts = substructure(scaled, inner, _factorise)
+    if parts.kinds:
+        _require_pivots(parts.pivots())
+    return parts
+
+
+def _unit(matrix: sparse.csr_array, scale: Vector) -> sparse.csr_array:
+    unit = 1 / scale
+    values = matrix.data * np.repeat(unit, np.diff(matrix.indptr)) * unit[matrix.indices]
+    return sparse.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def _scaled(stiffness: sparse.csr_array) -> tuple[sparse.csr_array, Vector]:
@@ -72,8 +95,7 @@ def _scaled(stiffness: sparse.csr_array) -> tuple[sparse.csr_array, Vector]:
     if (diagonal <= 0).any():
         raise Mechanism((diagonal <= 0).astype(float))
     scale = np.sqrt(diagonal)
-    unit = sparse.diags_array(1 / scale)
-    return (unit @ stiffness @ unit).tocsr(), scale
+    return _unit(stiffness, scale), scale
 
 
 def _factorise(matrix: sparse.csr_array) -> SuperLU:

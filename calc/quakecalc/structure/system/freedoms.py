@@ -28,6 +28,7 @@ class Freedoms:
     place: Matrix
     mass: Vector
     kept: Mask  # carries mass, or can be loaded by a storey force
+    inner: Mask  # belongs to one floor's mesh alone, or to one storey's walls
 
 
 def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floors: Floors) -> Freedoms:
@@ -72,6 +73,9 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floor
     if (mesh.master >= 0).any() or cuts:
         nodal = _following(frame, cuts, count) @ links @ nodal
     loaded = (held.diaphragm_of[node] >= 0) & (node < len(frame.nodes)) & (component < 2)
+    shared = np.arange(count) < len(frame.nodes)
+    for wall in mesh.walls:
+        shared[wall.nodes[:, [0, -1]][wall.nodes[:, [0, -1]] >= 0]] = True
     return Freedoms(
         nodal=nodal,
         links=links,
@@ -83,6 +87,7 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floor
         place=place,
         mass=mass,
         kept=(mass > 0) | (plate > 0) | loaded,
+        inner=~shared[node] & (plate == 0),
     )
 
 

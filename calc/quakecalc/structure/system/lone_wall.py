@@ -24,8 +24,9 @@ def top_stiffness(storeys: Sequence[WallMesh], skin: Skin) -> float:
     forces = np.zeros((len(nodes), 6))
     np.add.at(forces[:, 0], np.searchsorted(nodes, top.nodes[[cells, cells + 1], -1]), np.diff(top.stations)[cells])
     free = np.flatnonzero(~np.isin(nodes, storeys[0].nodes[:, 0])[:, None] & np.isin(np.arange(6), (0, 1, 5)))
+    inner = ~np.isin(nodes, [wall.nodes[:, [0, -1]] for wall in storeys])
     load = forces.ravel()[free] / forces.sum()
     try:
-        return float(1 / (load @ solver(stiffness[free][:, free])(load)))
+        return float(1 / (load @ solver(stiffness[free][:, free], inner[free // 6])(load)))
     except Mechanism:
         return np.nan

@@ -13,7 +13,7 @@ from quakecalc.structure.geometry.areas import cross
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame, flexible_lengths, local_axes
 from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.loads.fixed_ends import load_before
-from quakecalc.structure.system.assembly import Assembly, Parts
+from quakecalc.structure.system.assembly import Assembly, Parts, carried_to
 from quakecalc.structure.system.response import STATIONS, FloorCut, Layout
 
 Rows = dict[str, sparse.csr_array]  # by the layout's names, over the state
@@ -96,10 +96,8 @@ def _groups(frame: Frame, assembly: Assembly, groups: Groups, layout: Layout) ->
     for g, walls in enumerate(groups.values()):
         members, storey, centres = group_centres(frame, walls)
         arms = np.pad(frame.xyz[frame.ends[members, 0], :2] - centres, ((0, 0), (0, 1)))
-        weights = np.tile(np.eye(6), (len(members), 1, 1))
-        weights[:, 3:, :3] = np.cross(arms[:, None], np.eye(3)).swapaxes(1, 2)
         rows = count * np.arange(6) + (g * layout.storeys + storey)[:, None]
-        gather += scatter(weights, rows, 12 * members[:, None] + np.arange(6), gather.shape)
+        gather += scatter(carried_to(arms), rows, 12 * members[:, None] + np.arange(6), gather.shape)
     forces = gather @ assembly.node_forces
     return {f"group_{name}": forces[at * count : (at + 1) * count] for name, at in layout.group_forces.items()}
 

@@ -31,6 +31,7 @@ class Kept:
     unheld: Mask  # a floor's rotation that no member stiffens: it was dropped, so it can carry no load
     diaphragm: Indices  # that holds it, or -1
     plate: Mask  # is a rigid plate's
+    inner: Mask  # see `Freedoms`
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,9 @@ class System:
     @cached_property
     def solve(self) -> Callable[[Matrix], Matrix]:
         return (
-            solver(self.stiffness) if self.is_sparse else partial(linalg.cho_solve, linalg.cho_factor(self.stiffness))
+            solver(self.stiffness, self.dofs.inner)
+            if self.is_sparse
+            else partial(linalg.cho_solve, linalg.cho_factor(self.stiffness))
         )
 
     @cached_property
@@ -207,7 +210,7 @@ def stick_system(stiffness: Matrix, masses: Vector, heights: Vector) -> System:
     count, levels = len(masses), np.append(0.0, np.cumsum(heights))
     place = np.column_stack([np.zeros((count, 2)), levels[1:]])
     labels, each = [f"ux{j + 1}" for j in range(count)], np.arange(count)
-    dofs = Kept(labels, np.zeros(count, int), place, masses, np.zeros(count, bool), each, np.ones(count, bool))
+    dofs = Kept(labels, np.zeros(count, int), place, masses, np.zeros(count, bool), each, each >= 0, each < 0)
     layout = Layout(False, count, supports=["base"], floor_nodes=count)
     rows = np.vstack([-stiffness.sum(axis=0), np.zeros(count), -levels[1:] @ stiffness, np.eye(count)])
     return reduce_to_system(

@@ -54,7 +54,7 @@ def frame_system(
     assembly, static = assemble(parts), None
     try:
         if p_delta:
-            state = _states(parts, solver(assembly.stiffness + assembly.dropped)(assembly.loads))
+            state = _states(parts, solver(assembly.stiffness + assembly.dropped, parts.dofs.inner)(assembly.loads))
             static = _stacked(*read_out(parts, assembly, standing, groups), parts.state) @ state
     except Mechanism as mechanism:
         raise InputError(_singular_fault(parts, mechanism)) from None
@@ -98,7 +98,7 @@ def _reduced(
     most = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
     dense = count <= most and count * len(dofs.kept) <= LARGEST_EXPANSION
     if dense:
-        stiffness, expansion, moved = condense(whole, dofs.kept, assembly.loads)
+        stiffness, expansion, moved = condense(whole, dofs.kept, dofs.inner, assembly.loads)
         # The plates' own degrees of freedom come first, storey by storey.
         kept = np.flatnonzero(dofs.kept)
         order = np.argsort(np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf), kind="stable")
@@ -113,7 +113,16 @@ def _reduced(
     ]
     unheld = assembly.stiffness.diagonal()[kept] == 0
     home = np.where(dofs.kept, held.diaphragm_of[dofs.node], -1)[kept]
-    masters = Kept(labels, dofs.component[kept], dofs.place[kept], dofs.mass[kept], unheld, home, dofs.plate[kept] > 0)
+    masters = Kept(
+        labels,
+        dofs.component[kept],
+        dofs.place[kept],
+        dofs.mass[kept],
+        unheld,
+        home,
+        dofs.plate[kept] > 0,
+        dofs.inner[kept],
+    )
     rows = rows[:, : parts.displacements] @ dofs.nodal
     if layout.diaphragms:
         rows += motion_rows(masters, diaphragms, layout) @ sparse.eye_array(len(dofs.kept), format="csr")[kept]
@@ -144,7 +153,7 @@ def _singular_fault(parts: Parts, mechanism: Mechanism) -> Fault:
     springs = np.where(np.isinf(pieces.restraint), np.inf, pieces.restraint > 0)
     even = assemble(replace(parts, rigidity=alike, mesh=replace(parts.mesh, frame=replace(pieces, restraint=springs))))
     try:
-        solver(even.stiffness + even.dropped)
+        solver(even.stiffness + even.dropped, dofs.inner)
     except Mechanism as real:
         return _mechanism_fault(pieces, dofs.nodal @ real.motion)
     node = frame.nodes[int(np.abs(dofs.nodal @ mechanism.motion).argmax()) // 6]

@@ -51,9 +51,11 @@ def wall_cuts(frame: Frame, mesh: Mesh) -> Iterator[Cut]:
                 edge = at if frame.kinds[number[name]] == "shell" else (across.min(), across.max())[end]
                 on = np.abs(across - edge) <= 2 * SAME_POINT
                 line, crossings = nodes[on][np.argsort(along_cut[on])], []
+                cutting = np.zeros(len(xyz) + 1, bool)  # the last is for the master of a node that has none
+                cutting[line] = True
                 for k, cells in own.items():
                     # What a node on the cut passes to those that follow it passes through the cut too.
-                    passing = np.isin(quads[k][cells], line)[..., None] | np.isin(mesh.master[quads[k][cells]], line)
+                    passing = cutting[quads[k][cells], None] | cutting[mesh.master[quads[k][cells]]]
                     touched = passing.any(axis=(1, 2))
                     crossings += [Crossing(k, cells[touched], passing[touched])] if touched.any() else []
                 yield Cut(number[name], end, line, crossings)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -27,9 +28,13 @@ class WallMesh:
     cells: Indices  # [element, 2]: the station and height of its first corner
 
     @property
+    def corners(self) -> tuple[Indices, Indices]:
+        """[element, corner] of stations, and of heights."""
+        return self.cells[:, :1] + CORNERS[:, 0], self.cells[:, 1:] + CORNERS[:, 1]
+
+    @cached_property
     def quads(self) -> Indices:
-        corners = self.cells[:, None] + CORNERS
-        return self.nodes[corners[..., 0], corners[..., 1]]
+        return self.nodes[self.corners]
 
     @property
     def sizes(self) -> Matrix:
