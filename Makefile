@@ -2,13 +2,16 @@ PYTHON ?= python3
 PROJECT ?= config/cantilever.yaml
 BIN := .venv/bin
 
-.PHONY: report test lint benchmark docs
+.PHONY: report test quick lint benchmark docs
 
 report: .venv/installed
 	$(BIN)/quakecalc build "$(PROJECT)"
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile
+
+quick: .venv/installed-dev
+	$(BIN)/pytest -n auto -m "not slow"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

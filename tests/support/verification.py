@@ -17,7 +17,7 @@ def page():
         f"that uses most of its tolerance. A case with more than {LISTED} results lists its first and those nearest "
         "their\n"
         "tolerance. Units are kN, m, t, s and rad; indices count from 0. The other tests against closed forms and\n"
-        "OpenSeesPy are in `tests/test_structure_*.py`, `tests/test_history.py` and `tests/test_ec8_*.py`."
+        "OpenSeesPy are in `tests/structure`, `tests/dynamics`, `tests/ec8` and `tests/stages`."
     )
     for case in CASES:
         found = compare(case)
