@@ -10,7 +10,8 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.frame import FREEDOMS, Frame, flexible_lengths
+from quakecalc.structure.geometry.frame import FREEDOMS, flexible_lengths
+from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.loads.masses import Floors
 from quakecalc.structure.system.assembly import Assembly, Parts, assemble
@@ -29,6 +30,17 @@ _BUCKLES = Fault(
     "Stiffen it against sway, and check the loads and their units.",
     ("structure", "p_delta"),
 )
+
+
+class FreeToMove(InputError):
+    """The refusal of a mechanism, with what it takes to draw it moving. Only the fault goes to another process."""
+
+    def __init__(self, fault: Fault, mesh: Mesh, motion: Matrix, node: int) -> None:
+        super().__init__(fault)
+        self.mesh, self.motion, self.node = mesh, motion, node  # the motion is [node of the mesh, 6]
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[Fault, ...]]:
+        return InputError, self.faults
 
 
 def require_workable_size(dofs: Freedoms) -> None:
@@ -57,7 +69,7 @@ def frame_system(
             state = _states(parts, solver(assembly.stiffness + assembly.dropped, parts.dofs.inner)(assembly.loads))
             static = _stacked(*read_out(parts, assembly, standing, groups), parts.state) @ state
     except Mechanism as mechanism:
-        raise InputError(_singular_fault(parts, mechanism)) from None
+        raise _singular(parts, mechanism) from None
     if p_delta:
         assembly = assemble(parts, under=p_delta * (state[:, 0] + state[:, 2]))
     layout, named = read_out(parts, assembly, standing, groups)
@@ -65,7 +77,7 @@ def frame_system(
     try:
         system, moved = _reduced(parts, assembly, floors, diaphragms, layout, rows)
     except Mechanism as mechanism:
-        raise InputError(_BUCKLES if p_delta else _singular_fault(parts, mechanism)) from None
+        raise (InputError(_BUCKLES) if p_delta else _singular(parts, mechanism)) from None
     if static is None:
         static = rows @ _states(parts, moved)
     return system, assembly, np.vstack([np.zeros((system.operator.storey_rows.shape[0], static.shape[1])), static])
@@ -144,25 +156,25 @@ def _uncouple(stiffness: Matrix, component: Indices) -> None:
             stiffness[np.ix_(rows, columns)] = stiffness[np.ix_(columns, rows)] = 0.0
 
 
-def _singular_fault(parts: Parts, mechanism: Mechanism) -> Fault:
+def _singular(parts: Parts, mechanism: Mechanism) -> InputError:
     """A mechanism stays one when all members and springs are made alike. What does not is only badly scaled."""
     frame, dofs, pieces = parts.frame, parts.dofs, parts.mesh.frame
     if parts.mesh.size:
-        return _mechanism_fault(pieces, dofs.nodal @ mechanism.motion)
+        return _free_to_move(parts.mesh, dofs.nodal @ mechanism.motion)
     alike = (parts.rigidity > 0) * flexible_lengths(frame)[:, None] ** np.array([1, 1, 1, 3, 3, 3])
     springs = np.where(np.isinf(pieces.restraint), np.inf, pieces.restraint > 0)
     even = assemble(replace(parts, rigidity=alike, mesh=replace(parts.mesh, frame=replace(pieces, restraint=springs))))
     try:
         solver(even.stiffness + even.dropped, dofs.inner)
     except Mechanism as real:
-        return _mechanism_fault(pieces, dofs.nodal @ real.motion)
+        return _free_to_move(parts.mesh, dofs.nodal @ real.motion)
     node = frame.nodes[int(np.abs(dofs.nodal @ mechanism.motion).argmax()) // 6]
     what = f"the members round node {node} are so much stiffer than what holds them"
-    return too_stiff(what, ("structure", "nodes", node))
+    return InputError(too_stiff(what, ("structure", "nodes", node)))
 
 
-def _mechanism_fault(frame: Frame, motion: Vector) -> Fault:
-    size = np.abs(motion.reshape(-1, 6))
+def _free_to_move(mesh: Mesh, motion: Vector) -> FreeToMove:
+    frame, size = mesh.frame, np.abs(motion.reshape(-1, 6))
     # Name a translation if there is one: it is what an engineer sees.
     if size[:, :3].max() > 1e-6 * size[:, 3:].max():
         size[:, 3:] = 0.0
@@ -173,4 +185,5 @@ def _mechanism_fault(frame: Frame, motion: Vector) -> Fault:
         f"({FREEDOMS[component]})."
     )
     mend = "Add a support, a member or a brace there, or take out a release."
-    return Fault(cause, mend, ("structure", "nodes", frame.nodes[node]) if node < len(frame.nodes) else ("structure",))
+    key = ("structure", "nodes", frame.nodes[node]) if node < len(frame.nodes) else ("structure",)
+    return FreeToMove(Fault(cause, mend, key), mesh, motion.reshape(-1, 6), node)
