@@ -8,6 +8,7 @@ from quakecalc.working.expr import Expr, branch, larger, sqrt
 Outcome = Literal["negligible", "amplify", "second_order", "not_allowed"]
 DRIFT_LIMITS = {"brittle": 0.005, "ductile": 0.0075, "none": 0.010}  # eqs 4.31 to 4.33
 THETA_LIMIT = 0.2  # the most that a first-order calculation can cover
+THETA_ALLOWED = 0.3  # 4.4.2.2(4)
 
 
 def sensitivity(weight: Expr, drift: Expr, shear: Expr, height: Expr) -> Expr:
@@ -15,11 +16,16 @@ def sensitivity(weight: Expr, drift: Expr, shear: Expr, height: Expr) -> Expr:
     return branch(weight, [0.0], [0.0, weight * drift / (shear * height)])
 
 
+def resisted_shear(inertia: Expr, weight: Expr, drift: Expr, height: Expr) -> Expr:
+    """A storey's first-order stiffness times its drift, from a second-order analysis, where V = (k − P/h) d."""
+    return inertia + weight * drift / height
+
+
 def outcome(theta: float) -> Outcome:
     """4.4.2.2(2) to (4)."""
     if within(theta, THETA_LIMIT):
         return "negligible" if within(theta, 0.1) else "amplify"
-    return "second_order" if within(theta, 0.3) else "not_allowed"
+    return "second_order" if within(theta, THETA_ALLOWED) else "not_allowed"
 
 
 def amplification(theta: Expr) -> Expr:

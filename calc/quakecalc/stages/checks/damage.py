@@ -11,10 +11,10 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
-from quakecalc.stages.model import Model
+from quakecalc.stages.checks.places import Part, Places
 from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.design_values import WorstColumns, columns_apart, design_formula
-from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.shared.design_values import WorstColumns, design_formula
+from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.stages.shared.verdicts import judged
 from quakecalc.structure.system.response import Response
@@ -33,14 +33,15 @@ class Criterion:
 
 @dataclass(frozen=True)
 class Utilisation:
-    """Over storeys, at the mass centre and at the worst column or wall end."""
+    """Over storeys or diaphragms, at the mass centre and at the worst column or wall end."""
 
     centre: Expr
     edge: Expr | None = None
     names: Sequence[str] = ()
 
-    def deciding(self, criterion: Criterion) -> Vector:
-        return np.maximum(self.centre.value, self.edge.value) if self.edge and criterion.at_worst else self.centre.value
+    def deciding(self, at: Places, criterion: Criterion) -> Vector:
+        counts = criterion.at_worst | at.straddling
+        return np.maximum(self.centre.value, self.edge.value * counts) if self.edge else self.centre.value
 
 
 def reduction_factor(
@@ -75,9 +76,15 @@ def reduction_factor(
     )
 
 
+def centre_utilisation(sheet: Sheet, id: str, symbol: str, at: Places, ratio: Expr, criterion: Criterion) -> Expr:
+    text = say("Utilisation of storey {j}; it passes up to 1.")
+    if at.names:
+        text = say("Utilisation of diaphragm $j$ = {j}; it passes up to 1.")
+    return sheet.step(id, text, symbol, ratio / criterion.limit, "", "4.4.3.2(1)", shown=[ratio.value.argmax()])
+
+
 def damage_limitation(
-    sheet: Sheet,
-    model: Model,
+    at: Places,
     d: str,
     ds: Expr,
     dr: Expr,
@@ -86,34 +93,37 @@ def damage_limitation(
     real: Response,
     amplification: Sequence[float | None],
     doubt: Message | None,
-) -> dict[str, Any]:
-    title = in_direction(say("Damage limitation"), d, model.directions)
+) -> Part:
+    sheet, id, table = Sheet("checks"), at.id(d), at.printed("drift", d)
+    title = in_direction(say("Damage limitation"), d, at.model.directions)
     sheet.heading(title)
-    formula = clauses.drift_ratio(criterion.nu, dr, model.heights)
-    worst = int(formula.value.argmax())
+    formula = clauses.drift_ratio(criterion.nu, dr, at.heights)
     text = say("Drift ratio of storey {j} at its mass centre, in the frequent earthquake.")
-    ratio = sheet.step(f"checks.{d}.ratio", text, "r_{j}", formula, "", "4.4.3.2(1)", shown=model.worked(worst))
-    text = say("Utilisation of storey {j}; it passes up to 1.")
-    centre = sheet.step(
-        f"checks.{d}.utilisation", text, "U_{j}", ratio / criterion.limit, "", "4.4.3.2(1)", shown=[worst]
-    )
-    use, columns = Utilisation(centre), [column(ds, "m"), column(dr, "m"), column(ratio), column(centre)]
+    if at.names:
+        text = say("Drift ratio of diaphragm $j$ = {j} at its mass centre, in the frequent earthquake.")
+    shown = at.worked(int(formula.value.argmax()))
+    ratio = sheet.step(f"{id}.ratio", text, "r_{j}", formula, "", "4.4.3.2(1)", shown=shown)
+    centre = centre_utilisation(sheet, f"{id}.utilisation", "U_{j}", at, ratio, criterion)
+    use, more = Utilisation(centre), list[Column]()
     results: dict[str, Any] = {"drift_ratio": ratio.value, "drift_utilisation": centre.value}
-    if found := columns_apart(model, real, d):
-        drifts = var("d_r,c,{j}", found.drifts(real), f"drift-{d}", "j")
-        at = int((drifts.value / found.heights).argmax())
-        what = say("Drift of column {name} in {direction}", name=found.names[at], direction=d)
-        parts = design_formula(sheet, f"column-drift-{d}", what, rsa.design, found.rows[at], "m", rsa.q, rsa.elastic)
-        text = say("Design drift of the column that drifts most, {name}.", name=found.names[at])
-        sheet.step(f"checks.{d}.column_drift", text, f"d_r,c,{at + 1}", parts, "m", "4.3.4", agrees=drifts.value[at])
-        edge, more = column_utilisation(sheet, f"checks.{d}.column", f"drift-{d}", model, found, drifts, criterion)
-        use, columns = Utilisation(centre, edge, found.names), columns + more
+    if found := at.worst_columns(real, d):
+        drifts = var("d_r,c,{j}", found.drifts(real), table, "j")
+        j = int((drifts.value / found.heights).argmax())
+        what = say("Drift of column {name} in {direction}", name=found.names[j], direction=d)
+        source = at.table("column-drift", d)
+        parts = design_formula(sheet, source, what, rsa.design, found.rows[j], "m", rsa.q, rsa.elastic)
+        text = say("Design drift of the column that drifts most, {name}.", name=found.names[j])
+        sheet.step(f"{id}.column_drift", text, f"d_r,c,{j + 1}", parts, "m", "4.3.4", agrees=drifts.value[j])
+        edge, more = column_utilisation(sheet, f"{id}.column", table, at, found, drifts, criterion)
+        use = Utilisation(centre, edge, found.names)
         results |= {"worst_column": found.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
-    deciding = use.deciding(criterion)
-    columns.append(Column(say("Result"), [say("pass") if within(value, 1) else say("FAIL") for value in deciding]))
-    sheet.table(f"drift-{d}", title, storey_column(model.storeys), *columns, uses=["design"])
-    text = in_direction(say("Damage limitation (4.4.3.2)"), d, model.directions)
-    judge_drift(sheet, f"drift.{d}", text, d, use, criterion, doubt)
+    deciding = use.deciding(at, criterion)
+    # Only the verdict says "pass": a doubt about the model, from any stage, can still withhold it.
+    result = Column(say("Limit"), [say("within") if within(value, 1) else say("EXCEEDED") for value in deciding])
+    columns = [column(ds, "m"), column(dr, "m"), column(ratio), column(centre), *more, result]
+    sheet.table(at.table("drift", d), title, *at.heads, *columns, uses=["design"])
+    text = in_direction(say("Damage limitation (4.4.3.2)"), d, at.model.directions)
+    judge_drift(sheet, f"drift.{d}", text, at, d, use, criterion, doubt)
     if within(deciding.max(), 1) and not within((deciding * [factor or 1.0 for factor in amplification]).max(), 1):
         text = say(
             "The drift in {direction} passes, but would exceed the limit if it too were amplified for second-order "
@@ -121,21 +131,23 @@ def damage_limitation(
             direction=d,
         )
         sheet.add(Notice(text, (f"drift.{d}",)))
-    return results
+    return Part(sheet.blocks, results, [column(dr, "m"), column(centre), *more], deciding.max())
 
 
 def column_utilisation(
-    sheet: Sheet, id: str, table: str, model: Model, found: WorstColumns, drifts: Expr, criterion: Criterion
+    sheet: Sheet, id: str, table: str, at: Places, found: WorstColumns, drifts: Expr, criterion: Criterion
 ) -> tuple[Expr, list[Column]]:
     """The step, and the columns for that table."""
-    own = not np.allclose(found.heights, model.heights.value)
-    heights = var("h_c,{j}", found.heights, table, "j") if own else model.heights
+    own = not np.allclose(found.heights, at.heights.value)
+    heights = var("h_c,{j}", found.heights, table, "j") if own else at.heights
     formula = clauses.drift_ratio(criterion.nu, drifts, heights) / criterion.limit
     text = (
         say("Utilisation of the worst column or wall end of storey {j}, over its own height.")
         if criterion.at_worst
         else say("Utilisation of that column. It stands beside the mass centre's, which decides the verdict.")
     )
+    if at.names:
+        text = say("Utilisation of the worst column or wall end under diaphragm $j$ = {j}, over its own height.")
     edge = sheet.step(id, text, "U_c,{j}", formula, "", "4.4.3.2(1)", shown=[formula.value.argmax()])
     sizes = [drifts, heights] if own else [drifts]
     columns = [Column(column(size).head, size.value, "m", "" if size.ref == table else size.ref) for size in sizes]
@@ -143,12 +155,19 @@ def column_utilisation(
 
 
 def judge_drift(
-    sheet: Sheet, id: str, title: Message, d: str, use: Utilisation, criterion: Criterion, doubt: Message | None
+    sheet: Sheet,
+    id: str,
+    title: Message,
+    at: Places,
+    d: str,
+    use: Utilisation,
+    criterion: Criterion,
+    doubt: Message | None,
 ) -> None:
-    deciding, limit = use.deciding(criterion), 100 * criterion.limit.value
+    deciding, limit = use.deciding(at, criterion), 100 * criterion.limit.value
     j, step = int(deciding.argmax()), use.centre
     remark = say("Drift ratio {ratio} % against a limit of {limit} %.", ratio=float(deciding[j]) * limit, limit=limit)
-    if use.edge and criterion.at_worst and use.edge.value[j] == deciding[j]:
+    if use.edge and (criterion.at_worst or at.straddling[j]) and use.edge.value[j] == deciding[j]:
         step, centre = use.edge, round(float(use.centre.value[j]), 2)
         remark = say(
             "{remark} That is at {name}; the mass centre has a utilisation of {use}.",
@@ -166,5 +185,5 @@ def judge_drift(
                 direction=d, name=name,
             )  # fmt: skip
             sheet.add(Notice(text, (id,)))
-    status, remark = judged(within(deciding[j], 1), remark, doubt)
-    sheet.add(Verdict(id, title, status, remark, f"{step.ref}#{j}", j + 1, deciding[j]))
+    status, remark = judged(within(deciding[j], 1), at.located(remark, j), doubt)
+    sheet.add(Verdict(id, title, status, remark, f"{step.ref}#{j}", int(at.storeys[j]) + 1, deciding[j]))

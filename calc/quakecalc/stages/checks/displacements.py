@@ -9,8 +9,8 @@ from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, var
 
 
-def real_response(rsa: Modal) -> Response:
-    """Every row. The accidental torques are reduced even when the modes are not."""
+def real_response(rsa: Modal, times_q: bool = False) -> Response:
+    """Every row. The accidental torques are reduced even when the modes are not. `times_q` even if they are not."""
     design, q = rsa.design, {d: factor.value for d, factor in rsa.q.items()}
     if design.ceilings:
         capped = {}
@@ -25,7 +25,7 @@ def real_response(rsa: Modal) -> Response:
         d: Response(twist.layout, design.by_action[d].values + (q[d] - 1) * np.abs(twist.values), signed=False)
         for d, twist in design.torsion.items()
     }
-    return combined(raised or design.by_action, design.rule)
+    return combined(raised or design.by_action, design.rule, q if times_q else None)
 
 
 def real_formula(rsa: Modal, quantity: str, times_q: bool) -> Expr:

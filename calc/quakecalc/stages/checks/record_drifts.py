@@ -1,49 +1,47 @@
 """Damage limitation under a set of records."""
 
-from typing import Any
-
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
-from quakecalc.stages.checks.damage import Criterion, Utilisation, column_utilisation, judge_drift
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.design_values import columns_apart
-from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.checks.damage import Criterion, Utilisation, centre_utilisation, column_utilisation, judge_drift
+from quakecalc.stages.checks.places import Part, Places
+from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Column
-from quakecalc.working.message import say
+from quakecalc.working.expr import var
+from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def set_drifts(
-    sheet: Sheet, model: Model, d: str, name: str, found: SetResponse, criterion: Criterion, spectral: Vector
-) -> dict[str, Any]:
-    title = in_direction(say("Damage limitation under the records of case {name}", name=name), d, model.directions)
+def set_title(name: str) -> Message:
+    return say("Damage limitation under the records of case {name}", name=name)
+
+
+def set_drifts(at: Places, d: str, name: str, found: SetResponse, criterion: Criterion, spectral: Vector) -> Part:
+    sheet, kind = Sheet("checks"), at.table("drift")
+    table, printed = f"{kind}-{d}-{name}", f"{kind}-set-{name}" if at.side_by_side else f"{kind}-{d}-{name}"
+    title = in_direction(set_title(name), d, at.model.directions)
     sheet.heading(title)
     text = say(
         "Records are at the elastic level: their drifts are real ones and are not multiplied by $q$, while their "
         "forces are about $q$ times the design forces. They include no accidental torsion."
     )
     sheet.paragraph(text)
-    formula = clauses.drift_ratio(criterion.nu, found.drifts[d], model.heights)
-    worst = int(formula.value.argmax())
+    drifts = var("d_R,{j}", found.peak[f"diaphragm_drift_{d}"], printed, "j") if at.names else found.drifts[d]
+    formula = clauses.drift_ratio(criterion.nu, drifts, at.heights)
     text = say("Drift ratio of storey {j} under the records, in the frequent earthquake.")
-    ratio = sheet.step(f"checks.{d}.set.{name}", text, "r_R,{j}", formula, "", "4.4.3.2(1)", shown=[worst])
-    centre = sheet.step(
-        f"{ratio.ref}.utilisation",
-        say("Utilisation of storey {j}; it passes up to 1."),
-        "U_R,{j}",
-        ratio / criterion.limit,
-        "",
-        "4.4.3.2(1)",
-        shown=[worst],
-    )
-    columns = [column(found.drifts[d], "m"), column(ratio), Column(say("From the spectrum"), spectral), column(centre)]
-    use, table = Utilisation(centre), f"drift-{d}-{name}"
-    results = {"drift": found.drifts[d].value, "drift_ratio": ratio.value}
-    if apart := columns_apart(model, found.peak, d):
-        edge, more = column_utilisation(sheet, f"{ratio.ref}.column", table, model, apart, found.columns[d], criterion)
-        use, columns = Utilisation(centre, edge, apart.names), columns + more
+    if at.names:
+        text = say("Drift ratio of diaphragm $j$ = {j} at its mass centre, in the frequent earthquake.")
+    shown = [formula.value.argmax()]
+    ratio = sheet.step(f"{at.id(d)}.set.{name}", text, "r_R,{j}", formula, "", "4.4.3.2(1)", shown=shown)
+    centre = centre_utilisation(sheet, f"{ratio.ref}.utilisation", "U_R,{j}", at, ratio, criterion)
+    use, more = Utilisation(centre), list[Column]()
+    results = {"drift": drifts.value, "drift_ratio": ratio.value}
+    if apart := at.worst_columns(found.peak, d):
+        peaks = var("d_R,c,{j}", apart.drifts(found.peak), printed, "j") if at.names else found.columns[d]
+        edge, more = column_utilisation(sheet, f"{ratio.ref}.column", printed, at, apart, peaks, criterion)
+        use = Utilisation(centre, edge, apart.names)
         results |= {"worst_column": apart.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
-    sheet.table(table, title, storey_column(model.storeys), *columns)
-    judge_drift(sheet, f"drift.{d}.{name}", title, d, use, criterion, found.doubt)
-    return results
+    columns = [column(drifts, "m"), column(ratio), Column(say("From the spectrum"), spectral), column(centre), *more]
+    sheet.table(table, title, *at.heads, *columns)
+    judge_drift(sheet, f"drift.{d}.{name}", title, at, d, use, criterion, found.doubt)
+    return Part(sheet.blocks, results, [columns[0], *columns[3:]], use.deciding(at, criterion).max())

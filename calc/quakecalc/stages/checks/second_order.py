@@ -1,48 +1,41 @@
 """Second-order effects, 4.4.2.2."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
-from quakecalc.project.schema.gravity_loads import Loads
-from quakecalc.project.schema.national import National
-from quakecalc.stages.model import Model
-from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.labels import in_direction, storey_column
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.ec8.model import within
+from quakecalc.stages.checks.places import Part, Places
+from quakecalc.stages.checks.weights import HEAVIER
+from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.printing import unprinted
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.verdicts import judged
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Assumption, Column, Notice, Verdict, input_ref
-from quakecalc.working.expr import Expr, num, stack, total_above, var
+from quakecalc.working.blocks import Column, Notice, Verdict
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def weight_above(sheet: Sheet, model: Model, loads: Sequence[Loads | None], national: National) -> Expr:
-    """The gravity load is G + ψ2 Q, which is more than the mass's G + φ ψ2 Q where φ is below 1."""
-    extra = []
-    for j, given in enumerate(loads):
-        if given and given.imposed and given.category:
-            occupancy = given.occupancy if given.category in "ABC" else "other"
-            phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
-            psi = parameter(sheet, national, f"psi2.{given.category}", "ψ_2")
-            load = var("q_k", given.imposed, input_ref("storeys", j, "loads", "imposed"))
-            extra.append((1 - phi) * psi * load * var("A", given.area, input_ref("storeys", j, "loads", "area")))
-        else:
-            extra.append(num(0))
-    added = stack(extra, "j")
-    if not added.value.any():
-        sheet.add(Assumption(say("The weights in the second-order check are the storey masses times $g$.")))
-        return total_above(model.masses) * model.gravity
-    text = say("Imposed load on floor {j} that is present in an earthquake but is left out of its mass.")
-    rest = sheet.step("checks.imposed", text, "ΔP_{j}", added, "kN", "3.2.4", shown=[added.value.argmax()])
-    return total_above(model.masses) * model.gravity + total_above(rest)
+@dataclass(frozen=True)
+class Leaning:
+    """The operands of eq. 4.28 in one direction."""
+
+    weight: Expr
+    drift: Expr  # times q
+    shear: Expr
+    analysed: Expr  # the drift that goes with that shear
+    in_stiffness: Expr | None  # the weight behind the geometric stiffness, in a second-order analysis
 
 
-def _outcome_text(outcome: clauses.Outcome) -> Message:
+def _outcome_text(outcome: clauses.Outcome, analysed: bool) -> Message:
+    if analysed and outcome in ("amplify", "second_order"):
+        return say("within the second-order analysis")
     return {
         "negligible": say("negligible"),
         "amplify": say("effects amplified"),
@@ -51,116 +44,123 @@ def _outcome_text(outcome: clauses.Outcome) -> Message:
     }[outcome]
 
 
-def second_order(
-    sheet: Sheet, model: Model, d: str, P: Expr, drift: Expr, rsa: Modal, doubt: Message | None
-) -> dict[str, Any]:
-    sheet.heading(in_direction(say("Second-order effects"), d, model.directions))
+def second_order(at: Places, d: str, given: Leaning, doubt: Message | None) -> Part:
+    sheet, directions, id = Sheet("checks"), at.model.directions, at.id(d)
+    P, drift, shear, analysed = given.weight, given.drift, given.shear, given.in_stiffness is not None
+    sheet.heading(in_direction(say("Second-order effects"), d, directions))
     sheet.paragraph(
         say(
+            "The analysis holds the geometric stiffness, so nothing is amplified and $θ$ may reach 0.3. Its drifts "
+            "include the second-order effect, so $θ$ is worked back to that of a first-order analysis."
+        )
+        if analysed
+        else say(
             "Up to $θ$ = 0.1 they are negligible; up to 0.2 the effects are amplified; up to 0.3 a second-order "
             "analysis is needed; more is not allowed."
         )
     )
-    shear = rsa.design.storeys[f"shear_{d}"]
-    title = in_direction(say("Second-order effects (4.4.2.2)"), d, model.directions)
+    title = in_direction(say("Second-order effects (4.4.2.2)"), d, directions)
     if (shear.value < 1e-9 * P.value).any():  # θ would be round-off over round-off
         remark = say("The modes and spectrum used give a storey no shear, so $θ$ has no value.")
         sheet.paragraph(remark)
-        sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, f"{shear.ref}#0"))
-        return {key: [None] * model.storeys for key in ("theta", "theta_outcome", "amplification")}
-    formula = clauses.sensitivity(P, drift, shear, model.heights)
-    worst = int(formula.value.argmax())
+        sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, f"{P.ref}#0"))
+        empty = {key: [None] * len(at.storeys) for key in ("theta", "theta_outcome", "amplification")}
+        return Part(sheet.blocks, empty, [], np.inf)
+    resisted = shear
+    if given.in_stiffness:
+        resisted = clauses.resisted_shear(shear, given.in_stiffness, given.analysed, at.heights)
+    worst = int(clauses.sensitivity(P, drift, resisted, at.heights).value.argmax())
+    columns = [*([column(drift, "m")] if drift.op == "var" else []), column(shear, "kN")]
+    if analysed:
+        text = say("Shear that the members resist: the inertia forces, and the weight leaning by the analysed drift.")
+        resisted = sheet.step(f"{id}.resisted", text, "V_I,{j}", resisted, "kN", "4.4.2.2(2)", shown=at.worked(worst))
+        columns.append(column(resisted, "kN"))
     text = say("Sensitivity of storey {j} to second-order effects.")
-    theta = sheet.step(
-        f"checks.{d}.theta", text, "θ_{j}", formula, "", say("4.4.2.2, eq. 4.28"), shown=model.worked(worst)
-    )
+    if at.names:
+        text = say("Sensitivity to second-order effects under diaphragm $j$ = {j}.")
+    formula = clauses.sensitivity(P, drift, resisted, at.heights)
+    theta = sheet.step(f"{id}.theta", text, "θ_{j}", formula, "", say("4.4.2.2, eq. 4.28"), shown=at.worked(worst))
+    limit = clauses.THETA_ALLOWED if analysed else clauses.THETA_LIMIT
     text = say("Utilisation of storey {j}, against the most that this first-order calculation can cover.")
-    use = sheet.step(
-        f"checks.{d}.theta_utilisation", text, "U_θ,{j}", theta / clauses.THETA_LIMIT, "", "4.4.2.2(3)", shown=[worst]
-    )
+    if analysed or at.names:
+        text = say("Utilisation, against the most that this analysis can cover.")
+    clause = "4.4.2.2(4)" if analysed else "4.4.2.2(3)"
+    use = sheet.step(f"{id}.theta_utilisation", text, "U_θ,{j}", theta / limit, "", clause, shown=[worst])
     outcomes = [clauses.outcome(value) for value in theta.value]
-    covered = np.array([outcome in ("negligible", "amplify") for outcome in outcomes])
-    columns = [
-        column(P, "kN"),
-        *([column(drift, "m")] if drift.op == "var" else []),
-        column(shear, "kN"),
-        column(model.heights, "m"),
-        column(theta),
-        Column(say("Outcome"), list(map(_outcome_text, outcomes))),
-    ]
-    factors = np.where(covered, 1.0, np.nan)
-    if "amplify" in outcomes:
-        bounded = var(theta.symbol, np.where(covered, theta.value, 0.0), theta.ref, "j")
-        text = say("Factor on the seismic effects in storey {j}.")
-        shown = [bounded.value.argmax()]
-        factor = sheet.step(
-            f"checks.{d}.amplification", text, "a_θ,{j}", clauses.amplification(bounded), "", "4.4.2.2(3)", shown=shown
-        )
-        text = say("Shear in storey {j}, amplified.")
-        larger = sheet.step(f"checks.{d}.amplified", text, "V_θ,{j}", factor * shear, "kN", "4.4.2.2(3)", shown=shown)
-        factors = factors * factor.value
-        columns += [
-            Column(column(factor).head, factors, "", factor.ref),
-            Column(column(larger).head, factors * shear.value, "kN", larger.ref),
-        ]
-        sheet.add(
-            Notice(
-                say(
-                    "Second-order effects in {direction} are not negligible: design for the amplified effects given "
-                    "with that check.",
-                    direction=d,
-                ),
-                (f"theta.{d}",),
-            )
-        )
+    covered = np.array([within(value, limit) for value in theta.value])
+    factors, more = np.where(covered, 1.0, np.nan), list[Column]()
+    if "amplify" in outcomes and not analysed:
+        factors, more = _amplify(sheet, at, d, theta, shear, factors)
     sheet.table(
-        f"theta-{d}",
-        in_direction(say("Second-order sensitivity"), d, model.directions),
-        storey_column(model.storeys),
+        at.table("theta", d),
+        in_direction(say("Second-order sensitivity"), d, directions),
+        *at.heads,
+        column(P, "kN"),
         *columns,
+        column(at.heights, "m"),
+        column(theta),
+        Column(say("Outcome"), [_outcome_text(outcome, analysed) for outcome in outcomes]),
+        *more,
     )
     remark = say(
-        "$θ$ = {theta} against 0.2: {outcome}.", theta=float(theta.value[worst]), outcome=_outcome_text(outcomes[worst])
-    )
-    status, remark = judged(bool(covered.all()), remark, doubt)
-    sheet.add(
-        Verdict(
-            f"theta.{d}",
-            title,
-            status,
-            remark,
-            f"{theta.ref}#{worst}",
-            worst + 1,
-            use.value[worst],
-        )
-    )
-    return {
+        "$θ$ = {theta} against {limit}: {outcome}.",
+        theta=float(theta.value[worst]), limit=f"{limit:g}", outcome=_outcome_text(outcomes[worst], analysed),
+    )  # fmt: skip
+    if outcomes[worst] == "second_order" and not analysed:
+        mend = say("Stiffen the structure, or give a frame with loads p_delta: true.")
+        remark = say("{remark} {doubt}", remark=remark, doubt=mend)
+    if given.in_stiffness:
+        short = P.value > HEAVIER * given.in_stiffness.value
+        if any(outcome != "negligible" for outcome in np.array(outcomes)[short]):
+            doubt = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
+    status, remark = judged(bool(covered.all()), at.located(remark, worst), doubt)
+    storey = int(at.storeys[worst]) + 1
+    sheet.add(Verdict(f"theta.{d}", title, status, remark, f"{theta.ref}#{worst}", storey, use.value[worst]))
+    results = {
         "theta": theta.value,
         "theta_outcome": outcomes,
         "amplification": [None if np.isnan(f) else f for f in factors.tolist()],
     }
+    return Part(sheet.blocks, results, [*columns, column(theta), *more[:1]], use.value[worst])
+
+
+def _amplify(sheet: Sheet, at: Places, d: str, theta: Expr, shear: Expr, ones: Vector) -> tuple[Vector, list[Column]]:
+    """`ones` is NaN where no factor holds."""
+    bounded, id = var(theta.symbol, np.where(np.isnan(ones), 0.0, theta.value), theta.ref, "j"), at.id(d)
+    texts = say("Factor on the seismic effects in storey {j}."), say("Shear in storey {j}, amplified.")
+    if at.names:
+        texts = say("Factor on the seismic effects under diaphragm $j$ = {j}."), say("The shear there, amplified.")
+    shown, formula = [bounded.value.argmax()], clauses.amplification(bounded)
+    factor = sheet.step(f"{id}.amplification", texts[0], "a_θ,{j}", formula, "", "4.4.2.2(3)", shown=shown)
+    larger = sheet.step(f"{id}.amplified", texts[1], "V_θ,{j}", factor * shear, "kN", "4.4.2.2(3)", shown=shown)
+    text = say(
+        "Second-order effects in {direction} are not negligible: design for the amplified effects given with that "
+        "check.",
+        direction=d,
+    )
+    sheet.add(Notice(text, (f"theta.{d}",)))
+    factors = ones * factor.value
+    return factors, [
+        Column(column(factor).head, factors, "", factor.ref),
+        Column(column(larger).head, factors * shear.value, "kN", larger.ref),
+    ]
 
 
 def amplified_values(
-    sheet: Sheet, model: Model, design: Response, results: Mapping[str, Any]
+    sheet: Sheet, at: Places, design: Response, results: Mapping[str, Any]
 ) -> tuple[Expr | None, dict[str, Response]]:
     """Every design value times the largest factor of the building, which errs on the safe side for members."""
-    factors = [factor for d in model.directions for factor in results[d]["amplification"]]
+    factors = [factor for found in results.values() for factor in found["amplification"]]
     if None in factors or max(factors) == 1:
         return None, {}
     sheet.heading(say("Amplified design values"))
     text = say("Members join storeys, so all design values are multiplied by the largest factor of any storey.")
-    factor = sheet.given(
-        "checks.amplification",
-        text,
-        "a_θ",
-        max(factors),
-        "",
-        f"theta-{max(model.directions, key=lambda d: max(results[d]['amplification']))}",
-        "4.4.2.2(3)",
-    )
+    source = at.printed("theta", max(results, key=lambda d: max(results[d]["amplification"])))
+    factor = sheet.given("checks.amplification", text, "a_θ", max(factors), "", source, "4.4.2.2(3)")
     response = Response(design.layout, factor.value * design.values, signed=False)
+    tables = Sheet("checks")
     response_tables(
-        sheet, "amplified", say("Amplified design values"), response, ["design", factor.ref], with_members=True
+        tables, "amplified", say("Amplified design values"), response, ["design", factor.ref], with_members=True
     )
+    sheet.add(*(unprinted(tables.blocks[1:]) if at.side_by_side else tables.blocks[1:]))
     return factor, {"amplified": response}

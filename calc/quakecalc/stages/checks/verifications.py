@@ -4,28 +4,29 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from quakecalc.ec8 import checks as clauses
 from quakecalc.project.schema.analyses import Checks, RecordSpectrum, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
-from quakecalc.stages.checks.damage import Criterion, damage_limitation, reduction_factor
-from quakecalc.stages.checks.displacements import real_formula, real_response
-from quakecalc.stages.checks.gaps import gaps
+from quakecalc.stages.checks.damage import Criterion, reduction_factor
+from quakecalc.stages.checks.displacements import real_response
+from quakecalc.stages.checks.gaps import between_towers, gaps
 from quakecalc.stages.checks.non_structural import elements
-from quakecalc.stages.checks.record_drifts import set_drifts
-from quakecalc.stages.checks.second_order import amplified_values, second_order, weight_above
-from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.checks.places import places_of
+from quakecalc.stages.checks.second_order import amplified_values
+from quakecalc.stages.checks.sway import Demand, sway_checks
+from quakecalc.stages.checks.weights import diaphragm_weights, storey_weights
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.gravity import Static
 from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
+from quakecalc.stages.shared.printing import unprinted, values_only
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Assumption, Figure, Highlight, Notice, input_ref
+from quakecalc.working.blocks import Assumption, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -50,8 +51,11 @@ def run(
     rsa: Modal,
     lateral: Mapping[str, Lateral],
     sets: Mapping[str, SetResponse],
+    static: Static | None,
+    p_delta: float,
 ) -> Output[Checked]:
-    sheet, results = Sheet("checks"), dict[str, Any]()
+    """`p_delta` is the factor on the geometric stiffness, or 0."""
+    sheet = Sheet("checks")
     too_few = None if modes.enough(analysis.modes, model.directions) else say("Too few modes are used.")
     doubt = too_few
     if isinstance(analysis.spectrum, RecordSpectrum):
@@ -93,88 +97,45 @@ def run(
         "4.4.3.2(1)",
     )
     criterion = Criterion(nu, limit, options.drift_at == "worst")
-    weight = weight_above(sheet, model, loads, national)
-    P = sheet.step(
-        "checks.weight",
-        say("Weight at and above storey {j}."),
-        "P_tot,{j}",
-        weight,
-        "kN",
-        "4.4.2.2(2)",
-        shown=model.worked(0),
-    )
-    for d in model.directions:
-        sheet.heading(in_direction(say("Displacements and drifts"), d, model.directions))
-        top, worst = model.storeys - 1, int((real[f"drift_{d}"] / model.heights.value).argmax())
-        shear = rsa.design.storeys[f"shear_{d}"].value
-        leans_most = int((P.value * real[f"drift_{d}"] / model.heights.value / shear.clip(min=1e-12)).argmax())
-        text = say("Design displacement of floor {j}.")
-        ds = sheet.step(
-            f"checks.{d}.displacement",
-            text,
-            "d_s,{j}",
-            real_formula(rsa, f"u{d}", times_q=not rsa.elastic),
-            "m",
-            say("4.3.4, eq. 4.23"),
-            shown=model.worked(top),
-            agrees=real[f"u{d}"],
+    demand = Demand(rsa, real, sets, criterion, p_delta, too_few, doubt)
+    places, weighed = places_of(model), Sheet("checks")
+    weights = storey_weights(weighed, model, loads, national, static)
+    blocks, deciding = sway_checks(places[0], weights, demand)
+    results: dict[str, Any] = dict(deciding)
+    if len(places) == 1:
+        sheet.add(*weighed.blocks[1:], *blocks)
+    else:
+        # Where the masses stand in for the loads, that is said in print.
+        mixed = static and not weights.from_loads.all()
+        sheet.add(*(weighed.blocks[1:] if mixed else unprinted(weighed.blocks[1:])), *values_only(blocks))
+        sheet.heading(say("Diaphragms"))
+        text = say(
+            "Each diaphragm is checked against the one that carries it, and the worst decides. Where it stands on "
+            "several, its worst column counts too."
         )
-        text = say("Design drift of storey {j}.")
-        dr = sheet.step(
-            f"checks.{d}.drift",
-            text,
-            "d_r,{j}",
-            real_formula(rsa, f"drift_{d}", times_q=not rsa.elastic),
-            "m",
-            "4.4.2.2(2)",
-            shown=sorted({*model.worked(worst), leans_most}),
-            agrees=real[f"drift_{d}"],
-        )
+        sheet.paragraph(text)
+        blocks, deciding = sway_checks(places[1], diaphragm_weights(sheet, places[1], weights), demand)
+        sheet.add(*blocks)
+        for d, found in deciding.items():
+            results[d]["diaphragms"] = {name: _element(found, k) for k, name in enumerate(places[1].names)}
+    at = places[-1]
+    for d, found in deciding.items():
+        top = max(range(len(at.storeys)), key=lambda j: (at.storeys[j], found["displacement"][j]))
+        text = in_direction(say("Top displacement $d_s$"), d, model.directions)
         sheet.add(
-            Highlight(
-                f"displacement.{d}",
-                in_direction(say("Top displacement $d_s$"), d, model.directions),
-                ds.value[-1],
-                "m",
-                f"{ds.ref}#{top}",
-            )
+            Highlight(f"displacement.{d}", text, found["displacement"][top], "m", f"{at.id(d)}.displacement#{top}")
         )
-        results[d] = {"displacement": ds.value, "drift": dr.value}
-        # θ compares with the design shear, so an elastic shear needs q beside it.
-        leaning = real_formula(rsa, f"drift_{d}", times_q=True) if rsa.elastic else dr
-        results[d] |= second_order(sheet, model, d, P, leaning, rsa, too_few)
-        factors = results[d]["amplification"]
-        results[d] |= damage_limitation(sheet, model, d, ds, dr, criterion, rsa, real, factors, doubt)
-        results[d]["sets"] = {
-            name: set_drifts(sheet, model, d, name, found, criterion, results[d]["drift_ratio"])
-            for name, found in sets.items()
-            if d in found.directions
-        }
-        theta = np.array(results[d]["theta"], float)
-        ratios = [100 * results[d][key] for key in ("drift_ratio", "worst_column_drift_ratio") if key in results[d]]
-        labels = [say("mass centre"), say("worst column")] if len(ratios) > 1 else []
-        panels = (
-            profile_panel(ratios, say("Drift ratio (%)"), labels, limits=[100 * limit.value]),
-            profile_panel([theta], say("Sensitivity θ"), limits=[0.1, 0.2]),
-        )[: 2 if np.isfinite(theta).all() else 1]
-        sheet.add(
-            Figure(
-                f"checks-{d}",
-                in_direction(
-                    say("Drift ratio with its limit, and second-order sensitivity with the bounds 0.1 and 0.2"),
-                    d,
-                    model.directions,
-                ),
-                panels,
-                2,
-                5.2,
-            )
-        )
-    factor, amplified = amplified_values(sheet, model, rsa.design.response, results)
-    covered = all(None not in results[d]["amplification"] for d in model.directions)
+    factor, amplified = amplified_values(sheet, at, rsa.design.response, deciding)
+    covered = all(None not in found["amplification"] for found in deciding.values())
     results |= amplified
     results["drift_at"] = options.drift_at
     results["nu"], results["drift_limit"] = nu.value, limit.value
-    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt)
+    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt, at.side_by_side)
+    if towers := between_towers(sheet, model, real, doubt):
+        results["tower_gaps"] = towers
     results["elements"] = elements(sheet, model, options.elements, site, lateral)
     return Output(Checked(factor, covered), {"checks": results}, sheet.blocks)
+
+
+def _element(results: Mapping[str, Any], k: int) -> dict[str, Any]:
+    return {key: _element(values, k) if isinstance(values, dict) else values[k] for key, values in results.items()}

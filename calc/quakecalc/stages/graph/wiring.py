@@ -88,7 +88,7 @@ def project_graph(project: Project) -> Graph:
         )
         cases += [set_cases[name], *runs]
     in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
-    spectral = _spectral(project, model, modes, site, motions, set_cases)
+    spectral = _spectral(project, model, modes, site, motions, set_cases, gravity)
     jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
     effects = _design_effects(project, {job.stage: job for job in jobs if job})
     designer = _designer(project, model, modes, spectral)
@@ -198,7 +198,13 @@ def _materials_used(project: Project) -> list[Material]:
 
 
 def _spectral(
-    project: Project, model: Job, modes: Job, site: Job | None, motions: Mapping[str, Job], set_cases: dict[str, Job]
+    project: Project,
+    model: Job,
+    modes: Job,
+    site: Job | None,
+    motions: Mapping[str, Job],
+    set_cases: dict[str, Job],
+    gravity: Job | None,
 ) -> list[Job | None]:
     rsa, seismic, declared = project.rsa, project.seismic, project.regularity
     if rsa is None:
@@ -248,6 +254,8 @@ def _spectral(
         rsa=response,
         lateral=lateral,
         sets=set_cases,
+        static=gravity,
+        p_delta=frame.p_delta_factor if isinstance(frame := project.structure, Frame) and frame.p_delta else 0.0,
     )
     return [regularity, spectrum, lateral, response, checks]
 

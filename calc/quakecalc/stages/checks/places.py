@@ -1,0 +1,104 @@
+"""Where drift and θ are checked: in each storey, or under each diaphragm where the two are not the same."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from quakecalc.arrays import Indices, Mask
+from quakecalc.stages.model import Model
+from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
+from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_columns
+from quakecalc.stages.shared.labels import FEW, storey_column
+from quakecalc.structure.system.diaphragm_rows import GROUND
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Block, Column
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import Message, say
+
+CARRIED = "diaphragm-weights"  # the table of what carries each diaphragm
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One check in one direction, before it is known whether that direction is the one to print."""
+
+    blocks: Sequence[Block]
+    results: dict[str, Any]
+    columns: Sequence[Column]  # for the table of both directions
+    utilisation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    model: Model
+    heights: Expr
+    storeys: Indices
+    side_by_side: bool  # only the direction that governs is worked, and both share the printed tables
+    names: Sequence[str] = ()  # of the diaphragms; none for storeys
+    columns: Sequence[Bearing] = ()  # per row of the columns' drifts
+
+    def id(self, d: str) -> str:
+        return f"checks.{d}.diaphragm" if self.names else f"checks.{d}"
+
+    def table(self, name: str, d: str = "") -> str:
+        """One direction's, or that of both."""
+        return "-".join(part for part in ("diaphragm" if self.names else "", name, d) if part)
+
+    def printed(self, name: str, d: str) -> str:
+        return self.table(name, "" if self.side_by_side else d)
+
+    @property
+    def heads(self) -> list[Column]:
+        return name_columns(self.model) if self.names else [storey_column(self.model.storeys)]
+
+    @property
+    def straddling(self) -> Mask:
+        """Those that stand on several floors, so that no one drift at the centre speaks for all their columns."""
+        if not self.names:
+            return np.zeros(len(self.storeys), bool)
+        return np.array([len(one.carried_by) > 1 for one in self.model.diaphragms])
+
+    def worked(self, governing: int) -> list[int]:
+        return [governing] if self.names else self.model.worked(governing)
+
+    def located(self, remark: Message, j: int) -> Message:
+        return say("Diaphragm {name}: {remark}", name=self.names[j], remark=remark) if self.names else remark
+
+    def worst_columns(self, response: Response, d: str) -> WorstColumns | None:
+        if not self.names:
+            return columns_apart(self.model, response, d)
+        layout, count = response.layout, len(self.names)
+        ratios = response[f"column_drift_{d}"] / np.array(layout.column_heights)
+        homes = np.array([one.carries for one in self.columns], int)
+        names, rows, heights = [""] * count, np.zeros(count, int), self.heights.value.copy()
+        for k in np.unique(homes).tolist():
+            own = np.flatnonzero(homes == k)
+            i = own[(ratios[own] >= ratios[own].max() * (1 - 1e-8)).argmax()]  # of equals the first
+            names[k], heights[k] = layout.columns[i], layout.column_heights[i]
+            rows[k] = layout.rows[f"column_drift_{d}"].start + i
+        return WorstColumns(names, rows, heights) if any(names) else None
+
+
+def places_of(model: Model) -> list[Places]:
+    """The storeys, and then the diaphragms if they differ. The last decide."""
+    storeys = Places(
+        model, model.heights, np.arange(model.storeys), model.system.layout.spatial and model.storeys > FEW
+    )
+    if not differ_from_storeys(model):
+        return [storeys]
+    assert model.skeleton
+    frame, found = model.skeleton.frame, bearings(model)
+    heights = np.array([one.height for one in model.diaphragms])
+    for one in found:
+        if one.topmost and one.stands_on == model.diaphragms[one.carries].carried_by[0][0] == GROUND:
+            # The ground may be higher here than at the base.
+            heights[one.carries] = min(heights[one.carries], np.ptp(frame.xyz[[one.upright.head, one.foot], 2]))
+    named = {frame.members[one.upright.top_member]: one for one in found}
+    columns = [named.get(name) or named[name.rpartition("/")[0]] for name in model.system.layout.columns]
+    homes, names = np.array([one.storey for one in model.diaphragms]), [one.name for one in model.diaphragms]
+    return [
+        replace(storeys, side_by_side=False),
+        Places(model, var("h_{j}", heights, CARRIED, "j"), homes, True, names, columns),
+    ]

@@ -1,0 +1,204 @@
+"""Displacements, θ and drift in every direction, and which of that working is printed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from quakecalc.arrays import Vector
+from quakecalc.ec8 import checks as clauses
+from quakecalc.stages.checks.damage import Criterion, damage_limitation
+from quakecalc.stages.checks.displacements import real_formula, real_response
+from quakecalc.stages.checks.places import Part, Places
+from quakecalc.stages.checks.record_drifts import set_drifts, set_title
+from quakecalc.stages.checks.second_order import Leaning, second_order
+from quakecalc.stages.checks.weights import Weights
+from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.rsa import Modal
+from quakecalc.stages.shared.design_values import design_formula
+from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.printing import side_by_side, unprinted, without_tables
+from quakecalc.stages.time_history import SetResponse
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Block, Column, Figure, Table, input_ref
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet, column
+
+
+@dataclass(frozen=True)
+class Demand:
+    rsa: Modal
+    real: Response
+    sets: Mapping[str, SetResponse]
+    criterion: Criterion
+    p_delta: float  # the factor on the geometric stiffness, or 0
+    too_few: Message | None  # why θ cannot pass
+    doubt: Message | None  # why a drift cannot
+
+
+def sway_checks(at: Places, weights: Weights, demand: Demand) -> tuple[list[Block], dict[str, dict[str, Any]]]:
+    """The working, and the results by direction."""
+    sheets = {d: Sheet("checks") for d in at.model.directions}
+    thetas, drifts, results, moved = dict[str, Part](), dict[str, Part](), {}, {}
+    sets: dict[str, dict[str, Part]] = {name: {} for name in demand.sets}
+    for d, sheet in sheets.items():
+        sheet.heading(in_direction(say("Displacements and drifts"), d, list(sheets)))
+        ds, dr, leaning = (_of_diaphragms if at.names else _of_storeys)(sheet, at, d, weights, demand)
+        thetas[d], moved[d] = second_order(at, d, leaning, demand.too_few), [column(ds, "m")]
+        factors = thetas[d].results["amplification"]
+        drifts[d] = damage_limitation(at, d, ds, dr, demand.criterion, demand.rsa, demand.real, factors, demand.doubt)
+        results[d] = {"displacement": ds.value, "drift": dr.value} | thetas[d].results | drifts[d].results
+        for name, found in demand.sets.items():
+            if d in found.directions:
+                sets[name][d] = set_drifts(at, d, name, found, demand.criterion, results[d]["drift_ratio"])
+        results[d]["sets"] = {name: parts[d].results for name, parts in sets.items() if d in parts}
+    blocks: list[Block] = []
+    if not at.side_by_side:
+        for d, sheet in sheets.items():
+            for part in (sheet, thetas[d], drifts[d], *(parts[d] for parts in sets.values() if d in parts)):
+                blocks += part.blocks[1:]
+            blocks.append(_figure(f"checks-{d}", at, {d: results[d]}, demand))
+        return blocks, results
+    for d, sheet in sheets.items():
+        blocks += sheet.blocks[1:] if d in (_governing(thetas), _governing(drifts)) else unprinted(sheet.blocks[1:])
+    shared = [column(weights.total, "kN"), column(at.heights, "m")]
+    blocks += _beside(at, thetas, at.table("theta"), say("Second-order sensitivity"), shared, moved)
+    blocks += _beside(at, drifts, at.table("drift"), say("Damage limitation"))
+    for name, parts in sets.items():
+        blocks += _beside(at, parts, f"{at.table('drift')}-set-{name}", set_title(name))
+    return [*blocks, _figure("checks", at, results, demand)], results
+
+
+def _governing(parts: Mapping[str, Part]) -> str:
+    """Of equals the first, whatever the round-off."""
+    return max(parts, key=lambda d: round(parts[d].utilisation, 8))
+
+
+def _beside(
+    at: Places,
+    parts: Mapping[str, Part],
+    id: str,
+    caption: Message,
+    shared: Sequence[Column] = (),
+    first: Mapping[str, Sequence[Column]] | None = None,
+) -> Iterable[Block]:
+    """The direction that governs in full, and one table for both."""
+    for d, part in parts.items():
+        own = [
+            block.id for block in part.blocks if isinstance(block, Table) and block.columns[0].head == at.heads[0].head
+        ]
+        yield from without_tables(part.blocks[1:], own) if d == _governing(parts) else unprinted(part.blocks[1:])
+    columns = side_by_side({d: [*(first[d] if first else ()), *part.columns] for d, part in parts.items()})
+    listed = [replace(one, ref="") if one.ref == id else one for one in (*at.heads, *shared, *columns)]
+    yield Table(id, caption, tuple(listed), ("design",))
+
+
+def _in_stiffness(weights: Weights, demand: Demand) -> Expr | None:
+    if not (demand.p_delta and weights.of_loads):
+        return None
+    factor = var("f_P", demand.p_delta, input_ref("structure", "p_delta_factor"))
+    return weights.of_loads if demand.p_delta == 1 else factor * weights.of_loads
+
+
+def _leans_most(at: Places, weight: Vector, drift: Vector, shear: Vector) -> int:
+    return int((weight * drift / at.heights.value / shear.clip(min=1e-12)).argmax())
+
+
+def _of_storeys(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> tuple[Expr, Expr, Leaning]:
+    rsa, real, shear = demand.rsa, demand.real, demand.rsa.design.storeys[f"shear_{d}"]
+    worst = int((real[f"drift_{d}"] / at.heights.value).argmax())
+    ds = sheet.step(
+        f"checks.{d}.displacement",
+        say("Design displacement of floor {j}."),
+        "d_s,{j}",
+        real_formula(rsa, f"u{d}", times_q=not rsa.elastic),
+        "m",
+        say("4.3.4, eq. 4.23"),
+        shown=at.worked(at.model.storeys - 1),
+        agrees=real[f"u{d}"],
+    )
+    dr = sheet.step(
+        f"checks.{d}.drift",
+        say("Design drift of storey {j}."),
+        "d_r,{j}",
+        real_formula(rsa, f"drift_{d}", times_q=not rsa.elastic),
+        "m",
+        "4.4.2.2(2)",
+        shown=sorted({*at.worked(worst), _leans_most(at, weights.total.value, real[f"drift_{d}"], shear.value)}),
+        agrees=real[f"drift_{d}"],
+    )
+    # θ compares with the design shear, so an elastic shear needs q beside it.
+    drift = real_formula(rsa, f"drift_{d}", times_q=True) if rsa.elastic else dr
+    return (
+        ds,
+        dr,
+        Leaning(weights.total, drift, shear, rsa.design.storeys[f"drift_{d}"], _in_stiffness(weights, demand)),
+    )
+
+
+def _of_diaphragms(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> tuple[Expr, Expr, Leaning]:
+    rsa, real, id, table = demand.rsa, demand.real, at.id(d), at.table("theta")
+    ds, dr = (
+        sheet.step(f"{id}.{key}", text, symbol, var(symbol, real[name], "design", "j"), "m", "4.3.4", shown=())
+        for key, text, symbol, name in (
+            ("displacement", say("Design displacement of diaphragm $j$ = {j}."), "d_s,{j}", f"diaphragm_u{d}"),
+            ("drift", say("Design drift of diaphragm $j$ = {j}."), "d_r,{j}", f"diaphragm_drift_{d}"),
+        )
+    )
+    shear = var("V_{j}", rsa.design.response[f"diaphragm_shear_{d}"], table, "j")
+    leans = _mean_drifts(at, d, weights, real_response(rsa, times_q=True))
+    drift = dr if np.allclose(leans, dr.value, rtol=1e-9, atol=0) else var("d_θ,{j}", leans, table, "j")
+    analysed = var("d_e,{j}", _mean_drifts(at, d, weights, rsa.design.response), "design", "j")
+    j = _leans_most(at, weights.total.value, leans, shear.value)
+    for key, unit, what, operand in (
+        ("drift", "m", say("Drift of diaphragm {name} in {direction}", name=at.names[j], direction=d), dr),
+        ("shear", "kN", say("Shear under diaphragm {name} in {direction}", name=at.names[j], direction=d), shear),
+    ):
+        row, q = real.layout.rows[f"diaphragm_{key}_{d}"].start + j, rsa.q if key == "drift" else None
+        parts = design_formula(sheet, at.table(f"parts-{key}", d), what, rsa.design, row, unit, q, rsa.elastic)
+        text, symbol = say("{text}: its design value.", text=what), operand.at(j=j).symbol
+        sheet.step(f"{id}.{key}.worked", text, symbol, parts, unit, "4.4.2.2(2)", agrees=operand.value[j])
+    if drift is not dr:
+        text = say(
+            "In $θ$ the drift is $d_θ$, which always includes $q$. Under a diaphragm that stands on several, it is $h$ "
+            "times their drift ratios, each weighted by its share: the main carrier's at the mass centre, the others' "
+            "at their worst column."
+        )
+        sheet.paragraph(text)
+    return ds, dr, Leaning(weights.total, drift, shear, analysed, _in_stiffness(weights, demand))
+
+
+def _mean_drifts(at: Places, d: str, weights: Weights, response: Response) -> Vector:
+    """Each share of a diaphragm's weight leans as far as the columns that it stands on."""
+    assert weights.shares is not None
+    drifts = response[f"diaphragm_drift_{d}"].copy()
+    ratios = response[f"column_drift_{d}"] / np.array(response.layout.column_heights)
+    for k in np.flatnonzero(at.straddling).tolist():
+        centre, main = drifts[k], at.model.diaphragms[k].carried_by[0][0]
+        for carrier in {one.stands_on for one in at.columns if one.carries == k} - {main}:
+            worst = ratios[[(one.carries, one.stands_on) == (k, carrier) for one in at.columns]].max()
+            drifts[k] += weights.shares[k, carrier] * (worst * at.heights.value[k] - centre)
+    return drifts
+
+
+def _figure(id: str, at: Places, results: Mapping[str, Mapping[str, Any]], demand: Demand) -> Figure:
+    def by_storey(values: Sequence[float | None]) -> Vector:
+        found = np.array(values, float)
+        return np.array([found[at.storeys == j].max() for j in range(at.model.storeys)])
+
+    keys, limit = ("drift_ratio", "worst_column_drift_ratio"), 100 * demand.criterion.limit.value
+    caption = say("Drift ratio with its limit, and second-order sensitivity with the bounds 0.1 and 0.2")
+    panels = []
+    for d, found in results.items():
+        ratios = [100 * by_storey(found[key]) for key in keys if key in found]
+        labels = [say("mass centre"), say("worst column")] if len(ratios) > 1 else []
+        panels.append(profile_panel(ratios, in_direction(say("Drift ratio (%)"), d, list(results)), labels, [limit]))
+    thetas = [by_storey(found["theta"]) for found in results.values()]
+    if np.isfinite(thetas).all():
+        labels = [notation(f"${d}$") for d in results] if len(results) > 1 else []
+        panels.append(profile_panel(thetas, say("Sensitivity θ"), labels, [0.1, clauses.THETA_LIMIT]))
+    if len(results) == 1:
+        caption = in_direction(caption, next(iter(results)), at.model.directions)
+    return Figure(id, caption, tuple(panels), len(results) + 1, 5.2)
