@@ -4,6 +4,7 @@ from quakecalc.working.expr import Expr, larger, sqrt
 
 SLENDERNESS = 4.0  # 4.2.3.2(5)
 RECESS = 0.05  # of the floor's area, 4.2.3.2(3)
+STIFF_FLOOR = 0.1  # what its deformation may add to a floor's displacement, 4.3.1(4)
 # 4.2.3.3(5), as shares of a dimension in plan.
 SETBACKS = {"symmetric": 0.2, "low": 0.5, "unsymmetric": 0.1, "summed": 0.3}
 LOW_ZONE = 0.15  # of the height

@@ -1,5 +1,6 @@
 """The behaviour factor as declared or given, against the most that the model's own system allows."""
 
+import math
 from dataclasses import replace
 
 from quakecalc.ec8 import behaviour as clauses
@@ -18,7 +19,7 @@ SHOWN_BY = "elevation"  # the table of the trial load, on which the model's syst
 
 def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, regular: Regular) -> Expr:
     """q of the declared system, or of the model's if that is lower."""
-    id, source, lines = f"spectrum.q.{d}", input_ref("seismic", "q", d), regular.lines[d]
+    id, source = f"spectrum.q.{d}", input_ref("seismic", "q", d)
     steel = clauses.is_steel(given.system)
     if given.ductility == "DCL":
         text = (
@@ -29,10 +30,13 @@ def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, 
         q = sheet.given(id, text, symbol, clauses.LEAST, "", source, "6.1.2" if steel else "5.3.3")
         _verdict(sheet, d, regular, "pass", say("Ductility class L has the same $q$ for every system."), q)
         return q
+    material = regular.material or ("steel" if steel else "concrete")
+    regular = _least_ductile(sheet, d, given.ductility, regular, material)
+    lines = regular.lines[d]
     aspect = var("α_0", given.wall_aspect, source) if given.wall_aspect else lines.wall_aspect
     counts = given.bays or lines.bays, given.walls or lines.walls
     claimed = Basis(given.system, given.ductility, source, *counts, aspect, given.overstrength)
-    allowed = _model_basis(d, claimed, regular, regular.material or ("steel" if steel else "concrete"))
+    allowed = _model_basis(d, claimed, regular, material)
     if allowed is None:
         sheet.paragraph(say("The system is as declared by the engineer."))
         q = derived(sheet, id, symbol, d, claimed, regular)
@@ -70,6 +74,7 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
     if regular.elevation_overruled:
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
         sheet.add(Notice(text, (f"system.{d}",)))
+    regular = _least_ductile(sheet, d, "DCH", regular, regular.material or "concrete")
     unknown = Basis("", "DCH", SHOWN_BY, None, None, None)
     if not regular.material or not (basis := _model_basis(d, unknown, regular, regular.material)):
         return
@@ -90,6 +95,30 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
         doubt = say("That needs regularity, which is not declared.")
         status, remark = "not checked", say("{remark} {doubt}", remark=remark, doubt=doubt)
     _verdict(sheet, d, regular, status, remark, _utilisation(sheet, d, q, limit), rated=True)
+
+
+def _least_ductile(sheet: Sheet, d: str, ductility: str, regular: Regular, material: str) -> Regular:
+    """One q serves the whole model, so of separate structures the one that allows least decides."""
+    each = {
+        one.name: replace(regular, lines=one.lines, storeys=one.storeys, pendulum=one.pendulum) for one in regular.towers
+    }
+    if any(one.lines[d].unframed for one in each.values() or [regular]):
+        text = say(
+            "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls across their "
+            "plane. EN 1998-1 has no $q$ above 1.5 for those (5.1.1(2), 4.2.2(4)): add walls or beams, or use DCL.",
+            direction=d,
+        )
+        sheet.add(Notice(text, (f"system.{d}",), math.inf))
+    if not each:
+        return regular
+
+    def allowed(name: str) -> float:
+        basis = _model_basis(d, Basis("", ductility, SHOWN_BY, None, None, None), each[name], material)
+        return _value(d, basis, each[name]) if basis else math.inf
+
+    name = min(each, key=allowed)
+    sheet.paragraph(say("Of the separate structures, that under diaphragm {name} allows the least $q$.", name=name))
+    return each[name]
 
 
 def _model_basis(d: str, claimed: Basis, regular: Regular, material: str) -> Basis | None:

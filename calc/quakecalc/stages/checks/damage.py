@@ -11,7 +11,7 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
-from quakecalc.stages.checks.places import Part, Places
+from quakecalc.stages.checks.places import Places
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import WorstColumns, design_formula
 from quakecalc.stages.shared.labels import in_direction
@@ -84,6 +84,7 @@ def centre_utilisation(sheet: Sheet, id: str, symbol: str, at: Places, ratio: Ex
 
 
 def damage_limitation(
+    sheet: Sheet,
     at: Places,
     d: str,
     ds: Expr,
@@ -93,8 +94,8 @@ def damage_limitation(
     real: Response,
     amplification: Sequence[float | None],
     doubt: Message | None,
-) -> Part:
-    sheet, id, table = Sheet("checks"), at.id(d), at.printed("drift", d)
+) -> dict[str, Any]:
+    id, table = at.id(d), at.table("drift-columns" if at.model.system.layout.spatial else "drift", d)
     title = in_direction(say("Damage limitation"), d, at.model.directions)
     sheet.heading(title)
     formula = clauses.drift_ratio(criterion.nu, dr, at.heights)
@@ -118,10 +119,8 @@ def damage_limitation(
         use = Utilisation(centre, edge, found.names)
         results |= {"worst_column": found.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
     deciding = use.deciding(at, criterion)
-    # Only the verdict says "pass": a doubt about the model, from any stage, can still withhold it.
-    result = Column(say("Limit"), [say("within") if within(value, 1) else say("EXCEEDED") for value in deciding])
-    columns = [column(ds, "m"), column(dr, "m"), column(ratio), column(centre), *more, result]
-    sheet.table(at.table("drift", d), title, *at.heads, *columns, uses=["design"])
+    columns = [column(ds, "m"), column(dr, "m"), column(ratio), column(centre)]
+    drift_tables(sheet, at, (at.table("drift", d), table), title, columns, more, deciding, ["design"])
     text = in_direction(say("Damage limitation (4.4.3.2)"), d, at.model.directions)
     judge_drift(sheet, f"drift.{d}", text, at, d, use, criterion, doubt)
     if within(deciding.max(), 1) and not within((deciding * [factor or 1.0 for factor in amplification]).max(), 1):
@@ -131,7 +130,27 @@ def damage_limitation(
             direction=d,
         )
         sheet.add(Notice(text, (f"drift.{d}",)))
-    return Part(sheet.blocks, results, [column(dr, "m"), column(centre), *more], deciding.max())
+    return results
+
+
+def drift_tables(
+    sheet: Sheet,
+    at: Places,
+    ids: tuple[str, str],
+    title: Message,
+    centres: Sequence[Column],
+    edges: Sequence[Column],
+    deciding: Vector,
+    uses: Sequence[str] = (),
+) -> None:
+    """With two ids the columns get a table of their own, so that each has room for the other direction."""
+    # Only the verdict says "pass": a doubt about the model, from any stage, can still withhold it.
+    result = Column(say("Limit"), [say("within") if within(value, 1) else say("EXCEEDED") for value in deciding])
+    if edges and ids[0] != ids[1]:
+        sheet.table(ids[0], title, at.head, *centres, uses=uses)
+        sheet.table(ids[1], say("{text}: the worst columns", text=title), at.head, *edges, result, uses=uses)
+    else:
+        sheet.table(ids[0], title, at.head, *centres, *edges, result, uses=uses)
 
 
 def column_utilisation(

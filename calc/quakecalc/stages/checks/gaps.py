@@ -16,48 +16,40 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import design_formula
 from quakecalc.stages.shared.diaphragms import has_several, linked
-from quakecalc.stages.shared.printing import unprinted
 from quakecalc.stages.shared.verdicts import judged
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Status, Verdict, input_ref
-from quakecalc.working.expr import var
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
 
 
+def _largest_displacement(sheet: Sheet, model: Model, rsa: Modal, real: Response, d: str) -> Expr:
+    centre, points = real[f"u{d}"].max(), real[f"node_u{d}"]
+    formula, most = var("d_s", centre, f"checks.{d}.displacement"), max(centre, points.max())
+    edge = max(reaches(model, real, d), key=lambda reach: reach.value, default=None)
+    if edge and edge.value > most * (1 + 1e-9):
+        formula, most = reach_formula(sheet, rsa, d, edge), edge.value
+    elif points.max() > centre * (1 + 1e-9):
+        row = real.layout.rows[f"node_u{d}"].start + int(points.argmax())
+        what = say("Displacement in {direction} of the node that moves most", direction=d)
+        formula = design_formula(sheet, f"gap-{d}", what, rsa.design, row, "m", rsa.q, rsa.elastic)
+    text = say(
+        "Largest design displacement in {direction} of any point of a floor: the least distance to the property line.",
+        direction=d,
+    )
+    return sheet.step(f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=most)
+
+
 def gaps(
-    sheet: Sheet,
-    model: Model,
-    listed: Sequence[Gap],
-    rsa: Modal,
-    real: Response,
-    doubt: Message | None,
-    brief: bool,
+    sheet: Sheet, model: Model, listed: Sequence[Gap], rsa: Modal, real: Response, doubt: Message | None
 ) -> list[dict[str, Any]]:
-    """A `brief` chapter works only the directions that a gap needs, or else the larger."""
     sheet.heading(say("Seismic gap"))
-    largest, sheets = {}, {d: Sheet("checks") for d in model.directions}
-    for d, own in sheets.items():
-        text = say(
-            "Largest design displacement in {direction} of any point of a floor: the least distance to the property "
-            "line.",
-            direction=d,
-        )
-        centre, points = real[f"u{d}"].max(), real[f"node_u{d}"]
-        formula = var("d_s", centre, f"checks.{d}.displacement")
-        if points.max() > centre * (1 + 1e-9):
-            row = real.layout.rows[f"node_u{d}"].start + int(points.argmax())
-            what = say("Displacement in {direction} of the node that moves most", direction=d)
-            formula = design_formula(own, f"gap-{d}", what, rsa.design, row, "m", rsa.q, rsa.elastic)
-        most = max(centre, points.max())
-        edge = max(reaches(model, real, d), key=lambda reach: reach.value, default=None)
-        if edge and edge.value > most * (1 + 1e-9):
-            formula, most = reach_formula(own, rsa, d, edge), edge.value
-        largest[d] = own.step(f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=most)
+    largest = {}
+    for d in model.directions:
+        with sheet.direction(d):
+            largest[d] = _largest_displacement(sheet, model, rsa, real, d)
     furthest = max(largest, key=lambda d: largest[d].value)
-    for d, own in sheets.items():
-        printed = not brief or d in ({gap.direction for gap in listed} or {furthest})
-        sheet.add(*(own.blocks[1:] if printed else unprinted(own.blocks[1:])))
     if not listed:
         remark = say(
             "No gap is described. The property line must be at least {distance} m away.",

@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.arrays import Indices, Mask
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
-from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_columns
+from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_column
 from quakecalc.stages.shared.labels import FEW, storey_column
 from quakecalc.structure.system.diaphragm_rows import GROUND
 from quakecalc.structure.system.response import Response
@@ -21,37 +21,22 @@ CARRIED = "diaphragm-weights"  # the table of what carries each diaphragm
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """One check in one direction, before it is known whether that direction is the one to print."""
-
-    blocks: Sequence[Block]
-    results: dict[str, Any]
-    columns: Sequence[Column]  # for the table of both directions
-    utilisation: float
-
-
-@dataclass(frozen=True, eq=False)
 class Places:
     model: Model
     heights: Expr
     storeys: Indices
-    side_by_side: bool  # only the direction that governs is worked, and both share the printed tables
     names: Sequence[str] = ()  # of the diaphragms; none for storeys
     columns: Sequence[Bearing] = ()  # per row of the columns' drifts
 
     def id(self, d: str) -> str:
         return f"checks.{d}.diaphragm" if self.names else f"checks.{d}"
 
-    def table(self, name: str, d: str = "") -> str:
-        """One direction's, or that of both."""
-        return "-".join(part for part in ("diaphragm" if self.names else "", name, d) if part)
-
-    def printed(self, name: str, d: str) -> str:
-        return self.table(name, "" if self.side_by_side else d)
+    def table(self, name: str, d: str) -> str:
+        return f"diaphragm-{name}-{d}" if self.names else f"{name}-{d}"
 
     @property
-    def heads(self) -> list[Column]:
-        return name_columns(self.model) if self.names else [storey_column(self.model.storeys)]
+    def head(self) -> Column:
+        return name_column(self.model) if self.names else storey_column(self.model.storeys)
 
     @property
     def straddling(self) -> Mask:
@@ -83,9 +68,7 @@ class Places:
 
 def places_of(model: Model) -> list[Places]:
     """The storeys, and then the diaphragms if they differ. The last decide."""
-    storeys = Places(
-        model, model.heights, np.arange(model.storeys), model.system.layout.spatial and model.storeys > FEW
-    )
+    storeys = Places(model, model.heights, np.arange(model.storeys))
     if not differ_from_storeys(model):
         return [storeys]
     assert model.skeleton
@@ -98,7 +81,4 @@ def places_of(model: Model) -> list[Places]:
     named = {frame.members[one.upright.top_member]: one for one in found}
     columns = [named.get(name) or named[name.rpartition("/")[0]] for name in model.system.layout.columns]
     homes, names = np.array([one.storey for one in model.diaphragms]), [one.name for one in model.diaphragms]
-    return [
-        replace(storeys, side_by_side=False),
-        Places(model, var("h_{j}", heights, CARRIED, "j"), homes, True, names, columns),
-    ]
+    return [storeys, Places(model, var("h_{j}", heights, CARRIED, "j"), homes, names, columns)]

@@ -55,7 +55,7 @@ def reaches(model: Model, real: Response, d: str) -> list[Reach]:
 
 def reach_formula(sheet: Sheet, rsa: Modal, d: str, reach: Reach) -> Expr:
     what = say("Displacement in {direction} of a point of diaphragm {name}", direction=d, name=reach.name)
-    moved = design_formula(sheet, f"gap-{d}-slab", what, rsa.design, reach.row, "m", rsa.q, rsa.elastic)
+    moved = design_formula(sheet, f"gap-{d}", what, rsa.design, reach.row, "m", rsa.q, rsa.elastic)
     if reach.factor != 1:
         text = say(
             "The floor is not rigid: its largest displacement over its mean one, under its weight turned sideways."

@@ -9,10 +9,9 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
-from quakecalc.stages.checks.places import Part, Places
+from quakecalc.stages.checks.places import Places
 from quakecalc.stages.checks.weights import HEAVIER
 from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.printing import unprinted
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.verdicts import judged
 from quakecalc.structure.system.response import Response
@@ -44,8 +43,8 @@ def _outcome_text(outcome: clauses.Outcome, analysed: bool) -> Message:
     }[outcome]
 
 
-def second_order(at: Places, d: str, given: Leaning, doubt: Message | None) -> Part:
-    sheet, directions, id = Sheet("checks"), at.model.directions, at.id(d)
+def second_order(sheet: Sheet, at: Places, d: str, given: Leaning, doubt: Message | None) -> dict[str, Any]:
+    directions, id = at.model.directions, at.id(d)
     P, drift, shear, analysed = given.weight, given.drift, given.shear, given.in_stiffness is not None
     sheet.heading(in_direction(say("Second-order effects"), d, directions))
     sheet.paragraph(
@@ -64,8 +63,7 @@ def second_order(at: Places, d: str, given: Leaning, doubt: Message | None) -> P
         remark = say("The modes and spectrum used give a storey no shear, so $θ$ has no value.")
         sheet.paragraph(remark)
         sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, f"{P.ref}#0"))
-        empty = {key: [None] * len(at.storeys) for key in ("theta", "theta_outcome", "amplification")}
-        return Part(sheet.blocks, empty, [], np.inf)
+        return {key: [None] * len(at.storeys) for key in ("theta", "theta_outcome", "amplification")}
     resisted = shear
     if given.in_stiffness:
         resisted = clauses.resisted_shear(shear, given.in_stiffness, given.analysed, at.heights)
@@ -94,7 +92,7 @@ def second_order(at: Places, d: str, given: Leaning, doubt: Message | None) -> P
     sheet.table(
         at.table("theta", d),
         in_direction(say("Second-order sensitivity"), d, directions),
-        *at.heads,
+        at.head,
         column(P, "kN"),
         *columns,
         column(at.heights, "m"),
@@ -116,12 +114,11 @@ def second_order(at: Places, d: str, given: Leaning, doubt: Message | None) -> P
     status, remark = judged(bool(covered.all()), at.located(remark, worst), doubt)
     storey = int(at.storeys[worst]) + 1
     sheet.add(Verdict(f"theta.{d}", title, status, remark, f"{theta.ref}#{worst}", storey, use.value[worst]))
-    results = {
+    return {
         "theta": theta.value,
         "theta_outcome": outcomes,
         "amplification": [None if np.isnan(f) else f for f in factors.tolist()],
     }
-    return Part(sheet.blocks, results, [*columns, column(theta), *more[:1]], use.value[worst])
 
 
 def _amplify(sheet: Sheet, at: Places, d: str, theta: Expr, shear: Expr, ones: Vector) -> tuple[Vector, list[Column]]:
@@ -155,12 +152,10 @@ def amplified_values(
         return None, {}
     sheet.heading(say("Amplified design values"))
     text = say("Members join storeys, so all design values are multiplied by the largest factor of any storey.")
-    source = at.printed("theta", max(results, key=lambda d: max(results[d]["amplification"])))
+    source = at.table("theta", max(results, key=lambda d: max(results[d]["amplification"])))
     factor = sheet.given("checks.amplification", text, "a_θ", max(factors), "", source, "4.4.2.2(3)")
     response = Response(design.layout, factor.value * design.values, signed=False)
-    tables = Sheet("checks")
-    response_tables(
-        tables, "amplified", say("Amplified design values"), response, ["design", factor.ref], with_members=True
-    )
-    sheet.add(*(unprinted(tables.blocks[1:]) if at.side_by_side else tables.blocks[1:]))
+    with sheet.aside():
+        caption = say("Amplified design values")
+        response_tables(sheet, "amplified", caption, response, ["design", factor.ref], with_members=True)
     return factor, {"amplified": response}

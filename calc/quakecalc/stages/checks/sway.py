@@ -1,4 +1,4 @@
-"""Displacements, θ and drift in every direction, and which of that working is printed."""
+"""Displacements, θ and drift in one direction."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,15 +10,14 @@ from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.stages.checks.damage import Criterion, damage_limitation
 from quakecalc.stages.checks.displacements import real_formula, real_response
-from quakecalc.stages.checks.places import Part, Places
-from quakecalc.stages.checks.record_drifts import set_drifts, set_title
+from quakecalc.stages.checks.places import Places
+from quakecalc.stages.checks.record_drifts import set_drifts
 from quakecalc.stages.checks.second_order import Leaning, second_order
 from quakecalc.stages.checks.weights import Weights
 from quakecalc.stages.drawings.plots import profile_panel
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import design_formula
 from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.printing import side_by_side, unprinted, without_tables
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Block, Column, Figure, Table, input_ref
@@ -38,61 +37,27 @@ class Demand:
     doubt: Message | None  # why a drift cannot
 
 
-def sway_checks(at: Places, weights: Weights, demand: Demand) -> tuple[list[Block], dict[str, dict[str, Any]]]:
-    """The working, and the results by direction."""
-    sheets = {d: Sheet("checks") for d in at.model.directions}
-    thetas, drifts, results, moved = dict[str, Part](), dict[str, Part](), {}, {}
-    sets: dict[str, dict[str, Part]] = {name: {} for name in demand.sets}
-    for d, sheet in sheets.items():
-        sheet.heading(in_direction(say("Displacements and drifts"), d, list(sheets)))
-        ds, dr, leaning = (_of_diaphragms if at.names else _of_storeys)(sheet, at, d, weights, demand)
-        thetas[d], moved[d] = second_order(at, d, leaning, demand.too_few), [column(ds, "m")]
-        factors = thetas[d].results["amplification"]
-        drifts[d] = damage_limitation(at, d, ds, dr, demand.criterion, demand.rsa, demand.real, factors, demand.doubt)
-        results[d] = {"displacement": ds.value, "drift": dr.value} | thetas[d].results | drifts[d].results
-        for name, found in demand.sets.items():
-            if d in found.directions:
-                sets[name][d] = set_drifts(at, d, name, found, demand.criterion, results[d]["drift_ratio"])
-        results[d]["sets"] = {name: parts[d].results for name, parts in sets.items() if d in parts}
-    blocks: list[Block] = []
-    if not at.side_by_side:
-        for d, sheet in sheets.items():
-            for part in (sheet, thetas[d], drifts[d], *(parts[d] for parts in sets.values() if d in parts)):
-                blocks += part.blocks[1:]
-            blocks.append(_figure(f"checks-{d}", at, {d: results[d]}, demand))
-        return blocks, results
-    for d, sheet in sheets.items():
-        blocks += sheet.blocks[1:] if d in (_governing(thetas), _governing(drifts)) else unprinted(sheet.blocks[1:])
-    shared = [column(weights.total, "kN"), column(at.heights, "m")]
-    blocks += _beside(at, thetas, at.table("theta"), say("Second-order sensitivity"), shared, moved)
-    blocks += _beside(at, drifts, at.table("drift"), say("Damage limitation"))
-    for name, parts in sets.items():
-        blocks += _beside(at, parts, f"{at.table('drift')}-set-{name}", set_title(name))
-    return [*blocks, _figure("checks", at, results, demand)], results
+def sway_checks(sheet: Sheet, at: Places, weights: Weights, demand: Demand) -> dict[str, dict[str, Any]]:
+    results = {}
+    for d in at.model.directions:
+        with sheet.direction(d):
+            results[d] = _along(sheet, at, d, weights, demand)
+    return results
 
 
-def _governing(parts: Mapping[str, Part]) -> str:
-    """Of equals the first, whatever the round-off."""
-    return max(parts, key=lambda d: round(parts[d].utilisation, 8))
-
-
-def _beside(
-    at: Places,
-    parts: Mapping[str, Part],
-    id: str,
-    caption: Message,
-    shared: Sequence[Column] = (),
-    first: Mapping[str, Sequence[Column]] | None = None,
-) -> Iterable[Block]:
-    """The direction that governs in full, and one table for both."""
-    for d, part in parts.items():
-        own = [
-            block.id for block in part.blocks if isinstance(block, Table) and block.columns[0].head == at.heads[0].head
-        ]
-        yield from without_tables(part.blocks[1:], own) if d == _governing(parts) else unprinted(part.blocks[1:])
-    columns = side_by_side({d: [*(first[d] if first else ()), *part.columns] for d, part in parts.items()})
-    listed = [replace(one, ref="") if one.ref == id else one for one in (*at.heads, *shared, *columns)]
-    yield Table(id, caption, tuple(listed), ("design",))
+def _along(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> dict[str, Any]:
+    sheet.heading(in_direction(say("Displacements and drifts"), d, at.model.directions))
+    ds, dr, leaning = (_of_diaphragms if at.names else _of_storeys)(sheet, at, d, weights, demand)
+    results = {"displacement": ds.value, "drift": dr.value} | second_order(sheet, at, d, leaning, demand.too_few)
+    criterion, factors = demand.criterion, results["amplification"]
+    results |= damage_limitation(sheet, at, d, ds, dr, criterion, demand.rsa, demand.real, factors, demand.doubt)
+    results["sets"] = {
+        name: set_drifts(sheet, at, d, name, found, criterion, results["drift_ratio"])
+        for name, found in demand.sets.items()
+        if d in found.directions
+    }
+    sheet.add(_figure(at, d, results, criterion))
+    return results
 
 
 def _in_stiffness(weights: Weights, demand: Demand) -> Expr | None:
@@ -139,7 +104,7 @@ def _of_storeys(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Dema
 
 
 def _of_diaphragms(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> tuple[Expr, Expr, Leaning]:
-    rsa, real, id, table = demand.rsa, demand.real, at.id(d), at.table("theta")
+    rsa, real, id, table = demand.rsa, demand.real, at.id(d), at.table("theta", d)
     ds, dr = (
         sheet.step(f"{id}.{key}", text, symbol, var(symbol, real[name], "design", "j"), "m", "4.3.4", shown=())
         for key, text, symbol, name in (
@@ -183,22 +148,16 @@ def _mean_drifts(at: Places, d: str, weights: Weights, response: Response) -> Ve
     return drifts
 
 
-def _figure(id: str, at: Places, results: Mapping[str, Mapping[str, Any]], demand: Demand) -> Figure:
-    def by_storey(values: Sequence[float | None]) -> Vector:
-        found = np.array(values, float)
+def _figure(at: Places, d: str, results: Mapping[str, Any], criterion: Criterion) -> Figure:
+    def worst(key: str) -> Vector:
+        found = np.array(results[key], float)
         return np.array([found[at.storeys == j].max() for j in range(at.model.storeys)])
 
-    keys, limit = ("drift_ratio", "worst_column_drift_ratio"), 100 * demand.criterion.limit.value
+    ratios = [100 * worst(key) for key in ("drift_ratio", "worst_column_drift_ratio") if key in results]
+    labels = [say("mass centre"), say("worst column")] if len(ratios) > 1 else []
+    panels = (
+        profile_panel(ratios, say("Drift ratio (%)"), labels, limits=[100 * criterion.limit.value]),
+        profile_panel([worst("theta")], say("Sensitivity θ"), limits=[0.1, clauses.THETA_LIMIT]),
+    )[: 2 if np.isfinite(worst("theta")).all() else 1]
     caption = say("Drift ratio with its limit, and second-order sensitivity with the bounds 0.1 and 0.2")
-    panels = []
-    for d, found in results.items():
-        ratios = [100 * by_storey(found[key]) for key in keys if key in found]
-        labels = [say("mass centre"), say("worst column")] if len(ratios) > 1 else []
-        panels.append(profile_panel(ratios, in_direction(say("Drift ratio (%)"), d, list(results)), labels, [limit]))
-    thetas = [by_storey(found["theta"]) for found in results.values()]
-    if np.isfinite(thetas).all():
-        labels = [notation(f"${d}$") for d in results] if len(results) > 1 else []
-        panels.append(profile_panel(thetas, say("Sensitivity θ"), labels, [0.1, clauses.THETA_LIMIT]))
-    if len(results) == 1:
-        caption = in_direction(caption, next(iter(results)), at.model.directions)
-    return Figure(id, caption, tuple(panels), len(results) + 1, 5.2)
+    return Figure(f"checks-{d}", in_direction(caption, d, at.model.directions), panels, 2, 5.2)

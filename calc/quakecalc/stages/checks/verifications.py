@@ -24,7 +24,7 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
-from quakecalc.stages.shared.printing import unprinted, values_only
+from quakecalc.stages.shared.diaphragms import values_only
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Assumption, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr
@@ -98,24 +98,19 @@ def run(
     )
     criterion = Criterion(nu, limit, options.drift_at == "worst")
     demand = Demand(rsa, real, sets, criterion, p_delta, too_few, doubt)
-    places, weighed = places_of(model), Sheet("checks")
-    weights = storey_weights(weighed, model, loads, national, static)
-    blocks, deciding = sway_checks(places[0], weights, demand)
+    places, weights = places_of(model), storey_weights(sheet, model, loads, national, static)
+    storeys = sheet if len(places) == 1 else Sheet("checks")
+    deciding = sway_checks(storeys, places[0], weights, demand)
     results: dict[str, Any] = dict(deciding)
-    if len(places) == 1:
-        sheet.add(*weighed.blocks[1:], *blocks)
-    else:
-        # Where the masses stand in for the loads, that is said in print.
-        mixed = static and not weights.from_loads.all()
-        sheet.add(*(weighed.blocks[1:] if mixed else unprinted(weighed.blocks[1:])), *values_only(blocks))
+    if len(places) > 1:
+        sheet.add(*values_only(storeys))
         sheet.heading(say("Diaphragms"))
         text = say(
             "Each diaphragm is checked against the one that carries it, and the worst decides. Where it stands on "
             "several, its worst column counts too."
         )
         sheet.paragraph(text)
-        blocks, deciding = sway_checks(places[1], diaphragm_weights(sheet, places[1], weights), demand)
-        sheet.add(*blocks)
+        deciding = sway_checks(sheet, places[1], diaphragm_weights(sheet, places[1], weights), demand)
         for d, found in deciding.items():
             results[d]["diaphragms"] = {name: _element(found, k) for k, name in enumerate(places[1].names)}
     at = places[-1]
@@ -130,7 +125,7 @@ def run(
     results |= amplified
     results["drift_at"] = options.drift_at
     results["nu"], results["drift_limit"] = nu.value, limit.value
-    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt, at.side_by_side)
+    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt)
     if towers := between_towers(sheet, model, real, doubt):
         results["tower_gaps"] = towers
     results["elements"] = elements(sheet, model, options.elements, site, lateral)

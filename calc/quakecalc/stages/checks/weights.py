@@ -117,7 +117,7 @@ def diaphragm_weights(sheet: Sheet, at: Places, storeys: Weights) -> Weights:
     sheet.table(
         CARRIED,
         say("What carries each diaphragm (0 is the ground), by the nearest column or wall; its height and weights"),
-        *at.heads,
+        at.head,
         Column(say("Carried by"), carriers),
         column(at.heights, "m"),
         Column(column(own).head, own.value, "kN"),

@@ -1,6 +1,7 @@
 """Stage `regularity`: in plan and in elevation, the structural system, and the model that they permit. 4.2.3."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 from dataclasses import asdict, dataclass, replace
 
 from quakecalc.ec8.model import within
@@ -9,15 +10,28 @@ from quakecalc.project.schema.materials import Material
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.basement import check_basement
-from quakecalc.stages.regularity.elevation import RESTS_ON_IT, interrupted, storey_ratios, warn_of_curtailed_walls
+from quakecalc.stages.regularity.elevation import RESTS_ON_IT, diaphragm_ratios, interrupted, storey_ratios, warn_of_curtailed_walls
 from quakecalc.stages.regularity.plan import in_plan
 from quakecalc.stages.regularity.setbacks import check_setbacks
-from quakecalc.stages.regularity.system import Lines, is_pendulum, lines_along, material_of
+from quakecalc.stages.regularity.system import Lines, lines_along, material_of
+from quakecalc.stages.regularity.pendulum import is_pendulum
+from quakecalc.stages.regularity.structures import Structure, towers, whole_model
+from quakecalc.stages.shared.diaphragms import has_several, values_only
 from quakecalc.stages.regularity.trial import Trial, trial_load
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Tower:
+    """One of several structures that share only the base."""
+
+    name: str
+    storeys: int
+    pendulum: bool
+    lines: dict[str, Lines]
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,7 @@ class Regular:
     storeys: int  # above the basement
     lines: dict[str, Lines]
     material: str | None  # concrete or steel, if every member is of it
+    towers: Sequence[Tower] = ()  # where there are any, they decide in place of `lines`
 
 
 def _declared(value: bool | None) -> Message:
@@ -40,32 +55,49 @@ def _declared(value: bool | None) -> Message:
 def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]) -> Output[Regular]:
     """`sized` marks the storeys that give their own `plan`."""
     material = material_of(materials) if model.skeleton else None
-    if model.skeleton and material == "steel":  # a steel shape given by A and Iy looks like a thin wall
-        columns = [replace(one, wall=False) for one in model.skeleton.uprights]
-        model = replace(model, skeleton=replace(model.skeleton, uprights=columns))
     sheet, trial = Sheet("regularity"), trial_load(model)
     plan, flexible, results = _plan(sheet, model, declared.plan, sized)
     elevation, more = _elevation(sheet, model, trial, declared.elevation)
     sheet.heading(say("Structural system"))
-    lines = {d: lines_along(sheet, model, d, trial) for d in model.directions}
-    pendulum = is_pendulum(sheet, model)
+    separate = towers(model)
+    together = Sheet("regularity") if separate else sheet
+    whole, each = _system(together, model, trial, whole_model(model)), []
+    sheet.add(*(values_only(together) if separate else ()))
+    for one in separate:
+        sheet.heading(say("The structure under diaphragm {name}", name=one.name), minor=True)
+        each.append(_system(sheet, model, trial, one))
+    lines, pendulum = whole.lines, any(one.pendulum for one in each or [whole])
     sheet.heading(say("Permitted model and method"))
-    _permitted(sheet, model, plan, elevation, "regularity.slenderness" if model.floor_data else "elevation")
+    ref = "regularity.diaphragm.slenderness" if has_several(model) else "regularity.slenderness"
+    _permitted(sheet, model, plan, elevation, ref if model.floor_data else "elevation")
+    for name, ratios in more.pop("diaphragms", {}).items():
+        results["diaphragms"][name] |= ratios
+    if each:
+        results["structures"] = {one.name: _shares(one.lines) | {"inverted_pendulum": one.pendulum} for one in each}
     results |= more | {
         "plan": plan,
         "elevation": elevation,
         "torsionally_flexible": flexible if model.floor_data else None,
         "inverted_pendulum": pendulum,
-        **{key: {d: getattr(found, key) for d, found in lines.items()} for key in ("wall_share", "coupling")},
+        **_shares(lines),
     }
     overruled, infills = elevation != declared.elevation, declared.infills_irregular
-    regular = Regular(plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material)
+    regular = Regular(plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material, each)
     return Output(regular, {"regularity": results}, sheet.blocks)
+
+
+def _system(sheet: Sheet, model: Model, trial: Trial, structure: Structure) -> Tower:
+    lines = {d: lines_along(sheet, model, d, trial, structure) for d in model.directions}
+    return Tower(structure.name, structure.storeys, is_pendulum(sheet, model, structure), lines)
+
+
+def _shares(lines: Mapping[str, Lines]) -> dict[str, Any]:
+    return {key: {d: getattr(found, key) for d, found in lines.items()} for key in ("wall_share", "coupling")}
 
 
 def _plan(
     sheet: Sheet, model: Model, declared: bool | None, sized: Sequence[bool]
-) -> tuple[bool | None, bool, dict[str, object]]:
+) -> tuple[bool | None, bool, dict[str, Any]]:
     sheet.heading(say("Regularity in plan"))
     if not model.floor_data:
         text = say(
@@ -93,7 +125,7 @@ def _plan(
 
 def _elevation(
     sheet: Sheet, model: Model, trial: Trial, declared: bool | None
-) -> tuple[bool | None, dict[str, object]]:
+) -> tuple[bool | None, dict[str, Any]]:
     sheet.heading(say("Regularity in elevation"))
     stopping, setbacks = interrupted(sheet, model), check_setbacks(sheet, model)
     met = not stopping and all(within(setback.utilisation, 1) for setback in setbacks)
@@ -112,11 +144,18 @@ def _elevation(
         declared=_declared(declared),
     )
     sheet.paragraph(text)
-    results = storey_ratios(sheet, model, trial, regular)
+    storeys = Sheet("regularity") if has_several(model) else sheet
+    results = storey_ratios(storeys, model, trial, regular)
+    if has_several(model):
+        sheet.add(*values_only(storeys))
+        results["diaphragms"] = diaphragm_ratios(sheet, model, trial, regular)
     if regular:
         warn_of_curtailed_walls(sheet, model)
     check_basement(sheet, model, trial)
-    listed = [asdict(setback) | {"utilisation": setback.utilisation} for setback in setbacks]
+    listed = [
+        {key: value for key, value in asdict(setback).items() if value != ""} | {"utilisation": setback.utilisation}
+        for setback in setbacks
+    ]
     return regular, results | {"setbacks": listed, "interrupted": stopping}
 
 

@@ -8,13 +8,15 @@ import shapely
 
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.trial import Trial
+from quakecalc.stages.shared.diaphragms import name_column
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.walls import footprint, uprights_in
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.system.diaphragm_rows import GROUND
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import branch, var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 SOFT = 0.7  # of the storey above: a common mark of a soft storey, though not the standard's
@@ -60,13 +62,7 @@ def storey_ratios(sheet: Sheet, model: Model, trial: Trial, regular: bool | None
         ]
         above = k.value[model.basements :]
         if regular is not False and (soft := np.flatnonzero(above[:-1] < SOFT * above[1:])).size:
-            text = say(
-                "Storey {storey} has under 70 % of the stiffness in {direction} of the one above. Consider whether "
-                "the building is regular in elevation.",
-                storey=model.basements + int(soft[0]) + 1,
-                direction=d,
-            )
-            sheet.add(Notice(text, RESTS_ON_IT))
+            _warn_of_soft_storey(sheet, model.basements + int(soft[0]) + 1, d)
         results |= {f"stiffness_{d}": k.value, f"stiffness_ratio_{d}": listed(ratios(k.value))}
     caption = say("Mass and stiffness of each storey, and their ratios to the storey below")
     sheet.table("elevation", caption, storey_column(model.storeys), *columns, uses=["stiffness"])
@@ -74,8 +70,57 @@ def storey_ratios(sheet: Sheet, model: Model, trial: Trial, regular: bool | None
         "A ratio well above 1 marks a soft storey below. A drift includes the tilt of the storeys beneath it, so a "
         "uniform wall or cantilever shows ratios well below 1."
     )
-    sheet.paragraph(text)
+    with sheet.aside():
+        sheet.paragraph(text)
     return results
+
+
+def diaphragm_ratios(sheet: Sheet, model: Model, trial: Trial, regular: bool | None) -> dict[str, dict[str, object]]:
+    """The same tower by tower: each diaphragm against the one that carries it."""
+    parts, table = model.diaphragms, "diaphragm-elevation"
+    below = np.array([one.carried_by[0][0] for one in parts])
+    judged = (below != GROUND) & np.array([parts[k].storey >= model.basements for k in below])
+
+    def ratios(values: np.ndarray) -> np.ndarray:
+        defined = (below != GROUND) & (values[below] != 0)
+        return np.divide(values, values[below], out=np.full(len(values), np.nan), where=defined)
+
+    masses = np.array([one.mass for one in parts])
+    columns, found = [Column(notation("$m_j$"), masses, "t"), Column(say("Mass ratio"), ratios(masses))], {}
+    found["mass_ratio"] = ratios(masses)
+    for d, response in trial.responses.items():
+        shears = np.abs(response[f"diaphragm_shear_{d}"])
+        V = var(model.named("V_{j}", d), shears * (shears > 1e-9 * shears.max()), table, "j")
+        drift = var(model.named("d_{j}", d), np.abs(response[f"diaphragm_drift_{d}"]), table, "j")
+        text = say(
+            "Stiffness in {direction} under diaphragm $j$ = {j}: its shear over its drift, under 1000 kN spread by "
+            "mass times height.",
+            direction=d,
+        )
+        formula, symbol = branch(V * drift, [0.0], [0.0, V / drift]), model.named("k_{j}", d)
+        with sheet.direction(d):
+            k = sheet.step(f"regularity.diaphragm.k.{d}", text, symbol, formula, "kN/m", "4.2.3.3(3)", shown=[0])
+        ratio = ratios(k.value)
+        columns += [column(V, "kN"), column(drift, "m"), column(k, "kN/m"), Column(say("Stiffness ratio"), ratio)]
+        if regular is not False and (soft := below[judged & (SOFT * ratio > 1)]).size:
+            _warn_of_soft_storey(sheet, parts[soft[0]].name, d)
+        found |= {f"stiffness_{d}": k.value, f"stiffness_ratio_{d}": ratio}
+    caption = say("Mass and stiffness of each diaphragm, and their ratios to the one that carries it")
+    sheet.table(table, caption, name_column(model), *columns, uses=["stiffness"])
+    return {
+        one.name: {key: None if math.isnan(values[k]) else values[k] for key, values in found.items()}
+        for k, one in enumerate(parts)
+    }
+
+
+def _warn_of_soft_storey(sheet: Sheet, storey: int | str, d: str) -> None:
+    text = say(
+        "Storey {storey} has under 70 % of the stiffness in {direction} of the one above. Consider whether the "
+        "building is regular in elevation.",
+        storey=storey,
+        direction=d,
+    )
+    sheet.add(Notice(text, RESTS_ON_IT))
 
 
 def interrupted(sheet: Sheet, model: Model) -> list[str]:

@@ -1,7 +1,7 @@
 """Setbacks, 4.2.3.3(5)."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ import shapely
 from quakecalc.ec8.model import LOW_ZONE, SETBACKS, within
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.outlines import filled, own_angle, setbacks, turned_back
+from quakecalc.stages.shared.diaphragms import has_several, stacks
 from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.stages.shared.walls import footprint, uprights_in
 from quakecalc.working.blocks import Column
@@ -27,6 +28,7 @@ class Setback:
     kind: str  # a key of SETBACKS
     depth: float
     dimension: float
+    diaphragm: str = ""  # where a level has several
 
     @property
     def utilisation(self) -> float:
@@ -45,8 +47,16 @@ def _kind_name(kind: str) -> Message:
 def check_setbacks(sheet: Sheet, model: Model) -> list[Setback]:
     if not model.frame:
         return []
-    floors = _floors(model)
-    found = [setback for d in model.directions for setback in _along(model, floors, d)]
+    if has_several(model):
+        towers = [{model.diaphragms[k].storey: model.diaphragms[k] for k in stack} for stack in stacks(model)]
+        each = (
+            replace(setback, diaphragm=tower[setback.storey - 1].name)
+            for tower in towers
+            for setback in _of_tower(model, {j: one.outline for j, one in tower.items()})
+        )
+        found = list(dict.fromkeys(each))  # towers share their podium
+    else:
+        found = _of_tower(model, {j: _outline(model, j) for j in range(model.basements, model.storeys)})
     if not found:
         sheet.paragraph(say("No storey stands back from the one below (4.2.3.3(5))."))
         return []
@@ -55,6 +65,7 @@ def check_setbacks(sheet: Sheet, model: Model) -> list[Setback]:
         "setbacks",
         say("Setbacks, beside the dimension that each is measured against"),
         Column(say("Storey"), np.array([setback.storey for setback in found])),
+        *([Column(say("Diaphragm"), [setback.diaphragm for setback in found])] if worst.diaphragm else []),
         Column(say("Direction"), [setback.direction for setback in found]),
         Column(say("Kind"), [_kind_name(setback.kind) for setback in found]),
         Column(notation("$ΔL$"), [setback.depth for setback in found], "m"),
@@ -73,11 +84,16 @@ def check_setbacks(sheet: Sheet, model: Model) -> list[Setback]:
     return found
 
 
-def _floors(model: Model) -> dict[int, shapely.Geometry]:
+def _of_tower(model: Model, outlines: Mapping[int, shapely.Geometry]) -> list[Setback]:
+    floors = _floors(model, outlines)
+    return [setback for d in model.directions for setback in _along(model, floors, d, max(outlines))]
+
+
+def _floors(model: Model, outlines: Mapping[int, shapely.Geometry]) -> dict[int, shapely.Geometry]:
     """By storey above the basement, what it and those above it cover: a mezzanine or an overhang is no setback."""
     floors, above = {}, shapely.Polygon()
-    for j in reversed(range(model.basements, model.storeys)):
-        above = filled(above | _outline(model, j))
+    for j in sorted(outlines, reverse=True):
+        above = filled(above | outlines[j])
         if above.area:
             floors[j] = above
     if not floors:
@@ -97,7 +113,7 @@ def _outline(model: Model, j: int) -> shapely.Geometry:
     return shapely.box(x.min(), 0, x.max(), 1) if len(x) and np.ptp(x) else shapely.Polygon()
 
 
-def _along(model: Model, floors: dict[int, shapely.Geometry], d: str) -> Iterator[Setback]:
+def _along(model: Model, floors: dict[int, shapely.Geometry], d: str, top: int) -> Iterator[Setback]:
     axis, levels = "xy".index(d), floor_levels(model)
 
     def size(j: int) -> float:
@@ -109,7 +125,7 @@ def _along(model: Model, floors: dict[int, shapely.Geometry], d: str) -> Iterato
         if floors[upper].area < floors[lower].area * (1 - 1e-9)
         and any(depths := setbacks(floors[lower], floors[upper], axis))
     }
-    low_ones = [step for step in steps if within(levels[step[0]], LOW_ZONE * levels[-1])]
+    low_ones = [step for step in steps if within(levels[step[0]], LOW_ZONE * levels[top])]
     for (lower, upper), (low, high, gaps) in steps.items():
         if abs(low - high) <= ALIKE * size(lower):
             kind = "low" if low_ones == [(lower, upper)] else "symmetric"

@@ -1,6 +1,7 @@
 """The diaphragms as the checks need them: what stands on what, the towers that they make, and how far they deform."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -11,9 +12,9 @@ from quakecalc.stages.shared.walls import clusters
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.system.diaphragm_rows import GROUND, unit_loads
-from quakecalc.working.blocks import Column
-from quakecalc.working.message import notation, say
-from quakecalc.working.sheet import numbered
+from quakecalc.working.blocks import Block, Column, Step, Table
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,18 @@ def differ_from_storeys(model: Model) -> bool:
     return has_several(model) or bool(model.system.layout.diaphragms and spanning)
 
 
-def name_columns(model: Model) -> list[Column]:
-    """The first columns of a table over diaphragms. Steps count them by j."""
-    names = [one.name for one in model.diaphragms]
-    return [numbered(notation("$j$"), len(names)), Column(say("Diaphragm"), names)]
+def name_column(model: Model) -> Column:
+    """The first column of a table over diaphragms. Steps count them by j."""
+    return Column(say("$j$: diaphragm"), [f"{j}: {one.name}" for j, one in enumerate(model.diaphragms, 1)])
+
+
+def values_only(scratch: Sheet) -> Iterator[Block]:
+    """The storeys' means decide nothing beside the diaphragms. They keep their ids, for `explain` and the workbook."""
+    for block in scratch.blocks:
+        if isinstance(block, Step):
+            yield replace(block, shown=())
+        elif isinstance(block, Table):
+            yield replace(block, rows=(), quiet=True)
 
 
 def holds(model: Model, k: int, nodes: Indices) -> Mask:
@@ -125,6 +134,15 @@ def stacks(model: Model) -> list[list[int]]:
             k = below[k]
         found += [stack] if stack else []
     return found
+
+
+def separate_structures(model: Model) -> list[list[int]]:
+    """The diaphragms above any basement, in groups that share nothing but the base."""
+    above = [k for k, one in enumerate(model.diaphragms) if one.storey >= model.basements]
+    joined = np.zeros((len(model.diaphragms) + 1,) * 2, bool)
+    for k in above:
+        joined[k, [*(below for below, _ in model.diaphragms[k].carried_by), *linked(model, k)]] = True
+    return [[above[i] for i in cluster] for cluster in clusters(joined[np.ix_(above, above)])]
 
 
 def in_plane(model: Model, d: str) -> InPlane:

@@ -49,12 +49,19 @@ def clusters(linked: Mask) -> list[list[int]]:
     return [np.flatnonzero(labels == label).tolist() for label in range(count)]
 
 
-def whole_walls(model: Model, direction: str, spread: float) -> list[WholeWall]:
-    """Those of the lowest storey above the basement. Pieces that meet in a straight line act as one wall."""
+def cores(frame: Frame, walls: Sequence[Upright], direction: str, spread: float, tied: Mask | bool = False) -> list[list[int]]:
+    """Walls that touch, or are `tied`, are one. Those with no leg along the direction are left out."""
+    found = clusters(touching(frame, walls) | tied) if walls else []
+    return [core for core in found if any(runs_along(walls[i], direction, spread) for i in core)]
+
+
+def whole_walls(model: Model, direction: str, spread: float, among: Sequence[Upright] | None = None) -> list[WholeWall]:
+    """Those of the lowest storey above the basement, or `among` them. Pieces in a straight line act as one wall."""
     frame, foot = model.frame, float(model.elevations[model.basements])
     if frame is None:
         return [WholeWall(wall.length, wall.thickness, wall.height - foot) for wall in model.walls_along(direction)]
-    pieces = [one for one in uprights_in(model, model.basements) if one.wall and runs_along(one, direction, spread)]
+    lowest = uprights_in(model, model.basements) if among is None else among
+    pieces = [one for one in lowest if one.wall and runs_along(one, direction, spread)]
     if not pieces:
         return []
     angles, heights = np.array([piece.angle for piece in pieces]), _heights(model, frame, pieces)
