@@ -100,7 +100,8 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
 def _least_ductile(sheet: Sheet, d: str, ductility: str, regular: Regular, material: str) -> Regular:
     """One q serves the whole model, so of separate structures the one that allows least decides."""
     each = {
-        one.name: replace(regular, lines=one.lines, storeys=one.storeys, pendulum=one.pendulum) for one in regular.towers
+        one.name: replace(regular, lines=one.lines, storeys=one.storeys, pendulum=one.pendulum)
+        for one in regular.towers
     }
     if any(one.lines[d].unframed for one in each.values() or [regular]):
         text = say(

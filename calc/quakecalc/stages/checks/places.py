@@ -1,8 +1,7 @@
 """Where drift and θ are checked: in each storey, or under each diaphragm where the two are not the same."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,10 +9,10 @@ from quakecalc.arrays import Indices, Mask
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
 from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_column
-from quakecalc.stages.shared.labels import FEW, storey_column
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.system.diaphragm_rows import GROUND
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Block, Column
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 

@@ -4,13 +4,20 @@ from typing import Any
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
-from quakecalc.stages.checks.damage import Criterion, Utilisation, centre_utilisation, column_utilisation, drift_tables, judge_drift
+from quakecalc.stages.checks.damage import (
+    Criterion,
+    Utilisation,
+    centre_utilisation,
+    column_utilisation,
+    drift_tables,
+    judge_drift,
+)
 from quakecalc.stages.checks.places import Places
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import var
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 

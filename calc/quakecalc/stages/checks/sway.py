@@ -1,7 +1,7 @@
 """Displacements, θ and drift in one direction."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,10 @@ from quakecalc.stages.shared.design_values import design_formula
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Block, Column, Figure, Table, input_ref
+from quakecalc.working.blocks import Figure, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import Sheet, column
+from quakecalc.working.message import Message, say
+from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)

@@ -23,8 +23,8 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.shared.diaphragms import values_only
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Assumption, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr

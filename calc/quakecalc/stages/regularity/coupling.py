@@ -90,7 +90,10 @@ def coupling(sheet: Sheet, model: Model, response: Response, lowest: Sequence[Up
         source, unit_of = source.replace("shears", "piers"), {i: k for k, core in enumerate(units, 1) for i in core}
         sheet.table(
             source,
-            say("Base forces in {direction} of the walls and the piers beside doors; those that touch are one", direction=d),
+            say(
+                "Base forces in {direction} of the walls and the piers beside doors; those that touch are one",
+                direction=d,
+            ),
             Column(say("Member"), [frame.members[wall.member] for wall in walls]),
             Column(say("Wall"), [str(unit_of.get(i, "–")) for i in range(len(walls))]),
             Column(notation("$A$"), areas, "m²"),
@@ -107,5 +110,3 @@ def coupling(sheet: Sheet, model: Model, response: Response, lowest: Sequence[Up
     )
     text = say("Share of the walls' moment that coupling takes off them. From 25 % they are coupled walls.")
     return sheet.step(id, text, model.named("μ_c", d), 100 * couple / (Mw + couple), "%", "5.1.2").value
-
-

@@ -1,8 +1,8 @@
 """Stage `regularity`: in plan and in elevation, the structural system, and the model that they permit. 4.2.3."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
-from dataclasses import asdict, dataclass, replace
 
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Regularity
@@ -10,14 +10,20 @@ from quakecalc.project.schema.materials import Material
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.basement import check_basement
-from quakecalc.stages.regularity.elevation import RESTS_ON_IT, diaphragm_ratios, interrupted, storey_ratios, warn_of_curtailed_walls
+from quakecalc.stages.regularity.elevation import (
+    RESTS_ON_IT,
+    diaphragm_ratios,
+    interrupted,
+    storey_ratios,
+    warn_of_curtailed_walls,
+)
+from quakecalc.stages.regularity.pendulum import is_pendulum
 from quakecalc.stages.regularity.plan import in_plan
 from quakecalc.stages.regularity.setbacks import check_setbacks
-from quakecalc.stages.regularity.system import Lines, lines_along, material_of
-from quakecalc.stages.regularity.pendulum import is_pendulum
 from quakecalc.stages.regularity.structures import Structure, towers, whole_model
-from quakecalc.stages.shared.diaphragms import has_several, values_only
+from quakecalc.stages.regularity.system import Lines, lines_along, material_of
 from quakecalc.stages.regularity.trial import Trial, trial_load
+from quakecalc.stages.shared.diaphragms import has_several, values_only
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.message import Message, say
@@ -82,7 +88,9 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Se
         **_shares(lines),
     }
     overruled, infills = elevation != declared.elevation, declared.infills_irregular
-    regular = Regular(plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material, each)
+    regular = Regular(
+        plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material, each
+    )
     return Output(regular, {"regularity": results}, sheet.blocks)
 
 
@@ -123,9 +131,7 @@ def _plan(
     return declared if met else False, flexible, results
 
 
-def _elevation(
-    sheet: Sheet, model: Model, trial: Trial, declared: bool | None
-) -> tuple[bool | None, dict[str, Any]]:
+def _elevation(sheet: Sheet, model: Model, trial: Trial, declared: bool | None) -> tuple[bool | None, dict[str, Any]]:
     sheet.heading(say("Regularity in elevation"))
     stopping, setbacks = interrupted(sheet, model), check_setbacks(sheet, model)
     met = not stopping and all(within(setback.utilisation, 1) for setback in setbacks)

@@ -11,8 +11,8 @@ from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.ec8.model import RECESS, SLENDERNESS, STIFF_FLOOR, plan_utilisation, torsional_radius, within
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.outlines import largest_recess, sides
-from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.diaphragms import has_several, in_plane, name_column, values_only
+from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.system.diaphragm_rows import unit_loads
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, branch, larger, num, smaller, sqrt, stack, var
@@ -166,7 +166,11 @@ def _slenderness(sheet: Sheet, model: Model, floors: Floors) -> list[Any]:
         text = say("A floor has no width in plan, so the slenderness limit is not met.")
         sheet.given(id, text, "L_min", 0.0, "m", "floors", "4.2.3.2(5)")
         return [None] * len(sizes)
-    source = "floors" if np.shape(model.plans) == sizes.shape and np.allclose(sizes, np.array(model.plans)) else f"{floors.prefix}floor-sides"
+    source = (
+        "floors"
+        if np.shape(model.plans) == sizes.shape and np.allclose(sizes, np.array(model.plans))
+        else f"{floors.prefix}floor-sides"
+    )
     Lx, Ly = (var(f"L_{axis},{{j}}", sizes[:, k], source, "j") for k, axis in enumerate("xy"))
     if source != "floors":
         caption = say("Sides of the least rectangle round each floor")
@@ -194,7 +198,9 @@ def _recesses(sheet: Sheet, floors: Floors) -> Vector:
     recess, area = (var(symbol, areas[:, k], table, "j") for k, symbol in enumerate(("A_r,{j}", "A_f,{j}")))
     formula = branch(area, [0.0], [0.0, 100 * recess / area])
     text = say("Largest recess of floor {j}, measured to its convex hull, over its area. The limit is 5 %.")
-    share = sheet.step(f"{floors.id}.recess", text, "μ_r,{j}", formula, "%", "4.2.3.2(3)", shown=[formula.value.argmax()])
+    share = sheet.step(
+        f"{floors.id}.recess", text, "μ_r,{j}", formula, "%", "4.2.3.2(3)", shown=[formula.value.argmax()]
+    )
     columns = [Column(column(operand).head, operand.value, "m²") for operand in (recess, area)]
     caption = say("Each floor's largest recess, and its area")
     with sheet.aside():

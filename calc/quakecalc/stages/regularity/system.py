@@ -5,24 +5,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.ec8.behaviour import MOST_IN_WALLS, TOP_HEAVY
+from quakecalc.arrays import Indices
+from quakecalc.ec8.behaviour import MOST_IN_WALLS
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.materials import Material
 from quakecalc.stages.model import Model
-from quakecalc.stages.regularity.trial import TRIAL_LOAD, Trial, at_feet, tipping
 from quakecalc.stages.regularity.coupling import SPREAD, coupling
 from quakecalc.stages.regularity.structures import Structure
+from quakecalc.stages.regularity.trial import TRIAL_LOAD, Trial, at_feet, tipping
 from quakecalc.stages.shared.diaphragms import nearest
-from quakecalc.stages.shared.superstructure import floor_levels, storey_count
-from quakecalc.stages.shared.walls import cores, footprint, runs_along, touching, uprights_in, whole_walls
+from quakecalc.stages.shared.walls import cores, uprights_in, whole_walls
 from quakecalc.structure.elements.sections import CONCRETE_RANGE
-from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
+from quakecalc.structure.geometry.frame import NEAR, Frame
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Notice
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -82,7 +80,9 @@ def lines_along(sheet: Sheet, model: Model, d: str, trial: Trial, structure: Str
     if structure.name:
         members = np.array([*(one.member for one in lowest), *struts, *braces], int)
         text = say("This structure's part of those 1000 kN in {direction}.", direction=d)
-        whole = sheet.given(f"regularity.shear.{d}{tag}", text, "V", _shear(frame, response, members, d), "kN", "elevation")
+        whole = sheet.given(
+            f"regularity.shear.{d}{tag}", text, "V", _shear(frame, response, members, d), "kN", "elevation"
+        )
     if in_struts := _shear(frame, response, struts, d):
         whole -= var("V_inf", in_struts, "elevation")
     share = coupled = braced = 0.0
@@ -147,7 +147,9 @@ def _v_further_up(model: Model, frame: Frame, d: str) -> bool:
     return any(count > 1 and node not in columns for (node, _), count in met.items())
 
 
-def _wall_share(sheet: Sheet, model: Model, response: Response, walls: Sequence[Upright], d: str, whole: Expr, tag: str) -> float:
+def _wall_share(
+    sheet: Sheet, model: Model, response: Response, walls: Sequence[Upright], d: str, whole: Expr, tag: str
+) -> float:
     """A wall counts in its own plane only. Across it, it bends as a column does."""
     frame, table = model.frame, f"wall-shears-{d}{tag.replace('.', '-')}"
     assert frame

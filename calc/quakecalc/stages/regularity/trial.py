@@ -45,5 +45,3 @@ def at_feet(frame: Frame, response: Response, members: Sequence[int] | Indices) 
 def tipping(moments: Matrix, d: str) -> Vector:
     """The part of each moment that overturns towards the direction."""
     return moments[:, 1] if d == "x" else -moments[:, 0]
-
-

@@ -49,7 +49,9 @@ def clusters(linked: Mask) -> list[list[int]]:
     return [np.flatnonzero(labels == label).tolist() for label in range(count)]
 
 
-def cores(frame: Frame, walls: Sequence[Upright], direction: str, spread: float, tied: Mask | bool = False) -> list[list[int]]:
+def cores(
+    frame: Frame, walls: Sequence[Upright], direction: str, spread: float, tied: Mask | bool = False
+) -> list[list[int]]:
     """Walls that touch, or are `tied`, are one. Those with no leg along the direction are left out."""
     found = clusters(touching(frame, walls) | tied) if walls else []
     return [core for core in found if any(runs_along(walls[i], direction, spread) for i in core)]
