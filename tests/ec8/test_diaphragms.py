@@ -1,6 +1,7 @@
 """Drift, θ, gaps, regularity and q of models with slabs: by closed forms, and by towers alone and together."""
 
 import math
+from itertools import pairwise
 
 import pytest
 from pytest import approx
@@ -23,15 +24,13 @@ def slab(x0, x1, storeys, load=10, y=(0, 6), **more):
 
 
 def posts(lines, slabs, storeys=1, **blocks):
-    """Pairs of columns 6 m apart, as {x: (side, the floors at which they have nodes)}. They turn freely at the floors."""
+    """Pairs of columns 6 m apart, as {x: (side, the floors at which they have nodes)}. No beam holds them."""
     nodes, members, supports = {}, {}, {}
     for x, (side, floors) in lines.items():
         for y in (0, 6):
             names = [f"n{x}_{y}_{j}" for j in (0, *floors)]
             nodes |= {name: [x, y, 3 * j] for name, j in zip(names, (0, *floors), strict=True)}
-            members |= {
-                f"c{b}": {"nodes": [a, b], "section": f"s{side}"} for a, b in zip(names, names[1:], strict=False)
-            }
+            members |= {f"c{b}": {"nodes": [a, b], "section": f"s{side}"} for a, b in pairwise(names)}
             supports[names[0]] = "fixed"
     sections = {f"s{side}": {"material": "m", "b": side / 100, "h": side / 100} for side, _ in lines.values()}
     return {
@@ -107,7 +106,8 @@ def test_gap_between_towers(tmp_path):
         {"between": ["1a", "1b"], "required": approx(0.7 * math.hypot(*moves)), "width": 1}
     ]
     assert status(found, "gap.towers") == "pass"
-    assert status(analysed(tmp_path, stiff_and_soft(seismic=site(agR=10, importance=3.0))), "gap.towers") == "fail"
+    close = changed(stiff_and_soft(), slabs=[slab(0, 6.97, [1], 40), slab(7, 13, [1])])
+    assert status(analysed(tmp_path, close), "gap.towers") == "fail"
 
 
 def test_records_are_judged_per_diaphragm(tmp_path):
@@ -154,8 +154,10 @@ def test_a_bridge_leans_on_its_towers(tmp_path):
 
 def one_floor(theta, load=10, **blocks):
     """A first-order θ = q P / (k h), by the choice of q."""
-    q = theta * stiffness(20) * 3 / (36 * load)
-    return posts({0: (20, [1]), 6: (20, [1])}, [slab(0, 6, [1], load)], seismic=site(q=q), **blocks)
+    q = theta * stiffness(20) / 2 * 3 / (36 * load)
+    project = posts({0: (20, [1]), 6: (20, [1])}, [slab(0, 6, [1], load)], seismic=site(q=q), **blocks)
+    project["sections"]["s20"]["cracked"] = True
+    return project
 
 
 @pytest.mark.parametrize(("theta", "verdict"), [(0.15, "pass"), (0.299, "pass"), (0.301, "fail")])
@@ -188,20 +190,20 @@ def test_the_gap_reaches_the_edge_of_an_overhanging_slab(tmp_path):
     assert exact <= found["checks"]["gaps"][0]["required"] <= 1.05 * exact
 
 
-def box(x0=0, x1=12, tag="", **more):
-    sides = {"S": ([x0 + 1, 0], [x1 - 1, 0]), "N": ([x0 + 1, 6], [x1 - 1, 6])}
-    return [wall(name + tag, *ends, **more) for name, ends in sides.items()] + [
-        wall(name + tag, [x, 1], [x, 5]) for name, x in (("W", x0), ("E", x1))
+def box(ends=(1, 5), **more):
+    sides = {"S": ([1, 0], [11, 0]), "N": ([1, 6], [11, 6])}
+    return [wall(name, *axis, **more) for name, axis in sides.items()] + [
+        wall(name, [x, ends[0]], [x, ends[1]]) for name, x in (("W", 0), ("E", 12))
     ]
 
 
 def test_doors_couple_a_wall_by_the_couple_of_its_piers(tmp_path):
     """The piers' centres are 5.5 m apart, and under the trial load N × 5.5 m and their moments make up the walls'."""
     floors = [slab(0, 12, [1, 2, 3, 4])]
-    solid = analysed(tmp_path, walled(box(), floors))
+    solid = analysed(tmp_path, walled(box((0, 6)), floors))
     assert solid["regularity"]["coupling"]["x"] == approx(0, abs=1e-6)
     assert status(solid, "system.x") == "fail"
-    found = analysed(tmp_path, walled(box(openings=[{"at": 4.5, "width": 1, "height": 2.1}]), floors))
+    found = analysed(tmp_path, walled(box((0, 6), openings=[{"at": 4.5, "width": 1, "height": 2.1}]), floors))
     lateral = found["lateral_force"]["x"]["response"]
     couple = 2 * abs(lateral["members"]["S-1/P1"]["N"][0]) * 5.5
     assert found["regularity"]["coupling"]["x"] == approx(100 * couple / lateral["overturning_x"][0], rel=0.03)

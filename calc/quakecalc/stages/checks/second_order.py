@@ -102,7 +102,7 @@ def second_order(sheet: Sheet, at: Places, d: str, given: Leaning, doubt: Messag
     )
     remark = say(
         "$θ$ = {theta} against {limit}: {outcome}.",
-        theta=float(theta.value[worst]), limit=f"{limit:g}", outcome=_outcome_text(outcomes[worst], analysed),
+        theta=float(theta.value[worst]), limit=limit, outcome=_outcome_text(outcomes[worst], analysed),
     )  # fmt: skip
     if outcomes[worst] == "second_order" and not analysed:
         mend = say("Stiffen the structure, or give a frame with loads p_delta: true.")

@@ -9,7 +9,7 @@ import shapely
 from quakecalc.arrays import Mask
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.trial import at_feet, tipping
-from quakecalc.stages.shared.walls import clusters, cores, footprint
+from quakecalc.stages.shared.walls import clusters, cores, footprint, runs_along
 from quakecalc.structure.geometry.frame import NEAR, Frame
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.system.response import Response
@@ -69,7 +69,8 @@ def coupling(sheet: Sheet, model: Model, response: Response, lowest: Sequence[Up
         return float(bending[chosen].sum() - forces[chosen, 2] @ arms)
 
     same, doors = whole[:, None] == whole, np.array([piece.doors_before for piece in pieces])
-    units = cores(frame, walls, d, SPREAD, same & (doors[:, None] == doors))
+    flanges = np.array([not runs_along(wall, d, SPREAD) for wall in walls])  # their doors divide nothing this way
+    units = cores(frame, walls, d, SPREAD, same & ((doors[:, None] == doors) | flanges))
     shapes = np.array([shapely.union_all([footprint(frame, walls[i]) for i in core]) for core in units], object)
     free = [footprint(frame, one) for one in lowest if not one.wall]
     columns = shapely.MultiPoint([p for p in free if not shapely.dwithin(shapes, p, NEAR).any()])

@@ -95,7 +95,10 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Se
 
 
 def _system(sheet: Sheet, model: Model, trial: Trial, structure: Structure) -> Tower:
-    lines = {d: lines_along(sheet, model, d, trial, structure) for d in model.directions}
+    lines = {}
+    for d in model.directions:
+        with sheet.direction(d):
+            lines[d] = lines_along(sheet, model, d, trial, structure)
     return Tower(structure.name, structure.storeys, is_pendulum(sheet, model, structure), lines)
 
 

@@ -45,15 +45,8 @@ def storey_ratios(sheet: Sheet, model: Model, trial: Trial, regular: bool | None
             "height.",
             direction=d,
         )
-        k = sheet.step(
-            f"regularity.k{d}",
-            text,
-            model.named("k_{j}", d),
-            branch(V, [0.0], [0.0, V / drift]),
-            "kN/m",
-            "4.2.3.3(3)",
-            shown=[0],
-        )
+        formula, symbol = branch(V, [0.0], [0.0, V / drift]), model.named("k_{j}", d)
+        k = sheet.step(f"regularity.k{d}", text, symbol, formula, "kN/m", "4.2.3.3(3)", shown=[0])
         columns += [
             column(V, "kN"),
             column(drift, "m"),

@@ -94,9 +94,12 @@ def lines_along(sheet: Sheet, model: Model, d: str, trial: Trial, structure: Str
         text = say("The braces' share of the base shear in {direction} under those 1000 kN.", direction=d)
         formula = 100 * var("V_b", in_braces, "elevation") / whole
         braced = sheet.step(f"regularity.braces.{d}{tag}", text, model.named("μ_b", d), formula, "%", "6.3.1").value
-    unframed = not within(100 - share - braced, SECONDARY) and _has_no_frame(model, frame, lowest, d)
+    units = cores(frame, pieces, d, SPREAD)
+    in_walls = _shear(frame, response, np.array([pieces[i].member for core in units for i in core], int), d)
+    rest = 100 - 100 * in_walls / whole.value - braced
+    unframed = not within(rest, SECONDARY) and _has_no_frame(model, frame, lowest, d)
     return Lines(
-        min(bays, default=None), max(bays, default=None), len(cores(frame, pieces, d, SPREAD)) or None, aspect,
+        min(bays, default=None), max(bays, default=None), len(units) or None, aspect,
         share, coupled, braced, _bracing(model, frame, braces, d), unframed,
     )  # fmt: skip
 
