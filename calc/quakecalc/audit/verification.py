@@ -175,7 +175,6 @@ def _expectation(issued: Issued, rebuilt: Issued, rebuild: Rebuild, pictures: bo
         same_layout=same_wording and same_figures and same_tools,
         same_wording=same_wording,
         own_styles=bool(own),
-        complete=rebuild.complete,
         pictures=pictures,
         steps={
             step["number"]: step["printed"].partition("e")[0] for step in steps if {"number", "printed"} <= set(step)

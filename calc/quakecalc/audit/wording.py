@@ -23,7 +23,6 @@ class Expectation:
     same_layout: bool
     same_wording: bool  # only libraries, fonts or round-off differ, which may move words but cannot change them
     own_styles: bool
-    complete: bool  # false if a withheld record leaves parts of the report out of the rebuild
     pictures: bool  # whether the pages that differ are wanted
     steps: Mapping[str, str]  # each stored step's printed result, by its number
     summary: Mapping[str, str]  # the stored key results and utilisations as printed, by their names
@@ -75,7 +74,7 @@ def wrong_words(words: Sequence[Word], rebuilt: Sequence[Word], expected: Expect
         lead = f"page {word.page}, after {quoted(ours[max(i - 5, 0) : i])}: '{word.text}' is printed"
         if rival := _displaced(word.text, rivals, lacking, expected):
             yield word, f"{lead}; the calculation gives '{rival}'"
-        elif word.text not in anywhere and _is_strange(word.text, lacking, expected):
+        elif expected.same_wording and word.text not in anywhere and _is_strange(word.text, lacking):
             yield word, f"{lead}, which the calculation does not give"
 
 
@@ -106,7 +105,7 @@ def _displaced(text: str, rivals: Sequence[set[str]], lacking: Counter[str], exp
     """What the rebuild has in this word's place, unless that may be the same thing."""
     if text == expected.passes:
         return expected.fails if expected.fails in lacking and expected.fails in rivals[0] | rivals[1] else None
-    if not _NUMBER.fullmatch(text):
+    if not _NUMBER.fullmatch(text) or (not expected.same_wording and _is_stored(text, expected)):
         return None
     close = {rival for rival in rivals[0] if rival in lacking or _is_result(text)}
     if _is_result(text):
@@ -129,17 +128,20 @@ def _agree(found: str, rebuilt: str, expected: Expectation) -> bool:
     return counted or renumbered or restated
 
 
-def _is_strange(text: str, lacking: Counter[str], expected: Expectation) -> bool:
-    """Of a word that the rebuilt pages have nowhere."""
+def _is_strange(text: str, lacking: Counter[str]) -> bool:
+    """Of a word that rebuilt pages with the same wording have nowhere."""
     if not _NUMBER.fullmatch(text):
-        return expected.same_wording and text.isalpha() and text.isascii() and len(text) > 3
-    if expected.same_wording:
-        return not any(same_print(text, other) for other in lacking if _NUMBER.fullmatch(other))
-    if not expected.complete or not _is_result(text) or text in expected.known:
-        return False
-    for factor in (1, 100, 1000):  # as it is, in per cent or in millimetres
+        return text.isalpha() and text.isascii() and len(text) > 3
+    return not any(same_print(text, other) for other in lacking if _NUMBER.fullmatch(other))
+
+
+def _is_stored(text: str, expected: Expectation) -> bool:
+    """Another version may work other steps and tables than this one, in the same words."""
+    if text in expected.known:
+        return True
+    for factor in (1, 100, 1000) if _NUMBER.fullmatch(text) else ():  # as it is, in per cent or in millimetres
         size, margin = abs(float(text)) / factor, half_digit(text) / factor
         place = bisect_left(expected.values, size - margin)
         if place < len(expected.values) and expected.values[place] <= size + margin:
-            return False
-    return True
+            return True
+    return False
