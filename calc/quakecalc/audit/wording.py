@@ -137,7 +137,7 @@ def _is_strange(text: str, lacking: Counter[str]) -> bool:
 
 def _is_stored(text: str, expected: Expectation) -> bool:
     """Another version may work other steps and tables than this one, in the same words."""
-    if text in expected.known:
+    if text.lstrip("-") in expected.known:
         return True
     for factor in (1, 100, 1000) if _NUMBER.fullmatch(text) else ():  # as it is, in per cent or in millimetres
         size, margin = abs(float(text)) / factor, half_digit(text) / factor
