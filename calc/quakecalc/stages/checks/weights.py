@@ -62,7 +62,7 @@ def storey_weights(
         sheet.add(Assumption(say("The weights in the second-order check are the storey masses times $g$.")))
     text, shown = say("Weight at and above storey {j}."), model.worked(0)
     total = sheet.step("checks.weight", text, "P_tot,{j}", formula, "kN", "4.4.2.2(2)", shown=shown)
-    of_loads = static and (total if from_loads.all() else total_above(static.weights))
+    of_loads = None if static is None else total if from_loads.all() else total_above(static.weights)
     return Weights(total, of_loads, own.value, from_loads)
 
 

@@ -166,11 +166,9 @@ def _slenderness(sheet: Sheet, model: Model, floors: Floors) -> list[Any]:
         text = say("A floor has no width in plan, so the slenderness limit is not met.")
         sheet.given(id, text, "L_min", 0.0, "m", "floors", "4.2.3.2(5)")
         return [None] * len(sizes)
-    source = (
-        "floors"
-        if np.shape(model.plans) == sizes.shape and np.allclose(sizes, np.array(model.plans))
-        else f"{floors.prefix}floor-sides"
-    )
+    assert model.plans is not None
+    as_listed = model.plans.shape == sizes.shape and np.allclose(sizes, model.plans)
+    source = "floors" if as_listed else f"{floors.prefix}floor-sides"
     Lx, Ly = (var(f"L_{axis},{{j}}", sizes[:, k], source, "j") for k, axis in enumerate("xy"))
     if source != "floors":
         caption = say("Sides of the least rectangle round each floor")
