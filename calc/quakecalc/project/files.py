@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from quakecalc import paths
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.schema.quantities import File
@@ -60,7 +61,7 @@ class Disk(NamedTuple):
 
     def path(self, name: str) -> Path:
         # A project that was written on Windows must build elsewhere too.
-        return self.base / name.replace("\\", "/")
+        return Path(paths.reachable(self.base / name.replace("\\", "/")))
 
     def file(self, name: str) -> File:
         return file_of(name, read_bytes(self.path(name), limits.FILE_BYTES))
