@@ -47,9 +47,11 @@ class Account:
             if not LEFT_OUT[key].refused:
                 continue
             mend = "Give its properties with --sections TABLE, or add" if key == "unknown_section" else "Add"
-            mend += " --partial to go on without it; no check can then pass."
+            mend += " --partial to go on; no check can then pass."
             for origin in origins[:_LISTED]:
-                yield Fault(f"{origin.name} cannot be imported. {text} add stiffness or mass.", mend, line=origin.line)
+                yield Fault(
+                    f"{origin.name} would be left out, which changes stiffness or mass. {text}.", mend, line=origin.line
+                )
             if more := origins[_LISTED:]:
                 yield Fault(f"and {len(more)} more of that kind, from here on.", line=more[0].line)
 

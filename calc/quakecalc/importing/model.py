@@ -116,6 +116,7 @@ class Bar:
     angle: float = 0.0
     releases: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # of T, My and Mz
     offsets: tuple[float, float] | None = None  # none: to the faces of what it meets
+    has_faces: bool = True  # for the offsets of others
     rigid_share: float = 0.0  # of the offsets
     clear_weight: bool | None = None  # it weighs over its clear length; none: if it is horizontal
     drop: float = 0.0  # of its centroid below its joints, where that stiffens it

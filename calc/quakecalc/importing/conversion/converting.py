@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion import loads, placing
 from quakecalc.importing.conversion.framework import OWN_WEIGHT
-from quakecalc.importing.conversion.loads import Row, Share
+from quakecalc.importing.conversion.loads import Counting, Gathered, Row
 from quakecalc.importing.conversion.skeleton import Skeleton, skeleton_of
 from quakecalc.importing.conversion.supports import Supports, supports
 from quakecalc.importing.model import GRAVITY, Building, Origin
@@ -21,8 +21,9 @@ class Converted:
     plane: bool  # a frame in the x-z plane
     supports: Supports
     loads: Sequence[Row]
-    shares: Mapping[str, Sequence[tuple[Share, float]]]  # by pattern
+    shares: Counting
     totals: Mapping[str, float]  # each pattern's load, and the self-weight as OWN_WEIGHT
+    massless: frozenset[int]  # storeys, from 1
 
     def _total(self, share: str) -> float:
         parts = ((self.totals[name], part) for name in self.totals for part in self.shares[name])
@@ -58,10 +59,39 @@ def convert(building: Building, account: Account) -> Converted:
         account.leave_out("other_loads", Origin(name, line=building.patterns[name].line))
     for slab in (slab for floor in skeleton.floors for slab in floor.slabs if slab.bends):
         account.leave_out("upward_loads", *[slab.origin] * any(load.value < 0 for load in slab.loads))
-    converted = Converted(skeleton, plane, held, list(gathered.rows(shares, account)), shares, dict(totals))
+    rows = list(gathered.rows(shares, account))
+    converted = Converted(skeleton, plane, held, rows, shares, dict(totals), _massless(skeleton, gathered, shares))
     if converted.p_delta_factor and abs(converted.p_delta_factor - 1) > 0.001:
         account.approximate("p_delta", Origin(f"× {converted.p_delta_factor:.3f}"))
     return converted
+
+
+def _massless(skeleton: Skeleton, gathered: Gathered, shares: Counting) -> frozenset[int]:
+    """The storeys that have no mass on their floor, nor between it and the next ones."""
+    building, counted = skeleton.building, {name for name, parts in shares.items() if any(s.psi_e for s, _ in parts)}
+    levels, carriers = np.array([level.z for level in building.levels]), gathered.carriers
+    heights = [
+        carriers.ends[forces.sum(axis=1) > 0, :, 2].ravel()
+        for name, forces in gathered.forces.items()
+        if name in counted
+    ]
+    for z, floor in zip(levels, skeleton.floors, strict=True):
+        loaded = (load for slab in floor.slabs if slab.bends for load in slab.loads)
+        if any(load.pattern in counted and load.value > 0 for load in loaded) or (
+            OWN_WEIGHT in counted and floor.plates.area
+        ):
+            heights.append(np.array([z]))
+    if OWN_WEIGHT in counted:
+        heights += [skeleton.joined.xyz[[end for m in skeleton.members if m.weight for end in m.piece.ends], 2]]
+        heights += [
+            levels[wall.storey - 1 : wall.storey + 1] for wall in skeleton.walls if wall.shell.weight or wall.shell.mass
+        ]
+    z = np.concatenate([np.zeros(0), *heights])
+    reached = {
+        *np.searchsorted(levels, z).clip(max=len(levels) - 1).tolist(),
+        *(np.searchsorted(levels, z, "right") - 1).tolist(),
+    }
+    return frozenset(range(1, len(levels))) - reached
 
 
 def _with_weighty_materials(building: Building) -> Building:

@@ -97,10 +97,12 @@ def floor(
     xy = np.array(list(joints)).reshape(-1, 2)
     assigned = np.array([name or "" for _, name in joints.values()], object)
     slabs, spread = _slabs(building, [(panel, area) for panel, area in cut if area.area], xy, assigned, account)
-    # A joint with no assignment of its own takes that of the area that it lies in.
+    # A joint with no assignment of its own takes that of the area that it lies in, or of an opening at its edge.
     inherits = np.array([name is None for _, name in joints.values()], bool)
     for name in dict.fromkeys(panel.diaphragm for panel, _ in cut if panel.diaphragm):
-        assigned[inherits & on(shapely.union_all([outline_of(p) for p, _ in cut if p.diaphragm == name]), xy)] = name
+        area = shapely.union_all([outline_of(panel) for panel, _ in cut if panel.diaphragm == name])
+        beside = [hole for hole in shapely.get_parts(holes) if hole.dwithin(area, ON)]
+        assigned[inherits & on(shapely.union_all([area, *beside]), xy)] = name
     origins = [origin for origin, _ in joints.values()]
     account.find("outside_diaphragm", *(origin for origin, name in zip(origins, assigned, strict=True) if not name))
     wanted = np.array([bool(name) and building.rigid[name] for name in assigned], bool)

@@ -54,21 +54,25 @@ def framework(panel: Panel, building: Building) -> Iterator[Bar]:
             mass_factor=0.0,
             angle=math.atan2(third @ vector, second @ vector),
             offsets=(0.0, 0.0),
+            has_faces=False,
             split_at_joints=share > 0,
             split_at_crossings=False,
             loads=tuple(BarLoad(name, q * share, q * share) for name, q in with_own_weight(panel, building) if share),
         )
 
     edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))
+    lengths = [math.dist(a.point, b.point) for a, b in edges]
     fans = [float(np.linalg.norm(np.cross(a.point - centre, b.point - centre))) for a, b in edges]
-    for k, (ends, fan) in enumerate(zip(edges, fans, strict=True), 1):
-        strip = 2 * area * fan / sum(fans) / math.dist(ends[0].point, ends[1].point)
-        yield bar(
-            f"e{k}", ends, _EDGE_WIDTH * strip, BarModifiers(A=direct, Iy=bending, Iz=_SLIGHT, J=bending), strip / 2
-        )
+    braced = len(corners) > 3
+    for k, (ends, length, fan) in enumerate(zip(edges, lengths, fans, strict=True), 1):
+        strip = 2 * area * fan / sum(fans) / length  # from the edge to the centre
+        # The diagonals take their part of the stretch: all of it along a slender panel.
+        stretch = max((3 - (length / max(2 * strip, 1e-6)) ** 2) / 2, _SLIGHT) if braced else 1.0
+        modifiers = BarModifiers(A=round(direct * min(stretch, 1.5), 3), Iy=bending, Iz=_SLIGHT, J=bending)
+        yield bar(f"e{k}", ends, _EDGE_WIDTH * strip, modifiers, strip / 2)
     middle = Place(Origin(panel.origin.label, panel.origin.level), (centre[0], centre[1], centre[2]))
-    for k, corner in enumerate(corners if len(corners) > 3 else (), 1):
+    for k, corner in enumerate(corners if braced else (), 1):
         diagonal = 2 * math.dist(corner.point, middle.point)
-        width = min(diagonal**3 / (4 * (1 + shell.material.poisson) * area), math.sqrt(area))
+        width = 3 / 16 * diagonal**3 * min(1 / area, 3 * area / max(lengths) ** 4)
         if diagonal > 0.1:
             yield bar(f"d{k}", (corner, middle), width, BarModifiers(factors.f12, 1, 1, _SLIGHT, _SLIGHT, _SLIGHT), 0.0)

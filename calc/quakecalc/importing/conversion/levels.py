@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.errors import Fault, InputError
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
-from quakecalc.importing.model import Building, Level, Origin, Panel, Place
+from quakecalc.importing.model import HELD, Building, Level, Origin, Panel, Place
 
 SLIP = 0.026  # m: a project refuses a node this near to a floor but not on it
 STEP = 0.5  # m: a slab this near to a floor is a step in it
@@ -23,8 +23,11 @@ def with_floors(building: Building, account: Account) -> Building:
     if not len(solid):
         raise InputError(Fault("the model has no members or shells", "Check that it is the right file."))
     levels: list[Level] = []
+    # Above the base, a level that has nothing but the feet of columns is no floor.
+    feet = {joint.place.point for joint in building.joints if joint.support[:3] == (HELD,) * 3}
+    free = np.array([place.point[2] for place in _solid_places(building) if place.point not in feet] or [np.inf])
     for level in building.levels:
-        if np.abs(solid - level.z).min() > SLIP:
+        if np.abs((free if level.z > solid[0] + LOWEST_STOREY else solid) - level.z).min() > SLIP:
             account.approximate("empty_storey", Origin(level.name))
         elif not levels or level.z - levels[-1].z > 2 * SLIP:
             levels.append(level)
@@ -37,6 +40,10 @@ def with_floors(building: Building, account: Account) -> Building:
         if z > levels[0].z and min(abs(z - level.z) for level in levels) >= LOWEST_STOREY:
             levels = sorted([*levels, Level(f"{z:+.3f}", z)], key=lambda level: level.z)
             account.approximate("added_storey", Origin(f"{z:+.3f}"))
+            # ETABS then takes their members' mass off these floors, and finds periods that are too short.
+            if building.lump_mass and z in slabs and z > building.levels[-1].z:
+                first = next(p for p in building.panels if p.shell and round(p.corners[0].point[2], 3) == z)
+                account.leave_out("lumped_floors", first.origin)
     if len(levels) < 2:
         raise InputError(Fault("the model has nothing above its base", "Check that it is the right file."))
     tied = {round(j.place.point[2], 3) for j in building.joints if j.diaphragm and building.rigid[j.diaphragm]}

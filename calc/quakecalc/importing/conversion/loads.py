@@ -27,6 +27,7 @@ class Share(NamedTuple):
 
 
 PERMANENT = Share(True)
+Counting = Mapping[str, Sequence[tuple[Share, float]]]  # by pattern, the factor on its loads for each way of counting
 
 
 class Row(NamedTuple):
@@ -37,11 +38,8 @@ class Row(NamedTuple):
     patterns: str
 
 
-def shares_of(building: Building) -> dict[str, list[tuple[Share, float]]]:
-    """By pattern, the factor on its loads in each way of counting.
-
-    A permanent load weighs in full whatever the mass source says; any other weighs as much as it counts in the mass.
-    """
+def shares_of(building: Building) -> Counting:
+    """A permanent load weighs in full whatever the mass source says; any other as much as it counts in the mass."""
 
     def parts(mass: float, permanent: bool) -> list[tuple[Share, float]]:
         if permanent and mass >= 1:
@@ -87,7 +85,7 @@ class Gathered:
     def totals(self) -> dict[str, float]:
         return {pattern: float(forces.sum()) for pattern, forces in self.forces.items()}
 
-    def rows(self, shares: Mapping[str, Sequence[tuple[Share, float]]], account: Account) -> Iterator[Row]:
+    def rows(self, shares: Counting, account: Account) -> Iterator[Row]:
         by_share: dict[Share, list[tuple[str, Matrix]]] = defaultdict(list)
         for pattern, forces in self.forces.items():
             for share, factor in shares[pattern]:
@@ -146,7 +144,7 @@ def reactions(load: BarLoad, span: tuple[float, float], length: float) -> tuple[
     return total - end, end
 
 
-def on_slab(loads: Iterable[Load], shares: Mapping[str, Sequence[tuple[Share, float]]]) -> dict[str, float]:
+def on_slab(loads: Iterable[Load], shares: Counting) -> dict[str, float]:
     """As a slab's key `loads`, which has one imposed load: that of all patterns, with their mean shares."""
     sums: dict[Share, float] = defaultdict(float)
     for pattern, value in loads:

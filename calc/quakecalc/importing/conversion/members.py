@@ -38,7 +38,7 @@ def members(building: Building, joined: Joined, composite: set[int], account: Ac
     """`composite` has the pieces, by their place in the list, that lie in a slab which bends."""
     meeting: dict[int, list[Bar]] = defaultdict(list)
     for piece in joined.pieces:
-        for point in piece.ends:
+        for point in piece.ends if piece.bar.has_faces else ():
             meeting[point].append(piece.bar)
     names, found = Names(patterns=True), []
     for k, piece in enumerate(joined.pieces):
@@ -84,14 +84,11 @@ def _is_column(bar: Bar) -> bool:
 def _to_faces(bar: Bar, meeting: Sequence[Sequence[Bar]]) -> tuple[float, float]:
     """A beam's offset is to the face of the column; a column's is the depth of the deepest beam at its top."""
     start, end = (place.point for place in bar.ends)
-    # The bars of a framework have offsets of their own, and no faces.
-    others = [
-        [other for other in at if other.section and other.weight_factor + other.mass_factor + (other.offsets is None)]
-        for at in meeting
-    ]
     if _is_column(bar):
         top = int(end[2] > start[2])
-        depth = max((other.section.shape.h for other in others[top] if other.section and _is_level(other)), default=0.0)
+        depth = max(
+            (other.section.shape.h for other in meeting[top] if other.section and _is_level(other)), default=0.0
+        )
         return (0.0, depth) if top else (depth, 0.0)
     if not _is_level(bar):
         return 0.0, 0.0
@@ -102,7 +99,7 @@ def _to_faces(bar: Bar, meeting: Sequence[Sequence[Bar]]) -> tuple[float, float]
         _, deep, wide = np.abs(bar_axes(column.ends[0].point, column.ends[1].point, column.angle) @ along).tolist()
         return float(min(column.section.shape.h / max(deep, 1e-9), column.section.shape.b / max(wide, 1e-9)) / 2)
 
-    first, last = (max((to_face(other) for other in at if _is_column(other)), default=0.0) for at in others)
+    first, last = (max((to_face(other) for other in at if _is_column(other)), default=0.0) for at in meeting)
     return first, last
 
 

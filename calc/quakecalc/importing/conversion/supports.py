@@ -41,8 +41,11 @@ def supports(skeleton: Skeleton, plane: bool, account: Account) -> tuple[Support
         found[name][:3] += springs
     _base_floor(skeleton, given, found, account)
     if any(building.inactive) and not plane:
+        # By springs in the floors' planes, since a project's floors must be able to move in each direction.
+        inactive = np.array(building.inactive)
+        inactive[_IN_PLANE] = np.minimum(inactive[_IN_PLANE], _STIFF)
         for name in nodes.values():
-            found[name] += building.inactive
+            found[name] += inactive
         if skeleton.walls or any(floor.plates.area for floor in skeleton.floors):
             account.approximate("plane", Origin(""))
     _soften_on_rigid_floors(skeleton, found, account)
@@ -127,14 +130,16 @@ def _base_floor(skeleton: Skeleton, given: dict[int, Vector], found: Supports, a
     building, xyz, base = skeleton.building, skeleton.joined.xyz, skeleton.floors[0]
     here = [i for i in skeleton.nodes if xyz[i, 2] == building.levels[0].z]
     tied = {skeleton.joined.at(joint.place) for joint in building.joints if building.rigid.get(joint.diaphragm or "")}
-    held = np.array([np.isinf(support[:2]) for i, support in given.items() if xyz[i, 2] == building.levels[0].z])
+    at_base = [support[:2] for i, support in given.items() if xyz[i, 2] == building.levels[0].z]
+    held = np.isinf(at_base).reshape(-1, 2).any(axis=0)
+    on_beams = {end for m in skeleton.members if np.ptp(xyz[list(m.piece.ends), 2]) == 0 for end in m.piece.ends}
     for i, covered, plate in zip(here, on(base.cover, xyz[here, :2]), on(base.plates, xyz[here, :2]), strict=True):
-        support, before = found[skeleton.nodes[i]], found[skeleton.nodes[i]].copy()
-        if (covered or i in tied) and len(held):
-            support[:2][held.any(axis=0)] = HELD
-        if plate and sum(i in member.piece.ends for member in skeleton.members) == 1:
-            support[3:] = HELD
-        if (support != before).any():
+        support = found[skeleton.nodes[i]]
+        if (covered or i in tied) and np.isfinite(support[:2][held]).any():
+            support[:2][held] = HELD
+            account.approximate("held_base", skeleton.joined.origins[i])
+        if plate and i not in on_beams and np.isfinite(support[3:5]).any():
+            support[3:5] = HELD
             account.approximate("base_slab", skeleton.joined.origins[i])
 
 

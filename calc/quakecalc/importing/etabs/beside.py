@@ -71,7 +71,8 @@ def _diaphragms(out: str, text: Text, building: Building) -> tuple[tuple[float, 
         if mass and level and _number(mass[1]) > 0:
             found[name] = _number(level[1] + level[2]), _number(mass[1])
     for force, length in ((text.force, text.length), *_OWN_UNITS):
-        if all(any(abs(z * length - level.z) < 0.05 for level in building.levels) for z, _ in found.values()):
+        at = [[abs(z * length - level.z) < 0.05 for level in building.levels] for z, _ in found.values()]
+        if all(map(any, at)) and (not at or any(any(near[1:]) for near in at)):
             return tuple((z * length, mass * force / length) for z, mass in found.values())
     return None
 

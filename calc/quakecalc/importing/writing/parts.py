@@ -68,7 +68,11 @@ def storeys(converted: Converted) -> Iterator[str]:
     for j, ((below, level), floor) in enumerate(
         zip(pairwise(skeleton.building.levels), skeleton.floors[1:], strict=True), 1
     ):
-        keys = {"height": length(round(level.z, 6) - round(below.z, 6))} | ({} if floor.rigid else {"rigid": False})
+        keys: dict[str, object] = {"height": length(round(level.z, 6) - round(below.z, 6))}
+        if not floor.rigid:
+            keys["rigid"] = False
+        if j in converted.massless:
+            keys["mass"] = 0
         yield remarked(f"  - {flow(keys)}", f"{j}: {level.name}, at z = {level.z:.3f} m")
 
 
@@ -87,6 +91,8 @@ def structure(converted: Converted, materials: Mapping[Material, str], tables: M
             yield f"  self_weight_mass: {number(max(times, 0.0))}  # as in the model's mass source"
     if building.lump_mass:
         yield "  lump_mass: true"
+    if any(floor.plates.area for floor in skeleton.floors):
+        yield "  rigid_columns: false  # as in the model, a slab meets a column at a point"
     if factor := converted.p_delta_factor:
         yield "  p_delta: true"
         if abs(factor - 1) > 0.001:
