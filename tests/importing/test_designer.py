@@ -122,6 +122,19 @@ def test_masses_of_the_out_file_are_taken_only_in_units_that_fit(tmp_path, mass,
     )
 
 
+@pytest.mark.parametrize(("elements", "lost"), [(None, False), (4, True), (9, False)])
+def test_a_slab_that_etabs_cannot_mesh_is_left_out_only_if_its_log_lacks_it(tmp_path, elements, lost):
+    more = """\
+  POINT "5" 8 0\n  POINT "6" 9 2\n  POINT "7" 8 4\n  AREA "F2" FLOOR 5 "2" "5" "6" "7" "3" 0 0 0 0 0
+  AREAASSIGN "F1" "L1" OBJMESHTYPE "MESHN1XN2" MESHFLOORN1 2 MESHFLOORN2 2
+  AREAASSIGN "F2" "L1" SECTION "MEM" DIAPH "D1" OBJMESHTYPE "MESHN1XN2" MESHFLOORN1 2 MESHFLOORN2 2"""
+    if elements:
+        (tmp_path / "m.LOG").write_text(f" NUMBER OF SHELL ELEMENTS = {elements}\n")
+    found = Imported(tmp_path, model(BAY, more))
+    assert found.account.review["cannot_mesh"].names == ("F2@L1",)
+    assert ("lost_slabs" in found.account.left_out, len(found.frame.slabs)) == (lost, 2 - lost)
+
+
 def test_typed_values_from_any_program_against_the_tolerance(tmp_path):
     """One oscillator: ω = 10 rad/s, V = m Sa and d = Sa / ω²."""
     block = (

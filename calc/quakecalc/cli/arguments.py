@@ -81,6 +81,17 @@ def _parser() -> ArgumentParser:
     )
     init.add_argument("--list", action="store_true", help="list the examples")
 
+    imported = command(
+        "import", "write a project from an ETABS text model", "tower.e2k --out check/tower.yaml", module="import_model"
+    )
+    imported.add_argument("model", metavar="MODEL", help="an .e2k or .$et file; its .LOG and .OUT are read too")
+    imported.add_argument("--out", metavar="FILE", help="default: <model's stem>.yaml; its tables go beside it")
+    imported.add_argument("--sections", metavar="TABLE", help="properties of sections that the model only names")
+    imported.add_argument("--encoding", metavar="NAME", help="the code page of the names, as cp1250 (default: guessed)")
+    imported.add_argument(
+        "--partial", action="store_true", help="go on without links or unknown sections; no check can then pass"
+    )
+
     check = command("check", "validate a project file without building it", "project.yaml")
     check.add_argument("files", nargs="+", metavar="FILE")
 

@@ -80,6 +80,7 @@ LEFT_OUT = {
     "unknown_stiffness": _refused(say("Springs, masses or releases of a kind that is not known")),
     "lumped_floors": _refused(say("The mass source's moving of floors above the top storey down to that storey")),
     "floating": _doubt(say("Members that nothing joins to the structure")),
+    "lost_slabs": _doubt(say("Slabs that the designer's analysis lost, with their mass, as its log shows")),
     "other_loads": Topic(say("Wind, temperature and other loads that are not weights")),
     "upward_loads": Topic(say("Loads that act upwards")),
     "on_ground": Topic(say("Supports that touch no part of the structure")),
@@ -95,6 +96,7 @@ LEFT_OUT = {
 REVIEW = {
     "self_weight_twice": say("Self-weight counts more than once in the mass."),
     "mass_missing": say("Loads are missing from the mass source, or count less than 3.2.4 asks."),
+    "cannot_mesh": say("Slabs with more than four corners are to be meshed n by m, which ETABS does by dropping them."),
     "uncracked": say("Concrete is uncracked, where 4.3.1(7) takes half its stiffness."),
     "outside_diaphragm": say("Joints of a floor lie outside any diaphragm."),
     "scale_factor": say("A spectrum is scaled by a factor other than g."),

@@ -1,7 +1,7 @@
 """Files beside the model: a spectrum that it names, and the .LOG and .OUT of its analysis."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path, PureWindowsPath
@@ -40,6 +40,22 @@ def results(path: Path, text: Text, building: Building, account: Account) -> Res
     if periods or masses:
         account.find("foreign_log", *map(Origin, _differences(log or out, path, text, building)))
     return Results(periods, masses or ())
+
+
+def lost_shells(path: Path, elements: Mapping[Origin, int | None], account: Account) -> set[Origin]:
+    """ETABS makes no element of a polygon that is to be meshed n by m, and so loses its stiffness, weight and loads.
+
+    They are left out here too only where a log is there to compare with, and its count of elements agrees.
+    """
+    unmeshed = [origin for origin, count in elements.items() if count == 0]
+    account.find("cannot_mesh", *unmeshed)
+    log = read_beside(path.parent, f"{path.stem}.LOG") if unmeshed else ""
+    counts = re.findall(r"NUMBER OF SHELL ELEMENTS *= *(\d{1,9})", log)
+    known = [count for count in elements.values() if count is not None]
+    if not counts or (len(known) == len(elements) and int(counts[-1]) != sum(known)):
+        return set()
+    account.leave_out("lost_slabs", *unmeshed)
+    return set(unmeshed)
 
 
 def _number(word: str) -> float:

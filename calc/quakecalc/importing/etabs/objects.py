@@ -43,6 +43,7 @@ _HARMLESS = re.compile(
 class Objects:
     def __init__(self, text: Text, places: Places, properties: Properties, loads: Loads, account: Account) -> None:
         self.text, self.places, self.properties, self.loads, self.account = text, places, properties, loads, account
+        self.elements: dict[Origin, int | None] = {}  # of each shell in ETABS's own mesh, where the model says
         self.springs = {kind: text.named(f"{kind}SPRING") for kind in ("POINT", "LINE", "AREA")}
 
     def _assigned(self, kind: str) -> Iterator[Entry]:
@@ -195,6 +196,8 @@ class Objects:
                 shell = replace(shell, bends=False)
             if entry.flag("TRANSFORMSTIFFNESSFOROFFSETS") and entry.word("CARDINALPOINT") in ("TOP", "BOTTOM"):
                 self.account.approximate("offsets", entry.origin)
+            if shell:
+                self.elements[entry.origin] = _elements(entry, len(corners))
             loads = list(self.loads.on_panel(entry.names, corners))
             if added := self._added_mass(entry, 3):
                 loads.append(Load(ADDED_MASS, added))
@@ -214,3 +217,10 @@ class Objects:
             )
             if not shell:
                 entry.asked.update(entry.values)
+
+
+def _elements(entry: Entry, corners: int) -> int | None:
+    kind = entry.word("OBJMESHTYPE")
+    if kind == "MESHN1XN2" and entry.text("MESHFLOORN1") and corners >= 4:
+        return int(entry.number("MESHFLOORN1") * entry.number("MESHFLOORN2")) if corners == 4 else 0
+    return 1 if kind == "NOAUTOMESH" else None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.beside import results
+from quakecalc.importing.etabs.beside import lost_shells, results
 from quakecalc.importing.etabs.loading import Loads, sources
 from quakecalc.importing.etabs.objects import FREEDOMS, Objects
 from quakecalc.importing.etabs.places import Places
@@ -38,6 +38,7 @@ def read(path: Path, data: bytes, table: Mapping[str, Shape], encoding: str | No
     places, properties, found = Places(text), Properties(text, table, account), sources(text, account)
     objects = Objects(text, places, properties, Loads(text, found, account), account)
     joints, bars, panels = tuple(objects.joints()), tuple(objects.bars()), tuple(objects.panels())
+    lost = lost_shells(path, objects.elements, account)
     kinds = {name.upper(): entry.word("TYPE") for name, entry in text.named("DIAPHRAGM").items()}
     used = {name for name in (*(j.diaphragm for j in joints), *(p.diaphragm for p in panels)) if name}
     active = " ".join(word for record in text.lines("ACTIVEDOF") for word in record.words).upper().split() or FREEDOMS
@@ -50,7 +51,7 @@ def read(path: Path, data: bytes, table: Mapping[str, Shape], encoding: str | No
         levels=places.levels,
         joints=joints,
         bars=bars,
-        panels=panels,
+        panels=tuple(panel for panel in panels if panel.origin not in lost),
         patterns=found.patterns,
         rigid={name: "SEMI" not in kinds.get(name.upper(), "") for name in used},
         own_mass=found.own_mass,

@@ -16,6 +16,7 @@ _EVERY_CHECK = (*DEMAND_CHECKS, "modes", "model", "designer")
 _WARNINGS = {
     "self_weight_twice": DEMAND_CHECKS,
     "mass_missing": DEMAND_CHECKS,
+    "cannot_mesh": ("designer.results",),
     "scale_factor": ("designer.spectrum",),
     "no_action": (),
     "foreign_log": ("designer.results",),
