@@ -54,7 +54,7 @@ def compose(figure: Figure, code: str) -> Iterator[Canvas]:
             else:
                 _picture(axes, panel, panels, words, width, tall)
             if panel.title:
-                title = _shortened(words.label(panel.title), int(WIDTH / figure.across * 6))
+                title = _shortened(words.label(panel.title), int(WIDTH / figure.across * 6.7))
                 canvas.text(
                     (x + width / 2) / WIDTH, (y + tall + top - 0.1) / height, title, ha="center", va="top", fontsize=7.6
                 )

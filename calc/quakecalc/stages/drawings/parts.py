@@ -143,6 +143,12 @@ class Building:
         return notation("{name}", name=outer.profile or short(name))
 
     @cached_property
+    def labels(self) -> dict[str, str]:
+        """By section, its label as plain text."""
+        members = {name: i for i, name in enumerate(self.frame.sections) if name in self.skeleton.sections}
+        return {name: self.section_label(i).english() for name, i in members.items()}
+
+    @cached_property
     def walls(self) -> list[Wall]:
         frame, found = self.frame, []
         for i in np.flatnonzero(self.roles == "wall").tolist():

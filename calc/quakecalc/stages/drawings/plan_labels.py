@@ -101,7 +101,7 @@ def part_labels(paper: Paper, building: Building, floor: Floor, turn: Matrix) ->
             [(_load(skeleton.line_loads[i], "kN/m"), along(i, "load", 0.6)) for i in members["loaded"]],
         ),
         (say("braces"), [(building.section_label(i), along(i, "small")) for i in members["brace"]]),
-        (say("beams"), [(building.section_label(i), along(i, "small")) for i in members["beam"]]),
+        (say("beams"), [(building.section_label(i), along(i, "small", 0.2)) for i in members["beam"]]),
         (
             say("slabs"),
             [

@@ -93,7 +93,9 @@ def _content(building: Building, floor: Floor) -> object:
         place = np.column_stack([xy.min(axis=1), xy.max(axis=1), np.prod(xy[:, 1] - xy[:, 0], axis=1) > 0])
         more = skeleton.line_loads[chosen] if role == "loaded" else building.frame.roll[chosen]
         rows = map(tuple, np.column_stack([place, more]).round(3).tolist())
-        labels = [building.section_label(i).english() if role not in ("infill", "loaded") else "" for i in chosen]
+        labels = [
+            building.labels[building.frame.sections[i]] if role not in ("infill", "loaded") else "" for i in chosen
+        ]
         members.append(frozenset(zip(rows, labels, strict=True)))
     return (
         *members,

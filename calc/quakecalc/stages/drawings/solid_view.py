@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.drawings.parts import Building, Wall, strips
 from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, turned
 from quakecalc.stages.shared.analysis_model import Model
@@ -37,20 +38,21 @@ def axonometric_panel(model: Model) -> Panel:
     building = Building(model)
     turn, origin = view_of(building), building.frame.xyz.min(axis=0)
     seen: dict[str, list[shapely.Geometry]] = {style: [] for style in STYLES}
-    covered = shapely.Polygon()
-    # The eye is above, so nothing can hide a part of a higher storey.
+    covered, alike = shapely.Polygon(), dict[object, tuple[np.ndarray, np.ndarray, shapely.Geometry]]()
+    # The eye is above, so nothing can hide a part of a higher storey. Storeys that are alike are worked out once.
     for j in range(model.storeys, -1, -1):
+        level = building.frame.levels[j]
+        if (key := _likeness(building, j)) not in alike:
+            alike[key] = _storey(building, j, turn, np.append(origin[:2], level))
+        shapes, styles, silhouette = alike[key]
+        shapes = _raised(shapes, level - origin[2])
         shapely.prepare(covered)
-        floors = list(_floors(building, j, turn, origin))
-        roof = shapely.union_all([covered, *(face.shape for face in floors if face.style == "top")], grid_size=FINE)
-        shapely.prepare(roof)
-        faces = floors + list(_under(building, j, turn, origin, roof))
-        shapes = np.array(visible(faces), object)
         partly = shapely.intersects(covered, shapes)
-        shapes[partly] = _less(shapes[partly], covered)
-        for face, shape in zip(faces, shapes, strict=True):
-            seen[face.style].append(shape)
-        covered = _areas(shapely.union_all([covered, *(face.shape for face in faces)], grid_size=FINE))
+        shapes[partly] = shapely.difference(shapes[partly], covered)
+        parts, whose = _areas(shapes)
+        for style in STYLES:
+            seen[style] += list(parts[styles[whose] == style])
+        covered = _union([covered, _raised(silhouette, level - origin[2])])
     plan = np.vstack(
         [
             building.frame.xyz[:, :2],
@@ -70,6 +72,33 @@ def axonometric_panel(model: Model) -> Panel:
     return Panel(tuple(item for item in items if not isinstance(item, Trace) or len(item.x)), kind="sketch")
 
 
+def _raised(shapes: Any, height: float) -> Any:
+    return shapely.transform(shapes, lambda points: points + height * AXONOMETRIC[:, 2])
+
+
+def _likeness(building: Building, j: int) -> object:
+    level, members = building.frame.levels[j], building.storeys == j
+    arrays = building.ends[members] - level * UP, building.sizes[members], building.frame.roll[members]
+    return (
+        *((array.round(4) + 0.0).tobytes() for array in arrays),
+        tuple(building.roles[members].tolist()),
+        tuple((wall.axis.tobytes(), *wall.openings) for wall in building.walls if wall.storey == j),
+        tuple((shape.wkb, thickness) for shape, thickness in building.floors[j - 1]) if j else (),
+    )
+
+
+def _storey(
+    building: Building, j: int, turn: Matrix, origin: Vector
+) -> tuple[np.ndarray, np.ndarray, shapely.Geometry]:
+    """As if it stood alone: the pieces that are seen, their styles, and its silhouette."""
+    faces = list(_floors(building, j, turn, origin))
+    roof = _union([face.shape for face in faces if face.style == "top"])
+    shapely.prepare(roof)
+    faces += _under(building, j, turn, origin, roof)
+    parts, whose = _areas(visible(faces))
+    return parts, np.array([face.style for face in faces], str)[whose], _union([face.shape for face in faces])
+
+
 def visible(faces: Sequence[Face]) -> list[shapely.Geometry]:
     """What the others leave of each. Of two that overlap, the nearer in the middle of the overlap hides the other."""
     shapes = np.array([face.shape for face in faces], object)
@@ -83,20 +112,19 @@ def visible(faces: Sequence[Face]) -> list[shapely.Geometry]:
     middles = np.insert(shapely.get_coordinates(shapely.centroid(common[overlap])), 0, 1.0, axis=1)
     nearer = ((depths[first] - depths[second]) * middles).sum(axis=1) > -1e-6
     front, back = np.where(nearer, first, second), np.where(nearer, second, first)
-    return [
-        _less(np.array([shape]), shapely.union_all(shapes[front[back == i]]))[0] if i in back else shape
-        for i, shape in enumerate(shapes)
-    ]
+    hiding = [shapely.union_all(shapes[front[back == i]]) for i in range(len(shapes))]
+    return list(shapely.difference(shapes, hiding))
 
 
-def _areas(shape: shapely.Geometry) -> shapely.Geometry:
-    """Without the lines and slivers that cutting leaves."""
-    parts = shapely.get_parts(shape)
-    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 2 * FINE * shapely.length(parts)]))
+def _areas(shapes: Any) -> tuple[np.ndarray, Indices]:
+    """Their polygons without the lines and slivers that cutting leaves, and which shape each is from."""
+    parts, whose = shapely.get_parts(np.array(shapes, object), return_index=True)
+    kept = shapely.area(parts) > 2 * FINE * shapely.length(parts)
+    return parts[kept], whose[kept]
 
 
-def _less(shapes: Matrix, hiding: shapely.Geometry) -> list[shapely.Geometry]:
-    return [_areas(shape) for shape in shapely.difference(shapes, hiding)]
+def _union(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    return shapely.MultiPolygon(list(_areas([shapely.union_all(shapes, grid_size=FINE)])[0]))
 
 
 def _face(shape: shapely.Geometry, corner: Vector, axes: Matrix, style: str) -> Iterator[Face]:
@@ -150,7 +178,7 @@ def _wall(wall: Wall, turn: Matrix, origin: Vector) -> Iterator[Face]:
 
 
 def _under(building: Building, j: int, turn: Matrix, origin: Vector, roof: shapely.Geometry) -> Iterator[Face]:
-    """The walls and members of a storey, less the members that its floor and those above it hide whole."""
+    """The walls and members of a storey, less the members that its floor hides whole."""
     for wall in building.walls:
         yield from _wall(wall, turn, origin) if wall.storey == j else ()
     members = np.flatnonzero((building.storeys == j) & np.isin(building.roles, ("column", "beam", "brace", "infill")))

@@ -14,7 +14,7 @@ from quakecalc.working.message import Message, say
 
 # Shares of the energy.
 PURE = 0.8  # in one motion, for the mode to be named after that alone
-ALONE = 0.9  # in one tower
+ALONE = 0.95  # in one tower
 BENT = 0.08  # in the floors' own deformation; a floor that bends as a half sine between still walls has 0.19
 OF_THE_WHOLE = 0.1  # of the mass: a mode that moves so much is not local
 
