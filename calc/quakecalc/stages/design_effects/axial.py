@@ -24,7 +24,7 @@ from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
-PRINTED = 3
+PRINTED = 2
 _CLAUSES = {
     "columns": {"DCM": "5.4.3.2.1(3)", "DCH": "5.5.3.2.1(3)"},
     "walls": {"DCM": "5.4.3.4.1(2)", "DCH": "5.5.3.4.1(2)"},

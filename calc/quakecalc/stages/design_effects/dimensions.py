@@ -48,7 +48,8 @@ def dimensions(sheet: Sheet, walls: Walls, basis: Basis, clear: Vector) -> None:
         return
     sheet.heading(say("Dimensions and concrete class"))
     clause = "5.5.1" if basis.rules == "DCH" else "5.4.1"
-    rules = [rule for rule in _rules(sheet, walls, basis, clear, clause) if len(rule.members)]
+    with sheet.aside():  # the table has each limit
+        rules = [rule for rule in _rules(sheet, walls, basis, clear, clause) if len(rule.members)]
     if rules:
         _sizes(sheet, walls, basis, rules)
     _concrete_class(sheet, case, basis, clause)

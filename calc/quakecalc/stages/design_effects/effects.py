@@ -63,7 +63,9 @@ def run(
     envelope = envelopes.envelopes(sheet, case)
     results = {"amplification": factor.value if factor else 1.0, "concurrent": envelopes.acting_together(sheet, case)}
     results["spans"] = envelopes.along_beams(sheet, case)
-    sheet.add(*frame_figures(case))
+    for rank, figure in enumerate(frame_figures(case)):
+        with sheet.aside(rank > 0):
+            sheet.add(figure)
     worked_beam(sheet, case)
     worked_column(sheet, case, walls.columns)
     clear, footings = clear_heights(case, slab_thickness), footings_of(walls)

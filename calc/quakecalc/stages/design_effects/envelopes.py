@@ -78,6 +78,7 @@ def along_beams(sheet: Sheet, case: Situation) -> dict[str, Any]:
         *columns,
         uses=["envelope-members"],
         rows=(),
+        quiet=True,
     )
     return {
         name: {"x": x[i]} | {key: {force: values[key, force][i] for force in ("Vz", "My")} for key in cases}
@@ -109,6 +110,7 @@ def acting_together(sheet: Sheet, case: Situation) -> dict[str, Any]:
             *sets.columns,
             uses=["envelope-groups", "correlation"],
             rows=(),
+            quiet=True,
         )
         by_group = together.reshape(len(layout.groups), layout.storeys, *together.shape[1:])
         results["groups"] = dict(zip(layout.groups, by_group, strict=True))

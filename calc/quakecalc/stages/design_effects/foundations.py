@@ -21,7 +21,7 @@ from quakecalc.working.sheet import Sheet
 
 _IN_GROUPS = {"Fx": "Vx", "Fy": "Vy", "Fz": "N", "Mx": "Mx", "My": "My", "Mz": "T"}
 FACTORS, ACTIONS = "foundation-factors", "foundation-actions"
-PRINTED = 3
+PRINTED = 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,8 +22,8 @@ LABEL = np.array([0.8, 0.27])  # cm
 
 
 def frame_figures(case: Situation) -> Iterator[Figure]:
-    """Per direction, round the beam with the largest moment, or else the column."""
-    drawn, first = np.isin(case.roles, ("beam", "column", "truss")) & (case.storey > 0), True
+    """Per direction, round the beam with the largest moment, or else the column; the larger first."""
+    drawn, chosen = np.isin(case.roles, ("beam", "column", "truss")) & (case.storey > 0), []
     for d in case.model.directions:
         found = [Plane(d, plane.offset, plane.members[drawn[plane.members]]) for plane in planes(case.frame, d)]
         if not len(members := np.concatenate([np.zeros(0, int), *(plane.members for plane in found)])):
@@ -31,12 +31,15 @@ def frame_figures(case: Situation) -> Iterator[Figure]:
         beams = members[case.roles[members] == "beam"]
         members = beams if len(beams) else members
         gravity, seismic = (_forces(case, response, members, d, "M") for response in (case.gravity, case.seismic))
-        governing = members[largest((np.abs(gravity) + seismic).max(axis=1))[0]]
-        plane = next(plane for plane in found if governing in plane.members)
-        members = _window(case, plane, governing)
+        moments = (np.abs(gravity) + seismic).max(axis=1)
+        governing = members[largest(moments)[0]]
+        chosen.append((moments.max(), governing, next(plane for plane in found if governing in plane.members)))
+    for rank, k in enumerate(largest([moment for moment, _, _ in chosen], 2)):
+        _, governing, plane = chosen[k]
+        d, members = plane.direction, _window(case, plane, governing)
         width, height = np.ptp(case.frame.xyz[case.frame.ends[members]].reshape(-1, 3) @ ELEVATION[d].T, axis=0)
         shown = [("M", False, say("$M$ under gravity (kNm)")), ("M", True, say("Envelope of $M$ (kNm)"))]
-        if first:
+        if rank == 0:
             shown += [("V", True, say("Envelope of $V$ (kN)")), ("N", True, say("Envelope of $N$ (kN)"))]
         caption = say(
             "Forces round member {name}; moments are drawn on the side in tension", name=case.frame.members[governing]
@@ -47,7 +50,6 @@ def frame_figures(case: Situation) -> Iterator[Figure]:
         per_cm = max((width + 2) / PANEL_WIDTH, (height + 1) / tall)
         panels = tuple(_panel(case, members, d, *kind, per_cm) for kind in shown)
         yield Figure(f"envelope-frame-{d}", caption, panels, 2, tall + 1.3)
-        first = False
 
 
 def _window(case: Situation, plane: Plane, governing: int) -> Indices:

@@ -1,6 +1,6 @@
 """A wall's forces over its height."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,11 +40,21 @@ def wall_figure(name: str, plane: str, wall: Profile) -> Figure:
         Trace(np.r_[N - dN, np.nan, N + dN], np.r_[z, np.nan, z], "second", analysis),
         *_ends(N + dN, z)[:1],
     ]
-    panels = tuple(
-        Panel(tuple(items), x=notation(label), y=notation("$z$ (m)"), kind="profile")
-        for items, label in ((moments, "$M$ (kNm)"), (shears, "$V$ (kN)"), (axial, "$N$ (kN)"))
+    panels = _panel(moments, "M", "Nm"), _panel(shears, "V", "N"), _panel(axial, "N", "N")
+    return Figure("wall-effects", say("Wall {name}, bent along {plane}", name=name, plane=plane), panels, 3, 5.2)
+
+
+def _panel(items: list[Trace | Text], symbol: str, unit: str) -> Panel:
+    """Five-figure numbers would run into each other along the axis."""
+    large = max(np.nanmax(np.abs(item.x)) for item in items) >= 8000
+    scale, label = 1000 if large else 1, notation(f"${symbol}$ ({'M' if large else 'k'}{unit})")
+    scaled = (
+        replace(item, x=item.x / scale, text=item.text / scale)
+        if isinstance(item, Text) and isinstance(item.text, float)
+        else replace(item, x=np.divide(item.x, scale))
+        for item in items
     )
-    return Figure("wall-effects", say("Wall {name}, bent along {plane}", name=name, plane=plane), panels, 3, 6.0)
+    return Panel(tuple(scaled), x=label, y=notation("$z$ (m)"), kind="profile")
 
 
 def _ends(values: Vector, z: Vector) -> list[Text]:

@@ -16,6 +16,7 @@ from quakecalc.working.sheet import Sheet, column
 
 STATIC = "static-members"
 MOST_ROWS = 12
+STATICS = say("statics")
 
 
 def _loads(case: Situation, member: int) -> tuple[Matrix, Matrix]:
@@ -27,9 +28,9 @@ def _loads(case: Situation, member: int) -> tuple[Matrix, Matrix]:
             at = np.clip([lines.start[k] - face, lines.end[k] - face], low, high)
             if at[1] - at[0] > 1e-9:
                 share = ((at + face - lines.start[k]) / (lines.end[k] - lines.start[k]))[:, None]
-                key = tuple(at.round(9))
+                key = (*at.round(9), (lines.first[k] == lines.last[k]).all())  # even loads stay apart from slopes
                 found[key] = found.get(key, 0.0) + lines.first[k] * (1 - share) + lines.last[k] * share
-    return np.array(list(found)).reshape(-1, 2), np.array(list(found.values())).reshape(-1, 2, 3)
+    return np.array([key[:2] for key in found]).reshape(-1, 2), np.array(list(found.values())).reshape(-1, 2, 3)
 
 
 def worked_beam(sheet: Sheet, case: Situation) -> None:
@@ -90,14 +91,14 @@ def _span(sheet: Sheet, case: Situation, member: int, ends: tuple[Expr, Expr]) -
         rows=range(min(len(w), MOST_ROWS)),
     )
     text = say("Free moment at midspan, as of a simply supported beam.")
-    free = sheet.step("beam.free", text, "M_0", total(W * c, "j") / 2, "kNm")
+    free = sheet.step("beam.free", text, "M_0", total(W * c, "j") / 2, "kNm", STATICS)
     middle = case.gravity.span("My")[case.layout.spans.index(case.frame.members[member]), STATIONS // 2]
     text = say("Gravity moment at midspan: the free moment, hung from the end moments.")
-    sheet.step("beam.middle", text, "M_G,m", free + (ends[0] + ends[1]) / 2, "kNm", agrees=middle)
+    sheet.step("beam.middle", text, "M_G,m", free + (ends[0] + ends[1]) / 2, "kNm", STATICS, agrees=middle)
     first, second = case.gravity.member("Vz")[case.place[member]]
     text = say("Statics check: the end shears add up to the loads, {load} kN.", load=float(W.value.sum()))
     formula = var("V_G,1", first, STATIC) + var("V_G,2", second, STATIC)
-    sheet.step("beam.statics", text, "W", formula, "kN", agrees=W.value.sum())
+    sheet.step("beam.statics", text, "W", formula, "kN", STATICS, agrees=W.value.sum())
 
 
 def _bounds(sheet: Sheet, id: str, letter: str, gravity: Expr, seismic: Expr) -> None:
