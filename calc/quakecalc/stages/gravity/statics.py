@@ -127,7 +127,7 @@ def _beside_masses(sheet: Sheet, model: Model) -> None:
                 "The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. "
                 "The seismic forces may be too low."
             ),
-            (*DEMAND_CHECKS, "uplift", "foundations"),
+            DEMAND_CHECKS,
         ),
     ):  # fmt: skip
         if storeys.any():
