@@ -16,7 +16,6 @@ from quakecalc.importing.model import (
     BarModifiers,
     Building,
     Load,
-    Origin,
     Panel,
     Place,
     Section,
@@ -70,9 +69,8 @@ def framework(panel: Panel, building: Building) -> Iterator[Bar]:
         stretch = max((3 - (length / max(2 * strip, 1e-6)) ** 2) / 2, _SLIGHT) if braced else 1.0
         modifiers = BarModifiers(A=round(direct * min(stretch, 1.5), 3), Iy=bending, Iz=_SLIGHT, J=bending)
         yield bar(f"e{k}", ends, _EDGE_WIDTH * strip, modifiers, strip / 2)
-    middle = Place(Origin(panel.origin.label, panel.origin.level), (centre[0], centre[1], centre[2]))
-    for k, corner in enumerate(corners if braced else (), 1):
-        diagonal = 2 * math.dist(corner.point, middle.point)
-        width = 3 / 16 * diagonal**3 * min(1 / area, 3 * area / max(lengths) ** 4)
-        if diagonal > 0.1:
-            yield bar(f"d{k}", (corner, middle), width, BarModifiers(factors.f12, 1, 1, _SLIGHT, _SLIGHT, _SLIGHT), 0.0)
+    # From corner to corner: a node where they cross would buckle under the slightest compression.
+    half = len(corners) // 2
+    for k, ends in enumerate(zip(corners[:half], corners[half:], strict=False) if braced else (), 1):
+        width = 3 / 16 * math.dist(ends[0].point, ends[1].point) ** 3 * min(1 / area, 3 * area / max(lengths) ** 4)
+        yield bar(f"d{k}", ends, width * 2 / half, BarModifiers(factors.f12, 1, 1, _SLIGHT, _SLIGHT, _SLIGHT), 0.0)
