@@ -104,6 +104,10 @@ def _draw(paper: Paper, building: Building, section: Section) -> None:
         [*ends[here["column"], 0, 0], *np.ravel(feet), low[0], high[0]]
     ).tolist()
     paper.chain(0, [stations[i] for i in ends_first(len(stations))], paper.low[1] - 0.75)
+    # Without a grid, a column is found by the name of its support.
+    for node in nodes[frame.restraint[nodes].any(axis=1) & ~on_walls].tolist() if not lines else ():
+        under = np.array([paper.at(frame.xyz[node] @ section.view.T)[0], paper.low[1] - 1.2])
+        paper.write([short(frame.nodes[node])], [under], "faint")
     if frame.spatial:
         paper.heading(building.title(section))
     else:

@@ -71,7 +71,7 @@ class Section:
 
 
 def short(name: str) -> str:
-    return name if len(name) <= LONGEST_NAME else f"{name[:7]}…{name[-6:]}"
+    return name if len(name) <= LONGEST_NAME else f"{name[:10]}…{name[-3:]}"
 
 
 def centimetres(length: float) -> float:
