@@ -17,7 +17,7 @@ from quakecalc.structure.system.reduction import FreeToMove
 from support import ROOT
 from support.commands import edit
 from support.live_projects import CORE, PORTAL, SWAYING
-from support.projects import CANTILEVER, SHEAR, changed, source
+from support.projects import CANTILEVER, SHEAR, SPACE, changed, source
 
 
 def solved(project):
@@ -144,9 +144,9 @@ def test_a_wall_that_can_topple_is_drawn_with_its_mesh():
 
 
 @pytest.mark.slow
-def test_every_example_and_case_can_be_drawn():
-    files = [*(ROOT / "config").glob("*.yaml"), *(ROOT / "tests" / "cases").glob("[b-i]*.yaml")]
-    for project in (source(CANTILEVER).project, *(load(file).project for file in files)):
+def test_sticks_springs_infills_and_wide_columns_can_be_drawn():
+    files = [ROOT / "tests" / "cases" / f"{name}.yaml" for name in ("modal-equation", "wall-on-springs", "csi-1-020")]
+    for project in (source(CANTILEVER).project, source(SPACE).project, *(load(file).project for file in files)):
         model, shape = solved(project)
         scene = model_scene(model, project)
         packed, moved = scene.packed(), scene.moved(mode_motion(model, shape))

@@ -103,6 +103,16 @@ def _parser() -> ArgumentParser:
     build.add_argument("files", nargs="+", metavar="FILE")
     _build_flags(build)
 
+    serve = command(
+        "serve",
+        "show the model and its results in a browser, as the file is saved",
+        "project.yaml",
+        "a.yaml --port 8200",
+    )
+    serve.add_argument("project", metavar="FILE")
+    serve.add_argument("--port", type=int, metavar="N", help="on 127.0.0.1 (default: 8198, or any that is free)")
+    serve.add_argument("--no-browser", action="store_true", help="only print the address")
+
     study = command(
         "study",
         "run several models against several records and compare the combination rules",

@@ -1,5 +1,6 @@
 """`quakecalc serve`."""
 
+import signal
 import socket
 import threading
 import webbrowser
@@ -26,6 +27,7 @@ def run(arguments: Namespace) -> int:
         print(f"{address}\nThe page follows {paths.plain(path)} as it is saved; Ctrl-C stops.", flush=True)
         if not arguments.no_browser:  # some browsers keep their caller waiting
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the figures' processes are stopped too
         server.site.html.warm_up()
         server.run([listening])
     return DONE
