@@ -138,7 +138,8 @@ def test_a_slab_that_etabs_cannot_mesh_is_left_out_only_if_its_log_lacks_it(tmp_
 def test_typed_values_from_any_program_against_the_tolerance(tmp_path):
     """One oscillator: ω = 10 rad/s, V = m Sa and d = Sa / ω²."""
     block = (
-        "rsa: {spectrum: {table: [[0, 2], [4, 2]], unit: m/s2}}\ndesigner: {periods: [0.65], mass: 50000 kg, masses: [51], "
+        "rsa: {spectrum: {table: [[0, 2], [4, 2]], unit: m/s2}}\ndesigner: "
+        "{periods: [0.65], mass: 50000 kg, masses: [51], "
         "base_shear: {x: 0.1 MN}, drifts: {x: [20 mm]}, drift_ratios: {x: [0.5 %]}, tolerance: TOL}"
     )
     results = typed(tmp_path, block.replace("TOL", "4 %"))

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import SuperLU, splu
 
 from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.structure.system.factors import banded, general
 from quakecalc.structure.system.substructures import Substructured, substructure
 
 # With the diagonal scaled to 1, a smaller pivot leaves fewer than five good digits.
@@ -33,8 +33,8 @@ def condense(stiffness: sparse.csr_array, kept: Mask, inner: Mask, loads: Matrix
         expansion = np.zeros((scaled.shape[0], len(b)))
         expansion[b, np.arange(len(b))] = 1.0
         if len(n):
-            factors = _factorise(scaled[n][:, n])
-            _require_pivots(factors.U.diagonal())
+            factors = (banded if parts.kinds else general)(scaled[n][:, n])
+            _require_pivots(factors.pivots)
             motion: Vector = np.zeros(scaled.shape[0])
             motion[n] = _inverse_iteration(factors.solve, len(n))
             _require_energy(scaled, motion)
@@ -63,8 +63,8 @@ def solver(stiffness: sparse.csr_array, inner: Mask) -> Callable[[Matrix], Matri
     scaled, scale = _scaled(stiffness)
     try:
         parts = _substructured(scaled, inner)
-        factors = _factorise(parts.matrix)
-        _require_pivots(factors.U.diagonal())
+        factors = (banded if parts.kinds else general)(parts.matrix)
+        _require_pivots(factors.pivots)
         _require_energy(parts.matrix, _inverse_iteration(factors.solve, parts.matrix.shape[0]))
     except (RuntimeError, linalg.LinAlgError):
         raise Mechanism(_softest_motion(scaled) / scale) from None
@@ -73,12 +73,12 @@ def solver(stiffness: sparse.csr_array, inner: Mask) -> Callable[[Matrix], Matri
 
 def negative_pivots(matrix: sparse.csr_array, inner: Mask) -> int:
     """By Sylvester's law, how many of a symmetric matrix's eigenvalues are below zero."""
-    parts = substructure(_unit(matrix, np.sqrt(np.abs(matrix.diagonal()))), inner, _factorise)
-    return int((np.append(parts.pivots(), _factorise(parts.matrix).U.diagonal()) < 0).sum())
+    parts = substructure(_unit(matrix, np.sqrt(np.abs(matrix.diagonal()))), inner, general)
+    return int((np.append(parts.pivots(), general(parts.matrix).pivots) < 0).sum())
 
 
 def _substructured(scaled: sparse.csr_array, inner: Mask) -> Substructured:
-    parts = substructure(scaled, inner, _factorise)
+    parts = substructure(scaled, inner, banded)
     if parts.kinds:
         _require_pivots(parts.pivots())
     return parts
@@ -98,10 +98,6 @@ def _scaled(stiffness: sparse.csr_array) -> tuple[sparse.csr_array, Vector]:
     return _unit(stiffness, scale), scale
 
 
-def _factorise(matrix: sparse.csr_array) -> SuperLU:
-    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-
-
 def _require_pivots(pivots: Vector) -> None:
     if not pivots.min() > SMALLEST_PIVOT:
         raise linalg.LinAlgError
@@ -114,7 +110,7 @@ def _require_energy(scaled: sparse.csr_array, motion: Vector) -> None:
 
 def _softest_motion(scaled: sparse.csr_array) -> Vector:
     """Shifted, so that the singular matrix can be factorised."""
-    factors = _factorise(scaled + 1e-10 * sparse.eye_array(scaled.shape[0]))
+    factors = general(scaled + 1e-10 * sparse.eye_array(scaled.shape[0]))
     return _inverse_iteration(factors.solve, scaled.shape[0])
 
 

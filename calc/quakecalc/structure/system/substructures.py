@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import SuperLU
 
 from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.structure.system.factors import Factors
 
 SMALLEST = 200  # degrees of freedom; a smaller part is left to the main factorisation
 LARGEST = 20_000_000  # numbers in the dense matrix from a part's boundary to its inside
@@ -23,7 +23,7 @@ class _Kind:
     """Parts with the same matrix."""
 
     rows: sparse.csr_array  # [inside, inside and then boundary]
-    factors: SuperLU
+    factors: Factors
     follow: Matrix  # the inside's displacements under unit ones of the boundary
     insides: list[Indices] = field(default_factory=list)
     boundaries: list[Indices] = field(default_factory=list)  # as places in the reduced matrix
@@ -37,7 +37,7 @@ class Substructured:
 
     def pivots(self) -> np.ndarray:
         """Of every part."""
-        return np.concatenate([[], *(np.tile(kind.factors.U.diagonal(), len(kind.insides)) for kind in self.kinds)])
+        return np.concatenate([[], *(np.tile(kind.factors.pivots, len(kind.insides)) for kind in self.kinds)])
 
     def spread(self, outer: Matrix) -> Matrix:
         """Every displacement from those that are left, with no load inside the parts."""
@@ -64,13 +64,14 @@ class Substructured:
 
 
 def substructure(
-    matrix: sparse.csr_array, inner: Mask, factorise: Callable[[sparse.csr_array], SuperLU]
+    matrix: sparse.csr_array, inner: Mask, factorise: Callable[[sparse.csr_array], Factors]
 ) -> Substructured:
     """Of a matrix with a unit diagonal. The `inner` degrees of freedom fall into parts that only the others join."""
     places, outer, kinds = np.flatnonzero(inner), np.ones(len(inner), bool), list[_Kind]()
     if len(places) < SMALLEST:
         return Substructured(matrix, outer, ())
-    part = connected_components(matrix[places][:, places], directed=False)[1]
+    # The matrix is symmetric, so its strong components are the plain ones, and need no transpose.
+    part = connected_components(matrix[places][:, places], connection="strong")[1]
     order = np.argsort(part, kind="stable")
     local, taken = np.zeros(len(inner), np.int32), []
     for inside in np.split(places[order], np.flatnonzero(np.diff(part[order])) + 1):
