@@ -18,6 +18,7 @@ from quakecalc.importing.writing.notation import Bare, comment, flow, length, nu
 
 _LEAST = 1e-6  # of a modifier that must be above 0
 _MEMBRANE = 1e-3  # the share of its bending stiffness that a wall keeps where the model gives it none
+_LARGE, _USUAL_MESH, _MOST_ELEMENTS = 1000, 1.25, 12_000  # m² of shells; m, as in ETABS; before any grading
 _PROPERTY_UNITS = {"A": "m2", "Iy": "m4", "Iz": "m4", "J": "m4", "Avy": "m2", "Avz": "m2"}
 
 
@@ -91,6 +92,11 @@ def structure(converted: Converted, materials: Mapping[Material, str], tables: M
             yield f"  self_weight_mass: {number(max(times, 0.0))}  # as in the model's mass source"
     if building.lump_mass:
         yield "  lump_mass: true"
+    meshed = sum(wall.area for wall in skeleton.walls)
+    meshed += sum(s.outline.area for floor in skeleton.floors for s in floor.slabs if s.bends or not s.diaphragm)
+    if meshed > _LARGE:
+        size = max(min(building.mesh or _USUAL_MESH, _USUAL_MESH), math.sqrt(meshed / _MOST_ELEMENTS))
+        yield f"  mesh: {size:.2f}  # near the designer's, for speed; without this key a finer one is chosen"
     if any(floor.plates.area for floor in skeleton.floors):
         yield "  rigid_columns: false  # as in the model, a slab meets a column at a point"
     if factor := converted.p_delta_factor:
