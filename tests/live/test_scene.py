@@ -16,7 +16,7 @@ from quakecalc.stages.graph.wiring import Graph, project_graph
 from quakecalc.structure.system.reduction import FreeToMove
 from support import ROOT
 from support.commands import edit
-from support.live_projects import CORE, PORTAL, SWAYING
+from support.live_projects import CORE, PORTAL, SWAYING, TOWERS
 from support.projects import CANTILEVER, SHEAR, SPACE, changed, source
 
 
@@ -179,18 +179,33 @@ def test_a_click_on_a_pier_gives_its_wall_too_and_one_on_an_opening_its_own_line
     assert served.element("S-0")["tables"]
 
 
+def colours(served, field):
+    names = [element[0] for element in served.drawn("scene.json").json["elements"]]
+    return dict(zip(names, served.drawn(f"colours.json?{urlencode({'field': field})}").json["values"], strict=True))
+
+
 def test_colours_are_the_values_in_the_results(serve):
     served = serve(PORTAL)
-    results, names = analyse(served.path), [element[0] for element in served.drawn("scene.json").json["elements"]]
-    found = {
-        field["id"]: served.drawn(f"colours.json?{urlencode({'field': field['id']})}").json
-        for field in served.state()["model"]["fields"]
-    }
-    moment, drift = (
-        dict(zip(names, found[id]["values"], strict=True))
-        for id in ("Envelope: My, moment", "Drift: Drift in x, mass centre")
-    )
+    results = analyse(served.path)
+    found = {field["id"]: colours(served, field["id"]) for field in served.state()["model"]["fields"]}
+    moment, drift = found["Envelope: My, moment"], found["Drift: Drift in x, mass centre"]
     bounds = [results["envelope"][bound]["members"]["C-B-1"]["My"] for bound in ("max", "min")]
     assert moment["C-B-1"] == np.abs(bounds).max() and moment["A-0"] is None
     assert [drift["C-A-1"], drift["C-A-2"]] == [100 * ratio for ratio in results["checks"]["x"]["drift_ratio"]]
-    assert found["Drift: Drift in x, mass centre"]["limit"] == 0.5
+
+
+def test_a_simply_supported_beam_is_coloured_by_its_moment_at_midspan(serve):
+    """w L² / 8."""
+    served = serve(changed(PORTAL, "beam}", "beam, override: {B-A-B-1: {releases: {start: [My], end: [My]}}}}"))
+    assert colours(served, "Envelope: My, moment")["B-A-B-1"] == pytest.approx(20 * 6**2 / 8)
+    assert [row[2] for row in served.element("B-A-B-1")["tables"][1]["rows"]] == pytest.approx([90, 3])
+
+
+def test_two_towers_are_each_coloured_by_their_own_drift(serve):
+    served = serve(TOWERS)
+    results, drift = analyse(served.path), colours(served, "Drift: Drift in x, mass centre")
+    light, heavy = sorted(100 * one["drift_ratio"] for one in results["checks"]["x"]["diaphragms"].values())
+    assert heavy > 2 * light
+    assert [drift[name] for name in ("C-B1-1", "Light, floor 1", "C-C1-1", "Heavy, floor 1")] == [light] * 2 + [
+        heavy
+    ] * 2

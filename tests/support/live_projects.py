@@ -45,3 +45,17 @@ structure:
        openings: [[[5, 2], [6, 2], [6, 3], [5, 3]]], loads: {permanent: 5}}
 seismic: {agR: 0.1 g, importance: II, ground: C, spectrum_type: 1, q: 1.5}
 """
+TOWERS = """\
+format: 1
+materials: {c: {E: 30 GPa}}
+sections:
+  column: {material: c, b: 0.3, h: 0.3}
+storeys: [{height: 3}]
+structure:
+  type: frame3d
+  grid: {x: [0, 4, 4.4, 8.4], y: [0, 4], columns: column}
+  slabs:
+    - {name: Light, outline: [[0, 0], [4, 0], [4, 4], [0, 4]], loads: {permanent: 3}}
+    - {name: Heavy, outline: [[4.4, 0], [8.4, 0], [8.4, 4], [4.4, 4]], loads: {permanent: 12}}
+seismic: {agR: 0.1 g, importance: II, ground: C, spectrum_type: 1, q: 1.5}
+"""

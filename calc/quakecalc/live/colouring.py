@@ -8,6 +8,7 @@ from typing import Any
 from quakecalc.live.scene.solids import Element
 
 Results = Mapping[str, Any]
+ENVELOPE = "Envelope"
 _MEANINGS = {"N": "axial force", "Vy": "shear", "Vz": "shear", "T": "torque", "My": "moment", "Mz": "moment"}
 
 
@@ -28,7 +29,7 @@ def force_unit(name: str) -> str:
 def force_cases(results: Results) -> dict[str, dict[str, Results]]:
     """By a title, the responses that have members' forces: an envelope has two, each by its bound."""
     cases = {
-        "Envelope": {bound: results["envelope"][bound] for bound in ("max", "min")} if "envelope" in results else {},
+        ENVELOPE: {bound: results["envelope"][bound] for bound in ("max", "min")} if "envelope" in results else {},
         "Earthquake, design values": {"": results["rsa"]["design"]} if "rsa" in results else {},
         "Gravity, G + ψ2 Q": {"": results["static"]["combined"]} if "static" in results else {},
     }
@@ -47,37 +48,47 @@ def colours(field: Field, elements: Sequence[Element]) -> dict[str, Any]:
     return {"name": field.name, "unit": field.unit, "note": field.note, "limit": field.limit, "values": values}
 
 
+def spans_of(results: Results) -> Results:
+    """By beam, the envelope along it."""
+    found: Results = results.get("design_effects", {}).get("spans", {})
+    return found
+
+
 def _storey_fields(results: Results) -> Iterator[Field]:
     checks = results.get("checks", {})
     for d in (d for d in "xy" if d in checks):
         for key, where in (("worst_column_drift_ratio", "worst column"), ("drift_ratio", "mass centre")):
-            if key in checks[d]:
-                value, limit = partial(_of_storey, checks[d][key], 100), 100 * checks["drift_limit"]
-                yield Field("Drift", f"Drift in {d}, {where}", "%", "ν × drift / h of each storey", value, limit)
-        value = partial(_of_storey, checks[d]["theta"], 1)
-        yield Field("Drift", f"θ in {d}", "", "Second-order sensitivity of each storey", value)
+            if key in next(iter(checks[d].get("diaphragms", {}).values()), checks[d]):
+                value, limit = partial(_of_storey, checks[d], key, 100), 100 * checks["drift_limit"]
+                yield Field("Drift", f"Drift in {d}, {where}", "%", "ν × drift / h", value, limit)
+        yield Field("Drift", f"θ in {d}", "", "Second-order sensitivity", partial(_of_storey, checks[d], "theta", 1))
     for title, parts in force_cases(results).items():
         for d in (d for d in "xy" if f"drift_{d}" in parts.get("", ())):
             note = f"{title}. At the mass centre, not multiplied by q"
-            yield Field(title, f"Storey drift in {d}", "mm", note, partial(_of_storey, parts[""][f"drift_{d}"], 1000))
+            yield Field(title, f"Storey drift in {d}", "mm", note, partial(_of_storey, parts[""], f"drift_{d}", 1000))
 
 
 def _force_fields(results: Results) -> Iterator[Field]:
     for title, parts in force_cases(results).items():
-        bounds = [part["members"] for part in parts.values() if part.get("members")]
-        for force in next(iter(bounds[0].values())) if bounds else ():
-            note, value = f"{title}. The largest magnitude at either end", partial(_of_member, bounds, force)
+        bounds = {bound: part["members"] for bound, part in parts.items() if part.get("members")}
+        spans = spans_of(results) if title == ENVELOPE else {}
+        note = f"{title}. The largest magnitude at either end" + (", or along a loaded beam" if spans else "")
+        for force in next((forces for members in bounds.values() for forces in members.values()), ()):
+            value = partial(_of_member, bounds, spans, force)
             yield Field(title, f"{force}, {_MEANINGS[force]}", force_unit(force), note, value)
 
 
-def _of_storey(values: Sequence[float | None], factor: float, element: Element) -> float | None:
-    """A member that passes through several storeys shows the worst."""
+def _of_storey(block: Results, key: str, factor: float, element: Element) -> float | None:
+    """A storey's value is a mean, which would hide the worse of two towers; so a diaphragm's own comes first."""
     low, high = element.storeys
-    known = [value for value in values[low - 1 : high] if value is not None]
+    own = block.get("diaphragms", {}).get(element.diaphragm)
+    known = [value for value in ([own.get(key)] if own else block.get(key, ())[low - 1 : high]) if value is not None]
     return factor * max(known) if known and element.structural else None
 
 
-def _of_member(bounds: Sequence[Results], force: str, element: Element) -> float | None:
-    if element.member not in bounds[0]:
-        return None
-    return float(max(abs(value) for members in bounds for value in members[element.member][force]))
+def _of_member(bounds: Mapping[str, Results], spans: Results, force: str, element: Element) -> float | None:
+    name, values = element.member, []
+    for bound, members in bounds.items():
+        values += members[name][force] if name in members else []
+        values += spans[name][bound].get(force, []) if name in spans else []
+    return max(map(abs, values), default=None)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from quakecalc.live.colouring import Results, force_cases, force_unit
+from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, spans_of
 from quakecalc.live.scene.solids import Element
 from quakecalc.live.session import Save
 from quakecalc.live.state import WIDEST
@@ -44,6 +44,10 @@ def _tables(results: Results, element: Element) -> Iterator[dict[str, Any]]:
             ]
             heads = [f"{ends[k]} {bound}".strip() for bound, k in columns]
             yield {"title": title + whose, "heads": heads, "rows": rows}
+            if title == ENVELOPE and block == "members" and (span := spans_of(results).get(name)):
+                moment, x = max(zip(span["max"]["My"], span["x"], strict=True))
+                rows = [["My", "kNm", moment], ["x", "m", x]]
+                yield {"title": "Envelope along the beam", "heads": ["most sagging"], "rows": rows}
 
 
 def _at(value: float | list[float], end: int) -> float:

@@ -47,7 +47,10 @@ def model_scene(model: Model, project: Project) -> Scene:
         depths = np.zeros(len(frame.members))
         depths[chosen] = sizes[:, 1]
         parts += [*arrows, *symbols.line_loads(frame, model.statics.lines, depths, entries)]
-    return Scene(parts, bars.carriers, bars.carried, _setting(project, frame.levels, bars.nodes))
+    carriers = bars.carriers
+    if model.system.layout.diaphragms:
+        parts = [_with_diaphragms(part, carriers, model) for part in parts]
+    return Scene(parts, carriers, bars.carried, _setting(project, frame.levels, bars.nodes))
 
 
 def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
@@ -90,6 +93,20 @@ def _described(element: Element, i: int, skeleton: Skeleton, project: Project) -
         stated = given is None or given.h or given.d or given.profile
         facts.append(("b × h" if stated else "Drawn as", f"{outer.b:.4g} × {outer.h:.4g} m"))
     return replace(element, facts=[*facts, *element.facts], keys=keys)
+
+
+def _with_diaphragms(part: Solids, carriers: Matrix, model: Model) -> Solids:
+    """Each element counts with the diaphragm of its storey that is nearest to its top."""
+    points = carriers[part.carrier]
+    order = np.lexsort((-points[:, 2], part.owner))
+    tops = shapely.points(points[order[np.unique(part.owner[order], return_index=True)[1]], :2])
+    elements = []
+    for element, top in zip(part.elements, tops, strict=True):
+        here = [one for one in model.diaphragms if one.storey + 1 == element.storeys[1]] if element.structural else []
+        if len(here) > 1:
+            here = [here[shapely.distance([one.outline for one in here], top).argmin()]]
+        elements.append(replace(element, diaphragm=here[0].name) if here else element)
+    return replace(part, elements=elements)
 
 
 def _supports(frame: Frame, bars: Bars, sizes: Matrix) -> Iterator[Solids]:

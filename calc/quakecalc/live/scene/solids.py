@@ -30,6 +30,7 @@ class Element:
     member: str = ""  # its names in the results
     part_of: str = ""
     support: str = ""
+    diaphragm: str = ""
 
     @property
     def structural(self) -> bool:
