@@ -167,6 +167,25 @@ def test_a_second_order_analysis_is_worked_back_and_not_amplified(tmp_path, thet
     assert "amplified" not in found["checks"]
 
 
+@pytest.mark.parametrize(("theta", "factor", "says"), [(0.25, 1, True), (0.25, 3, False), (0.09, 1, False)])
+def test_the_geometric_stiffness_is_said_to_act_on_the_elastic_drifts(tmp_path, theta, factor, says):
+    """With θ = 0.25 and q = 3, 1 / (1 - θ / q) is 1.09 and 1 / (1 - θ) is 1.33."""
+    project = one_floor(theta, load=theta * stiffness(20) / 72)
+    found = analysed(tmp_path, changed(project, p_delta=True, p_delta_factor=factor))
+    assert any("adds about 9 %" in text and "add 33 %" in text for text in found["warnings"]) == says
+    assert any("elastic drifts" in text for text in found["warnings"]) == says
+
+
+@pytest.mark.parametrize(
+    ("ductility", "q", "verdict"),
+    [("DCM", 3.0, "pass"), ("DCM", 4.0, "fail"), ("DCH", 4.0, "pass")],
+)
+def test_a_given_q_is_held_against_the_class_of_the_design_effects(tmp_path, ductility, q, verdict):
+    project = one_floor(0.05, regularity={"plan": True, "elevation": True})
+    project |= {"seismic": project["seismic"] | {"q": q}, "design_effects": {"ductility": ductility}}
+    assert status(analysed(tmp_path, project), "system.x") == verdict
+
+
 def test_p_delta_is_named_as_the_mend(tmp_path):
     verdict = analysed(tmp_path, one_floor(0.25))["verdicts"]["theta.x"]
     assert verdict["status"] == "fail" and "p_delta" in verdict["remark"]

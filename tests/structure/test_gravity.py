@@ -179,6 +179,7 @@ def test_skew_buildings_lose_no_load(seed):
         ({"loads": [{"nodes": "Z-1", "permanent": 1}]}, r"loads\[1\].nodes: 'Z-1' names no node"),
         ({"loads": [{"members": "B-*", "imposed": 1}]}, "psi_e or category is missing"),
         ({"loads": [{"members": "B-*"}]}, "permanent or imposed is missing"),
+        ({"design_effects": {"ductility": "DCM"}}, "design_effects needs gravity loads"),
         ({"structure": grid([0, 5]) | {"p_delta": True}}, "p_delta needs gravity loads"),
         ({"structure": {"type": "shear", "stiffness": 1e4}, "loads": [{"nodes": "1", "permanent": 1}]}, "do not apply"),
     ],

@@ -49,4 +49,10 @@ def _masses(project: Project, _: Scope) -> Refusals:
         yield Refusal("the building has no mass", "Give at least one storey a mass.", "storeys")
 
 
-RULES: Rules = ((Use, _use), (Carried, _carried), (Project, _masses))
+def _design_effects(project: Project, _: Scope) -> Refusals:
+    if given(project, "design_effects") and not (project.loaded and project.seismic):
+        mend = "Add loads on the slabs or members and the `seismic` block, or remove it."
+        yield Refusal("design_effects needs gravity loads and the seismic action", mend, "design_effects")
+
+
+RULES: Rules = ((Use, _use), (Carried, _carried), (Project, _masses), (Project, _design_effects))

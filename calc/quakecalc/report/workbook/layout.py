@@ -23,7 +23,8 @@ from quakecalc.working.message import say
 LARGEST_GRID = 10_000  # cells
 NUMBER, TEXT, SYMBOL, VALUE, UNIT, REPORTED, DIFFERENCE, CLAUSE, FORMULA = range(9)  # the columns
 FIRST_ROW = 3
-_FOLLOW_THE_ACTION = ("rsa", "time_history", "checks")  # their values from the matrices depend on action or damping
+# Their values from the matrices depend on the action or the damping.
+_FOLLOW_THE_ACTION = ("rsa", "time_history", "checks", "design_effects")
 _INPUT_ORDER = ("seismic", "damping", "gravity", "rsa", "checks", NATIONAL, "storeys")
 
 

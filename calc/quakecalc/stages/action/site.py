@@ -10,7 +10,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import Site, Soil
 from quakecalc.project.schema.national import National
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.working.blocks import Assumption, Chapter, Column, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, var
@@ -59,7 +59,7 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
                     "Both another return period and an importance factor are applied. Each changes the hazard level; "
                     "check that both are meant."
                 ),
-                DISPLACEMENT_CHECKS,
+                RESPONSE_CHECKS,
             )
         )
     ag = sheet.step("site.ag", say("Design ground acceleration on rock."), "a_g", gamma * reference, "m/s²", "3.2.1(3)")
@@ -103,7 +103,7 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
         results["low_seismicity"] = _low_seismicity(sheet, national, level, g)
     elif given.topography not in (None, "flat"):
         text = say("Topographic amplification is not applied to a tabulated spectrum: the table must include it.")
-        sheet.add(Notice(text, DISPLACEMENT_CHECKS))
+        sheet.add(Notice(text, RESPONSE_CHECKS))
     vertical = _vertical(sheet, national, kind, ag, g)
     return Output(
         Action(ground, reference, ag, shape, vertical), {"site": results | {"avg": vertical.ag.value}}, sheet.blocks
@@ -143,7 +143,7 @@ def _ground_type(sheet: Sheet, soil: Soil) -> tuple[str, str, dict[str, object]]
                     "The profile has 10 m or more of soil below 100 m/s. If that is soft clay or silt, the ground is "
                     "of type S1 and needs a special study (3.1.2)."
                 )
-                sheet.add(Notice(warning, DISPLACEMENT_CHECKS))
+                sheet.add(Notice(warning, RESPONSE_CHECKS))
         vs30 = sheet.step(
             "site.vs30",
             text,
@@ -202,7 +202,7 @@ def _reference_acceleration(sheet: Sheet, given: Site, national: National, g: Ex
                     "The ground acceleration comes from an intensity. That is a rough correlation, not a Eurocode "
                     "rule: use a hazard map for design."
                 ),
-                DISPLACEMENT_CHECKS,
+                RESPONSE_CHECKS,
             )
         )
     else:

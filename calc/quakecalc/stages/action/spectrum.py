@@ -16,7 +16,7 @@ from quakecalc.stages.action.system_check import check_given_factor, declared_fa
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
@@ -66,6 +66,7 @@ def run(
     national: National,
     table: SpectrumTable | None,
     regularity: Regular | None,
+    ductility: str | None = None,
 ) -> Output[Spectrum]:
     sheet, factors, beta = Sheet("action"), {}, None
     shape = None if site is None else site.shape if table else site.code_shape("the analysis")
@@ -81,7 +82,7 @@ def run(
     for d, factor in factors.items():
         if regularity and not isinstance(q[d], StructuralSystem):
             with sheet.direction(d):
-                check_given_factor(sheet, d, factor, regularity)
+                check_given_factor(sheet, d, factor, regularity, ductility)
     results: dict[str, object] = {"q": {d: factor.value for d, factor in factors.items()}}
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
@@ -108,7 +109,7 @@ def run(
                 "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
                 "force method and the accidental torques keep the code's."
             )
-            sheet.add(Notice(text, DISPLACEMENT_CHECKS))
+            sheet.add(Notice(text, RESPONSE_CHECKS))
     spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
     return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
 

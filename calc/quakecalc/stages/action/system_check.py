@@ -67,8 +67,8 @@ def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, 
     return q
 
 
-def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
-    """A number is used as given. It names no ductility class, so it is held against the highest."""
+def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular, ductility: str | None) -> None:
+    """A number is used as given. Unless the design effects name a ductility class, it is held against the highest."""
     if within(q.value, clauses.LEAST):
         return
     if regular.elevation_overruled:
@@ -82,13 +82,14 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular) -> None:
     if None in (regular.plan, regular.elevation):
         sheet.paragraph(say("Regularity that is not declared is assumed here, which gives the highest limit."))
     best = replace(regular, plan=regular.plan is not False, elevation=regular.elevation is not False)
+    basis = replace(basis, ductility="DCM") if ductility == "DCM" else basis
     limit = _allowed(sheet, d, basis, best)
     remark = say(
         "$q$ = {q} is given. The model's {found} allows {medium} in DCM and {high} in DCH.",
         q=q.value,
         found=system_name(basis.system),
         medium=_value(d, replace(basis, ductility="DCM"), best),
-        high=limit.value,
+        high=_value(d, replace(basis, ductility="DCH"), best),
     )
     status: Status = "pass" if within(q.value, limit.value) else "fail"
     if status == "pass" and not within(q.value, _value(d, basis, regular)):

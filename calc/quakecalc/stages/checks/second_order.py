@@ -111,6 +111,7 @@ def second_order(sheet: Sheet, at: Places, d: str, given: Leaning, doubt: Messag
         short = P.value > HEAVIER * given.in_stiffness.value
         if any(outcome != "negligible" for outcome in np.array(outcomes)[short]):
             doubt = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
+        _warn_of_elastic_drifts(sheet, d, given, given.in_stiffness, theta.value, worst)
     status, remark = judged(bool(covered.all()), at.located(remark, worst), doubt)
     storey = int(at.storeys[worst]) + 1
     sheet.add(Verdict(f"theta.{d}", title, status, remark, f"{theta.ref}#{worst}", storey, use.value[worst]))
@@ -119,6 +120,18 @@ def second_order(sheet: Sheet, at: Places, d: str, given: Leaning, doubt: Messag
         "theta_outcome": outcomes,
         "amplification": [None if np.isnan(f) else f for f in factors.tolist()],
     }
+
+
+def _warn_of_elastic_drifts(sheet: Sheet, d: str, given: Leaning, leaning: Expr, theta: Vector, j: int) -> None:
+    """A linear analysis leans the weight by the elastic drift, where the building leans by q times as much."""
+    held = theta[j] * leaning.value[j] * given.analysed.value[j] / (given.weight.value[j] * given.drift.value[j] or 1)
+    if clauses.outcome(theta[j]) in ("amplify", "second_order") and HEAVIER * held < theta[j]:
+        text = say(
+            "The geometric stiffness acts on the elastic drifts, so in {direction} it adds about {added} % to the "
+            "effects where 1 / (1 − $θ$) would add {full} %. A p_delta_factor equal to $q$ gives the latter.",
+            direction=d, added=round(100 * held / (1 - held)), full=round(100 * theta[j] / (1 - theta[j])),
+        )  # fmt: skip
+        sheet.add(Notice(text, (f"theta.{d}",)))
 
 
 def _amplify(sheet: Sheet, at: Places, d: str, theta: Expr, shear: Expr, ones: Vector) -> tuple[Vector, list[Column]]:

@@ -223,6 +223,7 @@ def _spectral(
         national=project.national.only("beta"),
         table=rsa.spectrum if isinstance(rsa.spectrum, SpectrumTable) else None,
         regularity=regularity if judged else None,
+        ductility=project.design_effects.ductility,
     )
     shared = {"model": model, "modes": modes, "spectrum": spectrum}
     static = {"options": project.lateral_force, "torsion": rsa.plane_torsion, "regularity": regularity}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.stages.model import Model, SecondMesh
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, mode_column
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS, mode_column
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
 from quakecalc.working.expr import Expr, leading, var
 from quakecalc.working.message import say
@@ -49,5 +49,5 @@ def compare_meshes(sheet: Sheet, model: Model, period: Expr, second: SecondMesh 
             "size below {size} m.",
             mode=worst + 1, change=round(largest, 1), size=first.size,
         )  # fmt: skip
-        sheet.add(Notice(text, DISPLACEMENT_CHECKS, (1 + largest / 100) ** 2))
+        sheet.add(Notice(text, RESPONSE_CHECKS, (1 + largest / 100) ** 2))
     return {"mesh": {"second": {"size": size, "elements": elements, "period": periods, "change": change.value / 100}}}

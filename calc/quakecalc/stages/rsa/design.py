@@ -9,7 +9,7 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.rsa.direction import Direction, governing_storey
 from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.shared.design_values import Design, combined
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, described, quantity, quantity_head, storey_column
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS, described, quantity, quantity_head, storey_column
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
@@ -166,7 +166,7 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
     sheet, model, given = setting.sheet, setting.model, setting.options.accidental_eccentricity
     if given is not None and given < clauses.ECCENTRICITY:
         text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
-        sheet.add(Notice(text, ("torsion", *DISPLACEMENT_CHECKS)))
+        sheet.add(Notice(text, ("torsion", *RESPONSE_CHECKS)))
     if given == 0:
         return {}
     sheet.heading(say("Accidental torsion"))
@@ -212,7 +212,7 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
                     "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's plan.",
                     direction=d,
                 ),
-                DISPLACEMENT_CHECKS,
+                RESPONSE_CHECKS,
             )
         )
     text = say("Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d)

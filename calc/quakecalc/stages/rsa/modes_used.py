@@ -9,7 +9,7 @@ from quakecalc.ec8.modal import close_pairs
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.expr import leading, total, var
 from quakecalc.working.message import say
@@ -49,7 +49,7 @@ def _sufficiency(sheet: Sheet, model: Model, modes: Eigen, count: int, d: str, t
                     direction=d,
                     share=share.value,
                 ),
-                (f"modes.{d}", *DISPLACEMENT_CHECKS),
+                (f"modes.{d}", *RESPONSE_CHECKS),
             )
         )
     if to_code:
@@ -69,7 +69,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
             results[d] = _sufficiency(sheet, model, modes, count, d, to_code)
     if count < modes.count and periods[count] > 0.999 * periods[count - 1]:
         text = say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)
-        sheet.add(Notice(text, ("modes", *DISPLACEMENT_CHECKS)))
+        sheet.add(Notice(text, ("modes", *RESPONSE_CHECKS)))
     close = close_pairs(periods[:count], np.max(list(modes.mass_ratio.values()), axis=0)[:count])
     if close:
         first, second = close[0]
@@ -77,7 +77,7 @@ def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: R
         fact = say("Modes {first} and {second} have periods within 10 % of each other ({a} s and {b} s).", **values)
         if options.combination == "srss":
             text = say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact)
-            sheet.add(Notice(text, ("combination", *DISPLACEMENT_CHECKS), math.inf))
+            sheet.add(Notice(text, ("combination", *RESPONSE_CHECKS), math.inf))
             if to_code:
                 sheet.add(Verdict("combination", say("Use of SRSS (4.3.3.3.2)"), "note", fact, "periods"))
         else:

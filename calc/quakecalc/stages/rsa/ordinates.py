@@ -12,7 +12,7 @@ from quakecalc.project.schema.analyses import RecordSpectrum, SpectrumTable
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.records import GroundMotion
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS
 from quakecalc.working.blocks import Notice
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.expr import Expr, var
@@ -53,7 +53,7 @@ class Ordinates:
                         "The tabulated spectrum starts at {period} s. Modes with shorter periods take its first value.",
                         period=first,
                     ),
-                    DISPLACEMENT_CHECKS,
+                    RESPONSE_CHECKS,
                 )
             )
         text = say("The tabulated spectrum at the period of mode {n}, between its two nearest points.")
@@ -69,7 +69,7 @@ class Ordinates:
                         "s.",
                         period=float(T.value.max()),
                     ),
-                    () if self.choice == "design" else DISPLACEMENT_CHECKS,
+                    () if self.choice == "design" else RESPONSE_CHECKS,
                 )
             )
         eta = var("η", spectra.damping_correction(self.zeta.at(n=0)).value, "spectrum.eta")

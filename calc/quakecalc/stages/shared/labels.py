@@ -12,7 +12,8 @@ FEW = 4  # up to this many storeys or modes, every one is worked; beyond, one is
 
 # The starts of the verdicts' ids that a warning can bear on.
 DISPLACEMENT_CHECKS = ("drift", "theta", "gap")
-DEMAND_CHECKS = (*DISPLACEMENT_CHECKS, "axial", "uplift", "foundations", "ductile_walls", "lateral_force", "system")
+RESPONSE_CHECKS = (*DISPLACEMENT_CHECKS, "axial", "uplift", "foundations", "ductile_walls")
+DEMAND_CHECKS = (*RESPONSE_CHECKS, "lateral_force", "system")
 
 
 def some(names: Sequence[str]) -> str:
