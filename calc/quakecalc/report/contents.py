@@ -71,6 +71,7 @@ def operand_ref(operand: Expr) -> str:
 class Contents:
     blocks: Sequence[Block]
     short: bool = False
+    picture: Figure | None = None  # of the first page
     sections: list[Section] = field(default_factory=list)
     steps: dict[str, Step] = field(default_factory=dict)
     places: dict[str, Entry] = field(default_factory=dict)  # by the id of a table, a matrix or a shown element
@@ -97,8 +98,8 @@ class Contents:
         return min(found, key=lambda entry: not entry.number, default=None)
 
 
-def arrange(blocks: Iterable[Block], short: bool = False) -> Contents:
-    contents = Contents(list(blocks), short)
+def arrange(blocks: Iterable[Block], short: bool = False, picture: Figure | None = None) -> Contents:
+    contents = Contents(list(blocks), short, picture)
     items = select(contents.blocks, short)
     taken: set[tuple[bool, str]] = set()
     for name, title in CHAPTERS.items():

@@ -6,6 +6,7 @@ from typing import Any
 from quakecalc.project.source import Source
 from quakecalc.report.contents import Contents, arrange
 from quakecalc.report.dossier import Dossier
+from quakecalc.report.front_figure import front_figure
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
 from quakecalc.stages.graph.wiring import Graph
@@ -46,7 +47,8 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | 
             (input_ref("national"),),
         )
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
-    return arrange(blocks, _is_short(graph, outputs))
+    checks = next((outputs[job.key].results["checks"] for job in graph.reported if job.stage == "checks"), None)
+    return arrange(blocks, _is_short(graph, outputs), front_figure(blocks, checks))
 
 
 def _is_short(graph: Graph, outputs: Mapping[str, Output[Any]]) -> bool:
@@ -92,7 +94,7 @@ def _meaning(key: str) -> Message:
 
 def figures_of(contents: Contents) -> dict[str, Figure]:
     """Those that are printed, by file name."""
-    return {
+    return ({contents.picture.id: contents.picture} if contents.picture else {}) | {
         entry.file: entry.block
         for section in contents.sections
         for entry in section.entries

@@ -78,6 +78,8 @@ def _drop_asides(items: Sequence[Item], blocks: Sequence[Block]) -> None:
     """A step comes back if a printed step, a verdict or a key result uses it and no printed table lists it."""
     for item in items:
         item.printed = not item.aside or isinstance(item.block, Heading | Notice)
+        if isinstance(item.block, Figure) and item.block.id == "building" and item.block.panels[0].kind == "sketch":
+            item.printed = False  # the first page has it
     tables = (item.block for item in items if item.printed and isinstance(item.block, Table))
     listed = {column.ref for table in tables if table.rows != () and not table.quiet for column in table.columns}
     away = {item.block.id: item for item in items if not item.printed and isinstance(item.block, Step)}
@@ -101,17 +103,17 @@ def _pair(items: Sequence[Item], governing: str) -> None:
     """What the other direction does differently, or alone, stays on the page."""
     leads = [item for item in items if item.printed and item.direction == governing]
     said = {(item.chapter, item.block.text.english()) for item in leads if isinstance(item.block, Paragraph)}
-    named = {(type(item.block), _stem(item.block.id, governing)): item for item in leads if hasattr(item.block, "id")}
+    named = {(type(item.block), stem(item.block.id, governing)): item for item in leads if hasattr(item.block, "id")}
     for item in items:
         if not item.printed or item.direction in ("", governing) or isinstance(item.block, Heading | Notice):
             continue
         if isinstance(item.block, Paragraph):
             item.printed = (item.chapter, item.block.text.english()) not in said
-        elif (lead := named.get((type(item.block), _stem(item.block.id, item.direction)))) and _alike(lead, item):
+        elif (lead := named.get((type(item.block), stem(item.block.id, item.direction)))) and _alike(lead, item):
             item.printed, lead.twin = False, item
 
 
-def _stem(id: str, direction: str) -> str:
+def stem(id: str, direction: str) -> str:
     """An id with its directions named as along and across, so that it is the same for both."""
     return _DIRECTION.sub(lambda found: "∥" if found[0] == direction else "⊥", id)
 
@@ -175,7 +177,7 @@ def joined(lead: Item) -> Block:
                 for d, figure in (("x", x), ("y", y))
                 for panel in figure.panels
             ]
-            return replace(x, caption=_undirected(x.caption), panels=tuple(panels), across=len(panels))
+            return replace(x, caption=undirected(x.caption), panels=tuple(panels), across=len(panels))
     return lead.block
 
 
@@ -194,12 +196,12 @@ def _joined_tables(x: Table, y: Table) -> dict[str, object]:
         if not any(shared(column, other) for other in common)
     ]
     rows = None if x.rows is None or y.rows is None else tuple(sorted({*x.rows, *y.rows}))
-    return {"caption": _undirected(x.caption), "columns": (x.columns[0], *common, *own), "rows": rows}
+    return {"caption": undirected(x.caption), "columns": (x.columns[0], *common, *own), "rows": rows}
 
 
-def _undirected(text: Message) -> Message:
+def undirected(text: Message) -> Message:
     """Without what `in_direction` added."""
     if text.values.keys() == {"text", "direction"}:
         return cast(Message, text.values["text"])
-    values = {name: _undirected(value) if isinstance(value, Message) else value for name, value in text.values.items()}
+    values = {name: undirected(value) if isinstance(value, Message) else value for name, value in text.values.items()}
     return replace(text, values=values | ({"direction": "x, y"} if "direction" in values else {}))

@@ -143,11 +143,10 @@ class Highlight:
 
 @dataclass(frozen=True)
 class Fact:
-    """A line of the first pages that is no result: what the building is, or what the engineer declared."""
+    """A line of the first page that says what the building is."""
 
     name: Message
     text: Message
-    declared: bool = False
 
 
 @dataclass(frozen=True)
@@ -156,7 +155,9 @@ class Sanity:
 
     id: str
     text: Message
-    ref: str  # of the step, or of its element, that gives it
+    value: float
+    unit: str
+    ref: str
 
 
 @dataclass(frozen=True)

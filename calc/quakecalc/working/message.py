@@ -1,6 +1,6 @@
 """Sentences for the report, kept apart from their language until the page is made."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,3 +41,9 @@ def say(text: str, /, **values: Any) -> Message:
 def notation(text: str, /, **values: Any) -> Message:
     """Symbols, units and numbers that read the same in every language."""
     return Message(text, values)
+
+
+def listing(items: Sequence[Message]) -> Message:
+    """With commas between them."""
+    places = {f"item{i}": item for i, item in enumerate(items)}
+    return Message(", ".join(f"{{{name}}}" for name in places), places)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from html import unescape
-from itertools import groupby
+from itertools import groupby, pairwise
 from numbers import Real
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from quakecalc.report.language import Language
 from quakecalc.report.pages.units import column_digits, display_unit
 from quakecalc.working.blocks import Array, Column, Table
-from quakecalc.working.message import Message
+from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import Printed, aligned, brief, rounded
 from quakecalc.working.typeset import digits_text, number_html, symbol_html
 
@@ -26,6 +26,8 @@ WIDEST_TEXT = 21.0
 WHOLE_MATRIX = 18  # rows and columns up to which a matrix is printed whole
 EXCERPT = 9
 MOST_ROWS = 250
+FOLD = 0.6  # between the pieces of a folded table
+LEAST_FOLDED, LONGEST_FOLDED = 2, 25  # rows of a piece; a longer one might run over the page, and be misread
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Cells:
     width: float
     slack: float = 0.0  # of that width, what the column gives up if its words wrap
     group: str = ""
+    ruled: bool = False  # a line on its left parts it from another group, or from the rows before a fold
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Grid:
     name: str = ""  # a matrix's symbol and common factor
     name_width: float = 0.0
     dense: bool = False
+    shown: int = 0  # a table's rows that are printed, before equal ones share a line and the table is folded
 
     @staticmethod
     def groups(part: Sequence[Cells]) -> list[tuple[str, int]]:
@@ -63,7 +67,41 @@ def table_grid(table: Table, words: Language, short: bool = False) -> Grid:
     count = len(table.columns[0].values)
     rows = list(range(count) if table.rows is None else table.rows)[:MOST_ROWS]
     columns = [_cells(column, rows, words, short) for column in table.columns] if rows else []
-    return Grid(list(map(_spread, _split(_wrapped(columns), PAGE_WIDTH))), len(rows), len(columns))
+    if short and rows and table.columns[0].head == say("Storey") and np.array_equal(np.diff(rows), [1] * len(rows[1:])):
+        columns = _collapsed(columns)
+    columns[1:] = [replace(this, ruled=this.group != left.group) for left, this in pairwise(columns)]
+    parts = list(map(_spread, _split(_wrapped(_folded(columns)), PAGE_WIDTH)))
+    return Grid(parts, len(parts[0][0].cells) if parts else 0, len(columns), shown=len(rows))
+
+
+def _collapsed(columns: list[Cells]) -> list[Cells]:
+    """Storeys that print alike share a line, as 2–9."""
+    first, *rest = columns
+    lines = groupby(range(len(first.cells)), key=lambda i: [column.cells[i] for column in rest])
+    runs = [list(run) for _, run in lines]
+    names = [first.cells[run[0]] + f"–{first.cells[run[-1]]}" * (len(run) > 1) for run in runs]
+    return [replace(first, cells=names), *(replace(one, cells=[one.cells[run[0]] for run in runs]) for one in rest)]
+
+
+def _folded(columns: list[Cells]) -> list[Cells]:
+    """A narrow table in several pieces side by side."""
+    if not columns:
+        return columns
+    count, width = len(columns[0].cells), sum(column.width for column in columns) + FOLD
+    pieces = min(int((PAGE_WIDTH + FOLD) / width), count // LEAST_FOLDED, 4)
+    if pieces < 2 or count > LONGEST_FOLDED * pieces:
+        return columns
+    depth = -(-count // pieces)
+    return [
+        replace(
+            column,
+            cells=[*column.cells[start : start + depth], *[""] * (start + depth - count)],
+            ruled=column.ruled or bool(start and not k),
+            width=column.width + FOLD * bool(start and not k),
+        )
+        for start in range(0, count, depth)
+        for k, column in enumerate(columns)
+    ]
 
 
 def _wrapped(columns: list[Cells]) -> list[Cells]:

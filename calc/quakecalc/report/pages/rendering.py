@@ -15,6 +15,8 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_ref
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
+from quakecalc.report.pages.front import declarations, key_rows, worst_first
+from quakecalc.report.pages.grouping import grouped
 from quakecalc.report.pages.grids import matrix_grid, table_grid
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
@@ -25,9 +27,11 @@ from quakecalc.working.blocks import (
     LARGEST_MATRIX,
     Array,
     Assumption,
+    Fact,
     Heading,
     Highlight,
     Notice,
+    Sanity,
     SelfCheck,
     Step,
     Table,
@@ -119,7 +123,7 @@ class Page:
         refs = (operand_ref(leaf) for leaf in operands(line.expr) if leaf.ref and not leaf.ref.startswith("input:"))
         places = (self.contents.place(ref) for ref in refs)
         files = (
-            f"tables/{place.file}.csv" if place and place.file else "check.xlsx"
+            f"{place.file}.csv" if place and place.file else "check.xlsx"
             for place in places
             if not (place and place.number)
         )
@@ -169,6 +173,12 @@ class Page:
         return matrix_grid(array, self.words)
 
     @property
+    def governing(self) -> str:
+        """The direction that is worked, if another stands beside it."""
+        other = next((entry.beside for entry in self.contents.entries if entry.beside), "")
+        return {"x": "y", "y": "x"}.get(other, "")
+
+    @property
     def headings(self) -> list[tuple[str, Markup, bool]]:
         """For the contents: anchor, text, and whether it is a chapter's."""
         found = []
@@ -202,9 +212,18 @@ def render(page: Page, manifest: Mapping[str, Any], changes: Any = None) -> str:
         "number": lambda value, figures=None: Markup(
             number_html(brief(value, figures) if figures else rounded(value), words.mark)
         ),
+        "printed": lambda number: Markup(number_html(number, words.mark)),
         "decimals": lambda value, places: f"{value:.{places}f}".replace(".", words.mark),
         "kind": lambda block: type(block).__name__.lower(),
     }
+    placed: set[str] = set()
+
+    def once(name: str) -> bool:
+        """True the first time. What a project's own template leaves out, a later stock one then prints."""
+        first = name not in placed
+        placed.add(name)
+        return first
+
     css, logo = dossier.options.css, dossier.title.logo
     environment.globals |= {
         "say": lambda text, **values: Markup(words.html(Message(text, values))),
@@ -214,7 +233,13 @@ def render(page: Page, manifest: Mapping[str, Any], changes: Any = None) -> str:
         "manifest": manifest,
         "changes": changes,
         "sections": contents.sections,
-        "verdicts": contents.every(Verdict),
+        "groups": grouped(contents.sections),
+        "once": once,
+        "verdicts": worst_first(contents.every(Verdict)),
+        "facts": contents.every(Fact),
+        "key_rows": key_rows(contents, Highlight),
+        "sanity_rows": key_rows(contents, Sanity),
+        "declarations": list(declarations(dossier)),
         "highlights": contents.every(Highlight),
         "self_checks": contents.every(SelfCheck),
         "warnings": page.distinct(Notice),

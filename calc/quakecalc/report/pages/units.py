@@ -6,7 +6,7 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quakecalc.working.numbers import aligned
+from quakecalc.working.numbers import Printed, aligned, brief, rounded
 
 _MOVEMENT = re.compile(r"[|(]?[udδΔ](?![^\W_])")
 _WHOLE = ("kN", "kNm")  # nobody sizes a member on tenths of a large force
@@ -30,6 +30,13 @@ def column_digits(values: ArrayLike, unit: str, short: bool) -> tuple[list[str],
             places = decimals(largest, unit)
             return ["" if math.isnan(value) else f"{value:z.{places}f}" for value in array.tolist()], 0
     return aligned(array, unit, count=4, below_one=3, spare=1)
+
+
+def summary_number(value: float, unit: str, short: bool) -> Printed:
+    """Three or four figures. A small model's forces and periods keep the digits of the working, as its tables do."""
+    if unit in ("mm", "%", *(_WHOLE if short else ())) and 0.01 <= abs(value) < 1e7:
+        return Printed(f"{value:.{decimals(abs(value), unit)}f}")
+    return brief(value, 3 if abs(value) < 10 else 4) if short else rounded(value)
 
 
 def decimals(largest: float, unit: str) -> int:

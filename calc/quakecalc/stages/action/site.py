@@ -12,7 +12,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.working.blocks import Assumption, Chapter, Column, Highlight, Notice, input_ref
+from quakecalc.working.blocks import Assumption, Chapter, Column, Fact, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, numbered
@@ -73,6 +73,11 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
         "importance": gamma.value,
         "ag": ag.value,
     }
+    text = say(
+        "ground type {ground}, Type {kind} spectrum, $a_gR$ = {share} g, $γ_I$ = {factor}",
+        ground=ground, kind=kind, share=round(reference.value / gravity, 3), factor=gamma.value,
+    )  # fmt: skip
+    sheet.add(Fact(say("Site"), text))
     shape = None
     if ground not in ("S1", "S2"):
         sheet.paragraph(say("The spectrum is of Type {kind}, on ground type {ground}.", kind=kind, ground=ground))

@@ -11,6 +11,7 @@ from quakecalc.ec8.spectra import Shape
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
+from quakecalc.stages.action.behaviour import system_name
 from quakecalc.stages.action.site import Action
 from quakecalc.stages.action.system_check import check_given_factor, declared_factor
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
@@ -18,10 +19,10 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.working.blocks import Column, Figure, Highlight, Notice, input_ref
+from quakecalc.working.blocks import Column, Fact, Figure, Highlight, Notice, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, branch, smaller, var
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import listing, notation, say
 from quakecalc.working.sheet import Sheet
 
 
@@ -78,6 +79,15 @@ def run(
             factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
         text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
         sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
+    if systems := {d: given for d, given in sorted(q.items()) if isinstance(given, StructuralSystem)}:
+        names = {
+            d: notation("{system} ({ductility})", system=system_name(given.system), ductility=given.ductility)
+            for d, given in systems.items()
+        }
+        alike = len(systems) == len(q) and all(name == names["x"] for name in names.values())
+        each = [notation("{d}: {name}", d=d, name=name) for d, name in names.items()]
+        text = say("{system}, as declared", system=names["x"] if alike else listing(each))
+        sheet.add(Fact(say("System"), text))
     factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
     for d, factor in factors.items():
         if regularity and not isinstance(q[d], StructuralSystem):

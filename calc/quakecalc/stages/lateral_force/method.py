@@ -21,7 +21,7 @@ from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.superstructure import counted, floor_levels, storey_count
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Highlight, Notice, Status, Verdict, input_ref
+from quakecalc.working.blocks import Column, Highlight, Notice, Sanity, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, num, series, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
@@ -32,7 +32,6 @@ class Lateral:
     period: Expr
     base_shear: Expr
     forces: Expr
-    estimate: Expr  # of the period, by the standard's formula that fits the building
 
 
 def run(
@@ -88,6 +87,7 @@ def _direction(
     period = sheet.step(
         f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
     )
+    _beside_estimate(sheet, model, d, estimates["modal"], estimates[fitting], H)
     with sheet.aside():
         one_mass = _one_mass_system(sheet, id, model, modes, d)
     sheet.heading(in_direction(say("Base shear and its distribution"), d, model.directions))
@@ -119,7 +119,7 @@ def _direction(
         response_tables(
             sheet, f"lateral-{d}", in_direction(caption, d, model.directions), response, [chosen.ref, "stiffness"], d
         )
-    found = Lateral(period, Fb, chosen, estimates[fitting])
+    found = Lateral(period, Fb, chosen)
     results: dict[str, Any] = {
         "period": period.value, "sd": Sd.value, "correction": correction.value, "base_shear": Fb.value,
         "response": response, "one_mass": one_mass,
@@ -134,6 +134,20 @@ def _direction(
             sheet.heading(say("Parts of the top displacement"))
             results["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, chosen)
     return found, results
+
+
+def _beside_estimate(sheet: Sheet, model: Model, d: str, computed: Expr, estimate: Expr, H: Expr) -> None:
+    text = say("The computed period over the estimate. Cracked sections usually put it well above 1.")
+    ratio = sheet.step(f"lateral.{d}.over_estimate", text, "r_T", computed / estimate)
+    name = say("Estimate by eq. 4.6")
+    if not within(H.value, clauses.TALLEST_FOR_CT):
+        name = say("Estimate by eq. 4.6, meant for up to 40 m")
+    for key, text, value, unit, ref in (
+        ("period", say("Computed period $T_1$"), computed.value, "s", f"{computed.ref}#{computed.index[0]}"),
+        ("estimate", name, estimate.value, "s", estimate.ref),
+        ("ratio", say("Period over its estimate"), ratio.value, "", ratio.ref),
+    ):
+        sheet.add(Sanity(f"{key}.{d}", text, value, unit, ref))
 
 
 def _height_and_mass(sheet: Sheet, model: Model) -> tuple[Expr, Expr]:

@@ -113,7 +113,7 @@ def period_estimates(
     estimates = {"modal": modes.period.at(n=n)}
     for name, (text, formula, clause) in forms.items():
         # The second direction repeats only what depends on the direction.
-        repeated = d == "y" and name not in ("walls", "displacement", "rayleigh", "wall_rule")
+        repeated = d == "y" and name not in ("walls", "displacement", "rayleigh", "wall_rule", *wanted)
         if repeated:
             estimates[name] = var("T", formula.value, f"lateral.x.{name}")
         else:

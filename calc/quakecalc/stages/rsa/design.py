@@ -13,7 +13,7 @@ from quakecalc.stages.shared.labels import RESPONSE_CHECKS, described, quantity,
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
-from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Verdict, input_ref
+from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Sanity, Verdict, input_ref
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import column
@@ -81,6 +81,8 @@ def design_values(
                     f"design.{name}.{d}", setting.titled(text, d), operand.value[0], unit_of(name), f"{operand.ref}#0"
                 )
             )
+        with sheet.direction(d):
+            _over_weight(setting, d, storeys[f"shear_{d}"])
     if layout.spatial and response["torque"][0]:
         storeys["torque"] = _design_torque(setting, directions, torsion, response)
     sheet.paragraph(
@@ -105,6 +107,13 @@ def design_values(
         {d: found.operands for d, found in directions.items()},
         {d: found.ceiling for d, found in directions.items() if found.ceiling},
     )
+
+
+def _over_weight(setting: Setting, d: str, shear: Expr) -> None:
+    weight = var("m", setting.model.masses.value.sum(), "mass.total") * setting.model.gravity
+    text = say("The design base shear as a share of the weight.")
+    share = setting.sheet.step(f"design.over_weight.{d}", text, "c_V", 100 * shear.at(j=0) / weight, "%")
+    setting.sheet.add(Sanity(share.ref, say("Base shear over weight"), share.value, "%", share.ref))
 
 
 def _design_torque(
