@@ -13,6 +13,7 @@ from quakecalc.report.composition import compose
 from quakecalc.report.dossier import project_dossier
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
+from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
 from support import ROOT
 
@@ -44,7 +45,7 @@ class Made:
 
     @cached_property
     def pdf(self):
-        return self.composed.pdf(self.figures)
+        return self.composed.with_spreadsheets(spreadsheets(self.dossier, self.outputs)).pdf(self.figures)
 
 
 @cache

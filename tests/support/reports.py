@@ -18,6 +18,7 @@ from quakecalc.report.figures import drawing as figures
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.pdf import parts
 from quakecalc.report.pdf import writing as pdf
+from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
 from support.commands import RECORD
 
@@ -63,6 +64,7 @@ def composed(dossier):
 def pdf_of(dossier, reword=str):
     outputs = run_jobs(dossier.graph.jobs)
     report, found = compose(dossier, outputs, previous_report(dossier)), figures_of(gather(dossier.graph, outputs))
+    report = report.with_spreadsheets(spreadsheets(dossier, outputs))
     drawn = {name: figures.draw(figure, dossier.language) for name, figure in found.items()}
     return write_pdf(reword(report.html), drawn, report.attachments, sha256(report.attachments["manifest.json"])[:32])
 
@@ -142,6 +144,7 @@ def with_matching_manifest(data):
 
     def match(manifest):
         manifest["outputs"] = {name: sha256(files[name]) for name in manifest["outputs"]}
+        manifest["spreadsheets"] = {name: sha256(files[name]) for name in manifest["spreadsheets"]}
         for entry in (manifest["project"], *manifest["inputs"]):
             entry["sha256"] = sha256(files[entry["attachment"]])
 

@@ -16,6 +16,7 @@ _IN_EVERY_VERSION = re.compile(r"verdicts\.(model|gap|torsion|(drift|theta|modes
 def hash_faults(issued: Issued) -> Iterator[str]:
     manifest = issued.manifest
     listed = {entry["attachment"]: entry["sha256"] for entry in manifest["inputs"] if entry["attachment"]}
+    listed = manifest.get("spreadsheets", {}) | listed
     listed |= {"project.yaml": manifest["project"]["sha256"]}
     listed |= {name: manifest["outputs"].get(name) for name in SUMMARY[1:]}
     for name, digest in listed.items():

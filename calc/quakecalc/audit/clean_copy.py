@@ -14,7 +14,6 @@ from quakecalc.report.composition import compose
 from quakecalc.report.dossier import as_json, sha256
 from quakecalc.report.language import language
 from quakecalc.report.pdf.writing import NoPango
-from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.working.message import say
 
 RECORD = "verify.json"  # the hashes of the files that we wrote
@@ -28,8 +27,8 @@ def clean_files(rebuild: Rebuild) -> dict[str, bytes]:
         notes = dossier.options.notes
         summary = f"{language(dossier.language).text(notice)}\n{notes.get('summary', '')}"
         dossier = replace(dossier, options=dossier.options.model_copy(update={"notes": notes | {"summary": summary}}))
-    report = compose(dossier, rebuild.outputs, rebuild.previous)
-    files = report.files(rebuild.figures) | spreadsheets(dossier, rebuild.outputs)
+    report = compose(dossier, rebuild.outputs, rebuild.previous).with_spreadsheets(rebuild.sheets)
+    files = report.files(rebuild.figures) | dict(rebuild.sheets)
     with suppress(NoPango):  # the comparison has said so
         files["report.pdf"] = rebuild.pdf if report == rebuild.report else rebuild.laid_out(report)
     return files

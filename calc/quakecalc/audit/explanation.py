@@ -49,6 +49,8 @@ def _plain(symbol: str) -> str:
 
 def label(id: str, step: Entry) -> str:
     number = step.get("number")
+    if beside := step.get("beside"):
+        return f"[{id}] beside {beside}"
     return f"[{id}]" if not number else f"Table {number}" if step["kind"] == "table" else str(number)
 
 
@@ -113,6 +115,8 @@ def _step(id: str, uses: Sequence[Entry], steps: Mapping[str, Entry]) -> list[st
         notes.append(f"Listed in {label('', table) if table.get('number') else table.get('file')}.")
     if worked := [label(other, steps[other]) for other in step.get("worked", ()) if other in steps]:
         notes.append(f"Worked in {', '.join(worked[:_LISTED])}.")
+    if step.get("file") and not step.get("number"):
+        notes.append(f"In {step['file']}.")
     lines = [f"{label(id, step)}  {head}  {' '.join(notes)}".rstrip()]
     return lines + ([f"= {step['formula']} = {step.get('substituted')}"] if step.get("formula") else [])
 

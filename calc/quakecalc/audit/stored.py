@@ -33,6 +33,7 @@ class Manifest(TypedDict):
     stages: list[Stage]
     values: dict[str, str | bool | int | float]
     outputs: dict[str, str]
+    spreadsheets: NotRequired[dict[str, str]]  # the attached tables and workbook
     restyled: NotRequired[bool]  # a clean report from `verify --out`, without the project's own styles
 
 
@@ -73,7 +74,8 @@ class Entry(TypedDict):
     kind: Literal["step", "steps", "matrix", "table"]
     text: str
     uses: list[Use]
-    number: NotRequired[str]
+    number: NotRequired[str]  # none if it is not printed
+    beside: NotRequired[str]  # the number of its like in the other direction, beside which it is printed
     symbol: NotRequired[str]
     formula: NotRequired[str | None]
     substituted: NotRequired[str | None]

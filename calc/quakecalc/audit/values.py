@@ -90,7 +90,9 @@ def comparable_steps(steps: Mapping[str, Any], other: Mapping[str, Any]) -> dict
         found = {
             key: step[key] for key in ("value", "printed", "unit", "symbol", "formula") if step.get(key) is not None
         }
-        if step.get("formula") == other["steps"].get(id, {}).get("formula"):
+        like = other["steps"].get(id, {})
+        # A long sum's formula does not show which of its terms are written out.
+        if step.get("formula") == like.get("formula") and _symbols(step) == _symbols(like):
             found["substituted"] = step.get("substituted")
             found["uses"] = {
                 f"{use.get('id') or '.'.join(use.get('input', ()))} {use.get('symbol')}": use["value"]
@@ -100,6 +102,10 @@ def comparable_steps(steps: Mapping[str, Any], other: Mapping[str, Any]) -> dict
         return found
 
     return {"steps": {id: entry(id, step) for id, step in steps["steps"].items()}, "lines": steps["lines"]}
+
+
+def _symbols(step: Mapping[str, Any]) -> list[Any]:
+    return [use.get("symbol") for use in step.get("uses", ()) if "value" in use]
 
 
 def numbers_in(tree: Any) -> Iterator[float]:

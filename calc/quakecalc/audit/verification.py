@@ -13,6 +13,7 @@ from quakecalc.audit.issued import SUMMARY, Issued, Received, read_limited
 from quakecalc.audit.limited import FILE_SECONDS, MEMORY, limited
 from quakecalc.audit.pages import compare_pages
 from quakecalc.audit.pictures import words_in
+from quakecalc.audit.sheets import compare_sheets
 from quakecalc.audit.wording import Expectation
 from quakecalc.errors import InputError
 from quakecalc.report.composition import Composed, compose
@@ -22,11 +23,12 @@ from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.language import language
 from quakecalc.report.pdf.fonts import foreign_letters
 from quakecalc.report.pdf.writing import NoPango
+from quakecalc.report.pages.units import summary_forms
+from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.stages.graph.wiring import Graph
 from quakecalc.working.message import say
-from quakecalc.working.numbers import rounded
 
 _PROVENANCE = ("versions", "fingerprint", "stages", "outputs")  # what only the very same software can repeat
 _NOT_LAYING_OUT = ("python", "numpy", "scipy", "xlsxwriter", "fonttools")
@@ -40,6 +42,7 @@ class Rebuild:
     outputs: Mapping[str, Output[Any]]
     previous: PreviousReport | None
     report: Composed  # with the author's style sheet and provenance, to be compared
+    sheets: Mapping[str, bytes]  # the tables and the workbook, by their paths in an output folder
 
     @property
     def complete(self) -> bool:
@@ -71,7 +74,8 @@ def recalculate(issued: Issued, dossier: Dossier) -> Rebuild:
     # Templates are programs, so the stock ones stand in for a stranger's.
     shown = replace(dossier, graph=graph, options=dossier.options.model_copy(update={"templates": {}}))
     report = compose(shown, outputs, previous, {key: issued.manifest[key] for key in _PROVENANCE})
-    return Rebuild(dossier, graph, outputs, previous, report)
+    sheets = spreadsheets(shown, outputs)
+    return Rebuild(dossier, graph, outputs, previous, report.with_spreadsheets(sheets), sheets)
 
 
 def _runnable(graph: Graph) -> Graph:
@@ -101,6 +105,7 @@ def compare(received: Received, rebuild: Rebuild, pictures: bool) -> Iterator[Fi
     except InputError as error:
         yield from mismatches(f"attachment: {fault.cause}" for fault in error.faults)
         return
+    yield from compare_sheets(issued, rebuilt, attachments.same_code(issued), rebuild.complete)
     yield from corrections.explaining(issued, rebuilt)
     try:
         pdf, failure = rebuild.pdf, None
@@ -154,14 +159,16 @@ def _expectation(issued: Issued, rebuilt: Issued, rebuild: Rebuild, pictures: bo
     same_figures = all(issued.manifest["outputs"].get(name) == sha256(rebuilt.files[name]) for name in SUMMARY[1:])
     same_tools = other.keys() <= set(_NOT_LAYING_OUT) and not foreign_letters([rebuild.report.html])
     steps, verdicts = list(issued.steps["steps"].values()), issued.results["verdicts"].values()
-    summary = {entry["text"]: rounded(entry["value"]).digits for entry in issued.results["key_results"].values()}
+    summary = {
+        entry["text"]: summary_forms(entry["value"], entry["unit"]) for entry in issued.results["key_results"].values()
+    }
     fail, failures = words_in(words.text(say("FAIL"))), set()
     banner = words_in(words.text(say("The building FAILS {count} of the checks made", count="")))
     for verdict in verdicts:
         use = verdict["utilisation"]
         figure = [] if use is None else [f"{use:.{3 if 0.99 < use < 1.01 else 2}f}"]
         if figure:
-            summary[verdict["text"]] = figure[0]
+            summary[verdict["text"]] = figure
         if verdict["status"] == "fail":
             failures |= {(*figure, *fail), *((word,) for word in banner if word.isupper())}
     own = [file for file in (options.css, *options.templates.values()) if file]

@@ -25,7 +25,7 @@ class Expectation:
     own_styles: bool
     pictures: bool  # whether the pages that differ are wanted
     steps: Mapping[str, str]  # each stored step's printed result, by its number
-    summary: Mapping[str, str]  # the stored key results and utilisations as printed, by their names
+    summary: Mapping[str, Sequence[str]]  # the stored key results and utilisations as they may be printed, by their names
     failures: frozenset[tuple[str, ...]]  # the words that tell of those stored, in the banner and in their rows
     passes: str  # the word
     fails: str
@@ -44,7 +44,9 @@ def stored_numbers(words: Sequence[Word], expected: Expectation) -> Iterator[Fin
         if results[value] < 0:
             faults.append(f"step {number}: its result {value} is not printed")
     printed = set(texts)
-    faults += [f"{name}: {value} is not printed" for name, value in expected.summary.items() if value not in printed]
+    faults += [
+        f"{name}: {forms[0]} is not printed" for name, forms in expected.summary.items() if printed.isdisjoint(forms)
+    ]
     if faults and expected.own_styles:
         yield not_compared(f"what the author's styles leave out: {some(faults, 4)}", "numbers left out")
     else:

@@ -1,7 +1,8 @@
 """From the stages' outputs to the files of a report, in memory."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from quakecalc.report.dossier import EXTRACT, Dossier, as_json, sha256
@@ -11,6 +12,7 @@ from quakecalc.report.pages.embedding import self_contained
 from quakecalc.report.pages.rendering import Page, render
 from quakecalc.report.pages.steps import all_worked, trace
 from quakecalc.report.pdf.writing import write_pdf
+from quakecalc.report.spreadsheets import private_tables
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import results_of
 
@@ -30,6 +32,15 @@ class Composed:
     html: str  # naming its figures and fonts
     attachments: dict[str, bytes]
     results: dict[str, Any]
+    private: frozenset[str] = frozenset()  # tables that are not attached
+
+    def with_spreadsheets(self, files: Mapping[str, bytes]) -> "Composed":
+        """`files` are by their paths in the output folder. No page prints their hashes, so none waits for them."""
+        named = {path.rpartition("/")[2]: data for path, data in sorted(files.items())}
+        named = {name: data for name, data in named.items() if name not in self.private}
+        manifest = json.loads(self.attachments["manifest.json"])
+        manifest["spreadsheets"] = {name: sha256(data) for name, data in named.items()}
+        return replace(self, attachments=self.attachments | named | {"manifest.json": as_json(manifest, indent=1)})
 
     def files(self, figures: Mapping[str, str]) -> dict[str, bytes]:
         return {
@@ -66,4 +77,4 @@ def compose(
             attachments[attached] = previous.extract() if previous and cut else file.data
     changes = previous.changes(attachments) if previous else None
     html = render(Page(dossier, contents, lines, words), manifest | dict(provenance or {}), changes)
-    return Composed(html, attachments, results)
+    return Composed(html, attachments, results, private_tables(dossier, contents))

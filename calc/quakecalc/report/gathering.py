@@ -6,10 +6,11 @@ from typing import Any
 from quakecalc.project.source import Source
 from quakecalc.report.contents import Contents, arrange
 from quakecalc.report.dossier import Dossier
-from quakecalc.report.front_figure import front_figure
+from quakecalc.report.overview import front_figure, model_facts
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
 from quakecalc.stages.graph.wiring import Graph
+from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.parameters import TABLE
 from quakecalc.stages.shared.table_reading import reading_table
 from quakecalc.working.blocks import (
@@ -28,7 +29,9 @@ SMALL_STOREYS, SMALL_MEMBERS = 5, 20
 
 def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | None = None) -> Contents:
     """The `dossier` adds how its tables were read, which the figures can do without."""
-    blocks = reported_blocks(graph, outputs)
+    by_stage = {job.stage: outputs[job.key] for job in graph.reported}
+    model = by_stage["stiffness"].data if "stiffness" in by_stage else None
+    blocks = [*(model_facts(model) if model else ()), *reported_blocks(graph, outputs)]
     if dossier and (readings := list(_readings(dossier))):
         blocks += [Chapter("inputs"), Heading(say("Tables read from files")), *readings]
     if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
@@ -47,20 +50,16 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | 
             (input_ref("national"),),
         )
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
-    checks = next((outputs[job.key].results["checks"] for job in graph.reported if job.stage == "checks"), None)
-    return arrange(blocks, _is_short(graph, outputs), front_figure(blocks, checks))
+    checks = by_stage["checks"].results["checks"] if "checks" in by_stage else None
+    short = graph.detail == "summary" or (graph.detail == "auto" and not _is_small(model))
+    return arrange(blocks, short, front_figure(blocks, checks))
 
 
-def _is_short(graph: Graph, outputs: Mapping[str, Output[Any]]) -> bool:
-    """A model small enough to be solved by hand keeps all its working, and so does a study."""
-    if graph.detail != "auto":
-        return graph.detail == "summary"
-    models = (outputs[job.key].data for job in graph.reported if job.stage == "stiffness")
-    return any(
-        model.storeys > SMALL_STOREYS
-        or (model.frame and (model.skeleton.shells or len(model.frame.reported) > SMALL_MEMBERS))
-        for model in models
-    )
+def _is_small(model: Model | None) -> bool:
+    """A model that could be solved by hand keeps all its working, and so does a study."""
+    if model and model.skeleton and (model.skeleton.shells or len(model.skeleton.frame.reported) > SMALL_MEMBERS):
+        return False
+    return not model or model.storeys <= SMALL_STOREYS
 
 
 def _readings(dossier: Dossier) -> Iterator[Table]:

@@ -24,7 +24,7 @@ from quakecalc.working.blocks import (
     Verdict,
 )
 from quakecalc.working.expr import Expr, branch_parts, branch_taken, operands
-from quakecalc.working.message import Message, notation
+from quakecalc.working.message import Message, notation, say
 
 _DIRECTION = re.compile(r"(?<![^\W_])[xy](?![^\W_])|(?<=[._-]u)[xy]\b")
 _PANELS_IN_A_ROW = 4
@@ -46,7 +46,7 @@ def select(blocks: Sequence[Block], short: bool) -> list[Item]:
     items = list(_items(blocks, short))
     if short:
         _drop_asides(items, blocks)
-        _pair(items, governing_direction(blocks))
+        items = _paired(items, governing_direction(blocks))
         _drop_empty_headings(items)
     return items
 
@@ -99,8 +99,9 @@ def _operand_refs(item: Item) -> list[str]:
     return [leaf.ref for leaf in operands(step.expr)] if isinstance(step, Step) and step.shown else []
 
 
-def _pair(items: Sequence[Item], governing: str) -> None:
-    """What the other direction does differently, or alone, stays on the page."""
+def _paired(items: Sequence[Item], governing: str) -> list[Item]:
+    """What the other direction does alone stays in its place. A step that it does differently follows its like."""
+    following: dict[Item, Item] = {}
     leads = [item for item in items if item.printed and item.direction == governing]
     said = {(item.chapter, item.block.text.english()) for item in leads if isinstance(item.block, Paragraph)}
     named = {(type(item.block), stem(item.block.id, governing)): item for item in leads if hasattr(item.block, "id")}
@@ -109,8 +110,14 @@ def _pair(items: Sequence[Item], governing: str) -> None:
             continue
         if isinstance(item.block, Paragraph):
             item.printed = (item.chapter, item.block.text.english()) not in said
-        elif (lead := named.get((type(item.block), stem(item.block.id, item.direction)))) and _alike(lead, item):
-            item.printed, lead.twin = False, item
+        elif lead := named.get((type(item.block), stem(item.block.id, item.direction))):
+            if _alike(lead, item):
+                item.printed, lead.twin = False, item
+            elif isinstance(item.block, Step):
+                text = say("In {direction}: {sentence}", direction=item.direction, sentence=item.block.text)
+                following[lead], item.block = item, replace(item.block, text=text)
+    moved = set(following.values())
+    return [one for item in items if item not in moved for one in (item, following.get(item)) if one]
 
 
 def stem(id: str, direction: str) -> str:
@@ -146,14 +153,17 @@ def _same_values(one: Column, two: Column) -> bool:
 
 
 def _drop_empty_headings(items: Sequence[Item]) -> None:
-    follows: dict[str, tuple[bool, bool]] = {}  # by chapter: is anything printed up to the next heading, and minor one
+    """An aside's heading stays only for a step of an aside that came back."""
+    below: dict[str, tuple[list[Item], list[Item]]] = {}  # by chapter: printed up to the next heading, and minor one
     for item in reversed(items):
-        major, minor = follows.get(item.chapter, (False, False))
+        major, minor = below.setdefault(item.chapter, ([], []))
         if isinstance(item.block, Heading):
-            item.printed = minor if item.block.minor else major
-            follows[item.chapter] = major and item.block.minor, False
+            item.printed = any(one.aside or not item.aside for one in (minor if item.block.minor else major))
+            if item.printed or not item.aside:
+                below[item.chapter] = major if item.block.minor else [], []
         elif on_page(item):
-            follows[item.chapter] = True, True
+            major.append(item)
+            minor.append(item)
 
 
 def on_page(item: Item) -> bool:

@@ -66,18 +66,23 @@ def _report(store: Store, target: Target, pool: Executor) -> None:
     composed = pool.submit(tasks.write_pages, store, dossier, job, store.load(target.figures).data)
     sheets = pool.submit(tasks.write_spreadsheets, store, dossier, job)
     pages = composed.result()
-    files, outcome = pages.files, pages.outcome
+    files, outcome = pages.files, pages.report.results
+
+    def finish(parts: list[str] | None) -> dict[str, str]:
+        made = pool.submit(tasks.finish, store, job, pages, list(sheets.result()), parts).result()
+        return made | store.hashes(parts or ())
+
     try:
-        if target.pdf:
-            files |= _pdf(store, job, pages, pool)
+        files |= finish(_set_parts(store, pages, pool) if target.pdf else None)
     except NoPango as error:
         outcome["no_pdf"] = str(error)
+        files |= finish(None)
     files |= sheets.result() | store.put({f"{stem(job)}.outcome.json": json.dumps(outcome).encode()})
     store.save(job, Output(None), files)
 
 
-def _pdf(store: Store, job: Job, pages: tasks.Pages, pool: Executor) -> dict[str, str]:
-    parts = split(pages.html, pages.figures)
+def _set_parts(store: Store, pages: tasks.Pages, pool: Executor) -> list[str]:
+    parts = split(pages.report.html, pages.figures)
     places = [tasks.part_path(part) for part in parts]
     missing = {path: part for part, path in zip(parts, places, strict=True) if store.kept(path) is None}
     for setting in [
@@ -85,4 +90,4 @@ def _pdf(store: Store, job: Job, pages: tasks.Pages, pool: Executor) -> dict[str
         for path in sorted(missing, key=lambda path: -missing[path].effort)
     ]:
         setting.result()
-    return pool.submit(tasks.bind_pdf, store, job, pages, places).result() | store.hashes(places)
+    return places

@@ -4,8 +4,8 @@ import gc
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from quakecalc.report.dossier import Dossier, templates_version
 from quakecalc.report.pdf import writing as pdf
@@ -15,6 +15,9 @@ from quakecalc.stages.graph.versions import RENDERING, code_version, library_ver
 from quakecalc.workflow.codec import encode
 from quakecalc.workflow.store import Store, stem
 from quakecalc.working.blocks import Figure
+
+if TYPE_CHECKING:
+    from quakecalc.report.composition import Composed
 
 
 def calculate(store: Store, job: Job) -> None:
@@ -51,14 +54,11 @@ def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[s
 
 @dataclass(frozen=True)
 class Pages:
-    """A report that lacks only its PDF."""
+    """A report that lacks only its spreadsheets and its PDF."""
 
-    html: str
-    attachments: dict[str, bytes]
-    identifier: str
+    report: "Composed"  # of its results only what the terminal and the summary of many buildings tell
     figures: dict[str, str]
     files: dict[str, str]  # the hashes of those written
-    outcome: dict[str, Any]  # what the terminal and the summary of many buildings tell of it
 
 
 def write_pages(store: Store, dossier: Dossier, job: Job, paths: Mapping[str, str]) -> Pages:
@@ -69,7 +69,7 @@ def write_pages(store: Store, dossier: Dossier, job: Job, paths: Mapping[str, st
     report = compose(dossier, _outputs(store, dossier), previous_report(dossier))
     written = store.put({f"{stem(job)}/{name}": data for name, data in report.files(figures).items()})
     outcome = {key: report.results[key] for key in ("verdicts", "warnings", "key_results")}
-    return Pages(report.html, report.attachments, report.identifier, figures, written, outcome)
+    return Pages(replace(report, results=outcome), figures, written)
 
 
 def part_path(part: Part) -> str:
@@ -81,10 +81,14 @@ def set_part(store: Store, path: str, part: Part) -> None:
     gc.collect()  # the boxes of a layout refer to each other, and the collector seldom runs here
 
 
-def bind_pdf(store: Store, job: Job, pages: Pages, paths: Sequence[str]) -> dict[str, str]:
-    ready = [Typeset.from_bytes(store.kept(path) or b"") for path in paths]
-    data = pdf.write_pdf(pages.html, pages.figures, pages.attachments, pages.identifier, ready)
-    return store.put({f"{stem(job)}/report.pdf": data})
+def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], parts: Sequence[str] | None) -> dict[str, str]:
+    """Lists the spreadsheets in the manifest. With `parts`, the paths of the typeset chapters, it binds the PDF too."""
+    report = pages.report.with_spreadsheets({path: (store.folder / path).read_bytes() for path in sheets})
+    files = {"manifest.json": report.attachments["manifest.json"]}
+    if parts is not None:
+        ready = [Typeset.from_bytes(store.kept(path) or b"") for path in parts]
+        files["report.pdf"] = pdf.write_pdf(report.html, pages.figures, report.attachments, report.identifier, ready)
+    return store.put({f"{stem(job)}/{name}": data for name, data in files.items()})
 
 
 def write_spreadsheets(store: Store, dossier: Dossier, job: Job) -> dict[str, str]:

@@ -87,6 +87,7 @@ class Table:
     rows: tuple[int, ...] | None = None
     quiet: bool = False  # not even mentioned on the page
     few: tuple[int, ...] | None = None  # the rows that count, to which a short report limits the print
+    samples: bool = False  # it holds a record, or a history from which one could be worked back
 
 
 @dataclass(frozen=True, eq=False)

@@ -168,13 +168,13 @@ def _printed_terms(body: Expr, axis: str) -> list[Expr]:
     """A long sum shows its largest terms, and the others as one number: a wall of figures helps no checker."""
     values = body.value
     places = np.arange(len(values)) if len(values) <= 6 or not values.any() else np.flatnonzero(values)
-    if len(places) <= _MOST_TERMS[axis]:
+    if len(values) <= _MOST_TERMS[axis] or len(places) <= (_MOST_TERMS[axis] if axis == "j" else 4):
         return [body.at(**{axis: i}) for i in places.tolist()]
     largest = np.sort(np.argsort(-np.abs(values), kind="stable")[:8])
     largest = largest[np.abs(values[largest]) >= NEGLIGIBLE * np.abs(values).max()]
     source = next((leaf.ref for leaf in reversed(operands(body)) if leaf.axes), "")
     rest = var(REST, np.delete(values, largest).sum(), source)
-    return [*(body.at(**{axis: i}) for i in largest.tolist()), rest]
+    return [*(body.at(**{axis: i}) for i in largest.tolist()), *([rest] if rest.value else [])]
 
 
 def operands(expr: Expr) -> list[Expr]:

@@ -91,9 +91,10 @@ class Sheet:
         rows: Iterable[int] | None = None,
         quiet: bool = False,
         few: Iterable[int] | None = None,
+        samples: bool = False,
     ) -> None:
         printed, counting = (None if part is None else tuple(map(int, part)) for part in (rows, few))
-        self.add(Table(id, caption, columns, tuple(uses), printed, quiet, counting))
+        self.add(Table(id, caption, columns, tuple(uses), printed, quiet, counting, samples))
 
     def self_check(self, id: str, text: Message, residual: float, limit: float) -> None:
         if not residual <= limit:  # written so that NaN fails too

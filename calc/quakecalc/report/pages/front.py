@@ -29,7 +29,7 @@ def key_rows(contents: Contents, kind: type[Highlight] | type[Sanity]) -> list[R
     rows: dict[str, Row] = {}
     found = [block for block in contents.blocks if isinstance(block, Highlight | Sanity) and isinstance(block, kind)]
     for block in found:
-        step = contents.steps.get(contents.whole(block.ref))
+        step = contents.steps.get(block.ref) or contents.steps.get(block.ref.rpartition("#")[0])
         factor, unit = display_unit(step.symbol if step else "", block.unit)
         value = summary_number(factor * block.value, unit, contents.short), block.ref
         like = next((id for id in rows if stem(id, "x") == stem(block.id, "y")), None)

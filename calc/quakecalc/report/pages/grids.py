@@ -27,7 +27,7 @@ WHOLE_MATRIX = 18  # rows and columns up to which a matrix is printed whole
 EXCERPT = 9
 MOST_ROWS = 250
 FOLD = 0.6  # between the pieces of a folded table
-LEAST_FOLDED, LONGEST_FOLDED = 2, 25  # rows of a piece; a longer one might run over the page, and be misread
+LEAST_FOLDED, LONGEST_FOLDED = 2, 25  # rows of a piece; a folded table may not break over pages
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ class Grid:
     name_width: float = 0.0
     dense: bool = False
     shown: int = 0  # a table's rows that are printed, before equal ones share a line and the table is folded
+    folded: bool = False
 
     @staticmethod
     def groups(part: Sequence[Cells]) -> list[tuple[str, int]]:
@@ -70,8 +71,10 @@ def table_grid(table: Table, words: Language, short: bool = False) -> Grid:
     if short and rows and table.columns[0].head == say("Storey") and np.array_equal(np.diff(rows), [1] * len(rows[1:])):
         columns = _collapsed(columns)
     columns[1:] = [replace(this, ruled=this.group != left.group) for left, this in pairwise(columns)]
-    parts = list(map(_spread, _split(_wrapped(_folded(columns)), PAGE_WIDTH)))
-    return Grid(parts, len(parts[0][0].cells) if parts else 0, len(columns), shown=len(rows))
+    pieces = _folded(columns)
+    parts = list(map(_spread, _split(_wrapped(pieces), PAGE_WIDTH)))
+    lines = len(pieces[0].cells) if rows else 0
+    return Grid(parts, lines, len(columns), shown=len(rows), folded=len(pieces) > len(columns))
 
 
 def _collapsed(columns: list[Cells]) -> list[Cells]:

@@ -2,30 +2,30 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 from quakecalc.report.contents import Entry, Section
 from quakecalc.working.blocks import Array, Figure, Step, Table
 
 PAGE = 24.7  # cm
-LEAST_PAGES = 7  # of a group: its last page is seldom full, so groups must be few
+USUAL_PAGES = 18  # of a group: its last page is seldom full, so groups must be few
+ONE_GROUP = 6  # pages, below which a second core would gain little
 APPENDICES = 1.5  # pages, which follow the last group
 
 
 def grouped(sections: Sequence[Section]) -> list[list[Section]]:
-    groups: list[list[Section]] = [[]]
+    """Groups of about equal length. A chapter goes to the one in which its middle falls."""
     pages = [sum(map(_height, section.entries)) / PAGE for section in sections]
-    taken = 0.0
-    for i, section in enumerate(sections):
-        if taken >= LEAST_PAGES and sum(pages[i:]) + APPENDICES >= LEAST_PAGES / 2:
-            groups.append([])
-            taken = 0.0
-        groups[-1].append(section)
-        taken += pages[i]
-    return groups
+    whole = sum(pages) + APPENDICES
+    count = 1 if whole < ONE_GROUP else max(2, round(whole / USUAL_PAGES))
+    groups: dict[int, list[Section]] = {}
+    for section, length, end in zip(sections, pages, accumulate(pages), strict=True):
+        groups.setdefault(int((end - length / 2) / whole * count), []).append(section)
+    return list(groups.values())
 
 
 def _height(entry: Entry) -> float:
-    """Roughly, in cm. It rests on no calculated value, so that a changed number seldom regroups the chapters."""
+    """Roughly, in cm."""
     match block := entry.block:
         case Step():
             return 1.3 if block.expr.args else 0.6

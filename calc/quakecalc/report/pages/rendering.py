@@ -21,6 +21,7 @@ from quakecalc.report.pages.grids import matrix_grid, table_grid
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.pages.units import decimals, display_unit
+from quakecalc.report.spreadsheets import WORKBOOK, private_tables
 from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode
 from quakecalc.working.blocks import (
@@ -44,6 +45,7 @@ from quakecalc.working.numbers import brief, rounded
 from quakecalc.working.typeset import NBSP, Setter, digits_text, number_html, symbol_html
 
 LISTED_LINES = 120  # of the project file
+BESIDE = 80  # characters of a sentence and its formula together, up to which they share a line
 ONE_LINE = 78  # characters of plain formula that fit on a line
 
 
@@ -80,9 +82,10 @@ class Page:
         return Markup(f'<a href="#{self.link(ref)}">{self.words.html(text)}</a>')
 
     def step(self, entry: Entry, section: Section) -> dict[str, Any]:
+        assert isinstance(entry.block, Step)
         line, words = self.lines[entry.id], self.words
         found = {
-            "text": Markup(words.html(line.step.text, **line.indices)),
+            "text": Markup(words.html(entry.block.text, **line.indices)),
             "symbol": Markup(symbol_html(line.symbol)),
             "result": Markup(number_html(rounded(line.expr.value), words.mark)),
             "unit": line.step.unit,
@@ -104,6 +107,7 @@ class Page:
             "formula": Markup(Setter(True, None, words.mark).line(line.expr)),
             "substituted": Markup(Setter(True, line.extra, words.mark, link).line(line.expr)),
             "long": length > ONE_LINE,
+            "inline": length + len(words.text(entry.block.text, **line.indices)) + 16 * bool(entry.twin) <= BESIDE,
         }
 
     def _converted(self, line: Worked) -> Markup:
@@ -120,10 +124,11 @@ class Page:
 
     def _attached(self, line: Worked) -> list[str]:
         """The attachments that hold those of a step's operands that no page shows."""
-        refs = (operand_ref(leaf) for leaf in operands(line.expr) if leaf.ref and not leaf.ref.startswith("input:"))
+        leaves = (leaf for leaf in operands(line.expr) if leaf.ref and leaf.value)
+        refs = (operand_ref(leaf) for leaf in leaves if not leaf.ref.startswith("input:"))
         places = (self.contents.place(ref) for ref in refs)
         files = (
-            f"{place.file}.csv" if place and place.file else "check.xlsx"
+            f"{place.file}.csv" if place and place.file else WORKBOOK
             for place in places
             if not (place and place.number)
         )
@@ -185,7 +190,7 @@ class Page:
         for section in self.contents.sections:
             found.append((section.name, Markup(f"{section.number}&ensp;{self.words.html(section.title)}"), True))
             for entry in section.entries:
-                if isinstance(entry.block, Heading) and entry.anchor:
+                if isinstance(entry.block, Heading) and entry.anchor and not self.contents.short:
                     found.append((entry.anchor, Markup(self.words.html(entry.block.text)), False))
         return found
 
@@ -235,6 +240,7 @@ def render(page: Page, manifest: Mapping[str, Any], changes: Any = None) -> str:
         "sections": contents.sections,
         "groups": grouped(contents.sections),
         "once": once,
+        "private_tables": sorted(private_tables(dossier, contents)),
         "verdicts": worst_first(contents.every(Verdict)),
         "facts": contents.every(Fact),
         "key_rows": key_rows(contents, Highlight),

@@ -1,9 +1,9 @@
-"""The list of symbols: those of this glossary that a report uses."""
+"""The list of symbols: those of this glossary that a report prints."""
 
 import re
 
 from quakecalc.report.contents import Contents
-from quakecalc.working.blocks import Array, Table
+from quakecalc.working.blocks import Array, Step, Table
 from quakecalc.working.expr import operands
 from quakecalc.working.message import Message, say
 
@@ -90,10 +90,13 @@ GLOSSARY = {
 
 
 def used_symbols(contents: Contents) -> dict[str, Message]:
-    symbols = [array.symbol for array in contents.every(Array)]
-    for step in contents.steps.values():
-        symbols += [step.symbol, *(leaf.symbol for leaf in operands(step.expr))]
-    for table in contents.every(Table):
-        symbols += [column.head.text.strip("$") for column in table.columns if isinstance(column.head, Message)]
+    symbols = []
+    for block in dict.fromkeys(entry.block for entry in contents.entries if entry.number and hasattr(entry.block, "id")):
+        if isinstance(block, Array):
+            symbols.append(block.symbol)
+        elif isinstance(block, Step):
+            symbols += [block.symbol, *(leaf.symbol for leaf in operands(block.expr))]
+        elif isinstance(block, Table):
+            symbols += [column.head.text.strip("$") for column in block.columns if isinstance(column.head, Message)]
     stems = {re.sub(r"(_([xy],)?(\{.\}|\d)|[,( ]).*", "", symbol) for symbol in symbols}
     return {symbol: meaning for symbol, meaning in GLOSSARY.items() if symbol in stems}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from quakecalc.working.numbers import Printed, aligned, brief, rounded
 
-_MOVEMENT = re.compile(r"[|(]?[udδΔ](?![^\W_])")
+_MOVEMENT = re.compile(r"[|(]?([udδΔEW](?![^\W_])|S_D)")  # E is an effect, W a weighted one
 _WHOLE = ("kN", "kNm")  # nobody sizes a member on tenths of a large force
 
 
@@ -37,6 +37,13 @@ def summary_number(value: float, unit: str, short: bool) -> Printed:
     if unit in ("mm", "%", *(_WHOLE if short else ())) and 0.01 <= abs(value) < 1e7:
         return Printed(f"{value:.{decimals(abs(value), unit)}f}")
     return brief(value, 3 if abs(value) < 10 else 4) if short else rounded(value)
+
+
+def summary_forms(value: float, unit: str) -> list[str]:
+    """The digits with which some report, of this release or the first, prints a key result."""
+    units = (1.0, unit), display_unit("d", unit)
+    forms = (summary_number(factor * value, shown, short) for factor, shown in units for short in (False, True))
+    return list(dict.fromkeys(number.digits for number in (rounded(value), *forms)))
 
 
 def decimals(largest: float, unit: str) -> int:

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import warnings
+import zlib
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from types import ModuleType
@@ -16,6 +17,14 @@ from quakecalc.report.pages.embedding import FONTS, SCHEME, font
 from quakecalc.report.pdf import fonts, parts
 
 _UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
+_TYPES = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "pdf": "application/pdf",
+    "txt": "text/plain",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "yaml": "application/yaml",
+}
 _HARMLESS = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8|(\xef\xbb\xbf)?\s*<|\x00\x01\x00\x00|OTTO|wOF[F2]")
 
 
@@ -85,14 +94,28 @@ def write_pdf(
             name=name,
             created=_UNDATED,
             modified=_UNDATED,
-            relationship="Data" if name.endswith(".json") else "Source",
+            relationship="Source" if name.startswith(("project.", "input-", "previous-")) else "Data",
         )
         for name, data in sorted(attachments.items())
     ]
-    finisher = parts.bind(document, chapters)
+    fill = parts.bind(document, chapters)
+
+    def finisher(document: Any, pdf: Any) -> None:
+        _pack_attachments(pdf)
+        fill(document, pdf)
+
     return _written(
         document, finisher=finisher, pdf_variant="pdf/a-3b", attachments=files, pdf_identifier=identifier.encode()
     )
+
+
+def _pack_attachments(pdf: Any) -> None:
+    """At a quick level, since a large model has tens of MB; and with types that no platform's own list can change."""
+    for spec in (item for item in pdf.objects if isinstance(item, dict) and item.get("Type") == "/Filespec"):
+        stream = pdf.objects[int(spec["EF"]["F"].split()[0])]
+        kind = _TYPES.get(spec["UF"].string.rpartition(".")[2].lower(), "application/octet-stream")
+        stream.extra.update({"Filter": "/FlateDecode", "Subtype": "/" + kind.replace("/", "#2f")})
+        stream.stream, stream.compress = [zlib.compress(stream.stream[0], 3)], False
 
 
 def _written(document: Any, **options: Any) -> bytes:

@@ -137,7 +137,7 @@ def _direction(
 
 
 def _beside_estimate(sheet: Sheet, model: Model, d: str, computed: Expr, estimate: Expr, H: Expr) -> None:
-    text = say("The computed period over the estimate. Cracked sections usually put it well above 1.")
+    text = say("The computed period over the estimate.")
     ratio = sheet.step(f"lateral.{d}.over_estimate", text, "r_T", computed / estimate)
     name = say("Estimate by eq. 4.6")
     if not within(H.value, clauses.TALLEST_FOR_CT):

@@ -10,10 +10,11 @@ from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.model.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
+from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.structure.system.reduced import System
-from quakecalc.working.blocks import Assumption, Column, Highlight, input_ref
+from quakecalc.working.blocks import Assumption, Block, Column, Highlight, Sanity, input_ref
 from quakecalc.working.expr import Expr, num, series, stack, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
@@ -106,3 +107,26 @@ def storey_masses(
         sheet.paragraph(text)
         sheet.add(Assumption(text))
     return masses
+
+
+def mass_per_area(model: Model, storeys: Sequence[Storey]) -> list[Block]:
+    """Over the floors whose area is known: that which is loaded, else that which is drawn, else the plan's."""
+    sheet, drawn = Sheet("inputs"), [outline.area for outline in model.outlines] or [0.0] * len(storeys)
+    areas = np.array([
+        storey.loads.area if storey.loads else own or float(np.prod(storey.plan or 0.0))
+        for storey, own in zip(storeys, drawn, strict=True)
+    ])  # fmt: skip
+    if not areas.any():
+        return []
+    area = var("A_{j}", areas, "floor-areas", "j")
+    sheet.heading(say("Mass per floor area"))
+    columns = storey_column(len(areas)), column(area, "m²")
+    sheet.table("floor-areas", say("Floor areas"), *columns, uses=[input_ref("storeys")], quiet=True)
+    text = say("Area of the floors: that which a storey's loads name, else that within its outline.")
+    whole = sheet.step("mass.area", text, "A_tot", total(area, "j"), "m²")
+    mass = var("m", model.masses.value.sum(), "mass.total")
+    if not areas.all():
+        mass = series(model.masses.at(j=j) for j in np.flatnonzero(areas).tolist())
+    step = sheet.step("mass.per_area", say("Mass of those floors over their area."), "m_A", mass / whole, "t/m²")
+    sheet.add(Sanity(step.ref, say("Mass per floor area"), step.value, "t/m²", step.ref))
+    return sheet.blocks

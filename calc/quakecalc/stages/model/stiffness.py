@@ -12,7 +12,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings import mesh_views, model_views
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import assembly_working, facts, floor_centres, masses, member_working, shell_working
+from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working, shell_working
 from quakecalc.stages.model.building import Built, Given, build
 from quakecalc.stages.model.floor_doubts import floor_doubts
 from quakecalc.stages.model.idealisations import understating
@@ -61,7 +61,7 @@ def run(
     if not model.statics:
         sheet.add(Assumption(say("Gravity is left out: no loads are given, so every force is the earthquake's alone.")))
     model = replace(model, basements=sum(storey.basement for storey in storeys))
-    sheet.add(*facts.describe(model, storeys).blocks)
+    sheet.add(*masses.mass_per_area(model, storeys), Chapter("stiffness"))
     system = model.system
     condensed = assembly_working.dynamic_matrices(sheet, system)
     text = (

@@ -185,7 +185,7 @@ def _histories(sheet: Sheet, motion: GroundMotion) -> None:
             "tavd", ("s", "m/s²", "m/s", "m"), (motion.times, *series.values()), strict=True
         )
     )
-    sheet.table(f"record-{motion.name}", caption, *columns, rows=(), quiet=True)
+    sheet.table(f"record-{motion.name}", caption, *columns, rows=(), quiet=True, samples=True)
 
 
 def _spectra(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -> dict[str, Any]:

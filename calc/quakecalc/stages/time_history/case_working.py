@@ -199,6 +199,7 @@ def _step_tables(w: Worked, shown: list[int]) -> None:
         *modal,
         rows=rows,
         uses=uses,
+        samples=bool(w.grounds),
     )
     columns = []
     for d in w.directions:
@@ -211,7 +212,8 @@ def _step_tables(w: Worked, shown: list[int]) -> None:
             for j in range(w.model.storeys) if w.model.storeys < FEW else [w.model.storeys - 1]:
                 columns.append(Column(notation(f"${w.model.named(f'{letter}_{j + 1}', d)}$"), values[j], unit))
     caption = say("Displacements, velocities and accelerations of the floors, step by step")
-    w.sheet.table(f"{w.table}-floors", caption, first[1], *columns, rows=rows, uses=[f"{w.table}-steps", "shapes"])
+    uses = [f"{w.table}-steps", "shapes"]
+    w.sheet.table(f"{w.table}-floors", caption, first[1], *columns, rows=rows, uses=uses, samples=bool(w.grounds))
 
 
 def _floors(w: Worked) -> None:

@@ -1,17 +1,44 @@
-"""The first page's figure: the building, beside its drift against the limit."""
+"""What the first page shows of the building: its picture beside its drift, and the facts of its model."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from quakecalc.stages.drawings.plots import profile_panel
-from quakecalc.working.blocks import Block, Figure
+from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.members import kind_name, roles
+from quakecalc.working.blocks import Block, Fact, Figure
 from quakecalc.working.drawing import Panel, Text, Trace
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, listing, notation, say
 
-HEIGHT = 7.0  # cm
+HEIGHT = 7.4  # cm
+
+
+def model_facts(model: Model) -> Iterator[Fact]:
+    size = say("{count}, together {height} m high", count=model.storeys, height=model.height)
+    if model.basements:
+        size = say("{size}; of them in the basement: {count}", size=size, count=model.basements)
+    yield Fact(say("Storeys"), size)
+    if model.system.layout.spatial and model.plans is not None:
+        x, y = model.plans.max(axis=0).tolist()
+        yield Fact(say("Plan"), notation("{x} m × {y} m", x=x, y=y))
+    yield Fact(say("Model"), _kind(model))
+
+
+def _kind(model: Model) -> Message:
+    if not model.skeleton:
+        return say("lumped masses on given stiffnesses")
+    if not (frame := model.frame):
+        return say("cantilever with lumped masses")
+    counts = Counter(roles(frame)[frame.reported].tolist())
+    parts = [notation("{count} × {kind}", count=count, kind=kind_name(kind)) for kind, count in counts.most_common()]
+    if shells := model.skeleton.shells:
+        parts.append(notation("{count} × {kind}", count=shells.elements, kind=say("shell element")))
+    members = listing(parts)
+    return say("in space: {members}", members=members) if frame.spatial else say("plane: {members}", members=members)
 
 
 def front_figure(blocks: Sequence[Block], checks: Mapping[str, Any] | None) -> Figure | None:
