@@ -141,7 +141,7 @@ def test_the_cantilever_as_a_pdf():
     for item in chapters[2:]:
         number, title = reader.get_destination_page_number(item) + 1, " ".join(item.title.split())
         assert title in texts[number - 1]
-        assert re.search(re.escape(title) + rf"[ .]+{number}\b", texts[2])
+        assert re.search(re.escape(title) + rf"[ .]+{number}\b", texts[1] + texts[2])
     links = [link.get_object()["/Dest"] for page in reader.pages for link in page.get("/Annots", ())]
     assert len(links) > 400 and set(links) <= reader.named_destinations.keys()
     fonts = {font.get_object()["/BaseFont"] for page in reader.pages for font in page["/Resources"]["/Font"].values()}
@@ -189,7 +189,7 @@ def test_a_projects_own_logo_styles_and_templates(tmp_path):
             listener.accept()
     pages = list(pypdfium2.PdfDocument(data))
     first, second = (page.get_textpage().get_text_range() for page in pages[:2])
-    assert "Our own words" in first and "Жилой дом Σπίτι" in first and "Key results (draft)" in second
+    assert "Our own words" in first and "Жилой дом Σπίτι" in first and "Key results (draft)" in first + second
     corner = pages[-1].render().to_numpy()[:90, :150, :3]
     assert (np.ptp(corner, axis=2) == 255).sum() > 500  # the red logo
 

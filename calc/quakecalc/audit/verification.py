@@ -21,9 +21,9 @@ from quakecalc.report.dossier import EXTRACT, Dossier, sha256
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.language import language
+from quakecalc.report.pages.units import summary_forms
 from quakecalc.report.pdf.fonts import foreign_letters
 from quakecalc.report.pdf.writing import NoPango
-from quakecalc.report.pages.units import summary_forms
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import run_jobs

@@ -25,7 +25,9 @@ class Expectation:
     own_styles: bool
     pictures: bool  # whether the pages that differ are wanted
     steps: Mapping[str, str]  # each stored step's printed result, by its number
-    summary: Mapping[str, Sequence[str]]  # the stored key results and utilisations as they may be printed, by their names
+    summary: Mapping[
+        str, Sequence[str]
+    ]  # the stored key results and utilisations as they may be printed, by their names
     failures: frozenset[tuple[str, ...]]  # the words that tell of those stored, in the banner and in their rows
     passes: str  # the word
     fails: str

@@ -128,12 +128,20 @@ def stem(id: str, direction: str) -> str:
 def _alike(lead: Item, other: Item) -> bool:
     match lead.block, other.block:
         case Step() as one, Step() as two:
-            return one.text.text == two.text.text and _forms(one) == _forms(two)
+            return _gist(one.text) == _gist(two.text) and _forms(one) == _forms(two)
         case Table() as one, Table() as two:
-            return not (one.quiet or two.quiet) and _same_values(one.columns[0], two.columns[0])
-        case Figure(), Figure():
-            return True
+            printed = not (one.quiet or two.quiet) and _gist(one.caption) == _gist(two.caption)
+            return printed and _same_values(one.columns[0], two.columns[0])
+        case Figure() as one, Figure() as two:
+            return _gist(one.caption) == _gist(two.caption)
     return False
+
+
+def _gist(text: object) -> object:
+    """A sentence without its directions. One that names another member or gives another number is not the same."""
+    if isinstance(text, Message):
+        return _DIRECTION.sub("", text.text), [_gist(value) for value in text.values.values()]
+    return "" if text in ("x", "y") else text
 
 
 def _forms(step: Step) -> list[object]:

@@ -16,8 +16,8 @@ from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_r
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
-from quakecalc.report.pages.grouping import grouped
 from quakecalc.report.pages.grids import matrix_grid, table_grid
+from quakecalc.report.pages.grouping import grouped
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.pages.units import decimals, display_unit
@@ -45,7 +45,8 @@ from quakecalc.working.numbers import brief, rounded
 from quakecalc.working.typeset import NBSP, Setter, digits_text, number_html, symbol_html
 
 LISTED_LINES = 120  # of the project file
-BESIDE = 80  # characters of a sentence and its formula together, up to which they share a line
+LISTED_HEADINGS = 56  # beyond these the contents name the chapters only
+BESIDE = 74  # characters of a sentence and its formula together, up to which they share a line
 ONE_LINE = 78  # characters of plain formula that fit on a line
 
 
@@ -107,7 +108,7 @@ class Page:
             "formula": Markup(Setter(True, None, words.mark).line(line.expr)),
             "substituted": Markup(Setter(True, line.extra, words.mark, link).line(line.expr)),
             "long": length > ONE_LINE,
-            "inline": length + len(words.text(entry.block.text, **line.indices)) + 16 * bool(entry.twin) <= BESIDE,
+            "inline": length + len(words.text(entry.block.text, **line.indices)) + 20 * bool(entry.twin) <= BESIDE,
         }
 
     def _converted(self, line: Worked) -> Markup:
@@ -190,9 +191,9 @@ class Page:
         for section in self.contents.sections:
             found.append((section.name, Markup(f"{section.number}&ensp;{self.words.html(section.title)}"), True))
             for entry in section.entries:
-                if isinstance(entry.block, Heading) and entry.anchor and not self.contents.short:
+                if isinstance(entry.block, Heading) and entry.anchor:
                     found.append((entry.anchor, Markup(self.words.html(entry.block.text)), False))
-        return found
+        return found if len(found) <= LISTED_HEADINGS else [line for line in found if line[2]]
 
     @cached_property
     def listing(self) -> list[str]:

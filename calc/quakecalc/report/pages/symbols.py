@@ -91,7 +91,9 @@ GLOSSARY = {
 
 def used_symbols(contents: Contents) -> dict[str, Message]:
     symbols = []
-    for block in dict.fromkeys(entry.block for entry in contents.entries if entry.number and hasattr(entry.block, "id")):
+    for block in dict.fromkeys(
+        entry.block for entry in contents.entries if entry.number and hasattr(entry.block, "id")
+    ):
         if isinstance(block, Array):
             symbols.append(block.symbol)
         elif isinstance(block, Step):
