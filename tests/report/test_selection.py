@@ -136,7 +136,7 @@ def test_the_sanity_figures_by_hand(tmp_path):
     assert found["estimate.y"] == pytest.approx(0.075 * 9**0.75)  # EN 1998-1 eq. 4.6, a concrete frame
     shear = results["key_results"]["design.shear.y"]["value"]
     assert found["design.over_weight.y"] == pytest.approx(100 * shear / (3 * 48 * 9.81))
-    assert "Mass per floor area1.20t/m²" in text_of(of_class(report.tree, "cover")[0])
+    assert "Mass per floor area1.2t/m²" in text_of(of_class(report.tree, "cover")[0])
 
 
 @pytest.mark.parametrize("name", ["cantilever", "frame-pulse"])
