@@ -4,6 +4,7 @@ import glob
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from pathlib import Path
 
 from quakecalc import __version__, paths
 
@@ -50,8 +51,13 @@ def parse(words: Sequence[str]) -> Namespace:
 
 def _matches(word: str) -> list[str]:
     """Windows's shells leave *.yaml to the program. Brackets are plain letters there."""
-    wild = paths.WINDOWS and set(paths.plain(word)) & set("*?")
-    return (sorted(glob.glob(word.replace("[", "[[]"))) if wild else []) or [word]
+    parts = Path(paths.plain(word)).parts
+    wild = [k for k, part in enumerate(parts) if paths.WINDOWS and set(part) & set("*?")]
+    if not wild:
+        return [word]
+    # The folder stays out of the pattern: it may be too deep to list without the prefix, which holds a "?".
+    folder, pattern = Path(*parts[: wild[0]]), str(Path(*parts[wild[0] :])).replace("[", "[[]")
+    return sorted(str(folder / name) for name in glob.glob(pattern, root_dir=paths.reachable(folder, True))) or [word]
 
 
 def _parser() -> ArgumentParser:

@@ -30,7 +30,8 @@ def cut(
             if np.maximum(zones[member], held).sum() < lengths[member] - NEAR:
                 zones[member] = np.maximum(zones[member], held)
             clear = (along > zones[member, 0] + NEAR / 2) & (along < lengths[member] - zones[member, 1] - NEAR / 2)
-            clear &= (master[nodes, 0] != start) & (master[nodes, 0] != end) | (master[nodes, 5] < 0)
+            # Joined to a node that follows one of its ends, it would pass force round that end.
+            clear &= ~np.isin(master[nodes], (start, end)).any(axis=1)
             nodes, along = nodes[clear], along[clear]
         runs[member] = nodes, along
     counts = np.array([len(runs[member][0]) + 1 if member in runs else 1 for member in real.tolist()], int)
