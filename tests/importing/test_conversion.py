@@ -1,5 +1,6 @@
 """Imported models against closed forms."""
 
+import itertools
 import math
 import random
 
@@ -86,7 +87,7 @@ def test_p_delta_takes_the_models_own_factors(tmp_path):
 
 def test_a_plane_analysis(tmp_path):
     for k, (active, inertia) in enumerate({"UX UZ RY": STRONG, "UY UZ RX": WEAK}.items()):
-        found = post(tmp_path / str(k), f'  ACTIVEDOF "{active}"')
+        found = post(tmp_path / str(k), f'  ACTIVEDOF "{active}"', '  POINTASSIGN "1" "L1" DIAPH "D1"')
         assert found.frame.type == ("frame2d", "frame3d")[k]
         assert found.results()["modes"]["period"][0] == pytest.approx(cantilever_period(10, inertia, SHEAR), rel=1e-5)
 
@@ -142,7 +143,7 @@ def test_any_area_gives_its_whole_load_and_one_way_its_centroid_too():
     for _ in range(25):
         area = shapely.MultiPoint([(rng.uniform(0, 9), rng.uniform(0, 6)) for _ in range(6)]).convex_hull
         ring = [(*point, 0.0) for point in area.exterior.coords]
-        carriers = Carriers([Carrier("member", "", ("", ""), a, b) for a, b in zip(ring, ring[1:], strict=False)])
+        carriers = Carriers([Carrier("member", "", ("", ""), a, b) for a, b in itertools.pairwise(ring)])
         for span in (None, rng.uniform(0, 3)):
             which, shares = carriers.of_area(area, 0.0, span)
             assert shares.sum() == pytest.approx(area.area) and shares.min() > -1e-12
@@ -155,7 +156,7 @@ def test_the_pieces_of_a_bar_keep_a_loads_force_and_moment():
     for _ in range(50):
         (a, b), w0, w1 = sorted([rng.random(), rng.random()]), rng.uniform(0, 9), rng.uniform(0, 9)
         cuts = [0, *sorted(rng.random() for _ in range(3)), 1]
-        spans = list(zip(cuts, cuts[1:], strict=False))
+        spans = list(itertools.pairwise(cuts))
         forces = np.array([reactions(BarLoad("", w0, w1, a, b), span, 7 * (span[1] - span[0])) for span in spans])
         total = 7 * (b - a) * (w0 + w1) / 2
         assert forces.sum() == pytest.approx(total)
@@ -217,6 +218,7 @@ def test_panels_above_each_other_are_one_wall_with_openings(tmp_path):
     assert {tuple(dict(opening).values()) for opening in wall.openings} == {(0, 4, 1.5, 1), (1, 1, 0.5, 0)}
 
 
+@pytest.mark.slow
 def test_a_stair_becomes_bars_that_keep_its_mass_and_stiffen_the_frame(tmp_path):
     stair = '  AREA "S" FLOOR 4 "1" "2" "3" "4" 1 0 0 1\n  AREAASSIGN "S" "L1" SECTION "MEM"'
     found, bare = (Imported(tmp_path / str(len(more)), model(BAY, more, own=OWN_MASS)) for more in (stair, ""))

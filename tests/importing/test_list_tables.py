@@ -30,7 +30,8 @@ loads: l.csv
 """
 TABLES = {
     "n.csv": "Name;x [m];z (mm)\n1;0;0\nnull;0;3000\n3;4,5;3000\n",
-    "m.csv": "name,start,end,section,release end,zone_end (cm),rigid_axially,note\nC,1,null,010,,25,false,\nB 1,null,3,010,My,,,edge\n",
+    "m.csv": "name,start,end,section,release end,zone_end (cm),rigid_axially,note\n"
+    "C,1,null,010,,25,false,\nB 1,null,3,010,My,,,edge\n",
     "s.csv": "node,type,ux,uz (kN/mm)\n1,fixed,,\n3,,free,2\n",
     "w.csv": "node,mass (kg)\n3,1500\n",
     "l.csv": "members,nodes,permanent,imposed,psi_e,psi_2\nB 1,,9 kN/m,2,0.15,0.3\n,3,40,,,\n",

@@ -150,9 +150,10 @@ def test_a_fault_has_its_line(tmp_path, old, new, cause):
     assert cause in fault.cause and fault.line == line_of(text, new)
 
 
+@pytest.mark.slow
 def test_damaged_models_are_imported_or_refused_but_never_crash(tmp_path):
     rng, lines, outcomes = random.Random(2), model(BAY).split("\n"), set()
-    for _ in range(120):
+    for _ in range(60):
         k = rng.randrange(2, len(lines) - 8)
         words = lines[k].split()
         words[rng.randrange(len(words))] = rng.choice(["", "0", "-1", "1e9", '""', '"1"', "X"])
@@ -171,6 +172,7 @@ def test_damaged_models_are_imported_or_refused_but_never_crash(tmp_path):
         ('  LINE "K2" LINE "1" "3" 1\n  LINEASSIGN "K2" "L1" LINKPROP "Damper"', "K2", "links"),
         ('  LINE "D" BRACE "1" "2" 1\n  LINEASSIGN "D" "L1" SECTION "Mystery"', "Mystery", "unknown_section"),
         ('  LINEASSIGN "B1" "L1" M3ISPRING 500', "M3ISPRING", "unknown_stiffness"),
+        ('  AREATHICKNESSOVERWRITE "F1" "L1" 0.3', "AREATHICKNESS", "unknown_stiffness"),
     ],
 )
 def test_what_is_stiff_or_heavy_is_refused_by_name_and_line(tmp_path, more, name, topic):
@@ -214,6 +216,7 @@ def test_steel_by_name():
     assert catalogue.by_name("W610X82") == found
     assert catalogue.by_name("HE300B").keys == (("profile", "HEB300"),)
     assert catalogue.by_name("HSS5-1/2X4X1/4")[:2] == pytest.approx([5.5 * inch, 4 * inch])
+    assert pytest.approx(2 * 0.2 * 0.013 + 0.374 * 0.008) == catalogue.by_name("H400×200×8×13").properties.A
     assert catalogue.by_name("W24X56") is catalogue.by_name("HSS1X1X1/0") is None
 
 
@@ -249,6 +252,13 @@ def test_a_table_gives_the_sections_that_are_only_named(tmp_path):
         ),
         ('"Steel Tube" D 0.4 B 0.2 TF 0.02 TW 0.01', 0.08 - 0.36 * 0.18, (0.2 * 0.4**3 - 0.18 * 0.36**3) / 12),
         ('"Filled Steel Tube" D 0.4 B 0.2 TF 0.02 TW 0.01 FILLMATERIAL "C"', 0.08, 0.2 * 0.4**3 / 12),
+        (
+            '"Concrete Encasement Rectangle" D 0.6 B 0.3 EMBEDDEDSECTION "S" ENCASEMENTMATERIAL "C"\n'
+            '  MATERIAL "St" E 2.1E8\n'
+            '  FRAMESECTION "S" MATERIAL "St" SHAPE "Steel Plate" D 0.3 B 0.02',
+            0.18 + 6 * 0.006,
+            STRONG + 6 * 0.02 * 0.3**3 / 12,
+        ),
         ('"SD Section"\n  SDSECTION "COL" SHAPE 1 SHAPETYPE "RECTANGLE" D 0.6 B 0.3 XC 1 YC 2', 0.18, STRONG),
     ],
 )

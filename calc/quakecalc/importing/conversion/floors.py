@@ -145,12 +145,8 @@ def _slabs(
     areas, slabs = np.array([area for _, area, _ in solid], object), []
     neighbours, joints = shapely.STRtree(areas), shapely.STRtree(shapely.points(xy))
     for k, (panel, whole, shell) in enumerate(solid):
-        earlier = [i for i in neighbours.query(whole) if i < k]
-        over = [
-            areas[i]
-            for i, size in zip(earlier, shapely.area(shapely.intersection(areas[earlier], whole)), strict=True)
-            if size > 0.01 * min(whole.area, areas[i].area)
-        ]
+        shared = shapely.intersection(areas[[i for i in neighbours.query(whole) if i < k]], whole)
+        over = [part for part in shared if part.area and not part.buffer(-ON / 2).is_empty]
         area = whole.difference(shapely.union_all(over)) if over else whole
         parts = _parts(area)
         if over:
@@ -159,16 +155,20 @@ def _slabs(
             spread.append(Spread(panel, whole, True))
         elif over:
             spread.append(Spread(panel, whole.difference(area), False))
-        within = set(assigned[joints.query(whole, "dwithin", ON)]) if not panel.diaphragm else set()
-        corners = (
-            {assigned[i] for c in panel.corners for i in joints.query(shapely.Point(c.point[:2]), "dwithin", ON)}
-            if len(within) > 1
-            else within
-        )
-        name = panel.diaphragm or (next(iter(corners)) if len(corners) == 1 else "")
+        name = panel.diaphragm or _through_joints(panel, whole, joints, assigned)
         rigid = name if name and building.rigid[name] else ""
         slabs += [Slab(panel.origin, part, oriented(panel, account), rigid, panel.loads) for part in parts]
     return slabs, spread
+
+
+def _through_joints(panel: Panel, area: shapely.Geometry, joints: shapely.STRtree, assigned: np.ndarray) -> str:
+    """The one diaphragm that holds at least half of a slab's joints, or of those at its corners."""
+    corners = shapely.multipoints([corner.point[:2] for corner in panel.corners])
+    for where in (area, corners):
+        names = assigned[joints.query(where, "dwithin", ON)].tolist()
+        if len(found := set(names) - {""}) == 1 and names.count("") <= len(names) / 2:
+            return str(found.pop())
+    return ""
 
 
 def _joined(slabs: Sequence[Slab]) -> list[Slab]:

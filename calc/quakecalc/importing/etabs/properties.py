@@ -15,8 +15,9 @@ from quakecalc.importing.sections import catalogue, shapes
 from quakecalc.importing.sections.shapes import Shape
 from quakecalc.refusal import quoted
 
+Modified = tuple[Section, BarModifiers, float, float]  # with its modifiers, and its factors on weight and mass
 # Shear area 2 lies along the depth, which is local z here.
-SECTION_MODIFIERS = ("AMOD", "A3MOD", "A2MOD", "JMOD", "I3MOD", "I2MOD")
+_SECTION_MODIFIERS = ("AMOD", "A3MOD", "A2MOD", "JMOD", "I3MOD", "I2MOD")
 _OPEN: dict[str, Callable[[float, float, float, float], Shape]] = {
     "TEE": shapes.tee, "T": shapes.tee, "CHANNEL": shapes.channel, "ANGLE": shapes.angle, "L": shapes.angle,
     "TUBE": shapes.box, "BOX": shapes.box, "BOX/TUBE": shapes.box,
@@ -30,7 +31,7 @@ class Properties:
         self.section_entries = text.named("FRAMESECTION")
         self.shell_entries = text.named("SHELLPROP")
         self.materials: dict[str, Material] = {}
-        self.sections: dict[str, tuple[Section, BarModifiers, float, float] | None] = {}
+        self.sections: dict[str, Modified | None] = {}
         self.shells: dict[str, Shell | None] = {}
 
     def material(self, name: str, line: int) -> Material:
@@ -54,16 +55,18 @@ class Properties:
             )
         return self.materials[name]
 
-    def section(self, name: str) -> tuple[Section, BarModifiers, float, float] | None:
-        """With its modifiers, and its factors on weight and mass. None if it is not known."""
+    def section(self, name: str) -> Modified | None:
+        """None if it is not known."""
         if name not in self.sections:
             entry = look_up(self.section_entries, name)
             self.sections[name] = self._section(entry) if entry else None
         return self.sections[name]
 
-    def _section(self, entry: Entry) -> tuple[Section, BarModifiers, float, float] | None:
+    def _section(self, entry: Entry) -> Modified | None:
         name, kind = entry.names[0], entry.text("SHAPE")
         shape = self.table.get(catalogue.folded(name)) or self.table.get(catalogue.folded(kind))
+        if not shape and entry.text("EMBEDDEDSECTION"):
+            return self._encased(entry)
         try:
             shape = shape or self._shape(entry) or catalogue.by_name(kind)
         except ValueError as error:
@@ -75,12 +78,24 @@ class Properties:
         material, heavier = self.material(entry.text("MATERIAL"), entry.line), 1.0
         if kind.upper().startswith("FILLED") and (core := self._core(entry)):
             fill, outer = self.material(entry.text("FILLMATERIAL"), entry.line), shape.properties.A
-            shape = shapes.filled(shape, core, fill.E / material.E)
+            shape = shapes.composite(shape, core, fill.E / material.E)
             if material.weight:
                 heavier = (outer + core.properties.A * fill.weight / material.weight) / shape.properties.A
-        modifiers = BarModifiers(*(entry.number(key, default=1.0) for key in SECTION_MODIFIERS))
-        weight, mass = (heavier * entry.number(key, default=1.0) for key in ("WMOD", "MMOD"))
-        return Section(name, material, shape), modifiers, weight, mass
+        return _with_modifiers(entry, Section(name, material, shape), heavier)
+
+    def _encased(self, entry: Entry) -> Modified | None:
+        """A steel section in the middle of a concrete one, transformed to the concrete."""
+        inner = look_up(self.section_entries, entry.text("EMBEDDEDSECTION"))
+        found = self._section(inner) if inner and not inner.text("EMBEDDEDSECTION") else None
+        if not found:
+            return None
+        steel, concrete = found[0], self.material(entry.text("ENCASEMENTMATERIAL", "MATERIAL"), entry.line)
+        round_ = "CIRCLE" in entry.word("SHAPE")
+        outer = shapes.circle(*self._sizes(entry, "D")) if round_ else shapes.rectangle(*self._sizes(entry, "D", "B"))
+        shape = shapes.composite(outer, steel.shape, steel.material.E / concrete.E - 1)
+        more = steel.shape.properties.A * (steel.material.weight / concrete.weight - 1) if concrete.weight else 0.0
+        heavier = (outer.properties.A + more) / shape.properties.A
+        return _with_modifiers(entry, Section(entry.names[0], concrete, shape), heavier)
 
     def _sizes(self, entry: Entry, *keys: str) -> list[float]:
         return [entry.size(*key.split("|")) * self.text.length for key in keys]
@@ -201,6 +216,12 @@ class Properties:
 
     def unknown(self, entry: Entry, name: str) -> None:
         self.account.leave_out("unknown_section", Origin(f"{entry.origin.name} ({name})", line=entry.line))
+
+
+def _with_modifiers(entry: Entry, section: Section, heavier: float) -> Modified:
+    modifiers = BarModifiers(*(entry.number(key, default=1.0) for key in _SECTION_MODIFIERS))
+    weight, mass = (heavier * entry.number(key, default=1.0) for key in ("WMOD", "MMOD"))
+    return section, modifiers, weight, mass
 
 
 def modified(shell: Shell, entry: Entry, key: str) -> Shell:

@@ -63,7 +63,7 @@ def _american() -> dict[str, Shape]:
 
 
 def _from_sizes(name: str) -> Shape | None:
-    """Hollow sections and angles, whose names are their dimensions. Corners are taken as sharp."""
+    """Hollow sections, angles and plated sections, whose names are their dimensions. Corners are taken as sharp."""
     if found := re.fullmatch(rf"(HSS|L){_INCHES}X{_INCHES}(?:X{_INCHES})?", name):
         *sizes, t = (float(sum(map(Fraction, size.split("-")))) for size in found.groups()[1:] if size)
         # No wall is 1.5 in thick, and none is thinner than 2 mm; nor is a size above 36 in.
@@ -75,6 +75,9 @@ def _from_sizes(name: str) -> Shape | None:
     if found := re.fullmatch(rf"(SHS|RHS|CHS|TUBO)(?:[HC]F)?{_MILLIMETRES}X{_MILLIMETRES}(?:X{_MILLIMETRES})?", name):
         *sizes, t = (float(size) / 1000 for size in found.groups()[1:] if size)
         return _hollow(sizes * 2 if found[1] == "SHS" and len(sizes) == 1 else sizes, t)
+    if found := re.fullmatch(rf"([BR]?H[NMW]?|BOX)-?{'X'.join([_MILLIMETRES] * 4)}", name):
+        h, b, tw, tf = (float(size) / 1000 for size in found.groups()[1:])
+        return (shapes.box if found[1] == "BOX" else shapes.i_shape)(h, b, tw, tf) if min(b, tw, tf) > 0 else None
     return None
 
 

@@ -88,10 +88,10 @@ def back_to_back(one: Shape, tw: float, tf: float, flanges: int, gap: float) -> 
     return Shape(one.h, 2 * one.b + gap, both, note=f"2 × {one.note}")
 
 
-def filled(outer: Shape, core: Shape, ratio: float) -> Shape:
-    """In the outer material; `ratio` is the core's modulus over the outer's."""
+def composite(outer: Shape, core: Shape, ratio: float) -> Shape:
+    """In the outer material; `ratio` is the modulus that the core adds, over the outer's."""
     both = Properties(*(a + ratio * b for a, b in zip(outer.properties, core.properties, strict=True)))
-    return Shape(outer.h, outer.b, both, note="filled; transformed to the material of its wall")
+    return Shape(outer.h, outer.b, both, note="composite; transformed to the outer material")
 
 
 def of_outline(outline: shapely.Geometry) -> Shape:

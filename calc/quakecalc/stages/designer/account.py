@@ -11,7 +11,7 @@ from quakecalc.working.blocks import Column, Notice, input_ref
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
-_EVERY_CHECK = (*DEMAND_CHECKS, "modes", "model", "designer")
+_EVERY_CHECK = (*DEMAND_CHECKS, "modes", "model", "dimensions", "concrete_class", "designer")
 # The findings that are warnings too, with the verdicts that they bear on. The model's own working warns of cracking.
 _WARNINGS = {
     "self_weight_twice": DEMAND_CHECKS,

@@ -161,7 +161,9 @@ def _compare(sheet: Sheet, designer: Designer, pairs: Sequence[Pair]) -> dict[st
         assert worst.ours is not None
         theirs = var("E_des", worst.theirs, input_ref("designer", *worst.key))
         text = say("The largest difference: {what}.", what=worst.text)
-        step = sheet.step("designer.difference", text, "Δ", 100 * (worst.ours - theirs) / theirs, "%")
+        step = sheet.step(
+            "designer.difference", text, "Δ", 100 * (worst.ours - theirs) / theirs, "%", say("comparison")
+        )
         remark = say(
             "{what} differs by {difference} % against a tolerance of {tolerance} %.",
             what=worst.text, difference=round(100 * worst.difference, 2), tolerance=round(100 * tolerance, 6),
