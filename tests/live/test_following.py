@@ -163,6 +163,11 @@ def test_a_failed_self_check_is_an_error_of_ours_and_the_next_save_is_served(ser
     assert served.ask("/results.json").json == analyse(served.path)
 
 
+def test_a_result_that_is_not_finite_is_not_served(serve, monkeypatch):
+    monkeypatch.setattr(session, "results_of", lambda *_: {"mass": float("nan")})
+    assert serve(SPECTRAL).ask("/results.json").status == 500
+
+
 def test_a_mechanism_is_drawn_in_place_of_the_old_model(serve):
     served = serve(PORTAL)
     served.state()

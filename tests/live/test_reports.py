@@ -28,7 +28,7 @@ def test_the_reports_are_those_of_a_build_and_an_old_pdf_is_not_served(serve, tm
     report = served.ask("/report.html")
     assert first != report.body == (out / "report.html").read_bytes()
     assert "sandbox allow-same-origin; default-src 'none';" in report.headers["content-security-policy"]
-    assert served.ask("/results.json").body == (out / "results.json").read_bytes()
+    assert served.ask("/results.json").json == json.loads((out / "results.json").read_bytes())
     attached = PdfReader(io.BytesIO(served.ask("/report.pdf").body)).attachments
     assert json.loads(attached["results.json"][0])["mass"]["storeys"] == [30]
 

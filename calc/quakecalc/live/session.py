@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import to_json
+
 from quakecalc.errors import Fault, InputError, SelfCheckError
 from quakecalc.live.inputs import Inputs
 from quakecalc.project.loading import Source
@@ -184,7 +186,7 @@ class Session:
 
         def joined() -> tuple[dict[str, Any], bytes]:
             results = results_of(dossier.graph, save.outputs)
-            return results, as_json(results)
+            return results, _quick_json(results)
 
         for job in jobs:
             if save is not self.current:
@@ -195,3 +197,9 @@ class Session:
                 self._modelled = save
                 self.tell()
         save.results, save.json = await loop.run_in_executor(self._worker, joined)
+
+
+def _quick_json(results: dict[str, Any]) -> bytes:
+    """The same values as `as_json` writes, which would take a third of the wait. That one refuses what is not finite."""
+    data = to_json(results, inf_nan_mode="constants")
+    return as_json(results) if b"NaN" in data or b"Infinity" in data else data

@@ -31,7 +31,7 @@ export function number(value, figures = 4) {
   return text.replace("-", "−");
 }
 
-/** The results write subscripts as T_1. */
+/** The results write subscripts as T_1; a word after the line is part of a key, as in p_delta. */
 export function subscripted(text) {
-  return text.split(/(?<=(?:^|[\s(])\p{L})_([\p{L}\d,]*[\p{L}\d])/u).map((part, i) => (i % 2 ? make("sub", {}, part) : part));
+  return text.split(/(?<=(?:^|[\s(])\p{L})_(?!\p{L}{4})([\p{L}\d,]*[\p{L}\d])/u).map((part, i) => (i % 2 ? make("sub", {}, part) : part));
 }

@@ -32,7 +32,7 @@ function verdictRow({id, now, before}, compared) {
     ),
   );
   const remarks = [`${now.storey ? `Storey ${now.storey}. ` : ""}${now.remark}`, ...now.warnings];
-  const open = opened.get(id) ?? ["fail", "not checked"].includes(now.status);
+  const open = opened.get(id) ?? now.status === "fail";
   const row = make("details", {open, data: {id}}, summary, remarks.map((text) => make("p", {}, subscripted(text))));
   return row;
 }
@@ -92,7 +92,7 @@ function forceTable({title, heads, rows}) {
     make(
       "table",
       {className: "forces"},
-      make("thead", {}, make("tr", {}, ["", ...heads].map((head) => make("th", {}, head)))),
+      make("thead", {}, make("tr", {}, ["", ...heads].map((head) => make("th", {}, head.replace(/ (?=max|min)/, "\n"))))),
       rows.map(([name, unit, ...values]) => make("tr", {}, make("th", {}, `${name}\u00a0[${unit}]`), values.map(cell))),
     ),
   ];

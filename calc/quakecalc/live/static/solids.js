@@ -15,6 +15,8 @@ export const LAYERS = {
   load: {title: "Loads", colour: "#d2452f", opacity: 0.4, plan: "#b3200c"},
   mark: {colour: "#e01616"},
 };
+export const AT_REST = 1; // three.js's layer for what is left out while the user drags
+const MANY_LINES = 40000;
 const PICKED = new THREE.Color("#ff2d95");
 const UNCOLOURED = new THREE.Color("#dcdfe3");
 const RAMP = ["#2c5aa8", "#3fa7c9", "#8fd0a0", "#f5dc5b", "#f08a34", "#bf1f24"];
@@ -83,6 +85,7 @@ export class Solids extends THREE.Group {
       shader.vertexShader = `attribute vec3 motion;\nuniform float swing;\n${moved}`;
     };
     const object = new (corners === 3 ? THREE.Mesh : THREE.LineSegments)(geometry, material);
+    if (part === "mesh" && all.length > 2 * MANY_LINES) object.layers.set(AT_REST);
     return Object.assign(object, {frustumCulled: false, userData: {layer, part, rank, all}});
   }
 

@@ -1,7 +1,7 @@
 // The canvas and its camera. It draws only when something has changed or is moving.
 
 import {Guides} from "./guides.js";
-import {Solids} from "./solids.js";
+import {AT_REST, Solids} from "./solids.js";
 import * as THREE from "./three/three.min.js";
 
 // From where each view looks. Straight down, the controls could not tell which way is up.
@@ -33,6 +33,13 @@ export class Viewer {
     this.world = new THREE.Scene().add(this.camera, this.guides, new THREE.AmbientLight("white", 1.7));
     this.controls = Object.assign(new THREE.OrbitControls(this.camera, this.canvas), {zoomToCursor: true});
     this.controls.addEventListener("change", () => this.redraw());
+    const atRest = () => {
+      this.camera.layers.enable(AT_REST);
+      this.redraw();
+    };
+    this.controls.addEventListener("start", () => this.camera.layers.disable(AT_REST));
+    this.controls.addEventListener("end", atRest);
+    atRest();
     this.canvas.addEventListener("wheel", () => (this.#fitted = false), {passive: true});
     this.canvas.addEventListener("pointermove", ({buttons}) => (this.#fitted &&= !buttons));
     this.canvas.addEventListener("webglcontextrestored", () => this.redraw());
