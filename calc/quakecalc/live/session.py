@@ -200,6 +200,6 @@ class Session:
 
 
 def _quick_json(results: dict[str, Any]) -> bytes:
-    """The same values as `as_json` writes, which would take a third of the wait. That one refuses what is not finite."""
+    """The same values as `as_json` writes, in a fraction of its time. That one refuses what is not finite."""
     data = to_json(results, inf_nan_mode="constants")
     return as_json(results) if b"NaN" in data or b"Infinity" in data else data
