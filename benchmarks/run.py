@@ -1,4 +1,4 @@
-"""`make benchmark`, or `python benchmarks/run.py [solver] [spectrum] [builds] [scaling]`. Prints Markdown rows."""
+"""`make benchmark`, or `python benchmarks/run.py GROUP...`. Prints Markdown rows."""
 
 import json
 import os
@@ -18,9 +18,11 @@ from measuring import Run, command, in_turn, typical
 from pypdf import PdfReader
 
 import quakecalc
+from live import after_saving
 
 HERE = Path(__file__).resolve().parent
 TOWER, CANTILEVER = HERE / "tower.yaml", HERE.parent / "config" / "cantilever.yaml"
+CORE_TOWER = HERE / "core-tower.yaml"
 ELCENTRO = HERE.parent / "config" / "records" / "elcentro_1940_ns.csv"
 QUAKECALC = [sys.executable, "-m", "quakecalc"]
 IMPORTS = [sys.executable, "-c", "import snakemake.api, scipy.linalg, matplotlib.figure, weasyprint"]
@@ -29,6 +31,13 @@ WARM = """
 import statistics, sys, timeit, quakecalc
 times = timeit.repeat(lambda: quakecalc.analyse(sys.argv[1]), "import gc; gc.enable()", number=1, repeat=6)
 print(statistics.median(times[1:]))
+"""
+
+
+ONCE = """
+import sys, time, quakecalc.stages.graph.results
+start = time.perf_counter()
+print(quakecalc.analyse(sys.argv[1])["mesh"]["elements"], time.perf_counter() - start)
 """
 
 
@@ -75,6 +84,43 @@ def solver(scratch: Path) -> Iterator[str]:
     )
 
 
+def _once(project: Path, scratch: Path) -> tuple[int, Run]:
+    """The count of shell elements, and the median of three runs."""
+    runs = [command([sys.executable, "-c", ONCE, project], scratch) for _ in range(3)]
+    timed = [Run(float(run.output.split()[-1]), run.megabytes) for run in runs]
+    return int(runs[0].output.split()[-2]), typical(timed)
+
+
+def shells(scratch: Path) -> Iterator[str]:
+    from opensees_core_tower import mesh_of, periods
+
+    results, mesh, solved = quakecalc.analyse(CORE_TOWER), mesh_of(CORE_TOWER), []
+    peer = in_turn({"peer": lambda: solved.append(periods(mesh, results["diaphragms"]))}, 1)["peer"]
+    agreed = require("the first three periods", np.abs(solved[0] / results["modes"]["period"][:12] - 1)[:3].max(), 0.03)
+    count, ours = _once(CORE_TOWER, scratch)
+    beside, ratio = f"OpenSeesPy {peer:.0f} s; {agreed}", f"{peer / ours.seconds:.1f} times faster"
+    work = f"`analyse`, the core tower, {count} shells"
+    yield row(work, f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB", beside, ratio, "8, 2000 MB")
+
+    def meshed(size: float) -> tuple[int, Run]:
+        text = CORE_TOWER.read_text("utf-8").replace("repeat: 20", "repeat: 4")
+        (scratch / "meshed.yaml").write_text(text.replace("mesh: 0.75", f"mesh: {size}\n  mesh_check: false"), "utf-8")
+        return _once(scratch / "meshed.yaml", scratch)
+
+    (few, small), (many, large) = meshed(1.2), meshed(0.27)
+    ratios = f"{large.seconds / small.seconds:.1f} times the time, {large.megabytes / small.megabytes:.1f} the memory"
+    beside = f"{small.seconds:.2f} s, {small.megabytes:.0f} MB"
+    work, reach = f"{many} shells for {few}, `analyse`", f"{(many / few) ** 1.5:.0f}"
+    yield row(work, f"{large.seconds:.1f} s", f"{large.megabytes:.0f} MB", beside, ratios, reach)
+
+
+def live(scratch: Path) -> Iterator[str]:
+    floor = typical([command(IMPORTS, scratch) for _ in range(3)]).seconds
+    for work, seconds, reach in zip(("results", "HTML report"), after_saving(scratch), ("0.4 F", "1.5 F"), strict=True):
+        work = f"`serve`: from saving the wall-frame to its {work}"
+        yield row(work, f"{seconds:.2f} s", "", f"F {floor:.2f} s", f"{seconds / floor:.2f} F", reach)
+
+
 def spectrum(_: Path) -> Iterator[str]:
     import eqsig
 
@@ -112,12 +158,12 @@ def builds(scratch: Path) -> Iterator[str]:
         shutil.rmtree(scratch / "reports", ignore_errors=True)
         project.write_bytes(CANTILEVER.read_bytes())
         measure("F", "", *IMPORTS)
-        measure("The cantilever to PDF, empty cache", "7 F", *build, project)
+        measure("The cantilever to PDF, empty cache", "4.5 F", *build, project)
         project.write_bytes(CANTILEVER.read_bytes().replace(b"q: 1.5", b"q: 2.5"))
-        measure("The same, after changing q", "5 F", *build, project)
-        measure("The same, nothing changed", "1.2 F", *build, project)
+        measure("The same, after changing q", "3.5 F", *build, project)
+        measure("The same, nothing changed", "0.3 F", *build, project)
         measure("F", "", *IMPORTS)
-        measure("The tower to PDF, empty cache", "15 F, 1000 MB, 80 pages", *build, TOWER)
+        measure("The tower to PDF, empty cache", "8 F, 1000 MB, 45 pages", *build, TOWER)
         measure("`quakecalc --help`", "0.2 F", *QUAKECALC, "--help")
         measure("`quakecalc check`, the cantilever", "0.5 F", *QUAKECALC, "check", project)
         measure("`quakecalc check`, the tower", "0.5 F", *QUAKECALC, "check", TOWER)
@@ -174,7 +220,7 @@ def main(wanted: list[str]) -> None:
         f"{versions}\n"
     )
     print(row("Work", "Median", "Peak memory", "Beside", "Ratio", "Target"), row(*["---"] * 6), sep="\n")
-    for group in (solver, spectrum, builds, scaling):
+    for group in (solver, shells, spectrum, builds, live, scaling):
         if group.__name__ in wanted or not wanted:
             with tempfile.TemporaryDirectory() as scratch:
                 for line in group(Path(scratch)):

@@ -35,5 +35,6 @@ structure:
       weight: 2.8
       loads: {permanent: 1.5, imposed: 3, category: B, occupancy: correlated}
 
+# The braced bays are light, so their supports lift and the report warns of that: the footings must hold them down.
 seismic: {agR: 0.2 g, importance: II, ground: B, spectrum_type: 1, q: {system: steel_v_bracing, ductility: DCM}}
 regularity: {plan: true, elevation: true}

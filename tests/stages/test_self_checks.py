@@ -13,6 +13,7 @@ from quakecalc.stages.time_history import case as time_history
 from quakecalc.structure.system import reduction
 from quakecalc.structure.system.reduced import System
 from support.building import SEISMIC, analyse, grid, project
+from support.shells import box, building, core, slab
 
 PULSE = {"force": {"x": [10, 20, 30]}, "function": [[0, 1], [0.5, 0]], "duration": 1, "dt": 0.01}
 FRAME = project(grid([0, 6]), [(3, 50)] * 3, seismic=SEISMIC, time_history={"pulse": PULSE})
@@ -60,6 +61,24 @@ def test_an_injected_fault_stops_the_calculation(check, monkeypatch):
     monkeypatch.setattr(module, name, lambda *arguments: spoil(sound(*arguments)))
     with pytest.raises(SelfCheckError, match=check):
         analyse(FRAME)
+
+
+@pytest.mark.parametrize(("check", "part"), [("cut_equilibrium", "node_forces"), ("gravity_reactions", "loads")])
+def test_wrong_forces_in_a_loaded_mesh_are_caught(check, part, monkeypatch):
+    sound = reduction.assemble
+    monkeypatch.setattr(reduction, "assemble", lambda *a: replace(it := sound(*a), **{part: 1.001 * getattr(it, part)}))
+    with pytest.raises(SelfCheckError, match=f"self-check {check}"):
+        analyse(building([3], core(1, 1, 4, 3), [slab(box(0, 0, 6, 4))], mesh=1.5))
+
+
+def test_a_mode_that_the_iteration_skips_is_caught(monkeypatch):
+    sound = eigen.solve_modes
+    monkeypatch.setattr(reduction, "MOST_MODES_WITH_SLABS", 0)
+    monkeypatch.setattr(
+        eigen, "solve_modes", lambda system: replace(m := sound(system), omega=m.omega[1:], shapes=m.shapes[:, 1:])
+    )
+    with pytest.raises(SelfCheckError, match="self-check sturm"):
+        analyse(building([3], core(1, 1, 4, 3), [slab(box(0, 0, 6, 4), rigid=False)], mesh=1))
 
 
 def test_rayleighs_period_catches_a_wrong_static_solution(monkeypatch):
