@@ -1,15 +1,15 @@
 """One point for those that nearly meet, and bars split at every joint and crossing."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Indices, Matrix
 from quakecalc.importing.account import Account
 from quakecalc.importing.model import Bar, Building, Origin, Place, Point
 
@@ -53,13 +53,17 @@ def join(building: Building, account: Account) -> Joined:
     made = [*_crossings(solid, levels, within), *_stations(solid, building)]
     places, index = _merged(drawn, made, within, account)
     xyz = np.array([place.point for place in places])
-    tree, pieces = KDTree(xyz), []
+    rising, pieces = np.argsort(xyz[:, 2], kind="stable"), []
     for bar in solid:
         start, end = (index[place.point] for place in bar.ends)
         if start == end:
             account.leave_out("no_size", bar.origin)
             continue
-        stops = [(0.0, start), *(_on_the_way(xyz, tree, start, end, within) if bar.split_at_joints else ()), (1.0, end)]
+        stops = [
+            (0.0, start),
+            *(_on_the_way(xyz, rising, start, end, within) if bar.split_at_joints else ()),
+            (1.0, end),
+        ]
         if len(stops) > 2:
             account.approximate("split", bar.origin)
         for k, ((s0, a), (s1, b)) in enumerate(pairwise(stops), 1):
@@ -77,29 +81,31 @@ def _merged(
     distinct: dict[Point, Place] = {}
     for place in (*drawn, *made):
         distinct.setdefault(place.point, place)
-    points, own = list(distinct), {place.point for place in drawn}
+    own, cell = {place.point for place in drawn}, 25 * within
     kept: list[Place] = []
     index: dict[Point, int] = {}
-    for point, near in zip(points, KDTree(points).query_ball_point(points, within), strict=True):
-        if point in index:
-            continue
-        for other in (points[i] for i in near if points[i] not in index):
-            index[other] = len(kept)
-            if other in own and math.dist(point, other) > 1e-6:
-                account.approximate("merged", distinct[other].origin)
-        kept.append(distinct[point])
+    cells: dict[tuple[float, ...], list[int]] = defaultdict(list)
+    for point, place in distinct.items():
+        around = product(*({(value - within) // cell, (value + within) // cell} for value in point))
+        near = [i for key in around for i in cells.get(key, ()) if math.dist(point, kept[i].point) <= within]
+        index[point] = min(near, default=len(kept))
+        if not near:
+            cells[tuple(value // cell for value in point)].append(len(kept))
+            kept.append(place)
+        elif point in own and math.dist(point, kept[index[point]].point) > 1e-6:
+            account.approximate("merged", place.origin)
     return kept, index
 
 
-def _on_the_way(xyz: Matrix, tree: KDTree, start: int, end: int, within: float) -> list[tuple[float, int]]:
-    span = xyz[end] - xyz[start]
+def _on_the_way(xyz: Matrix, rising: Indices, start: int, end: int, within: float) -> list[tuple[float, int]]:
+    """The points between two others, with their shares of the way. `rising` orders all points by height."""
+    span, (low, high) = xyz[end] - xyz[start], sorted(xyz[[start, end], 2].tolist())
     length = math.sqrt(span @ span)
-    near = np.array(tree.query_ball_point(xyz[start] + span / 2, max(length / 2 - within / 2, 0.0)), int)
-    if not len(near):
-        return []
+    near = rising[slice(*np.searchsorted(xyz[:, 2], [low - within, high + within], sorter=rising))]
     arms = xyz[near] - xyz[start]
     shares = arms @ span / length**2
     on = ((arms - shares[:, None] * span) ** 2).sum(axis=1) <= within**2
+    on &= np.minimum(shares, 1 - shares) * length > within / 2
     return sorted(zip(shares[on].tolist(), near[on].tolist(), strict=True))
 
 

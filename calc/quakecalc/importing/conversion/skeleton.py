@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from quakecalc.arrays import Indices
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
 from quakecalc.importing.conversion.floors import ON, Floor, Spread, floor, on, outline_of
@@ -112,8 +111,8 @@ def _without_strays(
     building: Building, joined: Joined, found: Sequence[Wall], panels: Sequence[Sequence[Panel]], account: Account
 ) -> Joined:
     """Without the bars that reach no support, wall or slab, which would make the whole a mechanism."""
-    ends, count = np.array([piece.ends for piece in joined.pieces], int).reshape(-1, 2), len(joined.xyz)
-    _, group = connected_components(sparse.coo_array((np.ones(len(ends)), ends.T), (count, count)), directed=False)
+    ends = np.array([piece.ends for piece in joined.pieces], int).reshape(-1, 2)
+    group = _groups(ends, len(joined.xyz))
     held = [joined.at(joint.place) for joint in building.joints if any(joint.support)]
     held += [piece.ends[0] for piece in joined.pieces if any(piece.bar.springs)]
     anchored, levels = set(group[held]), [level.z for level in building.levels]
@@ -131,6 +130,15 @@ def _without_strays(
         "floating", *(piece.bar.origin for piece in joined.pieces if group[piece.ends[0]] not in anchored)
     )
     return replace(joined, pieces=[piece for piece in joined.pieces if group[piece.ends[0]] in anchored])
+
+
+def _groups(ends: Indices, count: int) -> Indices:
+    """For each point, the first that bars join it to. SciPy's would take longer to import than this takes to run."""
+    group = np.arange(count)
+    while (group[ends[:, 0]] != group[ends[:, 1]]).any():
+        np.minimum.at(group, ends.ravel(), np.repeat(group[ends].min(axis=1), 2))
+        group = group[group]
+    return group
 
 
 def _composite(building: Building, joined: Joined, floors: Sequence[Floor]) -> set[int]:
