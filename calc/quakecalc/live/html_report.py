@@ -76,7 +76,7 @@ class HtmlReport:
 
 
 def _painters() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(PAINTERS, multiprocessing.get_context("spawn"), workers._prepare)
+    return ProcessPoolExecutor(PAINTERS, multiprocessing.get_context("spawn"), workers.prepare)
 
 
 def _figures(save: Save, dossier: Dossier) -> dict[str, tuple[str, Figure]]:

@@ -23,14 +23,14 @@ def start(workflow: Any) -> Executor:
     if cores <= 1:
         return ThreadPoolExecutor(1)
     count = min(cores, MOST)
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _prepare)
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), prepare)
     atexit.register(pool.shutdown, cancel_futures=True)
     for _ in range(min(count, 2)):  # these imports overlap with Snakemake's own start
         pool.submit(_import, "quakecalc.stages.checks.verifications")
     return pool
 
 
-def _prepare() -> None:
+def prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Laying out pages makes millions of objects that all stay in use; collecting often costs a quarter of the time.
     gc.set_threshold(200_000, 20, 20)
