@@ -14,7 +14,7 @@ from quakecalc.report.pages.front import worst_first
 from quakecalc.report.pages.grids import table_grid
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.shared.labels import in_direction, storey_column
-from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Sanity, Step, Table, Verdict
+from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Paragraph, Sanity, Step, Table, Verdict
 from quakecalc.working.expr import var
 from quakecalc.working.message import notation
 from quakecalc.working.sheet import Sheet, column
@@ -58,16 +58,19 @@ def test_the_direction_that_governs_is_worked_and_the_other_stands_beside_it(gov
     sheet, heights = Sheet("inputs"), var("h_{j}", [3.0, 4.0], "heights", "j")
     for d, factor in (("x", 2), ("y", 3)):
         with sheet.direction(d):
+            sheet.add(Paragraph(notation("both")), Paragraph(notation(f"own {factor}")))
             found = sheet.step(f"same.{d}", TEXT, "a_{j}", var("f", factor) * heights, shown=[0])
             sheet.step(f"form.{d}", TEXT, "b", var("b", 1.0) ** factor)
             sheet.step(f"named.{d}", notation("{name}", name=f"C{factor}"), "c", var("c", 1.0))
             sheet.table(f"table-{d}", in_direction(TEXT, d, "xy"), storey_column(2), column(heights), column(found))
         sheet.add(Verdict(f"drift.{d}", TEXT, "pass", TEXT, utilisation=0.9 if d == governing else 0.5))
     assert printed(sheet) == [
-        f"same.{governing}#0", f"form.{governing}", f"form.{other}", f"named.{governing}", f"named.{other}",
-        f"table-{governing}",
+        "", "", f"same.{governing}#0", f"form.{governing}", f"form.{other}", f"named.{governing}", f"named.{other}",
+        f"table-{governing}", "",
     ]  # fmt: skip
-    step, *_, table = arrange(sheet.blocks, True).sections[0].entries
+    both, own, step, *_, table, others = arrange(sheet.blocks, True).sections[0].entries
+    sentences = [entry.block.text.english()[:5] for entry in (both, own, others)]
+    assert sentences == ["both", f"In {governing}:", f"In {other}:"]
     assert step.twin.id == f"same.{other}#0" and table.block.caption == TEXT
     columns = [(one.group, list(one.values)) for one in table.block.columns[1:]]
     assert columns == [("", [3, 4]), ("x", [6, 8]), ("y", [9, 12])]
@@ -92,7 +95,7 @@ def test_a_folded_table_keeps_every_row_in_order(count):
         pair for names, values in zip(found[::2], found[1::2], strict=True) for pair in zip(names, values, strict=True)
     ]
     assert [row for row in rows if row[0]] == [(str(j + 1), str(10 * j)) for j in range(count)]
-    assert (len(found) > 2) == (count > 3)
+    assert (len(found) > 2) == (count > 5)
 
 
 def test_the_worst_verdict_is_first_and_has_its_warning_in_full():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import cast
 
 import numpy as np
@@ -27,7 +28,7 @@ from quakecalc.working.expr import Expr, branch_parts, branch_taken, operands
 from quakecalc.working.message import Message, notation, say
 
 _DIRECTION = re.compile(r"(?<![^\W_])[xy](?![^\W_])|(?<=[._-]u)[xy]\b")
-_PANELS_IN_A_ROW = 4
+_MOST_PANELS = 4  # of a figure of both directions
 
 
 @dataclass(eq=False)
@@ -100,24 +101,40 @@ def _operand_refs(item: Item) -> list[str]:
 
 
 def _paired(items: Sequence[Item], governing: str) -> list[Item]:
-    """What the other direction does alone stays in its place. A step that it does differently follows its like."""
+    """What the other direction does alone follows the governing one, and a step that it does differently its like."""
     following: dict[Item, Item] = {}
     leads = [item for item in items if item.printed and item.direction == governing]
-    said = {(item.chapter, item.block.text.english()) for item in leads if isinstance(item.block, Paragraph)}
+    _say_once(items, governing)
     named = {(type(item.block), stem(item.block.id, governing)): item for item in leads if hasattr(item.block, "id")}
     for item in items:
-        if not item.printed or item.direction in ("", governing) or isinstance(item.block, Heading | Notice):
+        if not item.printed or item.direction in ("", governing) or not hasattr(item.block, "id"):
             continue
-        if isinstance(item.block, Paragraph):
-            item.printed = (item.chapter, item.block.text.english()) not in said
-        elif lead := named.get((type(item.block), stem(item.block.id, item.direction))):
+        if lead := named.get((type(item.block), stem(item.block.id, item.direction))):
             if _alike(lead, item):
                 item.printed, lead.twin = False, item
             elif isinstance(item.block, Step):
-                text = say("In {direction}: {sentence}", direction=item.direction, sentence=item.block.text)
-                following[lead], item.block = item, replace(item.block, text=text)
+                following[lead], item.block = item, replace(item.block, text=_in(item.direction, item.block.text))
     moved = set(following.values())
-    return [one for item in items if item not in moved for one in (item, following.get(item)) if one]
+    runs = groupby((item for item in items if item not in moved), key=lambda item: bool(item.direction))
+    ordered = (item for _, run in runs for item in sorted(run, key=lambda item: item.direction != governing))
+    return [one for item in ordered for one in (item, following.get(item)) if one]
+
+
+def _say_once(items: Sequence[Item], governing: str) -> None:
+    """A sentence that holds for both directions is printed once, and any other says for which it holds."""
+    if len({item.direction for item in items} - {""}) < 2:
+        return
+    found = [(one, one.block) for one in items if one.printed and one.direction and isinstance(one.block, Paragraph)]
+    said = {(item.chapter, item.direction, block.text.english()) for item, block in found}
+    for item, block in found:
+        if all((item.chapter, d, block.text.english()) in said for d in "xy"):
+            item.printed = item.direction == governing
+        else:
+            item.block = Paragraph(_in(item.direction, block.text))
+
+
+def _in(direction: str, text: Message) -> Message:
+    return text if "direction" in text.values else say("In {direction}: {sentence}", direction=direction, sentence=text)
 
 
 def stem(id: str, direction: str) -> str:
@@ -189,13 +206,13 @@ def joined(lead: Item) -> Block:
     match first.block, second.block:
         case Table() as x, Table() as y:
             return replace(lead.block, **_joined_tables(x, y))  # type: ignore[arg-type]
-        case Figure() as x, Figure() as y if len(x.panels + y.panels) <= _PANELS_IN_A_ROW:
+        case Figure() as x, Figure() as y if len(x.panels + y.panels) <= _MOST_PANELS:
             panels = [
                 replace(panel, title=notation("{d}: {title}", d=d, title=panel.title) if panel.title else d)
                 for d, figure in (("x", x), ("y", y))
                 for panel in figure.panels
             ]
-            return replace(x, caption=undirected(x.caption), panels=tuple(panels), across=len(panels))
+            return replace(x, caption=undirected(x.caption), panels=tuple(panels), across=2)
     return lead.block
 
 

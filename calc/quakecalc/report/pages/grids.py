@@ -27,7 +27,7 @@ WHOLE_MATRIX = 18  # rows and columns up to which a matrix is printed whole
 EXCERPT = 9
 MOST_ROWS = 250
 FOLD = 0.6  # between the pieces of a folded table
-LEAST_FOLDED, LONGEST_FOLDED = 2, 25  # rows of a piece; a folded table may not break over pages
+LEAST_FOLDED, LONGEST_FOLDED = 3, 25  # rows of a piece; a folded table may not break over pages
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ from quakecalc.working.typeset import NBSP, Setter, digits_text, number_html, sy
 LISTED_LINES = 120  # of the project file
 LISTED_HEADINGS = 56  # beyond these the contents name the chapters only
 BESIDE = 74  # characters of a sentence and its formula together, up to which they share a line
+STATIC = ("inputs", "stiffness", "gravity", "design_effects")  # the chapters whose steps are not dynamics
 ONE_LINE = 78  # characters of plain formula that fit on a line
 
 
@@ -170,7 +171,7 @@ class Page:
             return Markup(f"EC8 {clause}" if clause[0].isdigit() else clause)
         if not line.has_formula:
             return self.reference(operand_ref(line.expr))
-        return Markup(self.words.html(say("mechanics") if section.name in ("inputs", "stiffness") else say("dynamics")))
+        return Markup(self.words.html(say("mechanics") if section.name in STATIC else say("dynamics")))
 
     def table(self, table: Table) -> Any:
         return table_grid(table, self.words, self.contents.short)

@@ -1,6 +1,6 @@
 """Stage `spectrum`: the behaviour factor and the spectra that the analyses read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import system_name
 from quakecalc.stages.action.site import Action
-from quakecalc.stages.action.system_check import check_given_factor, declared_factor
+from quakecalc.stages.action.system_check import check_given_factor, declared_factor, model_system
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
@@ -79,15 +79,7 @@ def run(
             factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
         text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
         sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
-    if systems := {d: given for d, given in sorted(q.items()) if isinstance(given, StructuralSystem)}:
-        names = {
-            d: notation("{system} ({ductility})", system=system_name(given.system), ductility=given.ductility)
-            for d, given in systems.items()
-        }
-        alike = len(systems) == len(q) and all(name == names["x"] for name in names.values())
-        each = [notation("{d}: {name}", d=d, name=name) for d, name in names.items()]
-        text = say("{system}, as declared", system=names["x"] if alike else listing(each))
-        sheet.add(Fact(say("System"), text))
+    sheet.add(*_system(q, regularity))
     factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
     for d, factor in factors.items():
         if regularity and not isinstance(q[d], StructuralSystem):
@@ -122,6 +114,21 @@ def run(
             sheet.add(Notice(text, RESPONSE_CHECKS))
     spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
     return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
+
+
+def _system(q: Mapping[str, float | StructuralSystem], regular: Regular | None) -> Iterator[Fact]:
+    """For the first page: as declared, or else as the model shows it."""
+    names = {}
+    for d, given in sorted(q.items()):
+        if isinstance(given, StructuralSystem):
+            name = notation("{system} ({ductility})", system=system_name(given.system), ductility=given.ductility)
+            names[d] = say("{system}, as declared", system=name)
+        elif regular and (found := model_system(d, regular)):
+            names[d] = say("{system}, by the model", system=system_name(found.system))
+    if names:
+        alike = all(names.get(d) == names.get("x") for d in q)
+        each = [notation("{d}: {name}", d=d, name=name) for d, name in names.items()]
+        yield Fact(say("System"), names["x"] if alike else listing(each))
 
 
 def _behaviour_factor(

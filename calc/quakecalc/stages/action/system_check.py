@@ -75,8 +75,7 @@ def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular, ductilit
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
         sheet.add(Notice(text, (f"system.{d}",)))
     regular = _least_ductile(sheet, d, "DCH", regular, regular.material or "concrete")
-    unknown = Basis("", "DCH", SHOWN_BY, None, None, None)
-    if not regular.material or not (basis := _model_basis(d, unknown, regular, regular.material)):
+    if not (basis := model_system(d, regular)):
         return
     sheet.heading(in_direction(say("The most that the model allows"), d, list(regular.lines)), minor=True)
     if None in (regular.plan, regular.elevation):
@@ -121,6 +120,12 @@ def _least_ductile(sheet: Sheet, d: str, ductility: str, regular: Regular, mater
     name = min(each, key=allowed)
     sheet.paragraph(say("Of the separate structures, that under diaphragm {name} allows the least $q$.", name=name))
     return each[name]
+
+
+def model_system(d: str, regular: Regular) -> Basis | None:
+    """What the model alone shows, in the highest ductility class."""
+    unknown = Basis("", "DCH", SHOWN_BY, None, None, None)
+    return _model_basis(d, unknown, regular, regular.material) if regular.material else None
 
 
 def _model_basis(d: str, claimed: Basis, regular: Regular, material: str) -> Basis | None:
