@@ -47,14 +47,14 @@ def highlight(area, colour="ffff00"):
 def test_what_covers_nothing_is_listed(verify, report, update):
     writer = opened(report, update)
     left, _, _, top = place_of(report, 1, "Signature")
-    across_a_rule = (left - 20, top - 90, left + 100, top - 20)
+    across_a_rule = (left - 20, top - 58, left + 100, top - 16)
     signature = stamp(writer, across_a_rule, Subtype="/Widget", FT="/Sig", T="Author", V={"Type": "/Sig"})
     writer.root_object.update(
         as_pdf({"AcroForm": {"Fields": [writer.add_annotation(0, signature).indirect_reference]}})
     )
     writer.add_annotation(1, stamp(writer, BLANK, b"1 0 0 rg 0 0 1 1 re f"))
     writer.add_annotation(1, Text(rect=(10, 500, 30, 520), text="Seen"))
-    writer.add_annotation(1, highlight(place_of(report, 2, "0.4267")))
+    writer.add_annotation(0, highlight(place_of(report, 1, "0.4267")))
     done = verify(saved(writer))
     assert done.status == 0 and done.out.splitlines()[-1].startswith("Verified as issued"), done.out
     for listed in ("signature itself is not validated", "page 2: a stamp", "(Text) 'Seen'", "(Highlight)"):
@@ -74,13 +74,13 @@ def test_what_covers_nothing_is_listed(verify, report, update):
 )
 def test_what_covers_a_number_is_a_mismatch(verify, report, note):
     writer = opened(report, update=True)
-    writer.add_annotation(1, note(writer, place_of(report, 2, "0.4267")))
+    writer.add_annotation(0, note(writer, place_of(report, 1, "0.4267")))
     assert "covers '0.4267'" in faults(verify(saved(writer)))
 
 
 def test_an_update_that_changes_a_page_is_a_mismatch(verify, report):
-    edited = reports.painted_over(report, 2, place_of(report, 2, "0.4267"), update=True)
-    assert edited.startswith(report) and "page 2 looks different at '0.4267'" in faults(verify(edited))
+    edited = reports.painted_over(report, 1, place_of(report, 1, "0.4267"), update=True)
+    assert edited.startswith(report) and "page 1 looks different at '0.4267'" in faults(verify(edited))
     writer = opened(report, update=True)
     writer.add_blank_page()
     assert "pages; the report as issued has" in faults(verify(saved(writer)))

@@ -43,7 +43,7 @@ def compare_sheets(issued: Issued, rebuilt: Issued, same_code: bool, complete: b
     if faults:
         yield from mismatches(faults)
     elif both:
-        how = f"within a relative tolerance of {TOLERANCE:g}" if differing else "byte for byte"
+        how = f"within a relative tolerance of {TOLERANCE:g}" if set(differing) - set(lone) else "byte for byte"
         yield agrees(f"{len(set(both) - set(lone))} attached tables and workbooks, {how}")
     if lone:
         yield not_compared(f"what this rebuild lacks or makes otherwise: {some(lone, 6)}", _TOPIC)

@@ -46,7 +46,7 @@ def front_figure(blocks: Sequence[Block], checks: Mapping[str, Any] | None) -> F
     figures = (block for block in blocks if isinstance(block, Figure) and block.id in ("building", "model"))
     if not (building := next(figures, None)):
         return None
-    picture, caption = replace(building.panels[0], title=None), say("The building")
+    picture, caption = replace(building.panels[-1 if building.id == "model" else 0], title=None), say("The building")
     if picture.kind != "sketch":  # its lettering was placed for the page's full width
         picture = Panel(tuple(item for item in picture.items if isinstance(item, Trace)), kind="sketch")
     if not checks:
