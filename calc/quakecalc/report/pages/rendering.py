@@ -45,7 +45,7 @@ from quakecalc.working.numbers import brief, rounded
 from quakecalc.working.typeset import NBSP, Setter, digits_text, number_html, symbol_html
 
 LISTED_LINES = 120  # of the project file
-LISTED_HEADINGS = 56  # beyond these the contents name the chapters only
+LISTED_HEADINGS = 48  # beyond these the contents name the chapters only
 BESIDE = 74  # characters of a sentence and its formula together, up to which they share a line
 STATIC = ("inputs", "stiffness", "gravity", "design_effects")  # the chapters whose steps are not dynamics
 ONE_LINE = 78  # characters of plain formula that fit on a line
@@ -125,12 +125,12 @@ class Page:
         return Markup(f"{twin.beside}:{NBSP}{symbol_html(line.symbol)}{NBSP}={NBSP}{value.rstrip(NBSP)}")
 
     def _attached(self, line: Worked) -> list[str]:
-        """The attachments that hold those of a step's operands that no page shows."""
+        """The attachments that hold those of a step's operands that no page shows. A history's table has few modes."""
         leaves = (leaf for leaf in operands(line.expr) if leaf.ref and leaf.value)
         refs = (operand_ref(leaf) for leaf in leaves if not leaf.ref.startswith("input:"))
         places = (self.contents.place(ref) for ref in refs)
         files = (
-            f"{place.file}.csv" if place and place.file else WORKBOOK
+            f"{place.file}.csv" if place and place.file and not getattr(place.block, "samples", False) else WORKBOOK
             for place in places
             if not (place and place.number)
         )

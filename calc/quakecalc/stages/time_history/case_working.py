@@ -220,66 +220,65 @@ def _floors(w: Worked) -> None:
     sheet, model, history, top = w.sheet, w.model, w.history, w.model.storeys - 1
     count, steps, columns = len(w.problem.omega), f"{w.table}-steps", []
     for d in w.directions:
-        with sheet.direction(d):
-            floors, shape = floor_motion(w.problem, history, f"u{d}"), leading(w.modes.floor_shapes[d], count).at(j=top)
-            ground = [
-                function for load, function in zip(w.problem.loads, history.functions, strict=True) if load.ground == d
-            ]
-            described = (
-                ("displacement", "u", "η", "m", say("Displacement")),
-                ("velocity", "v", "η′", "m/s", say("Velocity")),
-                ("acceleration", "a", "η″", "m/s²", say("Total acceleration")),
-            )
-            for part, letter, modal, unit, what in described:
-                values = getattr(floors, part)[top]
-                i = int(np.abs(values).argmax())
-                formula = total(shape * var(modal + "_{n}", getattr(history.motion, part)[:, i], steps, "n"), "n")
-                if part == "acceleration" and ground:
-                    formula += var("a_ground", ground[0][i], steps)
-                if part == "displacement" and len(history.coordinates) > count:  # a load on a floor without mass
-                    formula += var("u_st", values[i] - formula.value, "stiffness")
-                text = say(
-                    "{what} of the top floor in {direction} at its peak, t = {time} s: the sum over the modes.",
-                    what=what,
-                    direction=d,
-                    time=float(history.time[i]),
-                )
-                result = sheet.step(
-                    f"{w.id}.{part}.{d}",
-                    text,
-                    f"{letter}_{top + 1}",
-                    formula,
-                    unit,
-                    agrees=values[i],
-                )
-                if part == "displacement":
-                    text = say("Case {name}: peak top displacement in {direction}", name=w.name, direction=d)
-                    sheet.add(Highlight(result.ref, text, abs(result.value), "m", result.ref))
-            text = say("Case {name}: peak elastic base shear in {direction}", name=w.name, direction=d)
-            sheet.add(Highlight(f"{w.id}.shear.{d}", text, history.peak[f"shear_{d}"][0], "kN", w.table))
-            columns += [
-                Column(notation(f"$v_{d}$"), peaks_of(floors.velocity), "m/s"),
-                Column(notation(f"$a_{d}$"), peaks_of(floors.acceleration), "m/s²"),
-            ]
-            shear = model.system.operator.storey(f"shear_{d}", history.basis)[0] @ history.coordinates
-            storeys = range(top, -1, -1) if model.storeys < FEW else [top]
-            labels = [say("floor {floor}", floor=j + 1) for j in storeys]
-            panels = [
-                history_panel(
-                    history.time,
-                    [getattr(floors, part)[j] for j in storeys],
-                    notation(f"${letter}$ ({unit})"),
-                    labels=labels if part == "displacement" else (),
-                )
-                for part, letter, _, unit, _ in described
-            ]
-            panels.append(history_panel(history.time, [shear], notation("$V_1$ (kN)")))
-            caption = say(
-                "Case {name}: displacement, velocity, total acceleration and base shear in {direction}",
-                name=w.name,
+        floors, shape = floor_motion(w.problem, history, f"u{d}"), leading(w.modes.floor_shapes[d], count).at(j=top)
+        ground = [
+            function for load, function in zip(w.problem.loads, history.functions, strict=True) if load.ground == d
+        ]
+        described = (
+            ("displacement", "u", "η", "m", say("Displacement")),
+            ("velocity", "v", "η′", "m/s", say("Velocity")),
+            ("acceleration", "a", "η″", "m/s²", say("Total acceleration")),
+        )
+        for part, letter, modal, unit, what in described:
+            values = getattr(floors, part)[top]
+            i = int(np.abs(values).argmax())
+            formula = total(shape * var(modal + "_{n}", getattr(history.motion, part)[:, i], steps, "n"), "n")
+            if part == "acceleration" and ground:
+                formula += var("a_ground", ground[0][i], steps)
+            if part == "displacement" and len(history.coordinates) > count:  # a load on a floor without mass
+                formula += var("u_st", values[i] - formula.value, "stiffness")
+            text = say(
+                "{what} of the top floor in {direction} at its peak, t = {time} s: the sum over the modes.",
+                what=what,
                 direction=d,
+                time=float(history.time[i]),
             )
-            sheet.add(Figure(f"{w.table}-{d}", caption, tuple(panels), height=2.8))
+            result = sheet.step(
+                f"{w.id}.{part}.{d}",
+                text,
+                f"{letter}_{top + 1}",
+                formula,
+                unit,
+                agrees=values[i],
+            )
+            if part == "displacement":
+                text = say("Case {name}: peak top displacement in {direction}", name=w.name, direction=d)
+                sheet.add(Highlight(result.ref, text, abs(result.value), "m", result.ref))
+        text = say("Case {name}: peak elastic base shear in {direction}", name=w.name, direction=d)
+        sheet.add(Highlight(f"{w.id}.shear.{d}", text, history.peak[f"shear_{d}"][0], "kN", w.table))
+        columns += [
+            Column(notation(f"$v_{d}$"), peaks_of(floors.velocity), "m/s"),
+            Column(notation(f"$a_{d}$"), peaks_of(floors.acceleration), "m/s²"),
+        ]
+        shear = model.system.operator.storey(f"shear_{d}", history.basis)[0] @ history.coordinates
+        storeys = range(top, -1, -1) if model.storeys < FEW else [top]
+        labels = [say("floor {floor}", floor=j + 1) for j in storeys]
+        panels = [
+            history_panel(
+                history.time,
+                [getattr(floors, part)[j] for j in storeys],
+                notation(f"${letter}$ ({unit})"),
+                labels=labels if part == "displacement" else (),
+            )
+            for part, letter, _, unit, _ in described
+        ]
+        panels.append(history_panel(history.time, [shear], notation("$V_1$ (kN)")))
+        caption = say(
+            "Case {name}: displacement, velocity, total acceleration and base shear in {direction}",
+            name=w.name,
+            direction=d,
+        )
+        sheet.add(Figure(f"{w.table}-{d}", caption, tuple(panels), height=2.8))
     caption = say("Peaks of case {name}", name=w.name)
     response_tables(sheet, w.table, caption, history.peak, [f"{w.table}-modes", "shapes"], with_members=True)
     caption = say("Peak velocities relative to the ground, and peak total accelerations")
