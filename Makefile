@@ -24,7 +24,7 @@ benchmark: .venv/installed-benchmark
 # The pages that are generated: the key reference and the verification table.
 docs: .venv/installed-dev
 	$(BIN)/python -m quakecalc.project.json_schema > docs/keys.md
-	cd tests && ../$(BIN)/python -m support.verification > ../docs/verification.md
+	cd tests && ../$(BIN)/python -m support.verification
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "quakecalc needs Python 3.11 or newer: make PYTHON=python3.12")'

@@ -101,3 +101,10 @@ def test_an_infills_modulus_typed_in_mpa_without_its_unit_warns(modulus, warned)
     warnings = analyse(data)["warnings"]
     assert any("E of brick is only" in warning for warning in warnings) == warned
     assert not any("first period" in warning for warning in warnings)
+
+
+def test_a_floor_that_supports_hold_still_is_refused():
+    held = {f"{point}-1": "pinned" for point in ("A1", "A2", "B1", "B2")}
+    data = project(grid([0, 6], [0, 5]) | {"supports": held}, [{"height": 3, "mass": 0, "rigid": False}, (3, 50)])
+    with pytest.raises(InputError, match="floor 1 cannot turn in plan"):
+        analyse(data)

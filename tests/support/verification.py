@@ -1,8 +1,12 @@
-"""Prints docs/verification.md from a run of the reference cases: `make docs`."""
+"""Writes docs/verification.md from a run of the reference cases: `make docs`."""
+
+from pathlib import Path
 
 from support.reference import CASES, compare, source_of
 
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "verification.md"
 LISTED = 8
+ETABS = "\n## Imported ETABS models\n"
 
 
 def share(found):
@@ -29,7 +33,9 @@ def page():
             path = "/".join((one.path, *map(str, one.index)))
             difference = one.found - one.expected
             yield f"| `{path}` | {one.expected:.7g} | {one.found:.7g} | {difference:.1e} | {one.allowed:.1e} |"
+    # The ETABS models are not in this repository, so their section is kept as it stands.
+    yield ETABS + PAGE.read_text("utf-8").partition(ETABS)[2].rstrip()
 
 
 if __name__ == "__main__":
-    print("\n".join(page()))
+    PAGE.write_text("\n".join(page()) + "\n", "utf-8")

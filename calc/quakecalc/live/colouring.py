@@ -87,7 +87,8 @@ def _of_storey(block: Results, key: str, factor: float, element: Element) -> flo
 
 
 def _of_member(bounds: Mapping[str, Results], spans: Results, force: str, element: Element) -> float | None:
-    name, values = element.member, list[float]()
+    name = element.member
+    values: list[float] = []
     for bound, members in bounds.items():
         values += members[name][force] if name in members else []
         values += spans[name][bound].get(force, []) if name in spans else []

@@ -148,8 +148,10 @@ def _soften_on_rigid_floors(skeleton: Skeleton, found: Supports, account: Accoun
     held = [i for i, name in skeleton.nodes.items() if name in found and np.isinf(found[name][_IN_PLANE]).any()]
     for level, floor in zip(skeleton.building.levels[1:], skeleton.floors[1:], strict=True):
         here = [i for i in held if xyz[i, 2] == level.z]
+        # A floor that cannot move at all has no centre of stiffness.
+        still = len(here) == sum(xyz[i, 2] == level.z for i in skeleton.nodes)
         for i, rigid in zip(here, floor.holds(xyz[here, :2]), strict=True):
-            if rigid:
+            if rigid or still:
                 support = found[skeleton.nodes[i]]
                 support[_IN_PLANE] = np.minimum(support[_IN_PLANE], _STIFF)
                 account.approximate("held_floor", skeleton.joined.origins[i])

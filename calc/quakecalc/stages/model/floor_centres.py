@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Matrix
+from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.plans import plan_figures
 from quakecalc.stages.model.area_working import Area, work_area
@@ -80,6 +81,10 @@ def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
     load = {"x": system.patterns["x"], "y": system.patterns["y"], "θ": system.patterns["torque"]}
     moved = {name: system.deflection(forces) for name, forces in load.items()}
     found = {pair: np.einsum("ij,ij->j", load[pair[0]], moved[pair[1]]) for pair in ("xx", "yy", "θx", "θy", "θθ")}
+    if len(still := np.flatnonzero(found["θθ"] == 0)):
+        cause = f"floor {still[0] + 1} cannot turn in plan: supports hold all of it, so it has no centre of stiffness."
+        mend = "Give those supports stiff springs in x and y, or start the model at that level."
+        raise InputError(Fault(cause, mend, ("structure", "supports")))
     for d in "xy":  # round-off where symmetry gives zero
         found[f"θ{d}"][np.abs(found[f"θ{d}"]) < 1e-8 * np.sqrt(found[d + d] * found["θθ"])] = 0.0
     f = {pair: var(f"f_{pair},{{j}}", values, "floor-flexibility", "j") for pair, values in found.items()}
