@@ -13,7 +13,7 @@ from quakecalc.audit.values import half_digit, same_print
 
 _NUMBER = re.compile(r"-?\d{1,11}(\.\d{1,30})?")
 _LABEL = re.compile(r"[1-9]\d?\.[1-9]\d{0,2}")  # as of a step, a table or a heading
-_NEIGHBOURS = ((3, 2), (4, 0), (0, 4))  # words before and after a number, by which its place is known
+_NEIGHBOURS = ((3, 2), (4, 0), (0, 4), (4, 1))  # words before and after a number, by which its place is known
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,7 @@ def _displaced(text: str, rivals: Sequence[set[str]], lacking: Counter[str], exp
         return None
     close = {rival for rival in rivals[0] if rival in lacking or _is_result(text)}
     if _is_result(text):
+        close |= set(filter(_is_result, rivals[3]))  # the last row of a table, where the rebuild has fewer rows
         close |= {rival for side in rivals[1:] for rival in side if rival in lacking and _is_result(rival)}
     numbers = sorted(filter(_NUMBER.fullmatch, close))
     if any(_agree(text, rival, expected) for rival in set().union(*rivals) if _NUMBER.fullmatch(rival)):
