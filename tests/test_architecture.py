@@ -2,6 +2,7 @@ import ast
 import re
 from collections import Counter
 from dataclasses import is_dataclass
+from functools import cache
 from importlib import import_module
 
 from quakecalc.resources import PACKAGE
@@ -12,21 +13,22 @@ from support import ROOT
 def test_a_package_imports_only_from_those_above_it_on_the_architecture_page():
     table = (ROOT / "docs" / "architecture.md").read_text("utf-8").partition("| Package |")[2].partition("\n\n")[0]
     order = [name for row in table.splitlines()[2:] for name in re.findall(r"`(\w+)`", row.split("|")[1])]
-    upward = []
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for node in () if layer.startswith("__") else ast.walk(ast.parse(path.read_text("utf-8"))):
-            used = (node.module or "").split(".") if isinstance(node, ast.ImportFrom) else []
-            if used[:1] == ["quakecalc"] and used[1:] and order.index(used[1]) > order.index(layer):
-                upward.append(f"{path.name} imports {node.module}")
-    assert not upward
+    layered = [(file, module) for file, module, _ in imports(".") if not file[0].startswith("__")]
+    assert layered and not [
+        (file, module) for file, module in layered if order.index(module[0]) > order.index(file[0].removesuffix(".py"))
+    ]
+
+
+@cache
+def imported_by(path):
+    return [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
 
 
 def imports(folder):
     """(file, module, names) of every import of the package's own code."""
     for path in (PACKAGE / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("quakecalc."):
+        for node in imported_by(path):
+            if (node.module or "").startswith("quakecalc."):
                 yield path.relative_to(PACKAGE).parts, node.module.split(".")[1:], [name.name for name in node.names]
 
 

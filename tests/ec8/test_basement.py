@@ -102,7 +102,7 @@ def test_walls_are_as_high_as_they_rise_above_the_basement(tmp_path):
 
 @pytest.mark.slow
 def test_a_space_frame_on_a_basement_against_opensees():
-    from support.opensees_frame import Frame
+    from support.peers.opensees_frame import Frame
 
     structure = typed_grid([0, 5, 11], [0, 6], [3] * 4)
     for name, entry in structure["members"].items():

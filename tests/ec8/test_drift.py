@@ -43,7 +43,7 @@ def test_a_short_column_drifts_over_its_own_height(tmp_path):
 
 def corner_drift(data, storey, below, at, centres, height):
     """ν q dr / h in x at the ordinate `at`, from OpenSeesPy's modes by CQC, the two directions by SRSS."""
-    from support.opensees_frame import Frame
+    from support.peers.opensees_frame import Frame
 
     periods, modal = Frame(data).solve()
     T, r = periods, periods[:, None] / periods

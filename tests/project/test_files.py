@@ -112,7 +112,7 @@ def test_national_values_keep_their_origin():
     assert values["zones.5.spectrum_type"] == (1, "set")
     assert values["spectra.1.C.S"] == (1.15, "recommended")
     assert values["low_seismicity.ag"] == (0.08, "recommended")
-    assert len(national(SHEAR)) == 4 + 4 + 2 + 2 + 40 + 8 + 4 + 8
+    assert len(national(SHEAR)) == 4 + 4 + 2 + 2 + 40 + 8 + 4 + 8 + 2
 
 
 def test_own_national_set():

@@ -122,7 +122,7 @@ def test_reactions_balance_the_loads_in_force_and_in_moment(seed, spatial):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_member_loads_beside_opensees(seed):
-    from support.opensees_frame import Frame
+    from support.peers.opensees_frame import Frame
 
     data = loaded_frame(seed, True)
     for entry in data["structure"]["members"].values():

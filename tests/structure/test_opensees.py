@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.building import SEISMIC, analyse, flattened, grid, infill, member, project, random_frame, typed_grid, wall
-from support.opensees_frame import Frame
+from support.peers.opensees_frame import Frame
 
 STOREYS = [(4, 80), (3, 70), (3, 50)]
 HEIGHTS = [4, 3, 3]

@@ -79,7 +79,7 @@ def untidy(bending=False, **structure):
 @pytest.mark.parametrize("bending", [False, True])
 def test_an_untidy_building_beside_opensees(bending):
     """Two meshes, two elements and two kinds of joint: the forces may differ by 5 % of the largest of their kind."""
-    from support.opensees_shells import Building
+    from support.peers.opensees_shells import Building
 
     data = untidy(bending)
     results, (periods, expected) = analyse(data), Building(data, 0.25, embedded=0.5).solve()

@@ -1,4 +1,4 @@
-"""Output that is not UTF-8, as a pipe on Windows is, must neither stop a command nor lose a symbol or a sign."""
+"""The terminal. Where it is not UTF-8, as a pipe on Windows is, it must neither stop a command nor lose a sign."""
 
 import codecs
 import io
@@ -61,3 +61,8 @@ def spelt(letter: str) -> str:
     if words[:1] == ["GREEK"] and "LETTER" in words:
         return words[-1].capitalize() if letter.isupper() else words[-1].lower()
     return letter.encode("ascii", "backslashreplace").decode()
+
+
+def show(text: str) -> None:
+    """Control characters could rewrite what the terminal has already shown, and a new line could forge a verdict."""
+    print("".join(letter if letter.isprintable() else " " for letter in text))

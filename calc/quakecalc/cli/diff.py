@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from quakecalc.audit.changes import Change, Changes, compare
 from quakecalc.audit.issued import read_issued
+from quakecalc.cli.console import show
 from quakecalc.cli.status import DONE
-from quakecalc.cli.terminal import show
 from quakecalc.working.numbers import rounded
 from quakecalc.working.typeset import number_text
 

@@ -5,8 +5,8 @@ from argparse import Namespace
 from quakecalc.audit.explanation import explain, find, label
 from quakecalc.audit.findings import some
 from quakecalc.audit.issued import read_issued
+from quakecalc.cli.console import show
 from quakecalc.cli.status import DONE
-from quakecalc.cli.terminal import show
 
 
 def run(arguments: Namespace) -> int:

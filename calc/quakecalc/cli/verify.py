@@ -13,8 +13,8 @@ from quakecalc.audit.findings import Finding, mismatches
 from quakecalc.audit.issued import Issued, receive
 from quakecalc.audit.limited import FILE_SECONDS, limited
 from quakecalc.audit.verification import compare, recalculate
+from quakecalc.cli.console import show
 from quakecalc.cli.status import DONE, MISMATCH, OTHER_FAILURE
-from quakecalc.cli.terminal import show
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes

@@ -11,7 +11,7 @@ import pytest
 from scipy import linalg
 
 from support.building import E, G
-from support.opensees_frame import properties
+from support.peers.opensees_frame import properties
 
 ops = pytest.importorskip("openseespy.opensees")
 

@@ -1,0 +1,1 @@
+"""Independent models, solved by other programs."""
