@@ -17,7 +17,7 @@ EVERY = pytest.mark.parametrize("path", EXAMPLES + CASES, ids=lambda path: f"{pa
 
 def miscalculated(tree, mark="."):
     lines = [step for step in of_class(tree, "step") if of_class(step, "substituted")]
-    assert len(lines) > 10
+    assert len(lines) > 5  # the short report of a model with modes alone has eight
     for step in lines:
         (substituted,), (result,) = of_class(step, "substituted"), of_class(step, "value")
         if not abs(calculate(substituted, mark) - calculate(result, mark)) <= 1.000001 * last_digit(result, mark):
