@@ -144,7 +144,7 @@ def with_matching_manifest(data):
 
     def match(manifest):
         manifest["outputs"] = {name: sha256(files[name]) for name in manifest["outputs"]}
-        manifest["spreadsheets"] = {name: sha256(files[name]) for name in manifest["spreadsheets"]}
+        manifest["spreadsheets"] = {name: sha256(files[name]) for name in manifest.get("spreadsheets", ())}
         for entry in (manifest["project"], *manifest["inputs"]):
             entry["sha256"] = sha256(files[entry["attachment"]])
 

@@ -129,7 +129,7 @@ def test_a_changed_template_or_module_is_noticed(tmp_path):
 
     with (tree / "calc" / "quakecalc" / "stages" / "modes" / "__init__.py").open("a") as module:
         module.write(
-            "\n\ndef run(model):\n    from quakecalc.errors import SelfCheckError\n    raise SelfCheckError('off')\n"
+            "\n\ndef run(**given):\n    from quakecalc.errors import SelfCheckError\n    raise SelfCheckError('off')\n"
         )
     before = issued_files(job / "out")
     failed = separately(*COMMAND, *build_words(job), PYTHONPATH=str(tree / "calc"))
