@@ -182,7 +182,9 @@ def _least(
         rows=order,
     )
     remark = say(
-        "There is none in the envelope. The least compression is {force} kN, in {name}.", force=float(least[i]), name=names[i]
+        "There is none in the envelope. The least compression is {force} kN, in {name}.",
+        force=float(least[i]),
+        name=names[i],
     )
     if pulled:
         values = {"count": pulled, "all": int(real.sum()), "force": float(-least[i]), "name": names[i]}
