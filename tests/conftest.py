@@ -1,20 +1,20 @@
-"""Besides the tests marked one by one, `make quick` leaves out those that build reports or analyse many buildings."""
+"""`make quick` runs these files, less their tests marked slow. The others build reports or analyse many buildings."""
 
 from pathlib import Path
 
 import pytest
 
 HERE = Path(__file__).parent
-SLOW = (
-    "audit/", "cli/", "importing/", "live/", "report/", "stages/", "workflow/",
-    "dynamics/test_modal", "ec8/test_checks", "ec8/test_declarations", "inputs/test_record_tables",
-    "project/test_typing", "records/test_artificial", "structure/test_invariance", "structure/test_opensees",
-    "structure/test_shell_buildings", "structure/test_wall_frames",
+QUICK = (
+    "project/test_faults", "project/test_files", "project/test_schema", "tabular/", "working/", "test_architecture",
+    "dynamics/test_spectra", "dynamics/test_stepping", "ec8/test_action", "ec8/test_analysis", "records/test_formats",
+    "records/test_measures", "structure/geometry/test_joining", "structure/test_braces", "structure/test_refusals",
+    "structure/test_shell_element", "structure/test_steel_shapes",
 )  # fmt: skip
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.relative_to(HERE).as_posix().startswith(SLOW):
+        if not item.path.relative_to(HERE).as_posix().startswith(QUICK):
             item.add_marker(pytest.mark.slow)
