@@ -7,9 +7,9 @@ import pytest
 HERE = Path(__file__).parent
 QUICK = (
     "project/test_faults", "project/test_files", "project/test_schema", "tabular/", "working/", "test_architecture",
-    "dynamics/test_spectra", "dynamics/test_stepping", "ec8/test_action", "ec8/test_analysis", "records/test_formats",
-    "records/test_measures", "structure/geometry/test_joining", "structure/test_braces", "structure/test_refusals",
-    "structure/test_shell_element", "structure/test_steel_shapes",
+    "dynamics/test_stepping", "ec8/test_action", "records/test_formats",
+    "records/test_measures", "structure/geometry/test_joining", "structure/test_refusals",
+    "structure/test_steel_shapes",
 )  # fmt: skip
 
 
