@@ -18,3 +18,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not item.path.relative_to(HERE).as_posix().startswith(QUICK):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Importing the other files would take longer than the quick tests do."""
+    if config.option.markexpr == "not slow" and collection_path.name.startswith("test_"):
+        return not collection_path.relative_to(HERE).as_posix().startswith(QUICK) or None
+    return None
