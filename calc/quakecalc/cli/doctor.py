@@ -23,7 +23,7 @@ from quakecalc.cli.status import DONE, OTHER_FAILURE
 # The part of a library that loads its compiled code or its own dependencies, where its name alone does not.
 _MODULES = {
     "pyyaml": "yaml", "scipy": "scipy.linalg", "matplotlib": "matplotlib.figure", "pydantic": "pydantic.main",
-    "snakemake": "snakemake.cli",
+    "snakemake": "snakemake.cli", "fonttools": "fontTools.ttLib", "pillow": "PIL.Image",
 }  # fmt: skip
 _TRIAL = "Drift θ = 0.10"
 
