@@ -15,6 +15,7 @@ from quakecalc.resources import ROOT, SNAKEFILE
 from quakecalc.workflow.locking import HELD
 from quakecalc.workflow.requests import Plan, Request
 from quakecalc.workflow.store import write_atomically
+from quakecalc.workflow.workers import NO_PDF
 
 
 def log_path(plan: Plan) -> Path:
@@ -32,16 +33,18 @@ def run_snakemake(
             settings = Path(folder, settings.name)
         write_atomically(settings, json.dumps(config, indent=1).encode())
         # -P keeps the working folder off the import path, where a user's own files could shadow a library.
-        command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE)]
+        command = [sys.executable, "-P", "-m", "quakecalc.workflow.launching", str(0 if words else cores)]
+        command += ["--snakefile", str(SNAKEFILE)]
         command += ["--configfile", paths.plain(settings), "--workflow-profile", str(ROOT / "profiles" / "default")]
         command += ["--directory", folder, "--cores", str(cores), *words]
         log_path(plan).parent.mkdir(exist_ok=True)
         log = held.enter_context(log_path(plan).open("wb"))
-        return _follow(command, None if show else log, look)
+        return _follow(command, None if show else log, look, request.pdf)
 
 
-def _follow(command: Sequence[str], output: IO[bytes] | None, look: Callable[[], None]) -> int:
+def _follow(command: Sequence[str], output: IO[bytes] | None, look: Callable[[], None], pdf: bool) -> int:
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1", HELD: str(os.getpid())}
+    environment[NO_PDF] = "" if pdf else "1"
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process:
         try:
             while True:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from quakecalc.report.dossier import Dossier, templates_version
 from quakecalc.report.pdf import writing as pdf
-from quakecalc.report.pdf.parts import Part, Typeset
+from quakecalc.report.pdf.parts import Part
+from quakecalc.report.pdf.paging import Galley
 from quakecalc.stages.graph.job import Job, Output, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, library_versions
 from quakecalc.workflow.codec import encode
@@ -86,7 +87,7 @@ def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], parts: S
     report = pages.report.with_spreadsheets({path: (store.folder / path).read_bytes() for path in sheets})
     files = {"manifest.json": report.attachments["manifest.json"]}
     if parts is not None:
-        ready = [Typeset.from_bytes(store.kept(path) or b"") for path in parts]
+        ready = [Galley.from_bytes(store.kept(path) or b"") for path in parts]
         files["report.pdf"] = pdf.write_pdf(report.html, pages.figures, report.attachments, report.identifier, ready)
     return store.put({f"{stem(job)}/{name}": data for name, data in files.items()})
 

@@ -9,31 +9,52 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
+from functools import cache
 import threading
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from importlib import import_module
 from typing import Any
 
 MOST = 8  # each holds some 200 MB of libraries
+NO_PDF = "QUAKECALC_NO_PDF"  # in the environment, it spares loading WeasyPrint ahead
+# Imports and layouts make millions of objects that all stay in use; collecting often costs a quarter of the time.
+SELDOM = 200_000, 20, 20
 
 
 def start(workflow: Any) -> Executor:
     """A job on a cluster is one stage, which needs no more processes."""
     cores = (workflow.resource_settings.cores or 1) if workflow.is_main_process else 1
-    if cores <= 1:
-        return ThreadPoolExecutor(1)
-    count = min(cores, MOST)
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), prepare)
+    return processes(cores) if cores > 1 else ThreadPoolExecutor(1)
+
+
+@cache
+def processes(cores: int) -> Executor:
+    forks = _serves_forks()
+    pool = ProcessPoolExecutor(min(cores, MOST), multiprocessing.get_context("forkserver" if forks else "spawn"), prepare)
     atexit.register(pool.shutdown, cancel_futures=True)
-    for _ in range(min(count, 2)):  # these imports overlap with Snakemake's own start
-        pool.submit(_import, "quakecalc.stages.checks.verifications")
+    for module in () if forks else ("stages.checks", "report.figures.drawing"):  # while Snakemake starts
+        pool.submit(_import, f"quakecalc.{module}")
     return pool
+
+
+def _serves_forks() -> bool:
+    """On Linux one process loads the libraries and the workers are its copies. macOS cannot copy one safely."""
+    if sys.platform != "linux":
+        return False
+    from multiprocessing import forkserver
+
+    forkserver.set_forkserver_preload(["quakecalc.workflow.preloading"])
+    try:
+        forkserver.ensure_running()
+    except OSError:  # the temporary folder's path is too long for a socket
+        return False
+    return True
 
 
 def prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Laying out pages makes millions of objects that all stay in use; collecting often costs a quarter of the time.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(*SELDOM)
     atexit.register(os._exit, 0)  # all its work is on disk, so freeing those objects one by one would only delay
     threading.Thread(target=_die_with_parent, daemon=True).start()
 

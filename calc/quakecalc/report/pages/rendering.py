@@ -17,7 +17,6 @@ from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
 from quakecalc.report.pages.grids import matrix_grid, table_grid
-from quakecalc.report.pages.grouping import grouped
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.pages.units import decimals, display_unit
@@ -240,7 +239,6 @@ def render(page: Page, manifest: Mapping[str, Any], changes: Any = None) -> str:
         "manifest": manifest,
         "changes": changes,
         "sections": contents.sections,
-        "groups": grouped(contents.sections),
         "once": once,
         "private_tables": sorted(private_tables(dossier, contents)),
         "verdicts": worst_first(contents.every(Verdict)),

@@ -5,16 +5,21 @@ import io
 import logging
 import os
 import re
+import shutil
+from functools import lru_cache
+from multiprocessing.util import Finalize
 import warnings
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from types import ModuleType
 from typing import Any
 
 from quakecalc import pango
 from quakecalc.report.pages.embedding import FONTS, SCHEME, font
-from quakecalc.report.pdf import fonts, parts
+from quakecalc.report.pdf import binding, fonts, galleys, paging, parts
+from quakecalc.report.pdf.shortcuts import Shortcuts
+from quakecalc.report.pdf.paging import Galley
 
 _UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
 _TYPES = {
@@ -45,8 +50,7 @@ def load_weasyprint() -> ModuleType:
     return weasyprint
 
 
-def lay_out(html: str, figures: Mapping[str, str]) -> Any:
-    weasyprint = load_weasyprint()
+def _fetcher(figures: Mapping[str, str]) -> Any:
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     class OwnFilesOnly(URLFetcher):
@@ -67,14 +71,49 @@ def lay_out(html: str, figures: Mapping[str, str]) -> Any:
 
     for name in ("weasyprint", "fontTools"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    page = weasyprint.HTML(string=html, url_fetcher=OwnFilesOnly(allowed_protocols=("data",)))
+    return OwnFilesOnly(allowed_protocols=("data",))
+
+
+def lay_out(html: str, figures: Mapping[str, str]) -> Any:
+    """With WeasyPrint's own page breaks."""
+    page = load_weasyprint().HTML(string=html, url_fetcher=_fetcher(figures))
     return page.render(font_config=fonts.configuration(fonts.foreign_letters([html, *figures.values()])))
 
 
-def typeset(part: parts.Part) -> parts.Typeset:
-    document = lay_out(part.html, part.figures)
-    pages = parts.take_links(document)
-    return parts.Typeset(_written(document, output_intent="srgb"), pages)
+class _Stock:
+    """The stock style sheet and its fonts, read once for all the parts that a process sets."""
+
+    def __init__(self, style: str, foreign: tuple[str, ...]) -> None:
+        weasyprint = load_weasyprint()
+        self._fonts = fonts.configuration(foreign)
+        self._sheet = weasyprint.CSS(string=style, font_config=self._fonts, url_fetcher=_fetcher({}))
+        self._endless = weasyprint.CSS(string=galleys.ENDLESS)
+        self.shortcuts = Shortcuts()
+        # The fonts are copies in a temporary folder, and a worker ends without freeing its objects.
+        Finalize(self, shutil.rmtree, (self._fonts._folder, True), exitpriority=0)
+
+    def lay_out(self, html: str, figures: Mapping[str, str], *more: Any) -> Any:
+        page = load_weasyprint().HTML(string=html, url_fetcher=_fetcher(figures))
+        return page.render(font_config=self._fonts, stylesheets=[self._sheet, *more])
+
+    def galley(self, html: str, figures: Mapping[str, str]) -> Galley:
+        with self.shortcuts.taken():
+            document = self.lay_out(html, figures, self._endless)
+            return galleys.galley(document, lambda cut: _written(cut, output_intent="srgb", uncompressed_pdf=True))
+
+
+_stock = lru_cache(maxsize=2)(_Stock)
+
+
+def _styled(html: str, figures: Mapping[str, str]) -> tuple[_Stock, str]:
+    """The page's style sheet, and the page without it."""
+    before, style, after = re.split("</?style>", html, maxsplit=2)
+    return _stock(style, tuple(fonts.foreign_letters([html, *figures.values()]))), before + after
+
+
+def typeset(part: parts.Part) -> Galley:
+    stock, html = _styled(part.html, part.figures)
+    return stock.galley(html, part.figures)
 
 
 def write_pdf(
@@ -82,11 +121,27 @@ def write_pdf(
     figures: Mapping[str, str],
     attachments: Mapping[str, bytes],
     identifier: str,
-    ready: Sequence[parts.Typeset] | None = None,
+    ready: Sequence[Galley] | None = None,
 ) -> bytes:
     """`ready` are the page's parts, if they have been set already."""
-    chapters = [typeset(part) for part in parts.split(html, figures)] if ready is None else ready
-    document, weasyprint = lay_out(parts.shell(html, chapters), figures), load_weasyprint()
+    pieces = parts.split(html, figures)
+    columns = list(map(typeset, pieces) if ready is None else ready)
+    # Something taller than a page, such as a table's row with a very long text, needs WeasyPrint's own breaks.
+    if not columns or not paging.fit(columns):
+        return _issued(lay_out(html, figures), attachments, identifier, lambda pdf: None)
+    numbers = paging.page_numbers(paging.paginate(columns))
+    for k, part in enumerate(pieces):
+        if (numbered := part.numbered(numbers)) != part:
+            columns[k] = typeset(numbered)
+    pages = paging.paginate(columns)
+    stock, shell = _styled(parts.shell(html, len(pages)), {})
+    with stock.shortcuts.taken():
+        document = stock.lay_out(shell, {})
+        return _issued(document, attachments, identifier, binding.bind(document, columns, pages))
+
+
+def _issued(document: Any, attachments: Mapping[str, bytes], identifier: str, fill: Callable[[Any], None]) -> bytes:
+    weasyprint = load_weasyprint()
     document.metadata.attachments = []  # a page's own <link rel=attachment> is not ours to follow
     files = [
         weasyprint.Attachment(
@@ -98,11 +153,10 @@ def write_pdf(
         )
         for name, data in sorted(attachments.items())
     ]
-    fill = parts.bind(document, chapters)
 
     def finisher(document: Any, pdf: Any) -> None:
         _pack_attachments(pdf)
-        fill(document, pdf)
+        fill(pdf)
 
     return _written(
         document, finisher=finisher, pdf_variant="pdf/a-3b", attachments=files, pdf_identifier=identifier.encode()
