@@ -13,6 +13,7 @@ import pytest
 from pypdf import PdfReader
 
 from quakecalc import InputError
+from quakecalc.report.pdf import galleys, paging
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.spreadsheets import spreadsheets
 from support import ROOT
@@ -104,17 +105,19 @@ def test_nothing_crosses_a_margin(building, tmp_path, monkeypatch):
         "three storeys": lambda: (ROOT / "config" / "cantilever.yaml", None),
         "forty storeys": lambda: (write(tmp_path, **forty_storeys()), None),
     }[building]()
-    faults, lay_out = [], pdf.lay_out
+    faults, cut, paginate, pages = [], galleys.galley, paging.paginate, []
 
-    def watched(*arguments):
-        document = lay_out(*arguments)
+    def watched(document, write):
         faults.extend(layout_faults(document))
-        return document
+        return cut(document, write)
 
-    monkeypatch.setattr(pdf, "lay_out", watched)
+    monkeypatch.setattr(galleys, "galley", watched)
+    monkeypatch.setattr(paging, "paginate", lambda columns: pages.append(paginate(columns)) or pages[-1])
     report = made(path, language)
     data = report.composed.pdf(report.figures)
-    assert not faults
+    assert not faults and not any(page[-1].slice.tag in ("h1", "h2", "h3") for page in pages[-1])
+    filled = [(page[-1].top + page[-1].slice.height) / 900 for page in pages[-1][1:-1]]  # a page holds 870 to 934 px
+    assert min(filled) > 0.5 and np.mean(filled) > 0.9
     assert not list(pages_with_ink_in_the_margins(data))
     assert round(PdfReader(io.BytesIO(data)).pages[-1].mediabox.width) == (612 if language else 595)
 

@@ -62,7 +62,7 @@ def _faults(source: Source) -> list[Fault]:
 
     def output_of(job: Job) -> Output[Any]:
         if job.key not in outputs:
-            outputs[job.key] = job.run(output_of)
+            outputs[job.key] = job.run(output_of, drawn=False)
         return outputs[job.key]
 
     faults: list[Fault] = []

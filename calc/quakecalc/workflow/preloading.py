@@ -8,7 +8,15 @@ from importlib import import_module
 from quakecalc.workflow.workers import NO_PDF
 
 gc.disable()
-for name in ("workflow.tasks", "stages.checks", "stages.model", "report.composition", "report.figures.drawing", "report.workbook.writing", "audit.changes"):
+for name in (
+    "workflow.tasks",
+    "stages.checks",
+    "stages.model",
+    "report.composition",
+    "report.figures.drawing",
+    "report.workbook.writing",
+    "audit.changes",
+):
     with suppress(Exception):
         import_module(f"quakecalc.{name}")
 with suppress(Exception):

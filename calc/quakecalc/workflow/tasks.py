@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from quakecalc.report.dossier import Dossier, templates_version
 from quakecalc.report.pdf import writing as pdf
-from quakecalc.report.pdf.parts import Part
 from quakecalc.report.pdf.paging import Galley
+from quakecalc.report.pdf.parts import Part
 from quakecalc.stages.graph.job import Job, Output, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, library_versions
 from quakecalc.workflow.codec import encode

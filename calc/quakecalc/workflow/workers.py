@@ -10,9 +10,9 @@ import multiprocessing
 import os
 import signal
 import sys
-from functools import cache
 import threading
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -31,7 +31,9 @@ def start(workflow: Any) -> Executor:
 @cache
 def processes(cores: int) -> Executor:
     forks = _serves_forks()
-    pool = ProcessPoolExecutor(min(cores, MOST), multiprocessing.get_context("forkserver" if forks else "spawn"), prepare)
+    pool = ProcessPoolExecutor(
+        min(cores, MOST), multiprocessing.get_context("forkserver" if forks else "spawn"), prepare
+    )
     atexit.register(pool.shutdown, cancel_futures=True)
     for module in () if forks else ("stages.checks", "report.figures.drawing"):  # while Snakemake starts
         pool.submit(_import, f"quakecalc.{module}")

@@ -1,6 +1,6 @@
 """The pieces of a calculation, as data in a stage's output."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 from urllib.parse import quote, unquote
@@ -201,7 +201,14 @@ class NationalValue:
     origin: Message
 
 
+@dataclass(frozen=True)
+class Later:
+    """Figures that are worked out at the end of their stage, and only if a report is wanted."""
+
+    figures: Callable[[], Iterable[Figure]]
+
+
 Block = (
-    Chapter | Scope | Heading | Paragraph | Step | Table | Array | Figure
+    Chapter | Scope | Heading | Paragraph | Step | Table | Array | Figure | Later
     | Notice | Assumption | Highlight | Fact | Sanity | Verdict | SelfCheck | NationalValue
 )  # fmt: skip

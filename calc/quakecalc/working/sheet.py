@@ -1,18 +1,33 @@
 """The sheet on which a stage writes its working."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, ParamSpec
 
 import numpy as np
 
 from quakecalc.errors import SelfCheckError
-from quakecalc.working.blocks import Block, Chapter, Column, Heading, Label, Paragraph, Scope, SelfCheck, Step, Table
+from quakecalc.working.blocks import (
+    Block,
+    Chapter,
+    Column,
+    Figure,
+    Heading,
+    Label,
+    Later,
+    Paragraph,
+    Scope,
+    SelfCheck,
+    Step,
+    Table,
+)
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation
 
+P = ParamSpec("P")
 Shown = Iterable[int | np.integer | tuple[int, ...]] | None
 
 
@@ -23,6 +38,10 @@ class Sheet:
 
     def add(self, *blocks: Block) -> None:
         self.blocks.extend(blocks)
+
+    def draw(self, figures: Callable[P, Iterable[Figure]], *arguments: P.args, **named: P.kwargs) -> None:
+        """For figures that take long to work out. They may not change a result or give a warning."""
+        self.add(Later(partial(figures, *arguments, **named)))
 
     def aside(self, when: bool = True) -> AbstractContextManager[None]:
         """For teaching matter and what does not bear on this building: a short report leaves it off its pages."""

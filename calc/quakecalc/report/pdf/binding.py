@@ -22,7 +22,9 @@ def bind(document: Any, galleys: Sequence[Galley], pages: Sequence[Sequence[Plac
             down = margin + top
             slot.anchors |= {name: lowered(place, down) for name, place in one.anchors.items()}
             slot.links += [(kind, to, lowered(place, down), SimpleNamespace()) for kind, to, place in one.links]
-            slot.bookmarks += [(level, text, lowered(place, down), state) for level, text, place, state in one.bookmarks]
+            slot.bookmarks += [
+                (level, text, lowered(place, down), state) for level, text, place, state in one.bookmarks
+            ]
 
     def fill(pdf: Any) -> None:
         resources = [_resources(pdf, galley, number) for number, galley in enumerate(galleys)]
@@ -55,7 +57,11 @@ def _fill(pdf: Any, slot: Any, page: Sequence[Placed], margin: float, resources:
     operators = ["q /TitleBlock Do Q"]
     for number, one, top in page:
         drawing = re.sub(r"/(?!Pattern\b|Device)([\w.]+)", rf"/\1-{number}", one.drawing)
-        operators += [f"q {_SCALE} 0 0 {-_SCALE} 0 {slot['MediaBox'][3] - _SCALE * (margin + top):.4f} cm", drawing, "Q"]
+        operators += [
+            f"q {_SCALE} 0 0 {-_SCALE} 0 {slot['MediaBox'][3] - _SCALE * (margin + top):.4f} cm",
+            drawing,
+            "Q",
+        ]
     content = _packed("\n".join(operators).encode("latin-1"))
     pdf.add_object(content)
     used = [resources[number] for number in sorted({placed.galley for placed in page})]

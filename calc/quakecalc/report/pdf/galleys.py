@@ -9,7 +9,7 @@ from quakecalc.report.pdf.paging import Galley, Slice
 
 ENDLESS = "@page { height: 10000000px }"
 _LINES_TOGETHER = 2  # at the start and at the end of a paragraph
-_SIDES = ("top", "right", "bottom", "left")
+SIDES = ("top", "right", "bottom", "left")
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class _Cut:
     bottom: float
     before: frozenset[str]  # the values of break-before and break-after, with those of what it starts or ends
     after: frozenset[str]
-    within: tuple[Any, ...] = ()  # the boxes of which it is a piece, innermost first
+    within: Sequence[Any] = ()  # the boxes of which it is a piece, innermost first
     inner: bool = False
 
 
@@ -27,7 +27,7 @@ def galley(document: Any, write: Callable[[Any], bytes]) -> Galley:
     """`document` was laid out with `ENDLESS`, and has no forced break but at its end."""
     (page,) = document.pages
     area = page._page_box
-    root, drawings = area.children[0], []
+    root, drawings = area.children[0], list[str]()
     cuts = [cut for box in root.children for cut in _cuts(box) if cut.bottom > cut.top]
 
     def paint(stream: Any, scale: float) -> None:
@@ -37,7 +37,7 @@ def galley(document: Any, write: Callable[[Any], bytes]) -> Galley:
     marks = _marks(page, cuts)
     page.anchors, page.links, page.bookmarks = {}, [], []  # only the bound report can resolve them
     page.paint, page.height = paint, area.style["size"][1]
-    pdf, slices, heads = write(document), [], {}
+    pdf, slices, heads = write(document), [], dict[Any, int]()
     for k, (cut, drawing, more) in enumerate(zip(cuts, drawings, marks, strict=True)):
         breaks = cut.before | (cuts[k - 1].after if k else frozenset())
         gap = cut.top - (cuts[k - 1].bottom if k else area.content_box_y())
@@ -45,7 +45,9 @@ def galley(document: Any, write: Callable[[Any], bytes]) -> Galley:
         if getattr(cut.box, "is_header", False):
             heads[cut.within[0]] = k
         tied, new_page = "avoid" in breaks, "page" in breaks
-        slices.append(Slice(cut.bottom - cut.top, gap, tied, new_page, cut.box.element_tag, cut.inner, head, drawing, **more))
+        slices.append(
+            Slice(cut.bottom - cut.top, gap, tied, new_page, cut.box.element_tag, cut.inner, head, drawing, **more)
+        )
     room = page.height - area.margin_top - area.margin_bottom
     return Galley(slices, room, _bottom(root) - cuts[-1].bottom, "page" in cuts[-1].after, pdf)
 
@@ -90,7 +92,7 @@ def _drawing(stream: Any, cut: _Cut, root: Any, area: Any) -> str:
     with stream.stacked():
         stream.transform(f=-cut.top)
         for box in cut.within:
-            if box.background or any(getattr(box, f"border_{side}_width") for side in _SIDES):
+            if box.background or any(getattr(box, f"border_{side}_width") for side in SIDES):
                 with stream.stacked():  # its stretch of the frame round it
                     stream.rectangle(0, cut.top, area.margin_width(), cut.bottom - cut.top)
                     stream.clip()
@@ -98,7 +100,7 @@ def _drawing(stream: Any, cut: _Cut, root: Any, area: Any) -> str:
                     draw.draw_background(stream, box.background)
                     draw.draw_border(stream, box)
             alone = box.copy_with_children([alone])
-            vars(alone).update({f"border_{side}_width": 0 for side in _SIDES}, background=None)
+            vars(alone).update({f"border_{side}_width": 0 for side in SIDES}, background=None)
         draw.draw_stacking_context(stream, stacking.StackingContext.from_box(root.copy_with_children([alone]), area))
     operators, stream.stream = stream.stream[start:], stream.stream[:start]
     return b"\n".join(item if isinstance(item, bytes) else str(item).encode() for item in operators).decode("latin-1")

@@ -20,8 +20,8 @@ class Slice:
     head: int | None = None  # the slice of its galley that is repeated if this one starts a page
     drawing: str = ""  # PDF operators
     anchors: dict[str, Sequence[float]] = field(default_factory=dict)
-    links: Sequence[Any] = ()
-    bookmarks: Sequence[Any] = ()
+    links: Sequence[Any] = field(default_factory=list)
+    bookmarks: Sequence[Any] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -108,15 +108,20 @@ class _Pages:
         self._galleys, self._used = galleys, 0.0
 
     def holds(self, run: Sequence[Placed]) -> bool:
-        first = run[0].slice
-        return bool(self.all) and not first.new_page and self._used + first.gap + _height(run) <= self._galleys[0].room
+        first, room = run[0].slice, self._galleys[0].room
+        ended = first.new_page and self._used > room / 2  # a cover that has run over does not leave a page empty
+        return bool(self.all) and not ended and self._used + first.gap + _height(run) <= room
 
     def add(self, run: Sequence[Placed]) -> None:
         if not self.holds(run):
             self.all.append([])
             number, first, _ = run[0]
             if first.head is not None:
-                run = [Placed(number, _head(self._galleys[number], first)), Placed(number, replace(first, gap=0.0)), *run[1:]]
+                run = [
+                    Placed(number, _head(self._galleys[number], first)),
+                    Placed(number, replace(first, gap=0.0)),
+                    *run[1:],
+                ]
         for placed in run:
             top = self._used + placed.slice.gap if self.all[-1] else 0.0
             self.all[-1].append(placed._replace(top=top))

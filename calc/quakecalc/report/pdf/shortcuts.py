@@ -9,11 +9,15 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+from quakecalc.report.pdf.galleys import SIDES
+
 _NOT_INHERITED = ("anchor", "width")  # what the templates set on single elements
-_OF_TEXT = ("direction", "letter_spacing", "word_spacing", "overflow_wrap", "word_break", "white_space", "hyphens", "tab_size")
+_OF_TEXT = (
+    "direction", "letter_spacing", "word_spacing", "overflow_wrap", "word_break", "white_space", "hyphens", "tab_size",
+)  # fmt: skip
 _LENGTHS = (
     "width", "height", "min_width", "max_width", "min_height", "max_height",
-    *(name.format(side) for name in ("margin_{}", "padding_{}", "border_{}_width") for side in ("top", "right", "bottom", "left")),
+    *(name.format(side) for name in ("margin_{}", "padding_{}", "border_{}_width") for side in SIDES),
 )  # fmt: skip
 
 
@@ -60,7 +64,9 @@ def _sharing_styles(original: Any) -> Any:
     """WeasyPrint shares a style only among children of one style, and an `id` gives an element a style of its own."""
     kinds: dict[Any, Any] = {}
 
-    def set_computed_styles(self: Any, element: Any, parent: Any, root: Any = None, pseudo_type: Any = None, **more: Any) -> None:
+    def set_computed_styles(
+        self: Any, element: Any, parent: Any, root: Any = None, pseudo_type: Any = None, **more: Any
+    ) -> None:
         original(self, element, parent, root, pseudo_type, **more)
         styles = self.get_computed_styles()
         style = styles[element, pseudo_type]
@@ -83,7 +89,11 @@ def _remembering_lengths(original: Any) -> Any:
             original(box, containing_block)
             return
         known = vars(box.style).setdefault("lengths", {})
-        size = (containing_block.width, containing_block.height) if isinstance(containing_block, boxes.Box) else containing_block
+        size = (
+            (containing_block.width, containing_block.height)
+            if isinstance(containing_block, boxes.Box)
+            else containing_block
+        )
         if size in known:
             vars(box).update(known[size])
         else:
@@ -145,7 +155,11 @@ def _copying_layouts(original: Any) -> Any:
     def setup(self: Any, style: Any) -> None:
         if (face := _face(style)) not in first:
             original(self, style)
-            first[face] = {name: value for name, value in vars(self).items() if name not in ("text", "max_width", "justification_spacing")}
+            first[face] = {
+                name: value
+                for name, value in vars(self).items()
+                if name not in ("text", "max_width", "justification_spacing")
+            }
         vars(self).update(first[face], style=style)
         self.layout = ffi.gc(pango.pango_layout_copy(self.layout), gobject.g_object_unref)
 

@@ -6,20 +6,20 @@ import logging
 import os
 import re
 import shutil
-from functools import lru_cache
-from multiprocessing.util import Finalize
 import warnings
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from functools import lru_cache
+from multiprocessing.util import Finalize
 from types import ModuleType
 from typing import Any
 
 from quakecalc import pango
 from quakecalc.report.pages.embedding import FONTS, SCHEME, font
 from quakecalc.report.pdf import binding, fonts, galleys, paging, parts
-from quakecalc.report.pdf.shortcuts import Shortcuts
 from quakecalc.report.pdf.paging import Galley
+from quakecalc.report.pdf.shortcuts import Shortcuts
 
 _UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
 _TYPES = {

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import Any, Generic, TypeVar
@@ -68,8 +68,11 @@ class Job:
     def title(self) -> str:
         return f"{self.stage} {self.label}".strip()
 
-    def run(self, output_of: Callable[["Job"], Output[Any]]) -> Output[Any]:
+    def run(self, output_of: Callable[["Job"], Output[Any]], drawn: bool = True) -> Output[Any]:
+        """Where only the results are wanted, the costly figures need not be `drawn`."""
         from threadpoolctl import threadpool_limits
+
+        from quakecalc.working.blocks import Later
 
         package, name = STAGES[self.stage]
         function = getattr(import_module(f"quakecalc.stages.{package}"), name)
@@ -77,7 +80,10 @@ class Job:
         # The order of a threaded BLAS's sums, and so the last bits of every result, would depend on the cores.
         with threadpool_limits(1):
             output: Output[Any] = function(**arguments)
-        return output
+            blocks: list[Any] = []
+            for block in output.blocks:
+                blocks += [block] if not isinstance(block, Later) else block.figures() if drawn else ()
+        return replace(output, blocks=blocks)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def analyse(path: str | PathLike[str]) -> dict[str, Any]:
     graph = project_graph(source.project)
     try:
         with _collector_paused():
-            outputs = run_jobs(graph.jobs)
+            outputs = run_jobs(graph.jobs, drawn=False)
             return results_of(graph, outputs)
     except InputError as error:
         raise source.locate(error) from None
@@ -46,11 +46,11 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def run_jobs(jobs: Iterable[Job]) -> dict[str, Output[Any]]:
+def run_jobs(jobs: Iterable[Job], drawn: bool = True) -> dict[str, Output[Any]]:
     """Outputs by key."""
     outputs: dict[str, Output[Any]] = {}
     for job in jobs:
-        outputs[job.key] = job.run(lambda needed: outputs[needed.key])
+        outputs[job.key] = job.run(lambda needed: outputs[needed.key], drawn)
     return outputs
 
 

@@ -93,14 +93,14 @@ class Built:
     static: Matrix  # [row of the operator, gravity case]
 
 
-def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, mesh_size: float | None = None) -> Built:
-    """The masses are worked on `sheet`, the materials and sections on `described`."""
+def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, second_mesh: float | None = None) -> Built:
+    """The masses are worked on `sheet`, the materials and sections on `described`. A second mesh gives periods only."""
     structure, storeys = given.frame, given.storeys
     draft, frame = drafting.draw(given.structure, storeys, given.sections)
     frame, sections, materials = _sections(described, given, draft, frame)
     made_of = skins(described, draft, structure, materials)
     sizes = {name: section.size for name, section in sections.items()}
-    mesh = make_mesh(draft, frame, sizes, mesh_size or structure.mesh or chosen_size(draft), structure.rigid_columns)
+    mesh = make_mesh(draft, frame, sizes, second_mesh or structure.mesh or chosen_size(draft), structure.rigid_columns)
     bays = floor_bays(frame, given.grid, draft.slabs)
     held = holding(frame, mesh, draft.slabs, storeys, bays)
     if faults := list(missing_properties(draft, frame, held.plate_of, sections)):
@@ -125,8 +125,9 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, mesh_size: floa
     dofs = freedoms(frame, mesh, cuts, held, floors)
     require_workable_size(dofs)
     walls, plates = list(wall_elements(mesh, made_of["walls"])), slab_stiffness(mesh, made_of["slabs"])
-    applied = distribute(draft, frame, mesh, held, gravity) if given.loaded else None
-    parts = Parts(frame, mesh, cuts, held, dofs, rigidity, walls, plates, applied)
+    bears = given.loaded and (structure.p_delta or not second_mesh)
+    applied = distribute(draft, frame, mesh, held, gravity) if bears else None
+    parts = Parts(frame, mesh, () if second_mesh else cuts, held, dofs, rigidity, walls, plates, applied)
     solid = {
         name: sizes[name]
         for name, section in sections.items()
@@ -140,7 +141,7 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, mesh_size: floa
         for group, names in draft.groups.items()
     }
     leaning = structure.p_delta_factor if structure.p_delta else 0.0
-    system, assembly, static = frame_system(parts, floors, diaphragms, standing, groups, leaning)
+    system, assembly, static = frame_system(parts, floors, diaphragms, standing, groups, leaning, bool(second_mesh))
     if empty := [j for j, stated in enumerate(given.stated) if not stated and not system.masses[j]]:
         cause = f"storey {empty[0] + 1} has no mass: it gives neither mass nor loads, and no load is on it."
         raise InputError(

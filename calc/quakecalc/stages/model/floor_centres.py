@@ -110,7 +110,7 @@ def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
         *(column(offset, "m") for offset in offsets.values()),
         *(Column(notation(f"${axis}_k$"), centres[:, k], "m") for k, axis in enumerate("xy")),
     )
-    sheet.add(*plan_figures(model, centres if len(model.diaphragms) == model.storeys else _of_diaphragms(model)))
+    sheet.draw(plan_figures, model, centres if len(model.diaphragms) == model.storeys else _of_diaphragms(model))
     return f | offsets
 
 

@@ -177,10 +177,10 @@ def _frame_model(sheet: Sheet, given: Given, heights: Expr, g: Expr, detail: Det
     assembly_working.describe_frame(sheet, model, given, built)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
-    sheet.add(*model_views.frame_figures(model))
+    sheet.draw(model_views.frame_figures, model)
     if mesh.size:
         shell_working.describe_mesh(sheet, model, given, built)
-        sheet.add(*mesh_views.mesh_figures(model))
+        sheet.draw(mesh_views.mesh_figures, model)
     worked = member_working.work_members(sheet, skeleton, built.sections, detail)
     assembly_working.condensation(sheet, model, built.parts.dofs, built.assembly, worked, detail)
     return model, on_supports

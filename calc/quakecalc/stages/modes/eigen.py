@@ -115,7 +115,7 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     _warn_of_units(sheet, period.value[0], float(floor_levels(model)[-1]))
     meshes = compare_meshes(sheet, model, period, second)
     floor_shapes = _shapes(sheet, model, modes, shown)
-    sheet.add(*shape_figures(model, modes, names))
+    sheet.draw(shape_figures, model, modes, names)
     sheet.add(Chapter("participation"))
     fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
     eigen = Eigen(

@@ -43,7 +43,7 @@ def governing_members(setting: Setting, directions: Mapping[str, Direction], des
         uses=["design-members"],
     )
     shapes = {d: found.displacements[:, setting.modes.dominant(d, setting.count)] for d, found in directions.items()}
-    sheet.add(*frame_diagrams(model, "design", say("Design values"), response, shapes))
+    sheet.draw(frame_diagrams, model, "design", say("Design values"), response, shapes)
     named = np.searchsorted(frame.reported, members.named_members(frame, detail)).tolist()
     first = max(worked, key=lambda i: round(bending[i], 6), default=None)
     for i in dict.fromkeys(named + ([] if detail.level == "summary" else worked)):

@@ -287,4 +287,4 @@ def _floors(w: Worked) -> None:
     )
     if model.frame:
         shapes = {d: w.modes.shapes[:, w.modes.dominant(d)] for d in w.directions[:1]}
-        sheet.add(*frame_diagrams(model, w.table, say("Peaks of case {name}", name=w.name), history.peak, shapes))
+        sheet.draw(frame_diagrams, model, w.table, say("Peaks of case {name}", name=w.name), history.peak, shapes)

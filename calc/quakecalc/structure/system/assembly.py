@@ -78,7 +78,8 @@ def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
     walls, through_cuts = _walls(parts, under)
     fixed = np.isinf(mesh.frame.restraint).ravel()
     springs = sparse.diags_array(np.where(fixed, 0.0, mesh.frame.restraint.ravel()), shape=shape, format="csr")
-    forces = dofs.nodal.T.tocsr() @ (bars + slabs + walls + springs)
+    beside_walls = bars + slabs
+    forces = dofs.nodal.T.tocsr() @ (beside_walls + (walls + springs))
     stiffness = (forces[:, :size] @ dofs.nodal).tocsr()
 
     by_piece = np.arange(places.size).reshape(-1, 12)
@@ -96,7 +97,7 @@ def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
         piece_forces=piece_forces,
         end_forces=ends @ piece_forces + turned,
         node_forces=ends @ scatter(outer, by_piece, columns, piece_forces.shape) + through_cuts,
-        reactions=_reactions(parts, bars + slabs, walls, springs, through_cuts),
+        reactions=_reactions(parts, beside_walls, walls, springs, through_cuts),
         in_floors=slabs + scatter(outer[flat], places[flat], columns[flat], shape) if mesh.floors else slabs,
     )
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import linalg, sparse
 
-from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.system.factors import banded, general
 from quakecalc.structure.system.substructures import Substructured, substructure
 
@@ -21,15 +21,19 @@ class Mechanism(Exception):
         self.motion = motion
 
 
-def condense(stiffness: sparse.csr_array, kept: Mask, inner: Mask, loads: Matrix) -> tuple[Matrix, Matrix, Matrix]:
-    """Kbb − Kbn Knn⁻¹ Knb; the matrix that gives every displacement from the kept ones; and those under `loads`.
+def condense(
+    stiffness: sparse.csr_array, kept: Indices, inner: Mask, loads: Matrix
+) -> tuple[Matrix, Callable[[], Matrix], Matrix]:
+    """Kbb − Kbn Knn⁻¹ Knb; what makes the matrix from the kept displacements to all; and those under `loads`.
 
     The `inner` degrees of freedom lie within a floor's or a wall's mesh.
     """
+    others = np.ones(len(inner), bool)
+    others[kept] = False
     whole, scale = _scaled(stiffness)
     try:
-        parts = _substructured(whole, inner & ~kept)
-        scaled, b, n = parts.matrix, np.flatnonzero(kept[parts.outer]), np.flatnonzero(~kept[parts.outer])
+        parts = _substructured(whole, inner & others)
+        scaled, b, n = parts.matrix, np.cumsum(parts.outer)[kept] - 1, np.flatnonzero(others[parts.outer])
         expansion = np.zeros((scaled.shape[0], len(b)))
         expansion[b, np.arange(len(b))] = 1.0
         if len(n):
@@ -52,9 +56,12 @@ def condense(stiffness: sparse.csr_array, kept: Mask, inner: Mask, loads: Matrix
             moved[n] += factors.solve(forces[n])
         return moved
 
+    def every() -> Matrix:
+        spread = parts.spread(expansion * scale[kept])
+        spread /= scale[:, None]
+        return spread
+
     moved = parts.solve(loads / scale[:, None], solve) / scale[:, None] if loads.size else loads
-    every = parts.spread(expansion * scale[kept])
-    every /= scale[:, None]
     return condensed * np.outer(scale[kept], scale[kept]), every, moved
 
 

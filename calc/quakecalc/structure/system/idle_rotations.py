@@ -35,7 +35,9 @@ def _at_nodes(stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
     blocks /= scale[:, :, None] * scale[:, None, :]
     absent, k = np.nonzero(index < 0)
     blocks[absent, k, k] = 1.0
-    values, vectors = np.linalg.eigh(blocks)
+    # No eigenvalue exceeds 3, so a larger determinant rules out a vanishing one.
+    weak = np.linalg.det(blocks) < 1e-9
+    (values, vectors), scale, index = np.linalg.eigh(blocks[weak]), scale[weak], index[weak]
     free = vectors * (values < 1e-12)[:, None, :] * scale[:, :, None] * (index >= 0)[:, :, None]
     return scatter(free @ free.transpose(0, 2, 1), index, index, stiffness.shape)
 

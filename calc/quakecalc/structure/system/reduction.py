@@ -61,18 +61,27 @@ def frame_system(
     standing: Sequence[Upright],
     groups: Groups,
     p_delta: float,
+    floors_only: bool = False,
 ) -> tuple[System, Assembly, Matrix]:
-    """The last is [row of the operator, gravity case], of the first order. `p_delta` scales the geometric stiffness."""
+    """The last is [row of the operator, gravity case], of the first order. `p_delta` scales the geometric stiffness.
+
+    With `floors_only` the operator has no rows for members, supports or nodes, which is enough to find the periods.
+    """
+
+    def readings() -> tuple[Layout, Rows]:
+        bare = Layout(parts.frame.spatial, len(parts.frame.levels) - 1)
+        return (bare, {}) if floors_only else read_out(parts, assembly, standing, groups)
+
     assembly, static = assemble(parts), None
     try:
         if p_delta:
             state = _states(parts, solver(assembly.stiffness + assembly.dropped, parts.dofs.inner)(assembly.loads))
-            static = _stacked(*read_out(parts, assembly, standing, groups), parts.state) @ state
+            static = _stacked(*readings(), parts.state) @ state
     except Mechanism as mechanism:
         raise _singular(parts, mechanism) from None
     if p_delta:
         assembly = assemble(parts, under=p_delta * (state[:, 0] + state[:, 2]))
-    layout, named = read_out(parts, assembly, standing, groups)
+    layout, named = readings()
     rows = _stacked(layout, named, parts.state)
     try:
         system, moved = _reduced(parts, assembly, floors, diaphragms, layout, rows)
@@ -110,11 +119,11 @@ def _reduced(
     most = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
     dense = count <= most and count * len(dofs.kept) <= LARGEST_EXPANSION
     if dense:
-        stiffness, expansion, moved = condense(whole, dofs.kept, dofs.inner, assembly.loads)
         # The plates' own degrees of freedom come first, storey by storey.
         kept = np.flatnonzero(dofs.kept)
-        order = np.argsort(np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf), kind="stable")
-        kept, stiffness, expansion = kept[order], stiffness[np.ix_(order, order)], expansion[:, order]
+        kept = kept[np.argsort(np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf), kind="stable")]
+        stiffness, expand, moved = condense(whole, kept, dofs.inner, assembly.loads)
+        expansion = expand() if rows.shape[0] else sparse.csr_array((len(dofs.kept), count))
         _uncouple(stiffness, dofs.component[kept])
     else:
         kept, stiffness, expansion = np.arange(len(dofs.kept)), whole, sparse.eye_array(len(dofs.kept), format="csr")

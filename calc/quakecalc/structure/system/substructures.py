@@ -100,8 +100,15 @@ def substructure(
         kind.boundaries.append(number[boundary])
     reduced = matrix[left][:, left]
     for kind in kinds:
-        block, at = kind.rows[:, kind.rows.shape[0] :].T @ kind.follow, np.array(kind.boundaries, np.int32)
-        block = np.broadcast_to((block + block.T) / 2, (len(at), *block.shape))
-        rows, columns = np.broadcast_arrays(at[:, :, None], at[:, None, :])
-        reduced += sparse.csr_array((block.ravel(), (rows.ravel(), columns.ravel())), shape=reduced.shape)
+        block = kind.rows[:, kind.rows.shape[0] :].T @ kind.follow
+        reduced += _repeated((block + block.T) / 2, np.array(kind.boundaries, np.int32), reduced.shape[0])
     return Substructured(reduced, outer, kinds)
+
+
+def _repeated(block: Matrix, places: Indices, size: int) -> sparse.csr_array:
+    """The sum of a dense block at each row of `places`. A product adds them without sorting every entry."""
+    count, width = places.size, len(block)
+    starts = np.arange(count + 1, dtype=np.int64) * width
+    columns = np.repeat(places, width, axis=0).ravel()
+    stacked = sparse.csr_array((np.tile(block.ravel(), len(places)), columns, starts), shape=(count, size))
+    return sparse.csr_array((np.ones(count), (places.ravel(), np.arange(count))), shape=(size, count)) @ stacked
