@@ -29,13 +29,19 @@ def test_a_plan_is_to_scale_and_names_what_differs():
 
 
 @pytest.mark.slow
-def test_floors_that_differ_have_their_own_plans_up_to_a_limit():
+def test_floors_that_differ_have_their_own_plans_up_to_a_limit(monkeypatch):
+    monkeypatch.setattr("quakecalc.stages.drawings.plans.MOST_PLANS", 4)
     loads = [{"members": f"B-A1-B1-{j}", "permanent": j} for j in range(1, 8)]
     _, figures = drawn({"grid": GRID}, storeys=7, loads=loads)
     plans = {int(id[5:]): figure for id, figure in figures.items() if id.startswith("plan-")}
     assert list(plans) == [1, 3, 4, 7]
     assert all(f"G {j} kN/m" in words(figure.panels[0]) for j, figure in plans.items())
     assert "Floors 2, 5–6 differ from these and are not drawn" in plans[7].caption.english()
+
+
+def test_a_plan_tells_the_masses_that_its_floors_give():
+    _, figures = drawn({"grid": GRID}, storeys=3, mass=55)
+    assert "Load or mass of each floor, 1–3: 55 t" in figures["plan-1"].caption.english()
 
 
 def test_each_tower_has_its_own_centres():

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from quakecalc.stages.model import shell_working
 from quakecalc.structure.system import reduction
+from quakecalc.structure.system.lone_wall import top_stiffness
 from support.building import SEISMIC, E, G, analyse, grid, member, project, static, wall
 from support.shells import DOOR, box, building, columns, core, shell, slab, turned
 
@@ -40,6 +42,28 @@ def test_cracking_a_shell_halves_its_stiffness():
         analyse(plane_wall(3, 4, 1, openings=[DOOR], cracked=c))["modes"]["period"][0] for c in (False, True)
     )
     assert cracked == pytest.approx(whole * 2**0.5)
+
+
+@pytest.mark.parametrize("openings", [[], [DOOR | {"at": 1.5}]])
+def test_a_wall_alone_lies_between_the_cantilevers_of_its_piers_and_of_the_whole(openings, monkeypatch):
+    found = []
+    monkeypatch.setattr(shell_working, "top_stiffness", lambda *wall: found.append(top_stiffness(*wall)) or found[-1])
+    analyse(plane_wall(12, 4, 0.25, openings=openings))
+
+    def timoshenko(length):
+        return 1 / (12**3 / (3 * E * 0.2 * length**3 / 12) + 12 / (G * 0.2 * length * 5 / 6))
+
+    if openings:
+        assert 2 * timoshenko(1.5) < found[0] < 0.97 * timoshenko(4)
+    else:
+        assert found[0] == pytest.approx(timoshenko(4), rel=0.005)
+
+
+def test_the_weight_over_a_door_goes_to_both_jambs_alike():
+    walls = core(0, 0, 4, 3, openings=[DOOR | {"at": 1.5}])
+    structure = {"type": "frame3d", "walls": walls, "slabs": [slab(box(0, 0, 4, 3))], "self_weight": True}
+    results = analyse(project(structure | {"mesh": 0.5, "mesh_check": False}, [(3, 10)] * 2))
+    assert np.array(results["mass"]["centres"])[:, 0] == pytest.approx([2, 2], abs=1e-9)  # by symmetry
 
 
 def test_the_period_of_a_wall_converges_at_nearly_second_order():

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from quakecalc.working.numbers import Printed, aligned, brief, rounded
 
 _MOVEMENT = re.compile(r"[|(]?([udδΔEW](?![^\W_])|S_D)")  # E is an effect, W a weighted one
+_RESOLUTION = {"m": 5, "mm": 4}  # decimals, where a power of ten would make much of next to nothing
 _WHOLE = ("kN", "kNm")  # nobody sizes a member on tenths of a large force
 
 
@@ -22,6 +23,8 @@ def display_unit(symbol: str, unit: str) -> tuple[float, str]:
 def column_digits(values: ArrayLike, unit: str, short: bool) -> tuple[list[str], int]:
     """As `aligned`. A short report's tables have about four figures, and coordinates their five."""
     array = np.asarray(values)
+    if short and unit in _RESOLUTION and array.dtype.kind == "f" and 0 < np.abs(array).max(initial=0.0) < 0.01:
+        return [f"{value:z.{_RESOLUTION[unit]}f}" for value in array.tolist()], 0
     if not short or unit == "m":
         return aligned(array, unit)
     if unit in ("mm", "mrad", "%", *_WHOLE) and array.dtype.kind == "f":

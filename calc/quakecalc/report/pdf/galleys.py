@@ -62,7 +62,7 @@ def _cuts(box: Any) -> Iterator[_Cut]:
     before, after = frozenset([box.style["break_before"]]), frozenset([box.style["break_after"]])
     head = getattr(box, "is_header", False)
     whole = _Cut(box, box.border_box_y(), _bottom(box), before, after | {"avoid"} if head else after)
-    children = getattr(box, "children", ())
+    children: Sequence[Any] = getattr(box, "children", ())
     lines = bool(children) and isinstance(children[0], boxes.LineBox)
     if (
         head

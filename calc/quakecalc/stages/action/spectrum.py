@@ -14,7 +14,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import system_name
 from quakecalc.stages.action.site import Action
 from quakecalc.stages.action.system_check import check_given_factor, declared_factor, model_system
-from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
+from quakecalc.stages.drawings.plots import ACCELERATION, DISPLACEMENT, MM, PERIOD, curve_periods
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
@@ -217,9 +217,7 @@ def _code_spectra(
         Trace(T.value, curves["vertical_design"], "second", say("design, q = {q}", q=vertical_q.value)),
     )
     panels = (
-        Panel(
-            (Trace(T.value, curves["displacement"]),), say("Horizontal, displacement"), PERIOD, say("Displacement (m)")
-        ),
+        Panel((Trace(T.value, MM * curves["displacement"]),), say("Horizontal, displacement"), PERIOD, DISPLACEMENT),
         Panel(upright, say("Vertical"), PERIOD, ACCELERATION),
     )
     with sheet.aside():

@@ -149,6 +149,9 @@ def _tension(sheet: Sheet, walls: Walls, footings: Sequence[Footing], basis: Bas
     alone = [k for k, footing in enumerate(footings) if footing.lifts_alone]
     rows, names = [footings[k].rows[up] for k in alone], [footings[k].name for k in alone]
     forces = case.gravity.values[rows], case.seismic.values[rows], magnified[alone]
+    if len(alone) < len(footings):
+        text = say("Walls joined into a core are judged as one support. Each may still pull on their foundation.")
+        sheet.paragraph(text)
     if _least(sheet, "supports", say("Uplift at supports"), names, *forces, basis):
         text = say("Supports lift in the seismic design situation. The model holds them down, so the foundations must.")
         sheet.add(Notice(text, ("uplift.supports",)))

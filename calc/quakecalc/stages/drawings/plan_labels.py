@@ -1,7 +1,7 @@
 """What is written on a plan, and what its caption says in place of labels that would only repeat."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 
@@ -10,6 +10,7 @@ import shapely
 from shapely.ops import polylabel
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.paper import LINE, Label, Paper, metres, width_of
 from quakecalc.stages.drawings.parts import Building, Wall, centimetres, short, slab_shape
 from quakecalc.stages.shared.analysis_model import SlabOutline
@@ -18,6 +19,7 @@ from quakecalc.structure.system.diaphragm_rows import Diaphragm
 from quakecalc.working.message import Message, notation, say
 
 MOST_MARKS = 50  # labels of one kind on a plan
+MOST_LOADS = 6  # in a caption
 
 Mark = tuple[Message, Callable[[Message], bool]]  # a label, and what writes it if there is room
 
@@ -61,6 +63,23 @@ def _load(values: Vector | Sequence[float], unit: str) -> Message:
     if not imposed:
         return notation("G {G} {unit}", G=permanent, unit=unit)
     return notation("G {G} + Q {Q} {unit}", G=permanent, Q=imposed, unit=unit)
+
+
+def storey_loads(storeys: Mapping[int, Storey]) -> list[Message]:
+    """What the floors give for themselves, by their numbers: loads over the whole floor, or a mass."""
+    alike: dict[str, tuple[Message, list[int]]] = {}
+    for j, storey in storeys.items():
+        if storey.loads:
+            label = _load((storey.loads.permanent, storey.loads.imposed), "kN/m²")
+        elif storey.mass is not None:
+            label = notation("{mass} t", mass=storey.mass)
+        else:
+            continue
+        alike.setdefault(label.english(), (label, []))[1].append(j)
+    if len(alike) > MOST_LOADS:
+        return [say("The floors' own loads or masses differ: see the table of storeys")]
+    each = [notation("{floors}: {load}", floors=storey_ranges(floors), load=label) for label, floors in alike.values()]
+    return [say("Load or mass of each floor, {loads}", loads=in_turn(each, "{first}; {second}"))] if each else []
 
 
 def part_labels(paper: Paper, building: Building, floor: Floor, turn: Matrix) -> list[Message]:

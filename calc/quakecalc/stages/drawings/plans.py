@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix
+from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.paper import CHAIN, Paper, ends_first
 from quakecalc.stages.drawings.parts import Building, Wall, strips
-from quakecalc.stages.drawings.plan_labels import Floor, centre_labels, in_turn, part_labels
+from quakecalc.stages.drawings.plan_labels import Floor, centre_labels, in_turn, part_labels, storey_loads
 from quakecalc.stages.drawings.projections import turned
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_ranges
@@ -19,17 +20,23 @@ from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import WIDTH, Arrow, Text
 from quakecalc.working.message import Message, say
 
-MOST_PLANS = 4
+MOST_PLANS = 12
 MARGINS = (1.9, 1.1, 2.05, 1.05)
 _TURN = np.linspace(0, 2 * np.pi, 17)[:-1]
 _ROUND = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 _HALF_I = [(-1, -1), (1, -1), (1, -0.8), (0.1, -0.8), (0.1, 0.8), (1, 0.8)]
 # Along local y and z, in half sizes.
-OUTLINES = {"circle": _ROUND, "tube": _ROUND, "I": np.vstack([_HALF_I, np.negative(_HALF_I)])}
+OUTLINES = {
+    "circle": _ROUND,
+    "tube": _ROUND,
+    "I": np.vstack([_HALF_I, np.negative(_HALF_I)]),
+    "channel": np.array([(-1, -1), (1, -1), (1, -0.8), (-0.7, -0.8), (-0.7, 0.8), (1, 0.8), (1, 1), (-1, 1)]),
+    "angle": np.array([(-1, -1), (1, -1), (1, -0.7), (-0.7, -0.7), (-0.7, 1), (-1, 1)]),
+}
 SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
 
-def plan_figures(model: Model, stiffness_centres: Matrix) -> list[Figure]:
+def plan_figures(model: Model, stiffness_centres: Matrix, storeys: Sequence[Storey]) -> list[Figure]:
     """`stiffness_centres` are per diaphragm."""
     building, alike = Building(model), dict[object, list[int]]()
     floors = {j: _floor(building, j) for j in range(1, model.storeys + 1)}
@@ -43,8 +50,9 @@ def plan_figures(model: Model, stiffness_centres: Matrix) -> list[Figure]:
     for group in drawn:
         floor = floors[group[0]]
         crowded = len(floor.members["column"]) > 100
-        tallest = 16.0 if crowded and len(drawn) <= 2 else 13.0 if crowded or len(drawn) == 1 else 10.2
+        tallest = 16.0 if crowded and len(drawn) <= 2 else 13.0 if crowded or len(drawn) <= 2 else 10.2
         paper, notes = _plan(building, floor, group, stiffness_centres, tallest)
+        notes += storey_loads({j: storeys[j - 1] for j in group})
         if group is drawn[0]:
             notes.append(
                 say("With the columns and walls under it. Lengths in m; sections b × h and thicknesses t in cm")

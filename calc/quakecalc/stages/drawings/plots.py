@@ -16,7 +16,8 @@ from quakecalc.working.message import Message, say
 
 PERIOD = say("Period (s)")
 ACCELERATION = say("Acceleration (m/s²)")
-DISPLACEMENT = say("Displacement (m)")
+DISPLACEMENT = say("Displacement (mm)")
+MM = 1000.0  # to a metre
 COLUMNS_OF_INK = 700  # a history is drawn with the extremes of this many slices, finer than print resolves
 
 

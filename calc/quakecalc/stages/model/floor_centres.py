@@ -69,7 +69,7 @@ def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], buil
     )
 
 
-def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
+def centres_of_stiffness(sheet: Sheet, model: Model, storeys: Sequence[Storey]) -> dict[str, Expr]:
     system = model.system
     sheet.heading(say("Centres of stiffness"))
     text = say(
@@ -110,7 +110,9 @@ def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
         *(column(offset, "m") for offset in offsets.values()),
         *(Column(notation(f"${axis}_k$"), centres[:, k], "m") for k, axis in enumerate("xy")),
     )
-    sheet.draw(plan_figures, model, centres if len(model.diaphragms) == model.storeys else _of_diaphragms(model))
+    sheet.draw(
+        plan_figures, model, centres if len(model.diaphragms) == model.storeys else _of_diaphragms(model), storeys
+    )
     return f | offsets
 
 

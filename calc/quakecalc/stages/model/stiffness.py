@@ -77,7 +77,7 @@ def run(
     if not system.is_sparse and len(condensed) <= LARGEST_IN_RESULTS:
         results["stiffness"]["condensed"] = condensed
     if model.system.layout.spatial:
-        model = replace(model, floor_data=floor_centres.centres_of_stiffness(sheet, model))
+        model = replace(model, floor_data=floor_centres.centres_of_stiffness(sheet, model, storeys))
         results["mass"]["centres"] = system.centres
     if system.layout.diaphragms:
         results["diaphragms"] = {
@@ -245,7 +245,7 @@ def _shape(section: Section | None) -> tuple[str, str]:
     if section is None:
         return "", ""
     if section.profile:
-        return "box" if section.profile.upper().startswith("U") else "I", section.profile
+        return "channel" if section.profile.upper().startswith("U") else "I", section.profile
     return section.shape or ("circle" if section.d else "T" if section.bf else "rectangle" if section.b else ""), ""
 
 

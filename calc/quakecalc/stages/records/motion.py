@@ -175,14 +175,14 @@ def _scale(
 
 def _histories(sheet: Sheet, motion: GroundMotion) -> None:
     velocity, displacement = ground_motion(motion.acceleration, motion.dt)
-    series = {"$a$ (m/s²)": motion.acceleration, "$v$ (m/s)": velocity, "$d$ (m)": displacement}
+    series = {"$a$ (m/s²)": motion.acceleration, "$v$ (m/s)": velocity, "$d$ (mm)": plots.MM * displacement}
     panels = tuple(plots.history_panel(motion.times, [values], notation(label)) for label, values in series.items())
     caption = say("Ground acceleration, velocity and displacement of {name}", name=motion.name)
     sheet.add(Figure(f"record-{motion.name}", caption, panels, height=2.7))
     columns = (
         Column(notation(f"${symbol}$"), values, unit)
         for symbol, unit, values in zip(
-            "tavd", ("s", "m/s²", "m/s", "m"), (motion.times, *series.values()), strict=True
+            "tavd", ("s", "m/s²", "m/s", "m"), (motion.times, motion.acceleration, velocity, displacement), strict=True
         )
     )
     sheet.table(f"record-{motion.name}", caption, *columns, rows=(), quiet=True, samples=True)
@@ -192,7 +192,7 @@ def _spectra(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -> di
     found = {ratio: response_spectrum(motion.acceleration, motion.dt, PERIODS, ratio) for ratio in analysis.damping}
     peak = np.abs(motion.acceleration).max() or 1.0
     kinds = (
-        (plots.DISPLACEMENT, lambda s: s.sd),
+        (plots.DISPLACEMENT, lambda s: plots.MM * s.sd),
         (say("Pseudo-velocity (m/s)"), lambda s: s.psv),
         (say("Pseudo-acceleration (m/s²)"), lambda s: s.psa),
         (say("Pseudo-acceleration / peak"), lambda s: s.psa / peak),
@@ -255,7 +255,9 @@ def _oscillators(sheet: Sheet, motion: GroundMotion, analysis: RecordAnalysis) -
         load = -np.interp(time, motion.times, motion.acceleration)
         moved = integrate(np.array([2 * np.pi / period]), np.array([0.05]), load, motion.dt / parts).displacement[0]
         panels.append(
-            plots.history_panel(time, [moved], notation("$u$ (m)"), notation("$T$ = {period} s", period=period))
+            plots.history_panel(
+                time, [plots.MM * moved], notation("$u$ (mm)"), notation("$T$ = {period} s", period=period)
+            )
         )
     caption = say("Displacement of single oscillators with 5 % damping under {name}", name=motion.name)
     sheet.add(Figure(f"oscillators-{motion.name}", caption, tuple(panels), height=3.1))

@@ -55,7 +55,14 @@ def design_values(
                 )
                 parts[key] = {
                     action: _with_torsion(
-                        setting, name, d, action, found.operands[key], torsion.get(action), delta, shown
+                        setting,
+                        name,
+                        d,
+                        action,
+                        found.operands[key],
+                        torsion.get(action),
+                        delta,
+                        {j: response[key][j] for j in shown},
                     )
                     for action, found in directions.items()
                 }
@@ -138,8 +145,9 @@ def _with_torsion(
     modal: Expr,
     torsion: Response | None,
     delta: Expr | None,
-    shown: list[int],
+    shown: Mapping[int, float],
 ) -> Expr:
+    """`shown` are the storeys to print, with their design values: beside those, a part may be mere round-off."""
     (what, letter), key = described(name), quantity(name, d)
     if not setting.model.system.layout.spatial:
         if not delta:
@@ -167,7 +175,7 @@ def _with_torsion(
         formula,
         unit_of(name),
         "4.3.3.3.3(2)" if torsion else "",
-        shown=[j for j in shown if formula.value[j]],
+        shown=[j for j, whole in shown.items() if formula.value[j] > 1e-9 * whole],
     )
 
 

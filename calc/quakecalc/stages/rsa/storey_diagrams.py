@@ -6,7 +6,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings.model_views import some_storeys
-from quakecalc.stages.drawings.plots import joined
+from quakecalc.stages.drawings.plots import MM, joined
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.structure.system.response import Response
@@ -23,7 +23,7 @@ def storey_diagrams(
         (f"force_{d}", say("Floor forces in kN, per mode and combined")),
         (f"shear_{d}", say("Storey shears in kN, per mode and combined")),
         (f"overturning_{d}", say("Moments in kNm, per mode and combined")),
-        (f"u{d}", say("Displacements in m, per mode and combined, not multiplied by $q$")),
+        (f"u{d}", say("Displacements in mm, per mode and combined, not multiplied by $q$")),
     ):
         panels = [_diagram(key, model.elevations, modal[key][n], say("Mode {mode}", mode=n + 1)) for n in modes]
         panels.append(_diagram(key, model.elevations, combined[key], rule.upper()))
@@ -45,8 +45,9 @@ def _diagram(key: str, z: Vector, values: Vector, title: Message | str) -> Panel
     elif kind == "overturning":
         traces, at = [Trace([0, *values, 0], [0, *z], "diagram")], z[:-1]
     else:
+        values = MM * values
         traces = [Trace([0, *values], z, "first"), Trace(values, at, "point")]
-    noise = np.abs(values) < (1e-12 if kind.startswith("u") else 1e-7)
+    noise = np.abs(values) < (1e-9 if kind.startswith("u") else 1e-7)
     labels = [
         Text(values[j], at[j], 0.0 if noise[j] else float(values[j]), "left" if values[j] < 0 else "right")
         for j in some_storeys(len(values), 6)

@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.dynamics.history import History, Problem, floor_motion, peaks_of
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
-from quakecalc.stages.drawings.plots import history_panel
+from quakecalc.stages.drawings.plots import MM, history_panel
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import GroundMotion
@@ -266,8 +266,8 @@ def _floors(w: Worked) -> None:
         panels = [
             history_panel(
                 history.time,
-                [getattr(floors, part)[j] for j in storeys],
-                notation(f"${letter}$ ({unit})"),
+                [getattr(floors, part)[j] * (MM if unit == "m" else 1.0) for j in storeys],
+                notation(f"${letter}$ ({'mm' if unit == 'm' else unit})"),
                 labels=labels if part == "displacement" else (),
             )
             for part, letter, _, unit, _ in described

@@ -9,7 +9,7 @@ from quakecalc.dynamics.combination import RULES
 from quakecalc.ec8.model import within
 from quakecalc.ec8.record_sets import uses_mean
 from quakecalc.project.schema.analyses import Case
-from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.drawings.plots import MM, profile_panel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
@@ -172,11 +172,11 @@ def run(
         )
         if found := columns_apart(model, peak, d):
             edges[d] = _column_drifts(sheet, name, d, found, runs, summary, table)
-        spread = np.array([operand.value for operand in each])
+        spread = MM * np.array([operand.value for operand in each])
         curves = [spread.mean(axis=0), spread.max(axis=0), spread.min(axis=0)]
         panels.append(
             profile_panel(
-                curves, say("Drift in {direction} (m)", direction=d), [say("mean"), say("largest"), say("smallest")]
+                curves, say("Drift in {direction} (mm)", direction=d), [say("mean"), say("largest"), say("smallest")]
             )
         )
     steps = {f"drift_{d}": drift.ref for d, drift in drifts.items()}

@@ -61,8 +61,9 @@ def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
         edges = [k for k in (0, -1) if (wall.nodes[:, k] >= 0).any()] or [int((wall.nodes >= 0).any(axis=0).argmax())]
         for k in edges:
             there = np.flatnonzero(wall.nodes[:, k] >= 0)
-            nearest = there[np.abs(wall.stations[:, None] - wall.stations[there]).round(6).argmin(axis=1)]
-            np.add.at(weight, wall.nodes[nearest, k], shares / len(edges))
+            distance = np.abs(wall.stations[:, None] - wall.stations[there]).round(6)
+            nearest = distance == distance.min(axis=1, keepdims=True)  # both jambs, for the middle of a door
+            np.add.at(weight, wall.nodes[there, k], (shares / nearest.sum(axis=1)) @ nearest / len(edges))
     return Lumps(members, np.pad(gravity.nodes, ((0, count - len(gravity.nodes)), (0, 0))), weight)
 
 

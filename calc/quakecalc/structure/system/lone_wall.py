@@ -22,7 +22,8 @@ def top_stiffness(storeys: Sequence[WallMesh], skin: Skin) -> float:
     top = storeys[-1]
     cells = top.cells[top.cells[:, 1] == len(top.heights) - 2, 0]
     forces = np.zeros((len(nodes), 6))
-    np.add.at(forces[:, 0], np.searchsorted(nodes, top.nodes[[cells, cells + 1], -1]), np.diff(top.stations)[cells])
+    for side in (cells, cells + 1):
+        forces[np.searchsorted(nodes, top.nodes[side, -1]), 0] += np.diff(top.stations)[cells]
     free = np.flatnonzero(~np.isin(nodes, storeys[0].nodes[:, 0])[:, None] & np.isin(np.arange(6), (0, 1, 5)))
     inner = ~np.isin(nodes, [wall.nodes[:, [0, -1]] for wall in storeys])
     load = forces.ravel()[free] / forces.sum()

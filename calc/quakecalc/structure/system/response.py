@@ -182,5 +182,5 @@ class Operator:
         values = self.reduce(displacement[:, None], lambda block: block[:, 0])
         # Where large terms cancel, as in the shear under a pure torque, what is left is round-off.
         storeys = values[: self.storey_rows.shape[0]]
-        storeys[np.abs(storeys) < 1e-14 * (abs(self.storey_rows) @ np.abs(displacement))] = 0.0
+        storeys[np.abs(storeys) < 1e-13 * (abs(self.storey_rows) @ np.abs(displacement))] = 0.0
         return Response(self.layout, values)
