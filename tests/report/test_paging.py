@@ -44,7 +44,9 @@ def test_every_slice_is_placed_once_in_order_and_within_its_page(seed):
         assert [
             one.slice.drawing for one in placed if one.slice.tag != "thead" and (one.slice.tag == "figure") == floating
         ] == [one.drawing for one in given if one.tag != "thead" and (one.tag == "figure") == floating]
-    assert [one.galley for one in placed] == sorted(one.galley for one in placed)  # figures stay in their chapters
+    for k, one in enumerate(placed):  # the next chapter starts before a figure only to fill a page
+        early = [other for other in placed[:k] if other.slice.tag == "h1" and other.galley > one.galley]
+        assert all(one.slice.tag == "figure" and other.top <= paging.FULL_ENOUGH * ROOM + 25 for other in early)
     for page in pages:
         assert page[0].top == 0 and page[-1].top + page[-1].slice.height <= ROOM
         assert page[-1].slice.tag not in ("h1", "h2", "thead")

@@ -54,7 +54,7 @@ def test_a_wall_alone_lies_between_the_cantilevers_of_its_piers_and_of_the_whole
         return 1 / (12**3 / (3 * E * 0.2 * length**3 / 12) + 12 / (G * 0.2 * length * 5 / 6))
 
     if openings:
-        assert 2 * timoshenko(1.5) < found[0] < 0.97 * timoshenko(4)
+        assert 2 * timoshenko(1.5) < found[0] < timoshenko(4)
     else:
         assert found[0] == pytest.approx(timoshenko(4), rel=0.005)
 

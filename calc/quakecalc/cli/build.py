@@ -10,6 +10,7 @@ from textwrap import shorten
 from typing import Any
 
 from quakecalc import paths
+from quakecalc.cli.console import status_word
 from quakecalc.cli.progress import following
 from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.errors import InputError
@@ -94,7 +95,7 @@ def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
         return OTHER_FAILURE
     outcome, folder = publishing.outcome(plan.store, target), plan.folder / target.name
     print(f"\n{target.name}" if target.name else "")
-    _print_verdicts(outcome["verdicts"].values(), outcome["warnings"])
+    _print_verdicts(outcome["verdicts"], outcome["warnings"])
     print(f"Report: {_shown(folder / ('report.pdf' if target.pdf and 'no_pdf' not in outcome else 'report.html'))}")
     if "no_pdf" in outcome:
         print(outcome["no_pdf"], file=sys.stderr)
@@ -103,13 +104,13 @@ def _conclude(plan: Plan, target: Target, strict: bool, code: int) -> int:
     return MISMATCH if strict and failed else DONE
 
 
-def _print_verdicts(verdicts: Iterable[Mapping[str, Any]], warnings: Iterable[str]) -> None:
+def _print_verdicts(verdicts: Mapping[str, Mapping[str, Any]], warnings: Iterable[str]) -> None:
     """A warning stands in full under the first verdict that it bears on, and by its opening words under the others."""
     told: list[str] = []
-    for verdict in verdicts:
+    for id, verdict in verdicts.items():
         details = [f"storey {verdict['storey']}"] * bool(verdict["storey"])
         details += [f"utilisation {verdict['utilisation']:.2f}"] if verdict["utilisation"] is not None else []
-        status = {"fail": "FAIL", "note": "not allowed"}.get(verdict["status"], verdict["status"])
+        status = status_word(id, verdict["status"])
         print(f"{status:<12}{verdict['text']}{': ' if details else ''}{', '.join(details)}")
         for warning in verdict["warnings"]:
             text = shorten(warning, 60, placeholder=" ...") if warning in told else warning

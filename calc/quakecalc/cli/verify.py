@@ -13,7 +13,7 @@ from quakecalc.audit.findings import Finding, mismatches
 from quakecalc.audit.issued import Issued, receive
 from quakecalc.audit.limited import FILE_SECONDS, limited
 from quakecalc.audit.verification import compare, recalculate
-from quakecalc.cli.console import show
+from quakecalc.cli.console import show, status_word
 from quakecalc.cli.status import DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
@@ -24,7 +24,6 @@ from quakecalc.working.numbers import rounded
 from quakecalc.working.typeset import number_text
 
 _NOT_VERIFIED = "NOT VERIFIED: the report is not what its inputs give."
-_STATUS = {"fail": "FAIL", "note": "not allowed"}
 
 
 def run(arguments: Namespace) -> int:
@@ -104,10 +103,10 @@ def _recalculated(results: Mapping[str, Any], partial: Issued | None) -> list[st
     with suppress(InputError):  # the comparison will name the damage
         for id, verdict in partial.results["verdicts"].items() if partial else ():
             verdicts.setdefault(id, verdict | {"text": f"{verdict['text']} (as stored, NOT recalculated)"})
-    for verdict in verdicts.values():
+    for id, verdict in verdicts.items():
         details = [f"storey {verdict['storey']}"] if verdict.get("storey") else []
         details += [f"utilisation {verdict['utilisation']:.2f}"] if verdict["utilisation"] is not None else []
-        status, remark = _STATUS.get(verdict["status"], verdict["status"]), verdict.get("remark", "")
+        status, remark = status_word(id, verdict["status"]), verdict.get("remark", "")
         show(f"{status:<14}{verdict['text']}{': ' * bool(details)}{', '.join(details)}. {remark}".rstrip())
     if not verdicts:
         print("no check      Analysis only: no Eurocode 8 check is made.")

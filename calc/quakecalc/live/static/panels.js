@@ -2,11 +2,11 @@
 
 import {byId, fill, make, number, present, subscripted} from "./dom.js";
 
-const STATUS = {fail: "FAIL", note: "not allowed"}; // as the terminal has them
+const METHOD = /^(lateral_force|combination)/; // a note on one of these means that it may not be used
 const ORDER = ["fail", "not checked", "pass", "note"];
 const opened = new Map(); // by id, the verdicts that the user has opened or closed
 
-const statusOf = (verdict) => STATUS[verdict.status] ?? verdict.status;
+const statusOf = ({status}, id = "") => (status === "fail" ? "FAIL" : status === "note" && METHOD.test(id) ? "not allowed" : status);
 const changed = (text, title = "") => make("span", {className: "change", title}, text);
 
 function change(now, before) {
@@ -22,8 +22,8 @@ function verdictRow({id, now, before}, compared) {
   const summary = make(
     "summary",
     {onclick: () => opened.set(id, !row.open)},
-    make("span", {className: "verdict", data: {status: now.status}}, statusOf(now)),
-    make("span", {}, subscripted(now.text), turned && changed(`was ${statusOf(before)}`)),
+    make("span", {className: "verdict", data: {status: now.status}}, statusOf(now, id)),
+    make("span", {}, subscripted(now.text), turned && changed(`was ${statusOf(before, id)}`)),
     make(
       "span",
       {title: "Utilisation"},

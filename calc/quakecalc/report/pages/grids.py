@@ -27,6 +27,8 @@ WHOLE_MATRIX = 18  # rows and columns up to which a matrix is printed whole
 EXCERPT = 9
 MOST_ROWS = 250
 FOLD = 0.6  # between the pieces of a folded table
+BETWEEN = 2.0  # two tables side by side
+NARROWEST_BESIDE, LONGEST_BESIDE = 16.0, 12  # room for a caption; rows, which do not break over pages
 LEAST_FOLDED, LONGEST_FOLDED = 3, 25  # rows of a piece; a folded table may not break over pages
 
 
@@ -64,7 +66,8 @@ def _width(html: str) -> float:
     return sum(0.25 if c in ".,;:| " else 0.5 if c.isdigit() or c.islower() else 0.72 for c in text)
 
 
-def table_grid(table: Table, words: Language, short: bool = False) -> Grid:
+def table_grid(table: Table, words: Language, short: bool = False, room: float = PAGE_WIDTH) -> Grid:
+    """A table that shares the page's width is spread over its own `room` only."""
     count = len(table.columns[0].values)
     rows = list(range(count) if table.rows is None else table.rows)[:MOST_ROWS]
     columns = [_cells(column, rows, words, short) for column in table.columns] if rows else []
@@ -72,9 +75,18 @@ def table_grid(table: Table, words: Language, short: bool = False) -> Grid:
         columns = _collapsed(columns)
     columns[1:] = [replace(this, ruled=this.group != left.group) for left, this in pairwise(columns)]
     pieces = _folded(columns)
-    parts = list(map(_spread, _split(_wrapped(pieces), PAGE_WIDTH)))
+    parts = [_spread(part, room) for part in _split(_wrapped(pieces), PAGE_WIDTH)]
     lines = len(pieces[0].cells) if rows else 0
     return Grid(parts, lines, len(columns), shown=len(rows), folded=len(pieces) > len(columns))
+
+
+def shared_rooms(left: Grid, right: Grid) -> tuple[float, float] | None:
+    """The widths in which two tables stand side by side, if they can. Both are given without room to spread."""
+    if not all(len(grid.parts) == 1 and grid.rows <= LONGEST_BESIDE for grid in (left, right)):
+        return None
+    one, two = (max(sum(column.width for column in grid.parts[0]), NARROWEST_BESIDE) for grid in (left, right))
+    spare = PAGE_WIDTH - BETWEEN - one - two
+    return (one + spare / 2, two + spare / 2) if spare >= 0 else None
 
 
 def _collapsed(columns: list[Cells]) -> list[Cells]:
@@ -116,9 +128,9 @@ def _wrapped(columns: list[Cells]) -> list[Cells]:
     return [replace(column, width=column.width - column.slack * excess / slack) for column in columns]
 
 
-def _spread(part: list[Cells]) -> list[Cells]:
+def _spread(part: list[Cells], room: float) -> list[Cells]:
     """Room that is left over goes between the columns, within reason."""
-    spare = min((PAGE_WIDTH - sum(column.width for column in part)) / len(part), 2.6)
+    spare = min((room - sum(column.width for column in part)) / len(part), 2.6)
     return [replace(column, width=column.width + max(spare, 0.0)) for column in part]
 
 

@@ -1,10 +1,11 @@
 """The report's HTML. Python turns blocks into typeset strings; the templates only arrange them."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
+from itertools import pairwise
 from typing import Any
 
 import jinja2
@@ -16,7 +17,7 @@ from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_r
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
-from quakecalc.report.pages.grids import matrix_grid, table_grid
+from quakecalc.report.pages.grids import PAGE_WIDTH, matrix_grid, shared_rooms, table_grid
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.pages.units import decimals, display_unit
@@ -25,6 +26,7 @@ from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode
 from quakecalc.working.blocks import (
     LARGEST_MATRIX,
+    METHODS,
     Array,
     Assumption,
     Fact,
@@ -173,7 +175,28 @@ class Page:
         return Markup(self.words.html(say("mechanics") if section.name in STATIC else say("dynamics")))
 
     def table(self, table: Table) -> Any:
-        return table_grid(table, self.words, self.contents.short)
+        return table_grid(table, self.words, self.contents.short, self._rooms.get(id(table), PAGE_WIDTH))
+
+    def abreast(self, section: Section) -> Iterator[list[Entry]]:
+        """The chapter's entries one by one, but narrow tables in pairs."""
+        entries = (entry for entry in section.entries if entry.number or not isinstance(entry.block, Table))
+        for entry in entries:
+            yield [entry, next(entries)] if id(entry.block) in self._rooms else [entry]
+
+    def room(self, entry: Entry) -> float:
+        return self._rooms[id(entry.block)]
+
+    @cached_property
+    def _rooms(self) -> dict[int, float]:
+        """Of the tables that stand side by side, by the identity of each."""
+        found: dict[int, float] = {}
+        for section in self.contents.sections:
+            printed = (entry.block for entry in section.entries if entry.number or not isinstance(entry.block, Table))
+            for left, right in pairwise(printed):
+                if isinstance(left, Table) and isinstance(right, Table) and id(left) not in found:
+                    grids = (table_grid(table, self.words, self.contents.short, 0.0) for table in (left, right))
+                    found.update(zip((id(left), id(right)), shared_rooms(*grids) or (), strict=False))
+        return found
 
     def matrix(self, array: Array) -> Any:
         return matrix_grid(array, self.words)
@@ -252,6 +275,7 @@ def render(page: Page, manifest: Mapping[str, Any], changes: Any = None) -> str:
         "assumptions": page.distinct(Assumption),
         "symbols": used_symbols(contents),
         "largest_matrix": LARGEST_MATRIX,
+        "methods": METHODS,
         "logo": _data_uri(logo.data) if logo and logo.data else "",
         "own_css": Markup(decode(css.data or b"", css.name).replace("<", "\\3c ")) if css else "",
     }

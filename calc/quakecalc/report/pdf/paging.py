@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+FULL_ENOUGH = 0.75  # of a page: a figure stays before the next chapter unless that would leave more empty
+
 
 @dataclass(frozen=True)
 class Slice:
@@ -58,13 +60,14 @@ def _head(galley: Galley, one: Slice) -> Slice:
 
 
 def paginate(galleys: Sequence[Galley]) -> list[list[Placed]]:
-    """A figure that does not fit waits for the next page while the text goes on, but stays in its chapter."""
+    """A figure that does not fit waits for the next page while the text goes on."""
     pending, pages = deque(_runs(galleys)), _Pages(galleys)
     waiting: deque[list[Placed]] = deque()
     since = 0  # the number of pages when the first of those began to wait
     while pending or waiting:
         first = pending[0][0].slice if pending else Slice(0.0, new_page=True)
-        if waiting and (first.new_page or first.tag == "h1" or (len(pages.all) > since and not first.inner)):
+        ends = first.new_page or (first.tag == "h1" and pages.filled > FULL_ENOUGH)
+        if waiting and (ends or (len(pages.all) > since and not first.inner)):
             pages.add(waiting.popleft())
         elif first.tag == "figure" and not first.new_page and (waiting or not pages.holds(pending[0])):
             since = since if waiting else len(pages.all)
@@ -107,9 +110,13 @@ class _Pages:
         self.all: list[list[Placed]] = []
         self._galleys, self._used = galleys, 0.0
 
+    @property
+    def filled(self) -> float:
+        return self._used / self._galleys[0].room
+
     def holds(self, run: Sequence[Placed]) -> bool:
         first, room = run[0].slice, self._galleys[0].room
-        ended = first.new_page and self._used > room / 2  # a cover that has run over does not leave a page empty
+        ended = first.new_page and self.filled > 0.5  # a cover that has run over does not leave a page empty
         return bool(self.all) and not ended and self._used + first.gap + _height(run) <= room
 
     def add(self, run: Sequence[Placed]) -> None:

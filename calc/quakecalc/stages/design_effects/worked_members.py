@@ -38,6 +38,7 @@ def worked_beam(sheet: Sheet, case: Situation) -> None:
     frame, beams = case.frame, beams_of(case)
     if not len(beams):
         return
+    beams = beams[frame.lengths[beams] >= 0.2 * np.median(frame.lengths[beams])]  # a stub would teach nothing
     free = case.skeleton.plain[beams] & np.isin(beams, case.statics.lines.member)
     beams = beams[free] if free.any() else beams
     gravity, seismic = case.within("My", beams)

@@ -87,11 +87,11 @@ def _slabs(building: Building, shells: Shells) -> list[Figure]:
         return []
     turn = turned(building.angle)
     points, papers = shells.xyz[:, :2] @ turn, []
+    floors = [shape for same in groups for shape, _ in building.floors[shells.floors[same[0]] - 1]]
+    extent = np.vstack([points[np.concatenate(shells.floor_quads).ravel()], shapely.get_coordinates(floors) @ turn])
     for same in groups:
         quads, j = shells.floor_quads[same[0]], shells.floors[same[0]]
-        paper = Paper(
-            points[np.concatenate(shells.floor_quads).ravel()], (WIDTH / len(groups), 8.0), (0.3, 0.3, 0.25, 0.95)
-        )
+        paper = Paper(extent, (WIDTH / len(groups), 8.0), (0.3, 0.3, 0.25, 0.95))
         paper.heading(floors_title([shells.floors[k] for k in same]), say("elements: {count}", count=len(quads)))
         columns = footprints(building, np.flatnonzero((building.roles == "column") & (building.storeys == j)))
         walls = [wall_cuts([wall for wall in building.walls if wall.storey == j])[0]]

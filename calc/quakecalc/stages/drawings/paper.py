@@ -20,7 +20,7 @@ AROUND = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), 
 
 def width_of(text: Label) -> float:
     written = text.english() if isinstance(text, Message) else text if isinstance(text, str) else f"{text:.5g}"
-    return LETTER * len(written) + 0.08
+    return LETTER * (len(written) + 0.25 * sum(letter.isupper() or letter == "@" for letter in written)) + 0.08
 
 
 def metres(length: float) -> float:

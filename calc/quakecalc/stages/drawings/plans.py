@@ -21,6 +21,8 @@ from quakecalc.working.drawing import WIDTH, Arrow, Text
 from quakecalc.working.message import Message, say
 
 MOST_PLANS = 12
+TALLEST, HALF_PAGE = 18.0, 10.2  # cm
+SMALL_FLOOR = 12.0  # m deep, up to which half a page shows every label
 MARGINS = (1.9, 1.1, 2.05, 1.05)
 _TURN = np.linspace(0, 2 * np.pi, 17)[:-1]
 _ROUND = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
@@ -49,9 +51,7 @@ def plan_figures(model: Model, stiffness_centres: Matrix, storeys: Sequence[Stor
     figures = []
     for group in drawn:
         floor = floors[group[0]]
-        crowded = len(floor.members["column"]) > 100
-        tallest = 16.0 if crowded and len(drawn) <= 2 else 13.0 if crowded or len(drawn) <= 2 else 10.2
-        paper, notes = _plan(building, floor, group, stiffness_centres, tallest)
+        paper, notes = _plan(building, floor, group, stiffness_centres)
         notes += storey_loads({j: storeys[j - 1] for j in group})
         if group is drawn[0]:
             notes.append(
@@ -142,7 +142,7 @@ def wall_cuts(walls: Sequence[Wall]) -> tuple[shapely.Geometry, list[shapely.Geo
 
 
 def _plan(
-    building: Building, floor: Floor, group: Sequence[int], stiffness_centres: Matrix, tallest: float
+    building: Building, floor: Floor, group: Sequence[int], stiffness_centres: Matrix
 ) -> tuple[Paper, list[Message]]:
     turn = turned(building.angle)
     xy = building.ends[:, :, :2] @ turn
@@ -159,6 +159,7 @@ def _plan(
     features = np.vstack([corners, wall_ends, xy[floor.members["column"], 1], *xy[floor.members["beam"]]])
     features = features if len(features) else building.frame.xyz[:, :2] @ turn
     everything = np.vstack([features, shapely.get_coordinates([*walls, *columns]), *(c @ turn for c in centres)])
+    tallest = TALLEST if np.ptp(everything[:, 1]) > SMALL_FLOOR else HALF_PAGE
     paper = Paper(np.vstack([everything, everything.mean(axis=0) + SQUARE]), (WIDTH, tallest), MARGINS)
 
     paper.fill(slabs, "slab")

@@ -15,7 +15,7 @@ from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.loads.masses import shape_counts, slab_inertia
 from quakecalc.structure.system.diaphragm_rows import unit_loads
-from quakecalc.working.blocks import Column, input_ref
+from quakecalc.working.blocks import Column, Figure, input_ref
 from quakecalc.working.expr import Expr, stack, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
@@ -69,7 +69,7 @@ def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], buil
     )
 
 
-def centres_of_stiffness(sheet: Sheet, model: Model, storeys: Sequence[Storey]) -> dict[str, Expr]:
+def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
     system = model.system
     sheet.heading(say("Centres of stiffness"))
     text = say(
@@ -110,10 +110,11 @@ def centres_of_stiffness(sheet: Sheet, model: Model, storeys: Sequence[Storey]) 
         *(column(offset, "m") for offset in offsets.values()),
         *(Column(notation(f"${axis}_k$"), centres[:, k], "m") for k, axis in enumerate("xy")),
     )
-    sheet.draw(
-        plan_figures, model, centres if len(model.diaphragms) == model.storeys else _of_diaphragms(model), storeys
-    )
     return f | offsets
+
+
+def plans(model: Model, storeys: Sequence[Storey]) -> list[Figure]:
+    return plan_figures(model, _of_diaphragms(model), storeys)
 
 
 def _of_diaphragms(model: Model) -> Matrix:

@@ -26,7 +26,7 @@ def joins(given: Given, built: Built) -> Iterator[Assumption | Notice]:
         names = [parts[str(block)][int(i)].name or f"{block}[{int(i) + 1}]" for _, block, i in built.draft.joins]
         text = say(
             "Edges of {names} missed what they meet by up to {gap} mm, and were joined to it.",
-            names=some(names), gap=round(1000 * max(built.draft.joins.values()), 1),
+            names=some(list(dict.fromkeys(names))), gap=round(1000 * max(built.draft.joins.values()), 1),
         )  # fmt: skip
         yield Notice(text)
     frame, held, missed = built.parts.frame, built.parts.held, []

@@ -18,7 +18,7 @@ from quakecalc.working.expr import Expr, num, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
-MOST_WORKED = 4  # shapes, slabs or diaphragms; the others stand in the tables
+MOST_WORKED, WORKED_SLABS = 4, 2  # of floors or diaphragms, and of slabs; the others stand in the tables
 MOST_TERMS = 8
 
 
@@ -39,7 +39,7 @@ def slab_masses(
         shape, source = slab.shape.wkb, input_ref("structure", "slabs", slab.entry)
         if (key := (slab.entry, shape, stated[slab.storey - 1])) not in alike:
             id, what = f"slab.{slab.entry + 1}.{slab.storey}", say("slab {name}", name=slab.name)
-            if worked := len(alike) < MOST_WORKED:
+            if worked := len(alike) < WORKED_SLABS:
                 sheet.heading(say("Slab {name}", name=slab.name), minor=True)
             if shape not in areas:
                 areas[shape] = work_area(sheet, id, what, slab.shape, source) if worked else _tabulated(slab)

@@ -77,7 +77,7 @@ def run(
     if not system.is_sparse and len(condensed) <= LARGEST_IN_RESULTS:
         results["stiffness"]["condensed"] = condensed
     if model.system.layout.spatial:
-        model = replace(model, floor_data=floor_centres.centres_of_stiffness(sheet, model, storeys))
+        model = replace(model, floor_data=floor_centres.centres_of_stiffness(sheet, model))
         results["mass"]["centres"] = system.centres
     if system.layout.diaphragms:
         results["diaphragms"] = {
@@ -178,6 +178,8 @@ def _frame_model(sheet: Sheet, given: Given, heights: Expr, g: Expr, detail: Det
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
     sheet.draw(model_views.frame_figures, model)
+    if frame.spatial:
+        sheet.draw(floor_centres.plans, model, given.storeys)
     if mesh.size:
         shell_working.describe_mesh(sheet, model, given, built)
         sheet.draw(mesh_views.mesh_figures, model)

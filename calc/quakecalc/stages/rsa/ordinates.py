@@ -122,7 +122,7 @@ class Ordinates:
         ]
         taken: list[float] = []
         for n in named:
-            if all(abs(periods[n] - other) > 0.035 * longest for other in taken):
+            if all(abs(periods[n] - other) > 0.06 * longest for other in taken):
                 taken.append(periods[n])
                 items.append(Text(periods[n], 0.0, notation("$T_{n}$", n=n + 1), "above right"))
         return Panel(tuple(items), x=PERIOD, y=ACCELERATION)
