@@ -35,7 +35,7 @@ print(statistics.median(times[1:]))
 
 
 ONCE = """
-import sys, time, quakecalc.stages.graph.results
+import sys, time, quakecalc.stages.graph.results, quakecalc.stages.design_effects, quakecalc.stages.regularity
 start = time.perf_counter()
 print(quakecalc.analyse(sys.argv[1])["mesh"]["elements"], time.perf_counter() - start)
 """

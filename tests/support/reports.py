@@ -30,8 +30,9 @@ def _typeset(html, drawn):
 
 @cache
 def _laid_out(html, drawn, attachments, identifier):
-    ready = [_typeset(part.html, tuple(part.figures.items())) for part in parts.split(html, dict(drawn))]
-    return pdf.write_pdf(html, dict(drawn), dict(attachments), identifier, ready)
+    return pdf.write_pdf(
+        html, dict(drawn), dict(attachments), identifier, lambda part: _typeset(part.html, tuple(part.figures.items()))
+    )
 
 
 def write_pdf(html, drawn, attachments, identifier):

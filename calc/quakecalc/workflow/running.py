@@ -68,26 +68,22 @@ def _report(store: Store, target: Target, pool: Executor) -> None:
     pages = composed.result()
     files, outcome = pages.files, pages.report.results
 
-    def finish(parts: list[str] | None) -> dict[str, str]:
-        made = pool.submit(tasks.finish, store, job, pages, list(sheets.result()), parts).result()
-        return made | store.hashes(parts or ())
+    def finish(with_pdf: bool) -> dict[str, str]:
+        return pool.submit(tasks.finish, store, job, pages, list(sheets.result()), with_pdf).result()
 
     try:
-        files |= finish(_set_parts(store, pages, pool) if target.pdf else None)
+        if target.pdf:
+            _set_parts(store, pages, pool)
+        files |= finish(target.pdf)
     except NoPango as error:
         outcome["no_pdf"] = str(error)
-        files |= finish(None)
+        files |= finish(False)
     files |= sheets.result() | store.put({f"{stem(job)}.outcome.json": json.dumps(outcome).encode()})
     store.save(job, Output(None), files)
 
 
-def _set_parts(store: Store, pages: tasks.Pages, pool: Executor) -> list[str]:
-    parts = split(pages.report.html, pages.figures)
-    places = [tasks.part_path(part) for part in parts]
-    missing = {path: part for part, path in zip(parts, places, strict=True) if store.kept(path) is None}
-    for setting in [
-        pool.submit(tasks.set_part, store, path, missing[path])
-        for path in sorted(missing, key=lambda path: -missing[path].effort)
-    ]:
+def _set_parts(store: Store, pages: tasks.Pages, pool: Executor) -> None:
+    parts = sorted(split(pages.report.html, pages.figures), key=lambda part: -part.effort)
+    missing = {path: part for part in parts if store.kept(path := tasks.part_path(part)) is None}
+    for setting in [pool.submit(tasks.set_part, store, path, part) for path, part in missing.items()]:
         setting.result()
-    return places

@@ -1,6 +1,5 @@
 """What a worker does. Each task reads its inputs from the store and writes its results there."""
 
-import gc
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
@@ -79,17 +78,24 @@ def part_path(part: Part) -> str:
 
 def set_part(store: Store, path: str, part: Part) -> None:
     store.keep(path, pdf.typeset(part).as_bytes())
-    gc.collect()  # the boxes of a layout refer to each other, and the collector seldom runs here
 
 
-def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], parts: Sequence[str] | None) -> dict[str, str]:
-    """Lists the spreadsheets in the manifest. With `parts`, the paths of the typeset chapters, it binds the PDF too."""
+def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], with_pdf: bool) -> dict[str, str]:
+    """Lists the spreadsheets in the manifest, and binds the PDF. Returns the hashes of its files and of the parts."""
     report = pages.report.with_spreadsheets({path: (store.folder / path).read_bytes() for path in sheets})
-    files = {"manifest.json": report.attachments["manifest.json"]}
-    if parts is not None:
-        ready = [Galley.from_bytes(store.kept(path) or b"") for path in parts]
-        files["report.pdf"] = pdf.write_pdf(report.html, pages.figures, report.attachments, report.identifier, ready)
-    return store.put({f"{stem(job)}/{name}": data for name, data in files.items()})
+    files, parts = {"manifest.json": report.attachments["manifest.json"]}, []
+
+    def galley_of(part: Part) -> Galley:
+        parts.append(path := part_path(part))
+        if store.kept(path) is None:  # the contents, once their page numbers are known
+            set_part(store, path, part)
+        return Galley.from_bytes(store.kept(path) or b"")
+
+    if with_pdf:
+        files["report.pdf"] = pdf.write_pdf(
+            report.html, pages.figures, report.attachments, report.identifier, galley_of
+        )
+    return store.put({f"{stem(job)}/{name}": data for name, data in files.items()}) | store.hashes(parts)
 
 
 def write_spreadsheets(store: Store, dossier: Dossier, job: Job) -> dict[str, str]:

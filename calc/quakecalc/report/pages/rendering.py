@@ -49,6 +49,7 @@ LISTED_LINES = 120  # of the project file
 LISTED_HEADINGS = 48  # beyond these the contents name the chapters only
 BESIDE = 74  # characters of a sentence and its formula together, up to which they share a line
 STATIC = ("inputs", "stiffness", "gravity", "design_effects")  # the chapters whose steps are not dynamics
+LEAST_PART = 9  # entries; each part has its own fonts, which costs time and room
 ONE_LINE = 78  # characters of plain formula that fit on a line
 
 
@@ -182,6 +183,19 @@ class Page:
         entries = (entry for entry in section.entries if entry.number or not isinstance(entry.block, Table))
         for entry in entries:
             yield [entry, next(entries)] if id(entry.block) in self._rooms else [entry]
+
+    def part_starts(self, section: Section) -> set[str]:
+        """The anchors of the headings at which a chapter is cut, so that a change sets less of it again."""
+        starts, last = set(), 0
+        for k, entry in enumerate(section.entries):
+            if (
+                isinstance(entry.block, Heading)
+                and entry.anchor
+                and min(k - last, len(section.entries) - k) >= LEAST_PART
+            ):
+                starts.add(entry.anchor)
+                last = k
+        return starts
 
     def room(self, entry: Entry) -> float:
         return self._rooms[id(entry.block)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from quakecalc.report.pdf.paging import Galley, Slice
+from quakecalc.report.pdf.resources import taken_from
 
 ENDLESS = "@page { height: 10000000px }"
 _LINES_TOGETHER = 2  # at the start and at the end of a paragraph
@@ -23,7 +24,7 @@ class _Cut:
     inner: bool = False
 
 
-def galley(document: Any, write: Callable[[Any], bytes]) -> Galley:
+def galley(document: Any, write: Callable[..., object]) -> Galley:
     """`document` was laid out with `ENDLESS`, and has no forced break but at its end."""
     (page,) = document.pages
     area = page._page_box
@@ -37,7 +38,10 @@ def galley(document: Any, write: Callable[[Any], bytes]) -> Galley:
     marks = _marks(page, cuts)
     page.anchors, page.links, page.bookmarks = {}, [], []  # only the bound report can resolve them
     page.paint, page.height = paint, area.style["size"][1]
-    pdf, slices, heads = write(document), [], dict[Any, int]()
+    resources, slices, heads = dict[str, Any](), [], dict[Any, int]()
+    write(
+        document, finisher=lambda _, pdf: resources.update(taken_from(pdf)), output_intent="srgb", uncompressed_pdf=True
+    )
     for k, (cut, drawing, more) in enumerate(zip(cuts, drawings, marks, strict=True)):
         breaks = cut.before | (cuts[k - 1].after if k else frozenset())
         gap = cut.top - (cuts[k - 1].bottom if k else area.content_box_y())
@@ -49,7 +53,7 @@ def galley(document: Any, write: Callable[[Any], bytes]) -> Galley:
             Slice(cut.bottom - cut.top, gap, tied, new_page, cut.box.element_tag, cut.inner, head, drawing, **more)
         )
     room = page.height - area.margin_top - area.margin_bottom
-    return Galley(slices, room, _bottom(root) - cuts[-1].bottom, "page" in cuts[-1].after, pdf)
+    return Galley(slices, room, _bottom(root) - cuts[-1].bottom, "page" in cuts[-1].after, resources)
 
 
 def _bottom(box: Any) -> float:

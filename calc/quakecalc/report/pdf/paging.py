@@ -32,17 +32,15 @@ class Galley:
     room: float  # on a page
     gap: float = 0.0  # below it
     ends_page: bool = False
-    pdf: bytes = b""  # an empty page with the fonts and other resources of the drawings
+    resources: dict[str, Any] = field(default_factory=dict)  # see `resources.taken_from`
 
     def as_bytes(self) -> bytes:
-        plain = [list(map(vars, self.slices)), self.room, self.gap, self.ends_page]
-        return json.dumps(plain).encode() + b"\n" + self.pdf
+        return json.dumps(self, default=vars).encode()
 
     @staticmethod
     def from_bytes(data: bytes) -> "Galley":
-        plain, _, pdf = data.partition(b"\n")
-        slices, room, gap, ends_page = json.loads(plain)
-        return Galley([Slice(**one) for one in slices], room, gap, ends_page, pdf)
+        plain = json.loads(data)
+        return Galley(**plain | {"slices": [Slice(**one) for one in plain["slices"]]})
 
 
 class Placed(NamedTuple):

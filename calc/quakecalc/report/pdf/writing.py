@@ -8,7 +8,7 @@ import re
 import shutil
 import warnings
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import lru_cache
 from multiprocessing.util import Finalize
@@ -99,7 +99,7 @@ class _Stock:
     def galley(self, html: str, figures: Mapping[str, str]) -> Galley:
         with self.shortcuts.taken():
             document = self.lay_out(html, figures, self._endless)
-            return galleys.galley(document, lambda cut: _written(cut, output_intent="srgb", uncompressed_pdf=True))
+            return galleys.galley(document, _written)
 
 
 _stock = lru_cache(maxsize=2)(_Stock)
@@ -121,18 +121,18 @@ def write_pdf(
     figures: Mapping[str, str],
     attachments: Mapping[str, bytes],
     identifier: str,
-    ready: Sequence[Galley] | None = None,
+    galley_of: Callable[[parts.Part], Galley] = typeset,
 ) -> bytes:
-    """`ready` are the page's parts, if they have been set already."""
+    """`galley_of` may know parts that have been set already."""
     pieces = parts.split(html, figures)
-    columns = list(map(typeset, pieces) if ready is None else ready)
+    columns = list(map(galley_of, pieces))
     # Something taller than a page, such as a table's row with a very long text, needs WeasyPrint's own breaks.
     if not columns or not paging.fit(columns):
         return _issued(lay_out(html, figures), attachments, identifier, lambda pdf: None)
     numbers = paging.page_numbers(paging.paginate(columns))
     for k, part in enumerate(pieces):
         if (numbered := part.numbered(numbers)) != part:
-            columns[k] = typeset(numbered)
+            columns[k] = galley_of(numbered)
     pages = paging.paginate(columns)
     stock, shell = _styled(parts.shell(html, len(pages)), {})
     with stock.shortcuts.taken():

@@ -172,7 +172,8 @@ def condensation(
     dynamic = np.flatnonzero(dofs.mass > 0)
     b = dynamic[np.argsort(np.where(dofs.plate[dynamic] > 0, dofs.plate[dynamic], np.inf), kind="stable")]
     n = np.flatnonzero((dofs.mass == 0) & ~dropped)
-    restrained = np.setdiff1d(model.skeleton.node_numbers, [0, *dofs.number])
+    every = np.unique(model.skeleton.node_numbers)
+    restrained = every[(every > 0) & ~np.isin(every, dofs.number)]
     text = say(
         "Each member's global matrix is added into the rows and columns of its degrees of freedom. Of these, "
         "{restrained} are restrained, {dynamic} carry mass (b) and {massless} carry none (n).",

@@ -10,7 +10,13 @@ from quakecalc.arrays import Indices, Matrix, Vector
 
 def scatter(blocks: Matrix, rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:
     block, i, k = np.nonzero(blocks)
-    return sparse.csr_array((blocks[block, i, k], (rows[block, i], columns[block, k])), shape=shape)
+    return narrow(sparse.csr_array((blocks[block, i, k], (rows[block, i], columns[block, k])), shape=shape))
+
+
+def narrow(matrix: sparse.csr_array) -> sparse.csr_array:
+    """With 32-bit indices. One matrix with wider ones would widen every sum and product that it enters."""
+    indices = (part.astype(np.int32, copy=False) for part in (matrix.indices, matrix.indptr))
+    return sparse.csr_array((matrix.data, *indices), shape=matrix.shape)
 
 
 def places_of(nodes: Indices) -> Indices:

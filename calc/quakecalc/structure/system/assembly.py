@@ -12,7 +12,7 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.elements.beam import local_forces, transformations
-from quakecalc.structure.elements.triplets import places_of, scatter, summed_up
+from quakecalc.structure.elements.triplets import narrow, places_of, scatter, summed_up
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
@@ -78,8 +78,8 @@ def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
     walls, through_cuts = _walls(parts, under)
     fixed = np.isinf(mesh.frame.restraint).ravel()
     springs = sparse.diags_array(np.where(fixed, 0.0, mesh.frame.restraint.ravel()), shape=shape, format="csr")
-    beside_walls = bars + slabs
-    forces = dofs.nodal.T.tocsr() @ (beside_walls + (walls + springs))
+    beside_walls = narrow(bars) + slabs
+    forces = dofs.nodal.T.tocsr() @ (beside_walls + narrow(walls + springs))
     stiffness = (forces[:, :size] @ dofs.nodal).tocsr()
 
     by_piece = np.arange(places.size).reshape(-1, 12)

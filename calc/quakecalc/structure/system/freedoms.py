@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.structure.elements.triplets import narrow
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.shells.cuts import Cut
@@ -77,8 +78,8 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floor
     for wall in mesh.walls:
         shared[wall.nodes[:, [0, -1]][wall.nodes[:, [0, -1]] >= 0]] = True
     return Freedoms(
-        nodal=nodal,
-        links=links,
+        nodal=narrow(nodal),
+        links=narrow(links),
         number=numbers[own[free]],
         node_numbers=np.where(active, numbers[owner], 0)[: len(frame.nodes)],
         component=component,

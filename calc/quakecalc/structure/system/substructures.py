@@ -108,7 +108,8 @@ def substructure(
 def _repeated(block: Matrix, places: Indices, size: int) -> sparse.csr_array:
     """The sum of a dense block at each row of `places`. A product adds them without sorting every entry."""
     count, width = places.size, len(block)
-    starts = np.arange(count + 1, dtype=np.int64) * width
+    starts = np.arange(count + 1, dtype=np.int32) * width
     columns = np.repeat(places, width, axis=0).ravel()
     stacked = sparse.csr_array((np.tile(block.ravel(), len(places)), columns, starts), shape=(count, size))
-    return sparse.csr_array((np.ones(count), (places.ravel(), np.arange(count))), shape=(size, count)) @ stacked
+    adding = sparse.csr_array((np.ones(count), (places.ravel(), np.arange(count, dtype=np.int32))), shape=(size, count))
+    return adding @ stacked
