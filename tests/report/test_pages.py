@@ -197,6 +197,21 @@ def test_a_projects_own_logo_styles_and_templates(tmp_path):
     assert (np.ptp(corner, axis=2) == 255).sum() > 500  # the red logo
 
 
+def test_narrow_tables_stand_side_by_side_within_the_page():
+    pairs = of_class(made(ROOT / "config" / "cantilever.yaml").tree, "abreast")
+    assert ["Nodes" in text_of(pairs[0]), "Members" in text_of(pairs[0])] == [True, True]
+    for pair in pairs:
+        widths = [float(re.search(r"[\d.]+", table.get("style"))[0]) for table in of_class(pair, "data")]
+        assert len(widths) == 2 and sum(widths) <= 52.01
+
+
+def test_the_banner_is_not_green_while_the_drift_is_not_checked():
+    banners = [
+        of_class(made(ROOT / "config" / name).tree, "banner")[0] for name in ("cantilever.yaml", "wall-frame.yaml")
+    ]
+    assert [banner.get("class") for banner in banners] == ["banner open", "banner"]
+
+
 def test_a_broken_template_is_bad_input(tmp_path):
     (tmp_path / "own").mkdir()
     (tmp_path / "own" / "cover.html.j2").write_text("<p>\n{% if %}")

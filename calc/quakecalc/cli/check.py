@@ -8,6 +8,7 @@ from quakecalc import paths
 from quakecalc.cli.status import BAD_INPUT, DONE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import Source, load, variants
+from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.wiring import project_graph
 
@@ -44,7 +45,7 @@ def _can_refuse(job: Job, source: Source) -> bool:
             return given["file"] is not None
         case "spectrum":
             ground = project.seismic.ground if project.seismic else "A"
-            return ground in (None, "S1", "S2") or given["regularity"] is not None
+            return ground in (None, "S1", "S2") or any(isinstance(q, StructuralSystem) for q in given["q"].values())
         case "lateral_force":
             return any(choice in ("walls", "wall_rule") for choice in given["options"].period.values())
         case "rsa":

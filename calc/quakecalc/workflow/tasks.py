@@ -1,5 +1,6 @@
 """What a worker does. Each task reads its inputs from the store and writes its results there."""
 
+import gc
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
@@ -78,6 +79,7 @@ def part_path(part: Part) -> str:
 
 def set_part(store: Store, path: str, part: Part) -> None:
     store.keep(path, pdf.typeset(part).as_bytes())
+    gc.collect(1)  # the boxes of a layout refer to each other, and the collector seldom runs here
 
 
 def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], with_pdf: bool) -> dict[str, str]:

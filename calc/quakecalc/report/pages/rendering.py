@@ -3,9 +3,8 @@
 import base64
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from html import escape
-from itertools import pairwise
 from typing import Any
 
 import jinja2
@@ -16,8 +15,9 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_ref
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
+from quakecalc.report.pages.arranging import Row, rows_of
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
-from quakecalc.report.pages.grids import PAGE_WIDTH, matrix_grid, shared_rooms, table_grid
+from quakecalc.report.pages.grids import PAGE_WIDTH, Grid, matrix_grid, table_grid
 from quakecalc.report.pages.steps import Worked
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.pages.units import decimals, display_unit
@@ -49,7 +49,6 @@ LISTED_LINES = 120  # of the project file
 LISTED_HEADINGS = 48  # beyond these the contents name the chapters only
 BESIDE = 74  # characters of a sentence and its formula together, up to which they share a line
 STATIC = ("inputs", "stiffness", "gravity", "design_effects")  # the chapters whose steps are not dynamics
-LEAST_PART = 9  # entries; each part has its own fonts, which costs time and room
 ONE_LINE = 78  # characters of plain formula that fit on a line
 
 
@@ -175,42 +174,11 @@ class Page:
             return self.reference(operand_ref(line.expr))
         return Markup(self.words.html(say("mechanics") if section.name in STATIC else say("dynamics")))
 
-    def table(self, table: Table) -> Any:
-        return table_grid(table, self.words, self.contents.short, self._rooms.get(id(table), PAGE_WIDTH))
+    def table(self, table: Table, room: float = PAGE_WIDTH) -> Grid:
+        return table_grid(table, self.words, self.contents.short, room)
 
-    def abreast(self, section: Section) -> Iterator[list[Entry]]:
-        """The chapter's entries one by one, but narrow tables in pairs."""
-        entries = (entry for entry in section.entries if entry.number or not isinstance(entry.block, Table))
-        for entry in entries:
-            yield [entry, next(entries)] if id(entry.block) in self._rooms else [entry]
-
-    def part_starts(self, section: Section) -> set[str]:
-        """The anchors of the headings at which a chapter is cut, so that a change sets less of it again."""
-        starts, last = set(), 0
-        for k, entry in enumerate(section.entries):
-            if (
-                isinstance(entry.block, Heading)
-                and entry.anchor
-                and min(k - last, len(section.entries) - k) >= LEAST_PART
-            ):
-                starts.add(entry.anchor)
-                last = k
-        return starts
-
-    def room(self, entry: Entry) -> float:
-        return self._rooms[id(entry.block)]
-
-    @cached_property
-    def _rooms(self) -> dict[int, float]:
-        """Of the tables that stand side by side, by the identity of each."""
-        found: dict[int, float] = {}
-        for section in self.contents.sections:
-            printed = (entry.block for entry in section.entries if entry.number or not isinstance(entry.block, Table))
-            for left, right in pairwise(printed):
-                if isinstance(left, Table) and isinstance(right, Table) and id(left) not in found:
-                    grids = (table_grid(table, self.words, self.contents.short, 0.0) for table in (left, right))
-                    found.update(zip((id(left), id(right)), shared_rooms(*grids) or (), strict=False))
-        return found
+    def rows(self, section: Section, paired: bool) -> Iterator[Row]:
+        return rows_of(section, partial(self.table, room=0.0) if paired else None)
 
     def matrix(self, array: Array) -> Any:
         return matrix_grid(array, self.words)

@@ -35,7 +35,7 @@ def galley(document: Any, write: Callable[..., object]) -> Galley:
         stream.transform(a=scale, d=scale)
         drawings.extend(_drawing(stream, cut, root, area) for cut in cuts)
 
-    marks = _marks(page, cuts)
+    marks = _marks(page, root, cuts)
     page.anchors, page.links, page.bookmarks = {}, [], []  # only the bound report can resolve them
     page.paint, page.height = paint, area.style["size"][1]
     resources, slices, heads = dict[str, Any](), [], dict[Any, int]()
@@ -110,7 +110,7 @@ def _drawing(stream: Any, cut: _Cut, root: Any, area: Any) -> str:
     return b"\n".join(item if isinstance(item, bytes) else str(item).encode() for item in operators).decode("latin-1")
 
 
-def _marks(page: Any, cuts: Sequence[_Cut]) -> list[dict[str, Any]]:
+def _marks(page: Any, root: Any, cuts: Sequence[_Cut]) -> list[dict[str, Any]]:
     """The anchors, links and bookmarks of each slice."""
     marks: list[dict[str, Any]] = [{"anchors": {}, "links": [], "bookmarks": []} for _ in cuts]
     tops = [cut.top for cut in cuts]
@@ -119,8 +119,10 @@ def _marks(page: Any, cuts: Sequence[_Cut]) -> list[dict[str, Any]]:
         k = max(bisect_right(tops, min((place[1] + place[-1]) / 2, place[1] + 5) + 0.5) - 1, 0)
         return marks[k], lowered(place, -tops[k])
 
-    for name, place in page.anchors.items():
-        found, place = owner(place)
+    named = {box.element.get("id"): box for box in reversed(list(root.descendants())) if box.element is not None}
+    for name, box in reversed([pair for pair in named.items() if pair[0]]):
+        x, y, width, height = box.hit_area()
+        found, place = owner((x, y, x + width, y + height))
         found["anchors"][name] = place
     for kind, target, place, _ in page.links:
         found, place = owner(place)

@@ -11,7 +11,6 @@ from typing import Any
 
 from quakecalc.report.pdf.galleys import SIDES
 
-_NOT_INHERITED = ("anchor", "width")  # what the templates set on single elements
 _OF_TEXT = (
     "direction", "letter_spacing", "word_spacing", "overflow_wrap", "word_break", "white_space", "hyphens", "tab_size",
 )  # fmt: skip
@@ -25,7 +24,7 @@ class Shortcuts:
     """What is remembered holds for one style sheet with its fonts."""
 
     def __init__(self) -> None:
-        from weasyprint import css
+        from weasyprint import css, draw, html
         from weasyprint.layout import background, block, inline, preferred, table
         from weasyprint.layout import float as floats
         from weasyprint.text import line_break
@@ -36,9 +35,12 @@ class Shortcuts:
             ("resolve_percentages", _remembering_lengths, (block, inline, table)),
             ("shrink_to_fit", _widest_first, (inline, floats)),
             ("layout_box_backgrounds", _skipping_text, (background,)),
+            ("draw_outline", lambda _: lambda stream, box: None, (draw,)),  # the style sheet has none
+            ("other_selectors", _without_unused_rules, (html.UA_STYLESHEET.matcher,)),
             ("strut", _by_style, (inline,)),
             ("split_first_line", _remembering_lines, (line_break, inline, preferred)),
             ("can_break_text", cache, (inline, preferred)),
+            ("draw_first_line", _replaying_texts, (draw.text,)),
             ("setup", _copying_layouts, (layout,)),
             ("deactivate", _unless_kept, (layout,)),
             ("reactivate", _unless_kept, (layout,)),
@@ -60,21 +62,42 @@ class Shortcuts:
                 setattr(owner, name, original)
 
 
+def _without_unused_rules(rules: list[Any]) -> list[Any]:
+    """Of those that WeasyPrint tries on every element: footnotes, lists' indents, and text from right to left."""
+
+    def used(pseudo: str | None, declarations: Any) -> bool:
+        return "note" not in (pseudo or "") and declarations[0][0] not in ("padding_left", "direction", "visibility")
+
+    return [rule for rule in rules if used(rule[3], rule[4][0])]
+
+
 def _sharing_styles(original: Any) -> Any:
     """WeasyPrint shares a style only among children of one style, and an `id` gives an element a style of its own."""
-    kinds: dict[Any, Any] = {}
+    from weasyprint.css.properties import INHERITED
+
+    known: dict[Any, Any] = {}
 
     def set_computed_styles(
         self: Any, element: Any, parent: Any, root: Any = None, pseudo_type: Any = None, **more: Any
     ) -> None:
+        if pseudo_type == "marker" and element.tag != "li":
+            return
         original(self, element, parent, root, pseudo_type, **more)
+        if pseudo_type or parent is None or not hasattr(element, "tag"):
+            return
         styles = self.get_computed_styles()
-        style = styles[element, pseudo_type]
-        declared = tuple((name, id(value)) for name, (value, _) in style.cascaded.items() if name not in _NOT_INHERITED)
-        kind = id(getattr(style.parent_style, "kind", style.parent_style)), pseudo_type, declared
-        style.kind = kinds.setdefault(kind, style)
-        if len(declared) == len(style.cascaded) and not pseudo_type:
-            styles[element, None] = kinds.setdefault((kind, "plain"), style)
+        style = styles[element, None]
+        declared = {name: value for name, (value, _) in style.cascaded.items() if name != "anchor"}
+        heritage = getattr(style.parent_style, "heritage", None)
+        key = heritage, *((name, value if name == "width" else id(value)) for name, value in declared.items())
+        if key not in known:
+            known[key] = style
+            # Only the parts of a table take anything but inherited properties from their parents.
+            plain = element.tag in ("a", "span", "div", "p", "section")
+            same = plain and all(name not in INHERITED or value == "inherit" for name, value in declared.items())
+            style.heritage = heritage if same else len(known)
+            style["anchor"] = None  # `galleys` finds the anchors by their elements
+        styles[element, None] = known[key]
 
     return set_computed_styles
 
@@ -200,6 +223,42 @@ def _remembering_lines(original: Any) -> Any:
         return known.get(key) or known.setdefault(key, original(text, style, context, room, *more, **named))
 
     return split_first_line
+
+
+def _replaying_texts(original: Any) -> Any:
+    """A text that is drawn again in the same file takes the operators that it gave before."""
+
+    def draw_first_line(stream: Any, box: Any, overflow: str, ellipsis: str, matrix: Any) -> Any:
+        layout = box.pango_layout
+        fonts, calls = getattr(layout, "drawn", (None, ()))
+        if fonts is stream._fonts:
+            stream.set_text_matrix(*matrix.values)
+            for name, arguments in calls:
+                getattr(stream, name)(*arguments)
+            return []
+        noting = _Noting(stream)
+        pictures = original(noting, box, overflow, ellipsis, matrix)
+        if hasattr(layout, "kept") and noting.calls and not pictures:
+            layout.drawn = stream._fonts, noting.calls
+        return pictures
+
+    return draw_first_line
+
+
+class _Noting:
+    def __init__(self, stream: Any) -> None:
+        self._stream, self.calls = stream, list[tuple[str, Any]]()
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._stream, name)
+        if name not in ("set_font_size", "show_text", "set_text_rise"):
+            return found
+
+        def noted(*arguments: Any) -> None:
+            self.calls.append((name, arguments))
+            found(*arguments)
+
+        return noted
 
 
 def _unless_kept(original: Any) -> Any:
