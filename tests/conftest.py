@@ -1,5 +1,6 @@
 """`make quick` runs these files, less their tests marked slow. The others build reports or analyse many buildings."""
 
+import gc
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,12 @@ QUICK = (
     "records/test_measures", "structure/geometry/test_joining", "structure/test_refusals",
     "structure/test_steel_shapes",
 )  # fmt: skip
+
+
+def pytest_collection_finish():
+    """As in a build's workers: collecting often would add a fifth to every test that lays out pages."""
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)
 
 
 @pytest.hookimpl(tryfirst=True)

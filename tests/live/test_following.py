@@ -25,10 +25,10 @@ def stages(monkeypatch):
     """Lists the stages that run, and calls a stage's hook before it."""
     ran, hooks, run = [], {}, Job.run
 
-    def noted(job, output_of):
+    def noted(job, *more):
         ran.append(job.stage)
         hooks.get(job.stage, lambda: None)()
-        return run(job, output_of)
+        return run(job, *more)
 
     monkeypatch.setattr(Job, "run", noted)
     return ran, hooks

@@ -114,9 +114,11 @@ def test_nothing_crosses_a_margin(building, tmp_path, monkeypatch):
     monkeypatch.setattr(galleys, "galley", watched)
     monkeypatch.setattr(paging, "paginate", lambda columns: pages.append(paginate(columns)) or pages[-1])
     report = made(path, language)
-    data = report.composed.pdf(report.figures)
+    vars(report).pop("pdf", None)  # made afresh, and kept for the tests that follow
+    data = report.pdf
     assert not faults and not any(page[-1].slice.tag in ("h1", "h2", "h3") for page in pages[-1])
-    filled = [(page[-1].top + page[-1].slice.height) / 900 for page in pages[-1][1:-1]]  # a page holds 870 to 934 px
+    room = ((279.4 if language else 297) - 33 - 17) / 25.4 * 96  # Letter or A4, less the margins
+    filled = [(page[-1].top + page[-1].slice.height) / room for page in pages[-1][1:-1]]
     assert min(filled) > 0.5 and np.mean(filled) > 0.9
     assert not list(pages_with_ink_in_the_margins(data))
     assert round(PdfReader(io.BytesIO(data)).pages[-1].mediabox.width) == (612 if language else 595)

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from quakecalc.cli.build import _print_verdicts
+from quakecalc.cli.console import status_word
 from quakecalc.stages.shared.verdicts import with_warnings
 from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.message import notation
@@ -43,10 +44,14 @@ def test_warnings_go_by_whole_parts_of_the_id_and_are_told_once():
     assert told == [[(1, True), (2, True)], [(2, False)], [], []]
 
 
+def test_only_a_note_on_a_method_reads_not_allowed():
+    assert [status_word(id, "note") for id in ("lateral_force.x", "uplift.columns")] == ["not allowed", "note"]
+
+
 def test_the_terminal_prints_a_long_warning_in_full_once(capsys):
     long = "The floor is in parts " + "and so on " * 9 + "to the end."
     rows = [{"status": "pass", "text": text, "storey": None, "utilisation": None, "warnings": [long]} for text in "AB"]
-    _print_verdicts(rows, [long, "Another."])
+    _print_verdicts(dict(zip("ab", rows, strict=True)), [long, "Another."])
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].endswith(f"warning 1: {long}")
     assert lines[3].strip().startswith("warning 1: The floor is in parts") and lines[3].endswith("...")
