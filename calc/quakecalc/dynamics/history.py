@@ -91,10 +91,10 @@ def superpose(problem: Problem, dt: float, functions: Matrix, oscillator_peaks: 
 def _row_peaks(rows: Matrix, coordinates: Matrix) -> Vector:
     """In tiles that stay in the processor's cache, so that memory does not grow with members × steps."""
     peaks = np.zeros(len(rows))
-    for first in range(0, coordinates.shape[1], 2048):
-        window = np.ascontiguousarray(coordinates[:, first : first + 2048])
-        for start in range(0, len(rows), 96):
-            tile = slice(start, start + 96)
+    for first in range(0, coordinates.shape[1], 800):
+        window = np.ascontiguousarray(coordinates[:, first : first + 800])
+        for start in range(0, len(rows), 64):
+            tile = slice(start, start + 64)
             np.maximum(peaks[tile], peaks_of(rows[tile] @ window), out=peaks[tile])
     return peaks
 

@@ -61,7 +61,7 @@ class Frame:
     def spans(self) -> Matrix:
         return self.xyz[self.ends[:, 1]] - self.xyz[self.ends[:, 0]]
 
-    @property
+    @cached_property
     def lengths(self) -> Vector:
         return np.linalg.norm(self.spans, axis=1)
 
@@ -75,7 +75,7 @@ class Frame:
         kinds, lean = np.array(self.kinds, str), np.hypot(*self.spans[:, :2].T) / self.lengths
         return np.isin(kinds, ("wall", "shell")) | (lean < np.select([kinds == "beam", kinds == "truss"], [0.7, 0.26]))
 
-    @property
+    @cached_property
     def reported(self) -> Indices:
         """The members that have results: all but the bars along the walls' tops."""
         return np.flatnonzero(~np.isin(self.kinds, ("arm", "edge")))

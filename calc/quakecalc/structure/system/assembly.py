@@ -66,6 +66,10 @@ class Assembly:
     reactions: sparse.csr_array  # 6 per node of the frame
     in_floors: sparse.csr_array  # 6 per node of the mesh: what slabs and the beams within them take
 
+    @property
+    def whole(self) -> sparse.csr_array:
+        return self.stiffness + self.dropped if self.dropped.nnz else self.stiffness
+
 
 def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
     """`under` is a state whose axial forces lessen the stiffness, each by N / L."""

@@ -75,7 +75,7 @@ def frame_system(
     assembly, static = assemble(parts), None
     try:
         if p_delta:
-            state = _states(parts, solver(assembly.stiffness + assembly.dropped, parts.dofs.inner)(assembly.loads))
+            state = _states(parts, solver(assembly.whole, parts.dofs.inner)(assembly.loads))
             static = _stacked(*readings(), parts.state) @ state
     except Mechanism as mechanism:
         raise _singular(parts, mechanism) from None
@@ -115,7 +115,7 @@ def _reduced(
 ) -> tuple[System, Matrix]:
     """The system, and the independent displacements under the loads."""
     frame, dofs, held = parts.mesh.frame, parts.dofs, parts.held
-    whole, count = assembly.stiffness + assembly.dropped, int(dofs.kept.sum())
+    whole, count = assembly.whole, int(dofs.kept.sum())
     most = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
     dense = count <= most and count * len(dofs.kept) <= LARGEST_EXPANSION
     if dense:
@@ -174,7 +174,7 @@ def _singular(parts: Parts, mechanism: Mechanism) -> InputError:
     springs = np.where(np.isinf(pieces.restraint), np.inf, pieces.restraint > 0)
     even = assemble(replace(parts, rigidity=alike, mesh=replace(parts.mesh, frame=replace(pieces, restraint=springs))))
     try:
-        solver(even.stiffness + even.dropped, dofs.inner)
+        solver(even.whole, dofs.inner)
     except Mechanism as real:
         return _free_to_move(parts.mesh, dofs.nodal @ real.motion)
     node = frame.nodes[int(np.abs(dofs.nodal @ mechanism.motion).argmax()) // 6]

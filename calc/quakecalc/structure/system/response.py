@@ -17,6 +17,7 @@ UNITS = {"u": "m", "drift": "m", "rz": "rad", "force": "kN", "shear": "kN", "ove
 # Places among a member's twelve end forces. Where nothing acts along the members, N, V and T need one end only.
 _END_FORCES = {"N": (0,), "Vy": (1,), "Vz": (2,), "T": (3,), "My": (4, 10), "Mz": (5, 11)}
 _GROUP_FORCES = {"N": 2, "Vx": 0, "Vy": 1, "T": 5, "Mx": 3, "My": 4}
+LARGE_MESH = 20_000  # degrees of freedom
 STATIONS = 11  # along a loaded beam, its ends included
 _REACTIONS = {"Fx": 0, "Fy": 1, "Fz": 2, "Mx": 3, "My": 4, "Mz": 5}
 
@@ -159,6 +160,12 @@ class Operator:
     other_rows: sparse.csr_array  # over all independent degrees of freedom
     expansion: Matrix | sparse.csr_array  # from the kept degrees of freedom to those
 
+    @cached_property
+    def _direct(self) -> Matrix | None:
+        """The other rows over the kept degrees of freedom, where a large mesh makes that the smaller matrix."""
+        smaller = self.other_rows.shape[0] < self.expansion.shape[0] > LARGE_MESH
+        return self.other_rows @ self.expansion if smaller and not sparse.issparse(self.expansion) else None
+
     def storey(self, quantity: str, displacements: Matrix) -> Matrix:
         return self.storey_rows[self.layout.rows[quantity]] @ displacements
 
@@ -168,14 +175,18 @@ class Operator:
 
     def reduce(self, displacements: Matrix, summarise: Callable[[Matrix], Matrix]) -> Matrix:
         """`summarise` each row's values for the given columns, a block of rows at a time to bound the memory."""
-        expanded = self.expansion @ displacements
+        others, expanded = self.other_rows, displacements
+        if self._direct is None:
+            expanded = self.expansion @ displacements
+        else:
+            others = self._direct
         size = max(2_000_000 // displacements.shape[1], 1)
         live = np.flatnonzero(np.diff(self.other_rows.indptr))  # many rows are zero by construction
         head = summarise(self.storey_rows @ displacements)
         rest = np.zeros((self.other_rows.shape[0], *head.shape[1:]))
         for start in range(0, len(live), size):
             rows = live[start : start + size]
-            rest[rows] = summarise(self.other_rows[rows] @ expanded)
+            rest[rows] = summarise(others[rows] @ expanded)
         return np.concatenate([head, rest])
 
     def __call__(self, displacement: Vector) -> Response:

@@ -15,6 +15,7 @@ from quakecalc.structure.system.factors import Factors
 
 SMALLEST = 200  # degrees of freedom; a smaller part is left to the main factorisation
 LARGEST = 20_000_000  # numbers in the dense matrix from a part's boundary to its inside
+WIDE = 16  # columns of displacements
 ALIKE = 1e-12  # of the unit diagonal
 
 
@@ -46,8 +47,11 @@ class Substructured:
         moved = np.empty((len(self.outer), *outer.shape[1:]))
         moved[self.outer] = outer
         for kind in self.kinds:
-            inside, boundary = np.array(kind.insides).T, np.array(kind.boundaries).T
-            moved[inside] = np.tensordot(kind.follow, outer[boundary], 1)
+            if outer[0].size >= WIDE:  # part by part, which spares a copy of nearly the whole
+                for inside, boundary in zip(kind.insides, kind.boundaries, strict=True):
+                    moved[inside] = kind.follow @ outer[boundary]
+            else:
+                moved[np.array(kind.insides).T] = np.tensordot(kind.follow, outer[np.array(kind.boundaries).T], 1)
         return moved
 
     def solve(self, forces: Matrix, solve_outer: Callable[[Matrix], Matrix]) -> Matrix:
