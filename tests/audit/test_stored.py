@@ -30,4 +30,5 @@ def test_the_report_is_compared_and_explained(tmp_path):
     (tmp_path / "b.pdf").write_bytes(carrier(revised.attachments))
     changes = quakecalc("diff", REPORT, tmp_path / "b.pdf").out
     assert "storeys.1.mass: 41.5 -> 166" in changes and "0.4267 -> 0.8533 s (+100.0 %)" in changes
+    assert "absent" not in changes.partition("Key results")[0]  # keys of later releases, at their defaults
     assert "hut.yaml:6: - {height: 3, mass: 41.5}" in quakecalc("explain", REPORT, "T1").out

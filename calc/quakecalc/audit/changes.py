@@ -59,6 +59,7 @@ def compare(old: Issued, new: Issued) -> Changes:
             change
             for change in _values(old.manifest["values"], new.manifest["values"])
             if not change.id.startswith(("project.previous", "project.revisions."))
+            and not _new_default(change, old, new)
         ),
         _entries(old.results["key_results"], new.results["key_results"], "value"),
         _entries(old.results["verdicts"], new.results["verdicts"], "status"),
@@ -90,6 +91,16 @@ def previous_report(dossier: Dossier, read: Callable[[bytes, str], Issued] = fro
     except InputError as error:
         faults = (Fault(f"{file.name!r}: {fault.cause}", fault.mend, PREVIOUS) for fault in error.faults)
         raise dossier.source.locate(InputError(*faults)) from None
+
+
+def _new_default(change: Change, old: Issued, new: Issued) -> bool:
+    """A key that came with a newer release, and that nobody typed, is no change of the input."""
+    if change.old is not None or old.manifest["versions"].get("quakecalc") == new.manifest["versions"].get("quakecalc"):
+        return False
+    known, tables = ({file["sha256"] for file in side.manifest["inputs"]} for side in (old, new))
+    key = [part for part in change.id.split(".") if not part.isdigit()][-1]
+    had = any(key in id.split(".") for id in old.manifest["values"])
+    return "project.yaml" in new.files and tables <= known and not had and key.encode() not in new.files["project.yaml"]
 
 
 def _values(old: Mapping[str, Any], new: Mapping[str, Any]) -> tuple[Change, ...]:
