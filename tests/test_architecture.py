@@ -1,13 +1,24 @@
 import ast
 import re
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import is_dataclass
 from functools import cache
 from importlib import import_module
 
+import pytest
+
 from quakecalc.resources import PACKAGE
 from quakecalc.stages.graph.job import STAGES
 from support import ROOT
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("module", "heavy"), [("cli.build", "numpy"), ("workflow.rules", "scipy")])
+def test_the_processes_that_only_direct_a_build_stay_light(module, heavy):
+    code = f"import sys, quakecalc.{module}; sys.exit('{heavy}' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_a_package_imports_only_from_those_above_it_on_the_architecture_page():

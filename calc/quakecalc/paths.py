@@ -1,7 +1,9 @@
 r"""Unless an administrator has lifted the limit, Windows takes a path of 260 characters only if it begins with \\?\."""
 
+import hashlib
 import ntpath
 import os
+import re
 from pathlib import Path
 
 WINDOWS = os.name == "nt"
@@ -34,3 +36,9 @@ def is_deep(path: str | Path, folder: bool = True) -> bool:
 def reachable(path: str | Path, folder: bool = False) -> str:
     """As it was typed, unless it is too deep for that."""
     return str(unlimited(path)) if is_deep(path, folder) else plain(path)
+
+
+def safe_name(text: str) -> str:
+    """Users' names may hold anything, so a file's name keeps their plain characters, and a hash if any was dropped."""
+    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", text.replace(".", "-"))[:60].strip("-")
+    return plain if plain == text.replace(".", "-") else f"{plain}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"

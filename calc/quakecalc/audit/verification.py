@@ -16,7 +16,8 @@ from quakecalc.audit.pictures import words_in
 from quakecalc.audit.sheets import compare_sheets
 from quakecalc.audit.wording import Expectation
 from quakecalc.errors import InputError
-from quakecalc.report.composition import Composed, compose
+from quakecalc.report.composed import Composed
+from quakecalc.report.composition import compose
 from quakecalc.report.dossier import EXTRACT, Dossier, sha256
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather

@@ -10,7 +10,6 @@ from textwrap import shorten
 from typing import Any
 
 from quakecalc import paths
-from quakecalc.cli.console import status_word
 from quakecalc.cli.progress import following
 from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.errors import InputError
@@ -20,6 +19,7 @@ from quakecalc.workflow.driver import log_path, run_snakemake
 from quakecalc.workflow.replacing import NotReplaced, in_use
 from quakecalc.workflow.requests import Plan, Request, Target, make_plan
 from quakecalc.workflow.summary import require_free, summarise
+from quakecalc.working.statuses import status_word
 
 # With these Snakemake only tells what it would do.
 _QUESTIONS = {

@@ -17,12 +17,6 @@ _SIGNS = {
 }  # fmt: skip
 
 
-def status_word(id: str, status: str) -> str:
-    from quakecalc.working.blocks import METHODS
-
-    return "FAIL" if status == "fail" else "not allowed" if status == "note" and id.startswith(METHODS) else status
-
-
 def prepare() -> None:
     codecs.register_error("spelt", _spell)
     for stream in (sys.stdout, sys.stderr):

@@ -8,7 +8,8 @@ from importlib import import_module
 
 from quakecalc.audit.changes import previous_report
 from quakecalc.live.session import Failure, Save, Session
-from quakecalc.report.composition import Composed, compose
+from quakecalc.report.composed import Composed
+from quakecalc.report.composition import compose
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.workflow import workers

@@ -1,11 +1,10 @@
 """The stages' blocks in the report's order, numbered, with the index that turns a reference into a link."""
 
-import hashlib
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from quakecalc.paths import safe_name
 from quakecalc.report.selection import Item, joined, on_page, select
 from quakecalc.working.blocks import Array, Block, Figure, Heading, Step, Table
 from quakecalc.working.expr import Expr
@@ -144,12 +143,6 @@ def _numbered(chapter: int, items: Sequence[Item], taken: set[tuple[bool, str]])
                     entry = replace(entry, block=joined(item), twin=twin)
             page.append(entry)
     return page, [entry for entries in written.values() for entry in entries]
-
-
-def safe_name(text: str) -> str:
-    """Users' names may hold anything, so a file's name keeps their plain characters, and a hash if any was dropped."""
-    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", text.replace(".", "-"))[:60].strip("-")
-    return plain if plain == text.replace(".", "-") else f"{plain}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"
 
 
 def _file_name(id: str, figure: bool, taken: set[tuple[bool, str]]) -> str:

@@ -10,12 +10,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from quakecalc.paths import safe_name
 from quakecalc.project.files import Disk
 from quakecalc.project.schema.project import Report, TitleBlock
 from quakecalc.project.schema.quantities import File
 from quakecalc.project.source import Document, Source, flattened
 from quakecalc.project.study import Study, named_from
-from quakecalc.report.contents import safe_name
 from quakecalc.resources import TEMPLATES
 from quakecalc.stages.graph.job import Job, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, files_digest, library_versions

@@ -10,11 +10,10 @@ from typing import Any
 from quakecalc import paths
 from quakecalc.audit.changes import PREVIOUS, previous_report
 from quakecalc.errors import Fault, InputError
+from quakecalc.paths import safe_name
 from quakecalc.project.loading import Disk, load, variants
 from quakecalc.project.study import load_study
-from quakecalc.report.contents import safe_name
 from quakecalc.report.dossier import Dossier, project_dossier, study_dossier, templates_version
-from quakecalc.report.language import available
 from quakecalc.stages.graph.job import Job
 from quakecalc.stages.graph.versions import RENDERING, library_versions
 from quakecalc.workflow.store import Store
@@ -115,10 +114,8 @@ class Plan:
 
 def make_plan(request: Request) -> Plan:
     """One bad file or variant is set aside; it does not stop the others."""
-    if request.language and request.language not in available():
-        raise InputError(
-            Fault(f"there is no language '{request.language}'.", f"Choose one of {', '.join(available())}.")
-        )
+    if request.language:
+        _require_language(request.language)
     names = [Path(file).stem for file in request.files] if len(request.files) > 1 else [""]
     for name in names:
         if [other.lower() for other in (*names, STAGES)].count(name.lower()) > 1:
@@ -142,6 +139,13 @@ def make_plan(request: Request) -> Plan:
         except InputError as error:
             plan.refused[place] = error
     return plan
+
+
+def _require_language(code: str) -> None:
+    from quakecalc.report.language import available  # with NumPy, which a plan can do without
+
+    if code not in available():
+        raise InputError(Fault(f"there is no language '{code}'.", f"Choose one of {', '.join(available())}."))
 
 
 def check_previous(dossier: Dossier, replaced: Sequence[Path] = ()) -> None:

@@ -5,8 +5,9 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from quakecalc.report.composed import Composed
 from quakecalc.report.dossier import Dossier, templates_version
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.pdf.paging import Galley
@@ -16,9 +17,6 @@ from quakecalc.stages.graph.versions import RENDERING, code_version, library_ver
 from quakecalc.workflow.codec import encode
 from quakecalc.workflow.store import Store, stem
 from quakecalc.working.blocks import Figure
-
-if TYPE_CHECKING:
-    from quakecalc.report.composition import Composed
 
 
 def calculate(store: Store, job: Job) -> None:
@@ -57,7 +55,7 @@ def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[s
 class Pages:
     """A report that lacks only its spreadsheets and its PDF."""
 
-    report: "Composed"  # of its results only what the terminal and the summary of many buildings tell
+    report: Composed  # of its results only what the terminal and the summary of many buildings tell
     figures: dict[str, str]
     files: dict[str, str]  # the hashes of those written
 

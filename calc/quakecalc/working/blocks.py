@@ -13,7 +13,6 @@ from quakecalc.working.message import Message
 
 Label = Message | str  # a bare string is the user's text, or a name: never translated, never markup
 Status = Literal["pass", "fail", "not checked", "note"]
-METHODS = ("lateral_force", "combination")  # how the ids start of verdicts whose note means "not permitted"
 LARGEST_MATRIX = 1_000_000  # terms that are written as CSV
 
 

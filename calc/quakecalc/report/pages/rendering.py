@@ -26,7 +26,6 @@ from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode
 from quakecalc.working.blocks import (
     LARGEST_MATRIX,
-    METHODS,
     Array,
     Assumption,
     Fact,
@@ -43,6 +42,7 @@ from quakecalc.working.blocks import (
 from quakecalc.working.expr import Expr, operands
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import brief, rounded
+from quakecalc.working.statuses import METHODS
 from quakecalc.working.typeset import NBSP, Setter, digits_text, number_html, symbol_html
 
 LISTED_LINES = 120  # of the project file
