@@ -5,10 +5,10 @@ import math
 import pytest
 
 from quakecalc.cli.build import _print_verdicts
-from quakecalc.cli.console import status_word
 from quakecalc.stages.shared.verdicts import with_warnings
 from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.message import notation
+from quakecalc.working.statuses import status_word
 
 
 def verdict(id, status="pass", utilisation=0.5):

@@ -13,7 +13,7 @@ from quakecalc.audit.findings import Finding, mismatches
 from quakecalc.audit.issued import Issued, receive
 from quakecalc.audit.limited import FILE_SECONDS, limited
 from quakecalc.audit.verification import compare, recalculate
-from quakecalc.cli.console import show, status_word
+from quakecalc.cli.console import show
 from quakecalc.cli.status import DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
@@ -21,6 +21,7 @@ from quakecalc.project.files import read_bytes
 from quakecalc.report.language import available
 from quakecalc.report.pdf.writing import NoPango
 from quakecalc.working.numbers import rounded
+from quakecalc.working.statuses import status_word
 from quakecalc.working.typeset import number_text
 
 _NOT_VERIFIED = "NOT VERIFIED: the report is not what its inputs give."

@@ -1,4 +1,4 @@
-"""A report's HTML and attachments, ready to be written. Snakemake's process is handed one, so its imports stay light."""
+"""A report's HTML and attachments, ready to be written. Snakemake's process gets one, so the imports stay light."""
 
 import json
 from collections.abc import Mapping
