@@ -19,6 +19,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmark: .venv/installed-benchmark
+	$(BIN)/python -m compileall -q calc
 	$(BIN)/python benchmarks/run.py
 
 # The pages that are generated: the key reference and the verification table.
