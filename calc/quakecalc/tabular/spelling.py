@@ -15,6 +15,7 @@ _LENGTHS = {
     "in": "in|inch(?:es)?",
     "ft": "ft|feet",
 }
+_ANY_LENGTH = "|".join([*_LENGTHS.values(), "[nuµμ]m|мкм|(?:nano|mi[ck]ro)met[er]+s?|microns?"])
 _SECOND = r"(?:s(?:e[ck](?:[ou]nd[aeion]*s?)?|eg(?:undos?)?|n|aniye)?|с(?:ек(?:унд[аиы]?)?)?|δευτ\w*)"
 _SQUARED = r"(?:\s?(?:\^|\*\*)?\s?(?:[2²]|\{2\}|squared))"
 _PER_SECOND_SQUARED = (
@@ -27,6 +28,11 @@ _OF = r"(?:of|von|de|di|del|van|od|z|от|од|του)"
 ACCELERATION_UNIT = (
     rf"(?:(?<![^\W\d_])(?:(?:{'|'.join(_LENGTHS.values())})(?:{_PER_SECOND_SQUARED})|gals?|гал|mg|mill?i[ -]?g"
     rf"|g\s?%|g(?:'?s)?)|{_PER_CENT}[\s_]?(?:{_OF}[\s_]|[·*×]\s?)?g)(?![^\W_])"
+)
+LENGTH_UNIT = rf"(?<![^\W\d_])(?:{_ANY_LENGTH})(?![^\W_])"
+VELOCITY_UNIT = (
+    rf"(?<![^\W\d_])(?:(?:{_ANY_LENGTH})"
+    rf"(?:\s?(?:/|_|per|pro|par)\s?{_SECOND}|[ .·⋅*]?s(?:ec)?(?:\^?-1|\^[({{]-1[)}}]|⁻¹))|kines?|cmps|mmps)(?![^\W_])"
 )
 BRACKETS = r"[(\[{](?:[^()\[\]{}]|[({][^()]*[)}])*[)\]}]"
 

@@ -123,6 +123,7 @@ def refuse_factors(titles: Lines) -> None:
 def about_reading(notes: Lines) -> list[Line]:
     """Those of the notes beside or below a table that say how to read it."""
     pattern = rf"{words.UNIT}|{words.STEP}|{words.RATE}|(?:values|all|data)(?: are)? in\b"
+    pattern += rf"|{words.SERIES}\W+(?:\w{{1,4}}\s+)?(?:{words.VELOCITY}|{words.DISPLACEMENT})"
     return [line for line in notes if re.search(pattern, folded(line.text)) or stated_factor(line.text)]
 
 

@@ -34,12 +34,15 @@ ACCELERATION = any_word(
 )
 VELOCITY = any_word(
     "vel veloc~ pseudo_?vel~ speed ~geschwindigkeit~ vitesses? vitez~ ~snelhe~ brzin~ hitrost~ rychlost~ predkosc~ "
-    "~sebesseg~ hizi? ~hastighe~ nopeus брзин~ скорост~ швидк~ ταχυτητ~"
+    "~sebesseg~ hiz(?:i|lar~)? ~hastighe~ ~nopeu[sdk]~ shpejtesi~ greit(?:is|i) greici~ atrum~ kiirus~ брзин~ скорост~ "
+    "швидк~ ταχυτητ~"
 )
 DISPLACEMENT = any_word(
     "dis dsp displ? displacement~ ~verschiebung~ weg deplacement~ spostament~ desplazamiento~ deslocamento~ deplasar~ "
     "~verplaatsing~ poma[kc]i? pomaka pomj?eranj~ pomik~ posun~ przemieszcz~ ~elmozdulas~ yer_degistirme~ deplasman~ "
-    "forskjutning~ forskyvning~ flytning~ siirtyma~ помера~ помест~ перемещ~ преместв~ μετακινησ~ μετατοπισ~"
+    "~forskjutning~ ~forskyvning~ ~forskydning~ flytning~ ~siirtym~ ~auslenkung~ premik~ premi[e]?stn?en~ vychylk~ "
+    "zhvendosj~ poslink~ parvietojum~ siire siirde~ помера~ помјера~ пома[кц]и? помест~ перем[еі]щ~ смещен~ зміщен~ "
+    "преместв~ μετακινησ~ μετατοπισ~"
 )
 TIME = any_word(
     "~time timestamp vrijeme vreme zeit temps tempo tiempo timp~ tijd cas czas ido zaman tid aika врем[ея] час χρονοσ "
@@ -61,6 +64,52 @@ PEAK = any_word(
     "pg[avd] peak~ max~ min minim~ rms mean std full_scale scaled a_?gr? a_?max a0 gravity spitzen~ pic picco pico "
     "vrsn~ ~bodenbeschleunigung"
 )
+# A single value of a quantity, in more languages than PEAK has.
+EXTREME = any_word(
+    "pg[avd] peak~ pk max~ maks~ massim~ largest highest final initial residual permanent zero spitzen~ hochst~ piek~ "
+    "pic picco pico varf vrsn~ vrsna najve[ct]~ nejvetsi spickov~ szczytow~ csucs~ legnagyobb buyuk tepe huippu~ "
+    "suurin topp~ storst~ didziausi~ макс~ пиков~ піков~ вршн~ највећ~ најголем~ μεγιστ~"
+)
+# What else has a velocity or a length in a record's header: the soil, the fault and the station.
+SITE = any_word(
+    "shear~ waves? rupture slip wind dist~ depth~ elev~ altit~ thickness scherwell~ ~wellengeschw~ "
+    "~tiefe ~entfernung ondes? cisaillement profond~ ondas? taglio corte cortante cizalla cisalhamento profund~ "
+    "~golf~ ~diepte ~afstand und(?:a|ei|elor) forfecare adancim~ val(?:a|ova|ov|ovanja|eve) talasa posmic~ smicu~ "
+    "smican~ strizn~ dubin~ globin~ udaljen~ vln~ smykov~ hloubk~ fal[ia]? scinan~ poprzeczn~ glebok~ ~hullam~ "
+    "melyseg~ kayma dalga~ derinli~ ~aal[lt]o~ syvyys skjuv~ skjær~ ~bolge~ djup~ dyb~ bang(?:u|os) viln~ ~laine~ "
+    "волн~ вълн~ хвил~ талас~ бранов~ сдвиг~ глубин~ глибин~ дубин~ дълбоч~ διατμητ~ κυματ(?:οσ|ων) βαθοσ"
+)
+PULSE = any_word("~pul[sz](?:e|es|i|o|os|u|a|en|us)? ~impul[sz]~ darbe~ ~импулс~ ~импульс~ імпульс~ παλμ~")
+INTENSITY = any_word(
+    "husid~ arias~ i_?a ai cav cad sed housner~ intensi~ intenzi~ ~energ~ enerji~ siddet~ хусид~ ариас~ аріас~ "
+    "интен[сз]~ інтенс~ [еэ]нерг~ εντασ~ ενεργει~"
+)
+CUMULATIVE = any_word(
+    "cum [ck]umul~ a[ck]+umul~ running sum summe~ suma somm[ae] soma integral~ build_up progress~ fortschritt "
+    "zbirn~ zbroj narastaj~ skumul~ halmozott osszeg~ birikimli toplam kertym~ kaupiam~ кумул~ акумул~ накоп~ "
+    "натруп~ збирн~ сумм~ αθροιστ~ σωρευτ~"
+)
+# These name the samples as a whole, as in "velocity time history" and "data type: velocity".
+SERIES = any_word(
+    "time_(?:histor|series)~ (?:vs|versus|against)_time waveforms? traces? records? signal~ data(?:_type)? samples "
+    "values quantity type zeit(?:verlauf|reihe)~ ~daten ~werte messgro~ donnees valeurs grandeur enregistrement~ dati "
+    "valori grandezza datos valores dados registr[oa]~ serie gegevens waarden podaci vri?j?ednosti velicina zapis "
+    "podatki hodnoty zaznam dane wartosci adatok veri(?:ler)? kaydi данные дані данни подаци значения запис~ "
+    "δεδομενα τιμεσ καταγραφη χρονοιστορια"
+)
+# These tell how the samples were calculated from another record.
+DERIVED = any_word(
+    "deriv~ conver[ts]~ obtain~ comput~ cal[ck]ul~ calcol~ abgeleitet umgerechnet berechnet obten~ ottenut~ obtid~ "
+    "obtinut~ afgeleid berekend dobi[vj]en~ izracun~ izveden~ pretvoren~ odvozen~ vypoct~ obliczon~ получен~ "
+    "отриман~ добијен~ израчун~ υπολογ~"
+)
+INTEGRATED = any_word("integr[aeiou]~ geintegreerd scalkow~ calkow~ интегр~ проинтегр~ інтегр~ ολοκληρ~")
+DIFFERENTIATED = any_word(
+    "dif+eren[tzcs]i[aei](?!l)~ diferenc[io]~ derivative derivir~ derivac~ gedifferentieerd ~rozniczkow~ turev~ "
+    "~диф+еренц~ παραγωγισ~"
+)
+WITH = any_word("with without mit ohne avec sans con senza com met cu bez без")
+OUT_OF = any_word("from aus depuis desde partir dall[ae] uit iz din из от од απο")  # FROM less those that mean "of"
 UNIT = any_word(
     "~units? ~einheit(?:en)? unites? unita unidad~ unitat~ eenhe~ jedinic~ enot[ae] jednotk~ jednostk~ ~egyseg~ birim~ "
     "enhe[dt]~ yksikko јединиц~ единиц~ μοναδ~"

@@ -4,6 +4,7 @@ import re
 
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, stated_peak
+from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
@@ -20,7 +21,9 @@ def read(lines: Lines) -> list[Channel]:
     names = re.findall(r"[A-Z]-[A-Z]", header[-1].text)
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header[-1:])
-    unit = unit_named(field(r"PGA VALUES\s*\((.*?)\)", header))
+    unit_text = field(r"PGA VALUES\s*\((.*?)\)", header)
+    refuse_other_field(unit_text)
+    unit = unit_named(unit_text)
     raw = say("The agency issues this format as recorded, without filtering.")
     return [
         Channel(

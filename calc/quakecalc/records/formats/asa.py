@@ -4,6 +4,7 @@ import re
 
 from quakecalc.records import cautions
 from quakecalc.records.formats.channel import Channel, stated_peak
+from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import number
@@ -31,7 +32,9 @@ def read(lines: Lines) -> list[Channel]:
     names = [one.value for one in listed("ORIENTACI") if one] or labels
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header)
-    unit = unit_named(field(r"^UNIDADES DE LOS DATOS\s*:\s*([^\s(]+)", header))
+    unit_text = field(r"^UNIDADES DE LOS DATOS\s*:\s*([^\s(]+)", header)
+    refuse_other_field(unit_text)
+    unit = unit_named(unit_text)
     quality = field(r"^(.*\bNO CORREGIDO.*)", header)
     place = " ".join(field(rf"^{key}[^:]*:(.*)", header) for key in ("NOMBRE DE LA ESTACI", "TIPO DE SUELO")).strip()
     marks = [cautions.in_structure(place)] if re.search(r"(?i)estructura|azotea", place) else []

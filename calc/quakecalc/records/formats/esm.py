@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from quakecalc.records import cautions
-from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
+from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular import vocabulary as words
@@ -26,8 +26,8 @@ def read(lines: Lines) -> list[Channel]:
     kind, units = value("DATA_TYPE"), value("UNITS")
     if "spectr" in kind.lower():
         raise not_acceleration("spectra")
-    if quantity := wording.other_quantity(kind) or wording.other_quantity(units):
-        raise not_acceleration(quantity)
+    refuse_other_field(kind)
+    refuse_other_field(units)
     table, heading = read_table(lines), read_heading(f"acceleration ({units})")
     return [
         Channel(

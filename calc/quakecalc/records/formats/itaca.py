@@ -3,6 +3,7 @@
 from quakecalc.records import cautions
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
+from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER
@@ -17,7 +18,7 @@ def read(lines: Lines) -> list[Channel]:
     header = table.header
     if wording.mentions_spectra(header[-1:]) or table.values.min() > 0:
         raise not_acceleration("spectra")
-    wording.refuse_other_quantity(header[-1:])
+    refuse_other_quantity(header[-1:])
     processing = [line for line in header if line.text.startswith("Processing")]
     return [
         Channel(

@@ -4,6 +4,7 @@ import re
 
 from quakecalc.records import cautions
 from quakecalc.records.formats.channel import Channel, Clock, stated_peak
+from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
@@ -29,13 +30,15 @@ def read(lines: Lines) -> list[Channel]:
     full_scale, counts = number(value("Scale Factor")), number(value("Scale Factor.*/"))
     if not (rate and duration and full_scale and counts):
         raise damaged_header("the sampling frequency, duration and scale factor", lines)
+    unit_text = field(r"^Scale Factor.*\((.*)\)", lines)
+    refuse_other_field(unit_text)
     table, name = read_table(lines), field(r"^Dir\.(.*)", lines)
     return [
         Channel(
             (table.values - table.values.mean()) * full_scale / counts,
             table.lines,
             name=name,
-            units=stated(unit_named(field(r"^Scale Factor.*\((.*)\)", lines))),
+            units=stated(unit_named(unit_text)),
             steps=stated(1 / rate),
             count=rate * duration,
             peak=stated_peak(value(r"Max\. Acc\. \(gal\)"), "cm/s2"),
@@ -64,6 +67,8 @@ def read_csv(lines: Lines) -> list[Channel]:
     (times, *series), (timed, *headings) = as_columns(table), map(read_heading, rows[at][1:])
     if len(series) != len(headings):
         raise damaged_header("a name for each column", lines[at:])
+    for heading in headings:
+        refuse_other_field(heading.unit)
     rate, duration, magnitude = (
         [*below(name), None][0] for name in ("SamplingFrequency(Hz)", "DurationTime(s)", "Magnitude")
     )

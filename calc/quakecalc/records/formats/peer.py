@@ -3,6 +3,7 @@
 from quakecalc.records import cautions
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, not_acceleration
+from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.lines import Lines, field, find
@@ -28,7 +29,7 @@ def read(lines: Lines) -> list[Channel]:
         raise not_acceleration("spectra")
     # The second line names the event and the station, which may be called anything.
     described = [line for line in titles if find(r"time (?:history|series)", [line]) is not None]
-    wording.refuse_other_quantity(described or titles)
+    refuse_other_quantity(described or titles)
     refuse_factors(described or [line for line in titles if acceleration_units([line])])
     units = acceleration_units(described) or acceleration_units(titles)
     # Under a longer header, as of a rotated record, that line may name a parent's direction.

@@ -10,6 +10,8 @@ from quakecalc.records import cautions
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, Clock, not_acceleration
 from quakecalc.records.formats.layout import counts_rows, rises, runs_along_rows
+from quakecalc.records.formats.quantity import claims_in, refuse_other_quantity
+from quakecalc.records.formats.running_totals import running_totals, without_percent_signs
 from quakecalc.records.formats.sizes import refuse_strays, without_sizes
 from quakecalc.records.formats.table import Table, as_columns, read_table, row_width
 from quakecalc.records.units import in_si
@@ -17,6 +19,7 @@ from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.headings import DIRECTION, FOURIER, Heading, find_headings
 from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.spelling import quantity_in
 from quakecalc.tabular.titles import Statement, acceleration_units, refuse_factors, with_values_beside_names
 from quakecalc.tabular.vocabulary import has
 from quakecalc.working.message import Message, say
@@ -24,18 +27,27 @@ from quakecalc.working.message import Message, say
 _MOST_COMPONENTS = 3  # that one instrument records
 _LONGEST_ROW = 20
 _ONE_COLUMN = "Save the record as one column, or as a column of times and a column for each component."
+_OTHER_MOTIONS = ("velocity", "displacement")
 _NONE = Heading("")
 
 
 def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel]:
     """A user who chooses a component thereby says that the columns are components."""
+    lines, percent_columns = without_percent_signs(lines)
     table, count, steps = without_sizes(read_table(lines, typed=True))
     width = row_width(table, short_end=True)
     columns = table.values[: len(table.values) // width * width].reshape(-1, width).T
     header = with_values_beside_names(table.header, table.separator)
     headings, titles = find_headings(header, table.separator, table.columns[:width])
+    if _is_title(headings, columns):
+        titles = [line for line in header if line.text.strip("#-=*_ ")]
+        headings = [_NONE] * width
+    for index, position in enumerate(table.columns[:width]):
+        if position in percent_columns:
+            headings[index] = headings[index]._replace(quantity="", unit="%")
     _refuse_spectra(table, columns, headings)
     refuse_factors([*titles, *table.notes])
+    refuse_other_quantity(table.notes, any(heading.quantity == "acceleration" for heading in headings))
     stated = Channel(
         table.values,
         table.lines,
@@ -50,17 +62,40 @@ def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel
         clock = Clock(table.values[::2], np.repeat(table.lines, table.widths)[::2])
         return [_described(replace(stated, samples=table.values[1::2], clock=clock), _NONE, header)]
 
-    clocks = _clock_columns([_filled(column) for column in columns], headings)
+    filled = [_filled(column) for column in columns]
+    totals = running_totals(filled, headings)
+    clocks = [index for index in _clock_columns(filled, headings) if index not in totals]
     if not clocks:
         stated = replace(stated, warnings=stated.warnings + _blank_rows(table, stated))
-        if width == 1:
+        if width == 1 and not totals:
             if not (stated.count or headings[0].quantity):
                 refuse_strays(table, dt)
             return [_described(replace(stated, column=table.columns[0] + 1), headings[0], titles)]
-        if _is_wrapped(table, columns, headings, component_chosen):
+        if not totals and _is_wrapped(table, columns, headings, component_chosen):
             note = say("The file is read row by row, with {count} consecutive samples in each.", count=width)
             return [_described(replace(stated, notes=(note,)), _NONE, header)]
-    return _components(stated, table, clocks, headings, titles)
+    return _components(stated, table, clocks, totals, headings, titles)
+
+
+def _is_title(headings: list[Heading], columns: Matrix) -> bool:
+    """Return whether a title that happens to have a word for each column was taken for the headings."""
+    first = headings[0]
+    if len(headings) == 1:
+        is_claimed = any(claim.quantity != "acceleration" for claim in claims_in(Line(0, first.text)))
+        if first.quantity in _OTHER_MOTIONS:
+            is_named = has(rf"{words.VELOCITY}|{words.DISPLACEMENT}", first.text)
+            return is_named and not is_claimed and not first.unit
+        return is_claimed and first.quantity != "acceleration"
+    # The first column holds times, but its "heading" does not say so.
+    rising = [rises(_filled(column)) for column in columns]
+    if not rising[0] or any(rising[1:]) or first.quantity == "time" or len(columns[0]) <= _LONGEST_ROW:
+        return False
+    if first.quantity in ("acceleration", *_OTHER_MOTIONS):
+        steps = np.diff(_filled(columns[0]))
+        return bool(steps.min() > 0.9 * steps.max())
+    quantities = {heading.quantity for heading in headings if not heading.unit}
+    has_acceleration = any(heading.quantity == "acceleration" for heading in headings)
+    return not has_acceleration and not quantities.isdisjoint(_OTHER_MOTIONS)
 
 
 def _filled(column: Vector) -> Vector:
@@ -68,15 +103,17 @@ def _filled(column: Vector) -> Vector:
 
 
 def _components(
-    stated: Channel, table: Table, clocks: list[int], headings: list[Heading], titles: Lines
+    stated: Channel, table: Table, clocks: list[int], totals: list[int], headings: list[Heading], titles: Lines
 ) -> list[Channel]:
     columns = as_columns(table)
     series = [index for index in range(len(columns)) if index not in clocks]
     if not series:
         raise InputError(Fault("the file holds times but no accelerations", _ONE_COLUMN))
-    if len(series) > _MOST_COMPONENTS and not any(h.text for h in headings) and runs_along_rows(columns[series]):
+    unheaded = not any(h.text for h in headings)
+    if len(series) > _MOST_COMPONENTS and unheaded and not totals and runs_along_rows(columns[series]):
         raise InputError(Fault("each row seems to hold one time and several consecutive samples", _ONE_COLUMN))
     others = {index: quantity for index in series if (quantity := _other_quantity(headings[index]))}
+    others = dict.fromkeys(totals, "a running total") | others
     if len(others) == len(series):
         raise not_acceleration(" and ".join(dict.fromkeys(others.values())))
     series = [index for index in series if index not in others]
@@ -92,7 +129,15 @@ def _components(
         if len(samples) < len(table.lines):
             note = say("The column ends at line {line}, before the others.", line=int(own.lines[-1]))
             own = replace(own, count=None, notes=(note,))
-        channels.append(_described(replace(own, clock=clock), headings[index], titles, [headings[i] for i in series]))
+        channels.append(
+            _described(
+                replace(own, clock=clock),
+                headings[index],
+                titles,
+                [headings[i] for i in series],
+                len(others) > len(totals),
+            )
+        )
     # One peak in a title cannot be told to belong to one of several components.
     return channels if len(channels) == 1 else [replace(channel, peak=None) for channel in channels]
 
@@ -103,11 +148,14 @@ def _other_quantity(heading: Heading) -> str:
     return "spectra" if heading.quantity in ("period", "frequency") else heading.quantity
 
 
-def _described(channel: Channel, heading: Heading, titles: Lines, beside: list[Heading] | None = None) -> Channel:
+def _described(
+    channel: Channel, heading: Heading, titles: Lines, beside: list[Heading] | None = None, has_others: bool = False
+) -> Channel:
     if quantity := _other_quantity(heading):
         raise not_acceleration(quantity)
-    if heading.quantity != "acceleration":
-        wording.refuse_other_quantity(titles)
+    # Beside columns of velocity or displacement, a title may speak of those.
+    if heading.quantity != "acceleration" or not has_others:
+        refuse_other_quantity(titles, heading.quantity == "acceleration")
     units = [*channel.units, *acceleration_units(titles)]
     if heading.unit:
         # Where the columns have different units, a title may speak of another column.
@@ -171,7 +219,7 @@ def _times(table: Table, clocks: list[int], headings: list[Heading]) -> dict[int
     columns, times = as_columns(table), {}
     for index in clocks:
         heading, column = headings[index], _filled(columns[index])
-        if heading.doubt or (heading.unit and heading.quantity != "time"):
+        if heading.doubt or (heading.unit and quantity_in(heading.unit) != "time"):
             cause = heading.doubt or f"{quoted(heading.text)} rises as times do, but is not in a unit of time"
             raise InputError(Fault(cause, "Give the times in seconds.", line=table.header[-1].number))
         if heading.quantity == "time" or not counts_rows(column):

@@ -3,6 +3,7 @@
 from quakecalc.errors import Fault, InputError
 from quakecalc.records import cautions
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
+from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.tabular.bare_numbers import number, words
 from quakecalc.tabular.lines import Lines, damaged_header, field, find
@@ -25,6 +26,8 @@ def read(lines: Lines) -> list[Channel]:
         return []
     if "accelerogram" not in kind and kind != "unknown":
         raise not_acceleration(kind if kind in ("velocity", "displacement") else "spectra")
+    if kind == "unknown":
+        refuse_other_quantity([*lines[:start], *(line for line in lines if line.text.startswith("|"))])
     middle, end = start + _INTEGER_LINES, start + _INTEGER_LINES + _REAL_LINES
     integers = [word for line in lines[start:middle] for word in line.text.split()]
     reals = [word for line in lines[middle:end] for word in words(line.text)]

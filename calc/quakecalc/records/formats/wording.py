@@ -1,21 +1,18 @@
-"""What free text above the samples says about them: quantity, step, count and peak."""
+"""What free text above the samples says about them: step, count and peak."""
 
 import re
 from collections.abc import Iterator
 
-from quakecalc.records.formats.channel import StatedPeak, not_acceleration, stated_peak
+from quakecalc.records.formats.channel import StatedPeak, stated_peak
 from quakecalc.records.units import unit_named
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.lines import Line, Lines, field
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, unit_symbol
-from quakecalc.tabular.titles import Statement, acceleration_units, is_former, statement
+from quakecalc.tabular.titles import Statement, is_former, statement
 from quakecalc.tabular.vocabulary import folded, has
 from quakecalc.working.message import Message, say
 
-_LENGTH = r"(?:mm|cm|m|in|inch|ft)"
-_AS_UNIT = rf"(?:[(\[_]|^|{words.UNIT}(?:\s+of|\s*[:=])\s|\bin\s)\s*{{}}\s*(?:[)\],;.]|$)"
-_OF_THE_SITE = rf"{words.PEAK}|shear|vs.?30|depth|elev|altit|dist|height|\bvs\b|wave|\b(?:h|r)\s*\("
 _IS = r"""[\s".]*(?:[=:,;\s]|of\b|is\b|de\b|von\b)[\s=:,;"]*?"""
 _VALUE = r"(?:\d+(?:[.,]\d+)?|\.\d+)(?:[ed][-+]?\d{1,3})?"
 _OWN_UNIT = r"(?:\s*[(\[]\s*([\w/]+)\s*[)\]]|[_/](m?s|hz)|\s+in\s+(\w+))?"
@@ -32,27 +29,6 @@ _COUNT = re.compile(rf"{words.COUNT}{_IS}(\d+)(?![.,]?\d)")
 
 def mentions_spectra(header: Lines) -> bool:
     return any(has(words.SPECTRUM, line.text) for line in header)
-
-
-def other_quantity(text: str) -> str | None:
-    """Velocity or displacement, if the text names one of them or its unit, and no unit of acceleration."""
-    if has(ACCELERATION_UNIT, text):
-        return None
-    if has(words.VELOCITY, text) or has(_AS_UNIT.replace("{}", rf"{_LENGTH}[/_]s(?:ec)?"), text):
-        return "velocity"
-    return "displacement" if has(words.DISPLACEMENT, text) or has(_AS_UNIT.replace("{}", _LENGTH), text) else None
-
-
-def refuse_other_quantity(header: Lines) -> None:
-    """Lines about peaks, the site or the rate of sampling do not describe the samples."""
-    lines = [line for line in header if not has(rf"{_OF_THE_SITE}|{words.RATE}|[)\]]\W+\d", line.text)]
-    if any(has(words.ACCELERATION, line.text) and not other_quantity(line.text) for line in lines) and (
-        acceleration_units(lines)
-    ):
-        return
-    for line in lines:
-        if quantity := other_quantity(line.text):
-            raise not_acceleration(quantity, line.number)
 
 
 def header_steps(header: Lines) -> tuple[Statement[float], ...]:
