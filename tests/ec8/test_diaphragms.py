@@ -105,7 +105,8 @@ def test_gap_between_towers(tmp_path):
     assert found["checks"]["tower_gaps"] == [
         {"between": ["1a", "1b"], "required": approx(0.7 * math.hypot(*moves)), "width": 1}
     ]
-    assert status(found, "gap.towers") == "pass"
+    assert status(found, "gap.towers") == "not checked"  # without accidental torsion
+    assert status(analysed(tmp_path, stiff_and_soft()), "gap.towers") == "pass"
     close = changed(stiff_and_soft(), slabs=[slab(0, 6.97, [1], 40), slab(7, 13, [1])])
     assert status(analysed(tmp_path, close), "gap.towers") == "fail"
 

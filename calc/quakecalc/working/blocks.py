@@ -1,5 +1,6 @@
 """The pieces of a calculation, as data in a stage's output."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -125,6 +126,16 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """A reason why some checks may not pass. It is no warning: only the remark of a withheld pass gives it."""
+
+    text: Message
+    bears_on: tuple[str, ...]  # the starts of those verdicts' ids
+    understates: float = math.inf  # as in a Notice
+    spares: tuple[str, ...] = ()  # the starts of ids among those that it does not concern
+
+
+@dataclass(frozen=True)
 class Assumption:
     """Collected in the chapter on inputs and assumptions."""
 
@@ -210,5 +221,5 @@ class Later:
 
 Block = (
     Chapter | Scope | Heading | Paragraph | Step | Table | Array | Figure | Later
-    | Notice | Assumption | Highlight | Fact | Sanity | Verdict | SelfCheck | NationalValue
+    | Notice | Doubt | Assumption | Highlight | Fact | Sanity | Verdict | SelfCheck | NationalValue
 )  # fmt: skip

@@ -16,9 +16,9 @@ from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import WorstColumns, design_formula
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.stages.shared.verdicts import judged
+from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Notice, Verdict, input_ref
+from quakecalc.working.blocks import Column, Doubt, Notice, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
@@ -93,7 +93,6 @@ def damage_limitation(
     rsa: Modal,
     real: Response,
     amplification: Sequence[float | None],
-    doubt: Message | None,
 ) -> dict[str, Any]:
     id, table = at.id(d), at.table("drift-columns" if at.model.system.layout.spatial else "drift", d)
     title = in_direction(say("Damage limitation"), d, at.model.directions)
@@ -122,7 +121,7 @@ def damage_limitation(
     columns = [column(ds, "m"), column(dr, "m"), column(ratio), column(centre)]
     drift_tables(sheet, at, (at.table("drift", d), table), title, columns, more, deciding, ["design"])
     text = in_direction(say("Damage limitation (4.4.3.2)"), d, at.model.directions)
-    judge_drift(sheet, f"drift.{d}", text, at, d, use, criterion, doubt)
+    judge_drift(sheet, f"drift.{d}", text, at, d, use, criterion)
     if within(deciding.max(), 1) and not within((deciding * [factor or 1.0 for factor in amplification]).max(), 1):
         text = say(
             "The drift in {direction} passes, but would exceed the limit if it too were amplified for second-order "
@@ -181,7 +180,6 @@ def judge_drift(
     d: str,
     use: Utilisation,
     criterion: Criterion,
-    doubt: Message | None,
 ) -> None:
     deciding, limit = use.deciding(at, criterion), 100 * criterion.limit.value
     j, step = int(deciding.argmax()), use.centre
@@ -204,5 +202,8 @@ def judge_drift(
                 direction=d, name=name,
             )  # fmt: skip
             sheet.add(Notice(text, (id,)))
-    status, remark = judged(within(deciding[j], 1), at.located(remark, j), doubt)
+            if not all(diaphragm.rigid for diaphragm in at.model.diaphragms):
+                sheet.add(Doubt(say("The mass centre's drift does not stand for a floor that is not rigid."), (id,)))
+    status = pass_or_fail(within(deciding[j], 1))
+    remark = at.located(remark, j)
     sheet.add(Verdict(id, title, status, remark, f"{step.ref}#{j}", int(at.storeys[j]) + 1, deciding[j]))

@@ -16,11 +16,11 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import design_formula
 from quakecalc.stages.shared.diaphragms import has_several, linked
-from quakecalc.stages.shared.verdicts import judged
+from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import Message, notation, say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
 
 
@@ -41,9 +41,7 @@ def _largest_displacement(sheet: Sheet, model: Model, rsa: Modal, real: Response
     return sheet.step(f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=most)
 
 
-def gaps(
-    sheet: Sheet, model: Model, listed: Sequence[Gap], rsa: Modal, real: Response, doubt: Message | None
-) -> list[dict[str, Any]]:
+def gaps(sheet: Sheet, model: Model, listed: Sequence[Gap], rsa: Modal, real: Response) -> list[dict[str, Any]]:
     sheet.heading(say("Seismic gap"))
     largest = {}
     for d in model.directions:
@@ -76,7 +74,7 @@ def gaps(
         remark, use = say("It needs {needed} m; its width is not given.", needed=needed.value), None
         if gap.width is not None:
             remark = say("It needs {needed} m and has {width} m.", needed=needed.value, width=gap.width)
-            status, remark = judged(within(needed.value, gap.width), remark, doubt)
+            status = pass_or_fail(within(needed.value, gap.width))
             if gap.width:
                 formula = needed / var("Δ", gap.width, source("width"))
                 use = sheet.step(
@@ -96,7 +94,7 @@ def gaps(
     return results
 
 
-def between_towers(sheet: Sheet, model: Model, real: Response, doubt: Message | None) -> list[dict[str, Any]]:
+def between_towers(sheet: Sheet, model: Model, real: Response) -> list[dict[str, Any]]:
     """Every two diaphragms of a level, across the shortest line between them. Their floors are level."""
     if not has_several(model):
         return []
@@ -135,7 +133,7 @@ def between_towers(sheet: Sheet, model: Model, real: Response, doubt: Message | 
         rows=np.sort(np.argsort(-use.value)[:6]),
     )
     remark = say("It needs {needed} m and has {width} m.", needed=needed.value[j], width=widths[j])
-    status, remark = judged(within(use.value[j], 1), remark, doubt)
+    status = pass_or_fail(within(use.value[j], 1))
     title, storey = say("Seismic gap “{name}” (4.4.2.7)", name=names[j]), parts[pairs[j][0]].storey + 1
     sheet.add(Verdict("gap.towers", title, status, remark, f"{needed.ref}#{j}", storey, use.value[j]))
     return [

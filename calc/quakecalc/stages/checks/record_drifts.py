@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.stages.checks.damage import (
@@ -13,16 +15,19 @@ from quakecalc.stages.checks.damage import (
     judge_drift,
 )
 from quakecalc.stages.checks.places import Places
+from quakecalc.stages.rsa import Modal
+from quakecalc.stages.shared.design_values import combined
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Column
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Column, Doubt
 from quakecalc.working.expr import var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 
 def set_drifts(
-    sheet: Sheet, at: Places, d: str, name: str, found: SetResponse, criterion: Criterion, spectral: Vector
+    sheet: Sheet, at: Places, d: str, name: str, found: SetResponse, criterion: Criterion, spectral: Vector, rsa: Modal
 ) -> dict[str, Any]:
     table = f"{at.table('drift', d)}-{name}"
     edges = f"{at.table('drift-columns', d)}-{name}" if at.model.system.layout.spatial else table
@@ -50,5 +55,31 @@ def set_drifts(
         results |= {"worst_column": apart.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
     columns = [column(drifts, "m"), column(ratio), Column(say("From the spectrum"), spectral), column(centre)]
     drift_tables(sheet, at, (table, edges), title, columns, more, use.deciding(at, criterion))
-    judge_drift(sheet, f"drift.{d}.{name}", title, at, d, use, criterion, found.doubt)
+    verdict_id = f"drift.{d}.{name}"
+    judge_drift(sheet, verdict_id, title, at, d, use, criterion)
+    if found.doubt:
+        sheet.add(Doubt(found.doubt, (verdict_id,)))
+    margin = _torsion_margin(at, d, found.peak, rsa, criterion)
+    sheet.add(Doubt(say("The records include no accidental torsion."), (verdict_id,), margin))
     return results
+
+
+def _torsion_margin(at: Places, d: str, peaks: Response, rsa: Modal, criterion: Criterion) -> float:
+    """Return the factor by which the modal analysis's accidental torsion would raise the records' largest drift."""
+    design = rsa.design
+    if design.delta:
+        return float(design.delta.value)
+    if not design.torsion:
+        return 1.0
+    q = {action: factor.value for action, factor in rsa.q.items()}
+    magnitudes = {action: Response(twist.layout, np.abs(twist.values)) for action, twist in design.torsion.items()}
+    torsion = combined(magnitudes, design.rule, q)
+    if criterion.at_worst and peaks.layout.columns:
+        quantity = f"column_drift_{d}"
+        heights = np.array(peaks.layout.column_heights)
+    else:
+        quantity = f"diaphragm_drift_{d}" if at.names else f"drift_{d}"
+        heights = at.heights.value
+    without_torsion = (peaks[quantity] / heights).max()
+    with_torsion = ((peaks[quantity] + torsion[quantity][: len(heights)]) / heights).max()
+    return float(with_torsion / without_torsion) if without_torsion else 1.0

@@ -11,11 +11,11 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.checks.places import Places
 from quakecalc.stages.checks.weights import HEAVIER
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.verdicts import judged
+from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Notice, Verdict
+from quakecalc.working.blocks import Column, Doubt, Notice, Verdict
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
@@ -43,7 +43,7 @@ def _outcome_text(outcome: clauses.Outcome, analysed: bool) -> Message:
     }[outcome]
 
 
-def second_order(sheet: Sheet, at: Places, d: str, given: Leaning, doubt: Message | None) -> dict[str, Any]:
+def second_order(sheet: Sheet, at: Places, d: str, given: Leaning) -> dict[str, Any]:
     directions, id = at.model.directions, at.id(d)
     P, drift, shear, analysed = given.weight, given.drift, given.shear, given.in_stiffness is not None
     sheet.heading(in_direction(say("Second-order effects"), d, directions))
@@ -110,9 +110,11 @@ def second_order(sheet: Sheet, at: Places, d: str, given: Leaning, doubt: Messag
     if given.in_stiffness:
         short = P.value > HEAVIER * given.in_stiffness.value
         if any(outcome != "negligible" for outcome in np.array(outcomes)[short]):
-            doubt = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
+            text = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
+            sheet.add(Doubt(text, RESPONSE_CHECKS))
         _warn_of_elastic_drifts(sheet, d, given, given.in_stiffness, theta.value, worst)
-    status, remark = judged(bool(covered.all()), at.located(remark, worst), doubt)
+    status = pass_or_fail(bool(covered.all()))
+    remark = at.located(remark, worst)
     storey = int(at.storeys[worst]) + 1
     sheet.add(Verdict(f"theta.{d}", title, status, remark, f"{theta.ref}#{worst}", storey, use.value[worst]))
     return {

@@ -22,7 +22,7 @@ from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 
@@ -33,8 +33,6 @@ class Demand:
     sets: Mapping[str, SetResponse]
     criterion: Criterion
     p_delta: float  # the factor on the geometric stiffness, or 0
-    too_few: Message | None  # why θ cannot pass
-    doubt: Message | None  # why a drift cannot
 
 
 def sway_checks(sheet: Sheet, at: Places, weights: Weights, demand: Demand) -> dict[str, dict[str, Any]]:
@@ -48,11 +46,11 @@ def sway_checks(sheet: Sheet, at: Places, weights: Weights, demand: Demand) -> d
 def _along(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> dict[str, Any]:
     sheet.heading(in_direction(say("Displacements and drifts"), d, at.model.directions))
     ds, dr, leaning = (_of_diaphragms if at.names else _of_storeys)(sheet, at, d, weights, demand)
-    results = {"displacement": ds.value, "drift": dr.value} | second_order(sheet, at, d, leaning, demand.too_few)
+    results = {"displacement": ds.value, "drift": dr.value} | second_order(sheet, at, d, leaning)
     criterion, factors = demand.criterion, results["amplification"]
-    results |= damage_limitation(sheet, at, d, ds, dr, criterion, demand.rsa, demand.real, factors, demand.doubt)
+    results |= damage_limitation(sheet, at, d, ds, dr, criterion, demand.rsa, demand.real, factors)
     results["sets"] = {
-        name: set_drifts(sheet, at, d, name, found, criterion, results["drift_ratio"])
+        name: set_drifts(sheet, at, d, name, found, criterion, results["drift_ratio"], demand.rsa)
         for name, found in demand.sets.items()
         if d in found.directions
     }

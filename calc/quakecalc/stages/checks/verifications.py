@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from quakecalc.ec8 import checks as clauses
-from quakecalc.project.schema.analyses import Checks, RecordSpectrum, Rsa
+from quakecalc.project.schema.analyses import Checks, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
 from quakecalc.stages.checks.damage import Criterion, reduction_factor
 from quakecalc.stages.checks.displacements import real_response
+from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
 from quakecalc.stages.checks.gaps import between_towers, gaps
 from quakecalc.stages.checks.non_structural import elements
 from quakecalc.stages.checks.places import places_of
@@ -26,7 +27,7 @@ from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.diaphragms import values_only
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Assumption, Highlight, Notice, input_ref
+from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -36,6 +37,7 @@ from quakecalc.working.sheet import Sheet
 class Checked:
     amplification: Expr | None  # the one factor on every seismic effect, if any
     covered: bool  # θ is everywhere within what the analysis covers
+    doubts: Sequence[Doubt]  # why the analysis may understate the demand
 
 
 def run(
@@ -56,10 +58,6 @@ def run(
 ) -> Output[Checked]:
     """`p_delta` is the factor on the geometric stiffness, or 0."""
     sheet = Sheet("checks")
-    too_few = None if modes.enough(analysis.modes, model.directions) else say("Too few modes are used.")
-    doubt = too_few
-    if isinstance(analysis.spectrum, RecordSpectrum):
-        doubt = say("One record's spectrum is not the design action.")
     if rsa.elastic:
         sheet.add(
             Notice(
@@ -97,7 +95,7 @@ def run(
         "4.4.3.2(1)",
     )
     criterion = Criterion(nu, limit, options.drift_at == "worst")
-    demand = Demand(rsa, real, sets, criterion, p_delta, too_few, doubt)
+    demand = Demand(rsa, real, sets, criterion, p_delta)
     places, weights = places_of(model), storey_weights(sheet, model, loads, national, static)
     storeys = sheet if len(places) == 1 else Sheet("checks")
     deciding = sway_checks(storeys, places[0], weights, demand)
@@ -122,14 +120,18 @@ def run(
         )
     factor, amplified = amplified_values(sheet, at, rsa.design.response, deciding)
     covered = all(None not in found["amplification"] for found in deciding.values())
+    doubts = analysis_doubts(analysis, model, modes, sets)
+    if not covered:
+        doubts.insert(0, theta_beyond_analysis())
+    sheet.add(*doubts)
     results |= amplified
     results["drift_at"] = options.drift_at
     results["nu"], results["drift_limit"] = nu.value, limit.value
-    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real, doubt)
-    if towers := between_towers(sheet, model, real, doubt):
+    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real)
+    if towers := between_towers(sheet, model, real):
         results["tower_gaps"] = towers
     results["elements"] = elements(sheet, model, options.elements, site, lateral)
-    return Output(Checked(factor, covered), {"checks": results}, sheet.blocks)
+    return Output(Checked(factor, covered, doubts), {"checks": results}, sheet.blocks)
 
 
 def _element(results: Mapping[str, Any], k: int) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from quakecalc.ec8 import design_effects as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.national import National
 from quakecalc.stages.design_effects.basis import Basis
+from quakecalc.stages.design_effects.missing_weight import missing_weight_text
 from quakecalc.stages.design_effects.situation import Situation, largest
 from quakecalc.stages.design_effects.uprights import Walls
 from quakecalc.stages.shared.labels import some
@@ -19,7 +20,7 @@ from quakecalc.stages.shared.parameters import parameter
 from quakecalc.stages.shared.walls import footprint
 from quakecalc.structure.elements.sections import CONCRETE_RANGE
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.working.blocks import Column, Verdict
+from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -42,7 +43,8 @@ class Compressed:
     struts: Vector  # the gravity load that infill struts take off it
 
 
-def axial_loads(sheet: Sheet, walls: Walls, basis: Basis, national: National) -> dict[str, Any]:
+def axial_loads(sheet: Sheet, walls: Walls, basis: Basis, national: National, missing: Vector) -> dict[str, Any]:
+    """Judge νd of the concrete columns and walls. `missing` is the weight that each storey's loads lack, in kN."""
     found = {kind: part for kind, part in (("columns", _columns(walls)), ("walls", _walls(walls))) if part.names}
     _other_materials(sheet, walls.case, basis)
     if not found:
@@ -62,7 +64,7 @@ def axial_loads(sheet: Sheet, walls: Walls, basis: Basis, national: National) ->
         sheet.paragraph(
             say("The gravity load that the infill struts take off a column or wall, $ΔN$, is given back to it.")
         )
-    return {kind: _judge(sheet, walls.case, basis, kind, part, factors) for kind, part in found.items()}
+    return {kind: _judge(sheet, walls.case, basis, kind, part, factors, missing) for kind, part in found.items()}
 
 
 def _other_materials(sheet: Sheet, case: Situation, basis: Basis) -> None:
@@ -113,7 +115,13 @@ def _in_struts(case: Situation, shapes: np.ndarray, heads: Indices) -> Vector:
 
 
 def _judge(
-    sheet: Sheet, case: Situation, basis: Basis, kind: str, found: Compressed, factors: tuple[Expr, Expr]
+    sheet: Sheet,
+    case: Situation,
+    basis: Basis,
+    kind: str,
+    found: Compressed,
+    factors: tuple[Expr, Expr],
+    missing: Vector,
 ) -> dict[str, Any]:
     id, table, sections = f"axial.{kind}", f"axial-{kind}", [list(map(case.section, ms)) for ms in found.members]
     title = say("Axial load of columns") if kind == "columns" else say("Axial load of walls")
@@ -144,7 +152,9 @@ def _judge(
     unknown = sorted(
         {one.material for parts in sections for one in parts if not basis.materials[one.material].strength}
     )
-    doubt = say("The strength of {materials} is not given.", materials=some(unknown)) if unknown else basis.doubt
+    doubt = say("The strength of {materials} is not given.", materials=some(unknown))
+    if unknown:
+        sheet.add(Doubt(doubt, (id,)))
     i = int(order[0])
     if known.any():
         text = say("Design strength of the concrete of {name}.", name=found.names[i])
@@ -158,13 +168,18 @@ def _judge(
     if basis.ductility == "DCL":
         verdict = Verdict(id, title, "note", say("Ductility class L sets no limit."), id if known.any() else table)
     elif not known.any():
-        assert doubt
         verdict = Verdict(id, title, "not checked", doubt, table)
     else:
         limit = clauses.MOST_AXIAL[kind][basis.rules]
         remark = say("$ν_d$ = {value} in {name}, against {limit} in {rules}.", limit=limit, rules=basis.rules, **values)
         at = {"ref": id, "storey": int(storeys[i]), "utilisation": nu[i] / limit}
-        verdict = basis.verdict(id, title, within(nu[i], limit), remark, doubt, **at)
+        verdict = basis.verdict(id, title, within(nu[i], limit), remark, **at)
+        if missing.any():
+            # Nothing says where that weight comes down, so each section must be able to take all that is above it.
+            missing_above = np.cumsum(missing[::-1])[::-1][storeys.clip(1, len(missing)) - 1]
+            nu_at_most = np.nanmax((pressed + missing_above) / (area * fcd.value))
+            margin = nu_at_most / nu[i] if nu[i] > 0 else np.inf
+            sheet.add(Doubt(missing_weight_text(missing), (id,), float(margin)))
     sheet.paragraph(verdict.remark)
     sheet.add(verdict)
     return {

@@ -13,12 +13,13 @@ from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Material
 from quakecalc.stages.design_effects.situation import Situation
-from quakecalc.stages.shared.verdicts import judged
-from quakecalc.working.blocks import Status, Verdict, input_ref
+from quakecalc.stages.shared.verdicts import followed_by, pass_or_fail
+from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 
 BLOCK = "design_effects"
+NO_CLASS = say("The ductility class is not given.")
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,7 @@ class Basis:
     q: Mapping[str, Expr]
     elastic: bool  # the forces are not reduced by q
     materials: Mapping[str, Material]
-    uncovered: Message | None  # θ is beyond the analysis, so nothing passes
-    doubt: Message | None  # the forces may be understated, for that or another reason
+    doubt: Message | None  # why the seismic forces may be too low, so that the design forces are not final
 
     @property
     def rules(self) -> str:
@@ -48,15 +48,11 @@ class Basis:
         pattern = next((pattern for pattern in reversed(given) if _names(pattern, names)), None)
         return None if pattern is None else var("Ω", given[pattern], input_ref(BLOCK, "overstrength", pattern))
 
-    def verdict(self, id: str, title: Message, met: bool, remark: Message, doubt: Message | None, **at: Any) -> Verdict:
-        """Of a rule of the ductility class."""
-        status: Status
-        if self.ductility is None and (met or not self.dissipates()):
-            missing = say("The ductility class is not given.")
-            status, remark = "not checked", say("{remark} {doubt}", remark=remark, doubt=missing)
-        else:
-            status, remark = judged(met, remark, doubt)
-        return Verdict(id, title, status, remark, **at)
+    def verdict(self, id: str, title: Message, met: bool, remark: Message, **at: Any) -> Verdict:
+        """Return the verdict on a rule of the ductility class. With no class and a low q, the rule may not apply."""
+        if self.ductility is None and not self.dissipates():
+            return Verdict(id, title, "not checked", followed_by(remark, NO_CLASS), **at)
+        return Verdict(id, title, pass_or_fail(met), remark, **at)
 
 
 def ductility_class(

@@ -12,7 +12,7 @@ from quakecalc.stages.design_effects.basis import Basis
 from quakecalc.stages.design_effects.situation import Situation, largest
 from quakecalc.stages.design_effects.uprights import Walls
 from quakecalc.stages.shared.labels import some
-from quakecalc.working.blocks import Column
+from quakecalc.working.blocks import Column, Doubt
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
@@ -61,7 +61,7 @@ def dimensions(sheet: Sheet, walls: Walls, basis: Basis, clear: Vector) -> None:
             remark = say("Not on a wall or a support, but on a beam, a slab or columns: {names}.", names=names)
         title, storey = say("What the walls stand on (5.4.1.2.5)"), loose[0].storey + 1 if loose else None
         sheet.paragraph(remark)
-        sheet.add(basis.verdict("wall_support", title, not loose, remark, basis.uncovered, ref=TABLE, storey=storey))
+        sheet.add(basis.verdict("wall_support", title, not loose, remark, ref=TABLE, storey=storey))
 
 
 def _rules(sheet: Sheet, walls: Walls, basis: Basis, clear: Vector, clause: str) -> Iterator[Rule]:
@@ -146,18 +146,18 @@ def _sizes(sheet: Sheet, walls: Walls, basis: Basis, rules: Sequence[Rule]) -> N
     i = largest(used)[0]
     values = {"name": case.frame.members[members[i]], "size": float(sizes[i]), "limit": float(limits[i])}
     remark = say("{rule}: {name} has {size} m, against {limit} m.", rule=texts[i], **values)
-    doubt = basis.uncovered
     if other := [case.frame.members[m] for ms in _beams_and_columns(walls) for m in ms if not case.section(m).solid]:
-        doubt = say("The sides of {names} are not known.", names=some(other))
+        sheet.add(Doubt(say("The sides of {names} are not known.", names=some(other)), ("dimensions",)))
     at = {"ref": TABLE, "storey": int(case.storey[members[i]]), "utilisation": float(used[i])}
-    sheet.add(basis.verdict("dimensions", say("Dimensions of the members"), within(used[i], 1), remark, doubt, **at))
+    sheet.add(basis.verdict("dimensions", say("Dimensions of the members"), within(used[i], 1), remark, **at))
 
 
 def _concrete_class(sheet: Sheet, case: Situation, basis: Basis, clause: str) -> None:
     materials = sorted({case.section(member).material for member in np.flatnonzero(case.concrete).tolist()})
     known = {name: strength for name in materials if (strength := basis.materials[name].strength)}
     unknown, least = [name for name in materials if name not in known], clauses.LEAST_STRENGTH[basis.rules]
-    doubt = say("The strength of {materials} is not given.", materials=some(unknown)) if unknown else basis.uncovered
+    if unknown:
+        sheet.add(Doubt(say("The strength of {materials} is not given.", materials=some(unknown)), ("concrete_class",)))
     weakest = min(known, key=known.__getitem__, default=None)
     remark = say("{rules} needs $f_ck$ ≥ {least} MPa ({clause}).", rules=basis.rules, least=least / 1000, clause=clause)
     if weakest:
@@ -165,6 +165,6 @@ def _concrete_class(sheet: Sheet, case: Situation, basis: Basis, clause: str) ->
             "{remark} The weakest, {name}, has {value} MPa.", remark=remark, name=weakest, value=known[weakest] / 1000
         )
     met = weakest is None or within(least, known[weakest])
-    verdict = basis.verdict("concrete_class", say("Concrete class"), met, remark, doubt)
+    verdict = basis.verdict("concrete_class", say("Concrete class"), met, remark)
     sheet.paragraph(verdict.remark)
     sheet.add(verdict)

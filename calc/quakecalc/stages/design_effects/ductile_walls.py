@@ -16,7 +16,7 @@ from quakecalc.stages.design_effects.situation import largest
 from quakecalc.stages.design_effects.uprights import PARALLEL, Walls
 from quakecalc.stages.design_effects.wall_diagrams import Profile, wall_figure
 from quakecalc.stages.shared.superstructure import storey_count
-from quakecalc.stages.shared.verdicts import judged
+from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.working.blocks import Column, Verdict, input_ref
 from quakecalc.working.expr import Expr, larger, var
 from quakecalc.working.message import notation, say
@@ -217,7 +217,7 @@ def _verdict(sheet: Sheet, basis: Basis, designs: Sequence[Designed]) -> None:
         remark = say("$ε$ needs the wall's resistance and the code's spectrum. Without them it is taken as $q$.")
         if basis.ductility is None:
             remark = say("The ductility class is not given, so $ε$ is taken as $q$. In DCM it is 1.5.")
-        remark = judged(True, remark, basis.doubt)[1]
+        remark = followed_by(remark, basis.doubt)
     if remark:
         sheet.paragraph(remark)
         sheet.add(

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from quakecalc.ec8.behaviour import MOST_IN_WALLS
-from quakecalc.ec8.modal import ECCENTRICITY
 from quakecalc.ec8.model import within
-from quakecalc.project.schema.analyses import RecordSpectrum, Rsa, StructuralSystem
+from quakecalc.project.schema.analyses import Rsa, StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
@@ -14,12 +13,14 @@ from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import Checked
 from quakecalc.stages.design_effects import envelopes
 from quakecalc.stages.design_effects.axial import axial_loads
-from quakecalc.stages.design_effects.basis import BLOCK, Basis, ductility_class, require_known
+from quakecalc.stages.design_effects.basis import BLOCK, NO_CLASS, Basis, ductility_class, require_known
 from quakecalc.stages.design_effects.dimensions import clear_heights, dimensions
 from quakecalc.stages.design_effects.ductile_walls import Around, wall_effects
-from quakecalc.stages.design_effects.foundations import footings_of, foundation_actions
+from quakecalc.stages.design_effects.foundations import footings_of, foundation_actions, support_factors
 from quakecalc.stages.design_effects.frame_diagrams import frame_figures
+from quakecalc.stages.design_effects.missing_weight import missing_weight_text, missing_weights
 from quakecalc.stages.design_effects.situation import Situation, shaking_of
+from quakecalc.stages.design_effects.uplift import tension_and_uplift
 from quakecalc.stages.design_effects.uprights import Walls
 from quakecalc.stages.design_effects.worked_members import worked_beam, worked_column
 from quakecalc.stages.graph.job import Output
@@ -28,7 +29,9 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.rsa import Modal
-from quakecalc.working.blocks import Notice
+from quakecalc.stages.shared.labels import CLASS_RULES
+from quakecalc.stages.shared.verdicts import bears_on
+from quakecalc.working.blocks import Doubt, Notice
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
@@ -55,7 +58,8 @@ def run(
     sheet, factor = Sheet(BLOCK), checked.amplification if checked else None
     shaking = shaking_of(model, modes, damping, rsa.design, published["rsa"], factor)
     case = Situation(model, model.skeleton, model.statics, static.combined, rsa.design, factor, shaking)
-    walls, basis, uncovered = Walls(case), None, None
+    walls = Walls(case)
+    basis = None
     _introduce(sheet, case)
     if checked and not checked.covered:
         uncovered = say("$θ$ is beyond what this analysis covers.")
@@ -72,11 +76,15 @@ def run(
     if declared:
         names = [alias for footing in footings for alias in footing.aliases]
         require_known(options, names + [alias for one in walls.pieces for alias in walls.aliases(one)])
-        doubt = uncovered or _doubt(analysis, model, modes, published["rsa"])
-        basis = Basis(
-            options, ductility_class(case, options, declared), rsa.q, rsa.elastic, materials, uncovered, doubt
-        )
-        results |= {"ductility": basis.ductility, "axial": axial_loads(sheet, walls, basis, national)}
+        doubt = _why_not_final(checked, published["rsa"])
+        basis = Basis(options, ductility_class(case, options, declared), rsa.q, rsa.elastic, materials, doubt)
+        if basis.ductility is None:
+            sheet.add(Doubt(NO_CLASS, CLASS_RULES))
+        missing = missing_weights(case)
+        if missing.any():
+            # More weight holds most supports down, but on an overhang it lifts those behind, so no margin is safe.
+            sheet.add(Doubt(missing_weight_text(missing), ("uplift",)))
+        results |= {"ductility": basis.ductility, "axial": axial_loads(sheet, walls, basis, national, missing)}
         dimensions(sheet, walls, basis, clear)
     dual = {
         d: _is_dual(declared.get(d), regularity.lines[d].wall_share if regularity else None) for d in model.directions
@@ -85,6 +93,9 @@ def run(
     results["walls"] = wall_effects(sheet, walls, basis, Around(dual, periods, spectrum.shape, clear))
     if basis:
         results["foundations"] = foundation_actions(sheet, walls, footings, basis)
+        supports = footings[: len(case.layout.supports)]  # the groups follow them
+        factors = support_factors(supports, basis, model.directions)
+        results["uplift"] = tension_and_uplift(sheet, case, walls.columns, factors)
     return Output(None, {"envelope": envelope, BLOCK: results}, sheet.blocks)
 
 
@@ -103,17 +114,13 @@ def _introduce(sheet: Sheet, case: Situation) -> None:
         )
 
 
-def _doubt(analysis: Rsa, model: Model, modes: Eigen, results: Mapping[str, Any]) -> Message | None:
-    """Why the modal analysis may understate the forces."""
-    if isinstance(analysis.spectrum, RecordSpectrum):
-        return say("One record's spectrum is not the design action.")
-    if not modes.enough(analysis.modes, model.directions):
-        return say("Too few modes are used.")
-    if analysis.combination == "srss" and results["modes"]["close"]:
+def _why_not_final(checked: Checked | None, modal_results: Mapping[str, Any]) -> Message | None:
+    """Return the first reason why the forces for the design of walls and foundations may be too low."""
+    for doubt in checked.doubts if checked else ():
+        if bears_on(doubt, "foundations"):
+            return doubt.text
+    if modal_results["combination"] == "srss" and modal_results["modes"]["close"]:
         return say("SRSS is used on close modes.")
-    given = analysis.accidental_eccentricity
-    if model.system.layout.spatial and given is not None and given < ECCENTRICITY:
-        return say("The accidental eccentricity is less than 4.3.2 asks for.")
     return None
 
 

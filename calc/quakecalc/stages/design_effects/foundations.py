@@ -1,4 +1,4 @@
-"""Net tension in columns, uplift at supports, and the actions on the foundations, 4.4.2.6."""
+"""The actions on the foundations, 4.4.2.6."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Vector
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8 import design_effects as clauses
 from quakecalc.stages.design_effects.basis import Basis
 from quakecalc.stages.design_effects.envelopes import sets_of
-from quakecalc.stages.design_effects.situation import NOTHING, largest
+from quakecalc.stages.design_effects.situation import largest
+from quakecalc.stages.design_effects.uplift import ACTIONS
 from quakecalc.stages.design_effects.uprights import Walls
-from quakecalc.stages.shared.verdicts import judged
+from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.structure.system.readings import group_centres, supported_nodes
-from quakecalc.working.blocks import Column, Notice, Verdict
+from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.expr import Expr, smaller, var
-from quakecalc.working.message import Message, notation, say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
 _IN_GROUPS = {"Fx": "Vx", "Fy": "Vy", "Fz": "N", "Mx": "Mx", "My": "My", "Mz": "T"}
-FACTORS, ACTIONS = "foundation-factors", "foundation-actions"
-PRINTED = 1
+FACTORS = "foundation-factors"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,22 +32,19 @@ class Footing:
     aliases: Sequence[str]
     place: Vector
     rows: Indices  # of the operator, as the layout's reactions
-    lifts_alone: bool  # not so one wall of a core, nor a group whose walls stand apart
 
 
 def footings_of(walls: Walls) -> list[Footing]:
     case, frame, layout = walls.case, walls.case.frame, walls.case.layout
     nodes, on = supported_nodes(frame).tolist(), {one.foot: one for one in walls.pieces}
-    groups, in_cores = [], set()
+    groups = []
     for g, (name, members) in enumerate(case.skeleton.groups.items()):
         own, storeys, centres = group_centres(frame, members)
         feet = frame.ends[own[storeys == storeys.min()], 0].tolist()
         if len(feet) > 1 and set(feet) <= set(nodes):
             at = g * layout.storeys + storeys.min()
             rows = np.array([layout.rows[f"group_{_IN_GROUPS[force]}"].start + at for force in layout.reactions])
-            core = set(feet) <= on.keys() and len(list(walls.joined([on[foot] for foot in feet], False))) == 1
-            in_cores |= set(feet) if core else set()
-            groups.append(Footing(f"Σ {name}", [name], centres[storeys.argmin()], rows, core))
+            groups.append(Footing(f"Σ {name}", [name], centres[storeys.argmin()], rows))
     first = np.array([layout.rows[f"reaction_{force}"].start for force in layout.reactions])
     return [
         Footing(
@@ -55,7 +52,6 @@ def footings_of(walls: Walls) -> list[Footing]:
             [name, *(walls.aliases(on[node]) if node in on else ())],
             frame.xyz[node, :2],
             first + k,
-            node not in in_cores,
         )
         for k, (name, node) in enumerate(zip(layout.supports, nodes, strict=True))
     ] + groups
@@ -66,7 +62,7 @@ def foundation_actions(sheet: Sheet, walls: Walls, footings: Sequence[Footing], 
     sheet.heading(say("Foundation actions"))
     rows, directions = np.array([footing.rows for footing in footings]), case.model.directions
     factors = [[_factor(basis, d, footing) for footing in footings] for d in directions]
-    scales = np.array([[factor.value for factor, _ in found] for found in factors])
+    scales = support_factors(footings, basis, directions)
     gravity, together = case.gravity.values[rows], case.shaking.together(case.reading(rows), len(names), scales)
     up = names.index("Fz")
     worst = int(largest(gravity[:, up] + together[:, up, up])[0])
@@ -110,11 +106,10 @@ def foundation_actions(sheet: Sheet, walls: Walls, footings: Sequence[Footing], 
     remark = basis.doubt
     if any(bounded for found in factors for _, bounded in found):
         remark = say("$Ω$ needs the members' resistances. Where it is not given, the factor is its upper bound, $q$.")
-        remark = judged(True, remark, basis.doubt)[1]
+        remark = followed_by(remark, basis.doubt)
     if remark:
         sheet.paragraph(remark)
         sheet.add(Verdict("foundations", say("Foundation actions"), "not checked", remark, ACTIONS))
-    _tension(sheet, walls, footings, basis, together[:, up, up])
     return {
         footing.name: {
             "factor": dict(zip(directions, scales[:, k], strict=True)),
@@ -123,6 +118,11 @@ def foundation_actions(sheet: Sheet, walls: Walls, footings: Sequence[Footing], 
         }
         for k, footing in enumerate(footings)
     }
+
+
+def support_factors(footings: Sequence[Footing], basis: Basis, directions: Sequence[str]) -> Matrix:
+    """Return γRd Ω as [direction of action, footing]."""
+    return np.array([[_factor(basis, d, footing)[0].value for footing in footings] for d in directions])
 
 
 def _factor(basis: Basis, d: str, footing: Footing) -> tuple[Expr, bool]:
@@ -134,70 +134,3 @@ def _factor(basis: Basis, d: str, footing: Footing) -> tuple[Expr, bool]:
     if basis.options.shared_foundation:
         return smaller(clauses.SHARED_FOUNDATION, basis.q[d]), False
     return basis.q[d], True
-
-
-def _tension(sheet: Sheet, walls: Walls, footings: Sequence[Footing], basis: Basis, magnified: Vector) -> None:
-    """Neither is forbidden, so where there is some the verdict is a note."""
-    case = walls.case
-    sheet.heading(say("Net tension and uplift"))
-    if len(walls.columns):
-        gravity, seismic = case.within("N", walls.columns)
-        at = np.arange(len(gravity)), (gravity - seismic).argmin(axis=1)
-        names = [case.frame.members[i] for i in walls.columns]
-        _least(sheet, "columns", say("Net tension in columns"), names, gravity[at], seismic[at], None, basis)
-    up = list(case.layout.reactions).index("Fz")
-    alone = [k for k, footing in enumerate(footings) if footing.lifts_alone]
-    rows, names = [footings[k].rows[up] for k in alone], [footings[k].name for k in alone]
-    forces = case.gravity.values[rows], case.seismic.values[rows], magnified[alone]
-    if len(alone) < len(footings):
-        text = say("Walls joined into a core are judged as one support. Each may still pull on their foundation.")
-        sheet.paragraph(text)
-    if _least(sheet, "supports", say("Uplift at supports"), names, *forces, basis):
-        text = say("Supports lift in the seismic design situation. The model holds them down, so the foundations must.")
-        sheet.add(Notice(text, ("uplift.supports",)))
-
-
-def _least(
-    sheet: Sheet,
-    kind: str,
-    title: Message,
-    names: Sequence[str],
-    gravity: Vector,
-    seismic: Vector,
-    magnified: Vector | None,
-    basis: Basis,
-) -> bool:
-    """Whether any is in tension within the envelope. `magnified` are the seismic parts of the foundation actions."""
-    id, table, least = f"uplift.{kind}", f"uplift-{kind}", gravity - seismic
-    most = seismic if magnified is None else magnified
-    real = np.abs(gravity) + seismic > NOTHING  # a support may hold only sideways
-    order = largest(np.where(real, -least, -np.abs(least).max() - 1), PRINTED)
-    i, pulled, lifted = order[0], int((least < -NOTHING).sum()), int((gravity - most < -NOTHING).sum())
-    sheet.table(
-        table,
-        say("{title}: the least compression", title=title),
-        Column(say("Member") if magnified is None else say("Support"), names),
-        Column(notation("$N_G$"), gravity, "kN"),
-        Column(notation("$N_E$"), seismic, "kN"),
-        Column(notation("$N_G − N_E$"), least, "kN"),
-        *([] if magnified is None else [Column(notation("$N_G − f N_E$"), gravity - magnified, "kN")]),
-        uses=["envelope-members"] if magnified is None else ["envelope-reactions", ACTIONS],
-        rows=order,
-    )
-    remark = say(
-        "There is none in the envelope. The least compression is {force} kN, in {name}.",
-        force=float(least[i]),
-        name=names[i],
-    )
-    if pulled:
-        values = {"count": pulled, "all": int(real.sum()), "force": float(-least[i]), "name": names[i]}
-        remark = say("In {count} of {all}. The largest tension is {force} kN, in {name}.", **values)
-    if lifted > pulled:
-        remark = say("{remark} Supports that lift under the foundation actions: {count}.", remark=remark, count=lifted)
-    sheet.paragraph(remark)
-    if lifted:
-        sheet.add(Verdict(id, title, "note", remark, table))
-    else:
-        used = float(np.divide(most, gravity, out=np.zeros(len(most)), where=gravity > NOTHING).max())
-        sheet.add(Verdict(id, title, *judged(True, remark, basis.doubt), table, utilisation=used))
-    return bool(pulled)

@@ -14,6 +14,7 @@ FEW = 4  # up to this many storeys or modes, every one is worked; beyond, one is
 DISPLACEMENT_CHECKS = ("drift", "theta", "gap")
 RESPONSE_CHECKS = (*DISPLACEMENT_CHECKS, "axial", "uplift", "foundations", "ductile_walls")
 DEMAND_CHECKS = (*RESPONSE_CHECKS, "lateral_force", "system")
+CLASS_RULES = ("axial", "dimensions", "concrete_class", "wall_support")  # their limits depend on the ductility class
 
 
 def some(names: Sequence[str]) -> str:

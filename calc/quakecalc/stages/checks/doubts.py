@@ -1,0 +1,55 @@
+"""Why the modal analysis may understate the demand. This one list serves every check of a force or a displacement."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from quakecalc.ec8.modal import ECCENTRICITY
+from quakecalc.ec8.model import within
+from quakecalc.project.schema.analyses import RecordSpectrum, Rsa
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.labels import CLASS_RULES, RESPONSE_CHECKS
+from quakecalc.working.blocks import Doubt
+from quakecalc.working.message import Message, say
+
+
+def analysis_doubts(analysis: Rsa, model: Model, modes: Eigen, record_cases: Iterable[str]) -> list[Doubt]:
+    """Return the doubts that follow from the options of the analysis.
+
+    Args:
+        analysis: The options of the modal analysis.
+        model: The building.
+        modes: Its modes.
+        record_cases: The names of the cases with a set of records. They have their own modes and their own action.
+    """
+    under_records = tuple(f"drift.{d}.{name}" for name in record_cases for d in model.directions)
+    doubts = []
+    if isinstance(analysis.spectrum, RecordSpectrum):
+        # θ is a drift over a shear, so it does not depend on how strong the action is.
+        text = say("One record's spectrum is not the design action.")
+        doubts.append(Doubt(text, RESPONSE_CHECKS, spares=("theta", *under_records)))
+    if not modes.enough(analysis.modes, model.directions):
+        doubts.append(Doubt(say("Too few modes are used."), RESPONSE_CHECKS, spares=under_records))
+    if text_on_torsion := _missing_torsion(analysis, model):
+        doubts.append(Doubt(text_on_torsion, RESPONSE_CHECKS))
+    return doubts
+
+
+def theta_beyond_analysis() -> Doubt:
+    """Return the doubt about a building that is too flexible for its analysis: only θ itself is still judged."""
+    text = say("$θ$ is beyond what this analysis covers.")
+    return Doubt(text, (*RESPONSE_CHECKS, *CLASS_RULES), spares=("theta",))
+
+
+def _missing_torsion(analysis: Rsa, model: Model) -> Message | None:
+    """Say why a spatial model lacks the accidental torsion of 4.3.2. A plane model has no plan in which to twist."""
+    if not model.system.layout.spatial:
+        return None
+    eccentricity = analysis.accidental_eccentricity
+    if eccentricity is not None and not within(ECCENTRICITY, eccentricity):
+        return say("The accidental eccentricity is less than 4.3.2 asks for.")
+    is_shaken = (model.masses.value > 0) & (np.arange(model.storeys) >= model.basements)
+    if any((widths[is_shaken] == 0).any() for widths in model.system.widths.values()):
+        return say("A floor without a width gets no accidental torque.")
+    return None

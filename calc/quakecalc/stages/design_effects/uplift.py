@@ -1,0 +1,225 @@
+"""Net tension in columns, and uplift at supports and piers. Forces are in kN, and compression is positive.
+
+Neither is forbidden, so where there is some the verdict is a note.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.design_effects.situation import NOTHING, Situation, largest
+from quakecalc.stages.shared.verdicts import followed_by
+from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.working.blocks import Column, Notice, Verdict
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet
+
+ACTIONS = "foundation-actions"  # the table of the forces on the foundations
+
+
+@dataclass(frozen=True, eq=False)
+class VerticalForces:
+    """The compression of some columns, or of some supports and piers. Each array runs over them."""
+
+    names: Sequence[str]
+    places: Matrix  # [., x or y], m
+    gravity: Vector
+    seismic: Vector  # a magnitude, as in the envelope
+    magnified: Vector  # the same with the factor of the foundation actions; a column has no such factor
+
+    @property
+    def least(self) -> Vector:
+        """The least compression in the envelope."""
+        return self.gravity - self.seismic
+
+    @property
+    def least_magnified(self) -> Vector:
+        """The least compression under the foundation actions."""
+        return self.gravity - self.magnified
+
+
+def tension_and_uplift(sheet: Sheet, case: Situation, columns: Indices, factors: Matrix) -> dict[str, Any]:
+    """Write both verdicts, and return the results of the supports and piers by name.
+
+    Args:
+        sheet: Receives the tables and the verdicts.
+        case: The seismic design situation.
+        columns: The members that are columns.
+        factors: [direction of action, support], on the seismic effects at the foundations.
+    """
+    sheet.heading(say("Net tension and uplift"))
+    if len(columns):
+        _write_columns(sheet, _column_forces(case, columns))
+    supports = _support_forces(case, factors)
+    _write_supports(sheet, supports, case.layout.spatial)
+    return {
+        name: {
+            "place": supports.places[k],
+            "gravity": supports.gravity[k],
+            "N_min": supports.least[k],
+            "N_min_foundation": supports.least_magnified[k],
+        }
+        for k, name in enumerate(supports.names)
+    }
+
+
+def _column_forces(case: Situation, columns: Indices) -> VerticalForces:
+    """Return each column's forces at the end where the compression is least."""
+    gravity, seismic = case.within("N", columns)  # each [column, end]
+    governing_end = (gravity - seismic).argmin(axis=1)
+    each = np.arange(len(columns))
+    return VerticalForces(
+        names=[case.frame.members[member] for member in columns],
+        places=case.frame.xyz[case.frame.ends[columns, governing_end], :2],
+        gravity=gravity[each, governing_end],
+        seismic=seismic[each, governing_end],
+        magnified=seismic[each, governing_end],
+    )
+
+
+def _support_forces(case: Situation, factors: Matrix) -> VerticalForces:
+    """Return the forces of every support, then of every pier of a wall on the ground.
+
+    A wall has one reaction, in which the pull of one pier and the push of another cancel.
+    """
+    frame = case.frame
+    nodes = supported_nodes(frame)
+    piers, pier_factors = _ground_piers(case, nodes, factors)
+    reaction_rows = np.r_[case.layout.rows["reaction_Fz"]]
+    rows = np.concatenate([reaction_rows, case.rows("N", piers, 0)])  # a pier starts at its foot
+    magnified = case.shaking.together(case.reading(rows), 1, np.hstack([factors, pier_factors]))
+    return VerticalForces(
+        names=[*case.layout.supports, *(frame.members[pier] for pier in piers)],
+        places=frame.xyz[np.concatenate([nodes, frame.ends[piers, 0]]), :2],
+        gravity=case.gravity.values[rows],
+        seismic=case.seismic.values[rows],
+        magnified=magnified.ravel(),
+    )
+
+
+def _ground_piers(case: Situation, supports: Indices, factors: Matrix) -> tuple[Indices, Matrix]:
+    """Return the piers of the walls that stand on the ground, and [direction of action, pier] their walls' factors."""
+    frame = case.frame
+    member_numbers = {name: member for member, name in enumerate(frame.members)}
+    piers = []
+    pier_factors = []
+    for pier in np.flatnonzero(case.roles == "pier").tolist():
+        wall = member_numbers[frame.members[pier].rpartition("/")[0]]
+        foot = frame.ends[wall, 0]
+        if foot in supports:
+            piers.append(pier)
+            pier_factors.append(factors[:, supports == foot].ravel())
+        elif frame.xyz[foot, 2] <= frame.levels[0] + NEAR:  # on a footing that it shares with other walls
+            piers.append(pier)
+            pier_factors.append(factors.max(axis=1))
+    return np.array(piers, int), np.reshape(pier_factors, (-1, len(factors))).T
+
+
+def _write_columns(sheet: Sheet, forces: VerticalForces) -> None:
+    title = say("Net tension in columns")
+    worst = _least_compressed(forces, forces.least)
+    sheet.table(
+        "uplift-columns",
+        say("{title}: the least compression", title=title),
+        Column(say("Member"), forces.names),
+        *_force_columns(forces),
+        uses=["envelope-members"],
+        rows=[worst],
+    )
+    _write_verdict(sheet, "columns", title, forces, _envelope_remark(forces, worst))
+
+
+def _write_supports(sheet: Sheet, forces: VerticalForces, spatial: bool) -> None:
+    title = say("Uplift at supports")
+    worst = _least_compressed(forces, forces.least)
+    worst_magnified = _least_compressed(forces, forces.least_magnified)
+    text = say(
+        "Each support is judged alone, and so is each pier of a wall on the ground. Only the vertical force counts: "
+        "the footing's design must take the moment."
+    )
+    sheet.paragraph(text)
+    axes = "xy" if spatial else "x"
+    sheet.table(
+        "uplift-supports",
+        say("{title}: the least compression", title=title),
+        Column(say("Support"), forces.names),
+        *(Column(notation(f"${axis}$"), forces.places[:, k], "m") for k, axis in enumerate(axes)),
+        *_force_columns(forces),
+        Column(notation("$N_G − f N_E$"), forces.least_magnified, "kN"),
+        uses=["envelope-reactions", "envelope-members", ACTIONS],
+        rows=sorted({worst, worst_magnified}),
+    )
+    remark = followed_by(_envelope_remark(forces, worst), _place_text(forces.places[worst], spatial))
+    tension = float(-forces.least_magnified[worst_magnified])
+    if tension > max(-forces.least[worst], 0.0) * (1 + 1e-6) + NOTHING:
+        text = say(
+            "Under the foundation actions the largest tension is {force} kN, in {name}.",
+            force=tension,
+            name=forces.names[worst_magnified],
+        )
+        remark = followed_by(remark, text)
+        if worst_magnified != worst:
+            remark = followed_by(remark, _place_text(forces.places[worst_magnified], spatial))
+    _write_verdict(sheet, "supports", title, forces, remark)
+    if forces.least[worst] < -NOTHING:
+        text = say("Supports lift in the seismic design situation. The model holds them down, so the foundations must.")
+        sheet.add(Notice(text, ("uplift.supports",)))
+
+
+def _is_loaded(forces: VerticalForces) -> np.ndarray:
+    """Mark those that have a vertical force at all: a support may hold only sideways."""
+    return np.abs(forces.gravity) + forces.seismic > NOTHING
+
+
+def _least_compressed(forces: VerticalForces, compression: Vector) -> int:
+    below_all = -np.abs(compression).max() - 1
+    tension = np.where(_is_loaded(forces), -compression, below_all)
+    return int(largest(tension)[0])
+
+
+def _force_columns(forces: VerticalForces) -> list[Column]:
+    return [
+        Column(notation("$N_G$"), forces.gravity, "kN"),
+        Column(notation("$N_E$"), forces.seismic, "kN"),
+        Column(notation("$N_G − N_E$"), forces.least, "kN"),
+    ]
+
+
+def _envelope_remark(forces: VerticalForces, worst: int) -> Message:
+    in_tension = int((forces.least < -NOTHING).sum())
+    if not in_tension:
+        return say(
+            "There is none in the envelope. The least compression is {force} kN, in {name}.",
+            force=float(forces.least[worst]),
+            name=forces.names[worst],
+        )
+    return say(
+        "In {count} of {all}. The largest tension is {force} kN, in {name}.",
+        count=in_tension,
+        all=int(_is_loaded(forces).sum()),
+        force=float(-forces.least[worst]),
+        name=forces.names[worst],
+    )
+
+
+def _place_text(place: Vector, spatial: bool) -> Message:
+    x, y = (place.round(3) + 0.0).tolist()
+    if spatial:
+        return say("Its place is $x$ = {x} m, $y$ = {y} m.", x=x, y=y)
+    return say("Its place is $x$ = {x} m.", x=x)
+
+
+def _write_verdict(sheet: Sheet, kind: str, title: Message, forces: VerticalForces, remark: Message) -> None:
+    verdict_id = f"uplift.{kind}"
+    table = f"uplift-{kind}"
+    sheet.paragraph(remark)
+    if min(forces.least.min(), forces.least_magnified.min()) < -NOTHING:
+        sheet.add(Verdict(verdict_id, title, "note", remark, table))
+        return
+    is_compressed = forces.gravity > NOTHING
+    utilisation = (forces.magnified[is_compressed] / forces.gravity[is_compressed]).max(initial=0.0)
+    sheet.add(Verdict(verdict_id, title, "pass", remark, table, utilisation=float(utilisation)))
