@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from quakecalc import InputError, analyse
-from quakecalc.live.scene.bars import Bars
 from quakecalc.live.scene.building import mechanism_scene, mode_motion, model_scene
+from quakecalc.live.scene.members import MemberPrisms
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.stages.graph.wiring import Graph, project_graph
@@ -96,7 +96,7 @@ def test_a_column_bends_as_a_cantilever_under_a_force_at_its_tip(releases):
     frame = model.frame.only([model.frame.members.index("C-A-1")])
     nodal = np.zeros((len(frame.xyz), 6))
     nodal[frame.ends[0, 1], [0, 4]] = 1.0, 1.5 / 3 if releases == "{}" else -7.0
-    bars = Bars(frame, frame.xyz)
+    bars = MemberPrisms(frame, frame.xyz)
     stations, x = bars.carried(nodal)[len(nodal) :], bars.shares
     assert stations[:, 0] == pytest.approx(x**2 * (3 - x) / 2)
     assert stations[:, 4] == pytest.approx(x * (2 - x) / 2)

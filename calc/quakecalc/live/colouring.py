@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from quakecalc.live.scene.solids import Element
+from quakecalc.live.scene.solids import SceneElement
 
 Results = Mapping[str, Any]
 ENVELOPE = "Envelope"
@@ -13,12 +13,12 @@ _MEANINGS = {"N": "axial force", "Vy": "shear", "Vz": "shear", "T": "torque", "M
 
 
 @dataclass(frozen=True)
-class Field:
+class ColourField:
     group: str
     name: str
     unit: str
     note: str
-    value: Callable[[Element], float | None]
+    value: Callable[[SceneElement], float | None]
     limit: float | None = None
 
 
@@ -38,12 +38,12 @@ def force_cases(results: Results) -> dict[str, dict[str, Results]]:
     return {title: parts for title, parts in cases.items() if parts}
 
 
-def fields_of(results: Results) -> dict[str, Field]:
+def fields_of(results: Results) -> dict[str, ColourField]:
     """By an id that stays the same from save to save."""
     return {f"{field.group}: {field.name}": field for field in (*_storey_fields(results), *_force_fields(results))}
 
 
-def colours(field: Field, elements: Sequence[Element]) -> dict[str, Any]:
+def colours(field: ColourField, elements: Sequence[SceneElement]) -> dict[str, Any]:
     values = [field.value(element) for element in elements]
     return {"name": field.name, "unit": field.unit, "note": field.note, "limit": field.limit, "values": values}
 
@@ -54,31 +54,35 @@ def spans_of(results: Results) -> Results:
     return found
 
 
-def _storey_fields(results: Results) -> Iterator[Field]:
+def _storey_fields(results: Results) -> Iterator[ColourField]:
     checks = results.get("checks", {})
     for d in (d for d in "xy" if d in checks):
         for key, where in (("worst_column_drift_ratio", "worst column"), ("drift_ratio", "mass centre")):
             if key in next(iter(checks[d].get("diaphragms", {}).values()), checks[d]):
                 value, limit = partial(_of_storey, checks[d], key, 100), 100 * checks["drift_limit"]
-                yield Field("Drift", f"Drift in {d}, {where}", "%", "ν × drift / h", value, limit)
-        yield Field("Drift", f"θ in {d}", "", "Second-order sensitivity", partial(_of_storey, checks[d], "theta", 1))
+                yield ColourField("Drift", f"Drift in {d}, {where}", "%", "ν × drift / h", value, limit)
+        yield ColourField(
+            "Drift", f"θ in {d}", "", "Second-order sensitivity", partial(_of_storey, checks[d], "theta", 1)
+        )
     for title, parts in force_cases(results).items():
         for d in (d for d in "xy" if f"drift_{d}" in parts.get("", ())):
             note = f"{title}. At the mass centre, not multiplied by q"
-            yield Field(title, f"Storey drift in {d}", "mm", note, partial(_of_storey, parts[""], f"drift_{d}", 1000))
+            yield ColourField(
+                title, f"Storey drift in {d}", "mm", note, partial(_of_storey, parts[""], f"drift_{d}", 1000)
+            )
 
 
-def _force_fields(results: Results) -> Iterator[Field]:
+def _force_fields(results: Results) -> Iterator[ColourField]:
     for title, parts in force_cases(results).items():
         bounds = {bound: part["members"] for bound, part in parts.items() if part.get("members")}
         spans = spans_of(results) if title == ENVELOPE else {}
         note = f"{title}. The largest magnitude at either end" + (", or along a loaded beam" if spans else "")
         for force in next((forces for members in bounds.values() for forces in members.values()), ()):
             value = partial(_of_member, bounds, spans, force)
-            yield Field(title, f"{force}, {_MEANINGS[force]}", force_unit(force), note, value)
+            yield ColourField(title, f"{force}, {_MEANINGS[force]}", force_unit(force), note, value)
 
 
-def _of_storey(block: Results, key: str, factor: float, element: Element) -> float | None:
+def _of_storey(block: Results, key: str, factor: float, element: SceneElement) -> float | None:
     """A storey's value is a mean, which would hide the worse of two towers; so a diaphragm's own comes first."""
     low, high = element.storeys
     own = block.get("diaphragms", {}).get(element.diaphragm)
@@ -86,7 +90,7 @@ def _of_storey(block: Results, key: str, factor: float, element: Element) -> flo
     return factor * max(known) if known and element.structural else None
 
 
-def _of_member(bounds: Mapping[str, Results], spans: Results, force: str, element: Element) -> float | None:
+def _of_member(bounds: Mapping[str, Results], spans: Results, force: str, element: SceneElement) -> float | None:
     name = element.member
     values: list[float] = []
     for bound, members in bounds.items():

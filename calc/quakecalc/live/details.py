@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, spans_of
-from quakecalc.live.scene.solids import Element
+from quakecalc.live.scene.solids import SceneElement
 from quakecalc.live.session import Save
 from quakecalc.live.state import WIDEST
 
 
-def details(save: Save, element: Element) -> dict[str, Any]:
+def details(save: Save, element: SceneElement) -> dict[str, Any]:
     """Lines are looked up here, not kept with the scene: a new comment moves them and leaves the model as it is."""
     assert save.source
     text, places = save.source.text.split("\n"), dict[int, dict[str, object]]()
@@ -25,7 +25,7 @@ def details(save: Save, element: Element) -> dict[str, Any]:
     }
 
 
-def _tables(results: Results, element: Element) -> Iterator[dict[str, Any]]:
+def _tables(results: Results, element: SceneElement) -> Iterator[dict[str, Any]]:
     subjects = (
         ("members", element.member, ""),
         ("members", element.part_of, f" (the whole of {element.part_of})"),

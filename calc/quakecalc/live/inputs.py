@@ -16,7 +16,7 @@ Found = TypeVar("Found")
 Stamp = tuple[int, ...] | None
 
 
-class Inputs:
+class WatchedInputs:
     """The loader's `Reader`. It keeps each answer of the disk, refusals too: a missing file may arrive later."""
 
     def __init__(self, path: Path) -> None:

@@ -24,7 +24,7 @@ from quakecalc.live.html_report import HtmlReport
 from quakecalc.live.pdf_build import PdfBuild
 from quakecalc.live.scene.building import mechanism_scene, mode_motion, model_scene
 from quakecalc.live.scene.solids import Scene
-from quakecalc.live.session import Closed, Failure, Save, Session
+from quakecalc.live.session import Failure, Save, ServerStopped, Session
 from quakecalc.live.state import faults_of, scene_key, state_of
 
 STATIC = Path(__file__).with_name("static")
@@ -34,7 +34,7 @@ PATIENCE = 25  # s that a request for news is held
 SCENES = 3  # that are kept
 
 
-class Site:
+class LiveSite:
     def __init__(self, path: Path) -> None:
         self.session = Session(path)
         self.html, self.pdf = HtmlReport(self.session), PdfBuild(self.session)
@@ -59,7 +59,9 @@ class Site:
             Route("/saves/{save:int}/colours.json", self.colours),
             Route("/saves/{save:int}/elements/{element:int}.json", self.element),
         ]
-        return Starlette(routes=routes, exception_handlers={Closed: lambda *_: PlainTextResponse("Stopped.", 503)})
+        return Starlette(
+            routes=routes, exception_handlers={ServerStopped: lambda *_: PlainTextResponse("Stopped.", 503)}
+        )
 
     def file(self, request: Request) -> Response:
         path = self._files[request.scope["route"].path]
@@ -169,7 +171,7 @@ class Server(uvicorn.Server):
     """`run([listener])` serves until Ctrl-C, or until `should_exit` is set."""
 
     def __init__(self, path: Path) -> None:
-        self.site = Site(path)
+        self.site = LiveSite(path)
         options: dict[str, Any] = {"loop": "asyncio", "http": "h11", "ws": "none", "lifespan": "off"}
         options |= {"log_config": None, "access_log": False, "proxy_headers": False, "server_header": False}
         super().__init__(uvicorn.Config(guarded(self.site.app()), workers=1, timeout_graceful_shutdown=5, **options))

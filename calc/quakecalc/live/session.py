@@ -15,7 +15,7 @@ from typing import Any
 from pydantic_core import to_json
 
 from quakecalc.errors import Fault, InputError, SelfCheckError
-from quakecalc.live.inputs import Inputs
+from quakecalc.live.inputs import WatchedInputs
 from quakecalc.project.loading import Source
 from quakecalc.report.dossier import Dossier, as_json, project_dossier
 from quakecalc.stages.graph.job import Job, Output
@@ -27,7 +27,7 @@ LOOK = 0.025  # s between looks at the files' times
 OUTCOME = ("verdicts", "warnings", "key_results")
 
 
-class Closed(Exception):
+class ServerStopped(Exception):
     """The server is stopping, so what was waited for will not come."""
 
 
@@ -51,7 +51,7 @@ class Save:
     """One state of the file and of all that it names. It fills in as the stages finish."""
 
     number: int
-    inputs: Inputs
+    inputs: WatchedInputs
     source: Source | None = None
     dossier: Dossier | None = None
     outputs: dict[str, Output[Any]] = field(default_factory=dict)
@@ -122,7 +122,7 @@ class Session:
         while not (self._closed or condition()):
             await self._told.wait()
         if self._closed:
-            raise Closed
+            raise ServerStopped
 
     async def refresh(self) -> Save:
         """The save that is on the disk now, finished or not."""
@@ -140,7 +140,7 @@ class Session:
         return self.current
 
     def _read(self, number: int) -> Save:
-        save = Save(number, Inputs(self.path))
+        save = Save(number, WatchedInputs(self.path))
         try:
             save.source = save.inputs.load()
             save.dossier = project_dossier(save.source)

@@ -10,8 +10,8 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.live.scene import surfaces, symbols
-from quakecalc.live.scene.bars import Bars, drawn_members
-from quakecalc.live.scene.solids import SQUARE, Element, Scene, Solids, place, prisms, storeys_between
+from quakecalc.live.scene.members import MemberPrisms, drawn_members
+from quakecalc.live.scene.solids import SQUARE, Scene, SceneElement, Solids, place, prisms, storeys_between
 from quakecalc.project.schema import building
 from quakecalc.project.schema.project import Project
 from quakecalc.stages.model import Model
@@ -28,7 +28,7 @@ def model_scene(model: Model, project: Project) -> Scene:
     if skeleton is None:
         return _springs_scene(model, project)
     frame, chosen = skeleton.frame, drawn_members(skeleton.frame)
-    bars = Bars(frame.only(chosen), skeleton.shells.xyz if skeleton.shells else frame.xyz)
+    bars = MemberPrisms(frame.only(chosen), skeleton.shells.xyz if skeleton.shells else frame.xyz)
     outers = [skeleton.sections[name] for name in bars.frame.sections]
     sizes = np.array([(outer.b, outer.h) for outer in outers]).reshape(-1, 2)
     # A plane frame's sections need no width.
@@ -56,7 +56,7 @@ def model_scene(model: Model, project: Project) -> Scene:
 def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
     """Slender, so that what moves can be seen through the rest."""
     mesh, frame = refusal.mesh, refusal.mesh.frame
-    bars, size = Bars(frame.only(drawn_members(frame)), frame.xyz), symbols.symbol_size(frame.levels)
+    bars, size = MemberPrisms(frame.only(drawn_members(frame)), frame.xyz), symbols.symbol_size(frame.levels)
     count = len(bars.frame.members)
     sizes = np.full((count, 2), size / 3)
     parts = [*bars.solids(bars.elements(), sizes, np.zeros(count, bool)), *symbols.supports(frame, {})]
@@ -65,12 +65,12 @@ def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
         parts.append(surfaces.meshed(surfaces.wall_element(wall.panel), frame.xyz, wall.quads, through))
         parts += [symbols.wall_foot(wall.panel, frame.levels, THIN)] if wall.panel.base else []
     for floor in mesh.floors:
-        element = Element(f"Floor {floor.storey}", "slab", "slab", (floor.storey,) * 2)
+        element = SceneElement(f"Floor {floor.storey}", "slab", "slab", (floor.storey,) * 2)
         parts.append(surfaces.meshed(element, frame.xyz, floor.quads, THIN * surfaces.UP))
     point, name = frame.xyz[refusal.node], frame.name(refusal.node)
     first, last = storeys_between(frame.levels, point[2], point[2]).tolist()
     keys = [("Node", refusal.faults[0].key)]
-    element = Element(f"Node {name}", "mark", "free to move", (first, last), [("At", place(point))], keys)
+    element = SceneElement(f"Node {name}", "mark", "free to move", (first, last), [("At", place(point))], keys)
     parts.append(symbols.mark(element, point, refusal.node, 1.2 * size))
     return Scene(parts, bars.carriers, bars.carried, _setting(project, frame.levels, frame.xyz))
 
@@ -83,7 +83,7 @@ def mode_motion(model: Model, shape: Vector) -> Matrix:
     return np.pad(sway, ((1, 0), (0, 5)))
 
 
-def _described(element: Element, i: int, skeleton: Skeleton, project: Project) -> Element:
+def _described(element: SceneElement, i: int, skeleton: Skeleton, project: Project) -> SceneElement:
     name = skeleton.frame.sections[i]
     outer, keys = skeleton.sections[name], [(element.layer.capitalize(), skeleton.keys[i])]
     keys += [("Section", ("sections", name))] if name in project.sections else []
@@ -109,7 +109,7 @@ def _with_diaphragms(part: Solids, carriers: Matrix, model: Model) -> Solids:
     return replace(part, elements=elements)
 
 
-def _supports(frame: Frame, bars: Bars, sizes: Matrix) -> Iterator[Solids]:
+def _supports(frame: Frame, bars: MemberPrisms, sizes: Matrix) -> Iterator[Solids]:
     sides = local_axes(bars.frame)[:, 1:] * sizes[:, :, None]
     standing = sorted(np.flatnonzero(bars.frame.vertical).tolist(), key=lambda i: sizes[i].prod())
     return symbols.supports(frame, {node: sides[i] for i in standing for node in bars.frame.ends[i].tolist()})
@@ -144,7 +144,9 @@ def _slabs(skeleton: Skeleton, nodes: Matrix, structure: building.Frame) -> Iter
         facts += [("Area", f"{shape.area:.5g} m²"), ("In its plane", "rigid" if slab.rigid else "deforms")]
         facts.append(("Plate bending", "yes" if slab.bending else "no"))
         keys, thickness = [("Slab", ("structure", "slabs", slab.entry))], given.thickness or THIN
-        element = Element(f"{slab.name or f'Slab {slab.entry + 1}'}, floor {j}", "slab", "slab", (j, j), facts, keys)
+        element = SceneElement(
+            f"{slab.name or f'Slab {slab.entry + 1}'}, floor {j}", "slab", "slab", (j, j), facts, keys
+        )
         if slab.bending or not slab.rigid:
             quads = surfaces.quads_within(shape, nodes, meshes[j])
             yield surfaces.meshed(element, nodes, quads, thickness * surfaces.UP)
@@ -169,7 +171,7 @@ def _floors(model: Model, frame: Frame, nodes: Matrix, project: Project) -> Iter
         if j in slabbed or not one.rigid or not shape.area:
             continue
         facts = [("Mass", f"{one.mass:.5g} t"), ("Mass centre", place(one.centre))]
-        element = Element(f"Floor {j}", "floor", "rigid floor", (j, j), facts, [("Storey", ("storeys", j - 1))])
+        element = SceneElement(f"Floor {j}", "floor", "rigid floor", (j, j), facts, [("Storey", ("storeys", j - 1))])
         yield surfaces.outlined(
             element, shape, 0.0, nodes, surfaces.nodes_within(shape, nodes, _on_floor(frame, nodes, j))
         )
@@ -183,7 +185,7 @@ def _masses(model: Model, nodes: Matrix, floors: Indices, width: float) -> Itera
     outline = np.pad(SQUARE, ((0, 0), (0, 1))) * (width + 2 * size)
     for j, (node, mass) in enumerate(zip(floors.tolist(), model.system.masses, strict=True), 1):
         keys = [("Storey", ("storeys", j - 1))]
-        element = Element(f"Floor {j}", "slab", "lumped mass", (j, j), [("Mass", f"{mass:.5g} t")], keys)
+        element = SceneElement(f"Floor {j}", "slab", "lumped mass", (j, j), [("Mass", f"{mass:.5g} t")], keys)
         rings = nodes[node] + outline + np.outer((-size / 4, size / 4), surfaces.UP)[:, None]
         yield prisms([element], rings[None], node)
 
@@ -211,7 +213,7 @@ def _springs_scene(model: Model, project: Project) -> Scene:
         end_zones=np.zeros((count, 2)),
         roll=np.zeros(count),
     )
-    bars, elements = Bars(frame, nodes), []
+    bars, elements = MemberPrisms(frame, nodes), []
     for j, element in enumerate(bars.elements()):
         shear = project.structure.stiffness[j] if isinstance(project.structure, building.Shear) else None
         facts = [*([("Stiffness", f"{shear:.6g} kN/m")] if shear else []), *element.facts]

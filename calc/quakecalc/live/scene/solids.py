@@ -10,7 +10,7 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.errors import Key
 
-Layer = Literal["floor", "slab", "beam", "brace", "wall", "column", "opening", "support", "load", "mark"]
+SceneLayer = Literal["floor", "slab", "beam", "brace", "wall", "column", "opening", "support", "load", "mark"]
 STILL = -1  # the carrier of what does not move
 SWAY, MOST_TURN = 0.06, 0.5  # a motion is drawn to this share of the model's size, and turns by no more radians
 SQUARE = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
@@ -18,11 +18,11 @@ NO_LINES = np.zeros((0, 2), int)
 
 
 @dataclass(frozen=True)
-class Element:
+class SceneElement:
     """Whatever can be clicked."""
 
     name: str
-    layer: Layer
+    layer: SceneLayer
     kind: str
     storeys: tuple[int, int]  # the first and the last plan that show it, from 1
     facts: Sequence[tuple[str, str]] = ()
@@ -41,7 +41,7 @@ class Element:
 class Solids:
     """Some elements. Faces and lines count the vertices from 0, and `owner` the elements."""
 
-    elements: Sequence[Element]
+    elements: Sequence[SceneElement]
     xyz: Matrix
     owner: Indices
     carrier: Indices  # a node, a station after the nodes, or STILL
@@ -51,7 +51,7 @@ class Solids:
     level: bool = False  # it turns with its carrier about z only
 
 
-def prisms(elements: Sequence[Element], rings: Matrix, carriers: Indices | int, outlined: bool = True) -> Solids:
+def prisms(elements: Sequence[SceneElement], rings: Matrix, carriers: Indices | int, outlined: bool = True) -> Solids:
     """One closed solid for each element, through its rings [element, ring, corner, xyz], each on its carrier."""
     count, along, around = rings.shape[:3]
     at = np.arange(along * around).reshape(along, around)
@@ -84,7 +84,7 @@ class Scene:
     setting: dict[str, Any]  # levels and grid lines
 
     @property
-    def elements(self) -> list[Element]:
+    def elements(self) -> list[SceneElement]:
         return [element for part in self.parts for element in part.elements]
 
     @property

@@ -7,20 +7,22 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.live.scene.solids import NO_LINES, SQUARE, Element, Solids, place, prisms, triangles
+from quakecalc.live.scene.solids import NO_LINES, SQUARE, SceneElement, Solids, place, prisms, triangles
 from quakecalc.structure.geometry.draft import Rectangle, ShellPanel
 
 UP = np.array([0.0, 0.0, 1.0])
 NEAR = 0.03  # m from an outline, within which a node counts as on it
 
 
-def meshed(element: Element, nodes: Matrix, quads: Indices, through: Vector) -> Solids:
+def meshed(element: SceneElement, nodes: Matrix, quads: Indices, through: Vector) -> Solids:
     """`through` leads from one face to the other."""
     used, cells = np.unique(quads, return_inverse=True)
     return _plate(element, nodes[used], used, cells.reshape(-1, 4), through, with_mesh=True)
 
 
-def outlined(element: Element, shape: shapely.Geometry, thickness: float, nodes: Matrix, holding: Indices) -> Solids:
+def outlined(
+    element: SceneElement, shape: shapely.Geometry, thickness: float, nodes: Matrix, holding: Indices
+) -> Solids:
     """A floor without a mesh. Each corner is carried by the nearest of the nodes that are `holding` it."""
     corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4, 2)[:, :3]
     points, cells = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
@@ -38,7 +40,9 @@ def quads_within(shape: shapely.Geometry, nodes: Matrix, quads: Indices) -> Indi
     return quads[shapely.contains_xy(shape, *nodes[quads, :2].mean(axis=1).T)]
 
 
-def _plate(element: Element, xyz: Matrix, carrier: Indices, cells: Indices, through: Vector, with_mesh: bool) -> Solids:
+def _plate(
+    element: SceneElement, xyz: Matrix, carrier: Indices, cells: Indices, through: Vector, with_mesh: bool
+) -> Solids:
     count = len(xyz)
     pairs = np.sort(np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1).reshape(-1, 2))
     codes, uses = np.unique(pairs[:, 0] * count + pairs[:, 1], return_counts=True)
@@ -65,14 +69,14 @@ def across(panel: ShellPanel) -> Vector:
     return np.array([-panel.direction[1], panel.direction[0], 0.0])
 
 
-def wall_element(panel: ShellPanel, facts: Sequence[tuple[str, str]] = ()) -> Element:
+def wall_element(panel: ShellPanel, facts: Sequence[tuple[str, str]] = ()) -> SceneElement:
     facts = [*facts, ("From", place(panel.axis[0])), ("To", place(panel.axis[1])), ("Length", f"{panel.length:.4g} m")]
     keys = [("Wall", ("structure", "walls", panel.entry))]
-    return Element(panel.name, "wall", "shell wall", (panel.storey, panel.storey), facts, keys, panel.name)
+    return SceneElement(panel.name, "wall", "shell wall", (panel.storey, panel.storey), facts, keys, panel.name)
 
 
 def wall_parts(
-    whole: Element, panel: ShellPanel, nodes: Matrix, quads: Indices, foot: float, thickness: float
+    whole: SceneElement, panel: ShellPanel, nodes: Matrix, quads: Indices, foot: float, thickness: float
 ) -> Iterator[Solids]:
     """Each pier and lintel, then the rest of the wall."""
     centres = nodes[quads].mean(axis=1)
@@ -94,7 +98,7 @@ def openings(panel: ShellPanel, nodes: Matrix, quads: Indices, foot: float, thic
     """Only plans show these: from above, a lintel would hide the opening under it."""
     for k, hole in enumerate(panel.openings):
         keys = [("Opening", ("structure", "walls", panel.entry, "openings", k))]
-        element = Element(
+        element = SceneElement(
             f"{panel.name}, opening {k + 1}", "opening", "opening", (panel.storey,) * 2, _sides(hole), keys
         )
         rings = block(panel, hole.left, hole.right, thickness, foot + hole.bottom, foot + hole.top)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.live.scene.solids import SQUARE, STILL, Element, Solids, place, prisms, storeys_between
+from quakecalc.live.scene.solids import SQUARE, STILL, SceneElement, Solids, place, prisms, storeys_between
 from quakecalc.live.scene.surfaces import UP, block
 from quakecalc.project.schema.gravity_loads import Loads, NodeLoad, SlabLoads
 from quakecalc.project.schema.project import Project
@@ -57,7 +57,7 @@ def supports(frame: Frame, footprints: Mapping[int, Matrix]) -> Iterator[Solids]
         facts += [(FREEDOMS[k], _held(frame.restraint[node, k], k)) for k in frame.freedoms]
         keys = [("Support", ("structure", "supports", name))]
         yield prisms(
-            [Element(name, "support", kind, _storey(frame, point[2]), facts, keys, support=name)], rings, STILL
+            [SceneElement(name, "support", kind, _storey(frame, point[2]), facts, keys, support=name)], rings, STILL
         )
 
 
@@ -73,19 +73,21 @@ def wall_foot(panel: ShellPanel, levels: Vector, thickness: float, support: str 
     rings = block(panel, 0.0, panel.length, thickness + size, z, z - size / 2)
     if panel.base != "fixed":  # a knife edge
         rings[:, 0] = block(panel, 0.0, panel.length, 0.0, z, z)[:, 0]
-    return prisms([Element(name, "support", kind, (panel.storey,) * 2, (), keys, support=support)], rings, STILL)
+    return prisms([SceneElement(name, "support", kind, (panel.storey,) * 2, (), keys, support=support)], rings, STILL)
 
 
-def mark(element: Element, point: Vector, carrier: int, size: float) -> Solids:
+def mark(element: SceneElement, point: Vector, carrier: int, size: float) -> Solids:
     return replace(prisms([element], _turned(_DIAMOND, point[None], size), carrier), level=True)
 
 
-def _arrows(element: Element, tips: Matrix, length: float) -> Solids:
+def _arrows(element: SceneElement, tips: Matrix, length: float) -> Solids:
     many = prisms([element] * len(tips), _turned(_ARROW, tips, length), STILL, outlined=False)
     return replace(many, elements=[element], owner=np.zeros_like(many.owner))
 
 
-def area_load(floor: Element, shape: shapely.Geometry, top: float, size: float, given: Loads | SlabLoads) -> Solids:
+def area_load(
+    floor: SceneElement, shape: shapely.Geometry, top: float, size: float, given: Loads | SlabLoads
+) -> Solids:
     low, high = np.reshape(shape.bounds, (2, 2))
     counts = np.ceil(ARROWS * (high - low) / (high - low).max()).astype(int)
     x, y = np.meshgrid(*(low[k] + (np.arange(counts[k]) + 0.5) * (high - low)[k] / counts[k] for k in range(2)))
@@ -93,7 +95,7 @@ def area_load(floor: Element, shape: shapely.Geometry, top: float, size: float, 
     points = points if len(points) else shapely.get_coordinates(shape.representative_point())
     facts = [("Permanent", f"{given.permanent:.4g} kN/m²"), ("Imposed", f"{given.imposed:.4g} kN/m²")]
     keys = [("Load", (*floor.keys[0][1], "loads"))]
-    element = Element(f"Load on {floor.name}", "load", "area load", floor.storeys, facts, keys)
+    element = SceneElement(f"Load on {floor.name}", "load", "area load", floor.storeys, facts, keys)
     return _arrows(element, np.insert(points, 2, top, axis=1), 2.5 * size)
 
 
@@ -118,7 +120,7 @@ def line_loads(frame: Frame, lines: Lines, depths: Vector, keys: Sequence[Sequen
             (what, f"{np.trapezoid(load, at):.4g} kN in all, at most {load.max():.4g} kN/m")
             for what, load in zip(("Permanent", "Imposed"), loads.T, strict=True)
         ]
-        element = Element(
+        element = SceneElement(
             f"Load on {name}",
             "load",
             "line load, with self-weight and the slabs' shares",
@@ -152,6 +154,6 @@ def typed_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
     for node, entries in of_nodes.items():
         facts = [("Permanent", f"{on_nodes[node, 0]:.4g} kN"), ("Imposed", f"{on_nodes[node, 1]:.4g} kN")]
         keys, storey = [("Load", ("loads", entry)) for entry in entries], _storey(frame, frame.xyz[node, 2])
-        element = Element(f"Load on node {frame.nodes[node]}", "load", "point load", storey, facts, keys)
+        element = SceneElement(f"Load on node {frame.nodes[node]}", "load", "point load", storey, facts, keys)
         arrows.append(_arrows(element, frame.xyz[[node]] + size / 2 * UP, 4 * size))
     return arrows, of_members
