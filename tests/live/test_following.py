@@ -17,7 +17,7 @@ from support.live_projects import PORTAL, SWAYING
 
 @pytest.fixture
 def unwatched(monkeypatch):
-    monkeypatch.setattr(session, "LOOK", 3600)
+    monkeypatch.setattr(session, "POLL_INTERVAL", 3600)
 
 
 @pytest.fixture

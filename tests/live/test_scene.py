@@ -97,7 +97,7 @@ def test_a_column_bends_as_a_cantilever_under_a_force_at_its_tip(releases):
     nodal = np.zeros((len(frame.xyz), 6))
     nodal[frame.ends[0, 1], [0, 4]] = 1.0, 1.5 / 3 if releases == "{}" else -7.0
     bars = MemberPrisms(frame, frame.xyz)
-    stations, x = bars.carried(nodal)[len(nodal) :], bars.shares
+    stations, x = bars.carrier_displacements(nodal)[len(nodal) :], bars.station_shares
     assert stations[:, 0] == pytest.approx(x**2 * (3 - x) / 2)
     assert stations[:, 4] == pytest.approx(x * (2 - x) / 2)
 

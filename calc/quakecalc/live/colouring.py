@@ -1,4 +1,7 @@
-"""The results that can be shown in colour. Every number is read from results.json."""
+"""The results that the page can show as colours on the model: drifts, θ and member forces.
+
+Every number is read from results.json, in kN and m. Only the drifts are converted, to % or mm.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,93 +10,162 @@ from typing import Any
 
 from quakecalc.live.scene.solids import SceneElement
 
-Results = Mapping[str, Any]
+Results = Mapping[str, Any]  # results.json, or any block of it
 ENVELOPE = "Envelope"
-_MEANINGS = {"N": "axial force", "Vy": "shear", "Vz": "shear", "T": "torque", "My": "moment", "Mz": "moment"}
+
+_FORCE_NAMES = {"N": "axial force", "Vy": "shear", "Vz": "shear", "T": "torque", "My": "moment", "Mz": "moment"}
+_DRIFT_PLACES = {"worst_column_drift_ratio": "worst column", "drift_ratio": "mass centre"}
+_PER_CENT = 100
+_MM_PER_M = 1000
 
 
 @dataclass(frozen=True)
 class ColourField:
-    group: str
+    """One entry in the page's list of results to colour by."""
+
+    group: str  # the heading under which it is listed
     name: str
     unit: str
-    note: str
-    value: Callable[[SceneElement], float | None]
-    limit: float | None = None
+    note: str  # printed under the legend
+    value_of: Callable[[SceneElement], float | None]  # in `unit`; None leaves the element grey
+    limit: float | None = None  # in `unit`
 
 
 def force_unit(name: str) -> str:
+    """Return the unit of a force or moment such as N, Vz or My."""
     return "kNm" if name[0] in "MT" else "kN"
 
 
 def force_cases(results: Results) -> dict[str, dict[str, Results]]:
-    """By a title, the responses that have members' forces: an envelope has two, each by its bound."""
-    cases = {
-        ENVELOPE: {bound: results["envelope"][bound] for bound in ("max", "min")} if "envelope" in results else {},
-        "Earthquake, design values": {"": results["rsa"]["design"]} if "rsa" in results else {},
-        "Gravity, G + ψ2 Q": {"": results["static"]["combined"]} if "static" in results else {},
-    }
+    """Return the responses that have member forces, by title and then by bound.
+
+    The envelope has the bounds "max" and "min". Every other case has one response, under the bound "".
+    """
+    cases: dict[str, dict[str, Results]] = {}
+    if "envelope" in results:
+        cases[ENVELOPE] = {"max": results["envelope"]["max"], "min": results["envelope"]["min"]}
+    if "rsa" in results:
+        cases["Earthquake, design values"] = {"": results["rsa"]["design"]}
+    if "static" in results:
+        cases["Gravity, G + ψ2 Q"] = {"": results["static"]["combined"]}
     for name, case in results.get("time_history", {}).items():
-        cases[f"Time history {name}, peaks"] = {"": case["peak"]} if "peak" in case else {}
-    return {title: parts for title, parts in cases.items() if parts}
+        if "peak" in case:
+            cases[f"Time history {name}, peaks"] = {"": case["peak"]}
+    return cases
 
 
-def fields_of(results: Results) -> dict[str, ColourField]:
-    """By an id that stays the same from save to save."""
-    return {f"{field.group}: {field.name}": field for field in (*_storey_fields(results), *_force_fields(results))}
+def colour_fields(results: Results) -> dict[str, ColourField]:
+    """Return all that the results can be coloured by. Each has an id that stays the same from save to save."""
+    fields = [*_check_fields(results), *_storey_drift_fields(results), *_force_fields(results)]
+    return {f"{field.group}: {field.name}": field for field in fields}
 
 
-def colours(field: ColourField, elements: Sequence[SceneElement]) -> dict[str, Any]:
-    values = [field.value(element) for element in elements]
-    return {"name": field.name, "unit": field.unit, "note": field.note, "limit": field.limit, "values": values}
+def field_values(field: ColourField, elements: Sequence[SceneElement]) -> dict[str, Any]:
+    """Return what the browser needs to colour the model: the legend's text, and a value for each element."""
+    return {
+        "name": field.name,
+        "unit": field.unit,
+        "note": field.note,
+        "limit": field.limit,
+        "values": [field.value_of(element) for element in elements],
+    }
 
 
-def spans_of(results: Results) -> Results:
-    """By beam, the envelope along it."""
-    found: Results = results.get("design_effects", {}).get("spans", {})
-    return found
+def span_envelopes(results: Results) -> Results:
+    """Return the envelope of forces along each loaded beam, by the beam's name."""
+    spans: Results = results.get("design_effects", {}).get("spans", {})
+    return spans
 
 
-def _storey_fields(results: Results) -> Iterator[ColourField]:
+def _check_fields(results: Results) -> Iterator[ColourField]:
+    """Yield the drift ratios and θ of the Eurocode 8 checks."""
     checks = results.get("checks", {})
-    for d in (d for d in "xy" if d in checks):
-        for key, where in (("worst_column_drift_ratio", "worst column"), ("drift_ratio", "mass centre")):
-            if key in next(iter(checks[d].get("diaphragms", {}).values()), checks[d]):
-                value, limit = partial(_of_storey, checks[d], key, 100), 100 * checks["drift_limit"]
-                yield ColourField("Drift", f"Drift in {d}, {where}", "%", "ν × drift / h", value, limit)
+    for direction in "xy":
+        if direction not in checks:
+            continue
+        block = checks[direction]
+        first_diaphragm = next(iter(block.get("diaphragms", {}).values()), block)
+        for key, place in _DRIFT_PLACES.items():
+            if key in first_diaphragm:
+                yield ColourField(
+                    group="Drift",
+                    name=f"Drift in {direction}, {place}",
+                    unit="%",
+                    note="ν × drift / h",
+                    value_of=partial(_storey_value, block, key, _PER_CENT),
+                    limit=_PER_CENT * checks["drift_limit"],
+                )
         yield ColourField(
-            "Drift", f"θ in {d}", "", "Second-order sensitivity", partial(_of_storey, checks[d], "theta", 1)
+            group="Drift",
+            name=f"θ in {direction}",
+            unit="",
+            note="Second-order sensitivity",
+            value_of=partial(_storey_value, block, "theta", 1),
         )
-    for title, parts in force_cases(results).items():
-        for d in (d for d in "xy" if f"drift_{d}" in parts.get("", ())):
-            note = f"{title}. At the mass centre, not multiplied by q"
-            yield ColourField(
-                title, f"Storey drift in {d}", "mm", note, partial(_of_storey, parts[""], f"drift_{d}", 1000)
-            )
+
+
+def _storey_drift_fields(results: Results) -> Iterator[ColourField]:
+    for title, bounds in force_cases(results).items():
+        response = bounds.get("", {})
+        for direction in "xy":
+            key = f"drift_{direction}"
+            if key in response:
+                yield ColourField(
+                    group=title,
+                    name=f"Storey drift in {direction}",
+                    unit="mm",
+                    note=f"{title}. At the mass centre, not multiplied by q",
+                    value_of=partial(_storey_value, response, key, _MM_PER_M),
+                )
 
 
 def _force_fields(results: Results) -> Iterator[ColourField]:
-    for title, parts in force_cases(results).items():
-        bounds = {bound: part["members"] for bound, part in parts.items() if part.get("members")}
-        spans = spans_of(results) if title == ENVELOPE else {}
-        note = f"{title}. The largest magnitude at either end" + (", or along a loaded beam" if spans else "")
-        for force in next((forces for members in bounds.values() for forces in members.values()), ()):
-            value = partial(_of_member, bounds, spans, force)
-            yield ColourField(title, f"{force}, {_MEANINGS[force]}", force_unit(force), note, value)
+    for title, bounds in force_cases(results).items():
+        members_by_bound = {bound: response["members"] for bound, response in bounds.items() if response.get("members")}
+        if not members_by_bound:
+            continue
+        spans = span_envelopes(results) if title == ENVELOPE else {}
+        note = f"{title}. The largest magnitude at either end"
+        if spans:
+            note += ", or along a loaded beam"
+        # Every member has the same forces, so the first one names them.
+        members = next(iter(members_by_bound.values()))
+        for force in next(iter(members.values())):
+            yield ColourField(
+                group=title,
+                name=f"{force}, {_FORCE_NAMES[force]}",
+                unit=force_unit(force),
+                note=note,
+                value_of=partial(_largest_force, members_by_bound, spans, force),
+            )
 
 
-def _of_storey(block: Results, key: str, factor: float, element: SceneElement) -> float | None:
-    """A storey's value is a mean, which would hide the worse of two towers; so a diaphragm's own comes first."""
-    low, high = element.storeys
-    own = block.get("diaphragms", {}).get(element.diaphragm)
-    known = [value for value in ([own.get(key)] if own else block.get(key, ())[low - 1 : high]) if value is not None]
-    return factor * max(known) if known and element.structural else None
+def _storey_value(block: Results, key: str, factor: float, element: SceneElement) -> float | None:
+    """Return `factor` times the value of the element's diaphragm, or else the largest of its storeys.
+
+    The diaphragm comes first because a storey's value is a mean, which would hide the worse of two towers.
+    """
+    diaphragm = block.get("diaphragms", {}).get(element.diaphragm)
+    if diaphragm:
+        values = [diaphragm.get(key)]
+    else:
+        first_storey, last_storey = element.storeys
+        values = block.get(key, ())[first_storey - 1 : last_storey]
+    known = [value for value in values if value is not None]
+    if not known or not element.structural:
+        return None
+    return factor * max(known)
 
 
-def _of_member(bounds: Mapping[str, Results], spans: Results, force: str, element: SceneElement) -> float | None:
+def _largest_force(
+    members_by_bound: Mapping[str, Results], spans: Results, force: str, element: SceneElement
+) -> float | None:
+    """Return the largest magnitude of one force in a member, in kN or kNm: at its ends, and along it if known."""
     name = element.member
     values: list[float] = []
-    for bound, members in bounds.items():
-        values += members[name][force] if name in members else []
-        values += spans[name][bound].get(force, []) if name in spans else []
+    for bound, members in members_by_bound.items():
+        if name in members:
+            values += members[name][force]
+        if name in spans:
+            values += spans[name][bound].get(force, [])
     return max(map(abs, values), default=None)

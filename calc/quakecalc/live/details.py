@@ -1,54 +1,90 @@
-"""What a click on an element tells."""
+"""What the page shows when an element is clicked: its facts, its lines in the project file, and its forces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, spans_of
+from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, span_envelopes
 from quakecalc.live.scene.solids import SceneElement
 from quakecalc.live.session import Save
-from quakecalc.live.state import WIDEST
+from quakecalc.live.state import LONGEST_QUOTE
+from quakecalc.project.loading import Source
+
+ForceTable = dict[str, Any]  # a title, the columns' heads, and rows of [force, unit, values...]
 
 
-def details(save: Save, element: SceneElement) -> dict[str, Any]:
-    """Lines are looked up here, not kept with the scene: a new comment moves them and leaves the model as it is."""
+def element_details(save: Save, element: SceneElement) -> dict[str, Any]:
+    """Return the content of the panel for one element. Forces are in kN and kNm."""
     assert save.source
-    text, places = save.source.text.split("\n"), dict[int, dict[str, object]]()
-    for what, key in element.keys:
-        if line := save.source.line(key):
-            places[line] = places.get(line) or {"what": what, "line": line, "text": text[line - 1].strip()[:WIDEST]}
+    tables: list[ForceTable] = []
+    if save.results:
+        tables += _member_tables(save.results, element.member, title_ending="")
+        tables += _member_tables(save.results, element.part_of, title_ending=f" (the whole of {element.part_of})")
+        tables += _reaction_tables(save.results, element.support)
     return {
         "name": element.name,
         "kind": element.kind,
         "facts": element.facts,
-        "places": list(places.values()),
-        "tables": list(_tables(save.results, element)) if save.results else [],
+        "places": _lines_in_file(save.source, element),
+        "tables": tables,
     }
 
 
-def _tables(results: Results, element: SceneElement) -> Iterator[dict[str, Any]]:
-    subjects = (
-        ("members", element.member, ""),
-        ("members", element.part_of, f" (the whole of {element.part_of})"),
-        ("reactions", element.support, ""),
-    )
-    for block, name, whose in subjects:
-        for title, parts in force_cases(results).items():
-            found = {bound: part[block][name] for bound, part in parts.items() if name in part.get(block, ())}
-            if not found:
-                continue
-            ends = ("start", "end") if block == "members" else ("reaction",)
-            columns = [(bound, k) for k in range(len(ends)) for bound in found]
-            rows = [
-                [force, force_unit(force), *(_at(found[bound][force], k) for bound, k in columns)]
-                for force in next(iter(found.values()))
-            ]
-            heads = [f"{ends[k]} {bound}".strip() for bound, k in columns]
-            yield {"title": title + whose, "heads": heads, "rows": rows}
-            if title == ENVELOPE and block == "members" and (span := spans_of(results).get(name)):
-                moment, x = max(zip(span["max"]["My"], span["x"], strict=True))
-                rows = [["My", "kNm", moment], ["x", "m", x]]
-                yield {"title": "Envelope along the beam", "heads": ["most sagging"], "rows": rows}
+def _lines_in_file(source: Source, element: SceneElement) -> list[dict[str, object]]:
+    """Return the lines of the project file that describe the element.
+
+    They are not kept with the scene, because a new comment moves them and leaves the model as it is.
+    """
+    texts = source.text.split("\n")
+    by_line: dict[int, dict[str, object]] = {}
+    for what, key in element.keys:
+        line = source.line(key)
+        if line and line not in by_line:
+            by_line[line] = {"what": what, "line": line, "text": texts[line - 1].strip()[:LONGEST_QUOTE]}
+    return list(by_line.values())
 
 
-def _at(value: float | list[float], end: int) -> float:
-    return value[end] if isinstance(value, list) else value
+def _member_tables(results: Results, member: str, title_ending: str) -> Iterator[ForceTable]:
+    for title, forces_by_bound in _forces_by_case(results, "members", member):
+        yield _force_table(title + title_ending, forces_by_bound, ends=("start", "end"))
+        if title == ENVELOPE and span_envelopes(results).get(member):
+            yield _sagging_table(span_envelopes(results)[member])
+
+
+def _reaction_tables(results: Results, support: str) -> Iterator[ForceTable]:
+    for title, forces_by_bound in _forces_by_case(results, "reactions", support):
+        yield _force_table(title, forces_by_bound, ends=("reaction",))
+
+
+def _forces_by_case(results: Results, block: str, name: str) -> Iterator[tuple[str, dict[str, Results]]]:
+    """Yield the title of each case that has forces for this member or support, and those forces by bound."""
+    for title, bounds in force_cases(results).items():
+        forces_by_bound = {}
+        for bound, response in bounds.items():
+            if name in response.get(block, ()):
+                forces_by_bound[bound] = response[block][name]
+        if forces_by_bound:
+            yield title, forces_by_bound
+
+
+def _force_table(title: str, forces_by_bound: Mapping[str, Results], ends: Sequence[str]) -> ForceTable:
+    """Return a table with a row for each force, and a column for each end and bound."""
+    columns = [(end, bound) for end in range(len(ends)) for bound in forces_by_bound]
+    rows = []
+    for force in next(iter(forces_by_bound.values())):
+        values = [_at_end(forces_by_bound[bound][force], end) for end, bound in columns]
+        rows.append([force, force_unit(force), *values])
+    heads = [f"{ends[end]} {bound}".strip() for end, bound in columns]
+    return {"title": title, "heads": heads, "rows": rows}
+
+
+def _sagging_table(span: Results) -> ForceTable:
+    moment, distance = max(zip(span["max"]["My"], span["x"], strict=True))
+    rows = [["My", "kNm", moment], ["x", "m", distance]]
+    return {"title": "Envelope along the beam", "heads": ["most sagging"], "rows": rows}
+
+
+def _at_end(value: float | list[float], end: int) -> float:
+    """Return one of a member's [start, end] values, or a reaction, which is a single number."""
+    if isinstance(value, list):
+        return value[end]
+    return value

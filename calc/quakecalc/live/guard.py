@@ -1,4 +1,4 @@
-"""Keeps other web sites out. Any site that the user has open can send requests to 127.0.0.1."""
+"""Keep other web sites out of the live page. Any site that the user has open can send requests to 127.0.0.1."""
 
 import re
 
@@ -19,7 +19,7 @@ REPORT_POLICY = (
     "base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
 )
 PDF_POLICY = "frame-ancestors 'none'"  # browsers' own viewers do not start under a stricter one
-_ALWAYS = {
+_DEFAULT_HEADERS = {
     "content-security-policy": PAGE_POLICY,
     "cache-control": "no-store",
     "cross-origin-opener-policy": "same-origin",
@@ -31,29 +31,38 @@ _ALWAYS = {
 
 
 def guarded(app: ASGIApp) -> ASGIApp:
+    """Wrap the application so that it refuses other sites, and adds the security headers to every answer."""
+
     async def guard(scope: Scope, receive: Receive, send: Send) -> None:
         async def with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                for name, value in _ALWAYS.items():
+                for name, value in _DEFAULT_HEADERS.items():
                     headers.setdefault(name, value)
             await send(message)
 
-        cause = _refusal(scope)
-        await (PlainTextResponse(cause, 403) if cause else app)(scope, receive, with_headers)
+        cause = _cause_to_refuse(scope)
+        if cause:
+            await PlainTextResponse(cause, 403)(scope, receive, with_headers)
+        else:
+            await app(scope, receive, with_headers)
 
     return guard
 
 
-def _refusal(scope: Scope) -> str:
+def _cause_to_refuse(scope: Scope) -> str:
+    """Return why a request must not be answered, or "" if it may be."""
     headers = Headers(scope=scope)
-    host, origin = headers.get("host", ""), headers.get("origin")
+    host = headers.get("host", "")
     if not _HOST.fullmatch(host):
         return "This page answers only as 127.0.0.1 or localhost."
-    reads = scope["method"] in ("GET", "HEAD")
+
+    only_reads = scope["method"] in ("GET", "HEAD")
     # A link from elsewhere may lead to the page itself, which tells the other site nothing.
-    link = reads and scope["path"] == "/" and headers.get("sec-fetch-dest") == "document"
-    foreign = headers.get("sec-fetch-site", "none") not in ("none", "same-origin") and not link
-    if foreign or (origin != f"http://{host}" and not (reads and origin is None)):
+    is_link_to_page = only_reads and scope["path"] == "/" and headers.get("sec-fetch-dest") == "document"
+    is_from_other_site = headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
+    origin = headers.get("origin")
+    is_origin_allowed = origin == f"http://{host}" or (only_reads and origin is None)
+    if (is_from_other_site and not is_link_to_page) or not is_origin_allowed:
         return "This request does not come from the page itself."
     return ""

@@ -16,64 +16,84 @@ from quakecalc.workflow import workers
 from quakecalc.workflow.tasks import figure_path
 from quakecalc.working.blocks import Figure
 
-PAINTERS = min(os.cpu_count() or 1, 4)
-DRAWING = "quakecalc.report.figures.drawing"
+PAINTERS = min(os.cpu_count() or 1, 4)  # processes that draw figures
+
+_DRAWING_MODULE = "quakecalc.report.figures.drawing"  # slow to import, so only the painters load it
 
 
 class HtmlReport:
+    """Makes the report. Figures are half of the work, so other processes draw them while a thread writes the text."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
-        # Figures are half of the work, so other processes draw them while this one writes the text.
-        self._painters, self._writer = _painters(), ThreadPoolExecutor(1)
-        self._figures: dict[str, asyncio.Future[str]] = {}  # by content
-        self._making: tuple[Save, asyncio.Task[bytes | Failure]] | None = None
+        self._painters = _painters()
+        self._writer = ThreadPoolExecutor(1)
+        self._drawings: dict[str, asyncio.Future[str]] = {}  # SVG text, by the key of the figure's content
+        self._task: asyncio.Task[bytes | Failure] | None = None
+        self._save_of_task: Save | None = None
 
     def warm_up(self) -> None:
+        """Start the painters now, so that the first report does not wait for them."""
         for _ in range(PAINTERS):
             self._painters.submit(_import_drawing)
 
     def close(self) -> None:
+        """Stop the painters and the writer without waiting for their work."""
         for pool in (self._painters, self._writer):
             pool.shutdown(wait=False, cancel_futures=True)
 
     async def latest(self) -> bytes | Failure:
+        """Return the report of the file as last saved, or why there is none."""
         while True:
             save = await self._session.latest()
-            if made := save.failure or await self._of(save):
-                return made
+            if save.failure:
+                return save.failure
+            outcome = await self._report_of(save)
+            if outcome:
+                return outcome
 
-    async def _of(self, save: Save) -> bytes | Failure | None:
-        """None if another save came meanwhile."""
-        if not self._making or self._making[0] is not save:
-            if self._making:
-                self._making[1].cancel()
-            self._making = save, self._session.spawn(self._make(save))
-        task = self._making[1]
+    async def _report_of(self, save: Save) -> bytes | Failure | None:
+        """Wait for the report of one save. Return None if the file is saved again meanwhile."""
+        if self._task is None or self._save_of_task is not save:
+            if self._task:
+                self._task.cancel()
+            self._task = self._session.spawn(self._make(save))
+            self._save_of_task = save
+        task = self._task
         await self._session.until(lambda: task.done() or self._session.current is not save)
-        return task.result() if self._session.current is save else None
+        if self._session.current is not save:
+            return None
+        return task.result()
 
     async def _make(self, save: Save) -> bytes | Failure:
         assert save.dossier
-        loop, dossier = asyncio.get_running_loop(), save.dossier
+        dossier = save.dossier
+        loop = asyncio.get_running_loop()
         try:
             figures = await loop.run_in_executor(self._writer, _figures, save, dossier)
-            drawings = self._drawings(dict(figures.values()), dossier.language)
+            drawings = self._start_drawing(dict(figures.values()), dossier.language)
             report = await loop.run_in_executor(self._writer, _composed, save, dossier)
-            # Shielded, since the next save's report may want the same figure.
-            drawn = {name: await asyncio.shield(drawings[content]) for name, (content, _) in figures.items()}
-            return (await loop.run_in_executor(self._writer, report.files, drawn))["report.html"]
+            svgs = {}
+            for name, (content_key, _) in figures.items():
+                # Shielded, since the next save's report may want the same figure.
+                svgs[name] = await asyncio.shield(drawings[content_key])
+            files = await loop.run_in_executor(self._writer, report.files, svgs)
+            return files["report.html"]
         except Exception as error:
             if isinstance(error, BrokenExecutor):  # a process was killed; the next save gets new ones
-                self._painters, self._figures = _painters(), {}
+                self._painters = _painters()
+                self._drawings = {}
             return Failure.of(error, save.source)
 
-    def _drawings(self, wanted: dict[str, Figure], language: str) -> dict[str, "asyncio.Future[str]"]:
-        for content in self._figures.keys() - wanted.keys():
-            self._figures.pop(content).cancel()
-        for content, figure in wanted.items():
-            if content not in self._figures:
-                self._figures[content] = asyncio.wrap_future(self._painters.submit(_draw, figure, language))
-        return dict(self._figures)
+    def _start_drawing(self, wanted: dict[str, Figure], language: str) -> dict[str, "asyncio.Future[str]"]:
+        """Start the drawings that are new, drop those that are no longer wanted, and return all by content key."""
+        for content_key in self._drawings.keys() - wanted.keys():
+            self._drawings.pop(content_key).cancel()
+        for content_key, figure in wanted.items():
+            if content_key not in self._drawings:
+                drawing = self._painters.submit(_draw, figure, language)
+                self._drawings[content_key] = asyncio.wrap_future(drawing)
+        return dict(self._drawings)
 
 
 def _painters() -> ProcessPoolExecutor:
@@ -81,7 +101,7 @@ def _painters() -> ProcessPoolExecutor:
 
 
 def _figures(save: Save, dossier: Dossier) -> dict[str, tuple[str, Figure]]:
-    """By name, each with the key of its content."""
+    """Return the report's figures by name, each with the key of its content."""
     figures = figures_of(gather(dossier.graph, save.outputs))
     return {name: (figure_path(figure, dossier.language), figure) for name, figure in figures.items()}
 
@@ -91,9 +111,9 @@ def _composed(save: Save, dossier: Dossier) -> Composed:
 
 
 def _import_drawing() -> None:
-    import_module(DRAWING)
+    import_module(_DRAWING_MODULE)
 
 
 def _draw(figure: Figure, language: str) -> str:
-    svg: str = import_module(DRAWING).draw(figure, language)
+    svg: str = import_module(_DRAWING_MODULE).draw(figure, language)
     return svg

@@ -1,10 +1,10 @@
-"""What was read to load a project, so that any change to it can be told, whether or not the project was accepted."""
+"""Load a project and remember every file that was read, so that a later change to any of them is noticed."""
 
 import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from quakecalc.errors import InputError
 from quakecalc.project.loading import Disk, Source, load_bytes
@@ -12,63 +12,85 @@ from quakecalc.project.reading.documents import read_file
 from quakecalc.project.schema.quantities import File
 from quakecalc.tabular.text import decode
 
-Found = TypeVar("Found")
-Stamp = tuple[int, ...] | None
+Content = TypeVar("Content")
+
+
+class FileStamp(NamedTuple):
+    """What the file system tells of a file without reading it."""
+
+    modified: int  # ns
+    status_changed: int  # ns
+    size: int  # bytes
+    inode: int
 
 
 class WatchedInputs:
-    """The loader's `Reader`. It keeps each answer of the disk, refusals too: a missing file may arrive later."""
+    """A `Reader` for the project loader that keeps the outcome of every read.
+
+    Failed reads are kept too, because a missing file may arrive later.
+    """
 
     def __init__(self, path: Path) -> None:
-        self._path, self._disk, self._data = path, Disk(path.parent), b""
-        self._answers: list[tuple[Callable[[], object], object]] = []
+        self._path = path
+        self._disk = Disk(path.parent)
+        self._project_bytes = b""
+        self._reads: list[tuple[Callable[[], object], object]] = []  # how to read again, and the first outcome
         self._paths: list[Path] = []
 
     def load(self) -> Source:
-        self._data = self._asked(self._path, lambda: read_file(self._path))
-        return load_bytes(self._data, str(self._path), self)
+        """Read and validate the project file, and all the files that it names."""
+        self._project_bytes = self._read_and_remember(self._path, lambda: read_file(self._path))
+        return load_bytes(self._project_bytes, str(self._path), self)
 
     def file(self, name: str) -> File:
-        return self._asked(self._disk.path(name), lambda: self._disk.file(name))
+        """Return a file that the project names."""
+        return self._read_and_remember(self._disk.path(name), lambda: self._disk.file(name))
 
     def folder(self, name: str) -> list[str]:
-        return list(self._asked(self._disk.path(name), lambda: self._disk.folder(name)))
+        """Return the names of the files in a folder that the project names."""
+        return list(self._read_and_remember(self._disk.path(name), lambda: self._disk.folder(name)))
 
     def changed(self) -> bool:
-        """By content, since a file's time and size can stay as they were."""
-        return any(_answer(ask) != answer for ask, answer in self._answers)
+        """Return whether any file's content has changed. Its time and size may have stayed the same."""
+        return any(_content_or_faults(read) != outcome for read, outcome in self._reads)
 
-    def stamps(self) -> list[Stamp]:
-        """Cheap enough to take many times a second, as a hint of when to ask `changed`."""
+    def stamps(self) -> list[FileStamp | None]:
+        """Return each file's stamp, or None if it is missing. This is a quick hint of when to call `changed`."""
         return [_stamp(path) for path in self._paths]
 
     def lines(self) -> list[str]:
-        """Of the project file, if it is text at all."""
+        """Return the lines of the project file, or none if it is not text."""
         with suppress(InputError):
-            return decode(self._data, self._path.name).removesuffix("\n").split("\n")
+            text = decode(self._project_bytes, self._path.name)
+            return text.removesuffix("\n").split("\n")
         return []
 
-    def _asked(self, path: Path, ask: Callable[[], Found]) -> Found:
+    def _read_and_remember(self, path: Path, read: Callable[[], Content]) -> Content:
         self._paths.append(path)
         try:
-            found = ask()
+            content = read()
         except InputError as error:
-            self._answers.append((ask, error.faults))
+            self._reads.append((read, error.faults))
             raise
-        self._answers.append((ask, found))
-        return found
+        self._reads.append((read, content))
+        return content
 
 
-def _answer(ask: Callable[[], object]) -> object:
+def _content_or_faults(read: Callable[[], object]) -> object:
     try:
-        return ask()
+        return read()
     except InputError as error:
         return error.faults
 
 
-def _stamp(path: Path) -> Stamp:
+def _stamp(path: Path) -> FileStamp | None:
     try:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+    return FileStamp(
+        modified=status.st_mtime_ns,
+        status_changed=status.st_ctime_ns,
+        size=status.st_size,
+        inode=status.st_ino,
+    )

@@ -6,7 +6,6 @@ import secrets
 import socket
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import uvicorn
 from starlette.applications import Starlette
@@ -17,35 +16,42 @@ from starlette.routing import Route
 
 from quakecalc import paths
 from quakecalc.arrays import Matrix
-from quakecalc.live.colouring import colours, fields_of
-from quakecalc.live.details import details
+from quakecalc.live.colouring import colour_fields, field_values
+from quakecalc.live.details import element_details
 from quakecalc.live.guard import PDF_POLICY, REPORT_POLICY, guarded
 from quakecalc.live.html_report import HtmlReport
 from quakecalc.live.pdf_build import PdfBuild
 from quakecalc.live.scene.building import mechanism_scene, mode_motion, model_scene
 from quakecalc.live.scene.solids import Scene
 from quakecalc.live.session import Failure, Save, ServerStopped, Session
-from quakecalc.live.state import faults_of, scene_key, state_of
+from quakecalc.live.state import described_faults, page_state, scene_key
 
 STATIC = Path(__file__).with_name("static")
 # Named here, since on Windows the registry may call a script plain text.
-TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", "": "text/plain"}
-PATIENCE = 25  # s that a request for news is held
-SCENES = 3  # that are kept
+_MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    "": "text/plain",
+}
+_LONGEST_WAIT = 25  # s for which a request for the next state is held
+_SCENES_KEPT = 3
 
 
 class LiveSite:
+    """The answers to the page's requests. Each public method but `app` answers one address."""
+
     def __init__(self, path: Path) -> None:
         self.session = Session(path)
-        self.html, self.pdf = HtmlReport(self.session), PdfBuild(self.session)
-        self._run = secrets.token_hex(4)  # tells an open page that the command was started again
+        self.html = HtmlReport(self.session)
+        self.pdf = PdfBuild(self.session)
+        self._run_id = secrets.token_hex(4)  # tells an open page that the command was started again
         self._scenes: dict[str, asyncio.Future[Scene]] = {}
-        # Every file has a route of its own, so no part of an address ever becomes a path.
-        files = (path for path in STATIC.rglob("*") if path.is_file() and path.suffix in TYPES)
-        self._files = {f"/static/{path.relative_to(STATIC).as_posix()}": path for path in files}
-        self._files["/"] = self._files.pop("/static/index.html")
+        self._files = _static_files()
 
     def app(self) -> Starlette:
+        """Return the web application, with a route for each address."""
         routes = [
             *(Route(address, self.file) for address in self._files),
             Route("/results.json", self.results),
@@ -64,76 +70,94 @@ class LiveSite:
         )
 
     def file(self, request: Request) -> Response:
+        """Answer with one of the page's own files."""
         path = self._files[request.scope["route"].path]
-        return Response(path.read_bytes(), media_type=TYPES[path.suffix])
+        return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
 
     async def results(self, _: Request) -> Response:
+        """Wait for the calculation of the file as last saved, and answer with its results or its faults."""
         save = await self.session.latest()
         if save.failure:
-            return _json({"faults": faults_of(save.failure, self.session)}, _status(save.failure))
+            return _json({"faults": described_faults(save.failure, self.session)}, _http_status(save.failure))
         return Response(save.json, media_type="application/json")
 
     async def state(self, request: Request) -> Response:
-        """With `after`, it waits for something that the page has not seen."""
+        """Answer with the page's state. If the request names a state in `after`, first wait for a newer one."""
         await self.session.refresh()
+        known_state = request.query_params.get("after")
         with suppress(TimeoutError):
-            async with asyncio.timeout(PATIENCE):
-                await self.session.until(lambda: self._news != request.query_params.get("after"))
-        return _json(state_of(self.session) | {"run": self._run, "news": self._news, "pdf": self.pdf.state()})
+            async with asyncio.timeout(_LONGEST_WAIT):
+                await self.session.until(lambda: self._state_id != known_state)
+        server_state = {"run": self._run_id, "news": self._state_id, "pdf": self.pdf.state()}
+        return _json(page_state(self.session) | server_state)
 
     async def report(self, _: Request) -> Response:
-        made, headers = await self.html.latest(), {"content-security-policy": REPORT_POLICY}
-        if isinstance(made, Failure):
-            return PlainTextResponse("\n".join(map(paths.plain, made.faults)), _status(made), headers)
-        return Response(made, headers=headers, media_type="text/html")
+        """Answer with the HTML report, or with the faults that prevent it."""
+        outcome = await self.html.latest()
+        headers = {"content-security-policy": REPORT_POLICY}
+        if isinstance(outcome, Failure):
+            text = "\n".join(map(paths.plain, outcome.faults))
+            return PlainTextResponse(text, _http_status(outcome), headers)
+        return Response(outcome, headers=headers, media_type="text/html")
 
     async def report_pdf(self, request: Request) -> Response:
-        data = await self.pdf.report(request.query_params.get("variant", ""))
-        if data is None:
+        """Answer with the PDF that the button built."""
+        content = await self.pdf.report(request.query_params.get("variant", ""))
+        if content is None:
             raise HTTPException(404, "There is no PDF of the file as it is now. Press Build PDF on the page.")
-        return Response(data, headers={"content-security-policy": PDF_POLICY}, media_type="application/pdf")
+        return Response(content, headers={"content-security-policy": PDF_POLICY}, media_type="application/pdf")
 
     async def build(self, _: Request) -> Response:
+        """Start to build the PDF, and answer at once."""
         self.pdf.start()
         return Response(status_code=202)
 
     async def scene(self, request: Request) -> Response:
-        scene = await self._scene(self._save(request))
+        """Answer with the model's triangles and lines."""
+        scene = await self._scene(self._requested_save(request))
         return _json(await asyncio.to_thread(scene.packed))
 
     async def mode(self, request: Request) -> Response:
-        save, number = self._save(request), request.path_params["mode"]
+        """Answer with the displacement of every vertex in one mode, which is counted from 1."""
+        save = self._requested_save(request)
+        number = request.path_params["mode"]
         if not (save.model and save.results and 1 <= number <= len(save.results["modes"]["period"])):
             raise HTTPException(404)
-        shape = save.outputs[save.key("eigen")].data.shapes[:, number - 1]
-        return await self._motion(save, mode_motion(save.model, shape))
+        modes = save.outputs[save.key("eigen")].data
+        return await self._motion(save, mode_motion(save.model, modes.shapes[:, number - 1]))
 
     async def mechanism(self, request: Request) -> Response:
-        save = self._save(request)
+        """Answer with the displacement of every vertex of a structure that can move freely."""
+        save = self._requested_save(request)
         if not save.mechanism:
             raise HTTPException(404)
         return await self._motion(save, save.mechanism.motion)
 
     async def colours(self, request: Request) -> Response:
-        save = self._save(request)
-        field = fields_of(save.results or {}).get(request.query_params.get("field", ""))
+        """Answer with each element's value of the result that is named in `field`."""
+        save = self._requested_save(request)
+        fields = colour_fields(save.results or {})
+        field = fields.get(request.query_params.get("field", ""))
         if field is None:
             raise HTTPException(404)
-        return _json(colours(field, (await self._scene(save)).elements))
+        scene = await self._scene(save)
+        return _json(field_values(field, scene.elements))
 
     async def element(self, request: Request) -> Response:
-        save, number = self._save(request), request.path_params["element"]
+        """Answer with the details of one element, which is counted from 0."""
+        save = self._requested_save(request)
+        index = request.path_params["element"]
         elements = (await self._scene(save)).elements
-        if number >= len(elements):
+        if index >= len(elements):
             raise HTTPException(404)
-        return _json(details(save, elements[number]))
+        return _json(element_details(save, elements[index]))
 
     @property
-    def _news(self) -> str:
-        return f"{self._run}.{self.session.news}"
+    def _state_id(self) -> str:
+        return f"{self._run_id}.{self.session.change_count}"
 
-    def _save(self, request: Request) -> Save:
-        """Each request names its save, so that one model is never dressed in another's numbers."""
+    def _requested_save(self, request: Request) -> Save:
+        """Return the save that the request names. So one save's model is never shown with another's numbers."""
         save = self.session.drawn
         if save is None or save.number != request.path_params["save"]:
             raise HTTPException(410, "The file has been saved again.")
@@ -142,16 +166,30 @@ class LiveSite:
     async def _scene(self, save: Save) -> Scene:
         key = scene_key(save)
         if key not in self._scenes:
-            kept = dict(list(self._scenes.items())[1 - SCENES :])
-            self._scenes = kept | {key: asyncio.ensure_future(asyncio.to_thread(_scene_of, save))}
+            newest = list(self._scenes.items())[1 - _SCENES_KEPT :]
+            self._scenes = dict(newest)
+            self._scenes[key] = asyncio.ensure_future(asyncio.to_thread(_make_scene, save))
+        # Shielded, since other requests may be waiting for the same scene.
         return await asyncio.shield(self._scenes[key])
 
     async def _motion(self, save: Save, nodal: Matrix) -> Response:
-        moved = await asyncio.to_thread((await self._scene(save)).moved, nodal)
-        return Response(moved.astype("<f4").tobytes(), media_type="application/octet-stream")
+        """Answer with the vertices' displacements as 32-bit floats, given the nodes' as [node, 6]."""
+        scene = await self._scene(save)
+        displacements = await asyncio.to_thread(scene.moved, nodal)
+        return Response(displacements.astype("<f4").tobytes(), media_type="application/octet-stream")
 
 
-def _scene_of(save: Save) -> Scene:
+def _static_files() -> dict[str, Path]:
+    """Return the page's files by address. Each gets its own route, so no part of an address ever becomes a path."""
+    files = {}
+    for path in STATIC.rglob("*"):
+        if path.is_file() and path.suffix in _MEDIA_TYPES:
+            files[f"/static/{path.relative_to(STATIC).as_posix()}"] = path
+    files["/"] = files.pop("/static/index.html")
+    return files
+
+
+def _make_scene(save: Save) -> Scene:
     assert save.source
     if save.mechanism:
         return mechanism_scene(save.mechanism, save.source.project)
@@ -163,24 +201,37 @@ def _json(value: object, status: int = 200) -> Response:
     return Response(json.dumps(value, allow_nan=False), status, media_type="application/json")
 
 
-def _status(failure: Failure) -> int:
+def _http_status(failure: Failure) -> int:
     return 422 if failure.bad_input else 500
 
 
 class Server(uvicorn.Server):
-    """`run([listener])` serves until Ctrl-C, or until `should_exit` is set."""
+    """The web server of one project file. `run([socket])` serves until Ctrl-C, or until `should_exit` is set."""
 
     def __init__(self, path: Path) -> None:
         self.site = LiveSite(path)
-        options: dict[str, Any] = {"loop": "asyncio", "http": "h11", "ws": "none", "lifespan": "off"}
-        options |= {"log_config": None, "access_log": False, "proxy_headers": False, "server_header": False}
-        super().__init__(uvicorn.Config(guarded(self.site.app()), workers=1, timeout_graceful_shutdown=5, **options))
+        config = uvicorn.Config(
+            guarded(self.site.app()),
+            workers=1,
+            timeout_graceful_shutdown=5,
+            loop="asyncio",
+            http="h11",
+            ws="none",
+            lifespan="off",
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+        )
+        super().__init__(config)
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        """Start to follow the file, and then to listen."""
         self.site.session.start()
         await super().startup(sockets)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self.site.session.close()  # first, so that the requests that are waiting end
+        """Stop the session first, so that the requests that are waiting for it end."""
+        self.site.session.close()
         self.site.html.close()
         await super().shutdown(sockets)

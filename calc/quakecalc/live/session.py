@@ -1,6 +1,7 @@
-"""Follows one project file, and runs for each save the stages whose keys are new.
+"""Follow one project file, and calculate it again at each save.
 
-Its state changes only on the event loop; threads are handed pure work.
+Only the stages whose inputs have changed are run. The state changes only on the event loop: threads are given work
+that changes nothing.
 """
 
 import asyncio
@@ -23,8 +24,9 @@ from quakecalc.stages.graph.results import results_of
 from quakecalc.stages.model import Model
 from quakecalc.structure.system.reduction import FreeToMove
 
-LOOK = 0.025  # s between looks at the files' times
-OUTCOME = ("verdicts", "warnings", "key_results")
+POLL_INTERVAL = 0.025  # s between looks at the files' times
+
+_COMPARED_RESULTS = ("verdicts", "warnings", "key_results")  # the page shows how these change from save to save
 
 
 class ServerStopped(Exception):
@@ -33,109 +35,132 @@ class ServerStopped(Exception):
 
 @dataclass(frozen=True)
 class Failure:
+    """Why a save has no results."""
+
     faults: tuple[Fault, ...]
-    bad_input: bool
+    bad_input: bool  # False if the program is at fault, and not the project
 
     @staticmethod
     def of(error: Exception, source: Source | None) -> "Failure":
+        """Describe an error. With `source`, a fault of the input gets its file and line."""
         if isinstance(error, InputError):
-            return Failure((source.locate(error) if source else error).faults, True)
+            if source:
+                error = source.locate(error)
+            return Failure(faults=error.faults, bad_input=True)
         if os.environ.get("QUAKECALC_TRACEBACK"):
             traceback.print_exception(error)
-        cause = str(error) if isinstance(error, SelfCheckError) else f"{type(error).__name__}: {error}"
-        return Failure((Fault(cause, "Start the command with QUAKECALC_TRACEBACK=1 to see where."),), False)
+        cause = str(error)
+        if not isinstance(error, SelfCheckError):
+            cause = f"{type(error).__name__}: {cause}"
+        fault = Fault(cause, "Start the command with QUAKECALC_TRACEBACK=1 to see where.")
+        return Failure(faults=(fault,), bad_input=False)
 
 
 @dataclass(eq=False)
 class Save:
-    """One state of the file and of all that it names. It fills in as the stages finish."""
+    """One state of the project file and of all the files that it names. It is filled in as the stages finish."""
 
-    number: int
+    number: int  # from 1
     inputs: WatchedInputs
     source: Source | None = None
     dossier: Dossier | None = None
-    outputs: dict[str, Output[Any]] = field(default_factory=dict)
+    outputs: dict[str, Output[Any]] = field(default_factory=dict)  # by the key of their job
     results: dict[str, Any] | None = None
-    json: bytes = b""
-    before: dict[str, Any] | None = None  # the OUTCOME of the last save that had results
+    json: bytes = b""  # the results, as results.json
+    previous_outcome: dict[str, Any] | None = None  # the compared results of the last save that had any
     failure: Failure | None = None
-    mechanism: FreeToMove | None = None
+    mechanism: FreeToMove | None = None  # the refusal of a structure that can move freely
 
     @property
     def done(self) -> bool:
+        """Whether the calculation has ended, with results or with a failure."""
         return bool(self.results or self.failure)
 
     def key(self, stage: str) -> str:
+        """Return the key of a stage's job, which is a hash of its inputs."""
         assert self.dossier
         return next(job.key for job in self.dossier.graph.reported if job.stage == stage)
 
     @property
     def model(self) -> Model | None:
-        output = self.outputs.get(self.key("stiffness")) if self.dossier else None
+        """The analysis model, once the stage `stiffness` has made it."""
+        if not self.dossier:
+            return None
+        output = self.outputs.get(self.key("stiffness"))
         return output.data if output else None
 
 
 class Session:
+    """The saves of one project file while the server runs."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.current = self._read(1)
-        self.good: Save | None = None  # the last with results
-        self.news = 0  # counts the changes of anything that the page shows
-        self._modelled: Save | None = None
-        self._outputs: dict[str, Output[Any]] = {}
+        self.good: Save | None = None  # the last save with results
+        self.change_count = 0  # of anything that the page shows
+        self._last_with_model: Save | None = None
+        self._reusable_outputs: dict[str, Output[Any]] = {}
         self._worker = ThreadPoolExecutor(1)
-        self._reading, self._calculating, self._told = asyncio.Lock(), asyncio.Lock(), asyncio.Event()
+        self._reading = asyncio.Lock()
+        self._calculating = asyncio.Lock()
+        self._changed = asyncio.Event()
         self._tasks: set[asyncio.Task[Any]] = set()
         self._closed = False
 
     @property
     def drawn(self) -> Save | None:
-        """The save whose model the page shows."""
-        now = self.current
-        return now if now.mechanism or (now.model and not now.failure) else self.good or self._modelled
+        """The save whose model the page shows: the current one if it can be drawn, or else an earlier one."""
+        current = self.current
+        if current.mechanism or (current.model and not current.failure):
+            return current
+        return self.good or self._last_with_model
 
     def start(self) -> None:
+        """Begin to calculate the file and to watch it."""
         self.spawn(self._calculate(self.current))
         self.spawn(self._watch())
 
     def close(self) -> None:
+        """Stop all work, and release the requests that are waiting."""
         self._closed = True
         for task in self._tasks:
             task.cancel()
         self._worker.shutdown(wait=False, cancel_futures=True)
-        self.tell()
+        self.announce_change()
 
     def spawn(self, work: Coroutine[Any, Any, Any]) -> "asyncio.Task[Any]":
-        """Work that outlives the request which asked for it, and whose end is news."""
+        """Start work that goes on after the request which asked for it. The page is told when it ends."""
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
-        task.add_done_callback(lambda _: self.tell())
+        task.add_done_callback(lambda _: self.announce_change())
         return task
 
-    def tell(self) -> None:
-        self.news += 1
-        self._told.set()
-        self._told = asyncio.Event()
+    def announce_change(self) -> None:
+        """Wake every request that is waiting in `until`."""
+        self.change_count += 1
+        self._changed.set()
+        self._changed = asyncio.Event()
 
     async def until(self, condition: Callable[[], bool]) -> None:
+        """Wait until the condition holds. Raise `ServerStopped` if the server stops first."""
         while not (self._closed or condition()):
-            await self._told.wait()
+            await self._changed.wait()
         if self._closed:
             raise ServerStopped
 
     async def refresh(self) -> Save:
-        """The save that is on the disk now, finished or not."""
+        """Return the save that is on the disk now, whether or not its calculation has ended."""
         async with self._reading:
             if await asyncio.to_thread(self.current.inputs.changed):
                 self.current = await asyncio.to_thread(self._read, self.current.number + 1)
                 self.spawn(self._calculate(self.current))
-                self.tell()
+                self.announce_change()
             return self.current
 
     async def latest(self) -> Save:
-        """With its results or its faults. It reads the files itself, so it does not depend on the watcher."""
-        await self.refresh()
+        """Return the save that is on the disk now, once it has its results or its faults."""
+        await self.refresh()  # so that the answer does not depend on the watcher
         await self.until(lambda: self.current.done)
         return self.current
 
@@ -149,42 +174,50 @@ class Session:
         return save
 
     async def _watch(self) -> None:
-        """Times are polled, since notices of change miss network drives, and files that do not exist yet."""
-        last = seen = None
+        """Poll the files' times. The system's notices of change miss network drives, and files that are not there."""
+        last_polled = None
+        last_read = None
         while True:
-            await asyncio.sleep(LOOK)
+            await asyncio.sleep(POLL_INTERVAL)
             stamps = await asyncio.to_thread(self.current.inputs.stamps)
-            if stamps == last and stamps != seen:  # the editor has finished writing
-                seen = stamps
+            has_editor_finished = stamps == last_polled
+            if has_editor_finished and stamps != last_read:
+                last_read = stamps
                 await self.refresh()
-            last = stamps
+            last_polled = stamps
 
     async def _calculate(self, save: Save) -> None:
         if save.dossier is None:
             return
         async with self._calculating:
             try:
-                await self._run(save, save.dossier)
+                await self._run_stages(save, save.dossier)
             except Exception as error:
                 save.failure = Failure.of(error, save.source)
-                # Without its traceback, which would keep every matrix of the assembly.
-                save.mechanism = error.with_traceback(None) if isinstance(error, FreeToMove) else None
+                if isinstance(error, FreeToMove):
+                    # The traceback would keep every matrix of the assembly in memory.
+                    save.mechanism = error.with_traceback(None)
+
             # The last good save's outputs stay until the next has results too, so that an undo is immediate.
-            self._outputs = (self.good.outputs if self.good else {}) | save.outputs
+            good_outputs = self.good.outputs if self.good else {}
+            self._reusable_outputs = good_outputs | save.outputs
             if save.results:
-                save.before = (
-                    {key: self.good.results[key] for key in OUTCOME} if self.good and self.good.results else None
-                )
+                if self.good and self.good.results:
+                    save.previous_outcome = {key: self.good.results[key] for key in _COMPARED_RESULTS}
                 self.good = save
 
-    async def _run(self, save: Save, dossier: Dossier) -> None:
-        loop, jobs = asyncio.get_running_loop(), dossier.graph.jobs
-        save.outputs |= {job.key: self._outputs[job.key] for job in jobs if job.key in self._outputs}
+    async def _run_stages(self, save: Save, dossier: Dossier) -> None:
+        """Run the jobs that have no output yet, and stop early if the file is saved again."""
+        loop = asyncio.get_running_loop()
+        jobs = dossier.graph.jobs
+        for job in jobs:
+            if job.key in self._reusable_outputs:
+                save.outputs[job.key] = self._reusable_outputs[job.key]
 
         def output_of(job: Job) -> Output[Any]:
             return save.outputs[job.key]
 
-        def joined() -> tuple[dict[str, Any], bytes]:
+        def results_and_json() -> tuple[dict[str, Any], bytes]:
             results = results_of(dossier.graph, save.outputs)
             return results, _quick_json(results)
 
@@ -194,12 +227,14 @@ class Session:
             if job.key not in save.outputs:
                 save.outputs[job.key] = await loop.run_in_executor(self._worker, job.run, output_of)
             if job.stage == "stiffness":
-                self._modelled = save
-                self.tell()
-        save.results, save.json = await loop.run_in_executor(self._worker, joined)
+                self._last_with_model = save
+                self.announce_change()
+        save.results, save.json = await loop.run_in_executor(self._worker, results_and_json)
 
 
 def _quick_json(results: dict[str, Any]) -> bytes:
-    """The same values as `as_json` writes, in a fraction of its time. That one refuses what is not finite."""
-    data = to_json(results, inf_nan_mode="constants")
-    return as_json(results) if b"NaN" in data or b"Infinity" in data else data
+    """Return the same values as `as_json` writes, in a fraction of its time."""
+    content = to_json(results, inf_nan_mode="constants")
+    if b"NaN" in content or b"Infinity" in content:
+        return as_json(results)  # which refuses a number that is not finite
+    return content

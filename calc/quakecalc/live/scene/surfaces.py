@@ -1,120 +1,95 @@
-"""Shell walls, slabs and rigid floors, at their thickness."""
-
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+"""Plates at their real thickness: the common shape of shell walls, slabs and rigid floors. Lengths are in m."""
 
 import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.live.scene.solids import NO_LINES, SQUARE, SceneElement, Solids, place, prisms, triangles
-from quakecalc.structure.geometry.draft import Rectangle, ShellPanel
+from quakecalc.live.scene.solids import NO_LINES, UP, SceneElement, Solids, triangles
 
-UP = np.array([0.0, 0.0, 1.0])
-NEAR = 0.03  # m from an outline, within which a node counts as on it
+THINNEST = 0.05  # m: nothing is drawn thinner
 
-
-def meshed(element: SceneElement, nodes: Matrix, quads: Indices, through: Vector) -> Solids:
-    """`through` leads from one face to the other."""
-    used, cells = np.unique(quads, return_inverse=True)
-    return _plate(element, nodes[used], used, cells.reshape(-1, 4), through, with_mesh=True)
+_ON_OUTLINE = 0.03  # m from an outline, within which a node counts as on it
+_SMALLEST_CORNER = 0.1  # rad, about; a smaller change in the direction of a plate's rim is drawn without an edge
 
 
-def outlined(
-    element: SceneElement, shape: shapely.Geometry, thickness: float, nodes: Matrix, holding: Indices
+def meshed_plate(element: SceneElement, nodes: Matrix, quads: Indices, thickness: Vector) -> Solids:
+    """Return a plate that shows its finite element mesh.
+
+    Args:
+        element: What the plate stands for.
+        nodes: All nodes of the model, [node, xyz].
+        quads: The plate's finite elements, [quad, 4] nodes.
+        thickness: The vector from one face to the other.
+    """
+    used_nodes, cells = np.unique(quads, return_inverse=True)
+    return _plate(element, nodes[used_nodes], used_nodes, cells.reshape(-1, 4), thickness, with_mesh=True)
+
+
+def outlined_plate(
+    element: SceneElement, shape: shapely.Geometry, thickness: float, nodes: Matrix, floor_nodes: Indices
 ) -> Solids:
-    """A floor without a mesh. Each corner is carried by the nearest of the nodes that are `holding` it."""
-    corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4, 2)[:, :3]
+    """Return a floor that has no mesh. Each corner of `shape` moves with the nearest of `floor_nodes`."""
+    triangulation = shapely.constrained_delaunay_triangles(shape)
+    # Shapely closes each triangle with a fourth point.
+    corners = shapely.get_coordinates(triangulation).reshape(-1, 4, 2)[:, :3]
     points, cells = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
-    nearest = holding[shapely.STRtree(shapely.points(nodes[holding, :2])).nearest(shapely.points(points))]
-    xyz = np.column_stack([points, nodes[nearest, 2]])
-    return _plate(element, xyz, nearest, cells.reshape(-1, 3), thickness * UP, with_mesh=False)
+    tree = shapely.STRtree(shapely.points(nodes[floor_nodes, :2]))
+    nearest_nodes = floor_nodes[tree.nearest(shapely.points(points))]
+    xyz = np.column_stack([points, nodes[nearest_nodes, 2]])
+    return _plate(element, xyz, nearest_nodes, cells.reshape(-1, 3), thickness * UP, with_mesh=False)
 
 
 def nodes_within(shape: shapely.Geometry, nodes: Matrix, candidates: Indices) -> Indices:
-    within = candidates[shapely.dwithin(shape, shapely.points(nodes[candidates, :2]), NEAR)]
-    return within if len(within) else candidates
+    """Return the candidates that lie within or on the shape in plan, or all of them if none does."""
+    is_within = shapely.dwithin(shape, shapely.points(nodes[candidates, :2]), _ON_OUTLINE)
+    if not is_within.any():
+        return candidates
+    return candidates[is_within]
 
 
 def quads_within(shape: shapely.Geometry, nodes: Matrix, quads: Indices) -> Indices:
-    return quads[shapely.contains_xy(shape, *nodes[quads, :2].mean(axis=1).T)]
+    """Return the finite elements, [quad, 4], whose centres lie within the shape in plan."""
+    x, y = nodes[quads, :2].mean(axis=1).T
+    return quads[shapely.contains_xy(shape, x, y)]
 
 
 def _plate(
-    element: SceneElement, xyz: Matrix, carrier: Indices, cells: Indices, through: Vector, with_mesh: bool
+    element: SceneElement, xyz: Matrix, carrier: Indices, cells: Indices, thickness: Vector, with_mesh: bool
 ) -> Solids:
+    """Thicken a surface of triangles or quadrilaterals. Point i gives vertex i on one face, and i + count opposite."""
     count = len(xyz)
-    pairs = np.sort(np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1).reshape(-1, 2))
-    codes, uses = np.unique(pairs[:, 0] * count + pairs[:, 1], return_counts=True)
-    lines = np.column_stack(np.divmod(codes, count))
-    rim, inner, faces = lines[uses == 1], lines[uses > 1], triangles(cells)
-    # The rim gets an edge through the thickness where it turns.
-    heading, bend = xyz[rim[:, 1]] - xyz[rim[:, 0]], np.zeros((count, 3))
-    heading /= np.linalg.norm(heading, axis=1, keepdims=True).clip(min=1e-12)
-    np.add.at(bend, rim, np.stack([heading, -heading], axis=1))
-    corners = np.flatnonzero(np.linalg.norm(bend, axis=1) > 0.1)
+    rim, inner_lines = _rim_and_inner_lines(cells, count)
+    corners = _rim_corners(xyz, rim)
+    face = triangles(cells)
+    rim_faces = triangles(np.hstack([rim, rim[:, ::-1] + count]))
+    corner_edges = np.column_stack([corners, corners + count])
     return Solids(
-        [element],
-        np.vstack([xyz - through / 2, xyz + through / 2]),
-        np.zeros(2 * count, int),
-        np.tile(carrier, 2),
-        np.vstack([faces, faces + count, triangles(np.hstack([rim, rim[:, ::-1] + count]))]),
-        np.vstack([rim, rim + count, np.column_stack([corners, corners + count])]),
-        np.vstack([inner, inner + count]) if with_mesh else NO_LINES,
-        level=True,
+        elements=[element],
+        xyz=np.vstack([xyz - thickness / 2, xyz + thickness / 2]),
+        owner=np.zeros(2 * count, int),
+        carrier=np.tile(carrier, 2),
+        faces=np.vstack([face, face + count, rim_faces]),
+        edges=np.vstack([rim, rim + count, corner_edges]),
+        mesh=np.vstack([inner_lines, inner_lines + count]) if with_mesh else NO_LINES,
+        turns_about_z_only=True,
     )
 
 
-def across(panel: ShellPanel) -> Vector:
-    return np.array([-panel.direction[1], panel.direction[0], 0.0])
+def _rim_and_inner_lines(cells: Indices, point_count: int) -> tuple[Indices, Indices]:
+    """Return the sides that belong to one cell only, and those that cells share. Each is [line, 2] points."""
+    next_points = np.roll(cells, -1, axis=1)
+    sides = np.sort(np.stack([cells, next_points], axis=-1).reshape(-1, 2))
+    # One number for each side is quicker to count than a pair.
+    codes, uses = np.unique(sides[:, 0] * point_count + sides[:, 1], return_counts=True)
+    lines = np.column_stack(np.divmod(codes, point_count))
+    return lines[uses == 1], lines[uses > 1]
 
 
-def wall_element(panel: ShellPanel, facts: Sequence[tuple[str, str]] = ()) -> SceneElement:
-    facts = [*facts, ("From", place(panel.axis[0])), ("To", place(panel.axis[1])), ("Length", f"{panel.length:.4g} m")]
-    keys = [("Wall", ("structure", "walls", panel.entry))]
-    return SceneElement(panel.name, "wall", "shell wall", (panel.storey, panel.storey), facts, keys, panel.name)
-
-
-def wall_parts(
-    whole: SceneElement, panel: ShellPanel, nodes: Matrix, quads: Indices, foot: float, thickness: float
-) -> Iterator[Solids]:
-    """Each pier and lintel, then the rest of the wall."""
-    centres = nodes[quads].mean(axis=1)
-    at, up = (centres[:, :2] - panel.axis[0]) @ panel.direction, centres[:, 2] - foot
-    left = np.ones(len(quads), bool)
-    for name, part in sorted(panel.members.items(), key=lambda item: item[0] == panel.name):
-        inside = left & (part.left < at) & (at < part.right) & (part.bottom < up) & (up < part.top)
-        if name != panel.name and inside.any():
-            kind = "pier" if name.rpartition("/")[2].startswith("P") else "lintel"
-            facts = [*_sides(part), *whole.facts[:-3]]
-            element = replace(whole, name=name, kind=kind, facts=facts, member=name, part_of=panel.name)
-            yield meshed(element, nodes, quads[inside], thickness * across(panel))
-            left &= ~inside
-    if left.any():
-        yield meshed(whole, nodes, quads[left], thickness * across(panel))
-
-
-def openings(panel: ShellPanel, nodes: Matrix, quads: Indices, foot: float, thickness: float) -> Iterator[Solids]:
-    """Only plans show these: from above, a lintel would hide the opening under it."""
-    for k, hole in enumerate(panel.openings):
-        keys = [("Opening", ("structure", "walls", panel.entry, "openings", k))]
-        element = SceneElement(
-            f"{panel.name}, opening {k + 1}", "opening", "opening", (panel.storey,) * 2, _sides(hole), keys
-        )
-        rings = block(panel, hole.left, hole.right, thickness, foot + hole.bottom, foot + hole.top)
-        head = quads.ravel()[np.linalg.norm(nodes[quads.ravel()] - rings[0, 1].mean(axis=0), axis=1).argmin()]
-        yield replace(prisms([element], rings, head), level=True)
-
-
-def block(panel: ShellPanel, left: float, right: float, width: float, low: float, high: float) -> Matrix:
-    """The rings of a box on a wall's axis."""
-    sides = np.array([(right - left) * np.append(panel.direction, 0.0), width * across(panel)])
-    middles = np.array([np.append(panel.place((left + right) / 2), z) for z in (low, high)])
-    return (middles[:, None] + SQUARE @ sides)[None]
-
-
-def _sides(part: Rectangle) -> list[tuple[str, str]]:
-    return [
-        ("Along the wall", f"{part.left:.4g} to {part.right:.4g} m"),
-        ("Above its foot", f"{part.bottom:.4g} to {part.top:.4g} m"),
-    ]
+def _rim_corners(xyz: Matrix, rim: Indices) -> Indices:
+    """Return the points at which the rim changes direction."""
+    direction = xyz[rim[:, 1]] - xyz[rim[:, 0]]
+    direction /= np.linalg.norm(direction, axis=1, keepdims=True).clip(min=1e-12)
+    # The two unit vectors that leave a point cancel where the rim is straight.
+    kink = np.zeros((len(xyz), 3))
+    np.add.at(kink, rim, np.stack([direction, -direction], axis=1))
+    return np.flatnonzero(np.linalg.norm(kink, axis=1) > _SMALLEST_CORNER)

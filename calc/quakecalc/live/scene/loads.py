@@ -1,0 +1,180 @@
+"""Gravity loads as symbols: arrows on slabs and nodes, and a strip on each loaded member."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.live.scene.solids import NO_CARRIER, UP, SceneElement, Solids, prisms, storeys_at
+from quakecalc.live.scene.symbols import arrows, symbol_size
+from quakecalc.project.schema.gravity_loads import Loads, NodeLoad, SlabLoads
+from quakecalc.project.schema.project import Project
+from quakecalc.structure.geometry import drafting
+from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.loads.distribution import Lines
+from quakecalc.structure.loads.placing import place_loads
+
+_ARROWS_ALONG_SLAB = 6  # along its longer side
+# In multiples of the symbol size:
+_STRIP_HEIGHT = 1.5  # for the largest mean load of any member
+_TALLEST_STRIP = 3
+
+
+@dataclass(frozen=True, eq=False)
+class LoadDiagram:
+    """The sum of all line loads on one member."""
+
+    member: int
+    distances: Vector  # [point], m from the start. An inner point comes twice, so that the load can jump there.
+    intensities: Matrix  # [point, G or Q], kN/m
+
+
+def area_load(
+    floor: SceneElement, shape: shapely.Geometry, top: float, size: float, loads: Loads | SlabLoads
+) -> Solids:
+    """Return a grid of arrows on a floor of the given shape, whose upper face is at z = `top`."""
+    _, floor_key = floor.keys[0]
+    element = SceneElement(
+        name=f"Load on {floor.name}",
+        layer="load",
+        kind="area load",
+        storeys=floor.storeys,
+        facts=[("Permanent", f"{loads.permanent:.4g} kN/m²"), ("Imposed", f"{loads.imposed:.4g} kN/m²")],
+        keys=[("Load", (*floor_key, "loads"))],
+    )
+    tips = np.insert(_grid_within(shape), 2, top, axis=1)
+    return arrows(element, tips, 2.5 * size)
+
+
+def _grid_within(shape: shapely.Geometry) -> Matrix:
+    """Return evenly spaced points within the shape, [point, xy], and at least one."""
+    low, high = np.reshape(shape.bounds, (2, 2))
+    extent = high - low
+    counts = np.ceil(_ARROWS_ALONG_SLAB * extent / extent.max()).astype(int)
+    lines = [low[axis] + (np.arange(counts[axis]) + 0.5) * extent[axis] / counts[axis] for axis in range(2)]
+    x, y = (coordinates.ravel() for coordinates in np.meshgrid(*lines))
+    is_within = shapely.contains_xy(shape, x, y)
+    if not is_within.any():
+        return shapely.get_coordinates(shape.representative_point())
+    return np.column_stack([x, y])[is_within]
+
+
+def node_and_member_loads(project: Project, frame: Frame, line_loads: Lines, depths: Vector) -> Iterator[Solids]:
+    """Yield an arrow on each loaded node, and a strip as high as G + Q on each loaded member that is not vertical.
+
+    Args:
+        project: Its `loads` give the arrows, and the lines of the file that a click shows.
+        frame: The analysis model's frame.
+        line_loads: All loads along members, with self-weight and the slabs' shares, in kN/m.
+        depths: [member], m. A strip stands on the member's upper face.
+    """
+    entries_by_member: list[list[int]] = [[] for _ in frame.members]
+    if project.loads:
+        node_arrows, entries_by_member = _project_loads(project)
+        yield from node_arrows
+    yield from _strips(frame, line_loads, depths, entries_by_member)
+
+
+def _project_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
+    """Return the arrows on the loaded nodes, and for each member the entries of `loads` that reach it."""
+    draft, frame = drafting.draw(project.structure, project.storeys, project.sections)  # type: ignore[arg-type]
+    magnitudes = np.array([(load.permanent, load.imposed, 0.0, 0.0) for load in project.loads])
+    _, node_loads, targets_by_entry = place_loads(draft, frame, project.loads, magnitudes)
+
+    entries_by_member: list[list[int]] = [[] for _ in frame.members]
+    entries_by_node: dict[int, list[int]] = {}
+    for entry, (load, targets) in enumerate(zip(project.loads, targets_by_entry, strict=True)):
+        for target in targets.tolist():
+            if isinstance(load, NodeLoad):
+                entries_by_node.setdefault(target, []).append(entry)
+            else:
+                entries_by_member[target].append(entry)
+
+    size = symbol_size(frame.levels)
+    node_arrows = []
+    for node, entries in entries_by_node.items():
+        permanent, imposed = node_loads[node, :2]
+        element = SceneElement(
+            name=f"Load on node {frame.nodes[node]}",
+            layer="load",
+            kind="point load",
+            storeys=storeys_at(frame.levels, frame.xyz[node, 2]),
+            facts=[("Permanent", f"{permanent:.4g} kN"), ("Imposed", f"{imposed:.4g} kN")],
+            keys=[("Load", ("loads", entry)) for entry in entries],
+        )
+        node_arrows.append(arrows(element, frame.xyz[[node]] + size / 2 * UP, 4 * size))
+    return node_arrows, entries_by_member
+
+
+def _strips(
+    frame: Frame, line_loads: Lines, depths: Vector, entries_by_member: Sequence[Sequence[int]]
+) -> Iterator[Solids]:
+    lengths = frame.lengths
+    spans = frame.spans
+    size = symbol_size(frame.levels)
+    diagrams = _load_diagrams(frame, line_loads)
+    # A point load on a member is kept as a tall, short strip. So the mean loads set the scale, and not the largest.
+    mean_loads = [
+        np.trapezoid(diagram.intensities.sum(axis=1), diagram.distances) / lengths[diagram.member]
+        for diagram in diagrams
+    ]
+    largest_mean = max(map(abs, mean_loads), default=0.0)
+    height_per_load = _STRIP_HEIGHT * size / (largest_mean or 1.0)
+
+    for diagram in diagrams:
+        member = diagram.member
+        start = frame.xyz[frame.ends[member, 0]]
+        half_depth = depths[member] / 2
+        foot = start + np.outer(diagram.distances / lengths[member], spans[member]) + half_depth * UP
+        heights = height_per_load * diagram.intensities.sum(axis=1)
+        head = foot + np.outer(heights.clip(-_TALLEST_STRIP * size, _TALLEST_STRIP * size), UP)
+        half_width = np.cross(UP, spans[member])
+        half_width *= size / 8 / np.linalg.norm(half_width)
+        rings = np.stack([foot - half_width, foot + half_width, head + half_width, head - half_width], axis=1)
+        element = SceneElement(
+            name=f"Load on {frame.members[member]}",
+            layer="load",
+            kind="line load, with self-weight and the slabs' shares",
+            storeys=storeys_at(frame.levels, foot[:, 2].max() - half_depth),
+            facts=[("Permanent", _load_text(diagram, case=0)), ("Imposed", _load_text(diagram, case=1))],
+            keys=[("Load", ("loads", entry)) for entry in entries_by_member[member]],
+        )
+        yield prisms([element], rings[None], NO_CARRIER, outlined=False)
+
+
+def _load_text(diagram: LoadDiagram, case: int) -> str:
+    intensity = diagram.intensities[:, case]
+    total = np.trapezoid(intensity, diagram.distances)
+    return f"{total:.4g} kN in all, at most {intensity.max():.4g} kN/m"
+
+
+def _load_diagrams(frame: Frame, line_loads: Lines) -> list[LoadDiagram]:
+    """Return a diagram for each loaded member that is not vertical."""
+    if not len(line_loads.member):
+        return []
+    is_vertical = frame.vertical
+    order = np.argsort(line_loads.member, kind="stable")
+    next_member_starts = np.flatnonzero(np.diff(line_loads.member[order])) + 1
+    diagrams = []
+    for rows in np.split(order, next_member_starts):
+        member = int(line_loads.member[rows[0]])
+        if not is_vertical[member]:
+            diagrams.append(_summed_diagram(member, line_loads, rows))
+    return diagrams
+
+
+def _summed_diagram(member: int, line_loads: Lines, rows: Indices) -> LoadDiagram:
+    """Add up the rows of `line_loads` that lie on one member."""
+    start = line_loads.start[rows]
+    end = line_loads.end[rows]
+    # The member is cut wherever a load starts or ends, and each piece gets a point at both of its ends.
+    cuts = np.unique(np.concatenate([start, end]))
+    distances = np.repeat(cuts, 2)[1:-1]
+    piece_middles = np.repeat((cuts[:-1] + cuts[1:]) / 2, 2)[:, None]
+    covers = (start < piece_middles) & (piece_middles < end)  # [point, load]
+    share = (distances[:, None] - start) / (end - start)  # 0 at a load's start and 1 at its end
+    from_starts = np.where(covers, 1 - share, 0.0) @ line_loads.first[rows, :2]
+    from_ends = np.where(covers, share, 0.0) @ line_loads.last[rows, :2]
+    return LoadDiagram(member=member, distances=distances, intensities=from_starts + from_ends)
