@@ -180,6 +180,14 @@ REFUSED = {
     "a step alone": ("0.02\n" + COLUMN, STEP, "may be the time step"),
     "a split number": (beside(CSV, [",5"], 50), {}, "txt:51: "),
     "a split number in the first row": (beside(CSV, [",5"], 1), {}, "txt:2: "),
+    **{
+        f"{time!r} for the first time, beside a summary": (
+            beside(CSV.replace("\n0,0\n", f"\n{time},0.01\n"), [",,PGA,0.32", ",,Mw,6.9"], 1),
+            {},
+            "txt:2: ",
+        )
+        for time in ("NaN", "", "#DIV/0!", "about 0.0")
+    },
     "a gap in the shorter record": (rows(",", T, A, [*B[:9], "", *B]), {**G, "component": 1}, "txt:10: a sample is"),
     "times beyond the samples": (rows(",", T, B), G, "txt:71: |txt:1: "),
     "a cut last row": (rows(",", ["t", *T], ["A", *A], ["B", *A]).rpartition(",")[0], {**G, "component": 2}, "txt:121"),

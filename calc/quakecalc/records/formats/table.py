@@ -112,12 +112,24 @@ def _is_spoilt(row: list[str], width: int, last: bool = False) -> bool:
         return False
     if len(row) != width and not last:
         # A row of samples with something beside it
-        return len(row) > width and all(map(is_number, row[:width])) and _opens_as_samples(row, width)
+        if len(row) > width and all(map(is_number, row[:width])):
+            return _opens_as_samples(row, width)
+        return len(row) > width and _has_one_spoilt_cell(row[:width])
     if all(MISSING.fullmatch(cell) or is_number(cell) for cell in filled):
         return True
     if any(map(is_number, filled)) and all(re.search(r"(?<![\w^/])\d", cell) for cell in filled):
         return True
     return bool(_STARTS_AS_SAMPLE.match(filled[0])) or (last and is_number(filled[0]))
+
+
+def _has_one_spoilt_cell(row: list[str]) -> bool:
+    """Return whether the cells are samples, but for one that is missing or has a word beside its number."""
+    odd = [cell for cell in row if not _STARTS_AS_SAMPLE.match(cell) or not is_number(cell)]
+    if len(odd) != 1:
+        return False
+    if len(row) == 1:
+        return bool(MISSING.fullmatch(odd[0])) and odd[0].strip("#*-?") != ""
+    return not odd[0] or bool(MISSING.fullmatch(odd[0]) or re.search(r"(?<![\w^/])\d*[.,]\d", odd[0]))
 
 
 def _opens_as_samples(row: list[str], width: int) -> bool:
