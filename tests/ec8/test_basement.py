@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 
 from quakecalc import InputError
-from quakecalc.ec8.modal import fundamental_mode
 from support.building import analyse, project, typed_grid
 from support.seismic import REGULAR, G, analysed, frame, noise, record, site, status, warned
 
@@ -25,20 +24,6 @@ def on_box(above=3, box=1e11, mass=2000, declared=True, **blocks):
 def sway_period(storeys):
     """Of that uniform shear building on a fixed base."""
     return math.pi / math.sqrt(2000) / math.sin(math.pi / (4 * storeys + 2))
-
-
-@pytest.mark.parametrize(
-    ("ratios", "periods", "mode"),
-    [
-        ([0.3, 0.7], [1, 0.249], 0),
-        ([0.3, 0.7], [1, 0.25], 1),
-        ([0.049, 0.3, 0.65], [5, 1, 0.2], 1),
-        ([0.05, 0.3, 0.65], [5, 1, 0.2], 0),
-        ([0.03, 0.04, 0.02], [1, 0.5, 0.1], 1),
-    ],
-)
-def test_the_mode_of_t1(ratios, periods, mode):
-    assert fundamental_mode(np.array(ratios), np.array(periods)) == mode
 
 
 @pytest.mark.parametrize(("above", "correction"), [(2, 1), (3, 0.85)])

@@ -75,7 +75,7 @@ def test_a_mode_that_the_iteration_skips_is_caught(monkeypatch):
     sound = eigen.solve_modes
     monkeypatch.setattr(reduction, "MOST_MODES_WITH_SLABS", 0)
     monkeypatch.setattr(
-        eigen, "solve_modes", lambda system: replace(m := sound(system), omega=m.omega[1:], shapes=m.shapes[:, 1:])
+        eigen, "solve_modes", lambda *given: replace(m := sound(*given), omega=m.omega[1:], shapes=m.shapes[:, 1:])
     )
     with pytest.raises(SelfCheckError, match="self-check sturm"):
         analyse(building([3], core(1, 1, 4, 3), [slab(box(0, 0, 6, 4), rigid=False)], mesh=1))
@@ -98,6 +98,6 @@ def test_direct_integration_catches_a_mode_stepped_with_the_wrong_damping(monkey
 
 def test_the_polynomial_catches_a_wrong_root(monkeypatch):
     sound = eigen.solve_modes
-    monkeypatch.setattr(eigen, "solve_modes", lambda system: replace(m := sound(system), omega=m.omega * [1, 1.001]))
+    monkeypatch.setattr(eigen, "solve_modes", lambda *given: replace(m := sound(*given), omega=m.omega * [1, 1.001]))
     with pytest.raises(SelfCheckError, match="self-check polynomial"):
         analyse(project({"type": "matrix", "flexibility": [[1e-4, 1e-4], [1e-4, 3e-4]]}, [(3, 50)] * 2))

@@ -1,6 +1,7 @@
 """Free vibration: periods and mass-normalised shapes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -31,10 +32,16 @@ class Modes:
         return 2 * np.pi / self.omega
 
 
-def solve_modes(system: System) -> Modes:
-    """Every mode; of a sparse system, the lowest until they carry enough of the mass."""
+def solve_modes(system: System, sought_shapes: Sequence[Vector] = ()) -> Modes:
+    """Return every mode; of a sparse system, the lowest until they carry enough of the mass.
+
+    Args:
+        system: The stiffness and masses.
+        sought_shapes: Mass-normalised shapes, each over the kept DOFs. The search in a sparse system goes on until
+            it has found the mode that is most like each of them.
+    """
     if system.is_sparse:
-        return _enough_modes(system)
+        return _enough_modes(system, sought_shapes)
     stiffness, recovery = system.condensed()
     root = np.sqrt(system.dofs.mass[system.dynamic])
     scaled = stiffness / np.outer(root, root)
@@ -81,7 +88,7 @@ def lowest_modes(system: System, count: int) -> Modes:
     return Modes(np.sqrt(squares), shapes * _signs(system, shapes) + 0.0)
 
 
-def _enough_modes(system: System) -> Modes:
+def _enough_modes(system: System, sought_shapes: Sequence[Vector]) -> Modes:
     directions = system.layout.directions
     moving = np.array([system.dofs.mass * system.influence(d) / np.sqrt(system.free_mass(d)) for d in directions])
     least, count = max(FEWEST, math.ceil(3 * math.sqrt(system.layout.storeys))), 2 * FEWEST
@@ -90,9 +97,14 @@ def _enough_modes(system: System) -> Modes:
         if len(modes.omega) == len(system.dynamic):
             return modes
         carried = np.cumsum((moving @ modes.shapes) ** 2, axis=1).min(axis=0)
+        enough = carried >= ENOUGH
+        for shape in sought_shapes:
+            # The shares of all modes add up to 1, so no later mode has more than what the earlier ones leave.
+            shares = (system.dofs.mass * shape @ modes.shapes) ** 2
+            enough &= np.maximum.accumulate(shares) >= 1 - np.cumsum(shares)
         # End where there is a gap to the next mode, so that no pair of nearly equal periods is parted.
         ends = np.flatnonzero(modes.omega[1:] > GAP * modes.omega[:-1])
-        good = ends[(ends + 1 >= least) & ((carried[ends] >= ENOUGH) | (modes.periods[ends] < RIGID_PERIOD))]
+        good = ends[(ends + 1 >= least) & (enough[ends] | (modes.periods[ends] < RIGID_PERIOD))]
         if len(good) or count >= MOST:
             last = int(good[0] if len(good) else ends.max(initial=len(modes.omega) - 2))
             return Modes(modes.omega[: last + 1], modes.shapes[:, : last + 1].copy(), float(modes.omega[last + 1]))

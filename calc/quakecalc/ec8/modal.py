@@ -12,6 +12,7 @@ from quakecalc.working.expr import Expr, larger, sqrt
 
 ECCENTRICITY = 0.05  # eq. 4.3
 RELEVANT = 0.001  # our reading of "relevant": a mode with this share of the mass in some direction
+_ROUND_OFF = 1e-9  # relative difference below which two periods, or two shares, are equal
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,28 @@ def sufficiency(mass_ratios: Vector, periods: Vector, used: int, storeys: int, s
     return Sufficiency(ratio, left_out, within(0.9, ratio), within(left_out, 0.05), fallback)
 
 
-def fundamental_mode(mass_ratios: Vector, periods: Vector) -> int:
-    """The mode of T1: the heaviest of those at least a quarter as long as the longest that has 5 % of the mass.
+def fundamental_mode(sway_shares: Vector, periods: Vector) -> int:
+    """Return the mode whose period is T1: the one most like the shape of the lateral force method, eq. 4.11.
 
-    The heaviest of all may be a stiff basement's own, and the longest a twist or a light mast's.
+    The mode with the largest effective mass may be a stiff basement's own, and the longest may be a twist.
+
+    Args:
+        sway_shares: Per mode, (Σ mi zi φi)² with φ mass-normalised, or any multiple of it.
+        periods: Per mode, in s, from the longest.
+
+    Returns:
+        The mode's number, from 0. Of modes that tie, the one with the longer period.
     """
-    longest = periods[mass_ratios >= min(0.05, mass_ratios.max()) * (1 - 1e-9)].max()
-    return int(np.where(periods >= longest / 4 * (1 - 1e-9), mass_ratios, -1.0).argmax())
+    # Modes of equal period can be mixed into one that has the sum of their shares, so they compete as one.
+    starts_group = np.append(True, periods[1:] < periods[:-1] * (1 - _ROUND_OFF))
+    group_of_mode = np.cumsum(starts_group) - 1
+    best_group = _first_largest(np.bincount(group_of_mode, sway_shares).astype(float))
+    return _first_largest(np.where(group_of_mode == best_group, sway_shares, -1.0))
+
+
+def _first_largest(values: Vector) -> int:
+    """Return the index of the largest value. Round-off does not decide a tie."""
+    return int(np.argmax(values >= values.max() * (1 - _ROUND_OFF)))
 
 
 def close_pairs(periods: Vector, mass_ratios: Vector) -> list[tuple[int, int]]:

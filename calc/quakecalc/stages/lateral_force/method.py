@@ -84,9 +84,9 @@ def _direction(
         text = say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")
         sheet.add(Notice(text, (f"lateral_force.{d}",)))
     used = estimates[choice] if isinstance(choice, str) else var("T_1", choice, input_ref(*key))
-    period = sheet.step(
-        f"{id}.period", say("The period that this method uses."), model.named("T_1", d), used, "s", "4.3.3.2.2(2)"
-    )
+    text = say("The period that this method uses.")
+    mode_choice = [f"fundamental-{d}"] if choice == "modal" else []
+    period = sheet.step(f"{id}.period", text, model.named("T_1", d), used, "s", "4.3.3.2.2(2)", uses=mode_choice)
     _beside_estimate(sheet, model, d, estimates["modal"], estimates[fitting], H)
     with sheet.aside():
         one_mass = _one_mass_system(sheet, id, model, modes, d)

@@ -99,17 +99,7 @@ def period_estimates(
     forms["storey_rule_low"] = (say("By the number of storeys, lower value"), 0.06 * storeys, foreign)
     forms["storey_rule_high"] = (say("By the number of storeys, upper value"), 0.09 * storeys, foreign)
     n = modes.fundamental[d]
-    computed = say("Computed: mode {n}, which has the largest effective mass", n=n + 1)
-    if n != (heaviest := int(modes.mass_ratio[d].argmax())):
-        computed = say("Computed: mode {n}", n=n + 1)
-        text = say(
-            "Mode {heaviest} has the largest effective mass, but is not the building's sway. $T_1$ is that of mode "
-            "{n}: the heaviest, above any basement, of those at least a quarter as long as the longest with 5 % of "
-            "the mass.",
-            heaviest=heaviest + 1,
-            n=n + 1,
-        )
-        sheet.paragraph(text)
+    computed = say("Computed: mode {n}", n=n + 1)
     estimates = {"modal": modes.period.at(n=n)}
     for name, (text, formula, clause) in forms.items():
         # The second direction repeats only what depends on the direction.

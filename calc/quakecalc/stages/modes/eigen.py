@@ -9,16 +9,16 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes, largest_of, solve_modes
-from quakecalc.ec8.modal import Sufficiency, fundamental_mode, sufficiency
-from quakecalc.errors import Fault, InputError
+from quakecalc.ec8.modal import Sufficiency, sufficiency
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model, SecondMesh
 from quakecalc.stages.modes.convergence import compare_meshes
+from quakecalc.stages.modes.fundamental import find_fundamental, sway_shape, work_fundamental
 from quakecalc.stages.modes.naming import mode_names
 from quakecalc.stages.modes.self_checks import self_checks
 from quakecalc.stages.modes.shape_figures import shape_figures
 from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
-from quakecalc.stages.shared.superstructure import floor_levels, moving_mass, storey_count
+from quakecalc.stages.shared.superstructure import floor_levels, storey_count
 from quakecalc.working.blocks import Array, Chapter, Column, Highlight, Notice
 from quakecalc.working.expr import PI, Expr, series, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
@@ -81,7 +81,7 @@ class Eigen:
 
 def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     system, sheet = model.system, Sheet("modes")
-    modes = solve_modes(system)
+    modes = solve_modes(system, [sway_shape(model, d) for d in model.directions])
     count = len(modes.omega)
     sheet.heading(say("Periods"))
     complete = math.isinf(modes.next_omega)
@@ -117,7 +117,8 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
     floor_shapes = _shapes(sheet, model, modes, shown)
     sheet.draw(shape_figures, model, modes, names)
     sheet.add(Chapter("participation"))
-    fundamental = {d: _fundamental(model, modes, d) for d in model.directions}
+    choices = {d: find_fundamental(model, modes, d) for d in model.directions}
+    fundamental = {d: choice.mode for d, choice in choices.items()}
     eigen = Eigen(
         modes.shapes, omega, period, floor_shapes, {}, {}, {}, fundamental, storey_count(model), complete, names
     )
@@ -144,6 +145,7 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
         rows=eigen.listed(),
         few=eigen.counting(),
     )
+    work_fundamental(sheet, model, choices, period, floor_shapes, eigen.mass_ratio)
     self_checks(sheet, model, modes, eigen.participation)
     results = {
         "period": period.value,
@@ -157,16 +159,9 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
         "effective_mass": {d: mass.value for d, mass in eigen.effective_mass.items()},
         "mass_ratio": eigen.mass_ratio,
         "fundamental": {d: n + 1 for d, n in fundamental.items()},
+        "sway_share": {d: choice.shares for d, choice in choices.items()},
     }
     return Output(eigen, {"modes": results} | meshes, sheet.blocks)
-
-
-def _fundamental(model: Model, modes: Modes, d: str) -> int:
-    mass = moving_mass(model, d)
-    if not mass.any():
-        cause = f"no mass above the basement is free to move in {d}."
-        raise InputError(Fault(cause, "Give the storeys above it a mass, or mark fewer as basement.", ("storeys",)))
-    return fundamental_mode((mass @ modes.shapes) ** 2 / mass.sum(), modes.periods)
 
 
 def _frequencies(sheet: Sheet, model: Model, modes: Modes, shown: range) -> Expr:

@@ -31,3 +31,9 @@ def moving_mass(model: Model, direction: str) -> Vector:
     if not model.basements:
         return mass
     return np.where(system.dofs.place[:, 2] > system.levels[model.basements] + SAME_POINT, mass, 0.0)
+
+
+def dof_heights(model: Model) -> Vector:
+    """Return each DOF's height above the basement's top, in m; 0 for those at or below it."""
+    system = model.system
+    return (system.dofs.place[:, 2] - system.levels[model.basements]).clip(min=0.0)
