@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.stepping import Motion, integrate
@@ -27,6 +28,15 @@ class Load:
 
 
 @dataclass(frozen=True, eq=False)
+class WatchedPoints:
+    """Points of one diaphragm, whose largest peak must be as accurate as the storeys' own peaks."""
+
+    quantity: str  # "ux" or "uy"
+    rows: sparse.csr_array  # [point, kept DOF]: gives that displacement of the points
+    on_roof: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     system: System
     omega: Vector
@@ -34,6 +44,7 @@ class Problem:
     shapes: Matrix
     loads: Sequence[Load]
     duration: float
+    watched: Sequence[WatchedPoints] = ()
 
     def steps(self, dt: float) -> int:
         return max(math.ceil(self.duration / dt - 1e-6), 1)
@@ -82,13 +93,13 @@ def superpose(problem: Problem, dt: float, functions: Matrix, oscillator_peaks: 
     basis, coordinates = problem.shapes, motion.displacement
     if (static := problem.static_parts()).any():
         basis, coordinates = np.hstack([basis, static]), np.vstack([coordinates, functions])
-    peak = problem.system.operator.reduce(basis, lambda block: _row_peaks(block, coordinates))
+    peak = problem.system.operator.reduce(basis, lambda block: row_peaks(block, coordinates))
     response = Response(problem.system.layout, peak, signed=False)
     time = np.arange(functions.shape[1]) * dt
     return History(dt, time, functions, oscillator_peaks, motion, basis, coordinates, response)
 
 
-def _row_peaks(rows: Matrix, coordinates: Matrix) -> Vector:
+def row_peaks(rows: Matrix, coordinates: Matrix) -> Vector:
     """In tiles that stay in the processor's cache, so that memory does not grow with members × steps."""
     peaks = np.zeros(len(rows))
     for first in range(0, coordinates.shape[1], 800):

@@ -4,9 +4,11 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from scipy import sparse
 
-from quakecalc.arrays import Vector
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.history import History, Load, Problem, floor_motion, peaks_of, solve, superpose
+from quakecalc.dynamics.point_motion import KINDS, point_peaks
 from quakecalc.dynamics.stepping import Motion, integrate, stable_step
 from quakecalc.structure.system.response import Response
 
@@ -102,10 +104,30 @@ def _rates(problem: Problem, history: History) -> dict[tuple[str, int], tuple[Ve
     return rates
 
 
+def _watched_peaks(problem: Problem, history: History) -> Matrix:
+    """Return the largest peak in each group of watched points, as [displacement, velocity or acceleration, group]."""
+    peaks = np.zeros((len(KINDS), len(problem.watched)))
+    for quantity in sorted({group.quantity for group in problem.watched}):
+        numbers = [i for i, group in enumerate(problem.watched) if group.quantity == quantity]
+        rows = [problem.watched[i].rows for i in numbers]
+        starts = np.cumsum([0, *(block.shape[0] for block in rows[:-1])])
+        of_points = point_peaks(problem, history, sparse.vstack(rows, "csr"), quantity)
+        peaks[:, numbers] = np.maximum.reduceat([of_points[kind] for kind in KINDS], starts, axis=1)
+    return peaks
+
+
+def _watched_scales(peaks: Matrix) -> Matrix:
+    """Return what the errors of the watched peaks are measured against: themselves, unless they are negligible."""
+    negligible = 1e-2 * peaks.max(axis=1, keepdims=True, initial=0.0)
+    return np.maximum(peaks, np.maximum(negligible, 1e-10))
+
+
 def _difference(problem: Problem, history: History, reference: History) -> float:
     errors = [np.abs(history.peak.values - reference.peak.values) / _scales(reference.peak)]
     found = _rates(problem, history)
     errors += [np.abs(found[key][0] - peaks) / scales for key, (peaks, scales) in _rates(problem, reference).items()]
+    watched = _watched_peaks(problem, reference)
+    errors.append((np.abs(_watched_peaks(problem, history) - watched) / _watched_scales(watched)).ravel())
     return float(np.concatenate(errors).max())
 
 
@@ -116,6 +138,10 @@ def _missed_between_steps(problem: Problem, history: History) -> float:
     missed = [operator.reduce(problem.shapes, lambda block: np.abs(block) @ rise) / _scales(history.peak)]
     for (name, order), (_, scales) in _rates(problem, history).items():
         missed.append(np.abs(operator.storey(name, problem.shapes)) @ (rise * omega**order) / scales)
+    rises = np.column_stack([rise * omega**order for order in range(len(KINDS))])
+    watched_scales = _watched_scales(_watched_peaks(problem, history))
+    for group, group_scales in zip(problem.watched, watched_scales.T, strict=True):
+        missed.append((np.abs(group.rows @ problem.shapes) @ rises).max(axis=0) / group_scales)
     return float(np.concatenate(missed).max())
 
 

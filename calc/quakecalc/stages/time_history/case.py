@@ -23,6 +23,14 @@ from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import Probe, probes, work_ratios
 from quakecalc.stages.time_history import self_checks
 from quakecalc.stages.time_history.case_working import Worked, work_case
+from quakecalc.stages.time_history.floor_peaks import (
+    PointPeaks,
+    floor_peaks,
+    floor_results,
+    top_results,
+    watched_points,
+)
+from quakecalc.stages.time_history.floor_points import floor_points
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Notice
 from quakecalc.working.expr import Expr, leading
@@ -38,6 +46,8 @@ class Peaks:
     estimates: dict[str, Response]
     probes: Sequence[Probe]
     dt: float
+    points: PointPeaks  # of the points of `floor_points`
+    storey_rates: PointPeaks  # the storeys' own peak velocities and accelerations
 
 
 def run(
@@ -58,8 +68,12 @@ def run(
     _require_twisting_stiffness(name, case, model)
     loads = _loads(model, case, grounds)
     duration = case.duration or max(float(load.times[-1]) for load in loads)
-    problem = Problem(model.system, omega.value, zeta.value, modes.shapes[:, :count], loads, duration)
+    points = floor_points(model)
+    shapes = modes.shapes[:, :count]
+    watched = watched_points(points, shapes, loads)
+    problem = Problem(model.system, omega.value, zeta.value, shapes, loads, duration, watched)
     history, accurate = _solve(name, case, problem)
+    point_peaks = floor_peaks(points, problem, history)
     estimates = _estimates(problem, history, case.method, omega, zeta) if grounds else {}
     sheet.add(
         Assumption(
@@ -72,7 +86,7 @@ def run(
     results: dict[str, Any] = {"dt": history.dt, "duration": duration, "peak": history.peak}
     label = f"{name}, {member + 1}" if record_set else name
     if not record_set:
-        work_case(Worked(sheet, name, case, model, modes, problem, history, grounds, omega, zeta))
+        work_case(Worked(sheet, name, case, model, modes, problem, history, grounds, omega, zeta, points, point_peaks))
     verdicts = tuple(f"drift.{d}.{name}" for d in model.directions)
     if not accurate:
         sheet.add(
@@ -87,15 +101,17 @@ def run(
         )
     sheet.add(*(Notice(doubt, verdicts) for doubt in self_checks.doubts(label, case, problem, history, modes)))
     self_checks.self_checks(sheet, label, problem, history, case.method)
-    found = Peaks(history.peak, estimates, probes(model), history.dt)
+    floors = {key: floor_motion(problem, history, key) for key in ("ux", "uy", "rz") if key in model.system.layout.rows}
+    rates: PointPeaks = {
+        "velocity": {key: peaks_of(motion.velocity) for key, motion in floors.items()},
+        "acceleration": {key: peaks_of(motion.acceleration) for key, motion in floors.items()},
+    }
+    found = Peaks(history.peak, estimates, probes(model), history.dt, point_peaks, rates)
     if record_set:
         storeys = {key: history.peak[key] for key in model.system.layout.quantities}
-        return Output(
-            found, {"time_history": {name: {"runs": {str(member + 1): results | {"peak": storeys}}}}}, sheet.blocks
-        )
-    floors = {key: floor_motion(problem, history, key) for key in ("ux", "uy", "rz") if key in model.system.layout.rows}
-    results["velocity"] = {key: peaks_of(motion.velocity) for key, motion in floors.items()}
-    results["acceleration"] = {key: peaks_of(motion.acceleration) for key, motion in floors.items()}
+        results |= {"peak": storeys, "top": top_results(points, point_peaks)}
+        return Output(found, {"time_history": {name: {"runs": {str(member + 1): results}}}}, sheet.blocks)
+    results |= rates | floor_results(points, point_peaks)
     if case.method == "exact":
         results["coefficients"] = exact_coefficients(problem.omega, problem.damping, history.dt)
     if case.step_table:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.dynamics.history import History, Problem, floor_motion, peaks_of
+from quakecalc.dynamics.point_motion import KINDS
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.drawings.plots import MM, history_panel
@@ -14,9 +15,14 @@ from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import GroundMotion
 from quakecalc.stages.shared.labels import FEW, mode_column, storey_column
 from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.time_history.floor_peaks import PointPeaks
+from quakecalc.stages.time_history.floor_points import FloorPoints
+from quakecalc.stages.time_history.floor_tables import LETTERS, corner_governs, diaphragm_tables, explain_means
 from quakecalc.stages.time_history.recurrence_working import work_recurrence
 from quakecalc.stages.time_history.self_checks import last_that_matters, shares
+from quakecalc.stages.time_history.top_working import TopWorking
 from quakecalc.working.blocks import Column, Figure, Highlight, input_ref
+from quakecalc.working.drawing import Panel
 from quakecalc.working.expr import Expr, leading, series, total, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
@@ -36,6 +42,8 @@ class Worked:
     grounds: Mapping[str, tuple[GroundMotion, float]]
     omega: Expr
     zeta: Expr
+    points: FloorPoints
+    point_peaks: PointPeaks
 
     @property
     def id(self) -> str:
@@ -216,44 +224,35 @@ def _step_tables(w: Worked, shown: list[int]) -> None:
     w.sheet.table(f"{w.table}-floors", caption, first[1], *columns, rows=rows, uses=uses, samples=bool(w.grounds))
 
 
+def _motion_panel(w: Worked, top: TopWorking, kind: str, direction: str) -> Panel:
+    """Return the plot of one kind of motion: of every floor of a low building, else of the top."""
+    storeys = w.model.storeys
+    if w.points.differ_from_storeys:
+        governing = top.governing_point(kind, direction)
+        curves = list(getattr(governing.motion, kind))
+        labels = []
+        title = governing.place
+    else:
+        drawn = range(storeys - 1, -1, -1) if storeys < FEW else [storeys - 1]
+        floors = getattr(floor_motion(w.problem, w.history, f"u{direction}"), kind)
+        curves = [floors[j] for j in drawn]
+        labels = [say("floor {floor}", floor=j + 1) for j in drawn if kind == "displacement"]
+        title = None
+    factor, unit = {"displacement": (MM, "mm"), "velocity": (1.0, "m/s"), "acceleration": (1.0, "m/s²")}[kind]
+    axis = notation(f"${LETTERS[kind]}$ ({unit})")
+    return history_panel(w.history.time, [curve * factor for curve in curves], axis, title, labels=labels)
+
+
 def _floors(w: Worked) -> None:
-    sheet, model, history, top = w.sheet, w.model, w.history, w.model.storeys - 1
-    count, steps, columns = len(w.problem.omega), f"{w.table}-steps", []
+    sheet, model, history, columns = w.sheet, w.model, w.history, []
+    top = TopWorking(sheet, w.name, w.modes, w.problem, history, w.points, w.point_peaks)
+    with_corners = corner_governs(w.points, w.point_peaks, w.directions)
+    explain_means(sheet, w.points)
     for d in w.directions:
-        floors, shape = floor_motion(w.problem, history, f"u{d}"), leading(w.modes.floor_shapes[d], count).at(j=top)
-        ground = [
-            function for load, function in zip(w.problem.loads, history.functions, strict=True) if load.ground == d
-        ]
-        described = (
-            ("displacement", "u", "η", "m", say("Displacement")),
-            ("velocity", "v", "η′", "m/s", say("Velocity")),
-            ("acceleration", "a", "η″", "m/s²", say("Total acceleration")),
-        )
-        for part, letter, modal, unit, what in described:
-            values = getattr(floors, part)[top]
-            i = int(np.abs(values).argmax())
-            formula = total(shape * var(modal + "_{n}", getattr(history.motion, part)[:, i], steps, "n"), "n")
-            if part == "acceleration" and ground:
-                formula += var("a_ground", ground[0][i], steps)
-            if part == "displacement" and len(history.coordinates) > count:  # a load on a floor without mass
-                formula += var("u_st", values[i] - formula.value, "stiffness")
-            text = say(
-                "{what} of the top floor in {direction} at its peak, t = {time} s: the sum over the modes.",
-                what=what,
-                direction=d,
-                time=float(history.time[i]),
-            )
-            result = sheet.step(
-                f"{w.id}.{part}.{d}",
-                text,
-                f"{letter}_{top + 1}",
-                formula,
-                unit,
-                agrees=values[i],
-            )
-            if part == "displacement":
-                text = say("Case {name}: peak top displacement in {direction}", name=w.name, direction=d)
-                sheet.add(Highlight(result.ref, text, abs(result.value), "m", result.ref))
+        floors = floor_motion(w.problem, history, f"u{d}")
+        top.work_peaks(d)
+        if with_corners:
+            top.work_corner(d)
         text = say("Case {name}: peak elastic base shear in {direction}", name=w.name, direction=d)
         sheet.add(Highlight(f"{w.id}.shear.{d}", text, history.peak[f"shear_{d}"][0], "kN", w.table))
         columns += [
@@ -261,17 +260,7 @@ def _floors(w: Worked) -> None:
             Column(notation(f"$a_{d}$"), peaks_of(floors.acceleration), "m/s²"),
         ]
         shear = model.system.operator.storey(f"shear_{d}", history.basis)[0] @ history.coordinates
-        storeys = range(top, -1, -1) if model.storeys < FEW else [top]
-        labels = [say("floor {floor}", floor=j + 1) for j in storeys]
-        panels = [
-            history_panel(
-                history.time,
-                [getattr(floors, part)[j] * (MM if unit == "m" else 1.0) for j in storeys],
-                notation(f"${letter}$ ({'mm' if unit == 'm' else unit})"),
-                labels=labels if part == "displacement" else (),
-            )
-            for part, letter, _, unit, _ in described
-        ]
+        panels = [_motion_panel(w, top, kind, d) for kind in KINDS]
         panels.append(history_panel(history.time, [shear], notation("$V_1$ (kN)")))
         caption = say(
             "Case {name}: displacement, velocity, total acceleration and base shear in {direction}",
@@ -285,6 +274,7 @@ def _floors(w: Worked) -> None:
     sheet.table(
         f"{w.table}-motion", caption, storey_column(model.storeys), *columns, uses=[f"{w.table}-modes", "shapes"]
     )
+    diaphragm_tables(sheet, w.table, w.points, w.point_peaks, w.directions, [f"{w.table}-modes", "shapes"])
     if model.frame:
         shapes = {d: w.modes.shapes[:, w.modes.dominant(d)] for d in w.directions[:1]}
         sheet.draw(frame_diagrams, model, w.table, say("Peaks of case {name}", name=w.name), history.peak, shapes)

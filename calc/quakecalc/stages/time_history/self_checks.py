@@ -15,21 +15,31 @@ from quakecalc.working.sheet import Sheet, relative
 MATTERS = 0.05  # of the largest mode's share in a base shear, or the top floor's displacement or acceleration
 
 
+def _storey_amplitudes(problem: Problem, prefix: str, storey: int) -> np.ndarray:
+    """Return, per mode, the resultant in plan of a storey's shear ("shear_") or displacement ("u")."""
+    operator = problem.system.operator
+    components = [operator.storey(f"{prefix}{d}", problem.shapes)[storey] for d in operator.layout.directions]
+    return np.hypot.reduce(np.abs(components))
+
+
+def _top_amplitudes(problem: Problem) -> np.ndarray:
+    """Return, per mode, how far the top moves. Two roofs that move against each other have a mean of nothing."""
+    amplitudes = _storey_amplitudes(problem, "u", -1)
+    for group in problem.watched:
+        if group.on_roof:
+            amplitudes = np.maximum(amplitudes, np.abs(group.rows @ problem.shapes).max(axis=0))
+    return amplitudes
+
+
 def shares(problem: Problem, history: History) -> np.ndarray:
     """Per mode, its largest peak in a base shear or top displacement, over that of the largest mode."""
-    operator, eta = problem.system.operator, peaks_of(history.motion.displacement)
-    parts = [
-        np.hypot.reduce([np.abs(operator.storey(f"{name}{d}", problem.shapes)[j]) for d in operator.layout.directions])
-        * eta
-        for name, j in (("shear_", 0), ("u", -1))
-    ]
+    eta = peaks_of(history.motion.displacement)
+    parts = [_storey_amplitudes(problem, "shear_", 0) * eta, _top_amplitudes(problem) * eta]
     return np.max([part / (part.max() or 1.0) for part in parts], axis=0)
 
 
 def last_that_matters(problem: Problem, history: History) -> int:
-    operator = problem.system.operator
-    top = np.hypot.reduce([np.abs(operator.storey(f"u{d}", problem.shapes)[-1]) for d in operator.layout.directions])
-    jolts = top * peaks_of(history.motion.acceleration)
+    jolts = _top_amplitudes(problem) * peaks_of(history.motion.acceleration)
     largest = np.maximum(shares(problem, history), jolts / (jolts.max() or 1.0))
     return int(np.flatnonzero(largest >= MATTERS).max(initial=0))
 

@@ -19,6 +19,10 @@ from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import work_ratios
 from quakecalc.stages.time_history.case import Peaks
+from quakecalc.stages.time_history.floor_peaks import floor_results
+from quakecalc.stages.time_history.floor_points import floor_points
+from quakecalc.stages.time_history.floor_tables import diaphragm_tables, explain_means
+from quakecalc.stages.time_history.set_floors import SetFloors, summarise_peaks
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice
 from quakecalc.working.expr import Expr, larger, series, var
@@ -130,6 +134,10 @@ def run(
         )
 
     peak = summarised([one.peak for one in runs])
+    points = floor_points(model)
+    point_peaks = [one.points for one in runs]
+    floors = SetFloors(points, point_peaks, summarise_peaks(point_peaks, by_mean), by_mean)
+    explain_means(sheet, points)
     columns = [
         Column(
             say("Motion"),
@@ -140,18 +148,18 @@ def run(
     drifts, edges, panels, table = {}, {}, [], f"history-{name}-runs"
     for d in record_set.motions:
         worst = int(peak[f"drift_{d}"].argmax())
-        for key, j, symbol, unit in (
-            (f"shear_{d}", 0, "V", "kN"),
-            (f"u{d}", layout.storeys - 1, "u", "m"),
-            (f"drift_{d}", worst, "d", "m"),
-        ):
-            columns.append(Column(notation(f"${symbol}_{d},{j + 1}$"), [one.peak[key][j] for one in runs], unit))
+        columns += [
+            Column(notation(f"$V_{d},1$"), [one.peak[f"shear_{d}"][0] for one in runs], "kN"),
+            *floors.columns(d, list(record_set.motions)),
+            Column(notation(f"$d_{d},{worst + 1}$"), [one.peak[f"drift_{d}"][worst] for one in runs], "m"),
+        ]
     sheet.table(
         table,
         say("Peak base shear, top displacement and drift under each motion"),
         *columns,
         uses=[f"set.{record_set.name}.least", "shapes"],
     )
+    floors.work_top(sheet, name, list(record_set.motions), table)
     for d in record_set.motions:
         shears = [var(f"V_{i}", one.peak[f"shear_{d}"][0], table) for i, one in enumerate(runs, 1)]
         text = say("Base shear of the set in {direction}, at the elastic level.", direction=d)
@@ -183,6 +191,7 @@ def run(
     response_tables(
         sheet, f"history-{name}", say("Peaks of case {name}", name=name), peak, [table], steps=steps, with_members=True
     )
+    diaphragm_tables(sheet, f"history-{name}", points, floors.summary, list(record_set.motions), [table])
     sheet.add(
         Figure(
             f"history-{name}-spread",
@@ -195,6 +204,7 @@ def run(
     estimates = {rule: summarised([one.estimates[rule] for one in runs]) for rule in RULES}
     ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
     results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
+    results |= summarise_peaks([one.storey_rates for one in runs], by_mean) | floor_results(points, floors.summary)
     return Output(
         SetResponse(drifts, edges, peak, _doubt(case, record_set, modes)),
         {"time_history": {name: results}},

@@ -1,0 +1,86 @@
+"""The peak motion of the floors under a record set.
+
+Each point's peaks under the motions are summarised first, by their mean or their worst. The worst point is chosen by
+that summary.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.arrays import Indices
+from quakecalc.stages.time_history.floor_peaks import PointPeaks, worst_point
+from quakecalc.stages.time_history.floor_points import FloorPoints
+from quakecalc.stages.time_history.floor_tables import corner_governs, point_name
+from quakecalc.working.blocks import Column, Highlight
+from quakecalc.working.expr import Expr, larger, series, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet
+
+
+def summarise_peaks(runs: Sequence[PointPeaks], by_mean: bool) -> PointPeaks:
+    """Return the mean, or else the largest, of each peak over the motions."""
+    statistic = np.mean if by_mean else np.max
+    summary: PointPeaks = {}
+    for kind, quantities in runs[0].items():
+        summary[kind] = {}
+        for quantity in quantities:
+            summary[kind][quantity] = statistic([run[kind][quantity] for run in runs], axis=0)
+    return summary
+
+
+@dataclass(frozen=True, eq=False)
+class SetFloors:
+    """The peaks of the floors' points under each motion of a set, and their summary."""
+
+    points: FloorPoints
+    runs: Sequence[PointPeaks]
+    summary: PointPeaks
+    by_mean: bool
+
+    def columns(self, direction: str, directions: Sequence[str]) -> list[Column]:
+        """Return table columns over the motions: the displacement of the top that governs, and of its corner."""
+        top_floor = 1 + max(part.storey for part in self.points.parts)
+        subscript = "top" if self.points.differ_from_storeys else str(top_floor)
+        candidates = {subscript: self.points.roof_points()}
+        if corner_governs(self.points, self.summary, directions):
+            candidates["c"] = self.points.roof_points(with_corners=True)
+        columns = []
+        for name, among in candidates.items():
+            values = self._displacements(direction, self._governing(direction, among))
+            columns.append(Column(notation(f"$u_{direction},{name}$"), values, "m"))
+        return columns
+
+    def work_top(self, sheet: Sheet, name: str, directions: Sequence[str], table_id: str) -> None:
+        """Write the set's top displacement in each direction, and a corner's where that is larger."""
+        for direction in directions:
+            step_id = f"history.{name}.displacement.{direction}"
+            top = self._work(sheet, step_id, "u_R", direction, self.points.roof_points(), table_id)
+            text = say("Case {name}: peak top displacement in {direction}", name=name, direction=direction)
+            sheet.add(Highlight(step_id, text, top.value, "m", top.ref))
+        if not corner_governs(self.points, self.summary, directions):
+            return
+        for direction in directions:
+            step_id = f"history.{name}.corner.{direction}"
+            corner = self._work(
+                sheet, step_id, "u_R,c", direction, self.points.roof_points(with_corners=True), table_id
+            )
+            text = say(
+                "Case {name}: peak displacement of a roof's corner in {direction}", name=name, direction=direction
+            )
+            sheet.add(Highlight(step_id, text, corner.value, "m", corner.ref))
+
+    def _governing(self, direction: str, among: Indices) -> int:
+        return worst_point(self.summary, "displacement", f"u{direction}", among)
+
+    def _displacements(self, direction: str, point: int) -> list[float]:
+        return [float(run["displacement"][f"u{direction}"][point]) for run in self.runs]
+
+    def _work(self, sheet: Sheet, step_id: str, symbol: str, direction: str, among: Indices, table_id: str) -> Expr:
+        point = self._governing(direction, among)
+        terms = [var(f"u_{i}", value, table_id) for i, value in enumerate(self._displacements(direction, point), 1)]
+        formula = series(terms) / len(terms) if self.by_mean else larger(*terms)
+        place = point_name(self.points, point)
+        text = say("Displacement in {direction} under the set, at {place}.", direction=direction, place=place)
+        return sheet.step(step_id, text, symbol, formula, "m", "4.3.3.4.3(3)")
