@@ -168,13 +168,11 @@ def test_a_second_order_analysis_is_worked_back_and_not_amplified(tmp_path, thet
     assert "amplified" not in found["checks"]
 
 
-@pytest.mark.parametrize(("theta", "factor", "says"), [(0.25, 1, True), (0.25, 3, False), (0.09, 1, False)])
-def test_the_geometric_stiffness_is_said_to_act_on_the_elastic_drifts(tmp_path, theta, factor, says):
-    """With θ = 0.25 and q = 3, 1 / (1 - θ / q) is 1.09 and 1 / (1 - θ) is 1.33."""
+@pytest.mark.parametrize(("theta", "factor", "amplification"), [(0.25, 1, 4 / 3), (0.25, 3, 1), (0.09, 1, 1 / 0.91)])
+def test_less_than_q_times_the_geometric_stiffness_is_made_up_for(tmp_path, theta, factor, amplification):
     project = one_floor(theta, load=theta * stiffness(20) / 72)
     found = analysed(tmp_path, changed(project, p_delta=True, p_delta_factor=factor))
-    assert any("adds about 9 %" in text and "add 33 %" in text for text in found["warnings"]) == says
-    assert any("elastic drifts" in text for text in found["warnings"]) == says
+    assert found["design_effects"]["amplification"] == approx(amplification, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,13 @@ def resisted_shear(inertia: Expr, weight: Expr, drift: Expr, height: Expr) -> Ex
     return inertia + weight * drift / height
 
 
+def first_order_sensitivity(
+    theta: Expr, shear: Expr, drift: Expr, first_order_drift: Expr, first_order_shear: Expr
+) -> Expr:
+    """θ of eq. 4.28 with the drift and the shear of a first-order response, in place of those that gave `theta`."""
+    return branch(theta, [0.0], [0.0, theta * (first_order_drift / drift) * (shear / first_order_shear)])
+
+
 def outcome(theta: float) -> Outcome:
     """4.4.2.2(2) to (4)."""
     if within(theta, THETA_LIMIT):

@@ -136,10 +136,11 @@ def test_a_resistance_reruns_only_the_design_effects(tmp_path):
 
 
 @pytest.mark.slow
-def test_every_step_can_be_traced_and_is_in_the_workbook(tmp_path):
-    dossier = project_dossier(
-        load(written(tmp_path, eccentric(design_effects={"ductility": "DCH", "overstrength": 1.2})))
-    )
+@pytest.mark.parametrize("p_delta", [False, True])
+def test_every_step_can_be_traced_and_is_in_the_workbook(tmp_path, p_delta):
+    project = eccentric(design_effects={"ductility": "DCH", "overstrength": 1.2})
+    project["structure"]["p_delta"] = p_delta
+    dossier = project_dossier(load(written(tmp_path, project)))
     outputs = run_jobs(dossier.graph.jobs)
     contents = gather(dossier.graph, outputs)
     blocks = [

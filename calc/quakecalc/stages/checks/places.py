@@ -11,7 +11,7 @@ from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
 from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_column
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.system.diaphragm_rows import GROUND
-from quakecalc.structure.system.response import Response
+from quakecalc.structure.system.response import Layout, Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
@@ -55,7 +55,7 @@ class Places:
             return columns_apart(self.model, response, d)
         layout, count = response.layout, len(self.names)
         ratios = response[f"column_drift_{d}"] / np.array(layout.column_heights)
-        homes = np.array([one.carries for one in self.columns], int)
+        homes = np.array([one.carries for one in self.columns[: len(layout.columns)]], int)
         names, rows, heights = [""] * count, np.zeros(count, int), self.heights.value.copy()
         for k in np.unique(homes).tolist():
             own = np.flatnonzero(homes == k)
@@ -65,8 +65,8 @@ class Places:
         return WorstColumns(names, rows, heights) if any(names) else None
 
 
-def places_of(model: Model) -> list[Places]:
-    """The storeys, and then the diaphragms if they differ. The last decide."""
+def places_of(model: Model, layout: Layout) -> list[Places]:
+    """The storeys, and then the diaphragms if they differ. The last decide. `layout` names the columns."""
     storeys = Places(model, model.heights, np.arange(model.storeys))
     if not differ_from_storeys(model):
         return [storeys]
@@ -78,6 +78,6 @@ def places_of(model: Model) -> list[Places]:
             # The ground may be higher here than at the base.
             heights[one.carries] = min(heights[one.carries], np.ptp(frame.xyz[[one.upright.head, one.foot], 2]))
     named = {frame.members[one.upright.top_member]: one for one in found}
-    columns = [named.get(name) or named[name.rpartition("/")[0]] for name in model.system.layout.columns]
+    columns = [named.get(name) or named[name.rpartition("/")[0]] for name in layout.columns]
     homes, names = np.array([one.storey for one in model.diaphragms]), [one.name for one in model.diaphragms]
     return [storeys, Places(model, var("h_{j}", heights, CARRIED, "j"), homes, names, columns)]

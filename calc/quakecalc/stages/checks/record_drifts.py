@@ -61,7 +61,26 @@ def set_drifts(
         sheet.add(Doubt(found.doubt, (verdict_id,)))
     margin = _torsion_margin(at, d, found.peak, rsa, criterion)
     sheet.add(Doubt(say("The records include no accidental torsion."), (verdict_id,), margin))
+    margin = _bow_margin(d, found.peak, rsa)
+    sheet.add(Doubt(say("The records' drifts are read only at the ends of the walls."), (verdict_id,), margin))
     return results
+
+
+def _bow_margin(d: str, peaks: Response, rsa: Modal) -> float:
+    """Return the most by which the modal analysis's drift along the walls exceeds that of a storey's columns."""
+    layout = rsa.design.response.layout
+    known = len(peaks.layout.columns)
+    if len(layout.columns) == known:
+        return 1.0
+    ratios = rsa.design.response[f"column_drift_{d}"] / np.array(layout.column_heights)
+    storeys = np.array(layout.column_storeys)
+    under_records = peaks[f"column_drift_{d}"] / np.array(peaks.layout.column_heights)
+    largest = 0.0
+    for storey in np.unique(storeys):
+        here = storeys == storey
+        growth = ratios[here].max() / ratios[:known][here[:known]].max()
+        largest = max(largest, growth * under_records[here[:known]].max())
+    return float(largest / under_records.max()) if under_records.any() else 1.0
 
 
 def _torsion_margin(at: Places, d: str, peaks: Response, rsa: Modal, criterion: Criterion) -> float:

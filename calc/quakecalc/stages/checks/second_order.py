@@ -49,8 +49,9 @@ def second_order(sheet: Sheet, at: Places, d: str, given: Leaning) -> dict[str, 
     sheet.heading(in_direction(say("Second-order effects"), d, directions))
     sheet.paragraph(
         say(
-            "The analysis holds the geometric stiffness, so nothing is amplified and $θ$ may reach 0.3. Its drifts "
-            "include the second-order effect, so $θ$ is worked back to that of a first-order analysis."
+            "The analysis holds the geometric stiffness, so $θ$ may reach 0.3. Its drifts include the second-order "
+            "effect, so $θ$ is worked back to that of a first-order analysis. Unless it holds $q$ times that "
+            "stiffness, the design effects are amplified by what it lacks."
         )
         if analysed
         else say(
@@ -112,28 +113,18 @@ def second_order(sheet: Sheet, at: Places, d: str, given: Leaning) -> dict[str, 
         if any(outcome != "negligible" for outcome in np.array(outcomes)[short]):
             text = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
             sheet.add(Doubt(text, RESPONSE_CHECKS))
-        _warn_of_elastic_drifts(sheet, d, given, given.in_stiffness, theta.value, worst)
     status = pass_or_fail(bool(covered.all()))
     remark = at.located(remark, worst)
     storey = int(at.storeys[worst]) + 1
     sheet.add(Verdict(f"theta.{d}", title, status, remark, f"{theta.ref}#{worst}", storey, use.value[worst]))
-    return {
+    results = {
         "theta": theta.value,
         "theta_outcome": outcomes,
         "amplification": [None if np.isnan(f) else f for f in factors.tolist()],
     }
-
-
-def _warn_of_elastic_drifts(sheet: Sheet, d: str, given: Leaning, leaning: Expr, theta: Vector, j: int) -> None:
-    """A linear analysis leans the weight by the elastic drift, where the building leans by q times as much."""
-    held = theta[j] * leaning.value[j] * given.analysed.value[j] / (given.weight.value[j] * given.drift.value[j] or 1)
-    if clauses.outcome(theta[j]) in ("amplify", "second_order") and HEAVIER * held < theta[j]:
-        text = say(
-            "The geometric stiffness acts on the elastic drifts, so in {direction} it adds about {added} % to the "
-            "effects where 1 / (1 − $θ$) would add {full} %. A p_delta_factor equal to $q$ gives the latter.",
-            direction=d, added=round(100 * held / (1 - held)), full=round(100 * theta[j] / (1 - theta[j])),
-        )  # fmt: skip
-        sheet.add(Notice(text, (f"theta.{d}",)))
+    if analysed:
+        results["resisted_shear"] = resisted.value
+    return results
 
 
 def _amplify(sheet: Sheet, at: Places, d: str, theta: Expr, shear: Expr, ones: Vector) -> tuple[Vector, list[Column]]:

@@ -14,9 +14,11 @@ from quakecalc.stages.checks.displacements import real_response
 from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
 from quakecalc.stages.checks.gaps import between_towers, gaps
 from quakecalc.stages.checks.non_structural import elements
+from quakecalc.stages.checks.partial_second_order import PartialSecondOrder, partial_second_order
 from quakecalc.stages.checks.places import places_of
 from quakecalc.stages.checks.second_order import amplified_values
 from quakecalc.stages.checks.sway import Demand, sway_checks
+from quakecalc.stages.checks.wall_drifts import with_wall_points
 from quakecalc.stages.checks.weights import diaphragm_weights, storey_weights
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity import Static
@@ -38,6 +40,7 @@ class Checked:
     amplification: Expr | None  # the one factor on every seismic effect, if any
     covered: bool  # θ is everywhere within what the analysis covers
     doubts: Sequence[Doubt]  # why the analysis may understate the demand
+    partial: PartialSecondOrder | None  # with `p_delta`, where the effects must still be amplified
 
 
 def run(
@@ -77,6 +80,8 @@ def run(
                 say("The displacements are not capped: a design table has no elastic spectrum."), DISPLACEMENT_CHECKS
             )
         )
+    design_values = rsa.design.response
+    rsa = with_wall_points(model, modes, site, analysis, rsa)
     real = real_response(rsa)
     sheet.heading(say("Limits"))
     nu = reduction_factor(sheet, importance, agR_damage, national, site)
@@ -94,9 +99,15 @@ def run(
         input_ref("checks", "non_structural"),
         "4.4.3.2(1)",
     )
+    if len(real.layout.columns) > len(design_values.layout.columns):
+        text = say(
+            "The floors can bow, so the drift is also read at every node along each wall's top, mode by mode. Such a "
+            "point is named by its wall and its distance from the wall's start."
+        )
+        sheet.paragraph(text)
     criterion = Criterion(nu, limit, options.drift_at == "worst")
     demand = Demand(rsa, real, sets, criterion, p_delta)
-    places, weights = places_of(model), storey_weights(sheet, model, loads, national, static)
+    places, weights = places_of(model, real.layout), storey_weights(sheet, model, loads, national, static)
     storeys = sheet if len(places) == 1 else Sheet("checks")
     deciding = sway_checks(storeys, places[0], weights, demand)
     results: dict[str, Any] = dict(deciding)
@@ -108,7 +119,8 @@ def run(
             "several, its worst column counts too."
         )
         sheet.paragraph(text)
-        deciding = sway_checks(sheet, places[1], diaphragm_weights(sheet, places[1], weights), demand)
+        weights = diaphragm_weights(sheet, places[1], weights)
+        deciding = sway_checks(sheet, places[1], weights, demand)
         for d, found in deciding.items():
             results[d]["diaphragms"] = {name: _element(found, k) for k, name in enumerate(places[1].names)}
     at = places[-1]
@@ -118,7 +130,7 @@ def run(
         sheet.add(
             Highlight(f"displacement.{d}", text, found["displacement"][top], "m", f"{at.id(d)}.displacement#{top}")
         )
-    factor, amplified = amplified_values(sheet, at, rsa.design.response, deciding)
+    factor, amplified = amplified_values(sheet, at, design_values, deciding)
     covered = all(None not in found["amplification"] for found in deciding.values())
     doubts = analysis_doubts(analysis, model, modes, sets)
     if not covered:
@@ -131,7 +143,9 @@ def run(
     if towers := between_towers(sheet, model, real):
         results["tower_gaps"] = towers
     results["elements"] = elements(sheet, model, options.elements, site, lateral)
-    return Output(Checked(factor, covered, doubts), {"checks": results}, sheet.blocks)
+    partial = partial_second_order(at, weights, p_delta, rsa.q, deciding)
+    checked = Checked(amplification=factor, covered=covered, doubts=doubts, partial=partial)
+    return Output(checked, {"checks": results}, sheet.blocks)
 
 
 def _element(results: Mapping[str, Any], k: int) -> dict[str, Any]:

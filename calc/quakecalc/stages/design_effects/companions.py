@@ -36,6 +36,7 @@ class Shaking:
     rule: str
     directions: str
     factor: float  # on every effect: δ and the amplification for θ
+    least: "Shaking | None" = None  # another response, below whose design values no force may fall
 
     def parts(self, reading: sparse.csr_array, width: int) -> tuple[Matrix, Matrix]:
         """[action, section, force, mode] and [action, section, force] of the torsion.
@@ -79,7 +80,20 @@ class Shaking:
             if scales is not None:
                 parts *= scales[:, block, None, None]
             found[block] = (self.action_weights(parts)[..., None] * parts).sum(axis=0)
-        return self.factor * found
+        found = self.factor * found
+        if self.least is None:
+            return found
+        return _raised(found, self.least.together(reading, width, scales))
+
+
+def _raised(forces: Matrix, least: Matrix) -> Matrix:
+    """Raise each design value to at least that in `least`. The force grows by the same factor as a companion."""
+    own = np.diagonal(forces, axis1=1, axis2=2)
+    design_values = np.maximum(own, np.diagonal(least, axis1=1, axis2=2))
+    raised = forces * _ratio(design_values, own)[:, None, :]
+    each = np.arange(forces.shape[1])
+    raised[:, each, each] = design_values
+    return raised
 
 
 def _ratio(above: Matrix, below: Matrix) -> Matrix:

@@ -18,6 +18,7 @@ from quakecalc.stages.design_effects.dimensions import clear_heights, dimensions
 from quakecalc.stages.design_effects.ductile_walls import Around, wall_effects
 from quakecalc.stages.design_effects.foundations import footings_of, foundation_actions, support_factors
 from quakecalc.stages.design_effects.frame_diagrams import frame_figures
+from quakecalc.stages.design_effects.least_effects import AnalysisSpectrum, with_least_effects
 from quakecalc.stages.design_effects.missing_weight import missing_weight_text, missing_weights
 from quakecalc.stages.design_effects.situation import Situation, shaking_of
 from quakecalc.stages.design_effects.uplift import tension_and_uplift
@@ -58,6 +59,10 @@ def run(
     sheet, factor = Sheet(BLOCK), checked.amplification if checked else None
     shaking = shaking_of(model, modes, damping, rsa.design, published["rsa"], factor)
     case = Situation(model, model.skeleton, model.statics, static.combined, rsa.design, factor, shaking)
+    results: dict[str, Any] = {"amplification": factor.value if factor else 1.0}
+    if checked and checked.partial:
+        analysed = AnalysisSpectrum(analysis, spectrum, modes, damping, published["rsa"])
+        case, results = with_least_effects(sheet, case, checked.partial, analysed)
     walls = Walls(case)
     basis = None
     _introduce(sheet, case)
@@ -65,7 +70,7 @@ def run(
         uncovered = say("$θ$ is beyond what this analysis covers.")
         sheet.add(Notice(say("{doubt} The envelopes and design forces are too low.", doubt=uncovered)))
     envelope = envelopes.envelopes(sheet, case)
-    results = {"amplification": factor.value if factor else 1.0, "concurrent": envelopes.acting_together(sheet, case)}
+    results["concurrent"] = envelopes.acting_together(sheet, case)
     results["spans"] = envelopes.along_beams(sheet, case)
     for rank, figure in enumerate(frame_figures(case)):
         with sheet.aside(rank > 0):

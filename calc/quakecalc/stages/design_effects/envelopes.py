@@ -53,6 +53,8 @@ def envelopes(sheet: Sheet, case: Situation) -> dict[str, Any]:
     """The results `envelope`."""
     bounds = {"max": case.envelope(1), "min": case.envelope(-1)}
     uses = ["static-reactions", "design", *([case.amplification.ref] if case.amplification else [])]
+    if case.least:
+        uses.append(case.least.amplification.ref)
     force_tables(sheet, "envelope", say("Envelope"), list(bounds.items()), uses)
     return {name: response.as_forces() for name, response in bounds.items()}
 

@@ -19,7 +19,7 @@ from quakecalc.stages.shared.members import roles
 from quakecalc.stages.shared.mode_choice import modal_damping
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.system.response import Layout, Response
-from quakecalc.working.expr import Expr, leading
+from quakecalc.working.expr import Expr, larger, leading, var
 from quakecalc.working.message import Message
 from quakecalc.working.sheet import Sheet
 
@@ -27,6 +27,15 @@ FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")  # along and about the local axes
 # End forces times this are the forces within the member: compression and sagging are positive at both ends.
 INWARD = np.array([1.0, -1.0])
 NOTHING = 1e-6  # kN or kNm
+FIRST_ORDER = "first-order"  # how the ids of the tables of the first-order response start
+
+
+@dataclass(frozen=True, eq=False)
+class LeastEffects:
+    """With `p_delta`, no seismic effect is less than the product of these two."""
+
+    first_order: Response
+    amplification: Expr
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +47,7 @@ class Situation:
     design: Design
     amplification: Expr | None
     shaking: Shaking
+    least: LeastEffects | None = None
 
     @property
     def frame(self) -> Frame:
@@ -50,7 +60,10 @@ class Situation:
     @cached_property
     def seismic(self) -> Response:
         factor = self.amplification.value if self.amplification else 1.0
-        return Response(self.layout, factor * self.design.response.values, signed=False)
+        values = factor * self.design.response.values
+        if self.least:
+            values = np.maximum(values, self.least.amplification.value * self.least.first_order.values)
+        return Response(self.layout, values, signed=False)
 
     def envelope(self, sign: int) -> Response:
         return Response(self.layout, self.gravity.values + sign * self.seismic.values)
@@ -116,7 +129,17 @@ class Situation:
 
     def seismic_formula(self, sheet: Sheet, id: str, caption: Message, row: int, unit: str) -> Expr:
         formula = design_formula(sheet, id, caption, self.design, row, unit)
+        if self.least:
+            first_order = var("E_fo", self.least.first_order.values[row], f"{FIRST_ORDER}-members")
+            return larger(formula, self.least.amplification * first_order)
         return self.amplification * formula if self.amplification else formula
+
+    def amplification_of(self, row: int) -> Expr | None:
+        """Return the factor for second-order effects on one of the members' design values, if there is one."""
+        analysed = self.design.response.values[row]
+        if self.least and analysed:
+            return var("a_E", self.seismic.values[row] / analysed, self.least.amplification.ref)
+        return self.amplification
 
 
 def shaking_of(

@@ -188,7 +188,7 @@ def _companion(sheet: Sheet, case: Situation, member: int, foot: int, force: str
     if len(directions) > 1:
         parts = [own if i == k else var(f"N_{d}", companions[i], "together-members") for i, d in enumerate(directions)]
         own = series(var(f"c_{d}", shares[i], "together-members") * parts[i] for i, d in enumerate(directions))
-    for factor in (case.design.delta, case.amplification):
+    for factor in (case.design.delta, case.amplification_of(rows[1])):
         own = factor * own if factor else own
     moment, together = float((reading @ case.gravity.values)[0]), shaking.together(reading, 2)[0, 0]
     text = say(

@@ -75,6 +75,13 @@ def combined(responses: Mapping[str, Response], rule: str, factors: Mapping[str,
     return Response(responses["x"].layout, values.value, signed=False)
 
 
+def torsion_displacements(model: Model, design: Design, d: str) -> Vector:
+    """Return the displacements of the kept DOFs under the accidental torques of the action in `d`."""
+    storey_torques = design.torsion[d]["torque"]
+    floor_torques = storey_torques - np.append(storey_torques[1:], 0.0)
+    return model.system.deflection(model.system.twists[d] @ floor_torques)
+
+
 def design_formula(
     sheet: Sheet,
     id: str,

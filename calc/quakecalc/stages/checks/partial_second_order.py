@@ -1,0 +1,63 @@
+"""What the design effects need where `p_delta` holds less than q times the geometric stiffness."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from quakecalc.stages.checks.places import Places
+from quakecalc.stages.checks.weights import Weights
+from quakecalc.working.expr import Expr, var
+
+# A p_delta_factor typed to three digits stands for a derived q that has more.
+ROUNDING = 2e-3
+
+
+@dataclass(frozen=True)
+class AnalysedTheta:
+    """θ in one direction as the check has it, per storey or diaphragm."""
+
+    theta: Expr
+    resisted_shear: Expr  # kN, the shear in it
+    drift: str  # the response's quantities from which it is made
+    shear: str
+
+
+@dataclass(frozen=True)
+class PartialSecondOrder:
+    """A second-order analysis that leans the weight by less than the real drift."""
+
+    factor: float  # on the geometric stiffness
+    thetas: Mapping[str, AnalysedTheta]  # by direction
+    fails: bool  # θ is over 0.3 somewhere
+
+
+def partial_second_order(
+    at: Places, weights: Weights, factor: float, q: Mapping[str, Expr], results: Mapping[str, Any]
+) -> PartialSecondOrder | None:
+    """Return what is needed to amplify the effects; None without `p_delta`, or where the analysis lacks nothing.
+
+    Args:
+        at: The storeys or diaphragms that decide.
+        weights: Their weights.
+        factor: That on the geometric stiffness, or 0.
+        q: The behaviour factor of each direction.
+        results: The checks' results for those places, by direction.
+    """
+    if not factor or weights.of_loads is None:
+        return None
+    needed = max(one.value for one in q.values()) * weights.total.value
+    if (factor * weights.of_loads.value >= (1 - ROUNDING) * needed).all():
+        return None
+    prefix = "diaphragm_" if at.names else ""
+    thetas = {
+        d: AnalysedTheta(
+            theta=var("θ_{j}", found["theta"], f"{at.id(d)}.theta", "j"),
+            resisted_shear=var("V_I,{j}", found["resisted_shear"], f"{at.id(d)}.resisted", "j"),
+            drift=f"{prefix}drift_{d}",
+            shear=f"{prefix}shear_{d}",
+        )
+        for d, found in results.items()
+        if "resisted_shear" in found  # not where θ has no value
+    }
+    fails = any("not_allowed" in found["theta_outcome"] for found in results.values())
+    return PartialSecondOrder(factor=factor, thetas=thetas, fails=fails) if thetas else None

@@ -1,0 +1,137 @@
+"""The first-order response of a model that was analysed with `p_delta`. In kN, m and s.
+
+The analysis leans the weight by the elastic drift, where the building leans by q times as much, and its longer periods
+lower the spectral accelerations. So its effects can be smaller than those of 4.4.2.2(3). Here the geometric stiffness
+is given back, within the space of the analysis's own modes, and the modal analysis is done again.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg, sparse
+
+from quakecalc.arrays import Matrix, Vector
+from quakecalc.dynamics.combination import correlation_matrix
+from quakecalc.stages.design_effects.companions import Action, Shaking
+from quakecalc.stages.design_effects.geometric_stiffness import geometric_stiffness
+from quakecalc.stages.design_effects.situation import Situation
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.design_values import torsion_displacements
+from quakecalc.working.expr import Expr, var
+
+# Modes with over this many times the lowest frequency are left as they are: their round-off would blur the others.
+WIDEST_FREQUENCY_RATIO = 1000.0
+
+Ordinates = Callable[[Vector, str], Vector]  # from periods and a direction of action to accelerations in m/s²
+
+
+@dataclass(frozen=True, eq=False)
+class FirstOrderResponse:
+    """The modal analysis without the geometric stiffness. Mappings are by direction of action."""
+
+    periods: Vector  # of the modes used
+    accelerations: Mapping[str, Vector]  # per mode used
+    shaking: Shaking  # gives the forces in members and supports
+    shapes: Matrix  # [kept DOF, mode used]
+    equivalent_shapes: Matrix  # the same: how the second-order model moves under those modes' inertia forces
+    torsion: Mapping[str, Vector]  # the kept displacements under the accidental torques
+
+
+def first_order_response(
+    case: Situation, modes: Eigen, damping: Expr, factor: float, analysed: Ordinates, lateral: Ordinates
+) -> FirstOrderResponse:
+    """Return the response that the model would have without `p_delta`.
+
+    Args:
+        case: The design situation of the second-order analysis.
+        modes: Its modes.
+        damping: The ratio of each mode used.
+        factor: That on the geometric stiffness.
+        analysed: The spectrum of the modal analysis.
+        lateral: The spectrum of the lateral force method, on which the accidental torques rest.
+    """
+    expansion = case.model.system.operator.expansion
+    geometric = geometric_stiffness(case, factor)
+    all_shapes = expansion @ modes.shapes
+    # The modes have unit mass, so in their coordinates M = I and the second-order K is the diagonal of ω².
+    analysed_squares = modes.omega.value**2
+    stiffness = np.diag(analysed_squares) + all_shapes.T @ (geometric.matrix @ all_shapes)
+    count = damping.size("n")
+    all_squares, all_mixing = _first_order_modes(stiffness)
+    all_periods = 2 * np.pi / np.sqrt(all_squares)
+    squares = all_squares[:count]
+    mixing = all_mixing[:, :count]
+    periods = all_periods[:count]
+    rows = case.shaking.rows + geometric.rows
+    accelerations = {}
+    torsion = {}
+    actions = {}
+    for d, action in case.shaking.actions.items():
+        accelerations[d] = analysed(periods, d)
+        torsion[d] = np.zeros(len(modes.shapes))
+        if d in case.design.torsion:
+            moved = torsion_displacements(case.model, case.design, d)
+            restoring = all_shapes.T @ (geometric.matrix @ (expansion @ moved))
+            moved = moved - modes.shapes @ np.linalg.solve(stiffness, restoring)
+            # The torques follow Sd(T1). Rayleigh's estimate of the first-order T1 errs short, which is safe.
+            mode = modes.fundamental[d]
+            estimate = 2 * np.pi / np.sqrt(stiffness[mode, [mode]])
+            torsion[d] = moved * _growth(lateral, d, modes.period.value[[mode]], estimate)
+        participation = modes.participation[d].value @ mixing
+        actions[d] = Action(
+            scales=participation * accelerations[d] / squares,
+            missing=action.missing * _growth(lateral, d, modes.period.value[count:], all_periods[count:]),
+            torsion=rows @ (expansion @ torsion[d]),
+        )
+    correlation = correlation_matrix(var("ω", np.sqrt(squares), axes="n"), damping)
+    shaking = replace(
+        case.shaking, rows=rows, shapes=all_shapes @ mixing, actions=actions, rho=linalg.block_diag(correlation, 1.0)
+    )
+    return FirstOrderResponse(
+        periods=periods,
+        accelerations=accelerations,
+        shaking=shaking,
+        shapes=modes.shapes @ mixing,
+        equivalent_shapes=modes.shapes @ (mixing * squares / analysed_squares[:, None]),
+        torsion=torsion,
+    )
+
+
+def storey_design_values(case: Situation, response: FirstOrderResponse, quantity: str) -> Vector:
+    """Return the first-order design values of a drift or a shear, per storey or diaphragm."""
+    operator = case.model.system.operator
+    rows = np.r_[case.layout.rows[quantity]]
+
+    def read(displacements: Matrix) -> Matrix:
+        if quantity in case.layout.quantities:
+            return operator.storey(quantity, displacements)
+        return operator.select(rows, displacements)
+
+    # The operator reads a shear with the second-order stiffness, so it needs the displacements that go with that.
+    shapes = response.equivalent_shapes if "shear" in quantity else response.shapes
+    actions = {}
+    for d, action in response.shaking.actions.items():
+        from_torsion = read(response.torsion[d][:, None]).ravel()
+        actions[d] = Action(scales=action.scales, missing=action.missing[rows], torsion=from_torsion)
+    each = sparse.eye_array(len(rows), format="csr")
+    shaking = replace(response.shaking, rows=each, shapes=read(shapes), actions=actions)
+    return shaking.together(each, 1).ravel()
+
+
+def _first_order_modes(stiffness: Matrix) -> tuple[Vector, Matrix]:
+    """Return ω² of the first-order modes, and [analysed mode, first-order mode] what each is made of."""
+    squares = np.diag(stiffness).copy()
+    mixing = np.eye(len(squares))
+    soft = np.flatnonzero(squares <= WIDEST_FREQUENCY_RATIO**2 * squares.min())
+    # Modes of equal period are parted by a trifle, so that round-off does not mix them.
+    trifle = np.diag(1e-9 * soft * squares[soft])
+    squares[soft], mixing[np.ix_(soft, soft)] = linalg.eigh(stiffness[np.ix_(soft, soft)] + trifle)
+    return squares, mixing
+
+
+def _growth(spectrum: Ordinates, d: str, analysed: Vector, first_order: Vector) -> float:
+    """Return by what factor, at least 1, the largest ordinate at the first-order periods exceeds the analysed one."""
+    before = spectrum(analysed, d).max(initial=0.0)
+    after = spectrum(first_order, d).max(initial=0.0)
+    return max(float(after / before), 1.0) if before else 1.0

@@ -1,0 +1,154 @@
+"""With `p_delta`, no seismic effect is less than its first-order value times 1 / (1 − θ). 4.4.2.2(3).
+
+This file writes the working; `first_order.py` has the numbers.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Vector
+from quakecalc.ec8 import checks as clauses
+from quakecalc.ec8 import spectra
+from quakecalc.project.schema.analyses import RecordSpectrum, Rsa
+from quakecalc.stages.action import Spectrum
+from quakecalc.stages.checks import AnalysedTheta, PartialSecondOrder
+from quakecalc.stages.design_effects.first_order import FirstOrderResponse, first_order_response, storey_design_values
+from quakecalc.stages.design_effects.situation import FIRST_ORDER, LeastEffects, Situation
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.force_tables import force_tables
+from quakecalc.stages.shared.labels import in_direction, mode_column
+from quakecalc.stages.shared.mode_choice import modal_damping
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Column
+from quakecalc.working.expr import Expr, larger, smaller, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet, column, numbered
+
+MODES = f"{FIRST_ORDER}-modes"  # the table
+
+
+@dataclass(frozen=True, eq=False)
+class AnalysisSpectrum:
+    """The spectrum that the modal analysis used, to be read at other periods."""
+
+    analysis: Rsa
+    spectrum: Spectrum
+    modes: Eigen
+    damping: float | Sequence[float]
+    modal_results: Mapping[str, Any]
+
+    @property
+    def ratios(self) -> Expr:
+        """The damping of each mode used."""
+        return modal_damping(self.damping, self.modal_results["modes"]["used"], self.modes.count)
+
+    def at(self, periods: Vector, d: str) -> Vector:
+        """Return the acceleration in m/s² at one period for each mode used, under the action in `d`."""
+        T = var("T", periods, axes="n")
+        if self.analysis.spectrum == "design":
+            return self.spectrum.design(T, d).value
+        if self.analysis.spectrum == "elastic":
+            assert self.spectrum.shape
+            return spectra.elastic(T, self.spectrum.shape, spectra.damping_correction(self.ratios)).value
+        if isinstance(self.analysis.spectrum, RecordSpectrum):
+            # Only the ordinates at the analysed periods are known. No check of a force passes under one record.
+            return np.asarray(self.modal_results[d]["sa"])
+        return self.spectrum.tabulated(T).value
+
+    def design_at(self, periods: Vector, d: str) -> Vector:
+        """Return the design acceleration of the lateral force method, in m/s²."""
+        return self.spectrum.design(var("T", periods, axes="n"), d).value
+
+
+def with_least_effects(
+    sheet: Sheet, case: Situation, partial: PartialSecondOrder, spectrum: AnalysisSpectrum
+) -> tuple[Situation, dict[str, Any]]:
+    """Return the design situation with the lower bound on its seismic effects, and the results of that working."""
+    response = first_order_response(
+        case, spectrum.modes, spectrum.ratios, partial.factor, spectrum.at, spectrum.design_at
+    )
+    sheet.heading(say("Second-order effects that the analysis lacks"))
+    text = say(
+        "The analysis leans the weight by the elastic drifts, not by $q$ times them, and its longer periods lower the "
+        "accelerations. So the modes are combined again with the geometric stiffness given back; the index fo marks "
+        "these first-order values. Each seismic effect is the larger of the analysis's and $a_θ E_fo$."
+    )
+    sheet.paragraph(text)
+    _write_modes(sheet, response, spectrum)
+    thetas = {}
+    for d, analysed in partial.thetas.items():
+        with sheet.direction(d):
+            thetas[d] = _write_theta(sheet, case, response, d, analysed)
+    amplification = _write_amplification(sheet, thetas, partial)
+    every_row = sparse.eye_array(len(case.gravity.values), format="csr")
+    effects = Response(case.layout, response.shaking.together(every_row, 1).ravel(), signed=False)
+    force_tables(sheet, FIRST_ORDER, say("First-order seismic effects"), [(notation("$E_fo$"), effects)], [MODES])
+    amplified = replace(response.shaking, factor=response.shaking.factor * amplification.value)
+    case = replace(case, least=LeastEffects(effects, amplification), shaking=replace(case.shaking, least=amplified))
+    results = {"period": response.periods, "theta": {d: theta.value for d, theta in thetas.items()}}
+    return case, {"amplification": amplification.value, "first_order": results | effects.as_forces()}
+
+
+def _write_modes(sheet: Sheet, response: FirstOrderResponse, spectrum: AnalysisSpectrum) -> None:
+    count = len(response.periods)
+    columns = [
+        Column(notation("$T$"), spectrum.modes.period.value[:count], "s"),
+        Column(notation("$T_fo$"), response.periods, "s"),
+    ]
+    for d, accelerations in response.accelerations.items():
+        columns.append(Column(notation(f"$S_a,{d}$"), spectrum.modal_results[d]["sa"], "m/s²"))
+        columns.append(Column(notation(f"$S_a,{d},fo$"), accelerations, "m/s²"))
+    sheet.table(
+        MODES,
+        say("Periods and spectral accelerations with and without the geometric stiffness"),
+        mode_column(count),
+        *columns,
+        uses=["periods", "shapes", "static-members"],
+        rows=spectrum.modes.counting(count),
+    )
+
+
+def _write_theta(sheet: Sheet, case: Situation, response: FirstOrderResponse, d: str, analysed: AnalysedTheta) -> Expr:
+    """Work θ of the first-order response. It differs a little from the check's, which is worked back from the drift."""
+    table = f"{FIRST_ORDER}-theta-{d}"
+    drift = case.design.response[analysed.drift]
+    first_order_drift = storey_design_values(case, response, analysed.drift)
+    first_order_shear = storey_design_values(case, response, analysed.shear)
+    has_theta = (analysed.theta.value > 0) & (first_order_shear > 0)
+    operands = [
+        var("d_e,{j}", drift, table, "j"),
+        var("d_fo,{j}", first_order_drift, table, "j"),
+        var("V_fo,{j}", first_order_shear, table, "j"),
+    ]
+    formula = clauses.first_order_sensitivity(analysed.theta, analysed.resisted_shear, *operands)
+    text = say("Sensitivity of the first-order response at $j$ = {j}, from its own drift and shear.")
+    worst = np.where(has_theta, formula.value, 0.0).argmax()
+    theta = sheet.step(f"first_order.{d}.theta", text, "θ_fo,{j}", formula, "", "4.4.2.2(2)", shown=[worst])
+    sheet.table(
+        table,
+        in_direction(say("Sensitivity of the first-order response"), d, case.model.directions),
+        numbered(notation("$j$"), len(drift)),
+        *(
+            Column(column(operand).head, operand.value, unit)
+            for operand, unit in zip(operands, ("m", "m", "kN"), strict=True)
+        ),
+        column(theta),
+        uses=[MODES, "design"],
+        few=[worst],
+    )
+    return theta
+
+
+def _write_amplification(sheet: Sheet, thetas: Mapping[str, Expr], partial: PartialSecondOrder) -> Expr:
+    """Work the one factor of the building, from the largest θ of any storey and direction."""
+    candidates = [*thetas.values(), *(analysed.theta for analysed in partial.thetas.values())]
+    theta = larger(*(candidate.at(j=int(candidate.value.argmax())) for candidate in candidates))
+    text = say("The largest sensitivity. Beyond 0.3 the check fails, and the factor is not raised further.")
+    formula = smaller(theta, clauses.THETA_ALLOWED) if partial.fails else theta
+    theta = sheet.step("first_order.theta", text, "θ_max", formula, "", "4.4.2.2(2)")
+    text = say("Factor on the first-order effects.")
+    return sheet.step("first_order.amplification", text, "a_θ", 1 / (1 - theta), "", "4.4.2.2(3)")
