@@ -1,4 +1,4 @@
-"""A check does not pass on a demand that may be too low: without torsion, without the floors, or off its worst point."""
+"""No check passes on a demand that may be too low: without torsion, without the floors, or off its worst point."""
 
 import math
 

@@ -23,7 +23,7 @@ from quakecalc.stages.shared.force_tables import force_tables
 from quakecalc.stages.shared.labels import in_direction, mode_column
 from quakecalc.stages.shared.mode_choice import modal_damping
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column
+from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, larger, smaller, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
@@ -126,7 +126,7 @@ def _write_theta(sheet: Sheet, case: Situation, response: FirstOrderResponse, d:
     ]
     formula = clauses.first_order_sensitivity(analysed.theta, analysed.resisted_shear, *operands)
     text = say("Sensitivity of the first-order response at $j$ = {j}, from its own drift and shear.")
-    worst = np.where(has_theta, formula.value, 0.0).argmax()
+    worst = int(np.where(has_theta, formula.value, 0.0).argmax())
     theta = sheet.step(f"first_order.{d}.theta", text, "θ_fo,{j}", formula, "", "4.4.2.2(2)", shown=[worst])
     sheet.table(
         table,
@@ -150,5 +150,11 @@ def _write_amplification(sheet: Sheet, thetas: Mapping[str, Expr], partial: Part
     text = say("The largest sensitivity. Beyond 0.3 the check fails, and the factor is not raised further.")
     formula = smaller(theta, clauses.THETA_ALLOWED) if partial.fails else theta
     theta = sheet.step("first_order.theta", text, "θ_max", formula, "", "4.4.2.2(2)")
+    if clauses.outcome(theta.value) != "negligible":
+        text = say(
+            "The analysis holds only a part of the second-order effects: design for the envelopes, which are "
+            "amplified, and not for the modal analysis's own design values."
+        )
+        sheet.add(Notice(text, ("theta",)))
     text = say("Factor on the first-order effects.")
     return sheet.step("first_order.amplification", text, "a_θ", 1 / (1 - theta), "", "4.4.2.2(3)")
