@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.gravity.equilibrium import check_forces, check_moments
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.force_tables import force_tables
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
@@ -13,10 +14,11 @@ from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Highlight, Notice
 from quakecalc.working.expr import Expr, total, var
 from quakecalc.working.message import notation, say
-from quakecalc.working.sheet import Sheet, column, relative
+from quakecalc.working.sheet import Sheet, column
 
 MOST_DISAGREEMENT = 0.10  # between a storey's given mass and the one that its loads make
 PRINTED_SUPPORTS = 12
+NOTICEABLE_MOMENT = 5.0  # kNm on one support: a slab that only runs on to the face of its support makes less
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ def run(model: Model) -> Output[Static]:
     weights = _take_down(sheet, model)
     _reactions(sheet, model, combined)
     _beside_masses(sheet, model)
+    _note_overhang_moments(sheet, model)
     cases = {"permanent": permanent, "imposed": imposed, "combined": combined}
     results = {
         "static": {name: case.as_forces() for name, case in cases.items()},
@@ -82,9 +85,7 @@ def _reactions(sheet: Sheet, model: Model, combined: Response) -> None:
     names = [notation(f"${name}$") for name in ("G", "Q", "ψ_2 Q", "G + ψ_2 Q")]
     loads = model.statics.take_down.total.sum(axis=0)[:3]
     each = np.array([response["reaction_Fz"] for response in (*responses, combined)])
-    text = say("The vertical reactions equal the loads, under $G$, $Q$ and $ψ_2 Q$")
-    residual = relative(each[:3].sum(axis=1) - loads, loads)
-    sheet.self_check("gravity_reactions", text, residual, max(1e-6, model.system.round_off))
+    check_forces(sheet, model)
     sheet.table(
         "gravity-balance",
         say("The loads, summed from areas and lengths, beside the vertical reactions of the static solution"),
@@ -93,6 +94,7 @@ def _reactions(sheet: Sheet, model: Model, combined: Response) -> None:
         Column(say("Reactions"), each.sum(axis=1), "kN"),
         uses=["take-down", "gravity-supports"],
     )
+    check_moments(sheet, model)
     sheet.table(
         "gravity-supports",
         say("Vertical reaction of each support; of many, the largest"),
@@ -104,6 +106,28 @@ def _reactions(sheet: Sheet, model: Model, combined: Response) -> None:
     cases = list(zip(names, (*responses, combined), strict=True))
     force_tables(sheet, "static", say("Gravity"), cases, ["take-down", "stiffness"])
     sheet.paragraph(say("The solution is of first order. Every force under each case is in the files of tables."))
+
+
+def _note_overhang_moments(sheet: Sheet, model: Model) -> None:
+    """Warn where a slab has no back-span, since no check covers the torsion or bending that holds it."""
+    assert model.statics and model.skeleton
+    moments = model.statics.lines.moments
+    combined = moments.moment[..., PERMANENT] + moments.moment[..., QUASI_PERMANENT]
+    _, support = np.unique(np.column_stack([moments.member, moments.node]), axis=0, return_inverse=True)
+    on_supports = np.zeros((len(combined), 3))
+    np.add.at(on_supports, support.ravel(), combined)
+    sizes = np.linalg.norm(on_supports, axis=1)
+    entries = moments.slab[sizes[support.ravel()] > NOTICEABLE_MOMENT]
+    if not len(entries):
+        return
+    names = dict.fromkeys(slab.name for slab in model.skeleton.slabs if slab.entry in entries)
+    text = say(
+        "Slabs {names} overhang with no span behind them. Their moment, up to {moment} kNm on one support, goes into "
+        "beams as torsion and into walls and columns as bending. Design the supports and their joints for it.",
+        names=some(list(names)),
+        moment=float(sizes.max()),
+    )
+    sheet.add(Notice(text))
 
 
 def _beside_masses(sheet: Sheet, model: Model) -> None:

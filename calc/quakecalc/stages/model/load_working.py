@@ -10,12 +10,13 @@ from quakecalc.errors import Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad, SlabLoads
 from quakecalc.project.schema.national import National
+from quakecalc.stages.model.load_doubts import REINFORCED_CONCRETE
 from quakecalc.stages.shared.labels import some
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.structure.elements.sections import Moduli, Properties
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.loads.placing import Gravity, member_weights, place_loads
+from quakecalc.structure.loads.placing import PERMANENT, Gravity, member_weights, place_loads
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import notation, say
@@ -32,6 +33,8 @@ class Loading:
     materials: Mapping[str, Moduli]
     self_weight: bool
     worked: dict[tuple[str, str], tuple[Expr, Expr]] = field(default_factory=dict)
+    # By storey from 1, (G, Q, ψ2 Q, ψE Q) in kN on its members and nodes. `gravity` fills it in.
+    frame_loads: dict[int, Vector] = field(default_factory=dict)
 
     def coefficients(self, load: Load | SlabLoads, key: Key) -> tuple[Expr, Expr]:
         """ψ2 and ψE. Each use is worked once."""
@@ -64,6 +67,27 @@ class Loading:
         unit_weight = var("γ", self.materials[part.material].unit_weight, input_ref("materials", part.material))
         return unit_weight * var("t", part.thickness, input_ref(*key, "thickness"))
 
+    def uncounted_weight(self, entry: int) -> float:
+        """Return the own weight of a slab, in kN/m², if `self_weight` does not count it; else 0."""
+        slab = self.structure.slabs[entry]
+        if self.self_weight:
+            return 0.0
+        if slab.weight is not None:
+            return slab.weight
+        material = self.materials.get(slab.material or "")
+        if material and material.unit_weight is not None:
+            return material.unit_weight * (slab.thickness or 0.0)
+        return REINFORCED_CONCRETE * (slab.thickness or 0.0)
+
+    def _sum_frame_loads(self, frame: Frame, gravity: Gravity) -> None:
+        per_metre = gravity.members.copy()
+        per_metre[:, PERMANENT] += gravity.member_weight
+        at_nodes = gravity.nodes.copy()
+        np.add.at(at_nodes, frame.ends, (per_metre * frame.lengths[:, None] / 2)[:, None])
+        storey_of = frame.storey_of + 1
+        for storey in range(1, len(frame.levels)):
+            self.frame_loads[storey] = at_nodes[storey_of == storey].sum(axis=0)
+
     def gravity(self, draft: Draft, frame: Frame, sections: Mapping[str, Properties], loads: Sequence[Load]) -> Gravity:
         sizes = np.array([self.size(load, ("loads", i)) for i, load in enumerate(loads)]).reshape(-1, 4)
         members, nodes, reached = place_loads(draft, frame, loads, sizes)
@@ -76,6 +100,7 @@ class Loading:
         )
         weights = member_weights(draft, frame, sections) if self.self_weight else np.zeros(len(frame.members))
         gravity = Gravity(members, nodes, np.reshape(slabs, (-1, 4)), weights, wall_weight, slab_weight)
+        self._sum_frame_loads(frame, gravity)
         if loads:
             self._load_table(frame, loads, sizes, reached)
         if self.self_weight:

@@ -9,6 +9,7 @@ from quakecalc.ec8.model import seismic_mass
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
+from quakecalc.stages.model.load_doubts import UnweighedSlab, own_weight_doubts, roof_doubts
 from quakecalc.stages.model.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
@@ -35,6 +36,8 @@ def floor_masses(
             formulas.append(_from_loads(sheet, j, storey.loads, gravity, national))
         else:
             formulas.append(formulas[first[storey.loads]])
+    sheet.add(*own_weight_doubts(_unweighed_slabs(storeys, slabs, formulas, gravity.value)))
+    sheet.add(*_top_storey_doubts(storeys[-1].loads, national))
     shown = list(first.values())
     for j in sorted({slab.storey - 1 for slab in slabs if slab.mass}):
         terms = [slab.mass for slab in slabs if slab.mass and slab.storey == j + 1]
@@ -48,6 +51,32 @@ def floor_masses(
     )
     clause = say("3.2.4, eq. 3.17") if first else ""
     return sheet.step("mass.floor", text, "m_{j}", stack(formulas, "j"), "t", clause, shown=sorted(set(shown)))
+
+
+def _unweighed_slabs(
+    storeys: Sequence[Storey], slabs: Sequence[SlabMass], masses: Sequence[Expr], gravity: float
+) -> list[UnweighedSlab]:
+    """Return the slabs whose own weight only their storey's own `mass` or `loads` can include."""
+    found = []
+    for slab in slabs:
+        if not slab.weight_in_storey_mass:
+            continue
+        loads = storeys[slab.storey - 1].loads
+        floor_area = sum(other.area.area.value for other in slabs if other.storey == slab.storey)
+        seismic = float(masses[slab.storey - 1].value * gravity / floor_area)
+        permanent = loads.permanent if loads else seismic
+        own_weight = slab.weight_in_storey_mass
+        found.append(UnweighedSlab(name=slab.name, own_weight=own_weight, permanent=permanent, seismic=seismic))
+    return found
+
+
+def _top_storey_doubts(loads: Loads | None, national: National) -> list[Block]:
+    """Return the warning, if one is due, that the top storey's own loads take a lower φ than a roof's."""
+    if not loads or not loads.imposed or not loads.category or loads.category not in "ABC":
+        return []
+    quasi_permanent = national.values[f"psi2.{loads.category}"].value * loads.imposed
+    in_mass = national.values[f"phi.{loads.occupancy}"].value * quasi_permanent
+    return roof_doubts(national, loads.permanent, quasi_permanent, in_mass)
 
 
 def _from_loads(sheet: Sheet, j: int, loads: Loads, gravity: Expr, national: National) -> Expr:

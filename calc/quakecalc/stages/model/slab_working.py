@@ -7,13 +7,15 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.stages.model.area_working import Area, work_area
+from quakecalc.stages.model.load_doubts import UnweighedSlab, own_weight_doubts, roof_doubts
 from quakecalc.stages.model.load_working import LONGEST_PRINTED, Loading
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.areas import edges_of
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.loads.masses import Bodies, Floors, combined
-from quakecalc.working.blocks import Column, input_ref
+from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
+from quakecalc.working.blocks import Block, Column, input_ref
 from quakecalc.working.expr import Expr, num, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -27,6 +29,8 @@ class SlabMass:
     storey: int  # from 1
     area: Area
     mass: Expr | None  # of its loads, unless the storey gives its own mass, and of its self-weight
+    name: str
+    weight_in_storey_mass: float  # kN/m²: its own weight, if nothing but the storey's own mass can include that
 
 
 def slab_masses(
@@ -55,10 +59,55 @@ def slab_masses(
             )
             alike[key] = mass, []
         alike[key][1].append(slab)
-        found.append(SlabMass(slab.storey, areas[shape], alike[key][0]))
+        found.append(
+            SlabMass(slab.storey, areas[shape], alike[key][0], slab.name, _weight_left_to_storey(slab, loading, stated))
+        )
     if slabs:
         _slab_table(sheet, loading, [(areas[key[1]], mass, pieces) for key, (mass, pieces) in alike.items()])
+    sheet.add(*own_weight_doubts(_unweighed_slabs(slabs, loading, stated)))
+    if not stated[-1]:
+        sheet.add(*_top_floor_doubts(slabs, loading, len(stated)))
     return found
+
+
+def _slab_loads(loading: Loading, entry: int) -> Vector:
+    """Return a slab's (G, Q, ψ2 Q, ψE Q) in kN/m², without its self-weight."""
+    return loading.size(loading.structure.slabs[entry].loads, ("structure", "slabs", entry, "loads"))
+
+
+def _weight_left_to_storey(slab: SlabPiece, loading: Loading, stated: Sequence[bool]) -> float:
+    """Return the uncounted own weight, in kN/m², of a slab without loads on a storey that gives its own mass."""
+    if stated[slab.storey - 1] and not loading.structure.slabs[slab.entry].loads:
+        return loading.uncounted_weight(slab.entry)
+    return 0.0
+
+
+def _unweighed_slabs(slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[bool]) -> list[UnweighedSlab]:
+    """Return the slabs whose own weight only the typed loads can include."""
+    floor_areas = np.bincount(np.array([slab.storey for slab in slabs], int), [slab.shape.area for slab in slabs])
+    found = []
+    for slab in slabs:
+        own_weight = loading.uncounted_weight(slab.entry)
+        if not own_weight or _weight_left_to_storey(slab, loading, stated):
+            continue
+        loads = _slab_loads(loading, slab.entry)
+        if not loads[PERMANENT]:  # the floor's load may be typed on its beams
+            loads = loads + loading.frame_loads[slab.storey] / floor_areas[slab.storey]
+        permanent = float(loads[PERMANENT])
+        seismic = permanent + float(loads[SEISMIC])
+        found.append(UnweighedSlab(name=slab.name, own_weight=own_weight, permanent=permanent, seismic=seismic))
+    return found
+
+
+def _top_floor_doubts(slabs: Sequence[SlabPiece], loading: Loading, top: int) -> list[Block]:
+    """Return the warning, if one is due, that the loads on the top floor take a lower φ than a roof's."""
+    loads = loading.frame_loads[top].copy()
+    for slab in slabs:
+        if slab.storey == top:
+            own_weight = loading.weight("slabs", slab.entry) or num(0)
+            loads += _slab_loads(loading, slab.entry) * slab.shape.area
+            loads[PERMANENT] += own_weight.value * slab.shape.area
+    return roof_doubts(loading.national, loads[PERMANENT], loads[QUASI_PERMANENT], loads[SEISMIC])
 
 
 def _tabulated(slab: SlabPiece) -> Area:

@@ -19,6 +19,8 @@ _INSET = 1e-5  # m or radians: the first ray stands off the end, where the neigh
 _EXACT = 1e-10  # m
 _SAG = 1e-3  # of a chord from a parabola before its last halving, as a part of the cell's width
 _MOST_MISSING = 5e-3  # of the slab's area: more than chords can explain, so not to be spread unseen
+# m. Without a grid, GEOS can lose a whole cell whose edge lies along the slab's to within round-off.
+OVERLAY_GRID = 2.0**-37
 _RAYS = 17  # to start with, per cell
 
 
@@ -89,53 +91,160 @@ class _Cells:
         return np.column_stack([place, radius, foot + radius[:, None] * ray, normal, curved])
 
 
+@dataclass(frozen=True, eq=False)
+class TributaryAreas:
+    """A floor divided among its supports. A cell is what one side of a piece of a segment takes, or one point."""
+
+    floor: shapely.Geometry
+    segments: Matrix  # [segment, start or end, xy], m
+    columns: Matrix  # [column, xy], m
+    network: Network  # the segments, cut into pieces where they meet
+    cells: _Cells
+    segment: Indices  # per cell, the segment that it loads, or -1
+    column: Indices  # per cell, the column that it loads, or -1
+    curved: Mask  # per cell, whether an edge of it is a parabola, and so only approximate
+    shapes: np.ndarray  # the polygons that the cells have on the floor
+    cell: Indices  # per shape
+
+    def share_out(self, part: shapely.Geometry) -> Tributary:
+        """Return what each support takes of a unit load on a part of the floor. The shares add up to its area."""
+        shapes = self.shapes
+        if part is not self.floor:
+            shapes = clipped(shapes, part)
+        return self.shares_of(shapes, self.cell, part.area)
+
+    def shares_of(self, shapes: np.ndarray, cell: Indices, total_area: float) -> Tributary:
+        """Return what each support takes of a unit load on the shapes, scaled to add up to `total_area` in m².
+
+        Args:
+            shapes: Polygons that each lie within one cell.
+            cell: Per shape, that cell.
+            total_area: The area that the shapes stand for.
+        """
+        piece_count = len(self.network.pieces)
+        shape_areas = shapely.area(shapes)
+        on_fan = self.cells.fan[cell]
+        beside_piece = (shape_areas > 0) & ~on_fan
+
+        rows = [np.empty((0, 4))]
+        row_pieces: list[int] = []
+        for piece in np.unique(cell[beside_piece] % max(piece_count, 1)).tolist():
+            both_sides = beside_piece & (cell % piece_count == piece)
+            rows.append(_widths(shapes[both_sides], self.segments[self.segment[piece]]))
+            row_pieces += [piece] * len(rows[-1])
+        pieces = np.array(row_pieces, int)
+        start, end, first, last = np.concatenate(rows).T
+
+        cell_areas = np.bincount(cell, shape_areas, len(self.segment))
+        fans = np.flatnonzero(self.cells.fan & (cell_areas > 0))
+        areas = np.concatenate([(end - start) * (first + last) / 2, cell_areas[fans]])
+        inexact = np.concatenate([self.curved[pieces] | self.curved[pieces + piece_count], self.curved[fans]])
+        scale = self._scale_to_total(areas, inexact, total_area)
+        fan_areas = (areas * scale)[len(pieces) :]
+
+        at_corner = self.column[fans] < 0
+        corner_segments = self.segment[fans[at_corner]]
+        column_areas = np.bincount(self.column[fans[~at_corner]], fan_areas[~at_corner], len(self.columns))
+        return Tributary(
+            segment=self.segment[pieces],
+            start=start,
+            end=end,
+            first=first * scale[: len(pieces)],
+            last=last * scale[: len(pieces)],
+            at_segment=corner_segments,
+            at=norm(self.cells.origin[fans[at_corner]] - self.segments[corner_segments, 0]),
+            area=fan_areas[at_corner],
+            columns=column_areas.astype(float),
+        )
+
+    def _scale_to_total(self, areas: Vector, inexact: Mask, total_area: float) -> Vector:
+        """Return the factors that make the areas add up to the total.
+
+        What the chords of the parabolas leave over goes to the cells that have them, so that exact cells stay exact.
+        """
+        missing = total_area - areas.sum()
+        if abs(missing) > _MOST_MISSING * self.floor.area:
+            raise ArithmeticError(f"the supports' areas miss the slab's by {missing:.3g} m²")
+        if areas[inexact].sum() <= 100 * abs(missing):
+            inexact = np.ones(len(areas), bool)
+        scale = np.ones(len(areas))
+        if len(areas):
+            scale[inexact] += missing / areas[inexact].sum()
+        return scale
+
+    def nearest_points(self, cell: Indices, points: Matrix) -> Matrix:
+        """Return the place on its support, [point, xy], that takes the load of each point in a cell."""
+        origin = self.cells.origin[cell]
+        direction = self.cells.direction[cell]
+        along = np.where(self.cells.fan[cell], 0.0, dot(points - origin, direction))
+        return origin + along[:, None] * direction
+
+    def far_edge(self, cell: Indices, along: Vector) -> Matrix:
+        """Return the points, [ray, xy], where rays that leave a piece squarely at `along` m reach their cell's edge."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.cells.probe(cell, along)[:, 2:4]
+
+
 def tributary(slab: shapely.Polygon, segments: Matrix, columns: Matrix) -> Tributary:
-    """Share out the slab's area. Of supports that coincide, the first takes all."""
+    """Share out the area of one slab among segments [segment, start or end, xy] and columns [column, xy], in m."""
     centre = np.array(slab.centroid.coords[0])
     slab = shapely.transform(slab, lambda points: points - centre)
     segments = np.asarray(segments, dtype=float).reshape(-1, 2, 2) - centre
     columns = np.asarray(columns, dtype=float).reshape(-1, 2) - centre
+    return tributary_areas(slab, segments, columns).share_out(slab)
+
+
+def tributary_areas(floor: shapely.Geometry, segments: Matrix, columns: Matrix) -> TributaryAreas:
+    """Divide a floor among its supports. Of supports that coincide, the first takes all.
+
+    Args:
+        floor: Its outline in m. It should lie near the origin, since survey coordinates cost digits.
+        segments: The axes of its beams and walls, [segment, start or end, xy] in m.
+        columns: [column, xy] in m. A column under a segment takes nothing directly.
+    """
     net = network(segments).once()
     free = np.setdiff1d(np.arange(len(columns)), beside(columns, net.points[net.pieces])[1])
     free = np.setdiff1d(free, KDTree(columns).query_pairs(SAME, output_type="ndarray")[:, 1])
     if not len(net.pieces) and not len(free):
         raise ValueError("a slab needs a beam, a wall or a column to carry it")
-    corner, corner_segment, fans = _corner_fans(net)
+    _, corner_segment, fans = _corner_fans(net)
     fans = np.concatenate([fans, np.column_stack([columns[free], np.tile([0, 2 * np.pi], (len(free), 1))])])
-    cells = _cells(slab, net, fans, columns[free])
+    cells = _cells(floor, net, fans, columns[free])
     with np.errstate(divide="ignore", invalid="ignore"):
-        shapes, curved = _shapes(cells)
-    shapely.prepare(slab)
-    cut = ~shapely.contains(slab, shapes)
-    # Without a grid, GEOS can lose a whole cell whose edge lies along the slab's to within round-off.
-    shapes[cut] = shapely.intersection(shapely.make_valid(shapes[cut], method="structure"), slab, grid_size=2.0**-37)
-
-    count = len(net.pieces)
-    rows = [_widths(shapes[[i, count + i]], segments[s]) for i, s in enumerate(net.segment)]
-    piece = np.repeat(np.arange(count), [len(row) for row in rows])
-    start, end, first, last = np.concatenate([np.empty((0, 4)), *rows]).T
-    areas = np.concatenate([(end - start) * (first + last) / 2, shapely.area(shapes[2 * count :])])
-    # What the chords of the parabolas leave over goes to the cells that have them, so that exact cells stay exact.
-    inexact = np.concatenate([(curved[:count] | curved[count : 2 * count])[piece], curved[2 * count :]])
-    missing = slab.area - areas.sum()
-    if abs(missing) > _MOST_MISSING * slab.area:
-        raise ArithmeticError(f"the supports' areas miss the slab's by {missing:.3g} m²")
-    if areas[inexact].sum() <= 100 * abs(missing):
-        inexact[:] = True
-    scale = 1 + inexact * missing / areas[inexact].sum()
-    _, at_corners, at_columns = np.split(areas * scale, [len(piece), len(piece) + len(corner)])
-    loaded = at_corners > 0
-    return Tributary(
-        net.segment[piece],
-        start,
-        end,
-        first * scale[: len(piece)],
-        last * scale[: len(piece)],
-        corner_segment[loaded],
-        norm(net.points[corner] - segments[corner_segment, 0])[loaded],
-        at_corners[loaded],
-        np.bincount(free, at_columns, len(columns)).astype(float),
+        outlines, curved = _shapes(cells)
+    shapes, cell = polygons_in(clipped(outlines, floor))
+    segment = np.concatenate([net.segment, net.segment, corner_segment])
+    return TributaryAreas(
+        floor=floor,
+        segments=segments,
+        columns=columns,
+        network=net,
+        cells=cells,
+        segment=np.concatenate([segment, np.full(len(free), -1)]),
+        column=np.concatenate([np.full(len(segment), -1), free]),
+        curved=curved,
+        shapes=shapes,
+        cell=cell,
     )
+
+
+def clipped(shapes: np.ndarray, outline: shapely.Geometry) -> np.ndarray:
+    """Return the part of each shape that is within the outline. It may be empty, or in several pieces."""
+    shapely.prepare(outline)
+    touching = shapely.intersects(outline, shapes)
+    cut = touching & ~shapely.contains(outline, shapes)
+    parts = shapes.copy()
+    parts[~touching] = shapely.Polygon()
+    valid = shapely.make_valid(shapes[cut], method="structure", keep_collapsed=False)
+    parts[cut] = shapely.intersection(valid, outline, grid_size=OVERLAY_GRID)
+    return parts
+
+
+def polygons_in(shapes: np.ndarray) -> tuple[np.ndarray, Indices]:
+    """Return the polygons with an area that the shapes consist of, and the shape that each is from."""
+    parts, source = shapely.get_parts(shapes, return_index=True)
+    has_area = shapely.area(parts) > _EXACT
+    return parts[has_area], source[has_area]
 
 
 def _corner_fans(net: Network) -> tuple[Indices, Indices, Matrix]:

@@ -6,7 +6,8 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.elements.beam import shear_ratio
 from quakecalc.structure.geometry.frame import flexible_lengths, local_axes
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.distribution import CASES, Lines
+from quakecalc.structure.loads.member_loads import CASES, Lines
+from quakecalc.structure.loads.overhang_moments import add_overhang_moments
 
 _DOWN = np.array([0.0, 0.0, -1.0])
 
@@ -37,6 +38,7 @@ def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: Lines) -> tuple[Matrix
             np.cross(axes[:, 0], _DOWN)[..., None] * np.einsum("rg,rgc->rc", places - node[:, None], sizes)[:, None]
         )
         np.add.at(nodal, frame.ends[piece, side], np.hstack([_DOWN[:, None] * sizes.sum(axis=1)[:, None], moment]))
+    add_overhang_moments(mesh, rigidity, lines.moments, forces, nodal)
     return forces, nodal
 
 

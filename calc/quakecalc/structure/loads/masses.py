@@ -48,6 +48,7 @@ class Lumps:
     members: Matrix  # [node, 4]
     nodes: Matrix
     weight: Vector
+    member_weight: Vector  # the part of `weight` that is not of shell walls
 
 
 def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
@@ -55,6 +56,7 @@ def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
     members, weight = np.zeros((count, 4)), np.zeros(count)
     np.add.at(members, frame.ends, (gravity.members * half[:, None])[:, None])
     np.add.at(weight, frame.ends, (gravity.member_weight * half)[:, None])
+    member_weight = weight.copy()
     for wall in mesh.walls if gravity.wall_weight.any() else ():
         strips = np.bincount(wall.cells[:, 0], wall.sizes.prod(axis=1), len(wall.stations) - 1)
         shares = np.convolve(strips, (0.5, 0.5)) * gravity.wall_weight[wall.panel.entry]
@@ -64,7 +66,7 @@ def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
             distance = np.abs(wall.stations[:, None] - wall.stations[there]).round(6)
             nearest = distance == distance.min(axis=1, keepdims=True)  # both jambs, for the middle of a door
             np.add.at(weight, wall.nodes[there, k], (shares / nearest.sum(axis=1)) @ nearest / len(edges))
-    return Lumps(members, np.pad(gravity.nodes, ((0, count - len(gravity.nodes)), (0, 0))), weight)
+    return Lumps(members, np.pad(gravity.nodes, ((0, count - len(gravity.nodes)), (0, 0))), weight, member_weight)
 
 
 def node_masses(mesh: Mesh, lumped: Lumps, stated: Sequence[bool], weight_counts: float, g: float) -> Matrix:
