@@ -127,8 +127,14 @@ def test_member_loads_beside_opensees(seed):
     data = loaded_frame(seed, True)
     for entry in data["structure"]["members"].values():
         entry.pop("end_zones", None)  # OpenSees does not load them
+    # The columns rake, so only a slab with a thickness keeps a floor rigid under gravity.
+    rigid = [j for j, storey in enumerate(data["storeys"], 1) if storey.get("rigid", True)]
+    slab = {"outline": [[-1, -1], [12, -1], [12, 7], [-1, 7]], "material": "concrete", "thickness": 0.1, "weight": 0}
+    data["structure"]["slabs"] = [slab | {"storeys": rigid}] if rigid else []
     found, expected = flattened(analyse(data)["static"]["permanent"]), flattened(Frame(data).under(data["loads"]))
     for path, values in expected.items():
+        if path[-1] == "N" and path[1].startswith("B-") and int(path[1][-1]) in rigid:
+            continue  # OpenSees gives a rigid floor's ties no force; test_floor_ties.py checks those by statics
         np.testing.assert_allclose(found[path], values, atol=1e-5, rtol=1e-6, err_msg=str(path))
 
 

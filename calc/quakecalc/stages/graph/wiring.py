@@ -22,6 +22,7 @@ from quakecalc.project.study import Study
 from quakecalc.stages.graph.job import Job, ResultsOf
 
 _SITE_PARAMETERS = ("importance", "k", "low_seismicity", "spectra", "vertical", "zones")
+_MOST_Q_OF_STEEL_IN_DCL = 2.0  # as in `ec8.design_effects`, which this module cannot import without loading NumPy
 
 
 @dataclass(frozen=True)
@@ -124,10 +125,31 @@ def _design_effects(project: Project, jobs: Mapping[str, Job]) -> Job | None:
 def _structure(project: Project, label: str = "") -> tuple[Job, Job]:
     building = {name: getattr(project, name) for name in ("structure", "storeys", "materials", "sections", "loads")}
     building["national"] = project.national.only("phi", "psi2")
+    if brace_classes := _brace_classes(project):
+        building["brace_classes"] = brace_classes
     model = _job("stiffness", label, **building, gravity=project.gravity, detail=project.report.detail)
     checked = isinstance(project.structure, Frame) and project.structure.meshed and project.structure.mesh_check
     second = _job("second_mesh", label, **building, model=model) if checked else None
     return model, _job("eigen", label, model=model, second=second)
+
+
+def _brace_classes(project: Project) -> dict[str, str]:
+    """Return the ductility class of each direction in which braces would dissipate energy; see `stiffness.run`.
+
+    It is empty for a structure that cannot have braces, whose model then does not depend on the seismic action.
+    """
+    structure = project.structure
+    if not project.seismic or not isinstance(structure, Frame) or not (structure.braces or structure.members):
+        return {}
+    classes: dict[str, str] = {}
+    for direction, q in project.seismic.q.items():
+        if isinstance(q, StructuralSystem):
+            classes[direction] = q.ductility
+        elif project.design_effects.ductility:
+            classes[direction] = project.design_effects.ductility
+        elif q > _MOST_Q_OF_STEEL_IN_DCL:
+            classes[direction] = "unknown"
+    return {direction: ductility for direction, ductility in classes.items() if ductility != "DCL"}
 
 
 def _site(seismic: Site | None, national: National, gravity: float) -> Job | None:

@@ -63,7 +63,7 @@ def describe_frame(sheet: Sheet, model: Model, given: Given, built: Built) -> No
     sheet.table("supports", caption, names, *columns, uses=source, rows=[0] if alike else None)
     for applies, text in (
         (
-            model.frame and slabs.rigid.any(),
+            model.frame and slabs.rigid.any() and not built.variants.ties.plates,
             say(
                 "A rigid floor does not deform in its plane, so beams within it show no axial force or horizontal "
                 "bending."
@@ -120,7 +120,7 @@ def describe_frame(sheet: Sheet, model: Model, given: Given, built: Built) -> No
             ),
         ),
         (
-            given.frame.braces,
+            given.frame.braces and not built.variants.braces.tension_only,
             say("Braces are pin-ended, and elastic in compression as in tension. Crossing braces are not joined."),
         ),
         (given.frame.lump_mass, say("Mass between two floors is moved to the nearer one.")),

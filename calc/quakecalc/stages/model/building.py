@@ -1,12 +1,12 @@
 """From the input to the system, for every model that has members: geometry, elements, masses, assembly."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.errors import Fault, InputError
+from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.building import Cantilever, Storey, is_loaded
 from quakecalc.project.schema.gravity_loads import Load
@@ -20,6 +20,7 @@ from quakecalc.structure.elements.beam import member_rigidities, missing_propert
 from quakecalc.structure.elements.sections import Moduli, Properties
 from quakecalc.structure.elements.surfaces import Skin, slab_stiffness, wall_elements
 from quakecalc.structure.geometry import drafting
+from quakecalc.structure.geometry.bracing import Bracing, find_bracing, members_of, steep_bars
 from quakecalc.structure.geometry.diaphragms import holding
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import Frame
@@ -32,11 +33,13 @@ from quakecalc.structure.loads import masses
 from quakecalc.structure.loads.distribution import distribute
 from quakecalc.structure.loads.placing import Gravity
 from quakecalc.structure.system.assembly import Assembly, Parts
+from quakecalc.structure.system.brace_rules import brace_rules, without_members
 from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragms_of
+from quakecalc.structure.system.floor_ties import FloorTies, floor_ties, tie_force_matrix
 from quakecalc.structure.system.freedoms import freedoms
 from quakecalc.structure.system.readings import Groups
 from quakecalc.structure.system.reduced import System
-from quakecalc.structure.system.reduction import frame_system, require_workable_size
+from quakecalc.structure.system.reduction import ModelVariants, SolvedFrame, frame_system, require_workable_size
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -53,6 +56,7 @@ class Given:
     sections: Mapping[str, Section]
     loads: Sequence[Load]
     national: National
+    brace_classes: Mapping[str, str] = field(default_factory=dict)  # see `stiffness.run`
 
     @property
     def frame(self) -> building.Frame:
@@ -91,6 +95,9 @@ class Built:
     assembly: Assembly
     system: System
     static: Matrix  # [row of the operator, gravity case]
+    bracing: Bracing  # of steel
+    variants: ModelVariants
+    solved: SolvedFrame
 
 
 def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, second_mesh: float | None = None) -> Built:
@@ -127,7 +134,6 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, second_mesh: fl
     walls, plates = list(wall_elements(mesh, made_of["walls"])), slab_stiffness(mesh, made_of["slabs"])
     bears = given.loaded and (structure.p_delta or not second_mesh)
     applied = distribute(draft, frame, mesh, held, gravity) if bears else None
-    parts = Parts(frame, mesh, () if second_mesh else cuts, held, dofs, rigidity, walls, plates, applied)
     solid = {
         name: sizes[name]
         for name, section in sections.items()
@@ -141,7 +147,13 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, second_mesh: fl
         for group, names in draft.groups.items()
     }
     leaning = structure.p_delta_factor if structure.p_delta else 0.0
-    system, assembly, static = frame_system(parts, floors, diaphragms, standing, groups, leaning, bool(second_mesh))
+    parts = Parts(frame, mesh, () if second_mesh else cuts, held, dofs, rigidity, walls, plates, applied)
+    bracing, variants = _variants(given, draft, parts, sections, gravity, standing)
+    parts = replace(parts, rigidity=without_members(rigidity, variants.braces.compression_diagonals()[0]))
+    if variants.ties.plates and not second_mesh:
+        parts = replace(parts, tie_forces=tie_force_matrix(mesh, held, floors, variants.ties.plates))
+    solved = frame_system(parts, floors, diaphragms, standing, groups, variants, leaning, bool(second_mesh))
+    system = solved.system
     if empty := [j for j, stated in enumerate(given.stated) if not stated and not system.masses[j]]:
         cause = f"storey {empty[0] + 1} has no mass: it gives neither mass nor loads, and no load is on it."
         raise InputError(
@@ -149,8 +161,44 @@ def build(sheet: Sheet, described: Sheet, given: Given, g: Expr, second_mesh: fl
         )
     return Built(
         draft, sections, made_of, bays, gravity, lumps, lumped, slabs, on_floors, floors, standing, groups, diaphragms,
-        parts, assembly, system, static,
+        parts, solved.assembly, system, solved.static, bracing, variants, solved,
     )  # fmt: skip
+
+
+def _variants(
+    given: Given,
+    draft: Draft,
+    parts: Parts,
+    sections: Mapping[str, Properties],
+    gravity: Gravity,
+    standing: Sequence[Upright],
+) -> tuple[Bracing, ModelVariants]:
+    """Return the steel bracing, and how the models for gravity and for each sense of sway differ."""
+    frame, mesh = parts.frame, parts.mesh
+    pattern_of: dict[Key, str] = {
+        ("structure", "braces", i): brace.pattern for i, brace in enumerate(given.frame.braces)
+    }
+    patterns = [pattern_of.get(bar.key, "") for bar in draft.bars.values()]
+    candidates = steep_bars(frame) | (np.array(patterns) != "")
+    loaded = np.count_nonzero(gravity.members, axis=1) > 0
+    steel_sections = [name for name, section in sections.items() if section.material.E.value >= STEEL_LIKE]
+    steel_candidates = candidates & np.isin(frame.sections, steel_sections)
+    steel_bracing = find_bracing(frame, mesh, standing, steel_candidates, patterns, loaded)
+    all_bracing = steel_bracing
+    if (candidates != steel_candidates).any():
+        all_bracing = find_bracing(frame, mesh, standing, candidates, patterns, loaded)
+    dissipative = [axis for axis, ductility in given.brace_classes.items() if ductility in ("DCM", "DCH")]
+    rules = brace_rules(steel_bracing, dissipative)
+
+    ties = FloorTies()
+    if parts.applied:
+        # The beams of a braced bay and those of a Vierendeel girder are its chords.
+        planted = [upright.member for upright in standing if not upright.carried and not upright.wall]
+        struts = np.array([*members_of(rules.without_gravity), *planted], int)
+        solid_slabs = np.array([bool(given.frame.slabs[slab.entry].thickness) for slab in draft.slabs], bool)
+        braces = members_of(all_bracing.concentric)
+        ties = floor_ties(frame, mesh, parts.held, parts.rigidity, braces, struts, solid_slabs)
+    return steel_bracing, ModelVariants(rigidity=parts.rigidity, braces=rules, ties=ties)
 
 
 def _sections(

@@ -38,11 +38,12 @@ def run(
     loads: Sequence[Load],
     national: National,
     model: Model,
+    brace_classes: Mapping[str, str] | None = None,
 ) -> Output[SecondMesh]:
     assert model.skeleton and model.skeleton.shells
     first, unprinted = model.skeleton.shells, Sheet("inputs")
     given, size = (
-        Given(structure, storeys, materials, sections, loads, national),
+        Given(structure, storeys, materials, sections, loads, national, brace_classes or {}),
         second_size(first.longest_edge, first.elements),
     )
     built = build(unprinted, unprinted, given, model.gravity, size)

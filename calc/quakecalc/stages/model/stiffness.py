@@ -13,10 +13,14 @@ from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings import mesh_views, model_views
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working, shell_working
+from quakecalc.stages.model.brace_notes import brace_notes
 from quakecalc.stages.model.building import Built, Given, build
 from quakecalc.stages.model.floor_doubts import floor_doubts
 from quakecalc.stages.model.idealisations import understating
+from quakecalc.stages.model.lintel_doubts import lintel_doubts
+from quakecalc.stages.model.slab_shear_working import slab_shear_working
 from quakecalc.stages.model.slips import slips
+from quakecalc.stages.model.tie_notes import members_in_plates, tie_notes
 from quakecalc.stages.shared.analysis_model import Model, Outer, Shells, Skeleton, SlabOutline, Statics, Stick
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, FEW, storey_column
 from quakecalc.stages.shared.members import named_members
@@ -43,7 +47,13 @@ def run(
     gravity: float,
     national: National,
     detail: Detail,
+    brace_classes: Mapping[str, str] | None = None,
 ) -> Output[Model]:
+    """Build the model and write its working.
+
+    `brace_classes` has the directions of action in which steel braces would dissipate energy. Each has its ductility
+    class, DCM or DCH; or "unknown", where no class is given but q is too high for DCL.
+    """
     sheet = Sheet("inputs")
     sheet.add(
         Assumption(say("The structure is linear elastic, its displacements are small and its masses are lumped."))
@@ -56,7 +66,7 @@ def run(
         on_floors = masses.floor_masses(sheet, storeys, g, national)
         model, on_supports = _stick_model(sheet, structure, heights, on_floors, g), 0.0
     else:
-        given = Given(structure, storeys, materials, sections, loads, national)
+        given = Given(structure, storeys, materials, sections, loads, national, brace_classes or {})
         model, on_supports = _frame_model(sheet, given, heights, g, detail)
     if not model.statics:
         sheet.add(Assumption(say("Gravity is left out: no loads are given, so every force is the earthquake's alone.")))
@@ -174,6 +184,7 @@ def _frame_model(sheet: Sheet, given: Given, heights: Expr, g: Expr, detail: Det
         *shell_working.joins(given, built), *floor_doubts(frame, built.bays, floors.rigid, built.parts.held.slabbed)
     )
     sheet.add(*understating(model, given, built))
+    sheet.add(*lintel_doubts(model, built), *brace_notes(given, built), *tie_notes(built))
     assembly_working.describe_frame(sheet, model, given, built)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
@@ -185,6 +196,7 @@ def _frame_model(sheet: Sheet, given: Given, heights: Expr, g: Expr, detail: Det
         sheet.draw(mesh_views.mesh_figures, model)
     worked = member_working.work_members(sheet, skeleton, built.sections, detail)
     assembly_working.condensation(sheet, model, built.parts.dofs, built.assembly, worked, detail)
+    slab_shear_working(sheet, model)
     return model, on_supports
 
 
@@ -200,7 +212,7 @@ def _skeleton(given: Given, built: Built) -> Skeleton:
         shells = Shells(mesh.size, mesh.frame.xyz, draft.shells, quads[0], list(quads[1]), list(quads[1].values()))
     return Skeleton(
         frame=frame,
-        rigidity=parts.rigidity,
+        rigidity=built.variants.rigidity,
         nodal=parts.dofs.nodal,
         node_numbers=parts.dofs.node_numbers,
         plain=np.bincount(mesh.parent, minlength=len(frame.members)) == 1,
@@ -239,6 +251,7 @@ def _skeleton(given: Given, built: Built) -> Skeleton:
         ],
         line_loads=built.gravity.members[:, :2],
         point_loads=built.gravity.nodes[:, :2],
+        floor_ties=members_in_plates(built, built.variants.ties.plates).tolist(),
     )
 
 

@@ -242,7 +242,7 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
         say("4.3.3.3.3, eq. 4.17"),
         shown=[model.storeys - 1],
     )
-    response = model.system.operator(model.system.deflection(model.system.twists[d] @ torque.value))
+    response = model.system.operator.worse_sense(model.system.deflection(model.system.twists[d] @ torque.value))
     caption = setting.titled(say("Accidental torques and the response to them"), d)
     columns = {
         key: Column(quantity_head(key), response[key], unit_of(key))

@@ -227,7 +227,7 @@ def _missing_mass(
     text = say("Acceleration for the modes left out: the largest ordinate at their periods or at zero.")
     acceleration = sheet.given(f"{id}.sa", text, "S_a,r", largest, "m/s²", f"ordinates-{d}")
     left = system.influence(d) - modes.shapes[:, :count] @ modes.participation[d].value[:count]
-    response = system.operator(system.deflection(system.dofs.mass * left * acceleration.value))
+    response = system.operator.worse_sense(system.deflection(system.dofs.mass * left * acceleration.value))
     mass = var("m_r", system.free_mass(d) - modes.effective_mass[d].value[:count].sum(), "participation")
     sheet.step(f"{id}.base", say("Base shear of the missing mass."), "F_b,r", mass * acceleration, "kN")
     caption = setting.titled(say("Static response to the missing mass"), d)

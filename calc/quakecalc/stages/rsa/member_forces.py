@@ -74,11 +74,24 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
     row = layout.rows[force].start + i * len(layout.end_forces[force]) + end
     symbol, unit = force_symbol(force), force_unit(force)
     d = max(directions, key=lambda action: round(directions[action].modal.values[row], 6))
-    values = model.system.operator.select(np.array([row]), directions[d].displacements)[0]
+    values = model.system.operator.worse_sense.select(np.array([row]), directions[d].displacements)[0]
     n = int(np.abs(values).argmax())
     sheet.heading(say("Forces in member {name}", name=name), minor=True)
     uses = [f"rsa.{d}.sa", "shapes"]
-    if model.skeleton.plain[index]:
+    in_positive_sense = model.system.operator.select(np.array([row]), directions[d].displacements)[0]
+    if not np.array_equal(values, in_positive_sense):
+        text = say(
+            "This force is larger in the opposite sense of sway, in which the other diagonals are in tension. Each "
+            "mode's value is that of the frame with those diagonals, under the mode's inertia forces."
+        )
+        sheet.paragraph(text)
+    elif force == "N" and index in model.skeleton.floor_ties:
+        text = say(
+            "The member lies in a rigid floor. Each mode's value is the sum of the forces along the member's line, on "
+            "one side of the member."
+        )
+        sheet.paragraph(text)
+    elif model.skeleton.plain[index]:
         with sheet.aside(not named):
             uses = [_end_forces(setting, id, index, d, n, directions[d].displacements[:, n])]
     else:

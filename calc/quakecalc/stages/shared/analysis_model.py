@@ -111,6 +111,7 @@ class Skeleton:
     slabs: Sequence[SlabOutline] = ()
     line_loads: Matrix | None = None  # [member, G or Q] as given, without self-weight or slabs
     point_loads: Matrix | None = None  # [node, G or Q]
+    floor_ties: Sequence[int] = ()  # members within a rigid floor whose axial forces are found by statics
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,6 +39,7 @@ class Parts:
     walls: Sequence[tuple[Matrix, Indices]]  # see `wall_elements`
     slabs: sparse.csr_array
     applied: Applied | None
+    tie_forces: sparse.csr_array | None = None  # see `tie_force_matrix`
 
     @property
     def displacements(self) -> int:
@@ -83,11 +84,14 @@ def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
     fixed = np.isinf(mesh.frame.restraint).ravel()
     springs = sparse.diags_array(np.where(fixed, 0.0, mesh.frame.restraint.ravel()), shape=shape, format="csr")
     beside_walls = narrow(bars) + slabs
-    forces = dofs.nodal.T.tocsr() @ (beside_walls + narrow(walls + springs))
+    at_nodes = beside_walls + narrow(walls + springs)
+    forces = dofs.nodal.T.tocsr() @ at_nodes
     stiffness = (forces[:, :size] @ dofs.nodal).tocsr()
 
     by_piece = np.arange(places.size).reshape(-1, 12)
     piece_forces = scatter(local, by_piece, columns, (places.size, parts.state))
+    if parts.tie_forces is not None:
+        piece_forces = piece_forces + parts.tie_forces @ dofs.links.T @ at_nodes
     ends = _outer_ends(frame, mesh)
     turned = (
         sparse.block_diag(np.repeat(local_axes(frame), 4, axis=0), format="csr") @ through_cuts if parts.cuts else 0

@@ -15,6 +15,7 @@ from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.loads.fixed_ends import load_before
 from quakecalc.structure.system.assembly import Assembly, Parts, carried_to
 from quakecalc.structure.system.response import STATIONS, FloorCut, Layout
+from quakecalc.structure.system.slab_shear import slab_shear
 
 Rows = dict[str, sparse.csr_array]  # by the layout's names, over the state
 Groups = Mapping[str, Sequence[tuple[int, float]]]  # each one's walls, with their gross areas
@@ -32,6 +33,7 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
     beams = np.flatnonzero((np.array(frame.kinds, str) == "beam") & ~frame.upright & bool(parts.applied))
     cuts = list(_floor_cuts(parts, standing))
     several = len(held.diaphragms) > len(frame.levels) - 1
+    under_slabs = slab_shear(parts, assembly)
     layout = Layout(
         spatial=frame.spatial,
         storeys=len(frame.levels) - 1,
@@ -46,12 +48,18 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
         spans=[frame.members[i] for i in beams.tolist()],
         floor_cuts=[cut for cut, _, _ in cuts],
         diaphragms=[diaphragm.name for diaphragm in held.diaphragms] if several or held.slabbed.any() else (),
+        slab_beams=[frame.members[i] for i in under_slabs.beams] if under_slabs else (),
     )
     nodal = sparse.eye_array(parts.displacements, parts.state, format="csr")
     rows |= {name: assembly.end_forces[(12 * members[:, None] + at).ravel()] for name, at in layout.end_forces.items()}
     rows |= {f"reaction_{name}": assembly.reactions[6 * supports + at] for name, at in layout.reactions.items()}
     rows |= {f"node_u{d}": nodal[6 * on_floors + k] for k, d in enumerate(layout.directions)}
     rows |= _groups(frame, assembly, groups, layout) | _spans(parts, assembly, beams) | _storey_shears(parts, assembly)
+    if under_slabs:
+        rows["slab_shear"] = under_slabs.slab
+        rows["Vz"] += under_slabs.end_change[(2 * members[:, None] + (0, 1)).ravel()]
+    if under_slabs and len(beams):
+        rows["span_Vz"] += under_slabs.span_change[(STATIONS * beams[:, None] + np.arange(STATIONS)).ravel()]
     if cuts:
         across = [without_round_off(weights, assembly.in_floors[places]) for _, places, weights in cuts]
         rows |= {

@@ -1,7 +1,8 @@
 """From an assembled frame to the system that the analyses use, and to its response to gravity."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -15,12 +16,16 @@ from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.loads.masses import Floors
 from quakecalc.structure.system.assembly import Assembly, Parts, assemble
+from quakecalc.structure.system.brace_rules import BraceRules, without_members
 from quakecalc.structure.system.condensation import Mechanism, condense, solver
 from quakecalc.structure.system.diaphragm_rows import Diaphragm, motion_rows
+from quakecalc.structure.system.floor_ties import FloorTies
 from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.system.gravity_solution import solve_gravity
 from quakecalc.structure.system.readings import Groups, Rows, read_out
 from quakecalc.structure.system.reduced import Kept, System, reduce_to_system, too_stiff
 from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.sway_senses import OtherSense, with_worse_senses
 
 LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements
 MOST_MODES = 4000  # up to which every mode is found
@@ -54,42 +59,93 @@ def require_workable_size(dofs: Freedoms) -> None:
         raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
 
 
+@dataclass(frozen=True, eq=False)
+class ModelVariants:
+    """How the models for gravity and for each sense of sway differ from the frame as it is drawn."""
+
+    rigidity: Matrix  # [member, 6] with every brace at work
+    braces: BraceRules
+    ties: FloorTies
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedFrame:
+    """A frame's system, and its response to gravity."""
+
+    system: System
+    assembly: Assembly
+    static: Matrix  # [row of the operator, gravity case], of the first order
+    released: Sequence[int] = ()  # the plates that do not tie under gravity
+    gravity_needs_braces: bool = False  # without them the frame is a mechanism, so they were kept
+    # The largest ratio of a storey's drifts in two senses of sway; inf where a sense leaves a mechanism.
+    sense_drift_ratio: float = 1.0
+
+
 def frame_system(
     parts: Parts,
     floors: Floors,
     diaphragms: Sequence[Diaphragm],
     standing: Sequence[Upright],
     groups: Groups,
+    variants: ModelVariants,
     p_delta: float,
     floors_only: bool = False,
-) -> tuple[System, Assembly, Matrix]:
-    """The last is [row of the operator, gravity case], of the first order. `p_delta` scales the geometric stiffness.
+) -> SolvedFrame:
+    """Reduce a frame to its system, and solve its gravity cases.
 
-    With `floors_only` the operator has no rows for members, supports or nodes, which is enough to find the periods.
+    `parts` are those for a sway in +x and +y, and `p_delta` scales the geometric stiffness. With `floors_only` the
+    operator has no rows for members, supports or nodes, which is enough to find the periods.
     """
 
-    def readings() -> tuple[Layout, Rows]:
+    def readings(of: Assembly) -> tuple[Layout, sparse.csr_array]:
         bare = Layout(parts.frame.spatial, len(parts.frame.levels) - 1)
-        return (bare, {}) if floors_only else read_out(parts, assembly, standing, groups)
+        layout, named = (bare, {}) if floors_only else read_out(parts, of, standing, groups)
+        return layout, _stacked(layout, named, parts.state)
 
-    assembly, static = assemble(parts), None
-    try:
-        if p_delta:
-            state = _states(parts, solver(assembly.whole, parts.dofs.inner)(assembly.loads))
-            static = _stacked(*readings(), parts.state) @ state
-    except Mechanism as mechanism:
-        raise _singular(parts, mechanism) from None
+    assembly = assemble(parts)
+    static = None
+    axial_state = None
     if p_delta:
-        assembly = assemble(parts, under=p_delta * (state[:, 0] + state[:, 2]))
-    layout, named = readings()
-    rows = _stacked(layout, named, parts.state)
+        try:
+            state = _states(parts, solver(assembly.whole, parts.dofs.inner)(assembly.loads))
+        except Mechanism as mechanism:
+            raise _singular(parts, mechanism) from None
+        static = readings(assembly)[1] @ state
+        axial_state = p_delta * (state[:, 0] + state[:, 2])
+        assembly = assemble(parts, under=axial_state)
+    layout, rows = readings(assembly)
     try:
-        system, moved = _reduced(parts, assembly, floors, diaphragms, layout, rows)
+        system, moved, kept = _reduced(parts, assembly, floors, diaphragms, layout, rows)
     except Mechanism as mechanism:
         raise (InputError(_BUCKLES) if p_delta else _singular(parts, mechanism)) from None
     if static is None:
         static = rows @ _states(parts, moved)
-    return system, assembly, np.vstack([np.zeros((system.operator.storey_rows.shape[0], static.shape[1])), static])
+    at_rest = np.zeros((system.operator.storey_rows.shape[0], static.shape[1]))
+    solved = SolvedFrame(system=system, assembly=assembly, static=np.vstack([at_rest, static]))
+    if floors_only:
+        return solved
+
+    if parts.applied and (variants.braces.without_gravity or variants.ties.released):
+        try:
+            gravity = solve_gravity(parts, floors, variants.ties, variants.braces.gravity_rigidity(variants.rigidity))
+        except Mechanism:
+            gravity = solve_gravity(parts, floors, replace(variants.ties, released=()), variants.rigidity)
+            solved = replace(solved, gravity_needs_braces=bool(variants.braces.without_gravity))
+        static = readings(gravity.assembly)[1] @ gravity.state
+        solved = replace(solved, static=np.vstack([at_rest, static]), released=gravity.released)
+
+    def other_senses() -> Iterator[OtherSense]:
+        for compressed in variants.braces.compression_diagonals()[1:]:
+            other = assemble(replace(parts, rigidity=without_members(variants.rigidity, compressed)), axial_state)
+            yield OtherSense(other.whole, readings(other)[1][:, : parts.displacements] @ parts.dofs.nodal)
+
+    if variants.braces.tension_only:
+        try:
+            system, ratio = with_worse_senses(system, assembly.whole, kept, parts.dofs.inner, other_senses())
+        except Mechanism:
+            ratio = math.inf
+        solved = replace(solved, system=system, sense_drift_ratio=ratio)
+    return solved
 
 
 def _states(parts: Parts, moved: Matrix) -> Matrix:
@@ -112,8 +168,8 @@ def _reduced(
     diaphragms: Sequence[Diaphragm],
     layout: Layout,
     rows: sparse.csr_array,
-) -> tuple[System, Matrix]:
-    """The system, and the independent displacements under the loads."""
+) -> tuple[System, Matrix, Indices]:
+    """Return the system, the independent displacements under the loads, and the places of the system's DOFs."""
     frame, dofs, held = parts.mesh.frame, parts.dofs, parts.held
     whole, count = assembly.whole, int(dofs.kept.sum())
     most = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
@@ -153,7 +209,9 @@ def _reduced(
     system = reduce_to_system(
         masters, stiffness, frame.levels, floors.storeys.centre, layout, rows, expansion, homes, sizes
     )
-    return system, moved if dense else system.deflection(assembly.loads) if parts.applied else assembly.loads
+    if not dense:
+        moved = system.deflection(assembly.loads) if parts.applied else assembly.loads
+    return system, moved, kept
 
 
 def _uncouple(stiffness: Matrix, component: Indices) -> None:

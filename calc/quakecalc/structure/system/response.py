@@ -1,7 +1,7 @@
 """The response operator: one linear map from displacements to every storey, member and support quantity."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -52,6 +52,7 @@ class Layout:
     spans: Sequence[str] = ()  # beams; their rows run over beams, then STATIONS. A sagging moment is positive.
     floor_cuts: Sequence[FloorCut] = ()
     diaphragms: Sequence[str] = ()  # only in a model with slabs
+    slab_beams: Sequence[str] = ()  # beams under a bending slab; their rows run over beams, then start and end
 
     @property
     def directions(self) -> tuple[str, ...]:
@@ -87,6 +88,7 @@ class Layout:
         sizes |= {f"node_u{d}": self.floor_nodes for d in self.directions}
         sizes |= {f"group_{name}": len(self.groups) * self.storeys for name in self.group_forces}
         sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * STATIONS)
+        sizes["slab_shear"] = 2 * len(self.slab_beams)
         sizes |= dict.fromkeys(("cut_V", "cut_M"), len(self.floor_cuts))
         sizes |= {f"diaphragm_{name}": len(self.diaphragms) for name in self.diaphragm_quantities}
         ends = np.cumsum(list(sizes.values())).tolist()
@@ -138,6 +140,9 @@ class Response:
             )
         if layout.groups:
             results["groups"] = _by_name(layout.groups, {name: self.group(name) for name in layout.group_forces})
+        if layout.slab_beams:
+            shears = self["slab_shear"].reshape(-1, 2).tolist()
+            results["slab_shear"] = dict(zip(layout.slab_beams, shears, strict=True))
         if layout.floor_cuts:
             results["floor_cuts"] = {name: self[f"cut_{name}"].tolist() for name in "VM"}
         return results
@@ -153,12 +158,32 @@ def _by_name(names: Sequence[str], parts: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Operator:
-    """Displacements come as columns over the kept degrees of freedom."""
+    """Displacements come as columns over the kept degrees of freedom.
+
+    Where only tension diagonals count, `other_rows` give each force in its worse sense of sway. They serve peaks and
+    combinations, but are not in equilibrium with each other. `select` and a call give the forces of the positive sense,
+    which are.
+    """
 
     layout: Layout
     storey_rows: Matrix | sparse.csr_array
     other_rows: sparse.csr_array  # over all independent degrees of freedom
     expansion: Matrix | sparse.csr_array  # from the kept degrees of freedom to those
+    positive_sense_rows: sparse.csr_array | None = None  # as `other_rows`, where the two differ
+
+    @property
+    def worse_sense(self) -> "Operator":
+        """The operator whose every method gives each force in its worse sense of sway."""
+        if self.positive_sense_rows is None:
+            return self
+        return replace(self, positive_sense_rows=None)
+
+    @property
+    def positive_sense(self) -> "Operator":
+        """The operator whose every method gives the forces of a sway in +x and +y."""
+        if self.positive_sense_rows is None:
+            return self
+        return replace(self, other_rows=self.positive_sense_rows, positive_sense_rows=None)
 
     @cached_property
     def _direct(self) -> Matrix | None:
@@ -171,7 +196,7 @@ class Operator:
 
     def select(self, rows: Indices, displacements: Matrix) -> Matrix:
         """Some of the member and support rows."""
-        return self.other_rows[rows - self.storey_rows.shape[0]] @ self.expansion @ displacements
+        return self.positive_sense.other_rows[rows - self.storey_rows.shape[0]] @ self.expansion @ displacements
 
     def reduce(self, displacements: Matrix, summarise: Callable[[Matrix], Matrix]) -> Matrix:
         """`summarise` each row's values for the given columns, a block of rows at a time to bound the memory."""
@@ -190,7 +215,7 @@ class Operator:
         return np.concatenate([head, rest])
 
     def __call__(self, displacement: Vector) -> Response:
-        values = self.reduce(displacement[:, None], lambda block: block[:, 0])
+        values = self.positive_sense.reduce(displacement[:, None], lambda block: block[:, 0])
         # Where large terms cancel, as in the shear under a pure torque, what is left is round-off.
         storeys = values[: self.storey_rows.shape[0]]
         storeys[np.abs(storeys) < 1e-13 * (abs(self.storey_rows) @ np.abs(displacement))] = 0.0

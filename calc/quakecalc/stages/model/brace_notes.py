@@ -1,0 +1,130 @@
+"""What the report says of steel bracing in DCM and DCH, and where the rules of 6.7.2 cannot be applied."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from quakecalc.stages.model.building import Built, Given
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.structure.geometry.bracing import BraceLine, members_of, pin_ended
+from quakecalc.structure.loads.placing import IMPOSED, PERMANENT
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Assumption, Notice
+from quakecalc.working.message import say
+
+# 6.7.1(3) lets the tension diagonals of the two senses differ by 5 % of their sum, so by about 10 % of either. The
+# warning starts at half of that.
+UNEQUAL_SENSES = 1.05
+# A slack brace is needed if gravity still gives it this share of the largest axial force at its ends. That is twice
+# what columns that are 1/200 out of plumb would give.
+NEEDED_SHARE = 0.01
+
+
+def brace_notes(given: Given, built: Built) -> Iterator[Assumption | Notice]:
+    """Yield the assumptions and warnings for the steel bracing."""
+    bracing = built.bracing
+    unknown = [axis for axis, ductility in given.brace_classes.items() if ductility == "unknown"]
+    if names := _names(built, [line for line in bracing.concentric if line.axis in unknown]):
+        text = say(
+            "$q$ is above 2 and no ductility class is given, so braces {names} carry gravity and work in compression. "
+            "6.7.2 does not allow that in DCM or DCH: give design_effects.ductility.",
+            names=names,
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+    dissipative = set(given.brace_classes) - set(unknown)
+    yield from _gravity_notes(given, built)
+    yield from _tension_notes(built)
+    if names := _names(built, [line for line in bracing.lone_diagonals if line.axis in dissipative]):
+        text = say(
+            "Diagonals {names} have no opposite diagonal in their plane and storey, so one sense of the earthquake "
+            "finds no tension diagonal (6.7.1). The model lets them work in compression. Add the opposite diagonals, "
+            "or use pattern: X.",
+            names=names,
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+    if names := _names(built, [line for line in bracing.stray_crosses if line.axis in dissipative]):
+        text = say(
+            "Bars {names} cross as diagonal bracing does, but not between columns that reach the ground. The model "
+            "lets them carry gravity and work in compression, which 6.7.2 does not allow for bracing.",
+            names=names,
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+    if names := _names(built, [line for line in bracing.other_bars if line.axis in dissipative]):
+        text = say(
+            "Sloping members {names} are not concentric braces. They carry gravity, and work in compression as in "
+            "tension.",
+            names=names,
+        )
+        yield Assumption(text)
+
+
+def _names(built: Built, lines: Sequence[BraceLine]) -> str:
+    return some([built.parts.frame.members[member] for member in members_of(lines)])
+
+
+def _gravity_notes(given: Given, built: Built) -> Iterator[Assumption | Notice]:
+    braces = built.variants.braces.without_gravity
+    if not braces or not given.loaded:
+        return
+    if not built.solved.gravity_needs_braces:
+        text = say("Gravity is carried without braces {names} (6.7.2).", names=_names(built, braces))
+        yield Assumption(text)
+        braces = _still_loaded(built, braces)
+    if braces:
+        text = say(
+            "The beams and columns cannot carry gravity without braces {names}, as 6.7.2 requires. The forces shown "
+            "rely on those braces.",
+            names=_names(built, braces),
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+
+
+def _still_loaded(built: Built, braces: Sequence[BraceLine]) -> list[BraceLine]:
+    """Return the slack braces to which gravity still gives a force, because nothing else can carry it."""
+    frame = built.parts.frame
+    response = Response(built.system.layout, built.static[:, PERMANENT] + built.static[:, IMPOSED])
+    end_forces = response.member("N")
+    tension = np.zeros(len(frame.members))  # at mid-length, in kN
+    tension[frame.reported] = (end_forces[:, 1] - end_forces[:, 0]) / 2
+    largest_at_node = np.zeros(len(frame.nodes))
+    np.maximum.at(largest_at_node, frame.ends, np.abs(tension)[:, None].repeat(2, axis=1))
+    loaded = []
+    for line in braces:
+        # A diagonal in parts carries its own weight at the nodes between them.
+        own_weight = built.gravity.member_weight[line.members] @ frame.lengths[line.members]
+        limit = NEEDED_SHARE * largest_at_node[[line.foot, line.head]].max() + 2 * own_weight + 1e-3
+        if np.abs(tension[line.members]).max() > limit:
+            loaded.append(line)
+    return loaded
+
+
+def _tension_notes(built: Built) -> Iterator[Assumption | Notice]:
+    rules = built.variants.braces
+    frame = built.parts.frame
+    if rules.tension_only:
+        text = say(
+            "Diagonals {names} work in tension only (6.7.2). The modes and drifts are those of a sway in the positive "
+            "sense. Each design force is that of the sense in which it is larger, and the envelopes take it with "
+            "either sign. V braces work in compression too.",
+            names=_names(built, rules.tension_only),
+        )
+        yield Assumption(text)
+    ratio = built.solved.sense_drift_ratio
+    if math.isinf(ratio):
+        text = say("With its tension diagonals alone, the frame is unstable in one sense of sway.")
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+    elif ratio > UNEQUAL_SENSES:
+        text = say(
+            "With its tension diagonals alone, a storey drifts {share} % more in one sense of sway than in the other. "
+            "The drifts or forces may be too low by as much. 6.7.1 asks for equal diagonals in the two senses.",
+            share=round(100 * (ratio - 1)),
+        )
+        yield Notice(text, DEMAND_CHECKS, ratio)
+    is_pinned = pin_ended(frame)
+    if names := _names(built, [line for line in rules.without_gravity if not is_pinned[line.members].all()]):
+        text = say(
+            "Braces {names} have rigid ends. Where a brace is left out it loses its axial stiffness, but still bends.",
+            names=names,
+        )
+        yield Assumption(text)

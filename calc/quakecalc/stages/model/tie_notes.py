@@ -1,0 +1,106 @@
+"""What the report says of rigid floors that rafters, raking columns or trusses push apart."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from quakecalc.arrays import Indices
+from quakecalc.stages.model.building import Built
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, RESPONSE_CHECKS, some, storey_ranges
+from quakecalc.structure.geometry.frame import local_axes
+from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
+from quakecalc.structure.system.gravity_solution import sway_without_floor
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Assumption, Notice
+from quakecalc.working.message import say
+
+LEAST_THRUST = 1.0  # kN
+NOTICEABLE_SWAY = 1.05
+ALONG_THE_THRUST = 0.5  # the cosine of 60°: a member further off the thrust than that is no tie for it
+
+
+def members_in_plates(built: Built, plates: Sequence[int]) -> Indices:
+    """Return the members that lie within one of these rigid plates."""
+    plate_of_ends = built.parts.held.plate_of[built.parts.frame.ends]
+    return np.flatnonzero((plate_of_ends[:, 0] == plate_of_ends[:, 1]) & np.isin(plate_of_ends[:, 0], plates))
+
+
+def tie_notes(built: Built) -> Iterator[Assumption | Notice]:
+    """Yield the rule by which each floor ties or does not, and warnings where the forces rest on that."""
+    ties = built.variants.ties
+    released = built.solved.released
+    if not ties.plates:
+        return
+    text = say(
+        "A rigid floor does not deform in its plane. On floors {floors}, each straight line of members is given the "
+        "axial forces that it would need without the slab, so that ties and chords show theirs. Other beams in a rigid "
+        "floor show no axial force.",
+        floors=_floors(built, ties.plates),
+    )
+    yield Assumption(text)
+    if released:
+        text = say(
+            "Floors {floors} are near sloping members and have no slab with a thickness. They are rigid under the "
+            "earthquake only. Under gravity they do not tie, so the members carry the thrust.",
+            floors=_floors(built, released),
+        )
+        yield Assumption(text)
+        yield from _unequal_sway(built)
+    if needed := [plate for plate in ties.released if plate not in released]:
+        text = say(
+            "The structure cannot carry gravity unless floors {floors} tie it, but they have no slab with a thickness. "
+            "Add the ties as members, or draw the slab.",
+            floors=_floors(built, needed),
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+    yield from _thrust_on_slabs(built, [plate for plate in ties.plates if plate not in released])
+
+
+def _floors(built: Built, plates: Sequence[int]) -> str:
+    return storey_ranges(sorted({built.parts.held.plates[plate].storey for plate in plates}))
+
+
+def _thrust_on_slabs(built: Built, plates: Sequence[int]) -> Iterator[Notice]:
+    """Warn of the thrusts that only the slab can take, since no member in the floor runs their way."""
+    frame = built.parts.frame
+    response = Response(built.system.layout, built.static[:, PERMANENT] + built.static[:, QUASI_PERMANENT])
+    local = np.zeros((len(frame.members), 2, 3))
+    for axis, force in enumerate(("N", "Vy", "Vz")):
+        if force in response.layout.end_forces:
+            local[frame.reported, :, axis] = response.member(force)
+    sloping = list(built.variants.ties.thrusting)
+    thrust = np.zeros((len(frame.nodes), 2))  # kN in x and y
+    np.add.at(thrust, frame.ends[sloping], (local @ local_axes(frame))[sloping, :, :2])
+    size = np.linalg.norm(thrust, axis=1)
+    untied = np.isin(built.parts.held.plate_of[: len(size)], plates) & (size > LEAST_THRUST)
+    pieces = built.parts.mesh.frame
+    plate_of_ends = built.parts.held.plate_of[pieces.ends]
+    in_floor = plate_of_ends[:, 0] == plate_of_ends[:, 1]
+    directions = pieces.spans[:, :2] / pieces.lengths[:, None]
+    for node in np.flatnonzero(untied).tolist():
+        meeting = in_floor & (pieces.ends == node).any(axis=1)
+        untied[node] = not (np.abs(directions[meeting] @ thrust[node]) > ALONG_THE_THRUST * size[node]).any()
+    if untied.any():
+        text = say(
+            "Under $G + ψ_2 Q$ the floor itself takes a thrust of up to {force} kN at nodes {names}, where no member "
+            "ties them. Design the slab for that force. If there is no such slab, the frame's moments are far too low.",
+            force=round(float(size[untied].max())),
+            names=some([frame.nodes[node] for node in np.flatnonzero(untied).tolist()]),
+        )
+        yield Notice(text)
+
+
+def _unequal_sway(built: Built) -> Iterator[Notice]:
+    """Warn where a plane frame's columns sway together only because the floor is rigid, as under an uneven portal."""
+    if built.parts.frame.spatial:
+        return
+    ratio = sway_without_floor(built.parts, built.floors, built.solved.released)
+    if ratio > NOTICEABLE_SWAY:
+        text = say(
+            "Under the earthquake, rigid floors {floors} make the columns sway together. With only the members to join "
+            "them, a column would drift up to {share} % more: give those storeys rigid: false.",
+            floors=_floors(built, built.solved.released),
+            share=round(100 * (ratio - 1)),
+        )
+        yield Notice(text, RESPONSE_CHECKS, ratio)

@@ -1,0 +1,149 @@
+"""Rigid floors that would hide a tie: which of them can tie, and the axial forces of the members within them.
+
+A rigid floor cannot stretch. So it takes the thrust of any rafter, raking column or truss that meets it, and the
+members that really take that thrust show no force. Near such members a floor is treated in one of two ways:
+
+- With no slab that can tie, it is released under gravity (see `gravity_solution`).
+- Otherwise, and under the earthquake, it stays rigid. Each straight line of members in it is then given the axial
+  forces that it needs to pass the forces along that line with no help from the slab.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.structure.elements.triplets import summed_up
+from quakecalc.structure.geometry.bracing import IN_LINE
+from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.frame import SAME_POINT, Frame
+from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.loads.masses import Floors
+
+# A column leans on purpose from 1/50: four times the basic imperfection of 1/200 in EN 1992-1-1 5.2.
+LEAST_LEAN = 0.02
+LEAST_PITCH = 0.005  # a flatter beam is a level one with rounded coordinates
+
+
+@dataclass(frozen=True, eq=False)
+class FloorTies:
+    """The rigid plates whose members may be ties. Plates are numbered as in `Holding.plates`."""
+
+    plates: Sequence[int] = ()
+    released: Sequence[int] = ()  # those of them that have no slab that can tie
+    thrusting: Sequence[int] = ()  # the rafters, raking columns and truss diagonals
+
+
+def floor_ties(
+    frame: Frame, mesh: Mesh, held: Holding, rigidity: Matrix, braces: Indices, struts: Indices, solid_slabs: Mask
+) -> FloorTies:
+    """Choose the floors whose members may be ties, and those of them to release under gravity.
+
+    Args:
+        frame: The members.
+        mesh: Their pieces.
+        held: The rigid plates.
+        rigidity: [member, 6], of which the first is EA in kN.
+        braces: The concentric braces. They resist sway, and release no floor.
+        struts: More members whose floors are to show axial forces, though they release none.
+        solid_slabs: Per slab of the draft, whether it is given a thickness.
+    """
+    rise = np.abs(frame.spans[:, 2]) / frame.lengths
+    run = np.hypot(frame.spans[:, 0], frame.spans[:, 1]) / frame.lengths
+    thrusts = np.isin(frame.kinds, ("beam", "truss")) & (rise >= LEAST_PITCH) & (run >= LEAST_LEAN)
+    thrusts[braces] = False
+    near_thrust = _floors_near(frame, np.flatnonzero(thrusts), beyond=1)
+    near_rafters = _floors_near(frame, np.flatnonzero(thrusts & ~frame.upright), beyond=0)
+    near_struts = _floors_near(frame, struts, beyond=0)
+
+    plate_of_ends = held.plate_of[mesh.frame.ends]
+    has_no_area = (rigidity[mesh.parent, 0] == 0) & (np.array(mesh.frame.kinds, str) == "beam")
+    feet = np.where(frame.spans[:, 2] > 0, frame.ends[:, 0], frame.ends[:, 1])[frame.upright]
+    column_floors = set(frame.level_of[feet].tolist())
+    plates, released = [], []
+    for number, plate in enumerate(held.plates):
+        if plate.storey not in near_thrust | near_struts:
+            continue
+        plates.append(number)
+        # In space the slab of an ordinary floor takes a raking column's thrust to the walls and the other frames.
+        is_ordinary_floor = bool(plate.slabs) or plate.storey in column_floors
+        takes_raking_columns = frame.spatial and is_ordinary_floor and plate.storey not in near_rafters
+        has_solid_slab = solid_slabs[list(plate.slabs)].any()
+        has_beams_that_cannot_stretch = has_no_area[(plate_of_ends == number).all(axis=1)].any()
+        can_tie = takes_raking_columns or has_solid_slab or has_beams_that_cannot_stretch
+        if plate.storey in near_thrust and not can_tie:
+            released.append(number)
+    return FloorTies(plates=plates, released=released, thrusting=np.flatnonzero(thrusts).tolist())
+
+
+def _floors_near(frame: Frame, members: Indices, beyond: int) -> set[int]:
+    """Return the floors, from 1, that bound the storeys of these members, and `beyond` more on each side."""
+    heights = frame.xyz[frame.ends[members], 2]
+    below = np.searchsorted(frame.levels, heights.min(axis=1) + SAME_POINT) - 1
+    above = np.searchsorted(frame.levels, heights.max(axis=1) - SAME_POINT)
+    floors: set[int] = set()
+    for lowest, highest in set(zip(below.tolist(), above.tolist(), strict=True)):
+        floors.update(range(lowest - beyond, highest + beyond + 1))
+    return floors
+
+
+def tie_force_matrix(mesh: Mesh, held: Holding, floors: Floors, plates: Sequence[int]) -> sparse.csr_array:
+    """Return the matrix from the forces that the elements take at the nodes to the axial forces in these plates.
+
+    The force in a piece is the sum of the forces along its line on one side of it. Where the forces on a line do not
+    add up to zero, the rest is the inertia of the floor or the slab's shear. It is spread over the nodes by mass.
+
+    Returns:
+        [12 per piece, 6 per node of the mesh], without unit.
+    """
+    pieces = mesh.frame
+    plate_of_ends = held.plate_of[pieces.ends]
+    entries = []
+    for plate in plates:
+        node_mass = node_masses_of(mesh, held, floors, plate)
+        for direction, line in _straight_runs(pieces, np.flatnonzero((plate_of_ends == plate).all(axis=1))):
+            nodes = np.unique(pieces.ends[line])
+            node_place = pieces.xyz[nodes, :2] @ direction
+            piece_place = pieces.xyz[pieces.ends[line], :2].mean(axis=1) @ direction
+            is_before = node_place < piece_place[:, None]  # [piece, node]
+            mass_before = is_before @ node_mass[nodes] / node_mass[nodes].sum()
+            tension = is_before - mass_before[:, None]
+            rows, columns = np.meshgrid(12 * line, 6 * nodes, indexing="ij")
+            for axis in np.flatnonzero(np.abs(direction) > 1e-12):
+                values = (tension * direction[axis]).ravel()
+                entries.append((-values, rows.ravel(), columns.ravel() + axis))
+                entries.append((values, rows.ravel() + 6, columns.ravel() + axis))
+    return summed_up(entries, (12 * len(mesh.parent), mesh.active.size))
+
+
+def node_masses_of(mesh: Mesh, held: Holding, floors: Floors, plate: int) -> Vector:
+    """Return per node its own mass and an equal share of the rest of the plate's, in t. None is quite zero."""
+    on_plate = held.plate_of == plate
+    named = on_plate & (np.arange(len(on_plate)) < len(mesh.frame.nodes))
+    spread = max(floors.plates.mass[plate] - floors.node_mass[on_plate].sum(), 0.0)
+    return floors.node_mass + named * spread / max(named.sum(), 1) + 1e-9
+
+
+def _straight_runs(pieces: Frame, chosen: Indices) -> Iterator[tuple[Vector, Indices]]:
+    """Yield each straight, unbroken line of the chosen level pieces, with its direction in plan."""
+    directions = pieces.spans[:, :2] / pieces.lengths[:, None]
+    at_node = defaultdict(list)
+    for piece in chosen.tolist():
+        for node in pieces.ends[piece].tolist():
+            at_node[node].append(piece)
+    seen = set()
+    for first in chosen.tolist():
+        if first in seen:
+            continue
+        seen.add(first)
+        line = [first]
+        for piece in line:  # which grows as its neighbours are found
+            start, end = pieces.ends[piece].tolist()
+            for other in at_node[start] + at_node[end]:
+                if other not in seen and abs(directions[other] @ directions[first]) > IN_LINE:
+                    seen.add(other)
+                    line.append(other)
+        yield directions[first], np.array(line)

@@ -1,0 +1,186 @@
+"""Gravity on a model that differs from the seismic one: with slack braces, and with floors that do not tie.
+
+The nodes of a released floor get their own horizontal DOFs. Very soft springs join them to a plate that floats with
+them, so that a column or a truss that leans on the floor is no mechanism. The springs are then relaxed until they
+carry nothing. Where they cannot be, the structure needs the floor as a tie, and that floor is made rigid again.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.structure.geometry.frame import SAME_POINT
+from quakecalc.structure.loads.masses import Floors
+from quakecalc.structure.system.assembly import Assembly, Parts, assemble
+from quakecalc.structure.system.condensation import solver
+from quakecalc.structure.system.floor_ties import FloorTies, node_masses_of, tie_force_matrix
+from quakecalc.structure.system.freedoms import freedoms
+
+SOFT = 1e-8  # of a node's own stiffness: far below any real sway stiffness, and far above the smallest pivot
+STIFF = 1e2  # likewise, for the link between frames that stand side by side in a plane
+RELAXATIONS = 12
+LEFT_IN_SPRINGS = 1e-7  # of the total load: a spring that keeps more is needed
+
+
+@dataclass(frozen=True, eq=False)
+class GravitySolution:
+    """The response to the gravity cases."""
+
+    assembly: Assembly
+    state: Matrix  # [state, case]; see `assembly`
+    released: Sequence[int]  # the plates that were released in the end
+
+
+@dataclass(frozen=True, eq=False)
+class _Springs:
+    """Springs between the released floors' nodes and the plates that float with them."""
+
+    stretch: sparse.csr_array  # [spring, independent DOFs and then the plates' DOFs]
+    stiffness: Vector  # kN/m or kNm/rad
+    plate: Indices  # of each soft spring; -1 for a stiff one
+
+
+def solve_gravity(parts: Parts, floors: Floors, ties: FloorTies, rigidity: Matrix) -> GravitySolution:
+    """Solve the gravity cases with these rigidities [member, 6], releasing every floor of `ties` that can be.
+
+    Raises:
+        Mechanism: If the structure is one even with its floors rigid.
+    """
+    released = list(ties.released)
+    while True:
+        gravity_parts = _with_floors_released(parts, floors, released)
+        dofs = gravity_parts.dofs
+        still_rigid = [plate for plate in ties.plates if plate not in released]
+        tie_forces = tie_force_matrix(parts.mesh, parts.held, floors, still_rigid) if still_rigid else None
+        gravity_parts = replace(gravity_parts, rigidity=rigidity, tie_forces=tie_forces)
+        assembly = assemble(gravity_parts)
+        if released:
+            springs = _springs(gravity_parts, assembly, parts.held.plate_of, released)
+            displacements, needed = _relaxed(assembly, dofs.inner, springs)
+        else:
+            displacements = solver(assembly.whole, dofs.inner)(assembly.loads)
+            needed = set()
+        if not needed:
+            state = np.vstack([dofs.nodal @ displacements, np.eye(displacements.shape[1])])
+            return GravitySolution(assembly=assembly, state=state, released=released)
+        released = [plate for plate in released if plate not in needed]
+
+
+def sway_without_floor(parts: Parts, floors: Floors, released: Sequence[int]) -> float:
+    """Return by what factor releasing these floors of a plane frame raises a column's drift, at most.
+
+    The lateral forces are by mass times height. They act on each node of a released floor by its share of the mass.
+    """
+    free_parts = _with_floors_released(parts, floors, released)
+    free_dofs = free_parts.dofs
+    mass = free_dofs.mass.copy()
+    for plate in released:
+        on_plate = (parts.held.plate_of[free_dofs.node] == plate) & (free_dofs.component == 0)
+        mass[on_plate] = node_masses_of(parts.mesh, parts.held, floors, plate)[free_dofs.node[on_plate]]
+    base = parts.frame.levels[0]
+    free_forces = mass * (free_dofs.place[:, 2] - base) * (free_dofs.component == 0)
+    free_assembly = replace(assemble(free_parts), loads=free_forces[:, None])
+    springs = _springs(free_parts, free_assembly, parts.held.plate_of, released)
+    free_sway = (free_dofs.nodal @ _relaxed(free_assembly, free_dofs.inner, springs)[0][:, 0])[::6]
+
+    dofs = parts.dofs
+    forces = dofs.mass * (dofs.place[:, 2] - base) * (dofs.component == 0)
+    sway = (dofs.nodal @ solver(assemble(parts).whole, dofs.inner)(forces))[::6]
+    foot, head = parts.frame.ends[parts.frame.upright].T
+    drift = np.abs(sway[head] - sway[foot])
+    free_drift = np.abs(free_sway[head] - free_sway[foot])
+    counts = drift > 0.1 * drift.max(initial=0.0)
+    return float((free_drift[counts] / drift[counts]).max(initial=1.0))
+
+
+def _with_floors_released(parts: Parts, floors: Floors, released: Sequence[int]) -> Parts:
+    """Return the parts in which the nodes of these plates have their own DOFs."""
+    if not released:
+        return parts
+    plate_of = np.where(np.isin(parts.held.plate_of, released), -1, parts.held.plate_of)
+    held = replace(parts.held, plate_of=plate_of)
+    dofs = freedoms(parts.frame, parts.mesh, parts.cuts, held, floors)
+    return replace(parts, held=held, dofs=dofs, tie_forces=None)
+
+
+def _relaxed(assembly: Assembly, inner: Mask, springs: _Springs) -> tuple[Matrix, set[int]]:
+    """Return the displacements with no force in the soft springs, and the plates whose springs keep a force."""
+    count = len(inner)
+    extra = springs.stretch.shape[1] - count
+    stiffness = sparse.block_diag([assembly.whole, sparse.csr_array((extra, extra))], format="csr")
+    stiffness += springs.stretch.T @ sparse.diags_array(springs.stiffness) @ springs.stretch
+    solve = solver(sparse.csr_array(stiffness), np.pad(inner, (0, extra)))
+    soft = (springs.stiffness * (springs.plate >= 0))[:, None]
+    unbalanced = np.pad(assembly.loads, ((0, extra), (0, 0)))
+    limit = LEFT_IN_SPRINGS * np.abs(assembly.loads).sum(axis=0)
+    displacements = np.zeros(unbalanced.shape)
+    for _ in range(RELAXATIONS):
+        step = solve(unbalanced)
+        displacements += step
+        # Cutting the soft springs hands their forces back to the structure.
+        spring_forces = soft * (springs.stretch @ step)
+        unbalanced = springs.stretch.T @ spring_forces
+    is_needed = (np.abs(spring_forces) > limit).any(axis=1)
+    return displacements[:count], set(springs.plate[is_needed].tolist())
+
+
+def _springs(parts: Parts, assembly: Assembly, plate_of: Indices, released: Sequence[int]) -> _Springs:
+    """Return a soft spring for each freed DOF; in a plane also a stiff one for the mean sway of each separate frame."""
+    dofs = parts.dofs
+    diagonal = assembly.stiffness.diagonal()
+    per_plate = 3 if parts.frame.spatial else 1
+    width = len(diagonal) + per_plate * len(released)
+    stretches, stiffnesses, plates = [], [], []
+    for k, plate in enumerate(released):
+        freed = np.flatnonzero((plate_of[dofs.node] == plate) & np.isin(dofs.component, (0, 1, 5)))
+        # The stiffest DOF of a node sets the round-off in all of them. Every node has one, along its column at least.
+        at_node = np.zeros(len(plate_of))
+        np.maximum.at(at_node, dofs.node[dofs.component < 3], diagonal[dofs.component < 3])
+        own_stiffness = np.maximum(at_node[dofs.node[freed]], np.median(at_node[dofs.node[freed]]))
+        plate_motion = np.zeros((len(freed), width - len(diagonal)))
+        plate_motion[:, per_plate * k : per_plate * (k + 1)] = _plate_motion(parts, freed)[:, :per_plate]
+        own_motion = sparse.eye_array(len(diagonal), format="csr")[freed]
+        stretch = sparse.hstack([own_motion, sparse.csr_array(-plate_motion)], format="csr")
+        stretches.append(stretch)
+        stiffnesses.append(SOFT * own_stiffness)
+        plates.append(np.full(len(freed), plate))
+        means = _mean_per_frame(parts, dofs.node[freed])
+        if len(means) > 1:
+            stretches.append(sparse.csr_array(means) @ stretch)
+            stiffnesses.append(np.full(len(means), STIFF * own_stiffness.min()))
+            plates.append(np.full(len(means), -1))
+    return _Springs(
+        stretch=sparse.vstack(stretches, format="csr"),
+        stiffness=np.concatenate(stiffnesses),
+        plate=np.concatenate(plates),
+    )
+
+
+def _plate_motion(parts: Parts, freed: Indices) -> Matrix:
+    """Return how these DOFs would move with a rigid plate: [DOF, the plate's ux, uy or rz]."""
+    component = parts.dofs.component[freed]
+    arm = parts.dofs.place[freed, :2] - parts.dofs.place[freed, :2].mean(axis=0)
+    turning = np.select([component == 0, component == 1], [-arm[:, 1], arm[:, 0]], 1.0)
+    return np.column_stack([component == 0, component == 1, turning])
+
+
+def _mean_per_frame(parts: Parts, nodes: Indices) -> Matrix:
+    """Return the weights [frame, node] of the mean over each frame that only the floor joins to the others.
+
+    In a plane model such frames stand for parallel frames of the building, which the floor does make sway together.
+    """
+    pieces = parts.mesh.frame
+    if pieces.spatial:
+        return np.zeros((0, len(nodes)))
+    level = pieces.xyz[nodes[0], 2]
+    top = pieces.xyz[pieces.ends, 2].max(axis=1)
+    joins = np.where(pieces.upright, top > level + SAME_POINT, top >= level - SAME_POINT)
+    ends = pieces.ends[joins]
+    links = sparse.coo_array((np.ones(len(ends)), ends.T), shape=(len(pieces.xyz), len(pieces.xyz)))
+    frame_of = connected_components(links, directed=False)[1][nodes]
+    belongs = frame_of == np.unique(frame_of)[:, None]
+    return belongs / belongs.sum(axis=1, keepdims=True)
