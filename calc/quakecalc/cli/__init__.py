@@ -12,11 +12,12 @@ from quakecalc.cli import console
 from quakecalc.cli.arguments import parse
 from quakecalc.cli.status import BAD_INPUT, OTHER_FAILURE
 from quakecalc.errors import InputError
+from quakecalc.workflow import memory
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours, and a fifth of a short command would go on collecting what imports make
-        gc.set_threshold(200_000, 20, 20)
+        memory.collect_garbage_seldom()
         atexit.register(gc.freeze)
     console.prepare()
     arguments = parse(sys.argv[1:] if argv is None else argv)
@@ -34,6 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("QUAKECALC_TRACEBACK"):
             raise
+        if memory.is_out_of_memory(error):
+            print(f"quakecalc: {memory.out_of_memory_message(error)}", file=sys.stderr)
+            return OTHER_FAILURE
         advice = (
             "Run quakecalc doctor." if isinstance(error, ImportError) else "Set QUAKECALC_TRACEBACK=1 to see where."
         )

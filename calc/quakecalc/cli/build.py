@@ -14,13 +14,15 @@ from quakecalc.cli.progress import following
 from quakecalc.cli.status import BAD_INPUT, DONE, MISMATCH, OTHER_FAILURE
 from quakecalc.errors import InputError
 from quakecalc.resources import CONFIG
-from quakecalc.workflow import locking, publishing
+from quakecalc.workflow import locking, memory, publishing
 from quakecalc.workflow.driver import log_path, run_snakemake
 from quakecalc.workflow.replacing import NotReplaced, in_use
 from quakecalc.workflow.requests import Plan, Request, Target, make_plan
 from quakecalc.workflow.summary import require_free, summarise
 from quakecalc.working.statuses import status_word
 
+# The exit statuses of a process that was ended by SIGKILL, and of one that Windows ended for lack of memory.
+_KILLED = (-9, 0xC0000017)
 # With these Snakemake only tells what it would do.
 _QUESTIONS = {
     "-n", "-np", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--d3dag", "--summary", "-S",
@@ -125,6 +127,8 @@ def _explain_failure(plan: Plan, target: Target, code: int) -> int:
     from quakecalc.workflow.running import failure
 
     errors = [error for job in target.jobs if (error := failure(plan.store, target, job))]
+    if not errors and code in _KILLED:
+        errors = [RuntimeError(f"No report was made: {memory.killed_message('the build')}")]
     if not errors:
         cause = (
             "Snakemake stopped"

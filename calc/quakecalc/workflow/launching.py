@@ -5,9 +5,10 @@ import gc
 import sys
 
 from quakecalc.workflow import workers
+from quakecalc.workflow.memory import collect_garbage_seldom
 
 if __name__ == "__main__":
-    gc.set_threshold(*workers.SELDOM)
+    collect_garbage_seldom()
     atexit.register(gc.freeze)
     if (cores := int(sys.argv[1])) > 1:
         workers.processes(cores)

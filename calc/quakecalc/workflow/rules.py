@@ -13,7 +13,7 @@ from snakemake.io import ancient
 from quakecalc import paths
 from quakecalc.errors import InputError
 from quakecalc.stages.graph.job import Job, digest
-from quakecalc.workflow import locking, publishing
+from quakecalc.workflow import locking, publishing, workers
 from quakecalc.workflow.replacing import NotReplaced
 from quakecalc.workflow.requests import STAGES, Request, make_plan
 from quakecalc.workflow.running import failure, run_job
@@ -37,6 +37,9 @@ class Build:
             print(error, file=sys.stderr)
             raise SystemExit(2) from None
         self._pool = pool
+        if self.plan.many and workflow.is_main_process and not isinstance(pool, workers.WorkerPool):
+            # On one core too, a building that runs out of memory must not take Snakemake and the others with it.
+            self._pool = workers.processes(1)
         # `quakecalc build` replaces the issued files itself: it kills Snakemake on Ctrl-C, which could not undo a half.
         self._issues = self._lock is not None or not workflow.is_main_process
         # Snakemake looks only at names, so in place of a folder too deep for it, one with empty files will do.

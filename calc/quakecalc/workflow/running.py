@@ -10,9 +10,10 @@ from quakecalc.errors import Fault, InputError, SelfCheckError
 from quakecalc.report.pdf.parts import split
 from quakecalc.report.pdf.writing import NoPango
 from quakecalc.stages.graph.job import Job, Output
-from quakecalc.workflow import tasks
+from quakecalc.workflow import memory, tasks
 from quakecalc.workflow.requests import Target
 from quakecalc.workflow.store import Store, stem, write_atomically
+from quakecalc.workflow.workers import WorkerKilled
 
 
 def run_job(store: Store, target: Target, job: Job, pool: Executor) -> None:
@@ -28,11 +29,20 @@ def run_job(store: Store, target: Target, job: Job, pool: Executor) -> None:
         if isinstance(error, InputError):
             why: dict[str, object] = {"faults": [asdict(fault) for fault in error.faults]}
         else:
-            cause = str(error) if isinstance(error, SelfCheckError | OSError) else f"{type(error).__name__}: {error}"
-            why = {"error": cause, "traceback": traceback.format_exc().splitlines()}
+            why = {"error": _cause(error, job), "traceback": traceback.format_exc().splitlines()}
         write_atomically(store.log(job), json.dumps(why, indent=1).encode())
         raise
     write_atomically(store.log(job), json.dumps({"done": job.title}).encode())
+
+
+def _cause(error: Exception, job: Job) -> str:
+    if isinstance(error, WorkerKilled):
+        return memory.killed_message("its process", job.stage)
+    if memory.is_out_of_memory(error):
+        return memory.out_of_memory_message(error, job.stage)
+    if isinstance(error, SelfCheckError | OSError):
+        return str(error)
+    return f"{type(error).__name__}: {error}"
 
 
 def failure(store: Store, target: Target, job: Job) -> Exception | None:
