@@ -22,6 +22,5 @@ for name in (
 with suppress(Exception):
     if not os.environ.get(NO_PDF):
         import_module("quakecalc.report.pdf.writing").load_weasyprint()
-        import_module("pypdf")
 gc.freeze()
 gc.enable()

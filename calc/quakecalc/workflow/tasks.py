@@ -76,8 +76,13 @@ def part_path(part: Part) -> str:
 
 
 def set_part(store: Store, path: str, part: Part) -> None:
-    store.keep(path, pdf.typeset(part).as_bytes())
+    store.keep(path, _typeset(part))
+
+
+def _typeset(part: Part) -> bytes:
+    data = pdf.typeset(part).as_bytes()
     gc.collect(1)  # the boxes of a layout refer to each other, and the collector seldom runs here
+    return data
 
 
 def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], with_pdf: bool) -> dict[str, str]:
@@ -87,9 +92,11 @@ def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], with_pdf
 
     def galley_of(part: Part) -> Galley:
         parts.append(path := part_path(part))
-        if store.kept(path) is None:  # the contents, once their page numbers are known
-            set_part(store, path, part)
-        return Galley.from_bytes(store.kept(path) or b"")
+        data = store.kept(path)
+        if data is None:  # the contents, once their page numbers are known
+            data = _typeset(part)
+            store.keep(path, data)
+        return Galley.from_bytes(data)
 
     if with_pdf:
         files["report.pdf"] = pdf.write_pdf(

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
+from quakecalc.project.schema.building import MemberOptions
 from quakecalc.project.schema.quantities import File
 from quakecalc.stages.graph.versions import code_version
 
@@ -106,7 +107,7 @@ def _canonical(value: Any) -> Any:
         return value.sha256
     if isinstance(value, BaseModel):
         # A member override changes only the keys that were typed, so which were typed matters there.
-        typed = sorted(value.model_fields_set) if type(value).__name__ == "MemberOptions" else []
+        typed = sorted(value.model_fields_set) if type(value) is MemberOptions else []
         return [type(value).__name__, dict(value), typed]
     raise TypeError(f"{type(value).__name__} cannot be part of a stage key")
 
