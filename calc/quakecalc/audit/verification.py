@@ -125,7 +125,7 @@ def compare(received: Received, rebuild: Rebuild, pictures: bool) -> Iterator[Fi
 def _other_versions(issued: Issued, rebuild: Rebuild) -> dict[str, str]:
     here, claimed = rebuild.dossier.manifest["versions"], issued.manifest["versions"]
     other = (key for key in here | claimed if here.get(key) != claimed.get(key))
-    return {key: f"{key} {claimed.get(key)} (here {here.get(key)})" for key in other}
+    return {key: f"{key} {claimed.get(key, 'not recorded')} (here {here.get(key, 'not recorded')})" for key in other}
 
 
 def _limits(issued: Issued, rebuild: Rebuild) -> Iterator[Finding]:

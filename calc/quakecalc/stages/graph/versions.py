@@ -10,7 +10,7 @@ from pathlib import Path
 from quakecalc import __version__
 from quakecalc.resources import PACKAGE
 
-NUMERICAL = ("numpy", "scipy")
+NUMERICAL = ("numpy", "scipy", "shapely")
 RENDERING = ("matplotlib", "jinja2", "weasyprint", "pydyf", "fonttools", "xlsxwriter", "babel")
 
 
