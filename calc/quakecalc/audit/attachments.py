@@ -1,97 +1,131 @@
-"""A report's attachments against their hashes, their inputs and the recalculation."""
+"""Compares a report's manifest, results and steps with their hashes, with its inputs and with the recalculation."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
-from quakecalc.audit import values
+from quakecalc.audit import comparable, values
 from quakecalc.audit.findings import Finding, agrees, mismatches, not_compared, some
 from quakecalc.audit.issued import SUMMARY, Issued
 from quakecalc.report.dossier import EXTRACT, Dossier, sha256
 from quakecalc.stages.graph.versions import code_version
 
-_IN_EVERY_VERSION = re.compile(r"verdicts\.(model|gap|torsion|(drift|theta|modes|lateral_force)\.[xy])")
+_VERDICT_OF_EVERY_VERSION = re.compile(r"verdicts\.(model|gap|torsion|(drift|theta|modes|lateral_force)\.[xy])")
+_VERDICT_STATUS = re.compile(r"verdicts\.(.*)\.status")
 
 
 def hash_faults(issued: Issued) -> Iterator[str]:
+    """Yield a sentence for each attachment that is missing, changed or added, judged by the manifest alone."""
     manifest = issued.manifest
-    listed = {entry["attachment"]: entry["sha256"] for entry in manifest["inputs"] if entry["attachment"]}
-    listed = manifest.get("spreadsheets", {}) | listed
-    listed |= {"project.yaml": manifest["project"]["sha256"]}
-    listed |= {name: manifest["outputs"].get(name) for name in SUMMARY[1:]}
-    for name, digest in listed.items():
+    hashes = dict(manifest.get("spreadsheets", {}))
+    for entry in manifest["inputs"]:
+        if entry["attachment"]:
+            hashes[entry["attachment"]] = entry["sha256"]
+    hashes["project.yaml"] = manifest["project"]["sha256"]
+    for name in SUMMARY[1:]:
+        hashes[name] = manifest["outputs"].get(name)
+
+    for name, listed_hash in hashes.items():
         if name not in issued.files:
             yield f"attachment {name} is missing"
-        elif name != EXTRACT and sha256(issued.files[name]) != digest:
+        elif name != EXTRACT and sha256(issued.files[name]) != listed_hash:
             yield f"attachment {name} was changed: its SHA-256 is not the manifest's"
-    for name in sorted(issued.files.keys() - listed.keys() - {"manifest.json"}):
+    for name in sorted(issued.files.keys() - hashes.keys() - {"manifest.json"}):
         yield f"attachment {name} was added: the manifest does not list it"
 
 
 def same_code(issued: Issued) -> bool:
+    """Return whether the report was made by the very source code that is running now."""
     return bool(issued.manifest["versions"].get("code") == code_version()["code"])
 
 
 def manifest_faults(issued: Issued, dossier: Dossier) -> Iterator[str]:
-    claimed, ours = issued.manifest, dossier.manifest
+    """Yield a sentence for each claim of the manifest that the embedded inputs, in `dossier`, contradict."""
+    claimed = issued.manifest
+    expected = dossier.manifest
     for name, file in dossier.files.items():
         if file.data is None and file.sha256 not in dossier.withheld:
             yield f"the input {name} is not attached, though the project does not withhold it"
-    same_keys = claimed["versions"].items() >= code_version().items()
-    if not same_keys and claimed["fingerprint"] == ours["fingerprint"]:
+
+    keys = ["title", "revision", "project", "inputs"]
+    if claimed["versions"].items() >= code_version().items():
+        keys += ["fingerprint", "stages"]
+    elif claimed["fingerprint"] == expected["fingerprint"]:
         yield "manifest.json: its versions were changed, since its fingerprint is the one that this installation gives"
-    for key in ("title", "revision", "project", "inputs", *(("fingerprint", "stages") if same_keys else ())):
-        if _described(claimed[key]) != _described(ours[key]):
+    for key in keys:
+        if _without_lf_hashes(claimed[key]) != _without_lf_hashes(expected[key]):
             yield f"manifest.json: '{key}' is not what the embedded inputs give"
-    for found in values.differences(claimed["values"], ours["values"], values.SAME_VERSION):
-        if same_code(issued) or not found.kind.startswith("only"):  # another version may know other keys
-            yield f"manifest.json: the input {found}"
+
+    for difference in values.differences(claimed["values"], expected["values"], values.Margins(values.SAME_VERSION)):
+        if same_code(issued) or not difference.is_one_sided:  # another version may know other keys
+            yield f"manifest.json: the input {difference}"
 
 
-def _described(entry: Any) -> Any:
-    """Without what the first release did not say of an input."""
-    if isinstance(entry, list):
-        return [{key: value for key, value in item.items() if key != "lf_sha256"} for item in entry]
-    return entry
+def _without_lf_hashes(entry: Any) -> Any:
+    """Return the entry without the inputs' `lf_sha256`, which release 0.1.0 did not write."""
+    if not isinstance(entry, list):
+        return entry
+    items = [dict(item) for item in entry]
+    for item in items:
+        item.pop("lf_sha256", None)
+    return items
 
 
-def compare_stored(issued: Issued, rebuilt: Issued, same: bool, complete: bool) -> Iterator[Finding]:
-    """`same` is whether every version is."""
-    tolerance = values.SAME_VERSION if same else values.ACROSS_VERSIONS
-    steps = issued.steps, rebuilt.steps
-    pairs: Mapping[str, tuple[Any, Any]] = {
-        "results.json": (values.comparable_results(issued.results), values.comparable_results(rebuilt.results)),
-        "steps.json": steps
-        if same and complete
-        else (values.comparable_steps(*steps), values.comparable_steps(*steps[::-1])),
-    }
-    for name, (stored, ours) in pairs.items():
+def compare_stored(issued: Issued, rebuilt: Issued, same_versions: bool, complete: bool) -> Iterator[Finding]:
+    """Yield the findings on results.json and steps.json.
+
+    Args:
+        issued: the report that was sent.
+        rebuilt: its recalculation.
+        same_versions: whether quakecalc and every library have the versions that made the report.
+        complete: whether every stage could be recalculated.
+    """
+    steps_form = comparable.whole_steps if same_versions and complete else comparable.values_of_steps
+    steps = (steps_form(issued.steps, rebuilt.steps), steps_form(rebuilt.steps, issued.steps))
+    results = (comparable.comparable_results(issued.results), comparable.comparable_results(rebuilt.results))
+    tolerance = values.SAME_VERSION if same_versions else values.ACROSS_VERSIONS
+
+    for name, (stored, recalculated) in {"results.json": results, "steps.json": steps}.items():
         if issued.files[name] == rebuilt.files[name]:
             yield agrees(f"{name}, byte for byte")
             continue
-        found = [item for item in values.differences(stored, ours, tolerance) if complete or item.kind != "only stored"]
-        wrong = [item for item in found if same_code(issued) or _no_version_may(item, rebuilt)]
-        scope = "" if complete else " as far as it could be rebuilt"
-        agreed = f"{name}{scope}, within a relative tolerance of {tolerance:g}"
-        yield from mismatches((f"attachment {name}: {item}" for item in wrong), agreed)
-        others = sorted({item.path for item in found} - {item.path for item in wrong})
-        for item in found:
-            if item.kind == "value" and item.path.endswith(".status") and item.path in others:
-                yield Finding("caution", f"this version judges otherwise: {item}")
-        if others:
-            text = f"in {name}, what only one version has, or words differently: {some(others, 6)}"
-            yield not_compared(text, "what depends on the software's versions")
+        found = list(values.differences(stored, recalculated, values.margins_for(rebuilt.results, tolerance)))
+        scope = name
+        if not complete:
+            found = [difference for difference in found if difference.kind != "only stored"]
+            scope = f"{name} as far as it could be rebuilt"
+        wrong = [
+            difference for difference in found if same_code(issued) or _is_wrong_in_any_version(difference, rebuilt)
+        ]
+        faults = [f"attachment {name}: {difference}" for difference in wrong]
+        yield from mismatches(faults, f"{scope}, within a relative tolerance of {tolerance:g}")
+        wrong_paths = {difference.path for difference in wrong}
+        yield from _excused_by_version(name, [difference for difference in found if difference.path not in wrong_paths])
 
 
-def _no_version_may(item: values.Difference, rebuilt: Issued) -> bool:
-    """Change a number, misquote a line of the input, or leave out a failure that every version looks for."""
-    if item.path.startswith("lines."):
-        return not item.kind.startswith("only")
-    if _IN_EVERY_VERSION.fullmatch(item.path) and item.kind == "only rebuilt":
-        return bool(rebuilt.results["verdicts"][item.path.removeprefix("verdicts.")]["status"] == "fail")
-    if item.path.startswith("verdicts.") and item.path.endswith(".status"):
+def _excused_by_version(name: str, excused: list[values.Difference]) -> Iterator[Finding]:
+    for difference in excused:
+        if difference.kind == "value" and difference.path.endswith(".status"):
+            yield Finding("caution", f"this version judges otherwise: {difference}")
+    if excused:
+        paths = sorted(difference.path for difference in excused)
+        text = f"in {name}, what only one version has, or words differently: {some(paths, 6)}"
+        yield not_compared(text, "what depends on the software's versions")
+
+
+def _is_wrong_in_any_version(difference: values.Difference, rebuilt: Issued) -> bool:
+    """Return whether it changes a number, misquotes the input, or leaves out a failure that every version looks for."""
+    path = difference.path
+    verdicts = rebuilt.results["verdicts"]
+    if path.startswith("lines."):
+        return not difference.is_one_sided
+    if difference.kind == "only rebuilt" and _VERDICT_OF_EVERY_VERSION.fullmatch(path):
+        return bool(verdicts[path.removeprefix("verdicts.")]["status"] == "fail")
+    if difference.kind != "value":
+        return False
+    if status := _VERDICT_STATUS.fullmatch(path):
         # A later version may check more, or withhold a pass with a new warning while every number stays.
-        warned = rebuilt.results["verdicts"].get(item.path[len("verdicts.") : -len(".status")], {}).get("warnings")
-        withheld = (item.stored, item.rebuilt) == ("pass", "not checked") and warned
-        return item.kind == "value" and item.stored != "not checked" and not withheld
-    return item.kind == "value" and item.stored is not None
+        has_warning = bool(verdicts.get(status[1], {}).get("warnings"))
+        pass_is_withheld = has_warning and difference.stored == "pass" and difference.rebuilt == "not checked"
+        return difference.stored != "not checked" and not pass_is_withheld
+    return difference.stored is not None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from quakecalc.audit import attachments, values
+from quakecalc.audit import attachments, comparable, values
 from quakecalc.audit.findings import Finding, some
 from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault
@@ -204,12 +204,16 @@ def explaining(issued: Issued, rebuilt: Issued) -> Iterator[Finding]:
     if not (candidates := _since(issued)):
         return
     old, new = (
-        values.comparable_results(side.results)
+        comparable.comparable_results(side.results)
         | {"inputs": side.manifest["values"]}
         | {"steps": {id: step.get("value") for id, step in side.steps["steps"].items()}}
         for side in (issued, rebuilt)
     )
-    found = (item for item in values.differences(old, new, values.ACROSS_VERSIONS) if item.kind == "value")
+    found = (
+        item
+        for item in values.differences(old, new, values.margins_for(new, values.ACROSS_VERSIONS))
+        if item.kind == "value"
+    )
     # What was left open before has not moved, unless it is now found wanting.
     paths = {re.sub(r"\[\d+\]", "", item.path) for item in found if item.stored is not None or item.rebuilt is False}
     failed = (id for id, verdict in new["verdicts"].items() if verdict["status"] == "fail")
