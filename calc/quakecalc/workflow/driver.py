@@ -36,10 +36,34 @@ def run_snakemake(
         command = [sys.executable, "-P", "-m", "quakecalc.workflow.launching", str(0 if words else cores)]
         command += ["--snakefile", str(SNAKEFILE)]
         command += ["--configfile", paths.plain(settings), "--workflow-profile", str(ROOT / "profiles" / "default")]
-        command += ["--directory", folder, "--cores", str(cores), *words]
+        command += ["--directory", folder, "--cores", str(cores), *with_shipped_profiles(words)]
         log_path(plan).parent.mkdir(exist_ok=True)
         log = held.enter_context(log_path(plan).open("wb"))
         return _follow(command, None if show else log, look, request.pdf)
+
+
+def with_shipped_profiles(words: Sequence[str]) -> list[str]:
+    """Return the words for Snakemake, with the full path of any profile that comes with quakecalc.
+
+    So `--profile profiles/slurm` works in every folder. A profile of that name in the working folder comes first.
+    """
+    resolved: list[str] = []
+    for word in words:
+        flag, equals_sign, value = word.partition("=")
+        if flag == "--profile" and equals_sign:
+            resolved += [flag, _profile_path(value)]
+        elif resolved[-1:] == ["--profile"]:
+            resolved.append(_profile_path(word))
+        else:
+            resolved.append(word)
+    return resolved
+
+
+def _profile_path(name: str) -> str:
+    shipped = ROOT / name
+    if not Path(name).exists() and shipped.parent == ROOT / "profiles" and shipped.is_dir():
+        return str(shipped)
+    return name
 
 
 def _follow(command: Sequence[str], output: IO[bytes] | None, look: Callable[[], None], pdf: bool) -> int:
