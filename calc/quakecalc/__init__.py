@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from quakecalc.records.reading import read_record
     from quakecalc.stages.graph.results import analyse
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "analyse", "read_record", "response_spectrum"]
 
 # Imported on first use, so that `quakecalc --help` does not wait for NumPy.

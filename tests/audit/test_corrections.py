@@ -6,7 +6,7 @@ import re
 import pytest
 
 from quakecalc import analyse
-from quakecalc.audit import corrections
+from quakecalc.audit import corrections, known_faults
 from quakecalc.audit.issued import Issued
 from quakecalc.project.loading import load
 from quakecalc.report.dossier import as_json
@@ -31,7 +31,7 @@ def named(old, new):
 
 def test_the_names_are_the_manuals():
     listed = re.findall(r"^\| (\w[^|]*?) \|", (ROOT / "docs" / "corrections.md").read_text("utf-8"), re.MULTILINE)
-    assert {correction.name for correction in corrections.CORRECTIONS} <= set(listed)
+    assert {correction.name for correction in known_faults.CORRECTIONS} <= set(listed)
 
 
 @pytest.mark.slow
