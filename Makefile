@@ -1,8 +1,9 @@
 PYTHON ?= python3
 PROJECT ?= config/cantilever.yaml
+NEWEST_PYTHON ?= $(BIN)/python
 BIN := .venv/bin
 
-.PHONY: report test quick lint benchmark docs
+.PHONY: report test quick coverage versions lint benchmark docs
 
 report: .venv/installed
 	$(BIN)/quakecalc build "$(PROJECT)"
@@ -12,6 +13,14 @@ test: .venv/installed-dev
 
 quick: .venv/installed-dev
 	$(BIN)/pytest -n auto -m "not slow"
+
+# The lines and branches that the tests reach in their own processes, and those that they miss.
+coverage: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist loadfile --cov --cov-branch --cov-report=term-missing:skip-covered
+
+# The lowest and the newest libraries that pyproject.toml allows verify each other's reports.
+versions: .venv/installed-versions
+	$(BIN)/python tests/versions/cross_check.py .venv/versions "$(NEWEST_PYTHON)"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -28,7 +37,7 @@ docs: .venv/installed-dev
 	cd tests && ../$(BIN)/python -m support.verification
 
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "quakecalc needs Python 3.11 or newer: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "quakecalc needs Python 3.11, 3.12 or 3.13: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@

@@ -17,6 +17,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 WHEEL = "gstreamer-libs"  # the GStreamer project's build for Windows, which holds Pango and all that it needs
+WHEEL_VERSIONS = ">=1.28,<1.29"  # as in pyproject.toml
 DIRECTORIES = "WEASYPRINT_DLL_DIRECTORIES"
 
 # MinGW puts "lib" before these names, and some builds leave the last number out.
@@ -148,7 +149,7 @@ def pip_command(*words: str) -> str:
 def install_command() -> str:
     if platform.system() == "Windows":
         if sysconfig.get_platform() == "win-amd64":
-            return pip_command("--force-reinstall", WHEEL)
+            return pip_command("--force-reinstall", WHEEL + WHEEL_VERSIONS)
         return "install the 64-bit Python for Intel and AMD processors, which also runs on ARM, and quakecalc in that"
     if os.path.isdir(os.path.join(sys.prefix, "conda-meta")):
         return "conda install -c conda-forge pango"

@@ -80,7 +80,7 @@ class Trials:
         assert "gstreamer_libs" in (told := self.windows("doctor")) and "error" not in told
         (wheel := self.wine.packages / "gstreamer_libs").rename(aside := self.wine.folder / "pango")
         try:
-            assert "-m pip install --force-reinstall gstreamer-libs" in self.windows("doctor", status=3)
+            assert '-m pip install --force-reinstall "gstreamer-libs>=' in self.windows("doctor", status=3)
             aside = aside.rename(self.wine.drive / "Program Files" / "Inkscape")
             assert r"in C:\Program Files\Inkscape\bin" in self.windows("doctor")
         finally:
