@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from quakecalc.project.key_reference import markdown
-from quakecalc.project.reading.compound_forms import Block
+from quakecalc.project.reading.forms.compounds import Block
 from quakecalc.project.reading.grammar import block_of, project_form
 from quakecalc.project.study import StudyFile
 

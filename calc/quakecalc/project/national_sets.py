@@ -8,10 +8,10 @@ from pydantic import Field
 
 from quakecalc.errors import InputError, Key
 from quakecalc.project.files import Embedded
-from quakecalc.project.reading.composing import compose
-from quakecalc.project.reading.compound_forms import Block, Wrapper
+from quakecalc.project.reading.forms.compounds import Block, Wrapper
 from quakecalc.project.reading.reader import Form, NotKnown, Reading
 from quakecalc.project.reading.tree import Entries, Node, Scalar
+from quakecalc.project.reading.yaml_parser import compose
 from quakecalc.project.schema.analyses import ImportanceClass, ImportanceFactor
 from quakecalc.project.schema.gravity_loads import Category
 from quakecalc.project.schema.measures import FACTOR, Measure

@@ -6,9 +6,9 @@ from itertools import combinations, product
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.project.reading.composing import compose
-from quakecalc.project.reading.compound_forms import refuse_paired
+from quakecalc.project.reading.forms.compounds import refuse_paired
 from quakecalc.project.reading.tree import Entries, Gap, Items, Node, as_yaml, is_empty
+from quakecalc.project.reading.yaml_parser import compose
 from quakecalc.project.source import Source
 from quakecalc.refusal import Refusal, quoted
 

@@ -9,10 +9,11 @@ from typing import Any
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes, too_large
-from quakecalc.project.reading.composing import compose
 from quakecalc.project.reading.reader import UNREAD, Reading, TooManyFaults
 from quakecalc.project.reading.tree import Entries, Scalar, is_empty
-from quakecalc.project.schema import analysis_rules, building_rules, load_rules, material_rules, surface_rules
+from quakecalc.project.reading.yaml_parser import compose
+from quakecalc.project.rules import analysis_rules, building_rules, load_rules, material_rules
+from quakecalc.project.schema import surface_rules
 from quakecalc.project.schema.rules import Rules, Scope, apply
 from quakecalc.tabular.numerals import two_readings
 from quakecalc.tabular.text import decode

@@ -9,11 +9,10 @@ from pydantic.fields import FieldInfo
 
 from quakecalc.project import limits
 from quakecalc.project.national_sets import NationalBlock, NationalChoice, NationalValues, recommended
-from quakecalc.project.reading.compound_forms import ANY_LENGTH, Block, Either, Keyed, ListOf, Named, Row, Slot
-from quakecalc.project.reading.list_tables import LAYOUTS, ListOrTable
-from quakecalc.project.reading.reader import Form
-from quakecalc.project.reading.scalar_forms import Attachment, Choice, Flag, Quantity, Reference, Text, Whole
-from quakecalc.project.reading.shorthand_forms import (
+from quakecalc.project.reading.forms.compounds import ANY_LENGTH, Block, Either, Keyed, ListOf, Named, Row, Slot
+from quakecalc.project.reading.forms.from_tables import Matrix, Spectrum, Storeys
+from quakecalc.project.reading.forms.scalars import Attachment, Choice, Flag, Quantity, Reference, Text, Whole
+from quakecalc.project.reading.forms.special import (
     Anything,
     ByType,
     Component,
@@ -27,7 +26,8 @@ from quakecalc.project.reading.shorthand_forms import (
     check_pdf,
     check_picture,
 )
-from quakecalc.project.reading.table_forms import Matrix, Spectrum, Storeys
+from quakecalc.project.reading.list_tables import LAYOUTS, ListOrTable
+from quakecalc.project.reading.reader import Form
 from quakecalc.project.schema import measures
 from quakecalc.project.schema.analyses import (
     Case,

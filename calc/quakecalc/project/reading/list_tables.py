@@ -7,9 +7,9 @@ from typing import Any
 
 from quakecalc.errors import InputError, Key
 from quakecalc.project import limits
-from quakecalc.project.reading.compound_forms import Wrapper
+from quakecalc.project.reading.forms.compounds import Wrapper
 from quakecalc.project.reading.reader import Form, Reading, Schema, TableUse
-from quakecalc.project.reading.table_source import account_of
+from quakecalc.project.reading.tables.common import account_of
 from quakecalc.project.reading.tree import Entries, Items, Node, Scalar, is_empty
 from quakecalc.refusal import quoted, suggestion
 from quakecalc.tabular.account import TableRead

@@ -11,9 +11,9 @@ from pydantic import Field
 
 from quakecalc.errors import InputError, Key
 from quakecalc.project import limits
-from quakecalc.project.reading.compound_forms import Block, Either, ListOf, Row, Slot, Wrapper
+from quakecalc.project.reading.forms.compounds import Block, Either, ListOf, Row, Slot, Wrapper
+from quakecalc.project.reading.forms.scalars import Attachment, Quantity, Text, Whole
 from quakecalc.project.reading.reader import UNREAD, NotKnown, Reading, TableUse
-from quakecalc.project.reading.scalar_forms import Attachment, Quantity, Text, Whole
 from quakecalc.project.reading.tree import Items, Node, Scalar, entries_of
 from quakecalc.project.schema.measures import ACCELERATION, TIME, Measure
 from quakecalc.project.schema.quantities import Between, Frozen
@@ -21,7 +21,7 @@ from quakecalc.refusal import Refusal
 from quakecalc.tabular.numerals import plain, split_number
 
 if TYPE_CHECKING:
-    from quakecalc.project.reading.table_source import FromTable
+    from quakecalc.project.reading.tables.common import FromTable
 
 
 class TableFile(Frozen):
@@ -73,7 +73,7 @@ class Storeys(Wrapper):
 
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
         if not isinstance(node, Items):
-            from quakecalc.project.reading.storey_table import storey_items
+            from quakecalc.project.reading.tables.storeys import storey_items
 
             node = _from_file(node, key, reading, storey_items)
         items = node.items
@@ -116,7 +116,7 @@ class Matrix(Wrapper):
 
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
         if not isinstance(node, Items):
-            from quakecalc.project.reading.matrix_table import matrix_items
+            from quakecalc.project.reading.tables.matrix import matrix_items
 
             node = _from_file(node, key, reading, matrix_items, self.measure, key[-1])
         return self.rows.read(node, key, reading)
@@ -132,7 +132,7 @@ class _Points(Wrapper):
 
     def read(self, node: Node, key: Key, reading: Reading) -> Any:
         if not isinstance(node, Items):
-            from quakecalc.project.reading.spectrum_table import spectrum_items
+            from quakecalc.project.reading.tables.spectrum import spectrum_items
 
             node = _from_file(node, key, reading, spectrum_items, self.unit, reading.gravity)
         return self.rows.read(Items(tuple(map(self._with_unit, node.items)), node.line, node.file), key, reading)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from quakecalc.errors import Key
 from quakecalc.project import limits
+from quakecalc.project.reading.forms.scalars import Attachment, Choice, checked_text
 from quakecalc.project.reading.reader import UNREAD, Form, Reading, Schema
-from quakecalc.project.reading.scalar_forms import Attachment, Choice, checked_text
 from quakecalc.project.reading.tree import Entries, Items, Node, Scalar, entries_of, is_empty
 from quakecalc.project.schema.quantities import Between, Frozen
 from quakecalc.refusal import Refusal, listed, nearest, quoted, suggestion

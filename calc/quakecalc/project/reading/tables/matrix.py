@@ -3,7 +3,7 @@
 import re
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.table_source import Cells, FromTable, account_of, fits, refuse_unfit
+from quakecalc.project.reading.tables.common import Cells, FromTable, account_of, fits, refuse_unfit
 from quakecalc.project.reading.tree import Items
 from quakecalc.project.schema.measures import LENGTH, Measure
 from quakecalc.refusal import quoted

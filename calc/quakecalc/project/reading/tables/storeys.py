@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.table_source import Cells, FromTable, account_of, fits, refuse_unfit
+from quakecalc.project.reading.tables.common import Cells, FromTable, account_of, fits, refuse_unfit
 from quakecalc.project.reading.tree import Entries, Items, Node
 from quakecalc.project.schema.measures import AREA, COORDINATE, MASS, PRESSURE
 from quakecalc.refusal import quoted, suggestion

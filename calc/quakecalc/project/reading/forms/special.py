@@ -5,9 +5,9 @@ from typing import Any
 
 from quakecalc.errors import Key
 from quakecalc.project import limits
-from quakecalc.project.reading.compound_forms import Block, Either, Keyed, ListOf, Wrapper, refuse_paired, unknown_key
+from quakecalc.project.reading.forms.compounds import Block, Either, Keyed, ListOf, Wrapper, refuse_paired, unknown_key
+from quakecalc.project.reading.forms.scalars import Choice, Text
 from quakecalc.project.reading.reader import Form, Reading, Schema
-from quakecalc.project.reading.scalar_forms import Choice, Text
 from quakecalc.project.reading.tree import Entries, Items, Node, Scalar
 from quakecalc.project.schema.quantities import Between, File
 from quakecalc.refusal import Refusal, nearest, quoted

@@ -1,0 +1,1 @@
+"""The rules that tie one key of a project file to another."""
