@@ -14,7 +14,7 @@ from quakecalc.project.schema.quantities import File
 from quakecalc.refusal import nearest, quoted
 
 
-class Reader(Protocol):
+class FileProvider(Protocol):
     """Both methods raise InputError for what they cannot give."""
 
     def file(self, name: str) -> File: ...

@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from quakecalc.project.key_reference import markdown
-from quakecalc.project.reading.forms.compounds import Block
+from quakecalc.project.reading.forms.compounds import BlockForm
 from quakecalc.project.reading.grammar import block_of, project_form
 from quakecalc.project.study import StudyFile
 
@@ -22,7 +22,7 @@ def key_reference() -> str:
     return markdown(json_schema(), study_schema())
 
 
-def _schema(block: Block) -> dict[str, Any]:
+def _schema(block: BlockForm) -> dict[str, Any]:
     definitions: dict[str, Any] = {}
     block.schema(definitions)
     root = definitions.pop(block.model.__name__)

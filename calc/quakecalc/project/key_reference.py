@@ -2,7 +2,7 @@
 
 import json
 
-from quakecalc.project.reading.reader import Schema
+from quakecalc.project.reading.reader import JsonSchema
 
 _OPENING = """\
 # Keys
@@ -14,12 +14,12 @@ This page is generated: `python -m quakecalc.project.json_schema > docs/keys.md`
 """
 
 
-def markdown(*schemas: Schema) -> str:
+def markdown(*schemas: JsonSchema) -> str:
     blocks = {block["title"]: block for schema in schemas for block in (schema, *schema["definitions"].values())}
     return "\n".join([_OPENING, *map(_section, blocks.values())])
 
 
-def _section(block: Schema) -> str:
+def _section(block: JsonSchema) -> str:
     lines = [
         f"## {block['title']}",
         "",
@@ -39,7 +39,7 @@ def _word(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value)
 
 
-def _value(schema: Schema) -> str:
+def _value(schema: JsonSchema) -> str:
     if "title" in schema:
         return schema["title"]
     if "$ref" in schema:
@@ -57,6 +57,6 @@ def _value(schema: Schema) -> str:
     return "; ".join(f"by {', '.join(names)}: {value}" for value, names in keys.items())
 
 
-def _enclosed(schema: Schema) -> str:
+def _enclosed(schema: JsonSchema) -> str:
     value = _value(schema)
     return f"({value})" if "; " in value else value

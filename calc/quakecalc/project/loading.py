@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from quakecalc.errors import Fault
-from quakecalc.project.files import Disk, Embedded, Reader
+from quakecalc.project.files import Disk, Embedded, FileProvider
 from quakecalc.project.reading.documents import cross_check, fault_limit, parse, read_file, refused
 from quakecalc.project.reading.grammar import project_form
-from quakecalc.project.reading.reader import UNREAD, Reading
-from quakecalc.project.reading.tree import Gap, entries_of, without
+from quakecalc.project.reading.reader import UNREAD, ReadingState
+from quakecalc.project.reading.tree import PlaceholderNode, entries_of, without
 from quakecalc.project.schema.analyses import Checks, LateralForce, Rsa
 from quakecalc.project.schema.project import Project
 from quakecalc.project.schema.quantities import Frozen
@@ -16,7 +16,7 @@ from quakecalc.project.source import Source
 from quakecalc.project.sweep import overridden, read_sweep, replaced, sweep_fault, variants
 from quakecalc.refusal import Refusal
 
-__all__ = ["Disk", "Embedded", "Reader", "Source", "load", "load_bytes", "variants"]
+__all__ = ["Disk", "Embedded", "FileProvider", "Source", "load", "load_bytes", "variants"]
 
 _IMPLIED: dict[str, type[Frozen]] = {"rsa": Rsa, "lateral_force": LateralForce, "checks": Checks}  # by `seismic`
 
@@ -26,13 +26,13 @@ def load(path: str | Path, overrides: Mapping[str, str] | None = None) -> Source
     return load_bytes(read_file(path), str(path), Disk(Path(path).parent), overrides)
 
 
-def load_bytes(data: bytes, name: str, read: Reader, overrides: Mapping[str, str] | None = None) -> Source:
+def load_bytes(data: bytes, name: str, read: FileProvider, overrides: Mapping[str, str] | None = None) -> Source:
     text, root, faults = parse(data, name)
     block = root.entries.get("sweep")
     sweep, sweep_faults = read_sweep(block)
     lines = {key: node.line for key, node in entries_of(block).items() if key in sweep}
     root, override_faults = overridden(without(root, "sweep"), overrides or {}, lines)
-    reading = Reading(root, read)
+    reading = ReadingState(root, read)
     project = _project(reading)
     faults += sweep_faults + override_faults + reading.faults
     if not overrides:
@@ -43,7 +43,7 @@ def load_bytes(data: bytes, name: str, read: Reader, overrides: Mapping[str, str
     return Source(*document, project, dict(overrides or {}), sweep, tuple(reading.tables))
 
 
-def _project(reading: Reading) -> Project:
+def _project(reading: ReadingState) -> Project:
     with fault_limit(reading):
         project = project_form().read(reading.root, (), reading)
         cross_check(reading, UNREAD if project.structure is UNREAD else project.structure.type)
@@ -56,11 +56,11 @@ def _project(reading: Reading) -> Project:
     return project.model_copy(update={**update, "national": national})
 
 
-def _sweep_key_faults(key: str, line: int | None, base: Reading, known: list[Fault]) -> list[Fault]:
+def _sweep_key_faults(key: str, line: int | None, base: ReadingState, known: list[Fault]) -> list[Fault]:
     """Puts a gap at the key: if reading the project comes upon it, the key is a real one."""
-    gap = Gap(line)
+    gap = PlaceholderNode(line)
     try:
-        trial = Reading(replaced(base.root, key, gap), base.reader)
+        trial = ReadingState(replaced(base.root, key, gap), base.reader)
     except Refusal as refusal:
         return [sweep_fault(refusal, key, line)]
     trial.files = dict(base.files)

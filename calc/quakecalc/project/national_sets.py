@@ -8,14 +8,14 @@ from pydantic import Field
 
 from quakecalc.errors import InputError, Key
 from quakecalc.project.files import Embedded
-from quakecalc.project.reading.forms.compounds import Block, Wrapper
-from quakecalc.project.reading.reader import Form, NotKnown, Reading
-from quakecalc.project.reading.tree import Entries, Node, Scalar
+from quakecalc.project.reading.forms.compounds import BlockForm, WrapperForm
+from quakecalc.project.reading.reader import Form, ReadingState, UnreadValueNeeded
+from quakecalc.project.reading.tree import MappingNode, ScalarNode, TreeNode
 from quakecalc.project.reading.yaml_parser import compose
 from quakecalc.project.schema.analyses import ImportanceClass, ImportanceFactor
 from quakecalc.project.schema.gravity_loads import Category
 from quakecalc.project.schema.measures import FACTOR, Measure
-from quakecalc.project.schema.national import National, Parameter
+from quakecalc.project.schema.national import National, NationalParameter
 from quakecalc.project.schema.quantities import File, Frozen, PeakAcceleration, Period, Share
 from quakecalc.refusal import Refusal, quoted, suggestion
 from quakecalc.resources import NATIONAL
@@ -26,19 +26,19 @@ Threshold = Annotated[float, Measure("an acceleration", "g", "m/s2", least=0, mo
 Amplification = Annotated[float, FACTOR.but(most=5)]
 
 
-class Corners(Frozen):
+class CornerPeriods(Frozen):
     TB: Period | None = Field(default=None, description="Start of the plateau.")
     TC: Period | None = Field(default=None, description="End of the plateau.")
     TD: Period | None = Field(default=None, description="Start of constant displacement.")
 
 
-class HorizontalShape(Corners):
+class HorizontalShape(CornerPeriods):
     """The horizontal spectrum on one ground type, 3.2.2.2."""
 
     S: Amplification | None = Field(default=None, description="Soil factor.")
 
 
-class VerticalShape(Corners):
+class VerticalShape(CornerPeriods):
     """The vertical spectrum, 3.2.2.3."""
 
     ratio: Amplification | None = Field(default=None, description="avg / ag.")
@@ -95,14 +95,14 @@ class NationalChoice(Frozen):
     overrides: NationalValues | None = Field(default=None, description="Values that replace the set's.")
 
 
-class NationalBlock(Wrapper):
-    def __init__(self, choice: Block, values: Form) -> None:
+class NationalForm(WrapperForm):
+    def __init__(self, choice: BlockForm, values: Form) -> None:
         super().__init__(choice)
         self.values = values
 
-    def read(self, node: Node, key: Key, reading: Reading) -> National:
-        if isinstance(node, Scalar) and node.text.lower().endswith((".yaml", ".yml")):
-            node = Entries({"file": node}, node.line)
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> National:
+        if isinstance(node, ScalarNode) and node.text.lower().endswith((".yaml", ".yml")):
+            node = MappingNode({"file": node}, node.line)
         sound = len(reading.faults), len(reading.gaps)
         choice = self.inner.read(node, key, reading)
         if choice.set is not None and choice.file is not None:
@@ -112,7 +112,7 @@ class NationalBlock(Wrapper):
         )
         name, shipped = _shipped((choice.set or "recommended").lower(), self.values)
         if sound != (len(reading.faults), len(reading.gaps)):
-            raise NotKnown
+            raise UnreadValueNeeded
         values = _shipped("recommended", self.values)[1] | shipped
         values |= _parameters(own, "set") | _parameters(choice.overrides, "override")
         for refusal in _contradictions(values):
@@ -127,18 +127,18 @@ def recommended(values: Form) -> National:
 
 
 @cache
-def _shipped(name: str, form: Form) -> tuple[str, dict[str, Parameter]]:
+def _shipped(name: str, form: Form) -> tuple[str, dict[str, NationalParameter]]:
     sets = {path.stem: path for path in sorted(NATIONAL.glob("*.yaml"))}
     if name not in sets:
         raise Refusal(f"unknown national set {quoted(name)}", suggestion(name, sets), "set")
-    reading = Reading(Entries({}, None), Embedded({}))
+    reading = ReadingState(MappingNode({}, None), Embedded({}))
     values = _read_set(sets[name].read_bytes(), str(sets[name]), form, ("national",), reading)
     if reading.faults:
         raise InputError(*reading.faults)
     return values.name, _parameters(values, "recommended" if name == "recommended" else "set")
 
 
-def _read_set(data: bytes, name: str, form: Form, key: Key, reading: Reading) -> Any:
+def _read_set(data: bytes, name: str, form: Form, key: Key, reading: ReadingState) -> Any:
     root, faults = compose(decode(data, name), name)
     for fault in faults:
         reading.add(fault)
@@ -147,9 +147,9 @@ def _read_set(data: bytes, name: str, form: Form, key: Key, reading: Reading) ->
 
 def _parameters(
     values: Any, origin: Literal["recommended", "set", "override"], prefix: str = ""
-) -> dict[str, Parameter]:
+) -> dict[str, NationalParameter]:
     if isinstance(values, int | float):
-        return {prefix[:-1]: Parameter.model_construct(value=float(values), origin=origin)}
+        return {prefix[:-1]: NationalParameter.model_construct(value=float(values), origin=origin)}
     parts = dict(values) if isinstance(values, dict | Frozen) else {}
     return {
         key: value
@@ -158,7 +158,7 @@ def _parameters(
     }
 
 
-def _contradictions(values: dict[str, Parameter]) -> Iterator[Refusal]:
+def _contradictions(values: dict[str, NationalParameter]) -> Iterator[Refusal]:
     overridden = {key.rpartition(".")[0] for key, parameter in values.items() if parameter.origin == "override"}
     for group in dict.fromkeys(key.rpartition(".")[0] for key in values):
         below = ("overrides" if group in overridden else "file", *group.split("."))

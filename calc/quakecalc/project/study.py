@@ -9,11 +9,11 @@ from pydantic import Field
 
 from quakecalc.errors import InputError
 from quakecalc.project import limits
-from quakecalc.project.files import Disk, Reader
+from quakecalc.project.files import Disk, FileProvider
 from quakecalc.project.loading import load_bytes
 from quakecalc.project.reading.documents import cross_check, fault_limit, parse, read_file, refused
 from quakecalc.project.reading.grammar import block_of
-from quakecalc.project.reading.reader import UNREAD, Reading
+from quakecalc.project.reading.reader import UNREAD, ReadingState
 from quakecalc.project.schema.analyses import Case, RecordEntry, Site
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import GRAVITY, Cases, Records, Report, TitleBlock
@@ -54,10 +54,10 @@ def load_study(path: str | Path) -> Study:
     return load_study_bytes(read_file(path), str(path), Disk(Path(path).parent))
 
 
-def load_study_bytes(data: bytes, path: str, read: Reader) -> Study:
+def load_study_bytes(data: bytes, path: str, read: FileProvider) -> Study:
     """`path` names the file in messages; every other file comes from `read`."""
     text, root, faults = parse(data, path)
-    reading = Reading(root, read)
+    reading = ReadingState(root, read)
     with fault_limit(reading):
         study = block_of(StudyFile).read(root, (), reading)
         models = _models({} if study.models is UNREAD else study.models, os.path.dirname(path), read, reading)
@@ -78,7 +78,7 @@ def named_from(model: str, name: str) -> str:
 
 
 class _BesideModel(NamedTuple):
-    read: Reader
+    read: FileProvider
     model: str
 
     def file(self, name: str) -> File:
@@ -88,7 +88,7 @@ class _BesideModel(NamedTuple):
         return self.read.folder(named_from(self.model, name))
 
 
-def _models(files: dict[str, File], folder: str, read: Reader, reading: Reading) -> dict[str, Source]:
+def _models(files: dict[str, File], folder: str, read: FileProvider, reading: ReadingState) -> dict[str, Source]:
     models = {}
     for name, file in files.items():
         if file is UNREAD:

@@ -7,7 +7,7 @@ from itertools import combinations, product
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.reading.forms.compounds import refuse_paired
-from quakecalc.project.reading.tree import Entries, Gap, Items, Node, as_yaml, is_empty
+from quakecalc.project.reading.tree import ListNode, MappingNode, PlaceholderNode, TreeNode, as_yaml, is_empty
 from quakecalc.project.reading.yaml_parser import compose
 from quakecalc.project.source import Source
 from quakecalc.refusal import Refusal, quoted
@@ -24,17 +24,17 @@ def sweep_fault(refusal: Refusal, key: str, line: int | None) -> Fault:
     return Fault(refusal.cause, refusal.mend, ("sweep", key), line=line)
 
 
-def read_sweep(node: Node | None) -> tuple[Sweep, list[Fault]]:
-    if node is None or is_empty(node) or isinstance(node, Gap):
+def read_sweep(node: TreeNode | None) -> tuple[Sweep, list[Fault]]:
+    if node is None or is_empty(node) or isinstance(node, PlaceholderNode):
         return {}, []
-    if not isinstance(node, Entries):
+    if not isinstance(node, MappingNode):
         return {}, [
             Fault("expected a block of keys", "Write it as in: seismic.q: [1.5, 3]", ("sweep",), line=node.line)
         ]
     sweep, faults = {}, []
     for key, values in node.entries.items():
         try:
-            if not isinstance(values, Gap):
+            if not isinstance(values, PlaceholderNode):
                 sweep[key] = _values(values)
         except Refusal as refusal:
             faults.append(sweep_fault(refusal, key, values.line))
@@ -48,8 +48,8 @@ def read_sweep(node: Node | None) -> tuple[Sweep, list[Fault]]:
     return sweep, faults
 
 
-def _values(node: Node) -> tuple[str, ...]:
-    if not isinstance(node, Items) or not node.items:
+def _values(node: TreeNode) -> tuple[str, ...]:
+    if not isinstance(node, ListNode) or not node.items:
         raise Refusal(
             "expected a list of values", "Write the whole dotted key and its values, as in: seismic.q: [1.5, 3]"
         )
@@ -61,8 +61,8 @@ def _values(node: Node) -> tuple[str, ...]:
 
 
 def overridden(
-    root: Entries, overrides: Mapping[str, str], lines: Mapping[str, int | None]
-) -> tuple[Entries, list[Fault]]:
+    root: MappingNode, overrides: Mapping[str, str], lines: Mapping[str, int | None]
+) -> tuple[MappingNode, list[Fault]]:
     """The tree with each override in its place. `lines` gives the line to blame for each."""
     faults: list[Fault] = []
     for key, text in overrides.items():
@@ -78,7 +78,7 @@ def overridden(
     return root, faults
 
 
-def replaced(root: Entries, key: str, value: Node) -> Entries:
+def replaced(root: MappingNode, key: str, value: TreeNode) -> MappingNode:
     """A copy along the key's path only, so that other uses of an anchor keep their value."""
     parts = key.split(".")
     if len(parts) > limits.NESTING or not all(parts) or parts[0] in ("format", "sweep"):
@@ -86,23 +86,23 @@ def replaced(root: Entries, key: str, value: Node) -> Entries:
     return _in_entries(root, parts, value)
 
 
-def _in_entries(node: Entries, parts: list[str], value: Node) -> Entries:
+def _in_entries(node: MappingNode, parts: list[str], value: TreeNode) -> MappingNode:
     # A name may have dots of its own, so the longest one that exists wins.
     length = next((n for n in range(len(parts), 1, -1) if ".".join(parts[:n]) in node.entries), 1)
     name = ".".join(parts[:length])
-    child = _within(node.entries.get(name, Entries({}, value.line)), name, parts[length:], value)
+    child = _within(node.entries.get(name, MappingNode({}, value.line)), name, parts[length:], value)
     added = node.added if name in node.entries else node.added | {name}
     return node._replace(entries=node.entries | {name: child}, added=added)
 
 
-def _within(node: Node, name: str, parts: list[str], value: Node) -> Node:
+def _within(node: TreeNode, name: str, parts: list[str], value: TreeNode) -> TreeNode:
     if not parts:
         return value
-    if isinstance(node, Entries) or is_empty(node):
-        return _in_entries(node if isinstance(node, Entries) else Entries({}, node.line), parts, value)
-    if isinstance(node, Gap):
+    if isinstance(node, MappingNode) or is_empty(node):
+        return _in_entries(node if isinstance(node, MappingNode) else MappingNode({}, node.line), parts, value)
+    if isinstance(node, PlaceholderNode):
         return node
-    if not isinstance(node, Items):
+    if not isinstance(node, ListNode):
         mend = f"Sweep {name} as a whole, or write it out in the file."
         raise Refusal(f"{name} is a single value in the file, so it has no part {quoted(parts[0])}", mend)
     numbers = [str(number) for number in range(1, len(node.items) + 1)]

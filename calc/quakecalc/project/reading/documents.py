@@ -9,8 +9,8 @@ from typing import Any
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes, too_large
-from quakecalc.project.reading.reader import UNREAD, Reading, TooManyFaults
-from quakecalc.project.reading.tree import Entries, Scalar, is_empty
+from quakecalc.project.reading.reader import UNREAD, ReadingState, TooManyFaults
+from quakecalc.project.reading.tree import MappingNode, ScalarNode, is_empty
 from quakecalc.project.reading.yaml_parser import compose
 from quakecalc.project.rules import analysis_rules, building_rules, load_rules, material_rules
 from quakecalc.project.schema import surface_rules
@@ -37,7 +37,7 @@ def read_file(path: str | Path) -> bytes:
         raise refused(error.faults, str(path)) from None
 
 
-def parse(data: bytes, path: str) -> tuple[str, Entries, list[Fault]]:
+def parse(data: bytes, path: str) -> tuple[str, MappingNode, list[Fault]]:
     """The text, its tree, and the faults so far. Raises if there is nothing to go on with."""
     try:
         if len(data) > limits.PROJECT_BYTES:
@@ -46,19 +46,19 @@ def parse(data: bytes, path: str) -> tuple[str, Entries, list[Fault]]:
         root, faults = compose(text)
     except InputError as error:
         raise refused(error.faults, path) from None
-    if not isinstance(root, Entries):
+    if not isinstance(root, MappingNode):
         cause = "the file is empty" if is_empty(root) else "this is not a project file: it is not a block of keys"
         raise refused([*faults, Fault(cause, "`quakecalc init` writes one to start from.", line=root.line)], path)
     version = root.entries.get("format")
     # The other keys of a newer format cannot be judged.
-    if isinstance(version, Scalar) and version.text.isdecimal() and float(version.text) > FORMAT:
+    if isinstance(version, ScalarNode) and version.text.isdecimal() and float(version.text) > FORMAT:
         cause = f"format {version.text[:20]} is newer than this program, which reads format {FORMAT}"
         raise refused([Fault(cause, "Upgrade quakecalc.", ("format",), line=version.line)], path)
     return text, root, faults
 
 
 @contextmanager
-def fault_limit(reading: Reading) -> Iterator[None]:
+def fault_limit(reading: ReadingState) -> Iterator[None]:
     try:
         yield
     except TooManyFaults:
@@ -67,7 +67,7 @@ def fault_limit(reading: Reading) -> Iterator[None]:
         reading.faults.append(Fault(cause, "Mend these and check again.", file=last.file, line=last.line))
 
 
-def cross_check(reading: Reading, kind: Any, more: Rules = ()) -> None:
+def cross_check(reading: ReadingState, kind: Any, more: Rules = ()) -> None:
     scope = Scope(kind, *(reading.top.get(name, UNREAD) for name in Scope._fields[1:]))
     subjects = (material_rules, building_rules, surface_rules, load_rules, analysis_rules)
     apply((*(rule for subject in subjects for rule in subject.RULES), *more), scope, reading)

@@ -8,25 +8,42 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from quakecalc.project import limits
-from quakecalc.project.national_sets import NationalBlock, NationalChoice, NationalValues, recommended
-from quakecalc.project.reading.forms.compounds import ANY_LENGTH, Block, Either, Keyed, ListOf, Named, Row, Slot
-from quakecalc.project.reading.forms.from_tables import Matrix, Spectrum, Storeys
-from quakecalc.project.reading.forms.scalars import Attachment, Choice, Flag, Quantity, Reference, Text, Whole
+from quakecalc.project.national_sets import NationalChoice, NationalForm, NationalValues, recommended
+from quakecalc.project.reading.forms.compounds import (
+    ANY_LENGTH,
+    BlockForm,
+    EitherForm,
+    FixedKeysForm,
+    FixedListForm,
+    KeyDefinition,
+    ListForm,
+    NamedValuesForm,
+)
+from quakecalc.project.reading.forms.from_tables import MatrixForm, SpectrumForm, StoreysForm
+from quakecalc.project.reading.forms.scalars import (
+    BooleanForm,
+    ChoiceForm,
+    FileForm,
+    QuantityForm,
+    ReferenceForm,
+    TextForm,
+    WholeNumberForm,
+)
 from quakecalc.project.reading.forms.special import (
-    Anything,
-    ByType,
-    Component,
-    Importance,
-    Language,
-    OpenList,
-    PerDirection,
-    PerStorey,
-    StoreyNumbers,
-    Templates,
+    AnyLengthListForm,
+    AnyValueForm,
+    BlockByTypeForm,
+    ComponentForm,
+    ImportanceForm,
+    LanguageForm,
+    PerDirectionForm,
+    PerStoreyForm,
+    StoreyNumbersForm,
+    TemplateFolderForm,
     check_pdf,
     check_picture,
 )
-from quakecalc.project.reading.list_tables import LAYOUTS, ListOrTable
+from quakecalc.project.reading.list_tables import LAYOUTS, ListOrTableForm
 from quakecalc.project.reading.reader import Form
 from quakecalc.project.schema import measures
 from quakecalc.project.schema.analyses import (
@@ -54,55 +71,61 @@ _SHORT: dict[type[Frozen], str] = {
     NationalChoice: "set",
     RecordEntry: "file",
 }
-_FORCES = ListOf(Quantity(measures.FORCE))
+_FORCES = ListForm(QuantityForm(measures.FORCE))
 # Each takes the form that the annotation gives, and returns the one to use.
 _EXCEPTIONS: dict[tuple[type[Frozen], str], Callable[[Any], Form]] = {
-    (Project, "storeys"): lambda usual: Storeys(usual.item),
-    **{(Project if key == "loads" else Frame, key): partial(ListOrTable, layout=of) for key, of in LAYOUTS.items()},
-    (TitleBlock, "logo"): lambda _: Attachment(check_picture),
-    (TitleBlock, "previous"): lambda _: Attachment(check_pdf),
-    (TitleBlock, "language"): lambda _: Language(),
-    (Report, "css"): lambda _: Attachment(decode),
-    (Report, "templates"): lambda _: Templates(),
-    (Report, "notes"): lambda usual: Keyed(dict.fromkeys(usual.forms, Text(blank=True))),
-    (Material, "concrete_class"): lambda _: Choice(CONCRETE_MODULI),
-    (Shear, "stiffness"): PerStorey,
-    (GivenMatrix, "stiffness"): lambda _: Matrix(measures.STIFFNESS),
-    (GivenMatrix, "flexibility"): lambda _: Matrix(measures.FLEXIBILITY),
-    (OnStoreys, "storeys"): lambda _: StoreyNumbers(),
-    (Site, "importance"): Importance,
-    (Seismic, "q"): PerDirection,
-    (LateralForce, "period"): PerDirection,
-    (RecordEntry, "component"): Component,
-    (RecordAnalysis, "periods"): OpenList,
-    (Case, "force"): lambda _: Keyed({"x": _FORCES, "y": _FORCES, "torque": ListOf(Quantity(measures.MOMENT))}),
+    (Project, "storeys"): lambda usual: StoreysForm(usual.item),
+    **{(Project if key == "loads" else Frame, key): partial(ListOrTableForm, layout=of) for key, of in LAYOUTS.items()},
+    (TitleBlock, "logo"): lambda _: FileForm(check_picture),
+    (TitleBlock, "previous"): lambda _: FileForm(check_pdf),
+    (TitleBlock, "language"): lambda _: LanguageForm(),
+    (Report, "css"): lambda _: FileForm(decode),
+    (Report, "templates"): lambda _: TemplateFolderForm(),
+    (Report, "notes"): lambda usual: FixedKeysForm(dict.fromkeys(usual.forms, TextForm(blank=True))),
+    (Material, "concrete_class"): lambda _: ChoiceForm(CONCRETE_MODULI),
+    (Shear, "stiffness"): PerStoreyForm,
+    (GivenMatrix, "stiffness"): lambda _: MatrixForm(measures.STIFFNESS),
+    (GivenMatrix, "flexibility"): lambda _: MatrixForm(measures.FLEXIBILITY),
+    (OnStoreys, "storeys"): lambda _: StoreyNumbersForm(),
+    (Site, "importance"): ImportanceForm,
+    (Seismic, "q"): PerDirectionForm,
+    (LateralForce, "period"): PerDirectionForm,
+    (RecordEntry, "component"): ComponentForm,
+    (RecordAnalysis, "periods"): AnyLengthListForm,
+    (Case, "force"): lambda _: FixedKeysForm(
+        {"x": _FORCES, "y": _FORCES, "torque": ListForm(QuantityForm(measures.MOMENT))}
+    ),
 }
 
 
 @cache
-def block_of(model: type[Frozen]) -> Block:
+def block_of(model: type[Frozen]) -> BlockForm:
     slots = {field.alias or name: _slot(model, name, field) for name, field in model.model_fields.items()}
-    block = Block(model, slots, _SHORT.get(model, ""))
-    return Spectrum(block) if model is SpectrumTable else block
+    block = BlockForm(model, slots, _SHORT.get(model, ""))
+    return SpectrumForm(block) if model is SpectrumTable else block
 
 
 @cache
-def project_form() -> Block:
+def project_form() -> BlockForm:
     description = "Dotted keys, each with the values to try, as in `seismic.q: [1.5, 3]`. Every combination is built."
-    sweep = Slot(Named(ListOf(Anything(), Between(1, limits.VARIANTS))), description=description, default={})
-    return Block(Project, block_of(Project).slots | {"sweep": sweep})
+    sweep = KeyDefinition(
+        NamedValuesForm(ListForm(AnyValueForm(), Between(1, limits.VARIANTS))), description=description, default={}
+    )
+    return BlockForm(Project, block_of(Project).slots | {"sweep": sweep})
 
 
-def _slot(model: type[Frozen], name: str, field: FieldInfo) -> Slot:
+def _slot(model: type[Frozen], name: str, field: FieldInfo) -> KeyDefinition:
     description = field.description or ""
     if field.annotation is National:
         values = block_of(NationalValues)
-        return Slot(NationalBlock(block_of(NationalChoice), values), name, description, default=recommended(values))
-    form = Text(blank=True) if field.default == "" else _form(field.annotation, *field.metadata)
+        return KeyDefinition(
+            NationalForm(block_of(NationalChoice), values), name, description, default=recommended(values)
+        )
+    form = TextForm(blank=True) if field.default == "" else _form(field.annotation, *field.metadata)
     for base in model.__mro__:
         if (base, name) in _EXCEPTIONS:
             form = _EXCEPTIONS[base, name](form)
-    return Slot(form, name, description, field.is_required(), None if field.is_required() else field.default)
+    return KeyDefinition(form, name, description, field.is_required(), None if field.is_required() else field.default)
 
 
 def _form(annotation: Any, mark: Any = None) -> Form:
@@ -110,27 +133,37 @@ def _form(annotation: Any, mark: Any = None) -> Form:
     if origin is Annotated:
         return _form(*arguments)
     if annotation == Structure:
-        return ByType({kind: block_of(m) for m in arguments for kind in get_args(m.model_fields["type"].annotation)})
+        return BlockByTypeForm(
+            {kind: block_of(m) for m in arguments for kind in get_args(m.model_fields["type"].annotation)}
+        )
     if origin in (Union, UnionType):
         forms = [_form(argument) for argument in arguments if argument is not NoneType]
-        return Either(*forms) if len(forms) > 1 else forms[0]
+        return EitherForm(*forms) if len(forms) > 1 else forms[0]
     if origin is Literal:
-        return Choice(arguments)
+        return ChoiceForm(arguments)
     if origin is tuple:
-        return ListOf(_form(arguments[0]), mark or ANY_LENGTH) if ... in arguments else Row(*map(_form, arguments))
+        return (
+            ListForm(_form(arguments[0]), mark or ANY_LENGTH)
+            if ... in arguments
+            else FixedListForm(*map(_form, arguments))
+        )
     if origin is dict:
         names, item = arguments[0], _form(arguments[1])
-        return Named(item, mark or ANY_LENGTH) if names is str else Keyed(dict.fromkeys(get_args(names), item))
+        return (
+            NamedValuesForm(item, mark or ANY_LENGTH)
+            if names is str
+            else FixedKeysForm(dict.fromkeys(get_args(names), item))
+        )
     return _plain_form(annotation, mark)
 
 
 def _plain_form(kind: type, mark: Any) -> Form:
     if kind is float:
-        return Quantity(mark or measures.NUMBER)
+        return QuantityForm(mark or measures.NUMBER)
     if kind is int:
-        return Whole(mark or ANY_LENGTH)
+        return WholeNumberForm(mark or ANY_LENGTH)
     if kind is str:
-        return Reference(mark.group) if isinstance(mark, NameIn) else Text()
+        return ReferenceForm(mark.group) if isinstance(mark, NameIn) else TextForm()
     if kind is bool:
-        return Flag()
-    return Attachment() if kind is File else block_of(kind)
+        return BooleanForm()
+    return FileForm() if kind is File else block_of(kind)

@@ -7,15 +7,15 @@ from typing import Any
 
 from quakecalc.errors import InputError, Key
 from quakecalc.project import limits
-from quakecalc.project.reading.forms.compounds import Wrapper
-from quakecalc.project.reading.reader import Form, Reading, Schema, TableUse
+from quakecalc.project.reading.forms.compounds import WrapperForm
+from quakecalc.project.reading.reader import Form, JsonSchema, ReadingState, TableUse
 from quakecalc.project.reading.tables.common import account_of
-from quakecalc.project.reading.tree import Entries, Items, Node, Scalar, is_empty
+from quakecalc.project.reading.tree import ListNode, MappingNode, ScalarNode, TreeNode, is_empty
 from quakecalc.refusal import quoted, suggestion
 from quakecalc.tabular.account import TableRead
 from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, read_grid
 
-Named = dict[str, Scalar]  # a row's filled cells by their columns
+CellsByColumn = dict[str, ScalarNode]  # a row's filled cells by their columns
 
 _HEADING = re.compile(r"(.*?) *(?:[(\[]([^()\[\]]*)[)\]])?")
 _WORDS = ("name", "node", "start", "end", "section", "members", "nodes", "note")  # columns that hold no numbers
@@ -42,7 +42,7 @@ def _headings(head: Row, known: Collection[str]) -> dict[int, tuple[str, str]]:
     return found
 
 
-def named_rows(grid: Grid, file: str, known: Collection[str]) -> Iterator[tuple[Row, Named]]:
+def named_rows(grid: Grid, file: str, known: Collection[str]) -> Iterator[tuple[Row, CellsByColumn]]:
     head, *rows = grid.rows
     columns = _headings(head, known)
     numeric = [column for column, (name, _) in columns.items() if name not in _WORDS]
@@ -55,43 +55,43 @@ def named_rows(grid: Grid, file: str, known: Collection[str]) -> Iterator[tuple[
                 raise fault(row, f"{quoted(text)} stands in a column that has no name", mend)
             if text and columns[column][0] != "note":
                 name, unit = columns[column]
-                cells[name] = Scalar(text, row.line.number, file, name in _WORDS, unit, mark)
+                cells[name] = ScalarNode(text, row.line.number, file, name in _WORDS, unit, mark)
         yield row, cells
 
 
-def _together(row: Row, cells: Named, *names: str) -> Items:
+def _together(row: Row, cells: CellsByColumn, *names: str) -> ListNode:
     if missing := [name for name in names if name not in cells]:
         raise fault(row, f"this row has no {missing[0]}", "Fill it in.")
-    return Items(tuple(cells[name] for name in names), row.line.number, cells[names[0]].file)
+    return ListNode(tuple(cells[name] for name in names), row.line.number, cells[names[0]].file)
 
 
-def _block(row: Row, cells: Mapping[str, Node], file: str) -> Entries:
-    return Entries(dict(cells), row.line.number, file)
+def _block(row: Row, cells: Mapping[str, TreeNode], file: str) -> MappingNode:
+    return MappingNode(dict(cells), row.line.number, file)
 
 
-def _node(row: Row, cells: Named, _: str) -> Node:
+def _node(row: Row, cells: CellsByColumn, _: str) -> TreeNode:
     return _together(row, cells, *("xyz" if "y" in cells else "xz"))
 
 
-def _member(row: Row, cells: Named, file: str) -> Node:
-    entries: dict[str, Node] = {"nodes": _together(row, cells, "start", "end")}
+def _member(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+    entries: dict[str, TreeNode] = {"nodes": _together(row, cells, "start", "end")}
     entries |= {
         name: cells[name] for name in ("section", "type", "rigid_axially", "weight_factor", "roll") if name in cells
     }
     releases = {
-        end: Items(tuple(cell._replace(text=word) for word in cell.text.split()), cell.line, file)
+        end: ListNode(tuple(cell._replace(text=word) for word in cell.text.split()), cell.line, file)
         for end in ("start", "end")
         if (cell := cells.get(f"release_{end}"))
     }
     if releases:
         entries["releases"] = _block(row, releases, file)
     if "zone_start" in cells or "zone_end" in cells:
-        none = Scalar("0", row.line.number, file)
-        entries["end_zones"] = Items((cells.get("zone_start", none), cells.get("zone_end", none)), none.line, file)
+        none = ScalarNode("0", row.line.number, file)
+        entries["end_zones"] = ListNode((cells.get("zone_start", none), cells.get("zone_end", none)), none.line, file)
     return _block(row, entries, file)
 
 
-def _support(row: Row, cells: Named, file: str) -> Node:
+def _support(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
     if "type" in cells and len(cells) > 1:
         raise fault(row, "this row has both a type and single directions", "Keep one of the two.")
     if not cells:
@@ -103,7 +103,7 @@ def _support(row: Row, cells: Named, file: str) -> Node:
 class _Layout:
     name: str  # the column that names each row; none in a plain list
     columns: tuple[str, ...]
-    value: Callable[[Row, Named, str], Node]
+    value: Callable[[Row, CellsByColumn, str], TreeNode]
 
 
 _MEMBER = ("start", "end", "section", "type", "release_start", "release_end", "zone_start", "zone_end")
@@ -118,18 +118,18 @@ LAYOUTS = {
 }
 
 
-class ListOrTable(Wrapper):
+class ListOrTableForm(WrapperForm):
     """A list as it is typed, or the path of a table of it."""
 
     def __init__(self, inner: Form, layout: _Layout) -> None:
         super().__init__(inner)
         self.layout = layout
 
-    def takes(self, node: Node) -> bool:
+    def takes(self, node: TreeNode) -> bool:
         return self.inner.takes(node) or _is_table(node)
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if isinstance(node, Scalar) and _is_table(node):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if isinstance(node, ScalarNode) and _is_table(node):
             file = node.text
             data = reading.content(file, _BYTES)
             try:
@@ -139,10 +139,10 @@ class ListOrTable(Wrapper):
             reading.tables.append(TableUse(tuple(map(str, key)), file, "", account))
         return self.inner.read(node, key, reading)
 
-    def _listed(self, grid: Grid, file: str) -> tuple[Node, TableRead]:
+    def _listed(self, grid: Grid, file: str) -> tuple[TreeNode, TableRead]:
         naming, (head, *rows) = self.layout.name, grid.rows
         known = (naming, *self.layout.columns) if naming else self.layout.columns
-        values: dict[str, Node] = {}
+        values: dict[str, TreeNode] = {}
         for row, cells in named_rows(grid, file, known):
             if naming and naming not in cells:
                 raise fault(row, f"this row has no {naming}", "Fill it in.")
@@ -156,13 +156,13 @@ class ListOrTable(Wrapper):
             i: (head.cells[i], name, unit) for i, (name, unit) in _headings(head, known).items() if name != "note"
         }
         line = rows[0].line.number
-        return Entries(values, line, file) if naming else Items(tuple(values.values()), line, file), account_of(
+        return MappingNode(values, line, file) if naming else ListNode(tuple(values.values()), line, file), account_of(
             rows, columns
         )
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         return {"anyOf": [self.inner.schema(definitions), {"title": "a CSV or xlsx file", "type": "string"}]}
 
 
-def _is_table(node: Node) -> bool:
-    return isinstance(node, Scalar) and not is_empty(node) and bool(re.search(r"\.[A-Za-z]{3,4}$", node.text))
+def _is_table(node: TreeNode) -> bool:
+    return isinstance(node, ScalarNode) and not is_empty(node) and bool(re.search(r"\.[A-Za-z]{3,4}$", node.text))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project import limits
-from quakecalc.project.files import Reader, too_large
-from quakecalc.project.reading.tree import Entries, Gap, Items, Node, Scalar, is_empty
+from quakecalc.project.files import FileProvider, too_large
+from quakecalc.project.reading.tree import ListNode, MappingNode, PlaceholderNode, ScalarNode, TreeNode, is_empty
 from quakecalc.project.schema.project import GRAVITY
 from quakecalc.project.schema.quantities import File, Frozen
 from quakecalc.refusal import Refusal, quoted
@@ -15,7 +15,7 @@ from quakecalc.tabular.numerals import Numeral
 if TYPE_CHECKING:
     from quakecalc.tabular.account import TableRead
 
-Schema = dict[str, Any]
+JsonSchema = dict[str, Any]
 Place = tuple[str, int | None]  # file and line
 Places = dict[tuple[str, ...], Place]
 
@@ -29,7 +29,7 @@ class TableUse(NamedTuple):
     account: "TableRead"
 
 
-class NotKnown(Exception):
+class UnreadValueNeeded(Exception):
     """A value was needed that has a fault of its own."""
 
 
@@ -37,7 +37,7 @@ class _Unread:
     """Takes the place of a faulty value. Any use but `is` raises NotKnown, which skips the check that needed it."""
 
     def _refuse(self, *_: object) -> NoReturn:
-        raise NotKnown
+        raise UnreadValueNeeded
 
     __bool__ = __len__ = __iter__ = __contains__ = __getitem__ = __getattr__ = __hash__ = __format__ = _refuse
     __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = __abs__ = _refuse
@@ -58,23 +58,23 @@ class Form(ABC):
     expected = "a value"
 
     @abstractmethod
-    def takes(self, node: Node) -> bool:
+    def takes(self, node: TreeNode) -> bool:
         """Whether the node looks like this form, right or wrong in its details."""
 
     @abstractmethod
-    def read(self, node: Any, key: Key, reading: "Reading") -> Any:
+    def read(self, node: Any, key: Key, reading: "ReadingState") -> Any:
         """The value of a node that this form takes. May raise Refusal."""
 
     @abstractmethod
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         """JSON Schema of the value as written. Blocks add themselves to `definitions`."""
 
-    def mismatch(self, node: Node) -> Refusal:
+    def mismatch(self, node: TreeNode) -> Refusal:
         return unexpected(node, self.expected)
 
 
-class Reading:
-    def __init__(self, root: Entries, reader: Reader) -> None:
+class ReadingState:
+    def __init__(self, root: MappingNode, reader: FileProvider) -> None:
         self.root = root
         self.reader = reader
         self.faults: list[Fault] = []
@@ -82,8 +82,8 @@ class Reading:
         self.files: dict[str, File] = {}
         self.top: dict[str, Any] = {}  # the top-level values so far, in the model's order
         self.blocks: list[tuple[Key, Frozen]] = []
-        self.marked: list[tuple[Key, Node, Numeral]] = []  # numbers whose decimal mark matters to others
-        self.gaps: list[Gap] = []
+        self.marked: list[tuple[Key, TreeNode, Numeral]] = []  # numbers whose decimal mark matters to others
+        self.gaps: list[PlaceholderNode] = []
         self.tables: list[TableUse] = []
 
     @property
@@ -91,9 +91,9 @@ class Reading:
         gravity = self.top.get("gravity", UNREAD)
         return GRAVITY if gravity is UNREAD else gravity
 
-    def value(self, form: Form, node: Node, key: Key) -> Any:
+    def value(self, form: Form, node: TreeNode, key: Key) -> Any:
         self.places[tuple(map(str, key))] = node.file, node.line
-        if isinstance(node, Gap):
+        if isinstance(node, PlaceholderNode):
             self.gaps.append(node)
             return UNREAD
         try:
@@ -105,11 +105,11 @@ class Reading:
         except InputError as error:
             for fault in error.faults:
                 self.add(fault if fault.file else Fault(fault.cause, fault.mend, key, node.file, node.line))
-        except NotKnown:
+        except UnreadValueNeeded:
             pass
         return UNREAD
 
-    def refuse(self, refusal: Refusal, key: Key, node: Node | None = None) -> None:
+    def refuse(self, refusal: Refusal, key: Key, node: TreeNode | None = None) -> None:
         key = (*key, *refusal.below)
         file, line = (node.file, node.line) if node else place_of(self.places, key)
         self.add(Fault(refusal.cause, refusal.mend, key, file, line))
@@ -146,12 +146,12 @@ def place_of(places: Places, key: Key, own_file: bool = False) -> Place:
     return "", None
 
 
-def unexpected(node: Node, expected: str) -> Refusal:
-    if isinstance(node, Scalar):
+def unexpected(node: TreeNode, expected: str) -> Refusal:
+    if isinstance(node, ScalarNode):
         if is_empty(node):
             return Refusal("the value is missing", f"Write {expected}, or remove the key.")
         found = quoted(node.text)
     else:
-        found = "a list" if isinstance(node, Items) else "a block of keys"
+        found = "a list" if isinstance(node, ListNode) else "a block of keys"
     hint = " Put text in quotes if it has a colon or brackets." if expected == "text" else ""
     return Refusal(f"expected {expected}, found {found}", f"Write {expected}.{hint}")

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 
-class Scalar(NamedTuple):
+class ScalarNode(NamedTuple):
     text: str
     line: int | None
     file: str = ""  # empty in the project file itself
@@ -14,50 +14,50 @@ class Scalar(NamedTuple):
     mark: str = "."  # the mark that is known to be decimal in 1.250 or 1,250, if one is
 
 
-class Items(NamedTuple):
-    items: tuple["Node", ...]
+class ListNode(NamedTuple):
+    items: tuple["TreeNode", ...]
     line: int | None
     file: str = ""
     paired: bool = False  # typed as [1,5] or [1,5,2,5], which decimal commas would also give
 
 
-class Entries(NamedTuple):
-    entries: dict[str, "Node"]
+class MappingNode(NamedTuple):
+    entries: dict[str, "TreeNode"]
     line: int | None
     file: str = ""
     added: frozenset[str] = frozenset()  # keys that a sweep put here
 
 
-class Gap(NamedTuple):
+class PlaceholderNode(NamedTuple):
     """Stands for a value whose fault is already listed, or that is not known yet."""
 
     line: int | None
     file: str = ""
 
 
-Node = Scalar | Items | Entries | Gap
+TreeNode = ScalarNode | ListNode | MappingNode | PlaceholderNode
 
 
-def is_empty(node: Node) -> bool:
-    return isinstance(node, Scalar) and not node.quoted and node.text in ("", "~", "null", "Null", "NULL")
+def is_empty(node: TreeNode) -> bool:
+    return isinstance(node, ScalarNode) and not node.quoted and node.text in ("", "~", "null", "Null", "NULL")
 
 
-def entries_of(node: Node | None) -> dict[str, Node]:
-    return node.entries if isinstance(node, Entries) else {}
+def entries_of(node: TreeNode | None) -> dict[str, TreeNode]:
+    return node.entries if isinstance(node, MappingNode) else {}
 
 
-def without(node: Entries, *keys: str) -> Entries:
+def without(node: MappingNode, *keys: str) -> MappingNode:
     return node._replace(entries={key: value for key, value in node.entries.items() if key not in keys})
 
 
-def as_yaml(node: Node) -> str:
+def as_yaml(node: TreeNode) -> str:
     """One line of YAML that reads back as the node."""
     match node:
-        case Items(items):
+        case ListNode(items):
             return f"[{', '.join(map(as_yaml, items))}]"
-        case Entries(entries):
+        case MappingNode(entries):
             return "{" + ", ".join(f"{_word(key)}: {as_yaml(value)}" for key, value in entries.items()) + "}"
-        case Scalar(text) if not is_empty(node):
+        case ScalarNode(text) if not is_empty(node):
             return json.dumps(text, ensure_ascii=False) if node.quoted else _word(text)
     return "null"
 

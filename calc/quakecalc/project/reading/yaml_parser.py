@@ -13,7 +13,7 @@ import yaml
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project import limits
-from quakecalc.project.reading.tree import Entries, Gap, Items, Node, Scalar, is_empty
+from quakecalc.project.reading.tree import ListNode, MappingNode, PlaceholderNode, ScalarNode, TreeNode, is_empty
 from quakecalc.refusal import quoted
 from quakecalc.tabular.numerals import plain
 
@@ -25,7 +25,7 @@ _DECIMALS = re.compile(r"[0-9]+([eE][-+]?[0-9]+)?(?P<unit> ?[^0-9.eE].*)?")
 _QUOTE = "Put text in quotes if it has any of : # { } [ ] , or starts with one of * & ! % @."
 
 
-def compose(text: str, file: str = "", line: int | None = None, detached: bool = False) -> tuple[Node, list[Fault]]:
+def compose(text: str, file: str = "", line: int | None = None, detached: bool = False) -> tuple[TreeNode, list[Fault]]:
     """The tree, and the faults that did not stop the reading. A `detached` text has all its values on `line`."""
     text = text if text.isascii() else _SPACES.sub(_layout_spaces, text)
     composer = _Composer(yaml.parse(text, _LOADER), file, (lambda _: line) if detached else _own_line)
@@ -83,12 +83,12 @@ class _Composer:
         self.file = file
         self.line = line
         self.faults: list[Fault] = []
-        self.anchors: dict[str, tuple[Node, int, int]] = {}  # each with its count of values and its depth
+        self.anchors: dict[str, tuple[TreeNode, int, int]] = {}  # each with its count of values and its depth
         self.values = 0
         self.deepest = 0
 
-    def document(self) -> Node:
-        root: Node = Scalar("", None, self.file)
+    def document(self) -> TreeNode:
+        root: TreeNode = ScalarNode("", None, self.file)
         for event in self.events:
             if isinstance(event, yaml.NodeEvent):
                 node = self.node(event, (), self.line(event))
@@ -114,7 +114,7 @@ class _Composer:
             cause = f"with its aliases written out, the file has more than the limit of {limits.VALUES} values"
             raise self.stop(cause, "Use fewer aliases, or a grid in place of nodes and members.", event)
 
-    def node(self, event: Any, key: Key, line: int | None) -> Node:
+    def node(self, event: Any, key: Key, line: int | None) -> TreeNode:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 cause = f"the alias *{event.anchor} has no finished anchor &{event.anchor} above it"
@@ -124,23 +124,23 @@ class _Composer:
             return target._replace(line=line)
         values, deepest, self.deepest = self.values, self.deepest, 0
         self.count(1, len(key), event)
-        node: Node
+        node: TreeNode
         if isinstance(event, yaml.ScalarEvent):
-            node = Scalar(event.value, line, self.file, bool(event.style))
+            node = ScalarNode(event.value, line, self.file, bool(event.style))
         elif isinstance(event, yaml.SequenceStartEvent):
             node = self.sequence(event, key, line)
         else:
             node = self.mapping(event, key, line)
         if event.tag not in _TAGS:
             self.fault(f"the YAML tag {quoted(event.tag)} is not supported", f"Remove it. {_QUOTE}", key, event)
-            node = Gap(line, self.file)
+            node = PlaceholderNode(line, self.file)
         if event.anchor:
             self.anchors[event.anchor] = node, self.values - values, self.deepest - len(key)
         self.deepest = max(self.deepest, deepest)
         return node
 
-    def sequence(self, start: Any, key: Key, line: int | None) -> Node:
-        items: list[Node] = []
+    def sequence(self, start: Any, key: Key, line: int | None) -> TreeNode:
+        items: list[TreeNode] = []
         events = []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self.node(event, (*key, len(items)), self.line(event)))
@@ -152,8 +152,8 @@ class _Composer:
             # In [0,6,12] every comma parts two items. In [3,5, 3,0], [0,05] and [0,3 m] some may not.
             if split and (spaced or split["unit"] or re.match("0[0-9]", right.value)):
                 self.comma_fault(left, right, key, "list", " Between items, put a space after every comma.")
-                return Gap(line, self.file)
-        return Items(tuple(items), line, self.file, paired=len(splits) % 2 == 1 and all(splits[::2]))
+                return PlaceholderNode(line, self.file)
+        return ListNode(tuple(items), line, self.file, paired=len(splits) % 2 == 1 and all(splits[::2]))
 
     def comma_fault(self, left: Any, right: Any, key: Key, where: str, more: str = "") -> None:
         cause = f"{left.value},{right.value} is ambiguous: inside brackets a decimal comma splits the {where}"
@@ -161,33 +161,33 @@ class _Composer:
             cause, f"Write {left.value}.{right.value} with a point, and no commas between thousands.{more}", key, left
         )
 
-    def mapping(self, start: Any, key: Key, line: int | None) -> Node:
-        entries: dict[str, Node] = {}
+    def mapping(self, start: Any, key: Key, line: int | None) -> TreeNode:
+        entries: dict[str, TreeNode] = {}
         last_name, last_event = "", None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             label = self.node(event, (*key, "?"), self.line(event))
-            name = label.text.strip() if isinstance(label, Scalar) else "?"
+            name = label.text.strip() if isinstance(label, ScalarNode) else "?"
             value_event = next(self.events)
             value = self.node(value_event, (*key, name), self.line(event))
-            stray = start.flow_style and isinstance(value, Scalar) and not value.text and not value.quoted
-            if not isinstance(label, Scalar):
+            stray = start.flow_style and isinstance(value, ScalarNode) and not value.text and not value.quoted
+            if not isinstance(label, ScalarNode):
                 self.fault("a key must be a word, not a list or a block", _QUOTE, key, event)
             elif stray and name[:1].isdigit() and last_event is not None and _touching(last_event, event):
-                if not isinstance(entries[last_name], Gap):
+                if not isinstance(entries[last_name], PlaceholderNode):
                     self.comma_fault(last_event, event, (*key, last_name), "value in two")
-                entries[last_name], last_event = Gap(self.line(event), self.file), event
+                entries[last_name], last_event = PlaceholderNode(self.line(event), self.file), event
             elif name in entries:
                 cause = f"duplicate key {quoted(name)}: it is also on line {entries[name].line}"
                 self.fault(cause, "Keep one of the two.", (*key, name), event)
             else:
                 entries[name], last_name, last_event = value, name, value_event
-        return Entries(self.merged(entries, key, start), line, self.file)
+        return MappingNode(self.merged(entries, key, start), line, self.file)
 
-    def merged(self, entries: dict[str, Node], key: Key, start: Any) -> dict[str, Node]:
+    def merged(self, entries: dict[str, TreeNode], key: Key, start: Any) -> dict[str, TreeNode]:
         if (merge := entries.pop("<<", None)) is None:
             return entries
-        for source in merge.items if isinstance(merge, Items) else (merge,):
-            if isinstance(source, Entries):
+        for source in merge.items if isinstance(merge, ListNode) else (merge,):
+            if isinstance(source, MappingNode):
                 entries |= {name: value for name, value in source.entries.items() if name not in entries}
             else:
                 self.fault("<< can merge only blocks of keys", "Write <<: *name, with &name on a block.", key, start)

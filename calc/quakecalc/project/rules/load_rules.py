@@ -2,7 +2,7 @@
 
 from quakecalc.project.reading.reader import UNREAD
 from quakecalc.project.schema.building import Cantilever, Frame
-from quakecalc.project.schema.gravity_loads import Carried, Loads, MemberLoad, NodeLoad, SlabLoads, Use
+from quakecalc.project.schema.gravity_loads import AppliedLoad, ImposedLoadUse, Loads, MemberLoad, NodeLoad, SlabLoads
 from quakecalc.project.schema.project import Project
 from quakecalc.project.schema.rules import Refusals, Rules, Scope, at_most_one, exactly_one, given, only_with
 from quakecalc.refusal import Refusal
@@ -55,4 +55,4 @@ def _design_effects(project: Project, _: Scope) -> Refusals:
         yield Refusal("design_effects needs gravity loads and the seismic action", mend, "design_effects")
 
 
-RULES: Rules = ((Use, _use), (Carried, _carried), (Project, _masses), (Project, _design_effects))
+RULES: Rules = ((ImposedLoadUse, _use), (AppliedLoad, _carried), (Project, _masses), (Project, _design_effects))

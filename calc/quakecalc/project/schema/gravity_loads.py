@@ -19,7 +19,7 @@ Category = Literal["A", "B", "C", "D", "E", "F", "G", "H"]
 Occupancy = Literal["roof", "correlated", "independent"]
 
 
-class Use(Frozen):
+class ImposedLoadUse(Frozen):
     """What share of an imposed load is there in an earthquake. With an imposed load, one of psi_e and category."""
 
     psi_e: Share | None = Field(default=None, description="Combination coefficient of the imposed load, for the mass.")
@@ -27,7 +27,7 @@ class Use(Frozen):
     occupancy: Occupancy | None = Field(default=None, description="Gives φ, 4.2.4. Needed for categories A to C.")
 
 
-class Loads(Use):
+class Loads(ImposedLoadUse):
     """A storey's mass from its loads, 3.2.4. With an imposed load, exactly one of psi_e and category."""
 
     permanent: FloorLoad = Field(description="Permanent load G.")
@@ -35,18 +35,18 @@ class Loads(Use):
     area: Area = Field(description="Loaded floor area.")
 
 
-class Carried(Use):
+class AppliedLoad(ImposedLoadUse):
     psi_2: Share | None = Field(default=None, description="Needed with psi_e: the share in the gravity effects.")
 
 
-class SlabLoads(Carried):
+class SlabLoads(AppliedLoad):
     """Downwards, over the whole slab. With an imposed load, a category, or else psi_e and psi_2."""
 
     permanent: FloorLoad = Field(default=0.0, description="Permanent load G; with self_weight, less the slab itself.")
     imposed: FloorLoad = Field(default=0.0, description="Imposed load Q.")
 
 
-class MemberLoad(Carried):
+class MemberLoad(AppliedLoad):
     """Downwards, over the whole length. With an imposed load, a category, or else psi_e and psi_2."""
 
     members: str | tuple[str, ...] = Field(
@@ -56,7 +56,7 @@ class MemberLoad(Carried):
     imposed: LineLoad = Field(default=0.0, description="Imposed load Q.")
 
 
-class NodeLoad(Carried):
+class NodeLoad(AppliedLoad):
     """Downwards, on each node. With an imposed load, a category, or else psi_e and psi_2."""
 
     nodes: str | tuple[str, ...] = Field(description="Names or patterns, as `A1-3`.")

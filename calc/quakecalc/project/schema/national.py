@@ -5,7 +5,7 @@ from typing import Literal
 from quakecalc.project.schema.quantities import Frozen
 
 
-class Parameter(Frozen):
+class NationalParameter(Frozen):
     value: float
     origin: Literal["recommended", "set", "override"]
 
@@ -19,7 +19,7 @@ class National(Frozen):
     """
 
     name: str  # of the set, from its file
-    values: dict[str, Parameter]
+    values: dict[str, NationalParameter]
 
     def only(self, *groups: str) -> "National":
         """The part that one stage reads, so that other changes leave that stage cached."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from quakecalc.project.reading.reader import UNREAD, NotKnown, Reading
+from quakecalc.project.reading.reader import UNREAD, ReadingState, UnreadValueNeeded
 from quakecalc.project.schema.analyses import Regularity, Site
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.materials import Material, Section
@@ -31,14 +31,14 @@ class Scope(NamedTuple):
 Rules = Sequence[tuple[type[Frozen], Callable[[Any, Scope], Refusals]]]
 
 
-def apply(rules: Rules, scope: Scope, reading: Reading) -> None:
+def apply(rules: Rules, scope: Scope, reading: ReadingState) -> None:
     """Runs each rule on each block of its kind. A rule stops at the first faulty value that it needs."""
     by_kind = {
         kind: [rule for base, rule in rules if issubclass(kind, base)] for kind in {type(b) for _, b in reading.blocks}
     }
     for key, block in reading.blocks:
         for rule in by_kind[type(block)]:
-            with suppress(NotKnown):
+            with suppress(UnreadValueNeeded):
                 for refusal in rule(block, scope):
                     reading.refuse(refusal, key)
 

@@ -16,7 +16,7 @@ STEEL_GRADES: Mapping[str, float] = {
 
 
 @dataclass(frozen=True)
-class Rolled:
+class RolledSection:
     """Lengths in m. The last three describe a channel's tapered flanges."""
 
     shape: Literal["I", "channel"]
@@ -81,8 +81,8 @@ _SIZES: Mapping[str, Mapping[int, tuple[float, ...]]] = {
 }  # fmt: skip
 
 
-def _rolled(family: str, millimetres: tuple[float, ...]) -> Rolled:
-    section = Rolled("channel" if family == "UPN" else "I", *(round(size / 1000, 6) for size in millimetres))
+def _rolled(family: str, millimetres: tuple[float, ...]) -> RolledSection:
+    section = RolledSection("channel" if family == "UPN" else "I", *(round(size / 1000, 6) for size in millimetres))
     if section.shape == "I":
         return section
     if section.h <= 0.3:
@@ -90,7 +90,7 @@ def _rolled(family: str, millimetres: tuple[float, ...]) -> Rolled:
     return replace(section, slope=0.05, gauge=(section.b - section.tw) / 2)
 
 
-ROLLED: Mapping[str, Rolled] = {
+ROLLED: Mapping[str, RolledSection] = {
     f"{family}{size}": _rolled(family, row) for family, rows in _SIZES.items() for size, row in rows.items()
 }
 

@@ -11,17 +11,24 @@ from pydantic import Field
 
 from quakecalc.errors import InputError, Key
 from quakecalc.project import limits
-from quakecalc.project.reading.forms.compounds import Block, Either, ListOf, Row, Slot, Wrapper
-from quakecalc.project.reading.forms.scalars import Attachment, Quantity, Text, Whole
-from quakecalc.project.reading.reader import UNREAD, NotKnown, Reading, TableUse
-from quakecalc.project.reading.tree import Items, Node, Scalar, entries_of
+from quakecalc.project.reading.forms.compounds import (
+    BlockForm,
+    EitherForm,
+    FixedListForm,
+    KeyDefinition,
+    ListForm,
+    WrapperForm,
+)
+from quakecalc.project.reading.forms.scalars import FileForm, QuantityForm, TextForm, WholeNumberForm
+from quakecalc.project.reading.reader import UNREAD, ReadingState, TableUse, UnreadValueNeeded
+from quakecalc.project.reading.tree import ListNode, ScalarNode, TreeNode, entries_of
 from quakecalc.project.schema.measures import ACCELERATION, TIME, Measure
 from quakecalc.project.schema.quantities import Between, Frozen
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.numerals import plain, split_number
 
 if TYPE_CHECKING:
-    from quakecalc.project.reading.tables.common import FromTable
+    from quakecalc.project.reading.tables.common import TableContent
 
 
 class TableFile(Frozen):
@@ -31,28 +38,30 @@ class TableFile(Frozen):
     sheet: str | None = Field(default=None, description="Absent: the first sheet that has cells.")
 
 
-class _Path(Text):
-    expected = Attachment.expected
+class _Path(TextForm):
+    expected = FileForm.expected
 
 
-_FILE = Block(
+_FILE = BlockForm(
     TableFile,
     {
-        name: Slot(form, name, TableFile.model_fields[name].description or "", required=name == "file")
-        for name, form in (("file", _Path()), ("sheet", Text()))
+        name: KeyDefinition(form, name, TableFile.model_fields[name].description or "", required=name == "file")
+        for name, form in (("file", _Path()), ("sheet", TextForm()))
     },
     short="file",
 )
 _FILE.expected = "a CSV or xlsx file"
 
 
-def _from_file(node: Node, key: Key, reading: Reading, read: Callable[..., "FromTable"], *arguments: object) -> Items:
+def _from_file(
+    node: TreeNode, key: Key, reading: ReadingState, read: Callable[..., "TableContent"], *arguments: object
+) -> ListNode:
     """The list that `read` finds in the file, given its cells, its name and the arguments."""
     from quakecalc.tabular.grid import read_grid
 
     source = _FILE.read(node, key, reading)
     if source.file is UNREAD or source.sheet is UNREAD:
-        raise NotKnown
+        raise UnreadValueNeeded
     data = reading.content(source.file)
     try:
         items, account = read(read_grid(data, source.file, source.sheet, limits.VALUES), source.file, *arguments)
@@ -62,17 +71,17 @@ def _from_file(node: Node, key: Key, reading: Reading, read: Callable[..., "From
     return items
 
 
-class Storeys(Wrapper):
+class StoreysForm(WrapperForm):
     """Writes `repeat` out, so that the keys of everything after it count real storeys."""
 
-    def __init__(self, storey: Block) -> None:
-        self.repeat = Whole(Between(1, limits.STOREYS))
-        repeat = Slot(self.repeat, description="How many equal storeys this entry stands for.", default=1)
-        self.storey = Block(storey.model, storey.slots | {"repeat": repeat})
-        super().__init__(Either(ListOf(self.storey, Between(1, limits.STOREYS)), _FILE))
+    def __init__(self, storey: BlockForm) -> None:
+        self.repeat = WholeNumberForm(Between(1, limits.STOREYS))
+        repeat = KeyDefinition(self.repeat, description="How many equal storeys this entry stands for.", default=1)
+        self.storey = BlockForm(storey.model, storey.slots | {"repeat": repeat})
+        super().__init__(EitherForm(ListForm(self.storey, Between(1, limits.STOREYS)), _FILE))
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if not isinstance(node, Items):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if not isinstance(node, ListNode):
             from quakecalc.project.reading.tables.storeys import storey_items
 
             node = _from_file(node, key, reading, storey_items)
@@ -97,7 +106,7 @@ class Storeys(Wrapper):
         return tuple(storeys) if counted else UNREAD
 
 
-def _places(node: Node) -> dict[tuple[str, ...], tuple[str, int | None]]:
+def _places(node: TreeNode) -> dict[tuple[str, ...], tuple[str, int | None]]:
     """Of a storey's keys and of its loads, which is as deep as a storey goes."""
     places: dict[tuple[str, ...], tuple[str, int | None]] = {(): (node.file, node.line)}
     for name, child in entries_of(node).items():
@@ -107,38 +116,38 @@ def _places(node: Node) -> dict[tuple[str, ...], tuple[str, int | None]]:
     return places
 
 
-class Matrix(Wrapper):
+class MatrixForm(WrapperForm):
     def __init__(self, measure: Measure) -> None:
         self.measure = measure
         size = Between(1, limits.STOREYS)
-        self.rows = ListOf(ListOf(Quantity(measure), size), size)
-        super().__init__(Either(self.rows, _FILE))
+        self.rows = ListForm(ListForm(QuantityForm(measure), size), size)
+        super().__init__(EitherForm(self.rows, _FILE))
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if not isinstance(node, Items):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if not isinstance(node, ListNode):
             from quakecalc.project.reading.tables.matrix import matrix_items
 
             node = _from_file(node, key, reading, matrix_items, self.measure, key[-1])
         return self.rows.read(node, key, reading)
 
 
-class _Points(Wrapper):
+class _Points(WrapperForm):
     """Rows of [T, Sa]. The unit of Sa comes from the value, its column, or the key `unit` beside the table."""
 
     def __init__(self, unit: str = "") -> None:
         self.unit = unit
-        self.rows = ListOf(Row(Quantity(TIME), Quantity(ACCELERATION)), Between(2, limits.POINTS))
-        super().__init__(Either(self.rows, _FILE))
+        self.rows = ListForm(FixedListForm(QuantityForm(TIME), QuantityForm(ACCELERATION)), Between(2, limits.POINTS))
+        super().__init__(EitherForm(self.rows, _FILE))
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if not isinstance(node, Items):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if not isinstance(node, ListNode):
             from quakecalc.project.reading.tables.spectrum import spectrum_items
 
             node = _from_file(node, key, reading, spectrum_items, self.unit, reading.gravity)
-        return self.rows.read(Items(tuple(map(self._with_unit, node.items)), node.line, node.file), key, reading)
+        return self.rows.read(ListNode(tuple(map(self._with_unit, node.items)), node.line, node.file), key, reading)
 
-    def _with_unit(self, row: Node) -> Node:
-        if not (isinstance(row, Items) and len(row.items) == 2 and isinstance(sa := row.items[1], Scalar)):
+    def _with_unit(self, row: TreeNode) -> TreeNode:
+        if not (isinstance(row, ListNode) and len(row.items) == 2 and isinstance(sa := row.items[1], ScalarNode)):
             return row
         numeral = split_number(sa.text)
         if numeral and not (numeral.unit or sa.unit or self.unit):
@@ -148,26 +157,26 @@ class _Points(Wrapper):
         return row._replace(items=(row.items[0], sa._replace(unit=sa.unit or self.unit)))
 
 
-class _AccelerationUnit(Text):
+class _AccelerationUnit(TextForm):
     expected = "a unit"
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         unit = plain(super().read(node, key, reading))
         ACCELERATION.size_of(unit, reading.gravity)
         return unit
 
 
-class Spectrum(Block):
-    def __init__(self, block: Block) -> None:
-        unit = Slot(_AccelerationUnit(), description="Of Sa. Needed unless every Sa or the file states it.")
+class SpectrumForm(BlockForm):
+    def __init__(self, block: BlockForm) -> None:
+        unit = KeyDefinition(_AccelerationUnit(), description="Of Sa. Needed unless every Sa or the file states it.")
         super().__init__(
             block.model, block.slots | {"table": block.slots["table"]._replace(form=_Points()), "unit": unit}
         )
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
         written = entries_of(node).get("unit")
         unit = "" if written is None else reading.value(self.slots["unit"].form, written, (*key, "unit"))
         if unit is UNREAD:
             return UNREAD
         slots = self.slots | {"table": self.slots["table"]._replace(form=_Points(unit))}
-        return Block(self.model, slots).read(node, key, reading)
+        return BlockForm(self.model, slots).read(node, key, reading)

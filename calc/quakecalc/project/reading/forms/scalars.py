@@ -6,8 +6,8 @@ from typing import Any
 
 from quakecalc.errors import Key
 from quakecalc.project import limits
-from quakecalc.project.reading.reader import Form, Reading, Schema
-from quakecalc.project.reading.tree import Entries, Node, Scalar, is_empty
+from quakecalc.project.reading.reader import Form, JsonSchema, ReadingState
+from quakecalc.project.reading.tree import MappingNode, ScalarNode, TreeNode, is_empty
 from quakecalc.project.schema.measures import Measure
 from quakecalc.project.schema.quantities import Between, File
 from quakecalc.refusal import Refusal, listed, nearest, quoted, suggestion
@@ -16,25 +16,25 @@ from quakecalc.tabular.numerals import plain, read_numeral, split_number
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-class Single(Form):
-    def takes(self, node: Node) -> bool:
-        return isinstance(node, Scalar) and not is_empty(node)
+class ScalarForm(Form):
+    def takes(self, node: TreeNode) -> bool:
+        return isinstance(node, ScalarNode) and not is_empty(node)
 
 
-class Quantity(Single):
+class QuantityForm(ScalarForm):
     def __init__(self, measure: Measure) -> None:
         self.measure = measure
         self.expected = measure.name if measure.unit else "a number"
 
-    def takes(self, node: Node) -> bool:
-        return isinstance(node, Scalar) and split_number(node.text) is not None
+    def takes(self, node: TreeNode) -> bool:
+        return isinstance(node, ScalarNode) and split_number(node.text) is not None
 
-    def mismatch(self, node: Node) -> Refusal:
-        if isinstance(node, Scalar) and not is_empty(node):
+    def mismatch(self, node: TreeNode) -> Refusal:
+        if isinstance(node, ScalarNode) and not is_empty(node):
             read_numeral(node.text)  # says why it is no number
         return super().mismatch(node)
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> float:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> float:
         numeral = read_numeral(node.text, node.mark)
         if not node.file and (numeral.mark == "," or numeral.may_be_thousands):
             reading.marked.append((key, node, numeral))
@@ -44,7 +44,7 @@ class Quantity(Single):
             numeral = numeral._replace(unit=node.unit)
         return self.measure.value(numeral, reading.gravity)
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         m = self.measure
         bounds = {"exclusiveMinimum": m.above, "minimum": m.least, "exclusiveMaximum": m.below, "maximum": m.most}
         title = ", ".join(filter(None, (m.unit or "number", m.bounds)))
@@ -55,16 +55,16 @@ class Quantity(Single):
         return schema | {word: bound for word, bound in bounds.items() if bound is not None}
 
 
-class Whole(Single):
+class WholeNumberForm(ScalarForm):
     expected = "a whole number"
 
     def __init__(self, between: Between) -> None:
         self.between = between
 
-    def takes(self, node: Node) -> bool:
-        return isinstance(node, Scalar) and split_number(node.text) is not None
+    def takes(self, node: TreeNode) -> bool:
+        return isinstance(node, ScalarNode) and split_number(node.text) is not None
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> int:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> int:
         numeral = read_numeral(node.text, node.mark)
         value, (least, most) = float(numeral.decimal), self.between
         mend = f"Write a whole number from {least} to {most}."
@@ -74,7 +74,7 @@ class Whole(Single):
             raise Refusal(f"{node.text} is {'too small' if value < least else f'beyond the limit of {most}'}", mend)
         return int(value)
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         least, most = self.between
         return {"title": f"whole number, {least} to {most}", "type": "integer", "minimum": least, "maximum": most}
 
@@ -83,7 +83,7 @@ def _folded(word: object) -> str:
     return re.sub("[-_ ]", "", plain(str(word))).casefold()
 
 
-class Choice(Single):
+class ChoiceForm(ScalarForm):
     """One of a few words, in either case and with spaces or hyphens for underscores."""
 
     def __init__(self, options: Iterable[Any]) -> None:
@@ -91,20 +91,22 @@ class Choice(Single):
         self.expected = listed(self.options)
         self.spellings = {_folded(option): option for option in self.options}
 
-    def takes(self, node: Node) -> bool:
+    def takes(self, node: TreeNode) -> bool:
         return (
-            isinstance(node, Scalar) and not plain(node.text).startswith("-") and _folded(node.text) in self.spellings
+            isinstance(node, ScalarNode)
+            and not plain(node.text).startswith("-")
+            and _folded(node.text) in self.spellings
         )
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         return self.spellings[_folded(node.text)]
 
-    def mismatch(self, node: Node) -> Refusal:
+    def mismatch(self, node: TreeNode) -> Refusal:
         refusal = super().mismatch(node)
-        match = nearest(node.text, map(str, self.options)) if isinstance(node, Scalar) else None
+        match = nearest(node.text, map(str, self.options)) if isinstance(node, ScalarNode) else None
         return Refusal(refusal.cause, f"Did you mean {match!r}?") if match else refusal
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         def any_case(letter: str) -> str:
             return f"[{letter.lower()}{letter.upper()}]" if letter.isalpha() else "[-_ ]?" if letter in "-_" else letter
 
@@ -117,13 +119,13 @@ class Choice(Single):
         }
 
 
-class Flag(Choice):
+class BooleanForm(ChoiceForm):
     def __init__(self) -> None:
         super().__init__(("true", "false"))
         self.spellings = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
-    def schema(self, definitions: Schema) -> Schema:
-        words = Choice(self.spellings).schema(definitions)["anyOf"][1]
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
+        words = ChoiceForm(self.spellings).schema(definitions)["anyOf"][1]
         return {"title": "`true`, `false`", "anyOf": [{"type": "boolean"}, words]}
 
 
@@ -135,7 +137,7 @@ def checked_text(text: str, limit: int) -> str:
     return text
 
 
-class Text(Single):
+class TextForm(ScalarForm):
     """Exactly as typed. Only where the default is blank may it be left blank."""
 
     expected = "text"
@@ -143,42 +145,42 @@ class Text(Single):
     def __init__(self, blank: bool = False) -> None:
         self.blank = blank
 
-    def takes(self, node: Node) -> bool:
-        return isinstance(node, Scalar) and (self.blank or not is_empty(node))
+    def takes(self, node: TreeNode) -> bool:
+        return isinstance(node, ScalarNode) and (self.blank or not is_empty(node))
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         if self.blank:
             return "" if is_empty(node) else checked_text(node.text, limits.TEXT_LENGTH)
         if not node.text.strip():
             raise Refusal("the value is blank", f"Write {self.expected}, or remove the key.")
         return checked_text(node.text.strip(), limits.TEXT_LENGTH)
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         # An editor's YAML parser takes 010 for a number and NO for a boolean.
         title = self.expected.removeprefix("a ").removeprefix("the ")
         return {"title": title, "type": ["string", "number", "boolean", *(["null"] if self.blank else [])]}
 
 
-class Reference(Text):
+class ReferenceForm(TextForm):
     def __init__(self, group: str) -> None:
         super().__init__()
         self.group = group
         self.noun = group.removesuffix("s").replace("_", " ")
         self.expected = f"a {self.noun}'s name"
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         name = super().read(node, key, reading)
         block = reading.root.entries.get(self.group)
-        if block is not None and not isinstance(block, Entries) and not is_empty(block):
+        if block is not None and not isinstance(block, MappingNode) and not is_empty(block):
             return name  # the block has a fault of its own
-        names = block.entries if isinstance(block, Entries) else {}
+        names = block.entries if isinstance(block, MappingNode) else {}
         if name not in names:
             mend = suggestion(name, names) or f"Define it under `{self.group}`."
             raise Refusal(f"unknown {self.noun} {quoted(name)}", mend)
         return name
 
 
-class Attachment(Text):
+class FileForm(TextForm):
     """A file by its path. `check` refuses the wrong content; without one, the hash alone will do."""
 
     expected = "a path"
@@ -187,7 +189,7 @@ class Attachment(Text):
         super().__init__()
         self.check = check
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> File:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> File:
         name = super().read(node, key, reading)
         if self.check:
             self.check(reading.content(name, limits.FILE_BYTES), name)

@@ -5,10 +5,18 @@ from typing import Any
 
 from quakecalc.errors import Key
 from quakecalc.project import limits
-from quakecalc.project.reading.forms.compounds import Block, Either, Keyed, ListOf, Wrapper, refuse_paired, unknown_key
-from quakecalc.project.reading.forms.scalars import Choice, Text
-from quakecalc.project.reading.reader import Form, Reading, Schema
-from quakecalc.project.reading.tree import Entries, Items, Node, Scalar
+from quakecalc.project.reading.forms.compounds import (
+    BlockForm,
+    EitherForm,
+    FixedKeysForm,
+    ListForm,
+    WrapperForm,
+    refuse_paired,
+    unknown_key,
+)
+from quakecalc.project.reading.forms.scalars import ChoiceForm, TextForm
+from quakecalc.project.reading.reader import Form, JsonSchema, ReadingState
+from quakecalc.project.reading.tree import ListNode, MappingNode, ScalarNode, TreeNode
 from quakecalc.project.schema.quantities import Between, File
 from quakecalc.refusal import Refusal, nearest, quoted
 from quakecalc.resources import LANGUAGES
@@ -16,32 +24,32 @@ from quakecalc.tabular.numerals import plain
 from quakecalc.tabular.text import decode
 
 
-class Anything(Form):
+class AnyValueForm(Form):
     """A value of a sweep, which is read only when its variant is."""
 
-    def takes(self, node: Node) -> bool:
+    def takes(self, node: TreeNode) -> bool:
         return True
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Node:
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> TreeNode:
         return node
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         return {"title": "any value"}
 
 
-class ByType(Form):
+class BlockByTypeForm(Form):
     """One of several blocks, by its `type`."""
 
     expected = "a block of keys with a `type`"
 
-    def __init__(self, blocks: dict[str, Block]) -> None:
+    def __init__(self, blocks: dict[str, BlockForm]) -> None:
         self.blocks = blocks
-        self.tag = Choice(blocks)
+        self.tag = ChoiceForm(blocks)
 
-    def takes(self, node: Node) -> bool:
-        return isinstance(node, Entries)
+    def takes(self, node: TreeNode) -> bool:
+        return isinstance(node, MappingNode)
 
-    def read(self, node: Entries, key: Key, reading: Reading) -> Any:
+    def read(self, node: MappingNode, key: Key, reading: ReadingState) -> Any:
         entries = dict(node.entries)
         if "type" not in entries:
             if near := nearest("type", entries):
@@ -56,49 +64,49 @@ class ByType(Form):
                 reading.refuse(Refusal(f"{name!r} does not apply to type {kind}", mend, name), key, entries.pop(name))
         return block.read(node._replace(entries=entries), key, reading)
 
-    def schema(self, definitions: Schema) -> Schema:
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
         return {"anyOf": [block.schema(definitions) for block in dict.fromkeys(self.blocks.values())]}
 
 
-class PerDirection(Wrapper):
+class PerDirectionForm(WrapperForm):
     """One value for every direction of the model, or {x: ..., y: ...}."""
 
-    def __init__(self, each: Keyed) -> None:
-        super().__init__(Either(each.forms["x"], each))
+    def __init__(self, each: FixedKeysForm) -> None:
+        super().__init__(EitherForm(each.forms["x"], each))
         self.each = each
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if isinstance(node, Entries) and any(name.lower() in self.each.forms for name in node.entries):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if isinstance(node, MappingNode) and any(name.lower() in self.each.forms for name in node.entries):
             return self.each.read(node, key, reading)
         value = reading.value(self.each.forms["x"], node, key)
         return dict.fromkeys("xy" if reading.top["structure"].type == "frame3d" else "x", value)
 
 
-class PerStorey(Wrapper):
+class PerStoreyForm(WrapperForm):
     """A list, or one value for every storey."""
 
-    def __init__(self, each: ListOf) -> None:
-        super().__init__(Either(each.item, each))
+    def __init__(self, each: ListForm) -> None:
+        super().__init__(EitherForm(each.item, each))
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if isinstance(node, Scalar) and re.match(r"[1-9][0-9]{2}([ ,][1-9][0-9]{2}){2,}", plain(node.text)):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if isinstance(node, ScalarNode) and re.match(r"[1-9][0-9]{2}([ ,][1-9][0-9]{2}){2,}", plain(node.text)):
             mend = "Put a list in [ ] with commas, or write one number without separators."
             raise Refusal(f"{quoted(node.text)} is ambiguous: it may be one number or a list", mend)
         value = self.inner.read(node, key, reading)
-        return value if isinstance(node, Items) else (value,) * len(reading.top["storeys"])
+        return value if isinstance(node, ListNode) else (value,) * len(reading.top["storeys"])
 
 
-class OpenList(Wrapper):
+class AnyLengthListForm(WrapperForm):
     """A list of numbers whose length nothing else checks."""
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
-        if isinstance(node, Items):
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
+        if isinstance(node, ListNode):
             refuse_paired(node)
         return self.inner.read(node, key, reading)
 
 
-class Importance(Wrapper):
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
+class ImportanceForm(WrapperForm):
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         typed = plain(node.text).lstrip("+0")
         if numeral := {"2": "II", "3": "III", "4": "IV"}.get(typed):
             cause = f"{typed} is ambiguous: it may be class {numeral} or a factor of {typed}"
@@ -106,23 +114,23 @@ class Importance(Wrapper):
         return self.inner.read(node, key, reading)
 
 
-class Component(Wrapper):
+class ComponentForm(WrapperForm):
     """A count from 1, unless it is quoted or looks like a bearing such as 090."""
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         counted = not node.quoted and re.fullmatch("[1-9][0-9]{0,5}", node.text)
-        return int(node.text) if counted else Text().read(node, key, reading)
+        return int(node.text) if counted else TextForm().read(node, key, reading)
 
 
-class StoreyNumbers(Wrapper):
+class StoreyNumbersForm(WrapperForm):
     """3, 2-6, a list of those, or `all`."""
 
     def __init__(self) -> None:
-        span = Text()
+        span = TextForm()
         span.expected = "a storey or a range"
-        super().__init__(Either(span, ListOf(span, Between(1, limits.STOREYS))))
+        super().__init__(EitherForm(span, ListForm(span, Between(1, limits.STOREYS))))
 
-    def read(self, node: Node, key: Key, reading: Reading) -> Any:
+    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
         value = self.inner.read(node, key, reading)
         if isinstance(value, str) and value.lower() == "all":
             return None
@@ -141,18 +149,18 @@ class StoreyNumbers(Wrapper):
         return tuple(sorted(numbers))
 
 
-class Language(Text):
-    def read(self, node: Scalar, key: Key, reading: Reading) -> Any:
-        languages = Choice(sorted({"en", *(path.stem for path in LANGUAGES.glob("*.po"))}))
+class LanguageForm(TextForm):
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
+        languages = ChoiceForm(sorted({"en", *(path.stem for path in LANGUAGES.glob("*.po"))}))
         if not languages.takes(node):
             raise Refusal(f"there is no catalogue for the language {quoted(node.text)}", f"Write {languages.expected}.")
         return languages.read(node, key, reading)
 
 
-class Templates(Text):
+class TemplateFolderForm(TextForm):
     expected = "a folder"
 
-    def read(self, node: Scalar, key: Key, reading: Reading) -> dict[str, File]:
+    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> dict[str, File]:
         folder = super().read(node, key, reading)
         paths = {
             name: folder.rstrip("/\\") + "/" + name for name in reading.reader.folder(folder) if name.endswith(".j2")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.tree import Items, Scalar
+from quakecalc.project.reading.tree import ListNode, ScalarNode
 from quakecalc.project.schema.measures import Measure
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.account import ColumnRead, TableRead
@@ -13,24 +13,24 @@ from quakecalc.tabular.headings import Heading
 from quakecalc.tabular.units import parse_unit
 
 
-class FromTable(NamedTuple):
+class TableContent(NamedTuple):
     """The list that the project file would have held, and how the table gave it."""
 
-    items: Items
+    items: ListNode
     account: TableRead
 
 
-class Cells(NamedTuple):
+class CellConverter(NamedTuple):
     """Turns one file's cells into values."""
 
     file: str
     mark: str
 
-    def scalar(self, row: Row, column: int, unit: str) -> Scalar:
-        return Scalar(row.cells[column], row.line.number, self.file, unit=unit, mark=self.mark)
+    def scalar(self, row: Row, column: int, unit: str) -> ScalarNode:
+        return ScalarNode(row.cells[column], row.line.number, self.file, unit=unit, mark=self.mark)
 
-    def items(self, row: Row, units: dict[int, str]) -> Items:
-        return Items(tuple(self.scalar(row, *column) for column in units.items()), row.line.number, self.file)
+    def items(self, row: Row, units: dict[int, str]) -> ListNode:
+        return ListNode(tuple(self.scalar(row, *column) for column in units.items()), row.line.number, self.file)
 
 
 def account_of(rows: Sequence[Row], columns: dict[int, tuple[str, str, str]], top_down: bool = False) -> TableRead:

@@ -3,8 +3,8 @@
 import re
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.tables.common import Cells, FromTable, account_of, fits, refuse_unfit
-from quakecalc.project.reading.tree import Items
+from quakecalc.project.reading.tables.common import CellConverter, TableContent, account_of, fits, refuse_unfit
+from quakecalc.project.reading.tree import ListNode
 from quakecalc.project.schema.measures import LENGTH, Measure
 from quakecalc.refusal import quoted
 from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, stands_for_value, used_columns
@@ -14,7 +14,7 @@ from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.titles import Statement, refuse_factors, stated_units, statement
 
 
-def matrix_items(grid: Grid, file: str, measure: Measure, meaning: str) -> FromTable:
+def matrix_items(grid: Grid, file: str, measure: Measure, meaning: str) -> TableContent:
     start = next((index for index, row in enumerate(grid.rows) if _has_numbers(row, grid.rows[-1])), None)
     if start is None:
         raise fault(grid.rows[-1], "the table has no rows of numbers", "Check the file and the sheet.")
@@ -36,12 +36,12 @@ def matrix_items(grid: Grid, file: str, measure: Measure, meaning: str) -> FromT
             cause = "the matrix is not numbered from the bottom storey up"
             raise InputError(Fault(cause, "Reorder it.", line=line[0].number))
     unit = _unit([row.line for row in above], [label for line in labels for label in line], measure)
-    cells, units = Cells(file, decimal_mark(grid, rows)), dict.fromkeys(columns, unit)
-    items = Items(tuple(cells.items(row, units) for row in rows), rows[0].line.number, file)
+    cells, units = CellConverter(file, decimal_mark(grid, rows)), dict.fromkeys(columns, unit)
+    items = ListNode(tuple(cells.items(row, units) for row in rows), rows[0].line.number, file)
     outer = {
         i: (heads[-1].cells[i] if heads else "", meaning, unit or measure.unit) for i in columns[:1] + columns[-1:]
     }
-    return FromTable(items, account_of(rows, outer))
+    return TableContent(items, account_of(rows, outer))
 
 
 def _has_numbers(row: Row, last: Row) -> bool:

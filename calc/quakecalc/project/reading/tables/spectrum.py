@@ -3,8 +3,8 @@
 import re
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.tables.common import Cells, FromTable, account_of, refuse_unfit
-from quakecalc.project.reading.tree import Items
+from quakecalc.project.reading.tables.common import CellConverter, TableContent, account_of, refuse_unfit
+from quakecalc.project.reading.tree import ListNode
 from quakecalc.project.schema.measures import ACCELERATION, TIME
 from quakecalc.refusal import Refusal, quoted
 from quakecalc.tabular import vocabulary as words
@@ -30,7 +30,7 @@ _AS_ACCELERATIONS = "Give the spectral acceleration, with its unit in the headin
 _LONGEST_RISE = 10  # s: no spectrum of acceleration is higher beyond this period than at its start
 
 
-def spectrum_items(grid: Grid, file: str, given: str, gravity: float) -> FromTable:
+def spectrum_items(grid: Grid, file: str, given: str, gravity: float) -> TableContent:
     """`given` is the unit that stands beside the table in the project file, if one does."""
     header, rows, notes = _parts(grid)
     columns = used_columns(rows)
@@ -47,10 +47,10 @@ def spectrum_items(grid: Grid, file: str, given: str, gravity: float) -> FromTab
         raise fault(rows[-1], cause, f"{_AS_PERIODS} If it is there, head it: T (s).")
     in_titles = (one.value for one in stated_units(titles, lambda unit: unit == "ms"))
     units = {t: period.unit or next(in_titles, "s"), sa: _unit(ordinate, line, titles, given, gravity)}
-    cells = Cells(file, decimal_mark(grid, rows))
-    items = Items(tuple(cells.items(row, units) for row in rows), rows[0].line.number, file)
+    cells = CellConverter(file, decimal_mark(grid, rows))
+    items = ListNode(tuple(cells.items(row, units) for row in rows), rows[0].line.number, file)
     read = {t: (period.text, "period", units[t]), sa: (ordinate.text, "spectral acceleration", units[sa])}
-    return FromTable(items, account_of(rows, read))
+    return TableContent(items, account_of(rows, read))
 
 
 def _parts(grid: Grid) -> tuple[list[Line], list[Row], list[Line]]:

@@ -5,8 +5,8 @@ import re
 from itertools import pairwise
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.tables.common import Cells, FromTable, account_of, fits, refuse_unfit
-from quakecalc.project.reading.tree import Entries, Items, Node
+from quakecalc.project.reading.tables.common import CellConverter, TableContent, account_of, fits, refuse_unfit
+from quakecalc.project.reading.tree import ListNode, MappingNode, TreeNode
 from quakecalc.project.schema.measures import AREA, COORDINATE, MASS, PRESSURE
 from quakecalc.refusal import quoted, suggestion
 from quakecalc.tabular import vocabulary as words
@@ -37,7 +37,7 @@ _NUMBERED = re.compile(r"[^\d-]*?(-?[0-9]{1,6})(?:[.,]0+)?\D*")
 _IN_ORDER = "Number every storey from the bottom up, and leave out totals."
 
 
-def storey_items(grid: Grid, file: str) -> FromTable:
+def storey_items(grid: Grid, file: str) -> TableContent:
     table = grid.rows
     headed = [index for index, row in enumerate(table) if "height" in map(_name, row.cells)]
     if not headed:
@@ -56,11 +56,11 @@ def storey_items(grid: Grid, file: str) -> FromTable:
     _refuse_strays(rows, names)
     _refuse_total(rows, columns)
     top_down = "storey" in columns and _runs_down(rows, columns)
-    cells = Cells(file, decimal_mark(grid, rows))
+    cells = CellConverter(file, decimal_mark(grid, rows))
     storeys = tuple(_storey(row, columns, units, cells) for row in (rows[::-1] if top_down else rows))
     read = {i: (table[at].cells[i], name, units[i] or _BARE_UNITS.get(name, "")) for name, i in columns.items()}
     read = {i: about for i, about in read.items() if about[1] != "note"}
-    return FromTable(Items(storeys, rows[0].line.number, file), account_of(rows, read, top_down))
+    return TableContent(ListNode(storeys, rows[0].line.number, file), account_of(rows, read, top_down))
 
 
 def _name(text: str) -> str:
@@ -161,13 +161,13 @@ def _runs_down(rows: list[Row], columns: dict[str, int]) -> bool:
     return top_down
 
 
-def _storey(row: Row, columns: dict[str, int], units: list[str], cells: Cells) -> Node:
+def _storey(row: Row, columns: dict[str, int], units: list[str], cells: CellConverter) -> TreeNode:
     line, file = row.line.number, cells.file
     given = {name: cells.scalar(row, i, units[i]) for name, i in columns.items() if row.cells[i]}
-    entries: dict[str, Node] = {name: given[name] for name in _OWN if name in given}
+    entries: dict[str, TreeNode] = {name: given[name] for name in _OWN if name in given}
     if loads := {name: given[name] for name in _LOADS if name in given}:
-        entries["loads"] = Entries(dict(loads), line, file)
+        entries["loads"] = MappingNode(dict(loads), line, file)
     for name, parts in _PAIRS.items():
         if pair := tuple(given[part] for part in parts if part in given):
-            entries[name] = Items(pair, line, file)
-    return Entries(entries, line, file)
+            entries[name] = ListNode(pair, line, file)
+    return MappingNode(entries, line, file)
