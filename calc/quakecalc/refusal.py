@@ -1,4 +1,4 @@
-"""What is wrong with one value, said by code that does not know where the value stands."""
+"""The error for one bad value whose place is not known yet, and helpers that word error messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,9 +6,24 @@ from itertools import islice
 
 from quakecalc.errors import Key
 
+# These keep a message short enough to read.
+_LONGEST_QUOTE = 60  # characters
+_MOST_NAMES_LISTED = 25
+# These keep the search for a similar name quick in a very large model.
+_MOST_NAMES_COMPARED = 2000
+_MOST_CHARACTERS_COMPARED = 100
+
 
 class Refusal(ValueError):
-    """`below` leads from the value being read to the part of it that is at fault."""
+    """A value is refused by code that does not know where the value is written.
+
+    The caller that knows the file, the line and the key turns the refusal into a `Fault`.
+
+    Args:
+        cause: What is wrong.
+        mend: How to fix it.
+        below: The keys and list indices that lead from the value to its faulty part, if only a part is faulty.
+    """
 
     def __init__(self, cause: str, mend: str = "", *below: str | int) -> None:
         super().__init__(cause)
@@ -18,22 +33,42 @@ class Refusal(ValueError):
 
 
 def quoted(text: str) -> str:
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    """Return the user's text in quotes, for a message. A long text is cut short."""
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - 3] + "..."
+    return repr(text)
 
 
 def listed(words: Iterable[object], joint: str = "or") -> str:
-    *most, last = map(str, words)
-    return f"{', '.join(most)} {joint} {last}" if most else last
+    """Return one or more words as a phrase, such as "a, b or c". `joint` goes before the last word."""
+    *first_words, last_word = [str(word) for word in words]
+    if not first_words:
+        return last_word
+    return f"{', '.join(first_words)} {joint} {last_word}"
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    folded = {name.casefold(): name for name in islice(known, 2000)}
-    matches = get_close_matches(word.casefold()[:100], folded, n=1)
-    return folded[matches[0]] if matches else None
+    """Return the known name that is spelt most like `word`, or None if no name is close. Case is ignored."""
+    names_by_lower_case = {name.casefold(): name for name in islice(known, _MOST_NAMES_COMPARED)}
+    lower_case_word = word.casefold()[:_MOST_CHARACTERS_COMPARED]
+    matches = get_close_matches(lower_case_word, names_by_lower_case, n=1)
+    if not matches:
+        return None
+    return names_by_lower_case[matches[0]]
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return a hint for an unknown word: "Did you mean ...?", or else "Choose from ...".
+
+    The hint is empty if no names are known.
+    """
     names = list(known)
-    if match := nearest(word, names):
-        return f"Did you mean {match!r}?"
-    return f"Choose from {', '.join(names[:25])}{', ...' if len(names) > 25 else '.'}" if names else ""
+    if not names:
+        return ""
+    similar_name = nearest(word, names)
+    if similar_name:
+        return f"Did you mean {similar_name!r}?"
+    choices = ", ".join(names[:_MOST_NAMES_LISTED])
+    if len(names) > _MOST_NAMES_LISTED:
+        return f"Choose from {choices}, ..."
+    return f"Choose from {choices}."

@@ -1,4 +1,8 @@
-"""What an import can say of a model: a key for the project file, and the sentence for the terminal and the report."""
+"""Everything that `quakecalc import` can say about an imported model.
+
+Each topic has a key, which is written under `imported` in the project file, and a sentence, which the terminal and
+the report print.
+"""
 
 from typing import NamedTuple
 
@@ -6,19 +10,22 @@ from quakecalc.working.message import Message, say
 
 
 class Topic(NamedTuple):
+    """One way in which an imported project differs from its model, and how serious the difference is."""
+
     text: Message
     doubt: bool = False  # the demand may be understated by any amount, so no check passes
-    refused: bool = False  # it adds stiffness or mass, so the import stops unless it is told to go on
+    refused: bool = False  # the missing part adds stiffness or mass, so the import stops without --partial
 
 
-def _doubt(text: Message) -> Topic:
+def _blocks_checks(text: Message) -> Topic:
     return Topic(text, doubt=True)
 
 
-def _refused(text: Message) -> Topic:
+def _stops_import(text: Message) -> Topic:
     return Topic(text, doubt=True, refused=True)
 
 
+# The kinds of object that are counted as they are read.
 READ = {
     "storeys": say("Storeys"),
     "frames": say("Columns, beams and braces"),
@@ -36,6 +43,7 @@ READ = {
     "spectra": say("Spectra in use"),
 }
 
+# What the project describes differently from the model.
 APPROXIMATED = {
     "code_page": Topic(say("Names are read in a code page that was guessed")),
     "merged": Topic(say("Points that nearly meet are merged")),
@@ -62,25 +70,28 @@ APPROXIMATED = {
     "spread_springs": Topic(say("Springs along lines and over areas are gathered at the nodes")),
     "one_spectrum": Topic(say("The directions have different spectra; the analysis takes the greater")),
     "spectrum_extended": Topic(say("The spectrum keeps its last value beyond its last period")),
-    "framework": _doubt(say("Sloping or irregular shells, and slabs between floors, become bars")),
-    "offsets": _doubt(say("Members' offsets from their joints are not rigid arms")),
-    "curved": _doubt(say("Curved members and edges are straight")),
-    "panel_zones": _doubt(say("Joints with a panel zone do not deform")),
-    "diaphragms": _doubt(say("Diaphragms hold other joints than in the model")),
-    "wall_foot": _doubt(say("Walls are held along their foot, where the model has springs or no support")),
-    "base_slab": _doubt(say("A slab at the base is not meshed; one that bends holds the rotations of its nodes")),
-    "support_moved": _doubt(say("Supports that lie on no member go to the nearest node")),
-    "mass_moved": _doubt(say("Masses could not be kept at their place")),
-    "plane": _doubt(say("Only the nodes of members are held in the plane of the analysis")),
+    "framework": _blocks_checks(say("Sloping or irregular shells, and slabs between floors, become bars")),
+    "offsets": _blocks_checks(say("Members' offsets from their joints are not rigid arms")),
+    "curved": _blocks_checks(say("Curved members and edges are straight")),
+    "panel_zones": _blocks_checks(say("Joints with a panel zone do not deform")),
+    "diaphragms": _blocks_checks(say("Diaphragms hold other joints than in the model")),
+    "wall_foot": _blocks_checks(say("Walls are held along their foot, where the model has springs or no support")),
+    "base_slab": _blocks_checks(
+        say("A slab at the base is not meshed; one that bends holds the rotations of its nodes")
+    ),
+    "support_moved": _blocks_checks(say("Supports that lie on no member go to the nearest node")),
+    "mass_moved": _blocks_checks(say("Masses could not be kept at their place")),
+    "plane": _blocks_checks(say("Only the nodes of members are held in the plane of the analysis")),
 }
 
+# What the model has and the project does not.
 LEFT_OUT = {
-    "links": _refused(say("Links, isolators and dampers")),
-    "unknown_section": _refused(say("Members and shells whose section is not known")),
-    "unknown_stiffness": _refused(say("Springs, masses or releases of a kind that is not known")),
-    "lumped_floors": _refused(say("The mass source's moving of floors above the top storey down to that storey")),
-    "floating": _doubt(say("Members that nothing joins to the structure")),
-    "lost_slabs": _doubt(say("Slabs that the designer's analysis lost, with their mass, as its log shows")),
+    "links": _stops_import(say("Links, isolators and dampers")),
+    "unknown_section": _stops_import(say("Members and shells whose section is not known")),
+    "unknown_stiffness": _stops_import(say("Springs, masses or releases of a kind that is not known")),
+    "lumped_floors": _stops_import(say("The mass source's moving of floors above the top storey down to that storey")),
+    "floating": _blocks_checks(say("Members that nothing joins to the structure")),
+    "lost_slabs": _blocks_checks(say("Slabs that the designer's analysis lost, with their mass, as its log shows")),
     "other_loads": Topic(say("Wind, temperature and other loads that are not weights")),
     "upward_loads": Topic(say("Loads that act upwards")),
     "on_ground": Topic(say("Supports that touch no part of the structure")),
@@ -89,10 +100,11 @@ LEFT_OUT = {
     "cases": Topic(say("Load cases and combinations other than the modes and spectra")),
     "spectrum": Topic(say("Spectra whose values are neither in the model nor beside it")),
     "design_data": Topic(say("Lines of design settings, reinforcement, grids and views")),
-    "not_understood": _doubt(say("Keywords that are not understood")),
+    "not_understood": _blocks_checks(say("Keywords that are not understood")),
     "results": Topic(say("Results beside the model that cannot be read, or whose units are not certain")),
 }
 
+# Likely mistakes in the model itself, about which a checker should ask its designer.
 REVIEW = {
     "self_weight_twice": say("Self-weight counts more than once in the mass."),
     "mass_missing": say("Loads are missing from the mass source, or count less than 3.2.4 asks."),

@@ -1,4 +1,4 @@
-"""A study file: several models, each run against the same records."""
+"""Loads a study file, which runs several models against the same records."""
 
 import os
 from dataclasses import dataclass
@@ -11,14 +11,15 @@ from quakecalc.errors import InputError
 from quakecalc.project import limits
 from quakecalc.project.files import Disk, FileProvider
 from quakecalc.project.loading import load_bytes
-from quakecalc.project.reading.documents import cross_check, fault_limit, parse, read_file, refused
-from quakecalc.project.reading.grammar import block_of
-from quakecalc.project.reading.reader import UNREAD, ReadingState
+from quakecalc.project.reading.documents import check_across_keys, fault_limit, input_error, parse_document, read_file
+from quakecalc.project.reading.grammar import block_form
+from quakecalc.project.reading.reader import ReadingState
+from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.analyses import Case, RecordEntry, Site
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import GRAVITY, Cases, Records, Report, TitleBlock
 from quakecalc.project.schema.quantities import Between, File, Frozen, Gravity
-from quakecalc.project.schema.rules import Refusals, Scope, given
+from quakecalc.project.schema.rules import Refusals, Rules, Scope, given
 from quakecalc.project.source import Document, Source
 from quakecalc.refusal import Refusal
 
@@ -39,10 +40,12 @@ class StudyFile(Frozen):
 
 @dataclass(frozen=True)
 class Study:
-    source: Document
+    """A validated study, with each of its models loaded. `StudyFile` describes the keys."""
+
+    source: Document  # the study file as it was written
     project: TitleBlock
     report: Report
-    gravity: float
+    gravity: float  # m/s2
     national: National
     seismic: Site | None
     models: dict[str, Source]
@@ -51,62 +54,119 @@ class Study:
 
 
 def load_study(path: str | Path) -> Study:
+    """Load a study file and its models from the disk. Raises an InputError that lists the faults of them all."""
     return load_study_bytes(read_file(path), str(path), Disk(Path(path).parent))
 
 
-def load_study_bytes(data: bytes, path: str, read: FileProvider) -> Study:
-    """`path` names the file in messages; every other file comes from `read`."""
-    text, root, faults = parse(data, path)
-    reading = ReadingState(root, read)
+def load_study_bytes(data: bytes, path: str, files: FileProvider) -> Study:
+    """Load a study from the content of its file.
+
+    Args:
+        data: The content of the YAML file.
+        path: The file's path as the user gave it. It is used in messages only.
+        files: Supplies the models and every other file, by their paths from the study file.
+
+    Raises:
+        InputError: It lists the faults of the study file and of its models.
+    """
+    document = parse_document(data, path)
+    reading = ReadingState(document.root, files)
     with fault_limit(reading):
-        study = block_of(StudyFile).read(root, (), reading)
-        models = _models({} if study.models is UNREAD else study.models, os.path.dirname(path), read, reading)
-        kinds = [model.project.structure.type for model in models.values()]
-        plane = next((kind for kind in kinds if kind != "frame3d"), "frame3d")
-        cross_check(reading, plane, [(StudyFile, _some_case), (Case, _ground_only)])
-    if faults or reading.faults:
-        raise refused(faults + reading.faults, path)
-    source = Document(path, Path(path).name, data, text, reading.files, reading.places)
-    blocks = {name: value for name, value in study if name not in ("format", "models")}
-    return Study(source=source, models=models, **blocks)
+        study_file = block_form(StudyFile).read(document.root, (), reading)
+        models = _load_models(study_file.models, os.path.dirname(path), reading)
+        check_across_keys(reading, _limiting_structure_type(models), _STUDY_RULES)
+    faults = document.faults + reading.faults
+    if faults:
+        raise input_error(faults, path)
+
+    source = Document(
+        path=path,
+        name=Path(path).name,
+        data=data,
+        text=document.text,
+        files=reading.files,
+        places=reading.places,
+    )
+    return Study(
+        source=source,
+        project=study_file.project,
+        report=study_file.report,
+        gravity=study_file.gravity,
+        national=study_file.national,
+        seismic=study_file.seismic,
+        models=models,
+        records=study_file.records,
+        time_history=study_file.time_history,
+    )
 
 
 def named_from(model: str, name: str) -> str:
-    """A file that a study's model names, as seen from the study."""
+    """Return the path, from the study file, of a file that one of the study's models names.
+
+    Args:
+        model: The path of the model's project file, from the study file.
+        name: The path as that project file writes it.
+    """
+    if os.path.isabs(name):
+        return name
     folder, slash, _ = model.replace("\\", "/").rpartition("/")
-    return name if os.path.isabs(name) else folder + slash + name
+    return folder + slash + name
 
 
-class _BesideModel(NamedTuple):
-    read: FileProvider
-    model: str
+class _FilesOfModel(NamedTuple):
+    """A `FileProvider` for one model of a study. Names are relative to the model's project file."""
+
+    study_files: FileProvider
+    model_path: str  # from the study file
 
     def file(self, name: str) -> File:
-        return self.read.file(named_from(self.model, name)).model_copy(update={"name": name})
+        file = self.study_files.file(named_from(self.model_path, name))
+        return file.model_copy(update={"name": name})
 
     def folder(self, name: str) -> list[str]:
-        return self.read.folder(named_from(self.model, name))
+        return self.study_files.folder(named_from(self.model_path, name))
 
 
-def _models(files: dict[str, File], folder: str, read: FileProvider, reading: ReadingState) -> dict[str, Source]:
+def _load_models(project_files: dict[str, File], study_folder: str, reading: ReadingState) -> dict[str, Source]:
+    """Return the models that load, by name. The faults of the others are added to `reading`."""
+    if project_files is UNREAD:
+        return {}
     models = {}
-    for name, file in files.items():
+    for name, file in project_files.items():
         if file is UNREAD:
             continue
-        path = Disk(Path(folder)).path(file.name)
+        path = Disk(Path(study_folder)).path(file.name)
+        files_of_model = _FilesOfModel(reading.file_provider, file.name)
         try:
-            models[name] = load_bytes(file.data or b"", str(path), _BesideModel(read, file.name))
+            models[name] = load_bytes(file.data or b"", str(path), files_of_model)
         except InputError as error:
             for fault in error.faults:
-                reading.add(fault)
+                reading.add_fault(fault)
     return models
 
 
-def _some_case(study: StudyFile, _: Scope) -> Refusals:
+def _limiting_structure_type(models: dict[str, Source]) -> str:
+    """Return the type of the first plane model, or else frame3d.
+
+    Every case runs on every model, so a case may act in y only if all models are spatial.
+    """
+    for model in models.values():
+        if model.project.structure.type != "frame3d":
+            return model.project.structure.type
+    return "frame3d"
+
+
+def _check_study_has_case(study: StudyFile, _: Scope) -> Refusals:
     if not study.time_history:
         yield Refusal("the study has no case", "Add one, as in: quake: {ground: {x: elcentro}}", "time_history")
 
 
-def _ground_only(case: Case, _: Scope) -> Refusals:
+def _check_case_is_ground_motion(case: Case, _: Scope) -> Refusals:
     for name in given(case, "force", "set"):
         yield Refusal(f"{name} does not apply to a study", "Give `ground`, with a record per direction.", name)
+
+
+_STUDY_RULES: Rules = (
+    (StudyFile, _check_study_has_case),
+    (Case, _check_case_is_ground_motion),
+)

@@ -1,4 +1,8 @@
-"""The `sweep` block, and the overrides that make one variant of it."""
+"""Reads the `sweep` block, lists its variants, and puts the values of one variant into a project's tree.
+
+A sweep names inputs by dotted keys, such as `storeys.1.mass`, in which list items count from 1. Its values stay YAML
+text here. They are checked when their variant is loaded.
+"""
 
 import math
 from collections.abc import Mapping
@@ -6,109 +10,155 @@ from itertools import combinations, product
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.project.reading.forms.compounds import refuse_paired
+from quakecalc.project.reading.forms.lists import refuse_possible_decimal_commas
 from quakecalc.project.reading.tree import ListNode, MappingNode, PlaceholderNode, TreeNode, as_yaml, is_empty
-from quakecalc.project.reading.yaml_parser import compose
+from quakecalc.project.reading.yaml_parser import parse_yaml
 from quakecalc.project.source import Source
 from quakecalc.refusal import Refusal, quoted
 
-Sweep = dict[str, tuple[str, ...]]
+Sweep = dict[str, tuple[str, ...]]  # for each dotted key, the YAML text of each value to try
 
 
 def variants(source: Source) -> list[dict[str, str]]:
-    """The overrides of every variant, the last key changing fastest. Without a sweep: one variant with none."""
-    return [dict(zip(source.sweep, values, strict=True)) for values in product(*source.sweep.values())]
+    """Return the overrides of every variant of a project's sweep. The last key changes fastest.
+
+    Each item can be passed to `load` as `overrides`. A project without a sweep has one variant, with no overrides.
+    """
+    combinations_of_values = product(*source.sweep.values())
+    return [dict(zip(source.sweep, values, strict=True)) for values in combinations_of_values]
 
 
 def sweep_fault(refusal: Refusal, key: str, line: int | None) -> Fault:
-    return Fault(refusal.cause, refusal.mend, ("sweep", key), line=line)
+    """Return a refusal as a fault of one dotted key of the sweep."""
+    return Fault(refusal.cause, refusal.mend, key=("sweep", key), line=line)
 
 
 def read_sweep(node: TreeNode | None) -> tuple[Sweep, list[Fault]]:
+    """Return the sweep and its faults. `node` is the `sweep` block, or None if the file has none."""
     if node is None or is_empty(node) or isinstance(node, PlaceholderNode):
         return {}, []
     if not isinstance(node, MappingNode):
-        return {}, [
-            Fault("expected a block of keys", "Write it as in: seismic.q: [1.5, 3]", ("sweep",), line=node.line)
-        ]
-    sweep, faults = {}, []
+        hint = "Write it as in: seismic.q: [1.5, 3]"
+        return {}, [Fault("expected a block of keys", hint, key=("sweep",), line=node.line)]
+
+    sweep = {}
+    faults = []
     for key, values in node.entries.items():
+        if isinstance(values, PlaceholderNode):
+            continue
         try:
-            if not isinstance(values, PlaceholderNode):
-                sweep[key] = _values(values)
+            sweep[key] = _value_texts(values)
         except Refusal as refusal:
             faults.append(sweep_fault(refusal, key, values.line))
-    if len(sweep) > limits.SWEEP_KEYS or math.prod(map(len, sweep.values())) > limits.VARIANTS:
+
+    variant_count = math.prod(len(texts) for texts in sweep.values())
+    if len(sweep) > limits.SWEEP_KEYS or variant_count > limits.VARIANTS:
         cause = f"the sweep is beyond the limit of {limits.VARIANTS} variants or {limits.SWEEP_KEYS} keys"
-        return {}, [*faults, Fault(cause, "Sweep fewer values.", ("sweep",), line=node.line)]
-    for outer, inner in combinations(sorted(sweep), 2):
-        if inner.startswith(outer + "."):
-            overlap = Refusal(f"this lies within {outer}, which is swept too", "Keep one of the two.")
-            faults.append(sweep_fault(overlap, inner, node.entries[inner].line))
+        faults.append(Fault(cause, "Sweep fewer values.", key=("sweep",), line=node.line))
+        return {}, faults
+
+    for outer_key, inner_key in combinations(sorted(sweep), 2):
+        if inner_key.startswith(outer_key + "."):
+            overlap = Refusal(f"this lies within {outer_key}, which is swept too", "Keep one of the two.")
+            faults.append(sweep_fault(overlap, inner_key, node.entries[inner_key].line))
     return sweep, faults
 
 
-def _values(node: TreeNode) -> tuple[str, ...]:
+def _value_texts(node: TreeNode) -> tuple[str, ...]:
+    """Return the YAML text of each value in the list of one swept key."""
     if not isinstance(node, ListNode) or not node.items:
-        raise Refusal(
-            "expected a list of values", "Write the whole dotted key and its values, as in: seismic.q: [1.5, 3]"
-        )
-    refuse_paired(node)
-    values = tuple(map(as_yaml, node.items))
-    if len(set(values)) < len(values):
+        hint = "Write the whole dotted key and its values, as in: seismic.q: [1.5, 3]"
+        raise Refusal("expected a list of values", hint)
+    refuse_possible_decimal_commas(node)
+    texts = tuple(as_yaml(item) for item in node.items)
+    if len(set(texts)) < len(texts):
         raise Refusal("a value is listed twice", "List each value once.")
-    return values
+    return texts
 
 
-def overridden(
-    root: MappingNode, overrides: Mapping[str, str], lines: Mapping[str, int | None]
+def apply_overrides(
+    root: MappingNode, overrides: Mapping[str, str], sweep_lines: Mapping[str, int | None]
 ) -> tuple[MappingNode, list[Fault]]:
-    """The tree with each override in its place. `lines` gives the line to blame for each."""
-    faults: list[Fault] = []
+    """Return a copy of the tree with each override in its place, and the faults of the overrides.
+
+    Args:
+        root: The tree of the project file.
+        overrides: YAML text by dotted key.
+        sweep_lines: The line of each dotted key in the `sweep` block. Faults of its value are reported there.
+    """
+    faults = []
     for key, text in overrides.items():
-        line = lines.get(key)
+        line = sweep_lines.get(key)
         try:
-            value, found = compose(text, line=line, detached=True)
-            root = replaced(root, key, value)
+            value, value_faults = parse_yaml(text, fixed_line=line, use_fixed_line=True)
+            root = replace_value(root, key, value)
         except InputError as error:
-            found = list(error.faults)
+            value_faults = list(error.faults)
         except Refusal as refusal:
-            found = [Fault(refusal.cause, refusal.mend)]
-        faults += [Fault(fault.cause, fault.mend, ("sweep", key), line=line) for fault in found]
+            value_faults = [Fault(refusal.cause, refusal.mend)]
+        for fault in value_faults:
+            faults.append(Fault(fault.cause, fault.mend, key=("sweep", key), line=line))
     return root, faults
 
 
-def replaced(root: MappingNode, key: str, value: TreeNode) -> MappingNode:
-    """A copy along the key's path only, so that other uses of an anchor keep their value."""
-    parts = key.split(".")
-    if len(parts) > limits.NESTING or not all(parts) or parts[0] in ("format", "sweep"):
+def replace_value(root: MappingNode, key: str, value: TreeNode) -> MappingNode:
+    """Return a copy of the tree in which a dotted key has a new value. Raises Refusal if the key cannot have one.
+
+    The blocks along the key's path are copied, not changed, because YAML aliases may share them with other keys.
+    """
+    path = key.split(".")
+    if len(path) > limits.NESTING or "" in path or path[0] in ("format", "sweep"):
         raise Refusal(f"{quoted(key)} is not a key that can be swept", "Name an input, as in storeys.1.mass.")
-    return _in_entries(root, parts, value)
+    return _replace_in_mapping(root, path, value)
 
 
-def _in_entries(node: MappingNode, parts: list[str], value: TreeNode) -> MappingNode:
-    # A name may have dots of its own, so the longest one that exists wins.
-    length = next((n for n in range(len(parts), 1, -1) if ".".join(parts[:n]) in node.entries), 1)
-    name = ".".join(parts[:length])
-    child = _within(node.entries.get(name, MappingNode({}, value.line)), name, parts[length:], value)
-    added = node.added if name in node.entries else node.added | {name}
-    return node._replace(entries=node.entries | {name: child}, added=added)
-
-
-def _within(node: TreeNode, name: str, parts: list[str], value: TreeNode) -> TreeNode:
-    if not parts:
+def _replace_in_node(node: TreeNode, name: str, path: list[str], value: TreeNode) -> TreeNode:
+    """Return a copy of `node` with `value` at `path` below it. `name` is what messages call the node."""
+    if not path:
         return value
-    if isinstance(node, MappingNode) or is_empty(node):
-        return _in_entries(node if isinstance(node, MappingNode) else MappingNode({}, node.line), parts, value)
+    if isinstance(node, MappingNode):
+        return _replace_in_mapping(node, path, value)
+    if isinstance(node, ListNode):
+        return _replace_in_list(node, name, path, value)
     if isinstance(node, PlaceholderNode):
         return node
-    if not isinstance(node, ListNode):
-        mend = f"Sweep {name} as a whole, or write it out in the file."
-        raise Refusal(f"{name} is a single value in the file, so it has no part {quoted(parts[0])}", mend)
-    numbers = [str(number) for number in range(1, len(node.items) + 1)]
-    if parts[0] not in numbers:
-        mend = f"Its items count from 1 to {len(numbers)}, as written in the file."
-        raise Refusal(f"{name} has no item {quoted(parts[0])}", mend)
-    index = numbers.index(parts[0])
-    item = _within(node.items[index], f"{name}.{parts[0]}", parts[1:], value)
-    return node._replace(items=(*node.items[:index], item, *node.items[index + 1 :]))
+    if is_empty(node):
+        return _replace_in_mapping(MappingNode({}, node.line), path, value)
+    hint = f"Sweep {name} as a whole, or write it out in the file."
+    raise Refusal(f"{name} is a single value in the file, so it has no part {quoted(path[0])}", hint)
+
+
+def _replace_in_mapping(node: MappingNode, path: list[str], value: TreeNode) -> MappingNode:
+    name, rest_of_path = _split_first_name(node, path)
+    added_by_sweep = node.added_by_sweep
+    if name in node.entries:
+        old_child = node.entries[name]
+    else:
+        old_child = MappingNode({}, value.line)
+        added_by_sweep = added_by_sweep | {name}
+    new_child = _replace_in_node(old_child, name, rest_of_path, value)
+    return node._replace(entries=node.entries | {name: new_child}, added_by_sweep=added_by_sweep)
+
+
+def _split_first_name(node: MappingNode, path: list[str]) -> tuple[str, list[str]]:
+    """Return the key of `node` that the path starts with, and the rest of the path.
+
+    A name may have dots of its own, such as the section "IPE.1". So the longest name that exists is taken.
+    """
+    for length in range(len(path), 1, -1):
+        name = ".".join(path[:length])
+        if name in node.entries:
+            return name, path[length:]
+    return path[0], path[1:]
+
+
+def _replace_in_list(node: ListNode, name: str, path: list[str], value: TreeNode) -> ListNode:
+    number, *rest_of_path = path
+    item_numbers = [str(index + 1) for index in range(len(node.items))]
+    if number not in item_numbers:
+        hint = f"Its items count from 1 to {len(item_numbers)}, as written in the file."
+        raise Refusal(f"{name} has no item {quoted(number)}", hint)
+    index = item_numbers.index(number)
+    items = list(node.items)
+    items[index] = _replace_in_node(items[index], f"{name}.{number}", rest_of_path, value)
+    return node._replace(items=tuple(items))

@@ -1,133 +1,137 @@
-"""One pass over a tree, which goes on after a fault so that all of them are listed at once."""
+"""The state of one pass over a file's tree. The pass goes on after a fault, so that all faults are listed at once."""
 
-from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project import limits
 from quakecalc.project.files import FileProvider, too_large
-from quakecalc.project.reading.tree import ListNode, MappingNode, PlaceholderNode, ScalarNode, TreeNode, is_empty
+from quakecalc.project.reading.tree import MappingNode, PlaceholderNode, TreeNode
+from quakecalc.project.reading.unread import UNREAD, UnreadValueNeeded
 from quakecalc.project.schema.project import GRAVITY
 from quakecalc.project.schema.quantities import File, Frozen
-from quakecalc.refusal import Refusal, quoted
+from quakecalc.refusal import Refusal
 from quakecalc.tabular.numerals import Numeral
 
 if TYPE_CHECKING:
+    from quakecalc.project.reading.forms.base import Form
     from quakecalc.tabular.account import TableRead
 
-JsonSchema = dict[str, Any]
-Place = tuple[str, int | None]  # file and line
-Places = dict[tuple[str, ...], Place]
+Place = tuple[str, int | None]  # file and line; the file is empty for the project file itself
+Places = dict[tuple[str, ...], Place]  # by key, with list indices as text: ("storeys", "0", "mass")
 
 
 class TableUse(NamedTuple):
-    """A key whose value came from a table in a file of its own."""
+    """A key whose value came from a CSV file or a workbook."""
 
     key: tuple[str, ...]
     file: str
-    sheet: str
-    account: "TableRead"
+    sheet: str  # empty unless the project file names one
+    account: "TableRead"  # which rows and columns were read, and in which units
 
 
-class UnreadValueNeeded(Exception):
-    """A value was needed that has a fault of its own."""
+class NumberWithMark(NamedTuple):
+    """A number in the project file that has a decimal comma, or whose point may be a thousands separator."""
 
-
-class _Unread:
-    """Takes the place of a faulty value. Any use but `is` raises NotKnown, which skips the check that needed it."""
-
-    def _refuse(self, *_: object) -> NoReturn:
-        raise UnreadValueNeeded
-
-    __bool__ = __len__ = __iter__ = __contains__ = __getitem__ = __getattr__ = __hash__ = __format__ = _refuse
-    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = __abs__ = _refuse
-    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _refuse
-    __class__: Any = property(_refuse)  # isinstance asks for this
-
-
-UNREAD: Any = _Unread()
+    key: Key
+    node: TreeNode
+    numeral: Numeral
 
 
 class TooManyFaults(Exception):
-    pass
-
-
-class Form(ABC):
-    """A way to write a value: how it is read, and how it is described to editors."""
-
-    expected = "a value"
-
-    @abstractmethod
-    def takes(self, node: TreeNode) -> bool:
-        """Whether the node looks like this form, right or wrong in its details."""
-
-    @abstractmethod
-    def read(self, node: Any, key: Key, reading: "ReadingState") -> Any:
-        """The value of a node that this form takes. May raise Refusal."""
-
-    @abstractmethod
-    def schema(self, definitions: JsonSchema) -> JsonSchema:
-        """JSON Schema of the value as written. Blocks add themselves to `definitions`."""
-
-    def mismatch(self, node: TreeNode) -> Refusal:
-        return unexpected(node, self.expected)
+    """Stops the reading when the list of faults has reached its limit."""
 
 
 class ReadingState:
-    def __init__(self, root: MappingNode, reader: FileProvider) -> None:
+    """Everything that is collected while one file is read.
+
+    Attributes:
+        root: The tree of the file.
+        file_provider: Supplies the files that it names.
+        faults: The faults so far.
+        places: Where each key is written.
+        files: The files that were read, by their names as written.
+        top_level: The values of the top-level keys so far. They are read in the order of the schema, so a later key
+            can use an earlier one.
+        blocks: Every block that was read, with its key. The rules between keys run on these.
+        numbers_with_marks: The numbers that show, or depend on, which decimal mark the file uses.
+        placeholders: The placeholders that were met in the tree.
+        tables: How each CSV file or workbook was read.
+    """
+
+    def __init__(self, root: MappingNode, file_provider: FileProvider) -> None:
         self.root = root
-        self.reader = reader
+        self.file_provider = file_provider
         self.faults: list[Fault] = []
         self.places: Places = {}
         self.files: dict[str, File] = {}
-        self.top: dict[str, Any] = {}  # the top-level values so far, in the model's order
+        self.top_level: dict[str, Any] = {}
         self.blocks: list[tuple[Key, Frozen]] = []
-        self.marked: list[tuple[Key, TreeNode, Numeral]] = []  # numbers whose decimal mark matters to others
-        self.gaps: list[PlaceholderNode] = []
+        self.numbers_with_marks: list[NumberWithMark] = []
+        self.placeholders: list[PlaceholderNode] = []
         self.tables: list[TableUse] = []
 
     @property
     def gravity(self) -> float:
-        gravity = self.top.get("gravity", UNREAD)
-        return GRAVITY if gravity is UNREAD else gravity
+        """The value of the unit g in m/s2: the project's `gravity` if that has been read, or else the default."""
+        gravity = self.top_level.get("gravity", UNREAD)
+        if gravity is UNREAD:
+            return GRAVITY
+        return gravity
 
-    def value(self, form: Form, node: TreeNode, key: Key) -> Any:
-        self.places[tuple(map(str, key))] = node.file, node.line
+    @property
+    def problem_count(self) -> int:
+        """The number of faults and placeholders so far. If it has not grown, what was just read is complete."""
+        return len(self.faults) + len(self.placeholders)
+
+    def read_value(self, form: "Form", node: TreeNode, key: Key) -> Any:
+        """Return the value of a node, read in the given form. If it is faulty, list the fault and return UNREAD."""
+        self.places[key_as_text(key)] = (node.file, node.line)
         if isinstance(node, PlaceholderNode):
-            self.gaps.append(node)
+            self.placeholders.append(node)
             return UNREAD
         try:
-            if not form.takes(node):
+            if not form.matches(node):
                 raise form.mismatch(node)
             return form.read(node, key, self)
         except Refusal as refusal:
             self.refuse(refusal, key)
         except InputError as error:
             for fault in error.faults:
-                self.add(fault if fault.file else Fault(fault.cause, fault.mend, key, node.file, node.line))
+                if not fault.file:
+                    fault = Fault(fault.cause, fault.mend, key=key, file=node.file, line=node.line)
+                self.add_fault(fault)
         except UnreadValueNeeded:
-            pass
+            pass  # the value that it depends on has its own fault
         return UNREAD
 
     def refuse(self, refusal: Refusal, key: Key, node: TreeNode | None = None) -> None:
-        key = (*key, *refusal.below)
-        file, line = (node.file, node.line) if node else place_of(self.places, key)
-        self.add(Fault(refusal.cause, refusal.mend, key, file, line))
+        """List a refusal of the value at `key` as a fault. Its line is that of `node`, or else of the faulty key."""
+        faulty_key = (*key, *refusal.below)
+        if node is None:
+            file, line = place_of(self.places, faulty_key)
+        else:
+            file = node.file
+            line = node.line
+        self.add_fault(Fault(refusal.cause, refusal.mend, key=faulty_key, file=file, line=line))
 
-    def add(self, fault: Fault) -> None:
+    def add_fault(self, fault: Fault) -> None:
+        """List a fault. Raises TooManyFaults when the list is full."""
         self.faults.append(fault)
         if len(self.faults) >= limits.FAULTS:
             raise TooManyFaults
 
     def file(self, name: str) -> File:
+        """Return a file that the project names. Each file is read once, and is kept for the report."""
         if name not in self.files:
-            self.files[name] = self.reader.file(name)
-        if sum(len(file.data or b"") for file in self.files.values()) > limits.TOTAL_BYTES:
+            self.files[name] = self.file_provider.file(name)
+        total_bytes = sum(len(file.data or b"") for file in self.files.values())
+        if total_bytes > limits.TOTAL_BYTES:
             del self.files[name]
             raise InputError(too_large("the sum of the project's files", limits.TOTAL_BYTES))
         return self.files[name]
 
-    def content(self, name: str, limit: int = limits.PROJECT_BYTES) -> bytes:
+    def file_content(self, name: str, limit: int = limits.PROJECT_BYTES) -> bytes:
+        """Return the content of a file that the project names. It may have at most `limit` bytes."""
         data = self.file(name).data
         if data is None:
             raise Refusal(f"only the hash of {name!r} is at hand", "Only records may be left out of a report.")
@@ -136,22 +140,28 @@ class ReadingState:
         return data
 
 
+def key_as_text(key: Key) -> tuple[str, ...]:
+    """Return a key with its list indices as text, which is how `Places` stores it."""
+    return tuple(map(str, key))
+
+
 def place_of(places: Places, key: Key, own_file: bool = False) -> Place:
-    """Where the key is written, or else its nearest ancestor. `own_file` passes over tables in other files."""
-    parts = tuple(map(str, key))
+    """Return the file and the line of a key. If the key is not written, those of the nearest block around it.
+
+    Args:
+        places: Where each key is written.
+        key: The key to find.
+        own_file: Skip places in other files, such as tables. The result is then the line that names that file.
+
+    Returns:
+        The file, which is empty for the project file itself, and the line, which is None if nothing was found.
+    """
+    parts = key_as_text(key)
     for length in range(len(parts), 0, -1):
-        place = places.get(parts[:length])
-        if place and not (own_file and place[0]):
-            return place
+        if parts[:length] not in places:
+            continue
+        file, line = places[parts[:length]]
+        if own_file and file:
+            continue
+        return file, line
     return "", None
-
-
-def unexpected(node: TreeNode, expected: str) -> Refusal:
-    if isinstance(node, ScalarNode):
-        if is_empty(node):
-            return Refusal("the value is missing", f"Write {expected}, or remove the key.")
-        found = quoted(node.text)
-    else:
-        found = "a list" if isinstance(node, ListNode) else "a block of keys"
-    hint = " Put text in quotes if it has a colon or brackets." if expected == "text" else ""
-    return Refusal(f"expected {expected}, found {found}", f"Write {expected}.{hint}")

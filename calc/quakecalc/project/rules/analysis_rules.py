@@ -1,17 +1,11 @@
-"""Rules of the blocks that describe the action, the analyses and the checks."""
+"""The rules between the keys of the seismic action, the spectrum analyses and the checks."""
 
-from quakecalc.project import limits
-from quakecalc.project.reading.reader import UNREAD
 from quakecalc.project.schema.analyses import (
-    Artificial,
-    Case,
     Checks,
     Element,
     Gap,
     LateralForce,
     PlaneTorsion,
-    RecordEntry,
-    RecordSet,
     Rsa,
     Seismic,
     Site,
@@ -28,174 +22,129 @@ from quakecalc.project.schema.rules import (
     given,
     increasing,
     needs_seismic,
-    one_per_storey,
     only_with,
     spatial_only,
 )
 from quakecalc.refusal import Refusal, listed, quoted, suggestion
 
-_ROUNDING = 1e-9  # of a sum of heights, in m
+_ROUNDING = 1e-9  # m, in a sum of heights or thicknesses
+_DEPTH_OF_VS30 = 30  # m, EN 1998-1 3.1.2
 
 
-def _soil(soil: Soil, _: Scope) -> Refusals:
+def _check_soil(soil: Soil, _: Scope) -> Refusals:
+    """The soil needs something that gives the ground type, and its layers must reach down to 30 m."""
     yield from at_most_one(soil, "layers", "vs30")
-    if not (soil.layers or given(soil, "vs30", "nspt", "cu") or soil.liquefiable or soil.vs30 or soil.nspt or soil.cu):
+    is_described = soil.layers or given(soil, "vs30", "nspt", "cu") or soil.liquefiable
+    # A value that is not written may still be UNREAD, because its key is misspelt. Asking for it then stops the rule.
+    if not (is_described or soil.vs30 or soil.nspt or soil.cu):
         yield Refusal("nothing here gives the ground type", "Give layers, vs30, nspt or cu.")
     depth = sum(layer.thickness for layer in soil.layers)
-    if soil.layers and depth < 30 - _ROUNDING:
+    if soil.layers and depth < _DEPTH_OF_VS30 - _ROUNDING:
         yield Refusal(f"the layers reach {depth:g} m, but vs,30 needs 30 m", "Describe the top 30 m.", "layers")
 
 
-def _site(site: Site, scope: Scope) -> Refusals:
+def _check_site(site: Site, context: Scope) -> Refusals:
+    """The acceleration, the ground type and the spectrum type each need exactly one source."""
     yield from exactly_one(site, "agR", "zone", "intensity")
     yield from exactly_one(site, "ground", "soil")
     yield from exactly_one(site, "spectrum_type", "magnitude", "zone")
     yield from at_most_one(site, "return_period", "probability")
     yield from only_with(site, "probability", "lifetime")
-    if site.zone is not None:
-        keys = scope.national.values
-        zones = [key.removeprefix("zones.").removesuffix(".agR") for key in keys if key.endswith(".agR")]
-        if f"zones.{site.zone}.agR" not in keys:
-            mend = suggestion(site.zone, zones) or "Choose a set that has zones under `national`, or give agR."
-            yield Refusal(f"the national set has no zone {quoted(site.zone)}", mend, "zone")
+    if site.zone is None:
+        return
+    parameters = context.national.values
+    if f"zones.{site.zone}.agR" not in parameters:
+        zones = [key.removeprefix("zones.").removesuffix(".agR") for key in parameters if key.endswith(".agR")]
+        hint = suggestion(site.zone, zones) or "Choose a set that has zones under `national`, or give agR."
+        yield Refusal(f"the national set has no zone {quoted(site.zone)}", hint, "zone")
 
 
-def _behaviour(seismic: Seismic, scope: Scope) -> Refusals:
+def _check_behaviour_factors(seismic: Seismic, context: Scope) -> Refusals:
+    """q is needed for every direction of the model, and for no other."""
     if "y" in seismic.q:
-        yield from spatial_only(scope, "y", "q", "y")
-    for direction in ("x", "y") if scope.kind == "frame3d" else ("x",):
+        yield from spatial_only(context, "y", "q", "y")
+    directions = ("x", "y") if context.kind == "frame3d" else ("x",)
+    for direction in directions:
         if direction not in seismic.q:
-            yield Refusal(
-                f"q is missing for direction {direction}", "Give it for each direction, or once for all.", "q"
-            )
+            hint = "Give it for each direction, or once for all."
+            yield Refusal(f"q is missing for direction {direction}", hint, "q")
 
 
-def _system(system: StructuralSystem, scope: Scope) -> Refusals:
-    steel = system.system.startswith("steel")
-    for name in given(system, *(("walls", "wall_aspect") if steel else ("overstrength",))):
-        yield Refusal(f"{name} does not apply to a {'steel' if steel else 'concrete'} system", "Remove it.", name)
-    undeclared = [f"regularity.{name}" for name in ("plan", "elevation") if getattr(scope.regularity, name) is None]
+def _check_structural_system(system: StructuralSystem, context: Scope) -> Refusals:
+    """A system's keys must suit its material. Except in DCL, its q depends on the declared regularity."""
+    if system.system.startswith("steel"):
+        for name in given(system, "walls", "wall_aspect"):
+            yield Refusal(f"{name} does not apply to a steel system", "Remove it.", name)
+    elif given(system, "overstrength"):
+        yield Refusal("overstrength does not apply to a concrete system", "Remove it.", "overstrength")
+
+    undeclared = [f"regularity.{name}" for name in ("plan", "elevation") if getattr(context.regularity, name) is None]
     if undeclared and system.ductility != "DCL":
-        mend = "Declare them, as in: regularity: {plan: true, elevation: true}"
-        yield Refusal(f"deriving q needs {listed(undeclared, 'and')}", mend)
+        hint = "Declare them, as in: regularity: {plan: true, elevation: true}"
+        yield Refusal(f"deriving q needs {listed(undeclared, 'and')}", hint)
 
 
-def _lateral_force(block: LateralForce, scope: Scope) -> Refusals:
-    yield from needs_seismic(scope, "the lateral force method")
-    if "y" in block.period:
-        yield from spatial_only(scope, "y", "period", "y")
+def _check_lateral_force(lateral_force: LateralForce, context: Scope) -> Refusals:
+    yield from needs_seismic(context, "the lateral force method")
+    if "y" in lateral_force.period:
+        yield from spatial_only(context, "y", "period", "y")
 
 
-def _rsa_spectrum(rsa: Rsa, scope: Scope) -> Refusals:
-    if isinstance(rsa.spectrum, str):
-        yield from needs_seismic(scope, f"the {rsa.spectrum} spectrum", "spectrum")
+def _check_spectrum_periods(spectrum: SpectrumTable, _: Scope) -> Refusals:
+    periods = (period for period, _ in spectrum.table)
+    yield from increasing(periods, "the periods", "table")
 
 
-def _rsa_torsion(rsa: Rsa, scope: Scope) -> Refusals:
-    if given(rsa, "plane_torsion") and scope.kind == "frame3d":
-        mend = "Remove it: a spatial model takes accidental_eccentricity."
-        yield Refusal("plane_torsion does not apply to type frame3d", mend, "plane_torsion")
+def _check_rsa_spectrum(rsa: Rsa, context: Scope) -> Refusals:
+    if isinstance(rsa.spectrum, str):  # "design" or "elastic"
+        yield from needs_seismic(context, f"the {rsa.spectrum} spectrum", "spectrum")
+
+
+def _check_rsa_torsion(rsa: Rsa, context: Scope) -> Refusals:
+    """Accidental torsion is given by `plane_torsion` in a plane model, and by an eccentricity in a spatial one."""
+    if given(rsa, "plane_torsion") and context.kind == "frame3d":
+        hint = "Remove it: a spatial model takes accidental_eccentricity."
+        yield Refusal("plane_torsion does not apply to type frame3d", hint, "plane_torsion")
     if rsa.accidental_eccentricity:
-        yield from needs_seismic(scope, "accidental torsion", "accidental_eccentricity")
-        yield from spatial_only(scope, "an accidental eccentricity", "accidental_eccentricity")
+        yield from needs_seismic(context, "accidental torsion", "accidental_eccentricity")
+        yield from spatial_only(context, "an accidental eccentricity", "accidental_eccentricity")
 
 
-def _plane_torsion(torsion: PlaneTorsion, _: Scope) -> Refusals:
+def _check_plane_torsion(torsion: PlaneTorsion, _: Scope) -> Refusals:
     if torsion.distance > torsion.span:
         yield Refusal("the frame lies beyond the outermost frames", "distance is at most span.", "distance")
 
 
-def _gap(gap: Gap, scope: Scope) -> Refusals:
+def _check_checks_have_action(_: Checks, context: Scope) -> Refusals:
+    yield from needs_seismic(context, "`checks`")
+
+
+def _check_gap_direction(gap: Gap, context: Scope) -> Refusals:
     if gap.direction == "y":
-        yield from spatial_only(scope, "direction y", "direction")
+        yield from spatial_only(context, "direction y", "direction")
 
 
-def _element(element: Element, scope: Scope) -> Refusals:
-    height = sum(storey.height for storey in scope.storeys if not storey.basement)
-    if element.z > height + _ROUNDING:
-        foot = "the basement's top" if any(storey.basement for storey in scope.storeys) else "the base"
-        cause = f"z is {element.z:g} m, above the building's height of {height:g} m"
-        yield Refusal(cause, f"Measure it from {foot}.", "z")
-
-
-def _record(record: RecordEntry, scope: Scope) -> Refusals:
-    yield from exactly_one(record, "file", "artificial")
-    yield from at_most_one(record, "scale", "pga", "sa")
-    if given(record, "artificial"):
-        yield from only_with(record, "file", "unit", "dt", "component")
-    if record.sa == "code":
-        yield from needs_seismic(scope, "scaling to the code's spectrum", "sa")
-
-
-def _record_set(records: RecordSet, scope: Scope) -> Refusals:
-    yield from needs_seismic(scope, "a set of records")
-    yield from only_with(records, "artificial", "seed", "duration")
-    if bool(records.x or records.y) == (records.artificial is not None):
-        yield Refusal("a set needs either records or a count of artificial motions", "Give x (and y), or artificial.")
-    if records.x and records.y and len(records.x) != len(records.y):
-        yield Refusal(f"x has {len(records.x)} records, but y has {len(records.y)}", "List them in pairs.", "y")
-    if records.y:
-        yield from spatial_only(scope, "y", "y")
-    # One motion counted twice would help to reach the three or seven that the code asks for.
-    motions = list(zip(*filter(None, (records.x, records.y)), strict=False))
-    if len(set(motions)) < len(motions):
-        yield Refusal("the set lists one motion twice", "List each motion once.", "x" if records.x else "y")
-
-
-def _case_loading(case: Case, _: Scope) -> Refusals:
-    yield from exactly_one(case, "force", "ground", "set")
-    yield from only_with(case, "force", "function")
-    if given(case, "force"):
-        for name in ("function", "duration"):
-            if not given(case, name) and getattr(case, name) is not UNREAD:
-                yield Refusal(f"the key {name!r} is missing", "A force needs function and duration.")
-    for name in given(case, "force", "ground"):
-        if not getattr(case, name):
-            yield Refusal("no direction is loaded", "Give x, as in {x: ...}.", name)
-
-
-def _case_directions(case: Case, scope: Scope) -> Refusals:
-    for name in ("ground", "force"):
-        for direction in (direction for direction in getattr(case, name) if direction != "x"):
-            yield from spatial_only(scope, direction, name, direction)
-    for direction, values in case.force.items():
-        yield from one_per_storey(values, scope, "force", direction)
-
-
-def _case_function(case: Case, _: Scope) -> Refusals:
-    if case.function and case.function[0][0] != 0:
-        yield Refusal("the function does not start at time 0", "Begin with a point such as [0, 0].", "function", 0)
-    yield from increasing((time for time, _ in case.function), "the times", "function")
-
-
-def _case_steps(case: Case, _: Scope) -> Refusals:
-    if case.duration is None or case.dt is None:
-        return
-    if case.dt > case.duration:
-        yield Refusal("the time step is longer than the duration", "Check both.", "dt")
-    if (steps := case.duration / case.dt) > limits.TIME_STEPS:
-        cause = f"{steps:.3g} time steps are more than the limit of {limits.TIME_STEPS}"
-        yield Refusal(cause, "Lengthen dt or shorten the duration.", "dt")
+def _check_element_height(element: Element, context: Scope) -> Refusals:
+    """A non-structural element cannot be above the roof. Heights count from the top of a basement, if there is one."""
+    building_height = sum(storey.height for storey in context.storeys if not storey.basement)
+    if element.z > building_height + _ROUNDING:
+        has_basement = any(storey.basement for storey in context.storeys)
+        datum = "the basement's top" if has_basement else "the base"
+        cause = f"z is {element.z:g} m, above the building's height of {building_height:g} m"
+        yield Refusal(cause, f"Measure it from {datum}.", "z")
 
 
 RULES: Rules = (
-    (Soil, _soil),
-    (Site, _site),
-    (Seismic, _behaviour),
-    (StructuralSystem, _system),
-    (LateralForce, _lateral_force),
-    (SpectrumTable, lambda spectrum, _: increasing((period for period, _ in spectrum.table), "the periods", "table")),
-    (Rsa, _rsa_spectrum),
-    (Rsa, _rsa_torsion),
-    (PlaneTorsion, _plane_torsion),
-    (Checks, lambda _, scope: needs_seismic(scope, "`checks`")),
-    (Gap, _gap),
-    (Element, _element),
-    (Artificial, lambda _, scope: needs_seismic(scope, "an artificial record")),
-    (RecordEntry, _record),
-    (RecordSet, _record_set),
-    (Case, _case_loading),
-    (Case, _case_directions),
-    (Case, _case_function),
-    (Case, _case_steps),
+    (Soil, _check_soil),
+    (Site, _check_site),
+    (Seismic, _check_behaviour_factors),
+    (StructuralSystem, _check_structural_system),
+    (LateralForce, _check_lateral_force),
+    (SpectrumTable, _check_spectrum_periods),
+    (Rsa, _check_rsa_spectrum),
+    (Rsa, _check_rsa_torsion),
+    (PlaneTorsion, _check_plane_torsion),
+    (Checks, _check_checks_have_action),
+    (Gap, _check_gap_direction),
+    (Element, _check_element_height),
 )

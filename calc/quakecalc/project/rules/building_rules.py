@@ -1,7 +1,7 @@
-"""Rules of the blocks that describe the building."""
+"""The rules between the keys that describe the building: its storeys, its structure, its grid and its members."""
 
 from quakecalc.project import limits
-from quakecalc.project.reading.reader import UNREAD
+from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.building import (
     Brace,
     Cantilever,
@@ -33,131 +33,174 @@ from quakecalc.project.schema.rules import (
 )
 from quakecalc.refusal import Refusal
 
-ASYMMETRY = 1e-6
+# Both apply to a matrix that is scaled to a diagonal of ones.
+_ASYMMETRY_TOLERANCE = 1e-6  # the largest difference between the terms ij and ji
+_ZERO_EIGENVALUE_PER_ROW = 1e-14  # a smaller eigenvalue cannot be told from rounding error
+
+SectionChoice = str | tuple[str, ...]  # the name of a section, or one name per storey
 
 
-def _cracking(block: Section | Surface, _: Scope) -> Refusals:
+def _check_cracking(block: Section | Surface, _: Scope) -> Refusals:
     if block.cracked:
         yield from at_most_one(block, "cracked", "stiffness_factor")
 
 
-def _storey(storey: Storey, scope: Scope) -> Refusals:
+def _check_storey(storey: Storey, context: Scope) -> Refusals:
     yield from at_most_one(storey, "mass", "loads")
     for name in given(storey, "centre", "plan", "polar_inertia"):
-        yield from spatial_only(scope, name, name)
-    if not storey.rigid and scope.kind not in ("frame2d", "frame3d"):
-        yield Refusal(f"rigid: false does not apply to type {scope.kind}", "Remove it: it needs a frame.", "rigid")
+        yield from spatial_only(context, name, name)
+    if not storey.rigid and context.kind not in ("frame2d", "frame3d"):
+        yield Refusal(f"rigid: false does not apply to type {context.kind}", "Remove it: it needs a frame.", "rigid")
 
 
-def _basement(project: Project, _: Scope) -> Refusals:
-    marked = [storey.basement for storey in project.storeys]
-    if all(marked):
+def _check_basement_is_at_bottom(project: Project, _: Scope) -> Refusals:
+    is_basement = [storey.basement for storey in project.storeys]
+    if all(is_basement):
         yield Refusal("every storey is a basement", "Mark only the storeys of the rigid box below ground.", "storeys")
-    elif any(above := marked[marked.index(False) :]):
-        cause = f"storey {marked.index(False) + above.index(True) + 1} is a basement, but one below it is not"
+        return
+    first_above_ground = is_basement.index(False)
+    if any(is_basement[first_above_ground:]):
+        misplaced = is_basement.index(True, first_above_ground)
+        cause = f"storey {misplaced + 1} is a basement, but one below it is not"
         yield Refusal(cause, "Storeys are listed from the bottom, and the basement's come first.", "storeys")
 
 
-def _matrix(structure: GivenMatrix, scope: Scope) -> Refusals:
+def _check_storey_stiffnesses(shear_building: Shear, context: Scope) -> Refusals:
+    yield from one_per_storey(shear_building.stiffness, context, "stiffness")
+
+
+def _check_matrix(structure: GivenMatrix, context: Scope) -> Refusals:
+    """The matrix must be square, symmetric and positive definite, with one row per storey."""
     yield from exactly_one(structure, "stiffness", "flexibility")
     for name in given(structure, "stiffness", "flexibility"):
         rows = getattr(structure, name)
-        uneven = [index for index, row in enumerate(rows) if len(row) != len(rows)]
-        if uneven:
-            cause = f"the matrix is not square: it has {len(rows)} rows, and this one has {len(rows[uneven[0]])} values"
-            yield Refusal(cause, "Give the whole matrix, and write decimals with a point.", name, uneven[0])
+        uneven_rows = [index for index, row in enumerate(rows) if len(row) != len(rows)]
+        if uneven_rows:
+            index = uneven_rows[0]
+            cause = f"the matrix is not square: it has {len(rows)} rows, and this one has {len(rows[index])} values"
+            yield Refusal(cause, "Give the whole matrix, and write decimals with a point.", name, index)
             continue
-        yield from _symmetric_and_definite([list(map(float, row)) for row in rows], name)
-        if len(rows) != len(scope.storeys):
-            cause = f"the matrix has {len(rows)} rows for {len(scope.storeys)} storeys"
+        numbers = [list(map(float, row)) for row in rows]  # stops the rule here if a term is UNREAD
+        yield from _check_symmetric_and_definite(numbers, name)
+        if len(rows) != len(context.storeys):
+            cause = f"the matrix has {len(rows)} rows for {len(context.storeys)} storeys"
             yield Refusal(cause, "Give a row and a column per storey, from the bottom up.", name)
 
 
-def _symmetric_and_definite(rows: list[list[float]], name: str) -> Refusals:
-    import numpy as np
+def _check_symmetric_and_definite(rows: list[list[float]], name: str) -> Refusals:
+    import numpy as np  # only here, so that other projects load without it
 
     matrix = np.array(rows)
     diagonal = np.diag(matrix)
-    if (diagonal < SMALLEST).any():
-        row = int(np.argmax(diagonal < SMALLEST))
+    not_positive = diagonal < SMALLEST
+    if not_positive.any():
+        row = int(np.argmax(not_positive))
         cause = f"the matrix is not positive definite: its diagonal term in row {row + 1} is {diagonal[row]:g}"
         yield Refusal(cause, "Every diagonal term must be above 0.", name, row)
         return
-    # Scaled to a unit diagonal, so that one very stiff storey does not hide a fault in the others.
+
+    # Scaled to a diagonal of ones, so that one very stiff storey does not hide a fault in the others.
     scaled = matrix / np.outer(np.sqrt(diagonal), np.sqrt(diagonal))
     asymmetry = np.tril(np.abs(scaled - scaled.T))
-    if asymmetry.max() > ASYMMETRY:
-        i, j = divmod(int(asymmetry.argmax()), len(rows))
-        lower, upper = (f"row {r + 1}, column {c + 1} is {rows[r][c]:.9g}" for r, c in ((i, j), (j, i)))
-        cause = f"the matrix is not symmetric: {lower}, but {upper}"
-        yield Refusal(cause, "Make the two equal.", name, i)
-    elif np.linalg.eigvalsh(scaled)[0] <= 1e-14 * len(rows):
-        mend = "Check the signs and the terms off the diagonal, and that the structure is held at its base."
-        yield Refusal("the matrix is not positive definite, so the structure is unstable", mend, name)
+    if asymmetry.max() > _ASYMMETRY_TOLERANCE:
+        row, column = divmod(int(asymmetry.argmax()), len(rows))
+        lower_term = f"row {row + 1}, column {column + 1} is {rows[row][column]:.9g}"
+        upper_term = f"row {column + 1}, column {row + 1} is {rows[column][row]:.9g}"
+        yield Refusal(f"the matrix is not symmetric: {lower_term}, but {upper_term}", "Make the two equal.", name, row)
+        return
+
+    lowest_eigenvalue = np.linalg.eigvalsh(scaled)[0]
+    if lowest_eigenvalue <= _ZERO_EIGENVALUE_PER_ROW * len(rows):
+        hint = "Check the signs and the terms off the diagonal, and that the structure is held at its base."
+        yield Refusal("the matrix is not positive definite, so the structure is unstable", hint, name)
 
 
-def _sections_per_storey(block: Cantilever | Grid | Brace, scope: Scope) -> Refusals:
+def _check_sections_per_storey(block: Cantilever | Grid | Brace, context: Scope) -> Refusals:
     for name in given(block, "section", "columns", "beams"):
-        if type(sections := getattr(block, name)) is tuple:
-            yield from one_per_storey(sections, scope, name)
+        sections = getattr(block, name)
+        if type(sections) is tuple:  # isinstance() would stop the rule at an UNREAD value
+            yield from one_per_storey(sections, context, name)
 
 
-def _unit_weights(structure: Cantilever | Frame, scope: Scope) -> Refusals:
+def _check_unit_weights(structure: Cantilever | Frame, context: Scope) -> Refusals:
+    """Self-weight needs the unit weight of every material in use. A concrete class or a steel grade has a default."""
     if not structure.self_weight:
         return
-    if isinstance(structure, Cantilever):
-        uses, materials = [structure.section], []
-    else:
-        grid = structure.grid
-        options = [*structure.members.values(), *(grid.override.values() if grid else ())]
-        uses = [option.section or () for option in options] + ([grid.columns, grid.beams or ()] if grid else [])
-        uses += [brace.section for brace in structure.braces]
-        surfaces: list[Wall | Slab] = [*structure.walls, *structure.slabs]
-        materials = [part.material for part in surfaces if part.material and part.weight is None]
-    materials += [scope.sections[name].material for use in uses for name in ([use] if isinstance(use, str) else use)]
-    for name in dict.fromkeys(materials):
-        if scope.materials[name].unit_weight is None and scope.materials[name].E is not None:
+    for name in dict.fromkeys(_materials_with_weight(structure, context)):
+        material = context.materials[name]
+        if material.unit_weight is None and material.E is not None:
             cause = f"self_weight needs the unit weight of the material {name!r}"
             yield Refusal(cause, "Add unit_weight to it, as in 25 kN/m3.", "self_weight")
 
 
-def _releases(releases: Releases, scope: Scope) -> Refusals:
+def _materials_with_weight(structure: Cantilever | Frame, context: Scope) -> list[str]:
+    """Return the names of the materials that the self-weight is calculated from. A name may be repeated."""
+    materials = []
+    if isinstance(structure, Cantilever):
+        section_choices = [structure.section]
+    else:
+        section_choices = _sections_in_frame(structure)
+        surfaces: list[Wall | Slab] = [*structure.walls, *structure.slabs]
+        materials = [surface.material for surface in surfaces if surface.material and surface.weight is None]
+    for choice in section_choices:
+        section_names = [choice] if isinstance(choice, str) else choice
+        materials += [context.sections[name].material for name in section_names]
+    return materials
+
+
+def _sections_in_frame(frame: Frame) -> list[SectionChoice]:
+    """Return the sections of a frame's members, of its grid and of its braces."""
+    members: list[MemberOptions] = list(frame.members.values())
+    if frame.grid:
+        members += frame.grid.override.values()
+    sections: list[SectionChoice] = [member.section for member in members if member.section]
+    if frame.grid:
+        sections.append(frame.grid.columns)
+        sections.append(frame.grid.beams or ())
+    sections += [brace.section for brace in frame.braces]
+    return sections
+
+
+def _check_releases(releases: Releases, context: Scope) -> Refusals:
     for end in ("start", "end"):
-        for index, release in enumerate(getattr(releases, end)):
-            if release != "My":
-                yield from spatial_only(scope, f"a release of {release}", end, index)
+        for index, moment in enumerate(getattr(releases, end)):
+            if moment != "My":
+                yield from spatial_only(context, f"a release of {moment}", end, index)
 
 
-def _roll(member: MemberOptions, scope: Scope) -> Refusals:
+def _check_roll(member: MemberOptions, context: Scope) -> Refusals:
     if member.roll:
-        yield from spatial_only(scope, "roll", "roll")
+        yield from spatial_only(context, "roll", "roll")
 
 
-def _springs(springs: Springs, scope: Scope) -> Refusals:
-    for name in given(springs, "uy", "rx", "rz"):
-        yield from spatial_only(scope, name, name)
+def _check_springs(springs: Springs, context: Scope) -> Refusals:
+    for out_of_plane_dof in given(springs, "uy", "rx", "rz"):
+        yield from spatial_only(context, out_of_plane_dof, out_of_plane_dof)
 
 
-def _grid(grid: Grid, scope: Scope) -> Refusals:
+def _check_grid_lines(grid: Grid, context: Scope) -> Refusals:
     if given(grid, "y"):
-        yield from spatial_only(scope, "y", "y")
-    elif scope.kind == "frame3d" and grid.y is None:
+        yield from spatial_only(context, "y", "y")
+    elif context.kind == "frame3d" and grid.y is None:
         yield Refusal("the key 'y' is missing", "The grid of a frame3d model needs lines in x and in y.")
     yield from increasing(grid.x, "the positions of grid lines", "x")
     yield from increasing(grid.y or (), "the positions of grid lines", "y")
 
 
-def _frame_parts(frame: Frame, _: Scope) -> Refusals:
-    if frame.grid is None:
-        for name in (name for name in ("infills", "braces") if getattr(frame, name)):
+def _check_frame_without_grid(frame: Frame, _: Scope) -> Refusals:
+    """Without a grid nothing may name a grid point, and the frame needs members or walls of its own."""
+    if frame.grid is not None:
+        return
+    for name in ("infills", "braces"):
+        if getattr(frame, name):
             yield Refusal(f"{name} need a grid", "Add `grid`: they stand between its points.", name)
-        if any(isinstance(point, str) for wall in frame.walls for point in (wall.start, wall.end)):
-            yield Refusal("walls need a grid where their ends are named", "Add `grid`, or give [x, y].", "walls")
-        if not frame.members and not frame.walls:
-            yield Refusal("the frame has no members", "Give a grid, walls, or nodes and members.")
+    if any(isinstance(wall.start, str) or isinstance(wall.end, str) for wall in frame.walls):
+        yield Refusal("walls need a grid where their ends are named", "Add `grid`, or give [x, y].", "walls")
+    if not frame.members and not frame.walls:
+        yield Refusal("the frame has no members", "Give a grid, walls, or nodes and members.")
 
 
-def _coordinates(frame: Frame, _: Scope) -> Refusals:
+def _check_node_coordinates(frame: Frame, _: Scope) -> Refusals:
     axes = ["x", "y", "z"] if frame.type == "frame3d" else ["x", "z"]
     for name, point in frame.nodes.items():
         if point is not UNREAD and len(point) != len(axes):
@@ -165,39 +208,45 @@ def _coordinates(frame: Frame, _: Scope) -> Refusals:
             yield Refusal(cause, f"Write [{', '.join(axes)}], with decimal points.", "nodes", name)
 
 
-def _frame_size(frame: Frame, scope: Scope) -> Refusals:
+def _check_frame_size(frame: Frame, context: Scope) -> Refusals:
+    """A grid must not make more nodes or members than the limits allow. They are counted before any is made."""
     if frame.grid is None:
         return
-    nx, ny, storeys = len(frame.grid.x), len(frame.grid.y or [0]), len(scope.storeys)
-    beams = (nx - 1) * ny + nx * (ny - 1) if frame.grid.beams else 0
-    for what, count, limit in (
-        ("nodes", nx * ny * (storeys + 1) + len(frame.nodes), limits.NODES),
-        ("members", (nx * ny + beams) * storeys + len(frame.members), limits.MEMBERS),
-    ):
-        if count > limit:
-            yield Refusal(
-                f"the frame has {count} {what}, more than the limit of {limit}", "Use a coarser grid.", "grid"
-            )
-            return
+    lines_in_x = len(frame.grid.x)
+    lines_in_y = len(frame.grid.y) if frame.grid.y else 1
+    storey_count = len(context.storeys)
+    columns_per_storey = lines_in_x * lines_in_y
+    beams_per_storey = 0
+    if frame.grid.beams:
+        beams_per_storey = (lines_in_x - 1) * lines_in_y + lines_in_x * (lines_in_y - 1)
+    node_count = columns_per_storey * (storey_count + 1) + len(frame.nodes)
+    member_count = (columns_per_storey + beams_per_storey) * storey_count + len(frame.members)
+
+    if node_count > limits.NODES:
+        cause = f"the frame has {node_count} nodes, more than the limit of {limits.NODES}"
+        yield Refusal(cause, "Use a coarser grid.", "grid")
+    elif member_count > limits.MEMBERS:
+        cause = f"the frame has {member_count} members, more than the limit of {limits.MEMBERS}"
+        yield Refusal(cause, "Use a coarser grid.", "grid")
 
 
 RULES: Rules = (
-    (Section, _cracking),
-    (Surface, _cracking),
-    (Storey, _storey),
-    (Project, _basement),
-    (Shear, lambda shear, scope: one_per_storey(shear.stiffness, scope, "stiffness")),
-    (GivenMatrix, _matrix),
-    (Cantilever, _sections_per_storey),
-    (Cantilever, _unit_weights),
-    (Releases, _releases),
-    (MemberOptions, _roll),
-    (Springs, _springs),
-    (Grid, _grid),
-    (Grid, _sections_per_storey),
-    (Brace, _sections_per_storey),
-    (Frame, _frame_parts),
-    (Frame, _coordinates),
-    (Frame, _frame_size),
-    (Frame, _unit_weights),
+    (Section, _check_cracking),
+    (Surface, _check_cracking),
+    (Storey, _check_storey),
+    (Project, _check_basement_is_at_bottom),
+    (Shear, _check_storey_stiffnesses),
+    (GivenMatrix, _check_matrix),
+    (Cantilever, _check_sections_per_storey),
+    (Cantilever, _check_unit_weights),
+    (Releases, _check_releases),
+    (MemberOptions, _check_roll),
+    (Springs, _check_springs),
+    (Grid, _check_grid_lines),
+    (Grid, _check_sections_per_storey),
+    (Brace, _check_sections_per_storey),
+    (Frame, _check_frame_without_grid),
+    (Frame, _check_node_coordinates),
+    (Frame, _check_frame_size),
+    (Frame, _check_unit_weights),
 )

@@ -1,58 +1,96 @@
-"""Rules of gravity loads, and of where the mass comes from."""
+"""The rules between the keys of gravity loads, and the rules on where a building's mass comes from."""
 
-from quakecalc.project.reading.reader import UNREAD
-from quakecalc.project.schema.building import Cantilever, Frame
+from quakecalc.project.reading.unread import UNREAD
+from quakecalc.project.schema.building import Cantilever, Frame, Storey
 from quakecalc.project.schema.gravity_loads import AppliedLoad, ImposedLoadUse, Loads, MemberLoad, NodeLoad, SlabLoads
 from quakecalc.project.schema.project import Project
 from quakecalc.project.schema.rules import Refusals, Rules, Scope, at_most_one, exactly_one, given, only_with
 from quakecalc.refusal import Refusal
 
 
-def _use(loads: Loads | SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
+def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
+    """An imposed load needs ψE, or else all that gives it: a category and, for A to C, the occupancy."""
     yield from only_with(loads, "category", "occupancy")
-    yield from (exactly_one if loads.imposed > 0 else at_most_one)(loads, "psi_e", "category")
-    if loads.imposed > 0 and loads.category in ("A", "B", "C") and loads.occupancy is None:
-        mend = "Add it: roof, correlated or independent."
-        yield Refusal(f"category {loads.category} needs occupancy", mend, "category")
+    if loads.imposed > 0:
+        yield from exactly_one(loads, "psi_e", "category")
+        if loads.category in ("A", "B", "C") and loads.occupancy is None:
+            hint = "Add it: roof, correlated or independent."
+            yield Refusal(f"category {loads.category} needs occupancy", hint, "category")
+    else:
+        yield from at_most_one(loads, "psi_e", "category")
 
 
-def _carried(loads: SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
+def _check_applied_load(loads: SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
+    """ψE and ψ2 go together, and a load needs a value."""
     yield from only_with(loads, "psi_e", "psi_2")
     yield from only_with(loads, "psi_2", "psi_e")
-    if not given(loads, "permanent", "imposed") and not any(value is UNREAD for _, value in loads):
+    has_other_fault = any(value is UNREAD for value in dict(loads).values())
+    if not given(loads, "permanent", "imposed") and not has_other_fault:
         yield Refusal("permanent or imposed is missing", "Give at least one of them.")
 
 
-def _masses(project: Project, _: Scope) -> Refusals:
+def _check_sources_of_mass(project: Project, _: Scope) -> Refusals:
+    """Each storey needs its own mass, unless the gravity loads on a frame give it."""
     structure = project.structure
     frame = structure if isinstance(structure, Frame) else None
     if project.loads and not frame:
         yield Refusal(f"loads do not apply to type {structure.type}", "Remove them: they need a frame.", "loads")
         return
-    loaded = project.loaded
-    weighed = isinstance(structure, Cantilever | Frame) and structure.self_weight
-    unstated = [j for j, storey in enumerate(project.storeys) if storey.mass is None and storey.loads is None]
-    if unstated and not loaded:
-        mend = "Give one of them" + (", or load the slabs or members." if frame else ".")
-        seen = set()
-        for j in unstated:  # a repeated storey is one entry in the file
-            if id(project.storeys[j]) not in seen:
-                seen.add(id(project.storeys[j]))
-                yield Refusal("mass or loads is missing", mend, "storeys", j)
+
+    has_gravity_loads = project.loaded
+    has_self_weight = isinstance(structure, Cantilever | Frame) and structure.self_weight
+    without_mass = [index for index, storey in enumerate(project.storeys) if _states_no_mass(storey)]
+    if without_mass and not has_gravity_loads:
+        yield from _refuse_missing_masses(project.storeys, without_mass, is_frame=frame is not None)
         return
-    if frame and frame.p_delta and not loaded:
-        mend = "Add loads on the slabs or members: a storey's mass does not say which columns carry it."
-        yield Refusal("p_delta needs gravity loads", mend, "structure", "p_delta")
-    if weighed or (loaded and unstated) or (frame and any(frame.node_masses.values())):
+    if frame and frame.p_delta and not has_gravity_loads:
+        hint = "Add loads on the slabs or members: a storey's mass does not say which columns carry it."
+        yield Refusal("p_delta needs gravity loads", hint, "structure", "p_delta")
+
+    # A storey that states no mass has, at this point, the mass of the loads on it.
+    if not has_self_weight and not without_mass:
+        yield from _check_stated_masses_are_not_all_zero(project.storeys, frame)
+
+
+def _check_stated_masses_are_not_all_zero(storeys: tuple[Storey, ...], frame: Frame | None) -> Refusals:
+    if frame and any(frame.node_masses.values()):
         return
-    if all(s.mass == 0 or (s.loads and s.loads.permanent == s.loads.imposed == 0) for s in project.storeys):
+    if all(_states_zero_mass(storey) for storey in storeys):
         yield Refusal("the building has no mass", "Give at least one storey a mass.", "storeys")
 
 
-def _design_effects(project: Project, _: Scope) -> Refusals:
+def _states_no_mass(storey: Storey) -> bool:
+    return storey.mass is None and storey.loads is None
+
+
+def _states_zero_mass(storey: Storey) -> bool:
+    if storey.mass == 0:
+        return True
+    if not storey.loads:
+        return False
+    return storey.loads.permanent == storey.loads.imposed == 0
+
+
+def _refuse_missing_masses(storeys: tuple[Storey, ...], indices: list[int], is_frame: bool) -> Refusals:
+    """Yield one refusal for each entry of the file. The storeys of an entry with `repeat` are one object."""
+    hint = "Give one of them, or load the slabs or members." if is_frame else "Give one of them."
+    reported_entries = set()
+    for index in indices:
+        entry = id(storeys[index])
+        if entry not in reported_entries:
+            reported_entries.add(entry)
+            yield Refusal("mass or loads is missing", hint, "storeys", index)
+
+
+def _check_design_effects(project: Project, _: Scope) -> Refusals:
     if given(project, "design_effects") and not (project.loaded and project.seismic):
-        mend = "Add loads on the slabs or members and the `seismic` block, or remove it."
-        yield Refusal("design_effects needs gravity loads and the seismic action", mend, "design_effects")
+        hint = "Add loads on the slabs or members and the `seismic` block, or remove it."
+        yield Refusal("design_effects needs gravity loads and the seismic action", hint, "design_effects")
 
 
-RULES: Rules = ((ImposedLoadUse, _use), (AppliedLoad, _carried), (Project, _masses), (Project, _design_effects))
+RULES: Rules = (
+    (ImposedLoadUse, _check_use_of_imposed_load),
+    (AppliedLoad, _check_applied_load),
+    (Project, _check_sources_of_mass),
+    (Project, _check_design_effects),
+)

@@ -1,116 +1,188 @@
-"""Rules of materials and cross-sections."""
+"""The rules between the keys of a material, and between those of a cross-section. Dimensions are in m."""
 
-from quakecalc.project.reading.reader import UNREAD
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.materials import SHAPE_DIMENSIONS, Material, Section
-from quakecalc.project.schema.rules import (
-    Refusals,
-    Rules,
-    Scope,
-    exactly_one,
-    given,
-)
+from quakecalc.project.schema.rules import Refusals, Rules, Scope, exactly_one, given
 from quakecalc.project.schema.steel import nearest_rolled, rolled_name
 from quakecalc.refusal import Refusal, listed, quoted
 
-_SHAPES: tuple[list[str], ...] = ([], ["d"], ["b", "h"], ["b", "h", "bf", "hf"])
-_PLATES = ("tw", "tf", "t", "r")
-_DIMENSIONS = ("b", "h", "bf", "hf", "d", *_PLATES)
-MOST_SLENDER = 1000  # a section's size over its plate's thickness; beyond it, one of them has the wrong unit
+_PLATE_DIMENSIONS = ("tw", "tf", "t", "r")
+_DIMENSIONS = ("b", "h", "bf", "hf", "d", *_PLATE_DIMENSIONS)
+# The dimensions that may be given together without `shape`, in the order of _DIMENSIONS.
+_SOLID_SHAPES: dict[str, list[str]] = {
+    "general": [],
+    "circle": ["d"],
+    "rectangle": ["b", "h"],
+    "T": ["b", "h", "bf", "hf"],
+}
+# The largest ratio of a section's size to a plate's thickness. Beyond it, one is in m and the other in mm.
+_MOST_SLENDER = 1000
+_ROUNDING = 1e-9  # relative
 
 
-def _material(material: Material, _: Scope) -> Refusals:
+def _check_material(material: Material, _: Scope) -> Refusals:
     yield from exactly_one(material, "E", "concrete_class", "grade")
     if given(material, "fck") and given(material, "concrete_class", "grade"):
         yield Refusal("fck applies only to concrete that is given by E", "Remove it: class or grade says all.", "fck")
 
 
-def _shape(section: Section, _: Scope) -> Refusals:
-    if any(value is UNREAD and name not in section.model_fields_set for name, value in section):
-        return
+def _check_section_shape(section: Section, _: Scope) -> Refusals:
+    """A section is a rolled profile, a shape made of plates, or a solid or general section."""
+    has_misspelt_key = any(value is UNREAD and not given(section, name) for name, value in section)
+    if has_misspelt_key:
+        return  # it is not known which dimensions were meant
+    plate_dimensions = given(section, *_PLATE_DIMENSIONS)
     if given(section, "profile"):
-        yield from _profile(section)
+        yield from _check_rolled_profile(section)
     elif given(section, "shape"):
-        yield from _plated(section)
-    elif plates := given(section, *_PLATES):
-        mend = f"Add shape: {listed(SHAPE_DIMENSIONS)}."
-        yield Refusal(f"{plates[0]} applies only with shape", mend, plates[0])
+        yield from _check_plate_section(section)
+    elif plate_dimensions:
+        name = plate_dimensions[0]
+        yield Refusal(f"{name} applies only with shape", f"Add shape: {listed(SHAPE_DIMENSIONS)}.", name)
     else:
-        yield from _solid(section)
+        yield from _check_solid_section(section)
+        yield from _check_flange_of_tee(section)
 
 
-def _solid(section: Section) -> Refusals:
+def _check_solid_section(section: Section) -> Refusals:
     dimensions = given(section, *_DIMENSIONS)
-    mend = "Give b and h for a rectangle; b, h, bf and hf for a T; d for a circle; or properties such as A and Iy."
-    if dimensions not in _SHAPES:
-        yield Refusal(f"{listed(dimensions, 'and')} {'do' if dimensions[1:] else 'does'} not make a shape", mend)
+    hint = "Give b and h for a rectangle; b, h, bf and hf for a T; d for a circle; or properties such as A and Iy."
+    if dimensions not in _SOLID_SHAPES.values():
+        verb = "does" if len(dimensions) == 1 else "do"
+        yield Refusal(f"{listed(dimensions, 'and')} {verb} not make a shape", hint)
     elif not dimensions and not given(section, "A", "Iy", "Iz"):
-        yield Refusal("the section has neither dimensions nor properties", mend)
+        yield Refusal("the section has neither dimensions nor properties", hint)
     elif section.shear and not dimensions and not given(section, "Av", "Avy", "Avz"):
         yield Refusal("shear deformation needs dimensions or Av", "Add Av, or remove shear.", "shear")
+
+
+def _check_flange_of_tee(section: Section) -> Refusals:
     if section.b and section.bf and section.bf < section.b:
         yield Refusal("the flange is narrower than the web", "bf is the flange's whole width.", "bf")
     if section.h and section.hf and section.hf >= section.h:
         yield Refusal("the flange is as deep as the section, or deeper", "h is the overall depth.", "hf")
 
 
-def _profile(section: Section) -> Refusals:
-    if extra := given(section, "shape", *_DIMENSIONS):
-        mend = "A profile has its own dimensions: keep it, or give shape and the dimensions."
-        yield Refusal(f"profile and {extra[0]} cannot be given together", mend, extra[0])
+def _check_rolled_profile(section: Section) -> Refusals:
+    extra_keys = given(section, "shape", *_DIMENSIONS)
+    if extra_keys:
+        hint = "A profile has its own dimensions: keep it, or give shape and the dimensions."
+        yield Refusal(f"profile and {extra_keys[0]} cannot be given together", hint, extra_keys[0])
     if section.profile and not rolled_name(section.profile):
-        near = nearest_rolled(section.profile)
-        mend = (
-            f"The nearest are {listed(near, 'and')}." if near else "Name an IPE, HEA, HEB, HEM or UPN, as in IPE 300."
-        )
-        mend += " Give any other section by shape and dimensions, or by A, Iy, Iz and J."
-        yield Refusal(f"unknown profile {quoted(section.profile)}", mend, "profile")
+        similar_profiles = nearest_rolled(section.profile)
+        if similar_profiles:
+            hint = f"The nearest are {listed(similar_profiles, 'and')}."
+        else:
+            hint = "Name an IPE, HEA, HEB, HEM or UPN, as in IPE 300."
+        hint += " Give any other section by shape and dimensions, or by A, Iy, Iz and J."
+        yield Refusal(f"unknown profile {quoted(section.profile)}", hint, "profile")
 
 
-def _plated(section: Section) -> Refusals:
+def _check_plate_section(section: Section) -> Refusals:
+    """An I, a box, a tube or an angle needs its own dimensions, and they must fit together."""
     shape = section.shape or ""
-    needed, optional = SHAPE_DIMENSIONS[shape], () if shape == "tube" else ("r",)
-    mend = f"It takes {listed(needed, 'and')}{', and r if it has rounded corners' if optional else ''}."
-    present = given(section, *_DIMENSIONS)
-    if extra := [key for key in present if key not in needed + optional]:
-        yield Refusal(f"{extra[0]} does not apply to shape {shape}", mend, extra[0])
-    elif missing := [key for key in needed if key not in present]:
-        yield Refusal(f"shape {shape} needs {listed(missing, 'and')}", mend, "shape")
-    elif refusal := next(_misfits(shape, {"r": 0.0} | {key: getattr(section, key) for key in present}), None):
-        yield refusal
-
-
-def _misfits(shape: str, size: dict[str, float]) -> Refusals:
-    """Plates that leave no hollow, radii that do not fit between the plates, and sizes in different units."""
-    r, outer = size["r"], [key for key in ("h", "b", "d") if key in size]
-    # The key at fault, what must fit, its length, and the dimension that it must fit in.
-    if shape == "I":
-        tw, tf = size["tw"], size["tf"]
-        parts = [("tf", "2 tf", 2 * tf, "h"), ("tf", "tf", tf, "b"), ("tw", "tw", tw, "b")]
-        parts += [("r", "2 tf + 2 r", 2 * (tf + r), "h"), ("r", "tw + 2 r", tw + 2 * r, "b")]
-    elif shape == "angle":
-        t = size["t"]
-        parts = [("t", "t", t, key) for key in outer]
-        parts += [("r", "t + r + the toe's radius", t + r + min(r / 2, t), key) for key in outer]
+    needed = SHAPE_DIMENSIONS[shape]
+    if shape == "tube":
+        allowed = needed
+        hint = f"It takes {listed(needed, 'and')}."
     else:
-        parts = [(part, f"2 {part}", 2 * size[part], key) for part in ("t", "r") for key in outer]
-    for part, what, length, key in parts:
-        if length > size[key] * (1 + 1e-9 if part == "r" else 1 - 1e-9):  # a radius may just fill its room
-            cause = f"{what} is {1000 * length:g} mm, which is too much for {key} = {1000 * size[key]:g} mm"
-            yield Refusal(cause, f"Make {part} smaller, or check the units: a bare number is in m.", part)
-    largest = max(outer, key=size.__getitem__)
+        allowed = (*needed, "r")
+        hint = f"It takes {listed(needed, 'and')}, and r if it has rounded corners."
+
+    written = given(section, *_DIMENSIONS)
+    extra = [name for name in written if name not in allowed]
+    missing = [name for name in needed if name not in written]
+    if extra:
+        yield Refusal(f"{extra[0]} does not apply to shape {shape}", hint, extra[0])
+    elif missing:
+        yield Refusal(f"shape {shape} needs {listed(missing, 'and')}", hint, "shape")
+    else:
+        sizes = {"r": 0.0} | {name: getattr(section, name) for name in written}
+        refusals = chain(_check_parts_fit(shape, sizes), _check_slenderness(sizes))
+        yield from islice(refusals, 1)  # one wrong size breaks several conditions, so only the first is reported
+
+
+@dataclass(frozen=True)
+class _FitCondition:
+    """Plates or radii whose total length must fit within one outer dimension of a section."""
+
+    faulty_key: str  # the dimension that is blamed if they do not fit
+    formula: str  # of the total length, for the message
+    length: float  # m
+    within: str  # h, b or d
+
+
+def _outer_dimensions(sizes: dict[str, float]) -> list[str]:
+    return [name for name in ("h", "b", "d") if name in sizes]
+
+
+def _fit_conditions(shape: str, sizes: dict[str, float]) -> list[_FitCondition]:
+    """Return what must fit within what, for one shape. The plates come before the radii."""
+    r = sizes["r"]
+    if shape == "I":
+        tw = sizes["tw"]
+        tf = sizes["tf"]
+        return [
+            _FitCondition(faulty_key="tf", formula="2 tf", length=2 * tf, within="h"),
+            _FitCondition(faulty_key="tf", formula="tf", length=tf, within="b"),
+            _FitCondition(faulty_key="tw", formula="tw", length=tw, within="b"),
+            _FitCondition(faulty_key="r", formula="2 tf + 2 r", length=2 * (tf + r), within="h"),
+            _FitCondition(faulty_key="r", formula="tw + 2 r", length=tw + 2 * r, within="b"),
+        ]
+
+    t = sizes["t"]
+    if shape == "angle":
+        toe_radius = min(r / 2, t)
+        formulas = {"t": "t", "r": "t + r + the toe's radius"}
+        lengths = {"t": t, "r": t + r + toe_radius}
+    else:  # a box or a tube
+        formulas = {"t": "2 t", "r": "2 r"}
+        lengths = {"t": 2 * t, "r": 2 * r}
+    conditions = []
+    for name in ("t", "r"):
+        for outer in _outer_dimensions(sizes):
+            conditions.append(
+                _FitCondition(faulty_key=name, formula=formulas[name], length=lengths[name], within=outer)
+            )
+    return conditions
+
+
+def _check_parts_fit(shape: str, sizes: dict[str, float]) -> Refusals:
+    """Plates must leave some room between them. A radius may fill its room exactly."""
+    for condition in _fit_conditions(shape, sizes):
+        room = sizes[condition.within]
+        margin = _ROUNDING if condition.faulty_key == "r" else -_ROUNDING
+        if condition.length > room * (1 + margin):
+            cause = (
+                f"{condition.formula} is {1000 * condition.length:g} mm, "
+                f"which is too much for {condition.within} = {1000 * room:g} mm"
+            )
+            hint = f"Make {condition.faulty_key} smaller, or check the units: a bare number is in m."
+            yield Refusal(cause, hint, condition.faulty_key)
+
+
+def _check_slenderness(sizes: dict[str, float]) -> Refusals:
+    """A plate that is far too thin for its section shows that the two were typed in different units."""
+    largest = max(_outer_dimensions(sizes), key=lambda name: sizes[name])
     for plate in ("tw", "tf", "t"):
-        if plate in size and size[largest] > MOST_SLENDER * size[plate]:
-            cause = f"{largest} = {size[largest]:g} m is over {MOST_SLENDER} times {plate} = {1000 * size[plate]:g} mm"
+        if plate in sizes and sizes[largest] > _MOST_SLENDER * sizes[plate]:
+            thickness_in_mm = 1000 * sizes[plate]
+            cause = f"{largest} = {sizes[largest]:g} m is over {_MOST_SLENDER} times {plate} = {thickness_in_mm:g} mm"
             yield Refusal(cause, "Write both with their units: a bare number is in m.", largest)
 
 
-def _shear_areas(section: Section, _: Scope) -> Refusals:
-    if (areas := given(section, "Av", "Avy", "Avz")) and given(section, "shear") and not section.shear:
-        yield Refusal(f"shear is false, but {areas[0]} brings in shear deformation", "Remove one of the two.", "shear")
+def _check_shear_areas(section: Section, _: Scope) -> Refusals:
+    shear_areas = given(section, "Av", "Avy", "Avz")
+    if shear_areas and given(section, "shear") and not section.shear:
+        cause = f"shear is false, but {shear_areas[0]} brings in shear deformation"
+        yield Refusal(cause, "Remove one of the two.", "shear")
 
 
 RULES: Rules = (
-    (Material, _material),
-    (Section, _shape),
-    (Section, _shear_areas),
+    (Material, _check_material),
+    (Section, _check_section_shape),
+    (Section, _check_shear_areas),
 )

@@ -1,4 +1,7 @@
-"""The blocks of a project file that describe the action, the analyses and the checks."""
+"""The blocks of a project file that describe the seismic action, the analyses, the checks and the records.
+
+After loading, every number is in kN, m, t, s, rad. Clause numbers are those of EN 1998-1.
+"""
 
 from typing import Annotated, Literal
 
@@ -33,15 +36,28 @@ from quakecalc.project.schema.quantities import (
 )
 
 Direction = Literal["x", "y"]
+# How modal responses are combined.
 Rule = Literal["abs", "srss", "cqc"]
+# How a time history is integrated.
 Method = Literal["exact", "newmark_average", "newmark_linear", "central_difference"]
+# How the lateral force method finds the period T1.
 Estimate = Literal[
-    "modal", "steel_frame", "concrete_frame", "other", "walls", "displacement", "rayleigh",
-    "frame_rule", "wall_rule", "storey_rule_low", "storey_rule_high",
-]  # fmt: skip
+    "modal",
+    "steel_frame",
+    "concrete_frame",
+    "other",
+    "walls",
+    "displacement",
+    "rayleigh",
+    "frame_rule",
+    "wall_rule",
+    "storey_rule_low",
+    "storey_rule_high",
+]
+
 ImportanceClass = Literal["I", "II", "III", "IV"]
 ImportanceFactor = Annotated[float, FACTOR.but(most=5)]
-ArtificialDuration = Annotated[float, TIME.but(least=20, most=120)]
+ArtificialDuration = Annotated[float, TIME.but(least=20, most=120)]  # s
 RecordNames = Annotated[tuple[RecordName, ...], Between(0, limits.RECORDS)]
 _MODES = "How many modes to use, from the longest period."
 
@@ -107,13 +123,23 @@ class StructuralSystem(Frozen):
     """What q is derived from, 5.2.2.2 and 6.3.2. Needs regularity.plan and regularity.elevation, unless DCL."""
 
     system: Literal[
-        "frame", "dual", "wall_dual", "coupled_walls", "uncoupled_walls", "torsionally_flexible", "inverted_pendulum",
-        "steel_moment_frame", "steel_eccentric_bracing", "steel_diagonal_bracing", "steel_v_bracing", "steel_dual",
+        "frame",
+        "dual",
+        "wall_dual",
+        "coupled_walls",
+        "uncoupled_walls",
+        "torsionally_flexible",
+        "inverted_pendulum",
+        "steel_moment_frame",
+        "steel_eccentric_bracing",
+        "steel_diagonal_bracing",
+        "steel_v_bracing",
+        "steel_dual",
         "steel_inverted_pendulum",
     ] = Field(
         description="Of concrete, unless it starts with steel. dual is frame-equivalent, wall_dual wall-equivalent, "
         "steel_dual a moment frame with concentric bracing."
-    )  # fmt: skip
+    )
     ductility: Literal["DCL", "DCM", "DCH"] = Field(description="Ductility class.")
     bays: Count | None = Field(default=None, description="Bays of the frames. Absent: what the grid shows.")
     walls: Count | None = Field(default=None, description="Walls in this direction. Absent: what the grid shows.")
@@ -126,7 +152,7 @@ class StructuralSystem(Frozen):
 class Seismic(Site):
     """The seismic action. It switches on rsa, lateral_force and checks."""
 
-    # After loading: one entry per direction of the model.
+    # After loading there is one entry for each direction of the model, even if the file gives one value for all.
     q: dict[Direction, Behaviour | StructuralSystem] = Field(
         description="Behaviour factor, or the system that gives it; for all directions or for each."
     )
@@ -157,7 +183,7 @@ class LateralForce(Frozen):
 class SpectrumTable(Frozen):
     """A tabulated spectrum, linear in T."""
 
-    # Sa is in m/s2 after loading.
+    # After loading, T is in s and Sa in m/s2.
     table: tuple[tuple[float, float], ...] = Field(
         description="Rows of [T, Sa] with T strictly increasing, or a file of them."
     )
@@ -306,6 +332,7 @@ class Ground(Frozen):
 class Case(Frozen):
     """A time history. Exactly one of force (with function and duration), ground and set. y and torque need frame3d."""
 
+    # After loading, x and y are in kN and torque in kNm.
     force: dict[Literal["x", "y", "torque"], tuple[float, ...]] = Field(default={}, description="One value per storey.")
     function: Annotated[tuple[tuple[Time, Number], ...], Between(2, limits.POINTS)] = Field(
         default=(),

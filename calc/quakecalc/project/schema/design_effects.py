@@ -1,4 +1,4 @@
-"""The block of a project file that says what the design effects need and the model does not show."""
+"""The `design_effects` block: what capacity design needs to know and the model does not show."""
 
 from typing import Annotated, Literal
 
@@ -8,6 +8,7 @@ from quakecalc.project.schema.measures import FACTOR
 from quakecalc.project.schema.quantities import Frozen
 
 Overstrength = Annotated[float, FACTOR.but(least=1, above=None, most=20)]
+StrutCotangent = Annotated[float, FACTOR.but(least=1, above=None, most=2.5)]
 
 
 class DesignEffects(Frozen):
@@ -24,6 +25,6 @@ class DesignEffects(Frozen):
     shared_foundation: bool = Field(
         default=False, description="A raft or foundation beams: Ω = 1 with γRd = 1.4 where no Ω is given, 4.4.2.6(8)."
     )
-    cot_theta: Annotated[float, FACTOR.but(least=1, above=None, most=2.5)] = Field(
+    cot_theta: StrutCotangent = Field(
         default=1.0, description="Of the struts in the walls' webs; the tension shift is lw cot θ."
     )

@@ -1,4 +1,4 @@
-"""The blocks of a project file that describe gravity loads."""
+"""The blocks of a project file that describe gravity loads. Loads act downwards, in kN, kN/m or kN/m2."""
 
 from typing import Literal
 
@@ -13,14 +13,12 @@ from quakecalc.project.schema.quantities import (
     Share,
 )
 
-Category = Literal["A", "B", "C", "D", "E", "F", "G", "H"]
-
-
-Occupancy = Literal["roof", "correlated", "independent"]
+Category = Literal["A", "B", "C", "D", "E", "F", "G", "H"]  # of use, as in EN 1991-1-1
+Occupancy = Literal["roof", "correlated", "independent"]  # the rows of EN 1998-1 Table 4.2
 
 
 class ImposedLoadUse(Frozen):
-    """What share of an imposed load is there in an earthquake. With an imposed load, one of psi_e and category."""
+    """The keys that say how much of an imposed load is present in an earthquake. Every kind of load has them."""
 
     psi_e: Share | None = Field(default=None, description="Combination coefficient of the imposed load, for the mass.")
     category: Category | None = Field(default=None, description="Use category, which gives ψ2.")
@@ -36,6 +34,8 @@ class Loads(ImposedLoadUse):
 
 
 class AppliedLoad(ImposedLoadUse):
+    """The base of the loads on slabs, members and nodes. They give gravity effects too, not only mass."""
+
     psi_2: Share | None = Field(default=None, description="Needed with psi_e: the share in the gravity effects.")
 
 

@@ -1,4 +1,4 @@
-"""The blocks of a project file that describe materials and cross-sections."""
+"""The blocks of a project file that describe materials and cross-sections. After loading, units are kN and m."""
 
 import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -20,15 +20,17 @@ from quakecalc.project.schema.quantities import (
 )
 from quakecalc.project.schema.steel import STEEL_GRADES, STEEL_POISSON
 
+# A type checker cannot follow a Literal that is made at run time.
 if TYPE_CHECKING:
     Grade = str
 else:
     Grade = Literal[tuple(STEEL_GRADES)]
-Strength = Annotated[
-    float, PRESSURE.but(name="a strength", least=1000, most=250e3, bare=(1000, math.inf), mistaken="MPa")
+
+Strength = Annotated[  # kN/m2
+    float, PRESSURE.but(name="a strength", least=1000, most=250e3, bare_range=(1000, math.inf), mistaken_unit="MPa")
 ]
-Plate = Annotated[float, LENGTH.but(bare=(0, 0.5), mistaken="mm")]
-Radius = Annotated[float, LENGTH.but(above=None, least=0, bare=(0, 0.5), mistaken="mm")]
+PlateThickness = Annotated[float, LENGTH.but(bare_range=(0, 0.5), mistaken_unit="mm")]  # m
+Radius = Annotated[float, LENGTH.but(above=None, least=0, bare_range=(0, 0.5), mistaken_unit="mm")]  # m; may be 0
 
 _CRACKED = "Halves the flexural and shear stiffness, 4.3.1(7). Not together with stiffness_factor."
 
@@ -51,24 +53,41 @@ class Material(Frozen):
     )
 
     def model_post_init(self, _: Any, /) -> None:
-        # Settled here, so that the value itself reaches the job keys and the list of inputs.
+        """Give steel its own default for Poisson's ratio."""
+        # It is stored, not worked out later, so that the cache keys and the report's list of inputs have the value.
+        # The block is frozen, so the value must go straight into its __dict__.
         if self.grade is not None and "poisson" not in self.model_fields_set:
             self.__dict__["poisson"] = STEEL_POISSON
 
     @property
     def strength(self) -> float | None:
-        """fck in kN/m², where it is known."""
-        return 1000 * float(self.concrete_class[1:].partition("/")[0]) if self.concrete_class else self.fck
+        """The cylinder strength fck in kN/m2, or None if it is not known."""
+        if not self.concrete_class:
+            return self.fck
+        fck_in_mpa = self.concrete_class.removeprefix("C").partition("/")[0]  # "30" of "C30/37"
+        return 1000 * float(fck_in_mpa)
 
 
-# EN 1992-1-1 Table 3.1, Ecm in GPa.
+# Ecm in GPa by concrete class, EN 1992-1-1 Table 3.1.
 CONCRETE_MODULI = {
-    "C12/15": 27, "C16/20": 29, "C20/25": 30, "C25/30": 31, "C30/37": 33, "C35/45": 34, "C40/50": 35,
-    "C45/55": 36, "C50/60": 37, "C55/67": 38, "C60/75": 39, "C70/85": 41, "C80/95": 42, "C90/105": 44,
-}  # fmt: skip
+    "C12/15": 27,
+    "C16/20": 29,
+    "C20/25": 30,
+    "C25/30": 31,
+    "C30/37": 33,
+    "C35/45": 34,
+    "C40/50": 35,
+    "C45/55": 36,
+    "C50/60": 37,
+    "C55/67": 38,
+    "C60/75": 39,
+    "C70/85": 41,
+    "C80/95": 42,
+    "C90/105": 44,
+}
 
 
-# The dimensions that each `shape` needs. All but the tube may have r too.
+# The dimensions that each `shape` needs. Every shape except the tube may also have a radius r.
 SHAPE_DIMENSIONS = {"I": ("h", "b", "tw", "tf"), "box": ("h", "b", "t"), "tube": ("d", "t"), "angle": ("h", "b", "t")}
 
 
@@ -100,9 +119,9 @@ class Section(Frozen):
     bf: Dimension | None = Field(default=None, description="Flange width of a T.")
     hf: Dimension | None = Field(default=None, description="Flange thickness of a T.")
     d: Dimension | None = Field(default=None, description="Diameter of a circle; the outer one of a tube.")
-    tw: Plate | None = Field(default=None, description="Web thickness of an I.")
-    tf: Plate | None = Field(default=None, description="Flange thickness of an I.")
-    t: Plate | None = Field(default=None, description="Thickness of a box, a tube or an angle.")
+    tw: PlateThickness | None = Field(default=None, description="Web thickness of an I.")
+    tf: PlateThickness | None = Field(default=None, description="Flange thickness of an I.")
+    t: PlateThickness | None = Field(default=None, description="Thickness of a box, a tube or an angle.")
     r: Radius | None = Field(default=None, description="Root radius of an I or an angle; outer corner radius of a box.")
     A: Area | None = Field(default=None, description="Area.")
     Iy: SecondMoment | None = Field(
@@ -119,17 +138,21 @@ class Section(Frozen):
     modifiers: SectionModifiers | None = Field(default=None, description="Factors on single properties.")
 
     def model_post_init(self, _: Any, /) -> None:
+        """Switch on shear deformation if Avy or Avz is given and `shear` is not."""
         if (self.Avy is not None or self.Avz is not None) and "shear" not in self.model_fields_set:
             self.__dict__["shear"] = True
 
     @property
     def thin_walled(self) -> bool:
+        """Whether the section is a rolled profile or is made of plates."""
         return bool(self.profile or self.shape)
 
     @property
     def has_area(self) -> bool:
+        """Whether the area is given, or follows from the dimensions."""
         return bool(self.A or self.h or self.d or self.profile)
 
     @property
     def rectangular(self) -> bool:
+        """Whether the section is a solid rectangle."""
         return bool(self.b and self.h and not self.bf and not self.shape)

@@ -1,4 +1,4 @@
-"""The project file as a whole."""
+"""The top level of a project file, with its title block and the options of the report."""
 
 from typing import Annotated, Literal
 
@@ -25,13 +25,28 @@ from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, Gravity
 
+# The chapters of the report, to which the engineer may add notes.
 Chapter = Literal[
-    "summary", "inputs", "stiffness", "modes", "regularity", "action", "participation", "lateral_force", "rsa",
-    "study", "records", "time_history", "checks", "gravity", "design_effects", "designer",
-]  # fmt: skip
+    "summary",
+    "inputs",
+    "stiffness",
+    "modes",
+    "regularity",
+    "action",
+    "participation",
+    "lateral_force",
+    "rsa",
+    "study",
+    "records",
+    "time_history",
+    "checks",
+    "gravity",
+    "design_effects",
+    "designer",
+]
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
 Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]
-GRAVITY = 9.81
+GRAVITY = 9.81  # m/s2, unless the project gives its own
 
 
 class Revision(Frozen):
@@ -77,7 +92,7 @@ class Report(Frozen):
     paper: Literal["A4", "Letter"] = Field(default="A4", description="Page size.")
     notes: dict[Chapter, str] = Field(default={}, description="The engineer's own text, by chapter.")
     css: File | None = Field(default=None, description="A style sheet, applied after the built-in one.")
-    # After loading: the folder's *.j2 files by their own names, each File.name being folder/name.
+    # The file gives a folder. After loading, this holds its *.j2 files by their names; each File.name is folder/name.
     templates: dict[str, File] = Field(
         default={}, description="A folder whose `*.j2` files replace the built-in templates of the same names."
     )
@@ -96,7 +111,7 @@ class Project(Frozen):
     national: National = Field(description="Nationally determined parameters. Absent: the recommended values.")
     materials: dict[str, Material] = Field(default={}, description="Materials, by name.")
     sections: dict[str, Section] = Field(default={}, description="Cross-sections, by name.")
-    # `repeat` is expanded on loading: there is one Storey per storey.
+    # After loading there is one Storey for each storey: an entry with `repeat` is written out.
     storeys: tuple[Storey, ...] = Field(description="From the bottom up, or a file of them.")
     structure: Structure = Field(description="What resists the lateral load.")
     loads: Annotated[tuple[Load, ...], Between(0, limits.MEMBERS)] = Field(
@@ -123,8 +138,12 @@ class Project(Frozen):
 
     @property
     def directions(self) -> tuple[Direction, ...]:
-        return ("x", "y") if self.structure.type == "frame3d" else ("x",)
+        """The directions of the seismic action: x, and y too in a spatial model."""
+        if self.structure.type == "frame3d":
+            return ("x", "y")
+        return ("x",)
 
     @property
     def loaded(self) -> bool:
+        """Whether the structure carries gravity loads, so that a gravity analysis is made."""
         return is_loaded(self.structure, self.storeys, self.loads)

@@ -1,11 +1,19 @@
-"""Rules that tie one key to another, and the means to run them on a project that has other faults."""
+"""How the rules between keys are run, and the simple rules from which the others are built.
+
+A rule is a function that is given one block and some facts about the rest of the file. It yields a `Refusal` for each
+fault that it finds. Any value that it looks at may be UNREAD. The rule then stops without a message, but the faults
+that it has yielded are kept. So the order of the steps in a rule matters.
+
+In the functions here, `subkey` is the path from the block to the key at which a fault is reported.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from quakecalc.project.reading.reader import UNREAD, ReadingState, UnreadValueNeeded
+from quakecalc.project.reading.reader import ReadingState
+from quakecalc.project.reading.unread import UNREAD, UnreadValueNeeded
 from quakecalc.project.schema.analyses import Regularity, Site
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.materials import Material, Section
@@ -13,13 +21,11 @@ from quakecalc.project.schema.national import National
 from quakecalc.project.schema.quantities import Frozen
 from quakecalc.refusal import Refusal, listed
 
-Refusals = Iterator[Refusal]
-
 
 class Scope(NamedTuple):
-    """What a rule may need from the rest of the file. Any part of it may be unread."""
+    """What a rule may need to know about the rest of the file. Any part of it may be UNREAD."""
 
-    kind: str  # the structure's type
+    kind: str  # the `type` of the structure, such as "frame3d"
     storeys: tuple[Storey, ...]
     seismic: Site | None
     national: National
@@ -28,65 +34,82 @@ class Scope(NamedTuple):
     sections: dict[str, Section]
 
 
-Rules = Sequence[tuple[type[Frozen], Callable[[Any, Scope], Refusals]]]
+Refusals = Iterator[Refusal]
+BlockRule = Callable[[Any, Scope], Refusals]
+Rules = Sequence[tuple[type[Frozen], BlockRule]]  # each rule with the class of block that it applies to
 
 
-def apply(rules: Rules, scope: Scope, reading: ReadingState) -> None:
-    """Runs each rule on each block of its kind. A rule stops at the first faulty value that it needs."""
-    by_kind = {
-        kind: [rule for base, rule in rules if issubclass(kind, base)] for kind in {type(b) for _, b in reading.blocks}
-    }
+def run_rules(rules: Rules, context: Scope, reading: ReadingState) -> None:
+    """Run each rule on every block of its class or of a subclass, and add the faults to `reading`."""
+    rules_by_class: dict[type[Frozen], list[BlockRule]] = {}
     for key, block in reading.blocks:
-        for rule in by_kind[type(block)]:
+        block_class = type(block)
+        if block_class not in rules_by_class:
+            rules_by_class[block_class] = [rule for base, rule in rules if issubclass(block_class, base)]
+        for rule in rules_by_class[block_class]:
             with suppress(UnreadValueNeeded):
-                for refusal in rule(block, scope):
+                for refusal in rule(block, context):
                     reading.refuse(refusal, key)
 
 
 def given(block: Frozen, *names: str) -> list[str]:
+    """Return those of the named fields that are written in the file, even if their values are faulty."""
     return [name for name in names if name in block.model_fields_set]
 
 
-def _spelt(block: Frozen, names: Iterable[str]) -> list[str]:
-    return [type(block).model_fields[name].alias or name for name in names]
+def _keys_in_file(block: Frozen, names: Iterable[str]) -> list[str]:
+    """Return the names of fields as the file spells them, such as "class" for `concrete_class`."""
+    fields = type(block).model_fields
+    return [fields[name].alias or name for name in names]
 
 
 def at_most_one(block: Frozen, *names: str) -> Refusals:
-    if len(found := _spelt(block, given(block, *names))) > 1:
-        yield Refusal(f"{listed(found, 'and')} cannot be given together", "Keep one of them.", found[-1])
+    """Refuse a block that has two or more of the named fields."""
+    written = _keys_in_file(block, given(block, *names))
+    if len(written) > 1:
+        yield Refusal(f"{listed(written, 'and')} cannot be given together", "Keep one of them.", written[-1])
 
 
 def exactly_one(block: Frozen, *names: str) -> Refusals:
+    """Refuse a block that has none of the named fields, or more than one."""
     yield from at_most_one(block, *names)
-    # A misspelt key leaves its field unread but not given; it has its own fault.
+    # A misspelt key leaves its field UNREAD, and has a fault of its own.
     if not given(block, *names) and not any(getattr(block, name) is UNREAD for name in names):
-        yield Refusal(f"{listed(_spelt(block, names))} is missing", "Give one of them.")
+        yield Refusal(f"{listed(_keys_in_file(block, names))} is missing", "Give one of them.")
 
 
 def only_with(block: Frozen, needed: str, *names: str) -> Refusals:
-    if not given(block, needed) and getattr(block, needed) is not UNREAD:
-        for name in given(block, *names):
-            yield Refusal(f"{name} applies only with {needed}", f"Add {needed}, or remove {name}.", name)
+    """Refuse each of the named fields if the block does not have the field `needed`."""
+    if given(block, needed) or getattr(block, needed) is UNREAD:
+        return
+    for name in given(block, *names):
+        yield Refusal(f"{name} applies only with {needed}", f"Add {needed}, or remove {name}.", name)
 
 
-def spatial_only(scope: Scope, what: str, *below: str | int) -> Refusals:
-    if scope.kind != "frame3d":
-        yield Refusal(f"{what} does not apply to type {scope.kind}", "Remove it: it needs a frame3d model.", *below)
+def spatial_only(context: Scope, subject: str, *subkey: str | int) -> Refusals:
+    """Refuse something unless the model is a frame3d. `subject` is what the message calls it."""
+    if context.kind != "frame3d":
+        hint = "Remove it: it needs a frame3d model."
+        yield Refusal(f"{subject} does not apply to type {context.kind}", hint, *subkey)
 
 
-def needs_seismic(scope: Scope, what: str, *below: str | int) -> Refusals:
-    if scope.seismic is None:
-        yield Refusal(f"{what} needs the `seismic` block", "Add that block, with the site's action.", *below)
+def needs_seismic(context: Scope, subject: str, *subkey: str | int) -> Refusals:
+    """Refuse something unless the file has a `seismic` block. `subject` is what the message calls it."""
+    if context.seismic is None:
+        yield Refusal(f"{subject} needs the `seismic` block", "Add that block, with the site's action.", *subkey)
 
 
-def one_per_storey(values: Sized, scope: Scope, *below: str | int) -> Refusals:
-    if len(values) != len(scope.storeys):
-        mend = "Give one per storey, from the bottom up, and write decimals with a point."
-        yield Refusal(f"the list has {len(values)} entries for {len(scope.storeys)} storeys", mend, *below)
+def one_per_storey(values: Sized, context: Scope, *subkey: str | int) -> Refusals:
+    """Refuse a list whose length is not the number of storeys."""
+    if len(values) != len(context.storeys):
+        hint = "Give one per storey, from the bottom up, and write decimals with a point."
+        yield Refusal(f"the list has {len(values)} entries for {len(context.storeys)} storeys", hint, *subkey)
 
 
-def increasing(values: Iterable[float], what: str, *below: str | int) -> Refusals:
-    for index, (before, after) in enumerate(pairwise(values), start=1):
-        if after <= before:
-            yield Refusal(f"{what} must increase, but {after:g} follows {before:g}", "Check the order.", *below, index)
+def increasing(values: Iterable[float], subject: str, *subkey: str | int) -> Refusals:
+    """Refuse the first value that is not greater than the one before it. `subject` is what the message calls them."""
+    for index, (previous, value) in enumerate(pairwise(values), start=1):
+        if value <= previous:
+            cause = f"{subject} must increase, but {value:g} follows {previous:g}"
+            yield Refusal(cause, "Check the order.", *subkey, index)
             return

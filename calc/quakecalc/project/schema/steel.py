@@ -9,28 +9,38 @@ from typing import Literal
 STEEL_MODULUS = 210e6  # kN/m2, EN 1993-1-1 3.2.6
 STEEL_POISSON = 0.3
 STEEL_WEIGHT = 78.5  # kN/m3, the upper value of EN 1991-1-1 Table A.4
-# fy in kN/m2 for t ≤ 40 mm, EN 1993-1-1 Table 3.1, which does give S450 less than its name says.
+# The yield strength fy in kN/m2 for t ≤ 40 mm, EN 1993-1-1 Table 3.1. The table does give 440 MPa for S450.
 STEEL_GRADES: Mapping[str, float] = {
-    "S235": 235e3, "S275": 275e3, "S355": 355e3, "S420": 420e3, "S450": 440e3, "S460": 460e3,
-}  # fmt: skip
+    "S235": 235e3,
+    "S275": 275e3,
+    "S355": 355e3,
+    "S420": 420e3,
+    "S450": 440e3,
+    "S460": 460e3,
+}
+
+_FAMILY_SYNONYMS = {"U": "UPN", "UNP": "UPN"}
+_PROFILE_NAME = re.compile(r"(?P<family>[A-Z]+)(?P<size>[0-9]{1,5})(?P<series>[A-Z]*)")  # such as HE200A
+_SPACES_AND_DASHES = re.compile(r"[\s_\-‐‑–]")
+_DEEPEST_SMALL_CHANNEL = 0.3  # m; the flanges of a UPN up to this depth slope by 8 %, those of a deeper one by 5 %
 
 
 @dataclass(frozen=True)
 class RolledSection:
-    """Lengths in m. The last three describe a channel's tapered flanges."""
+    """The nominal dimensions of a rolled section, in m. The last three fields describe a channel's tapered flanges."""
 
     shape: Literal["I", "channel"]
-    h: float
-    b: float
-    tw: float
-    tf: float
+    h: float  # overall depth
+    b: float  # flange width
+    tw: float  # web thickness
+    tf: float  # flange thickness
     r: float  # root radius
     toe: float = 0.0  # radius at the flange's tip
-    slope: float = 0.0  # of the flange's inner face
-    gauge: float = 0.0  # from the tip to where tf is measured
+    slope: float = 0.0  # of the flange's inner face, as a ratio
+    gauge: float = 0.0  # distance from the flange's tip to where tf is measured
 
 
-# Size: h, b, tw, tf, r and a channel's toe radius, in mm.
+# By family and nominal size: h, b, tw, tf, r and, for a channel, the toe radius. All are in mm.
 _SIZES: Mapping[str, Mapping[int, tuple[float, ...]]] = {
     "IPE": {
         80: (80, 46, 3.8, 5.2, 5), 100: (100, 55, 4.1, 5.7, 7), 120: (120, 64, 4.4, 6.3, 7),
@@ -81,36 +91,60 @@ _SIZES: Mapping[str, Mapping[int, tuple[float, ...]]] = {
 }  # fmt: skip
 
 
-def _rolled(family: str, millimetres: tuple[float, ...]) -> RolledSection:
-    section = RolledSection("channel" if family == "UPN" else "I", *(round(size / 1000, 6) for size in millimetres))
-    if section.shape == "I":
-        return section
-    if section.h <= 0.3:
-        return replace(section, slope=0.08, gauge=section.b / 2)
-    return replace(section, slope=0.05, gauge=(section.b - section.tw) / 2)
+def _rolled_section(family: str, dimensions_in_mm: tuple[float, ...]) -> RolledSection:
+    """Return one row of the table above in m. A channel also gets the taper of its flanges."""
+    h, b, tw, tf, r, *toe_radius = (round(dimension / 1000, 6) for dimension in dimensions_in_mm)
+    if family != "UPN":
+        return RolledSection(shape="I", h=h, b=b, tw=tw, tf=tf, r=r)
+    channel = RolledSection(shape="channel", h=h, b=b, tw=tw, tf=tf, r=r, toe=toe_radius[0])
+    if h <= _DEEPEST_SMALL_CHANNEL:
+        return replace(channel, slope=0.08, gauge=b / 2)
+    return replace(channel, slope=0.05, gauge=(b - tw) / 2)
 
 
-ROLLED: Mapping[str, RolledSection] = {
-    f"{family}{size}": _rolled(family, row) for family, rows in _SIZES.items() for size, row in rows.items()
-}
+def _all_rolled_sections() -> dict[str, RolledSection]:
+    sections = {}
+    for family, dimensions_by_size in _SIZES.items():
+        for size, dimensions in dimensions_by_size.items():
+            sections[f"{family}{size}"] = _rolled_section(family, dimensions)
+    return sections
+
+
+ROLLED: Mapping[str, RolledSection] = _all_rolled_sections()  # by name, such as "IPE300"
 
 
 def _family_and_size(text: str) -> tuple[str, str]:
-    found = re.fullmatch(r"([A-Z]+)([0-9]{1,5})([A-Z]*)", re.sub(r"[\s_\-‐‑–]", "", text.upper()))
-    family, size, series = found.groups() if found else ("", "", "")
-    # A letter after the size belongs to HE alone: IPE 300 A is another, lighter section than IPE 300.
-    return ({"U": "UPN", "UNP": "UPN"}.get(family, family) + (series if family == "HE" else series.lower())), size
+    """Return ("HEA", "200") for "HE 200 A". Both are empty if the text does not look like a profile's name."""
+    name = _PROFILE_NAME.fullmatch(_SPACES_AND_DASHES.sub("", text.upper()))
+    if not name:
+        return "", ""
+    family = _FAMILY_SYNONYMS.get(name["family"], name["family"])
+    if family == "HE":
+        return family + name["series"], name["size"]
+    # IPE 300 A is a lighter section than IPE 300. With its letter in lower case, it matches no known family.
+    return family + name["series"].lower(), name["size"]
 
 
 def rolled_name(text: str) -> str | None:
-    """The key in `ROLLED` of a section as people write it: IPE 300, HE 200 A, HE-A 200, UNP 200, U 200."""
-    name = "".join(_family_and_size(text))
-    return name if name in ROLLED else None
+    """Return the key in `ROLLED` of a section, or None if the section is not there.
+
+    Args:
+        text: The name as people write it, such as IPE 300, HE 200 A, HE-A 200, UNP 200 or U 200.
+    """
+    family, size = _family_and_size(text)
+    if family + size in ROLLED:
+        return family + size
+    return None
 
 
 def nearest_rolled(text: str) -> list[str]:
-    """The sections nearest in size, of the families nearest in name."""
+    """Return up to three sections to suggest for an unknown name: the nearest sizes in the most similar families."""
     family, size = _family_and_size(text)
-    families = [family] if family in _SIZES else get_close_matches(family.upper(), _SIZES)
-    found = sorted((abs(known - int(size)), name, known) for name in families for known in _SIZES[name])
-    return [f"{name}{known}" for _, name, known in found[:3]]
+    similar_families = [family] if family in _SIZES else get_close_matches(family.upper(), _SIZES)
+    candidates = []
+    for similar_family in similar_families:
+        for known_size in _SIZES[similar_family]:
+            difference = abs(known_size - int(size))
+            candidates.append((difference, similar_family, known_size))
+    nearest_three = sorted(candidates)[:3]
+    return [f"{known_family}{known_size}" for _, known_family, known_size in nearest_three]

@@ -1,43 +1,48 @@
-"""Forms of a single value: numbers, choices, text, names and files."""
+"""Forms of a single value: a number, a choice, a text or a name."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from quakecalc.errors import Key
 from quakecalc.project import limits
-from quakecalc.project.reading.reader import Form, JsonSchema, ReadingState
-from quakecalc.project.reading.tree import MappingNode, ScalarNode, TreeNode, is_empty
+from quakecalc.project.reading.forms.base import Form, JsonSchema
+from quakecalc.project.reading.reader import NumberWithMark, ReadingState
+from quakecalc.project.reading.tree import MappingNode, ScalarNode, TreeNode, entries_of, is_empty
 from quakecalc.project.schema.measures import Measure
-from quakecalc.project.schema.quantities import Between, File
+from quakecalc.project.schema.quantities import Between
 from quakecalc.refusal import Refusal, listed, nearest, quoted, suggestion
 from quakecalc.tabular.numerals import plain, read_numeral, split_number
 
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+# Control characters other than tab and new line, and code points that are not characters.
+_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_STARTS_LIKE_NUMBER = r"^\s*[-+−–]?\s?[.,]?[0-9]"
 
 
-class ScalarForm(Form):
-    def takes(self, node: TreeNode) -> bool:
-        return isinstance(node, ScalarNode) and not is_empty(node)
+def _is_number(node: TreeNode) -> bool:
+    return isinstance(node, ScalarNode) and split_number(node.text) is not None
 
 
-class QuantityForm(ScalarForm):
+class QuantityForm(Form):
+    """A number with an optional unit, such as `30 cm`. The value that is read is in the unit of `measure`."""
+
     def __init__(self, measure: Measure) -> None:
         self.measure = measure
         self.expected = measure.name if measure.unit else "a number"
 
-    def takes(self, node: TreeNode) -> bool:
-        return isinstance(node, ScalarNode) and split_number(node.text) is not None
+    def matches(self, node: TreeNode) -> bool:
+        return _is_number(node)
 
     def mismatch(self, node: TreeNode) -> Refusal:
         if isinstance(node, ScalarNode) and not is_empty(node):
-            read_numeral(node.text)  # says why it is no number
+            read_numeral(node.text)  # raises a Refusal that says why the text is not a number
         return super().mismatch(node)
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> float:
         numeral = read_numeral(node.text, node.mark)
-        if not node.file and (numeral.mark == "," or numeral.may_be_thousands):
-            reading.marked.append((key, node, numeral))
+        in_project_file = not node.file
+        if in_project_file and (numeral.mark == "," or numeral.may_be_thousands):
+            reading.numbers_with_marks.append(NumberWithMark(key=key, node=node, numeral=numeral))
         if key == ("gravity",) and numeral.unit.lower() == "g":
             raise Refusal("gravity defines the unit g, so it cannot be given in g", "Write it in m/s2.")
         if node.unit and not numeral.unit:
@@ -45,152 +50,187 @@ class QuantityForm(ScalarForm):
         return self.measure.value(numeral, reading.gravity)
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
-        m = self.measure
-        bounds = {"exclusiveMinimum": m.above, "minimum": m.least, "exclusiveMaximum": m.below, "maximum": m.most}
-        title = ", ".join(filter(None, (m.unit or "number", m.bounds)))
-        if m.unit and m.mistaken:
-            low, high = m.bare
-            title += f" (needs its unit {f'below {low:g}' if low else f'from {high:.3g} up'})"
-        schema = {"title": title, "type": ["number", "string"], "pattern": r"^\s*[-+−–]?\s?[.,]?[0-9]"}
-        return schema | {word: bound for word, bound in bounds.items() if bound is not None}
+        schema: JsonSchema = {"title": self._title(), "type": ["number", "string"], "pattern": _STARTS_LIKE_NUMBER}
+        bounds = {
+            "exclusiveMinimum": self.measure.above,
+            "minimum": self.measure.least,
+            "exclusiveMaximum": self.measure.below,
+            "maximum": self.measure.most,
+        }
+        return schema | {keyword: bound for keyword, bound in bounds.items() if bound is not None}
+
+    def _title(self) -> str:
+        """Return the unit and the range in words, such as "m, above 0 (needs its unit from 20 up)"."""
+        measure = self.measure
+        title = measure.unit or "number"
+        if measure.range_text:
+            title += f", {measure.range_text}"
+        if not (measure.unit and measure.mistaken_unit):
+            return title
+        lowest_bare, highest_bare = measure.bare_range
+        if lowest_bare:
+            return f"{title} (needs its unit below {lowest_bare:g})"
+        return f"{title} (needs its unit from {highest_bare:.3g} up)"
 
 
-class WholeNumberForm(ScalarForm):
+class WholeNumberForm(Form):
+    """A whole number without a unit, within a range."""
+
     expected = "a whole number"
 
-    def __init__(self, between: Between) -> None:
-        self.between = between
+    def __init__(self, allowed: Between) -> None:
+        self.allowed = allowed
 
-    def takes(self, node: TreeNode) -> bool:
-        return isinstance(node, ScalarNode) and split_number(node.text) is not None
+    def matches(self, node: TreeNode) -> bool:
+        return _is_number(node)
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> int:
         numeral = read_numeral(node.text, node.mark)
-        value, (least, most) = float(numeral.decimal), self.between
-        mend = f"Write a whole number from {least} to {most}."
+        value = float(numeral.decimal)
+        least, most = self.allowed
+        hint = f"Write a whole number from {least} to {most}."
         if numeral.unit or numeral.may_be_thousands or not value.is_integer():
-            raise Refusal(f"{quoted(node.text)} is not a whole number", mend)
-        if not least <= value <= most:
-            raise Refusal(f"{node.text} is {'too small' if value < least else f'beyond the limit of {most}'}", mend)
+            raise Refusal(f"{quoted(node.text)} is not a whole number", hint)
+        if value < least:
+            raise Refusal(f"{node.text} is too small", hint)
+        if value > most:
+            raise Refusal(f"{node.text} is beyond the limit of {most}", hint)
         return int(value)
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
-        least, most = self.between
+        least, most = self.allowed
         return {"title": f"whole number, {least} to {most}", "type": "integer", "minimum": least, "maximum": most}
 
 
-def _folded(word: object) -> str:
-    return re.sub("[-_ ]", "", plain(str(word))).casefold()
-
-
-class ChoiceForm(ScalarForm):
-    """One of a few words, in either case and with spaces or hyphens for underscores."""
+class ChoiceForm(Form):
+    """One of a few words. Case does not matter, nor do spaces, hyphens and underscores within the word."""
 
     def __init__(self, options: Iterable[Any]) -> None:
         self.options = tuple(options)
         self.expected = listed(self.options)
-        self.spellings = {_folded(option): option for option in self.options}
+        self.values_by_spelling = {_simple_spelling(option): option for option in self.options}
 
-    def takes(self, node: TreeNode) -> bool:
-        return (
-            isinstance(node, ScalarNode)
-            and not plain(node.text).startswith("-")
-            and _folded(node.text) in self.spellings
-        )
+    def matches(self, node: TreeNode) -> bool:
+        if not isinstance(node, ScalarNode):
+            return False
+        # Hyphens are ignored, but -1 must not pass for the option 1.
+        is_negative = plain(node.text).startswith("-")
+        return not is_negative and _simple_spelling(node.text) in self.values_by_spelling
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
-        return self.spellings[_folded(node.text)]
+        return self.values_by_spelling[_simple_spelling(node.text)]
 
     def mismatch(self, node: TreeNode) -> Refusal:
-        refusal = super().mismatch(node)
-        match = nearest(node.text, map(str, self.options)) if isinstance(node, ScalarNode) else None
-        return Refusal(refusal.cause, f"Did you mean {match!r}?") if match else refusal
+        return with_similar_option(super().mismatch(node), node, self.options)
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
-        def any_case(letter: str) -> str:
-            return f"[{letter.lower()}{letter.upper()}]" if letter.isalpha() else "[-_ ]?" if letter in "-_" else letter
-
-        # The enum gives editors their completions; the pattern keeps them quiet about other spellings.
-        pattern = "|".join("".join(map(any_case, str(option))) for option in self.options)
-        title = ", ".join(f"`{option}`" for option in self.options)
+        # The enum gives editors their completions. The pattern keeps them from marking other spellings as wrong.
         return {
-            "title": title,
-            "anyOf": [{"enum": list(self.options)}, {"type": "string", "pattern": f"^({pattern})$"}],
+            "title": ", ".join(f"`{option}`" for option in self.options),
+            "anyOf": [{"enum": list(self.options)}, _any_spelling_schema(self.options)],
         }
 
 
 class BooleanForm(ChoiceForm):
+    """`true` or `false`; also `yes` or `no`, and `on` or `off`."""
+
     def __init__(self) -> None:
         super().__init__(("true", "false"))
-        self.spellings = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+        self.values_by_spelling = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
-        words = ChoiceForm(self.spellings).schema(definitions)["anyOf"][1]
+        words = _any_spelling_schema(self.values_by_spelling)
         return {"title": "`true`, `false`", "anyOf": [{"type": "boolean"}, words]}
 
 
+def with_similar_option(refusal: Refusal, node: TreeNode, options: Iterable[object]) -> Refusal:
+    """Return the refusal with the hint "Did you mean ...?" if the typed word is close to one of the options."""
+    if isinstance(node, ScalarNode):
+        similar_option = nearest(node.text, map(str, options))
+        if similar_option:
+            return Refusal(refusal.cause, f"Did you mean {similar_option!r}?")
+    return refusal
+
+
+def _simple_spelling(word: object) -> str:
+    """Return a word in lower case, without spaces, hyphens and underscores."""
+    return re.sub("[-_ ]", "", plain(str(word))).casefold()
+
+
+def _any_spelling_schema(options: Iterable[object]) -> JsonSchema:
+    """Return the JSON Schema of a text that is one of the options, in any accepted spelling."""
+    patterns = [_any_spelling_pattern(str(option)) for option in options]
+    return {"type": "string", "pattern": f"^({'|'.join(patterns)})$"}
+
+
+def _any_spelling_pattern(word: str) -> str:
+    """Return a regular expression for a word. Those of JSON Schema cannot be told to ignore case."""
+    pattern = ""
+    for character in word:
+        if character.isalpha():
+            pattern += f"[{character.lower()}{character.upper()}]"
+        elif character in "-_":
+            pattern += "[-_ ]?"
+        else:
+            pattern += character
+    return pattern
+
+
 def checked_text(text: str, limit: int) -> str:
+    """Return the text unchanged. Raises Refusal if it has more than `limit` characters, or a control character."""
     if len(text) > limit:
         raise Refusal(f"the text is longer than the limit of {limit} characters", "Shorten it.")
-    if _CONTROL.search(text):
+    if _CONTROL_CHARACTER.search(text):
         raise Refusal(f"{quoted(text)} has a control character", "Use single quotes, in which a backslash is itself.")
     return text
 
 
-class TextForm(ScalarForm):
-    """Exactly as typed. Only where the default is blank may it be left blank."""
+class TextForm(Form):
+    """Text as it was typed, so that 010 stays 010. Text that may not be blank loses the spaces around it."""
 
     expected = "text"
 
-    def __init__(self, blank: bool = False) -> None:
-        self.blank = blank
+    def __init__(self, may_be_blank: bool = False) -> None:
+        self.may_be_blank = may_be_blank
 
-    def takes(self, node: TreeNode) -> bool:
-        return isinstance(node, ScalarNode) and (self.blank or not is_empty(node))
+    def matches(self, node: TreeNode) -> bool:
+        return isinstance(node, ScalarNode) and (self.may_be_blank or not is_empty(node))
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
-        if self.blank:
-            return "" if is_empty(node) else checked_text(node.text, limits.TEXT_LENGTH)
-        if not node.text.strip():
+        if self.may_be_blank and is_empty(node):
+            return ""
+        if self.may_be_blank:
+            return checked_text(node.text, limits.TEXT_LENGTH)
+        text = node.text.strip()
+        if not text:
             raise Refusal("the value is blank", f"Write {self.expected}, or remove the key.")
-        return checked_text(node.text.strip(), limits.TEXT_LENGTH)
+        return checked_text(text, limits.TEXT_LENGTH)
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
         # An editor's YAML parser takes 010 for a number and NO for a boolean.
+        types = ["string", "number", "boolean"]
+        if self.may_be_blank:
+            types.append("null")
         title = self.expected.removeprefix("a ").removeprefix("the ")
-        return {"title": title, "type": ["string", "number", "boolean", *(["null"] if self.blank else [])]}
+        return {"title": title, "type": types}
 
 
 class ReferenceForm(TextForm):
-    def __init__(self, group: str) -> None:
+    """A name that must be defined in a top-level block, such as a section's name in `sections`."""
+
+    def __init__(self, defining_key: str) -> None:
         super().__init__()
-        self.group = group
-        self.noun = group.removesuffix("s").replace("_", " ")
+        self.defining_key = defining_key
+        self.noun = defining_key.removesuffix("s").replace("_", " ")  # "record_sets" gives "record set"
         self.expected = f"a {self.noun}'s name"
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
         name = super().read(node, key, reading)
-        block = reading.root.entries.get(self.group)
-        if block is not None and not isinstance(block, MappingNode) and not is_empty(block):
-            return name  # the block has a fault of its own
-        names = block.entries if isinstance(block, MappingNode) else {}
-        if name not in names:
-            mend = suggestion(name, names) or f"Define it under `{self.group}`."
-            raise Refusal(f"unknown {self.noun} {quoted(name)}", mend)
+        definitions = reading.root.entries.get(self.defining_key)
+        if definitions is not None and not isinstance(definitions, MappingNode) and not is_empty(definitions):
+            return name  # that block has a fault of its own, so its names are not known
+        defined_names = entries_of(definitions)
+        if name not in defined_names:
+            hint = suggestion(name, defined_names) or f"Define it under `{self.defining_key}`."
+            raise Refusal(f"unknown {self.noun} {quoted(name)}", hint)
         return name
-
-
-class FileForm(TextForm):
-    """A file by its path. `check` refuses the wrong content; without one, the hash alone will do."""
-
-    expected = "a path"
-
-    def __init__(self, check: Callable[[bytes, str], object] | None = None) -> None:
-        super().__init__()
-        self.check = check
-
-    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> File:
-        name = super().read(node, key, reading)
-        if self.check:
-            self.check(reading.content(name, limits.FILE_BYTES), name)
-        return reading.file(name)

@@ -1,33 +1,32 @@
-"""Forms of the keys whose value is written otherwise than the model holds it."""
+"""Forms that only one or two keys have: short ways to write a value, and values that could be misunderstood."""
 
 import re
 from typing import Any
 
 from quakecalc.errors import Key
 from quakecalc.project import limits
-from quakecalc.project.reading.forms.compounds import (
-    BlockForm,
-    EitherForm,
-    FixedKeysForm,
-    ListForm,
-    WrapperForm,
-    refuse_paired,
-    unknown_key,
-)
+from quakecalc.project.reading.forms.alternatives import EitherForm
+from quakecalc.project.reading.forms.base import Form, JsonSchema, WrapperForm
+from quakecalc.project.reading.forms.blocks import FixedKeysForm
+from quakecalc.project.reading.forms.lists import ListForm
 from quakecalc.project.reading.forms.scalars import ChoiceForm, TextForm
-from quakecalc.project.reading.reader import Form, JsonSchema, ReadingState
-from quakecalc.project.reading.tree import ListNode, MappingNode, ScalarNode, TreeNode
-from quakecalc.project.schema.quantities import Between, File
-from quakecalc.refusal import Refusal, nearest, quoted
+from quakecalc.project.reading.reader import ReadingState
+from quakecalc.project.reading.tree import ListNode, ScalarNode, TreeNode, entries_of
+from quakecalc.project.schema.quantities import Between
+from quakecalc.refusal import Refusal, quoted
 from quakecalc.resources import LANGUAGES
 from quakecalc.tabular.numerals import plain
-from quakecalc.tabular.text import decode
+
+_THREE_GROUPS_OF_DIGITS = re.compile(r"[1-9][0-9]{2}([ ,][1-9][0-9]{2}){2,}")  # such as 300 250 200
+_COUNT = re.compile("[1-9][0-9]{0,5}")
+_STOREY_RANGE = re.compile(r"(?P<first>[0-9]{1,9})(?: ?- ?(?P<last>[0-9]{1,9}))?")
+_IMPORTANCE_CLASS_BY_DIGIT = {"2": "II", "3": "III", "4": "IV"}  # 1 is always taken for the factor
 
 
 class AnyValueForm(Form):
-    """A value of a sweep, which is read only when its variant is."""
+    """A value of a sweep. It is not checked until its variant is loaded."""
 
-    def takes(self, node: TreeNode) -> bool:
+    def matches(self, node: TreeNode) -> bool:
         return True
 
     def read(self, node: TreeNode, key: Key, reading: ReadingState) -> TreeNode:
@@ -37,147 +36,114 @@ class AnyValueForm(Form):
         return {"title": "any value"}
 
 
-class BlockByTypeForm(Form):
-    """One of several blocks, by its `type`."""
-
-    expected = "a block of keys with a `type`"
-
-    def __init__(self, blocks: dict[str, BlockForm]) -> None:
-        self.blocks = blocks
-        self.tag = ChoiceForm(blocks)
-
-    def takes(self, node: TreeNode) -> bool:
-        return isinstance(node, MappingNode)
-
-    def read(self, node: MappingNode, key: Key, reading: ReadingState) -> Any:
-        entries = dict(node.entries)
-        if "type" not in entries:
-            if near := nearest("type", entries):
-                raise unknown_key(near, entries[near], ["type"])
-            raise Refusal("the key 'type' is missing", f"Add it: {self.tag.expected}.")
-        kind = reading.value(self.tag, entries["type"], (*key, "type"))
-        block = self.blocks[kind]
-        for name in node.entries:
-            homes = [other for other, form in self.blocks.items() if name in form.slots]
-            if homes and kind not in homes:
-                mend = f"Remove it, or change the type: it belongs to {', '.join(homes)}."
-                reading.refuse(Refusal(f"{name!r} does not apply to type {kind}", mend, name), key, entries.pop(name))
-        return block.read(node._replace(entries=entries), key, reading)
-
-    def schema(self, definitions: JsonSchema) -> JsonSchema:
-        return {"anyOf": [block.schema(definitions) for block in dict.fromkeys(self.blocks.values())]}
-
-
 class PerDirectionForm(WrapperForm):
-    """One value for every direction of the model, or {x: ..., y: ...}."""
+    """{x: ..., y: ...}, or one value for every direction of the model. The value that is read is always a dict."""
 
-    def __init__(self, each: FixedKeysForm) -> None:
-        super().__init__(EitherForm(each.forms["x"], each))
-        self.each = each
+    def __init__(self, by_direction_form: FixedKeysForm) -> None:
+        self.by_direction_form = by_direction_form
+        self.value_form = by_direction_form.forms["x"]
+        super().__init__(EitherForm(self.value_form, by_direction_form))
 
     def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
-        if isinstance(node, MappingNode) and any(name.lower() in self.each.forms for name in node.entries):
-            return self.each.read(node, key, reading)
-        value = reading.value(self.each.forms["x"], node, key)
-        return dict.fromkeys("xy" if reading.top["structure"].type == "frame3d" else "x", value)
+        # One value may be a block too, as in q: {system: frame, ductility: DCM}.
+        if any(name.lower() in self.by_direction_form.forms for name in entries_of(node)):
+            return self.by_direction_form.read(node, key, reading)
+        value = reading.read_value(self.value_form, node, key)
+        if reading.top_level["structure"].type == "frame3d":
+            return {"x": value, "y": value}
+        return {"x": value}
 
 
 class PerStoreyForm(WrapperForm):
-    """A list, or one value for every storey."""
+    """A list, or one value for every storey. The value that is read is always a tuple."""
 
-    def __init__(self, each: ListForm) -> None:
-        super().__init__(EitherForm(each.item, each))
+    def __init__(self, list_form: ListForm) -> None:
+        super().__init__(EitherForm(list_form.item_form, list_form))
 
     def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
-        if isinstance(node, ScalarNode) and re.match(r"[1-9][0-9]{2}([ ,][1-9][0-9]{2}){2,}", plain(node.text)):
-            mend = "Put a list in [ ] with commas, or write one number without separators."
-            raise Refusal(f"{quoted(node.text)} is ambiguous: it may be one number or a list", mend)
+        if isinstance(node, ScalarNode) and _THREE_GROUPS_OF_DIGITS.match(plain(node.text)):
+            hint = "Put a list in [ ] with commas, or write one number without separators."
+            raise Refusal(f"{quoted(node.text)} is ambiguous: it may be one number or a list", hint)
         value = self.inner.read(node, key, reading)
-        return value if isinstance(node, ListNode) else (value,) * len(reading.top["storeys"])
-
-
-class AnyLengthListForm(WrapperForm):
-    """A list of numbers whose length nothing else checks."""
-
-    def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
         if isinstance(node, ListNode):
-            refuse_paired(node)
-        return self.inner.read(node, key, reading)
+            return value
+        return (value,) * len(reading.top_level["storeys"])
 
 
 class ImportanceForm(WrapperForm):
+    """An importance class or the factor γI. A plain 2, 3 or 4 could mean either, so it is refused."""
+
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
-        typed = plain(node.text).lstrip("+0")
-        if numeral := {"2": "II", "3": "III", "4": "IV"}.get(typed):
-            cause = f"{typed} is ambiguous: it may be class {numeral} or a factor of {typed}"
-            raise Refusal(cause, f"Write {numeral} for the class, or {typed}.0 for the factor.")
+        digit = plain(node.text).lstrip("+0")
+        if digit in _IMPORTANCE_CLASS_BY_DIGIT:
+            importance_class = _IMPORTANCE_CLASS_BY_DIGIT[digit]
+            cause = f"{digit} is ambiguous: it may be class {importance_class} or a factor of {digit}"
+            raise Refusal(cause, f"Write {importance_class} for the class, or {digit}.0 for the factor.")
         return self.inner.read(node, key, reading)
 
 
 class ComponentForm(WrapperForm):
-    """A count from 1, unless it is quoted or looks like a bearing such as 090."""
+    """A record's component: its number from 1, or its name. A number in quotes, or a bearing like 090, is a name."""
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
-        counted = not node.quoted and re.fullmatch("[1-9][0-9]{0,5}", node.text)
-        return int(node.text) if counted else TextForm().read(node, key, reading)
+        if not node.quoted and _COUNT.fullmatch(node.text):
+            return int(node.text)
+        return TextForm().read(node, key, reading)
+
+
+class _StoreyRangeForm(TextForm):
+    expected = "a storey or a range"
 
 
 class StoreyNumbersForm(WrapperForm):
-    """3, 2-6, a list of those, or `all`."""
+    """Some storeys: `3`, `2-6`, a list of those, or `all`.
+
+    The value that is read is the sorted numbers, counted from 1, or None for `all`.
+    """
 
     def __init__(self) -> None:
-        span = TextForm()
-        span.expected = "a storey or a range"
-        super().__init__(EitherForm(span, ListForm(span, Between(1, limits.STOREYS))))
+        range_form = _StoreyRangeForm()
+        super().__init__(EitherForm(range_form, ListForm(range_form, Between(1, limits.STOREYS))))
 
     def read(self, node: TreeNode, key: Key, reading: ReadingState) -> Any:
-        value = self.inner.read(node, key, reading)
-        if isinstance(value, str) and value.lower() == "all":
-            return None
-        numbers: list[int] = []
-        for text in [value] if isinstance(value, str) else value:
-            match = re.fullmatch(r"([0-9]{1,9})(?: ?- ?([0-9]{1,9}))?", plain(text))
-            if not match or int(match[1]) > int(match[2] or match[1]):
-                raise Refusal(f"{quoted(text)} is not a storey or a rising range", "Write 3, 2-6, [1, 3, 5-7] or all.")
-            first, last = int(match[1]), int(match[2] or match[1])
-            count = len(reading.top["storeys"])
-            if first < 1 or last > count:
-                raise Refusal(f"there is no storey {last if first else 0}", f"The storeys are 1 to {count}.")
-            if again := set(numbers).intersection(range(first, last + 1)):
-                raise Refusal(f"storey {min(again)} is listed twice", "List each storey once.")
-            numbers += range(first, last + 1)
+        texts = self.inner.read(node, key, reading)
+        if isinstance(texts, str):
+            if texts.lower() == "all":
+                return None
+            texts = [texts]
+
+        numbers: set[int] = set()
+        for text in texts:
+            first, last = _first_and_last_storey(text)
+            storey_count = len(reading.top_level["storeys"])
+            if first < 1 or last > storey_count:
+                missing = 0 if first == 0 else last
+                raise Refusal(f"there is no storey {missing}", f"The storeys are 1 to {storey_count}.")
+            new_numbers = set(range(first, last + 1))
+            repeated = numbers & new_numbers
+            if repeated:
+                raise Refusal(f"storey {min(repeated)} is listed twice", "List each storey once.")
+            numbers |= new_numbers
         return tuple(sorted(numbers))
 
 
+def _first_and_last_storey(text: str) -> tuple[int, int]:
+    """Return (2, 6) for "2-6", and (3, 3) for "3"."""
+    match = _STOREY_RANGE.fullmatch(plain(text))
+    if match:
+        first = int(match["first"])
+        last = int(match["last"] or first)
+        if first <= last:
+            return first, last
+    raise Refusal(f"{quoted(text)} is not a storey or a rising range", "Write 3, 2-6, [1, 3, 5-7] or all.")
+
+
 class LanguageForm(TextForm):
+    """The code of the report's language: `en`, or one that has a catalogue of translations."""
+
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
-        languages = ChoiceForm(sorted({"en", *(path.stem for path in LANGUAGES.glob("*.po"))}))
-        if not languages.takes(node):
+        translated_codes = {path.stem for path in LANGUAGES.glob("*.po")}
+        languages = ChoiceForm(sorted({"en"} | translated_codes))
+        if not languages.matches(node):
             raise Refusal(f"there is no catalogue for the language {quoted(node.text)}", f"Write {languages.expected}.")
         return languages.read(node, key, reading)
-
-
-class TemplateFolderForm(TextForm):
-    expected = "a folder"
-
-    def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> dict[str, File]:
-        folder = super().read(node, key, reading)
-        paths = {
-            name: folder.rstrip("/\\") + "/" + name for name in reading.reader.folder(folder) if name.endswith(".j2")
-        }
-        if not paths:
-            raise Refusal(f"the folder {quoted(folder)} has no *.j2 file", "Put templates there, or remove the key.")
-        for path in paths.values():
-            decode(reading.content(path), path)
-        return {name: reading.file(path) for name, path in paths.items()}
-
-
-def check_picture(data: bytes, name: str) -> None:
-    svg = re.match(rb"(\xef\xbb\xbf)?\s*<", data) and b"<svg" in data[:65536]
-    if not (svg or data.startswith((b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff"))):
-        raise Refusal(f"{quoted(name)} is not a PNG, JPEG or SVG picture", "Save the logo in one of those formats.")
-
-
-def check_pdf(data: bytes, name: str) -> None:
-    if b"%PDF-" not in data[:1024]:
-        raise Refusal(f"{quoted(name)} is not a PDF", "Name the report.pdf that was last issued.")

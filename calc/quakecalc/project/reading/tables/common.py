@@ -1,10 +1,10 @@
-"""What the readers of storeys, matrices and spectra share: cells as values, and the units that titles state."""
+"""What all readers of tables share: their result, cells as nodes of the tree, and checks of units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.tree import ListNode, ScalarNode
+from quakecalc.project.reading.tree import ListNode, ScalarNode, TreeNode
 from quakecalc.project.schema.measures import Measure
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.account import ColumnRead, TableRead
@@ -12,46 +12,96 @@ from quakecalc.tabular.grid import Row
 from quakecalc.tabular.headings import Heading
 from quakecalc.tabular.units import parse_unit
 
+STRAY_CELL_HINT = "Give it a column. If a decimal comma split a number, write a point or save with semicolons."
+
 
 class TableContent(NamedTuple):
-    """The list that the project file would have held, and how the table gave it."""
+    """The result of reading a table."""
 
-    items: ListNode
-    account: TableRead
+    tree: TreeNode  # as if the values had been typed in the project file
+    account: TableRead  # which rows and columns were read, for the report to print
+
+
+class ColumnMeaning(NamedTuple):
+    """How one column of a table was understood."""
+
+    heading: str  # as written in the file
+    meaning: str  # the input key or the quantity that the column gives
+    unit: str
 
 
 class CellConverter(NamedTuple):
-    """Turns one file's cells into values."""
+    """Turns the cells of one file into nodes of the tree. Columns count from 0."""
 
     file: str
-    mark: str
+    decimal_mark: str  # the mark that is known to be decimal in this file; empty if neither is
 
-    def scalar(self, row: Row, column: int, unit: str) -> ScalarNode:
-        return ScalarNode(row.cells[column], row.line.number, self.file, unit=unit, mark=self.mark)
+    def cell_node(self, row: Row, column: int, unit: str) -> ScalarNode:
+        """Return one cell. `unit` applies if the cell's number has none of its own."""
+        return ScalarNode(row.cells[column], row.line.number, self.file, unit=unit, mark=self.decimal_mark)
 
-    def items(self, row: Row, units: dict[int, str]) -> ListNode:
-        return ListNode(tuple(self.scalar(row, *column) for column in units.items()), row.line.number, self.file)
+    def rows_node(self, rows: Sequence[Row], units_by_column: Mapping[int, str]) -> ListNode:
+        """Return a list of rows, each a list of its cells in the given columns."""
+        row_nodes = []
+        for row in rows:
+            cells = tuple(self.cell_node(row, column, unit) for column, unit in units_by_column.items())
+            row_nodes.append(ListNode(cells, row.line.number, self.file))
+        return ListNode(tuple(row_nodes), rows[0].line.number, self.file)
 
 
-def account_of(rows: Sequence[Row], columns: dict[int, tuple[str, str, str]], top_down: bool = False) -> TableRead:
-    """`columns` has each one's heading, meaning and unit."""
-    first, last = rows[0], rows[-1]
-    read = tuple(ColumnRead(i + 1, *about, first.cells[i], last.cells[i]) for i, about in columns.items())
-    return TableRead(len(rows), first.line.number, last.line.number, read, top_down)
+def account_of(rows: Sequence[Row], columns: Mapping[int, ColumnMeaning], top_down: bool = False) -> TableRead:
+    """Return the account of a table, which the report prints so that the checker can compare it with the file.
+
+    Args:
+        rows: The rows that were read, in the file's order.
+        columns: The columns to list, by their index from 0.
+        top_down: The rows are storeys, and the file lists the roof first.
+    """
+    first_row = rows[0]
+    last_row = rows[-1]
+    columns_read = []
+    for index, column in columns.items():
+        column_read = ColumnRead(
+            position=index + 1,
+            heading=column.heading,
+            meaning=column.meaning,
+            unit=column.unit,
+            first=first_row.cells[index],
+            last=last_row.cells[index],
+        )
+        columns_read.append(column_read)
+    return TableRead(
+        rows=len(rows),
+        first_line=first_row.line.number,
+        last_line=last_row.line.number,
+        columns=tuple(columns_read),
+        top_down=top_down,
+    )
 
 
-def fits(unit: str, measure: Measure) -> bool:
+def error_at_line(line: int | None, cause: str, hint: str) -> InputError:
+    """Return the error for a fault on one line of a table. The caller adds the file's name."""
+    return InputError(Fault(cause, hint, line=line))
+
+
+def is_unit_of(text: str, measure: Measure) -> bool:
+    """Return whether the text is a unit of the measure, as cm is one of length."""
     try:
-        return measure.fits(parse_unit(unit))
+        return measure.accepts(parse_unit(text))
     except Refusal:
         return False
 
 
-def refuse_unfit(heading: Heading, measure: Measure | None, line: int | None) -> None:
-    """Refuse a heading that is not understood in full, or whose unit is not one of the measure."""
+def is_same_unit(first: str, second: str, measure: Measure, gravity: float = 1.0) -> bool:
+    """Return whether two units have the same size, as N/mm and kN/m have. Only accelerations need `gravity`."""
+    return measure.size_of(first, gravity) == measure.size_of(second, gravity)
+
+
+def check_heading(heading: Heading, measure: Measure | None, line: int | None) -> None:
+    """Refuse a heading that is not understood in full, or whose unit is not one of the measure, if that is given."""
     try:
         heading.refuse_doubt()
         if heading.unit and measure:
-            measure.size_of(heading.unit, 1.0)
+            measure.size_of(heading.unit, 1.0)  # refuses any other kind of unit
     except Refusal as refusal:
-        raise InputError(Fault(refusal.cause, refusal.mend, line=line)) from None
+        raise error_at_line(line, refusal.cause, refusal.mend) from None

@@ -1,19 +1,31 @@
-"""A table of spectral acceleration against period, and the refusal of every other table that looks like one."""
+"""Reads a table of spectral acceleration Sa against period T.
+
+Many other tables look the same: Sa against frequency, or spectra of velocity or displacement. Any of them would give
+wrong forces, so most of this module is there to recognise and refuse them.
+"""
 
 import re
+from dataclasses import dataclass
+from functools import partial
 
-from quakecalc.errors import Fault, InputError
-from quakecalc.project.reading.tables.common import CellConverter, TableContent, account_of, refuse_unfit
-from quakecalc.project.reading.tree import ListNode
+from quakecalc.project.reading.tables.common import (
+    CellConverter,
+    ColumnMeaning,
+    TableContent,
+    account_of,
+    check_heading,
+    error_at_line,
+    is_same_unit,
+)
+from quakecalc.project.reading.tables.spectrum_rows import split_spectrum_table
 from quakecalc.project.schema.measures import ACCELERATION, TIME
 from quakecalc.refusal import Refusal, quoted
 from quakecalc.tabular import vocabulary as words
-from quakecalc.tabular.cells import MISSING, SPACES
-from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, stands_for_value, used_columns
-from quakecalc.tabular.headings import ABSCISSAS, FOURIER, RATIO, Heading, find_headings, read_heading
+from quakecalc.tabular.cells import SPACES
+from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, used_columns
+from quakecalc.tabular.headings import ABSCISSAS, FOURIER, RATIO, Heading, find_headings
 from quakecalc.tabular.lines import Line, Lines
 from quakecalc.tabular.numerals import split_number
-from quakecalc.tabular.side_notes import split_notes
 from quakecalc.tabular.titles import (
     Statement,
     about_reading,
@@ -25,155 +37,194 @@ from quakecalc.tabular.titles import (
 )
 from quakecalc.tabular.vocabulary import has
 
-_AS_PERIODS = "Give the period T = 1 / f in the first column, rising."
-_AS_ACCELERATIONS = "Give the spectral acceleration, with its unit in the heading, as in: T (s), Sa (g)."
-_LONGEST_RISE = 10  # s: no spectrum of acceleration is higher beyond this period than at its start
+_PERIOD_HINT = "Give the period T = 1 / f in the first column, rising."
+_ACCELERATION_HINT = "Give the spectral acceleration, with its unit in the heading, as in: T (s), Sa (g)."
+_LONGEST_RISE = 10  # s: beyond this period, no spectrum of acceleration is higher than at its start
+_LONGEST_TITLE = 1000  # characters that are searched
+_PERIOD_QUANTITIES = ("period", "time")  # a heading "T" or "t" may be read as either
+
+# Parts of a title that say nothing about the table's own values.
+_PARAMETER_WITH_VALUE = re.compile(r"[^,;\t]*(?:[=:]|[,;\t])\s*\"?[-+]?\d*[.,]?\d+[^,;\t]*")  # such as "PGV = 0.3 m/s"
+_HARMLESS_RATIOS = re.compile(r"(?i)damping ratio|(?:soil|site|ground|topographic) amplification")
+
+# What a title shows the values to be, in the order of the search: (quantity, regular expression).
+_OTHER_QUANTITIES = (
+    ("velocity", words.VELOCITY),
+    ("displacement", words.DISPLACEMENT),
+    (RATIO, words.RATIO),
+    (RATIO, r"\bs[aed]\s*(?:\(t\))?\s*/\s*\(?(?:ag|pga|a_?max|a0)"),  # such as Sa/ag or Se(T)/PGA
+    ("velocity", r"\bp?sv\b|\bc?m/s(?:ec)?\s*(?:[)\]]|$)"),  # Sv, PSV, or the unit m/s or cm/s
+)
 
 
-def spectrum_items(grid: Grid, file: str, given: str, gravity: float) -> TableContent:
-    """`given` is the unit that stands beside the table in the project file, if one does."""
-    header, rows, notes = _parts(grid)
-    columns = used_columns(rows)
-    headings, titles = find_headings(header, grid.separator, columns)
-    line = header[-1].number if header else None
-    if header and _is_title(header[-1], headings, grid.separator):
-        headings, titles = [Heading("")] * len(columns), header
-    titles = [*with_values_beside_names(titles, grid.separator), *about_reading(notes)]
-    (t, period), (sa, ordinate) = _chosen(dict(zip(columns, headings, strict=True)), rows[0], line)
+@dataclass(frozen=True)
+class _SpectrumColumn:
+    index: int  # in the table, from 0
+    heading: Heading
+
+
+def read_spectrum_table(grid: Grid, file: str, unit_in_project: str, gravity: float) -> TableContent:
+    """Return the points of a spectrum as a list of [T, Sa], each value with the unit of its column.
+
+    Args:
+        grid: The cells of the table.
+        file: The table's name.
+        unit_in_project: The unit of Sa that the project file gives beside the table, or "".
+        gravity: The value of g in m/s2, to compare units.
+    """
+    table = split_spectrum_table(grid)
+    rows = table.points
+    heading_line = table.header[-1].number if table.header else None
+    headings, titles = _headings_and_titles(table.header, used_columns(rows), grid.separator)
+    titles = [*with_values_beside_names(titles, grid.separator), *about_reading(table.notes)]
+
+    period, acceleration = _choose_columns(headings, rows[0])
+    _check_headings(period.heading, acceleration.heading, heading_line)
     refuse_factors(titles)
-    _refuse_other_spectra(titles, period, ordinate)
-    if not period.quantity and _rises_as_against_frequency(rows, t, sa):
-        cause = f"Sa is higher at {rows[-1].cells[t]} than at {rows[0].cells[t]}, as it is against frequency"
-        raise fault(rows[-1], cause, f"{_AS_PERIODS} If it is there, head it: T (s).")
-    in_titles = (one.value for one in stated_units(titles, lambda unit: unit == "ms"))
-    units = {t: period.unit or next(in_titles, "s"), sa: _unit(ordinate, line, titles, given, gravity)}
-    cells = CellConverter(file, decimal_mark(grid, rows))
-    items = ListNode(tuple(cells.items(row, units) for row in rows), rows[0].line.number, file)
-    read = {t: (period.text, "period", units[t]), sa: (ordinate.text, "spectral acceleration", units[sa])}
-    return TableContent(items, account_of(rows, read))
+    _check_titles(titles, period.heading, acceleration.heading)
+    if not period.heading.quantity:
+        _refuse_shape_of_frequency_plot(rows, period.index, acceleration.index)
+
+    period_unit = _period_unit(period.heading, titles)
+    acceleration_unit = _acceleration_unit(acceleration.heading, heading_line, titles, unit_in_project, gravity)
+    converter = CellConverter(file, decimal_mark(grid, rows))
+    tree = converter.rows_node(rows, {period.index: period_unit, acceleration.index: acceleration_unit})
+    meanings = {
+        period.index: ColumnMeaning(heading=period.heading.text, meaning="period", unit=period_unit),
+        acceleration.index: ColumnMeaning(
+            heading=acceleration.heading.text, meaning="spectral acceleration", unit=acceleration_unit
+        ),
+    }
+    return TableContent(tree, account_of(rows, meanings))
 
 
-def _parts(grid: Grid) -> tuple[list[Line], list[Row], list[Line]]:
-    """The lines above the numbers, the rows of numbers, and the notes beside and below them."""
-    rows, notes = grid.rows, []
-    if grid.separator != SPACES:
-        kept, beside = split_notes([row.cells for row in rows])
-        notes = [Line(rows[index].line.number, text) for index, text in beside.items()]
-        width = len(rows[0].cells)
-        rows = [
-            Row(row.line._replace(text=grid.separator.join(f'"{cell}"' for cell in cells)), cells + [""] * width)
-            if index in beside
-            else row
-            for index, (row, cells) in enumerate(zip(rows, kept, strict=True))
-            if any(cells)
-        ]
-    numeric = [index for index, row in enumerate(rows) if _is_point(row)]
-    if not numeric:
-        raise fault(grid.rows[-1], "the table has no rows of numbers", "Check the file and the sheet.")
-    start, end = numeric[0], numeric[-1] + 1
-    # Single rows of numbers above the headings are the values of parameters.
-    body = next((index for index in numeric if index + 1 in numeric[:50]), start)
-    for index in range(body):
-        if _is_heading(rows[index]):
-            start = next((i for i in range(index + 1, body) if any(map(stands_for_value, rows[i].filled))), body)
-    while end < len(rows) and _is_spoilt(rows[end], rows[end - 1]):
-        end += 1
-    return [row.line for row in rows[:start]], rows[start:end], notes + [row.line for row in rows[end:]]
+def _headings_and_titles(header: list[Line], columns: list[int], separator: str) -> tuple[dict[int, Heading], Lines]:
+    """Return the heading of each column, by its index, and the other lines above the points. Headings may be blank."""
+    headings, titles = find_headings(header, separator, columns)
+    if header and _is_really_title(header[-1], headings, separator):
+        return dict.fromkeys(columns, Heading("")), header
+    return dict(zip(columns, headings, strict=True)), titles
 
 
-def _is_spoilt(row: Row, above: Row) -> bool:
-    """A damaged last row must not pass for a footer."""
-    first = row.filled[0]
-    like_period = MISSING.fullmatch(first) or re.search(r"(?<![^\W\d])\d|∞", first)
-    return len(row.filled) == len(above.filled) and stands_for_value(row.filled[-1]) and bool(like_period)
-
-
-def _is_title(line: Line, headings: list[Heading], separator: str) -> bool:
-    """A title may happen to have as many words or commas as the table has columns."""
-    first, last = headings[0], headings[-1]
+def _is_really_title(line: Line, headings: list[Heading], separator: str) -> bool:
+    """Return whether the line above the points is a title that happens to have one word or phrase per column."""
     if any(heading.quantity in ABSCISSAS for heading in headings):
         return False
-    if not (last.quantity or last.doubt or last.unit) or has(words.SPECTRUM, first.text):
+    last = headings[-1]
+    last_says_nothing = not (last.quantity or last.doubt or last.unit)
+    if last_says_nothing or has(words.SPECTRUM, headings[0].text):
         return True
-    return separator == SPACES and "  " not in line.text.strip() and len(last.name) > 3
+    # Headings are short symbols, or are aligned over their columns with several spaces.
+    reads_as_sentence = "  " not in line.text.strip() and len(last.name) > 3
+    return separator == SPACES and reads_as_sentence
 
 
-def _is_point(row: Row) -> bool:
-    first, *others = row.filled
-    return stands_for_value(first) and (2 * sum(map(stands_for_value, others)) >= len(others) - 1 or "." in first)
+def _choose_columns(headings: dict[int, Heading], first_row: Row) -> tuple[_SpectrumColumn, _SpectrumColumn]:
+    """Return the columns of T and of Sa. There may be other columns if their headings say what they are."""
+    columns = [_SpectrumColumn(index, heading) for index, heading in headings.items()]
+    periods = [column for column in columns if column.heading.quantity in _PERIOD_QUANTITIES]
+    accelerations = [column for column in columns if column.heading.quantity == "acceleration"]
+    all_are_understood = all(heading.quantity or _is_row_number(heading) for heading in headings.values())
+    if len(periods) == 1 and len(accelerations) == 1 and all_are_understood:
+        return periods[0], accelerations[0]
+    if len(columns) == 2:
+        return columns[0], columns[1]
+    hint = "Keep T and Sa only. With decimal commas, part the columns by semicolons."
+    raise fault(first_row, f"a spectrum has 2 columns, but this table has {len(columns)}", hint)
 
 
-def _is_heading(row: Row) -> bool:
-    named = [read_heading(cell).quantity for cell in row.filled]
-    return (
-        not any(map(stands_for_value, row.filled))
-        and any(quantity in ABSCISSAS for quantity in named)
-        and "acceleration" in named
-        and not any(has(rf"^\W*{words.PEAK}", cell) for cell in row.filled)
-        and len(named) < 6
-    )
+def _is_row_number(heading: Heading) -> bool:
+    return has(rf"^\W*{words.ROW_NUMBER}\W*$|^#$", heading.text)
 
 
-def _chosen(headings: dict[int, Heading], first: Row, line: int | None) -> list[tuple[int, Heading]]:
-    """The columns of period and of acceleration. Others may stand beside them if their headings say what they are."""
-    periods = [i for i, heading in headings.items() if heading.quantity in ("period", "time")]
-    ordinates = [i for i, heading in headings.items() if heading.quantity == "acceleration"]
-    explained = all(h.quantity or has(rf"^\W*{words.ROW_NUMBER}\W*$|^#$", h.text) for h in headings.values())
-    if len(periods) == len(ordinates) == 1 and explained:
-        pair = periods + ordinates
-    elif len(headings) == 2:
-        pair = list(headings)
-    else:
-        mend = "Keep T and Sa only. With decimal commas, part the columns by semicolons."
-        raise fault(first, f"a spectrum has 2 columns, but this table has {len(headings)}", mend)
-    period, ordinate = (headings[column] for column in pair)
-    for heading in (heading for heading in (period, ordinate) if heading.quantity == "frequency"):
-        raise InputError(Fault(f"{quoted(heading.text)} is a frequency", _AS_PERIODS, line=line))
-    if period.quantity not in ("period", "time") and period.text.lower() not in ("", "x"):
+def _check_headings(period: Heading, acceleration: Heading, line: int | None) -> None:
+    """Refuse headings that name, or may name, anything but a period and an acceleration."""
+    for heading in (period, acceleration):
+        if heading.quantity == "frequency":
+            raise error_at_line(line, f"{quoted(heading.text)} is a frequency", _PERIOD_HINT)
+    if period.quantity not in _PERIOD_QUANTITIES and period.text.lower() not in ("", "x"):
         cause = f"{quoted(period.text)} is not known to be a period: it may be a frequency"
-        raise InputError(Fault(cause, "Give the period in the first column, and head it: T (s).", line=line))
-    if ordinate.quantity not in ("acceleration", ""):
-        cause = f"{quoted(ordinate.text)} gives {ordinate.quantity}: the wrong quantity or the wrong unit for Sa"
-        raise InputError(Fault(cause, _AS_ACCELERATIONS, line=line))
-    refuse_unfit(period, TIME, line)
-    refuse_unfit(ordinate, ACCELERATION, line)
-    return list(zip(pair, (period, ordinate), strict=True))
+        raise error_at_line(line, cause, "Give the period in the first column, and head it: T (s).")
+    if acceleration.quantity not in ("acceleration", ""):
+        cause = (
+            f"{quoted(acceleration.text)} gives {acceleration.quantity}: the wrong quantity or the wrong unit for Sa"
+        )
+        raise error_at_line(line, cause, _ACCELERATION_HINT)
+    check_heading(period, TIME, line)
+    check_heading(acceleration, ACCELERATION, line)
 
 
-def _refuse_other_spectra(titles: Lines, period: Heading, ordinate: Heading) -> None:
-    """A title counts where the headings are silent."""
-    others = {"velocity": words.VELOCITY, "displacement": words.DISPLACEMENT, RATIO: words.RATIO}
-    for line in titles:
-        # What has a value of its own is a parameter.
-        text = re.sub(r"[^,;\t]*(?:[=:]|[,;\t])\s*\"?[-+]?\d*[.,]?\d+[^,;\t]*", "", line.text[:1000])
-        text = re.sub(r"(?i)damping ratio|(?:soil|site|ground|topographic) amplification", "", text)
+def _check_titles(titles: Lines, period: Heading, acceleration: Heading) -> None:
+    """Refuse a table whose titles speak of another kind of spectrum, where the headings do not settle the matter."""
+    for title in titles:
+        text = _PARAMETER_WITH_VALUE.sub("", title.text[:_LONGEST_TITLE])
+        text = _HARMLESS_RATIOS.sub("", text)
         if not period.quantity and has(rf"{words.FREQUENCY}|^\W*f\b|rad/s", text):
-            raise InputError(Fault(f"{quoted(line.text)} speaks of frequency", _AS_PERIODS, line=line.number))
-        found = FOURIER if has(words.FOURIER, text) and not has("power|phase", text) else ""
-        if not ordinate.unit and not has(r"shear|vs.?30", text):
-            found = found or next((name for name, pattern in others.items() if has(pattern, text)), "")
-            found = found or (RATIO if has(r"\bs[aed]\s*(?:\(t\))?\s*/\s*\(?(?:ag|pga|a_?max|a0)", text) else "")
-            found = found or ("velocity" if has(r"\bp?sv\b|\bc?m/s(?:ec)?\s*(?:[)\]]|$)", text) else "")
-        if found:
-            cause = f"{quoted(line.text)} speaks of {found}, not of a response spectrum in a unit of acceleration"
-            raise InputError(Fault(cause, _AS_ACCELERATIONS, line=line.number))
+            raise error_at_line(title.number, f"{quoted(title.text)} speaks of frequency", _PERIOD_HINT)
+        quantity = _other_quantity_in(text, heading_has_unit=bool(acceleration.unit))
+        if quantity:
+            cause = f"{quoted(title.text)} speaks of {quantity}, not of a response spectrum in a unit of acceleration"
+            raise error_at_line(title.number, cause, _ACCELERATION_HINT)
 
 
-def _rises_as_against_frequency(rows: list[Row], t: int, sa: int) -> bool:
-    numerals = [split_number(text) for text in (rows[-1].cells[t], rows[0].cells[sa], rows[-1].cells[sa])]
-    if not all(numeral and not numeral.unit for numeral in numerals):
-        return False
-    end, first, last = (float(numeral.decimal) for numeral in numerals if numeral)
-    return end > _LONGEST_RISE and last > first
+def _other_quantity_in(title: str, heading_has_unit: bool) -> str:
+    """Return the quantity other than Sa that a title names, or ""."""
+    if has(words.FOURIER, title) and not has("power|phase", title):
+        return FOURIER
+    # A unit of acceleration in the heading rules out the others. "Shear-wave velocity" is about the ground.
+    if heading_has_unit or has(r"shear|vs.?30", title):
+        return ""
+    for quantity, pattern in _OTHER_QUANTITIES:
+        if has(pattern, title):
+            return quantity
+    return ""
 
 
-def _unit(ordinate: Heading, line: int | None, titles: Lines, given: str, gravity: float) -> str:
-    def same(one: str, other: str) -> bool:
-        return ACCELERATION.size_of(one, gravity) == ACCELERATION.size_of(other, gravity)
+def _refuse_shape_of_frequency_plot(rows: list[Row], period_column: int, acceleration_column: int) -> None:
+    """Refuse a long table that ends higher than it starts, as Sa does when it is plotted against frequency."""
+    last_period = _bare_number(rows[-1].cells[period_column])
+    first_acceleration = _bare_number(rows[0].cells[acceleration_column])
+    last_acceleration = _bare_number(rows[-1].cells[acceleration_column])
+    if last_period is None or first_acceleration is None or last_acceleration is None:
+        return
+    if last_period > _LONGEST_RISE and last_acceleration > first_acceleration:
+        start = rows[0].cells[period_column]
+        end = rows[-1].cells[period_column]
+        cause = f"Sa is higher at {end} than at {start}, as it is against frequency"
+        raise fault(rows[-1], cause, f"{_PERIOD_HINT} If it is there, head it: T (s).")
 
-    found = [Statement(ordinate.unit, ordinate.text, line)] if ordinate.unit else []
-    found += acceleration_units(titles)
-    holding, _ = settled(found, given or None, same, "unit", "the unit")
-    if holding and given and not same(holding.value, given):
-        raise Refusal(f"the file states {holding.value}, but `unit` is {given}", "Remove `unit`, or mend the file.")
-    return holding.value if holding else given
+
+def _bare_number(text: str) -> float | None:
+    """Return the value of a cell that holds a number without a unit, or else None."""
+    numeral = split_number(text)
+    if numeral is None or numeral.unit:
+        return None
+    return float(numeral.decimal)
+
+
+def _period_unit(heading: Heading, titles: Lines) -> str:
+    """Return the unit in the heading; or else ms if a title says so; or else s."""
+    if heading.unit:
+        return heading.unit
+    if any(stated_units(titles, lambda unit: unit == "ms")):
+        return "ms"
+    return "s"
+
+
+def _acceleration_unit(heading: Heading, line: int | None, titles: Lines, unit_in_project: str, gravity: float) -> str:
+    """Return the unit of Sa, or "" if nothing states it.
+
+    The heading, the titles and the project file must agree. If the table contradicts itself, the project file chooses.
+    """
+    statements = []
+    if heading.unit:
+        statements.append(Statement(heading.unit, heading.text, line))
+    statements += acceleration_units(titles)
+    same_unit = partial(is_same_unit, measure=ACCELERATION, gravity=gravity)
+    unit_in_table, _ = settled(statements, unit_in_project or None, same_unit, "unit", "the unit")
+    if unit_in_table is None:
+        return unit_in_project
+    if unit_in_project and not same_unit(unit_in_table.value, unit_in_project):
+        cause = f"the file states {unit_in_table.value}, but `unit` is {unit_in_project}"
+        raise Refusal(cause, "Remove `unit`, or mend the file.")
+    return unit_in_table.value

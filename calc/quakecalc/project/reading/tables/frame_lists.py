@@ -1,0 +1,140 @@
+"""Reads the long lists of a frame from tables that have one row per node, member, support, mass or load."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from quakecalc.project.reading.list_tables import CellsByColumn, named_rows, read_column_names
+from quakecalc.project.reading.tables.common import TableContent, account_of
+from quakecalc.project.reading.tree import ListNode, MappingNode, ScalarNode, TreeNode
+from quakecalc.refusal import quoted
+from quakecalc.tabular.grid import Grid, Row, fault
+
+# The columns that give a member's key of the same name.
+_MEMBER_KEYS = ("section", "type", "rigid_axially", "weight_factor", "roll")
+
+
+@dataclass(frozen=True)
+class ListLayout:
+    """The columns of one kind of table, and how a row becomes an entry of the project file."""
+
+    name_column: str  # the column that names each row; empty if the entries have no names
+    value_columns: tuple[str, ...]
+    entry_of_row: Callable[[Row, CellsByColumn, str], TreeNode]  # is given the row, its cells and the file's name
+
+
+def read_list_table(grid: Grid, file: str, layout: ListLayout) -> TableContent:
+    """Return the rows of a table as a block of named entries, or as a list if the layout has no names."""
+    heading_row, *rows = grid.rows
+    known_columns = layout.value_columns
+    if layout.name_column:
+        known_columns = (layout.name_column, *known_columns)
+
+    entries: dict[str, TreeNode] = {}
+    for row, cells in named_rows(grid, file, known_columns):
+        name = str(len(entries))
+        if layout.name_column:
+            name = _required_cell(row, cells, layout.name_column).text
+            del cells[layout.name_column]
+        if name in entries:
+            raise fault(row, f"{quoted(name)} is on line {entries[name].line} too", "Give each row its own name.")
+        entries[name] = layout.entry_of_row(row, cells, file)
+    if not rows:
+        raise fault(heading_row, "the table has no rows", "Add some, or remove its key from the project file.")
+
+    columns = read_column_names(heading_row, known_columns)
+    account = account_of(rows, {index: column for index, column in columns.items() if column.meaning != "note"})
+    first_line = rows[0].line.number
+    if layout.name_column:
+        return TableContent(MappingNode(entries, first_line, file), account)
+    return TableContent(ListNode(tuple(entries.values()), first_line, file), account)
+
+
+def _required_cell(row: Row, cells: CellsByColumn, column: str) -> ScalarNode:
+    if column not in cells:
+        raise fault(row, f"this row has no {column}", "Fill it in.")
+    return cells[column]
+
+
+def _list_of_cells(row: Row, cells: CellsByColumn, file: str, columns: tuple[str, ...]) -> ListNode:
+    items = tuple(_required_cell(row, cells, column) for column in columns)
+    return ListNode(items, row.line.number, file)
+
+
+def _block_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+    """Return a block in which each column is a key."""
+    return MappingNode(dict(cells), row.line.number, file)
+
+
+def _node_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+    """Return [x, y, z], or [x, z] for a node of a plane frame."""
+    axes = ("x", "y", "z") if "y" in cells else ("x", "z")
+    return _list_of_cells(row, cells, file, axes)
+
+
+def _member_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+    line = row.line.number
+    entries: dict[str, TreeNode] = {"nodes": _list_of_cells(row, cells, file, ("start", "end"))}
+    for name in _MEMBER_KEYS:
+        if name in cells:
+            entries[name] = cells[name]
+
+    releases: dict[str, TreeNode] = {}
+    for end in ("start", "end"):
+        cell = cells.get(f"release_{end}")
+        if cell:  # it lists the released moments with spaces between them, as in "My Mz"
+            moments = tuple(cell._replace(text=word) for word in cell.text.split())
+            releases[end] = ListNode(moments, line, file)
+    if releases:
+        entries["releases"] = MappingNode(releases, line, file)
+
+    if "zone_start" in cells or "zone_end" in cells:
+        zero = ScalarNode("0", line, file)
+        lengths = (cells.get("zone_start", zero), cells.get("zone_end", zero))
+        entries["end_zones"] = ListNode(lengths, line, file)
+    return MappingNode(entries, line, file)
+
+
+def _support_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+    """Return the word `fixed` or `pinned`, or a block with a value for each DOF that is filled in."""
+    if not cells:
+        raise fault(row, "this row says nothing of its support", "Write fixed or pinned in a column 'type'.")
+    if "type" not in cells:
+        return _block_entry(row, cells, file)
+    if len(cells) > 1:
+        raise fault(row, "this row has both a type and single directions", "Keep one of the two.")
+    return cells["type"]
+
+
+def _mass_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+    return _required_cell(row, cells, "mass")
+
+
+NODES = ListLayout(name_column="name", value_columns=("x", "y", "z"), entry_of_row=_node_entry)
+MEMBERS = ListLayout(
+    name_column="name",
+    value_columns=(
+        "start",
+        "end",
+        "section",
+        "type",
+        "release_start",
+        "release_end",
+        "zone_start",
+        "zone_end",
+        "rigid_axially",
+        "weight_factor",
+        "roll",
+    ),
+    entry_of_row=_member_entry,
+)
+SUPPORTS = ListLayout(
+    name_column="node",
+    value_columns=("type", "ux", "uy", "uz", "rx", "ry", "rz"),
+    entry_of_row=_support_entry,
+)
+NODE_MASSES = ListLayout(name_column="node", value_columns=("mass",), entry_of_row=_mass_entry)
+LOADS = ListLayout(
+    name_column="",
+    value_columns=("members", "nodes", "permanent", "imposed", "category", "occupancy", "psi_e", "psi_2"),
+    entry_of_row=_block_entry,
+)
