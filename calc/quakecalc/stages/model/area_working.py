@@ -1,75 +1,106 @@
-"""The area, centroid and radius of gyration of a floor or a slab, from its corners."""
+"""The working for the area, centroid and polar radius of gyration of a floor or a slab, from its corners."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from quakecalc.structure.geometry.areas import edges_of, fills_box
+from quakecalc.arrays import Vector
+from quakecalc.structure.geometry.areas import Edges, edges_of, fills_box
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, numbered
 
-MOST_EDGES = 16  # whose terms are written out
+MOST_EDGES = 16  # up to this many, each edge's term is written out
 
 
 @dataclass(frozen=True)
 class Area:
-    area: Expr
-    x: Expr
+    """The properties of a shape in plan, as operands for further steps."""
+
+    area: Expr  # m²
+    x: Expr  # of the centroid, m
     y: Expr
-    gyration: Expr  # the polar radius of gyration, squared
+    gyration: Expr  # the polar radius of gyration squared, m²
 
 
 def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, source: str) -> Area:
-    edges, size = edges_of(shape), np.subtract(shape.bounds[2:], shape.bounds[:2])
-    x0, y0 = (var(f"{axis}_0", value, source) for axis, value in zip("xy", edges.origin, strict=True))
+    """Write the steps for a shape's properties: by the formulas of a rectangle, or else edge by edge.
 
-    def step(key: str, text: Message, symbol: str, formula: Expr, unit: str, solved: float) -> Expr:
-        return sheet.step(f"{id}.{key}", text, symbol, formula, unit, agrees=solved)
-
-    def summed(symbol: str = "", values: np.ndarray | None = None) -> Expr:
-        counted = np.flatnonzero(np.abs(edges.area) > 1e-12 * edges.total)
-        if len(counted) > MOST_EDGES:
-            return var(f"Σ A_i {symbol}".strip(), (edges.area * (1 if values is None else values)).sum(), id)
-        terms = [(var(f"A_{i + 1}", edges.area[i], id), i) for i in counted]
-        return series(
-            A if values is None else A * var(symbol.replace("i", str(i + 1)), values[i], id) for A, i in terms
-        )
-
-    Lx, Ly = var("L_x", size[0], source), var("L_y", size[1], source)
-    if not (box := fills_box(shape, size)):
-        _edge_table(sheet, id, what, shape, source)
-    A = step("area", say("Area of {what}.", what=what), "A", Lx * Ly if box else summed(), "m²", edges.total)
-    x, y = (
-        step(
-            axis, say("Its centroid, along {axis}.", axis=axis), f"{axis}_c",
-            start + (side / 2 if box else summed(f"{axis}_c,i", edges.centroid[:, k]) / A), "m", edges.centre[k],
-        )
-        for k, (axis, start, side) in enumerate((("x", x0, Lx), ("y", y0, Ly)))
-    )  # fmt: skip
-    formula = (Lx**2 + Ly**2) / 12 if box else summed("s_i", edges.square) / A - (x - x0) ** 2 - (y - y0) ** 2
-    text = say("The square of its polar radius of gyration.")
-    return Area(A, x, y, step("gyration", text, "i_p^2", formula, "m²", edges.gyration))
-
-
-def _edge_table(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, source: str) -> None:
+    Args:
+        sheet: Takes the steps.
+        id: The start of the steps' ids.
+        what: The shape's name within a sentence.
+        shape: Its outline, in m.
+        source: Where its corners are given, for the steps to refer to.
+    """
     edges = edges_of(shape)
+    size = np.subtract(shape.bounds[2:], shape.bounds[:2])
+    sides = [var("L_x", size[0], source), var("L_y", size[1], source)]
+    origin = [var("x_0", edges.origin[0], source), var("y_0", edges.origin[1], source)]
+    is_rectangle = fills_box(shape, size)
+
+    if is_rectangle:
+        formula = sides[0] * sides[1]
+    else:
+        _edge_table(sheet, id, what, edges, source)
+        formula = _sum_over_edges(edges, id)
+    area = sheet.step(f"{id}.area", say("Area of {what}.", what=what), "A", formula, "m²", agrees=edges.total)
+
+    centroid = []
+    for k, axis in enumerate("xy"):
+        if is_rectangle:
+            formula = origin[k] + sides[k] / 2
+        else:
+            formula = origin[k] + _sum_over_edges(edges, id, f"{axis}_c,i", edges.centroid[:, k]) / area
+        text = say("Its centroid, along {axis}.", axis=axis)
+        centroid.append(sheet.step(f"{id}.{axis}", text, f"{axis}_c", formula, "m", agrees=edges.centre[k]))
+    x, y = centroid
+
+    if is_rectangle:
+        formula = (sides[0] ** 2 + sides[1] ** 2) / 12
+    else:
+        about_origin = _sum_over_edges(edges, id, "s_i", edges.square) / area
+        formula = about_origin - (x - origin[0]) ** 2 - (y - origin[1]) ** 2
+    text = say("The square of its polar radius of gyration.")
+    gyration = sheet.step(f"{id}.gyration", text, "i_p^2", formula, "m²", agrees=edges.gyration)
+    return Area(area=area, x=x, y=y, gyration=gyration)
+
+
+def _sum_over_edges(edges: Edges, table: str, symbol: str = "", values: Vector | None = None) -> Expr:
+    """Return the sum of the areas of the edges' triangles, each times its value if there are any."""
+    counted = np.flatnonzero(np.abs(edges.area) > 1e-12 * edges.total)
+    if len(counted) > MOST_EDGES:
+        products = edges.area if values is None else edges.area * values
+        return var(f"Σ A_i {symbol}".strip(), products.sum(), table)
+    terms = []
+    for edge in counted:
+        term = var(f"A_{edge + 1}", edges.area[edge], table)
+        if values is not None:
+            term = term * var(symbol.replace("i", str(edge + 1)), values[edge], table)
+        terms.append(term)
+    return series(terms)
+
+
+def _edge_table(sheet: Sheet, id: str, what: Message, edges: Edges, source: str) -> None:
     text = say(
         "Each edge, from a corner a to the next corner b, makes a triangle with the point ($x_0$, $y_0$) = ({x} m, "
         "{y} m), from which the table measures. Its area is $A_i = (x_a y_b − x_b y_a)/2$, its centroid is at "
         "$(a + b)/3$, and its mean squared distance is $s_i = (a·a + a·b + b·b)/6$. Openings run the other way round.",
-        x=float(edges.origin[0]), y=float(edges.origin[1]),
-    )  # fmt: skip
+        x=float(edges.origin[0]),
+        y=float(edges.origin[1]),
+    )
     sheet.paragraph(text)
     sheet.table(
         id,
         say("The edges of {what}", what=what),
         numbered(say("Edge"), len(edges.area)),
-        *(Column(notation(f"${axis}_a$"), edges.corners[:, k], "m") for k, axis in enumerate("xy")),
+        Column(notation("$x_a$"), edges.corners[:, 0], "m"),
+        Column(notation("$y_a$"), edges.corners[:, 1], "m"),
         Column(notation("$A_i$"), edges.area, "m²"),
-        *(Column(notation(f"${axis}_c,i$"), edges.centroid[:, k], "m") for k, axis in enumerate("xy")),
+        Column(notation("$x_c,i$"), edges.centroid[:, 0], "m"),
+        Column(notation("$y_c,i$"), edges.centroid[:, 1], "m"),
         Column(notation("$s_i$"), edges.square, "m²"),
         uses=[source],
         rows=None if len(edges.area) <= 2 * MOST_EDGES else (),

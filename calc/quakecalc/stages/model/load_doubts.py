@@ -7,8 +7,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from quakecalc.project.schema.national import National
+from quakecalc.stages.model.load_working import Loading
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Assumption, Block, Notice
 from quakecalc.working.message import say
 
@@ -25,6 +30,64 @@ class UnweighedSlab:
     own_weight: float
     permanent: float  # the load that might include the own weight
     seismic: float  # G + ψE Q, which the own weight would add to
+
+
+def slab_doubts(slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[bool]) -> list[Block]:
+    """Return the warnings on the loads of slabs, members and nodes. `stated` says which storeys give their own mass."""
+    blocks = own_weight_doubts(_unweighed_slabs(slabs, loading, stated))
+    if not stated[-1]:
+        blocks += _top_floor_doubts(slabs, loading, len(stated))
+    return blocks
+
+
+def weight_left_to_storey(slab: SlabPiece, loading: Loading, stated: Sequence[bool]) -> float:
+    """Return the uncounted own weight, in kN/m², of a slab without loads on a storey that gives its own mass."""
+    if stated[slab.storey - 1] and not loading.structure.slabs[slab.entry].loads:
+        return _uncounted_weight(loading, slab.entry)
+    return 0.0
+
+
+def _uncounted_weight(loading: Loading, entry: int) -> float:
+    """Return the own weight of a slab, in kN/m², if `self_weight` does not count it; else 0."""
+    slab = loading.structure.slabs[entry]
+    if loading.self_weight:
+        return 0.0
+    if slab.weight is not None:
+        return slab.weight
+    unit_weight = REINFORCED_CONCRETE
+    material = loading.materials.get(slab.material or "")
+    if material and material.unit_weight is not None:
+        unit_weight = material.unit_weight
+    return unit_weight * (slab.thickness or 0.0)
+
+
+def _unweighed_slabs(slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[bool]) -> list[UnweighedSlab]:
+    """Return the slabs whose own weight only the typed loads can include."""
+    storeys = np.array([slab.storey for slab in slabs], int)
+    floor_areas = np.bincount(storeys, [slab.shape.area for slab in slabs])
+    found = []
+    for slab in slabs:
+        own_weight = _uncounted_weight(loading, slab.entry)
+        if not own_weight or weight_left_to_storey(slab, loading, stated):
+            continue
+        loads = loading.slab_loads(slab.entry)
+        if not loads[PERMANENT]:  # the floor's load may be typed on its beams
+            loads = loads + loading.frame_loads[slab.storey] / floor_areas[slab.storey]
+        permanent = float(loads[PERMANENT])
+        seismic = permanent + float(loads[SEISMIC])
+        found.append(UnweighedSlab(name=slab.name, own_weight=own_weight, permanent=permanent, seismic=seismic))
+    return found
+
+
+def _top_floor_doubts(slabs: Sequence[SlabPiece], loading: Loading, top: int) -> list[Block]:
+    """Return the warning, if one is due, that the loads on the top floor take a lower φ than a roof's."""
+    loads = loading.frame_loads[top].copy()
+    self_weights = loading.weights("slabs")
+    for slab in slabs:
+        if slab.storey == top:
+            loads += loading.slab_loads(slab.entry) * slab.shape.area
+            loads[PERMANENT] += self_weights[slab.entry] * slab.shape.area
+    return roof_doubts(loading.national, loads[PERMANENT], loads[QUASI_PERMANENT], loads[SEISMIC])
 
 
 def own_weight_doubts(slabs: Sequence[UnweighedSlab]) -> list[Block]:

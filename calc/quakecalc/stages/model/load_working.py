@@ -1,160 +1,197 @@
-"""The gravity loads as they are given: their combination coefficients, what they reach, and the self-weights."""
+"""The working for the gravity loads as typed: their combination coefficients, what they reach, and the self-weights."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from quakecalc.arrays import Vector
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad, SlabLoads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.model.load_doubts import REINFORCED_CONCRETE
 from quakecalc.stages.shared.labels import some
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.structure.elements.sections import Moduli, Properties
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.loads.placing import PERMANENT, Gravity, member_weights, place_loads
+from quakecalc.structure.loads.placing import (
+    IMPOSED,
+    PERMANENT,
+    QUASI_PERMANENT,
+    SEISMIC,
+    Gravity,
+    member_weights,
+    patterns_of,
+    place_loads,
+)
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, numbered
 
-LONGEST_PRINTED = 40  # rows
+LONGEST_PRINTED = 40  # rows; a longer table is only written to a file
 
 
 @dataclass(frozen=True)
 class Loading:
+    """Turns typed loads into G, Q, ψ2 Q and ψE Q, and writes the working on a sheet."""
+
     sheet: Sheet
     national: National
     structure: building.Frame
     materials: Mapping[str, Moduli]
     self_weight: bool
+    # ψ2 and ψE by use category and occupancy, so that each pair is worked once.
     worked: dict[tuple[str, str], tuple[Expr, Expr]] = field(default_factory=dict)
     # By storey from 1, (G, Q, ψ2 Q, ψE Q) in kN on its members and nodes. `gravity` fills it in.
     frame_loads: dict[int, Vector] = field(default_factory=dict)
 
     def coefficients(self, load: Load | SlabLoads, key: Key) -> tuple[Expr, Expr]:
-        """ψ2 and ψE. Each use is worked once."""
+        """Return ψ2 and ψE of the load that the project file has at `key`."""
         if not load.imposed:
             return num(0), num(0)
         if not load.category:
-            return var("ψ_2", load.psi_2, input_ref(*key, "psi_2")), var("ψ_E", load.psi_e, input_ref(*key, "psi_e"))
-        use = load.category, str(load.occupancy) if load.category in "ABC" else "other"
+            psi_2 = var("ψ_2", load.psi_2, input_ref(*key, "psi_2"))
+            psi_e = var("ψ_E", load.psi_e, input_ref(*key, "psi_e"))
+            return psi_2, psi_e
+        occupancy = str(load.occupancy) if load.category in "ABC" else "other"
+        use = (load.category, occupancy)
         if use not in self.worked:
-            phi = parameter(self.sheet, self.national, f"phi.{use[1]}", "φ")
-            psi = parameter(self.sheet, self.national, f"psi2.{load.category}", "ψ_2")
-            text = say("Share in the mass of an imposed load of use category {category}.", category=load.category)
-            id, clause, uses = f"mass.psi.{use[0]}.{use[1]}", say("4.2.4, eq. 4.2"), [input_ref(*key, "category")]
-            self.worked[use] = psi, self.sheet.step(id, text, "ψ_E", phi * psi, "", clause, uses=uses)
+            phi = parameter(self.sheet, self.national, f"phi.{occupancy}", "φ")
+            psi_2 = parameter(self.sheet, self.national, f"psi2.{load.category}", "ψ_2")
+            psi_e = self.sheet.step(
+                f"mass.psi.{load.category}.{occupancy}",
+                say("Share in the mass of an imposed load of use category {category}.", category=load.category),
+                "ψ_E",
+                phi * psi_2,
+                clause=say("4.2.4, eq. 4.2"),
+                uses=[input_ref(*key, "category")],
+            )
+            self.worked[use] = (psi_2, psi_e)
         return self.worked[use]
 
     def size(self, load: Load | SlabLoads | None, key: Key) -> Vector:
+        """Return a load's (G, Q, ψ2 Q, ψE Q), in the unit in which it is typed."""
         if load is None:
             return np.zeros(4)
         psi_2, psi_e = self.coefficients(load, key)
         return np.array([load.permanent, load.imposed, psi_2.value * load.imposed, psi_e.value * load.imposed])
 
+    def slab_loads(self, entry: int) -> Vector:
+        """Return a slab's (G, Q, ψ2 Q, ψE Q) in kN/m², without its self-weight."""
+        return self.size(self.structure.slabs[entry].loads, ("structure", "slabs", entry, "loads"))
+
     def weight(self, block: str, entry: int) -> Expr | None:
-        """Of a wall or a slab, per m²."""
-        part, key = getattr(self.structure, block)[entry], ("structure", block, entry)
+        """Return the self-weight in kN/m² of an entry of "walls" or "slabs", or None if `self_weight` is off."""
         if not self.self_weight:
             return None
+        part = getattr(self.structure, block)[entry]
+        key = ("structure", block, entry)
         if part.weight is not None:
             return var("g_w", part.weight, input_ref(*key, "weight"))
         unit_weight = var("γ", self.materials[part.material].unit_weight, input_ref("materials", part.material))
         return unit_weight * var("t", part.thickness, input_ref(*key, "thickness"))
 
-    def uncounted_weight(self, entry: int) -> float:
-        """Return the own weight of a slab, in kN/m², if `self_weight` does not count it; else 0."""
-        slab = self.structure.slabs[entry]
-        if self.self_weight:
-            return 0.0
-        if slab.weight is not None:
-            return slab.weight
-        material = self.materials.get(slab.material or "")
-        if material and material.unit_weight is not None:
-            return material.unit_weight * (slab.thickness or 0.0)
-        return REINFORCED_CONCRETE * (slab.thickness or 0.0)
-
-    def _sum_frame_loads(self, frame: Frame, gravity: Gravity) -> None:
-        per_metre = gravity.members.copy()
-        per_metre[:, PERMANENT] += gravity.member_weight
-        at_nodes = gravity.nodes.copy()
-        np.add.at(at_nodes, frame.ends, (per_metre * frame.lengths[:, None] / 2)[:, None])
-        storey_of = frame.storey_of + 1
-        for storey in range(1, len(frame.levels)):
-            self.frame_loads[storey] = at_nodes[storey_of == storey].sum(axis=0)
+    def weights(self, block: str) -> Vector:
+        """Return the self-weight in kN/m² of every entry of "walls" or "slabs"; 0 if `self_weight` is off."""
+        entries = range(len(getattr(self.structure, block)))
+        return np.array([(self.weight(block, entry) or num(0)).value for entry in entries])
 
     def gravity(self, draft: Draft, frame: Frame, sections: Mapping[str, Properties], loads: Sequence[Load]) -> Gravity:
-        sizes = np.array([self.size(load, ("loads", i)) for i, load in enumerate(loads)]).reshape(-1, 4)
-        members, nodes, reached = place_loads(draft, frame, loads, sizes)
-        slabs = [
-            self.size(slab.loads, ("structure", "slabs", i, "loads")) for i, slab in enumerate(self.structure.slabs)
-        ]
-        wall_weight, slab_weight = (
-            np.array([(self.weight(block, i) or num(0)).value for i in range(len(getattr(self.structure, block)))])
-            for block in ("walls", "slabs")
-        )
-        weights = member_weights(draft, frame, sections) if self.self_weight else np.zeros(len(frame.members))
-        gravity = Gravity(members, nodes, np.reshape(slabs, (-1, 4)), weights, wall_weight, slab_weight)
-        self._sum_frame_loads(frame, gravity)
-        if loads:
-            self._load_table(frame, loads, sizes, reached)
+        """Return the loads on every member, node, wall and slab, and tabulate them."""
+        sizes = np.reshape([self.size(load, ("loads", entry)) for entry, load in enumerate(loads)], (-1, 4))
+        on_members, on_nodes, reached = place_loads(draft, frame, loads, sizes)
+        on_slabs = [self.slab_loads(entry) for entry in range(len(self.structure.slabs))]
+        member_weight: Vector = np.zeros(len(frame.members))
         if self.self_weight:
-            self._weight_table(draft, frame, gravity)
+            member_weight = member_weights(draft, frame, sections)
+        gravity = Gravity(
+            members=on_members,
+            nodes=on_nodes,
+            slabs=np.reshape(on_slabs, (-1, 4)),
+            member_weight=member_weight,
+            wall_weight=self.weights("walls"),
+            slab_weight=self.weights("slabs"),
+        )
+        self.frame_loads.update(_frame_loads_by_storey(frame, gravity))
+        if loads:
+            _load_table(self.sheet, frame, loads, sizes, reached)
+        if self.self_weight:
+            _weight_table(self.sheet, _weighed_extents(draft, frame, gravity))
         return gravity
 
-    def _load_table(
-        self, frame: Frame, loads: Sequence[Load], sizes: np.ndarray, reached: Sequence[np.ndarray]
-    ) -> None:
-        lengths, on_members = frame.lengths, [isinstance(load, MemberLoad) for load in loads]
-        extent = np.array(
-            [lengths[at].sum() if along else len(at) for at, along in zip(reached, on_members, strict=True)]
-        )
-        names = [load.members if isinstance(load, MemberLoad) else load.nodes for load in loads]
-        imposed = np.where(sizes[:, 1] > 0, sizes[:, 1], np.nan)
-        self.sheet.table(
-            "loads",
-            say("Loads on members, in kN/m over the length reached, and on nodes, in kN on each"),
-            numbered(say("Load"), len(loads)),
-            Column(say("On"), [name if isinstance(name, str) else some(name) for name in names]),
-            Column(say("Length or count"), extent.astype(float)),
-            Column(notation("$g_k$"), sizes[:, 0]),
-            Column(notation("$q_k$"), sizes[:, 1]),
-            Column(notation("$ψ_2$"), sizes[:, 2] / imposed),
-            Column(notation("$ψ_E$"), sizes[:, 3] / imposed),
-            Column(notation("$G$"), extent * sizes[:, 0], "kN"),
-            Column(notation("$Q$"), extent * sizes[:, 1], "kN"),
-            uses=[input_ref("loads"), "members"],
-            rows=None if len(loads) <= LONGEST_PRINTED else (),
-        )
 
-    def _weight_table(self, draft: Draft, frame: Frame, gravity: Gravity) -> None:
-        rows: dict[tuple[str, float], float] = {}
-        for name, weight, length in zip(
-            frame.sections, gravity.member_weight.tolist(), frame.lengths.tolist(), strict=True
-        ):
-            if weight:
-                rows[name, weight] = rows.get((name, weight), 0.0) + length
-        for panel in draft.shells:
-            area = panel.length * (draft.levels[panel.storey] - draft.levels[panel.storey - 1])
-            area -= sum((hole.right - hole.left) * (hole.top - hole.bottom) for hole in panel.openings)
-            row = panel.name.rpartition("-")[0], float(gravity.wall_weight[panel.entry])
-            rows[row] = rows.get(row, 0.0) + area
-        each, extent = np.array([weight for _, weight in rows]), np.array(list(rows.values()))
-        self.sheet.table(
-            "self-weight",
-            say(
-                "Self-weight of members, in kN/m over their centre lines, and of shell walls, in kN/m² less their "
-                "openings"
-            ),
-            Column(say("Section or wall"), [name for name, _ in rows]),
-            Column(notation("$g_w$"), each),
-            Column(say("Length or area"), extent),
-            Column(notation("$G$"), each * extent, "kN"),
-            uses=["members"],
-            rows=None if len(rows) <= LONGEST_PRINTED else (),
-        )
+def printed_rows(count: int) -> tuple[()] | None:
+    """Return the `rows` of a table of this length: None for all of them, or none if it is too long to print."""
+    if count <= LONGEST_PRINTED:
+        return None
+    return ()
+
+
+def _frame_loads_by_storey(frame: Frame, gravity: Gravity) -> dict[int, Vector]:
+    """Return (G, Q, ψ2 Q, ψE Q) in kN on each storey's members and nodes, with half of a member at each end."""
+    per_metre = gravity.members.copy()
+    per_metre[:, PERMANENT] += gravity.member_weight
+    at_nodes = gravity.nodes.copy()
+    np.add.at(at_nodes, frame.ends, (per_metre * frame.lengths[:, None] / 2)[:, None])
+    storey_of = frame.storey_of + 1
+    return {storey: at_nodes[storey_of == storey].sum(axis=0) for storey in range(1, len(frame.levels))}
+
+
+def _load_table(sheet: Sheet, frame: Frame, loads: Sequence[Load], sizes: Matrix, reached: Sequence[Indices]) -> None:
+    extent = np.zeros(len(loads))  # m of members, or a number of nodes
+    for entry, load in enumerate(loads):
+        if isinstance(load, MemberLoad):
+            extent[entry] = frame.lengths[reached[entry]].sum()
+        else:
+            extent[entry] = len(reached[entry])
+    imposed = np.where(sizes[:, IMPOSED] > 0, sizes[:, IMPOSED], np.nan)
+    sheet.table(
+        "loads",
+        say("Loads on members, in kN/m over the length reached, and on nodes, in kN on each"),
+        numbered(say("Load"), len(loads)),
+        Column(say("On"), [some(patterns_of(load)) for load in loads]),
+        Column(say("Length or count"), extent),
+        Column(notation("$g_k$"), sizes[:, PERMANENT]),
+        Column(notation("$q_k$"), sizes[:, IMPOSED]),
+        Column(notation("$ψ_2$"), sizes[:, QUASI_PERMANENT] / imposed),
+        Column(notation("$ψ_E$"), sizes[:, SEISMIC] / imposed),
+        Column(notation("$G$"), extent * sizes[:, PERMANENT], "kN"),
+        Column(notation("$Q$"), extent * sizes[:, IMPOSED], "kN"),
+        uses=[input_ref("loads"), "members"],
+        rows=printed_rows(len(loads)),
+    )
+
+
+def _weighed_extents(draft: Draft, frame: Frame, gravity: Gravity) -> dict[tuple[str, float], float]:
+    """Return the length in m of each section and the area in m² of each shell wall, by its name and its weight."""
+    extents: dict[tuple[str, float], float] = {}
+    weights = gravity.member_weight.tolist()
+    for section, weight, length in zip(frame.sections, weights, frame.lengths.tolist(), strict=True):
+        if weight:
+            extents[section, weight] = extents.get((section, weight), 0.0) + length
+    for panel in draft.shells:
+        area = panel.length * (draft.levels[panel.storey] - draft.levels[panel.storey - 1])
+        area -= sum((opening.right - opening.left) * (opening.top - opening.bottom) for opening in panel.openings)
+        wall = panel.name.rpartition("-")[0]
+        weight = float(gravity.wall_weight[panel.entry])
+        extents[wall, weight] = extents.get((wall, weight), 0.0) + area
+    return extents
+
+
+def _weight_table(sheet: Sheet, extents: Mapping[tuple[str, float], float]) -> None:
+    weights = np.array([weight for _, weight in extents])
+    extent = np.array(list(extents.values()))
+    sheet.table(
+        "self-weight",
+        say(
+            "Self-weight of members, in kN/m over their centre lines, and of shell walls, in kN/m² less their openings"
+        ),
+        Column(say("Section or wall"), [name for name, _ in extents]),
+        Column(notation("$g_w$"), weights),
+        Column(say("Length or area"), extent),
+        Column(notation("$G$"), weights * extent, "kN"),
+        uses=["members"],
+        rows=printed_rows(len(extents)),
+    )

@@ -1,10 +1,10 @@
-"""Storey masses: given or from loads, then with whatever the joints and members add."""
+"""The working for the storeys' masses, in t: as typed or from loads, and then with what joints and members add."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.ec8.model import seismic_mass
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Loads
@@ -24,33 +24,52 @@ from quakecalc.working.sheet import Sheet, column
 def floor_masses(
     sheet: Sheet, storeys: Sequence[Storey], gravity: Expr, national: National, slabs: Sequence[SlabMass] = ()
 ) -> Expr:
-    """Of storeys with the same loads, the first is worked."""
-    first: dict[Loads, int] = {}
+    """Work out the mass of each floor, [storey] in t, without what its joints and members add.
+
+    Args:
+        sheet: Takes the working. Of storeys with the same loads, only the first is worked.
+        storeys: As typed, each with its own `mass`, its own `loads` or neither.
+        gravity: The acceleration of gravity, in m/s².
+        national: For φ and ψ2.
+        slabs: The masses of the slabs, which add to a storey's own.
+    """
+    first_with: dict[Loads, int] = {}
     formulas: list[Expr] = []
-    for j, storey in enumerate(storeys):
+    for index, storey in enumerate(storeys):
         if storey.loads is None and storey.mass is None:
             formulas.append(num(0))
         elif storey.loads is None:
-            formulas.append(var(f"m_{j + 1}", storey.mass, input_ref("storeys", j, "mass")))
-        elif first.setdefault(storey.loads, j) == j:
-            formulas.append(_from_loads(sheet, j, storey.loads, gravity, national))
+            formulas.append(var(f"m_{index + 1}", storey.mass, input_ref("storeys", index, "mass")))
+        elif storey.loads in first_with:
+            formulas.append(formulas[first_with[storey.loads]])
         else:
-            formulas.append(formulas[first[storey.loads]])
+            first_with[storey.loads] = index
+            formulas.append(_from_loads(sheet, index, storey.loads, gravity, national))
     sheet.add(*own_weight_doubts(_unweighed_slabs(storeys, slabs, formulas, gravity.value)))
     sheet.add(*_top_storey_doubts(storeys[-1].loads, national))
-    shown = list(first.values())
-    for j in sorted({slab.storey - 1 for slab in slabs if slab.mass}):
-        terms = [slab.mass for slab in slabs if slab.mass and slab.storey == j + 1]
-        terms = terms if len(terms) <= MOST_TERMS else [var("Σ m_s", sum(term.value for term in terms), "slabs")]
-        terms = [formulas[j], *terms] if formulas[j].value else terms
-        formulas[j] = series(terms)
-        if len(terms) > 1 and len(shown) < MOST_WORKED and formulas[j].value not in [formulas[k].value for k in shown]:
-            shown.append(j)
+
+    shown = list(first_with.values())
+    for index in sorted({slab.storey - 1 for slab in slabs if slab.mass}):
+        terms = _mass_terms(formulas[index], slabs, index + 1)
+        formulas[index] = series(terms)
+        is_new = formulas[index].value not in [formulas[other].value for other in shown]
+        if len(terms) > 1 and len(shown) < MOST_WORKED and is_new:
+            shown.append(index)
     text = say(
         "Mass of floor {j}: its permanent load and the share of its imposed load that is present in an earthquake."
     )
-    clause = say("3.2.4, eq. 3.17") if first else ""
+    clause = say("3.2.4, eq. 3.17") if first_with else ""
     return sheet.step("mass.floor", text, "m_{j}", stack(formulas, "j"), "t", clause, shown=sorted(set(shown)))
+
+
+def _mass_terms(own_mass: Expr, slabs: Sequence[SlabMass], storey: int) -> list[Expr]:
+    """Return the terms of a floor's mass: the storey's own if it has one, and its slabs', summed if many."""
+    terms = [slab.mass for slab in slabs if slab.mass and slab.storey == storey]
+    if len(terms) > MOST_TERMS:
+        terms = [var("Σ m_s", sum(term.value for term in terms), "slabs")]
+    if own_mass.value:
+        return [own_mass, *terms]
+    return terms
 
 
 def _unweighed_slabs(
@@ -79,55 +98,68 @@ def _top_storey_doubts(loads: Loads | None, national: National) -> list[Block]:
     return roof_doubts(national, loads.permanent, quasi_permanent, in_mass)
 
 
-def _from_loads(sheet: Sheet, j: int, loads: Loads, gravity: Expr, national: National) -> Expr:
-    def typed(symbol: str, key: str) -> Expr:
-        return var(symbol, getattr(loads, key), input_ref("storeys", j, "loads", key))
+def _from_loads(sheet: Sheet, index: int, loads: Loads, gravity: Expr, national: National) -> Expr:
+    """Return the formula (g + ψE q) A / g for the mass of the storey at `index`, from 0."""
 
-    imposed = None
+    def typed(symbol: str, key: str) -> Expr:
+        return var(symbol, getattr(loads, key), input_ref("storeys", index, "loads", key))
+
+    imposed_in_mass = None
     if loads.imposed and loads.category:
-        occupancy = loads.occupancy if loads.category in "ABC" else "other"
-        phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
-        psi2 = parameter(sheet, national, f"psi2.{loads.category}", "ψ_2")
-        text = say(
-            "Combination coefficient for floor {floor}, of use category {category}.",
-            floor=j + 1,
-            category=loads.category,
-        )
-        uses = [input_ref("storeys", j, "loads", "category")]
-        imposed = sheet.step(f"mass.psi.{j + 1}", text, "ψ_E", phi * psi2, "", say("4.2.4, eq. 4.2"), uses=uses)
+        imposed_in_mass = _work_psi_e(sheet, index, loads, national) * typed("q_k", "imposed")
     elif loads.imposed:
-        imposed = typed("ψ_E", "psi_e")
-    share = imposed * typed("q_k", "imposed") if imposed else None
-    return seismic_mass(typed("g_k", "permanent"), share, typed("A", "area"), gravity)
+        imposed_in_mass = typed("ψ_E", "psi_e") * typed("q_k", "imposed")
+    return seismic_mass(typed("g_k", "permanent"), imposed_in_mass, typed("A", "area"), gravity)
+
+
+def _work_psi_e(sheet: Sheet, index: int, loads: Loads, national: National) -> Expr:
+    """Write ψE = φ ψ2 for the use category of the storey at `index`."""
+    occupancy = loads.occupancy if loads.category in ("A", "B", "C") else "other"
+    phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
+    psi_2 = parameter(sheet, national, f"psi2.{loads.category}", "ψ_2")
+    text = say(
+        "Combination coefficient for floor {floor}, of use category {category}.",
+        floor=index + 1,
+        category=loads.category,
+    )
+    uses = [input_ref("storeys", index, "loads", "category")]
+    return sheet.step(f"mass.psi.{index + 1}", text, "ψ_E", phi * psi_2, "", say("4.2.4, eq. 4.2"), uses=uses)
 
 
 def storey_masses(
     sheet: Sheet, floor: Expr, heights: Expr, system: System, on_supports: float, sources: Matrix | None = None
 ) -> Expr:
-    """The masses that the analyses use, and the table of storeys. `sources` are loads and self-weight, by storey."""
+    """Write the table of storeys, and return the masses that the analyses use, [storey] in t.
+
+    Args:
+        sheet: Takes the working.
+        floor: [storey] in t, as `floor_masses` gives it.
+        heights: [storey] in m.
+        system: Has the assembled masses, with those of joints and members.
+        on_supports: The mass that cannot move, in t.
+        sources: What the members add, [from loads or from self-weight, storey] in t.
+    """
     added = system.masses - floor.value
-    masses, columns = floor, [column(floor, "t")]
+    masses = floor
+    columns = [column(floor, "t")]
     if np.abs(added).max() > 1e-9 * system.masses.max():
         extra = var("Δm_{j}", added, "storeys", "j")
         text = say("Mass of storey {j}, with the joint and member masses that move with it.")
         masses = sheet.step("mass.storey", text, "m_s,{j}", floor + extra, "t", shown=[np.abs(added).argmax()])
-        heads = say("Loads on members and nodes"), say("Self-weight of members and walls")
-        for head, part in zip(heads, () if sources is None else sources, strict=False):
-            columns += [Column(head, part, "t")] if part.any() and not np.allclose(part, added) else []
+        if sources is not None:
+            columns += _source_columns(sources, added)
         columns += [column(extra, "t"), column(masses, "t")]
-    level = Column(say("Level"), system.levels[1:], "m")
-    caption = say("Storeys and their masses")
     sheet.table(
         "storeys",
-        caption,
+        say("Storeys and their masses"),
         storey_column(len(added)),
         column(heights, "m"),
-        level,
+        Column(say("Level"), system.levels[1:], "m"),
         *columns,
         uses=[input_ref("storeys")],
     )
-    mass = sheet.step("mass.total", say("Total mass of the storeys."), "m", total(masses, "j"), "t")
-    sheet.add(Highlight("mass", say("Total mass $m$"), mass.value, "t", mass.ref))
+    total_mass = sheet.step("mass.total", say("Total mass of the storeys."), "m", total(masses, "j"), "t")
+    sheet.add(Highlight("mass", say("Total mass $m$"), total_mass.value, "t", total_mass.ref))
     if on_supports:
         text = say(
             "A mass of {mass} t sits on supports. It does not move, and is left out of the mass ratios.",
@@ -138,24 +170,44 @@ def storey_masses(
     return masses
 
 
+def _source_columns(sources: Matrix, added: Vector) -> list[Column]:
+    """Return a column for each source of added mass, unless it is empty or is all that is added."""
+    heads = (say("Loads on members and nodes"), say("Self-weight of members and walls"))
+    columns = []
+    for head, masses in zip(heads, sources, strict=True):
+        if masses.any() and not np.allclose(masses, added):
+            columns.append(Column(head, masses, "t"))
+    return columns
+
+
 def mass_per_area(model: Model, storeys: Sequence[Storey]) -> list[Block]:
-    """Over the floors whose area is known: that which is loaded, else that which is drawn, else the plan's."""
-    sheet, drawn = Sheet("inputs"), [outline.area for outline in model.outlines] or [0.0] * len(storeys)
-    areas = np.array([
-        storey.loads.area if storey.loads else own or float(np.prod(storey.plan or 0.0))
-        for storey, own in zip(storeys, drawn, strict=True)
-    ])  # fmt: skip
+    """Return the working for the mass per floor area in t/m², over the floors whose area is known."""
+    areas = _floor_areas(model, storeys)
     if not areas.any():
         return []
+    sheet = Sheet("inputs")
     area = var("A_{j}", areas, "floor-areas", "j")
     sheet.heading(say("Mass per floor area"))
-    columns = storey_column(len(areas)), column(area, "m²")
+    columns = (storey_column(len(areas)), column(area, "m²"))
     sheet.table("floor-areas", say("Floor areas"), *columns, uses=[input_ref("storeys")], quiet=True)
     text = say("Area of the floors: that which a storey's loads name, else that within its outline.")
-    whole = sheet.step("mass.area", text, "A_tot", total(area, "j"), "m²")
+    total_area = sheet.step("mass.area", text, "A_tot", total(area, "j"), "m²")
     mass = var("m", model.masses.value.sum(), "mass.total")
     if not areas.all():
-        mass = series(model.masses.at(j=j) for j in np.flatnonzero(areas).tolist())
-    step = sheet.step("mass.per_area", say("Mass of those floors over their area."), "m_A", mass / whole, "t/m²")
+        mass = series(model.masses.at(j=index) for index in np.flatnonzero(areas).tolist())
+    step = sheet.step("mass.per_area", say("Mass of those floors over their area."), "m_A", mass / total_area, "t/m²")
     sheet.add(Sanity(step.ref, say("Mass per floor area"), step.value, "t/m²", step.ref))
     return sheet.blocks
+
+
+def _floor_areas(model: Model, storeys: Sequence[Storey]) -> Vector:
+    """Return each floor's area in m²: that of its loads, else that of its outline, else that of its plan, else 0."""
+    areas = np.zeros(len(storeys))
+    for index, storey in enumerate(storeys):
+        if storey.loads:
+            areas[index] = storey.loads.area
+        elif model.outlines and model.outlines[index].area:
+            areas[index] = model.outlines[index].area
+        elif storey.plan:
+            areas[index] = np.prod(storey.plan)
+    return areas

@@ -13,7 +13,7 @@ import shapely
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.structure.geometry.segments import SAME, cross, dot, norm, unit
 from quakecalc.structure.geometry.tributary import TributaryAreas
-from quakecalc.structure.loads.floor_zones import HAIRLINE, Bearing, Overhang, bearing_at
+from quakecalc.structure.loads.floor_zones import HAIRLINE, Overhang, SlabBearing, bearing_at
 
 # Supports that are closer together than these limits act as one. Both are engineering judgement.
 SHORTEST_LEVER = 0.5  # m, about the width of a beam or a column
@@ -29,10 +29,10 @@ class BackSpans:
 
     areas: TributaryAreas
     floor: shapely.Geometry  # with the openings filled in that the slab spans round
-    joints: list[Bearing]  # the columns, and the ends, corners and crossings of beams and walls
+    joints: list[SlabBearing]  # the columns, and the ends, corners and crossings of beams and walls
     joint_points: Matrix  # [joint, xy]
 
-    def holding_down(self, overhang: Overhang) -> Iterator[list[Bearing]]:
+    def holding_down(self, overhang: Overhang) -> Iterator[list[SlabBearing]]:
         """Yield groups of supports that can take an overhang's moment. Each takes what those before it cannot."""
         root = overhang.root
         every_joint = np.ones(len(self.joints), bool)
@@ -46,7 +46,7 @@ class BackSpans:
         nearest = [self.joints[index] for index in self._nearest(root.point, every_joint)[:WIDER_RING]]
         yield [joint for joint in nearest if self._is_slab_between(root.point, joint.point)]
 
-    def _support_behind(self, root: Bearing, inward: Vector, shortest: float) -> Bearing | None:
+    def _support_behind(self, root: SlabBearing, inward: Vector, shortest: float) -> SlabBearing | None:
         """Return the first beam or wall that a strip meets when it goes on inwards, unless a column takes it first."""
         starts = self.areas.segments[:, 0] - root.point
         spans = self.areas.segments[:, 1] - self.areas.segments[:, 0]
@@ -59,13 +59,13 @@ class BackSpans:
         segment = int(np.where(is_met, distance, np.inf).round(6).argmin())
         point = root.point + distance[segment] * inward
 
-        free_columns = self.areas.columns[self.areas.column[self.areas.column >= 0]]
+        free_columns = self.areas.free_columns
         column_between = (dot(free_columns - root.point, free_columns - point) < 0).any()
         if column_between or not self._is_slab_between(root.point, point):
             return None
         return bearing_at(self.areas, segment, point, root.length)
 
-    def _neighbours(self, point: Vector, allowed: Mask) -> list[Bearing]:
+    def _neighbours(self, point: Vector, allowed: Mask) -> list[SlabBearing]:
         """Return the allowed joints that the slab leads to from a point, with no other in the way.
 
         A joint is in the way if it is within the circle that has the line to the neighbour as its diameter.
@@ -97,15 +97,15 @@ def shortest_lever(overhang: Overhang) -> float:
 
 def back_spans(areas: TributaryAreas, floor: shapely.Geometry) -> BackSpans:
     """Collect a floor's joints. A point where a straight beam is only typed in two is none."""
-    joints: list[Bearing] = []
+    joints: list[SlabBearing] = []
 
-    def add(joint: Bearing) -> None:
+    def add(joint: SlabBearing) -> None:
         places = np.reshape([other.point for other in joints], (-1, 2))
         if not (norm(places - joint.point) <= HAIRLINE).any():
             joints.append(joint)
 
     for column, point in enumerate(areas.columns):
-        add(Bearing(point=point, column=column))
+        add(SlabBearing(point=point, column=column))
     net = areas.network
     for index in np.unique(net.pieces).tolist():
         piece, end = np.nonzero(net.pieces == index)

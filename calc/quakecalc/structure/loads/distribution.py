@@ -45,7 +45,7 @@ class _LoadedArea:
     entry: int  # in `structure.slabs`
 
 
-class _Floor:
+class _SupportedFloor:
     """One outline on one layout of supports, with its shares. Floors that are alike use the same one."""
 
     def __init__(self, outline: shapely.Geometry, segments: Matrix, columns: Matrix) -> None:
@@ -72,7 +72,7 @@ class _Floor:
         areas = self.path.areas
         bays = closed_bays(areas)
         share = shapely.area(clipped(bays, self._centred(without_bending))) / shapely.area(bays)
-        free_columns = shapely.multipoints(areas.columns[areas.column[areas.column >= 0]])
+        free_columns = shapely.multipoints(areas.free_columns)
         mixed = shapely.union_all(bays[(share >= MIXED_BAY) & ~shapely.intersects(bays, free_columns)])
         return shapely.transform(mixed, lambda points: points + self.centre)
 
@@ -164,7 +164,7 @@ def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: G
 
     slab_meshes = {slab_mesh.storey: slab_mesh for slab_mesh in mesh.floors}
     on_mesh = {storey: _bending_elements(slab_mesh) for storey, slab_mesh in slab_meshes.items()}
-    known: dict[tuple[bytes, ...], _Floor] = {}  # floors repeat
+    known: dict[tuple[bytes, ...], _SupportedFloor] = {}  # floors repeat
     for diaphragm in held.diaphragms:
         storey = diaphragm.storey
         slabs = [draft.slabs[k] for k in diaphragm.slabs]
@@ -195,14 +195,14 @@ def _goes_to_nearest(slab: SlabPiece, pressures: Matrix) -> bool:
 
 
 def _floor_on(
-    frame: Frame, outline: shapely.Geometry, supports: FloorSupports, known: dict[tuple[bytes, ...], _Floor]
-) -> _Floor:
+    frame: Frame, outline: shapely.Geometry, supports: FloorSupports, known: dict[tuple[bytes, ...], _SupportedFloor]
+) -> _SupportedFloor:
     """Return the floor with this outline and these supports, from `known` if one like it has been divided."""
     segments = frame.xyz[frame.ends[supports.beams], :2]
     columns = frame.xyz[supports.column_heads, :2]
     key = (outline.wkb, segments.tobytes(), columns.tobytes())
     if key not in known:
-        known[key] = _Floor(outline, segments, columns)
+        known[key] = _SupportedFloor(outline, segments, columns)
     return known[key]
 
 

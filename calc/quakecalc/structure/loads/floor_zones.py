@@ -20,7 +20,7 @@ SPANNING_COVER = 0.5  # a bay with slab over this share of it spans round its op
 
 
 @dataclass(frozen=True, eq=False)
-class Bearing:
+class SlabBearing:
     """A place where a floor rests: a stretch of a beam or a wall, a point on one, or a column."""
 
     point: Vector  # xy of its middle
@@ -34,7 +34,7 @@ class Bearing:
 class Overhang:
     """A part of a floor that cantilevers from one bearing."""
 
-    root: Bearing
+    root: SlabBearing
     outward: Vector | None  # the unit vector along which it cantilevers; None at a corner, where it does both ways
     reach: float  # from the root to its furthest point
 
@@ -87,12 +87,12 @@ def floor_zones(areas: TributaryAreas, continuous: shapely.Geometry) -> list[Flo
     return zones
 
 
-def bearing_at(areas: TributaryAreas, segment: int, point: Vector, length: float = 0.0) -> Bearing:
+def bearing_at(areas: TributaryAreas, segment: int, point: Vector, length: float = 0.0) -> SlabBearing:
     """Return the stretch of a segment that has its middle at a point, shortened to stay on the segment."""
     start, end = areas.segments[segment]
     at = math.dist(start, point)
     room = max(min(at, math.dist(start, end) - at), 0.0)
-    return Bearing(point=point, segment=segment, at=at, length=min(length, 2 * room))
+    return SlabBearing(point=point, segment=segment, at=at, length=min(length, 2 * room))
 
 
 def _panel_numbers(areas: TributaryAreas) -> Indices:
@@ -115,7 +115,7 @@ def _zones_beside_segments(
     borders = [_strip_borders(areas, index) for index in chosen.tolist()]
     counts = [len(along) - 1 for along in borders]
     middles = np.concatenate([(along[:-1] + along[1:]) / 2 for along in borders])
-    far_ends = areas.far_edge(np.repeat(areas.cell[chosen], counts), middles)
+    far_ends = areas.cells.edge_points(np.repeat(areas.cell[chosen], counts), middles)
     is_free = ~shapely.intersects_xy(continuous, far_ends)
     free_by_shape = np.split(is_free, np.cumsum(counts)[:-1])
 
@@ -180,7 +180,7 @@ def _zones_round_point(areas: TributaryAreas, whole: FloorZone, hull: shapely.Ge
         return [whole]
     point = areas.cells.origin[whole.cell]
     if areas.column[whole.cell] >= 0:
-        root = Bearing(point=point, column=int(areas.column[whole.cell]))
+        root = SlabBearing(point=point, column=int(areas.column[whole.cell]))
     else:
         root = bearing_at(areas, int(areas.segment[whole.cell]), point)
 

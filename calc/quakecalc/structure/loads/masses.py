@@ -1,4 +1,4 @@
-"""Each floor's mass, its centre and its polar inertia."""
+"""The masses of nodes, rigid plates, diaphragms and storeys, with their centres and polar inertias. Units: t and m."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.elements.shell import load_shares
@@ -15,89 +15,131 @@ from quakecalc.structure.geometry.diaphragms import Holding, Region
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.placing import PERMANENT, SEISMIC, Gravity
 from quakecalc.working.expr import Expr, var
+
+_ROUND_OFF = 1e-9  # m: a mass this near the centre is at it, so that a lone mass has no polar inertia
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """One mass in plan."""
+
+    mass: float  # t
+    centre: Vector  # xy, m
+    polar_inertia: float  # t·m², about its own centre
 
 
 @dataclass(frozen=True, eq=False)
 class Bodies:
-    """Masses in plan."""
+    """Several masses in plan."""
 
-    mass: Vector
-    centre: Matrix
-    polar_inertia: Vector  # about each one's own centre
+    mass: Vector  # [body], t
+    centre: Matrix  # [body, xy], m
+    polar_inertia: Vector  # [body], t·m², about each one's own centre
 
 
 @dataclass(frozen=True, eq=False)
 class Floors:
-    """With the joint and member masses at their levels included."""
+    """The masses of a building's floors, with the joint and member masses at their levels included."""
 
     storeys: Bodies
     diaphragms: Bodies
-    plates: Bodies
-    plan: Matrix  # per storey, the size of the box round it
-    rigid: Mask  # per storey, whether all of it is
-    node_mass: Vector  # per node of the mesh, acting horizontally
-    lumped: Vector  # the part of that which is not a slab's
+    plates: Bodies  # the parts of diaphragms that are rigid in their plane
+    plan: Matrix  # [storey, xy], m: the size of the box round the floor
+    rigid: Mask  # [storey]: whether all of the floor is
+    node_mass: Vector  # [node of the mesh], t, acting horizontally
+    lumped: Vector  # likewise, from joints, members and walls alone
 
 
 @dataclass(frozen=True, eq=False)
 class Lumps:
-    """Per node of the mesh: half of a member goes to each end, and half of a wall to the floors above and below."""
+    """Loads lumped at the mesh's nodes, in kN: half of a member at each end, and half of a wall at each floor."""
 
-    members: Matrix  # [node, 4]
-    nodes: Matrix
-    weight: Vector
+    members: Matrix  # [node, (G, Q, ψ2 Q, ψE Q)], from the loads on members
+    nodes: Matrix  # likewise, from the loads on nodes
+    weight: Vector  # [node], the self-weight of members and walls
     member_weight: Vector  # the part of `weight` that is not of shell walls
 
 
 def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
-    count, half = len(mesh.active), frame.lengths / 2
-    members, weight = np.zeros((count, 4)), np.zeros(count)
-    np.add.at(members, frame.ends, (gravity.members * half[:, None])[:, None])
-    np.add.at(weight, frame.ends, (gravity.member_weight * half)[:, None])
-    member_weight = weight.copy()
-    for wall in mesh.walls if gravity.wall_weight.any() else ():
-        strips = np.bincount(wall.cells[:, 0], wall.sizes.prod(axis=1), len(wall.stations) - 1)
-        shares = np.convolve(strips, (0.5, 0.5)) * gravity.wall_weight[wall.panel.entry]
-        edges = [k for k in (0, -1) if (wall.nodes[:, k] >= 0).any()] or [int((wall.nodes >= 0).any(axis=0).argmax())]
-        for k in edges:
-            there = np.flatnonzero(wall.nodes[:, k] >= 0)
-            distance = np.abs(wall.stations[:, None] - wall.stations[there]).round(6)
-            nearest = distance == distance.min(axis=1, keepdims=True)  # both jambs, for the middle of a door
-            np.add.at(weight, wall.nodes[there, k], (shares / nearest.sum(axis=1)) @ nearest / len(edges))
-    return Lumps(members, np.pad(gravity.nodes, ((0, count - len(gravity.nodes)), (0, 0))), weight, member_weight)
+    """Lump the loads and self-weights of members, nodes and walls at the nodes of the mesh, in kN."""
+    node_count = len(mesh.active)
+    half_lengths = frame.lengths / 2
+    members = np.zeros((node_count, 4))
+    member_weight = np.zeros(node_count)
+    np.add.at(members, frame.ends, (gravity.members * half_lengths[:, None])[:, None])
+    np.add.at(member_weight, frame.ends, (gravity.member_weight * half_lengths)[:, None])
+
+    weight = member_weight.copy()
+    if gravity.wall_weight.any():
+        for wall in mesh.walls:
+            _add_wall_weight(weight, wall, gravity.wall_weight[wall.panel.entry])
+    nodes = np.pad(gravity.nodes, ((0, node_count - len(gravity.nodes)), (0, 0)))
+    return Lumps(members=members, nodes=nodes, weight=weight, member_weight=member_weight)
+
+
+def _add_wall_weight(node_weights: Vector, wall: WallMesh, per_area: float) -> None:
+    """Add the weight of one storey of a shell wall to the nodes along its foot and its top, half to each."""
+    strip_areas = np.bincount(wall.cells[:, 0], wall.sizes.prod(axis=1), len(wall.stations) - 1)
+    at_stations = np.convolve(strip_areas, (0.5, 0.5)) * per_area
+    has_node = wall.nodes >= 0  # [station, height]
+    heights = [height for height in (0, -1) if has_node[:, height].any()]
+    if not heights:  # openings take all of its foot and its top
+        heights = [int(has_node.any(axis=0).argmax())]
+    for height in heights:
+        stations = np.flatnonzero(has_node[:, height])
+        distance = np.abs(wall.stations[:, None] - wall.stations[stations]).round(6)
+        is_nearest = distance == distance.min(axis=1, keepdims=True)  # both jambs, for the middle of a door
+        shares = (at_stations / is_nearest.sum(axis=1)) @ is_nearest
+        np.add.at(node_weights, wall.nodes[stations, height], shares / len(heights))
 
 
 def node_masses(mesh: Mesh, lumped: Lumps, stated: Sequence[bool], weight_counts: float, g: float) -> Matrix:
-    """[from loads or self-weight, node]. A storey's own mass stands for its loads."""
+    """Return the masses that the lumped loads make.
+
+    Args:
+        mesh: For each node's storey.
+        lumped: The loads, in kN.
+        stated: Per storey, whether it gives its own mass. That mass stands for its loads, but not for self-weight.
+        weight_counts: How many times the self-weight counts.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        [from loads or from self-weight, node], in t.
+    """
     loads = (lumped.members + lumped.nodes)[:, [PERMANENT, SEISMIC]].sum(axis=1)
-    return (
-        np.array([np.where(np.append(stated, False)[mesh.frame.storey_of], 0.0, loads), weight_counts * lumped.weight])
-        / g
-    )
+    is_overruled = np.append(stated, False)[mesh.frame.storey_of]  # the base is storey -1
+    return np.array([np.where(is_overruled, 0.0, loads), weight_counts * lumped.weight]) / g
 
 
 def to_nearest_floor(mesh: Mesh, masses: Vector) -> Vector:
-    """Mass between the floors goes to the node that is nearest in plan, on the nearest level that has one."""
-    frame, moved = mesh.frame, masses.copy()
-    level, moving = frame.level_of, mesh.active[:, 0]
-    levels = np.unique(level[(level >= 0) & moving])
+    """Move each mass between the floors, [node] in t, to the nearest node in plan on the nearest level that has one."""
+    frame = mesh.frame
+    level = frame.level_of
+    can_move = mesh.active[:, 0]
+    levels = np.unique(level[(level >= 0) & can_move])[::-1]  # from the top, so that the upper one wins a tie
+    moved = masses.copy()
     for node in np.flatnonzero((level < 0) & (masses > 0)).tolist():
-        nearest = levels[::-1][np.abs(frame.levels[levels[::-1]] - frame.xyz[node, 2]).round(6).argmin()]
-        there = np.flatnonzero((level == nearest) & moving)
-        moved[there[np.linalg.norm(frame.xyz[there, :2] - frame.xyz[node, :2], axis=1).argmin()]] += masses[node]
+        nearest_level = levels[np.abs(frame.levels[levels] - frame.xyz[node, 2]).round(6).argmin()]
+        candidates = np.flatnonzero((level == nearest_level) & can_move)
+        distance = np.linalg.norm(frame.xyz[candidates, :2] - frame.xyz[node, :2], axis=1)
+        moved[candidates[distance.argmin()]] += masses[node]
         moved[node] = 0.0
     return moved
 
 
 def slab_inertia(mass: Expr, length_x: Expr, length_y: Expr) -> Expr:
-    """Of a mass spread evenly over a rectangle."""
+    """Return the polar inertia, in t·m², of a mass in t that is spread evenly over a rectangle with sides in m."""
     return mass * (length_x**2 + length_y**2) / 12
 
 
 def shape_counts(storey: Storey, outline: shapely.Geometry, xy: Matrix) -> Edges | None:
-    """The edges of a floor without slabs, unless it is the plain box round its nodes or has no area."""
+    """Return the edges of a floor without slabs, if its mass is to be spread over its real outline.
+
+    It is not if the floor is not rigid, has no area, or is the plain box round its nodes `xy`, [node, xy] in m.
+    """
     if outline.is_empty or not storey.rigid or fills_box(outline, np.ptp(xy, axis=0)):
         return None
     return edges_of(outline)
@@ -112,117 +154,177 @@ def floors(
     slab_masses: Vector,
     lumped: Vector,
 ) -> Floors:
-    """`floor_masses` are of the floors without slabs, `slab_masses` per slab, `lumped` per node."""
-    frame, node_mass = mesh.frame, lumped + _spread_over_mesh(mesh, slabs, slab_masses)
-    level, xy = frame.level_of, frame.xyz[:, :2]
-    plans, spread = [], []  # per plate: the masses, centres and inertias of what is spread over it
-    for j, storey in enumerate(storeys, 1):
-        on = np.flatnonzero((level == j) & mesh.active.any(axis=1))
-        plates = [plate for plate in held.plates if plate.storey == j]
-        if held.slabbed[j - 1]:
-            bounds = shapely.total_bounds([slab.shape for slab in slabs if slab.storey == j])
-            plans.append(storey.plan or bounds[2:] - bounds[:2])
-            whole = len(plates) == 1 and all(slab.rigid for slab in slabs if slab.storey == j)
-            spread += [_of_slabs(plate, slabs, slab_masses, storey) for plate in plates]
+    """Gather all masses by rigid plate, by diaphragm and by storey.
+
+    Args:
+        mesh: The nodes.
+        held: Which diaphragm and which plate each node belongs to.
+        storeys: As typed, for a `centre`, a `polar_inertia` or a `plan` of their own.
+        slabs: One for each floor of each slab.
+        floor_masses: [storey] in t. It is used for the floors without slabs.
+        slab_masses: [slab] in t.
+        lumped: [node of the mesh] in t, from joints, members and walls.
+    """
+    frame = mesh.frame
+    xy = frame.xyz[:, :2]
+    storey_of = np.where(mesh.active.any(axis=1), frame.level_of - 1, -1)  # per node on a floor, from 0
+    node_mass = lumped + _spread_over_mesh(mesh, slabs, slab_masses)
+    plans = []
+    rigid = []
+    spread: list[Body] = []  # per plate, the mass that is spread over its area
+    for index, storey in enumerate(storeys):
+        nodes = np.flatnonzero(storey_of == index)
+        plates = [plate for plate in held.plates if plate.storey == index + 1]
+        own_slabs = [slab for slab in slabs if slab.storey == index + 1]
+        plans.append(storey.plan or _plan_size(own_slabs, xy[nodes]))
+        rigid.append(bool(plates) and all(slab.rigid for slab in own_slabs))
+        if not rigid[-1] or len(plates) > 1:
+            _refuse_own_centre(storey, index, has_slabs=bool(own_slabs))
+        if own_slabs:
+            spread += [_body_of_slabs(plate, slabs, slab_masses, storey) for plate in plates]
+        elif plates:
+            spread += [_body_of_floor(storey, plate.shape, xy[nodes], floor_masses[index]) for plate in plates]
         else:
-            plans.append(storey.plan or np.ptp(xy[on], axis=0))
-            whole = bool(plates)
-            spread += [_of_floor(storey, plate.shape, xy[on], floor_masses[j - 1]) for plate in plates]
-            if not plates:
-                named = on[on < len(frame.nodes)]
-                node_mass[named] += floor_masses[j - 1] / len(named)
-        if not whole and (storey.centre or storey.polar_inertia):
-            cause = (
-                "a floor that is not rigid shares its mass equally among its nodes, so it has no centre or "
-                "polar_inertia."
-            )
-            if held.slabbed[j - 1]:
-                cause = "a floor that is not one rigid plate takes its centre and polar_inertia from its slabs."
-            raise InputError(Fault(cause, "Place the mass with node_masses.", ("storeys", j - 1, "rigid")))
+            named = nodes[nodes < len(frame.nodes)]
+            node_mass[named] += floor_masses[index] / len(named)
 
-    def bodies(regions: Sequence[Region], nodes: np.ndarray, owner: Sequence[int]) -> Bodies:
-        """Of the nodes and the plates that each region owns."""
-        found = []
-        for k, region in enumerate(regions):
-            on = np.flatnonzero(nodes == k)
-            parts = [spread[plate] for plate, home in enumerate(owner) if home == k]
-            middle = (
-                np.mean(np.reshape(region.shape.bounds, (2, 2)), axis=0)
-                if region.slabs
-                else (xy[on].min(axis=0) + xy[on].max(axis=0)) / 2
-            )
-            found.append(
-                combined(
-                    Bodies(node_mass[on], xy[on], np.zeros(len(on))),
-                    *parts,
-                    otherwise=parts[0].centre[0] if parts else middle,
-                )
-            )
-        mass, centre, inertia = zip(*found, strict=True) if found else ((), (), ())
-        return Bodies(np.array(mass), np.reshape(centre, (-1, 2)), np.array(inertia))
-
-    homes = [int(held.diaphragm_of[held.plate_of == k][0]) for k in range(len(held.plates))]
-    levels = [Region("", j, shapely.Polygon(), ()) for j in range(1, len(storeys) + 1)]
-    rigid = np.array(
-        [
-            all(slab.rigid for slab in slabs if slab.storey == j) and any(plate.storey == j for plate in held.plates)
-            for j in range(1, len(storeys) + 1)
-        ]
-    )
-    found = Floors(
-        storeys=bodies(
-            levels, np.where(mesh.active.any(axis=1), level - 1, -1), [plate.storey - 1 for plate in held.plates]
-        ),
-        diaphragms=bodies(held.diaphragms, held.diaphragm_of, homes),
-        plates=bodies(held.plates, held.plate_of, range(len(held.plates))),
+    plate_numbers = range(len(held.plates))
+    diaphragm_of_plate = [int(held.diaphragm_of[held.plate_of == plate][0]) for plate in plate_numbers]
+    levels = [Region("", number, shapely.Polygon(), ()) for number in range(1, len(storeys) + 1)]
+    sources = _MassSources(xy=xy, node_mass=node_mass, plates=spread)
+    return Floors(
+        storeys=sources.by_region(levels, storey_of, [plate.storey - 1 for plate in held.plates]),
+        diaphragms=sources.by_region(held.diaphragms, held.diaphragm_of, diaphragm_of_plate),
+        plates=sources.by_region(held.plates, held.plate_of, plate_numbers),
         plan=np.array(plans, float),
-        rigid=rigid,
-        node_mass=node_mass,
+        rigid=np.array(rigid),
+        node_mass=_on_master_nodes(mesh, held, node_mass),
         lumped=lumped,
     )
-    # A node that follows another has no freedom of its own to carry mass.
-    following = np.flatnonzero((mesh.master[:, 0] >= 0) & (held.plate_of < 0))
-    np.add.at(node_mass, mesh.master[following, 0], node_mass[following])
-    node_mass[following] = 0.0
-    return found
 
 
-def combined(*parts: Bodies, otherwise: Vector) -> tuple[float, Vector, float]:
-    """One mass, its centre (`otherwise` where there is no mass) and its polar inertia."""
-    masses, points = np.concatenate([part.mass for part in parts]), np.vstack([part.centre for part in parts])
-    alone = np.flatnonzero(masses)
-    centre = masses @ points / masses.sum() if len(alone) > 1 else points[alone[0]] if len(alone) else otherwise
-    arms = np.where(np.abs(points - centre) < 1e-9, 0.0, points - centre)
-    return masses.sum(), centre, sum(part.polar_inertia.sum() for part in parts) + masses @ (arms**2).sum(axis=1)
+@dataclass(frozen=True, eq=False)
+class _MassSources:
+    """Every mass of the building once: at a node, or spread over a rigid plate."""
+
+    xy: Matrix  # [node, xy]
+    node_mass: Vector
+    plates: Sequence[Body]
+
+    def by_region(self, regions: Sequence[Region], region_of_node: Indices, region_of_plate: Sequence[int]) -> Bodies:
+        """Return each region's mass, from the nodes and the plates that belong to it."""
+        bodies = []
+        for number, region in enumerate(regions):
+            nodes = np.flatnonzero(region_of_node == number)
+            plates = [body for body, owner in zip(self.plates, region_of_plate, strict=True) if owner == number]
+            if plates:
+                middle = plates[0].centre
+            elif region.slabs:
+                middle = np.mean(np.reshape(region.shape.bounds, (2, 2)), axis=0)
+            else:
+                middle = _middle_of_box(self.xy[nodes])
+            parts = [point_masses(self.node_mass[nodes], self.xy[nodes])]
+            parts += [_stacked([plate]) for plate in plates]
+            bodies.append(combined(*parts, otherwise=middle))
+        return _stacked(bodies)
 
 
-def _of_floor(storey: Storey, outline: shapely.Geometry, xy: Matrix, mass: float) -> Bodies:
-    shaped, (x, y) = shape_counts(storey, outline, xy), storey.plan or np.ptp(xy, axis=0)
-    centre = storey.centre or (shaped.centre if shaped else (xy.min(axis=0) + xy.max(axis=0)) / 2)
-    inertia = storey.polar_inertia
-    if inertia is None and shaped and not storey.plan:
-        inertia = mass * shaped.gyration
-    elif inertia is None:
-        inertia = slab_inertia(var("m", mass), var("L_x", x), var("L_y", y)).value
-    return Bodies(np.array([mass]), np.array([centre], float), np.array([inertia]))
+def point_masses(masses: Vector, xy: Matrix) -> Bodies:
+    """Return masses in t at points [point, xy] in m. They have no polar inertia of their own."""
+    return Bodies(mass=masses, centre=xy, polar_inertia=np.zeros(len(masses)))
 
 
-def slab_bodies(slabs: Sequence[SlabPiece], masses: Vector) -> Bodies:
-    edges = [edges_of(slab.shape) for slab in slabs]
-    return Bodies(masses, np.array([one.centre for one in edges]), masses * [one.gyration for one in edges])
+def combined(*parts: Bodies, otherwise: Vector) -> Body:
+    """Return all the masses as one body. Its centre is `otherwise` if there is no mass."""
+    masses = np.concatenate([part.mass for part in parts])
+    points = np.vstack([part.centre for part in parts])
+    with_mass = np.flatnonzero(masses)
+    if len(with_mass) > 1:
+        centre = masses @ points / masses.sum()
+    elif len(with_mass):
+        centre = points[with_mass[0]]
+    else:
+        centre = otherwise
+    arms = np.where(np.abs(points - centre) < _ROUND_OFF, 0.0, points - centre)
+    own_inertia = sum(part.polar_inertia.sum() for part in parts)
+    return Body(mass=masses.sum(), centre=centre, polar_inertia=own_inertia + masses @ (arms**2).sum(axis=1))
 
 
-def _of_slabs(plate: Region, slabs: Sequence[SlabPiece], masses: Vector, storey: Storey) -> Bodies:
-    parts = slab_bodies([slabs[k] for k in plate.slabs], masses[list(plate.slabs)])
-    mass, centre, inertia = combined(parts, otherwise=edges_of(plate.shape).centre)
-    inertia = inertia if storey.polar_inertia is None else storey.polar_inertia
-    return Bodies(np.array([mass]), np.array([storey.centre or centre], float), np.array([inertia]))
+def _stacked(bodies: Sequence[Body]) -> Bodies:
+    return Bodies(
+        mass=np.array([body.mass for body in bodies]),
+        centre=np.reshape([body.centre for body in bodies], (-1, 2)),
+        polar_inertia=np.array([body.polar_inertia for body in bodies]),
+    )
+
+
+def _middle_of_box(xy: Matrix) -> Vector:
+    return (xy.min(axis=0) + xy.max(axis=0)) / 2
+
+
+def _plan_size(slabs: Sequence[SlabPiece], xy: Matrix) -> Vector:
+    """Return the size of the box round a floor's slabs, or round its nodes if it has none."""
+    if not slabs:
+        return np.ptp(xy, axis=0)
+    bounds = shapely.total_bounds([slab.shape for slab in slabs])
+    return bounds[2:] - bounds[:2]
+
+
+def _refuse_own_centre(storey: Storey, index: int, has_slabs: bool) -> None:
+    """Refuse a `centre` or a `polar_inertia` on a storey whose floor is not one rigid plate."""
+    if not storey.centre and not storey.polar_inertia:
+        return
+    cause = "a floor that is not rigid shares its mass equally among its nodes, so it has no centre or polar_inertia."
+    if has_slabs:
+        cause = "a floor that is not one rigid plate takes its centre and polar_inertia from its slabs."
+    raise InputError(Fault(cause, "Place the mass with node_masses.", ("storeys", index, "rigid")))
+
+
+def _body_of_floor(storey: Storey, outline: shapely.Geometry, xy: Matrix, mass: float) -> Body:
+    """Return the mass of a rigid floor without slabs. What the storey gives itself overrules the floor's shape."""
+    edges = shape_counts(storey, outline, xy)
+    centre = edges.centre if edges else _middle_of_box(xy)
+    if storey.polar_inertia is not None:
+        inertia = storey.polar_inertia
+    elif edges and not storey.plan:
+        inertia = mass * edges.gyration
+    else:
+        length_x, length_y = storey.plan or np.ptp(xy, axis=0)
+        inertia = slab_inertia(var("m", mass), var("L_x", length_x), var("L_y", length_y)).value
+    return Body(mass=mass, centre=np.array(storey.centre or centre, float), polar_inertia=inertia)
+
+
+def _body_of_slabs(plate: Region, slabs: Sequence[SlabPiece], masses: Vector, storey: Storey) -> Body:
+    """Return the mass of a rigid plate's slabs. What the storey gives itself overrules their shape."""
+    edges = [edges_of(slabs[slab].shape) for slab in plate.slabs]
+    own_masses = masses[list(plate.slabs)]
+    parts = Bodies(
+        mass=own_masses,
+        centre=np.array([slab.centre for slab in edges]),
+        polar_inertia=own_masses * [slab.gyration for slab in edges],
+    )
+    body = combined(parts, otherwise=edges_of(plate.shape).centre)
+    inertia = body.polar_inertia if storey.polar_inertia is None else storey.polar_inertia
+    return Body(mass=body.mass, centre=np.array(storey.centre or body.centre, float), polar_inertia=inertia)
 
 
 def _spread_over_mesh(mesh: Mesh, slabs: Sequence[SlabPiece], masses: Vector) -> Vector:
+    """Return the mass at each node of the mesh from the slabs that are not rigid."""
     per_area = {slab: mass / slab.shape.area for slab, mass in zip(slabs, masses, strict=True) if not slab.rigid}
-    spread = np.zeros(len(mesh.active))
-    for floor in mesh.floors if per_area else ():
+    at_nodes = np.zeros(len(mesh.active))
+    if not per_area:
+        return at_nodes
+    for floor in mesh.floors:
         density = np.array([per_area.get(slab, 0.0) for slab in floor.slabs])[floor.plan.slab]
-        np.add.at(spread, floor.quads, load_shares(floor.plan.points[floor.plan.quads]) * density[:, None])
-    return spread
+        corner_areas = load_shares(floor.plan.points[floor.plan.quads])
+        np.add.at(at_nodes, floor.quads, corner_areas * density[:, None])
+    return at_nodes
+
+
+def _on_master_nodes(mesh: Mesh, held: Holding, node_mass: Vector) -> Vector:
+    """Move the mass of each node that follows another to that one, since it has no DOF of its own to carry it."""
+    moved = node_mass.copy()
+    following = np.flatnonzero((mesh.master[:, 0] >= 0) & (held.plate_of < 0))
+    np.add.at(moved, mesh.master[following, 0], node_mass[following])
+    moved[following] = 0.0
+    return moved

@@ -1,4 +1,4 @@
-"""Where each gravity load acts: what its pattern names, and what every member, wall and slab weighs."""
+"""Where each typed gravity load acts: the members and nodes that its pattern names, and what each member weighs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,73 +13,115 @@ from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.grid import select
 
-# A load is four numbers: G, Q, ψ2 Q for the gravity effects, and ψE Q for the mass.
+# A load has four values: G, Q, ψ2 Q for the gravity effects, and ψE Q for the mass.
 PERMANENT, IMPOSED, QUASI_PERMANENT, SEISMIC = range(4)
 
 
 @dataclass(frozen=True, eq=False)
 class Gravity:
-    """Per metre of member, per node, and per m² of wall and slab. Self-weight stands apart, since masses need that."""
+    """The gravity loads on each part, downwards. Self-weight stands apart, since the masses treat it differently."""
 
-    members: Matrix  # [member, 4]
-    nodes: Matrix
-    slabs: Matrix  # [entry, 4]
-    member_weight: Vector
-    wall_weight: Vector  # by entry; a wide column's is with the members'
-    slab_weight: Vector
+    members: Matrix  # [member, 4], kN/m
+    nodes: Matrix  # [node, 4], kN
+    slabs: Matrix  # [entry in `structure.slabs`, 4], kN/m²
+    member_weight: Vector  # [member], kN/m; this includes walls that are wide columns
+    wall_weight: Vector  # [entry in `structure.walls`], kN/m², for shell walls
+    slab_weight: Vector  # [entry in `structure.slabs`], kN/m²
+
+
+@dataclass(frozen=True, eq=False)
+class _LoadTargets:
+    """The members, or the nodes, that a load can name."""
+
+    kind: str  # "member" or "node"
+    numbers: Mapping[str, Sequence[int]]  # by name
+    loads: Matrix  # [member or node, 4], summed as the entries are placed
+
+    def unknown_name(self, pattern: str, entry: int) -> Fault:
+        """Return the refusal of a pattern that matches none of them."""
+        hint = "* stands for any text, 4..6 for storeys."
+        if self.numbers:
+            names = list(self.numbers)
+            hint = f"{self.kind.capitalize()}s are named like {names[0]} and {names[-1]}; {hint}"
+        cause = f"'{pattern}' names no {self.kind} that can take a load."
+        return Fault(cause, hint, ("loads", entry, f"{self.kind}s"))
 
 
 def place_loads(
     draft: Draft, frame: Frame, loads: Sequence[Load], sizes: Matrix
 ) -> tuple[Matrix, Matrix, list[Indices]]:
-    """Loads per member and per node, and what each entry reached. `sizes` are the entries' four numbers."""
-    number = {name: i for i, name in enumerate(frame.members)}
-    # A load on a wall is along its top.
-    members = {
-        name: [number[bar] for bar in draft.tops.get(name, [name])]
-        for name, kind in zip(frame.members, frame.kinds, strict=True)
-        if kind in ("beam", "truss") or name in draft.tops
-    }
-    nodes = {
-        name: [i] for i, (name, follows) in enumerate(zip(frame.nodes, frame.followers, strict=True)) if not follows
-    }
-    nodes |= {old: nodes[new] for old, new in draft.renamed.items() if new in nodes}
-    on_members, on_nodes = np.zeros((len(frame.members), 4)), np.zeros((len(frame.nodes), 4))
-    reached, faults = [], []
-    for i, (load, size) in enumerate(zip(loads, sizes, strict=True)):
-        what, given, known, target = (
-            ("member", load.members, members, on_members)
-            if isinstance(load, MemberLoad)
-            else ("node", load.nodes, nodes, on_nodes)
-        )
+    """Put each entry of `loads` on the members or nodes that it names.
+
+    Args:
+        draft: For the walls' tops, and for nodes that were renamed.
+        frame: The members and nodes.
+        loads: The entries, as typed.
+        sizes: [entry, 4], in kN/m on members and in kN on nodes.
+
+    Returns:
+        The loads on members, [member, 4] in kN/m; those on nodes, [node, 4] in kN; and what each entry reached.
+    """
+    members = _LoadTargets("member", _members_by_name(draft, frame), np.zeros((len(frame.members), 4)))
+    nodes = _LoadTargets("node", _nodes_by_name(draft, frame), np.zeros((len(frame.nodes), 4)))
+    storey_count = len(frame.levels) - 1
+    reached = []
+    faults = []
+    for entry, (load, size) in enumerate(zip(loads, sizes, strict=True)):
+        targets = members if isinstance(load, MemberLoad) else nodes
         found: set[int] = set()
-        for pattern in [given] if isinstance(given, str) else given:
-            names = [pattern] if pattern in known else select(pattern, list(known), len(frame.levels) - 1)
-            found.update(k for name in names for k in known[name])
+        for pattern in patterns_of(load):
+            names = [pattern]
+            if pattern not in targets.numbers:
+                names = select(pattern, list(targets.numbers), storey_count)
             if not names:
-                like = (
-                    f"{what.capitalize()}s are named like {next(iter(known))} and {next(reversed(known))}; "
-                    if known
-                    else ""
-                )
-                mend = f"{like}* stands for any text, 4..6 for storeys."
-                faults.append(
-                    Fault(f"'{pattern}' names no {what} that can take a load.", mend, ("loads", i, f"{what}s"))
-                )
+                faults.append(targets.unknown_name(pattern, entry))
+            for name in names:
+                found.update(targets.numbers[name])
         reached.append(np.array(sorted(found), int))
-        target[reached[-1]] += size
+        targets.loads[reached[-1]] += size
     if faults:
         raise InputError(*faults)
-    return on_members, on_nodes, reached
+    return members.loads, nodes.loads, reached
+
+
+def patterns_of(load: Load) -> Sequence[str]:
+    """Return the names or patterns that a load is typed on."""
+    typed = load.members if isinstance(load, MemberLoad) else load.nodes
+    if isinstance(typed, str):
+        return [typed]
+    return typed
+
+
+def _members_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
+    """Return the members that a load on each name acts on. For a wall they are the bars along its top."""
+    number = {name: index for index, name in enumerate(frame.members)}
+    members = {}
+    for name, kind in zip(frame.members, frame.kinds, strict=True):
+        if name in draft.tops:
+            members[name] = [number[bar] for bar in draft.tops[name]]
+        elif kind in ("beam", "truss"):
+            members[name] = [number[name]]
+    return members
+
+
+def _nodes_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
+    """Return the node that a load on each name acts on. A grid node keeps its grid name beside a typed one."""
+    nodes = {}
+    for index, name in enumerate(frame.nodes):
+        if not frame.followers[index]:
+            nodes[name] = [index]
+    return nodes | {old: nodes[new] for old, new in draft.renamed.items() if new in nodes}
 
 
 def member_weights(draft: Draft, frame: Frame, sections: Mapping[str, Properties]) -> Vector:
-    """Per metre. A strut's area says nothing of its infill's weight."""
+    """Return each member's self-weight in kN/m. Infill struts have none, since their area says nothing of the wall."""
     weights = np.zeros(len(frame.members))
-    for i, (name, bar) in enumerate(zip(frame.sections, draft.bars.values(), strict=True)):
-        if bar.kind in ("beam", "truss", "wall"):
-            if (weight := sections[name].weight) is None:
-                cause = f"the self-weight of member {frame.members[i]} needs its area and its material's unit_weight."
-                raise InputError(Fault(cause, "Add them, as in unit_weight: 25 kN/m3.", ("structure", "self_weight")))
-            weights[i] = weight * bar.options.weight_factor
+    for member, bar in enumerate(draft.bars.values()):
+        if bar.kind not in ("beam", "truss", "wall"):
+            continue
+        weight = sections[frame.sections[member]].weight
+        if weight is None:
+            cause = f"the self-weight of member {frame.members[member]} needs its area and its material's unit_weight."
+            raise InputError(Fault(cause, "Add them, as in unit_weight: 25 kN/m3.", ("structure", "self_weight")))
+        weights[member] = weight * bar.options.weight_factor
     return weights

@@ -21,7 +21,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.segments import unit
 from quakecalc.structure.geometry.tributary import Tributary, TributaryAreas, clipped
 from quakecalc.structure.loads.back_spans import BackSpans, back_spans, shortest_lever
-from quakecalc.structure.loads.floor_zones import HAIRLINE, Bearing, Overhang, continuous_floor, floor_zones
+from quakecalc.structure.loads.floor_zones import HAIRLINE, Overhang, SlabBearing, continuous_floor, floor_zones
 
 NEGLIGIBLE_ARM = 1e-7  # m: a moment below the area times this is round-off
 # Supports whose radius of gyration is below this share of the panel's width are taken as one line. A full bay has 0.35.
@@ -47,10 +47,10 @@ class SlabShares:
     """The loads on the supports, per unit area load."""
 
     lines: list[LineShare] = field(default_factory=list)
-    forces: list[tuple[Bearing, float]] = field(default_factory=list)  # m² at a point
-    moments: list[tuple[Bearing, Vector]] = field(default_factory=list)  # m³ that no vertical forces carry
+    forces: list[tuple[SlabBearing, float]] = field(default_factory=list)  # m² at a point
+    moments: list[tuple[SlabBearing, Vector]] = field(default_factory=list)  # m³ that no vertical forces carry
 
-    def add_force(self, bearing: Bearing, area: float) -> None:
+    def add_force(self, bearing: SlabBearing, area: float) -> None:
         """Add a force, spread evenly over the bearing if that has a length."""
         if bearing.length < HAIRLINE:
             self.forces.append((bearing, area))
@@ -65,7 +65,7 @@ class _PointShares:
     """Tributary areas as forces at points with the same resultant: two for each line, and then the others."""
 
     lines: list[LineShare]
-    bearings: list[Bearing]
+    bearings: list[SlabBearing]
     points: Matrix  # [point, xy]
     areas: Vector
 
@@ -183,7 +183,7 @@ class FloorLoadPath:
                 shares.moments.append((bearing, rest * area / panel_area))
 
 
-def _add_couples(shares: SlabShares, overhang: Overhang, supports: list[Bearing], moment: Vector) -> Vector:
+def _add_couples(shares: SlabShares, overhang: Overhang, supports: list[SlabBearing], moment: Vector) -> Vector:
     """Add the smallest forces on the supports, and their opposite on the root, that make the moment.
 
     Return the part of the moment that the supports have no lever for.
@@ -205,9 +205,9 @@ def _add_couples(shares: SlabShares, overhang: Overhang, supports: list[Bearing]
 def _as_points(areas: TributaryAreas, shares: Tributary) -> _PointShares:
     """Replace each line by two forces at its Gauss points, and list them with the forces that act at points."""
 
-    def on_segment(segment: int, at: float) -> Bearing:
+    def on_segment(segment: int, at: float) -> SlabBearing:
         start, end = areas.segments[segment]
-        return Bearing(point=start + at * unit(end - start), segment=segment, at=at)
+        return SlabBearing(point=start + at * unit(end - start), segment=segment, at=at)
 
     rows = zip(shares.segment.tolist(), shares.start, shares.end, shares.first, shares.last, strict=True)
     lines = [LineShare(*row) for row in rows]
@@ -222,7 +222,7 @@ def _as_points(areas: TributaryAreas, shares: Tributary) -> _PointShares:
         bearings.append(on_segment(segment, at))
         forces.append(area)
     for column in np.flatnonzero(shares.columns).tolist():
-        bearings.append(Bearing(point=areas.columns[column], column=column))
+        bearings.append(SlabBearing(point=areas.columns[column], column=column))
         forces.append(shares.columns[column])
     points = np.reshape([bearing.point for bearing in bearings], (-1, 2))
     return _PointShares(lines=lines, bearings=bearings, points=points, areas=np.array(forces))

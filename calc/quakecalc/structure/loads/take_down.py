@@ -1,4 +1,4 @@
-"""The gravity loads summed by storey and by diaphragm, from areas and lengths alone."""
+"""The gravity loads summed by storey and by diaphragm, and their moments, from areas and lengths alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,52 +6,77 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.masses import Lumps
 from quakecalc.structure.loads.placing import PERMANENT, Gravity
 
+_PERMANENT_ONLY = np.eye(4)[PERMANENT]
+
 
 @dataclass(frozen=True, eq=False)
 class TakeDown:
-    """Each is [the base and then the storeys, (G, Q, ψ2 Q, ψE Q)], lumped as the masses are."""
+    """The sums of the loads, lumped as the masses are. Each has the four values G, Q, ψ2 Q and ψE Q."""
 
+    # Each is [the base and then the storeys, 4], in kN.
     slabs: Matrix
     members: Matrix
     nodes: Matrix
     self_weight: Matrix  # of members, walls and slabs
-    diaphragms: Matrix  # everything, per diaphragm
+
+    diaphragms: Matrix  # [diaphragm, 4], kN: all of the above
     origin: Vector  # xyz, m: the lower corner of the box round the building
-    moments: Matrix  # [(G, Q, ψ2 Q, ψE Q), about x or y], kNm: of all loads about the origin
+    moments: Matrix  # [4, about x or y], kNm: of all loads about the origin
 
     @property
     def total(self) -> Matrix:
+        """All loads, [the base and then the storeys, 4] in kN."""
         return self.slabs + self.members + self.nodes + self.self_weight
 
 
 def take_down(mesh: Mesh, held: Holding, slabs: Sequence[SlabPiece], gravity: Gravity, lumps: Lumps) -> TakeDown:
-    def summed(places: np.ndarray, loads: Matrix, count: int) -> Matrix:
-        return np.column_stack([np.bincount(places, column, count) for column in loads.T]).astype(float)
+    """Sum the loads, without using the way in which they reach the supports.
 
-    count, storey, permanent = len(mesh.frame.levels), mesh.frame.storey_of + 1, np.eye(4)[PERMANENT]
-    floor, entry = (np.array([getattr(slab, name) for slab in slabs], int) for name in ("storey", "entry"))
-    area = np.array([slab.shape.area for slab in slabs])
-    loads, weights = gravity.slabs[entry] * area[:, None], np.outer(gravity.slab_weight[entry] * area, permanent)
-    at_nodes = np.outer(lumps.weight, permanent)
-    diaphragms = summed(held.diaphragm_of + 1, lumps.members + lumps.nodes + at_nodes, len(held.diaphragms) + 1)[1:]
-    diaphragms += [(loads + weights)[list(region.slabs)].sum(axis=0) for region in held.diaphragms]
+    Args:
+        mesh: The nodes, and the walls.
+        held: The diaphragms and their nodes.
+        slabs: One for each floor of each slab.
+        gravity: For the loads on slabs and walls, in kN/m².
+        lumps: The loads on members and nodes and the walls' weights, in kN at the nodes.
+    """
+    level_count = len(mesh.frame.levels)
+    level_of_node = mesh.frame.storey_of + 1
+    level_of_slab = np.array([slab.storey for slab in slabs], int)
+    entries = np.array([slab.entry for slab in slabs], int)
+    areas = np.array([slab.shape.area for slab in slabs])
+    slab_loads = gravity.slabs[entries] * areas[:, None]
+    slab_weights = np.outer(gravity.slab_weight[entries] * areas, _PERMANENT_ONLY)
+    node_weights = np.outer(lumps.weight, _PERMANENT_ONLY)
+
+    # The first sum is of the nodes that are in no diaphragm.
+    at_nodes = lumps.members + lumps.nodes + node_weights
+    diaphragms = _summed(held.diaphragm_of + 1, at_nodes, len(held.diaphragms) + 1)[1:]
+    on_slabs = slab_loads + slab_weights
+    diaphragms += [on_slabs[list(region.slabs)].sum(axis=0) for region in held.diaphragms]
+
+    self_weight = _summed(level_of_slab, slab_weights, level_count) + _summed(level_of_node, node_weights, level_count)
     origin = mesh.frame.xyz.min(axis=0)
     return TakeDown(
-        slabs=summed(floor, loads, count),
-        members=summed(storey, lumps.members, count),
-        nodes=summed(storey, lumps.nodes, count),
-        self_weight=summed(floor, weights, count) + summed(storey, at_nodes, count),
+        slabs=_summed(level_of_slab, slab_loads, level_count),
+        members=_summed(level_of_node, lumps.members, level_count),
+        nodes=_summed(level_of_node, lumps.nodes, level_count),
+        self_weight=self_weight,
         diaphragms=diaphragms,
         origin=origin,
         moments=_load_moments(mesh, slabs, gravity, lumps, origin[:2]),
     )
+
+
+def _summed(group_of: Indices, loads: Matrix, group_count: int) -> Matrix:
+    """Return the sum of the rows of `loads` in each group, [group, 4]."""
+    return np.column_stack([np.bincount(group_of, values, group_count) for values in loads.T]).astype(float)
 
 
 def _load_moments(mesh: Mesh, slabs: Sequence[SlabPiece], gravity: Gravity, lumps: Lumps, origin: Vector) -> Matrix:
@@ -59,12 +84,11 @@ def _load_moments(mesh: Mesh, slabs: Sequence[SlabPiece], gravity: Gravity, lump
 
     Each load acts at its own centroid. Nothing here knows how it reaches the supports, so the sum can check that.
     """
-    permanent_only = np.eye(4)[PERMANENT]
     # Half of an even load at each end of a member has the same resultant as the load.
-    at_nodes = lumps.members + lumps.nodes + np.outer(lumps.member_weight, permanent_only)
+    at_nodes = lumps.members + lumps.nodes + np.outer(lumps.member_weight, _PERMANENT_ONLY)
     first_moments = at_nodes.T @ (mesh.frame.xyz[:, :2] - origin)
     for slab in slabs:
-        pressure = gravity.slabs[slab.entry] + gravity.slab_weight[slab.entry] * permanent_only
+        pressure = gravity.slabs[slab.entry] + gravity.slab_weight[slab.entry] * _PERMANENT_ONLY
         centroid = shapely.get_coordinates(slab.shape.centroid)[0]
         first_moments += np.outer(pressure * slab.shape.area, centroid - origin)
     for wall in mesh.walls:

@@ -1,0 +1,89 @@
+"""Warnings on the gravity loads: masses that disagree with them, and overhangs that have no back-span."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from quakecalc.arrays import Mask, Vector
+from quakecalc.stages.model import Model
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
+from quakecalc.working.blocks import Notice
+from quakecalc.working.message import Message, say
+
+MOST_DISAGREEMENT = 0.10  # between a storey's typed mass and the one that its loads make
+NOTICEABLE_MOMENT = 5.0  # kNm on one support: a slab that only runs on to the face of its support makes less
+
+
+def mass_doubts(model: Model) -> list[Notice]:
+    """Warn of storeys whose mass differs from that of their loads. The margin is the ratio of the two."""
+    analysed = model.masses.value
+    from_loads = _masses_from_loads(model)
+    allowed = MOST_DISAGREEMENT * np.minimum(analysed, from_loads) + 1e-9 * analysed.max()
+    differ = np.abs(analysed - from_loads) > allowed
+
+    notices = []
+    too_heavy = differ & (analysed > from_loads)
+    if too_heavy.any():
+        text = say(
+            "The masses of storeys {storeys} are over 10 % more than their loads make, as {given} t for {made} t. "
+            "The gravity forces may be too low."
+        )
+        margin = _largest_ratio(analysed[too_heavy], from_loads[too_heavy])
+        bears_on = ("axial", "uplift", "foundations")
+        notices.append(Notice(_filled_in(text, too_heavy, analysed, from_loads), bears_on, margin))
+    too_light = differ & (analysed < from_loads)
+    if too_light.any():
+        text = say(
+            "The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. "
+            "The seismic forces may be too low."
+        )
+        margin = _largest_ratio(from_loads[too_light], analysed[too_light])
+        notices.append(Notice(_filled_in(text, too_light, analysed, from_loads), DEMAND_CHECKS, margin))
+    return notices
+
+
+def _masses_from_loads(model: Model) -> Vector:
+    """Return the mass, [storey] in t, that G + ψE Q makes, with the self-weight counted as in the masses."""
+    assert model.statics
+    take_down = model.statics.take_down
+    more_self_weight = (model.statics.weight_counts - 1) * take_down.self_weight[1:, PERMANENT]
+    return (take_down.total[1:, [PERMANENT, SEISMIC]].sum(axis=1) + more_self_weight) / model.gravity.value
+
+
+def _largest_ratio(larger: Vector, smaller: Vector) -> float:
+    with np.errstate(divide="ignore"):
+        return float((larger / smaller).max())
+
+
+def _filled_in(text: Message, storeys: Mask, analysed: Vector, from_loads: Vector) -> Message:
+    """Return the warning with the storeys' numbers, and with the two masses of the first of them."""
+    first = int(storeys.argmax())
+    values = {
+        "storeys": some([str(index + 1) for index in np.flatnonzero(storeys)]),
+        "given": float(analysed[first]),
+        "made": float(from_loads[first]),
+    }
+    return replace(text, values=values)
+
+
+def overhang_doubts(model: Model) -> list[Notice]:
+    """Warn where a slab has no back-span, since no check covers the torsion or bending that holds it."""
+    assert model.statics and model.skeleton
+    moments = model.statics.lines.moments
+    combined = moments.moment[..., PERMANENT] + moments.moment[..., QUASI_PERMANENT]
+    _, support = np.unique(np.column_stack([moments.member, moments.node]), axis=0, return_inverse=True)
+    on_supports = np.zeros((len(combined), 3))
+    np.add.at(on_supports, support.ravel(), combined)
+    sizes = np.linalg.norm(on_supports, axis=1)
+    entries = moments.slab[sizes[support.ravel()] > NOTICEABLE_MOMENT]
+    if not len(entries):
+        return []
+    names = dict.fromkeys(slab.name for slab in model.skeleton.slabs if slab.entry in entries)
+    text = say(
+        "Slabs {names} overhang with no span behind them. Their moment, up to {moment} kNm on one support, goes into "
+        "beams as torsion and into walls and columns as bending. Design the supports and their joints for it.",
+        names=some(list(names)),
+        moment=float(sizes.max()),
+    )
+    return [Notice(text)]
