@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from support.loaded import MATERIALS, SECTIONS, loaded, wall
-from support.seismic import G, analysed, site, status
+from support.seismic import G, analysed, noise, record, site, status, table
 
 DEMANDS = ("drift.x", "drift.y", "theta.x", "theta.y", "gap.1", "axial.columns", "uplift.columns", "uplift.supports")
 
@@ -153,3 +153,20 @@ def test_the_mean_of_a_flexible_roof_does_not_pass_for_its_middle(tmp_path):
     project = hall(seismic=site(q=1.5, agR=2 * 1.1 / worst), checks={"drift_at": "centre"})
     verdict = analysed(tmp_path, project)["verdicts"]["drift.y"]
     assert verdict["utilisation"] < 1 and verdict["status"] == "not checked"
+
+
+@pytest.mark.parametrize(
+    ("project", "reason"), [(table(), "no accidental torsion"), (hall(), "only at the ends of the walls")]
+)
+def test_records_need_a_margin_for_what_they_leave_out(tmp_path, project, reason):
+    records = {name: record(tmp_path, name, noise(seed)) for seed, name in enumerate("abc")}
+    sets = {"s": {"x": list("abc"), "y": list("bca")}}
+    project = project | {"records": records, "record_sets": sets, "time_history": {"t": {"set": "s"}}}
+
+    def verdict(agR):
+        seismic = project["seismic"] | {"agR": f"{agR:.9f} m/s2"}
+        return analysed(tmp_path, project | {"seismic": seismic})["verdicts"]["drift.y.t"]
+
+    at_limit = verdict(0.99 / verdict(1.0)["utilisation"])
+    assert at_limit["utilisation"] == approx(0.99, rel=1e-3)
+    assert at_limit["status"] == "not checked" and reason in at_limit["remark"]
