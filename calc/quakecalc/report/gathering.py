@@ -1,9 +1,10 @@
 """The blocks that make a report: those of the reported jobs, and the tables that collect from them all."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from quakecalc.project.source import Source
+from quakecalc.project.source import Document, Source
 from quakecalc.report.contents import Contents, arrange
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.overview import front_figure, model_facts
@@ -14,12 +15,14 @@ from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.parameters import TABLE
 from quakecalc.stages.shared.table_reading import reading_table
 from quakecalc.working.blocks import (
+    Block,
     Chapter,
     Column,
     Figure,
     Heading,
     NationalValue,
     Table,
+    input_key,
     input_ref,
 )
 from quakecalc.working.message import Message, notation, say
@@ -32,6 +35,8 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | 
     by_stage = {job.stage: outputs[job.key] for job in graph.reported}
     model = by_stage["stiffness"].data if "stiffness" in by_stage else None
     blocks = [*(model_facts(model) if model else ()), *reported_blocks(graph, outputs)]
+    if dossier:
+        blocks = [_with_line_numbers(block, dossier.source) for block in blocks]
     if dossier and (readings := list(_readings(dossier))):
         blocks += [Chapter("inputs"), Heading(say("Tables read from files")), *readings]
     if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
@@ -53,6 +58,19 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | 
     checks = by_stage["checks"].results["checks"] if "checks" in by_stage else None
     short = graph.detail == "summary" or (graph.detail == "auto" and not _is_small(model))
     return arrange(blocks, short, front_figure(blocks, checks))
+
+
+def _with_line_numbers(block: Block, source: Document) -> Block:
+    """Return a table with its references to the project file turned into line numbers. No stage knows the lines."""
+    if not isinstance(block, Table) or not any(column.input_lines for column in block.columns):
+        return block
+    columns = [
+        replace(column, values=[str(source.line(input_key(ref)) or "–") for ref in column.values])
+        if column.input_lines
+        else column
+        for column in block.columns
+    ]
+    return replace(block, columns=tuple(columns))
 
 
 def _is_small(model: Model | None) -> bool:

@@ -75,6 +75,7 @@ class Column:
     ref: str = ""  # the step whose values these are
     mixed: bool = False  # the rows are of different kinds, so each is rounded on its own
     group: Label = ""  # a head over this column and its neighbours of the same group
+    input_lines: bool = False  # the values are from `input_ref`, and the report prints each one's line in the file
 
 
 @dataclass(frozen=True, eq=False)
