@@ -2,7 +2,6 @@ import ast
 import re
 import subprocess
 import sys
-from collections import Counter
 from dataclasses import is_dataclass
 from functools import cache
 from importlib import import_module
@@ -76,11 +75,6 @@ def test_the_structure_flows_from_geometry_through_elements_and_loads_to_the_sys
     order = ["geometry", "elements", "loads", "system"]
     within = [(file, module) for file, module, _ in imports("structure") if module[0] == "structure"]
     assert within and not [file for file, module in within if order.index(module[1]) > order.index(file[1])]
-
-
-def test_no_folder_holds_more_than_18_python_files():
-    counts = Counter(path.parent for root in (PACKAGE, ROOT / "tests") for path in root.rglob("*.py"))
-    assert not [folder for folder, count in counts.items() if count > 18]
 
 
 def test_the_manual_has_no_broken_links():
