@@ -17,7 +17,6 @@ from quakecalc.stages.design_effects.situation import Situation, largest
 from quakecalc.stages.design_effects.uprights import Walls
 from quakecalc.stages.shared.labels import some
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.stages.shared.walls import footprint
 from quakecalc.structure.elements.sections import CONCRETE_RANGE
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Column, Doubt, Verdict
@@ -90,11 +89,12 @@ def _columns(walls: Walls) -> Compressed:
 
 
 def _walls(walls: Walls) -> Compressed:
-    case, frame, sections = walls.case, walls.case.frame, walls.solid_sections()
+    case, frame, joined = walls.case, walls.case.frame, walls.solid_sections()
+    shapes = np.array([section.axes for section in joined], object)
+    sections = [section.pieces for section in joined]
     terms = [walls.resultants(section, np.array([1.0, 0.0]), head)[0] for section in sections for head in (False, True)]
     gravity, seismic = (values.reshape(-1, 2) for values in case.sums(terms))
     worse = np.arange(len(sections)), (gravity + seismic).argmax(axis=1)
-    shapes = np.array([shapely.multilinestrings([footprint(frame, one) for one in s]) for s in sections], object)
     struts = _in_struts(case, shapes, np.array([section[0].head for section in sections], int))
     names = [
         frame.members[section[0].member] + (f" +{len(section) - 1}" if section[1:] else "") for section in sections

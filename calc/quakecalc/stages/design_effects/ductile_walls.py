@@ -13,10 +13,11 @@ from quakecalc.ec8 import spectra
 from quakecalc.ec8.model import within
 from quakecalc.stages.design_effects.basis import BLOCK, Basis
 from quakecalc.stages.design_effects.situation import largest
-from quakecalc.stages.design_effects.uprights import PARALLEL, Walls
+from quakecalc.stages.design_effects.uprights import Walls
 from quakecalc.stages.design_effects.wall_diagrams import Profile, wall_figure
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.stages.shared.verdicts import followed_by
+from quakecalc.structure.geometry.joined_walls import PARALLEL
 from quakecalc.working.blocks import Column, Verdict, input_ref
 from quakecalc.working.expr import Expr, larger, var
 from quakecalc.working.message import notation, say
@@ -112,8 +113,9 @@ def wall_effects(sheet: Sheet, walls: Walls, basis: Basis | None, around: Around
 
 
 def _walls(walls: Walls) -> Iterator[Wall]:
-    z, taken = walls.case.frame.xyz[:, 2], set[str]()
-    for stack in walls.stacks():
+    taken: set[str] = set()
+    for whole in walls.whole_walls():
+        stack = [section.pieces for section in whole.sections]
         base = stack[0]
         names = list(dict.fromkeys(walls.aliases(one)[0] for one in base))
         name = "+".join(names)
@@ -121,7 +123,7 @@ def _walls(walls: Walls) -> Iterator[Wall]:
             name += "'"
         taken.add(name)
         aliases = [alias for one in base for alias in walls.aliases(one)]
-        levels = np.array([(min(z[one.foot] for one in s), max(z[one.head] for one in s)) for s in stack])
+        levels = np.array([(section.foot, section.head) for section in whole.sections])
         main = max(base, key=lambda one: round(one.length, 6)).angle
         flanged = any(abs(math.sin(one.angle - main)) >= PARALLEL for one in base)
         for angle in sorted([main, (main + math.pi / 2) % math.pi] if flanged else [main]):
@@ -131,9 +133,7 @@ def _walls(walls: Walls) -> Iterator[Wall]:
             ]
             gravity, seismic = (values.reshape(-1, 2, 3).transpose(2, 0, 1) for values in walls.case.sums(terms))
             storeys = [section[0].storey + 1 for section in stack]
-            yield Wall(
-                name, aliases, angle, walls.extent(base, along), storeys, levels - levels[0, 0], gravity, seismic
-            )
+            yield Wall(name, aliases, angle, whole.base.extent(along), storeys, levels - levels[0, 0], gravity, seismic)
 
 
 def _design(sheet: Sheet, wall: Wall, basis: Basis, around: Around, storeys: int) -> Designed:

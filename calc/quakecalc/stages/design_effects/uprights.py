@@ -1,20 +1,16 @@
 """The columns, and the concrete walls as the rules take them: pieces that act as one section are joined."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation import FORCES, Situation
-from quakecalc.stages.shared.walls import clusters, footprint, touching
 from quakecalc.structure.geometry.areas import cross
-from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.structure.geometry.joined_walls import JoinedSection, JoinedWall, joined_sections, joined_walls
 from quakecalc.structure.geometry.uprights import PANELS, Upright
-
-PARALLEL = 0.01  # the sine of the angle between two walls
 
 Terms = list[tuple[int, float]]  # rows of the operator, with their weights
 
@@ -63,50 +59,15 @@ class Walls:
         name = name.rpartition("-")[0] if self.case.roles[piece.member] in PANELS else name
         return [self.groups[piece.member], name] if piece.member in self.groups else [name]
 
-    def joined(self, pieces: Sequence[Upright], whole_groups: bool) -> Iterator[list[Upright]]:
-        """Those that meet in a straight line, and those of a group: all of it, or the parts that touch."""
-        by_storey: dict[int, list[Upright]] = {}
-        for one in pieces:
-            by_storey.setdefault(one.storey, []).append(one)
-        for _, here in sorted(by_storey.items()):
-            angles, group = (
-                np.array([one.angle for one in here]),
-                np.array([self.groups.get(o.member, "") for o in here]),
-            )
-            grouped, touch = (group[:, None] == group) & (group != ""), touching(self.case.frame, here)
-            linked = touch & (np.abs(np.sin(angles[:, None] - angles)) < PARALLEL) | grouped & (touch | whole_groups)
-            yield from ([here[i] for i in cluster] for cluster in clusters(linked))
+    def solid_sections(self) -> list[JoinedSection]:
+        """Return the walls' sections. Piers stand for a wall with openings, or their axial forces would cancel."""
+        pieces = [part for piece in self.pieces for part in self.piers.get(piece.member, [piece])]
+        return joined_sections(self.case.frame, pieces, self.groups)
 
-    def solid_sections(self) -> list[list[Upright]]:
-        """Piers stand for a wall with openings, so that the axial forces of coupling do not cancel."""
-        return list(self.joined([part for one in self.pieces for part in self.piers.get(one.member, [one])], False))
-
-    def stacks(self) -> list[list[list[Upright]]]:
-        """Each wall's sections from its base up. One that forks goes on where most of it does."""
-        z, found = self.case.frame.xyz[:, 2], list[list[list[Upright]]]()
-        by_foot: dict[float, list[list[Upright]]] = {}
-        for section in self.joined([one for one in self.pieces if one.storey >= self.case.model.basements], True):
-            by_foot.setdefault(round(min(z[one.foot] for one in section), 3), []).append(section)
-        for level, sections in sorted(by_foot.items()):
-            below = [stack for stack in found if abs(max(z[one.head] for one in stack[-1]) - level) <= NEAR]
-            lower, upper = (
-                np.array(
-                    [shapely.multilinestrings([footprint(self.case.frame, one) for one in s]) for s in some], object
-                )
-                for some in ([stack[-1] for stack in below], sections)
-            )
-            shared = shapely.length(shapely.intersection(shapely.buffer(lower, NEAR)[:, None], upper)).round(6)
-            going_on = set()
-            while shared.max(initial=0.0) > 8 * NEAR:  # more than a crossing shares
-                i, k = np.unravel_index(shared.argmax(), shared.shape)
-                below[i].append(sections[k])
-                going_on.add(int(k))
-                shared[i], shared[:, k] = 0.0, 0.0
-            found += [[section] for k, section in enumerate(sections) if k not in going_on]
-        return found
-
-    def extent(self, section: Sequence[Upright], along: Vector) -> float:
-        return float(np.ptp(shapely.get_coordinates([footprint(self.case.frame, one) for one in section]) @ along))
+    def whole_walls(self) -> list[JoinedWall]:
+        """Return the walls above the basement. A group is one wall."""
+        pieces = [piece for piece in self.pieces if piece.storey >= self.case.model.basements]
+        return joined_walls(joined_sections(self.case.frame, pieces, self.groups, whole_groups=True))
 
     def resultants(self, section: Sequence[Upright], along: Vector, head: bool) -> list[Terms]:
         """At its foot or head: the compression, the shear along a direction in plan, and the moment in that plane."""

@@ -1,89 +1,71 @@
-"""The walls as the standard's rules count them: whole, and from the top of any basement."""
+"""The walls that resist one direction of the earthquake, counted from the top of any basement. Lengths are in m."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
-import shapely
-from scipy.sparse.csgraph import connected_components
+from dataclasses import replace
 
 from quakecalc.arrays import Mask
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.draft import WallPlan
+from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.joined_walls import clusters, footprint, joined_sections, joined_walls, touching
 from quakecalc.structure.geometry.uprights import Upright
 
+__all__ = ["clusters", "footprint"]
 
-@dataclass(frozen=True)
-class WholeWall:
-    length: float
-    thickness: float
-    height: float
+ROUND_OFF = 1e-9  # of a cosine
 
 
 def uprights_in(model: Model, storey: int) -> list[Upright]:
-    return [one for one in model.skeleton.uprights if one.storey == storey] if model.skeleton else []
-
-
-def footprint(frame: Frame, upright: Upright) -> shapely.Geometry:
-    """A wall's axis in plan, or a column's point."""
-    centre = frame.xyz[upright.foot, :2]
-    half = upright.length / 2 * np.array([math.cos(upright.angle), math.sin(upright.angle)])
-    return shapely.LineString([centre - half, centre + half]) if upright.wall else shapely.Point(centre)
+    """Return the columns and walls of a storey, counted from 0. A model without members has none."""
+    if model.skeleton is None:
+        return []
+    return [upright for upright in model.skeleton.uprights if upright.storey == storey]
 
 
 def runs_along(wall: Upright, direction: str, spread: float) -> bool:
-    """Within `spread` degrees of it."""
-    along = math.cos if direction == "x" else math.sin
-    return abs(along(wall.angle)) >= math.cos(math.radians(spread)) - 1e-9
-
-
-def touching(frame: Frame, walls: Sequence[Upright]) -> Mask:
-    """[wall, wall]."""
-    lines = np.array([footprint(frame, wall) for wall in walls])
-    return shapely.dwithin(lines[:, None], lines, NEAR)
-
-
-def clusters(linked: Mask) -> list[list[int]]:
-    count, labels = connected_components(linked, directed=False)
-    return [np.flatnonzero(labels == label).tolist() for label in range(count)]
+    """Return whether a wall is within `spread` degrees of the direction "x" or "y"."""
+    cosine = math.cos(wall.angle) if direction == "x" else math.sin(wall.angle)
+    return abs(cosine) >= math.cos(math.radians(spread)) - ROUND_OFF
 
 
 def cores(
     frame: Frame, walls: Sequence[Upright], direction: str, spread: float, tied: Mask | bool = False
 ) -> list[list[int]]:
-    """Walls that touch, or are `tied`, are one. Those with no leg along the direction are left out."""
-    found = clusters(touching(frame, walls) | tied) if walls else []
-    return [core for core in found if any(runs_along(walls[i], direction, spread) for i in core)]
-
-
-def whole_walls(model: Model, direction: str, spread: float, among: Sequence[Upright] | None = None) -> list[WholeWall]:
-    """Those of the lowest storey above the basement, or `among` them. Pieces in a straight line act as one wall."""
-    frame, foot = model.frame, float(model.elevations[model.basements])
-    if frame is None:
-        return [WholeWall(wall.length, wall.thickness, wall.height - foot) for wall in model.walls_along(direction)]
-    lowest = uprights_in(model, model.basements) if among is None else among
-    pieces = [one for one in lowest if one.wall and runs_along(one, direction, spread)]
-    if not pieces:
+    """Return the sets of `walls` that touch or are `tied` [wall, wall], and that have a leg along the direction."""
+    if not walls:
         return []
-    angles, heights = np.array([piece.angle for piece in pieces]), _heights(model, frame, pieces)
-    walls = []
-    for cluster in clusters(touching(frame, pieces) & (np.abs(np.sin(angles[:, None] - angles)) < 0.01)):
-        length = sum(pieces[i].length for i in cluster)
-        area = sum(pieces[i].length * pieces[i].thickness for i in cluster)
-        walls.append(WholeWall(length, area / length, min(heights[i] for i in cluster)))
-    return walls
+    sets = clusters(touching(frame, walls) | tied)
+    return [core for core in sets if any(runs_along(walls[i], direction, spread) for i in core)]
 
 
-def _heights(model: Model, frame: Frame, pieces: Sequence[Upright]) -> list[float]:
-    """Up to where no wall goes on above the piece's middle."""
-    middles = shapely.points(frame.xyz[[piece.foot for piece in pieces], :2])
-    angles = np.array([piece.angle for piece in pieces])
-    heights, going = np.array([piece.height for piece in pieces]), np.ones(len(pieces), bool)
-    for storey in range(model.basements + 1, model.storeys):
-        above = [one for one in uprights_in(model, storey) if one.wall]
-        lines = np.array([footprint(frame, wall) for wall in above], object)
-        parallel = np.abs(np.sin(angles[:, None] - [wall.angle for wall in above])) < 0.01
-        going &= (shapely.dwithin(middles[:, None], lines, NEAR) & parallel).any(axis=1)
-        heights += going * model.heights.value[storey]
-    return heights.tolist()
+def whole_walls(model: Model, direction: str, spread: float, among: Sequence[Upright] | None = None) -> list[WallPlan]:
+    """Return the size of each wall that runs along a direction in the lowest storey above the basement.
+
+    Args:
+        model: the building. A rectangular cantilever is one wall.
+        direction: "x" or "y".
+        spread: the angle in degrees by which a wall may differ from the direction.
+        among: the columns and walls of that storey that count; all of them if None.
+    """
+    if model.skeleton is None:
+        return []
+    if model.frame is None:
+        foot = float(model.elevations[model.basements])
+        return [replace(wall, height=wall.height - foot) for wall in model.skeleton.walls]
+
+    lowest = uprights_in(model, model.basements) if among is None else among
+    higher = [upright for upright in model.skeleton.uprights if upright.storey > model.basements]
+    pieces = [piece for piece in (*lowest, *higher) if piece.wall and runs_along(piece, direction, spread)]
+    return [
+        WallPlan(
+            name="",
+            angle=0.0,
+            on_ground=True,
+            length=wall.base.length,
+            thickness=wall.base.thickness,
+            height=wall.height,
+        )
+        for wall in joined_walls(joined_sections(model.frame, pieces))
+        if wall.base.pieces[0] in lowest
+    ]
