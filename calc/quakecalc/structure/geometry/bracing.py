@@ -112,7 +112,10 @@ def find_bracing(
         meeting_at[line.foot].append(line)
         meeting_at[line.head].append(line)
 
-    diagonals, v_braces, others = [], [], []
+    diagonals = []
+    v_braces = []
+    stray_crosses = []
+    others = []
     for line in lines:
         pattern = patterns[line.members[0]]
         is_stair = loaded[line.members].any() and line not in crossing
@@ -123,15 +126,17 @@ def find_bracing(
             v_braces.append(line)
         elif around.rises_beside_column(line) and around.on_column[line.head] and not is_stair:
             diagonals.append(line)
+        elif line in crossing:
+            stray_crosses.append(line)
         else:
             others.append(line)
-    opposed = set(_with_opposite(diagonals, crossing=False))
+    opposed = _with_opposite(diagonals, crossing=False)
     return Bracing(
-        opposed_diagonals=[line for line in diagonals if line in opposed],
+        opposed_diagonals=opposed,
         lone_diagonals=[line for line in diagonals if line not in opposed],
         v_braces=v_braces,
-        stray_crosses=[line for line in others if line in crossing],
-        other_bars=[line for line in others if line not in crossing],
+        stray_crosses=stray_crosses,
+        other_bars=others,
     )
 
 
@@ -211,7 +216,9 @@ def _straight_lines(frame: Frame, candidates: Mask, other_ends: Indices) -> list
     is_joint = np.count_nonzero(frame.restraint, axis=1) > 0
     is_joint[other_ends[other_ends < len(is_joint)]] = True
     bars = np.flatnonzero(candidates).tolist()
-    foot_of, head_of, direction_of = {}, {}, {}
+    foot_of = {}
+    head_of = {}
+    direction_of = {}
     rising_from: dict[int, list[int]] = defaultdict(list)
     for bar in bars:
         foot, head = sorted(frame.ends[bar].tolist(), key=lambda node: frame.xyz[node, 2])

@@ -63,7 +63,8 @@ def floor_ties(
     has_no_area = (rigidity[mesh.parent, 0] == 0) & (np.array(mesh.frame.kinds, str) == "beam")
     feet = np.where(frame.spans[:, 2] > 0, frame.ends[:, 0], frame.ends[:, 1])[frame.upright]
     column_floors = set(frame.level_of[feet].tolist())
-    plates, released = [], []
+    plates = []
+    released = []
     for number, plate in enumerate(held.plates):
         if plate.storey not in near_thrust | near_struts:
             continue

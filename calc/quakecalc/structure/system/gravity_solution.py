@@ -134,7 +134,9 @@ def _springs(parts: Parts, assembly: Assembly, plate_of: Indices, released: Sequ
     diagonal = assembly.stiffness.diagonal()
     per_plate = 3 if parts.frame.spatial else 1
     width = len(diagonal) + per_plate * len(released)
-    stretches, stiffnesses, plates = [], [], []
+    stretches = []
+    stiffnesses = []
+    plates = []
     for k, plate in enumerate(released):
         freed = np.flatnonzero((plate_of[dofs.node] == plate) & np.isin(dofs.component, (0, 1, 5)))
         # The stiffest DOF of a node sets the round-off in all of them. Every node has one, along its column at least.

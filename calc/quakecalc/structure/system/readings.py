@@ -1,6 +1,7 @@
 """The response operator's rows for members, supports, groups, drifts, spans and cuts across floors."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -33,7 +34,6 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
     beams = np.flatnonzero((np.array(frame.kinds, str) == "beam") & ~frame.upright & bool(parts.applied))
     cuts = list(_floor_cuts(parts, standing))
     several = len(held.diaphragms) > len(frame.levels) - 1
-    under_slabs = slab_shear(parts, assembly)
     layout = Layout(
         spatial=frame.spatial,
         storeys=len(frame.levels) - 1,
@@ -48,24 +48,33 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
         spans=[frame.members[i] for i in beams.tolist()],
         floor_cuts=[cut for cut, _, _ in cuts],
         diaphragms=[diaphragm.name for diaphragm in held.diaphragms] if several or held.slabbed.any() else (),
-        slab_beams=[frame.members[i] for i in under_slabs.beams] if under_slabs else (),
     )
     nodal = sparse.eye_array(parts.displacements, parts.state, format="csr")
     rows |= {name: assembly.end_forces[(12 * members[:, None] + at).ravel()] for name, at in layout.end_forces.items()}
     rows |= {f"reaction_{name}": assembly.reactions[6 * supports + at] for name, at in layout.reactions.items()}
     rows |= {f"node_u{d}": nodal[6 * on_floors + k] for k, d in enumerate(layout.directions)}
     rows |= _groups(frame, assembly, groups, layout) | _spans(parts, assembly, beams) | _storey_shears(parts, assembly)
-    if under_slabs:
-        rows["slab_shear"] = under_slabs.slab
-        rows["Vz"] += under_slabs.end_change[(2 * members[:, None] + (0, 1)).ravel()]
-    if under_slabs and len(beams):
-        rows["span_Vz"] += under_slabs.span_change[(STATIONS * beams[:, None] + np.arange(STATIONS)).ravel()]
     if cuts:
         across = [without_round_off(weights, assembly.in_floors[places]) for _, places, weights in cuts]
         rows |= {
             name: sparse.vstack([pair[[k]] for pair in across], "csr") for k, name in enumerate(("cut_V", "cut_M"))
         }
-    return layout, rows
+    return _with_slab_shear(parts, assembly, layout, rows, beams)
+
+
+def _with_slab_shear(
+    parts: Parts, assembly: Assembly, layout: Layout, rows: Rows, spans: Indices
+) -> tuple[Layout, Rows]:
+    """Add the slab's share of the beams' shears, and correct those at hinges. `spans` are the beams with stations."""
+    under_slabs = slab_shear(parts, assembly)
+    if under_slabs is None:
+        return layout, rows
+    frame = parts.frame
+    rows["slab_shear"] = under_slabs.slab
+    rows["Vz"] += under_slabs.end_change[(2 * frame.reported[:, None] + (0, 1)).ravel()]
+    if len(spans):
+        rows["span_Vz"] += under_slabs.span_change[(STATIONS * spans[:, None] + np.arange(STATIONS)).ravel()]
+    return replace(layout, slab_beams=[frame.members[beam] for beam in under_slabs.beams.tolist()]), rows
 
 
 def _drift_lines(parts: Parts, standing: Sequence[Upright]) -> tuple[dict[str, Upright], Rows]:
