@@ -26,5 +26,5 @@ class DesignEffects(Frozen):
         default=False, description="A raft or foundation beams: Ω = 1 with γRd = 1.4 where no Ω is given, 4.4.2.6(8)."
     )
     cot_theta: StrutCotangent = Field(
-        default=1.0, description="Of the struts in the walls' webs; the tension shift is lw cot θ."
+        default=1.0, description="cot θ of the struts in the walls' webs. The tension shift is lw cot θ."
     )

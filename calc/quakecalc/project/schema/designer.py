@@ -31,41 +31,43 @@ PositiveMass = Annotated[float, MASS.but(least=None, above=0)]  # t
 
 
 class Item(Frozen):
-    """The parts of the imported model of which one thing is said."""
+    """The parts of the imported model that one topic applies to."""
 
     count: WholeNumber = Field(default=1, description="How many there are.")
-    names: tuple[str, ...] = Field(default=(), description="The first of them.")
-    line: WholeNumber | None = Field(default=None, description="Of the first, in the model's file.")
+    names: tuple[str, ...] = Field(default=(), description="Names of the first of them.")
+    line: WholeNumber | None = Field(default=None, description="Line of the first of them in the model's file.")
 
 
 class Finding(Item):
     """What the review of the imported model found."""
 
     understates: Annotated[float, NUMBER.but(least=1)] = Field(
-        default=1.0, description="A check passes only if it would with its demand times this."
+        default=1.0, description="A check passes only if it still does with its demand multiplied by this factor."
     )
 
 
 class Imported(Frozen):
-    """The account that `quakecalc import` gives of a model. Delete an entry once it is mended."""
+    """What `quakecalc import` read, changed and left out. Delete an entry when you have corrected it."""
 
-    program: str = Field(description="What wrote the model.")
-    units: str = Field(default="", description="Of the model's file.")
+    program: str = Field(description="The program that wrote the model.")
+    units: str = Field(default="", description="Units of the model's file.")
     read: dict[ReadTopic, WholeNumber] = Field(default={}, description="How many of each kind were read.")
-    approximated: dict[ApproximatedTopic, Item] = Field(default={}, description="What the project says differently.")
-    left_out: dict[LeftOutTopic, Item] = Field(default={}, description="What the project does not say.")
+    approximated: dict[ApproximatedTopic, Item] = Field(
+        default={}, description="What the project describes differently from the model."
+    )
+    left_out: dict[LeftOutTopic, Item] = Field(default={}, description="What the model has and the project does not.")
     review: dict[ReviewTopic, Finding] = Field(default={}, description="What a checker should ask the designer.")
 
 
 class Designer(Frozen):
-    """Results of another model of the building, from any program. The report sets them beside its own."""
+    """Results of another model of the building, from any program. The report compares them with its own."""
 
-    program: str = Field(default="", description="Where they come from.")
+    program: str = Field(default="", description="The program that gave these results.")
     tolerance: PositiveRatio = Field(
-        default=0.05, description="The largest difference that passes, as a share of theirs."
+        default=0.05, description="The largest difference that passes, as a fraction of the designer's value."
     )
-    periods: tuple[Period, ...] = Field(default=(), description="From the longest.")
-    mass: PositiveMass | None = Field(default=None, description="Of all floors together.")
+    periods: tuple[Period, ...] = Field(default=(), description="Periods of the modes, from the longest.")
+    mass: PositiveMass | None = Field(default=None, description="Mass of all floors together.")
     masses: tuple[Mass, ...] = Field(default=(), description="One per storey, from the bottom; 0 where not known.")
     diaphragm_masses: tuple[Mass, ...] = Field(
         default=(), description="As masses, but only what lies in rigid diaphragms."
@@ -80,5 +82,6 @@ class Designer(Frozen):
         default={}, description="The same drifts over the storeys' heights."
     )
     spectra: dict[Direction, SpectrumTable] = Field(
-        default={}, description="With their scale factors. They are held against the spectrum of `seismic`."
+        default={},
+        description="The designer's spectra, times their scale factors. They are compared with that of `seismic`.",
     )

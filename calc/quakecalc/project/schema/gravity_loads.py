@@ -20,7 +20,9 @@ Occupancy = Literal["roof", "correlated", "independent"]  # the rows of EN 1998-
 class ImposedLoadUse(Frozen):
     """The keys that say how much of an imposed load is present in an earthquake. Every kind of load has them."""
 
-    psi_e: Share | None = Field(default=None, description="Combination coefficient of the imposed load, for the mass.")
+    psi_e: Share | None = Field(
+        default=None, description="Combination coefficient ψE of the imposed load, for the mass."
+    )
     category: Category | None = Field(default=None, description="Use category, which gives ψ2.")
     occupancy: Occupancy | None = Field(default=None, description="Gives φ, 4.2.4. Needed for categories A to C.")
 
@@ -36,13 +38,18 @@ class Loads(ImposedLoadUse):
 class AppliedLoad(ImposedLoadUse):
     """The base of the loads on slabs, members and nodes. They give gravity effects too, not only mass."""
 
-    psi_2: Share | None = Field(default=None, description="Needed with psi_e: the share in the gravity effects.")
+    psi_2: Share | None = Field(
+        default=None,
+        description="Combination coefficient ψ2 of the imposed load, for gravity effects. Needed with psi_e.",
+    )
 
 
 class SlabLoads(AppliedLoad):
     """Downwards, over the whole slab. With an imposed load, a category, or else psi_e and psi_2."""
 
-    permanent: FloorLoad = Field(default=0.0, description="Permanent load G; with self_weight, less the slab itself.")
+    permanent: FloorLoad = Field(
+        default=0.0, description="Permanent load G. With self_weight, leave the slab's own weight out."
+    )
     imposed: FloorLoad = Field(default=0.0, description="Imposed load Q.")
 
 

@@ -49,7 +49,7 @@ class Material(Frozen):
     )
     G: Modulus | None = Field(default=None, description="Shear modulus. Absent: from E and poisson.")
     unit_weight: UnitWeight | None = Field(
-        default=None, description="Needed with self_weight, unless class (then 25) or grade (then 78.5) is given."
+        default=None, description="Needed for self_weight. The default is 25 with class, and 78.5 with grade."
     )
 
     def model_post_init(self, _: Any, /) -> None:
@@ -92,15 +92,19 @@ SHAPE_DIMENSIONS = {"I": ("h", "b", "tw", "tf"), "box": ("h", "b", "t"), "tube":
 
 
 class SectionModifiers(Frozen):
-    """Factors on single properties, on top of stiffness_factor or cracked."""
+    """Factors on single properties, applied in addition to stiffness_factor or cracked."""
 
-    A: Factor = Field(default=1.0, description="On the axial stiffness, not on the weight.")
-    Avy: Modifier = Field(default=1.0, description="On the shear area along y; 0 leaves that shear deformation out.")
-    Avz: Modifier = Field(default=1.0, description="On the shear area along z; 0 leaves that shear deformation out.")
-    J: Modifier = Field(default=1.0, description="On the torsion constant.")
-    Iy: Factor = Field(default=1.0, description="On Iy.")
-    Iz: Factor = Field(default=1.0, description="On Iz.")
-    weight: Modifier = Field(default=1.0, description="On the self-weight.")
+    A: Factor = Field(default=1.0, description="Multiplies the axial stiffness, but not the weight.")
+    Avy: Modifier = Field(
+        default=1.0, description="Multiplies the shear area along y; 0 leaves that shear deformation out."
+    )
+    Avz: Modifier = Field(
+        default=1.0, description="Multiplies the shear area along z; 0 leaves that shear deformation out."
+    )
+    J: Modifier = Field(default=1.0, description="Multiplies the torsion constant.")
+    Iy: Factor = Field(default=1.0, description="Multiplies Iy.")
+    Iz: Factor = Field(default=1.0, description="Multiplies Iz.")
+    weight: Modifier = Field(default=1.0, description="Multiplies the self-weight.")
 
 
 class Section(Frozen):
@@ -109,7 +113,7 @@ class Section(Frozen):
     A, Iy, Iz, J or a shear area beside dimensions replace the computed value.
     """
 
-    material: MaterialName = Field(description="What it is made of.")
+    material: MaterialName = Field(description="Name of the material.")
     profile: str | None = Field(default=None, description="A rolled IPE, HEA, HEB, HEM or UPN, as in IPE 300.")
     shape: Literal["I", "box", "tube", "angle"] | None = Field(
         default=None, description="I (h, b, tw, tf, r), box or angle (h, b, t, r), or tube (d, t); r may be left out."
@@ -125,13 +129,18 @@ class Section(Frozen):
     r: Radius | None = Field(default=None, description="Root radius of an I or an angle; outer corner radius of a box.")
     A: Area | None = Field(default=None, description="Area.")
     Iy: SecondMoment | None = Field(
-        default=None, description="Resists a beam's vertical bending and a column's sway in x."
+        default=None,
+        description="Second moment of area about local y: for a beam's vertical bending and a column's sway in x.",
     )
-    Iz: SecondMoment | None = Field(default=None, description="Resists bending about local z.")
+    Iz: SecondMoment | None = Field(default=None, description="Second moment of area about local z.")
     J: TorsionConstant | None = Field(default=None, description="Torsion constant.")
-    Av: Area | None = Field(default=None, description="Shear area, which brings in shear deformation.")
-    Avy: Area | None = Field(default=None, description="Shear area along local y, in place of Av. Sets shear.")
-    Avz: Area | None = Field(default=None, description="Shear area along local z, in place of Av. Sets shear.")
+    Av: Area | None = Field(default=None, description="Shear area along y and z. Switches on shear deformation.")
+    Avy: Area | None = Field(
+        default=None, description="Shear area along local y, in place of Av. Switches on shear deformation."
+    )
+    Avz: Area | None = Field(
+        default=None, description="Shear area along local z, in place of Av. Switches on shear deformation."
+    )
     shear: bool = Field(default=False, description="Includes shear deformation. Needs dimensions or a shear area.")
     stiffness_factor: Factor = Field(default=1.0, description="Scales Iy, Iz and the shear areas.")
     cracked: bool = Field(default=False, description=_CRACKED)

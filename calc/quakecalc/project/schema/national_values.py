@@ -38,11 +38,13 @@ class HorizontalShape(CornerPeriods):
 class VerticalShape(CornerPeriods):
     """The vertical spectrum, 3.2.2.3."""
 
-    ratio: Amplification | None = Field(default=None, description="avg / ag.")
+    ratio: Amplification | None = Field(
+        default=None, description="Ratio avg / ag of vertical to horizontal ground acceleration."
+    )
 
 
 class Zone(Frozen):
-    """A seismic zone. With the set beneath it, it must have both keys."""
+    """A seismic zone. It needs both keys, but an override may take one of them from the set."""
 
     agR: PeakAcceleration | None = Field(default=None, description="Reference peak ground acceleration.")
     spectrum_type: Literal[1, 2] | None = Field(default=None, description="The spectra that apply there.")
@@ -58,16 +60,22 @@ class ConcreteFactors(Frozen):
 class NationalValues(Frozen):
     """A national set's file, or a project's overrides. Give only the values that change."""
 
-    name: str = Field(default="", description="Of the set; printed in the report.")
-    importance: dict[ImportanceClass, ImportanceFactor] = Field(default={}, description="γI by class, 4.2.5.")
-    nu: dict[ImportanceClass, ReductionFactor] = Field(default={}, description="ν by class, 4.4.3.2.")
+    name: str = Field(default="", description="Name of the set, printed in the report.")
+    importance: dict[ImportanceClass, ImportanceFactor] = Field(
+        default={}, description="Importance factor γI by importance class, 4.2.5."
+    )
+    nu: dict[ImportanceClass, ReductionFactor] = Field(
+        default={}, description="Reduction factor ν by importance class, 4.4.3.2."
+    )
     beta: Share | None = Field(default=None, description="Lower bound of the design spectrum, 3.2.2.5.")
     k: HazardExponent | None = Field(default=None, description="Exponent for scaling between return periods, 2.1.")
-    low_seismicity: dict[Literal["ag", "agS"], Threshold] = Field(default={}, description="Thresholds, 3.2.1.")
-    spectra: dict[SpectrumType, dict[Literal["A", "B", "C", "D", "E"], HorizontalShape]] = Field(
-        default={}, description="By spectrum type, then by ground type."
+    low_seismicity: dict[Literal["ag", "agS"], Threshold] = Field(
+        default={}, description="Thresholds of low seismicity, 3.2.1."
     )
-    vertical: dict[SpectrumType, VerticalShape] = Field(default={}, description="By spectrum type.")
+    spectra: dict[SpectrumType, dict[Literal["A", "B", "C", "D", "E"], HorizontalShape]] = Field(
+        default={}, description="Horizontal spectra by spectrum type, then by ground type."
+    )
+    vertical: dict[SpectrumType, VerticalShape] = Field(default={}, description="Vertical spectra by spectrum type.")
     zones: dict[str, Zone] = Field(default={}, description="Zones, by name.")
     phi: dict[Literal["roof", "correlated", "independent", "other"], Share] = Field(
         default={}, description="φ by occupancy, 4.2.4; other is for categories D and beyond."
@@ -77,7 +85,7 @@ class NationalValues(Frozen):
 
 
 class NationalChoice(Frozen):
-    """At most one of set and file. May be written as the bare set, or as the path of a .yaml file."""
+    """At most one of set and file. May be written as a set's name alone, or as the path of a .yaml file."""
 
     set: str | None = Field(default=None, description="A set that comes with the program: recommended or france.")
     file: File | None = Field(default=None, description="Your own set, with the keys of overrides.")

@@ -52,7 +52,7 @@ GRAVITY = 9.81  # m/s2, unless the project gives its own
 class Revision(Frozen):
     """One row of the revision table."""
 
-    revision: str = Field(description="Its mark.")
+    revision: str = Field(description="Mark of the revision, such as A.")
     date: str = Field(default="", description="When it was issued.")
     description: str = Field(default="", description="What changed.")
     author: str = Field(default="", description="Who made it.")
@@ -62,33 +62,37 @@ class Revision(Frozen):
 class TitleBlock(Frozen):
     """Every field is text exactly as typed: 010 stays 010, 1.10 stays 1.10, NO stays NO."""
 
-    title: str = Field(default="", description="Of the calculation.")
+    title: str = Field(default="", description="Title of the calculation.")
     number: str = Field(default="", description="Job number.")
-    client: str = Field(default="", description="Whom it is for.")
-    company: str = Field(default="", description="Who issues it.")
+    client: str = Field(default="", description="The client's name.")
+    company: str = Field(default="", description="The company that issues the report.")
     revision: str = Field(default="", description="Mark of this revision.")
-    date: str = Field(default="", description="Of this revision.")
+    date: str = Field(default="", description="Date of this revision.")
     author: str = Field(default="", description="Who made it.")
     checker: str = Field(default="", description="Who checks it.")
     logo: File | None = Field(default=None, description="A PNG, JPEG or SVG picture.")
     language: str = Field(
-        default="en", description="Of the report: en, or a language that has a catalogue, such as hr or sr."
+        default="en", description="Language of the report: en, or one that has a translation, such as hr or sr."
     )
     revisions: tuple[Revision, ...] = Field(default=(), description="The revision table.")
     previous: File | None = Field(default=None, description="The last issued report.pdf.")
 
 
 class Detail(Frozen):
-    """How much working is printed. May be written as the bare level."""
+    """How much of the calculation is printed. May be written as the level alone."""
 
-    level: Literal["auto", "full", "summary"] = Field(default="auto", description="auto goes by the model's size.")
-    members: tuple[str, ...] = Field(default=(), description="Worked in full whatever the level.")
+    level: Literal["auto", "full", "summary"] = Field(
+        default="auto", description="auto chooses by the size of the model."
+    )
+    members: tuple[str, ...] = Field(
+        default=(), description="Members whose calculation is printed in full at every level."
+    )
 
 
 class Report(Frozen):
     """The look of the report."""
 
-    detail: Detail = Field(default=Detail.model_construct(), description="How much working is printed.")
+    detail: Detail = Field(default=Detail.model_construct(), description="How much of the calculation is printed.")
     paper: Literal["A4", "Letter"] = Field(default="A4", description="Page size.")
     notes: dict[Chapter, str] = Field(default={}, description="The engineer's own text, by chapter.")
     css: File | None = Field(default=None, description="A style sheet, applied after the built-in one.")
@@ -104,21 +108,25 @@ class Project(Frozen):
     format: Literal[1] = Field(description="Version of the file format.")
     project: TitleBlock = Field(default=TitleBlock.model_construct(), description="The title block.")
     report: Report = Field(default=Report.model_construct(), description="The look of the report.")
-    gravity: Gravity = Field(default=GRAVITY, description="Also the value of the unit g.")
+    gravity: Gravity = Field(
+        default=GRAVITY, description="Acceleration of gravity, which is also the value of the unit g."
+    )
     damping: Damping | Annotated[tuple[Damping, ...], Between(1, limits.LIST_LENGTH)] = Field(
-        default=0.05, description="For all modes, or a list per mode."
+        default=0.05, description="Damping ratio: one value for all modes, or a list with one per mode."
     )
     national: National = Field(description="Nationally determined parameters. Absent: the recommended values.")
     materials: dict[str, Material] = Field(default={}, description="Materials, by name.")
     sections: dict[str, Section] = Field(default={}, description="Cross-sections, by name.")
     # After loading there is one Storey for each storey: an entry with `repeat` is written out.
-    storeys: tuple[Storey, ...] = Field(description="From the bottom up, or a file of them.")
+    storeys: tuple[Storey, ...] = Field(description="The storeys from the bottom up, or a table file of them.")
     structure: Structure = Field(description="What resists the lateral load.")
     loads: Annotated[tuple[Load, ...], Between(0, limits.MEMBERS)] = Field(
         default=(), description="Gravity loads on the members and nodes of a frame."
     )
     seismic: Seismic | None = Field(default=None, description="The seismic action.")
-    regularity: Regularity = Field(default=Regularity.model_construct(), description="The engineer's declarations.")
+    regularity: Regularity = Field(
+        default=Regularity.model_construct(), description="The engineer's declaration of regularity."
+    )
     lateral_force: LateralForce | None = Field(default=None, description="The lateral force method.")
     rsa: Rsa | None = Field(default=None, description="Response spectrum analysis.")
     checks: Checks | None = Field(default=None, description="The design checks.")
@@ -134,7 +142,7 @@ class Project(Frozen):
     )
     time_history: Cases = Field(default={}, description="Time-history cases, by name.")
     designer: Designer | None = Field(default=None, description="Results of the designer's model, to compare with.")
-    imported: Imported | None = Field(default=None, description="The account of an import.")
+    imported: Imported | None = Field(default=None, description="What `quakecalc import` read, changed and left out.")
 
     @property
     def directions(self) -> tuple[Direction, ...]:
