@@ -225,4 +225,21 @@ def _reactions(
     )
     entries = (6 * frame.ends[standing, :1] + np.arange(6)).ravel(), (12 * standing[:, None] + np.arange(6)).ravel()
     feet = sparse.csr_array((np.ones(6 * len(standing)), entries), shape=(named.stop, cuts.shape[0]))
-    return (reactions + feet @ cuts - springs[named]).tocsr()
+    return (reactions + feet @ cuts - springs[named] + _moments_on_pinned_feet(parts, others)).tocsr()
+
+
+def _moments_on_pinned_feet(parts: Parts, others: sparse.csr_array) -> sparse.csr_array:
+    """Return what to add to the walls' reactions for the members that meet a pinned foot, such as ground beams.
+
+    The cut at the foot includes the moments that those members put into the wall, but no support takes them.
+    """
+    frame, mesh = parts.frame, parts.mesh
+    support_of = np.full(len(mesh.active), -1)
+    for wall in mesh.walls:
+        if wall.panel.base == "pinned" and wall.panel.name in wall.panel.members:
+            foot = wall.nodes[wall.nodes[:, 0] >= 0, 0]
+            support_of[foot] = frame.ends[frame.members.index(wall.panel.name), 0]
+    node, axis = np.nonzero((support_of >= 0)[:, None] & (mesh.frame.restraint[:, 3:] == 0))
+    places = (6 * support_of[node] + 3 + axis, 6 * node + 3 + axis)
+    to_supports = sparse.csr_array((np.ones(len(node)), places), shape=(6 * len(frame.nodes), parts.displacements))
+    return to_supports @ parts.dofs.links.T @ others
