@@ -74,7 +74,9 @@ def coupling(sheet: Sheet, model: Model, response: Response, lowest: Sequence[Up
     shapes = np.array([shapely.union_all([footprint(frame, walls[i]) for i in core]) for core in units], object)
     free = [footprint(frame, one) for one in lowest if not one.wall]
     columns = shapely.MultiPoint([p for p in free if not shapely.dwithin(shapes, p, NEAR).any()])
-    facing = ~shapely.dwithin(shapely.convex_hull(shapely.union(shapes[:, None], shapes)), columns, NEAR)
+    # A copy, because shapely 2.1 fails when it is given an array and a view of that array.
+    pairs = shapely.union(shapes[:, None].copy(), shapes)
+    facing = ~shapely.dwithin(shapely.convex_hull(pairs), columns, NEAR)
     if any(slab.bending for slab in model.skeleton.slabs):
         facing &= _joined_by_beams(frame, shapes)
     by_lintels = np.array([[same[np.ix_(a, b)].any() for a in units] for b in units], bool)
