@@ -14,7 +14,7 @@ from quakecalc.structure.system.response import Response
 
 
 @dataclass(frozen=True, eq=False)
-class Load:
+class TimeLoad:
     """Forces on the kept degrees of freedom, times a function that is linear between its points and else zero."""
 
     forces: Vector
@@ -37,12 +37,12 @@ class WatchedPoints:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class HistoryProblem:
     system: System
     omega: Vector
     damping: Vector
     shapes: Matrix
-    loads: Sequence[Load]
+    loads: Sequence[TimeLoad]
     duration: float
     watched: Sequence[WatchedPoints] = ()
 
@@ -61,7 +61,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class ModalHistory:
     dt: float
     time: Vector
     functions: Matrix  # [load, step]
@@ -76,7 +76,7 @@ def peaks_of(values: Matrix) -> Vector:
     return np.maximum(values.max(axis=-1), -values.min(axis=-1)) + 0.0
 
 
-def solve(problem: Problem, dt: float, method: str) -> History:
+def solve(problem: HistoryProblem, dt: float, method: str) -> ModalHistory:
     time = np.arange(problem.steps(dt) + 1) * dt
     functions = np.array([load.at(time) for load in problem.loads])
     parts = np.zeros((3, len(problem.omega), len(time)))
@@ -89,14 +89,16 @@ def solve(problem: Problem, dt: float, method: str) -> History:
     return superpose(problem, dt, functions, np.array(oscillator_peaks), Motion(*parts))
 
 
-def superpose(problem: Problem, dt: float, functions: Matrix, oscillator_peaks: Matrix, motion: Motion) -> History:
+def superpose(
+    problem: HistoryProblem, dt: float, functions: Matrix, oscillator_peaks: Matrix, motion: Motion
+) -> ModalHistory:
     basis, coordinates = problem.shapes, motion.displacement
     if (static := problem.static_parts()).any():
         basis, coordinates = np.hstack([basis, static]), np.vstack([coordinates, functions])
     peak = problem.system.operator.reduce(basis, lambda block: row_peaks(block, coordinates))
     response = Response(problem.system.layout, peak, signed=False)
     time = np.arange(functions.shape[1]) * dt
-    return History(dt, time, functions, oscillator_peaks, motion, basis, coordinates, response)
+    return ModalHistory(dt, time, functions, oscillator_peaks, motion, basis, coordinates, response)
 
 
 def row_peaks(rows: Matrix, coordinates: Matrix) -> Vector:
@@ -110,7 +112,7 @@ def row_peaks(rows: Matrix, coordinates: Matrix) -> Vector:
     return peaks
 
 
-def floor_motion(problem: Problem, history: History, quantity: str) -> Motion:
+def floor_motion(problem: HistoryProblem, history: ModalHistory, quantity: str) -> Motion:
     """[storey, step] of ux, uy or rz: displacement and velocity relative to the ground, acceleration in total."""
     rows = problem.system.operator.storey(quantity, history.basis)
     modal = rows[:, : len(problem.omega)]

@@ -11,7 +11,7 @@ from quakecalc.dynamics.recurrence import (
     BLOCK,
     DISPLACEMENT,
     VELOCITY,
-    Blocks,
+    BlockedRecurrence,
     batches,
     histories,
     in_blocks,
@@ -80,7 +80,7 @@ def _shortfall(angle: Vector, damping: float, largest_load: float, spacing: int)
     return 1 - loss, loss * largest_load / angle**2
 
 
-def _near_peak(blocks: Blocks, angle: Vector, damping: float, largest_load: float) -> Mask:
+def _near_peak(blocks: BlockedRecurrence, angle: Vector, damping: float, largest_load: float) -> Mask:
     """The blocks in which each oscillator's peak may lie, judged from their first samples."""
     share, allowance = _shortfall(angle, damping, largest_load, BLOCK)
     sizes = start_displacements(blocks)

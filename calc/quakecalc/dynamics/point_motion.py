@@ -8,14 +8,14 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.dynamics.history import History, Problem, row_peaks
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, row_peaks
 from quakecalc.dynamics.stepping import Motion
 
 KINDS = ("displacement", "velocity", "acceleration")
 _BLOCK_VALUES = 2_000_000  # points times modes that are held at once: 16 MB
 
 
-def point_motion(problem: Problem, history: History, rows: sparse.csr_array, quantity: str) -> Motion:
+def point_motion(problem: HistoryProblem, history: ModalHistory, rows: sparse.csr_array, quantity: str) -> Motion:
     """Return the histories [point, step] of a few points: relative to the ground, but the acceleration in total."""
     weights = rows @ history.basis
     modal = weights[:, : len(problem.omega)]
@@ -26,7 +26,9 @@ def point_motion(problem: Problem, history: History, rows: sparse.csr_array, qua
     )
 
 
-def point_peaks(problem: Problem, history: History, rows: sparse.csr_array, quantity: str) -> dict[str, Vector]:
+def point_peaks(
+    problem: HistoryProblem, history: ModalHistory, rows: sparse.csr_array, quantity: str
+) -> dict[str, Vector]:
     """Return each point's peak displacement, velocity and total acceleration, by the names in KINDS.
 
     No point's history is kept, so the memory does not grow with points times steps.
@@ -46,7 +48,7 @@ def point_peaks(problem: Problem, history: History, rows: sparse.csr_array, quan
     return peaks
 
 
-def ground_acceleration(problem: Problem, history: History, quantity: str) -> Vector:
+def ground_acceleration(problem: HistoryProblem, history: ModalHistory, quantity: str) -> Vector:
     """Return the ground's acceleration along that quantity at each step, in m/s²; zeros where the ground is still."""
     for load, function in zip(problem.loads, history.functions, strict=True):
         if load.ground and quantity == f"u{load.ground}":

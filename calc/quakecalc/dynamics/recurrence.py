@@ -21,7 +21,7 @@ _BATCH_VALUES = 100_000  # a batch of histories this large stays in the processo
 
 
 @dataclass(frozen=True)
-class Blocks:
+class BlockedRecurrence:
     """A recurrence and its load, with the state at the start of every block already found."""
 
     steps: int
@@ -31,7 +31,7 @@ class Blocks:
     pulse: Matrix  # [oscillator, quantity, steps since a unit load]
 
 
-def in_blocks(coefficients: Matrix, load: Matrix) -> Blocks:
+def in_blocks(coefficients: Matrix, load: Matrix) -> BlockedRecurrence:
     """Prepare rows of A, B, C, D, A', B', C', D' for a load that is [oscillator, step] or [1, step]."""
     count, steps = len(coefficients), load.shape[1]
     # The oscillator is the last axis here, so that each operation runs along it.
@@ -54,17 +54,19 @@ def in_blocks(coefficients: Matrix, load: Matrix) -> Blocks:
     else:
         starts[1:] = (np.ascontiguousarray(pulse[:0:-1].T) @ loads[:, :, :-1]).T
     _carry_forward(powers[-1], starts)
-    return Blocks(steps, loads, starts.T, powers[:-1].transpose(3, 1, 2, 0), pulse[:-1].T)
+    return BlockedRecurrence(steps, loads, starts.T, powers[:-1].transpose(3, 1, 2, 0), pulse[:-1].T)
 
 
-def start_displacements(blocks: Blocks) -> Matrix:
+def start_displacements(blocks: BlockedRecurrence) -> Matrix:
     """Displacement at the first step of each block, as [oscillator, block]."""
     values = blocks.loads[:, 0].T * blocks.pulse[:, DISPLACEMENT, 0]
     values += blocks.starts[:, DISPLACEMENT].T
     return values.T
 
 
-def batches(blocks: Blocks, quantity: int, wanted: Mask | None = None) -> Iterator[tuple[slice, Indices, Matrix]]:
+def batches(
+    blocks: BlockedRecurrence, quantity: int, wanted: Mask | None = None
+) -> Iterator[tuple[slice, Indices, Matrix]]:
     """Which oscillators, which steps, and their values, a few oscillators at a time. A batch overwrites the last.
 
     `wanted` is [oscillator, block] and includes the last block. Those that a whole batch can do without are skipped.
@@ -98,7 +100,7 @@ def batches(blocks: Blocks, quantity: int, wanted: Mask | None = None) -> Iterat
         yield rows, steps.ravel()[:end], result.reshape(used, -1)[:, :end]
 
 
-def histories(blocks: Blocks, quantity: int) -> Matrix:
+def histories(blocks: BlockedRecurrence, quantity: int) -> Matrix:
     """Displacement or velocity as [oscillator, step]."""
     result = np.empty((len(blocks.starts), blocks.steps))
     for rows, _, values in batches(blocks, quantity):

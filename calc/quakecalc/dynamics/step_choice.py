@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.dynamics.history import History, Load, Problem, floor_motion, peaks_of, solve, superpose
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, TimeLoad, floor_motion, peaks_of, solve, superpose
 from quakecalc.dynamics.point_motion import KINDS, point_peaks
 from quakecalc.dynamics.stepping import Motion, integrate, stable_step
 from quakecalc.structure.system.response import Response
@@ -16,7 +16,7 @@ from quakecalc.structure.system.response import Response
 BETWEEN_STEPS, SAMPLING, SCHEME = 0.004, 0.003, 0.003
 
 
-def solve_to_one_per_cent(problem: Problem, method: str, most_steps: int) -> tuple[History, bool]:
+def solve_to_one_per_cent(problem: HistoryProblem, method: str, most_steps: int) -> tuple[ModalHistory, bool]:
     """Refine the step until the peaks are within 1 % of the continuous ones. False if `most_steps` stopped that."""
     base, on_grid = _common_step(problem, most_steps)
     parts = _round_up(max(20 * base / problem.duration, 1))
@@ -36,7 +36,7 @@ def solve_to_one_per_cent(problem: Problem, method: str, most_steps: int) -> tup
         parts = finer
 
 
-def _by_method(problem: Problem, exact: History, method: str, most_steps: int) -> tuple[History, bool]:
+def _by_method(problem: HistoryProblem, exact: ModalHistory, method: str, most_steps: int) -> tuple[ModalHistory, bool]:
     if method == "exact":
         return exact, True
     limit = stable_step(method, 2 * math.pi / problem.omega[-1])
@@ -55,7 +55,7 @@ def _round_up(parts: float) -> int:
     return min(f * 10**p for p in range(16) for f in (1, 2, 4, 5, 8) if f * 10**p >= parts * (1 - 1e-9))
 
 
-def _common_step(problem: Problem, most_steps: int) -> tuple[float, bool]:
+def _common_step(problem: HistoryProblem, most_steps: int) -> tuple[float, bool]:
     """A step that lands on every point of every load, and whether sampling at it gives the loads exactly."""
     gaps = np.unique(np.concatenate([np.diff(load.times, prepend=0.0) for load in problem.loads]).round(9))
     gaps = gaps[gaps > 0]
@@ -91,7 +91,7 @@ def _scales(peak: Response) -> Vector:
     return scales
 
 
-def _rates(problem: Problem, history: History) -> dict[tuple[str, int], tuple[Vector, Vector]]:
+def _rates(problem: HistoryProblem, history: ModalHistory) -> dict[tuple[str, int], tuple[Vector, Vector]]:
     """By quantity and order of derivative, the floors' peak velocities and accelerations, and their scales."""
     names = [name for name in ("ux", "uy", "rz") if name in problem.system.layout.rows]
     floors = [floor_motion(problem, history, name) for name in names]
@@ -104,7 +104,7 @@ def _rates(problem: Problem, history: History) -> dict[tuple[str, int], tuple[Ve
     return rates
 
 
-def _watched_peaks(problem: Problem, history: History) -> Matrix:
+def _watched_peaks(problem: HistoryProblem, history: ModalHistory) -> Matrix:
     """Return the largest peak in each group of watched points, as [displacement, velocity or acceleration, group]."""
     peaks = np.zeros((len(KINDS), len(problem.watched)))
     for quantity in sorted({group.quantity for group in problem.watched}):
@@ -122,7 +122,7 @@ def _watched_scales(peaks: Matrix) -> Matrix:
     return np.maximum(peaks, np.maximum(negligible, 1e-10))
 
 
-def _difference(problem: Problem, history: History, reference: History) -> float:
+def _difference(problem: HistoryProblem, history: ModalHistory, reference: ModalHistory) -> float:
     errors = [np.abs(history.peak.values - reference.peak.values) / _scales(reference.peak)]
     found = _rates(problem, history)
     errors += [np.abs(found[key][0] - peaks) / scales for key, (peaks, scales) in _rates(problem, reference).items()]
@@ -131,7 +131,7 @@ def _difference(problem: Problem, history: History, reference: History) -> float
     return float(np.concatenate(errors).max())
 
 
-def _missed_between_steps(problem: Problem, history: History) -> float:
+def _missed_between_steps(problem: HistoryProblem, history: ModalHistory) -> float:
     """A bound on how far a peak can rise between two steps: Δt²/8 times the curvature, or a stiff mode's ringing."""
     omega, operator = problem.omega, problem.system.operator
     rise = np.minimum(history.dt**2 / 8, 2 / omega**2) * peaks_of(history.motion.acceleration)
@@ -145,7 +145,7 @@ def _missed_between_steps(problem: Problem, history: History) -> float:
     return float(np.concatenate(missed).max())
 
 
-def _sampling_error(problem: Problem, history: History) -> float:
+def _sampling_error(problem: HistoryProblem, history: ModalHistory) -> float:
     """What is lost where the steps do not land on a load's points, its jumps or the end of the duration."""
     dt, motion, functions = history.dt, history.motion, history.functions.copy()
     parts = np.array([motion.displacement, motion.velocity, motion.acceleration])
@@ -167,7 +167,7 @@ def _sampling_error(problem: Problem, history: History) -> float:
     return max(corners, _difference(problem, history, better))
 
 
-def _lost_impulses(load: Load, time: Vector, sampled: Vector) -> Vector:
+def _lost_impulses(load: TimeLoad, time: Vector, sampled: Vector) -> Vector:
     """The area between the load and its samples, each piece shared between the two steps round it."""
     edges = np.union1d(time, load.times[load.times < time[-1]])
     middles = (edges[:-1] + edges[1:]) / 2
@@ -178,7 +178,7 @@ def _lost_impulses(load: Load, time: Vector, sampled: Vector) -> Vector:
     return np.bincount(np.append(before, before + 1), shared, len(time)).astype(float)
 
 
-def _cut_corners(load: Load, dt: float, sampled: Vector) -> float:
+def _cut_corners(load: TimeLoad, dt: float, sampled: Vector) -> float:
     """How far the nearer sample is from each point of the load, which an acceleration follows at once."""
     before = (load.times / dt + 1e-6).astype(int)
     inside = before < len(sampled) - 1

@@ -18,7 +18,7 @@ from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.superstructure import counted, floor_levels, storey_count
+from quakecalc.stages.shared.superstructure import above_basement, floor_levels, storey_count
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Highlight, Notice, Sanity, Status, Verdict, input_ref
@@ -249,7 +249,7 @@ def _distributions(sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, Fb
         "mode": (modes.floor_shapes[d].at(n=modes.fundamental[d]), "s", "√t", say("4.3.3.2.3, eq. 4.10"),
                  say("Sum of modal displacement times mass."), say("Force on floor {j}, spread by the mode shape.")),
     }  # fmt: skip
-    masses = counted(model, model.masses)
+    masses = above_basement(model, model.masses)
     forces, columns = {}, [Column(column(model.masses).head, masses.value, "t", "" if model.basements else masses.ref)]
     for name, (shape, letter, unit, clause, summed, text) in shapes.items():
         with sheet.aside(name != chosen):

@@ -9,7 +9,7 @@ from quakecalc.ec8 import lateral as clauses
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.labels import in_direction, storey_column
-from quakecalc.stages.shared.superstructure import counted, moving_mass, storey_count
+from quakecalc.stages.shared.superstructure import above_basement, moving_mass, storey_count
 from quakecalc.stages.shared.walls import whole_walls
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
@@ -52,7 +52,7 @@ def period_estimates(
             )
             with sheet.aside():
                 kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
-        rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(counted(model, model.masses) * sway, "j")))
+        rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(above_basement(model, model.masses) * sway, "j")))
     else:
         rayleigh = var("T", rayleigh_period(system, weights), f"sway-{d}")
     storeys = var("n", storey_count(model), "storeys")

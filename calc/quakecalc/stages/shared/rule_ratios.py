@@ -19,7 +19,7 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Probe:
+class ComparedQuantity:
     """One quantity that is compared."""
 
     quantity: str
@@ -35,16 +35,18 @@ class Probe:
         return notation(f"${self.symbol}$ {{member}}", member=self.place)
 
 
-def probes(model: Model) -> list[Probe]:
+def compared_quantities(model: Model) -> list[ComparedQuantity]:
     layout, found = model.system.layout, []
     for d in layout.directions:
         for key, symbol, unit in ((f"shear_{d}", f"V_{d}", "kN"), (f"u{d}", f"u_{d}", "m")):
-            found += [Probe(key, j + 1, layout.rows[key].start + j, symbol, unit) for j in range(layout.storeys)]
+            found += [
+                ComparedQuantity(key, j + 1, layout.rows[key].start + j, symbol, unit) for j in range(layout.storeys)
+            ]
     for i in _edge_columns(model):
         for force in ("Vz", "Vy", "T"):
             if force in layout.end_forces:
                 found.append(
-                    Probe(
+                    ComparedQuantity(
                         force, layout.members[i], layout.rows[force].start + i, force_symbol(force), force_unit(force)
                     )
                 )
@@ -69,7 +71,9 @@ def _edge_columns(model: Model) -> list[int]:
     )
 
 
-def ratios_at(peak: Response, estimates: Mapping[str, Response], wanted: Sequence[Probe]) -> tuple[list[Probe], Matrix]:
+def ratios_at(
+    peak: Response, estimates: Mapping[str, Response], wanted: Sequence[ComparedQuantity]
+) -> tuple[list[ComparedQuantity], Matrix]:
     """[probe, rule], without the quantities that symmetry leaves at zero."""
     force, sway = (max(peak[f"{name}{d}"].max() for d in peak.layout.directions) for name in ("shear_", "u"))
     kept = [probe for probe in wanted if peak.values[probe.row] > 1e-7 * (sway if probe.unit == "m" else force)]
@@ -78,7 +82,7 @@ def ratios_at(peak: Response, estimates: Mapping[str, Response], wanted: Sequenc
 
 
 def work_ratios(
-    sheet: Sheet, name: str, peak: Response, estimates: Mapping[str, Response], wanted: Sequence[Probe]
+    sheet: Sheet, name: str, peak: Response, estimates: Mapping[str, Response], wanted: Sequence[ComparedQuantity]
 ) -> list[dict[str, Any]]:
     kept, ratios = ratios_at(peak, estimates, wanted)
     if not kept:

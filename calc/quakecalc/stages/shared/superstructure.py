@@ -17,7 +17,7 @@ def floor_levels(model: Model) -> Vector:
     return (model.elevations[1:] - model.elevations[model.basements]).clip(min=0.0)
 
 
-def counted(model: Model, values: Expr) -> Expr:
+def above_basement(model: Model, values: Expr) -> Expr:
     """An operand over storeys, with 0 for those of the basement."""
     if not model.basements:
         return values

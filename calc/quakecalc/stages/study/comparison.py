@@ -14,7 +14,7 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.rule_ratios import ratios_at
-from quakecalc.stages.time_history import Peaks
+from quakecalc.stages.time_history import HistoryPeaks
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.expr import series, var
 from quakecalc.working.message import Message, notation, say
@@ -27,7 +27,7 @@ def run(
     titles: Mapping[str, str],
     models: Mapping[str, Model],
     modes: Mapping[str, Eigen],
-    runs: Mapping[str, Mapping[str, Peaks]],
+    runs: Mapping[str, Mapping[str, HistoryPeaks]],
 ) -> Output[None]:
     sheet = Sheet("study")
     _models(sheet, titles, models, modes)

@@ -8,7 +8,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES, combine, correlation_matrix
-from quakecalc.dynamics.history import History, Load, Problem, floor_motion, peaks_of, solve
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, TimeLoad, floor_motion, peaks_of, solve
 from quakecalc.dynamics.step_choice import solve_to_one_per_cent
 from quakecalc.dynamics.stepping import exact_coefficients, integrate, stable_step
 from quakecalc.errors import Fault, InputError
@@ -20,9 +20,9 @@ from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import GroundMotion, ScaledSet
 from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.rule_ratios import Probe, probes, work_ratios
+from quakecalc.stages.shared.rule_ratios import ComparedQuantity, compared_quantities, work_ratios
 from quakecalc.stages.time_history import self_checks
-from quakecalc.stages.time_history.case_working import Worked, work_case
+from quakecalc.stages.time_history.case_working import SolvedCase, work_case
 from quakecalc.stages.time_history.floor_peaks import (
     PointPeaks,
     floor_peaks,
@@ -41,10 +41,10 @@ MOST_MODAL_STEPS = 20_000_000  # modes times steps, which is about 1 GB of histo
 
 
 @dataclass(frozen=True)
-class Peaks:
+class HistoryPeaks:
     peak: Response
     estimates: dict[str, Response]
-    probes: Sequence[Probe]
+    probes: Sequence[ComparedQuantity]
     dt: float
     points: PointPeaks  # of the points of `floor_points`
     storey_rates: PointPeaks  # the storeys' own peak velocities and accelerations
@@ -59,7 +59,7 @@ def run(
     motions: Mapping[str, GroundMotion],
     record_set: ScaledSet | None = None,
     member: int = 0,
-) -> Output[Peaks]:
+) -> Output[HistoryPeaks]:
     sheet, count = Sheet("time_history"), mode_count(case.modes, modes.count, "time_history", name)
     grounds = {str(d): (motions[ground.record], ground.factor) for d, ground in case.ground.items()}
     if record_set:
@@ -71,7 +71,7 @@ def run(
     points = floor_points(model)
     shapes = modes.shapes[:, :count]
     watched = watched_points(points, shapes, loads)
-    problem = Problem(model.system, omega.value, zeta.value, shapes, loads, duration, watched)
+    problem = HistoryProblem(model.system, omega.value, zeta.value, shapes, loads, duration, watched)
     history, accurate = _solve(name, case, problem)
     point_peaks = floor_peaks(points, problem, history)
     estimates = _estimates(problem, history, case.method, omega, zeta) if grounds else {}
@@ -86,7 +86,9 @@ def run(
     results: dict[str, Any] = {"dt": history.dt, "duration": duration, "peak": history.peak}
     label = f"{name}, {member + 1}" if record_set else name
     if not record_set:
-        work_case(Worked(sheet, name, case, model, modes, problem, history, grounds, omega, zeta, points, point_peaks))
+        work_case(
+            SolvedCase(sheet, name, case, model, modes, problem, history, grounds, omega, zeta, points, point_peaks)
+        )
     verdicts = tuple(f"drift.{d}.{name}" for d in model.directions)
     if not accurate:
         sheet.add(
@@ -106,7 +108,7 @@ def run(
         "velocity": {key: peaks_of(motion.velocity) for key, motion in floors.items()},
         "acceleration": {key: peaks_of(motion.acceleration) for key, motion in floors.items()},
     }
-    found = Peaks(history.peak, estimates, probes(model), history.dt, point_peaks, rates)
+    found = HistoryPeaks(history.peak, estimates, compared_quantities(model), history.dt, point_peaks, rates)
     if record_set:
         storeys = {key: history.peak[key] for key in model.system.layout.quantities}
         results |= {"peak": storeys, "top": top_results(points, point_peaks)}
@@ -145,19 +147,19 @@ def _require_twisting_stiffness(name: str, case: Case, model: Model) -> None:
             raise InputError(Fault(cause, mend, ("time_history", name, "force", "torque")))
 
 
-def _loads(model: Model, case: Case, grounds: Mapping[str, tuple[GroundMotion, float]]) -> list[Load]:
+def _loads(model: Model, case: Case, grounds: Mapping[str, tuple[GroundMotion, float]]) -> list[TimeLoad]:
     system = model.system
     if grounds:
         return [
-            Load(-system.dofs.mass * system.influence(d), m.times, factor * m.acceleration, d)
+            TimeLoad(-system.dofs.mass * system.influence(d), m.times, factor * m.acceleration, d)
             for d, (m, factor) in grounds.items()
         ]
     forces = np.sum([system.patterns[kind] @ np.array(values) for kind, values in case.force.items()], axis=0)
     times, values = np.array(case.function).T
-    return [Load(forces, times, values)]
+    return [TimeLoad(forces, times, values)]
 
 
-def _solve(name: str, case: Case, problem: Problem) -> tuple[History, bool]:
+def _solve(name: str, case: Case, problem: HistoryProblem) -> tuple[ModalHistory, bool]:
     count, shortest = len(problem.omega), 2 * np.pi / problem.omega[-1]
     most, stable = min(limits.TIME_STEPS, MOST_MODAL_STEPS // count), stable_step(case.method, shortest)
     key = ("time_history", name)
@@ -180,7 +182,9 @@ def _solve(name: str, case: Case, problem: Problem) -> tuple[History, bool]:
     )
 
 
-def _estimates(problem: Problem, history: History, method: str, omega: Expr, zeta: Expr) -> dict[str, Response]:
+def _estimates(
+    problem: HistoryProblem, history: ModalHistory, method: str, omega: Expr, zeta: Expr
+) -> dict[str, Response]:
     rho, operator = correlation_matrix(omega, zeta), problem.system.operator
     parts: list[Matrix] = []
     for load, function, peaks in zip(problem.loads, history.functions, history.oscillator_peaks, strict=True):

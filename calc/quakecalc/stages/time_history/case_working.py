@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.dynamics.history import History, Problem, floor_motion, peaks_of
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, floor_motion, peaks_of
 from quakecalc.dynamics.point_motion import KINDS
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
@@ -31,14 +31,14 @@ LONGEST_STEP_TABLE = 201  # rows printed
 
 
 @dataclass(frozen=True)
-class Worked:
+class SolvedCase:
     sheet: Sheet
     name: str
     case: Case
     model: Model
     modes: Eigen
-    problem: Problem
-    history: History
+    problem: HistoryProblem
+    history: ModalHistory
     grounds: Mapping[str, tuple[GroundMotion, float]]
     omega: Expr
     zeta: Expr
@@ -60,7 +60,7 @@ class Worked:
         return loaded or list(self.model.directions)
 
 
-def work_case(w: Worked) -> None:
+def work_case(w: SolvedCase) -> None:
     sheet, count = w.sheet, len(w.problem.omega)
     sheet.heading(say("Case {name}", name=w.name))
     main = int(shares(w.problem, w.history).argmax())
@@ -100,7 +100,7 @@ def work_case(w: Worked) -> None:
     _floors(w)
 
 
-def _load(w: Worked) -> None:
+def _load(w: SolvedCase) -> None:
     sheet, history = w.sheet, w.history
     sheet.heading(say("Load"), minor=True)
     if w.grounds:
@@ -137,7 +137,7 @@ def _load(w: Worked) -> None:
     sheet.add(Figure(f"{w.table}-load", say("The load's function, as the steps sample it"), (panel,), height=3.6))
 
 
-def _step_rule(w: Worked) -> Expr:
+def _step_rule(w: SolvedCase) -> Expr:
     sheet, n = w.sheet, last_that_matters(w.problem, w.history)
     sheet.heading(say("Time step"), minor=True)
     text = (
@@ -157,7 +157,7 @@ def _step_rule(w: Worked) -> Expr:
     return dt
 
 
-def _load_factors(w: Worked, shown: list[int]) -> list[Expr]:
+def _load_factors(w: SolvedCase, shown: list[int]) -> list[Expr]:
     count, factors = len(w.problem.omega), []
     for load in w.problem.loads:
         solved = load.forces @ w.problem.shapes
@@ -185,7 +185,7 @@ def _load_factors(w: Worked, shown: list[int]) -> list[Expr]:
     return factors
 
 
-def _step_tables(w: Worked, shown: list[int]) -> None:
+def _step_tables(w: SolvedCase, shown: list[int]) -> None:
     history, motion = w.history, w.history.motion
     rows = range(min(len(history.time), LONGEST_STEP_TABLE)) if w.case.step_table else ()
     first = [Column(notation("$i$"), np.arange(len(history.time))), Column(notation("$t$"), history.time, "s")]
@@ -224,7 +224,7 @@ def _step_tables(w: Worked, shown: list[int]) -> None:
     w.sheet.table(f"{w.table}-floors", caption, first[1], *columns, rows=rows, uses=uses, samples=bool(w.grounds))
 
 
-def _motion_panel(w: Worked, top: TopWorking, kind: str, direction: str) -> Panel:
+def _motion_panel(w: SolvedCase, top: TopWorking, kind: str, direction: str) -> Panel:
     """Return the plot of one kind of motion: of every floor of a low building, else of the top."""
     storeys = w.model.storeys
     if w.points.differ_from_storeys:
@@ -243,7 +243,7 @@ def _motion_panel(w: Worked, top: TopWorking, kind: str, direction: str) -> Pane
     return history_panel(w.history.time, [curve * factor for curve in curves], axis, title, labels=labels)
 
 
-def _floors(w: Worked) -> None:
+def _floors(w: SolvedCase) -> None:
     sheet, model, history, columns = w.sheet, w.model, w.history, []
     top = TopWorking(sheet, w.name, w.modes, w.problem, history, w.points, w.point_peaks)
     with_corners = corner_governs(w.points, w.point_peaks, w.directions)

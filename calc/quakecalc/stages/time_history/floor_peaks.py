@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.dynamics.history import History, Load, Problem, WatchedPoints
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, TimeLoad, WatchedPoints
 from quakecalc.dynamics.point_motion import KINDS, most_moved, point_peaks
 from quakecalc.stages.time_history.floor_points import FloorPart, FloorPoints
 
@@ -20,7 +20,7 @@ _TIE = 1e-6  # peaks that differ by less than this share of the largest are equa
 _WATCHED_MODES = 12  # of a flexible floor, the step is chosen by the point that moves most in each of so many modes
 
 
-def watched_points(points: FloorPoints, shapes: Matrix, loads: Sequence[Load]) -> list[WatchedPoints]:
+def watched_points(points: FloorPoints, shapes: Matrix, loads: Sequence[TimeLoad]) -> list[WatchedPoints]:
     """Return the points that the choice of the time step must heed, besides the storeys' own motion."""
     if not points.differ_from_storeys:
         return []
@@ -39,7 +39,7 @@ def translations(points: FloorPoints) -> list[str]:
     return [quantity for quantity in points.rows if quantity != "rz"]
 
 
-def floor_peaks(points: FloorPoints, problem: Problem, history: History) -> PointPeaks:
+def floor_peaks(points: FloorPoints, problem: HistoryProblem, history: ModalHistory) -> PointPeaks:
     """Return the peaks of every point."""
     peaks: PointPeaks = {kind: {} for kind in KINDS}
     for quantity, rows in points.rows.items():

@@ -69,7 +69,7 @@ class FloorPoints:
 
 
 @dataclass(frozen=True, eq=False)
-class _Points:
+class _PointBatch:
     """Some points of one part."""
 
     places: Matrix  # [point, x or y], in m
@@ -87,9 +87,9 @@ def floor_points(model: Model) -> FloorPoints:
     carriers = {diaphragm.carried_by[0][0] for diaphragm in model.diaphragms}
     top = model.storeys - 1
     parts = []
-    batches: list[_Points] = []
+    batches: list[_PointBatch] = []
 
-    def register(new_batches: Sequence[_Points]) -> Indices:
+    def register(new_batches: Sequence[_PointBatch]) -> Indices:
         first = sum(len(batch.places) for batch in batches)
         batches.extend(new_batches)
         return first + np.arange(sum(len(batch.places) for batch in new_batches))
@@ -186,13 +186,13 @@ class _Nodes:
         """Return the matrix [node, kept DOF] that gives one of the six displacements of these nodes."""
         return sparse.csr_array(self.skeleton.nodal[6 * nodes + component] @ self.model.system.operator.expansion)
 
-    def points(self, nodes: Indices) -> _Points:
-        return _Points(places=self.xyz[nodes, :2], ux=self.rows(nodes, 0), uy=self.rows(nodes, 1))
+    def points(self, nodes: Indices) -> _PointBatch:
+        return _PointBatch(places=self.xyz[nodes, :2], ux=self.rows(nodes, 0), uy=self.rows(nodes, 1))
 
 
-def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _Points:
+def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _PointBatch:
     """Return a diaphragm's mass centre, from each kept DOF's share of its mass in x and in y."""
-    return _Points(
+    return _PointBatch(
         places=x_weights[None] @ model.system.dofs.place[:, :2],
         ux=sparse.csr_array(x_weights[None]),
         uy=sparse.csr_array(y_weights[None]),
@@ -200,8 +200,8 @@ def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _Points:
 
 
 def _other_points(
-    model: Model, nodes: _Nodes, diaphragm: Diaphragm, centre: _Points, twist: sparse.csr_array
-) -> list[_Points]:
+    model: Model, nodes: _Nodes, diaphragm: Diaphragm, centre: _PointBatch, twist: sparse.csr_array
+) -> list[_PointBatch]:
     """Return the points of a diaphragm, apart from its mass centre, at which its motion can be largest."""
     own_nodes = nodes.of_diaphragm(diaphragm)
     if not diaphragm.rigid:
@@ -216,7 +216,7 @@ def _other_points(
     return [_rigid_corners(places, centre, twist)]
 
 
-def _corners_of_rigid_slabs(nodes: _Nodes, diaphragm: Diaphragm, own_nodes: Indices) -> list[_Points]:
+def _corners_of_rigid_slabs(nodes: _Nodes, diaphragm: Diaphragm, own_nodes: Indices) -> list[_PointBatch]:
     """Return the corners of the rigid slabs in a diaphragm that is partly flexible. They may have no node."""
     slabs = [slab for slab in nodes.skeleton.slabs if slab.rigid and slab.storey == diaphragm.storey + 1]
     plates = shapely.union_all([shapely.build_area(shapely.multilinestrings(_rings(slab.rings))) for slab in slabs])
@@ -235,7 +235,7 @@ def _rings(rings: Sequence[Matrix]) -> list[shapely.Geometry]:
     return [shapely.linestrings(ring) for ring in rings]
 
 
-def _rigid_corners(places: Matrix, anchor: _Points, twist: sparse.csr_array) -> _Points:
+def _rigid_corners(places: Matrix, anchor: _PointBatch, twist: sparse.csr_array) -> _PointBatch:
     """Return those of `places` that lie farthest out in x and in y, as points of a rigid plate.
 
     The plate moves with the one point of `anchor`, and turns by `twist`, which is [1, kept DOF].
@@ -244,7 +244,7 @@ def _rigid_corners(places: Matrix, anchor: _Points, twist: sparse.csr_array) -> 
     corners = places[np.unique([*rounded.argmin(axis=0), *rounded.argmax(axis=0)])]
     arms = corners - anchor.places
     ones = sparse.csr_array(np.ones((len(corners), 1)))
-    return _Points(
+    return _PointBatch(
         places=corners,
         ux=ones @ anchor.ux - sparse.csr_array(arms[:, 1:]) @ twist,
         uy=ones @ anchor.uy + sparse.csr_array(arms[:, :1]) @ twist,

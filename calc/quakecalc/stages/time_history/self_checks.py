@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from quakecalc.dynamics.direct import integrate_coupled
-from quakecalc.dynamics.history import History, Problem, peaks_of
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, peaks_of
 from quakecalc.dynamics.stepping import integrate
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.modes import Eigen
@@ -15,14 +15,14 @@ from quakecalc.working.sheet import Sheet, relative
 MATTERS = 0.05  # of the largest mode's share in a base shear, or the top floor's displacement or acceleration
 
 
-def _storey_amplitudes(problem: Problem, prefix: str, storey: int) -> np.ndarray:
+def _storey_amplitudes(problem: HistoryProblem, prefix: str, storey: int) -> np.ndarray:
     """Return, per mode, the resultant in plan of a storey's shear ("shear_") or displacement ("u")."""
     operator = problem.system.operator
     components = [operator.storey(f"{prefix}{d}", problem.shapes)[storey] for d in operator.layout.directions]
     return np.hypot.reduce(np.abs(components))
 
 
-def _top_amplitudes(problem: Problem) -> np.ndarray:
+def _top_amplitudes(problem: HistoryProblem) -> np.ndarray:
     """Return, per mode, how far the top moves. Two roofs that move against each other have a mean of nothing."""
     amplitudes = _storey_amplitudes(problem, "u", -1)
     for group in problem.watched:
@@ -31,20 +31,20 @@ def _top_amplitudes(problem: Problem) -> np.ndarray:
     return amplitudes
 
 
-def shares(problem: Problem, history: History) -> np.ndarray:
+def shares(problem: HistoryProblem, history: ModalHistory) -> np.ndarray:
     """Per mode, its largest peak in a base shear or top displacement, over that of the largest mode."""
     eta = peaks_of(history.motion.displacement)
     parts = [_storey_amplitudes(problem, "shear_", 0) * eta, _top_amplitudes(problem) * eta]
     return np.max([part / (part.max() or 1.0) for part in parts], axis=0)
 
 
-def last_that_matters(problem: Problem, history: History) -> int:
+def last_that_matters(problem: HistoryProblem, history: ModalHistory) -> int:
     jolts = _top_amplitudes(problem) * peaks_of(history.motion.acceleration)
     largest = np.maximum(shares(problem, history), jolts / (jolts.max() or 1.0))
     return int(np.flatnonzero(largest >= MATTERS).max(initial=0))
 
 
-def doubts(name: str, case: Case, problem: Problem, history: History, modes: Eigen) -> Iterator[Message]:
+def doubts(name: str, case: Case, problem: HistoryProblem, history: ModalHistory, modes: Eigen) -> Iterator[Message]:
     n = last_that_matters(problem, history)
     period = float(modes.period.value[n])
     if case.dt and case.dt > period / 10 * (1 + 1e-4):
@@ -83,7 +83,7 @@ def doubts(name: str, case: Case, problem: Problem, history: History, modes: Eig
         )
 
 
-def self_checks(sheet: Sheet, name: str, problem: Problem, history: History, method: str) -> None:
+def self_checks(sheet: Sheet, name: str, problem: HistoryProblem, history: ModalHistory, method: str) -> None:
     participation = np.array([load.forces @ problem.shapes for load in problem.loads])
     bounds = (np.abs(participation) * history.oscillator_peaks).sum(axis=0)
     bounds = np.append(bounds, peaks_of(history.coordinates[len(bounds) :]))
@@ -107,7 +107,7 @@ def self_checks(sheet: Sheet, name: str, problem: Problem, history: History, met
 
 
 def _direct_integration(
-    problem: Problem, history: History, method: str, participation: np.ndarray
+    problem: HistoryProblem, history: ModalHistory, method: str, participation: np.ndarray
 ) -> tuple[int, float]:
     system = problem.system
     mass, shapes = system.dofs.mass[system.dynamic], problem.shapes[system.dynamic]

@@ -18,7 +18,7 @@ from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import work_ratios
-from quakecalc.stages.time_history.case import Peaks
+from quakecalc.stages.time_history.case import HistoryPeaks
 from quakecalc.stages.time_history.floor_peaks import floor_results
 from quakecalc.stages.time_history.floor_points import floor_points
 from quakecalc.stages.time_history.floor_tables import diaphragm_tables, explain_means
@@ -65,7 +65,7 @@ def _column_drifts(
     name: str,
     d: str,
     found: WorstColumns,
-    runs: Sequence[Peaks],
+    runs: Sequence[HistoryPeaks],
     summary: Callable[[Sequence[Expr]], Expr],
     source: str,
 ) -> Expr:
@@ -88,7 +88,7 @@ def _column_drifts(
 
 
 def run(
-    name: str, case: Case, runs: Sequence[Peaks], record_set: ScaledSet, model: Model, modes: Eigen
+    name: str, case: Case, runs: Sequence[HistoryPeaks], record_set: ScaledSet, model: Model, modes: Eigen
 ) -> Output[SetResponse]:
     sheet, id, layout = Sheet("time_history"), f"history.{name}", runs[0].peak.layout
     by_mean = uses_mean(record_set.different)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.dynamics.history import History, Problem, floor_motion
+from quakecalc.dynamics.history import HistoryProblem, ModalHistory, floor_motion
 from quakecalc.dynamics.point_motion import KINDS, ground_acceleration, point_motion
 from quakecalc.dynamics.stepping import Motion
 from quakecalc.stages.modes import Eigen
@@ -41,8 +41,8 @@ class TopWorking:
     sheet: Sheet
     name: str
     modes: Eigen
-    problem: Problem
-    history: History
+    problem: HistoryProblem
+    history: ModalHistory
     points: FloorPoints
     peaks: PointPeaks
 
