@@ -117,6 +117,6 @@ def test_the_search_for_modes_goes_on_until_it_has_that_of_t1(truncated):
 
 
 def test_a_search_that_ends_too_soon_warns(truncated, monkeypatch):
-    monkeypatch.setattr(solver, "MOST", 24)
+    monkeypatch.setattr(solver, "MOST_MODES", 24)
     found = analyse(mast_on_a_podium())
     assert any("is uncertain" in text for text in found["verdicts"]["lateral_force.x"]["warnings"])

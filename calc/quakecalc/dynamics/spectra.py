@@ -10,28 +10,37 @@ from quakecalc.dynamics.peaks import peak_displacements
 from quakecalc.errors import Fault, InputError
 
 LONGEST_PERIOD = 1e4  # s
-_RIGID = 1e4  # beyond this ω Δt, an oscillator's pseudo-acceleration no longer depends on its period
+_RIGID_ANGLE = 1e4  # beyond this ω Δt, an oscillator's pseudo-acceleration no longer depends on its period
 
 
 @dataclass(frozen=True)
 class ResponseSpectrum:
     """Displacement, pseudo-velocity and pseudo-acceleration at each period, in the record's units."""
 
-    periods: Vector
-    sd: Vector
-    psv: Vector
-    psa: Vector
+    periods: Vector  # s
+    sd: Vector  # m, for a record in m/s²
+    psv: Vector  # ω Sd
+    psa: Vector  # ω² Sd
 
 
 def response_spectrum(
     acceleration: ArrayLike, dt: float, periods: ArrayLike, damping: float = 0.05
 ) -> ResponseSpectrum:
-    """Peak responses from rest over the record's duration, peaks between samples included.
+    """Return the peak responses of oscillators from rest over the record's duration, peaks between samples included.
 
-    `damping` is a ratio, so 5 % is 0.05. A period of 0 gives the peak ground acceleration.
+    Args:
+        acceleration: The ground's acceleration at equal steps, in any unit.
+        dt: The step, in s.
+        periods: The oscillators' periods, in s. A period of 0 gives the peak ground acceleration.
+        damping: A ratio, so 5 % is 0.05.
+
+    Raises:
+        InputError: If an argument is out of range or is not made of finite numbers.
     """
-    samples, periods = _numbers(acceleration, "acceleration"), _numbers(periods, "periods")
-    dt, damping = _number(dt, "dt"), _number(damping, "damping")
+    samples = _numbers(acceleration, "acceleration")
+    periods = _numbers(periods, "periods")
+    dt = _number(dt, "dt")
+    damping = _number(damping, "damping")
     if len(samples) < 2:
         raise InputError(Fault("acceleration needs at least two samples"))
     if dt <= 0:
@@ -45,13 +54,15 @@ def response_spectrum(
     psa = np.full(len(periods), pga)
     flexible = periods > 0
     if pga > 0:
-        angle = 2 * np.pi / np.maximum(periods[flexible] / dt, 2 * np.pi / _RIGID)
+        steps_per_period = np.maximum(periods[flexible] / dt, 2 * np.pi / _RIGID_ANGLE)
+        angle = 2 * np.pi / steps_per_period
         psa[flexible] *= angle**2 * peak_displacements(samples / pga, angle, damping)
-    per_radian = periods / (2 * np.pi)
-    return ResponseSpectrum(periods, psa * per_radian**2, psa * per_radian, psa)
+    inverse_omega = periods / (2 * np.pi)
+    return ResponseSpectrum(periods=periods, sd=psa * inverse_omega**2, psv=psa * inverse_omega, psa=psa)
 
 
 def _numbers(values: ArrayLike, name: str) -> Vector:
+    """Return the argument called `name` as a vector of finite numbers, or refuse it."""
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError
