@@ -9,28 +9,32 @@ from quakecalc.working.expr import Expr, num, stack
 
 
 def storey_count(model: Model) -> int:
+    """Return the number of storeys above the basement."""
     return model.storeys - model.basements
 
 
 def floor_levels(model: Model) -> Vector:
-    """Each floor's height above the basement's top; 0 for the basement's own floors."""
+    """Return each floor's height above the basement's top, in m; 0 for the basement's own floors."""
     return (model.elevations[1:] - model.elevations[model.basements]).clip(min=0.0)
 
 
 def above_basement(model: Model, values: Expr) -> Expr:
-    """An operand over storeys, with 0 for those of the basement."""
+    """Return an operand that runs over the storeys, with 0 in place of the basement's values."""
     if not model.basements:
         return values
-    return stack([values.at(j=j) if j >= model.basements else num(0) for j in range(model.storeys)], "j")
+    zeros = [num(0)] * model.basements
+    above = [values.at(j=j) for j in range(model.basements, model.storeys)]
+    return stack([*zeros, *above], "j")
 
 
 def moving_mass(model: Model, direction: str) -> Vector:
-    """Per degree of freedom, the mass above the basement that moves with the ground in that direction."""
+    """Return, per kept DOF, the mass above the basement that the ground shakes in that direction, in t."""
     system = model.system
     mass = system.dofs.mass * system.influence(direction)
     if not model.basements:
         return mass
-    return np.where(system.dofs.place[:, 2] > system.levels[model.basements] + SAME_POINT, mass, 0.0)
+    is_above = system.dofs.place[:, 2] > system.levels[model.basements] + SAME_POINT
+    return np.where(is_above, mass, 0.0)
 
 
 def dof_heights(model: Model) -> Vector:
