@@ -1,11 +1,15 @@
-"""Stage `comparison`: the combination rules against the time history, over several models and records."""
+"""Stage `comparison`: the combination rules against the time history, over several models and records.
 
-from collections.abc import Mapping
-from dataclasses import replace
+A ratio is a rule's estimate over the time history's peak, so one below 1 is an underestimate.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES
 from quakecalc.ec8.modal import close_pairs
 from quakecalc.stages.drawings.plots import ratio_panel
@@ -13,14 +17,34 @@ from quakecalc.stages.drawings.solid_view import axonometric_panel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
-from quakecalc.stages.shared.rule_ratios import ratios_at
+from quakecalc.stages.shared.rule_ratios import ComparedQuantity, ratios_at
 from quakecalc.stages.time_history import HistoryPeaks
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.expr import series, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
-GROUPS = ("edge_columns", "storey_shears", "displacements")
+GROUPS = {
+    "edge_columns": say("Shears and torque of the edge columns"),
+    "storey_shears": say("Storey shears"),
+    "displacements": say("Floor displacements"),
+}
+_LISTED_PERIODS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class _PairRatios:
+    """The ratios of one model under one case."""
+
+    model: str
+    case: str
+    quantities: Sequence[ComparedQuantity]
+    ratios: Matrix  # [quantity, rule]
+
+    def of_group(self, group: str) -> "_PairRatios":
+        """Return the same with only the quantities of one of GROUPS."""
+        rows = [i for i, quantity in enumerate(self.quantities) if _group_of(quantity) == group]
+        return replace(self, quantities=[self.quantities[i] for i in rows], ratios=self.ratios[rows])
 
 
 def run(
@@ -29,92 +53,125 @@ def run(
     modes: Mapping[str, Eigen],
     runs: Mapping[str, Mapping[str, HistoryPeaks]],
 ) -> Output[None]:
+    """Compare the rules. Every argument is by the model's name, and `runs` then by the case's."""
+    pairs = []
+    for model, cases in runs.items():
+        for case, peaks in cases.items():
+            quantities, ratios = ratios_at(peaks.peak, peaks.estimates, peaks.compared)
+            pairs.append(_PairRatios(model=model, case=case, quantities=quantities, ratios=ratios))
+
     sheet = Sheet("study")
-    _models(sheet, titles, models, modes)
+    _describe_models(sheet, titles, models, modes)
     sheet.heading(say("Ratios of estimate to time history"))
     text = say(
         "Every model is run under every case. Each rule's estimate, from the case's own spectra, is divided by the "
         "time history's peak. A pair of model and case gets the mean of these ratios over a group of quantities."
     )
     sheet.paragraph(text)
-    details, pairs = [], {group: dict[tuple[str, str], Any]() for group in GROUPS}
-    for model, cases in runs.items():
-        for case, found in cases.items():
-            kept, ratios = ratios_at(found.peak, found.estimates, found.probes)
-            details += [(model, case, probe, row) for probe, row in zip(kept, ratios.tolist(), strict=True)]
-            groups = np.array([GROUPS[0 if isinstance(p.place, str) else 1 if p.unit == "kN" else 2] for p in kept])
-            for group in set(groups.tolist()):
-                pairs[group][model, case] = ratios[groups == group]
-    names = (say("Shears and torque of the edge columns"), say("Storey shears"), say("Floor displacements"))
-    results = {
-        group: _group(sheet, group, name, pairs[group])
-        for group, name in zip(GROUPS, names, strict=True)
-        if pairs[group]
-    }
-    sheet.table(
-        "study-ratios",
-        say("Every ratio"),
-        *(Column(head, [row[i] for row in details]) for i, head in enumerate((say("Model"), say("Case")))),
-        Column(say("Quantity"), [row[2].label for row in details]),
-        *(Column(rule.upper(), [row[3][i] for row in details]) for i, rule in enumerate(RULES)),
-        rows=(),
-    )
-    return Output(
-        None,
-        {"study": {"periods": {name: found.period.value for name, found in modes.items()}, **results}},
-        sheet.blocks,
-    )
+    results: dict[str, Any] = {"periods": {name: found.period.value for name, found in modes.items()}}
+    for group in GROUPS:
+        in_group = [pair.of_group(group) for pair in pairs]
+        in_group = [pair for pair in in_group if pair.quantities]
+        if in_group:
+            results[group] = _work_group(sheet, group, in_group)
+    _table_of_every_ratio(sheet, pairs)
+    return Output(None, {"study": results}, sheet.blocks)
 
 
-def _models(sheet: Sheet, titles: Mapping[str, str], models: Mapping[str, Model], modes: Mapping[str, Eigen]) -> None:
+def _group_of(quantity: ComparedQuantity) -> str:
+    if quantity.in_member:
+        return "edge_columns"
+    if quantity.unit == "kN":
+        return "storey_shears"
+    return "displacements"
+
+
+def _describe_models(
+    sheet: Sheet, titles: Mapping[str, str], models: Mapping[str, Model], modes: Mapping[str, Eigen]
+) -> None:
     sheet.heading(say("The models"))
-    periods = np.array([np.append(found.period.value, [np.nan] * 6)[:6] for found in modes.values()])
-    close = [close_pairs(found.period.value[:6], np.ones(min(found.count, 6))) for found in modes.values()]
+    periods = np.full((len(modes), _LISTED_PERIODS), np.nan)  # NaN prints as an empty cell
+    close_modes = []
+    for row, of_model in enumerate(modes.values()):
+        first_periods = of_model.period.value[:_LISTED_PERIODS]
+        periods[row, : len(first_periods)] = first_periods
+        # Every mode counts here, whatever its share of the mass.
+        pairs = close_pairs(first_periods, mass_ratios=np.ones(len(first_periods)))
+        close_modes.append(", ".join(f"{first + 1}–{second + 1}" for first, second in pairs))
     sheet.table(
         "study-models",
         say("The models and their first periods"),
         Column(say("Model"), list(titles)),
         Column(say("Description"), list(titles.values())),
-        *(Column(notation("$T_{n}$", n=n + 1), periods[:, n], "s") for n in range(6)),
-        Column(say("Within 10 %"), [", ".join(f"{i + 1}–{k + 1}" for i, k in pairs) for pairs in close]),
+        *(Column(notation("$T_{n}$", n=n + 1), periods[:, n], "s") for n in range(_LISTED_PERIODS)),
+        Column(say("Within 10 %"), close_modes),
     )
     panels = tuple(replace(axonometric_panel(model), title=name) for name, model in models.items() if model.frame)
     if panels:
-        sheet.add(Figure("study-models", say("The models"), panels, min(len(panels), 3), 6.5))
+        sheet.add(Figure("study-models", say("The models"), panels, across=min(len(panels), 3), height=6.5))
 
 
-def _group(sheet: Sheet, group: str, name: Message, pairs: Mapping[tuple[str, str], Any]) -> dict[str, Any]:
-    sheet.heading(name, minor=True)
-    means, table = np.array([ratios.mean(axis=0) for ratios in pairs.values()]), f"study-{group}"
-    lowest = np.array([ratios.min(axis=0) for ratios in pairs.values()])
+def _work_group(sheet: Sheet, group: str, pairs: Sequence[_PairRatios]) -> dict[str, Any]:
+    """Write one group's mean ratios, for each pair and over all pairs, and return its results."""
+    title = GROUPS[group]
+    table_id = f"study-{group}"
+    means = np.array([pair.ratios.mean(axis=0) for pair in pairs])  # [pair, rule]
+    lowest = np.array([pair.ratios.min(axis=0) for pair in pairs])
+    sheet.heading(title, minor=True)
     sheet.table(
-        table,
-        say("{group}: mean ratio of each pair, and its lowest single ratio", group=name),
-        *(Column(head, [pair[i] for pair in pairs]) for i, head in enumerate((say("Model"), say("Case")))),
+        table_id,
+        say("{group}: mean ratio of each pair, and its lowest single ratio", group=title),
+        Column(say("Model"), [pair.model for pair in pairs]),
+        Column(say("Case"), [pair.case for pair in pairs]),
         *(Column(rule.upper(), means[:, i]) for i, rule in enumerate(RULES)),
         *(Column(say("{rule}, lowest", rule=rule.upper()), lowest[:, i]) for i, rule in enumerate(RULES)),
         uses=["study-ratios"],
     )
-    results: dict[str, Any] = {
-        "pairs": [
-            {"model": m, "case": c, **dict(zip(RULES, row, strict=True))}
-            for (m, c), row in zip(pairs, means.tolist(), strict=True)
-        ]
-    }
-    for rule, values in zip(RULES, means.T, strict=True):
-        formula = series(var(f"r_{i}", value, table) for i, value in enumerate(values, 1)) / len(values)
-        text = say(
-            "Mean ratio of {rule} over all pairs, which range from {low} to {high}.",
-            rule=rule.upper(),
-            low=float(values.min()),
-            high=float(values.max()),
-        )
-        mean = sheet.step(f"study.{group}.{rule}", text, f"r_{rule.upper()}", formula)
-        sheet.add(
-            Highlight(
-                mean.ref, say("{group}: mean ratio of {rule}", group=name, rule=rule.upper()), mean.value, "", mean.ref
-            )
-        )
-        results[rule] = {"mean": mean.value, "least": values.min(), "most": values.max()}
-    sheet.add(Figure(table, name, (ratio_panel([f"{model}, {case}" for model, case in pairs], means),), height=6.5))
+    results: dict[str, Any] = {"pairs": []}
+    for pair, row in zip(pairs, means.tolist(), strict=True):
+        by_rule = dict(zip(RULES, row, strict=True))
+        results["pairs"].append({"model": pair.model, "case": pair.case, **by_rule})
+    for rule, of_pairs in zip(RULES, means.T, strict=True):
+        results[rule] = _work_overall_mean(sheet, group, title, rule, of_pairs)
+    panel = ratio_panel([f"{pair.model}, {pair.case}" for pair in pairs], means)
+    sheet.add(Figure(table_id, title, (panel,), height=6.5))
     return results
+
+
+def _work_overall_mean(sheet: Sheet, group: str, title: Message, rule: str, of_pairs: Vector) -> dict[str, float]:
+    """Write the mean of one rule's ratios over all pairs, as a key result. Return it with its range."""
+    least = float(of_pairs.min())
+    most = float(of_pairs.max())
+    terms = [var(f"r_{number}", ratio, f"study-{group}") for number, ratio in enumerate(of_pairs, 1)]
+    text = say(
+        "Mean ratio of {rule} over all pairs, which range from {low} to {high}.",
+        rule=rule.upper(),
+        low=least,
+        high=most,
+    )
+    mean = sheet.step(f"study.{group}.{rule}", text, f"r_{rule.upper()}", series(terms) / len(terms))
+    text = say("{group}: mean ratio of {rule}", group=title, rule=rule.upper())
+    sheet.add(Highlight(mean.ref, text, mean.value, "", mean.ref))
+    return {"mean": mean.value, "least": least, "most": most}
+
+
+def _table_of_every_ratio(sheet: Sheet, pairs: Sequence[_PairRatios]) -> None:
+    """Write the single ratios, for the CSV file only."""
+    models = []
+    cases = []
+    labels = []
+    for pair in pairs:
+        for quantity in pair.quantities:
+            models.append(pair.model)
+            cases.append(pair.case)
+            labels.append(quantity.label)
+    ratios = np.vstack([pair.ratios for pair in pairs])
+    sheet.table(
+        "study-ratios",
+        say("Every ratio"),
+        Column(say("Model"), models),
+        Column(say("Case"), cases),
+        Column(say("Quantity"), labels),
+        *(Column(rule.upper(), ratios[:, i].tolist()) for i, rule in enumerate(RULES)),
+        rows=(),
+    )

@@ -81,7 +81,7 @@ def floor_points(model: Model) -> FloorPoints:
     """Return the points to follow. A model without a frame has one point on each floor."""
     if model.frame is None:
         return _one_point_per_storey(model)
-    nodes = _Nodes(model)
+    nodes = _FloorNodes(model)
     unit_rows = unit_loads(model.system.dofs, len(model.diaphragms))
     twist = sparse.csr_array(unit_rows["torque"])
     carriers = {diaphragm.carried_by[0][0] for diaphragm in model.diaphragms}
@@ -142,7 +142,7 @@ def _one_point_per_storey(model: Model) -> FloorPoints:
     return FloorPoints(parts=parts, places=np.zeros((model.storeys, 2)), rows=rows)
 
 
-class _Nodes:
+class _FloorNodes:
     """The nodes of the frame and of the mesh, by where they are."""
 
     def __init__(self, model: Model) -> None:
@@ -200,7 +200,7 @@ def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _PointBa
 
 
 def _other_points(
-    model: Model, nodes: _Nodes, diaphragm: Diaphragm, centre: _PointBatch, twist: sparse.csr_array
+    model: Model, nodes: _FloorNodes, diaphragm: Diaphragm, centre: _PointBatch, twist: sparse.csr_array
 ) -> list[_PointBatch]:
     """Return the points of a diaphragm, apart from its mass centre, at which its motion can be largest."""
     own_nodes = nodes.of_diaphragm(diaphragm)
@@ -216,7 +216,7 @@ def _other_points(
     return [_rigid_corners(places, centre, twist)]
 
 
-def _corners_of_rigid_slabs(nodes: _Nodes, diaphragm: Diaphragm, own_nodes: Indices) -> list[_PointBatch]:
+def _corners_of_rigid_slabs(nodes: _FloorNodes, diaphragm: Diaphragm, own_nodes: Indices) -> list[_PointBatch]:
     """Return the corners of the rigid slabs in a diaphragm that is partly flexible. They may have no node."""
     slabs = [slab for slab in nodes.skeleton.slabs if slab.rigid and slab.storey == diaphragm.storey + 1]
     plates = shapely.union_all([shapely.build_area(shapely.multilinestrings(_rings(slab.rings))) for slab in slabs])

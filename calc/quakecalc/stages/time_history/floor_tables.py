@@ -1,4 +1,4 @@
-"""The tables of each diaphragm's peak motion, and the names of the floors' points, for one case or for a set."""
+"""What a single case and a record set both write of the floors: key results, points' names and diaphragms' tables."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,8 @@ from quakecalc.dynamics.point_motion import KINDS
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history.floor_peaks import PointPeaks, worst_point
 from quakecalc.stages.time_history.floor_points import FloorPart, FloorPoints
-from quakecalc.working.blocks import Column, Label
+from quakecalc.working.blocks import Column, Highlight, Label
+from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
@@ -41,6 +42,18 @@ def corner_governs(points: FloorPoints, peaks: PointPeaks, directions: Sequence[
         if displacements[points.roof_points(with_corners=True)].max() > CORNER_EXCESS * top:
             return True
     return False
+
+
+def top_highlight(name: str, direction: str, peak: Expr) -> Highlight:
+    """Return the key result of a case's top displacement, from its step."""
+    text = say("Case {name}: peak top displacement in {direction}", name=name, direction=direction)
+    return Highlight(peak.ref, text, abs(peak.value), "m", peak.ref)
+
+
+def corner_highlight(name: str, direction: str, peak: Expr) -> Highlight:
+    """Return the key result of the displacement of a roof's worst corner, from its step."""
+    text = say("Case {name}: peak displacement of a roof's corner in {direction}", name=name, direction=direction)
+    return Highlight(peak.ref, text, abs(peak.value), "m", peak.ref)
 
 
 def explain_means(sheet: Sheet, points: FloorPoints) -> None:

@@ -12,11 +12,20 @@ import numpy as np
 from quakecalc.arrays import Indices
 from quakecalc.stages.time_history.floor_peaks import PointPeaks, worst_point
 from quakecalc.stages.time_history.floor_points import FloorPoints
-from quakecalc.stages.time_history.floor_tables import corner_governs, point_name
-from quakecalc.working.blocks import Column, Highlight
+from quakecalc.stages.time_history.floor_tables import corner_governs, corner_highlight, point_name, top_highlight
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, larger, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
+
+SET_CLAUSE = "4.3.3.4.3(3)"
+
+
+def mean_or_worst(peaks: Sequence[Expr], by_mean: bool) -> Expr:
+    """Return the formula of the mean, or else the largest, of a quantity's peaks under the motions."""
+    if by_mean:
+        return series(peaks) / len(peaks)
+    return larger(*peaks)
 
 
 def summarise_peaks(runs: Sequence[PointPeaks], by_mean: bool) -> PointPeaks:
@@ -54,22 +63,16 @@ class SetFloors:
 
     def work_top(self, sheet: Sheet, name: str, directions: Sequence[str], table_id: str) -> None:
         """Write the set's top displacement in each direction, and a corner's where that is larger."""
+        roofs = self.points.roof_points()
         for direction in directions:
-            step_id = f"history.{name}.displacement.{direction}"
-            top = self._work(sheet, step_id, "u_R", direction, self.points.roof_points(), table_id)
-            text = say("Case {name}: peak top displacement in {direction}", name=name, direction=direction)
-            sheet.add(Highlight(step_id, text, top.value, "m", top.ref))
+            top = self._work(sheet, f"history.{name}.displacement.{direction}", "u_R", direction, roofs, table_id)
+            sheet.add(top_highlight(name, direction, top))
         if not corner_governs(self.points, self.summary, directions):
             return
+        corners = self.points.roof_points(with_corners=True)
         for direction in directions:
-            step_id = f"history.{name}.corner.{direction}"
-            corner = self._work(
-                sheet, step_id, "u_R,c", direction, self.points.roof_points(with_corners=True), table_id
-            )
-            text = say(
-                "Case {name}: peak displacement of a roof's corner in {direction}", name=name, direction=direction
-            )
-            sheet.add(Highlight(step_id, text, corner.value, "m", corner.ref))
+            corner = self._work(sheet, f"history.{name}.corner.{direction}", "u_R,c", direction, corners, table_id)
+            sheet.add(corner_highlight(name, direction, corner))
 
     def _governing(self, direction: str, among: Indices) -> int:
         return worst_point(self.summary, "displacement", f"u{direction}", among)
@@ -80,7 +83,7 @@ class SetFloors:
     def _work(self, sheet: Sheet, step_id: str, symbol: str, direction: str, among: Indices, table_id: str) -> Expr:
         point = self._governing(direction, among)
         terms = [var(f"u_{i}", value, table_id) for i, value in enumerate(self._displacements(direction, point), 1)]
-        formula = series(terms) / len(terms) if self.by_mean else larger(*terms)
+        formula = mean_or_worst(terms, self.by_mean)
         place = point_name(self.points, point)
         text = say("Displacement in {direction} under the set, at {place}.", direction=direction, place=place)
-        return sheet.step(step_id, text, symbol, formula, "m", "4.3.3.4.3(3)")
+        return sheet.step(step_id, text, symbol, formula, "m", SET_CLAUSE)

@@ -1,7 +1,13 @@
-"""Stage `set_response`: one response from the time histories of a set, by their mean or their worst. 4.3.3.4.3."""
+"""Stage `set_response`: one response from the time histories of a record set, by their mean or their worst.
 
-from collections.abc import Callable, Sequence
+EN 1998-1 4.3.3.4.3(3) lets the mean be used with seven records or more. Forces are in kN and displacements in m.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +28,11 @@ from quakecalc.stages.time_history.case import HistoryPeaks
 from quakecalc.stages.time_history.floor_peaks import floor_results
 from quakecalc.stages.time_history.floor_points import floor_points
 from quakecalc.stages.time_history.floor_tables import diaphragm_tables, explain_means
-from quakecalc.stages.time_history.set_floors import SetFloors, summarise_peaks
+from quakecalc.stages.time_history.set_floors import SET_CLAUSE, SetFloors, mean_or_worst, summarise_peaks
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice
-from quakecalc.working.expr import Expr, larger, series, var
+from quakecalc.working.drawing import Panel
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
@@ -39,78 +46,132 @@ _METHODS = {
 
 @dataclass(frozen=True)
 class SetResponse:
-    drifts: dict[str, Expr]
+    """What the checks need of a set's response."""
+
+    drifts: dict[str, Expr]  # by direction: each storey's drift at its mass centre, in m
     columns: dict[str, Expr]  # the drift of each storey's worst column or wall end, where those differ from `drifts`
-    peak: Response
+    peak: Response  # the mean or the worst of every quantity's peaks
     doubt: Message | None  # why these drifts cannot pass a check
 
     @property
     def directions(self) -> list[str]:
+        """The directions in which the set acts."""
         return list(self.drifts)
 
 
-def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
-    motions = [motion for family in record_set.motions.values() for motion in family]
-    if not record_set.valid:
-        return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
-    if case.duration and not within(max(motion.times[-1] for motion in motions), case.duration):
-        return say("The case stops before its records end.")
-    if case.dt and not within(case.dt, min(motion.dt for motion in motions)):
-        return say("The case's step is longer than its records'.")
-    return None if modes.enough(case.modes, record_set.motions) else say("Too few modes are used.")
+@dataclass(frozen=True)
+class _SetRuns:
+    """The time histories of the case called `name`, one for each motion of its set."""
 
+    name: str
+    runs: Sequence[HistoryPeaks]
+    record_set: ScaledSet
 
-def _column_drifts(
-    sheet: Sheet,
-    name: str,
-    d: str,
-    found: WorstColumns,
-    runs: Sequence[HistoryPeaks],
-    summary: Callable[[Sequence[Expr]], Expr],
-    source: str,
-) -> Expr:
-    """Each column's peaks are summarised first, and the worst column is chosen by that."""
-    table = f"history-{name}-columns-{d}"
-    each = [var(f"d_c,{{j}},{i}", found.drifts(one.peak), table, "j") for i, one in enumerate(runs, 1)]
-    formula = summary(each)
-    at = int((formula.value / found.heights).argmax())
-    sheet.table(
-        table,
-        say("Peak drift in {direction} of the worst column or wall end, under each motion", direction=d),
-        storey_column(len(found.names)),
-        Column(say("Worst column"), found.names),
-        *(column(operand, "m") for operand in each),
-        uses=[source],
-        rows=[at],
-    )
-    text = say("Drift of the worst column or wall end of storey {j} in {direction} under the set.", direction=d)
-    return sheet.step(f"history.{name}.column.{d}", text, "d_R,c,{j}", formula, "m", "4.3.3.4.3(3)", shown=[at])
+    @property
+    def by_mean(self) -> bool:
+        return uses_mean(self.record_set.different)
+
+    @property
+    def directions(self) -> list[str]:
+        return list(self.record_set.motions)
+
+    @property
+    def table_id(self) -> str:
+        """The id of the table that lists the runs."""
+        return f"history-{self.name}-runs"
+
+    @cached_property
+    def peak(self) -> Response:
+        return self.summarise([run.peak for run in self.runs])
+
+    def summarise(self, responses: Sequence[Response]) -> Response:
+        """Return the mean or the worst of every quantity, by the same formula as the printed steps."""
+        operands = [var("", response.values, axes="j") for response in responses]
+        return Response(responses[0].layout, mean_or_worst(operands, self.by_mean).value, signed=False)
 
 
 def run(
     name: str, case: Case, runs: Sequence[HistoryPeaks], record_set: ScaledSet, model: Model, modes: Eigen
 ) -> Output[SetResponse]:
-    sheet, id, layout = Sheet("time_history"), f"history.{name}", runs[0].peak.layout
-    by_mean = uses_mean(record_set.different)
-    sheet.heading(say("Case {name}", name=name))
-    values = {"count": len(runs), "set": record_set.name}
-    if by_mean:
-        sheet.paragraph(
-            say(
-                "Each of the {count} motions of set {set} is run on its own. With seven or more, the mean of their "
-                "peaks is used.",
-                **values,
-            )
+    """Summarise the `runs` of the case called `name`, which are in the order of the set's motions."""
+    set_runs = _SetRuns(name=name, runs=runs, record_set=record_set)
+    point_peaks = [history.points for history in runs]
+    floors = SetFloors(
+        points=floor_points(model),
+        runs=point_peaks,
+        summary=summarise_peaks(point_peaks, set_runs.by_mean),
+        by_mean=set_runs.by_mean,
+    )
+
+    sheet = Sheet("time_history")
+    _introduce(sheet, set_runs, case, model)
+    explain_means(sheet, floors.points)
+    _table_of_runs(sheet, set_runs, floors)
+    floors.work_top(sheet, name, set_runs.directions, set_runs.table_id)
+    drifts = {}
+    column_drifts = {}
+    for direction in set_runs.directions:
+        _work_base_shear(sheet, set_runs, direction)
+        drifts[direction] = _work_drifts(sheet, set_runs, direction)
+        worst_columns = columns_apart(model, set_runs.peak, direction)
+        if worst_columns:
+            column_drifts[direction] = _work_column_drifts(sheet, set_runs, direction, worst_columns)
+    _peak_tables(sheet, set_runs, floors, drifts)
+    sheet.add(_spread_figure(set_runs))
+
+    estimates = {}
+    for rule in RULES:
+        estimates[rule] = set_runs.summarise([history.estimates[rule] for history in runs])
+    results: dict[str, Any] = {
+        "peak": set_runs.peak,
+        "rsa": estimates,
+        "ratios": work_ratios(sheet, name, set_runs.peak, estimates, runs[0].compared),
+        "statistic": "mean" if set_runs.by_mean else "worst",
+    }
+    results |= summarise_peaks([history.storey_rates for history in runs], set_runs.by_mean)
+    results |= floor_results(floors.points, floors.summary)
+    response = SetResponse(
+        drifts=drifts,
+        columns=column_drifts,
+        peak=set_runs.peak,
+        doubt=_doubt(case, record_set, modes),
+    )
+    return Output(response, {"time_history": {name: results}}, sheet.blocks)
+
+
+def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
+    """Return the first reason why the response may understate the demand, if there is one."""
+    if not record_set.valid:
+        return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
+    motions = list(chain.from_iterable(record_set.motions.values()))
+    longest_record = max(motion.times[-1] for motion in motions)
+    if case.duration and not within(longest_record, case.duration):
+        return say("The case stops before its records end.")
+    finest_step = min(motion.dt for motion in motions)
+    if case.dt and not within(case.dt, finest_step):
+        return say("The case's step is longer than its records'.")
+    if not modes.enough(case.modes, record_set.motions):
+        return say("Too few modes are used.")
+    return None
+
+
+def _introduce(sheet: Sheet, set_runs: _SetRuns, case: Case, model: Model) -> None:
+    set_name = set_runs.record_set.name
+    words = {"count": len(set_runs.runs), "set": set_name}
+    sheet.heading(say("Case {name}", name=set_runs.name))
+    if set_runs.by_mean:
+        text = say(
+            "Each of the {count} motions of set {set} is run on its own. With seven or more, the mean of their "
+            "peaks is used.",
+            **words,
         )
     else:
-        sheet.paragraph(
-            say(
-                "Each of the {count} motions of set {set} is run on its own. With fewer than seven different "
-                "ones, the worst peak is used.",
-                **values,
-            )
+        text = say(
+            "Each of the {count} motions of set {set} is run on its own. With fewer than seven different "
+            "ones, the worst peak is used.",
+            **words,
         )
-
+    sheet.paragraph(text)
     text = say(
         "The records are scaled as in their chapter, and stepped by {method} in every mode used. Without "
         "a given step, each motion's own is refined until its peaks are within 1 %. The rule of seven is written for "
@@ -118,95 +179,99 @@ def run(
         method=_METHODS[case.method],
     )
     sheet.paragraph(text)
-    if len(record_set.motions) < len(layout.directions):
+    if len(set_runs.directions) < len(model.directions):
         text = say(
             "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.",
-            name=record_set.name,
+            name=set_name,
         )
-        sheet.add(Notice(text, tuple(f"drift.{d}.{name}" for d in record_set.motions)))
+        verdicts = tuple(f"drift.{d}.{set_runs.name}" for d in set_runs.directions)
+        sheet.add(Notice(text, verdicts))
 
-    def summary(parts: Sequence[Expr]) -> Expr:
-        return series(parts) / len(parts) if by_mean else larger(*parts)
 
-    def summarised(responses: Sequence[Response]) -> Response:
-        return Response(
-            layout, summary([var("", response.values, axes="j") for response in responses]).value, signed=False
-        )
-
-    peak = summarised([one.peak for one in runs])
-    points = floor_points(model)
-    point_peaks = [one.points for one in runs]
-    floors = SetFloors(points, point_peaks, summarise_peaks(point_peaks, by_mean), by_mean)
-    explain_means(sheet, points)
+def _table_of_runs(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors) -> None:
+    runs = set_runs.runs
+    record_names = []
+    for acting_together in zip(*set_runs.record_set.motions.values(), strict=True):
+        record_names.append(", ".join(motion.name for motion in acting_together))
     columns = [
-        Column(
-            say("Motion"),
-            [", ".join(motions[i].name for motions in record_set.motions.values()) for i in range(len(runs))],
-        )
+        Column(say("Motion"), record_names),
+        Column(notation("$Δt$"), [history.dt for history in runs], "s"),
     ]
-    columns.append(Column(notation("$Δt$"), [one.dt for one in runs], "s"))
-    drifts, edges, panels, table = {}, {}, [], f"history-{name}-runs"
-    for d in record_set.motions:
-        worst = int(peak[f"drift_{d}"].argmax())
-        columns += [
-            Column(notation(f"$V_{d},1$"), [one.peak[f"shear_{d}"][0] for one in runs], "kN"),
-            *floors.columns(d, list(record_set.motions)),
-            Column(notation(f"$d_{d},{worst + 1}$"), [one.peak[f"drift_{d}"][worst] for one in runs], "m"),
-        ]
+    for d in set_runs.directions:
+        worst_storey = int(set_runs.peak[f"drift_{d}"].argmax())
+        base_shears = [history.peak[f"shear_{d}"][0] for history in runs]
+        drifts = [history.peak[f"drift_{d}"][worst_storey] for history in runs]
+        columns.append(Column(notation(f"$V_{d},1$"), base_shears, "kN"))
+        columns += floors.columns(d, set_runs.directions)
+        columns.append(Column(notation(f"$d_{d},{worst_storey + 1}$"), drifts, "m"))
     sheet.table(
-        table,
+        set_runs.table_id,
         say("Peak base shear, top displacement and drift under each motion"),
         *columns,
-        uses=[f"set.{record_set.name}.least", "shapes"],
+        uses=[f"set.{set_runs.record_set.name}.least", "shapes"],
     )
-    floors.work_top(sheet, name, list(record_set.motions), table)
-    for d in record_set.motions:
-        shears = [var(f"V_{i}", one.peak[f"shear_{d}"][0], table) for i, one in enumerate(runs, 1)]
-        text = say("Base shear of the set in {direction}, at the elastic level.", direction=d)
-        shear = sheet.step(f"{id}.shear.{d}", text, "V_R", summary(shears), "kN", "4.3.3.4.3(3)")
-        sheet.add(
-            Highlight(
-                f"{id}.shear.{d}",
-                say("Case {name}: peak elastic base shear in {direction}", name=name, direction=d),
-                shear.value,
-                "kN",
-                shear.ref,
-            )
-        )
-        each = [var(f"d_{{j}},{i}", one.peak[f"drift_{d}"], table, "j") for i, one in enumerate(runs, 1)]
-        text = say("Drift of storey {j} in {direction} under the set.", direction=d)
-        drifts[d] = sheet.step(
-            f"{id}.drift.{d}", text, "d_R,{j}", summary(each), "m", "4.3.3.4.3(3)", shown=[peak[f"drift_{d}"].argmax()]
-        )
-        if found := columns_apart(model, peak, d):
-            edges[d] = _column_drifts(sheet, name, d, found, runs, summary, table)
-        spread = MM * np.array([operand.value for operand in each])
-        curves = [spread.mean(axis=0), spread.max(axis=0), spread.min(axis=0)]
-        panels.append(
-            profile_panel(
-                curves, say("Drift in {direction} (mm)", direction=d), [say("mean"), say("largest"), say("smallest")]
-            )
-        )
-    steps = {f"drift_{d}": drift.ref for d, drift in drifts.items()}
-    response_tables(
-        sheet, f"history-{name}", say("Peaks of case {name}", name=name), peak, [table], steps=steps, with_members=True
+
+
+def _work_base_shear(sheet: Sheet, set_runs: _SetRuns, direction: str) -> None:
+    step_id = f"history.{set_runs.name}.shear.{direction}"
+    shears = []
+    for number, history in enumerate(set_runs.runs, 1):
+        shears.append(var(f"V_{number}", history.peak[f"shear_{direction}"][0], set_runs.table_id))
+    text = say("Base shear of the set in {direction}, at the elastic level.", direction=direction)
+    shear = sheet.step(step_id, text, "V_R", mean_or_worst(shears, set_runs.by_mean), "kN", SET_CLAUSE)
+    text = say("Case {name}: peak elastic base shear in {direction}", name=set_runs.name, direction=direction)
+    sheet.add(Highlight(step_id, text, shear.value, "kN", shear.ref))
+
+
+def _work_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str) -> Expr:
+    """Write and return the storeys' drifts under the set."""
+    drifts = []
+    for number, history in enumerate(set_runs.runs, 1):
+        drifts.append(var(f"d_{{j}},{number}", history.peak[f"drift_{direction}"], set_runs.table_id, "j"))
+    formula = mean_or_worst(drifts, set_runs.by_mean)
+    text = say("Drift of storey {j} in {direction} under the set.", direction=direction)
+    step_id = f"history.{set_runs.name}.drift.{direction}"
+    return sheet.step(step_id, text, "d_R,{j}", formula, "m", SET_CLAUSE, shown=[formula.value.argmax()])
+
+
+def _work_column_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str, worst: WorstColumns) -> Expr:
+    """Write and return the drift of each storey's worst column, which was chosen by the summary of its peaks."""
+    table_id = f"history-{set_runs.name}-columns-{direction}"
+    drifts = []
+    for number, history in enumerate(set_runs.runs, 1):
+        drifts.append(var(f"d_c,{{j}},{number}", worst.drifts(history.peak), table_id, "j"))
+    formula = mean_or_worst(drifts, set_runs.by_mean)
+    governing_storey = int((formula.value / worst.heights).argmax())
+    sheet.table(
+        table_id,
+        say("Peak drift in {direction} of the worst column or wall end, under each motion", direction=direction),
+        storey_column(len(worst.names)),
+        Column(say("Worst column"), worst.names),
+        *(column(drift, "m") for drift in drifts),
+        uses=[set_runs.table_id],
+        rows=[governing_storey],
     )
-    diaphragm_tables(sheet, f"history-{name}", points, floors.summary, list(record_set.motions), [table])
-    sheet.add(
-        Figure(
-            f"history-{name}-spread",
-            say("Peak drifts under the motions of case {name}", name=name),
-            tuple(panels),
-            len(panels),
-            5.2,
-        )
-    )
-    estimates = {rule: summarised([one.estimates[rule] for one in runs]) for rule in RULES}
-    ratios = work_ratios(sheet, name, peak, estimates, runs[0].probes)
-    results = {"peak": peak, "rsa": estimates, "ratios": ratios, "statistic": "mean" if by_mean else "worst"}
-    results |= summarise_peaks([one.storey_rates for one in runs], by_mean) | floor_results(points, floors.summary)
-    return Output(
-        SetResponse(drifts, edges, peak, _doubt(case, record_set, modes)),
-        {"time_history": {name: results}},
-        sheet.blocks,
-    )
+    text = say("Drift of the worst column or wall end of storey {j} in {direction} under the set.", direction=direction)
+    step_id = f"history.{set_runs.name}.column.{direction}"
+    return sheet.step(step_id, text, "d_R,c,{j}", formula, "m", SET_CLAUSE, shown=[governing_storey])
+
+
+def _peak_tables(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors, drifts: dict[str, Expr]) -> None:
+    table_id = f"history-{set_runs.name}"
+    uses = [set_runs.table_id]
+    caption = say("Peaks of case {name}", name=set_runs.name)
+    steps = {f"drift_{direction}": drift.ref for direction, drift in drifts.items()}
+    response_tables(sheet, table_id, caption, set_runs.peak, uses, steps=steps, with_members=True)
+    diaphragm_tables(sheet, table_id, floors.points, floors.summary, set_runs.directions, uses)
+
+
+def _spread_figure(set_runs: _SetRuns) -> Figure:
+    """Return the plot of the mean, largest and smallest drifts under the motions."""
+    panels: list[Panel] = []
+    for direction in set_runs.directions:
+        drifts = MM * np.array([history.peak[f"drift_{direction}"] for history in set_runs.runs])
+        curves = [drifts.mean(axis=0), drifts.max(axis=0), drifts.min(axis=0)]
+        axis = say("Drift in {direction} (mm)", direction=direction)
+        panels.append(profile_panel(curves, axis, [say("mean"), say("largest"), say("smallest")]))
+    caption = say("Peak drifts under the motions of case {name}", name=set_runs.name)
+    return Figure(f"history-{set_runs.name}-spread", caption, tuple(panels), across=len(panels), height=5.2)
