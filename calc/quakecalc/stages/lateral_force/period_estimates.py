@@ -1,130 +1,190 @@
-"""Every estimate of the fundamental period, beside the computed one."""
+"""Every estimate of the fundamental period T1, in s, beside the computed one. EN 1998-1 4.3.3.2.2(2) to (5)."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
 from quakecalc.dynamics.modes import rayleigh_period
 from quakecalc.ec8 import lateral as clauses
+from quakecalc.ec8.model import within
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.superstructure import above_basement, moving_mass, storey_count
 from quakecalc.stages.shared.walls import whole_walls
-from quakecalc.working.blocks import Column
+from quakecalc.working.blocks import Column, Label, Sanity
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
+_WALL_SPREAD = 30  # degrees: a wall within this angle of a direction counts in it
+# The other estimates are the same in x and y, so y does not repeat their working.
+_DEPEND_ON_DIRECTION = ("walls", "displacement", "rayleigh", "wall_rule")
 
-def fitting_estimate(model: Model, material: str | None, d: str) -> str:
-    """The name of the standard's formula for a building like this one, 4.3.3.2.2(3) and (4)."""
-    if whole_walls(model, d, spread=30):
+
+class _PeriodEstimate(NamedTuple):
+    """One estimate, before it is written as a step."""
+
+    method: Message
+    formula: Expr  # s
+    clause: Label
+
+
+def fitting_estimate(model: Model, material: str | None, direction: str) -> str:
+    """Return the name of the standard's formula for a building like this one, 4.3.3.2.2(3) and (4).
+
+    `material` is "steel" or "concrete" if the whole structure is of it.
+    """
+    if whole_walls(model, direction, spread=_WALL_SPREAD):
         return "walls"
-    bare = model.frame and not {"truss", "infill", "wall", "shell"} & set(model.frame.kinds)
-    return f"{material}_frame" if bare and material else "other"
+    is_moment_frame = model.frame and not {"truss", "infill", "wall", "shell"} & set(model.frame.kinds)
+    if is_moment_frame and material:
+        return f"{material}_frame"
+    return "other"
 
 
 def period_estimates(
-    sheet: Sheet, id: str, model: Model, modes: Eigen, d: str, H: Expr, wanted: Collection[object]
+    sheet: Sheet, model: Model, modes: Eigen, direction: str, height: Expr, wanted: Collection[object]
 ) -> dict[str, Expr]:
-    """A short report prints only the `wanted` ones."""
-    system, foreign, by_height = model.system, say("not a Eurocode formula"), say("4.3.3.2.2, eq. 4.6")
-    weights = moving_mass(model, d) * model.gravity.value
-    moved = system.deflection(weights)
-    sway = var(model.named("u_w,{j}", d), system.operator.storey(f"u{d}", moved), f"sway-{d}", "j")
-    caption = in_direction(say("Displacements under the weights turned horizontal"), d, model.directions)
-    with sheet.aside("rayleigh" not in wanted and "displacement" not in wanted):
-        sheet.table(
-            f"sway-{d}",
-            caption,
-            storey_column(model.storeys),
-            column(sway, "m"),
-            uses=["stiffness", "mass"],
-        )
-    if system.lumped:
-        kinetic = total(model.masses * sway**2, "j")
-        other = system.dofs.mass @ moved**2 - kinetic.value
-        if other > 1e-9 * kinetic.value:
-            text = say(
-                "Mass times displacement squared of all other motion under those weights: sway across, twist, and "
-                "within the floors."
-            )
-            with sheet.aside():
-                kinetic += sheet.given(f"{id}.other_motion", text, "R", other, "t·m²", f"sway-{d}")
-        rayleigh = 2 * PI * sqrt(kinetic / (model.gravity * total(above_basement(model, model.masses) * sway, "j")))
-    else:
-        rayleigh = var("T", rayleigh_period(system, weights), f"sway-{d}")
-    storeys = var("n", storey_count(model), "storeys")
-    forms: dict[str, tuple[Message, Expr, Message | str]] = {
-        "steel_frame": (
-            say("Steel moment frames"),
-            clauses.period_from_height(clauses.CT["steel_frame"], H),
-            by_height,
-        ),
-        "concrete_frame": (
-            say("Concrete moment frames, eccentric bracing"),
-            clauses.period_from_height(clauses.CT["concrete_frame"], H),
-            by_height,
-        ),
-        "other": (say("Other structures"), clauses.period_from_height(clauses.CT["other"], H), by_height),
-    }
-    if walls := whole_walls(model, d, spread=30):
-        sizes = [
-            (var(f"t_{i}", wall.thickness, "members"), var(f"l_w,{i}", wall.length, "members"))
-            for i, wall in enumerate(walls, 1)
-        ]
-        text = say(
-            "Effective area of the walls in the first storey. Only the ratio is squared, as in the corrected standard."
-        )
-        area = sheet.step(f"{id}.wall_area", text, "A_c", clauses.wall_area(sizes, H), "m²", say("4.3.3.2.2, eq. 4.8"))
-        forms["walls"] = (
-            say("Shear walls"),
-            clauses.period_from_height(clauses.wall_coefficient(area), H),
-            say("4.3.3.2.2, eq. 4.7"),
-        )
-    forms["displacement"] = (
-        say("From the top displacement"),
-        clauses.period_from_displacement(abs(sway.at(j=model.storeys - 1))),
-        say("4.3.3.2.2, eq. 4.9"),
-    )
-    forms["rayleigh"] = (say("Rayleigh's method"), rayleigh, "4.3.3.2.2(2)")
-    forms["frame_rule"] = (say("Rule of thumb for concrete frames"), 0.061 * H**0.75, foreign)
-    if model.plans is not None and (length := model.plans[model.basements, "xy".index(d)]):
-        forms["wall_rule"] = (
-            say("Rule of thumb for concrete walls"),
-            0.09 * H / sqrt(var(f"L_{d}", length, "floors" if system.layout.spatial else "nodes")),
-            foreign,
-        )
-    forms["storey_rule_low"] = (say("By the number of storeys, lower value"), 0.06 * storeys, foreign)
-    forms["storey_rule_high"] = (say("By the number of storeys, upper value"), 0.09 * storeys, foreign)
-    n = modes.fundamental[d]
-    computed = say("Computed: mode {n}", n=n + 1)
-    estimates = {"modal": modes.period.at(n=n)}
-    for name, (text, formula, clause) in forms.items():
-        # The second direction repeats only what depends on the direction.
-        repeated = d == "y" and name not in ("walls", "displacement", "rayleigh", "wall_rule", *wanted)
-        if repeated:
-            estimates[name] = var("T", formula.value, f"lateral.x.{name}")
-        else:
-            with sheet.aside(name not in wanted):
-                estimates[name] = sheet.step(
-                    f"{id}.{name}", say("Period estimate: {method}.", method=text), "T", formula, "s", clause
-                )
-    values = np.array([estimate.value for estimate in estimates.values()])
+    """Write every estimate that the model allows, and return them by name, with the computed period as "modal".
+
+    Args:
+        sheet: Where the working goes.
+        model: The building.
+        modes: Its modes.
+        direction: "x" or "y".
+        height: Above any basement, in m.
+        wanted: The names of the estimates that a short report prints.
+    """
+    by_sway = _estimates_from_sway(sheet, model, direction, wanted)
+    candidates = _estimates_from_height(height)
+    candidates |= _estimate_from_walls(sheet, model, direction, height)
+    candidates |= by_sway
+    candidates |= _rules_of_thumb(model, direction, height)
+
+    periods = {"modal": modes.fundamental_period(direction)}
+    for name, estimate in candidates.items():
+        if direction == "y" and name not in (*_DEPEND_ON_DIRECTION, *wanted):
+            periods[name] = var("T", estimate.formula.value, f"lateral.x.{name}")
+            continue
+        text = say("Period estimate: {method}.", method=estimate.method)
+        with sheet.aside(name not in wanted):
+            periods[name] = sheet.step(f"lateral.{direction}.{name}", text, "T", estimate.formula, "s", estimate.clause)
+
+    methods = [estimate.method for estimate in candidates.values()]
+    sources = [estimate.clause for estimate in candidates.values()]
+    values = np.array([period.value for period in periods.values()])
     with sheet.aside():
         sheet.table(
-            f"period-estimates-{d}",
-            in_direction(say("Period estimates beside the computed period"), d, model.directions),
-            Column(
-                say("Method"),
-                [
-                    computed,
-                    *(form[0] for form in forms.values()),
-                ],
-            ),
-            Column(say("Clause"), ["4.3.3.2.2(2)", *(form[2] for form in forms.values())]),
+            f"period-estimates-{direction}",
+            in_direction(say("Period estimates beside the computed period"), direction, model.directions),
+            Column(say("Method"), [say("Computed: mode {n}", n=modes.fundamental[direction] + 1), *methods]),
+            Column(say("Clause"), ["4.3.3.2.2(2)", *sources]),
             Column(notation("$T$"), values, "s"),
             Column(say("Ratio"), values / values[0]),
         )
-    return estimates
+    return periods
+
+
+def work_plausibility(sheet: Sheet, direction: str, computed: Expr, estimate: Expr, height: Expr) -> None:
+    """Put the computed period, the standard's estimate and their ratio among the first page's plausibility checks."""
+    text = say("The computed period over the estimate.")
+    ratio = sheet.step(f"lateral.{direction}.over_estimate", text, "r_T", computed / estimate)
+    if within(height.value, clauses.TALLEST_FOR_CT):
+        estimate_name = say("Estimate by eq. 4.6")
+    else:
+        estimate_name = say("Estimate by eq. 4.6, meant for up to 40 m")
+    computed_ref = f"{computed.ref}#{computed.index[0]}"
+    sheet.add(
+        Sanity(f"period.{direction}", say("Computed period $T_1$"), computed.value, "s", computed_ref),
+        Sanity(f"estimate.{direction}", estimate_name, estimate.value, "s", estimate.ref),
+        Sanity(f"ratio.{direction}", say("Period over its estimate"), ratio.value, "", ratio.ref),
+    )
+
+
+def _estimates_from_height(height: Expr) -> dict[str, _PeriodEstimate]:
+    methods = {
+        "steel_frame": say("Steel moment frames"),
+        "concrete_frame": say("Concrete moment frames, eccentric bracing"),
+        "other": say("Other structures"),
+    }
+    return {
+        name: _PeriodEstimate(method, clauses.period_from_height(clauses.CT[name], height), say("4.3.3.2.2, eq. 4.6"))
+        for name, method in methods.items()
+    }
+
+
+def _estimate_from_walls(sheet: Sheet, model: Model, direction: str, height: Expr) -> dict[str, _PeriodEstimate]:
+    """Write the walls' effective area, and return their estimate; nothing if no wall runs in that direction."""
+    walls = whole_walls(model, direction, spread=_WALL_SPREAD)
+    if not walls:
+        return {}
+    sizes = []
+    for number, wall in enumerate(walls, 1):
+        thickness = var(f"t_{number}", wall.thickness, "members")
+        length = var(f"l_w,{number}", wall.length, "members")
+        sizes.append((thickness, length))
+    text = say(
+        "Effective area of the walls in the first storey. Only the ratio is squared, as in the corrected standard."
+    )
+    formula = clauses.wall_area(sizes, height)
+    area = sheet.step(f"lateral.{direction}.wall_area", text, "A_c", formula, "m²", say("4.3.3.2.2, eq. 4.8"))
+    period = clauses.period_from_height(clauses.wall_coefficient(area), height)
+    return {"walls": _PeriodEstimate(say("Shear walls"), period, say("4.3.3.2.2, eq. 4.7"))}
+
+
+def _estimates_from_sway(
+    sheet: Sheet, model: Model, direction: str, wanted: Collection[object]
+) -> dict[str, _PeriodEstimate]:
+    """Write the displacements under the weights turned horizontal, and return the two estimates that use them."""
+    system = model.system
+    table_id = f"sway-{direction}"
+    weights = moving_mass(model, direction) * model.gravity.value
+    deflection = system.deflection(weights)
+    sway = var(model.named("u_w,{j}", direction), system.operator.storey(f"u{direction}", deflection), table_id, "j")
+    caption = in_direction(say("Displacements under the weights turned horizontal"), direction, model.directions)
+    with sheet.aside("rayleigh" not in wanted and "displacement" not in wanted):
+        sheet.table(table_id, caption, storey_column(model.storeys), column(sway, "m"), uses=["stiffness", "mass"])
+
+    if system.lumped:
+        rayleigh = _rayleigh_formula(sheet, model, direction, sway, float(system.dofs.mass @ deflection**2))
+    else:  # some mass is between the floors, so a sum over the storeys would miss it
+        rayleigh = var("T", rayleigh_period(system, weights), table_id)
+    from_top = clauses.period_from_displacement(abs(sway.at(j=model.storeys - 1)))
+    return {
+        "displacement": _PeriodEstimate(say("From the top displacement"), from_top, say("4.3.3.2.2, eq. 4.9")),
+        "rayleigh": _PeriodEstimate(say("Rayleigh's method"), rayleigh, "4.3.3.2.2(2)"),
+    }
+
+
+def _rayleigh_formula(sheet: Sheet, model: Model, direction: str, sway: Expr, whole_inertia: float) -> Expr:
+    """Return Rayleigh's period from the storeys' sway. `whole_inertia` is Σ m u² over all DOFs, in t·m²."""
+    inertia = total(model.masses * sway**2, "j")
+    other_motion = whole_inertia - inertia.value
+    if other_motion > 1e-9 * inertia.value:
+        text = say(
+            "Mass times displacement squared of all other motion under those weights: sway across, twist, and "
+            "within the floors."
+        )
+        with sheet.aside():
+            inertia += sheet.given(f"lateral.{direction}.other_motion", text, "R", other_motion, "t·m²", sway.ref)
+    work = model.gravity * total(above_basement(model, model.masses) * sway, "j")
+    return 2 * PI * sqrt(inertia / work)
+
+
+def _rules_of_thumb(model: Model, direction: str, height: Expr) -> dict[str, _PeriodEstimate]:
+    """Return the estimates that are not the standard's."""
+    source = say("not a Eurocode formula")
+    rules = {"frame_rule": _PeriodEstimate(say("Rule of thumb for concrete frames"), 0.061 * height**0.75, source)}
+    plan_length = 0.0
+    if model.plans is not None:
+        plan_length = model.plans[model.basements, "xy".index(direction)]
+    if plan_length:
+        table_id = "floors" if model.system.layout.spatial else "nodes"
+        formula = 0.09 * height / sqrt(var(f"L_{direction}", plan_length, table_id))
+        rules["wall_rule"] = _PeriodEstimate(say("Rule of thumb for concrete walls"), formula, source)
+    storeys = var("n", storey_count(model), "storeys")
+    rules["storey_rule_low"] = _PeriodEstimate(say("By the number of storeys, lower value"), 0.06 * storeys, source)
+    rules["storey_rule_high"] = _PeriodEstimate(say("By the number of storeys, upper value"), 0.09 * storeys, source)
+    return rules

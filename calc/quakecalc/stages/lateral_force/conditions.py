@@ -1,0 +1,65 @@
+"""Whether the lateral force method is permitted: a short period and regularity in elevation. EN 1998-1 4.3.3.2.1."""
+
+from collections.abc import Mapping
+
+from quakecalc.ec8 import lateral as clauses
+from quakecalc.ec8.model import within
+from quakecalc.stages.action import Spectrum
+from quakecalc.stages.shared.labels import in_direction
+from quakecalc.working.blocks import Status, Verdict
+from quakecalc.working.expr import Expr
+from quakecalc.working.message import Message, say
+from quakecalc.working.sheet import Sheet
+
+
+def work_conditions(
+    sheet: Sheet, direction: str, periods: Mapping[str, Expr], spectrum: Spectrum, regular_in_elevation: bool | None
+) -> bool:
+    """Write the verdict for one direction.
+
+    Args:
+        sheet: Where the working goes.
+        direction: "x" or "y".
+        periods: By direction, T1 in s. The method needs both to be short.
+        spectrum: Gives TC, unless the ground type has none.
+        regular_in_elevation: None if that is not known.
+
+    Returns:
+        Whether this direction's period is short enough, in a building that is not known to be irregular.
+    """
+    period = periods[direction]
+    if spectrum.shape:
+        step_id = f"lateral.{direction}"
+        text = say("Longest period for which the method is permitted.")
+        formula = clauses.period_limit(spectrum.shape.TC)
+        limit = sheet.step(f"{step_id}.limit", text, "T_lim", formula, "s", say("4.3.3.2.1, eq. 4.4"))
+        text = say("The period in {direction} over that limit.", direction=direction)
+        ratio = sheet.step(f"{step_id}.utilisation", text, "U", period / limit, "", "4.3.3.2.1(2)")
+        is_short = within(period.value, limit.value)
+        all_short = all(within(other.value, limit.value) for other in periods.values())
+        status, remark = _judge(is_short, all_short, regular_in_elevation)
+        utilisation = None if status == "note" else ratio.value
+        ref = ratio.ref
+    else:
+        is_short = False
+        status = "not checked"
+        remark = say("The period limit needs $T_C$, which this ground type lacks.")
+        utilisation = None
+        ref = period.ref
+    sheet.paragraph(remark)
+    title = in_direction(say("Use of the lateral force method (4.3.3.2.1)"), direction, list(periods))
+    sheet.add(Verdict(f"lateral_force.{direction}", title, status, remark, ref, utilisation=utilisation))
+    return is_short and regular_in_elevation is not False
+
+
+def _judge(is_short: bool, all_short: bool, regular_in_elevation: bool | None) -> tuple[Status, Message]:
+    """Return the verdict's status and remark. A method that is not permitted is a note: no check rests on it."""
+    if not is_short:
+        return "note", say("Not permitted: the period is too long. Modal analysis governs.")
+    if not all_short:
+        return "note", say("Not permitted: the other direction's period is too long. Modal analysis governs.")
+    if regular_in_elevation is False:
+        return "note", say("Not permitted: not regular in elevation. Modal analysis governs.")
+    if regular_in_elevation is None:
+        return "not checked", say("The period is short enough, but regularity in elevation is not declared.")
+    return "pass", say("The period is short enough, and the building is declared regular in elevation.")

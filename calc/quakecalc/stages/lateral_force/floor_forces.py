@@ -1,0 +1,97 @@
+"""The base shear spread over the floors, by their heights and by the mode of T1. EN 1998-1 4.3.3.2.3."""
+
+from dataclasses import dataclass
+
+from quakecalc.ec8 import lateral as clauses
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.shared.superstructure import above_basement, floor_levels
+from quakecalc.working.blocks import Column
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import Message, say
+from quakecalc.working.sheet import Sheet, column
+
+
+@dataclass(frozen=True)
+class _ForceDistribution:
+    """One way to spread the base shear: in proportion to each floor's mass times a shape."""
+
+    shape: Expr  # over the storeys
+    shape_unit: str
+    subscript: str
+    sum_unit: str
+    sum_text: Message
+    force_text: Message
+    clause: Message
+
+
+def work_floor_forces(
+    sheet: Sheet, model: Model, modes: Eigen, direction: str, base_shear: Expr, chosen: str
+) -> dict[str, Expr]:
+    """Write both distributions, and return their floor forces in kN under "height" and "mode".
+
+    A short report prints only the `chosen` one.
+    """
+    masses = above_basement(model, model.masses)
+    forces = {}
+    columns = {}
+    for name, distribution in _distributions(model, modes, direction).items():
+        with sheet.aside(name != chosen):
+            forces[name] = _work_distribution(sheet, f"lateral.{direction}.{name}", distribution, base_shear, masses)
+        columns[name] = [column(distribution.shape, distribution.shape_unit), column(forces[name], "kN")]
+
+    mass_ref = "" if model.basements else masses.ref
+    first_columns = [storey_column(model.storeys), Column(column(model.masses).head, masses.value, "t", mass_ref)]
+    with sheet.aside():
+        caption = in_direction(say("Floor forces by both distributions"), direction, model.directions)
+        sheet.table(f"lateral-forces-{direction}", caption, *first_columns, *columns["height"], *columns["mode"])
+    with sheet.digest():
+        caption = in_direction(say("Floor forces"), direction, model.directions)
+        sheet.table(f"lateral-forces-{direction}-main", caption, *first_columns, *columns[chosen])
+    return forces
+
+
+def _distributions(model: Model, modes: Eigen, direction: str) -> dict[str, _ForceDistribution]:
+    by_height = _ForceDistribution(
+        shape=var("z_{j}", floor_levels(model), "storeys", "j"),
+        shape_unit="m",
+        subscript="h",
+        sum_unit="t·m",
+        sum_text=say("Sum of height times mass."),
+        force_text=say("Force on floor {j}, spread by height."),
+        clause=say("4.3.3.2.3, eq. 4.11"),
+    )
+    by_mode = _ForceDistribution(
+        shape=modes.floor_shapes[direction].at(n=modes.fundamental[direction]),
+        shape_unit="1/√t",
+        subscript="s",
+        sum_unit="√t",
+        sum_text=say("Sum of modal displacement times mass."),
+        force_text=say("Force on floor {j}, spread by the mode shape."),
+        clause=say("4.3.3.2.3, eq. 4.10"),
+    )
+    return {"height": by_height, "mode": by_mode}
+
+
+def _work_distribution(
+    sheet: Sheet, step_id: str, distribution: _ForceDistribution, base_shear: Expr, masses: Expr
+) -> Expr:
+    """Write one distribution, worked for the top floor, and return its forces."""
+    weight_sum = sheet.step(
+        f"{step_id}.sum",
+        distribution.sum_text,
+        f"Σ_{distribution.subscript}",
+        clauses.weight_sum(distribution.shape, masses),
+        distribution.sum_unit,
+        distribution.clause,
+    )
+    return sheet.step(
+        f"{step_id}.force",
+        distribution.force_text,
+        f"F_{distribution.subscript},{{j}}",
+        clauses.floor_forces(base_shear, distribution.shape, masses, weight_sum),
+        "kN",
+        distribution.clause,
+        shown=[masses.size("j") - 1],
+    )
