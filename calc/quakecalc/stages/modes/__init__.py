@@ -1,5 +1,11 @@
-"""Stage `eigen`: periods, shapes and effective masses."""
+"""Stage `eigen`: the building's free vibration.
 
-from quakecalc.stages.modes.eigen import Eigen, run
+In: the model, and the periods of a second mesh if it has one.
+Out: an `Eigen`, with the periods (s), the mass-normalised shapes, the participation factors and effective masses (t),
+and the mode that has the fundamental period T1 in each direction. Start with `eigen.py`.
+"""
+
+from quakecalc.stages.modes.eigen import run
+from quakecalc.stages.modes.modal_properties import Eigen
 
 __all__ = ["Eigen", "run"]

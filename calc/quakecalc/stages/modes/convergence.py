@@ -1,4 +1,4 @@
-"""The longest periods beside those of a second mesh."""
+"""Whether the mesh is fine enough: the longest periods beside those of a second mesh."""
 
 from typing import Any
 
@@ -11,43 +11,62 @@ from quakecalc.working.expr import Expr, leading, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
-MOST_CHANGE = 3.0  # %
+MOST_CHANGE = 3.0  # % in a period, beyond which the report warns
 
 
 def compare_meshes(sheet: Sheet, model: Model, period: Expr, second: SecondMesh | None) -> dict[str, Any]:
-    if not (first := model.skeleton.shells if model.skeleton else None):
+    """Write the comparison of the periods (s), and return its results. A model without shells has none."""
+    if not model.skeleton or not model.skeleton.shells:
         return {}
     if not second:
         sheet.add(Assumption(say("The mesh is not compared with a second one: mesh_check is off.")))
         return {}
-    size, elements, periods = second.size, second.elements, second.periods[: period.size("n")]
+    first = model.skeleton.shells
     sheet.heading(say("The periods on a second mesh"))
     text = say(
         "The model is meshed again with edges of up to {size} m in place of {first} m, which gives {elements} elements "
         "in place of {before}.",
-        size=size, first=first.size, elements=elements, before=first.elements,
-    )  # fmt: skip
+        size=second.size,
+        first=first.size,
+        elements=second.elements,
+        before=first.elements,
+    )
     sheet.paragraph(text)
-    T, other = leading(period, len(periods)), var("T_2nd,{n}", periods, "second-mesh", "n")
-    worst = int(np.abs(periods / T.value - 1).argmax())
+
+    second_periods = second.periods[: period.size("n")]
+    T = leading(period, len(second_periods))
+    T_second = var("T_2nd,{n}", second_periods, "second-mesh", "n")
+    worst = int(np.abs(second_periods / T.value - 1).argmax())
     text = say("Change in the period of mode {n}.")
-    change = sheet.step("mesh.change", text, "ΔT_{n}", 100 * (other - T) / T, "%", shown=[worst])
-    columns = column(T, "s"), Column(say("Second mesh"), periods, "s"), column(change, "%")
-    caption = say("The longest periods on both meshes")
-    sheet.table("second-mesh", caption, mode_column(len(periods)), *columns, uses=[input_ref("structure")])
-    if elements == first.elements:
-        sheet.add(
-            Notice(
-                say(
-                    "The second mesh is the same as the first, so it shows nothing. Give structure.mesh a smaller size."
-                )
-            )
-        )
-    if (largest := float(abs(change.value[worst]))) > MOST_CHANGE:
-        text = say(
-            "On a second mesh the period of mode {mode} changes by {change} %, more than 3 %. Give structure.mesh a "
-            "size below {size} m.",
-            mode=worst + 1, change=round(largest, 1), size=first.size,
-        )  # fmt: skip
-        sheet.add(Notice(text, RESPONSE_CHECKS, (1 + largest / 100) ** 2))
-    return {"mesh": {"second": {"size": size, "elements": elements, "period": periods, "change": change.value / 100}}}
+    change = sheet.step("mesh.change", text, "ΔT_{n}", 100 * (T_second - T) / T, "%", shown=[worst])
+    sheet.table(
+        "second-mesh",
+        say("The longest periods on both meshes"),
+        mode_column(len(second_periods)),
+        column(T, "s"),
+        Column(say("Second mesh"), second_periods, "s"),
+        column(change, "%"),
+        uses=[input_ref("structure")],
+    )
+
+    if second.elements == first.elements:
+        text = say("The second mesh is the same as the first, so it shows nothing. Give structure.mesh a smaller size.")
+        sheet.add(Notice(text))
+    largest_change = float(abs(change.value[worst]))
+    if largest_change > MOST_CHANGE:
+        sheet.add(_too_coarse(worst, largest_change, first.size))
+    results = {"size": second.size, "elements": second.elements, "period": second_periods, "change": change.value / 100}
+    return {"mesh": {"second": results}}
+
+
+def _too_coarse(mode: int, change: float, size: float) -> Notice:
+    """Return the warning for a change of so many per cent in a mode's period."""
+    text = say(
+        "On a second mesh the period of mode {mode} changes by {change} %, more than 3 %. Give structure.mesh a "
+        "size below {size} m.",
+        mode=mode + 1,
+        change=round(change, 1),
+        size=size,
+    )
+    # A flexibility goes with the square of the period.
+    return Notice(text, RESPONSE_CHECKS, understates=(1 + change / 100) ** 2)

@@ -1,13 +1,16 @@
 """What each mode does, in an engineer's words, judged by where its kinetic energy is.
 
 The effective masses alone cannot tell: a second sway mode, or two towers moving against each other, has hardly any.
+Every energy here is a share of the mode's whole, from 0 to 1.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.modes.participation import mass_ratios
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.structure.system.diaphragm_rows import GROUND, Diaphragm, unit_loads
 from quakecalc.working.message import Message, say
@@ -16,84 +19,152 @@ from quakecalc.working.message import Message, say
 PURE = 0.8  # in one motion, for the mode to be named after that alone
 ALONE = 0.95  # in one tower
 BENT = 0.08  # in the floors' own deformation; a floor that bends as a half sine between still walls has 0.19
+MOST = 0.5
+OFF_THE_FLOORS = 0.4  # a mode with less than this in the diaphragms is mainly one of other nodes
 OF_THE_WHOLE = 0.1  # of the mass: a mode that moves so much is not local
+
+_IN_PLAN = (0, 1, 5)  # ux, uy and rz among a node's six DOFs
+_VERTICAL = 2
+
+
+@dataclass(frozen=True, eq=False)
+class _ModeEnergy:
+    """Where one mode's kinetic energy is."""
+
+    # [x, y or twist, diaphragm]: each diaphragm's motion as a rigid body, times the root of its mass or inertia.
+    # The squares are energies.
+    rigid_motion: Matrix
+    in_diaphragms: float  # all their motion in plan, rigid or not
+    lengthwise: float  # their deformation along their longer sides
+    outside_diaphragms: Vector  # in x, y and twist
+    vertical: float
+    mass_ratio: float  # the mode's share of the mass, summed over the directions
+
+    @property
+    def rigid(self) -> Vector:
+        """The energy of the diaphragms' rigid motion in x, y and twist."""
+        return (self.rigid_motion**2).sum(axis=1)
 
 
 def mode_names(model: Model, shapes: Matrix) -> list[Message]:
-    """`shapes` are [degree of freedom, mode]."""
-    dofs, diaphragms = model.system.dofs, model.diaphragms
+    """Return a name for each mode, such as "sway in x with torsion". `shapes` are [kept DOF, mode]."""
     if not model.frame:
-        return [_motion(np.array([1.0, 0.0, 0.0]))] * shapes.shape[1]
+        return [_name_of_motion(np.array([1.0, 0.0, 0.0]))] * shapes.shape[1]
+    towers = _towers(model.diaphragms)
+    return [_name(energy, model.frame.spatial, model.diaphragms, towers) for energy in _energies(model, shapes)]
+
+
+def _energies(model: Model, shapes: Matrix) -> list[_ModeEnergy]:
+    dofs = model.system.dofs
     shapes = shapes / np.sqrt(dofs.mass @ shapes**2)
     energy = dofs.mass[:, None] * shapes**2
-    level = np.isin(dofs.component, (0, 1, 5))
-    held = level & (dofs.diaphragm >= 0)
-    # [x, y or turn, diaphragm, mode]: each diaphragm's motion as a body, times the root of its mass or inertia
-    moved = np.zeros((3, len(diaphragms), shapes.shape[1]))
-    for k, rows in enumerate(list(unit_loads(dofs, len(diaphragms)).values())[: 3 if model.frame.spatial else 1]):
-        flexibility = rows**2 @ np.divide(1, dofs.mass, out=np.zeros(len(held)), where=dofs.mass > 0)
-        moved[k] = np.divide(rows @ shapes, np.sqrt(flexibility)[:, None], out=moved[k], where=flexibility[:, None] > 0)
-    loose = np.array([energy[~held & (dofs.component == k)].sum(axis=0) for k in (0, 1, 5)])
-    bodies, on_floors = (moved**2).sum(axis=1), energy[held].sum(axis=0)
-    ratios = [
-        (dofs.mass * model.system.influence(d) @ shapes) ** 2 / model.system.free_mass(d) for d in model.directions
+    rigid_motion = _rigid_motions(model, shapes)
+    mass_ratio = np.sum(list(mass_ratios(model, shapes).values()), axis=0)
+
+    in_diaphragm = np.isin(dofs.component, _IN_PLAN) & (dofs.diaphragm >= 0)
+    in_diaphragms = energy[in_diaphragm].sum(axis=0)
+    outside = np.array([energy[~in_diaphragm & (dofs.component == k)].sum(axis=0) for k in _IN_PLAN])
+    vertical = energy[dofs.component == _VERTICAL].sum(axis=0)
+
+    long_axis = np.array([diaphragm.size.argmax() for diaphragm in model.diaphragms])
+    along_long_axis = in_diaphragm & (dofs.component == long_axis[dofs.diaphragm])
+    rigid_lengthwise = (rigid_motion[long_axis, np.arange(len(long_axis))] ** 2).sum(axis=0)
+    lengthwise = energy[along_long_axis].sum(axis=0) - rigid_lengthwise
+    return [
+        _ModeEnergy(
+            rigid_motion=rigid_motion[:, :, mode],
+            in_diaphragms=in_diaphragms[mode],
+            lengthwise=lengthwise[mode],
+            outside_diaphragms=outside[:, mode],
+            vertical=vertical[mode],
+            mass_ratio=mass_ratio[mode],
+        )
+        for mode in range(shapes.shape[1])
     ]
-    longer = np.array([one.size.argmax() for one in diaphragms])
-    lengthwise = held & (dofs.component == longer[dofs.diaphragm])
-    towers, names = _towers(diaphragms), []
-    for n, whole in enumerate(np.sum(ratios, axis=0) >= OF_THE_WHOLE):
-        bent = on_floors[n] - bodies[:, n].sum()
-        if energy[dofs.component == 2, n].sum() > 0.5:
-            names.append(say("vertical"))
-        elif (on_floors[n] < 0.4 or (bent > 0.5 and not model.frame.spatial)) and not whole:
-            names.append(say("local"))
-        elif bent > BENT and model.frame.spatial:
-            stretched = energy[lengthwise, n].sum() - (moved[longer, np.arange(len(longer)), n] ** 2).sum()
-            stretching = stretched > PURE * (bent + bodies[2, n])
-            names.append(say("floor stretching in its plane") if stretching else say("floor bending in its plane"))
-        else:
-            motion = _motion(bodies[:, n] + loose[:, n] * (on_floors[n] < 0.4))
-            names.append(_of_towers(motion, diaphragms, towers, moved[:, :, n]))
-    return names
 
 
-def _motion(energies: Vector) -> Message:
-    x, y, turn = energies / energies.sum()
-    if turn >= PURE:
+def _rigid_motions(model: Model, shapes: Matrix) -> Matrix:
+    """Return `_ModeEnergy.rigid_motion` for all modes, with the mode as the last axis."""
+    dofs = model.system.dofs
+    count = len(model.diaphragms)
+    inverse_mass = np.divide(1, dofs.mass, out=np.zeros(len(dofs.mass)), where=dofs.mass > 0)
+    rows_by_kind = unit_loads(dofs, count)
+    kinds = ("x", "y", "torque") if model.system.layout.spatial else ("x",)
+    motions = np.zeros((3, count, shapes.shape[1]))
+    for k, kind in enumerate(kinds):
+        rows = rows_by_kind[kind]
+        # One over each diaphragm's mass or inertia; 0 where it has none.
+        inverse_inertia = (rows**2 @ inverse_mass)[:, None]
+        np.divide(rows @ shapes, np.sqrt(inverse_inertia), out=motions[k], where=inverse_inertia > 0)
+    return motions
+
+
+def _name(energy: _ModeEnergy, spatial: bool, diaphragms: Sequence[Diaphragm], towers: Sequence[list[int]]) -> Message:
+    if energy.vertical > MOST:
+        return say("vertical")
+    deformation = energy.in_diaphragms - energy.rigid.sum()
+    off_the_floors = energy.in_diaphragms < OFF_THE_FLOORS
+    within_a_plane_floor = deformation > MOST and not spatial
+    if (off_the_floors or within_a_plane_floor) and energy.mass_ratio < OF_THE_WHOLE:
+        return say("local")
+    if deformation > BENT and spatial:
+        twist = energy.rigid[2]
+        if energy.lengthwise > PURE * (deformation + twist):
+            return say("floor stretching in its plane")
+        return say("floor bending in its plane")
+    motion = energy.rigid
+    if off_the_floors:
+        motion = motion + energy.outside_diaphragms
+    return _with_towers(_name_of_motion(motion), diaphragms, towers, energy.rigid_motion)
+
+
+def _name_of_motion(energies: Vector) -> Message:
+    """Return the name of a motion with these energies in x, y and twist."""
+    x, y, twist = energies / energies.sum()
+    if twist >= PURE:
         return say("torsion")
     if max(x, y) >= PURE * (x + y):
         sway = say("sway in {direction}", direction="x" if x > y else "y")
     else:
         sway = say("sway in x and y")
-    return sway if turn <= 1 - PURE else say("{sway} with torsion", sway=sway)
+    if twist <= 1 - PURE:
+        return sway
+    return say("{sway} with torsion", sway=sway)
 
 
 def _towers(diaphragms: Sequence[Diaphragm]) -> list[list[int]]:
-    """Stacks of diaphragms, each from a floor that has several."""
-    storeys = [one.storey for one in diaphragms]
-    carriers = [one.carried_by[0][0] for one in diaphragms]
-    roots: dict[int, int] = {}
+    """Return the stacks of diaphragms, each from the bottom up, that start on a floor which has several."""
+    storeys = [diaphragm.storey for diaphragm in diaphragms]
+    carriers = [diaphragm.carried_by[0][0] for diaphragm in diaphragms]
+    towers: list[list[int]] = []
+    tower_of: dict[int, list[int]] = {}
     for k, carrier in enumerate(carriers):
-        if (
-            carrier != GROUND
-            and carrier in roots
-            and carriers.count(carrier) == 1
-            and len(diaphragms[k].carried_by) == 1
-        ):
-            roots[k] = roots[carrier]
+        stands_on_a_tower = carrier != GROUND and carrier in tower_of
+        one_on_one = carriers.count(carrier) == 1 and len(diaphragms[k].carried_by) == 1
+        if stands_on_a_tower and one_on_one:
+            tower_of[k] = tower_of[carrier]
+            tower_of[k].append(k)
         elif storeys.count(storeys[k]) > 1:
-            roots[k] = k
-    return [[k for k in roots if roots[k] == root] for root in sorted(set(roots.values()))]
+            tower_of[k] = [k]
+            towers.append(tower_of[k])
+    return towers
 
 
-def _of_towers(motion: Message, diaphragms: Sequence[Diaphragm], towers: Sequence[list[int]], moved: Matrix) -> Message:
+def _with_towers(
+    name: Message, diaphragms: Sequence[Diaphragm], towers: Sequence[list[int]], rigid_motion: Matrix
+) -> Message:
+    """Add to a mode's name that one tower moves alone, or that the two main ones move against each other."""
     if len(towers) < 2:
-        return motion
-    shares = np.array([(moved[:, tower] ** 2).sum() for tower in towers]) / max((moved**2).sum(), 1e-300)
-    first, second = (towers[k] for k in np.argsort(-shares.round(9), kind="stable")[:2])
-    if shares.max() >= ALONE * shares.sum() and shares.max() > 0.5:
-        name = "–".join(dict.fromkeys(diaphragms[k].name for k in (first[0], first[-1])))
-        return say("{motion}, {part} alone", motion=motion, part=name)
-    if shares.sum() > 0.5 and moved[:, first[-1]] @ moved[:, second[-1]] < 0:
-        return say("{motion}, towers opposed", motion=motion)
-    return motion
+        return name
+    tower_energies = np.array([(rigid_motion[:, tower] ** 2).sum() for tower in towers])
+    shares = tower_energies / max((rigid_motion**2).sum(), 1e-300)
+    largest_first = np.argsort(-shares.round(9), kind="stable")
+    first = towers[largest_first[0]]
+    second = towers[largest_first[1]]
+    if shares.max() >= ALONE * shares.sum() and shares.max() > MOST:
+        lowest_and_top = dict.fromkeys([diaphragms[first[0]].name, diaphragms[first[-1]].name])
+        return say("{motion}, {part} alone", motion=name, part="–".join(lowest_and_top))
+    roofs_opposed = rigid_motion[:, first[-1]] @ rigid_motion[:, second[-1]] < 0
+    if shares.sum() > MOST and roofs_opposed:
+        return say("{motion}, towers opposed", motion=name)
+    return name
