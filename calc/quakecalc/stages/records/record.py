@@ -16,7 +16,7 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.working.expr import var
 from quakecalc.working.message import say
 
-ARTIFICIAL = "artificial"
+ARTIFICIAL = "artificial"  # the `format` of a generated record
 ARTIFICIAL_STEP = 0.01  # s
 
 
@@ -31,6 +31,19 @@ def run(
     gravity: float,
     site: Action | None,
 ) -> Output[Record]:
+    """Read an accelerogram from its file, or generate one. Its samples are in m/s².
+
+    Args:
+        file: The file, unless the record is artificial.
+        artificial: The seed, number and duration of an artificial record.
+        unit: Of the file's samples, where the file does not say.
+        dt: The file's time step in s, where the file does not say.
+        component: Its name or number, where the file has several.
+        resample: Whether unevenly spaced samples may be interpolated to equal steps.
+        baseline: Whether to correct the baseline, so that the ground ends at rest.
+        gravity: g, in m/s².
+        site: For an artificial record, gives the elastic spectrum to match.
+    """
     if artificial:
         assert site
         return Output(_generated(artificial, site))
@@ -42,24 +55,33 @@ def run(
     )
     if baseline:
         note = say("The baseline is corrected by a parabola, so that the ground ends at rest.")
-        record = replace(
-            record, acceleration=baseline_corrected(record.acceleration, record.dt), notes=(*record.notes, note)
-        )
+        corrected = baseline_corrected(record.acceleration, record.dt)
+        record = replace(record, acceleration=corrected, notes=(*record.notes, note))
     return Output(record)
 
 
-def _generated(given: Artificial, site: Action) -> Record:
+def _generated(options: Artificial, site: Action) -> Record:
+    """Return seeded noise whose spectrum is matched to the site's elastic one for 5 % damping."""
     shape = site.code_shape("artificial records")
 
-    def target(periods: Vector) -> Vector:
+    def target_spectrum(periods: Vector) -> Vector:
         return spectra.elastic(var("T", periods, axes="n"), shape, 1.0).value
 
-    values = artificial_record(target, seed=given.seed, index=given.index, duration=given.duration, dt=ARTIFICIAL_STEP)
-    start, end = stationary_part(given.duration)
+    samples = artificial_record(
+        target_spectrum,
+        seed=options.seed,
+        index=options.index,
+        duration=options.duration,
+        dt=ARTIFICIAL_STEP,
+    )
+    start, end = stationary_part(options.duration)
     note = say(
         "This record is artificial, not a recording: seeded noise (seed {seed}, number {index}) matched to the elastic "
         "spectrum, stationary from {start} s to {end} s. Only its spectrum is matched: its velocity and displacement "
         "are not those of real ground.",
-        seed=given.seed, index=given.index, start=float(start), end=float(end),
-    )  # fmt: skip
-    return Record(values, ARTIFICIAL_STEP, ARTIFICIAL, "", "m/s2", notes=(note,))
+        seed=options.seed,
+        index=options.index,
+        start=float(start),
+        end=float(end),
+    )
+    return Record(acceleration=samples, dt=ARTIFICIAL_STEP, format=ARTIFICIAL, component="", unit="m/s2", notes=(note,))

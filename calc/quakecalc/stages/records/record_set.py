@@ -1,4 +1,7 @@
-"""Stage `record_set`: a family of records, scaled together and checked against EN 1998-1 3.2.3.1.2."""
+"""Stage `record_set`: a family of records, scaled by one factor and checked against EN 1998-1 3.2.3.1.2(4).
+
+Accelerations are in m/s² and periods in s. All spectra are for 5 % damping.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,155 +19,173 @@ from quakecalc.stages.action import Action
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, joined
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.modes import Eigen
-from quakecalc.stages.records.motion import GroundMotion
+from quakecalc.stages.records.ground_motion import GroundMotion
 from quakecalc.stages.shared.labels import in_direction
-from quakecalc.working.blocks import Column, Figure, Notice, Verdict, input_ref
+from quakecalc.working.blocks import Column, Figure, Notice, Status, Verdict, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, larger, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
+_CLAUSE = "3.2.3.1.2(4)"
+_SAME_RECORD = 0.999  # the correlation from which two records are one; a copy may be rounded
+
+MotionsByDirection = Mapping[str, Sequence[GroundMotion]]
+
 
 @dataclass(frozen=True)
 class ScaledSet:
+    """A set's records after the common factor. Those at the same place in x and in y act together."""
+
     name: str
     motions: dict[str, Sequence[GroundMotion]]  # by direction
     different: int  # records, in the direction that has fewest
-    valid: bool
+    valid: bool  # it meets the clause
 
 
-def run(
-    name: str, scale: str | float, members: Mapping[str, Sequence[GroundMotion]], site: Action, modes: Eigen
-) -> Output[ScaledSet]:
-    sheet, id, shape = Sheet("records"), f"set.{name}", site.code_shape("checking a record set")
-    count = len(next(iter(members.values())))
+def run(name: str, scale: str | float, members: MotionsByDirection, site: Action, modes: Eigen) -> Output[ScaledSet]:
+    """Scale a set and judge it.
+
+    Args:
+        name: The set's name.
+        scale: The common factor, or "code" for the least that meets the clause.
+        members: Its records, each after its own scale factor.
+        site: Gives the elastic spectrum.
+        modes: Give T1 in each direction.
+    """
+    sheet = Sheet("records")
+    shape = site.code_shape("checking a record set")
+    _introduce(sheet, name, members)
+    needed = []
+    for direction, motions in members.items():
+        needed += _work_needed_factors(sheet, name, direction, motions, shape, modes.fundamental_period(direction))
+    text = say("The least common factor that meets the clause.")
+    least = sheet.step(f"set.{name}.least", text, "f_min", larger(*needed), "", _CLAUSE)
+    factor = least
+    if not isinstance(scale, str):
+        source = input_ref("record_sets", name, "scale")
+        factor = sheet.given(f"set.{name}.factor", say("Scale factor."), "f", scale, "", source)
+
+    is_spatial = len(modes.mass_ratio) > 1
+    if is_spatial:
+        _warn_of_components(sheet, name, members)
+    different = min(_count_different(motions) for motions in members.values())
+    valid = different >= clauses.FEWEST and within(least.value, factor.value)
+    _give_verdict(sheet, name, valid, different, least, factor)
+
+    scaled: dict[str, Sequence[GroundMotion]] = {}
+    record_names = {}
+    for direction, motions in members.items():
+        scaled[direction] = [replace(motion, acceleration=factor.value * motion.acceleration) for motion in motions]
+        record_names[direction] = [motion.name for motion in motions]
+        caption = say("Spectra of set {name} after scaling, beside the code's elastic spectrum", name=name)
+        caption = in_direction(caption, direction, list(members))
+        panel = _spectra_panel(scaled[direction], shape, modes.fundamental_period(direction).value)
+        sheet.add(Figure(f"set-{name}-{direction}", caption, (panel,), height=6.5))
+    results = {"factor": factor.value, "least_factor": least.value, "meets_clause": valid, "records": record_names}
+    scaled_set = ScaledSet(name=name, motions=scaled, different=different, valid=valid)
+    return Output(scaled_set, {"record_sets": {name: results}}, sheet.blocks)
+
+
+def _introduce(sheet: Sheet, name: str, members: MotionsByDirection) -> None:
+    families = list(members.values())
     sheet.heading(say("Record set {name}", name=name))
     text = say(
         "3.2.3.1.2(4) asks for at least three records, a mean peak acceleration of at least $a_g S$, and a mean 5 % "
         "spectrum nowhere below 90 % of $S_e$ from 0.2 $T_1$ to 2 $T_1$. This set has {count}.",
-        count=count,
+        count=len(families[0]),
     )
     sheet.paragraph(text)
-    if any(motion.artificial for motions in members.values() for motion in motions):
-        sheet.add(
-            Notice(
-                say(
-                    "Set “{name}” has artificial records. They match the code's spectrum, and are no recordings of "
-                    "real earthquakes.",
-                    name=name,
-                ),
-                (id,),
-            )
+    if any(motion.artificial for family in families for motion in family):
+        text = say(
+            "Set “{name}” has artificial records. They match the code's spectrum, and are no recordings of "
+            "real earthquakes.",
+            name=name,
         )
-    fundamental = {d: modes.fundamental_period(d) for d in members}
-    needs = [
-        need
-        for d, motions in members.items()
-        for need in _least_factors(sheet, name, d, motions, shape, fundamental[d])
-    ]
-    least = sheet.step(
-        f"{id}.least",
-        say("The least common factor that meets the clause."),
-        "f_min",
-        larger(*needs),
-        "",
-        "3.2.3.1.2(4)",
-    )
-    factor = (
-        least
-        if isinstance(scale, str)
-        else sheet.given(f"{id}.factor", say("Scale factor."), "f", scale, "", input_ref("record_sets", name, "scale"))
-    )
-    distinct = min(map(_count_different, members.values()))
-    _check_components(sheet, name, members, spatial=len(modes.mass_ratio) > 1)
-    valid = distinct >= clauses.FEWEST and within(least.value, factor.value)
+        sheet.add(Notice(text, (f"set.{name}",)))
+
+
+def _give_verdict(sheet: Sheet, name: str, valid: bool, different: int, least: Expr, factor: Expr) -> None:
     remark = say(
         "Different records: {count} (at least 3). Factor applied: {factor} (at least {least}).",
-        count=distinct,
+        count=different,
         factor=factor.value,
         least=least.value,
     )
     sheet.paragraph(remark)
-    sheet.add(
-        Verdict(
-            id,
-            say("Record set {name} (3.2.3.1.2)", name=name),
-            "pass" if valid else "fail",
-            remark,
-            least.ref,
-            utilisation=None if factor is least else least.value / factor.value,
-        )
-    )
-    scaled = {
-        d: [replace(motion, acceleration=factor.value * motion.acceleration) for motion in motions]
-        for d, motions in members.items()
-    }
-    for d, motions in scaled.items():
-        caption = in_direction(
-            say("Spectra of set {name} after scaling, beside the code's elastic spectrum", name=name), d, list(members)
-        )
-        sheet.add(Figure(f"set-{name}-{d}", caption, (_family(motions, shape, fundamental[d].value),), height=6.5))
-    results = {
-        "factor": factor.value,
-        "least_factor": least.value,
-        "meets_clause": valid,
-        "records": {d: [m.name for m in ms] for d, ms in members.items()},
-    }
-    return Output(ScaledSet(name, dict(scaled), distinct, valid), {"record_sets": {name: results}}, sheet.blocks)
+    title = say("Record set {name} (3.2.3.1.2)", name=name)
+    status: Status = "pass" if valid else "fail"
+    # A factor that was chosen to fit would always show a utilisation of 1.
+    utilisation = None if factor is least else least.value / factor.value
+    sheet.add(Verdict(f"set.{name}", title, status, remark, least.ref, utilisation=utilisation))
 
 
-def _alike(one: GroundMotion, other: GroundMotion) -> bool:
-    """The same record under another name or scale. A copy may be rounded, or padded with zeros."""
-    a, b = one.acceleration, other.acceleration
-    shared = min(len(a), len(b))
-    return abs(one.dt - other.dt) < 1e-9 and bool(
-        abs(a[:shared] @ b[:shared]) >= 0.999 * np.linalg.norm(a) * np.linalg.norm(b)
-    )
+def _are_same_record(first: GroundMotion, second: GroundMotion) -> bool:
+    """Return whether they are one record under two names or scales. A copy may be padded with zeros."""
+    if abs(first.dt - second.dt) >= 1e-9:
+        return False
+    shared = min(len(first.acceleration), len(second.acceleration))
+    product = abs(first.acceleration[:shared] @ second.acceleration[:shared])
+    return bool(product >= _SAME_RECORD * np.linalg.norm(first.acceleration) * np.linalg.norm(second.acceleration))
 
 
 def _count_different(motions: Sequence[GroundMotion]) -> int:
-    return sum(not any(_alike(motion, other) for other in motions[:i]) for i, motion in enumerate(motions))
+    count = 0
+    for i, motion in enumerate(motions):
+        if not any(_are_same_record(motion, earlier) for earlier in motions[:i]):
+            count += 1
+    return count
 
 
-def _check_components(sheet: Sheet, name: str, members: Mapping[str, Sequence[GroundMotion]], spatial: bool) -> None:
-    if spatial and len(members) == 1:
+def _warn_of_components(sheet: Sheet, name: str, members: MotionsByDirection) -> None:
+    """Warn unless a spatial model gets two different components at once, as 3.2.3.1.1 asks."""
+    if len(members) == 1:
         text = say(
             "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.", name=name
         )
         sheet.add(Notice(text, (f"set.{name}",)))
-    elif spatial and any(map(_alike, members["x"], members["y"])):
+    elif any(map(_are_same_record, members["x"], members["y"])):
         text = say("Set “{name}” has the same record in x and y at once, which 3.2.3.1.1 does not allow.", name=name)
         sheet.add(Notice(text, (f"set.{name}",)))
 
 
-def _spectra(motions: Sequence[GroundMotion], periods: Vector) -> Matrix:
+def _record_spectra(motions: Sequence[GroundMotion], periods: Vector) -> Matrix:
+    """Return the pseudo-accelerations, [record, period]."""
     return np.array([response_spectrum(motion.acceleration, motion.dt, periods).psa for motion in motions])
 
 
-def _least_factors(
-    sheet: Sheet, name: str, d: str, motions: Sequence[GroundMotion], shape: Shape, T1: Expr
-) -> tuple[Expr, Expr]:
-    id, table = f"set.{name}.{d}", f"set-{name}-{d}"
-    periods = clauses.matching_periods(T1.value, np.array([corner.value for corner in shape.corners]))
-    ordinates = _spectra(motions, periods)
+def _elastic_spectrum(shape: Shape, periods: Vector) -> Vector:
+    return spectra.elastic(var("T", periods, axes="n"), shape, 1.0).value
+
+
+def _work_needed_factors(
+    sheet: Sheet, name: str, direction: str, motions: Sequence[GroundMotion], shape: Shape, T1: Expr
+) -> list[Expr]:
+    """Write and return the two factors that one direction needs: for its mean peak, and for its mean spectrum."""
+    prefix = f"set.{name}.{direction}"
+    table_id = f"set-{name}-{direction}"
+    corner_periods = np.array([corner.value for corner in shape.corners])
+    periods = clauses.matching_periods(T1.value, corner_periods)
+    ordinates = _record_spectra(motions, periods)
     if not ordinates.any():
         raise InputError(Fault("the set's records are zero throughout.", "Check the files.", ("record_sets", name)))
     if periods[-1] > spectra.LONGEST_PERIOD:
         text = say("Set “{name}” is checked beyond 4 s, where the elastic spectrum is extrapolated.", name=name)
         sheet.add(Notice(text, (f"set.{name}",)))
-    worst = int((spectra.elastic(var("T", periods, axes="n"), shape, 1.0).value / ordinates.mean(axis=0)).argmax())
+    worst = int((_elastic_spectrum(shape, periods) / ordinates.mean(axis=0)).argmax())
     peaks = [float(np.abs(motion.acceleration).max()) for motion in motions]
+
     text = say(
         "The period from {shortest} s to {longest} s at which the mean spectrum in {direction} is lowest beside the "
         "code's.",
         shortest=float(periods[0]),
         longest=float(periods[-1]),
-        direction=d,
+        direction=direction,
     )
-    T = sheet.given(f"{id}.period", text, "T_w", periods[worst], "s", f"{T1.ref}#{T1.index[0]}")
+    worst_period = sheet.given(f"{prefix}.period", text, "T_w", periods[worst], "s", f"{T1.ref}#{T1.index[0]}")
     sheet.table(
-        table,
-        say("The records in {direction}, before the common factor", direction=d),
+        table_id,
+        say("The records in {direction}, before the common factor", direction=direction),
         Column(say("Record"), [motion.name for motion in motions]),
         Column(say("Kind"), [say("artificial") if motion.artificial else say("recorded") for motion in motions]),
         Column(notation("$a_max$"), peaks, "m/s²"),
@@ -172,56 +193,48 @@ def _least_factors(
         uses=[motion.ref for motion in motions],
     )
 
-    def mean(symbol: str, values: Sequence[float]) -> Expr:
-        return series(var(f"{symbol}{i}", value, table) for i, value in enumerate(values, 1)) / len(values)
+    formula = _mean("a_", peaks, table_id)
+    mean_peak = sheet.step(f"{prefix}.peak", say("Mean peak acceleration."), "a_m", formula, "m/s²")
+    text = say("Factor that the peak needs.")
+    formula = clauses.factor_for_peak(shape.ag, shape.S, mean_peak)
+    by_peak = sheet.step(f"{prefix}.by_peak", text, f"f_a,{direction}", formula, "", _CLAUSE)
 
-    peak = sheet.step(f"{id}.peak", say("Mean peak acceleration."), "a_m", mean("a_", peaks), "m/s²")
-    by_peak = sheet.step(
-        f"{id}.by_peak",
-        say("Factor that the peak needs."),
-        f"f_a,{d}",
-        clauses.factor_for_peak(shape.ag, shape.S, peak),
-        "",
-        "3.2.3.1.2(4)",
-    )
-    ordinate = sheet.step(
-        f"{id}.mean", say("Mean spectrum at that period."), "S_m", mean("S_a,", ordinates[:, worst].tolist()), "m/s²"
-    )
-    Se = sheet.step(
-        f"{id}.elastic",
-        say("Elastic spectrum at that period, for 5 % damping."),
-        "S_e(T_w)",
-        spectra.elastic(T, shape, 1.0),
-        "m/s²",
-        "3.2.2.2(1)",
-    )
-    return by_peak, sheet.step(
-        f"{id}.by_spectrum",
-        say("Factor that the spectrum needs."),
-        f"f_S,{d}",
-        clauses.factor_for_spectrum(Se, ordinate),
-        "",
-        "3.2.3.1.2(4)",
-    )
+    formula = _mean("S_a,", ordinates[:, worst].tolist(), table_id)
+    mean_ordinate = sheet.step(f"{prefix}.mean", say("Mean spectrum at that period."), "S_m", formula, "m/s²")
+    text = say("Elastic spectrum at that period, for 5 % damping.")
+    formula = spectra.elastic(worst_period, shape, 1.0)
+    elastic = sheet.step(f"{prefix}.elastic", text, "S_e(T_w)", formula, "m/s²", "3.2.2.2(1)")
+    text = say("Factor that the spectrum needs.")
+    formula = clauses.factor_for_spectrum(elastic, mean_ordinate)
+    by_spectrum = sheet.step(f"{prefix}.by_spectrum", text, f"f_S,{direction}", formula, "", _CLAUSE)
+    return [by_peak, by_spectrum]
 
 
-def _family(motions: Sequence[GroundMotion], shape: Shape, T1: float) -> Panel:
-    T = np.union1d(np.linspace(0, max(2.5 * T1, 2.0), 200), [shape.TB.value, shape.TC.value])
-    ordinates, Se = _spectra(motions, T), spectra.elastic(var("T", T, axes="n"), shape, 1.0).value
-    checked, top = (0.2 * T1 <= T) & (T <= 2 * T1), max(ordinates.max(), Se.max())
-    return Panel(
-        (
-            Trace(
-                np.append(T, T[::-1]),
-                np.append(ordinates.max(axis=0), ordinates.min(axis=0)[::-1]),
-                "band",
-                say("envelope"),
-            ),
-            Trace(T, ordinates.mean(axis=0), "first", say("mean")),
-            Trace(T, Se, "second", say("elastic")),
-            Trace(T[checked], 0.9 * Se[checked], "limit", say("90 % of elastic")),
-            Trace(*joined([([k * T1] * 2, [0, top]) for k in (0.2, 2)]), "guide", say("range checked")),
-        ),
-        x=PERIOD,
-        y=ACCELERATION,
+def _mean(symbol: str, values: Sequence[float], table_id: str) -> Expr:
+    """Return the formula of the mean of a table's column. Each term's symbol ends in its number."""
+    terms = [var(f"{symbol}{number}", value, table_id) for number, value in enumerate(values, 1)]
+    return series(terms) / len(terms)
+
+
+def _spectra_panel(motions: Sequence[GroundMotion], shape: Shape, T1: float) -> Panel:
+    """Return the plot of the records' spectra against the elastic one, with the range that is checked."""
+    periods = np.linspace(0, max(2.5 * T1, 2.0), 200)
+    periods = np.union1d(periods, [shape.TB.value, shape.TC.value])
+    ordinates = _record_spectra(motions, periods)
+    elastic = _elastic_spectrum(shape, periods)
+    shortest = 0.2 * T1
+    longest = 2 * T1
+    checked = (shortest <= periods) & (periods <= longest)
+    top = max(ordinates.max(), elastic.max())
+    # The band's outline runs out along the largest ordinates, and back along the smallest.
+    band_periods = np.append(periods, periods[::-1])
+    band_ordinates = np.append(ordinates.max(axis=0), ordinates.min(axis=0)[::-1])
+    range_ends = joined([([end, end], [0, top]) for end in (shortest, longest)])
+    traces = (
+        Trace(band_periods, band_ordinates, "band", say("envelope")),
+        Trace(periods, ordinates.mean(axis=0), "first", say("mean")),
+        Trace(periods, elastic, "second", say("elastic")),
+        Trace(periods[checked], 0.9 * elastic[checked], "limit", say("90 % of elastic")),
+        Trace(*range_ends, "guide", say("range checked")),
     )
+    return Panel(traces, x=PERIOD, y=ACCELERATION)
