@@ -9,9 +9,9 @@ import pytest
 import shapely
 
 from quakecalc import InputError
-from quakecalc.importing.conversion.carriers import Carrier, Carriers
+from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers
 from quakecalc.importing.conversion.loads import reactions
-from quakecalc.importing.model import BarLoad
+from quakecalc.importing.model import ImportedBarLoad
 from support.etabs_text import BAY, FIXED, POST, SEISMIC, E, G, Imported, cantilever_period, model
 
 STRONG, WEAK, SHEAR = 0.3 * 0.6**3 / 12, 0.6 * 0.3**3 / 12, 0.15
@@ -143,7 +143,7 @@ def test_any_area_gives_its_whole_load_and_one_way_its_centroid_too():
     for _ in range(25):
         area = shapely.MultiPoint([(rng.uniform(0, 9), rng.uniform(0, 6)) for _ in range(6)]).convex_hull
         ring = [(*point, 0.0) for point in area.exterior.coords]
-        carriers = Carriers([Carrier("member", "", ("", ""), a, b) for a, b in itertools.pairwise(ring)])
+        carriers = LoadCarriers([LoadCarrier("member", "", ("", ""), a, b) for a, b in itertools.pairwise(ring)])
         for span in (None, rng.uniform(0, 3)):
             which, shares = carriers.of_area(area, 0.0, span)
             assert shares.sum() == pytest.approx(area.area) and shares.min() > -1e-12
@@ -157,11 +157,15 @@ def test_the_pieces_of_a_bar_keep_a_loads_force_and_moment():
         (a, b), w0, w1 = sorted([rng.random(), rng.random()]), rng.uniform(0, 9), rng.uniform(0, 9)
         cuts = [0, *sorted(rng.random() for _ in range(3)), 1]
         spans = list(itertools.pairwise(cuts))
-        forces = np.array([reactions(BarLoad("", w0, w1, a, b), span, 7 * (span[1] - span[0])) for span in spans])
+        forces = np.array(
+            [reactions(ImportedBarLoad("", w0, w1, a, b), span, 7 * (span[1] - span[0])) for span in spans]
+        )
         total = 7 * (b - a) * (w0 + w1) / 2
         assert forces.sum() == pytest.approx(total)
         assert (forces * spans).sum() == pytest.approx(total * (a + (b - a) * (w0 + 2 * w1) / (3 * (w0 + w1))))
-        assert sum(sum(reactions(BarLoad("", 5, 5, cuts[2], cuts[2]), span, 1)) for span in spans) == pytest.approx(5)
+        assert sum(
+            sum(reactions(ImportedBarLoad("", 5, 5, cuts[2], cuts[2]), span, 1)) for span in spans
+        ) == pytest.approx(5)
 
 
 def test_a_mass_at_a_point_of_the_diaphragm_keeps_its_centre(tmp_path):

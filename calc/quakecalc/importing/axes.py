@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.importing.model import Point
+from quakecalc.importing.model import Coordinates
 
 PLUMB = 1e-3  # a bar that leans by no more than this share of its length is vertical
 
@@ -22,7 +22,7 @@ def bar_axes(start: Sequence[float], end: Sequence[float], angle: float = 0.0) -
     return np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]) @ np.array([(x, y, z), (u, v, w), third])
 
 
-def area_vector(corners: Sequence[Point] | Matrix) -> Vector:
+def area_vector(corners: Sequence[Coordinates] | Matrix) -> Vector:
     """Along the normal, and as long as the area is large."""
     total = [0.0, 0.0, 0.0]
     points = [tuple(corner) for corner in corners]
@@ -33,6 +33,6 @@ def area_vector(corners: Sequence[Point] | Matrix) -> Vector:
     return np.array(total) / 2
 
 
-def normal_of(corners: Sequence[Point] | Matrix) -> Vector:
+def normal_of(corners: Sequence[Coordinates] | Matrix) -> Vector:
     vector = area_vector(corners)
     return vector / (float(np.linalg.norm(vector)) or 1.0)

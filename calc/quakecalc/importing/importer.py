@@ -18,7 +18,7 @@ from quakecalc.project.loading import load_bytes
 
 
 @dataclass(frozen=True)
-class Import:
+class ImportOutcome:
     program: str
     files: Mapping[str, bytes]  # by name, the project file first
     account: Account
@@ -26,7 +26,7 @@ class Import:
 
 def import_model(
     model: Path, name: str, partial: bool = False, sections: Path | None = None, encoding: str | None = None
-) -> Import:
+) -> ImportOutcome:
     """`partial` goes on without what adds stiffness or mass but cannot be imported. Nothing is written."""
     data, table, account = read_bytes(model, limits.FILE_BYTES), read_table(sections) if sections else {}, Account()
     try:
@@ -41,7 +41,7 @@ def import_model(
         _refuse_invalid(files, name)
     except InputError as error:
         raise InputError(*(replace(fault, file=fault.file or str(model)) for fault in error.faults)) from None
-    return Import(building.program, files, account)
+    return ImportOutcome(building.program, files, account)
 
 
 def _refuse_left_out(account: Account, partial: bool) -> None:

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from quakecalc.importing.sections.shapes import Shape
+from quakecalc.importing.sections.shapes import ImportedShape
 
 GRAVITY = 9.80665
-Point = tuple[float, float, float]
+Coordinates = tuple[float, float, float]
 Six = tuple[float, ...]  # along and about x, y and z; inf where held
 FREE: Six = (0.0,) * 6
 HELD = math.inf
@@ -30,18 +30,18 @@ class Origin(NamedTuple):
         return f"{self.label}@{self.level}" if self.level else self.label
 
 
-class Level(NamedTuple):
+class ImportedLevel(NamedTuple):
     name: str
     z: float
 
 
-class Place(NamedTuple):
+class ImportedPoint(NamedTuple):
     origin: Origin
-    point: Point
+    point: Coordinates
 
 
 @dataclass(frozen=True)
-class Material:
+class ImportedMaterial:
     name: str
     E: float
     poisson: float
@@ -52,13 +52,13 @@ class Material:
 
 
 @dataclass(frozen=True)
-class Section:
+class ImportedSection:
     name: str
-    material: Material
-    shape: Shape
+    material: ImportedMaterial
+    shape: ImportedShape
 
 
-class BarModifiers(NamedTuple):
+class ImportedBarModifiers(NamedTuple):
     A: float = 1.0
     Avy: float = 1.0
     Avz: float = 1.0
@@ -67,7 +67,7 @@ class BarModifiers(NamedTuple):
     Iz: float = 1.0
 
 
-class ShellModifiers(NamedTuple):
+class ImportedShellModifiers(NamedTuple):
     f11: float = 1.0
     f22: float = 1.0
     f12: float = 1.0
@@ -76,14 +76,14 @@ class ShellModifiers(NamedTuple):
     m12: float = 1.0
 
 
-class Load(NamedTuple):
+class ImportedLoad(NamedTuple):
     """A force on a joint, or per area on a panel."""
 
     pattern: str
     value: float
 
 
-class BarLoad(NamedTuple):
+class ImportedBarLoad(NamedTuple):
     """Per length, and linear between two shares of the bar's length. Where those are equal, `first` is a force."""
 
     pattern: str
@@ -94,23 +94,23 @@ class BarLoad(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Joint:
+class ImportedJoint:
     """A point that has something assigned to it."""
 
-    place: Place
+    place: ImportedPoint
     support: Six = FREE
     diaphragm: str | None = None  # empty: in none, whatever slab it lies in
-    loads: tuple[Load, ...] = ()
+    loads: tuple[ImportedLoad, ...] = ()
     mass: float = 0.0
     polar_inertia: float = 0.0
 
 
 @dataclass(frozen=True)
-class Bar:
+class ImportedBar:
     origin: Origin
-    ends: tuple[Place, Place]
-    section: Section | None  # none: it only carries loads and springs
-    modifiers: BarModifiers = field(default_factory=BarModifiers)
+    ends: tuple[ImportedPoint, ImportedPoint]
+    section: ImportedSection | None  # none: it only carries loads and springs
+    modifiers: ImportedBarModifiers = field(default_factory=ImportedBarModifiers)
     weight_factor: float = 1.0
     mass_factor: float = 1.0
     angle: float = 0.0
@@ -122,37 +122,37 @@ class Bar:
     drop: float = 0.0  # of its centroid below its joints, where that stiffens it
     split_at_joints: bool = True
     split_at_crossings: bool = True
-    loads: tuple[BarLoad, ...] = ()
-    springs: Point = (0.0, 0.0, 0.0)  # per length, along the local axes
+    loads: tuple[ImportedBarLoad, ...] = ()
+    springs: Coordinates = (0.0, 0.0, 0.0)  # per length, along the local axes
 
 
 @dataclass(frozen=True)
-class Shell:
+class ImportedShellSection:
     name: str
-    material: Material
+    material: ImportedMaterial
     thickness: float
     weight: float  # per area
     mass: float  # per area
-    modifiers: ShellModifiers = field(default_factory=ShellModifiers)
+    modifiers: ImportedShellModifiers = field(default_factory=ImportedShellModifiers)
     bends: bool = True
     one_way: bool = False
 
 
 @dataclass(frozen=True)
-class Panel:
+class ImportedPanel:
     origin: Origin
-    corners: tuple[Place, ...]
-    shell: Shell | None  # none: it is an opening, or only carries loads and springs
+    corners: tuple[ImportedPoint, ...]
+    shell: ImportedShellSection | None  # none: it is an opening, or only carries loads and springs
     opening: bool = False
     angle: float = 0.0  # of its direction 1: from x in a slab, from the horizontal in a wall
     diaphragm: str = ""
     group: str = ""
-    loads: tuple[Load, ...] = ()
-    springs: Point = (0.0, 0.0, 0.0)  # per area, along 1, 2 and its normal
+    loads: tuple[ImportedLoad, ...] = ()
+    springs: Coordinates = (0.0, 0.0, 0.0)  # per area, along 1, 2 and its normal
 
 
 @dataclass(frozen=True)
-class Pattern:
+class ImportedLoadPattern:
     name: str
     kind: Literal["permanent", "imposed", "roof", "mass", "other"]  # roof: snow too, which needs no mass
     self_weight: float = 0.0
@@ -165,7 +165,7 @@ ADDED_MASS = "added mass"  # the pattern of masses that weigh nothing, as their 
 
 
 @dataclass(frozen=True)
-class SpectrumCase:
+class ImportedSpectrumCase:
     origin: Origin
     direction: str
     points: tuple[tuple[float, float], ...]  # T and Sa, with the scale factor
@@ -176,7 +176,7 @@ class SpectrumCase:
 
 
 @dataclass(frozen=True)
-class CodeAction:
+class ImportedSeismicAction:
     """The parameters of a Eurocode 8 spectrum."""
 
     ag: float  # in g
@@ -186,7 +186,7 @@ class CodeAction:
 
 
 @dataclass(frozen=True)
-class Results:
+class ImportedResults:
     """What the designer's program found."""
 
     periods: tuple[float, ...] = ()
@@ -194,14 +194,14 @@ class Results:
 
 
 @dataclass(frozen=True)
-class Building:
+class ImportedBuilding:
     program: str
     units: str
-    levels: tuple[Level, ...]  # from the base up
-    joints: tuple[Joint, ...]
-    bars: tuple[Bar, ...]
-    panels: tuple[Panel, ...]
-    patterns: Mapping[str, Pattern]
+    levels: tuple[ImportedLevel, ...]  # from the base up
+    joints: tuple[ImportedJoint, ...]
+    bars: tuple[ImportedBar, ...]
+    panels: tuple[ImportedPanel, ...]
+    patterns: Mapping[str, ImportedLoadPattern]
     rigid: Mapping[str, bool]  # by diaphragm
     own_mass: bool = True  # the materials' density counts in the mass, beside any self-weight of the patterns
     lump_mass: bool = True
@@ -209,9 +209,9 @@ class Building:
     inactive: Six = FREE  # freedoms that the analysis holds everywhere
     merge_within: float = 0.0
     mesh: float | None = None
-    spectra: tuple[SpectrumCase, ...] = ()
-    action: CodeAction | None = None
-    results: Results = Results()
+    spectra: tuple[ImportedSpectrumCase, ...] = ()
+    action: ImportedSeismicAction | None = None
+    results: ImportedResults = ImportedResults()
 
     @property
     def self_weight_in_mass(self) -> float:

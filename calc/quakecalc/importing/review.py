@@ -1,7 +1,7 @@
 """What a checker would ask the designer about the model."""
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.conversion import Converted
+from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.framework import OWN_WEIGHT
 from quakecalc.importing.model import GRAVITY, Origin
 
@@ -10,7 +10,7 @@ _LEAST_IN_MASS = {"permanent": 1.0, "imposed": 0.15}
 _UNCRACKED = 0.95  # a modifier from which concrete counts as uncracked
 
 
-def review(converted: Converted, account: Account) -> None:
+def review(converted: ConvertedModel, account: Account) -> None:
     _mass(converted, account)
     _cracking(converted, account)
     building = converted.skeleton.building
@@ -23,7 +23,7 @@ def review(converted: Converted, account: Account) -> None:
         account.find("no_action", Origin(""))
 
 
-def _mass(converted: Converted, account: Account) -> None:
+def _mass(converted: ConvertedModel, account: Account) -> None:
     building, totals = converted.skeleton.building, converted.totals
     times = building.self_weight_in_mass
     if times > 1.01 and totals[OWN_WEIGHT]:
@@ -43,7 +43,7 @@ def _mass(converted: Converted, account: Account) -> None:
         account.understates["mass_missing"] = 1 + missing / (converted.mass * GRAVITY)
 
 
-def _cracking(converted: Converted, account: Account) -> None:
+def _cracking(converted: ConvertedModel, account: Account) -> None:
     skeleton = converted.skeleton
     for bar in (member.piece.bar for member in skeleton.members):
         if bar.section and bar.section.material.concrete and bar.modifiers.Iy > _UNCRACKED:

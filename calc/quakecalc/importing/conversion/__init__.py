@@ -1,5 +1,5 @@
 """From the neutral model to what a project can say: joined members, storeys, walls, slabs, supports and loads."""
 
-from quakecalc.importing.conversion.converting import Converted, convert
+from quakecalc.importing.conversion.converting import ConvertedModel, convert
 
-__all__ = ["Converted", "convert"]
+__all__ = ["ConvertedModel", "convert"]

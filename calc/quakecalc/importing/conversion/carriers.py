@@ -15,7 +15,7 @@ _REACH = 0.05  # m: a beam this near to a slab is under it
 _AT_ONCE = 500_000  # pairs of a point and a carrier
 
 
-class Carrier(NamedTuple):
+class LoadCarrier(NamedTuple):
     kind: str  # member, wall or node
     name: str
     ends: tuple[str, str]  # its nodes; a wall has none
@@ -26,8 +26,8 @@ class Carrier(NamedTuple):
 Shares = tuple[Indices, Matrix]  # some carriers, and what each takes at its start and its end
 
 
-class Carriers:
-    def __init__(self, found: Sequence[Carrier]) -> None:
+class LoadCarriers:
+    def __init__(self, found: Sequence[LoadCarrier]) -> None:
         self.all = found
         self.ends = np.array([(carrier.start, carrier.end) for carrier in found], float).reshape(-1, 2, 3)
         self._levels: dict[float, tuple[Indices, shapely.STRtree]] = {}

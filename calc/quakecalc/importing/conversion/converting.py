@@ -9,18 +9,18 @@ import numpy as np
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion import loads, placing
 from quakecalc.importing.conversion.framework import OWN_WEIGHT
-from quakecalc.importing.conversion.loads import Counting, Gathered, Row
-from quakecalc.importing.conversion.skeleton import Skeleton, skeleton_of
+from quakecalc.importing.conversion.loads import CarrierForces, Counting, LoadTableRow
+from quakecalc.importing.conversion.skeleton import ConvertedStructure, skeleton_of
 from quakecalc.importing.conversion.supports import Supports, supports
-from quakecalc.importing.model import GRAVITY, Building, Origin
+from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
 
 
 @dataclass(frozen=True)
-class Converted:
-    skeleton: Skeleton
+class ConvertedModel:
+    skeleton: ConvertedStructure
     plane: bool  # a frame in the x-z plane
     supports: Supports
-    loads: Sequence[Row]
+    loads: Sequence[LoadTableRow]
     shares: Counting
     totals: Mapping[str, float]  # each pattern's load, and the self-weight as OWN_WEIGHT
     massless: frozenset[int]  # storeys, from 1
@@ -48,7 +48,7 @@ class Converted:
         return max(sum(theirs) / ours, 0.0)
 
 
-def convert(building: Building, account: Account) -> Converted:
+def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
     skeleton = skeleton_of(_with_weighty_materials(building), account)
     plane = _is_plane(skeleton)
     held, walls = supports(skeleton, plane, account)
@@ -60,13 +60,13 @@ def convert(building: Building, account: Account) -> Converted:
     for slab in (slab for floor in skeleton.floors for slab in floor.slabs if slab.bends):
         account.leave_out("upward_loads", *[slab.origin] * any(load.value < 0 for load in slab.loads))
     rows = list(gathered.rows(shares, account))
-    converted = Converted(skeleton, plane, held, rows, shares, dict(totals), _massless(skeleton, gathered, shares))
+    converted = ConvertedModel(skeleton, plane, held, rows, shares, dict(totals), _massless(skeleton, gathered, shares))
     if converted.p_delta_factor and abs(converted.p_delta_factor - 1) > 0.001:
         account.approximate("p_delta", Origin(f"× {converted.p_delta_factor:.3f}"))
     return converted
 
 
-def _massless(skeleton: Skeleton, gathered: Gathered, shares: Counting) -> frozenset[int]:
+def _massless(skeleton: ConvertedStructure, gathered: CarrierForces, shares: Counting) -> frozenset[int]:
     """The storeys that have no mass on their floor, nor between it and the next ones."""
     building, counted = skeleton.building, {name for name, parts in shares.items() if any(s.psi_e for s, _ in parts)}
     levels, carriers = np.array([level.z for level in building.levels]), gathered.carriers
@@ -94,7 +94,7 @@ def _massless(skeleton: Skeleton, gathered: Gathered, shares: Counting) -> froze
     return frozenset(range(1, len(levels))) - reached
 
 
-def _with_weighty_materials(building: Building) -> Building:
+def _with_weighty_materials(building: ImportedBuilding) -> ImportedBuilding:
     """A project has weights only, so a material with mass alone is given the weight of that mass."""
     bars = []
     for bar in building.bars:
@@ -105,7 +105,7 @@ def _with_weighty_materials(building: Building) -> Building:
     return replace(building, bars=tuple(bars))
 
 
-def _is_plane(skeleton: Skeleton) -> bool:
+def _is_plane(skeleton: ConvertedStructure) -> bool:
     """Whether it is analysed in the x-z plane, lies in one, and has nothing that a plane frame cannot say."""
     if [bool(held) for held in skeleton.building.inactive] != [False, True, False, True, False, True]:
         return False

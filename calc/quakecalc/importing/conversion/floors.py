@@ -10,7 +10,14 @@ import shapely
 
 from quakecalc.arrays import Mask, Matrix
 from quakecalc.importing.account import Account
-from quakecalc.importing.model import Building, Load, Origin, Panel, Shell, ShellModifiers
+from quakecalc.importing.model import (
+    ImportedBuilding,
+    ImportedLoad,
+    ImportedPanel,
+    ImportedShellModifiers,
+    ImportedShellSection,
+    Origin,
+)
 
 ON = 0.02  # m: a joint this near to a slab is on it
 _SLIVER = 0.03  # m: half the width of the narrowest slab that is kept
@@ -18,12 +25,12 @@ _MANY = 40  # slabs on one floor, beyond which like ones are joined
 
 
 @dataclass(frozen=True)
-class Slab:
+class ConvertedSlab:
     origin: Origin
     outline: shapely.Polygon
-    shell: Shell | None  # none: a plain tie
+    shell: ImportedShellSection | None  # none: a plain tie
     diaphragm: str  # the rigid one that it belongs to, if any
-    loads: tuple[Load, ...] = ()  # where it bends; else as they were passed to the beams
+    loads: tuple[ImportedLoad, ...] = ()  # where it bends; else as they were passed to the beams
 
     @property
     def bends(self) -> bool:
@@ -31,18 +38,18 @@ class Slab:
 
 
 @dataclass(frozen=True)
-class Spread:
+class LoadedArea:
     """An area whose loads go to what is under it."""
 
-    panel: Panel
+    panel: ImportedPanel
     outline: shapely.Geometry
     with_weight: bool
 
 
 @dataclass(frozen=True)
-class Floor:
-    slabs: Sequence[Slab]
-    spread: Sequence[Spread]
+class ConvertedFloor:
+    slabs: Sequence[ConvertedSlab]
+    spread: Sequence[LoadedArea]
     rigid: bool  # as a storey's key: without slabs, it is one plate
     cover: shapely.Geometry  # all slabs
     plates: shapely.Geometry  # those that bend
@@ -58,7 +65,7 @@ def on(area: shapely.Geometry, xy: Matrix) -> Mask:
     return np.asarray(shapely.dwithin(area, shapely.points(np.reshape(xy, (-1, 2))), ON), bool)
 
 
-def oriented(panel: Panel, account: Account) -> Shell:
+def oriented(panel: ImportedPanel, account: Account) -> ImportedShellSection:
     """Its shell, with the modifiers in the project's axes."""
     assert panel.shell
     f11, f22, f12, m11, m22, m12 = panel.shell.modifiers
@@ -68,10 +75,10 @@ def oriented(panel: Panel, account: Account) -> Shell:
     if turned < 1:
         account.approximate("shell_axes", panel.origin)
     (f11, f22), (m11, m22) = ((a + turned * (b - a), b + turned * (a - b)) for a, b in ((f11, f22), (m11, m22)))
-    return replace(panel.shell, modifiers=ShellModifiers(f11, f22, f12, m11, m22, m12))
+    return replace(panel.shell, modifiers=ImportedShellModifiers(f11, f22, f12, m11, m22, m12))
 
 
-def outline_of(panel: Panel) -> shapely.Geometry:
+def outline_of(panel: ImportedPanel) -> shapely.Geometry:
     points = np.round([corner.point[:2] for corner in panel.corners], 4)
     return shapely.make_valid(
         shapely.Polygon(points if len(points) > 2 else None), method="structure", keep_collapsed=False
@@ -84,11 +91,11 @@ def _parts(area: shapely.Geometry) -> list[shapely.Polygon]:
 
 
 def floor(
-    building: Building,
-    panels: Sequence[Panel],
+    building: ImportedBuilding,
+    panels: Sequence[ImportedPanel],
     joints: Mapping[tuple[float, float], tuple[Origin, str | None]],
     account: Account,
-) -> Floor:
+) -> ConvertedFloor:
     """`joints` are the ends of the members and walls at this level, each with the diaphragm assigned to it."""
     holes = shapely.union_all([outline_of(panel) for panel in panels if panel.opening])
     cut = [(panel, outline_of(panel)) for panel in panels if not panel.opening]
@@ -111,7 +118,7 @@ def floor(
     if slabs or not one_plate:
         for name in dict.fromkeys(assigned[wanted]):
             slabs = _tied(slabs, name, xy[assigned == name], origins[0].level, account)
-    found = Floor(
+    found = ConvertedFloor(
         slabs,
         spread,
         bool(slabs) or bool(wanted.any()),
@@ -132,13 +139,13 @@ def floor(
 
 
 def _slabs(
-    building: Building,
-    cut: Sequence[tuple[Panel, shapely.Geometry]],
+    building: ImportedBuilding,
+    cut: Sequence[tuple[ImportedPanel, shapely.Geometry]],
     xy: Matrix,
     assigned: np.ndarray,
     account: Account,
-) -> tuple[list[Slab], list[Spread]]:
-    spread = [Spread(panel, area, False) for panel, area in cut if not panel.shell]
+) -> tuple[list[ConvertedSlab], list[LoadedArea]]:
+    spread = [LoadedArea(panel, area, False) for panel, area in cut if not panel.shell]
     solid = sorted(
         ((p, area, p.shell) for p, area in cut if p.shell), key=lambda of: (not of[2].bends, -of[2].thickness)
     )
@@ -152,16 +159,16 @@ def _slabs(
         if over:
             account.approximate("slab_overlap", panel.origin)
         if not shell.bends or not parts:
-            spread.append(Spread(panel, whole, True))
+            spread.append(LoadedArea(panel, whole, True))
         elif over:
-            spread.append(Spread(panel, whole.difference(area), False))
+            spread.append(LoadedArea(panel, whole.difference(area), False))
         name = panel.diaphragm or _through_joints(panel, whole, joints, assigned)
         rigid = name if name and building.rigid[name] else ""
-        slabs += [Slab(panel.origin, part, oriented(panel, account), rigid, panel.loads) for part in parts]
+        slabs += [ConvertedSlab(panel.origin, part, oriented(panel, account), rigid, panel.loads) for part in parts]
     return slabs, spread
 
 
-def _through_joints(panel: Panel, area: shapely.Geometry, joints: shapely.STRtree, assigned: np.ndarray) -> str:
+def _through_joints(panel: ImportedPanel, area: shapely.Geometry, joints: shapely.STRtree, assigned: np.ndarray) -> str:
     """The one diaphragm that holds at least half of a slab's joints, or of those at its corners."""
     corners = shapely.multipoints([corner.point[:2] for corner in panel.corners])
     for where in (area, corners):
@@ -171,9 +178,9 @@ def _through_joints(panel: Panel, area: shapely.Geometry, joints: shapely.STRtre
     return ""
 
 
-def _joined(slabs: Sequence[Slab]) -> list[Slab]:
+def _joined(slabs: Sequence[ConvertedSlab]) -> list[ConvertedSlab]:
     """Slabs that differ only in their outlines, under the name of the first."""
-    alike: dict[object, list[Slab]] = defaultdict(list)
+    alike: dict[object, list[ConvertedSlab]] = defaultdict(list)
     for slab in slabs:
         alike[slab.shell, slab.diaphragm, slab.loads].append(slab)
     return [
@@ -183,7 +190,7 @@ def _joined(slabs: Sequence[Slab]) -> list[Slab]:
     ]
 
 
-def _tied(slabs: list[Slab], name: str, xy: Matrix, level: str, account: Account) -> list[Slab]:
+def _tied(slabs: list[ConvertedSlab], name: str, xy: Matrix, level: str, account: Account) -> list[ConvertedSlab]:
     """With plain ties where the diaphragm's slabs miss some of its joints, or each other."""
     own = shapely.union_all([slab.outline for slab in slabs if slab.diaphragm == name])
     if on(own, xy).all() and len(shapely.get_parts(own.buffer(ON / 2))) == 1:
@@ -200,11 +207,11 @@ def _tied(slabs: list[Slab], name: str, xy: Matrix, level: str, account: Account
 
 
 def _needed(
-    gaps: Sequence[shapely.Polygon], slabs: Sequence[Slab], name: str, xy: Matrix, level: str
-) -> Iterator[Slab]:
+    gaps: Sequence[shapely.Polygon], slabs: Sequence[ConvertedSlab], name: str, xy: Matrix, level: str
+) -> Iterator[ConvertedSlab]:
     """The gaps that hold a joint which no slab holds, or that join two parts of the diaphragm."""
     own = shapely.union_all([slab.outline for slab in slabs if slab.diaphragm == name])
     loose, parts = xy[~on(own, xy)], shapely.get_parts(own.buffer(ON / 2))
     for gap in gaps:
         if on(gap, loose).any() or shapely.intersects(parts, gap).sum() > 1:
-            yield Slab(Origin(name, level), gap, None, name)
+            yield ConvertedSlab(Origin(name, level), gap, None, name)

@@ -11,14 +11,14 @@ import numpy as np
 from quakecalc.importing.axes import area_vector, bar_axes
 from quakecalc.importing.model import (
     ADDED_MASS,
-    Bar,
-    BarLoad,
-    BarModifiers,
-    Building,
-    Load,
-    Panel,
-    Place,
-    Section,
+    ImportedBar,
+    ImportedBarLoad,
+    ImportedBarModifiers,
+    ImportedBuilding,
+    ImportedLoad,
+    ImportedPanel,
+    ImportedPoint,
+    ImportedSection,
 )
 from quakecalc.importing.sections.shapes import rectangle
 
@@ -27,12 +27,12 @@ _SLIGHT = 0.01  # the share of its bending stiffness that a bar keeps where the 
 OWN_WEIGHT = f"{ADDED_MASS}, own weight"  # the pattern of a shell's weight, where that becomes a load
 
 
-def with_own_weight(panel: Panel, building: Building) -> tuple[Load, ...]:
+def with_own_weight(panel: ImportedPanel, building: ImportedBuilding) -> tuple[ImportedLoad, ...]:
     own = building.weighs(panel.shell.weight, panel.shell.mass) if panel.shell else 0.0
-    return (*panel.loads, Load(OWN_WEIGHT, own)) if own else panel.loads
+    return (*panel.loads, ImportedLoad(OWN_WEIGHT, own)) if own else panel.loads
 
 
-def framework(panel: Panel, building: Building) -> Iterator[Bar]:
+def framework(panel: ImportedPanel, building: ImportedBuilding) -> Iterator[ImportedBar]:
     """They weigh nothing: the edges carry the shell's weight and loads."""
     shell, corners = panel.shell, list({corner.point: corner for corner in panel.corners}.values())
     assert shell
@@ -41,13 +41,19 @@ def framework(panel: Panel, building: Building) -> Iterator[Bar]:
     area, factors = float(np.linalg.norm(vector)), shell.modifiers
     direct, bending = (factors.f11 + factors.f22) / 2, (factors.m11 + factors.m22) / 2 if shell.bends else _SLIGHT
 
-    def bar(label: str, ends: tuple[Place, Place], width: float, modifiers: BarModifiers, share: float) -> Bar:
+    def bar(
+        label: str,
+        ends: tuple[ImportedPoint, ImportedPoint],
+        width: float,
+        modifiers: ImportedBarModifiers,
+        share: float,
+    ) -> ImportedBar:
         _, second, third = bar_axes(ends[0].point, ends[1].point)
         width = max(round(width, 2), 0.01)
-        return Bar(
+        return ImportedBar(
             panel.origin._replace(label=f"{panel.origin.label}-{label}"),
             ends,
-            Section(f"{shell.name} strip {width:g}", shell.material, rectangle(shell.thickness, width)),
+            ImportedSection(f"{shell.name} strip {width:g}", shell.material, rectangle(shell.thickness, width)),
             modifiers,
             weight_factor=0.0,
             mass_factor=0.0,
@@ -56,7 +62,9 @@ def framework(panel: Panel, building: Building) -> Iterator[Bar]:
             has_faces=False,
             split_at_joints=share > 0,
             split_at_crossings=False,
-            loads=tuple(BarLoad(name, q * share, q * share) for name, q in with_own_weight(panel, building) if share),
+            loads=tuple(
+                ImportedBarLoad(name, q * share, q * share) for name, q in with_own_weight(panel, building) if share
+            ),
         )
 
     edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))
@@ -67,10 +75,12 @@ def framework(panel: Panel, building: Building) -> Iterator[Bar]:
         strip = 2 * area * fan / sum(fans) / length  # from the edge to the centre
         # The diagonals take their part of the stretch: all of it along a slender panel.
         stretch = max((3 - (length / max(2 * strip, 1e-6)) ** 2) / 2, _SLIGHT) if braced else 1.0
-        modifiers = BarModifiers(A=round(direct * min(stretch, 1.5), 3), Iy=bending, Iz=_SLIGHT, J=bending)
+        modifiers = ImportedBarModifiers(A=round(direct * min(stretch, 1.5), 3), Iy=bending, Iz=_SLIGHT, J=bending)
         yield bar(f"e{k}", ends, _EDGE_WIDTH * strip, modifiers, strip / 2)
     # From corner to corner: a node where they cross would buckle under the slightest compression.
     half = len(corners) // 2
     for k, ends in enumerate(zip(corners[:half], corners[half:], strict=False) if braced else (), 1):
         width = 3 / 16 * math.dist(ends[0].point, ends[1].point) ** 3 * min(1 / area, 3 * area / max(lengths) ** 4)
-        yield bar(f"d{k}", ends, width * 2 / half, BarModifiers(factors.f12, 1, 1, _SLIGHT, _SLIGHT, _SLIGHT), 0.0)
+        yield bar(
+            f"d{k}", ends, width * 2 / half, ImportedBarModifiers(factors.f12, 1, 1, _SLIGHT, _SLIGHT, _SLIGHT), 0.0
+        )

@@ -11,35 +11,35 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.importing.account import Account
-from quakecalc.importing.model import Bar, Building, Origin, Place, Point
+from quakecalc.importing.model import Coordinates, ImportedBar, ImportedBuilding, ImportedPoint, Origin
 
 MERGE_WITHIN = 0.004  # m; drawn points miss each other by about 1 mm
 _SPRING_SPACING = 1.5  # m
 
 
 @dataclass(frozen=True)
-class Piece:
-    bar: Bar
+class BarPiece:
+    bar: ImportedBar
     ends: tuple[int, int]
     span: tuple[float, float]  # as shares of the bar's length
     number: int  # along the bar, from 1; 0 if it is the whole
 
 
 @dataclass(frozen=True)
-class Joined:
+class JoinedBars:
     origins: Sequence[Origin]  # of each point
     xyz: Matrix
-    index: dict[Point, int]  # for every point as drawn
-    pieces: Sequence[Piece]
+    index: dict[Coordinates, int]  # for every point as drawn
+    pieces: Sequence[BarPiece]
 
-    def at(self, place: Place) -> int:
+    def at(self, place: ImportedPoint) -> int:
         return self.index[place.point]
 
-    def length(self, piece: Piece) -> float:
+    def length(self, piece: BarPiece) -> float:
         return math.dist(self.xyz[piece.ends[0]], self.xyz[piece.ends[1]])
 
 
-def join(building: Building, account: Account) -> Joined:
+def join(building: ImportedBuilding, account: Account) -> JoinedBars:
     within, levels = max(MERGE_WITHIN, building.merge_within), [level.z for level in building.levels]
     solid = [bar for bar in building.bars if bar.section]
     # The first of a cluster stays where it is: a column's end, if there is one.
@@ -67,23 +67,23 @@ def join(building: Building, account: Account) -> Joined:
         if len(stops) > 2:
             account.approximate("split", bar.origin)
         for k, ((s0, a), (s1, b)) in enumerate(pairwise(stops), 1):
-            pieces.append(Piece(bar, (a, b), (s0, s1), k * (len(stops) > 2)))
-    return Joined([place.origin for place in places], xyz, index, pieces)
+            pieces.append(BarPiece(bar, (a, b), (s0, s1), k * (len(stops) > 2)))
+    return JoinedBars([place.origin for place in places], xyz, index, pieces)
 
 
-def _length(bar: Bar) -> float:
+def _length(bar: ImportedBar) -> float:
     return math.dist(bar.ends[0].point, bar.ends[1].point)
 
 
 def _merged(
-    drawn: list[Place], made: list[Place], within: float, account: Account
-) -> tuple[list[Place], dict[Point, int]]:
-    distinct: dict[Point, Place] = {}
+    drawn: list[ImportedPoint], made: list[ImportedPoint], within: float, account: Account
+) -> tuple[list[ImportedPoint], dict[Coordinates, int]]:
+    distinct: dict[Coordinates, ImportedPoint] = {}
     for place in (*drawn, *made):
         distinct.setdefault(place.point, place)
     own, cell = {place.point for place in drawn}, 25 * within
-    kept: list[Place] = []
-    index: dict[Point, int] = {}
+    kept: list[ImportedPoint] = []
+    index: dict[Coordinates, int] = {}
     cells: dict[tuple[float, ...], list[int]] = defaultdict(list)
     for point, place in distinct.items():
         around = product(*({(value - within) // cell, (value + within) // cell} for value in point))
@@ -109,13 +109,13 @@ def _on_the_way(xyz: Matrix, rising: Indices, start: int, end: int, within: floa
     return sorted(zip(shares[on].tolist(), near[on].tolist(), strict=True))
 
 
-def _along(bar: Bar, share: float, label: str, levels: Iterable[float] = ()) -> Place:
+def _along(bar: ImportedBar, share: float, label: str, levels: Iterable[float] = ()) -> ImportedPoint:
     x, y, z = (a + share * (b - a) for a, b in zip(bar.ends[0].point, bar.ends[1].point, strict=True))
     z = next((level for level in levels if abs(level - z) < 0.03), z)
-    return Place(Origin(f"{bar.origin.label}{label}", bar.origin.level), (x, y, z))
+    return ImportedPoint(Origin(f"{bar.origin.label}{label}", bar.origin.level), (x, y, z))
 
 
-def _crossings(bars: Sequence[Bar], levels: list[float], within: float) -> Iterator[Place]:
+def _crossings(bars: Sequence[ImportedBar], levels: list[float], within: float) -> Iterator[ImportedPoint]:
     bars = [bar for bar in bars if bar.split_at_crossings]
     ends = np.array([[place.point for place in bar.ends] for bar in bars]).reshape(-1, 2, 3)
     low, high = ends.min(axis=1) - within, ends.max(axis=1) + within
@@ -135,7 +135,7 @@ def _crossings(bars: Sequence[Bar], levels: list[float], within: float) -> Itera
             yield _along(bars[one], share, f"x{bars[other].origin.label}", levels)
 
 
-def _stations(bars: Sequence[Bar], building: Building) -> Iterator[Place]:
+def _stations(bars: Sequence[ImportedBar], building: ImportedBuilding) -> Iterator[ImportedPoint]:
     """Where a bar passes through a slab, and where its springs are gathered."""
     slabs: dict[float, list[shapely.Geometry]] = {level.z: [] for level in building.levels}
     for panel in building.panels:

@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.errors import Fault, InputError
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
-from quakecalc.importing.model import HELD, Building, Level, Origin, Panel, Place
+from quakecalc.importing.model import HELD, ImportedBuilding, ImportedLevel, ImportedPanel, ImportedPoint, Origin
 
 SLIP = 0.026  # m: a project refuses a node this near to a floor but not on it
 STEP = 0.5  # m: a slab this near to a floor is a step in it
@@ -17,12 +17,12 @@ LOWEST_STOREY = 1.0  # m
 _FLOOR_SHARE = 0.25  # of the largest floor; a smaller slab between floors is a landing
 
 
-def with_floors(building: Building, account: Account) -> Building:
+def with_floors(building: ImportedBuilding, account: Account) -> ImportedBuilding:
     """Its levels are the base and the floors that have something on them."""
     solid = np.array(sorted({place.point[2] for place in _solid_places(building)}))
     if not len(solid):
         raise InputError(Fault("the model has no members or shells", "Check that it is the right file."))
-    levels: list[Level] = []
+    levels: list[ImportedLevel] = []
     # Above the base, a level that has nothing but the feet of columns is no floor.
     feet = {joint.place.point for joint in building.joints if joint.support[:3] == (HELD,) * 3}
     free = np.array([place.point[2] for place in _solid_places(building) if place.point not in feet] or [np.inf])
@@ -34,11 +34,11 @@ def with_floors(building: Building, account: Account) -> Building:
     held = [joint.place.point[2] for joint in building.joints if any(joint.support)]
     foot = max(min(held, default=solid[0]), solid[0])
     if not levels or foot < levels[0].z - LOWEST_STOREY:
-        levels.insert(0, Level(f"{foot:+.3f}", float(foot)))
+        levels.insert(0, ImportedLevel(f"{foot:+.3f}", float(foot)))
     slabs = _slab_areas(building)
     for z in _wanted(building, slabs, len(levels) < 2):
         if z > levels[0].z and min(abs(z - level.z) for level in levels) >= LOWEST_STOREY:
-            levels = sorted([*levels, Level(f"{z:+.3f}", z)], key=lambda level: level.z)
+            levels = sorted([*levels, ImportedLevel(f"{z:+.3f}", z)], key=lambda level: level.z)
             account.approximate("added_storey", Origin(f"{z:+.3f}"))
             # ETABS then takes their members' mass off these floors, and finds periods that are too short.
             if building.lump_mass and z in slabs and z > building.levels[-1].z:
@@ -50,17 +50,17 @@ def with_floors(building: Building, account: Account) -> Building:
     return _moved(replace(building, levels=tuple(levels)), tied | slabs.keys(), account)
 
 
-def is_flat(panel: Panel) -> bool:
+def is_flat(panel: ImportedPanel) -> bool:
     heights = [corner.point[2] for corner in panel.corners]
     return max(heights) - min(heights) <= SLIP
 
 
-def _solid_places(building: Building) -> Iterator[Place]:
+def _solid_places(building: ImportedBuilding) -> Iterator[ImportedPoint]:
     yield from (end for bar in building.bars if bar.section for end in bar.ends)
     yield from (corner for panel in building.panels if panel.shell for corner in panel.corners)
 
 
-def _slab_areas(building: Building) -> dict[float, float]:
+def _slab_areas(building: ImportedBuilding) -> dict[float, float]:
     areas: dict[float, float] = defaultdict(float)
     for panel in building.panels:
         if panel.shell and is_flat(panel):
@@ -68,7 +68,7 @@ def _slab_areas(building: Building) -> dict[float, float]:
     return areas
 
 
-def _wanted(building: Building, slabs: dict[float, float], no_floor: bool) -> Iterator[float]:
+def _wanted(building: ImportedBuilding, slabs: dict[float, float], no_floor: bool) -> Iterator[float]:
     """Levels that should be floors, the most important first."""
     yield from (z for z in sorted(slabs, key=lambda z: -slabs[z]) if slabs[z] >= _FLOOR_SHARE * max(slabs.values()))
     if no_floor:
@@ -77,18 +77,18 @@ def _wanted(building: Building, slabs: dict[float, float], no_floor: bool) -> It
         yield max(place.point[2] for place in _solid_places(building))
 
 
-def _moved(building: Building, steps: set[float], account: Account) -> Building:
+def _moved(building: ImportedBuilding, steps: set[float], account: Account) -> ImportedBuilding:
     """Everything at one height moves together, so that beams stay level and walls rectangular."""
     targets: dict[float, float] = {}
 
-    def moved(place: Place) -> Place:
+    def moved(place: ImportedPoint) -> ImportedPoint:
         x, y, z = place.point
         if z not in targets:
             nearest = min((level.z for level in building.levels), key=lambda level: abs(level - z))
             targets[z] = nearest if abs(nearest - z) <= (STEP if round(z, 3) in steps else SLIP) else z
         if abs(targets[z] - z) > 1e-3:
             account.approximate("moved_to_floor", place.origin._replace(line=None))
-        return place if targets[z] == z else Place(place.origin, (x, y, targets[z]))
+        return place if targets[z] == z else ImportedPoint(place.origin, (x, y, targets[z]))
 
     return replace(
         building,

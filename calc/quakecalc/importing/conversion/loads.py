@@ -10,15 +10,15 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.importing.account import Account
-from quakecalc.importing.conversion.carriers import Carrier, Carriers, Shares
+from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers, Shares
 from quakecalc.importing.conversion.framework import OWN_WEIGHT
-from quakecalc.importing.model import ADDED_MASS, BarLoad, Building, Load, Origin
+from quakecalc.importing.model import ADDED_MASS, ImportedBarLoad, ImportedBuilding, ImportedLoad, Origin
 
 _EVEN = 0.01  # end reactions that differ by less than this share of their sum are those of a uniform load
 _NOTHING = 1e-5  # kN
 
 
-class Share(NamedTuple):
+class LoadParticipation(NamedTuple):
     """How a load counts."""
 
     permanent: bool
@@ -26,32 +26,37 @@ class Share(NamedTuple):
     psi_2: float = 1.0
 
 
-PERMANENT = Share(True)
-Counting = Mapping[str, Sequence[tuple[Share, float]]]  # by pattern, the factor on its loads for each way of counting
+PERMANENT = LoadParticipation(True)
+Counting = Mapping[
+    str, Sequence[tuple[LoadParticipation, float]]
+]  # by pattern, the factor on its loads for each way of counting
 
 
-class Row(NamedTuple):
+class LoadTableRow(NamedTuple):
     kind: str  # members or nodes
     name: str
-    share: Share
+    share: LoadParticipation
     value: float
     patterns: str
 
 
-def shares_of(building: Building) -> Counting:
+def shares_of(building: ImportedBuilding) -> Counting:
     """A permanent load weighs in full whatever the mass source says; any other as much as it counts in the mass."""
 
-    def parts(mass: float, permanent: bool) -> list[tuple[Share, float]]:
+    def parts(mass: float, permanent: bool) -> list[tuple[LoadParticipation, float]]:
         if permanent and mass >= 1:
-            return [(PERMANENT, 1.0), *([(Share(False, 1.0, 0.0), mass - 1)] if mass > 1 else [])]
+            return [(PERMANENT, 1.0), *([(LoadParticipation(False, 1.0, 0.0), mass - 1)] if mass > 1 else [])]
         return [
-            (Share(False, min(max(mass, 0.0), 1.0), 1.0 if permanent else min(max(mass, 0.0), 1.0)), max(mass, 1.0))
+            (
+                LoadParticipation(False, min(max(mass, 0.0), 1.0), 1.0 if permanent else min(max(mass, 0.0), 1.0)),
+                max(mass, 1.0),
+            )
         ]
 
     found = {OWN_WEIGHT: parts(building.self_weight_in_mass, True) if has_self_weight(building) else []}
     for name, pattern in building.patterns.items():
         if pattern.kind == "mass":
-            found[name] = [(Share(False, 1.0, 0.0), pattern.in_mass)] if pattern.in_mass else []
+            found[name] = [(LoadParticipation(False, 1.0, 0.0), pattern.in_mass)] if pattern.in_mass else []
         elif pattern.kind == "other" and not (pattern.in_mass or pattern.in_p_delta):
             found[name] = []
         else:
@@ -61,7 +66,7 @@ def shares_of(building: Building) -> Counting:
     return found
 
 
-def has_self_weight(building: Building) -> bool:
+def has_self_weight(building: ImportedBuilding) -> bool:
     return building.own_mass or any(pattern.self_weight > 0 for pattern in building.patterns.values())
 
 
@@ -70,23 +75,23 @@ def label(pattern: str) -> str:
 
 
 @dataclass
-class Gathered:
+class CarrierForces:
     """Forces at the two ends of each carrier, by pattern."""
 
-    carriers: Carriers
+    carriers: LoadCarriers
 
     def __post_init__(self) -> None:
         self.forces: dict[str, Matrix] = defaultdict(lambda: np.zeros((len(self.carriers.all), 2)))
 
-    def add(self, shares: Shares, loads: Iterable[Load]) -> None:
+    def add(self, shares: Shares, loads: Iterable[ImportedLoad]) -> None:
         for pattern, value in loads:
             self.forces[pattern][shares[0]] += value * shares[1]
 
     def totals(self) -> dict[str, float]:
         return {pattern: float(forces.sum()) for pattern, forces in self.forces.items()}
 
-    def rows(self, shares: Counting, account: Account) -> Iterator[Row]:
-        by_share: dict[Share, list[tuple[str, Matrix]]] = defaultdict(list)
+    def rows(self, shares: Counting, account: Account) -> Iterator[LoadTableRow]:
+        by_share: dict[LoadParticipation, list[tuple[str, Matrix]]] = defaultdict(list)
         for pattern, forces in self.forces.items():
             for share, factor in shares[pattern]:
                 by_share[share].append((label(pattern), factor * forces))
@@ -97,8 +102,8 @@ class Gathered:
 
 
 def _rows(
-    carriers: Sequence[Carrier], share: Share, parts: list[tuple[str, Matrix]], account: Account
-) -> Iterator[Row]:
+    carriers: Sequence[LoadCarrier], share: LoadParticipation, parts: list[tuple[str, Matrix]], account: Account
+) -> Iterator[LoadTableRow]:
     forces = np.sum([forces for _, forces in parts], axis=0)
     present = np.array([np.abs(forces).sum(axis=1) > _NOTHING for _, forces in parts]).T.tolist()
     on_nodes, from_patterns = defaultdict[str, float](float), defaultdict[str, dict[str, None]](dict)
@@ -109,7 +114,7 @@ def _rows(
         even = carrier.kind == "wall" or abs(start - end) <= _EVEN * abs(start + end)
         each = 0.0 if carrier.kind == "node" else max((start + end) / 2 if even else min(start, end), 0.0)
         if each > _NOTHING:
-            yield Row(
+            yield LoadTableRow(
                 "members", carrier.name, share, 2 * each / math.dist(carrier.start, carrier.end), " + ".join(patterns)
             )
         if even and each:
@@ -123,12 +128,12 @@ def _rows(
                 from_patterns[node] |= patterns
     for node, force in on_nodes.items():
         if force > _NOTHING:
-            yield Row("nodes", node, share, force, " + ".join(from_patterns[node]))
+            yield LoadTableRow("nodes", node, share, force, " + ".join(from_patterns[node]))
         elif force < -_NOTHING:
             account.leave_out("upward_loads", Origin(node))
 
 
-def reactions(load: BarLoad, span: tuple[float, float], length: float) -> tuple[float, float]:
+def reactions(load: ImportedBarLoad, span: tuple[float, float], length: float) -> tuple[float, float]:
     """At the ends of a simply supported piece of a bar, which covers `span` of the bar and is `length` long."""
     s0, s1 = span
     if load.start == load.end:
@@ -144,9 +149,9 @@ def reactions(load: BarLoad, span: tuple[float, float], length: float) -> tuple[
     return total - end, end
 
 
-def on_slab(loads: Iterable[Load], shares: Counting) -> dict[str, float]:
+def on_slab(loads: Iterable[ImportedLoad], shares: Counting) -> dict[str, float]:
     """As a slab's key `loads`, which has one imposed load: that of all patterns, with their mean shares."""
-    sums: dict[Share, float] = defaultdict(float)
+    sums: dict[LoadParticipation, float] = defaultdict(float)
     for pattern, value in loads:
         for share, factor in shares[pattern]:
             sums[share] += factor * value

@@ -9,18 +9,18 @@ import numpy as np
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import PLUMB, bar_axes
-from quakecalc.importing.conversion.joining import Joined, Piece
-from quakecalc.importing.conversion.names import Names
-from quakecalc.importing.model import Bar, BarModifiers, Building, Section
+from quakecalc.importing.conversion.joining import BarPiece, JoinedBars
+from quakecalc.importing.conversion.names import UniqueNames
+from quakecalc.importing.model import ImportedBar, ImportedBarModifiers, ImportedBuilding, ImportedSection
 
 _MOST_RIGID = 0.9  # of a piece's length; some of it must stay flexible
-Variant = tuple[Section, BarModifiers]
+Variant = tuple[ImportedSection, ImportedBarModifiers]
 
 
 @dataclass(frozen=True)
-class Member:
+class ConvertedMember:
     name: str
-    piece: Piece
+    piece: BarPiece
     length: float
     variant: Variant
     releases: tuple[tuple[str, ...], tuple[str, ...]]
@@ -34,13 +34,15 @@ class Member:
         return section.material.weight * section.shape.properties.A * self.length * self.weight_factor
 
 
-def members(building: Building, joined: Joined, composite: set[int], account: Account) -> list[Member]:
+def members(
+    building: ImportedBuilding, joined: JoinedBars, composite: set[int], account: Account
+) -> list[ConvertedMember]:
     """`composite` has the pieces, by their place in the list, that lie in a slab which bends."""
-    meeting: dict[int, list[Bar]] = defaultdict(list)
+    meeting: dict[int, list[ImportedBar]] = defaultdict(list)
     for piece in joined.pieces:
         for point in piece.ends if piece.bar.has_faces else ():
             meeting[point].append(piece.bar)
-    names, found = Names(patterns=True), []
+    names, found = UniqueNames(patterns=True), []
     for k, piece in enumerate(joined.pieces):
         bar, length, (s0, s1) = piece.bar, joined.length(piece), piece.span
         assert bar.section
@@ -57,7 +59,7 @@ def members(building: Building, joined: Joined, composite: set[int], account: Ac
         shorter = min(_MOST_RIGID * length / (sum(zones) or 1.0), 1.0)
         label = f"{bar.origin.label}.{piece.number}" if piece.number else bar.origin.label
         found.append(
-            Member(
+            ConvertedMember(
                 names.new(bar.origin._replace(label=label).name),
                 piece,
                 length,
@@ -71,17 +73,17 @@ def members(building: Building, joined: Joined, composite: set[int], account: Ac
     return found
 
 
-def _is_level(bar: Bar) -> bool:
+def _is_level(bar: ImportedBar) -> bool:
     start, end = (place.point for place in bar.ends)
     return abs(end[2] - start[2]) <= PLUMB * math.dist(start, end)
 
 
-def _is_column(bar: Bar) -> bool:
+def _is_column(bar: ImportedBar) -> bool:
     start, end = (place.point for place in bar.ends)
     return math.dist(start[:2], end[:2]) <= 0.26 * math.dist(start, end)
 
 
-def _to_faces(bar: Bar, meeting: Sequence[Sequence[Bar]]) -> tuple[float, float]:
+def _to_faces(bar: ImportedBar, meeting: Sequence[Sequence[ImportedBar]]) -> tuple[float, float]:
     """A beam's offset is to the face of the column; a column's is the depth of the deepest beam at its top."""
     start, end = (place.point for place in bar.ends)
     if _is_column(bar):
@@ -94,7 +96,7 @@ def _to_faces(bar: Bar, meeting: Sequence[Sequence[Bar]]) -> tuple[float, float]
         return 0.0, 0.0
     along = np.subtract(end, start) / math.dist(start, end)
 
-    def to_face(column: Bar) -> float:
+    def to_face(column: ImportedBar) -> float:
         assert column.section
         _, deep, wide = np.abs(bar_axes(column.ends[0].point, column.ends[1].point, column.angle) @ along).tolist()
         return float(min(column.section.shape.h / max(deep, 1e-9), column.section.shape.b / max(wide, 1e-9)) / 2)
@@ -103,14 +105,14 @@ def _to_faces(bar: Bar, meeting: Sequence[Sequence[Bar]]) -> tuple[float, float]
     return first, last
 
 
-def _modifiers(bar: Bar, composite: bool) -> BarModifiers:
+def _modifiers(bar: ImportedBar, composite: bool) -> ImportedBarModifiers:
     """A beam that hangs from a slab, and is joined to it all along, bends about the slab's plane."""
     assert bar.section
     factors, own = bar.modifiers, bar.section.shape.properties
     return factors._replace(Iy=factors.Iy + factors.A * own.A * bar.drop**2 / own.Iy) if composite else factors
 
 
-def _weight_factor(bar: Bar, building: Building, account: Account) -> float:
+def _weight_factor(bar: ImportedBar, building: ImportedBuilding, account: Account) -> float:
     assert bar.section
     material = bar.section.material
     weight = building.weighs(material.weight * bar.weight_factor, material.mass * bar.mass_factor)
@@ -119,7 +121,7 @@ def _weight_factor(bar: Bar, building: Building, account: Account) -> float:
     return weight / material.weight if material.weight else 1.0
 
 
-def _roll(bar: Bar, start: Sequence[float], end: Sequence[float]) -> float:
+def _roll(bar: ImportedBar, start: Sequence[float], end: Sequence[float]) -> float:
     """Found anew for each piece: moving an end by a millimetre can make a column lean, and so turn its axes."""
     depth = bar_axes(bar.ends[0].point, bar.ends[1].point, bar.angle)[1]
     _, second, third = bar_axes(start, end)
@@ -127,10 +129,10 @@ def _roll(bar: Bar, start: Sequence[float], end: Sequence[float]) -> float:
     return 0.0 if min(roll, math.pi - roll) < 1e-4 else roll
 
 
-def section_names(found: Sequence[Member]) -> Mapping[Variant, str]:
+def section_names(found: Sequence[ConvertedMember]) -> Mapping[Variant, str]:
     """A section that members use with different modifiers is several sections; the commonest keeps the name."""
     uses: dict[Variant, int] = defaultdict(int)
     for member in found:
         uses[member.variant] += 1
-    names = Names()
+    names = UniqueNames()
     return {variant: names.new(variant[0].name) for variant in sorted(uses, key=lambda v: (v[0].name, -uses[v]))}

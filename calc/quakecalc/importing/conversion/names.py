@@ -15,7 +15,7 @@ def tidy(name: str) -> str:
     return re.sub("^'|'$", "′", text.replace('"', "″"))
 
 
-class Names:
+class UniqueNames:
     """Gives out each name once."""
 
     def __init__(self, patterns: bool = False) -> None:

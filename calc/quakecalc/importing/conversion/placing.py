@@ -8,36 +8,40 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
-from quakecalc.importing.conversion.carriers import Carrier, Carriers
-from quakecalc.importing.conversion.floors import Spread
+from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers
+from quakecalc.importing.conversion.floors import LoadedArea
 from quakecalc.importing.conversion.framework import with_own_weight
-from quakecalc.importing.conversion.loads import Gathered, reactions
-from quakecalc.importing.conversion.skeleton import Skeleton
-from quakecalc.importing.model import ADDED_MASS, GRAVITY, Bar, Joint, Load, Panel
+from quakecalc.importing.conversion.loads import CarrierForces, reactions
+from quakecalc.importing.conversion.skeleton import ConvertedStructure
+from quakecalc.importing.model import ADDED_MASS, GRAVITY, ImportedBar, ImportedJoint, ImportedLoad, ImportedPanel
 
 _STEP = 0.5  # m between the points that stand for a line
 
 
-def carriers_of(skeleton: Skeleton, with_walls: bool = True) -> Carriers:
+def carriers_of(skeleton: ConvertedStructure, with_walls: bool = True) -> LoadCarriers:
     """Members and the tops of walls, and the nodes that no beam ends at."""
     xyz, nodes, levels = skeleton.joined.xyz, skeleton.nodes, skeleton.building.levels
     found = [
-        Carrier("member", m.name, (nodes[m.piece.ends[0]], nodes[m.piece.ends[1]]), *xyz[list(m.piece.ends)].tolist())
+        LoadCarrier(
+            "member", m.name, (nodes[m.piece.ends[0]], nodes[m.piece.ends[1]]), *xyz[list(m.piece.ends)].tolist()
+        )
         for m in skeleton.members
     ]
     on_beams = {node for carrier in found if abs(carrier.start[2] - carrier.end[2]) < 1e-4 for node in carrier.ends}
     found += [
-        Carrier("node", name, (name, name), *[xyz[i].tolist()] * 2) for i, name in nodes.items() if name not in on_beams
+        LoadCarrier("node", name, (name, name), *[xyz[i].tolist()] * 2)
+        for i, name in nodes.items()
+        if name not in on_beams
     ]
     for wall in skeleton.walls if with_walls else ():
         if wall.has_top:
             z = levels[wall.storey].z
-            found.append(Carrier("wall", wall.member, ("", ""), (*wall.start, z), (*wall.end, z)))
-    return Carriers(found)
+            found.append(LoadCarrier("wall", wall.member, ("", ""), (*wall.start, z), (*wall.end, z)))
+    return LoadCarriers(found)
 
 
-def gather(skeleton: Skeleton, account: Account) -> Gathered:
-    building, gathered = skeleton.building, Gathered(carriers_of(skeleton))
+def gather(skeleton: ConvertedStructure, account: Account) -> CarrierForces:
+    building, gathered = skeleton.building, CarrierForces(carriers_of(skeleton))
     carriers = gathered.carriers
     if not carriers.all:
         return gathered
@@ -61,7 +65,9 @@ def gather(skeleton: Skeleton, account: Account) -> Gathered:
     return gathered
 
 
-def _area(gathered: Gathered, skeleton: Skeleton, spread: Spread, z: float, account: Account) -> None:
+def _area(
+    gathered: CarrierForces, skeleton: ConvertedStructure, spread: LoadedArea, z: float, account: Account
+) -> None:
     panel = spread.panel
     loads = with_own_weight(panel, skeleton.building) if spread.with_weight else panel.loads
     if loads and spread.outline.area:
@@ -70,48 +76,48 @@ def _area(gathered: Gathered, skeleton: Skeleton, spread: Spread, z: float, acco
         account.approximate("loads_to_beams", panel.origin)
 
 
-def stations(bar: Bar) -> tuple[Matrix, float]:
+def stations(bar: ImportedBar) -> tuple[Matrix, float]:
     """The middles of equal parts of a line, and the length of one."""
     start, end = np.array([place.point for place in bar.ends])
     count = min(max(math.ceil(math.dist(start, end) / _STEP), 8), 200)
     return start + (np.arange(count)[:, None] + 0.5) / count * (end - start), math.dist(start, end) / count
 
 
-def _line(gathered: Gathered, bar: Bar) -> None:
+def _line(gathered: CarrierForces, bar: ImportedBar) -> None:
     points, step = stations(bar)
     spans = [(k / len(points), (k + 1) / len(points)) for k in range(len(points))]
     for load in bar.loads:
         weights = np.array([sum(reactions(load, span, step)) for span in spans])
-        gathered.add(gathered.carriers.of_points(points, weights), [Load(load.pattern, 1.0)])
+        gathered.add(gathered.carriers.of_points(points, weights), [ImportedLoad(load.pattern, 1.0)])
 
 
-def _corners(gathered: Gathered, panel: Panel) -> None:
+def _corners(gathered: CarrierForces, panel: ImportedPanel) -> None:
     points = np.array([corner.point for corner in panel.corners])
     share = np.array([np.linalg.norm(area_vector(points)) / len(points)])
     for point in points if panel.loads else ():
         gathered.add(gathered.carriers.of_points(point[None], share), panel.loads)
 
 
-def _joint(gathered: Gathered, skeleton: Skeleton, joint: Joint, account: Account) -> None:
+def _joint(gathered: CarrierForces, skeleton: ConvertedStructure, joint: ImportedJoint, account: Account) -> None:
     at, loads = skeleton.joined.at(joint.place), list(joint.loads)
     counts = skeleton.building.patterns[ADDED_MASS].in_mass
     if counts and (joint.polar_inertia or (joint.mass and at not in skeleton.nodes)):
         _rigid_body(gathered, skeleton, joint, account)
     elif joint.mass:
-        loads.append(Load(ADDED_MASS, joint.mass * GRAVITY))
+        loads.append(ImportedLoad(ADDED_MASS, joint.mass * GRAVITY))
     if loads:
         gathered.add(gathered.carriers.of_points(skeleton.joined.xyz[[at]], np.ones(1)), loads)
         account.approximate("loads_moved", *[joint.place.origin] * (at not in skeleton.nodes))
 
 
-def _rigid_body(gathered: Gathered, skeleton: Skeleton, joint: Joint, account: Account) -> None:
+def _rigid_body(gathered: CarrierForces, skeleton: ConvertedStructure, joint: ImportedJoint, account: Account) -> None:
     """A floor's mass that is given at one point, shared so that its centre and polar inertia are kept."""
     from scipy.optimize import nnls
 
     carriers, point = gathered.carriers, np.array(joint.place.point)
     here = np.flatnonzero((np.abs(carriers.ends[:, :, 2] - point[2]) < 1e-4).all(axis=1))
     if not len(here) or not joint.mass:
-        gathered.add(carriers.of_points(point[None], np.ones(1)), [Load(ADDED_MASS, joint.mass * GRAVITY)])
+        gathered.add(carriers.of_points(point[None], np.ones(1)), [ImportedLoad(ADDED_MASS, joint.mass * GRAVITY)])
         account.approximate("mass_moved", joint.place.origin)
         return
     arms = carriers.ends[here, :, :2] - point[:2]
@@ -126,11 +132,11 @@ def _rigid_body(gathered: Gathered, skeleton: Skeleton, joint: Joint, account: A
         np.array([100, 10, 10, 1]),
     )
     shares, residual = nnls((moments.reshape(-1, 4) * weighting).T, wanted * weighting)
-    gathered.add((here, shares.reshape(-1, 2) / shares.sum()), [Load(ADDED_MASS, joint.mass * GRAVITY)])
+    gathered.add((here, shares.reshape(-1, 2) / shares.sum()), [ImportedLoad(ADDED_MASS, joint.mass * GRAVITY)])
     account.approximate("mass_moved" if residual > 0.01 else "loads_moved", joint.place.origin)
 
 
-def totals(skeleton: Skeleton, gathered: Gathered, own_weight: str) -> dict[str, float]:
+def totals(skeleton: ConvertedStructure, gathered: CarrierForces, own_weight: str) -> dict[str, float]:
     """Each pattern's whole load, with the self-weight under the name given."""
     building, found = skeleton.building, defaultdict(float, gathered.totals())
     found[own_weight] += sum(member.weight for member in skeleton.members)

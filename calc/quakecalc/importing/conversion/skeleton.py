@@ -10,30 +10,30 @@ import shapely
 from quakecalc.arrays import Indices
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
-from quakecalc.importing.conversion.floors import ON, Floor, Spread, floor, on, outline_of
+from quakecalc.importing.conversion.floors import ON, ConvertedFloor, LoadedArea, floor, on, outline_of
 from quakecalc.importing.conversion.framework import framework
-from quakecalc.importing.conversion.joining import Joined, join
+from quakecalc.importing.conversion.joining import JoinedBars, join
 from quakecalc.importing.conversion.levels import is_flat, with_floors
-from quakecalc.importing.conversion.members import Member, members
-from quakecalc.importing.conversion.names import Names
-from quakecalc.importing.conversion.walls import Wall, footprint, is_wall, walls
-from quakecalc.importing.model import Building, Origin, Panel, Place
+from quakecalc.importing.conversion.members import ConvertedMember, members
+from quakecalc.importing.conversion.names import UniqueNames
+from quakecalc.importing.conversion.walls import ConvertedWall, footprint, is_wall, walls
+from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedPoint, Origin
 
 _SMALLEST = 1e-3  # m²
 
 
 @dataclass(frozen=True)
-class Skeleton:
-    building: Building  # with its floors as its levels
-    joined: Joined
+class ConvertedStructure:
+    building: ImportedBuilding  # with its floors as its levels
+    joined: JoinedBars
     nodes: Mapping[int, str]  # the points that members end at
-    members: Sequence[Member]
-    walls: Sequence[Wall]
-    floors: Sequence[Floor]  # from the base, which has no slabs
-    loose: Sequence[Panel]  # whose loads go to their corners
+    members: Sequence[ConvertedMember]
+    walls: Sequence[ConvertedWall]
+    floors: Sequence[ConvertedFloor]  # from the base, which has no slabs
+    loose: Sequence[ImportedPanel]  # whose loads go to their corners
 
 
-def skeleton_of(building: Building, account: Account) -> Skeleton:
+def skeleton_of(building: ImportedBuilding, account: Account) -> ConvertedStructure:
     building = with_floors(building, account)
     flat, upright, irregular, loose = _sorted_panels(building, account)
     building = replace(
@@ -41,9 +41,10 @@ def skeleton_of(building: Building, account: Account) -> Skeleton:
     )
     joined = join(building, account)
 
-    def snapped(panel: Panel) -> Panel:
+    def snapped(panel: ImportedPanel) -> ImportedPanel:
         return replace(
-            panel, corners=tuple(Place(c.origin, tuple(joined.xyz[joined.at(c)].tolist())) for c in panel.corners)
+            panel,
+            corners=tuple(ImportedPoint(c.origin, tuple(joined.xyz[joined.at(c)].tolist())) for c in panel.corners),
         )
 
     found_walls = walls(building, [snapped(panel) for panel in upright], account)
@@ -64,18 +65,18 @@ def skeleton_of(building: Building, account: Account) -> Skeleton:
     off_floor = set(at_level) - {level.z for level in building.levels}
     tied = (i for i in used if joined.xyz[i, 2] in off_floor and building.rigid.get(assigned.get(i) or ""))
     account.approximate("diaphragms", *(joined.origins[i] for i in tied))
-    names = Names(patterns=True)
+    names = UniqueNames(patterns=True)
     order = sorted(points, key=lambda i: joined.xyz[i, ::-1].tolist())
     nodes = {i: names.new(joined.origins[i].name) for i in order}
     found = members(building, joined, _composite(building, joined, floors), account)
-    return Skeleton(building, joined, nodes, found, found_walls, floors, loose)
+    return ConvertedStructure(building, joined, nodes, found, found_walls, floors, loose)
 
 
 def _sorted_panels(
-    building: Building, account: Account
-) -> tuple[dict[float, list[Panel]], list[Panel], list[Panel], list[Panel]]:
+    building: ImportedBuilding, account: Account
+) -> tuple[dict[float, list[ImportedPanel]], list[ImportedPanel], list[ImportedPanel], list[ImportedPanel]]:
     """Those on each level; walls and their openings; other shells; and those whose loads need a place."""
-    flat: dict[float, list[Panel]] = {level.z: [] for level in building.levels}
+    flat: dict[float, list[ImportedPanel]] = {level.z: [] for level in building.levels}
     upright, irregular, loose = [], [], []
     for panel in building.panels:
         points = [corner.point for corner in panel.corners]
@@ -98,18 +99,22 @@ def _sorted_panels(
     return flat, upright, irregular, loose
 
 
-def _base(panels: Sequence[Panel]) -> Floor:
+def _base(panels: Sequence[ImportedPanel]) -> ConvertedFloor:
     """A project has no slabs at its base, so their weights and springs go to what stands there."""
     holes = shapely.union_all([outline_of(panel) for panel in panels if panel.opening])
-    spread = [Spread(panel, outline_of(panel).difference(holes), True) for panel in panels if not panel.opening]
+    spread = [LoadedArea(panel, outline_of(panel).difference(holes), True) for panel in panels if not panel.opening]
     cover = shapely.union_all([part.outline for part in spread if part.panel.shell])
     plates = shapely.union_all([part.outline for part in spread if part.panel.shell and part.panel.shell.bends])
-    return Floor((), spread, False, cover, plates, shapely.Polygon())
+    return ConvertedFloor((), spread, False, cover, plates, shapely.Polygon())
 
 
 def _without_strays(
-    building: Building, joined: Joined, found: Sequence[Wall], panels: Sequence[Sequence[Panel]], account: Account
-) -> Joined:
+    building: ImportedBuilding,
+    joined: JoinedBars,
+    found: Sequence[ConvertedWall],
+    panels: Sequence[Sequence[ImportedPanel]],
+    account: Account,
+) -> JoinedBars:
     """Without the bars that reach no support, wall or slab, which would make the whole a mechanism."""
     ends = np.array([piece.ends for piece in joined.pieces], int).reshape(-1, 2)
     group = _groups(ends, len(joined.xyz))
@@ -141,7 +146,7 @@ def _groups(ends: Indices, count: int) -> Indices:
     return group
 
 
-def _composite(building: Building, joined: Joined, floors: Sequence[Floor]) -> set[int]:
+def _composite(building: ImportedBuilding, joined: JoinedBars, floors: Sequence[ConvertedFloor]) -> set[int]:
     plates = {level.z: found.plates for level, found in zip(building.levels[1:], floors[1:], strict=True)}
     hanging = ((k, joined.xyz[list(piece.ends)]) for k, piece in enumerate(joined.pieces) if piece.bar.drop)
     return {k for k, (a, b) in hanging if a[2] == b[2] and a[2] in plates and on(plates[a[2]], (a + b)[:2] / 2)[0]}

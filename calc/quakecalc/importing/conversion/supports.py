@@ -11,16 +11,16 @@ from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector, bar_axes, normal_of
 from quakecalc.importing.conversion.floors import on, outline_of
 from quakecalc.importing.conversion.placing import carriers_of, stations
-from quakecalc.importing.conversion.skeleton import Skeleton
-from quakecalc.importing.conversion.walls import Wall
-from quakecalc.importing.model import HELD, Origin, Place
+from quakecalc.importing.conversion.skeleton import ConvertedStructure
+from quakecalc.importing.conversion.walls import ConvertedWall
+from quakecalc.importing.model import HELD, ImportedPoint, Origin
 
 _IN_PLANE = [0, 1, 5]
 _STIFF = np.array([1e10, 1e10, 1e12])  # kN/m and kNm/rad: some ten thousand times a storey's
 Supports = dict[str, Vector]
 
 
-def supports(skeleton: Skeleton, plane: bool, account: Account) -> tuple[Supports, list[Wall]]:
+def supports(skeleton: ConvertedStructure, plane: bool, account: Account) -> tuple[Supports, list[ConvertedWall]]:
     """By node, the stiffness of each freedom; and the walls with their bases."""
     building, joined, nodes = skeleton.building, skeleton.joined, skeleton.nodes
     given: dict[int, Vector] = defaultdict(lambda: np.zeros(6))
@@ -52,12 +52,14 @@ def supports(skeleton: Skeleton, plane: bool, account: Account) -> tuple[Support
     return {name: found[name] for name in nodes.values() if name in found and found[name].any()}, walls
 
 
-def _foot(wall: Wall, skeleton: Skeleton) -> list[Place]:
+def _foot(wall: ConvertedWall, skeleton: ConvertedStructure) -> list[ImportedPoint]:
     z = skeleton.building.levels[wall.storey - 1].z
     return [corner for panel in wall.panels for corner in panel.corners if corner.point[2] == z]
 
 
-def _with_base(wall: Wall, skeleton: Skeleton, given: dict[int, Vector], account: Account) -> Wall:
+def _with_base(
+    wall: ConvertedWall, skeleton: ConvertedStructure, given: dict[int, Vector], account: Account
+) -> ConvertedWall:
     foot = [skeleton.joined.at(corner) for corner in _foot(wall, skeleton)]
     held = np.array([np.isinf(given[i]) if i in given else np.zeros(6, bool) for i in foot]).reshape(-1, 6)
     if foot and held[:, :3].all():
@@ -68,7 +70,9 @@ def _with_base(wall: Wall, skeleton: Skeleton, given: dict[int, Vector], account
     return wall
 
 
-def _to_nearest(skeleton: Skeleton, i: int, support: Vector, touches: bool, found: Supports, account: Account) -> None:
+def _to_nearest(
+    skeleton: ConvertedStructure, i: int, support: Vector, touches: bool, found: Supports, account: Account
+) -> None:
     xyz, levels = skeleton.joined.xyz, [level.z for level in skeleton.building.levels]
     origin, z = skeleton.joined.origins[i], xyz[i, 2]
     touches = touches or (z in levels and bool(on(skeleton.floors[levels.index(z)].cover, xyz[i, :2])[0]))
@@ -89,7 +93,7 @@ def _along_axes(axes: Matrix, springs: tuple[float, float, float]) -> Vector:
     return np.array(springs) @ axes**2
 
 
-def _spread_springs(skeleton: Skeleton, account: Account) -> Iterator[tuple[str, Vector]]:
+def _spread_springs(skeleton: ConvertedStructure, account: Account) -> Iterator[tuple[str, Vector]]:
     building = skeleton.building
     for member in skeleton.members:
         bar = member.piece.bar
@@ -125,7 +129,7 @@ def _spread_springs(skeleton: Skeleton, account: Account) -> Iterator[tuple[str,
             yield carriers.all[which[k]].ends[end], sizes[k, end] * springs
 
 
-def _base_floor(skeleton: Skeleton, given: dict[int, Vector], found: Supports, account: Account) -> None:
+def _base_floor(skeleton: ConvertedStructure, given: dict[int, Vector], found: Supports, account: Account) -> None:
     """What a slab or a diaphragm at the base does for the nodes on it."""
     building, xyz, base = skeleton.building, skeleton.joined.xyz, skeleton.floors[0]
     here = [i for i in skeleton.nodes if xyz[i, 2] == building.levels[0].z]
@@ -143,7 +147,7 @@ def _base_floor(skeleton: Skeleton, given: dict[int, Vector], found: Supports, a
             account.approximate("base_slab", skeleton.joined.origins[i])
 
 
-def _soften_on_rigid_floors(skeleton: Skeleton, found: Supports, account: Account) -> None:
+def _soften_on_rigid_floors(skeleton: ConvertedStructure, found: Supports, account: Account) -> None:
     xyz = skeleton.joined.xyz
     held = [i for i, name in skeleton.nodes.items() if name in found and np.isinf(found[name][_IN_PLANE]).any()]
     for level, floor in zip(skeleton.building.levels[1:], skeleton.floors[1:], strict=True):

@@ -12,14 +12,14 @@ import numpy as np
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
 from quakecalc.importing.conversion.floors import oriented
-from quakecalc.importing.conversion.names import Names
-from quakecalc.importing.model import Building, Panel, Shell
+from quakecalc.importing.conversion.names import UniqueNames
+from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedShellSection
 
 NEAR = 0.026  # m: edges closer than this are one
 Plan = tuple[float, float]
 
 
-class Opening(NamedTuple):
+class ConvertedOpening(NamedTuple):
     at: float
     width: float
     height: float
@@ -27,17 +27,17 @@ class Opening(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wall:
+class ConvertedWall:
     """On one storey."""
 
     name: str
     storey: int
     start: Plan
     end: Plan
-    shell: Shell
+    shell: ImportedShellSection
     group: str
-    openings: tuple[Opening, ...]
-    panels: tuple[Panel, ...]
+    openings: tuple[ConvertedOpening, ...]
+    panels: tuple[ImportedPanel, ...]
     has_top: bool
     area: float
     base: str = ""
@@ -47,17 +47,17 @@ class Wall:
         return f"{self.name}-{self.storey}"
 
 
-class _Patch(NamedTuple):
+class _WallPatch(NamedTuple):
     """The part of a panel within one storey."""
 
-    panel: Panel
+    panel: ImportedPanel
     start: Plan
     end: Plan
     low: float  # above the storey's foot
     high: float
 
 
-def footprint(panel: Panel) -> tuple[Plan, Plan] | None:
+def footprint(panel: ImportedPanel) -> tuple[Plan, Plan] | None:
     """The ends in plan of a panel that stands upright."""
     points = [corner.point[:2] for corner in panel.corners]
     start = max(points, key=lambda point: math.dist(point, points[0]))
@@ -66,7 +66,7 @@ def footprint(panel: Panel) -> tuple[Plan, Plan] | None:
     return (start, end) if upright else None
 
 
-def is_wall(panel: Panel, building: Building) -> bool:
+def is_wall(panel: ImportedPanel, building: ImportedBuilding) -> bool:
     """Whether it is an upright rectangle between the base and the top floor."""
     ends, heights = footprint(panel), [corner.point[2] for corner in panel.corners]
     if not ends or min(heights) < building.levels[0].z or max(heights) > building.levels[-1].z:
@@ -82,17 +82,17 @@ def _along(start: Plan, end: Plan, point: Sequence[float]) -> Plan:
     return (x * dx + y * dy) / length, (y * dx - x * dy) / length
 
 
-def walls(building: Building, panels: Sequence[Panel], account: Account) -> list[Wall]:
+def walls(building: ImportedBuilding, panels: Sequence[ImportedPanel], account: Account) -> list[ConvertedWall]:
     """`panels` are the walls and the upright openings."""
-    levels, storeys = [level.z for level in building.levels], defaultdict[int, list[_Patch]](list)
+    levels, storeys = [level.z for level in building.levels], defaultdict[int, list[_WallPatch]](list)
     for panel in panels:
         ends, heights = footprint(panel), [corner.point[2] for corner in panel.corners]
         assert ends
         for j, (foot, top) in enumerate(pairwise(levels), 1):
             low, high = max(min(heights), foot) - foot, min(max(heights), top) - foot
             if high - low > NEAR:
-                storeys[j].append(_Patch(panel, *ends, low, high))
-    found, names, given = [], Names(patterns=True), {}
+                storeys[j].append(_WallPatch(panel, *ends, low, high))
+    found, names, given = [], UniqueNames(patterns=True), {}
     for j, patches in sorted(storeys.items()):
         holes, on_this = [patch for patch in patches if patch.panel.opening], defaultdict[str, int](int)
         for stack in _stacks([patch for patch in patches if patch.panel.shell]):
@@ -105,15 +105,15 @@ def walls(building: Building, panels: Sequence[Panel], account: Account) -> list
     return found
 
 
-def _stretch(start: Plan, end: Plan, patch: _Patch) -> Plan | None:
+def _stretch(start: Plan, end: Plan, patch: _WallPatch) -> Plan | None:
     """Where along a line a patch lies, if it lies in that line."""
     (s0, off0), (s1, off1) = _along(start, end, patch.start), _along(start, end, patch.end)
     return (min(s0, s1), max(s0, s1)) if max(abs(off0), abs(off1)) <= NEAR else None
 
 
-def _stacks(patches: list[_Patch]) -> list[list[_Patch]]:
+def _stacks(patches: list[_WallPatch]) -> list[list[_WallPatch]]:
     """Patches that overlap in plan make one wall."""
-    stacks: list[list[_Patch]] = []
+    stacks: list[list[_WallPatch]] = []
     for patch in sorted(patches, key=lambda patch: -math.dist(patch.start, patch.end)):
         touching = [stack for stack in stacks if any(_overlap(other, patch) for other in stack)]
         for stack in touching[1:]:
@@ -126,12 +126,14 @@ def _stacks(patches: list[_Patch]) -> list[list[_Patch]]:
     return stacks
 
 
-def _overlap(longer: _Patch, patch: _Patch) -> bool:
+def _overlap(longer: _WallPatch, patch: _WallPatch) -> bool:
     found = _stretch(longer.start, longer.end, patch)
     return found is not None and min(found[1], math.dist(longer.start, longer.end)) - max(found[0], 0) > NEAR
 
 
-def _wall(stack: list[_Patch], holes: list[_Patch], storey: int, height: float, account: Account) -> Wall | None:
+def _wall(
+    stack: list[_WallPatch], holes: list[_WallPatch], storey: int, height: float, account: Account
+) -> ConvertedWall | None:
     main = max(stack, key=lambda patch: math.dist(patch.start, patch.end) * (patch.high - patch.low))
     assert main.panel.shell
     if any(patch.panel.shell != main.panel.shell for patch in stack):
@@ -151,7 +153,7 @@ def _wall(stack: list[_Patch], holes: list[_Patch], storey: int, height: float, 
         return None
     open_top = any(opening.sill + opening.height > height - NEAR for opening in openings)
     shell, panels = oriented(main.panel, account), tuple(patch.panel for patch in stack)
-    return Wall(
+    return ConvertedWall(
         main.panel.origin.label, storey, start, end, shell, main.panel.group, openings, panels, not open_top, area
     )
 
@@ -166,7 +168,7 @@ def _breaks(values: Sequence[float], size: float) -> list[float]:
 
 def _openings(
     solid: Sequence[Sequence[float]], cut: Sequence[Sequence[float]], length: float, height: float
-) -> Iterator[Opening]:
+) -> Iterator[ConvertedOpening]:
     """What is not solid, or is cut, as rectangles that do not overlap."""
     across = _breaks([s for box in (*solid, *cut) for s in box[:2]], length)
     up = _breaks([z for box in (*solid, *cut) for z in box[2:]], height)
@@ -180,5 +182,7 @@ def _openings(
         for z0, z1 in pairwise(up) if s1 < math.inf else ():
             if not within(solid, (s0 + s1) / 2, (z0 + z1) / 2) or within(cut, (s0 + s1) / 2, (z0 + z1) / 2):
                 gaps.append((gaps.pop()[0] if gaps and gaps[-1][1] == z0 else z0, z1))
-        yield from (Opening(at, s0 - at, z1 - z0, z0) for (z0, z1), at in begun.items() if (z0, z1) not in gaps)
+        yield from (
+            ConvertedOpening(at, s0 - at, z1 - z0, z0) for (z0, z1), at in begun.items() if (z0, z1) not in gaps
+        )
         begun = {gap: begun.get(gap, s0) for gap in gaps}

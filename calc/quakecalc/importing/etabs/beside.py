@@ -8,8 +8,8 @@ from pathlib import Path, PureWindowsPath
 
 from quakecalc.errors import InputError
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.text import Text
-from quakecalc.importing.model import Building, Origin, Results
+from quakecalc.importing.etabs.text import EtabsFile
+from quakecalc.importing.model import ImportedBuilding, ImportedResults, Origin
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes
 
@@ -29,7 +29,7 @@ def read_beside(folder: Path, name: str) -> str:
     return ""
 
 
-def results(path: Path, text: Text, building: Building, account: Account) -> Results:
+def results(path: Path, text: EtabsFile, building: ImportedBuilding, account: Account) -> ImportedResults:
     log, out = (read_beside(path.parent, path.stem + ending) for ending in (".LOG", ".OUT"))
     periods = _periods(log) or _tabulated_periods(out)
     if log and not periods:
@@ -39,7 +39,7 @@ def results(path: Path, text: Text, building: Building, account: Account) -> Res
         account.leave_out("results", Origin("OUT"))
     if periods or masses:
         account.find("foreign_log", *map(Origin, _differences(log or out, path, text, building)))
-    return Results(periods, masses or ())
+    return ImportedResults(periods, masses or ())
 
 
 def lost_shells(path: Path, elements: Mapping[Origin, int | None], account: Account) -> set[Origin]:
@@ -78,7 +78,7 @@ def _tabulated_periods(out: str) -> tuple[float, ...]:
     return tuple(found[mode] for mode in sorted(found) if found[mode] <= 100) if 1 in found else ()
 
 
-def _diaphragms(out: str, text: Text, building: Building) -> tuple[tuple[float, float], ...] | None:
+def _diaphragms(out: str, text: EtabsFile, building: ImportedBuilding) -> tuple[tuple[float, float], ...] | None:
     """The .OUT states no units: they are those in which its levels are the model's. None if there are none such."""
     found = {}
     for name, block in re.findall(r"^ *(\S[^\n]*?), CONSTR = (.*?)(?=CONSTR =|^[^\n]*, CONSTR =|\Z)", out, re.M | re.S):
@@ -93,7 +93,7 @@ def _diaphragms(out: str, text: Text, building: Building) -> tuple[tuple[float, 
     return None
 
 
-def _differences(log: str, path: Path, text: Text, building: Building) -> Iterator[str]:
+def _differences(log: str, path: Path, text: EtabsFile, building: ImportedBuilding) -> Iterator[str]:
     """In symbols and numbers, since the report prints them in any language; theirs first."""
     version, ours = (re.search(r"\d+\.\d+\.\d+", words) for words in (log[:300], building.program))
     if version and ours and version[0] != ours[0]:

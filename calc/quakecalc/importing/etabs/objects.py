@@ -6,22 +6,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.loading import Loads
-from quakecalc.importing.etabs.places import Places
-from quakecalc.importing.etabs.properties import Properties, modified
-from quakecalc.importing.etabs.text import Entry, Text, look_up, refusal
+from quakecalc.importing.etabs.loading import EtabsLoads
+from quakecalc.importing.etabs.places import EtabsGeometry
+from quakecalc.importing.etabs.properties import EtabsProperties, modified
+from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up, refusal
 from quakecalc.importing.model import (
     ADDED_MASS,
     GRAVITY,
     HELD,
-    Bar,
-    BarLoad,
-    BarModifiers,
-    Joint,
-    Load,
+    Coordinates,
+    ImportedBar,
+    ImportedBarLoad,
+    ImportedBarModifiers,
+    ImportedJoint,
+    ImportedLoad,
+    ImportedPanel,
     Origin,
-    Panel,
-    Point,
 )
 from quakecalc.refusal import quoted
 
@@ -40,20 +40,22 @@ _HARMLESS = re.compile(
 )
 
 
-class Objects:
-    def __init__(self, text: Text, places: Places, properties: Properties, loads: Loads, account: Account) -> None:
+class EtabsObjects:
+    def __init__(
+        self, text: EtabsFile, places: EtabsGeometry, properties: EtabsProperties, loads: EtabsLoads, account: Account
+    ) -> None:
         self.text, self.places, self.properties, self.loads, self.account = text, places, properties, loads, account
         self.elements: dict[Origin, int | None] = {}  # of each shell in ETABS's own mesh, where the model says
         self.springs = {kind: text.named(f"{kind}SPRING") for kind in ("POINT", "LINE", "AREA")}
 
-    def _assigned(self, kind: str) -> Iterator[Entry]:
+    def _assigned(self, kind: str) -> Iterator[EtabsEntry]:
         """Each assignment. Once the caller has read one, what it did not ask for is accounted for."""
         for entry in self.text.merged(f"{kind}ASSIGN", 2).values():
             yield entry
             self._account_for_rest(entry)
         yield from self.loads.unclaimed(f"{kind}LOAD")
 
-    def _account_for_rest(self, entry: Entry) -> None:
+    def _account_for_rest(self, entry: EtabsEntry) -> None:
         for key, (value, line) in entry.values.items():
             if key in entry.asked or value.upper() in ("NONE", "NO", "0") or _HARMLESS.search(key):
                 continue
@@ -61,11 +63,11 @@ class Objects:
             topic = next((topic for topic, pattern in kinds.items() if pattern.search(key)), "not_understood")
             self.account.leave_out(topic, Origin(f"{entry.origin.name} ({key})", line=line))
 
-    def _spring(self, kind: str, entry: Entry) -> Entry:
+    def _spring(self, kind: str, entry: EtabsEntry) -> EtabsEntry:
         """The property that the object names, or an empty one."""
         name = entry.text("SPRINGPROP")
         if name.upper() in ("", "NONE"):
-            return Entry((), entry.line)
+            return EtabsEntry((), entry.line)
         found = look_up(self.springs[kind], name)
         if found is None:
             raise refusal(f"the spring {quoted(name)} is not defined", entry.line)
@@ -74,18 +76,18 @@ class Objects:
             self.account.leave_out(topic, Origin(f"{entry.origin.name} ({name})", line=entry.line))
         return found
 
-    def _spread_springs(self, kind: str, entry: Entry, power: int) -> Point:
+    def _spread_springs(self, kind: str, entry: EtabsEntry, power: int) -> Coordinates:
         named, unit = self._spring(kind, entry), self.text.force / self.text.length**power
         one, two, three = ((named.number(f"U{k}") + entry.number(f"SPRINGK{k}")) * unit for k in "123")
         self.account.read["supports"] += bool(one or two or three)
         return one, two, three
 
-    def _added_mass(self, entry: Entry, power: int) -> float:
+    def _added_mass(self, entry: EtabsEntry, power: int) -> float:
         """As a weight per length or per area."""
         mass = sum(entry.number(key) for key in entry.matching(_MASS))
         return mass * GRAVITY * self.text.force / self.text.length**power
 
-    def joints(self) -> Iterator[Joint]:
+    def joints(self) -> Iterator[ImportedJoint]:
         force, length = self.text.force, self.text.length
         for entry in self._assigned("POINT"):
             held, named = entry.word("RESTRAINT").split(), self._spring("POINT", entry)
@@ -104,7 +106,7 @@ class Objects:
             if along[0] != along[1]:
                 self.account.approximate("mass_moved", entry.origin)
             name = entry.word("DIAPH")
-            yield Joint(
+            yield ImportedJoint(
                 self.places.place(entry.names[0], entry),
                 support,
                 {"": None, "FROMSHELLOBJECT": None, "DISCONNECTED": "", "NONE": ""}.get(name, entry.text("DIAPH")),
@@ -113,14 +115,14 @@ class Objects:
                 entry.number("MASSRZ") * force * length,
             )
 
-    def bars(self) -> Iterator[Bar]:
+    def bars(self) -> Iterator[ImportedBar]:
         for entry in self._assigned("LINE"):
             ends, angle, name = self.places.ends(entry), math.radians(entry.number("ANG")), entry.text("SECTION")
             loads = list(self.loads.on_bar(entry.names, ends, angle))
             if added := self._added_mass(entry, 2):
-                loads.append(BarLoad(ADDED_MASS, added, added))
+                loads.append(ImportedBarLoad(ADDED_MASS, added, added))
             springs = self._spread_springs("LINE", entry, 2)
-            bar = Bar(entry.origin, ends, None, angle=angle, loads=tuple(loads), springs=springs)
+            bar = ImportedBar(entry.origin, ends, None, angle=angle, loads=tuple(loads), springs=springs)
             real = name.upper() not in ("", "NONE")
             self.account.read["frames" if real else "null_lines"] += 1
             if real and self.properties.section(name):
@@ -131,13 +133,13 @@ class Objects:
             entry.asked.update(key for key in entry.values if not _LINK.search(key))
             yield bar
 
-    def _framed(self, bar: Bar, entry: Entry) -> Bar:
+    def _framed(self, bar: ImportedBar, entry: EtabsEntry) -> ImportedBar:
         found, length = self.properties.section(entry.text("SECTION")), self.text.length
         assert found
         section, own, weight, mass = found
         if (material := entry.text("MATERIALOVERWRITE")).upper() not in ("", "NONE"):
             section = replace(section, material=self.properties.material(material, entry.line))
-        modifiers = BarModifiers(
+        modifiers = ImportedBarModifiers(
             *(a * entry.number(key, default=1.0) for a, key in zip(own, _MEMBER_MODIFIERS, strict=True))
         )
         released = entry.word("RELEASE").replace("PINNED", "M2I M3I M2J M3J TI").split()
@@ -168,7 +170,7 @@ class Objects:
             split_at_crossings=meshed and entry.flag("MESHATINTERSECTIONS", default="LINES" in mesh),
         )
 
-    def _drop(self, entry: Entry, depth: float) -> float:
+    def _drop(self, entry: EtabsEntry, depth: float) -> float:
         """Insertion points and joint offsets change the stiffness only where the model asks for that."""
         if not entry.flag("TRANSFORMSTIFF"):
             return 0.0
@@ -178,7 +180,7 @@ class Objects:
         raised = (entry.number("OFFSETZI") + entry.number("OFFSETZJ")) / 2 * self.text.length
         return (depth / 2 if 7 <= point <= 9 else -depth / 2 if 1 <= point <= 3 else 0.0) - raised
 
-    def panels(self) -> Iterator[Panel]:
+    def panels(self) -> Iterator[ImportedPanel]:
         for entry in self._assigned("AREA"):
             corners, name, opening = self.places.corners(entry), entry.text("SECTION"), entry.flag("OPENING")
             real = name.upper() not in ("", "NONE") and not opening
@@ -200,11 +202,11 @@ class Objects:
                 self.elements[entry.origin] = _elements(entry, len(corners))
             loads = list(self.loads.on_panel(entry.names, corners))
             if added := self._added_mass(entry, 3):
-                loads.append(Load(ADDED_MASS, added))
+                loads.append(ImportedLoad(ADDED_MASS, added))
             upright = len({corner.point[:2] for corner in corners}) < len(corners)
             kind = "openings" if opening else "null_areas" if not real else "walls" if upright else "slabs"
             self.account.read[kind] += 1
-            yield Panel(
+            yield ImportedPanel(
                 entry.origin,
                 corners,
                 shell and modified(shell, entry, "PROPMOD{}"),
@@ -219,7 +221,7 @@ class Objects:
                 entry.asked.update(entry.values)
 
 
-def _elements(entry: Entry, corners: int) -> int | None:
+def _elements(entry: EtabsEntry, corners: int) -> int | None:
     kind = entry.word("OBJMESHTYPE")
     if kind == "MESHN1XN2" and entry.text("MESHFLOORN1") and corners >= 4:
         return int(entry.number("MESHFLOORN1") * entry.number("MESHFLOORN2")) if corners == 4 else 0

@@ -1,12 +1,12 @@
 """Storeys and points, and the lines and areas between them, which exist on each storey that is assigned them."""
 
-from quakecalc.importing.etabs.text import Entry, Record, Text, refusal, to_number
-from quakecalc.importing.model import Level, Origin, Place
+from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, EtabsLine, refusal, to_number
+from quakecalc.importing.model import ImportedLevel, ImportedPoint, Origin
 from quakecalc.refusal import quoted
 
 
-class Places:
-    def __init__(self, text: Text) -> None:
+class EtabsGeometry:
+    def __init__(self, text: EtabsFile) -> None:
         self.storeys = _storeys(text)
         self.points: dict[str, list[float]] = {}
         for record in text.lines("POINT"):
@@ -18,10 +18,10 @@ class Places:
         self.areas = {record.words[0]: record for record in text.lines("AREA") if record.words}
 
     @property
-    def levels(self) -> tuple[Level, ...]:
+    def levels(self) -> tuple[ImportedLevel, ...]:
         return tuple(sorted((stack[0] for stack in self.storeys.values()), key=lambda level: level.z))
 
-    def place(self, point: str, entry: Entry, lower: int = 0) -> Place:
+    def place(self, point: str, entry: EtabsEntry, lower: int = 0) -> ImportedPoint:
         stack = self.storeys.get(entry.names[1].upper())
         if stack is None:
             raise refusal(f"there is no storey {quoted(entry.names[1])}", entry.line)
@@ -30,16 +30,16 @@ class Places:
         if point not in self.points:
             raise refusal(f"there is no point {quoted(point)}", entry.line)
         (x, y, below), level = self.points[point], stack[lower]
-        return Place(Origin(point, level.name, entry.line), (x, y, level.z - below))
+        return ImportedPoint(Origin(point, level.name, entry.line), (x, y, level.z - below))
 
-    def ends(self, entry: Entry) -> tuple[Place, Place]:
+    def ends(self, entry: EtabsEntry) -> tuple[ImportedPoint, ImportedPoint]:
         record = _drawn(self.lines, entry, "line")
         if len(record.words) < 5:
             raise refusal("a line needs a name, a kind, two points and a number of storeys", record.line)
         _, _, start, end, lower = record.words[:5]
         return self.place(start, entry, int(to_number(lower, record.line))), self.place(end, entry)
 
-    def corners(self, entry: Entry) -> tuple[Place, ...]:
+    def corners(self, entry: EtabsEntry) -> tuple[ImportedPoint, ...]:
         record = _drawn(self.areas, entry, "area")
         count = int(to_number("".join(record.words[2:3]), record.line))
         points, lower = record.words[3 : 3 + count], record.words[3 + count : 3 + 2 * count]
@@ -49,22 +49,22 @@ class Places:
         return tuple(self.place(point, entry, drop) for point, drop in zip(points, drops, strict=True))
 
 
-def _drawn(records: dict[str, Record], entry: Entry, kind: str) -> Record:
+def _drawn(records: dict[str, EtabsLine], entry: EtabsEntry, kind: str) -> EtabsLine:
     if entry.names[0] not in records:
         raise refusal(f"there is no {kind} {quoted(entry.names[0])}", entry.line)
     return records[entry.names[0]]
 
 
-def _storeys(text: Text) -> dict[str, list[Level]]:
+def _storeys(text: EtabsFile) -> dict[str, list[ImportedLevel]]:
     """By name in capitals, each level with those below it in its tower."""
-    found: dict[str, list[Level]] = {}
-    stack: list[Level] = []
+    found: dict[str, list[ImportedLevel]] = {}
+    stack: list[ImportedLevel] = []
     for entry in reversed(list(text.each("STORY", 1))):
         name = entry.names[0]
         if entry.text("ELEV") and not (stack and entry.text("HEIGHT")):
-            stack = [Level(name, entry.number("ELEV") * text.length)]
+            stack = [ImportedLevel(name, entry.number("ELEV") * text.length)]
         elif stack:
-            stack = [Level(name, stack[0].z + entry.size("HEIGHT") * text.length), *stack]
+            stack = [ImportedLevel(name, stack[0].z + entry.size("HEIGHT") * text.length), *stack]
         else:
             raise refusal("the lowest storey does not give its level, ELEV", entry.line)
         if found.setdefault(name.upper(), stack)[0] != stack[0]:

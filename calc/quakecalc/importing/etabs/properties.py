@@ -9,32 +9,42 @@ import shapely
 from shapely import affinity
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.text import Entry, Text, look_up, refusal
-from quakecalc.importing.model import GRAVITY, BarModifiers, Material, Origin, Section, Shell, ShellModifiers
+from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up, refusal
+from quakecalc.importing.model import (
+    GRAVITY,
+    ImportedBarModifiers,
+    ImportedMaterial,
+    ImportedSection,
+    ImportedShellModifiers,
+    ImportedShellSection,
+    Origin,
+)
 from quakecalc.importing.sections import catalogue, shapes
-from quakecalc.importing.sections.shapes import Shape
+from quakecalc.importing.sections.shapes import ImportedShape
 from quakecalc.refusal import quoted
 
-Modified = tuple[Section, BarModifiers, float, float]  # with its modifiers, and its factors on weight and mass
+Modified = tuple[
+    ImportedSection, ImportedBarModifiers, float, float
+]  # with its modifiers, and its factors on weight and mass
 # Shear area 2 lies along the depth, which is local z here.
 _SECTION_MODIFIERS = ("AMOD", "A3MOD", "A2MOD", "JMOD", "I3MOD", "I2MOD")
-_OPEN: dict[str, Callable[[float, float, float, float], Shape]] = {
+_OPEN: dict[str, Callable[[float, float, float, float], ImportedShape]] = {
     "TEE": shapes.tee, "T": shapes.tee, "CHANNEL": shapes.channel, "ANGLE": shapes.angle, "L": shapes.angle,
     "TUBE": shapes.box, "BOX": shapes.box, "BOX/TUBE": shapes.box,
 }  # fmt: skip
 
 
-class Properties:
-    def __init__(self, text: Text, table: Mapping[str, Shape], account: Account) -> None:
+class EtabsProperties:
+    def __init__(self, text: EtabsFile, table: Mapping[str, ImportedShape], account: Account) -> None:
         self.text, self.table, self.account = text, table, account
         self.material_entries = text.named("MATERIAL")
         self.section_entries = text.named("FRAMESECTION")
         self.shell_entries = text.named("SHELLPROP")
-        self.materials: dict[str, Material] = {}
+        self.materials: dict[str, ImportedMaterial] = {}
         self.sections: dict[str, Modified | None] = {}
-        self.shells: dict[str, Shell | None] = {}
+        self.shells: dict[str, ImportedShellSection | None] = {}
 
-    def material(self, name: str, line: int) -> Material:
+    def material(self, name: str, line: int) -> ImportedMaterial:
         if name not in self.materials:
             entry, force, length = look_up(self.material_entries, name), self.text.force, self.text.length
             if entry is None:
@@ -44,7 +54,7 @@ class Properties:
             # Version 9 rounds the two apart.
             if math.isnan(mass) or math.isclose(mass * GRAVITY, weight, rel_tol=1e-9):
                 mass = weight / GRAVITY
-            self.materials[name] = Material(
+            self.materials[name] = ImportedMaterial(
                 entry.names[0],
                 entry.size("E", "E1") * force / length**2,
                 entry.number("U", "U12", default=0.2),
@@ -62,7 +72,7 @@ class Properties:
             self.sections[name] = self._section(entry) if entry else None
         return self.sections[name]
 
-    def _section(self, entry: Entry) -> Modified | None:
+    def _section(self, entry: EtabsEntry) -> Modified | None:
         name, kind = entry.names[0], entry.text("SHAPE")
         shape = self.table.get(catalogue.folded(name)) or self.table.get(catalogue.folded(kind))
         if not shape and entry.text("EMBEDDEDSECTION"):
@@ -81,9 +91,9 @@ class Properties:
             shape = shapes.composite(shape, core, fill.E / material.E)
             if material.weight:
                 heavier = (outer + core.properties.A * fill.weight / material.weight) / shape.properties.A
-        return _with_modifiers(entry, Section(name, material, shape), heavier)
+        return _with_modifiers(entry, ImportedSection(name, material, shape), heavier)
 
-    def _encased(self, entry: Entry) -> Modified | None:
+    def _encased(self, entry: EtabsEntry) -> Modified | None:
         """A steel section in the middle of a concrete one, transformed to the concrete."""
         inner = look_up(self.section_entries, entry.text("EMBEDDEDSECTION"))
         found = self._section(inner) if inner and not inner.text("EMBEDDEDSECTION") else None
@@ -95,19 +105,19 @@ class Properties:
         shape = shapes.composite(outer, steel.shape, steel.material.E / concrete.E - 1)
         more = steel.shape.properties.A * (steel.material.weight / concrete.weight - 1) if concrete.weight else 0.0
         heavier = (outer.properties.A + more) / shape.properties.A
-        return _with_modifiers(entry, Section(entry.names[0], concrete, shape), heavier)
+        return _with_modifiers(entry, ImportedSection(entry.names[0], concrete, shape), heavier)
 
-    def _sizes(self, entry: Entry, *keys: str) -> list[float]:
+    def _sizes(self, entry: EtabsEntry, *keys: str) -> list[float]:
         return [entry.size(*key.split("|")) * self.text.length for key in keys]
 
-    def _core(self, entry: Entry) -> Shape | None:
+    def _core(self, entry: EtabsEntry) -> ImportedShape | None:
         if "PIPE" in entry.word("SHAPE"):
             d, t = self._sizes(entry, "D", "T|TW")
             return shapes.circle(d - 2 * t) if d > 2 * t else None
         h, b, tw, tf = self._sizes(entry, "D", "B", "TW", "TF")
         return shapes.rectangle(h - 2 * tf, b - 2 * tw) if h > 2 * tf and b > 2 * tw else None
 
-    def _shape(self, entry: Entry) -> Shape | None:
+    def _shape(self, entry: EtabsEntry) -> ImportedShape | None:
         kind, length = re.sub(r"^(FILLED )?(CONCRETE|STEEL) ", "", entry.word("SHAPE")), self.text.length
         if kind in ("RECTANGULAR", "RECTANGLE", "PLATE"):
             return shapes.rectangle(*self._sizes(entry, "D", "B"))
@@ -129,12 +139,12 @@ class Properties:
         if entry.number("AREA") > 0 and entry.number("I33") > 0 and entry.number("I22") > 0:
             powers = {"AREA": 2, "I33": 4, "I22": 4, "TORSION|J": 4, "AS3": 2, "AS2": 2}
             given = (entry.number(*key.split("|")) * length**power for key, power in powers.items())
-            return Shape(entry.number("D") * length, entry.number("B") * length, shapes.Properties(*given))
+            return ImportedShape(entry.number("D") * length, entry.number("B") * length, shapes.ShapeProperties(*given))
         return None
 
-    def _drawn(self, section: Entry) -> Shape | None:
+    def _drawn(self, section: EtabsEntry) -> ImportedShape | None:
         """A Section Designer section of solid shapes in one material."""
-        parts: dict[str, list[Entry]] = {}
+        parts: dict[str, list[EtabsEntry]] = {}
         for entry in self.text.each("SDSECTION", 1):
             if entry.names == section.names and entry.text("SHAPE"):
                 parts.setdefault(entry.text("SHAPE"), []).append(entry)
@@ -154,14 +164,14 @@ class Properties:
         self.account.approximate("section_formula", section.origin)
         return shapes.of_outline(outline)
 
-    def shell(self, name: str) -> Shell | None:
+    def shell(self, name: str) -> ImportedShellSection | None:
         if name not in self.shells:
             entry = look_up(self.shell_entries, name)
             shell = entry and (self._deck(entry) if entry.word("PROPTYPE") == "DECK" else self._plate(entry))
             self.shells[name] = modified(shell, entry, "{}MOD") if shell and entry else None
         return self.shells[name]
 
-    def _plate(self, entry: Entry) -> Shell | None:
+    def _plate(self, entry: EtabsEntry) -> ImportedShellSection | None:
         kind, length = entry.word("MODELINGTYPE", "TYPE"), self.text.length
         thickness = entry.number("SLABTHICKNESS", "WALLTHICKNESS", "TM", "TB") * length
         if kind == "LAYERED" or thickness <= 0 or not entry.text("MATERIAL"):
@@ -169,15 +179,17 @@ class Properties:
         material = self.material(entry.text("MATERIAL"), entry.line)
         bending = (entry.number("TB") * length / thickness or 1.0) ** 3
         in_plane = 0.0 if kind == "PLATE" else 1.0
-        modifiers, volume = ShellModifiers(*[in_plane] * 3, *[bending] * 3), thickness
+        modifiers, volume = ImportedShellModifiers(*[in_plane] * 3, *[bending] * 3), thickness
         if entry.word("SLABTYPE") in ("RIBBED", "WAFFLE"):
             self.account.approximate("ribbed", entry.origin)
             modifiers, volume = self._ribs(entry, thickness)
         one_way = entry.flag("ONEWAYLOADDIST", "ONEWAY")
         weight, mass = material.weight * volume, material.mass * volume
-        return Shell(entry.names[0], material, thickness, weight, mass, modifiers, kind != "MEMBRANE", one_way)
+        return ImportedShellSection(
+            entry.names[0], material, thickness, weight, mass, modifiers, kind != "MEMBRANE", one_way
+        )
 
-    def _ribs(self, entry: Entry, flange: float) -> tuple[ShellModifiers, float]:
+    def _ribs(self, entry: EtabsEntry, flange: float) -> tuple[ImportedShellModifiers, float]:
         """The modifiers on the flange alone that give each direction the stiffness of its T, and the mean thickness."""
         depth, top, bottom = self._sizes(entry, "OVERALLDEPTH", "SLABRIBWIDTHTOP", "SLABRIBWIDTHBOTTOM")
         web, spacings = (top + bottom) / 2, [0.0, 0.0]
@@ -192,10 +204,10 @@ class Properties:
                 stretch[k], bend[k] = rib.A / (spacing * flange), 12 * rib.Iy / (spacing * flange**3)
                 twist[k] += 3 * shapes.rectangle(depth - flange, web).properties.J / (spacing * flange**3)
                 void *= 1 - web / spacing
-        modifiers = ShellModifiers(stretch[0], stretch[1], 1.0, bend[0], bend[1], min(twist))
+        modifiers = ImportedShellModifiers(stretch[0], stretch[1], 1.0, bend[0], bend[1], min(twist))
         return modifiers, depth - (depth - flange) * void
 
-    def _deck(self, entry: Entry) -> Shell | None:
+    def _deck(self, entry: EtabsEntry) -> ImportedShellSection | None:
         kind, length = entry.word("DECKTYPE"), self.text.length
         sheet = entry.number("DECKUNITWEIGHT", "WEIGHT") * self.text.force / length**2
         unfilled = kind == "UNFILLED"
@@ -212,30 +224,32 @@ class Properties:
             volume += entry.number("DECKRIBDEPTH", "RIBDEPTH") * rib / spacing
         sheet *= not kind.startswith("SOLID")
         weight, mass = material.weight * volume * length + sheet, material.mass * volume * length + sheet / GRAVITY
-        return Shell(entry.names[0], material, thickness * length, weight, mass, bends=False, one_way=True)
+        return ImportedShellSection(
+            entry.names[0], material, thickness * length, weight, mass, bends=False, one_way=True
+        )
 
-    def unknown(self, entry: Entry, name: str) -> None:
+    def unknown(self, entry: EtabsEntry, name: str) -> None:
         self.account.leave_out("unknown_section", Origin(f"{entry.origin.name} ({name})", line=entry.line))
 
 
-def _with_modifiers(entry: Entry, section: Section, heavier: float) -> Modified:
-    modifiers = BarModifiers(*(entry.number(key, default=1.0) for key in _SECTION_MODIFIERS))
+def _with_modifiers(entry: EtabsEntry, section: ImportedSection, heavier: float) -> Modified:
+    modifiers = ImportedBarModifiers(*(entry.number(key, default=1.0) for key in _SECTION_MODIFIERS))
     weight, mass = (heavier * entry.number(key, default=1.0) for key in ("WMOD", "MMOD"))
     return section, modifiers, weight, mass
 
 
-def modified(shell: Shell, entry: Entry, key: str) -> Shell:
+def modified(shell: ImportedShellSection, entry: EtabsEntry, key: str) -> ImportedShellSection:
     """With the modifiers of a property or an object; `key` has a place for the modifier's name."""
     *stiffness, weight, mass = (
-        entry.number(key.format(name.upper()), default=1.0) for name in (*ShellModifiers._fields, "W", "M")
+        entry.number(key.format(name.upper()), default=1.0) for name in (*ImportedShellModifiers._fields, "W", "M")
     )
     if {*stiffness, weight, mass} == {1.0}:
         return shell
-    modifiers = ShellModifiers(*(a * b for a, b in zip(shell.modifiers, stiffness, strict=True)))
+    modifiers = ImportedShellModifiers(*(a * b for a, b in zip(shell.modifiers, stiffness, strict=True)))
     return replace(shell, modifiers=modifiers, weight=shell.weight * weight, mass=shell.mass * mass)
 
 
-def _solid(entry: Entry, corners: list[tuple[float, float]]) -> shapely.Geometry | None:
+def _solid(entry: EtabsEntry, corners: list[tuple[float, float]]) -> shapely.Geometry | None:
     kind, x, y = entry.word("SHAPETYPE"), entry.number("XC"), entry.number("YC")
     if kind == "POLYGON" and len(corners) > 2:
         return shapely.make_valid(shapely.Polygon(corners))

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.etabs.beside import lost_shells, results
-from quakecalc.importing.etabs.loading import Loads, sources
-from quakecalc.importing.etabs.objects import FREEDOMS, Objects
-from quakecalc.importing.etabs.places import Places
-from quakecalc.importing.etabs.properties import Properties
+from quakecalc.importing.etabs.loading import EtabsLoads, sources
+from quakecalc.importing.etabs.objects import FREEDOMS, EtabsObjects
+from quakecalc.importing.etabs.places import EtabsGeometry
+from quakecalc.importing.etabs.properties import EtabsProperties
 from quakecalc.importing.etabs.spectra import code_action, spectrum_cases
-from quakecalc.importing.etabs.text import Text, parse
-from quakecalc.importing.model import HELD, Building, Origin
-from quakecalc.importing.sections.shapes import Shape
+from quakecalc.importing.etabs.text import EtabsFile, parse
+from quakecalc.importing.model import HELD, ImportedBuilding, Origin
+from quakecalc.importing.sections.shapes import ImportedShape
 
 # The first that a keyword matches says what its lines are. A definition counts for nothing until it is assigned.
 _UNREAD = {
@@ -31,12 +31,14 @@ _UNREAD = {
 }
 
 
-def read(path: Path, data: bytes, table: Mapping[str, Shape], encoding: str | None, account: Account) -> Building:
+def read(
+    path: Path, data: bytes, table: Mapping[str, ImportedShape], encoding: str | None, account: Account
+) -> ImportedBuilding:
     text = parse(data, encoding)
     if text.guessed:
         account.approximate("code_page", Origin(text.guessed))
-    places, properties, found = Places(text), Properties(text, table, account), sources(text, account)
-    objects = Objects(text, places, properties, Loads(text, found, account), account)
+    places, properties, found = EtabsGeometry(text), EtabsProperties(text, table, account), sources(text, account)
+    objects = EtabsObjects(text, places, properties, EtabsLoads(text, found, account), account)
     joints, bars, panels = tuple(objects.joints()), tuple(objects.bars()), tuple(objects.panels())
     lost = lost_shells(path, objects.elements, account)
     kinds = {name.upper(): entry.word("TYPE") for name, entry in text.named("DIAPHRAGM").items()}
@@ -45,7 +47,7 @@ def read(path: Path, data: bytes, table: Mapping[str, Shape], encoding: str | No
     program = next((record.words for record in text.lines("PROGRAM")), [])
     version = re.search(r"\d+(\.\d+)*", "".join(program[2:3]))
     meshes = (text.single(keyword).number("FLOORMESHMAXSIZE") for keyword in ("AUTOMESHOPTIONS", "AUTORECTMESH"))
-    building = Building(
+    building = ImportedBuilding(
         program=f"ETABS {version[0]}" if version else "ETABS",
         units=", ".join(text.unit_names),
         levels=places.levels,
@@ -71,7 +73,7 @@ def read(path: Path, data: bytes, table: Mapping[str, Shape], encoding: str | No
     return replace(building, results=results(path, text, building, account))
 
 
-def _account_for_rest(text: Text, account: Account) -> None:
+def _account_for_rest(text: EtabsFile, account: Account) -> None:
     for case in text.named("LOADCASE").values():
         if not case.text("SELFWEIGHT") and not re.match("MODAL|RESPONSE SPECTRUM", case.word("TYPE")):
             account.leave_out("cases", case.origin)

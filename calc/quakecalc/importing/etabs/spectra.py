@@ -10,14 +10,14 @@ import numpy as np
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.etabs.beside import read_beside
-from quakecalc.importing.etabs.text import Entry, Text, look_up, to_number
-from quakecalc.importing.model import GRAVITY, CodeAction, Origin, SpectrumCase
+from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up, to_number
+from quakecalc.importing.model import GRAVITY, ImportedSeismicAction, ImportedSpectrumCase, Origin
 
 Points = list[tuple[float, float]]
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?"
 
 
-def spectrum_cases(text: Text, folder: Path, account: Account) -> tuple[SpectrumCase, ...]:
+def spectrum_cases(text: EtabsFile, folder: Path, account: Account) -> tuple[ImportedSpectrumCase, ...]:
     functions, found = text.named("FUNCTION"), []
     points: dict[str, Points] = {}
     for case, axis, name, factor in _accelerations(text):
@@ -31,7 +31,7 @@ def spectrum_cases(text: Text, folder: Path, account: Account) -> tuple[Spectrum
         turned = round(case.number("ANG", "ANGLE") / 90) % 2
         scale = abs(factor) * text.length
         found.append(
-            SpectrumCase(
+            ImportedSpectrumCase(
                 case.origin,
                 "xy"[(axis + turned) % 2],
                 tuple((T, value * scale) for T, value in points[name]),
@@ -47,9 +47,9 @@ def spectrum_cases(text: Text, folder: Path, account: Account) -> tuple[Spectrum
     return tuple(found)
 
 
-def _accelerations(text: Text) -> Iterator[tuple[Entry, int, str, float]]:
+def _accelerations(text: EtabsFile) -> Iterator[tuple[EtabsEntry, int, str, float]]:
     """Each case's leading horizontal acceleration: its axis, function and factor. Cases in one direction come first."""
-    parts: dict[str, list[tuple[Entry, int, str, float]]] = defaultdict(list)
+    parts: dict[str, list[tuple[EtabsEntry, int, str, float]]] = defaultdict(list)
     cases = text.named("LOADCASE")
     for line in text.each("LOADCASE", 1):
         case = cases[line.names[0]]
@@ -63,7 +63,7 @@ def _accelerations(text: Text) -> Iterator[tuple[Entry, int, str, float]]:
         yield from (part for part in both if abs(part[3]) > 0.5 * largest or not largest)
 
 
-def _points(text: Text, function: Entry, folder: Path) -> Points:
+def _points(text: EtabsFile, function: EtabsEntry, folder: Path) -> Points:
     numbers = [
         to_number(word, line.line)
         for line in text.each("FUNCTION", 1)
@@ -94,7 +94,7 @@ def _checked(points: Points) -> Points:
     return rising if any(value for _, value in rising) else []
 
 
-def _eurocode_points(function: Entry) -> Points:
+def _eurocode_points(function: EtabsEntry) -> Points:
     """EN 1998-1 eqs. 3.13 to 3.16 in g, with the function's own parameters."""
     if "EUROCODE" not in function.word("SPECTYPE") or function.word("DIRECTION") == "VERTICAL":
         return []
@@ -108,7 +108,7 @@ def _eurocode_points(function: Entry) -> Points:
     return list(zip(T.tolist(), values.tolist(), strict=True))
 
 
-def code_action(text: Text) -> CodeAction | None:
+def code_action(text: EtabsFile) -> ImportedSeismicAction | None:
     """From a function that a case uses, or else from an automatic seismic load."""
     functions = text.named("FUNCTION")
     used = [look_up(functions, name) for _, _, name, _ in _accelerations(text)]
@@ -118,5 +118,5 @@ def code_action(text: Text) -> CodeAction | None:
         ag, q, ground = entry.number("AG"), entry.number("Q"), entry.word("GROUNDTYPE", "SOILTYPE")
         kind = re.sub(r"\D", "", entry.text("SPECTRUMTYPE"))
         if 0 < ag < 1 and 1 <= q <= 20 and ground in tuple("ABCDE") and kind in ("1", "2"):
-            return CodeAction(ag, ground, int(kind), q)
+            return ImportedSeismicAction(ag, ground, int(kind), q)
     return None

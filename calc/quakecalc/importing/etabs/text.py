@@ -38,7 +38,7 @@ def to_number(word: str, line: int) -> float:
 
 
 @dataclass
-class Entry:
+class EtabsEntry:
     """The keys of one object, from all of its lines. It remembers which were asked for."""
 
     names: tuple[str, ...]
@@ -85,15 +85,15 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Record:
+class EtabsLine:
     line: int
     words: list[str]  # after the keyword
     bare: list[bool]  # not in quotes
 
-    def entry(self, names: int, into: Entry | None = None) -> Entry:
+    def entry(self, names: int, into: EtabsEntry | None = None) -> EtabsEntry:
         if len(self.words) < names:
             raise refusal("this line lacks a name", self.line)
-        entry = into or Entry(tuple(self.words[:names]), self.line)
+        entry = into or EtabsEntry(tuple(self.words[:names]), self.line)
         at, count = names, len(self.words)
         while at < count:
             if self.bare[at] and self.words[at][0].isalpha():
@@ -104,31 +104,31 @@ class Record:
 
 
 @dataclass
-class Text:
-    records: dict[str, list[Record]]
+class EtabsFile:
+    records: dict[str, list[EtabsLine]]
     heading: str  # the first line, which says when the model was saved
     guessed: str = ""  # the code page, where names needed one
     asked: set[str] = field(default_factory=set)
 
-    def lines(self, keyword: str) -> list[Record]:
+    def lines(self, keyword: str) -> list[EtabsLine]:
         self.asked.add(keyword)
         return self.records.get(keyword, [])
 
-    def each(self, keyword: str, names: int) -> Iterator[Entry]:
+    def each(self, keyword: str, names: int) -> Iterator[EtabsEntry]:
         return (record.entry(names) for record in self.lines(keyword))
 
-    def merged(self, keyword: str, names: int = 1) -> dict[tuple[str, ...], Entry]:
-        found: dict[tuple[str, ...], Entry] = {}
+    def merged(self, keyword: str, names: int = 1) -> dict[tuple[str, ...], EtabsEntry]:
+        found: dict[tuple[str, ...], EtabsEntry] = {}
         for record in self.lines(keyword):
             key = tuple(record.words[:names])
             found[key] = record.entry(names, found.get(key))
         return found
 
-    def named(self, keyword: str) -> dict[str, Entry]:
+    def named(self, keyword: str) -> dict[str, EtabsEntry]:
         return {key[0]: entry for key, entry in self.merged(keyword).items()}
 
-    def single(self, keyword: str) -> Entry:
-        return self.merged(keyword, 0).get((), Entry((), 0))
+    def single(self, keyword: str) -> EtabsEntry:
+        return self.merged(keyword, 0).get((), EtabsEntry((), 0))
 
     @cached_property
     def unit_names(self) -> tuple[str, str]:
@@ -149,25 +149,25 @@ class Text:
         return _LENGTHS[self.unit_names[1]]
 
 
-def look_up(entries: dict[str, Entry], name: str) -> Entry | None:
+def look_up(entries: dict[str, EtabsEntry], name: str) -> EtabsEntry | None:
     """ETABS does not tell names apart by their case."""
     return entries.get(name) or next((entry for key, entry in entries.items() if key.upper() == name.upper()), None)
 
 
-def parse(data: bytes, encoding: str | None) -> Text:
+def parse(data: bytes, encoding: str | None) -> EtabsFile:
     content, guessed = _decoded(data, encoding)
     lines = re.split(r"\r+\n|\r|\n", content)
     _refuse_others(lines)
-    records: dict[str, list[Record]] = defaultdict(list)
+    records: dict[str, list[EtabsLine]] = defaultdict(list)
     for number, line in enumerate(lines, 1):
         line = line.strip(" \t\x1a")
         if re.match(r"\$ *(LOG$|END OF MODEL)|END$|STARTCOMMENTS", line, re.IGNORECASE):
             plain = all(word.isascii() for found in records.values() for record in found for word in record.words)
-            return Text(dict(records), lines[0], "" if plain else guessed)
+            return EtabsFile(dict(records), lines[0], "" if plain else guessed)
         found = [] if line[:1] == "$" else _WORD.findall(line)
         if found and found[0][1].upper() not in _PRIVATE:
             words = [bare or text.replace('""', '"') for text, bare in found[1:]]
-            records[found[0][1].upper()].append(Record(number, words, [bool(bare) for _, bare in found[1:]]))
+            records[found[0][1].upper()].append(EtabsLine(number, words, [bool(bare) for _, bare in found[1:]]))
     raise refusal("the file is cut off: it stops before the end of the model", len(lines), f"Copy it again. {EXPORT}")
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from quakecalc.errors import InputError
 from quakecalc.importing.sections import shapes
-from quakecalc.importing.sections.shapes import Properties, Shape
+from quakecalc.importing.sections.shapes import ImportedShape, ShapeProperties
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes
 from quakecalc.project.reading.list_tables import named_rows
@@ -36,7 +36,7 @@ def folded(name: str) -> str:
     return re.sub(r"\s", "", name.upper()).replace("×", "X").replace("*", "X")
 
 
-def by_name(name: str) -> Shape | None:
+def by_name(name: str) -> ImportedShape | None:
     if european := rolled_name(name):
         size = ROLLED[european]
         plates = (shapes.i_shape if size.shape == "I" else shapes.channel)(size.h, size.b, size.tw, size.tf)
@@ -50,7 +50,7 @@ def by_name(name: str) -> Shape | None:
 
 
 @cache
-def _american() -> dict[str, Shape]:
+def _american() -> dict[str, ImportedShape]:
     _, *rows = csv.reader(files(__package__).joinpath("american.csv").read_text("ascii").splitlines())
     found = {}
     for name, metric, *numbers in rows:
@@ -58,11 +58,11 @@ def _american() -> dict[str, Shape]:
             float(n) * INCH**k for n, k in zip(numbers, (1, 1, 1, 1, 2, 4, 4, 4), strict=True)
         )
         shear = (A / 2, A / 2) if name.startswith("PIPE") else (5 / 3 * b * tf, h * tw)
-        found[name] = found[metric] = Shape(h, b, Properties(A, Iy, Iz, J, *shear), note=f"AISC {name}")
+        found[name] = found[metric] = ImportedShape(h, b, ShapeProperties(A, Iy, Iz, J, *shear), note=f"AISC {name}")
     return found
 
 
-def _from_sizes(name: str) -> Shape | None:
+def _from_sizes(name: str) -> ImportedShape | None:
     """Hollow sections, angles and plated sections, whose names are their dimensions. Corners are taken as sharp."""
     if found := re.fullmatch(rf"(HSS|L){_INCHES}X{_INCHES}(?:X{_INCHES})?", name):
         *sizes, t = (float(sum(map(Fraction, size.split("-")))) for size in found.groups()[1:] if size)
@@ -81,13 +81,13 @@ def _from_sizes(name: str) -> Shape | None:
     return None
 
 
-def _hollow(sizes: list[float], t: float) -> Shape | None:
+def _hollow(sizes: list[float], t: float) -> ImportedShape | None:
     if not 0 < 2 * t < min(sizes):
         return None
     return shapes.box(sizes[0], sizes[1], t, t) if len(sizes) == 2 else shapes.tube(sizes[0], t)
 
 
-def read_table(path: Path) -> dict[str, Shape]:
+def read_table(path: Path) -> dict[str, ImportedShape]:
     """A user's sections by their folded names. Every column states its unit."""
     measures, found = _COLUMNS | _OPTIONAL, {}
     try:
@@ -108,7 +108,9 @@ def read_table(path: Path) -> dict[str, Shape]:
                     values[name] = measures[name].but(above=0).value(numeral._replace(unit=unit), 1.0)
                 except Refusal as refusal:
                     raise fault(row, f"{name}: {refusal.cause}", refusal.mend) from None
-            found[folded(cells["name"].text)] = Shape(values.pop("h"), values.pop("b"), Properties(**values))
+            found[folded(cells["name"].text)] = ImportedShape(
+                values.pop("h"), values.pop("b"), ShapeProperties(**values)
+            )
     except InputError as error:
         raise InputError(*(replace(one, file=str(path)) for one in error.faults)) from None
     return found

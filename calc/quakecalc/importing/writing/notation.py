@@ -14,7 +14,7 @@ WIDTH = 120
 _WORDS = ("y", "n", "yes", "no", "on", "off", "true", "false", "null")  # that some YAML readers take for no text
 
 
-class Bare(str):
+class Verbatim(str):
     """Written as it is: a key's own word, or a number with its unit."""
 
 
@@ -23,19 +23,19 @@ def number(value: float, digits: int = 6) -> str:
     return re.sub(r"^(-?\d+)e", r"\1.0e", text)
 
 
-def length(value: float) -> Bare:
+def length(value: float) -> Verbatim:
     """To a thousandth of a millimetre, so that storey heights add up to the nodes' levels."""
-    return Bare(number(round(value, 6), 12))
+    return Verbatim(number(round(value, 6), 12))
 
 
-def with_unit(value: float, unit: str, below: float = 0.0) -> Bare:
+def with_unit(value: float, unit: str, below: float = 0.0) -> Verbatim:
     """With `below`, the unit is left out where the number is smaller than that, and so cannot be mistaken."""
-    return Bare(number(value) if abs(value) < below else f"{number(value)} {unit}")
+    return Verbatim(number(value) if abs(value) < below else f"{number(value)} {unit}")
 
 
 def flow(value: object) -> str:
     match value:
-        case Bare():
+        case Verbatim():
             return value
         case str():
             text = tidy(value)
@@ -63,11 +63,11 @@ def remarked(line: str, remark: str) -> str:
     return f"{line}  # {tidy(remark)}" if remark else line
 
 
-def ranges(numbers: Iterable[int]) -> Bare:
+def ranges(numbers: Iterable[int]) -> Verbatim:
     """As 1-3, or [1-3, 7]."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])]
     parts = [str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs]
-    return Bare(parts[0] if len(parts) == 1 else f"[{', '.join(parts)}]")
+    return Verbatim(parts[0] if len(parts) == 1 else f"[{', '.join(parts)}]")
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -83,7 +83,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def _cell(value: object) -> str:
-    if isinstance(value, str) and not isinstance(value, Bare):
+    if isinstance(value, str) and not isinstance(value, Verbatim):
         # A spreadsheet would run it as a formula; the table's reader takes the apostrophe off again.
         return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
     return "" if value is None else flow(value)

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import shapely
 
-from quakecalc.importing.conversion import Converted
-from quakecalc.importing.conversion.floors import Slab
+from quakecalc.importing.conversion import ConvertedModel
+from quakecalc.importing.conversion.floors import ConvertedSlab
 from quakecalc.importing.conversion.loads import has_self_weight, on_slab
 from quakecalc.importing.conversion.members import Variant
-from quakecalc.importing.conversion.names import Names
-from quakecalc.importing.conversion.walls import Wall
-from quakecalc.importing.model import Material, Shell
-from quakecalc.importing.writing.notation import Bare, comment, flow, length, number, ranges, remarked, with_unit
+from quakecalc.importing.conversion.names import UniqueNames
+from quakecalc.importing.conversion.walls import ConvertedWall
+from quakecalc.importing.model import ImportedMaterial, ImportedShellSection
+from quakecalc.importing.writing.notation import Verbatim, comment, flow, length, number, ranges, remarked, with_unit
 
 _LEAST = 1e-6  # of a modifier that must be above 0
 _MEMBRANE = 1e-3  # the share of its bending stiffness that a wall keeps where the model gives it none
@@ -22,8 +22,8 @@ _LARGE, _USUAL_MESH, _MOST_ELEMENTS = 1000, 1.25, 12_000  # m² of shells; m, as
 _PROPERTY_UNITS = {"A": "m2", "Iy": "m4", "Iz": "m4", "J": "m4", "Avy": "m2", "Avz": "m2"}
 
 
-def material_names(converted: Converted) -> dict[Material, str]:
-    skeleton, names = converted.skeleton, Names()
+def material_names(converted: ConvertedModel) -> dict[ImportedMaterial, str]:
+    skeleton, names = converted.skeleton, UniqueNames()
     used = [member.variant[0].material for member in skeleton.members] + [
         wall.shell.material for wall in skeleton.walls
     ]
@@ -31,7 +31,7 @@ def material_names(converted: Converted) -> dict[Material, str]:
     return {material: names.new(material.name) for material in dict.fromkeys(used)}
 
 
-def materials(names: Mapping[Material, str]) -> Iterator[str]:
+def materials(names: Mapping[ImportedMaterial, str]) -> Iterator[str]:
     yield "materials:"
     for material, name in names.items():
         keys = {"E": with_unit(material.E / 1000, "MPa"), "poisson": material.poisson}
@@ -41,7 +41,7 @@ def materials(names: Mapping[Material, str]) -> Iterator[str]:
         yield f"  {flow(name)}: {flow(keys)}"
 
 
-def sections(names: Mapping[Variant, str], materials: Mapping[Material, str]) -> Iterator[str]:
+def sections(names: Mapping[Variant, str], materials: Mapping[ImportedMaterial, str]) -> Iterator[str]:
     yield from comment("A section that members use with different modifiers comes once for each set of them.")
     yield "sections:"
     for (section, modifiers), name in names.items():
@@ -62,7 +62,7 @@ def sections(names: Mapping[Variant, str], materials: Mapping[Material, str]) ->
         yield remarked(f"  {flow(name)}: {flow(keys)}", "" if shape.keys else shape.note)
 
 
-def storeys(converted: Converted) -> Iterator[str]:
+def storeys(converted: ConvertedModel) -> Iterator[str]:
     skeleton = converted.skeleton
     yield from comment("From the bottom. Their masses come from the self-weight and the loads.")
     yield "storeys:"
@@ -77,7 +77,9 @@ def storeys(converted: Converted) -> Iterator[str]:
         yield remarked(f"  - {flow(keys)}", f"{j}: {level.name}, at z = {level.z:.3f} m")
 
 
-def structure(converted: Converted, materials: Mapping[Material, str], tables: Mapping[str, str]) -> Iterator[str]:
+def structure(
+    converted: ConvertedModel, materials: Mapping[ImportedMaterial, str], tables: Mapping[str, str]
+) -> Iterator[str]:
     skeleton = converted.skeleton
     building = skeleton.building
     yield "structure:"
@@ -115,7 +117,7 @@ def structure(converted: Converted, materials: Mapping[Material, str], tables: M
         yield "  slabs:"
         found = []
         for j, floor in enumerate(skeleton.floors):
-            names = Names()
+            names = UniqueNames()
             found += [(j, names.new(slab.origin.label), *_slab(slab, converted, materials)) for slab in floor.slabs]
         yield from _on_storeys(found)
 
@@ -130,11 +132,13 @@ def _on_storeys(entries: list[tuple[int, str, str, str]]) -> Iterator[str]:
         yield f"       {keys[1:]}"
 
 
-def _plan(point: tuple[float, ...]) -> list[Bare]:
+def _plan(point: tuple[float, ...]) -> list[Verbatim]:
     return [length(value) for value in point]
 
 
-def _shell(shell: Shell, materials: Mapping[Material, str], weight: float, used: str) -> dict[str, object]:
+def _shell(
+    shell: ImportedShellSection, materials: Mapping[ImportedMaterial, str], weight: float, used: str
+) -> dict[str, object]:
     """`used` has the first letters of the modifiers that matter."""
     keys: dict[str, object] = {"material": materials[shell.material], "thickness": with_unit(shell.thickness, "m", 5)}
     if not math.isclose(weight, shell.material.weight * shell.thickness, rel_tol=1e-5):
@@ -146,7 +150,7 @@ def _shell(shell: Shell, materials: Mapping[Material, str], weight: float, used:
     return keys | ({"modifiers": changed} if changed else {})
 
 
-def _wall(wall: Wall, converted: Converted, materials: Mapping[Material, str]) -> tuple[str, str]:
+def _wall(wall: ConvertedWall, converted: ConvertedModel, materials: Mapping[ImportedMaterial, str]) -> tuple[str, str]:
     shell = wall.shell
     start, end = ((x, 0.0 if converted.plane else y) for x, y in (wall.start, wall.end))
     keys: dict[str, object] = {"from": _plan(start), "to": _plan(end)}
@@ -160,7 +164,7 @@ def _wall(wall: Wall, converted: Converted, materials: Mapping[Material, str]) -
     return flow(keys), shell.name
 
 
-def _slab(slab: Slab, converted: Converted, materials: Mapping[Material, str]) -> tuple[str, str]:
+def _slab(slab: ConvertedSlab, converted: ConvertedModel, materials: Mapping[ImportedMaterial, str]) -> tuple[str, str]:
     outline, *holes = ([_plan(point) for point in ring.coords[:-1]] for ring in shapely.get_rings(slab.outline))
     keys: dict[str, object] = {"outline": outline, **({"openings": holes} if holes else {})}
     if not slab.shell:

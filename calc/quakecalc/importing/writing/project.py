@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 
 from quakecalc.importing.account import Account, first_names
-from quakecalc.importing.conversion import Converted
+from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.members import section_names
-from quakecalc.importing.model import GRAVITY, Building, Origin, SpectrumCase
+from quakecalc.importing.model import GRAVITY, ImportedBuilding, ImportedSpectrumCase, Origin
 from quakecalc.importing.writing import parts, tables
-from quakecalc.importing.writing.notation import Bare, comment, flow, number, remarked, with_unit
+from quakecalc.importing.writing.notation import Verbatim, comment, flow, number, remarked, with_unit
 
 COMPARED_PERIODS = 3  # higher modes are often local, and differ with the mesh
 _LONGEST_PERIOD = 10.0  # s, to which a spectrum is continued
@@ -24,7 +24,7 @@ _NO_ACTION = """\
 #   q:"""
 
 
-def project_files(converted: Converted, name: str, account: Account) -> dict[str, bytes]:
+def project_files(converted: ConvertedModel, name: str, account: Account) -> dict[str, bytes]:
     """By file name. `name` is the project file's, and the tables' names begin with its stem."""
     skeleton, stem = converted.skeleton, name.rpartition(".")[0] or name
     building, sections, materials = skeleton.building, section_names(skeleton.members), parts.material_names(converted)
@@ -39,7 +39,7 @@ def project_files(converted: Converted, name: str, account: Account) -> dict[str
     # The name stands in the project file, where a backslash would part folders.
     prefix = re.sub(r"[^\w .+-]|(?<= ) ", "_", stem)
     files = {key: f"{prefix}-{key}.csv" for key in made}
-    paths = {key: Bare(flow(file)) for key, file in files.items()}
+    paths = {key: Verbatim(flow(file)) for key, file in files.items()}
     blocks = [
         comment(f"Imported from a model of {building.program}. Bare numbers are in kN, m, t and s."),
         ["format: 1", f"project: {flow({'title': stem})}", f"gravity: {GRAVITY}"],
@@ -56,16 +56,16 @@ def project_files(converted: Converted, name: str, account: Account) -> dict[str
     return {name: text.encode(), **{files[key]: data for key, data in made.items()}}
 
 
-def _leading_cases(building: Building, plane: bool, account: Account) -> dict[str, SpectrumCase]:
+def _leading_cases(building: ImportedBuilding, plane: bool, account: Account) -> dict[str, ImportedSpectrumCase]:
     """The first case of each direction."""
-    found: dict[str, SpectrumCase] = {}
+    found: dict[str, ImportedSpectrumCase] = {}
     for case in building.spectra:
         if found.setdefault(case.direction, case).points != case.points:
             account.leave_out("cases", case.origin)
     return {d: found[d] for d in ("x" if plane else "xy") if d in found}
 
 
-def _continued(case: SpectrumCase, account: Account) -> tuple[tuple[float, float], ...]:
+def _continued(case: ImportedSpectrumCase, account: Account) -> tuple[tuple[float, float], ...]:
     last, value = case.points[-1]
     if last >= _LONGEST_PERIOD:
         return case.points
@@ -74,7 +74,7 @@ def _continued(case: SpectrumCase, account: Account) -> tuple[tuple[float, float
 
 
 def _action(
-    building: Building, cases: Mapping[str, SpectrumCase], paths: Mapping[str, str], account: Account
+    building: ImportedBuilding, cases: Mapping[str, ImportedSpectrumCase], paths: Mapping[str, str], account: Account
 ) -> Iterator[str]:
     greater = max(cases, key=lambda d: max(value for _, value in cases[d].points), default=None)
     if greater and 0 < cases[greater].damping < 1 and cases[greater].damping != 0.05:
@@ -96,7 +96,7 @@ def _action(
         yield f"  combination: {cases[greater].combination}"
 
 
-def _loads(building: Building, path: str | None) -> Iterator[str]:
+def _loads(building: ImportedBuilding, path: str | None) -> Iterator[str]:
     if path:
         yield from comment(
             "psi_e is a load's share in the mass, psi_2 its share in the gravity effects. The mass source:"
@@ -107,7 +107,7 @@ def _loads(building: Building, path: str | None) -> Iterator[str]:
         yield f"loads: {path}"
 
 
-def _designer(converted: Converted, spectra: Mapping[str, str], account: Account) -> Iterator[str]:
+def _designer(converted: ConvertedModel, spectra: Mapping[str, str], account: Account) -> Iterator[str]:
     building = converted.skeleton.building
     periods, masses = building.results.periods, _diaphragm_masses(converted, account)
     yield from comment("The designer's results, which the report sets beside its own. Type in what else you are given.")
@@ -126,7 +126,7 @@ def _designer(converted: Converted, spectra: Mapping[str, str], account: Account
         yield f"  spectra: {flow({d: {'table': path} for d, path in spectra.items()})}"
 
 
-def _diaphragm_masses(converted: Converted, account: Account) -> list[float]:
+def _diaphragm_masses(converted: ConvertedModel, account: Account) -> list[float]:
     levels, found = converted.skeleton.building.levels[1:], converted.skeleton.building.results.diaphragms
     masses = [sum((mass for z, mass in found if abs(z - level.z) < 0.05), 0.0) for level in levels]
     if any(masses) and not 1 / _PLAUSIBLE**2 < sum(masses) / max(converted.mass, 1e-9) < _PLAUSIBLE:
@@ -135,7 +135,7 @@ def _diaphragm_masses(converted: Converted, account: Account) -> list[float]:
     return masses if any(masses) else []
 
 
-def _account(building: Building, account: Account) -> Iterator[str]:
+def _account(building: ImportedBuilding, account: Account) -> Iterator[str]:
     yield from comment("The report prints this account. Delete an entry once you have mended what it speaks of.")
     yield "imported:"
     yield f"  program: {flow(building.program)}"

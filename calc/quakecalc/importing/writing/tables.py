@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 
 from quakecalc.arrays import Vector
-from quakecalc.importing.conversion import Converted
+from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.members import Variant
 from quakecalc.importing.conversion.names import tidy
-from quakecalc.importing.writing.notation import Bare, length, table
+from quakecalc.importing.writing.notation import Verbatim, length, table
 
 _PLANE = (0, 2, 4)
 
 
-def nodes(converted: Converted) -> bytes:
+def nodes(converted: ConvertedModel) -> bytes:
     xyz = converted.skeleton.joined.xyz.tolist()
     rows = ((name, *map(length, xyz[i])) for i, name in converted.skeleton.nodes.items())
     return table(
@@ -21,7 +21,7 @@ def nodes(converted: Converted) -> bytes:
     )
 
 
-def members(converted: Converted, sections: Mapping[Variant, str]) -> bytes:
+def members(converted: ConvertedModel, sections: Mapping[Variant, str]) -> bytes:
     names = converted.skeleton.nodes
     headings = ("name", "start", "end", "section", "release_start", "release_end", "zone_start (m)", "zone_end (m)")
 
@@ -42,7 +42,7 @@ def members(converted: Converted, sections: Mapping[Variant, str]) -> bytes:
     return table((*headings, "rigid_axially", "weight_factor", "roll (deg)"), rows())
 
 
-def supports(converted: Converted) -> bytes:
+def supports(converted: ConvertedModel) -> bytes:
     active = _PLANE if converted.plane else range(6)
 
     def cells(support: Vector) -> list[object]:
@@ -58,11 +58,11 @@ def supports(converted: Converted) -> bytes:
     return table(headings, ((name, *cells(support)) for name, support in converted.supports.items()))
 
 
-def loads(converted: Converted) -> bytes:
+def loads(converted: ConvertedModel) -> bytes:
     def rows() -> Iterator[tuple[object, ...]]:
         for kind, name, share, value, patterns in converted.loads:
             target = (name, None) if kind == "members" else (None, name)
-            size = Bare(f"{value:.6g} {'kN/m' if kind == 'members' else 'kN'}")
+            size = Verbatim(f"{value:.6g} {'kN/m' if kind == 'members' else 'kN'}")
             counts = (size, None, None, None) if share.permanent else (None, size, share.psi_e, share.psi_2)
             yield *target, *counts, note(patterns)
 

@@ -25,7 +25,7 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Pair:
+class ComparedValue:
     key: tuple[str | int, ...]  # of their value, below `designer`
     text: Message
     unit: str
@@ -85,28 +85,30 @@ def _refuse_unfit(designer: Designer, model: Model) -> None:
         raise InputError(*faults)
 
 
-def _periods(designer: Designer, modes: Eigen) -> Iterator[Pair]:
+def _periods(designer: Designer, modes: Eigen) -> Iterator[ComparedValue]:
     for n, period in enumerate(designer.periods):
         ours = modes.period.at(n=n) if n < modes.count else None
-        yield Pair(("periods", n), say("Period of mode {mode}", mode=n + 1), "s", period, ours)
+        yield ComparedValue(("periods", n), say("Period of mode {mode}", mode=n + 1), "s", period, ours)
 
 
-def _masses(designer: Designer, model: Model) -> Iterator[Pair]:
+def _masses(designer: Designer, model: Model) -> Iterator[ComparedValue]:
     if designer.mass:
         total = series(model.masses.at(j=j) for j in range(model.storeys))
-        yield Pair(("mass",), say("Mass of all floors"), "t", designer.mass, total)
+        yield ComparedValue(("mass",), say("Mass of all floors"), "t", designer.mass, total)
     for j, mass in enumerate(designer.masses):
         if mass:
-            yield Pair(("masses", j), say("Mass of storey {storey}", storey=j + 1), "t", mass, model.masses.at(j=j))
+            yield ComparedValue(
+                ("masses", j), say("Mass of storey {storey}", storey=j + 1), "t", mass, model.masses.at(j=j)
+            )
     for j, mass in enumerate(designer.diaphragm_masses):
         if mass:
             rigid = sum(found.mass for found in model.diaphragms if found.rigid and found.storey == j)
             ours = var(f"m_D,{j + 1}", rigid, model.masses.ref) if model.skeleton else model.masses.at(j=j)
             text = say("Mass in the diaphragms of floor {storey}", storey=j + 1)
-            yield Pair(("diaphragm_masses", j), text, "t", mass, ours)
+            yield ComparedValue(("diaphragm_masses", j), text, "t", mass, ours)
 
 
-def _responses(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[Pair]:
+def _responses(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[ComparedValue]:
     def ours(name: str, symbol: str, d: str, j: int) -> Expr | None:
         if rsa is None:
             return None
@@ -115,21 +117,21 @@ def _responses(designer: Designer, model: Model, rsa: Modal | None, rule: str) -
 
     for d, shear in designer.base_shear.items():
         text = in_direction(say("Base shear"), d, model.directions)
-        yield Pair(("base_shear", d), text, "kN", shear, ours("shear", "V_{j}", d, 0))
+        yield ComparedValue(("base_shear", d), text, "kN", shear, ours("shear", "V_{j}", d, 0))
     for d, drifts in designer.drifts.items():
         for j, drift in enumerate(drifts):
             text = in_direction(say("Drift of storey {storey}", storey=j + 1), d, model.directions)
-            yield Pair(("drifts", d, j), text, "m", drift, ours("drift", "d_{j}", d, j))
+            yield ComparedValue(("drifts", d, j), text, "m", drift, ours("drift", "d_{j}", d, j))
     for d, ratios in designer.drift_ratios.items():
         for j, ratio in enumerate(ratios):
             text = in_direction(say("Drift ratio of storey {storey}", storey=j + 1), d, model.directions)
             found = ours("drift", "d_{j}", d, j)
-            yield Pair(
+            yield ComparedValue(
                 ("drift_ratios", d, j), text, "", ratio, None if found is None else found / model.heights.at(j=j)
             )
 
 
-def _compare(sheet: Sheet, designer: Designer, pairs: Sequence[Pair]) -> dict[str, Any]:
+def _compare(sheet: Sheet, designer: Designer, pairs: Sequence[ComparedValue]) -> dict[str, Any]:
     sheet.heading(say("Their results and ours"))
     title, tolerance = say("Agreement with the designer's model"), designer.tolerance
     if not pairs:
@@ -179,7 +181,7 @@ def _compare(sheet: Sheet, designer: Designer, pairs: Sequence[Pair]) -> dict[st
     }
 
 
-def _outcome(pair: Pair, tolerance: float) -> Message:
+def _outcome(pair: ComparedValue, tolerance: float) -> Message:
     if pair.ours is None:
         return say("not checked")
     return say("pass") if within(abs(pair.difference), tolerance) else say("FAIL")
