@@ -2,7 +2,7 @@
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion import ConvertedModel
-from quakecalc.importing.conversion.framework import OWN_WEIGHT
+from quakecalc.importing.conversion.equivalent_bars import OWN_WEIGHT
 from quakecalc.importing.model import GRAVITY, Origin
 
 # The least share of each kind of load in the mass. For an imposed load it is φ ψ2 = 0.5 × 0.3, EN 1998-1 4.2.4.

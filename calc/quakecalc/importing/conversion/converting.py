@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.conversion import loads, placing
-from quakecalc.importing.conversion.framework import OWN_WEIGHT
+from quakecalc.importing.conversion import load_placement, loads
+from quakecalc.importing.conversion.equivalent_bars import OWN_WEIGHT
 from quakecalc.importing.conversion.loads import CarrierForces, Counting, LoadTableRow
-from quakecalc.importing.conversion.skeleton import ConvertedStructure, skeleton_of
+from quakecalc.importing.conversion.structure import ConvertedStructure, skeleton_of
 from quakecalc.importing.conversion.supports import Supports, supports
 from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
 
@@ -53,8 +53,8 @@ def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
     plane = _is_plane(skeleton)
     held, walls = supports(skeleton, plane, account)
     skeleton = replace(skeleton, walls=walls)
-    gathered, shares = placing.gather(skeleton, account), loads.shares_of(building)
-    totals = placing.totals(skeleton, gathered, OWN_WEIGHT)
+    gathered, shares = load_placement.gather(skeleton, account), loads.shares_of(building)
+    totals = load_placement.totals(skeleton, gathered, OWN_WEIGHT)
     for name in (name for name, total in totals.items() if total and name in building.patterns and not shares[name]):
         account.leave_out("other_loads", Origin(name, line=building.patterns[name].line))
     for slab in (slab for floor in skeleton.floors for slab in floor.slabs if slab.bends):

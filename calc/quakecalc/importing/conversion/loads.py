@@ -11,7 +11,7 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers, Shares
-from quakecalc.importing.conversion.framework import OWN_WEIGHT
+from quakecalc.importing.conversion.equivalent_bars import OWN_WEIGHT
 from quakecalc.importing.model import ADDED_MASS, ImportedBarLoad, ImportedBuilding, ImportedLoad, Origin
 
 _EVEN = 0.01  # end reactions that differ by less than this share of their sum are those of a uniform load

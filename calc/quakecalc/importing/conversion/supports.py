@@ -10,8 +10,8 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector, bar_axes, normal_of
 from quakecalc.importing.conversion.floors import on, outline_of
-from quakecalc.importing.conversion.placing import carriers_of, stations
-from quakecalc.importing.conversion.skeleton import ConvertedStructure
+from quakecalc.importing.conversion.load_placement import carriers_of, stations
+from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.conversion.walls import ConvertedWall
 from quakecalc.importing.model import HELD, ImportedPoint, Origin
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from quakecalc.importing.account import Account
+from quakecalc.importing.etabs.geometry import EtabsGeometry
 from quakecalc.importing.etabs.loading import EtabsLoads
-from quakecalc.importing.etabs.places import EtabsGeometry
 from quakecalc.importing.etabs.properties import EtabsProperties, modified
 from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up, refusal
 from quakecalc.importing.model import (

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.beside import lost_shells, results
+from quakecalc.importing.etabs.analysis_files import lost_shells, results
+from quakecalc.importing.etabs.geometry import EtabsGeometry
 from quakecalc.importing.etabs.loading import EtabsLoads, sources
 from quakecalc.importing.etabs.objects import FREEDOMS, EtabsObjects
-from quakecalc.importing.etabs.places import EtabsGeometry
 from quakecalc.importing.etabs.properties import EtabsProperties
 from quakecalc.importing.etabs.spectra import code_action, spectrum_cases
 from quakecalc.importing.etabs.text import EtabsFile, parse

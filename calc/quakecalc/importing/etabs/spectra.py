@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.beside import read_beside
+from quakecalc.importing.etabs.analysis_files import read_beside
 from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up, to_number
 from quakecalc.importing.model import GRAVITY, ImportedSeismicAction, ImportedSpectrumCase, Origin
 

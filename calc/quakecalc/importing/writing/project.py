@@ -7,7 +7,8 @@ from quakecalc.importing.account import Account, first_names
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.members import section_names
 from quakecalc.importing.model import GRAVITY, ImportedBuilding, ImportedSpectrumCase, Origin
-from quakecalc.importing.writing import parts, tables
+from quakecalc.importing.writing import building as parts
+from quakecalc.importing.writing import tables
 from quakecalc.importing.writing.notation import Verbatim, comment, flow, number, remarked, with_unit
 
 COMPARED_PERIODS = 3  # higher modes are often local, and differ with the mesh

@@ -10,8 +10,8 @@ import shapely
 from quakecalc.arrays import Indices
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
+from quakecalc.importing.conversion.equivalent_bars import framework
 from quakecalc.importing.conversion.floors import ON, ConvertedFloor, LoadedArea, floor, on, outline_of
-from quakecalc.importing.conversion.framework import framework
 from quakecalc.importing.conversion.joining import JoinedBars, join
 from quakecalc.importing.conversion.levels import is_flat, with_floors
 from quakecalc.importing.conversion.members import ConvertedMember, members

@@ -9,10 +9,10 @@ from quakecalc.arrays import Matrix
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
 from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers
+from quakecalc.importing.conversion.equivalent_bars import with_own_weight
 from quakecalc.importing.conversion.floors import LoadedArea
-from quakecalc.importing.conversion.framework import with_own_weight
 from quakecalc.importing.conversion.loads import CarrierForces, reactions
-from quakecalc.importing.conversion.skeleton import ConvertedStructure
+from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.model import ADDED_MASS, GRAVITY, ImportedBar, ImportedJoint, ImportedLoad, ImportedPanel
 
 _STEP = 0.5  # m between the points that stand for a line
