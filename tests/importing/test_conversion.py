@@ -10,7 +10,7 @@ import shapely
 
 from quakecalc import InputError
 from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers
-from quakecalc.importing.conversion.loads import reactions
+from quakecalc.importing.conversion.loads import end_reactions
 from quakecalc.importing.model import ImportedBarLoad
 from support.etabs_text import BAY, FIXED, POST, SEISMIC, E, G, Imported, cantilever_period, model
 
@@ -145,7 +145,7 @@ def test_any_area_gives_its_whole_load_and_one_way_its_centroid_too():
         ring = [(*point, 0.0) for point in area.exterior.coords]
         carriers = LoadCarriers([LoadCarrier("member", "", ("", ""), a, b) for a, b in itertools.pairwise(ring)])
         for span in (None, rng.uniform(0, 3)):
-            which, shares = carriers.of_area(area, 0.0, span)
+            which, shares = carriers.share_area(area, 0.0, span)
             assert shares.sum() == pytest.approx(area.area) and shares.min() > -1e-12
         centre = np.einsum("ke,ked->d", shares, carriers.ends[which])[:2] / area.area
         assert centre == pytest.approx(area.centroid.coords[0], abs=0.01)
@@ -158,13 +158,13 @@ def test_the_pieces_of_a_bar_keep_a_loads_force_and_moment():
         cuts = [0, *sorted(rng.random() for _ in range(3)), 1]
         spans = list(itertools.pairwise(cuts))
         forces = np.array(
-            [reactions(ImportedBarLoad("", w0, w1, a, b), span, 7 * (span[1] - span[0])) for span in spans]
+            [end_reactions(ImportedBarLoad("", w0, w1, a, b), span, 7 * (span[1] - span[0])) for span in spans]
         )
         total = 7 * (b - a) * (w0 + w1) / 2
         assert forces.sum() == pytest.approx(total)
         assert (forces * spans).sum() == pytest.approx(total * (a + (b - a) * (w0 + 2 * w1) / (3 * (w0 + w1))))
         assert sum(
-            sum(reactions(ImportedBarLoad("", 5, 5, cuts[2], cuts[2]), span, 1)) for span in spans
+            sum(end_reactions(ImportedBarLoad("", 5, 5, cuts[2], cuts[2]), span, 1)) for span in spans
         ) == pytest.approx(5)
 
 

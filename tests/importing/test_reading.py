@@ -214,7 +214,7 @@ def test_steel_by_name():
     inch, found = catalogue.INCH, catalogue.by_name("w24x55")
     assert found.properties[:3] == pytest.approx([16.2 * inch**2, 1350 * inch**4, 29.1 * inch**4])
     assert catalogue.by_name("W610X82") == found
-    assert catalogue.by_name("HE300B").keys == (("profile", "HEB300"),)
+    assert catalogue.by_name("HE300B").project_keys == (("profile", "HEB300"),)
     assert catalogue.by_name("HSS5-1/2X4X1/4")[:2] == pytest.approx([5.5 * inch, 4 * inch])
     assert pytest.approx(2 * 0.2 * 0.013 + 0.374 * 0.008) == catalogue.by_name("H400×200×8×13").properties.A
     assert catalogue.by_name("W24X56") is catalogue.by_name("HSS1X1X1/0") is None

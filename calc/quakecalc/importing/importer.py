@@ -1,4 +1,4 @@
-"""From a model's file to the files of a project, and those onto the disk."""
+"""The whole import: from a model's file to the files of a project, and from there to the disk."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -10,56 +10,95 @@ from quakecalc.importing import etabs
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion import convert
 from quakecalc.importing.review import review
-from quakecalc.importing.sections.catalogue import read_table
+from quakecalc.importing.sections.user_table import read_section_table
 from quakecalc.importing.writing import project_files
 from quakecalc.project import limits
 from quakecalc.project.files import Embedded, file_of, read_bytes
 from quakecalc.project.loading import load_bytes
 
+_MOST_FAULTS_LISTED = 10
+
 
 @dataclass(frozen=True)
 class ImportOutcome:
-    program: str
-    files: Mapping[str, bytes]  # by name, the project file first
+    """An imported project that is not yet on the disk."""
+
+    program: str  # that wrote the model, with its version
+    files: Mapping[str, bytes]  # the contents by file name; the project file is the first
     account: Account
 
 
 def import_model(
     model: Path, name: str, partial: bool = False, sections: Path | None = None, encoding: str | None = None
 ) -> ImportOutcome:
-    """`partial` goes on without what adds stiffness or mass but cannot be imported. Nothing is written."""
-    data, table, account = read_bytes(model, limits.FILE_BYTES), read_table(sections) if sections else {}, Account()
+    """Turn an ETABS text model into a project file and its tables. Nothing is written to the disk.
+
+    Args:
+        model: The .e2k or .$et file.
+        name: The name of the project file, without a folder.
+        partial: Whether to continue without the parts that have stiffness or mass but cannot be imported.
+        sections: The user's table of properties for the sections that the model only names.
+        encoding: The code page of the model's file. Without it, one is guessed.
+
+    Returns:
+        The files' contents and the account of the import.
+
+    Raises:
+        InputError: If the model cannot be read, or cannot become a valid project.
+    """
+    data = read_bytes(model, limits.FILE_BYTES)
+    user_sections = read_section_table(sections) if sections else {}
+    account = Account()
     try:
-        building = etabs.read(model, data, table, encoding, account)
-        _refuse_left_out(account, partial)
+        building = etabs.read(model, data, user_sections, encoding, account)
+        if not partial:
+            _refuse_missing_parts(account)
+
         converted = convert(building, account)
-        _refuse_left_out(account, partial)
+        if not partial:
+            _refuse_missing_parts(account)
         if converted.mass <= 0:
             raise InputError(Fault("the model has no mass", "Define its mass source, and export it again."))
+
         review(converted, account)
         files = project_files(converted, name, account)
-        _refuse_invalid(files, name)
+        _refuse_invalid_project(files, name)
     except InputError as error:
-        raise InputError(*(replace(fault, file=fault.file or str(model)) for fault in error.faults)) from None
-    return ImportOutcome(building.program, files, account)
+        faults = [replace(fault, file=fault.file or str(model)) for fault in error.faults]
+        raise InputError(*faults) from None
+    return ImportOutcome(program=building.program, files=files, account=account)
 
 
-def _refuse_left_out(account: Account, partial: bool) -> None:
-    if not partial and (faults := list(account.refusals())):
+def _refuse_missing_parts(account: Account) -> None:
+    """Stop if anything with stiffness or mass has been left out so far."""
+    faults = list(account.refusals())
+    if faults:
         raise InputError(*faults)
 
 
-def _refuse_invalid(files: Mapping[str, bytes], name: str) -> None:
-    """A value that the model's program takes, but a project does not, is refused now and not at the first build."""
+def _refuse_invalid_project(files: Mapping[str, bytes], name: str) -> None:
+    """Load the new project, so that a value which it cannot take is refused now and not at the first build."""
+    embedded = Embedded({file_name: file_of(file_name, data) for file_name, data in files.items()})
     try:
-        load_bytes(files[name], name, Embedded({file: file_of(file, data) for file, data in files.items()}))
+        load_bytes(files[name], name, embedded)
     except InputError as error:
-        found = (Fault(f"as a project: {fault.cause}", "Mend this in the model.", fault.key) for fault in error.faults)
-        raise InputError(*list(found)[:10]) from None
+        faults = [
+            Fault(f"as a project: {fault.cause}", "Mend this in the model.", fault.key)
+            for fault in error.faults[:_MOST_FAULTS_LISTED]
+        ]
+        raise InputError(*faults) from None
 
 
 def save(files: Mapping[str, bytes], folder: Path) -> None:
-    """All of them or none, and never over a file that exists."""
+    """Write all the files into the folder, or none of them. An existing file is never overwritten.
+
+    Args:
+        files: The contents by file name.
+        folder: It is created if it does not exist.
+
+    Raises:
+        InputError: If a file exists already or cannot be written.
+    """
     written: list[Path] = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -71,10 +110,8 @@ def save(files: Mapping[str, bytes], folder: Path) -> None:
         for path in written:
             with suppress(OSError):
                 path.unlink()
-        exists = isinstance(error, FileExistsError)
-        cause = (
-            "this exists already, and import never overwrites."
-            if exists
-            else f"it cannot be written: {error.strerror}."
-        )
+        if isinstance(error, FileExistsError):
+            cause = "this exists already, and import never overwrites."
+        else:
+            cause = f"it cannot be written: {error.strerror}."
         raise InputError(Fault(cause, "Name another file with --out.", file=str(error.filename or folder))) from None

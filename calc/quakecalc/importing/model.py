@@ -1,7 +1,9 @@
-"""A building as a general structural program describes it, in kN, m, t, s and rad. Every reader gives this.
+"""The neutral model: a building as a general structural program describes it, in kN, m, t, s and rad.
 
-Local axis 1 runs along a bar. Axis 2, along the section's depth, is global x in a vertical bar and else points upwards,
-until `angle` turns it about 1. Loads act downwards. Nothing is merged, split or meshed yet.
+Every reader returns an `ImportedBuilding`. Nothing in it is merged, split or meshed yet.
+
+Local axis 1 runs along a bar. Axis 2 lies along the depth of the section. It is global x in a vertical bar, and points
+upwards in any other bar, until `angle` turns it about axis 1. Positive loads act downwards.
 """
 
 import math
@@ -11,54 +13,87 @@ from typing import Literal, NamedTuple
 
 from quakecalc.importing.sections.shapes import ImportedShape
 
-GRAVITY = 9.80665
-Coordinates = tuple[float, float, float]
-Six = tuple[float, ...]  # along and about x, y and z; inf where held
-FREE: Six = (0.0,) * 6
-HELD = math.inf
+GRAVITY = 9.80665  # m/s², standard gravity
+
+Coordinates = tuple[float, float, float]  # x, y and z, m
+LocalSprings = tuple[float, float, float]  # stiffnesses along the local axes 1, 2 and 3
+SpectrumPoints = tuple[tuple[float, float], ...]  # pairs of T in s and Sa in m/s²
+PatternKind = Literal["permanent", "imposed", "roof", "mass", "other"]
+PDeltaSource = Literal["none", "loads", "mass"]  # what the axial forces of P-delta come from
+
+# The stiffness of a support in each of the six DOFs: kN/m along x, y and z, then kNm/rad about them.
+SupportStiffness = tuple[float, ...]
+RESTRAINED = math.inf  # the stiffness of a DOF that cannot move
+UNSUPPORTED: SupportStiffness = (0.0,) * 6
+
+# The load pattern of the masses that have no weight. Its loads are the masses times GRAVITY.
+ADDED_MASS = "added mass"
 
 
 class Origin(NamedTuple):
-    """What the model calls an object, and where its file has it."""
+    """Where an object comes from: its label and storey in the model, and its line in the model's file."""
 
     label: str
-    level: str = ""
+    level: str = ""  # the storey's name; empty for what belongs to no storey, such as a section
     line: int | None = None
 
     @property
     def name(self) -> str:
-        return f"{self.label}@{self.level}" if self.level else self.label
+        """Return the name that the user sees, such as C4@Story2."""
+        if self.level:
+            return f"{self.label}@{self.level}"
+        return self.label
 
 
 class ImportedLevel(NamedTuple):
+    """The base, or the floor level at the top of a storey."""
+
     name: str
-    z: float
+    z: float  # m
 
 
 class ImportedPoint(NamedTuple):
+    """A labelled point in space: a joint, the end of a bar or the corner of a panel."""
+
     origin: Origin
-    point: Coordinates
+    xyz: Coordinates
+
+    @property
+    def xy(self) -> tuple[float, float]:
+        """Return the position in plan, in m."""
+        return self.xyz[:2]
+
+    @property
+    def z(self) -> float:
+        """Return the level, in m."""
+        return self.xyz[2]
 
 
 @dataclass(frozen=True)
 class ImportedMaterial:
+    """An isotropic elastic material. A model may give its weight and its mass independently."""
+
     name: str
-    E: float
+    E: float  # kN/m²
     poisson: float
-    weight: float  # per volume
-    mass: float  # per volume
-    concrete: bool = False
-    strength: float = 0.0
+    unit_weight: float  # kN/m³
+    density: float  # t/m³
+    is_concrete: bool = False
+    strength: float = 0.0  # of concrete in compression, kN/m²; 0 if it is not given
 
 
 @dataclass(frozen=True)
 class ImportedSection:
+    """The cross-section of a bar, with its material."""
+
     name: str
     material: ImportedMaterial
     shape: ImportedShape
 
 
 class ImportedBarModifiers(NamedTuple):
+    """Factors on the section properties of a bar, for its stiffness only. The names are those of the project file."""
+
     A: float = 1.0
     Avy: float = 1.0
     Avz: float = 1.0
@@ -68,6 +103,8 @@ class ImportedBarModifiers(NamedTuple):
 
 
 class ImportedShellModifiers(NamedTuple):
+    """Factors on the stiffness of a shell: f in its plane, m in bending. 1 and 2 are its local directions."""
+
     f11: float = 1.0
     f22: float = 1.0
     f12: float = 1.0
@@ -77,147 +114,224 @@ class ImportedShellModifiers(NamedTuple):
 
 
 class ImportedLoad(NamedTuple):
-    """A force on a joint, or per area on a panel."""
+    """A downward load on a joint or on a panel."""
 
     pattern: str
-    value: float
+    value: float  # kN on a joint, kN/m² on a panel
 
 
 class ImportedBarLoad(NamedTuple):
-    """Per length, and linear between two shares of the bar's length. Where those are equal, `first` is a force."""
+    """A downward line load that varies linearly along a part of a bar.
+
+    If `start` equals `end`, it is a point load there, and both values are its force in kN.
+    """
 
     pattern: str
-    first: float
-    last: float
-    start: float = 0.0
+    start_value: float  # kN/m
+    end_value: float  # kN/m
+    start: float = 0.0  # as a fraction of the bar's length
     end: float = 1.0
+
+    @property
+    def is_uniform(self) -> bool:
+        """Return whether the load has one value over the whole bar."""
+        return self.start_value == self.end_value and self.start == 0 and self.end == 1
 
 
 @dataclass(frozen=True)
 class ImportedJoint:
-    """A point that has something assigned to it."""
+    """A point to which the model assigns a support, a diaphragm, a load or a mass."""
 
-    place: ImportedPoint
-    support: Six = FREE
-    diaphragm: str | None = None  # empty: in none, whatever slab it lies in
+    point: ImportedPoint
+    support: SupportStiffness = UNSUPPORTED
+    # None: the joint takes the diaphragm of the slab that it lies in. Empty: it is in no diaphragm, whatever the slab.
+    diaphragm: str | None = None
     loads: tuple[ImportedLoad, ...] = ()
-    mass: float = 0.0
-    polar_inertia: float = 0.0
+    mass: float = 0.0  # t
+    polar_inertia: float = 0.0  # about z, t m²
 
 
 @dataclass(frozen=True)
 class ImportedBar:
+    """A column, beam or brace as it is drawn. A bar without a section is a null line: it has only loads and springs."""
+
     origin: Origin
     ends: tuple[ImportedPoint, ImportedPoint]
-    section: ImportedSection | None  # none: it only carries loads and springs
+    section: ImportedSection | None
     modifiers: ImportedBarModifiers = field(default_factory=ImportedBarModifiers)
     weight_factor: float = 1.0
     mass_factor: float = 1.0
-    angle: float = 0.0
-    releases: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # of T, My and Mz
-    offsets: tuple[float, float] | None = None  # none: to the faces of what it meets
-    has_faces: bool = True  # for the offsets of others
-    rigid_share: float = 0.0  # of the offsets
-    clear_weight: bool | None = None  # it weighs over its clear length; none: if it is horizontal
-    drop: float = 0.0  # of its centroid below its joints, where that stiffens it
+    angle: float = 0.0  # about axis 1, rad
+    releases: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # at the start and the end: any of T, My and Mz
+    end_offsets: tuple[float, float] | None = None  # m; None: to the faces of the bars that it meets
+    sets_end_offsets: bool = True  # the automatic end offsets of other bars reach to this bar's faces
+    rigid_zone_factor: float = 0.0  # the fraction of each end offset that is rigid
+    weighs_clear_length: bool | None = None  # it has no weight within its end offsets; None: only if it is horizontal
+    centroid_drop: float = 0.0  # of the centroid below the joints, m; 0 unless the model lets that change the stiffness
     split_at_joints: bool = True
     split_at_crossings: bool = True
     loads: tuple[ImportedBarLoad, ...] = ()
-    springs: Coordinates = (0.0, 0.0, 0.0)  # per length, along the local axes
+    springs: LocalSprings = (0.0, 0.0, 0.0)  # kN/m per m of length
+
+    @property
+    def start(self) -> ImportedPoint:
+        """Return the point from which axis 1 runs."""
+        return self.ends[0]
+
+    @property
+    def end(self) -> ImportedPoint:
+        """Return the point to which axis 1 runs."""
+        return self.ends[1]
+
+    @property
+    def length(self) -> float:
+        """Return the length as drawn, in m."""
+        return math.dist(self.start.xyz, self.end.xyz)
 
 
 @dataclass(frozen=True)
 class ImportedShellSection:
+    """The section of a slab, deck or wall."""
+
     name: str
     material: ImportedMaterial
-    thickness: float
-    weight: float  # per area
-    mass: float  # per area
+    thickness: float  # m
+    weight: float  # kN/m²
+    mass: float  # t/m²
     modifiers: ImportedShellModifiers = field(default_factory=ImportedShellModifiers)
-    bends: bool = True
-    one_way: bool = False
+    bends: bool = True  # False for a membrane or a deck, which is stiff only in its plane
+    one_way: bool = False  # it carries its loads along its direction 1 only
 
 
 @dataclass(frozen=True)
 class ImportedPanel:
+    """An area as it is drawn. A panel without a shell section is an opening, or has only loads and springs."""
+
     origin: Origin
     corners: tuple[ImportedPoint, ...]
-    shell: ImportedShellSection | None  # none: it is an opening, or only carries loads and springs
-    opening: bool = False
-    angle: float = 0.0  # of its direction 1: from x in a slab, from the horizontal in a wall
+    shell: ImportedShellSection | None
+    is_opening: bool = False
+    angle: float = 0.0  # of direction 1, rad: from x in a slab, from the horizontal in a wall
     diaphragm: str = ""
-    group: str = ""
+    pier: str = ""  # the label of the walls whose forces are added together
     loads: tuple[ImportedLoad, ...] = ()
-    springs: Coordinates = (0.0, 0.0, 0.0)  # per area, along 1, 2 and its normal
+    springs: LocalSprings = (0.0, 0.0, 0.0)  # kN/m per m²; axis 3 is the normal
+
+    @property
+    def corners_xyz(self) -> list[Coordinates]:
+        """Return the corners' positions in space, in m."""
+        return [corner.xyz for corner in self.corners]
+
+    @property
+    def corners_xy(self) -> list[tuple[float, float]]:
+        """Return the corners' positions in plan, in m."""
+        return [corner.xy for corner in self.corners]
+
+    @property
+    def corners_z(self) -> list[float]:
+        """Return the corners' levels, in m."""
+        return [corner.z for corner in self.corners]
 
 
 @dataclass(frozen=True)
 class ImportedLoadPattern:
+    """A named set of loads, such as Dead or Live."""
+
     name: str
-    kind: Literal["permanent", "imposed", "roof", "mass", "other"]  # roof: snow too, which needs no mass
-    self_weight: float = 0.0
-    in_mass: float = 0.0
-    in_p_delta: float = 0.0
-    line: int | None = None
-
-
-ADDED_MASS = "added mass"  # the pattern of masses that weigh nothing, as their mass times GRAVITY
+    kind: PatternKind  # "roof" includes snow; neither has to count in the mass
+    self_weight_factor: float = 0.0  # how many times the pattern includes the structure's self-weight
+    mass_factor: float = 0.0  # its factor in the mass source
+    p_delta_factor: float = 0.0  # its factor in the loads of P-delta
+    line: int | None = None  # in the model's file
 
 
 @dataclass(frozen=True)
 class ImportedSpectrumCase:
+    """A response spectrum load case, in one horizontal direction."""
+
     origin: Origin
-    direction: str
-    points: tuple[tuple[float, float], ...]  # T and Sa, with the scale factor
-    scale: float  # as a share of g; 1 too where the function is in the model's own units and not scaled
+    direction: str  # x or y
+    points: SpectrumPoints  # already multiplied by the scale factor
+    scale: float  # the scale factor divided by g; also 1 for a function in the model's own units that is not scaled
     damping: float = 0.05
-    combination: str = "cqc"
-    eccentricity: float = 0.0
+    combination: str = "cqc"  # of the modes: cqc, srss or abs
+    eccentricity: float = 0.0  # accidental, as a fraction of the floor's size
 
 
 @dataclass(frozen=True)
 class ImportedSeismicAction:
-    """The parameters of a Eurocode 8 spectrum."""
+    """The parameters of a Eurocode 8 design spectrum."""
 
-    ag: float  # in g
-    ground: str
+    ag: float  # in g, including the importance factor
+    ground: str  # A to E
     spectrum_type: int
     q: float
 
 
 @dataclass(frozen=True)
 class ImportedResults:
-    """What the designer's program found."""
+    """The results of the designer's own analysis."""
 
-    periods: tuple[float, ...] = ()
-    diaphragms: tuple[tuple[float, float], ...] = ()  # the level and the mass of each
+    periods: tuple[float, ...] = ()  # s, from the longest
+    diaphragm_masses: tuple[tuple[float, float], ...] = ()  # for each rigid diaphragm, its level in m and mass in t
 
 
 @dataclass(frozen=True)
 class ImportedBuilding:
-    program: str
-    units: str
+    """Everything that a reader takes from a model."""
+
+    program: str  # such as "ETABS 19.1.0"
+    units: str  # of the model's file, for the report only
     levels: tuple[ImportedLevel, ...]  # from the base up
     joints: tuple[ImportedJoint, ...]
     bars: tuple[ImportedBar, ...]
     panels: tuple[ImportedPanel, ...]
-    patterns: Mapping[str, ImportedLoadPattern]
-    rigid: Mapping[str, bool]  # by diaphragm
-    own_mass: bool = True  # the materials' density counts in the mass, beside any self-weight of the patterns
-    lump_mass: bool = True
-    p_delta: Literal["none", "loads", "mass"] = "none"
-    inactive: Six = FREE  # freedoms that the analysis holds everywhere
-    merge_within: float = 0.0
-    mesh: float | None = None
-    spectra: tuple[ImportedSpectrumCase, ...] = ()
-    action: ImportedSeismicAction | None = None
+    patterns: Mapping[str, ImportedLoadPattern]  # by name
+    diaphragm_is_rigid: Mapping[str, bool]  # for each diaphragm in use, by name
+    has_element_mass: bool = True  # the materials' density counts in the mass, besides the patterns' self-weight
+    lump_mass: bool = True  # mass between the floors is moved onto them
+    p_delta: PDeltaSource = "none"
+    inactive_dofs: SupportStiffness = UNSUPPORTED  # RESTRAINED in the DOFs that a plane analysis leaves out
+    merge_tolerance: float = 0.0  # m
+    mesh_size: float | None = None  # of the floors, m
+    spectrum_cases: tuple[ImportedSpectrumCase, ...] = ()
+    seismic_action: ImportedSeismicAction | None = None
     results: ImportedResults = ImportedResults()
 
     @property
-    def self_weight_in_mass(self) -> float:
-        return self.own_mass + sum(p.self_weight * p.in_mass for p in self.patterns.values())
+    def levels_z(self) -> list[float]:
+        """Return the z of each level in m, from the base up."""
+        return [level.z for level in self.levels]
 
-    def weighs(self, weight: float, mass: float) -> float:
-        """The one weight that stands for both, such that the mass comes out right."""
-        times = self.self_weight_in_mass
-        return (self.own_mass * mass * GRAVITY + (times - self.own_mass) * weight) / times if times > 0 else weight
+    def is_rigid(self, diaphragm: str | None) -> bool:
+        """Return whether `diaphragm` is the name of a rigid diaphragm. An empty name or None is not."""
+        if not diaphragm:
+            return False
+        return self.diaphragm_is_rigid[diaphragm]
+
+    @property
+    def element_mass_factor(self) -> float:
+        """Return the factor on the materials' density in the mass: 1 or 0."""
+        return 1.0 if self.has_element_mass else 0.0
+
+    @property
+    def self_weight_in_mass(self) -> float:
+        """Return how many times the structure's self-weight counts in the mass. It should be 1."""
+        from_patterns = sum(pattern.self_weight_factor * pattern.mass_factor for pattern in self.patterns.values())
+        return self.element_mass_factor + from_patterns
+
+    def equivalent_weight(self, weight: float, mass: float) -> float:
+        """Return the self-weight that gives a part the same seismic mass as it has in the model.
+
+        The model has a weight and a mass for each part, but a project has only the weight.
+
+        Args:
+            weight: The part's self-weight in the model, in kN per m² or per m³.
+            mass: Its element mass, in t per m² or per m³.
+        """
+        times_counted = self.self_weight_in_mass
+        if times_counted <= 0:
+            return weight
+        from_element_mass = self.element_mass_factor * mass * GRAVITY
+        from_patterns = (times_counted - self.element_mass_factor) * weight
+        return (from_element_mass + from_patterns) / times_counted

@@ -1,55 +1,92 @@
-"""What a checker would ask the designer about the model."""
+"""The review of the designer's model: common mistakes in its mass, stiffness and spectra.
+
+The findings go into the account. The reader and the conversion add three more where they meet them: `cannot_mesh`,
+`foreign_log` and `outside_diaphragm`.
+"""
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion import ConvertedModel
-from quakecalc.importing.conversion.equivalent_bars import OWN_WEIGHT
-from quakecalc.importing.model import GRAVITY, Origin
+from quakecalc.importing.conversion.participation import SELF_WEIGHT
+from quakecalc.importing.conversion.structure import ConvertedStructure
+from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
 
-# The least share of each kind of load in the mass. For an imposed load it is φ ψ2 = 0.5 × 0.3, EN 1998-1 4.2.4.
-_LEAST_IN_MASS = {"permanent": 1.0, "imposed": 0.15}
-_UNCRACKED = 0.95  # a modifier from which concrete counts as uncracked
+# The least factor on each kind of load in the mass. For an imposed load it is φ ψ2 = 0.5 × 0.3, EN 1998-1 4.2.4.
+_LEAST_MASS_FACTOR = {"permanent": 1.0, "imposed": 0.15}
+_UNCRACKED_ABOVE = 0.95  # concrete with a larger stiffness modifier counts as uncracked
+_SCALE_TOLERANCE = 0.005  # a scale factor of 9.8 or 9.81 counts as g
 
 
 def review(converted: ConvertedModel, account: Account) -> None:
-    _mass(converted, account)
-    _cracking(converted, account)
-    building = converted.skeleton.building
-    for case in building.spectra:
-        if abs(case.scale - 1) > 0.005:
-            account.find("scale_factor", Origin(f"{case.origin.name}: {case.scale:.3g} g", line=case.origin.line))
-    if not any(building.inactive) and not any(case.eccentricity for case in building.spectra):
-        account.find("no_eccentricity", *(case.origin for case in building.spectra))
-    if not building.action:
-        account.find("no_action", Origin(""))
+    """Add to the account what a checker should ask the designer about the model."""
+    _review_double_self_weight(converted, account)
+    _review_missing_mass(converted, account)
+    _review_cracking(converted.structure, account)
+    _review_seismic_action(converted.building, account)
 
 
-def _mass(converted: ConvertedModel, account: Account) -> None:
-    building, totals = converted.skeleton.building, converted.totals
-    times = building.self_weight_in_mass
-    if times > 1.01 and totals[OWN_WEIGHT]:
-        twice = (p for p in building.patterns.values() if p.self_weight * p.in_mass)
-        account.find("self_weight_twice", *(Origin(pattern.name, line=pattern.line) for pattern in twice))
-    missing = 0.0
-    if times < 0.99 and totals[OWN_WEIGHT]:
-        missing += (1 - times) * totals[OWN_WEIGHT]
-        account.find("mass_missing", Origin(f"self-weight × {times:g}"))
+def _review_double_self_weight(converted: ConvertedModel, account: Account) -> None:
+    """Name the load patterns that add the self-weight to the mass, if it counts more than once."""
+    building = converted.building
+    if building.self_weight_in_mass > 1.01 and converted.total_loads[SELF_WEIGHT]:
+        for pattern in building.patterns.values():
+            if pattern.self_weight_factor * pattern.mass_factor != 0:
+                account.add_finding("self_weight_twice", Origin(pattern.name, line=pattern.line))
+
+
+def _review_missing_mass(converted: ConvertedModel, account: Account) -> None:
+    """Name the loads that count too little in the mass, and record by how much that can understate the demand."""
+    building = converted.building
+    missing_weight = 0.0  # kN
+
+    self_weight = converted.total_loads[SELF_WEIGHT]
+    times_counted = building.self_weight_in_mass
+    if times_counted < 0.99 and self_weight:
+        missing_weight += (1 - times_counted) * self_weight
+        account.add_finding("mass_missing", Origin(f"self-weight × {times_counted:g}"))
+
     for name, pattern in building.patterns.items():
-        short = _LEAST_IN_MASS.get(pattern.kind, 0.0) - pattern.in_mass
-        if totals.get(name, 0.0) > 0 and (short > 1e-6 or not pattern.in_mass):
-            missing += max(short, 0.0) * totals[name]
-            account.find("mass_missing", Origin(name, line=pattern.line))
-    # At a constant acceleration displacements grow as the mass does, and nowhere on the spectrum faster.
-    if missing and converted.mass > 0:
-        account.understates["mass_missing"] = 1 + missing / (converted.mass * GRAVITY)
+        total_load = converted.total_loads.get(name, 0.0)
+        shortfall = _LEAST_MASS_FACTOR.get(pattern.kind, 0.0) - pattern.mass_factor
+        counts_too_little = shortfall > 1e-6 or pattern.mass_factor == 0
+        if total_load > 0 and counts_too_little:
+            missing_weight += max(shortfall, 0.0) * total_load
+            account.add_finding("mass_missing", Origin(name, line=pattern.line))
+
+    # On the spectrum's plateau the displacements grow in proportion to the mass. At longer periods they grow less.
+    if missing_weight and converted.mass > 0:
+        account.understates["mass_missing"] = 1 + missing_weight / (converted.mass * GRAVITY)
 
 
-def _cracking(converted: ConvertedModel, account: Account) -> None:
-    skeleton = converted.skeleton
-    for bar in (member.piece.bar for member in skeleton.members):
-        if bar.section and bar.section.material.concrete and bar.modifiers.Iy > _UNCRACKED:
-            account.find("uncracked", Origin(bar.section.name))
-    walls = ((wall.shell, wall.shell.modifiers.f22) for wall in skeleton.walls)
-    slabs = ((s.shell, s.shell.modifiers.m11) for floor in skeleton.floors for s in floor.slabs if s.shell and s.bends)
-    account.find(
-        "uncracked", *(Origin(s.name) for s, factor in (*walls, *slabs) if s.material.concrete and factor > _UNCRACKED)
-    )
+def _review_cracking(structure: ConvertedStructure, account: Account) -> None:
+    """Name the concrete sections whose main stiffness is not reduced for cracking, EN 1998-1 4.3.1(7)."""
+    for member in structure.members:
+        bar = member.piece.bar
+        if bar.section and bar.section.material.is_concrete and bar.modifiers.Iy > _UNCRACKED_ABOVE:
+            account.add_finding("uncracked", Origin(bar.section.name))
+
+    for wall in structure.walls:
+        # Direction 2 of a wall is vertical, so f22 scales its bending in its own plane.
+        if wall.shell.material.is_concrete and wall.shell.modifiers.f22 > _UNCRACKED_ABOVE:
+            account.add_finding("uncracked", Origin(wall.shell.name))
+
+    for slab in structure.slabs:
+        shell = slab.shell
+        if shell and shell.bends and shell.material.is_concrete and shell.modifiers.m11 > _UNCRACKED_ABOVE:
+            account.add_finding("uncracked", Origin(shell.name))
+
+
+def _review_seismic_action(building: ImportedBuilding, account: Account) -> None:
+    """Look for scaled spectra, and for a missing accidental eccentricity or Eurocode 8 action."""
+    cases = building.spectrum_cases
+    for case in cases:
+        if abs(case.scale - 1) > _SCALE_TOLERANCE:
+            label = f"{case.origin.name}: {case.scale:.3g} g"
+            account.add_finding("scale_factor", Origin(label, line=case.origin.line))
+
+    is_spatial = not any(building.inactive_dofs)
+    if is_spatial and not any(case.eccentricity for case in cases):
+        for case in cases:
+            account.add_finding("no_eccentricity", case.origin)
+
+    if not building.seismic_action:
+        account.add_finding("no_action", Origin(""))

@@ -1,133 +1,247 @@
-"""What a load that lies on no member can be given to: beams, the tops of walls, and nodes."""
+"""Shares a load that lies on no member among the nearest *carriers*: members, the tops of walls, and nodes.
+
+The load is divided into small point loads. Each goes to a carrier, and from there to that carrier's two ends by the
+lever rule. For a two-way slab each point goes to the nearest carrier, which gives the 45° rule. Lengths are in m.
+"""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.importing.model import ImportedBar
 
-_SAMPLES = 12, 60  # across an area: the fewest and the most
-_SPACING = 0.4  # m
-_REACH = 0.05  # m: a beam this near to a slab is under it
-_AT_ONCE = 500_000  # pairs of a point and a carrier
+SAME_HEIGHT = 1e-4  # m
+
+# An area is divided into cells of about this size, but into no fewer and no more than these numbers each way.
+_CELL_SIZE = 0.4  # m
+_FEWEST_CELLS = 12
+_MOST_CELLS = 60
+# A line is divided in the same way.
+_SEGMENT_LENGTH = 0.5  # m
+_FEWEST_SEGMENTS = 8
+_MOST_SEGMENTS = 200
+
+_UNDER_SLAB = 0.05  # m: a carrier this near to a slab in plan is under it
+_LEAST_SLOPE_TO_SPAN = 0.02  # a carrier at a smaller angle to a one-way slab's span, in rad, does not support it
+_MOST_CANDIDATES = 200  # carriers that are tried for a load between the floors
+_MOST_PAIRS = 500_000  # of a point and a carrier in one array, to limit the memory
 
 
 class LoadCarrier(NamedTuple):
-    kind: str  # member, wall or node
+    """Something that a project can put a load on. A node is a carrier whose two ends are the same."""
+
+    kind: Literal["member", "wall", "node"]
     name: str
-    ends: tuple[str, str]  # its nodes; a wall has none
-    start: Sequence[float]
+    nodes: tuple[str, str]  # the names of the nodes at its ends; empty for a wall
+    start: Sequence[float]  # x, y and z
     end: Sequence[float]
 
 
-Shares = tuple[Indices, Matrix]  # some carriers, and what each takes at its start and its end
+class CarrierShares(NamedTuple):
+    """The parts of a load that go to the ends of some carriers."""
+
+    carriers: Indices  # into `LoadCarriers.all`
+    at_ends: Matrix  # [carrier, 2]; in m² for an area, and else in the unit of the points' weights
 
 
 class LoadCarriers:
-    def __init__(self, found: Sequence[LoadCarrier]) -> None:
-        self.all = found
-        self.ends = np.array([(carrier.start, carrier.end) for carrier in found], float).reshape(-1, 2, 3)
-        self._levels: dict[float, tuple[Indices, shapely.STRtree]] = {}
-        self._known: dict[object, Matrix] = {}  # floors repeat
+    """All carriers of a structure."""
 
-    def _at(self, z: float) -> tuple[Indices, shapely.STRtree]:
-        if z not in self._levels:
-            here = np.flatnonzero((np.abs(self.ends[:, :, 2] - z) < 1e-4).all(axis=1))
-            shapes = shapely.make_valid(shapely.linestrings(self.ends[here, :, :2])) if len(here) else []
-            self._levels[z] = here, shapely.STRtree(shapes)
-        return self._levels[z]
+    def __init__(self, carriers: Sequence[LoadCarrier]) -> None:
+        self.all = carriers
+        ends = [(carrier.start, carrier.end) for carrier in carriers]
+        self.ends = np.array(ends, float).reshape(-1, 2, 3)  # [carrier, start or end, xyz]
+        self._by_height: dict[float, tuple[Indices, shapely.STRtree]] = {}
+        self._shared_areas: dict[object, Matrix] = {}  # floors repeat, so most areas have been shared before
 
-    def of_points(self, points: Matrix, weights: Vector) -> Shares:
-        """Each point's weight goes to the nearest carrier: one at its own level, if it has one."""
-        near = self._at(float(points[0, 2]))[0] if np.ptp(points[:, 2]) < 1e-4 else np.zeros(0, int)
-        if not len(near):
-            low, high = self.ends.min(axis=1), self.ends.max(axis=1)
-            gaps = np.maximum(np.maximum(low - points.max(axis=0), points.min(axis=0) - high), 0.0)
-            near = np.argsort(np.linalg.norm(gaps, axis=1), kind="stable")[:200]
-        return near, _nearest(points, weights, self.ends[near])
+    def at_height(self, z: float) -> Indices:
+        """Return the carriers that have both ends at a height."""
+        return self._with_search_tree(z)[0]
 
-    def of_area(self, area: shapely.Geometry, z: float, span: float | None) -> Shares:
-        """Of a unit load on a level area; `span` is the direction in which it spans, if it does so one way."""
-        here, tree = self._at(z)
-        under = here[np.sort(tree.query(area, "dwithin", _REACH))]
-        if not len(under):
-            points, weights = _samples(area, 0.0)
-            return self.of_points(np.column_stack([points, np.full(len(points), z)]), weights)
-        ends = self.ends[under, :, :2]
-        key = area.wkb, span, ends.tobytes()
-        if key not in self._known:
-            points, weights = _samples(area, span or 0.0)
-            self._known[key] = (
-                _nearest(points, weights, ends) if span is None else _one_way(points, weights, ends, span)
-            )
-        return under, self._known[key]
+    def share_points(self, points: Matrix, weights: Vector) -> CarrierShares:
+        """Give each point's weight to the nearest carrier. If the points are level, carriers at that level come first.
+
+        Args:
+            points: [point, 3].
+            weights: [point], in any unit.
+        """
+        candidates = np.zeros(0, int)
+        if np.ptp(points[:, 2]) < SAME_HEIGHT:
+            candidates = self.at_height(float(points[0, 2]))
+        if len(candidates) == 0:
+            candidates = self._nearest_in_space(points)
+        return CarrierShares(candidates, _to_nearest(points, weights, self.ends[candidates]))
+
+    def share_area(self, outline: shapely.Geometry, z: float, span_angle: float | None) -> CarrierShares:
+        """Return the tributary areas, in m², of the carriers under a horizontal area.
+
+        Args:
+            outline: The area in plan.
+            z: Its height.
+            span_angle: The direction in which it spans, in rad from x. None if it spans both ways.
+        """
+        at_height, tree = self._with_search_tree(z)
+        under = at_height[np.sort(tree.query(outline, "dwithin", _UNDER_SLAB))]
+        if len(under) == 0:
+            centroids, areas = _divide_area(outline, 0.0)
+            points = np.column_stack([centroids, np.full(len(centroids), z)])
+            return self.share_points(points, areas)
+
+        ends_xy = self.ends[under, :, :2]
+        key = (outline.wkb, span_angle, ends_xy.tobytes())
+        if key not in self._shared_areas:
+            centroids, areas = _divide_area(outline, span_angle or 0.0)
+            if span_angle is None:
+                self._shared_areas[key] = _to_nearest(centroids, areas, ends_xy)
+            else:
+                self._shared_areas[key] = _along_span(centroids, areas, ends_xy, span_angle)
+        return CarrierShares(under, self._shared_areas[key])
+
+    def _with_search_tree(self, z: float) -> tuple[Indices, shapely.STRtree]:
+        """Return the carriers at a height, and a search tree of their lines in plan."""
+        if z not in self._by_height:
+            end_is_there = np.abs(self.ends[:, :, 2] - z) < SAME_HEIGHT
+            at_height = np.flatnonzero(end_is_there.all(axis=1))
+            lines = []
+            if len(at_height):
+                # A node's line has no length. Making it valid turns it into a point.
+                lines = shapely.make_valid(shapely.linestrings(self.ends[at_height, :, :2]))
+            self._by_height[z] = (at_height, shapely.STRtree(lines))
+        return self._by_height[z]
+
+    def _nearest_in_space(self, points: Matrix) -> Indices:
+        """Return the carriers whose bounding boxes are nearest to the bounding box of the points."""
+        beyond_points = self.ends.min(axis=1) - points.max(axis=0)
+        before_points = points.min(axis=0) - self.ends.max(axis=1)
+        gaps = np.maximum(np.maximum(beyond_points, before_points), 0.0)  # [carrier, xyz]
+        return np.argsort(np.linalg.norm(gaps, axis=1), kind="stable")[:_MOST_CANDIDATES]
 
 
-def _turning(angle: float) -> Matrix:
-    return np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
+def divide_line(bar: ImportedBar) -> tuple[Matrix, float]:
+    """Divide a bar into equal segments. Return their middles, [segment, 3], and the length of one segment."""
+    count = math.ceil(bar.length / _SEGMENT_LENGTH)
+    count = min(max(count, _FEWEST_SEGMENTS), _MOST_SEGMENTS)
+    start = np.array(bar.start.xyz)
+    end = np.array(bar.end.xyz)
+    fractions = (np.arange(count)[:, None] + 0.5) / count
+    return start + fractions * (end - start), bar.length / count
 
 
-def _samples(area: shapely.Geometry, angle: float) -> tuple[Matrix, Vector]:
-    """The centroids and sizes of the cells of a grid over the area."""
-    turn = _turning(angle)
-    turned = shapely.transform(area, lambda xy: xy @ turn)
-    left, low, right, high = turned.bounds
-    xs, ys = (
-        np.linspace(a, b, int(np.clip((b - a) / _SPACING, *_SAMPLES)) + 1) for a, b in ((left, right), (low, high))
-    )
-    (x0, y0), (x1, y1) = (
-        np.array(np.meshgrid(xs[part], ys[part])).reshape(2, -1) for part in (slice(-1), slice(1, None))
-    )
-    points, sizes = np.column_stack([x0 + x1, y0 + y1]) / 2, (x1 - x0) * (y1 - y0)
-    if turned.area < 0.9999 * sizes.sum():
-        turned, cells = shapely.make_valid(turned), shapely.box(x0, y0, x1, y1)
+def _rotation(angle: float) -> Matrix:
+    """Return the matrix R for which `xy @ R` gives coordinates along and across the direction `angle`."""
+    cos = math.cos(angle)
+    sin = math.sin(angle)
+    return np.array([[cos, -sin], [sin, cos]])
+
+
+def _cell_edges(low: float, high: float) -> Vector:
+    count = int(np.clip((high - low) / _CELL_SIZE, _FEWEST_CELLS, _MOST_CELLS))
+    return np.linspace(low, high, count + 1)
+
+
+def _divide_area(outline: shapely.Geometry, angle: float) -> tuple[Matrix, Vector]:
+    """Divide an outline by a grid that is turned by `angle`. Return the cells' centroids, [cell, 2], and areas."""
+    rotation = _rotation(angle)
+    turned = shapely.transform(outline, lambda xy: xy @ rotation)
+    x_min, y_min, x_max, y_max = turned.bounds
+    x_edges = _cell_edges(x_min, x_max)
+    y_edges = _cell_edges(y_min, y_max)
+    left, bottom = np.array(np.meshgrid(x_edges[:-1], y_edges[:-1])).reshape(2, -1)
+    right, top = np.array(np.meshgrid(x_edges[1:], y_edges[1:])).reshape(2, -1)
+    centroids = np.column_stack([left + right, bottom + top]) / 2
+    areas = (right - left) * (top - bottom)
+
+    if turned.area < 0.9999 * areas.sum():  # it is not a rectangle, so some cells are outside it or are cut by it
+        turned = shapely.make_valid(turned)
         shapely.prepare(turned)
-        sizes *= shapely.intersects(turned, cells)
-        edge = np.flatnonzero((sizes > 0) & ~shapely.covers(turned, cells))
-        parts = shapely.intersection(cells[edge], turned)
-        sizes[edge] = shapely.area(parts)
-        points[edge[sizes[edge] > 0]] = shapely.get_coordinates(shapely.centroid(parts[sizes[edge] > 0]))
-    return points[sizes > 0] @ turn.T, sizes[sizes > 0] * area.area / sizes.sum()
+        cells = shapely.box(left, bottom, right, top)
+        areas[~shapely.intersects(turned, cells)] = 0.0
+        cut_cells = np.flatnonzero((areas > 0) & ~shapely.covers(turned, cells))
+        parts_inside = shapely.intersection(cells[cut_cells], turned)
+        areas[cut_cells] = shapely.area(parts_inside)
+        has_area = areas[cut_cells] > 0
+        centroids[cut_cells[has_area]] = shapely.get_coordinates(shapely.centroid(parts_inside[has_area]))
+
+    inside = areas > 0
+    return centroids[inside] @ rotation.T, areas[inside] * outline.area / areas.sum()
 
 
-def _by_levers(loads: Matrix, along: Matrix) -> Matrix:
-    return np.column_stack([(loads * (1 - along)).sum(axis=0), (loads * along).sum(axis=0)])
+def _by_lever_rule(loads: Matrix, positions: Matrix) -> Matrix:
+    """Return the reactions at the ends of each carrier, [carrier, 2].
+
+    Args:
+        loads: [point, carrier]: what each point puts on each carrier.
+        positions: [point, carrier]: where it does so, as a fraction of the carrier's length.
+    """
+    at_start = (loads * (1 - positions)).sum(axis=0)
+    at_end = (loads * positions).sum(axis=0)
+    return np.column_stack([at_start, at_end])
 
 
-def _chunks(count: int, carriers: int) -> list[slice]:
-    step = max(_AT_ONCE // max(carriers, 1), 1)
-    return [slice(first, first + step) for first in range(0, count, step)]
+def _batches(point_count: int, carrier_count: int) -> list[slice]:
+    size = max(_MOST_PAIRS // max(carrier_count, 1), 1)
+    return [slice(first, first + size) for first in range(0, point_count, size)]
 
 
-def _nearest(points: Matrix, weights: Vector, ends: Matrix) -> Matrix:
-    found, spans = np.zeros((len(ends), 2)), ends[:, 1] - ends[:, 0]
-    for part in _chunks(len(points), len(ends)):
-        arms = points[part, None] - ends[:, 0]
-        along = ((arms * spans).sum(axis=2) / np.maximum((spans**2).sum(axis=1), 1e-12)).clip(0, 1)
-        distances = np.linalg.norm(arms - along[:, :, None] * spans, axis=2)
-        nearest = distances <= distances.min(axis=1, keepdims=True) + 1e-6
-        found += _by_levers(nearest * (weights[part] / nearest.sum(axis=1))[:, None], along)
-    return found
+def _to_nearest(points: Matrix, weights: Vector, ends: Matrix) -> Matrix:
+    """Return the carriers' end reactions when each point goes to its nearest carrier, or equally to several.
+
+    `points` is [point, axis] and `ends` is [carrier, 2, axis], both in plan or both in space.
+    """
+    reactions = np.zeros((len(ends), 2))
+    lines = ends[:, 1] - ends[:, 0]
+    squared_lengths = np.maximum((lines**2).sum(axis=1), 1e-12)
+    for batch in _batches(len(points), len(ends)):
+        from_start = points[batch, None] - ends[:, 0]  # [point, carrier, axis]
+        positions = ((from_start * lines).sum(axis=2) / squared_lengths).clip(0, 1)
+        distances = np.linalg.norm(from_start - positions[:, :, None] * lines, axis=2)
+        is_nearest = distances <= distances.min(axis=1, keepdims=True) + 1e-6
+        weight_per_carrier = weights[batch] / is_nearest.sum(axis=1)
+        reactions += _by_lever_rule(np.where(is_nearest, weight_per_carrier[:, None], 0.0), positions)
+    return reactions
 
 
-def _one_way(points: Matrix, weights: Vector, ends: Matrix, span: float) -> Matrix:
-    """Each strip is simply supported by the next carrier to either side, or hangs from the one that it has."""
-    found, (xy, turned) = np.zeros((len(ends), 2)), (points @ _turning(span), ends @ _turning(span))
-    (x0, y0), (dx, dy) = turned[:, 0].T, (turned[:, 1] - turned[:, 0]).T
-    crosses = np.abs(dy) > 0.02 * np.abs(dx) + 1e-9
-    for part in _chunks(len(points), len(ends)):
-        along = (xy[part, 1:] - y0) / np.where(crosses, dy, 1.0)
-        ahead, met = x0 + along * dx - xy[part, :1], crosses & (along >= 0) & (along <= 1)
-        sides = [np.where(met & side, np.abs(ahead), np.inf) for side in (ahead >= 0, ahead < 0)]
-        gaps = [side.min(axis=1) for side in sides]
-        pulls = [1 / np.maximum(gap, 1e-9) for gap in gaps]
-        total = pulls[0] + pulls[1]
-        for side, gap, pull in zip(sides, gaps, pulls, strict=True):
-            first = np.isfinite(side) & (side <= gap[:, None] + 1e-6)
-            each = weights[part] * pull / np.where(total > 0, total, 1.0) / np.maximum(first.sum(axis=1), 1)
-            found += _by_levers(first * each[:, None], along)
-        found += _nearest(points[part][total == 0], weights[part][total == 0], ends)
-    return found
+def _along_span(points: Matrix, weights: Vector, ends: Matrix, span_angle: float) -> Matrix:
+    """Return the carriers' end reactions under a one-way slab. `points` and `ends` are in plan.
+
+    Each point lies on a strip along the span. The strip is simply supported by the next carrier on each side. With a
+    carrier on only one side it is a cantilever. With none, the point goes to the nearest carrier.
+    """
+    # From here on, x runs along the span and y across it.
+    turned_points = points @ _rotation(span_angle)
+    turned_ends = ends @ _rotation(span_angle)
+    start_x, start_y = turned_ends[:, 0].T
+    dx, dy = (turned_ends[:, 1] - turned_ends[:, 0]).T
+    is_across_span = np.abs(dy) > _LEAST_SLOPE_TO_SPAN * np.abs(dx) + 1e-9
+
+    reactions = np.zeros((len(ends), 2))
+    for batch in _batches(len(points), len(ends)):
+        # Each of these three is [point, carrier]: where the point's strip meets the carrier's line.
+        positions = (turned_points[batch, 1:] - start_y) / np.where(is_across_span, dy, 1.0)
+        ahead = start_x + positions * dx - turned_points[batch, :1]
+        meets = is_across_span & (positions >= 0) & (positions <= 1)
+        distances_ahead = np.where(meets & (ahead >= 0), np.abs(ahead), np.inf)
+        distances_behind = np.where(meets & (ahead < 0), np.abs(ahead), np.inf)
+
+        # By the lever rule, each side takes a part in proportion to 1 / its distance. That is 0 with no carrier.
+        closeness_ahead = 1 / np.maximum(distances_ahead.min(axis=1), 1e-9)
+        closeness_behind = 1 / np.maximum(distances_behind.min(axis=1), 1e-9)
+        total_closeness = closeness_ahead + closeness_behind
+        is_unsupported = total_closeness == 0
+        divisor = np.where(is_unsupported, 1.0, total_closeness)
+        for distances, closeness in ((distances_ahead, closeness_ahead), (distances_behind, closeness_behind)):
+            side_weights = weights[batch] * closeness / divisor
+            reactions += _by_lever_rule(_on_first_carriers(side_weights, distances), positions)
+        reactions += _to_nearest(points[batch][is_unsupported], weights[batch][is_unsupported], ends)
+    return reactions
+
+
+def _on_first_carriers(weights: Vector, distances: Matrix) -> Matrix:
+    """Return each point's weight on the carriers at its least finite distance, [point, carrier]."""
+    is_first = np.isfinite(distances) & (distances <= distances.min(axis=1, keepdims=True) + 1e-6)
+    weight_per_carrier = weights / np.maximum(is_first.sum(axis=1), 1)
+    return np.where(is_first, weight_per_carrier[:, None], 0.0)

@@ -1,4 +1,4 @@
-"""The whole conversion."""
+"""The whole conversion: the structure, then its supports, then its loads. Units are kN, m and t."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,108 +7,187 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.conversion import load_placement, loads
-from quakecalc.importing.conversion.equivalent_bars import OWN_WEIGHT
-from quakecalc.importing.conversion.loads import CarrierForces, Counting, LoadTableRow
-from quakecalc.importing.conversion.structure import ConvertedStructure, skeleton_of
-from quakecalc.importing.conversion.supports import Supports, supports
-from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
+from quakecalc.importing.conversion.floors import ConvertedFloor
+from quakecalc.importing.conversion.load_placement import place_loads, total_loads
+from quakecalc.importing.conversion.loads import CarrierForces, LoadTableRow, load_table_rows
+from quakecalc.importing.conversion.participation import SELF_WEIGHT, PartsByPattern, split_patterns
+from quakecalc.importing.conversion.structure import ConvertedStructure, convert_structure
+from quakecalc.importing.conversion.supports import SupportsByNode, convert_supports
+from quakecalc.importing.model import GRAVITY, RESTRAINED, ImportedBar, ImportedBuilding, Origin
+
+_INACTIVE_IN_XZ_PLANE = (0.0, RESTRAINED, 0.0, RESTRAINED, 0.0, RESTRAINED)  # along y, about x and about z
 
 
 @dataclass(frozen=True)
 class ConvertedModel:
-    skeleton: ConvertedStructure
-    plane: bool  # a frame in the x-z plane
-    supports: Supports
-    loads: Sequence[LoadTableRow]
-    shares: Counting
-    totals: Mapping[str, float]  # each pattern's load, and the self-weight as OWN_WEIGHT
-    massless: frozenset[int]  # storeys, from 1
+    """Everything that the writer needs to describe a building as a project."""
 
-    def _total(self, share: str) -> float:
-        parts = ((self.totals[name], part) for name in self.totals for part in self.shares[name])
-        return float(sum(total * factor * getattr(how, share) for total, (how, factor) in parts))
+    structure: ConvertedStructure
+    is_plane_frame: bool  # in the x-z plane
+    supports: SupportsByNode
+    loads: Sequence[LoadTableRow]  # all but those on slabs that bend
+    pattern_parts: PartsByPattern  # how each load pattern counts
+    total_loads: Mapping[str, float]  # by pattern, kN; the structure's own weight is under SELF_WEIGHT
+    massless_storeys: frozenset[int]  # their numbers, from 1
+
+    @property
+    def building(self) -> ImportedBuilding:
+        """Return the neutral model, with the project's base and floors as its levels."""
+        return self.structure.building
 
     @property
     def mass(self) -> float:
-        return self._total("psi_e") / GRAVITY
+        """Return the project's whole seismic mass, (G + ψE Q) / g, in t."""
+        weights = []
+        for pattern, total in self.total_loads.items():
+            weights += [total * factor * participation.psi_e for participation, factor in self.pattern_parts[pattern]]
+        return float(sum(weights)) / GRAVITY
+
+    @property
+    def gravity_load(self) -> float:
+        """Return the project's whole gravity load, G + ψ2 Q, in kN."""
+        loads = []
+        for pattern, total in self.total_loads.items():
+            loads += [total * factor * participation.psi_2 for participation, factor in self.pattern_parts[pattern]]
+        return float(sum(loads))
 
     @property
     def p_delta_factor(self) -> float:
-        """The model's P-delta load over the project's gravity load; 0 without P-delta."""
-        building, ours = self.skeleton.building, self._total("psi_2")
-        if building.p_delta == "none" or ours <= 0:
+        """Return the model's P-delta load divided by the project's gravity load. It is 0 without P-delta."""
+        if self.building.p_delta == "none" or self.gravity_load <= 0:
             return 0.0
-        if building.p_delta == "mass":
-            return self.mass * GRAVITY / ours
-        own = self.totals[OWN_WEIGHT]
-        theirs = (
-            p.in_p_delta * (self.totals.get(name, 0.0) + p.self_weight * own) for name, p in building.patterns.items()
-        )
-        return max(sum(theirs) / ours, 0.0)
+        if self.building.p_delta == "mass":
+            return self.mass * GRAVITY / self.gravity_load
+        p_delta_loads = []
+        for name, pattern in self.building.patterns.items():
+            self_weight = pattern.self_weight_factor * self.total_loads[SELF_WEIGHT]
+            p_delta_loads.append(pattern.p_delta_factor * (self.total_loads.get(name, 0.0) + self_weight))
+        return max(sum(p_delta_loads) / self.gravity_load, 0.0)
+
+    @property
+    def scales_p_delta(self) -> bool:
+        """Return whether the model has P-delta with a load that differs from the project's gravity load."""
+        factor = self.p_delta_factor
+        return factor != 0 and abs(factor - 1) > 0.001
 
 
 def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
-    skeleton = skeleton_of(_with_weighty_materials(building), account)
-    plane = _is_plane(skeleton)
-    held, walls = supports(skeleton, plane, account)
-    skeleton = replace(skeleton, walls=walls)
-    gathered, shares = load_placement.gather(skeleton, account), loads.shares_of(building)
-    totals = load_placement.totals(skeleton, gathered, OWN_WEIGHT)
-    for name in (name for name, total in totals.items() if total and name in building.patterns and not shares[name]):
-        account.leave_out("other_loads", Origin(name, line=building.patterns[name].line))
-    for slab in (slab for floor in skeleton.floors for slab in floor.slabs if slab.bends):
-        account.leave_out("upward_loads", *[slab.origin] * any(load.value < 0 for load in slab.loads))
-    rows = list(gathered.rows(shares, account))
-    converted = ConvertedModel(skeleton, plane, held, rows, shares, dict(totals), _massless(skeleton, gathered, shares))
-    if converted.p_delta_factor and abs(converted.p_delta_factor - 1) > 0.001:
+    """Turn the neutral model into the parts of a project.
+
+    Args:
+        building: As a reader returns it, in kN, m, t and rad.
+        account: It receives all that is approximated or left out.
+
+    Returns:
+        The structure with its supports and loads, in the same units.
+
+    Raises:
+        InputError: If the model has no structure above its base.
+    """
+    building = replace(building, bars=tuple(_with_unit_weight(bar) for bar in building.bars))
+    structure = convert_structure(building, account)
+
+    is_plane_frame = _is_plane_frame(structure)
+    supports, walls = convert_supports(structure, is_plane_frame, account)
+    structure = replace(structure, walls=walls)
+
+    forces = place_loads(structure, account)
+    pattern_parts = split_patterns(building)
+    totals = total_loads(structure, forces)
+    _account_for_unused_loads(structure, totals, pattern_parts, account)
+    converted = ConvertedModel(
+        structure=structure,
+        is_plane_frame=is_plane_frame,
+        supports=supports,
+        loads=load_table_rows(forces, pattern_parts, account),
+        pattern_parts=pattern_parts,
+        total_loads=totals,
+        massless_storeys=_massless_storeys(structure, forces, pattern_parts),
+    )
+    if converted.scales_p_delta:
         account.approximate("p_delta", Origin(f"× {converted.p_delta_factor:.3f}"))
     return converted
 
 
-def _massless(skeleton: ConvertedStructure, gathered: CarrierForces, shares: Counting) -> frozenset[int]:
-    """The storeys that have no mass on their floor, nor between it and the next ones."""
-    building, counted = skeleton.building, {name for name, parts in shares.items() if any(s.psi_e for s, _ in parts)}
-    levels, carriers = np.array([level.z for level in building.levels]), gathered.carriers
-    heights = [
-        carriers.ends[forces.sum(axis=1) > 0, :, 2].ravel()
-        for name, forces in gathered.forces.items()
-        if name in counted
-    ]
-    for z, floor in zip(levels, skeleton.floors, strict=True):
-        loaded = (load for slab in floor.slabs if slab.bends for load in slab.loads)
-        if any(load.pattern in counted and load.value > 0 for load in loaded) or (
-            OWN_WEIGHT in counted and floor.plates.area
-        ):
-            heights.append(np.array([z]))
-    if OWN_WEIGHT in counted:
-        heights += [skeleton.joined.xyz[[end for m in skeleton.members if m.weight for end in m.piece.ends], 2]]
-        heights += [
-            levels[wall.storey - 1 : wall.storey + 1] for wall in skeleton.walls if wall.shell.weight or wall.shell.mass
-        ]
-    z = np.concatenate([np.zeros(0), *heights])
-    reached = {
-        *np.searchsorted(levels, z).clip(max=len(levels) - 1).tolist(),
-        *(np.searchsorted(levels, z, "right") - 1).tolist(),
-    }
-    return frozenset(range(1, len(levels))) - reached
+def _with_unit_weight(bar: ImportedBar) -> ImportedBar:
+    """Give a bar's material the weight of its density, if it has only a density. A project has only weights."""
+    if not bar.section:
+        return bar
+    material = bar.section.material
+    if material.unit_weight or not material.density:
+        return bar
+    material = replace(material, unit_weight=material.density * GRAVITY)
+    # The factor of 0 records that the bar still weighs nothing in the model's load patterns.
+    return replace(bar, section=replace(bar.section, material=material), weight_factor=0.0)
 
 
-def _with_weighty_materials(building: ImportedBuilding) -> ImportedBuilding:
-    """A project has weights only, so a material with mass alone is given the weight of that mass."""
-    bars = []
-    for bar in building.bars:
-        if bar.section and not bar.section.material.weight and (mass := bar.section.material.mass):
-            section = replace(bar.section, material=replace(bar.section.material, weight=mass * GRAVITY))
-            bar = replace(bar, section=section, weight_factor=0.0)
-        bars.append(bar)
-    return replace(building, bars=tuple(bars))
-
-
-def _is_plane(skeleton: ConvertedStructure) -> bool:
-    """Whether it is analysed in the x-z plane, lies in one, and has nothing that a plane frame cannot say."""
-    if [bool(held) for held in skeleton.building.inactive] != [False, True, False, True, False, True]:
+def _is_plane_frame(structure: ConvertedStructure) -> bool:
+    """Return whether the model is analysed in the x-z plane, lies in one, and has no slab or rolled member."""
+    if structure.building.inactive_dofs != _INACTIVE_IN_XZ_PLANE or structure.slabs:
         return False
-    ys = [*skeleton.joined.xyz[list(skeleton.nodes), 1], *(end[1] for w in skeleton.walls for end in (w.start, w.end))]
-    unrolled = all(math.isclose(member.roll, 0) for member in skeleton.members)
-    return bool(np.ptp(ys) < 1e-3) and unrolled and not any(floor.slabs for floor in skeleton.floors)
+    if not all(math.isclose(member.roll, 0) for member in structure.members):
+        return False
+    y_values = structure.joined.xyz[list(structure.node_names), 1].tolist()
+    for wall in structure.walls:
+        y_values += [wall.start[1], wall.end[1]]
+    return bool(np.ptp(y_values) < 1e-3)
+
+
+def _account_for_unused_loads(
+    structure: ConvertedStructure, totals: Mapping[str, float], pattern_parts: PartsByPattern, account: Account
+) -> None:
+    """List the loaded patterns that count for nothing, and the slabs with upward loads."""
+    patterns = structure.building.patterns
+    for name, total in totals.items():
+        if total and name in patterns and not pattern_parts[name]:
+            account.leave_out("other_loads", Origin(name, line=patterns[name].line))
+    for slab in structure.slabs:
+        if slab.bends and any(load.value < 0 for load in slab.loads):
+            account.leave_out("upward_loads", slab.origin)
+
+
+def _massless_storeys(structure: ConvertedStructure, forces: CarrierForces, parts: PartsByPattern) -> frozenset[int]:
+    """Return the storeys that have no mass on their floor, nor between that floor and the floors next to it."""
+    patterns_in_mass = set()
+    for pattern, pattern_parts in parts.items():
+        if any(participation.psi_e for participation, _ in pattern_parts):
+            patterns_in_mass.add(pattern)
+
+    heights = _heights_with_mass(structure, forces, patterns_in_mass)
+    levels = structure.building.levels_z
+    level_above = np.searchsorted(levels, heights).clip(max=len(levels) - 1)
+    level_below = np.searchsorted(levels, heights, "right") - 1
+    storeys = frozenset(range(1, len(levels)))
+    return storeys - set(level_above.tolist()) - set(level_below.tolist())
+
+
+def _heights_with_mass(structure: ConvertedStructure, forces: CarrierForces, patterns_in_mass: set[str]) -> list[float]:
+    """Return the z of the ends of all loaded carriers, and of all slabs, members and walls that have mass."""
+    levels = structure.building.levels_z
+    heights: list[float] = []
+    for pattern, end_forces in forces.by_pattern.items():
+        if pattern in patterns_in_mass:
+            is_loaded = end_forces.sum(axis=1) > 0
+            heights += forces.carriers.ends[is_loaded, :, 2].ravel().tolist()
+    for z, floor in zip(levels, structure.floors, strict=True):
+        if _has_mass_on_slabs(floor, patterns_in_mass):
+            heights.append(z)
+
+    if SELF_WEIGHT in patterns_in_mass:
+        for member in structure.members:
+            if member.weight:
+                heights += structure.joined.ends_xyz(member.piece)[:, 2].tolist()
+        for wall in structure.walls:
+            if wall.shell.weight or wall.shell.mass:
+                heights += [levels[wall.storey - 1], levels[wall.storey]]
+    return heights
+
+
+def _has_mass_on_slabs(floor: ConvertedFloor, patterns_in_mass: set[str]) -> bool:
+    """Return whether the weight or the loads of a floor's bending slabs count in the mass."""
+    if SELF_WEIGHT in patterns_in_mass and floor.bending_outline.area:
+        return True
+    for slab in floor.slabs:
+        if slab.bends and any(load.pattern in patterns_in_mass and load.value > 0 for load in slab.loads):
+            return True
+    return False

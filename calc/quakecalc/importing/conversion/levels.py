@@ -1,7 +1,9 @@
-"""Which levels are floors, and the model with what nearly lies on a floor moved onto it."""
+"""The project's base and floors, chosen from the model's levels. All heights are in m.
+
+A model may have storeys with nothing on them, and floors between its storeys. A project has a storey for each floor.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,90 +11,170 @@ import numpy as np
 from quakecalc.errors import Fault, InputError
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import area_vector
-from quakecalc.importing.model import HELD, ImportedBuilding, ImportedLevel, ImportedPanel, ImportedPoint, Origin
+from quakecalc.importing.model import (
+    RESTRAINED,
+    ImportedBuilding,
+    ImportedLevel,
+    ImportedPanel,
+    ImportedPoint,
+    Origin,
+)
 
-SLIP = 0.026  # m: a project refuses a node this near to a floor but not on it
-STEP = 0.5  # m: a slab this near to a floor is a step in it
-LOWEST_STOREY = 1.0  # m
-_FLOOR_SHARE = 0.25  # of the largest floor; a smaller slab between floors is a landing
+_ON_FLOOR = 0.026  # m: a project refuses a node that is this near to a floor but not on it, so the node is moved
+_LARGEST_STEP = 0.5  # m: a slab or a diaphragm this near to a floor is a step in that floor, and is moved onto it
+_LOWEST_STOREY = 1.0  # m: no level is added this near to another
+_SMALLEST_FLOOR = 0.25  # as a fraction of the largest floor's area; a smaller slab between floors is a landing
+_WRONG_FILE = "Check that it is the right file."
 
 
-def with_floors(building: ImportedBuilding, account: Account) -> ImportedBuilding:
-    """Its levels are the base and the floors that have something on them."""
-    solid = np.array(sorted({place.point[2] for place in _solid_places(building)}))
-    if not len(solid):
-        raise InputError(Fault("the model has no members or shells", "Check that it is the right file."))
-    levels: list[ImportedLevel] = []
-    # Above the base, a level that has nothing but the feet of columns is no floor.
-    feet = {joint.place.point for joint in building.joints if joint.support[:3] == (HELD,) * 3}
-    free = np.array([place.point[2] for place in _solid_places(building) if place.point not in feet] or [np.inf])
-    for level in building.levels:
-        if np.abs((free if level.z > solid[0] + LOWEST_STOREY else solid) - level.z).min() > SLIP:
-            account.approximate("empty_storey", Origin(level.name))
-        elif not levels or level.z - levels[-1].z > 2 * SLIP:
-            levels.append(level)
-    held = [joint.place.point[2] for joint in building.joints if any(joint.support)]
-    foot = max(min(held, default=solid[0]), solid[0])
-    if not levels or foot < levels[0].z - LOWEST_STOREY:
-        levels.insert(0, ImportedLevel(f"{foot:+.3f}", float(foot)))
-    slabs = _slab_areas(building)
-    for z in _wanted(building, slabs, len(levels) < 2):
-        if z > levels[0].z and min(abs(z - level.z) for level in levels) >= LOWEST_STOREY:
-            levels = sorted([*levels, ImportedLevel(f"{z:+.3f}", z)], key=lambda level: level.z)
-            account.approximate("added_storey", Origin(f"{z:+.3f}"))
-            # ETABS then takes their members' mass off these floors, and finds periods that are too short.
-            if building.lump_mass and z in slabs and z > building.levels[-1].z:
-                first = next(p for p in building.panels if p.shell and round(p.corners[0].point[2], 3) == z)
-                account.leave_out("lumped_floors", first.origin)
+def with_project_levels(building: ImportedBuilding, account: Account) -> ImportedBuilding:
+    """Return the building with the project's base and floors as its levels, and nearby points moved onto them."""
+    points = _structural_points(building)
+    if not points:
+        raise InputError(Fault("the model has no members or shells", _WRONG_FILE))
+    lowest = min(point.z for point in points)
+
+    levels = _occupied_levels(building, points, account)
+    base = _base_height(building, lowest)
+    if not levels or base < levels[0].z - _LOWEST_STOREY:
+        levels.insert(0, _level_at(base))
+
+    slab_areas = _slab_areas_by_height(building)
+    candidates = _heights_of_large_slabs(slab_areas)
+    if len(levels) < 2:  # there is no floor so far: try the beams, and then the top of the structure
+        candidates += _heights_of_beams(building)
+        candidates.append(max(point.z for point in points))
+    for z in candidates:
+        if _has_room_for_floor(levels, z):
+            levels = sorted([*levels, _level_at(z)], key=lambda level: level.z)
+            account.approximate("added_storey", Origin(_level_at(z).name))
+            if z in slab_areas:
+                _account_for_floor_above_top(building, z, account)
     if len(levels) < 2:
-        raise InputError(Fault("the model has nothing above its base", "Check that it is the right file."))
-    tied = {round(j.place.point[2], 3) for j in building.joints if j.diaphragm and building.rigid[j.diaphragm]}
-    return _moved(replace(building, levels=tuple(levels)), tied | slabs.keys(), account)
+        raise InputError(Fault("the model has nothing above its base", _WRONG_FILE))
+
+    step_heights = _heights_of_rigid_diaphragms(building) | set(slab_areas)
+    return _moved_onto_levels(replace(building, levels=tuple(levels)), step_heights, account)
 
 
-def is_flat(panel: ImportedPanel) -> bool:
-    heights = [corner.point[2] for corner in panel.corners]
-    return max(heights) - min(heights) <= SLIP
+def is_horizontal(panel: ImportedPanel) -> bool:
+    """Return whether all corners of a panel are at nearly the same height."""
+    heights = panel.corners_z
+    return max(heights) - min(heights) <= _ON_FLOOR
 
 
-def _solid_places(building: ImportedBuilding) -> Iterator[ImportedPoint]:
-    yield from (end for bar in building.bars if bar.section for end in bar.ends)
-    yield from (corner for panel in building.panels if panel.shell for corner in panel.corners)
+def _level_at(z: float) -> ImportedLevel:
+    """Return a new level that is named after its height, such as +4.500."""
+    return ImportedLevel(name=f"{z:+.3f}", z=z)
 
 
-def _slab_areas(building: ImportedBuilding) -> dict[float, float]:
+def _structural_points(building: ImportedBuilding) -> list[ImportedPoint]:
+    """Return the ends of the bars and the corners of the panels that have a section."""
+    points: list[ImportedPoint] = []
+    for bar in building.bars:
+        if bar.section:
+            points += bar.ends
+    for panel in building.panels:
+        if panel.shell:
+            points += panel.corners
+    return points
+
+
+def _occupied_levels(building: ImportedBuilding, points: list[ImportedPoint], account: Account) -> list[ImportedLevel]:
+    """Return the model's levels that have some of the structure's points on them, without near duplicates."""
+    fixed_positions = {joint.point.xyz for joint in building.joints if joint.support[:3] == (RESTRAINED,) * 3}
+    all_heights = np.array([point.z for point in points])
+    free_heights = np.array([point.z for point in points if point.xyz not in fixed_positions])
+
+    levels: list[ImportedLevel] = []
+    for level in building.levels:
+        # Above the base, a level that has only the fixed feet of columns is no floor.
+        is_above_base = level.z > all_heights.min() + _LOWEST_STOREY
+        heights = free_heights if is_above_base else all_heights
+        if not (np.abs(heights - level.z) <= _ON_FLOOR).any():
+            account.approximate("empty_storey", Origin(level.name))
+        elif not levels or level.z - levels[-1].z > 2 * _ON_FLOOR:
+            levels.append(level)
+    return levels
+
+
+def _base_height(building: ImportedBuilding, lowest_point: float) -> float:
+    """Return the height of the lowest support, but not below the structure's lowest point."""
+    support_heights = [joint.point.z for joint in building.joints if any(joint.support)]
+    return max(min(support_heights, default=lowest_point), lowest_point)
+
+
+def _slab_areas_by_height(building: ImportedBuilding) -> dict[float, float]:
+    """Return the area in m² of the horizontal slabs at each height, which is rounded to 1 mm."""
     areas: dict[float, float] = defaultdict(float)
     for panel in building.panels:
-        if panel.shell and is_flat(panel):
-            areas[round(panel.corners[0].point[2], 3)] += abs(area_vector([c.point for c in panel.corners])[2])
+        if panel.shell and is_horizontal(panel):
+            z = round(panel.corners[0].z, 3)
+            areas[z] += abs(area_vector(panel.corners_xyz)[2])
     return areas
 
 
-def _wanted(building: ImportedBuilding, slabs: dict[float, float], no_floor: bool) -> Iterator[float]:
-    """Levels that should be floors, the most important first."""
-    yield from (z for z in sorted(slabs, key=lambda z: -slabs[z]) if slabs[z] >= _FLOOR_SHARE * max(slabs.values()))
-    if no_floor:
-        ends = ((bar.ends[0].point[2], bar.ends[1].point[2]) for bar in building.bars if bar.section)
-        yield from sorted({a for a, b in ends if abs(a - b) < SLIP})
-        yield max(place.point[2] for place in _solid_places(building))
+def _heights_of_large_slabs(slab_areas: dict[float, float]) -> list[float]:
+    """Return the heights that have enough slab to be a floor, from the largest area to the smallest."""
+    largest = max(slab_areas.values(), default=0.0)
+    heights = [z for z, area in slab_areas.items() if area >= _SMALLEST_FLOOR * largest]
+    return sorted(heights, key=lambda z: -slab_areas[z])
 
 
-def _moved(building: ImportedBuilding, steps: set[float], account: Account) -> ImportedBuilding:
-    """Everything at one height moves together, so that beams stay level and walls rectangular."""
-    targets: dict[float, float] = {}
+def _heights_of_beams(building: ImportedBuilding) -> list[float]:
+    beams = [bar for bar in building.bars if bar.section and abs(bar.start.z - bar.end.z) < _ON_FLOOR]
+    return sorted({beam.start.z for beam in beams})
 
-    def moved(place: ImportedPoint) -> ImportedPoint:
-        x, y, z = place.point
-        if z not in targets:
-            nearest = min((level.z for level in building.levels), key=lambda level: abs(level - z))
-            targets[z] = nearest if abs(nearest - z) <= (STEP if round(z, 3) in steps else SLIP) else z
-        if abs(targets[z] - z) > 1e-3:
-            account.approximate("moved_to_floor", place.origin._replace(line=None))
-        return place if targets[z] == z else ImportedPoint(place.origin, (x, y, targets[z]))
 
-    return replace(
-        building,
-        joints=tuple(replace(joint, place=moved(joint.place)) for joint in building.joints),
-        bars=tuple(replace(bar, ends=(moved(bar.ends[0]), moved(bar.ends[1]))) for bar in building.bars),
-        panels=tuple(replace(panel, corners=tuple(map(moved, panel.corners))) for panel in building.panels),
-    )
+def _heights_of_rigid_diaphragms(building: ImportedBuilding) -> set[float]:
+    return {round(joint.point.z, 3) for joint in building.joints if building.is_rigid(joint.diaphragm)}
+
+
+def _has_room_for_floor(levels: list[ImportedLevel], z: float) -> bool:
+    return z > levels[0].z and all(abs(z - level.z) >= _LOWEST_STOREY for level in levels)
+
+
+def _account_for_floor_above_top(building: ImportedBuilding, z: float, account: Account) -> None:
+    """List a floor above the model's top storey, if the model lumps its mass at the storeys.
+
+    ETABS then moves the members' mass down from that floor, and finds periods that are too short.
+    """
+    if not building.lump_mass or z <= building.levels[-1].z:
+        return
+    for panel in building.panels:
+        if panel.shell and round(panel.corners[0].z, 3) == z:
+            account.leave_out("lumped_floors", panel.origin)
+            return
+
+
+def _moved_onto_levels(building: ImportedBuilding, step_heights: set[float], account: Account) -> ImportedBuilding:
+    """Return the building with each point that is near a level moved onto it.
+
+    All points at one height move together, so that beams stay horizontal and walls stay rectangular. Points at the
+    `step_heights` are moved from further away.
+    """
+    new_heights: dict[float, float] = {}
+
+    def moved(point: ImportedPoint) -> ImportedPoint:
+        x, y, z = point.xyz
+        if z not in new_heights:
+            new_heights[z] = _new_height(z, building.levels_z, is_step=round(z, 3) in step_heights)
+        if new_heights[z] == z:
+            return point
+        if abs(new_heights[z] - z) > 1e-3:
+            # Without its line, the point is listed once, however many objects end there.
+            account.approximate("moved_to_floor", point.origin._replace(line=None))
+        return ImportedPoint(origin=point.origin, xyz=(x, y, new_heights[z]))
+
+    joints = [replace(joint, point=moved(joint.point)) for joint in building.joints]
+    bars = [replace(bar, ends=(moved(bar.start), moved(bar.end))) for bar in building.bars]
+    panels = [replace(panel, corners=tuple(map(moved, panel.corners))) for panel in building.panels]
+    return replace(building, joints=tuple(joints), bars=tuple(bars), panels=tuple(panels))
+
+
+def _new_height(z: float, levels: list[float], is_step: bool) -> float:
+    nearest_level = min(levels, key=lambda level: abs(level - z))
+    reach = _LARGEST_STEP if is_step else _ON_FLOOR
+    if abs(nearest_level - z) <= reach:
+        return nearest_level
+    return z

@@ -1,148 +1,206 @@
-"""Where each of the model's loads and masses goes."""
+"""Puts each of the model's loads and added masses on the members, walls and nodes of the project, in kN.
 
-import math
+The loads of slabs that bend are not placed here. They stay on those slabs.
+"""
+
 from collections import defaultdict
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
 from quakecalc.importing.account import Account
-from quakecalc.importing.axes import area_vector
-from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers
-from quakecalc.importing.conversion.equivalent_bars import with_own_weight
-from quakecalc.importing.conversion.floors import LoadedArea
-from quakecalc.importing.conversion.loads import CarrierForces, reactions
+from quakecalc.importing.axes import polygon_area
+from quakecalc.importing.conversion.carriers import SAME_HEIGHT, CarrierShares, LoadCarrier, LoadCarriers, divide_line
+from quakecalc.importing.conversion.loads import CarrierForces, end_reactions
+from quakecalc.importing.conversion.participation import SELF_WEIGHT, loads_with_self_weight
+from quakecalc.importing.conversion.slabs import LoadedArea
 from quakecalc.importing.conversion.structure import ConvertedStructure
-from quakecalc.importing.model import ADDED_MASS, GRAVITY, ImportedBar, ImportedJoint, ImportedLoad, ImportedPanel
+from quakecalc.importing.model import (
+    ADDED_MASS,
+    GRAVITY,
+    ImportedBar,
+    ImportedBuilding,
+    ImportedJoint,
+    ImportedLoad,
+    ImportedPanel,
+)
 
-_STEP = 0.5  # m between the points that stand for a line
-
-
-def carriers_of(skeleton: ConvertedStructure, with_walls: bool = True) -> LoadCarriers:
-    """Members and the tops of walls, and the nodes that no beam ends at."""
-    xyz, nodes, levels = skeleton.joined.xyz, skeleton.nodes, skeleton.building.levels
-    found = [
-        LoadCarrier(
-            "member", m.name, (nodes[m.piece.ends[0]], nodes[m.piece.ends[1]]), *xyz[list(m.piece.ends)].tolist()
-        )
-        for m in skeleton.members
-    ]
-    on_beams = {node for carrier in found if abs(carrier.start[2] - carrier.end[2]) < 1e-4 for node in carrier.ends}
-    found += [
-        LoadCarrier("node", name, (name, name), *[xyz[i].tolist()] * 2)
-        for i, name in nodes.items()
-        if name not in on_beams
-    ]
-    for wall in skeleton.walls if with_walls else ():
-        if wall.has_top:
-            z = levels[wall.storey].z
-            found.append(LoadCarrier("wall", wall.member, ("", ""), (*wall.start, z), (*wall.end, z)))
-    return LoadCarriers(found)
+# When a floor's mass is shared out: how much its sum, its centre in x and in y, and its polar inertia each matter.
+_MASS_FIT_WEIGHTS = np.array([100, 10, 10, 1])
+_LARGEST_MASS_FIT_RESIDUAL = 0.01  # beyond this, the account says that the mass could not be kept in its place
 
 
-def gather(skeleton: ConvertedStructure, account: Account) -> CarrierForces:
-    building, gathered = skeleton.building, CarrierForces(carriers_of(skeleton))
-    carriers = gathered.carriers
-    if not carriers.all:
-        return gathered
-    for k, member in enumerate(skeleton.members):
-        for load in member.piece.bar.loads:
-            gathered.forces[load.pattern][k] += reactions(load, member.piece.span, member.length)
-            if (load.first, load.start, load.end) != (load.last, 0, 1):
-                account.approximate("uneven_loads", member.piece.bar.origin)
+def frame_carriers(structure: ConvertedStructure) -> list[LoadCarrier]:
+    """Return the members in their order, and then the nodes at which no horizontal member ends."""
+    node_names = structure.node_names
+    carriers = []
+    beam_nodes: set[str] = set()
+    for member in structure.members:
+        start, end = structure.joined.ends_xyz(member.piece).tolist()
+        nodes = (node_names[member.piece.ends[0]], node_names[member.piece.ends[1]])
+        carriers.append(LoadCarrier(kind="member", name=member.name, nodes=nodes, start=start, end=end))
+        if abs(start[2] - end[2]) < SAME_HEIGHT:
+            beam_nodes.update(nodes)
+    for node, name in node_names.items():
+        if name not in beam_nodes:
+            xyz = structure.joined.xyz[node].tolist()
+            carriers.append(LoadCarrier(kind="node", name=name, nodes=(name, name), start=xyz, end=xyz))
+    return carriers
+
+
+def _wall_carriers(structure: ConvertedStructure) -> list[LoadCarrier]:
+    """Return the top edges of the walls."""
+    carriers = []
+    for wall in structure.walls:
+        if wall.has_top_edge:
+            z = structure.building.levels[wall.storey].z
+            start = (*wall.start, z)
+            end = (*wall.end, z)
+            carriers.append(LoadCarrier(kind="wall", name=wall.member_name, nodes=("", ""), start=start, end=end))
+    return carriers
+
+
+def place_loads(structure: ConvertedStructure, account: Account) -> CarrierForces:
+    """Return the forces that the model's loads put on the ends of the members and walls, and on the nodes."""
+    building = structure.building
+    forces = CarrierForces(LoadCarriers(frame_carriers(structure) + _wall_carriers(structure)))
+    if not forces.carriers.all:
+        return forces
+
+    _place_member_loads(forces, structure, account)
     for bar in building.bars:
         if bar.loads and not bar.section:
-            _line(gathered, bar)
+            _place_null_line_loads(forces, bar)
             account.approximate("loads_moved", bar.origin)
     for joint in building.joints:
-        _joint(gathered, skeleton, joint, account)
-    for level, floor in zip(building.levels, skeleton.floors, strict=True):
-        for spread in floor.spread:
-            _area(gathered, skeleton, spread, level.z, account)
-    for panel in skeleton.loose:
-        _corners(gathered, panel)
-        account.approximate("loads_moved", *[panel.origin] * bool(panel.loads))
-    return gathered
+        _place_joint_loads(forces, structure, joint, account)
+    for z, floor in zip(building.levels_z, structure.floors, strict=True):
+        for area in floor.loaded_areas:
+            _place_area_loads(forces, building, area, z, account)
+    for panel in structure.corner_loaded_panels:
+        if panel.loads:
+            _place_loads_at_corners(forces, panel)
+            account.approximate("loads_moved", panel.origin)
+    return forces
 
 
-def _area(
-    gathered: CarrierForces, skeleton: ConvertedStructure, spread: LoadedArea, z: float, account: Account
-) -> None:
-    panel = spread.panel
-    loads = with_own_weight(panel, skeleton.building) if spread.with_weight else panel.loads
-    if loads and spread.outline.area:
-        span = panel.angle if panel.shell and panel.shell.one_way and not panel.shell.bends else None
-        gathered.add(gathered.carriers.of_area(spread.outline, z, span), loads)
-        account.approximate("loads_to_beams", panel.origin)
+def total_loads(structure: ConvertedStructure, forces: CarrierForces) -> dict[str, float]:
+    """Return the whole load of each pattern in kN, including the slabs' loads. SELF_WEIGHT is the structure's own."""
+    building = structure.building
+    totals = defaultdict(float, forces.totals())
+    totals[SELF_WEIGHT] += sum(member.weight for member in structure.members)
+    totals[SELF_WEIGHT] += sum(
+        building.equivalent_weight(wall.shell.weight, wall.shell.mass) * wall.area for wall in structure.walls
+    )
+    for slab in structure.slabs:
+        if slab.shell and slab.bends:
+            area = slab.outline.area
+            for load in slab.loads:
+                totals[load.pattern] += load.value * area
+            totals[SELF_WEIGHT] += building.equivalent_weight(slab.shell.weight, slab.shell.mass) * area
+    return dict(totals)
 
 
-def stations(bar: ImportedBar) -> tuple[Matrix, float]:
-    """The middles of equal parts of a line, and the length of one."""
-    start, end = np.array([place.point for place in bar.ends])
-    count = min(max(math.ceil(math.dist(start, end) / _STEP), 8), 200)
-    return start + (np.arange(count)[:, None] + 0.5) / count * (end - start), math.dist(start, end) / count
+def _place_member_loads(forces: CarrierForces, structure: ConvertedStructure, account: Account) -> None:
+    # The members are the first carriers, so a member and its carrier have the same index.
+    for index, member in enumerate(structure.members):
+        bar = member.piece.bar
+        for load in bar.loads:
+            forces.by_pattern[load.pattern][index] += end_reactions(load, member.piece.span, member.length)
+            if not load.is_uniform:
+                account.approximate("uneven_loads", bar.origin)
 
 
-def _line(gathered: CarrierForces, bar: ImportedBar) -> None:
-    points, step = stations(bar)
-    spans = [(k / len(points), (k + 1) / len(points)) for k in range(len(points))]
+def _place_null_line_loads(forces: CarrierForces, bar: ImportedBar) -> None:
+    """Divide a line without a section into segments, and give each segment's load to the nearest carrier."""
+    middles, segment_length = divide_line(bar)
+    count = len(middles)
+    spans = [(index / count, (index + 1) / count) for index in range(count)]
     for load in bar.loads:
-        weights = np.array([sum(reactions(load, span, step)) for span in spans])
-        gathered.add(gathered.carriers.of_points(points, weights), [ImportedLoad(load.pattern, 1.0)])
+        segment_forces = np.array([sum(end_reactions(load, span, segment_length)) for span in spans])
+        shares = forces.carriers.share_points(middles, segment_forces)  # already in kN
+        forces.add(shares, [ImportedLoad(load.pattern, 1.0)])
 
 
-def _corners(gathered: CarrierForces, panel: ImportedPanel) -> None:
-    points = np.array([corner.point for corner in panel.corners])
-    share = np.array([np.linalg.norm(area_vector(points)) / len(points)])
-    for point in points if panel.loads else ():
-        gathered.add(gathered.carriers.of_points(point[None], share), panel.loads)
+def _place_area_loads(
+    forces: CarrierForces, building: ImportedBuilding, area: LoadedArea, z: float, account: Account
+) -> None:
+    panel = area.panel
+    loads = panel.loads
+    if area.with_self_weight:
+        loads = loads_with_self_weight(panel, building)
+    if not loads or not area.outline.area:
+        return
+    span_angle = None
+    if panel.shell and panel.shell.one_way and not panel.shell.bends:
+        span_angle = panel.angle
+    forces.add(forces.carriers.share_area(area.outline, z, span_angle), loads)
+    account.approximate("loads_to_beams", panel.origin)
 
 
-def _joint(gathered: CarrierForces, skeleton: ConvertedStructure, joint: ImportedJoint, account: Account) -> None:
-    at, loads = skeleton.joined.at(joint.place), list(joint.loads)
-    counts = skeleton.building.patterns[ADDED_MASS].in_mass
-    if counts and (joint.polar_inertia or (joint.mass and at not in skeleton.nodes)):
-        _rigid_body(gathered, skeleton, joint, account)
+def _place_loads_at_corners(forces: CarrierForces, panel: ImportedPanel) -> None:
+    """Give an equal part of a panel's loads to the carrier that is nearest to each corner."""
+    corners = np.array(panel.corners_xyz)
+    area_per_corner = np.array([polygon_area(corners) / len(corners)])
+    for corner in corners:
+        forces.add(forces.carriers.share_points(corner[None], area_per_corner), panel.loads)
+
+
+def _place_joint_loads(
+    forces: CarrierForces, structure: ConvertedStructure, joint: ImportedJoint, account: Account
+) -> None:
+    point = structure.joined.number_of(joint.point)
+    is_node = point in structure.node_names
+    loads = list(joint.loads)
+
+    # A mass with a polar inertia, or at a point where no member ends, stands for the mass of a whole floor.
+    is_floor_mass = joint.polar_inertia != 0 or (joint.mass != 0 and not is_node)
+    if is_floor_mass and structure.building.patterns[ADDED_MASS].mass_factor:
+        _place_floor_mass(forces, joint, account)
     elif joint.mass:
         loads.append(ImportedLoad(ADDED_MASS, joint.mass * GRAVITY))
+
     if loads:
-        gathered.add(gathered.carriers.of_points(skeleton.joined.xyz[[at]], np.ones(1)), loads)
-        account.approximate("loads_moved", *[joint.place.origin] * (at not in skeleton.nodes))
+        forces.add(forces.carriers.share_points(structure.joined.xyz[[point]], np.ones(1)), loads)
+        if not is_node:
+            account.approximate("loads_moved", joint.point.origin)
 
 
-def _rigid_body(gathered: CarrierForces, skeleton: ConvertedStructure, joint: ImportedJoint, account: Account) -> None:
-    """A floor's mass that is given at one point, shared so that its centre and polar inertia are kept."""
-    from scipy.optimize import nnls
+def _place_floor_mass(forces: CarrierForces, joint: ImportedJoint, account: Account) -> None:
+    """Share a floor's mass, which the model gives at one point, among the carriers of that floor."""
+    carriers = forces.carriers
+    weight = ImportedLoad(ADDED_MASS, joint.mass * GRAVITY)
+    if joint.mass and len(carriers.at_height(joint.point.z)):
+        shares, is_exact = _fit_floor_mass(carriers, joint)
+    else:
+        shares = carriers.share_points(np.array([joint.point.xyz]), np.ones(1))
+        is_exact = False
+    forces.add(shares, [weight])
+    account.approximate("loads_moved" if is_exact else "mass_moved", joint.point.origin)
 
-    carriers, point = gathered.carriers, np.array(joint.place.point)
-    here = np.flatnonzero((np.abs(carriers.ends[:, :, 2] - point[2]) < 1e-4).all(axis=1))
-    if not len(here) or not joint.mass:
-        gathered.add(carriers.of_points(point[None], np.ones(1)), [ImportedLoad(ADDED_MASS, joint.mass * GRAVITY)])
-        account.approximate("mass_moved", joint.place.origin)
-        return
-    arms = carriers.ends[here, :, :2] - point[:2]
-    size = float(np.abs(arms).max()) or 1.0
-    moments = np.concatenate(
-        [np.ones((len(here), 2, 1)), arms / size, ((arms / size) ** 2).sum(axis=2, keepdims=True)], axis=2
+
+def _fit_floor_mass(carriers: LoadCarriers, joint: ImportedJoint) -> tuple[CarrierShares, bool]:
+    """Return fractions of a joint's mass on the carriers' ends that keep its centre and its polar inertia.
+
+    They are found by least squares, and none is negative. The second result says whether the fit is close.
+    """
+    from scipy.optimize import nnls  # slow to import, and few models need it
+
+    on_floor = carriers.at_height(joint.point.z)
+    lever_arms = carriers.ends[on_floor, :, :2] - np.array(joint.point.xy)  # [carrier, end, xy], m
+    floor_size = float(np.abs(lever_arms).max()) or 1.0
+    arms = lever_arms / floor_size
+
+    # What a unit mass at each end adds to the sum, to the two first moments, and to the polar inertia.
+    contributions = np.concatenate(
+        [np.ones((len(on_floor), 2, 1)), arms, (arms**2).sum(axis=2, keepdims=True)],
+        axis=2,
     )
-    walls = np.array([carriers.all[i].kind == "wall" for i in here.tolist()])
-    moments[walls] = moments[walls].mean(axis=1, keepdims=True)  # a wall's load is uniform
-    wanted, weighting = (
-        np.array([1.0, 0.0, 0.0, joint.polar_inertia / joint.mass / size**2]),
-        np.array([100, 10, 10, 1]),
-    )
-    shares, residual = nnls((moments.reshape(-1, 4) * weighting).T, wanted * weighting)
-    gathered.add((here, shares.reshape(-1, 2) / shares.sum()), [ImportedLoad(ADDED_MASS, joint.mass * GRAVITY)])
-    account.approximate("mass_moved" if residual > 0.01 else "loads_moved", joint.place.origin)
+    # A wall takes only a uniform load, so both of its ends act as their mean.
+    is_wall = np.array([carriers.all[index].kind == "wall" for index in on_floor])
+    contributions[is_wall] = contributions[is_wall].mean(axis=1, keepdims=True)
+    targets = np.array([1.0, 0.0, 0.0, joint.polar_inertia / joint.mass / floor_size**2])
 
-
-def totals(skeleton: ConvertedStructure, gathered: CarrierForces, own_weight: str) -> dict[str, float]:
-    """Each pattern's whole load, with the self-weight under the name given."""
-    building, found = skeleton.building, defaultdict(float, gathered.totals())
-    found[own_weight] += sum(member.weight for member in skeleton.members)
-    found[own_weight] += sum(building.weighs(wall.shell.weight, wall.shell.mass) * wall.area for wall in skeleton.walls)
-    for slab in (slab for floor in skeleton.floors for slab in floor.slabs):
-        if slab.shell and slab.bends:
-            for pattern, value in (*slab.loads, (own_weight, building.weighs(slab.shell.weight, slab.shell.mass))):
-                found[pattern] += value * slab.outline.area
-    return found
+    equations = (contributions.reshape(-1, 4) * _MASS_FIT_WEIGHTS).T
+    fractions, residual = nnls(equations, targets * _MASS_FIT_WEIGHTS)
+    shares = CarrierShares(on_floor, fractions.reshape(-1, 2) / fractions.sum())
+    return shares, residual <= _LARGEST_MASS_FIT_RESIDUAL

@@ -1,164 +1,178 @@
-"""Every weight as a uniform load on a member or a load on a node, such that each joint gets the mass that it has."""
+"""The rows of the project's table of loads, in kN and kN/m.
+
+Every load is first reduced to forces at the two ends of a member or a wall, or at a node. Those forces are then written
+as a uniform load and as loads on nodes. So each joint gets the mass that it has in the model, although the moments
+within a span may differ.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.importing.account import Account
-from quakecalc.importing.conversion.carriers import LoadCarrier, LoadCarriers, Shares
-from quakecalc.importing.conversion.equivalent_bars import OWN_WEIGHT
-from quakecalc.importing.model import ADDED_MASS, ImportedBarLoad, ImportedBuilding, ImportedLoad, Origin
+from quakecalc.importing.conversion.carriers import CarrierShares, LoadCarrier, LoadCarriers
+from quakecalc.importing.conversion.participation import SELF_WEIGHT, LoadParticipation, PartsByPattern
+from quakecalc.importing.model import ADDED_MASS, ImportedBarLoad, ImportedLoad, Origin
 
-_EVEN = 0.01  # end reactions that differ by less than this share of their sum are those of a uniform load
-_NOTHING = 1e-5  # kN
+_EQUAL_ENDS = 0.01  # end forces that differ by less than this fraction of their sum count as those of a uniform load
+_NEGLIGIBLE = 1e-5  # kN
 
-
-class LoadParticipation(NamedTuple):
-    """How a load counts."""
-
-    permanent: bool
-    psi_e: float = 1.0
-    psi_2: float = 1.0
-
-
-PERMANENT = LoadParticipation(True)
-Counting = Mapping[
-    str, Sequence[tuple[LoadParticipation, float]]
-]  # by pattern, the factor on its loads for each way of counting
+PatternForces = tuple[str, Matrix]  # a pattern's name for the user, and its forces [carrier, 2] in kN
 
 
 class LoadTableRow(NamedTuple):
-    kind: str  # members or nodes
+    """A uniform load on a member or a wall, or a force on a node."""
+
+    column: Literal["members", "nodes"]  # that has the name; a wall counts as a member
     name: str
-    share: LoadParticipation
-    value: float
-    patterns: str
+    participation: LoadParticipation
+    value: float  # kN/m or kN
+    patterns: str  # that it comes from, such as "Dead + self-weight"
 
 
-def shares_of(building: ImportedBuilding) -> Counting:
-    """A permanent load weighs in full whatever the mass source says; any other as much as it counts in the mass."""
-
-    def parts(mass: float, permanent: bool) -> list[tuple[LoadParticipation, float]]:
-        if permanent and mass >= 1:
-            return [(PERMANENT, 1.0), *([(LoadParticipation(False, 1.0, 0.0), mass - 1)] if mass > 1 else [])]
-        return [
-            (
-                LoadParticipation(False, min(max(mass, 0.0), 1.0), 1.0 if permanent else min(max(mass, 0.0), 1.0)),
-                max(mass, 1.0),
-            )
-        ]
-
-    found = {OWN_WEIGHT: parts(building.self_weight_in_mass, True) if has_self_weight(building) else []}
-    for name, pattern in building.patterns.items():
-        if pattern.kind == "mass":
-            found[name] = [(LoadParticipation(False, 1.0, 0.0), pattern.in_mass)] if pattern.in_mass else []
-        elif pattern.kind == "other" and not (pattern.in_mass or pattern.in_p_delta):
-            found[name] = []
-        else:
-            found[name] = parts(
-                pattern.in_mass, pattern.kind == "permanent" or (pattern.kind == "other" and pattern.in_mass >= 1)
-            )
-    return found
-
-
-def has_self_weight(building: ImportedBuilding) -> bool:
-    return building.own_mass or any(pattern.self_weight > 0 for pattern in building.patterns.values())
-
-
-def label(pattern: str) -> str:
-    return "self-weight" if pattern == OWN_WEIGHT else pattern
-
-
-@dataclass
 class CarrierForces:
-    """Forces at the two ends of each carrier, by pattern."""
+    """The downward forces at the two ends of every carrier, for each load pattern."""
 
-    carriers: LoadCarriers
+    def __init__(self, carriers: LoadCarriers) -> None:
+        self.carriers = carriers
+        # Each is [carrier, 2], in kN.
+        self.by_pattern: dict[str, Matrix] = defaultdict(lambda: np.zeros((len(carriers.all), 2)))
 
-    def __post_init__(self) -> None:
-        self.forces: dict[str, Matrix] = defaultdict(lambda: np.zeros((len(self.carriers.all), 2)))
-
-    def add(self, shares: Shares, loads: Iterable[ImportedLoad]) -> None:
-        for pattern, value in loads:
-            self.forces[pattern][shares[0]] += value * shares[1]
+    def add(self, shares: CarrierShares, loads: Iterable[ImportedLoad]) -> None:
+        """Add each load's value times the shares. The two must give kN: for example, kN/m² and tributary areas."""
+        for load in loads:
+            self.by_pattern[load.pattern][shares.carriers] += load.value * shares.at_ends
 
     def totals(self) -> dict[str, float]:
-        return {pattern: float(forces.sum()) for pattern, forces in self.forces.items()}
-
-    def rows(self, shares: Counting, account: Account) -> Iterator[LoadTableRow]:
-        by_share: dict[LoadParticipation, list[tuple[str, Matrix]]] = defaultdict(list)
-        for pattern, forces in self.forces.items():
-            for share, factor in shares[pattern]:
-                by_share[share].append((label(pattern), factor * forces))
-        if self.forces.get(ADDED_MASS) is not None and shares[ADDED_MASS]:
-            account.approximate("added_mass", Origin(""))
-        for share in sorted(by_share, reverse=True):
-            yield from _rows(self.carriers.all, share, by_share[share], account)
+        """Return the sum of each pattern's forces, in kN."""
+        return {pattern: float(forces.sum()) for pattern, forces in self.by_pattern.items()}
 
 
-def _rows(
-    carriers: Sequence[LoadCarrier], share: LoadParticipation, parts: list[tuple[str, Matrix]], account: Account
+def end_reactions(load: ImportedBarLoad, span: tuple[float, float], length: float) -> tuple[float, float]:
+    """Return the reactions, in kN, at the two ends of a simply supported piece of a loaded bar.
+
+    Args:
+        load: A load on the whole bar. Only the part on the piece counts.
+        span: Where the piece starts and ends, as fractions of the bar's length.
+        length: The piece's length, m.
+    """
+    piece_start, piece_end = span
+
+    def on_piece(on_bar: float) -> float:
+        """Turn a fraction of the bar's length into a fraction of the piece's length."""
+        return (on_bar - piece_start) / (piece_end - piece_start)
+
+    if load.start == load.end:
+        # A point load between two pieces belongs to the later one.
+        position = on_piece(load.start)
+        is_at_end_of_bar = position == 1 and piece_end == 1
+        if 0 <= position < 1 or is_at_end_of_bar:
+            return load.start_value * (1 - position), load.start_value * position
+        return 0.0, 0.0
+
+    loaded_start = max(load.start, piece_start)
+    loaded_end = min(load.end, piece_end)
+    if loaded_end <= loaded_start:
+        return 0.0, 0.0
+    # A trapezoid, from w_a at the fraction a of the piece to w_b at the fraction b.
+    w_a = _line_load_at(load, loaded_start)
+    w_b = _line_load_at(load, loaded_end)
+    a = on_piece(loaded_start)
+    b = on_piece(loaded_end)
+    total = (w_a + w_b) / 2 * (b - a) * length
+    at_end = (w_a * (2 * a + b) + w_b * (a + 2 * b)) / 6 * (b - a) * length
+    return total - at_end, at_end
+
+
+def _line_load_at(load: ImportedBarLoad, fraction: float) -> float:
+    change = load.end_value - load.start_value
+    return load.start_value + change * (fraction - load.start) / (load.end - load.start)
+
+
+def load_table_rows(forces: CarrierForces, parts: PartsByPattern, account: Account) -> list[LoadTableRow]:
+    """Return the loads that give these forces. Patterns that count in the same way are added; permanent loads lead."""
+    by_participation: dict[LoadParticipation, list[PatternForces]] = defaultdict(list)
+    for pattern, pattern_forces in forces.by_pattern.items():
+        shown_name = "self-weight" if pattern == SELF_WEIGHT else pattern
+        for participation, factor in parts[pattern]:
+            by_participation[participation].append((shown_name, factor * pattern_forces))
+    if ADDED_MASS in forces.by_pattern and parts[ADDED_MASS]:
+        account.approximate("added_mass", Origin(""))
+
+    rows: list[LoadTableRow] = []
+    for participation in sorted(by_participation, reverse=True):
+        rows += _rows_of(participation, by_participation[participation], forces.carriers.all, account)
+    return rows
+
+
+def _rows_of(
+    participation: LoadParticipation, patterns: list[PatternForces], carriers: Sequence[LoadCarrier], account: Account
 ) -> Iterator[LoadTableRow]:
-    forces = np.sum([forces for _, forces in parts], axis=0)
-    present = np.array([np.abs(forces).sum(axis=1) > _NOTHING for _, forces in parts]).T.tolist()
-    on_nodes, from_patterns = defaultdict[str, float](float), defaultdict[str, dict[str, None]](dict)
-    for carrier, (start, end), there in zip(carriers, forces.tolist(), present, strict=True):
-        if not any(there):
+    """Yield the uniform loads for one way of counting, and then the forces that are left over on the nodes."""
+    end_forces = np.sum([forces for _, forces in patterns], axis=0).tolist()
+    names_by_carrier = _pattern_names_by_carrier(patterns, len(carriers))
+    node_forces: dict[str, float] = defaultdict(float)
+    names_by_node: dict[str, list[str]] = defaultdict(list)
+
+    for carrier, (at_start, at_end), names in zip(carriers, end_forces, names_by_carrier, strict=True):
+        if not names:
             continue
-        patterns = dict.fromkeys(name for (name, _), found in zip(parts, there, strict=True) if found)
-        even = carrier.kind == "wall" or abs(start - end) <= _EVEN * abs(start + end)
-        each = 0.0 if carrier.kind == "node" else max((start + end) / 2 if even else min(start, end), 0.0)
-        if each > _NOTHING:
+        # A wall has no nodes at its ends, so it takes only a uniform load.
+        is_uniform = carrier.kind == "wall" or abs(at_start - at_end) <= _EQUAL_ENDS * abs(at_start + at_end)
+        per_end = _uniform_part(carrier, at_start, at_end, is_uniform)
+        if per_end > _NEGLIGIBLE:
             yield LoadTableRow(
-                "members", carrier.name, share, 2 * each / math.dist(carrier.start, carrier.end), " + ".join(patterns)
+                column="members",
+                name=carrier.name,
+                participation=participation,
+                value=2 * per_end / math.dist(carrier.start, carrier.end),
+                patterns=_joined(names),
             )
-        if even and each:
+        if is_uniform and per_end > 0:
             continue
         if carrier.kind == "wall":
             account.leave_out("upward_loads", Origin(carrier.name))
             continue
-        for node, force in zip(carrier.ends, (start, end), strict=True):
-            if abs(force - each) > _NOTHING:
-                on_nodes[node] += force - each
-                from_patterns[node] |= patterns
-    for node, force in on_nodes.items():
-        if force > _NOTHING:
-            yield LoadTableRow("nodes", node, share, force, " + ".join(from_patterns[node]))
-        elif force < -_NOTHING:
+        for node, force in zip(carrier.nodes, (at_start, at_end), strict=True):
+            if abs(force - per_end) > _NEGLIGIBLE:
+                node_forces[node] += force - per_end
+                names_by_node[node] += names
+
+    for node, force in node_forces.items():
+        if force > _NEGLIGIBLE:
+            yield LoadTableRow(
+                column="nodes",
+                name=node,
+                participation=participation,
+                value=force,
+                patterns=_joined(names_by_node[node]),
+            )
+        elif force < -_NEGLIGIBLE:
             account.leave_out("upward_loads", Origin(node))
 
 
-def reactions(load: ImportedBarLoad, span: tuple[float, float], length: float) -> tuple[float, float]:
-    """At the ends of a simply supported piece of a bar, which covers `span` of the bar and is `length` long."""
-    s0, s1 = span
-    if load.start == load.end:
-        at = (load.start - s0) / (s1 - s0)
-        return (load.first * (1 - at), load.first * at) if 0 <= at < 1 or at == s1 == 1 else (0.0, 0.0)
-    low, high = max(load.start, s0), min(load.end, s1)
-    if high <= low:
-        return 0.0, 0.0
-    w0, w1 = (load.first + (load.last - load.first) * (s - load.start) / (load.end - load.start) for s in (low, high))
-    a, b = (low - s0) / (s1 - s0), (high - s0) / (s1 - s0)
-    total = (w0 + w1) / 2 * (b - a) * length
-    end = (w0 * (2 * a + b) + w1 * (a + 2 * b)) / 6 * (b - a) * length
-    return total - end, end
+def _pattern_names_by_carrier(patterns: list[PatternForces], carrier_count: int) -> list[list[str]]:
+    """Return, for each carrier, the names of the patterns that load it."""
+    names: list[list[str]] = [[] for _ in range(carrier_count)]
+    for name, forces in patterns:
+        is_loaded = np.abs(forces).sum(axis=1) > _NEGLIGIBLE
+        for carrier in np.flatnonzero(is_loaded).tolist():
+            names[carrier].append(name)
+    return names
 
 
-def on_slab(loads: Iterable[ImportedLoad], shares: Counting) -> dict[str, float]:
-    """As a slab's key `loads`, which has one imposed load: that of all patterns, with their mean shares."""
-    sums: dict[LoadParticipation, float] = defaultdict(float)
-    for pattern, value in loads:
-        for share, factor in shares[pattern]:
-            sums[share] += factor * value
-    found = {"permanent": sums[PERMANENT]} if sums.get(PERMANENT, 0) > 0 else {}
-    rest = {share: value for share, value in sums.items() if not share.permanent and value > 0}
-    if imposed := sum(rest.values()):
-        found["imposed"] = imposed
-        found["psi_e"] = sum(share.psi_e * value for share, value in rest.items()) / imposed
-        found["psi_2"] = sum(share.psi_2 * value for share, value in rest.items()) / imposed
-    return found
+def _uniform_part(carrier: LoadCarrier, at_start: float, at_end: float, is_uniform: bool) -> float:
+    """Return the force at each end, in kN, that is written as a downward uniform load."""
+    if carrier.kind == "node":
+        return 0.0
+    if is_uniform:
+        return max((at_start + at_end) / 2, 0.0)
+    return max(min(at_start, at_end), 0.0)
+
+
+def _joined(names: list[str]) -> str:
+    return " + ".join(dict.fromkeys(names))

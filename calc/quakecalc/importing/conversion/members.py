@@ -1,138 +1,233 @@
-"""The pieces of the bars as a project's members, with their sections, end zones and weights."""
+"""The pieces of the bars as a project's members, with their sections, rigid end zones and weights, in kN and m."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.importing.account import Account
-from quakecalc.importing.axes import PLUMB, bar_axes
+from quakecalc.importing.axes import DIRECTION_TOLERANCE, axes_between, bar_axes
 from quakecalc.importing.conversion.joining import BarPiece, JoinedBars
 from quakecalc.importing.conversion.names import UniqueNames
 from quakecalc.importing.model import ImportedBar, ImportedBarModifiers, ImportedBuilding, ImportedSection
 
-_MOST_RIGID = 0.9  # of a piece's length; some of it must stay flexible
-Variant = tuple[ImportedSection, ImportedBarModifiers]
+_MOST_RIGID_FRACTION = 0.9  # of a member's length; some of it must stay flexible
+_MOST_COLUMN_LEAN = 0.26  # sin 15°: a bar that leans more than this from the vertical is no column
+
+
+class ModifiedSection(NamedTuple):
+    """A section with the modifiers of a member. Each different one becomes a section of the project."""
+
+    section: ImportedSection
+    modifiers: ImportedBarModifiers
 
 
 @dataclass(frozen=True)
 class ConvertedMember:
+    """A row of the project's table of members."""
+
     name: str
     piece: BarPiece
-    length: float
-    variant: Variant
-    releases: tuple[tuple[str, ...], tuple[str, ...]]
-    end_zones: tuple[float, float]
-    weight_factor: float
-    roll: float
+    length: float  # m
+    modified_section: ModifiedSection
+    releases: tuple[tuple[str, ...], tuple[str, ...]]  # at the start and the end: any of T, My and Mz
+    end_zones: tuple[float, float]  # the rigid lengths at the start and the end, m
+    weight_factor: float  # on the weight of its section over its whole length
+    roll: float  # about its own axis, from 0 to π rad
+
+    @property
+    def section(self) -> ImportedSection:
+        """Return the section without the modifiers."""
+        return self.modified_section.section
 
     @property
     def weight(self) -> float:
-        section = self.variant[0]
-        return section.material.weight * section.shape.properties.A * self.length * self.weight_factor
+        """Return the self-weight, in kN."""
+        return self.section.material.unit_weight * self.section.shape.properties.A * self.length * self.weight_factor
 
 
-def members(
-    building: ImportedBuilding, joined: JoinedBars, composite: set[int], account: Account
+def convert_members(
+    building: ImportedBuilding, joined: JoinedBars, composite_pieces: set[int], account: Account
 ) -> list[ConvertedMember]:
-    """`composite` has the pieces, by their place in the list, that lie in a slab which bends."""
-    meeting: dict[int, list[ImportedBar]] = defaultdict(list)
+    """Return a member for each piece of a bar.
+
+    Args:
+        building: It says how weight and mass are counted.
+        joined: The pieces, and the points at their ends.
+        composite_pieces: The indices of the pieces that act together with a bending slab.
+        account: It receives the bars whose weight is changed to match their mass.
+    """
+    bars_at_point: dict[int, list[ImportedBar]] = defaultdict(list)
     for piece in joined.pieces:
-        for point in piece.ends if piece.bar.has_faces else ():
-            meeting[point].append(piece.bar)
-    names, found = UniqueNames(patterns=True), []
-    for k, piece in enumerate(joined.pieces):
-        bar, length, (s0, s1) = piece.bar, joined.length(piece), piece.span
-        assert bar.section
-        whole = length / (s1 - s0)
-        offsets = bar.offsets or _to_faces(bar, [meeting[joined.at(end)] for end in bar.ends])
-        # What each offset takes of this piece.
-        start = min(max(offsets[0] - s0 * whole, 0.0), length)
-        end = min(max(offsets[1] - (1 - s1) * whole, 0.0), length)
-        clear = _is_level(bar) if bar.clear_weight is None else bar.clear_weight
-        zones = [
-            max(bar.rigid_share * offset - away * whole, 0.0)
-            for offset, away in zip(offsets, (s0, 1 - s1), strict=True)
-        ]
-        shorter = min(_MOST_RIGID * length / (sum(zones) or 1.0), 1.0)
-        label = f"{bar.origin.label}.{piece.number}" if piece.number else bar.origin.label
-        found.append(
-            ConvertedMember(
-                names.new(bar.origin._replace(label=label).name),
-                piece,
-                length,
-                (bar.section, _modifiers(bar, k in composite)),
-                (bar.releases[0] if s0 == 0 else (), bar.releases[1] if s1 == 1 else ()),
-                (zones[0] * shorter, zones[1] * shorter),
-                _weight_factor(bar, building, account) * (max(1 - (start + end) / length, 0.0) if clear else 1.0),
-                _roll(bar, joined.xyz[piece.ends[0]].tolist(), joined.xyz[piece.ends[1]].tolist()),
-            )
+        if piece.bar.sets_end_offsets:
+            for point in piece.ends:
+                bars_at_point[point].append(piece.bar)
+
+    names = UniqueNames(without_wildcards=True)
+    members = []
+    for index, piece in enumerate(joined.pieces):
+        bar = piece.bar
+        start_xyz, end_xyz = joined.ends_xyz(piece).tolist()
+        length = math.dist(start_xyz, end_xyz)
+        offsets = bar.end_offsets or _automatic_end_offsets(
+            bar,
+            at_start=bars_at_point[joined.number_of(bar.start)],
+            at_end=bars_at_point[joined.number_of(bar.end)],
         )
-    return found
+        weight_factor = _equivalent_weight_factor(bar, building, account)
+        if _weighs_clear_length(bar):
+            weight_factor *= _clear_fraction(piece, length, offsets)
+        member = ConvertedMember(
+            name=names.new(_wanted_name(piece)),
+            piece=piece,
+            length=length,
+            modified_section=_modified_section(bar, is_composite=index in composite_pieces),
+            releases=_releases(piece),
+            end_zones=_rigid_end_zones(piece, length, offsets),
+            weight_factor=weight_factor,
+            roll=_roll(bar, start_xyz, end_xyz),
+        )
+        members.append(member)
+    return members
 
 
-def _is_level(bar: ImportedBar) -> bool:
-    start, end = (place.point for place in bar.ends)
-    return abs(end[2] - start[2]) <= PLUMB * math.dist(start, end)
+def section_names(members: Sequence[ConvertedMember]) -> Mapping[ModifiedSection, str]:
+    """Return a name for each section with each of its sets of modifiers. The most used set keeps the plain name."""
+    use_counts = Counter(member.modified_section for member in members)
+    in_order = sorted(use_counts, key=lambda modified: (modified.section.name, -use_counts[modified]))
+    names = UniqueNames()
+    return {modified: names.new(modified.section.name) for modified in in_order}
+
+
+def _wanted_name(piece: BarPiece) -> str:
+    """Return B7@Story2 for a whole bar, and B7.2@Story2 for its second piece."""
+    origin = piece.bar.origin
+    if piece.number:
+        origin = origin._replace(label=f"{origin.label}.{piece.number}")
+    return origin.name
+
+
+def _releases(piece: BarPiece) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the bar's releases at those ends of a piece that are also ends of the bar."""
+    at_start, at_end = piece.bar.releases
+    if piece.span[0] != 0:
+        at_start = ()
+    if piece.span[1] != 1:
+        at_end = ()
+    return at_start, at_end
+
+
+def _is_horizontal(bar: ImportedBar) -> bool:
+    return abs(bar.end.z - bar.start.z) <= DIRECTION_TOLERANCE * bar.length
 
 
 def _is_column(bar: ImportedBar) -> bool:
-    start, end = (place.point for place in bar.ends)
-    return math.dist(start[:2], end[:2]) <= 0.26 * math.dist(start, end)
+    return math.dist(bar.start.xy, bar.end.xy) <= _MOST_COLUMN_LEAN * bar.length
 
 
-def _to_faces(bar: ImportedBar, meeting: Sequence[Sequence[ImportedBar]]) -> tuple[float, float]:
-    """A beam's offset is to the face of the column; a column's is the depth of the deepest beam at its top."""
-    start, end = (place.point for place in bar.ends)
+def _weighs_clear_length(bar: ImportedBar) -> bool:
+    if bar.weighs_clear_length is None:
+        return _is_horizontal(bar)
+    return bar.weighs_clear_length
+
+
+def _automatic_end_offsets(
+    bar: ImportedBar, at_start: Sequence[ImportedBar], at_end: Sequence[ImportedBar]
+) -> tuple[float, float]:
+    """Return the end offsets in m, as ETABS finds them from the bars that meet each end.
+
+    A beam's offsets reach to the faces of the columns. A column has one at its top: the depth of the deepest beam.
+    """
     if _is_column(bar):
-        top = int(end[2] > start[2])
-        depth = max(
-            (other.section.shape.h for other in meeting[top] if other.section and _is_level(other)), default=0.0
-        )
-        return (0.0, depth) if top else (depth, 0.0)
-    if not _is_level(bar):
+        if bar.end.z > bar.start.z:
+            return 0.0, _deepest_beam(at_end)
+        return _deepest_beam(at_start), 0.0
+    if _is_horizontal(bar):
+        direction = np.subtract(bar.end.xyz, bar.start.xyz) / bar.length
+        return _distance_to_column_face(at_start, direction), _distance_to_column_face(at_end, direction)
+    return 0.0, 0.0
+
+
+def _deepest_beam(bars: Sequence[ImportedBar]) -> float:
+    depths = [bar.section.shape.h for bar in bars if bar.section and _is_horizontal(bar)]
+    return max(depths, default=0.0)
+
+
+def _distance_to_column_face(bars: Sequence[ImportedBar], direction: Vector) -> float:
+    """Return the largest distance along a unit vector from the axis to the face of a column among the bars."""
+    distances = []
+    for column in bars:
+        if column.section and _is_column(column):
+            _, along_depth, along_width = np.abs(bar_axes(column) @ direction).tolist()
+            shape = column.section.shape
+            through_depth = shape.h / max(along_depth, 1e-9)
+            through_width = shape.b / max(along_width, 1e-9)
+            distances.append(float(min(through_depth, through_width) / 2))
+    return max(distances, default=0.0)
+
+
+def _parts_within_piece(piece: BarPiece, length: float, from_bar_ends: tuple[float, float]) -> tuple[float, float]:
+    """Return how far two lengths, measured inwards from the bar's ends, reach past the start and end of a piece."""
+    start_fraction, end_fraction = piece.span
+    bar_length = length / (end_fraction - start_fraction)
+    past_start = from_bar_ends[0] - start_fraction * bar_length
+    past_end = from_bar_ends[1] - (1 - end_fraction) * bar_length
+    return max(past_start, 0.0), max(past_end, 0.0)
+
+
+def _clear_fraction(piece: BarPiece, length: float, offsets: tuple[float, float]) -> float:
+    """Return the fraction of a piece that lies outside the bar's end offsets."""
+    at_start, at_end = _parts_within_piece(piece, length, offsets)
+    within_offsets = min(at_start, length) + min(at_end, length)
+    return max(1 - within_offsets / length, 0.0)
+
+
+def _rigid_end_zones(piece: BarPiece, length: float, offsets: tuple[float, float]) -> tuple[float, float]:
+    """Return the rigid lengths at the ends of a piece, in m. They are shortened if they would fill it."""
+    factor = piece.bar.rigid_zone_factor
+    at_start, at_end = _parts_within_piece(piece, length, (factor * offsets[0], factor * offsets[1]))
+    if at_start + at_end == 0:
         return 0.0, 0.0
-    along = np.subtract(end, start) / math.dist(start, end)
-
-    def to_face(column: ImportedBar) -> float:
-        assert column.section
-        _, deep, wide = np.abs(bar_axes(column.ends[0].point, column.ends[1].point, column.angle) @ along).tolist()
-        return float(min(column.section.shape.h / max(deep, 1e-9), column.section.shape.b / max(wide, 1e-9)) / 2)
-
-    first, last = (max((to_face(other) for other in at if _is_column(other)), default=0.0) for at in meeting)
-    return first, last
+    reduction = min(_MOST_RIGID_FRACTION * length / (at_start + at_end), 1.0)
+    return at_start * reduction, at_end * reduction
 
 
-def _modifiers(bar: ImportedBar, composite: bool) -> ImportedBarModifiers:
-    """A beam that hangs from a slab, and is joined to it all along, bends about the slab's plane."""
+def _modified_section(bar: ImportedBar, is_composite: bool) -> ModifiedSection:
+    """Return a bar's section and modifiers. A composite beam bends about the slab's plane, so its Iy gains A e²."""
     assert bar.section
-    factors, own = bar.modifiers, bar.section.shape.properties
-    return factors._replace(Iy=factors.Iy + factors.A * own.A * bar.drop**2 / own.Iy) if composite else factors
+    modifiers = bar.modifiers
+    if is_composite:
+        properties = bar.section.shape.properties
+        parallel_axis_term = modifiers.A * properties.A * bar.centroid_drop**2
+        modifiers = modifiers._replace(Iy=modifiers.Iy + parallel_axis_term / properties.Iy)
+    return ModifiedSection(section=bar.section, modifiers=modifiers)
 
 
-def _weight_factor(bar: ImportedBar, building: ImportedBuilding, account: Account) -> float:
+def _equivalent_weight_factor(bar: ImportedBar, building: ImportedBuilding, account: Account) -> float:
+    """Return the factor on a bar's self-weight that gives it the same seismic mass as in the model."""
     assert bar.section
     material = bar.section.material
-    weight = building.weighs(material.weight * bar.weight_factor, material.mass * bar.mass_factor)
-    if not math.isclose(weight, material.weight * bar.weight_factor, rel_tol=0.005):
+    in_model = material.unit_weight * bar.weight_factor
+    equivalent = building.equivalent_weight(in_model, material.density * bar.mass_factor)
+    if not math.isclose(equivalent, in_model, rel_tol=0.005):
         account.approximate("mass_modifier", bar.origin)
-    return weight / material.weight if material.weight else 1.0
+    if material.unit_weight == 0:
+        return 1.0
+    return equivalent / material.unit_weight
 
 
 def _roll(bar: ImportedBar, start: Sequence[float], end: Sequence[float]) -> float:
-    """Found anew for each piece: moving an end by a millimetre can make a column lean, and so turn its axes."""
-    depth = bar_axes(bar.ends[0].point, bar.ends[1].point, bar.angle)[1]
-    _, second, third = bar_axes(start, end)
-    roll = math.atan2(third @ depth, second @ depth) % math.pi
-    return 0.0 if min(roll, math.pi - roll) < 1e-4 else roll
+    """Return the roll in rad that gives a piece from `start` to `end` the depth direction of the drawn bar.
 
-
-def section_names(found: Sequence[ConvertedMember]) -> Mapping[Variant, str]:
-    """A section that members use with different modifiers is several sections; the commonest keeps the name."""
-    uses: dict[Variant, int] = defaultdict(int)
-    for member in found:
-        uses[member.variant] += 1
-    names = UniqueNames()
-    return {variant: names.new(variant[0].name) for variant in sorted(uses, key=lambda v: (v[0].name, -uses[v]))}
+    It is not always the bar's angle: moving an end by a millimetre can make a column lean, which turns its axes.
+    """
+    depth_direction = bar_axes(bar)[1]
+    _, axis_2, axis_3 = axes_between(start, end)
+    roll = math.atan2(axis_3 @ depth_direction, axis_2 @ depth_direction) % math.pi
+    if min(roll, math.pi - roll) < 1e-4:
+        return 0.0
+    return roll

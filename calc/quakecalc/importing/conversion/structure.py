@@ -1,152 +1,197 @@
-"""The model's geometry as a project has it: nodes, members, walls and floors."""
+"""The model's geometry as a project describes it: storeys, nodes, members, walls and floors, in m."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-import shapely
-
-from quakecalc.arrays import Indices
 from quakecalc.importing.account import Account
-from quakecalc.importing.axes import area_vector
-from quakecalc.importing.conversion.equivalent_bars import framework
-from quakecalc.importing.conversion.floors import ON, ConvertedFloor, LoadedArea, floor, on, outline_of
-from quakecalc.importing.conversion.joining import JoinedBars, join
-from quakecalc.importing.conversion.levels import is_flat, with_floors
-from quakecalc.importing.conversion.members import ConvertedMember, members
+from quakecalc.importing.axes import polygon_area
+from quakecalc.importing.conversion.equivalent_bars import equivalent_bars
+from quakecalc.importing.conversion.floating_bars import without_floating_bars
+from quakecalc.importing.conversion.floor_joints import FloorJoint
+from quakecalc.importing.conversion.floors import ConvertedFloor, convert_base, convert_floor
+from quakecalc.importing.conversion.joining import JoinedBars, join_bars
+from quakecalc.importing.conversion.levels import is_horizontal, with_project_levels
+from quakecalc.importing.conversion.members import ConvertedMember, convert_members
 from quakecalc.importing.conversion.names import UniqueNames
-from quakecalc.importing.conversion.walls import ConvertedWall, footprint, is_wall, walls
-from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedPoint, Origin
+from quakecalc.importing.conversion.outlines import points_on
+from quakecalc.importing.conversion.slabs import ConvertedSlab
+from quakecalc.importing.conversion.walls import ConvertedWall, convert_walls, ends_in_plan, is_wall
+from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedPoint
 
-_SMALLEST = 1e-3  # m²
+_SMALLEST_PANEL = 1e-3  # m²; a smaller panel is left out
 
 
 @dataclass(frozen=True)
 class ConvertedStructure:
-    building: ImportedBuilding  # with its floors as its levels
+    """The parts of the project's structure, without its supports and loads."""
+
+    building: ImportedBuilding  # with the project's base and floors as its levels
     joined: JoinedBars
-    nodes: Mapping[int, str]  # the points that members end at
+    node_names: Mapping[int, str]  # by the point's number in `joined`; only the ends of members are nodes
     members: Sequence[ConvertedMember]
     walls: Sequence[ConvertedWall]
-    floors: Sequence[ConvertedFloor]  # from the base, which has no slabs
-    loose: Sequence[ImportedPanel]  # whose loads go to their corners
+    floors: Sequence[ConvertedFloor]  # one for each level; the first is the base, which has no slabs
+    corner_loaded_panels: Sequence[ImportedPanel]  # walls and other panels off the floors: loads go to their corners
+
+    @property
+    def slabs(self) -> list[ConvertedSlab]:
+        """Return the slabs of all floors, from the bottom."""
+        return [slab for floor in self.floors for slab in floor.slabs]
+
+    @property
+    def has_bending_slabs(self) -> bool:
+        """Return whether any floor has a slab that bends. One at the base counts too."""
+        return any(floor.bending_outline.area for floor in self.floors)
+
+    def nodes_at(self, z: float) -> list[int]:
+        """Return the numbers of the nodes that lie exactly at a height."""
+        return [node for node in self.node_names if self.joined.xyz[node, 2] == z]
 
 
-def skeleton_of(building: ImportedBuilding, account: Account) -> ConvertedStructure:
-    building = with_floors(building, account)
-    flat, upright, irregular, loose = _sorted_panels(building, account)
-    building = replace(
-        building, bars=(*building.bars, *(bar for panel in irregular for bar in framework(panel, building)))
+@dataclass
+class _PanelsByUse:
+    """The model's panels, sorted by what each becomes."""
+
+    on_levels: dict[float, list[ImportedPanel]]  # slabs, openings and null areas, by the z of their level
+    in_walls: list[ImportedPanel] = field(default_factory=list)  # wall panels and the openings in them
+    irregular: list[ImportedPanel] = field(default_factory=list)  # other shells, which become bars
+    corner_loaded: list[ImportedPanel] = field(default_factory=list)
+
+
+def convert_structure(building: ImportedBuilding, account: Account) -> ConvertedStructure:
+    """Return the storeys, nodes, members, walls and floors that stand for a building."""
+    building = with_project_levels(building, account)
+    panels = _sort_panels(building, account)
+    bars = list(building.bars)
+    for panel in panels.irregular:
+        bars += equivalent_bars(panel, building)
+    building = replace(building, bars=tuple(bars))
+
+    joined = join_bars(building, account)
+    wall_panels = _on_merged_points(panels.in_walls, joined)
+    walls = convert_walls(building, wall_panels, account)
+    panels_by_level = [_on_merged_points(panels.on_levels[z], joined) for z in building.levels_z]
+    joined = without_floating_bars(building, joined, walls, panels_by_level, account)
+
+    member_ends = {point for piece in joined.pieces for point in piece.ends}
+    joints = sorted(member_ends | _wall_corners(panels.in_walls, joined))
+    floors = _convert_floors(building, joined, joints, panels_by_level, account)
+    return ConvertedStructure(
+        building=building,
+        joined=joined,
+        node_names=_name_nodes(member_ends, joined),
+        members=convert_members(building, joined, _composite_pieces(building, joined, floors), account),
+        walls=walls,
+        floors=floors,
+        corner_loaded_panels=panels.corner_loaded,
     )
-    joined = join(building, account)
-
-    def snapped(panel: ImportedPanel) -> ImportedPanel:
-        return replace(
-            panel,
-            corners=tuple(ImportedPoint(c.origin, tuple(joined.xyz[joined.at(c)].tolist())) for c in panel.corners),
-        )
-
-    found_walls = walls(building, [snapped(panel) for panel in upright], account)
-    panels = [[snapped(panel) for panel in flat[level.z]] for level in building.levels]
-    joined = _without_strays(building, joined, found_walls, panels, account)
-    floors = [_base(panels[0])]
-    assigned = {joined.at(joint.place): joint.diaphragm for joint in building.joints}
-    points = {end for piece in joined.pieces for end in piece.ends}
-    used = sorted(points | {joined.at(corner) for panel in upright if panel.shell for corner in panel.corners})
-    at_level: dict[float, dict[tuple[float, float], tuple[Origin, str | None]]] = defaultdict(dict)
-    for i, (x, y, z) in zip(used, joined.xyz[used].tolist(), strict=True):
-        at_level[z][x, y] = joined.origins[i]._replace(line=None), assigned.get(i)
-    for level, here in zip(building.levels[1:], panels[1:], strict=True):
-        corners = {
-            c.point[:2]: (c.origin, assigned.get(joined.at(c))) for panel in here if panel.shell for c in panel.corners
-        }
-        floors.append(floor(building, here, at_level[level.z] or corners, account))
-    off_floor = set(at_level) - {level.z for level in building.levels}
-    tied = (i for i in used if joined.xyz[i, 2] in off_floor and building.rigid.get(assigned.get(i) or ""))
-    account.approximate("diaphragms", *(joined.origins[i] for i in tied))
-    names = UniqueNames(patterns=True)
-    order = sorted(points, key=lambda i: joined.xyz[i, ::-1].tolist())
-    nodes = {i: names.new(joined.origins[i].name) for i in order}
-    found = members(building, joined, _composite(building, joined, floors), account)
-    return ConvertedStructure(building, joined, nodes, found, found_walls, floors, loose)
 
 
-def _sorted_panels(
-    building: ImportedBuilding, account: Account
-) -> tuple[dict[float, list[ImportedPanel]], list[ImportedPanel], list[ImportedPanel], list[ImportedPanel]]:
-    """Those on each level; walls and their openings; other shells; and those whose loads need a place."""
-    flat: dict[float, list[ImportedPanel]] = {level.z: [] for level in building.levels}
-    upright, irregular, loose = [], [], []
+def _sort_panels(building: ImportedBuilding, account: Account) -> _PanelsByUse:
+    panels = _PanelsByUse(on_levels={z: [] for z in building.levels_z})
     for panel in building.panels:
-        points = [corner.point for corner in panel.corners]
-        if np.linalg.norm(area_vector(points)) < _SMALLEST:
+        z = panel.corners[0].z
+        if polygon_area(panel.corners_xyz) < _SMALLEST_PANEL:
             account.leave_out("no_size", panel.origin)
-        elif is_flat(panel) and points[0][2] in flat:
-            flat[points[0][2]].append(panel)
-        elif panel.opening and footprint(panel):
-            upright.append(panel)
-            account.approximate("curved", *[panel.origin] * (not is_wall(panel, building)))
-        elif panel.opening:
+        elif is_horizontal(panel) and z in panels.on_levels:
+            panels.on_levels[z].append(panel)
+        elif panel.is_opening and ends_in_plan(panel):
+            panels.in_walls.append(panel)
+            if not is_wall(panel, building):  # it is cut out as the rectangle around it
+                account.approximate("curved", panel.origin)
+        elif panel.is_opening:  # in a shell that becomes bars, which ignore it
             account.approximate("framework", panel.origin)
-        elif panel.shell and not is_wall(panel, building):
-            irregular.append(panel)
-            loose.append(replace(panel, loads=()))
-            account.approximate("framework", panel.origin)
+        elif not panel.shell:
+            panels.corner_loaded.append(panel)
+        elif is_wall(panel, building):
+            panels.in_walls.append(panel)
+            panels.corner_loaded.append(panel)
         else:
-            loose.append(panel)
-            upright += [panel] * bool(panel.shell)
-    return flat, upright, irregular, loose
+            panels.irregular.append(panel)
+            account.approximate("framework", panel.origin)
+    return panels
 
 
-def _base(panels: Sequence[ImportedPanel]) -> ConvertedFloor:
-    """A project has no slabs at its base, so their weights and springs go to what stands there."""
-    holes = shapely.union_all([outline_of(panel) for panel in panels if panel.opening])
-    spread = [LoadedArea(panel, outline_of(panel).difference(holes), True) for panel in panels if not panel.opening]
-    cover = shapely.union_all([part.outline for part in spread if part.panel.shell])
-    plates = shapely.union_all([part.outline for part in spread if part.panel.shell and part.panel.shell.bends])
-    return ConvertedFloor((), spread, False, cover, plates, shapely.Polygon())
+def _on_merged_points(panels: Sequence[ImportedPanel], joined: JoinedBars) -> list[ImportedPanel]:
+    """Return the panels with each corner moved to the point that it was merged into."""
+    moved_panels = []
+    for panel in panels:
+        corners = []
+        for corner in panel.corners:
+            x, y, z = joined.xyz[joined.number_of(corner)].tolist()
+            corners.append(ImportedPoint(origin=corner.origin, xyz=(x, y, z)))
+        moved_panels.append(replace(panel, corners=tuple(corners)))
+    return moved_panels
 
 
-def _without_strays(
+def _wall_corners(panels: Sequence[ImportedPanel], joined: JoinedBars) -> set[int]:
+    """Return the numbers of the points at the corners of the wall panels, but not of their openings."""
+    corners: set[int] = set()
+    for panel in panels:
+        if panel.shell:
+            corners.update(joined.number_of(corner) for corner in panel.corners)
+    return corners
+
+
+def _convert_floors(
     building: ImportedBuilding,
     joined: JoinedBars,
-    found: Sequence[ConvertedWall],
-    panels: Sequence[Sequence[ImportedPanel]],
+    joints: list[int],
+    panels_by_level: Sequence[Sequence[ImportedPanel]],
     account: Account,
-) -> JoinedBars:
-    """Without the bars that reach no support, wall or slab, which would make the whole a mechanism."""
-    ends = np.array([piece.ends for piece in joined.pieces], int).reshape(-1, 2)
-    group = _groups(ends, len(joined.xyz))
-    held = [joined.at(joint.place) for joint in building.joints if any(joint.support)]
-    held += [piece.ends[0] for piece in joined.pieces if any(piece.bar.springs)]
-    anchored, levels = set(group[held]), [level.z for level in building.levels]
-    for i in np.unique(ends):
-        if group[i] in anchored:
+) -> list[ConvertedFloor]:
+    """Return the base and each floor. `joints` are the numbers of the points at which members or walls end."""
+    diaphragm_of_point = {joined.number_of(joint.point): joint.diaphragm for joint in building.joints}
+    joints_by_height: dict[float, dict[tuple[float, float], FloorJoint]] = defaultdict(dict)
+    for point in joints:
+        x, y, z = joined.xyz[point].tolist()
+        origin = joined.origins[point]._replace(line=None)
+        joints_by_height[z][x, y] = FloorJoint(origin=origin, diaphragm=diaphragm_of_point.get(point))
+
+    floors = [convert_base(panels_by_level[0])]
+    levels = building.levels_z
+    for z, panels in zip(levels[1:], panels_by_level[1:], strict=True):
+        floor_joints = joints_by_height[z] or _slab_corners_as_joints(panels, joined, diaphragm_of_point)
+        floors.append(convert_floor(building, panels, floor_joints, account))
+
+    # A project's diaphragms cannot hold a joint between the floors.
+    for point in joints:
+        if building.is_rigid(diaphragm_of_point.get(point)) and joined.xyz[point, 2] not in levels:
+            account.approximate("diaphragms", joined.origins[point])
+    return floors
+
+
+def _slab_corners_as_joints(
+    panels: Sequence[ImportedPanel], joined: JoinedBars, diaphragm_of_point: Mapping[int, str | None]
+) -> dict[tuple[float, float], FloorJoint]:
+    """Return the joints of a floor at which no member or wall panel ends."""
+    joints = {}
+    for panel in panels:
+        if panel.shell:
+            for corner in panel.corners:
+                diaphragm = diaphragm_of_point.get(joined.number_of(corner))
+                joints[corner.xy] = FloorJoint(origin=corner.origin, diaphragm=diaphragm)
+    return joints
+
+
+def _name_nodes(points: set[int], joined: JoinedBars) -> dict[int, str]:
+    """Return a name for each point, in the order of z, then y, then x."""
+    names = UniqueNames(without_wildcards=True)
+    in_order = sorted(points, key=lambda point: joined.xyz[point, ::-1].tolist())
+    return {point: names.new(joined.origins[point].name) for point in in_order}
+
+
+def _composite_pieces(building: ImportedBuilding, joined: JoinedBars, floors: Sequence[ConvertedFloor]) -> set[int]:
+    """Return the indices of the pieces that are offset from their joints, and whose middle is in a bending slab."""
+    floor_at = dict(zip(building.levels_z[1:], floors[1:], strict=True))
+    composite = set()
+    for index, piece in enumerate(joined.pieces):
+        if not piece.bar.centroid_drop:
             continue
-        point, z = shapely.Point(joined.xyz[i, :2]), joined.xyz[i, 2]
-        near = [shapely.LineString([w.start, w.end]) for w in found if levels[w.storey - 1] <= z <= levels[w.storey]]
-        near += [outline_of(panel) for panel in (panels[levels.index(z)] if z in levels else ()) if panel.shell]
-        if near and shapely.dwithin(near, point, ON).any():
-            anchored.add(group[i])
-    if not anchored and not found:
-        return joined  # the project's own refusal says that it has no support
-    account.leave_out(
-        "floating", *(piece.bar.origin for piece in joined.pieces if group[piece.ends[0]] not in anchored)
-    )
-    return replace(joined, pieces=[piece for piece in joined.pieces if group[piece.ends[0]] in anchored])
-
-
-def _groups(ends: Indices, count: int) -> Indices:
-    """For each point, the first that bars join it to. SciPy's would take longer to import than this takes to run."""
-    group = np.arange(count)
-    while (group[ends[:, 0]] != group[ends[:, 1]]).any():
-        np.minimum.at(group, ends.ravel(), np.repeat(group[ends].min(axis=1), 2))
-        group = group[group]
-    return group
-
-
-def _composite(building: ImportedBuilding, joined: JoinedBars, floors: Sequence[ConvertedFloor]) -> set[int]:
-    plates = {level.z: found.plates for level, found in zip(building.levels[1:], floors[1:], strict=True)}
-    hanging = ((k, joined.xyz[list(piece.ends)]) for k, piece in enumerate(joined.pieces) if piece.bar.drop)
-    return {k for k, (a, b) in hanging if a[2] == b[2] and a[2] in plates and on(plates[a[2]], (a + b)[:2] / 2)[0]}
+        start, end = joined.ends_xyz(piece)
+        z = start[2]
+        middle = (start[:2] + end[:2]) / 2
+        if end[2] == z and z in floor_at and points_on(floor_at[z].bending_outline, middle).all():
+            composite.add(index)
+    return composite

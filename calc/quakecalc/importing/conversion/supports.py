@@ -1,161 +1,231 @@
-"""Restraints and springs on the nodes, and on the feet of walls."""
+"""The project's supports: restraints and springs on the nodes, and the bases of the walls.
+
+A support is an array of six stiffnesses: kN/m along x, y and z, then kNm/rad about them. A restrained DOF is infinite,
+so two supports on one node can simply be added.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Vector
 from quakecalc.importing.account import Account
-from quakecalc.importing.axes import area_vector, bar_axes, normal_of
-from quakecalc.importing.conversion.floors import on, outline_of
-from quakecalc.importing.conversion.load_placement import carriers_of, stations
+from quakecalc.importing.conversion.distributed_springs import springs_at_nodes
+from quakecalc.importing.conversion.outlines import points_on
 from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.conversion.walls import ConvertedWall
-from quakecalc.importing.model import HELD, ImportedPoint, Origin
+from quakecalc.importing.model import RESTRAINED, Origin
 
-_IN_PLANE = [0, 1, 5]
-_STIFF = np.array([1e10, 1e10, 1e12])  # kN/m and kNm/rad: some ten thousand times a storey's
-Supports = dict[str, Vector]
+SupportsByNode = dict[str, Vector]  # by the node's name
+SupportsByPoint = dict[int, Vector]  # by the number of the merged point, which need not be a node
+
+_TRANSLATIONS = slice(0, 3)
+_HORIZONTAL_TRANSLATIONS = slice(0, 2)
+_ROCKING = slice(3, 5)  # the rotations about x and y
+_FLOOR_DOFS = [0, 1, 5]  # those of a rigid diaphragm: along x, along y and about z
+# A project's floors must be able to move in those DOFs, so restraints there become these very stiff springs.
+# They are about ten thousand times as stiff as a storey.
+_STIFF_SPRINGS = np.array([1e10, 1e10, 1e12])
 
 
-def supports(skeleton: ConvertedStructure, plane: bool, account: Account) -> tuple[Supports, list[ConvertedWall]]:
-    """By node, the stiffness of each freedom; and the walls with their bases."""
-    building, joined, nodes = skeleton.building, skeleton.joined, skeleton.nodes
-    given: dict[int, Vector] = defaultdict(lambda: np.zeros(6))
-    for joint in building.joints:
+def convert_supports(
+    structure: ConvertedStructure, is_plane_frame: bool, account: Account
+) -> tuple[SupportsByNode, list[ConvertedWall]]:
+    """Return the supports of the nodes, and the structure's walls with their bases.
+
+    Args:
+        structure: The nodes, members, walls and floors.
+        is_plane_frame: Whether the project is a plane frame, which has no DOFs out of its plane to restrain.
+        account: It receives each support that differs from the model.
+    """
+    in_model = _supports_in_model(structure)
+    walls = [_with_base(wall, structure, in_model, account) for wall in structure.walls]
+
+    supports = _on_nodes(structure, in_model, walls, account)
+    for name, springs in springs_at_nodes(structure, account):
+        supports[name][_TRANSLATIONS] += springs
+    _add_restraint_of_base_floor(supports, structure, in_model, account)
+    if any(structure.building.inactive_dofs) and not is_plane_frame:
+        _restrain_inactive_dofs(supports, structure, account)
+    _replace_floor_restraints_by_springs(supports, structure, account)
+
+    supported_nodes = [name for name in structure.node_names.values() if name in supports and supports[name].any()]
+    return {name: supports[name] for name in supported_nodes}, walls
+
+
+def _supports_in_model(structure: ConvertedStructure) -> SupportsByPoint:
+    supports: SupportsByPoint = {}
+    for joint in structure.building.joints:
         if any(joint.support):
-            given[joined.at(joint.place)] += joint.support
-    walls = [_with_base(wall, skeleton, given, account) for wall in skeleton.walls]
-    found: Supports = defaultdict(lambda: np.zeros(6))
-    feet = {joined.at(corner) for wall in walls if wall.base for corner in _foot(wall, skeleton)}
-    corners = {joined.at(corner) for panel in building.panels if panel.shell for corner in panel.corners}
-    tied = {joined.at(joint.place) for joint in building.joints if joint.diaphragm}
-    for i, support in given.items():
-        if i in nodes:
-            found[nodes[i]] += support
-        elif i not in feet:
-            _to_nearest(skeleton, i, support, i in corners or i in tied, found, account)
-    for name, springs in _spread_springs(skeleton, account):
-        found[name][:3] += springs
-    _base_floor(skeleton, given, found, account)
-    if any(building.inactive) and not plane:
-        # By springs in the floors' planes, since a project's floors must be able to move in each direction.
-        inactive = np.array(building.inactive)
-        inactive[_IN_PLANE] = np.minimum(inactive[_IN_PLANE], _STIFF)
-        for name in nodes.values():
-            found[name] += inactive
-        if skeleton.walls or any(floor.plates.area for floor in skeleton.floors):
-            account.approximate("plane", Origin(""))
-    _soften_on_rigid_floors(skeleton, found, account)
-    return {name: found[name] for name in nodes.values() if name in found and found[name].any()}, walls
+            point = structure.joined.number_of(joint.point)
+            supports[point] = supports.get(point, np.zeros(6)) + joint.support
+    return supports
 
 
-def _foot(wall: ConvertedWall, skeleton: ConvertedStructure) -> list[ImportedPoint]:
-    z = skeleton.building.levels[wall.storey - 1].z
-    return [corner for panel in wall.panels for corner in panel.corners if corner.point[2] == z]
+def _foot_points(wall: ConvertedWall, structure: ConvertedStructure) -> list[int]:
+    """Return the numbers of the corners of a wall's panels that are at the bottom of its storey."""
+    z = structure.building.levels[wall.storey - 1].z
+    points = []
+    for panel in wall.panels:
+        points += [structure.joined.number_of(corner) for corner in panel.corners if corner.z == z]
+    return points
 
 
 def _with_base(
-    wall: ConvertedWall, skeleton: ConvertedStructure, given: dict[int, Vector], account: Account
+    wall: ConvertedWall, structure: ConvertedStructure, in_model: SupportsByPoint, account: Account
 ) -> ConvertedWall:
-    foot = [skeleton.joined.at(corner) for corner in _foot(wall, skeleton)]
-    held = np.array([np.isinf(given[i]) if i in given else np.zeros(6, bool) for i in foot]).reshape(-1, 6)
-    if foot and held[:, :3].all():
-        return replace(wall, base="fixed" if held.all() else "pinned")
-    if foot and wall.storey == 1:
+    """Return the wall with a fixed or pinned base if the corners at its foot are restrained.
+
+    A wall that stands on the project's base is pinned even if they are not.
+    """
+    foot = _foot_points(wall, structure)
+    if not foot:
+        return wall
+    is_restrained = np.isinf([in_model.get(point, np.zeros(6)) for point in foot])  # [corner, DOF]
+    if is_restrained.all():
+        return replace(wall, base="fixed")
+    if is_restrained[:, _TRANSLATIONS].all():
+        return replace(wall, base="pinned")
+    if wall.storey == 1:
         account.approximate("wall_foot", wall.panels[0].origin)
         return replace(wall, base="pinned")
     return wall
 
 
-def _to_nearest(
-    skeleton: ConvertedStructure, i: int, support: Vector, touches: bool, found: Supports, account: Account
-) -> None:
-    xyz, levels = skeleton.joined.xyz, [level.z for level in skeleton.building.levels]
-    origin, z = skeleton.joined.origins[i], xyz[i, 2]
-    touches = touches or (z in levels and bool(on(skeleton.floors[levels.index(z)].cover, xyz[i, :2])[0]))
-    beside = [k for k in skeleton.nodes if xyz[k, 2] == z]
-    if not touches or (not beside and z == levels[0]):
-        account.leave_out("on_ground", origin)
-    elif not beside:
-        account.leave_out("unknown_stiffness", origin)
-    else:
-        nearest = beside[int(np.linalg.norm(xyz[beside] - xyz[i], axis=1).argmin())]
-        if not np.isinf(found[skeleton.nodes[nearest]][support > 0]).all():
-            account.approximate("support_moved", origin)
-        found[skeleton.nodes[nearest]] += support
+def _on_nodes(
+    structure: ConvertedStructure, in_model: SupportsByPoint, walls: list[ConvertedWall], account: Account
+) -> SupportsByNode:
+    """Return the model's supports on the nodes. In the result, any other node has a support of zeros."""
+    wall_feet = set()
+    for wall in walls:
+        if wall.base:
+            wall_feet.update(_foot_points(wall, structure))
+    attached_points = _shell_corners_and_diaphragm_joints(structure)
 
-
-def _along_axes(axes: Matrix, springs: tuple[float, float, float]) -> Vector:
-    """Springs along local axes, as those along the global ones; their coupling is lost."""
-    return np.array(springs) @ axes**2
-
-
-def _spread_springs(skeleton: ConvertedStructure, account: Account) -> Iterator[tuple[str, Vector]]:
-    building = skeleton.building
-    for member in skeleton.members:
-        bar = member.piece.bar
-        if any(bar.springs):
-            account.approximate("spread_springs", bar.origin)
-            each = (
-                _along_axes(bar_axes(bar.ends[0].point, bar.ends[1].point, bar.angle), bar.springs) * member.length / 2
-            )
-            yield from ((skeleton.nodes[end], each) for end in member.piece.ends)
-    lines = [
-        bar for bar in building.bars if any(bar.springs) and not bar.section and bar.ends[0].point != bar.ends[1].point
-    ]
-    if not skeleton.members or not (lines or any(any(panel.springs) for panel in building.panels)):
-        return
-    carriers, found = carriers_of(skeleton, with_walls=False), []
-    for bar in lines:
-        points, step = stations(bar)
-        springs = _along_axes(bar_axes(bar.ends[0].point, bar.ends[1].point, bar.angle), bar.springs)
-        found.append((bar.origin, carriers.of_points(points, np.full(len(points), step)), springs))
-    for panel in (panel for panel in building.panels if any(panel.springs)):
-        points = np.array([corner.point for corner in panel.corners])
-        normal = normal_of(points)
-        if abs(normal[2]) > 0.999:
-            axes, shares = np.eye(3), carriers.of_area(outline_of(panel), points[0, 2], None)
+    supports: SupportsByNode = defaultdict(lambda: np.zeros(6))
+    for point, support in in_model.items():
+        if point in structure.node_names:
+            supports[structure.node_names[point]] += support
+        elif point in wall_feet:
+            continue  # the wall's base stands for it
+        elif point in attached_points or _is_on_slab(structure, point):
+            _move_to_nearest_node(supports, structure, point, support, account)
         else:
-            level = np.cross((0, 0, 1), normal) / (np.hypot(*normal[:2]) or 1.0)
-            axes = np.array([level, np.cross(normal, level), normal])
-            shares = carriers.of_points(points, np.full(len(points), np.linalg.norm(area_vector(points)) / len(points)))
-        found.append((panel.origin, shares, _along_axes(axes, panel.springs)))
-    for origin, (which, sizes), springs in found:
-        account.approximate("spread_springs", origin)
-        for k, end in zip(*np.nonzero(sizes), strict=True):
-            yield carriers.all[which[k]].ends[end], sizes[k, end] * springs
+            account.leave_out("on_ground", structure.joined.origins[point])
+    return supports
 
 
-def _base_floor(skeleton: ConvertedStructure, given: dict[int, Vector], found: Supports, account: Account) -> None:
-    """What a slab or a diaphragm at the base does for the nodes on it."""
-    building, xyz, base = skeleton.building, skeleton.joined.xyz, skeleton.floors[0]
-    here = [i for i in skeleton.nodes if xyz[i, 2] == building.levels[0].z]
-    tied = {skeleton.joined.at(joint.place) for joint in building.joints if building.rigid.get(joint.diaphragm or "")}
-    at_base = [support[:2] for i, support in given.items() if xyz[i, 2] == building.levels[0].z]
-    held = np.isinf(at_base).reshape(-1, 2).any(axis=0)
-    on_beams = {end for m in skeleton.members if np.ptp(xyz[list(m.piece.ends), 2]) == 0 for end in m.piece.ends}
-    for i, covered, plate in zip(here, on(base.cover, xyz[here, :2]), on(base.plates, xyz[here, :2]), strict=True):
-        support = found[skeleton.nodes[i]]
-        if (covered or i in tied) and np.isfinite(support[:2][held]).any():
-            support[:2][held] = HELD
-            account.approximate("held_base", skeleton.joined.origins[i])
-        if plate and i not in on_beams and np.isfinite(support[3:5]).any():
-            support[3:5] = HELD
-            account.approximate("base_slab", skeleton.joined.origins[i])
+def _shell_corners_and_diaphragm_joints(structure: ConvertedStructure) -> set[int]:
+    """Return the points that are part of the structure even if no member ends there."""
+    points = [joint.point for joint in structure.building.joints if joint.diaphragm]
+    for panel in structure.building.panels:
+        if panel.shell:
+            points += panel.corners
+    return {structure.joined.number_of(point) for point in points}
 
 
-def _soften_on_rigid_floors(skeleton: ConvertedStructure, found: Supports, account: Account) -> None:
-    xyz = skeleton.joined.xyz
-    held = [i for i, name in skeleton.nodes.items() if name in found and np.isinf(found[name][_IN_PLANE]).any()]
-    for level, floor in zip(skeleton.building.levels[1:], skeleton.floors[1:], strict=True):
-        here = [i for i in held if xyz[i, 2] == level.z]
-        # A floor that cannot move at all has no centre of stiffness.
-        still = len(here) == sum(xyz[i, 2] == level.z for i in skeleton.nodes)
-        for i, rigid in zip(here, floor.holds(xyz[here, :2]), strict=True):
-            if rigid or still:
-                support = found[skeleton.nodes[i]]
-                support[_IN_PLANE] = np.minimum(support[_IN_PLANE], _STIFF)
-                account.approximate("held_floor", skeleton.joined.origins[i])
+def _is_on_slab(structure: ConvertedStructure, point: int) -> bool:
+    xyz = structure.joined.xyz[point]
+    levels = structure.building.levels_z
+    if xyz[2] not in levels:
+        return False
+    floor = structure.floors[levels.index(xyz[2])]
+    return bool(points_on(floor.outline, xyz[:2]).all())
+
+
+def _move_to_nearest_node(
+    supports: SupportsByNode, structure: ConvertedStructure, point: int, support: Vector, account: Account
+) -> None:
+    """Add the support of a point that is no node to the nearest node at the same height, if there is one."""
+    xyz = structure.joined.xyz
+    origin = structure.joined.origins[point]
+    z = xyz[point, 2]
+    candidates = structure.nodes_at(z)
+    if not candidates:
+        is_at_base = z == structure.building.levels[0].z
+        account.leave_out("on_ground" if is_at_base else "unknown_stiffness", origin)
+        return
+
+    distances = np.linalg.norm(xyz[candidates] - xyz[point], axis=1)
+    nearest = structure.node_names[candidates[int(distances.argmin())]]
+    is_already_restrained = np.isinf(supports[nearest][support > 0]).all()
+    if not is_already_restrained:
+        account.approximate("support_moved", origin)
+    supports[nearest] += support
+
+
+def _add_restraint_of_base_floor(
+    supports: SupportsByNode, structure: ConvertedStructure, in_model: SupportsByPoint, account: Account
+) -> None:
+    """Restrain the nodes at the base as the model's slab or diaphragm there does. A project has neither at its base.
+
+    If any joint at the base is restrained in x or y, the slab or diaphragm passes that on to all of its nodes. A slab
+    that bends also stops the rocking of the nodes that have no ground beam.
+    """
+    building = structure.building
+    joined = structure.joined
+    base_z = building.levels[0].z
+    nodes = structure.nodes_at(base_z)
+    on_slab = points_on(structure.floors[0].outline, joined.xyz[nodes, :2])
+    on_bending_slab = points_on(structure.floors[0].bending_outline, joined.xyz[nodes, :2])
+    in_diaphragm = {joined.number_of(joint.point) for joint in building.joints if building.is_rigid(joint.diaphragm)}
+    beam_ends = _ends_of_horizontal_members(structure)
+
+    restrained_directions = np.zeros(2, bool)  # x and y
+    for point, support in in_model.items():
+        if joined.xyz[point, 2] == base_z:
+            restrained_directions |= np.isinf(support[_HORIZONTAL_TRANSLATIONS])
+
+    for index, node in enumerate(nodes):
+        support = supports[structure.node_names[node]]
+        horizontal = support[_HORIZONTAL_TRANSLATIONS]  # a view: changing it changes the support
+        is_tied = on_slab[index] or node in in_diaphragm
+        if is_tied and np.isfinite(horizontal[restrained_directions]).any():
+            horizontal[restrained_directions] = RESTRAINED
+            account.approximate("held_base", joined.origins[node])
+        if on_bending_slab[index] and node not in beam_ends and np.isfinite(support[_ROCKING]).any():
+            support[_ROCKING] = RESTRAINED
+            account.approximate("base_slab", joined.origins[node])
+
+
+def _ends_of_horizontal_members(structure: ConvertedStructure) -> set[int]:
+    heights = structure.joined.xyz[:, 2]
+    nodes: set[int] = set()
+    for member in structure.members:
+        start, end = member.piece.ends
+        if heights[start] == heights[end]:
+            nodes.update((start, end))
+    return nodes
+
+
+def _restrain_inactive_dofs(supports: SupportsByNode, structure: ConvertedStructure, account: Account) -> None:
+    """Keep a spatial project in the plane of the model's analysis, with a support on every node."""
+    inactive = np.array(structure.building.inactive_dofs)
+    inactive[_FLOOR_DOFS] = np.minimum(inactive[_FLOOR_DOFS], _STIFF_SPRINGS)
+    for name in structure.node_names.values():
+        supports[name] += inactive
+    if structure.walls or structure.has_bending_slabs:  # the nodes of their meshes get no such support
+        account.approximate("plane", Origin(""))
+
+
+def _replace_floor_restraints_by_springs(
+    supports: SupportsByNode, structure: ConvertedStructure, account: Account
+) -> None:
+    """Use very stiff springs for the restraints that would keep a floor from moving in its plane.
+
+    Those are the restraints in a rigid diaphragm, and those on a floor whose nodes are all restrained. A floor that
+    cannot move at all would have no centre of stiffness.
+    """
+    names = structure.node_names
+    for z, floor in zip(structure.building.levels_z[1:], structure.floors[1:], strict=True):
+        nodes = structure.nodes_at(z)
+        supported = [node for node in nodes if names[node] in supports]
+        restrained = [node for node in supported if np.isinf(supports[names[node]][_FLOOR_DOFS]).any()]
+        all_are_restrained = len(restrained) == len(nodes)
+        in_diaphragm = floor.in_rigid_diaphragm(structure.joined.xyz[restrained, :2])
+        for node, is_in_diaphragm in zip(restrained, in_diaphragm, strict=True):
+            if is_in_diaphragm or all_are_restrained:
+                support = supports[names[node]]
+                support[_FLOOR_DOFS] = np.minimum(support[_FLOOR_DOFS], _STIFF_SPRINGS)
+                account.approximate("held_floor", structure.joined.origins[node])

@@ -1,188 +1,215 @@
-"""Upright rectangular panels as a project's walls, which are a storey high and have openings where no panel is."""
+"""Vertical rectangular panels as a project's walls. Lengths are in m.
+
+A wall of a project is one storey high. So each panel is cut at the floors, and the parts that stand above each other
+in a storey become one wall, with openings where there is no panel. A spandrel alone is a wall with a large opening.
+"""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
-
-import numpy as np
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.axes import area_vector
-from quakecalc.importing.conversion.floors import oriented
+from quakecalc.importing.axes import polygon_area
 from quakecalc.importing.conversion.names import UniqueNames
+from quakecalc.importing.conversion.shell_axes import shell_in_project_axes
+from quakecalc.importing.conversion.wall_openings import SAME_EDGE, ConvertedOpening, WallRectangle, find_openings
 from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedShellSection
 
-NEAR = 0.026  # m: edges closer than this are one
-Plan = tuple[float, float]
+PlanPoint = tuple[float, float]  # x and y
 
-
-class ConvertedOpening(NamedTuple):
-    at: float
-    width: float
-    height: float
-    sill: float
+_LEAST_RECTANGULARITY = 0.97  # a wall panel's area, as a fraction of the rectangle around it
 
 
 @dataclass(frozen=True)
 class ConvertedWall:
-    """On one storey."""
+    """An entry of the project's `walls`, in one storey."""
 
     name: str
-    storey: int
-    start: Plan
-    end: Plan
+    storey: int  # from 1
+    start: PlanPoint
+    end: PlanPoint
     shell: ImportedShellSection
-    group: str
+    pier: str  # it becomes the key `group`
     openings: tuple[ConvertedOpening, ...]
-    panels: tuple[ImportedPanel, ...]
-    has_top: bool
-    area: float
-    base: str = ""
+    panels: tuple[ImportedPanel, ...]  # that it is made from
+    has_top_edge: bool  # no opening reaches its top, so it can carry a line load there
+    area: float  # without the openings, m²
+    base: str = ""  # "fixed" or "pinned" if its foot is supported
 
     @property
-    def member(self) -> str:
+    def member_name(self) -> str:
+        """Return the name by which a load refers to the wall in this storey."""
         return f"{self.name}-{self.storey}"
 
 
-class _WallPatch(NamedTuple):
-    """The part of a panel within one storey."""
+@dataclass(frozen=True, eq=False)
+class _WallPatch:
+    """The part of a vertical panel within one storey."""
 
     panel: ImportedPanel
-    start: Plan
-    end: Plan
-    low: float  # above the storey's foot
-    high: float
+    start: PlanPoint
+    end: PlanPoint
+    bottom: float  # above the foot of the storey
+    top: float
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
 
 
-def footprint(panel: ImportedPanel) -> tuple[Plan, Plan] | None:
-    """The ends in plan of a panel that stands upright."""
-    points = [corner.point[:2] for corner in panel.corners]
-    start = max(points, key=lambda point: math.dist(point, points[0]))
-    start, end = max(points, key=lambda point: math.dist(point, start)), start
-    upright = math.dist(start, end) > NEAR and all(abs(_along(start, end, point)[1]) <= NEAR for point in points)
-    return (start, end) if upright else None
+def ends_in_plan(panel: ImportedPanel) -> tuple[PlanPoint, PlanPoint] | None:
+    """Return the two ends in plan of a vertical panel, or None if the panel is not vertical."""
+    corners = panel.corners_xy
+    end = max(corners, key=lambda corner: math.dist(corner, corners[0]))
+    start = max(corners, key=lambda corner: math.dist(corner, end))
+    if math.dist(start, end) <= SAME_EDGE:
+        return None
+    if any(_distance_across(start, end, corner) > SAME_EDGE for corner in corners):
+        return None
+    return start, end
 
 
 def is_wall(panel: ImportedPanel, building: ImportedBuilding) -> bool:
-    """Whether it is an upright rectangle between the base and the top floor."""
-    ends, heights = footprint(panel), [corner.point[2] for corner in panel.corners]
-    if not ends or min(heights) < building.levels[0].z or max(heights) > building.levels[-1].z:
+    """Return whether a panel is a vertical rectangle between the base and the top floor."""
+    ends = ends_in_plan(panel)
+    bottom = min(panel.corners_z)
+    top = max(panel.corners_z)
+    if not ends or bottom < building.levels[0].z or top > building.levels[-1].z:
         return False
-    area = float(np.linalg.norm(area_vector([corner.point for corner in panel.corners])))
-    return area >= 0.97 * math.dist(*ends) * (max(heights) - min(heights)) > 0
+    least_area = _LEAST_RECTANGULARITY * math.dist(*ends) * (top - bottom)
+    return polygon_area(panel.corners_xyz) >= least_area > 0
 
 
-def _along(start: Plan, end: Plan, point: Sequence[float]) -> Plan:
-    """A point's distance along a line, and across it."""
-    (dx, dy), length = (end[0] - start[0], end[1] - start[1]), math.dist(start, end)
-    x, y = point[0] - start[0], point[1] - start[1]
-    return (x * dx + y * dy) / length, (y * dx - x * dy) / length
+def convert_walls(building: ImportedBuilding, panels: Sequence[ImportedPanel], account: Account) -> list[ConvertedWall]:
+    """Return the walls of each storey, from the bottom. `panels` are the wall panels and the openings in them."""
+    levels = building.levels_z
+    walls = []
+    for storey, patches in sorted(_patches_by_storey(panels, levels).items()):
+        height = levels[storey] - levels[storey - 1]
+        holes = [patch for patch in patches if patch.panel.is_opening]
+        solid_patches = [patch for patch in patches if patch.panel.shell]
+        for stack in _stacks(solid_patches):
+            wall = _wall_from_stack(stack, holes, storey, height, account)
+            if wall:
+                walls.append(wall)
+    return _with_unique_names(walls)
 
 
-def walls(building: ImportedBuilding, panels: Sequence[ImportedPanel], account: Account) -> list[ConvertedWall]:
-    """`panels` are the walls and the upright openings."""
-    levels, storeys = [level.z for level in building.levels], defaultdict[int, list[_WallPatch]](list)
+def _with_unique_names(walls: Sequence[ConvertedWall]) -> list[ConvertedWall]:
+    """Give different names to the walls with one label in a storey. The same names are used again in each storey."""
+    names = UniqueNames(without_wildcards=True)
+    seen_in_storey: Counter[tuple[str, int]] = Counter()
+    name_of_occurrence: dict[tuple[str, int], str] = {}
+    renamed = []
+    for wall in walls:
+        seen_in_storey[wall.name, wall.storey] += 1
+        occurrence = (wall.name, seen_in_storey[wall.name, wall.storey])
+        if occurrence not in name_of_occurrence:
+            name_of_occurrence[occurrence] = names.new(wall.name)
+        renamed.append(replace(wall, name=name_of_occurrence[occurrence]))
+    return renamed
+
+
+def _patches_by_storey(panels: Sequence[ImportedPanel], levels: list[float]) -> dict[int, list[_WallPatch]]:
+    """Cut the panels at the floors."""
+    patches = defaultdict(list)
     for panel in panels:
-        ends, heights = footprint(panel), [corner.point[2] for corner in panel.corners]
+        ends = ends_in_plan(panel)
         assert ends
-        for j, (foot, top) in enumerate(pairwise(levels), 1):
-            low, high = max(min(heights), foot) - foot, min(max(heights), top) - foot
-            if high - low > NEAR:
-                storeys[j].append(_WallPatch(panel, *ends, low, high))
-    found, names, given = [], UniqueNames(patterns=True), {}
-    for j, patches in sorted(storeys.items()):
-        holes, on_this = [patch for patch in patches if patch.panel.opening], defaultdict[str, int](int)
-        for stack in _stacks([patch for patch in patches if patch.panel.shell]):
-            if wall := _wall(stack, holes, j, levels[j] - levels[j - 1], account):
-                on_this[wall.name] += 1
-                key = wall.name, on_this[wall.name]
-                if key not in given:
-                    given[key] = names.new(wall.name)
-                found.append(replace(wall, name=given[key]))
-    return found
-
-
-def _stretch(start: Plan, end: Plan, patch: _WallPatch) -> Plan | None:
-    """Where along a line a patch lies, if it lies in that line."""
-    (s0, off0), (s1, off1) = _along(start, end, patch.start), _along(start, end, patch.end)
-    return (min(s0, s1), max(s0, s1)) if max(abs(off0), abs(off1)) <= NEAR else None
+        panel_bottom = min(panel.corners_z)
+        panel_top = max(panel.corners_z)
+        for storey, (foot, head) in enumerate(pairwise(levels), 1):
+            bottom = max(panel_bottom, foot) - foot
+            top = min(panel_top, head) - foot
+            if top - bottom > SAME_EDGE:
+                patches[storey].append(_WallPatch(panel=panel, start=ends[0], end=ends[1], bottom=bottom, top=top))
+    return patches
 
 
 def _stacks(patches: list[_WallPatch]) -> list[list[_WallPatch]]:
-    """Patches that overlap in plan make one wall."""
+    """Return the groups of patches that overlap in plan. Each group becomes one wall."""
     stacks: list[list[_WallPatch]] = []
-    for patch in sorted(patches, key=lambda patch: -math.dist(patch.start, patch.end)):
-        touching = [stack for stack in stacks if any(_overlap(other, patch) for other in stack)]
-        for stack in touching[1:]:
-            touching[0] += stack
-            stacks.remove(stack)
-        if touching:
-            touching[0].append(patch)
-        else:
+    for patch in sorted(patches, key=lambda patch: -patch.length):
+        overlapping = [stack for stack in stacks if any(_overlap_in_plan(longer, patch) for longer in stack)]
+        if not overlapping:
             stacks.append([patch])
+            continue
+        first_stack, *other_stacks = overlapping
+        for stack in other_stacks:  # the patch joins these to the first
+            first_stack.extend(stack)
+            stacks.remove(stack)
+        first_stack.append(patch)
     return stacks
 
 
-def _overlap(longer: _WallPatch, patch: _WallPatch) -> bool:
-    found = _stretch(longer.start, longer.end, patch)
-    return found is not None and min(found[1], math.dist(longer.start, longer.end)) - max(found[0], 0) > NEAR
+def _overlap_in_plan(longer: _WallPatch, patch: _WallPatch) -> bool:
+    if not _lies_in_line(longer.start, longer.end, patch):
+        return False
+    rectangle = _in_wall_plane(longer.start, longer.end, patch)
+    return min(rectangle.right, longer.length) - max(rectangle.left, 0) > SAME_EDGE
 
 
-def _wall(
+def _wall_from_stack(
     stack: list[_WallPatch], holes: list[_WallPatch], storey: int, height: float, account: Account
 ) -> ConvertedWall | None:
-    main = max(stack, key=lambda patch: math.dist(patch.start, patch.end) * (patch.high - patch.low))
-    assert main.panel.shell
-    if any(patch.panel.shell != main.panel.shell for patch in stack):
-        account.approximate("wall_pieces", main.panel.origin)
-    ends = sorted(
-        (end for patch in stack for end in (patch.start, patch.end)), key=lambda p: _along(main.start, main.end, p)[0]
-    )
-    start, end = ends[0], ends[-1]
+    """Return the wall with the label and section of its largest patch, or None if it is all opening."""
+    largest = max(stack, key=lambda patch: patch.length * (patch.top - patch.bottom))
+    if any(patch.panel.shell != largest.panel.shell for patch in stack):
+        account.approximate("wall_pieces", largest.panel.origin)
+
+    patch_ends = []
+    for patch in stack:
+        patch_ends += [patch.start, patch.end]
+    patch_ends.sort(key=lambda point: _distance_along(largest.start, largest.end, point))
+    start = patch_ends[0]
+    end = patch_ends[-1]
     length = math.dist(start, end)
-    solid = [
-        (*sorted(_along(start, end, p)[0] for p in (patch.start, patch.end)), patch.low, patch.high) for patch in stack
-    ]
-    cut = [(*found, hole.low, hole.high) for hole in holes if (found := _stretch(start, end, hole))]
-    openings = tuple(_openings(solid, cut, length, height))
+
+    openings = find_openings(
+        panels=[_in_wall_plane(start, end, patch) for patch in stack],
+        holes=[_in_wall_plane(start, end, hole) for hole in holes if _lies_in_line(start, end, hole)],
+        length=length,
+        height=height,
+    )
     area = length * height - sum(opening.width * opening.height for opening in openings)
-    if area < NEAR * min(length, height):
+    if area < SAME_EDGE * min(length, height):
         return None
-    open_top = any(opening.sill + opening.height > height - NEAR for opening in openings)
-    shell, panels = oriented(main.panel, account), tuple(patch.panel for patch in stack)
+    is_open_at_top = any(opening.sill + opening.height > height - SAME_EDGE for opening in openings)
     return ConvertedWall(
-        main.panel.origin.label, storey, start, end, shell, main.panel.group, openings, panels, not open_top, area
+        name=largest.panel.origin.label,
+        storey=storey,
+        start=start,
+        end=end,
+        shell=shell_in_project_axes(largest.panel, account),
+        pier=largest.panel.pier,
+        openings=tuple(openings),
+        panels=tuple(patch.panel for patch in stack),
+        has_top_edge=not is_open_at_top,
+        area=area,
     )
 
 
-def _breaks(values: Sequence[float], size: float) -> list[float]:
-    found = [0.0]
-    for value in sorted(values):
-        if found[-1] + NEAR < value < size - NEAR:
-            found.append(round(value, 4))
-    return [*found, math.floor(size * 1e6 + 1e-3) / 1e6]
+def _lies_in_line(start: PlanPoint, end: PlanPoint, patch: _WallPatch) -> bool:
+    return all(_distance_across(start, end, point) <= SAME_EDGE for point in (patch.start, patch.end))
 
 
-def _openings(
-    solid: Sequence[Sequence[float]], cut: Sequence[Sequence[float]], length: float, height: float
-) -> Iterator[ConvertedOpening]:
-    """What is not solid, or is cut, as rectangles that do not overlap."""
-    across = _breaks([s for box in (*solid, *cut) for s in box[:2]], length)
-    up = _breaks([z for box in (*solid, *cut) for z in box[2:]], height)
+def _in_wall_plane(start: PlanPoint, end: PlanPoint, patch: _WallPatch) -> WallRectangle:
+    """Return a patch as a rectangle in the plane of a wall from `start` to `end`."""
+    left, right = sorted(_distance_along(start, end, point) for point in (patch.start, patch.end))
+    return WallRectangle(left=left, right=right, bottom=patch.bottom, top=patch.top)
 
-    def within(boxes: Sequence[Sequence[float]], s: float, z: float) -> bool:
-        return any(s0 <= s <= s1 and z0 <= z <= z1 for s0, s1, z0, z1 in boxes)
 
-    begun: dict[Plan, float] = {}
-    for s0, s1 in pairwise([*across, math.inf]):
-        gaps: list[Plan] = []
-        for z0, z1 in pairwise(up) if s1 < math.inf else ():
-            if not within(solid, (s0 + s1) / 2, (z0 + z1) / 2) or within(cut, (s0 + s1) / 2, (z0 + z1) / 2):
-                gaps.append((gaps.pop()[0] if gaps and gaps[-1][1] == z0 else z0, z1))
-        yield from (
-            ConvertedOpening(at, s0 - at, z1 - z0, z0) for (z0, z1), at in begun.items() if (z0, z1) not in gaps
-        )
-        begun = {gap: begun.get(gap, s0) for gap in gaps}
+def _distance_along(start: PlanPoint, end: PlanPoint, point: PlanPoint) -> float:
+    """Return how far a point is from `start`, in the direction of `end`."""
+    dx = end[0] - start[0]
+    dy = end[1] - start[1]
+    return ((point[0] - start[0]) * dx + (point[1] - start[1]) * dy) / math.dist(start, end)
+
+
+def _distance_across(start: PlanPoint, end: PlanPoint, point: PlanPoint) -> float:
+    """Return how far a point is from the infinite line through `start` and `end`."""
+    dx = end[0] - start[0]
+    dy = end[1] - start[1]
+    return abs((point[1] - start[1]) * dx - (point[0] - start[0]) * dy) / math.dist(start, end)

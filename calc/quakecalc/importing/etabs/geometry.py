@@ -1,76 +1,121 @@
-"""Storeys and points, and the lines and areas between them, which exist on each storey that is assigned them."""
+"""The positions in space, in m, of an ETABS model's points, lines and areas.
 
-from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, EtabsLine, refusal, to_number
+ETABS draws each of them once, in plan. An object exists on every storey where a line such as LINEASSIGN puts it.
+
+    POINT name x y [dz]                    at a storey, it lies dz below the storey's level
+    LINE name kind i j n                   end j is on the assigned storey, and end i is n storeys lower
+    AREA name kind k p1 … pk n1 … nk       corner p1 is n1 storeys below the assigned storey, and so on
+"""
+
+from quakecalc.importing.etabs.refusals import refusal
+from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, EtabsLine, to_number
 from quakecalc.importing.model import ImportedLevel, ImportedPoint, Origin
 from quakecalc.refusal import quoted
 
 
 class EtabsGeometry:
-    def __init__(self, text: EtabsFile) -> None:
-        self.storeys = _storeys(text)
-        self.points: dict[str, list[float]] = {}
-        for record in text.lines("POINT"):
-            numbers = [word for word in record.words[1:4] if not word[:1].isalpha()]
-            if len(numbers) < 2:
-                raise refusal("a point needs a name, x and y", record.line)
-            self.points[record.words[0]] = [to_number(word, record.line) * text.length for word in [*numbers, "0"][:3]]
-        self.lines = {record.words[0]: record for record in text.lines("LINE") if record.words}
-        self.areas = {record.words[0]: record for record in text.lines("AREA") if record.words}
+    """The storeys and the drawn objects of a model. An `assignment` is an entry with a label and a storey."""
+
+    def __init__(self, file: EtabsFile) -> None:
+        self._levels_downwards = _read_storeys(file)
+        self._points = _read_points(file)
+        self._lines = _by_label(file.lines("LINE"))
+        self._areas = _by_label(file.lines("AREA"))
 
     @property
     def levels(self) -> tuple[ImportedLevel, ...]:
-        return tuple(sorted((stack[0] for stack in self.storeys.values()), key=lambda level: level.z))
+        """Return the base and the levels of all storeys, from the lowest up."""
+        levels = [downwards[0] for downwards in self._levels_downwards.values()]
+        return tuple(sorted(levels, key=lambda level: level.z))
 
-    def place(self, point: str, entry: EtabsEntry, lower: int = 0) -> ImportedPoint:
-        stack = self.storeys.get(entry.names[1].upper())
-        if stack is None:
-            raise refusal(f"there is no storey {quoted(entry.names[1])}", entry.line)
-        if not 0 <= lower < len(stack):
-            raise refusal(f"{entry.origin.name} reaches below the base", entry.line)
-        if point not in self.points:
-            raise refusal(f"there is no point {quoted(point)}", entry.line)
-        (x, y, below), level = self.points[point], stack[lower]
-        return ImportedPoint(Origin(point, level.name, entry.line), (x, y, level.z - below))
+    def point(self, label: str, assignment: EtabsEntry, storeys_lower: int = 0) -> ImportedPoint:
+        """Return a drawn point on the storey of an assignment, or some storeys lower."""
+        storey = assignment.names[1]
+        levels = self._levels_downwards.get(storey.upper())
+        if levels is None:
+            raise refusal(f"there is no storey {quoted(storey)}", assignment.line)
+        if not 0 <= storeys_lower < len(levels):
+            raise refusal(f"{assignment.origin.name} reaches below the base", assignment.line)
+        if label not in self._points:
+            raise refusal(f"there is no point {quoted(label)}", assignment.line)
+        x, y, dz = self._points[label]
+        level = levels[storeys_lower]
+        origin = Origin(label=label, level=level.name, line=assignment.line)
+        return ImportedPoint(origin=origin, xyz=(x, y, level.z - dz))
 
-    def ends(self, entry: EtabsEntry) -> tuple[ImportedPoint, ImportedPoint]:
-        record = _drawn(self.lines, entry, "line")
-        if len(record.words) < 5:
-            raise refusal("a line needs a name, a kind, two points and a number of storeys", record.line)
-        _, _, start, end, lower = record.words[:5]
-        return self.place(start, entry, int(to_number(lower, record.line))), self.place(end, entry)
+    def line_ends(self, assignment: EtabsEntry) -> tuple[ImportedPoint, ImportedPoint]:
+        """Return the ends i and j of an assigned line."""
+        line = _drawn_object(self._lines, assignment, "line")
+        if len(line.words) < 5:
+            raise refusal("a line needs a name, a kind, two points and a number of storeys", line.number)
+        start_label, end_label, storeys_lower = line.words[2:5]
+        start = self.point(start_label, assignment, int(to_number(storeys_lower, line.number)))
+        end = self.point(end_label, assignment)
+        return start, end
 
-    def corners(self, entry: EtabsEntry) -> tuple[ImportedPoint, ...]:
-        record = _drawn(self.areas, entry, "area")
-        count = int(to_number("".join(record.words[2:3]), record.line))
-        points, lower = record.words[3 : 3 + count], record.words[3 + count : 3 + 2 * count]
-        if count < 1 or len(points) < count or len(lower) not in (0, count):
-            raise refusal(f"this area does not list its {count} corners", record.line)
-        drops = [int(to_number(word, record.line)) for word in lower] or [0] * count
-        return tuple(self.place(point, entry, drop) for point, drop in zip(points, drops, strict=True))
+    def area_corners(self, assignment: EtabsEntry) -> tuple[ImportedPoint, ...]:
+        """Return the corners of an assigned area."""
+        line = _drawn_object(self._areas, assignment, "area")
+        count = int(to_number(line.word(2), line.number))
+        labels = line.words[3 : 3 + count]
+        storey_words = line.words[3 + count : 3 + 2 * count]
+        if count < 1 or len(labels) < count or len(storey_words) not in (0, count):
+            raise refusal(f"this area does not list its {count} corners", line.number)
+
+        storeys_lower = [int(to_number(word, line.number)) for word in storey_words]
+        if not storeys_lower:
+            storeys_lower = [0] * count
+        return tuple(self.point(label, assignment, lower) for label, lower in zip(labels, storeys_lower, strict=True))
 
 
-def _drawn(records: dict[str, EtabsLine], entry: EtabsEntry, kind: str) -> EtabsLine:
-    if entry.names[0] not in records:
-        raise refusal(f"there is no {kind} {quoted(entry.names[0])}", entry.line)
-    return records[entry.names[0]]
+def _by_label(lines: list[EtabsLine]) -> dict[str, EtabsLine]:
+    return {line.words[0]: line for line in lines if line.words}
 
 
-def _storeys(text: EtabsFile) -> dict[str, list[ImportedLevel]]:
-    """By name in capitals, each level with those below it in its tower."""
-    found: dict[str, list[ImportedLevel]] = {}
-    stack: list[ImportedLevel] = []
-    for entry in reversed(list(text.each("STORY", 1))):
-        name = entry.names[0]
-        if entry.text("ELEV") and not (stack and entry.text("HEIGHT")):
-            stack = [ImportedLevel(name, entry.number("ELEV") * text.length)]
-        elif stack:
-            stack = [ImportedLevel(name, stack[0].z + entry.size("HEIGHT") * text.length), *stack]
+def _drawn_object(lines: dict[str, EtabsLine], assignment: EtabsEntry, kind: str) -> EtabsLine:
+    """Return the line of the file that draws the assigned object."""
+    if assignment.name not in lines:
+        raise refusal(f"there is no {kind} {quoted(assignment.name)}", assignment.line)
+    return lines[assignment.name]
+
+
+def _read_points(file: EtabsFile) -> dict[str, list[float]]:
+    """Return x, y and dz of each point, in m, by its label."""
+    points = {}
+    for line in file.lines("POINT"):
+        numbers = [word for word in line.words[1:4] if not word[:1].isalpha()]
+        if len(numbers) < 2:
+            raise refusal("a point needs a name, x and y", line.number)
+        if len(numbers) == 2:
+            numbers.append("0")
+        points[line.words[0]] = [to_number(word, line.number) * file.length_unit for word in numbers]
+    return points
+
+
+def _read_storeys(file: EtabsFile) -> dict[str, list[ImportedLevel]]:
+    """Return each storey's level and then the levels below it in its tower, by the storey's name in capitals.
+
+    The file lists a tower's storeys from the top, each with its HEIGHT. The tower's last line is its base, with ELEV.
+    """
+    by_storey: dict[str, list[ImportedLevel]] = {}
+    downwards: list[ImportedLevel] = []
+    entries = list(file.entry_per_line("STORY", name_count=1))
+    for entry in reversed(entries):
+        continues_tower = downwards and entry.text("HEIGHT")
+        if entry.text("ELEV") and not continues_tower:
+            z = entry.number("ELEV") * file.length_unit
+            downwards = [ImportedLevel(entry.name, z)]
+        elif downwards:
+            z = downwards[0].z + entry.positive_number("HEIGHT") * file.length_unit
+            downwards = [ImportedLevel(entry.name, z), *downwards]
         else:
             raise refusal("the lowest storey does not give its level, ELEV", entry.line)
-        if found.setdefault(name.upper(), stack)[0] != stack[0]:
-            raise refusal(
-                f"two storeys are named {quoted(name)}", entry.line, "Give each tower's storeys their own names."
-            )
-    if len(found) < 2:
+
+        # Towers may share a base, so a name may come again at the same level.
+        first_with_this_name = by_storey.setdefault(entry.name.upper(), downwards)
+        if first_with_this_name[0] != downwards[0]:
+            cause = f"two storeys are named {quoted(entry.name)}"
+            raise refusal(cause, entry.line, "Give each tower's storeys their own names.")
+    if len(by_storey) < 2:
         raise refusal("the model has no storeys")
-    return found
+    return by_storey

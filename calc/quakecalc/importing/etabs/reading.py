@@ -1,94 +1,120 @@
-"""From an ETABS text model to the neutral one."""
+"""The whole reader: from an ETABS text model to the neutral model."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.etabs.analysis_files import lost_shells, results
-from quakecalc.importing.etabs.geometry import EtabsGeometry
-from quakecalc.importing.etabs.loading import EtabsLoads, sources
-from quakecalc.importing.etabs.objects import FREEDOMS, EtabsObjects
-from quakecalc.importing.etabs.properties import EtabsProperties
-from quakecalc.importing.etabs.spectra import code_action, spectrum_cases
+from quakecalc.importing.etabs.analysis_files import read_results, slabs_lost_by_etabs
+from quakecalc.importing.etabs.areas import read_panels
+from quakecalc.importing.etabs.assignments import EtabsModel
+from quakecalc.importing.etabs.frames import read_bars
+from quakecalc.importing.etabs.joints import DOF_NAMES, read_joints
+from quakecalc.importing.etabs.spectra import read_seismic_action, read_spectrum_cases
 from quakecalc.importing.etabs.text import EtabsFile, parse
-from quakecalc.importing.model import HELD, ImportedBuilding, Origin
+from quakecalc.importing.etabs.unread import account_for_unread_lines
+from quakecalc.importing.model import (
+    RESTRAINED,
+    UNSUPPORTED,
+    ImportedBuilding,
+    ImportedJoint,
+    ImportedPanel,
+    Origin,
+    SupportStiffness,
+)
 from quakecalc.importing.sections.shapes import ImportedShape
-
-# The first that a keyword matches says what its lines are. A definition counts for nothing until it is assigned.
-_UNREAD = {
-    "links": re.compile("^LINKASSIGN"),
-    "curved": re.compile("CURVEDATA"),
-    "nonlinear": re.compile("HINGE.*ASSIGN|TENDON(ASSIGN|LOAD)"),
-    "unknown_stiffness": re.compile("^(POINT|LINE|AREA).*(SPRING|MASS|RELEASE|THICKNESS|ASSIGN|LOAD)|ADDEDMASS"),
-    "cases": re.compile("COMBO|CASE$|^SEISMIC|^WIND|^ECC|^NL|^TH|CONSTRUCTION|VIBRATION|PUSH"),
-    "design_data": re.compile(
-        "PREF|DESIGN|OVERWRITE|DATA$|SECTION|REBAR|GRID|COORDSYS|GROUP|NAME|^LINK|PANELZONE|^RLLF|^DIM|ELEVATION|TABLE"
-        "|PLOT|STRIP|^REF|PERFORMANCE|GAUGE|^DYNAMICS|^GEN|^TOWER|PIER|SPANDREL|SOIL|FOOTING|PUNCH|OUTPUT|^AUTO"
-        "|REINF|USERMESH|^SUPPORTLINE|^ANALYSISMODEL|HINGE|TENDON|^BRB|^JOIST|^FUNC"
-    ),
-}
 
 
 def read(
-    path: Path, data: bytes, table: Mapping[str, ImportedShape], encoding: str | None, account: Account
+    path: Path,
+    data: bytes,
+    user_sections: Mapping[str, ImportedShape],
+    encoding: str | None,
+    account: Account,
 ) -> ImportedBuilding:
-    text = parse(data, encoding)
-    if text.guessed:
-        account.approximate("code_page", Origin(text.guessed))
-    places, properties, found = EtabsGeometry(text), EtabsProperties(text, table, account), sources(text, account)
-    objects = EtabsObjects(text, places, properties, EtabsLoads(text, found, account), account)
-    joints, bars, panels = tuple(objects.joints()), tuple(objects.bars()), tuple(objects.panels())
-    lost = lost_shells(path, objects.elements, account)
-    kinds = {name.upper(): entry.word("TYPE") for name, entry in text.named("DIAPHRAGM").items()}
-    used = {name for name in (*(j.diaphragm for j in joints), *(p.diaphragm for p in panels)) if name}
-    active = " ".join(word for record in text.lines("ACTIVEDOF") for word in record.words).upper().split() or FREEDOMS
-    program = next((record.words for record in text.lines("PROGRAM")), [])
-    version = re.search(r"\d+(\.\d+)*", "".join(program[2:3]))
-    meshes = (text.single(keyword).number("FLOORMESHMAXSIZE") for keyword in ("AUTOMESHOPTIONS", "AUTORECTMESH"))
+    """Read an ETABS text model, with the spectra and results in its folder.
+
+    Args:
+        path: Where the model's file is.
+        data: The contents of that file.
+        user_sections: The sections of the user's table, by their normalised names.
+        encoding: The code page of the file. Without it, one is guessed.
+        account: It receives what was read, approximated and left out.
+
+    Returns:
+        The building in kN, m, t, s and rad.
+
+    Raises:
+        InputError: With the line, if the file is not a valid model.
+    """
+    file = parse(data, encoding)
+    if file.guessed_code_page:
+        account.approximate("code_page", Origin(file.guessed_code_page))
+
+    model = EtabsModel(file, user_sections, account)
+    joints = read_joints(model)
+    bars = read_bars(model)
+    panels, element_counts = read_panels(model)
+    lost_slabs = slabs_lost_by_etabs(path, element_counts, account)
     building = ImportedBuilding(
-        program=f"ETABS {version[0]}" if version else "ETABS",
-        units=", ".join(text.unit_names),
-        levels=places.levels,
+        program=_program_name(file),
+        units=", ".join(file.unit_names),
+        levels=model.geometry.levels,
         joints=joints,
         bars=bars,
-        panels=tuple(panel for panel in panels if panel.origin not in lost),
-        patterns=found.patterns,
-        rigid={name: "SEMI" not in kinds.get(name.upper(), "") for name in used},
-        own_mass=found.own_mass,
-        lump_mass=found.lump_mass,
-        p_delta=found.p_delta,
-        inactive=tuple(0.0 if freedom in active else HELD for freedom in FREEDOMS),
-        merge_within=text.single("PREFERENCE").number("MERGETOL") * text.length,
-        mesh=max(meshes) * text.length or None,
-        spectra=spectrum_cases(text, path.parent, account),
-        action=code_action(text),
+        panels=tuple(panel for panel in panels if panel.origin not in lost_slabs),
+        patterns=model.mass_source.patterns,
+        diaphragm_is_rigid=_diaphragms_in_use(file, joints, panels),
+        has_element_mass=model.mass_source.has_element_mass,
+        lump_mass=model.mass_source.lump_mass,
+        p_delta=model.mass_source.p_delta,
+        inactive_dofs=_inactive_dofs(file),
+        merge_tolerance=file.options("PREFERENCE").number("MERGETOL") * file.length_unit,
+        mesh_size=_floor_mesh_size(file),
+        spectrum_cases=read_spectrum_cases(file, path.parent, account),
+        seismic_action=read_seismic_action(file),
     )
-    sections = sum(map(bool, (*properties.sections.values(), *properties.shells.values())))
-    account.read.update(
-        storeys=len(places.levels) - 1, materials=len(properties.materials), sections=sections, diaphragms=len(used)
-    )
-    _account_for_rest(text, account)
-    return replace(building, results=results(path, text, building, account))
+
+    account.read["storeys"] = len(building.levels) - 1
+    account.read["materials"] = model.materials.count_in_use
+    account.read["sections"] = model.frame_sections.count_in_use + model.shell_sections.count_in_use
+    account.read["diaphragms"] = len(building.diaphragm_is_rigid)
+    account_for_unread_lines(file, account)
+    return replace(building, results=read_results(path, file, building, account))
 
 
-def _account_for_rest(text: EtabsFile, account: Account) -> None:
-    for case in text.named("LOADCASE").values():
-        if not case.text("SELFWEIGHT") and not re.match("MODAL|RESPONSE SPECTRUM", case.word("TYPE")):
-            account.leave_out("cases", case.origin)
-    for entry in text.named("DIAPHRAGM").values():
-        if any(value != "0" and "MASS" in key for key, (value, _) in entry.values.items()):
-            account.leave_out("unknown_stiffness", entry.origin)
-    for keyword, records in text.records.items():
-        if keyword in text.asked:
-            continue
-        topic = next((topic for topic, pattern in _UNREAD.items() if pattern.search(keyword)), "not_understood")
-        if topic == "cases":
-            named = {"".join(record.words[:1]): record.line for record in reversed(records)}
-            account.leave_out(topic, *(Origin(name, line=line) for name, line in reversed(named.items())))
-        elif topic in ("links", "curved"):
-            origins = (Origin("@".join(record.words[:2]), line=record.line) for record in records)
-            (account.leave_out if topic == "links" else account.approximate)(topic, *origins)
-        else:
-            account.leave_out(topic, *(Origin(keyword[:40], line=record.line) for record in records))
+def _program_name(file: EtabsFile) -> str:
+    """Return a name such as "ETABS 19.1.0", from the line PROGRAM "ETABS" VERSION "19.1.0"."""
+    lines = file.lines("PROGRAM")
+    if lines:
+        version = re.search(r"\d+(\.\d+)*", lines[0].word(2))
+        if version:
+            return f"ETABS {version[0]}"
+    return "ETABS"
+
+
+def _diaphragms_in_use(
+    file: EtabsFile, joints: Sequence[ImportedJoint], panels: Sequence[ImportedPanel]
+) -> dict[str, bool]:
+    """Return whether each diaphragm that is assigned to a joint or a panel is rigid, by its name."""
+    definitions = file.definitions("DIAPHRAGM")
+    types = {name.upper(): entry.upper("TYPE") for name, entry in definitions.items()}
+    names = [joint.diaphragm for joint in joints] + [panel.diaphragm for panel in panels]
+    return {name: "SEMI" not in types.get(name.upper(), "") for name in names if name}
+
+
+def _inactive_dofs(file: EtabsFile) -> SupportStiffness:
+    """Return RESTRAINED for each DOF that ACTIVEDOF does not list. If it lists none, all are active."""
+    active = []
+    for line in file.lines("ACTIVEDOF"):
+        active += " ".join(line.words).upper().split()
+    if not active:
+        return UNSUPPORTED
+    return tuple(0.0 if dof in active else RESTRAINED for dof in DOF_NAMES)
+
+
+def _floor_mesh_size(file: EtabsFile) -> float | None:
+    """Return the largest size of the floors' elements in m, or None if the model does not give it."""
+    sizes = [file.options(keyword).number("FLOORMESHMAXSIZE") for keyword in ("AUTOMESHOPTIONS", "AUTORECTMESH")]
+    return max(sizes) * file.length_unit or None

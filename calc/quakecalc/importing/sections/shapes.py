@@ -1,4 +1,8 @@
-"""Cross-sections from their dimensions. The depth h lies along local z, the width b along local y."""
+"""The properties of cross-sections, from their dimensions in m.
+
+h is the depth, along local z, and b the width, along local y. tw is the thickness of a web and tf that of a flange.
+d is an outer diameter and t the thickness of a tube's wall. All corners are sharp.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,116 +13,238 @@ import shapely
 
 
 class ShapeProperties(NamedTuple):
-    A: float
-    Iy: float
-    Iz: float
-    J: float
-    Avy: float
-    Avz: float
+    """The properties of a cross-section. The names are those of the project file."""
+
+    A: float  # m²
+    Iy: float  # m⁴, for bending in the direction of the depth
+    Iz: float  # m⁴
+    J: float  # the torsion constant, m⁴
+    Avy: float  # the shear area along the width, m²; 0 for no shear deformation
+    Avz: float  # the shear area along the depth, m²
 
 
 class ImportedShape(NamedTuple):
-    h: float
-    b: float
+    """A cross-section without its material."""
+
+    h: float  # m
+    b: float  # m
     properties: ShapeProperties
-    keys: tuple[tuple[str, float | str], ...] = ()  # how a project says it, if not by its properties
-    note: str = ""
+    # The keys and values that describe this shape in a project file. If there are none, its properties are written.
+    project_keys: tuple[tuple[str, float | str], ...] = ()
+    note: str = ""  # a comment for the project file, where the properties alone would not say what the shape is
 
 
-def _solid_torsion(one: float, other: float) -> float:
-    a, c = max(one, other), min(one, other)
-    return a * c**3 * (1 / 3 - 0.21 * c / a * (1 - c**4 / (12 * a**4)))
+class _SectionPlate(NamedTuple):
+    """A web or a flange: a rectangle in the plane of the section, in m."""
+
+    left: float
+    bottom: float
+    width: float
+    height: float
 
 
 def rectangle(h: float, b: float) -> ImportedShape:
+    """Return a solid rectangle."""
     A = b * h
-    properties = ShapeProperties(A, A * h**2 / 12, A * b**2 / 12, _solid_torsion(h, b), A * 5 / 6, A * 5 / 6)
-    return ImportedShape(h, b, properties, (("b", b), ("h", h)))
+    properties = ShapeProperties(
+        A=A,
+        Iy=A * h**2 / 12,
+        Iz=A * b**2 / 12,
+        J=_rectangle_torsion_constant(h, b),
+        Avy=A * 5 / 6,
+        Avz=A * 5 / 6,
+    )
+    return ImportedShape(h=h, b=b, properties=properties, project_keys=(("b", b), ("h", h)))
 
 
 def circle(d: float) -> ImportedShape:
+    """Return a solid circle."""
     A = math.pi * d**2 / 4
-    return ImportedShape(
-        d, d, ShapeProperties(A, A * d**2 / 16, A * d**2 / 16, A * d**2 / 8, 0.9 * A, 0.9 * A), (("d", d),)
+    properties = ShapeProperties(
+        A=A,
+        Iy=A * d**2 / 16,
+        Iz=A * d**2 / 16,
+        J=A * d**2 / 8,
+        Avy=0.9 * A,
+        Avz=0.9 * A,
     )
+    return ImportedShape(h=d, b=d, properties=properties, project_keys=(("d", d),))
 
 
 def tube(d: float, t: float) -> ImportedShape:
+    """Return a circular hollow section, or a solid circle if the wall leaves no hole."""
     if 2 * t >= d:
         return circle(d)
-    A, Iy, Iz, J, *_ = np.subtract(circle(d).properties, circle(d - 2 * t).properties).tolist()
-    return ImportedShape(d, d, ShapeProperties(A, Iy, Iz, J, A / 2, A / 2), (("shape", "tube"), ("d", d), ("t", t)))
+    outer = circle(d).properties
+    hole = circle(d - 2 * t).properties
+    A = outer.A - hole.A
+    properties = ShapeProperties(
+        A=A,
+        Iy=outer.Iy - hole.Iy,
+        Iz=outer.Iz - hole.Iz,
+        J=outer.J - hole.J,
+        Avy=A / 2,
+        Avz=A / 2,
+    )
+    return ImportedShape(h=d, b=d, properties=properties, project_keys=(("shape", "tube"), ("d", d), ("t", t)))
 
 
 def box(h: float, b: float, tw: float, tf: float) -> ImportedShape:
+    """Return a rectangular hollow section, or a solid rectangle if the walls leave no hole."""
     if 2 * tf >= h or 2 * tw >= b:
         return rectangle(h, b)
-    A, Iy, Iz, *_ = np.subtract(rectangle(h, b).properties, rectangle(h - 2 * tf, b - 2 * tw).properties).tolist()
-    J = 2 * ((h - tf) * (b - tw)) ** 2 / ((h - tf) / tw + (b - tw) / tf)
-    keys = (("shape", "box"), ("h", h), ("b", b), ("t", tw)) if math.isclose(tw, tf) else ()
-    return ImportedShape(h, b, ShapeProperties(A, Iy, Iz, J, 2 * b * tf, 2 * h * tw), keys, _noted("box", h, b, tw, tf))
+    outer = rectangle(h, b).properties
+    hole = rectangle(h - 2 * tf, b - 2 * tw).properties
+    # Between the walls' centre lines, for Bredt's formula.
+    mean_depth = h - tf
+    mean_width = b - tw
+    properties = ShapeProperties(
+        A=outer.A - hole.A,
+        Iy=outer.Iy - hole.Iy,
+        Iz=outer.Iz - hole.Iz,
+        J=2 * (mean_depth * mean_width) ** 2 / (mean_depth / tw + mean_width / tf),
+        Avy=2 * b * tf,
+        Avz=2 * h * tw,
+    )
+    shape = ImportedShape(h=h, b=b, properties=properties, note=_note("box", h, b, tw, tf))
+    if math.isclose(tw, tf):  # a project's box has one thickness
+        return shape._replace(project_keys=(("shape", "box"), ("h", h), ("b", b), ("t", tw)))
+    return shape
 
 
-def i_shape(h: float, b: float, tw: float, tf: float, b_low: float = 0.0, tf_low: float = 0.0) -> ImportedShape:
-    b_low, tf_low = b_low or b, tf_low or tf
-    plates = [(-b / 2, h - tf, b, tf), (-tw / 2, tf_low, tw, h - tf - tf_low), (-b_low / 2, 0, b_low, tf_low)]
-    shape = _of_plates(plates, 5 / 6 * (b * tf + b_low * tf_low), h * tw, _noted("I", h, b, tw, tf))
-    plain = (b_low, tf_low) == (b, tf) and tw < b
-    return shape._replace(keys=(("shape", "I"), ("h", h), ("b", b), ("tw", tw), ("tf", tf))) if plain else shape
+def i_shape(h: float, b: float, tw: float, tf: float, b_bottom: float = 0.0, tf_bottom: float = 0.0) -> ImportedShape:
+    """Return an I section. Its bottom flange is like the top flange, unless its own sizes are given."""
+    b_bottom = b_bottom or b
+    tf_bottom = tf_bottom or tf
+    plates = [
+        _SectionPlate(left=-b / 2, bottom=h - tf, width=b, height=tf),
+        _SectionPlate(left=-tw / 2, bottom=tf_bottom, width=tw, height=h - tf - tf_bottom),
+        _SectionPlate(left=-b_bottom / 2, bottom=0, width=b_bottom, height=tf_bottom),
+    ]
+    flange_area = b * tf + b_bottom * tf_bottom
+    shape = _from_plates(plates, Avy=5 / 6 * flange_area, Avz=h * tw, note=_note("I", h, b, tw, tf))
+    if b_bottom == b and tf_bottom == tf and tw < b:  # a project's I section has equal flanges
+        return shape._replace(project_keys=(("shape", "I"), ("h", h), ("b", b), ("tw", tw), ("tf", tf)))
+    return shape
 
 
 def tee(h: float, b: float, tw: float, tf: float) -> ImportedShape:
-    plates = [(-b / 2, h - tf, b, tf), (-tw / 2, 0, tw, h - tf)]
-    return _of_plates(plates, 5 / 6 * b * tf, h * tw, _noted("T", h, b, tw, tf))
+    """Return a T section with its flange at the top."""
+    plates = [
+        _SectionPlate(left=-b / 2, bottom=h - tf, width=b, height=tf),
+        _SectionPlate(left=-tw / 2, bottom=0, width=tw, height=h - tf),
+    ]
+    return _from_plates(plates, Avy=5 / 6 * b * tf, Avz=h * tw, note=_note("T", h, b, tw, tf))
 
 
 def channel(h: float, b: float, tw: float, tf: float) -> ImportedShape:
-    plates = [(0, h - tf, b, tf), (0, tf, tw, h - 2 * tf), (0, 0, b, tf)]
-    return _of_plates(plates, 2 * b * tf, h * tw, _noted("channel", h, b, tw, tf))
+    """Return a channel with its web along the depth."""
+    plates = [
+        _SectionPlate(left=0, bottom=h - tf, width=b, height=tf),
+        _SectionPlate(left=0, bottom=tf, width=tw, height=h - 2 * tf),
+        _SectionPlate(left=0, bottom=0, width=b, height=tf),
+    ]
+    return _from_plates(plates, Avy=2 * b * tf, Avz=h * tw, note=_note("channel", h, b, tw, tf))
 
 
 def angle(h: float, b: float, tw: float, tf: float) -> ImportedShape:
-    """About the axes along its legs."""
-    return _of_plates([(0, 0, b, tf), (0, tf, tw, h - tf)], b * tf, h * tw, _noted("angle", h, b, tw, tf))
+    """Return an angle. Its second moments are about axes parallel to its legs, not about its principal axes."""
+    plates = [
+        _SectionPlate(left=0, bottom=0, width=b, height=tf),
+        _SectionPlate(left=0, bottom=tf, width=tw, height=h - tf),
+    ]
+    return _from_plates(plates, Avy=b * tf, Avz=h * tw, note=_note("angle", h, b, tw, tf))
 
 
-def back_to_back(one: ImportedShape, tw: float, tf: float, flanges: int, gap: float) -> ImportedShape:
-    """Two angles (one flange) or channels (two)."""
-    A, Iy, Iz, J, Avy, Avz = one.properties
-    arm = gap / 2 + (flanges * tf * one.b**2 + (one.h - flanges * tf) * tw**2) / (2 * A)
-    both = ShapeProperties(2 * A, 2 * Iy, 2 * (Iz + A * arm**2), 2 * J, 2 * Avy, 2 * Avz)
-    return ImportedShape(one.h, 2 * one.b + gap, both, note=f"2 × {one.note}")
+def back_to_back(single: ImportedShape, tw: float, tf: float, flanges: int, gap: float) -> ImportedShape:
+    """Return a pair of angles or channels whose webs are `gap` apart.
+
+    Args:
+        single: One of the two.
+        tw: The thickness of its web, m.
+        tf: The thickness of its flanges, m.
+        flanges: 1 for an angle, 2 for a channel.
+        gap: The clear distance between the webs, m.
+    """
+    half = single.properties
+    centroid_from_back = (flanges * tf * single.b**2 + (single.h - flanges * tf) * tw**2) / (2 * half.A)
+    lever_arm = gap / 2 + centroid_from_back
+    properties = ShapeProperties(
+        A=2 * half.A,
+        Iy=2 * half.Iy,
+        Iz=2 * (half.Iz + half.A * lever_arm**2),
+        J=2 * half.J,
+        Avy=2 * half.Avy,
+        Avz=2 * half.Avz,
+    )
+    return ImportedShape(h=single.h, b=2 * single.b + gap, properties=properties, note=f"2 × {single.note}")
 
 
-def composite(outer: ImportedShape, core: ImportedShape, ratio: float) -> ImportedShape:
-    """In the outer material; `ratio` is the modulus that the core adds, over the outer's."""
-    both = ShapeProperties(*(a + ratio * b for a, b in zip(outer.properties, core.properties, strict=True)))
-    return ImportedShape(outer.h, outer.b, both, note="composite; transformed to the outer material")
+def composite(outer: ImportedShape, core: ImportedShape, modular_ratio: float) -> ImportedShape:
+    """Return a section of two concentric parts, transformed to the material of the outer part.
 
-
-def of_outline(outline: shapely.Geometry) -> ImportedShape:
-    """Any solid outline in (y, z). J is Saint-Venant's estimate A⁴ / (40 Ip)."""
-    centre, Iy, Iz = np.array(outline.centroid.coords[0]), 0.0, 0.0
-    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(outline))):
-        points = shapely.get_coordinates(ring) - centre
-        (y0, z0), (y1, z1) = points[:-1].T, points[1:].T
-        cross = y0 * z1 - y1 * z0
-        Iy += float(cross @ (z0**2 + z0 * z1 + z1**2)) / 12
-        Iz += float(cross @ (y0**2 + y0 * y1 + y1**2)) / 12
-    A, (left, low, right, high) = outline.area, outline.bounds
+    `modular_ratio` is the modulus that the core adds, divided by the modulus of the outer part.
+    """
+    sums = [
+        of_outer + modular_ratio * of_core for of_outer, of_core in zip(outer.properties, core.properties, strict=True)
+    ]
     return ImportedShape(
-        high - low, right - left, ShapeProperties(A, Iy, Iz, A**4 / (40 * (Iy + Iz)), A * 5 / 6, A * 5 / 6)
+        h=outer.h,
+        b=outer.b,
+        properties=ShapeProperties(*sums),
+        note="composite; transformed to the outer material",
     )
 
 
-def _of_plates(plates: Sequence[tuple[float, float, float, float]], Avy: float, Avz: float, note: str) -> ImportedShape:
-    """Each plate by its lower left corner, its width and its height."""
-    if any(min(plate[2:]) <= 0 for plate in plates):
-        raise ValueError("its flanges are as thick as it is deep")
-    shape = of_outline(shapely.union_all([shapely.box(y, z, y + wide, z + high) for y, z, wide, high in plates]))
-    J = sum(_solid_torsion(wide, high) for *_, wide, high in plates)
-    return shape._replace(properties=shape.properties._replace(J=J, Avy=Avy, Avz=Avz), note=note)
+def from_outline(outline: shapely.Geometry) -> ImportedShape:
+    """Return the section with any solid outline in (y, z). J is Saint-Venant's estimate, A⁴ / (40 Ip)."""
+    centroid = np.array(outline.centroid.coords[0])
+    polygons = shapely.get_parts(shapely.orient_polygons(outline))
+    Iy = 0.0
+    Iz = 0.0
+    # Each edge adds the triangle between it and the centroid. Holes run clockwise, so theirs are subtracted.
+    for ring in shapely.get_rings(polygons):
+        points = shapely.get_coordinates(ring) - centroid
+        y0, z0 = points[:-1].T
+        y1, z1 = points[1:].T
+        doubled_areas = y0 * z1 - y1 * z0
+        Iy += float(doubled_areas @ (z0**2 + z0 * z1 + z1**2)) / 12
+        Iz += float(doubled_areas @ (y0**2 + y0 * y1 + y1**2)) / 12
+
+    A = outline.area
+    properties = ShapeProperties(
+        A=A,
+        Iy=Iy,
+        Iz=Iz,
+        J=A**4 / (40 * (Iy + Iz)),
+        Avy=A * 5 / 6,
+        Avz=A * 5 / 6,
+    )
+    left, bottom, right, top = outline.bounds
+    return ImportedShape(h=top - bottom, b=right - left, properties=properties)
 
 
-def _noted(kind: str, *sizes: float) -> str:
-    return f"{kind} {' × '.join(f'{1000 * size:.4g}' for size in sizes)} mm"
+def _from_plates(plates: Sequence[_SectionPlate], Avy: float, Avz: float, note: str) -> ImportedShape:
+    """Return an open section. Its torsion constant is the sum of those of its plates."""
+    outlines = []
+    for left, bottom, width, height in plates:
+        if width <= 0 or height <= 0:
+            raise ValueError("its flanges are as thick as it is deep")
+        outlines.append(shapely.box(left, bottom, left + width, bottom + height))
+    shape = from_outline(shapely.union_all(outlines))
+    J = sum(_rectangle_torsion_constant(plate.width, plate.height) for plate in plates)
+    properties = shape.properties._replace(J=J, Avy=Avy, Avz=Avz)
+    return shape._replace(properties=properties, note=note)
+
+
+def _rectangle_torsion_constant(width: float, height: float) -> float:
+    """Return the usual approximation to Saint-Venant's torsion constant of a solid rectangle, in m⁴."""
+    long = max(width, height)
+    short = min(width, height)
+    return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - short**4 / (12 * long**4)))
+
+
+def _note(kind: str, *sizes: float) -> str:
+    """Return a description such as "T 600 × 800 × 200 × 200 mm"."""
+    millimetres = " × ".join(f"{1000 * size:.4g}" for size in sizes)
+    return f"{kind} {millimetres} mm"

@@ -1,4 +1,4 @@
-"""Values as YAML and CSV, in which the model's names stay text."""
+"""Values as YAML and as CSV, written so that a name such as NO, 010 or =A1 stays text."""
 
 import csv
 import io
@@ -6,41 +6,47 @@ import json
 import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby
 
 from quakecalc.importing.conversion.names import tidy
 
-WIDTH = 120
-_WORDS = ("y", "n", "yes", "no", "on", "off", "true", "false", "null")  # that some YAML readers take for no text
+_COMMENT_WIDTH = 120
+_RESERVED_WORDS = ("y", "n", "yes", "no", "on", "off", "true", "false", "null")  # not text for some YAML readers
+_FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that starts with one of these
 
 
 class Verbatim(str):
-    """Written as it is: a key's own word, or a number with its unit."""
+    """Text that is written exactly as it is, without quotes: for example, a number with its unit."""
 
 
 def number(value: float, digits: int = 6) -> str:
-    text = f"{value + 0.0:.{digits}g}"
-    return re.sub(r"^(-?\d+)e", r"\1.0e", text)
+    """Return a number to some significant digits, in a form that every YAML reader takes as a number."""
+    text = f"{value + 0.0:.{digits}g}"  # adding 0.0 turns -0.0 into 0.0
+    return re.sub(r"^(-?\d+)e", r"\1.0e", text)  # YAML 1.1 reads 1e+10 as text, and 1.0e+10 as a number
 
 
 def length(value: float) -> Verbatim:
-    """To a thousandth of a millimetre, so that storey heights add up to the nodes' levels."""
-    return Verbatim(number(round(value, 6), 12))
+    """Return a length in m to a thousandth of a millimetre, so that storey heights add up to the nodes' levels."""
+    return Verbatim(number(round(value, 6), digits=12))
 
 
-def with_unit(value: float, unit: str, below: float = 0.0) -> Verbatim:
-    """With `below`, the unit is left out where the number is smaller than that, and so cannot be mistaken."""
-    return Verbatim(number(value) if abs(value) < below else f"{number(value)} {unit}")
+def with_unit(value: float, unit: str, bare_below: float = 0.0) -> Verbatim:
+    """Return a number with its unit.
+
+    A value below `bare_below` is written without the unit. Give a limit up to which the project's reader takes a bare
+    number in this unit, and does not suspect another.
+    """
+    if abs(value) < bare_below:
+        return Verbatim(number(value))
+    return Verbatim(f"{number(value)} {unit}")
 
 
-def flow(value: object) -> str:
+def inline(value: object) -> str:
+    """Return a value, a list or a mapping as YAML on one line."""
     match value:
         case Verbatim():
             return value
         case str():
-            text = tidy(value)
-            plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and text.lower() not in _WORDS
-            return text if plain else json.dumps(text, ensure_ascii=False)
+            return _quoted_if_needed(tidy(value))
         case bool():
             return str(value).lower()
         case int():
@@ -48,42 +54,83 @@ def flow(value: object) -> str:
         case float():
             return number(value)
         case Mapping():
-            return "{" + ", ".join(f"{key}: {flow(item)}" for key, item in value.items()) + "}"
+            pairs = [f"{key}: {inline(item)}" for key, item in value.items()]
+            return "{" + ", ".join(pairs) + "}"
         case Iterable():
-            return f"[{', '.join(map(flow, value))}]"
+            items = [inline(item) for item in value]
+            return "[" + ", ".join(items) + "]"
     raise TypeError(f"{type(value).__name__} cannot be written")
 
 
+def _quoted_if_needed(text: str) -> str:
+    if re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and text.lower() not in _RESERVED_WORDS:
+        return text
+    return json.dumps(text, ensure_ascii=False)
+
+
 def comment(text: str, indent: int = 0) -> list[str]:
+    """Return the lines of a YAML comment."""
     start = " " * indent + "# "
-    return textwrap.wrap(" ".join(text.split()), WIDTH, initial_indent=start, subsequent_indent=start)
+    single_spaced = " ".join(text.split())
+    return textwrap.wrap(single_spaced, _COMMENT_WIDTH, initial_indent=start, subsequent_indent=start)
 
 
-def remarked(line: str, remark: str) -> str:
-    return f"{line}  # {tidy(remark)}" if remark else line
+def with_remark(line: str, remark: str) -> str:
+    """Return a line of YAML with a comment at its end, unless the remark is empty."""
+    if not remark:
+        return line
+    return f"{line}  # {tidy(remark)}"
 
 
-def ranges(numbers: Iterable[int]) -> Verbatim:
-    """As 1-3, or [1-3, 7]."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])]
-    parts = [str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs]
-    return Verbatim(parts[0] if len(parts) == 1 else f"[{', '.join(parts)}]")
+def storey_ranges(storeys: Iterable[int]) -> Verbatim:
+    """Return storey numbers in the form 2, 1-3 or [1-3, 7]."""
+    runs: list[list[int]] = []
+    for storey in sorted(storeys):
+        if runs and storey == runs[-1][-1] + 1:
+            runs[-1].append(storey)
+        else:
+            runs.append([storey])
+
+    ranges = []
+    for run in runs:
+        if len(run) == 1:
+            ranges.append(str(run[0]))
+        else:
+            ranges.append(f"{run[0]}-{run[-1]}")
+    if len(ranges) == 1:
+        return Verbatim(ranges[0])
+    return Verbatim("[" + ", ".join(ranges) + "]")
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """Without the columns that are empty."""
-    cells = [[_cell(value) for value in row] for row in rows]
-    used = [k for k in range(len(headings)) if any(row[k] for row in cells)]
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows([row[k] for k in used] for row in (headings, *cells))
-    text = out.getvalue()
-    # A name that has another separator in it must not decide how the file is read.
-    text = "sep=,\n" + text if re.search("[;|]", text) else text
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+def csv_table(headings: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
+    """Return a CSV file, without the columns that are empty in every row.
+
+    Args:
+        headings: All possible columns, in order.
+        rows: Each row's values by heading. A missing value or None is an empty cell.
+    """
+    filled_rows = [{heading: _cell(value) for heading, value in row.items()} for row in rows]
+    used_headings = [heading for heading in headings if any(row.get(heading) for row in filled_rows)]
+
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(used_headings)
+    for row in filled_rows:
+        writer.writerow([row.get(heading, "") for heading in used_headings])
+    text = stream.getvalue()
+
+    if ";" in text or "|" in text:  # they are in a name, and must not be taken for the separator
+        text = "sep=,\n" + text
+    if text.isascii():
+        return text.encode("utf-8")
+    return text.encode("utf-8-sig")  # with the mark by which a spreadsheet knows UTF-8
 
 
 def _cell(value: object) -> str:
-    if isinstance(value, str) and not isinstance(value, Verbatim):
-        # A spreadsheet would run it as a formula; the table's reader takes the apostrophe off again.
-        return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
-    return "" if value is None else flow(value)
+    if value is None:
+        return ""
+    if isinstance(value, Verbatim) or not isinstance(value, str):
+        return inline(value)
+    if value.startswith(_FORMULA_STARTS):
+        return f"'{value}"  # the reader of tables takes the apostrophe off again
+    return value

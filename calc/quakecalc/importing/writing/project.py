@@ -1,157 +1,182 @@
-"""The project file as a whole: the action, the designer's results and the account beside the building."""
+"""The project file as a whole, with its blocks `designer` and `imported`, and the names of its tables."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from quakecalc.importing.account import Account, first_names
+from quakecalc.importing.account import Account, AccountEntry, first_names
 from quakecalc.importing.conversion import ConvertedModel
-from quakecalc.importing.conversion.members import section_names
-from quakecalc.importing.model import GRAVITY, ImportedBuilding, ImportedSpectrumCase, Origin
-from quakecalc.importing.writing import building as parts
-from quakecalc.importing.writing import tables
-from quakecalc.importing.writing.notation import Verbatim, comment, flow, number, remarked, with_unit
+from quakecalc.importing.conversion.members import ModifiedSection, section_names
+from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
+from quakecalc.importing.writing.action import (
+    action_block,
+    extended_spectrum,
+    first_case_by_direction,
+    spectrum_table_names,
+)
+from quakecalc.importing.writing.building import (
+    loads_block,
+    material_names,
+    materials_block,
+    sections_block,
+    storeys_block,
+    structure_block,
+)
+from quakecalc.importing.writing.notation import Verbatim, comment, inline, number, with_remark
+from quakecalc.importing.writing.tables import loads_table, members_table, nodes_table, spectrum_table, supports_table
 
-COMPARED_PERIODS = 3  # higher modes are often local, and differ with the mesh
-_LONGEST_PERIOD = 10.0  # s, to which a spectrum is continued
-_PLAUSIBLE = 3.0  # a mass further than this factor from the model's is in some other unit
-_NO_ACTION = """\
-# The model has no Eurocode 8 action that could be read, so no design check runs. Take the site's values from the design
-# documents, fill them in and remove the marks:
-# seismic:
-#   agR:            # as 0.2 g
-#   importance:     # I, II, III or IV
-#   ground:         # A to E
-#   spectrum_type:  # 1 or 2
-#   q:"""
+_COMPARED_PERIODS = 3  # higher modes are often local, and change with the mesh
+_LISTED_PERIODS = 12  # the higher ones up to here are given in a comment
+_SAME_LEVEL = 0.05  # m between a diaphragm's centre of mass and its floor
+# The diaphragms' total mass, divided by the project's mass. Outside these limits it must be in some other unit.
+_LEAST_MASS_RATIO = 1 / 9
+_LARGEST_MASS_RATIO = 3.0
 
 
 def project_files(converted: ConvertedModel, name: str, account: Account) -> dict[str, bytes]:
-    """By file name. `name` is the project file's, and the tables' names begin with its stem."""
-    skeleton, stem = converted.skeleton, name.rpartition(".")[0] or name
-    building, sections, materials = skeleton.building, section_names(skeleton.members), parts.material_names(converted)
-    made = (
-        {"nodes": tables.nodes(converted), "members": tables.members(converted, sections)} if skeleton.members else {}
-    )
-    made |= {"supports": tables.supports(converted)} if converted.supports else {}
-    made |= {"loads": tables.loads(converted)} if converted.loads else {}
-    cases = _leading_cases(building, converted.plane, account)
-    spectra = {d: "spectrum" if len({c.points for c in cases.values()}) == 1 else f"spectrum-{d}" for d in cases}
-    made |= {spectra[d]: tables.spectrum(_continued(case, account)) for d, case in cases.items()}
-    # The name stands in the project file, where a backslash would part folders.
-    prefix = re.sub(r"[^\w .+-]|(?<= ) ", "_", stem)
-    files = {key: f"{prefix}-{key}.csv" for key in made}
-    paths = {key: Verbatim(flow(file)) for key, file in files.items()}
-    blocks = [
+    """Return the project file and its tables.
+
+    Args:
+        converted: The building, in kN, m and t.
+        name: The name of the project file. For tower.yaml, the tables are tower-nodes.csv and so on.
+        account: It is written into the project file. The writer adds its own approximations to it first.
+
+    Returns:
+        The contents by file name, with the project file first.
+    """
+    building = converted.building
+    title = name.rpartition(".")[0] or name
+    sections = section_names(converted.structure.members)
+    materials = material_names(converted.structure)
+
+    tables = _building_tables(converted, sections)
+    cases = first_case_by_direction(converted, account)
+    spectrum_names = spectrum_table_names(cases)
+    for direction, case in cases.items():
+        tables[spectrum_names[direction]] = spectrum_table(extended_spectrum(case, account))
+    file_names = {table: _table_file_name(title, table) for table in tables}
+    paths = {table: Verbatim(inline(file_name)) for table, file_name in file_names.items()}
+    spectrum_paths = {direction: paths[table] for direction, table in spectrum_names.items()}
+
+    text = _join_blocks(
         comment(f"Imported from a model of {building.program}. Bare numbers are in kN, m, t and s."),
-        ["format: 1", f"project: {flow({'title': stem})}", f"gravity: {GRAVITY}"],
-        _action(building, cases, {d: paths[key] for d, key in spectra.items()}, account),
-        parts.materials(materials),
-        parts.sections(sections, materials) if sections else (),
-        parts.storeys(converted),
-        parts.structure(converted, materials, paths),
-        _loads(building, paths.get("loads")),
-        _designer(converted, {d: paths[key] for d, key in spectra.items()}, account),
-        _account(building, account),  # last, since the others add to it
-    ]
-    text = "\n\n".join(filter(None, map("\n".join, blocks))) + "\n"
-    return {name: text.encode(), **{files[key]: data for key, data in made.items()}}
+        ["format: 1", f"project: {inline({'title': title})}", f"gravity: {GRAVITY}"],
+        action_block(building.seismic_action, cases, spectrum_paths, account),
+        materials_block(materials),
+        sections_block(sections, materials),
+        storeys_block(converted),
+        structure_block(converted, materials, paths),
+        loads_block(building, paths.get("loads")),
+        _designer_block(converted, spectrum_paths, account),
+        _imported_block(building, account),  # last, because the other blocks add to the account as they are joined
+    )
+    files = {name: text.encode()}
+    for table, data in tables.items():
+        files[file_names[table]] = data
+    return files
 
 
-def _leading_cases(building: ImportedBuilding, plane: bool, account: Account) -> dict[str, ImportedSpectrumCase]:
-    """The first case of each direction."""
-    found: dict[str, ImportedSpectrumCase] = {}
-    for case in building.spectra:
-        if found.setdefault(case.direction, case).points != case.points:
-            account.leave_out("cases", case.origin)
-    return {d: found[d] for d in ("x" if plane else "xy") if d in found}
+def _building_tables(converted: ConvertedModel, sections: Mapping[ModifiedSection, str]) -> dict[str, bytes]:
+    """Return the tables that have any rows, by the key that refers to each."""
+    tables = {}
+    if converted.structure.members:
+        tables["nodes"] = nodes_table(converted)
+        tables["members"] = members_table(converted, sections)
+    if converted.supports:
+        tables["supports"] = supports_table(converted)
+    if converted.loads:
+        tables["loads"] = loads_table(converted)
+    return tables
 
 
-def _continued(case: ImportedSpectrumCase, account: Account) -> tuple[tuple[float, float], ...]:
-    last, value = case.points[-1]
-    if last >= _LONGEST_PERIOD:
-        return case.points
-    account.approximate("spectrum_extended", Origin(f"{last:g} s"))
-    return (*case.points, (_LONGEST_PERIOD, value))
+def _table_file_name(title: str, table: str) -> str:
+    """Return a file name that the project file can refer to. A backslash, for example, would be read as a folder."""
+    safe_title = re.sub(r"[^\w .+-]|(?<= ) ", "_", title)
+    return f"{safe_title}-{table}.csv"
 
 
-def _action(
-    building: ImportedBuilding, cases: Mapping[str, ImportedSpectrumCase], paths: Mapping[str, str], account: Account
-) -> Iterator[str]:
-    greater = max(cases, key=lambda d: max(value for _, value in cases[d].points), default=None)
-    if greater and 0 < cases[greater].damping < 1 and cases[greater].damping != 0.05:
-        yield f"damping: {number(cases[greater].damping)}"
-    if action := building.action:
-        yield from comment("The model's Eurocode 8 parameters. Its ag has the importance factor in it already.")
-        site = {"agR": with_unit(action.ag, "g"), "importance": "II", "ground": action.ground}
-        yield f"seismic: {flow(site | {'spectrum_type': action.spectrum_type, 'q': action.q})}"
-        return
-    yield _NO_ACTION
-    if greater:
-        if len(set(paths.values())) > 1:
-            account.approximate("one_spectrum", cases[greater].origin)
-        yield from comment(
-            "The designer's spectrum with its scale factor. With `seismic`, delete it to use the code's."
-        )
-        yield "rsa:"
-        yield remarked(f"  spectrum: {{table: {paths[greater]}}}", cases[greater].origin.name)
-        yield f"  combination: {cases[greater].combination}"
+def _join_blocks(*blocks: Iterable[str]) -> str:
+    """Return the lines of all blocks, with an empty line between the blocks."""
+    texts = ["\n".join(lines) for lines in blocks]
+    return "\n\n".join(text for text in texts if text) + "\n"
 
 
-def _loads(building: ImportedBuilding, path: str | None) -> Iterator[str]:
-    if path:
-        yield from comment(
-            "psi_e is a load's share in the mass, psi_2 its share in the gravity effects. The mass source:"
-        )
-        for pattern in building.patterns.values():
-            if pattern.kind != "mass":
-                yield remarked("", f"  {pattern.name} × {pattern.in_mass:g}").strip()
-        yield f"loads: {path}"
-
-
-def _designer(converted: ConvertedModel, spectra: Mapping[str, str], account: Account) -> Iterator[str]:
-    building = converted.skeleton.building
-    periods, masses = building.results.periods, _diaphragm_masses(converted, account)
+def _designer_block(converted: ConvertedModel, spectrum_paths: Mapping[str, str], account: Account) -> Iterator[str]:
+    """Yield the designer's results, and comments that show the keys for the results which the files do not have."""
     yield from comment("The designer's results, which the report sets beside its own. Type in what else you are given.")
     yield "designer:"
-    yield f"  program: {flow(building.program)}"
+    yield f"  program: {inline(converted.building.program)}"
     yield "  tolerance: 5 %"
+
+    periods = converted.building.results.periods
     if periods:
-        higher = ", ".join(map(number, periods[COMPARED_PERIODS:12]))
-        yield remarked(f"  periods: {flow(periods[:COMPARED_PERIODS])}", higher and f"then {higher}")
+        line = f"  periods: {inline(periods[:_COMPARED_PERIODS])}"
+        higher_periods = [number(period) for period in periods[_COMPARED_PERIODS:_LISTED_PERIODS]]
+        if higher_periods:
+            line = with_remark(line, "then " + ", ".join(higher_periods))
+        yield line
     else:
         yield "  # periods: []  # s, from the longest"
-    yield f"  diaphragm_masses: {flow(masses)}" if masses else "  # masses: []  # t, one per storey from the bottom"
+
+    masses = _diaphragm_masses_by_storey(converted, account)
+    if masses:
+        yield f"  diaphragm_masses: {inline(masses)}"
+    else:
+        yield "  # masses: []  # t, one per storey from the bottom"
+
     yield "  # base_shear: {x: , y: }  # kN"
     yield "  # drift_ratios: {x: [], y: []}  # one per storey"
-    if spectra:
-        yield f"  spectra: {flow({d: {'table': path} for d, path in spectra.items()})}"
+    if spectrum_paths:
+        spectra = {direction: {"table": path} for direction, path in spectrum_paths.items()}
+        yield f"  spectra: {inline(spectra)}"
 
 
-def _diaphragm_masses(converted: ConvertedModel, account: Account) -> list[float]:
-    levels, found = converted.skeleton.building.levels[1:], converted.skeleton.building.results.diaphragms
-    masses = [sum((mass for z, mass in found if abs(z - level.z) < 0.05), 0.0) for level in levels]
-    if any(masses) and not 1 / _PLAUSIBLE**2 < sum(masses) / max(converted.mass, 1e-9) < _PLAUSIBLE:
+def _diaphragm_masses_by_storey(converted: ConvertedModel, account: Account) -> list[float]:
+    """Return the designer's mass in the rigid diaphragms of each floor, in t. Return none if they are implausible."""
+    diaphragms = converted.building.results.diaphragm_masses
+    masses = []
+    for floor_z in converted.building.levels_z[1:]:
+        on_floor = [mass for z, mass in diaphragms if abs(z - floor_z) < _SAME_LEVEL]
+        masses.append(sum(on_floor, 0.0))
+    if not any(masses):
+        return []
+    ratio = sum(masses) / max(converted.mass, 1e-9)
+    if not _LEAST_MASS_RATIO < ratio < _LARGEST_MASS_RATIO:
         account.leave_out("results", Origin("OUT"))
         return []
-    return masses if any(masses) else []
+    return masses
 
 
-def _account(building: ImportedBuilding, account: Account) -> Iterator[str]:
+def _imported_block(building: ImportedBuilding, account: Account) -> Iterator[str]:
+    """Yield the account, with each entry's sentence as a comment above it."""
+    counts = {count.topic: count.number for count in account.counts()}
     yield from comment("The report prints this account. Delete an entry once you have mended what it speaks of.")
     yield "imported:"
-    yield f"  program: {flow(building.program)}"
-    yield f"  units: {flow(building.units)}"
-    yield f"  read: {flow({key: count for key, _, count in account.counts()})}"
+    yield f"  program: {inline(building.program)}"
+    yield f"  units: {inline(building.units)}"
+    yield f"  read: {inline(counts)}"
+
     for group in ("approximated", "left_out", "review"):
-        for k, (key, text, origins, doubt) in enumerate(account.entries(group)):
-            if not k:
-                yield f"  {group}:"
-            item: dict[str, object] = {"count": len(origins)}
-            if names := [name for name in first_names(origins) if flow(name) != '""']:
-                item["names"] = names
-            if origins[0].line:
-                item["line"] = origins[0].line
-            if group == "review" and key in account.understates:
-                item["understates"] = round(account.understates[key], 4)
-            yield from comment(f"{text.rstrip('.')}.{' No check passes while this entry stands.' * doubt}", 4)
-            yield f"    {key}: {flow(item)}"
+        entries = list(account.entries(group))
+        if entries:
+            yield f"  {group}:"
+        for entry in entries:
+            keys = _entry_keys(entry)
+            if group == "review" and entry.topic in account.understates:
+                keys["understates"] = round(account.understates[entry.topic], 4)
+            sentence = entry.text.rstrip(".") + "."
+            if entry.blocks_checks:
+                sentence += " No check passes while this entry stands."
+            yield from comment(sentence, indent=4)
+            yield f"    {entry.topic}: {inline(keys)}"
+
+
+def _entry_keys(entry: AccountEntry) -> dict[str, object]:
+    keys: dict[str, object] = {"count": len(entry.origins)}
+    # A name of only spaces or control characters would be written as an empty text.
+    names = [name for name in first_names(entry.origins) if inline(name) != '""']
+    if names:
+        keys["names"] = names
+    first_line = entry.origins[0].line
+    if first_line:
+        keys["line"] = first_line
+    return keys

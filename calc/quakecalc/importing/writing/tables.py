@@ -1,74 +1,120 @@
-"""The long lists, as tables."""
+"""The project's long lists as CSV tables: nodes, members, supports, loads and spectra."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 
 from quakecalc.arrays import Vector
 from quakecalc.importing.conversion import ConvertedModel
-from quakecalc.importing.conversion.members import Variant
+from quakecalc.importing.conversion.members import ConvertedMember, ModifiedSection
 from quakecalc.importing.conversion.names import tidy
-from quakecalc.importing.writing.notation import Verbatim, length, table
+from quakecalc.importing.model import RESTRAINED, SpectrumPoints
+from quakecalc.importing.writing.notation import Verbatim, csv_table, length
 
-_PLANE = (0, 2, 4)
+RowCells = dict[str, object]  # one row, by heading
 
-
-def nodes(converted: ConvertedModel) -> bytes:
-    xyz = converted.skeleton.joined.xyz.tolist()
-    rows = ((name, *map(length, xyz[i])) for i, name in converted.skeleton.nodes.items())
-    return table(
-        ("name", "x (m)", "y (m)", "z (m)"), ((n, x, None if converted.plane else y, z) for n, x, y, z in rows)
-    )
-
-
-def members(converted: ConvertedModel, sections: Mapping[Variant, str]) -> bytes:
-    names = converted.skeleton.nodes
-    headings = ("name", "start", "end", "section", "release_start", "release_end", "zone_start (m)", "zone_end (m)")
-
-    def rows() -> Iterator[tuple[object, ...]]:
-        for member in converted.skeleton.members:
-            zones = [round(zone, 5) or None for zone in member.end_zones]
-            yield (
-                member.name,
-                *(names[end] for end in member.piece.ends),
-                sections[member.variant],
-                *(" ".join(m for m in moments if m == "My" or not converted.plane) for moments in member.releases),
-                *zones,
-                False if any(zones) else None,
-                None if abs(member.weight_factor - 1) < 1e-5 else round(member.weight_factor, 5),
-                round(math.degrees(member.roll), 3) or None,
-            )
-
-    return table((*headings, "rigid_axially", "weight_factor", "roll (deg)"), rows())
+_MEMBER_HEADINGS = (
+    "name",
+    "start",
+    "end",
+    "section",
+    "release_start",
+    "release_end",
+    "zone_start (m)",
+    "zone_end (m)",
+    "rigid_axially",
+    "weight_factor",
+    "roll (deg)",
+)
+_LOAD_HEADINGS = ("members", "nodes", "permanent", "imposed", "psi_e", "psi_2", "note")
+_DOF_HEADINGS = ("ux (kN/m)", "uy (kN/m)", "uz (kN/m)", "rx (kNm/rad)", "ry (kNm/rad)", "rz (kNm/rad)")
+_SPATIAL_DOFS = (0, 1, 2, 3, 4, 5)
+_PLANE_DOFS = (0, 2, 4)  # along x, along z and about y
 
 
-def supports(converted: ConvertedModel) -> bytes:
-    active = _PLANE if converted.plane else range(6)
-
-    def cells(support: Vector) -> list[object]:
-        each = [
-            {0.0: "free", math.inf: "fixed"}.get(k, k) if i in active else None for i, k in enumerate(support.tolist())
-        ]
-        moves, turns = ({each[i] for i in active if (i < 3) == along} for along in (True, False))
-        if moves == {"fixed"} and turns in ({"fixed"}, {"free"}):
-            return ["fixed" if turns == {"fixed"} else "pinned", *[None] * 6]
-        return [None, *each]
-
-    headings = ("node", "type", *(f"u{d} (kN/m)" for d in "xyz"), *(f"r{d} (kNm/rad)" for d in "xyz"))
-    return table(headings, ((name, *cells(support)) for name, support in converted.supports.items()))
+def nodes_table(converted: ConvertedModel) -> bytes:
+    """Return the table for `structure.nodes`."""
+    structure = converted.structure
+    rows = []
+    for node, name in structure.node_names.items():
+        x, y, z = structure.joined.xyz[node].tolist()
+        row = {"name": name, "x (m)": length(x), "z (m)": length(z)}
+        if not converted.is_plane_frame:
+            row["y (m)"] = length(y)
+        rows.append(row)
+    return csv_table(("name", "x (m)", "y (m)", "z (m)"), rows)
 
 
-def loads(converted: ConvertedModel) -> bytes:
-    def rows() -> Iterator[tuple[object, ...]]:
-        for kind, name, share, value, patterns in converted.loads:
-            target = (name, None) if kind == "members" else (None, name)
-            size = Verbatim(f"{value:.6g} {'kN/m' if kind == 'members' else 'kN'}")
-            counts = (size, None, None, None) if share.permanent else (None, size, share.psi_e, share.psi_2)
-            yield *target, *counts, note(patterns)
-
-    note = cache(tidy)
-    return table(("members", "nodes", "permanent", "imposed", "psi_e", "psi_2", "note"), rows())
+def members_table(converted: ConvertedModel, section_names: Mapping[ModifiedSection, str]) -> bytes:
+    """Return the table for `structure.members`. A cell is empty where the project's default is right."""
+    rows = [_member_cells(member, converted, section_names) for member in converted.structure.members]
+    return csv_table(_MEMBER_HEADINGS, rows)
 
 
-def spectrum(points: tuple[tuple[float, float], ...]) -> bytes:
-    return table(("T (s)", "Sa (m/s2)"), points)
+def _member_cells(
+    member: ConvertedMember, converted: ConvertedModel, section_names: Mapping[ModifiedSection, str]
+) -> RowCells:
+    cells: RowCells = {"name": member.name, "section": section_names[member.modified_section]}
+    for index, end in enumerate(("start", "end")):
+        cells[end] = converted.structure.node_names[member.piece.ends[index]]
+
+        moments = member.releases[index]
+        if converted.is_plane_frame:
+            moments = tuple(moment for moment in moments if moment == "My")
+        cells[f"release_{end}"] = " ".join(moments)
+
+        zone = round(member.end_zones[index], 5)
+        if zone:
+            cells[f"zone_{end} (m)"] = zone
+            cells["rigid_axially"] = False  # the model's zones are rigid in bending and shear only
+
+    if abs(member.weight_factor - 1) >= 1e-5:
+        cells["weight_factor"] = round(member.weight_factor, 5)
+    roll = round(math.degrees(member.roll), 3)
+    if roll:
+        cells["roll (deg)"] = roll
+    return cells
+
+
+def supports_table(converted: ConvertedModel) -> bytes:
+    """Return the table for `structure.supports`."""
+    dofs = _PLANE_DOFS if converted.is_plane_frame else _SPATIAL_DOFS
+    rows = [{"node": name, **_support_cells(support, dofs)} for name, support in converted.supports.items()]
+    return csv_table(("node", "type", *_DOF_HEADINGS), rows)
+
+
+def _support_cells(support: Vector, dofs: tuple[int, ...]) -> RowCells:
+    """Return the type "fixed" or "pinned" if one fits, and else a cell for each of the DOFs."""
+    stiffnesses = support.tolist()
+    translations = {stiffnesses[dof] for dof in dofs if dof < 3}
+    rotations = {stiffnesses[dof] for dof in dofs if dof >= 3}
+    if translations == {RESTRAINED} and rotations == {RESTRAINED}:
+        return {"type": "fixed"}
+    if translations == {RESTRAINED} and rotations == {0.0}:
+        return {"type": "pinned"}
+    words = {0.0: "free", RESTRAINED: "fixed"}
+    return {_DOF_HEADINGS[dof]: words.get(stiffnesses[dof], stiffnesses[dof]) for dof in dofs}
+
+
+def loads_table(converted: ConvertedModel) -> bytes:
+    """Return the table for `loads`. The column `note` names the model's load patterns."""
+    tidy_note = cache(tidy)  # thousands of rows have the same few notes
+    units = {"members": "kN/m", "nodes": "kN"}
+    rows = []
+    for load in converted.loads:
+        row: RowCells = {load.column: load.name, "note": tidy_note(load.patterns)}
+        value = Verbatim(f"{load.value:.6g} {units[load.column]}")
+        if load.participation.permanent:
+            row["permanent"] = value
+        else:
+            row["imposed"] = value
+            row["psi_e"] = load.participation.psi_e
+            row["psi_2"] = load.participation.psi_2
+        rows.append(row)
+    return csv_table(_LOAD_HEADINGS, rows)
+
+
+def spectrum_table(points: SpectrumPoints) -> bytes:
+    """Return the table of a spectrum."""
+    rows = [{"T (s)": period, "Sa (m/s2)": acceleration} for period, acceleration in points]
+    return csv_table(("T (s)", "Sa (m/s2)"), rows)

@@ -1,0 +1,72 @@
+"""The joints of one floor, and the diaphragm that each is in according to the model. Coordinates are in m."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from quakecalc.arrays import Mask, Matrix
+from quakecalc.importing.conversion.outlines import TOUCHING, openings_among, outline_of, points_on
+from quakecalc.importing.model import ImportedBuilding, ImportedPanel, Origin
+
+
+class FloorJoint(NamedTuple):
+    """The end of a member or a wall on a floor."""
+
+    origin: Origin
+    diaphragm: str | None  # empty: it is in no diaphragm; None: it takes the diaphragm of the area around it
+
+
+@dataclass(frozen=True)
+class FloorJoints:
+    """All joints of a floor, as arrays."""
+
+    origins: list[Origin]
+    xy: Matrix  # [joint, 2]
+    diaphragms: np.ndarray  # [joint]: the name of each joint's diaphragm, or ""
+    inherits: Mask  # [joint]: it has no assignment of its own, and takes the diaphragm of the area around it
+
+    @staticmethod
+    def from_positions(joints: Mapping[tuple[float, float], FloorJoint]) -> "FloorJoints":
+        """Return the joints, given by x and y, with only the diaphragms that are assigned to them directly."""
+        return FloorJoints(
+            origins=[joint.origin for joint in joints.values()],
+            xy=np.array(list(joints)).reshape(-1, 2),
+            diaphragms=np.array([joint.diaphragm or "" for joint in joints.values()], object),
+            inherits=np.array([joint.diaphragm is None for joint in joints.values()], bool),
+        )
+
+    @property
+    def storey(self) -> str:
+        """Return the name of the floor's storey in the model."""
+        return self.origins[0].level
+
+    def origins_where(self, chosen: Mask) -> list[Origin]:
+        """Return the origins of the chosen joints, for the account."""
+        return [self.origins[index] for index in np.flatnonzero(chosen)]
+
+    def rigid_diaphragms(self, building: ImportedBuilding) -> list[str]:
+        """Return the names of the rigid diaphragms that have joints on this floor."""
+        return [name for name in dict.fromkeys(self.diaphragms) if building.is_rigid(name)]
+
+    def with_diaphragms_of(self, panels: Sequence[ImportedPanel]) -> "FloorJoints":
+        """Return the joints with the diaphragms that they take from the floor's panels.
+
+        A joint without an assignment takes the diaphragm of a panel if it lies on that panel, or in an opening that
+        touches the panel.
+        """
+        outlines_by_diaphragm: dict[str, list[shapely.Geometry]] = {}
+        for panel in panels:
+            if panel.diaphragm and not panel.is_opening:
+                outlines_by_diaphragm.setdefault(panel.diaphragm, []).append(outline_of(panel))
+
+        openings = shapely.get_parts(openings_among(panels))
+        diaphragms = self.diaphragms.copy()
+        for name, outlines in outlines_by_diaphragm.items():
+            outline = shapely.union_all(outlines)
+            touching_openings = [opening for opening in openings if opening.dwithin(outline, TOUCHING)]
+            is_inside = points_on(shapely.union_all([outline, *touching_openings]), self.xy)
+            diaphragms[self.inherits & is_inside] = name
+        return replace(self, diaphragms=diaphragms)

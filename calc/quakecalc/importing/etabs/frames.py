@@ -1,0 +1,170 @@
+"""The columns, beams, braces and null lines of an ETABS model (LINEASSIGN), as bars in kN, m and rad."""
+
+import math
+import re
+from dataclasses import replace
+
+from quakecalc.importing.etabs.assignments import EtabsModel
+from quakecalc.importing.etabs.frame_sections import EtabsFrameSection
+from quakecalc.importing.etabs.refusals import refusal
+from quakecalc.importing.etabs.text import EtabsEntry
+from quakecalc.importing.etabs.unread import LINK_KEY
+from quakecalc.importing.model import ADDED_MASS, ImportedBar, ImportedBarLoad, ImportedBarModifiers
+from quakecalc.refusal import quoted
+
+# A release is one of these actions followed by its end, I or J.
+_MOMENT_RELEASES = {"T": "T", "M3": "My", "M2": "Mz"}  # with the project's name for each
+_FORCE_RELEASES = {"P": "A", "V2": "Avz", "V3": "Avy"}  # with the section property that resists each
+_PINNED = "M2I M3I M2J M3J TI"
+# A project cannot release a force. The member keeps this fraction of the section property instead.
+_RELEASED_STIFFNESS = 1e-6
+
+# ETABS's cardinal points say which point of the section lies on the drawn line.
+_BOTTOM_POINTS = (1, 2, 3)
+_TOP_POINTS = (7, 8, 9)
+_CENTROID = 10
+_CENTRAL_POINTS = (5, _CENTROID, 11)  # the middle, the centroid and the shear centre
+_JOINT_OFFSET_KEY = re.compile("^OFFSET[XYZ123][IJ]$")
+
+
+def read_bars(model: EtabsModel) -> tuple[ImportedBar, ...]:
+    """Return the lines that have an assignment or a load. A line whose section is not known becomes a null line."""
+    return tuple(_bar(model, assignment) for assignment in model.assignments("LINE"))
+
+
+def _bar(model: EtabsModel, assignment: EtabsEntry) -> ImportedBar:
+    null_line = _null_line(model, assignment)
+    section_name = assignment.reference("SECTION")
+    if section_name:
+        model.account.read["frames"] += 1
+        frame_section = model.frame_sections.get(section_name)
+        if frame_section:
+            return _with_section(null_line, frame_section, model, assignment)
+        model.account.leave_out("unknown_section", assignment.origin_with(section_name))
+    else:
+        model.account.read["null_lines"] += 1
+
+    # Without a section the other keys have no effect, unless they make the line a link.
+    assignment.read_keys.update(key for key in assignment.values if not LINK_KEY.search(key))
+    return null_line
+
+
+def _null_line(model: EtabsModel, assignment: EtabsEntry) -> ImportedBar:
+    """Return the bar with only its ends, loads and springs."""
+    ends = model.geometry.line_ends(assignment)
+    angle = math.radians(assignment.number("ANG"))
+    loads = list(model.loads.take_bar_loads(assignment.names, ends, angle))
+    added_mass = model.added_mass_as_load("LINE", assignment)
+    if added_mass:
+        loads.append(ImportedBarLoad(pattern=ADDED_MASS, start_value=added_mass, end_value=added_mass))
+    return ImportedBar(
+        origin=assignment.origin,
+        ends=ends,
+        section=None,
+        angle=angle,
+        loads=tuple(loads),
+        springs=model.distributed_springs("LINE", assignment),
+    )
+
+
+def _with_section(
+    null_line: ImportedBar, frame_section: EtabsFrameSection, model: EtabsModel, assignment: EtabsEntry
+) -> ImportedBar:
+    """Return the bar with its section, and with all the keys that only a bar with a section uses."""
+    section = frame_section.section
+    other_material = assignment.reference("MATERIALOVERWRITE")
+    if other_material:
+        section = replace(section, material=model.materials.get(other_material, assignment.line))
+
+    modifiers = _multiplied_modifiers(frame_section.modifiers, assignment)
+    releases = assignment.upper("RELEASE").replace("PINNED", _PINNED).split()
+    for release in releases:
+        action = release[:-1]
+        if action in _FORCE_RELEASES:
+            modifiers = modifiers._replace(**{_FORCE_RELEASES[action]: _RELEASED_STIFFNESS})
+            model.account.approximate("force_release", assignment.origin)
+        elif action not in _MOMENT_RELEASES:
+            raise refusal(f"there is no release {quoted(release)}", assignment.line)
+
+    # Version 9 has one key for the meshing, MESH. New versions have three flags.
+    mesh_option = assignment.upper("MESH") or "POINTSANDLINES"
+    is_meshed = assignment.flag("AUTOMESH", default=not mesh_option.startswith("NO"))
+    return replace(
+        null_line,
+        section=section,
+        modifiers=modifiers,
+        releases=_moment_releases(releases),
+        end_offsets=_end_offsets(assignment, model.file.length_unit),
+        weight_factor=frame_section.weight_factor * assignment.number("PROPMODW", default=1.0),
+        mass_factor=frame_section.mass_factor * assignment.number("PROPMODM", default=1.0),
+        rigid_zone_factor=min(max(assignment.number("RIGIDZONE"), 0.0), 1.0),
+        weighs_clear_length=_weighs_clear_length(assignment),
+        centroid_drop=_centroid_drop(model, assignment, depth=section.shape.h),
+        split_at_joints=is_meshed and assignment.flag("MESHATJOINTS", default=True),
+        split_at_crossings=is_meshed and assignment.flag("MESHATINTERSECTIONS", default="LINES" in mesh_option),
+    )
+
+
+def _multiplied_modifiers(of_section: ImportedBarModifiers, assignment: EtabsEntry) -> ImportedBarModifiers:
+    """Return the section's modifiers times the member's own."""
+    return ImportedBarModifiers(
+        A=of_section.A * assignment.number("PROPMODA", default=1.0),
+        Avy=of_section.Avy * assignment.number("PROPMODA3", default=1.0),
+        Avz=of_section.Avz * assignment.number("PROPMODA2", default=1.0),
+        J=of_section.J * assignment.number("PROPMODT", default=1.0),
+        Iy=of_section.Iy * assignment.number("PROPMODI33", default=1.0),
+        Iz=of_section.Iz * assignment.number("PROPMODI22", default=1.0),
+    )
+
+
+def _moment_releases(releases: list[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the moments that are released at the start and at the end, under the project's names."""
+    at_start = []
+    at_end = []
+    for etabs_name, moment in _MOMENT_RELEASES.items():
+        if f"{etabs_name}I" in releases:
+            at_start.append(moment)
+        if f"{etabs_name}J" in releases:
+            at_end.append(moment)
+    if "T" in at_start and "T" in at_end:  # the bar could spin about its axis; one release removes the torque as well
+        at_end.remove("T")
+    return tuple(at_start), tuple(at_end)
+
+
+def _end_offsets(assignment: EtabsEntry, length_unit: float) -> tuple[float, float] | None:
+    """Return the end offsets in m, or None if they are automatic. ETABS does not write automatic offsets."""
+    lengths = (assignment.text("LENGTHOFFI"), assignment.text("LENGTHOFFJ"))
+    if not any(lengths):
+        return None
+    return assignment.number("LENGTHOFFI") * length_unit, assignment.number("LENGTHOFFJ") * length_unit
+
+
+def _weighs_clear_length(assignment: EtabsEntry) -> bool | None:
+    option = assignment.upper("SELFWEIGHTOPTION")
+    if option.startswith("CLEAR"):
+        return True
+    if option.startswith("FULL "):
+        return False
+    return None
+
+
+def _centroid_drop(model: EtabsModel, assignment: EtabsEntry, depth: float) -> float:
+    """Return how far the centroid of a section that is `depth` m deep lies below the joints, in m.
+
+    Cardinal points and joint offsets change the stiffness only with TRANSFORMSTIFF. Without it the drop is 0.
+    """
+    if not assignment.flag("TRANSFORMSTIFF"):
+        return 0.0
+    cardinal_point = int(assignment.number("CARDINALPT", default=_CENTROID))
+    offset_keys = assignment.unread_keys(_JOINT_OFFSET_KEY)
+    if cardinal_point not in _CENTRAL_POINTS or any(assignment.number(key) for key in offset_keys):
+        model.account.approximate("offsets", assignment.origin)
+
+    if cardinal_point in _TOP_POINTS:
+        drop = depth / 2
+    elif cardinal_point in _BOTTOM_POINTS:
+        drop = -depth / 2
+    else:
+        drop = 0.0
+    mean_rise = (assignment.number("OFFSETZI") + assignment.number("OFFSETZJ")) / 2 * model.file.length_unit
+    return drop - mean_rise

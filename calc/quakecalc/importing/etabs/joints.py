@@ -1,0 +1,70 @@
+"""The joints of an ETABS model (POINTASSIGN): supports, diaphragms, loads and masses, in kN, m and t."""
+
+from quakecalc.importing.etabs.assignments import EtabsModel
+from quakecalc.importing.etabs.text import EtabsEntry
+from quakecalc.importing.model import RESTRAINED, ImportedJoint, SupportStiffness
+
+DOF_NAMES = ("UX", "UY", "UZ", "RX", "RY", "RZ")
+
+
+def read_joints(model: EtabsModel) -> tuple[ImportedJoint, ...]:
+    """Return the points that have an assignment or a load."""
+    return tuple(_joint(model, assignment) for assignment in model.assignments("POINT"))
+
+
+def _joint(model: EtabsModel, assignment: EtabsEntry) -> ImportedJoint:
+    support = _support(model, assignment)
+    if any(support):
+        model.account.read["supports"] += 1
+    if assignment.reference("PANELZONE"):
+        model.account.approximate("panel_zones", assignment.origin)
+    mass = _horizontal_mass(model, assignment)
+    return ImportedJoint(
+        point=model.geometry.point(assignment.name, assignment),
+        support=support,
+        diaphragm=_diaphragm(assignment),
+        loads=tuple(model.loads.take_joint_loads(assignment.names)),
+        mass=mass,
+        polar_inertia=assignment.number("MASSRZ") * model.file.force_unit * model.file.length_unit,
+    )
+
+
+def _support(model: EtabsModel, assignment: EtabsEntry) -> SupportStiffness:
+    """Return the stiffness of the restraint or spring in each DOF, in kN/m and kNm/rad."""
+    restrained_dofs = assignment.upper("RESTRAINT").split()
+    spring = model.spring_property("POINT", assignment)
+    translation_unit = model.file.force_unit / model.file.length_unit
+    rotation_unit = model.file.force_unit * model.file.length_unit
+
+    support = []
+    for number, dof in enumerate(DOF_NAMES, 1):
+        of_property = spring.number(dof)
+        of_assignment = assignment.number(f"SPRING{dof}", f"SPRINGK{dof}", f"K{dof}", f"SPRINGK{number}")
+        unit = translation_unit if dof.startswith("U") else rotation_unit
+        if dof in restrained_dofs:
+            support.append(RESTRAINED)
+        else:
+            support.append(max((of_property + of_assignment) * unit, 0.0))
+    return tuple(support)
+
+
+def _horizontal_mass(model: EtabsModel, assignment: EtabsEntry) -> float:
+    """Return the added mass in t. A project has one mass for x and y, so the larger of the two is taken."""
+    if sum(assignment.number(key) for key in ("MASSUZ", "MASSRX", "MASSRY")):
+        model.account.approximate("vertical_mass", assignment.origin)
+    file = model.file
+    mass_x = assignment.number("MASSUXUY", "MASSUX") * file.force_unit / file.length_unit
+    mass_y = assignment.number("MASSUXUY", "MASSUY") * file.force_unit / file.length_unit
+    if mass_x != mass_y:
+        model.account.approximate("mass_moved", assignment.origin)
+    return max(mass_x, mass_y)
+
+
+def _diaphragm(assignment: EtabsEntry) -> str | None:
+    """Return the diaphragm's name, "" for no diaphragm, or None for that of the slab around the joint."""
+    name = assignment.text("DIAPH")
+    if name.upper() in ("", "FROMSHELLOBJECT"):
+        return None
+    if name.upper() in ("DISCONNECTED", "NONE"):
+        return ""
+    return name

@@ -1,0 +1,49 @@
+"""The materials of an ETABS model, converted to kN, m and t."""
+
+import math
+
+from quakecalc.importing.etabs.refusals import refusal
+from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up
+from quakecalc.importing.model import GRAVITY, ImportedMaterial
+from quakecalc.refusal import quoted
+
+
+class EtabsMaterials:
+    """A model's materials. Each is read when it is first used, so a fault in an unused material does no harm."""
+
+    def __init__(self, file: EtabsFile) -> None:
+        self._file = file
+        self._definitions = file.definitions("MATERIAL")
+        self._in_use: dict[str, ImportedMaterial] = {}
+
+    @property
+    def count_in_use(self) -> int:
+        """Return how many materials have been used so far."""
+        return len(self._in_use)
+
+    def get(self, name: str, line: int) -> ImportedMaterial:
+        """Return the material with this name. `line` is where the name stands, for the error if there is none."""
+        if name not in self._in_use:
+            entry = look_up(self._definitions, name)
+            if entry is None:
+                raise refusal(f"the material {quoted(name)} is not defined", line)
+            self._in_use[name] = self._read(entry)
+        return self._in_use[name]
+
+    def _read(self, entry: EtabsEntry) -> ImportedMaterial:
+        force_unit = self._file.force_unit
+        length_unit = self._file.length_unit
+        unit_weight = entry.number("WEIGHTPERVOLUME", "W") * force_unit / length_unit**3
+        # Only version 9 gives the density, in force × s² / length⁴, and it rounds density and weight separately.
+        density = entry.number("M", default=math.nan) * force_unit / length_unit**4
+        if math.isnan(density) or math.isclose(density * GRAVITY, unit_weight, rel_tol=1e-9):
+            density = unit_weight / GRAVITY
+        return ImportedMaterial(
+            name=entry.name,
+            E=entry.positive_number("E", "E1") * force_unit / length_unit**2,
+            poisson=entry.number("U", "U12", default=0.2),
+            unit_weight=unit_weight,
+            density=density,
+            is_concrete=entry.upper("DESIGNTYPE", "TYPE") == "CONCRETE",
+            strength=entry.number("FC") * force_unit / length_unit**2,
+        )
