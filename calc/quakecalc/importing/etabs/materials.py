@@ -34,7 +34,7 @@ class EtabsMaterials:
         force_unit = self._file.force_unit
         length_unit = self._file.length_unit
         unit_weight = entry.number("WEIGHTPERVOLUME", "W") * force_unit / length_unit**3
-        # Only version 9 gives the density, in force × s² / length⁴, and it rounds density and weight separately.
+        # Version 9 also gives the density, in force × s² / length⁴. It rounds density and weight separately.
         density = entry.number("M", default=math.nan) * force_unit / length_unit**4
         if math.isnan(density) or math.isclose(density * GRAVITY, unit_weight, rel_tol=1e-9):
             density = unit_weight / GRAVITY

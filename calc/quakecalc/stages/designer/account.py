@@ -1,4 +1,7 @@
-"""The review of an imported model, and the account of what was read, approximated and left out."""
+"""Writes the project's block `imported` in the report: the review, and what was read, approximated and left out.
+
+An entry that may make the results unsafe also becomes a warning, which can keep the checks from passing.
+"""
 
 import math
 from collections.abc import Mapping
@@ -12,8 +15,9 @@ from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 _EVERY_CHECK = (*DEMAND_CHECKS, "modes", "model", "dimensions", "concrete_class", "designer")
-# The findings that are warnings too, with the verdicts that they bear on. The model's own working warns of cracking.
-_WARNINGS = {
+# The findings of the review that are also warnings, each with the verdicts that it affects.
+# Uncracked concrete is not among them, because the stage that builds the model warns of it.
+_VERDICTS_BY_FINDING = {
     "self_weight_twice": DEMAND_CHECKS,
     "mass_missing": DEMAND_CHECKS,
     "cannot_mesh": ("designer.results",),
@@ -21,73 +25,109 @@ _WARNINGS = {
     "no_action": (),
     "foreign_log": ("designer.results",),
 }
+_MOST_NAMES = 3  # that are printed for one entry
 
 
-def review(sheet: Sheet, imported: Imported, has_action: bool) -> dict[str, Any]:
-    found = {key: item for key, item in imported.review.items() if not (key == "no_action" and has_action)}
+def write_review(sheet: Sheet, imported: Imported, has_eurocode_action: bool) -> dict[str, Any]:
+    """Write the findings of the review with their warnings, and return them for results.json."""
+    findings = dict(imported.review)
+    if has_eurocode_action:  # the user has added the action since the import
+        findings.pop("no_action", None)
+
     sheet.heading(say("Review of the designer's model"))
-    if not found:
+    if not findings:
         sheet.paragraph(say("The review found nothing."))
-    results = _table(sheet, "review", say("What to ask the designer"), found, REVIEW)
-    for key, item in found.items():
-        if key in _WARNINGS:
-            factor = math.inf if key == "foreign_log" else item.understates
-            sheet.add(Notice(_named(say("Review: {text}", text=REVIEW[key]), item), _WARNINGS[key], factor))
-    return results
+    _write_entries(sheet, "review", say("What to ask the designer"), findings, REVIEW)
+    for key, finding in findings.items():
+        if key not in _VERDICTS_BY_FINDING:
+            continue
+        understates = finding.understates
+        if key == "foreign_log":  # agreement with the results of another model proves nothing
+            understates = math.inf
+        text = _with_names(say("Review: {text}", text=REVIEW[key]), finding)
+        sheet.add(Notice(text=text, bears_on=_VERDICTS_BY_FINDING[key], understates=understates))
+    return _as_results(findings, REVIEW)
 
 
-def account(sheet: Sheet, imported: Imported) -> dict[str, Any]:
+def write_account(sheet: Sheet, imported: Imported) -> dict[str, Any]:
+    """Write what was read, approximated and left out, with their warnings, and return them for results.json."""
     sheet.heading(say("Account of the import"))
-    text = say(
+    introduction = say(
         "The project was imported from a model of {program}, in units of {units}. Lines are those of the model's "
         "file. The account does not cover later changes to the project.",
-        program=imported.program, units=imported.units or "–",
-    )  # fmt: skip
-    sheet.paragraph(text)
+        program=imported.program,
+        units=imported.units or "–",
+    )
+    sheet.paragraph(introduction)
     if imported.read:
-        columns = (
+        sheet.table(
+            "import-read",
+            say("What was read"),
             Column(say("What"), [READ[key] for key in imported.read]),
             Column(say("Count"), list(imported.read.values())),
+            uses=[input_ref("imported", "read")],
         )
-        sheet.table("import-read", say("What was read"), *columns, uses=[input_ref("imported", "read")])
-    results: dict[str, Any] = {"program": imported.program, "read": dict(imported.read)}
-    groups: tuple[tuple[str, Message, Mapping[str, Item], Mapping[str, Topic]], ...] = (
-        ("approximated", say("What was approximated"), imported.approximated, APPROXIMATED),
-        ("left_out", say("What was left out"), imported.left_out, LEFT_OUT),
+
+    _write_entries(sheet, "approximated", say("What was approximated"), imported.approximated, _texts(APPROXIMATED))
+    for key, entry in imported.approximated.items():
+        topic = APPROXIMATED[key]
+        _warn_if_unsafe(sheet, topic, say("Approximated in the import: {what}.", what=topic.text), entry)
+
+    _write_entries(sheet, "left_out", say("What was left out"), imported.left_out, _texts(LEFT_OUT))
+    for key, entry in imported.left_out.items():
+        topic = LEFT_OUT[key]
+        _warn_if_unsafe(sheet, topic, say("Left out of the import: {what}.", what=topic.text), entry)
+
+    return {
+        "program": imported.program,
+        "read": dict(imported.read),
+        "approximated": _as_results(imported.approximated, _texts(APPROXIMATED)),
+        "left_out": _as_results(imported.left_out, _texts(LEFT_OUT)),
+    }
+
+
+def _texts(topics: Mapping[str, Topic]) -> dict[str, Message]:
+    return {key: topic.text for key, topic in topics.items()}
+
+
+def _warn_if_unsafe(sheet: Sheet, topic: Topic, text: Message, entry: Item) -> None:
+    """Warn if a topic may understate the demand. No check of demand can then pass; with a part missing, no check."""
+    if not topic.doubt:
+        return
+    verdicts = _EVERY_CHECK if topic.refused else DEMAND_CHECKS
+    sheet.add(Notice(text=_with_names(text, entry), bears_on=verdicts, understates=math.inf))
+
+
+def _write_entries(
+    sheet: Sheet, group: str, caption: Message, entries: Mapping[str, Item], texts: Mapping[str, Message]
+) -> None:
+    """Write one group of the account as a table, unless it is empty. `entries` and `texts` are by topic."""
+    if not entries:
+        return
+    sheet.table(
+        f"import-{group}",
+        caption,
+        Column(say("What"), [texts[key] for key in entries]),
+        Column(say("Count"), [entry.count for entry in entries.values()]),
+        Column(say("Names"), [_first_names(entry) for entry in entries.values()]),
+        Column(say("Line"), [str(entry.line or "") for entry in entries.values()]),
+        uses=[input_ref("imported", group)],
     )
-    for group, caption, items, topics in groups:
-        results[group] = _table(sheet, group, caption, items, {key: topic.text for key, topic in topics.items()})
-        for key, item in items.items():
-            what = topics[key].text
-            if topics[key].doubt:
-                text = (
-                    say("Left out of the import: {what}.", what=what)
-                    if group == "left_out"
-                    else say("Approximated in the import: {what}.", what=what)
-                )
-                sheet.add(Notice(_named(text, item), _EVERY_CHECK if topics[key].refused else DEMAND_CHECKS, math.inf))
-    return results
 
 
-def _names(item: Item, most: int = 3) -> str:
-    return ", ".join(item.names[:most]) + ", …" * (bool(item.names) and item.count > len(item.names[:most]))
+def _as_results(entries: Mapping[str, Item], texts: Mapping[str, Message]) -> dict[str, Any]:
+    return {key: {"text": texts[key].english(), **dict(entry)} for key, entry in entries.items()}
 
 
-def _named(text: Message, item: Item) -> Message:
-    return notation("{text} ({names})", text=text, names=_names(item)) if item.names else text
+def _first_names(entry: Item) -> str:
+    """Return the first names of an entry, with an ellipsis if it has more objects."""
+    names = list(entry.names[:_MOST_NAMES])
+    if names and entry.count > len(names):
+        names.append("…")
+    return ", ".join(names)
 
 
-def _table(
-    sheet: Sheet, group: str, caption: Message, items: Mapping[str, Item], texts: Mapping[str, Message]
-) -> dict[str, Any]:
-    if items:
-        sheet.table(
-            f"import-{group}",
-            caption,
-            Column(say("What"), [texts[key] for key in items]),
-            Column(say("Count"), [item.count for item in items.values()]),
-            Column(say("Names"), [_names(item) for item in items.values()]),
-            Column(say("Line"), [str(item.line or "") for item in items.values()]),
-            uses=[input_ref("imported", group)],
-        )
-    return {key: {"text": texts[key].english(), **dict(item)} for key, item in items.items()}
+def _with_names(text: Message, entry: Item) -> Message:
+    if not entry.names:
+        return text
+    return notation("{text} ({names})", text=text, names=_first_names(entry))

@@ -1,10 +1,17 @@
-"""The designer's spectra, with their scale factors, against the project's Eurocode 8 design spectrum."""
+"""Compares the designer's spectra, with their scale factors, with the project's Eurocode 8 design spectrum.
 
+They are compared at the periods of the main modes and at TB, TC and TD. Periods are in s and accelerations in m/s².
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.ec8.model import within
+from quakecalc.project.schema.analyses import SpectrumTable
 from quakecalc.project.schema.designer import Designer
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
@@ -12,56 +19,131 @@ from quakecalc.stages.modes import Eigen
 from quakecalc.working.blocks import Column, Figure, Notice, Verdict, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import var
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
-_SIGNIFICANT = 0.05  # of the mass, 4.3.3.3.1(3)
+_SIGNIFICANT_MASS_RATIO = 0.05  # a mode with more of the total mass is significant, EN 1998-1 4.3.3.3.1(3)
+_TABLE_ID = "designer-spectra"
 
 
-def compare_spectra(sheet: Sheet, designer: Designer, modes: Eigen, spectrum: Spectrum) -> dict[str, Any]:
-    """At the periods of the modes that matter, and at the corners of the code's spectrum."""
+@dataclass(frozen=True)
+class _ComparedOrdinate:
+    """The two spectra at one period, in one direction."""
+
+    direction: str
+    label: Message  # of the mode or the corner period
+    period: float
+    theirs: float
+    ours: float
+
+    @property
+    def excess(self) -> float:
+        """Return by what fraction the designer's spectrum is above ours. It is negative where theirs is lower."""
+        return self.theirs / self.ours - 1
+
+
+def write_spectrum_comparison(sheet: Sheet, designer: Designer, modes: Eigen, spectrum: Spectrum) -> dict[str, Any]:
+    """Write the table, the figure and the verdict `designer.spectrum`. Return the ordinates for results.json."""
+    ordinates: list[_ComparedOrdinate] = []
+    panels = []
+    results: dict[str, Any] = {}
+    for direction, table in designer.spectra.items():
+        in_direction = _compare(table, direction, modes, spectrum)
+        ordinates += in_direction
+        panels.append(_plot(table, direction, spectrum))
+        results[direction] = {
+            "periods": np.array([ordinate.period for ordinate in in_direction]),
+            "theirs": np.array([ordinate.theirs for ordinate in in_direction]),
+            "ours": np.array([ordinate.ours for ordinate in in_direction]),
+        }
+
+    title = say("Their spectrum and the code's")
+    sheet.heading(title)
+    _write_table(sheet, ordinates)
+    sheet.add(Figure(id=_TABLE_ID, caption=title, panels=tuple(panels), across=len(panels), height=4.8))
+    _write_verdict(sheet, ordinates, designer.tolerance)
+    return results
+
+
+def _their_design_spectrum(table: SpectrumTable, direction: str, spectrum: Spectrum, periods: Vector) -> Vector:
+    """Return the designer's accelerations at some periods. An elastic spectrum is divided by the project's q."""
+    table_periods, accelerations = np.array(table.table).T
+    if table.level == "elastic":
+        accelerations = accelerations / spectrum.q[direction].value
+    return np.interp(periods, table_periods, accelerations)
+
+
+def _compare(table: SpectrumTable, direction: str, modes: Eigen, spectrum: Spectrum) -> list[_ComparedOrdinate]:
+    """Return both spectra at the fundamental mode, at each significant mode, and at the three corner periods."""
     assert spectrum.shape
-    sheet.heading(say("Their spectrum and the code's"))
-    rows, panels, results = [], [], dict[str, Any]()
-    corners, curve = [float(corner.value) for corner in spectrum.shape.corners], curve_periods(spectrum.shape)
-    for d, given in designer.spectra.items():
-        T, Sa = np.array(given.table).T
-        Sa = Sa / spectrum.q[d].value if given.level == "elastic" else Sa
-        chosen = sorted({modes.fundamental[d], *np.flatnonzero(modes.mass_ratio[d] > _SIGNIFICANT).tolist()})
-        names = [say("Mode {mode}", mode=n + 1) for n in chosen] + [notation(f"$T_{k}$") for k in "BCD"]
-        periods = np.array([*modes.period.value[chosen], *corners])
-        theirs, ours = np.interp(periods, T, Sa), spectrum.design(var("T", periods, axes="n"), d).value
-        rows += [(d, *row) for row in zip(names, periods, theirs, ours, strict=True)]
-        results[d] = {"periods": periods, "theirs": theirs, "ours": ours}
-        traces = (
-            Trace(curve.value, spectrum.design(curve, d).value, "first", say("Eurocode 8")),
-            Trace(curve.value, np.interp(curve.value, T, Sa), "second", say("Theirs")),
+    significant_modes = np.flatnonzero(modes.mass_ratio[direction] > _SIGNIFICANT_MASS_RATIO).tolist()
+    chosen_modes = sorted({modes.fundamental[direction], *significant_modes})
+    corner_periods = [float(corner.value) for corner in spectrum.shape.corners]
+    periods = np.array([*modes.period.value[chosen_modes], *corner_periods])
+    labels = [say("Mode {mode}", mode=mode + 1) for mode in chosen_modes]
+    labels += [notation(f"$T_{corner}$") for corner in "BCD"]
+
+    theirs = _their_design_spectrum(table, direction, spectrum, periods)
+    ours = spectrum.design(var("T", periods, axes="n"), direction).value
+    ordinates = []
+    for index, label in enumerate(labels):
+        ordinate = _ComparedOrdinate(
+            direction=direction,
+            label=label,
+            period=periods[index],
+            theirs=theirs[index],
+            ours=ours[index],
         )
-        panels.append(Panel(traces, notation(d), PERIOD, ACCELERATION))
-    directions, places, at, their, our = zip(*rows, strict=True)
-    excess = np.array(their) / np.array(our) - 1
+        ordinates.append(ordinate)
+    return ordinates
+
+
+def _plot(table: SpectrumTable, direction: str, spectrum: Spectrum) -> Panel:
+    assert spectrum.shape
+    periods = curve_periods(spectrum.shape)
+    ours = spectrum.design(periods, direction).value
+    theirs = _their_design_spectrum(table, direction, spectrum, periods.value)
+    traces = (
+        Trace(x=periods.value, y=ours, style="first", label=say("Eurocode 8")),
+        Trace(x=periods.value, y=theirs, style="second", label=say("Theirs")),
+    )
+    return Panel(items=traces, title=notation(direction), x=PERIOD, y=ACCELERATION)
+
+
+def _write_table(sheet: Sheet, ordinates: Sequence[_ComparedOrdinate]) -> None:
     sheet.table(
-        "designer-spectra",
+        _TABLE_ID,
         say("The designer's spectral accelerations beside the design spectrum"),
-        Column(say("Direction"), list(directions)),
-        Column(say("At"), list(places)),
-        Column(notation("$T$"), np.array(at), "s"),
-        Column(say("Theirs"), np.array(their), "m/s²"),
-        Column(notation("$S_d$"), np.array(our), "m/s²"),
-        Column(say("Theirs over $S_d$"), excess + 1),
+        Column(say("Direction"), [ordinate.direction for ordinate in ordinates]),
+        Column(say("At"), [ordinate.label for ordinate in ordinates]),
+        Column(notation("$T$"), np.array([ordinate.period for ordinate in ordinates]), "s"),
+        Column(say("Theirs"), np.array([ordinate.theirs for ordinate in ordinates]), "m/s²"),
+        Column(notation("$S_d$"), np.array([ordinate.ours for ordinate in ordinates]), "m/s²"),
+        Column(say("Theirs over $S_d$"), np.array([ordinate.excess + 1 for ordinate in ordinates])),
         uses=[input_ref("designer", "spectra"), "periods"],
     )
-    sheet.add(Figure("designer-spectra", say("Their spectrum and the code's"), tuple(panels), len(panels), 4.8))
-    worst = int(np.abs(excess).argmax())
+
+
+def _write_verdict(sheet: Sheet, ordinates: Sequence[_ComparedOrdinate], tolerance: float) -> None:
+    """Judge the largest difference, whether the designer's spectrum is lower or higher there. A failure also warns."""
+    worst = ordinates[int(np.abs([ordinate.excess for ordinate in ordinates]).argmax())]
+    excess = float(worst.excess)
     remark = say(
         "At {period} s in {direction} the designer's spectrum is {ratio} times the Eurocode 8 design spectrum.",
-        period=round(float(at[worst]), 3), direction=directions[worst], ratio=round(float(excess[worst]) + 1, 3),
-    )  # fmt: skip
-    use = abs(float(excess[worst])) / designer.tolerance
-    title = say("The designer's spectrum")
-    sheet.add(
-        Verdict("designer.spectrum", title, "pass" if within(use, 1) else "fail", remark, "designer-spectra", None, use)
+        period=round(float(worst.period), 3),
+        direction=worst.direction,
+        ratio=round(excess + 1, 3),
     )
-    if not within(use, 1):
+    utilisation = abs(excess) / tolerance
+    agrees = within(utilisation, 1)
+    verdict = Verdict(
+        id="designer.spectrum",
+        text=say("The designer's spectrum"),
+        status="pass" if agrees else "fail",
+        remark=remark,
+        ref=_TABLE_ID,
+        utilisation=utilisation,
+    )
+    sheet.add(verdict)
+    if not agrees:
         sheet.add(Notice(say("Review: {text}", text=remark)))
-    return results
