@@ -11,7 +11,7 @@ from quakecalc.live.scene.surfaces import meshed_plate
 from quakecalc.live.scene.symbols import symbol_size
 from quakecalc.project.schema import building
 from quakecalc.stages.shared.analysis_model import Skeleton
-from quakecalc.structure.geometry.draft import Rectangle, ShellPanel
+from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
 
 
 def shell_walls(skeleton: Skeleton, structure: building.Frame) -> Iterator[Solids]:
@@ -32,12 +32,12 @@ def shell_walls(skeleton: Skeleton, structure: building.Frame) -> Iterator[Solid
             yield wall_support(panel, frame.levels, wall.thickness, support_names.get(panel.name, ""))
 
 
-def wall_normal(panel: ShellPanel) -> Vector:
+def wall_normal(panel: WallPanel) -> Vector:
     """Return the horizontal unit vector, xyz, that is square to the wall."""
     return np.array([-panel.direction[1], panel.direction[0], 0.0])
 
 
-def wall_element(panel: ShellPanel, facts: Sequence[Fact] = ()) -> SceneElement:
+def wall_element(panel: WallPanel, facts: Sequence[Fact] = ()) -> SceneElement:
     """Return the element for one storey of a wall. Its ends and length are added to `facts`."""
     start, end = panel.axis
     return SceneElement(
@@ -51,7 +51,7 @@ def wall_element(panel: ShellPanel, facts: Sequence[Fact] = ()) -> SceneElement:
     )
 
 
-def wall_support(panel: ShellPanel, levels: Vector, thickness: float, support: str = "") -> Solids:
+def wall_support(panel: WallPanel, levels: Vector, thickness: float, support: str = "") -> Solids:
     """Return a strip under a wall's foot. `support` is the name of its reactions in the results, if it has any."""
     size = symbol_size(levels)
     foot_level = levels[panel.storey - 1]
@@ -70,7 +70,7 @@ def wall_support(panel: ShellPanel, levels: Vector, thickness: float, support: s
 
 
 def _wall_parts(
-    panel: ShellPanel, facts: Sequence[Fact], nodes: Matrix, quads: Indices, foot_level: float, thickness: float
+    panel: WallPanel, facts: Sequence[Fact], nodes: Matrix, quads: Indices, foot_level: float, thickness: float
 ) -> Iterator[Solids]:
     """Yield each pier and lintel, and then the rest of the wall."""
     whole = wall_element(panel, facts)
@@ -101,9 +101,7 @@ def _wall_parts(
         yield meshed_plate(whole, nodes, quads[is_left_over], through)
 
 
-def _openings(
-    panel: ShellPanel, nodes: Matrix, quads: Indices, foot_level: float, thickness: float
-) -> Iterator[Solids]:
+def _openings(panel: WallPanel, nodes: Matrix, quads: Indices, foot_level: float, thickness: float) -> Iterator[Solids]:
     """Yield a box in each opening. Only plans show these: from above, a lintel would hide the opening under it."""
     wall_nodes = quads.ravel()
     for index, opening in enumerate(panel.openings):
@@ -122,7 +120,7 @@ def _openings(
         yield replace(prisms([element], rings, nearest_node), turns_about_z_only=True)
 
 
-def _box_on_axis(panel: ShellPanel, left: float, right: float, width: float, levels: tuple[float, float]) -> Matrix:
+def _box_on_axis(panel: WallPanel, left: float, right: float, width: float, levels: tuple[float, float]) -> Matrix:
     """Return the rings, [1, level, corner, xyz], of a box between two distances along a wall's axis."""
     lengthwise = (right - left) * np.append(panel.direction, 0.0)
     sides = np.array([lengthwise, width * wall_normal(panel)])

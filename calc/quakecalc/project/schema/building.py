@@ -1,6 +1,7 @@
 """The blocks of a project file that describe the building."""
 
 from collections.abc import Sequence
+from string import ascii_uppercase, digits
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -216,19 +217,28 @@ class Wall(Surface):
     material: MaterialName = Field(description="What it is made of.")
     thickness: Thickness = Field(description="Across its plane.")
     model: Literal["column", "shell"] | None = Field(
-        default=None, description="Absent: a wide column between grid points with no opening, else a shell."
+        default=None,
+        description="Absent: a wide column if it has no opening and is met only at its grid points, else a shell.",
     )
     openings: tuple[WallOpening, ...] = Field(default=(), description="Doors and windows.")
     group: str | None = Field(default=None, description="Walls of one group, such as a core, get joint resultants.")
     keep_columns: bool = Field(
         default=False, description="By default a wall replaces the grid's columns and beams along it."
     )
-    base: Support | None = Field(default=None, description="Absent: the grid's for a wide column; a shell is fixed.")
+    base: Support | None = Field(default=None, description="Absent: the grid's, but a shell on a pinned grid is fixed.")
 
     @property
     def shell(self) -> bool:
         on_grid = isinstance(self.start, str) and isinstance(self.end, str)
         return self.model == "shell" if self.model else bool(self.openings) or not on_grid
+
+    @property
+    def crosses_a_bay(self) -> bool:
+        """Whether a wall between two grid points, such as A1 and B2, lies on no grid line."""
+        (x_line, y_line), (other_x_line, other_y_line) = (
+            (str(point).rstrip(digits), str(point).lstrip(ascii_uppercase)) for point in (self.start, self.end)
+        )
+        return x_line != other_x_line and y_line != other_y_line
 
 
 class Slab(Surface):
@@ -262,6 +272,9 @@ class Frame(Frozen):
     slabs: tuple[Slab, ...] = Field(default=(), description="In frame3d. A floor without any is one rigid plate.")
     braces: tuple[Brace, ...] = Field(default=(), description="Need a grid.")
     infills: tuple[Infill, ...] = Field(default=(), description="Need a grid.")
+    separate: tuple[str, ...] = Field(
+        default=(), description="Names or patterns of members and walls that are not joined to what they only touch."
+    )
     self_weight: bool = Field(default=False, description=_SELF_WEIGHT)
     self_weight_mass: Modifier = Field(default=1.0, description="How many times the self-weight counts in the mass.")
     lump_mass: bool = Field(default=False, description="Moves the mass between two floors to the nearer one.")
@@ -278,8 +291,13 @@ class Frame(Frozen):
     )
 
     @property
-    def meshed(self) -> bool:
-        return any(wall.shell for wall in self.walls) or any(slab.bending or not slab.rigid for slab in self.slabs)
+    def may_have_shells(self) -> bool:
+        """Whether a wall or a slab is meshed, or a plain wall may be once its contacts are known."""
+        if any(wall.shell for wall in self.walls) or any(slab.bending or not slab.rigid for slab in self.slabs):
+            return True
+        # On a bare grid, a wall is met between its grid points only by a beam under it or if it crosses a bay.
+        plain = [wall for wall in self.walls if wall.model is None]
+        return any(self.members or wall.crosses_a_bay or 1 not in (wall.storeys or (1,)) for wall in plain)
 
 
 Structure = Shear | GivenMatrix | Cantilever | Frame

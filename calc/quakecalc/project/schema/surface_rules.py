@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from quakecalc.project.schema.building import Frame, Slab, Springs, Wall
+from quakecalc.project.schema.building import Frame, Slab, Wall
 from quakecalc.project.schema.rules import Refusals, Rules, Scope, given, only_with, spatial_only
 from quakecalc.refusal import Refusal
 
@@ -15,8 +15,6 @@ def _wall(wall: Wall, scope: Scope) -> Refusals:
             yield Refusal("a wide column stands between grid points", "Name them, or write model: shell.", "model")
     if not wall.shell and given(wall, "modifiers"):
         yield Refusal("modifiers apply only to a shell", "Add model: shell, or use stiffness_factor.", "modifiers")
-    if wall.shell and isinstance(wall.base, Springs):
-        yield Refusal("a shell wall cannot stand on springs", "Write fixed or pinned, or use a wide column.", "base")
     for name, point in (("from", wall.start), ("to", wall.end)):
         if isinstance(point, tuple) and point[1] and scope.kind == "frame2d":
             yield Refusal("a plane frame lies at y = 0", f"Write [{point[0]:g}, 0]; heights go by storeys.", name)

@@ -8,39 +8,35 @@ from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, damaged_header, has_line, header_field
+from quakecalc.tabular.lines import Lines, damaged_header, field, find
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import say
 
 
 def read(lines: Lines) -> list[Channel]:
-    """Return the three channels of an AFAD file, or none if the file is of another format."""
-    if not has_line(r"STRONG GROUND MOTION RECORDS OF T", lines):
+    if find(r"STRONG GROUND MOTION RECORDS OF T", lines) is None:
         return []
     table = read_table(lines)
-    header = table.header
-    columns = as_columns(table)
+    header, columns = table.header, as_columns(table)
     names = re.findall(r"[A-Z]-[A-Z]", header[-1].text)
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header[-1:])
-    unit_text = header_field(r"PGA VALUES\s*\((.*?)\)", header)
+    unit_text = field(r"PGA VALUES\s*\((.*?)\)", header)
     refuse_other_field(unit_text)
     unit = unit_named(unit_text)
-    notes = []
-    if has_line("^RAW PGA", header):
-        notes.append(say("The agency issues this format as recorded, without filtering."))
+    raw = say("The agency issues this format as recorded, without filtering.")
     return [
         Channel(
-            samples=samples,
-            lines=table.lines,
-            column=column,
+            samples,
+            table.lines,
+            column,
             name=name,
             units=stated(unit),
             steps=wording.header_steps(header),
             count=wording.header_count(header),
-            peak=stated_peak(header_field(rf"PGA VALUES.*\({name}\)\s*({NUMBER})", header), unit),
-            magnitude=number(header_field(rf"MAGNITUDE\s*:\s*({NUMBER})", header)),
-            notes=tuple(notes),
+            peak=stated_peak(field(rf"PGA VALUES.*\({name}\)\s*({NUMBER})", header), unit),
+            magnitude=number(field(rf"MAGNITUDE\s*:\s*({NUMBER})", header)),
+            notes=(raw,) if find("^RAW PGA", header) is not None else (),
             warnings=table.warnings,
         )
         for column, (name, samples) in enumerate(zip(names, columns, strict=True), 1)

@@ -11,9 +11,9 @@ import shapely
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.drawings.projections import turned
 from quakecalc.stages.shared.analysis_model import Model, Skeleton, SlabOutline
-from quakecalc.structure.geometry.draft import Rectangle
 from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
 from quakecalc.structure.geometry.grid import line_name
+from quakecalc.structure.geometry.wall_panel import Rectangle
 from quakecalc.working.message import Message, notation, say
 
 PLAIN_SLAB = 0.2  # m: a floor whose thickness is not given is drawn with this

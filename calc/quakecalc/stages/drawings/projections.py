@@ -86,6 +86,7 @@ def member_traces(frame: Frame, members: Indices, view: Matrix, light: bool = Fa
         "truss": "bar",
         "infill": "strut",
         "arm": "arm",
+        "link": "arm",
         "wall": "wall",
     }
     return [Trace(*strokes(points[kinds == kind]), style) for kind, style in styles.items() if (kinds == kind).any()]

@@ -128,7 +128,9 @@ def _structure(project: Project, label: str = "") -> tuple[Job, Job]:
     if brace_classes := _brace_classes(project):
         building["brace_classes"] = brace_classes
     model = _job("stiffness", label, **building, gravity=project.gravity, detail=project.report.detail)
-    checked = isinstance(project.structure, Frame) and project.structure.meshed and project.structure.mesh_check
+    checked = (
+        isinstance(project.structure, Frame) and project.structure.may_have_shells and project.structure.mesh_check
+    )
     second = _job("second_mesh", label, **building, model=model) if checked else None
     return model, _job("eigen", label, model=model, second=second)
 

@@ -235,8 +235,8 @@ def _not_condensed(sheet: Sheet, system: System) -> None:
         "the modes that matter are found."
     )
     sheet.paragraph(text)
-    counts = np.array([len(system.dofs.mass), len(system.dynamic), system.stiffness.count_nonzero()])  # type: ignore[union-attr]
-    names = [say("Degrees of freedom"), say("with mass (b)"), say("Terms of the stiffness matrix that are not zero")]
+    counts = np.array([len(system.dofs.mass), len(system.dynamic)])
+    names = [say("Degrees of freedom"), say("with mass (b)")]
     caption = say("Size of the stiffness matrix")
     sheet.table(
         "stiffness", caption, Column(say("Quantity"), names), Column(say("Count"), counts), uses=["members", "supports"]

@@ -9,11 +9,17 @@ from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Frame, Infill, ShellModifiers, Slab, Wall
 from quakecalc.stages.model.section_working import property_columns, stiffness_factor, work_properties
 from quakecalc.stages.shared.labels import some
-from quakecalc.structure.elements.sections import CRACKED, Moduli, Properties, arm_properties, rectangle
+from quakecalc.structure.elements.sections import (
+    CRACKED,
+    Moduli,
+    Properties,
+    arm_properties,
+    link_properties,
+    rectangle,
+)
 from quakecalc.structure.elements.strut import Opening, clear_opening, relative_stiffness, strut_width
 from quakecalc.structure.elements.surfaces import Skin, modifiers_of
-from quakecalc.structure.geometry.draft import Draft, WallSection
-from quakecalc.structure.geometry.shells.walls import EDGE
+from quakecalc.structure.geometry.draft import EDGE, Draft, WallSection
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, atan, num, sqrt, var
 from quakecalc.working.message import notation, say
@@ -31,9 +37,8 @@ def wall_sections(
     if len(found) > 1:
         _wall_table(sheet, [shape.wall for shape in draft.wall_sections.values()], list(found.values()))
     for name, arm in draft.arms.items():
-        material = materials[walls[draft.wall_sections[arm.wall_section].entry].material]
-        found[name] = arm_properties(found[arm.wall_section], material, arm.storey_height)
-    return found
+        found[name] = arm_properties(found[arm.wall_section], arm.storey_height)
+    return found | {name: link_properties(length) for name, length in draft.link_sections.items()}
 
 
 def _wall_table(sheet: Sheet, names: Sequence[str], rows: Sequence[Properties]) -> None:

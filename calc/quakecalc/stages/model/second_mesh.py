@@ -39,8 +39,10 @@ def run(
     national: National,
     model: Model,
     brace_classes: Mapping[str, str] | None = None,
-) -> Output[SecondMesh]:
-    assert model.skeleton and model.skeleton.shells
+) -> Output[SecondMesh | None]:
+    assert model.skeleton
+    if model.skeleton.shells is None:  # no contact has made a plain wall a shell
+        return Output(None)
     first, unprinted = model.skeleton.shells, Sheet("inputs")
     given, size = (
         Given(structure, storeys, materials, sections, loads, national, brace_classes or {}),

@@ -1,6 +1,7 @@
 """What lets a checker trust a mesh: the element, its size, what was joined, and each wall beside a hand formula."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from quakecalc.stages.model.building import Built, Given
 from quakecalc.stages.model.load_working import LONGEST_PRINTED
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, in_direction, some, storey_column
+from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.geometry.uprights import plan_ends
 from quakecalc.structure.system.lone_wall import top_stiffness
 from quakecalc.structure.system.storey_cuts import resisted
@@ -121,6 +123,12 @@ def _equilibrium(sheet: Sheet, model: Model, built: Built) -> None:
         sheet.self_check("cut_equilibrium", text, float(np.abs(errors).max()), max(1e-5, system.round_off))
 
 
+def _on_first_axis(walls: Sequence[WallMesh], storeys: list[int]) -> list[int]:
+    """Return the lowest `storeys` of a wall that have one axis. A contact may move an end in some storeys only."""
+    axis = walls[storeys[0]].panel.axis
+    return list(takewhile(lambda wall: np.array_equal(walls[wall].panel.axis, axis), storeys))
+
+
 def _beside_cantilevers(sheet: Sheet, given: Given, built: Built) -> None:
     sheet.heading(say("Each shell wall beside a cantilever"), minor=True)
     sheet.paragraph(
@@ -135,6 +143,7 @@ def _beside_cantilevers(sheet: Sheet, given: Given, built: Built) -> None:
     for entry in dict.fromkeys(wall.panel.entry for wall in mesh.walls):
         run = [w for w, wall in enumerate(mesh.walls) if wall.panel.entry == entry]
         run = [w for k, w in enumerate(run) if mesh.walls[w].panel.storey == mesh.walls[run[0]].panel.storey + k]
+        run = _on_first_axis(mesh.walls, run)
         panel, skin = mesh.walls[run[0]].panel, built.skins["walls"][entry]
         piers = [
             part.right - part.left for name, part in panel.members.items() if "/P" in name.removeprefix(panel.name)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.arrays import Mask, Matrix
 from quakecalc.stages.shared.labels import some
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import CUTS, NEAR, Frame, local_axes
@@ -26,11 +26,6 @@ def slips(draft: Draft, frame: Frame, rigidity: Matrix, plain: Mask) -> Iterator
     count = Counter(pairs)
     if doubled := [frame.members[i] for i, pair in zip(real, pairs, strict=True) if count[pair] > 1]:
         yield say("Members {names} join the same nodes, so their stiffnesses add.", names=some(doubled))
-    if touching := list(_nodes_on_members(draft, frame, real[plain[real]])):
-        yield say(
-            "Nodes {names} lie on a member without being joined to it. Split the member there if they should be.",
-            names=some(touching),
-        )
     lean = np.hypot(*frame.spans[:, :2].T) / frame.lengths
     turned = (lean < 0.1) & (np.abs(local_axes(frame, rolled=False)[:, 1, 1]) < 0.999)
     released = frame.released[:, [4, 10]] != frame.released[:, [5, 11]]
@@ -58,23 +53,9 @@ def _unsupported(frame: Frame) -> list[int]:
     """Columns whose foot is at the base or joins nothing, and has neither a support nor a member going on down."""
     z = frame.xyz[frame.ends, 2]
     foot, head = (np.take_along_axis(frame.ends, at[:, None], 1)[:, 0] for at in (z.argmin(axis=1), z.argmax(axis=1)))
-    alone = np.bincount(frame.ends.ravel(), minlength=len(frame.xyz))[foot] == 1
+    alone = np.bincount(np.append(frame.ends, frame.inner_nodes[:, 1]), minlength=len(frame.xyz))[foot] == 1
     low = (z.min(axis=1) <= frame.levels[0] + NEAR) | (alone & (frame.level_of[foot] < 0))
     going_on = np.isin(foot, head[np.ptp(z, axis=1) > NEAR])
     return np.flatnonzero(
         frame.upright & ~frame.followers[foot] & low & ~going_on & ~frame.restraint[foot].any(axis=1)
     ).tolist()
-
-
-def _nodes_on_members(draft: Draft, frame: Frame, real: Indices) -> Iterator[str]:
-    start, span = frame.xyz[frame.ends[real, 0]], frame.spans[real]
-    low, high = (start + np.minimum(span, 0) - NEAR).T.copy(), (start + np.maximum(span, 0) + NEAR).T.copy()
-    for name, point in zip(frame.nodes, frame.xyz, strict=True):
-        if name in draft.typed:
-            near = np.flatnonzero(
-                (low[2] <= point[2]) & (point[2] <= high[2]) & (low[0] <= point[0]) & (point[0] <= high[0])
-            )
-            along = ((point - start[near]) * span[near]).sum(axis=1) / (span[near] ** 2).sum(axis=1)
-            off = np.linalg.norm(point - start[near] - along[:, None] * span[near], axis=1)
-            if ((off < NEAR) & (np.minimum(along, 1 - along) * np.linalg.norm(span[near], axis=1) > NEAR)).any():
-                yield name

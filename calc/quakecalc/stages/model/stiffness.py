@@ -15,6 +15,7 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working, shell_working
 from quakecalc.stages.model.brace_notes import brace_notes
 from quakecalc.stages.model.building import Built, Given, build
+from quakecalc.stages.model.contact_working import report_contacts
 from quakecalc.stages.model.floor_doubts import floor_doubts
 from quakecalc.stages.model.idealisations import understating
 from quakecalc.stages.model.lintel_doubts import lintel_doubts
@@ -27,6 +28,7 @@ from quakecalc.stages.shared.members import named_members
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.structure.elements.sections import Properties
 from quakecalc.structure.geometry.areas import rings_of
+from quakecalc.structure.geometry.contacts.audit import audit_contacts
 from quakecalc.structure.loads.take_down import take_down
 from quakecalc.structure.system.reduced import shear_matrix, stick_system
 from quakecalc.structure.system.response import Response
@@ -101,6 +103,11 @@ def run(
         }
     if model.skeleton and (shells := model.skeleton.shells):
         results["mesh"] = {"size": shells.size, "elements": shells.elements}
+    if inner := system.layout.inner_sections:
+        results["inner_sections"] = {
+            "member": [section.member for section in inner],
+            "at": [section.at for section in inner],
+        }
     if cuts := system.layout.floor_cuts:
         results["floor_cuts"] = {name: [getattr(cut, name) for cut in cuts] for name in ("diaphragm", "angle", "at")}
     if model.skeleton and model.skeleton.stick:
@@ -186,6 +193,9 @@ def _frame_model(sheet: Sheet, given: Given, heights: Expr, g: Expr, detail: Det
     sheet.add(*understating(model, given, built))
     sheet.add(*lintel_doubts(model, built), *brace_notes(given, built), *tie_notes(built))
     assembly_working.describe_frame(sheet, model, given, built)
+    if model.frame:
+        audit = audit_contacts(built.draft, frame, mesh, built.parts.held)
+        report_contacts(sheet, given.frame, built.draft, audit)
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
     sheet.draw(model_views.frame_figures, model)

@@ -11,10 +11,10 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Key
 from quakecalc.stages.shared.labels import FEW
-from quakecalc.structure.geometry.draft import ShellPanel, WallPlan
+from quakecalc.structure.geometry.draft import WallPlan
 from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.panels import whole_walls
 from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.wall_panel import WallPanel
 from quakecalc.structure.loads.distribution import Lines
 from quakecalc.structure.loads.take_down import TakeDown
 from quakecalc.structure.system.diaphragm_rows import Diaphragm
@@ -52,7 +52,7 @@ class Outer:
 class Shells:
     size: float  # the longest edge that was asked for
     xyz: Matrix  # of every node; the frame's come first
-    panels: Sequence[ShellPanel]
+    panels: Sequence[WallPanel]
     wall_quads: Sequence[Indices]  # per panel
     floors: Sequence[int]  # those that are meshed, from 1
     floor_quads: Sequence[Indices]
@@ -159,12 +159,6 @@ class Model:
     def nodal(self, displacement: Vector) -> Matrix:
         assert self.skeleton
         return (self.skeleton.nodal @ (self.system.operator.expansion @ displacement)).reshape(-1, 6)
-
-    def walls_along(self, direction: str) -> list[WallPlan]:
-        """Those that stand on the ground, within 30° of the direction."""
-        walls = self.skeleton.walls if self.skeleton else ()
-        along = np.cos if direction == "x" else np.sin
-        return whole_walls(wall for wall in walls if wall.on_ground and abs(along(wall.angle)) >= np.cos(np.pi / 6))
 
     def worked(self, governing: int) -> list[int]:
         """The storeys whose steps are printed."""

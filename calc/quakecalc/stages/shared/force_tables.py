@@ -1,6 +1,7 @@
 """Tables of signed forces under several cases, which are left to the files and the workbook."""
 
 from collections.abc import Callable, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Label
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
+
+PRINTED_INNER_SECTIONS = 6  # rows
 
 
 def force_column(name: str, values: np.ndarray) -> Column:
@@ -34,6 +37,31 @@ def force_tables(
         if count := len(first.values) // len(cases):
             names = Column(say("Case"), [label for label, _ in cases] * count)
             sheet.table(f"{id}-{part}", text, first, names, *others, uses=uses, rows=(), quiet=True)
+    if cases[0][1].layout.inner_sections:
+        _inner_sections(sheet, id, caption, cases, uses)
+
+
+def _inner_sections(
+    sheet: Sheet, id: str, caption: Message, cases: Sequence[tuple[Label, Response]], uses: Sequence[str]
+) -> None:
+    """Write the forces where other parts meet a member between its ends. Those of the largest moments are printed."""
+    layout = cases[0][1].layout
+    rows = list(product(layout.inner_sections, (say("before"), say("after")), [label for label, _ in cases]))
+    forces = {
+        name: np.stack([response.inner(name) for _, response in cases], axis=-1).ravel() for name in layout.end_forces
+    }
+    largest_first = np.argsort(-np.abs(forces["My"]).round(6), kind="stable")
+    sheet.table(
+        f"{id}-inner-sections",
+        say("{response}: member forces at the joints between a member's ends", response=caption),
+        Column(say("Member"), [section.member for section, _, _ in rows]),
+        Column(notation("$x$"), np.array([section.at for section, _, _ in rows]), "m"),
+        Column(say("Side"), [side for _, side, _ in rows]),
+        Column(say("Case"), [label for _, _, label in rows]),
+        *(force_column(name, values) for name, values in forces.items()),
+        uses=uses,
+        rows=np.sort(largest_first[:PRINTED_INNER_SECTIONS]),
+    )
 
 
 def _interleaved(columns: Sequence[Column]) -> Column:

@@ -59,9 +59,6 @@ def whole_walls(model: Model, direction: str, spread: float, among: Sequence[Upr
     pieces = [piece for piece in (*lowest, *higher) if piece.wall and runs_along(piece, direction, spread)]
     return [
         WallPlan(
-            name="",
-            angle=0.0,
-            on_ground=True,
             length=wall.base.length,
             thickness=wall.base.thickness,
             height=wall.height,

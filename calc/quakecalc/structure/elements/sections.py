@@ -10,6 +10,7 @@ from quakecalc.working.expr import PI, Expr, num
 Named = Callable[[str, str, Expr, str], Expr]
 
 ARM_FACTOR = 1e4  # stiff enough to change results by about 0.01 %, soft enough to keep K well conditioned
+LINK_STIFFNESS = 1e9  # kN/m and kNm/rad: over 100 times EA/L of a 0.8 m square concrete column in a 3 m storey
 CONCRETE_RANGE = (19e6, 50e6)  # kN/m2: a material given by E is concrete between these; less is halved already
 CRACKED = 0.5  # EN 1998-1 4.3.1(7)
 CONCRETE_WEIGHT = 25.0  # kN/m3, EN 1991-1-1 Table A.1
@@ -101,8 +102,18 @@ def rigidities(section: Properties, pin_ended: bool) -> tuple[float, ...]:
     return (E * section.value("A"), *((0.0,) * 5 if pin_ended else flexural))
 
 
-def arm_properties(wall: Properties, material: Moduli, storey_height: float) -> Properties:
-    """Arms are ties, not the wall itself, so they keep the uncracked `material`."""
+def link_properties(length: float) -> Properties:
+    """Return the section of a link of this length in m, which has `LINK_STIFFNESS` in every direction.
+
+    The section grows with the length, and has shear deformation, so even a link of 1 mm leaves K well conditioned.
+    """
+    modulus = num(LINK_STIFFNESS)
+    values = dict.fromkeys(("A", "Avy", "Avz", "J", "Iy", "Iz"), num(length))
+    return Properties(material=Moduli(E=modulus, G=modulus, unit_weight=None), values=values)
+
+
+def arm_properties(wall: Properties, storey_height: float) -> Properties:
+    """Return the section of a wide column's arms. They twist as a strip of the wall does, so they crack with it."""
     stiff = {name: num(ARM_FACTOR * wall.value(name)) for name in ("A", "Iy", "Iz")}
     # In torsion an arm is only as stiff as its strip of wall, or joined walls could not warp.
-    return Properties(material, {**stiff, "J": num(storey_height * wall.b**3 / 3)})
+    return Properties(wall.material, {**stiff, "J": num(storey_height * wall.b**3 / 3)})

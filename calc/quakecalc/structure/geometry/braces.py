@@ -40,7 +40,7 @@ def _apex(draft: Draft, a: str, b: str, level: int, key: Key) -> str:
     x, y, z = np.mean([draft.nodes[f"{point}-{level}"] for point in (a, b)], axis=0).tolist()
     draft.nodes[node] = (x, y, z)
     if level:
-        draft.splices[beam] = (x, y, z)
+        draft.inner_nodes[beam] = [node]
     else:
         draft.supports[node] = "pinned"
     return node

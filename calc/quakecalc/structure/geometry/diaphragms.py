@@ -52,7 +52,7 @@ def holding(
                 found.append(Region(str(j), j, bays[j - 1].outline, ()))
             groups = _touching(slabs, [k for k in here if slabs[k].rigid or not plates])
             for number, group in enumerate(groups):
-                shape = shapely.union_all([slabs[k].shape for k in group])
+                shape = shapely.union_all([slabs[k].extent for k in group])
                 shapely.prepare(shape)
                 owner[nodes[shapely.dwithin(shape, shapely.points(xy[nodes]), 2 * SAME_POINT)]] = len(found)
                 found.append(Region(f"{j}{_letters(number) if len(groups) > 1 else ''}", j, shape, group))
@@ -75,7 +75,7 @@ def _letters(number: int) -> str:
 def _touching(slabs: Sequence[SlabPiece], chosen: Sequence[int]) -> list[list[int]]:
     if len(chosen) < 2:
         return [list(chosen)] if chosen else []
-    shapes = [slabs[k].shape for k in chosen]
+    shapes = [slabs[k].extent for k in chosen]
     pairs = shapely.STRtree(shapes).query(shapes, "dwithin", SAME_POINT)
     count, group = connected_components(sparse.coo_array((np.ones(pairs.shape[1]), pairs)), directed=False)
     return [np.array(chosen)[group == number].tolist() for number in range(count)]

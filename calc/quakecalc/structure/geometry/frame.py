@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,10 @@ class Frame:
     released: Mask  # [member, 12]
     end_zones: Matrix
     roll: Vector
+    # [joint, member or node]: where other parts meet a member between its ends
+    inner_nodes: Indices = field(default_factory=lambda: np.zeros((0, 2), int))
+    # by the name of a member that was divided into several, its first and its last part
+    divided: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     def name(self, node: int) -> str:
         """A node of the mesh goes by its place."""
@@ -67,18 +71,22 @@ class Frame:
 
     @property
     def vertical(self) -> Mask:
-        return np.hypot(*self.spans[:, :2].T) <= PLUMB * (1 + 1e-6) * self.lengths
+        return is_vertical(self.spans)
 
     @cached_property
     def upright(self) -> Mask:
         """Walls, and columns however they lean: members steeper than 45°, pin-ended ones within 15° of plumb."""
-        kinds, lean = np.array(self.kinds, str), np.hypot(*self.spans[:, :2].T) / self.lengths
-        return np.isin(kinds, ("wall", "shell")) | (lean < np.select([kinds == "beam", kinds == "truss"], [0.7, 0.26]))
+        return is_upright(np.array(self.kinds, str), self.spans)
 
     @cached_property
     def reported(self) -> Indices:
-        """The members that have results: all but the bars along the walls' tops."""
-        return np.flatnonzero(~np.isin(self.kinds, ("arm", "edge")))
+        """The members that have results: all but the links and the bars along the walls' tops."""
+        return np.flatnonzero(~np.isin(self.kinds, ("arm", "link", "edge")))
+
+    @cached_property
+    def links(self) -> Indices:
+        """The stiff bars between the axes of parts that touch."""
+        return np.flatnonzero(np.array(self.kinds, str) == "link")
 
     @property
     def freedoms(self) -> Sequence[int]:
@@ -90,13 +98,14 @@ class Frame:
             name: [getattr(self, name)[i] for i in members] for name in ("members", "kinds", "sections")
         }
         arrays = {name: getattr(self, name)[members] for name in ("ends", "released", "end_zones", "roll")}
-        return replace(self, **names, **arrays)
+        return replace(self, **names, **arrays, inner_nodes=self.inner_nodes[:0], divided={})
 
 
 def freeze(draft: Draft) -> Frame:
     """Nodes are put in order of height and place, so that the numbering does not depend on their names."""
     bars = list(draft.bars.values())
     used = dict.fromkeys(node for bar in bars for node in (bar.start, bar.end))
+    used |= dict.fromkeys(node for nodes in draft.inner_nodes.values() for node in nodes)
     nodes = sorted(used, key=lambda name: draft.nodes[name][::-1])
     number = {name: i for i, name in enumerate(nodes)}
     restraint = np.zeros((len(nodes), 6))
@@ -121,7 +130,24 @@ def freeze(draft: Draft) -> Frame:
         released=released,
         end_zones=np.array([bar.options.end_zones for bar in bars]),
         roll=np.array([bar.options.roll for bar in bars]),
+        inner_nodes=_inner_nodes(draft, number),
+        divided=_divided(draft),
     )
+
+
+def _inner_nodes(draft: Draft, node_numbers: Mapping[str, int]) -> Indices:
+    members = {name: i for i, name in enumerate(draft.bars)}
+    pairs = [(members[member], node_numbers[node]) for member, nodes in draft.inner_nodes.items() for node in nodes]
+    return np.array(pairs, int).reshape(-1, 2)
+
+
+def _divided(draft: Draft) -> dict[str, tuple[str, str]]:
+    divided = {}
+    for member, parts in draft.parts_of.items():
+        free = [part for part in parts if part.removeprefix(f"{member}/").rstrip("'").isdigit()]
+        if member not in draft.bars:
+            divided[member] = (free[0], free[-1])
+    return divided
 
 
 def _restraint(support: Support) -> list[float]:
@@ -133,12 +159,28 @@ def _restraint(support: Support) -> list[float]:
 
 def local_axes(frame: Frame, rolled: bool = True) -> Matrix:
     """[member, local axis, global component]. Local y is global y for a vertical member, else horizontal."""
-    x = frame.spans / frame.lengths[:, None]
-    y = np.where(frame.vertical[:, None], (0.0, 1.0, 0.0), np.cross((0.0, 0.0, 1.0), x))
+    return member_axes(frame.spans, frame.roll * rolled)
+
+
+def is_vertical(spans: Matrix) -> Mask:
+    """Return which members are plumb, from their `spans` [member, xyz] from start to end."""
+    return np.hypot(*spans[:, :2].T) <= PLUMB * (1 + 1e-6) * np.linalg.norm(spans, axis=1)
+
+
+def is_upright(kinds: np.ndarray, spans: Matrix) -> Mask:
+    """Return which members are walls or columns: beams steeper than 45°, and pin-ended bars within 15° of plumb."""
+    lean = np.hypot(*spans[:, :2].T) / np.linalg.norm(spans, axis=1)
+    return np.isin(kinds, ("wall", "shell")) | (lean < np.select([kinds == "beam", kinds == "truss"], [0.7, 0.26]))
+
+
+def member_axes(spans: Matrix, roll: Vector) -> Matrix:
+    """Return [member, local axis, xyz], from each member's span [member, xyz] and its roll in rad."""
+    x = spans / np.linalg.norm(spans, axis=1)[:, None]
+    y = np.where(is_vertical(spans)[:, None], (0.0, 1.0, 0.0), np.cross((0.0, 0.0, 1.0), x))
     y -= (y * x).sum(axis=1, keepdims=True) * x
     y /= np.linalg.norm(y, axis=1, keepdims=True)
     z = np.cross(x, y)
-    angle = frame.roll[:, None] * rolled
+    angle = roll[:, None]
     cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part) for part in (np.cos(angle), np.sin(angle)))
     return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)
 

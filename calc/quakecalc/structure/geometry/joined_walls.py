@@ -91,7 +91,8 @@ def footprint(frame: Frame, upright: Upright) -> shapely.Geometry:
 def touching(frame: Frame, pieces: Sequence[Upright]) -> Mask:
     """Return [piece, piece]: whether the axes of two pieces meet in plan."""
     axes = np.array([footprint(frame, piece) for piece in pieces])
-    return shapely.dwithin(axes[:, None], axes, NEAR)
+    # A copy, because shapely 2.1 fails when it is given an array and a view of that array.
+    return shapely.dwithin(axes[:, None].copy(), axes, NEAR)
 
 
 def clusters(linked: Mask) -> list[list[int]]:

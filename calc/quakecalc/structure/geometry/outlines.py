@@ -27,9 +27,11 @@ def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> lis
     """A floor that has slabs is as they are drawn."""
     level, kinds = np.where(frame.followers, -1, frame.level_of), np.array(frame.kinds, str)
     flat = (level[frame.ends[:, 0]] == level[frame.ends[:, 1]]) & (level[frame.ends[:, 0]] > 0)
-    links = sparse.coo_array((np.ones(flat.sum()), frame.ends[flat].T), shape=(len(level),) * 2)
+    member, inner_node = frame.inner_nodes[flat[frame.inner_nodes[:, 0]]].T
+    pairs = np.vstack([frame.ends[flat], np.column_stack([frame.ends[member, 0], inner_node])])
+    links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(level),) * 2)
     part = connected_components(links, directed=False)[1]
-    beams = flat & ~np.isin(kinds, ("arm", "edge"))
+    beams = flat & ~np.isin(kinds, ("arm", "link", "edge"))
     framed = np.isin(part, part[frame.ends[beams]])
     place = np.unique(frame.xyz[:, :2].round(2), axis=0, return_inverse=True)[1].ravel()
     highest = np.zeros(len(level), int)
@@ -39,7 +41,7 @@ def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> lis
     found, known = [], {}
     for j in range(1, len(frame.levels)):
         nodes, here = np.flatnonzero(level == j), flat & (level[frame.ends[:, 0]] == j)
-        if drawn := [slab.shape for slab in slabs if slab.storey == j]:
+        if drawn := [slab.extent for slab in slabs if slab.storey == j]:
             found.append(Bays(_tidy(shapely.union_all(drawn)), (), ()))
             continue
         if not frame.spatial:

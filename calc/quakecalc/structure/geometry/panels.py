@@ -1,154 +1,188 @@
-"""Shear walls as wide columns and masonry infills as struts, between the points of a grid."""
+"""What fills the bays of a grid: shear walls as wide columns, and masonry infills as struts. Lengths are in m."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import pairwise, permutations
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import Grid, Infill, MemberOptions, Panel, Wall
-from quakecalc.structure.geometry.draft import Arm, Bar, Draft, InfillPanel, WallPlan, WallSection
+from quakecalc.structure.geometry.draft import Arm, Bar, Draft, InfillPanel, WallSection
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.geometry.grid import grid_points
 
+ROUND_OFF = 1e-12  # as a share of a length
+
 
 @dataclass(frozen=True)
-class Line:
-    """The grid points along a panel, with their distance from the first."""
+class GridLine:
+    """The run of grid points from one end of a wall, an infill or a brace to the other."""
 
-    points: Mapping[str, float]
-    angle: float
-    storeys: tuple[int, ...]
+    points: Mapping[str, float]  # in order, each with its distance from the first
+    angle: float  # from x, rad
+    storeys: tuple[int, ...]  # from 1
 
     @property
     def name(self) -> str:
+        """Its first and last points, as `A1-C1`."""
         first, *_, last = self.points
         return f"{first}-{last}"
 
     @property
     def length(self) -> float:
+        """The distance from its first point to its last."""
         return max(self.points.values())
 
 
-def panel_lines(draft: Draft, grid: Grid, panels: Mapping[int, Panel | Wall], block: str) -> Iterator[tuple[int, Line]]:
-    points, taken = grid_points(grid), set[tuple[tuple[str, str], int]]()
-    for i, panel in panels.items():
-        key = ("structure", block, i)
+def panel_lines(
+    draft: Draft, grid: Grid, panels: Mapping[int, Panel | Wall], block: str
+) -> Iterator[tuple[int, GridLine]]:
+    """Yield each entry's number and its line on the grid. An entry that cannot be placed adds a fault to the draft.
+
+    Args:
+        draft: the structure so far.
+        grid: its grid.
+        panels: the entries, by their number in `structure.<block>`.
+        block: "walls", "infills" or "braces".
+    """
+    points = grid_points(grid)
+    filled: set[tuple[tuple[str, str], int]] = set()
+    for entry, panel in panels.items():
+        key = ("structure", block, entry)
         if panel.start == panel.end or not {panel.start, panel.end} <= points.keys():
             names = list(points)
             cause = f"'{panel.start}' and '{panel.end}' are not two different points of the grid."
             draft.faults.append(Fault(cause, f"Its points run from {names[0]} to {names[-1]}.", key))
             continue
-        (x0, y0), (x1, y1) = sorted((points[str(panel.start)], points[str(panel.end)]))
-        length, angle = math.hypot(x1 - x0, y1 - y0), math.atan2(y1 - y0, x1 - x0)
-        along = {
-            name: math.dist(place, (x0, y0))
-            for name, place in points.items()
-            if math.dist(place, (x0, y0)) + math.dist(place, (x1, y1)) <= length * (1 + 1e-12)
-        }
         storeys = panel.storeys or tuple(range(1, len(draft.levels)))
-        line = Line(dict(sorted(along.items(), key=lambda item: item[1])), angle, tuple(sorted(storeys)))
-        places = {(bay, j) for bay in pairwise(line.points) for j in storeys}
-        if twice := sorted(places & taken):
-            (a, b), j = twice[0]
-            draft.faults.append(
-                Fault(f"bay {a}-{b} of storey {j} is filled twice.", "Keep one of the two entries.", key)
-            )
+        line = _line_between(points, str(panel.start), str(panel.end), tuple(sorted(storeys)))
+        bays = {(bay, storey) for bay in pairwise(line.points) for storey in storeys}
+        if bays & filled:
+            (first, second), storey = min(bays & filled)
+            cause = f"bay {first}-{second} of storey {storey} is filled twice."
+            draft.faults.append(Fault(cause, "Keep one of the two entries.", key))
             continue
-        taken |= places
-        yield i, line
+        filled |= bays
+        yield entry, line
 
 
-def add_walls(draft: Draft, grid: Grid, walls: tuple[Wall, ...]) -> None:
-    plans: dict[str, WallPlan] = {}
-    worked: dict[tuple[object, ...], str] = {}  # equal walls share one piece of working
-    for i, line in panel_lines(draft, grid, {i: wall for i, wall in enumerate(walls) if not wall.shell}, "walls"):
-        wall, key = walls[i], ("structure", "walls", i)
-        alike = (wall.material, wall.thickness, wall.cracked, wall.stiffness_factor, wall.weight, round(line.length, 9))
-        if alike not in worked:
-            worked[alike] = f"wall {line.name} ({i + 1})"
-            draft.wall_sections[worked[alike]] = WallSection(i, line.name, line.length)
-        section = worked[alike]
-        for j in line.storeys:
-            foot, head = (_wall_node(draft, line, level, section, key) for level in (j - 1, j))
-            name = f"{wall.name or f'W-{line.name}'}-{j}"
-            if name in draft.bars:
-                draft.faults.append(Fault(f"there is already a member {name}.", "Give the wall another name.", key))
-            draft.bars[name] = Bar(foot, head, section, "wall", key, MemberOptions(roll=line.angle))
-            along = sorted({*(f"{point}-{j}" for point in line.points), head}, key=lambda node: draft.nodes[node])
-            draft.tops[name] = [f"arm {a} {b}" for a, b in pairwise(along)]
-            draft.wide_walls[name] = j, np.array([draft.nodes[node][:2] for node in (along[0], along[-1])])
-            if wall.group:
-                draft.groups.setdefault(wall.group, []).append(name)
-            if j == 1:
+def _line_between(
+    points: Mapping[str, tuple[float, float]], one_end: str, other_end: str, storeys: tuple[int, ...]
+) -> GridLine:
+    start, end = sorted((points[one_end], points[other_end]))
+    length = math.hypot(end[0] - start[0], end[1] - start[1])
+    along = {
+        name: math.dist(place, start)
+        for name, place in points.items()
+        if math.dist(place, start) + math.dist(place, end) <= length * (1 + ROUND_OFF)
+    }
+    return GridLine(
+        points=dict(sorted(along.items(), key=lambda item: item[1])),
+        angle=math.atan2(end[1] - start[1], end[0] - start[0]),
+        storeys=storeys,
+    )
+
+
+def add_wide_columns(draft: Draft, grid: Grid, walls: Mapping[int, Wall]) -> None:
+    """Add each of the `walls`, by entry, as a column on its axis with stiff arms to the grid points along it."""
+    sections: dict[tuple[object, ...], str] = {}  # equal walls share one section, and so one piece of working
+    for entry, line in panel_lines(draft, grid, walls, "walls"):
+        wall = walls[entry]
+        make = (wall.material, wall.thickness, wall.cracked, wall.stiffness_factor, wall.weight, round(line.length, 9))
+        if make not in sections:
+            sections[make] = f"wall {line.name} ({entry + 1})"
+            draft.wall_sections[sections[make]] = WallSection(entry=entry, wall=line.name, length=line.length)
+        for storey in line.storeys:
+            foot = _add_wide_column(draft, wall, line, storey, sections[make], ("structure", "walls", entry))
+            if storey == 1:
                 draft.supports[foot] = wall.base or grid.base
             if not wall.keep_columns:
-                beams = [f"B-{a}-{b}-{j}" for a, b in pairwise(line.points)]
-                for replaced in (*beams, *(f"C-{point}-{j}" for point in line.points)):
-                    draft.bars.pop(replaced, None)
-        # A wall that changes thickness on the way up is typed in pieces, but is one wall.
-        height = sum(draft.levels[j] - draft.levels[j - 1] for j in line.storeys)
-        other = plans.get(line.name)
-        lower = other if other and other.on_ground else None
-        plans[line.name] = WallPlan(
-            line.name,
-            line.length,
-            lower.thickness if lower else wall.thickness,
-            line.angle,
-            height + (other.height if other else 0.0),
-            bool(lower) or 1 in line.storeys,
-        )
-    draft.walls += plans.values()
+                _remove_members_along(draft, line, storey)
 
 
-def whole_walls(pieces: Iterable[WallPlan]) -> list[WallPlan]:
-    """Walls typed bay by bay that meet in a straight line act as one, and must not count as several."""
-    walls = list(pieces)
-    for first, second in permutations(walls, 2):
-        (start, meeting), (onward, end) = first.name.partition("-")[::2], second.name.partition("-")[::2]
-        if meeting and meeting == onward and math.isclose(first.angle, second.angle, abs_tol=1e-9):
-            length = first.length + second.length
-            thickness = (first.thickness * first.length + second.thickness * second.length) / length
-            height = min(first.height, second.height)
-            joined = replace(first, name=f"{start}-{end}", length=length, thickness=thickness, height=height)
-            return whole_walls([joined, *(wall for wall in walls if wall not in (first, second))])
-    return walls
+def _add_wide_column(draft: Draft, wall: Wall, line: GridLine, storey: int, section: str, key: Key) -> str:
+    """Add one storey of a wide column, and return the node at its foot."""
+    foot = _add_arms(draft, line, storey - 1, section, key)
+    head = _add_arms(draft, line, storey, section, key)
+    name = f"{wall.name or f'W-{line.name}'}-{storey}"
+    if name in draft.bars:
+        draft.faults.append(Fault(f"there is already a member {name}.", "Give the wall another name.", key))
+    options = MemberOptions(roll=line.angle)
+    draft.bars[name] = Bar(start=foot, end=head, section=section, kind="wall", key=key, options=options)
+
+    top = sorted({*(f"{point}-{storey}" for point in line.points), head}, key=draft.nodes.__getitem__)
+    draft.tops[name] = [f"arm {start} {end}" for start, end in pairwise(top)]
+    draft.wide_walls[name] = storey, np.array([draft.nodes[top[0]][:2], draft.nodes[top[-1]][:2]])
+    draft.wide_wall_nodes[name] = [*top, foot, *(f"{point}-{storey - 1}" for point in line.points)]
+    if wall.group:
+        draft.groups.setdefault(wall.group, []).append(name)
+    return foot
 
 
-def _wall_node(draft: Draft, line: Line, level: int, section: str, key: Key) -> str:
-    """The node on the wall's axis, tied by stiff arms to the grid points along the wall."""
-    along = {f"{point}-{level}": distance for point, distance in line.points.items()}
-    first, *_, last = along
-    middle = line.length / 2
-    centre = next((name for name, at in along.items() if abs(at - middle) <= SAME_POINT), f"W-{line.name}-{level}")
-    (x0, y0, z), (x1, y1, _) = draft.nodes[first], draft.nodes[last]
-    draft.nodes.setdefault(centre, ((x0 + x1) / 2, (y0 + y1) / 2, z))
+def _remove_members_along(draft: Draft, line: GridLine, storey: int) -> None:
+    for start, end in pairwise(line.points):
+        draft.bars.pop(f"B-{start}-{end}-{storey}", None)
+    for point in line.points:
+        draft.bars.pop(f"C-{point}-{storey}", None)
+
+
+def _middle_node(draft: Draft, line: GridLine, level: int) -> str:
+    """Return the node at the middle of a line, which is added unless a grid point is there."""
+    for point, distance in line.points.items():
+        if abs(distance - line.length / 2) <= SAME_POINT:
+            return f"{point}-{level}"
+    first, *_, last = line.points
+    x0, y0, z = draft.nodes[f"{first}-{level}"]
+    x1, y1, _ = draft.nodes[f"{last}-{level}"]
+    name = f"W-{line.name}-{level}"
+    draft.nodes.setdefault(name, ((x0 + x1) / 2, (y0 + y1) / 2, z))
+    return name
+
+
+def _add_arms(draft: Draft, line: GridLine, level: int, section: str, key: Key) -> str:
+    """Return the node on a wall's axis at a level. Above the base, stiff arms tie it to the grid points."""
+    middle = _middle_node(draft, line, level)
     if level > 0:
         arm = f"arm of {section} at {level}"
-        draft.arms[arm] = Arm(section, draft.levels[level] - draft.levels[level - 1])
-        along[centre] = middle
-        for a, b in pairwise(sorted(along, key=along.__getitem__)):
-            draft.bars.setdefault(f"arm {a} {b}", Bar(a, b, arm, "arm", key))
-    return centre
+        draft.arms[arm] = Arm(wall_section=section, storey_height=draft.levels[level] - draft.levels[level - 1])
+        along = {f"{point}-{level}": distance for point, distance in line.points.items()}
+        along[middle] = line.length / 2
+        for start, end in pairwise(sorted(along, key=along.__getitem__)):
+            draft.bars.setdefault(f"arm {start} {end}", Bar(start=start, end=end, section=arm, kind="arm", key=key))
+    return middle
+
+
+def keep_middle_nodes(draft: Draft, grid: Grid, walls: Mapping[int, Wall]) -> None:
+    """Add the nodes that plain `walls` would have at the floors as wide columns, since a project may refer to them."""
+    for _, line in panel_lines(draft, grid, walls, "walls"):
+        for storey in line.storeys:
+            _middle_node(draft, line, storey)
 
 
 def add_infills(draft: Draft, grid: Grid, infills: tuple[Infill, ...]) -> None:
-    for i, line in panel_lines(draft, grid, dict(enumerate(infills)), "infills"):
+    """Add two crossing struts to each bay of each infill. A bay runs from one column to the next."""
+    for entry, line in panel_lines(draft, grid, dict(enumerate(infills)), "infills"):
         first, *inner, last = line.points
-        for j in line.storeys:
-            for a, b in pairwise((first, *(p for p in inner if f"C-{p}-{j}" in draft.bars), last)):
+        for storey in line.storeys:
+            with_column = [point for point in inner if f"C-{point}-{storey}" in draft.bars]
+            for start, end in pairwise((first, *with_column, last)):
                 panel = InfillPanel(
-                    name=f"I-{a}-{b}-{j}",
-                    entry=i,
-                    span=line.points[b] - line.points[a],
+                    name=f"I-{start}-{end}-{storey}",
+                    entry=entry,
+                    span=line.points[end] - line.points[start],
                     angle=line.angle,
-                    storey_height=round(draft.levels[j] - draft.levels[j - 1], 9),
-                    columns=tuple(draft.bars.get(f"C-{point}-{j}") for point in (a, b)),
-                    beams=tuple(draft.bars.get(f"B-{a}-{b}-{level}") for level in (j - 1, j)),
+                    storey_height=round(draft.levels[storey] - draft.levels[storey - 1], 9),
+                    columns=tuple(draft.bars.get(f"C-{point}-{storey}") for point in (start, end)),
+                    beams=tuple(draft.bars.get(f"B-{start}-{end}-{level}") for level in (storey - 1, storey)),
                 )
                 draft.infills.append(panel)
-                for suffix, foot, head in (("a", a, b), ("b", b, a)):
-                    ends = f"{foot}-{j - 1}", f"{head}-{j}"
-                    draft.bars[panel.name + suffix] = Bar(*ends, panel.section, "infill", ("structure", "infills", i))
+                for suffix, foot, head in (("a", start, end), ("b", end, start)):
+                    draft.bars[panel.name + suffix] = Bar(
+                        start=f"{foot}-{storey - 1}",
+                        end=f"{head}-{storey}",
+                        section=panel.section,
+                        kind="infill",
+                        key=("structure", "infills", entry),
+                    )

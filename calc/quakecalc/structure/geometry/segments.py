@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.structure.geometry.points import merge_points
 
 SAME = 1e-6  # m: places closer than this are one place
 
@@ -37,20 +35,6 @@ def left_of(a: Matrix) -> Matrix:
 def sides(ring: Matrix) -> Matrix:
     """The segments round a ring whose first point is not repeated."""
     return np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)
-
-
-def groups(count: int, pairs: Indices) -> Indices:
-    """For each of `count` things, the first one that the pairs link it to."""
-    links = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    _, first, group = np.unique(connected_components(links, directed=False)[1], return_index=True, return_inverse=True)
-    return first[group]
-
-
-def distinct(points: Matrix, within: float = SAME) -> tuple[Matrix, Indices]:
-    """The different places, each as it was first given, and which of them each point is."""
-    first = groups(len(points), KDTree(points).query_pairs(within, output_type="ndarray"))
-    kept, which = np.unique(first, return_inverse=True)
-    return points[kept], which
 
 
 def beside(points: Matrix, segments: Matrix, within: float = SAME) -> tuple[Indices, Indices, Vector, Vector]:
@@ -97,7 +81,7 @@ def network(segments: Matrix, points: Matrix | None = None, within: float = SAME
     long = np.flatnonzero(norm(segments[:, 1] - segments[:, 0]) > within)
     segments = segments[long]
     given = [] if points is None else [points]
-    places, _ = distinct(np.concatenate([*given, segments.reshape(-1, 2), crossings(segments)]), within)
+    places, _ = merge_points(np.concatenate([*given, segments.reshape(-1, 2), crossings(segments)]), within)
     segment, point, _, _ = beside(places, segments, within)
     follows = segment[1:] == segment[:-1]
     return Network(places, np.column_stack([point[:-1], point[1:]])[follows], long[segment[1:][follows]])

@@ -78,17 +78,22 @@ def covered(ends: Matrix, others: Matrix) -> float:
 
 def _with_what_carries_them(frame: Frame, found: Sequence[Upright]) -> list[Upright]:
     z, done = frame.xyz[:, 2], dict[int, Upright]()
+    links = frame.ends[frame.links]
     grounded_heads: dict[int, bool] = {}
     walls: dict[float, list[Upright]] = {}  # by the height of their heads
     for k in sorted(range(len(found)), key=lambda k: z[found[k].foot]):
         one, panel = found[k], frame.kinds[found[k].member] in PANELS
         if not frame.restraint[one.foot, 2] and z[one.foot] > frame.levels[0] + NEAR:
-            carried = not panel and one.foot in grounded_heads
-            grounded = carried and grounded_heads[one.foot]
+            # A column that stands off-centre on another, or on a wall, rests on the far end of its link.
+            bearing = [one.foot, *links[(links == one.foot).any(axis=1)].ravel().tolist()]
+            below = [] if panel else [grounded_heads[node] for node in bearing if node in grounded_heads]
+            carried, grounded = bool(below), any(below)
             if not grounded and (under := walls.get(round(z[one.foot], 4))):
                 lines = np.array([plan_ends(frame, wall, wall.head) for wall in under])
-                ends, sound = plan_ends(frame, one, one.foot), np.array([wall.grounded for wall in under])
-                carried, grounded = carried or covered(ends, lines) >= 0.9, covered(ends, lines[sound]) >= 0.9
+                sound = np.array([wall.grounded for wall in under])
+                feet = [plan_ends(frame, one, node) for node in bearing]
+                carried = carried or any(covered(ends, lines) >= 0.9 for ends in feet)
+                grounded = any(covered(ends, lines[sound]) >= 0.9 for ends in feet)
             one = replace(one, carried=carried, grounded=grounded)
         done[k] = one
         grounded_heads[one.head] = one.grounded or grounded_heads.get(one.head, False)

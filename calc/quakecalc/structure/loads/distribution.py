@@ -220,7 +220,8 @@ def _element_entries(slab_mesh: SlabMesh) -> np.ndarray:
 
 
 def _bending_elements(slab_mesh: SlabMesh) -> Mask:
-    return np.array([slab.bending for slab in slab_mesh.slabs])[slab_mesh.plan.slab]
+    """Return which elements take their own load."""
+    return np.array([slab.bending and slab.loaded for slab in slab_mesh.slabs])[slab_mesh.plan.slab]
 
 
 def _elements_within(slab_mesh: SlabMesh, slabs: Sequence[SlabPiece], outline: shapely.Geometry) -> Mask:

@@ -93,7 +93,10 @@ def patterns_of(load: Load) -> Sequence[str]:
 
 
 def _members_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
-    """Return the members that a load on each name acts on. For a wall they are the bars along its top."""
+    """Return the members that a load on each name acts on. For a wall they are the bars along its top.
+
+    A member that was divided takes its load on all its parts, including those within a wall.
+    """
     number = {name: index for index, name in enumerate(frame.members)}
     members = {}
     for name, kind in zip(frame.members, frame.kinds, strict=True):
@@ -101,6 +104,8 @@ def _members_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
             members[name] = [number[bar] for bar in draft.tops[name]]
         elif kind in ("beam", "truss"):
             members[name] = [number[name]]
+    for name, parts in draft.parts_of.items():
+        members[name] = [number[part] for part in parts]
     return members
 
 

@@ -16,6 +16,7 @@ from quakecalc.structure.elements.triplets import narrow, places_of, scatter, su
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
+from quakecalc.structure.geometry.shells.footings import have_footings
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.distribution import CASES, Applied
@@ -136,7 +137,7 @@ def _pieces(parts: Parts, rigidity: Matrix, under: Vector | None) -> tuple[Matri
     outer = turn.transpose(0, 2, 1) @ local
     if under is not None:
         axial = np.einsum("pc,pc->p", local[:, 0] - local[:, 6], under[parts.columns(pieces.ends)]) / 2
-        axial[np.array(pieces.kinds, str) == "arm"] = 0.0
+        axial[np.isin(pieces.kinds, ("arm", "link"))] = 0.0
         along = pieces.spans / pieces.lengths[:, None]
         across = (axial / pieces.lengths)[:, None, None] * (np.eye(3) - along[:, :, None] * along[:, None])
         moves = np.array([0, 1, 2, 6, 7, 8])
@@ -219,6 +220,8 @@ def _reactions(
         footed[wall.nodes[wall.nodes[:, 0] >= 0, 0]] = True
     fixed = sparse.diags_array(np.isinf(mesh.frame.restraint).ravel().astype(float), format="csr")[named]
     gathered = fixed @ parts.dofs.links.T
+    if have_footings(mesh.walls):  # every support is a node of the frame, which the wall's foot follows
+        return (gathered @ (others + walls) - springs[named]).tocsr()
     reactions = gathered @ others + sparse.diags_array(np.repeat(~footed, 6)[named].astype(float)) @ gathered @ walls
     standing = np.flatnonzero(
         (np.array(frame.kinds, str) == "shell") & frame.restraint[frame.ends[:, 0], 2].astype(bool)

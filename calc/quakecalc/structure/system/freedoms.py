@@ -72,7 +72,9 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floor
     )
     links, nodal = _links(mesh), sparse.csr_array(entries, shape=(6 * count, len(node)))
     if (mesh.master >= 0).any() or cuts:
-        nodal = _following(frame, cuts, count) @ links @ nodal
+        # The node on a footing has DOFs of its own.
+        followed = [cut for cut in cuts if not mesh.active[frame.ends[cut.member, cut.end]].any()]
+        nodal = _following(frame, followed, count) @ links @ nodal
     loaded = (held.diaphragm_of[node] >= 0) & (node < len(frame.nodes)) & (component < 2)
     shared = np.arange(count) < len(frame.nodes)
     for wall in mesh.walls:

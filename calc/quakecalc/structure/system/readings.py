@@ -15,7 +15,7 @@ from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame, flexible
 from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.loads.fixed_ends import load_before
 from quakecalc.structure.system.assembly import Assembly, Parts, carried_to
-from quakecalc.structure.system.response import STATIONS, FloorCut, Layout
+from quakecalc.structure.system.response import STATIONS, FloorCut, InnerSection, Layout
 from quakecalc.structure.system.slab_shear import slab_shear
 
 Rows = dict[str, sparse.csr_array]  # by the layout's names, over the state
@@ -34,6 +34,7 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
     beams = np.flatnonzero((np.array(frame.kinds, str) == "beam") & ~frame.upright & bool(parts.applied))
     cuts = list(_floor_cuts(parts, standing))
     several = len(held.diaphragms) > len(frame.levels) - 1
+    after_joints = _pieces_after_joints(parts)
     layout = Layout(
         spatial=frame.spatial,
         storeys=len(frame.levels) - 1,
@@ -48,7 +49,15 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
         spans=[frame.members[i] for i in beams.tolist()],
         floor_cuts=[cut for cut, _, _ in cuts],
         diaphragms=[diaphragm.name for diaphragm in held.diaphragms] if several or held.slabbed.any() else (),
+        inner_sections=[
+            InnerSection(member=frame.members[parts.mesh.parent[piece]], at=float(parts.mesh.offset[piece]))
+            for piece in after_joints
+        ],
+        divided=frame.divided,
     )
+    # The last six forces of the piece before a joint are followed by the first six of the piece after it.
+    for name, (at, *_) in layout.end_forces.items():
+        rows[f"inner_{name}"] = assembly.piece_forces[(12 * after_joints[:, None] + (at - 6, at)).ravel()]
     nodal = sparse.eye_array(parts.displacements, parts.state, format="csr")
     rows |= {name: assembly.end_forces[(12 * members[:, None] + at).ravel()] for name, at in layout.end_forces.items()}
     rows |= {f"reaction_{name}": assembly.reactions[6 * supports + at] for name, at in layout.reactions.items()}
@@ -60,6 +69,16 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
             name: sparse.vstack([pair[[k]] for pair in across], "csr") for k, name in enumerate(("cut_V", "cut_M"))
         }
     return _with_slab_shear(parts, assembly, layout, rows, beams)
+
+
+def _pieces_after_joints(parts: Parts) -> Indices:
+    """Return the pieces of the reported members that start where another part is joined to their member."""
+    joints = set(map(tuple, parts.frame.inner_nodes.tolist()))
+    if not joints:
+        return np.zeros(0, int)
+    starts = zip(parts.mesh.parent.tolist(), parts.mesh.frame.ends[:, 0].tolist(), strict=True)
+    at_joint = np.array([start in joints for start in starts])
+    return np.flatnonzero(at_joint & np.isin(parts.mesh.parent, parts.frame.reported))
 
 
 def _with_slab_shear(

@@ -1,7 +1,7 @@
 """The response operator: one linear map from displacements to every storey, member and support quantity."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,14 @@ class FloorCut:
     at: float
 
 
+@dataclass(frozen=True)
+class InnerSection:
+    """A place between a member's ends where another part is joined to it."""
+
+    member: str
+    at: float  # m from the member's start node
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Which rows of the operator are which quantity."""
@@ -53,6 +61,8 @@ class Layout:
     floor_cuts: Sequence[FloorCut] = ()
     diaphragms: Sequence[str] = ()  # only in a model with slabs
     slab_beams: Sequence[str] = ()  # beams under a bending slab; their rows run over beams, then start and end
+    inner_sections: Sequence[InnerSection] = ()  # their rows run over sections, then just before and just after
+    divided: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # see `Frame.divided`
 
     @property
     def directions(self) -> tuple[str, ...]:
@@ -88,6 +98,7 @@ class Layout:
         sizes |= {f"node_u{d}": self.floor_nodes for d in self.directions}
         sizes |= {f"group_{name}": len(self.groups) * self.storeys for name in self.group_forces}
         sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * STATIONS)
+        sizes |= {f"inner_{name}": 2 * len(self.inner_sections) for name in self.end_forces}
         sizes["slab_shear"] = 2 * len(self.slab_beams)
         sizes |= dict.fromkeys(("cut_V", "cut_M"), len(self.floor_cuts))
         sizes |= {f"diaphragm_{name}": len(self.diaphragms) for name in self.diaphragm_quantities}
@@ -113,6 +124,10 @@ class Response:
             return values.reshape(-1, 2)
         return np.column_stack([values, 0.0 - values if self.signed else values])
 
+    def inner(self, force: str) -> Matrix:
+        """Return [inner section, 2]: the force on the end of the part before it, and on the start of the part after."""
+        return self[f"inner_{force}"].reshape(-1, 2)
+
     def group(self, force: str) -> Matrix:
         """[group, storey]."""
         return self[f"group_{force}"].reshape(-1, self.layout.storeys)
@@ -133,7 +148,12 @@ class Response:
         """Of the members, the supports, the groups and the floors."""
         layout, results = self.layout, dict[str, Any]()
         if layout.members:
-            results["members"] = _by_name(layout.members, {name: self.member(name) for name in layout.end_forces})
+            members = _by_name(layout.members, {name: self.member(name) for name in layout.end_forces})
+            for whole, (first, last) in layout.divided.items():
+                members[whole] = {name: [members[first][name][0], members[last][name][1]] for name in layout.end_forces}
+            results["members"] = members
+        if layout.inner_sections:
+            results["inner_sections"] = {name: self.inner(name).tolist() for name in layout.end_forces}
         if layout.supports:
             results["reactions"] = _by_name(
                 layout.supports, {name: self[f"reaction_{name}"] for name in layout.reactions}

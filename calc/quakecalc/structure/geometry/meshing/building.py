@@ -9,7 +9,8 @@ from quakecalc.structure.geometry.meshing.features import Features, Sizes, divid
 from quakecalc.structure.geometry.meshing.irregular import irregular_meshes
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan, WallLine
 from quakecalc.structure.geometry.meshing.rectangular import rectangular_meshes
-from quakecalc.structure.geometry.segments import SAME, beside, distinct, groups, left_of, network, norm, unit
+from quakecalc.structure.geometry.points import first_of_group, merge_points
+from quakecalc.structure.geometry.segments import SAME, beside, left_of, network, norm, unit
 
 
 def mesh_plans(
@@ -26,7 +27,7 @@ def mesh_plans(
     marks = [_places(wall, wall.marks) for wall in walls]
     stations = network(axes, np.concatenate([axes.reshape(-1, 2), *marks, ends.reshape(-1, 2)])).points
     met = [on_segments(features(plan, axes, stations).points, axes[list(plan.walls)]) for plan in floors]
-    stations = distinct(np.concatenate([stations, *met]))[0]
+    stations = merge_points(np.concatenate([stations, *met]), SAME).places
     drawn = [features(plan, axes, stations) for plan in floors]
 
     meshes: dict[int, FloorMesh] = {}
@@ -48,8 +49,8 @@ def _sharing_walls(floors: Sequence[Features]) -> list[list[int]]:
     if not floors:
         return []
     owner = np.repeat(np.arange(len(floors)), [floor.wall.sum() for floor in floors])
-    piece = distinct(np.concatenate([floor.walls.mean(axis=1) for floor in floors]))[1]
-    group = groups(len(floors) + len(piece), np.column_stack([owner, len(floors) + piece]))[: len(floors)]
+    piece = merge_points(np.concatenate([floor.walls.mean(axis=1) for floor in floors]), SAME).place_of
+    group = first_of_group(len(floors) + len(piece), np.column_stack([owner, len(floors) + piece]))[: len(floors)]
     return [np.flatnonzero(group == first).tolist() for first in np.unique(group)]
 
 
@@ -58,7 +59,7 @@ def _main_directions(floors: Sequence[Features]) -> Matrix:
     spans = np.concatenate([np.diff(floor.segments, axis=1)[:, 0] for floor in floors])
     lengths, directions = norm(spans), unit(spans)
     fourfold = (directions @ np.array([1, 1j])) ** 4
-    family = distinct(np.column_stack([fourfold.real, fourfold.imag]), 0.01)[1]
+    family = merge_points(np.column_stack([fourfold.real, fourfold.imag]), 0.01).place_of
     totals = np.bincount(family, lengths)
     lengths = lengths * (family == np.argmax(totals > totals.max() - SAME))
     along = directions[np.argmax(lengths > lengths.max() - SAME)]
@@ -67,7 +68,7 @@ def _main_directions(floors: Sequence[Features]) -> Matrix:
 
 def _stations(axes: Matrix, known: Matrix, sizes: Sizes) -> list[Vector]:
     """The known places on each wall, and even steps where no floor has set them."""
-    known = distinct(known)[0]
+    known = merge_points(known, SAME).places
     wall, _, along, _ = beside(known, axes)
     stations = []
     for i, (start, end) in enumerate(axes):

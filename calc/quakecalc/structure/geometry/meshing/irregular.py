@@ -20,7 +20,8 @@ from quakecalc.structure.geometry.meshing.plans import FloorMesh
 from quakecalc.structure.geometry.meshing.quadrilaterals import eased, merged, split
 from quakecalc.structure.geometry.meshing.refinement import additions
 from quakecalc.structure.geometry.meshing.triangles import edge_keys, triangulate
-from quakecalc.structure.geometry.segments import beside, distinct, norm
+from quakecalc.structure.geometry.points import merge_points
+from quakecalc.structure.geometry.segments import SAME, beside, norm
 
 _GIVE = 0.131  # the tolerance for joining patches, in widths; a corner may move half as much again
 _NUDGE = 2e-8  # m: it settles ties, such as a square's diagonal, the same way however the plan is turned
@@ -33,7 +34,7 @@ class _Skeleton:
 
     def __init__(self, floors: Sequence[Features], basis: Matrix, sizes: Sizes) -> None:
         self.origin, self.basis = floors[0].points[0], basis
-        places, index = distinct(np.concatenate([floor.points for floor in floors]))
+        places, index = merge_points(np.concatenate([floor.points for floor in floors]), SAME)
         self.points = (places - self.origin) @ basis.T
         self.nodes = np.split(index, np.cumsum([len(floor.points) for floor in floors])[:-1])
         edges = np.concatenate([nodes[floor.pieces] for nodes, floor in zip(self.nodes, floors, strict=True)])

@@ -36,14 +36,19 @@ def column_patches(frame: Frame, sizes: Sizes) -> dict[int, shapely.Polygon]:
 
 def framing(frame: Frame, sizes: Sizes, on_wall: Indices) -> Iterator[tuple[int, float, bool]]:
     """Each node of a wall where a member leaves it with a moment: the member's depth, and whether it is a column."""
-    touches, upright = np.isin(frame.ends, on_wall), frame.upright
+    wall_node = np.full(len(frame.xyz), -1)  # by node, the wall's node that it is, or is linked to
+    wall_node[on_wall] = on_wall
+    link_ends = frame.ends[frame.links]
+    for first, second in link_ends[(wall_node[link_ends] >= 0).sum(axis=1) == 1].tolist():
+        wall_node[[first, second]] = first if wall_node[first] == first else second
+    touches, upright = wall_node[frame.ends] >= 0, frame.upright
     for i in np.flatnonzero(touches.sum(axis=1) == 1).tolist():
         end = int(touches[i, 1])
         if frame.kinds[i] == "beam" and not frame.released[i, 6 * end + 4 : 6 * end + 6].all():
             b, h = sizes[frame.sections[i]]
             depth = max(b, h) if upright[i] else abs(h * math.cos(frame.roll[i])) + abs(b * math.sin(frame.roll[i]))
             if depth:
-                yield int(frame.ends[i, end]), depth, bool(upright[i])
+                yield int(wall_node[frame.ends[i, end]]), depth, bool(upright[i])
 
 
 def tie_to_wall(master: Indices, free: Mask, wall: WallMesh, node: int, depth: float, column: bool) -> None:

@@ -12,10 +12,12 @@ from scipy.sparse.csgraph import connected_components
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.draft import Draft, ShellPanel, SlabPiece
+from quakecalc.structure.geometry.draft import Draft, SlabPiece
 from quakecalc.structure.geometry.frame import SAME_POINT, Frame
 from quakecalc.structure.geometry.meshing import FloorMesh, FloorPlan, mesh_plans
+from quakecalc.structure.geometry.points import merge_points
 from quakecalc.structure.geometry.shells import links
+from quakecalc.structure.geometry.shells.footings import support_feet
 from quakecalc.structure.geometry.shells.links import IN_PLAN, OUT_OF_PLAN, Sizes
 from quakecalc.structure.geometry.shells.pieces import cut
 from quakecalc.structure.geometry.shells.wall_mesh import (
@@ -26,6 +28,7 @@ from quakecalc.structure.geometry.shells.wall_mesh import (
     wall_line,
     wall_points,
 )
+from quakecalc.structure.geometry.wall_panel import WallPanel
 
 USUAL_SIZE = 0.5  # m
 USUAL_COUNT = 25_000  # elements, beyond which the size that is chosen grows
@@ -85,23 +88,17 @@ def make_mesh(draft: Draft, frame: Frame, sizes: Sizes, size: float, rigid_colum
     active, master = np.zeros((len(xyz), 6), bool), np.full((len(xyz), 6), -1)
     for wall in walls:
         active[wall.quads[..., None], frame.freedoms] = True
-        foot = wall.nodes[wall.nodes[:, 0] >= 0, 0]
-        restraint[foot, : {"fixed": 6, "pinned": 3, "": 0}[wall.panel.base]] = np.inf
-    free = (np.arange(len(xyz)) >= len(frame.xyz)) & ~restraint.any(axis=1)
+    support_feet(frame, walls, restraint, active, master)
+    free = (np.arange(len(xyz)) >= len(frame.xyz)) & ~restraint.any(axis=1) & (master < 0).all(axis=1)
     for floor in floors:
         bending = np.array([slab.bending for slab in floor.slabs])[floor.plan.slab]
         active[np.ix_(floor.nodes, IN_PLAN)] = active[np.ix_(floor.quads[bending].ravel(), OUT_OF_PLAN)] = True
         _hold_slab(draft, frame, floor, bending, free, master)
     for wall, on_wall in zip(walls, met, strict=True):
         for node, depth, column in links.framing(frame, sizes, on_wall):
-            links.tie_to_wall(master, free, wall, node, depth, column)
-    place = dict(zip(frame.members, range(len(frame.members)), strict=True))
-    splices = {
-        place[name]: int(np.linalg.norm(frame.xyz - point, axis=1).argmin())
-        for name, point in draft.splices.items()
-        if name in place
-    }
-    pieces, parent, offset = cut(frame, xyz, active.sum(axis=1) > 0, master, splices)
+            if (master[node] < 0).all():  # a node on a footing cannot lead others
+                links.tie_to_wall(master, free, wall, node, depth, column)
+    pieces, parent, offset = cut(frame, xyz, active.sum(axis=1) > 0, master)
     active[np.ix_(pieces.ends[np.array(pieces.kinds, str) != "edge"].ravel(), frame.freedoms)] = True
     pieces = replace(pieces, restraint=restraint, joint_mass=np.pad(frame.joint_mass, (0, len(xyz) - len(frame.xyz))))
     mesh = Mesh(pieces, parent, offset, active, np.where(active, master, -1), walls, floors, size if shelled else 0.0)
@@ -142,16 +139,11 @@ def _shells(
     plans: dict[tuple[object, ...], FloorPlan] = {}  # floors repeat
     meshed: dict[int, tuple[int, list[SlabPiece], Indices]] = {}
     for j in sorted({slab.storey for slab in draft.slabs if slab.meshed}):
-        parts = [
-            (slab, part)
-            for slab in draft.slabs
-            if slab.storey == j and slab.meshed
-            for part in shapely.get_parts(slab.shape)
-        ]
+        parts = [part for slab in draft.slabs if slab.storey == j and slab.meshed for part in _polygons(slab)]
         nodes = real[level[real] == j]
         bars = frame.xyz[frame.ends[flat & np.isin(kinds, ("beam", "arm")) & (level[frame.ends[:, 0]] == j)], :2]
         # A rigid slab beside a meshed one holds the nodes along their common edge, so its corners must be nodes.
-        corners = shapely.get_coordinates([slab.shape for slab in draft.slabs if slab.storey == j and not slab.meshed])
+        corners = shapely.get_coordinates([slab.extent for slab in draft.slabs if slab.storey == j and not slab.meshed])
         inside = shapely.union_all([part for _, part in parts])
         columns = nodes[
             np.isin(nodes, list(patches)) & shapely.dwithin(inside, shapely.points(frame.xyz[nodes, :2]), SAME_POINT)
@@ -182,8 +174,15 @@ def _shells(
     )
 
 
+def _polygons(slab: SlabPiece) -> list[tuple[SlabPiece, shapely.Polygon]]:
+    """Return the polygons in which a slab is meshed, each with the piece of slab that it is."""
+    strip = replace(slab, loaded=False)
+    strips = [(strip, polygon) for polygon in shapely.get_parts(slab.strips) if not polygon.is_empty]
+    return [(slab, polygon) for polygon in shapely.get_parts(slab.shape)] + strips
+
+
 def _heights(draft: Draft, frame: Frame, sizes: Sizes, met: Sequence[Indices], storey: int, size: float) -> Vector:
-    here: list[tuple[ShellPanel, Indices]] = [
+    here: list[tuple[WallPanel, Indices]] = [
         pair for pair in zip(draft.shells, met, strict=True) if pair[0].storey == storey
     ]
     beams = {
@@ -201,18 +200,12 @@ def _heights(draft: Draft, frame: Frame, sizes: Sizes, met: Sequence[Indices], s
 
 def _merged(frame: Frame, real: Indices, batches: Sequence[Matrix]) -> tuple[Matrix, list[Indices]]:
     """Points at one place become one node: the frame's, where it has one there."""
-    from scipy.spatial import KDTree
-
-    points = np.vstack(batches)
-    pairs = KDTree(points).query_pairs(2 * SAME_POINT, output_type="ndarray")
-    twins = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(points),) * 2)
-    _, first, place = np.unique(connected_components(twins, directed=False)[1], return_index=True, return_inverse=True)
-    gap, nearest = KDTree(frame.xyz[real]).query(points[first])
-    new = gap > 2 * SAME_POINT
-    number = np.where(new, len(frame.xyz) + np.cumsum(new) - 1, real[nearest])[place]
-    return np.vstack([frame.xyz, points[first][new]]), np.split(
-        number, np.cumsum([len(batch) for batch in batches])[:-1]
-    )
+    merged = merge_points(np.vstack([frame.xyz[real], *batches]), 2 * SAME_POINT)
+    frame_places, first_node = np.unique(merged.place_of[: len(real)], return_index=True)
+    new_places = merged.places[len(frame_places) :]
+    node_of_place = np.append(real[first_node], len(frame.xyz) + np.arange(len(new_places)))
+    nodes = node_of_place[merged.place_of[len(real) :]]
+    return np.vstack([frame.xyz, new_places]), np.split(nodes, np.cumsum([len(batch) for batch in batches])[:-1])
 
 
 def _hold_slab(draft: Draft, frame: Frame, floor: SlabMesh, bending: Mask, free: Mask, master: Indices) -> None:

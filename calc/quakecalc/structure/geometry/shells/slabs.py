@@ -8,15 +8,27 @@ import shapely
 from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import Slab, Storey
+from quakecalc.structure.geometry.contacts.solids import SlabSolid
 from quakecalc.structure.geometry.draft import Draft, SlabPiece
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 from quakecalc.structure.geometry.joining import join
 
 
+def slab_solids(draft: Draft, slabs: Sequence[Slab]) -> list[SlabSolid]:
+    """Return each floor of each slab as it was typed. A slab with a faulty outline adds its faults to the draft."""
+    solids = []
+    for entry, slab in enumerate(slabs):
+        if faults := list(_outline_faults(slab, ("structure", "slabs", entry))):
+            draft.faults += faults
+            continue
+        openings = shapely.union_all([shapely.Polygon(_corners(ring)) for ring in slab.openings])
+        shape = shapely.Polygon(_corners(slab.outline)).difference(openings)
+        for storey in slab.storeys or range(1, len(draft.levels)):
+            solids.append(SlabSolid(entry=entry, storey=storey, level=draft.levels[storey], shape=shape))
+    return solids
+
+
 def add_slabs(draft: Draft, slabs: Sequence[Slab], storeys: Sequence[Storey]) -> None:
-    draft.faults += (
-        fault for i, slab in enumerate(slabs) for fault in _outline_faults(slab, ("structure", "slabs", i))
-    )
     if draft.faults or not slabs:
         return
     xyz = np.array([draft.nodes[name] for name in sorted(draft.used - draft.followers)]).reshape(-1, 3)

@@ -10,9 +10,9 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.areas import along_and_off, crossings
-from quakecalc.structure.geometry.draft import Rectangle, ShellPanel
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
 from quakecalc.structure.geometry.meshing import WallLine
+from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
 
 FINER = 2  # times as many elements at lintels, narrow piers and beams' ends, where corners converge slowly
 SLACK = 0.3  # of half a member's depth: a line of the mesh that near will do
@@ -21,7 +21,7 @@ CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise, in statio
 
 @dataclass(frozen=True, eq=False)
 class WallMesh:
-    panel: ShellPanel
+    panel: WallPanel
     stations: Vector
     heights: Vector  # z
     nodes: Indices  # [station, height]; -1 within openings
@@ -57,7 +57,7 @@ def _inside(stations: Vector, heights: Vector, cells: Indices, part: Rectangle) 
     return (part.left < s) & (s < part.right) & (part.bottom < z) & (z < part.top)
 
 
-def wall_points(panel: ShellPanel, stations: Vector, heights: Vector) -> tuple[Matrix, Indices, Indices]:
+def wall_points(panel: WallPanel, stations: Vector, heights: Vector) -> tuple[Matrix, Indices, Indices]:
     """Its points in space, their numbers by station and height, and its cells."""
     cells = np.argwhere(np.ones((len(stations) - 1, len(heights) - 1), bool))
     for opening in panel.openings:
@@ -69,7 +69,7 @@ def wall_points(panel: ShellPanel, stations: Vector, heights: Vector) -> tuple[M
     return points, np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1), cells
 
 
-def nodes_on(frame: Frame, panel: ShellPanel, real: Indices) -> Indices:
+def nodes_on(frame: Frame, panel: WallPanel, real: Indices) -> Indices:
     """Those of the frame's `real` nodes that lie in the wall or on its edges."""
     (along, off), z = along_and_off(frame.xyz[real, :2], panel.axis), frame.xyz[real, 2]
     inside = (np.abs(along - panel.length / 2) <= panel.length / 2 + SAME_POINT) & (np.abs(off) <= SAME_POINT)
@@ -79,7 +79,7 @@ def nodes_on(frame: Frame, panel: ShellPanel, real: Indices) -> Indices:
 
 
 def wall_line(
-    frame: Frame, panels: Sequence[ShellPanel], met: Sequence[Indices], beams: Matrix, joint: float, size: float
+    frame: Frame, panels: Sequence[WallPanel], met: Sequence[Indices], beams: Matrix, joint: float, size: float
 ) -> WallLine:
     """What the plan's mesh needs of the panels on one axis. `met` are their nodes; `beams` may cross them.
 
@@ -110,7 +110,7 @@ def wall_line(
 def storey_heights(
     foot: float,
     top: float,
-    panels: Sequence[ShellPanel],
+    panels: Sequence[WallPanel],
     fixed: Vector,
     wanted: Sequence[tuple[float, float]],
     size: float,
