@@ -11,7 +11,7 @@ import quakecalc
 from support import ROOT
 
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
-TRAPS = sorted((ROOT / "tests" / "traps").glob("*.yaml"))
+TRAPS = sorted(trap for folder in ("traps", "load-paths") for trap in (ROOT / "tests" / folder).glob("*.yaml"))
 
 
 @dataclass(frozen=True)
