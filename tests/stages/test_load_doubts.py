@@ -2,7 +2,7 @@
 
 import pytest
 
-from quakecalc.stages.model import load_doubts
+from quakecalc.stages.model.warnings import load_doubts
 from quakecalc.working.blocks import Notice
 from support.building import SEISMIC, analyse, grid, project
 from support.shells import box

@@ -8,7 +8,7 @@ import pytest
 from quakecalc.errors import InputError
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.steel import ROLLED
-from quakecalc.stages.model.section_working import moduli, work_sections
+from quakecalc.stages.model.sections.section_working import moduli, work_sections
 from quakecalc.working.blocks import Step, Table
 from quakecalc.working.sheet import Sheet
 from support.building import analyse, grid, member, project, static, text_of

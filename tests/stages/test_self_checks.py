@@ -7,7 +7,7 @@ import pytest
 
 from quakecalc.dynamics import history
 from quakecalc.errors import SelfCheckError
-from quakecalc.stages.model import member_working as members
+from quakecalc.stages.model.matrices import member_working as members
 from quakecalc.stages.modes import eigen
 from quakecalc.stages.time_history import case as time_history
 from quakecalc.structure.system import reduction

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quakecalc.stages.model import shell_working
+from quakecalc.stages.model.mesh import shell_working
 from quakecalc.structure.system import reduction
 from quakecalc.structure.system.lone_wall import top_stiffness
 from support.building import SEISMIC, E, G, analyse, grid, member, project, static, wall

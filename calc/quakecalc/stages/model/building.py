@@ -12,10 +12,10 @@ from quakecalc.project.schema.building import Cantilever, Storey, is_loaded
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
-from quakecalc.stages.model import load_working, slab_working
-from quakecalc.stages.model.masses import floor_masses
-from quakecalc.stages.model.panel_working import shell_sections, skins, strut_sections, wall_sections
-from quakecalc.stages.model.section_working import moduli, work_sections
+from quakecalc.stages.model.loads import load_working, slab_working
+from quakecalc.stages.model.loads.masses import floor_masses
+from quakecalc.stages.model.sections.section_working import moduli, work_sections
+from quakecalc.stages.model.sections.wall_working import shell_sections, skins, strut_sections, wall_sections
 from quakecalc.structure.elements.beam import member_rigidities, missing_properties
 from quakecalc.structure.elements.sections import Moduli, Properties
 from quakecalc.structure.elements.surfaces import Skin, slab_stiffness, wall_elements

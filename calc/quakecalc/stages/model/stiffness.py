@@ -12,16 +12,19 @@ from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings import mesh_views, model_views
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import assembly_working, floor_centres, masses, member_working, shell_working
-from quakecalc.stages.model.brace_notes import brace_notes
 from quakecalc.stages.model.building import Built, Given, build
-from quakecalc.stages.model.contact_working import report_contacts
-from quakecalc.stages.model.floor_doubts import floor_doubts
-from quakecalc.stages.model.idealisations import understating
-from quakecalc.stages.model.lintel_doubts import lintel_doubts
-from quakecalc.stages.model.slab_shear_working import slab_shear_working
-from quakecalc.stages.model.slips import slips
-from quakecalc.stages.model.tie_notes import members_in_plates, tie_notes
+from quakecalc.stages.model.loads import masses
+from quakecalc.stages.model.loads.slab_shear_working import slab_shear_working
+from quakecalc.stages.model.matrices import assembly_working, member_working
+from quakecalc.stages.model.matrices import stiffness_centres as floor_centres
+from quakecalc.stages.model.mesh import shell_working
+from quakecalc.stages.model.mesh.contact_working import report_contacts
+from quakecalc.stages.model.warnings.brace_notes import brace_notes
+from quakecalc.stages.model.warnings.floor_doubts import floor_doubts
+from quakecalc.stages.model.warnings.hidden_flexibility import understating
+from quakecalc.stages.model.warnings.likely_mistakes import slips
+from quakecalc.stages.model.warnings.lintel_doubts import lintel_doubts
+from quakecalc.stages.model.warnings.tie_notes import members_in_plates, tie_notes
 from quakecalc.stages.shared.analysis_model import Model, Outer, Shells, Skeleton, SlabOutline, Statics, Stick
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, FEW, storey_column
 from quakecalc.stages.shared.members import named_members

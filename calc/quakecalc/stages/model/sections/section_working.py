@@ -7,8 +7,8 @@ import numpy as np
 
 from quakecalc.project.schema.materials import CONCRETE_MODULI, Material, Section, SectionModifiers
 from quakecalc.project.schema.steel import STEEL_MODULUS, STEEL_POISSON, STEEL_WEIGHT
-from quakecalc.stages.model import steel_working
-from quakecalc.stages.model.steel_working import PROPERTY_UNITS, property_symbol
+from quakecalc.stages.model.sections import steel_working
+from quakecalc.stages.model.sections.steel_working import PROPERTY_UNITS, property_symbol
 from quakecalc.structure.elements.sections import (
     CONCRETE_RANGE,
     CONCRETE_WEIGHT,

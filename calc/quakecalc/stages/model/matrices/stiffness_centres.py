@@ -8,9 +8,9 @@ from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.plans import plan_figures
-from quakecalc.stages.model.area_working import Area, work_area
 from quakecalc.stages.model.building import Built
-from quakecalc.stages.model.slab_working import with_stated_masses, work_diaphragms
+from quakecalc.stages.model.loads.area_working import Area, work_area
+from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.loads.masses import shape_counts, slab_inertia

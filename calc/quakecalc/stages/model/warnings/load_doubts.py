@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.project.schema.national import National
-from quakecalc.stages.model.load_working import Loading
+from quakecalc.stages.model.loads.load_working import Loading
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC

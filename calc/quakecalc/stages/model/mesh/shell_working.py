@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from quakecalc.stages.model.building import Built, Given
-from quakecalc.stages.model.load_working import LONGEST_PRINTED
+from quakecalc.stages.model.loads.load_working import LONGEST_PRINTED
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, in_direction, some, storey_column
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Frame, Infill, ShellModifiers, Slab, Wall
-from quakecalc.stages.model.section_working import property_columns, stiffness_factor, work_properties
+from quakecalc.stages.model.sections.section_working import property_columns, stiffness_factor, work_properties
 from quakecalc.stages.shared.labels import some
 from quakecalc.structure.elements.sections import (
     CRACKED,

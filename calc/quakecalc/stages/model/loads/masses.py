@@ -9,8 +9,8 @@ from quakecalc.ec8.model import seismic_mass
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.model.load_doubts import UnweighedSlab, own_weight_doubts, roof_doubts
-from quakecalc.stages.model.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
+from quakecalc.stages.model.loads.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
+from quakecalc.stages.model.warnings.load_doubts import UnweighedSlab, own_weight_doubts, roof_doubts
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.parameters import parameter

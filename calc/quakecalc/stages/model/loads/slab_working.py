@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.model.area_working import Area, work_area
-from quakecalc.stages.model.load_doubts import slab_doubts, weight_left_to_storey
-from quakecalc.stages.model.load_working import Loading, printed_rows
+from quakecalc.stages.model.loads.area_working import Area, work_area
+from quakecalc.stages.model.loads.load_working import Loading, printed_rows
+from quakecalc.stages.model.warnings.load_doubts import slab_doubts, weight_left_to_storey
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.areas import edges_of
 from quakecalc.structure.geometry.diaphragms import Holding
