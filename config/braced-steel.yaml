@@ -31,9 +31,11 @@ structure:
     - {from: D1, to: D3, section: brace, pattern: inverted_V}
   slabs:                                         # composite decks, by their weight
     - name: deck
-      outline: [[0, 0], [18, 0], [18, 12], [0, 12]]
+      storeys: 1-3
+      outline: &outline [[0, 0], [18, 0], [18, 12], [0, 12]]
       weight: 2.8
       loads: {permanent: 1.5, imposed: 3, category: B, occupancy: correlated}
+    - {name: roof, storeys: 4, outline: *outline, weight: 2.8, loads: {permanent: 1.5, imposed: 0.4, category: H}}
 
 # The braced bays are light, so their supports lift and the report warns of that: the footings must hold them down.
 seismic: {agR: 0.2 g, importance: II, ground: B, spectrum_type: 1, q: {system: steel_v_bracing, ductility: DCM}}

@@ -29,17 +29,24 @@ structure:
       thickness: 0.18
       loads: {permanent: 2, imposed: 4, category: D}
     - name: west
-      storeys: 3-7
-      outline: [[0, 0], [10, 0], [10, 10], [0, 10]]
+      storeys: 3-6
+      outline: &west [[0, 0], [10, 0], [10, 10], [0, 10]]
       material: concrete
       thickness: 0.16
       loads: &flats {permanent: 2.5, imposed: 2, category: A, occupancy: independent}
     - name: east
-      storeys: 3-5
-      outline: [[16, 0], [26, 0], [26, 10], [16, 10]]
+      storeys: 3-4
+      outline: &east [[16, 0], [26, 0], [26, 10], [16, 10]]
       material: concrete
       thickness: 0.16
       loads: *flats
+    - name: west roof
+      storeys: 7
+      outline: *west
+      material: concrete
+      thickness: 0.16
+      loads: &terrace {permanent: 2.5, imposed: 2, category: A, occupancy: roof}
+    - {name: east roof, storeys: 5, outline: *east, material: concrete, thickness: 0.16, loads: *terrace}
 
 loads:                                           # the façades, in kN/m
   - {members: ["B-?1-?1-*", "B-?3-?3-*"], permanent: 6}
