@@ -139,11 +139,21 @@ def superpose(
 
 def row_peaks(rows: Matrix, coordinates: Matrix) -> Vector:
     """Return the peak of each row of `rows @ coordinates`, without holding that whole product in memory."""
+    first_steps = range(0, coordinates.shape[1], _TILE_STEPS)
+    windows = [coordinates[:, first : first + _TILE_STEPS] for first in first_steps]
+    amplitudes = [peaks_of(window) for window in windows]
+    magnitudes = np.abs(rows)
+    typical_row = magnitudes.sum(axis=0)
+    # The strongest stretches of time come first. Most of the others can then be skipped, since even the sum of their
+    # terms' peaks stays below the peaks already found.
+    strongest_first = np.argsort([-(typical_row @ amplitude) for amplitude in amplitudes])
     peaks = np.zeros(len(rows))
-    for first_step in range(0, coordinates.shape[1], _TILE_STEPS):
-        window = np.ascontiguousarray(coordinates[:, first_step : first_step + _TILE_STEPS])
-        for first_row in range(0, len(rows), _TILE_ROWS):
-            tile = slice(first_row, first_row + _TILE_ROWS)
+    for number in strongest_first:
+        window = np.ascontiguousarray(windows[number])
+        bounds = (1 + 1e-9) * (magnitudes @ amplitudes[number])
+        may_rise = ~(bounds <= peaks)  # written so that NaN is not skipped
+        for tile_number in np.unique(np.flatnonzero(may_rise) // _TILE_ROWS):
+            tile = slice(tile_number * _TILE_ROWS, (tile_number + 1) * _TILE_ROWS)
             np.maximum(peaks[tile], peaks_of(rows[tile] @ window), out=peaks[tile])
     return peaks
 
