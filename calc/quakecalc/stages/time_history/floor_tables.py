@@ -96,12 +96,13 @@ def _part_label(part: FloorPart) -> Label:
 def _centre_columns(points: FloorPoints, peaks: PointPeaks, direction: str) -> list[Column]:
     centres = [part.points[0] for part in points.parts]
     has_centre = [part.is_diaphragm for part in points.parts]
+    # A flexible floor's mean is not the motion of the point at its mass centre.
+    all_rigid = all(part.rigid for part in points.parts if part.is_diaphragm)
+    group = say("Mass centre") if all_rigid else say("Mean by mass")
     columns = []
     for kind in KINDS:
         values = np.where(has_centre, peaks[kind][f"u{direction}"][centres], np.nan)
-        columns.append(
-            Column(notation(f"${LETTERS[kind]}_{direction}$"), values, UNITS[kind], group=say("Mass centre"))
-        )
+        columns.append(Column(notation(f"${LETTERS[kind]}_{direction}$"), values, UNITS[kind], group=group))
     return columns
 
 
