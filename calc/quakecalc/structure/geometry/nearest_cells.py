@@ -142,7 +142,9 @@ def cells_of(floor: shapely.Geometry, network: Network, corners: Fans, columns: 
     sides = np.concatenate([pieces, pieces[:, ::-1]])
     span = sides[:, 1] - sides[:, 0]
     fan_points = np.concatenate([corners.point, columns])
-    first_angles = np.concatenate([corners.first_angle, np.zeros(len(columns))])
+    # A column's first ray aims at the floor's centroid, so that its chords turn with the plan.
+    to_centroid = shapely.get_coordinates(floor.centroid) - columns
+    first_angles = np.concatenate([corners.first_angle, np.arctan2(to_centroid[:, 1], to_centroid[:, 0])])
     origin = np.concatenate([sides[:, 0], fan_points])
     direction = np.concatenate([unit(span), np.column_stack([np.cos(first_angles), np.sin(first_angles)])])
     extent = np.concatenate([norm(span), corners.extent, np.full(len(columns), 2 * np.pi)])

@@ -70,7 +70,7 @@ class TributaryAreas:
         on_fan = self.cells.fan[cell]
         beside_piece = (shape_areas > 0) & ~on_fan
 
-        rows = [np.empty((0, 4))]
+        rows: list[Matrix] = [np.empty((0, 4))]
         row_pieces: list[int] = []
         for piece in np.unique(cell[beside_piece] % max(piece_count, 1)).tolist():
             both_sides = beside_piece & (cell % piece_count == piece)
