@@ -10,7 +10,8 @@ from fontTools.pens.recordingPen import DecomposingRecordingPen
 from fontTools.ttLib import TTFont
 
 from quakecalc.report.pages.embedding import FONTS, font
-from quakecalc.report.pdf.fonts import foreign_letters, subset
+from quakecalc.report.pdf.fonts import foreign_letters
+from quakecalc.report.pdf.subsetting import subset
 from quakecalc.resources import TEMPLATES
 from support.commands import separately
 
@@ -36,6 +37,22 @@ def test_the_bytes_are_the_same_with_no_fonts_other_fonts_and_no_harfbuzz_subset
         assert done.status == 0, done.err
         found.add(done.out)
     assert len(found) == 1
+
+
+@pytest.mark.slow
+def test_a_weasyprint_without_the_hooks_still_builds():
+    without_hooks = """
+import sys, pypdfium2
+from quakecalc.report.pdf import writing
+writing.load_weasyprint()
+del sys.modules["weasyprint.pdf.fonts"].Font  # WeasyPrint's own modules have imported these already
+del sys.modules["weasyprint.text.ffi"].pangoft2
+style = open(sys.argv[1], encoding="utf-8").read()
+data = writing.write_pdf(f"<style>{style}</style><p>shear", {}, {}, "a")
+print(pypdfium2.PdfDocument(data)[0].get_textpage().get_text_range())
+"""
+    done = separately(sys.executable, "-c", without_hooks, TEMPLATES / "report.css")
+    assert (done.status, done.out.strip()) == (0, "shear"), done.err
 
 
 @pytest.mark.parametrize("name", FONTS)

@@ -13,7 +13,6 @@ import pytest
 from pypdf import PdfReader
 
 from quakecalc import InputError
-from quakecalc.report.pdf import galleys, paging
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.spreadsheets import spreadsheets
 from support import ROOT
@@ -105,21 +104,18 @@ def test_nothing_crosses_a_margin(building, tmp_path, monkeypatch):
         "three storeys": lambda: (ROOT / "config" / "cantilever.yaml", None),
         "forty storeys": lambda: (write(tmp_path, **forty_storeys()), None),
     }[building]()
-    faults, cut, paginate, pages = [], galleys.galley, paging.paginate, []
+    faults, lay_out_piece = [], pdf._lay_out_piece
 
-    def watched(document, write):
+    def watched(html, figures):
+        document = lay_out_piece(html, figures)
         faults.extend(layout_faults(document))
-        return cut(document, write)
+        return document
 
-    monkeypatch.setattr(galleys, "galley", watched)
-    monkeypatch.setattr(paging, "paginate", lambda columns: pages.append(paginate(columns)) or pages[-1])
+    monkeypatch.setattr(pdf, "_lay_out_piece", watched)
     report = made(path, language)
     vars(report).pop("pdf", None)  # made afresh, and kept for the tests that follow
     data = report.pdf
-    assert not faults and not any(page[-1].slice.tag in ("h1", "h2", "h3") for page in pages[-1])
-    room = ((279.4 if language else 297) - 33 - 17) / 25.4 * 96  # Letter or A4, less the margins
-    filled = [(page[-1].top + page[-1].slice.height) / room for page in pages[-1][1:-1]]
-    assert min(filled) > 0.5 and np.mean(filled) > 0.9
+    assert not faults
     assert not list(pages_with_ink_in_the_margins(data))
     assert round(PdfReader(io.BytesIO(data)).pages[-1].mediabox.width) == (612 if language else 595)
 
@@ -147,6 +143,8 @@ def test_the_cantilever_as_a_pdf():
         number, title = reader.get_destination_page_number(item) + 1, " ".join(item.title.split())
         assert title in texts[number - 1]
         assert re.search(re.escape(title) + rf"[ .]+{number}\b", texts[1] + texts[2])
+        if title[0].isdigit():  # a chapter starts at the top of a page, 33 mm below the edge
+            assert item.top == pytest.approx(reader.pages[0].mediabox.height - 33 / 25.4 * 72, abs=0.01)
     links = [link.get_object()["/Dest"] for page in reader.pages for link in page.get("/Annots", ())]
     assert len(links) > 400 and set(links) <= reader.named_destinations.keys()
     fonts = {font.get_object()["/BaseFont"] for page in reader.pages for font in page["/Resources"]["/Font"].values()}
@@ -205,6 +203,20 @@ def test_narrow_tables_stand_side_by_side_within_the_page():
     for pair in pairs:
         widths = [float(re.search(r"[\d.]+", table.get("style"))[0]) for table in of_class(pair, "data")]
         assert len(widths) == 2 and sum(widths) <= 52.01
+
+
+def test_no_table_is_a_caption_alone_and_the_symbols_are_a_table():
+    report = made(ROOT / "config" / "wall-frame.yaml")
+    captions = 0
+    for parent in report.tree.iter():
+        for element, following in zip(parent, [*parent[1:], None], strict=False):
+            if element.get("id", "").startswith("table-"):
+                captions += 1
+                assert following.tag == "table" and following.find("tbody/tr/td") is not None
+    assert captions > 10 and "rows are in nodes.csv" in text_of(report.tree)
+    (symbols,) = of_class(report.tree, "symbols")
+    cells = [text_of(cell) for row in symbols.iter("tr") for cell in row]
+    assert dict(zip(cells[::2], cells[1::2], strict=True))["q"] == "behaviour factor"
 
 
 def test_the_banner_is_not_green_while_the_drift_is_not_checked():

@@ -119,7 +119,7 @@ def arrange(blocks: Iterable[Block], short: bool = False, picture: Figure | None
 
 def _numbered(chapter: int, items: Sequence[Item], taken: set[tuple[bool, str]]) -> tuple[list[Entry], list[Entry]]:
     """A chapter's entries as the page has them, and as they were written."""
-    counts = dict.fromkeys(("step", "table", "figure", "heading"), 0)
+    counts = dict.fromkeys(("step", "table", "figure", "heading", "file"), 0)
 
     def unnumbered(item: Item) -> list[Entry]:
         match block := item.block:
@@ -133,16 +133,24 @@ def _numbered(chapter: int, items: Sequence[Item], taken: set[tuple[bool, str]])
     for item in filter(on_page, items):
         block = item.block
         kind = "step" if isinstance(block, Array) else type(block).__name__.lower()
+        if isinstance(block, Table) and not _has_printed_rows(joined(item)):
+            kind = "file"  # the page only names its file, so it gets an anchor and no number
         for i, entry in enumerate(written[item]):
             if kind in counts and not (isinstance(block, Heading) and block.minor):
                 counts[kind] += 1
-                place = {"number": f"{chapter}.{counts[kind]}", "anchor": f"{kind}-{chapter}-{counts[kind]}"}
+                number = "" if kind == "file" else f"{chapter}.{counts[kind]}"
+                place = {"number": number, "anchor": f"{kind}-{chapter}-{counts[kind]}"}
                 written[item][i] = entry = replace(entry, **place)  # type: ignore[arg-type]
                 if item.twin:
                     written[item.twin][i] = twin = replace(written[item.twin][i], **place, beside=item.twin.direction)  # type: ignore[arg-type]
                     entry = replace(entry, block=joined(item), twin=twin)
             page.append(entry)
     return page, [entry for entries in written.values() for entry in entries]
+
+
+def _has_printed_rows(table: Block) -> bool:
+    assert isinstance(table, Table)
+    return table.rows != () and len(table.columns[0].values) > 0
 
 
 def _file_name(id: str, figure: bool, taken: set[tuple[bool, str]]) -> str:

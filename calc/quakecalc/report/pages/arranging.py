@@ -1,34 +1,50 @@
-"""Where a chapter's entries go: narrow tables side by side, and the places at which the chapter is cut into parts."""
+"""Arranges a chapter's entries down the page, with two narrow tables side by side where they fit."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from quakecalc.report.contents import Entry, Section
-from quakecalc.report.pages.grids import PAGE_WIDTH, Grid, shared_rooms
-from quakecalc.working.blocks import Heading, Table
+from quakecalc.report.pages.grids import PAGE_WIDTH, Grid
+from quakecalc.working.blocks import Table
 
-LEAST_PART = 9  # entries; each part has its own fonts, which costs time and room
+# Widths are in ems of the tables' type.
+_GAP = 2.0  # between two tables side by side
+_LEAST_WIDTH = 16.0  # of each, so that its caption has room
+_MOST_ROWS = 12  # of each, since a pair cannot break over pages
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class PageRow:
+    """One entry across the page, or two tables side by side."""
+
     entries: tuple[Entry, ...]
-    rooms: tuple[float, ...] = (PAGE_WIDTH,)  # in ems of the tables' type
-    starts_part: bool = False  # so that a change sets less of the chapter again
+    widths: tuple[float, ...] = (PAGE_WIDTH,)  # of each entry, em
+    gap: float = _GAP  # between two entries, em
 
 
-def rows_of(section: Section, tight: Callable[[Table], Grid] | None) -> Iterator[Row]:
-    """`tight` gives a table with no room to spread; without it, none are paired."""
-    entries = [entry for entry in section.entries if entry.number or not isinstance(entry.block, Table)]
-    k = cut = 0
-    while k < len(entries):
-        pair = entries[k : k + 2]
-        tables = [entry.block for entry in pair if isinstance(entry.block, Table)]
-        if tight and len(tables) == 2 and (rooms := shared_rooms(*map(tight, tables))):
-            yield Row(tuple(pair), rooms)
-            k += 2
-            continue
-        heading = isinstance(pair[0].block, Heading) and bool(pair[0].anchor)
-        if starts := heading and min(k - cut, len(entries) - k) >= LEAST_PART:
-            cut = k
-        yield Row((pair[0],), starts_part=starts)
-        k += 1
+def rows_of(section: Section, narrowest: Callable[[Table], Grid] | None) -> Iterator[PageRow]:
+    """Yield a chapter's rows. `narrowest` sets a table with no spare room; without it, no tables are paired."""
+    position = 0
+    while position < len(section.entries):
+        next_two = tuple(section.entries[position : position + 2])
+        tables = [entry.block for entry in next_two if isinstance(entry.block, Table) and entry.number]
+        widths = None
+        if narrowest and len(tables) == 2:
+            widths = _shared_widths([narrowest(table) for table in tables])
+        row = PageRow(next_two, widths) if widths else PageRow(next_two[:1])
+        yield row
+        position += len(row.entries)
+
+
+def _shared_widths(pair: list[Grid]) -> tuple[float, ...] | None:
+    """Return the widths in which two tables stand side by side, or None if they cannot."""
+    needed = []
+    for table in pair:
+        if len(table.parts) != 1 or table.rows > _MOST_ROWS:
+            return None
+        width = sum(column.width for column in table.parts[0])
+        needed.append(max(width, _LEAST_WIDTH))
+    spare = PAGE_WIDTH - _GAP - needed[0] - needed[1]
+    if spare < 0:
+        return None
+    return tuple(width + spare / 2 for width in needed)

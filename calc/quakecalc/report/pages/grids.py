@@ -27,8 +27,6 @@ WHOLE_MATRIX = 18  # rows and columns up to which a matrix is printed whole
 EXCERPT = 9
 MOST_ROWS = 250
 FOLD = 0.6  # between the pieces of a folded table
-BETWEEN = 2.0  # two tables side by side
-NARROWEST_BESIDE, LONGEST_BESIDE = 16.0, 12  # room for a caption; rows, which do not break over pages
 LEAST_FOLDED, LONGEST_FOLDED = 3, 25  # rows of a piece; a folded table may not break over pages
 
 
@@ -78,15 +76,6 @@ def table_grid(table: Table, words: Language, short: bool = False, room: float =
     parts = [_spread(part, room) for part in _split(_wrapped(pieces), PAGE_WIDTH)]
     lines = len(pieces[0].cells) if rows else 0
     return Grid(parts, lines, len(columns), shown=len(rows), folded=len(pieces) > len(columns))
-
-
-def shared_rooms(left: Grid, right: Grid) -> tuple[float, float] | None:
-    """The widths in which two tables stand side by side, if they can. Both are given without room to spread."""
-    if not all(len(grid.parts) == 1 and grid.rows <= LONGEST_BESIDE for grid in (left, right)):
-        return None
-    one, two = (max(sum(column.width for column in grid.parts[0]), NARROWEST_BESIDE) for grid in (left, right))
-    spare = PAGE_WIDTH - BETWEEN - one - two
-    return (one + spare / 2, two + spare / 2) if spare >= 0 else None
 
 
 def _collapsed(columns: list[Cells]) -> list[Cells]:

@@ -15,7 +15,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.report.contents import FILES, Contents, Entry, Section, operand_ref
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
-from quakecalc.report.pages.arranging import Row, rows_of
+from quakecalc.report.pages.arranging import PageRow, rows_of
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
 from quakecalc.report.pages.grids import PAGE_WIDTH, Grid, matrix_grid, table_grid
 from quakecalc.report.pages.steps import Worked
@@ -77,6 +77,8 @@ class Page:
                 if isinstance(place.block, Table)
                 else say("step {number}", number=place.number)
             )
+        elif place and isinstance(place.block, Table) and place.anchor != FILES:
+            text = Message("{file}.csv", {"file": place.file})
         elif ref.startswith("input:"):
             line = self.dossier.source.line(input_key(ref))
             text = say("input, line {line}", line=line) if line else say("by default")
@@ -177,7 +179,7 @@ class Page:
     def table(self, table: Table, room: float = PAGE_WIDTH) -> Grid:
         return table_grid(table, self.words, self.contents.short, room)
 
-    def rows(self, section: Section, paired: bool) -> Iterator[Row]:
+    def rows(self, section: Section, paired: bool) -> Iterator[PageRow]:
         return rows_of(section, partial(self.table, room=0.0) if paired else None)
 
     def matrix(self, array: Array) -> Any:

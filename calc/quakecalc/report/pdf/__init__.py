@@ -1,1 +1,5 @@
-"""The PDF/A-3 file, laid out a chapter at a time."""
+"""The PDF/A-3b file. In go the report's HTML, its figures as SVG and its attachments; out come the file's bytes.
+
+WeasyPrint breaks the pages, by the rules in templates/report.css. `writing.py` is the entry point. To save time,
+`parts.py` cuts the HTML where a new page starts anyway, and `binding.py` puts the typeset parts together again.
+"""

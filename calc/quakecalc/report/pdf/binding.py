@@ -1,56 +1,64 @@
-"""Puts the slices of the galleys on the pages of the shell, with their links and fonts."""
+"""Puts the typeset parts onto the empty pages of the frame. `parts.py` says what these are."""
 
-import re
-from collections.abc import Callable, Sequence
+import base64
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
-from quakecalc.report.pdf.galleys import lowered
-from quakecalc.report.pdf.paging import Galley, Placed
-from quakecalc.report.pdf.resources import KINDS, packed, put_into
-
-_SCALE = 0.75  # points to a CSS pixel
+from quakecalc.report.pdf.parts import SLOT_ANCHOR, TypesetPage, TypesetPart
+from quakecalc.report.pdf.resources import add_resources, page_objects, resolved
 
 
-def bind(document: Any, galleys: Sequence[Galley], pages: Sequence[Sequence[Placed]]) -> Callable[[Any], None]:
-    """Gives the shell's pages their links, and returns what gives the PDF's pages their content."""
-    margin = document.pages[0]._page_box.content_box_y()
-    for slot, page in zip(document.pages, pages, strict=True):
-        for _, one, top in page:
-            down = margin + top
-            slot.anchors |= {name: lowered(place, down) for name, place in one.anchors.items()}
-            slot.links += [(kind, to, lowered(place, down), SimpleNamespace()) for kind, to, place in one.links]
-            slot.bookmarks += [
-                (level, text, lowered(place, down), state) for level, text, place, state in one.bookmarks
-            ]
-
-    def fill(pdf: Any) -> None:
-        resources = [put_into(pdf, galley.resources, f"-{number}") for number, galley in enumerate(galleys)]
-        for number, page in zip(pdf.pages["Kids"][::3], pages, strict=True):
-            _fill(pdf, pdf.objects[number], page, margin, resources)
-
-    return fill
+def find_slots(frame: Any, parts: Sequence[TypesetPart]) -> list[int]:
+    """Return for each page of the parts the index of its page in `frame`, a WeasyPrint document."""
+    page_of_anchor = {}
+    for index, page in enumerate(frame.pages):
+        page_of_anchor.update(dict.fromkeys(page.anchors, index))
+    page_count = sum(len(part.pages) for part in parts)
+    return [page_of_anchor[SLOT_ANCHOR.format(number)] for number in range(page_count)]
 
 
-def _fill(pdf: Any, slot: Any, page: Sequence[Placed], margin: float, resources: Sequence[Any]) -> None:
-    """The title block becomes a form with its own resources."""
+def copy_links(frame: Any, parts: Sequence[TypesetPart], slots: Sequence[int]) -> None:
+    """Give the frame's pages the anchors, links and bookmarks of the parts, so that WeasyPrint writes them."""
+    pages = [page for part in parts for page in part.pages]
+    for slot, page in zip(slots, pages, strict=True):
+        frame_page = frame.pages[slot]
+        frame_page.anchors = dict(page.anchors)
+        frame_page.bookmarks = list(page.bookmarks)
+        # WeasyPrint notes something on a link's fourth item, its box, that only a tagged PDF needs.
+        frame_page.links = [(*link, SimpleNamespace()) for link in page.links]
+
+
+def copy_drawings(pdf: Any, parts: Sequence[TypesetPart], slots: Sequence[int]) -> None:
+    """Draw the parts' pages on those of `pdf`, the frame as a `pydyf` document."""
     import pydyf
 
-    block = pdf.objects[int(slot["Contents"].split()[0])]
-    block.extra.update(
-        {"Type": "/XObject", "Subtype": "/Form", "BBox": slot["MediaBox"], "Resources": slot["Resources"]}
+    frame_pages = page_objects(pdf)
+    title_block_call = pydyf.Stream([b"q /TitleBlock Do Q\n"])
+    if parts:
+        pdf.add_object(title_block_call)
+    remaining_slots = iter(slots)
+    for part in parts:
+        resources = add_resources(pdf, part.resources)
+        for page in part.pages:
+            _draw_page(pdf, frame_pages[next(remaining_slots)], page, resources, title_block_call)
+
+
+def _draw_page(
+    pdf: Any, frame_page: Any, page: TypesetPage, resources: Mapping[str, Mapping[str, bytes]], title_block_call: Any
+) -> None:
+    import pydyf
+
+    # The frame and the part use the same names for their fonts. So the title block becomes a form XObject, which has
+    # resources of its own, and the page takes those of the part.
+    title_block = resolved(pdf, frame_page["Contents"])
+    title_block.extra.update(
+        Type="/XObject", Subtype="/Form", BBox=frame_page["MediaBox"], Resources=frame_page["Resources"]
     )
-    operators = ["q /TitleBlock Do Q"]
-    for number, one, top in page:
-        drawing = re.sub(r"/(?!Pattern\b|Device)([\w.]+)", rf"/\1-{number}", one.drawing)
-        operators += [
-            f"q {_SCALE} 0 0 {-_SCALE} 0 {slot['MediaBox'][3] - _SCALE * (margin + top):.4f} cm",
-            drawing,
-            "Q",
-        ]
-    content = pydyf.Stream([packed("\n".join(operators).encode("latin-1"))], {"Filter": "/FlateDecode"})
-    pdf.add_object(content)
-    used = [resources[number] for number in sorted({placed.galley for placed in page})]
-    named = {kind: pydyf.Dictionary({name: it for own in used for name, it in own[kind].items()}) for kind in KINDS}
-    named["XObject"]["TitleBlock"] = block.reference
-    slot["Contents"], slot["Resources"] = content.reference, pydyf.Dictionary(named)
+    page_resources = {kind: pydyf.Dictionary(entries) for kind, entries in resources.items()}
+    page_resources["XObject"]["TitleBlock"] = title_block.reference
+
+    drawing = pydyf.Stream([base64.b64decode(page.drawing)], {"Filter": "/FlateDecode"})
+    pdf.add_object(drawing)
+    frame_page["Contents"] = pydyf.Array([title_block_call.reference, drawing.reference])
+    frame_page["Resources"] = pydyf.Dictionary(page_resources)

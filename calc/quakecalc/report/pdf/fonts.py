@@ -1,45 +1,60 @@
-"""The fonts of the PDF. Its bytes must not depend on what the system has installed."""
+"""Keeps the PDF's bytes independent of the fonts and font libraries that the system has installed.
+
+WeasyPrint has no public way to do this, so this module, alone in the package, uses its internals. Each use is guarded.
+A WeasyPrint without them still builds the report, whose bytes may then differ from one machine to another.
+"""
 
 import contextlib
 import io
 import os
-import struct
+import shutil
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from functools import cache
 from html import escape, unescape
-from itertools import accumulate
+from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import Any
 
 from quakecalc.report.pages.embedding import FONTS, font
+from quakecalc.report.pdf.subsetting import subset
 
-# A family that a project's style sheet names, and does not supply, becomes one of ours.
-_DEFAULTS = """
+# Fontconfig's rules. A family that a project's style sheet names, and does not supply, becomes one of ours.
+_FALLBACK_RULES = """
 <alias binding="same"><family>serif</family><prefer><family>Report Text</family></prefer></alias>
 <match><edit name="family" mode="append_last" binding="strong"><string>DejaVu Sans</string></edit></match>
 """
-_BORROWED = """
+# A system font gets a neutral name, and may supply only the listed letters.
+_SYSTEM_FONT_RULE = """
 <match target="scan"><test name="file"><string>{file}</string></test>
 <edit name="family" mode="assign_replace"><string>System{number}</string></edit>
 <edit name="charset" mode="assign_replace"><charset>{codes}</charset></edit></match>
 """
+_MISSING_INTERNAL = (ImportError, AttributeError)
 
 
 def foreign_letters(texts: Iterable[str]) -> list[str]:
-    """Those of a page and its figures that no shipped font has."""
-    letters = {letter for text in texts for letter in set(unescape(text)) if not letter.isascii()}
-    return sorted(
-        letter for letter in letters if unicodedata.category(letter)[0] not in "CZ" and ord(letter) not in _shipped()
-    )
+    """Return, sorted, the letters in these HTML or SVG texts that none of the report's own fonts has."""
+    letters: set[str] = set()
+    for text in texts:
+        letters.update(unescape(text))
+    return sorted(letter for letter in letters if _is_foreign(letter))
+
+
+def _is_foreign(letter: str) -> bool:
+    is_control_or_space = unicodedata.category(letter)[0] in "CZ"
+    if letter.isascii() or is_control_or_space:
+        return False
+    return ord(letter) not in _own_code_points()
 
 
 @cache
-def _shipped() -> frozenset[int]:
-    return frozenset(code for name in FONTS for code in _codes(font(name)))
+def _own_code_points() -> frozenset[int]:
+    return frozenset(code for name in FONTS for code in _code_points(font(name)))
 
 
-def _codes(program: bytes) -> Collection[int]:
+def _code_points(program: bytes) -> Collection[int]:
+    """Return the Unicode code points for which a font file has glyphs."""
     from fontTools.ttLib import TTFont
 
     face = TTFont(io.BytesIO(program), fontNumber=0, lazy=True)
@@ -48,115 +63,109 @@ def _codes(program: bytes) -> Collection[int]:
 
 
 def configuration(foreign: Iterable[str]) -> Any:
-    """WeasyPrint's, without the system's fonts and rules. A system font is let in for the `foreign` letters alone."""
-    from weasyprint.text.ffi import ffi, fontconfig, pangoft2
+    """Return a WeasyPrint font configuration that takes from the system's fonts only the `foreign` letters."""
     from weasyprint.text.fonts import FontConfiguration
 
-    _prepare()
-    fonts = FontConfiguration()
-    borrowed = dict(_system_fonts(fonts._config, [ord(letter) for letter in foreign]))
-    rules = _DEFAULTS + "".join(
-        _BORROWED.format(file=escape(file), number=number, codes="".join(f"<int>{code}</int>" for code in codes))
-        for number, (file, codes) in enumerate(borrowed.items())
-    )
-    fonts._config = ffi.gc(fontconfig.FcConfigCreate(), fontconfig.FcConfigDestroy)
-    fontconfig.FcConfigParseAndLoadFromMemory(fonts._config, f"<fontconfig>{rules}</fontconfig>".encode(), True)
-    for file in borrowed:
-        fontconfig.FcConfigAppFontAddFile(fonts._config, os.fsencode(file))
-    pangoft2.pango_fc_font_map_set_config(ffi.cast("PangoFcFontMap *", fonts.font_map), fonts._config)
-    return fonts
+    font_configuration = FontConfiguration()
+    with contextlib.suppress(*_MISSING_INTERNAL):
+        _use_own_subsetting()
+    with contextlib.suppress(*_MISSING_INTERNAL):
+        _shut_out_system_fonts(font_configuration, [ord(letter) for letter in foreign])
+    return font_configuration
 
 
-def _system_fonts(config: Any, wanted: list[int]) -> Iterator[tuple[str, list[int]]]:
-    """Font files, each with the letters that it is to supply."""
-    from weasyprint.text.ffi import ffi, fontconfig
+def remove_copies_at_exit(font_configuration: Any) -> None:
+    """Have WeasyPrint's temporary copies of the fonts removed even by a worker, which ends without freeing objects."""
+    Finalize(None, _remove_copies, (font_configuration,), exitpriority=0)
 
-    tried = set()
-    while wanted:
-        pattern = ffi.gc(fontconfig.FcNameParse(b":charset=%x" % wanted[0]), fontconfig.FcPatternDestroy)
-        fontconfig.FcDefaultSubstitute(pattern)
-        match, name, found = fontconfig.FcFontMatch(config, pattern, ffi.new("FcResult *")), ffi.new("FcChar8 **"), []
-        if match == ffi.NULL:
-            return
-        fontconfig.FcPatternGetString(match, b"file", 0, name)
-        file = os.fsdecode(ffi.string(name[0]))
-        fontconfig.FcPatternDestroy(match)
-        if file not in tried:
-            tried.add(file)
-            with contextlib.suppress(Exception):  # a bitmap or Type 1 font, which a PDF/A file could not hold
-                codes = _codes(Path(file).read_bytes())
-                found = [code for code in wanted if code in codes]
-        if found:
-            yield file, found
-        wanted = [code for code in wanted[1:] if code not in found]
+
+def _remove_copies(font_configuration: Any) -> None:
+    folder = getattr(font_configuration, "_folder", None)
+    if folder:
+        shutil.rmtree(folder, ignore_errors=True)
+        font_configuration._folder = None  # or WeasyPrint would try again while Python shuts down, and complain
+
+
+def _shut_out_system_fonts(font_configuration: Any, foreign_codes: list[int]) -> None:
+    """Replace the system's Fontconfig configuration by one with no fonts but those that the foreign letters need."""
+    from weasyprint.text.ffi import ffi, fontconfig, pangoft2
+
+    _declare_fontconfig_functions()
+    system_fonts = _system_fonts(font_configuration._config, foreign_codes)
+    rules = _FALLBACK_RULES
+    for number, (file, codes) in enumerate(system_fonts.items()):
+        listed_codes = "".join(f"<int>{code}</int>" for code in codes)
+        rules += _SYSTEM_FONT_RULE.format(file=escape(file), number=number, codes=listed_codes)
+
+    config = ffi.gc(fontconfig.FcConfigCreate(), fontconfig.FcConfigDestroy)
+    fontconfig.FcConfigParseAndLoadFromMemory(config, f"<fontconfig>{rules}</fontconfig>".encode(), True)
+    for file in system_fonts:
+        fontconfig.FcConfigAppFontAddFile(config, os.fsencode(file))
+    pangoft2.pango_fc_font_map_set_config(ffi.cast("PangoFcFontMap *", font_configuration.font_map), config)
+    font_configuration._config = config
 
 
 @cache
-def _prepare() -> None:
-    from weasyprint.pdf.fonts import Font
+def _declare_fontconfig_functions() -> None:
     from weasyprint.text.ffi import ffi
 
-    ffi.cdef("FcConfig * FcConfigCreate(void); FcPattern * FcNameParse(const FcChar8 *name);")
-
-    # WeasyPrint would take libharfbuzz-subset where it is installed, and the far slower fontTools elsewhere.
-    def cut(self: Any, glyphs: Collection[int], hinting: bool) -> None:
-        if glyphs and self.file_content in map(font, FONTS):
-            self.file_content = subset(self.file_content, glyphs)
-        elif glyphs:
-            self._fonttools_subset(glyphs, hinting)
-
-    Font.subset = cut
+    ffi.cdef("FcConfig * FcConfigCreate(void); FcPattern * FcNameParse(const FcChar8 *name);", override=True)
 
 
-def subset(program: bytes, glyphs: Iterable[int]) -> bytes:
-    """A TrueType font with the outlines of these glyphs alone, under their old numbers and without hints."""
-    from fontTools.ttLib.sfnt import SFNTReader, SFNTWriter
-    from fontTools.ttLib.tables._g_l_y_f import Glyph
-
-    reader = SFNTReader(io.BytesIO(program))
-    head, hhea, maxp, hmtx, glyf = (reader[tag] for tag in ("head", "hhea", "maxp", "hmtx", "glyf"))
-    count, widths = int.from_bytes(maxp[4:6]), int.from_bytes(hhea[34:36])
-    kind, unit = ("I", 1) if head[51] else ("H", 2)
-    starts = struct.unpack_from(f">{count + 1}{kind}", reader["loca"])
-    outlines: dict[int, bytes] = {}
-    wanted = [0, *(number for number in glyphs if number < count)]
-    for number in wanted:
-        if number not in outlines:
-            glyph = Glyph(glyf[unit * starts[number] : unit * starts[number + 1]])
-            glyph.trim(remove_hinting=True)
-            data = bytes(getattr(glyph, "data", b""))
-            outlines[number] = data + bytes(-len(data) % 4)
-            wanted += _components(data)
-
-    def metrics(number: int) -> bytes:
-        """The glyphs after the last listed width share it, and list only their bearings."""
-        width, bearing = 4 * min(number, widths - 1), 4 * number + 2 if number < widths else 2 * (widths + number)
-        return bytes(hmtx[width : width + 2] + hmtx[bearing : bearing + 2])
-
-    kept = range(max(outlines) + 1)
-    ends = accumulate((len(outlines.get(number, b"")) for number in kept), initial=0)
-    tables = {
-        "OS/2": reader["OS/2"],
-        "glyf": b"".join(outlines.get(number, b"") for number in kept),
-        "head": head[:50] + b"\0\1" + head[52:],  # long offsets
-        "hhea": hhea[:34] + len(kept).to_bytes(2),
-        "hmtx": b"".join(metrics(number) if number in outlines else bytes(4) for number in kept),
-        "loca": struct.pack(f">{len(kept) + 1}I", *ends),
-        "maxp": maxp[:4] + len(kept).to_bytes(2) + maxp[6:],
-        "post": b"\0\3\0\0" + reader["post"][4:32],  # no names of glyphs
-    }
-    writer = SFNTWriter(out := io.BytesIO(), len(tables), reader.sfntVersion)
-    for tag, data in tables.items():
-        writer[tag] = data
-    writer.close()
-    return out.getvalue()
+def _system_fonts(config: Any, wanted_codes: list[int]) -> dict[str, list[int]]:
+    """Return the system's font files that have the wanted code points, each with those that it is to supply."""
+    supplied: dict[str, list[int]] = {}
+    tried_files = set()
+    while wanted_codes:
+        file = _best_font_file(config, wanted_codes[0])
+        if file is None:
+            break
+        found = []
+        if file not in tried_files:
+            tried_files.add(file)
+            with contextlib.suppress(Exception):  # a bitmap or Type 1 font, which a PDF/A file could not hold
+                available = _code_points(Path(file).read_bytes())
+                found = [code for code in wanted_codes if code in available]
+        if found:
+            supplied[file] = found
+        wanted_codes = [code for code in wanted_codes[1:] if code not in found]
+    return supplied
 
 
-def _components(outline: bytes) -> Iterator[int]:
-    """The glyphs that one such as č is made of, by OpenType's `glyf` table."""
-    place, more = 10, outline[:1] >= b"\x80"  # a negative count of contours
-    while more:
-        flags, number = struct.unpack_from(">HH", outline, place)
-        yield number
-        place += 6 + sum(size for flag, size in ((0x01, 2), (0x08, 2), (0x40, 4), (0x80, 8)) if flags & flag)
-        more = flags & 0x20
+def _best_font_file(config: Any, code: int) -> str | None:
+    """Return the file that Fontconfig chooses for a code point, or None if the system has no fonts."""
+    from weasyprint.text.ffi import ffi, fontconfig
+
+    pattern = ffi.gc(fontconfig.FcNameParse(b":charset=%x" % code), fontconfig.FcPatternDestroy)
+    fontconfig.FcDefaultSubstitute(pattern)
+    match = fontconfig.FcFontMatch(config, pattern, ffi.new("FcResult *"))
+    if match == ffi.NULL:
+        return None
+    name = ffi.new("FcChar8 **")
+    fontconfig.FcPatternGetString(match, b"file", 0, name)
+    file = os.fsdecode(ffi.string(name[0]))
+    fontconfig.FcPatternDestroy(match)
+    return file
+
+
+@cache
+def _use_own_subsetting() -> None:
+    """Replace WeasyPrint's subsetting, whose bytes depend on whether libharfbuzz-subset is installed."""
+    from weasyprint.pdf.fonts import Font
+
+    stock_subset = Font.subset
+    subset_without_harfbuzz = Font._fonttools_subset
+
+    def subset_font(self: Any, *arguments: Any, **options: Any) -> None:
+        if len(arguments) != 2 or options or not hasattr(self, "file_content"):  # not the hook that we know
+            stock_subset(self, *arguments, **options)
+            return
+        glyphs, hinting = arguments
+        if not glyphs:
+            return
+        if any(self.file_content == font(name) for name in FONTS):
+            self.file_content = subset(self.file_content, glyphs)  # far quicker than fontTools' subsetter
+        else:
+            subset_without_harfbuzz(self, glyphs, hinting)
+
+    Font.subset = subset_font

@@ -1,28 +1,30 @@
-"""The PDF/A-3 file, with its inputs and results attached. It reads nothing but what it is handed."""
+"""Writes the PDF/A-3b file, with its inputs and results attached. The same arguments always give the same bytes."""
 
 import contextlib
 import io
 import logging
 import os
 import re
-import shutil
 import warnings
 import zlib
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import lru_cache
-from multiprocessing.util import Finalize
 from types import ModuleType
 from typing import Any
 
 from quakecalc import pango
-from quakecalc.report.pages.embedding import FONTS, SCHEME, font
-from quakecalc.report.pdf import binding, fonts, galleys, paging, parts
-from quakecalc.report.pdf.paging import Galley
-from quakecalc.report.pdf.shortcuts import Shortcuts
+from quakecalc.report.pdf import binding, fonts
+from quakecalc.report.pdf.fetching import url_fetcher
+from quakecalc.report.pdf.parts import Part, TypesetPage, TypesetPart, frame_html, split
+from quakecalc.report.pdf.resources import packed_stream, page_objects, resolved, take_resources
 
-_UNDATED = datetime(2000, 1, 1)  # the clock must not enter the file
-_TYPES = {
+# The clock must not enter the file, so whatever needs a date gets 1 January 2000.
+_FIXED_DATE = datetime(2000, 1, 1)
+_FIXED_EPOCH = "946684800"  # the same, in seconds since 1970
+
+_ATTACHMENT_COMPRESSION = 3  # a quick level, since a large model attaches tens of MB
+_MEDIA_TYPES = {
     "csv": "text/csv",
     "json": "application/json",
     "pdf": "application/pdf",
@@ -30,16 +32,16 @@ _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "yaml": "application/yaml",
 }
-_HARMLESS = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8|(\xef\xbb\xbf)?\s*<|\x00\x01\x00\x00|OTTO|wOF[F2]")
 
 
 class NoPango(Exception):
-    pass
+    """The Pango library, which WeasyPrint needs, is not installed. The message says how to install it."""
 
 
 def load_weasyprint() -> ModuleType:
+    """Import WeasyPrint and return it, or raise NoPango."""
     try:
-        # It prints advice of its own.
+        # Without Pango it prints advice of its own, which would stand beside ours.
         with pango.within_reach(), contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             import weasyprint
@@ -47,73 +49,57 @@ def load_weasyprint() -> ModuleType:
         raise NoPango(
             f"The PDF needs the Pango library, which was not found. To install it:\n    {pango.install_command()}"
         ) from error
+    for name in ("weasyprint", "fontTools"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     return weasyprint
 
 
-def _fetcher(figures: Mapping[str, str]) -> Any:
-    from weasyprint.urls import URLFetcher, URLFetcherResponse
-
-    class OwnFilesOnly(URLFetcher):
-        """A logo, style sheet or template is the user's, or in `verify` a stranger's: no address in it is followed."""
-
-        def fetch(self, url: str, headers: Any = None) -> Any:
-            folder, _, name = url.removeprefix(SCHEME).partition("/")
-            if url.startswith(SCHEME) and folder == "fonts" and name in FONTS:
-                return URLFetcherResponse(url, font(name), {"Content-Type": "font/ttf"})
-            if url.startswith(SCHEME) and folder == "figures":
-                return URLFetcherResponse(url, figures[name.removesuffix(".svg")], {"Content-Type": "image/svg+xml"})
-            response = super().fetch(url, headers)
-            data = response.read()
-            # Pillow would hand PostScript to an outside program, so only the formats that a report needs get through.
-            if not _HARMLESS.match(data):
-                raise ValueError("not a picture or a font")
-            return URLFetcherResponse(url, data, {"Content-Type": response.content_type})
-
-    for name in ("weasyprint", "fontTools"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    return OwnFilesOnly(allowed_protocols=("data",))
-
-
 def lay_out(html: str, figures: Mapping[str, str]) -> Any:
-    """With WeasyPrint's own page breaks."""
-    page = load_weasyprint().HTML(string=html, url_fetcher=_fetcher(figures))
-    return page.render(font_config=fonts.configuration(fonts.foreign_letters([html, *figures.values()])))
+    """Return `html` broken into pages, as a WeasyPrint document. `figures` has each figure's SVG, by name."""
+    page = load_weasyprint().HTML(string=html, url_fetcher=url_fetcher(figures))
+    foreign_letters = fonts.foreign_letters([html, *figures.values()])
+    return page.render(font_config=fonts.configuration(foreign_letters))
 
 
-class _Stock:
-    """The stock style sheet and its fonts, read once for all the parts that a process sets."""
-
-    def __init__(self, style: str, foreign: tuple[str, ...]) -> None:
-        weasyprint = load_weasyprint()
-        self._fonts = fonts.configuration(foreign)
-        self._sheet = weasyprint.CSS(string=style, font_config=self._fonts, url_fetcher=_fetcher({}))
-        self._endless = weasyprint.CSS(string=galleys.ENDLESS)
-        self.shortcuts = Shortcuts()
-        # The fonts are copies in a temporary folder, and a worker ends without freeing its objects.
-        Finalize(self, shutil.rmtree, (self._fonts._folder, True), exitpriority=0)
-
-    def lay_out(self, html: str, figures: Mapping[str, str], *more: Any) -> Any:
-        page = load_weasyprint().HTML(string=html, url_fetcher=_fetcher(figures))
-        return page.render(font_config=self._fonts, stylesheets=[self._sheet, *more])
-
-    def galley(self, html: str, figures: Mapping[str, str]) -> Galley:
-        with self.shortcuts.taken():
-            document = self.lay_out(html, figures, self._endless)
-            return galleys.galley(document, _written)
+def _lay_out_piece(html: str, figures: Mapping[str, str]) -> Any:
+    """Do as `lay_out` for a part or the frame. They all have one style sheet, which a process reads only once."""
+    before_style, style, after_style = re.split("</?style>", html, maxsplit=2)
+    foreign_letters = fonts.foreign_letters([html, *figures.values()])
+    style_sheet, font_configuration = _read_style(style, tuple(foreign_letters))
+    page = load_weasyprint().HTML(string=before_style + after_style, url_fetcher=url_fetcher(figures))
+    return page.render(font_config=font_configuration, stylesheets=[style_sheet])
 
 
-_stock = lru_cache(maxsize=2)(_Stock)
+@lru_cache(maxsize=2)
+def _read_style(style: str, foreign_letters: tuple[str, ...]) -> tuple[Any, Any]:
+    """Return the parsed style sheet, and the font configuration that holds its fonts."""
+    weasyprint = load_weasyprint()
+    font_configuration = fonts.configuration(foreign_letters)
+    style_sheet = weasyprint.CSS(string=style, font_config=font_configuration, url_fetcher=url_fetcher({}))
+    fonts.remove_copies_at_exit(font_configuration)
+    return style_sheet, font_configuration
 
 
-def _styled(html: str, figures: Mapping[str, str]) -> tuple[_Stock, str]:
-    """The page's style sheet, and the page without it."""
-    before, style, after = re.split("</?style>", html, maxsplit=2)
-    return _stock(style, tuple(fonts.foreign_letters([html, *figures.values()]))), before + after
+def typeset(part: Part) -> TypesetPart:
+    """Return the pages of one part of the report, without their title block."""
+    document = _lay_out_piece(part.html, part.figures)
+    # Only the whole report can resolve the links, so they are kept out of this PDF.
+    originals = [(page.anchors, page.links, page.bookmarks) for page in document.pages]
+    for page in document.pages:
+        page.anchors = {}
+        page.links = []
+        page.bookmarks = []
 
+    written: list[Any] = []
+    _write(document, finisher=lambda _, pdf: written.append(pdf), output_intent="srgb", uncompressed_pdf=True)
+    (pdf,) = written
 
-def typeset(part: parts.Part) -> Galley:
-    stock, html = _styled(part.html, part.figures)
-    return stock.galley(html, part.figures)
+    pages = []
+    for page_object, (anchors, links, bookmarks) in zip(page_objects(pdf), originals, strict=True):
+        drawing = packed_stream(resolved(pdf, page_object["Contents"]))
+        links_without_boxes = [link[:3] for link in links]
+        pages.append(TypesetPage(drawing=drawing, anchors=anchors, links=links_without_boxes, bookmarks=bookmarks))
+    return TypesetPart(pages=pages, resources=take_resources(pdf))
 
 
 def write_pdf(
@@ -121,62 +107,66 @@ def write_pdf(
     figures: Mapping[str, str],
     attachments: Mapping[str, bytes],
     identifier: str,
-    galley_of: Callable[[parts.Part], Galley] = typeset,
+    typeset_part: Callable[[Part], TypesetPart] = typeset,
 ) -> bytes:
-    """`galley_of` may know parts that have been set already."""
-    pieces = parts.split(html, figures)
-    columns = list(map(galley_of, pieces))
-    # Something taller than a page, such as a table's row with a very long text, needs WeasyPrint's own breaks.
-    if not columns or not paging.fit(columns):
-        return _issued(lay_out(html, figures), attachments, identifier, lambda pdf: None)
-    numbers = paging.page_numbers(paging.paginate(columns))
-    for k, part in enumerate(pieces):
-        if (numbered := part.numbered(numbers)) != part:
-            columns[k] = galley_of(numbered)
-    pages = paging.paginate(columns)
-    stock, shell = _styled(parts.shell(html, len(pages)), {})
-    with stock.shortcuts.taken():
-        document = stock.lay_out(shell, {})
-        return _issued(document, attachments, identifier, binding.bind(document, columns, pages))
+    """Return the report as a PDF/A-3b file.
 
+    Args:
+        html: the whole report. Where it marks no parts, it is typeset in one piece, which gives the same pages.
+        figures: the SVG of each figure, by name.
+        attachments: the content of each file to attach, by name.
+        identifier: the PDF's file identifier.
+        typeset_part: does as `typeset`, but may take the pages from a cache.
+    """
+    parts = [typeset_part(part) for part in split(html, figures)]
+    document = _lay_out_piece(frame_html(html, parts), {}) if parts else lay_out(html, figures)
+    slots = binding.find_slots(document, parts)
+    binding.copy_links(document, parts, slots)
+    document.metadata.attachments = []  # a template's <link rel=attachment> is not followed
 
-def _issued(document: Any, attachments: Mapping[str, bytes], identifier: str, fill: Callable[[Any], None]) -> bytes:
-    weasyprint = load_weasyprint()
-    document.metadata.attachments = []  # a page's own <link rel=attachment> is not ours to follow
-    files = [
-        weasyprint.Attachment(
-            file_obj=io.BytesIO(data),
-            name=name,
-            created=_UNDATED,
-            modified=_UNDATED,
-            relationship="Source" if name.startswith(("project.", "input-", "previous-")) else "Data",
-        )
-        for name, data in sorted(attachments.items())
-    ]
+    def finish(_: Any, pdf: Any) -> None:
+        _compress_attachments(pdf)
+        binding.copy_drawings(pdf, parts, slots)
 
-    def finisher(document: Any, pdf: Any) -> None:
-        _pack_attachments(pdf)
-        fill(pdf)
-
-    return _written(
-        document, finisher=finisher, pdf_variant="pdf/a-3b", attachments=files, pdf_identifier=identifier.encode()
+    files = [_attachment(name, data) for name, data in sorted(attachments.items())]
+    return _write(
+        document, finisher=finish, pdf_variant="pdf/a-3b", attachments=files, pdf_identifier=identifier.encode()
     )
 
 
-def _pack_attachments(pdf: Any) -> None:
-    """At a quick level, since a large model has tens of MB; and with types that no platform's own list can change."""
-    for spec in (item for item in pdf.objects if isinstance(item, dict) and item.get("Type") == "/Filespec"):
-        stream = pdf.objects[int(spec["EF"]["F"].split()[0])]
-        kind = _TYPES.get(spec["UF"].string.rpartition(".")[2].lower(), "application/octet-stream")
-        stream.extra.update({"Filter": "/FlateDecode", "Subtype": "/" + kind.replace("/", "#2f")})
-        stream.stream, stream.compress = [zlib.compress(stream.stream[0], 3)], False
+def _attachment(name: str, data: bytes) -> Any:
+    is_input = name.startswith(("project.", "input-", "previous-"))
+    return load_weasyprint().Attachment(
+        file_obj=io.BytesIO(data),
+        name=name,
+        created=_FIXED_DATE,
+        modified=_FIXED_DATE,
+        relationship="Source" if is_input else "Data",
+    )
 
 
-def _written(document: Any, **options: Any) -> bytes:
-    before = os.environ.get("SOURCE_DATE_EPOCH")
-    os.environ["SOURCE_DATE_EPOCH"] = "946684800"  # fontTools dates the fonts that it subsets
+def _compress_attachments(pdf: Any) -> None:
+    """Compress the attached files, and give them media types that do not depend on the platform's own list."""
+    for item in pdf.objects:
+        if not isinstance(item, dict) or item.get("Type") != "/Filespec":
+            continue
+        ending = item["UF"].string.rpartition(".")[2].lower()
+        media_type = _MEDIA_TYPES.get(ending, "application/octet-stream")
+        stream = resolved(pdf, item["EF"]["F"])
+        stream.extra.update(Filter="/FlateDecode", Subtype="/" + media_type.replace("/", "#2f"))
+        stream.stream = [zlib.compress(stream.stream[0], _ATTACHMENT_COMPRESSION)]
+        stream.compress = False
+
+
+def _write(document: Any, **options: Any) -> bytes:
+    """Call WeasyPrint's `write_pdf` with a fixed date, since fontTools dates the fonts that it subsets."""
+    epoch_before = os.environ.get("SOURCE_DATE_EPOCH")
+    os.environ["SOURCE_DATE_EPOCH"] = _FIXED_EPOCH
     try:
         pdf: bytes = document.write_pdf(**options)
     finally:
-        os.environ.update({"SOURCE_DATE_EPOCH": before}) if before else os.environ.pop("SOURCE_DATE_EPOCH")
+        if epoch_before:
+            os.environ["SOURCE_DATE_EPOCH"] = epoch_before
+        else:
+            del os.environ["SOURCE_DATE_EPOCH"]
     return pdf
