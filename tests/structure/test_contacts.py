@@ -207,6 +207,28 @@ def test_beams_that_cross_share_their_load_unless_declared_separate():
     assert gravity(results, "Y", "Vz") == pytest.approx([0, 0], abs=1e-6)
 
 
+@pytest.mark.parametrize(("end", "is_warned"), [(0.1, False), (0.2, True), (0.6, False)])
+def test_a_beam_that_stops_just_short_of_a_wall_is_warned_of(end, is_warned):
+    beam = {"nodes": {"p": [3, end, 3], "q": [3, 5, 3]}, "members": {"S": member("p", "q", "beam")}}
+    structure = grid([0, 6], [0, 5], [wall("A1", "B1", name="W")]) | beam | COARSE
+    assert warned(analyse(project(structure, [(3, 50)], SECTIONS)), "S / W-1", "cantilever") == is_warned
+
+
+def test_a_thinner_wall_flush_on_a_wall_of_the_grid_is_the_wall_on_its_axis():
+    def period(offset):
+        walls = [wall("A1", "B1", thickness=0.3, storeys=[1]), wall([0, offset], [6, offset], storeys=[2])]
+        return analyse(project(grid([0, 6], [0, 5], walls) | COARSE, [(3, 50)] * 2, SECTIONS))["modes"]["period"]
+
+    assert period(-0.05) == pytest.approx(period(0), rel=1e-6)
+
+
+def test_a_wall_off_the_grid_line_takes_the_load_of_the_beam_that_it_replaces():
+    structure = grid([0, 6], [0, 5], [wall([0, -0.05], [6, -0.05])]) | COARSE
+    results = analyse(project(structure, [{"height": 3}], SECTIONS, loads=[{"members": "B-*", "permanent": 10}]))
+    assert "B-A1-B1-1" not in results["static"]["combined"]["members"]
+    assert total_reaction(results) == pytest.approx(2 * (6 + 5) * 10)
+
+
 def test_a_pattern_under_separate_that_names_nothing_is_refused():
     with pytest.raises(InputError, match="'Z\\*' names no member or wall"):
         analyse(plane_wall([], separate=["Z*"]))

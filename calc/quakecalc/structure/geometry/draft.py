@@ -132,13 +132,15 @@ class Draft:
     # Walls
     walls: list[WallPlan] = field(default_factory=list)  # of a cantilever only
     groups: dict[str, list[str]] = field(default_factory=dict)  # by group, its wall members
-    tops: dict[str, list[str]] = field(default_factory=dict)  # by wall member, the bars along its top
+    tops: dict[str, list[str]] = field(default_factory=dict)  # by wall or replaced beam, the bars that take its load
     wall_sections: dict[str, WallSection] = field(default_factory=dict)  # by the name that their bars carry
     arms: dict[str, Arm] = field(default_factory=dict)
     wide_walls: dict[str, tuple[int, Matrix]] = field(default_factory=dict)  # by member, its storey and its axis
     wide_wall_nodes: dict[str, list[str]] = field(default_factory=dict)  # by member, the nodes at its foot and head
     shells: list[WallPanel] = field(default_factory=list)
     shell_sections: dict[str, tuple[int, float]] = field(default_factory=dict)  # by name, the wall's entry and a depth
+    # By a grid member that lay within a wall off its line: that wall, and the member's [start or end, xyz]
+    replaced_off_axis: dict[str, tuple[str, Matrix]] = field(default_factory=dict)
     followers: set[str] = field(default_factory=set)  # nodes on the axes of cuts
 
     # Contacts

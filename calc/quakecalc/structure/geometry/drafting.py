@@ -1,6 +1,7 @@
 """From the `structure` block of a project to its geometry: a cantilever, or a frame with its walls and slabs."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from quakecalc.errors import InputError
@@ -9,6 +10,7 @@ from quakecalc.project.schema.building import Cantilever, Springs, Storey
 from quakecalc.project.schema.materials import Section
 from quakecalc.structure.geometry.braces import add_braces
 from quakecalc.structure.geometry.contacts.member_joints import join_members
+from quakecalc.structure.geometry.contacts.near_misses import near_misses
 from quakecalc.structure.geometry.contacts.records import Contacts
 from quakecalc.structure.geometry.contacts.search import find_contacts
 from quakecalc.structure.geometry.contacts.separation import without_separate_parts
@@ -150,7 +152,10 @@ def _contacts(
     if draft.faults:
         return Contacts()
     members = member_solids(draft, sections)
-    contacts = find_contacts(members, wall_solids(panels), slabs)
+    walls = wall_solids(panels)
+    contacts = find_contacts(members, walls, slabs)
+    supported = [number for number, node in enumerate(draft.nodes) if node in draft.supports]
+    contacts = replace(contacts, near_misses=near_misses(members, walls, contacts, supported))
     names = [*members.names, *(panel.name for panel in panels)]
     return without_separate_parts(draft, contacts, structure.separate, names)
 

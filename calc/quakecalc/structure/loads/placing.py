@@ -100,12 +100,10 @@ def _members_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
     number = {name: index for index, name in enumerate(frame.members)}
     members = {}
     for name, kind in zip(frame.members, frame.kinds, strict=True):
-        if name in draft.tops:
-            members[name] = [number[bar] for bar in draft.tops[name]]
-        elif kind in ("beam", "truss"):
+        if name in draft.tops or kind in ("beam", "truss"):
             members[name] = [number[name]]
-    for name, parts in draft.parts_of.items():
-        members[name] = [number[part] for part in parts]
+    for name, bars in (draft.tops | draft.parts_of).items():
+        members[name] = [number[bar] for bar in bars]
     return members
 
 

@@ -65,7 +65,7 @@ def _table_of_joints(sheet: Sheet, joints: Sequence[Joint]) -> None:
     descriptions: dict[JointKind, Message] = {
         "axis": say("wall moved onto the other wall's axis"),
         "end": say("wall ended at the other wall's axis"),
-        "face": say("beam ended at the wall's face"),
+        "face": say("beam ended at the wall's face; the distance is within the wall"),
         "strip": say("slab continued to the axis, without load"),
         "gap": say("small gap closed"),
         "link": say("stiff link between the axes"),
@@ -73,6 +73,9 @@ def _table_of_joints(sheet: Sheet, joints: Sequence[Joint]) -> None:
     }
     # A member beside a wall has many links to it, which are one joint to the reader.
     distinct = {(joint.first, joint.second, joint.kind): joint for joint in joints}
+    for first, second, kind in list(distinct):
+        if kind == "face":  # which needs a node there
+            distinct.pop((first, second, "node"), None)
     rows = sorted(distinct.values(), key=lambda joint: list(descriptions).index(joint.kind))
     sheet.table(
         "joints",
@@ -133,6 +136,22 @@ def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
                 "structure.separate if they are meant to be apart.",
                 names=some([f"{joint.first} / {joint.second}" for joint in gaps]),
                 gap=round(1000 * max(joint.distance for joint in gaps), 1),
+            )
+        )
+    if misses := draft.contacts.near_misses:
+        text = say(
+            "The first of each pair {names} stops up to {gap} mm short of the second, so it is a cantilever. Draw it "
+            "to that part if it rests there.",
+            names=some([f"{miss.member} / {miss.other}" for miss in misses]),
+            gap=round(1000 * max(miss.gap for miss in misses)),
+        )
+        yield Notice(text, DEMAND_CHECKS)
+    if draft.replaced_off_axis:
+        yield Notice(
+            say(
+                "Members {names} of the grid lie within walls that are off the grid line. The walls replace them, and "
+                "take the beams' loads. Write keep_columns: true to keep them.",
+                names=some(list(draft.replaced_off_axis)),
             )
         )
     if strips := [joint for joint in draft.joints if joint.kind == "strip" and joint.distance > NOTICED]:

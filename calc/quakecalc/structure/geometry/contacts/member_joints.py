@@ -45,7 +45,7 @@ def join_members(draft: Draft, contacts: Contacts, keeping_beams: set[int]) -> N
         contacts: those of the solids.
         keeping_beams: the entries of the walls that do not replace the beams within them.
     """
-    if not (contacts.between_members or contacts.members_on_walls or contacts.with_slabs):
+    if not (contacts.of_members or contacts.with_slabs):
         return
     twins = _twin_column_nodes(draft, contacts.between_members)
     apart = {contact for contact in contacts.between_members if _stays_apart(draft, contact, twins)}

@@ -82,6 +82,15 @@ class SlabContact:
     half_width: float  # from the part's axis to its face
 
 
+@dataclass(frozen=True)
+class NearMiss:
+    """A beam's free end that stops just short of another part."""
+
+    member: str
+    other: str
+    gap: float
+
+
 @dataclass(frozen=True, eq=False)
 class Contacts:
     """Every contact of a building, but for those of members that share a node or lie within a slab's outline."""
@@ -90,6 +99,7 @@ class Contacts:
     members_on_walls: Sequence[MemberWallContact] = ()
     between_walls: Sequence[WallContact] = ()
     with_slabs: Sequence[SlabContact] = ()
+    near_misses: Sequence[NearMiss] = ()
 
     @property
     def of_members(self) -> list[MemberWallContact | MemberContact]:

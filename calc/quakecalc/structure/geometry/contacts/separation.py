@@ -36,4 +36,5 @@ def without_separate_parts(draft: Draft, contacts: Contacts, patterns: Sequence[
         members_on_walls=list(filter(is_kept, contacts.members_on_walls)),
         between_walls=list(filter(is_kept, contacts.between_walls)),
         with_slabs=[contact for contact in contacts.with_slabs if contact.part not in separate],
+        near_misses=[miss for miss in contacts.near_misses if separate.isdisjoint((miss.member, miss.other))],
     )

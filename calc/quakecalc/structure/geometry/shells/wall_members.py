@@ -37,6 +37,7 @@ def add_wall_members(draft: Draft, walls: Sequence[Wall], grid: Grid | None) -> 
     for panel in draft.shells:
         _add_top_bars(draft, panel, levels[panel.storey])
         _support_nodes_on_foot(draft, panel, levels[panel.storey - 1])
+    _pass_on_loads_of_replaced_beams(draft)
     draft.shells[:] = [_with_members(draft, walls[panel.entry], grid, panel) for panel in draft.shells]
 
 
@@ -78,6 +79,16 @@ def _add_top_bars(draft: Draft, panel: WallPanel, nodes: NodesOnLevel) -> None:
             name = f"edge {start} {end}"
             draft.bars[name] = Bar(start, end, EDGE, "edge", ("structure", "walls", panel.entry))
             draft.tops.setdefault(panel.name, []).append(name)
+
+
+def _pass_on_loads_of_replaced_beams(draft: Draft) -> None:
+    """Let a wall that is off the grid line take the loads of the beams that it replaces, so that none is lost."""
+    for member, (wall, ends) in draft.replaced_off_axis.items():
+        if math.dist(*ends[:, :2]) > SAME_POINT:
+            bars = draft.tops.get(wall, [])
+            middles = np.reshape([draft.ends_of(bar).mean(axis=0)[:2] for bar in bars], (-1, 2))
+            along, _ = along_and_off(middles, ends[:, :2])
+            draft.tops[member] = [bar for bar, at in zip(bars, along, strict=True) if 0 < at < math.dist(*ends)]
 
 
 def _support_nodes_on_foot(draft: Draft, panel: WallPanel, nodes: NodesOnLevel) -> None:

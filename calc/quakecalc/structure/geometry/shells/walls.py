@@ -28,15 +28,20 @@ def on_axis(points: Matrix, axis: Matrix, tolerance: float) -> Mask:
 
 
 def remove_grid_members(draft: Draft, grid: Grid, panels: Sequence[WallPanel]) -> None:
-    """Take out of the draft the grid's columns and beams that lie within the length of the panels."""
+    """Take out of the draft the grid's columns and beams whose axes lie within the panels."""
     points = grid_points(grid)
     places = np.array(list(points.values()))
     for panel in panels:
-        along = [name for name, on in zip(points, on_axis(places, panel.axis, NEAR), strict=True) if on]
-        for point in along:
-            draft.bars.pop(f"C-{point}-{panel.storey}", None)
-        for first, second in combinations(along, 2):
-            draft.bars.pop(f"B-{first}-{second}-{panel.storey}", None)
+        along, offset = along_and_off(places, panel.axis)
+        within_thickness = np.abs(offset) <= max(panel.thickness / 2 - NEAR, NEAR)
+        inside = within_thickness & (along >= -NEAR) & (along <= panel.length + NEAR)
+        names = [name for name, is_inside in zip(points, inside, strict=True) if is_inside]
+        members = [f"C-{point}-{panel.storey}" for point in names]
+        members += [f"B-{first}-{second}-{panel.storey}" for first, second in combinations(names, 2)]
+        for member in members:
+            if member in draft.bars and np.abs(offset[inside]).max() > NEAR:
+                draft.replaced_off_axis[member] = (panel.name, draft.ends_of(member))
+            draft.bars.pop(member, None)
 
 
 def place_shell_walls(draft: Draft, panels: Sequence[WallPanel]) -> None:
