@@ -12,18 +12,24 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import Checked
 from quakecalc.stages.design_effects import envelopes
-from quakecalc.stages.design_effects.axial import axial_loads
-from quakecalc.stages.design_effects.basis import BLOCK, NO_CLASS, Basis, ductility_class, require_known
-from quakecalc.stages.design_effects.dimensions import clear_heights, dimensions
-from quakecalc.stages.design_effects.ductile_walls import Around, wall_effects
-from quakecalc.stages.design_effects.foundations import footings_of, foundation_actions, support_factors
-from quakecalc.stages.design_effects.frame_diagrams import frame_figures
-from quakecalc.stages.design_effects.least_effects import AnalysisSpectrum, with_least_effects
-from quakecalc.stages.design_effects.missing_weight import missing_weight_text, missing_weights
-from quakecalc.stages.design_effects.situation import Situation, shaking_of
-from quakecalc.stages.design_effects.uplift import tension_and_uplift
-from quakecalc.stages.design_effects.uprights import Walls
-from quakecalc.stages.design_effects.worked_members import worked_beam, worked_column
+from quakecalc.stages.design_effects.foundations.actions import footings_of, foundation_actions, support_factors
+from quakecalc.stages.design_effects.foundations.uplift import tension_and_uplift
+from quakecalc.stages.design_effects.members.axial import axial_loads
+from quakecalc.stages.design_effects.members.dimensions import clear_heights, dimensions
+from quakecalc.stages.design_effects.members.frame_diagrams import frame_figures
+from quakecalc.stages.design_effects.members.worked_members import worked_beam, worked_column
+from quakecalc.stages.design_effects.second_order.least_effects import AnalysisSpectrum, with_least_effects
+from quakecalc.stages.design_effects.situation.design_basis import (
+    BLOCK,
+    NO_CLASS,
+    Basis,
+    ductility_class,
+    require_known,
+)
+from quakecalc.stages.design_effects.situation.design_situation import Situation, shaking_of
+from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text, missing_weights
+from quakecalc.stages.design_effects.situation.vertical_elements import Walls
+from quakecalc.stages.design_effects.walls.ductile_walls import Around, wall_effects
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity import Static
 from quakecalc.stages.model import Model

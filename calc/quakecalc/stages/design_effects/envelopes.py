@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
-from quakecalc.stages.design_effects.situation import INWARD, NOTHING, Situation, largest
+from quakecalc.stages.design_effects.situation.design_situation import INWARD, NOTHING, Situation, largest
 from quakecalc.stages.shared.force_tables import force_column, force_tables
 from quakecalc.stages.shared.labels import force_symbol
 from quakecalc.stages.shared.members import kind_name

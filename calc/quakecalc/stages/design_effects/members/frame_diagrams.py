@@ -6,7 +6,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.design_effects.envelopes import beams_of
-from quakecalc.stages.design_effects.situation import INWARD, NOTHING, Situation, largest
+from quakecalc.stages.design_effects.situation.design_situation import INWARD, NOTHING, Situation, largest
 from quakecalc.stages.drawings.model_views import plane_title
 from quakecalc.stages.drawings.projections import ELEVATION, Plane, planes, strokes
 from quakecalc.structure.geometry.frame import NEAR

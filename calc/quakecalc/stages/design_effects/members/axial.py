@@ -11,10 +11,10 @@ from quakecalc.arrays import Indices, Vector
 from quakecalc.ec8 import design_effects as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.national import National
-from quakecalc.stages.design_effects.basis import Basis
-from quakecalc.stages.design_effects.missing_weight import missing_weight_text
-from quakecalc.stages.design_effects.situation import Situation, largest
-from quakecalc.stages.design_effects.uprights import Walls
+from quakecalc.stages.design_effects.situation.design_basis import Basis
+from quakecalc.stages.design_effects.situation.design_situation import Situation, largest
+from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text
+from quakecalc.stages.design_effects.situation.vertical_elements import Walls
 from quakecalc.stages.shared.labels import some
 from quakecalc.stages.shared.parameters import parameter
 from quakecalc.structure.elements.sections import CONCRETE_RANGE

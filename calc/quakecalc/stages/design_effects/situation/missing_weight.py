@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Vector
-from quakecalc.stages.design_effects.situation import NOTHING, Situation
+from quakecalc.stages.design_effects.situation.design_situation import NOTHING, Situation
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.stages.shared.walls import footprint
 from quakecalc.structure.geometry.uprights import Upright

@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.dynamics.combination import correlation_matrix
-from quakecalc.stages.design_effects.companions import Action, Shaking
+from quakecalc.stages.design_effects.situation.concurrent_forces import Action, Shaking
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.analysis_model import Outer, Skeleton, Statics

@@ -16,8 +16,12 @@ from quakecalc.ec8 import spectra
 from quakecalc.project.schema.analyses import RecordSpectrum, Rsa
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import AnalysedTheta, PartialSecondOrder
-from quakecalc.stages.design_effects.first_order import FirstOrderResponse, first_order_response, storey_design_values
-from quakecalc.stages.design_effects.situation import FIRST_ORDER, LeastEffects, Situation
+from quakecalc.stages.design_effects.second_order.first_order import (
+    FirstOrderResponse,
+    first_order_response,
+    storey_design_values,
+)
+from quakecalc.stages.design_effects.situation.design_situation import FIRST_ORDER, LeastEffects, Situation
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.force_tables import force_tables
 from quakecalc.stages.shared.labels import in_direction, mode_column

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.design_effects.situation import FORCES, Situation
+from quakecalc.stages.design_effects.situation.design_situation import FORCES, Situation
 from quakecalc.structure.geometry.frame import CUTS
 from quakecalc.structure.system.readings import group_centres, supported_nodes
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.design_effects.situation import NOTHING, Situation, largest
+from quakecalc.stages.design_effects.situation.design_situation import NOTHING, Situation, largest
 from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.readings import supported_nodes

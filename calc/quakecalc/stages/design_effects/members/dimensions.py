@@ -8,9 +8,9 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import design_effects as clauses
 from quakecalc.ec8.model import within
-from quakecalc.stages.design_effects.basis import Basis
-from quakecalc.stages.design_effects.situation import Situation, largest
-from quakecalc.stages.design_effects.uprights import Walls
+from quakecalc.stages.design_effects.situation.design_basis import Basis
+from quakecalc.stages.design_effects.situation.design_situation import Situation, largest
+from quakecalc.stages.design_effects.situation.vertical_elements import Walls
 from quakecalc.stages.shared.labels import some
 from quakecalc.working.blocks import Column, Doubt
 from quakecalc.working.expr import var

@@ -4,7 +4,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.design_effects.envelopes import beams_of
-from quakecalc.stages.design_effects.situation import INWARD, NOTHING, Situation, largest
+from quakecalc.stages.design_effects.situation.design_situation import INWARD, NOTHING, Situation, largest
 from quakecalc.stages.shared.labels import force_symbol
 from quakecalc.structure.geometry.frame import flexible_lengths
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT

@@ -12,7 +12,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Material
-from quakecalc.stages.design_effects.situation import Situation
+from quakecalc.stages.design_effects.situation.design_situation import Situation
 from quakecalc.stages.shared.verdicts import followed_by, pass_or_fail
 from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import Expr, var

@@ -8,11 +8,11 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8 import design_effects as clauses
-from quakecalc.stages.design_effects.basis import Basis
 from quakecalc.stages.design_effects.envelopes import sets_of
-from quakecalc.stages.design_effects.situation import largest
-from quakecalc.stages.design_effects.uplift import ACTIONS
-from quakecalc.stages.design_effects.uprights import Walls
+from quakecalc.stages.design_effects.foundations.uplift import ACTIONS
+from quakecalc.stages.design_effects.situation.design_basis import Basis
+from quakecalc.stages.design_effects.situation.design_situation import largest
+from quakecalc.stages.design_effects.situation.vertical_elements import Walls
 from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.structure.system.readings import group_centres, supported_nodes
 from quakecalc.working.blocks import Column, Verdict

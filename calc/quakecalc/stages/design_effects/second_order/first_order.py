@@ -13,9 +13,9 @@ from scipy import linalg, sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import correlation_matrix
-from quakecalc.stages.design_effects.companions import Action, Shaking
-from quakecalc.stages.design_effects.geometric_stiffness import geometric_stiffness
-from quakecalc.stages.design_effects.situation import Situation
+from quakecalc.stages.design_effects.second_order.geometric_stiffness import geometric_stiffness
+from quakecalc.stages.design_effects.situation.concurrent_forces import Action, Shaking
+from quakecalc.stages.design_effects.situation.design_situation import Situation
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.design_values import torsion_displacements
 from quakecalc.working.expr import Expr, var

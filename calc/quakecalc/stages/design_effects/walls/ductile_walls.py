@@ -11,10 +11,10 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.ec8 import design_effects as clauses
 from quakecalc.ec8 import spectra
 from quakecalc.ec8.model import within
-from quakecalc.stages.design_effects.basis import BLOCK, Basis
-from quakecalc.stages.design_effects.situation import largest
-from quakecalc.stages.design_effects.uprights import Walls
-from quakecalc.stages.design_effects.wall_diagrams import Profile, wall_figure
+from quakecalc.stages.design_effects.situation.design_basis import BLOCK, Basis
+from quakecalc.stages.design_effects.situation.design_situation import largest
+from quakecalc.stages.design_effects.situation.vertical_elements import Walls
+from quakecalc.stages.design_effects.walls.wall_diagrams import Profile, wall_figure
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.structure.geometry.joined_walls import PARALLEL
