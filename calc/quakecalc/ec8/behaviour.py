@@ -3,7 +3,7 @@
 from quakecalc.ec8.model import within
 from quakecalc.working.expr import Expr, larger, smaller
 
-# Tables 5.1 and 6.2: the basic value, and whether it is multiplied by αu/α1.
+# Tables 5.1 and 6.2, by system and ductility class: the basic value q0, and whether it is multiplied by αu/α1.
 _DUCTILE = {"DCM": (3.0, True), "DCH": (4.5, True)}
 BASIC = {
     "frame": _DUCTILE,
@@ -24,31 +24,53 @@ WALL_SYSTEMS = ("wall_dual", "coupled_walls", "uncoupled_walls")
 MOST_IN_WALLS = {"frame": 35.0, "dual": 50.0, "wall_dual": 65.0}  # % of the base shear, 5.1.2
 COUPLED = 25.0  # % by which coupling must cut the walls' base moments, 5.1.2
 TOP_HEAVY = 50.0  # % of the mass in the top third that makes an inverted pendulum, 5.1.2
-LEAST = 1.5  # also the value for ductility class L
-IRREGULAR_IN_ELEVATION = 0.8  # 5.2.2.2(3)
+LEAST = 1.5  # the least q of eq. 5.1, and the q of ductility class L
+IRREGULAR_IN_ELEVATION = 0.8  # the factor on q0, 5.2.2.2(3)
 
 
 def is_steel(system: str) -> bool:
+    """Return whether a key of `BASIC` is a system of steel."""
     return system.startswith("steel")
 
 
 def concrete_system(wall_share: float, coupling: float) -> str:
-    """5.1.2, from the walls' share of the base shear and the cut in their base moments, both in %."""
-    walls = "coupled_walls" if within(COUPLED, coupling) else "uncoupled_walls"
-    return next((system for system, most in MOST_IN_WALLS.items() if within(wall_share, most)), walls)
+    """Return the structural system of a concrete building. 5.1.2.
+
+    Args:
+        wall_share: The walls' share of the base shear, in %.
+        coupling: By how much the coupling beams reduce the walls' base moments, in %.
+    """
+    for system, most in MOST_IN_WALLS.items():
+        if within(wall_share, most):
+            return system
+    return "coupled_walls" if within(COUPLED, coupling) else "uncoupled_walls"
 
 
 def steel_system(brace_share: float, bracing: str) -> str:
-    """6.3.1 gives no shares. Our reading: what carries a quarter of the base shear is part of the system."""
+    """Return the structural system of a steel building.
+
+    6.3.1 gives no shares. Our reading is that whatever carries a quarter of the base shear is part of the system.
+
+    Args:
+        brace_share: The braces' share of the base shear, in %.
+        bracing: "diagonal", "v" or "eccentric".
+    """
     if within(brace_share, 25):
         return "steel_moment_frame"
-    return "steel_dual" if bracing != "eccentric" and within(brace_share, 75) else f"steel_{bracing}_bracing"
+    if bracing != "eccentric" and within(brace_share, 75):
+        return "steel_dual"
+    return f"steel_{bracing}_bracing"
 
 
 def overstrength(system: str, storeys: int, bays: int | None, walls: int | None) -> float | None:
-    """αu/α1 of a building that is regular in plan, 5.2.2.2(5) and 6.3.2. None if the count that decides is unknown."""
+    """Return αu/α1 of a building that is regular in plan. 5.2.2.2(5) and 6.3.2.
+
+    `bays` and `walls` are the counts in that direction. If the one that decides is None, so is the result.
+    """
     if system == "uncoupled_walls":
-        return None if walls is None else 1.0 if walls <= 2 else 1.1
+        if walls is None:
+            return None
+        return 1.0 if walls <= 2 else 1.1
     if system == "steel_inverted_pendulum":
         return 1.0
     if system in (*WALL_SYSTEMS, "steel_eccentric_bracing", "steel_dual"):
@@ -57,24 +79,26 @@ def overstrength(system: str, storeys: int, bays: int | None, walls: int | None)
         return 1.1
     if system == "dual":
         return 1.3
-    return None if bays is None else 1.2 if bays == 1 else 1.3
+    if bays is None:
+        return None
+    return 1.2 if bays == 1 else 1.3
 
 
 def irregular_overstrength(ratio: Expr) -> Expr:
-    """5.2.2.2(6)."""
+    """Return αu/α1 of a building that is not regular in plan: the mean of 1 and the regular value. 5.2.2.2(6)."""
     return (1 + ratio) / 2
 
 
 def has_failure_mode_factor(system: str) -> bool:
-    """5.2.2.2(11): kw is for wall, wall-equivalent and torsionally flexible systems."""
+    """Return whether kw applies: it does to wall, wall-equivalent and torsionally flexible systems. 5.2.2.2(11)."""
     return system in (*WALL_SYSTEMS, "torsionally_flexible")
 
 
 def failure_mode_factor(aspect: Expr) -> Expr:
-    """kw, eq. 5.2."""
+    """Return kw, from the walls' prevailing aspect ratio α0 = Σ hw / Σ lw. Eq. 5.2."""
     return smaller(larger((1 + aspect) / 3, 0.5), 1)
 
 
 def behaviour_factor(basic: Expr, kw: Expr) -> Expr:
-    """Eq. 5.1."""
+    """Return q, from its basic value q0 and the factor kw for the failure mode. Eq. 5.1."""
     return larger(basic * kw, LEAST)
