@@ -1,4 +1,4 @@
-"""Damage limitation, 4.4.3.2."""
+"""Damage limitation, 4.4.3.2: the drift ratio ν dr / h against its limit. Drifts and heights are in m."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,201 +9,264 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
-from quakecalc.project.schema.national import National
-from quakecalc.stages.action import Action
-from quakecalc.stages.checks.places import Places
+from quakecalc.stages.checks.drift_limits import DriftCriterion
+from quakecalc.stages.checks.places import CheckedPlaces
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import WorstColumns, design_formula
 from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.parameters import parameter
 from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Doubt, Notice, Verdict, input_ref
+from quakecalc.working.blocks import Column, Doubt, Notice, Verdict
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
-
-@dataclass(frozen=True)
-class Criterion:
-    nu: Expr
-    limit: Expr
-    at_worst: bool  # the worst column or wall end decides, not the mass centre
+CLAUSE = "4.4.3.2(1)"
 
 
 @dataclass(frozen=True)
-class Utilisation:
-    """Over storeys or diaphragms, at the mass centre and at the worst column or wall end."""
+class DesignDisplacements:
+    """The real displacements in one direction, at the mass centre of each storey or diaphragm, in m."""
 
-    centre: Expr
-    edge: Expr | None = None
-    names: Sequence[str] = ()
-
-    def deciding(self, at: Places, criterion: Criterion) -> Vector:
-        counts = criterion.at_worst | at.straddling
-        return np.maximum(self.centre.value, self.edge.value * counts) if self.edge else self.centre.value
+    displacement: Expr  # ds
+    drift: Expr  # dr
 
 
-def reduction_factor(
-    sheet: Sheet, importance: str | float, agR_damage: float | None, national: National, site: Action
-) -> Expr:
-    if agR_damage is not None:
-        formula = var("a_gR,DL", agR_damage, input_ref("seismic", "agR_damage")) / site.reference
-        return sheet.step(
-            "checks.nu",
-            say("Reduction for damage limitation, from its own ground acceleration."),
-            "ν",
-            formula,
-            "",
-            "4.4.3.2(2)",
-        )
-    if not isinstance(importance, str):  # a bare factor has the highest class that it reaches
-        reached = [
-            name for name in ("I", "II", "III", "IV") if within(national.values[f"importance.{name}"].value, importance)
-        ]
-        importance = reached[-1] if reached else "I"
-    text = say(
-        "Reduction for the more frequent earthquake of damage limitation, in importance class {name}.", name=importance
-    )
-    return sheet.step(
-        "checks.nu",
-        text,
-        "ν",
-        parameter(sheet, national, f"nu.{importance}", "ν"),
-        "",
-        "4.4.3.2(2)",
-        uses=[input_ref("seismic", "importance")],
-    )
+@dataclass(frozen=True)
+class ColumnUtilisation:
+    """The drift check of the worst column or wall end of each storey or diaphragm."""
+
+    names: Sequence[str]
+    utilisation: Expr
+    table_columns: Sequence[Column]
 
 
-def centre_utilisation(sheet: Sheet, id: str, symbol: str, at: Places, ratio: Expr, criterion: Criterion) -> Expr:
-    text = say("Utilisation of storey {j}; it passes up to 1.")
-    if at.names:
-        text = say("Utilisation of diaphragm $j$ = {j}; it passes up to 1.")
-    return sheet.step(id, text, symbol, ratio / criterion.limit, "", "4.4.3.2(1)", shown=[ratio.value.argmax()])
+@dataclass(frozen=True)
+class DriftCheck:
+    """The drift check in one direction. A utilisation is the drift ratio over its limit, per storey or diaphragm."""
+
+    places: CheckedPlaces
+    direction: str
+    criterion: DriftCriterion
+    at_centre: Expr  # the utilisation at the mass centre
+    at_columns: ColumnUtilisation | None  # None where the model has no columns that drift on their own
+
+    @property
+    def columns_count(self) -> np.ndarray:
+        """Per place, whether the worst column's drift counts for the verdict."""
+        return self.criterion.at_worst_column | self.places.on_several_floors
+
+    @property
+    def deciding(self) -> Vector:
+        """Per place, the utilisation that decides the verdict."""
+        if self.at_columns is None:
+            return self.at_centre.value
+        larger = np.maximum(self.at_centre.value, self.at_columns.utilisation.value)
+        return np.where(self.columns_count, larger, self.at_centre.value)
+
+    def column_results(self) -> dict[str, Any]:
+        """Return the results on the worst columns, if there are any."""
+        if self.at_columns is None:
+            return {}
+        ratios = self.at_columns.utilisation.value * self.criterion.limit.value
+        return {"worst_column": self.at_columns.names, "worst_column_drift_ratio": ratios}
 
 
-def damage_limitation(
+def check_damage_limitation(
     sheet: Sheet,
-    at: Places,
+    places: CheckedPlaces,
     d: str,
-    ds: Expr,
-    dr: Expr,
-    criterion: Criterion,
+    displacements: DesignDisplacements,
+    criterion: DriftCriterion,
     rsa: Modal,
     real: Response,
     amplification: Sequence[float | None],
 ) -> dict[str, Any]:
-    id, table = at.id(d), at.table("drift-columns" if at.model.system.layout.spatial else "drift", d)
-    title = in_direction(say("Damage limitation"), d, at.model.directions)
+    """Write the check of the modal analysis's drifts in direction `d`, and return its results.
+
+    `real` holds every design displacement. `amplification` is each place's factor for second-order effects.
+    """
+    id = places.step_id(d)
+    title = in_direction(say("Damage limitation"), d, places.model.directions)
     sheet.heading(title)
-    formula = clauses.drift_ratio(criterion.nu, dr, at.heights)
     text = say("Drift ratio of storey {j} at its mass centre, in the frequent earthquake.")
-    if at.names:
+    if places.are_diaphragms:
         text = say("Drift ratio of diaphragm $j$ = {j} at its mass centre, in the frequent earthquake.")
-    shown = at.worked(int(formula.value.argmax()))
-    ratio = sheet.step(f"{id}.ratio", text, "r_{j}", formula, "", "4.4.3.2(1)", shown=shown)
-    centre = centre_utilisation(sheet, f"{id}.utilisation", "U_{j}", at, ratio, criterion)
-    use, more = Utilisation(centre), list[Column]()
-    results: dict[str, Any] = {"drift_ratio": ratio.value, "drift_utilisation": centre.value}
-    if found := at.worst_columns(real, d):
-        drifts = var("d_r,c,{j}", found.drifts(real), table, "j")
-        j = int((drifts.value / found.heights).argmax())
-        what = say("Drift of column {name} in {direction}", name=found.names[j], direction=d)
-        source = at.table("column-drift", d)
-        parts = design_formula(sheet, source, what, rsa.design, found.rows[j], "m", rsa.q, rsa.elastic)
-        text = say("Design drift of the column that drifts most, {name}.", name=found.names[j])
-        sheet.step(f"{id}.column_drift", text, f"d_r,c,{j + 1}", parts, "m", "4.3.4", agrees=drifts.value[j])
-        edge, more = column_utilisation(sheet, f"{id}.column", table, at, found, drifts, criterion)
-        use = Utilisation(centre, edge, found.names)
-        results |= {"worst_column": found.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
-    deciding = use.deciding(at, criterion)
-    columns = [column(ds, "m"), column(dr, "m"), column(ratio), column(centre)]
-    drift_tables(sheet, at, (at.table("drift", d), table), title, columns, more, deciding, ["design"])
-    text = in_direction(say("Damage limitation (4.4.3.2)"), d, at.model.directions)
-    judge_drift(sheet, f"drift.{d}", text, at, d, use, criterion)
-    if within(deciding.max(), 1) and not within((deciding * [factor or 1.0 for factor in amplification]).max(), 1):
+    formula = clauses.drift_ratio(criterion.nu, displacements.drift, places.heights)
+    shown = places.worked(int(formula.value.argmax()))
+    ratio = sheet.step(f"{id}.ratio", text, "r_{j}", formula, "", CLAUSE, shown=shown)
+    at_centre = write_centre_utilisation(sheet, f"{id}.utilisation", "U_{j}", places, ratio, criterion)
+
+    centre_table, columns_table = drift_table_ids(places, d)
+    at_columns = None
+    worst = places.worst_columns(real, d)
+    if worst:
+        drifts = var("d_r,c,{j}", worst.drifts(real), columns_table, "j")
+        _write_worst_drift(sheet, places, d, worst, drifts, rsa)
+        at_columns = write_column_utilisation(sheet, f"{id}.column", columns_table, places, worst, drifts, criterion)
+    check = DriftCheck(places=places, direction=d, criterion=criterion, at_centre=at_centre, at_columns=at_columns)
+
+    centre_columns = [
+        column(displacements.displacement, "m"),
+        column(displacements.drift, "m"),
+        column(ratio),
+        column(at_centre),
+    ]
+    write_drift_tables(sheet, check, (centre_table, columns_table), title, centre_columns, uses=["design"])
+    verdict_title = in_direction(say("Damage limitation (4.4.3.2)"), d, places.model.directions)
+    write_drift_verdict(sheet, f"drift.{d}", verdict_title, check)
+    _warn_if_amplified_drift_fails(sheet, check, amplification)
+    return {"drift_ratio": ratio.value, "drift_utilisation": at_centre.value} | check.column_results()
+
+
+def _write_worst_drift(
+    sheet: Sheet, places: CheckedPlaces, d: str, worst: WorstColumns, drifts: Expr, rsa: Modal
+) -> None:
+    """Work the design drift of the building's worst column from its parts."""
+    j = int((drifts.value / worst.heights).argmax())
+    name = worst.names[j]
+    caption = say("Drift of column {name} in {direction}", name=name, direction=d)
+    table = places.table_id("column-drift", d)
+    formula = design_formula(sheet, table, caption, rsa.design, worst.rows[j], "m", rsa.q, rsa.elastic)
+    text = say("Design drift of the column that drifts most, {name}.", name=name)
+    id = f"{places.step_id(d)}.column_drift"
+    sheet.step(id, text, f"d_r,c,{j + 1}", formula, "m", "4.3.4", agrees=drifts.value[j])
+
+
+def _warn_if_amplified_drift_fails(sheet: Sheet, check: DriftCheck, amplification: Sequence[float | None]) -> None:
+    amplified = check.deciding * [factor or 1.0 for factor in amplification]
+    if within(check.deciding.max(), 1) and not within(amplified.max(), 1):
         text = say(
             "The drift in {direction} passes, but would exceed the limit if it too were amplified for second-order "
             "effects.",
-            direction=d,
+            direction=check.direction,
         )
-        sheet.add(Notice(text, (f"drift.{d}",)))
-    return results
+        sheet.add(Notice(text, (f"drift.{check.direction}",)))
 
 
-def drift_tables(
-    sheet: Sheet,
-    at: Places,
-    ids: tuple[str, str],
-    title: Message,
-    centres: Sequence[Column],
-    edges: Sequence[Column],
-    deciding: Vector,
-    uses: Sequence[str] = (),
-) -> None:
-    """With two ids the columns get a table of their own, so that each has room for the other direction."""
-    # Only the verdict says "pass": a doubt about the model, from any stage, can still withhold it.
-    result = Column(say("Limit"), [say("within") if within(value, 1) else say("EXCEEDED") for value in deciding])
-    if edges and ids[0] != ids[1]:
-        sheet.table(ids[0], title, at.head, *centres, uses=uses)
-        sheet.table(ids[1], say("{text}: the worst columns", text=title), at.head, *edges, result, uses=uses)
-    else:
-        sheet.table(ids[0], title, at.head, *centres, *edges, result, uses=uses)
+def write_centre_utilisation(
+    sheet: Sheet, id: str, symbol: str, places: CheckedPlaces, ratio: Expr, criterion: DriftCriterion
+) -> Expr:
+    """Write and return the drift ratio at the mass centre over its limit."""
+    text = say("Utilisation of storey {j}; it passes up to 1.")
+    if places.are_diaphragms:
+        text = say("Utilisation of diaphragm $j$ = {j}; it passes up to 1.")
+    return sheet.step(id, text, symbol, ratio / criterion.limit, "", CLAUSE, shown=[ratio.value.argmax()])
 
 
-def column_utilisation(
-    sheet: Sheet, id: str, table: str, at: Places, found: WorstColumns, drifts: Expr, criterion: Criterion
-) -> tuple[Expr, list[Column]]:
-    """The step, and the columns for that table."""
-    own = not np.allclose(found.heights, at.heights.value)
-    heights = var("h_c,{j}", found.heights, table, "j") if own else at.heights
-    formula = clauses.drift_ratio(criterion.nu, drifts, heights) / criterion.limit
-    text = (
-        say("Utilisation of the worst column or wall end of storey {j}, over its own height.")
-        if criterion.at_worst
-        else say("Utilisation of that column. It stands beside the mass centre's, which decides the verdict.")
-    )
-    if at.names:
-        text = say("Utilisation of the worst column or wall end under diaphragm $j$ = {j}, over its own height.")
-    edge = sheet.step(id, text, "U_c,{j}", formula, "", "4.4.3.2(1)", shown=[formula.value.argmax()])
-    sizes = [drifts, heights] if own else [drifts]
-    columns = [Column(column(size).head, size.value, "m", "" if size.ref == table else size.ref) for size in sizes]
-    return edge, [Column(say("Worst column"), found.names), *columns, column(edge)]
-
-
-def judge_drift(
+def write_column_utilisation(
     sheet: Sheet,
     id: str,
+    table: str,
+    places: CheckedPlaces,
+    worst: WorstColumns,
+    drifts: Expr,
+    criterion: DriftCriterion,
+) -> ColumnUtilisation:
+    """Write and return the utilisation of each place's worst column, whose `drifts` are listed in `table`."""
+    heights = places.heights
+    operands = [drifts]
+    if not np.allclose(worst.heights, heights.value):
+        heights = var("h_c,{j}", worst.heights, table, "j")
+        operands.append(heights)
+    if places.are_diaphragms:
+        text = say("Utilisation of the worst column or wall end under diaphragm $j$ = {j}, over its own height.")
+    elif criterion.at_worst_column:
+        text = say("Utilisation of the worst column or wall end of storey {j}, over its own height.")
+    else:
+        text = say("Utilisation of that column. It stands beside the mass centre's, which decides the verdict.")
+    formula = clauses.drift_ratio(criterion.nu, drifts, heights) / criterion.limit
+    utilisation = sheet.step(id, text, "U_c,{j}", formula, "", CLAUSE, shown=[formula.value.argmax()])
+
+    table_columns = [Column(say("Worst column"), worst.names)]
+    for operand in operands:
+        source = "" if operand.ref == table else operand.ref  # a table does not refer to itself
+        table_columns.append(Column(column(operand).head, operand.value, "m", source))
+    table_columns.append(column(utilisation))
+    return ColumnUtilisation(names=worst.names, utilisation=utilisation, table_columns=table_columns)
+
+
+def drift_table_ids(places: CheckedPlaces, d: str, suffix: str = "") -> tuple[str, str]:
+    """Return the ids of the tables of the mass centres' drifts and of the columns' drifts.
+
+    A plane model has one table for both. In space they are two, so that each has room for the other direction.
+    """
+    centre_table = places.table_id("drift", d) + suffix
+    if places.model.system.layout.spatial:
+        return centre_table, places.table_id("drift-columns", d) + suffix
+    return centre_table, centre_table
+
+
+def write_drift_tables(
+    sheet: Sheet,
+    check: DriftCheck,
+    table_ids: tuple[str, str],
     title: Message,
-    at: Places,
-    d: str,
-    use: Utilisation,
-    criterion: Criterion,
+    centre_columns: Sequence[Column],
+    uses: Sequence[str] = (),
 ) -> None:
-    deciding, limit = use.deciding(at, criterion), 100 * criterion.limit.value
-    j, step = int(deciding.argmax()), use.centre
-    remark = say("Drift ratio {ratio} % against a limit of {limit} %.", ratio=float(deciding[j]) * limit, limit=limit)
-    if use.edge and (criterion.at_worst or at.straddling[j]) and use.edge.value[j] == deciding[j]:
-        step, centre = use.edge, round(float(use.centre.value[j]), 2)
+    """Write the drifts of every place, in the one or two tables of `drift_table_ids`."""
+    centre_table, columns_table = table_ids
+    first = check.places.first_column()
+    worst_columns = check.at_columns.table_columns if check.at_columns else []
+    # Only the verdict says "pass": a doubt about the model, from any stage, can still withhold it.
+    outcomes = [say("within") if within(utilisation, 1) else say("EXCEEDED") for utilisation in check.deciding]
+    last = Column(say("Limit"), outcomes)
+    if worst_columns and centre_table != columns_table:
+        sheet.table(centre_table, title, first, *centre_columns, uses=uses)
+        caption = say("{text}: the worst columns", text=title)
+        sheet.table(columns_table, caption, first, *worst_columns, last, uses=uses)
+    else:
+        sheet.table(centre_table, title, first, *centre_columns, *worst_columns, last, uses=uses)
+
+
+def write_drift_verdict(sheet: Sheet, id: str, title: Message, check: DriftCheck) -> None:
+    """Write the verdict on the worst place. Its remark says whether a column or the mass centre decides."""
+    j = int(check.deciding.argmax())
+    utilisation = check.deciding[j]
+    limit = 100 * check.criterion.limit.value  # %
+    remark = say("Drift ratio {ratio} % against a limit of {limit} %.", ratio=float(utilisation) * limit, limit=limit)
+    step = check.at_centre
+    columns = check.at_columns
+    if columns and check.columns_count[j] and columns.utilisation.value[j] == utilisation:
+        step = columns.utilisation
         remark = say(
             "{remark} That is at {name}; the mass centre has a utilisation of {use}.",
-            remark=remark, name=use.names[j], use=centre,
-        )  # fmt: skip
-    elif use.edge:
-        name, most = use.names[use.edge.value.argmax()], float(use.edge.value.max())
+            remark=remark,
+            name=columns.names[j],
+            use=round(float(check.at_centre.value[j]), 2),
+        )
+    elif columns:
+        name = columns.names[columns.utilisation.value.argmax()]
+        at_worst_column = float(columns.utilisation.value.max())
         remark = say(
             "{remark} That is at the mass centre; the worst column, {name}, has a utilisation of {use}.",
-            remark=remark, name=name, use=round(most, 2),
-        )  # fmt: skip
-        if within(deciding[j], 1) and not within(most, 1):
-            text = say(
-                "The drift in {direction} passes at the mass centre, but column {name} exceeds the limit.",
-                direction=d, name=name,
-            )  # fmt: skip
-            sheet.add(Notice(text, (id,)))
-            if not all(diaphragm.rigid for diaphragm in at.model.diaphragms):
-                sheet.add(Doubt(say("The mass centre's drift does not stand for a floor that is not rigid."), (id,)))
-    status = pass_or_fail(within(deciding[j], 1))
-    remark = at.located(remark, j)
-    sheet.add(Verdict(id, title, status, remark, f"{step.ref}#{j}", int(at.storeys[j]) + 1, deciding[j]))
+            remark=remark,
+            name=name,
+            use=round(at_worst_column, 2),
+        )
+        if within(utilisation, 1) and not within(at_worst_column, 1):
+            _warn_of_column(sheet, id, check, name)
+    verdict = Verdict(
+        id=id,
+        text=title,
+        status=pass_or_fail(within(utilisation, 1)),
+        remark=check.places.with_name(remark, j),
+        ref=f"{step.ref}#{j}",
+        storey=int(check.places.storeys[j]) + 1,
+        utilisation=utilisation,
+    )
+    sheet.add(verdict)
+
+
+def _warn_of_column(sheet: Sheet, verdict_id: str, check: DriftCheck, name: str) -> None:
+    """Say that a column exceeds the limit where the mass centre, which the engineer chose to decide, does not."""
+    text = say(
+        "The drift in {direction} passes at the mass centre, but column {name} exceeds the limit.",
+        direction=check.direction,
+        name=name,
+    )
+    sheet.add(Notice(text, (verdict_id,)))
+    if not all(diaphragm.rigid for diaphragm in check.places.model.diaphragms):
+        text = say("The mass centre's drift does not stand for a floor that is not rigid.")
+        sheet.add(Doubt(text, (verdict_id,)))

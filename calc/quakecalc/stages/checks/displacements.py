@@ -1,4 +1,8 @@
-"""The real displacements, without the reduction by q. 4.3.4."""
+"""The design displacements ds = q de of 4.3.4, in m: those of the real building, without the reduction by q.
+
+Each direction of action has its own q, so q is applied before the directions are combined. Under an elastic spectrum
+the modal part needs no q. The accidental torques still do, because they rest on the design spectrum.
+"""
 
 import numpy as np
 
@@ -10,37 +14,67 @@ from quakecalc.working.expr import Expr, var
 
 
 def real_response(rsa: Modal, times_q: bool = False) -> Response:
-    """Every row. The accidental torques are reduced even when the modes are not. `times_q` even if they are not."""
-    design, q = rsa.design, {d: factor.value for d, factor in rsa.q.items()}
+    """Return the real value of every row of the response.
+
+    With `times_q` even an elastic response is multiplied by q. θ needs that, since it divides by an unreduced shear.
+    """
+    design = rsa.design
     if design.ceilings:
-        capped = {}
-        for d, ceiling in design.ceilings.items():
-            twist = var("", design.torsion[d].values, axes="j") if design.torsion else None
-            modal, most = (var("", part.values, axes="j") for part in (design.modal[d], ceiling))
-            capped[d] = Response(ceiling.layout, real_part(design, rsa.q[d], modal, twist, most).value, signed=False)
-        return combined(capped, design.rule)
+        return _capped_response(rsa)
+    q = {d: factor.value for d, factor in rsa.q.items()}
     if not rsa.elastic:
         return combined(design.by_action, design.rule, q)
-    raised = {
-        d: Response(twist.layout, design.by_action[d].values + (q[d] - 1) * np.abs(twist.values), signed=False)
-        for d, twist in design.torsion.items()
-    }
-    return combined(raised or design.by_action, design.rule, q if times_q else None)
+    by_action = dict(design.by_action)
+    for d, torsion in design.torsion.items():
+        # The torsion is in the design value once already.
+        values = design.by_action[d].values + (q[d] - 1) * np.abs(torsion.values)
+        by_action[d] = Response(torsion.layout, values, signed=False)
+    return combined(by_action, design.rule, q if times_q else None)
+
+
+def _capped_response(rsa: Modal) -> Response:
+    """Return the real response whose modal part is at most that under the elastic spectrum, 4.3.4(1)."""
+    design = rsa.design
+    by_action = {}
+    for d, ceiling in design.ceilings.items():
+        modal = var("", design.modal[d].values, axes="j")
+        torsion = var("", design.torsion[d].values, axes="j") if design.torsion else None
+        elastic = var("", ceiling.values, axes="j")
+        capped = real_part(design, rsa.q[d], modal, torsion, elastic)
+        by_action[d] = Response(ceiling.layout, capped.value, signed=False)
+    return combined(by_action, design.rule)
 
 
 def real_formula(rsa: Modal, quantity: str, times_q: bool) -> Expr:
-    """The same for one storey quantity, as a formula. Each direction of action may have its own q."""
-    design, q, parts = rsa.design, rsa.q, rsa.design.parts[quantity]
-    twists = {d: var(f"d_a{d},{{j}}", twist[quantity], f"torsion-{d}-all", "j") for d, twist in design.torsion.items()}
+    """Return one storey quantity of `real_response`, such as "ux" or "drift_y", as a formula over the storeys."""
+    design = rsa.design
+    q = rsa.q
+    torsion = {}
+    for d, response in design.torsion.items():
+        torsion[d] = var(f"d_a{d},{{j}}", response[quantity], f"torsion-{d}-all", "j")
     if design.ceilings:
-        most = {d: var(f"d_e{d},{{j}}", found[quantity], f"elastic-{d}", "j") for d, found in design.ceilings.items()}
-        capped = [real_part(design, q[d], design.operands[d][quantity], twists.get(d), most[d]) for d in most]
-        return capped[0] if len(capped) == 1 else combine_directions(capped[0], capped[1], design.rule)
-    if rsa.elastic and twists:
-        parts = {d: parts[d] + (q[d] - 1) * abs(twist) for d, twist in twists.items()}
+        return _capped_formula(rsa, quantity, torsion)
+
+    by_action = design.parts[quantity]
+    has_one_q = len({factor.value for factor in q.values()}) == 1
+    if rsa.elastic and torsion:
+        by_action = {d: by_action[d] + (q[d] - 1) * abs(torsion[d]) for d in torsion}
     elif not times_q:
         return design.storeys[quantity]
-    elif len({factor.value for factor in q.values()}) == 1:
-        return q[quantity[-1]] * design.storeys[quantity]
-    x, y = (q[d] * parts[d] if times_q else parts[d] for d in "xy")
-    return combine_directions(x, y, design.rule)
+    elif has_one_q:
+        own_direction = quantity[-1]
+        return q[own_direction] * design.storeys[quantity]
+    if times_q:
+        by_action = {d: q[d] * part for d, part in by_action.items()}
+    return combine_directions(by_action["x"], by_action["y"], design.rule)
+
+
+def _capped_formula(rsa: Modal, quantity: str, torsion: dict[str, Expr]) -> Expr:
+    design = rsa.design
+    by_action = []
+    for d, ceiling in design.ceilings.items():
+        elastic = var(f"d_e{d},{{j}}", ceiling[quantity], f"elastic-{d}", "j")
+        by_action.append(real_part(design, rsa.q[d], design.operands[d][quantity], torsion.get(d), elastic))
+    if len(by_action) == 1:
+        return by_action[0]
+    return combine_directions(by_action[0], by_action[1], design.rule)

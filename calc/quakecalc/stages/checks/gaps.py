@@ -1,17 +1,18 @@
-"""Seismic gaps, 4.4.2.7."""
+"""Seismic gaps, 4.4.2.7: to the property line, to a neighbour, and between the towers of one building. In m."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import shapely
 
+from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Gap
-from quakecalc.stages.checks.reach import reach_formula, reaches
+from quakecalc.stages.checks.reach import floor_reaches, reach_formula
 from quakecalc.stages.model import Model
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import design_formula
@@ -20,123 +21,167 @@ from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
 
+CLAUSE = "4.4.2.7"
+TOWERS_TABLE = "tower-gaps"
+PRINTED_PAIRS = 6  # the CSV file has them all
+CLEARLY_MORE = 1 + 1e-9  # the simpler working is printed unless another gives more than round-off does
 
-def _largest_displacement(sheet: Sheet, model: Model, rsa: Modal, real: Response, d: str) -> Expr:
-    centre, points = real[f"u{d}"].max(), real[f"node_u{d}"]
-    formula, most = var("d_s", centre, f"checks.{d}.displacement"), max(centre, points.max())
-    edge = max(reaches(model, real, d), key=lambda reach: reach.value, default=None)
-    if edge and edge.value > most * (1 + 1e-9):
-        formula, most = reach_formula(sheet, rsa, d, edge), edge.value
-    elif points.max() > centre * (1 + 1e-9):
-        row = real.layout.rows[f"node_u{d}"].start + int(points.argmax())
-        what = say("Displacement in {direction} of the node that moves most", direction=d)
-        formula = design_formula(sheet, f"gap-{d}", what, rsa.design, row, "m", rsa.q, rsa.elastic)
+
+@dataclass(frozen=True, eq=False)
+class TowerGaps:
+    """The gaps between the diaphragms of each level. Each array runs over the pairs of diaphragms."""
+
+    widths: Vector  # along the shortest line between the two, m
+    first_displacements: Vector  # of the pair's first diaphragm along that line, m
+    second_displacements: Vector
+
+
+def check_gaps(sheet: Sheet, model: Model, gaps: Sequence[Gap], rsa: Modal, real: Response) -> list[dict[str, Any]]:
+    """Write the width that each of the project's gaps needs, with its verdict, and return the results."""
+    sheet.heading(say("Seismic gap"))
+    displacements = {}
+    for d in model.directions:
+        with sheet.direction(d):
+            displacements[d] = _write_largest_displacement(sheet, model, rsa, real, d)
+    if not gaps:
+        furthest = max(displacements.values(), key=lambda displacement: displacement.value)
+        remark = say(
+            "No gap is described. The property line must be at least {distance} m away.", distance=furthest.value
+        )
+        sheet.add(Verdict("gap", say("Seismic gap (4.4.2.7)"), "not checked", remark, ref=furthest.ref))
+    return [_check_gap(sheet, index, gap, displacements[gap.direction]) for index, gap in enumerate(gaps)]
+
+
+def _write_largest_displacement(sheet: Sheet, model: Model, rsa: Modal, real: Response, d: str) -> Expr:
+    """Write and return the largest design displacement of any mass centre, node or edge of a slab."""
+    at_centre = real[f"u{d}"].max()
+    at_nodes = real[f"node_u{d}"]
+    largest = max(at_centre, at_nodes.max())
+    reach = max(floor_reaches(model, real, d), key=lambda reach: reach.value, default=None)
+    if reach and reach.value > largest * CLEARLY_MORE:
+        largest = reach.value
+        formula = reach_formula(sheet, rsa, d, reach)
+    elif at_nodes.max() > at_centre * CLEARLY_MORE:
+        row = real.layout.rows[f"node_u{d}"].start + int(at_nodes.argmax())
+        caption = say("Displacement in {direction} of the node that moves most", direction=d)
+        formula = design_formula(sheet, f"gap-{d}", caption, rsa.design, row, "m", rsa.q, rsa.elastic)
+    else:
+        formula = var("d_s", at_centre, f"checks.{d}.displacement")
     text = say(
         "Largest design displacement in {direction} of any point of a floor: the least distance to the property line.",
         direction=d,
     )
-    return sheet.step(f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=most)
+    return sheet.step(f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=largest)
 
 
-def gaps(sheet: Sheet, model: Model, listed: Sequence[Gap], rsa: Modal, real: Response) -> list[dict[str, Any]]:
-    sheet.heading(say("Seismic gap"))
-    largest = {}
-    for d in model.directions:
-        with sheet.direction(d):
-            largest[d] = _largest_displacement(sheet, model, rsa, real, d)
-    furthest = max(largest, key=lambda d: largest[d].value)
-    if not listed:
-        remark = say(
-            "No gap is described. The property line must be at least {distance} m away.",
-            distance=max(ds.value for ds in largest.values()),
+def _check_gap(sheet: Sheet, index: int, gap: Gap, displacement: Expr) -> dict[str, Any]:
+    id = f"gap.{index + 1}"
+    name = gap.name or str(index + 1)
+    neighbour = None
+    if gap.neighbour is not None:
+        neighbour = var("d_s,adj", gap.neighbour, input_ref("checks", "gaps", index, "neighbour"))
+    formula = clauses.gap(displacement, neighbour, gap.floors_level)
+    needed = sheet.step(f"{id}.needed", _required_width_text(gap, name), "Δ_min", formula, "m", CLAUSE)
+
+    status: Status = "not checked"
+    remark = say("It needs {needed} m; its width is not given.", needed=needed.value)
+    if gap.width is not None:
+        status = pass_or_fail(within(needed.value, gap.width))
+        remark = say("It needs {needed} m and has {width} m.", needed=needed.value, width=gap.width)
+    utilisation = None
+    if gap.width:  # a gap of no width fails, but has no utilisation
+        width = var("Δ", gap.width, input_ref("checks", "gaps", index, "width"))
+        text = say("Utilisation of the gap.")
+        utilisation = sheet.step(f"{id}.utilisation", text, "U", needed / width, "", CLAUSE).value
+    title = say("Seismic gap “{name}” (4.4.2.7)", name=name)
+    sheet.add(Verdict(id, title, status, remark, ref=needed.ref, utilisation=utilisation))
+    return {"name": name, "required": needed.value, "width": gap.width}
+
+
+def _required_width_text(gap: Gap, name: str) -> Message:
+    if gap.floors_level:
+        return say(
+            "Required width of gap “{name}”, reduced since the neighbour's floors are level with these.", name=name
         )
-        sheet.add(Verdict("gap", say("Seismic gap (4.4.2.7)"), "not checked", remark, f"gap.{furthest}"))
-    results = []
-    for i, gap in enumerate(listed):
-        source, name = partial(input_ref, "checks", "gaps", i), gap.name or str(i + 1)
-        neighbour = None if gap.neighbour is None else var("d_s,adj", gap.neighbour, source("neighbour"))
-        formula = clauses.gap(largest[gap.direction], neighbour, gap.floors_level)
-        text = say("Required width of gap “{name}”, to the property line.", name=name)
-        if gap.floors_level:
-            text = say(
-                "Required width of gap “{name}”, reduced since the neighbour's floors are level with these.", name=name
-            )
-        elif neighbour:
-            text = say(
-                "Required width of gap “{name}”, not reduced since the neighbour's floors are not declared level.",
-                name=name,
-            )
-        needed = sheet.step(f"gap.{i + 1}.needed", text, "Δ_min", formula, "m", "4.4.2.7")
-        status: Status = "not checked"
-        remark, use = say("It needs {needed} m; its width is not given.", needed=needed.value), None
-        if gap.width is not None:
-            remark = say("It needs {needed} m and has {width} m.", needed=needed.value, width=gap.width)
-            status = pass_or_fail(within(needed.value, gap.width))
-            if gap.width:
-                formula = needed / var("Δ", gap.width, source("width"))
-                use = sheet.step(
-                    f"gap.{i + 1}.utilisation", say("Utilisation of the gap."), "U", formula, "", "4.4.2.7"
-                ).value
-        sheet.add(
-            Verdict(
-                f"gap.{i + 1}",
-                say("Seismic gap “{name}” (4.4.2.7)", name=name),
-                status,
-                remark,
-                needed.ref,
-                utilisation=use,
-            )
+    if gap.neighbour is not None:
+        return say(
+            "Required width of gap “{name}”, not reduced since the neighbour's floors are not declared level.",
+            name=name,
         )
-        results.append({"name": name, "required": needed.value, "width": gap.width})
-    return results
+    return say("Required width of gap “{name}”, to the property line.", name=name)
 
 
-def between_towers(sheet: Sheet, model: Model, real: Response) -> list[dict[str, Any]]:
-    """Every two diaphragms of a level, across the shortest line between them. Their floors are level."""
-    if not has_several(model):
-        return []
-    parts, moves = model.diaphragms, [[one.value for one in reaches(model, real, d)] for d in "xy"]
-    links = [set(linked(model, k)) for k in range(len(parts))]
-    pairs = [
-        (a, b)
-        for a, b in combinations(range(len(parts)), 2)
-        if parts[a].storey == parts[b].storey and b not in links[a]
-    ]
+def check_tower_gaps(sheet: Sheet, model: Model, real: Response) -> list[dict[str, Any]]:
+    """Check the gap between every two diaphragms of a level that no beam joins, and return the results."""
+    pairs = _separate_pairs(model)
     if not pairs:
         return []
-    lines = [shapely.shortest_line(parts[a].outline, parts[b].outline) for a, b in pairs]
-    across = np.abs(np.diff(shapely.get_coordinates(lines).reshape(-1, 2, 2), axis=1)[:, 0])
-    widths = np.hypot(*across.T)
-    own = np.einsum("pd,dpk->kp", across / widths[:, None], np.array(moves)[:, pairs])
-    first, second, width = (
-        var(symbol, values, "tower-gaps", "j")
-        for symbol, values in zip(("d_1,{j}", "d_2,{j}", "Δ_{j}"), (*own, widths), strict=True)
-    )
+    gaps = _tower_gaps(model, real, pairs)
+    first = var("d_1,{j}", gaps.first_displacements, TOWERS_TABLE, "j")
+    second = var("d_2,{j}", gaps.second_displacements, TOWERS_TABLE, "j")
+    width = var("Δ_{j}", gaps.widths, TOWERS_TABLE, "j")
     formula = clauses.gap(first, second, floors_level=True)
-    j, names = int((formula.value / widths).argmax()), [f"{parts[a].name} – {parts[b].name}" for a, b in pairs]
+    j = int((formula.value / gaps.widths).argmax())
     text = say("Required width between the two diaphragms of row {j}, whose floors are level.")
-    needed = sheet.step("gap.towers.needed", text, "Δ_min,{j}", formula, "m", "4.4.2.7", shown=[j])
+    needed = sheet.step("gap.towers.needed", text, "Δ_min,{j}", formula, "m", CLAUSE, shown=[j])
     text = say("Utilisation of the gap.")
-    use = sheet.step("gap.towers.utilisation", text, "U_{j}", needed / width, "", "4.4.2.7", shown=[j])
+    utilisation = sheet.step("gap.towers.utilisation", text, "U_{j}", needed / width, "", CLAUSE, shown=[j])
+
+    names = [[model.diaphragms[a].name, model.diaphragms[b].name] for a, b in pairs]
+    labels = [" – ".join(pair) for pair in names]
     sheet.table(
-        "tower-gaps",
+        TOWERS_TABLE,
         say("Gaps between the slabs of one level, and the largest displacement of each slab across the gap"),
         numbered(notation("$j$"), len(pairs)),
-        Column(say("Diaphragms"), names),
+        Column(say("Diaphragms"), labels),
         *(Column(column(operand).head, operand.value, "m") for operand in (first, second, width)),
         column(needed, "m"),
-        column(use),
+        column(utilisation),
         uses=["design"],
-        rows=np.sort(np.argsort(-use.value)[:6]),
+        rows=np.sort(np.argsort(-utilisation.value)[:PRINTED_PAIRS]),
     )
-    remark = say("It needs {needed} m and has {width} m.", needed=needed.value[j], width=widths[j])
-    status = pass_or_fail(within(use.value[j], 1))
-    title, storey = say("Seismic gap “{name}” (4.4.2.7)", name=names[j]), parts[pairs[j][0]].storey + 1
-    sheet.add(Verdict("gap.towers", title, status, remark, f"{needed.ref}#{j}", storey, use.value[j]))
+    verdict = Verdict(
+        id="gap.towers",
+        text=say("Seismic gap “{name}” (4.4.2.7)", name=labels[j]),
+        status=pass_or_fail(within(utilisation.value[j], 1)),
+        remark=say("It needs {needed} m and has {width} m.", needed=needed.value[j], width=gaps.widths[j]),
+        ref=f"{needed.ref}#{j}",
+        storey=model.diaphragms[pairs[j][0]].storey + 1,
+        utilisation=utilisation.value[j],
+    )
+    sheet.add(verdict)
     return [
-        {"between": [parts[a].name, parts[b].name], "required": required, "width": clear}
-        for (a, b), required, clear in zip(pairs, needed.value, widths, strict=True)
+        {"between": pair, "required": required, "width": clear_width}
+        for pair, required, clear_width in zip(names, needed.value, gaps.widths, strict=True)
     ]
+
+
+def _separate_pairs(model: Model) -> list[tuple[int, int]]:
+    if not has_several(model):
+        return []
+    diaphragms = model.diaphragms
+    joined_to = [set(linked(model, k)) for k in range(len(diaphragms))]
+    return [
+        (a, b)
+        for a, b in combinations(range(len(diaphragms)), 2)
+        if diaphragms[a].storey == diaphragms[b].storey and b not in joined_to[a]
+    ]
+
+
+def _tower_gaps(model: Model, real: Response, pairs: Sequence[tuple[int, int]]) -> TowerGaps:
+    """Measure each gap. Across a skew one, the displacements in x and in y are both taken at their worst."""
+    lines = [shapely.shortest_line(model.diaphragms[a].outline, model.diaphragms[b].outline) for a, b in pairs]
+    line_ends = shapely.get_coordinates(lines).reshape(-1, 2, 2)  # [pair, end, x or y]
+    in_x, in_y = np.abs(line_ends[:, 1] - line_ends[:, 0]).T
+    widths = np.hypot(in_x, in_y)
+    reach_x = np.array([reach.value for reach in floor_reaches(model, real, "x")])
+    reach_y = np.array([reach.value for reach in floor_reaches(model, real, "y")])
+    first, second = np.transpose(pairs)
+    return TowerGaps(
+        widths=widths,
+        first_displacements=in_x / widths * reach_x[first] + in_y / widths * reach_y[first],
+        second_displacements=in_x / widths * reach_x[second] + in_y / widths * reach_y[second],
+    )

@@ -1,4 +1,4 @@
-"""Forces on non-structural elements, 4.3.5.2."""
+"""The horizontal forces on non-structural elements, in kN. 4.3.5.2."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,48 +10,58 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.working.blocks import Verdict, input_ref
-from quakecalc.working.expr import var
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 
-def elements(
-    sheet: Sheet, model: Model, listed: Sequence[Element], site: Action, lateral: Mapping[str, Lateral]
+def write_element_forces(
+    sheet: Sheet, model: Model, elements: Sequence[Element], site: Action, lateral: Mapping[str, Lateral]
 ) -> list[dict[str, Any]]:
-    if not listed:
+    """Write and return each element's seismic coefficient and force. `lateral` gives T1 in each direction."""
+    if not elements:
         return []
-    sheet.heading(say("Forces on non-structural elements"))
+    title = say("Forces on non-structural elements")
+    sheet.heading(title)
     if site.shape is None:
         remark = say("Their forces need the soil factor, which this ground type lacks.")
         sheet.paragraph(remark)
-        sheet.add(Verdict("elements", say("Forces on non-structural elements"), "not checked", remark))
+        sheet.add(Verdict("elements", title, "not checked", remark))
         return []
-    alpha, H = (
-        var("α", site.ag.value / model.gravity.value, "site.alpha"),
-        var("H", floor_levels(model)[-1], "lateral.height"),
-    )
+    alpha = var("α", site.ag.value / model.gravity.value, "site.alpha")
     if site.shape.ag.value != site.ag.value:  # amplified by the topography
         alpha = site.shape.ag / model.gravity
+    H = var("H", floor_levels(model)[-1], "lateral.height")
+
     results = []
-    for i, element in enumerate(listed):
-        z, Ta, weight, importance, q = (
-            var(symbol, getattr(element, key), input_ref("checks", "elements", i, key))
-            for symbol, key in (("z", "z"), ("T_a", "period"), ("W_a", "weight"), ("γ_a", "importance"), ("q_a", "q"))
-        )
-        forms = {
-            d: clauses.element_coefficient(alpha, site.shape.S, z, H, Ta, found.period) for d, found in lateral.items()
-        }
-        d = max(forms, key=lambda direction: forms[direction].value)
-        text = say("Seismic coefficient of {name}; the action in {direction} governs.", name=element.name, direction=d)
-        Sa = sheet.step(f"element.{i + 1}.sa", text, "S_a", forms[d], "", say("4.3.5.2, eq. 4.25"))
-        text = say("Horizontal force on {name}, for the design of its fixings.", name=element.name)
-        force = sheet.step(
-            f"element.{i + 1}.force",
-            text,
-            "F_a",
-            clauses.element_force(Sa, weight, importance, q),
-            "kN",
-            say("4.3.5.2, eq. 4.24"),
-        )
-        results.append({"name": element.name, "sa": Sa.value, "force": force.value})
+    for index, element in enumerate(elements):
+        z = _operand("z", element, index, "z")
+        Ta = _operand("T_a", element, index, "period")
+        coefficients = {}
+        for d, method in lateral.items():
+            coefficients[d] = clauses.element_coefficient(alpha, site.shape.S, z, H, Ta, T1=method.period)
+        results.append(_write_force(sheet, element, index, coefficients))
     return results
+
+
+def _write_force(sheet: Sheet, element: Element, index: int, coefficients: Mapping[str, Expr]) -> dict[str, Any]:
+    """Work one element's force, from the direction whose coefficient Sa is larger."""
+    id = f"element.{index + 1}"
+    d = max(coefficients, key=lambda direction: coefficients[direction].value)
+    text = say("Seismic coefficient of {name}; the action in {direction} governs.", name=element.name, direction=d)
+    Sa = sheet.step(f"{id}.sa", text, "S_a", coefficients[d], "", say("4.3.5.2, eq. 4.25"))
+
+    formula = clauses.element_force(
+        coefficient=Sa,
+        weight=_operand("W_a", element, index, "weight"),
+        importance=_operand("γ_a", element, index, "importance"),
+        q=_operand("q_a", element, index, "q"),
+    )
+    text = say("Horizontal force on {name}, for the design of its fixings.", name=element.name)
+    force = sheet.step(f"{id}.force", text, "F_a", formula, "kN", say("4.3.5.2, eq. 4.24"))
+    return {"name": element.name, "sa": Sa.value, "force": force.value}
+
+
+def _operand(symbol: str, element: Element, index: int, key: str) -> Expr:
+    """Return one key of an element as an operand that points at its line in the project file."""
+    return var(symbol, getattr(element, key), input_ref("checks", "elements", index, key))

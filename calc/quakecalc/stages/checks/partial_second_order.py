@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from quakecalc.stages.checks.places import Places
-from quakecalc.stages.checks.weights import Weights
+from quakecalc.stages.checks.places import CheckedPlaces
+from quakecalc.stages.checks.weights import CarriedWeights
 from quakecalc.working.expr import Expr, var
 
 # A p_delta_factor typed to three digits stands for a derived q that has more.
@@ -18,8 +18,8 @@ class AnalysedTheta:
 
     theta: Expr
     resisted_shear: Expr  # kN, the shear in it
-    drift: str  # the response's quantities from which it is made
-    shear: str
+    drift: str  # the name of the response's quantity that gives its drift
+    shear: str  # and of the one that gives its shear
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,12 @@ class PartialSecondOrder:
 
 
 def partial_second_order(
-    at: Places, weights: Weights, factor: float, q: Mapping[str, Expr], results: Mapping[str, Any]
+    places: CheckedPlaces, weights: CarriedWeights, factor: float, q: Mapping[str, Expr], results: Mapping[str, Any]
 ) -> PartialSecondOrder | None:
     """Return what is needed to amplify the effects; None without `p_delta`, or where the analysis lacks nothing.
 
     Args:
-        at: The storeys or diaphragms that decide.
+        places: The storeys or diaphragms that decide.
         weights: Their weights.
         factor: That on the geometric stiffness, or 0.
         q: The behaviour factor of each direction.
@@ -45,19 +45,19 @@ def partial_second_order(
     """
     if not factor or weights.of_loads is None:
         return None
-    needed = max(one.value for one in q.values()) * weights.total.value
+    needed = max(behaviour_factor.value for behaviour_factor in q.values()) * weights.total.value
     if (factor * weights.of_loads.value >= (1 - ROUNDING) * needed).all():
         return None
-    prefix = "diaphragm_" if at.names else ""
+    prefix = "diaphragm_" if places.are_diaphragms else ""
     thetas = {
         d: AnalysedTheta(
-            theta=var("θ_{j}", found["theta"], f"{at.id(d)}.theta", "j"),
-            resisted_shear=var("V_I,{j}", found["resisted_shear"], f"{at.id(d)}.resisted", "j"),
+            theta=var("θ_{j}", in_direction["theta"], f"{places.step_id(d)}.theta", "j"),
+            resisted_shear=var("V_I,{j}", in_direction["resisted_shear"], f"{places.step_id(d)}.resisted", "j"),
             drift=f"{prefix}drift_{d}",
             shear=f"{prefix}shear_{d}",
         )
-        for d, found in results.items()
-        if "resisted_shear" in found  # not where θ has no value
+        for d, in_direction in results.items()
+        if "resisted_shear" in in_direction  # not where θ has no value
     }
-    fails = any("not_allowed" in found["theta_outcome"] for found in results.values())
+    fails = any("not_allowed" in in_direction["theta_outcome"] for in_direction in results.values())
     return PartialSecondOrder(factor=factor, thetas=thetas, fails=fails) if thetas else None

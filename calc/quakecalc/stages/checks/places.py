@@ -1,11 +1,15 @@
-"""Where drift and θ are checked: in each storey, or under each diaphragm where the two are not the same."""
+"""Where drift and θ are checked: in each storey, or under each diaphragm where the two are not the same.
+
+They are not the same if a level has several diaphragms, as in two towers, or if a diaphragm is carried from further
+down than the level below it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Mask
+from quakecalc.arrays import Indices, Mask, Vector
 from quakecalc.stages.model import Model
 from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
 from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_column
@@ -16,68 +20,112 @@ from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 
-CARRIED = "diaphragm-weights"  # the table of what carries each diaphragm
+CARRIERS_TABLE = "diaphragm-weights"  # says what carries each diaphragm
 
 
 @dataclass(frozen=True, eq=False)
-class Places:
+class CheckedPlaces:
+    """All the storeys, or all the diaphragms. The steps count them by j."""
+
     model: Model
-    heights: Expr
-    storeys: Indices
-    names: Sequence[str] = ()  # of the diaphragms; none for storeys
-    columns: Sequence[Bearing] = ()  # per row of the columns' drifts
-
-    def id(self, d: str) -> str:
-        return f"checks.{d}.diaphragm" if self.names else f"checks.{d}"
-
-    def table(self, name: str, d: str) -> str:
-        return f"diaphragm-{name}-{d}" if self.names else f"{name}-{d}"
+    heights: Expr  # h of each place, m
+    storeys: Indices  # the storey of each place, from 0
+    names: Sequence[str] = ()  # of the diaphragms; empty for storeys
+    columns: Sequence[Bearing] = ()  # for diaphragms: what each column of the response carries and stands on
 
     @property
-    def head(self) -> Column:
-        return name_column(self.model) if self.names else storey_column(self.model.storeys)
+    def are_diaphragms(self) -> bool:
+        """False if the places are the storeys."""
+        return bool(self.names)
 
     @property
-    def straddling(self) -> Mask:
-        """Those that stand on several floors, so that no one drift at the centre speaks for all their columns."""
-        if not self.names:
+    def on_several_floors(self) -> Mask:
+        """Per place, whether it stands on several floors. Then no one drift at its centre speaks for all columns."""
+        if not self.are_diaphragms:
             return np.zeros(len(self.storeys), bool)
-        return np.array([len(one.carried_by) > 1 for one in self.model.diaphragms])
+        return np.array([len(diaphragm.carried_by) > 1 for diaphragm in self.model.diaphragms])
+
+    def step_id(self, d: str) -> str:
+        """Return how the ids of the steps in direction `d` start."""
+        return f"checks.{d}.diaphragm" if self.are_diaphragms else f"checks.{d}"
+
+    def table_id(self, subject: str, d: str) -> str:
+        """Return the id of the table on that subject in direction `d`."""
+        return f"diaphragm-{subject}-{d}" if self.are_diaphragms else f"{subject}-{d}"
+
+    def first_column(self) -> Column:
+        """Return the column that names the places in a table."""
+        return name_column(self.model) if self.are_diaphragms else storey_column(self.model.storeys)
 
     def worked(self, governing: int) -> list[int]:
-        return [governing] if self.names else self.model.worked(governing)
+        """Return the places whose steps are printed in full."""
+        return [governing] if self.are_diaphragms else self.model.worked(governing)
 
-    def located(self, remark: Message, j: int) -> Message:
-        return say("Diaphragm {name}: {remark}", name=self.names[j], remark=remark) if self.names else remark
+    def with_name(self, remark: Message, j: int) -> Message:
+        """Return a verdict's remark with the diaphragm's name before it. A storey has its own field in a verdict."""
+        if self.are_diaphragms:
+            return say("Diaphragm {name}: {remark}", name=self.names[j], remark=remark)
+        return remark
 
     def worst_columns(self, response: Response, d: str) -> WorstColumns | None:
-        if not self.names:
+        """Return the column or wall end of each place that drifts most for its height; None if there are none."""
+        if not self.are_diaphragms:
             return columns_apart(self.model, response, d)
-        layout, count = response.layout, len(self.names)
-        ratios = response[f"column_drift_{d}"] / np.array(layout.column_heights)
-        homes = np.array([one.carries for one in self.columns[: len(layout.columns)]], int)
-        names, rows, heights = [""] * count, np.zeros(count, int), self.heights.value.copy()
-        for k in np.unique(homes).tolist():
-            own = np.flatnonzero(homes == k)
-            i = own[(ratios[own] >= ratios[own].max() * (1 - 1e-8)).argmax()]  # of equals the first
-            names[k], heights[k] = layout.columns[i], layout.column_heights[i]
-            rows[k] = layout.rows[f"column_drift_{d}"].start + i
-        return WorstColumns(names, rows, heights) if any(names) else None
+        layout = response.layout
+        ratios = column_drift_ratios(response, d)
+        carried = np.array([column.carries for column in self.columns[: len(layout.columns)]], int)
+        names = [""] * len(self.names)
+        rows = np.zeros(len(self.names), int)
+        heights = self.heights.value.copy()
+        for diaphragm in np.unique(carried).tolist():
+            under = np.flatnonzero(carried == diaphragm)
+            is_largest = ratios[under] >= ratios[under].max() * (1 - 1e-8)
+            worst = under[is_largest.argmax()]  # of equal ones the first, whatever the round-off
+            names[diaphragm] = layout.columns[worst]
+            rows[diaphragm] = layout.rows[f"column_drift_{d}"].start + worst
+            heights[diaphragm] = layout.column_heights[worst]
+        return WorstColumns(names=names, rows=rows, heights=heights) if any(names) else None
 
 
-def places_of(model: Model, layout: Layout) -> list[Places]:
-    """The storeys, and then the diaphragms if they differ. The last decide. `layout` names the columns."""
-    storeys = Places(model, model.heights, np.arange(model.storeys))
+def column_drift_ratios(response: Response, d: str) -> Vector:
+    """Return the drift of each column and wall end over its own height."""
+    return response[f"column_drift_{d}"] / np.array(response.layout.column_heights)
+
+
+def storey_places(model: Model) -> CheckedPlaces:
+    """Return the storeys as places to check."""
+    return CheckedPlaces(model=model, heights=model.heights, storeys=np.arange(model.storeys))
+
+
+def diaphragm_places(model: Model, layout: Layout) -> CheckedPlaces | None:
+    """Return the diaphragms as places to check, or None if they are the storeys. `layout` names the columns."""
     if not differ_from_storeys(model):
-        return [storeys]
+        return None
     assert model.skeleton
-    frame, found = model.skeleton.frame, bearings(model)
-    heights = np.array([one.height for one in model.diaphragms])
-    for one in found:
-        if one.topmost and one.stands_on == model.diaphragms[one.carries].carried_by[0][0] == GROUND:
-            # The ground may be higher here than at the base.
-            heights[one.carries] = min(heights[one.carries], np.ptp(frame.xyz[[one.upright.head, one.foot], 2]))
-    named = {frame.members[one.upright.top_member]: one for one in found}
-    columns = [named.get(name) or named[name.rpartition("/")[0]] for name in layout.columns]
-    homes, names = np.array([one.storey for one in model.diaphragms]), [one.name for one in model.diaphragms]
-    return [storeys, Places(model, var("h_{j}", heights, CARRIED, "j"), homes, names, columns)]
+    all_bearings = bearings(model)
+    by_name = {model.skeleton.frame.members[bearing.upright.top_member]: bearing for bearing in all_bearings}
+    # A point on a wall is named "wall/point".
+    columns = [by_name.get(name) or by_name[name.rpartition("/")[0]] for name in layout.columns]
+    return CheckedPlaces(
+        model=model,
+        heights=var("h_{j}", _diaphragm_heights(model, all_bearings), CARRIERS_TABLE, "j"),
+        storeys=np.array([diaphragm.storey for diaphragm in model.diaphragms]),
+        names=[diaphragm.name for diaphragm in model.diaphragms],
+        columns=columns,
+    )
+
+
+def _diaphragm_heights(model: Model, all_bearings: Sequence[Bearing]) -> Vector:
+    """Return each diaphragm's height above its main carrier, in m.
+
+    The ground under a diaphragm may be higher than the building's base. Then its shortest column gives the height.
+    """
+    assert model.skeleton
+    z = model.skeleton.frame.xyz[:, 2]
+    heights = np.array([diaphragm.height for diaphragm in model.diaphragms])
+    for bearing in all_bearings:
+        main_carrier, _ = model.diaphragms[bearing.carries].carried_by[0]
+        if bearing.topmost and bearing.stands_on == GROUND and main_carrier == GROUND:
+            column_height = z[bearing.upright.head] - z[bearing.foot]
+            heights[bearing.carries] = min(heights[bearing.carries], column_height)
+    return heights

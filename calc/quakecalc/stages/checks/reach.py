@@ -1,4 +1,7 @@
-"""How far the edge of each slab moves. Its corners, and the middle of a floor that is not rigid, need not be nodes."""
+"""The largest displacement of any point of each floor, in m, for the seismic gaps.
+
+The nodes alone are not enough: a slab's corners need not be nodes, and neither need the middle of a floor that bows.
+"""
 
 from dataclasses import dataclass
 
@@ -15,53 +18,72 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Reach:
-    """factor × displacement + rotation × arm."""
+class FloorReach:
+    """How far one point of a floor moves, worked from a point whose displacement is known."""
 
-    name: str
-    row: int  # of the operator, for the displacement
-    displacement: float
-    rotation: float = 0.0
-    arm: float = 0.0
-    factor: float = 1.0
+    diaphragm: str
+    row: int  # of the response, for the known point
+    displacement: float  # of the known point, m
+    rotation: float = 0.0  # of the floor, rad
+    arm: float = 0.0  # from the known point to the floor's edge, across the direction of movement, m
+    bow_factor: float = 1.0  # κ of a floor that is not rigid: its largest displacement over its mean one
 
     @property
     def value(self) -> float:
-        return self.factor * self.displacement + self.rotation * self.arm
+        """The point's displacement, in m."""
+        return self.bow_factor * self.displacement + self.rotation * self.arm
 
 
-def reaches(model: Model, real: Response, d: str) -> list[Reach]:
-    """Per diaphragm of a model with slabs."""
+def floor_reaches(model: Model, real: Response, d: str) -> list[FloorReach]:
+    """Return the point of each diaphragm that moves most in direction `d`. A model without slabs has none."""
     if not real.layout.diaphragms:
         return []
     assert model.skeleton
-    frame, across, bent = model.skeleton.frame, 1 - "xy".index(d), in_plane(model, d)
-    nodes, starts = np.flatnonzero(frame.level_of > 0), real.layout.rows
-    found = []
-    for k, one in enumerate(model.diaphragms):
-        own, turn = np.flatnonzero(holds(model, k, nodes)), float(real["diaphragm_rz"][k])
-        rows = np.append(starts[f"diaphragm_u{d}"].start + k, starts[f"node_u{d}"].start + own)
-        moves, places = real.values[rows], np.append(one.centre[across], frame.xyz[nodes[own], across])
-        candidates = [Reach(one.name, int(rows[moves.argmax()]), moves.max())]
-        for edge in () if one.outline.is_empty else one.outline.bounds[across::2]:
-            # On a rigid floor every point gives an upper bound, and the least is taken.
-            i = int((moves + turn * np.abs(edge - places)).argmin())
-            candidates.append(Reach(one.name, int(rows[i]), moves[i], turn, abs(edge - places[i])))
-        if bent.mean[k]:
-            candidates.append(Reach(one.name, int(rows[0]), moves[0], factor=bent.peak[k] / bent.mean[k]))
-        found.append(max(candidates, key=lambda reach: reach.value))
-    return found
+    frame = model.skeleton.frame
+    across = 1 - "xy".index(d)  # the other axis in plan
+    deformation = in_plane(model, d)
+    floor_nodes = np.flatnonzero(frame.level_of > 0)
+    centre_start = real.layout.rows[f"diaphragm_u{d}"].start
+    node_start = real.layout.rows[f"node_u{d}"].start
+
+    reaches = []
+    for k, diaphragm in enumerate(model.diaphragms):
+        # The known points are the mass centre, and then the diaphragm's nodes.
+        own_nodes = np.flatnonzero(holds(model, k, floor_nodes))
+        rows = [centre_start + k, *(node_start + own_nodes).tolist()]
+        displacements = real.values[rows]
+        positions = np.append(diaphragm.centre[across], frame.xyz[floor_nodes[own_nodes], across])
+        rotation = float(real["diaphragm_rz"][k])
+
+        i = int(displacements.argmax())
+        candidates = [FloorReach(diaphragm.name, row=rows[i], displacement=displacements[i])]
+        edges = () if diaphragm.outline.is_empty else diaphragm.outline.bounds[across::2]
+        for edge in edges:
+            # On a rigid floor every known point gives an upper bound for the edge, and the least is taken.
+            arms = np.abs(edge - positions)
+            i = int((displacements + rotation * arms).argmin())
+            at_edge = FloorReach(
+                diaphragm.name, row=rows[i], displacement=displacements[i], rotation=rotation, arm=arms[i]
+            )
+            candidates.append(at_edge)
+        if deformation.mean[k]:
+            bow_factor = deformation.peak[k] / deformation.mean[k]
+            bowed = FloorReach(diaphragm.name, row=rows[0], displacement=displacements[0], bow_factor=bow_factor)
+            candidates.append(bowed)
+        reaches.append(max(candidates, key=lambda reach: reach.value))
+    return reaches
 
 
-def reach_formula(sheet: Sheet, rsa: Modal, d: str, reach: Reach) -> Expr:
-    what = say("Displacement in {direction} of a point of diaphragm {name}", direction=d, name=reach.name)
-    moved = design_formula(sheet, f"gap-{d}", what, rsa.design, reach.row, "m", rsa.q, rsa.elastic)
-    if reach.factor != 1:
+def reach_formula(sheet: Sheet, rsa: Modal, d: str, reach: FloorReach) -> Expr:
+    """Write the operands of a point's displacement, and return its formula."""
+    caption = say("Displacement in {direction} of a point of diaphragm {name}", direction=d, name=reach.diaphragm)
+    displacement = design_formula(sheet, f"gap-{d}", caption, rsa.design, reach.row, "m", rsa.q, rsa.elastic)
+    if reach.bow_factor != 1:
         text = say(
             "The floor is not rigid: its largest displacement over its mean one, under its weight turned sideways."
         )
-        return sheet.given(f"gap.{d}.bow", text, "κ", reach.factor, "", "stiffness") * moved
+        bow_factor = sheet.given(f"gap.{d}.bow", text, "κ", reach.bow_factor, "", "stiffness")
+        return bow_factor * displacement
     text = say("Design rotation of that diaphragm. Its edge is $a$ from that point.")
-    return moved + sheet.given(f"gap.{d}.rotation", text, "r_z", reach.rotation, "rad", "design") * var(
-        "a", reach.arm, "nodes"
-    )
+    rotation = sheet.given(f"gap.{d}.rotation", text, "r_z", reach.rotation, "rad", "design")
+    return displacement + rotation * var("a", reach.arm, "nodes")

@@ -1,4 +1,4 @@
-"""Damage limitation under a set of records."""
+"""Damage limitation, 4.4.3.2, with the drifts from a set of records. Drifts are in m."""
 
 from typing import Any
 
@@ -7,14 +7,16 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.stages.checks.damage import (
-    Criterion,
-    Utilisation,
-    centre_utilisation,
-    column_utilisation,
-    drift_tables,
-    judge_drift,
+    CLAUSE,
+    DriftCheck,
+    drift_table_ids,
+    write_centre_utilisation,
+    write_column_utilisation,
+    write_drift_tables,
+    write_drift_verdict,
 )
-from quakecalc.stages.checks.places import Places
+from quakecalc.stages.checks.drift_limits import DriftCriterion
+from quakecalc.stages.checks.places import CheckedPlaces, column_drift_ratios
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import combined
 from quakecalc.stages.shared.labels import in_direction
@@ -26,64 +28,92 @@ from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 
-def set_drifts(
-    sheet: Sheet, at: Places, d: str, name: str, found: SetResponse, criterion: Criterion, spectral: Vector, rsa: Modal
+def check_record_drifts(
+    sheet: Sheet,
+    places: CheckedPlaces,
+    d: str,
+    name: str,
+    records: SetResponse,
+    criterion: DriftCriterion,
+    spectral_ratios: Vector,
+    rsa: Modal,
 ) -> dict[str, Any]:
-    table = f"{at.table('drift', d)}-{name}"
-    edges = f"{at.table('drift-columns', d)}-{name}" if at.model.system.layout.spatial else table
-    title = in_direction(say("Damage limitation under the records of case {name}", name=name), d, at.model.directions)
+    """Write the drift check of the time-history case `name` in direction `d`, and return its results.
+
+    `spectral_ratios` are the modal analysis's drift ratios, which are printed beside those of the records.
+    """
+    title = say("Damage limitation under the records of case {name}", name=name)
+    title = in_direction(title, d, places.model.directions)
     sheet.heading(title)
     text = say(
         "Records are at the elastic level: their drifts are real ones and are not multiplied by $q$, while their "
         "forces are about $q$ times the design forces. They include no accidental torsion."
     )
     sheet.paragraph(text)
-    drifts = var("d_R,{j}", found.peak[f"diaphragm_drift_{d}"], table, "j") if at.names else found.drifts[d]
-    formula = clauses.drift_ratio(criterion.nu, drifts, at.heights)
-    text = say("Drift ratio of storey {j} under the records, in the frequent earthquake.")
-    if at.names:
+
+    id = f"{places.step_id(d)}.set.{name}"
+    centre_table, columns_table = drift_table_ids(places, d, suffix=f"-{name}")
+    if places.are_diaphragms:
+        drifts = var("d_R,{j}", records.peak[f"diaphragm_drift_{d}"], centre_table, "j")
         text = say("Drift ratio of diaphragm $j$ = {j} at its mass centre, in the frequent earthquake.")
-    shown = [formula.value.argmax()]
-    ratio = sheet.step(f"{at.id(d)}.set.{name}", text, "r_R,{j}", formula, "", "4.4.3.2(1)", shown=shown)
-    centre = centre_utilisation(sheet, f"{ratio.ref}.utilisation", "U_R,{j}", at, ratio, criterion)
-    use, more = Utilisation(centre), list[Column]()
-    results = {"drift": drifts.value, "drift_ratio": ratio.value}
-    if apart := at.worst_columns(found.peak, d):
-        peaks = var("d_R,c,{j}", apart.drifts(found.peak), edges, "j") if at.names else found.columns[d]
-        edge, more = column_utilisation(sheet, f"{ratio.ref}.column", edges, at, apart, peaks, criterion)
-        use = Utilisation(centre, edge, apart.names)
-        results |= {"worst_column": apart.names, "worst_column_drift_ratio": edge.value * criterion.limit.value}
-    columns = [column(drifts, "m"), column(ratio), Column(say("From the spectrum"), spectral), column(centre)]
-    drift_tables(sheet, at, (table, edges), title, columns, more, use.deciding(at, criterion))
+    else:
+        drifts = records.drifts[d]
+        text = say("Drift ratio of storey {j} under the records, in the frequent earthquake.")
+    formula = clauses.drift_ratio(criterion.nu, drifts, places.heights)
+    ratio = sheet.step(id, text, "r_R,{j}", formula, "", CLAUSE, shown=[formula.value.argmax()])
+    at_centre = write_centre_utilisation(sheet, f"{id}.utilisation", "U_R,{j}", places, ratio, criterion)
+
+    at_columns = None
+    worst = places.worst_columns(records.peak, d)
+    if worst:
+        if places.are_diaphragms:
+            peaks = var("d_R,c,{j}", worst.drifts(records.peak), columns_table, "j")
+        else:
+            peaks = records.columns[d]
+        at_columns = write_column_utilisation(sheet, f"{id}.column", columns_table, places, worst, peaks, criterion)
+    check = DriftCheck(places=places, direction=d, criterion=criterion, at_centre=at_centre, at_columns=at_columns)
+
+    centre_columns = [
+        column(drifts, "m"),
+        column(ratio),
+        Column(say("From the spectrum"), spectral_ratios),
+        column(at_centre),
+    ]
+    write_drift_tables(sheet, check, (centre_table, columns_table), title, centre_columns)
     verdict_id = f"drift.{d}.{name}"
-    judge_drift(sheet, verdict_id, title, at, d, use, criterion)
-    if found.doubt:
-        sheet.add(Doubt(found.doubt, (verdict_id,)))
-    margin = _torsion_margin(at, d, found.peak, rsa, criterion)
+    write_drift_verdict(sheet, verdict_id, title, check)
+    if records.doubt:
+        sheet.add(Doubt(records.doubt, (verdict_id,)))
+    margin = _torsion_margin(places, d, records.peak, rsa, criterion)
     sheet.add(Doubt(say("The records include no accidental torsion."), (verdict_id,), margin))
-    margin = _bow_margin(d, found.peak, rsa)
+    margin = _bow_margin(d, records.peak, rsa)
     sheet.add(Doubt(say("The records' drifts are read only at the ends of the walls."), (verdict_id,), margin))
-    return results
+    return {"drift": drifts.value, "drift_ratio": ratio.value} | check.column_results()
 
 
 def _bow_margin(d: str, peaks: Response, rsa: Modal) -> float:
-    """Return the most by which the modal analysis's drift along the walls exceeds that of a storey's columns."""
+    """Return the factor by which the records' largest drift ratio could grow if it were read along the walls too.
+
+    Each storey's drift is raised as the modal analysis's is, whose response has those points after the columns.
+    """
     layout = rsa.design.response.layout
-    known = len(peaks.layout.columns)
-    if len(layout.columns) == known:
+    column_count = len(peaks.layout.columns)
+    if len(layout.columns) == column_count:
         return 1.0
-    ratios = rsa.design.response[f"column_drift_{d}"] / np.array(layout.column_heights)
+    with_wall_points = column_drift_ratios(rsa.design.response, d)
+    at_columns = with_wall_points[:column_count]
+    under_records = column_drift_ratios(peaks, d)
     storeys = np.array(layout.column_storeys)
-    under_records = peaks[f"column_drift_{d}"] / np.array(peaks.layout.column_heights)
     largest = 0.0
     for storey in np.unique(storeys):
-        here = storeys == storey
-        growth = ratios[here].max() / ratios[:known][here[:known]].max()
-        largest = max(largest, growth * under_records[here[:known]].max())
+        in_storey = storeys == storey
+        columns_in_storey = in_storey[:column_count]
+        growth = with_wall_points[in_storey].max() / at_columns[columns_in_storey].max()
+        largest = max(largest, growth * under_records[columns_in_storey].max())
     return float(largest / under_records.max()) if under_records.any() else 1.0
 
 
-def _torsion_margin(at: Places, d: str, peaks: Response, rsa: Modal, criterion: Criterion) -> float:
+def _torsion_margin(places: CheckedPlaces, d: str, peaks: Response, rsa: Modal, criterion: DriftCriterion) -> float:
     """Return the factor by which the modal analysis's accidental torsion would raise the records' largest drift."""
     design = rsa.design
     if design.delta:
@@ -93,12 +123,12 @@ def _torsion_margin(at: Places, d: str, peaks: Response, rsa: Modal, criterion: 
     q = {action: factor.value for action, factor in rsa.q.items()}
     magnitudes = {action: Response(twist.layout, np.abs(twist.values)) for action, twist in design.torsion.items()}
     torsion = combined(magnitudes, design.rule, q)
-    if criterion.at_worst and peaks.layout.columns:
+    if criterion.at_worst_column and peaks.layout.columns:
         quantity = f"column_drift_{d}"
         heights = np.array(peaks.layout.column_heights)
     else:
-        quantity = f"diaphragm_drift_{d}" if at.names else f"drift_{d}"
-        heights = at.heights.value
+        quantity = f"diaphragm_drift_{d}" if places.are_diaphragms else f"drift_{d}"
+        heights = places.heights.value
     without_torsion = (peaks[quantity] / heights).max()
     with_torsion = ((peaks[quantity] + torsion[quantity][: len(heights)]) / heights).max()
     return float(with_torsion / without_torsion) if without_torsion else 1.0

@@ -1,167 +1,277 @@
-"""Second-order effects, 4.4.2.2."""
+"""Second-order effects, 4.4.2.2: the sensitivity θ = Ptot dr / (Vtot h), and the amplification 1 / (1 − θ).
 
-from collections.abc import Mapping
+Weights and shears are in kN, drifts and heights in m.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from quakecalc.arrays import Vector
+from quakecalc.arrays import Mask, Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
-from quakecalc.stages.checks.places import Places
-from quakecalc.stages.checks.weights import HEAVIER
+from quakecalc.stages.checks.places import CheckedPlaces
+from quakecalc.stages.checks.weights import MASS_OVER_LOADS
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.verdicts import pass_or_fail
+from quakecalc.stages.shared.verdicts import followed_by, pass_or_fail
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Doubt, Notice, Verdict
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
+LEAST_SHEAR = 1e-9  # of the weight: under less, θ would be round-off over round-off
+_OUTCOME_TEXTS = {
+    "negligible": say("negligible"),
+    "amplify": say("effects amplified"),
+    "second_order": say("needs a second-order analysis"),
+    "not_allowed": say("not allowed"),
+}
+
 
 @dataclass(frozen=True)
-class Leaning:
-    """The operands of eq. 4.28 in one direction."""
+class SecondOrderInputs:
+    """The operands of eq. 4.28 in one direction, per storey or diaphragm."""
 
-    weight: Expr
-    drift: Expr  # times q
-    shear: Expr
-    analysed: Expr  # the drift that goes with that shear
-    in_stiffness: Expr | None  # the weight behind the geometric stiffness, in a second-order analysis
-
-
-def _outcome_text(outcome: clauses.Outcome, analysed: bool) -> Message:
-    if analysed and outcome in ("amplify", "second_order"):
-        return say("within the second-order analysis")
-    return {
-        "negligible": say("negligible"),
-        "amplify": say("effects amplified"),
-        "second_order": say("needs a second-order analysis"),
-        "not_allowed": say("not allowed"),
-    }[outcome]
+    weight: Expr  # Ptot
+    drift: Expr  # dr, which includes q
+    shear: Expr  # Vtot
+    analysed_drift: Expr  # the drift that goes with that shear, without q
+    weight_in_stiffness: Expr | None  # the weight behind the geometric stiffness; None in a first-order analysis
 
 
-def second_order(sheet: Sheet, at: Places, d: str, given: Leaning) -> dict[str, Any]:
-    directions, id = at.model.directions, at.id(d)
-    P, drift, shear, analysed = given.weight, given.drift, given.shear, given.in_stiffness is not None
-    sheet.heading(in_direction(say("Second-order effects"), d, directions))
-    sheet.paragraph(
-        say(
+@dataclass(frozen=True)
+class ThetaCheck:
+    """θ in one direction, per storey or diaphragm, and what follows from it."""
+
+    places: CheckedPlaces
+    direction: str
+    theta: Expr
+    resisted_shear: Expr | None  # the shear in θ after a second-order analysis; None after a first-order one
+
+    @property
+    def is_second_order(self) -> bool:
+        """Whether the analysis held the geometric stiffness."""
+        return self.resisted_shear is not None
+
+    @property
+    def limit(self) -> float:
+        """The largest θ that this analysis covers."""
+        return clauses.THETA_ALLOWED if self.is_second_order else clauses.THETA_LIMIT
+
+    @property
+    def is_covered(self) -> Mask:
+        """Per place, whether θ is within that limit."""
+        return np.array([within(theta, self.limit) for theta in self.theta.value])
+
+    @property
+    def outcomes(self) -> list[clauses.Outcome]:
+        """Per place, what 4.4.2.2 asks for."""
+        return [clauses.outcome(theta) for theta in self.theta.value]
+
+    @property
+    def governing(self) -> int:
+        """The place with the largest θ."""
+        return int(self.theta.value.argmax())
+
+    def outcome_text(self, outcome: clauses.Outcome) -> Message:
+        """Return an outcome as the report words it."""
+        if self.is_second_order and outcome in ("amplify", "second_order"):
+            return say("within the second-order analysis")
+        return _OUTCOME_TEXTS[outcome]
+
+
+def check_second_order(sheet: Sheet, places: CheckedPlaces, d: str, inputs: SecondOrderInputs) -> dict[str, Any]:
+    """Write θ in direction `d` with its verdict, and return the results.
+
+    Among them, `amplification` is each place's factor on the seismic effects, or None where no factor holds.
+    """
+    sheet.heading(in_direction(say("Second-order effects"), d, places.model.directions))
+    sheet.paragraph(_introduction(is_second_order=inputs.weight_in_stiffness is not None))
+    title = in_direction(say("Second-order effects (4.4.2.2)"), d, places.model.directions)
+    if (inputs.shear.value < LEAST_SHEAR * inputs.weight.value).any():
+        remark = say("The modes and spectrum used give a storey no shear, so $θ$ has no value.")
+        sheet.paragraph(remark)
+        sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, ref=f"{inputs.weight.ref}#0"))
+        return {key: [None] * len(places.storeys) for key in ("theta", "theta_outcome", "amplification")}
+
+    check = _write_theta(sheet, places, d, inputs)
+    utilisation = _write_utilisation(sheet, check)
+    factors = np.where(check.is_covered, 1.0, np.nan)
+    amplified_columns: list[Column] = []
+    if "amplify" in check.outcomes and not check.is_second_order:
+        factors, amplified_columns = _write_amplification(sheet, check, inputs.shear)
+    _write_table(sheet, check, inputs, amplified_columns)
+    if _stiffness_lacks_weight(check, inputs):
+        text = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
+        sheet.add(Doubt(text, RESPONSE_CHECKS))
+    sheet.add(_verdict(check, title, utilisation))
+
+    results = {
+        "theta": check.theta.value,
+        "theta_outcome": check.outcomes,
+        "amplification": [None if np.isnan(factor) else factor for factor in factors.tolist()],
+    }
+    if check.resisted_shear:
+        results["resisted_shear"] = check.resisted_shear.value
+    return results
+
+
+def _introduction(is_second_order: bool) -> Message:
+    if is_second_order:
+        return say(
             "The analysis holds the geometric stiffness, so $θ$ may reach 0.3. Its drifts include the second-order "
             "effect, so $θ$ is worked back to that of a first-order analysis. Unless it holds $q$ times that "
             "stiffness, the design effects are amplified by what it lacks."
         )
-        if analysed
-        else say(
-            "Up to $θ$ = 0.1 they are negligible; up to 0.2 the effects are amplified; up to 0.3 a second-order "
-            "analysis is needed; more is not allowed."
-        )
+    return say(
+        "Up to $θ$ = 0.1 they are negligible; up to 0.2 the effects are amplified; up to 0.3 a second-order "
+        "analysis is needed; more is not allowed."
     )
-    title = in_direction(say("Second-order effects (4.4.2.2)"), d, directions)
-    if (shear.value < 1e-9 * P.value).any():  # θ would be round-off over round-off
-        remark = say("The modes and spectrum used give a storey no shear, so $θ$ has no value.")
-        sheet.paragraph(remark)
-        sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, f"{P.ref}#0"))
-        return {key: [None] * len(at.storeys) for key in ("theta", "theta_outcome", "amplification")}
-    resisted = shear
-    if given.in_stiffness:
-        resisted = clauses.resisted_shear(shear, given.in_stiffness, given.analysed, at.heights)
-    worst = int(clauses.sensitivity(P, drift, resisted, at.heights).value.argmax())
-    columns = [*([column(drift, "m")] if drift.op == "var" else []), column(shear, "kN")]
-    if analysed:
+
+
+def _write_theta(sheet: Sheet, places: CheckedPlaces, d: str, inputs: SecondOrderInputs) -> ThetaCheck:
+    id = places.step_id(d)
+    shear = inputs.shear
+    if inputs.weight_in_stiffness:
+        shear = clauses.resisted_shear(shear, inputs.weight_in_stiffness, inputs.analysed_drift, places.heights)
+    thetas = clauses.sensitivity(inputs.weight, inputs.drift, shear, places.heights).value
+    shown = places.worked(int(thetas.argmax()))
+
+    resisted_shear = None
+    if inputs.weight_in_stiffness:
         text = say("Shear that the members resist: the inertia forces, and the weight leaning by the analysed drift.")
-        resisted = sheet.step(f"{id}.resisted", text, "V_I,{j}", resisted, "kN", "4.4.2.2(2)", shown=at.worked(worst))
-        columns.append(column(resisted, "kN"))
+        resisted_shear = sheet.step(f"{id}.resisted", text, "V_I,{j}", shear, "kN", "4.4.2.2(2)", shown=shown)
+        shear = resisted_shear
     text = say("Sensitivity of storey {j} to second-order effects.")
-    if at.names:
+    if places.are_diaphragms:
         text = say("Sensitivity to second-order effects under diaphragm $j$ = {j}.")
-    formula = clauses.sensitivity(P, drift, resisted, at.heights)
-    theta = sheet.step(f"{id}.theta", text, "θ_{j}", formula, "", say("4.4.2.2, eq. 4.28"), shown=at.worked(worst))
-    limit = clauses.THETA_ALLOWED if analysed else clauses.THETA_LIMIT
+    formula = clauses.sensitivity(inputs.weight, inputs.drift, shear, places.heights)
+    theta = sheet.step(f"{id}.theta", text, "θ_{j}", formula, "", say("4.4.2.2, eq. 4.28"), shown=shown)
+    return ThetaCheck(places=places, direction=d, theta=theta, resisted_shear=resisted_shear)
+
+
+def _write_utilisation(sheet: Sheet, check: ThetaCheck) -> Expr:
     text = say("Utilisation of storey {j}, against the most that this first-order calculation can cover.")
-    if analysed or at.names:
+    if check.is_second_order or check.places.are_diaphragms:
         text = say("Utilisation, against the most that this analysis can cover.")
-    clause = "4.4.2.2(4)" if analysed else "4.4.2.2(3)"
-    use = sheet.step(f"{id}.theta_utilisation", text, "U_θ,{j}", theta / limit, "", clause, shown=[worst])
-    outcomes = [clauses.outcome(value) for value in theta.value]
-    covered = np.array([within(value, limit) for value in theta.value])
-    factors, more = np.where(covered, 1.0, np.nan), list[Column]()
-    if "amplify" in outcomes and not analysed:
-        factors, more = _amplify(sheet, at, d, theta, shear, factors)
-    sheet.table(
-        at.table("theta", d),
-        in_direction(say("Second-order sensitivity"), d, directions),
-        at.head,
-        column(P, "kN"),
-        *columns,
-        column(at.heights, "m"),
-        column(theta),
-        Column(say("Outcome"), [_outcome_text(outcome, analysed) for outcome in outcomes]),
-        *more,
-    )
-    remark = say(
-        "$θ$ = {theta} against {limit}: {outcome}.",
-        theta=float(theta.value[worst]), limit=limit, outcome=_outcome_text(outcomes[worst], analysed),
-    )  # fmt: skip
-    if outcomes[worst] == "second_order" and not analysed:
-        mend = say("Stiffen the structure, or give a frame with loads p_delta: true.")
-        remark = say("{remark} {doubt}", remark=remark, doubt=mend)
-    if given.in_stiffness:
-        short = P.value > HEAVIER * given.in_stiffness.value
-        if any(outcome != "negligible" for outcome in np.array(outcomes)[short]):
-            text = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
-            sheet.add(Doubt(text, RESPONSE_CHECKS))
-    status = pass_or_fail(bool(covered.all()))
-    remark = at.located(remark, worst)
-    storey = int(at.storeys[worst]) + 1
-    sheet.add(Verdict(f"theta.{d}", title, status, remark, f"{theta.ref}#{worst}", storey, use.value[worst]))
-    results = {
-        "theta": theta.value,
-        "theta_outcome": outcomes,
-        "amplification": [None if np.isnan(f) else f for f in factors.tolist()],
-    }
-    if analysed:
-        results["resisted_shear"] = resisted.value
-    return results
+    clause = "4.4.2.2(4)" if check.is_second_order else "4.4.2.2(3)"
+    id = f"{check.places.step_id(check.direction)}.theta_utilisation"
+    return sheet.step(id, text, "U_θ,{j}", check.theta / check.limit, "", clause, shown=[check.governing])
 
 
-def _amplify(sheet: Sheet, at: Places, d: str, theta: Expr, shear: Expr, ones: Vector) -> tuple[Vector, list[Column]]:
-    """`ones` is NaN where no factor holds."""
-    bounded, id = var(theta.symbol, np.where(np.isnan(ones), 0.0, theta.value), theta.ref, "j"), at.id(d)
-    texts = say("Factor on the seismic effects in storey {j}."), say("Shear in storey {j}, amplified.")
-    if at.names:
-        texts = say("Factor on the seismic effects under diaphragm $j$ = {j}."), say("The shear there, amplified.")
-    shown, formula = [bounded.value.argmax()], clauses.amplification(bounded)
-    factor = sheet.step(f"{id}.amplification", texts[0], "a_θ,{j}", formula, "", "4.4.2.2(3)", shown=shown)
-    larger = sheet.step(f"{id}.amplified", texts[1], "V_θ,{j}", factor * shear, "kN", "4.4.2.2(3)", shown=shown)
+def _write_amplification(sheet: Sheet, check: ThetaCheck, shear: Expr) -> tuple[Vector, list[Column]]:
+    """Return each place's factor 1 / (1 − θ), which is NaN where θ is too large, and its columns for the table."""
+    id = check.places.step_id(check.direction)
+    if check.places.are_diaphragms:
+        factor_text = say("Factor on the seismic effects under diaphragm $j$ = {j}.")
+        shear_text = say("The shear there, amplified.")
+    else:
+        factor_text = say("Factor on the seismic effects in storey {j}.")
+        shear_text = say("Shear in storey {j}, amplified.")
+    # A step needs a finite value in every place, so θ counts as 0 where the rule does not hold.
+    theta = var(check.theta.symbol, np.where(check.is_covered, check.theta.value, 0.0), check.theta.ref, "j")
+    shown = [theta.value.argmax()]
+    formula = clauses.amplification(theta)
+    factor = sheet.step(f"{id}.amplification", factor_text, "a_θ,{j}", formula, "", "4.4.2.2(3)", shown=shown)
+    amplified = sheet.step(f"{id}.amplified", shear_text, "V_θ,{j}", factor * shear, "kN", "4.4.2.2(3)", shown=shown)
     text = say(
         "Second-order effects in {direction} are not negligible: design for the amplified effects given with that "
         "check.",
-        direction=d,
+        direction=check.direction,
     )
-    sheet.add(Notice(text, (f"theta.{d}",)))
-    factors = ones * factor.value
-    return factors, [
-        Column(column(factor).head, factors, "", factor.ref),
-        Column(column(larger).head, factors * shear.value, "kN", larger.ref),
+    sheet.add(Notice(text, (f"theta.{check.direction}",)))
+
+    factors = np.where(check.is_covered, factor.value, np.nan)
+    columns = [
+        Column(column(factor).head, factors, ref=factor.ref),
+        Column(column(amplified).head, factors * shear.value, "kN", ref=amplified.ref),
     ]
+    return factors, columns
 
 
-def amplified_values(
-    sheet: Sheet, at: Places, design: Response, results: Mapping[str, Any]
+def _write_table(
+    sheet: Sheet, check: ThetaCheck, inputs: SecondOrderInputs, amplified_columns: Sequence[Column]
+) -> None:
+    places = check.places
+    operands = [column(inputs.weight, "kN")]
+    if inputs.drift.op == "var":  # a drift that is a formula has no symbol to head a column
+        operands.append(column(inputs.drift, "m"))
+    operands.append(column(inputs.shear, "kN"))
+    if check.resisted_shear:
+        operands.append(column(check.resisted_shear, "kN"))
+    sheet.table(
+        places.table_id("theta", check.direction),
+        in_direction(say("Second-order sensitivity"), check.direction, places.model.directions),
+        places.first_column(),
+        *operands,
+        column(places.heights, "m"),
+        column(check.theta),
+        Column(say("Outcome"), [check.outcome_text(outcome) for outcome in check.outcomes]),
+        *amplified_columns,
+    )
+
+
+def _stiffness_lacks_weight(check: ThetaCheck, inputs: SecondOrderInputs) -> bool:
+    """Return whether, in a place where θ matters, the second-order analysis held clearly less than its weight."""
+    if inputs.weight_in_stiffness is None:
+        return False
+    lacks_weight = inputs.weight.value > MASS_OVER_LOADS * inputs.weight_in_stiffness.value
+    matters = np.array(check.outcomes) != "negligible"
+    return bool((lacks_weight & matters).any())
+
+
+def _verdict(check: ThetaCheck, title: Message, utilisation: Expr) -> Verdict:
+    j = check.governing
+    outcome = check.outcomes[j]
+    remark = say(
+        "$θ$ = {theta} against {limit}: {outcome}.",
+        theta=float(check.theta.value[j]),
+        limit=check.limit,
+        outcome=check.outcome_text(outcome),
+    )
+    if outcome == "second_order" and not check.is_second_order:
+        remark = followed_by(remark, say("Stiffen the structure, or give a frame with loads p_delta: true."))
+    return Verdict(
+        id=f"theta.{check.direction}",
+        text=title,
+        status=pass_or_fail(bool(check.is_covered.all())),
+        remark=check.places.with_name(remark, j),
+        ref=f"{check.theta.ref}#{j}",
+        storey=int(check.places.storeys[j]) + 1,
+        utilisation=utilisation.value[j],
+    )
+
+
+def write_amplified_values(
+    sheet: Sheet, places: CheckedPlaces, design: Response, results: Mapping[str, Any]
 ) -> tuple[Expr | None, dict[str, Response]]:
-    """Every design value times the largest factor of the building, which errs on the safe side for members."""
-    factors = [factor for found in results.values() for factor in found["amplification"]]
-    if None in factors or max(factors) == 1:
+    """Multiply every design value by the largest factor of the building, which is on the safe side for members.
+
+    Args:
+        sheet: Receives the factor and the tables.
+        places: The storeys or diaphragms that decide.
+        design: The design values of the modal analysis.
+        results: The results of `check_second_order`, by direction.
+
+    Returns:
+        The factor and the results `amplified`. There are none if θ is negligible, or anywhere too large.
+    """
+    by_direction = {d: results[d]["amplification"] for d in results}
+    if any(None in factors for factors in by_direction.values()):
         return None, {}
-    sheet.heading(say("Amplified design values"))
+    d = max(by_direction, key=lambda direction: max(by_direction[direction]))
+    largest = max(by_direction[d])
+    if largest == 1:
+        return None, {}
+    title = say("Amplified design values")
+    sheet.heading(title)
     text = say("Members join storeys, so all design values are multiplied by the largest factor of any storey.")
-    source = at.table("theta", max(results, key=lambda d: max(results[d]["amplification"])))
-    factor = sheet.given("checks.amplification", text, "a_θ", max(factors), "", source, "4.4.2.2(3)")
-    response = Response(design.layout, factor.value * design.values, signed=False)
+    factor = sheet.given("checks.amplification", text, "a_θ", largest, "", places.table_id("theta", d), "4.4.2.2(3)")
+    amplified = Response(design.layout, factor.value * design.values, signed=False)
     with sheet.aside():
-        caption = say("Amplified design values")
-        response_tables(sheet, "amplified", caption, response, ["design", factor.ref], with_members=True)
-    return factor, {"amplified": response}
+        response_tables(sheet, "amplified", title, amplified, ["design", factor.ref], with_members=True)
+    return factor, {"amplified": amplified}

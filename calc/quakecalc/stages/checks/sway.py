@@ -1,4 +1,4 @@
-"""Displacements, θ and drift in one direction."""
+"""The design displacements and drifts in each direction, in m, and the two checks that rest on them: θ and drift."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,12 +8,13 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
-from quakecalc.stages.checks.damage import Criterion, damage_limitation
+from quakecalc.stages.checks.damage import DesignDisplacements, check_damage_limitation
 from quakecalc.stages.checks.displacements import real_formula, real_response
-from quakecalc.stages.checks.places import Places
-from quakecalc.stages.checks.record_drifts import set_drifts
-from quakecalc.stages.checks.second_order import Leaning, second_order
-from quakecalc.stages.checks.weights import Weights
+from quakecalc.stages.checks.drift_limits import DriftCriterion
+from quakecalc.stages.checks.places import CheckedPlaces, column_drift_ratios
+from quakecalc.stages.checks.record_drifts import check_record_drifts
+from quakecalc.stages.checks.second_order import SecondOrderInputs, check_second_order
+from quakecalc.stages.checks.weights import CarriedWeights
 from quakecalc.stages.drawings.plots import profile_panel
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.design_values import design_formula
@@ -22,140 +23,203 @@ from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Demand:
+class SwayDemand:
+    """The analyses whose sway is checked, and the limit on it."""
+
     rsa: Modal
-    real: Response
-    sets: Mapping[str, SetResponse]
-    criterion: Criterion
-    p_delta: float  # the factor on the geometric stiffness, or 0
+    real: Response  # the modal analysis's design displacements, with q
+    record_sets: Mapping[str, SetResponse]  # by the name of the time-history case
+    criterion: DriftCriterion
+    p_delta: float  # the factor on the geometric stiffness; 0 in a first-order analysis
 
 
-def sway_checks(sheet: Sheet, at: Places, weights: Weights, demand: Demand) -> dict[str, dict[str, Any]]:
+def check_sway(
+    sheet: Sheet, places: CheckedPlaces, weights: CarriedWeights, demand: SwayDemand
+) -> dict[str, dict[str, Any]]:
+    """Write the displacements, θ and the drift checks of all places, and return their results by direction."""
     results = {}
-    for d in at.model.directions:
+    for d in places.model.directions:
         with sheet.direction(d):
-            results[d] = _along(sheet, at, d, weights, demand)
+            results[d] = _check_direction(sheet, places, d, weights, demand)
     return results
 
 
-def _along(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> dict[str, Any]:
-    sheet.heading(in_direction(say("Displacements and drifts"), d, at.model.directions))
-    ds, dr, leaning = (_of_diaphragms if at.names else _of_storeys)(sheet, at, d, weights, demand)
-    results = {"displacement": ds.value, "drift": dr.value} | second_order(sheet, at, d, leaning)
-    criterion, factors = demand.criterion, results["amplification"]
-    results |= damage_limitation(sheet, at, d, ds, dr, criterion, demand.rsa, demand.real, factors)
+def _check_direction(
+    sheet: Sheet, places: CheckedPlaces, d: str, weights: CarriedWeights, demand: SwayDemand
+) -> dict[str, Any]:
+    sheet.heading(in_direction(say("Displacements and drifts"), d, places.model.directions))
+    if places.are_diaphragms:
+        displacements, inputs = _write_diaphragm_sway(sheet, places, d, weights, demand)
+    else:
+        displacements, inputs = _write_storey_sway(sheet, places, d, weights, demand)
+    results = {"displacement": displacements.displacement.value, "drift": displacements.drift.value}
+    results |= check_second_order(sheet, places, d, inputs)
+    results |= check_damage_limitation(
+        sheet, places, d, displacements, demand.criterion, demand.rsa, demand.real, results["amplification"]
+    )
     results["sets"] = {
-        name: set_drifts(sheet, at, d, name, found, criterion, results["drift_ratio"], demand.rsa)
-        for name, found in demand.sets.items()
-        if d in found.directions
+        name: check_record_drifts(sheet, places, d, name, records, demand.criterion, results["drift_ratio"], demand.rsa)
+        for name, records in demand.record_sets.items()
+        if d in records.directions
     }
-    sheet.add(_figure(at, d, results, criterion))
+    sheet.add(_figure(places, d, results, demand.criterion))
     return results
 
 
-def _in_stiffness(weights: Weights, demand: Demand) -> Expr | None:
-    if not (demand.p_delta and weights.of_loads):
-        return None
-    factor = var("f_P", demand.p_delta, input_ref("structure", "p_delta_factor"))
-    return weights.of_loads if demand.p_delta == 1 else factor * weights.of_loads
-
-
-def _leans_most(at: Places, weight: Vector, drift: Vector, shear: Vector) -> int:
-    return int((weight * drift / at.heights.value / shear.clip(min=1e-12)).argmax())
-
-
-def _of_storeys(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> tuple[Expr, Expr, Leaning]:
-    rsa, real, shear = demand.rsa, demand.real, demand.rsa.design.storeys[f"shear_{d}"]
-    worst = int((real[f"drift_{d}"] / at.heights.value).argmax())
-    ds = sheet.step(
+def _write_storey_sway(
+    sheet: Sheet, places: CheckedPlaces, d: str, weights: CarriedWeights, demand: SwayDemand
+) -> tuple[DesignDisplacements, SecondOrderInputs]:
+    """Work ds and dr of each storey, and gather the operands of its θ."""
+    rsa = demand.rsa
+    shear = rsa.design.storeys[f"shear_{d}"]
+    real_drift = demand.real[f"drift_{d}"]
+    displacement = sheet.step(
         f"checks.{d}.displacement",
         say("Design displacement of floor {j}."),
         "d_s,{j}",
         real_formula(rsa, f"u{d}", times_q=not rsa.elastic),
         "m",
         say("4.3.4, eq. 4.23"),
-        shown=at.worked(at.model.storeys - 1),
-        agrees=real[f"u{d}"],
+        shown=places.worked(places.model.storeys - 1),
+        agrees=demand.real[f"u{d}"],
     )
-    dr = sheet.step(
+    drifts_most = int((real_drift / places.heights.value).argmax())
+    most_sensitive = _most_sensitive(places, weights, real_drift, shear.value)
+    drift = sheet.step(
         f"checks.{d}.drift",
         say("Design drift of storey {j}."),
         "d_r,{j}",
         real_formula(rsa, f"drift_{d}", times_q=not rsa.elastic),
         "m",
         "4.4.2.2(2)",
-        shown=sorted({*at.worked(worst), _leans_most(at, weights.total.value, real[f"drift_{d}"], shear.value)}),
-        agrees=real[f"drift_{d}"],
+        shown=sorted({*places.worked(drifts_most), most_sensitive}),
+        agrees=real_drift,
     )
-    # θ compares with the design shear, so an elastic shear needs q beside it.
-    drift = real_formula(rsa, f"drift_{d}", times_q=True) if rsa.elastic else dr
-    return (
-        ds,
-        dr,
-        Leaning(weights.total, drift, shear, rsa.design.storeys[f"drift_{d}"], _in_stiffness(weights, demand)),
+    drift_in_theta = drift
+    if rsa.elastic:  # θ compares with the design shear, so an elastic shear needs q beside it
+        drift_in_theta = real_formula(rsa, f"drift_{d}", times_q=True)
+    inputs = SecondOrderInputs(
+        weight=weights.total,
+        drift=drift_in_theta,
+        shear=shear,
+        analysed_drift=rsa.design.storeys[f"drift_{d}"],
+        weight_in_stiffness=_weight_in_stiffness(weights, demand.p_delta),
     )
+    return DesignDisplacements(displacement=displacement, drift=drift), inputs
 
 
-def _of_diaphragms(sheet: Sheet, at: Places, d: str, weights: Weights, demand: Demand) -> tuple[Expr, Expr, Leaning]:
-    rsa, real, id, table = demand.rsa, demand.real, at.id(d), at.table("theta", d)
-    ds, dr = (
-        sheet.step(f"{id}.{key}", text, symbol, var(symbol, real[name], "design", "j"), "m", "4.3.4", shown=())
-        for key, text, symbol, name in (
-            ("displacement", say("Design displacement of diaphragm $j$ = {j}."), "d_s,{j}", f"diaphragm_u{d}"),
-            ("drift", say("Design drift of diaphragm $j$ = {j}."), "d_r,{j}", f"diaphragm_drift_{d}"),
-        )
-    )
-    shear = var("V_{j}", rsa.design.response[f"diaphragm_shear_{d}"], table, "j")
-    leans = _mean_drifts(at, d, weights, real_response(rsa, times_q=True))
-    drift = dr if np.allclose(leans, dr.value, rtol=1e-9, atol=0) else var("d_θ,{j}", leans, table, "j")
-    analysed = var("d_e,{j}", _mean_drifts(at, d, weights, rsa.design.response), "design", "j")
-    j = _leans_most(at, weights.total.value, leans, shear.value)
-    for key, unit, what, operand in (
-        ("drift", "m", say("Drift of diaphragm {name} in {direction}", name=at.names[j], direction=d), dr),
-        ("shear", "kN", say("Shear under diaphragm {name} in {direction}", name=at.names[j], direction=d), shear),
-    ):
-        row, q = real.layout.rows[f"diaphragm_{key}_{d}"].start + j, rsa.q if key == "drift" else None
-        parts = design_formula(sheet, at.table(f"parts-{key}", d), what, rsa.design, row, unit, q, rsa.elastic)
-        text, symbol = say("{text}: its design value.", text=what), operand.at(j=j).symbol
-        sheet.step(f"{id}.{key}.worked", text, symbol, parts, unit, "4.4.2.2(2)", agrees=operand.value[j])
-    if drift is not dr:
+def _write_diaphragm_sway(
+    sheet: Sheet, places: CheckedPlaces, d: str, weights: CarriedWeights, demand: SwayDemand
+) -> tuple[DesignDisplacements, SecondOrderInputs]:
+    """List ds and dr of each diaphragm, and gather the operands of its θ."""
+    rsa = demand.rsa
+    id = places.step_id(d)
+    theta_table = places.table_id("theta", d)
+
+    def listed(key: str, text: Message, symbol: str, quantity: str) -> Expr:
+        values = var(symbol, demand.real[quantity], "design", "j")
+        return sheet.step(f"{id}.{key}", text, symbol, values, "m", "4.3.4", shown=())
+
+    text = say("Design displacement of diaphragm $j$ = {j}.")
+    displacement = listed("displacement", text, "d_s,{j}", f"diaphragm_u{d}")
+    drift = listed("drift", say("Design drift of diaphragm $j$ = {j}."), "d_r,{j}", f"diaphragm_drift_{d}")
+    shear = var("V_{j}", rsa.design.response[f"diaphragm_shear_{d}"], theta_table, "j")
+
+    mean_drifts = _mean_drifts(places, d, weights, real_response(rsa, times_q=True))
+    most_sensitive = _most_sensitive(places, weights, mean_drifts, shear.value)
+    _write_worked_diaphragm(sheet, places, d, rsa, most_sensitive, drift, shear)
+    drift_in_theta = drift
+    if not np.allclose(mean_drifts, drift.value, rtol=1e-9, atol=0):
+        drift_in_theta = var("d_θ,{j}", mean_drifts, theta_table, "j")
         text = say(
             "In $θ$ the drift is $d_θ$, which always includes $q$. Under a diaphragm that stands on several, it is $h$ "
             "times their drift ratios, each weighted by its share: the main carrier's at the mass centre, the others' "
             "at their worst column."
         )
         sheet.paragraph(text)
-    return ds, dr, Leaning(weights.total, drift, shear, analysed, _in_stiffness(weights, demand))
+    inputs = SecondOrderInputs(
+        weight=weights.total,
+        drift=drift_in_theta,
+        shear=shear,
+        analysed_drift=var("d_e,{j}", _mean_drifts(places, d, weights, rsa.design.response), "design", "j"),
+        weight_in_stiffness=_weight_in_stiffness(weights, demand.p_delta),
+    )
+    return DesignDisplacements(displacement=displacement, drift=drift), inputs
 
 
-def _mean_drifts(at: Places, d: str, weights: Weights, response: Response) -> Vector:
-    """Each share of a diaphragm's weight leans as far as the columns that it stands on."""
+def _write_worked_diaphragm(
+    sheet: Sheet, places: CheckedPlaces, d: str, rsa: Modal, j: int, drift: Expr, shear: Expr
+) -> None:
+    """Work the drift and the shear of diaphragm `j` from their parts."""
+
+    def work(key: str, caption: Message, operand: Expr, unit: str, q: Mapping[str, Expr] | None) -> None:
+        row = rsa.design.response.layout.rows[f"diaphragm_{key}_{d}"].start + j
+        table = places.table_id(f"parts-{key}", d)
+        formula = design_formula(sheet, table, caption, rsa.design, row, unit, q, rsa.elastic)
+        text = say("{text}: its design value.", text=caption)
+        id = f"{places.step_id(d)}.{key}.worked"
+        sheet.step(id, text, operand.at(j=j).symbol, formula, unit, "4.4.2.2(2)", agrees=operand.value[j])
+
+    name = places.names[j]
+    work("drift", say("Drift of diaphragm {name} in {direction}", name=name, direction=d), drift, "m", q=rsa.q)
+    work("shear", say("Shear under diaphragm {name} in {direction}", name=name, direction=d), shear, "kN", q=None)
+
+
+def _weight_in_stiffness(weights: CarriedWeights, p_delta: float) -> Expr | None:
+    """Return the weight on which the geometric stiffness rests, in kN; None in a first-order analysis."""
+    if not p_delta or weights.of_loads is None:
+        return None
+    if p_delta == 1:
+        return weights.of_loads
+    return var("f_P", p_delta, input_ref("structure", "p_delta_factor")) * weights.of_loads
+
+
+def _most_sensitive(places: CheckedPlaces, weights: CarriedWeights, drift: Vector, shear: Vector) -> int:
+    """Return the place with the largest θ, so that its drift can be worked before θ is."""
+    theta = weights.total.value * drift / places.heights.value / shear.clip(min=1e-12)
+    return int(theta.argmax())
+
+
+def _mean_drifts(places: CheckedPlaces, d: str, weights: CarriedWeights, response: Response) -> Vector:
+    """Return the drift by which each diaphragm's weight leans, in m.
+
+    Each share of the weight leans as far as the columns that it stands on: the main carrier's share by the drift at
+    the mass centre, and another carrier's share by the drift ratio of its worst column.
+    """
     assert weights.shares is not None
-    drifts = response[f"diaphragm_drift_{d}"].copy()
-    ratios = response[f"column_drift_{d}"] / np.array(response.layout.column_heights)
-    for k in np.flatnonzero(at.straddling).tolist():
-        centre, main = drifts[k], at.model.diaphragms[k].carried_by[0][0]
-        for carrier in {one.stands_on for one in at.columns if one.carries == k} - {main}:
-            worst = ratios[[(one.carries, one.stands_on) == (k, carrier) for one in at.columns]].max()
-            drifts[k] += weights.shares[k, carrier] * (worst * at.heights.value[k] - centre)
+    at_centres = response[f"diaphragm_drift_{d}"]
+    ratios = column_drift_ratios(response, d)
+    drifts = at_centres.copy()
+    for k in np.flatnonzero(places.on_several_floors).tolist():
+        main_carrier, _ = places.model.diaphragms[k].carried_by[0]
+        carriers = {column.stands_on for column in places.columns if column.carries == k}
+        for carrier in carriers - {main_carrier}:
+            is_between = [column.carries == k and column.stands_on == carrier for column in places.columns]
+            worst_drift = ratios[is_between].max() * places.heights.value[k]
+            drifts[k] += weights.shares[k, carrier] * (worst_drift - at_centres[k])
     return drifts
 
 
-def _figure(at: Places, d: str, results: Mapping[str, Any], criterion: Criterion) -> Figure:
-    def worst(key: str) -> Vector:
-        found = np.array(results[key], float)
-        return np.array([found[at.storeys == j].max() for j in range(at.model.storeys)])
+def _figure(places: CheckedPlaces, d: str, results: Mapping[str, Any], criterion: DriftCriterion) -> Figure:
+    def worst_in_each_storey(key: str) -> Vector:
+        values = np.array(results[key], float)
+        return np.array([values[places.storeys == storey].max() for storey in range(places.model.storeys)])
 
-    ratios = [100 * worst(key) for key in ("drift_ratio", "worst_column_drift_ratio") if key in results]
-    labels = [say("mass centre"), say("worst column")] if len(ratios) > 1 else []
-    panels = (
-        profile_panel(ratios, say("Drift ratio (%)"), labels, limits=[100 * criterion.limit.value]),
-        profile_panel([worst("theta")], say("Sensitivity θ"), limits=[0.1, clauses.THETA_LIMIT]),
-    )[: 2 if np.isfinite(worst("theta")).all() else 1]
+    ratios = [100 * worst_in_each_storey("drift_ratio")]
+    labels = []
+    if "worst_column_drift_ratio" in results:
+        ratios.append(100 * worst_in_each_storey("worst_column_drift_ratio"))
+        labels = [say("mass centre"), say("worst column")]
+    panels = [profile_panel(ratios, say("Drift ratio (%)"), labels, limits=[100 * criterion.limit.value])]
+    theta = worst_in_each_storey("theta")
+    if np.isfinite(theta).all():
+        bounds = [clauses.THETA_NEGLIGIBLE, clauses.THETA_LIMIT]
+        panels.append(profile_panel([theta], say("Sensitivity θ"), limits=bounds))
     caption = say("Drift ratio with its limit, and second-order sensitivity with the bounds 0.1 and 0.2")
-    return Figure(f"checks-{d}", in_direction(caption, d, at.model.directions), panels, 2, 5.2)
+    caption = in_direction(caption, d, places.model.directions)
+    return Figure(f"checks-{d}", caption, tuple(panels), across=2, height=5.2)

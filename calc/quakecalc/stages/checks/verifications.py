@@ -1,25 +1,25 @@
-"""Stage `checks`: second-order effects and damage limitation, then gaps and non-structural elements. Section 4.4."""
+"""Stage `checks` from start to end: θ and damage limitation, then gaps and non-structural elements. Section 4.4."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from quakecalc.ec8 import checks as clauses
 from quakecalc.project.schema.analyses import Checks, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Action
-from quakecalc.stages.checks.damage import Criterion, reduction_factor
+from quakecalc.stages.checks.diaphragm_weights import write_diaphragm_weights
 from quakecalc.stages.checks.displacements import real_response
 from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
-from quakecalc.stages.checks.gaps import between_towers, gaps
-from quakecalc.stages.checks.non_structural import elements
+from quakecalc.stages.checks.drift_limits import write_drift_criterion
+from quakecalc.stages.checks.gaps import check_gaps, check_tower_gaps
+from quakecalc.stages.checks.non_structural import write_element_forces
 from quakecalc.stages.checks.partial_second_order import PartialSecondOrder, partial_second_order
-from quakecalc.stages.checks.places import places_of
-from quakecalc.stages.checks.second_order import amplified_values
-from quakecalc.stages.checks.sway import Demand, sway_checks
+from quakecalc.stages.checks.places import CheckedPlaces, diaphragm_places, storey_places
+from quakecalc.stages.checks.second_order import write_amplified_values
+from quakecalc.stages.checks.sway import SwayDemand, check_sway
 from quakecalc.stages.checks.wall_drifts import with_wall_points
-from quakecalc.stages.checks.weights import diaphragm_weights, storey_weights
+from quakecalc.stages.checks.weights import CarriedWeights, write_storey_weights
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity import Static
 from quakecalc.stages.lateral_force import Lateral
@@ -29,7 +29,7 @@ from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.diaphragms import values_only
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice, input_ref
+from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -37,13 +37,26 @@ from quakecalc.working.sheet import Sheet
 
 @dataclass(frozen=True)
 class Checked:
+    """What the design effects need to know from the checks."""
+
     amplification: Expr | None  # the one factor on every seismic effect, if any
     covered: bool  # θ is everywhere within what the analysis covers
     doubts: Sequence[Doubt]  # why the analysis may understate the demand
     partial: PartialSecondOrder | None  # with `p_delta`, where the effects must still be amplified
 
 
+@dataclass(frozen=True)
+class _SwayOutcome:
+    """The checks of θ and drift. The diaphragms decide where they differ from the storeys."""
+
+    results: dict[str, Any]  # by direction: the storeys' results, with any diaphragms' under "diaphragms"
+    deciding_places: CheckedPlaces
+    deciding_weights: CarriedWeights
+    deciding_results: dict[str, Any]  # by direction
+
+
 def run(
+    *,
     options: Checks,
     importance: str | float,
     agR_damage: float | None,
@@ -59,94 +72,120 @@ def run(
     static: Static | None,
     p_delta: float,
 ) -> Output[Checked]:
-    """`p_delta` is the factor on the geometric stiffness, or 0."""
+    """Make the safety verifications that rest on displacements.
+
+    Args:
+        options: The block `checks` of the project file.
+        importance: The importance class, or the importance factor.
+        agR_damage: The ground acceleration for damage limitation in m/s², if it is given.
+        national: The national parameters ν, γI, φ and ψ2.
+        loads: Per storey, the area loads from which its mass was found, if it was.
+        analysis: The options of the modal analysis.
+        model: The building.
+        modes: Its modes.
+        site: The seismic action.
+        rsa: The design values of the modal analysis.
+        lateral: The lateral force method by direction, which gives T1.
+        sets: The response to each set of records, by the name of its case.
+        static: The gravity solution, if the model has gravity loads.
+        p_delta: The factor on the geometric stiffness; 0 in a first-order analysis.
+
+    Returns:
+        The results `checks`, in kN and m, with their working and verdicts.
+    """
     sheet = Sheet("checks")
-    if rsa.elastic:
-        sheet.add(
-            Notice(
-                say(
-                    "The modal analysis uses an elastic spectrum. Its forces are not reduced by $q$, and its "
-                    "displacements are not multiplied by $q$."
-                ),
-                DISPLACEMENT_CHECKS,
-            )
-        )
-    if rsa.design.ceilings:
-        text = say("Displacements and drifts are held to those from the elastic spectrum (4.3.4), in $θ$ too.")
-        sheet.add(Assumption(text))
-    elif options.cap_displacement and not rsa.elastic:
-        sheet.add(
-            Notice(
-                say("The displacements are not capped: a design table has no elastic spectrum."), DISPLACEMENT_CHECKS
-            )
-        )
+    _note_how_displacements_are_found(sheet, options, rsa)
     design_values = rsa.design.response
     rsa = with_wall_points(model, modes, site, analysis, rsa)
     real = real_response(rsa)
-    sheet.heading(say("Limits"))
-    nu = reduction_factor(sheet, importance, agR_damage, national, site)
-    text = {
-        "brittle": say("Drift limit, for brittle non-structural elements fixed to the structure."),
-        "ductile": say("Drift limit, for ductile non-structural elements."),
-        "none": say("Drift limit, with no non-structural elements that the drift can harm."),
-    }[options.non_structural]
-    limit = sheet.given(
-        "checks.limit",
-        text,
-        "r_lim",
-        clauses.DRIFT_LIMITS[options.non_structural],
-        "",
-        input_ref("checks", "non_structural"),
-        "4.4.3.2(1)",
-    )
+    criterion = write_drift_criterion(sheet, options, importance, agR_damage, national, site)
     if len(real.layout.columns) > len(design_values.layout.columns):
         text = say(
             "The floors can bow, so the drift is also read at every node along each wall's top, mode by mode. Such a "
             "point is named by its wall and its distance from the wall's start."
         )
         sheet.paragraph(text)
-    criterion = Criterion(nu, limit, options.drift_at == "worst")
-    demand = Demand(rsa, real, sets, criterion, p_delta)
-    places, weights = places_of(model, real.layout), storey_weights(sheet, model, loads, national, static)
-    storeys = sheet if len(places) == 1 else Sheet("checks")
-    deciding = sway_checks(storeys, places[0], weights, demand)
-    results: dict[str, Any] = dict(deciding)
-    if len(places) > 1:
-        sheet.add(*values_only(storeys))
-        sheet.heading(say("Diaphragms"))
-        text = say(
-            "Each diaphragm is checked against the one that carries it, and the worst decides. Where it stands on "
-            "several, its worst column counts too."
-        )
-        sheet.paragraph(text)
-        weights = diaphragm_weights(sheet, places[1], weights)
-        deciding = sway_checks(sheet, places[1], weights, demand)
-        for d, found in deciding.items():
-            results[d]["diaphragms"] = {name: _element(found, k) for k, name in enumerate(places[1].names)}
-    at = places[-1]
-    for d, found in deciding.items():
-        top = max(range(len(at.storeys)), key=lambda j: (at.storeys[j], found["displacement"][j]))
-        text = in_direction(say("Top displacement $d_s$"), d, model.directions)
-        sheet.add(
-            Highlight(f"displacement.{d}", text, found["displacement"][top], "m", f"{at.id(d)}.displacement#{top}")
-        )
-    factor, amplified = amplified_values(sheet, at, design_values, deciding)
-    covered = all(None not in found["amplification"] for found in deciding.values())
+
+    weights = write_storey_weights(sheet, model, loads, national, static)
+    demand = SwayDemand(rsa=rsa, real=real, record_sets=sets, criterion=criterion, p_delta=p_delta)
+    sway = _check_storeys_and_diaphragms(sheet, model, weights, demand)
+    _highlight_top_displacements(sheet, sway)
+    amplification, amplified = write_amplified_values(sheet, sway.deciding_places, design_values, sway.deciding_results)
+
+    covered = all(None not in results["amplification"] for results in sway.deciding_results.values())
     doubts = analysis_doubts(analysis, model, modes, sets)
     if not covered:
         doubts.insert(0, theta_beyond_analysis())
     sheet.add(*doubts)
-    results |= amplified
+
+    results = sway.results | amplified
     results["drift_at"] = options.drift_at
-    results["nu"], results["drift_limit"] = nu.value, limit.value
-    results["gaps"] = gaps(sheet, model, options.gaps, rsa, real)
-    if towers := between_towers(sheet, model, real):
-        results["tower_gaps"] = towers
-    results["elements"] = elements(sheet, model, options.elements, site, lateral)
-    partial = partial_second_order(at, weights, p_delta, rsa.q, deciding)
-    checked = Checked(amplification=factor, covered=covered, doubts=doubts, partial=partial)
+    results["nu"] = criterion.nu.value
+    results["drift_limit"] = criterion.limit.value
+    results["gaps"] = check_gaps(sheet, model, options.gaps, rsa, real)
+    tower_gaps = check_tower_gaps(sheet, model, real)
+    if tower_gaps:
+        results["tower_gaps"] = tower_gaps
+    results["elements"] = write_element_forces(sheet, model, options.elements, site, lateral)
+
+    partial = partial_second_order(sway.deciding_places, sway.deciding_weights, p_delta, rsa.q, sway.deciding_results)
+    checked = Checked(amplification=amplification, covered=covered, doubts=doubts, partial=partial)
     return Output(checked, {"checks": results}, sheet.blocks)
 
 
-def _element(results: Mapping[str, Any], k: int) -> dict[str, Any]:
-    return {key: _element(values, k) if isinstance(values, dict) else values[k] for key, values in results.items()}
+def _note_how_displacements_are_found(sheet: Sheet, options: Checks, rsa: Modal) -> None:
+    """Say so where the design displacements are not simply q times the analysed ones."""
+    if rsa.elastic:
+        text = say(
+            "The modal analysis uses an elastic spectrum. Its forces are not reduced by $q$, and its "
+            "displacements are not multiplied by $q$."
+        )
+        sheet.add(Notice(text, DISPLACEMENT_CHECKS))
+    if rsa.design.ceilings:
+        text = say("Displacements and drifts are held to those from the elastic spectrum (4.3.4), in $θ$ too.")
+        sheet.add(Assumption(text))
+    elif options.cap_displacement and not rsa.elastic:
+        text = say("The displacements are not capped: a design table has no elastic spectrum.")
+        sheet.add(Notice(text, DISPLACEMENT_CHECKS))
+
+
+def _check_storeys_and_diaphragms(
+    sheet: Sheet, model: Model, storey_weights: CarriedWeights, demand: SwayDemand
+) -> _SwayOutcome:
+    storeys = storey_places(model)
+    diaphragms = diaphragm_places(model, demand.real.layout)
+    if diaphragms is None:
+        results = check_sway(sheet, storeys, storey_weights, demand)
+        return _SwayOutcome(results, deciding_places=storeys, deciding_weights=storey_weights, deciding_results=results)
+
+    # The storeys' values stay in the results, but their verdicts are dropped.
+    scratch = Sheet("checks")
+    results = check_sway(scratch, storeys, storey_weights, demand)
+    sheet.add(*values_only(scratch))
+    sheet.heading(say("Diaphragms"))
+    text = say(
+        "Each diaphragm is checked against the one that carries it, and the worst decides. Where it stands on "
+        "several, its worst column counts too."
+    )
+    sheet.paragraph(text)
+    weights = write_diaphragm_weights(sheet, diaphragms, storey_weights)
+    deciding = check_sway(sheet, diaphragms, weights, demand)
+    for d in model.directions:
+        results[d]["diaphragms"] = {name: _of_one_place(deciding[d], k) for k, name in enumerate(diaphragms.names)}
+    return _SwayOutcome(results, deciding_places=diaphragms, deciding_weights=weights, deciding_results=deciding)
+
+
+def _highlight_top_displacements(sheet: Sheet, sway: _SwayOutcome) -> None:
+    """Give the first page the displacement of the top floor; of several, the one that moves most."""
+    places = sway.deciding_places
+    at_top = [j for j, storey in enumerate(places.storeys) if storey == places.storeys.max()]
+    for d, results in sway.deciding_results.items():
+        displacements = results["displacement"]
+        j = at_top[displacements[at_top].argmax()]
+        text = in_direction(say("Top displacement $d_s$"), d, places.model.directions)
+        sheet.add(Highlight(f"displacement.{d}", text, displacements[j], "m", f"{places.step_id(d)}.displacement#{j}"))
+
+
+def _of_one_place(results: Mapping[str, Any], j: int) -> dict[str, Any]:
+    """Return the results with each list over the places replaced by its value at place `j`."""
+    return {key: _of_one_place(values, j) if isinstance(values, dict) else values[j] for key, values in results.items()}

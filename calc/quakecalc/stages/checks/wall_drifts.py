@@ -49,12 +49,12 @@ def with_wall_points(model: Model, modes: Eigen, site: Action, analysis: Rsa, rs
     if points is None:
         return rsa
     design = rsa.design
-    old = model.system.layout
+    analysed = model.system.layout
     layout = replace(
-        old,
-        columns=[*old.columns, *points.names],
-        column_storeys=[*old.column_storeys, *points.storeys],
-        column_heights=[*old.column_heights, *points.heights],
+        analysed,
+        columns=[*analysed.columns, *points.names],
+        column_storeys=[*analysed.column_storeys, *points.storeys],
+        column_heights=[*analysed.column_heights, *points.heights],
     )
     combiner = _ModeCombiner(model, modes, site, analysis, points)
     modal = {}
@@ -166,8 +166,8 @@ class _ModeCombiner:
         rule = RULES.index(self.analysis.combination)
         formed_again = combine(references, correlation)[:, rule]
         analysed = np.concatenate([known[f"u{d}"], known[f"node_u{d}"]])
-        counts = formed_again > SIGNIFICANT * formed_again.max()
-        scale = (analysed[counts] / formed_again[counts]).max(initial=0.0)
+        is_significant = formed_again > SIGNIFICANT * formed_again.max()
+        scale = (analysed[is_significant] / formed_again[is_significant]).max(initial=0.0)
         return scale * combine(self.points.drift_rows @ independent, correlation)[:, rule]
 
     def _modal_peaks(self, d: str, spectrum: object, q: float) -> tuple[Matrix, Matrix]:
@@ -182,6 +182,7 @@ class _ModeCombiner:
         correlation = correlation_matrix(omega, modal_damping(USUAL_DAMPING, count, count))
         if modes.complete and not (self.analysis.missing_mass and count < modes.count):
             return peaks, correlation
+        # The mass that the modes leave out gets the largest ordinate at any period that its modes may have.
         not_found = [0.0] if modes.complete else np.linspace(0, modes.period.value[-1], 41)
         acceleration = self._ordinates(np.append(modes.period.value[count:], not_found), spectrum, q).max()
         left_out = system.influence(d) - modes.shapes[:, :count] @ participation
