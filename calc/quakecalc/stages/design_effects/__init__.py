@@ -1,4 +1,9 @@
-"""Stage `design_effects`: the seismic design situation, G + Σ ψ2 Q ± E, and what is designed and checked with it."""
+"""Stage `design_effects`: the seismic design situation, G + Σ ψ2 Q ± E, and what is designed and checked with it.
+
+In come the gravity solution, the design values of the modal analysis and the factor for second-order effects. Out come
+the envelopes of all forces, the design forces of walls and foundations in kN and kNm, and the verdicts on the rules of
+the ductility class. `effects.py` is the whole stage on one page.
+"""
 
 from quakecalc.stages.design_effects.effects import run
 

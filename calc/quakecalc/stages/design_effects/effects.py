@@ -1,8 +1,9 @@
-"""Stage `design_effects`: gravity and the earthquake together."""
+"""Stage `design_effects` from start to end: gravity and the earthquake together."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from quakecalc.arrays import Vector
 from quakecalc.ec8.behaviour import MOST_IN_WALLS
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Rsa, StructuralSystem
@@ -12,24 +13,32 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import Checked
 from quakecalc.stages.design_effects import envelopes
-from quakecalc.stages.design_effects.foundations.actions import footings_of, foundation_actions, support_factors
+from quakecalc.stages.design_effects.foundations.actions import (
+    Footing,
+    footings_of,
+    foundation_factors,
+    write_foundation_actions,
+)
 from quakecalc.stages.design_effects.foundations.uplift import tension_and_uplift
-from quakecalc.stages.design_effects.members.axial import axial_loads
-from quakecalc.stages.design_effects.members.dimensions import clear_heights, dimensions
+from quakecalc.stages.design_effects.members.axial import check_axial_loads
+from quakecalc.stages.design_effects.members.dimensions import check_dimensions, clear_heights
 from quakecalc.stages.design_effects.members.frame_diagrams import frame_figures
-from quakecalc.stages.design_effects.members.worked_members import worked_beam, worked_column
+from quakecalc.stages.design_effects.members.worked_beam import write_worked_beam
+from quakecalc.stages.design_effects.members.worked_column import write_worked_column
 from quakecalc.stages.design_effects.second_order.least_effects import AnalysisSpectrum, with_least_effects
+from quakecalc.stages.design_effects.situation.concurrent_forces import modal_responses
 from quakecalc.stages.design_effects.situation.design_basis import (
     BLOCK,
     NO_CLASS,
-    Basis,
+    DesignBasis,
     ductility_class,
-    require_known,
+    require_known_patterns,
 )
-from quakecalc.stages.design_effects.situation.design_situation import Situation, shaking_of
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text, missing_weights
-from quakecalc.stages.design_effects.situation.vertical_elements import Walls
-from quakecalc.stages.design_effects.walls.ductile_walls import Around, wall_effects
+from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
+from quakecalc.stages.design_effects.walls.ductile_walls import WallContext
+from quakecalc.stages.design_effects.walls.wall_effects import write_wall_effects
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity import Static
 from quakecalc.stages.model import Model
@@ -37,6 +46,7 @@ from quakecalc.stages.modes import Eigen
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.rsa import Modal
 from quakecalc.stages.shared.labels import CLASS_RULES
+from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.stages.shared.verdicts import bears_on
 from quakecalc.working.blocks import Doubt, Notice
 from quakecalc.working.message import Message, say
@@ -44,6 +54,7 @@ from quakecalc.working.sheet import Sheet
 
 
 def run(
+    *,
     options: DesignEffects,
     declared: Mapping[str, float | StructuralSystem],
     analysis: Rsa,
@@ -60,57 +71,87 @@ def run(
     regularity: Regular | None,
     checked: Checked | None,
 ) -> Output[None]:
-    """`published` are the modal analysis's results. Without `seismic` there are envelopes, but no verdicts."""
+    """Combine gravity with the earthquake, and apply the rules of the ductility class.
+
+    Args:
+        options: The block `design_effects` of the project file.
+        declared: `seismic.q` by direction. Without `seismic` it is empty: there are envelopes, but no verdicts.
+        analysis: The options of the modal analysis.
+        damping: The damping ratio of all modes, or of each.
+        national: The national parameters for concrete.
+        materials: By name.
+        slab_thickness: Of each entry of `structure.slabs`, in m.
+        model: The building.
+        modes: Its modes.
+        static: Its forces under gravity.
+        spectrum: The design spectrum and q.
+        rsa: The design values of the modal analysis.
+        published: The modal analysis's part of the results.
+        regularity: Gives the walls' share of the base shear.
+        checked: What the checks found about second-order effects.
+
+    Returns:
+        The results `envelope` and `design_effects`, in kN, kNm and m, with their working.
+    """
     assert model.skeleton and model.statics
-    sheet, factor = Sheet(BLOCK), checked.amplification if checked else None
-    shaking = shaking_of(model, modes, damping, rsa.design, published["rsa"], factor)
-    case = Situation(model, model.skeleton, model.statics, static.combined, rsa.design, factor, shaking)
-    results: dict[str, Any] = {"amplification": factor.value if factor else 1.0}
+    sheet = Sheet(BLOCK)
+    amplification = checked.amplification if checked else None
+    situation = DesignSituation(
+        model=model,
+        skeleton=model.skeleton,
+        statics=model.statics,
+        gravity=static.combined,
+        design=rsa.design,
+        amplification=amplification,
+        modal=modal_responses(model, modes, damping, rsa.design, published["rsa"], amplification),
+    )
+    results: dict[str, Any] = {"amplification": amplification.value if amplification else 1.0}
     if checked and checked.partial:
-        analysed = AnalysisSpectrum(analysis, spectrum, modes, damping, published["rsa"])
-        case, results = with_least_effects(sheet, case, checked.partial, analysed)
-    walls = Walls(case)
+        analysed = AnalysisSpectrum(
+            analysis=analysis, spectrum=spectrum, modes=modes, damping=damping, modal_results=published["rsa"]
+        )
+        situation, results = with_least_effects(sheet, situation, checked.partial, analysed)
+    elements = VerticalElements(situation)
+
+    _write_introduction(sheet, situation, checked)
+    envelope = envelopes.write_envelopes(sheet, situation)
+    results["concurrent"] = envelopes.write_concurrent_forces(sheet, situation)
+    results["spans"] = envelopes.write_span_envelopes(sheet, situation)
+    _write_examples(sheet, elements)
+
+    storey_heights = clear_heights(situation, slab_thickness)
+    footings = footings_of(elements)
     basis = None
-    _introduce(sheet, case)
-    if checked and not checked.covered:
-        uncovered = say("$θ$ is beyond what this analysis covers.")
-        sheet.add(Notice(say("{doubt} The envelopes and design forces are too low.", doubt=uncovered)))
-    envelope = envelopes.envelopes(sheet, case)
-    results["concurrent"] = envelopes.acting_together(sheet, case)
-    results["spans"] = envelopes.along_beams(sheet, case)
-    for rank, figure in enumerate(frame_figures(case)):
-        with sheet.aside(rank > 0):
-            sheet.add(figure)
-    worked_beam(sheet, case)
-    worked_column(sheet, case, walls.columns)
-    clear, footings = clear_heights(case, slab_thickness), footings_of(walls)
     if declared:
-        names = [alias for footing in footings for alias in footing.aliases]
-        require_known(options, names + [alias for one in walls.pieces for alias in walls.aliases(one)])
-        doubt = _why_not_final(checked, published["rsa"])
-        basis = Basis(options, ductility_class(case, options, declared), rsa.q, rsa.elastic, materials, doubt)
-        if basis.ductility is None:
-            sheet.add(Doubt(NO_CLASS, CLASS_RULES))
-        missing = missing_weights(case)
-        if missing.any():
-            # More weight holds most supports down, but on an overhang it lifts those behind, so no margin is safe.
-            sheet.add(Doubt(missing_weight_text(missing), ("uplift",)))
-        results |= {"ductility": basis.ductility, "axial": axial_loads(sheet, walls, basis, national, missing)}
-        dimensions(sheet, walls, basis, clear)
-    dual = {
-        d: _is_dual(declared.get(d), regularity.lines[d].wall_share if regularity else None) for d in model.directions
-    }
-    periods = {d: modes.fundamental_period(d) for d in model.directions}
-    results["walls"] = wall_effects(sheet, walls, basis, Around(dual, periods, spectrum.shape, clear))
+        require_known_patterns(options, _names_for_overstrength(elements, footings))
+        basis = DesignBasis(
+            options=options,
+            ductility=ductility_class(situation, options, declared),
+            q=rsa.q,
+            elastic=rsa.elastic,
+            materials=materials,
+            doubt=_why_not_final(checked, published["rsa"]),
+        )
+        results |= _check_members(sheet, elements, basis, national, storey_heights)
+
+    context = WallContext(
+        is_dual={d: _is_dual(d, declared, regularity) for d in model.directions},
+        periods={d: modes.fundamental_period(d) for d in model.directions},
+        spectrum=spectrum.shape,
+        clear_heights=storey_heights,
+        storey_count=storey_count(model),
+    )
+    results["walls"] = write_wall_effects(sheet, elements, basis, context)
+
     if basis:
-        results["foundations"] = foundation_actions(sheet, walls, footings, basis)
-        supports = footings[: len(case.layout.supports)]  # the groups follow them
-        factors = support_factors(supports, basis, model.directions)
-        results["uplift"] = tension_and_uplift(sheet, case, walls.columns, factors)
+        results["foundations"] = write_foundation_actions(sheet, situation, footings, basis)
+        supports = footings[: len(situation.layout.supports)]  # the groups follow them
+        factors = foundation_factors(supports, basis, model.directions)
+        results["uplift"] = tension_and_uplift(sheet, situation, elements.columns, factors)
     return Output(None, {"envelope": envelope, BLOCK: results}, sheet.blocks)
 
 
-def _introduce(sheet: Sheet, case: Situation) -> None:
+def _write_introduction(sheet: Sheet, situation: DesignSituation, checked: Checked | None) -> None:
     sheet.heading(say("The seismic design situation"))
     text = say(
         "Every force is $G + ψ_2 Q ± E$ (3.2.4), where $E$ is the design value of the modal analysis. The index G "
@@ -119,10 +160,46 @@ def _introduce(sheet: Sheet, case: Situation) -> None:
         "$w_n = Σ ρ_mn E_m / E$."
     )
     sheet.paragraph(text)
-    if case.amplification:
-        sheet.paragraph(
-            say("$E$ includes the factor {factor} for second-order effects.", factor=case.amplification.value)
-        )
+    if situation.amplification:
+        text = say("$E$ includes the factor {factor} for second-order effects.", factor=situation.amplification.value)
+        sheet.paragraph(text)
+    if checked and not checked.covered:
+        reason = say("$θ$ is beyond what this analysis covers.")
+        sheet.add(Notice(say("{doubt} The envelopes and design forces are too low.", doubt=reason)))
+
+
+def _write_examples(sheet: Sheet, elements: VerticalElements) -> None:
+    """Draw the frames' diagrams, and work one beam and one column by hand."""
+    for rank, figure in enumerate(frame_figures(elements.situation)):
+        with sheet.aside(rank > 0):
+            sheet.add(figure)
+    write_worked_beam(sheet, elements.situation)
+    write_worked_column(sheet, elements.situation, elements.columns)
+
+
+def _check_members(
+    sheet: Sheet, elements: VerticalElements, basis: DesignBasis, national: National, storey_heights: Vector
+) -> dict[str, Any]:
+    """Write the verdicts on axial load, dimensions and concrete class, with the doubts that bear on them."""
+    if basis.ductility is None:
+        sheet.add(Doubt(NO_CLASS, CLASS_RULES))
+    missing = missing_weights(elements.situation)
+    if missing.any():
+        # More weight holds most supports down, but on an overhang it lifts those behind, so no margin is safe.
+        sheet.add(Doubt(missing_weight_text(missing), ("uplift",)))
+    axial = check_axial_loads(sheet, elements, basis, national, missing)
+    check_dimensions(sheet, elements, basis, storey_heights)
+    return {"ductility": basis.ductility, "axial": axial}
+
+
+def _names_for_overstrength(elements: VerticalElements, footings: Sequence[Footing]) -> list[str]:
+    """Return every name of a support, a wall or a group."""
+    names: list[str] = []
+    for footing in footings:
+        names += footing.aliases
+    for piece in elements.wall_pieces:
+        names += elements.aliases(piece)
+    return names
 
 
 def _why_not_final(checked: Checked | None, modal_results: Mapping[str, Any]) -> Message | None:
@@ -135,7 +212,13 @@ def _why_not_final(checked: Checked | None, modal_results: Mapping[str, Any]) ->
     return None
 
 
-def _is_dual(declared: float | StructuralSystem | None, wall_share: float | None) -> bool:
-    """Unless both the engineer and the model leave nearly all of the shear to the walls."""
-    with_frames = isinstance(declared, StructuralSystem) and declared.system in ("frame", "dual", "wall_dual")
-    return with_frames or wall_share is None or within(wall_share, MOST_IN_WALLS["wall_dual"])
+def _is_dual(d: str, declared: Mapping[str, float | StructuralSystem], regularity: Regular | None) -> bool:
+    """Return whether the walls along `d` count as part of a dual system, which raises their upper storeys' shears.
+
+    They do, unless both the engineer and the model leave nearly all of the base shear to the walls.
+    """
+    system = declared.get(d)
+    if isinstance(system, StructuralSystem) and system.system in ("frame", "dual", "wall_dual"):
+        return True
+    wall_share = regularity.lines[d].wall_share if regularity else None
+    return wall_share is None or within(wall_share, MOST_IN_WALLS["wall_dual"])

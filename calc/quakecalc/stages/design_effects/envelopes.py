@@ -1,4 +1,8 @@
-"""The envelopes of every force, along the beams too, and the sets of forces that act together."""
+"""The envelopes G + Σ ψ2 Q ± E of every force, and the sets of concurrent forces. In kN, kNm and m.
+
+The extremes of different forces do not come at the same time. So each set has one leading force at its extreme, and
+the other forces of that section as they are at that moment.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,148 +10,210 @@ from typing import Any
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Matrix
-from quakecalc.stages.design_effects.situation.design_situation import INWARD, NOTHING, Situation, largest
+from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.stages.design_effects.situation.design_situation import (
+    INTERNAL_SIGNS,
+    NEGLIGIBLE_FORCE,
+    DesignSituation,
+)
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.shared.force_tables import force_column, force_tables
 from quakecalc.stages.shared.labels import force_symbol
 from quakecalc.stages.shared.members import kind_name
 from quakecalc.structure.geometry.frame import flexible_lengths
 from quakecalc.structure.system.response import STATIONS
 from quakecalc.working.blocks import Column
-from quakecalc.working.message import Message, notation, say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, relative
 
-_LEADING = {"beam": ("Vz", "My"), "lintel": ("Vz", "My"), "truss": ("N",), "infill": ("N",)}
-_UPRIGHT = ("N", "My", "Mz")
+# The forces that lead a set, by kind of member. Any other kind is a column or a wall.
+_LEADING_FORCES = {"beam": ("Vz", "My"), "lintel": ("Vz", "My"), "truss": ("N",), "infill": ("N",)}
+_LEADING_IN_COLUMNS_AND_WALLS = ("N", "My", "Mz")
+_SPAN_FORCES = ("Vz", "My")  # those that are known along a beam
 
 
 @dataclass(frozen=True, eq=False)
-class Sets:
-    """A row for the most and for the least of each leading force, with the other forces as they then are."""
+class ConcurrentSets:
+    """Sets of concurrent forces. Each leading force of a section has two: at its maximum, then at its minimum."""
 
-    names: Sequence[str]  # of the forces
-    section: Indices
-    lead: Indices
-    forces: Matrix  # [row, force]
-
-    @property
-    def leading(self) -> Matrix:
-        return self.forces[np.arange(len(self.lead)), self.lead]
+    force_names: Sequence[str]
+    section: Indices  # per set
+    leading_force: Indices  # per set, an index into `force_names`
+    forces: Matrix  # [set, force], kN or kNm, gravity included
 
     @property
-    def columns(self) -> list[Column]:
-        labels = [[notation(f"{word} ${force_symbol(name)}$") for word in ("max", "min")] for name in self.names]
-        cases = [labels[lead][k % 2] for k, lead in enumerate(self.lead.tolist())]
-        return [Column(say("Case"), cases), *map(force_column, self.names, self.forces.T)]
+    def leading_values(self) -> Matrix:
+        """The value of each set's leading force."""
+        return self.forces[np.arange(len(self.leading_force)), self.leading_force]
+
+    def table_columns(self) -> list[Column]:
+        """Return a column that names each set, such as "max N", and a column for each force."""
+        maxima = [notation(f"max ${force_symbol(name)}$") for name in self.force_names]
+        minima = [notation(f"min ${force_symbol(name)}$") for name in self.force_names]
+        labels = []
+        for force in self.leading_force[::2].tolist():
+            labels += [maxima[force], minima[force]]
+        return [Column(say("Case"), labels), *map(force_column, self.force_names, self.forces.T)]
 
 
-def sets_of(names: Sequence[str], gravity: Matrix, together: Matrix, leads: Any = True) -> Sets:
-    """`gravity` and the mask `leads` are [section, force]. A force that is always zero leads nothing."""
-    section, lead = np.nonzero(leads & (np.abs(gravity) + np.diagonal(together, axis1=1, axis2=2) > NOTHING))
-    forces = gravity[section, None] + np.array([[1.0], [-1.0]]) * together[section, lead, None]
-    forces[np.abs(forces) < NOTHING] = 0.0
-    return Sets(names, section.repeat(2), lead.repeat(2), forces.reshape(-1, len(names)))
+def concurrent_sets(
+    force_names: Sequence[str], gravity: Matrix, seismic: Matrix, may_lead: Mask | bool = True
+) -> ConcurrentSets:
+    """Add gravity to the concurrent seismic forces, with the earthquake acting in each sense.
+
+    Args:
+        force_names: The forces of one section.
+        gravity: [section, force].
+        seismic: [section, leading force, force].
+        may_lead: [section, force], or the same for all sections. A force that is always zero leads no set.
+    """
+    design_values = np.diagonal(seismic, axis1=1, axis2=2)
+    is_loaded = np.abs(gravity) + design_values > NEGLIGIBLE_FORCE
+    section, leading_force = np.nonzero(may_lead & is_loaded)
+    senses = np.array([[1.0], [-1.0]])
+    forces = gravity[section, None] + senses * seismic[section, leading_force, None]
+    forces[np.abs(forces) < NEGLIGIBLE_FORCE] = 0.0
+    return ConcurrentSets(
+        force_names=force_names,
+        section=section.repeat(2),
+        leading_force=leading_force.repeat(2),
+        forces=forces.reshape(-1, len(force_names)),
+    )
 
 
-def envelopes(sheet: Sheet, case: Situation) -> dict[str, Any]:
-    """The results `envelope`."""
-    bounds = {"max": case.envelope(1), "min": case.envelope(-1)}
-    uses = ["static-reactions", "design", *([case.amplification.ref] if case.amplification else [])]
-    if case.least:
-        uses.append(case.least.amplification.ref)
+def write_envelopes(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
+    """Write the largest and the least value of every force, and return them as the results `envelope`."""
+    bounds = {"max": situation.envelope(1), "min": situation.envelope(-1)}
+    uses = ["static-reactions", "design"]
+    if situation.amplification:
+        uses.append(situation.amplification.ref)
+    if situation.lower_bound:
+        uses.append(situation.lower_bound.amplification.ref)
     force_tables(sheet, "envelope", say("Envelope"), list(bounds.items()), uses)
     return {name: response.as_forces() for name, response in bounds.items()}
 
 
-def along_beams(sheet: Sheet, case: Situation) -> dict[str, Any]:
-    frame, names = case.frame, case.layout.spans
+def write_span_envelopes(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
+    """Write the shear and the moment at stations along each beam, and return them by the beam's name."""
+    names = situation.layout.spans
     if not names:
         return {}
-    beams = beams_of(case)
-    x = frame.end_zones[beams, :1] + flexible_lengths(frame)[beams, None] * np.linspace(0, 1, STATIONS)
-    cases = {"combined": case.gravity, "max": case.envelope(1), "min": case.envelope(-1)}
-    values = {(key, force): response.span(force) for force in ("Vz", "My") for key, response in cases.items()}
+    frame = situation.frame
+    beams = situation.beams
+    stations = frame.end_zones[beams, :1] + flexible_lengths(frame)[beams, None] * np.linspace(0, 1, STATIONS)
+    responses = {"combined": situation.gravity, "max": situation.envelope(1), "min": situation.envelope(-1)}
+    labels = {"combined": "$G + ψ_2 Q$", "max": "max", "min": "min"}
+
+    span_forces = {}  # each [beam, station]
     columns = []
-    for (key, force), found in values.items():
-        plain = force_column(force, found.ravel())
-        head = notation("{force}, {case}", force=plain.head, case=notation("$G + ψ_2 Q$" if key == "combined" else key))
-        columns.append(Column(head, plain.values, plain.unit))
+    for force in _SPAN_FORCES:
+        for key, response in responses.items():
+            span_forces[key, force] = response.span(force)
+            column = force_column(force, span_forces[key, force].ravel())
+            head = notation("{force}, {case}", force=column.head, case=notation(labels[key]))
+            columns.append(Column(head, column.values, column.unit))
     sheet.table(
         "envelope-spans",
         say("Shear and moment along each beam; a sagging moment is positive"),
         Column(say("Member"), np.repeat(names, STATIONS).tolist()),
-        Column(notation("$x$"), x.ravel(), "m"),
+        Column(notation("$x$"), stations.ravel(), "m"),
         *columns,
         uses=["envelope-members"],
         rows=(),
         quiet=True,
     )
-    return {
-        name: {"x": x[i]} | {key: {force: values[key, force][i] for force in ("Vz", "My")} for key in cases}
-        for i, name in enumerate(names)
-    }
+
+    results: dict[str, Any] = {}
+    for beam, name in enumerate(names):
+        results[name] = {"x": stations[beam]}
+        for key in responses:
+            results[name][key] = {force: span_forces[key, force][beam] for force in _SPAN_FORCES}
+    return results
 
 
-def beams_of(case: Situation) -> Indices:
-    """The members whose forces are known along them."""
-    number = {name: i for i, name in enumerate(case.frame.members)}
-    return np.array([number[name] for name in case.layout.spans], int)
+def write_concurrent_forces(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
+    """Write the concurrent forces of members and of groups of walls, and return them with those of the supports.
 
-
-def acting_together(sheet: Sheet, case: Situation) -> dict[str, Any]:
-    """The results hold the earthquake's part; the tables add gravity."""
-    results = {"members": _members(sheet, case)}
-    layout = case.layout
+    The results hold the seismic part alone, as [leading force, force] of each section. The tables add gravity.
+    """
+    layout = situation.layout
+    results = {"members": _write_member_sets(sheet, situation)}
     if layout.groups:
-        names = list(layout.group_forces)
-        rows = np.column_stack([np.r_[layout.rows[f"group_{name}"]] for name in names])
-        together = case.shaking.together(case.reading(rows), len(names))
-        sets = sets_of(names, case.gravity.values[rows], together)
-        group, storey = np.divmod(sets.section, layout.storeys)
-        sheet.table(
-            "together-groups",
-            say("Forces that act together in the groups of walls, at each storey's foot"),
-            Column(say("Group"), [layout.groups[g] for g in group.tolist()]),
-            Column(say("Storey"), storey + 1),
-            *sets.columns,
-            uses=["envelope-groups", "correlation"],
-            rows=(),
-            quiet=True,
-        )
-        by_group = together.reshape(len(layout.groups), layout.storeys, *together.shape[1:])
-        results["groups"] = dict(zip(layout.groups, by_group, strict=True))
+        results["groups"] = _write_group_sets(sheet, situation)
     rows = np.column_stack([np.r_[layout.rows[f"reaction_{name}"]] for name in layout.reactions])
-    together = case.shaking.together(case.reading(rows), len(layout.reactions))
-    return results | {"reactions": dict(zip(layout.supports, together, strict=True))}
+    results["reactions"] = dict(zip(layout.supports, situation.concurrent_forces(rows), strict=True))
+    return results
 
 
-def _members(sheet: Sheet, case: Situation) -> dict[str, Any]:
-    layout, members, names = case.layout, case.frame.reported, list(case.layout.end_forces)
-    rows = np.stack([case.rows(name, members[:, None], np.arange(2)).ravel() for name in names], axis=1)
-    together, seismic = case.shaking.together(case.reading(rows), len(names)), case.seismic.values[rows]
-    text = say("Each leading force, formed again with its companions, equals its design value")
-    sheet.self_check(
-        "companions", text, relative(np.diagonal(together, axis1=1, axis2=2) - seismic, seismic, 1e-3), 1e-5
+def _write_group_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
+    layout = situation.layout
+    force_names = list(layout.group_forces)
+    rows = np.column_stack([np.r_[layout.rows[f"group_{name}"]] for name in force_names])
+    seismic = situation.concurrent_forces(rows)
+    sets = concurrent_sets(force_names, situation.gravity.values[rows], seismic)
+    groups, storeys = np.divmod(sets.section, layout.storeys)
+    sheet.table(
+        "together-groups",
+        say("Forces that act together in the groups of walls, at each storey's foot"),
+        Column(say("Group"), [layout.groups[group] for group in groups.tolist()]),
+        Column(say("Storey"), storeys + 1),
+        *sets.table_columns(),
+        uses=["envelope-groups", "correlation"],
+        rows=(),
+        quiet=True,
     )
-    kinds = case.roles[members].repeat(2)
-    leads = np.zeros(rows.shape, bool)
-    for kind in set(kinds.tolist()):
-        leads[kinds == kind] = np.isin(names, _LEADING.get(kind, _UPRIGHT))
-    sets = sets_of(names, case.gravity.values[rows] * np.tile(INWARD, len(members))[:, None], together, leads)
-    sizes, printed = np.abs(sets.leading), []
-    for kind in sorted(set(kinds.tolist())):
-        for lead in range(len(names)):
-            these = np.flatnonzero((kinds[sets.section] == kind) & (sets.lead == lead))
-            printed += these[largest(sizes[these])].tolist()
-    kind_names: dict[str, Message] = {kind: kind_name(kind) for kind in set(kinds.tolist())}
+    by_group = seismic.reshape(len(layout.groups), layout.storeys, *seismic.shape[1:])
+    return dict(zip(layout.groups, by_group, strict=True))
+
+
+def _write_member_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
+    """Write the sets at both ends of every member. Section 2 i is the first end of member i, and 2 i + 1 its second."""
+    layout = situation.layout
+    members = situation.frame.reported
+    force_names = list(layout.end_forces)
+    both_ends = np.arange(2)
+    rows = np.stack([situation.rows(name, members[:, None], both_ends).ravel() for name in force_names], axis=1)
+    seismic = situation.concurrent_forces(rows)
+
+    design_values = situation.seismic.values[rows]
+    error = np.diagonal(seismic, axis1=1, axis2=2) - design_values
+    text = say("Each leading force, formed again with its companions, equals its design value")
+    sheet.self_check("companions", text, relative(error, design_values, floor=1e-3), limit=1e-5)
+
+    kinds = situation.roles[members].repeat(2)
+    gravity = situation.gravity.values[rows] * np.tile(INTERNAL_SIGNS, len(members))[:, None]
+    sets = concurrent_sets(force_names, gravity, seismic, _may_lead(kinds, force_names))
+    kind_names = {kind: kind_name(kind) for kind in set(kinds.tolist())}
     sheet.table(
         "together-members",
         say("Forces that act together, where each is largest among its kind; compression and sagging are positive"),
-        Column(say("Member"), [layout.members[i] for i in (sets.section // 2).tolist()]),
+        Column(say("Member"), [layout.members[member] for member in (sets.section // 2).tolist()]),
         Column(say("Kind"), [kind_names[kind] for kind in kinds[sets.section].tolist()]),
         Column(say("End"), sets.section % 2 + 1),
-        *sets.columns,
+        *sets.table_columns(),
         uses=["envelope-members", "correlation"],
-        rows=printed,
+        rows=_governing_sets(sets, kinds),
     )
-    return dict(zip(layout.members, together.reshape(-1, 2, len(names), len(names)), strict=True))
+    by_member = seismic.reshape(-1, 2, len(force_names), len(force_names))
+    return dict(zip(layout.members, by_member, strict=True))
+
+
+def _may_lead(kinds: np.ndarray, force_names: Sequence[str]) -> Mask:
+    """Return [section, force]: whether that force leads a set in that kind of member."""
+    may_lead = np.zeros((len(kinds), len(force_names)), bool)
+    for kind in set(kinds.tolist()):
+        leading = _LEADING_FORCES.get(kind, _LEADING_IN_COLUMNS_AND_WALLS)
+        may_lead[kinds == kind] = np.isin(force_names, leading)
+    return may_lead
+
+
+def _governing_sets(sets: ConcurrentSets, kinds: np.ndarray) -> list[int]:
+    """Return, for each kind of member and each leading force, the set in which that force is largest."""
+    magnitudes = np.abs(sets.leading_values)
+    governing = []
+    for kind in sorted(set(kinds.tolist())):
+        for force in range(len(sets.force_names)):
+            candidates = np.flatnonzero((kinds[sets.section] == kind) & (sets.leading_force == force))
+            if len(candidates):
+                governing.append(int(candidates[index_of_largest(magnitudes[candidates])]))
+    return governing

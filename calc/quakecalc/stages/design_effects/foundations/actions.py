@@ -1,4 +1,4 @@
-"""The actions on the foundations, 4.4.2.6."""
+"""The actions on the foundations, E_Fd = E_F,G + γRd Ω E_F,E of 4.4.2.6. In kN and kNm, in global axes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,11 +8,12 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8 import design_effects as clauses
-from quakecalc.stages.design_effects.envelopes import sets_of
+from quakecalc.stages.design_effects.envelopes import ConcurrentSets, concurrent_sets
 from quakecalc.stages.design_effects.foundations.uplift import ACTIONS
-from quakecalc.stages.design_effects.situation.design_basis import Basis
-from quakecalc.stages.design_effects.situation.design_situation import largest
-from quakecalc.stages.design_effects.situation.vertical_elements import Walls
+from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest
+from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.structure.system.readings import group_centres, supported_nodes
 from quakecalc.working.blocks import Column, Verdict
@@ -20,117 +21,168 @@ from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
-_IN_GROUPS = {"Fx": "Vx", "Fy": "Vy", "Fz": "N", "Mx": "Mx", "My": "My", "Mz": "T"}
-FACTORS = "foundation-factors"
+FACTORS_TABLE = "foundation-factors"
+# The force of a group of walls that stands for each reaction.
+_GROUP_FORCES = {"Fx": "Vx", "Fy": "Vy", "Fz": "N", "Mx": "Mx", "My": "My", "Mz": "T"}
 
 
 @dataclass(frozen=True, eq=False)
 class Footing:
-    """A support, or a group of walls as a whole."""
+    """The foundation of one support, or of a group of walls as a whole."""
 
     name: str
-    aliases: Sequence[str]
-    place: Vector
-    rows: Indices  # of the operator, as the layout's reactions
+    aliases: Sequence[str]  # the names by which its overstrength may be given
+    place: Vector  # x and y, m
+    rows: Indices  # of a response: one for each of the layout's reactions
 
 
-def footings_of(walls: Walls) -> list[Footing]:
-    case, frame, layout = walls.case, walls.case.frame, walls.case.layout
-    nodes, on = supported_nodes(frame).tolist(), {one.foot: one for one in walls.pieces}
-    groups = []
-    for g, (name, members) in enumerate(case.skeleton.groups.items()):
-        own, storeys, centres = group_centres(frame, members)
-        feet = frame.ends[own[storeys == storeys.min()], 0].tolist()
-        if len(feet) > 1 and set(feet) <= set(nodes):
-            at = g * layout.storeys + storeys.min()
-            rows = np.array([layout.rows[f"group_{_IN_GROUPS[force]}"].start + at for force in layout.reactions])
-            groups.append(Footing(f"Σ {name}", [name], centres[storeys.argmin()], rows))
-    first = np.array([layout.rows[f"reaction_{force}"].start for force in layout.reactions])
-    return [
-        Footing(
-            name,
-            [name, *(walls.aliases(on[node]) if node in on else ())],
-            frame.xyz[node, :2],
-            first + k,
-        )
-        for k, (name, node) in enumerate(zip(layout.supports, nodes, strict=True))
-    ] + groups
+@dataclass(frozen=True)
+class _FoundationFactor:
+    formula: Expr  # γRd Ω
+    is_upper_bound: bool = False  # it is taken as q, because Ω is not given
 
 
-def foundation_actions(sheet: Sheet, walls: Walls, footings: Sequence[Footing], basis: Basis) -> dict[str, Any]:
-    case, names = walls.case, list(walls.case.layout.reactions)
+def footings_of(elements: VerticalElements) -> list[Footing]:
+    """Return a footing for each support, and then one for each group of walls that stands on several supports."""
+    frame = elements.situation.frame
+    layout = elements.situation.layout
+    nodes = supported_nodes(frame).tolist()
+    wall_on_node = {piece.foot: piece for piece in elements.wall_pieces}
+    first_rows = np.array([layout.rows[f"reaction_{force}"].start for force in layout.reactions])
+    footings = []
+    for support, (name, node) in enumerate(zip(layout.supports, nodes, strict=True)):
+        aliases = [name]
+        if node in wall_on_node:
+            aliases += elements.aliases(wall_on_node[node])
+        footings.append(Footing(name=name, aliases=aliases, place=frame.xyz[node, :2], rows=first_rows + support))
+    return footings + _group_footings(elements.situation, set(nodes))
+
+
+def _group_footings(situation: DesignSituation, supported: set[int]) -> list[Footing]:
+    layout = situation.layout
+    footings = []
+    for group, (name, members) in enumerate(situation.skeleton.groups.items()):
+        walls, storeys, centres = group_centres(situation.frame, members)
+        feet = situation.frame.ends[walls[storeys == storeys.min()], 0].tolist()
+        if len(feet) > 1 and supported.issuperset(feet):
+            first_rows = np.array([layout.rows[f"group_{_GROUP_FORCES[force]}"].start for force in layout.reactions])
+            rows = first_rows + group * layout.storeys + storeys.min()
+            footings.append(Footing(name=f"Σ {name}", aliases=[name], place=centres[storeys.argmin()], rows=rows))
+    return footings
+
+
+def foundation_factors(footings: Sequence[Footing], basis: DesignBasis, directions: Sequence[str]) -> Matrix:
+    """Return γRd Ω as [direction of action, footing]."""
+    factors = []
+    for d in directions:
+        factors.append([_factor(basis, d, footing).formula.value for footing in footings])
+    return np.array(factors)
+
+
+def _factor(basis: DesignBasis, d: str, footing: Footing) -> _FoundationFactor:
+    """Return the factor on the effects of the earthquake in `d` at one footing."""
+    if basis.elastic or not basis.dissipates(d):
+        return _FoundationFactor(var("f", 1.0, FACTORS_TABLE))
+    q = basis.q[d]
+    overstrength = basis.overstrength(footing.aliases)
+    if overstrength:
+        return _FoundationFactor(clauses.foundation_factor(q, overstrength))
+    if basis.options.shared_foundation:
+        return _FoundationFactor(smaller(clauses.SHARED_FOUNDATION, q))
+    return _FoundationFactor(q, is_upper_bound=True)
+
+
+def write_foundation_actions(
+    sheet: Sheet, situation: DesignSituation, footings: Sequence[Footing], basis: DesignBasis
+) -> dict[str, Any]:
+    """Write the sets of concurrent forces on each footing, and return their parts by the footing's name."""
+    directions = situation.model.directions
+    force_names = list(situation.layout.reactions)
+    rows = np.array([footing.rows for footing in footings])
+    factors = foundation_factors(footings, basis, directions)
+    gravity = situation.gravity.values[rows]  # [footing, force]
+    seismic = situation.concurrent_forces(rows, factors)  # [footing, leading force, force]
+
     sheet.heading(say("Foundation actions"))
-    rows, directions = np.array([footing.rows for footing in footings]), case.model.directions
-    factors = [[_factor(basis, d, footing) for footing in footings] for d in directions]
-    scales = support_factors(footings, basis, directions)
-    gravity, together = case.gravity.values[rows], case.shaking.together(case.reading(rows), len(names), scales)
-    up = names.index("Fz")
-    worst = int(largest(gravity[:, up] + together[:, up, up])[0])
-    magnified = not basis.elastic and basis.dissipates()
-    if magnified:
-        for d, found in list(zip(directions, factors, strict=True))[: 1 if np.ptp(scales[:, worst]) == 0 else 2]:
-            text = say("Factor $γ_Rd Ω$ on the seismic effects at {name}, at most $q$.", name=footings[worst].name)
-            symbol = "f" if np.ptp(scales[:, worst]) == 0 else f"f_{d}"
-            sheet.step(f"foundations.{d}", text, symbol, found[worst][0], "", "4.4.2.6")
+    if not basis.elastic and basis.dissipates():
+        vertical = force_names.index("Fz")
+        most_loaded = index_of_largest(gravity[:, vertical] + seismic[:, vertical, vertical])
+        _write_factor_steps(sheet, footings[most_loaded], basis, directions)
     else:
         sheet.paragraph(say("The forces are elastic or low-dissipative, so the foundations take them as they are."))
-    sheet.table(
-        FACTORS,
-        say("Place of each support, and the factor on its seismic effects"),
-        Column(say("Support"), [footing.name for footing in footings]),
-        *(
-            Column(notation(f"${d}$"), [footing.place[k] for footing in footings], "m")
-            for k, d in enumerate(directions)
-        ),
-        *(Column(notation(f"$f_{d}$"), scales[k]) for k, d in enumerate(directions)),
-        uses=[q.ref for q in basis.q.values()],
-        rows=(),
-    )
-    sets = sets_of(names, gravity, together, np.array(names) != "Mz")
-    printed = []
-    for lead, name in enumerate(names):
-        these = np.flatnonzero(sets.lead == lead)
-        for sizes in (sets.leading, -sets.leading) if name == "Fz" else (np.abs(sets.leading),):
-            printed += these[largest(sizes[these])].tolist()
-    sheet.table(
-        ACTIONS,
-        say(
-            "Foundation actions that act together, as reactions in global axes: a positive $F_z$ presses on the "
-            "ground. Σ marks a group of walls as a whole"
-        ),
-        Column(say("Support"), [footings[k].name for k in sets.section.tolist()]),
-        *sets.columns,
-        uses=["envelope-reactions", FACTORS, "correlation"],
-        rows=printed,
-    )
-    remark = basis.doubt
-    if any(bounded for found in factors for _, bounded in found):
-        remark = say("$Ω$ needs the members' resistances. Where it is not given, the factor is its upper bound, $q$.")
-        remark = followed_by(remark, basis.doubt)
-    if remark:
-        sheet.paragraph(remark)
-        sheet.add(Verdict("foundations", say("Foundation actions"), "not checked", remark, ACTIONS))
+    _write_factor_table(sheet, footings, basis, directions, factors)
+    _write_actions(sheet, footings, concurrent_sets(force_names, gravity, seismic, np.array(force_names) != "Mz"))
+    _write_verdict(sheet, footings, basis, directions)
     return {
         footing.name: {
-            "factor": dict(zip(directions, scales[:, k], strict=True)),
+            "factor": dict(zip(directions, factors[:, k], strict=True)),
             "gravity": gravity[k],
-            "seismic": together[k],
+            "seismic": seismic[k],
         }
         for k, footing in enumerate(footings)
     }
 
 
-def support_factors(footings: Sequence[Footing], basis: Basis, directions: Sequence[str]) -> Matrix:
-    """Return γRd Ω as [direction of action, footing]."""
-    return np.array([[_factor(basis, d, footing)[0].value for footing in footings] for d in directions])
+def _write_factor_steps(sheet: Sheet, footing: Footing, basis: DesignBasis, directions: Sequence[str]) -> None:
+    """Work the factor of one footing: once, if it is the same in both directions."""
+    formulas = {d: _factor(basis, d, footing).formula for d in directions}
+    symbols = {d: f"f_{d}" for d in directions}
+    if len({formula.value for formula in formulas.values()}) == 1:
+        symbols = {directions[0]: "f"}
+    text = say("Factor $γ_Rd Ω$ on the seismic effects at {name}, at most $q$.", name=footing.name)
+    for d, symbol in symbols.items():
+        sheet.step(f"foundations.{d}", text, symbol, formulas[d], "", "4.4.2.6")
 
 
-def _factor(basis: Basis, d: str, footing: Footing) -> tuple[Expr, bool]:
-    """And whether it is only the upper bound."""
-    if basis.elastic or not basis.dissipates(d):
-        return var("f", 1.0, FACTORS), False
-    if strength := basis.overstrength(footing.aliases):
-        return clauses.foundation_factor(basis.q[d], strength), False
-    if basis.options.shared_foundation:
-        return smaller(clauses.SHARED_FOUNDATION, basis.q[d]), False
-    return basis.q[d], True
+def _write_factor_table(
+    sheet: Sheet, footings: Sequence[Footing], basis: DesignBasis, directions: Sequence[str], factors: Matrix
+) -> None:
+    place_columns = []
+    factor_columns = []
+    for axis, d in enumerate(directions):
+        place_columns.append(Column(notation(f"${d}$"), [footing.place[axis] for footing in footings], "m"))
+        factor_columns.append(Column(notation(f"$f_{d}$"), factors[axis]))
+    sheet.table(
+        FACTORS_TABLE,
+        say("Place of each support, and the factor on its seismic effects"),
+        Column(say("Support"), [footing.name for footing in footings]),
+        *place_columns,
+        *factor_columns,
+        uses=[q.ref for q in basis.q.values()],
+        rows=(),
+    )
+
+
+def _write_actions(sheet: Sheet, footings: Sequence[Footing], sets: ConcurrentSets) -> None:
+    """Write all sets. Those printed have the largest magnitude of each force, and the most and the least of Fz."""
+    printed = []
+    for force, name in enumerate(sets.force_names):
+        candidates = np.flatnonzero(sets.leading_force == force)
+        if not len(candidates):
+            continue
+        values = sets.leading_values[candidates]
+        measures = [values, -values] if name == "Fz" else [np.abs(values)]
+        printed += [candidates[index_of_largest(measure)] for measure in measures]
+    caption = say(
+        "Foundation actions that act together, as reactions in global axes: a positive $F_z$ presses on the "
+        "ground. Σ marks a group of walls as a whole"
+    )
+    sheet.table(
+        ACTIONS,
+        caption,
+        Column(say("Support"), [footings[k].name for k in sets.section.tolist()]),
+        *sets.table_columns(),
+        uses=["envelope-reactions", FACTORS_TABLE, "correlation"],
+        rows=printed,
+    )
+
+
+def _write_verdict(sheet: Sheet, footings: Sequence[Footing], basis: DesignBasis, directions: Sequence[str]) -> None:
+    """Design forces are no check, so there is a verdict only where they are not final."""
+    remark = basis.doubt
+    if any(_factor(basis, d, footing).is_upper_bound for d in directions for footing in footings):
+        reason = say("$Ω$ needs the members' resistances. Where it is not given, the factor is its upper bound, $q$.")
+        remark = followed_by(reason, basis.doubt)
+    if remark:
+        sheet.paragraph(remark)
+        sheet.add(Verdict("foundations", say("Foundation actions"), "not checked", remark, ref=ACTIONS))

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.design_effects.situation.design_situation import NOTHING, Situation, largest
+from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.readings import supported_nodes
@@ -26,7 +27,7 @@ class VerticalForces:
     """The compression of some columns, or of some supports and piers. Each array runs over them."""
 
     names: Sequence[str]
-    places: Matrix  # [., x or y], m
+    places: Matrix  # [column or support, x or y], m
     gravity: Vector
     seismic: Vector  # a magnitude, as in the envelope
     magnified: Vector  # the same with the factor of the foundation actions; a column has no such factor
@@ -42,20 +43,20 @@ class VerticalForces:
         return self.gravity - self.magnified
 
 
-def tension_and_uplift(sheet: Sheet, case: Situation, columns: Indices, factors: Matrix) -> dict[str, Any]:
+def tension_and_uplift(sheet: Sheet, situation: DesignSituation, columns: Indices, factors: Matrix) -> dict[str, Any]:
     """Write both verdicts, and return the results of the supports and piers by name.
 
     Args:
         sheet: Receives the tables and the verdicts.
-        case: The seismic design situation.
+        situation: The seismic design situation.
         columns: The members that are columns.
         factors: [direction of action, support], on the seismic effects at the foundations.
     """
     sheet.heading(say("Net tension and uplift"))
     if len(columns):
-        _write_columns(sheet, _column_forces(case, columns))
-    supports = _support_forces(case, factors)
-    _write_supports(sheet, supports, case.layout.spatial)
+        _write_columns(sheet, _column_forces(situation, columns))
+    supports = _support_forces(situation, factors)
+    _write_supports(sheet, supports, situation.layout.spatial)
     return {
         name: {
             "place": supports.places[k],
@@ -67,47 +68,47 @@ def tension_and_uplift(sheet: Sheet, case: Situation, columns: Indices, factors:
     }
 
 
-def _column_forces(case: Situation, columns: Indices) -> VerticalForces:
+def _column_forces(situation: DesignSituation, columns: Indices) -> VerticalForces:
     """Return each column's forces at the end where the compression is least."""
-    gravity, seismic = case.within("N", columns)  # each [column, end]
+    gravity, seismic = situation.internal_forces("N", columns)  # each [column, end]
     governing_end = (gravity - seismic).argmin(axis=1)
     each = np.arange(len(columns))
     return VerticalForces(
-        names=[case.frame.members[member] for member in columns],
-        places=case.frame.xyz[case.frame.ends[columns, governing_end], :2],
+        names=[situation.frame.members[member] for member in columns],
+        places=situation.frame.xyz[situation.frame.ends[columns, governing_end], :2],
         gravity=gravity[each, governing_end],
         seismic=seismic[each, governing_end],
         magnified=seismic[each, governing_end],
     )
 
 
-def _support_forces(case: Situation, factors: Matrix) -> VerticalForces:
+def _support_forces(situation: DesignSituation, factors: Matrix) -> VerticalForces:
     """Return the forces of every support, then of every pier of a wall on the ground.
 
     A wall has one reaction, in which the pull of one pier and the push of another cancel.
     """
-    frame = case.frame
+    frame = situation.frame
     nodes = supported_nodes(frame)
-    piers, pier_factors = _ground_piers(case, nodes, factors)
-    reaction_rows = np.r_[case.layout.rows["reaction_Fz"]]
-    rows = np.concatenate([reaction_rows, case.rows("N", piers, 0)])  # a pier starts at its foot
-    magnified = case.shaking.together(case.reading(rows), 1, np.hstack([factors, pier_factors]))
+    piers, pier_factors = _ground_piers(situation, nodes, factors)
+    reaction_rows = np.r_[situation.layout.rows["reaction_Fz"]]
+    rows = np.concatenate([reaction_rows, situation.rows("N", piers, 0)])  # a pier starts at its foot
+    magnified = situation.concurrent_forces(rows[:, None], np.hstack([factors, pier_factors]))
     return VerticalForces(
-        names=[*case.layout.supports, *(frame.members[pier] for pier in piers)],
+        names=[*situation.layout.supports, *(frame.members[pier] for pier in piers)],
         places=frame.xyz[np.concatenate([nodes, frame.ends[piers, 0]]), :2],
-        gravity=case.gravity.values[rows],
-        seismic=case.seismic.values[rows],
+        gravity=situation.gravity.values[rows],
+        seismic=situation.seismic.values[rows],
         magnified=magnified.ravel(),
     )
 
 
-def _ground_piers(case: Situation, supports: Indices, factors: Matrix) -> tuple[Indices, Matrix]:
+def _ground_piers(situation: DesignSituation, supports: Indices, factors: Matrix) -> tuple[Indices, Matrix]:
     """Return the piers of the walls that stand on the ground, and [direction of action, pier] their walls' factors."""
-    frame = case.frame
+    frame = situation.frame
     member_numbers = {name: member for member, name in enumerate(frame.members)}
     piers = []
     pier_factors = []
-    for pier in np.flatnonzero(case.roles == "pier").tolist():
+    for pier in np.flatnonzero(situation.roles == "pier").tolist():
         wall = member_numbers[frame.members[pier].rpartition("/")[0]]
         foot = frame.ends[wall, 0]
         if foot in supports:
@@ -155,7 +156,7 @@ def _write_supports(sheet: Sheet, forces: VerticalForces, spatial: bool) -> None
     )
     remark = followed_by(_envelope_remark(forces, worst), _place_text(forces.places[worst], spatial))
     tension = float(-forces.least_magnified[worst_magnified])
-    if tension > max(-forces.least[worst], 0.0) * (1 + 1e-6) + NOTHING:
+    if tension > max(-forces.least[worst], 0.0) * (1 + 1e-6) + NEGLIGIBLE_FORCE:
         text = say(
             "Under the foundation actions the largest tension is {force} kN, in {name}.",
             force=tension,
@@ -165,20 +166,21 @@ def _write_supports(sheet: Sheet, forces: VerticalForces, spatial: bool) -> None
         if worst_magnified != worst:
             remark = followed_by(remark, _place_text(forces.places[worst_magnified], spatial))
     _write_verdict(sheet, "supports", title, forces, remark)
-    if forces.least[worst] < -NOTHING:
+    if forces.least[worst] < -NEGLIGIBLE_FORCE:
         text = say("Supports lift in the seismic design situation. The model holds them down, so the foundations must.")
         sheet.add(Notice(text, ("uplift.supports",)))
 
 
 def _is_loaded(forces: VerticalForces) -> np.ndarray:
     """Mark those that have a vertical force at all: a support may hold only sideways."""
-    return np.abs(forces.gravity) + forces.seismic > NOTHING
+    return np.abs(forces.gravity) + forces.seismic > NEGLIGIBLE_FORCE
 
 
 def _least_compressed(forces: VerticalForces, compression: Vector) -> int:
+    """Return the index of the least compression, among those that have a vertical force."""
     below_all = -np.abs(compression).max() - 1
     tension = np.where(_is_loaded(forces), -compression, below_all)
-    return int(largest(tension)[0])
+    return index_of_largest(tension)
 
 
 def _force_columns(forces: VerticalForces) -> list[Column]:
@@ -190,7 +192,7 @@ def _force_columns(forces: VerticalForces) -> list[Column]:
 
 
 def _envelope_remark(forces: VerticalForces, worst: int) -> Message:
-    in_tension = int((forces.least < -NOTHING).sum())
+    in_tension = int((forces.least < -NEGLIGIBLE_FORCE).sum())
     if not in_tension:
         return say(
             "There is none in the envelope. The least compression is {force} kN, in {name}.",
@@ -217,9 +219,9 @@ def _write_verdict(sheet: Sheet, kind: str, title: Message, forces: VerticalForc
     verdict_id = f"uplift.{kind}"
     table = f"uplift-{kind}"
     sheet.paragraph(remark)
-    if min(forces.least.min(), forces.least_magnified.min()) < -NOTHING:
+    if min(forces.least.min(), forces.least_magnified.min()) < -NEGLIGIBLE_FORCE:
         sheet.add(Verdict(verdict_id, title, "note", remark, table))
         return
-    is_compressed = forces.gravity > NOTHING
+    is_compressed = forces.gravity > NEGLIGIBLE_FORCE
     utilisation = (forces.magnified[is_compressed] / forces.gravity[is_compressed]).max(initial=0.0)
     sheet.add(Verdict(verdict_id, title, "pass", remark, table, utilisation=float(utilisation)))

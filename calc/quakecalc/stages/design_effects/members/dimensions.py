@@ -1,6 +1,6 @@
-"""Least dimensions and concrete class for the ductility class, and what the walls stand on. 5.4.1 and 5.5.1."""
+"""The geometrical constraints and the least concrete class of the ductility class, 5.4.1 and 5.5.1. Sizes are in m."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +8,14 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import design_effects as clauses
 from quakecalc.ec8.model import within
-from quakecalc.stages.design_effects.situation.design_basis import Basis
-from quakecalc.stages.design_effects.situation.design_situation import Situation, largest
-from quakecalc.stages.design_effects.situation.vertical_elements import Walls
+from quakecalc.stages.design_effects.members.axial import unknown_strength_text
+from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest
+from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.shared.labels import some
-from quakecalc.working.blocks import Column, Doubt
+from quakecalc.stages.shared.verdicts import pass_or_fail
+from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
@@ -21,150 +24,253 @@ TABLE = "dimensions"
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
-    """One rule, for the members that it applies to. Sizes are in m."""
+class DimensionRule:
+    """One limit on a dimension, for the members that it applies to."""
 
     text: Message
     members: Sequence[int]
-    sizes: Vector
-    limits: Vector
-    is_most: bool = False
+    sizes: Vector  # per member, m
+    limits: Vector  # per member, m
+    is_upper_limit: bool = False
 
     @property
     def utilisations(self) -> Vector:
-        return self.sizes / self.limits if self.is_most else self.limits / self.sizes
+        """Per member; over 1 where the rule is broken."""
+        if self.is_upper_limit:
+            return self.sizes / self.limits
+        return self.limits / self.sizes
 
 
-def clear_heights(case: Situation, slab_thickness: Sequence[float]) -> Vector:
-    """Per storey, under its thinnest slab."""
-    slabs = case.skeleton.slabs
-    above = [[slab_thickness[slab.entry] for slab in slabs if slab.storey == j + 1] for j in range(case.model.storeys)]
-    return case.model.heights.value - [min(found, default=0.0) for found in above]
+def clear_heights(situation: DesignSituation, slab_thickness: Sequence[float]) -> Vector:
+    """Return the clear height of each storey under its thinnest slab, in m."""
+    thinnest = []
+    for storey in range(1, situation.model.storeys + 1):
+        above = [slab_thickness[slab.entry] for slab in situation.skeleton.slabs if slab.storey == storey]
+        thinnest.append(min(above, default=0.0))
+    return situation.model.heights.value - thinnest
 
 
-def dimensions(sheet: Sheet, walls: Walls, basis: Basis, clear: Vector) -> None:
-    case = walls.case
-    if basis.ductility == "DCL" or not case.concrete.any():
+def check_dimensions(sheet: Sheet, elements: VerticalElements, basis: DesignBasis, storey_heights: Vector) -> None:
+    """Write the verdicts on the concrete members' sizes, their class and the walls' supports.
+
+    `storey_heights` are the clear heights, in m.
+    """
+    situation = elements.situation
+    if basis.ductility == "DCL" or not situation.is_concrete.any():
         return
     sheet.heading(say("Dimensions and concrete class"))
-    clause = "5.5.1" if basis.rules == "DCH" else "5.4.1"
+    clause = "5.5.1" if basis.class_for_limits == "DCH" else "5.4.1"
+    beams = np.flatnonzero((situation.roles == "beam") & situation.is_concrete & (situation.storey > 0)).tolist()
+    columns = elements.concrete_columns.tolist()
+    # Only a solid section has the sides b and h that the rules limit.
+    solid_beams = [beam for beam in beams if situation.gross_section(beam).solid]
+    solid_columns = [column for column in columns if situation.gross_section(column).solid]
+    not_solid = [member for member in beams + columns if not situation.gross_section(member).solid]
+
     with sheet.aside():  # the table has each limit
-        rules = [rule for rule in _rules(sheet, walls, basis, clear, clause) if len(rule.members)]
+        rules = _web_rules(sheet, elements, storey_heights, clause)
+        rules += _beam_width_rules(sheet, situation, solid_beams, solid_columns, clause)
+    if basis.class_for_limits == "DCH":
+        rules += _rules_of_dch(situation, solid_beams, solid_columns)
     if rules:
-        _sizes(sheet, walls, basis, rules)
-    _concrete_class(sheet, case, basis, clause)
-    if walls.pieces:
-        loose = [one for one in walls.pieces if not one.carried]
-        remark = say("Every wall stands on a wall or a support.")
-        if loose:
-            names = some([case.frame.members[one.member] for one in loose])
-            remark = say("Not on a wall or a support, but on a beam, a slab or columns: {names}.", names=names)
-        title, storey = say("What the walls stand on (5.4.1.2.5)"), loose[0].storey + 1 if loose else None
-        sheet.paragraph(remark)
-        sheet.add(basis.verdict("wall_support", title, not loose, remark, ref=TABLE, storey=storey))
+        _check_sizes(sheet, situation, basis, rules, not_solid)
+    _check_concrete_class(sheet, situation, basis, clause)
+    if elements.wall_pieces:
+        _check_wall_supports(sheet, elements, basis)
 
 
-def _rules(sheet: Sheet, walls: Walls, basis: Basis, clear: Vector, clause: str) -> Iterator[Rule]:
-    case, names = walls.case, walls.case.frame.members
-    if pieces := walls.pieces:
-        heights = (
-            np.array([one.height for one in pieces]) - (case.model.heights.value - clear)[[o.storey for o in pieces]]
-        )
-        members, thickness = [one.member for one in pieces], np.array([one.thickness for one in pieces])
-        rule = Rule(
-            say("Least thickness of a web"), members, thickness, clauses.least_web(var("", heights, axes="j")).value
-        )
-        i = largest(rule.utilisations)[0]
-        text = say("Least thickness of wall {name}, from the clear height of its storey.", name=names[members[i]])
-        sheet.step("dimensions.web", text, "b_w,min", clauses.least_web(var("h_s", heights[i], "storeys")), "m", clause)
-        yield rule
-    beams, columns = (_solid(case, members) for members in _beams_and_columns(walls))
-    if joints := list(_joints(case, beams, columns)):
-        members, across = [beam for beam, _ in joints], np.array([width for _, width in joints])
-        b, h = np.array([(case.section(beam).b, case.section(beam).h) for beam in members]).T
-        widest = clauses.widest_beam(var("", across, axes="j"), var("", h, axes="j")).value
-        rule = Rule(say("Greatest width of a beam"), members, b, widest, is_most=True)
-        i = largest(rule.utilisations)[0]
-        text = say("Greatest width of beam {name}, from its depth and its column's width.", name=names[members[i]])
-        formula = clauses.widest_beam(var("b_c", across[i], "members"), var("h_w", h[i], "members"))
-        sheet.step("dimensions.beam", text, "b_w,max", formula, "m", clause)
-        yield rule
-    if basis.rules == "DCH":
-        widths = np.array([case.section(beam).b for beam in beams])
-        yield Rule(say("Least width of a beam"), beams, widths, np.full(len(beams), clauses.LEAST_BEAM_WIDTH))
-        sides = np.array([min(case.section(column).b, case.section(column).h) for column in columns])
-        yield Rule(say("Least side of a column"), columns, sides, np.full(len(columns), clauses.LEAST_COLUMN_SIDE))
+def _web_rules(sheet: Sheet, elements: VerticalElements, storey_heights: Vector, clause: str) -> list[DimensionRule]:
+    """Return the rule on the walls' thickness, if there are walls, and work its governing case. 5.4.1.2.3."""
+    pieces = elements.wall_pieces
+    if not pieces:
+        return []
+    situation = elements.situation
+    slab_thickness = situation.model.heights.value - storey_heights
+    heights = np.array([piece.height - slab_thickness[piece.storey] for piece in pieces])
+    rule = DimensionRule(
+        text=say("Least thickness of a web"),
+        members=[piece.member for piece in pieces],
+        sizes=np.array([piece.thickness for piece in pieces]),
+        limits=clauses.least_web(var("", heights, axes="j")).value,
+    )
+    i = index_of_largest(rule.utilisations)
+    name = situation.frame.members[rule.members[i]]
+    text = say("Least thickness of wall {name}, from the clear height of its storey.", name=name)
+    sheet.step("dimensions.web", text, "b_w,min", clauses.least_web(var("h_s", heights[i], "storeys")), "m", clause)
+    return [rule]
 
 
-def _beams_and_columns(walls: Walls) -> tuple[list[int], list[int]]:
-    """Those of concrete."""
-    case = walls.case
-    beams = np.flatnonzero((case.roles == "beam") & case.concrete & (case.storey > 0))
-    return beams.tolist(), walls.columns[case.concrete[walls.columns]].tolist()
+def _beam_width_rules(
+    sheet: Sheet, situation: DesignSituation, beams: Sequence[int], columns: Sequence[int], clause: str
+) -> list[DimensionRule]:
+    """Return the rule on the width of beams that meet columns, if any do, and work its governing case. 5.4.1.2.1."""
+    joint_widths = _joint_widths(situation, beams, columns)
+    if not joint_widths:
+        return []
+    members = list(joint_widths)
+    column_widths = np.array(list(joint_widths.values()))
+    depths = np.array([situation.gross_section(beam).h for beam in members])
+    rule = DimensionRule(
+        text=say("Greatest width of a beam"),
+        members=members,
+        sizes=np.array([situation.gross_section(beam).b for beam in members]),
+        limits=clauses.widest_beam(var("", column_widths, axes="j"), var("", depths, axes="j")).value,
+        is_upper_limit=True,
+    )
+    i = index_of_largest(rule.utilisations)
+    name = situation.frame.members[members[i]]
+    text = say("Greatest width of beam {name}, from its depth and its column's width.", name=name)
+    formula = clauses.widest_beam(var("b_c", column_widths[i], "members"), var("h_w", depths[i], "members"))
+    sheet.step("dimensions.beam", text, "b_w,max", formula, "m", clause)
+    return [rule]
 
 
-def _solid(case: Situation, members: Sequence[int]) -> list[int]:
-    return [member for member in members if case.section(member).solid]
+def _rules_of_dch(situation: DesignSituation, beams: Sequence[int], columns: Sequence[int]) -> list[DimensionRule]:
+    """Return the least sizes of beams and columns that only DCH has, 5.5.1.2."""
+    beam_rule = DimensionRule(
+        text=say("Least width of a beam"),
+        members=beams,
+        sizes=np.array([situation.gross_section(beam).b for beam in beams]),
+        limits=np.full(len(beams), clauses.LEAST_BEAM_WIDTH),
+    )
+    column_sections = [situation.gross_section(column) for column in columns]
+    column_rule = DimensionRule(
+        text=say("Least side of a column"),
+        members=columns,
+        sizes=np.array([min(section.b, section.h) for section in column_sections]),
+        limits=np.full(len(columns), clauses.LEAST_COLUMN_SIDE),
+    )
+    return [rule for rule in (beam_rule, column_rule) if rule.members]
 
 
-def _joints(case: Situation, beams: Sequence[int], columns: Sequence[int]) -> Iterator[tuple[int, float]]:
-    """Each beam that meets a column, and the width across it of the narrower of its two joints."""
-    ends, axes, at_node = case.frame.ends.tolist(), case.axes[:, 1:, :2].tolist(), dict[int, list[int]]()
+def _joint_widths(situation: DesignSituation, beams: Sequence[int], columns: Sequence[int]) -> dict[int, float]:
+    """Return bc of each beam that meets a column: the column's width across the beam, at the narrower joint."""
+    ends = situation.frame.ends.tolist()
+    axes_in_plan = situation.axes[:, 1:, :2].tolist()  # [member, local y or z, global x or y]
+    columns_at: dict[int, list[int]] = {}
     for column in columns:
         for node in ends[column]:
-            at_node.setdefault(node, []).append(column)
+            columns_at.setdefault(node, []).append(column)
 
-    def width(column: int, across: Sequence[float]) -> float:
-        size, (y, z) = case.section(column), (abs(x * across[0] + y * across[1]) for x, y in axes[column])
-        return float(min(size.b * y + size.h * z, max(size.b, size.h)))
+    def width_across(column: int, beam: int) -> float:
+        section = situation.gross_section(column)
+        across_x, across_y = axes_in_plan[beam][0]
+        share_of_b, share_of_h = (abs(x * across_x + y * across_y) for x, y in axes_in_plan[column])
+        projected = section.b * share_of_b + section.h * share_of_h
+        return float(min(projected, max(section.b, section.h)))
 
+    widths = {}
     for beam in beams:
-        across = axes[beam][0]
-        found = [max(width(column, across) for column in at_node[node]) for node in ends[beam] if node in at_node]
-        if found and min(found) > 0:
-            yield beam, min(found)
+        at_joints = []
+        for node in ends[beam]:
+            if node in columns_at:
+                at_joints.append(max(width_across(column, beam) for column in columns_at[node]))
+        if at_joints and min(at_joints) > 0:
+            widths[beam] = min(at_joints)
+    return widths
 
 
-def _sizes(sheet: Sheet, walls: Walls, basis: Basis, rules: Sequence[Rule]) -> None:
-    case, members = walls.case, [member for rule in rules for member in rule.members]
-    texts = [rule.text for rule in rules for _ in rule.members]
-    sizes, limits, used = (
-        np.concatenate([getattr(r, key) for r in rules]) for key in ("sizes", "limits", "utilisations")
-    )
-    starts = np.cumsum([0, *(len(rule.members) for rule in rules[:-1])])
+def _check_sizes(
+    sheet: Sheet,
+    situation: DesignSituation,
+    basis: DesignBasis,
+    rules: Sequence[DimensionRule],
+    not_solid: Sequence[int],
+) -> None:
+    """Write one table and one verdict for all the rules."""
+    names = situation.frame.members
+    members: list[int] = []
+    texts = []
+    governing_rows = []
+    for rule in rules:
+        governing_rows.append(len(members) + index_of_largest(rule.utilisations))
+        members += rule.members
+        texts += [rule.text] * len(rule.members)
+    sizes = np.concatenate([rule.sizes for rule in rules])
+    limits = np.concatenate([rule.limits for rule in rules])
+    utilisations = np.concatenate([rule.utilisations for rule in rules])
     sheet.table(
         TABLE,
-        say("Dimensions against their limits in {rules}", rules=basis.rules),
+        say("Dimensions against their limits in {rules}", rules=basis.class_for_limits),
         Column(say("Rule"), texts),
-        Column(say("Member"), [case.frame.members[member] for member in members]),
+        Column(say("Member"), [names[member] for member in members]),
         Column(say("Size"), sizes, "m"),
         Column(say("Limit"), limits, "m"),
-        Column(say("Utilisation"), used),
+        Column(say("Utilisation"), utilisations),
         uses=["members"],
-        rows=starts + [largest(rule.utilisations)[0] for rule in rules],
+        rows=governing_rows,
     )
-    i = largest(used)[0]
-    values = {"name": case.frame.members[members[i]], "size": float(sizes[i]), "limit": float(limits[i])}
-    remark = say("{rule}: {name} has {size} m, against {limit} m.", rule=texts[i], **values)
-    if other := [case.frame.members[m] for ms in _beams_and_columns(walls) for m in ms if not case.section(m).solid]:
-        sheet.add(Doubt(say("The sides of {names} are not known.", names=some(other)), ("dimensions",)))
-    at = {"ref": TABLE, "storey": int(case.storey[members[i]]), "utilisation": float(used[i])}
-    sheet.add(basis.verdict("dimensions", say("Dimensions of the members"), within(used[i], 1), remark, **at))
+    if not_solid:
+        text = say("The sides of {names} are not known.", names=some([names[member] for member in not_solid]))
+        sheet.add(Doubt(text, ("dimensions",)))
+
+    i = index_of_largest(utilisations)
+    remark = say(
+        "{rule}: {name} has {size} m, against {limit} m.",
+        rule=texts[i],
+        name=names[members[i]],
+        size=float(sizes[i]),
+        limit=float(limits[i]),
+    )
+    verdict = Verdict(
+        id="dimensions",
+        text=say("Dimensions of the members"),
+        status=pass_or_fail(within(utilisations[i], 1)),
+        remark=remark,
+        ref=TABLE,
+        storey=int(situation.storey[members[i]]),
+        utilisation=float(utilisations[i]),
+    )
+    sheet.add(basis.if_class_applies(verdict))
 
 
-def _concrete_class(sheet: Sheet, case: Situation, basis: Basis, clause: str) -> None:
-    materials = sorted({case.section(member).material for member in np.flatnonzero(case.concrete).tolist()})
-    known = {name: strength for name in materials if (strength := basis.materials[name].strength)}
-    unknown, least = [name for name in materials if name not in known], clauses.LEAST_STRENGTH[basis.rules]
+def _check_concrete_class(sheet: Sheet, situation: DesignSituation, basis: DesignBasis, clause: str) -> None:
+    members = np.flatnonzero(situation.is_concrete).tolist()
+    strengths = {}  # fck in kN/m², by material
+    unknown = []
+    for name in sorted({situation.gross_section(member).material for member in members}):
+        strength = basis.materials[name].strength
+        if strength:
+            strengths[name] = strength
+        else:
+            unknown.append(name)
     if unknown:
-        sheet.add(Doubt(say("The strength of {materials} is not given.", materials=some(unknown)), ("concrete_class",)))
-    weakest = min(known, key=known.__getitem__, default=None)
-    remark = say("{rules} needs $f_ck$ ≥ {least} MPa ({clause}).", rules=basis.rules, least=least / 1000, clause=clause)
-    if weakest:
+        sheet.add(Doubt(unknown_strength_text(unknown), ("concrete_class",)))
+
+    ductility = basis.class_for_limits
+    least = clauses.LEAST_STRENGTH[ductility]
+    remark = say("{rules} needs $f_ck$ ≥ {least} MPa ({clause}).", rules=ductility, least=least / 1000, clause=clause)
+    is_met = True
+    if strengths:
+        weakest = min(strengths, key=lambda name: strengths[name])
+        is_met = within(least, strengths[weakest])
         remark = say(
-            "{remark} The weakest, {name}, has {value} MPa.", remark=remark, name=weakest, value=known[weakest] / 1000
+            "{remark} The weakest, {name}, has {value} MPa.",
+            remark=remark,
+            name=weakest,
+            value=strengths[weakest] / 1000,
         )
-    met = weakest is None or within(least, known[weakest])
-    verdict = basis.verdict("concrete_class", say("Concrete class"), met, remark)
+    verdict = basis.if_class_applies(Verdict("concrete_class", say("Concrete class"), pass_or_fail(is_met), remark))
     sheet.paragraph(verdict.remark)
     sheet.add(verdict)
+
+
+def _check_wall_supports(sheet: Sheet, elements: VerticalElements, basis: DesignBasis) -> None:
+    """A ductile wall may not rest on beams or slabs, 5.4.1.2.5."""
+    unsupported = [piece for piece in elements.wall_pieces if not piece.carried]
+    remark = say("Every wall stands on a wall or a support.")
+    storey = None
+    if unsupported:
+        names = some([elements.situation.frame.members[piece.member] for piece in unsupported])
+        remark = say("Not on a wall or a support, but on a beam, a slab or columns: {names}.", names=names)
+        storey = unsupported[0].storey + 1
+    verdict = Verdict(
+        id="wall_support",
+        text=say("What the walls stand on (5.4.1.2.5)"),
+        status=pass_or_fail(not unsupported),
+        remark=remark,
+        ref=TABLE,
+        storey=storey,
+    )
+    sheet.paragraph(remark)
+    sheet.add(basis.if_class_applies(verdict))

@@ -1,12 +1,20 @@
-"""Gravity and envelope diagrams of the frames, in a window small enough for their numbers to be read."""
+"""Gravity and envelope diagrams of the frames, in a window small enough for their numbers to be read.
+
+Forces are in kN and kNm. Positions are in m of the building, unless they are said to be in cm of paper.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Matrix
-from quakecalc.stages.design_effects.envelopes import beams_of
-from quakecalc.stages.design_effects.situation.design_situation import INWARD, NOTHING, Situation, largest
+from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.stages.design_effects.situation.design_situation import (
+    INTERNAL_SIGNS,
+    NEGLIGIBLE_FORCE,
+    DesignSituation,
+)
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
 from quakecalc.stages.drawings.model_views import plane_title
 from quakecalc.stages.drawings.projections import ELEVATION, Plane, planes, strokes
 from quakecalc.structure.geometry.frame import NEAR
@@ -15,112 +23,216 @@ from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, say
 
-_ALONG = np.linspace(0, 1, STATIONS)
-LEAST_REACH = 7.0  # m, to each side of the governing member
+LEAST_REACH = 7.0  # m that the window shows to each side of the governing member
 PANEL_WIDTH = 7.0  # cm
-LABEL = np.array([0.8, 0.27])  # cm
+PANEL_HEIGHTS = (2.5, 4.2)  # cm, the least and the most
+LABEL_SIZE = np.array([0.8, 0.27])  # cm, the width and the height of a number
+DIAGRAM_DEPTH = 0.3  # of the lowest storey height: how far the largest value is drawn from its member
+LEAST_LABELLED = 0.03  # of the largest value
+
+_STATION_SHARES = np.linspace(0, 1, STATIONS)
+# The end force that a diagram shows, in a member that bends about its y axis, and about its z axis.
+_END_FORCES = {"N": ("N", "N"), "V": ("Vz", "Vy"), "M": ("My", "Mz")}
 
 
-def frame_figures(case: Situation) -> Iterator[Figure]:
-    """Per direction, round the beam with the largest moment, or else the column; the larger first."""
-    drawn, chosen = np.isin(case.roles, ("beam", "column", "truss")) & (case.storey > 0), []
-    for d in case.model.directions:
-        found = [Plane(d, plane.offset, plane.members[drawn[plane.members]]) for plane in planes(case.frame, d)]
-        if not len(members := np.concatenate([np.zeros(0, int), *(plane.members for plane in found)])):
-            continue
-        beams = members[case.roles[members] == "beam"]
-        members = beams if len(beams) else members
-        gravity, seismic = (_forces(case, response, members, d, "M") for response in (case.gravity, case.seismic))
-        moments = (np.abs(gravity) + seismic).max(axis=1)
-        governing = members[largest(moments)[0]]
-        chosen.append((moments.max(), governing, next(plane for plane in found if governing in plane.members)))
-    for rank, k in enumerate(largest([moment for moment, _, _ in chosen], 2)):
-        _, governing, plane = chosen[k]
-        d, members = plane.direction, _window(case, plane, governing)
-        width, height = np.ptp(case.frame.xyz[case.frame.ends[members]].reshape(-1, 3) @ ELEVATION[d].T, axis=0)
-        shown = [("M", False, say("$M$ under gravity (kNm)")), ("M", True, say("Envelope of $M$ (kNm)"))]
-        if rank == 0:
-            shown += [("V", True, say("Envelope of $V$ (kN)")), ("N", True, say("Envelope of $N$ (kN)"))]
-        caption = say(
-            "Forces round member {name}; moments are drawn on the side in tension", name=case.frame.members[governing]
-        )
-        if case.frame.spatial:
-            caption = say("{caption}. {plane}", caption=caption, plane=plane_title(plane))
-        tall = float(np.clip(PANEL_WIDTH * (height + 1) / (width + 2), 2.5, 4.2))
-        per_cm = max((width + 2) / PANEL_WIDTH, (height + 1) / tall)
-        panels = tuple(_panel(case, members, d, *kind, per_cm) for kind in shown)
-        yield Figure(f"envelope-frame-{d}", caption, panels, 2, tall + 1.3)
+@dataclass(frozen=True, eq=False)
+class _GoverningMember:
+    member: int
+    moment: float  # the largest of its envelope
+    plane: Plane
 
 
-def _window(case: Situation, plane: Plane, governing: int) -> Indices:
-    """Its bay and those beside it, in two storeys."""
-    frame, members = case.frame, plane.members
-    x = frame.xyz[frame.ends, "xy".index(plane.direction)]
-    lowest = max(min(case.storey[governing], case.model.storeys - 1), 1)
-    members = members[np.isin(case.storey[members], (lowest, lowest + 1))]
-    reach = max(1.3 * np.ptp(x[governing]), LEAST_REACH)
-    near = x[members[np.abs(x[members].mean(axis=1) - x[governing].mean()) <= reach]]
-    return members[((x[members] >= near.min() - NEAR) & (x[members] <= near.max() + NEAR)).all(axis=1)]
+@dataclass(frozen=True, eq=False)
+class _FrameWindow:
+    """The part of one plane frame that a figure shows."""
+
+    members: Indices
+    direction: str
+    metres_per_cm: float
 
 
-def _bent_about_y(case: Situation, members: Indices, d: str) -> np.ndarray:
-    normal = np.abs(case.axes[members, :, 1 - "xy".index(d)])
-    return (normal[:, 1] >= normal[:, 2]) | (not case.frame.spatial)
+@dataclass(frozen=True, eq=False)
+class _ForceDiagram:
+    """One force along the members of a window, as it lies on the paper."""
+
+    force: str  # "N", "V" or "M"
+    upper: Matrix  # [member, station]
+    lower: Matrix
+    stations: Matrix  # [member, station, horizontal or vertical]
+    across: Matrix  # [member, horizontal or vertical]: the side on which a positive value is drawn
+    largest: float  # of all magnitudes
+    scale: float  # m for one kN or kNm
+
+    def points(self, values: Matrix) -> Matrix:
+        """Return where values, given as [member, station], are drawn."""
+        return self.stations + self.scale * values[..., None] * self.across[:, None]
 
 
-def _forces(case: Situation, response: Response, members: Indices, d: str, kind: str) -> Matrix:
-    """[member, station] of N, V or M in the plane; straight between the ends, but for the beams."""
+def frame_figures(situation: DesignSituation) -> Iterator[Figure]:
+    """Yield a figure for each direction, round the member with the largest moment. The larger moment comes first."""
+    candidates = [_governing_member(situation, d) for d in situation.model.directions]
+    governing = [candidate for candidate in candidates if candidate]
+    order = indices_of_largest([candidate.moment for candidate in governing], len(governing))
+    for rank, k in enumerate(order):
+        yield _figure(situation, governing[k], with_shear_and_axial=rank == 0)
 
-    def along(force: str) -> Matrix:
-        ends = response.member(force)[case.place[members]] * (INWARD if response.signed else 1.0)
-        values = ends @ np.array([1 - _ALONG, _ALONG])
-        if force in ("Vz", "My"):
-            beams = beams_of(case)
-            known = np.isin(members, beams)
-            values[known] = response.span(force)[np.searchsorted(beams, members[known])]
+
+def _governing_member(situation: DesignSituation, d: str) -> _GoverningMember | None:
+    """Return the beam with the largest moment in the frames along `d`; where there is no beam, the column."""
+    is_drawn = np.isin(situation.roles, ("beam", "column", "truss")) & (situation.storey > 0)
+    frames = [Plane(d, plane.offset, plane.members[is_drawn[plane.members]]) for plane in planes(situation.frame, d)]
+    members = np.concatenate([np.zeros(0, int), *(plane.members for plane in frames)])
+    if not len(members):
+        return None
+    is_beam = situation.roles[members] == "beam"
+    if is_beam.any():
+        members = members[is_beam]
+    gravity = _forces_in_plane(situation, situation.gravity, members, d, "M")
+    seismic = _forces_in_plane(situation, situation.seismic, members, d, "M")
+    moments = (np.abs(gravity) + seismic).max(axis=1)
+    member = members[index_of_largest(moments)]
+    plane = next(plane for plane in frames if member in plane.members)
+    return _GoverningMember(member=member, moment=moments.max(), plane=plane)
+
+
+def _figure(situation: DesignSituation, governing: _GoverningMember, with_shear_and_axial: bool) -> Figure:
+    frame = situation.frame
+    d = governing.plane.direction
+    members = _members_near(situation, governing)
+    width, height = np.ptp(frame.xyz[frame.ends[members]].reshape(-1, 3) @ ELEVATION[d].T, axis=0)
+    width += 2  # m of margin for the diagrams
+    height += 1
+    panel_height = float(np.clip(PANEL_WIDTH * height / width, *PANEL_HEIGHTS))
+    window = _FrameWindow(members=members, direction=d, metres_per_cm=max(width / PANEL_WIDTH, height / panel_height))
+
+    panels = [
+        _panel(situation, window, "M", say("$M$ under gravity (kNm)"), with_earthquake=False),
+        _panel(situation, window, "M", say("Envelope of $M$ (kNm)")),
+    ]
+    if with_shear_and_axial:
+        panels.append(_panel(situation, window, "V", say("Envelope of $V$ (kN)")))
+        panels.append(_panel(situation, window, "N", say("Envelope of $N$ (kN)")))
+    name = frame.members[governing.member]
+    caption = say("Forces round member {name}; moments are drawn on the side in tension", name=name)
+    if frame.spatial:
+        caption = say("{caption}. {plane}", caption=caption, plane=plane_title(governing.plane))
+    return Figure(f"envelope-frame-{d}", caption, tuple(panels), across=2, height=panel_height + 1.3)
+
+
+def _members_near(situation: DesignSituation, governing: _GoverningMember) -> Indices:
+    """Return the members of the governing bay and of the bays beside it, in two storeys."""
+    frame = situation.frame
+    x = frame.xyz[frame.ends, "xy".index(governing.plane.direction)]  # [member, end]
+    lower_storey = max(min(situation.storey[governing.member], situation.model.storeys - 1), 1)
+    members = governing.plane.members
+    members = members[np.isin(situation.storey[members], (lower_storey, lower_storey + 1))]
+    reach = max(1.3 * np.ptp(x[governing.member]), LEAST_REACH)
+    distances = np.abs(x[members].mean(axis=1) - x[governing.member].mean())
+    x_near = x[members[distances <= reach]]
+    is_inside = (x[members] >= x_near.min() - NEAR) & (x[members] <= x_near.max() + NEAR)
+    return members[is_inside.all(axis=1)]
+
+
+def _bends_about_y(situation: DesignSituation, members: Indices, d: str) -> Mask:
+    """Return whether each member's local y axis, rather than its z axis, is normal to the frame along `d`."""
+    normal_parts = np.abs(situation.axes[members, :, 1 - "xy".index(d)])
+    return (normal_parts[:, 1] >= normal_parts[:, 2]) | (not situation.frame.spatial)
+
+
+def _forces_in_plane(situation: DesignSituation, response: Response, members: Indices, d: str, force: str) -> Matrix:
+    """Return "N", "V" or "M" in the plane of the frame, as [member, station]."""
+    name_about_y, name_about_z = _END_FORCES[force]
+    about_y = _bends_about_y(situation, members, d)
+    values = _along_members(situation, response, members, name_about_y)
+    if about_y.all():
         return values
+    return np.where(about_y[:, None], values, _along_members(situation, response, members, name_about_z))
 
-    usual, other = {"N": ("N", "N"), "V": ("Vz", "Vy"), "M": ("My", "Mz")}[kind]
-    about_y = _bent_about_y(case, members, d)
-    return along(usual) if about_y.all() else np.where(about_y[:, None], along(usual), along(other))
+
+def _along_members(situation: DesignSituation, response: Response, members: Indices, force: str) -> Matrix:
+    """Return one internal force as [member, station]. It is straight between the ends, except in a loaded beam."""
+    at_ends = response.member(force)[situation.response_index[members]]
+    if response.signed:
+        at_ends = at_ends * INTERNAL_SIGNS
+    values = at_ends @ np.array([1 - _STATION_SHARES, _STATION_SHARES])
+    if force in ("Vz", "My"):
+        is_beam = np.isin(members, situation.beams)
+        values[is_beam] = response.span(force)[np.searchsorted(situation.beams, members[is_beam])]
+    return values
 
 
 def _panel(
-    case: Situation, members: Indices, d: str, kind: str, envelope: bool, title: Message, per_cm: float
+    situation: DesignSituation, window: _FrameWindow, force: str, title: Message, with_earthquake: bool = True
 ) -> Panel:
-    frame, view = case.frame, ELEVATION[d]
-    gravity, seismic = (_forces(case, response, members, d, kind) for response in (case.gravity, case.seismic))
-    bounds = np.array([gravity + envelope * seismic, gravity - envelope * seismic])
-    axes, ends = case.axes[members] @ view.T, frame.xyz[frame.ends[members]] @ view.T
-    about_y = _bent_about_y(case, members, d)[:, None]
-    across = np.where(about_y, axes[:, 2] * (-1 if kind == "M" else 1), axes[:, 1])
-    faces = ends + (frame.end_zones[members] * INWARD)[..., None] * axes[:, None, 0]
-    axis = faces[:, :1] + _ALONG[:, None] * (faces[:, 1:] - faces[:, :1])
-    most = max(np.abs(bounds).max(), NOTHING)
-    depth = 0.3 * case.model.heights.value.min() / most
-    upper, lower = (
-        axis + depth * values[..., None] * across[:, None] for values in (bounds[0].clip(min=0), bounds[1].clip(max=0))
-    )
+    frame = situation.frame
+    ends = frame.xyz[frame.ends[window.members]] @ ELEVATION[window.direction].T
+    diagram = _diagram(situation, window, ends, force, with_earthquake)
+    upper = diagram.points(diagram.upper.clip(min=0))
+    lower = diagram.points(diagram.lower.clip(max=0))
+    outlines = np.concatenate([upper, lower[:, ::-1], upper[:, :1]], axis=1)
     items: list[Trace | Text] = [
-        Trace(*strokes(np.concatenate([upper, lower[:, ::-1], upper[:, :1]], axis=1)), "diagram"),
+        Trace(*strokes(outlines), "diagram"),
         Trace(*strokes(ends), "fine member"),
+        *_labels(diagram, frame.upright[window.members], window.metres_per_cm),
     ]
-    # Each bound at both ends, and at its peak between them. An end's number stands a little along its member.
-    side, member = np.indices(bounds.shape[:2]).reshape(2, -1).repeat(3, axis=1)
-    peaks = np.array([bounds[0].argmax(axis=1), bounds[1].argmin(axis=1)]).ravel()
-    station = np.column_stack([np.zeros_like(peaks), peaks, np.full_like(peaks, STATIONS - 1)]).ravel()
-    values, inset = bounds[side, member, station], station.clip(2, STATIONS - 3)
-    if kind == "N":  # it changes little along a column: its most at the foot's side, its least above
-        values = np.where(side, bounds[1].min(axis=1)[member], bounds[0].max(axis=1)[member])
-        inset = np.where(side, STATIONS - 4, 3)
-    spots = axis[member, inset] + depth * values[:, None] * across[member]
-    taken = np.zeros((0, 2))
-    for i in largest(np.abs(values), len(values)):
-        outer = kind == "N" or (values[i] < 0) == bool(side[i])
-        if outer and abs(values[i]) > 0.03 * most and (np.abs(taken - spots[i]) > LABEL * per_cm).any(axis=1).all():
-            taken = np.vstack([taken, spots[i]])
-            signed = kind == "N" or not frame.upright[members[member[i]]]
-            items.append(
-                Text(spots[i, 0], spots[i, 1], float(f"{values[i] if signed else abs(values[i]):.4g}"), style="boxed")
-            )
     return Panel(tuple(items), title, kind="sketch")
+
+
+def _diagram(
+    situation: DesignSituation, window: _FrameWindow, ends: Matrix, force: str, with_earthquake: bool
+) -> _ForceDiagram:
+    """Lay one force out on the paper. `ends` are the members' nodes there, as [member, end, 2]."""
+    members = window.members
+    d = window.direction
+    gravity = _forces_in_plane(situation, situation.gravity, members, d, force)
+    seismic = np.zeros_like(gravity)
+    if with_earthquake:
+        seismic = _forces_in_plane(situation, situation.seismic, members, d, force)
+    upper = gravity + seismic
+    lower = gravity - seismic
+
+    axes = situation.axes[members] @ ELEVATION[d].T
+    side = -1 if force == "M" else 1  # a sagging moment is drawn below its beam
+    across = np.where(_bends_about_y(situation, members, d)[:, None], axes[:, 2] * side, axes[:, 1])
+    faces = ends + (situation.frame.end_zones[members] * INTERNAL_SIGNS)[..., None] * axes[:, None, 0]
+    largest = max(np.abs(upper).max(), np.abs(lower).max(), NEGLIGIBLE_FORCE)
+    return _ForceDiagram(
+        force=force,
+        upper=upper,
+        lower=lower,
+        stations=faces[:, :1] + _STATION_SHARES[:, None] * (faces[:, 1:] - faces[:, :1]),
+        across=across,
+        largest=largest,
+        scale=DIAGRAM_DEPTH * situation.model.heights.value.min() / largest,
+    )
+
+
+def _labels(diagram: _ForceDiagram, is_upright: Mask, metres_per_cm: float) -> list[Text]:
+    """Return the numbers on a diagram: each bound at both ends and at its peak. Of two that overlap, the larger."""
+    bounds = np.array([diagram.upper, diagram.lower])
+    # Three candidates for each bound of each member.
+    is_lower, member = np.indices(bounds.shape[:2]).reshape(2, -1).repeat(3, axis=1)
+    if diagram.force == "N":  # it changes little along a column: its most near the foot, its least near the head
+        values = np.where(is_lower, diagram.lower.min(axis=1)[member], diagram.upper.max(axis=1)[member])
+        drawn_at = np.where(is_lower, STATIONS - 4, 3)
+    else:
+        peaks = np.concatenate([diagram.upper.argmax(axis=1), diagram.lower.argmin(axis=1)])
+        station = np.column_stack([np.zeros_like(peaks), peaks, np.full_like(peaks, STATIONS - 1)]).ravel()
+        values = bounds[is_lower, member, station]
+        drawn_at = station.clip(2, STATIONS - 3)  # an end's number stands a little along its member
+    spots = diagram.stations[member, drawn_at] + diagram.scale * values[:, None] * diagram.across[member]
+
+    labels = []
+    taken = np.zeros((0, 2))
+    for i in indices_of_largest(np.abs(values), len(values)):
+        is_on_outline = diagram.force == "N" or (values[i] < 0) == bool(is_lower[i])
+        if not is_on_outline or abs(values[i]) <= LEAST_LABELLED * diagram.largest:
+            continue
+        is_clear_of = (np.abs(taken - spots[i]) > LABEL_SIZE * metres_per_cm).any(axis=1)
+        if not is_clear_of.all():
+            continue
+        taken = np.vstack([taken, spots[i]])
+        has_sign = diagram.force == "N" or not is_upright[member[i]]
+        value = values[i] if has_sign else abs(values[i])
+        labels.append(Text(spots[i, 0], spots[i, 1], float(f"{value:.4g}"), style="boxed"))
+    return labels

@@ -14,8 +14,8 @@ from scipy import linalg, sparse
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import correlation_matrix
 from quakecalc.stages.design_effects.second_order.geometric_stiffness import geometric_stiffness
-from quakecalc.stages.design_effects.situation.concurrent_forces import Action, Shaking
-from quakecalc.stages.design_effects.situation.design_situation import Situation
+from quakecalc.stages.design_effects.situation.concurrent_forces import DirectionalResponse, ModalResponses
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.design_values import torsion_displacements
 from quakecalc.working.expr import Expr, var
@@ -23,7 +23,7 @@ from quakecalc.working.expr import Expr, var
 # Modes with over this many times the lowest frequency are left as they are: their round-off would blur the others.
 WIDEST_FREQUENCY_RATIO = 1000.0
 
-Ordinates = Callable[[Vector, str], Vector]  # from periods and a direction of action to accelerations in m/s²
+SpectrumReader = Callable[[Vector, str], Vector]  # from periods and a direction of action to accelerations in m/s²
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,27 +32,32 @@ class FirstOrderResponse:
 
     periods: Vector  # of the modes used
     accelerations: Mapping[str, Vector]  # per mode used
-    shaking: Shaking  # gives the forces in members and supports
+    modal: ModalResponses  # gives the forces in members and supports
     shapes: Matrix  # [kept DOF, mode used]
     equivalent_shapes: Matrix  # the same: how the second-order model moves under those modes' inertia forces
     torsion: Mapping[str, Vector]  # the kept displacements under the accidental torques
 
 
 def first_order_response(
-    case: Situation, modes: Eigen, damping: Expr, factor: float, analysed: Ordinates, lateral: Ordinates
+    situation: DesignSituation,
+    modes: Eigen,
+    damping: Expr,
+    factor: float,
+    analysed: SpectrumReader,
+    lateral: SpectrumReader,
 ) -> FirstOrderResponse:
     """Return the response that the model would have without `p_delta`.
 
     Args:
-        case: The design situation of the second-order analysis.
+        situation: The design situation of the second-order analysis.
         modes: Its modes.
         damping: The ratio of each mode used.
         factor: That on the geometric stiffness.
         analysed: The spectrum of the modal analysis.
         lateral: The spectrum of the lateral force method, on which the accidental torques rest.
     """
-    expansion = case.model.system.operator.expansion
-    geometric = geometric_stiffness(case, factor)
+    expansion = situation.model.system.operator.expansion
+    geometric = geometric_stiffness(situation, factor)
     all_shapes = expansion @ modes.shapes
     # The modes have unit mass, so in their coordinates M = I and the second-order K is the diagonal of ω².
     analysed_squares = modes.omega.value**2
@@ -63,15 +68,15 @@ def first_order_response(
     squares = all_squares[:count]
     mixing = all_mixing[:, :count]
     periods = all_periods[:count]
-    rows = case.shaking.rows + geometric.rows
+    rows = situation.modal.operator + geometric.rows
     accelerations = {}
     torsion = {}
     actions = {}
-    for d, action in case.shaking.actions.items():
+    for d, action in situation.modal.actions.items():
         accelerations[d] = analysed(periods, d)
         torsion[d] = np.zeros(len(modes.shapes))
-        if d in case.design.torsion:
-            moved = torsion_displacements(case.model, case.design, d)
+        if d in situation.design.torsion:
+            moved = torsion_displacements(situation.model, situation.design, d)
             restoring = all_shapes.T @ (geometric.matrix @ (expansion @ moved))
             moved = moved - modes.shapes @ np.linalg.solve(stiffness, restoring)
             # The torques follow Sd(T1). Rayleigh's estimate of the first-order T1 errs short, which is safe.
@@ -79,44 +84,50 @@ def first_order_response(
             estimate = 2 * np.pi / np.sqrt(stiffness[mode, [mode]])
             torsion[d] = moved * _growth(lateral, d, modes.period.value[[mode]], estimate)
         participation = modes.participation[d].value @ mixing
-        actions[d] = Action(
-            scales=participation * accelerations[d] / squares,
-            missing=action.missing * _growth(lateral, d, modes.period.value[count:], all_periods[count:]),
+        actions[d] = DirectionalResponse(
+            mode_factors=participation * accelerations[d] / squares,
+            missing_mass=action.missing_mass * _growth(lateral, d, modes.period.value[count:], all_periods[count:]),
             torsion=rows @ (expansion @ torsion[d]),
         )
     correlation = correlation_matrix(var("ω", np.sqrt(squares), axes="n"), damping)
-    shaking = replace(
-        case.shaking, rows=rows, shapes=all_shapes @ mixing, actions=actions, rho=linalg.block_diag(correlation, 1.0)
+    modal = replace(
+        situation.modal,
+        operator=rows,
+        shapes=all_shapes @ mixing,
+        actions=actions,
+        correlation=linalg.block_diag(correlation, 1.0),
     )
     return FirstOrderResponse(
         periods=periods,
         accelerations=accelerations,
-        shaking=shaking,
+        modal=modal,
         shapes=modes.shapes @ mixing,
         equivalent_shapes=modes.shapes @ (mixing * squares / analysed_squares[:, None]),
         torsion=torsion,
     )
 
 
-def storey_design_values(case: Situation, response: FirstOrderResponse, quantity: str) -> Vector:
+def storey_design_values(situation: DesignSituation, response: FirstOrderResponse, quantity: str) -> Vector:
     """Return the first-order design values of a drift or a shear, per storey or diaphragm."""
-    operator = case.model.system.operator
-    rows = np.r_[case.layout.rows[quantity]]
+    operator = situation.model.system.operator
+    rows = np.r_[situation.layout.rows[quantity]]
 
     def read(displacements: Matrix) -> Matrix:
-        if quantity in case.layout.quantities:
+        if quantity in situation.layout.quantities:
             return operator.storey(quantity, displacements)
         return operator.select(rows, displacements)
 
     # The operator reads a shear with the second-order stiffness, so it needs the displacements that go with that.
     shapes = response.equivalent_shapes if "shear" in quantity else response.shapes
     actions = {}
-    for d, action in response.shaking.actions.items():
+    for d, action in response.modal.actions.items():
         from_torsion = read(response.torsion[d][:, None]).ravel()
-        actions[d] = Action(scales=action.scales, missing=action.missing[rows], torsion=from_torsion)
-    each = sparse.eye_array(len(rows), format="csr")
-    shaking = replace(response.shaking, rows=each, shapes=read(shapes), actions=actions)
-    return shaking.together(each, 1).ravel()
+        actions[d] = DirectionalResponse(
+            mode_factors=action.mode_factors, missing_mass=action.missing_mass[rows], torsion=from_torsion
+        )
+    every_row = sparse.eye_array(len(rows), format="csr")
+    modal = replace(response.modal, operator=every_row, shapes=read(shapes), actions=actions)
+    return modal.concurrent_forces(every_row, 1).ravel()
 
 
 def _first_order_modes(stiffness: Matrix) -> tuple[Vector, Matrix]:
@@ -124,13 +135,13 @@ def _first_order_modes(stiffness: Matrix) -> tuple[Vector, Matrix]:
     squares = np.diag(stiffness).copy()
     mixing = np.eye(len(squares))
     soft = np.flatnonzero(squares <= WIDEST_FREQUENCY_RATIO**2 * squares.min())
-    # Modes of equal period are parted by a trifle, so that round-off does not mix them.
-    trifle = np.diag(1e-9 * soft * squares[soft])
-    squares[soft], mixing[np.ix_(soft, soft)] = linalg.eigh(stiffness[np.ix_(soft, soft)] + trifle)
+    # Modes of equal period are separated very slightly, so that round-off does not mix them.
+    separation = np.diag(1e-9 * soft * squares[soft])
+    squares[soft], mixing[np.ix_(soft, soft)] = linalg.eigh(stiffness[np.ix_(soft, soft)] + separation)
     return squares, mixing
 
 
-def _growth(spectrum: Ordinates, d: str, analysed: Vector, first_order: Vector) -> float:
+def _growth(spectrum: SpectrumReader, d: str, analysed: Vector, first_order: Vector) -> float:
     """Return by what factor, at least 1, the largest ordinate at the first-order periods exceeds the analysed one."""
     before = spectrum(analysed, d).max(initial=0.0)
     after = spectrum(first_order, d).max(initial=0.0)

@@ -21,7 +21,7 @@ from quakecalc.stages.design_effects.second_order.first_order import (
     first_order_response,
     storey_design_values,
 )
-from quakecalc.stages.design_effects.situation.design_situation import FIRST_ORDER, LeastEffects, Situation
+from quakecalc.stages.design_effects.situation.design_situation import FIRST_ORDER, DesignSituation, LeastEffects
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.force_tables import force_tables
 from quakecalc.stages.shared.labels import in_direction, mode_column
@@ -69,11 +69,11 @@ class AnalysisSpectrum:
 
 
 def with_least_effects(
-    sheet: Sheet, case: Situation, partial: PartialSecondOrder, spectrum: AnalysisSpectrum
-) -> tuple[Situation, dict[str, Any]]:
+    sheet: Sheet, situation: DesignSituation, partial: PartialSecondOrder, spectrum: AnalysisSpectrum
+) -> tuple[DesignSituation, dict[str, Any]]:
     """Return the design situation with the lower bound on its seismic effects, and the results of that working."""
     response = first_order_response(
-        case, spectrum.modes, spectrum.ratios, partial.factor, spectrum.at, spectrum.design_at
+        situation, spectrum.modes, spectrum.ratios, partial.factor, spectrum.at, spectrum.design_at
     )
     sheet.heading(say("Second-order effects that the analysis lacks"))
     text = say(
@@ -86,15 +86,19 @@ def with_least_effects(
     thetas = {}
     for d, analysed in partial.thetas.items():
         with sheet.direction(d):
-            thetas[d] = _write_theta(sheet, case, response, d, analysed)
+            thetas[d] = _write_theta(sheet, situation, response, d, analysed)
     amplification = _write_amplification(sheet, thetas, partial)
-    every_row = sparse.eye_array(len(case.gravity.values), format="csr")
-    effects = Response(case.layout, response.shaking.together(every_row, 1).ravel(), signed=False)
+    every_row = sparse.eye_array(len(situation.gravity.values), format="csr")
+    effects = Response(situation.layout, response.modal.concurrent_forces(every_row, 1).ravel(), signed=False)
     force_tables(sheet, FIRST_ORDER, say("First-order seismic effects"), [(notation("$E_fo$"), effects)], [MODES])
-    amplified = replace(response.shaking, factor=response.shaking.factor * amplification.value)
-    case = replace(case, least=LeastEffects(effects, amplification), shaking=replace(case.shaking, least=amplified))
+    amplified = replace(response.modal, factor=response.modal.factor * amplification.value)
+    situation = replace(
+        situation,
+        lower_bound=LeastEffects(first_order=effects, amplification=amplification),
+        modal=replace(situation.modal, lower_bound=amplified),
+    )
     results = {"period": response.periods, "theta": {d: theta.value for d, theta in thetas.items()}}
-    return case, {"amplification": amplification.value, "first_order": results | effects.as_forces()}
+    return situation, {"amplification": amplification.value, "first_order": results | effects.as_forces()}
 
 
 def _write_modes(sheet: Sheet, response: FirstOrderResponse, spectrum: AnalysisSpectrum) -> None:
@@ -116,12 +120,14 @@ def _write_modes(sheet: Sheet, response: FirstOrderResponse, spectrum: AnalysisS
     )
 
 
-def _write_theta(sheet: Sheet, case: Situation, response: FirstOrderResponse, d: str, analysed: AnalysedTheta) -> Expr:
+def _write_theta(
+    sheet: Sheet, situation: DesignSituation, response: FirstOrderResponse, d: str, analysed: AnalysedTheta
+) -> Expr:
     """Work θ of the first-order response. It differs a little from the check's, which is worked back from the drift."""
     table = f"{FIRST_ORDER}-theta-{d}"
-    drift = case.design.response[analysed.drift]
-    first_order_drift = storey_design_values(case, response, analysed.drift)
-    first_order_shear = storey_design_values(case, response, analysed.shear)
+    drift = situation.design.response[analysed.drift]
+    first_order_drift = storey_design_values(situation, response, analysed.drift)
+    first_order_shear = storey_design_values(situation, response, analysed.shear)
     has_theta = (analysed.theta.value > 0) & (first_order_shear > 0)
     operands = [
         var("d_e,{j}", drift, table, "j"),
@@ -134,7 +140,7 @@ def _write_theta(sheet: Sheet, case: Situation, response: FirstOrderResponse, d:
     theta = sheet.step(f"first_order.{d}.theta", text, "θ_fo,{j}", formula, "", "4.4.2.2(2)", shown=[worst])
     sheet.table(
         table,
-        in_direction(say("Sensitivity of the first-order response"), d, case.model.directions),
+        in_direction(say("Sensitivity of the first-order response"), d, situation.model.directions),
         numbered(notation("$j$"), len(drift)),
         *(
             Column(column(operand).head, operand.value, unit)

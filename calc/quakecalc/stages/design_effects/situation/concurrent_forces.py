@@ -1,100 +1,163 @@
-"""The forces that act together with an extreme.
+"""The seismic forces that act at the same time as the extreme of a leading force. In kN and kNm.
 
-A design value is a weighted sum of the modal values and the torsion's, with weights that depend on the quantity. The
-same weights on another quantity give its companion: under CQC, Σ ρmn Em Fn / E.
+A design value E is a weighted sum of the modal values and of the accidental torsion's, with weights that depend on the
+force. The same weights on another force F give its concurrent value: under CQC, Σ ρmn Em Fn / E.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.dynamics.combination import correlation_matrix
+from quakecalc.stages.model import Model
+from quakecalc.stages.modes import Eigen
+from quakecalc.stages.shared.design_values import Design
+from quakecalc.stages.shared.mode_choice import modal_damping
+from quakecalc.working.expr import Expr, leading
 
-NOISE = 1e-9  # of a section's largest value: below it a sign is round-off's, and must not choose a companion
-BLOCK = 1_000_000  # modal values at a time
-
-
-@dataclass(frozen=True, eq=False)
-class Action:
-    """One direction of action. Its vectors run over the operator's rows."""
-
-    scales: Vector  # per mode, of its shape
-    missing: Vector  # the response to the missing mass
-    torsion: Vector
+ROUND_OFF = 1e-9  # of a section's largest value: the sign of anything smaller must not choose a concurrent force
+VALUES_AT_A_TIME = 1_000_000  # modal values; this bounds the memory
+OTHER_DIRECTION = 0.3  # the share of the direction that does not lead, eqs 4.18 and 4.19
 
 
 @dataclass(frozen=True, eq=False)
-class Shaking:
+class DirectionalResponse:
+    """The response to the earthquake in one direction."""
+
+    mode_factors: Vector  # per mode, Γ Sa / ω²: its peak displacements are this times its shape
+    missing_mass: Vector  # per row, the response to the mass that the modes leave out
+    torsion: Vector  # per row, the response to the accidental torques
+
+
+@dataclass(frozen=True, eq=False)
+class ModalResponses:
     """The signed parts from which the modal analysis made its design values."""
 
-    rows: sparse.csr_array  # the operator's, over the independent degrees of freedom
-    shapes: Matrix  # over those
-    actions: Mapping[str, Action]
-    rho: Matrix  # with the missing mass as one more mode
-    rule: str
-    directions: str
-    factor: float  # on every effect: δ and the amplification for θ
-    least: "Shaking | None" = None  # another response, below whose design values no force may fall
+    operator: sparse.csr_array  # [row, independent DOF]
+    shapes: Matrix  # [independent DOF, mode]
+    actions: Mapping[str, DirectionalResponse]  # by direction of action
+    correlation: Matrix  # ρ of CQC, with the missing mass as one more mode
+    mode_rule: str  # "cqc", "srss" or "abs"
+    direction_rule: str  # "srss", or else the rule of 100 % and 30 %
+    factor: float  # on every effect: δ of a plane model, and the amplification for θ
+    lower_bound: "ModalResponses | None" = None  # another response, below whose design values no force may fall
 
-    def parts(self, reading: sparse.csr_array, width: int) -> tuple[Matrix, Matrix]:
-        """[action, section, force, mode] and [action, section, force] of the torsion.
+    def signed_parts(self, selector: sparse.csr_array, force_count: int) -> tuple[Matrix, Matrix]:
+        """Return the modal values as [action, section, force, mode], and the torsion's as [action, section, force].
 
-        `reading` makes each section's `width` forces from the operator's rows.
+        `selector` makes the forces from the rows of a response, `force_count` of them for each section in turn.
         """
-        unit, actions = reading @ self.rows @ self.shapes, self.actions.values()
-        values = np.array(
-            [np.column_stack([unit * a.scales, reading @ a.missing, reading @ a.torsion]) for a in actions]
-        )
-        values = values.reshape(len(actions), -1, width, values.shape[-1])
-        size = np.abs(values)
-        values[size < NOISE * size.max(axis=(0, 2, 3), keepdims=True)] = 0.0
+        per_unit_mode = selector @ self.operator @ self.shapes
+        by_action = []
+        for action in self.actions.values():
+            modal = per_unit_mode * action.mode_factors
+            by_action.append(np.column_stack([modal, selector @ action.missing_mass, selector @ action.torsion]))
+        values = np.array(by_action)
+        values = values.reshape(len(by_action), -1, force_count, values.shape[-1])
+        magnitudes = np.abs(values)
+        largest_in_section = magnitudes.max(axis=(0, 2, 3), keepdims=True)
+        values[magnitudes < ROUND_OFF * largest_in_section] = 0.0
         return values[..., :-1], values[..., -1]
 
     def mode_weights(self, modal: Matrix) -> Matrix:
-        if self.rule == "abs":
+        """Return the weights w for which Σ wn En is the combined value. The last axis of both runs over the modes."""
+        if self.mode_rule == "abs":
             return np.sign(modal)
-        spread = modal @ self.rho if self.rule == "cqc" else modal
-        return _ratio(spread, np.sqrt((spread * modal).sum(axis=-1, keepdims=True).clip(min=0)))
+        correlated = modal
+        if self.mode_rule == "cqc":
+            correlated = modal @ self.correlation
+        squares = (correlated * modal).sum(axis=-1, keepdims=True)
+        return _ratio(correlated, np.sqrt(squares.clip(min=0)))
 
-    def by_action(self, modal: Matrix, torsion: Matrix) -> Matrix:
-        """[action, section, leading force, force]."""
-        return self.mode_weights(modal) @ modal.swapaxes(-1, -2) + np.sign(torsion)[..., None] * torsion[..., None, :]
+    def concurrent_by_action(self, modal: Matrix, torsion: Matrix) -> Matrix:
+        """Return [action, section, leading force, force]. The torsion acts in the sense that adds to the leader."""
+        from_modes = self.mode_weights(modal) @ modal.swapaxes(-1, -2)
+        from_torsion = np.sign(torsion)[..., None] * torsion[..., None, :]
+        return from_modes + from_torsion
 
     def action_weights(self, by_action: Matrix) -> Matrix:
-        """[action, section, leading force]."""
-        own = np.diagonal(by_action, axis1=-2, axis2=-1)
-        if self.directions == "srss" or len(own) == 1:
-            return _ratio(own, np.linalg.norm(own, axis=0))
-        first = own[0] >= own[1] * (1 - NOISE)
-        return np.where([first, ~first], 1.0, 0.3)
+        """Return [action, section, leading force]: the weight of each direction in the design value, 4.3.3.5.1."""
+        leading_values = np.diagonal(by_action, axis1=-2, axis2=-1)
+        if self.direction_rule == "srss" or len(leading_values) == 1:
+            return _ratio(leading_values, np.linalg.norm(leading_values, axis=0))
+        x_leads = leading_values[0] >= leading_values[1] * (1 - ROUND_OFF)
+        return np.where([x_leads, ~x_leads], 1.0, OTHER_DIRECTION)
 
-    def together(self, reading: sparse.csr_array, width: int, scales: Matrix | None = None) -> Matrix:
-        """[section, leading force, force]; the diagonal holds the design values. `scales` are [action, section]."""
-        count, size = reading.shape[0] // width, max(BLOCK // (width * len(self.rho)), 1)
-        found = np.zeros((count, width, width))
-        for start in range(0, count, size):
-            block = slice(start, min(start + size, count))
-            parts = self.by_action(*self.parts(reading[width * block.start : width * block.stop], width))
-            if scales is not None:
-                parts *= scales[:, block, None, None]
-            found[block] = (self.action_weights(parts)[..., None] * parts).sum(axis=0)
-        found = self.factor * found
-        if self.least is None:
-            return found
-        return _raised(found, self.least.together(reading, width, scales))
+    def concurrent_forces(self, selector: sparse.csr_array, force_count: int, factors: Matrix | None = None) -> Matrix:
+        """Return [section, leading force, force]. The diagonal holds the design values.
+
+        Args:
+            selector: Makes the forces from the rows of a response, section after section.
+            force_count: The number of forces in one section.
+            factors: [action, section], on each direction's effects before the directions are combined.
+        """
+        section_count = selector.shape[0] // force_count
+        sections_at_a_time = max(VALUES_AT_A_TIME // (force_count * len(self.correlation)), 1)
+        forces = np.zeros((section_count, force_count, force_count))
+        for start in range(0, section_count, sections_at_a_time):
+            stop = min(start + sections_at_a_time, section_count)
+            modal, torsion = self.signed_parts(selector[force_count * start : force_count * stop], force_count)
+            by_action = self.concurrent_by_action(modal, torsion)
+            if factors is not None:
+                by_action *= factors[:, start:stop, None, None]
+            forces[start:stop] = (self.action_weights(by_action)[..., None] * by_action).sum(axis=0)
+        forces = self.factor * forces
+        if self.lower_bound is None:
+            return forces
+        return _raised_to(forces, self.lower_bound.concurrent_forces(selector, force_count, factors))
 
 
-def _raised(forces: Matrix, least: Matrix) -> Matrix:
-    """Raise each design value to at least that in `least`. The force grows by the same factor as a companion."""
-    own = np.diagonal(forces, axis1=1, axis2=2)
-    design_values = np.maximum(own, np.diagonal(least, axis1=1, axis2=2))
-    raised = forces * _ratio(design_values, own)[:, None, :]
-    each = np.arange(forces.shape[1])
-    raised[:, each, each] = design_values
+def modal_responses(
+    model: Model,
+    modes: Eigen,
+    damping: float | Sequence[float],
+    design: Design,
+    modal_results: Mapping[str, Any],
+    amplification: Expr | None,
+) -> ModalResponses:
+    """Gather the signed parts of the design values. `modal_results` are the results `rsa` of the modal analysis."""
+    mode_count = modal_results["modes"]["used"]
+    omega = leading(modes.omega, mode_count)
+    no_response = np.zeros(len(design.response.values))
+    actions = {}
+    for d in model.directions:
+        missing_mass = modal_results[d].get("missing_mass")
+        torsion = design.torsion.get(d)
+        actions[d] = DirectionalResponse(
+            mode_factors=modes.participation[d].value[:mode_count] * modal_results[d]["sa"] / omega.value**2,
+            missing_mass=missing_mass.values if missing_mass else no_response,
+            torsion=torsion.values if torsion else no_response,
+        )
+    operator = model.system.operator
+    # The storeys' rows are not read here. Empty ones keep the numbers of the other rows.
+    storey_rows = sparse.csr_array((operator.storey_rows.shape[0], operator.other_rows.shape[1]))
+    correlation = correlation_matrix(omega, modal_damping(damping, mode_count, modes.count))
+    factors = [factor.value for factor in (design.delta, amplification) if factor]
+    return ModalResponses(
+        operator=sparse.vstack([storey_rows, operator.other_rows], "csr"),
+        shapes=operator.expansion @ modes.shapes[:, :mode_count],
+        actions=actions,
+        correlation=linalg.block_diag(correlation, 1.0),
+        mode_rule=modal_results["combination"],
+        direction_rule=design.rule,
+        factor=float(np.prod(factors)),
+    )
+
+
+def _raised_to(forces: Matrix, lower_bound: Matrix) -> Matrix:
+    """Raise each design value to at least that in `lower_bound`. Its concurrent values grow by the same factor."""
+    analysed = np.diagonal(forces, axis1=1, axis2=2)
+    design_values = np.maximum(analysed, np.diagonal(lower_bound, axis1=1, axis2=2))
+    raised = forces * _ratio(design_values, analysed)[:, None, :]
+    diagonal = np.arange(forces.shape[1])
+    raised[:, diagonal, diagonal] = design_values
     return raised
 
 
-def _ratio(above: Matrix, below: Matrix) -> Matrix:
-    return np.divide(above, below, out=np.zeros(above.shape), where=below > 0)
+def _ratio(numerator: Matrix, denominator: Matrix) -> Matrix:
+    """Divide, with 0 where the denominator is 0."""
+    return np.divide(numerator, denominator, out=np.zeros(numerator.shape), where=denominator > 0)

@@ -1,90 +1,109 @@
-"""What the verdicts of this stage rest on beside the forces: the ductility class, the resistances, the doubts."""
+"""What the verdicts of this stage rest on beside the forces: the ductility class, the overstrength and the doubts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import Any
 
 from quakecalc.ec8.behaviour import LEAST
-from quakecalc.ec8.design_effects import MOST_LOW_DISSIPATIVE
+from quakecalc.ec8.design_effects import MOST_Q_IN_DCL
 from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Material
-from quakecalc.stages.design_effects.situation.design_situation import Situation
-from quakecalc.stages.shared.verdicts import followed_by, pass_or_fail
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.shared.verdicts import followed_by
 from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 
-BLOCK = "design_effects"
+BLOCK = "design_effects"  # the key in the project file and in the results, and the chapter of the report
 NO_CLASS = say("The ductility class is not given.")
+_CLASSES = ("DCL", "DCM", "DCH")  # from the lowest
 
 
 @dataclass(frozen=True)
-class Basis:
+class DesignBasis:
+    """The engineer's choices that decide which rules apply."""
+
     options: DesignEffects
-    ductility: str | None
-    q: Mapping[str, Expr]
+    ductility: str | None  # "DCL", "DCM" or "DCH"; None if the project does not say
+    q: Mapping[str, Expr]  # by direction
     elastic: bool  # the forces are not reduced by q
     materials: Mapping[str, Material]
     doubt: Message | None  # why the seismic forces may be too low, so that the design forces are not final
 
     @property
-    def rules(self) -> str:
-        """The class whose limits are used. Without one they are DCM's, which can then be failed but not passed."""
+    def class_for_limits(self) -> str:
+        """The class whose limits are used. Without a class they are DCM's, which can then be failed but not passed."""
         return "DCH" if self.ductility == "DCH" else "DCM"
 
     def dissipates(self, direction: str | None = None) -> bool:
+        """Return whether the design relies on ductility in that direction; with no direction, in either."""
+        if self.ductility == "DCL":
+            return False
         factors = [self.q[direction]] if direction else self.q.values()
-        return self.ductility != "DCL" and not all(within(q.value, LEAST) for q in factors)
+        return not all(within(q.value, LEAST) for q in factors)
 
     def overstrength(self, names: Sequence[str]) -> Expr | None:
-        """Ω of what goes by any of these names."""
-        given = self.options.overstrength
-        if not isinstance(given, dict):
-            return var("Ω", given, input_ref(BLOCK, "overstrength")) if given else None
-        pattern = next((pattern for pattern in reversed(given) if _names(pattern, names)), None)
-        return None if pattern is None else var("Ω", given[pattern], input_ref(BLOCK, "overstrength", pattern))
+        """Return Ω = MRd / MEd of the support or wall that has these names, or None if it is not given."""
+        overstrength = self.options.overstrength
+        if not overstrength:
+            return None
+        if not isinstance(overstrength, dict):
+            return var("Ω", overstrength, input_ref(BLOCK, "overstrength"))
+        for pattern in reversed(overstrength):  # a later pattern overrides an earlier one
+            if _matches_any(pattern, names):
+                return var("Ω", overstrength[pattern], input_ref(BLOCK, "overstrength", pattern))
+        return None
 
-    def verdict(self, id: str, title: Message, met: bool, remark: Message, **at: Any) -> Verdict:
+    def if_class_applies(self, verdict: Verdict) -> Verdict:
         """Return the verdict on a rule of the ductility class. With no class and a low q, the rule may not apply."""
         if self.ductility is None and not self.dissipates():
-            return Verdict(id, title, "not checked", followed_by(remark, NO_CLASS), **at)
-        return Verdict(id, title, pass_or_fail(met), remark, **at)
+            return replace(verdict, status="not checked", remark=followed_by(verdict.remark, NO_CLASS))
+        return verdict
 
 
 def ductility_class(
-    case: Situation, options: DesignEffects, declared: Mapping[str, float | StructuralSystem]
+    situation: DesignSituation, options: DesignEffects, declared: Mapping[str, float | StructuralSystem]
 ) -> str | None:
-    """Of two directions' classes, the higher."""
-    order, key = ("DCL", "DCM", "DCH"), (BLOCK, "ductility")
+    """Return the ductility class of the building, or None if it is not known.
+
+    `declared` is `seismic.q` by direction: a number, or a system with its class. Of two classes the higher counts.
+    """
+    key = (BLOCK, "ductility")
     classes = [q.ductility for q in declared.values() if isinstance(q, StructuralSystem)]
-    numbers = [q for q in declared.values() if not isinstance(q, StructuralSystem)]
-    derived, given = max(classes, key=order.index, default=None), options.ductility
-    if given and derived and given != derived:
-        raise InputError(Fault(f"the class is {given} here, but {derived} in seismic.q.", "Make them agree.", key))
-    most = MOST_LOW_DISSIPATIVE["concrete" if case.concrete[case.frame.upright].any() else "steel"]
-    if (given or derived) == "DCL" and not within(max(numbers, default=0.0), most):
-        if not given:
-            return None
-        cause = f"DCL allows q up to {most:g}, but q is {max(numbers):g}."
-        raise InputError(Fault(cause, "Lower q, or choose DCM or DCH.", key))
-    return given or derived
+    from_systems = max(classes, key=_CLASSES.index, default=None)
+    stated = options.ductility
+    if stated and from_systems and stated != from_systems:
+        cause = f"the class is {stated} here, but {from_systems} in seismic.q."
+        raise InputError(Fault(cause, "Make them agree.", key))
+
+    ductility = stated or from_systems
+    largest_q = max((q for q in declared.values() if not isinstance(q, StructuralSystem)), default=0.0)
+    has_concrete = situation.is_concrete[situation.frame.upright].any()
+    most_q = MOST_Q_IN_DCL["concrete" if has_concrete else "steel"]
+    if ductility != "DCL" or within(largest_q, most_q):
+        return ductility
+    if not stated:  # one direction is DCL, and the other has a high q but no class
+        return None
+    cause = f"DCL allows q up to {most_q:g}, but q is {largest_q:g}."
+    raise InputError(Fault(cause, "Lower q, or choose DCM or DCH.", key))
 
 
-def require_known(options: DesignEffects, names: Sequence[str]) -> None:
-    patterns = options.overstrength if isinstance(options.overstrength, dict) else ()
-    mend = f"They are named like {names[0]} and {names[-1]}; * stands for any text."
+def require_known_patterns(options: DesignEffects, names: Sequence[str]) -> None:
+    """Refuse a pattern in `overstrength` that matches none of the names of the supports, walls and groups."""
+    if not isinstance(options.overstrength, dict):
+        return
+    hint = f"They are named like {names[0]} and {names[-1]}; * stands for any text."
     faults = [
-        Fault(f"'{pattern}' names no support, wall or group.", mend, (BLOCK, "overstrength", pattern))
-        for pattern in patterns
-        if not _names(pattern, names)
+        Fault(f"'{pattern}' names no support, wall or group.", hint, (BLOCK, "overstrength", pattern))
+        for pattern in options.overstrength
+        if not _matches_any(pattern, names)
     ]
     if faults:
         raise InputError(*faults)
 
 
-def _names(pattern: str, names: Sequence[str]) -> bool:
+def _matches_any(pattern: str, names: Sequence[str]) -> bool:
     return pattern in names or any(fnmatchcase(name, pattern) for name in names)

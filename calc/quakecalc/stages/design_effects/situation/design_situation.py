@@ -1,175 +1,185 @@
-"""The seismic design situation, from which every part of this stage reads its forces."""
+"""The seismic design situation G + Σ ψ2 Q ± E of 3.2.4, from which this whole stage reads its forces in kN and kNm.
 
-from collections.abc import Mapping, Sequence
+A response holds every force of the building in one vector. A "row" is an index into that vector, which is also a row
+of the response operator.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.dynamics.combination import correlation_matrix
-from quakecalc.stages.design_effects.situation.concurrent_forces import Action, Shaking
+from quakecalc.stages.design_effects.situation.concurrent_forces import ModalResponses
 from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.analysis_model import Outer, Skeleton, Statics
 from quakecalc.stages.shared.design_values import Design, design_formula
 from quakecalc.stages.shared.members import roles
-from quakecalc.stages.shared.mode_choice import modal_damping
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.system.response import Layout, Response
-from quakecalc.working.expr import Expr, larger, leading, var
+from quakecalc.working.expr import Expr, larger, var
 from quakecalc.working.message import Message
 from quakecalc.working.sheet import Sheet
 
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")  # along and about the local axes
-# End forces times this are the forces within the member: compression and sagging are positive at both ends.
-INWARD = np.array([1.0, -1.0])
-NOTHING = 1e-6  # kN or kNm
+# End forces times these are the forces within the member: compression and sagging are positive at both ends.
+INTERNAL_SIGNS = np.array([1.0, -1.0])
+NEGLIGIBLE_FORCE = 1e-6  # kN or kNm: anything smaller is round-off
 FIRST_ORDER = "first-order"  # how the ids of the tables of the first-order response start
+
+WeightedRows = list[tuple[int, float]]  # a force that is a sum of rows, each with its weight
 
 
 @dataclass(frozen=True, eq=False)
 class LeastEffects:
     """With `p_delta`, no seismic effect is less than the product of these two."""
 
-    first_order: Response
-    amplification: Expr
+    first_order: Response  # the design values without the geometric stiffness
+    amplification: Expr  # 1 / (1 − θ)
 
 
 @dataclass(frozen=True, eq=False)
-class Situation:
+class DesignSituation:
+    """The building with its gravity forces and its seismic action effects."""
+
     model: Model
-    skeleton: Skeleton
-    statics: Statics
+    skeleton: Skeleton  # the model's members and sections
+    statics: Statics  # the model's gravity loads
     gravity: Response  # G + Σ ψ2 Q
-    design: Design
-    amplification: Expr | None
-    shaking: Shaking
-    least: LeastEffects | None = None
+    design: Design  # the design values of the modal analysis, before any amplification
+    amplification: Expr | None  # the factor for second-order effects after a first-order analysis
+    modal: ModalResponses  # the signed parts of the design values
+    lower_bound: LeastEffects | None = None
 
     @property
     def frame(self) -> Frame:
+        """The nodes and members."""
         return self.skeleton.frame
 
     @property
     def layout(self) -> Layout:
+        """Which row of a response holds which force."""
         return self.gravity.layout
 
     @cached_property
     def seismic(self) -> Response:
+        """E: the magnitude of every seismic action effect, with its second-order part."""
         factor = self.amplification.value if self.amplification else 1.0
         values = factor * self.design.response.values
-        if self.least:
-            values = np.maximum(values, self.least.amplification.value * self.least.first_order.values)
+        if self.lower_bound:
+            least = self.lower_bound.amplification.value * self.lower_bound.first_order.values
+            values = np.maximum(values, least)
         return Response(self.layout, values, signed=False)
 
     def envelope(self, sign: int) -> Response:
+        """Return G + Σ ψ2 Q + E for the sign 1, and G + Σ ψ2 Q − E for the sign −1."""
         return Response(self.layout, self.gravity.values + sign * self.seismic.values)
 
     @cached_property
     def roles(self) -> np.ndarray:
+        """Per member, its kind: "beam", "column", "wall", "pier" and so on."""
         return roles(self.frame)
 
     @cached_property
     def axes(self) -> Matrix:
+        """[member, local axis, global component]: the unit vectors of the members' local axes."""
         return local_axes(self.frame)
 
     @cached_property
-    def place(self) -> Indices:
-        """Per member of the frame, its place in a response; -1 if it has none."""
-        found = np.full(len(self.frame.members), -1)
-        found[self.frame.reported] = np.arange(len(self.layout.members))
-        return found
+    def response_index(self) -> Indices:
+        """Per member of the frame, its index among the members of a response; -1 if it has no results."""
+        index = np.full(len(self.frame.members), -1)
+        index[self.frame.reported] = np.arange(len(self.layout.members))
+        return index
 
     @cached_property
     def storey(self) -> Indices:
-        """Per member, from 1; 0 below the base."""
+        """Per member, its storey from 1; 0 below the base."""
         return self.frame.storey_of[self.frame.ends].max(axis=1) + 1
 
     @cached_property
-    def concrete(self) -> Mask:
-        """Per member."""
-        known = {name for name, section in self.skeleton.sections.items() if section.concrete}
-        return np.array([name in known for name in self.frame.sections]) & (self.roles != "infill") & (self.place >= 0)
+    def is_concrete(self) -> Mask:
+        """Per member, whether it is a structural member of concrete that has results."""
+        concrete_sections = {name for name, section in self.skeleton.sections.items() if section.concrete}
+        of_concrete = np.array([name in concrete_sections for name in self.frame.sections])
+        return of_concrete & (self.roles != "infill") & (self.response_index >= 0)
 
-    def section(self, member: int) -> Outer:
+    @cached_property
+    def beams(self) -> Indices:
+        """The members whose forces are known along their spans."""
+        numbers = {name: member for member, name in enumerate(self.frame.members)}
+        return np.array([numbers[name] for name in self.layout.spans], int)
+
+    def gross_section(self, member: int) -> Outer:
+        """Return a member's section as it is built, before any factor for cracking."""
         return self.skeleton.sections[self.frame.sections[member]]
 
     def rows(self, force: str, members: Any, ends: Any) -> Any:
-        """Of the operator. A loaded model has a row for each end."""
-        return self.layout.rows[force].start + 2 * self.place[members] + ends
+        """Return the rows of one end force. `members` and `ends` (0 or 1) are numbers, or arrays that broadcast."""
+        return self.layout.rows[force].start + 2 * self.response_index[members] + ends
 
-    def within(self, force: str, members: Indices) -> tuple[Matrix, Matrix]:
-        """[member, end] under gravity, by `INWARD`, and under the earthquake."""
-        places = self.place[members]
-        return self.gravity.member(force)[places] * INWARD, self.seismic.member(force)[places]
+    def internal_forces(self, force: str, members: Indices) -> tuple[Matrix, Matrix]:
+        """Return one force under gravity and its seismic magnitude, each as [member, end].
 
-    def upward(self, members: Indices, ends: Indices) -> Vector:
-        """The vertical force on those ends under gravity."""
-        shares = (
-            self.axes[members, k, 2] * self.gravity.values[self.rows(force, members, ends)]
-            for k, force in enumerate(FORCES[:3])
-            if force in self.layout.end_forces
-        )
-        return sum(shares, np.zeros(len(members)))
+        Under gravity, compression and sagging are positive.
+        """
+        index = self.response_index[members]
+        gravity = self.gravity.member(force)[index] * INTERNAL_SIGNS
+        seismic = self.seismic.member(force)[index]
+        return gravity, seismic
 
-    def reading(self, rows: Indices) -> sparse.csr_array:
-        """Picks rows of the operator."""
-        entries = np.arange(rows.size), rows.ravel()
+    def upward_gravity_force(self, members: Indices, ends: Indices) -> Vector:
+        """Return the upward force that the nodes put on those members' ends under gravity, in kN."""
+        upward = np.zeros(len(members))
+        for axis, force in enumerate(FORCES[:3]):
+            if force in self.layout.end_forces:
+                along_axis = self.gravity.values[self.rows(force, members, ends)]
+                upward = upward + self.axes[members, axis, 2] * along_axis
+        return upward
+
+    def selector(self, rows: Indices) -> sparse.csr_array:
+        """Return the matrix that picks these rows from a response."""
+        entries = (np.arange(rows.size), rows.ravel())
         return sparse.csr_array((np.ones(rows.size), entries), shape=(rows.size, len(self.gravity.values)))
 
-    def sums(self, terms: Sequence[Sequence[tuple[int, float]]]) -> tuple[Vector, Vector]:
-        """Under gravity and the earthquake, of quantities that are sums of rows; they are formed mode by mode."""
-        entries = np.array([(k, *term) for k, parts in enumerate(terms) for term in parts]).reshape(-1, 3)
-        places, shape = tuple(entries[:, :2].T.astype(int)), (len(terms), len(self.gravity.values))
-        reading = sparse.csr_array((entries[:, 2], places), shape=shape)
-        return reading @ self.gravity.values, self.shaking.together(reading, 1).ravel()
+    def concurrent_forces(self, rows: Indices, factors: Matrix | None = None) -> Matrix:
+        """Return the seismic forces as [section, leading force, force].
+
+        Args:
+            rows: [section, force].
+            factors: [direction of action, section], on each direction's effects before the directions are combined.
+        """
+        return self.modal.concurrent_forces(self.selector(rows), rows.shape[1], factors)
+
+    def weighted_sums(self, sums: Sequence[WeightedRows]) -> tuple[Vector, Vector]:
+        """Return the gravity value and the seismic magnitude of forces that are sums of rows.
+
+        The sums are formed mode by mode and combined last, because design values have no sign and cannot be added.
+        """
+        entries = []
+        for number, terms in enumerate(sums):
+            entries += [(number, row, weight) for row, weight in terms]
+        numbers, rows, weights = np.array(entries).reshape(-1, 3).T
+        shape = (len(sums), len(self.gravity.values))
+        selector = sparse.csr_array((weights, (numbers.astype(int), rows.astype(int))), shape=shape)
+        return selector @ self.gravity.values, self.modal.concurrent_forces(selector, 1).ravel()
 
     def seismic_formula(self, sheet: Sheet, id: str, caption: Message, row: int, unit: str) -> Expr:
+        """Write the table of the parts of one seismic effect, and return the formula that makes E from them."""
         formula = design_formula(sheet, id, caption, self.design, row, unit)
-        if self.least:
-            first_order = var("E_fo", self.least.first_order.values[row], f"{FIRST_ORDER}-members")
-            return larger(formula, self.least.amplification * first_order)
-        return self.amplification * formula if self.amplification else formula
+        if self.lower_bound:
+            first_order = var("E_fo", self.lower_bound.first_order.values[row], f"{FIRST_ORDER}-members")
+            return larger(formula, self.lower_bound.amplification * first_order)
+        if self.amplification:
+            return self.amplification * formula
+        return formula
 
     def amplification_of(self, row: int) -> Expr | None:
         """Return the factor for second-order effects on one of the members' design values, if there is one."""
         analysed = self.design.response.values[row]
-        if self.least and analysed:
-            return var("a_E", self.seismic.values[row] / analysed, self.least.amplification.ref)
+        if self.lower_bound and analysed:
+            return var("a_E", self.seismic.values[row] / analysed, self.lower_bound.amplification.ref)
         return self.amplification
-
-
-def shaking_of(
-    model: Model,
-    modes: Eigen,
-    damping: float | Sequence[float],
-    design: Design,
-    results: Mapping[str, Any],
-    amplification: Expr | None,
-) -> Shaking:
-    """`results` are the modal analysis's own."""
-    operator, count, actions = model.system.operator, results["modes"]["used"], {}
-    omega, none = leading(modes.omega, count), np.zeros(len(design.response.values))
-    for d in model.directions:
-        scales = modes.participation[d].value[:count] * results[d]["sa"] / omega.value**2
-        parts = results[d].get("missing_mass"), design.torsion.get(d)
-        actions[d] = Action(scales, *(part.values if part else none for part in parts))
-    storeys = sparse.csr_array((operator.storey_rows.shape[0], operator.other_rows.shape[1]))
-    return Shaking(
-        sparse.vstack([storeys, operator.other_rows], "csr"),
-        operator.expansion @ modes.shapes[:, :count],
-        actions,
-        linalg.block_diag(correlation_matrix(omega, modal_damping(damping, count, modes.count)), 1.0),
-        results["combination"],
-        design.rule,
-        float(np.prod([factor.value for factor in (design.delta, amplification) if factor])),
-    )
-
-
-def largest(values: Any, count: int = 1) -> Indices:
-    """Their places. Symmetric members tie, and round-off must not choose between them."""
-    values = np.asarray(values, float)
-    return np.argsort(-(values / (np.abs(values).max(initial=0.0) or 1.0)).round(8), kind="stable")[:count]

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Vector
-from quakecalc.stages.design_effects.situation.design_situation import NOTHING, Situation
+from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.stages.shared.walls import footprint
+from quakecalc.structure.geometry.joined_walls import footprint
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.loads.placing import PERMANENT, SEISMIC
 from quakecalc.working.message import Message, say
@@ -24,20 +24,22 @@ LEAST_TRIBUTARY_SHARE = 0.5
 SAMPLES = 30  # points each way across a floor, to find the area that is nearest to each column or wall
 
 
-def missing_weights(case: Situation) -> Vector:
+def missing_weights(situation: DesignSituation) -> Vector:
     """Return the weight of each storey that the gravity loads leave out, in kN."""
-    take_down = case.statics.take_down
+    take_down = situation.statics.take_down
     self_weight = take_down.self_weight[1:, PERMANENT]
     # Self-weight is in both the mass and the loads. Heavy walls must not hide a light floor, so it is left out.
-    in_masses = case.model.masses.value * case.model.gravity.value - case.statics.weight_counts * self_weight
+    in_masses = (
+        situation.model.masses.value * situation.model.gravity.value - situation.statics.weight_counts * self_weight
+    )
     in_loads = take_down.total[1:, PERMANENT] + take_down.total[1:, SEISMIC] - self_weight
     # Half of the lowest columns' mass, and any on a support, does not move: round-off apart, the loads are then more.
-    is_short = in_masses > (1 + TOLERANCE) * in_loads + 1e-6 * self_weight + NOTHING
+    is_short = in_masses > (1 + TOLERANCE) * in_loads + 1e-6 * self_weight + NEGLIGIBLE_FORCE
     missing = np.where(is_short, in_masses - in_loads, 0.0)
-    stated = np.where(case.statics.stated, in_masses.clip(min=0.0), 0.0)
+    stated = np.where(situation.statics.stated, in_masses.clip(min=0.0), 0.0)
     if stated.any():
         # The loads that are given may be others than the floors', such as a facade's, however well the totals agree.
-        missing = np.where(_storeys_over_bare_columns(case, stated), stated, missing)
+        missing = np.where(_storeys_over_bare_columns(situation, stated), stated, missing)
     return missing
 
 
@@ -50,32 +52,36 @@ def missing_weight_text(missing: Vector) -> Message:
     )
 
 
-def _storeys_over_bare_columns(case: Situation, stated: Vector) -> np.ndarray:
+def _storeys_over_bare_columns(situation: DesignSituation, stated: Vector) -> np.ndarray:
     """Mark the storeys at and above any column that carries far less than its share of the `stated` weights."""
-    z = case.frame.xyz[:, 2]
-    marked = np.zeros(case.model.storeys, bool)
+    z = situation.frame.xyz[:, 2]
+    marked = np.zeros(situation.model.storeys, bool)
     from_above: dict[int, float] = {}  # the tributary weight that comes down on a node
-    for storey in reversed(range(case.model.storeys)):
-        level = case.model.system.levels[storey + 1]
-        under_floor = [one for one in case.skeleton.uprights if np.isclose(z[one.head], level)]
+    for storey in reversed(range(situation.model.storeys)):
+        level = situation.model.system.levels[storey + 1]
+        under_floor = [upright for upright in situation.skeleton.uprights if np.isclose(z[upright.head], level)]
         if not under_floor:
             continue
-        shares = _tributary_shares(case, storey, under_floor)
-        compression, _ = case.within("N", np.array([one.member for one in under_floor]))
+        shares = _tributary_shares(situation, storey, under_floor)
+        compression, _ = situation.internal_forces("N", np.array([upright.member for upright in under_floor]))
         for upright, share, at_ends in zip(under_floor, shares, compression, strict=True):
             expected = share * stated[storey] + from_above.pop(upright.head, 0.0)
             from_above[upright.foot] = expected
-            if not upright.wall and at_ends.max() < LEAST_TRIBUTARY_SHARE * expected - NOTHING and expected > 0:
+            if (
+                not upright.wall
+                and at_ends.max() < LEAST_TRIBUTARY_SHARE * expected - NEGLIGIBLE_FORCE
+                and expected > 0
+            ):
                 marked[storey:] = True
     return marked & (stated > 0)
 
 
-def _tributary_shares(case: Situation, storey: int, uprights: Sequence[Upright]) -> Vector:
+def _tributary_shares(situation: DesignSituation, storey: int, uprights: Sequence[Upright]) -> Vector:
     """Return the share of the floor that is nearest to each column or wall under it."""
-    footprints = [footprint(case.frame, upright) for upright in uprights]
+    footprints = [footprint(situation.frame, upright) for upright in uprights]
     floor = shapely.GeometryCollection(footprints).convex_hull
-    if case.model.outlines and not case.model.outlines[storey].is_empty:
-        floor = case.model.outlines[storey]
+    if situation.model.outlines and not situation.model.outlines[storey].is_empty:
+        floor = situation.model.outlines[storey]
     x_min, y_min, x_max, y_max = floor.bounds
     steps = (np.arange(SAMPLES) + 0.5) / SAMPLES
     x, y = np.meshgrid(x_min + steps * (x_max - x_min), y_min + steps * (y_max - y_min))

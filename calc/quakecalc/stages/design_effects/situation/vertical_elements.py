@@ -1,92 +1,153 @@
-"""The columns, and the concrete walls as the rules take them: pieces that act as one section are joined."""
+"""The columns and the concrete walls, as the rules take them: pieces of wall that act as one section are joined."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.design_effects.situation.design_situation import FORCES, Situation
+from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation, WeightedRows
 from quakecalc.structure.geometry.areas import cross
 from quakecalc.structure.geometry.joined_walls import JoinedSection, JoinedWall, joined_sections, joined_walls
 from quakecalc.structure.geometry.uprights import PANELS, Upright
 
-Terms = list[tuple[int, float]]  # rows of the operator, with their weights
+
+class SectionResultants(NamedTuple):
+    """The resultant forces of a wall's section, each as a sum of its pieces' end forces."""
+
+    compression: WeightedRows
+    shear: WeightedRows
+    moment: WeightedRows
 
 
 @dataclass(frozen=True, eq=False)
-class Walls:
-    """The concrete walls, storey by storey."""
+class VerticalElements:
+    """The building's columns and concrete walls."""
 
-    case: Situation
+    situation: DesignSituation
 
     @cached_property
-    def pieces(self) -> list[Upright]:
-        return [one for one in self.case.skeleton.uprights if one.wall and self.case.concrete[one.member]]
+    def wall_pieces(self) -> list[Upright]:
+        """The concrete walls as they were typed, each one storey high."""
+        is_concrete = self.situation.is_concrete
+        return [piece for piece in self.situation.skeleton.uprights if piece.wall and is_concrete[piece.member]]
 
     @cached_property
     def columns(self) -> Indices:
         """Every other upright member above the base, of any material."""
-        case, walls = self.case, [member for one in self.pieces for member in (one.member, one.top_member)]
-        found = case.frame.upright & ~np.isin(case.roles, PANELS) & (case.storey > 0)
-        found[walls] = False
-        return np.flatnonzero(found)
+        situation = self.situation
+        is_column = situation.frame.upright & ~np.isin(situation.roles, PANELS) & (situation.storey > 0)
+        for piece in self.wall_pieces:
+            is_column[[piece.member, piece.top_member]] = False
+        return np.flatnonzero(is_column)
+
+    @cached_property
+    def concrete_columns(self) -> Indices:
+        """Those of the columns to which the rules for concrete apply."""
+        return self.columns[self.situation.is_concrete[self.columns]]
 
     @cached_property
     def groups(self) -> dict[int, str]:
-        """By member; a pier has its wall's."""
-        found = {member: name for name, walls in self.case.skeleton.groups.items() for member, _ in walls}
-        return found | {
-            pier.member: found[wall] for wall, piers in self.piers.items() if wall in found for pier in piers
-        }
+        """The name of the group of each member that is in one. A pier is in its wall's group."""
+        groups = {}
+        for name, walls in self.situation.skeleton.groups.items():
+            for member, _ in walls:
+                groups[member] = name
+        for wall, piers in self.piers.items():
+            if wall in groups:
+                groups |= {pier.member: groups[wall] for pier in piers}
+        return groups
 
     @cached_property
     def piers(self) -> dict[int, list[Upright]]:
-        """By their wall's member."""
-        case, frame = self.case, self.case.frame
-        walls, found = {frame.members[one.member]: one for one in self.pieces}, dict[int, list[Upright]]()
-        for i in np.flatnonzero(case.roles == "pier").tolist():
-            if wall := walls.get(frame.members[i].rpartition("/")[0]):
-                (foot, head), size = frame.ends[i].tolist(), case.section(i)
-                pier = Upright(i, i, foot, head, wall.height, wall.storey, True, size.h, size.b, wall.angle)
-                found.setdefault(wall.member, []).append(pier)
-        return found
+        """The piers of each wall with openings, by the wall's member."""
+        frame = self.situation.frame
+        walls_by_name = {frame.members[piece.member]: piece for piece in self.wall_pieces}
+        piers: dict[int, list[Upright]] = {}
+        for member in np.flatnonzero(self.situation.roles == "pier").tolist():
+            wall_name = frame.members[member].rpartition("/")[0]
+            wall = walls_by_name.get(wall_name)
+            if wall is None:
+                continue
+            foot, head = frame.ends[member].tolist()
+            section = self.situation.gross_section(member)
+            pier = Upright(
+                member=member,
+                top_member=member,
+                foot=foot,
+                head=head,
+                height=wall.height,
+                storey=wall.storey,
+                wall=True,
+                length=section.h,
+                thickness=section.b,
+                angle=wall.angle,
+            )
+            piers.setdefault(wall.member, []).append(pier)
+        return piers
 
     def aliases(self, piece: Upright) -> list[str]:
-        """The wall's name without its storey, and before it its group's."""
-        name = self.case.frame.members[piece.member]
-        name = name.rpartition("-")[0] if self.case.roles[piece.member] in PANELS else name
-        return [self.groups[piece.member], name] if piece.member in self.groups else [name]
+        """Return the names by which the user may call a wall: its group's first, then its own without the storey."""
+        name = self.situation.frame.members[piece.member]
+        if self.situation.roles[piece.member] in PANELS:
+            name = name.rpartition("-")[0]
+        if piece.member in self.groups:
+            return [self.groups[piece.member], name]
+        return [name]
 
     def solid_sections(self) -> list[JoinedSection]:
         """Return the walls' sections. Piers stand for a wall with openings, or their axial forces would cancel."""
-        pieces = [part for piece in self.pieces for part in self.piers.get(piece.member, [piece])]
-        return joined_sections(self.case.frame, pieces, self.groups)
+        solid_pieces = []
+        for piece in self.wall_pieces:
+            solid_pieces += self.piers.get(piece.member, [piece])
+        return joined_sections(self.situation.frame, solid_pieces, self.groups)
 
     def whole_walls(self) -> list[JoinedWall]:
         """Return the walls above the basement. A group is one wall."""
-        pieces = [piece for piece in self.pieces if piece.storey >= self.case.model.basements]
-        return joined_walls(joined_sections(self.case.frame, pieces, self.groups, whole_groups=True))
+        pieces = [piece for piece in self.wall_pieces if piece.storey >= self.situation.model.basements]
+        return joined_walls(joined_sections(self.situation.frame, pieces, self.groups, whole_groups=True))
 
-    def resultants(self, section: Sequence[Upright], along: Vector, head: bool) -> list[Terms]:
-        """At its foot or head: the compression, the shear along a direction in plan, and the moment in that plane."""
-        case, frame, sense = self.case, self.case.frame, -1.0 if head else 1.0
-        members = np.array([one.top_member if head else one.member for one in section])
-        nodes = np.array([one.head if head else one.foot for one in section])
-        at, ends = frame.xyz[nodes, :2] @ along, (frame.ends[members, 1] == nodes).astype(int)
-        arms = at - np.average(at, weights=[case.section(member).area for member in members])
-        axes = case.axes[members]
-        weights: Matrix = np.zeros((3, len(members), 6))
-        weights[0, :, :3], weights[1, :, :3] = axes[..., 2], axes[..., :2] @ along
-        weights[2, :, :3], weights[2, :, 3:] = -arms[:, None] * axes[..., 2], cross(along, axes[..., :2])
-        known = [k for k, force in enumerate(FORCES) if force in case.layout.end_forces]
-        rows = np.column_stack([case.rows(FORCES[k], members, ends) for k in known]).ravel().tolist()
-        return [
-            [
-                (row, weight)
-                for row, weight in zip(rows, (sense * part[:, known]).ravel().tolist(), strict=True)
-                if weight
-            ]
-            for part in weights
-        ]
+    def resultants(self, section: JoinedSection, along: Vector, at_head: bool) -> SectionResultants:
+        """Return how the resultants at a section's foot or head are made from the rows of a response.
+
+        The shear acts along the unit vector `along` in plan. The moment acts in that vertical plane, about the
+        centroid of the gross section.
+        """
+        situation = self.situation
+        frame = situation.frame
+        if at_head:
+            members = np.array([piece.top_member for piece in section.pieces])
+            nodes = np.array([piece.head for piece in section.pieces])
+            sign = -1.0
+        else:
+            members = np.array([piece.member for piece in section.pieces])
+            nodes = np.array([piece.foot for piece in section.pieces])
+            sign = 1.0
+        ends = (frame.ends[members, 1] == nodes).astype(int)
+        positions = frame.xyz[nodes, :2] @ along
+        areas = [situation.gross_section(member).area for member in members]
+        lever_arms = positions - np.average(positions, weights=areas)
+
+        # Each is [piece, end force]: three forces along the local axes, then three moments about them.
+        compression, shear, moment = np.zeros((3, len(members), len(FORCES)))
+        axes = situation.axes[members]
+        upward = axes[..., 2]
+        compression[:, :3] = upward
+        shear[:, :3] = axes[..., :2] @ along
+        moment[:, :3] = -lever_arms[:, None] * upward
+        moment[:, 3:] = cross(along, axes[..., :2])
+
+        # A plane model has only three of the six end forces.
+        known = [k for k, force in enumerate(FORCES) if force in situation.layout.end_forces]
+        rows = np.column_stack([situation.rows(FORCES[k], members, ends) for k in known])
+        return SectionResultants(
+            compression=_weighted_rows(rows, sign * compression[:, known]),
+            shear=_weighted_rows(rows, sign * shear[:, known]),
+            moment=_weighted_rows(rows, sign * moment[:, known]),
+        )
+
+
+def _weighted_rows(rows: Indices, weights: Matrix) -> WeightedRows:
+    pairs = zip(rows.ravel().tolist(), weights.ravel().tolist(), strict=True)
+    return [(row, weight) for row, weight in pairs if weight]

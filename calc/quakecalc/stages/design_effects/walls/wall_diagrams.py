@@ -1,64 +1,95 @@
-"""A wall's forces over its height."""
+"""The figure of a wall's moment, shear and axial force over its height, in kNm, kN and m."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Vector
+from quakecalc.stages.design_effects.walls.ductile_walls import WallDesignForces
+from quakecalc.stages.design_effects.walls.wall_forces import BentWall
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import notation, say
 
-
-@dataclass(frozen=True, eq=False)
-class Profile:
-    z: Matrix  # [storey, foot or head]
-    gravity: Matrix  # [N, V or M; storey; foot or head]
-    seismic: Matrix
-    line: Matrix | None = None  # [point, z or M] of the design moments
-    shears: Vector | None = None  # design values, per storey
-    critical: float = 0.0
+IN_MEGA_FROM = 8000  # kN or kNm: five-figure numbers would run into each other along the axis
+_ANALYSIS = say("analysis")
+_DESIGN = say("design")
 
 
-def wall_figure(name: str, plane: str, wall: Profile) -> Figure:
-    z, (N, V, M), (dN, dV, dM) = wall.z.ravel(), wall.gravity.reshape(3, -1), wall.seismic.reshape(3, -1)
-    analysis, design = say("analysis"), say("design")
-    moments: list[Trace | Text] = [Trace(np.abs(M) + dM, z, "second", analysis)]
-    shears: list[Trace | Text] = [Trace(np.abs(V) + dV, z, "second", analysis)]
-    if wall.line is None or wall.shears is None:
-        moments += _ends(np.abs(M) + dM, z)
-        shears += _ends(np.abs(V) + dV, z)
-    else:
-        at, values = wall.line.T
-        level = Trace([0.0, values.max()], [wall.critical] * 2, "guide")
-        mark = Text(0.0, wall.critical, notation("$h_cr$"), "above right", "faint")
-        moments += [Trace(values, at, "first", design), level, mark, *_ends(values, at)]
-        shears += [Trace(wall.shears.repeat(2), z, "first", design), *_ends(wall.shears.repeat(2), z)]
-        shears += _ends(np.abs(V) + dV, z)[:1]
-    axial: list[Trace | Text] = [
-        Trace(N, z, "third", say("gravity")),
-        Trace(np.r_[N - dN, np.nan, N + dN], np.r_[z, np.nan, z], "second", analysis),
-        *_ends(N + dN, z)[:1],
+def wall_figure(wall: BentWall, design: WallDesignForces | None) -> Figure:
+    """Return the three diagrams of one wall, with its design forces if it is a ductile wall."""
+    panels = (
+        _panel(_moment_items(wall, design), "M", "Nm"),
+        _panel(_shear_items(wall, design), "V", "N"),
+        _panel(_axial_items(wall), "N", "N"),
+    )
+    caption = say("Wall {name}, bent along {plane}", name=wall.name, plane=wall.plane)
+    return Figure("wall-effects", caption, panels, across=3, height=5.2)
+
+
+def _moment_items(wall: BentWall, design: WallDesignForces | None) -> list[Trace | Text]:
+    z = wall.z.ravel()
+    analysed = wall.moments.ravel()
+    from_analysis = Trace(analysed, z, "second", _ANALYSIS)
+    if design is None:
+        return [from_analysis, *_end_labels(analysed, z)]
+    corners, moments = design.moment_diagram.T
+    return [
+        from_analysis,
+        Trace(moments, corners, "first", _DESIGN),
+        Trace([0.0, moments.max()], [design.critical_height] * 2, "guide"),
+        Text(0.0, design.critical_height, notation("$h_cr$"), "above right", "faint"),
+        *_end_labels(moments, corners),
     ]
-    panels = _panel(moments, "M", "Nm"), _panel(shears, "V", "N"), _panel(axial, "N", "N")
-    return Figure("wall-effects", say("Wall {name}, bent along {plane}", name=name, plane=plane), panels, 3, 5.2)
+
+
+def _shear_items(wall: BentWall, design: WallDesignForces | None) -> list[Trace | Text]:
+    z = wall.z.ravel()
+    analysed = wall.end_shears.ravel()
+    from_analysis = Trace(analysed, z, "second", _ANALYSIS)
+    if design is None:
+        return [from_analysis, *_end_labels(analysed, z)]
+    shears = design.shears.repeat(2)  # at the foot and the head of each storey
+    return [from_analysis, Trace(shears, z, "first", _DESIGN), *_end_labels(shears, z), _base_label(analysed, z)]
+
+
+def _axial_items(wall: BentWall) -> list[Trace | Text]:
+    z = wall.z.ravel()
+    gravity = wall.gravity.compression.ravel()
+    seismic = wall.seismic.compression.ravel()
+    both_bounds = np.r_[gravity - seismic, np.nan, gravity + seismic]  # NaN lifts the pen
+    return [
+        Trace(gravity, z, "third", say("gravity")),
+        Trace(both_bounds, np.r_[z, np.nan, z], "second", _ANALYSIS),
+        _base_label(gravity + seismic, z),
+    ]
 
 
 def _panel(items: list[Trace | Text], symbol: str, unit: str) -> Panel:
-    """Five-figure numbers would run into each other along the axis."""
-    large = max(np.nanmax(np.abs(item.x)) for item in items) >= 8000
-    scale, label = 1000 if large else 1, notation(f"${symbol}$ ({'M' if large else 'k'}{unit})")
-    scaled = (
-        replace(item, x=item.x / scale, text=item.text / scale)
-        if isinstance(item, Text) and isinstance(item.text, float)
-        else replace(item, x=np.divide(item.x, scale))
-        for item in items
-    )
-    return Panel(tuple(scaled), x=label, y=notation("$z$ (m)"), kind="profile")
+    """Return a panel in kilo or in mega units. `unit` has no prefix."""
+    prefix = "k"
+    divisor = 1
+    if max(np.nanmax(np.abs(item.x)) for item in items) >= IN_MEGA_FROM:
+        prefix = "M"
+        divisor = 1000
+    scaled: list[Trace | Text] = []
+    for item in items:
+        if isinstance(item, Text) and isinstance(item.text, float):
+            scaled.append(replace(item, x=item.x / divisor, text=item.text / divisor))
+        else:
+            scaled.append(replace(item, x=np.divide(item.x, divisor)))
+    return Panel(tuple(scaled), x=notation(f"${symbol}$ ({prefix}{unit})"), y=notation("$z$ (m)"), kind="profile")
 
 
-def _ends(values: Vector, z: Vector) -> list[Text]:
-    """The values at the base and at the top, clear of the axis."""
-    side = "below right" if values[-1] < 0.25 * values.max() else "below left"
-    found = [Text(values[0], z[0], float(values[0]), "above left", "boxed")]
-    return [*found, Text(values[-1], z[-1], float(values[-1]), side, "boxed")][: 1 + (values[-1] > 0.02 * values.max())]
+def _base_label(values: Vector, z: Vector) -> Text:
+    return Text(values[0], z[0], float(values[0]), "above left", "boxed")
+
+
+def _end_labels(values: Vector, z: Vector) -> list[Text]:
+    """Return the value at the base and, unless it is next to nothing, that at the top, clear of the axis."""
+    labels = [_base_label(values, z)]
+    at_top = values[-1]
+    if at_top > 0.02 * values.max():
+        side = "below right" if at_top < 0.25 * values.max() else "below left"
+        labels.append(Text(at_top, z[-1], float(at_top), side, "boxed"))
+    return labels
