@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.records.formats.channel import Channel, Clock
+from quakecalc.records.formats.channel import Channel, TimeColumn
 from quakecalc.tabular.titles import Statement, settled
 from quakecalc.working.message import Message, say
 
@@ -58,7 +58,7 @@ def _refuse_impossible(step: float) -> None:
         raise InputError(Fault(f"a time step of {step:g} s cannot be an accelerogram's", mend))
 
 
-def _even_step(clock: Clock) -> float | None:
+def _even_step(clock: TimeColumn) -> float | None:
     """The step, if the times are even but for the rounding of their printed digits."""
     times, intervals = clock.times, len(clock.times) - 1
     for row in np.flatnonzero(np.diff(times) <= 0)[:1] + 1:
@@ -76,7 +76,7 @@ def _even_step(clock: Clock) -> float | None:
 
 
 def _resampled(
-    samples: Vector, clock: Clock, dt: float | None, allowed: bool
+    samples: Vector, clock: TimeColumn, dt: float | None, allowed: bool
 ) -> tuple[Vector, float, tuple[Message, ...]]:
     times, steps = clock.times, np.diff(clock.times)
     usual = float(np.median(steps))

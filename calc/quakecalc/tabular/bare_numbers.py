@@ -31,7 +31,7 @@ def number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def words(text: str) -> list[str]:
+def split_words(text: str) -> list[str]:
     """A line cut at its spaces, and between numbers that fill their fields and so run together."""
     plain = text.split() if text.isascii() else re.findall(r"[^ \t]+", text)
     if all(map(is_number, plain)):

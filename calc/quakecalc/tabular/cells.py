@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.tabular.bare_numbers import is_number, number, words
+from quakecalc.tabular.bare_numbers import is_number, number, split_words
 from quakecalc.tabular.lines import Lines
 from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.spelling import BRACKETS
@@ -24,7 +24,7 @@ def cells(text: str, separator: str) -> list[str]:
     """One line's cells, without the empty ones at its end."""
     if separator == SPACES:
         text = text.replace('"', " ").rstrip(",;")
-        return _WITH_ITS_BRACKETS.findall(text[:1000]) if "(" in text or "[" in text else words(text)
+        return _WITH_ITS_BRACKETS.findall(text[:1000]) if "(" in text or "[" in text else split_words(text)
     row = text.split(separator)
     if '"' in text and len(text) < csv.field_size_limit():
         row = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
@@ -76,14 +76,14 @@ def _is_one_number(cell: str) -> bool:
 
 def _comma_or_spaces(texts: list[str], lines: Lines) -> str:
     with_comma = [text for text in texts if "," in text]
-    pieces = [word for text in with_comma for word in words(text)]
+    pieces = [word for text in with_comma for word in split_words(text)]
     if sum(is_number(word) and word[-1] != "," for word in pieces) < 0.9 * len(pieces):
         return ","
     if len(pieces) == len(with_comma) == len(texts) and _are_counted(pieces):
         mend = "Save the file with decimal points, or with semicolons between its columns."
         raise InputError(Fault(f"{pieces[0]!r} may be one number with a decimal comma, or two numbers", mend))
     # Notes beside a single column, or beside every row, are all that shows the separator.
-    if all(len(words(text)) == 1 for text in texts[:50]):
+    if all(len(split_words(text)) == 1 for text in texts[:50]):
         for separator in ";\t" if with_comma else ";\t,":
             noted = re.compile(rf'"?[-+]?(?:\d*[.,]\d[\deE+-]*|0)"?{separator}.*[^\W\deE]')
             if any(noted.match(line.text) for line in lines[:200]):

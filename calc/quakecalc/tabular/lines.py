@@ -59,7 +59,7 @@ def _with_whole_cells(texts: list[str]) -> list[str]:
     return texts
 
 
-def find(pattern: str, lines: Lines) -> int | None:
+def find_line(pattern: str, lines: Lines) -> int | None:
     """The index of the first line of the header that has the pattern."""
     for index, line in enumerate(lines[:_HEADER_LINES]):
         if re.search(pattern, line.text[:_HEADER_WIDTH], re.IGNORECASE):
@@ -67,13 +67,13 @@ def find(pattern: str, lines: Lines) -> int | None:
     return None
 
 
-def field(pattern: str, lines: Lines) -> str:
+def header_field(pattern: str, lines: Lines) -> str:
     """What the pattern's one group catches in the first line of the header that has it, or nothing."""
-    index = find(pattern, lines)
+    index = find_line(pattern, lines)
     return "" if index is None else re.findall(pattern, lines[index].text[:_HEADER_WIDTH], re.IGNORECASE)[0].strip()
 
 
-def sections(pattern: str, lines: Lines) -> list[Lines]:
+def split_sections(pattern: str, lines: Lines) -> list[Lines]:
     """The file cut before every line that starts with the pattern, less what precedes the first."""
     opening = re.compile(pattern, re.IGNORECASE)
     starts = [index for index, line in enumerate(lines) if opening.match(line.text)]

@@ -8,20 +8,20 @@ from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, damaged_header, field, find
+from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import say
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find(r"STRONG GROUND MOTION RECORDS OF T", lines) is None:
+    if find_line(r"STRONG GROUND MOTION RECORDS OF T", lines) is None:
         return []
     table = read_table(lines)
     header, columns = table.header, as_columns(table)
     names = re.findall(r"[A-Z]-[A-Z]", header[-1].text)
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header[-1:])
-    unit_text = field(r"PGA VALUES\s*\((.*?)\)", header)
+    unit_text = header_field(r"PGA VALUES\s*\((.*?)\)", header)
     refuse_other_field(unit_text)
     unit = unit_named(unit_text)
     raw = say("The agency issues this format as recorded, without filtering.")
@@ -34,9 +34,9 @@ def read(lines: Lines) -> list[Channel]:
             units=stated(unit),
             steps=wording.header_steps(header),
             count=wording.header_count(header),
-            peak=stated_peak(field(rf"PGA VALUES.*\({name}\)\s*({NUMBER})", header), unit),
-            magnitude=number(field(rf"MAGNITUDE\s*:\s*({NUMBER})", header)),
-            notes=(raw,) if find("^RAW PGA", header) is not None else (),
+            peak=stated_peak(header_field(rf"PGA VALUES.*\({name}\)\s*({NUMBER})", header), unit),
+            magnitude=number(header_field(rf"MAGNITUDE\s*:\s*({NUMBER})", header)),
+            notes=(raw,) if find_line("^RAW PGA", header) is not None else (),
             warnings=table.warnings,
         )
         for column, (name, samples) in enumerate(zip(names, columns, strict=True), 1)

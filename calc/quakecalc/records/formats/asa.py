@@ -8,14 +8,14 @@ from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import number
-from quakecalc.tabular.lines import Lines, damaged_header, field, find
+from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field
 from quakecalc.tabular.titles import Statement, stated, statement
 
 _RULER = r"^-{5,}\+"
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find(r"ARCHIVO EST.NDAR DE ACELERACI.N", lines[:20]) is None:
+    if find_line(r"ARCHIVO EST.NDAR DE ACELERACI.N", lines[:20]) is None:
         return []
     # The header's comments may hold lines of bare numbers.
     start = max((index + 1 for index, line in enumerate(lines[:200]) if re.match(_RULER, line.text)), default=0)
@@ -32,11 +32,13 @@ def read(lines: Lines) -> list[Channel]:
     names = [one.value for one in listed("ORIENTACI") if one] or labels
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header)
-    unit_text = field(r"^UNIDADES DE LOS DATOS\s*:\s*([^\s(]+)", header)
+    unit_text = header_field(r"^UNIDADES DE LOS DATOS\s*:\s*([^\s(]+)", header)
     refuse_other_field(unit_text)
     unit = unit_named(unit_text)
-    quality = field(r"^(.*\bNO CORREGIDO.*)", header)
-    place = " ".join(field(rf"^{key}[^:]*:(.*)", header) for key in ("NOMBRE DE LA ESTACI", "TIPO DE SUELO")).strip()
+    quality = header_field(r"^(.*\bNO CORREGIDO.*)", header)
+    place = " ".join(
+        header_field(rf"^{key}[^:]*:(.*)", header) for key in ("NOMBRE DE LA ESTACI", "TIPO DE SUELO")
+    ).strip()
     marks = [cautions.in_structure(place)] if re.search(r"(?i)estructura|azotea", place) else []
     marks += [cautions.in_borehole(place)] if re.search(r"(?i)\bpozo\b", place) else []
     marks += [cautions.unprocessed(quality)] if quality else []
@@ -60,7 +62,7 @@ def read(lines: Lines) -> list[Channel]:
                 steps=tuple(steps),
                 count=number(count.value) if count else None,
                 peak=stated_peak(peak.value, "cm/s2") if peak else None,
-                magnitude=number(field(r"^MAGNITUD.*?=\s*(\d\.\d+)", header)),
+                magnitude=number(header_field(r"^MAGNITUD.*?=\s*(\d\.\d+)", header)),
                 warnings=(*table.warnings, *marks),
             )
         )

@@ -21,7 +21,7 @@ class StatedPeak:
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeColumn:
     """A column of times in seconds, and the line that each stands on."""
 
     times: Vector
@@ -42,7 +42,7 @@ class Channel:
     name: str = ""
     units: tuple[Statement[str], ...] = ()
     steps: tuple[Statement[float], ...] = ()
-    clock: Clock | None = None
+    clock: TimeColumn | None = None
     count: float | None = None
     peak: StatedPeak | None = None
     magnitude: float | None = None

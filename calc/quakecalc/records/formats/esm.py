@@ -10,18 +10,18 @@ from quakecalc.records.units import unit_named
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import number
 from quakecalc.tabular.headings import read_heading
-from quakecalc.tabular.lines import Lines, field, find
+from quakecalc.tabular.lines import Lines, find_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.tabular.vocabulary import has
 from quakecalc.working.message import Message
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find(r"^\W*SAMPLING_INTERVAL_S\s*:", lines) is None or find(r"^\W*NDATA\s*:", lines) is None:
+    if find_line(r"^\W*SAMPLING_INTERVAL_S\s*:", lines) is None or find_line(r"^\W*NDATA\s*:", lines) is None:
         return []
 
     def value(key: str) -> str:
-        return field(rf"^\W*{key}\s*:(.*)", lines).strip('",; ')
+        return header_field(rf"^\W*{key}\s*:(.*)", lines).strip('",; ')
 
     kind, units = value("DATA_TYPE"), value("UNITS")
     if "spectr" in kind.lower():
@@ -38,7 +38,7 @@ def read(lines: Lines) -> list[Channel]:
             units=stated(heading.unit or None),
             steps=stated(number(value("SAMPLING_INTERVAL_S"))),
             count=number(value("NDATA")),
-            peak=stated_peak(value(r"PGA_[^:\s]+"), unit_named(field(r"^\W*PGA_([^:\s]+)", lines))),
+            peak=stated_peak(value(r"PGA_[^:\s]+"), unit_named(header_field(r"^\W*PGA_([^:\s]+)", lines))),
             magnitude=number(value("MAGNITUDE_W")) or number(value("MAGNITUDE_S")) or number(value("MAGNITUDE_L")),
             warnings=(*table.warnings, *_cautions(value)),
         )

@@ -7,12 +7,12 @@ from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER
-from quakecalc.tabular.lines import Lines, field, find
+from quakecalc.tabular.lines import Lines, find_line, header_field
 from quakecalc.tabular.titles import acceleration_units
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find(r"^Station Code / Name\s*:", lines) is None:
+    if find_line(r"^Station Code / Name\s*:", lines) is None:
         return []
     table = read_table(lines)
     header = table.header
@@ -24,11 +24,13 @@ def read(lines: Lines) -> list[Channel]:
         Channel(
             table.values,
             table.lines,
-            name=field(r"^Orientation\s*:(.*)", header),
+            name=header_field(r"^Orientation\s*:(.*)", header),
             units=tuple(acceleration_units(header[-1:])),
             steps=wording.header_steps(header),
             count=wording.header_count(header),
-            peak=stated_peak(field(rf"^PGA.*:\s*({NUMBER})", header), unit_named(field(r"^PGA \((.*)\)", header))),
+            peak=stated_peak(
+                header_field(rf"^PGA.*:\s*({NUMBER})", header), unit_named(header_field(r"^PGA \((.*)\)", header))
+            ),
             warnings=(*table.warnings, *cautions.in_titles(processing, "horizontal")),
         )
     ]

@@ -3,14 +3,14 @@
 import re
 
 from quakecalc.records import cautions
-from quakecalc.records.formats.channel import Channel, Clock, stated_peak
+from quakecalc.records.formats.channel import Channel, TimeColumn, stated_peak
 from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.cells import cells
 from quakecalc.tabular.headings import read_heading
-from quakecalc.tabular.lines import Line, Lines, damaged_header, field, find
+from quakecalc.tabular.lines import Line, Lines, damaged_header, find_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message, say
 
@@ -20,19 +20,19 @@ _CHANNELS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "U
 
 def read(lines: Lines) -> list[Channel]:
     """The header ends at 'Memo.'."""
-    if find(r"^Sampling Freq\(Hz\)\s+\d+Hz|^Scale Factor\s+\d+\(gal\)/", lines) is None:
+    if find_line(r"^Sampling Freq\(Hz\)\s+\d+Hz|^Scale Factor\s+\d+\(gal\)/", lines) is None:
         return []
 
     def value(name: str) -> str:
-        return field(rf"^{name}\s*({NUMBER})", lines)
+        return header_field(rf"^{name}\s*({NUMBER})", lines)
 
     rate, duration = number(value(r"Sampling Freq\(Hz\)")), number(value(r"Duration Time\(s\)"))
     full_scale, counts = number(value("Scale Factor")), number(value("Scale Factor.*/"))
     if not (rate and duration and full_scale and counts):
         raise damaged_header("the sampling frequency, duration and scale factor", lines)
-    unit_text = field(r"^Scale Factor.*\((.*)\)", lines)
+    unit_text = header_field(r"^Scale Factor.*\((.*)\)", lines)
     refuse_other_field(unit_text)
-    table, name = read_table(lines), field(r"^Dir\.(.*)", lines)
+    table, name = read_table(lines), header_field(r"^Dir\.(.*)", lines)
     return [
         Channel(
             (table.values - table.values.mean()) * full_scale / counts,
@@ -51,9 +51,9 @@ def read(lines: Lines) -> list[Channel]:
 
 def read_csv(lines: Lines) -> list[Channel]:
     """Each row of names has its values in the next. A row of samples opens with the date."""
-    if find(r"^\W*K(?:-NET|iK-net) CSV", lines[:1]) is None:
+    if find_line(r"^\W*K(?:-NET|iK-net) CSV", lines[:1]) is None:
         return []
-    at = find(r"^\W*Time\W+RelativeTime", lines)
+    at = find_line(r"^\W*Time\W+RelativeTime", lines)
     if at is None:
         raise damaged_header("the columns' names", lines)
     separator = ";" if ";" in lines[at].text else ","
@@ -82,7 +82,7 @@ def read_csv(lines: Lines) -> list[Channel]:
             name=heading.name,
             units=stated(heading.unit or None),
             steps=stated(1 / rate if rate else None),
-            clock=Clock(times, table.lines, 2, timed),
+            clock=TimeColumn(times, table.lines, 2, timed),
             count=rate * duration if rate and duration else None,
             magnitude=magnitude,
             notes=(say("The header's offset of {offset} gal is removed.", offset=offset),) if offset else (),

@@ -8,12 +8,12 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.records import cautions
 from quakecalc.records.formats import wording
-from quakecalc.records.formats.channel import Channel, Clock, not_acceleration
+from quakecalc.records.formats.channel import Channel, TimeColumn, not_acceleration
+from quakecalc.records.formats.count_and_step import refuse_strays, without_sizes
 from quakecalc.records.formats.layout import counts_rows, rises, runs_along_rows
 from quakecalc.records.formats.quantity import claims_in, refuse_other_quantity
 from quakecalc.records.formats.running_totals import running_totals, without_percent_signs
-from quakecalc.records.formats.sizes import refuse_strays, without_sizes
-from quakecalc.records.formats.table import Table, as_columns, read_table, row_width
+from quakecalc.records.formats.table import SampleTable, as_columns, read_table, row_width
 from quakecalc.records.units import in_si
 from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
@@ -59,7 +59,7 @@ def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel
     if width > _LONGEST_ROW and 1 < len(table.widths) <= _MOST_COMPONENTS + 1:
         raise InputError(Fault("each series runs along a row", _ONE_COLUMN, line=int(table.lines[0])))
     if _holds_pairs(table, width, headings):
-        clock = Clock(table.values[::2], np.repeat(table.lines, table.widths)[::2])
+        clock = TimeColumn(table.values[::2], np.repeat(table.lines, table.widths)[::2])
         return [_described(replace(stated, samples=table.values[1::2], clock=clock), _NONE, header)]
 
     filled = [_filled(column) for column in columns]
@@ -103,7 +103,7 @@ def _filled(column: Vector) -> Vector:
 
 
 def _components(
-    stated: Channel, table: Table, clocks: list[int], totals: list[int], headings: list[Heading], titles: Lines
+    stated: Channel, table: SampleTable, clocks: list[int], totals: list[int], headings: list[Heading], titles: Lines
 ) -> list[Channel]:
     columns = as_columns(table)
     series = [index for index in range(len(columns)) if index not in clocks]
@@ -173,7 +173,7 @@ def _described(
     )
 
 
-def _refuse_spectra(table: Table, columns: Matrix, headings: list[Heading]) -> None:
+def _refuse_spectra(table: SampleTable, columns: Matrix, headings: list[Heading]) -> None:
     for heading in headings[:2]:
         abscissa = heading.quantity in ("frequency", "period") and rises(_filled(columns[headings.index(heading)]))
         if abscissa or (heading.quantity == FOURIER and headings[0].quantity != "time"):
@@ -192,7 +192,7 @@ def _refuse_spectra(table: Table, columns: Matrix, headings: list[Heading]) -> N
         raise not_acceleration("positive values only, as a table of spectra does")
 
 
-def _holds_pairs(table: Table, width: int, headings: list[Heading]) -> bool:
+def _holds_pairs(table: SampleTable, width: int, headings: list[Heading]) -> bool:
     """Several pairs of time and sample in each row."""
     if width < 4 or (table.widths % 2).any() or len(table.widths) < 3 or any(h.text for h in headings[1:]):
         return False
@@ -214,7 +214,7 @@ def _clock_columns(columns: list[Vector], headings: list[Heading]) -> list[int]:
     ]
 
 
-def _times(table: Table, clocks: list[int], headings: list[Heading]) -> dict[int, Clock]:
+def _times(table: SampleTable, clocks: list[int], headings: list[Heading]) -> dict[int, TimeColumn]:
     """By column. They may differ only where each stands before a record of its own."""
     columns, times = as_columns(table), {}
     for index in clocks:
@@ -225,7 +225,7 @@ def _times(table: Table, clocks: list[int], headings: list[Heading]) -> dict[int
         if heading.quantity == "time" or not counts_rows(column):
             in_ms = has(r"\bmill?i_?se[ck]", heading.name) or heading.unit == "ms"
             seconds = 0.001 if in_ms else in_si(heading.unit or "s", 1)
-            times[index] = Clock(
+            times[index] = TimeColumn(
                 column * seconds, table.lines[: len(column)], table.columns[index] + 1, heading, seconds
             )
     ends = [clock.times[-1] for clock in times.values()]
@@ -237,7 +237,7 @@ def _times(table: Table, clocks: list[int], headings: list[Heading]) -> dict[int
     return times
 
 
-def _clock_of(column: int, length: int, times: dict[int, Clock], table: Table) -> Clock | None:
+def _clock_of(column: int, length: int, times: dict[int, TimeColumn], table: SampleTable) -> TimeColumn | None:
     """The nearest times on the left, or else the first."""
     if not times:
         return None
@@ -248,7 +248,7 @@ def _clock_of(column: int, length: int, times: dict[int, Clock], table: Table) -
     return replace(clock, times=clock.times[:length], lines=clock.lines[:length])
 
 
-def _is_wrapped(table: Table, columns: Matrix, headings: list[Heading], component_chosen: bool) -> bool:
+def _is_wrapped(table: SampleTable, columns: Matrix, headings: list[Heading], component_chosen: bool) -> bool:
     # Surely headings, and not a title that happens to have as many words.
     if all(h.quantity or has(rf"{DIRECTION}|{words.VERTICAL}", h.name) for h in headings) or np.isnan(columns).any():
         return False
@@ -260,7 +260,7 @@ def _is_wrapped(table: Table, columns: Matrix, headings: list[Heading], componen
     return len(columns) > _MOST_COMPONENTS and not component_chosen
 
 
-def _blank_rows(table: Table, stated: Channel) -> tuple[Message, ...]:
+def _blank_rows(table: SampleTable, stated: Channel) -> tuple[Message, ...]:
     """Without times or a count, nothing shows whether a blank row is a lost sample."""
     spacing = np.diff(table.lines)
     if stated.count or not len(spacing) or spacing.min() == spacing.max():

@@ -5,8 +5,8 @@ from quakecalc.records import cautions
 from quakecalc.records.formats.channel import Channel, not_acceleration, stated_peak
 from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
-from quakecalc.tabular.bare_numbers import number, words
-from quakecalc.tabular.lines import Lines, damaged_header, field, find
+from quakecalc.tabular.bare_numbers import number, split_words
+from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message
 
@@ -20,8 +20,8 @@ _UNDEFINED, _UNDEFINED_INTEGER = 1e38, -32768
 
 
 def read(lines: Lines) -> list[Channel]:
-    kind = field(_KIND, lines[:10]).lower() or ("unknown" if lines and lines[0].text.strip() == "*" else "")
-    start = find(r"^(?:\s*-?\d+\b){8}$", lines)
+    kind = header_field(_KIND, lines[:10]).lower() or ("unknown" if lines and lines[0].text.strip() == "*" else "")
+    start = find_line(r"^(?:\s*-?\d+\b){8}$", lines)
     if not kind or start is None:
         return []
     if "accelerogram" not in kind and kind != "unknown":
@@ -30,7 +30,7 @@ def read(lines: Lines) -> list[Channel]:
         refuse_other_quantity([*lines[:start], *(line for line in lines if line.text.startswith("|"))])
     middle, end = start + _INTEGER_LINES, start + _INTEGER_LINES + _REAL_LINES
     integers = [word for line in lines[start:middle] for word in line.text.split()]
-    reals = [word for line in lines[middle:end] for word in words(line.text)]
+    reals = [word for line in lines[middle:end] for word in split_words(line.text)]
     if (len(integers), len(reals)) != (48, 50):
         raise damaged_header("48 integers and 50 real numbers", lines[start:])
     rate = _defined(reals[_RATE])
@@ -40,7 +40,7 @@ def read(lines: Lines) -> list[Channel]:
     table = read_table([line for line in lines[end:] if not line.text.startswith("|")])
     extremes = [reals[index] for index in _EXTREMES if _defined(reals[index])]
     peak = max(extremes, key=lambda text: abs(_defined(text) or 0)) if len(extremes) == 2 else ""
-    name = field(r"component\s*=\s*(\S+)", lines[:start])
+    name = header_field(r"component\s*=\s*(\S+)", lines[:start])
     known = {i: int(number(word) or 0) for i, word in enumerate(integers) if number(word) != _UNDEFINED_INTEGER}
     marks = _cautions(known, name) + ([cautions.unprocessed(lines[0].text.strip())] if "uncorrected" in kind else [])
     marks += cautions.in_titles([line for line in lines[:start] if "station" in line.text], "horizontal")

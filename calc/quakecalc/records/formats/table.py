@@ -8,7 +8,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.records.formats.typed import (
+from quakecalc.records.formats.hand_edited import (
     aligned,
     below_parameters,
     is_plain_block,
@@ -32,7 +32,7 @@ _LARGEST = 1e15  # beyond any sample or time, so a marker for a missing one
 
 
 @dataclass(frozen=True)
-class Table:
+class SampleTable:
     """The numbers in reading order, with the text above them."""
 
     header: Lines
@@ -45,7 +45,7 @@ class Table:
     warnings: tuple[Message, ...]
 
 
-def read_table(lines: Lines, typed: bool = False) -> Table:
+def read_table(lines: Lines, typed: bool = False) -> SampleTable:
     """Refuses a file without numbers, and a gap or text among them.
 
     A `typed` table, unlike an agency's, may have notes beside it and columns of different lengths.
@@ -86,15 +86,15 @@ def read_table(lines: Lines, typed: bool = False) -> Table:
     _refuse_cut_number(rows, body[-1])
     footer = [say("The text from line {line} on is ignored.", line=line.number) for line in lines[end : end + 1]]
     numbers, notes = np.array([line.number for line in body]), about_reading([*notes, *lines[end:]])
-    return Table(lines[:first], separator, filled, values, widths, numbers, notes, tuple(footer))
+    return SampleTable(lines[:first], separator, filled, values, widths, numbers, notes, tuple(footer))
 
 
-def as_columns(table: Table) -> Matrix:
+def as_columns(table: SampleTable) -> Matrix:
     """The numbers as [column, row]. Every row must be full."""
     return table.values.reshape(-1, row_width(table)).T
 
 
-def row_width(table: Table, short_end: bool = False) -> int:
+def row_width(table: SampleTable, short_end: bool = False) -> int:
     """The count of numbers that every row has, or with `short_end` every row but the last."""
     width = int(np.bincount(table.widths[:-1] if len(table.widths) > 1 else table.widths).argmax())
     odd = table.widths != width

@@ -7,7 +7,7 @@ from quakecalc.records.formats.channel import StatedPeak, stated_peak
 from quakecalc.records.units import unit_named
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Line, Lines, field
+from quakecalc.tabular.lines import Line, Lines, header_field
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, unit_symbol
 from quakecalc.tabular.titles import Statement, is_former, statement
 from quakecalc.tabular.vocabulary import folded, has
@@ -79,8 +79,8 @@ def header_count(header: Lines) -> float | None:
 def header_peak(header: Lines) -> StatedPeak | None:
     name = r"(?:pga|peak (?:ground )?acceleration)\s*[=:]\s*"
     header = [line for line in header if not has(rf"{words.FORMER}|unscaled|target", line.text)]
-    unit = unit_named(field(rf"{name}{NUMBER}\s*({ACCELERATION_UNIT})", header))
-    return stated_peak(field(rf"{name}({NUMBER})\s*{ACCELERATION_UNIT}", header), unit)
+    unit = unit_named(header_field(rf"{name}{NUMBER}\s*({ACCELERATION_UNIT})", header))
+    return stated_peak(header_field(rf"{name}({NUMBER})\s*{ACCELERATION_UNIT}", header), unit)
 
 
 def unapplied_factor(header: Lines) -> tuple[Message, ...]:

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.records.formats.table import Table
+from quakecalc.records.formats.table import SampleTable
 from quakecalc.tabular.titles import Statement
 
 _FEWEST = 10
 _ENOUGH_TO_TELL = 20
 
 
-def without_sizes(table: Table) -> tuple[Table, float | None, tuple[Statement[float], ...]]:
+def without_sizes(table: SampleTable) -> tuple[SampleTable, float | None, tuple[Statement[float], ...]]:
     """Take off a count, and a step beside it, over it or under it. The count must be that of what follows."""
     for rows in (1, 2):
         taken = int(table.widths[:rows].sum())
@@ -27,7 +27,7 @@ def without_sizes(table: Table) -> tuple[Table, float | None, tuple[Statement[fl
     return table, None, ()
 
 
-def refuse_strays(table: Table, dt: float | None) -> None:
+def refuse_strays(table: SampleTable, dt: float | None) -> None:
     """A year, a wrong count or the step, above a single column that has no heading, would become a sample."""
     values, mend = table.values, "Remove it, or start its line with #. If it is a sample, put a heading above it."
     if len(values) <= _ENOUGH_TO_TELL:
