@@ -8,20 +8,22 @@ NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d{1,3})?"
 _NUMBER = re.compile(rf"{NUMBER}|[-+]?\d?\.\d+[-+][1-3]\d\d", re.ASCII)
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+])")
 _BEFORE_SIGN = re.compile(r"(?<=[\d.])(?=[-+]\d*[.,])")
-_NARROWEST_FIELD = 6
+_NARROWEST_FIELD = 6  # characters
 
 
 def is_number(text: str) -> bool:
+    """Return whether the whole text is one number."""
     return _NUMBER.fullmatch(text) is not None
 
 
 def spelled_plainly(text: str) -> str:
-    """A number's text as Python reads it. A comma is a decimal mark."""
-    return _BARE_EXPONENT.sub("e", text.strip().lower().replace(",", ".").replace("d", "e"))
+    """Return a number's text in the form that Python reads. A comma is taken as a decimal mark."""
+    text = text.strip().lower().replace(",", ".").replace("d", "e")
+    return _BARE_EXPONENT.sub("e", text)
 
 
 def number(text: str) -> float | None:
-    """None for anything but one finite number."""
+    """Return the value of the text, or None if it is anything but one finite number."""
     if not is_number(text.strip()):
         return None
     try:
@@ -32,20 +34,27 @@ def number(text: str) -> float | None:
 
 
 def split_words(text: str) -> list[str]:
-    """A line cut at its spaces, and between numbers that fill their fields and so run together."""
-    plain = text.split() if text.isascii() else re.findall(r"[^ \t]+", text)
-    if all(map(is_number, plain)):
-        return plain
-    for cut in (_BEFORE_SIGN.sub(" ", text).split(), _equal_fields(text)) if text.isascii() else ():
-        if cut and all(map(is_number, cut)):
-            return cut
-    return plain
+    """Cut a line at its spaces, and between numbers that fill their fields and so run together."""
+    if not text.isascii():
+        return re.findall(r"[^ \t]+", text)  # a no-break space may group digits, so it does not cut
+    at_spaces = text.split()
+    if all(map(is_number, at_spaces)):
+        return at_spaces
+    at_signs = _BEFORE_SIGN.sub(" ", text).split()
+    for pieces in (at_signs, _equal_fields(text)):
+        if pieces and all(map(is_number, pieces)):
+            return pieces
+    return at_spaces
 
 
 def _equal_fields(text: str) -> list[str]:
-    """Fields of one width with the decimal point at the same place in each, if the line is made of such."""
-    width, rest = divmod(len(text), text.count(".") or 1)
-    if rest or width < _NARROWEST_FIELD:
+    """Cut a line into fields of one width, if that puts the decimal point at the same place in each."""
+    field_count = text.count(".") or 1
+    width, remainder = divmod(len(text), field_count)
+    if remainder or width < _NARROWEST_FIELD:
         return []
     fields = [text[start : start + width] for start in range(0, len(text), width)]
-    return [field.strip() for field in fields] if len({field.find(".") for field in fields}) == 1 else []
+    point_positions = {field.find(".") for field in fields}
+    if len(point_positions) != 1:
+        return []
+    return [field.strip() for field in fields]

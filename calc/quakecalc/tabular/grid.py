@@ -11,73 +11,113 @@ from quakecalc.tabular.numerals import plain, split_number
 from quakecalc.tabular.spelling import unit_symbol
 from quakecalc.tabular.text import is_workbook
 
+_DAMAGED_NUMBER = re.compile(r"[-+.,; ]*[0-9][0-9eE+.,; -]*|[-+]?\w?[.,]\w?\d+\w?")  # as in 1..5 or O.25
+
 
 class Row(NamedTuple):
+    """One row of a table, and the line of the file that it came from."""
+
     line: Line
     cells: list[str]
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not empty."""
         return [cell for cell in self.cells if cell]
 
 
 class Grid(NamedTuple):
-    """At least one row, all of one width."""
+    """A table of at least one row. All its rows have the same number of cells."""
 
     rows: list[Row]
     separator: str
-    saved_as_text: bool
+    saved_as_text: bool  # False for a workbook, whose numbers always have a decimal point
 
 
 def fault(row: Row, cause: str, mend: str) -> InputError:
+    """Return an error that points at the row's line. `mend` tells the user how to fix it."""
     return InputError(Fault(cause, mend, line=row.line.number))
 
 
 def read_grid(data: bytes, name: str, sheet: str | None, most_cells: int) -> Grid:
+    """Read a short table, with its titles and headings, as cells of text.
+
+    Args:
+        data: The file's content: text or a workbook.
+        name: The file's name, for error messages.
+        sheet: The worksheet to read, if not the first.
+        most_cells: The size above which the table is refused.
+    """
     too_many = InputError(Fault(f"the table has more than the limit of {most_cells} cells", "Give fewer."))
-    lines, as_text = read_lines(data, name, sheet), not is_workbook(data)
+    lines = read_lines(data, name, sheet)
     if len(lines) > most_cells:
         raise too_many
-    separator = separator_of(lines, one_column=False) if as_text else "\t"
+    saved_as_text = not is_workbook(data)
+    separator = separator_of(lines, one_column=False) if saved_as_text else "\t"
     rows = []
     for line in lines:
-        if as_text and separator != SPACES and has_open_quote(line.text):
-            cause = "this is not a CSV table: a quote is not closed"
-            raise InputError(Fault(cause, "Check its quotes.", line=line.number))
-        row = Row(line, list(map(plain, cells(line.text, separator) if as_text else line.text.split("\t"))))
-        rows += [row] if row.filled and not re.match(r'"?sep=', line.text) else []
+        texts = _text_cells(line, separator) if saved_as_text else line.text.split("\t")
+        row = Row(line, [plain(text) for text in texts])
+        if row.filled and not re.match(r'"?sep=', line.text):
+            rows.append(row)
     if not rows:
         raise InputError(Fault("the table is empty", "Check the file and the sheet."))
+
+    # Empty columns do not count towards the limit, but there may not be very many of them.
     width = max(len(row.cells) for row in rows)
     if len(rows) * width > 4 * most_cells or len(rows) * len(used_columns(rows)) > most_cells:
         raise too_many
-    return Grid([Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows], separator, as_text)
+    padded_rows = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
+    return Grid(rows=padded_rows, separator=separator, saved_as_text=saved_as_text)
+
+
+def _text_cells(line: Line, separator: str) -> list[str]:
+    if separator != SPACES and has_open_quote(line.text):
+        cause = "this is not a CSV table: a quote is not closed"
+        raise InputError(Fault(cause, "Check its quotes.", line=line.number))
+    return cells(line.text, separator)
 
 
 def used_columns(rows: Iterable[Row]) -> list[int]:
-    return sorted({column for row in rows for column, cell in enumerate(row.cells) if cell})
+    """Return the columns, counted from 0, in which any of the rows has a cell that is not empty."""
+    used: set[int] = set()
+    for row in rows:
+        used.update(column for column, cell in enumerate(row.cells) if cell)
+    return sorted(used)
 
 
 def decimal_mark(grid: Grid, rows: Sequence[Row]) -> str:
-    """One number such as 3,5 or 0.125 shows what the marks of 1,250 and 1.250 mean. Nothing if none does."""
+    """Return the mark that is decimal in a number such as 1,250 or 1.250, or "" if the rows do not show it.
+
+    One clear number, such as 3,5 or 0.125, is enough to show it.
+    """
     if not grid.saved_as_text:
         return "."
-    numerals = (split_number(text) for row in rows for text in row.cells if "," in text or "." in text)
-    marks = {
-        n.mark for n in numerals if n and n.mark and not n.may_be_thousands and (not n.unit or unit_symbol(n.unit))
-    }
+    marks = {_clear_decimal_mark(cell) for row in rows for cell in row.cells if "," in cell or "." in cell}
+    marks.discard("")
     if len(marks) == 1:
         return marks.pop()
     # Semicolons come from the countries that write thousands with a point.
-    return "" if marks or grid.separator == ";" else "."
+    if marks or grid.separator == ";":
+        return ""
+    return "."
+
+
+def _clear_decimal_mark(cell: str) -> str:
+    numeral = split_number(cell)
+    if numeral is None or numeral.may_be_thousands:
+        return ""
+    if numeral.unit and not unit_symbol(numeral.unit):
+        return ""
+    return numeral.mark
 
 
 def is_value(text: str) -> bool:
-    """A number, with or without a unit, but not a title such as "3 storeys"."""
+    """Return whether the text is a number, with or without a unit. A title such as "3 storeys" is not."""
     numeral = split_number(text)
     return numeral is not None and (not numeral.unit or unit_symbol(numeral.unit) is not None)
 
 
 def stands_for_value(text: str) -> bool:
-    """A damaged number counts too, or its row would pass for a title and be dropped."""
-    return is_value(text) or bool(re.fullmatch(r"[-+.,; ]*[0-9][0-9eE+.,; -]*|[-+]?\w?[.,]\w?\d+\w?", text))
+    """Return whether the text is a value or a damaged one, whose row must not be dropped as a title."""
+    return is_value(text) or bool(_DAMAGED_NUMBER.fullmatch(text))

@@ -1,10 +1,11 @@
-"""Users' files as text or as rows of cells, however they were saved."""
+"""Turn a user's file into text, whatever its encoding, or a workbook into rows of cells."""
 
 import codecs
 import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable, Sequence
 
 from quakecalc.errors import Fault, InputError
 
@@ -12,7 +13,7 @@ MAX_UNPACKED_BYTES = 200_000_000
 MAX_CELLS = 4_000_000
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -38,13 +39,19 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")  # what `surrogateescape` makes of a byte that is not UTF-8
 # Latin, Greek and Cyrillic letters and common signs. Code page text that happens to be UTF-8 seldom gives these.
 _USUAL = re.compile("[\xa0-\u017f\u0218-\u021b\u0386-\u03ce\u0400-\u045f\u2010-\u22ff]")
+# A line with words, or one whose NULs all come at its end
 _PADDED = re.compile(rb"[A-Za-z]{2}|^[^\x00]*[\x00\s]*$")
-_LONGEST_LINE = 132
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_MOST_PADDING = 132  # NULs in one line
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # the first bytes of an .xls file
 
 
 def decode(data: bytes, name: str) -> str:
-    """The file's text, with every line ending as \\n."""
+    """Return the file's text, with every line ending as \\n.
+
+    Args:
+        data: The file's content, in UTF-8, UTF-16, UTF-32 or a Windows code page.
+        name: The file's name, for error messages.
+    """
     if data.startswith(_OLD_OFFICE):
         cause = "this is an old-style or password-protected Office file"
         raise InputError(Fault(cause, "Save it as plain text or CSV, or as .xlsx without a password.", file=name))
@@ -66,12 +73,12 @@ def decode(data: bytes, name: str) -> str:
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether the file is a zip archive, as every .xlsx is. `workbook_rows` refuses other archives."""
+    """Return whether the file is a zip archive, as every .xlsx is. `workbook_rows` refuses other archives."""
     return data.startswith(b"PK\x03\x04")
 
 
 def workbook_rows(data: bytes, name: str, sheet: str | None = None) -> list[list[object]]:
-    """The cells of the named sheet, or of the first visible one that has any.
+    """Return the cells of the named sheet, or of the first visible one that has any.
 
     Row n of the sheet is item n - 1. An empty cell is None, and those that end a row are left out. A formula gives
     the value that was saved with it.
@@ -91,47 +98,67 @@ def workbook_rows(data: bytes, name: str, sheet: str | None = None) -> list[list
 def _sheet_rows(data: bytes, name: str, sheet: str | None) -> list[list[object]]:
     import openpyxl
 
-    too_large = InputError(Fault("the workbook is too large", "Save only the sheet that is needed.", file=name))
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise too_large
+            raise _too_large(name)
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    if sheet is not None and sheet not in book.sheetnames:
+    if sheet is None:
+        candidates = [worksheet for worksheet in book.worksheets if worksheet.sheet_state == "visible"]
+    elif sheet in book.sheetnames:
+        candidates = [book[sheet]]
+    else:
         mend = f"Its sheets are {', '.join(book.sheetnames)}."
         raise InputError(Fault(f"the workbook has no sheet named {sheet!r}", mend, file=name))
-    visible = [page for page in book.worksheets if page.sheet_state == "visible"]
-    for page in visible if sheet is None else [book[sheet]]:
-        page.reset_dimensions()  # some programs write a wrong size, which would cut the table short
-        rows: list[list[object]] = []
-        cells = 0
-        for values in page.iter_rows(values_only=True):
-            cells += len(values) + 1
-            if cells > MAX_CELLS:
-                raise too_large
-            row = list(values)
-            while row and row[-1] is None:
-                row.pop()
-            rows.append(row)
+    for worksheet in candidates:
+        worksheet.reset_dimensions()  # some programs write a wrong size, which would cut the table short
+        rows = _trimmed_rows(worksheet.iter_rows(values_only=True), name)
         if any(rows):
             return rows
     return []
 
 
+def _trimmed_rows(sheet_rows: Iterable[Sequence[object]], name: str) -> list[list[object]]:
+    rows = []
+    cell_count = 0
+    for values in sheet_rows:
+        cell_count += len(values) + 1  # an empty row counts too
+        if cell_count > MAX_CELLS:
+            raise _too_large(name)
+        row = list(values)
+        while row and row[-1] is None:
+            row.pop()
+        rows.append(row)
+    return rows
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(Fault("the workbook is too large", "Save only the sheet that is needed.", file=name))
+
+
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    """Return the encoding that a byte order mark, or the zero bytes of UTF-16, show; or else None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    # In UTF-16 every digit, space and Latin letter has a zero byte, always on the same side.
-    data = data[:4096].rstrip(b"\x00") + b"\x00"
-    even, odd = data[0::2], data[1::2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > max(len(high) / 4, 1) and low.count(0) < len(low) / 20:
-            return encoding
+    start = data[:4096].rstrip(b"\x00") + b"\x00"
+    even_bytes = start[0::2]
+    odd_bytes = start[1::2]
+    if _look_like_utf16(high_bytes=odd_bytes, low_bytes=even_bytes):
+        return "utf-16-le"
+    if _look_like_utf16(high_bytes=even_bytes, low_bytes=odd_bytes):
+        return "utf-16-be"
     return None
 
 
+def _look_like_utf16(high_bytes: bytes, low_bytes: bytes) -> bool:
+    # In UTF-16 every digit, space and Latin letter has a zero byte, always on the same side.
+    has_many_high_zeros = high_bytes.count(0) > max(len(high_bytes) / 4, 1)
+    has_few_low_zeros = low_bytes.count(0) < len(low_bytes) / 20
+    return has_many_high_zeros and has_few_low_zeros
+
+
 def _without_padding(data: bytes) -> bytes:
-    """Old programs fill a file's last block with NULs or Ctrl-Z, and a line or a name with NULs.
+    """Remove the NULs or Ctrl-Z with which old programs fill a file's last block, a line or a name.
 
     NULs among numbers stay, to be refused: they stand where a piece of the file was lost.
     """
@@ -140,11 +167,13 @@ def _without_padding(data: bytes) -> bytes:
     content = data.rstrip(b"\x00\x1a \r\n")
     if not content:
         return data
-    lines = (content + data[len(content) :].translate(None, b"\x00\x1a")).splitlines(keepends=True)
-    return b"".join(
-        line.replace(b"\x00", b" ") if 0 < line.count(0) <= _LONGEST_LINE and _PADDED.search(line) else line
-        for line in lines
-    )
+    ending = data[len(content) :].translate(None, b"\x00\x1a")
+    lines = []
+    for line in (content + ending).splitlines(keepends=True):
+        if 0 < line.count(0) <= _MOST_PADDING and _PADDED.search(line):
+            line = line.replace(b"\x00", b" ")
+        lines.append(line)
+    return b"".join(lines)
 
 
 def _refuse_binary(text: str, name: str) -> None:
@@ -153,23 +182,31 @@ def _refuse_binary(text: str, name: str) -> None:
 
 
 def _refuse_mixed(data: bytes, name: str, marked: bool) -> None:
-    """Read as a code page, a UTF-8 file with a stray byte would have all its other letters garbled."""
+    """Refuse a UTF-8 file with a stray byte. Read in a code page, all its other letters would be garbled.
+
+    `marked` tells whether the file begins with the byte order mark of UTF-8.
+    """
     lines = _NEWLINE.sub("\n", data.decode("utf-8", "surrogateescape")).split("\n")
-    damaged = [number for number, line in enumerate(lines, 1) if _STRAY.search(line)]
     wording = "".join(line for line in lines if not line.isascii())
-    stray, usual = len(_STRAY.findall(wording)), len(_USUAL.findall(wording))
-    sound = len(wording) - len(wording.encode("ascii", "ignore")) - stray
-    whole_line = any(_USUAL.search(line) and not _STRAY.search(line) for line in lines)
-    if marked or whole_line or usual >= stray or sound >= 3 * stray:
+    stray_bytes = len(_STRAY.findall(wording))
+    usual_letters = len(_USUAL.findall(wording))
+    valid_characters = len(wording) - len(wording.encode("ascii", "ignore")) - stray_bytes  # beyond ASCII
+    has_valid_line = any(_USUAL.search(line) and not _STRAY.search(line) for line in lines)
+    if marked or has_valid_line or usual_letters >= stray_bytes or valid_characters >= 3 * stray_bytes:
+        damaged_line = next(number for number, line in enumerate(lines, 1) if _STRAY.search(line))
         cause = "the file is UTF-8, but this line has a character in another encoding"
-        raise InputError(Fault(cause, "Type it again, and save the file as UTF-8.", file=name, line=damaged[0]))
+        raise InputError(Fault(cause, "Type it again, and save the file as UTF-8.", file=name, line=damaged_line))
 
 
 def _from_code_page(data: bytes, name: str) -> str:
-    high = bytes(byte for byte in set(data) if byte > 127)
-    only_grave_e = _GRAVE_E.search(data) and not set(high) & set("ćđšžĆĐŠŽČ".encode("cp1250"))
-    for code_page, alphabet in _ALPHABETS[1:] if only_grave_e else _ALPHABETS:
-        if set(high.decode(code_page, "replace")) <= set(alphabet + alphabet.upper() + _SIGNS):
+    """Decode a file that is not Unicode, in the Windows code page that its letters fit best."""
+    high_bytes = bytes(byte for byte in set(data) if byte > 127)
+    alphabets: Sequence[tuple[str, str]] = _ALPHABETS
+    has_slavic_letters = set(high_bytes) & set("ćđšžĆĐŠŽČ".encode("cp1250"))
+    if _GRAVE_E.search(data) and not has_slavic_letters:
+        alphabets = [(code_page, alphabet) for code_page, alphabet in _ALPHABETS if code_page != "cp1250"]
+    for code_page, alphabet in alphabets:
+        if set(high_bytes.decode(code_page, "replace")) <= set(alphabet + alphabet.upper() + _SIGNS):
             return data.decode(code_page)
 
     from charset_normalizer import from_bytes
@@ -178,6 +215,6 @@ def _from_code_page(data: bytes, name: str) -> str:
     wording = b"\n".join(line for line in data.splitlines() if not line.isascii())
     guesses = [match.encoding for match in from_bytes(wording, cp_isolation=_CODE_PAGES)]
     for code_page in guesses + _CODE_PAGES:
-        if "\ufffd" not in high.decode(code_page, "replace"):
+        if "\ufffd" not in high_bytes.decode(code_page, "replace"):
             return data.decode(code_page)
     raise InputError(Fault("the file's encoding is not recognised", "Save it as UTF-8.", file=name))

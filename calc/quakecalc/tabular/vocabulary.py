@@ -12,21 +12,27 @@ _STROKED = str.maketrans("łđøıς", "ldoiσ")
 
 @lru_cache(maxsize=1024)
 def folded(text: str) -> str:
-    """In lower case and without accents."""
+    """Return the text in lower case and without accents."""
     letters = unicodedata.normalize("NFD", text.lower()).translate(_STROKED)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def has(pattern: str, text: str) -> bool:
+    """Return whether the pattern occurs in the text, whatever its case and accents."""
     return re.search(pattern, folded(text)) is not None
 
 
 def any_word(words: str) -> str:
-    """A pattern for any of the words, which are parted by spaces. `~` is any ending, and `_` the gap in a phrase."""
+    """Return a regular expression that matches any one of the words, but not a part of a longer word.
+
+    The words are separated by spaces. In each, `~` stands for any letters and `_` for the gap in a phrase.
+    So "veloc~ time_step" matches "velocity", "velocidad", "time step" and "timestep".
+    """
     options = (word.replace("~", r"[^\W\d_]*").replace("_", r"[ _'’.-]*") for word in words.split())
     return rf"(?<![^\W\d_])(?:{'|'.join(options)})(?![^\W\d_])"
 
 
+# Quantities
 ACCELERATION = any_word(
     "acc acce?l accn acel a[ck]?[cz]el[ae]r~ ~beschleunig~ ~versnelling~ ubrzanj~ pospes~ zrychlen~ przyspiesz~ "
     "~gyorsulas~ ivme~ ~kiihtyvyys aksel~ nxitim~ pagreit~ paatrinaj~ kiirendus убрза~ забрз~ ускорен~ прискорен~ "
@@ -60,6 +66,7 @@ RATIO = any_word(
     "нормир~ нормализ~ ανηγμεν~ κανονικοπ~"
 )
 ROW_NUMBER = any_word("no nr n i idx index row step sample point rb br")
+# These mark a single value, such as a peak, whose unit need not be that of the table.
 PEAK = any_word(
     "pg[avd] peak~ max~ min minim~ rms mean std full_scale scaled a_?gr? a_?max a0 gravity spitzen~ pic picco pico "
     "vrsn~ ~bodenbeschleunigung"
@@ -110,11 +117,14 @@ DIFFERENTIATED = any_word(
 )
 WITH = any_word("with without mit ohne avec sans con senza com met cu bez без")
 OUT_OF = any_word("from aus depuis desde partir dall[ae] uit iz din из от од απο")  # FROM less those that mean "of"
+
+# Units and factors
 UNIT = any_word(
     "~units? ~einheit(?:en)? unites? unita unidad~ unitat~ eenhe~ jedinic~ enot[ae] jednotk~ jednostk~ ~egyseg~ birim~ "
     "enhe[dt]~ yksikko јединиц~ единиц~ μοναδ~"
 )
 IN = any_word("in en em u v w i σε у в")
+# As in "multiplied by", not the plural of time
 TIMES = any_word(
     "times multipl~ divid~ divis[eoa]~ mal geteilt fois volte moltiplic~ veces vezes maal vermenigvuldig~ gedeeld puta "
     "pomnoz~ podi?j?el~ podziel~ krat razy inmultit~ carpi умнож~ помнож~ επι"
@@ -130,6 +140,8 @@ SCALE = any_word(
     "scale scal(?:e|ing)_factor multiplier conversion_factor skalier~ massstab maßstab echelle scala escala schaal~ "
     "mnozitelj mjerilo razmera множител~ масштаб"
 )
+
+# The sampling of a record
 STEP = any_word(
     "dt δ_t ∆_t delta_t time_(?:step|increment|interval)(?:_size)? step_size sampl~_(?:interval|period|step|time) "
     "equal_spacing zeit(?:schritt|intervall|inkrement)~ abtastintervall pas_de_temps pas_d_echantillonnage "
@@ -159,6 +171,7 @@ RESAMPLED = any_word(
 FROM = any_word("from von vom aus de depuis da dal desde van iz od sa? ze? fran fra din из от од са? απο")
 TO = any_word("to into auf nach a al para naar na till til la на σε")
 
+# Directions, places in a building, and the state of a record
 VERTICAL = any_word("~verti[ck]~ ver vert vrt pionow~ svisl~ uspravn~ navpicn~ fuggoleges dusey вертикал~ κατακορυφ~")
 HORIZONTAL = any_word("hori[sz]ont~ orizzont~ orizont~ poziom~ vodoravn~ vodorovn~ yatay [гх]оризонт~ οριζοντ~")
 BOREHOLE = any_word(

@@ -17,7 +17,8 @@ from quakecalc.records.formats.table import SampleTable, as_columns, read_table,
 from quakecalc.records.units import in_si
 from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
-from quakecalc.tabular.headings import DIRECTION, FOURIER, Heading, find_headings
+from quakecalc.tabular.heading_units import DIRECTION
+from quakecalc.tabular.headings import FOURIER, Heading, find_headings
 from quakecalc.tabular.lines import Line, Lines
 from quakecalc.tabular.spelling import quantity_in
 from quakecalc.tabular.titles import Statement, acceleration_units, refuse_factors, with_values_beside_names
