@@ -9,14 +9,14 @@ from quakecalc.working.message import Message
 
 @dataclass(frozen=True)
 class Record:
-    """Evenly spaced samples in m/s², the first at t = 0, and what is known of where they came from."""
+    """Evenly spaced ground accelerations, and what is known of where they came from."""
 
-    acceleration: Vector
-    dt: float
-    format: str
-    component: str  # empty if the file has one and does not name it
+    acceleration: Vector  # [sample], m/s², the first at t = 0
+    dt: float  # s between samples
+    format: str  # of the file, such as "PEER AT2"
+    component: str  # empty if the file has only one and does not name it
     unit: str  # of the numbers in the file
-    magnitude: float | None = None
-    notes: tuple[Message, ...] = ()
-    warnings: tuple[Message, ...] = ()
-    account: TableRead | None = None  # of the file's columns and rows; an artificial record has none
+    magnitude: float | None = None  # of the earthquake, if the file gives it
+    notes: tuple[Message, ...] = ()  # on how the file was read
+    warnings: tuple[Message, ...] = ()  # reasons why the record may not suit a design
+    account: TableRead | None = None  # the file's columns and rows; an artificial record has none

@@ -62,6 +62,10 @@ def _is_numeric(cell: str) -> bool:
     return _STARTS_AS_NUMBER.match(cell) is not None
 
 
+def _is_text(cell: str) -> bool:
+    return not _is_numeric(cell) and not MISSING.fullmatch(cell)
+
+
 def _is_heading_row(row: Sequence[str], note_columns: set[int]) -> bool:
     table_cells = [cell for column, cell in enumerate(row) if cell and column not in note_columns]
     if any(map(_is_numeric, table_cells)):
@@ -112,6 +116,7 @@ def _note_columns(rows: Rows, body: range) -> set[int]:
     of a number that was split at its decimal comma, which must be refused.
     """
     body_width = max((len(rows[index]) for index in body), default=0)
+    heading_row = rows[body.start - 1] if body.start else []
     note_columns: set[int] = set()
     table_columns = 0  # found so far
     labels_on_left = 0  # different words in the previous column, if that holds notes
@@ -122,9 +127,9 @@ def _note_columns(rows: Rows, body: range) -> set[int]:
             follows_gap = table_columns > 0
             labels_on_left = 0
             continue
-        texts = [cell for cell in filled if not _is_numeric(cell) and not MISSING.fullmatch(cell)]
+        texts = list(filter(_is_text, filled))
         is_full = len(filled) == len(body)
-        has_heading = body.start > 0 and bool(_cell(rows[body.start - 1], column))
+        has_heading = bool(_cell(heading_row, column))
 
         # As the values of a summary are: "PGA, 0.32".
         is_labelled = labels_on_left > 0 and len(filled) <= labels_on_left + 2 and (not is_full or table_columns > 1)
@@ -139,8 +144,8 @@ def _note_columns(rows: Rows, body: range) -> set[int]:
             follows_gap = False
 
     # The heading row may hold a note of its own, further right than any below it.
-    if note_columns and body.start and max(note_columns) >= table_columns:
-        note_columns.update(range(body_width, len(rows[body.start - 1])))
+    if note_columns and max(note_columns) >= table_columns:
+        note_columns.update(range(body_width, len(heading_row)))
     return note_columns
 
 

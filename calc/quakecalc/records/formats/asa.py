@@ -8,62 +8,96 @@ from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import number
-from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field
+from quakecalc.tabular.lines import Lines, damaged_header, has_line, header_field
 from quakecalc.tabular.titles import Statement, stated, statement
+from quakecalc.working.message import Message
 
-_RULER = r"^-{5,}\+"
+_RULER = r"^-{5,}\+"  # above and below the columns' labels
+_LONGEST_HEADER = 200  # lines
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find_line(r"ARCHIVO EST.NDAR DE ACELERACI.N", lines[:20]) is None:
+    """Return a channel for each column of an ASA file, or none if the file is of another format."""
+    if not has_line(r"ARCHIVO EST.NDAR DE ACELERACI.N", lines[:20]):
         return []
-    # The header's comments may hold lines of bare numbers.
-    start = max((index + 1 for index, line in enumerate(lines[:200]) if re.match(_RULER, line.text)), default=0)
+    # The samples are sought below the last ruler, because the header's comments may hold lines of bare numbers.
+    rulers = [index for index, line in enumerate(lines[:_LONGEST_HEADER]) if re.match(_RULER, line.text)]
+    start = max(rulers, default=-1) + 1
     table = read_table(lines[start:])
-    header, columns = [*lines[:start], *table.header], as_columns(table)
+    header = [*lines[:start], *table.header]
+    columns = as_columns(table)
 
-    def listed(name: str) -> list[Statement[str] | None]:
-        """A value for each channel. Those beyond the sixth have a line of their own."""
-        rows = [line for line in header if re.match(rf"(?i){name}[^:]*C\d+-C\d+[^:]*:", line.text)]
-        found = [statement(part.strip(), line) for line in rows for part in line.text.partition(":")[2].split("/")[1:]]
-        return [*(one if one.value else None for one in found), *[None] * len(columns)]
-
-    labels = next((line.text.split() for line in header[::-1] if not re.match(_RULER, line.text)), [])
-    names = [one.value for one in listed("ORIENTACI") if one] or labels
+    names = _component_names(header)
     if len(names) != len(columns):
         raise damaged_header("a direction for each column", header)
     unit_text = header_field(r"^UNIDADES DE LOS DATOS\s*:\s*([^\s(]+)", header)
     refuse_other_field(unit_text)
-    unit = unit_named(unit_text)
-    quality = header_field(r"^(.*\bNO CORREGIDO.*)", header)
-    place = " ".join(
-        header_field(rf"^{key}[^:]*:(.*)", header) for key in ("NOMBRE DE LA ESTACI", "TIPO DE SUELO")
-    ).strip()
-    marks = [cautions.in_structure(place)] if re.search(r"(?i)estructura|azotea", place) else []
-    marks += [cautions.in_borehole(place)] if re.search(r"(?i)\bpozo\b", place) else []
-    marks += [cautions.unprocessed(quality)] if quality else []
-    fields = map(
-        listed, ("INTERVALO DE MUESTREO", r"VEL\. DE MUESTREO", r"NUM\. TOTAL DE MUESTRAS", r"ACEL\. MAX\.\(Gal")
-    )
-    channels = []
-    for index, (name, samples, step, rate, count, peak) in enumerate(zip(names, columns, *fields, strict=False)):
-        steps = [
-            Statement(value**power, one.quote, one.line)
-            for one, power in ((step, 1), (rate, -1))
-            if one and (value := number(one.value))
-        ]
-        channels.append(
-            Channel(
-                samples,
-                table.lines,
-                index + 1,
-                name=name,
-                units=stated(unit),
-                steps=tuple(steps),
-                count=number(count.value) if count else None,
-                peak=stated_peak(peak.value, "cm/s2") if peak else None,
-                magnitude=number(header_field(r"^MAGNITUD.*?=\s*(\d\.\d+)", header)),
-                warnings=(*table.warnings, *marks),
-            )
+    warnings = (*table.warnings, *_warnings(header))
+    return [
+        Channel(
+            samples=samples,
+            lines=table.lines,
+            column=index + 1,
+            name=name,
+            units=stated(unit_named(unit_text)),
+            steps=_steps(index, header),
+            count=number(_of_channel(index, r"NUM\. TOTAL DE MUESTRAS", header).value),
+            peak=stated_peak(_of_channel(index, r"ACEL\. MAX\.\(Gal", header).value, "cm/s2"),
+            magnitude=number(header_field(r"^MAGNITUD.*?=\s*(\d\.\d+)", header)),
+            warnings=warnings,
         )
-    return channels
+        for index, (name, samples) in enumerate(zip(names, columns, strict=True))
+    ]
+
+
+def _of_all_channels(name: str, header: Lines) -> list[Statement[str]]:
+    """Return a field's text for each channel. The channels beyond the sixth have a line of their own."""
+    values = []
+    for line in header:
+        if re.match(rf"(?i){name}[^:]*C\d+-C\d+[^:]*:", line.text):
+            _, _, listed = line.text.partition(":")
+            values += [statement(text.strip(), line) for text in listed.split("/")[1:]]
+    return values
+
+
+def _of_channel(index: int, name: str, header: Lines) -> Statement[str]:
+    """Return a field's text for one channel, which is empty if the header does not give it."""
+    values = _of_all_channels(name, header)
+    return values[index] if index < len(values) else Statement("")
+
+
+def _component_names(header: Lines) -> list[str]:
+    """Return the directions that the header lists, or else the labels over the columns."""
+    directions = [direction.value for direction in _of_all_channels("ORIENTACI", header) if direction.value]
+    if directions:
+        return directions
+    for line in reversed(header):
+        if not re.match(_RULER, line.text):
+            return line.text.split()
+    return []
+
+
+def _steps(index: int, header: Lines) -> tuple[Statement[float], ...]:
+    """Return a channel's time step in s, both as the header gives it and from its sampling rate."""
+    steps = []
+    for name, power in (("INTERVALO DE MUESTREO", 1), (r"VEL\. DE MUESTREO", -1)):
+        text = _of_channel(index, name, header)
+        value = number(text.value)
+        if value:
+            steps.append(Statement(value=value**power, quote=text.quote, line=text.line))
+    return tuple(steps)
+
+
+def _warnings(header: Lines) -> list[Message]:
+    station = header_field(r"^NOMBRE DE LA ESTACI[^:]*:(.*)", header)
+    soil = header_field(r"^TIPO DE SUELO[^:]*:(.*)", header)
+    place = f"{station} {soil}".strip()
+    warnings = []
+    if re.search(r"(?i)estructura|azotea", place):  # structure, roof
+        warnings.append(cautions.in_structure(place))
+    if re.search(r"(?i)\bpozo\b", place):  # borehole
+        warnings.append(cautions.in_borehole(place))
+    not_corrected = header_field(r"^(.*\bNO CORREGIDO.*)", header)
+    if not_corrected:
+        warnings.append(cautions.unprocessed(not_corrected))
+    return warnings

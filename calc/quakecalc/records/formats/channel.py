@@ -1,4 +1,4 @@
-"""What a format finds in a file, before it is checked against the header and the user's word."""
+"""What a format's reader finds in a file, before it is checked against the header and the user's options."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,50 +15,51 @@ from quakecalc.working.message import Message
 class StatedPeak:
     """A peak acceleration that a header gives."""
 
-    value: float
+    value: float  # its magnitude, in `unit`
     rounding: float  # half of its last printed digit
     unit: str
 
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """A column of times in seconds, and the line that each stands on."""
+    """The time of each sample, as the file gives it."""
 
-    times: Vector
-    lines: Indices
-    column: int = 0
+    times: Vector  # [sample], s
+    lines: Indices  # [sample]: its line in the file
+    column: int = 0  # counted from 1; 0 where the times alternate with the samples along the rows
     heading: Heading | None = None
-    unit_size: float = 1.0  # of the file's times, in seconds
+    seconds_per_unit: float = 1.0  # 0.001 if the file gives milliseconds
 
 
 @dataclass(frozen=True)
 class Channel:
-    """One component's samples as written. What the file does not state is None or empty."""
+    """One component's samples as they are written. What the file does not state is None or empty."""
 
-    samples: Vector
-    lines: Indices  # of their rows
-    column: int = 0  # counted from 1; 0 where they run on from row to row
+    samples: Vector  # in the file's unit
+    lines: Indices  # the line of each row of samples
+    column: int = 0  # counted from 1; 0 where the samples run on from row to row
     heading: Heading | None = None
-    name: str = ""
-    units: tuple[Statement[str], ...] = ()
-    steps: tuple[Statement[float], ...] = ()
-    clock: TimeColumn | None = None
-    count: float | None = None
+    name: str = ""  # of the component, such as N-S or 090
+    units: tuple[Statement[str], ...] = ()  # every unit that the file states; they may disagree
+    steps: tuple[Statement[float], ...] = ()  # every time step that it states, in s
+    time_column: TimeColumn | None = None
+    count: float | None = None  # of samples, as the header states it
     peak: StatedPeak | None = None
-    magnitude: float | None = None
+    magnitude: float | None = None  # of the earthquake
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
 
 
 def stated_peak(text: str, unit: str | None) -> StatedPeak | None:
-    """None if the header leaves the peak blank or at zero."""
+    """Return the peak that a header's number gives, or None if it is blank, zero or without a unit."""
     value = number(text)
     if not value or unit is None:
         return None
-    last_digit = int(Decimal(spelled_plainly(text)).as_tuple().exponent)
-    return StatedPeak(abs(value), 10.0**last_digit / 2, unit)
+    exponent_of_last_digit = int(Decimal(spelled_plainly(text)).as_tuple().exponent)
+    return StatedPeak(value=abs(value), rounding=10.0**exponent_of_last_digit / 2, unit=unit)
 
 
 def not_acceleration(quantity: str, line: int | None = None) -> InputError:
+    """Return the error for a file that holds another quantity, such as "velocity" or "spectra"."""
     cause = f"the file holds {quantity}, not acceleration against time"
     return InputError(Fault(cause, "Give the accelerogram of the same record.", line=line))

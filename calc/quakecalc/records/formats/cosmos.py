@@ -6,89 +6,130 @@ from quakecalc.records.formats.channel import Channel, not_acceleration, stated_
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import number, split_words
-from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field, split_sections
+from quakecalc.tabular.lines import Line, Lines, damaged_header, find_line, has_line, header_field, split_sections
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message
 
 _OPENING = r".{0,40}\(Format v\s?\d+\.\d+ with\s*\d+ text lines\)"
-_DATA = r"^\s*(\d+)\s+\w[\w .]*\bpts\b"
+_DATA_TITLE = r"^\s*(\d+)\s+\w[\w .]*\bpts\b"  # the line above the samples, which counts them
 _UNKNOWN = -999
-# The format's own numbers of its header values, which count from 1.
-_STAGE, _PARAMETER, _STATION_TYPE, _AZIMUTH, _PROBLEM = 1, 2, 19, 54, 76
-_MAGNITUDES, _RAW_STEP, _STEP_IN_MS, _PEAK = (13, 14, 15), 34, 62, 64
-_PARAMETERS = {2: "velocity", 3: "displacement", 4: "displacement"}
-_UPRIGHT = {400: "Up", 401: "Down", 402: "Vertical"}
-_STRUCTURES = (5, 10, 11, 12, 13, 14, 15, 20)
+
+# The format's own numbers of its header values, which count from 1. Among the integers:
+_PROCESSING_STAGE = 1
+_QUANTITY = 2
+_STATION_TYPE = 19
+_AZIMUTH = 54
+_PROBLEM_FLAG = 76
+# Among the reals:
+_MAGNITUDES = (13, 14, 15)
+_RAW_STEP = 34  # s
+_STEP_IN_MS = 62
+_PEAK = 64
+
+# The codes that those values take.
+_CORRECTED = 2  # the processing stage of volume 2
+_QUANTITIES = {1: "acceleration", 2: "velocity", 3: "displacement", 4: "displacement"}
+_VERTICAL_AZIMUTHS = {400: "Up", 401: "Down", 402: "Vertical"}
+_STATIONS_ON_STRUCTURES = (5, 10, 11, 12, 13, 14, 15, 20)
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find_line(f"^{_OPENING}", lines[:5]) is None:
+    """Return a channel for each section of accelerations in a COSMOS file, or none if the file is of another format."""
+    if not has_line(f"^{_OPENING}", lines[:5]):
         return []
-    found = [(section, _quantity(section)) for section in split_sections(_OPENING, lines)]
-    channels = [_channel(section) for section, quantity in found if quantity == "acceleration"]
-    if not channels:
-        raise not_acceleration(found[0][1], lines[0].number)
-    return channels
+    sections = split_sections(_OPENING, lines)
+    quantities = [_quantity(section) for section in sections]
+    if "acceleration" not in quantities:
+        raise not_acceleration(quantities[0], lines[0].number)
+    return [
+        _channel(section) for section, quantity in zip(sections, quantities, strict=True) if quantity == "acceleration"
+    ]
 
 
-def _quantity(lines: Lines) -> str:
-    if find_line("spectr", lines[:1]) is not None:
+def _quantity(section: Lines) -> str:
+    if has_line("spectr", section[:1]):
         return "spectra"
-    code = int(number(_values("Integer", lines).get(_PARAMETER, "")) or 1)
-    return "acceleration" if code == 1 else _PARAMETERS.get(code, "another quantity")
+    code = number(_header_values("Integer", section).get(_QUANTITY, "")) or 1
+    return _QUANTITIES.get(int(code), "another quantity")
 
 
-def _values(kind: str, lines: Lines) -> dict[int, str]:
-    """The header values that are known, by their numbers."""
-    at = find_line(rf"^\s*\d+\s+{kind}.header values follow", lines)
-    if at is None:
-        raise damaged_header(f"its {kind.lower()} values", lines)
-    title = lines[at : at + 1]
-    count, rows = int(header_field(r"^\s*(\d+)", title)), int(header_field(r"follow on\s*(\d+)", title) or 0)
-    found = [word for line in lines[at + 1 : at + 1 + rows] for word in split_words(line.text)]
-    if len(found) != count or None in map(number, found):
+def _header_values(kind: str, section: Lines) -> dict[int, str]:
+    """Return the text of the "Integer" or "Real" header values that are known, by their numbers."""
+    index = find_line(rf"^\s*\d+\s+{kind}.header values follow", section)
+    if index is None:
+        raise damaged_header(f"its {kind.lower()} values", section)
+    title = section[index : index + 1]
+    count = int(header_field(r"^\s*(\d+)", title))
+    line_count = int(header_field(r"follow on\s*(\d+)", title) or 0)
+    texts = []
+    for line in section[index + 1 : index + 1 + line_count]:
+        texts += split_words(line.text)
+    if len(texts) != count or None in map(number, texts):
         raise damaged_header(f"the {count} {kind.lower()} values that it announces", title)
-    return {index: word for index, word in enumerate(found, 1) if number(word) != _UNKNOWN}
+    return {position: text for position, text in enumerate(texts, 1) if number(text) != _UNKNOWN}
 
 
-def _channel(lines: Lines) -> Channel:
-    integers = {index: int(number(word) or 0) for index, word in _values("Integer", lines).items()}
-    reals = _values("Real", lines)
-    at = find_line(_DATA, lines)
-    if at is None:
-        raise damaged_header("the line that counts the samples", lines)
-    header, title = lines[:at], lines[at : at + 1]
-    spelt = header_field(r"units\s*=\s*([^(,]+)", title)
-    unit = unit_named(spelt)
-    if unit is None:
-        cause = f"the samples are in an unknown unit, {spelt!r}"
-        raise InputError(Fault(cause, "Use the corrected accelerogram (V2) of this record.", line=title[0].number))
-    table = read_table([line for line in lines[at + 1 :] if not line.text.lower().startswith("end-of-data")])
-    in_ms, stage = number(reals.get(_STEP_IN_MS, "")), integers.get(_STAGE, 2)
-    # Processing may have changed the step of the raw record.
-    raw = number(reals.get(_RAW_STEP, "")) if stage < 2 else None
-    azimuth = integers.get(_AZIMUTH, 0)
-    name = " ".join(header_field(r"Sta Chan\s*\d*:\s*(.*?)(?:\(|Location|$)", header).split())
-    name = name if name and azimuth not in _UPRIGHT else _UPRIGHT.get(azimuth, str(azimuth or ""))
+def _channel(section: Lines) -> Channel:
+    integers = {position: int(number(text) or 0) for position, text in _header_values("Integer", section).items()}
+    reals = _header_values("Real", section)
+    index = find_line(_DATA_TITLE, section)
+    if index is None:
+        raise damaged_header("the line that counts the samples", section)
+    header = section[:index]
+    title = section[index]
+    unit = _unit(title)
+    table = read_table([line for line in section[index + 1 :] if not line.text.lower().startswith("end-of-data")])
+
+    stage = integers.get(_PROCESSING_STAGE, _CORRECTED)
+    magnitudes = [number(reals.get(position, "")) for position in _MAGNITUDES]
     return Channel(
-        table.values,
-        table.lines,
-        name=name,
+        samples=table.values,
+        lines=table.lines,
+        name=_component_name(header, integers.get(_AZIMUTH, 0)),
         units=stated(unit),
-        steps=stated(in_ms / 1000 if in_ms else raw),
-        count=number(header_field(_DATA, title)),
-        peak=stated_peak(reals.get(_PEAK, ""), unit) if stage == 2 else None,
-        magnitude=next(filter(None, (number(reals.get(index, "")) for index in _MAGNITUDES)), None),
-        warnings=(*table.warnings, *_cautions(header, integers)),
+        steps=stated(_step(reals, stage)),
+        count=number(header_field(_DATA_TITLE, [title])),
+        peak=stated_peak(reals.get(_PEAK, ""), unit) if stage == _CORRECTED else None,
+        magnitude=next(filter(None, magnitudes), None),
+        warnings=(*table.warnings, *_warnings(header, integers)),
     )
 
 
-def _cautions(header: Lines, integers: dict[int, int]) -> list[Message]:
-    found = cautions.of_location(location := header_field(r"Location:(.*)", header))
-    if not found and integers.get(_STATION_TYPE) in _STRUCTURES and find_line("free.?field|on ground", header) is None:
-        found.append(cautions.in_structure(f"station type {integers[_STATION_TYPE]} {location}".strip()))
-    if integers.get(_STAGE, 2) < 2:
-        found.append(cautions.unprocessed(header[0].text.partition("(")[0].strip()))
-    if integers.get(_PROBLEM, 0) > 0:
-        found.append(cautions.faulty(f"problem flag {integers[_PROBLEM]}"))
-    return found
+def _unit(title: Line) -> str:
+    text = header_field(r"units\s*=\s*([^(,]+)", [title])
+    unit = unit_named(text)
+    if unit is None:
+        cause = f"the samples are in an unknown unit, {text!r}"
+        raise InputError(Fault(cause, "Use the corrected accelerogram (V2) of this record.", line=title.number))
+    return unit
+
+
+def _step(reals: dict[int, str], stage: int) -> float | None:
+    """Return the time step in s. That of the raw record counts only before processing, which may change it."""
+    in_milliseconds = number(reals.get(_STEP_IN_MS, ""))
+    if in_milliseconds:
+        return in_milliseconds / 1000
+    if stage < _CORRECTED:
+        return number(reals.get(_RAW_STEP, ""))
+    return None
+
+
+def _component_name(header: Lines, azimuth: int) -> str:
+    if azimuth in _VERTICAL_AZIMUTHS:
+        return _VERTICAL_AZIMUTHS[azimuth]
+    name = header_field(r"Sta Chan\s*\d*:\s*(.*?)(?:\(|Location|$)", header)
+    return " ".join(name.split()) or str(azimuth or "")
+
+
+def _warnings(header: Lines, integers: dict[int, int]) -> list[Message]:
+    location = header_field(r"Location:(.*)", header)
+    warnings = cautions.of_location(location)
+    station_type = integers.get(_STATION_TYPE)
+    if not warnings and station_type in _STATIONS_ON_STRUCTURES and not has_line("free.?field|on ground", header):
+        warnings.append(cautions.in_structure(f"station type {station_type} {location}".strip()))
+    if integers.get(_PROCESSING_STAGE, _CORRECTED) < _CORRECTED:
+        first_words, _, _ = header[0].text.partition("(")
+        warnings.append(cautions.unprocessed(first_words.strip()))
+    if integers.get(_PROBLEM_FLAG, 0) > 0:
+        warnings.append(cautions.faulty(f"problem flag {integers[_PROBLEM_FLAG]}"))
+    return warnings

@@ -6,7 +6,7 @@ from quakecalc.records.formats.channel import Channel, not_acceleration, stated_
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field, split_sections
+from quakecalc.tabular.lines import Lines, damaged_header, has_line, header_field, split_sections
 from quakecalc.tabular.spelling import ACCELERATION_UNIT
 from quakecalc.tabular.titles import acceleration_units, stated
 
@@ -14,31 +14,35 @@ _OPENING = r"\s*corrected accelerogram.*\bchan"
 
 
 def read(lines: Lines) -> list[Channel]:
-    if find_line(r"^\s*uncorrected accelerogram data", lines[:1]) is not None and find_line(r"^\s*chan\s*\d+:", lines):
+    """Return a channel for each section of a CSMIP file, or none if the file is of another format."""
+    if has_line(r"^\s*uncorrected accelerogram data", lines[:1]) and has_line(r"^\s*chan\s*\d+:", lines):
         cause = "this is an uncorrected CSMIP record, volume 1, which is not read"
         raise InputError(Fault(cause, "Use its corrected accelerogram, volume 2.", line=lines[0].number))
-    if find_line(_OPENING, lines) is None:
+    if not has_line(_OPENING, lines):
         return []
-    if find_line(r"^\s*response and fourier", lines) is not None:
+    if has_line(r"^\s*response and fourier", lines):
         raise not_acceleration("spectra")
     return [_channel(section) for section in split_sections(_OPENING, lines)]
 
 
-def _channel(lines: Lines) -> Channel:
-    blocks = split_sections(r"\s*\d+ points of (?:accel|veloc|displ) data|/&", lines)
-    if not blocks or find_line("points of accel", blocks[0][:1]) is None:
-        raise damaged_header("the title of the acceleration samples", lines)
+def _channel(section: Lines) -> Channel:
+    # Each block is a title and its samples, and the line /& ends the last.
+    blocks = split_sections(r"\s*\d+ points of (?:accel|veloc|displ) data|/&", section)
+    if not blocks or not has_line("points of accel", blocks[0][:1]):
+        raise damaged_header("the title of the acceleration samples", section)
     title = blocks[0][:1]
     table = read_table(blocks[0][1:])
-    peak_unit = unit_named(header_field(rf"peak acceleration\s*=\s*{NUMBER}\s*({ACCELERATION_UNIT})", lines))
+    name = header_field(r"chan\s*\d+:\s*(.*?)(?:\bfrom\b|\(|$)", section)
+    peak_unit = unit_named(header_field(rf"peak acceleration\s*=\s*{NUMBER}\s*({ACCELERATION_UNIT})", section))
+    location = header_field(r"^\s*chan.*location:(.*)", section)
     return Channel(
-        table.values,
-        table.lines,
-        name=" ".join(header_field(r"chan\s*\d+:\s*(.*?)(?:\bfrom\b|\(|$)", lines).split()),
+        samples=table.values,
+        lines=table.lines,
+        name=" ".join(name.split()),
         units=tuple(acceleration_units(title)),
         steps=stated(number(header_field(rf"spaced at\s*({NUMBER})\s*sec", title))),
         count=number(header_field(r"(\d+) points", title)),
-        peak=stated_peak(header_field(rf"peak acceleration\s*=\s*({NUMBER})", lines), peak_unit),
-        magnitude=number(header_field(r"\bM[WLS]\s*[=:]\s*(\d\.\d+)", lines)),
-        warnings=(*table.warnings, *cautions.of_location(header_field(r"^\s*chan.*location:(.*)", lines))),
+        peak=stated_peak(header_field(rf"peak acceleration\s*=\s*({NUMBER})", section), peak_unit),
+        magnitude=number(header_field(r"\bM[WLS]\s*[=:]\s*(\d\.\d+)", section)),
+        warnings=(*table.warnings, *cautions.of_location(location)),
     )

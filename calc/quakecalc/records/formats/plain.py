@@ -1,272 +1,208 @@
-"""Plain text, CSV and worksheets: one column, columns with or without times, or several samples a row."""
+"""Read a record from plain text, CSV or a worksheet.
+
+This module finds the layout: one column, several samples in each row, pairs of time and sample along the rows, or
+a column for each component. `components.py` then makes the channels.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from quakecalc.arrays import Matrix, Vector
-from quakecalc.errors import Fault, InputError
-from quakecalc.records import cautions
+from quakecalc.arrays import Matrix
 from quakecalc.records.formats import wording
 from quakecalc.records.formats.channel import Channel, TimeColumn, not_acceleration
-from quakecalc.records.formats.count_and_step import refuse_strays, without_sizes
-from quakecalc.records.formats.layout import counts_rows, rises, runs_along_rows
+from quakecalc.records.formats.components import column_channels, described_by
+from quakecalc.records.formats.count_and_step import refuse_stray_numbers, take_count_and_step
+from quakecalc.records.formats.layout import (
+    LONGEST_ROW,
+    MOST_COMPONENTS,
+    filled,
+    has_even_steps,
+    layout_error,
+    rises,
+    runs_along_rows,
+)
 from quakecalc.records.formats.quantity import claims_in, refuse_other_quantity
 from quakecalc.records.formats.running_totals import running_totals, without_percent_signs
-from quakecalc.records.formats.table import SampleTable, as_columns, read_table, row_width
-from quakecalc.records.units import in_si
+from quakecalc.records.formats.table import SampleTable, read_table, row_width
+from quakecalc.records.formats.time_columns import rising_columns
 from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.heading_units import DIRECTION
 from quakecalc.tabular.headings import FOURIER, Heading, find_headings
 from quakecalc.tabular.lines import Line, Lines
-from quakecalc.tabular.spelling import quantity_in
-from quakecalc.tabular.titles import Statement, acceleration_units, refuse_factors, with_values_beside_names
+from quakecalc.tabular.titles import acceleration_units, refuse_factors, with_values_beside_names
 from quakecalc.tabular.vocabulary import has
 from quakecalc.working.message import Message, say
 
-_MOST_COMPONENTS = 3  # that one instrument records
-_LONGEST_ROW = 20
-_ONE_COLUMN = "Save the record as one column, or as a column of times and a column for each component."
 _OTHER_MOTIONS = ("velocity", "displacement")
-_NONE = Heading("")
+_NO_HEADING = Heading("")
+_SPECTRAL_SYMBOL = r"^\W*(?:ps[av]|s[adve])\W*$"  # PSa, Sa, Sd, Se and their like
+_FEWEST_PERIODS = 10  # in a table of spectra without headings
 
 
 def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel]:
-    """A user who chooses a component thereby says that the columns are components."""
+    """Return a channel for each component of a plain table.
+
+    Args:
+        lines: The whole file.
+        component_chosen: Whether the user named a component, and so said that the columns are components.
+        dt: The user's time step in s, if any.
+    """
     lines, percent_columns = without_percent_signs(lines)
-    table, count, steps = without_sizes(read_table(lines, typed=True))
+    table, stated_count, stated_steps = take_count_and_step(read_table(lines, hand_edited=True))
     width = row_width(table, short_end=True)
-    columns = table.values[: len(table.values) // width * width].reshape(-1, width).T
+    full_rows = len(table.values) // width
+    columns = table.values[: full_rows * width].reshape(-1, width).T  # [column, row]
     header = with_values_beside_names(table.header, table.separator)
-    headings, titles = find_headings(header, table.separator, table.columns[:width])
-    if _is_title(headings, columns):
-        titles = [line for line in header if line.text.strip("#-=*_ ")]
-        headings = [_NONE] * width
-    for index, position in enumerate(table.columns[:width]):
-        if position in percent_columns:
-            headings[index] = headings[index]._replace(quantity="", unit="%")
+    headings, titles = _headings_and_titles(table, header, columns, percent_columns)
+
     _refuse_spectra(table, columns, headings)
     refuse_factors([*titles, *table.notes])
     refuse_other_quantity(table.notes, any(heading.quantity == "acceleration" for heading in headings))
-    stated = Channel(
-        table.values,
-        table.lines,
+    # All the numbers as one series, with what the file says of every column.
+    whole = Channel(
+        samples=table.values,
+        lines=table.lines,
         units=tuple(acceleration_units(table.notes)),
-        steps=wording.header_steps([*header, *table.notes]) + steps,
-        count=wording.header_count(header) or count,
+        steps=wording.header_steps([*header, *table.notes]) + stated_steps,
+        count=wording.header_count(header) or stated_count,
         warnings=table.warnings + wording.unapplied_factor(header),
     )
-    if width > _LONGEST_ROW and 1 < len(table.widths) <= _MOST_COMPONENTS + 1:
-        raise InputError(Fault("each series runs along a row", _ONE_COLUMN, line=int(table.lines[0])))
+    if width > LONGEST_ROW and 1 < len(table.widths) <= MOST_COMPONENTS + 1:
+        raise layout_error("each series runs along a row", line=int(table.lines[0]))
     if _holds_pairs(table, width, headings):
-        clock = TimeColumn(table.values[::2], np.repeat(table.lines, table.widths)[::2])
-        return [_described(replace(stated, samples=table.values[1::2], clock=clock), _NONE, header)]
+        line_of_each_number = np.repeat(table.lines, table.widths)
+        times = TimeColumn(times=table.values[::2], lines=line_of_each_number[::2])
+        return [described_by(replace(whole, samples=table.values[1::2], time_column=times), _NO_HEADING, header)]
 
-    filled = [_filled(column) for column in columns]
-    totals = running_totals(filled, headings)
-    clocks = [index for index in _clock_columns(filled, headings) if index not in totals]
-    if not clocks:
-        stated = replace(stated, warnings=stated.warnings + _blank_rows(table, stated))
-        if width == 1 and not totals:
-            if not (stated.count or headings[0].quantity):
-                refuse_strays(table, dt)
-            return [_described(replace(stated, column=table.columns[0] + 1), headings[0], titles)]
-        if not totals and _is_wrapped(table, columns, headings, component_chosen):
-            note = say("The file is read row by row, with {count} consecutive samples in each.", count=width)
-            return [_described(replace(stated, notes=(note,)), _NONE, header)]
-    return _components(stated, table, clocks, totals, headings, titles)
+    filled_columns = [filled(column) for column in columns]
+    totals = running_totals(filled_columns, headings)
+    counters = [index for index in rising_columns(filled_columns, headings) if index not in totals]
+    if not counters:
+        whole = replace(whole, warnings=whole.warnings + _blank_row_warnings(table, whole))
+    if counters or totals:
+        return column_channels(whole, table, headings, titles, counters, totals)
+    if width == 1:
+        if not (whole.count or headings[0].quantity):
+            refuse_stray_numbers(table, dt)
+        return [described_by(replace(whole, column=table.columns[0] + 1), headings[0], titles)]
+    if _has_several_samples_a_row(table, columns, headings, component_chosen):
+        note = say("The file is read row by row, with {count} consecutive samples in each.", count=width)
+        return [described_by(replace(whole, notes=(note,)), _NO_HEADING, header)]
+    return column_channels(whole, table, headings, titles, counters, totals)
+
+
+def _headings_and_titles(
+    table: SampleTable, header: Lines, columns: Matrix, percent_columns: set[int]
+) -> tuple[list[Heading], list[Line]]:
+    positions = table.columns[: len(columns)]
+    headings, titles = find_headings(header, table.separator, positions)
+    if _is_title(headings, columns):
+        titles = [line for line in header if line.text.strip("#-=*_ ")]
+        headings = [_NO_HEADING] * len(columns)
+    for index, position in enumerate(positions):
+        if position in percent_columns:
+            headings[index] = headings[index]._replace(quantity="", unit="%")
+    return headings, titles
 
 
 def _is_title(headings: list[Heading], columns: Matrix) -> bool:
     """Return whether a title that happens to have a word for each column was taken for the headings."""
     first = headings[0]
     if len(headings) == 1:
-        is_claimed = any(claim.quantity != "acceleration" for claim in claims_in(Line(0, first.text)))
-        if first.quantity in _OTHER_MOTIONS:
-            is_named = has(rf"{words.VELOCITY}|{words.DISPLACEMENT}", first.text)
-            return is_named and not is_claimed and not first.unit
-        return is_claimed and first.quantity != "acceleration"
-    # The first column holds times, but its "heading" does not say so.
-    rising = [rises(_filled(column)) for column in columns]
-    if not rising[0] or any(rising[1:]) or first.quantity == "time" or len(columns[0]) <= _LONGEST_ROW:
+        return _is_title_of_one_column(first)
+    # It was if the first column holds times, but its "heading" says otherwise.
+    is_rising = [rises(filled(column)) for column in columns]
+    if not is_rising[0] or any(is_rising[1:]) or first.quantity == "time" or len(columns[0]) <= LONGEST_ROW:
         return False
     if first.quantity in ("acceleration", *_OTHER_MOTIONS):
-        steps = np.diff(_filled(columns[0]))
-        return bool(steps.min() > 0.9 * steps.max())
-    quantities = {heading.quantity for heading in headings if not heading.unit}
-    has_acceleration = any(heading.quantity == "acceleration" for heading in headings)
-    return not has_acceleration and not quantities.isdisjoint(_OTHER_MOTIONS)
+        return has_even_steps(filled(columns[0]))
+    if any(heading.quantity == "acceleration" for heading in headings):
+        return False
+    return any(heading.quantity in _OTHER_MOTIONS and not heading.unit for heading in headings)
 
 
-def _filled(column: Vector) -> Vector:
-    return column[~np.isnan(column)]
-
-
-def _components(
-    stated: Channel, table: SampleTable, clocks: list[int], totals: list[int], headings: list[Heading], titles: Lines
-) -> list[Channel]:
-    columns = as_columns(table)
-    series = [index for index in range(len(columns)) if index not in clocks]
-    if not series:
-        raise InputError(Fault("the file holds times but no accelerations", _ONE_COLUMN))
-    unheaded = not any(h.text for h in headings)
-    if len(series) > _MOST_COMPONENTS and unheaded and not totals and runs_along_rows(columns[series]):
-        raise InputError(Fault("each row seems to hold one time and several consecutive samples", _ONE_COLUMN))
-    others = {index: quantity for index in series if (quantity := _other_quantity(headings[index]))}
-    others = dict.fromkeys(totals, "a running total") | others
-    if len(others) == len(series):
-        raise not_acceleration(" and ".join(dict.fromkeys(others.values())))
-    series = [index for index in series if index not in others]
-    # What stands over the times without naming them is a title's first words.
-    strays = [headings[index].text for index in clocks if headings[index].quantity != "time"]
-    titles = [*titles, *(Line(table.header[-1].number, text) for text in strays if text)]
-    times = _times(table, clocks, headings)
-    channels = []
-    for index in series:
-        samples = _filled(columns[index])
-        clock = _clock_of(index, len(samples), times, table)
-        own = replace(stated, samples=samples, lines=table.lines[: len(samples)], column=table.columns[index] + 1)
-        if len(samples) < len(table.lines):
-            note = say("The column ends at line {line}, before the others.", line=int(own.lines[-1]))
-            own = replace(own, count=None, notes=(note,))
-        channels.append(
-            _described(
-                replace(own, clock=clock),
-                headings[index],
-                titles,
-                [headings[i] for i in series],
-                len(others) > len(totals),
-            )
-        )
-    # One peak in a title cannot be told to belong to one of several components.
-    return channels if len(channels) == 1 else [replace(channel, peak=None) for channel in channels]
-
-
-def _other_quantity(heading: Heading) -> str:
-    if heading.quantity in ("", "acceleration") or (heading.quantity == "time" and not heading.unit):
-        return f"values in {heading.unit}" if heading.unit and not heading.quantity else ""
-    return "spectra" if heading.quantity in ("period", "frequency") else heading.quantity
-
-
-def _described(
-    channel: Channel, heading: Heading, titles: Lines, beside: list[Heading] | None = None, has_others: bool = False
-) -> Channel:
-    if quantity := _other_quantity(heading):
-        raise not_acceleration(quantity)
-    # Beside columns of velocity or displacement, a title may speak of those.
-    if heading.quantity != "acceleration" or not has_others:
-        refuse_other_quantity(titles, heading.quantity == "acceleration")
-    units = [*channel.units, *acceleration_units(titles)]
-    if heading.unit:
-        # Where the columns have different units, a title may speak of another column.
-        theirs = {in_si(other.unit, 1e3) for other in beside or () if other.unit}
-        units = [Statement(heading.unit, heading.text), *(one for one in units if in_si(one.value, 1e3) not in theirs)]
-    several = len(beside or ()) > 1
-    marks = cautions.in_titles([*titles, Line(0, heading.name)], "horizontal" if several else heading.name)
-    return replace(
-        channel,
-        name=heading.name,
-        heading=heading,
-        units=tuple(units),
-        peak=wording.header_peak(titles),
-        warnings=(*channel.warnings, *marks),
-    )
+def _is_title_of_one_column(heading: Heading) -> bool:
+    """Return whether the line means one thing as a heading and another as a title, as "Velocity pulse" does."""
+    claims = claims_in(Line(0, heading.text))
+    claims_other_motion = any(claim.quantity != "acceleration" for claim in claims)
+    if heading.quantity in _OTHER_MOTIONS:
+        names_other_motion = has(rf"{words.VELOCITY}|{words.DISPLACEMENT}", heading.text)
+        return names_other_motion and not claims_other_motion and not heading.unit
+    return claims_other_motion and heading.quantity != "acceleration"
 
 
 def _refuse_spectra(table: SampleTable, columns: Matrix, headings: list[Heading]) -> None:
-    for heading in headings[:2]:
-        abscissa = heading.quantity in ("frequency", "period") and rises(_filled(columns[headings.index(heading)]))
-        if abscissa or (heading.quantity == FOURIER and headings[0].quantity != "time"):
+    """Refuse a table of response or Fourier spectra, by its headings, its titles or its lack of negative values."""
+    for heading, column in zip(headings[:2], columns, strict=False):
+        is_abscissa = heading.quantity in ("frequency", "period") and rises(filled(column))
+        if is_abscissa or (heading.quantity == FOURIER and headings[0].quantity != "time"):
             raise not_acceleration(f"spectra, as {quoted(heading.text)} shows")
-    timed = any(h.quantity == "time" and not h.name.startswith("T ") and h.name != "T" for h in headings)
-    # A Fourier table's phases are negative too.
-    fourier = any(has(r"fourier|\bfft\b", line.text) for line in table.header)
-    if fourier and not timed and len(columns) > 1 and np.nanmin(columns[:2]) >= 0:
+
+    may_lack_times = len(columns) > 1 and not any(map(_is_surely_time, headings))
+    mentions_fourier = any(has(r"fourier|\bfft\b", line.text) for line in table.header)
+    # Only the first two columns count, since a Fourier table's phases may be negative.
+    if mentions_fourier and may_lack_times and np.nanmin(columns[:2]) >= 0:
         raise not_acceleration("spectra")
+
     if np.nanmin(table.values) < 0:
         return
-    unnamed = not timed and len(columns) > 1 and len(columns[0]) >= 10 and rises(columns[0])
-    never_zero = unnamed and columns[1:, 1:].min() > 0 and np.ptp(columns[1:]) > 0
-    spectral = any(has(r"^\W*(?:ps[av]|s[adve])\W*$", heading.name) for heading in headings)
-    if never_zero or spectral or wording.mentions_spectra(table.header):
+    has_spectral_heading = any(has(_SPECTRAL_SYMBOL, heading.name) for heading in headings)
+    is_shaped_as_spectra = may_lack_times and _is_shaped_as_spectra(columns)
+    if is_shaped_as_spectra or has_spectral_heading or wording.mentions_spectra(table.header):
         raise not_acceleration("positive values only, as a table of spectra does")
 
 
-def _holds_pairs(table: SampleTable, width: int, headings: list[Heading]) -> bool:
-    """Several pairs of time and sample in each row."""
-    if width < 4 or (table.widths % 2).any() or len(table.widths) < 3 or any(h.text for h in headings[1:]):
+def _is_surely_time(heading: Heading) -> bool:
+    is_capital_t = heading.name == "T" or heading.name.startswith("T ")  # which is also a period
+    return heading.quantity == "time" and not is_capital_t
+
+
+def _is_shaped_as_spectra(columns: Matrix) -> bool:
+    """Return whether the first column rises, and the others vary but never come back to zero."""
+    if len(columns[0]) < _FEWEST_PERIODS or not rises(columns[0]):
         return False
-    return bool((np.diff(table.values[::2]) > 0).all()) and not rises(table.values[1::2])
+    return bool(columns[1:, 1:].min() > 0 and np.ptp(columns[1:]) > 0)
 
 
-def _clock_columns(columns: list[Vector], headings: list[Heading]) -> list[int]:
-    """The columns of times and of row numbers."""
-    if len(columns) == 1:
-        steps = np.diff(columns[0])
-        return [0] if len(steps) > _LONGEST_ROW and steps.min() > 0.9 * steps.max() > 0 else []
-    # So few rows may rise by chance, and then only the first column is taken for time.
-    short = len(columns[0]) <= 10
-    return [
-        index
-        for index, (column, heading) in enumerate(zip(columns, headings, strict=True))
-        if (heading.quantity == "time" and column.min() >= column[0] and column[-1] > column[0])
-        or (rises(column) and not (short and index) and heading.quantity in ("", "time"))
-    ]
+def _holds_pairs(table: SampleTable, width: int, headings: list[Heading]) -> bool:
+    """Return whether each row holds several pairs of a time and a sample."""
+    has_odd_row = (table.widths % 2).any()
+    has_headings = any(heading.text for heading in headings[1:])
+    if width < 4 or len(table.widths) < 3 or has_odd_row or has_headings:
+        return False
+    times = table.values[::2]
+    samples = table.values[1::2]
+    return bool((np.diff(times) > 0).all()) and not rises(samples)
 
 
-def _times(table: SampleTable, clocks: list[int], headings: list[Heading]) -> dict[int, TimeColumn]:
-    """By column. They may differ only where each stands before a record of its own."""
-    columns, times = as_columns(table), {}
-    for index in clocks:
-        heading, column = headings[index], _filled(columns[index])
-        if heading.doubt or (heading.unit and quantity_in(heading.unit) != "time"):
-            cause = heading.doubt or f"{quoted(heading.text)} rises as times do, but is not in a unit of time"
-            raise InputError(Fault(cause, "Give the times in seconds.", line=table.header[-1].number))
-        if heading.quantity == "time" or not counts_rows(column):
-            in_ms = has(r"\bmill?i_?se[ck]", heading.name) or heading.unit == "ms"
-            seconds = 0.001 if in_ms else in_si(heading.unit or "s", 1)
-            times[index] = TimeColumn(
-                column * seconds, table.lines[: len(column)], table.columns[index] + 1, heading, seconds
-            )
-    ends = [clock.times[-1] for clock in times.values()]
-    own_records = all(index + 1 not in clocks and index + 1 < len(columns) for index in times) and (
-        all(headings[index].quantity == "time" for index in times) or list(times) == list(range(0, len(columns), 2))
+def _has_several_samples_a_row(
+    table: SampleTable, columns: Matrix, headings: list[Heading], component_chosen: bool
+) -> bool:
+    """Return whether a table without times is one record that runs on from row to row, and not several components."""
+    # These are surely headings, and not a title that happens to have as many words.
+    names_components = all(
+        heading.quantity or has(rf"{DIRECTION}|{words.VERTICAL}", heading.name) for heading in headings
     )
-    if ends and not own_records and not np.allclose(ends, ends[0]):
-        raise InputError(Fault("several columns rise as times do, and they differ", _ONE_COLUMN))
-    return times
-
-
-def _clock_of(column: int, length: int, times: dict[int, TimeColumn], table: SampleTable) -> TimeColumn | None:
-    """The nearest times on the left, or else the first."""
-    if not times:
-        return None
-    clock = times[max((index for index in times if index < column), default=min(times))]
-    if len(clock.times) < length:
-        line = int(table.lines[len(clock.times)])
-        raise InputError(Fault("the times end before the samples do", "Fill the gap.", line=line))
-    return replace(clock, times=clock.times[:length], lines=clock.lines[:length])
-
-
-def _is_wrapped(table: SampleTable, columns: Matrix, headings: list[Heading], component_chosen: bool) -> bool:
-    # Surely headings, and not a title that happens to have as many words.
-    if all(h.quantity or has(rf"{DIRECTION}|{words.VERTICAL}", h.name) for h in headings) or np.isnan(columns).any():
+    if names_components or np.isnan(columns).any():
         return False
     along_rows = runs_along_rows(columns)
     if along_rows is not None:
         return along_rows
-    if len(table.widths) == 1 or table.widths[-1] < len(columns):
+    has_short_last_row = table.widths[-1] < len(columns)
+    if len(table.widths) == 1 or has_short_last_row:
         return True
-    return len(columns) > _MOST_COMPONENTS and not component_chosen
+    return len(columns) > MOST_COMPONENTS and not component_chosen
 
 
-def _blank_rows(table: SampleTable, stated: Channel) -> tuple[Message, ...]:
-    """Without times or a count, nothing shows whether a blank row is a lost sample."""
+def _blank_row_warnings(table: SampleTable, channel: Channel) -> tuple[Message, ...]:
+    """Warn of blank rows in a table without times. Unless a count is given, any of them may be a lost sample."""
     spacing = np.diff(table.lines)
-    if stated.count or not len(spacing) or spacing.min() == spacing.max():
+    if channel.count or not len(spacing) or spacing.min() == spacing.max():
         return ()
-    line = int(table.lines[np.argmax(spacing > spacing.min())]) + 1
+    row_before_blank = np.argmax(spacing > spacing.min())
+    line = int(table.lines[row_before_blank]) + 1
     return (
         say("Blank rows among the samples are skipped, the first at line {line}. Check that none is a gap.", line=line),
     )

@@ -15,7 +15,7 @@ from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import NUMBER
 from quakecalc.tabular.lines import Line, Lines
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, BRACKETS, LENGTH_UNIT, VELOCITY_UNIT
-from quakecalc.tabular.titles import acceleration_units, is_former
+from quakecalc.tabular.titles import acceleration_units, is_former_unit
 from quakecalc.tabular.vocabulary import folded, has
 
 _LONGEST_LINE = 400  # characters; the rest of a line is not searched
@@ -155,11 +155,10 @@ def _claims_in_clause(text: str, start: int, end: int, previous: str, line: Line
             certainty = max(certainty, Certainty.WITH_UNIT)
         yield QuantityClaim(quantity, certainty, line.number, is_named=True)
 
-    # A unit after the name of its quantity was judged with that name.
     for unit in units:
         quantity = str(unit.lastgroup)
         if any(name.start() < unit.start() and name.lastgroup == quantity for name in names):
-            continue
+            continue  # it was judged with the name of its quantity
         if quantity == "acceleration":
             # It outweighs a bare word on its own line only: "Velocity Ridge station, units: g".
             describes_samples = not names and bool(_NAME.search(text) and acceleration_units([line]))
@@ -227,7 +226,7 @@ def _is_unit_of_samples(unit: re.Match[str], before: str, previous: str) -> bool
     follows_value = re.search(r"(?<![^\W\d])\d[\s(\[]*$", before) and not has(r"(?:19|20)\d\d\s*[(\[]$", before)
     if follows_value or _VALUE_FOLLOWS.match(after) or not _is_plainly_a_unit(unit):
         return False
-    if _names_a_property(before) or is_former(re.sub(rf"(?:{words.IN}\s*|[(\[]\s*)$", "", before), after):
+    if _names_a_property(before) or is_former_unit(before, after):
         return False
     if not re.search(r"\w", before):
         # The unit has a cell of its own, as in "Vs30, m/s" and "Vs30, 300, m/s".

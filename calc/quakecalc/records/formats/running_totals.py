@@ -51,23 +51,30 @@ def running_totals(columns: list[Vector], headings: list[Heading]) -> list[int]:
     records = [column for index, column in enumerate(columns) if index not in growing]
     headed_as_time = [index for index in growing if _is_headed_as_time(headings[index])]
     totals = []
+    undecided = []
     for index in growing:
         if index in headed_as_time:
             continue
         is_named = _is_headed_as_total(headings[index], has_other_times=bool(headed_as_time))
         if is_named or any(_accumulates(columns[index], record) for record in records):
             totals.append(index)
+        else:
+            undecided.append(index)
 
-    # A column that is left may be the times of the record on its right. With no record there, it is a total too.
-    left = [index for index in growing if index not in totals]
-    has_clock = bool(headed_as_time) or any(not _has_scattered_steps(columns[index]) for index in left)
-    for index in left:
-        precedes_record = index + 1 < len(columns) and index + 1 not in growing
-        if headings[index].quantity or precedes_record or not has_clock:
-            continue
-        if _has_scattered_steps(columns[index]) or (headed_as_time and headings[index].text):
-            totals.append(index)
+    # Beside a true column of times, another may be the times of a record on its right. Otherwise it is a total.
+    if headed_as_time or not all(_has_scattered_steps(columns[index]) for index in undecided):
+        for index in undecided:
+            precedes_record = index + 1 < len(columns) and index + 1 not in growing
+            if not precedes_record and _is_unlike_times(columns[index], headings[index], bool(headed_as_time)):
+                totals.append(index)
     return sorted(totals)
+
+
+def _is_unlike_times(column: Vector, heading: Heading, is_time_headed_elsewhere: bool) -> bool:
+    """Return whether a column of no known quantity has the wrong steps for times, or the wrong heading."""
+    if heading.quantity:
+        return False
+    return _has_scattered_steps(column) or (is_time_headed_elsewhere and bool(heading.text))
 
 
 def _never_falls(column: Vector) -> bool:

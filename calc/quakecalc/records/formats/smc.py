@@ -6,74 +6,124 @@ from quakecalc.records.formats.channel import Channel, not_acceleration, stated_
 from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.tabular.bare_numbers import number, split_words
-from quakecalc.tabular.lines import Lines, damaged_header, find_line, header_field
+from quakecalc.tabular.lines import Line, Lines, damaged_header, find_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message
 
 _KIND = r"^\d (UNKNOWN|UNCORRECTED ACCELEROGRAM|CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER)"
-_INTEGER_LINES, _REAL_LINES = 6, 10
-# Places among the integers
-_FROM_VERTICAL, _COUNT, _PROBLEM, _STRUCTURE, _FLOOR, _ON_BRIDGE, _ON_DAM = 12, 16, 17, 18, 24, 26, 27
+_INTEGER_LINES = 6
+_REAL_LINES = 10
+_UNDEFINED_INTEGER = -32768
+_UNDEFINED_REAL = 1e38  # or anything larger
+
+# Positions, from 0, among the integers:
+_ANGLE_FROM_VERTICAL = 12  # degrees
+_COUNT = 16
+_PROBLEM_FLAG = 17
+_STRUCTURE = 18
+_FLOOR = 24
+_PLACE_ON_STRUCTURE = {"bridge": 26, "dam": 27}
+# And among the reals:
+_RATE = 1  # Hz
+_MAGNITUDES = (5, 6, 7)
+_MAXIMUM_AND_MINIMUM = (29, 31)
+
 _STRUCTURES = {1: "building", 2: "bridge", 3: "dam"}
-_RATE, _MAGNITUDES, _EXTREMES = 1, (5, 6, 7), (29, 31)  # among the reals
-_UNDEFINED, _UNDEFINED_INTEGER = 1e38, -32768
 
 
 def read(lines: Lines) -> list[Channel]:
-    kind = header_field(_KIND, lines[:10]).lower() or ("unknown" if lines and lines[0].text.strip() == "*" else "")
-    start = find_line(r"^(?:\s*-?\d+\b){8}$", lines)
-    if not kind or start is None:
+    """Return the one channel of an SMC file, or none if the file is of another format."""
+    kind = _kind(lines)
+    integers_start = find_line(r"^(?:\s*-?\d+\b){8}$", lines)
+    if not kind or integers_start is None:
         return []
-    if "accelerogram" not in kind and kind != "unknown":
-        raise not_acceleration(kind if kind in ("velocity", "displacement") else "spectra")
-    if kind == "unknown":
-        refuse_other_quantity([*lines[:start], *(line for line in lines if line.text.startswith("|"))])
-    middle, end = start + _INTEGER_LINES, start + _INTEGER_LINES + _REAL_LINES
-    integers = [word for line in lines[start:middle] for word in line.text.split()]
-    reals = [word for line in lines[middle:end] for word in split_words(line.text)]
-    if (len(integers), len(reals)) != (48, 50):
-        raise damaged_header("48 integers and 50 real numbers", lines[start:])
-    rate = _defined(reals[_RATE])
+    text_header = lines[:integers_start]
+    _refuse_other_kind(kind, [*text_header, *filter(_is_comment, lines)])
+
+    reals_start = integers_start + _INTEGER_LINES
+    reals_end = reals_start + _REAL_LINES
+    integers = [word for line in lines[integers_start:reals_start] for word in line.text.split()]
+    reals = [word for line in lines[reals_start:reals_end] for word in split_words(line.text)]
+    if len(integers) != 48 or len(reals) != 50:
+        raise damaged_header("48 integers and 50 real numbers", lines[integers_start:])
+    rate = _defined_real(reals[_RATE])
     if not rate:
         cause = "the header gives no sampling rate, so the samples are unevenly spaced"
-        raise InputError(Fault(cause, "Use the corrected accelerogram of this record.", line=lines[middle].number))
-    table = read_table([line for line in lines[end:] if not line.text.startswith("|")])
-    extremes = [reals[index] for index in _EXTREMES if _defined(reals[index])]
-    peak = max(extremes, key=lambda text: abs(_defined(text) or 0)) if len(extremes) == 2 else ""
-    name = header_field(r"component\s*=\s*(\S+)", lines[:start])
-    known = {i: int(number(word) or 0) for i, word in enumerate(integers) if number(word) != _UNDEFINED_INTEGER}
-    marks = _cautions(known, name) + ([cautions.unprocessed(lines[0].text.strip())] if "uncorrected" in kind else [])
-    marks += cautions.in_titles([line for line in lines[:start] if "station" in line.text], "horizontal")
-    return [
-        Channel(
-            table.values,
-            table.lines,
-            name=name,
-            units=stated(None if kind == "unknown" else "cm/s2"),  # of an unknown kind, it may be velocity
-            steps=stated(1 / rate),
-            count=number(integers[_COUNT]),
-            peak=stated_peak(peak, "cm/s2"),
-            magnitude=next(filter(None, (_defined(reals[index]) for index in _MAGNITUDES)), None),
-            warnings=(*table.warnings, *marks),
-        )
-    ]
+        raise InputError(Fault(cause, "Use the corrected accelerogram of this record.", line=lines[reals_start].number))
+    table = read_table([line for line in lines[reals_end:] if not _is_comment(line)])
+
+    name = header_field(r"component\s*=\s*(\S+)", text_header)
+    warnings = _flag_warnings(integers, name)
+    if "uncorrected" in kind:
+        warnings.append(cautions.unprocessed(lines[0].text.strip()))
+    warnings += cautions.in_titles([line for line in text_header if "station" in line.text], "horizontal")
+    magnitudes = [_defined_real(reals[position]) for position in _MAGNITUDES]
+    channel = Channel(
+        samples=table.values,
+        lines=table.lines,
+        name=name,
+        units=stated(None if kind == "unknown" else "cm/s2"),  # an unknown kind may be velocity
+        steps=stated(1 / rate),
+        count=number(integers[_COUNT]),
+        peak=stated_peak(_peak_text(reals), "cm/s2"),
+        magnitude=next(filter(None, magnitudes), None),
+        warnings=(*table.warnings, *warnings),
+    )
+    return [channel]
 
 
-def _cautions(known: dict[int, int], name: str) -> list[Message]:
-    found = []
-    if known.get(_FROM_VERTICAL) in (0, 180) and not cautions.is_vertical(name):
-        found.append(cautions.vertical(name or f"{known[_FROM_VERTICAL]}°"))
-    if known.get(_PROBLEM, 0) > 0:
-        found.append(cautions.faulty(f"problem flag {known[_PROBLEM]}"))
-    structure = known.get(_STRUCTURE, 0)
-    # A bridge or a dam has an instrument in the free field too, at place 0.
-    beside = structure in (2, 3) and known.get(_ON_BRIDGE if structure == 2 else _ON_DAM) == 0
-    if (structure > 0 and not beside) or known.get(_FLOOR, 0) > 1:
-        floor = f", floor {known[_FLOOR]}" if _FLOOR in known else ""
-        found.append(cautions.in_structure(_STRUCTURES.get(structure, "structure") + floor))
-    return found
+def _kind(lines: Lines) -> str:
+    """Return what the first line says that the file holds, in lower case; or "" if it is not an SMC file."""
+    kind = header_field(_KIND, lines[:10]).lower()
+    if not kind and lines and lines[0].text.strip() == "*":  # the format's mark for an empty line
+        return "unknown"
+    return kind
 
 
-def _defined(text: str) -> float | None:
+def _refuse_other_kind(kind: str, text_lines: Lines) -> None:
+    if kind == "unknown":
+        refuse_other_quantity(text_lines)
+    elif kind in ("velocity", "displacement"):
+        raise not_acceleration(kind)
+    elif "accelerogram" not in kind:
+        raise not_acceleration("spectra")
+
+
+def _is_comment(line: Line) -> bool:
+    return line.text.startswith("|")
+
+
+def _defined_real(text: str) -> float | None:
     value = number(text)
-    return value if value is not None and abs(value) < _UNDEFINED else None
+    if value is None or abs(value) >= _UNDEFINED_REAL:
+        return None
+    return value
+
+
+def _peak_text(reals: list[str]) -> str:
+    """Return the larger in magnitude of the header's maximum and minimum, or "" unless it gives both."""
+    extremes = [reals[position] for position in _MAXIMUM_AND_MINIMUM]
+    if not all(map(_defined_real, extremes)):
+        return ""
+    return max(extremes, key=lambda text: abs(_defined_real(text) or 0))
+
+
+def _flag_warnings(integers: list[str], name: str) -> list[Message]:
+    flags = {
+        position: int(number(text) or 0) for position, text in enumerate(integers) if number(text) != _UNDEFINED_INTEGER
+    }
+    warnings = []
+    if flags.get(_ANGLE_FROM_VERTICAL) in (0, 180) and not cautions.is_vertical(name):
+        warnings.append(cautions.vertical(name or f"{flags[_ANGLE_FROM_VERTICAL]}°"))
+    if flags.get(_PROBLEM_FLAG, 0) > 0:
+        warnings.append(cautions.faulty(f"problem flag {flags[_PROBLEM_FLAG]}"))
+
+    structure_code = flags.get(_STRUCTURE, 0)
+    structure = _STRUCTURES.get(structure_code, "structure")
+    # A bridge or a dam has an instrument in the free field too, at place 0.
+    is_in_free_field = structure in _PLACE_ON_STRUCTURE and flags.get(_PLACE_ON_STRUCTURE[structure]) == 0
+    if (structure_code > 0 and not is_in_free_field) or flags.get(_FLOOR, 0) > 1:
+        if _FLOOR in flags:
+            structure += f", floor {flags[_FLOOR]}"
+        warnings.append(cautions.in_structure(structure))
+    return warnings

@@ -1,4 +1,4 @@
-"""What free text above the samples says about them: step, count and peak."""
+"""Read the time step, the count and the peak from the free text above a record's samples."""
 
 import re
 from collections.abc import Iterator
@@ -13,63 +13,48 @@ from quakecalc.tabular.titles import Statement, is_former, statement
 from quakecalc.tabular.vocabulary import folded, has
 from quakecalc.working.message import Message, say
 
-_IS = r"""[\s".]*(?:[=:,;\s]|of\b|is\b|de\b|von\b)[\s=:,;"]*?"""
+_LONGEST_LINE = 400  # characters; the rest of a line is not searched
+_LOWEST_RATE = 10  # Hz; a lower number without a unit is no sampling rate, as in "FS = 2 g"
+
+# These patterns are matched against text in lower case and without accents.
+_IS = r"""[\s".]*(?:[=:,;\s]|of\b|is\b|de\b|von\b)[\s=:,;"]*?"""  # between a name and its value
 _VALUE = r"(?:\d+(?:[.,]\d+)?|\.\d+)(?:[ed][-+]?\d{1,3})?"
-_OWN_UNIT = r"(?:\s*[(\[]\s*([\w/]+)\s*[)\]]|[_/](m?s|hz)|\s+in\s+(\w+))?"
-_STEP = re.compile(rf"(?:{words.STEP}|^\W*step){_OWN_UNIT}{_IS}({_VALUE})(?:\s*/\s*(\d+))?[\s,;\"]*([^\W\d]*)")
-_RATE = re.compile(rf"{words.RATE}{_OWN_UNIT}{_IS}({_VALUE})()(?![\d])\s*([^\W\d]*)")
-_BARE_RATE = re.compile(rf"(?<![\w.,])()()()({_VALUE})()\s*(sps\b|samples\s?(?:/|per )\s?s)")
-_NEW = re.compile(
-    rf"{words.RESAMPLED}(?:\s+{words.FROM}.{{0,40}}?)?\s+(?:{words.TO}|at)\s+()()()({_VALUE})()\s*(m?s|sec|hz)\b"
+# "dt (ms)", "dt_ms" or "dt in ms"
+_UNIT_OF_NAME = r"(?:\s*[(\[]\s*(?P<in_brackets>[\w/]+)\s*[)\]]|[_/](?P<suffix>m?s|hz)|\s+in\s+(?P<after_in>\w+))?"
+# "dt = 0.02 s" or "time step: 1/50"
+_STEP = re.compile(
+    rf"(?:{words.STEP}|^\W*step){_UNIT_OF_NAME}{_IS}(?P<value>{_VALUE})(?:\s*/\s*(?P<divisor>\d+))?"
+    r"[\s,;\"]*(?P<unit>[^\W\d]*)"
 )
-_MAGNITUDE = r"\bms\s*[=:]?\s*\d[.,]\d+"  # not milliseconds
-_LOWEST_RATE = 10
+# "Sampling rate: 50 Hz"
+_RATE = re.compile(rf"{words.RATE}{_UNIT_OF_NAME}{_IS}(?P<value>{_VALUE})(?![\d])\s*(?P<unit>[^\W\d]*)")
+# "50 sps"
+_BARE_RATE = re.compile(rf"(?<![\w.,])(?P<value>{_VALUE})\s*(?P<unit>sps\b|samples\s?(?:/|per )\s?s)")
+# "Resampled from 200 Hz to 50 Hz"
+_RESAMPLED_TO = re.compile(
+    rf"{words.RESAMPLED}(?:\s+{words.FROM}.{{0,40}}?)?\s+(?:{words.TO}|at)\s+"
+    rf"(?P<value>{_VALUE})\s*(?P<unit>m?s|sec|hz)\b"
+)
+_MAGNITUDE = r"\bms\s*[=:]?\s*\d[.,]\d+"  # Ms 7.1 is not in milliseconds
 _COUNT = re.compile(rf"{words.COUNT}{_IS}(\d+)(?![.,]?\d)")
+_PEAK_IS = r"(?:pga|peak (?:ground )?acceleration)\s*[=:]\s*"
+_SCALE_FACTOR = rf"{words.SCALE}[\s:=,;\"]*({_VALUE})(?![\d.,]*\s*(?:/|{ACCELERATION_UNIT}))"
 
 
 def mentions_spectra(header: Lines) -> bool:
+    """Return whether any line has a word such as "spectrum" or "Fourier"."""
     return any(has(words.SPECTRUM, line.text) for line in header)
 
 
 def header_steps(header: Lines) -> tuple[Statement[float], ...]:
-    """Every time step that the header gives for the samples as they are, also by way of their rate."""
-    return tuple(statement(step, line) for line in header for step in _steps(line))
-
-
-def _steps(line: Line) -> Iterator[float]:
-    text = re.sub(_MAGNITUDE, "", folded(line.text[:400]))
-    for pattern in (_STEP, _RATE, _BARE_RATE, _NEW):
-        for match in pattern.finditer(text):
-            *own, written, divisor, after = match.groups("")
-            value, unit = (number(written) or 0.0) / (number(divisor) or 1), "".join(own) or after
-            if not value or _is_superseded(text, match):
-                continue
-            symbol = unit_symbol(unit) if unit else None
-            if symbol in ("s", "ms"):
-                yield value / 1000 if symbol == "ms" else value
-            elif pattern is _STEP and symbol != "Hz":
-                if value < 1 or has(words.STEP, text):  # not "Step 1"
-                    yield value
-            # A low number without a unit is a step under the wrong name, or no rate at all, as in "FS = 2 g".
-            elif (rate := value * (1000 if unit == "khz" else 1)) >= (1 if symbol == "Hz" else _LOWEST_RATE):
-                yield 1 / rate
-
-
-def _is_superseded(text: str, match: re.Match[str]) -> bool:
-    """Whether the step or rate is one that the samples had before they were resampled."""
-    unit, after_unit, after_value = match[6], text[match.end() :], text[match.end(4) :]
-    # "0.005 s to 0.02 s", in any language
-    onwards = rf"\s*(?!for|over)(?:\w{{1,5}}|-+>|→|=>)\s*(?:\w+\s*=\s*)?{_VALUE}\s*{unit}\b"
-    return bool(
-        is_former(text[: match.start()], after_unit)
-        or (unit and re.match(onwards, after_unit))
-        or re.match(rf"\s*(?:{words.TO}\s|-+>|→|=>)\s*{_VALUE}", after_value)
-        or re.search(rf"(?<!\(){words.RESAMPLED}(?!\s+{words.FROM})", after_value)
-    )
+    """Return every time step, in s, that the header gives for the samples as they now are. A rate counts too."""
+    return tuple(statement(step, line) for line in header for step in _steps_in(line))
 
 
 def header_count(header: Lines) -> float | None:
-    for text in (folded(line.text[:400]) for line in header):
+    """Return the number of samples that the header gives, if it gives one."""
+    for line in header:
+        text = _searched_text(line)
         for match in _COUNT.finditer(text):
             if not is_former(text[: match.start()], text[match.end() :]):
                 return float(match[1])
@@ -77,18 +62,76 @@ def header_count(header: Lines) -> float | None:
 
 
 def header_peak(header: Lines) -> StatedPeak | None:
-    name = r"(?:pga|peak (?:ground )?acceleration)\s*[=:]\s*"
-    header = [line for line in header if not has(rf"{words.FORMER}|unscaled|target", line.text)]
-    unit = unit_named(header_field(rf"{name}{NUMBER}\s*({ACCELERATION_UNIT})", header))
-    return stated_peak(header_field(rf"{name}({NUMBER})\s*{ACCELERATION_UNIT}", header), unit)
+    """Return the peak acceleration that the header gives, unless it is that of the record before scaling."""
+    lines = [line for line in header if not has(rf"{words.FORMER}|unscaled|target", line.text)]
+    unit = unit_named(header_field(rf"{_PEAK_IS}{NUMBER}\s*({ACCELERATION_UNIT})", lines))
+    return stated_peak(header_field(rf"{_PEAK_IS}({NUMBER})\s*{ACCELERATION_UNIT}", lines), unit)
 
 
 def unapplied_factor(header: Lines) -> tuple[Message, ...]:
-    """A record's scale factor has nearly always been applied, but nothing shows it."""
-    pattern = rf"{words.SCALE}[\s:=,;\"]*({_VALUE})(?![\d.,]*\s*(?:/|{ACCELERATION_UNIT}))"
-    found = (re.search(pattern, folded(line.text[:400])) for line in header)
-    return tuple(
-        say("The file mentions a scale factor of {factor}. The samples are taken as they stand.", factor=match[1])
-        for match in found
-        if match and number(match[1]) != 1
-    )
+    """Return a warning for each scale factor in the header. It has nearly always been applied, but nothing shows it."""
+    warnings = []
+    for line in header:
+        match = re.search(_SCALE_FACTOR, _searched_text(line))
+        if match and number(match[1]) != 1:
+            warnings.append(
+                say(
+                    "The file mentions a scale factor of {factor}. The samples are taken as they stand.",
+                    factor=match[1],
+                )
+            )
+    return tuple(warnings)
+
+
+def _searched_text(line: Line) -> str:
+    return folded(line.text[:_LONGEST_LINE])
+
+
+def _steps_in(line: Line) -> Iterator[float]:
+    text = re.sub(_MAGNITUDE, "", _searched_text(line))
+    for pattern in (_STEP, _RATE, _BARE_RATE, _RESAMPLED_TO):
+        for match in pattern.finditer(text):
+            step = _step_of(match)
+            if step is not None and not _is_superseded(match):
+                yield step
+
+
+def _step_of(match: re.Match[str]) -> float | None:
+    """Return the time step in s that a match of one of the four patterns gives, or None if it gives none."""
+    parts = match.groupdict("")
+    value = (number(parts["value"]) or 0.0) / (number(parts.get("divisor", "")) or 1)
+    if not value:
+        return None
+    unit = parts.get("in_brackets") or parts.get("suffix") or parts.get("after_in") or parts["unit"]
+    symbol = unit_symbol(unit) if unit else None
+    if symbol == "s":
+        return value
+    if symbol == "ms":
+        return value / 1000
+    if match.re is _STEP and symbol != "Hz":
+        is_numbered_step = value >= 1 and not has(words.STEP, match.string)  # as in "Step 1"
+        return None if is_numbered_step else value
+    rate = value * 1000 if unit == "khz" else value
+    lowest_rate = 1 if symbol == "Hz" else _LOWEST_RATE
+    if rate < lowest_rate:
+        return None
+    return 1 / rate
+
+
+def _is_superseded(match: re.Match[str]) -> bool:
+    """Return whether the step or rate is one that the samples had before they were resampled."""
+    text = match.string
+    unit = match["unit"]
+    after_unit = text[match.end() :]
+    after_value = text[match.end("value") :]
+    if is_former(text[: match.start()], after_unit):
+        return True
+    # "0.005 s to 0.02 s", in any language
+    changes_to = rf"\s*(?!for|over)(?:\w{{1,5}}|-+>|→|=>)\s*(?:\w+\s*=\s*)?{_VALUE}\s*{unit}\b"
+    if unit and re.match(changes_to, after_unit):
+        return True
+    # "0.005 to 0.02"
+    if re.match(rf"\s*(?:{words.TO}\s|-+>|→|=>)\s*{_VALUE}", after_value):
+        return True
+    # "0.005 s, resampled", but not "0.02 s (resampled)" or "0.02 s, resampled from ..."
+    return re.search(rf"(?<!\(){words.RESAMPLED}(?!\s+{words.FROM})", after_value) is not None
