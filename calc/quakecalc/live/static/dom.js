@@ -1,37 +1,51 @@
-// Everything on the page is made here from text nodes, so no text of a user's is ever read as markup.
+// Helpers that build the page. All text goes in as text nodes, so nothing that a user typed is ever read as markup.
 
 export const byId = (id) => document.getElementById(id);
 
+/** Returns a new element. `properties.data` becomes its data- attributes; the children are as for `fill`. */
 export function make(tag, properties, ...children) {
   const element = document.createElement(tag);
-  const {data, ...plain} = properties;
-  Object.assign(element, plain);
+  const {data, ...plainProperties} = properties;
+  Object.assign(element, plainProperties);
   Object.assign(element.dataset, data);
   return fill(element, ...children);
 }
 
+/**
+ * Replaces an element's children, and returns the element.
+ * Arrays are flattened and false values left out, so `condition && child` adds a child only if the condition holds.
+ */
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child));
+  element.replaceChildren(...children.flat(Infinity).filter(Boolean));
   return element;
 }
 
 /** Shows the element with these children, or hides it if there are none. */
-export function present(element, ...children) {
-  element.hidden = !fill(element, ...children).hasChildNodes();
+export function fillOrHide(element, ...children) {
+  fill(element, ...children);
+  element.hidden = !element.hasChildNodes();
 }
 
-/** Marks one of a row of buttons. */
-export function press(row, value) {
-  for (const button of row.querySelectorAll("button")) button.ariaPressed = button.value === value;
+/** Marks the button with this value, in a row of buttons, as the pressed one. */
+export function markPressed(row, value) {
+  for (const button of row.querySelectorAll("button")) {
+    button.ariaPressed = button.value === value;
+  }
 }
 
-export function number(value, figures = 4) {
-  const size = Math.abs(value);
-  const text = size >= 10 ** (figures - 1) ? value.toFixed(0) : size === 0 ? "0" : value.toPrecision(figures);
+/** Returns a number as text, to so many significant figures. A large number keeps all its whole digits. */
+export function numberText(value, figures = 4) {
+  if (value === 0) return "0";
+  const isLarge = Math.abs(value) >= 10 ** (figures - 1);
+  const text = isLarge ? value.toFixed(0) : value.toPrecision(figures);
   return text.replace("-", "−");
 }
 
-/** The results write subscripts as T_1; a word after the line is part of a key, as in p_delta. */
+// A single letter, an underscore and a short subscript, as in T_1. In p_delta the underscore is part of a key.
+const SUBSCRIPT = /(?<=(?:^|[\s(])\p{L})_(?!\p{L}{4})([\p{L}\d,]*[\p{L}\d])/u;
+
+/** Returns the text as a list of children, with real subscripts in place of those written as T_1. */
 export function subscripted(text) {
-  return text.split(/(?<=(?:^|[\s(])\p{L})_(?!\p{L}{4})([\p{L}\d,]*[\p{L}\d])/u).map((part, i) => (i % 2 ? make("sub", {}, part) : part));
+  const parts = text.split(SUBSCRIPT); // every second part is a subscript
+  return parts.map((part, index) => (index % 2 ? make("sub", {}, part) : part));
 }

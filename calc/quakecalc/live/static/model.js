@@ -1,130 +1,229 @@
-// The model and its tools. What the user has chosen is kept by name, so that it outlasts a save.
+// The model and the tools above it. What the user has chosen is kept by name, so that it outlasts a save.
 
-import {byId, fill, make, number, present, press} from "./dom.js";
+import {byId, fill, fillOrHide, make, markPressed, numberText} from "./dom.js";
 import {showElement, showLegend} from "./panels.js";
 import {LAYERS} from "./solids.js";
 import {Viewer} from "./viewer.js";
 
-const chosen = {view: "space", storey: 0, mode: 0, field: "", element: null, hidden: new Set(["load"])};
-const fetched = new Map(); // by address, for one save
-let model = null; // as the server last told of it
-let loaded = {key: "", storeys: 0};
-let turn = 0;
+const chosen = {
+  view: "space",
+  storey: 0, // from 1; 0 for all
+  mode: 0, // from 1; 0 for none
+  field: "", // the id of the result to colour by
+  element: null,
+  hidden: new Set(["load"]), // layers
+};
+const answers = new Map(); // the server's answers for the current save, as promises by address
+let model = null; // the `model` of the last /state.json
+let loadedScene = {key: "", storeys: 0};
+let latestUpdate = 0;
 export let viewer = null;
 
-/** Null if the file has been saved again meanwhile; the news of that is on its way. */
-function get(address, read = (response) => response.json()) {
-  const whole = `/saves/${model.save}/${address}`;
-  if (!fetched.has(whole)) {
-    const answer = fetch(whole).then((response) => (response.ok ? read(response) : Promise.reject()));
-    fetched.set(whole, answer.catch(() => void fetched.delete(whole)));
+const asJson = (response) => response.json();
+const asFloats = async (response) => new Float32Array(await response.arrayBuffer());
+
+/** Fetches something of the current save, once. Gives nothing if the file has been saved again meanwhile. */
+function fetchForSave(path, read = asJson) {
+  const address = `/saves/${model.save}/${path}`;
+  if (!answers.has(address)) {
+    const answer = fetch(address)
+      .then((response) => (response.ok ? read(response) : Promise.reject()))
+      .catch(() => {
+        answers.delete(address);
+      });
+    answers.set(address, answer);
   }
-  return fetched.get(whole);
+  return answers.get(address);
 }
 
-function offer(id, options, value) {
+function option(value, text) {
+  return make("option", {value}, text);
+}
+
+/** Gives a drop-down list its options and its value. */
+function setOptions(id, options, value) {
   const select = byId(id);
-  const made = make("select", {}, options);
-  if (![...made.children].every((one, k) => one.isEqualNode(select.children[k])) || made.length !== select.length) {
-    fill(select, [...made.children]); // only then, or an open list would close at each save
-  }
+  const wanted = make("select", {}, options);
+  const wantedChildren = [...wanted.children];
+  const isUnchanged =
+    wanted.length === select.length &&
+    wantedChildren.every((child, index) => child.isEqualNode(select.children[index]));
+  // Filling a list closes it, which must not happen at every save.
+  if (!isUnchanged) fill(select, wantedChildren);
   select.value = value;
   if (select.selectedIndex < 0) select.selectedIndex = 0;
   select.disabled = select.length < 2;
 }
 
-function showTools(storey) {
-  const option = (value, text) => make("option", {value}, text);
-  const plan = chosen.view === "plan";
-  const storeys = Array.from({length: loaded.storeys}, (_, j) => option(j + 1, `${plan ? "Storey" : "Up to storey"} ${j + 1}`));
-  offer("storey", [!plan && option(0, "All storeys"), storeys], plan ? storey : chosen.storey);
-  press(byId("views"), chosen.view);
-  const layers = viewer.solids.has.map((layer) => [layer, layer === "mesh" ? "Mesh" : LAYERS[layer].title]);
-  const boxes = layers.filter(([, title]) => title).map(([layer, title]) => {
-    return make("label", {}, make("input", {type: "checkbox", value: layer, checked: !chosen.hidden.has(layer)}), title);
-  });
-  if (byId("layers").textContent !== boxes.map((box) => box.textContent).join("")) fill(byId("layers"), boxes);
-  if (!model.solved && !model.mechanism && byId("mode").length) return; // the lists will be back in a moment
-  const modes = model.modes.map(({period, mass}, n) => {
+function showStoreyList(shownStorey) {
+  const isPlan = chosen.view === "plan";
+  const options = isPlan ? [] : [option(0, "All storeys")];
+  const label = isPlan ? "Storey" : "Up to storey";
+  for (let storey = 1; storey <= loadedScene.storeys; storey++) {
+    options.push(option(storey, `${label} ${storey}`));
+  }
+  setOptions("storey", options, isPlan ? shownStorey : chosen.storey);
+}
+
+function showLayerBoxes() {
+  const boxes = [];
+  for (const layer of viewer.solids.layerNames) {
+    const title = layer === "mesh" ? "Mesh" : LAYERS[layer].title;
+    if (!title) continue;
+    const box = make("input", {type: "checkbox", value: layer, checked: !chosen.hidden.has(layer)});
+    boxes.push(make("label", {}, box, title));
+  }
+  const titles = boxes.map((box) => box.textContent).join("");
+  if (byId("layers").textContent !== titles) fill(byId("layers"), boxes);
+}
+
+function showModeList() {
+  const options = model.modes.map(({period, mass}, index) => {
     const shares = Object.entries(mass).map(([direction, share]) => `${direction} ${(100 * share).toFixed(0)} %`);
-    return option(n + 1, `Mode ${n + 1}: ${number(period, 3)} s, ${shares.join(", ")}`);
+    return option(index + 1, `Mode ${index + 1}: ${numberText(period, 3)} s, ${shares.join(", ")}`);
   });
-  offer("mode", [option(0, "No mode"), modes], chosen.mode);
-  const groups = [...new Set(model.fields.map(({group}) => group))].map((label) => {
-    return make("optgroup", {label}, model.fields.filter(({group}) => group === label).map(({id, name}) => option(id, name)));
+  setOptions("mode", [option(0, "No mode"), options], chosen.mode);
+}
+
+function showFieldList() {
+  const labels = new Set(model.fields.map(({group}) => group));
+  const groups = [...labels].map((label) => {
+    const fields = model.fields.filter(({group}) => group === label);
+    const options = fields.map(({id, name}) => option(id, name));
+    return make("optgroup", {label}, options);
   });
-  offer("field", [option("", "No colours"), groups], chosen.field);
+  setOptions("field", [option("", "No colours"), groups], chosen.field);
+}
+
+function showTools(shownStorey) {
+  showStoreyList(shownStorey);
+  markPressed(byId("views"), chosen.view);
+  showLayerBoxes();
+  // While a save is calculated the old lists stay, since the new ones will come in a moment.
+  const isCalculating = !model.solved && !model.mechanism;
+  if (isCalculating && byId("mode").length) return;
+  showModeList();
+  showFieldList();
+}
+
+/** Returns the path of the motion to animate: a mechanism, or else the chosen mode. Returns "" if there is none. */
+function motionPath() {
+  if (model.mechanism) return "mechanism";
+  return model.modes[chosen.mode - 1] ? `modes/${chosen.mode}` : "";
+}
+
+/** Returns which part of the model the user's choices show. */
+function visiblePart(isMoving) {
+  const plan = chosen.view === "plan";
+  const defaultStorey = plan ? 1 : Infinity;
+  const hidden = new Set(chosen.hidden);
+  if (isMoving) hidden.add("load");
+  const isChosen = ({name, layer}) => name === chosen.element?.name && layer === chosen.element.layer;
+  return {
+    plan,
+    storey: Math.min(chosen.storey || defaultStorey, loadedScene.storeys),
+    hidden,
+    picked: viewer.solids.elements.findIndex(isChosen),
+  };
+}
+
+function showColours(part, field) {
+  const scale = viewer.solids.show({...part, field});
+  showLegend(field, scale);
+  viewer.redraw();
 }
 
 /** Brings the canvas into line with `model` and `chosen`. Of calls that overlap, the last one wins. */
 async function update() {
-  const mine = ++turn;
+  latestUpdate += 1;
+  const thisUpdate = latestUpdate;
   if (!model || !viewer) return;
-  const scene = model.key === loaded.key ? null : await get("scene.json");
-  if (mine !== turn || (model.key !== loaded.key && !scene)) return;
-  if (scene) {
+  const isNewScene = model.key !== loadedScene.key;
+  if (isNewScene) {
+    const scene = await fetchForSave("scene.json");
+    if (thisUpdate !== latestUpdate || !scene) return;
     viewer.load(scene);
-    loaded = {key: model.key, storeys: scene.levels.length - 1};
+    loadedScene = {key: model.key, storeys: scene.levels.length - 1};
   }
-  const {solids} = viewer;
-  const plan = chosen.view === "plan";
-  const storey = Math.min(chosen.storey || (plan ? 1 : Infinity), loaded.storeys);
-  const picked = solids.elements.findIndex(({name, layer}) => name === chosen.element?.name && layer === chosen.element.layer);
-  const moves = model.mechanism ? "mechanism" : model.modes[chosen.mode - 1] && `modes/${chosen.mode}`;
-  const hidden = new Set([...chosen.hidden, ...(moves ? ["load"] : [])]);
-  const dress = (field) => {
-    showLegend(field, solids.dress({plan, storey, hidden, field, picked}));
-    viewer.redraw();
-  };
-  showTools(storey);
-  if (scene) dress(null);
+
+  const motionToFetch = motionPath();
+  const part = visiblePart(Boolean(motionToFetch));
+  showTools(part.storey);
+  if (isNewScene) showColours(part, null); // so that it is seen while the rest is fetched
+
+  const hasField = model.fields.some(({id}) => id === chosen.field);
   const [field, motion, element] = await Promise.all([
-    model.fields.some(({id}) => id === chosen.field) && get(`colours.json?${new URLSearchParams({field: chosen.field})}`),
-    moves && get(moves, async (response) => new Float32Array(await response.arrayBuffer())),
-    picked >= 0 && get(`elements/${picked}.json?solved=${model.solved}`),
+    hasField && fetchForSave(`colours.json?${new URLSearchParams({field: chosen.field})}`),
+    motionToFetch && fetchForSave(motionToFetch, asFloats),
+    // `solved` gives the answer with forces an address of its own.
+    part.picked >= 0 && fetchForSave(`elements/${part.picked}.json?solved=${model.solved}`),
   ]);
-  if (mine !== turn) return;
-  dress(field);
+  if (thisUpdate !== latestUpdate) return;
+  showColours(part, field);
   viewer.move(motion);
   showElement(element, () => choose({element: null}));
 }
 
 function choose(changes) {
   Object.assign(chosen, changes);
-  return update();
+  update();
 }
 
-function find() {
+/** Returns the element with this name in lower case, or else the first whose name contains it. */
+function elementNamed(wanted) {
+  const elements = viewer.solids?.elements ?? [];
+  const exact = elements.find(({name}) => name.toLowerCase() === wanted);
+  return exact ?? elements.find(({name}) => name.toLowerCase().includes(wanted));
+}
+
+/** Picks the element whose name is typed in the search box, and goes to its storey if need be. */
+function findElement() {
   const wanted = byId("find").value.trim().toLowerCase();
-  const elements = wanted ? (viewer.solids?.elements ?? []) : [];
-  const element =
-    elements.find(({name}) => name.toLowerCase() === wanted) ?? elements.find(({name}) => name.toLowerCase().includes(wanted));
-  byId("find").setCustomValidity(element || !wanted ? "" : "No element has this name.");
-  const elsewhere = element && (chosen.view === "plan" || (chosen.storey && chosen.storey < element.first));
-  choose({element, ...(elsewhere && {storey: element.first})});
+  const element = wanted ? elementNamed(wanted) : undefined;
+  byId("find").setCustomValidity(wanted && !element ? "No element has this name." : "");
+  const changes = {element};
+  if (element) {
+    const isAboveShownStoreys = chosen.storey && chosen.storey < element.firstStorey;
+    if (chosen.view === "plan" || isAboveShownStoreys) changes.storey = element.firstStorey;
+  }
+  choose(changes);
 }
 
+/** Draws the model of a new /state.json. */
 export function showModel(state) {
-  if (`${state.run}.${state.model?.save}` !== model?.id) fetched.clear();
-  model = state.model && {...state.model, id: `${state.run}.${state.model.save}`};
-  if (!viewer) return undefined;
-  const old = Boolean(model?.old) && state.status === "fault";
-  byId("stage").classList.toggle("old", old);
-  byId("model").classList.toggle("mechanism", Boolean(model?.mechanism));
-  present(byId("stamp"), old ? "Old model, from the last good save" : model?.mechanism && "The mechanism in the file as saved");
-  return update();
+  const saveId = `${state.run}.${state.model?.save}`;
+  if (saveId !== model?.saveId) answers.clear();
+  model = state.model && {...state.model, saveId};
+  if (!viewer) return;
+
+  const isOld = Boolean(model?.old) && state.status === "fault";
+  const isMechanism = Boolean(model?.mechanism);
+  byId("stage").classList.toggle("old", isOld);
+  byId("model").classList.toggle("mechanism", isMechanism);
+  let stamp = "";
+  if (isOld) {
+    stamp = "Old model, from the last good save";
+  } else if (isMechanism) {
+    stamp = "The mechanism in the file as saved";
+  }
+  fillOrHide(byId("stamp"), stamp);
+  update();
 }
 
+/** Makes the canvas and connects the tools. Without WebGL it hides the tools and says why. */
 export function startModel() {
+  const onPick = (index) => choose({element: viewer.solids.elements[index]});
   try {
-    viewer = new Viewer(byId("stage"), byId("labels"), (picked) => choose({element: viewer.solids.elements[picked]}));
+    viewer = new Viewer(byId("stage"), byId("labels"), onPick);
   } catch {
     byId("tools").hidden = true;
-    return present(byId("stamp"), "This browser has no WebGL, so the model cannot be drawn. The results still follow the file.");
+    const text = "This browser has no WebGL, so the model cannot be drawn. The results still follow the file.";
+    fillOrHide(byId("stamp"), text);
+    return;
   }
   for (const button of byId("views").children) {
     button.onclick = () => {
-      viewer.look(button.value);
+      viewer.setView(button.value);
       choose({view: button.value});
     };
   }
@@ -132,10 +231,16 @@ export function startModel() {
   byId("mode").onchange = ({target}) => choose({mode: Number(target.value)});
   byId("field").onchange = ({target}) => choose({field: target.value});
   byId("layers").onchange = ({target}) => {
-    chosen.hidden[target.checked ? "delete" : "add"](target.value);
+    if (target.checked) {
+      chosen.hidden.delete(target.value);
+    } else {
+      chosen.hidden.add(target.value);
+    }
     update();
   };
-  byId("find").oninput = find;
+  byId("find").oninput = findElement;
   byId("fit").onclick = () => viewer.fit();
-  return addEventListener("keydown", ({key}) => key === "Escape" && choose({element: null}));
+  addEventListener("keydown", ({key}) => {
+    if (key === "Escape") choose({element: null});
+  });
 }

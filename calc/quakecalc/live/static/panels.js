@@ -1,127 +1,186 @@
-// The parts of the page that are text: results, faults, the clicked element and the legend.
+// The parts of the page that are text: the results, the faults, the clicked element and the legend.
 
-import {byId, fill, make, number, present, subscripted} from "./dom.js";
+import {byId, fill, fillOrHide, make, numberText, subscripted} from "./dom.js";
 
 const METHOD = /^(lateral_force|combination)/; // a note on one of these means that it may not be used
 const ORDER = ["fail", "not checked", "pass", "note"];
 const opened = new Map(); // by id, the verdicts that the user has opened or closed
 
 const statusOf = ({status}, id = "") => (status === "fail" ? "FAIL" : status === "note" && METHOD.test(id) ? "not allowed" : status);
-const changed = (text, title = "") => make("span", {className: "change", title}, text);
 
-function change(now, before) {
-  if (now === null || before === null || Math.abs(now - before) <= 1e-9 * Math.abs(before)) return null;
-  const share = 100 * Math.abs(now / before - 1);
-  const size = !before ? "from 0" : share < 0.05 ? "< 0.1 %" : `${share.toFixed(share < 100 ? 1 : 0)} %`;
-  return changed(`${now > before ? "▲" : "▼"} ${size}`, `Was ${number(before)}`);
+function changeBadge(text, title = "") {
+  return make("span", {className: "change", title}, text);
 }
 
-function verdictRow({id, now, before}, compared) {
+/** Returns a badge such as "▲ 2.5 %" for a number that has changed since the last save, or else null. */
+function numberChange(now, before) {
+  if (now === null || before === null) return null;
+  if (Math.abs(now - before) <= 1e-9 * Math.abs(before)) return null;
+  const arrow = now > before ? "▲" : "▼";
+  return changeBadge(`${arrow} ${sizeOfChange(now, before)}`, `Was ${numberText(before)}`);
+}
+
+function sizeOfChange(now, before) {
+  if (!before) return "from 0";
+  const perCent = 100 * Math.abs(now / before - 1);
+  if (perCent < 0.05) return "< 0.1 %";
+  const decimals = perCent < 100 ? 1 : 0;
+  return `${perCent.toFixed(decimals)} %`;
+}
+
+/** Returns the badge for one field of an entry. `compared` tells whether there are earlier results at all. */
+function entryChange({now, before}, field, compared) {
+  if (!now) return null;
+  if (before) return numberChange(now[field], before[field]);
+  return compared ? changeBadge("new") : null;
+}
+
+/** Returns a verdict's line, which opens to show its remark and warnings. */
+function verdictRow(entry, compared) {
+  const {id, now, before} = entry;
   if (!now) return make("p", {className: "gone"}, subscripted(before.text));
-  const turned = before && before.status !== now.status;
+  const statusChange = before && before.status !== now.status && changeBadge(`was ${statusOf(before, id)}`);
   const summary = make(
     "summary",
-    {onclick: () => opened.set(id, !row.open)},
+    {},
     make("span", {className: "verdict", data: {status: now.status}}, statusOf(now, id)),
-    make("span", {}, subscripted(now.text), turned && changed(`was ${statusOf(before, id)}`)),
-    make(
-      "span",
-      {title: "Utilisation"},
-      now.utilisation?.toFixed(2),
-      before ? change(now.utilisation, before.utilisation) : compared && changed("new"),
-    ),
+    make("span", {}, subscripted(now.text), statusChange),
+    make("span", {title: "Utilisation"}, now.utilisation?.toFixed(2), entryChange(entry, "utilisation", compared)),
   );
-  const remarks = [`${now.storey ? `Storey ${now.storey}. ` : ""}${now.remark}`, ...now.warnings];
+  const storey = now.storey ? `Storey ${now.storey}. ` : "";
+  const remarks = [`${storey}${now.remark}`, ...now.warnings].map((text) => make("p", {}, subscripted(text)));
   const open = opened.get(id) ?? now.status === "fail";
-  const row = make("details", {open, data: {id}}, summary, remarks.map((text) => make("p", {}, subscripted(text))));
+  const row = make("details", {open, data: {id}}, summary, remarks);
+  summary.onclick = () => {
+    opened.set(id, !row.open);
+  };
   return row;
 }
 
-function resultRow({id, now, before}, compared) {
-  const {text, value, unit} = now ?? before;
+function keyResultRow(entry, compared) {
+  const {text, value, unit} = entry.now ?? entry.before;
   return make(
     "tr",
-    {className: now ? "" : "gone", data: {id}},
+    {className: entry.now ? "" : "gone", data: {id: entry.id}},
     make("td", {}, subscripted(text)),
-    make("td", {}, `${number(value)} ${unit}`),
-    make("td", {}, now && (before ? change(value, before.value) : compared && changed("new"))),
+    make("td", {}, `${numberText(value)} ${unit}`),
+    make("td", {}, entryChange(entry, "value", compared)),
   );
 }
 
 function warningRow({text, change}) {
   const className = change === "gone" ? "warning gone" : "warning";
-  return make("p", {className}, change === "new" && [changed("new"), " "], subscripted(text));
+  const badge = change === "new" && [changeBadge("new"), " "];
+  return make("p", {className}, badge, subscripted(text));
 }
 
+/** Returns a verdict's place in the list. One that is gone comes last. */
+function rank({now}) {
+  return now ? ORDER.indexOf(now.status) : ORDER.length;
+}
+
+/** Returns a text such as "1 FAIL, 6 pass". */
+function tally(verdicts) {
+  const counts = [];
+  for (const status of ORDER) {
+    const count = verdicts.filter(({now}) => now?.status === status).length;
+    if (count) counts.push(`${count} ${statusOf({status})}`);
+  }
+  return counts.join(", ");
+}
+
+function heading(text, remark) {
+  return make("h2", {}, text, make("span", {}, remark));
+}
+
+/** Fills the Results tab with the verdicts, the warnings and the key results. */
 export function showResults(results) {
-  if (!results) return fill(byId("results"), make("p", {}, "There are no results yet."));
-  const {compared, verdicts, warnings, key_results: values} = results;
-  const rank = ({now}) => (now ? ORDER.indexOf(now.status) : ORDER.length);
-  const counts = ORDER.map((status, k) => [verdicts.filter((one) => rank(one) === k).length, status]);
-  const tally = counts.filter(([count]) => count).map(([count, status]) => `${count} ${statusOf({status})}`);
-  const heading = (text, aside) => make("h2", {}, text, make("span", {}, aside));
-  return fill(
+  if (!results) {
+    fill(byId("results"), make("p", {}, "There are no results yet."));
+    return;
+  }
+  const {compared, verdicts, warnings} = results;
+  const failuresFirst = [...verdicts].sort((a, b) => rank(a) - rank(b));
+  const keyResultRows = results.key_results.map((entry) => keyResultRow(entry, compared));
+  fill(
     byId("results"),
-    verdicts.length && heading("Verdicts", tally.join(", ")),
-    [...verdicts].sort((a, b) => rank(a) - rank(b)).map((one) => verdictRow(one, compared)),
-    warnings.length && [heading("Warnings"), warnings.map(warningRow)],
+    verdicts.length && heading("Verdicts", tally(verdicts)),
+    failuresFirst.map((entry) => verdictRow(entry, compared)),
+    warnings.length && heading("Warnings"),
+    warnings.map(warningRow),
     heading("Key results", compared && "and their change since the last save"),
-    make("table", {}, values.map((one) => resultRow(one, compared))),
+    make("table", {}, keyResultRows),
   );
 }
 
-export function showFaults(faults) {
-  const quoted = ({excerpt, line}) =>
-    excerpt.map(([at, text]) => make("span", {className: at === line ? "at" : ""}, make("i", {}, `${at}`), text));
-  present(
-    byId("faults"),
-    faults.map((fault) => [
-      make("h2", {}, [fault.file || "The calculation stopped", fault.line && `line ${fault.line}`].filter(Boolean).join(", ")),
-      make("p", {}, fault.what),
-      make("p", {className: "mend"}, fault.mend),
-      fault.excerpt.length && make("pre", {}, quoted(fault)),
-    ]),
-  );
-}
-
-function forceTable({title, heads, rows}) {
-  const largest = Math.max(...rows.flatMap((row) => row.slice(2).map(Math.abs)));
-  const cell = (value) => make("td", {}, Math.abs(value) > Math.max(1e-6 * largest, 1e-6) ? number(value) : "0");
+function faultBlock({file, line, what, mend, excerpt}) {
+  let place = file || "The calculation stopped";
+  if (line) place += `, line ${line}`;
+  const quotedLines = excerpt.map(([lineNumber, text]) => {
+    const className = lineNumber === line ? "at" : "";
+    return make("span", {className}, make("i", {}, `${lineNumber}`), text);
+  });
   return [
-    make("h3", {}, title),
-    make(
-      "table",
-      {className: "forces"},
-      make("thead", {}, make("tr", {}, ["", ...heads].map((head) => make("th", {}, head.replace(/ (?=max|min)/, "\n"))))),
-      rows.map(([name, unit, ...values]) => make("tr", {}, make("th", {}, `${name}\u00a0[${unit}]`), values.map(cell))),
-    ),
+    make("h2", {}, place),
+    make("p", {}, what),
+    make("p", {className: "mend"}, mend),
+    excerpt.length && make("pre", {}, quotedLines),
   ];
 }
 
+/** Shows each fault with the lines around it, or hides the panel if there are none. */
+export function showFaults(faults) {
+  fillOrHide(byId("faults"), faults.map(faultBlock));
+}
+
+/** Returns a table of forces. Each of `rows` is [name, unit, ...values]. */
+function forceTable({title, heads, rows}) {
+  const magnitudes = rows.flatMap((row) => row.slice(2).map(Math.abs));
+  const roundingNoise = 1e-6 * Math.max(...magnitudes, 1);
+  const valueCell = (value) => make("td", {}, Math.abs(value) > roundingNoise ? numberText(value) : "0");
+  const headCells = ["", ...heads].map((head) => make("th", {}, head.replace(/ (?=max|min)/, "\n")));
+  const bodyRows = rows.map(([name, unit, ...values]) => {
+    return make("tr", {}, make("th", {}, `${name}\u00a0[${unit}]`), values.map(valueCell));
+  });
+  const headRow = make("thead", {}, make("tr", {}, headCells));
+  return [make("h3", {}, title), make("table", {className: "forces"}, headRow, bodyRows)];
+}
+
+/** Shows the clicked element's panel, or hides it if there is none. `close` is called by its button. */
 export function showElement(element, close) {
-  present(
+  if (!element) {
+    fillOrHide(byId("picked"));
+    return;
+  }
+  const facts = element.facts.map(([label, text]) => make("tr", {}, make("th", {}, label), make("td", {}, text)));
+  const linesInFile = element.places.map(({what, line, text}) => {
+    return [make("h3", {}, `${what}: line ${line}`), make("code", {}, text)];
+  });
+  fillOrHide(
     byId("picked"),
-    element && [
-      make("button", {type: "button", ariaLabel: "Close", onclick: close}, "×"),
-      make("h2", {}, element.name),
-      make("p", {}, element.kind),
-      make("table", {}, element.facts.map(([what, text]) => make("tr", {}, make("th", {}, what), make("td", {}, text)))),
-      element.places.map(({what, line, text}) => [make("h3", {}, `${what}: line ${line}`), make("code", {}, text)]),
-      element.tables.map(forceTable),
-    ],
+    make("button", {type: "button", ariaLabel: "Close", onclick: close}, "×"),
+    make("h2", {}, element.name),
+    make("p", {}, element.kind),
+    make("table", {}, facts),
+    linesInFile,
+    element.tables.map(forceTable),
   );
 }
 
+/** Shows the legend of the result that colours the model, or hides it if there is none. */
 export function showLegend(field, scale) {
-  if (!field) return present(byId("legend"));
+  if (!field) {
+    fillOrHide(byId("legend"));
+    return;
+  }
   const ramp = make("div", {className: "ramp"});
   ramp.style.background = `linear-gradient(to top, ${scale.stops.join(", ")})`;
-  const ticks = [1, 0.75, 0.5, 0.25, 0].map((share) => make("span", {}, number(scale.at(share), 3)));
-  return present(
+  const ticks = [1, 0.75, 0.5, 0.25, 0].map((share) => make("span", {}, numberText(scale.valueAt(share), 3)));
+  fillOrHide(
     byId("legend"),
-    make("b", {}, field.name + (field.unit && ` [${field.unit}]`)),
+    make("b", {}, field.unit ? `${field.name} [${field.unit}]` : field.name),
     make("div", {className: "scale"}, ramp, make("div", {className: "ticks"}, ticks)),
     make("p", {}, `${field.note}.`),
-    field.limit && make("p", {}, `The limit is ${number(field.limit, 2)} ${field.unit}.`),
+    field.limit && make("p", {}, `The limit is ${numberText(field.limit, 2)} ${field.unit}.`),
   );
 }

@@ -2,7 +2,8 @@
 
 import * as THREE from "./three/three.min.js";
 
-// In the order in which a plan draws them, one over the other.
+// In the order in which a plan draws them, one over the other. A layer with a `title` has a box to hide it.
+// `plan` is its colour in a plan, where that differs.
 export const LAYERS = {
   floor: {title: "Floors", colour: "#7fa6cf", opacity: 0.13, plan: "#e3ebf4"},
   slab: {title: "Slabs", colour: "#dfe3e6", plan: "#e3e6e9"},
@@ -15,138 +16,222 @@ export const LAYERS = {
   load: {title: "Loads", colour: "#d2452f", opacity: 0.4, plan: "#b3200c"},
   mark: {colour: "#e01616"},
 };
-export const AT_REST = 1; // three.js's layer for what is left out while the user drags
-const MANY_LINES = 40000;
-const PICKED = new THREE.Color("#ff2d95");
-const UNCOLOURED = new THREE.Color("#dcdfe3");
-const RAMP = ["#2c5aa8", "#3fa7c9", "#8fd0a0", "#f5dc5b", "#f08a34", "#bf1f24"];
+export const AT_REST = 1; // the layer of three.js for whatever is left out while the user drags
 
-function decoded(text, Kind) {
+const LARGE_MESH = 40000; // lines
+const PICKED_COLOUR = new THREE.Color("#ff2d95");
+const NO_VALUE_COLOUR = new THREE.Color("#dcdfe3");
+const COLOUR_RAMP = ["#2c5aa8", "#3fa7c9", "#8fd0a0", "#f5dc5b", "#f08a34", "#bf1f24"]; // from low to high
+const SYMBOL_LAYERS = ["support", "opening", "load"]; // these keep their own colours
+
+/** Returns the typed array, such as a Float32Array, whose bytes are given in base64. */
+function fromBase64(text, ArrayType) {
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
-  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
-  return new Kind(bytes.buffer);
+  for (let index = 0; index < letters.length; index++) {
+    bytes[index] = letters.charCodeAt(index);
+  }
+  return new ArrayType(bytes.buffer);
 }
 
-/** Up to the largest value on show, or the limit. A wall's forces dwarf a beam's, so forces go by their square root. */
-function scaleOf(field, shown) {
-  const top = field.values.reduce((most, value, k) => (shown[k] && value > most ? value : most), field.limit ?? 0);
+/** Returns the scale of colours for a result. It ends at the largest value on show, or at the limit if that is more. */
+function colourScale(field, isShown) {
+  let top = field.limit ?? 0;
+  field.values.forEach((value, element) => {
+    if (isShown[element] && value > top) top = value;
+  });
+  // A wall's forces are far larger than a beam's, so forces are coloured by their square root.
   const power = field.unit.startsWith("kN") ? 2 : 1;
-  const stops = RAMP.map((stop) => new THREE.Color(stop));
+  const stops = COLOUR_RAMP.map((stop) => new THREE.Color(stop));
   return {
-    stops: RAMP,
-    at: (share) => top * share ** power,
-    colour(value) {
-      const at = (top > 1e-9 ? Math.min(value / top, 1) : 0) ** (1 / power) * (stops.length - 1);
-      const below = Math.min(Math.floor(at), stops.length - 2);
-      return stops[below].clone().lerp(stops[below + 1], at - below);
+    stops: COLOUR_RAMP,
+    valueAt: (share) => top * share ** power,
+    colourOf(value) {
+      const share = top > 1e-9 ? Math.min(value / top, 1) : 0;
+      const position = share ** (1 / power) * (stops.length - 1);
+      const below = Math.min(Math.floor(position), stops.length - 2);
+      return stops[below].clone().lerp(stops[below + 1], position - below);
     },
   };
 }
 
+function faceMaterial(rank) {
+  return new THREE.MeshLambertMaterial({
+    vertexColors: true,
+    flatShading: true,
+    side: THREE.DoubleSide,
+    // Faces stand back from their lines. Of two faces in one plane, that of the later layer shows.
+    polygonOffset: true,
+    polygonOffsetFactor: 1,
+    polygonOffsetUnits: 40 - 4 * rank,
+  });
+}
+
+function lineMaterial() {
+  return new THREE.LineBasicMaterial({color: "#1c2f45", depthWrite: false});
+}
+
+function faceOpacity(layer, plan, isSeeThrough) {
+  if (isSeeThrough) return 0.1;
+  if (plan && LAYERS[layer].plan) return 1;
+  return LAYERS[layer].opacity ?? 1;
+}
+
+/** The model of one scene.json. Each child draws one part of one layer: its "faces", its "mesh" or its "edges". */
 export class Solids extends THREE.Group {
-  swing = {value: 0};
+  swing = {value: 0}; // the factor on the motion, which the graphics card reads
 
   constructor(scene) {
     super();
-    this.elements = scene.elements.map(([name, layer, first, last]) => ({name, layer, first, last}));
-    this.owner = decoded(scene.owner, Uint32Array);
-    const position = new THREE.BufferAttribute(decoded(scene.xyz, Float32Array), 3);
-    const blank = () => new THREE.BufferAttribute(new Float32Array(position.array.length), 3);
-    this.shared = {position, color: blank(), motion: blank()};
+    this.elements = scene.elements.map(([name, layer, firstStorey, lastStorey]) => {
+      return {name, layer, firstStorey, lastStorey};
+    });
+    this.elementOfVertex = fromBase64(scene.owner, Uint32Array);
+    const position = new THREE.BufferAttribute(fromBase64(scene.xyz, Float32Array), 3);
+    const zeros = () => new THREE.BufferAttribute(new Float32Array(position.array.length), 3);
+    this.vertexData = {position, color: zeros(), motion: zeros()};
     this.box = new THREE.Box3().setFromBufferAttribute(position);
-    this.drawn = Object.keys(LAYERS).filter((layer) => this.elements.some((element) => element.layer === layer));
-    for (const [part, corners] of [["faces", 3], ["mesh", 2], ["edges", 2]]) {
-      const all = decoded(scene[part], Uint32Array);
-      const lists = Object.fromEntries(this.drawn.map((layer) => [layer, []]));
-      for (const vertex of all) lists[this.elements[this.owner[vertex]].layer].push(vertex);
-      for (const layer of this.drawn.filter((layer) => lists[layer].length)) {
-        this.add(this.#object(layer, part, corners, Uint32Array.from(lists[layer])));
+    this.usedLayers = Object.keys(LAYERS).filter((layer) => this.elements.some((element) => element.layer === layer));
+
+    for (const part of ["faces", "mesh", "edges"]) {
+      const verticesByLayer = Object.fromEntries(this.usedLayers.map((layer) => [layer, []]));
+      for (const vertex of fromBase64(scene[part], Uint32Array)) {
+        const {layer} = this.elements[this.elementOfVertex[vertex]];
+        verticesByLayer[layer].push(vertex);
+      }
+      for (const [layer, vertices] of Object.entries(verticesByLayer)) {
+        if (vertices.length) this.add(this.#makeChild(layer, part, Uint32Array.from(vertices)));
       }
     }
   }
 
-  #object(layer, part, corners, all) {
+  /** Returns the object that draws these vertices, three to a triangle or two to a line. */
+  #makeChild(layer, part, vertices) {
     const geometry = new THREE.BufferGeometry();
-    for (const [name, attribute] of Object.entries(this.shared)) geometry.setAttribute(name, attribute);
-    geometry.setIndex(new THREE.BufferAttribute(all.slice(), 1));
+    for (const [name, attribute] of Object.entries(this.vertexData)) {
+      geometry.setAttribute(name, attribute);
+    }
+    geometry.setIndex(new THREE.BufferAttribute(vertices.slice(), 1));
     geometry.boundingSphere = this.box.getBoundingSphere(new THREE.Sphere());
+
     const rank = Object.keys(LAYERS).indexOf(layer);
-    // Faces stand back from their lines, and of two in one plane the later layer's shows.
-    const behind = {polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 40 - 4 * rank};
-    const material =
-      corners === 3
-        ? new THREE.MeshLambertMaterial({vertexColors: true, flatShading: true, side: THREE.DoubleSide, ...behind})
-        : new THREE.LineBasicMaterial({color: "#1c2f45", depthWrite: false});
+    const isFaces = part === "faces";
+    const material = isFaces ? faceMaterial(rank) : lineMaterial();
     material.forceSinglePass = true;
     material.onBeforeCompile = (shader) => {
       shader.uniforms.swing = this.swing;
-      const moved = shader.vertexShader.replace("#include <begin_vertex>", "vec3 transformed = position + swing * motion;");
-      shader.vertexShader = `attribute vec3 motion;\nuniform float swing;\n${moved}`;
+      const moved = "vec3 transformed = position + swing * motion;";
+      const program = shader.vertexShader.replace("#include <begin_vertex>", moved);
+      shader.vertexShader = `attribute vec3 motion;\nuniform float swing;\n${program}`;
     };
-    const object = new (corners === 3 ? THREE.Mesh : THREE.LineSegments)(geometry, material);
-    if (part === "mesh" && all.length > 2 * MANY_LINES) object.layers.set(AT_REST);
-    return Object.assign(object, {frustumCulled: false, userData: {layer, part, rank, all}});
+
+    const child = isFaces ? new THREE.Mesh(geometry, material) : new THREE.LineSegments(geometry, material);
+    if (part === "mesh" && vertices.length > 2 * LARGE_MESH) child.layers.set(AT_REST);
+    child.frustumCulled = false;
+    child.userData = {layer, part, rank, vertices};
+    return child;
   }
 
-  get has() {
-    return [...this.drawn, ...(this.children.some((object) => object.userData.part === "mesh") ? ["mesh"] : [])];
+  /** The layers that this model has, and "mesh" if it has one. */
+  get layerNames() {
+    const hasMesh = this.children.some((child) => child.userData.part === "mesh");
+    return hasMesh ? [...this.usedLayers, "mesh"] : this.usedLayers;
   }
 
-  /** Sets what is on show and in which colours. Returns the colours' scale. */
-  dress({plan, storey, hidden, field, picked}) {
-    const shown = this.elements.map(
-      ({layer, first, last}) =>
-        !hidden.has(layer) && (plan || !LAYERS[layer].planOnly) && first <= storey && (!plan || storey <= last),
-    );
-    const scale = field && scaleOf(field, shown);
-    const coloured = new Set(this.elements.filter((_, k) => field && field.values[k] !== null).map(({layer}) => layer));
-    for (const object of this.children) {
-      const {layer, part, rank, all} = object.userData;
-      const index = object.geometry.index;
-      let count = 0;
-      for (const vertex of all) if (shown[this.owner[vertex]]) index.array[count++] = vertex;
-      index.needsUpdate = true;
-      object.geometry.setDrawRange(0, count);
-      // Slabs that have no value must not hide the members that have.
-      const clear = layer === "slab" && field && !coloured.has(layer) && !plan;
-      const solid = clear ? 0.1 : plan && LAYERS[layer].plan ? 1 : (LAYERS[layer].opacity ?? 1);
-      const opacity = {faces: solid, edges: solid < 0.5 ? 0.25 : 0.5, mesh: 0.2}[part];
-      Object.assign(object.material, {opacity, transparent: plan || opacity < 1, depthTest: !plan, needsUpdate: true});
-      object.material.depthWrite = part === "faces" && opacity === 1;
-      object.renderOrder = 2 * rank + (part === "faces" ? 0 : 1);
-      object.visible = count > 0 && !(part === "mesh" && (hidden.has("mesh") || clear));
+  /**
+   * Sets what is on show and in which colours. Returns the scale of colours, if there is a field.
+   * A `plan` shows one `storey`, and another view all up to it. `hidden` is a set of layers, `field` a colours.json,
+   * and `picked` the index of the clicked element.
+   */
+  show({plan, storey, hidden, field, picked}) {
+    const isShown = this.elements.map(({layer, firstStorey, lastStorey}) => {
+      if (hidden.has(layer) || firstStorey > storey) return false;
+      return plan ? storey <= lastStorey : !LAYERS[layer].planOnly;
+    });
+    // Slabs that have no value must not hide the members that have.
+    const isSlabWithValue = ({layer}, index) => layer === "slab" && field.values[index] !== null;
+    const seeThroughSlabs = Boolean(field) && !plan && !this.elements.some(isSlabWithValue);
+
+    for (const child of this.children) {
+      const {layer, part} = child.userData;
+      const isSeeThrough = seeThroughSlabs && layer === "slab";
+      const shownCount = this.#drawOnly(child, isShown);
+      const isHiddenMesh = part === "mesh" && (hidden.has("mesh") || isSeeThrough);
+      child.visible = shownCount > 0 && !isHiddenMesh;
+      this.#setTransparency(child, faceOpacity(layer, plan, isSeeThrough), plan);
     }
+    const scale = field && colourScale(field, isShown);
     this.#paint(plan, field, scale, picked);
     return scale;
   }
 
+  /** Limits a child to the vertices of the elements that are shown, and returns how many those are. */
+  #drawOnly(child, isShown) {
+    const {index} = child.geometry;
+    let count = 0;
+    for (const vertex of child.userData.vertices) {
+      if (isShown[this.elementOfVertex[vertex]]) {
+        index.array[count] = vertex;
+        count += 1;
+      }
+    }
+    index.needsUpdate = true;
+    child.geometry.setDrawRange(0, count);
+    return count;
+  }
+
+  /** In a plan the layers are drawn one over the other, whatever their heights. */
+  #setTransparency(child, opacityOfFaces, plan) {
+    const {part, rank} = child.userData;
+    const opacities = {faces: opacityOfFaces, edges: opacityOfFaces < 0.5 ? 0.25 : 0.5, mesh: 0.2};
+    const {material} = child;
+    material.opacity = opacities[part];
+    material.transparent = plan || material.opacity < 1;
+    material.depthTest = !plan;
+    material.depthWrite = part === "faces" && material.opacity === 1;
+    material.needsUpdate = true;
+    child.renderOrder = part === "faces" ? 2 * rank : 2 * rank + 1;
+  }
+
   #paint(plan, field, scale, picked) {
-    const own = Object.fromEntries(
-      Object.entries(LAYERS).map(([layer, style]) => [layer, new THREE.Color((plan && style.plan) || style.colour)]),
-    );
-    const colours = this.elements.map(({layer}, k) => {
-      if (k === picked) return PICKED;
-      if (!field || ["support", "opening", "load"].includes(layer)) return own[layer];
-      return field.values[k] === null ? UNCOLOURED : scale.colour(field.values[k]);
+    const layerColours = {};
+    for (const [layer, style] of Object.entries(LAYERS)) {
+      layerColours[layer] = new THREE.Color(plan && style.plan ? style.plan : style.colour);
+    }
+    const colours = this.elements.map(({layer}, index) => {
+      if (index === picked) return PICKED_COLOUR;
+      if (!field || SYMBOL_LAYERS.includes(layer)) return layerColours[layer];
+      const value = field.values[index];
+      return value === null ? NO_VALUE_COLOUR : scale.colourOf(value);
     });
-    this.owner.forEach((element, vertex) => colours[element].toArray(this.shared.color.array, 3 * vertex));
-    this.shared.color.needsUpdate = true;
+    const {color} = this.vertexData;
+    this.elementOfVertex.forEach((element, vertex) => colours[element].toArray(color.array, 3 * vertex));
+    color.needsUpdate = true;
   }
 
+  /** Sets x, y and z of each vertex's displacement, in m as drawn. */
   setMotion(motion) {
-    if (motion) this.shared.motion.copyArray(motion).needsUpdate = true;
+    this.vertexData.motion.copyArray(motion);
+    this.vertexData.motion.needsUpdate = true;
   }
 
-  /** The element under a ray: in a plan the one drawn last, else the nearest that cannot be seen through. */
+  /** Returns the index of the element under a ray, or -1: in a plan the one drawn last, else the nearest solid one. */
   pick(raycaster, plan) {
-    const faces = this.children.filter((object) => object.visible && object.isMesh);
-    const order = ({object}) => (plan ? -object.renderOrder : object.material.opacity < 0.2);
-    const [hit] = raycaster.intersectObjects(faces, false).sort((a, b) => order(a) - order(b));
-    return hit ? this.owner[hit.face.a] : -1;
+    const faces = this.children.filter((child) => child.visible && child.isMesh);
+    const nearestFirst = raycaster.intersectObjects(faces, false);
+    const order = ({object}) => {
+      if (plan) return -object.renderOrder;
+      return object.material.opacity < 0.2 ? 1 : 0;
+    };
+    const [hit] = nearestFirst.sort((a, b) => order(a) - order(b));
+    return hit ? this.elementOfVertex[hit.face.a] : -1;
   }
 
+  /** Frees the graphics card's memory. */
   dispose() {
-    for (const {geometry, material} of this.children) [geometry, material].forEach((held) => held.dispose());
+    for (const {geometry, material} of this.children) {
+      geometry.dispose();
+      material.dispose();
+    }
   }
 }
