@@ -100,6 +100,14 @@ Velocity record
 Velocity waveform
 Velocity vs time
 Scaled velocity
+Velocity scaled to PGV = 50 cm/s
+Final corrected velocity
+Zero-padded velocity (cm/s)
+Maximum direction velocity (cm/s)
+Station X depth 10 m velocity
+TIMESERIES XX 400 samples 50 sps FLOAT CM/S
+velocity,400,0.02
+cm/s, 400, 0.02
 Fault-normal velocity
 Velocity, 50 sps
 Velocity, component 090
@@ -147,6 +155,9 @@ Pomak tla, max 3
 ACCELERATIONS = """\
 PGV = 33 cm/s, PGD = 21 cm
 PGV (cm/s): 33
+PGV 33.4 cm/s
+Average velocity of top 30 m: 213 m/s
+Peak acceleration, velocity and displacement: 0.3 g, 33 cm/s, 21 cm
 PGV,33.4,cm/s
 PGV, cm/s, 33
 Vs30, m/s, 213

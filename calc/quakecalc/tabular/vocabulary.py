@@ -73,7 +73,7 @@ PEAK = any_word(
 )
 # A single value of a quantity, in more languages than PEAK has.
 EXTREME = any_word(
-    "pg[avd] peak~ pk max~ maks~ massim~ largest highest final initial residual permanent zero spitzen~ hochst~ piek~ "
+    "pg[avd] peak~ pk max~ maks~ massim~ largest highest average spitzen~ hochst~ piek~ "
     "pic picco pico varf vrsn~ vrsna najve[ct]~ nejvetsi spickov~ szczytow~ csucs~ legnagyobb buyuk tepe huippu~ "
     "suurin topp~ storst~ didziausi~ макс~ пиков~ піков~ вршн~ највећ~ најголем~ μεγιστ~"
 )

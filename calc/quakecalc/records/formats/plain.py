@@ -114,23 +114,31 @@ def _is_title(headings: list[Heading], columns: Matrix) -> bool:
         return _is_title_of_one_column(first)
     # It was if the first column holds times, but its "heading" says otherwise.
     is_rising = [rises(filled(column)) for column in columns]
-    if not is_rising[0] or any(is_rising[1:]) or first.quantity == "time" or len(columns[0]) <= LONGEST_ROW:
+    if not is_rising[0] or any(is_rising[1:]) or len(columns[0]) <= LONGEST_ROW:
         return False
+    if first.quantity == "time":
+        return _claims_other_motion(first)  # "cm/s," reads as something called cm, in s
     if first.quantity in ("acceleration", *_OTHER_MOTIONS):
         return has_even_steps(filled(columns[0]))
     if any(heading.quantity == "acceleration" for heading in headings):
         return False
-    return any(heading.quantity in _OTHER_MOTIONS and not heading.unit for heading in headings)
+    other_motions = [heading for heading in headings if heading.quantity in _OTHER_MOTIONS]
+    # A unit makes a true heading, unless it is that of a value, as in "PGV 33 cm/s".
+    return any(not heading.unit or not _claims_other_motion(heading) for heading in other_motions)
 
 
 def _is_title_of_one_column(heading: Heading) -> bool:
     """Return whether the line means one thing as a heading and another as a title, as "Velocity pulse" does."""
-    claims = claims_in(Line(0, heading.text))
-    claims_other_motion = any(claim.quantity != "acceleration" for claim in claims)
+    claims_other_motion = _claims_other_motion(heading)
     if heading.quantity in _OTHER_MOTIONS:
         names_other_motion = has(rf"{words.VELOCITY}|{words.DISPLACEMENT}", heading.text)
         return names_other_motion and not claims_other_motion and not heading.unit
     return claims_other_motion and heading.quantity != "acceleration"
+
+
+def _claims_other_motion(heading: Heading) -> bool:
+    """Return whether the heading, read as a title, says that the samples are velocities or displacements."""
+    return any(claim.quantity != "acceleration" for claim in claims_in(Line(0, heading.text)))
 
 
 def _refuse_spectra(table: SampleTable, columns: Matrix, headings: list[Heading]) -> None:

@@ -45,10 +45,18 @@ _VALUE_FOLLOWS = re.compile(
     rf"""[)\]]?[\s",;]*(?:{_UNIT_OF_A_VALUE})?[\s"]*(?:
         [=:<>≈][\s",;]*{NUMBER}(?![\d.,]*\s*(?:samples|points|values|sps|hz))
         |(?:[\s",;]*|[^\W\d]{{1,3}}\s+){NUMBER}[\s",;]*{_UNIT_OF_A_VALUE}
-        |[\s",;]+(?:[-+]?\d*[.,]\d+|[1-9]\d{{0,2}})"?\s*(?:$|[,;\t])
     )""",
     re.VERBOSE,
 )
+# As in "Z1 (m), 300"
+_BARE_VALUE_FOLLOWS = re.compile(r'[)\]]?[\s",;]+(?:[-+]?\d*[.,]\d+|[1-9]\d{0,2})"?\s*(?:$|[,;\t])')
+# A property that already has its value, as in "depth 10 m" or "50 sps", says nothing of what follows it.
+_UP_TO_LAST_VALUE = re.compile(rf"^.*(?<!\w){NUMBER}\s*(?:k?m|s|hz|sps|samples|{ACCELERATION_UNIT})\s")
+_MOTION = rf"(?:{words.ACCELERATION}|{words.VELOCITY}|{words.DISPLACEMENT})"
+_AND = r"(?:and|und|et|[eiy]|и)"
+_COMMA_IN_LIST = re.compile(rf"({_MOTION}),(?=\s*{_MOTION},?\s+{_AND}\s+{_MOTION})")
+# "Final velocity" is one value, but "final corrected velocity" is a record.
+_AT_ONE_INSTANT = rf"\b(?:initial|final|residual|permanent|zero)\s+(?:ground\s+|{_MOTION}\s+{_AND}\s+)?$"
 _FEW_WORDS = r"(?:[^\W\d]+\W+){0,2}"
 
 
@@ -110,6 +118,7 @@ def refuse_other_field(text: str) -> None:
 def claims_in(line: Line) -> list[QuantityClaim]:
     """Return what one line of a header says that the samples are."""
     text = folded(line.text[:_LONGEST_LINE])
+    text = _COMMA_IN_LIST.sub(r"\1 and", text)  # "peak acceleration, velocity and displacement" is one clause
     claims: list[QuantityClaim] = []
     previous = ""
     for start, end in _clause_spans(text):
@@ -170,13 +179,14 @@ def _claims_in_clause(text: str, start: int, end: int, previous: str, line: Line
 
 def _certainty_of_name(quantity: str, name: str, before: str, after: str, rest_of_line: str) -> Certainty:
     """Judge a word such as "velocity" by the text of its clause before and after it."""
-    if _VALUE_FOLLOWS.match(rest_of_line):
+    if _VALUE_FOLLOWS.match(rest_of_line) or has(_AT_ONE_INSTANT, before):
         return Certainty.NOT_SAID
     if re.search(rf"(?:{words.DERIVED}|{words.INTEGRATED}|{words.DIFFERENTIATED}).*{words.TO}\s+$", before):
         return Certainty.CALCULATED
     if _is_source(quantity, before, after):
         return Certainty.NOT_SAID
-    nearby = " ".join(re.split(r"[(\[\d]", after)[0].split()[:_NEARBY_WORDS])
+    before = _UP_TO_LAST_VALUE.sub("", before)
+    nearby = " ".join(re.split(r"[(\[\d]|\bscaled\b|\bto\b", after)[0].split()[:_NEARBY_WORDS])
     is_declared = re.match(rf"[\W_]*{words.SERIES}", after) or re.search(
         rf"{words.SERIES}[\W_]+(?:[^\W\d]{{1,5}}\W+){{0,2}}$", before
     )
@@ -194,8 +204,8 @@ def _certainty_of_name(quantity: str, name: str, before: str, after: str, rest_o
 
 
 def _names_a_property(text: str) -> bool:
-    # "Scaled" marks the unit of a peak, but a scaled velocity is still a velocity.
-    return has(_PROPERTY, text.replace("scaled", ""))
+    # A scaled velocity, or one in the direction of the maximum, is still a velocity.
+    return has(_PROPERTY, re.sub(r"scaled|max\w*.direction", "", text))
 
 
 def _is_source(quantity: str, before: str, after: str) -> bool:
@@ -226,7 +236,10 @@ def _is_unit_of_samples(unit: re.Match[str], before: str, previous: str) -> bool
     follows_value = re.search(r"(?<![^\W\d])\d[\s(\[]*$", before) and not has(r"(?:19|20)\d\d\s*[(\[]$", before)
     if follows_value or _VALUE_FOLLOWS.match(after) or not _is_plainly_a_unit(unit):
         return False
-    if _names_a_property(before) or is_former_unit(before, after):
+    opens_line = not re.search(r"\w", unit.string[: unit.start()])
+    if _BARE_VALUE_FOLLOWS.match(after) and (unit.lastgroup == "displacement" or not opens_line):
+        return False
+    if _names_a_property(_UP_TO_LAST_VALUE.sub("", before)) or is_former_unit(before, after):
         return False
     if not re.search(r"\w", before):
         # The unit has a cell of its own, as in "Vs30, m/s" and "Vs30, 300, m/s".
