@@ -8,7 +8,7 @@ from support.commands import BARE, quakecalc
 def verify(tmp_path, monkeypatch):
     """In one process, with rebuilt pages remembered. test_limits.py runs the real thing."""
     monkeypatch.setattr("quakecalc.report.composed.write_pdf", reports.write_pdf)
-    for module in ("cli.verify", "audit.verification", "audit.issued"):
+    for module in ("cli.verify", "audit.verification", "audit.rebuild", "audit.issued"):
         monkeypatch.setattr(f"quakecalc.{module}.limited", lambda name, seconds, task, *given, **_: task(*given))
     monkeypatch.setenv("QUAKECALC_TRACEBACK", "1")
 

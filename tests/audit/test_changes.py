@@ -99,7 +99,7 @@ def test_explain_opens_each_step_once(old):
 
 
 def test_every_reference_in_the_steps_leads_somewhere():
-    steps = from_pdf(carrier(composed(dossier_of(PROJECT)).attachments), "").whole().steps
+    steps = from_pdf(carrier(composed(dossier_of(PROJECT)).attachments), "").checked().steps
     uses = [use for step in steps["steps"].values() for use in step["uses"]]
     assert {use["id"] for use in uses if "id" in use} <= set(steps["steps"])
     assert {str(line) for use in uses for line in use.get("lines", ())} == set(steps["lines"]) >= {"4", "8", "10"}

@@ -6,7 +6,7 @@ from typing import Any
 
 from quakecalc.audit import comparable, values
 from quakecalc.audit.findings import Finding, agrees, mismatches, not_compared, some
-from quakecalc.audit.issued import SUMMARY, Issued
+from quakecalc.audit.issued import HASHED_OUTPUTS, Issued
 from quakecalc.report.dossier import EXTRACT, Dossier, sha256
 from quakecalc.stages.graph.versions import code_version
 
@@ -22,7 +22,7 @@ def hash_faults(issued: Issued) -> Iterator[str]:
         if entry["attachment"]:
             hashes[entry["attachment"]] = entry["sha256"]
     hashes["project.yaml"] = manifest["project"]["sha256"]
-    for name in SUMMARY[1:]:
+    for name in HASHED_OUTPUTS:
         hashes[name] = manifest["outputs"].get(name)
 
     for name, listed_hash in hashes.items():

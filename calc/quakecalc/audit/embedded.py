@@ -1,4 +1,4 @@
-"""Loads a project or a study from a report's attachments. No name in them ever reaches the disk."""
+"""Loads a project or a study from a report's attachments. No file name in them is ever looked up on the disk."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,17 +13,12 @@ from quakecalc.project.study import load_study_bytes
 from quakecalc.report.dossier import EXTRACT, Dossier, project_dossier, sha256, study_dossier
 
 
-def embedded_dossier(issued: Issued, supplied: Mapping[str, bytes]) -> Dossier:
-    """`supplied` holds withheld records, by their hashes."""
-    manifest, files = issued.manifest, {}
-    for entry in manifest["inputs"]:
-        name, attachment = entry["name"], entry["attachment"]
-        data = issued.files.get(attachment) if attachment else supplied.get(entry["sha256"])
-        if data is None or attachment == EXTRACT:
-            files[name] = File.model_construct(name=name, sha256=entry["sha256"], data=data)
-        else:
-            files[name] = file_of(name, data)
-    data, name = issued.files.get("project.yaml", b""), Path(manifest["project"]["name"]).name
+def embedded_dossier(issued: Issued, supplied_records: Mapping[str, bytes]) -> Dossier:
+    """Return the inputs of the report, validated. `supplied_records` holds withheld records, by their hashes."""
+    manifest = issued.manifest
+    files = _input_files(issued, supplied_records)
+    data = issued.files.get("project.yaml", b"")
+    name = Path(manifest["project"]["name"]).name
     if manifest["kind"] == "study":
         dossier = study_dossier(load_study_bytes(data, name, Embedded(files)), manifest["language"])
     else:
@@ -31,20 +26,47 @@ def embedded_dossier(issued: Issued, supplied: Mapping[str, bytes]) -> Dossier:
         if manifest["overrides"] not in variants(source):
             raise InputError(Fault("the manifest names a variant that is not one of the project's sweep", file=name))
         dossier = project_dossier(source, manifest["language"])
-    absent = (entry for entry in manifest["inputs"] if "lf_sha256" in entry and files[entry["name"]].data is None)
-    dossier = replace(dossier, absent_lf_hashes={entry["sha256"]: entry["lf_sha256"] for entry in absent})
-    return dossier.with_stock_styles() if manifest.get("restyled") else dossier
+
+    # The fingerprint rests on the hash that each file has with LF line ends. For an absent file the manifest gives it.
+    lf_hashes = {}
+    for entry in manifest["inputs"]:
+        if "lf_sha256" in entry and files[entry["name"]].data is None:
+            lf_hashes[entry["sha256"]] = entry["lf_sha256"]
+    dossier = replace(dossier, absent_lf_hashes=lf_hashes)
+    if manifest.get("restyled"):
+        return dossier.with_stock_styles()
+    return dossier
+
+
+def _input_files(issued: Issued, supplied_records: Mapping[str, bytes]) -> dict[str, File]:
+    """Return the files that the project names, by those names."""
+    files = {}
+    for entry in issued.manifest["inputs"]:
+        name = entry["name"]
+        attachment = entry["attachment"]
+        data = issued.files.get(attachment) if attachment else supplied_records.get(entry["sha256"])
+        if data is None or attachment == EXTRACT:  # the hash of the whole file cannot be calculated here
+            files[name] = File.model_construct(name=name, sha256=entry["sha256"], data=data)
+        else:
+            files[name] = file_of(name, data)
+    return files
 
 
 def withheld_records(issued: Issued, offered: Mapping[str, bytes]) -> dict[str, bytes]:
-    """By hash. `offered` is by file name, and each must be one that the report lacks, but for its line ends."""
-    wanted = {entry["sha256"] for entry in issued.manifest["inputs"] if entry["attachment"] is None}
-    found: dict[str, bytes] = {}
+    """Return the records that the report lacks, by their hashes.
+
+    `offered` holds the user's files, by name. Each must be a withheld record, though its line ends may differ.
+    """
+    withheld_hashes = {entry["sha256"] for entry in issued.manifest["inputs"] if entry["attachment"] is None}
+    records: dict[str, bytes] = {}
     for name, data in offered.items():
-        plain = data.replace(b"\r\n", b"\n")
-        forms = {sha256(form): form for form in (data, plain, plain.replace(b"\n", b"\r\n"))}
-        if not wanted & forms.keys():
+        with_lf = data.replace(b"\r\n", b"\n")
+        with_crlf = with_lf.replace(b"\n", b"\r\n")
+        forms = {sha256(form): form for form in (data, with_lf, with_crlf)}
+        matching_hashes = withheld_hashes & forms.keys()
+        if not matching_hashes:
             cause = "its SHA-256 is not that of any record withheld from this report"
             raise InputError(Fault(cause, "Supply the very file that the provenance appendix lists.", file=name))
-        found |= {digest: forms[digest] for digest in wanted & forms.keys()}
-    return found
+        for digest in matching_hashes:
+            records[digest] = forms[digest]
+    return records

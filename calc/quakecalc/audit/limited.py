@@ -1,4 +1,4 @@
-"""Reads a stranger's PDF in a process of its own, which ends itself when it takes too much time or memory."""
+"""Runs a task on an untrusted PDF in a process of its own, which ends itself if it takes too much time or memory."""
 
 import os
 import pickle
@@ -12,46 +12,61 @@ from typing import Any, TypeVar
 
 from quakecalc.errors import Fault, InputError
 
-# Seconds are the processor's, so that a busy machine does not refuse a sound report.
+# These are seconds of the processor's time, so that a busy computer does not refuse a sound report.
 FILE_SECONDS = 20
 PAGE_SECONDS = 10
-MEMORY = 2_000_000_000
-_TOO_SLOW, _TOO_LARGE = 71, 72
+MEMORY = 2_000_000_000  # bytes
+
+# The exit statuses with which the process ends itself.
+_TOO_SLOW = 71
+_TOO_LARGE = 72
 _START = "import pickle, sys; sys.path = pickle.load(sys.stdin.buffer); import quakecalc.audit.limited as m; m.serve()"
-_deadlines: list[float] = []
-Result = TypeVar("Result")
+_deadlines: list[float] = []  # processor times; the earliest one holds
+TaskResult = TypeVar("TaskResult")
 
 
 def refusal(name: str, cause: str) -> InputError:
+    """Return the error that refuses the report `name`."""
     return InputError(Fault(cause, "Use a report.pdf or an output folder as quakecalc wrote it.", file=name))
 
 
-def limited(name: str, seconds: float, task: Callable[..., Result], *arguments: Any, memory: int = MEMORY) -> Result:
-    """The task's result. Whatever stops it is a refusal of the file `name`."""
-    order = pickle.dumps(sys.path) + pickle.dumps((seconds, memory, task, arguments))
+def limited(
+    name: str, seconds: float, task: Callable[..., TaskResult], *arguments: Any, memory: int = MEMORY
+) -> TaskResult:
+    """Return `task(*arguments)`, run in another process. Whatever stops that process is a refusal of the file.
+
+    Args:
+        name: the file's name, for the refusal.
+        seconds: the limit of the processor's time.
+        task: a function that can be pickled, as can its arguments and its result.
+        memory: the limit of the memory, in bytes.
+    """
+    request = pickle.dumps(sys.path) + pickle.dumps((seconds, memory, task, arguments))
+    # -P keeps the working folder off the import path: it may hold files that came with the report.
+    command = [sys.executable, "-P", "-c", _START]
     try:
-        # -P: the working folder may hold files that came with the report.
-        command = [sys.executable, "-P", "-c", _START]
-        done = subprocess.run(command, input=order, capture_output=True, timeout=60 + 20 * seconds)
+        done = subprocess.run(command, input=request, capture_output=True, timeout=60 + 20 * seconds)
         status = done.returncode
     except subprocess.TimeoutExpired:
         status = _TOO_SLOW
+    if status == _TOO_SLOW:
+        limits = f"{seconds:.0f} s in all and {PAGE_SECONDS} s for a page"
+        raise refusal(name, f"the PDF is beyond the time limit of {limits}")
+    if status == _TOO_LARGE:
+        raise refusal(name, f"the PDF is beyond the memory limit of {memory / 1e9:.3g} GB")
     if status:
-        causes = {
-            _TOO_SLOW: f"the PDF is beyond the time limit of {seconds:.0f} s in all and {PAGE_SECONDS} s for a page",
-            _TOO_LARGE: f"the PDF is beyond the memory limit of {memory / 1e9:.3g} GB",
-        }
-        raise refusal(name, causes.get(status, "the PDF is damaged: its reader stopped"))
-    result: Result | Exception = pickle.loads(done.stdout)
+        raise refusal(name, "the PDF is damaged: its reader stopped")
+    result: TaskResult | Exception = pickle.loads(done.stdout)
     if isinstance(result, Exception):
         raise result
     return result
 
 
 @contextmanager
-def within(seconds: float) -> Iterator[None]:
-    """A shorter limit for a part of a task."""
-    _deadlines.append(deadline := time.process_time() + seconds)
+def time_limit(seconds: float) -> Iterator[None]:
+    """Limit the processor's time for a part of a task that `limited` runs."""
+    deadline = time.process_time() + seconds
+    _deadlines.append(deadline)
     try:
         yield
     finally:
@@ -59,13 +74,15 @@ def within(seconds: float) -> Iterator[None]:
 
 
 def serve() -> None:
-    answer, sys.stdout = sys.stdout.buffer, sys.stderr
+    """In the limited process: read the task from standard input, and write its result or error to standard output."""
+    answer = sys.stdout.buffer
+    sys.stdout = sys.stderr  # so that nothing which a library prints spoils the answer
     try:
         import psutil
 
         seconds, memory, task, arguments = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_watch, args=(psutil.Process(), memory), daemon=True).start()
-        with within(seconds):
+        threading.Thread(target=_enforce_limits, args=(psutil.Process(), memory), daemon=True).start()
+        with time_limit(seconds):
             result = task(*arguments)
     except Exception as error:
         result = error
@@ -74,8 +91,8 @@ def serve() -> None:
     os._exit(0)
 
 
-def _watch(process: Any, memory: int) -> None:
-    """A thread, because Windows has neither signals nor limits on resources."""
+def _enforce_limits(process: Any, memory: int) -> None:
+    """End this process at its limits. A thread does it, because Windows has neither signals nor resource limits."""
     while True:
         if time.process_time() > min(_deadlines, default=float("inf")):
             os._exit(_TOO_SLOW)

@@ -1,8 +1,11 @@
-"""The pages that were sent against the rebuilt ones, as pictures and as text."""
+"""Compares the pages of the PDF that was sent with the rebuilt pages, as pictures and as text.
+
+With the same software, the pages must agree exactly. With other software, lines and pages may break elsewhere, so
+only their words and numbers must agree; `wording.py` compares those.
+"""
 
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,136 +14,236 @@ import pypdfium2
 from quakecalc.audit import additions, wording
 from quakecalc.audit.findings import Finding, agrees, mismatch, mismatches, not_compared, some
 from quakecalc.audit.issued import opened
-from quakecalc.audit.limited import PAGE_SECONDS, within
-from quakecalc.audit.pictures import Mask, Word, changes, marked, picture, quoted, words_on
-from quakecalc.audit.wording import Expectation
+from quakecalc.audit.limited import PAGE_SECONDS, time_limit
+from quakecalc.audit.pictures import Mask, PixelBox, Word, changes, marked, picture, quoted, words_on
+from quakecalc.audit.wording import PageExpectation
 
 MOST_PICTURES = 40
-_FAINT = 60  # of 255: a word with less contrast cannot be read
+_LEGIBLE_CONTRAST = 60  # of 255; a word with less contrast cannot be read
 
 
-class _Pages:
+class _PdfPages:
+    """The pages of a PDF, with the words on each."""
+
     def __init__(self, data: bytes) -> None:
         self.document = pypdfium2.PdfDocument(data) if data else ()
-        self.words: list[list[Word]] = []
-        for number, page in self:
-            self.words.append(words_on(page, number))
+        self._words = [words_on(page, number) for number, page in self]
 
     def __iter__(self) -> Iterator[tuple[int, Any]]:
-        """Each page with its number, and with a time limit on what is done to it."""
+        """Yield each page after its number, from 1. What is done with the page has a time limit."""
         for index in range(len(self.document)):
-            with within(PAGE_SECONDS):
+            with time_limit(PAGE_SECONDS):
                 yield index + 1, self.document[index]
 
     def __len__(self) -> int:
-        return len(self.words)
+        return len(self.document)
+
+    def words(self, number: int) -> list[Word]:
+        if number > len(self._words):
+            return []
+        return self._words[number - 1]
+
+    def all_words(self) -> list[Word]:
+        return [word for page_words in self._words for word in page_words]
 
 
-def compare_pages(name: str, sent: bytes, issued: bytes, rebuilt: bytes, expected: Expectation) -> list[Finding]:
-    """`issued` is the start of `sent`, without later updates. `rebuilt` is empty where no PDF can be made."""
+def compare_pages(name: str, sent: bytes, issued: bytes, rebuilt: bytes, expected: PageExpectation) -> list[Finding]:
+    """Return the findings on the pages.
+
+    Args:
+        name: of the file, for messages.
+        sent: the PDF as it was received.
+        issued: its first part, without later signatures and comments.
+        rebuilt: the recalculated PDF; empty where none can be made.
+        expected: how closely the pages must agree.
+    """
     with opened(sent, name) as reader:
-        final = _Pages(sent)
-        found = list(additions.in_document(reader.root_object))
-        for (number, page), entry in zip(final, reader.pages, strict=True):
-            found += additions.on_page(entry, page, number, final.words[number - 1])
-        first = final if issued == sent else _Pages(issued)
-        if first is not final:
-            later = list(_exactly(final, first, "the report as issued has", "changed", expected.pictures))
-            found += _told(later, "what the pages show, before and after the additions")
+        sent_pages = _PdfPages(sent)
+        findings = list(additions.in_document(reader.root_object))
+        for (number, page), pypdf_page in zip(sent_pages, reader.pages, strict=True):
+            findings += additions.on_page(pypdf_page, page, number, sent_pages.words(number))
+
+        issued_pages = sent_pages
+        if issued != sent:
+            issued_pages = _PdfPages(issued)
+            later = _compare_exactly(sent_pages, issued_pages, "the report as issued has", "changed", expected.pictures)
+            findings += _summarised(list(later), "what the pages show, before and after the additions")
+
         if issued == rebuilt:
-            found.append(agrees("every page as issued: the rebuilt PDF is the same, byte for byte"))
+            findings.append(agrees("every page as issued: the rebuilt PDF is the same, byte for byte"))
         elif expected.same_layout and rebuilt:
-            faults = list(_exactly(first, _Pages(rebuilt), "the calculation gives", "differs", expected.pictures))
-            found += _told(faults, f"the text and pictures of all {len(first)} pages")
+            rebuilt_pages = _PdfPages(rebuilt)
+            faults = _compare_exactly(
+                issued_pages, rebuilt_pages, "the calculation gives", "differs", expected.pictures
+            )
+            findings += _summarised(list(faults), f"the text and pictures of all {len(issued_pages)} pages")
         else:
-            found += _loosely(first, _Pages(rebuilt), expected)
+            findings += _compare_loosely(issued_pages, _PdfPages(rebuilt), expected)
+
         if expected.own_styles or not expected.same_layout:
-            found += _failures_shown(first, expected)
-        return found
+            findings += _illegible_failures(issued_pages, expected)
+        return findings
 
 
-def _told(found: Sequence[Finding], otherwise: str) -> Iterator[Finding]:
-    yield from mismatches((finding.text for finding in found if finding.kind == "mismatch"), otherwise)
-    yield from (finding for finding in found if finding.kind == "picture")
+def _summarised(findings: Sequence[Finding], otherwise: str) -> Iterator[Finding]:
+    """Yield the first mismatches, or else that the thing named in `otherwise` agrees; and then the pictures."""
+    faults = [finding.text for finding in findings if finding.kind == "mismatch"]
+    yield from mismatches(faults, otherwise)
+    yield from (finding for finding in findings if finding.kind == "picture")
 
 
-def _exactly(found: _Pages, other: _Pages, gives: str, label: str, pictures: bool) -> Iterator[Finding]:
-    if len(found) != len(other):
-        yield mismatch(f"the PDF has {len(found)} pages; {gives} {len(other)}")
-    drawn = 0
-    for (number, page), (_, model) in zip(found, other, strict=False):
-        words, right = found.words[number - 1], other.words[number - 1]
-        both = picture(page), picture(model)
-        changed, edited = changes(*both), []
-        texts = [[word.text for word in side] for side in (words, right)]
-        if "".join(texts[0]) != "".join(texts[1]):
-            for kind, i, j, k, l in SequenceMatcher(None, texts[0], texts[1]).get_opcodes():
-                if kind != "equal":
-                    edited += [word.box for word in (*words[i:j], *right[k:l])]
-                    place = f"page {number}, after {quoted(words[max(i - 5, 0) : i])}"
-                    yield mismatch(f"{place}: {quoted(words[i:j])} is printed; {gives} {quoted(right[k:l])}")
-        elif changed.any():
-            yield mismatch(_looks_otherwise(number, right, changed))
-        if pictures and (edited or changed.any()) and (drawn := drawn + 1) <= MOST_PICTURES:
-            yield Finding("picture", f"page-{number:03d}-{label}.png", data=marked(both, changed, edited))
+def _compare_exactly(
+    pages: _PdfPages, reference: _PdfPages, reference_has: str, file_suffix: str, with_pictures: bool
+) -> Iterator[Finding]:
+    """Yield every difference in text or look. `reference_has` is how a message introduces the reference's words."""
+    if len(pages) != len(reference):
+        yield mismatch(f"the PDF has {len(pages)} pages; {reference_has} {len(reference)}")
+    pictures_left = MOST_PICTURES if with_pictures else 0
+    for (number, page), (_, reference_page) in zip(pages, reference, strict=False):
+        words = pages.words(number)
+        reference_words = reference.words(number)
+        both_pictures = (picture(page), picture(reference_page))
+        changed = changes(*both_pictures)
+        edited_boxes: list[PixelBox] = []
+        for start, printed, correct in _edits(words, reference_words):
+            edited_boxes += [word.box for word in (*printed, *correct)]
+            place = f"page {number}, after {wording.words_before(words, start)}"
+            yield mismatch(f"{place}: {quoted(printed)} is printed; {reference_has} {quoted(correct)}")
+        if not edited_boxes and changed.any():
+            yield mismatch(_looks_different(number, reference_words, changed))
+        if pictures_left and (edited_boxes or changed.any()):
+            pictures_left -= 1
+            image = marked(both_pictures, changed, edited_boxes)
+            yield Finding("picture", f"page-{number:03d}-{file_suffix}.png", data=image)
 
 
-def _looks_otherwise(number: int, words: Sequence[Word], changed: Mask) -> str:
-    hit = [word for word in words if changed[word.box].any()]
-    place = f" at {quoted(hit)}" if hit else ""
+def _edits(words: list[Word], reference: list[Word]) -> Iterator[tuple[int, list[Word], list[Word]]]:
+    """Yield each run of words that differs: its index, its words, and the reference's words in their place."""
+    texts = _texts(words)
+    reference_texts = _texts(reference)
+    if "".join(texts) == "".join(reference_texts):  # the same letters, though perhaps split otherwise
+        return
+    for kind, start, end, reference_start, reference_end in SequenceMatcher(None, texts, reference_texts).get_opcodes():
+        if kind != "equal":
+            yield start, words[start:end], reference[reference_start:reference_end]
+
+
+def _texts(words: Sequence[Word]) -> list[str]:
+    return [word.text for word in words]
+
+
+def _looks_different(number: int, words: Sequence[Word], changed: Mask) -> str:
+    changed_words = [word for word in words if changed[word.box].any()]
+    place = f" at {quoted(changed_words)}" if changed_words else ""
     return f"page {number} looks different{place}: something is laid over it, moved, hidden or redrawn"
 
 
-def _loosely(found: _Pages, other: _Pages, expected: Expectation) -> Iterator[Finding]:
-    """Lines and pages may break elsewhere, so a page that looks different is not yet a wrong one."""
-    words, right = ([word for page in side.words for word in page] for side in (found, other))
+class _LookComparison:
+    """Compares the look of pages whose lines may break elsewhere. A page that looks different is not yet wrong."""
+
+    def __init__(self, pages: _PdfPages, rebuilt: _PdfPages, expected: PageExpectation) -> None:
+        self.pages = pages
+        self.rebuilt = rebuilt
+        self.same_wording = expected.same_wording
+        self.pictures_left = MOST_PICTURES if expected.pictures else 0
+        self.faults: list[str] = []
+        self.unlike_pages: list[int] = []
+        self.pictures: list[Finding] = []
+
+    def compare(self, number: int, page: Any, wrong_boxes: Sequence[PixelBox]) -> None:
+        """Compare one page. `wrong_boxes` are the places of words that have been found wrong on it."""
+        words = self.pages.words(number)
+        rebuilt_words = self.rebuilt.words(number)
+        same_words = _texts(words) == _texts(rebuilt_words)
+        is_comparable = same_words or self.same_wording
+        if not is_comparable and not wrong_boxes:
+            self.unlike_pages.append(number)
+            return
+
+        pictures = [picture(page)]
+        if rebuilt_words:
+            pictures.append(picture(self.rebuilt.document[number - 1]))
+        changed = changes(pictures[0], pictures[-1])
+        if not same_words or changed.any():
+            self.unlike_pages.append(number)
+        if self.same_wording:
+            redrawn = [word for word in _unmoved(words, rebuilt_words) if changed[word.box].any()]
+            if redrawn:
+                self.faults.append(_looks_different(number, redrawn, changed))
+        if self.pictures_left and (wrong_boxes or changed.any()):
+            self.pictures_left -= 1
+            ringed = changed if is_comparable else np.zeros_like(changed)
+            image = marked(pictures, ringed, wrong_boxes)
+            self.pictures.append(Finding("picture", f"page-{number:03d}-differs.png", data=image))
+
+
+def _compare_loosely(pages: _PdfPages, rebuilt: _PdfPages, expected: PageExpectation) -> Iterator[Finding]:
+    """Yield the findings on pages that may be worded and laid out otherwise than the rebuilt ones."""
+    words = pages.all_words()
+    rebuilt_words = rebuilt.all_words()
     yield from wording.stored_numbers(words, expected)
-    if not right:
+    if not rebuilt_words:
         return
-    wrong = list(wording.wrong_words(words, right, expected))
-    faults, unlike, drawn = [text for _, text in wrong], [], 0
-    for number, page in found:
-        ours, theirs = found.words[number - 1], other.words[number - 1] if number <= len(other) else []
-        boxes = [word.box for word, _ in wrong if word.page == number]
-        alike = [word.text for word in ours] == [word.text for word in theirs]
-        if not (alike or boxes or expected.same_wording):
-            unlike.append(number)
-            continue
-        both = [picture(page), *([picture(other.document[number - 1])] if theirs else [])]
-        changed = changes(both[0], both[-1])
-        if not alike or changed.any():
-            unlike.append(number)
-        if expected.same_wording and (spoilt := [word for word in _unmoved(ours, theirs) if changed[word.box].any()]):
-            faults.append(_looks_otherwise(number, spoilt, changed))
-        if expected.pictures and (boxes or changed.any()) and (drawn := drawn + 1) <= MOST_PICTURES:
-            places = changed if alike or expected.same_wording else np.zeros_like(changed)
-            yield Finding("picture", f"page-{number:03d}-differs.png", data=marked(both, places, boxes))
+    wrong_words = list(wording.wrong_words(words, rebuilt_words, expected))
+    looks = _LookComparison(pages, rebuilt, expected)
+    for number, page in pages:
+        looks.compare(number, page, [word.box for word, _ in wrong_words if word.page == number])
+    yield from looks.pictures
+
+    faults = [fault for _, fault in wrong_words] + looks.faults
     yield from mismatches(faults, "the numbers and verdicts in the text of the pages, as far as they were rebuilt")
-    if unlike or len(found) != len(other):
-        text = f"what a reader sees on {len(unlike)} of {len(found)} pages, unlike the rebuilt ones: {some(unlike)}"
-        yield not_compared(text, f"what a reader sees on {len(unlike)} of {len(found)} pages")
+    if looks.unlike_pages or len(pages) != len(rebuilt):
+        topic = f"what a reader sees on {len(looks.unlike_pages)} of {len(pages)} pages"
+        yield not_compared(f"{topic}, unlike the rebuilt ones: {some(looks.unlike_pages)}", topic)
     else:
-        yield agrees(f"the text and pictures of all {len(found)} pages")
+        yield agrees(f"the text and pictures of all {len(pages)} pages")
 
 
-def _unmoved(words: Sequence[Word], right: Sequence[Word]) -> Iterator[Word]:
-    """Those that stand with their neighbours just where the rebuild has them, and so must look the same."""
-    ours, theirs = ([(word.text, word.box[0].start, word.box[1].start) for word in side] for side in (words, right))
-    placed = set(theirs)
-    return (word for i, word in enumerate(words) if placed.issuperset(ours[max(i - 1, 0) : i + 2]))
+def _unmoved(words: Sequence[Word], rebuilt_words: Sequence[Word]) -> Iterator[Word]:
+    """Yield the words that stand, with their neighbours, just where the rebuild has them. They must look the same."""
+    positions = [_position(word) for word in words]
+    rebuilt_positions = {_position(word) for word in rebuilt_words}
+    for index, word in enumerate(words):
+        with_neighbours = positions[max(index - 1, 0) : index + 2]
+        if rebuilt_positions.issuperset(with_neighbours):
+            yield word
 
 
-def _failures_shown(pages: _Pages, expected: Expectation) -> Iterator[Finding]:
-    """Whatever the layout, a failure's words must be there and have ink."""
-    lacking = set(expected.failures)
-    for number, page in pages if lacking else ():
-        words, pixels = pages.words[number - 1], None
-        for i, phrase in product(range(len(words)), tuple(lacking)):
-            if tuple(word.text for word in words[i : i + len(phrase)]) == phrase:
-                pixels = picture(page).mean(axis=2) if pixels is None else pixels
-                areas = (pixels[word.box] for word in words[i : i + len(phrase)])
-                if all(area.size and np.ptp(area) > _FAINT for area in areas):
-                    lacking.discard(phrase)
-    for phrase in sorted(lacking):
+def _position(word: Word) -> tuple[str, int, int]:
+    rows, columns = word.box
+    return word.text, rows.start, columns.start
+
+
+def _illegible_failures(pages: _PdfPages, expected: PageExpectation) -> Iterator[Finding]:
+    """Yield a finding for each failed check whose words cannot be read on any page, whatever the layout."""
+    if not expected.failures:
+        return
+    unseen = set(expected.failures)
+    for number, page in pages:
+        unseen -= _legible_phrases(page, pages.words(number), unseen)
+    for phrase in sorted(unseen):
         text = f"a check fails, but '{' '.join(phrase)}' cannot be read on any page"
-        yield Finding("caution", text) if expected.own_styles else mismatch(text)
+        if expected.own_styles:
+            yield Finding("caution", text)
+        else:
+            yield mismatch(text)
+
+
+def _legible_phrases(page: Any, words: Sequence[Word], phrases: set[tuple[str, ...]]) -> set[tuple[str, ...]]:
+    """Return those of the phrases that stand on the page with enough contrast to be read."""
+    texts = tuple(_texts(words))
+    occurrences = []
+    for phrase in phrases:
+        for start in range(len(words)):
+            end = start + len(phrase)
+            if texts[start:end] == phrase:
+                occurrences.append((phrase, words[start:end]))
+    if not occurrences:  # spares drawing the page
+        return set()
+    grey = picture(page).mean(axis=2)
+    legible = set()
+    for phrase, phrase_words in occurrences:
+        areas = [grey[word.box] for word in phrase_words]
+        if all(area.size and np.ptp(area) > _LEGIBLE_CONTRAST for area in areas):
+            legible.add(phrase)
+    return legible

@@ -1,143 +1,106 @@
-"""Rebuilds a report in memory from the inputs inside its PDF, and compares."""
+"""Compares a received PDF with its recalculation: the manifest, the results, the tables, and then the pages."""
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 from quakecalc.audit import attachments, corrections, values
-from quakecalc.audit.changes import PreviousReport, previous_report
 from quakecalc.audit.findings import Finding, agrees, mismatch, mismatches, not_compared, some
-from quakecalc.audit.issued import SUMMARY, Issued, Received, read_limited
-from quakecalc.audit.limited import FILE_SECONDS, MEMORY, limited
+from quakecalc.audit.issued import HASHED_OUTPUTS, Issued, ReceivedPdf
+from quakecalc.audit.limited import limited
 from quakecalc.audit.pages import compare_pages
 from quakecalc.audit.pictures import words_in
+from quakecalc.audit.rebuild import Rebuild
 from quakecalc.audit.sheets import compare_sheets
-from quakecalc.audit.wording import Expectation
+from quakecalc.audit.wording import PageExpectation
 from quakecalc.errors import InputError
-from quakecalc.report.composed import Composed
-from quakecalc.report.composition import compose
-from quakecalc.report.dossier import EXTRACT, Dossier, sha256
-from quakecalc.report.figures.drawing import draw
-from quakecalc.report.gathering import figures_of, gather
-from quakecalc.report.language import language
+from quakecalc.report.dossier import EXTRACT, sha256
+from quakecalc.report.gathering import gather
+from quakecalc.report.language import Language, language
 from quakecalc.report.pages.units import summary_forms
 from quakecalc.report.pdf.fonts import foreign_letters
 from quakecalc.report.pdf.writing import NoPango
-from quakecalc.report.spreadsheets import spreadsheets
-from quakecalc.stages.graph.job import Output
-from quakecalc.stages.graph.results import run_jobs
-from quakecalc.stages.graph.wiring import Graph
 from quakecalc.working.message import say
 
-_PROVENANCE = ("versions", "fingerprint", "stages", "outputs")  # what only the very same software can repeat
-_NOT_LAYING_OUT = ("python", "numpy", "scipy", "xlsxwriter", "fonttools")
-LETTERS_A_SECOND = 10_000  # of a report's HTML: what its size adds to the time limit
+# Another version of these moves nothing on a page, as long as the results stay the same.
+_NOT_IN_THE_LAYOUT = {"python", "numpy", "scipy", "xlsxwriter", "fonttools"}
 
 
-@dataclass(frozen=True)
-class Rebuild:
-    dossier: Dossier  # as it is embedded
-    graph: Graph  # what could be run of it
-    outputs: Mapping[str, Output[Any]]
-    previous: PreviousReport | None
-    report: Composed  # with the author's style sheet and provenance, to be compared
-    sheets: Mapping[str, bytes]  # the tables and the workbook, by their paths in an output folder
+def compare(received: ReceivedPdf, rebuild: Rebuild, pictures: bool) -> Iterator[Finding]:
+    """Yield all findings on a report. With `pictures`, the pages that differ are among them.
 
-    @property
-    def complete(self) -> bool:
-        return self.graph == self.dossier.graph
-
-    @cached_property
-    def figures(self) -> dict[str, str]:
-        found = figures_of(gather(self.graph, self.outputs))
-        return {file: draw(figure, self.dossier.language) for file, figure in found.items()}
-
-    @property
-    def seconds(self) -> float:
-        return FILE_SECONDS + len(self.report.html) / LETTERS_A_SECOND
-
-    @cached_property
-    def pdf(self) -> bytes:
-        return self.laid_out(self.report)
-
-    def laid_out(self, report: Composed) -> bytes:
-        if self.dossier.options.css or self.dossier.title.logo:  # a stranger's, which may take for ever to lay out
-            memory = MEMORY + 2000 * len(report.html)
-            return limited("the style sheet or logo", 3 * self.seconds, report.pdf, self.figures, memory=memory)
-        return report.pdf(self.figures)
-
-
-def recalculate(issued: Issued, dossier: Dossier) -> Rebuild:
-    graph = _runnable(dossier.graph)
-    outputs, previous = run_jobs(graph.jobs), previous_report(dossier, read_limited)
-    # Templates are programs, so the stock ones stand in for a stranger's.
-    shown = replace(dossier, graph=graph, options=dossier.options.model_copy(update={"templates": {}}))
-    report = compose(shown, outputs, previous, {key: issued.manifest[key] for key in _PROVENANCE})
-    sheets = spreadsheets(shown, outputs)
-    return Rebuild(dossier, graph, outputs, previous, report.with_spreadsheets(sheets), sheets)
-
-
-def _runnable(graph: Graph) -> Graph:
-    """Without the jobs that rest on a record known by its hash only."""
-    blocked: set[str] = set()
-    for job in graph.jobs:
-        file = job.arguments["file"] if job.stage == "record" else None
-        if (file and file.data is None) or any(needed.key in blocked for needed in job.needs):
-            blocked.add(job.key)
-    return replace(graph, reported=tuple(job for job in graph.reported if job.key not in blocked))
-
-
-def compare(received: Received, rebuild: Rebuild, pictures: bool) -> Iterator[Finding]:
-    """Raises NoPango, after all that needs no rebuilt page, if none can be made."""
-    issued, rebuilt = received.issued, Issued("the rebuild", rebuild.report.attachments)
-    for name in sorted(received.later.keys() | issued.files.keys()):
-        if name not in issued.files:
-            yield Finding("added", f"the attachment {name}")
-        elif issued.files[name] != received.later.get(name):
-            yield mismatch(f"attachment {name} was changed or removed after the report was issued")
-    yield from _limits(issued, rebuild)
-    yield from mismatches(
-        attachments.manifest_faults(issued, rebuild.dossier), "the manifest, with the embedded inputs"
-    )
+    Raises:
+        NoPango: no page can be rebuilt here. All findings that need no rebuilt page are yielded first.
+    """
+    issued = received.issued
+    rebuilt = Issued("the rebuild", rebuild.report.attachments)
+    yield from _later_attachments(received)
+    yield from _limitations(issued, rebuild)
+    manifest_faults = attachments.manifest_faults(issued, rebuild.dossier)
+    yield from mismatches(manifest_faults, "the manifest, with the embedded inputs")
+    same_versions = not _other_versions(issued, rebuild)
     try:
-        yield from attachments.compare_stored(issued, rebuilt, not _other_versions(issued, rebuild), rebuild.complete)
+        yield from attachments.compare_stored(issued, rebuilt, same_versions, rebuild.complete)
     except InputError as error:
         yield from mismatches(f"attachment: {fault.cause}" for fault in error.faults)
         return
     yield from compare_sheets(issued, rebuilt, attachments.same_code(issued), rebuild.complete)
     yield from corrections.explaining(issued, rebuilt)
+
     try:
-        pdf, failure = rebuild.pdf, None
-    except NoPango as error:
-        pdf, failure = b"", error
-    if pdf == received.data and not rebuild.dossier.options.css:
+        rebuilt_pdf = rebuild.pdf
+    except NoPango:
+        yield from _page_findings(received, b"", rebuild, _expectation(issued, rebuilt, rebuild, pictures))
+        raise
+    if rebuilt_pdf == received.data and not rebuild.dossier.options.css:
         yield agrees("every page: the rebuilt PDF is the same, byte for byte")
-        return
-    expected = _expectation(issued, rebuilt, rebuild, pictures)
-    sent = received.data, received.data[: received.length]
-    yield from limited(issued.name, rebuild.seconds, compare_pages, issued.name, *sent, pdf, expected)
-    if failure:
-        raise failure
+    else:
+        yield from _page_findings(received, rebuilt_pdf, rebuild, _expectation(issued, rebuilt, rebuild, pictures))
+
+
+def _page_findings(
+    received: ReceivedPdf, rebuilt_pdf: bytes, rebuild: Rebuild, expected: PageExpectation
+) -> list[Finding]:
+    name = received.issued.name
+    issued_pdf = received.data[: received.issued_length]
+    return limited(name, rebuild.time_limit, compare_pages, name, received.data, issued_pdf, rebuilt_pdf, expected)
+
+
+def _later_attachments(received: ReceivedPdf) -> Iterator[Finding]:
+    """Yield the attachments that were added, changed or removed after the report was issued."""
+    original = received.issued.files
+    for name in sorted(received.final_attachments.keys() | original.keys()):
+        if name not in original:
+            yield Finding("added", f"the attachment {name}")
+        elif original[name] != received.final_attachments.get(name):
+            yield mismatch(f"attachment {name} was changed or removed after the report was issued")
 
 
 def _other_versions(issued: Issued, rebuild: Rebuild) -> dict[str, str]:
-    here, claimed = rebuild.dossier.manifest["versions"], issued.manifest["versions"]
-    other = (key for key in here | claimed if here.get(key) != claimed.get(key))
-    return {key: f"{key} {claimed.get(key, 'not recorded')} (here {here.get(key, 'not recorded')})" for key in other}
+    """Return each piece of software whose version here is not the report's, with a phrase that gives both versions."""
+    installed = rebuild.dossier.manifest["versions"]
+    claimed = issued.manifest["versions"]
+    other = {}
+    for name in installed | claimed:
+        if installed.get(name) != claimed.get(name):
+            other[name] = f"{name} {claimed.get(name, 'not recorded')} (here {installed.get(name, 'not recorded')})"
+    return other
 
 
-def _limits(issued: Issued, rebuild: Rebuild) -> Iterator[Finding]:
+def _limitations(issued: Issued, rebuild: Rebuild) -> Iterator[Finding]:
+    """Yield what cannot be compared, as far as that is known before the comparison."""
     dossier = rebuild.dossier
     if other := _other_versions(issued, rebuild):
         text = f"the fingerprint and stage keys: the report was made with other versions: {some(other.values())}"
         yield not_compared(text, "what depends on the software's versions")
     if not rebuild.complete:
-        names = (name for name, file in dossier.files.items() if file.data is None)
-        left = (job.title for job in dossier.graph.reported if job not in rebuild.graph.reported)
-        text = f"the results, steps and printed numbers of {some(left)}: they rest on {some(names)}, "
-        yield not_compared(text + "which the PDF holds as a hash only. Supply it with --record.", "a withheld record")
+        records = [name for name, file in dossier.files.items() if file.data is None]
+        skipped_jobs = [job.title for job in dossier.graph.reported if job not in rebuild.graph.reported]
+        text = (
+            f"the results, steps and printed numbers of {some(skipped_jobs)}: they rest on {some(records)}, "
+            "which the PDF holds as a hash only. Supply it with --record."
+        )
+        yield not_compared(text, "a withheld record")
     if dossier.options.css:
         text = "what the author's style sheet hides or rewords: it is an input, so the rebuilt pages have it too"
         yield not_compared(text, "what the author's style sheet hides or rewords")
@@ -149,50 +112,83 @@ def _limits(issued: Issued, rebuild: Rebuild) -> Iterator[Finding]:
         yield not_compared(text, "the previous revision")
 
 
-def _expectation(issued: Issued, rebuilt: Issued, rebuild: Rebuild, pictures: bool) -> Expectation:
-    options, words, other = (
-        rebuild.dossier.options,
-        language(rebuild.dossier.language),
-        _other_versions(issued, rebuild),
-    )
-    same_wording = rebuild.complete and not options.templates and not {"code", "templates"} & other.keys()
-    # Round-off of another processor shows in the stored files, and then may show on the pages too.
-    same_figures = all(issued.manifest["outputs"].get(name) == sha256(rebuilt.files[name]) for name in SUMMARY[1:])
-    same_tools = other.keys() <= set(_NOT_LAYING_OUT) and not foreign_letters([rebuild.report.html])
-    steps, verdicts = list(issued.steps["steps"].values()), issued.results["verdicts"].values()
-    summary = {
-        entry["text"]: summary_forms(entry["value"], entry["unit"]) for entry in issued.results["key_results"].values()
-    }
-    fail, failures = words_in(words.text(say("FAIL"))), set()
-    banner = words_in(words.text(say("The building FAILS {count} of the checks made", count="")))
-    for verdict in verdicts:
-        use = verdict["utilisation"]
-        figure = [] if use is None else [f"{use:.{3 if 0.99 < use < 1.01 else 2}f}"]
-        if figure:
-            summary[verdict["text"]] = figure
-        if verdict["status"] == "fail":
-            failures |= {(*figure, *fail), *((word,) for word in banner if word.isupper())}
-    own = [file for file in (options.css, *options.templates.values()) if file]
-    typed = [(file.data or b"").decode(errors="replace") for file in own]
-    told = [json.dumps([step.get(key) for key in ("number", "clause", "text", "substituted")]) for step in steps]
-    told += [*issued.results["warnings"], *(str(verdict.get("remark")) for verdict in verdicts)]
-    stored = [
-        [side.results, [step.get("value") for step in side.steps["steps"].values()]] for side in (issued, rebuilt)
-    ]
-    return Expectation(
-        same_layout=same_wording and same_figures and same_tools,
+def _expectation(issued: Issued, rebuilt: Issued, rebuild: Rebuild, pictures: bool) -> PageExpectation:
+    """Work out how closely the pages must agree, and what they must print."""
+    options = rebuild.dossier.options
+    other_software = _other_versions(issued, rebuild).keys()
+    same_wording = rebuild.complete and not options.templates and other_software.isdisjoint({"code", "templates"})
+    # Another processor's round-off shows in the stored files, and may then show on the pages too.
+    same_numbers = all(issued.manifest["outputs"].get(name) == sha256(rebuilt.files[name]) for name in HASHED_OUTPUTS)
+    same_typesetting = other_software <= _NOT_IN_THE_LAYOUT and not foreign_letters([rebuild.report.html])
+
+    own_files = [file for file in (options.css, *options.templates.values()) if file]
+    own_texts = [(file.data or b"").decode(errors="replace") for file in own_files]
+    report_language = language(rebuild.dossier.language)
+    contents = gather(rebuild.graph, rebuild.outputs, rebuild.dossier)
+    return PageExpectation(
+        same_layout=same_wording and same_numbers and same_typesetting,
         same_wording=same_wording,
-        own_styles=bool(own),
+        own_styles=bool(own_files),
         pictures=pictures,
-        steps={
-            step["number"]: step["printed"].partition("e")[0] for step in steps if {"number", "printed"} <= set(step)
-        },
-        summary=summary,
-        failures=frozenset(failures),
-        passes=words_in(words.text(say("pass")))[-1],
-        fails=fail[0],
-        labels=frozenset(entry.number for entry in gather(rebuild.graph, rebuild.outputs, rebuild.dossier).entries),
-        known=frozenset(words_in(" ".join(typed + told))),
-        values=[] if same_wording else sorted(set(map(abs, values.numbers_in(stored)))),
+        step_results=_printed_step_results(issued),
+        summary=_printed_summary(issued.results),
+        failures=_failure_phrases(issued.results, report_language),
+        pass_word=words_in(report_language.text(say("pass")))[-1],
+        fail_word=words_in(report_language.text(say("FAIL")))[0],
+        labels=frozenset(entry.number for entry in contents.entries),
+        known_words=frozenset(words_in(" ".join([*own_texts, *_stored_texts(issued)]))),
+        magnitudes=[] if same_wording else sorted(_magnitudes(issued) | _magnitudes(rebuilt)),
         versions=[f"{name} {version}" for name, version in issued.manifest["versions"].items()],
     )
+
+
+def _printed_step_results(issued: Issued) -> dict[str, str]:
+    """Return each printed step's result without its power of ten, by the step's number."""
+    printed_steps = [step for step in issued.steps["steps"].values() if "number" in step and "printed" in step]
+    return {step["number"]: step["printed"].partition("e")[0] for step in printed_steps}
+
+
+def _printed_summary(results: Mapping[str, Any]) -> dict[str, list[str]]:
+    """Return the ways in which each key result and each utilisation may be printed, by its name."""
+    summary = {}
+    for key_result in results["key_results"].values():
+        summary[key_result["text"]] = list(summary_forms(key_result["value"], key_result["unit"]))
+    for verdict in results["verdicts"].values():
+        if verdict["utilisation"] is not None:
+            summary[verdict["text"]] = _printed_utilisation(verdict)
+    return summary
+
+
+def _printed_utilisation(verdict: Mapping[str, Any]) -> list[str]:
+    """Return the utilisation as the pages print it: one word, or none."""
+    utilisation = verdict["utilisation"]
+    if utilisation is None:
+        return []
+    if 0.99 < utilisation < 1.01:
+        return [f"{utilisation:.3f}"]
+    return [f"{utilisation:.2f}"]
+
+
+def _failure_phrases(results: Mapping[str, Any], report_language: Language) -> frozenset[tuple[str, ...]]:
+    """Return the phrases that must be legible: each failure's row, and the capitals of the banner."""
+    fail_words = words_in(report_language.text(say("FAIL")))
+    banner = words_in(report_language.text(say("The building FAILS {count} of the checks made", count="")))
+    phrases: set[tuple[str, ...]] = set()
+    for verdict in results["verdicts"].values():
+        if verdict["status"] == "fail":
+            phrases.add((*_printed_utilisation(verdict), *fail_words))
+            phrases.update((word,) for word in banner if word.isupper())
+    return frozenset(phrases)
+
+
+def _stored_texts(issued: Issued) -> Iterator[str]:
+    for step in issued.steps["steps"].values():
+        yield json.dumps([step.get(key) for key in ("number", "clause", "text", "substituted")])
+    yield from issued.results["warnings"]
+    for verdict in issued.results["verdicts"].values():
+        yield str(verdict.get("remark"))
+
+
+def _magnitudes(report: Issued) -> set[float]:
+    step_values = [step.get("value") for step in report.steps["steps"].values()]
+    return {abs(number) for number in values.numbers_in([report.results, step_values])}
