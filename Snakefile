@@ -1,12 +1,15 @@
-"""snakemake --cores 2 --config project=FILE [out=DIR] [lang=hr] [pdf=false], or study=FILE.
+"""The workflow of a build, with a rule for each stage. `quakecalc build` runs it, and so can Snakemake itself:
 
-Wiring only. A job's key hashes its slice of the input, the keys of the jobs that it needs and the code, and stands in
-its file's name, so a stale result cannot be found. stages/graph/wiring.py says which job needs which.
+    snakemake --cores 2 --config project=FILE [out=DIR] [lang=hr] [pdf=false]       (or study=FILE)
+
+The rules only name files. calc/quakecalc/stages/graph/wiring.py says which job needs which. A job's key is a hash of
+its slice of the input, of the keys of the jobs that it needs, and of the code. The key is in the name of the job's
+output, so an outdated result is never found.
 """
 
 from quakecalc.workflow import workers
 
-pool = workers.start(workflow)  # first, so that their imports overlap with ours
+pool = workers.start(workflow)  # first, so that the workers load their libraries while this process loads its own
 
 from quakecalc.workflow.rules import Build
 

@@ -1,4 +1,8 @@
-"""Seismic analysis to Eurocode 8 with its working shown. The names in `__all__` are the whole public surface."""
+"""Seismic analysis to Eurocode 8, with its working shown.
+
+In: a project file in YAML, or an accelerogram. Out: results in kN, m, t, s and rad; the command line also writes the
+report. The four names in `__all__` are the whole public interface for Python.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -14,10 +18,14 @@ __version__ = "0.3.0"
 __all__ = ["InputError", "analyse", "read_record", "response_spectrum"]
 
 # Imported on first use, so that `quakecalc --help` does not wait for NumPy.
-_HOMES = {"analyse": "stages.graph.results", "read_record": "records.reading", "response_spectrum": "dynamics.spectra"}
+_MODULE_OF = {
+    "analyse": "quakecalc.stages.graph.results",
+    "read_record": "quakecalc.records.reading",
+    "response_spectrum": "quakecalc.dynamics.spectra",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'quakecalc' has no attribute {name!r}")
-    return getattr(import_module(f"quakecalc.{_HOMES[name]}"), name)
+    return getattr(import_module(_MODULE_OF[name]), name)

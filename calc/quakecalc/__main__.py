@@ -1,3 +1,5 @@
+"""Lets `python -m quakecalc` run the command line."""
+
 import sys
 
 from quakecalc.cli import main

@@ -1,4 +1,8 @@
-r"""Unless an administrator has lifted the limit, Windows takes a path of 260 characters only if it begins with \\?\."""
+r"""Paths that work on Windows too.
+
+Unless an administrator has lifted the limit, Windows takes a path of 260 characters or more only if it begins with the
+prefix \\?\. These functions add that prefix where it is needed, and remove it from what the user reads.
+"""
 
 import hashlib
 import ntpath
@@ -7,38 +11,54 @@ import re
 from pathlib import Path
 
 WINDOWS = os.name == "nt"
-_LOCAL, _NETWORK = "\\\\?\\", "\\\\?\\UNC\\"
-_LONGEST = 259
-_WITHIN = 110  # room for the names within a folder, Snakemake's own records among them
+_LOCAL_PREFIX = "\\\\?\\"
+_NETWORK_PREFIX = "\\\\?\\UNC\\"  # takes the place of the two backslashes before a server's name
+_DEVICE_PREFIX = "\\\\.\\"
+_LONGEST_PATH = 259
+_ROOM_WITHIN_FOLDER = 110  # for the names of the files in an output folder, Snakemake's own among them
 
 
 def unlimited(path: str | Path) -> Path:
-    """The absolute path, in the form that may have any length. So may whatever is joined to it, except `..`."""
-    return Path(prefixed(str(path)) if WINDOWS else os.path.abspath(path))
+    """Return the absolute path in a form that may have any length. So may what is joined to it, except `..`."""
+    if WINDOWS:
+        return Path(prefixed(str(path)))
+    return Path(os.path.abspath(path))
 
 
 def prefixed(path: str) -> str:
-    whole = ntpath.abspath(plain(path))
-    if whole.startswith("\\\\.\\"):  # a device, such as NUL
-        return whole
-    return _NETWORK + whole[2:] if whole.startswith("\\\\") else _LOCAL + whole
+    """Return the absolute Windows path with the prefix that lifts the limit of length."""
+    absolute = ntpath.abspath(plain(path))
+    if absolute.startswith(_DEVICE_PREFIX):  # such as NUL
+        return absolute
+    if absolute.startswith("\\\\"):
+        return _NETWORK_PREFIX + absolute[2:]
+    return _LOCAL_PREFIX + absolute
 
 
 def plain(text: object) -> str:
-    """A path, or a message that holds some, as a person would write it."""
-    return str(text).replace(_NETWORK, "\\\\").replace(_LOCAL, "")
+    """Return a path, or a message that holds paths, without those prefixes."""
+    return str(text).replace(_NETWORK_PREFIX, "\\\\").replace(_LOCAL_PREFIX, "")
 
 
 def is_deep(path: str | Path, folder: bool = True) -> bool:
-    return WINDOWS and len(os.path.abspath(plain(path))) > _LONGEST - _WITHIN * folder
+    """Return whether the path needs the prefix. A `folder` needs it sooner, for the sake of the files in it."""
+    longest = _LONGEST_PATH
+    if folder:
+        longest -= _ROOM_WITHIN_FOLDER
+    return WINDOWS and len(os.path.abspath(plain(path))) > longest
 
 
 def reachable(path: str | Path, folder: bool = False) -> str:
-    """As it was typed, unless it is too deep for that."""
-    return str(unlimited(path)) if is_deep(path, folder) else plain(path)
+    """Return the path as it was typed, or with the prefix if it needs that."""
+    if is_deep(path, folder):
+        return str(unlimited(path))
+    return plain(path)
 
 
 def safe_name(text: str) -> str:
-    """Users' names may hold anything, so a file's name keeps their plain characters, and a hash if any was dropped."""
-    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", text.replace(".", "-"))[:60].strip("-")
-    return plain if plain == text.replace(".", "-") else f"{plain}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"
+    """Return a file name for a user's text: its plain characters, and a hash if any other was dropped."""
+    without_dots = text.replace(".", "-")
+    name = re.sub(r"[^A-Za-z0-9_-]+", "-", without_dots)[:60].strip("-")
+    if name == without_dots:
+        return name
+    return f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"

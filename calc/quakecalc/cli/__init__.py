@@ -1,4 +1,8 @@
-"""The command line. Each command is a module with a function `run`, imported only when it is called."""
+"""The command line.
+
+In: the words after `quakecalc`, which `arguments.py` parses. Out: text on the terminal, and an exit status.
+Each command is a module with a function `run`. It is imported only when it is called, so that the start is quick.
+"""
 
 import atexit
 import gc
@@ -16,31 +20,34 @@ from quakecalc.workflow import memory
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:  # the process is ours, and a fifth of a short command would go on collecting what imports make
+    """Run one command, and return its exit status. `argv` are its words; by default those of this process."""
+    if argv is None:  # the process is quakecalc's own, so its garbage collector may be tuned
+        argv = sys.argv[1:]
         memory.collect_garbage_seldom()
         atexit.register(gc.freeze)
     console.prepare()
-    arguments = parse(sys.argv[1:] if argv is None else argv)
+    arguments = parse(argv)
     try:
-        status: int = import_module(f"quakecalc.cli.{arguments.module}").run(arguments)
+        command = import_module(f"quakecalc.cli.{arguments.module}")
+        return int(command.run(arguments))
     except InputError as error:
         print(paths.plain(error), file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
-        return OTHER_FAILURE
-    except BrokenPipeError:  # piped into head
+    except BrokenPipeError:  # the output was piped into a program such as `head`, which has ended
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return OTHER_FAILURE
     except Exception as error:
         if os.environ.get("QUAKECALC_TRACEBACK"):
             raise
-        if memory.is_out_of_memory(error):
-            print(f"quakecalc: {memory.out_of_memory_message(error)}", file=sys.stderr)
-            return OTHER_FAILURE
-        advice = (
-            "Run quakecalc doctor." if isinstance(error, ImportError) else "Set QUAKECALC_TRACEBACK=1 to see where."
-        )
-        print(f"quakecalc: {type(error).__name__}: {error}\n    {advice}", file=sys.stderr)
-        return OTHER_FAILURE
-    return status
+        print(f"quakecalc: {_describe_unexpected(error)}", file=sys.stderr)
+    return OTHER_FAILURE
+
+
+def _describe_unexpected(error: Exception) -> str:
+    if memory.is_out_of_memory(error):
+        return memory.out_of_memory_message(error)
+    hint = "Set QUAKECALC_TRACEBACK=1 to see where."
+    if isinstance(error, ImportError):
+        hint = "Run quakecalc doctor."
+    return f"{type(error).__name__}: {error}\n    {hint}"

@@ -1,10 +1,11 @@
-"""Commands and their flags. Nothing heavy is imported here, so that --help answers at once."""
+"""The commands and their flags. Nothing heavy is imported here, so that --help answers at once."""
 
 import glob
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from quakecalc import __version__, paths
 
@@ -15,8 +16,45 @@ examples:
   quakecalc verify reports/project/report.pdf
 
 exit status: 0 done; 1 verify found a mismatch, or a check failed under --strict; 2 bad input; 3 anything else"""
+
+# The arguments that are paths.
 _FILES = {"files", "record", "project", "csv", "histories", "plot"}
 _FOLDERS = {"folder", "folders", "out", "report", "old", "new"}  # a report may be given by its folder
+
+
+def parse(words: Sequence[str]) -> Namespace:
+    """Return the arguments. `module` among them names the command's module, and `snakemake` has the words after --."""
+    end = len(words)
+    if "--" in words and words[0] in ("build", "study"):
+        end = words.index("--")
+    arguments = _parser().parse_args(words[:end])
+    arguments.snakemake = list(words[end + 1 :])
+    for name in vars(arguments).keys() & (_FILES | _FOLDERS):
+        setattr(arguments, name, _usable_paths(getattr(arguments, name), is_folder=name in _FOLDERS))
+    return arguments
+
+
+def _usable_paths(typed: str | list[str] | None, is_folder: bool) -> str | list[str] | None:
+    """Return the path or paths in a form that Windows can open. In a list, wildcards are expanded too."""
+    if not typed:
+        return typed
+    if isinstance(typed, str):
+        return paths.reachable(typed, is_folder)
+    expanded = [path for word in typed for path in _expand_wildcards(word)]
+    return [paths.reachable(path, is_folder) for path in expanded]
+
+
+def _expand_wildcards(word: str) -> list[str]:
+    """Return the files that a word such as *.yaml means. Windows's shells leave that to the program."""
+    parts = Path(paths.plain(word)).parts
+    wild_parts = [index for index, part in enumerate(parts) if "*" in part or "?" in part]
+    if not paths.WINDOWS or not wild_parts:
+        return [word]
+    # The folder stays out of the pattern: it may be too deep to list without its prefix, which holds a "?".
+    folder = Path(*parts[: wild_parts[0]])
+    pattern = str(Path(*parts[wild_parts[0] :])).replace("[", "[[]")  # a bracket is a plain letter on Windows
+    names = glob.glob(pattern, root_dir=paths.reachable(folder, folder=True))
+    return sorted(str(folder / name) for name in names) or [word]
 
 
 def _count(text: str) -> int:
@@ -35,51 +73,43 @@ def _number(text: str) -> float:
     return value
 
 
-def parse(words: Sequence[str]) -> Namespace:
-    split = words.index("--") if "--" in words and words[0] in ("build", "study") else len(words)
-    arguments = _parser().parse_args(words[:split])
-    arguments.snakemake = list(words[split + 1 :])
-    for name in vars(arguments).keys() & (_FILES | _FOLDERS):
-        if isinstance(given := getattr(arguments, name), list):
-            setattr(
-                arguments, name, [paths.reachable(path, name in _FOLDERS) for word in given for path in _matches(word)]
-            )
-        elif given:
-            setattr(arguments, name, paths.reachable(given, name in _FOLDERS))
-    return arguments
-
-
-def _matches(word: str) -> list[str]:
-    """Windows's shells leave *.yaml to the program. Brackets are plain letters there."""
-    parts = Path(paths.plain(word)).parts
-    wild = [k for k, part in enumerate(parts) if paths.WINDOWS and set(part) & set("*?")]
-    if not wild:
-        return [word]
-    # The folder stays out of the pattern: it may be too deep to list without the prefix, which holds a "?".
-    folder, pattern = Path(*parts[: wild[0]]), str(Path(*parts[wild[0] :])).replace("[", "[[]")
-    return sorted(str(folder / name) for name in glob.glob(pattern, root_dir=paths.reachable(folder, True))) or [word]
-
-
 def _parser() -> ArgumentParser:
-    top = ArgumentParser(
+    parser = ArgumentParser(
         prog="quakecalc",
         description="Seismic analysis to Eurocode 8, as a calculation report that a checking engineer can follow.",
         epilog=_OVERVIEW,
         formatter_class=RawDescriptionHelpFormatter,
     )
-    top.add_argument("--version", action="version", version=f"quakecalc {__version__}")
-    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parser.add_argument("--version", action="version", version=f"quakecalc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    _add_input_commands(commands)
+    _add_building_commands(commands)
+    _add_record_command(commands)
+    _add_checking_commands(commands)
+    _add_housekeeping_commands(commands)
+    return parser
 
-    def command(name: str, purpose: str, *examples: str, module: str = "") -> ArgumentParser:
-        epilog = "examples:\n" + "\n".join(f"  quakecalc {name} {example}" for example in examples)
-        found = commands.add_parser(
-            name, help=purpose, description=purpose, epilog=epilog, formatter_class=RawDescriptionHelpFormatter
-        )
-        found.set_defaults(module=module or name)
-        return found
 
-    init = command(
-        "init", "write a commented project file that builds as it is", "myjob --example wall-frame", "--list"
+def _add_command(commands: Any, name: str, purpose: str, examples: Sequence[str], module: str = "") -> ArgumentParser:
+    """Add a command, and return its parser. Its module has the command's name, unless `module` gives another."""
+    example_lines = [f"  quakecalc {name} {example}" for example in examples]
+    command: ArgumentParser = commands.add_parser(
+        name,
+        help=purpose,
+        description=purpose,
+        epilog="\n".join(["examples:", *example_lines]),
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    command.set_defaults(module=module or name)
+    return command
+
+
+def _add_input_commands(commands: Any) -> None:
+    init = _add_command(
+        commands,
+        "init",
+        purpose="write a commented project file that builds as it is",
+        examples=["myjob --example wall-frame", "--list"],
     )
     init.add_argument("folder", nargs="?", default=".", metavar="DIR")
     init.add_argument(
@@ -87,53 +117,83 @@ def _parser() -> ArgumentParser:
     )
     init.add_argument("--list", action="store_true", help="list the examples")
 
-    imported = command(
-        "import", "write a project from an ETABS text model", "tower.e2k --out check/tower.yaml", module="import_model"
+    importer = _add_command(
+        commands,
+        "import",
+        purpose="write a project from an ETABS text model",
+        examples=["tower.e2k --out check/tower.yaml"],
+        module="import_model",
     )
-    imported.add_argument("model", metavar="MODEL", help="an .e2k or .$et file; its .LOG and .OUT are read too")
-    imported.add_argument("--out", metavar="FILE", help="default: <model's stem>.yaml; its tables go beside it")
-    imported.add_argument("--sections", metavar="TABLE", help="properties of sections that the model only names")
-    imported.add_argument("--encoding", metavar="NAME", help="the code page of the names, as cp1250 (default: guessed)")
-    imported.add_argument(
+    importer.add_argument("model", metavar="MODEL", help="an .e2k or .$et file; its .LOG and .OUT are read too")
+    importer.add_argument("--out", metavar="FILE", help="default: <model's stem>.yaml; its tables go beside it")
+    importer.add_argument("--sections", metavar="TABLE", help="properties of sections that the model only names")
+    importer.add_argument("--encoding", metavar="NAME", help="the code page of the names, as cp1250 (default: guessed)")
+    importer.add_argument(
         "--partial", action="store_true", help="go on without links or unknown sections; no check can then pass"
     )
 
-    check = command("check", "validate a project file without building it", "project.yaml")
+    check = _add_command(
+        commands,
+        "check",
+        purpose="validate a project file without building it",
+        examples=["project.yaml"],
+    )
     check.add_argument("files", nargs="+", metavar="FILE")
 
-    build = command(
-        "build", "run the stages that changed and write the report",
-        "project.yaml", "a.yaml b.yaml --out reports/options --strict",
-        "project.yaml -- --dry-run   (words after -- go to Snakemake)",
-    )  # fmt: skip
-    build.add_argument("files", nargs="+", metavar="FILE")
-    _build_flags(build)
 
-    serve = command(
+def _add_building_commands(commands: Any) -> None:
+    build = _add_command(
+        commands,
+        "build",
+        purpose="run the stages that changed and write the report",
+        examples=[
+            "project.yaml",
+            "a.yaml b.yaml --out reports/options --strict",
+            "project.yaml -- --dry-run   (words after -- go to Snakemake)",
+        ],
+    )
+    build.add_argument("files", nargs="+", metavar="FILE")
+    _add_build_flags(build)
+
+    serve = _add_command(
+        commands,
         "serve",
-        "show the model and its results in a browser, as the file is saved",
-        "project.yaml",
-        "a.yaml --port 8200",
+        purpose="show the model and its results in a browser, as the file is saved",
+        examples=["project.yaml", "a.yaml --port 8200"],
     )
     serve.add_argument("project", metavar="FILE")
     serve.add_argument("--port", type=int, metavar="N", help="on 127.0.0.1 (default: 8198, or any that is free)")
     serve.add_argument("--no-browser", action="store_true", help="only print the address")
 
-    study = command(
+    study = _add_command(
+        commands,
         "study",
-        "run several models against several records and compare the combination rules",
-        "study.yaml",
-        "  (the shipped example)",
+        purpose="run several models against several records and compare the combination rules",
+        examples=["study.yaml", "  (the shipped example)"],
         module="build",
     )
     study.add_argument("files", nargs="*", metavar="FILE")
-    _build_flags(study)
+    _add_build_flags(study)
 
-    record = command(
+
+def _add_build_flags(command: ArgumentParser) -> None:
+    command.add_argument("--out", metavar="DIR", help="default: reports/<file's stem>")
+    command.add_argument("--cores", type=_count, metavar="N", help="default: all")
+    command.add_argument("--no-pdf", action="store_true", help="write the HTML only")
+    command.add_argument("--lang", metavar="L", help="the report's language: en, hr, sr")
+    command.add_argument("--strict", action="store_true", help="exit with 1 if a design check fails")
+    command.add_argument("--watch", action="store_true", help="build again whenever an input changes")
+    command.add_argument(
+        "--verbose", action="store_true", help="show Snakemake's own output, which otherwise goes to a log"
+    )
+
+
+def _add_record_command(commands: Any) -> None:
+    record = _add_command(
+        commands,
         "record",
-        "measures and spectra of one accelerogram",
-        "RSN6_ELC180.AT2 --plot elcentro.svg",
-        "motion.txt --unit g --dt 0.01 --csv spectra.csv",
+        purpose="measures and spectra of one accelerogram",
+        examples=["RSN6_ELC180.AT2 --plot elcentro.svg", "motion.txt --unit g --dt 0.01 --csv spectra.csv"],
     )
     record.add_argument("files", nargs="+", metavar="FILE", help="with several, their mean and envelope are added")
     record.add_argument("--unit", metavar="U", help="of the samples, unless the file states it: g, m/s2, cm/s2, ...")
@@ -157,11 +217,13 @@ def _parser() -> ArgumentParser:
     record.add_argument("--histories", metavar="FILE", help="write acceleration, velocity and displacement as CSV")
     record.add_argument("--plot", metavar="FILE", help="draw histories and spectra, as .svg, .png or .pdf")
 
-    verify = command(
+
+def _add_checking_commands(commands: Any) -> None:
+    verify = _add_command(
+        commands,
         "verify",
-        "rebuild a report from the inputs inside it, and compare",
-        "report.pdf",
-        "report.pdf --record withheld.AT2",
+        purpose="rebuild a report from the inputs inside it, and compare",
+        examples=["report.pdf", "report.pdf --record withheld.AT2"],
     )
     verify.add_argument("report", metavar="REPORT.pdf")
     verify.add_argument("--out", metavar="DIR", help="write a clean report there, and the pages that differ")
@@ -169,36 +231,40 @@ def _parser() -> ArgumentParser:
         "--record", action="append", default=[], metavar="FILE", help="a record that the PDF holds as a hash only"
     )
 
-    diff = command("diff", "what changed between two reports", "revision-a.pdf reports/project")
+    diff = _add_command(
+        commands,
+        "diff",
+        purpose="what changed between two reports",
+        examples=["revision-a.pdf reports/project"],
+    )
     diff.add_argument("old", metavar="OLD", help="a PDF or an output folder")
     diff.add_argument("new", metavar="NEW")
 
-    explain = command(
+    explain = _add_command(
+        commands,
         "explain",
-        "trace one printed value back to the lines of the input",
-        "report.pdf 6.12",
-        "reports/project T1 --depth 2",
+        purpose="trace one printed value back to the lines of the input",
+        examples=["report.pdf 6.12", "reports/project T1 --depth 2"],
     )
     explain.add_argument("report", metavar="REPORT", help="a PDF or an output folder")
     explain.add_argument("step", metavar="STEP", help="its number as printed, its id, or its symbol")
     explain.add_argument("--depth", type=_count, metavar="N", help="stop after N levels")
 
-    clean = command("clean", "prune cached stages that no current report needs", "", "reports/project --all")
+
+def _add_housekeeping_commands(commands: Any) -> None:
+    clean = _add_command(
+        commands,
+        "clean",
+        purpose="prune cached stages that no current report needs",
+        examples=["", "reports/project --all"],
+    )
     clean.add_argument("folders", nargs="*", metavar="DIR", help="output folders or project files (default: reports)")
     clean.add_argument("--all", action="store_true", help="empty the cache; the reports stay")
 
-    command("doctor", "say what this installation lacks, and how to mend it", "")
-    command("schema", "print the JSON Schema of the project file, for editors", "> quakecalc.schema.json")
-    return top
-
-
-def _build_flags(command: ArgumentParser) -> None:
-    command.add_argument("--out", metavar="DIR", help="default: reports/<file's stem>")
-    command.add_argument("--cores", type=_count, metavar="N", help="default: all")
-    command.add_argument("--no-pdf", action="store_true", help="write the HTML only")
-    command.add_argument("--lang", metavar="L", help="the report's language: en, hr, sr")
-    command.add_argument("--strict", action="store_true", help="exit with 1 if a design check fails")
-    command.add_argument("--watch", action="store_true", help="build again whenever an input changes")
-    command.add_argument(
-        "--verbose", action="store_true", help="show Snakemake's own output, which otherwise goes to a log"
+    _add_command(commands, "doctor", purpose="say what this installation lacks, and how to mend it", examples=[""])
+    _add_command(
+        commands,
+        "schema",
+        purpose="print the JSON Schema of the project file, for editors",
+        examples=["> quakecalc.schema.json"],
     )

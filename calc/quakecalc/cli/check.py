@@ -1,7 +1,8 @@
-"""`quakecalc check`: everything that can be wrong with the input short of running the analyses."""
+"""`quakecalc check`: finds the faults in the input. It runs only those stages that may find one more."""
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from typing import Any
 
 from quakecalc import paths
@@ -12,20 +13,14 @@ from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.wiring import project_graph
 
+_CONDITIONALLY_STABLE_METHODS = ("central_difference", "newmark_linear")
+
 
 def run(arguments: Namespace) -> int:
+    """Print each file's faults, and return the exit status."""
     status = DONE
     for file in arguments.files:
-        try:
-            source = load(file)
-            faults = _faults(source)
-            for overrides in variants(source) if source.sweep else ():
-                try:
-                    load(file, overrides)
-                except InputError as error:
-                    faults += error.faults
-        except InputError as error:
-            faults = list(error.faults)
+        faults = _faults_in(file)
         if faults:
             print(paths.plain(InputError(*dict.fromkeys(faults))), file=sys.stderr)
             status = BAD_INPUT
@@ -34,31 +29,37 @@ def run(arguments: Namespace) -> int:
     return status
 
 
-def _can_refuse(job: Job, source: Source) -> bool:
-    """Whether the stage may find a fault that the loader cannot see. The others are left out to keep this quick."""
-    project, given = source.project, job.arguments
-    per_mode = not isinstance(project.damping, float)
-    match job.stage:
-        case "stiffness":
-            return project.structure.type.startswith("frame") or bool(project.report.detail.members)
-        case "record":
-            return given["file"] is not None
-        case "spectrum":
-            ground = project.seismic.ground if project.seismic else "A"
-            return ground in (None, "S1", "S2") or any(isinstance(q, StructuralSystem) for q in given["q"].values())
-        case "lateral_force":
-            return any(choice in ("walls", "wall_rule") for choice in given["options"].period.values())
-        case "rsa":
-            return per_mode or given["options"].modes != "all" or not isinstance(given["options"].spectrum, str)
-        case "time_history":
-            case = given["case"]
-            return not case.set and (
-                per_mode or case.modes != "all" or case.method in ("central_difference", "newmark_linear")
-            )
-    return False
+def _faults_in(file: str) -> list[Fault]:
+    try:
+        source = load(file)
+        return [*_faults_of_previous_report(source), *_faults_found_by_stages(source), *_faults_of_sweep(file, source)]
+    except InputError as error:
+        return list(error.faults)
 
 
-def _faults(source: Source) -> list[Fault]:
+def _faults_of_previous_report(source: Source) -> Iterator[Fault]:
+    if not source.project.project.previous:
+        return
+    from quakecalc.audit.changes import previous_report
+    from quakecalc.report.dossier import project_dossier
+
+    try:
+        previous_report(project_dossier(source))
+    except InputError as error:
+        yield from error.faults
+
+
+def _faults_of_sweep(file: str, source: Source) -> Iterator[Fault]:
+    if not source.sweep:
+        return
+    for overrides in variants(source):
+        try:
+            load(file, overrides)
+        except InputError as error:
+            yield from error.faults
+
+
+def _faults_found_by_stages(source: Source) -> Iterator[Fault]:
     outputs: dict[str, Output[Any]] = {}
 
     def output_of(job: Job) -> Output[Any]:
@@ -66,19 +67,39 @@ def _faults(source: Source) -> list[Fault]:
             outputs[job.key] = job.run(output_of, drawn=False)
         return outputs[job.key]
 
-    faults: list[Fault] = []
-    try:
-        if source.project.project.previous:
-            from quakecalc.audit.changes import previous_report
-            from quakecalc.report.dossier import project_dossier
-
-            previous_report(project_dossier(source))
-    except InputError as error:
-        faults += error.faults
     for job in project_graph(source.project).jobs:
         try:
-            if _can_refuse(job, source):
+            if _may_refuse(job, source):
                 output_of(job)
         except InputError as error:
-            faults += source.locate(error).faults
-    return faults
+            yield from source.locate(error).faults
+
+
+def _may_refuse(job: Job, source: Source) -> bool:
+    """Return whether the job may find a fault that the loader cannot see. The other jobs are skipped, for speed."""
+    project = source.project
+    arguments = job.arguments
+    has_damping_per_mode = not isinstance(project.damping, float)  # the list may be too short for the modes
+    match job.stage:
+        case "stiffness":
+            return project.structure.type.startswith("frame") or bool(project.report.detail.members)
+        case "record":
+            return arguments["file"] is not None
+        case "spectrum":
+            return _spectrum_may_refuse(job, source)
+        case "lateral_force":
+            return any(estimate in ("walls", "wall_rule") for estimate in arguments["options"].period.values())
+        case "rsa":
+            options = arguments["options"]
+            return has_damping_per_mode or options.modes != "all" or not isinstance(options.spectrum, str)
+        case "time_history" if not arguments["case"].set:
+            case = arguments["case"]
+            return has_damping_per_mode or case.modes != "all" or case.method in _CONDITIONALLY_STABLE_METHODS
+    return False
+
+
+def _spectrum_may_refuse(job: Job, source: Source) -> bool:
+    seismic = source.project.seismic
+    has_special_ground = seismic is not None and seismic.ground in (None, "S1", "S2")
+    derives_q = any(isinstance(q, StructuralSystem) for q in job.arguments["q"].values())
+    return has_special_ground or derives_q

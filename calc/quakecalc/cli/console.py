@@ -1,4 +1,4 @@
-"""The terminal. Where it is not UTF-8, as a pipe on Windows is, it must neither stop a command nor lose a sign."""
+"""Prints safely on any terminal. Where the encoding lacks a sign, as a pipe on Windows does, it is spelt in ASCII."""
 
 import codecs
 import io
@@ -9,21 +9,29 @@ import unicodedata
 
 from quakecalc import paths
 
-_SIGNS = {
-    "−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "·": "*", "⋅": "*", "⁄": "/", "≤": "<=", "≥": ">=", "≠": "!=",
-    "≈": "~", "√": "sqrt", "∑": "Sum", "∫": "Integral", "∞": "inf", "→": "->", "←": "<-", "°": "deg", "‰": "per mille",
-    "′": "'", "‘": "'", "’": "'", "“": '"', "”": '"', "„": '"', "đ": "dj", "Đ": "Dj", "λ": "lambda", "Λ": "Lambda",
-    "½": "(1/2)", "∣": "|", "•": "*", "│": "|", "├": "+", "└": "+", "─": "-", "\u0307": "'", "\u0308": "''",
-}  # fmt: skip
+# Each row holds signs of one kind, and their spellings in the same order.
+_SPELLING_ROWS = (
+    ("−–—±×·⋅⁄", ("-", "-", "-", "+/-", "x", "*", "*", "/")),
+    ("≤≥≠≈→←", ("<=", ">=", "!=", "~", "->", "<-")),
+    ("√∑∫∞°‰½∣", ("sqrt", "Sum", "Integral", "inf", "deg", "per mille", "(1/2)", "|")),
+    ("′‘’“”„", ("'", "'", "'", '"', '"', '"')),
+    ("đĐλΛ", ("dj", "Dj", "lambda", "Lambda")),
+    ("•│├└─", ("*", "|", "+", "+", "-")),
+    ("\u0307\u0308", ("'", "''")),  # the dots of time derivatives
+)
+_SPELLINGS = {sign: spelling for row in _SPELLING_ROWS for sign, spelling in zip(*row, strict=True)}
 
 
 def prepare() -> None:
-    codecs.register_error("spelt", _spell)
+    """Make standard output and standard error spell out what they cannot encode."""
+    codecs.register_error("spelt", _spell_unencodable)
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A file can hold every letter. The reader of a pipe expects the system's code page.
-            whole = paths.WINDOWS and "PYTHONIOENCODING" not in os.environ and _is_file(stream)
-            stream.reconfigure(encoding="utf-8" if whole else None, errors="spelt", line_buffering=True)
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        encoding = None  # as it is; the reader of a pipe expects the system's code page
+        if paths.WINDOWS and "PYTHONIOENCODING" not in os.environ and _is_file(stream):
+            encoding = "utf-8"
+        stream.reconfigure(encoding=encoding, errors="spelt", line_buffering=True)
 
 
 def _is_file(stream: io.TextIOWrapper) -> bool:
@@ -33,36 +41,40 @@ def _is_file(stream: io.TextIOWrapper) -> bool:
         return False
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
+def _spell_unencodable(error: UnicodeError) -> tuple[str, int]:
+    """Return the spelling of the letters that the codec could not encode, and the index at which it goes on."""
     assert isinstance(error, UnicodeEncodeError)
-    text = error.object
     spelling = ""
-    for place in range(error.start, error.end):
-        # 10³ must not become 103.
-        opens = _is_raised(text[place]) and not (place > error.start and _is_raised(text[place - 1]))
-        spelling += "^" * opens + spelt(text[place])
+    in_superscript = False
+    for letter in error.object[error.start : error.end]:
+        is_superscript = unicodedata.decomposition(letter).startswith("<super>")
+        if is_superscript and not in_superscript:  # 10³ must not become 103
+            spelling += "^"
+        in_superscript = is_superscript
+        spelling += _in_ascii(letter)
     return spelling, error.end
 
 
-def _is_raised(letter: str) -> bool:
-    return unicodedata.decomposition(letter).startswith("<super>")
-
-
-def spelt(letter: str) -> str:
-    """In ASCII: θ as theta, č as c, ≤ as <=, and what has no such form by its number."""
-    if letter.isascii() or letter in _SIGNS:
-        return _SIGNS.get(letter, letter)
-    base, *rest = list(unicodedata.normalize("NFKD", letter))
+def _in_ascii(letter: str) -> str:
+    """Return θ as theta, č as c, ≤ as <=, and a letter that has no such form as its number."""
+    if letter.isascii():
+        return letter
+    if letter in _SPELLINGS:
+        return _SPELLINGS[letter]
+    base, *marks = list(unicodedata.normalize("NFKD", letter))
     if base != letter:
-        # An accent may go; a stroke that negates a sign may not.
-        kept = [part for part in rest if not (base.isalpha() and unicodedata.combining(part))]
-        return "".join(map(spelt, [base, *kept]))
-    words = unicodedata.name(letter, "").split()
-    if words[:1] == ["GREEK"] and "LETTER" in words:
-        return words[-1].capitalize() if letter.isupper() else words[-1].lower()
+        if base.isalpha():  # a letter may lose its accent, but a sign must keep a stroke that negates it
+            marks = [mark for mark in marks if not unicodedata.combining(mark)]
+        return "".join(map(_in_ascii, [base, *marks]))
+    name = unicodedata.name(letter, "").split()
+    if name[:1] == ["GREEK"] and "LETTER" in name:
+        return name[-1].capitalize() if letter.isupper() else name[-1].lower()
     return letter.encode("ascii", "backslashreplace").decode()
 
 
 def show(text: str) -> None:
-    """Control characters could rewrite what the terminal has already shown, and a new line could forge a verdict."""
+    """Print one line that holds text from an untrusted report.
+
+    Control characters become spaces. They could rewrite what the terminal has shown, or forge a verdict on a new line.
+    """
     print("".join(letter if letter.isprintable() else " " for letter in text))

@@ -1,10 +1,10 @@
-"""`quakecalc diff`."""
+"""`quakecalc diff`: prints the inputs, key results, verdicts and warnings that differ between two reports."""
 
 from argparse import Namespace
 from collections.abc import Sequence
 
 from quakecalc.audit.changes import Change, Changes, compare
-from quakecalc.audit.issued import read_issued
+from quakecalc.audit.issued import Issued, read_issued
 from quakecalc.cli.console import show
 from quakecalc.cli.status import DONE
 from quakecalc.working.numbers import rounded
@@ -12,38 +12,72 @@ from quakecalc.working.typeset import number_text
 
 
 def run(arguments: Namespace) -> int:
-    old, new = read_issued(arguments.old), read_issued(arguments.new)
-    for word, report in (("Old", old), ("New", new)):
-        revision = f", revision {report.manifest['revision']}" if report.manifest["revision"] else ""
-        show(f"{word}: {report.name}{revision}, fingerprint {report.manifest['fingerprint']}")
+    """Print the changes. That two reports differ is no failure, so the exit status is 0."""
+    old = read_issued(arguments.old)
+    new = read_issued(arguments.new)
+    show(f"Old: {_identify(old)}")
+    show(f"New: {_identify(new)}")
     changes = compare(old, new)
-    _section("Inputs changed (kN, m, t, s, rad)", list(map(_value, changes.inputs)))
-    _section("Key results moved", list(map(_result, changes.results)))
-    _section(
-        "Verdicts flipped", [f"{it.text}: {it.old or 'absent'} -> {it.new or 'absent'}" for it in changes.verdicts]
-    )
-    before, after = old.results["warnings"], new.results["warnings"]
-    warnings = [f"new: {text}" for text in after if text not in before]
-    warnings += [f"gone: {text}" for text in before if text not in after]
-    for title, lines in (("Warnings", warnings), ("Versions changed", list(map(_value, changes.versions)))):
-        if lines:
-            _section(title, lines)
+    _print_section("Inputs changed (kN, m, t, s, rad)", [_value_line(change) for change in changes.inputs])
+    _print_section("Key results moved", [_result_line(change) for change in changes.results])
+    _print_section("Verdicts flipped", [_verdict_line(change) for change in changes.verdicts])
+    warning_lines = _warning_lines(old.results["warnings"], new.results["warnings"])
+    if warning_lines:
+        _print_section("Warnings", warning_lines)
+    if changes.versions:
+        _print_section("Versions changed", [_value_line(change) for change in changes.versions])
     print(f"\nSteps that are new or print other numbers: {len(changes.steps)}")
     return DONE
 
 
-def _section(title: str, lines: Sequence[str]) -> None:
-    print(f"\n{title}:{'' if lines else ' none'}")
+def _identify(report: Issued) -> str:
+    parts = [report.name]
+    if report.manifest["revision"]:
+        parts.append(f"revision {report.manifest['revision']}")
+    parts.append(f"fingerprint {report.manifest['fingerprint']}")
+    return ", ".join(parts)
+
+
+def _print_section(title: str, lines: Sequence[str]) -> None:
+    if not lines:
+        print(f"\n{title}: none")
+        return
+    print(f"\n{title}:")
     for line in lines:
         show(f"  {line}")
 
 
-def _value(change: Change) -> str:
-    old, new = ("absent" if value is None else Changes.shown(value) for value in (change.old, change.new))
-    return f"{change.id}: {old} -> {new}"
+def _value_line(change: Change) -> str:
+    return f"{change.id}: {_input_text(change.old)} -> {_input_text(change.new)}"
 
 
-def _result(change: Change) -> str:
-    old, new = ("absent" if value is None else number_text(rounded(value)) for value in (change.old, change.new))
-    percent = "" if change.percent is None else f"({change.percent:+.{2 if abs(change.percent) < 1 else 1}f} %)"
-    return " ".join(filter(None, (f"{change.text}: {old} -> {new}", change.unit, percent)))
+def _input_text(value: object) -> str:
+    if value is None:
+        return "absent"
+    return Changes.shown(value)
+
+
+def _result_line(change: Change) -> str:
+    line = f"{change.text}: {_result_text(change.old)} -> {_result_text(change.new)}"
+    if change.unit:
+        line += f" {change.unit}"
+    if change.percent is not None:
+        decimals = 2 if abs(change.percent) < 1 else 1
+        line += f" ({change.percent:+.{decimals}f} %)"
+    return line
+
+
+def _result_text(value: float | None) -> str:
+    if value is None:
+        return "absent"
+    return number_text(rounded(value))
+
+
+def _verdict_line(change: Change) -> str:
+    return f"{change.text}: {change.old or 'absent'} -> {change.new or 'absent'}"
+
+
+def _warning_lines(old: Sequence[str], new: Sequence[str]) -> list[str]:
+    added = [f"new: {text}" for text in new if text not in old]
+    removed = [f"gone: {text}" for text in old if text not in new]
+    return added + removed

@@ -1,4 +1,4 @@
-"""`quakecalc explain`."""
+"""`quakecalc explain`: prints one step of a report, with all that it rests on."""
 
 from argparse import Namespace
 
@@ -10,11 +10,13 @@ from quakecalc.cli.status import DONE
 
 
 def run(arguments: Namespace) -> int:
+    """Explain the likeliest step, and name the others that have the same symbol."""
     report = read_issued(arguments.report)
-    first, *others = find(report, arguments.step)
-    for line in explain(report, first, arguments.depth):
+    likeliest_id, *other_ids = find(report, arguments.step)
+    for line in explain(report, likeliest_id, arguments.depth):
         show(line)
-    if others:
+    if other_ids:
+        labels = [label(step_id, report.steps["steps"][step_id]) for step_id in other_ids]
         print()
-        show(f"{arguments.step} is also the symbol of {some(label(id, report.steps['steps'][id]) for id in others)}.")
+        show(f"{arguments.step} is also the symbol of {some(labels)}.")
     return DONE

@@ -1,28 +1,33 @@
-"""`quakecalc import`: a project from another program's model, with the account of what it holds."""
+"""`quakecalc import`: writes a project from another program's model, and lists what was and was not taken over."""
 
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from quakecalc.cli.status import DONE
 from quakecalc.importing.account import Account, first_names
 from quakecalc.importing.conversion.names import tidy
 from quakecalc.importing.importer import import_model, save
 
-_GROUPS = {"approximated": "Approximated", "left_out": "Left out", "review": "Review"}
+_GROUP_TITLES = {"approximated": "Approximated", "left_out": "Left out", "review": "Review"}
+_MOST_NAMES = 3  # of the model's objects, on one line
 
 
 def run(arguments: Namespace) -> int:
+    """Import the model, write the project with its tables, and print the account of the import."""
     model = Path(arguments.model)
     project = Path(arguments.out or f"{model.stem}.yaml")
     if project.is_dir():
         project /= f"{model.stem}.yaml"
     sections = Path(arguments.sections) if arguments.sections else None
-    found = import_model(model, project.name, arguments.partial, sections, arguments.encoding)
-    save(found.files, project.parent)
-    print(f"Read from the model of {found.program}")
-    _print_account(found.account)
-    print(f"\nWrote {', '.join(str(project.parent / name) for name in found.files)}")
-    if "no_action" in found.account.review:
+    imported = import_model(model, project.name, arguments.partial, sections, arguments.encoding)
+    save(imported.files, project.parent)
+
+    print(f"Read from the model of {imported.program}")
+    _print_account(imported.account)
+    written = [str(project.parent / name) for name in imported.files]
+    print(f"\nWrote {', '.join(written)}")
+    if "no_action" in imported.account.review:
         print("The `seismic` block is left as a comment: no design check runs until you fill it in.")
     print(f"Next: quakecalc build {project}")
     return DONE
@@ -31,14 +36,29 @@ def run(arguments: Namespace) -> int:
 def _print_account(account: Account) -> None:
     for _, text, count in account.counts():
         print(f"{count:>7}  {text}")
-    doubted = False
-    for group, title in _GROUPS.items():
+    any_understates = False
+    for group, title in _GROUP_TITLES.items():
         entries = list(account.entries(group))
-        print(f"\n{title}{'' if entries else ': nothing'}")
-        for _, text, origins, doubt in entries:
-            names = ", ".join(map(tidy, first_names(origins, 3))) + ", ..." * (len(first_names(origins, 4)) > 3)
-            line = f" (line {origins[0].line})" if origins[0].line else ""
-            print(f"{len(origins):>7}{'!' if doubt else ' '} {text.rstrip('.')}{': ' * bool(names)}{names}{line}")
-            doubted |= doubt
-    if doubted:
+        if entries:
+            print(f"\n{title}")
+        else:
+            print(f"\n{title}: nothing")
+        for _, text, origins, may_understate in entries:
+            mark = "!" if may_understate else " "
+            print(f"{len(origins):>7}{mark} {text.rstrip('.')}{_where_in_model(origins)}")
+            any_understates |= may_understate
+    if any_understates:
         print("\n! The demand may be understated, so no check passes while the project lists this.")
+
+
+def _where_in_model(origins: list[Any]) -> str:
+    """Return the end of an entry's line: the names of its first objects, and the first one's line in the model."""
+    names = [tidy(name) for name in first_names(origins, _MOST_NAMES + 1)]
+    if len(names) > _MOST_NAMES:
+        names[-1] = "..."
+    text = ", ".join(names)
+    if text:
+        text = f": {text}"
+    if origins[0].line:
+        text += f" (line {origins[0].line})"
+    return text

@@ -1,48 +1,65 @@
-"""A line for each stage as it finishes, under a progress bar when a person is watching."""
+"""Prints a line for each job of a build as it finishes, above a progress bar if the output is a terminal."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from typing import Any, Self
 
 from quakecalc.workflow.requests import Plan
 
 
-@contextmanager
-def following(plan: Plan, missing: set[str], bar: bool) -> Iterator[Callable[[], None]]:
-    """Gives a function that reports whatever has finished since it was last called."""
-    waiting = [key for key in plan.jobs if key in missing]
-    display = None
-    if bar and waiting and sys.stdout.isatty():
-        from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+class StageProgress:
+    """Follows a build's jobs by their output files. Use it in a `with` block, and call `update` every so often."""
 
-        columns = (
-            SpinnerColumn("dots" if sys.stdout.encoding.lower().startswith("utf") else "line"),
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-        )
-        display = Progress(*columns, transient=True)
-        task = display.add_task("starting", total=len(waiting))
-        display.start()
+    def __init__(self, plan: Plan, to_run: set[str], with_bar: bool) -> None:
+        """`to_run` holds the keys of the jobs that are not cached."""
+        self._plan = plan
+        self._to_run = to_run
+        self._waiting = [key for key in plan.jobs if key in to_run]
+        self._bar: Any = None
+        if with_bar and self._waiting and sys.stdout.isatty():
+            self._bar = _new_bar()
+            self._bar_task = self._bar.add_task("starting", total=len(self._waiting))
 
-    def tell(key: str, state: str) -> None:
-        target, job = plan.jobs[key]
-        where = " ".join(part for part in (job.label, f"[{target.name}]" if target.name else "") if part)
-        print(f"{job.stage:<14} {state:<7}{where}".rstrip())
+    def __enter__(self) -> Self:
+        for key in self._plan.jobs:
+            if key not in self._to_run:
+                self._print_job(key, "cached")
+        if self._bar:
+            self._bar.start()
+        return self
 
-    def look() -> None:
-        for key in [key for key in waiting if plan.store.path(plan.jobs[key][1]).exists()]:
-            waiting.remove(key)
-            tell(key, "ran")
-        if display and waiting:
-            display.update(task, completed=len(missing) - len(waiting), description=plan.jobs[waiting[0]][1].stage)
+    def __exit__(self, *error: object) -> None:
+        if self._bar:
+            self._bar.stop()
 
-    try:
-        for key in plan.jobs:
-            if key not in missing:
-                tell(key, "cached")
-        yield look
-    finally:
-        if display:
-            display.stop()
+    def update(self) -> None:
+        """Print the jobs that have finished since the last call."""
+        finished = [key for key in self._waiting if self._plan.store.path(self._plan.job(key)).exists()]
+        for key in finished:
+            self._waiting.remove(key)
+            self._print_job(key, "ran")
+        if self._bar and self._waiting:
+            next_stage = self._plan.job(self._waiting[0]).stage
+            self._bar.update(self._bar_task, completed=len(self._to_run) - len(self._waiting), description=next_stage)
+
+    def _print_job(self, key: str, state: str) -> None:
+        target, job = self._plan.jobs[key]
+        labels = []
+        if job.label:
+            labels.append(job.label)
+        if target.name:
+            labels.append(f"[{target.name}]")
+        print(f"{job.stage:<14} {state:<7}{' '.join(labels)}".rstrip())
+
+
+def _new_bar() -> Any:
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    has_unicode = sys.stdout.encoding.lower().startswith("utf")
+    return Progress(
+        SpinnerColumn("dots" if has_unicode else "line"),
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        transient=True,
+    )

@@ -1,4 +1,4 @@
-"""`quakecalc serve`."""
+"""`quakecalc serve`: shows a project on a live page, which only this computer can reach."""
 
 import signal
 import socket
@@ -18,14 +18,17 @@ USUAL_PORT = 8198
 
 
 def run(arguments: Namespace) -> int:
+    """Serve the page until Ctrl-C."""
     path = Path(arguments.project)
-    read_file(path)  # a wrong name is refused here; a fault within the file is the page's to show
+    read_file(path)  # a wrong name is refused here; a fault within the file is shown on the page
     with listener(arguments.port) as listening, suppress(KeyboardInterrupt):
         from quakecalc.live.server import Server
 
-        server, address = Server(path), f"http://{LOOPBACK}:{listening.getsockname()[1]}/"
+        server = Server(path)
+        port = listening.getsockname()[1]
+        address = f"http://{LOOPBACK}:{port}/"
         print(f"{address}\nThe page follows {paths.plain(path)} as it is saved; Ctrl-C stops.", flush=True)
-        if not arguments.no_browser:  # some browsers keep their caller waiting
+        if not arguments.no_browser:  # in a thread, because some browsers keep their caller waiting
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the figures' processes are stopped too
         server.site.html.warm_up()
@@ -34,11 +37,19 @@ def run(arguments: Namespace) -> int:
 
 
 def listener(port: int | None) -> socket.socket:
-    """Without a port, the usual one, so that an open page finds the command again; or else any that is free."""
+    """Return a socket that listens on the port.
+
+    With no port, the usual one is taken, so that a page which is still open finds the command again. If that is in
+    use, any free port is taken.
+    """
+    if port is None:
+        with suppress(OSError):
+            return socket.create_server((LOOPBACK, USUAL_PORT))
+        return socket.create_server((LOOPBACK, 0))
     try:
-        return socket.create_server((LOOPBACK, USUAL_PORT if port is None else port))
-    except (OSError, OverflowError) as error:
-        if port is None:
-            return socket.create_server((LOOPBACK, 0))
-        why = "ports run from 1 to 65535" if isinstance(error, OverflowError) else "it is in use, or not allowed"
-        raise InputError(Fault(f"port {port} cannot be opened: {why}.", "Name another, or leave --port out.")) from None
+        return socket.create_server((LOOPBACK, port))
+    except OverflowError:
+        reason = "ports run from 1 to 65535"
+    except OSError:
+        reason = "it is in use, or not allowed"
+    raise InputError(Fault(f"port {port} cannot be opened: {reason}.", "Name another, or leave --port out."))

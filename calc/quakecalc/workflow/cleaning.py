@@ -1,74 +1,93 @@
-"""Prunes a report folder's cache. Only names that quakecalc itself gives are touched."""
+"""Removes unused files from a report folder's cache. Only names that quakecalc itself gives are touched."""
 
 import json
 import re
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from filelock import FileLock
 
-from quakecalc.workflow.locking import LOCK
-from quakecalc.workflow.publishing import RECORD, read_record
-from quakecalc.workflow.requests import STAGES
+from quakecalc.workflow.locking import LOCK_FILE
+from quakecalc.workflow.publishing import PUBLISHED_FILE, read_published
+from quakecalc.workflow.requests import CACHE_FOLDER
 
-_OURS = re.compile(r"([a-z_]+-[0-9a-f]{20})(\.json|\.npz|\.log|\.outcome\.json)?")
-_SHARED = re.compile(r"[0-9a-f]{20}\.(svg|part)")
-_PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")
+_JOB_FILE = re.compile(r"([a-z_]+-[0-9a-f]{20})(\.json|\.npz|\.log|\.outcome\.json)?")  # <stage>-<key>
+_SHARED_FILE = re.compile(r"[0-9a-f]{20}\.(svg|part)")  # a figure or a typeset part, which many jobs may use
+_PARTIAL_FILE = re.compile(r"\..+\.[0-9a-f]{8}\.partial")  # left by a write that was interrupted
+_DEEPEST_CACHE = 3  # folders down: a folder of reports, a project with a sweep, one of its variants
 
 
 def caches_under(folder: Path) -> list[Path]:
-    """Within a report's folder, a folder of reports, or a folder of sweeps."""
-    found = (path for depth in range(4) for path in folder.glob("*/" * depth + STAGES))
-    return [path for path in found if not path.is_symlink() and any((path / name).is_file() for name in (RECORD, LOCK))]
+    """Return the caches within a report's folder, a folder of reports, or a folder of sweeps."""
+    caches = []
+    for depth in range(_DEEPEST_CACHE + 1):
+        for path in folder.glob("*/" * depth + CACHE_FOLDER):
+            is_ours = (path / PUBLISHED_FILE).is_file() or (path / LOCK_FILE).is_file()
+            if is_ours and not path.is_symlink():
+                caches.append(path)
+    return caches
 
 
-def prune(stages: Path, everything: bool) -> int:
-    """Keeps what the reports now in the folder were built from, unless `everything`. Returns the bytes freed."""
-    with FileLock(stages / LOCK):
-        kept = (
-            set()
-            if everything
-            else {name for cache in caches_under(stages.parent) for name in read_record(cache)["stages"]}
-        )
-        owners = (stem for stem in kept if stem.startswith(("figures-", "report-")))
-        used = {name for stem in owners for name in _listed(stages / f"{stem}.json")}
-        doomed = [
-            path
-            for folder in ("figures", "parts")
-            for path in _own(stages, folder)
-            if _SHARED.fullmatch(path.name) and f"{folder}/{path.name}" not in used
-        ]
-        for path in (*stages.iterdir(), *_own(stages, "logs")):
-            if (
-                (match := _OURS.fullmatch(path.name))
-                and match[1] not in kept
-                and not (match[1].startswith("publish") and kept)
-            ):
-                doomed.append(path)
-        folders = (stages.parent, stages)
-        nearby = [
-            path for folder in folders for part in (".", "figures", "parts", "tables") for path in _own(folder, part)
-        ]
-        doomed += [path for path in nearby if _PARTIAL.fullmatch(path.name)]
-        return sum(map(_remove, doomed))
+def prune(cache: Path, everything: bool) -> int:
+    """Remove what no report in the folder was built from, or else `everything`. Return the bytes freed."""
+    with FileLock(cache / LOCK_FILE):
+        needed_jobs: set[str] = set()
+        if not everything:
+            for report_cache in caches_under(cache.parent):
+                needed_jobs.update(read_published(report_cache).stages)
+        unused = [*_unused_shared_files(cache, needed_jobs), *_unused_job_files(cache, needed_jobs)]
+        unused += _partial_files(cache)
+        return sum(map(_remove, unused))
 
 
-def _own(folder: Path, name: str) -> list[Path]:
-    return list((folder / name).iterdir()) if (folder / name).is_dir() and not (folder / name).is_symlink() else []
+def _unused_shared_files(cache: Path, needed_jobs: set[str]) -> Iterator[Path]:
+    used: set[str] = set()
+    for job_name in needed_jobs:
+        if job_name.startswith(("figures-", "report-")):
+            used.update(_files_listed_in(cache / f"{job_name}.json"))
+    for folder in ("figures", "parts"):
+        for path in _contents(cache / folder):
+            if _SHARED_FILE.fullmatch(path.name) and f"{folder}/{path.name}" not in used:
+                yield path
 
 
-def _listed(path: Path) -> list[str]:
+def _unused_job_files(cache: Path, needed_jobs: set[str]) -> Iterator[Path]:
+    for path in (*cache.iterdir(), *_contents(cache / "logs")):
+        match = _JOB_FILE.fullmatch(path.name)
+        if match is None or match[1] in needed_jobs:
+            continue
+        # No report lists Snakemake's marks of publishing, so they stay as long as any job does.
+        if not (match[1].startswith("publish") and needed_jobs):
+            yield path
+
+
+def _partial_files(cache: Path) -> Iterator[Path]:
+    for folder in (cache.parent, cache):
+        for name in (".", "figures", "parts", "tables"):
+            yield from (path for path in _contents(folder / name) if _PARTIAL_FILE.fullmatch(path.name))
+
+
+def _contents(folder: Path) -> list[Path]:
+    """Return what is in the folder. A link to a folder may lead to the user's own files, so it counts as empty."""
+    if folder.is_dir() and not folder.is_symlink():
+        return list(folder.iterdir())
+    return []
+
+
+def _files_listed_in(job_output: Path) -> list[str]:
     try:
-        return list(json.loads(path.read_bytes())["files"])
+        return list(json.loads(job_output.read_bytes())["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return []
 
 
 def _remove(path: Path) -> int:
+    """Remove a file or a folder, and return its size in bytes."""
     if path.is_dir() and not path.is_symlink():
         size = sum(file.lstat().st_size for file in path.rglob("*") if file.is_file())
         shutil.rmtree(path)
-        return size
-    size = path.lstat().st_size
-    path.unlink()
+    else:
+        size = path.lstat().st_size
+        path.unlink()
     return size

@@ -1,4 +1,13 @@
-"""Stage outputs as JSON and arrays. No pickles: reading a cache must never run code."""
+"""Turns a stage's output into JSON and NumPy arrays, and back. It uses no pickle: reading a cache must not run code.
+
+Numbers, strings and None stand for themselves, and a list or a tuple becomes a list. Anything else becomes one of:
+
+    {"dict": {...}}                      a dict
+    {"array": "a0"}                      a NumPy array, which is kept beside the JSON under that name
+    {"type": "...", "fields": {...}}     one of quakecalc's data classes
+    {"sparse": [...], "shape": [...]}    a sparse matrix in CSR form
+    {"same": 3}                          an array, data class or sparse matrix that was written earlier, by its number
+"""
 
 import dataclasses
 from functools import cache
@@ -9,71 +18,91 @@ import numpy as np
 
 
 def encode(value: Any) -> tuple[Any, dict[str, np.ndarray]]:
-    """A JSON tree and the arrays that it names. An object used twice is written once."""
-    arrays: dict[str, np.ndarray] = {}
-    seen: dict[int, tuple[int, Any]] = {}
+    """Return the value as a JSON tree, and the arrays that the tree names. An object used twice is written once."""
+    encoder = _Encoder()
+    return encoder.encode(value), encoder.arrays
 
-    def tree(item: Any) -> Any:
+
+def decode(root: Any, arrays: Any) -> Any:
+    """Return the value that `encode` was given. Lists come back as tuples, which frozen data classes expect."""
+    return _Decoder(arrays).decode(root)
+
+
+class _Encoder:
+    def __init__(self) -> None:
+        self.arrays: dict[str, np.ndarray] = {}
+        self._numbers: dict[int, int] = {}  # of the objects written so far, by their ids
+        self._written: list[Any] = []  # keeps those objects alive, so that no id is used twice
+
+    def encode(self, item: Any) -> Any:
         if isinstance(item, np.generic):
             return item.item()
         if item is None or isinstance(item, str | int | float):
             return item
-        if isinstance(item, list | tuple):
-            return [part if type(part) is str else tree(part) for part in item]
+        if isinstance(item, list | tuple):  # long lists of names are common, and the test spares a call for each
+            return [part if type(part) is str else self.encode(part) for part in item]
         if isinstance(item, dict):
-            return {"dict": {key: tree(part) for key, part in item.items()}}
-        if id(item) in seen:
-            return {"same": seen[id(item)][0]}
+            return {"dict": {key: self.encode(part) for key, part in item.items()}}
+        if id(item) in self._numbers:
+            return {"same": self._numbers[id(item)]}
+        node = self._encode_object(item)
+        self._numbers[id(item)] = len(self._written)
+        self._written.append(item)
+        return node
+
+    def _encode_object(self, item: Any) -> dict[str, Any]:
         if isinstance(item, np.ndarray):
-            arrays[name := f"a{len(arrays)}"] = item
-            found: dict[str, Any] = {"array": name}
-        elif dataclasses.is_dataclass(item):
-            kind: Any = type(item)
-            fields = {name: tree(getattr(item, name)) for name in _field_names(kind)}
-            found = {"type": f"{kind.__module__}.{kind.__name__}", "fields": fields}
-        else:
-            assert item.format == "csr"
-            found = {"sparse": tree([item.data, item.indices, item.indptr]), "shape": list(map(int, item.shape))}
-        seen[id(item)] = (len(seen), item)  # held, so that its id is not used again
-        return found
-
-    return tree(value), arrays
+            name = f"a{len(self.arrays)}"
+            self.arrays[name] = item
+            return {"array": name}
+        if dataclasses.is_dataclass(item):
+            data_class: Any = type(item)
+            fields = {name: self.encode(getattr(item, name)) for name in _field_names(data_class)}
+            return {"type": f"{data_class.__module__}.{data_class.__name__}", "fields": fields}
+        assert item.format == "csr"
+        return {"sparse": self.encode([item.data, item.indices, item.indptr]), "shape": list(map(int, item.shape))}
 
 
-def decode(root: Any, arrays: Any) -> Any:
-    """Lists come back as tuples, which the frozen data expects and which serve wherever a list was."""
-    seen: list[Any] = []
+class _Decoder:
+    def __init__(self, arrays: Any) -> None:
+        self._arrays = arrays
+        self._objects: list[Any] = []  # in the order in which the encoder numbered them
 
-    def value(item: Any) -> Any:
-        if isinstance(item, list):
-            return tuple(part if type(part) is str else value(part) for part in item)
-        if not isinstance(item, dict):
-            return item
-        if "dict" in item:
-            return {key: value(part) for key, part in item["dict"].items()}
-        if "same" in item:
-            return seen[item["same"]]
-        if "array" in item:
-            found = arrays[item["array"]]
-        elif "type" in item:
-            found = _own_class(item["type"])(**{name: value(part) for name, part in item["fields"].items()})
-        else:
-            found = import_module("scipy.sparse").csr_array(value(item["sparse"]), shape=tuple(item["shape"]))
-        seen.append(found)
-        return found
+    def decode(self, node: Any) -> Any:
+        if isinstance(node, list):
+            return tuple(part if type(part) is str else self.decode(part) for part in node)
+        if not isinstance(node, dict):
+            return node
+        if "dict" in node:
+            return {key: self.decode(part) for key, part in node["dict"].items()}
+        if "same" in node:
+            return self._objects[node["same"]]
+        item = self._decode_object(node)
+        self._objects.append(item)
+        return item
 
-    return value(root)
-
-
-@cache
-def _field_names(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in dataclasses.fields(kind))
+    def _decode_object(self, node: dict[str, Any]) -> Any:
+        if "array" in node:
+            return self._arrays[node["array"]]
+        if "type" in node:
+            data_class = _own_data_class(node["type"])
+            fields = {name: self.decode(part) for name, part in node["fields"].items()}
+            return data_class(**fields)
+        csr_array = import_module("scipy.sparse").csr_array
+        return csr_array(self.decode(node["sparse"]), shape=tuple(node["shape"]))
 
 
 @cache
-def _own_class(path: str) -> Any:
-    module, _, name = path.rpartition(".")
-    kind = getattr(import_module(module), name) if module.startswith("quakecalc.") else None
-    if not dataclasses.is_dataclass(kind):
-        raise ValueError(f"{path} is not one of quakecalc's data classes")
-    return kind
+def _field_names(data_class: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in dataclasses.fields(data_class))
+
+
+@cache
+def _own_data_class(dotted_name: str) -> Any:
+    """Return the class of this name. Any class but a data class of quakecalc's own is refused."""
+    module, _, name = dotted_name.rpartition(".")
+    if module.startswith("quakecalc."):
+        data_class = getattr(import_module(module), name)
+        if dataclasses.is_dataclass(data_class):
+            return data_class
+    raise ValueError(f"{dotted_name} is not one of quakecalc's data classes")

@@ -1,4 +1,4 @@
-"""One build at a time in a folder. Snakemake deletes a job's output before it runs it, so two would trip each other."""
+"""Lets one build at a time use a folder. Snakemake deletes a job's output before running it, so two would clash."""
 
 import contextlib
 import os
@@ -11,15 +11,15 @@ from filelock import BaseFileLock, FileLock, Timeout
 from quakecalc import paths
 from quakecalc.errors import Fault, InputError
 
-LOCK = "build.lock"
-HELD = "QUAKECALC_HOLDS_LOCK"  # for Snakemake: the process that has the lock, and keeps Snakemake's input open
+LOCK_FILE = "build.lock"
+LOCK_HOLDER = "QUAKECALC_HOLDS_LOCK"  # an environment variable for Snakemake: the id of the process with the lock
 
 
-def acquire(stages: Path) -> BaseFileLock:
-    """The system releases it when its holder dies, so it never needs unlocking by hand."""
+def acquire(cache: Path) -> BaseFileLock:
+    """Wait for the lock of a cache folder, and return it. The system releases it if its holder dies."""
     try:
-        stages.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(stages / LOCK, thread_local=False)
+        cache.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(cache / LOCK_FILE, thread_local=False)
         try:
             lock.acquire(timeout=0)
         except Timeout:
@@ -27,26 +27,31 @@ def acquire(stages: Path) -> BaseFileLock:
             lock.acquire()
     except OSError as error:
         cause = f"the output folder cannot be written: {error.strerror}."
-        raise InputError(Fault(cause, "Choose another with --out.", file=paths.plain(stages.parent))) from None
+        raise InputError(Fault(cause, "Choose another with --out.", file=paths.plain(cache.parent))) from None
     return lock
 
 
-def acquire_or_share(stages: Path) -> BaseFileLock | None:
-    """For Snakemake's own process. Under a parent's lock it must not outlive that parent."""
-    if not (parent := os.environ.pop(HELD, "")):
-        return acquire(stages)
-    threading.Thread(target=_exit_with_parent, args=(int(parent),), daemon=True).start()
+def acquire_or_share(cache: Path) -> BaseFileLock | None:
+    """In Snakemake's process: return the lock, or None if `quakecalc build` holds it already.
+
+    In that case Snakemake must not outlive the command, so it is made to end with it.
+    """
+    holder = os.environ.pop(LOCK_HOLDER, "")
+    if not holder:
+        return acquire(cache)
+    threading.Thread(target=_exit_with_process, args=(int(holder),), daemon=True).start()
     return None
 
 
-def _exit_with_parent(parent: int) -> None:
+def _exit_with_process(process_id: int) -> None:
     if sys.platform == "win32":
-        # While a thread waits on standard input here, a DLL that looks at it, as SciPy's do, never finishes loading.
+        # Standard input cannot be used here. While a thread waits on it, SciPy's DLLs never finish loading.
         import _winapi
 
-        with contextlib.suppress(OSError):  # it has gone already
-            _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+        with contextlib.suppress(OSError):  # the process has ended already
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, process_id)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
     else:
-        while os.read(0, 1):
+        while os.read(0, 1):  # standard input is a pipe from that process, and closes when it ends
             pass
     os._exit(1)

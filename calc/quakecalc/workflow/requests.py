@@ -1,4 +1,4 @@
-"""From a request to the reports that it asks for, and every job that they need."""
+"""Turns a request for a build into a plan: the reports that it asks for, and every job that they need."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +10,6 @@ from typing import Any
 from quakecalc import paths
 from quakecalc.audit.changes import PREVIOUS, previous_report
 from quakecalc.errors import Fault, InputError
-from quakecalc.paths import safe_name
 from quakecalc.project.loading import Disk, load, variants
 from quakecalc.project.study import load_study
 from quakecalc.report.dossier import Dossier, project_dossier, study_dossier, templates_version
@@ -18,26 +17,34 @@ from quakecalc.stages.graph.job import Job
 from quakecalc.stages.graph.versions import RENDERING, library_versions
 from quakecalc.workflow.store import Store
 
-STAGES = "stages"
+CACHE_FOLDER = "stages"  # within an output folder
+_STAGES_OF_ONE_MODEL = ("stiffness", "second_mesh", "eigen")
 
 
 @dataclass(frozen=True)
 class Request:
-    files: tuple[str, ...]
-    out: str | None = None
+    """What the user asks to have built."""
+
+    files: tuple[str, ...]  # project files, or study files
+    out: str | None = None  # the output folder; None for the default
     pdf: bool = True
-    language: str | None = None
+    language: str | None = None  # in place of each project's own
     study: bool = False
 
     @property
     def folder(self) -> Path:
-        return Path(self.out or Path("reports", Path(self.files[0]).stem if len(self.files) == 1 else ""))
+        """The output folder."""
+        if self.out:
+            return Path(self.out)
+        if len(self.files) == 1:
+            return Path("reports", Path(self.files[0]).stem)
+        return Path("reports")
 
     def as_config(self) -> dict[str, Any]:
-        """For Snakemake, whose jobs may start anywhere."""
-        files = [os.path.abspath(file) for file in self.files]
+        """Return the request as Snakemake's configuration. Its paths are absolute, since jobs may start anywhere."""
+        kind = "study" if self.study else "project"
         return {
-            "study" if self.study else "project": files,
+            kind: [os.path.abspath(file) for file in self.files],
             "out": os.path.abspath(self.folder),
             "pdf": self.pdf,
             "lang": self.language,
@@ -45,129 +52,166 @@ class Request:
 
     @staticmethod
     def from_config(config: Mapping[str, Any]) -> "Request":
-        named = config.get("study") or config.get("project")
-        if not named:
+        """Return the request in Snakemake's configuration, which `as_config` or the user's `--config` gave."""
+        files = config.get("study") or config.get("project")
+        if not files:
             raise InputError(Fault("no project file is named.", "Add --config project=config/cantilever.yaml."))
-        files = tuple(map(str, named)) if isinstance(named, list) else (str(named),)
-        pdf = str(config.get("pdf", True)).lower() not in ("false", "no", "0")
+        if not isinstance(files, list):
+            files = [files]
         return Request(
-            files, str(config["out"]) if config.get("out") else None, pdf, config.get("lang"), bool(config.get("study"))
+            files=tuple(map(str, files)),
+            out=str(config["out"]) if config.get("out") else None,
+            pdf=str(config.get("pdf", True)).lower() not in ("false", "no", "0"),
+            language=config.get("lang"),
+            study=bool(config.get("study")),
         )
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """One report."""
+    """One report to build: that of a project, of a study, or of one variant of a sweep."""
 
-    name: str  # its folder within the build's; empty when it is the only one
-    dossier: Dossier
+    name: str  # its folder within the build's; empty when it is the only report
+    dossier: Dossier  # its validated inputs
     pdf: bool
 
     @cached_property
     def figures(self) -> Job:
-        versions = [templates_version("*.po"), library_versions(RENDERING)["matplotlib"]]
-        return Job(
-            "figures",
-            {"jobs": list(self.dossier.graph.reported), "language": self.dossier.language, "versions": versions},
-        )
+        """The job that draws its figures."""
+        arguments = {
+            "jobs": list(self.dossier.graph.reported),
+            "language": self.dossier.language,
+            "versions": [templates_version("*.po"), library_versions(RENDERING)["matplotlib"]],
+        }
+        return Job("figures", arguments)
 
     @cached_property
     def report(self) -> Job:
-        # The manifest holds the hash of every input, of the code and of the templates.
+        """The job that writes its files. The manifest brings the hash of every input and template into the key."""
         return Job("report", {"figures": self.figures, "manifest": self.dossier.manifest, "pdf": self.pdf})
 
     @cached_property
     def jobs(self) -> list[Job]:
+        """All its jobs, each after those that it needs."""
         return [*self.dossier.graph.jobs, self.figures, self.report]
 
     def locate(self, job: Job, error: InputError) -> InputError:
-        """In a study, a fault in a model's structure lies in that model's own file."""
-        own = self.dossier.parts.get(job.label) if job.stage in ("stiffness", "second_mesh", "eigen") else None
-        return (own or self.dossier.source).locate(error)
+        """Return the job's error with its files and lines. In a study, each model has a file of its own."""
+        source = self.dossier.source
+        if job.stage in _STAGES_OF_ONE_MODEL:
+            source = self.dossier.parts.get(job.label) or source
+        return source.locate(error)
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    folder: Path
+    """All that one build makes."""
+
+    folder: Path  # the output folder, absolute
     targets: list[Target]
-    refused: dict[str, InputError]  # by the name that the report would have had
-    watched: list[Path]
+    refused: dict[str, InputError]  # the inputs with faults, by the name that each report would have had
+    input_files: list[Path]
 
     @property
     def many(self) -> bool:
-        return any(target.name for target in self.targets) or any(self.refused)
+        """Whether there are several buildings, each with its own folder, and a summary."""
+        names = [*(target.name for target in self.targets), *self.refused]
+        return any(names)
 
     @property
     def store(self) -> Store:
-        """Shared by all the targets, so that a stage which they have in common runs once."""
-        return Store(self.folder / STAGES)
+        """The cache. All targets share it, so that a job which they have in common runs once."""
+        return Store(self.folder / CACHE_FOLDER)
 
     @cached_property
     def jobs(self) -> dict[str, tuple[Target, Job]]:
-        """By key, each with the first target that needs it."""
-        found: dict[str, tuple[Target, Job]] = {}
+        """Every job by its key, each with the first target that needs it."""
+        jobs: dict[str, tuple[Target, Job]] = {}
         for target in self.targets:
             for job in target.jobs:
-                found.setdefault(job.key, (target, job))
-        return found
+                jobs.setdefault(job.key, (target, job))
+        return jobs
+
+    def job(self, key: str) -> Job:
+        """Return the job that has this key."""
+        _, job = self.jobs[key]
+        return job
 
 
 def make_plan(request: Request) -> Plan:
-    """One bad file or variant is set aside; it does not stop the others."""
+    """Load and validate the request's files. A bad file or variant is set aside, and does not stop the others."""
     if request.language:
         _require_language(request.language)
-    names = [Path(file).stem for file in request.files] if len(request.files) > 1 else [""]
-    for name in names:
-        if [other.lower() for other in (*names, STAGES)].count(name.lower()) > 1:
-            raise InputError(
-                Fault(
-                    f"two things would share the folder '{name}'.", "Rename that project file, or build it on its own."
-                )
-            )
-    plan = Plan(paths.unlimited(request.folder), [], {}, [])
-    plan.watched.extend(map(Path, request.files))
-    loaded = [pair for file, name in zip(request.files, names, strict=True) for pair in _dossiers(file, name, request)]
-    replaced = [plan.folder / place / "report.pdf" for place, _ in loaded]
-    for place, found in loaded:
-        if isinstance(found, InputError):
-            plan.refused[place] = found
+    plan = Plan(
+        folder=paths.unlimited(request.folder),
+        targets=[],
+        refused={},
+        input_files=[Path(file) for file in request.files],
+    )
+    loaded: list[tuple[str, Dossier | InputError]] = []
+    for file, name in zip(request.files, _folder_names(request.files), strict=True):
+        loaded += _load(file, name, request)
+    replaced_pdfs = [plan.folder / name / "report.pdf" for name, _ in loaded]
+
+    for name, dossier in loaded:
+        if isinstance(dossier, InputError):
+            plan.refused[name] = dossier
             continue
-        plan.watched.extend(map(Disk(Path(found.source.path).parent).path, found.files))
+        plan.input_files.extend(_path_on_disk(dossier, file_name) for file_name in dossier.files)
         try:
-            check_previous(found, replaced)
-            plan.targets.append(Target(place, found, request.pdf))
+            _check_previous(dossier, replaced_pdfs)
+            plan.targets.append(Target(name, dossier, request.pdf))
         except InputError as error:
-            plan.refused[place] = error
+            plan.refused[name] = error
     return plan
 
 
 def _require_language(code: str) -> None:
-    from quakecalc.report.language import available  # with NumPy, which a plan can do without
+    from quakecalc.report.language import available  # it imports NumPy, which a plan can otherwise do without
 
     if code not in available():
         raise InputError(Fault(f"there is no language '{code}'.", f"Choose one of {', '.join(available())}."))
 
 
-def check_previous(dossier: Dossier, replaced: Sequence[Path] = ()) -> None:
-    """`replaced` are the reports that the build writes. Compared with one of them, it would never be up to date."""
-    if (file := dossier.title.previous) is None:
+def _folder_names(files: Sequence[str]) -> list[str]:
+    """Return each file's folder within the output folder. Refuse two that Windows could not tell apart."""
+    if len(files) == 1:
+        return [""]
+    names = [Path(file).stem for file in files]
+    taken = [name.lower() for name in (*names, CACHE_FOLDER)]
+    for name in names:
+        if taken.count(name.lower()) > 1:
+            hint = "Rename that project file, or build it on its own."
+            raise InputError(Fault(f"two things would share the folder '{name}'.", hint))
+    return names
+
+
+def _path_on_disk(dossier: Dossier, file_name: str) -> Path:
+    return Disk(Path(dossier.source.path).parent).path(file_name)
+
+
+def _check_previous(dossier: Dossier, replaced_pdfs: Sequence[Path]) -> None:
+    """Refuse a previous revision that cannot be read, or that this build replaces: it would never be up to date."""
+    file = dossier.title.previous
+    if file is None:
         return
-    path = Disk(Path(dossier.source.path).parent).path(file.name).resolve()
-    # The folders are compared, not the files: a hard link keeps the old report when its other name is replaced.
-    if any(
-        other.exists()
-        and path.samefile(other)
-        and path.parent.samefile(other.parent)
-        and path.name.lower() == other.name
-        for other in replaced
-    ):
+    path = _path_on_disk(dossier, file.name).resolve()
+    if any(_is_replaced_with(path, pdf) for pdf in replaced_pdfs):
         cause = f"{file.name!r} is a report that this build replaces, so it would be compared with itself"
-        mend = "Copy the issued report to another name, such as revision-a.pdf, and name that copy."
-        raise dossier.source.locate(InputError(Fault(cause, mend, PREVIOUS)))
+        hint = "Copy the issued report to another name, such as revision-a.pdf, and name that copy."
+        raise dossier.source.locate(InputError(Fault(cause, hint, PREVIOUS)))
     previous_report(dossier)
 
 
-def _dossiers(file: str, name: str, request: Request) -> Iterator[tuple[str, Dossier | InputError]]:
+def _is_replaced_with(path: Path, pdf: Path) -> bool:
+    if not pdf.exists() or not path.samefile(pdf):
+        return False
+    # A hard link is the same file too, but it keeps the old report when its other name is replaced.
+    return path.parent.samefile(pdf.parent) and path.name.lower() == pdf.name
+
+
+def _load(file: str, name: str, request: Request) -> Iterator[tuple[str, Dossier | InputError]]:
+    """Yield the name of each report that the file asks for, with its inputs or their faults."""
     try:
         if request.study:
             yield name, study_dossier(load_study(file), request.language)
@@ -180,12 +224,19 @@ def _dossiers(file: str, name: str, request: Request) -> Iterator[tuple[str, Dos
         yield name, project_dossier(source, request.language)
         return
     for number, overrides in enumerate(variants(source), 1):
-        label = safe_name(
-            f"{number:03d}-"
-            + "-".join(f"{key.rpartition('.')[2]}-{value.replace(' ', '')}" for key, value in overrides.items())
-        )
-        place = f"{name}/{label}" if name else label
+        variant_name = _variant_name(number, overrides)
+        if name:
+            variant_name = f"{name}/{variant_name}"
         try:
-            yield place, project_dossier(load(file, overrides), request.language)
+            yield variant_name, project_dossier(load(file, overrides), request.language)
         except InputError as error:
-            yield place, error
+            yield variant_name, error
+
+
+def _variant_name(number: int, overrides: Mapping[str, str]) -> str:
+    """Return a folder's name such as 002-q-3-mass-50."""
+    settings = []
+    for dotted_key, value in overrides.items():
+        last_key = dotted_key.rpartition(".")[2]
+        settings.append(f"{last_key}-{value.replace(' ', '')}")
+    return paths.safe_name(f"{number:03d}-{'-'.join(settings)}")

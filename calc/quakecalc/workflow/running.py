@@ -1,9 +1,13 @@
-"""Runs one job for the Snakefile, and keeps why it failed for the command line to tell."""
+"""Runs one job by handing its tasks to the workers, and logs why it failed so that the command can tell the user.
+
+A job's log is JSON. It has `done`; or `faults`, for bad input; or `error` and `traceback`.
+"""
 
 import json
 import traceback
 from concurrent.futures import Executor
 from dataclasses import asdict
+from typing import Any
 
 from quakecalc import paths
 from quakecalc.errors import Fault, InputError, SelfCheckError
@@ -17,22 +21,24 @@ from quakecalc.workflow.workers import WorkerKilled
 
 
 def run_job(store: Store, target: Target, job: Job, pool: Executor) -> None:
-    """The job's log is JSON: `{"done": ...}`, or why not."""
+    """Run the job, and save its output and its log in the store. An error is logged and raised again."""
     try:
         if job.stage == "figures":
-            _figures(store, target, pool)
+            _draw_figures(store, target, pool)
         elif job.stage == "report":
-            _report(store, target, pool)
+            _write_report(store, target, pool)
         else:
             pool.submit(tasks.calculate, store, job).result()
     except Exception as error:
-        if isinstance(error, InputError):
-            why: dict[str, object] = {"faults": [asdict(fault) for fault in error.faults]}
-        else:
-            why = {"error": _cause(error, job), "traceback": traceback.format_exc().splitlines()}
-        write_atomically(store.log(job), json.dumps(why, indent=1).encode())
+        write_atomically(store.log(job), json.dumps(_log_of_error(error, job), indent=1).encode())
         raise
     write_atomically(store.log(job), json.dumps({"done": job.title}).encode())
+
+
+def _log_of_error(error: Exception, job: Job) -> dict[str, Any]:
+    if isinstance(error, InputError):
+        return {"faults": [asdict(fault) for fault in error.faults]}
+    return {"error": _cause(error, job), "traceback": traceback.format_exc().splitlines()}
 
 
 def _cause(error: Exception, job: Job) -> str:
@@ -46,54 +52,61 @@ def _cause(error: Exception, job: Job) -> str:
 
 
 def failure(store: Store, target: Target, job: Job) -> Exception | None:
+    """Return the error in the job's log, worded for the user, or None if the job has not failed."""
     try:
-        why = json.loads(store.log(job).read_bytes())
+        log = json.loads(store.log(job).read_bytes())
     except (OSError, ValueError):
         return None
-    if "faults" in why:
-        return target.locate(
-            job, InputError(*(Fault(**fault | {"key": tuple(fault["key"])}) for fault in why["faults"]))
-        )
-    if "error" in why:
-        return RuntimeError(
-            f"stage {job.title} stopped: {why['error']}\n    Details are in {paths.plain(store.log(job))}"
-        )
+    if "faults" in log:
+        faults = [Fault(**fields | {"key": tuple(fields["key"])}) for fields in log["faults"]]
+        return target.locate(job, InputError(*faults))
+    if "error" in log:
+        log_file = paths.plain(store.log(job))
+        return RuntimeError(f"stage {job.title} stopped: {log['error']}\n    Details are in {log_file}")
     return None
 
 
-def _figures(store: Store, target: Target, pool: Executor) -> None:
-    dossier = target.dossier
-    places, missing = pool.submit(tasks.list_figures, store, dossier).result()
-    for drawing in [
-        pool.submit(tasks.draw_figure, store, path, figure, dossier.language) for path, figure in missing.items()
-    ]:
+def _draw_figures(store: Store, target: Target, pool: Executor) -> None:
+    """Draw the figures that are not in the store yet, in parallel."""
+    language = target.dossier.language
+    figure_paths, undrawn = pool.submit(tasks.list_figures, store, target.dossier).result()
+    drawings = [pool.submit(tasks.draw_figure, store, path, figure, language) for path, figure in undrawn.items()]
+    for drawing in drawings:
         drawing.result()
-    store.save(target.figures, Output(places), store.hashes(places.values()))
+    store.save(target.figures, Output(figure_paths), store.hashes(figure_paths.values()))
 
 
-def _report(store: Store, target: Target, pool: Executor) -> None:
-    job, dossier = target.report, target.dossier
-    composed = pool.submit(tasks.write_pages, store, dossier, job, store.load(target.figures).data)
-    sheets = pool.submit(tasks.write_spreadsheets, store, dossier, job)
-    pages = composed.result()
-    files, outcome = pages.files, pages.report.results
+def _write_report(store: Store, target: Target, pool: Executor) -> None:
+    """Write the HTML and the spreadsheets in parallel, then typeset the parts in parallel, and then bind the PDF."""
+    job = target.report
+    figure_paths = store.load(target.figures).data
+    pages_task = pool.submit(tasks.write_pages, store, target.dossier, job, figure_paths)
+    spreadsheets_task = pool.submit(tasks.write_spreadsheets, store, target.dossier, job)
+    draft = pages_task.result()
+    outcome = draft.report.results
 
     def finish(with_pdf: bool) -> dict[str, str]:
-        return pool.submit(tasks.finish, store, job, pages, list(sheets.result()), with_pdf).result()
+        spreadsheet_paths = list(spreadsheets_task.result())
+        return pool.submit(tasks.finish, store, job, draft, spreadsheet_paths, with_pdf).result()
 
     try:
         if target.pdf:
-            _set_parts(store, pages, pool)
-        files |= finish(target.pdf)
+            _typeset_parts(store, draft, pool)
+        last_files = finish(target.pdf)
     except NoPango as error:
         outcome["no_pdf"] = str(error)
-        files |= finish(False)
-    files |= sheets.result() | store.put({f"{stem(job)}.outcome.json": json.dumps(outcome).encode()})
-    store.save(job, Output(None), files)
+        last_files = finish(with_pdf=False)
+    outcome_file = store.put({f"{stem(job)}.outcome.json": json.dumps(outcome).encode()})
+    store.save(job, Output(None), draft.files | last_files | spreadsheets_task.result() | outcome_file)
 
 
-def _set_parts(store: Store, pages: tasks.Pages, pool: Executor) -> None:
-    parts = sorted(split(pages.report.html, pages.figures), key=lambda part: -part.effort)
-    missing = {path: part for part in parts if store.kept(path := tasks.part_path(part)) is None}
-    for setting in [pool.submit(tasks.set_part, store, path, part) for path, part in missing.items()]:
-        setting.result()
+def _typeset_parts(store: Store, draft: tasks.ReportDraft, pool: Executor) -> None:
+    """Typeset the parts that are not in the store yet. The longest start first, so that the workers end together."""
+    parts = sorted(split(draft.report.html, draft.figures), key=lambda part: -part.effort)
+    parts_by_path = {tasks.part_path(part): part for part in parts}
+    running = []
+    for path, part in parts_by_path.items():
+        if store.read_shared(path) is None:
+            running.append(pool.submit(tasks.typeset_part, store, path, part))
+    for task in running:
+        task.result()

@@ -1,4 +1,7 @@
-"""What a worker does. Each task reads its inputs from the store and writes its results there."""
+"""The tasks that a worker process runs. Each reads its inputs from the store, and writes its results there.
+
+Heavy modules are imported within the functions, because Snakemake's own process imports this module too.
+"""
 
 import gc
 import hashlib
@@ -19,64 +22,89 @@ from quakecalc.workflow.store import Store, stem
 from quakecalc.working.blocks import Figure
 
 
+@dataclass(frozen=True)
+class ReportDraft:
+    """A report that lacks only its spreadsheets and its PDF."""
+
+    report: Composed  # with only those results that the terminal and the summary of many buildings print
+    figures: dict[str, str]  # the SVG of each, by its name in the report
+    files: dict[str, str]  # the hashes of the files written so far, by their paths in the store
+
+
 def calculate(store: Store, job: Job) -> None:
+    """Run one stage of the calculation."""
     store.save(job, job.run(store.load))
 
 
-def _outputs(store: Store, dossier: Dossier) -> dict[str, Output[Any]]:
-    # A record job holds only samples, which no page prints from it.
-    return {job.key: Output(None) if job.stage == "record" else store.load(job) for job in dossier.graph.jobs}
+def _load_outputs(store: Store, dossier: Dossier) -> dict[str, Output[Any]]:
+    outputs: dict[str, Output[Any]] = {}
+    for job in dossier.graph.jobs:
+        if job.stage == "record":  # it holds only samples, and no page prints them from there
+            outputs[job.key] = Output(None)
+        else:
+            outputs[job.key] = store.load(job)
+    return outputs
+
+
+def _put_report_files(store: Store, job: Job, files: Mapping[str, bytes]) -> dict[str, str]:
+    """Write files into the report job's own folder, and return their hashes by their paths in the store."""
+    return store.put({f"{stem(job)}/{name}": data for name, data in files.items()})
 
 
 def figure_path(figure: Figure, language: str) -> str:
-    """Named by what is drawn, so that a figure whose data did not change is not drawn again."""
+    """Return the figure's path in the store. It hashes what is drawn, so an unchanged figure is not drawn again."""
     tree, arrays = encode((figure.panels, figure.across, figure.height))
-    data = hashlib.sha256(json.dumps(tree).encode() + b"".join(array.tobytes() for array in arrays.values()))
+    content_hash = hashlib.sha256(json.dumps(tree).encode())
+    for array in arrays.values():
+        content_hash.update(array.tobytes())
     versions = [code_version(), library_versions(RENDERING)["matplotlib"], language, templates_version("*.po")]
-    return f"figures/{digest([data.hexdigest(), versions])}.svg"
+    return f"figures/{digest([content_hash.hexdigest(), versions])}.svg"
 
 
 def draw_figure(store: Store, path: str, figure: Figure, language: str) -> None:
+    """Draw one figure as SVG."""
     from quakecalc.report.figures.drawing import draw
 
-    store.keep(path, draw(figure, language).encode())
+    store.write_shared(path, draw(figure, language).encode())
 
 
 def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[str, Figure]]:
-    """Each figure's path in the store, by its name; and those still to draw, by their paths."""
+    """Return each figure's path in the store, by its name; and the figures still to be drawn, by their paths."""
     from quakecalc.report.gathering import figures_of, gather
 
-    figures = figures_of(gather(dossier.graph, _outputs(store, dossier)))
+    figures = figures_of(gather(dossier.graph, _load_outputs(store, dossier)))
     paths = {name: figure_path(figure, dossier.language) for name, figure in figures.items()}
-    return paths, {paths[name]: figure for name, figure in figures.items() if store.kept(paths[name]) is None}
+    undrawn = {path: figures[name] for name, path in paths.items() if store.read_shared(path) is None}
+    return paths, undrawn
 
 
-@dataclass(frozen=True)
-class Pages:
-    """A report that lacks only its spreadsheets and its PDF."""
-
-    report: Composed  # of its results only what the terminal and the summary of many buildings tell
-    figures: dict[str, str]
-    files: dict[str, str]  # the hashes of those written
-
-
-def write_pages(store: Store, dossier: Dossier, job: Job, paths: Mapping[str, str]) -> Pages:
+def write_pages(store: Store, dossier: Dossier, job: Job, figure_paths: Mapping[str, str]) -> ReportDraft:
+    """Write the report's HTML, its JSON files and its figures."""
     from quakecalc.audit.changes import previous_report
     from quakecalc.report.composition import compose
 
-    figures = {name: (store.kept(path) or b"").decode() for name, path in paths.items()}
-    report = compose(dossier, _outputs(store, dossier), previous_report(dossier))
-    written = store.put({f"{stem(job)}/{name}": data for name, data in report.files(figures).items()})
+    figures = {name: (store.read_shared(path) or b"").decode() for name, path in figure_paths.items()}
+    report = compose(dossier, _load_outputs(store, dossier), previous_report(dossier))
+    files = _put_report_files(store, job, report.files(figures))
     outcome = {key: report.results[key] for key in ("verdicts", "warnings", "key_results")}
-    return Pages(replace(report, results=outcome), figures, written)
+    return ReportDraft(report=replace(report, results=outcome), figures=figures, files=files)
+
+
+def write_spreadsheets(store: Store, dossier: Dossier, job: Job) -> dict[str, str]:
+    """Write the tables and the workbook, and return their hashes by their paths in the store."""
+    from quakecalc.report.spreadsheets import spreadsheets
+
+    return _put_report_files(store, job, spreadsheets(dossier, _load_outputs(store, dossier)))
 
 
 def part_path(part: Part) -> str:
+    """Return the path in the store of a typeset part of the report. It hashes the part's content."""
     return f"parts/{digest([part.html, part.figures, code_version(), library_versions(RENDERING)])}.part"
 
 
-def set_part(store: Store, path: str, part: Part) -> None:
-    store.keep(path, _typeset(part))
+def typeset_part(store: Store, path: str, part: Part) -> None:
+    """Typeset one part of the report, as one endless column that is later cut into pages."""
+    store.write_shared(path, _typeset(part))
 
 
 def _typeset(part: Part) -> bytes:
@@ -85,29 +113,26 @@ def _typeset(part: Part) -> bytes:
     return data
 
 
-def finish(store: Store, job: Job, pages: Pages, sheets: Sequence[str], with_pdf: bool) -> dict[str, str]:
-    """Lists the spreadsheets in the manifest, and binds the PDF. Returns the hashes of its files and of the parts."""
-    report = pages.report.with_spreadsheets({path: (store.folder / path).read_bytes() for path in sheets})
-    files, parts = {"manifest.json": report.attachments["manifest.json"]}, []
+def finish(
+    store: Store, job: Job, draft: ReportDraft, spreadsheet_paths: Sequence[str], with_pdf: bool
+) -> dict[str, str]:
+    """List the spreadsheets in the manifest, and bind the PDF. Return the hashes of those files and of the parts."""
+    spreadsheets = {path: (store.folder / path).read_bytes() for path in spreadsheet_paths}
+    report = draft.report.with_spreadsheets(spreadsheets)
+    files = {"manifest.json": report.attachments["manifest.json"]}
+    part_paths = []
 
     def galley_of(part: Part) -> Galley:
-        parts.append(path := part_path(part))
-        data = store.kept(path)
-        if data is None:  # the contents, once their page numbers are known
+        path = part_path(part)
+        part_paths.append(path)
+        data = store.read_shared(path)
+        if data is None:  # the table of contents, which can be typeset only when its page numbers are known
             data = _typeset(part)
-            store.keep(path, data)
+            store.write_shared(path, data)
         return Galley.from_bytes(data)
 
     if with_pdf:
         files["report.pdf"] = pdf.write_pdf(
-            report.html, pages.figures, report.attachments, report.identifier, galley_of
+            report.html, draft.figures, report.attachments, report.identifier, galley_of
         )
-    return store.put({f"{stem(job)}/{name}": data for name, data in files.items()}) | store.hashes(parts)
-
-
-def write_spreadsheets(store: Store, dossier: Dossier, job: Job) -> dict[str, str]:
-    from quakecalc.report.spreadsheets import spreadsheets
-
-    return store.put(
-        {f"{stem(job)}/{name}": data for name, data in spreadsheets(dossier, _outputs(store, dossier)).items()}
-    )
+    return _put_report_files(store, job, files) | store.hashes(part_paths)

@@ -1,4 +1,7 @@
-"""A stage's job: a function, the slice of the input that it gets, and the jobs whose data it needs."""
+"""A job is one run of a stage: its function, its slice of the input, and the other jobs whose data it needs.
+
+A job's key is a hash of all that, with the code. Two jobs with one key give one result, so it names the cache file.
+"""
 
 import hashlib
 import json
@@ -41,16 +44,19 @@ STAGES = {
 
 @dataclass(frozen=True)
 class Output(Generic[Data]):
+    """What a stage's function returns."""
+
     data: Data  # for later stages
     results: Mapping[str, Any] = field(default_factory=dict)  # its part of results.json
-    blocks: Sequence[Any] = ()  # its working, as working.blocks
+    blocks: Sequence[Any] = ()  # its steps, tables and figures for the report, as working.blocks
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """The stage's function sees `arguments` and nothing else, so the key cannot miss an input.
+    """A stage with its arguments.
 
-    A Job among the arguments, at any depth, stands for that job's data.
+    The stage's function sees `arguments` and nothing else, so the key cannot miss an input. A Job among the arguments,
+    at any depth of lists and dicts, stands for that job's data.
     """
 
     stage: str
@@ -59,18 +65,27 @@ class Job:
 
     @cached_property
     def key(self) -> str:
+        """The hash of the stage's name, the versions of the code and libraries, and the arguments."""
         return digest([self.stage, code_version(), self.arguments])
 
     @property
     def needs(self) -> list["Job"]:
-        return list({job.key: job for job in _jobs_in(self.arguments)}.values())
+        """The jobs among the arguments, each once."""
+        jobs_by_key = {job.key: job for job in _jobs_in(self.arguments)}
+        return list(jobs_by_key.values())
 
     @property
     def title(self) -> str:
+        """The job's name in messages."""
         return f"{self.stage} {self.label}".strip()
 
     def run(self, output_of: Callable[["Job"], Output[Any]], drawn: bool = True) -> Output[Any]:
-        """Where only the results are wanted, the costly figures need not be `drawn`."""
+        """Call the stage's function, and return its output.
+
+        Args:
+            output_of: returns the output of a job that this one needs.
+            drawn: whether to work out the costly figures. The results do not depend on them.
+        """
         from threadpoolctl import threadpool_limits
 
         from quakecalc.working.blocks import Later
@@ -83,7 +98,10 @@ class Job:
             output: Output[Any] = function(**arguments)
             blocks: list[Any] = []
             for block in output.blocks:
-                blocks += [block] if not isinstance(block, Later) else block.figures() if drawn else ()
+                if not isinstance(block, Later):
+                    blocks.append(block)
+                elif drawn:
+                    blocks += block.figures()
         return replace(output, blocks=blocks)
 
 
@@ -95,10 +113,13 @@ class ResultsOf:
 
 
 def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, default=_canonical).encode()).hexdigest()[:20]
+    """Return a hash of 20 hexadecimal digits. The value may hold JSON data, blocks of the input, files and jobs."""
+    text = json.dumps(value, default=_canonical)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def _canonical(value: Any) -> Any:
+    """Return the JSON data that stands for this value in a key."""
     if isinstance(value, Job):
         return value.key
     if isinstance(value, ResultsOf):
@@ -106,9 +127,10 @@ def _canonical(value: Any) -> Any:
     if isinstance(value, File):  # its content counts, not its name
         return value.sha256
     if isinstance(value, BaseModel):
-        # A member override changes only the keys that were typed, so which were typed matters there.
-        typed = sorted(value.model_fields_set) if type(value) is MemberOptions else []
-        return [type(value).__name__, dict(value), typed]
+        typed_keys = []
+        if type(value) is MemberOptions:  # an override changes only the keys that were typed, so those matter too
+            typed_keys = sorted(value.model_fields_set)
+        return [type(value).__name__, dict(value), typed_keys]
     raise TypeError(f"{type(value).__name__} cannot be part of a stage key")
 
 
@@ -117,16 +139,22 @@ def _jobs_in(value: Any) -> Iterator[Job]:
         yield value
     elif isinstance(value, ResultsOf):
         yield value.job
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
+    elif isinstance(value, dict):
+        for item in value.values():
+            yield from _jobs_in(item)
+    elif isinstance(value, list):
+        for item in value:
             yield from _jobs_in(item)
 
 
 def _resolved(value: Any, output_of: Callable[[Job], Output[Any]]) -> Any:
+    """Return the arguments with each job among them replaced by its data or its results."""
     if isinstance(value, Job):
         return output_of(value).data
     if isinstance(value, ResultsOf):
         return output_of(value.job).results
     if isinstance(value, dict):
         return {key: _resolved(item, output_of) for key, item in value.items()}
-    return [_resolved(item, output_of) for item in value] if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [_resolved(item, output_of) for item in value]
+    return value
