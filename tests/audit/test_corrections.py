@@ -1,4 +1,4 @@
-"""An older report is told which correction changes it. results-0.1.0.json is a part of what that release gave."""
+"""An older report is told which corrections concern it. Each results-*.json is a part of what that release gave."""
 
 import json
 import re
@@ -8,6 +8,7 @@ import pytest
 from quakecalc import analyse
 from quakecalc.audit import corrections, known_faults
 from quakecalc.audit.issued import Issued
+from quakecalc.errors import Fault
 from quakecalc.project.loading import load
 from quakecalc.report.dossier import as_json
 from support import ROOT, reports
@@ -15,6 +16,7 @@ from support.commands import BARE, RECORD, SPECTRAL
 from support.reports import composed, dossier_of, faults, made_with
 
 RELEASED = json.loads((ROOT / "tests" / "audit" / "results-0.1.0.json").read_bytes())
+RELEASED_0_2_0 = json.loads((ROOT / "tests" / "audit" / "results-0.2.0.json").read_bytes())
 OLD = {"quakecalc": "0.1.0", "code": "f" * 20}
 KICK = BARE + "records: {kick: {file: kick.txt, unit: m/s2, dt: 0.02}}\ntime_history: {quake: {ground: {x: kick}}}\n"
 
@@ -55,6 +57,46 @@ def test_a_building_is_told_its_correction(trap, right, wrong):
     old, new = report_of(RELEASED[trap], inputs), report_of(analyse(path), inputs)
     assert right in named(old, new) and wrong not in named(old, new)
     assert not named(report_of(RELEASED[trap], inputs, quakecalc="9.0.0"), new)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("building", "right", "wrong"),
+    [
+        ("balcony", "Slab loads", "Beams under slabs"),
+        ("chevron-props-beam", "Braced steel", "Contacts"),
+        ("door-drops-springs", "Walls on springs", "Braced steel"),
+        ("drift-without-torsion", "Passes", "Slab loads"),
+        ("flexible-roof-drift", "Drift under flexible floors", "Slab loads"),
+        ("hinge-under-bending-slab", "Beams under slabs", "Contacts"),
+        ("p-delta", "Second-order effects", "Contacts"),
+        ("pier-lifts", "Uplift", "Contacts"),
+        ("roof-tie", "Ties under gravity", "Slab loads"),
+        ("slab-without-own-weight", "Missing weight", "Contacts"),
+        ("towers-history-top", "Peaks of floors", "Slab loads"),
+        ("twisting-mode-as-t1", "T1 of a twisting mode", "Contacts"),
+        ("wall-on-basement-wall", "Contacts", "Walls on springs"),
+    ],
+)
+def test_a_building_of_0_2_0_is_told_its_correction_and_none_that_was_made_before(building, right, wrong):
+    path = ROOT / "tests" / "load-paths" / f"{building}.yaml"
+    inputs = load(path).inputs()
+    told = named(report_of(RELEASED_0_2_0[building], inputs, quakecalc="0.2.0"), report_of(analyse(path), inputs))
+    assert right in told and wrong not in told
+    assert told <= {correction.name for correction in known_faults.CORRECTED_AFTER_0_2_0}
+
+
+@pytest.mark.parametrize(
+    ("fault", "name"),
+    [
+        (Fault("the header says that the samples are velocities", file="kick.txt"), "Velocities"),
+        (Fault("model: column cannot be joined here", key=("structure", "walls", 0), file="a.yaml"), "Contacts"),
+        (Fault("unknown key 'column'", key=("storeys", 0), file="a.yaml"), None),
+    ],
+)
+def test_an_input_that_0_2_0_took_and_that_is_now_refused_is_named(fault, name):
+    found = corrections.refusing(report_of({}, {}, quakecalc="0.2.0"), [fault])
+    assert [finding.topic for finding in found] == ([name] if name else [])
 
 
 def test_a_record_read_otherwise_is_told_from_a_change_that_nothing_explains():
