@@ -11,7 +11,7 @@ from quakecalc.audit.issued import Issued
 from quakecalc.report.contents import arrange
 from quakecalc.report.language import language
 from quakecalc.report.pages.front import worst_first
-from quakecalc.report.pages.grids import table_grid
+from quakecalc.report.pages.tables import typeset_table
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Paragraph, Sanity, Step, Table, Verdict
@@ -77,7 +77,7 @@ def test_the_direction_that_governs_is_worked_and_the_other_stands_beside_it(gov
 
 
 def cells(*columns):
-    (part,) = table_grid(Table("id", TEXT, columns), language("en"), short=True).parts
+    (part,) = typeset_table(Table("id", TEXT, columns), language("en"), short=True).parts
     return [(one.unit, list(one.cells)) for one in part]
 
 

@@ -20,8 +20,9 @@ from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.report.workbook import layout as module
-from quakecalc.report.workbook.formulas import Cells, fits, formula
-from quakecalc.report.workbook.layout import DIFFERENCE, REPORTED, SYMBOL, VALUE, lay_out
+from quakecalc.report.workbook.cells import DIFFERENCE, REPORTED, SYMBOL, VALUE, CellBlock
+from quakecalc.report.workbook.formulas import fits, formula
+from quakecalc.report.workbook.layout import lay_out
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.working.expr import branch, larger, num, stack, total, total_above, var
 from support import ROOT
@@ -38,7 +39,11 @@ X, ROW, GRID = (
     var("r", [1.0, -2.0, 4.0], axes="j"),
     var("g", [[1.0, 2.0, 3.0], [-4.0, 5.0, 7.0]], axes="nj"),
 )
-PLACES = {X: Cells("it's {0}", 0, 0), ROW: Cells("it's {0}", 1, 0, "j"), GRID: Cells("it's {0}", 5, 0, "n", "j")}
+PLACES = {
+    X: CellBlock("it's {0}", 0, 0),
+    ROW: CellBlock("it's {0}", 1, 0, "j"),
+    GRID: CellBlock("it's {0}", 5, 0, "n", "j"),
+}
 AWKWARD = {
     "minus before a power": -(X**2),
     "negative base": num(-2) ** 2 - (X - 1),
@@ -115,7 +120,7 @@ def awkward_book():
             for element in np.ndindex(np.shape(expr.value)):
                 at = dict(zip(expr.axes, element, strict=True))
                 text = formula(expr, "formulas", PLACES.__getitem__)(at)
-                sheet.write(*Cells("formulas", 3 * i, 0, "n", "j").position(at), text)
+                sheet.write(*CellBlock("formulas", 3 * i, 0, "n", "j").position(at), text)
     return opened(out.getvalue())
 
 
@@ -145,7 +150,7 @@ def recalculated(reports, tmp_path_factory):
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_a_formula_means_what_its_expression_means(recalculated, name):
-    cells = Cells("formulas", 3 * list(AWKWARD).index(name), 0, "n", "j")
+    cells = CellBlock("formulas", 3 * list(AWKWARD).index(name), 0, "n", "j")
     assert read(recalculated["awkward"], cells, AWKWARD[name]) == pytest.approx(AWKWARD[name].value, rel=1e-13)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from quakecalc.working import expr as x
-from quakecalc.working.typeset import Setter
+from quakecalc.working.typeset import FormulaSetter
 
 RNG = np.random.default_rng(0)
 A, B, P, R = (RNG.uniform(0.5, 2, shape) for shape in (3, 4, (3, 4), (3, 3)))
@@ -42,7 +42,7 @@ def test_the_array_its_elements_and_their_printed_lines_agree(name):
     for index in np.ndindex(expected.shape):
         element = x.written_out(formula.at(**dict(zip(formula.axes, index, strict=True))))
         assert element.value == pytest.approx(expected[index], rel=1e-13)
-        line = Setter(html=False, extra=8).line(element).replace("^", "**").replace(";", ",")
+        line = FormulaSetter(html=False, extra=8).line(element).replace("^", "**").replace(";", ",")
         assert eval(line, dict(CALCULATOR)) == pytest.approx(expected[index], rel=1e-8)
 
 

@@ -1,4 +1,7 @@
-"""A report's HTML and attachments, ready to be written. Snakemake's process gets one, so the imports stay light."""
+"""A report's HTML and attachments, ready to be written as files or as a PDF.
+
+Snakemake's own process imports this module, so it must import nothing that is slow to load.
+"""
 
 import json
 from collections.abc import Mapping
@@ -12,29 +15,42 @@ from quakecalc.report.pdf.writing import write_pdf
 
 @dataclass(frozen=True)
 class Composed:
-    html: str  # naming its figures and fonts
-    attachments: dict[str, bytes]
-    results: dict[str, Any]
-    private: frozenset[str] = frozenset()  # tables that are not attached
+    """A report without its figures. The methods that need those take the SVG of each, by name."""
+
+    html: str  # it names its figures and fonts, and does not hold them
+    attachments: dict[str, bytes]  # of the PDF, by file name
+    results: dict[str, Any]  # the content of results.json
+    private: frozenset[str] = frozenset()  # the file names of the tables that must not be attached
 
     def with_spreadsheets(self, files: Mapping[str, bytes]) -> "Composed":
-        """`files` are by their paths in the output folder. No page prints their hashes, so none waits for them."""
-        named = {path.rpartition("/")[2]: data for path, data in sorted(files.items())}
-        named = {name: data for name, data in named.items() if name not in self.private}
+        """Return the report with these files attached and in its manifest. They are by path in the output folder.
+
+        No page prints their hashes, so the pages can be made at the same time as they are.
+        """
+        attached = {}
+        for path, data in sorted(files.items()):
+            name = path.rpartition("/")[2]
+            if name not in self.private:
+                attached[name] = data
         manifest = json.loads(self.attachments["manifest.json"])
-        manifest["spreadsheets"] = {name: sha256(data) for name, data in named.items()}
-        return replace(self, attachments=self.attachments | named | {"manifest.json": as_json(manifest, indent=1)})
+        manifest["spreadsheets"] = {name: sha256(data) for name, data in attached.items()}
+        attached["manifest.json"] = as_json(manifest, indent=1)
+        return replace(self, attachments=self.attachments | attached)
 
     def files(self, figures: Mapping[str, str]) -> dict[str, bytes]:
-        return {
-            "report.html": self_contained(self.html, figures).encode(),
-            **{name: self.attachments[name] for name in ("results.json", "steps.json", "manifest.json")},
-            **{f"figures/{name}.svg": svg.encode() for name, svg in figures.items()},
-        }
+        """Return the HTML, the JSON files and the figures, by their paths in the output folder."""
+        files = {"report.html": self_contained(self.html, figures).encode()}
+        for name in ("results.json", "steps.json", "manifest.json"):
+            files[name] = self.attachments[name]
+        for name, svg in figures.items():
+            files[f"figures/{name}.svg"] = svg.encode()
+        return files
 
     @property
     def identifier(self) -> str:
+        """The PDF's file identifier, which changes whenever the manifest does."""
         return sha256(self.attachments["manifest.json"])[:32]
 
     def pdf(self, figures: Mapping[str, str]) -> bytes:
+        """Return the PDF, typeset in this process and with no cache."""
         return write_pdf(self.html, figures, self.attachments, self.identifier)

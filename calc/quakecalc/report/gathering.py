@@ -1,6 +1,6 @@
-"""The blocks that make a report: those of the reported jobs, and the tables that collect from them all."""
+"""Collects the blocks of a report: those that the stages wrote, and the tables that no single stage can write."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,73 +27,100 @@ from quakecalc.working.blocks import (
 )
 from quakecalc.working.message import Message, notation, say
 
-SMALL_STOREYS, SMALL_MEMBERS = 5, 20
+# A model up to this size is a small one, whose report keeps all its working.
+SMALL_STOREYS = 5
+SMALL_MEMBERS = 20
 
 
-def gather(graph: Graph, outputs: Mapping[str, Output[Any]], dossier: Dossier | None = None) -> Contents:
-    """The `dossier` adds how its tables were read, which the figures can do without."""
+def gather(graph: Graph, outputs: Mapping[str, Output[Any]], report_data: Dossier | None = None) -> Contents:
+    """Return the numbered contents of a report.
+
+    Args:
+        graph: the jobs of the calculation.
+        outputs: of those jobs, by key.
+        report_data: adds line numbers, and how the project's tables were read. The figures need neither.
+    """
     by_stage = {job.stage: outputs[job.key] for job in graph.reported}
-    model = by_stage["stiffness"].data if "stiffness" in by_stage else None
-    blocks = [*(model_facts(model) if model else ()), *reported_blocks(graph, outputs)]
-    if dossier:
-        blocks = [_with_line_numbers(block, dossier.source) for block in blocks]
-    if dossier and (readings := list(_readings(dossier))):
-        blocks += [Chapter("inputs"), Heading(say("Tables read from files")), *readings]
-    if values := list({block.key: block for block in blocks if isinstance(block, NationalValue)}.values()):
-        columns = (
-            Column(say("Parameter"), [_meaning(value.key) for value in values]),
-            Column(say("Key"), [value.key for value in values]),
-            Column(say("Symbol"), [notation(f"${value.symbol}$") for value in values]),
-            Column(say("Value"), [value.value for value in values], mixed=True),
-            Column(say("Unit"), [value.unit for value in values]),
-            Column(say("Origin"), [value.origin for value in values]),
-        )
-        table = Table(
-            TABLE,
-            say("Nationally determined parameters used, and where each came from"),
-            columns,
-            (input_ref("national"),),
-        )
+    blocks: list[Block] = []
+    model = None
+    if "stiffness" in by_stage:
+        model = by_stage["stiffness"].data
+        blocks += model_facts(model)
+    blocks += reported_blocks(graph, outputs)
+
+    if report_data:
+        blocks = [_with_line_numbers(block, report_data.source) for block in blocks]
+        readings = list(_readings(report_data))
+        if readings:
+            blocks += [Chapter("inputs"), Heading(say("Tables read from files")), *readings]
+
+    national_values = {block.key: block for block in blocks if isinstance(block, NationalValue)}
+    if national_values:
+        table = _national_table(list(national_values.values()))
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
+
     checks = by_stage["checks"].results["checks"] if "checks" in by_stage else None
     short = graph.detail == "summary" or (graph.detail == "auto" and not _is_small(model))
     return arrange(blocks, short, front_figure(blocks, checks))
+
+
+def _national_table(values: Sequence[NationalValue]) -> Table:
+    columns = (
+        Column(say("Parameter"), [_national_meaning(value.key) for value in values]),
+        Column(say("Key"), [value.key for value in values]),
+        Column(say("Symbol"), [notation(f"${value.symbol}$") for value in values]),
+        Column(say("Value"), [value.value for value in values], mixed=True),
+        Column(say("Unit"), [value.unit for value in values]),
+        Column(say("Origin"), [value.origin for value in values]),
+    )
+    caption = say("Nationally determined parameters used, and where each came from")
+    return Table(id=TABLE, caption=caption, columns=columns, uses=(input_ref("national"),))
 
 
 def _with_line_numbers(block: Block, source: Document) -> Block:
     """Return a table with its references to the project file turned into line numbers. No stage knows the lines."""
     if not isinstance(block, Table) or not any(column.input_lines for column in block.columns):
         return block
-    columns = [
-        replace(column, values=[str(source.line(input_key(ref)) or "–") for ref in column.values])
-        if column.input_lines
-        else column
-        for column in block.columns
-    ]
+    columns = []
+    for column in block.columns:
+        if column.input_lines:
+            lines = [source.line(input_key(ref)) for ref in column.values]
+            column = replace(column, values=[str(line or "–") for line in lines])
+        columns.append(column)
     return replace(block, columns=tuple(columns))
 
 
 def _is_small(model: Model | None) -> bool:
-    """A model that could be solved by hand keeps all its working, and so does a study."""
-    if model and model.skeleton and (model.skeleton.shells or len(model.skeleton.frame.reported) > SMALL_MEMBERS):
+    """Return whether a model could be solved by hand. A study, which has no one model, counts as small."""
+    if not model:
+        return True
+    skeleton = model.skeleton
+    if skeleton and (skeleton.shells or len(skeleton.frame.reported) > SMALL_MEMBERS):
         return False
-    return not model or model.storeys <= SMALL_STOREYS
+    return model.storeys <= SMALL_STOREYS
 
 
-def _readings(dossier: Dossier) -> Iterator[Table]:
-    """No stage sees these files, only their values; the report's key holds their hashes."""
-    sources = {"": dossier.source} if isinstance(dossier.source, Source) else dossier.parts
-    for label, source in sources.items():
+def _readings(report_data: Dossier) -> Iterator[Table]:
+    """Yield a table for each file of input values, saying how it was read. No stage sees the files themselves."""
+    sources = report_data.parts
+    if isinstance(report_data.source, Source):
+        sources = {"": report_data.source}
+    for label, source in sources.items():  # only the models of a study have labels
         for key, file, sheet, account in source.tables:
             if label and key[0] == "rsa":  # a study takes only the structures of its models
                 continue
-            name = f"{file} [{sheet}]" if sheet else file
+            name = file
+            if sheet:
+                name += f" [{sheet}]"
+            ref = input_ref(*key)
+            if label:
+                name += f" ({label})"
+                ref = input_ref("models", label)
             id = "-".join(filter(None, ("table", label, *key)))
-            uses = (input_ref("models", label) if label else input_ref(*key),)
-            yield reading_table(id, f"{name} ({label})" if label else name, account, uses)
+            yield reading_table(id, name, account, (ref,))
 
 
-def _meaning(key: str) -> Message:
+def _national_meaning(key: str) -> Message:
     return {
         "importance": say("importance factor"),
         "nu": say("reduction for damage limitation"),
@@ -110,10 +137,12 @@ def _meaning(key: str) -> Message:
 
 
 def figures_of(contents: Contents) -> dict[str, Figure]:
-    """Those that are printed, by file name."""
-    return ({contents.picture.id: contents.picture} if contents.picture else {}) | {
-        entry.file: entry.block
-        for section in contents.sections
-        for entry in section.entries
-        if isinstance(entry.block, Figure)
-    }
+    """Return the figures that are printed, by their file names without the ending."""
+    figures = {}
+    if contents.picture:
+        figures[contents.picture.id] = contents.picture
+    for chapter in contents.sections:
+        for entry in chapter.entries:
+            if isinstance(entry.block, Figure):
+                figures[entry.file] = entry.block
+    return figures

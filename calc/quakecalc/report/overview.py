@@ -14,10 +14,11 @@ from quakecalc.working.blocks import Block, Fact, Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, listing, notation, say
 
-HEIGHT = 7.4  # cm
+HEIGHT = 7.4  # of the figure, cm
 
 
 def model_facts(model: Model) -> Iterator[Fact]:
+    """Yield the storeys, the size in plan and the kind of model."""
     size = say("{count}, together {height} m high", count=model.storeys, height=model.height)
     if model.basements:
         size = say("{size}; of them in the basement: {count}", size=size, count=model.basements)
@@ -25,41 +26,60 @@ def model_facts(model: Model) -> Iterator[Fact]:
     if model.system.layout.spatial and model.plans is not None:
         x, y = model.plans.max(axis=0).tolist()
         yield Fact(say("Plan"), notation("{x} m × {y} m", x=x, y=y))
-    yield Fact(say("Model"), _kind(model))
+    yield Fact(say("Model"), _model_description(model))
 
 
-def _kind(model: Model) -> Message:
+def _model_description(model: Model) -> Message:
     if not model.skeleton:
         return say("lumped masses on given stiffnesses")
-    if not (frame := model.frame):
+    frame = model.frame
+    if not frame:
         return say("cantilever with lumped masses")
     counts = Counter(roles(frame)[frame.reported].tolist())
     parts = [notation("{count} × {kind}", count=count, kind=kind_name(kind)) for kind, count in counts.most_common()]
-    if shells := model.skeleton.shells:
+    shells = model.skeleton.shells
+    if shells:
         parts.append(notation("{count} × {kind}", count=shells.elements, kind=say("shell element")))
     members = listing(parts)
-    return say("in space: {members}", members=members) if frame.spatial else say("plane: {members}", members=members)
+    if frame.spatial:
+        return say("in space: {members}", members=members)
+    return say("plane: {members}", members=members)
 
 
 def front_figure(blocks: Sequence[Block], checks: Mapping[str, Any] | None) -> Figure | None:
-    """`checks` is that part of results.json."""
-    figures = (block for block in blocks if isinstance(block, Figure) and block.id in ("building", "model"))
-    if not (building := next(figures, None)):
+    """Return the figure of the first page, or None if no stage drew the building. `checks` is as in results.json."""
+    figures = [block for block in blocks if isinstance(block, Figure) and block.id in ("building", "model")]
+    if not figures:
         return None
-    picture, caption = replace(building.panels[-1 if building.id == "model" else 0], title=None), say("The building")
-    if picture.kind != "sketch":  # its lettering was placed for the page's full width
-        picture = Panel(tuple(item for item in picture.items if isinstance(item, Trace)), kind="sketch")
+    picture = _picture(figures[0])
     if not checks:
-        return Figure("overview", caption, (picture,), 1, HEIGHT)
+        return Figure(id="overview", caption=say("The building"), panels=(picture,), across=1, height=HEIGHT)
     caption = say("The building, and its drift in the frequent earthquake against the limit")
-    return Figure("overview", caption, (picture, _drift_panel(checks)), 2, HEIGHT)
+    return Figure(id="overview", caption=caption, panels=(picture, _drift_panel(checks)), across=2, height=HEIGHT)
+
+
+def _picture(building: Figure) -> Panel:
+    panel = building.panels[-1] if building.id == "model" else building.panels[0]
+    if panel.kind == "sketch":
+        return replace(panel, title=None)
+    # Its labels were placed for the page's full width, so they are left out.
+    traces = [item for item in panel.items if isinstance(item, Trace)]
+    return Panel(tuple(traces), kind="sketch")
 
 
 def _drift_panel(checks: Mapping[str, Any]) -> Panel:
-    """The drift that decides the verdict."""
-    keys = ("drift_ratio", "worst_column_drift_ratio")[: 2 if checks["drift_at"] == "worst" else 1]
-    directions, limit = [d for d in "xy" if d in checks], 100 * checks["drift_limit"]
-    ratios = [100 * np.max([checks[d][key] for key in keys if key in checks[d]], axis=0) for d in directions]
-    labels = [say("in {direction}", direction=d) for d in directions] if len(directions) > 1 else []
+    """Return the profile of the drift ratio that decides the verdict, in per cent, with its limit."""
+    keys = ["drift_ratio"]
+    if checks["drift_at"] == "worst":
+        keys.append("worst_column_drift_ratio")
+    directions = [direction for direction in "xy" if direction in checks]
+    ratios = []
+    for direction in directions:
+        profiles = [checks[direction][key] for key in keys if key in checks[direction]]
+        ratios.append(100 * np.max(profiles, axis=0))
+    labels = []
+    if len(directions) > 1:
+        labels = [say("in {direction}", direction=direction) for direction in directions]
+    limit = 100 * checks["drift_limit"]
     panel = profile_panel(ratios, say("Drift ratio (%)"), labels, [limit])
     return replace(panel, items=(*panel.items, Text(limit, 0.5, say("limit"), "above left")))

@@ -1,4 +1,4 @@
-"""The files that do not wait for the pages, so that another core can make them."""
+"""The CSV files and the workbook. They do not depend on the pages, so another core can make them meanwhile."""
 
 import io
 import zipfile
@@ -16,22 +16,27 @@ from quakecalc.working.blocks import Table
 WORKBOOK = "check.xlsx"
 
 
-def spreadsheets(dossier: Dossier, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:
-    """By their paths in the output folder."""
+def spreadsheets(report_data: Dossier, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:
+    """Return the CSV files and the workbook, by their paths in the output folder. `outputs` are the jobs', by key."""
     from quakecalc.report.workbook.writing import workbook
 
-    contents, words = gather(dossier.graph, outputs, dossier), language(dossier.language)
-    return csv_tables(contents, words) | {WORKBOOK: _repacked(workbook(dossier, outputs, contents, words))}
+    contents = gather(report_data.graph, outputs, report_data)
+    words = language(report_data.language)
+    files = csv_tables(contents, words)
+    files[WORKBOOK] = _uncompressed(workbook(report_data, outputs, contents, words))
+    return files
 
 
-def private_tables(dossier: Dossier, contents: Contents) -> frozenset[str]:
-    """The names of those that would give away a record which may not be passed on."""
-    entries = contents.entries if dossier.withheld else ()
-    return frozenset(f"{entry.file}.csv" for entry in entries if isinstance(entry.block, Table) and entry.block.samples)
+def private_tables(report_data: Dossier, contents: Contents) -> frozenset[str]:
+    """Return the file names of the tables that would give away a record which may not be passed on."""
+    if not report_data.withheld:
+        return frozenset()
+    with_samples = [entry for entry in contents.entries if isinstance(entry.block, Table) and entry.block.samples]
+    return frozenset(f"{entry.file}.csv" for entry in with_samples)
 
 
-def _repacked(book: bytes) -> bytes:
-    """The same bytes everywhere: without deflate, whose output differs between zlibs, or a mark of the platform."""
+def _uncompressed(book: bytes) -> bytes:
+    """Return a zip file without compression, whose bytes differ between zlibs, and without a mark of the platform."""
     out = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(book)) as packed, zipfile.ZipFile(out, "w") as plain:
         for name in packed.namelist():

@@ -1,4 +1,8 @@
-"""The pieces of a calculation, as data in a stage's output."""
+"""The blocks that a stage writes: steps, tables, figures, warnings and verdicts, as data.
+
+A *ref* points at where a value comes from. It is the id of a step or table, such as `modes.period`; or one element of
+a step, such as `modes.period#0`; or a key of the project file, such as `input:seismic/q`.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -14,42 +18,48 @@ from quakecalc.working.message import Message
 
 Label = Message | str  # a bare string is the user's text, or a name: never translated, never markup
 Status = Literal["pass", "fail", "not checked", "note"]
-LARGEST_MATRIX = 1_000_000  # terms that are written as CSV
+LARGEST_MATRIX = 1_000_000  # a matrix with more terms is not written as CSV
 
 
 def input_ref(*key: str | int) -> str:
-    """Point at a key of the project file. The part `{j}` stands for the storey of the operand."""
-    return "input:" + "/".join(part if part == "{j}" else quote(str(part), safe="") for part in map(str, key))
+    """Return the ref of a key of the project file. The part `{j}` stands for the storey of the operand."""
+    parts = [str(part) if part == "{j}" else quote(str(part), safe="") for part in key]
+    return "input:" + "/".join(parts)
 
 
 def input_key(ref: str) -> Key:
+    """Return the key of the project file that a ref from `input_ref` points at."""
     return tuple(unquote(part) for part in ref.removeprefix("input:").split("/") if part != "{j}")
 
 
 @dataclass(frozen=True)
 class Chapter:
-    """What follows belongs to this chapter, whichever stage wrote it."""
+    """A mark: the following blocks belong to this chapter, whichever stage wrote them."""
 
     name: str
 
 
 @dataclass(frozen=True)
 class Scope:
-    """What follows is an aside, or the working for one direction, until the next Scope. See report/selection.py."""
+    """A mark that says how a short report treats the blocks up to the next such mark. See report/selection.py."""
 
-    aside: bool = False
-    direction: str = ""
-    digest: bool = False  # it stands in for asides, so only a short report prints it
+    aside: bool = False  # teaching matter, or what does not bear on this building: a short report leaves it out
+    direction: str = ""  # x or y, for working that is done in each
+    digest: bool = False  # a summary of asides, which only a short report prints
 
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of a section within a chapter."""
+
     text: Label
-    minor: bool = False
+    minor: bool = False  # a subheading, which the table of contents does not list
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """Running text."""
+
     text: Message
 
 
@@ -62,13 +72,15 @@ class Step:
     symbol: str
     expr: Expr
     unit: str = ""
-    clause: Label = ""
-    shown: tuple[tuple[int, ...], ...] = ((),)
+    clause: Label = ""  # of EN 1998-1 if it starts with a digit
+    shown: tuple[tuple[int, ...], ...] = ((),)  # each is an index from 0 for every axis of `expr`
     uses: tuple[str, ...] = ()  # what it rests on beside its operands, such as the ground type behind a table value
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a table."""
+
     head: Label
     values: Any  # numbers (NaN for none), or labels
     unit: str = ""
@@ -80,13 +92,13 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Always written as CSV. `rows` limits the print to some rows; with none it is left to the CSV."""
+    """A table. It is always written as a CSV file, however much of it is printed."""
 
     id: str
     caption: Message
     columns: tuple[Column, ...]
-    uses: tuple[str, ...] = ()
-    rows: tuple[int, ...] | None = None
+    uses: tuple[str, ...] = ()  # the refs of what it rests on, beside those of its columns
+    rows: tuple[int, ...] | None = None  # those to print, from 0; None for all. With none, the page only names the file
     quiet: bool = False  # not even mentioned on the page
     few: tuple[int, ...] | None = None  # the rows that count, to which a short report limits the print
     samples: bool = False  # it holds a record, or a history from which one could be worked back
@@ -99,19 +111,21 @@ class Array:
     id: str
     text: Message
     symbol: str
-    values: Matrix
-    rows: Sequence[str]
-    columns: Sequence[str]
+    values: Matrix  # [row, column]
+    rows: Sequence[str]  # the label of each row
+    columns: Sequence[str]  # the label of each column
     units: str = ""
     uses: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """A figure, as the geometry of its panels."""
+
     id: str
     caption: Message
     panels: tuple[Panel, ...]
-    across: int = 1
+    across: int = 1  # panels side by side
     height: float = 6.0  # of one row of panels, cm
 
 
@@ -138,7 +152,7 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Assumption:
-    """Collected in the chapter on inputs and assumptions."""
+    """An assumption of the calculation. The report collects them all in one list."""
 
     text: Message
 
@@ -164,7 +178,7 @@ class Fact:
 
 @dataclass(frozen=True)
 class Sanity:
-    """A figure that a checker works out first. It is no key result, so results.json does not have it."""
+    """A plausibility check on the first page. It is no key result, so results.json does not have it."""
 
     id: str
     text: Message
@@ -179,26 +193,30 @@ class Caveat:
 
     number: int
     text: Message
-    first: bool
+    first: bool  # this is the first verdict that it bears on
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """The outcome of one check of the standard."""
+
     id: str
     text: Message
     status: Status
     remark: Message
     ref: str = ""
     storey: int | None = None  # the governing one, from 1
-    utilisation: float | None = None
+    utilisation: float | None = None  # the demand divided by its limit
     warnings: tuple[Caveat, ...] = ()  # filled in when the stages' blocks are joined
 
 
 @dataclass(frozen=True)
 class SelfCheck:
+    """A test that the calculation made of itself, such as equilibrium, and passed."""
+
     id: str
     text: Message
-    residual: float
+    residual: float  # relative to the largest term compared
     limit: float
 
 
@@ -206,7 +224,7 @@ class SelfCheck:
 class NationalValue:
     """A nationally determined parameter that the calculation used."""
 
-    key: str
+    key: str  # under `national` in the project file
     symbol: str
     value: float
     unit: str

@@ -12,14 +12,16 @@ WIDTH = 17.0  # of every figure, cm
 class Trace:
     """Lines, filled shapes or markers; report/figures/styles.py says which each `style` is and how it looks."""
 
-    x: Any
-    y: Any
+    x: Any  # [point]
+    y: Any  # [point]
     style: str = "first"
-    label: Message | str | None = None
+    label: Message | str | None = None  # in the legend
 
 
 @dataclass(frozen=True)
 class Text:
+    """A label at a point."""
+
     x: float
     y: float
     text: Message | str | float
@@ -30,6 +32,8 @@ class Text:
 
 @dataclass(frozen=True)
 class Arrow:
+    """An arrow from (x, y) to (x + dx, y + dy). A curved one shows a moment or a rotation."""
+
     x: float
     y: float
     dx: float
@@ -39,14 +43,18 @@ class Arrow:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """A `plot` has axes, a `profile` storeys up its side. A `sketch` is to scale; `diagram`s share one scale.
+    """One picture within a figure. Its `kind` says what its coordinates mean.
 
-    On `paper` the coordinates are cm from the panel's lower left corner, and later items cover earlier ones.
+    - `plot`: a graph with axes.
+    - `profile`: a graph with the storeys up its side.
+    - `sketch`: a drawing to scale.
+    - `diagram`: a force diagram; all those of a figure share one scale.
+    - `paper`: cm from the panel's lower left corner. Later items cover earlier ones.
     """
 
     items: tuple[Trace | Text | Arrow, ...]
     title: Message | str | None = None
-    x: Message | None = None
+    x: Message | None = None  # the label of that axis
     y: Message | None = None
     kind: Literal["plot", "profile", "sketch", "diagram", "paper"] = "plot"
     log_x: bool = False

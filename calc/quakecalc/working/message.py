@@ -17,20 +17,19 @@ class Message:
     values: Mapping[str, Any] = field(default_factory=dict)
 
     def english(self) -> str:
-        """As plain text, for results.json and the terminal."""
-        return self.text.replace("$", "").format_map({name: _plain(value) for name, value in self.values.items()})
+        """Return the sentence as plain English text, for results.json and the terminal."""
+        values = {name: _plain(value) for name, value in self.values.items()}
+        return self.text.replace("$", "").format_map(values)
 
 
 def _plain(value: Any) -> str:
     if isinstance(value, Message):
         return value.english()
-    return (
-        f"{value:.4g}"
-        if isinstance(value, float) and abs(value) < 1e4
-        else f"{value:.0f}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if not isinstance(value, float):
+        return str(value)
+    if abs(value) < 1e4:
+        return f"{value:.4g}"
+    return f"{value:.0f}"
 
 
 def say(text: str, /, **values: Any) -> Message:
@@ -39,11 +38,11 @@ def say(text: str, /, **values: Any) -> Message:
 
 
 def notation(text: str, /, **values: Any) -> Message:
-    """Symbols, units and numbers that read the same in every language."""
+    """Return a message of symbols, units and numbers, which is not translated."""
     return Message(text, values)
 
 
 def listing(items: Sequence[Message]) -> Message:
-    """With commas between them."""
+    """Return the messages as one, separated by commas."""
     places = {f"item{i}": item for i, item in enumerate(items)}
     return Message(", ".join(f"{{{name}}}" for name in places), places)

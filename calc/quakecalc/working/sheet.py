@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any, ParamSpec
 
 import numpy as np
@@ -32,32 +31,39 @@ Shown = Iterable[int | np.integer | tuple[int, ...]] | None
 
 
 class Sheet:
+    """The blocks that one stage writes, in order. They go to `chapter` until a Chapter block names another."""
+
     def __init__(self, chapter: str) -> None:
         self.blocks: list[Block] = [Chapter(chapter)]
         self._scope = Scope()
 
     def add(self, *blocks: Block) -> None:
+        """Write blocks as they are."""
         self.blocks.extend(blocks)
 
     def draw(self, figures: Callable[P, Iterable[Figure]], *arguments: P.args, **named: P.kwargs) -> None:
-        """For figures that take long to work out. They may not change a result or give a warning."""
+        """Write figures that take long to work out. `figures` is called later, and only if a report is wanted.
+
+        It may not change a result or give a warning.
+        """
         self.add(Later(partial(figures, *arguments, **named)))
 
     def aside(self, when: bool = True) -> AbstractContextManager[None]:
-        """For teaching matter and what does not bear on this building: a short report leaves it off its pages."""
+        """Mark teaching matter, or what does not bear on this building. A short report leaves it off its pages."""
         return self._within(replace(self._scope, aside=self._scope.aside or bool(when)))
 
     def digest(self) -> AbstractContextManager[None]:
-        """For a table or sentence that stands in for asides: only a short report prints it."""
+        """Mark a table or sentence that sums up asides. Only a short report prints it."""
         return self._within(replace(self._scope, digest=True))
 
     def direction(self, name: str) -> AbstractContextManager[None]:
-        """For working that is done in x and again in y: a short report works one, with the other's values beside it."""
+        """Mark the working for x or y. A short report prints one direction, with the other's values beside it."""
         return self._within(replace(self._scope, direction=name))
 
     @contextmanager
     def _within(self, scope: Scope) -> Iterator[None]:
-        outer, self._scope = self._scope, scope
+        outer = self._scope
+        self._scope = scope
         self.add(scope)
         yield
         self._scope = outer
@@ -84,21 +90,33 @@ class Sheet:
     ) -> Expr:
         """Record a step and return its result as an operand.
 
-        `agrees` is the same value from the matrix calculation: the hand formula must reproduce it, or the build stops.
+        Args:
+            id: the step's name in `explain`, `diff` and steps.json.
+            text: the sentence that introduces it. `{n}` and `{j}` stand for the mode and the storey.
+            symbol: of the result, with the same `{n}` and `{j}`.
+            expr: the formula, in kN, m, t, s and rad. It may run over modes and storeys.
+            unit: of the result.
+            clause: where the standard gives the formula.
+            shown: the indices, from 0, of the elements to print; None for all.
+            uses: the refs of what the step rests on, beside its operands.
+            agrees: the same value from the matrix calculation. The formula must reproduce it, or the build stops.
         """
         if not np.isfinite(expr.value).all():
             raise SelfCheckError(f"step {id} has no finite value")
         if agrees is not None and relative(expr.value - agrees, agrees, floor=1e-3) > 1e-5:
             raise SelfCheckError(f"step {id} does not reproduce the result of the matrix calculation")
-        every = product(*map(range, np.shape(expr.value)))
-        elements = tuple(tuple(map(int, np.atleast_1d(i))) for i in (every if shown is None else shown))
-        self.add(Step(id, text, symbol, expr, unit, clause, elements, tuple(uses)))
+        if shown is None:
+            shown = np.ndindex(np.shape(expr.value))
+        elements = tuple(_as_integers(np.atleast_1d(index)) for index in shown)
+        self.add(
+            Step(id=id, text=text, symbol=symbol, expr=expr, unit=unit, clause=clause, shown=elements, uses=tuple(uses))
+        )
         return var(symbol, expr.value, id, expr.axes)
 
     def given(
         self, id: str, text: Message, symbol: str, value: float, unit: str, source: str, clause: Label = ""
     ) -> Expr:
-        """Record a value that has no formula: an input, or one read from a table."""
+        """Record a value that has no formula: an input, or one read from a table. `source` is its ref."""
         return self.step(id, text, symbol, var(symbol, value, source), unit, clause)
 
     def table(
@@ -112,25 +130,43 @@ class Sheet:
         few: Iterable[int] | None = None,
         samples: bool = False,
     ) -> None:
-        printed, counting = (None if part is None else tuple(map(int, part)) for part in (rows, few))
-        self.add(Table(id, caption, columns, tuple(uses), printed, quiet, counting, samples))
+        """Record a table. `Table` describes the arguments."""
+        table = Table(
+            id=id,
+            caption=caption,
+            columns=columns,
+            uses=tuple(uses),
+            rows=None if rows is None else _as_integers(rows),
+            quiet=quiet,
+            few=None if few is None else _as_integers(few),
+            samples=samples,
+        )
+        self.add(table)
 
     def self_check(self, id: str, text: Message, residual: float, limit: float) -> None:
+        """Record a test that the calculation makes of itself, or stop the build if the residual exceeds its limit."""
         if not residual <= limit:  # written so that NaN fails too
             raise SelfCheckError(f"self-check {id} failed: its residual is {residual:.3g}, the limit {limit:.3g}")
         self.add(SelfCheck(id, text, float(residual), limit))
 
 
+def _as_integers(indices: Iterable[Any]) -> tuple[int, ...]:
+    return tuple(int(index) for index in indices)
+
+
 def relative(error: Any, reference: Any, floor: float = 1e-300) -> float:
-    """The largest error as a share of the largest reference value."""
-    return float(np.max(np.abs(error), initial=0.0) / max(np.max(np.abs(reference), initial=0.0), floor))
+    """Return the largest error as a share of the largest reference value, which is taken as `floor` at least."""
+    largest_error = np.max(np.abs(error), initial=0.0)
+    largest_reference = np.max(np.abs(reference), initial=0.0)
+    return float(largest_error / max(largest_reference, floor))
 
 
 def column(operand: Expr, unit: str = "") -> Column:
-    """A table column of a step's values, headed by its symbol."""
+    """Return a table column of a step's values, headed by its symbol."""
     symbol = operand.symbol.replace("{n}", "n").replace("{j}", "j")
     return Column(notation(f"${symbol}$"), operand.value, unit, operand.ref)
 
 
 def numbered(head: Message, count: int) -> Column:
+    """Return a table column of the numbers from 1 to `count`."""
     return Column(head, np.arange(1, count + 1))

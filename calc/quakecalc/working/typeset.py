@@ -6,6 +6,7 @@ WeasyPrint has no MathML, so fractions and roots are spans that report.css arran
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import lru_cache
 from html import escape
 
@@ -13,106 +14,176 @@ from quakecalc.working.expr import Expr
 from quakecalc.working.numbers import Printed, rounded
 
 NBSP = "\u00a0"
-_SYMBOL_PARTS = re.compile(r"_([^\W_]+(?:,[^\W_]+)*)|\^(-?\w+|\*)|([A-Za-zα-ω]+)")
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_SUBSCRIPT_POWER_OR_WORD = re.compile(r"_([^\W_]+(?:,[^\W_]+)*)|\^(-?\w+|\*)|([A-Za-zα-ω]+)")
+_CONSTANT_EXTRA_FIGURES = 8  # a constant of a formula is printed as it was typed
+
+
+class Precedence(IntEnum):
+    """How tightly a piece of a formula binds. It needs brackets where a tighter one is expected."""
+
+    SUM = 0
+    PRODUCT = 1
+    POWER = 2
+    ATOM = 3
 
 
 @lru_cache(maxsize=4096)
 def symbol_html(symbol: str) -> str:
-    """`S_d(T_1)`, `φ_2,1` or `K_nn^-1` with its subscripts, powers and italic letters."""
+    """Return a symbol such as `S_d(T_1)`, `φ_2,1` or `K_nn^-1` with its subscripts, powers and italic letters."""
+    return _SUBSCRIPT_POWER_OR_WORD.sub(_symbol_part_html, escape(symbol, quote=False))
 
-    def part(match: re.Match[str]) -> str:
-        below, above, word = match.groups()
-        if word:
-            return word if len(word) > 2 else f"<i>{word}</i>"
-        return f"<sub>{below}</sub>" if below else f"<sup>{above.replace('-', '−')}</sup>"
 
-    return _SYMBOL_PARTS.sub(part, escape(symbol, quote=False))
+def _symbol_part_html(match: re.Match[str]) -> str:
+    subscript, power, word = match.groups()
+    if subscript:
+        return f"<sub>{subscript}</sub>"
+    if power:
+        return f"<sup>{power.replace('-', '−')}</sup>"
+    if len(word) > 2:  # a name such as "max" stays upright
+        return word
+    return f"<i>{word}</i>"
 
 
 def digits_text(digits: str, mark: str) -> str:
+    """Return digits with the decimal mark `mark` and a true minus sign."""
     return digits.replace(".", mark).replace("-", "−")
 
 
 def number_html(number: Printed, mark: str) -> str:
-    power = f"×10<sup>{digits_text(str(number.exponent), mark)}</sup>" if number.exponent else ""
-    return digits_text(number.digits, mark) + power
+    """Return a number for the page, with the decimal mark `mark` and any power of ten raised."""
+    html = digits_text(number.digits, mark)
+    if number.exponent:
+        html += f"×10<sup>{digits_text(str(number.exponent), mark)}</sup>"
+    return html
 
 
 def number_text(number: Printed) -> str:
-    return number.digits + (f"e{number.exponent}" if number.exponent else "")
+    """Return a number as a calculator takes it, such as 1.25e-7."""
+    if number.exponent:
+        return f"{number.digits}e{number.exponent}"
+    return number.digits
 
 
 @dataclass(frozen=True)
-class Setter:
-    """Writes a scalar formula: in symbols, or with numbers that have `extra` figures beyond the usual."""
+class FormulaSetter:
+    """Writes a single-valued formula as one line, in symbols or with numbers."""
 
-    html: bool
-    extra: int | None = None
-    mark: str = "."
-    link: Callable[[Expr], str] | None = None  # the anchor of an operand's own step
-    tight: bool = False  # within a term of a long sum, which should break between its terms
+    html: bool  # else plain text
+    extra: int | None = None  # the figures that each number has beyond the usual; None for symbols
+    mark: str = "."  # the decimal mark
+    link: Callable[[Expr], str] | None = None  # gives the anchor of an operand's own step
+    tight: bool = False  # within a term of a long sum, which should break only between its terms
 
     def line(self, expr: Expr) -> str:
-        return self._set(expr)[0]
+        """Return the formula, with no brackets round the whole."""
+        text, _ = self._set(expr)
+        return text
 
-    def _set(self, expr: Expr) -> tuple[str, int]:
-        """The text, and how tightly it binds."""
-        args = expr.args
+    def _set(self, expr: Expr) -> tuple[str, Precedence]:
         match expr.op:
             case "num" | "var":
                 return self._leaf(expr)
             case "add" | "series" | "sub":
-                return self._sum(expr), _SUM
+                return self._sum(expr), Precedence.SUM
             case "neg":
-                return ("−" if self.html else "-") + self._bound(args[0], _PRODUCT), _SUM
+                return self._minus + self._operand(expr.args[0], Precedence.PRODUCT), Precedence.SUM
             case "mul":
-                sign = " * " if not self.html else f"{NBSP}·{NBSP if self.tight else ' '}"
-                return sign.join(self._bound(arg, _PRODUCT) for arg in args), _PRODUCT
-            case "div" if self.html:
-                above, below = map(self.line, args)
-                return f'<span class="frac"><span>{above}</span><span class="den">{below}</span></span>', _PRODUCT
+                return self._product(expr), Precedence.PRODUCT
             case "div":
-                return f"{self._bound(args[0], _PRODUCT)} / {self._bound(args[1], _POWER)}", _PRODUCT
-            case "pow" if self.html:
-                power = self.line(args[1]) if args[1].op != "div" else "/".join(map(self.line, args[1].args))
-                return f"{self._bound(args[0], _ATOM)}<sup>{power}</sup>", _POWER
+                return self._fraction(*expr.args), Precedence.PRODUCT
             case "pow":
-                return f"{self._bound(args[0], _ATOM)}^{self._bound(args[1], _ATOM)}", _POWER
+                return self._power(*expr.args), Precedence.POWER
             case "sqrt" if self.html:
-                size = " tall" if _tall(args[0]) else ""
-                return f'<span class="radix{size}">√</span><span class="root{size}">{self.line(args[0])}</span>', _POWER
+                return self._root(expr.args[0]), Precedence.POWER
             case "abs" if self.html:
-                return f'<span class="abs">∣{self.line(args[0])}∣</span>', _ATOM
-        return expr.op + self._brackets("; ".join(map(self.line, args)), expr), _ATOM
+                return f'<span class="abs">∣{self.line(expr.args[0])}∣</span>', Precedence.ATOM
+        arguments = "; ".join(self.line(arg) for arg in expr.args)
+        return expr.op + self._in_brackets(arguments, expr), Precedence.ATOM
 
-    def _leaf(self, expr: Expr) -> tuple[str, int]:
-        if expr.symbol and (self.extra is None or expr.op == "num"):
-            return symbol_html(expr.symbol) if self.html else expr.symbol, _POWER if "^" in expr.symbol else _ATOM
-        number = rounded(expr.data, 8 if expr.op == "num" else self.extra or 0)
+    @property
+    def _minus(self) -> str:
+        return "−" if self.html else "-"
+
+    def _leaf(self, expr: Expr) -> tuple[str, Precedence]:
+        is_constant = expr.op == "num"
+        if expr.symbol and (self.extra is None or is_constant):
+            return self._symbol(expr.symbol)
+
+        number = rounded(expr.data, _CONSTANT_EXTRA_FIGURES if is_constant else self.extra or 0)
         text = number_html(number, self.mark) if self.html else number_text(number)
-        if self.link and expr.op == "var" and (anchor := self.link(expr)):
-            text = f'<a href="#{anchor}">{text}</a>'
-        return text, _SUM if expr.data < 0 else _PRODUCT if number.exponent and self.html else _ATOM
+        if self.link and not is_constant:
+            anchor = self.link(expr)
+            if anchor:
+                text = f'<a href="#{anchor}">{text}</a>'
+        if expr.data < 0:
+            return text, Precedence.SUM
+        if number.exponent and self.html:
+            return text, Precedence.PRODUCT
+        return text, Precedence.ATOM
+
+    def _symbol(self, symbol: str) -> tuple[str, Precedence]:
+        text = symbol_html(symbol) if self.html else symbol
+        if "^" in symbol:
+            return text, Precedence.POWER
+        return text, Precedence.ATOM
 
     def _sum(self, expr: Expr) -> str:
-        first, *others = expr.args
-        inner = replace(self, tight=self.tight or expr.op == "series")
-        terms = [inner.line(first), *(inner._bound(arg, _PRODUCT) for arg in others)]
-        if expr.op == "series" and self.extra is None and len(terms) > 3:
+        is_series = expr.op == "series"
+        setter = replace(self, tight=self.tight or is_series)
+        terms = [setter.line(expr.args[0])]
+        terms += [setter._operand(arg, Precedence.PRODUCT) for arg in expr.args[1:]]
+        if is_series and self.extra is None and len(terms) > 3:
             terms = [terms[0], "…", terms[-1]]
-        sign = "+" if expr.op != "sub" else "−" if self.html else "-"
-        return f"{NBSP if self.html else ' '}{sign} ".join(terms)
+        sign = self._minus if expr.op == "sub" else "+"
+        if self.html:
+            return f"{NBSP}{sign} ".join(terms)
+        return f" {sign} ".join(terms)
 
-    def _bound(self, expr: Expr, needed: int) -> str:
-        text, binding = self._set(expr)
-        return text if binding >= needed else self._brackets(text, expr)
+    def _product(self, expr: Expr) -> str:
+        factors = [self._operand(arg, Precedence.PRODUCT) for arg in expr.args]
+        if not self.html:
+            return " * ".join(factors)
+        if self.tight:
+            return f"{NBSP}·{NBSP}".join(factors)
+        return f"{NBSP}· ".join(factors)
 
-    def _brackets(self, text: str, expr: Expr) -> str:
-        if self.html and _tall(expr):
+    def _fraction(self, numerator: Expr, denominator: Expr) -> str:
+        if not self.html:
+            return f"{self._operand(numerator, Precedence.PRODUCT)} / {self._operand(denominator, Precedence.POWER)}"
+        above = self.line(numerator)
+        below = self.line(denominator)
+        return f'<span class="frac"><span>{above}</span><span class="den">{below}</span></span>'
+
+    def _power(self, base: Expr, exponent: Expr) -> str:
+        base_text = self._operand(base, Precedence.ATOM)
+        if not self.html:
+            return f"{base_text}^{self._operand(exponent, Precedence.ATOM)}"
+        if exponent.op == "div":  # a raised fraction is written on one line
+            numerator, denominator = exponent.args
+            return f"{base_text}<sup>{self.line(numerator)}/{self.line(denominator)}</sup>"
+        return f"{base_text}<sup>{self.line(exponent)}</sup>"
+
+    def _root(self, radicand: Expr) -> str:
+        size = " tall" if _is_tall(radicand) else ""
+        return f'<span class="radix{size}">√</span><span class="root{size}">{self.line(radicand)}</span>'
+
+    def _operand(self, expr: Expr, expected: Precedence) -> str:
+        """Return a piece of a formula, in brackets if it binds less tightly than is expected in its place."""
+        text, precedence = self._set(expr)
+        if precedence >= expected:
+            return text
+        return self._in_brackets(text, expr)
+
+    def _in_brackets(self, text: str, expr: Expr) -> str:
+        if self.html and _is_tall(expr):
             return f'<span class="big">(</span>{text}<span class="big">)</span>'
         return f"({text})"
 
 
-def _tall(expr: Expr) -> bool:
-    return expr.op == "div" or any(map(_tall, expr.args[:1] if expr.op == "pow" else expr.args))
+def _is_tall(expr: Expr) -> bool:
+    """Return whether a formula has a fraction that is set on two lines."""
+    if expr.op == "div":
+        return True
+    if expr.op == "pow":
+        return _is_tall(expr.args[0])
+    return any(_is_tall(arg) for arg in expr.args)

@@ -1,8 +1,15 @@
-"""How each style of trace looks. Lines differ in dash and weight as well as colour, so they survive a grey print."""
+"""How each style of a trace or a label looks, as matplotlib's arguments. Sizes are in points.
+
+Lines differ in dash and weight as well as in colour, so that they can be told apart in a grey print.
+"""
 
 from typing import Any
 
-INK, BLUE, RUST, GREEN, GREY = "#1a1a1a", "#17406b", "#b3501e", "#3b7a57", "#7d8590"
+INK = "#1a1a1a"
+BLUE = "#17406b"
+RUST = "#b3501e"
+GREEN = "#3b7a57"
+GREY = "#7d8590"
 
 
 def _line(colour: str, width: float, dashes: Any = "-") -> dict[str, Any]:
@@ -10,8 +17,15 @@ def _line(colour: str, width: float, dashes: Any = "-") -> dict[str, Any]:
 
 
 def _mark(marker: str, size: float, edge: str, face: str = "") -> dict[str, Any]:
-    return {"linestyle": "none", "marker": marker, "markersize": size, "markeredgecolor": edge,
-            "markerfacecolor": face or edge, "markeredgewidth": 1.0, "zorder": 4}  # fmt: skip
+    return {
+        "linestyle": "none",
+        "marker": marker,
+        "markersize": size,
+        "markeredgecolor": edge,
+        "markerfacecolor": face or edge,
+        "markeredgewidth": 1.0,
+        "zorder": 4,
+    }
 
 
 LINES = {

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from quakecalc.report.contents import Entry, Section
-from quakecalc.report.pages.grids import PAGE_WIDTH, Grid
+from quakecalc.report.contents import ReportChapter, ReportEntry
+from quakecalc.report.pages.columns import total_width
+from quakecalc.report.pages.tables import PAGE_WIDTH, PrintedTable
 from quakecalc.working.blocks import Table
 
 # Widths are in ems of the tables' type.
@@ -17,16 +18,16 @@ _MOST_ROWS = 12  # of each, since a pair cannot break over pages
 class PageRow:
     """One entry across the page, or two tables side by side."""
 
-    entries: tuple[Entry, ...]
+    entries: tuple[ReportEntry, ...]
     widths: tuple[float, ...] = (PAGE_WIDTH,)  # of each entry, em
     gap: float = _GAP  # between two entries, em
 
 
-def rows_of(section: Section, narrowest: Callable[[Table], Grid] | None) -> Iterator[PageRow]:
+def rows_of(chapter: ReportChapter, narrowest: Callable[[Table], PrintedTable] | None) -> Iterator[PageRow]:
     """Yield a chapter's rows. `narrowest` sets a table with no spare room; without it, no tables are paired."""
     position = 0
-    while position < len(section.entries):
-        next_two = tuple(section.entries[position : position + 2])
+    while position < len(chapter.entries):
+        next_two = tuple(chapter.entries[position : position + 2])
         tables = [entry.block for entry in next_two if isinstance(entry.block, Table) and entry.number]
         widths = None
         if narrowest and len(tables) == 2:
@@ -36,13 +37,13 @@ def rows_of(section: Section, narrowest: Callable[[Table], Grid] | None) -> Iter
         position += len(row.entries)
 
 
-def _shared_widths(pair: list[Grid]) -> tuple[float, ...] | None:
+def _shared_widths(pair: list[PrintedTable]) -> tuple[float, ...] | None:
     """Return the widths in which two tables stand side by side, or None if they cannot."""
     needed = []
     for table in pair:
         if len(table.parts) != 1 or table.rows > _MOST_ROWS:
             return None
-        width = sum(column.width for column in table.parts[0])
+        width = total_width(table.parts[0])
         needed.append(max(width, _LEAST_WIDTH))
     spare = PAGE_WIDTH - _GAP - needed[0] - needed[1]
     if spare < 0:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.source import Source
 from quakecalc.report.contents import Contents
+from quakecalc.report.directions import for_both_directions, neutral_id
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.pages.units import display_unit, summary_number
-from quakecalc.report.selection import stem, undirected
 from quakecalc.working.blocks import Caveat, Highlight, Sanity, Verdict
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import Printed
@@ -17,53 +17,66 @@ _GRAVEST_FIRST = ("fail", "not checked", "pass", "note")
 
 
 @dataclass(frozen=True)
-class Row:
-    """A quantity's one value, or its values in x and y; each with the step that gives it."""
+class KeyRow:
+    """A line of the first page: a quantity's one value, or its values in x and y."""
 
     text: Message
-    values: tuple[tuple[Printed, str], ...]
+    values: tuple[tuple[Printed, str], ...]  # each with the ref of the step that gives it
     unit: str
 
 
-def key_rows(contents: Contents, kind: type[Highlight] | type[Sanity]) -> list[Row]:
-    rows: dict[str, Row] = {}
-    found = [block for block in contents.blocks if isinstance(block, Highlight | Sanity) and isinstance(block, kind)]
-    for block in found:
+def key_rows(contents: Contents, kind: type[Highlight] | type[Sanity]) -> list[KeyRow]:
+    """Return the key results or the plausibility checks, with a value in y on the line of its twin in x."""
+    rows: dict[str, KeyRow] = {}
+    for block in contents.blocks:
+        if not isinstance(block, Highlight | Sanity) or not isinstance(block, kind):
+            continue
         step = contents.steps.get(block.ref) or contents.steps.get(block.ref.rpartition("#")[0])
         factor, unit = display_unit(step.symbol if step else "", block.unit)
-        value = summary_number(factor * block.value, unit, contents.short), block.ref
-        like = next((id for id in rows if stem(id, "x") == stem(block.id, "y")), None)
-        if like:
-            rows[like] = Row(undirected(block.text), (*rows[like].values, value), unit)
+        value = (summary_number(factor * block.value, unit, contents.short), block.ref)
+        twins_in_x = [id for id in rows if neutral_id(id, "x") == neutral_id(block.id, "y")]
+        if twins_in_x:
+            values = (*rows[twins_in_x[0]].values, value)
+            rows[twins_in_x[0]] = KeyRow(text=for_both_directions(block.text), values=values, unit=unit)
         else:
-            rows[block.id] = Row(block.text, (value,), unit)
+            rows[block.id] = KeyRow(text=block.text, values=(value,), unit=unit)
     return list(rows.values())
 
 
 def worst_first(verdicts: Sequence[Verdict]) -> list[Verdict]:
-    """A warning stands in full beside the first verdict that it bears on, so the warnings are numbered anew."""
-    numbers: dict[int, int] = {}
+    """Sort the verdicts by status, and then by falling utilisation.
 
-    def renumbered(caveat: Caveat) -> Caveat:
-        first = caveat.number not in numbers
-        return Caveat(numbers.setdefault(caveat.number, len(numbers) + 1), caveat.text, first)
+    A warning stands in full beside the first verdict that it bears on, so the warnings are numbered anew.
+    """
+    new_numbers: dict[int, int] = {}
+    ordered = []
+    for verdict in sorted(verdicts, key=_rank):
+        caveats = []
+        for caveat in verdict.warnings:
+            is_first = caveat.number not in new_numbers
+            if is_first:
+                new_numbers[caveat.number] = len(new_numbers) + 1
+            caveats.append(Caveat(number=new_numbers[caveat.number], text=caveat.text, first=is_first))
+        caveats.sort(key=lambda caveat: caveat.number)
+        ordered.append(replace(verdict, warnings=tuple(caveats)))
+    return ordered
 
-    def rank(verdict: Verdict) -> tuple[int, float]:
-        return _GRAVEST_FIRST.index(verdict.status), -round(verdict.utilisation or 0.0, 6)
 
-    return [
-        replace(verdict, warnings=tuple(sorted(map(renumbered, verdict.warnings), key=lambda caveat: caveat.number)))
-        for verdict in sorted(verdicts, key=rank)
-    ]
+def _rank(verdict: Verdict) -> tuple[int, float]:
+    utilisation = round(verdict.utilisation or 0.0, 6)  # so that round-off does not decide the order
+    return _GRAVEST_FIRST.index(verdict.status), -utilisation
 
 
-def declarations(dossier: Dossier) -> Iterator[Message]:
-    """The judgements in the project file on which the verdicts rest."""
-    project = dossier.source.project if isinstance(dossier.source, Source) else None
-    if not (project and project.seismic and project.checks):
+def declarations(report_data: Dossier) -> Iterator[Message]:
+    """Yield the engineer's judgements in the project file on which the verdicts rest."""
+    if not isinstance(report_data.source, Source):
+        return
+    project = report_data.source.project
+    if not (project.seismic and project.checks):
         return
     words = {None: say("not declared"), True: say("declared regular"), False: say("declared not regular")}
-    plan, elevation = words[project.regularity.plan], words[project.regularity.elevation]
+    plan = words[project.regularity.plan]
+    elevation = words[project.regularity.elevation]
     yield say("In plan: {plan}. In elevation: {elevation}.", plan=plan, elevation=elevation)
     if project.regularity.infills_irregular:
         yield say("The infills are irregular in plan.")

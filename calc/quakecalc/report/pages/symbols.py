@@ -87,18 +87,21 @@ GLOSSARY = {
     "Ω": say("resistance over design effect"),
     "ω": say("circular frequency"),
 }
+# What follows a symbol's letters: the index of a mode or storey, a second subscript or an argument.
+_AFTER_THE_SYMBOL = re.compile(r"(_([xy],)?(\{.\}|\d)|[,( ]).*")
 
 
 def used_symbols(contents: Contents) -> dict[str, Message]:
+    """Return the meaning of each symbol of the glossary that a printed step, matrix or table uses."""
+    printed = {entry.block for entry in contents.entries if entry.number and hasattr(entry.block, "id")}
     symbols = []
-    for block in dict.fromkeys(
-        entry.block for entry in contents.entries if entry.number and hasattr(entry.block, "id")
-    ):
+    for block in printed:
         if isinstance(block, Array):
             symbols.append(block.symbol)
         elif isinstance(block, Step):
-            symbols += [block.symbol, *(leaf.symbol for leaf in operands(block.expr))]
+            symbols.append(block.symbol)
+            symbols += [leaf.symbol for leaf in operands(block.expr)]
         elif isinstance(block, Table):
             symbols += [column.head.text.strip("$") for column in block.columns if isinstance(column.head, Message)]
-    stems = {re.sub(r"(_([xy],)?(\{.\}|\d)|[,( ]).*", "", symbol) for symbol in symbols}
-    return {symbol: meaning for symbol, meaning in GLOSSARY.items() if symbol in stems}
+    used = {_AFTER_THE_SYMBOL.sub("", symbol) for symbol in symbols}
+    return {symbol: meaning for symbol, meaning in GLOSSARY.items() if symbol in used}
