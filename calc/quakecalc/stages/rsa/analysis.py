@@ -12,12 +12,12 @@ from quakecalc.stages.lateral_force import Lateral
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import GroundMotion
+from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.design import beside_lateral_force, design_values
 from quakecalc.stages.rsa.direction import analyse_direction
 from quakecalc.stages.rsa.member_forces import governing_members
 from quakecalc.stages.rsa.modes_used import check_modes
-from quakecalc.stages.rsa.ordinates import Ordinates
-from quakecalc.stages.rsa.setting import Setting
+from quakecalc.stages.rsa.ordinates import ModalOrdinates
 from quakecalc.stages.shared.combining import Combiner, work_correlation
 from quakecalc.stages.shared.design_values import Design
 from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
@@ -59,20 +59,20 @@ def run(
     combiner = Combiner(
         sheet, work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
     )
-    ordinates = Ordinates(options.spectrum, spectrum, motion, zeta)
-    setting = Setting(sheet, model, modes, count, options, ordinates, combiner, capped)
+    ordinates = ModalOrdinates(options.spectrum, spectrum, motion, zeta)
+    context = RsaContext(sheet, model, modes, count, options, ordinates, combiner, capped)
     directions = {}
     for d in model.directions:
         with sheet.direction(d):
-            directions[d] = analyse_direction(setting, d)
-    design = design_values(setting, directions, lateral, infills_irregular)
+            directions[d] = analyse_direction(context, d)
+    design = design_values(context, directions, lateral, infills_irregular)
     for d, found in directions.items():
         results[d] = found.results | ({"torsion": design.torsion[d]} if d in design.torsion else {})
     if model.frame:
-        governing_members(setting, directions, design, detail)
+        governing_members(context, directions, design, detail)
     if lateral:
         with sheet.aside():
-            beside_lateral_force(setting, directions, lateral)
+            beside_lateral_force(context, directions, lateral)
     return Output(
         Modal(design, spectrum.q, ordinates.elastic), {"rsa": results | {"design": design.response}}, sheet.blocks
     )

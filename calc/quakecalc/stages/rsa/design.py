@@ -6,8 +6,8 @@ import numpy as np
 
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import Lateral
-from quakecalc.stages.rsa.direction import Direction, governing_storey
-from quakecalc.stages.rsa.setting import Setting
+from quakecalc.stages.rsa.context import RsaContext
+from quakecalc.stages.rsa.direction import DirectionResponse, governing_storey
 from quakecalc.stages.shared.design_values import Design, combined
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, described, quantity, quantity_head, storey_column
 from quakecalc.stages.shared.parameters import frame_position
@@ -20,15 +20,15 @@ from quakecalc.working.sheet import column
 
 
 def design_values(
-    setting: Setting,
-    directions: Mapping[str, Direction],
+    context: RsaContext,
+    directions: Mapping[str, DirectionResponse],
     lateral: Mapping[str, Lateral] | None,
     infills_irregular: bool,
 ) -> Design:
-    sheet, model, options = setting.sheet, setting.model, setting.options
+    sheet, model, options = context.sheet, context.model, context.options
     layout = model.system.layout
-    torsion = _torsion(setting, lateral, infills_irregular) if lateral and layout.spatial else {}
-    delta = _delta(setting, infills_irregular)
+    torsion = _torsion(context, lateral, infills_irregular) if lateral and layout.spatial else {}
+    delta = _delta(context, infills_irregular)
     if not torsion and not delta:
         text = say("Accidental torsion is not included.")
         sheet.add(Assumption(text))
@@ -55,7 +55,7 @@ def design_values(
                 )
                 parts[key] = {
                     action: _with_torsion(
-                        setting,
+                        context,
                         name,
                         d,
                         action,
@@ -85,13 +85,13 @@ def design_values(
             operand = storeys[quantity(name, d)]
             sheet.add(
                 Highlight(
-                    f"design.{name}.{d}", setting.titled(text, d), operand.value[0], unit_of(name), f"{operand.ref}#0"
+                    f"design.{name}.{d}", context.titled(text, d), operand.value[0], unit_of(name), f"{operand.ref}#0"
                 )
             )
         with sheet.direction(d):
-            _over_weight(setting, d, storeys[f"shear_{d}"])
+            _over_weight(context, d, storeys[f"shear_{d}"])
     if layout.spatial and response["torque"][0]:
-        storeys["torque"] = _design_torque(setting, directions, torsion, response)
+        storeys["torque"] = _design_torque(context, directions, torsion, response)
     sheet.paragraph(
         say(
             "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
@@ -116,29 +116,29 @@ def design_values(
     )
 
 
-def _over_weight(setting: Setting, d: str, shear: Expr) -> None:
-    weight = var("m", setting.model.masses.value.sum(), "mass.total") * setting.model.gravity
+def _over_weight(context: RsaContext, d: str, shear: Expr) -> None:
+    weight = var("m", context.model.masses.value.sum(), "mass.total") * context.model.gravity
     text = say("The design base shear as a share of the weight.")
-    share = setting.sheet.step(f"design.over_weight.{d}", text, "c_V", 100 * shear.at(j=0) / weight, "%")
-    setting.sheet.add(Sanity(share.ref, say("Base shear over weight"), share.value, "%", share.ref))
+    share = context.sheet.step(f"design.over_weight.{d}", text, "c_V", 100 * shear.at(j=0) / weight, "%")
+    context.sheet.add(Sanity(share.ref, say("Base shear over weight"), share.value, "%", share.ref))
 
 
 def _design_torque(
-    setting: Setting, directions: Mapping[str, Direction], torsion: Mapping[str, Response], design: Response
+    context: RsaContext, directions: Mapping[str, DirectionResponse], torsion: Mapping[str, Response], design: Response
 ) -> Expr:
     parts = []
     for d, found in directions.items():
         accidental = [abs(var(f"M_a,{d},{{j}}", torsion[d]["torque"], f"torsion-{d}-all", "j"))] if torsion else []
         parts.append(series([found.operands["torque"], *accidental]))
     text = say("Torque in storey {j}: modal plus accidental for the action in x, and the same for y.")
-    formula = clauses.combine_directions(parts[0], parts[1], setting.options.directions)
-    return setting.sheet.step(
+    formula = clauses.combine_directions(parts[0], parts[1], context.options.directions)
+    return context.sheet.step(
         "design.torque", text, "M_t,Ed,{j}", formula, "kNm", "4.3.3.5.1", shown=[0], agrees=design["torque"]
     )
 
 
 def _with_torsion(
-    setting: Setting,
+    context: RsaContext,
     name: str,
     d: str,
     action: str,
@@ -149,11 +149,11 @@ def _with_torsion(
 ) -> Expr:
     """`shown` are the storeys to print, with their design values: beside those, a part may be mere round-off."""
     (what, letter), key = described(name), quantity(name, d)
-    if not setting.model.system.layout.spatial:
+    if not context.model.system.layout.spatial:
         if not delta:
             return modal
         text = say("{what}, increased for accidental torsion.", what=what)
-        return setting.sheet.step(
+        return context.sheet.step(
             f"design.{key}", text, f"{letter}_Ed,{{j}}", delta * modal, unit_of(name), "4.3.3.3.3(3)", shown=shown
         )
     formula, text = (
@@ -168,7 +168,7 @@ def _with_torsion(
             direction=d,
             action=action,
         )
-    return setting.sheet.step(
+    return context.sheet.step(
         f"design.{key}.{action}",
         text,
         f"{letter}_E{action},{{j}}",
@@ -179,15 +179,15 @@ def _with_torsion(
     )
 
 
-def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular: bool) -> dict[str, Response]:
-    sheet, model, given = setting.sheet, setting.model, setting.options.accidental_eccentricity
+def _torsion(context: RsaContext, lateral: Mapping[str, Lateral], infills_irregular: bool) -> dict[str, Response]:
+    sheet, model, given = context.sheet, context.model, context.options.accidental_eccentricity
     if given is not None and given < clauses.ECCENTRICITY:
         text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
         sheet.add(Notice(text, ("torsion", *RESPONSE_CHECKS)))
     if given == 0:
         return {}
     sheet.heading(say("Accidental torsion"))
-    if setting.ordinates.elastic:
+    if context.ordinates.elastic:
         text = say(
             "The accidental torques are at the design level, unlike the elastic modal response to which they are "
             "added. The checks multiply their displacements by $q$."
@@ -215,12 +215,12 @@ def _torsion(setting: Setting, lateral: Mapping[str, Lateral], infills_irregular
     responses = {}
     for d, across in ("xy", "yx"):
         with sheet.direction(d):
-            responses[d] = _torques(setting, d, across, ratio, lateral[d].forces)
+            responses[d] = _torques(context, d, across, ratio, lateral[d].forces)
     return responses
 
 
-def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -> Response:
-    sheet, model = setting.sheet, setting.model
+def _torques(context: RsaContext, d: str, across: str, ratio: Expr, forces: Expr) -> Response:
+    sheet, model = context.sheet, context.model
     size = var(f"L_{across},{{j}}", model.system.widths[d], "floors", "j")
     if not size.value.all():
         sheet.add(
@@ -243,7 +243,7 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
         shown=[model.storeys - 1],
     )
     response = model.system.operator.worse_sense(model.system.deflection(model.system.twists[d] @ torque.value))
-    caption = setting.titled(say("Accidental torques and the response to them"), d)
+    caption = context.titled(say("Accidental torques and the response to them"), d)
     columns = {
         key: Column(quantity_head(key), response[key], unit_of(key))
         for key in ("ux", "uy", "drift_x", "drift_y", "rz", "torque")
@@ -257,22 +257,24 @@ def _torques(setting: Setting, d: str, across: str, ratio: Expr, forces: Expr) -
     return response
 
 
-def _delta(setting: Setting, infills_irregular: bool) -> Expr | None:
-    given = setting.options.plane_torsion
+def _delta(context: RsaContext, infills_irregular: bool) -> Expr | None:
+    given = context.options.plane_torsion
     if given is None:
         return None
-    setting.sheet.heading(say("Accidental torsion"))
+    context.sheet.heading(say("Accidental torsion"))
     x, span = frame_position(given)
     text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
     if infills_irregular:
         text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)
-    return setting.sheet.step(
+    return context.sheet.step(
         "torsion.delta", text, "δ", clauses.plane_torsion_factor(x, span, 1 + infills_irregular), "", "4.3.3.3.3(3)"
     )
 
 
-def beside_lateral_force(setting: Setting, directions: Mapping[str, Direction], lateral: Mapping[str, Lateral]) -> None:
-    setting.sheet.heading(say("Beside the lateral force method"))
+def beside_lateral_force(
+    context: RsaContext, directions: Mapping[str, DirectionResponse], lateral: Mapping[str, Lateral]
+) -> None:
+    context.sheet.heading(say("Beside the lateral force method"))
     for d, found in directions.items():
         modal = found.operands[f"shear_{d}"].at(j=0)
         if modal.value:
@@ -281,4 +283,4 @@ def beside_lateral_force(setting: Setting, directions: Mapping[str, Direction], 
                 "torsion.",
                 direction=d,
             )
-            setting.sheet.step(f"rsa.{d}.beside", text, "r_V", lateral[d].base_shear / modal)
+            context.sheet.step(f"rsa.{d}.beside", text, "r_V", lateral[d].base_shear / modal)

@@ -8,8 +8,8 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.stages.model import Model
+from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.elastic_route import displacements_twice, elastic_response
-from quakecalc.stages.rsa.setting import Setting
 from quakecalc.stages.rsa.storey_diagrams import storey_diagrams
 from quakecalc.stages.shared.labels import (
     FEW,
@@ -30,7 +30,7 @@ MOST_MODAL_VALUES = 20_000  # members times modes, up to which results.json list
 
 
 @dataclass(frozen=True, eq=False)
-class Direction:
+class DirectionResponse:
     displacements: Matrix  # [kept degree of freedom, mode]
     modal: Response  # by the chosen rule, before any missing mass
     chosen: Response
@@ -43,70 +43,70 @@ def governing_storey(name: str, values: Vector) -> int:
     return 0 if name in ("shear", "overturning") else int(values.argmax())
 
 
-def analyse_direction(setting: Setting, d: str) -> Direction:
-    sheet, model, modes, count = setting.sheet, setting.model, setting.modes, setting.count
+def analyse_direction(context: RsaContext, d: str) -> DirectionResponse:
+    sheet, model, modes, count = context.sheet, context.model, context.modes, context.count
     system, id, worked = model.system, f"rsa.{d}", modes.worked(d, count)
     T, omega, gamma = (leading(operand, count) for operand in (modes.period, modes.omega, modes.participation[d]))
     heaviest = sorted(np.argsort(-modes.mass_ratio[d][:count], kind="stable")[:3].tolist())
     sheet.add(Chapter("action"))  # the ordinates stand with the spectrum, as in a hand calculation
-    sheet.heading(setting.titled(say("The spectrum at the modal periods"), d))
-    Sa = setting.ordinates.step(sheet, f"{id}.sa", T, d, worked)
-    caption = setting.titled(say("The spectrum, with the modal periods marked"), d)
-    sheet.add(Figure(f"ordinates-{d}", caption, (setting.ordinates.panel(T.value, Sa.value, d, heaviest),), height=4.6))
+    sheet.heading(context.titled(say("The spectrum at the modal periods"), d))
+    Sa = context.ordinates.step(sheet, f"{id}.sa", T, d, worked)
+    caption = context.titled(say("The spectrum, with the modal periods marked"), d)
+    sheet.add(Figure(f"ordinates-{d}", caption, (context.ordinates.panel(T.value, Sa.value, d, heaviest),), height=4.6))
     sheet.add(Chapter("rsa"))
-    sheet.heading(setting.titled(say("Base shear of each mode"), d))
+    sheet.heading(context.titled(say("Base shear of each mode"), d))
     text = say("Base shear of mode {n}: its effective mass times its spectral acceleration.")
     base = sheet.step(
         f"{id}.base", text, "F_b,{n}", leading(modes.effective_mass[d], count) * Sa, "kN", "4.3.3.3.1(3)", shown=worked
     )
     columns = (
         column(T, "s"),
-        Column(notation("$ζ_n$"), setting.ordinates.zeta.value),
+        Column(notation("$ζ_n$"), context.ordinates.zeta.value),
         column(Sa, "m/s²"),
         column(base, "kN"),
     )
-    caption = setting.titled(say("Spectral acceleration and base shear of each mode"), d)
+    caption = context.titled(say("Spectral acceleration and base shear of each mode"), d)
     sheet.table(
         f"ordinates-{d}", caption, mode_column(count), *columns, rows=modes.listed(count), few=modes.counting(count)
     )
 
     displacements = modes.shapes[:, :count] * (gamma.value * Sa.value / omega.value**2)
     storeys = {name: system.operator.storey(name, displacements).T for name in system.layout.quantities}
-    combined = system.operator.reduce(displacements, lambda block: combine(block, setting.combiner.rho.value))
+    combined = system.operator.reduce(displacements, lambda block: combine(block, context.combiner.rho.value))
     rules = {rule: Response(system.layout, combined[:, i], signed=False) for i, rule in enumerate(RULES)}
-    sheet.heading(setting.titled(say("Response of each mode"), d))
-    modal = _modal_working(setting, d, Sa, storeys, heaviest)
-    sheet.heading(setting.titled(say("Combination of the modes"), d))
-    operands = _combination_working(setting, d, modal, rules)
-    rule = setting.options.combination
+    sheet.heading(context.titled(say("Response of each mode"), d))
+    modal = _modal_working(context, d, Sa, storeys, heaviest)
+    sheet.heading(context.titled(say("Combination of the modes"), d))
+    operands = _combination_working(context, d, modal, rules)
+    rule = context.options.combination
     before, results = rules[rule], {"sa": Sa.value, "modal": _modal_results(model, displacements, storeys)}
-    if not modes.complete or (setting.options.missing_mass and count < modes.count):
-        results["missing_mass"], rules = _missing_mass(setting, d, rules, operands)
-    caption = setting.titled(say("Response by {rule}", rule=rule.upper()), d)
+    if not modes.complete or (context.options.missing_mass and count < modes.count):
+        results["missing_mass"], rules = _missing_mass(context, d, rules, operands)
+    caption = context.titled(say("Response by {rule}", rule=rule.upper()), d)
     steps = {name: operand.ref for name, operand in operands.items()}
     response_tables(sheet, f"rsa-{d}-{rule}", caption, rules[rule], [Sa.ref, "shapes", "correlation"], d, steps=steps)
     with sheet.aside():
-        _rules_side_by_side(setting, d, rules)
+        _rules_side_by_side(context, d, rules)
     for figure in storey_diagrams(model, d, storeys, heaviest, rules[rule], rule):
         with sheet.aside(figure.id != f"rsa-shear_{d}"):
             sheet.add(figure)
     ceiling = None
-    if setting.options.spectrum == "design":
-        with sheet.aside(not setting.capped):
-            results |= displacements_twice(setting, d, T, before)
-        if setting.capped:
-            ceiling = elastic_response(setting, d, results["se"], results.get("missing_mass"))
+    if context.options.spectrum == "design":
+        with sheet.aside(not context.capped):
+            results |= displacements_twice(context, d, T, before)
+        if context.capped:
+            ceiling = elastic_response(context, d, results["se"], results.get("missing_mass"))
     table = f"rsa-{d}-{rule}-all" if system.layout.spatial else f"rsa-{d}-{rule}"
     for name in system.layout.quantities:
         symbol = quantity_symbol(name) + ",{j}"
         operands.setdefault(name, var(symbol, rules[rule][name], table, "j"))
-    return Direction(displacements, before, rules[rule], operands, results | rules, ceiling)
+    return DirectionResponse(displacements, before, rules[rule], operands, results | rules, ceiling)
 
 
 def _modal_working(
-    setting: Setting, d: str, Sa: Expr, storeys: dict[str, Matrix], heaviest: list[int]
+    context: RsaContext, d: str, Sa: Expr, storeys: dict[str, Matrix], heaviest: list[int]
 ) -> dict[str, Expr]:
-    sheet, model, modes, count = setting.sheet, setting.model, setting.modes, setting.count
+    sheet, model, modes, count = context.sheet, context.model, context.modes, context.count
     omega, gamma, shape = (
         leading(operand, count) for operand in (modes.omega, modes.participation[d], modes.floor_shapes[d])
     )
@@ -139,7 +139,7 @@ def _modal_working(
     with sheet.aside():
         sheet.table(
             f"rsa-{d}-modal",
-            setting.titled(say("Floor forces, shears, moments, displacements and drifts of the modes"), d),
+            context.titled(say("Floor forces, shears, moments, displacements and drifts of the modes"), d),
             Column(say("Mode"), mode_of + 1),
             Column(say("Storey"), floors + 1),
             *(
@@ -152,26 +152,26 @@ def _modal_working(
     with sheet.digest():
         n = modes.dominant(d, count)
         columns = (replace(column(operand, unit_of(name)), values=operand.value[n]) for name, operand in found.items())
-        caption = setting.titled(say("Response of the mode that has the period $T_1$"), d)
+        caption = context.titled(say("Response of the mode that has the period $T_1$"), d)
         sheet.table(f"rsa-{d}-first", caption, storey_column(model.storeys), *columns, uses=["shapes", Sa.ref])
     return found
 
 
 def _combination_working(
-    setting: Setting, d: str, modal: dict[str, Expr], rules: dict[str, Response]
+    context: RsaContext, d: str, modal: dict[str, Expr], rules: dict[str, Response]
 ) -> dict[str, Expr]:
-    chosen, model, operands = setting.options.combination, setting.model, {}
+    chosen, model, operands = context.options.combination, context.model, {}
     for name in ("shear", "overturning", "u", "drift"):
         (what, letter), key = described(name), quantity(name, d)
         for rule in RULES if name == "shear" else (chosen,):
             solved = rules[rule][key]
             governing = governing_storey(name, solved)
             shown = model.worked(governing) if rule == chosen and name == "overturning" else [governing]
-            if rule == "cqc" and setting.count > FEW and (name in ("overturning", "u") or rule != chosen):
+            if rule == "cqc" and context.count > FEW and (name in ("overturning", "u") or rule != chosen):
                 shown = []  # each needs a table of its own; the shear and the drift show the way
             symbol = f"{letter}_{{j}}" if rule == chosen else f"{letter}_{rule.upper()},{{j}}"
-            with setting.sheet.aside(rule != chosen):
-                result = setting.combiner.step(
+            with context.sheet.aside(rule != chosen):
+                result = context.combiner.step(
                     f"rsa.{d}.{rule}.{name}", what, symbol, modal[name], unit_of(name), rule, solved, shown
                 )
             if rule == chosen:
@@ -179,8 +179,8 @@ def _combination_working(
     return operands
 
 
-def _rules_side_by_side(setting: Setting, d: str, rules: dict[str, Response]) -> None:
-    sheet, model = setting.sheet, setting.model
+def _rules_side_by_side(context: RsaContext, d: str, rules: dict[str, Response]) -> None:
+    sheet, model = context.sheet, context.model
     columns = [
         Column(
             notation(f"${described(name)[1]}$, {rule.upper()}"),
@@ -194,14 +194,14 @@ def _rules_side_by_side(setting: Setting, d: str, rules: dict[str, Response]) ->
     rows = None if model.storeys <= 10 else [0, model.storeys // 2, model.storeys - 1]
     sheet.table(
         f"rsa-{d}-rules",
-        setting.titled(say("The three rules side by side"), d),
+        context.titled(say("The three rules side by side"), d),
         storey_column(model.storeys),
         *columns,
         rows=rows,
     )
     for rule in RULES:
-        if rule != setting.options.combination:
-            caption = setting.titled(say("Response by {rule}", rule=rule.upper()), d)
+        if rule != context.options.combination:
+            caption = context.titled(say("Response by {rule}", rule=rule.upper()), d)
             response_tables(sheet, f"rsa-{d}-{rule}", caption, rules[rule], [f"rsa.{d}.sa"], d, printed=False)
 
 
@@ -215,22 +215,22 @@ def _modal_results(model: Model, displacements: Matrix, storeys: dict[str, Matri
 
 
 def _missing_mass(
-    setting: Setting, d: str, rules: dict[str, Response], operands: dict[str, Expr]
+    context: RsaContext, d: str, rules: dict[str, Response], operands: dict[str, Expr]
 ) -> tuple[Response, dict[str, Response]]:
     """The mass that the modes used leave out, moved rigidly and counted as one more mode."""
-    sheet, model, modes, count = setting.sheet, setting.model, setting.modes, setting.count
-    system, id, rule = model.system, f"rsa.{d}.missing", setting.options.combination
-    sheet.heading(setting.titled(say("Missing mass"), d))
+    sheet, model, modes, count = context.sheet, context.model, context.modes, context.count
+    system, id, rule = model.system, f"rsa.{d}.missing", context.options.combination
+    sheet.heading(context.titled(say("Missing mass"), d))
     unknown = np.linspace(0, modes.period.value[-1], 41) if not modes.complete else 0.0
     periods = np.append(modes.period.value[count:], unknown)
-    largest = setting.ordinates.at(periods, d, setting.ordinates.zeta.value[-1:]).max()
+    largest = context.ordinates.at(periods, d, context.ordinates.zeta.value[-1:]).max()
     text = say("Acceleration for the modes left out: the largest ordinate at their periods or at zero.")
     acceleration = sheet.given(f"{id}.sa", text, "S_a,r", largest, "m/s²", f"ordinates-{d}")
     left = system.influence(d) - modes.shapes[:, :count] @ modes.participation[d].value[:count]
     response = system.operator.worse_sense(system.deflection(system.dofs.mass * left * acceleration.value))
     mass = var("m_r", system.free_mass(d) - modes.effective_mass[d].value[:count].sum(), "participation")
     sheet.step(f"{id}.base", say("Base shear of the missing mass."), "F_b,r", mass * acceleration, "kN")
-    caption = setting.titled(say("Static response to the missing mass"), d)
+    caption = context.titled(say("Static response to the missing mass"), d)
     response_tables(sheet, f"missing-{d}", caption, response, [acceleration.ref, "shapes"], d)
 
     def joined(modal: Expr, rest: Expr, rule: str) -> Expr:

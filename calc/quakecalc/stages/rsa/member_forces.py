@@ -7,8 +7,8 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
-from quakecalc.stages.rsa.direction import Direction
-from quakecalc.stages.rsa.setting import Setting
+from quakecalc.stages.rsa.context import RsaContext
+from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.shared import members
 from quakecalc.stages.shared.design_values import Design, design_formula
 from quakecalc.stages.shared.labels import FEW, force_symbol, force_unit, mode_column
@@ -19,8 +19,10 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import column
 
 
-def governing_members(setting: Setting, directions: Mapping[str, Direction], design: Design, detail: Detail) -> None:
-    sheet, model, response = setting.sheet, setting.model, design.response
+def governing_members(
+    context: RsaContext, directions: Mapping[str, DirectionResponse], design: Design, detail: Detail
+) -> None:
+    sheet, model, response = context.sheet, context.model, design.response
     assert model.frame
     frame, layout = model.frame, response.layout
     kinds = members.roles(frame)[frame.reported]
@@ -42,13 +44,13 @@ def governing_members(setting: Setting, directions: Mapping[str, Direction], des
         *(Column(part.head, part.values[rows], part.unit) for part in member_columns(response)),
         uses=["design-members"],
     )
-    shapes = {d: found.displacements[:, setting.modes.dominant(d, setting.count)] for d, found in directions.items()}
+    shapes = {d: found.displacements[:, context.modes.dominant(d, context.count)] for d, found in directions.items()}
     sheet.draw(frame_diagrams, model, "design", say("Design values"), response, shapes)
     named = np.searchsorted(frame.reported, members.named_members(frame, detail)).tolist()
     first = max(worked, key=lambda i: round(bending[i], 6), default=None)
     for i in dict.fromkeys(named + ([] if detail.level == "summary" else worked)):
         with sheet.aside(i not in (first, *named)):
-            _work_member(setting, directions, design, i, i in named)
+            _work_member(context, directions, design, i, i in named)
 
 
 def _first_largest(among: np.ndarray, values: np.ndarray) -> int:
@@ -56,11 +58,13 @@ def _first_largest(among: np.ndarray, values: np.ndarray) -> int:
     return int(among[np.argmax(values[among] >= values[among].max() * (1 - 1e-8))])
 
 
-def _work_member(setting: Setting, directions: Mapping[str, Direction], design: Design, i: int, named: bool) -> None:
+def _work_member(
+    context: RsaContext, directions: Mapping[str, DirectionResponse], design: Design, i: int, named: bool
+) -> None:
     """Its largest end moment, or a bar's axial force, from the nodes' displacements to the design value."""
-    sheet, model, layout = setting.sheet, setting.model, design.response.layout
+    sheet, model, layout = context.sheet, context.model, design.response.layout
     assert model.frame and model.skeleton
-    frame, name, rule = model.frame, layout.members[i], setting.options.combination
+    frame, name, rule = model.frame, layout.members[i], context.options.combination
     index, id = int(frame.reported[i]), f"forces.{name}"
     candidates = (
         ["N"]
@@ -93,7 +97,7 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
         sheet.paragraph(text)
     elif model.skeleton.plain[index]:
         with sheet.aside(not named):
-            uses = [_end_forces(setting, id, index, d, n, directions[d].displacements[:, n])]
+            uses = [_end_forces(context, id, index, d, n, directions[d].displacements[:, n])]
     else:
         sheet.paragraph(
             say("It is part of the mesh, so each mode's value is the sum of its elements' forces at that end.")
@@ -112,7 +116,7 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
             uses=uses,
         )
 
-    setting.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
+    context.combiner.step(f"{id}.combined", what, f"E_{d}", modal, unit, rule, directions[d].modal.values[row], None)
     if layout.spatial or design.delta or directions[d].modal is not directions[d].chosen:
         formula = design_formula(sheet, f"{id}.parts", what, design, row, unit)
         text = say("Its design value, from each direction's combined value and any accidental torsion.")
@@ -120,9 +124,9 @@ def _work_member(setting: Setting, directions: Mapping[str, Direction], design: 
         sheet.step(f"{id}.design", text, "E_d", formula, unit, clause, agrees=design.response.values[row])
 
 
-def _end_forces(setting: Setting, id: str, index: int, d: str, n: int, displacement: Vector) -> str:
+def _end_forces(context: RsaContext, id: str, index: int, d: str, n: int, displacement: Vector) -> str:
     """In one mode, from the member's matrix. Returns the id of the result."""
-    sheet, model = setting.sheet, setting.model
+    sheet, model = context.sheet, context.model
     assert model.skeleton
     frame, layout = model.skeleton.frame, model.system.layout
     k, turn = members.member_matrices(model.skeleton, index)

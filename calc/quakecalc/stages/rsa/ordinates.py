@@ -21,7 +21,7 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Ordinates:
+class ModalOrdinates:
     choice: str | SpectrumTable | RecordSpectrum
     spectrum: Spectrum
     motion: GroundMotion | None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
-from quakecalc.stages.rsa.ordinates import Ordinates
+from quakecalc.stages.rsa.ordinates import ModalOrdinates
 from quakecalc.stages.shared.combining import Combiner
 from quakecalc.stages.shared.labels import (
     in_direction,
@@ -15,13 +15,13 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Setting:
+class RsaContext:
     sheet: Sheet
     model: Model
     modes: Eigen
     count: int
     options: Rsa
-    ordinates: Ordinates
+    ordinates: ModalOrdinates
     combiner: Combiner
     capped: bool  # displacements are held to those from the elastic spectrum
 
