@@ -1,4 +1,4 @@
-"""The behaviour factor of a structural system, worked from the standard's tables."""
+"""The behaviour factor q of a structural system, worked from the tables of EN 1998-1 5.2.2.2 and 6.3.2."""
 
 from dataclasses import dataclass
 
@@ -11,19 +11,20 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Basis:
-    """All that q rests on, beside regularity."""
+class BehaviourBasis:
+    """All that q depends on in one direction, apart from regularity. A field is None where it is not known."""
 
-    system: str
-    ductility: str
-    source: str
-    bays: int | None
-    walls: int | None
-    wall_aspect: Expr | None
-    overstrength: float | None = None
+    system: str  # a key of `ec8.behaviour.BASIC`
+    ductility: str  # "DCM" or "DCH"
+    source: str  # the id of the input or the table that these values come from
+    bays: int | None = None
+    walls: int | None = None  # how many resist the direction
+    wall_aspect: Expr | None = None  # α0: the walls' summed heights over their summed lengths
+    overstrength: float | None = None  # αu/α1, where the engineer gives it
 
 
 def system_name(system: str) -> Message:
+    """Return the name by which the report calls a structural system."""
     return {
         "frame": say("frame system"),
         "dual": say("frame-equivalent dual system"),
@@ -41,74 +42,100 @@ def system_name(system: str) -> Message:
     }[system]
 
 
-def derived(sheet: Sheet, id: str, symbol: str, d: str, basis: Basis, regular: Regular) -> Expr:
-    steel = clauses.is_steel(basis.system)
-    value, overstrong = clauses.BASIC[basis.system][basis.ductility]
+def behaviour_factor_value(direction: str, basis: BehaviourBasis, regularity: Regular) -> float:
+    """Return q without putting its working in the report."""
+    return write_behaviour_factor(Sheet("action"), "q", "q", direction, basis, regularity).value
+
+
+def write_behaviour_factor(
+    sheet: Sheet, step_id: str, symbol: str, direction: str, basis: BehaviourBasis, regularity: Regular
+) -> Expr:
+    """Write the working of q, and return it. The last step has the `step_id` and the `symbol`."""
+    is_steel = clauses.is_steel(basis.system)
+    if is_steel:
+        table_clause = say("6.3.2, Table 6.2")
+        basic_clause = "6.3.2(2)"
+    else:
+        table_clause = say("5.2.2.2, Table 5.1")
+        basic_clause = "5.2.2.2(2), (3)"
+
+    tabulated, depends_on_overstrength = clauses.BASIC[basis.system][basis.ductility]
     text = say(
         "Tabulated value for a {system} in ductility class {ductility}.",
         system=system_name(basis.system),
         ductility=basis.ductility,
     )
-    table = say("6.3.2, Table 6.2") if steel else say("5.2.2.2, Table 5.1")
-    basic = sheet.given(f"{id}.table", text, "q_t", value, "", basis.source, table)
-    if overstrong:
-        basic *= _overstrength(sheet, id, d, basis, regular)
-    text = say("Basic value of the behaviour factor, not reduced since the building is regular in elevation.")
-    if not regular.elevation:
-        basic *= clauses.IRREGULAR_IN_ELEVATION
+    formula = sheet.given(f"{step_id}.table", text, "q_t", tabulated, "", basis.source, table_clause)
+    if depends_on_overstrength:
+        formula *= _write_overstrength(sheet, step_id, direction, basis, regularity)
+
+    if regularity.elevation:
+        text = say("Basic value of the behaviour factor, not reduced since the building is regular in elevation.")
+    else:
         text = say("Basic value of the behaviour factor, reduced because the building is not regular in elevation.")
-    basic = sheet.step(f"{id}.basic", text, "q_0", basic, "", "6.3.2(2)" if steel else "5.2.2.2(2), (3)")
-    if steel:
-        return sheet.step(id, say("Behaviour factor."), symbol, basic, "", "6.3.2")
-    formula = clauses.behaviour_factor(basic, _failure_mode(sheet, id, d, basis))
-    return sheet.step(id, say("Behaviour factor."), symbol, formula, "", say("5.2.2.2, eq. 5.1"))
+        formula *= clauses.IRREGULAR_IN_ELEVATION
+    q0 = sheet.step(f"{step_id}.basic", text, "q_0", formula, clause=basic_clause)
+
+    text = say("Behaviour factor.")
+    if is_steel:
+        return sheet.step(step_id, text, symbol, q0, clause="6.3.2")
+    kw = _write_failure_mode_factor(sheet, step_id, direction, basis)
+    return sheet.step(step_id, text, symbol, clauses.behaviour_factor(q0, kw), clause=say("5.2.2.2, eq. 5.1"))
 
 
-def _overstrength(sheet: Sheet, id: str, d: str, basis: Basis, regular: Regular) -> Expr:
-    system, steel = basis.system, clauses.is_steel(basis.system)
+def _write_overstrength(sheet: Sheet, step_id: str, direction: str, basis: BehaviourBasis, regularity: Regular) -> Expr:
+    """Write and return the overstrength ratio αu/α1."""
     if basis.overstrength:
         text = say("Overstrength ratio $α_u/α_1$, as given by the engineer.")
-        return sheet.given(f"{id}.alpha", text, "α_u1", basis.overstrength, "", basis.source, "6.3.2(5)")
-    ratio = clauses.overstrength(system, regular.storeys, basis.bays, basis.walls)
+        return sheet.given(f"{step_id}.alpha", text, "α_u1", basis.overstrength, "", basis.source, "6.3.2(5)")
+
+    ratio = clauses.overstrength(basis.system, regularity.storeys, basis.bays, basis.walls)
     if ratio is None:
-        key = "walls" if system == "uncoupled_walls" else "bays"
-        raise _missing(f"the number of {key} in {d}", f"{key}: 3")
+        key = "walls" if basis.system == "uncoupled_walls" else "bays"
+        raise _missing_input(f"the number of {key} in {direction}", example=f"{key}: 3")
+
     text = say("Overstrength ratio $α_u/α_1$ of this system.")
-    if system in ("frame", "steel_moment_frame") and regular.storeys > 1:
+    if basis.system in ("frame", "steel_moment_frame") and regularity.storeys > 1:
         text = say(
-            "{sentence} Storeys: {storeys}; bays: {bays}.", sentence=text, storeys=regular.storeys, bays=basis.bays
+            "{sentence} Storeys: {storeys}; bays: {bays}.", sentence=text, storeys=regularity.storeys, bays=basis.bays
         )
-    elif system == "uncoupled_walls":
+    elif basis.system == "uncoupled_walls":
         text = say("{sentence} Walls: {walls}.", sentence=text, walls=basis.walls)
-    alpha = sheet.given(f"{id}.alpha", text, "α_u1", ratio, "", basis.source, "6.3.2(3)" if steel else "5.2.2.2(5)")
-    if regular.plan:
+
+    if clauses.is_steel(basis.system):
+        default_clause = "6.3.2(3)"
+        irregular_clause = "6.3.2(4)"
+    else:
+        default_clause = "5.2.2.2(5)"
+        irregular_clause = "5.2.2.2(6)"
+    alpha = sheet.given(f"{step_id}.alpha", text, "α_u1", ratio, "", basis.source, default_clause)
+    if regularity.plan:
         return alpha
-    text, clause = say("The building is not regular in plan, so the ratio is averaged with 1."), "5.2.2.2(6)"
-    return sheet.step(
-        f"{id}.mean", text, "α_u1,m", clauses.irregular_overstrength(alpha), "", "6.3.2(4)" if steel else clause
-    )
+
+    text = say("The building is not regular in plan, so the ratio is averaged with 1.")
+    return sheet.step(f"{step_id}.mean", text, "α_u1,m", clauses.irregular_overstrength(alpha), clause=irregular_clause)
 
 
-def _failure_mode(sheet: Sheet, id: str, d: str, basis: Basis) -> Expr:
+def _write_failure_mode_factor(sheet: Sheet, step_id: str, direction: str, basis: BehaviourBasis) -> Expr:
+    """Write and return kw, the factor for the prevailing failure mode of a concrete system."""
     if basis.system in clauses.WALL_SYSTEMS and not basis.wall_aspect:
-        raise _missing(f"the walls' summed heights over their summed lengths in {d}", "wall_aspect: 4.5")
-    text, formula = (
-        say("Factor for the prevailing failure mode: 1 where frames prevail."),
-        var("k_w", 1.0, basis.source),
-    )
+        what = f"the walls' summed heights over their summed lengths in {direction}"
+        raise _missing_input(what, example="wall_aspect: 4.5")
+
+    formula = var("k_w", 1.0, basis.source)
     if basis.system == "inverted_pendulum":
         text = say("Factor for the prevailing failure mode: 1 for an inverted pendulum.")
     elif basis.wall_aspect and clauses.has_failure_mode_factor(basis.system):
         text = say("The walls' summed heights over their summed lengths.")
-        slender = sheet.step(f"{id}.aspect", text, "α_0", basis.wall_aspect, "", "5.2.2.2(12)")
-        text, formula = (
-            say("Factor for the prevailing failure mode of the walls."),
-            clauses.failure_mode_factor(slender),
-        )
-    return sheet.step(f"{id}.kw", text, "k_w", formula, "", "5.2.2.2(11)")
+        aspect = sheet.step(f"{step_id}.aspect", text, "α_0", basis.wall_aspect, clause="5.2.2.2(12)")
+        text = say("Factor for the prevailing failure mode of the walls.")
+        formula = clauses.failure_mode_factor(aspect)
+    else:
+        text = say("Factor for the prevailing failure mode: 1 where frames prevail.")
+    return sheet.step(f"{step_id}.kw", text, "k_w", formula, clause="5.2.2.2(11)")
 
 
-def _missing(what: str, example: str) -> InputError:
-    return InputError(
-        Fault(f"q depends on {what}, which the model does not show.", f"Add it, as in {example}.", ("seismic", "q"))
-    )
+def _missing_input(what: str, example: str) -> InputError:
+    cause = f"q depends on {what}, which the model does not show."
+    hint = f"Add it, as in {example}."
+    return InputError(Fault(cause, hint, ("seismic", "q")))

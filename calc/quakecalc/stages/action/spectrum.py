@@ -1,237 +1,203 @@
-"""Stage `spectrum`: the behaviour factor and the spectra that the analyses read."""
+"""Stage `spectrum`: the behaviour factor, and the spectra that the analyses read. Periods in s, ordinates in m/s²."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Matrix
 from quakecalc.ec8 import spectra
 from quakecalc.ec8.spectra import Shape
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import system_name
+from quakecalc.stages.action.code_spectra import write_code_spectra
+from quakecalc.stages.action.model_system import model_system
 from quakecalc.stages.action.site import Action
-from quakecalc.stages.action.system_check import check_given_factor, declared_factor, model_system
-from quakecalc.stages.drawings.plots import ACCELERATION, DISPLACEMENT, MM, PERIOD, curve_periods
+from quakecalc.stages.action.system_check import check_given_factor, write_declared_factor
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.working.blocks import Column, Fact, Figure, Highlight, Notice, input_ref
-from quakecalc.working.drawing import Panel, Trace
-from quakecalc.working.expr import Expr, branch, smaller, var
+from quakecalc.working.blocks import Column, Fact, Highlight, Notice, input_ref
+from quakecalc.working.expr import Expr, branch, var
 from quakecalc.working.message import listing, notation, say
 from quakecalc.working.sheet import Sheet
+
+BehaviourInput = Mapping[str, float | StructuralSystem]  # by direction: q, or the declared system; empty without a site
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    shape: Shape | None
-    q: dict[str, Expr]
-    beta: Expr | None
-    table: Matrix | None  # rows of T and Sa
-    table_is_elastic: bool = False
+    """The spectra that the analyses read: the standard's, a tabulated one, or both."""
+
+    shape: Shape | None  # the parameters of the standard's spectrum; None without a site, or on ground type S1 or S2
+    q: dict[str, Expr]  # by direction
+    beta: Expr | None  # the design spectrum's lower bound factor; None without a `shape`
+    table: Matrix | None  # [point, 2]: the period in s, and the spectral acceleration in m/s²
+    table_is_elastic: bool = False  # the table is not yet reduced by q
 
     def design(self, T: Expr, direction: str) -> Expr:
-        """Sd; on special ground, from the table."""
+        """Return the formula of Sd in m/s² at the periods `T` in s. Without a `shape`, it comes from the table."""
         if self.shape and self.beta:
             return spectra.design(T, self.shape, self.q[direction], self.beta)
-        return self.tabulated(T) / self.q[direction] if self.table_is_elastic else self.tabulated(T)
+        if self.table_is_elastic:
+            return self.tabulated(T) / self.q[direction]
+        return self.tabulated(T)
 
     def tabulated(self, T: Expr) -> Expr:
-        """Linear between the points. Below the first its value holds; beyond the last nothing is assumed."""
+        """Return the formula of the table's ordinates in m/s² at the periods `T` in s, linear between its points.
+
+        Below the first point, its value holds. A period beyond the last point raises an InputError.
+        """
         assert self.table is not None
-        periods, values = self.table.T
-        if np.max(T.value) > periods[-1] * (1 + 1e-9):
-            cause = f"the spectrum ends at {periods[-1]:g} s, but a period of {np.max(T.value):.4g} s is needed."
+        periods, ordinates = self.table.T
+        longest = np.max(T.value)
+        if longest > periods[-1] * (1 + 1e-9):
+            cause = f"the spectrum ends at {periods[-1]:g} s, but a period of {longest:.4g} s is needed."
             raise InputError(Fault(cause, "Extend the table.", ("rsa", "spectrum", "table")))
-        upper = np.searchsorted(periods, T.value).clip(1, len(periods) - 1)
-        Ta, Tb, Sa, Sb = (
-            var(symbol, numbers[at], "spectrum-table", T.axes)
-            for symbol, numbers, at in (
-                ("T_a", periods, upper - 1),
-                ("T_b", periods, upper),
-                ("S_a", values, upper - 1),
-                ("S_b", values, upper),
-            )
-        )
-        return branch(T, [periods[0]], [Sa, Sa + (Sb - Sa) * ((T - Ta) / (Tb - Ta))])
+
+        after = np.searchsorted(periods, T.value).clip(1, len(periods) - 1)
+        before = after - 1
+        Ta = var("T_a", periods[before], "spectrum-table", T.axes)
+        Tb = var("T_b", periods[after], "spectrum-table", T.axes)
+        Sa = var("S_a", ordinates[before], "spectrum-table", T.axes)
+        Sb = var("S_b", ordinates[after], "spectrum-table", T.axes)
+        interpolated = Sa + (Sb - Sa) * ((T - Ta) / (Tb - Ta))
+        return branch(T, [periods[0]], [Sa, interpolated])
 
 
 def run(
     site: Action | None,
-    q: Mapping[str, float | StructuralSystem],
+    q: BehaviourInput,
     damping: float | Sequence[float],
     national: National,
     table: SpectrumTable | None,
     regularity: Regular | None,
     ductility: str | None = None,
 ) -> Output[Spectrum]:
-    sheet, factors, beta = Sheet("action"), {}, None
-    shape = None if site is None else site.shape if table else site.code_shape("the analysis")
-    # Given alike, q is one step; derived, it may still differ with each direction's bays and walls.
-    one = len(q) == 1 or (len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem))
-    for d in sorted(q)[: 1 if one else 2]:
-        with sheet.direction("" if one else d):
-            sheet.heading(in_direction(say("Behaviour factor"), d, "x" if one else "xy"))
-            factors[d] = _behaviour_factor(sheet, d, "q" if one else f"q_{d}", q[d], regularity)
-        text = in_direction(say("Behaviour factor $q$"), d, "x" if one else "xy")
-        sheet.add(Highlight(f"q.{d}", text, factors[d].value, "", factors[d].ref))
-    sheet.add(*_system(q, regularity))
-    factors = {d: factors.get(d, factors["x"]) for d in sorted(q)}
-    for d, factor in factors.items():
-        if regularity and not isinstance(q[d], StructuralSystem):
-            with sheet.direction(d):
-                check_given_factor(sheet, d, factor, regularity, ductility)
-    results: dict[str, object] = {"q": {d: factor.value for d, factor in factors.items()}}
+    """Work out the behaviour factor and the spectra.
+
+    Args:
+        site: The action at the site; None if the project describes no site.
+        q: By direction, the behaviour factor or the structural system that it follows from.
+        damping: As a fraction of critical. Of a list by mode, the first is used here.
+        national: The nationally determined parameters.
+        table: The project's own spectrum, if it has one.
+        regularity: The findings on regularity; None if q neither depends on them nor is checked against them.
+        ductility: The ductility class that the design effects name, if any.
+
+    Returns:
+        The spectra, the "spectrum" part of results.json, and the working.
+    """
+    sheet = Sheet("action")
+    shape = None
+    if site:
+        shape = site.shape if table else site.code_shape("the analysis")
+
+    factors = _write_behaviour_factors(sheet, q, regularity)
+    _write_system_summary(sheet, q, regularity)
+    for direction, factor in factors.items():
+        if regularity and not isinstance(q[direction], StructuralSystem):
+            with sheet.direction(direction):
+                check_given_factor(sheet, direction, factor, regularity, ductility)
+    results: dict[str, object] = {"q": {direction: factor.value for direction, factor in factors.items()}}
+
+    beta = None
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
-        ratio = var("ζ", damping[0] if isinstance(damping, Sequence) else damping, input_ref("damping"))
-        text = say(
-            "Damping correction. It enters the elastic spectrum only; in the design spectrum $q$ covers damping too."
-        )
-        eta = sheet.step("spectrum.eta", text, "η", spectra.damping_correction(ratio), "", say("3.2.2.2, eq. 3.6"))
+        eta = _write_damping_correction(sheet, damping)
         beta = parameter(sheet, national, "beta", "β")
-        results |= {"eta": eta.value} | _code_spectra(sheet, shape, site.vertical, eta, factors, beta)
+        curves = write_code_spectra(sheet, shape, site.vertical, eta, factors, beta)
+        results["eta"] = eta.value
+        results |= curves.as_results()
+
     points = None
     if table:
         points = np.array(table.table)
-        sheet.heading(say("Tabulated spectrum"))
-        columns = Column(notation("$T$"), points[:, 0], "s"), Column(notation("$S_a$"), points[:, 1], "m/s²")
-        sheet.table(
-            "spectrum-table",
-            say("The spectrum as given; it is linear between its points"),
-            *columns,
-            uses=[input_ref("rsa", "spectrum")],
-        )
-        if shape:
-            text = say(
-                "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
-                "force method and the accidental torques keep the code's."
-            )
-            sheet.add(Notice(text, RESPONSE_CHECKS))
-    spectrum = Spectrum(shape, factors, beta, points, bool(table and table.level == "elastic"))
-    return Output(spectrum, {"spectrum": results} if site else {}, sheet.blocks)
+        _write_tabulated_spectrum(sheet, points, replaces_code_spectrum=shape is not None)
+
+    table_is_elastic = table is not None and table.level == "elastic"
+    spectrum = Spectrum(shape=shape, q=factors, beta=beta, table=points, table_is_elastic=table_is_elastic)
+    return Output(data=spectrum, results={"spectrum": results} if site else {}, blocks=sheet.blocks)
 
 
-def _system(q: Mapping[str, float | StructuralSystem], regular: Regular | None) -> Iterator[Fact]:
-    """For the first page: as declared, or else as the model shows it."""
-    names = {}
-    for d, given in sorted(q.items()):
-        if isinstance(given, StructuralSystem):
-            name = notation("{system} ({ductility})", system=system_name(given.system), ductility=given.ductility)
-            names[d] = say("{system}, as declared", system=name)
-        elif regular and (found := model_system(d, regular)):
-            names[d] = say("{system}, by the model", system=system_name(found.system))
-    if names:
-        alike = all(names.get(d) == names.get("x") for d in q)
-        each = [notation("{d}: {name}", d=d, name=name) for d, name in names.items()]
-        yield Fact(say("System"), names["x"] if alike else listing(each))
+def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: Regular | None) -> dict[str, Expr]:
+    """Write and return q for each direction."""
+    # One number for both directions is one step. One system may still give two values, by its bays and walls.
+    is_one_number = len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem)
+    if len(q) == 1 or is_one_number:
+        with sheet.direction(""):
+            sheet.heading(say("Behaviour factor"))
+            factor = _write_factor(sheet, "x", "q", q["x"], regularity)
+        sheet.add(Highlight(id="q.x", text=say("Behaviour factor $q$"), value=factor.value, unit="", ref=factor.ref))
+        return dict.fromkeys(sorted(q), factor)
+
+    factors = {}
+    for direction in sorted(q):
+        with sheet.direction(direction):
+            sheet.heading(in_direction(say("Behaviour factor"), direction, "xy"))
+            factor = _write_factor(sheet, direction, f"q_{direction}", q[direction], regularity)
+        text = in_direction(say("Behaviour factor $q$"), direction, "xy")
+        sheet.add(Highlight(id=f"q.{direction}", text=text, value=factor.value, unit="", ref=factor.ref))
+        factors[direction] = factor
+    return factors
 
 
-def _behaviour_factor(
-    sheet: Sheet, d: str, symbol: str, given: float | StructuralSystem, regular: Regular | None
+def _write_factor(
+    sheet: Sheet, direction: str, symbol: str, q: float | StructuralSystem, regularity: Regular | None
 ) -> Expr:
-    if isinstance(given, StructuralSystem):
-        assert regular
-        return declared_factor(sheet, d, symbol, given, regular)
+    if isinstance(q, StructuralSystem):
+        assert regularity
+        return write_declared_factor(sheet, direction, symbol, q, regularity)
     text = say("Behaviour factor, as given by the engineer with any reduction for irregularity.")
-    return sheet.given(f"spectrum.q.{d}", text, symbol, given, "", input_ref("seismic", "q", d), "3.2.2.5(3)")
+    source = input_ref("seismic", "q", direction)
+    return sheet.given(f"spectrum.q.{direction}", text, symbol, q, "", source, "3.2.2.5(3)")
 
 
-def _code_spectra(
-    sheet: Sheet, shape: Shape, vertical: Shape, eta: Expr, factors: dict[str, Expr], beta: Expr
-) -> dict[str, Vector | dict[str, Vector]]:
-    distinct = {d: q for d, q in factors.items() if d == "x" or q.value != factors["x"].value}
-    text = say("Plateau of the elastic spectrum.")
-    sheet.step(
-        "spectrum.elastic", text, "S_e(T_C)", spectra.elastic(shape.TC, shape, eta), "m/s²", say("3.2.2.2, eq. 3.3")
+def _write_system_summary(sheet: Sheet, q: BehaviourInput, regularity: Regular | None) -> None:
+    """Write the first page's line on the structural system: as declared, or else as the model shows it."""
+    names = {}
+    for direction, entry in sorted(q.items()):
+        if isinstance(entry, StructuralSystem):
+            name = notation("{system} ({ductility})", system=system_name(entry.system), ductility=entry.ductility)
+            names[direction] = say("{system}, as declared", system=name)
+        elif regularity:
+            found = model_system(direction, regularity)
+            if found:
+                names[direction] = say("{system}, by the model", system=system_name(found.system))
+    if not names:
+        return
+
+    if all(names.get(direction) == names.get("x") for direction in q):
+        summary = names["x"]
+    else:
+        summary = listing([notation("{d}: {name}", d=direction, name=name) for direction, name in names.items()])
+    sheet.add(Fact(say("System"), summary))
+
+
+def _write_damping_correction(sheet: Sheet, damping: float | Sequence[float]) -> Expr:
+    first_mode = damping[0] if isinstance(damping, Sequence) else damping
+    zeta = var("ζ", first_mode, input_ref("damping"))
+    text = say(
+        "Damping correction. It enters the elastic spectrum only; in the design spectrum $q$ covers damping too."
     )
-    for d, q in distinct.items():
-        text = say("Plateau of the design spectrum, for $q$ = {q}.", q=q.value)
-        sheet.step(
-            f"spectrum.design.{d}",
-            text,
-            "S_d(T_C)",
-            spectra.design(shape.TC, shape, q, beta),
-            "m/s²",
-            say("3.2.2.5, eq. 3.14"),
-        )
-    bound = sheet.step(
-        "spectrum.bound",
-        say("Lower bound of the design spectrum. It holds only beyond $T_C$."),
-        "S_d,min",
-        beta * shape.ag,
-        "m/s²",
-        "3.2.2.5(4)",
+    return sheet.step("spectrum.eta", text, "η", spectra.damping_correction(zeta), clause=say("3.2.2.2, eq. 3.6"))
+
+
+def _write_tabulated_spectrum(sheet: Sheet, points: Matrix, replaces_code_spectrum: bool) -> None:
+    sheet.heading(say("Tabulated spectrum"))
+    sheet.table(
+        "spectrum-table",
+        say("The spectrum as given; it is linear between its points"),
+        Column(notation("$T$"), points[:, 0], "s"),
+        Column(notation("$S_a$"), points[:, 1], "m/s²"),
+        uses=[input_ref("rsa", "spectrum")],
     )
-    largest = spectra.displacement(spectra.elastic(shape.TD, shape, eta), shape.TD)
-    with sheet.aside():
-        sheet.step(
-            "spectrum.displacement",
-            say("Largest value of the elastic displacement spectrum."),
-            "S_De(T_D)",
-            largest,
-            "m",
-            say("3.2.2.2, eq. 3.7"),
+    if replaces_code_spectrum:
+        text = say(
+            "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
+            "force method and the accidental torques keep the code's."
         )
-        text = say("Plateau of the vertical elastic spectrum.")
-        sheet.step(
-            "spectrum.vertical",
-            text,
-            "S_ve(T_C,v)",
-            spectra.elastic(vertical.TC, vertical, eta, 3.0),
-            "m/s²",
-            say("3.2.2.3, eq. 3.9"),
-        )
-    T = var("T", np.union1d(curve_periods(shape).value, [corner.value for corner in vertical.corners]), axes="n")
-    Se = spectra.elastic(T, shape, eta)
-    Sd = {d: spectra.design(T, shape, q, beta).value for d, q in factors.items()}
-    vertical_q = smaller(*factors.values(), 1.5)
-    curves = {
-        "elastic": Se.value,
-        "displacement": spectra.displacement(Se, T).value,
-        "vertical_elastic": spectra.elastic(T, vertical, eta, 3.0).value,
-        "vertical_design": spectra.design(T, vertical, vertical_q, beta).value,
-    }
-    horizontal = (
-        Trace(T.value, Se.value, "first", say("elastic")),
-        *(
-            Trace(T.value, Sd[d], style, say("design, q = {q}", q=q.value))
-            for (d, q), style in zip(distinct.items(), ("second", "third"), strict=False)
-        ),
-        Trace([shape.TC.value, T.value[-1]], [bound.value] * 2, "limit", say("lower bound")),
-    )
-    sheet.add(
-        Figure(
-            "spectra",
-            say("Horizontal elastic and design spectra"),
-            (Panel(horizontal, x=PERIOD, y=ACCELERATION),),
-            height=5.4,
-        )
-    )
-    upright = (
-        Trace(T.value, curves["vertical_elastic"], "first", say("elastic")),
-        Trace(T.value, curves["vertical_design"], "second", say("design, q = {q}", q=vertical_q.value)),
-    )
-    panels = (
-        Panel((Trace(T.value, MM * curves["displacement"]),), say("Horizontal, displacement"), PERIOD, DISPLACEMENT),
-        Panel(upright, say("Vertical"), PERIOD, ACCELERATION),
-    )
-    with sheet.aside():
-        sheet.add(
-            Figure(
-                "other-spectra", say("Elastic displacement spectrum and vertical spectra"), panels, across=2, height=4.6
-            )
-        )
-        columns = [
-            Column(notation(f"${symbol}$"), values, "m" if symbol == "S_De" else "m/s²")
-            for symbol, values in zip(("S_e", "S_De", "S_ve", "S_vd"), curves.values(), strict=True)
-        ]
-        columns[1:1] = [Column(notation(f"$S_d,{d}$"), values, "m/s²") for d, values in Sd.items()]
-        sheet.table(
-            "spectra-values", say("Ordinates of the spectra"), Column(notation("$T$"), T.value, "s"), *columns, rows=()
-        )
-    return {"period": T.value, "design": Sd, **curves}
+        sheet.add(Notice(text, RESPONSE_CHECKS))

@@ -1,4 +1,8 @@
-"""The behaviour factor as declared or given, against the most that the model's own system allows."""
+"""Checks the engineer's behaviour factor against the highest that the model's own structural system allows.
+
+A q that follows from a declared system is lowered to that limit. A q that is given as a number is used as it is, and
+only the verdict fails.
+"""
 
 import math
 from dataclasses import replace
@@ -6,7 +10,13 @@ from dataclasses import replace
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import StructuralSystem
-from quakecalc.stages.action.behaviour import Basis, derived, system_name
+from quakecalc.stages.action.behaviour import (
+    BehaviourBasis,
+    behaviour_factor_value,
+    system_name,
+    write_behaviour_factor,
+)
+from quakecalc.stages.action.model_system import least_ductile_tower, model_basis, model_system
 from quakecalc.stages.regularity import Regular
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict, input_ref
@@ -14,175 +24,218 @@ from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
-SHOWN_BY = "elevation"  # the table of the trial load, on which the model's system rests
 
+def write_declared_factor(
+    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: Regular
+) -> Expr:
+    """Write and return q of the declared system, or of the model's system if that is lower."""
+    if declaration.ductility == "DCL":
+        return _write_low_ductility_factor(sheet, direction, symbol, declaration, regularity)
 
-def declared_factor(sheet: Sheet, d: str, symbol: str, given: StructuralSystem, regular: Regular) -> Expr:
-    """q of the declared system, or of the model's if that is lower."""
-    id, source = f"spectrum.q.{d}", input_ref("seismic", "q", d)
-    steel = clauses.is_steel(given.system)
-    if given.ductility == "DCL":
-        text = (
-            say("Behaviour factor of steel in ductility class L.")
-            if steel
-            else say("Behaviour factor of concrete in ductility class L.")
-        )
-        q = sheet.given(id, text, symbol, clauses.LEAST, "", source, "6.1.2" if steel else "5.3.3")
-        _verdict(sheet, d, regular, "pass", say("Ductility class L has the same $q$ for every system."), q)
+    declared_material = "steel" if clauses.is_steel(declaration.system) else "concrete"
+    material = regularity.material or declared_material
+    regularity = _governing_structure(sheet, direction, declaration.ductility, regularity, material)
+    declared = _declared_basis(direction, declaration, regularity)
+    found = model_basis(direction, declared, regularity, material)
+    if found is None:
+        q = _write_as_declared(sheet, direction, symbol, declared, regularity)
+        remark = say("The model does not show which members carry the shear.")
+        _write_verdict(sheet, direction, regularity, "not checked", remark, q)
         return q
-    material = regular.material or ("steel" if steel else "concrete")
-    regular = _least_ductile(sheet, d, given.ductility, regular, material)
-    lines = regular.lines[d]
-    aspect = var("α_0", given.wall_aspect, source) if given.wall_aspect else lines.wall_aspect
-    counts = given.bays or lines.bays, given.walls or lines.walls
-    claimed = Basis(given.system, given.ductility, source, *counts, aspect, given.overstrength)
-    allowed = _model_basis(d, claimed, regular, material)
-    if allowed is None:
-        sheet.paragraph(say("The system is as declared by the engineer."))
-        q = derived(sheet, id, symbol, d, claimed, regular)
-        _verdict(sheet, d, regular, "not checked", say("The model does not show which members carry the shear."), q)
-        return q
-    own, most = (_value(d, basis, regular) for basis in (claimed, allowed))
-    names = {"declared": system_name(claimed.system), "found": system_name(allowed.system)}
-    _warn_of_contradiction(sheet, d, claimed.system, allowed.system, not within(own, most), regular)
-    if within(own, most):
-        sheet.paragraph(say("The system is as declared by the engineer."))
-        q = derived(sheet, id, symbol, d, claimed, regular)
+
+    declared_q = behaviour_factor_value(direction, declared, regularity)
+    allowed_q = behaviour_factor_value(direction, found, regularity)
+    overruled = not within(declared_q, allowed_q)
+    _warn_of_contradiction(sheet, direction, declared.system, found.system, overruled, regularity)
+    if overruled:
+        return _write_overruled_factor(sheet, direction, symbol, declared, found, regularity)
+
+    q = _write_as_declared(sheet, direction, symbol, declared, regularity)
+    names = {"declared": system_name(declared.system), "found": system_name(found.system)}
+    if found.system == declared.system:
         remark = say("The model bears out the declared {declared}.", **names)
-        if allowed.system != claimed.system:
-            _allowed(sheet, d, allowed, regular)
-            remark = say("The model's {found} has no lower $q$ than the declared {declared}.", **names)
-        _verdict(sheet, d, regular, "pass", remark, q)
-        return q
-    first = derived(sheet, f"{id}.declared", "q_dec", d, claimed, regular)
-    limit = _allowed(sheet, d, allowed, regular)
-    q = sheet.step(
-        id, say("Behaviour factor: the model overrules the declaration."), symbol, smaller(first, limit), "", "5.1.2"
-    )
-    remark = say(
-        "The declared {declared} gives $q$ = {own}, but the model's {found} allows {most}, which is used.",
-        own=own, most=most, **names,
-    )  # fmt: skip
-    _verdict(sheet, d, regular, "fail", remark, _utilisation(sheet, d, first, limit), rated=True)
+    else:
+        _write_allowed_factor(sheet, direction, found, regularity)
+        remark = say("The model's {found} has no lower $q$ than the declared {declared}.", **names)
+    _write_verdict(sheet, direction, regularity, "pass", remark, q)
     return q
 
 
-def check_given_factor(sheet: Sheet, d: str, q: Expr, regular: Regular, ductility: str | None) -> None:
-    """A number is used as given. Unless the design effects name a ductility class, it is held against the highest."""
+def check_given_factor(sheet: Sheet, direction: str, q: Expr, regularity: Regular, ductility: str | None) -> None:
+    """Write the verdict on a q that is given as a number.
+
+    The limit is that of DCH, unless the design effects name DCM as their `ductility`.
+    """
     if within(q.value, clauses.LEAST):
         return
-    if regular.elevation_overruled:
+    if regularity.elevation_overruled:
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
-        sheet.add(Notice(text, (f"system.{d}",)))
-    regular = _least_ductile(sheet, d, "DCH", regular, regular.material or "concrete")
-    if not (basis := model_system(d, regular)):
+        sheet.add(Notice(text, (f"system.{direction}",)))
+    regularity = _governing_structure(sheet, direction, "DCH", regularity, regularity.material or "concrete")
+    found = model_system(direction, regularity)
+    if not found:
         return
-    sheet.heading(in_direction(say("The most that the model allows"), d, list(regular.lines)), minor=True)
-    if None in (regular.plan, regular.elevation):
+
+    sheet.heading(in_direction(say("The most that the model allows"), direction, list(regularity.lines)), minor=True)
+    if regularity.plan is None or regularity.elevation is None:
         sheet.paragraph(say("Regularity that is not declared is assumed here, which gives the highest limit."))
-    best = replace(regular, plan=regular.plan is not False, elevation=regular.elevation is not False)
-    basis = replace(basis, ductility="DCM") if ductility == "DCM" else basis
-    limit = _allowed(sheet, d, basis, best)
+    favourable = replace(regularity, plan=regularity.plan is not False, elevation=regularity.elevation is not False)
+    if ductility == "DCM":
+        found = replace(found, ductility="DCM")
+    limit = _write_allowed_factor(sheet, direction, found, favourable)
     remark = say(
         "$q$ = {q} is given. The model's {found} allows {medium} in DCM and {high} in DCH.",
         q=q.value,
-        found=system_name(basis.system),
-        medium=_value(d, replace(basis, ductility="DCM"), best),
-        high=_value(d, replace(basis, ductility="DCH"), best),
+        found=system_name(found.system),
+        medium=behaviour_factor_value(direction, replace(found, ductility="DCM"), favourable),
+        high=behaviour_factor_value(direction, replace(found, ductility="DCH"), favourable),
     )
-    status: Status = "pass" if within(q.value, limit.value) else "fail"
-    if status == "pass" and not within(q.value, _value(d, basis, regular)):
-        doubt = say("That needs regularity, which is not declared.")
-        status, remark = "not checked", say("{remark} {doubt}", remark=remark, doubt=doubt)
-    _verdict(sheet, d, regular, status, remark, _utilisation(sheet, d, q, limit), rated=True)
+
+    status: Status
+    if not within(q.value, limit.value):
+        status = "fail"
+    elif within(q.value, behaviour_factor_value(direction, found, regularity)):
+        status = "pass"
+    else:
+        status = "not checked"
+        remark = say("{remark} {doubt}", remark=remark, doubt=say("That needs regularity, which is not declared."))
+    utilisation = _write_utilisation(sheet, direction, q, limit)
+    _write_verdict(sheet, direction, regularity, status, remark, utilisation, is_utilisation=True)
 
 
-def _least_ductile(sheet: Sheet, d: str, ductility: str, regular: Regular, material: str) -> Regular:
-    """One q serves the whole model, so of separate structures the one that allows least decides."""
-    each = {
-        one.name: replace(regular, lines=one.lines, storeys=one.storeys, pendulum=one.pendulum)
-        for one in regular.towers
-    }
-    if any(one.lines[d].unframed for one in each.values() or [regular]):
+def _declared_basis(direction: str, declaration: StructuralSystem, regularity: Regular) -> BehaviourBasis:
+    """Return the declared system, completed from the model where the engineer gives no number."""
+    source = input_ref("seismic", "q", direction)
+    found = regularity.lines[direction]
+    wall_aspect = found.wall_aspect
+    if declaration.wall_aspect:
+        wall_aspect = var("α_0", declaration.wall_aspect, source)
+    return BehaviourBasis(
+        system=declaration.system,
+        ductility=declaration.ductility,
+        source=source,
+        bays=declaration.bays or found.fewest_bays,
+        walls=declaration.walls or found.walls,
+        wall_aspect=wall_aspect,
+        overstrength=declaration.overstrength,
+    )
+
+
+def _governing_structure(sheet: Sheet, direction: str, ductility: str, regularity: Regular, material: str) -> Regular:
+    """Return the findings for the structure that decides q, and warn if any structure has no frames.
+
+    One q serves the whole model, so of separate towers the one that allows the least decides.
+    """
+    systems = [tower.systems[direction] for tower in regularity.towers] or [regularity.lines[direction]]
+    if any(system.unframed for system in systems):
         text = say(
             "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls across their "
             "plane. EN 1998-1 has no $q$ above 1.5 for those (5.1.1(2), 4.2.2(4)): add walls or beams, or use DCL.",
-            direction=d,
+            direction=direction,
         )
-        sheet.add(Notice(text, (f"system.{d}",), math.inf))
-    if not each:
-        return regular
+        sheet.add(Notice(text, (f"system.{direction}",), understates=math.inf))
+    if not regularity.towers:
+        return regularity
 
-    def allowed(name: str) -> float:
-        basis = _model_basis(d, Basis("", ductility, SHOWN_BY, None, None, None), each[name], material)
-        return _value(d, basis, each[name]) if basis else math.inf
-
-    name = min(each, key=allowed)
+    name, findings = least_ductile_tower(direction, ductility, regularity, material)
     sheet.paragraph(say("Of the separate structures, that under diaphragm {name} allows the least $q$.", name=name))
-    return each[name]
+    return findings
 
 
-def model_system(d: str, regular: Regular) -> Basis | None:
-    """What the model alone shows, in the highest ductility class."""
-    unknown = Basis("", "DCH", SHOWN_BY, None, None, None)
-    return _model_basis(d, unknown, regular, regular.material) if regular.material else None
-
-
-def _model_basis(d: str, claimed: Basis, regular: Regular, material: str) -> Basis | None:
-    """What the model shows, with the declaration where it shows nothing. None if it does not show the system."""
-    lines = regular.lines[d]
-    steel = material == "steel" and within(lines.wall_share or 0.0, clauses.MOST_IN_WALLS["frame"])
-    if regular.pendulum:
-        system = "steel_inverted_pendulum" if steel else "inverted_pendulum"
-    elif regular.torsionally_flexible and not steel:
-        system = "torsionally_flexible"
-    elif lines.wall_share is None:
-        return None
-    elif steel:
-        system = clauses.steel_system(lines.brace_share, lines.bracing)
+def _write_low_ductility_factor(
+    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: Regular
+) -> Expr:
+    if clauses.is_steel(declaration.system):
+        text = say("Behaviour factor of steel in ductility class L.")
+        clause = "6.1.2"
     else:
-        system = clauses.concrete_system(lines.wall_share, lines.coupling)
-    # A plane model may show only some of the walls. What nothing shows is taken at its most favourable.
-    walls = (lines.walls or claimed.walls) if len(regular.lines) > 1 else (claimed.walls or lines.walls)
-    aspect = lines.wall_aspect or claimed.wall_aspect
-    if system in clauses.WALL_SYSTEMS and not aspect:
-        aspect = var("α_0", 2.0, SHOWN_BY)
-    bays, overstrength = lines.most_bays or claimed.bays or 2, claimed.overstrength if steel else None
-    return Basis(system, claimed.ductility, SHOWN_BY, bays, walls or 3, aspect, overstrength)
+        text = say("Behaviour factor of concrete in ductility class L.")
+        clause = "5.3.3"
+    source = input_ref("seismic", "q", direction)
+    q = sheet.given(f"spectrum.q.{direction}", text, symbol, clauses.LEAST, "", source, clause)
+    _write_verdict(sheet, direction, regularity, "pass", say("Ductility class L has the same $q$ for every system."), q)
+    return q
 
 
-def _value(d: str, basis: Basis, regular: Regular) -> float:
-    return derived(Sheet("action"), "q", "q", d, basis, regular).value
+def _write_as_declared(
+    sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, regularity: Regular
+) -> Expr:
+    sheet.paragraph(say("The system is as declared by the engineer."))
+    return write_behaviour_factor(sheet, f"spectrum.q.{direction}", symbol, direction, declared, regularity)
 
 
-def _allowed(sheet: Sheet, d: str, basis: Basis, regular: Regular) -> Expr:
-    sheet.paragraph(say("The model's system, by the chapter on regularity: {found}.", found=system_name(basis.system)))
-    return derived(sheet, f"spectrum.q.{d}.allowed", "q_max", d, basis, regular)
+def _write_overruled_factor(
+    sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, found: BehaviourBasis, regularity: Regular
+) -> Expr:
+    """Write q of both systems and a failed verdict. Return the lower q, which is that of the model's system."""
+    step_id = f"spectrum.q.{direction}"
+    declared_q = write_behaviour_factor(sheet, f"{step_id}.declared", "q_dec", direction, declared, regularity)
+    allowed_q = _write_allowed_factor(sheet, direction, found, regularity)
+    text = say("Behaviour factor: the model overrules the declaration.")
+    q = sheet.step(step_id, text, symbol, smaller(declared_q, allowed_q), clause="5.1.2")
+
+    remark = say(
+        "The declared {declared} gives $q$ = {own}, but the model's {found} allows {most}, which is used.",
+        own=declared_q.value,
+        most=allowed_q.value,
+        declared=system_name(declared.system),
+        found=system_name(found.system),
+    )
+    utilisation = _write_utilisation(sheet, direction, declared_q, allowed_q)
+    _write_verdict(sheet, direction, regularity, "fail", remark, utilisation, is_utilisation=True)
+    return q
 
 
-def _utilisation(sheet: Sheet, d: str, q: Expr, limit: Expr) -> Expr:
+def _write_allowed_factor(sheet: Sheet, direction: str, found: BehaviourBasis, regularity: Regular) -> Expr:
+    sheet.paragraph(say("The model's system, by the chapter on regularity: {found}.", found=system_name(found.system)))
+    return write_behaviour_factor(sheet, f"spectrum.q.{direction}.allowed", "q_max", direction, found, regularity)
+
+
+def _write_utilisation(sheet: Sheet, direction: str, q: Expr, limit: Expr) -> Expr:
     text = say("The engineer's behaviour factor over the most that the model allows.")
-    return sheet.step(f"spectrum.q.{d}.utilisation", text, "U", q / limit, "", "3.2.2.5(3)")
+    return sheet.step(f"spectrum.q.{direction}.utilisation", text, "U", q / limit, clause="3.2.2.5(3)")
 
 
-def _warn_of_contradiction(sheet: Sheet, d: str, declared: str, found: str, lowered: bool, regular: Regular) -> None:
-    share, name = regular.lines[d].wall_share, system_name(declared)
-    if found == "torsionally_flexible" and declared != found and lowered:
+def _warn_of_contradiction(
+    sheet: Sheet, direction: str, declared: str, found: str, overruled: bool, regularity: Regular
+) -> None:
+    """Warn where the model is torsionally flexible, or has more in its walls than the `declared` system may have."""
+    if overruled and found == "torsionally_flexible" and declared != found:
         text = say(
-            "The behaviour factor is that of a torsionally flexible system, not of the declared {system}.", system=name
+            "The behaviour factor is that of a torsionally flexible system, not of the declared {system}.",
+            system=system_name(declared),
         )
         sheet.add(Notice(text, ("system",)))
-    elif share and declared in clauses.MOST_IN_WALLS and not within(share, clauses.MOST_IN_WALLS[declared]):
+        return
+
+    wall_share = regularity.lines[direction].wall_share
+    if wall_share and declared in clauses.MOST_IN_WALLS and not within(wall_share, clauses.MOST_IN_WALLS[declared]):
         text = say(
             "The walls carry {share} % of the base shear in {direction}, too much for the declared {system} (5.1.2).",
-            share=share, direction=d, system=name,
-        )  # fmt: skip
-        sheet.add(Notice(text, (f"system.{d}",)))
+            share=wall_share,
+            direction=direction,
+            system=system_name(declared),
+        )
+        sheet.add(Notice(text, (f"system.{direction}",)))
 
 
-def _verdict(
-    sheet: Sheet, d: str, regular: Regular, status: Status, remark: Message, step: Expr, rated: bool = False
+def _write_verdict(
+    sheet: Sheet,
+    direction: str,
+    regularity: Regular,
+    status: Status,
+    remark: Message,
+    step: Expr,
+    is_utilisation: bool = False,
 ) -> None:
-    title = in_direction(say("Structural system and behaviour factor"), d, list(regular.lines))
+    """Write the verdict on the system. It refers to the `step`, which gives either q or a utilisation."""
+    verdict = Verdict(
+        id=f"system.{direction}",
+        text=in_direction(say("Structural system and behaviour factor"), direction, list(regularity.lines)),
+        status=status,
+        remark=remark,
+        ref=step.ref,
+        utilisation=step.value if is_utilisation else None,
+    )
     sheet.paragraph(remark)
-    sheet.add(Verdict(f"system.{d}", title, status, remark, step.ref, utilisation=step.value if rated else None))
+    sheet.add(verdict)

@@ -1,4 +1,4 @@
-"""Whether the storeys declared as a rigid basement are one, and whether there is one that is not declared."""
+"""Checks that a basement declared as rigid is rigid, and looks for a rigid basement that is not declared."""
 
 import math
 
@@ -6,65 +6,80 @@ import numpy as np
 
 from quakecalc.ec8.model import within
 from quakecalc.stages.model import Model
-from quakecalc.stages.regularity.elevation import RESTS_ON_IT
-from quakecalc.stages.regularity.trial import Trial
+from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
+from quakecalc.stages.regularity.trial import TrialResponse
 from quakecalc.working.blocks import Notice
-from quakecalc.working.expr import series, var
+from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
-# The standard gives no number for "rigid", so both are ours.
-MOST_SWAY = 0.25  # a declared basement's mean drift ratio, over that of the building above
-JUMP = 10.0  # an undeclared one's stiffness, over that of the storey above. A plain cantilever reaches 3
+# The standard gives no number for "rigid", so both limits are quakecalc's own.
+RIGID_DRIFT_RATIO = 0.25  # the most that a declared basement's mean drift ratio may be, over that of the building above
+STIFFNESS_JUMP = 10.0  # an undeclared basement's stiffness over that of the storey above; a plain cantilever reaches 3
 
 
-def check_basement(sheet: Sheet, model: Model, trial: Trial) -> None:
-    for d in model.directions if model.basements else ():
-        _declared(sheet, model, trial, d)
-    if count := _evident(model, trial):
+def check_basement(sheet: Sheet, model: Model, trial: TrialResponse) -> None:
+    """Write the check of a declared basement, and warn of stiff lower storeys that are not declared as one."""
+    if model.basements:
+        for direction in model.directions:
+            _check_declared_basement(sheet, model, trial, direction)
+
+    stiff_storeys = _undeclared_basement_storeys(model, trial)
+    if stiff_storeys:
         text = say(
             "Up to storey {storey} the building is over 10 times as stiff as just above. If that is a rigid basement, "
             "give those storeys basement: true, so that heights, masses and the structural system count from its top.",
-            storey=count,
+            storey=stiff_storeys,
         )
-        sheet.add(Notice(text, RESTS_ON_IT))
+        sheet.add(Notice(text, ELEVATION_VERDICTS))
 
 
-def _declared(sheet: Sheet, model: Model, trial: Trial, d: str) -> None:
-    drifts = var(model.named("d_{j}", d), trial.drifts[d], "elevation", "j")
-    below, depth, above, height = (
-        series(values.at(j=j) for j in storeys)
-        for storeys in (range(model.basements), range(model.basements, model.storeys))
-        for values in (drifts, model.heights)
-    )
-    if not above.value:
+def _check_declared_basement(sheet: Sheet, model: Model, trial: TrialResponse, direction: str) -> None:
+    """Write the basement's drift ratio over that of the building above, and warn if it is too large."""
+    drifts = var(model.named("d_{j}", direction), trial.drifts[direction], "elevation", "j")
+    basement = range(model.basements)
+    superstructure = range(model.basements, model.storeys)
+    basement_drift = _sum_over(drifts, basement)
+    basement_height = _sum_over(model.heights, basement)
+    drift_above = _sum_over(drifts, superstructure)
+    height_above = _sum_over(model.heights, superstructure)
+    if not drift_above.value:
         return
+
     text = say(
         "The basement's mean drift ratio in {direction} over that of the building above. Up to 0.25 it is taken as "
         "rigid.",
-        direction=d,
+        direction=direction,
     )
-    ratio = sheet.step(
-        f"regularity.basement.{d}",
-        text,
-        model.named("r_b", d),
-        abs(below) * height / (abs(above) * depth),
-        "",
-        say("not a Eurocode formula"),
-    )
-    if not within(ratio.value, MOST_SWAY):
+    formula = abs(basement_drift) * height_above / (abs(drift_above) * basement_height)
+    symbol = model.named("r_b", direction)
+    ratio = sheet.step(f"regularity.basement.{direction}", text, symbol, formula, clause=say("not a Eurocode formula"))
+
+    if not within(ratio.value, RIGID_DRIFT_RATIO):
         text = say(
             "The declared basement is not rigid in {direction}: its drift ratio is {ratio} times that of the building "
             "above. Model its walls, or remove basement: true.",
-            direction=d,
+            direction=direction,
             ratio=round(ratio.value, 2),
         )
-        sheet.add(Notice(text, RESTS_ON_IT, math.inf))
+        sheet.add(Notice(text, ELEVATION_VERDICTS, understates=math.inf))
 
 
-def _evident(model: Model, trial: Trial) -> int:
-    """The storeys of a box that is stiff in every direction, or 0. Far up, such a jump is a light top storey."""
+def _sum_over(values: Expr, storeys: range) -> Expr:
+    return series(values.at(j=j) for j in storeys)
+
+
+def _undeclared_basement_storeys(model: Model, trial: TrialResponse) -> int:
+    """Return how many storeys from the bottom are far stiffer in every direction than the next one, or 0."""
     loaded = int(np.count_nonzero(trial.shears))
-    flexibility = np.abs([drifts[:loaded] / trial.shears[:loaded] for drifts in trial.drifts.values()])
-    counts = range(model.basements + 1, min(max(model.storeys // 2, 2), loaded - 1) + 1)
-    return max((n for n in counts if (JUMP * flexibility[:, :n].max(axis=1) < flexibility[:, n]).all()), default=0)
+    drifts = np.array(list(trial.drifts.values()))
+    flexibility = np.abs(drifts[:, :loaded] / trial.shears[:loaded])  # [direction, storey], m/kN
+
+    # Only the lower half is searched. Further up, such a jump marks a light top storey.
+    lower_half = max(model.storeys // 2, 2)
+    highest = min(lower_half, loaded - 1)
+    for count in range(highest, model.basements, -1):
+        softest_below = flexibility[:, :count].max(axis=1)
+        if (STIFFNESS_JUMP * softest_below < flexibility[:, count]).all():
+            return count
+    return 0

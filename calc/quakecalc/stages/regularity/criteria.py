@@ -1,7 +1,10 @@
-"""Stage `regularity`: in plan and in elevation, the structural system, and the model that they permit. 4.2.3."""
+"""The chapter on regularity, EN 1998-1 4.2.3: in plan, in elevation, the structural system, and the permitted model.
+
+The engineer declares regularity. The model can overrule "regular", but it never makes a building regular on its own.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from quakecalc.ec8.model import within
@@ -10,19 +13,14 @@ from quakecalc.project.schema.materials import Material
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import Model
 from quakecalc.stages.regularity.basement import check_basement
-from quakecalc.stages.regularity.elevation import (
-    RESTS_ON_IT,
-    diaphragm_ratios,
-    interrupted,
-    storey_ratios,
-    warn_of_curtailed_walls,
-)
-from quakecalc.stages.regularity.pendulum import is_pendulum
-from quakecalc.stages.regularity.plan import in_plan
-from quakecalc.stages.regularity.setbacks import check_setbacks
-from quakecalc.stages.regularity.structures import Structure, towers, whole_model
-from quakecalc.stages.regularity.system import Lines, lines_along, material_of
-from quakecalc.stages.regularity.trial import Trial, trial_load
+from quakecalc.stages.regularity.continuity import check_continuity, warn_of_curtailed_walls
+from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS, write_diaphragm_ratios, write_storey_ratios
+from quakecalc.stages.regularity.pendulum import check_inverted_pendulum
+from quakecalc.stages.regularity.plan import PlanFindings, check_plan
+from quakecalc.stages.regularity.setbacks import find_setbacks, write_setbacks
+from quakecalc.stages.regularity.structures import SeparateStructure, separate_towers, whole_model
+from quakecalc.stages.regularity.system import LateralSystem, common_material, write_lateral_system
+from quakecalc.stages.regularity.trial import TrialResponse, apply_trial_load
 from quakecalc.stages.shared.diaphragms import has_several, values_only
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.working.blocks import Notice, Status, Verdict
@@ -31,166 +29,246 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Tower:
-    """One of several structures that share only the base."""
+class ClassifiedStructure:
+    """The structural system of one tower, or of the whole model."""
 
-    name: str
-    storeys: int
-    pendulum: bool
-    lines: dict[str, Lines]
+    name: str  # of a tower's top diaphragm
+    storeys: int  # above the basement
+    pendulum: bool  # it is an inverted pendulum
+    systems: dict[str, LateralSystem]  # by direction
 
 
 @dataclass(frozen=True)
 class Regular:
-    plan: bool | None  # None is not known
-    elevation: bool | None
+    """What the stage finds about regularity and the structural system."""
+
+    plan: bool | None  # regular in plan; None if that is not known
+    elevation: bool | None  # regular in elevation; None if that is not known
     elevation_overruled: bool  # the model shows an irregularity that was not declared
     torsionally_flexible: bool
-    pendulum: bool
-    infills_irregular: bool
+    pendulum: bool  # the building, or one of its towers, is an inverted pendulum
+    infills_irregular: bool  # in plan, as declared
     storeys: int  # above the basement
-    lines: dict[str, Lines]
-    material: str | None  # concrete or steel, if every member is of it
-    towers: Sequence[Tower] = ()  # where there are any, they decide in place of `lines`
-
-
-def _declared(value: bool | None) -> Message:
-    return say("not declared") if value is None else say("declared regular") if value else say("declared not regular")
+    lines: dict[str, LateralSystem]  # what resists each direction
+    material: str | None  # "concrete" or "steel", if every member is of it
+    towers: Sequence[ClassifiedStructure] = ()  # where there are any, their systems decide in place of the whole's
 
 
 def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]) -> Output[Regular]:
-    """`sized` marks the storeys that give their own `plan`."""
-    material = material_of(materials) if model.skeleton else None
-    sheet, trial = Sheet("regularity"), trial_load(model)
-    plan, flexible, results = _plan(sheet, model, declared.plan, sized)
-    elevation, more = _elevation(sheet, model, trial, declared.elevation)
-    sheet.heading(say("Structural system"))
-    separate = towers(model)
-    together = Sheet("regularity") if separate else sheet
-    whole, each = _system(together, model, trial, whole_model(model)), []
-    sheet.add(*(values_only(together) if separate else ()))
-    for one in separate:
-        sheet.heading(say("The structure under diaphragm {name}", name=one.name), minor=True)
-        each.append(_system(sheet, model, trial, one))
-    lines, pendulum = whole.lines, any(one.pendulum for one in each or [whole])
+    """Judge the building's regularity and classify its structural system.
+
+    Args:
+        model: The analysis model.
+        declared: What the engineer declares about regularity.
+        sized: [storey], whether the storey gives its own `plan` in the project file.
+        materials: Those of the members.
+
+    Returns:
+        The findings, the "regularity" part of results.json, and the chapter's working.
+    """
+    sheet = Sheet("regularity")
+    trial = apply_trial_load(model)
+
+    plan = _check_plan(sheet, model, declared.plan, sized)
+    regular_in_plan = declared.plan if plan.criteria_met else False
+    regular_in_elevation, elevation_results = _check_elevation(sheet, model, trial, declared.elevation)
+    whole, towers = _classify_structures(sheet, model, trial)
+    pendulum = any(structure.pendulum for structure in towers or [whole])
+
     sheet.heading(say("Permitted model and method"))
-    ref = "regularity.diaphragm.slenderness" if has_several(model) else "regularity.slenderness"
-    _permitted(sheet, model, plan, elevation, ref if model.floor_data else "elevation")
-    for name, ratios in more.pop("diaphragms", {}).items():
+    _write_permitted_model(sheet, model, regular_in_plan)
+    sheet.paragraph(_permitted_methods(regular_in_elevation))
+
+    results = plan.results
+    for name, ratios in elevation_results.pop("diaphragms", {}).items():
         results["diaphragms"][name] |= ratios
-    if each:
-        results["structures"] = {one.name: _shares(one.lines) | {"inverted_pendulum": one.pendulum} for one in each}
-    results |= more | {
-        "plan": plan,
-        "elevation": elevation,
-        "torsionally_flexible": flexible if model.floor_data else None,
-        "inverted_pendulum": pendulum,
-        **_shares(lines),
-    }
-    overruled, infills = elevation != declared.elevation, declared.infills_irregular
-    regular = Regular(
-        plan, elevation, overruled, flexible, pendulum, infills, storey_count(model), lines, material, each
+    if towers:
+        results["structures"] = {
+            tower.name: _wall_results(tower.systems) | {"inverted_pendulum": tower.pendulum} for tower in towers
+        }
+    results |= elevation_results
+    results["plan"] = regular_in_plan
+    results["elevation"] = regular_in_elevation
+    results["torsionally_flexible"] = plan.torsionally_flexible if model.floor_data else None
+    results["inverted_pendulum"] = pendulum
+    results |= _wall_results(whole.systems)
+
+    findings = Regular(
+        plan=regular_in_plan,
+        elevation=regular_in_elevation,
+        elevation_overruled=regular_in_elevation != declared.elevation,
+        torsionally_flexible=plan.torsionally_flexible,
+        pendulum=pendulum,
+        infills_irregular=declared.infills_irregular,
+        storeys=storey_count(model),
+        lines=whole.systems,
+        material=common_material(materials) if model.skeleton else None,
+        towers=towers,
     )
-    return Output(regular, {"regularity": results}, sheet.blocks)
+    return Output(data=findings, results={"regularity": results}, blocks=sheet.blocks)
 
 
-def _system(sheet: Sheet, model: Model, trial: Trial, structure: Structure) -> Tower:
-    lines = {}
-    for d in model.directions:
-        with sheet.direction(d):
-            lines[d] = lines_along(sheet, model, d, trial, structure)
-    return Tower(structure.name, structure.storeys, is_pendulum(sheet, model, structure), lines)
+def _declaration(regular: bool | None) -> Message:
+    """Return the engineer's declaration in words."""
+    if regular is None:
+        return say("not declared")
+    if regular:
+        return say("declared regular")
+    return say("declared not regular")
 
 
-def _shares(lines: Mapping[str, Lines]) -> dict[str, Any]:
-    return {key: {d: getattr(found, key) for d, found in lines.items()} for key in ("wall_share", "coupling")}
-
-
-def _plan(
-    sheet: Sheet, model: Model, declared: bool | None, sized: Sequence[bool]
-) -> tuple[bool | None, bool, dict[str, Any]]:
+def _check_plan(sheet: Sheet, model: Model, declared: bool | None, has_own_plan: Sequence[bool]) -> PlanFindings:
+    """Write the section on regularity in plan. A plane model shows nothing that could overrule the declaration."""
     sheet.heading(say("Regularity in plan"))
     if not model.floor_data:
         text = say(
             "Symmetry, a compact outline and stiff floors are for the engineer to judge (4.2.3.2): {declared}.",
-            declared=_declared(declared),
+            declared=_declaration(declared),
         )
         sheet.paragraph(text)
-        sheet.paragraph(
-            say("A plane model cannot show the eccentricities and torsional radii, so they are not checked.")
-        )
-        return declared, False, {}
+        text = say("A plane model cannot show the eccentricities and torsional radii, so they are not checked.")
+        sheet.paragraph(text)
+        return PlanFindings(criteria_met=True, torsionally_flexible=False, results={})
+
     text = say(
-        "Symmetry and stiff floors are for the engineer to judge (4.2.3.2): {declared}.", declared=_declared(declared)
+        "Symmetry and stiff floors are for the engineer to judge (4.2.3.2): {declared}.",
+        declared=_declaration(declared),
     )
     sheet.paragraph(text)
-    met, flexible, results = in_plan(sheet, model, sized)
-    if declared and not met:
+    findings = check_plan(sheet, model, has_own_plan)
+    if declared and not findings.criteria_met:
         text = say(
             "The building is declared regular in plan but fails the criteria of 4.2.3.2, so it is treated as not "
             "regular."
         )
         sheet.add(Notice(text, ("model", "system")))
-    return declared if met else False, flexible, results
+    return findings
 
 
-def _elevation(sheet: Sheet, model: Model, trial: Trial, declared: bool | None) -> tuple[bool | None, dict[str, Any]]:
+def _check_elevation(
+    sheet: Sheet, model: Model, trial: TrialResponse, declared: bool | None
+) -> tuple[bool | None, dict[str, Any]]:
+    """Write the section on regularity in elevation. Return whether the building is regular, and the results."""
     sheet.heading(say("Regularity in elevation"))
-    stopping, setbacks = interrupted(sheet, model), check_setbacks(sheet, model)
-    met = not stopping and all(within(setback.utilisation, 1) for setback in setbacks)
-    if declared and not met:
-        text = say(
-            "The building is declared regular in elevation, but {cause} (4.2.3.3), so it is treated as not regular.",
-            cause=say("{name} does not run down to the foundation", name=stopping[0])
-            if stopping
-            else say("a setback exceeds its limit"),
-        )
-        sheet.add(Notice(text, RESTS_ON_IT))
-    regular = declared if met else False
+    interrupted = check_continuity(sheet, model)
+    setbacks = []
+    if model.frame:
+        setbacks = find_setbacks(model)
+        write_setbacks(sheet, setbacks)
+
+    criteria_met = not interrupted and all(within(setback.utilisation, 1) for setback in setbacks)
+    regular = declared if criteria_met else False
+    if declared and not criteria_met:
+        _warn_of_overruled_elevation(sheet, interrupted)
+
     text = say(
         "4.2.3.3 asks for continuous systems, and for mass and stiffness that stay constant or fall gradually. It "
         "gives no number, so the ratios below are for the engineer to judge: {declared}.",
-        declared=_declared(declared),
+        declared=_declaration(declared),
     )
     sheet.paragraph(text)
-    storeys = Sheet("regularity") if has_several(model) else sheet
-    results = storey_ratios(storeys, model, trial, regular)
     if has_several(model):
-        sheet.add(*values_only(storeys))
-        results["diaphragms"] = diaphragm_ratios(sheet, model, trial, regular)
+        unprinted = Sheet("regularity")
+        results = write_storey_ratios(unprinted, model, trial, regular)
+        sheet.add(*values_only(unprinted))
+        results["diaphragms"] = write_diaphragm_ratios(sheet, model, trial, regular)
+    else:
+        results = write_storey_ratios(sheet, model, trial, regular)
+
     if regular:
         warn_of_curtailed_walls(sheet, model)
     check_basement(sheet, model, trial)
-    listed = [
-        {key: value for key, value in asdict(setback).items() if value != ""} | {"utilisation": setback.utilisation}
-        for setback in setbacks
-    ]
-    return regular, results | {"setbacks": listed, "interrupted": stopping}
+    results["setbacks"] = [setback.as_results() for setback in setbacks]
+    results["interrupted"] = interrupted
+    return regular, results
 
 
-def _permitted(sheet: Sheet, model: Model, plan: bool | None, elevation: bool | None, ref: str) -> None:
+def _warn_of_overruled_elevation(sheet: Sheet, interrupted: Sequence[str]) -> None:
+    if interrupted:
+        cause = say("{name} does not run down to the foundation", name=interrupted[0])
+    else:
+        cause = say("a setback exceeds its limit")
+    text = say(
+        "The building is declared regular in elevation, but {cause} (4.2.3.3), so it is treated as not regular.",
+        cause=cause,
+    )
+    sheet.add(Notice(text, ELEVATION_VERDICTS))
+
+
+def _classify_structures(
+    sheet: Sheet, model: Model, trial: TrialResponse
+) -> tuple[ClassifiedStructure, list[ClassifiedStructure]]:
+    """Write the section on the structural system. Return that of the whole model, and those of any towers."""
+    sheet.heading(say("Structural system"))
+    towers = separate_towers(model)
+    if not towers:
+        return _classify(sheet, model, trial, whole_model(model)), []
+
+    unprinted = Sheet("regularity")
+    whole = _classify(unprinted, model, trial, whole_model(model))
+    sheet.add(*values_only(unprinted))
+    classified_towers = []
+    for tower in towers:
+        sheet.heading(say("The structure under diaphragm {name}", name=tower.name), minor=True)
+        classified_towers.append(_classify(sheet, model, trial, tower))
+    return whole, classified_towers
+
+
+def _classify(sheet: Sheet, model: Model, trial: TrialResponse, structure: SeparateStructure) -> ClassifiedStructure:
+    systems = {}
+    for direction in model.directions:
+        with sheet.direction(direction):
+            systems[direction] = write_lateral_system(sheet, model, trial.responses[direction], structure, direction)
+    pendulum = check_inverted_pendulum(sheet, model, structure)
+    return ClassifiedStructure(name=structure.name, storeys=structure.storeys, pendulum=pendulum, systems=systems)
+
+
+def _wall_results(systems: Mapping[str, LateralSystem]) -> dict[str, Any]:
+    """Return the walls' share of the base shear and their degree of coupling by direction, in %, for results.json."""
+    return {
+        "wall_share": {direction: system.wall_share for direction, system in systems.items()},
+        "coupling": {direction: system.coupling for direction, system in systems.items()},
+    }
+
+
+def _write_permitted_model(sheet: Sheet, model: Model, regular_in_plan: bool | None) -> None:
+    """Write the verdict on whether a plane or a spatial model is permitted, 4.2.3.1."""
     status: Status
     if model.floor_data:
-        status, remark = "pass", say("A spatial model is always permitted.")
-    elif plan is None:
-        status, remark = "not checked", say("A plane model needs regularity in plan, which is not declared.")
-    elif plan:
-        status, remark = "pass", say("The building is declared regular in plan, so a plane model is permitted.")
+        status = "pass"
+        remark = say("A spatial model is always permitted.")
+    elif regular_in_plan is None:
+        status = "not checked"
+        remark = say("A plane model needs regularity in plan, which is not declared.")
+    elif regular_in_plan:
+        status = "pass"
+        remark = say("The building is declared regular in plan, so a plane model is permitted.")
     else:
-        status, remark = "fail", say("A building that is not regular in plan needs a spatial model.")
+        status = "fail"
+        remark = say("A building that is not regular in plan needs a spatial model.")
+
+    if not model.floor_data:
+        ref = "elevation"
+    elif has_several(model):
+        ref = "regularity.diaphragm.slenderness"
+    else:
+        ref = "regularity.slenderness"
+
     sheet.paragraph(remark)
-    sheet.add(Verdict("model", say("Model permitted (4.2.3.1)"), status, remark, ref))
-    if elevation is None:
-        text = say(
+    sheet.add(Verdict(id="model", text=say("Model permitted (4.2.3.1)"), status=status, remark=remark, ref=ref))
+
+
+def _permitted_methods(regular_in_elevation: bool | None) -> Message:
+    """Return the sentence that says which methods of analysis are permitted."""
+    if regular_in_elevation is None:
+        return say(
             "Modal analysis is always permitted. The lateral force method needs regularity in elevation, which is "
             "not declared."
         )
-    elif elevation:
-        text = say(
+    if regular_in_elevation:
+        return say(
             "Modal analysis is always permitted, and so is the lateral force method if the period is short enough."
         )
-    else:
-        text = say(
-            "A building that is not regular in elevation needs modal analysis, and a behaviour factor reduced by 20 %."
-        )
-    sheet.paragraph(text)
+    return say(
+        "A building that is not regular in elevation needs modal analysis, and a behaviour factor reduced by 20 %."
+    )

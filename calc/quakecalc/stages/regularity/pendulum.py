@@ -1,52 +1,75 @@
-"""Whether a structure is an inverted pendulum, 5.1.2."""
+"""Whether a structure is an inverted pendulum, EN 1998-1 5.1.2."""
 
 import numpy as np
 
 from quakecalc.ec8.behaviour import TOP_HEAVY
 from quakecalc.ec8.model import within
 from quakecalc.stages.model import Model
-from quakecalc.stages.regularity.structures import Structure
+from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Notice
-from quakecalc.working.expr import series
+from quakecalc.working.expr import Expr, series
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
+HEAVY_TOP_FLOOR = 0.55  # of the mass, above which a warning is given. Two nearly equal storeys stay below it.
 
-def is_pendulum(sheet: Sheet, model: Model, one: Structure) -> bool:
-    """A floor's mass is spread over its storey: lumped, two equal storeys would have half of it in the top third."""
-    if one.storeys == 1:
-        return _untied_columns(sheet, model, one)
-    tops, masses = floor_levels(model)[: one.top], one.masses.value[model.basements : one.top]
-    parts = ((tops - 2 / 3 * tops[-1]) / model.heights.value[: one.top]).clip(0, 1)
-    upper = series(one.masses.at(j=j) * round(parts[j], 4) for j in np.flatnonzero(parts > 1e-4).tolist())
+
+def check_inverted_pendulum(sheet: Sheet, model: Model, structure: SeparateStructure) -> bool:
+    """Write the test for an inverted pendulum, and return whether the structure is one."""
+    if structure.storeys == 1:
+        return _check_single_storey(sheet, model, structure)
+
     text = say(
         "Share of the mass in the top third of the height, each floor's being spread over its storey. From 50 % the "
         "building is an inverted pendulum."
     )
-    whole = series(one.masses.at(j=j) for j in range(model.basements, one.top))
-    share = sheet.step(f"regularity.top_mass{one.tag}", text, "μ_t", 100 * upper / whole, "%", "5.1.2")
+    formula = _share_in_top_third(model, structure)
+    share = sheet.step(structure.step_id("regularity.top_mass"), text, "μ_t", formula, "%", "5.1.2")
     if within(TOP_HEAVY, share.value):
         return True
-    if not within(masses[-1], 0.55 * masses.sum()):
+
+    masses = structure.masses.value[model.basements : structure.top_storey]
+    if not within(masses[-1], HEAVY_TOP_FLOOR * masses.sum()):
         text = say("The top floor has over half of the mass. Consider whether the building is an inverted pendulum.")
         sheet.add(Notice(text, ("system",)))
     return False
 
 
-def _untied_columns(sheet: Sheet, model: Model, one: Structure) -> bool:
-    standing = one.lowest
-    if not model.skeleton or not standing or any(upright.wall for upright in standing):
+def _share_in_top_third(model: Model, structure: SeparateStructure) -> Expr:
+    """Return the formula of the share of the mass that is in the top third of the height, in %.
+
+    Each floor's mass is spread over its storey. If it were lumped, two equal storeys would have half in the top third.
+    """
+    levels = floor_levels(model)[: structure.top_storey]
+    storey_heights = model.heights.value[: structure.top_storey]
+    start_of_top_third = 2 / 3 * levels[-1]
+    fractions = ((levels - start_of_top_third) / storey_heights).clip(0, 1)  # of each storey, within the top third
+
+    upper_storeys = np.flatnonzero(fractions > 1e-4).tolist()
+    upper_mass = series(structure.masses.at(j=j) * round(fractions[j], 4) for j in upper_storeys)
+    total_mass = series(structure.masses.at(j=j) for j in range(model.basements, structure.top_storey))
+    return 100 * upper_mass / total_mass
+
+
+def _check_single_storey(sheet: Sheet, model: Model, structure: SeparateStructure) -> bool:
+    """Write and return whether one storey stands on columns whose tops are not tied in every direction."""
+    elements = structure.lowest_elements
+    if not model.skeleton or not elements or any(element.wall for element in elements):
         return False
-    heads = model.skeleton.frame.xyz[[upright.head for upright in standing], :2]
-    untied = np.linalg.matrix_rank(heads - heads[0], tol=2 * NEAR) < len(model.directions)
-    sheet.paragraph(
-        say("One storey on a single column, or on a single row of them, is an inverted pendulum (5.1.2).")
-        if untied
-        else say(
-            "One storey whose column tops are tied both ways is no inverted pendulum, provided that $ν_d$ ≤ 0.3 in "
-            "every column (5.1.2). That is for the engineer to check."
-        )
+
+    # The rank is 0 for a single column, 1 for a single row of columns, and 2 otherwise.
+    heads = model.skeleton.frame.xyz[[column.head for column in elements], :2]
+    tied_directions = np.linalg.matrix_rank(heads - heads[0], tol=2 * NEAR)
+    if tied_directions < len(model.directions):
+        text = say("One storey on a single column, or on a single row of them, is an inverted pendulum (5.1.2).")
+        sheet.paragraph(text)
+        return True
+
+    text = say(
+        "One storey whose column tops are tied both ways is no inverted pendulum, provided that $ν_d$ ≤ 0.3 in "
+        "every column (5.1.2). That is for the engineer to check."
     )
-    return bool(untied)
+    sheet.paragraph(text)
+    return False

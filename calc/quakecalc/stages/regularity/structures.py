@@ -1,4 +1,4 @@
-"""The structures that a model holds: usually one, but towers that share only the base each have their own system."""
+"""The structures in a model: usually one, but towers that share only the base each have a system of their own."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,36 +14,62 @@ from quakecalc.working.expr import Expr, var
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
+class SeparateStructure:
+    """A tower, or the whole model, whose structural system is classified on its own."""
+
     name: str  # of its top diaphragm; blank for the whole model
-    lowest: Sequence[Upright]  # in the first storey above any basement
-    masses: Expr  # per storey of the model
-    storeys: int  # its own
-    top: int  # the model's storey in which it ends, from 1
-    diaphragms: Sequence[int] = ()
+    lowest_elements: Sequence[Upright]  # its columns and walls in the first storey above any basement
+    masses: Expr  # [storey of the model], t
+    storeys: int  # how many it has above any basement
+    top_storey: int  # the model's storey in which it ends, from 1
+    diaphragms: Sequence[int] = ()  # a tower's, as indices of the model's
 
-    @property
-    def tag(self) -> str:
-        """Ends the ids of its steps."""
-        return f".{self.name}" if self.name else ""
+    def step_id(self, stem: str) -> str:
+        """Return the id of one of its steps, which ends with a tower's name."""
+        if not self.name:
+            return stem
+        return f"{stem}.{self.name}"
+
+    def table_id(self, stem: str) -> str:
+        """Return the id of one of its tables, which ends with a tower's name."""
+        return self.step_id(stem).replace(".", "-")
 
 
-def whole_model(model: Model) -> Structure:
-    return Structure("", uprights_in(model, model.basements), model.masses, storey_count(model), model.storeys)
+def whole_model(model: Model) -> SeparateStructure:
+    """Return the whole model as one structure."""
+    return SeparateStructure(
+        name="",
+        lowest_elements=uprights_in(model, model.basements),
+        masses=model.masses,
+        storeys=storey_count(model),
+        top_storey=model.storeys,
+    )
 
 
-def towers(model: Model) -> list[Structure]:
-    """None unless there are several."""
-    groups = separate_structures(model) if has_several(model) else []
+def separate_towers(model: Model) -> list[SeparateStructure]:
+    """Return the towers that share only the base. The list is empty if the model is one structure."""
+    if not has_several(model):
+        return []
+    groups = separate_structures(model)
     if len(groups) < 2:
         return []
-    lowest, found = [one for one in bearings(model) if one.upright.storey == model.basements], []
+
+    lowest = [bearing for bearing in bearings(model) if bearing.upright.storey == model.basements]
+    towers = []
     for group in groups:
-        parts = [model.diaphragms[k] for k in group]
-        homes = [one.storey for one in parts]
-        masses = np.bincount(homes, [one.mass for one in parts], model.storeys)
-        standing = [one.upright for one in lowest if one.carries in group]
-        if standing and masses.any():
-            operand = var("m_{j}", masses, "diaphragm-elevation", "j")
-            found.append(Structure(parts[-1].name, standing, operand, len(set(homes)), max(homes) + 1, group))
-    return found
+        diaphragms = [model.diaphragms[k] for k in group]
+        storeys = [diaphragm.storey for diaphragm in diaphragms]
+        masses = np.bincount(storeys, weights=[diaphragm.mass for diaphragm in diaphragms], minlength=model.storeys)
+        elements = [bearing.upright for bearing in lowest if bearing.carries in group]
+        if not elements or not masses.any():
+            continue
+        tower = SeparateStructure(
+            name=diaphragms[-1].name,
+            lowest_elements=elements,
+            masses=var("m_{j}", masses, "diaphragm-elevation", "j"),
+            storeys=len(set(storeys)),
+            top_storey=max(storeys) + 1,
+            diaphragms=group,
+        )
+        towers.append(tower)
+    return towers

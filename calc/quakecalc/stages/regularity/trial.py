@@ -1,4 +1,4 @@
-"""The trial load under which storeys' stiffnesses and members' shares are compared."""
+"""The static trial load under which the storeys' stiffnesses and the members' shares of the shear are compared."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,37 +11,63 @@ from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.system.response import Response
 
-TRIAL_LOAD = 1000.0  # kN
+TRIAL_LOAD = 1000.0  # kN. Only ratios are used, so any size would do; the report's sentences name this one.
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    shears: Vector
-    drifts: dict[str, Vector]  # by direction
-    responses: dict[str, Response]
+class TrialResponse:
+    """The response to the trial load, applied in each direction in turn."""
+
+    shears: Vector  # [storey], kN; the same in both directions
+    drifts: dict[str, Vector]  # by direction: [storey], m
+    responses: dict[str, Response]  # by direction
 
 
-def trial_load(model: Model) -> Trial:
-    """Spread by mass times height above the basement."""
-    system, shares = model.system, model.masses.value * floor_levels(model)
-    forces = TRIAL_LOAD * shares / (shares.sum() or 1.0)
-    moved = {d: system.deflection(system.patterns[d] @ forces) for d in model.directions}
-    drifts = {d: system.operator.storey(f"drift_{d}", moved[d]) for d in moved}
-    return Trial(np.cumsum(forces[::-1])[::-1], drifts, {d: system.operator(moved[d]) for d in moved})
+def apply_trial_load(model: Model) -> TrialResponse:
+    """Return the response to the trial load, spread over the floors by mass times height above the basement."""
+    system = model.system
+    mass_times_height = model.masses.value * floor_levels(model)
+    floor_forces = TRIAL_LOAD * mass_times_height / (mass_times_height.sum() or 1.0)
+
+    drifts = {}
+    responses = {}
+    for direction in model.directions:
+        displacements = system.deflection(system.patterns[direction] @ floor_forces)
+        drifts[direction] = system.operator.storey(f"drift_{direction}", displacements)
+        responses[direction] = system.operator(displacements)
+
+    shears = np.cumsum(floor_forces[::-1])[::-1]
+    return TrialResponse(shears=shears, drifts=drifts, responses=responses)
 
 
-def at_feet(frame: Frame, response: Response, members: Sequence[int] | Indices) -> tuple[Matrix, Matrix]:
-    """[member, xyz]: the forces and moments that members put on what is below them."""
+def forces_at_feet(frame: Frame, response: Response, members: Sequence[int] | Indices) -> tuple[Matrix, Matrix]:
+    """Return the forces in kN and the moments in kNm that members put on what is below them.
+
+    Both are [member, xyz], in global axes.
+    """
     members = np.asarray(members, int)
-    places, lower = np.searchsorted(frame.reported, members), frame.xyz[frame.ends[members], 2].argmin(axis=1)
+    rows = np.searchsorted(frame.reported, members)
+    lower_end = frame.xyz[frame.ends[members], 2].argmin(axis=1)
+
     local = np.zeros((len(members), 6))
-    for k, name in enumerate(("N", "Vy", "Vz", "T", "My", "Mz")):
+    for component, name in enumerate(("N", "Vy", "Vz", "T", "My", "Mz")):
         if name in response.layout.end_forces:
-            local[:, k] = -response.member(name)[places, lower]
+            local[:, component] = -response.member(name)[rows, lower_end]
+
     axes = local_axes(frame)[members]
-    return np.einsum("mi,mij->mj", local[:, :3], axes), np.einsum("mi,mij->mj", local[:, 3:], axes)
+    forces = np.einsum("mi,mij->mj", local[:, :3], axes)
+    moments = np.einsum("mi,mij->mj", local[:, 3:], axes)
+    return forces, moments
 
 
-def tipping(moments: Matrix, d: str) -> Vector:
-    """The part of each moment that overturns towards the direction."""
-    return moments[:, 1] if d == "x" else -moments[:, 0]
+def base_shear_in(frame: Frame, response: Response, members: Indices, direction: str) -> float:
+    """Return the sum of the members' forces along a direction at their feet, in kN."""
+    forces, _ = forces_at_feet(frame, response, members)
+    return float(forces[:, "xy".index(direction)].sum())
+
+
+def overturning_component(moments: Matrix, direction: str) -> Vector:
+    """Return the part of each moment [member, xyz] that overturns towards the direction."""
+    if direction == "x":
+        return moments[:, 1]
+    return -moments[:, 0]

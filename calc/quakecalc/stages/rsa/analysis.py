@@ -1,4 +1,4 @@
-"""Stage `rsa`: modal response spectrum analysis, 4.3.3.3."""
+"""The course of the modal response spectrum analysis: the modes used, each direction, then the design values."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,9 +13,9 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.records import GroundMotion
 from quakecalc.stages.rsa.context import RsaContext
-from quakecalc.stages.rsa.design import beside_lateral_force, design_values
-from quakecalc.stages.rsa.direction import analyse_direction
-from quakecalc.stages.rsa.member_forces import governing_members
+from quakecalc.stages.rsa.design import write_design_values
+from quakecalc.stages.rsa.direction import DirectionResponse, analyse_direction
+from quakecalc.stages.rsa.member_forces import write_member_forces
 from quakecalc.stages.rsa.modes_used import check_modes
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
 from quakecalc.stages.shared.combining import Combiner, work_correlation
@@ -29,8 +29,10 @@ from quakecalc.working.sheet import Sheet
 
 @dataclass(frozen=True)
 class Modal:
+    """What the modal analysis hands on to the checks."""
+
     design: Design
-    q: dict[str, Expr]
+    q: dict[str, Expr]  # by direction
     elastic: bool  # the spectrum was not reduced by q, so its displacements are already the real ones
 
 
@@ -46,7 +48,25 @@ def run(
     lateral: Mapping[str, Lateral] | None,
     motion: GroundMotion | None,
 ) -> Output[Modal]:
-    sheet, count = Sheet("rsa"), mode_count(options.modes, modes.count, "rsa")
+    """Run the modal response spectrum analysis.
+
+    Args:
+        options: The project's `rsa` block.
+        damping: As a fraction of critical: one ratio, or one for each mode.
+        detail: How much working the report prints, and for which members.
+        infills_irregular: The infills are declared irregular in plan, which doubles the accidental eccentricity.
+        capped: The design displacements are limited to those from the elastic spectrum.
+        model: The analysis model.
+        modes: Its modes.
+        spectrum: The spectra and q.
+        lateral: The lateral force method by direction. None without a site, when nothing is checked to the standard.
+        motion: The record whose spectrum is used, if the project chooses one.
+
+    Returns:
+        The design values, the "rsa" part of results.json, and the working.
+    """
+    sheet = Sheet("rsa")
+    count = mode_count(options.modes, modes.count, "rsa")
     sheet.add(Assumption(say("Design values combine the modes by {rule}.", rule=options.combination.upper())))
     text = say(
         "Each mode's peak response is read from the spectrum. The peaks do not come at the same moment, so they are "
@@ -54,25 +74,51 @@ def run(
     )
     sheet.paragraph(text)
     results: dict[str, Any] = {"combination": options.combination}
-    results["modes"] = check_modes(sheet, model, modes, count, options, to_code=bool(lateral))
+    results["modes"] = check_modes(sheet, model, modes, count, options, with_verdicts=bool(lateral))
+
     zeta = modal_damping(damping, count, modes.count)
-    combiner = Combiner(
-        sheet, work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
+    rho = work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
+    context = RsaContext(
+        sheet=sheet,
+        model=model,
+        modes=modes,
+        mode_count=count,
+        options=options,
+        ordinates=ModalOrdinates(choice=options.spectrum, spectrum=spectrum, motion=motion, zeta=zeta),
+        combiner=Combiner(sheet, rho),
+        capped=capped,
     )
-    ordinates = ModalOrdinates(options.spectrum, spectrum, motion, zeta)
-    context = RsaContext(sheet, model, modes, count, options, ordinates, combiner, capped)
-    directions = {}
-    for d in model.directions:
-        with sheet.direction(d):
-            directions[d] = analyse_direction(context, d)
-    design = design_values(context, directions, lateral, infills_irregular)
-    for d, found in directions.items():
-        results[d] = found.results | ({"torsion": design.torsion[d]} if d in design.torsion else {})
+
+    responses = {}
+    for direction in model.directions:
+        with sheet.direction(direction):
+            responses[direction] = analyse_direction(context, direction)
+    design = write_design_values(context, responses, lateral, infills_irregular)
     if model.frame:
-        governing_members(context, directions, design, detail)
+        write_member_forces(context, responses, design, detail)
     if lateral:
         with sheet.aside():
-            beside_lateral_force(context, directions, lateral)
-    return Output(
-        Modal(design, spectrum.q, ordinates.elastic), {"rsa": results | {"design": design.response}}, sheet.blocks
-    )
+            _compare_with_lateral_force(sheet, responses, lateral)
+
+    for direction, response in responses.items():
+        results[direction] = dict(response.results)
+        if direction in design.torsion:
+            results[direction]["torsion"] = design.torsion[direction]
+    results["design"] = design.response
+    modal = Modal(design=design, q=spectrum.q, elastic=context.ordinates.is_elastic)
+    return Output(data=modal, results={"rsa": results}, blocks=sheet.blocks)
+
+
+def _compare_with_lateral_force(
+    sheet: Sheet, responses: Mapping[str, DirectionResponse], lateral: Mapping[str, Lateral]
+) -> None:
+    sheet.heading(say("Beside the lateral force method"))
+    for direction, response in responses.items():
+        modal_shear = response.operands[f"shear_{direction}"].at(j=0)
+        if modal_shear.value:
+            text = say(
+                "The lateral force method's base shear in {direction} over the modal one, both without accidental "
+                "torsion.",
+                direction=direction,
+            )
+            sheet.step(f"rsa.{direction}.beside", text, "r_V", lateral[direction].base_shear / modal_shear)

@@ -1,29 +1,88 @@
-"""What every part of the modal analysis works with."""
+"""What every part of the modal response spectrum analysis works with."""
 
 from dataclasses import dataclass
 
+from quakecalc.arrays import Matrix, Vector
+from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
 from quakecalc.stages.shared.combining import Combiner
-from quakecalc.stages.shared.labels import (
-    in_direction,
-)
+from quakecalc.stages.shared.labels import in_direction
+from quakecalc.structure.system.response import Response
+from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import Message
 from quakecalc.working.sheet import Sheet
+
+MOST_STOREYS_IN_FULL = 10  # beyond this, the tables that only teach print a selection of their rows
 
 
 @dataclass(frozen=True)
 class RsaContext:
+    """The inputs of the analysis, and the sheet that it writes on."""
+
     sheet: Sheet
     model: Model
     modes: Eigen
-    count: int
+    mode_count: int  # the analysis uses this many modes, from the first
     options: Rsa
     ordinates: ModalOrdinates
-    combiner: Combiner
-    capped: bool  # displacements are held to those from the elastic spectrum
+    combiner: Combiner  # writes the combination of modal values
+    capped: bool  # the design displacements are limited to those from the elastic spectrum, 4.3.4(1)
+
+    @property
+    def rule(self) -> str:
+        """The chosen rule for combining the modes: "abs", "srss" or "cqc"."""
+        return self.options.combination
+
+    @property
+    def omega(self) -> Expr:
+        """The circular frequency of each mode used, in rad/s."""
+        return leading(self.modes.omega, self.mode_count)
+
+    @property
+    def periods(self) -> Expr:
+        """The period of each mode used, in s."""
+        return leading(self.modes.period, self.mode_count)
+
+    def participation(self, direction: str) -> Expr:
+        """Return the participation factor Γ of each mode used."""
+        return leading(self.modes.participation[direction], self.mode_count)
+
+    def floor_shapes(self, direction: str) -> Expr:
+        """Return the shapes φ of the modes used at the floors' mass centres, as [mode, storey]."""
+        return leading(self.modes.floor_shapes[direction], self.mode_count)
+
+    def worked_modes(self, direction: str) -> list[int]:
+        """Return the modes whose steps are printed."""
+        return self.modes.worked(direction, self.mode_count)
+
+    def peak_displacements(self, direction: str, accelerations: Vector) -> Matrix:
+        """Return Γ φ Sa / ω² as [kept DOF, mode], in m and rad, for each mode's spectral acceleration in m/s²."""
+        modal_coordinates = self.participation(direction).value * accelerations / self.omega.value**2
+        return self.modes.shapes[:, : self.mode_count] * modal_coordinates
+
+    def combine_modes(self, displacements: Matrix) -> dict[str, Response]:
+        """Return, by rule, every response quantity combined from the modes' `displacements` [kept DOF, mode]."""
+        system = self.model.system
+        combined = system.operator.reduce(displacements, lambda modal: combine(modal, self.combiner.rho.value))
+        return {rule: Response(system.layout, combined[:, i], signed=False) for i, rule in enumerate(RULES)}
 
     def titled(self, text: Message, direction: str) -> Message:
+        """Return a heading or a caption, with its direction if the model has two."""
         return in_direction(text, direction, self.model.directions)
+
+    def sample_storeys(self) -> list[int] | None:
+        """Return the lowest, middle and top storeys of a tall building, for a table that only teaches; None for all."""
+        storeys = self.model.storeys
+        if storeys <= MOST_STOREYS_IN_FULL:
+            return None
+        return [0, storeys // 2, storeys - 1]
+
+
+def governing_storey(name: str, values: Vector) -> int:
+    """Return the storey at which a quantity is worked: the base for a shear or a moment, else where it peaks."""
+    if name in ("shear", "overturning"):
+        return 0
+    return int(values.argmax())

@@ -1,286 +1,238 @@
-"""Design values: accidental torsion added to each direction, then the directions combined."""
+"""Design values: accidental torsion is added to each direction of action, and then the directions are combined.
 
-from collections.abc import Mapping
+EN 1998-1 4.3.3.3.3 and 4.3.3.5.1. Every value is a magnitude, in kN, kNm or m. Here `action` is the direction of the
+seismic action, and `direction` that of the quantity which it causes.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import Lateral
-from quakecalc.stages.rsa.context import RsaContext
-from quakecalc.stages.rsa.direction import DirectionResponse, governing_storey
+from quakecalc.stages.rsa.accidental_torsion import write_accidental_torques, write_plane_torsion_factor
+from quakecalc.stages.rsa.context import RsaContext, governing_storey
+from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.shared.design_values import Design, combined
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS, described, quantity, quantity_head, storey_column
-from quakecalc.stages.shared.parameters import frame_position
+from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
-from quakecalc.working.blocks import Assumption, Column, Highlight, Notice, Sanity, Verdict, input_ref
+from quakecalc.working.blocks import Assumption, Highlight, Sanity, Verdict
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import say
-from quakecalc.working.sheet import column
+from quakecalc.working.sheet import Sheet
 
 
-def design_values(
+@dataclass(frozen=True)
+class _DesignResponse:
+    """The design value of every quantity, with what it is made of. Mappings are by direction of action."""
+
+    modal: Mapping[str, DirectionResponse]
+    torsion: dict[str, Response]  # of a spatial model; otherwise empty
+    delta: Expr | None  # the torsion factor of a plane model
+    by_action: dict[str, Response]  # modal plus accidental torsion
+    combined: Response  # both directions of action together
+
+
+def write_design_values(
     context: RsaContext,
-    directions: Mapping[str, DirectionResponse],
+    responses: Mapping[str, DirectionResponse],
     lateral: Mapping[str, Lateral] | None,
     infills_irregular: bool,
 ) -> Design:
-    sheet, model, options = context.sheet, context.model, context.options
-    layout = model.system.layout
-    torsion = _torsion(context, lateral, infills_irregular) if lateral and layout.spatial else {}
-    delta = _delta(context, infills_irregular)
+    """Write the accidental torsion and the design values, and return them. `responses` are by direction of action."""
+    sheet = context.sheet
+    layout = context.model.system.layout
+    torsion = {}
+    if lateral and layout.spatial:
+        torsion = write_accidental_torques(context, lateral, infills_irregular)
+    delta = write_plane_torsion_factor(context, infills_irregular)
     if not torsion and not delta:
-        text = say("Accidental torsion is not included.")
-        sheet.add(Assumption(text))
-        if lateral:
-            remark = say("It is not included, so the effects in the outer frames are understated.")
-            sheet.add(Verdict("torsion", say("Accidental torsion (4.3.2)"), "not checked", remark))
+        _note_missing_torsion(sheet, with_verdict=bool(lateral))
+    design = _design_response(responses, torsion, delta, context.options.directions)
+
+    storeys, parts = _write_storey_values(context, design)
+    text = say(
+        "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
+        "chapter are not yet multiplied by $q$."
+    )
+    sheet.paragraph(text)
+    steps = {key: operand.ref for key, operand in storeys.items()}
+    uses = list(steps.values())
+    response_tables(sheet, "design", say("Design values"), design.combined, uses, steps=steps, with_members=True)
+
+    return Design(
+        response=design.combined,
+        rule=context.options.directions,
+        modal={action: response.total for action, response in responses.items()},
+        by_action=design.by_action,
+        torsion=torsion,
+        delta=delta,
+        storeys=storeys,
+        parts=parts,
+        operands={action: response.operands for action, response in responses.items()},
+        ceilings={action: response.elastic for action, response in responses.items() if response.elastic},
+    )
+
+
+def _design_response(
+    responses: Mapping[str, DirectionResponse], torsion: dict[str, Response], delta: Expr | None, rule: str
+) -> _DesignResponse:
+    """Add accidental torsion to every quantity, and combine the directions of action by `rule`."""
     by_action = {}
-    for d, found in directions.items():
-        values = found.chosen.values + (np.abs(torsion[d].values) if torsion else 0.0)
-        by_action[d] = Response(layout, values * (delta.value if delta else 1.0), signed=False)
-    response = combined(by_action, options.directions)
+    for action, response in responses.items():
+        from_torques = np.abs(torsion[action].values) if torsion else 0.0
+        values = response.total.values + from_torques
+        if delta:
+            values = values * delta.value
+        by_action[action] = Response(response.total.layout, values, signed=False)
+    return _DesignResponse(
+        modal=responses, torsion=torsion, delta=delta, by_action=by_action, combined=combined(by_action, rule)
+    )
+
+
+def _note_missing_torsion(sheet: Sheet, with_verdict: bool) -> None:
+    sheet.add(Assumption(say("Accidental torsion is not included.")))
+    if with_verdict:
+        remark = say("It is not included, so the effects in the outer frames are understated.")
+        sheet.add(Verdict(id="torsion", text=say("Accidental torsion (4.3.2)"), status="not checked", remark=remark))
+
+
+def _write_storey_values(
+    context: RsaContext, design: _DesignResponse
+) -> tuple[dict[str, Expr], dict[str, dict[str, Expr]]]:
+    """Write the storeys' design values. Return them by key, and also their parts by key and direction of action."""
+    sheet = context.sheet
+    layout = design.combined.layout
     sheet.heading(say("Design values"))
     if layout.spatial:
-        sheet.add(
-            Assumption(say("The two horizontal directions are combined by {rule}.", rule=options.directions.upper()))
-        )
-    storeys, parts = {}, {}
-    for d in layout.directions:
-        with sheet.direction(d):
-            for name in ("shear", "overturning", "u", "drift"):
-                key = quantity(name, d)
-                shown = (
-                    [governing_storey(name, response[key])] if name in ("shear", "drift") or not layout.spatial else []
-                )
-                parts[key] = {
-                    action: _with_torsion(
-                        context,
-                        name,
-                        d,
-                        action,
-                        found.operands[key],
-                        torsion.get(action),
-                        delta,
-                        {j: response[key][j] for j in shown},
-                    )
-                    for action, found in directions.items()
-                }
-                storeys[key] = parts[key]["x"]
+        text = say("The two horizontal directions are combined by {rule}.", rule=context.options.directions.upper())
+        sheet.add(Assumption(text))
+
+    storeys = {}
+    parts = {}
+    for direction in layout.directions:
+        with sheet.direction(direction):
+            for name in MAIN_QUANTITIES:
+                key = quantity(name, direction)
                 if layout.spatial:
-                    what, letter = described(name)
-                    formula = clauses.combine_directions(parts[key]["x"], parts[key]["y"], options.directions)
-                    text = say("{what} in {direction}, under both directions of action.", what=what, direction=d)
-                    storeys[key] = sheet.step(
-                        f"design.{key}",
-                        text,
-                        f"{letter}_Ed,{d},{{j}}",
-                        formula,
-                        unit_of(name),
-                        "4.3.3.5.1",
-                        shown=shown,
-                        agrees=response[key],
-                    )
-        for name, text in (("shear", say("Design base shear")), ("overturning", say("Design base moment"))):
-            operand = storeys[quantity(name, d)]
-            sheet.add(
-                Highlight(
-                    f"design.{name}.{d}", context.titled(text, d), operand.value[0], unit_of(name), f"{operand.ref}#0"
-                )
-            )
-        with sheet.direction(d):
-            _over_weight(context, d, storeys[f"shear_{d}"])
-    if layout.spatial and response["torque"][0]:
-        storeys["torque"] = _design_torque(context, directions, torsion, response)
-    sheet.paragraph(
-        say(
-            "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
-            "chapter are not yet multiplied by $q$."
-        )
-    )
-    steps = {key: operand.ref for key, operand in storeys.items()}
-    response_tables(
-        sheet, "design", say("Design values"), response, list(steps.values()), steps=steps, with_members=True
-    )
-    return Design(
-        response,
-        options.directions,
-        {d: found.chosen for d, found in directions.items()},
-        by_action,
-        torsion,
-        delta,
-        storeys,
-        parts,
-        {d: found.operands for d, found in directions.items()},
-        {d: found.ceiling for d, found in directions.items() if found.ceiling},
-    )
+                    storeys[key], parts[key] = _write_spatial_value(context, design, name, direction)
+                else:
+                    storeys[key] = _write_plane_value(sheet, design, name)
+                    parts[key] = {"x": storeys[key]}
+        _write_base_values(context, direction, storeys)
+
+    if layout.spatial and design.combined["torque"][0]:
+        storeys["torque"] = _write_design_torque(context, design)
+    return storeys, parts
 
 
-def _over_weight(context: RsaContext, d: str, shear: Expr) -> None:
-    weight = var("m", context.model.masses.value.sum(), "mass.total") * context.model.gravity
-    text = say("The design base shear as a share of the weight.")
-    share = context.sheet.step(f"design.over_weight.{d}", text, "c_V", 100 * shear.at(j=0) / weight, "%")
-    context.sheet.add(Sanity(share.ref, say("Base shear over weight"), share.value, "%", share.ref))
+def _write_plane_value(sheet: Sheet, design: _DesignResponse, name: str) -> Expr:
+    """Return a storey quantity of a plane model. It needs a step of its own only if δ increases it."""
+    key = quantity(name, "x")
+    modal = design.modal["x"].operands[key]
+    if not design.delta:
+        return modal
 
-
-def _design_torque(
-    context: RsaContext, directions: Mapping[str, DirectionResponse], torsion: Mapping[str, Response], design: Response
-) -> Expr:
-    parts = []
-    for d, found in directions.items():
-        accidental = [abs(var(f"M_a,{d},{{j}}", torsion[d]["torque"], f"torsion-{d}-all", "j"))] if torsion else []
-        parts.append(series([found.operands["torque"], *accidental]))
-    text = say("Torque in storey {j}: modal plus accidental for the action in x, and the same for y.")
-    formula = clauses.combine_directions(parts[0], parts[1], context.options.directions)
-    return context.sheet.step(
-        "design.torque", text, "M_t,Ed,{j}", formula, "kNm", "4.3.3.5.1", shown=[0], agrees=design["torque"]
-    )
-
-
-def _with_torsion(
-    context: RsaContext,
-    name: str,
-    d: str,
-    action: str,
-    modal: Expr,
-    torsion: Response | None,
-    delta: Expr | None,
-    shown: Mapping[int, float],
-) -> Expr:
-    """`shown` are the storeys to print, with their design values: beside those, a part may be mere round-off."""
-    (what, letter), key = described(name), quantity(name, d)
-    if not context.model.system.layout.spatial:
-        if not delta:
-            return modal
-        text = say("{what}, increased for accidental torsion.", what=what)
-        return context.sheet.step(
-            f"design.{key}", text, f"{letter}_Ed,{{j}}", delta * modal, unit_of(name), "4.3.3.3.3(3)", shown=shown
-        )
-    formula, text = (
-        modal,
-        say("{what} in {direction}, under the action in {action}.", what=what, direction=d, action=action),
-    )
-    if torsion:
-        formula = modal + abs(var(f"{letter}_a,{{j}}", torsion[key], f"torsion-{action}-all", "j"))
-        text = say(
-            "{what} in {direction}, under the action in {action} with its accidental torsion.",
-            what=what,
-            direction=d,
-            action=action,
-        )
-    return context.sheet.step(
-        f"design.{key}.{action}",
-        text,
-        f"{letter}_E{action},{{j}}",
-        formula,
+    description, letter = name_and_letter(name)
+    return sheet.step(
+        f"design.{key}",
+        say("{what}, increased for accidental torsion.", what=description),
+        f"{letter}_Ed,{{j}}",
+        design.delta * modal,
         unit_of(name),
-        "4.3.3.3.3(2)" if torsion else "",
-        shown=[j for j, whole in shown.items() if formula.value[j] > 1e-9 * whole],
+        "4.3.3.3.3(3)",
+        shown=[governing_storey(name, design.combined[key])],
     )
 
 
-def _torsion(context: RsaContext, lateral: Mapping[str, Lateral], infills_irregular: bool) -> dict[str, Response]:
-    sheet, model, given = context.sheet, context.model, context.options.accidental_eccentricity
-    if given is not None and given < clauses.ECCENTRICITY:
-        text = say("The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=given)
-        sheet.add(Notice(text, ("torsion", *RESPONSE_CHECKS)))
-    if given == 0:
-        return {}
-    sheet.heading(say("Accidental torsion"))
-    if context.ordinates.elastic:
-        text = say(
-            "The accidental torques are at the design level, unlike the elastic modal response to which they are "
-            "added. The checks multiply their displacements by $q$."
-        )
-        sheet.add(Notice(text))
-    ratio = var("e", clauses.ECCENTRICITY if given is None else given, input_ref("rsa", "accidental_eccentricity"))
-    text, clause = (
-        say("Accidental eccentricity, as a share of the floor's size across the action."),
-        say("4.3.2, eq. 4.3"),
+def _write_spatial_value(
+    context: RsaContext, design: _DesignResponse, name: str, direction: str
+) -> tuple[Expr, dict[str, Expr]]:
+    """Write a storey quantity of a spatial model. Return its design value, and its part under each action."""
+    key = quantity(name, direction)
+    shown = []
+    if name in ("shear", "drift"):
+        shown = [governing_storey(name, design.combined[key])]
+    parts = {action: _write_part(context.sheet, design, name, direction, action, shown) for action in "xy"}
+
+    description, letter = name_and_letter(name)
+    value = context.sheet.step(
+        f"design.{key}",
+        say("{what} in {direction}, under both directions of action.", what=description, direction=direction),
+        f"{letter}_Ed,{direction},{{j}}",
+        clauses.combine_directions(parts["x"], parts["y"], context.options.directions),
+        unit_of(name),
+        "4.3.3.5.1",
+        shown=shown,
+        agrees=design.combined[key],
     )
-    if infills_irregular:
-        ratio, text = (
-            2 * ratio,
-            say("Accidental eccentricity, doubled because the infills are declared irregular in plan."),
+    return value, parts
+
+
+def _write_part(
+    sheet: Sheet, design: _DesignResponse, name: str, direction: str, action: str, storeys_shown: Sequence[int]
+) -> Expr:
+    """Write and return a storey quantity of a spatial model under one action, with its accidental torsion."""
+    description, letter = name_and_letter(name)
+    key = quantity(name, direction)
+    formula = design.modal[action].operands[key]
+    words = {"what": description, "direction": direction, "action": action}
+    if design.torsion:
+        from_torques = var(f"{letter}_a,{{j}}", design.torsion[action][key], f"torsion-{action}-all", "j")
+        formula = formula + abs(from_torques)
+        text = say("{what} in {direction}, under the action in {action} with its accidental torsion.", **words)
+        clause = "4.3.3.3.3(2)"
+    else:
+        text = say("{what} in {direction}, under the action in {action}.", **words)
+        clause = ""
+
+    # A part that is mere round-off beside the design value is not printed.
+    shown = [j for j in storeys_shown if formula.value[j] > 1e-9 * design.combined[key][j]]
+    symbol = f"{letter}_E{action},{{j}}"
+    return sheet.step(f"design.{key}.{action}", text, symbol, formula, unit_of(name), clause, shown=shown)
+
+
+def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str, Expr]) -> None:
+    """Put the base shear and moment on the first page, and write the base shear as a share of the weight."""
+    sheet = context.sheet
+    titles = {"shear": say("Design base shear"), "overturning": say("Design base moment")}
+    for name, title in titles.items():
+        operand = storeys[quantity(name, direction)]
+        highlight = Highlight(
+            id=f"design.{name}.{direction}",
+            text=context.titled(title, direction),
+            value=operand.value[0],
+            unit=unit_of(name),
+            ref=f"{operand.ref}#0",
         )
-        assumed = say("The infills' irregularity in plan is mild. A severe one needs them in the model (4.3.6.3.1).")
-        sheet.add(Assumption(assumed))
-    ratio = sheet.step("torsion.ratio", text, "e_a", ratio, "", "4.3.6.3.1(4)" if infills_irregular else clause)
-    if len(model.diaphragms) > model.storeys:
-        text = say(
-            "Where a floor has several diaphragms, each takes its share by mass of the floor's force, times its own "
-            "width. The floor's width below is their mean by mass."
-        )
-        sheet.paragraph(text)
-    responses = {}
-    for d, across in ("xy", "yx"):
-        with sheet.direction(d):
-            responses[d] = _torques(context, d, across, ratio, lateral[d].forces)
-    return responses
+        sheet.add(highlight)
+
+    base_shear = storeys[f"shear_{direction}"].at(j=0)
+    weight = var("m", context.model.masses.value.sum(), "mass.total") * context.model.gravity
+    with sheet.direction(direction):
+        text = say("The design base shear as a share of the weight.")
+        share = sheet.step(f"design.over_weight.{direction}", text, "c_V", 100 * base_shear / weight, "%")
+        sheet.add(Sanity(id=share.ref, text=say("Base shear over weight"), value=share.value, unit="%", ref=share.ref))
 
 
-def _torques(context: RsaContext, d: str, across: str, ratio: Expr, forces: Expr) -> Response:
-    sheet, model = context.sheet, context.model
-    size = var(f"L_{across},{{j}}", model.system.widths[d], "floors", "j")
-    if not size.value.all():
-        sheet.add(
-            Notice(
-                say(
-                    "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's plan.",
-                    direction=d,
-                ),
-                RESPONSE_CHECKS,
-            )
-        )
-    text = say("Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=d)
-    torque = sheet.step(
-        f"torsion.{d}",
-        text,
-        f"M_a{d},{{j}}",
-        ratio * size * forces,
-        "kNm",
-        say("4.3.3.3.3, eq. 4.17"),
-        shown=[model.storeys - 1],
-    )
-    response = model.system.operator.worse_sense(model.system.deflection(model.system.twists[d] @ torque.value))
-    caption = context.titled(say("Accidental torques and the response to them"), d)
-    columns = {
-        key: Column(quantity_head(key), response[key], unit_of(key))
-        for key in ("ux", "uy", "drift_x", "drift_y", "rz", "torque")
-    }
-    first = storey_column(model.storeys), column(torque, "kNm")
-    with sheet.aside():
-        sheet.table(f"torques-{d}", caption, *first, *columns.values())
-    with sheet.digest():
-        sheet.table(f"torques-{d}-main", caption, *first, *(columns[key] for key in ("torque", "rz", f"drift_{d}")))
-    response_tables(sheet, f"torsion-{d}", caption, response, [torque.ref, "stiffness"], d, printed=False)
-    return response
+def _write_design_torque(context: RsaContext, design: _DesignResponse) -> Expr:
+    parts = {}
+    for action, response in design.modal.items():
+        terms = [response.operands["torque"]]
+        if design.torsion:
+            accidental = var(f"M_a,{action},{{j}}", design.torsion[action]["torque"], f"torsion-{action}-all", "j")
+            terms.append(abs(accidental))
+        parts[action] = series(terms)
 
-
-def _delta(context: RsaContext, infills_irregular: bool) -> Expr | None:
-    given = context.options.plane_torsion
-    if given is None:
-        return None
-    context.sheet.heading(say("Accidental torsion"))
-    x, span = frame_position(given)
-    text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
-    if infills_irregular:
-        text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)
     return context.sheet.step(
-        "torsion.delta", text, "δ", clauses.plane_torsion_factor(x, span, 1 + infills_irregular), "", "4.3.3.3.3(3)"
+        "design.torque",
+        say("Torque in storey {j}: modal plus accidental for the action in x, and the same for y."),
+        "M_t,Ed,{j}",
+        clauses.combine_directions(parts["x"], parts["y"], context.options.directions),
+        "kNm",
+        "4.3.3.5.1",
+        shown=[0],
+        agrees=design.combined["torque"],
     )
-
-
-def beside_lateral_force(
-    context: RsaContext, directions: Mapping[str, DirectionResponse], lateral: Mapping[str, Lateral]
-) -> None:
-    context.sheet.heading(say("Beside the lateral force method"))
-    for d, found in directions.items():
-        modal = found.operands[f"shear_{d}"].at(j=0)
-        if modal.value:
-            text = say(
-                "The lateral force method's base shear in {direction} over the modal one, both without accidental "
-                "torsion.",
-                direction=d,
-            )
-            context.sheet.step(f"rsa.{d}.beside", text, "r_V", lateral[d].base_shear / modal)

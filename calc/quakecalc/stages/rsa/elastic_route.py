@@ -1,89 +1,104 @@
-"""Displacements from the elastic spectrum, beside q times those from the design spectrum. 4.3.4."""
+"""Displacements from the elastic spectrum, compared with q times those from the design spectrum. EN 1998-1 4.3.4.
+
+Displacements are in m, and spectral accelerations in m/s².
+"""
 
 import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.stages.rsa.context import RsaContext
-from quakecalc.stages.shared.labels import (
-    FEW,
-    quantity,
-    quantity_head,
-    storey_column,
-)
+from quakecalc.stages.shared.labels import FEW, quantity, quantity_head, storey_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
-from quakecalc.working.expr import Expr, leading, var
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import column
 
 
-def displacements_twice(context: RsaContext, d: str, T: Expr, design: Response) -> dict[str, Vector]:
-    sheet, model, modes, count = context.sheet, context.model, context.modes, context.count
-    id, rule, top = f"rsa.{d}.elastic", context.options.combination, model.storeys - 1
-    worked = modes.worked(d, count)
-    sheet.heading(context.titled(say("Displacements from the elastic and the design spectrum"), d))
+def write_displacement_comparison(context: RsaContext, direction: str, of_modes: Response) -> dict[str, Vector]:
+    """Write the floors' displacements by both routes, and return them with the elastic ordinates for results.json.
+
+    `of_modes` is the combined response to the design spectrum, without any missing mass.
+    """
+    sheet = context.sheet
+    top = context.model.storeys - 1
+    sheet.heading(context.titled(say("Displacements from the elastic and the design spectrum"), direction))
     text = say(
         "The real displacements are not reduced by $q$. They follow from $S_e$, or from $q S_d$ as in 4.3.4. The two "
         "differ in three cases: a period below $T_B$, $S_d$ held at its lower bound, and damping other than 5 %."
     )
     sheet.paragraph(text)
-    Se = context.ordinates.elastic_step(sheet, f"{id}.sa", T, worked)
-    omega, gamma, shape = (
-        leading(operand, count) for operand in (modes.omega, modes.participation[d], modes.floor_shapes[d])
-    )
-    text = say("Displacement of floor {j} in mode {n}, from the elastic spectrum.")
-    modal = sheet.step(
-        f"{id}.modal", text, "u_e,{j},{n}", gamma * shape * Se / omega**2, "m", shown=[(n, top) for n in worked]
-    )
-    solved = combine(modal.value.T, context.combiner.rho.value)[:, RULES.index(rule)]
-    what = say("Displacement of floor {j} from the elastic spectrum")
-    elastic = context.combiner.step(
-        f"{id}.u", what, "u_e,{j}", modal, "m", rule, solved, [] if rule == "cqc" and count > FEW else [top]
-    )
-    reduced = var("u_{j}", design[f"u{d}"], f"rsa.{d}.{rule}.u", "j")
+    step_id = f"rsa.{direction}.elastic.sa"
+    Se = context.ordinates.write_elastic(sheet, step_id, context.periods, context.worked_modes(direction))
+    elastic = _write_elastic_displacements(context, direction, Se)
+
+    q = context.ordinates.spectrum.q[direction]
+    reduced = var("u_{j}", of_modes[f"u{direction}"], f"rsa.{direction}.{context.rule}.u", "j")
     text = say("Displacement of floor {j} from the design spectrum, times $q$.")
     scaled = sheet.step(
-        f"rsa.{d}.scaled",
-        text,
-        "u_q,{j}",
-        context.ordinates.spectrum.q[d] * reduced,
-        "m",
-        say("4.3.4, eq. 4.23"),
-        shown=[top],
+        f"rsa.{direction}.scaled", text, "u_q,{j}", q * reduced, "m", say("4.3.4, eq. 4.23"), shown=[top]
     )
-    caption = context.titled(say("Displacements by both routes"), d)
-    rows = None if model.storeys <= 10 else [0, model.storeys // 2, top]
+
     sheet.table(
-        f"displacements-{d}",
-        caption,
-        storey_column(model.storeys),
+        f"displacements-{direction}",
+        context.titled(say("Displacements by both routes"), direction),
+        storey_column(context.model.storeys),
         column(elastic, "m"),
         column(reduced, "m"),
         column(scaled, "m"),
-        rows=rows,
+        rows=context.sample_storeys(),
     )
     return {"se": Se.value, "elastic_displacement": elastic.value, "design_displacement": scaled.value}
 
 
-def elastic_response(context: RsaContext, d: str, Se: Vector, missing: Response | None) -> Response:
-    """Every quantity by the chosen rule. The missing mass joins as q times its design response."""
-    modes, count, rule, system = context.modes, context.count, context.options.combination, context.model.system
-    peaks = modes.participation[d].value[:count] * Se / modes.omega.value[:count] ** 2
-    by_rule = system.operator.reduce(
-        modes.shapes[:, :count] * peaks, lambda block: combine(block, context.combiner.rho.value)
+def _write_elastic_displacements(context: RsaContext, direction: str, Se: Expr) -> Expr:
+    """Write the floors' displacements under the elastic spectrum, mode by mode and combined. Return the latter."""
+    step_id = f"rsa.{direction}.elastic"
+    top = context.model.storeys - 1
+    formula = context.participation(direction) * context.floor_shapes(direction) * Se / context.omega**2
+    text = say("Displacement of floor {j} in mode {n}, from the elastic spectrum.")
+    shown = [(n, top) for n in context.worked_modes(direction)]
+    modal = context.sheet.step(f"{step_id}.modal", text, "u_e,{j},{n}", formula, "m", shown=shown)
+
+    by_rule = combine(modal.value.T, context.combiner.rho.value)  # [storey, rule]
+    needs_table = context.rule == "cqc" and context.mode_count > FEW  # too long to print here
+    return context.combiner.step(
+        id=f"{step_id}.u",
+        what=say("Displacement of floor {j} from the elastic spectrum"),
+        symbol="u_e,{j}",
+        modal=modal,
+        unit="m",
+        rule=context.rule,
+        solved=by_rule[:, RULES.index(context.rule)],
+        shown=[] if needs_table else [top],
     )
-    values = by_rule[:, RULES.index(rule)]
-    if missing:
-        rest = context.ordinates.spectrum.q[d].value * np.abs(missing.values)
-        values = values + rest if rule == "abs" else np.hypot(values, rest)
-    response = Response(system.layout, values, signed=False)
-    names = [quantity(name, along) for along in system.layout.directions for name in ("u", "drift")]
+
+
+def _elastic_response(context: RsaContext, direction: str, Se: Vector, missing: Response | None) -> Response:
+    """Return every quantity under the elastic spectrum. Any `missing` mass adds q times its design response."""
+    displacements = context.peak_displacements(direction, Se)
+    of_modes = context.combine_modes(displacements)[context.rule]
+    if not missing:
+        return of_modes
+
+    of_missing_mass = context.ordinates.spectrum.q[direction].value * np.abs(missing.values)
+    if context.rule == "abs":
+        return Response(of_modes.layout, of_modes.values + of_missing_mass, signed=False)
+    return Response(of_modes.layout, np.hypot(of_modes.values, of_missing_mass), signed=False)
+
+
+def write_elastic_response(context: RsaContext, direction: str, Se: Vector, missing: Response | None) -> Response:
+    """Write and return the response to the elastic ordinates `Se` [mode], which caps the design displacements."""
+    response = _elastic_response(context, direction, Se, missing)
+    columns = [storey_column(context.model.storeys)]
+    for along in response.layout.directions:
+        for key in (quantity("u", along), quantity("drift", along)):
+            columns.append(Column(quantity_head(key), response[key], "m"))
     context.sheet.table(
-        f"elastic-{d}",
-        context.titled(say("Displacements and drifts from the elastic spectrum, which cap the design ones"), d),
-        storey_column(context.model.storeys),
-        *(Column(quantity_head(name), response[name], "m") for name in names),
-        uses=[f"rsa.{d}.elastic.sa", "shapes", "correlation"],
+        f"elastic-{direction}",
+        context.titled(say("Displacements and drifts from the elastic spectrum, which cap the design ones"), direction),
+        *columns,
+        uses=[f"rsa.{direction}.elastic.sa", "shapes", "correlation"],
     )
     return response

@@ -1,4 +1,4 @@
-"""Whether enough modes are used, and whether they are far enough apart for SRSS."""
+"""Whether enough modes are used (EN 1998-1 4.3.3.3.1), and whether they are far enough apart for SRSS (4.3.3.3.2)."""
 
 import math
 from dataclasses import asdict
@@ -10,82 +10,106 @@ from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import Model
 from quakecalc.stages.modes import Eigen
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
-from quakecalc.working.blocks import Notice, Verdict
+from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.expr import leading, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
+SAME_PERIOD = 0.999  # the ratio of two periods above which the modes are taken as a pair, as in a symmetric building
 
-def _sufficiency(sheet: Sheet, model: Model, modes: Eigen, count: int, d: str, to_code: bool) -> dict[str, object]:
-    found = modes.sufficiency(d, count)
-    used = leading(modes.effective_mass[d], count)
-    summed = total(used, "n")
-    whole = var(model.named("m_sum", d), model.system.free_mass(d), f"modes.sum.{d}")
-    text = say("Share of the mass in {direction} that these modes carry.", direction=d)
-    share = sheet.step(f"rsa.{d}.share", text, model.named("μ", d), 100 * summed / whole, "%", "4.3.3.3.1(3)")
+
+def check_modes(
+    sheet: Sheet, model: Model, modes: Eigen, count: int, options: Rsa, with_verdicts: bool
+) -> dict[str, object]:
+    """Write the checks on the first `count` modes, and return their part of results.json."""
+    sheet.heading(say("Modes used"))
+    text = say("The analysis uses {used} of the model's {count} modes.", used=count, count=len(model.system.dynamic))
+    sheet.paragraph(text)
+    results: dict[str, object] = {"used": count}
+    for direction in model.directions:
+        with sheet.direction(direction):
+            results[direction] = _check_effective_mass(sheet, model, modes, count, direction, with_verdicts)
+
+    periods = modes.period.value
+    if count < modes.count and periods[count] > SAME_PERIOD * periods[count - 1]:
+        text = say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)
+        sheet.add(Notice(text, ("modes", *RESPONSE_CHECKS)))
+
+    close = _check_close_modes(sheet, modes, count, options.combination, with_verdicts)
+    results["close"] = [[first + 1, second + 1] for first, second in close]
+    return results
+
+
+def _check_effective_mass(
+    sheet: Sheet, model: Model, modes: Eigen, count: int, direction: str, with_verdict: bool
+) -> dict[str, object]:
+    """Write whether the modes used carry enough of the mass in one direction, and return the results."""
+    sufficiency = modes.sufficiency(direction, count)
+    mass_in_modes = total(leading(modes.effective_mass[direction], count), "n")
+    total_mass = var(model.named("m_sum", direction), model.system.free_mass(direction), f"modes.sum.{direction}")
+    text = say("Share of the mass in {direction} that these modes carry.", direction=direction)
+    formula = 100 * mass_in_modes / total_mass
+    share = sheet.step(f"rsa.{direction}.share", text, model.named("μ", direction), formula, "%", "4.3.3.3.1(3)")
+
     remark = say(
         "Effective mass {share} %: {first}. Largest mode left out {left} %: {second}.",
         share=share.value,
-        first=say("reaches 90 %") if found.reaches_90 else say("below 90 %"),
-        left=round(100 * found.largest_left_out, 2),
-        second=say("none above 5 %") if found.includes_all_above_5 else say("above 5 %"),
+        first=say("reaches 90 %") if sufficiency.reaches_90 else say("below 90 %"),
+        left=round(100 * sufficiency.largest_left_out, 2),
+        second=say("none above 5 %") if sufficiency.includes_all_above_5 else say("above 5 %"),
     )
     sheet.paragraph(remark)
-    if model.system.layout.spatial and not (found.reaches_90 or found.includes_all_above_5):
-        values = {"least": 3 * modes.storeys**0.5, "period": float(modes.period.value[count - 1])}
-        sheet.paragraph(
-            say(
-                "Failing both, 4.3.3.3.1(5) asks for at least {least} modes, the last no longer than 0.20 s. The "
-                "last here is {period} s.",
-                **values,
-            )
+    if model.system.layout.spatial and not (sufficiency.reaches_90 or sufficiency.includes_all_above_5):
+        text = say(
+            "Failing both, 4.3.3.3.1(5) asks for at least {least} modes, the last no longer than 0.20 s. The "
+            "last here is {period} s.",
+            least=3 * modes.storeys**0.5,
+            period=float(modes.period.value[count - 1]),
         )
-    if not found.enough:
-        sheet.add(
-            Notice(
-                say(
-                    "Too few modes are used in {direction}: they carry {share} % of the mass. The forces may be "
-                    "too low.",
-                    direction=d,
-                    share=share.value,
-                ),
-                (f"modes.{d}", *RESPONSE_CHECKS),
-            )
+        sheet.paragraph(text)
+
+    status: Status = "pass"
+    if not sufficiency.enough:
+        status = "fail"
+        text = say(
+            "Too few modes are used in {direction}: they carry {share} % of the mass. The forces may be too low.",
+            direction=direction,
+            share=share.value,
         )
-    if to_code:
-        text = in_direction(say("Enough modes (4.3.3.3.1)"), d, model.directions)
-        sheet.add(Verdict(f"modes.{d}", text, "pass" if found.enough else "fail", remark, share.ref))
-    return asdict(found) | {"enough": found.enough}
+        sheet.add(Notice(text, (f"modes.{direction}", *RESPONSE_CHECKS)))
+    if with_verdict:
+        title = in_direction(say("Enough modes (4.3.3.3.1)"), direction, model.directions)
+        sheet.add(Verdict(id=f"modes.{direction}", text=title, status=status, remark=remark, ref=share.ref))
+    return asdict(sufficiency) | {"enough": sufficiency.enough}
 
 
-def check_modes(sheet: Sheet, model: Model, modes: Eigen, count: int, options: Rsa, to_code: bool) -> dict[str, object]:
-    sheet.heading(say("Modes used"))
-    sheet.paragraph(
-        say("The analysis uses {used} of the model's {count} modes.", used=count, count=len(model.system.dynamic))
+def _check_close_modes(sheet: Sheet, modes: Eigen, count: int, rule: str, with_verdict: bool) -> list[tuple[int, int]]:
+    """Write whether SRSS is permitted. Return the pairs of modes, from 0, whose periods are too close for it."""
+    periods = modes.period.value
+    mass_ratios = np.max(list(modes.mass_ratio.values()), axis=0)  # in whichever direction is larger
+    close = close_pairs(periods[:count], mass_ratios[:count])
+    if not close:
+        text = say(
+            "No two modes that carry mass have periods within 10 % of each other, so SRSS is permitted (4.3.3.3.2)."
+        )
+        sheet.paragraph(text)
+        return close
+
+    first, second = close[0]
+    fact = say(
+        "Modes {first} and {second} have periods within 10 % of each other ({a} s and {b} s).",
+        first=first + 1,
+        second=second + 1,
+        a=float(periods[first]),
+        b=float(periods[second]),
     )
-    periods, results = modes.period.value, dict[str, object](used=count)
-    for d in model.directions:
-        with sheet.direction(d):
-            results[d] = _sufficiency(sheet, model, modes, count, d, to_code)
-    if count < modes.count and periods[count] > 0.999 * periods[count - 1]:
-        text = say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)
-        sheet.add(Notice(text, ("modes", *RESPONSE_CHECKS)))
-    close = close_pairs(periods[:count], np.max(list(modes.mass_ratio.values()), axis=0)[:count])
-    if close:
-        first, second = close[0]
-        values = {"first": first + 1, "second": second + 1, "a": float(periods[first]), "b": float(periods[second])}
-        fact = say("Modes {first} and {second} have periods within 10 % of each other ({a} s and {b} s).", **values)
-        if options.combination == "srss":
-            text = say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact)
-            sheet.add(Notice(text, ("combination", *RESPONSE_CHECKS), math.inf))
-            if to_code:
-                sheet.add(Verdict("combination", say("Use of SRSS (4.3.3.3.2)"), "note", fact, "periods"))
-        else:
-            sheet.paragraph(say("{fact} SRSS would not be permitted (4.3.3.3.2).", fact=fact))
-    else:
-        sheet.paragraph(
-            say(
-                "No two modes that carry mass have periods within 10 % of each other, so SRSS is permitted (4.3.3.3.2)."
-            )
-        )
-    return {**results, "close": [[first + 1, second + 1] for first, second in close]}
+    if rule != "srss":
+        sheet.paragraph(say("{fact} SRSS would not be permitted (4.3.3.3.2).", fact=fact))
+        return close
+
+    text = say("SRSS is not permitted here (4.3.3.3.2) and can be badly wrong: use CQC. {fact}", fact=fact)
+    sheet.add(Notice(text, ("combination", *RESPONSE_CHECKS), understates=math.inf))
+    if with_verdict:
+        title = say("Use of SRSS (4.3.3.3.2)")
+        sheet.add(Verdict(id="combination", text=title, status="note", remark=fact, ref="periods"))
+    return close

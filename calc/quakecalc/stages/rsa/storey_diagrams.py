@@ -8,48 +8,69 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings.model_views import some_storeys
 from quakecalc.stages.drawings.plots import MM, joined
 from quakecalc.stages.model import Model
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.shared.labels import in_direction, quantity
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, say
 
+MOST_LABELS = 6  # values written on one diagram
+
 
 def storey_diagrams(
-    model: Model, d: str, modal: Mapping[str, Matrix], modes: Sequence[int], combined: Response, rule: str
+    model: Model, direction: str, modal: Mapping[str, Matrix], modes: Sequence[int], combined: Response, rule: str
 ) -> list[Figure]:
+    """Return a figure for each quantity, with a panel for each of the `modes` and one for their combination.
+
+    `modal` has each storey quantity by its key, as [mode, storey], in kN, kNm or m.
+    """
+    captions = {
+        "force": say("Floor forces in kN, per mode and combined"),
+        "shear": say("Storey shears in kN, per mode and combined"),
+        "overturning": say("Moments in kNm, per mode and combined"),
+        "u": say("Displacements in mm, per mode and combined, not multiplied by $q$"),
+    }
     figures = []
-    for key, caption in (
-        (f"force_{d}", say("Floor forces in kN, per mode and combined")),
-        (f"shear_{d}", say("Storey shears in kN, per mode and combined")),
-        (f"overturning_{d}", say("Moments in kNm, per mode and combined")),
-        (f"u{d}", say("Displacements in mm, per mode and combined, not multiplied by $q$")),
-    ):
-        panels = [_diagram(key, model.elevations, modal[key][n], say("Mode {mode}", mode=n + 1)) for n in modes]
-        panels.append(_diagram(key, model.elevations, combined[key], rule.upper()))
-        figures.append(
-            Figure(f"rsa-{key}", in_direction(caption, d, model.directions), tuple(panels), len(panels), 4.6)
+    for name, caption in captions.items():
+        key = quantity(name, direction)
+        panels = [_diagram(name, model.elevations, modal[key][n], say("Mode {mode}", mode=n + 1)) for n in modes]
+        panels.append(_diagram(name, model.elevations, combined[key], rule.upper()))
+        figure = Figure(
+            id=f"rsa-{key}",
+            caption=in_direction(caption, direction, model.directions),
+            panels=tuple(panels),
+            across=len(panels),
+            height=4.6,
         )
+        figures.append(figure)
     return figures
 
 
-def _diagram(key: str, z: Vector, values: Vector, title: Message | str) -> Panel:
-    kind, at = key.partition("_")[0], z[1:]
-    if kind == "force":
-        traces = [
-            Trace(*joined(([0, value], [level] * 2) for value, level in zip(values, at, strict=True)), "first"),
-            Trace(values, at, "point"),
-        ]
-    elif kind == "shear":
-        traces, at = [Trace([0, *np.repeat(values, 2), 0], np.repeat(z, 2), "diagram")], (z[:-1] + z[1:]) / 2
-    elif kind == "overturning":
-        traces, at = [Trace([0, *values, 0], [0, *z], "diagram")], z[:-1]
+def _diagram(name: str, levels: Vector, values: Vector, title: Message | str) -> Panel:
+    """Return one quantity's diagram. `levels` are those of the base and the floors, in m; `values` are [storey]."""
+    feet = levels[:-1]
+    floors = levels[1:]
+    round_off = 1e-7
+    if name == "force":
+        lines = [([0, force], [level, level]) for force, level in zip(values, floors, strict=True)]
+        traces = [Trace(*joined(lines), "first"), Trace(values, floors, "point")]
+        label_levels = floors
+    elif name == "shear":
+        traces = [Trace([0, *np.repeat(values, 2), 0], np.repeat(levels, 2), "diagram")]
+        label_levels = (feet + floors) / 2
+    elif name == "overturning":
+        traces = [Trace([0, *values, 0], [0, *levels], "diagram")]
+        label_levels = feet
     else:
         values = MM * values
-        traces = [Trace([0, *values], z, "first"), Trace(values, at, "point")]
-    noise = np.abs(values) < (1e-9 if kind.startswith("u") else 1e-7)
-    labels = [
-        Text(values[j], at[j], 0.0 if noise[j] else float(values[j]), "left" if values[j] < 0 else "right")
-        for j in some_storeys(len(values), 6)
-    ]
-    return Panel((*traces, Trace([0, 0], [0, z[-1]], "member"), *labels), title, kind="diagram")
+        round_off = 1e-9
+        traces = [Trace([0, *values], levels, "first"), Trace(values, floors, "point")]
+        label_levels = floors
+
+    labels = []
+    for j in some_storeys(len(values), MOST_LABELS):
+        printed = 0.0 if abs(values[j]) < round_off else float(values[j])
+        side = "left" if values[j] < 0 else "right"
+        labels.append(Text(values[j], label_levels[j], printed, side))
+    axis = Trace([0, 0], [0, levels[-1]], "member")
+    return Panel((*traces, axis, *labels), title, kind="diagram")

@@ -1,6 +1,9 @@
-"""The diaphragms as the checks need them: what stands on what, the towers that they make, and how far they deform."""
+"""The diaphragms as the checks need them: what stands on what, the towers that they make, and how far they deform.
 
-from collections.abc import Iterator
+A diaphragm is named by its index in `Model.diaphragms`, and the ground by GROUND. Storeys count from 0.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,8 +11,8 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Vector
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.walls import clusters
 from quakecalc.structure.geometry.frame import SAME_POINT
+from quakecalc.structure.geometry.joined_walls import clusters
 from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.system.diaphragm_rows import GROUND, unit_loads
 from quakecalc.working.blocks import Block, Column, Step, Table
@@ -19,43 +22,62 @@ from quakecalc.working.sheet import Sheet
 
 @dataclass(frozen=True)
 class Bearing:
-    """A column or wall in one storey, with the diaphragms that it joins in the end."""
+    """A column or wall in one storey, with the diaphragms that it reaches when it is followed up and down."""
 
     upright: Upright
-    carries: int
-    stands_on: int  # or GROUND
-    foot: int  # the node where it does
+    carries: int  # the first diaphragm at or above its head
+    stands_on: int  # the first diaphragm at or below its foot, or GROUND
+    foot: int  # the node at which it stands on that diaphragm or on the ground
     topmost: bool  # its own head is in the diaphragm that it carries
 
 
 @dataclass(frozen=True, eq=False)
-class InPlane:
-    """Per diaphragm, under forces in proportion to the masses. A rigid one has no bow."""
+class InPlaneDeformation:
+    """The diaphragms' displacements under their weights applied horizontally.
+
+    Each field is [diaphragm], in m, and is zero for a rigid diaphragm.
+    """
 
     bow: Vector  # the range of its displacements about the rigid motion that fits them best
-    peak: Vector
-    mean: Vector
+    peak: Vector  # its largest displacement
+    mean: Vector  # its mean displacement, weighted by mass
+
+    def bow_over_peak(self, diaphragm: int) -> float:
+        """Return a diaphragm's bow as a fraction of its largest displacement."""
+        return self.bow[diaphragm] / (self.peak[diaphragm] or 1.0)
 
 
 def has_several(model: Model) -> bool:
-    """Diaphragms on one level."""
+    """Return whether any level has more than one diaphragm."""
     return len(model.system.layout.diaphragms) > model.storeys
 
 
 def differ_from_storeys(model: Model) -> bool:
-    """A level has several diaphragms, or one of them is carried from further down than the level below."""
-    homes = [*(one.storey for one in model.diaphragms), GROUND]
-    spanning = any(homes[below] != one.storey - 1 for one in model.diaphragms for below, _ in one.carried_by)
-    return has_several(model) or bool(model.system.layout.diaphragms and spanning)
+    """Return whether a level has several diaphragms, or one is carried from further down than the level below."""
+    if has_several(model):
+        return True
+    if not model.system.layout.diaphragms:
+        return False
+    for diaphragm in model.diaphragms:
+        for carrier, _ in diaphragm.carried_by:
+            carrier_storey = -1 if carrier == GROUND else model.diaphragms[carrier].storey
+            if carrier_storey != diaphragm.storey - 1:
+                return True
+    return False
 
 
 def name_column(model: Model) -> Column:
-    """The first column of a table over diaphragms. Steps count them by j."""
-    return Column(say("$j$: diaphragm"), [f"{j}: {one.name}" for j, one in enumerate(model.diaphragms, 1)])
+    """Return the first column of a table of diaphragms: each one's number j, by which steps count them, and name."""
+    labels = [f"{j}: {diaphragm.name}" for j, diaphragm in enumerate(model.diaphragms, 1)]
+    return Column(say("$j$: diaphragm"), labels)
 
 
 def values_only(scratch: Sheet) -> Iterator[Block]:
-    """The storeys' means decide nothing beside the diaphragms. They keep their ids, for `explain` and the workbook."""
+    """Yield the steps and tables of a sheet, marked so that the report does not print them.
+
+    Where each diaphragm is checked, the storeys' mean values decide nothing. They keep their ids in this way, for
+    `explain` and the workbook.
+    """
     for block in scratch.blocks:
         if isinstance(block, Step):
             yield replace(block, shown=())
@@ -63,99 +85,165 @@ def values_only(scratch: Sheet) -> Iterator[Block]:
             yield replace(block, rows=(), quiet=True)
 
 
-def holds(model: Model, k: int, nodes: Indices) -> Mask:
-    """Whether each of the frame's nodes is in that diaphragm."""
+def holds(model: Model, diaphragm: int, nodes: Indices) -> Mask:
+    """Return, for each of the frame's `nodes`, whether it is in the diaphragm."""
     assert model.skeleton
     frame = model.skeleton.frame
-    return (frame.level_of[nodes] == model.diaphragms[k].storey + 1) & _reaches(
-        model, k, shapely.points(frame.xyz[nodes, :2])
-    )
+    on_level = frame.level_of[nodes] == model.diaphragms[diaphragm].storey + 1
+    points = shapely.points(frame.xyz[nodes, :2])
+    return on_level & _touches_in_plan(model, diaphragm, points)
 
 
-def _reaches(model: Model, k: int, shapes: shapely.Geometry | np.ndarray) -> Mask:
-    """A floor without slabs holds everything on its level."""
+def _touches_in_plan(model: Model, index: int, shapes: shapely.Geometry | np.ndarray) -> Mask:
+    """Return whether each shape touches a diaphragm's outline. A floor without slabs touches everything."""
     assert model.skeleton
-    one = model.diaphragms[k]
-    slabbed = any(slab.storey == one.storey + 1 for slab in model.skeleton.slabs)
-    return shapely.dwithin(one.outline, shapes, 2 * SAME_POINT) | (not slabbed)
+    diaphragm = model.diaphragms[index]
+    has_slabs = any(slab.storey == diaphragm.storey + 1 for slab in model.skeleton.slabs)
+    return shapely.dwithin(diaphragm.outline, shapes, 2 * SAME_POINT) | (not has_slabs)
 
 
-def nearest(model: Model, storey: int, place: Vector) -> int:
-    level = [k for k, one in enumerate(model.diaphragms) if one.storey == storey]
-    return min(level, key=lambda k: model.diaphragms[k].outline.distance(shapely.Point(place[:2])))
+def nearest_diaphragm(model: Model, storey: int, position: Vector) -> int:
+    """Return the diaphragm over a storey that is nearest in plan to a position (x, y, z), in m."""
+    point = shapely.Point(position[:2])
+    candidates = [k for k, diaphragm in enumerate(model.diaphragms) if diaphragm.storey == storey]
+    return min(candidates, key=lambda k: model.diaphragms[k].outline.distance(point))
 
 
 def bearings(model: Model) -> list[Bearing]:
-    assert model.skeleton
-    frame, standing = model.skeleton.frame, model.skeleton.uprights
-    home: dict[int, int] = {}
-    ends = [(one, node) for one in standing for node in (one.foot, one.head)]
-    nodes = np.array([node for _, node in ends], int)
-    lines = shapely.linestrings(np.reshape([plan_ends(frame, *end) for end in ends], (-1, 2, 2)))
-    shapes = np.where(shapely.length(lines) > 0, lines, shapely.points(frame.xyz[nodes, :2]))
-    for k, diaphragm in enumerate(model.diaphragms):
-        level = frame.level_of[nodes] == diaphragm.storey + 1
-        home |= dict.fromkeys(nodes[level][_reaches(model, k, shapes[level])].tolist(), k)
-    up, down = {one.foot: one.head for one in standing}, {one.head: one.foot for one in standing}
-
-    def followed(node: int, onward: dict[int, int]) -> int:
-        while node not in home and node in onward:
-            node = onward[node]
-        return node
-
-    found = []
-    for one in standing:
-        head, foot = followed(one.head, up), followed(one.foot, down)
-        carries = home[head] if head in home else nearest(model, one.storey, frame.xyz[one.head])
-        found.append(Bearing(one, carries, home.get(foot, GROUND), foot, one.head in home))
-    return found
-
-
-def linked(model: Model, k: int) -> list[int]:
-    """The diaphragms that beams join to this one on its level, as they do a bridge to its towers."""
+    """Return every column and wall of a model with members, with the diaphragms that it carries and stands on."""
     assert model.skeleton
     frame = model.skeleton.frame
-    nodes = np.flatnonzero(frame.level_of == model.diaphragms[k].storey + 1)
-    ends = np.searchsorted(nodes, frame.ends[np.isin(frame.ends, nodes).all(axis=1)])
-    joined, own = np.zeros((len(nodes),) * 2, bool), holds(model, k, nodes)
-    joined[ends[:, 0], ends[:, 1]] = True
-    reached = nodes[[i for cluster in clusters(joined) if own[cluster].any() for i in cluster]]
-    return [i for i in range(len(model.diaphragms)) if i != k and holds(model, i, reached).any()]
+    elements = model.skeleton.uprights
+    diaphragm_at = _diaphragms_at_ends(model)
+    node_above = {element.foot: element.head for element in elements}
+    node_below = {element.head: element.foot for element in elements}
 
-
-def stacks(model: Model) -> list[list[int]]:
-    """For each diaphragm that tops a tower, those under it from the lowest up, above any basement."""
-    below = [one.carried_by[0][0] for one in model.diaphragms]
     found = []
-    for k in sorted(set(range(len(below))) - set(below)):
+    for element in elements:
+        head = _follow_to_diaphragm(element.head, node_above, diaphragm_at)
+        foot = _follow_to_diaphragm(element.foot, node_below, diaphragm_at)
+        if head in diaphragm_at:
+            carries = diaphragm_at[head]
+        else:
+            carries = nearest_diaphragm(model, element.storey, frame.xyz[element.head])
+        bearing = Bearing(
+            upright=element,
+            carries=carries,
+            stands_on=diaphragm_at.get(foot, GROUND),
+            foot=foot,
+            topmost=element.head in diaphragm_at,
+        )
+        found.append(bearing)
+    return found
+
+
+def _diaphragms_at_ends(model: Model) -> dict[int, int]:
+    """Return, by node, the diaphragm that the foot or head of a column or wall is in, where there is one."""
+    assert model.skeleton
+    frame = model.skeleton.frame
+    end_nodes = []
+    end_lines = []
+    for element in model.skeleton.uprights:
+        for node in (element.foot, element.head):
+            end_nodes.append(node)
+            end_lines.append(plan_ends(frame, element, node))
+
+    # In plan, a wall's end is a line and a column's is a point.
+    nodes = np.array(end_nodes, int)
+    lines = shapely.linestrings(np.reshape(end_lines, (-1, 2, 2)))
+    points = shapely.points(frame.xyz[nodes, :2])
+    shapes = np.where(shapely.length(lines) > 0, lines, points)
+
+    diaphragm_at = {}
+    for k, diaphragm in enumerate(model.diaphragms):
+        on_level = frame.level_of[nodes] == diaphragm.storey + 1
+        touching = _touches_in_plan(model, k, shapes[on_level])
+        for node in nodes[on_level][touching].tolist():
+            diaphragm_at[node] = k
+    return diaphragm_at
+
+
+def _follow_to_diaphragm(node: int, next_node: Mapping[int, int], diaphragm_at: Mapping[int, int]) -> int:
+    """Return the first node up or down a column that is in a diaphragm, or else the column's last node."""
+    while node not in diaphragm_at and node in next_node:
+        node = next_node[node]
+    return node
+
+
+def linked(model: Model, diaphragm: int) -> list[int]:
+    """Return the other diaphragms that beams join to this one on its level, as they join a bridge to its towers."""
+    assert model.skeleton
+    frame = model.skeleton.frame
+    nodes = np.flatnonzero(frame.level_of == model.diaphragms[diaphragm].storey + 1)
+    is_on_level = np.isin(frame.ends, nodes).all(axis=1)
+    beam_ends = np.searchsorted(nodes, frame.ends[is_on_level])  # [beam, end], as positions in `nodes`
+    joined = np.zeros((len(nodes), len(nodes)), bool)
+    joined[beam_ends[:, 0], beam_ends[:, 1]] = True
+
+    is_own = holds(model, diaphragm, nodes)
+    reached = []
+    for cluster in clusters(joined):
+        if is_own[cluster].any():
+            reached += cluster
+
+    others = [k for k in range(len(model.diaphragms)) if k != diaphragm]
+    return [k for k in others if holds(model, k, nodes[reached]).any()]
+
+
+def diaphragm_stacks(model: Model) -> list[list[int]]:
+    """Return, for each diaphragm that tops a tower, the diaphragms from the lowest above any basement up to it."""
+    carriers = [diaphragm.carried_by[0][0] for diaphragm in model.diaphragms]
+    tops = [k for k in range(len(carriers)) if k not in carriers]
+    stacks = []
+    for top in tops:
         stack: list[int] = []
+        k = top
         while k != GROUND and model.diaphragms[k].storey >= model.basements:
             stack.insert(0, k)
-            k = below[k]
-        found += [stack] if stack else []
-    return found
+            k = carriers[k]
+        if stack:
+            stacks.append(stack)
+    return stacks
 
 
 def separate_structures(model: Model) -> list[list[int]]:
-    """The diaphragms above any basement, in groups that share nothing but the base."""
-    above = [k for k, one in enumerate(model.diaphragms) if one.storey >= model.basements]
-    joined = np.zeros((len(model.diaphragms) + 1,) * 2, bool)
-    for k in above:
-        joined[k, [*(below for below, _ in model.diaphragms[k].carried_by), *linked(model, k)]] = True
-    return [[above[i] for i in cluster] for cluster in clusters(joined[np.ix_(above, above)])]
+    """Return the diaphragms above any basement, in groups that share nothing but the base."""
+    above_basement = [k for k, diaphragm in enumerate(model.diaphragms) if diaphragm.storey >= model.basements]
+    size = len(model.diaphragms) + 1  # GROUND is -1, so the last row and column stand for it
+    joined = np.zeros((size, size), bool)
+    for k in above_basement:
+        carriers = [carrier for carrier, _ in model.diaphragms[k].carried_by]
+        joined[k, carriers + linked(model, k)] = True
+
+    groups = []
+    for cluster in clusters(joined[np.ix_(above_basement, above_basement)]):
+        groups.append([above_basement[i] for i in cluster])
+    return groups
 
 
-def in_plane(model: Model, d: str) -> InPlane:
-    dofs, count = model.system.dofs, len(model.diaphragms)
-    bow, peak, mean = np.zeros((3, count))
-    soft = [k for k, one in enumerate(model.diaphragms) if not one.rigid]
-    if not soft:
-        return InPlane(bow, peak, mean)
-    axis, loads = "xy".index(d), unit_loads(dofs, count)
-    moved = model.system.deflection(dofs.mass * model.system.influence(d) * model.gravity.value)
-    levers = dofs.place[:, 0] if axis else -dofs.place[:, 1]
-    for k in soft:
-        if (here := (dofs.diaphragm == k) & (dofs.component == axis)).any():
-            bow[k] = np.ptp((moved - loads["torque"][k] @ moved * levers)[here])
-            peak[k], mean[k] = np.abs(moved[here]).max(), abs(loads[d][k] @ moved)
-    return InPlane(bow, peak, mean)
+def in_plane(model: Model, direction: str) -> InPlaneDeformation:
+    """Return how each diaphragm that is not rigid deforms when the weights act in the direction "x" or "y"."""
+    count = len(model.diaphragms)
+    deformation = InPlaneDeformation(bow=np.zeros(count), peak=np.zeros(count), mean=np.zeros(count))
+    flexible = [k for k, diaphragm in enumerate(model.diaphragms) if not diaphragm.rigid]
+    if not flexible:
+        return deformation
+
+    system = model.system
+    dofs = system.dofs
+    weights = dofs.mass * system.influence(direction) * model.gravity.value
+    displacements = system.deflection(weights)
+    # A row of unit loads times the displacements is that diaphragm's mean motion.
+    loads = unit_loads(dofs, count)
+    motion_per_radian = -dofs.place[:, 1] if direction == "x" else dofs.place[:, 0]
+
+    for k in flexible:
+        own_dofs = (dofs.diaphragm == k) & (dofs.component == "xy".index(direction))
+        if not own_dofs.any():
+            continue
+        rotation = loads["torque"][k] @ displacements
+        without_rotation = displacements - rotation * motion_per_radian
+        deformation.bow[k] = np.ptp(without_rotation[own_dofs])
+        deformation.peak[k] = np.abs(displacements[own_dofs]).max()
+        deformation.mean[k] = abs(loads[direction][k] @ displacements)
+    return deformation

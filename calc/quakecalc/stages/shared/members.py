@@ -1,4 +1,4 @@
-"""Single members as the working names them, with their matrices."""
+"""Single members as the report's working shows them: their kinds, their matrices and the labels of their DOFs."""
 
 from difflib import get_close_matches
 
@@ -13,9 +13,11 @@ from quakecalc.structure.geometry.frame import FREEDOMS, Frame
 from quakecalc.working.message import Message, say
 
 STIFFNESS_UNITS = "kN, m, rad"
+LOCAL_DOF_NAMES = ("u", "v", "w", "θx", "θy", "θz")
 
 
 def kind_name(kind: str) -> Message:
+    """Return the word by which the report calls a kind of member, as `roles` gives it."""
     return {
         "column": say("column"),
         "beam": say("beam"),
@@ -29,36 +31,57 @@ def kind_name(kind: str) -> Message:
 
 
 def roles(frame: Frame) -> np.ndarray:
-    """Each member's kind, with upright beams called columns."""
+    """Return [member]: each member's kind, with the vertical beam elements called "column"."""
     kinds = np.array(frame.kinds, dtype="U8")
     return np.where((kinds == "beam") & frame.upright, "column", kinds)
 
 
 def named_members(frame: Frame | None, detail: Detail) -> list[int]:
-    known = {frame.members[i]: i for i in frame.reported.tolist()} if frame else {}
+    """Return the indices of the members that `report.detail.members` names. An unknown name raises an InputError."""
+    index_of = {}
+    if frame:
+        index_of = {frame.members[member]: member for member in frame.reported.tolist()}
+
     faults = []
-    for i, name in enumerate(detail.members):
-        if name not in known:
-            near = get_close_matches(name, known, 1)
-            mend = f"Did you mean {near[0]}?" if near else "Name a member of the model."
-            faults.append(Fault(f"there is no member {name}.", mend, ("report", "detail", "members", i)))
+    for position, name in enumerate(detail.members):
+        if name in index_of:
+            continue
+        similar = get_close_matches(name, index_of, n=1)
+        hint = f"Did you mean {similar[0]}?" if similar else "Name a member of the model."
+        faults.append(Fault(f"there is no member {name}.", hint, ("report", "detail", "members", position)))
     if faults:
         raise InputError(*faults)
-    return [known[name] for name in detail.members]
+    return [index_of[name] for name in detail.members]
 
 
-def member_matrices(skeleton: Skeleton, i: int) -> tuple[Matrix, Matrix]:
-    """Local stiffness and transformation, over the degrees of freedom that the frame has."""
+def member_matrices(skeleton: Skeleton, member: int) -> tuple[Matrix, Matrix]:
+    """Return a member's local stiffness matrix, in kN, m and rad, and its transformation from global to local axes.
+
+    Both are 12 × 12 in a spatial frame, and 6 × 6 in a plane one: the DOFs of the start, then those of the end.
+    """
     frame = skeleton.frame
-    places = [first + k for first in (0, 6) for k in frame.freedoms]
-    one, square = frame.only([i]), np.ix_(places, places)
-    return local_stiffness(one, skeleton.rigidity[[i]])[0][square], transformations(one)[0][square]
+    dofs_of_end = [6 + dof for dof in frame.freedoms]
+    dofs = [*frame.freedoms, *dofs_of_end]
+    member_alone = frame.only([member])
+    stiffness = local_stiffness(member_alone, skeleton.rigidity[[member]])[0]
+    transformation = transformations(member_alone)[0]
+    return stiffness[np.ix_(dofs, dofs)], transformation[np.ix_(dofs, dofs)]
 
 
-def end_labels(skeleton: Skeleton, i: int) -> tuple[list[str], list[str]]:
-    """Local and global. A node on a rigid floor in space has no number of its own, so there nodes are named."""
+def end_labels(skeleton: Skeleton, member: int) -> tuple[list[str], list[str]]:
+    """Return the labels of a member's local DOFs and of its global ones, in the order of `member_matrices`.
+
+    A plane frame's global DOFs go by their numbers. In a spatial frame a node on a rigid floor has no numbers of its
+    own, so they go by their names and the member's end.
+    """
     frame = skeleton.frame
-    local = [f"{('u', 'v', 'w', 'θx', 'θy', 'θz')[k]}{end}" for end in (1, 2) for k in frame.freedoms]
-    if frame.spatial:
-        return local, [f"{FREEDOMS[k]}{end}" for end in (1, 2) for k in range(6)]
-    return local, [str(skeleton.node_numbers[node, k]) for node in frame.ends[i] for k in frame.freedoms]
+    local_labels = []
+    global_labels = []
+    for end, node in enumerate(frame.ends[member], 1):
+        for dof in frame.freedoms:
+            local_labels.append(f"{LOCAL_DOF_NAMES[dof]}{end}")
+            if frame.spatial:
+                global_labels.append(f"{FREEDOMS[dof]}{end}")
+            else:
+                global_labels.append(str(skeleton.node_numbers[node, dof]))
+    return local_labels, global_labels

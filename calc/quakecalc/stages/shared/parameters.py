@@ -11,19 +11,28 @@ TABLE = "national"  # the id of the report's table of the values used
 
 
 def parameter(sheet: Sheet, national: National, key: str, symbol: str, unit: str = "") -> Expr:
-    found = national.values[key]
+    """Return a nationally determined parameter as an operand, and note it for the report's table of those used.
+
+    Args:
+        sheet: The stage's sheet.
+        national: The project's national parameters.
+        key: The parameter's key among them, such as "importance.II".
+        symbol: Its symbol in formulas.
+        unit: Its unit as the table prints it. The value is not converted.
+    """
+    entry = national.values[key]
     origin = {
         "recommended": say("recommended in the Eurocodes"),
         "set": say("national set: {name}", name=national.name),
         "override": say("overridden in the project file"),
-    }[found.origin]
-    sheet.add(NationalValue(key, symbol, found.value, unit, origin))
-    return var(symbol, found.value, input_ref("national", "overrides") if found.origin == "override" else TABLE)
+    }[entry.origin]
+    sheet.add(NationalValue(key=key, symbol=symbol, value=entry.value, unit=unit, origin=origin))
+    source = input_ref("national", "overrides") if entry.origin == "override" else TABLE
+    return var(symbol, entry.value, source)
 
 
-def frame_position(given: PlaneTorsion) -> tuple[Expr, Expr]:
-    """x and Le of eq. 4.12."""
-    return (
-        var("x", given.distance, input_ref("rsa", "plane_torsion", "distance")),
-        var("L_e", given.span, input_ref("rsa", "plane_torsion", "span")),
-    )
+def frame_position(position: PlaneTorsion) -> tuple[Expr, Expr]:
+    """Return x and Le of eq. 4.12, in m: a frame's distance from the mass centre, and that between the outer frames."""
+    distance = var("x", position.distance, input_ref("rsa", "plane_torsion", "distance"))
+    span = var("L_e", position.span, input_ref("rsa", "plane_torsion", "span"))
+    return distance, span

@@ -1,34 +1,23 @@
-"""The tables of a response, which look the same whichever analysis made it."""
+"""The tables of a response, which look the same whichever analysis made it. Values are in kN, kNm, m and rad."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from quakecalc.stages.shared.labels import force_symbol, force_unit, quantity, quantity_head, storey_column
-from quakecalc.structure.system.response import Response, unit_of
+from quakecalc.stages.shared.labels import (
+    MAIN_QUANTITIES,
+    force_symbol,
+    force_unit,
+    quantity,
+    quantity_head,
+    storey_column,
+)
+from quakecalc.structure.system.response import Layout, Response, unit_of
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
-LONGEST_PRINTED = 40  # members or supports
-
-
-def _member_head(force: str, end: int | None) -> Message:
-    symbol = notation(f"${force_symbol(force)}$")
-    return symbol if end is None else (say("{force}, start", force=symbol), say("{force}, end", force=symbol))[end]
-
-
-def member_columns(response: Response) -> list[Column]:
-    """A force that acts alike at both ends is listed once, for the start."""
-    return [
-        Column(
-            _member_head(name, end if len(ends) == 2 else None),
-            response.member(name)[:, end],
-            force_unit(name),
-        )
-        for name, ends in response.layout.end_forces.items()
-        for end in range(len(ends))
-    ]
+LONGEST_PRINTED = 40  # rows of members or supports; a longer table is left to its CSV file
 
 
 def response_tables(
@@ -43,87 +32,122 @@ def response_tables(
     with_members: bool = False,
     printed: bool = True,
 ) -> None:
-    """Storeys, then members and supports. With a `direction` the page has its quantities and the twist only.
+    """Write the tables of a response: its storeys, then its members, supports, wall groups, diaphragms and floor cuts.
 
-    `steps` names the step behind a quantity, where there is one.
+    Args:
+        sheet: The stage's sheet.
+        id: The id of the storeys' table, which also starts the ids of the others.
+        caption: The name of the response.
+        response: The values.
+        uses: The ids of the steps and tables that the response rests on.
+        direction: That of the action, if there is one. The page then has only its quantities and the twist.
+        steps: By a storey quantity's key, the id of the step behind it, where there is one.
+        with_members: Print the tables after the storeys' too, if they are short. Otherwise they are only files.
+        printed: Print the storeys' table.
     """
     layout = response.layout
 
-    def columns(names: Sequence[str]) -> list[Column]:
-        return [
-            Column(quantity_head(name), response[name], unit_of(name), (steps or {}).get(name, "")) for name in names
-        ]
+    def columns(keys: Sequence[str]) -> list[Column]:
+        return _storey_columns(response, keys, steps or {})
 
-    names, storeys = layout.quantities, storey_column(layout.storeys)
     if layout.spatial:
-        sheet.table(f"{id}-all", caption, storeys, *columns(names), uses=uses, rows=(), quiet=True)
-        names = tuple(
-            name for name in names if name.endswith((direction, "rz", "torque")) and (direction or "force" not in name)
-        )
+        sheet.table(f"{id}-all", caption, *columns(layout.quantities), uses=uses, rows=(), quiet=True)
+
     if printed or not layout.spatial:
-        paired = bool(direction) and layout.spatial  # then a short report has room for half as many columns
-        with sheet.aside(paired):
-            rows = None if printed else ()
-            sheet.table(id, caption, storeys, *columns(names), uses=uses, rows=rows, quiet=not printed)
-        if paired:
-            main = [quantity(name, direction) for name in ("shear", "overturning", "u", "drift")]
+        # A short report sets the two directions side by side, so it has room for half as many columns.
+        side_by_side = bool(direction) and layout.spatial
+        rows = None if printed else ()
+        with sheet.aside(when=side_by_side):
+            keys = _quantities_on_page(layout, direction)
+            sheet.table(id, caption, *columns(keys), uses=uses, rows=rows, quiet=not printed)
+        if side_by_side:
+            main_keys = [quantity(name, direction) for name in MAIN_QUANTITIES]
             with sheet.digest():
-                sheet.table(f"{id}-main", caption, storeys, *columns(main), uses=uses)
-    reactions = [
-        Column(notation(f"${force_symbol(name)}$"), response[f"reaction_{name}"], force_unit(name))
-        for name in layout.reactions
-    ]
-    reactions.insert(0, Column(say("Node"), layout.supports))
-    members = [Column(say("Member"), layout.members), *member_columns(response)]
-    for part, text, parts in (
-        ("members", say("{response}: member end forces", response=caption), members),
-        ("reactions", say("{response}: support reactions", response=caption), reactions),
-        (
-            "groups",
-            say("{response}: resultants of the groups of walls at each storey's foot", response=caption),
-            group_columns(response),
-        ),
-        (
-            "diaphragms",
-            say("{response}: each diaphragm, and the shear under it", response=caption),
-            _diaphragm_columns(response),
-        ),
-        (
-            "floor-cuts",
-            say("{response}: shear and moment in the plane of the floors", response=caption),
-            _cut_columns(response),
-        ),
-    ):
-        if count := len(parts[0].values):
-            rows = None if with_members and count <= LONGEST_PRINTED else ()
-            sheet.table(f"{id}-{part}", text, *parts, uses=uses, rows=rows, quiet=not with_members)
+                sheet.table(f"{id}-main", caption, *columns(main_keys), uses=uses)
+
+    def write(suffix: str, title: Message, table_columns: list[Column]) -> None:
+        row_count = len(table_columns[0].values)
+        if row_count:
+            rows = None if with_members and row_count <= LONGEST_PRINTED else ()
+            sheet.table(f"{id}-{suffix}", title, *table_columns, uses=uses, rows=rows, quiet=not with_members)
+
+    title = say("{response}: member end forces", response=caption)
+    write("members", title, [Column(say("Member"), layout.members), *member_columns(response)])
+    title = say("{response}: support reactions", response=caption)
+    write("reactions", title, _reaction_columns(response))
+    title = say("{response}: resultants of the groups of walls at each storey's foot", response=caption)
+    write("groups", title, group_columns(response))
+    title = say("{response}: each diaphragm, and the shear under it", response=caption)
+    write("diaphragms", title, _diaphragm_columns(response))
+    title = say("{response}: shear and moment in the plane of the floors", response=caption)
+    write("floor-cuts", title, _floor_cut_columns(response))
+
+
+def _quantities_on_page(layout: Layout, direction: str) -> Sequence[str]:
+    """Return the keys of the storey quantities that are printed. A spatial model has too many for one page."""
+    if not layout.spatial:
+        return layout.quantities
+    if direction:
+        return [key for key in layout.quantities if key.endswith((direction, "rz", "torque"))]
+    return [key for key in layout.quantities if "force" not in key]
+
+
+def _storey_columns(response: Response, keys: Sequence[str], steps: Mapping[str, str]) -> list[Column]:
+    columns = [storey_column(response.layout.storeys)]
+    for key in keys:
+        columns.append(Column(quantity_head(key), response[key], unit_of(key), ref=steps.get(key, "")))
+    return columns
+
+
+def _force_head(name: str) -> Message:
+    return notation(f"${force_symbol(name)}$")
+
+
+def member_columns(response: Response) -> list[Column]:
+    """Return the columns of the members' end forces. A force that is the same at both ends is listed once."""
+    columns = []
+    for name, ends in response.layout.end_forces.items():
+        symbol = _force_head(name)
+        heads = [symbol]
+        if len(ends) == 2:
+            heads = [say("{force}, start", force=symbol), say("{force}, end", force=symbol)]
+        for end, head in enumerate(heads):
+            columns.append(Column(head, response.member(name)[:, end], force_unit(name)))
+    return columns
+
+
+def _reaction_columns(response: Response) -> list[Column]:
+    columns = [Column(say("Node"), response.layout.supports)]
+    for name in response.layout.reactions:
+        columns.append(Column(_force_head(name), response[f"reaction_{name}"], force_unit(name)))
+    return columns
 
 
 def group_columns(response: Response) -> list[Column]:
+    """Return the columns of the wall groups' resultants, with a row for each group and storey."""
     layout = response.layout
-    return [
-        Column(say("Group"), [name for name in layout.groups for _ in range(layout.storeys)]),
-        Column(say("Storey"), np.tile(np.arange(1, layout.storeys + 1), len(layout.groups))),
-        *(
-            Column(notation(f"${force_symbol(name)}$"), response[f"group_{name}"], force_unit(name))
-            for name in layout.group_forces
-        ),
-    ]
+    names = []
+    for group in layout.groups:
+        names += [group] * layout.storeys
+    storey_numbers = np.tile(np.arange(1, layout.storeys + 1), len(layout.groups))
+
+    columns = [Column(say("Group"), names), Column(say("Storey"), storey_numbers)]
+    for name in layout.group_forces:
+        columns.append(Column(_force_head(name), response[f"group_{name}"], force_unit(name)))
+    return columns
 
 
 def _diaphragm_columns(response: Response) -> list[Column]:
-    """Only where a floor has several: else the storeys' table says the same."""
+    """Return the diaphragms' columns. They name none unless a level has several, since the storeys say the same."""
     layout = response.layout
-    return [
-        Column(say("Diaphragm"), layout.diaphragms if len(layout.diaphragms) > layout.storeys else ()),
-        *(
-            Column(quantity_head(name), response[f"diaphragm_{name}"], unit_of(name))
-            for name in layout.diaphragm_quantities
-        ),
-    ]
+    names = layout.diaphragms if len(layout.diaphragms) > layout.storeys else ()
+    columns = [Column(say("Diaphragm"), names)]
+    for key in layout.diaphragm_quantities:
+        columns.append(Column(quantity_head(key), response[f"diaphragm_{key}"], unit_of(key)))
+    return columns
 
 
-def _cut_columns(response: Response) -> list[Column]:
+def _floor_cut_columns(response: Response) -> list[Column]:
     cuts = response.layout.floor_cuts
     return [
         Column(say("Diaphragm"), [cut.diaphragm for cut in cuts]),

@@ -1,0 +1,85 @@
+"""The structural system that the model itself shows, from which the highest permitted q follows. Writes nothing."""
+
+import math
+from dataclasses import replace
+
+from quakecalc.ec8 import behaviour as clauses
+from quakecalc.ec8.model import within
+from quakecalc.stages.action.behaviour import BehaviourBasis, behaviour_factor_value
+from quakecalc.stages.regularity import Regular
+from quakecalc.working.expr import var
+
+TRIAL_LOAD_TABLE = "elevation"  # the id of the table on which the model's system rests
+
+# What neither the model nor the engineer states is taken at the value that gives the highest q.
+FAVOURABLE_BAYS = 2
+FAVOURABLE_WALLS = 3
+FAVOURABLE_WALL_ASPECT = 2.0
+
+
+def model_system(direction: str, regularity: Regular) -> BehaviourBasis | None:
+    """Return the system that the model alone shows, in the highest ductility class. None if it shows none."""
+    if not regularity.material:
+        return None
+    return model_basis(direction, _nothing_declared("DCH"), regularity, regularity.material)
+
+
+def model_basis(direction: str, declared: BehaviourBasis, regularity: Regular, material: str) -> BehaviourBasis | None:
+    """Return what the model shows, completed from the declaration. None if the model does not show the system."""
+    found = regularity.lines[direction]
+    has_few_walls = within(found.wall_share or 0.0, clauses.MOST_IN_WALLS["frame"])
+    is_steel = material == "steel" and has_few_walls
+    system = _classify(direction, regularity, is_steel)
+    if system is None:
+        return None
+
+    is_spatial = len(regularity.lines) > 1
+    walls = found.walls or declared.walls
+    if declared.walls and not is_spatial:  # a plane model may show only some of the walls
+        walls = declared.walls
+
+    wall_aspect = found.wall_aspect or declared.wall_aspect
+    if system in clauses.WALL_SYSTEMS and not wall_aspect:
+        wall_aspect = var("α_0", FAVOURABLE_WALL_ASPECT, TRIAL_LOAD_TABLE)
+
+    return BehaviourBasis(
+        system=system,
+        ductility=declared.ductility,
+        source=TRIAL_LOAD_TABLE,
+        bays=found.most_bays or declared.bays or FAVOURABLE_BAYS,
+        walls=walls or FAVOURABLE_WALLS,
+        wall_aspect=wall_aspect,
+        overstrength=declared.overstrength if is_steel else None,
+    )
+
+
+def least_ductile_tower(direction: str, ductility: str, regularity: Regular, material: str) -> tuple[str, Regular]:
+    """Return the name of the separate tower that allows the lowest q, and the findings with its system in them."""
+    findings = {}
+    allowed_q = {}
+    for tower in regularity.towers:
+        own = replace(regularity, lines=tower.systems, storeys=tower.storeys, pendulum=tower.pendulum)
+        basis = model_basis(direction, _nothing_declared(ductility), own, material)
+        findings[tower.name] = own
+        allowed_q[tower.name] = behaviour_factor_value(direction, basis, own) if basis else math.inf
+
+    name = min(allowed_q, key=lambda name: allowed_q[name])
+    return name, findings[name]
+
+
+def _nothing_declared(ductility: str) -> BehaviourBasis:
+    return BehaviourBasis(system="", ductility=ductility, source=TRIAL_LOAD_TABLE)
+
+
+def _classify(direction: str, regularity: Regular, is_steel: bool) -> str | None:
+    """Return the system's key by 5.1.2 or 6.3.1, or None if the model does not show which members carry the shear."""
+    found = regularity.lines[direction]
+    if regularity.pendulum:
+        return "steel_inverted_pendulum" if is_steel else "inverted_pendulum"
+    if regularity.torsionally_flexible and not is_steel:
+        return "torsionally_flexible"
+    if found.wall_share is None:
+        return None
+    if is_steel:
+        return clauses.steel_system(found.brace_share, found.bracing)
+    return clauses.concrete_system(found.wall_share, found.coupling)

@@ -1,0 +1,82 @@
+"""Vertical continuity of columns and walls, EN 1998-1 4.2.3.3(2): those that start or end part of the way up."""
+
+import shapely
+
+from quakecalc.stages.model import Model
+from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
+from quakecalc.stages.shared.labels import some
+from quakecalc.stages.shared.walls import uprights_in
+from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.joined_walls import footprint
+from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.working.blocks import Notice
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet
+
+
+def check_continuity(sheet: Sheet, model: Model) -> list[str]:
+    """Write and return the names of the columns and walls that do not run down to the foundation."""
+    if not model.frame:
+        return []
+    names = _interrupted_elements(model, model.frame)
+    if names:
+        text = say("These columns or walls do not run down to the foundation (4.2.3.3(2)): {names}.", names=some(names))
+    else:
+        text = say("Every column and wall runs down to the foundation, or to a rigid basement (4.2.3.3(2)).")
+    sheet.paragraph(text)
+    return names
+
+
+def warn_of_curtailed_walls(sheet: Sheet, model: Model) -> None:
+    """Warn of walls that end under a storey that goes on."""
+    if not model.frame:
+        return
+    names = _curtailed_walls(model, model.frame)
+    if names:
+        text = say(
+            "These walls end below a storey that goes on: {names}. Consider whether the building is regular in "
+            "elevation.",
+            names=some(names),
+        )
+        sheet.add(Notice(text, ELEVATION_VERDICTS))
+
+
+def _interrupted_elements(model: Model, frame: Frame) -> list[str]:
+    """Return the names of the columns and walls that start above the base, or above the top of a rigid basement."""
+    base_level = frame.levels[model.basements]
+    names = []
+    for storey in range(model.basements, model.storeys):
+        below = uprights_in(model, storey - 1)
+        walls_below = [element for element in below if element.wall]
+        column_heads = {element.head for element in below if not element.wall}
+        column_heads -= {wall.head for wall in walls_below}
+
+        for element in uprights_in(model, storey):
+            if frame.xyz[element.foot, 2] <= base_level + NEAR:
+                continue
+            wall_on_column = element.wall and element.foot in column_heads
+            if not element.carried or (wall_on_column and not _is_over_a_wall(frame, element, walls_below)):
+                names.append(frame.members[element.member])
+    return names
+
+
+def _is_over_a_wall(frame: Frame, wall: Upright, walls_below: list[Upright]) -> bool:
+    middle = footprint(frame, wall).centroid
+    return any(footprint(frame, lower).dwithin(middle, NEAR) for lower in walls_below)
+
+
+def _curtailed_walls(model: Model, frame: Frame) -> list[str]:
+    """Return the names of the walls that end under a storey that goes on. A wall may end under a roof."""
+    names = []
+    for storey in range(model.basements, model.storeys - 1):
+        above = uprights_in(model, storey + 1)
+        walls_above = shapely.union_all([footprint(frame, element) for element in above if element.wall])
+        plan_above = shapely.union_all([footprint(frame, element) for element in above]).convex_hull
+
+        for element in uprights_in(model, storey):
+            if not element.wall:
+                continue
+            middle = footprint(frame, element).centroid
+            if plan_above.dwithin(middle, NEAR) and not walls_above.dwithin(middle, NEAR):
+                names.append(frame.members[element.member])
+    return names

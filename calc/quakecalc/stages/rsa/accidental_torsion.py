@@ -1,0 +1,134 @@
+"""Accidental torsion, EN 1998-1 4.3.2 and 4.3.3.3.3.
+
+A spatial model gets static torques on its floors, in kNm. A plane model gets a factor δ on every effect.
+"""
+
+from collections.abc import Mapping
+
+from quakecalc.ec8 import modal as clauses
+from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.rsa.context import RsaContext
+from quakecalc.stages.shared.labels import RESPONSE_CHECKS, quantity_head, storey_column
+from quakecalc.stages.shared.parameters import frame_position
+from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.structure.system.response import Response, unit_of
+from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
+from quakecalc.working.expr import Expr, var
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet, column
+
+
+def write_accidental_torques(
+    context: RsaContext, lateral: Mapping[str, Lateral], infills_irregular: bool
+) -> dict[str, Response]:
+    """Write a spatial model's accidental torques, and return the signed response to them by direction of action.
+
+    The result is empty if the project sets the eccentricity to zero.
+    """
+    sheet = context.sheet
+    eccentricity = context.options.accidental_eccentricity
+    if eccentricity is None:
+        eccentricity = clauses.ECCENTRICITY
+    if eccentricity < clauses.ECCENTRICITY:
+        text = say(
+            "The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=eccentricity
+        )
+        sheet.add(Notice(text, ("torsion", *RESPONSE_CHECKS)))
+    if eccentricity == 0:
+        return {}
+
+    sheet.heading(say("Accidental torsion"))
+    if context.ordinates.is_elastic:
+        text = say(
+            "The accidental torques are at the design level, unlike the elastic modal response to which they are "
+            "added. The checks multiply their displacements by $q$."
+        )
+        sheet.add(Notice(text))
+    ratio = _write_eccentricity(sheet, eccentricity, infills_irregular)
+    if len(context.model.diaphragms) > context.model.storeys:
+        text = say(
+            "Where a floor has several diaphragms, each takes its share by mass of the floor's force, times its own "
+            "width. The floor's width below is their mean by mass."
+        )
+        sheet.paragraph(text)
+
+    system = context.model.system
+    responses = {}
+    for direction in "xy":
+        with sheet.direction(direction):
+            torques = _write_torques(context, direction, ratio, lateral[direction].forces)
+            displacements = system.deflection(system.twists[direction] @ torques.value)
+            responses[direction] = system.operator.worse_sense(displacements)
+            _write_response_tables(context, direction, torques, responses[direction])
+    return responses
+
+
+def _write_eccentricity(sheet: Sheet, eccentricity: float, infills_irregular: bool) -> Expr:
+    """Write and return the accidental eccentricity as a fraction of the floor's size."""
+    ratio = var("e", eccentricity, input_ref("rsa", "accidental_eccentricity"))
+    if not infills_irregular:
+        text = say("Accidental eccentricity, as a share of the floor's size across the action.")
+        return sheet.step("torsion.ratio", text, "e_a", ratio, clause=say("4.3.2, eq. 4.3"))
+
+    text = say("The infills' irregularity in plan is mild. A severe one needs them in the model (4.3.6.3.1).")
+    sheet.add(Assumption(text))
+    text = say("Accidental eccentricity, doubled because the infills are declared irregular in plan.")
+    return sheet.step("torsion.ratio", text, "e_a", 2 * ratio, clause="4.3.6.3.1(4)")
+
+
+def _write_torques(context: RsaContext, direction: str, ratio: Expr, floor_forces: Expr) -> Expr:
+    """Write and return the torque on each floor, from the lateral force method's `floor_forces` in kN."""
+    across = "y" if direction == "x" else "x"
+    widths = var(f"L_{across},{{j}}", context.model.system.widths[direction], "floors", "j")
+    if not widths.value.all():
+        text = say(
+            "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's plan.",
+            direction=direction,
+        )
+        context.sheet.add(Notice(text, RESPONSE_CHECKS))
+
+    text = say(
+        "Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=direction
+    )
+    return context.sheet.step(
+        f"torsion.{direction}",
+        text,
+        f"M_a{direction},{{j}}",
+        ratio * widths * floor_forces,
+        "kNm",
+        say("4.3.3.3.3, eq. 4.17"),
+        shown=[context.model.storeys - 1],
+    )
+
+
+def _write_response_tables(context: RsaContext, direction: str, torques: Expr, response: Response) -> None:
+    sheet = context.sheet
+    caption = context.titled(say("Accidental torques and the response to them"), direction)
+
+    def columns(*keys: str) -> list[Column]:
+        of_response = [Column(quantity_head(key), response[key], unit_of(key)) for key in keys]
+        return [storey_column(context.model.storeys), column(torques, "kNm"), *of_response]
+
+    with sheet.aside():
+        sheet.table(f"torques-{direction}", caption, *columns("ux", "uy", "drift_x", "drift_y", "rz", "torque"))
+    with sheet.digest():
+        sheet.table(f"torques-{direction}-main", caption, *columns("torque", "rz", f"drift_{direction}"))
+    uses = [torques.ref, "stiffness"]
+    response_tables(sheet, f"torsion-{direction}", caption, response, uses, direction, printed=False)
+
+
+def write_plane_torsion_factor(context: RsaContext, infills_irregular: bool) -> Expr | None:
+    """Write and return δ for a plane model, or None if the project does not give the frame's position."""
+    position = context.options.plane_torsion
+    if position is None:
+        return None
+
+    context.sheet.heading(say("Accidental torsion"))
+    text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
+    eccentricity_factor = 1
+    if infills_irregular:
+        text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)
+        eccentricity_factor = 2
+    distance, span = frame_position(position)
+    formula = clauses.plane_torsion_factor(distance, span, eccentricity_factor)
+    return context.sheet.step("torsion.delta", text, "δ", formula, clause="4.3.3.3.3(3)")

@@ -1,0 +1,97 @@
+"""The missing-mass correction: the mass that the modes used leave out moves rigidly, and counts as one more mode.
+
+Masses are in t, accelerations in m/s², and forces in kN.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from quakecalc.stages.rsa.context import RsaContext, governing_storey
+from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity
+from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.structure.system.response import Response, unit_of
+from quakecalc.working.expr import Expr, sqrt, var
+from quakecalc.working.message import say
+
+SAMPLED_PERIODS = 41  # at which the spectrum is read, where the periods of the higher modes are not known
+
+
+def needs_missing_mass(context: RsaContext) -> bool:
+    """Return whether the correction applies: not all modes were found, or it is asked for and some are left out."""
+    if not context.modes.complete:
+        return True
+    return context.options.missing_mass and context.mode_count < context.modes.count
+
+
+def _largest_ordinate_left_out(context: RsaContext, direction: str) -> float:
+    """Return the largest spectral acceleration at the periods of the modes left out, or at zero."""
+    periods = context.modes.period.value
+    shorter_periods = np.zeros(1)
+    if not context.modes.complete:
+        shorter_periods = np.linspace(0, periods[-1], SAMPLED_PERIODS)
+    left_out = np.append(periods[context.mode_count :], shorter_periods)
+    last_damping = context.ordinates.zeta.value[-1:]
+    return context.ordinates.at(left_out, direction, last_damping).max()
+
+
+def _static_response(context: RsaContext, direction: str, acceleration: float) -> Response:
+    """Return the response to the inertia forces of the missing mass, M (r − Σ Γn φn) Sa."""
+    system = context.model.system
+    shapes = context.modes.shapes[:, : context.mode_count]
+    residual_influence = system.influence(direction) - shapes @ context.participation(direction).value
+    forces = system.dofs.mass * residual_influence * acceleration
+    return system.operator.worse_sense(system.deflection(forces))
+
+
+def write_missing_mass(context: RsaContext, direction: str) -> Response:
+    """Write and return the static response to the missing mass."""
+    sheet = context.sheet
+    step_id = f"rsa.{direction}.missing"
+    sheet.heading(context.titled(say("Missing mass"), direction))
+    text = say("Acceleration for the modes left out: the largest ordinate at their periods or at zero.")
+    largest = _largest_ordinate_left_out(context, direction)
+    acceleration = sheet.given(f"{step_id}.sa", text, "S_a,r", largest, "m/s²", f"ordinates-{direction}")
+
+    mass_in_modes = context.modes.effective_mass[direction].value[: context.mode_count].sum()
+    mass = var("m_r", context.model.system.free_mass(direction) - mass_in_modes, "participation")
+    sheet.step(f"{step_id}.base", say("Base shear of the missing mass."), "F_b,r", mass * acceleration, "kN")
+
+    response = _static_response(context, direction, acceleration.value)
+    caption = context.titled(say("Static response to the missing mass"), direction)
+    response_tables(sheet, f"missing-{direction}", caption, response, [acceleration.ref, "shapes"], direction)
+    return response
+
+
+def write_sums_with_missing_mass(
+    context: RsaContext, direction: str, of_modes: Mapping[str, Expr], missing: Response
+) -> dict[str, Expr]:
+    """Write and return, by key, the main storey quantities of the combined modes with the missing mass added."""
+    operands = {}
+    for name in MAIN_QUANTITIES:
+        description, letter = name_and_letter(name)
+        key = quantity(name, direction)
+        of_missing_mass = var(f"{letter}_r,{{j}}", missing[key], f"missing-{direction}", "j")
+        formula = _with_one_more_mode(of_modes[key], of_missing_mass, context.rule)
+        operands[key] = context.sheet.step(
+            f"rsa.{direction}.missing.{name}",
+            say("{what}, with the missing mass as one more mode.", what=description),
+            f"{letter}_m,{{j}}",
+            formula,
+            unit_of(name),
+            shown=[governing_storey(name, formula.value)],
+        )
+    return operands
+
+
+def add_missing_mass(of_modes: Response, missing: Response, rule: str) -> Response:
+    """Return every quantity of the modes combined by `rule`, with the missing mass added."""
+    formula = _with_one_more_mode(var("", of_modes.values, axes="j"), var("", missing.values, axes="j"), rule)
+    return Response(of_modes.layout, formula.value, signed=False)
+
+
+def _with_one_more_mode(combined: Expr, extra: Expr, rule: str) -> Expr:
+    """Return the formula that adds a mode which is not correlated with the others."""
+    if rule == "abs":
+        return combined + abs(extra)
+    return sqrt(combined**2 + extra**2)
