@@ -9,7 +9,7 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.building import ShellModifiers
 from quakecalc.structure.elements.shell import shell_rigidities, shell_stiffness
-from quakecalc.structure.elements.triplets import places_of, scatter, summed_up
+from quakecalc.structure.elements.sparse_matrices import dofs_of_nodes, from_triplets, scatter_blocks
 from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import CORNERS
 
@@ -53,9 +53,9 @@ def slab_stiffness(mesh: Mesh, skins: Mapping[int, Skin]) -> sparse.csr_array:
         makes = tuple((skins[slab.entry], not slab.rigid, slab.bending) for slab in floor.slabs)
         if (key := (id(floor.plan), makes)) not in known:
             known[key] = _floor_stiffness(floor, makes).tocoo()
-        own, places = known[key], places_of(floor.nodes[None])[0].astype(np.int32)
+        own, places = known[key], dofs_of_nodes(floor.nodes[None])[0].astype(np.int32)
         parts.append((own.data, places[own.row], places[own.col]))
-    return summed_up(parts, (size, size))
+    return from_triplets(parts, (size, size))
 
 
 def _floor_stiffness(floor: SlabMesh, makes: Sequence[tuple[Skin, bool, bool]]) -> sparse.csr_array:
@@ -65,5 +65,5 @@ def _floor_stiffness(floor: SlabMesh, makes: Sequence[tuple[Skin, bool, bool]]) 
         (skin, stretches, bends), quads = make, plan.quads[np.array([other == make for other in makes])[plan.slab]]
         membrane, plate, shear = skin.rigidities()
         blocks = shell_stiffness(plan.points[quads], membrane * stretches, plate * bends, shear * bends)
-        total += scatter(blocks, places_of(quads), places_of(quads), total.shape)
+        total += scatter_blocks(blocks, dofs_of_nodes(quads), dofs_of_nodes(quads), total.shape)
     return total

@@ -12,7 +12,12 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.elements.beam import local_forces, transformations
-from quakecalc.structure.elements.triplets import narrow, places_of, scatter, summed_up
+from quakecalc.structure.elements.sparse_matrices import (
+    dofs_of_nodes,
+    from_triplets,
+    scatter_blocks,
+    with_int32_indices,
+)
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame, local_axes
 from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
@@ -21,8 +26,8 @@ from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.distribution import CASES, Applied
 from quakecalc.structure.loads.fixed_ends import fixed_end_forces
+from quakecalc.structure.system.assembling.idle_rotations import stand_ins
 from quakecalc.structure.system.freedoms import Freedoms
-from quakecalc.structure.system.idle_rotations import stand_ins
 
 _STRING = np.array([[1.0, -1.0], [-1.0, 1.0]])
 
@@ -53,7 +58,7 @@ class Parts:
     def columns(self, nodes: Indices) -> Indices:
         """Of the state, for elements with these nodes."""
         cases = np.arange(self.displacements, self.state)
-        return np.hstack([places_of(nodes), np.broadcast_to(cases, (len(nodes), len(cases)))])
+        return np.hstack([dofs_of_nodes(nodes), np.broadcast_to(cases, (len(nodes), len(cases)))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,19 +83,19 @@ def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
     frame, mesh, dofs, size = parts.frame, parts.mesh, parts.dofs, parts.displacements
     shape, rigidity = (size, parts.state), _without_floor_strains(parts)
     local, outer, on_nodes = _pieces(parts, rigidity, under)
-    places, columns = places_of(mesh.frame.ends), parts.columns(mesh.frame.ends)
+    places, columns = dofs_of_nodes(mesh.frame.ends), parts.columns(mesh.frame.ends)
     slabs = sparse.csr_array((parts.slabs.data, parts.slabs.indices, parts.slabs.indptr), shape=shape)
-    bars = scatter(outer, places, columns, shape) + on_nodes
+    bars = scatter_blocks(outer, places, columns, shape) + on_nodes
     walls, through_cuts = _walls(parts, under)
     fixed = np.isinf(mesh.frame.restraint).ravel()
     springs = sparse.diags_array(np.where(fixed, 0.0, mesh.frame.restraint.ravel()), shape=shape, format="csr")
-    beside_walls = narrow(bars) + slabs
-    at_nodes = beside_walls + narrow(walls + springs)
+    beside_walls = with_int32_indices(bars) + slabs
+    at_nodes = beside_walls + with_int32_indices(walls + springs)
     forces = dofs.nodal.T.tocsr() @ at_nodes
     stiffness = (forces[:, :size] @ dofs.nodal).tocsr()
 
     by_piece = np.arange(places.size).reshape(-1, 12)
-    piece_forces = scatter(local, by_piece, columns, (places.size, parts.state))
+    piece_forces = scatter_blocks(local, by_piece, columns, (places.size, parts.state))
     if parts.tie_forces is not None:
         piece_forces = piece_forces + parts.tie_forces @ dofs.links.T @ at_nodes
     ends = _outer_ends(frame, mesh)
@@ -105,9 +110,9 @@ def assemble(parts: Parts, under: Vector | None = None) -> Assembly:
         loads=-forces[:, size:].toarray(),
         piece_forces=piece_forces,
         end_forces=ends @ piece_forces + turned,
-        node_forces=ends @ scatter(outer, by_piece, columns, piece_forces.shape) + through_cuts,
+        node_forces=ends @ scatter_blocks(outer, by_piece, columns, piece_forces.shape) + through_cuts,
         reactions=_reactions(parts, beside_walls, walls, springs, through_cuts),
-        in_floors=slabs + scatter(outer[flat], places[flat], columns[flat], shape) if mesh.floors else slabs,
+        in_floors=slabs + scatter_blocks(outer[flat], places[flat], columns[flat], shape) if mesh.floors else slabs,
     )
 
 
@@ -158,10 +163,10 @@ def _walls(parts: Parts, under: Vector | None) -> tuple[sparse.csr_array, sparse
         key = (id(matrices), kind.tobytes(), wall.cells.tobytes(), wall.panel.entry, w if under is not None else 0)
         if key not in known:
             blocks = _wall_blocks(parts, wall, matrices, kind, None if under is None else under[columns])
-            own = places_of(np.arange(wall.nodes.size).reshape(wall.nodes.shape)[wall.corners])
+            own = dofs_of_nodes(np.arange(wall.nodes.size).reshape(wall.nodes.shape)[wall.corners])
             size = 6 * wall.nodes.size
             cases = np.broadcast_to(size + np.arange(blocks.shape[2] - 24), (len(own), blocks.shape[2] - 24))
-            known[key] = blocks, scatter(blocks, own, np.hstack([own, cases]), (size, size + CASES)).tocoo()
+            known[key] = blocks, scatter_blocks(blocks, own, np.hstack([own, cases]), (size, size + CASES)).tocoo()
         (blocks, summed), places = known[key], parts.columns(wall.nodes.reshape(1, -1))[0].astype(np.int32)
         at_nodes.append((summed.data, places[summed.row], places[summed.col]))
         for cut, crossed in crossing.get(w, ()):
@@ -172,7 +177,7 @@ def _walls(parts: Parts, under: Vector | None) -> tuple[sparse.csr_array, sparse
             at_cuts.append(
                 (forces[cell, row, column], 12 * cut.member + 6 * cut.end + row, columns[crossed.cells[cell], column])
             )
-    return summed_up(at_nodes, (parts.displacements, parts.state)), summed_up(
+    return from_triplets(at_nodes, (parts.displacements, parts.state)), from_triplets(
         at_cuts, (12 * len(frame.members), parts.state)
     )
 

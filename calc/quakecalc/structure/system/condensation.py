@@ -7,8 +7,8 @@ import numpy as np
 from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.system.factors import banded, general
-from quakecalc.structure.system.substructures import Substructured, substructure
+from quakecalc.structure.system.solving.factors import banded, general
+from quakecalc.structure.system.solving.substructures import Substructured, substructure
 
 # With the diagonal scaled to 1, a smaller pivot leaves fewer than five good digits.
 SMALLEST_PIVOT = 1e-11

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.elements.triplets import summed_up
+from quakecalc.structure.elements.sparse_matrices import from_triplets
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import SAME_POINT, Frame
@@ -117,7 +117,7 @@ def tie_force_matrix(mesh: Mesh, held: Holding, floors: Floors, plates: Sequence
                 values = (tension * direction[axis]).ravel()
                 entries.append((-values, rows.ravel(), columns.ravel() + axis))
                 entries.append((values, rows.ravel() + 6, columns.ravel() + axis))
-    return summed_up(entries, (12 * len(mesh.parent), mesh.active.size))
+    return from_triplets(entries, (12 * len(mesh.parent), mesh.active.size))
 
 
 def node_masses_of(mesh: Mesh, held: Holding, floors: Floors, plate: int) -> Vector:

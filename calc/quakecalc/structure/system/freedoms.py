@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.elements.triplets import narrow
+from quakecalc.structure.elements.sparse_matrices import with_int32_indices
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.shells.cuts import Cut
@@ -80,8 +80,8 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floor
     for wall in mesh.walls:
         shared[wall.nodes[:, [0, -1]][wall.nodes[:, [0, -1]] >= 0]] = True
     return Freedoms(
-        nodal=narrow(nodal),
-        links=narrow(links),
+        nodal=with_int32_indices(nodal),
+        links=with_int32_indices(links),
         number=numbers[own[free]],
         node_numbers=np.where(active, numbers[owner], 0)[: len(frame.nodes)],
         component=component,

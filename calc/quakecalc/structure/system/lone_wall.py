@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.structure.elements.shell import shell_stiffness
+from quakecalc.structure.elements.sparse_matrices import dofs_of_nodes, scatter_blocks
 from quakecalc.structure.elements.surfaces import Skin
-from quakecalc.structure.elements.triplets import places_of, scatter
 from quakecalc.structure.geometry.shells.wall_mesh import CORNERS, WallMesh
 from quakecalc.structure.system.condensation import Mechanism, solver
 
@@ -17,8 +17,8 @@ def top_stiffness(storeys: Sequence[WallMesh], skin: Skin) -> float:
     sizes, kind = np.unique(np.vstack([wall.sizes for wall in storeys]).round(12), axis=0, return_inverse=True)
     membrane, plate, shear = skin.rigidities()
     blocks = shell_stiffness(sizes[:, None] * CORNERS, membrane, 0 * plate, 0 * shear)[kind.ravel()]
-    places = places_of(quads.reshape(-1, 4))
-    stiffness = scatter(blocks, places, places, (6 * len(nodes),) * 2)
+    places = dofs_of_nodes(quads.reshape(-1, 4))
+    stiffness = scatter_blocks(blocks, places, places, (6 * len(nodes),) * 2)
     top = storeys[-1]
     cells = top.cells[top.cells[:, 1] == len(top.heights) - 2, 0]
     forces = np.zeros((len(nodes), 6))

@@ -9,14 +9,14 @@ import shapely
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix
-from quakecalc.structure.elements.triplets import places_of, scatter, without_round_off
+from quakecalc.structure.elements.sparse_matrices import dofs_of_nodes, product_without_round_off, scatter_blocks
 from quakecalc.structure.geometry.areas import cross
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame, flexible_lengths, local_axes
 from quakecalc.structure.geometry.uprights import Upright, plan_ends
 from quakecalc.structure.loads.fixed_ends import load_before
 from quakecalc.structure.system.assembly import Assembly, Parts, carried_to
 from quakecalc.structure.system.response import STATIONS, FloorCut, InnerSection, Layout
-from quakecalc.structure.system.slab_shear import slab_shear
+from quakecalc.structure.system.rows.slab_shear import slab_shear
 
 Rows = dict[str, sparse.csr_array]  # by the layout's names, over the state
 Groups = Mapping[str, Sequence[tuple[int, float]]]  # each one's walls, with their gross areas
@@ -64,7 +64,7 @@ def read_out(parts: Parts, assembly: Assembly, standing: Sequence[Upright], grou
     rows |= {f"node_u{d}": nodal[6 * on_floors + k] for k, d in enumerate(layout.directions)}
     rows |= _groups(frame, assembly, groups, layout) | _spans(parts, assembly, beams) | _storey_shears(parts, assembly)
     if cuts:
-        across = [without_round_off(weights, assembly.in_floors[places]) for _, places, weights in cuts]
+        across = [product_without_round_off(weights, assembly.in_floors[places]) for _, places, weights in cuts]
         rows |= {
             name: sparse.vstack([pair[[k]] for pair in across], "csr") for k, name in enumerate(("cut_V", "cut_M"))
         }
@@ -112,7 +112,9 @@ def _drift_lines(parts: Parts, standing: Sequence[Upright]) -> tuple[dict[str, U
     rows, shape, drifts = np.arange(len(nodes))[:, None], (len(nodes), parts.state), {}
     for k, lever in enumerate((-arm[:, 1], arm[:, 0])):
         blocks = np.column_stack([np.ones(len(lever)), -np.ones(len(lever)), lever, -lever])[:, None]
-        drifts[f"column_drift_{'xy'[k]}"] = scatter(blocks, rows, np.hstack([6 * nodes + k, 6 * nodes + 5]), shape)
+        drifts[f"column_drift_{'xy'[k]}"] = scatter_blocks(
+            blocks, rows, np.hstack([6 * nodes + k, 6 * nodes + 5]), shape
+        )
     return lines, drifts
 
 
@@ -133,7 +135,7 @@ def _groups(frame: Frame, assembly: Assembly, groups: Groups, layout: Layout) ->
         members, storey, centres = group_centres(frame, walls)
         arms = np.pad(frame.xyz[frame.ends[members, 0], :2] - centres, ((0, 0), (0, 1)))
         rows = count * np.arange(6) + (g * layout.storeys + storey)[:, None]
-        gather += scatter(carried_to(arms), rows, 12 * members[:, None] + np.arange(6), gather.shape)
+        gather += scatter_blocks(carried_to(arms), rows, 12 * members[:, None] + np.arange(6), gather.shape)
     forces = gather @ assembly.node_forces
     return {f"group_{name}": forces[at * count : (at + 1) * count] for name, at in layout.group_forces.items()}
 
@@ -224,6 +226,6 @@ def _floor_cuts(parts: Parts, standing: Sequence[Upright]) -> Iterator[tuple[Flo
                 )
                 yield (
                     FloorCut(diaphragm.name, float(angle), float(at - low)),
-                    places_of(nodes[before][None])[0],
+                    dofs_of_nodes(nodes[before][None])[0],
                     weights.reshape(2, -1),
                 )

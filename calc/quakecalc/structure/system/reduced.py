@@ -9,7 +9,7 @@ from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError, Key
-from quakecalc.structure.elements.triplets import without_round_off
+from quakecalc.structure.elements.sparse_matrices import product_without_round_off
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.system.condensation import solver
 from quakecalc.structure.system.response import Layout, Operator
@@ -132,7 +132,9 @@ def reduce_to_system(
 
     def forces(weights: Matrix) -> Matrix:
         return (
-            without_round_off(weights.astype(float), stiffness) if sparse.issparse(stiffness) else weights @ stiffness
+            product_without_round_off(weights.astype(float), stiffness)
+            if sparse.issparse(stiffness)
+            else weights @ stiffness
         )
 
     quantity, widths, twists = {}, {}, {}

@@ -25,7 +25,7 @@ from quakecalc.structure.system.gravity_solution import solve_gravity
 from quakecalc.structure.system.readings import Groups, Rows, read_out
 from quakecalc.structure.system.reduced import Kept, System, reduce_to_system, too_stiff
 from quakecalc.structure.system.response import Layout
-from quakecalc.structure.system.sway_senses import OtherSense, with_worse_senses
+from quakecalc.structure.system.rows.sway_senses import OtherSense, with_worse_senses
 
 LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements
 MOST_MODES = 4000  # up to which every mode is found

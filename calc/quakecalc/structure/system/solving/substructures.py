@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.system.factors import Factors
+from quakecalc.structure.system.solving.factors import Factors
 
 SMALLEST = 200  # degrees of freedom; a smaller part is left to the main factorisation
 LARGEST = 20_000_000  # numbers in the dense matrix from a part's boundary to its inside

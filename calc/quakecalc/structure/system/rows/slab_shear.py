@@ -17,7 +17,7 @@ import shapely
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.elements.triplets import summed_up
+from quakecalc.structure.elements.sparse_matrices import from_triplets
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, flexible_lengths, local_axes
 from quakecalc.structure.loads.fixed_ends import load_before
@@ -133,7 +133,7 @@ class _ShearReader:
     def rows(self, result: str, per_member: int) -> sparse.csr_array:
         """Return one result's rows over the state."""
         shape = (per_member * len(self.frame.members), self.sources.shape[0])
-        return summed_up(self.entries[result], shape) @ self.sources
+        return from_triplets(self.entries[result], shape) @ self.sources
 
     def add_support(self, node: int, beam_ends: Sequence[BeamEnd]) -> None:
         """Share out among these beam ends what reaches their support other than through them."""

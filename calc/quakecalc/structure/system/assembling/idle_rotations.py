@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.structure.elements.triplets import scatter
+from quakecalc.structure.elements.sparse_matrices import scatter_blocks
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.system.freedoms import Freedoms
 
@@ -39,7 +39,7 @@ def _at_nodes(stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
     weak = np.linalg.det(blocks) < 1e-9
     (values, vectors), scale, index = np.linalg.eigh(blocks[weak]), scale[weak], index[weak]
     free = vectors * (values < 1e-12)[:, None, :] * scale[:, :, None] * (index >= 0)[:, :, None]
-    return scatter(free @ free.transpose(0, 2, 1), index, index, stiffness.shape)
+    return scatter_blocks(free @ free.transpose(0, 2, 1), index, index, stiffness.shape)
 
 
 def _along_beams(frame: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
@@ -58,7 +58,7 @@ def _along_beams(frame: Frame, rigidity: Matrix, stiffness: sparse.csr_array, do
     if not held:
         return sparse.csr_array(stiffness.shape)
     blocks, at = map(np.array, zip(*held, strict=True))
-    return scatter(blocks, at, at, stiffness.shape)
+    return scatter_blocks(blocks, at, at, stiffness.shape)
 
 
 def _spinning(frame: Frame, rigidity: Matrix) -> Iterator[tuple[list[int], Vector, Vector]]:
