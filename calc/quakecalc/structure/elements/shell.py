@@ -3,8 +3,8 @@
 The membrane is bilinear with Wilson's incompatible modes, in Taylor's form, which passes the patch test. Its drilling
 rotation is tied to the in-plane spin by Hughes and Brezzi's penalty. The plate is Bathe and Dvorkin's MITC4.
 
-A node's freedoms are u, v, w, θx, θy, θz in right-handed local axes, with rotations by the right-hand rule. A fibre at
-height z therefore moves by z θy along x and by −z θx along y.
+Units are kN and m. A node's DOFs are u, v, w, θx, θy, θz in right-handed local axes, with rotations by the right-hand
+rule. A fibre at height z therefore moves by z θy along x and by −z θx along y.
 """
 
 import numpy as np
@@ -28,14 +28,14 @@ _OUT_OF_PLANE = (6 * np.arange(4)[:, None] + (2, 3, 4)).ravel()
 
 
 def shell_rigidities(E: float, G: float, poisson: float, thickness: float) -> tuple[Matrix, Matrix, Matrix]:
-    """The membrane, plate and transverse shear rigidities of a solid sheet. G need not be E / 2(1 + ν)."""
+    """Return the membrane, plate and transverse shear rigidities of a solid sheet. G need not be E / 2(1 + ν)."""
     direct = E / (1 - poisson**2)
     moduli = np.array([[direct, poisson * direct, 0.0], [poisson * direct, direct, 0.0], [0.0, 0.0, G]])
     return moduli * thickness, moduli * thickness**3 / 12, SHEAR_CORRECTION * G * thickness * np.eye(2)
 
 
 def shell_stiffness(corners: Matrix, membrane: Matrix, plate: Matrix, shear: Matrix) -> Matrix:
-    """[element, 24, 24] of convex quadrilaterals whose `corners` [element, 4, 2] run anticlockwise.
+    """Return the stiffness [element, 24, 24] of convex quadrilaterals with anticlockwise `corners` [element, 4, 2].
 
     `membrane` [3, 3] gives forces per length from εxx, εyy, γxy; `plate` [3, 3] moments per length from κxx, κyy,
     2κxy; `shear` [2, 2] forces per length from γxz, γyz. Each is positive definite, or all zero: a zero `membrane`
@@ -44,7 +44,8 @@ def shell_stiffness(corners: Matrix, membrane: Matrix, plate: Matrix, shear: Mat
     corners = _centred(corners)
     stiffness = np.zeros((len(corners), 24, 24))
     for first in range(0, len(corners), _BATCH):
-        batch, k = corners[first : first + _BATCH], stiffness[first : first + _BATCH]
+        batch = corners[first : first + _BATCH]
+        k = stiffness[first : first + _BATCH]
         if membrane.any():
             k[:, _IN_PLANE[:, None], _IN_PLANE] = _membrane(batch, membrane)
         if plate.any() or shear.any():
@@ -53,7 +54,7 @@ def shell_stiffness(corners: Matrix, membrane: Matrix, plate: Matrix, shear: Mat
 
 
 def load_shares(corners: Matrix) -> Matrix:
-    """[element, 4]: the area that each node takes of a uniform pressure."""
+    """Return the tributary area [element, 4] of each node in m², from the `corners` [element, 4, 2] in m."""
     return _inverted(_SLOPES @ _centred(corners)[:, None])[1] @ _SHAPES
 
 
@@ -77,7 +78,7 @@ def _inverted(jacobians: Matrix) -> tuple[Matrix, Matrix]:
 
 
 def _integral(strains: Matrix, rigidity: Matrix, areas: Matrix) -> Matrix:
-    """∫ Bᵀ D B dA, from B as [element, point, strain, freedom] and the area that each point stands for."""
+    """∫ Bᵀ D B dA, from B as [element, point, strain, DOF] and the area that each point stands for."""
     flat = (len(strains), -1, strains.shape[-1])
     return strains.reshape(flat).mT @ (rigidity @ strains * areas[..., None, None]).reshape(flat)
 
@@ -89,7 +90,8 @@ def _membrane(corners: Matrix, rigidity: Matrix) -> Matrix:
     central, area = _inverted(_SLOPES.mean(axis=0) @ corners[:, None])
     modes = central * (-2 * _POINTS[:, None]) * (area / areas)[..., None, None]
     # The spin includes those modes. It is then exact in pure bending, which the penalty would otherwise resist.
-    nodal, inner = np.zeros((len(corners), 4, 4, 4, 3)), _strains_and_spin(modes)
+    nodal = np.zeros((len(corners), 4, 4, 4, 3))
+    inner = _strains_and_spin(modes)
     nodal[..., :2] = _strains_and_spin(inverses @ _SLOPES)
     nodal[:, :, 3, :, 2] = -_SHAPES
     strains = np.concatenate([nodal.reshape(-1, 4, 4, 12), inner.reshape(-1, 4, 4, 4)], axis=-1)
@@ -101,7 +103,8 @@ def _membrane(corners: Matrix, rigidity: Matrix) -> Matrix:
 
 def _strains_and_spin(gradients: Matrix) -> Matrix:
     """[element, point, (εxx, εyy, γxy, spin), shape, u or v] from [element, point, along x or y, shape]."""
-    dx, dy = gradients[:, :, 0], gradients[:, :, 1]
+    dx = gradients[:, :, 0]
+    dy = gradients[:, :, 1]
     zero = np.zeros_like(dx)
     return np.stack([np.stack(row, axis=2) for row in ((dx, zero, dy, -dy / 2), (zero, dy, dx, dx / 2))], axis=-1)
 

@@ -1,4 +1,7 @@
-"""The stiffness of whole walls and slabs from their meshes. Each distinct element or floor is integrated once."""
+"""The stiffness of whole walls and slabs from their meshes, in kN, m and rad.
+
+Storeys repeat, so each distinct wall element and each distinct floor is integrated once.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,62 +11,110 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.building import ShellModifiers
+from quakecalc.structure.elements.numbering import NODE_DOFS, QUAD_DOFS, dofs_of_nodes
 from quakecalc.structure.elements.shell import shell_rigidities, shell_stiffness
-from quakecalc.structure.elements.sparse_matrices import dofs_of_nodes, from_triplets, scatter_blocks
+from quakecalc.structure.elements.sparse_matrices import from_triplets, scatter_blocks
 from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import CORNERS
 
 
 @dataclass(frozen=True)
 class Skin:
-    """What a wall or a slab is made of, with E and G already reduced for cracking."""
+    """The shell section of a wall or a slab."""
 
-    E: float
-    G: float
+    E: float  # kN/m², already reduced for cracking
+    G: float  # kN/m², likewise
     poisson: float
-    thickness: float
-    modifiers: tuple[float, ...] = (1.0,) * 6  # f11, f22, f12, m11, m22, m12
+    thickness: float  # m
+    modifiers: tuple[float, ...] = (1.0,) * 6  # factors on the stiffness: f11, f22, f12, m11, m22, m12
 
     def rigidities(self) -> tuple[Matrix, Matrix, Matrix]:
+        """Return the rigidities: membrane [3, 3] in kN/m, plate [3, 3] in kNm and transverse shear [2, 2] in kN/m."""
         membrane, plate, shear = shell_rigidities(self.E, self.G, self.poisson, self.thickness)
-        in_plane, bending = np.sqrt(self.modifiers[:3]), np.sqrt(self.modifiers[3:])
+        # Each term takes the root of its row's and its column's modifier, which keeps the matrix symmetric.
+        in_plane = np.sqrt(self.modifiers[:3])
+        bending = np.sqrt(self.modifiers[3:])
         return membrane * np.outer(in_plane, in_plane), plate * np.outer(bending, bending), shear
 
 
+@dataclass(frozen=True)
+class _SlabBehaviour:
+    """A slab's section, and which of its stiffnesses are modelled."""
+
+    section: Skin
+    stretches: bool
+    bends: bool
+
+
 def modifiers_of(given: ShellModifiers) -> tuple[float, ...]:
+    """Return the stiffness modifiers of the input in the order that a shell section holds them."""
     return given.f11, given.f22, given.f12, given.m11, given.m22, given.m12
 
 
-def wall_elements(mesh: Mesh, skins: Mapping[int, Skin]) -> Iterator[tuple[Matrix, Indices]]:
-    """Per wall, the distinct elements' matrices [kind, 24, 24] in global axes, and each element's kind."""
-    known = {}
+def wall_elements(mesh: Mesh, sections: Mapping[int, Skin]) -> Iterator[tuple[Matrix, Indices]]:
+    """Yield the stiffness of the elements of each wall of the mesh.
+
+    Args:
+        mesh: The walls' meshes.
+        sections: The shell sections, by the wall's position in the input.
+
+    Yields:
+        The matrices [distinct element, 24, 24] in global axes; and [element], which of them each element has.
+    """
+    cache = {}
     for wall in mesh.walls:
-        sizes, kind = np.unique(wall.sizes.round(12), axis=0, return_inverse=True)
-        key = (skin := skins[wall.panel.entry], sizes.tobytes(), wall.axes.tobytes())
-        if key not in known:
-            turn = np.kron(np.eye(8), wall.axes)
-            known[key] = turn.T @ shell_stiffness(sizes[:, None] * CORNERS, *skin.rigidities()) @ turn
-        yield known[key], kind.ravel()
+        section = sections[wall.panel.entry]
+        sizes, matrix_of = np.unique(wall.sizes.round(12), axis=0, return_inverse=True)
+        key = (section, sizes.tobytes(), wall.axes.tobytes())
+        if key not in cache:
+            to_local = np.kron(np.eye(QUAD_DOFS // 3), wall.axes)
+            local = shell_stiffness(sizes[:, None] * CORNERS, *section.rigidities())
+            cache[key] = to_local.T @ local @ to_local
+        yield cache[key], matrix_of.ravel()
 
 
-def slab_stiffness(mesh: Mesh, skins: Mapping[int, Skin]) -> sparse.csr_array:
-    """Over every node's six displacements. A rigid slab has no strain in its plane, so it gets no stiffness there."""
-    size, known, parts = 6 * len(mesh.active), {}, []
+def slab_stiffness(mesh: Mesh, sections: Mapping[int, Skin]) -> sparse.csr_array:
+    """Return the stiffness of all meshed slabs. A rigid slab has no strain in its plane, so it gets none there.
+
+    Args:
+        mesh: The floors' meshes.
+        sections: The shell sections, by the slab's position in the input.
+
+    Returns:
+        [6 per node of the mesh, 6 per node of the mesh], in global axes.
+    """
+    cache = {}
+    triplets = []
     for floor in mesh.floors:
-        makes = tuple((skins[slab.entry], not slab.rigid, slab.bending) for slab in floor.slabs)
-        if (key := (id(floor.plan), makes)) not in known:
-            known[key] = _floor_stiffness(floor, makes).tocoo()
-        own, places = known[key], dofs_of_nodes(floor.nodes[None])[0].astype(np.int32)
-        parts.append((own.data, places[own.row], places[own.col]))
-    return from_triplets(parts, (size, size))
+        behaviours = tuple(
+            _SlabBehaviour(section=sections[slab.entry], stretches=not slab.rigid, bends=slab.bending)
+            for slab in floor.slabs
+        )
+        key = (id(floor.plan), behaviours)
+        if key not in cache:
+            cache[key] = _floor_stiffness(floor, behaviours).tocoo()
+        stiffness = cache[key]
+        dofs = dofs_of_nodes(floor.nodes[None])[0].astype(np.int32)
+        triplets.append((stiffness.data, dofs[stiffness.row], dofs[stiffness.col]))
+    size = NODE_DOFS * len(mesh.active)
+    return from_triplets(triplets, (size, size))
 
 
-def _floor_stiffness(floor: SlabMesh, makes: Sequence[tuple[Skin, bool, bool]]) -> sparse.csr_array:
+def _floor_stiffness(floor: SlabMesh, behaviours: Sequence[_SlabBehaviour]) -> sparse.csr_array:
+    """Return the stiffness of one floor over the points of its own plan, from the behaviour of each of its slabs."""
     plan = floor.plan
-    total = sparse.csr_array((6 * len(plan.points),) * 2)
-    for make in dict.fromkeys(makes):
-        (skin, stretches, bends), quads = make, plan.quads[np.array([other == make for other in makes])[plan.slab]]
-        membrane, plate, shear = skin.rigidities()
-        blocks = shell_stiffness(plan.points[quads], membrane * stretches, plate * bends, shear * bends)
-        total += scatter_blocks(blocks, dofs_of_nodes(quads), dofs_of_nodes(quads), total.shape)
-    return total
+    size = NODE_DOFS * len(plan.points)
+    stiffness = sparse.csr_array((size, size))
+    for behaviour in dict.fromkeys(behaviours):
+        is_such_slab = np.array([other == behaviour for other in behaviours])
+        quads = plan.quads[is_such_slab[plan.slab]]
+        membrane, plate, shear = behaviour.section.rigidities()
+        if not behaviour.stretches:
+            membrane = np.zeros_like(membrane)
+        if not behaviour.bends:
+            plate = np.zeros_like(plate)
+            shear = np.zeros_like(shear)
+        blocks = shell_stiffness(plan.points[quads], membrane, plate, shear)
+        dofs = dofs_of_nodes(quads)
+        stiffness += scatter_blocks(blocks, dofs, dofs, stiffness.shape)
+    return stiffness

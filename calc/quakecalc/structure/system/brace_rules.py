@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
+from quakecalc.structure.elements.numbering import AXIAL
 from quakecalc.structure.geometry.bracing import BraceLine, Bracing, members_of
 
 # The share of its axial stiffness that a brace keeps under gravity. Without any, a pin-jointed frame could sway freely.
@@ -21,13 +22,13 @@ SLACK = 1e-6
 class BraceRules:
     """The braces to which the rules apply."""
 
-    without_gravity: Sequence[BraceLine] = ()
-    tension_only: Sequence[BraceLine] = ()
+    without_gravity: Sequence[BraceLine] = ()  # these are slack under gravity
+    tension_only: Sequence[BraceLine] = ()  # these are left out when the sway compresses them
 
     def gravity_rigidity(self, rigidity: Matrix) -> Matrix:
-        """Return the members' rigidities [member, 6] with the braces slack."""
+        """Return the members' rigidities [member, 6], in kN and kNm², with the braces slack."""
         slack = rigidity.copy()
-        slack[members_of(self.without_gravity), 0] *= SLACK
+        slack[members_of(self.without_gravity), AXIAL] *= SLACK
         return slack
 
     def compression_diagonals(self) -> list[Indices]:
@@ -46,7 +47,7 @@ class BraceRules:
 
 
 def brace_rules(bracing: Bracing, axes: Collection[str]) -> BraceRules:
-    """Return the rules for the braces that resist the directions of action in `axes`."""
+    """Return the rules for the braces that resist the directions of action in `axes`, of "x" and "y"."""
     return BraceRules(
         without_gravity=[line for line in bracing.concentric if line.axis in axes],
         tension_only=[line for line in bracing.opposed_diagonals if line.axis in axes],
@@ -56,5 +57,5 @@ def brace_rules(bracing: Bracing, axes: Collection[str]) -> BraceRules:
 def without_members(rigidity: Matrix, members: Indices) -> Matrix:
     """Return the rigidities [member, 6] with no axial stiffness in `members`."""
     reduced = rigidity.copy()
-    reduced[members, 0] = 0.0
+    reduced[members, AXIAL] = 0.0
     return reduced

@@ -1,129 +1,197 @@
-"""Static condensation with one sparse factorisation, which also finds a mechanism."""
+"""Static condensation and solution with one sparse factorisation, which also finds a mechanism.
 
-from collections.abc import Callable
+The stiffness matrix is first scaled to a unit diagonal, so that the limits below hold in any units. The subscript b
+stands for the DOFs that are kept, and n for those that are condensed out.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.system.solving.factors import banded, general
+from quakecalc.structure.system.solving.factors import Factorisation, factorise_banded, factorise_sparse
 from quakecalc.structure.system.solving.substructures import Substructured, substructure
 
 # With the diagonal scaled to 1, a smaller pivot leaves fewer than five good digits.
 SMALLEST_PIVOT = 1e-11
 # Beside stiff members a mechanism's pivot can be far above round-off, but the energy of its motion cannot.
 SMALLEST_ENERGY = 1e-13
+_SHIFT = 1e-10  # added to the unit diagonal, so that a singular matrix can be factorised
+_INVERSE_ITERATIONS = 4
 
 
 class Mechanism(Exception):
+    """The stiffness matrix is singular, or nearly so. `motion` [DOF] is the motion that meets least resistance."""
+
     def __init__(self, motion: Vector) -> None:
         self.motion = motion
 
 
-def condense(
-    stiffness: sparse.csr_array, kept: Indices, inner: Mask, loads: Matrix
-) -> tuple[Matrix, Callable[[], Matrix], Matrix]:
-    """Kbb − Kbn Knn⁻¹ Knb; what makes the matrix from the kept displacements to all; and those under `loads`.
+class Condensation(NamedTuple):
+    """The result of a static condensation."""
 
-    The `inner` degrees of freedom lie within a floor's or a wall's mesh.
+    stiffness: Matrix  # [kept DOF, kept DOF]
+    # Returns [DOF, kept DOF], all displacements under a unit one of each kept DOF. It is large, so is made on demand.
+    make_expansion: Callable[[], Matrix]
+    displacements: Matrix  # [DOF, case], under the loads
+
+
+def condense(stiffness: sparse.csr_array, kept: Indices, is_interior: Mask, loads: Matrix) -> Condensation:
+    """Condense the stiffness matrix onto the DOFs in `kept`: Kc = Kbb − Kbn Knn⁻¹ Knb.
+
+    Args:
+        stiffness: [DOF, DOF], in kN, m and rad.
+        kept: The DOFs to keep, in the order that the result is to have.
+        is_interior: [DOF], whether it lies within the mesh of a floor or a wall.
+        loads: [DOF, case] in kN and kNm, to be solved with the same factors. There may be no cases.
+
+    Returns:
+        Kc, the means to recover all displacements from the kept ones, and the displacements under the loads.
+
+    Raises:
+        Mechanism: If the matrix is singular.
     """
-    others = np.ones(len(inner), bool)
-    others[kept] = False
-    whole, scale = _scaled(stiffness)
-    try:
-        parts = _substructured(whole, inner & others)
-        scaled, b, n = parts.matrix, np.cumsum(parts.outer)[kept] - 1, np.flatnonzero(others[parts.outer])
-        expansion = np.zeros((scaled.shape[0], len(b)))
-        expansion[b, np.arange(len(b))] = 1.0
+    is_condensed = np.ones(len(is_interior), bool)
+    is_condensed[kept] = False
+    scaled, scale = _scale_to_unit_diagonal(stiffness)
+    with _singular_as_mechanism(scaled, scale):
+        substructured = _checked_substructures(scaled, is_interior & is_condensed)
+        # From here the DOFs are those that the substructures leave.
+        K = substructured.matrix
+        b = np.cumsum(substructured.remaining)[kept] - 1
+        n = np.flatnonzero(is_condensed[substructured.remaining])
+        constraint_modes = np.zeros((K.shape[0], len(b)))
+        constraint_modes[b, np.arange(len(b))] = 1.0
         if len(n):
-            factors = (banded if parts.kinds else general)(scaled[n][:, n])
-            _require_pivots(factors.pivots)
-            motion: Vector = np.zeros(scaled.shape[0])
-            motion[n] = _inverse_iteration(factors.solve, len(n))
-            _require_energy(scaled, motion)
-            expansion[n] = -factors.solve(scaled[n][:, b].toarray())
-        condensed = scaled[b] @ expansion
+            Knn = _checked_factors(K[n][:, n], is_mesh=bool(substructured.kinds))
+            softest: Vector = np.zeros(K.shape[0])
+            softest[n] = _softest_motion(Knn.solve, len(n))
+            _require_energy(K, softest)
+            constraint_modes[n] = -Knn.solve(K[n][:, b].toarray())
+        condensed = K[b] @ constraint_modes
         upper = linalg.cholesky(condensed)
+        solve_condensed = partial(linalg.cho_solve, (upper, False))
         _require_pivots(np.diag(upper) ** 2)
-        _require_energy(scaled, expansion @ _inverse_iteration(partial(linalg.cho_solve, (upper, False)), len(b)))
-    except (RuntimeError, linalg.LinAlgError):
-        raise Mechanism(_softest_motion(whole) / scale) from None
+        _require_energy(K, constraint_modes @ _softest_motion(solve_condensed, len(b)))
+
+    def solve_reduced(forces: Matrix) -> Matrix:
+        solution = constraint_modes @ solve_condensed(constraint_modes.T @ forces)
+        if len(n):
+            solution[n] += Knn.solve(forces[n])
+        return solution
+
+    def make_expansion() -> Matrix:
+        expansion = substructured.expand(constraint_modes * scale[kept])
+        expansion /= scale[:, None]
+        return expansion
+
+    displacements = loads
+    if loads.size:
+        displacements = substructured.solve(loads / scale[:, None], solve_reduced) / scale[:, None]
+    return Condensation(
+        stiffness=condensed * np.outer(scale[kept], scale[kept]),
+        make_expansion=make_expansion,
+        displacements=displacements,
+    )
+
+
+def factorised_solver(stiffness: sparse.csr_array, is_interior: Mask) -> Callable[[Matrix], Matrix]:
+    """Factorise the stiffness matrix, and return the function from forces [DOF] or [DOF, case] to displacements.
+
+    Args:
+        stiffness: [DOF, DOF], in kN, m and rad.
+        is_interior: [DOF], whether it lies within the mesh of a floor or a wall.
+
+    Raises:
+        Mechanism: If the matrix is singular.
+    """
+    scaled, scale = _scale_to_unit_diagonal(stiffness)
+    with _singular_as_mechanism(scaled, scale):
+        substructured = _checked_substructures(scaled, is_interior)
+        reduced = substructured.matrix
+        factors = _checked_factors(reduced, is_mesh=bool(substructured.kinds))
+        _require_energy(reduced, _softest_motion(factors.solve, reduced.shape[0]))
 
     def solve(forces: Matrix) -> Matrix:
-        moved = expansion @ linalg.cho_solve((upper, False), expansion.T @ forces)
-        if len(n):
-            moved[n] += factors.solve(forces[n])
-        return moved
+        scaled_forces = (forces.T / scale).T
+        scaled_displacements = substructured.solve(scaled_forces, factors.solve)
+        return (scaled_displacements.T / scale).T
 
-    def every() -> Matrix:
-        spread = parts.spread(expansion * scale[kept])
-        spread /= scale[:, None]
-        return spread
-
-    moved = parts.solve(loads / scale[:, None], solve) / scale[:, None] if loads.size else loads
-    return condensed * np.outer(scale[kept], scale[kept]), every, moved
+    return solve
 
 
-def solver(stiffness: sparse.csr_array, inner: Mask) -> Callable[[Matrix], Matrix]:
-    """From forces to displacements, with nothing kept apart."""
-    scaled, scale = _scaled(stiffness)
+def negative_pivots(matrix: sparse.csr_array, is_interior: Mask) -> int:
+    """Return how many eigenvalues of a symmetric matrix are below zero: by Sylvester's law, as many as its pivots.
+
+    Args:
+        matrix: [DOF, DOF], such as K − ω² M.
+        is_interior: [DOF], whether it lies within the mesh of a floor or a wall.
+    """
+    scaled = _divide_rows_and_columns(matrix, np.sqrt(np.abs(matrix.diagonal())))
+    substructured = substructure(scaled, is_interior, factorise_sparse)
+    pivots = np.append(substructured.pivots(), factorise_sparse(substructured.matrix).pivots)
+    return int((pivots < 0).sum())
+
+
+@contextmanager
+def _singular_as_mechanism(scaled: sparse.csr_array, scale: Vector) -> Iterator[None]:
+    """Turn a failed factorisation into a mechanism with its motion. SuperLU fails with a RuntimeError."""
     try:
-        parts = _substructured(scaled, inner)
-        factors = (banded if parts.kinds else general)(parts.matrix)
-        _require_pivots(factors.pivots)
-        _require_energy(parts.matrix, _inverse_iteration(factors.solve, parts.matrix.shape[0]))
+        yield
     except (RuntimeError, linalg.LinAlgError):
-        raise Mechanism(_softest_motion(scaled) / scale) from None
-    return lambda forces: (parts.solve((forces.T / scale).T, factors.solve).T / scale).T
+        size = scaled.shape[0]
+        factors = factorise_sparse(scaled + _SHIFT * sparse.eye_array(size))
+        raise Mechanism(_softest_motion(factors.solve, size) / scale) from None
 
 
-def negative_pivots(matrix: sparse.csr_array, inner: Mask) -> int:
-    """By Sylvester's law, how many of a symmetric matrix's eigenvalues are below zero."""
-    parts = substructure(_unit(matrix, np.sqrt(np.abs(matrix.diagonal()))), inner, general)
-    return int((np.append(parts.pivots(), general(parts.matrix).pivots) < 0).sum())
+def _checked_substructures(scaled: sparse.csr_array, is_interior: Mask) -> Substructured:
+    substructured = substructure(scaled, is_interior, factorise_banded)
+    if substructured.kinds:
+        _require_pivots(substructured.pivots())
+    return substructured
 
 
-def _substructured(scaled: sparse.csr_array, inner: Mask) -> Substructured:
-    parts = substructure(scaled, inner, banded)
-    if parts.kinds:
-        _require_pivots(parts.pivots())
-    return parts
+def _checked_factors(scaled: sparse.csr_array, is_mesh: bool) -> Factorisation:
+    factors = factorise_banded(scaled) if is_mesh else factorise_sparse(scaled)
+    _require_pivots(factors.pivots)
+    return factors
 
 
-def _unit(matrix: sparse.csr_array, scale: Vector) -> sparse.csr_array:
-    unit = 1 / scale
-    values = matrix.data * np.repeat(unit, np.diff(matrix.indptr)) * unit[matrix.indices]
+def _scale_to_unit_diagonal(stiffness: sparse.csr_array) -> tuple[sparse.csr_array, Vector]:
+    """Return the scaled matrix, and the scale [DOF], which is the root of the diagonal."""
+    diagonal = stiffness.diagonal()
+    has_no_stiffness = diagonal <= 0
+    if has_no_stiffness.any():
+        raise Mechanism(has_no_stiffness.astype(float))
+    scale = np.sqrt(diagonal)
+    return _divide_rows_and_columns(stiffness, scale), scale
+
+
+def _divide_rows_and_columns(matrix: sparse.csr_array, scale: Vector) -> sparse.csr_array:
+    inverse = 1 / scale
+    values = matrix.data * np.repeat(inverse, np.diff(matrix.indptr)) * inverse[matrix.indices]
     return sparse.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
-def _scaled(stiffness: sparse.csr_array) -> tuple[sparse.csr_array, Vector]:
-    diagonal = stiffness.diagonal()
-    if (diagonal <= 0).any():
-        raise Mechanism((diagonal <= 0).astype(float))
-    scale = np.sqrt(diagonal)
-    return _unit(stiffness, scale), scale
-
-
 def _require_pivots(pivots: Vector) -> None:
-    if not pivots.min() > SMALLEST_PIVOT:
+    if not pivots.min() > SMALLEST_PIVOT:  # written so that NaN fails too
         raise linalg.LinAlgError
 
 
 def _require_energy(scaled: sparse.csr_array, motion: Vector) -> None:
-    if not motion @ (scaled @ motion) > SMALLEST_ENERGY * (motion @ motion):
+    energy = motion @ (scaled @ motion)
+    if not energy > SMALLEST_ENERGY * (motion @ motion):
         raise linalg.LinAlgError
 
 
-def _softest_motion(scaled: sparse.csr_array) -> Vector:
-    """Shifted, so that the singular matrix can be factorised."""
-    factors = general(scaled + 1e-10 * sparse.eye_array(scaled.shape[0]))
-    return _inverse_iteration(factors.solve, scaled.shape[0])
-
-
-def _inverse_iteration(solve: Callable[[Vector], Vector], size: int) -> Vector:
+def _softest_motion(solve: Callable[[Vector], Vector], size: int) -> Vector:
+    """Return an estimate of the motion [DOF] that meets least resistance, by inverse iteration from a seeded start."""
     motion: Vector = np.random.default_rng(0).normal(size=size)
-    for _ in range(4):
+    for _ in range(_INVERSE_ITERATIONS):
         motion = solve(motion)
         motion /= np.abs(motion).max()
     return motion

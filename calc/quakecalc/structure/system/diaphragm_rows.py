@@ -1,4 +1,4 @@
-"""Each diaphragm as the checks see it: what carries it, and the operator's rows for its motion."""
+"""Each diaphragm as the checks see it: its mass, what carries it, and the operator's rows for its motion."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,102 +8,151 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from quakecalc.arrays import Vector
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.loads.masses import Floors
-from quakecalc.structure.system.reduced import Kept, couples, shares
+from quakecalc.structure.system.reduced_system import Kept
 from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.rows.floor_loads import shares_by_mass, unit_torques
 
-GROUND = -1
+GROUND = -1  # in place of the number of a diaphragm
+_NOMINAL_AREA = 0.1  # m², for a column with no solid section: a steel column counts as a small one
 
 
 @dataclass(frozen=True, eq=False)
 class Diaphragm:
+    """A floor, or one of the separate parts of a floor."""
+
     name: str
     storey: int  # from 0
-    shape: str  # as hexadecimal WKB, which the cache can hold
-    rigid: bool
-    mass: float
-    centre: Vector
-    polar_inertia: float
-    size: Vector  # of the box round it
-    carried_by: Sequence[tuple[int, float]]  # diaphragms or GROUND, with their shares of its columns' and walls' area
-    height: float  # above the first of those, which has the largest share
+    shape: str  # its outline as hexadecimal WKB, which the cache can hold
+    rigid: bool  # in its plane, all over
+    mass: float  # t
+    centre: Vector  # [xy] in m, of mass
+    polar_inertia: float  # t m², about that centre
+    size: Vector  # [xy] in m, the sides of the box round it
+    # The diaphragms that carry it, or GROUND, each with its share of the columns' and walls' area, largest first.
+    carried_by: Sequence[tuple[int, float]]
+    height: float  # m above the first of those
 
     @cached_property
     def outline(self) -> shapely.Geometry:
+        """The shape in plan, in m."""
         return shapely.from_wkb(self.shape)
 
 
-def diaphragms_of(frame: Frame, held: Holding, floors: Floors, standing: Sequence[Upright]) -> list[Diaphragm]:
-    home, below = held.diaphragm_of, {one.head: one for one in standing}
-    areas: list[dict[int, float]] = [{} for _ in held.diaphragms]
-    for one in (one for one in standing if home[one.head] >= 0):
-        foot = one.foot
-        while home[foot] < 0 and foot in below:
-            foot = below[foot].foot
-        carrier, own = int(home[foot]), areas[home[one.head]]
-        own[carrier] = own.get(carrier, 0.0) + (
-            one.length * one.thickness or 0.1
-        )  # a steel column counts as a small one
-    found = []
-    for k, (region, own) in enumerate(zip(held.diaphragms, areas, strict=True)):
-        lower = [i for i, other in enumerate(held.diaphragms[:k]) if other.storey == region.storey - 1]
-        own = own or {min(lower, key=lambda i: held.diaphragms[i].shape.distance(region.shape), default=GROUND): 1.0}
-        carriers = sorted(
-            ((i, area / sum(own.values())) for i, area in own.items()), key=lambda pair: (-round(pair[1], 9), -pair[0])
+def diaphragms_of(
+    frame: Frame, membership: Holding, floors: Floors, vertical_elements: Sequence[Upright]
+) -> list[Diaphragm]:
+    """Describe each diaphragm, in the order of `membership`.
+
+    Args:
+        frame: The nodes and the floors' levels.
+        membership: The diaphragms, and the nodes in each.
+        floors: Their masses.
+        vertical_elements: The columns and walls.
+    """
+    regions = membership.diaphragms
+    supporting_areas = _supporting_areas(membership, vertical_elements)
+    diaphragms = []
+    for number, region in enumerate(regions):
+        areas = supporting_areas[number] or {_nearest_below(membership, number): 1.0}
+        carried_by = _shares_largest_first(areas)
+        main_support = carried_by[0][0]
+        level_below = 0 if main_support == GROUND else regions[main_support].storey
+        size = floors.plan[region.storey - 1]
+        if sum(other.storey == region.storey for other in regions) > 1:
+            size = np.subtract(region.shape.bounds[2:], region.shape.bounds[:2])
+        diaphragm = Diaphragm(
+            name=region.name,
+            storey=region.storey - 1,
+            shape=region.shape.wkb_hex,
+            rigid=_is_rigid(frame, membership, number),
+            mass=float(floors.diaphragms.mass[number]),
+            centre=floors.diaphragms.centre[number],
+            polar_inertia=float(floors.diaphragms.polar_inertia[number]),
+            size=size,
+            carried_by=carried_by,
+            height=float(frame.levels[region.storey] - frame.levels[level_below]),
         )
-        foot = 0 if carriers[0][0] == GROUND else held.diaphragms[carriers[0][0]].storey
-        alone = sum(other.storey == region.storey for other in held.diaphragms) == 1
-        found.append(
-            Diaphragm(
-                name=region.name,
-                storey=region.storey - 1,
-                shape=region.shape.wkb_hex,
-                rigid=bool(
-                    (held.plate_of[home == k] >= 0)[
-                        ~np.pad(frame.followers, (0, len(home) - len(frame.nodes)))[home == k]
-                    ].all()
-                ),
-                mass=float(floors.diaphragms.mass[k]),
-                centre=floors.diaphragms.centre[k],
-                polar_inertia=float(floors.diaphragms.polar_inertia[k]),
-                size=floors.plan[region.storey - 1]
-                if alone
-                else np.subtract(region.shape.bounds[2:], region.shape.bounds[:2]),
-                carried_by=carriers,
-                height=float(frame.levels[region.storey] - frame.levels[foot]),
-            )
-        )
-    return found
+        diaphragms.append(diaphragm)
+    return diaphragms
 
 
-def unit_loads(dofs: Kept, count: int) -> dict[str, np.ndarray]:
-    """x, y, torque: [diaphragm, degree of freedom], a unit load on each. Each row also gives that one's motion."""
-    on = dofs.diaphragm == np.arange(count)[:, None]
-    return {d: shares(on & (dofs.component == k), dofs.mass) for k, d in enumerate("xy")} | {
-        "torque": couples(dofs, on)
+def _supporting_areas(membership: Holding, vertical_elements: Sequence[Upright]) -> list[dict[int, float]]:
+    """Return for each diaphragm the area in m² of its columns and walls, by the diaphragm on which they stand."""
+    diaphragm_of = membership.diaphragm_of
+    element_under = {element.head: element for element in vertical_elements}
+    areas: list[dict[int, float]] = [{} for _ in membership.diaphragms]
+    for element in vertical_elements:
+        if diaphragm_of[element.head] < 0:
+            continue
+        foot = element.foot
+        while diaphragm_of[foot] < 0 and foot in element_under:
+            foot = element_under[foot].foot
+        support = int(diaphragm_of[foot])  # GROUND if the foot is in no diaphragm
+        area = element.length * element.thickness or _NOMINAL_AREA
+        by_support = areas[diaphragm_of[element.head]]
+        by_support[support] = by_support.get(support, 0.0) + area
+    return areas
+
+
+def _nearest_below(membership: Holding, number: int) -> int:
+    """Return the diaphragm of the floor below that is nearest in plan to this one, or GROUND if there is none."""
+    regions = membership.diaphragms
+    region = regions[number]
+    below = [other for other in range(number) if regions[other].storey == region.storey - 1]
+    return min(below, key=lambda other: regions[other].shape.distance(region.shape), default=GROUND)
+
+
+def _shares_largest_first(areas: dict[int, float]) -> list[tuple[int, float]]:
+    """Return each support with its share of the area. Of equal shares, that of the higher diaphragm comes first."""
+    total = sum(areas.values())
+    shares = {support: area / total for support, area in areas.items()}
+    order = sorted(shares, key=lambda support: (round(shares[support], 9), support), reverse=True)
+    return [(support, shares[support]) for support in order]
+
+
+def _is_rigid(frame: Frame, membership: Holding, number: int) -> bool:
+    """Return whether all of a diaphragm's nodes are in rigid plates, but for those on the axes of shell walls."""
+    mesh_node_count = len(membership.diaphragm_of) - len(frame.nodes)
+    is_axis_node = np.pad(frame.followers, (0, mesh_node_count))
+    nodes = (membership.diaphragm_of == number) & ~is_axis_node
+    return bool((membership.plate_of[nodes] >= 0).all())
+
+
+def unit_loads(dofs: Kept, count: int) -> dict[str, Matrix]:
+    """Return a unit load on each of the `count` diaphragms.
+
+    Returns:
+        By "x", "y" and "torque": [diaphragm, kept DOF], for 1 kN or 1 kNm. Each row also gives that diaphragm's mean
+        displacement or rotation from the displacements of the DOFs.
+    """
+    on_diaphragm = dofs.diaphragm == np.arange(count)[:, None]
+    return {
+        "x": shares_by_mass(on_diaphragm & dofs.along("x"), dofs.mass),
+        "y": shares_by_mass(on_diaphragm & dofs.along("y"), dofs.mass),
+        "torque": unit_torques(dofs, on_diaphragm),
     }
 
 
-def motion_rows(dofs: Kept, diaphragms: Sequence[Diaphragm], layout: Layout) -> sparse.csr_array:
-    """Over the kept displacements, in place among the operator's rows that follow the storeys'."""
-    moves = {name: sparse.csr_array(rows) for name, rows in unit_loads(dofs, len(diaphragms)).items()}
-    carrier, centres = (
-        np.array([one.carried_by[0][0] for one in diaphragms]),
-        np.array([one.centre for one in diaphragms]),
-    )
-    below, offset = (
-        sparse.csr_array((carrier[:, None] == np.arange(len(carrier))).astype(float)),
-        centres - centres[carrier],
-    )
-    found = {"diaphragm_rz": moves["torque"]}
-    for d, lever in (("x", -offset[:, 1]), ("y", offset[:, 0])):
-        straight_below = below @ moves[d] + sparse.diags_array(lever) @ below @ moves["torque"]
-        found |= {f"diaphragm_u{d}": moves[d], f"diaphragm_drift_{d}": moves[d] - straight_below}
-    sizes = {name: at.stop - at.start for name, at in layout.rows.items() if name not in layout.quantities}
-    return sparse.vstack(
-        [found.get(name, sparse.csr_array((size, len(dofs.mass)))) for name, size in sizes.items()], "csr"
-    )
+def diaphragm_motion_rows(dofs: Kept, diaphragms: Sequence[Diaphragm], layout: Layout) -> sparse.csr_array:
+    """Return the rows [row, kept DOF] that follow those of the storeys, with only the diaphragms' motions filled in.
+
+    A diaphragm's drift is taken from the point straight under its centre, on the diaphragm that carries most of it.
+    """
+    motions = {name: sparse.csr_array(loads) for name, loads in unit_loads(dofs, len(diaphragms)).items()}
+    main_supports = np.array([diaphragm.carried_by[0][0] for diaphragm in diaphragms])
+    is_main_support = main_supports[:, None] == np.arange(len(diaphragms))
+    pick_support = sparse.csr_array(is_main_support.astype(float))
+    centres = np.array([diaphragm.centre for diaphragm in diaphragms])
+    dx, dy = (centres - centres[main_supports]).T
+    rows = {"diaphragm_rz": motions["torque"]}
+    for direction, lever_arm in (("x", -dy), ("y", dx)):
+        from_rotation = sparse.diags_array(lever_arm) @ pick_support @ motions["torque"]
+        straight_below = pick_support @ motions[direction] + from_rotation
+        rows[f"diaphragm_u{direction}"] = motions[direction]
+        rows[f"diaphragm_drift_{direction}"] = motions[direction] - straight_below
+    return layout.stack(rows, len(dofs.mass))

@@ -3,7 +3,7 @@
 A rigid floor cannot stretch. So it takes the thrust of any rafter, raking column or truss that meets it, and the
 members that really take that thrust show no force. Near such members a floor is treated in one of two ways:
 
-- With no slab that can tie, it is released under gravity (see `gravity_solution`).
+- With no slab that can tie, it is released under gravity: its nodes get their own horizontal DOFs.
 - Otherwise, and under the earthquake, it stays rigid. Each straight line of members in it is then given the axial
   forces that it needs to pass the forces along that line with no help from the slab.
 """
@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.structure.elements.numbering import AXIAL, END, MEMBER_DOFS, START, UX, end_force_row, node_dof
 from quakecalc.structure.elements.sparse_matrices import from_triplets
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.diaphragms import Holding
@@ -26,11 +27,12 @@ from quakecalc.structure.loads.masses import Floors
 # A column leans on purpose from 1/50: four times the basic imperfection of 1/200 in EN 1992-1-1 5.2.
 LEAST_LEAN = 0.02
 LEAST_PITCH = 0.005  # a flatter beam is a level one with rounded coordinates
+_LEAST_MASS = 1e-9  # t, so that a line of nodes with no mass can still share out a force
 
 
 @dataclass(frozen=True, eq=False)
 class FloorTies:
-    """The rigid plates whose members may be ties. Plates are numbered as in `Holding.plates`."""
+    """The rigid plates whose members may be ties. Plates are numbered from 0."""
 
     plates: Sequence[int] = ()
     released: Sequence[int] = ()  # those of them that have no slab that can tie
@@ -38,19 +40,20 @@ class FloorTies:
 
 
 def floor_ties(
-    frame: Frame, mesh: Mesh, held: Holding, rigidity: Matrix, braces: Indices, struts: Indices, solid_slabs: Mask
+    frame: Frame, mesh: Mesh, membership: Holding, rigidity: Matrix, braces: Indices, struts: Indices, solid_slabs: Mask
 ) -> FloorTies:
     """Choose the floors whose members may be ties, and those of them to release under gravity.
 
     Args:
         frame: The members.
         mesh: Their pieces.
-        held: The rigid plates.
+        membership: The rigid plate of each node.
         rigidity: [member, 6], of which the first is EA in kN.
         braces: The concentric braces. They resist sway, and release no floor.
         struts: More members whose floors are to show axial forces, though they release none.
         solid_slabs: Per slab of the draft, whether it is given a thickness.
     """
+    # Each as a share of the member's length.
     rise = np.abs(frame.spans[:, 2]) / frame.lengths
     run = np.hypot(frame.spans[:, 0], frame.spans[:, 1]) / frame.lengths
     thrusts = np.isin(frame.kinds, ("beam", "truss")) & (rise >= LEAST_PITCH) & (run >= LEAST_LEAN)
@@ -59,13 +62,13 @@ def floor_ties(
     near_rafters = _floors_near(frame, np.flatnonzero(thrusts & ~frame.upright), beyond=0)
     near_struts = _floors_near(frame, struts, beyond=0)
 
-    plate_of_ends = held.plate_of[mesh.frame.ends]
-    has_no_area = (rigidity[mesh.parent, 0] == 0) & (np.array(mesh.frame.kinds, str) == "beam")
-    feet = np.where(frame.spans[:, 2] > 0, frame.ends[:, 0], frame.ends[:, 1])[frame.upright]
+    plate_of_ends = membership.plate_of[mesh.frame.ends]
+    has_no_area = (rigidity[mesh.parent, AXIAL] == 0) & (np.array(mesh.frame.kinds, str) == "beam")
+    feet = np.where(frame.spans[:, 2] > 0, frame.ends[:, START], frame.ends[:, END])[frame.upright]
     column_floors = set(frame.level_of[feet].tolist())
     plates = []
     released = []
-    for number, plate in enumerate(held.plates):
+    for number, plate in enumerate(membership.plates):
         if plate.storey not in near_thrust | near_struts:
             continue
         plates.append(number)
@@ -91,20 +94,26 @@ def _floors_near(frame: Frame, members: Indices, beyond: int) -> set[int]:
     return floors
 
 
-def tie_force_matrix(mesh: Mesh, held: Holding, floors: Floors, plates: Sequence[int]) -> sparse.csr_array:
+def tie_force_matrix(mesh: Mesh, membership: Holding, floors: Floors, plates: Sequence[int]) -> sparse.csr_array:
     """Return the matrix from the forces that the elements take at the nodes to the axial forces in these plates.
 
     The force in a piece is the sum of the forces along its line on one side of it. Where the forces on a line do not
     add up to zero, the rest is the inertia of the floor or the slab's shear. It is spread over the nodes by mass.
 
+    Args:
+        mesh: The members' pieces.
+        membership: The rigid plate of each node.
+        floors: The masses.
+        plates: The plates whose members are to show axial forces, from 0.
+
     Returns:
         [12 per piece, 6 per node of the mesh], without unit.
     """
     pieces = mesh.frame
-    plate_of_ends = held.plate_of[pieces.ends]
-    entries = []
+    plate_of_ends = membership.plate_of[pieces.ends]
+    triplets = []
     for plate in plates:
-        node_mass = node_masses_of(mesh, held, floors, plate)
+        node_mass = node_masses_of(mesh, membership, floors, plate)
         for direction, line in _straight_runs(pieces, np.flatnonzero((plate_of_ends == plate).all(axis=1))):
             nodes = np.unique(pieces.ends[line])
             node_place = pieces.xyz[nodes, :2] @ direction
@@ -112,20 +121,22 @@ def tie_force_matrix(mesh: Mesh, held: Holding, floors: Floors, plates: Sequence
             is_before = node_place < piece_place[:, None]  # [piece, node]
             mass_before = is_before @ node_mass[nodes] / node_mass[nodes].sum()
             tension = is_before - mass_before[:, None]
-            rows, columns = np.meshgrid(12 * line, 6 * nodes, indexing="ij")
-            for axis in np.flatnonzero(np.abs(direction) > 1e-12):
+            piece, node = np.meshgrid(line, nodes, indexing="ij")
+            for axis in np.flatnonzero(np.abs(direction) > 1e-12).tolist():
                 values = (tension * direction[axis]).ravel()
-                entries.append((-values, rows.ravel(), columns.ravel() + axis))
-                entries.append((values, rows.ravel() + 6, columns.ravel() + axis))
-    return from_triplets(entries, (12 * len(mesh.parent), mesh.active.size))
+                columns = node_dof(node.ravel(), axis)
+                triplets.append((-values, end_force_row(piece.ravel(), START, UX), columns))
+                triplets.append((values, end_force_row(piece.ravel(), END, UX), columns))
+    return from_triplets(triplets, (MEMBER_DOFS * len(mesh.parent), mesh.active.size))
 
 
-def node_masses_of(mesh: Mesh, held: Holding, floors: Floors, plate: int) -> Vector:
+def node_masses_of(mesh: Mesh, membership: Holding, floors: Floors, plate: int) -> Vector:
     """Return per node its own mass and an equal share of the rest of the plate's, in t. None is quite zero."""
-    on_plate = held.plate_of == plate
-    named = on_plate & (np.arange(len(on_plate)) < len(mesh.frame.nodes))
-    spread = max(floors.plates.mass[plate] - floors.node_mass[on_plate].sum(), 0.0)
-    return floors.node_mass + named * spread / max(named.sum(), 1) + 1e-9
+    on_plate = membership.plate_of == plate
+    takes_share = on_plate & (np.arange(len(on_plate)) < len(mesh.frame.nodes))  # not the nodes that meshing adds
+    rest = max(floors.plates.mass[plate] - floors.node_mass[on_plate].sum(), 0.0)
+    share = rest / max(takes_share.sum(), 1)
+    return floors.node_mass + np.where(takes_share, share, 0.0) + _LEAST_MASS
 
 
 def _straight_runs(pieces: Frame, chosen: Indices) -> Iterator[tuple[Vector, Indices]]:

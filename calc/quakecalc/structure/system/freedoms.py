@@ -1,4 +1,8 @@
-"""The independent degrees of freedom that supports, rigid plates and rigid links leave."""
+"""The independent degrees of freedom (DOFs) that supports, rigid plates and rigid links leave.
+
+A plate is a part of a floor that is rigid in its plane. Its nodes share three DOFs: ux, uy and rz at its centre of
+mass, which keeps the mass matrix diagonal.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.elements.sparse_matrices import with_int32_indices
+from quakecalc.structure.elements.numbering import COMPONENTS, IN_PLAN, NODE_DOFS, RX, RZ, UX, UY, UZ, node_dof
+from quakecalc.structure.elements.sparse_matrices import from_triplets, with_int32_indices
 from quakecalc.structure.geometry.diaphragms import Holding
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.shells.cuts import Cut
@@ -17,100 +22,139 @@ from quakecalc.structure.loads.masses import Floors
 
 @dataclass(frozen=True, eq=False)
 class Freedoms:
-    """Per independent degree of freedom. A rigid plate's are at its mass centre, which keeps M diagonal."""
+    """The independent DOFs of a frame, and how its nodes move with them."""
 
-    nodal: sparse.csr_array  # from these to the six displacements of every node
-    links: sparse.csr_array  # the last part of that: from the nodes that lead to all nodes
-    number: Indices  # as printed, from 1; restrained ones have numbers too
-    node_numbers: Indices  # [node, 6]; 0 out of a plane frame's plane
-    component: Indices  # into FREEDOMS
-    node: Indices  # for a plate's, its first node
-    plate: Indices  # from 1 where it is a rigid plate's, else 0
-    place: Matrix
-    mass: Vector
-    kept: Mask  # carries mass, or can be loaded by a storey force
-    inner: Mask  # belongs to one floor's mesh alone, or to one storey's walls
+    nodal: sparse.csr_array  # [6 per node of the mesh, DOF]: the displacements of the nodes
+    links: sparse.csr_array  # [6 per node, 6 per node]: the step of that from the master nodes to all nodes
+    number: Indices  # [DOF]: as printed, from 1; restrained displacements have numbers too
+    node_numbers: Indices  # [node of the frame, 6]: those numbers; 0 out of a plane frame's plane
+    component: Indices  # [DOF]: 0 to 5 for ux, uy, uz, rx, ry, rz
+    node: Indices  # [DOF]; for a plate's DOF, the plate's first node
+    plate: Indices  # [DOF]: the rigid plate, from 1; 0 for a node's own DOF
+    place: Matrix  # [DOF, xyz], in m
+    mass: Vector  # [DOF], in t; in t m² for a plate's rotation
+    kept: Mask  # [DOF]: carries mass or can take a storey force, so it is not condensed out
+    inner: Mask  # [DOF]: belongs to one floor's mesh alone, or to one storey's walls
 
 
-def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], held: Holding, floors: Floors) -> Freedoms:
-    xyz, count, plates = mesh.frame.xyz, len(mesh.active), floors.plates
-    active = mesh.active & (mesh.master < 0)
-    plate_of = np.where(active[:, 0], held.plate_of + 1, 0)
-    tied = active & (plate_of > 0)[:, None] & np.isin(np.arange(6), (0, 1, 5))
-    # Each tied displacement is stood for by the same one of its plate's first node.
-    first = np.zeros(len(held.plates) + 1, int)
-    first[plate_of[::-1]] = np.arange(count)[::-1]
-    own = np.arange(6 * count).reshape(count, 6)
-    owner = np.where(tied, own[first[plate_of]], own)
-    numbered = active & (owner == own)
-    numbers = np.cumsum(numbered)
-    free = numbered & ~np.isinf(mesh.frame.restraint)
-    column = (np.cumsum(free) - 1)[owner]
-    moving = free.ravel()[owner]
+def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding, floors: Floors) -> Freedoms:
+    """Find and number the independent DOFs.
 
-    rows, columns, values = [own[moving]], [column[moving]], [np.ones(moving.sum())]
-    if frame.spatial:
-        on = np.flatnonzero(plate_of)
-        arm = xyz[on, :2] - plates.centre[plate_of[on] - 1]
-        rows += [own[on, 0], own[on, 1]]
-        columns += [column[on, 5]] * 2
-        values += [-arm[:, 1], arm[:, 0]]
-    entries = (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns)))
+    Args:
+        frame: The members, whole.
+        mesh: All nodes, with their supports and rigid links.
+        cuts: The sections through shell walls.
+        membership: The diaphragm and the rigid plate of each node.
+        floors: The masses of the plates and the nodes.
+    """
+    node_count = len(mesh.active)
+    # These arrays are [node, 6], but for `plate_of`, which is [node] and counts from 1.
+    is_active = mesh.active & (mesh.master < 0)
+    plate_of = np.where(is_active[:, UX], membership.plate_of + 1, 0)
+    is_tied = is_active & (plate_of > 0)[:, None] & np.isin(COMPONENTS, IN_PLAN)
+    position = np.arange(NODE_DOFS * node_count).reshape(node_count, NODE_DOFS)
+    # A tied displacement is represented by the same one of its plate's first node. Any other represents itself.
+    first_node = np.zeros(len(membership.plates) + 1, int)
+    first_node[plate_of[::-1]] = np.arange(node_count)[::-1]
+    representative = np.where(is_tied, position[first_node[plate_of]], position)
+    is_numbered = is_active & (representative == position)
+    is_free = is_numbered & ~np.isinf(mesh.frame.restraint)
+    printed_numbers = np.cumsum(is_numbered)
+    dof_of = (np.cumsum(is_free) - 1)[representative]
+    moves = is_free.ravel()[representative]
 
-    node, component = np.nonzero(free)
-    plate = np.where(tied[free], plate_of[node], 0)
-    place = xyz[node]
-    place[plate > 0, :2] = plates.centre[plate[plate > 0] - 1]
-    mass = np.select(
-        [(plate > 0) & (component == 5), plate > 0, component < 2, component == 2],
-        [
-            np.append(0.0, plates.polar_inertia)[plate],
-            np.append(0.0, plates.mass)[plate],
-            floors.node_mass[node],
-            mesh.frame.joint_mass[node],
-        ],
-    )
-    links, nodal = _links(mesh), sparse.csr_array(entries, shape=(6 * count, len(node)))
+    # These are [DOF].
+    node, component = np.nonzero(is_free)
+    plate = np.where(is_tied[is_free], plate_of[node], 0)
+    of_plate = plate > 0
+    place = mesh.frame.xyz[node]
+    place[of_plate, :2] = floors.plates.centre[plate[of_plate] - 1]
+    mass = _dof_masses(mesh, floors, node, component, plate)
+    takes_storey_force = (membership.diaphragm_of[node] >= 0) & (node < len(frame.nodes)) & (component <= UY)
+
+    triplets = [(np.ones(moves.sum()), position[moves], dof_of[moves])]
+    if frame.spatial:  # a plate's rotation moves its nodes too
+        on_plates = np.flatnonzero(plate_of)
+        dx, dy = (mesh.frame.xyz[on_plates, :2] - floors.plates.centre[plate_of[on_plates] - 1]).T
+        triplets.append((-dy, position[on_plates, UX], dof_of[on_plates, RZ]))
+        triplets.append((dx, position[on_plates, UY], dof_of[on_plates, RZ]))
+    to_nodes = from_triplets(triplets, (position.size, len(node)))
+    links = _rigid_links(mesh)
     if (mesh.master >= 0).any() or cuts:
-        # The node on a footing has DOFs of its own.
-        followed = [cut for cut in cuts if not mesh.active[frame.ends[cut.member, cut.end]].any()]
-        nodal = _following(frame, followed, count) @ links @ nodal
-    loaded = (held.diaphragm_of[node] >= 0) & (node < len(frame.nodes)) & (component < 2)
-    shared = np.arange(count) < len(frame.nodes)
-    for wall in mesh.walls:
-        shared[wall.nodes[:, [0, -1]][wall.nodes[:, [0, -1]] >= 0]] = True
+        to_nodes = _axis_node_motion(frame, mesh, cuts) @ links @ to_nodes
     return Freedoms(
-        nodal=with_int32_indices(nodal),
+        nodal=with_int32_indices(to_nodes),
         links=with_int32_indices(links),
-        number=numbers[own[free]],
-        node_numbers=np.where(active, numbers[owner], 0)[: len(frame.nodes)],
+        number=printed_numbers[position[is_free]],
+        node_numbers=np.where(is_active, printed_numbers[representative], 0)[: len(frame.nodes)],
         component=component,
         node=node,
         plate=plate,
         place=place,
         mass=mass,
-        kept=(mass > 0) | (plate > 0) | loaded,
-        inner=~shared[node] & (plate == 0),
+        kept=(mass > 0) | of_plate | takes_storey_force,
+        inner=~_boundary_nodes(frame, mesh)[node] & ~of_plate,
     )
 
 
-def _links(mesh: Mesh) -> sparse.csr_array:
-    """A follower's translation is its master's, plus the master's rotation crossed with the arm between them."""
+def _dof_masses(mesh: Mesh, floors: Floors, node: Indices, component: Indices, plate: Indices) -> Vector:
+    """Return the mass of each DOF in t, or t m² for a plate's rotation. A node's own rotations have none."""
+    of_plate = plate > 0
+    polar_inertia = np.append(0.0, floors.plates.polar_inertia)[plate]
+    plate_mass = np.append(0.0, floors.plates.mass)[plate]
+    return np.select(
+        [of_plate & (component == RZ), of_plate, component <= UY, component == UZ],
+        [polar_inertia, plate_mass, floors.node_mass[node], mesh.frame.joint_mass[node]],
+    )
+
+
+def _boundary_nodes(frame: Frame, mesh: Mesh) -> Mask:
+    """Return which nodes may join one mesh to another: the frame's own, and those along a wall's foot and top."""
+    is_boundary = np.arange(len(mesh.active)) < len(frame.nodes)
+    for wall in mesh.walls:
+        foot_and_top = wall.nodes[:, [0, -1]]
+        is_boundary[foot_and_top[foot_and_top >= 0]] = True
+    return is_boundary
+
+
+def _rigid_links(mesh: Mesh) -> sparse.csr_array:
+    """Return [6 per node, 6 per node], which gives each linked displacement from those of its master node.
+
+    A linked translation is the master's, plus the master's rotation crossed with the lever arm between the two nodes.
+    """
     size = mesh.master.size
     node, component = np.nonzero(mesh.master >= 0)
-    master, source = mesh.master[node, component], np.arange(size)
-    source[6 * node + component] = 6 * master + component
-    node, master, component = (part[component < 3] for part in (node, master, component))
-    lever = np.cross(mesh.frame.xyz[node] - mesh.frame.xyz[master], np.eye(3)[component])
-    rows = np.append(np.arange(size), np.repeat(6 * node + component, 3))
-    columns = np.append(source, 6 * master[:, None] + (3, 4, 5))
-    return sparse.csr_array((np.append(np.ones(size), lever), (rows, columns)), shape=(size, size))
+    master = mesh.master[node, component]
+    source = np.arange(size)
+    source[node_dof(node, component)] = node_dof(master, component)
+    copies = (np.ones(size), np.arange(size), source)
+
+    is_translation = component <= UZ
+    node = node[is_translation]
+    master = master[is_translation]
+    component = component[is_translation]
+    lever_arms = np.cross(mesh.frame.xyz[node] - mesh.frame.xyz[master], np.eye(3)[component])
+    rows = np.repeat(node_dof(node, component), 3)
+    master_rotations = node_dof(master[:, None], COMPONENTS[RX:])
+    turns = (lever_arms.ravel(), rows, master_rotations.ravel())
+    return from_triplets([copies, turns], (size, size))
 
 
-def _following(frame: Frame, cuts: Sequence[Cut], count: int) -> sparse.csr_array:
-    """The node on the axis of a wall, a pier or a lintel moves as its cut does on average."""
-    lines = {int(frame.ends[cut.member, cut.end]): cut.nodes for cut in cuts if len(cut.nodes)}
-    rows = np.concatenate([np.arange(count), *(np.full(len(nodes), node) for node, nodes in lines.items())])
-    columns = np.concatenate([np.arange(count), *lines.values()])
-    values = np.concatenate([np.ones(count), *(np.full(len(nodes), 1 / len(nodes)) for nodes in lines.values())])
-    return sparse.kron(sparse.csr_array((values, (rows, columns))), sparse.eye_array(6), format="csr")
+def _axis_node_motion(frame: Frame, mesh: Mesh, cuts: Sequence[Cut]) -> sparse.csr_array:
+    """Return [6 per node, 6 per node], which moves the node on the axis of a wall, pier or lintel with its cut.
+
+    That node takes the mean of the displacements along the cut. All other nodes keep their own.
+    """
+    cut_nodes = {}
+    for cut in cuts:
+        axis_node = int(frame.ends[cut.member, cut.end])
+        has_own_dofs = mesh.active[axis_node].any()  # as on a footing
+        if len(cut.nodes) and not has_own_dofs:
+            cut_nodes[axis_node] = cut.nodes
+    node_count = len(mesh.active)
+    triplets = [(np.ones(node_count), np.arange(node_count), np.arange(node_count))]
+    for axis_node, nodes in cut_nodes.items():
+        count = len(nodes)
+        triplets.append((np.full(count, 1 / count), np.full(count, axis_node), nodes))
+    means = from_triplets(triplets, (node_count, node_count))
+    return sparse.kron(means, sparse.eye_array(NODE_DOFS), format="csr")

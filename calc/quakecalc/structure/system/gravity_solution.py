@@ -13,16 +13,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.structure.elements.numbering import IN_PLAN, NODE_DOFS, UX, UY, UZ
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.loads.masses import Floors
-from quakecalc.structure.system.assembly import Assembly, Parts, assemble
-from quakecalc.structure.system.condensation import solver
+from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembly import Assembly, assemble
+from quakecalc.structure.system.condensation import factorised_solver
 from quakecalc.structure.system.floor_ties import FloorTies, node_masses_of, tie_force_matrix
-from quakecalc.structure.system.freedoms import freedoms
+from quakecalc.structure.system.freedoms import Freedoms, freedoms
 
-SOFT = 1e-8  # of a node's own stiffness: far below any real sway stiffness, and far above the smallest pivot
-STIFF = 1e2  # likewise, for the link between frames that stand side by side in a plane
-RELAXATIONS = 12
+SOFT_SPRING = 1e-8  # of a node's own stiffness: far below any real sway stiffness, and far above the smallest pivot
+STIFF_SPRING = 1e2  # likewise, for the link between frames that stand side by side in a plane
+RELAXATIONS = 12  # how often the soft springs' forces are handed back to the structure
 LEFT_IN_SPRINGS = 1e-7  # of the total load: a spring that keeps more is needed
 
 
@@ -31,17 +33,17 @@ class GravitySolution:
     """The response to the gravity cases."""
 
     assembly: Assembly
-    state: Matrix  # [state, case]; see `assembly`
+    state: Matrix  # [state, case]: the nodes' displacements in m and rad, and then the cases' factors
     released: Sequence[int]  # the plates that were released in the end
 
 
 @dataclass(frozen=True, eq=False)
-class _Springs:
+class _FloorSprings:
     """Springs between the released floors' nodes and the plates that float with them."""
 
     stretch: sparse.csr_array  # [spring, independent DOFs and then the plates' DOFs]
-    stiffness: Vector  # kN/m or kNm/rad
-    plate: Indices  # of each soft spring; -1 for a stiff one
+    stiffness: Vector  # [spring], in kN/m or kNm/rad
+    plate: Indices  # [spring]: the plate of a soft spring; -1 for a stiff one
 
 
 def solve_gravity(parts: Parts, floors: Floors, ties: FloorTies, rigidity: Matrix) -> GravitySolution:
@@ -59,13 +61,13 @@ def solve_gravity(parts: Parts, floors: Floors, ties: FloorTies, rigidity: Matri
         gravity_parts = replace(gravity_parts, rigidity=rigidity, tie_forces=tie_forces)
         assembly = assemble(gravity_parts)
         if released:
-            springs = _springs(gravity_parts, assembly, parts.held.plate_of, released)
-            displacements, needed = _relaxed(assembly, dofs.inner, springs)
+            springs = _floor_springs(gravity_parts, assembly, parts.held.plate_of, released)
+            displacements, needed = _relax_springs(assembly, dofs.inner, springs)
         else:
-            displacements = solver(assembly.whole, dofs.inner)(assembly.loads)
+            displacements = factorised_solver(assembly.whole, dofs.inner)(assembly.loads)
             needed = set()
         if not needed:
-            state = np.vstack([dofs.nodal @ displacements, np.eye(displacements.shape[1])])
+            state = gravity_parts.gravity_states(displacements)
             return GravitySolution(assembly=assembly, state=state, released=released)
         released = [plate for plate in released if plate not in needed]
 
@@ -74,27 +76,39 @@ def sway_without_floor(parts: Parts, floors: Floors, released: Sequence[int]) ->
     """Return by what factor releasing these floors of a plane frame raises a column's drift, at most.
 
     The lateral forces are by mass times height. They act on each node of a released floor by its share of the mass.
+
+    Args:
+        parts: The frame, with its floors rigid.
+        floors: The masses.
+        released: The plates to release, from 0.
     """
     free_parts = _with_floors_released(parts, floors, released)
     free_dofs = free_parts.dofs
     mass = free_dofs.mass.copy()
     for plate in released:
-        on_plate = (parts.held.plate_of[free_dofs.node] == plate) & (free_dofs.component == 0)
+        on_plate = (parts.held.plate_of[free_dofs.node] == plate) & (free_dofs.component == UX)
         mass[on_plate] = node_masses_of(parts.mesh, parts.held, floors, plate)[free_dofs.node[on_plate]]
     base = parts.frame.levels[0]
-    free_forces = mass * (free_dofs.place[:, 2] - base) * (free_dofs.component == 0)
+    free_forces = _forces_by_height(free_dofs, mass, base)
     free_assembly = replace(assemble(free_parts), loads=free_forces[:, None])
-    springs = _springs(free_parts, free_assembly, parts.held.plate_of, released)
-    free_sway = (free_dofs.nodal @ _relaxed(free_assembly, free_dofs.inner, springs)[0][:, 0])[::6]
+    springs = _floor_springs(free_parts, free_assembly, parts.held.plate_of, released)
+    free_displacements, _ = _relax_springs(free_assembly, free_dofs.inner, springs)
+    free_sway = (free_dofs.nodal @ free_displacements[:, 0])[UX::NODE_DOFS]
 
     dofs = parts.dofs
-    forces = dofs.mass * (dofs.place[:, 2] - base) * (dofs.component == 0)
-    sway = (dofs.nodal @ solver(assemble(parts).whole, dofs.inner)(forces))[::6]
+    forces = _forces_by_height(dofs, dofs.mass, base)
+    solve = factorised_solver(assemble(parts).whole, dofs.inner)
+    sway = (dofs.nodal @ solve(forces))[UX::NODE_DOFS]
     foot, head = parts.frame.ends[parts.frame.upright].T
     drift = np.abs(sway[head] - sway[foot])
     free_drift = np.abs(free_sway[head] - free_sway[foot])
-    counts = drift > 0.1 * drift.max(initial=0.0)
-    return float((free_drift[counts] / drift[counts]).max(initial=1.0))
+    is_notable = drift > 0.1 * drift.max(initial=0.0)  # the ratio of two tiny drifts says nothing
+    return float((free_drift[is_notable] / drift[is_notable]).max(initial=1.0))
+
+
+def _forces_by_height(dofs: Freedoms, mass: Vector, base: float) -> Vector:
+    """Return forces [DOF] in x, in proportion to mass times height above the base."""
+    return mass * (dofs.place[:, 2] - base) * (dofs.component == UX)
 
 
 def _with_floors_released(parts: Parts, floors: Floors, released: Sequence[int]) -> Parts:
@@ -102,60 +116,61 @@ def _with_floors_released(parts: Parts, floors: Floors, released: Sequence[int])
     if not released:
         return parts
     plate_of = np.where(np.isin(parts.held.plate_of, released), -1, parts.held.plate_of)
-    held = replace(parts.held, plate_of=plate_of)
-    dofs = freedoms(parts.frame, parts.mesh, parts.cuts, held, floors)
-    return replace(parts, held=held, dofs=dofs, tie_forces=None)
+    membership = replace(parts.held, plate_of=plate_of)
+    dofs = freedoms(parts.frame, parts.mesh, parts.cuts, membership, floors)
+    return replace(parts, held=membership, dofs=dofs, tie_forces=None)
 
 
-def _relaxed(assembly: Assembly, inner: Mask, springs: _Springs) -> tuple[Matrix, set[int]]:
+def _relax_springs(assembly: Assembly, is_interior: Mask, springs: _FloorSprings) -> tuple[Matrix, set[int]]:
     """Return the displacements with no force in the soft springs, and the plates whose springs keep a force."""
-    count = len(inner)
-    extra = springs.stretch.shape[1] - count
-    stiffness = sparse.block_diag([assembly.whole, sparse.csr_array((extra, extra))], format="csr")
+    dof_count = len(is_interior)
+    plate_dof_count = springs.stretch.shape[1] - dof_count
+    stiffness = sparse.block_diag([assembly.whole, sparse.csr_array((plate_dof_count, plate_dof_count))], format="csr")
     stiffness += springs.stretch.T @ sparse.diags_array(springs.stiffness) @ springs.stretch
-    solve = solver(sparse.csr_array(stiffness), np.pad(inner, (0, extra)))
-    soft = (springs.stiffness * (springs.plate >= 0))[:, None]
-    unbalanced = np.pad(assembly.loads, ((0, extra), (0, 0)))
+    solve = factorised_solver(sparse.csr_array(stiffness), np.pad(is_interior, (0, plate_dof_count)))
+    soft_stiffness = np.where(springs.plate >= 0, springs.stiffness, 0.0)[:, None]
+    unbalanced = np.pad(assembly.loads, ((0, plate_dof_count), (0, 0)))
     limit = LEFT_IN_SPRINGS * np.abs(assembly.loads).sum(axis=0)
     displacements = np.zeros(unbalanced.shape)
     for _ in range(RELAXATIONS):
         step = solve(unbalanced)
         displacements += step
         # Cutting the soft springs hands their forces back to the structure.
-        spring_forces = soft * (springs.stretch @ step)
+        spring_forces = soft_stiffness * (springs.stretch @ step)
         unbalanced = springs.stretch.T @ spring_forces
     is_needed = (np.abs(spring_forces) > limit).any(axis=1)
-    return displacements[:count], set(springs.plate[is_needed].tolist())
+    return displacements[:dof_count], set(springs.plate[is_needed].tolist())
 
 
-def _springs(parts: Parts, assembly: Assembly, plate_of: Indices, released: Sequence[int]) -> _Springs:
+def _floor_springs(parts: Parts, assembly: Assembly, plate_of: Indices, released: Sequence[int]) -> _FloorSprings:
     """Return a soft spring for each freed DOF; in a plane also a stiff one for the mean sway of each separate frame."""
     dofs = parts.dofs
     diagonal = assembly.stiffness.diagonal()
-    per_plate = 3 if parts.frame.spatial else 1
-    width = len(diagonal) + per_plate * len(released)
+    dofs_per_plate = 3 if parts.frame.spatial else 1
+    is_translation = dofs.component <= UZ
+    # The stiffest DOF of a node sets the round-off in all of them. Every node has one, along its column at least.
+    node_stiffness = np.zeros(len(plate_of))
+    np.maximum.at(node_stiffness, dofs.node[is_translation], diagonal[is_translation])
     stretches = []
     stiffnesses = []
     plates = []
     for k, plate in enumerate(released):
-        freed = np.flatnonzero((plate_of[dofs.node] == plate) & np.isin(dofs.component, (0, 1, 5)))
-        # The stiffest DOF of a node sets the round-off in all of them. Every node has one, along its column at least.
-        at_node = np.zeros(len(plate_of))
-        np.maximum.at(at_node, dofs.node[dofs.component < 3], diagonal[dofs.component < 3])
-        own_stiffness = np.maximum(at_node[dofs.node[freed]], np.median(at_node[dofs.node[freed]]))
-        plate_motion = np.zeros((len(freed), width - len(diagonal)))
-        plate_motion[:, per_plate * k : per_plate * (k + 1)] = _plate_motion(parts, freed)[:, :per_plate]
+        freed = np.flatnonzero((plate_of[dofs.node] == plate) & np.isin(dofs.component, IN_PLAN))
+        own_stiffness = node_stiffness[dofs.node[freed]]
+        own_stiffness = np.maximum(own_stiffness, np.median(own_stiffness))
+        plate_motion = np.zeros((len(freed), dofs_per_plate * len(released)))
+        plate_motion[:, dofs_per_plate * k : dofs_per_plate * (k + 1)] = _plate_motion(parts, freed)[:, :dofs_per_plate]
         own_motion = sparse.eye_array(len(diagonal), format="csr")[freed]
         stretch = sparse.hstack([own_motion, sparse.csr_array(-plate_motion)], format="csr")
         stretches.append(stretch)
-        stiffnesses.append(SOFT * own_stiffness)
+        stiffnesses.append(SOFT_SPRING * own_stiffness)
         plates.append(np.full(len(freed), plate))
         means = _mean_per_frame(parts, dofs.node[freed])
         if len(means) > 1:
             stretches.append(sparse.csr_array(means) @ stretch)
-            stiffnesses.append(np.full(len(means), STIFF * own_stiffness.min()))
+            stiffnesses.append(np.full(len(means), STIFF_SPRING * own_stiffness.min()))
             plates.append(np.full(len(means), -1))
-    return _Springs(
+    return _FloorSprings(
         stretch=sparse.vstack(stretches, format="csr"),
         stiffness=np.concatenate(stiffnesses),
         plate=np.concatenate(plates),
@@ -165,9 +180,10 @@ def _springs(parts: Parts, assembly: Assembly, plate_of: Indices, released: Sequ
 def _plate_motion(parts: Parts, freed: Indices) -> Matrix:
     """Return how these DOFs would move with a rigid plate: [DOF, the plate's ux, uy or rz]."""
     component = parts.dofs.component[freed]
-    arm = parts.dofs.place[freed, :2] - parts.dofs.place[freed, :2].mean(axis=0)
-    turning = np.select([component == 0, component == 1], [-arm[:, 1], arm[:, 0]], 1.0)
-    return np.column_stack([component == 0, component == 1, turning])
+    xy = parts.dofs.place[freed, :2]
+    dx, dy = (xy - xy.mean(axis=0)).T
+    turning = np.select([component == UX, component == UY], [-dy, dx], 1.0)
+    return np.column_stack([component == UX, component == UY, turning])
 
 
 def _mean_per_frame(parts: Parts, nodes: Indices) -> Matrix:

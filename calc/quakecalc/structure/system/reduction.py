@@ -1,8 +1,13 @@
-"""From an assembled frame to the system that the analyses use, and to its response to gravity."""
+"""From a frame's parts to the system that the analyses use, and to its response to gravity.
+
+The frame is assembled, and then condensed onto the DOFs that carry mass or floor loads. A model with too many of those
+stays sparse. Units are kN, m, t and rad.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -11,59 +16,41 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.frame import FREEDOMS, flexible_lengths
-from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.geometry.frame import FREEDOMS
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.loads.masses import Floors
-from quakecalc.structure.system.assembly import Assembly, Parts, assemble
+from quakecalc.structure.system.assembling.parts import PERMANENT, QUASI_PERMANENT, Parts
+from quakecalc.structure.system.assembly import Assembly, assemble
 from quakecalc.structure.system.brace_rules import BraceRules, without_members
-from quakecalc.structure.system.condensation import Mechanism, condense, solver
-from quakecalc.structure.system.diaphragm_rows import Diaphragm, motion_rows
+from quakecalc.structure.system.condensation import Mechanism, condense, factorised_solver
+from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragm_motion_rows
 from quakecalc.structure.system.floor_ties import FloorTies
 from quakecalc.structure.system.freedoms import Freedoms
 from quakecalc.structure.system.gravity_solution import solve_gravity
-from quakecalc.structure.system.readings import Groups, Rows, read_out
-from quakecalc.structure.system.reduced import Kept, System, reduce_to_system, too_stiff
+from quakecalc.structure.system.readings import frame_rows
+from quakecalc.structure.system.reduced_system import Kept, System
 from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.rows.storey_rows import StoreyGeometry
 from quakecalc.structure.system.rows.sway_senses import OtherSense, with_worse_senses
+from quakecalc.structure.system.rows.wall_groups import Groups
+from quakecalc.structure.system.solving.mechanisms import BUCKLING, singular_matrix_error
+from quakecalc.structure.system.solving.mechanisms import FreeToMove as FreeToMove
+from quakecalc.structure.system.storey_system import make_system
 
-LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements
-MOST_MODES = 4000  # up to which every mode is found
-MOST_MODES_WITH_SLABS = 400  # a mesh's many masses make modes that nobody needs
-_BUCKLES = Fault(
-    "the structure buckles under its own weight: the geometric stiffness of G + ψ2 Q takes up all of its stiffness.",
-    "Stiffen it against sway, and check the loads and their units.",
-    ("structure", "p_delta"),
-)
+LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements, which is 800 MB
+MOST_MODES = 4000  # kept DOFs; up to this many the model is condensed, and every mode is found
+MOST_MODES_WITH_SLABS = 400  # likewise with shells or gravity loads, whose many masses make modes that nobody needs
+_ROUND_OFF_COUPLING = 1e-9  # of the geometric mean of the two diagonal terms
 
-
-class FreeToMove(InputError):
-    """The refusal of a mechanism, with what it takes to draw it moving. Only the fault goes to another process."""
-
-    def __init__(self, fault: Fault, mesh: Mesh, motion: Matrix, node: int) -> None:
-        super().__init__(fault)
-        self.mesh, self.motion, self.node = mesh, motion, node  # the motion is [node of the mesh, 6]
-
-    def __reduce__(self) -> tuple[type[InputError], tuple[Fault, ...]]:
-        return InputError, self.faults
-
-
-def require_workable_size(dofs: Freedoms) -> None:
-    if len(dofs.kept) > limits.DEGREES_OF_FREEDOM:
-        cause = (
-            f"the model has {len(dofs.kept)} degrees of freedom, more than the limit of {limits.DEGREES_OF_FREEDOM}."
-        )
-        raise InputError(Fault(cause, "Use rigid floors, or a coarser mesh or model.", ("structure",)))
-    if not dofs.mass.any():
-        cause = "no mass is free to move."
-        raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
+# From an assembly to the operator's layout, and to its rows [row, state] that follow those of the storeys.
+RowMaker = Callable[[Assembly], tuple[Layout, sparse.csr_array]]
 
 
 @dataclass(frozen=True, eq=False)
 class ModelVariants:
     """How the models for gravity and for each sense of sway differ from the frame as it is drawn."""
 
-    rigidity: Matrix  # [member, 6] with every brace at work
+    rigidity: Matrix  # [member, 6] in kN and kNm², with every brace at work
     braces: BraceRules
     ties: FloorTies
 
@@ -81,6 +68,35 @@ class SolvedFrame:
     sense_drift_ratio: float = 1.0
 
 
+@dataclass(frozen=True, eq=False)
+class _Reduction:
+    """A system, and how it came from the independent DOFs."""
+
+    system: System
+    kept: Indices  # [DOF of the system]: its position among the independent DOFs
+    displacements: Matrix  # [independent DOF, gravity case]
+
+
+@dataclass(frozen=True, eq=False)
+class _SeismicModel:
+    """The solved frame before the rules for braces and floor ties are applied."""
+
+    solved: SolvedFrame
+    kept: Indices  # as in `_Reduction`
+    axial_state: Vector | None  # [state] whose axial forces give the geometric stiffness; None without P-Δ
+
+
+def require_workable_size(dofs: Freedoms) -> None:
+    """Refuse a model with too many DOFs, or with no mass that can move."""
+    count = len(dofs.kept)
+    if count > limits.DEGREES_OF_FREEDOM:
+        cause = f"the model has {count} degrees of freedom, more than the limit of {limits.DEGREES_OF_FREEDOM}."
+        raise InputError(Fault(cause, "Use rigid floors, or a coarser mesh or model.", ("structure",)))
+    if not dofs.mass.any():
+        cause = "no mass is free to move."
+        raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
+
+
 def frame_system(
     parts: Parts,
     floors: Floors,
@@ -93,164 +109,197 @@ def frame_system(
 ) -> SolvedFrame:
     """Reduce a frame to its system, and solve its gravity cases.
 
-    `parts` are those for a sway in +x and +y, and `p_delta` scales the geometric stiffness. With `floors_only` the
-    operator has no rows for members, supports or nodes, which is enough to find the periods.
+    Args:
+        parts: The frame, with the braces that work in a sway in +x and +y.
+        floors: The masses.
+        diaphragms: The diaphragms.
+        standing: The columns and walls.
+        groups: The groups of walls.
+        variants: How the models for gravity and for the other senses of sway differ.
+        p_delta: The factor on the geometric stiffness of G + ψ2 Q; 0 for a first-order analysis.
+        floors_only: Return `system_for_periods` instead.
+
+    Raises:
+        InputError: If the frame is a mechanism, buckles or is badly scaled.
     """
-
-    def readings(of: Assembly) -> tuple[Layout, sparse.csr_array]:
-        bare = Layout(parts.frame.spatial, len(parts.frame.levels) - 1)
-        layout, named = (bare, {}) if floors_only else read_out(parts, of, standing, groups)
-        return layout, _stacked(layout, named, parts.state)
-
-    assembly = assemble(parts)
-    static = None
-    axial_state = None
-    if p_delta:
-        try:
-            state = _states(parts, solver(assembly.whole, parts.dofs.inner)(assembly.loads))
-        except Mechanism as mechanism:
-            raise _singular(parts, mechanism) from None
-        static = readings(assembly)[1] @ state
-        axial_state = p_delta * (state[:, 0] + state[:, 2])
-        assembly = assemble(parts, under=axial_state)
-    layout, rows = readings(assembly)
-    try:
-        system, moved, kept = _reduced(parts, assembly, floors, diaphragms, layout, rows)
-    except Mechanism as mechanism:
-        raise (InputError(_BUCKLES) if p_delta else _singular(parts, mechanism)) from None
-    if static is None:
-        static = rows @ _states(parts, moved)
-    at_rest = np.zeros((system.operator.storey_rows.shape[0], static.shape[1]))
-    solved = SolvedFrame(system=system, assembly=assembly, static=np.vstack([at_rest, static]))
     if floors_only:
-        return solved
-
+        return system_for_periods(parts, floors, diaphragms, p_delta)
+    make_rows = partial(frame_rows, parts, vertical_elements=standing, groups=groups)
+    model = _seismic_model(parts, floors, diaphragms, p_delta, make_rows)
+    solved = model.solved
     if parts.applied and (variants.braces.without_gravity or variants.ties.released):
-        try:
-            gravity = solve_gravity(parts, floors, variants.ties, variants.braces.gravity_rigidity(variants.rigidity))
-        except Mechanism:
-            gravity = solve_gravity(parts, floors, replace(variants.ties, released=()), variants.rigidity)
-            solved = replace(solved, gravity_needs_braces=bool(variants.braces.without_gravity))
-        static = readings(gravity.assembly)[1] @ gravity.state
-        solved = replace(solved, static=np.vstack([at_rest, static]), released=gravity.released)
-
-    def other_senses() -> Iterator[OtherSense]:
-        for compressed in variants.braces.compression_diagonals()[1:]:
-            other = assemble(replace(parts, rigidity=without_members(variants.rigidity, compressed)), axial_state)
-            yield OtherSense(other.whole, readings(other)[1][:, : parts.displacements] @ parts.dofs.nodal)
-
+        solved = _with_gravity_model(solved, parts, floors, variants, make_rows)
     if variants.braces.tension_only:
+        others = _other_senses(parts, variants, model.axial_state, make_rows)
         try:
-            system, ratio = with_worse_senses(system, assembly.whole, kept, parts.dofs.inner, other_senses())
+            system, ratio = with_worse_senses(
+                solved.system, solved.assembly.whole, model.kept, parts.dofs.inner, others
+            )
         except Mechanism:
-            ratio = math.inf
-        solved = replace(solved, system=system, sense_drift_ratio=ratio)
+            return replace(solved, sense_drift_ratio=math.inf)
+        return replace(solved, system=system, sense_drift_ratio=ratio)
     return solved
 
 
-def _states(parts: Parts, moved: Matrix) -> Matrix:
-    return np.vstack([parts.dofs.nodal @ moved, np.eye(moved.shape[1])])
+def system_for_periods(parts: Parts, floors: Floors, diaphragms: Sequence[Diaphragm], p_delta: float) -> SolvedFrame:
+    """Reduce a frame to a system whose operator has only the storeys' rows, which is enough to find the periods.
+
+    The arguments and the errors are those of `frame_system`.
+    """
+    layout = Layout(spatial=parts.frame.spatial, storeys=len(parts.frame.levels) - 1)
+    no_rows = layout.stack({}, parts.state)
+    return _seismic_model(parts, floors, diaphragms, p_delta, lambda _: (layout, no_rows)).solved
 
 
-def _stacked(layout: Layout, rows: Rows, state: int) -> sparse.csr_array:
-    """In the layout's order. The diaphragms' motions are not of the state, and are added later."""
-    sizes = {name: at.stop - at.start for name, at in layout.rows.items() if name not in layout.quantities}
-    return sparse.vstack(
-        [rows[name] if size and name in rows else sparse.csr_array((size, state)) for name, size in sizes.items()],
-        "csr",
-    )
+def _seismic_model(
+    parts: Parts, floors: Floors, diaphragms: Sequence[Diaphragm], p_delta: float, make_rows: RowMaker
+) -> _SeismicModel:
+    """Assemble and reduce the frame. With P-Δ it is assembled twice, since K then depends on the gravity forces."""
+    assembly = assemble(parts)
+    gravity_response = None
+    axial_state = None
+    if p_delta:
+        try:
+            states = parts.gravity_states(factorised_solver(assembly.whole, parts.dofs.inner)(assembly.loads))
+        except Mechanism as mechanism:
+            raise singular_matrix_error(parts, mechanism) from None
+        _, first_order_rows = make_rows(assembly)
+        gravity_response = first_order_rows @ states
+        axial_state = p_delta * (states[:, PERMANENT] + states[:, QUASI_PERMANENT])
+        assembly = assemble(parts, axial_state)
+
+    layout, rows = make_rows(assembly)
+    try:
+        reduction = _reduce(parts, assembly, floors, diaphragms, layout, rows)
+    except Mechanism as mechanism:
+        if p_delta:  # the frame has just been solved without the geometric stiffness
+            raise InputError(BUCKLING) from None
+        raise singular_matrix_error(parts, mechanism) from None
+    if gravity_response is None:
+        gravity_response = rows @ parts.gravity_states(reduction.displacements)
+    system = reduction.system
+    solved = SolvedFrame(system=system, assembly=assembly, static=_with_storeys_at_rest(system, gravity_response))
+    return _SeismicModel(solved=solved, kept=reduction.kept, axial_state=axial_state)
 
 
-def _reduced(
+def _with_storeys_at_rest(system: System, gravity_response: Matrix) -> Matrix:
+    """Return the response [row, gravity case] after zeros for the storeys' rows, which gravity does not use."""
+    zeros = np.zeros((system.operator.storey_rows.shape[0], gravity_response.shape[1]))
+    return np.vstack([zeros, gravity_response])
+
+
+def _with_gravity_model(
+    solved: SolvedFrame, parts: Parts, floors: Floors, variants: ModelVariants, make_rows: RowMaker
+) -> SolvedFrame:
+    """Solve gravity again with slack braces and released floors. If that is a mechanism, the whole frame carries it."""
+    needs_braces = False
+    try:
+        gravity = solve_gravity(parts, floors, variants.ties, variants.braces.gravity_rigidity(variants.rigidity))
+    except Mechanism:
+        gravity = solve_gravity(parts, floors, replace(variants.ties, released=()), variants.rigidity)
+        needs_braces = bool(variants.braces.without_gravity)
+    _, rows = make_rows(gravity.assembly)
+    response = _with_storeys_at_rest(solved.system, rows @ gravity.state)
+    return replace(solved, static=response, released=gravity.released, gravity_needs_braces=needs_braces)
+
+
+def _other_senses(
+    parts: Parts, variants: ModelVariants, axial_state: Vector | None, make_rows: RowMaker
+) -> Iterator[OtherSense]:
+    """Yield the frame without its compression diagonals, for each sense of sway but the first."""
+    for diagonals in variants.braces.compression_diagonals()[1:]:
+        rigidity = without_members(variants.rigidity, diagonals)
+        assembly = assemble(replace(parts, rigidity=rigidity), axial_state)
+        _, rows = make_rows(assembly)
+        yield OtherSense(stiffness=assembly.whole, rows=_over_independent_dofs(parts, rows))
+
+
+def _over_independent_dofs(parts: Parts, rows: sparse.csr_array) -> sparse.csr_array:
+    """Turn rows over the state vector into rows over the independent DOFs, with no gravity load."""
+    return rows[:, : parts.displacements] @ parts.dofs.nodal
+
+
+def _reduce(
     parts: Parts,
     assembly: Assembly,
     floors: Floors,
     diaphragms: Sequence[Diaphragm],
     layout: Layout,
     rows: sparse.csr_array,
-) -> tuple[System, Matrix, Indices]:
-    """Return the system, the independent displacements under the loads, and the places of the system's DOFs."""
-    frame, dofs, held = parts.mesh.frame, parts.dofs, parts.held
-    whole, count = assembly.whole, int(dofs.kept.sum())
-    most = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
-    dense = count <= most and count * len(dofs.kept) <= LARGEST_EXPANSION
-    if dense:
-        # The plates' own degrees of freedom come first, storey by storey.
-        kept = np.flatnonzero(dofs.kept)
-        kept = kept[np.argsort(np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf), kind="stable")]
-        stiffness, expand, moved = condense(whole, kept, dofs.inner, assembly.loads)
-        expansion = expand() if rows.shape[0] else sparse.csr_array((len(dofs.kept), count))
-        _uncouple(stiffness, dofs.component[kept])
+) -> _Reduction:
+    """Return the system of an assembled frame, condensed if it is small enough. `rows` are over the state vector."""
+    dofs = parts.dofs
+    dof_count = len(dofs.kept)
+    identity = sparse.eye_array(dof_count, format="csr")
+    is_condensed = _is_small_enough_to_condense(parts)
+    if is_condensed:
+        kept = _kept_in_order(dofs)
+        labels = [_label(parts, dof) for dof in kept]
+        stiffness, make_expansion, displacements = condense(assembly.whole, kept, dofs.inner, assembly.loads)
+        _clear_round_off_coupling(stiffness, dofs.component[kept])
+        # With no rows to use it, the expansion is not worth its memory.
+        expansion = make_expansion() if rows.shape[0] else sparse.csr_array((dof_count, len(kept)))
     else:
-        kept, stiffness, expansion = np.arange(len(dofs.kept)), whole, sparse.eye_array(len(dofs.kept), format="csr")
-    labels = [
-        FREEDOMS[dofs.component[i]]
-        + (held.plates[dofs.plate[i] - 1].name if dofs.plate[i] else f" {frame.name(dofs.node[i])}")
-        for i in (kept if dense else ())
-    ]
-    unheld = assembly.stiffness.diagonal()[kept] == 0
-    home = np.where(dofs.kept, held.diaphragm_of[dofs.node], -1)[kept]
-    masters = Kept(
-        labels,
-        dofs.component[kept],
-        dofs.place[kept],
-        dofs.mass[kept],
-        unheld,
-        home,
-        dofs.plate[kept] > 0,
-        dofs.inner[kept],
+        kept = np.arange(dof_count)
+        labels = []
+        stiffness = assembly.whole
+        expansion = identity
+
+    system_dofs = Kept(
+        labels=labels,
+        component=dofs.component[kept],
+        place=dofs.place[kept],
+        mass=dofs.mass[kept],
+        unheld=assembly.stiffness.diagonal()[kept] == 0,
+        diaphragm=np.where(dofs.kept, parts.held.diaphragm_of[dofs.node], -1)[kept],
+        plate=dofs.plate[kept] > 0,
+        inner=dofs.inner[kept],
     )
-    rows = rows[:, : parts.displacements] @ dofs.nodal
+    other_rows = _over_independent_dofs(parts, rows)
     if layout.diaphragms:
-        rows += motion_rows(masters, diaphragms, layout) @ sparse.eye_array(len(dofs.kept), format="csr")[kept]
-    rows.eliminate_zeros()
-    homes = np.array([diaphragm.storey for diaphragm in diaphragms])
-    sizes = np.array([diaphragm.size for diaphragm in diaphragms])
-    system = reduce_to_system(
-        masters, stiffness, frame.levels, floors.storeys.centre, layout, rows, expansion, homes, sizes
+        other_rows += diaphragm_motion_rows(system_dofs, diaphragms, layout) @ identity[kept]
+    other_rows.eliminate_zeros()
+    geometry = StoreyGeometry(
+        levels=parts.mesh.frame.levels,
+        centres=floors.storeys.centre,
+        diaphragm_storeys=np.array([diaphragm.storey for diaphragm in diaphragms]),
+        diaphragm_sizes=np.array([diaphragm.size for diaphragm in diaphragms]),
     )
-    if not dense:
-        moved = system.deflection(assembly.loads) if parts.applied else assembly.loads
-    return system, moved, kept
+    system = make_system(system_dofs, stiffness, geometry, layout, other_rows, expansion)
+    if not is_condensed:
+        displacements = system.deflection(assembly.loads) if parts.applied else assembly.loads
+    return _Reduction(system=system, kept=kept, displacements=displacements)
 
 
-def _uncouple(stiffness: Matrix, component: Indices) -> None:
-    """Where symmetry parts two directions altogether, what still joins them is round-off, and would be printed."""
+def _is_small_enough_to_condense(parts: Parts) -> bool:
+    kept_count = int(parts.dofs.kept.sum())
+    most_kept = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
+    return kept_count <= most_kept and kept_count * len(parts.dofs.kept) <= LARGEST_EXPANSION
+
+
+def _kept_in_order(dofs: Freedoms) -> Indices:
+    """Return the DOFs to keep: first those of the rigid plates, storey by storey, and then those of single nodes."""
+    kept = np.flatnonzero(dofs.kept)
+    rank = np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf)
+    return kept[np.argsort(rank, kind="stable")]
+
+
+def _label(parts: Parts, dof: int) -> str:
+    """Return a DOF's printed name, such as "ux3" for a plate's and "ux A1-3" for a node's."""
+    dofs = parts.dofs
+    component = FREEDOMS[dofs.component[dof]]
+    if dofs.plate[dof]:
+        return component + parts.held.plates[dofs.plate[dof] - 1].name
+    return f"{component} {parts.mesh.frame.name(dofs.node[dof])}"
+
+
+def _clear_round_off_coupling(stiffness: Matrix, component: Indices) -> None:
+    """Set to zero, in place, the terms between two directions that symmetry uncouples. They would be printed."""
     scale = np.sqrt(np.diag(stiffness))
-    for one, other in combinations(np.unique(component).tolist(), 2):
-        rows, columns = component == one, component == other
-        if (np.abs(stiffness[np.ix_(rows, columns)]) < 1e-9 * np.outer(scale[rows], scale[columns])).all():
-            stiffness[np.ix_(rows, columns)] = stiffness[np.ix_(columns, rows)] = 0.0
-
-
-def _singular(parts: Parts, mechanism: Mechanism) -> InputError:
-    """A mechanism stays one when all members and springs are made alike. What does not is only badly scaled."""
-    frame, dofs, pieces = parts.frame, parts.dofs, parts.mesh.frame
-    if parts.mesh.size:
-        return _free_to_move(parts.mesh, dofs.nodal @ mechanism.motion)
-    alike = (parts.rigidity > 0) * flexible_lengths(frame)[:, None] ** np.array([1, 1, 1, 3, 3, 3])
-    springs = np.where(np.isinf(pieces.restraint), np.inf, pieces.restraint > 0)
-    even = assemble(replace(parts, rigidity=alike, mesh=replace(parts.mesh, frame=replace(pieces, restraint=springs))))
-    try:
-        solver(even.whole, dofs.inner)
-    except Mechanism as real:
-        return _free_to_move(parts.mesh, dofs.nodal @ real.motion)
-    node = frame.nodes[int(np.abs(dofs.nodal @ mechanism.motion).argmax()) // 6]
-    what = f"the members round node {node} are so much stiffer than what holds them"
-    return InputError(too_stiff(what, ("structure", "nodes", node)))
-
-
-def _free_to_move(mesh: Mesh, motion: Vector) -> FreeToMove:
-    frame, size = mesh.frame, np.abs(motion.reshape(-1, 6))
-    # Name a translation if there is one: it is what an engineer sees.
-    if size[:, :3].max() > 1e-6 * size[:, 3:].max():
-        size[:, 3:] = 0.0
-    node, component = divmod(int(np.argmax(size >= size.max() * (1 - 1e-6))), 6)
-    how = "move in" if component < 3 else "rotate about"
-    cause = (
-        f"the structure is a mechanism: node {frame.name(node)} is free to {how} {'xyz'[component % 3]} "
-        f"({FREEDOMS[component]})."
-    )
-    mend = "Add a support, a member or a brace there, or take out a release."
-    key = ("structure", "nodes", frame.nodes[node]) if node < len(frame.nodes) else ("structure",)
-    return FreeToMove(Fault(cause, mend, key), mesh, motion.reshape(-1, 6), node)
+    for first, second in combinations(np.unique(component).tolist(), 2):
+        rows = component == first
+        columns = component == second
+        coupling = np.abs(stiffness[np.ix_(rows, columns)])
+        if (coupling < _ROUND_OFF_COUPLING * np.outer(scale[rows], scale[columns])).all():
+            stiffness[np.ix_(rows, columns)] = 0.0
+            stiffness[np.ix_(columns, rows)] = 0.0

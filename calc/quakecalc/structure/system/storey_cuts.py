@@ -1,47 +1,62 @@
-"""Equilibrium of all that stands above a cut just over each floor."""
+"""The shear and overturning moment that the elements resist at a cut just above the base and above each floor."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.structure.elements.numbering import NODE_DOFS, RX, UX, UY
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.system.assembly import Assembly, Parts
+from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembly import Assembly
 
 
 @dataclass(frozen=True, eq=False)
 class Resisted:
-    """Each is [storey, shear or overturning moment], positive where it resists a load along the direction."""
+    """Each field is [storey, shear in kN or moment in kNm], positive where it resists a load along the direction."""
 
     walls: Matrix  # shell walls
     others: Matrix  # members, and any supports above the cut
 
 
-def resisted(parts: Parts, assembly: Assembly, nodal: Vector, direction: str) -> Resisted:
-    """From the elements' own forces under the `nodal` displacements, with no use of the loads."""
-    frame, k = parts.frame, "xy".index(direction)
-    state, kinds = np.pad(nodal, (0, parts.state - len(nodal))), np.array(frame.kinds, str)
-    z = frame.xyz[frame.ends, 2]
-    each, lower = np.arange(len(z)), z.argmin(axis=1)
-    feet = (assembly.node_forces @ state).reshape(-1, 2, 6)[each, lower]
-    reactions = (assembly.reactions @ state).reshape(-1, 6)
+def resisted(parts: Parts, assembly: Assembly, displacements: Vector, direction: str) -> Resisted:
+    """Sum the elements' own forces at the foot of each storey. The loads are not used, so they can check the sums.
 
-    def summed(forces: Matrix, nodes: np.ndarray, level: float) -> Vector:
-        arms = frame.xyz[nodes] - (*frame.xyz[0, :2], level)
-        moment = (np.cross(arms, forces[:, :3]) + forces[:, 3:]).sum(axis=0)
-        return -np.array([forces[:, k].sum(), moment[1] if k == 0 else -moment[0]])
+    Args:
+        parts: The frame.
+        assembly: Its matrices.
+        displacements: [6 per node of the mesh], in m and rad.
+        direction: "x" or "y".
+    """
+    frame = parts.frame
+    state = np.pad(displacements, (0, parts.state - len(displacements)))  # with no gravity load
+    z = frame.xyz[frame.ends, 2]  # [member, end]
+    lower_ends = (np.arange(len(z)), z.argmin(axis=1))
+    foot_xyz = frame.xyz[frame.ends[lower_ends]]
+    foot_forces = (assembly.node_forces @ state).reshape(-1, 2, NODE_DOFS)[lower_ends]
+    reactions = (assembly.reactions @ state).reshape(-1, NODE_DOFS)
+    kinds = np.array(frame.kinds, str)
+    is_shell_wall = kinds == "shell"
+    is_pier = kinds == "pier"  # its forces are already in those of its wall
 
-    walls, others = [], []
-    for level in frame.levels[:-1] + SAME_POINT:
-        crossing = (z.min(axis=1) < level) & (z.max(axis=1) > level) & (kinds != "pier")
-        shell, bar = (crossing & chosen for chosen in (kinds == "shell", kinds != "shell"))
-        above = np.flatnonzero(frame.xyz[:, 2] > level)
-        walls.append(summed(feet[shell], frame.ends[each, lower][shell], level - SAME_POINT))
-        others.append(
-            summed(
-                np.vstack([feet[bar], reactions[above]]),
-                np.append(frame.ends[each, lower][bar], above),
-                level - SAME_POINT,
-            )
-        )
-    return Resisted(np.array(walls), np.array(others))
+    walls = []
+    others = []
+    for cut_level in frame.levels[:-1] + SAME_POINT:
+        origin = np.append(frame.xyz[0, :2], cut_level - SAME_POINT)
+        is_cut = (z.min(axis=1) < cut_level) & (z.max(axis=1) > cut_level) & ~is_pier
+        cut_walls = is_cut & is_shell_wall
+        walls.append(_shear_and_moment(foot_forces[cut_walls], foot_xyz[cut_walls] - origin, direction))
+        cut_members = is_cut & ~is_shell_wall
+        nodes_above = frame.xyz[:, 2] > cut_level
+        forces = np.vstack([foot_forces[cut_members], reactions[nodes_above]])
+        points = np.vstack([foot_xyz[cut_members], frame.xyz[nodes_above]])
+        others.append(_shear_and_moment(forces, points - origin, direction))
+    return Resisted(walls=np.array(walls), others=np.array(others))
+
+
+def _shear_and_moment(forces: Matrix, lever_arms: Matrix, direction: str) -> Vector:
+    """Return the shear and the overturning moment that `forces` [point, 6] at `lever_arms` [point, xyz] resist."""
+    Mx, My, _ = (np.cross(lever_arms, forces[:, :RX]) + forces[:, RX:]).sum(axis=0)
+    if direction == "x":
+        return -np.array([forces[:, UX].sum(), My])
+    return -np.array([forces[:, UY].sum(), -Mx])

@@ -1,89 +1,145 @@
-"""Rotations that nothing resists and nothing drives. They are no mechanism, so each gets a stand-in stiffness."""
+"""Idle rotations: those that nothing resists and nothing drives, as at a joint of a truss.
+
+They are no mechanism, but they make the stiffness matrix singular. So each gets a stand-in stiffness.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.structure.elements.numbering import BENDING_Y, END, NODE_DOFS, RX, START, TORSION, end_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.system.freedoms import Freedoms
 
 IN_LINE = np.cos(0.005)  # pieces of one beam, with coordinates rounded to the millimetre
+_NO_STIFFNESS = 1e-12  # of the diagonal: less is round-off
+# With a unit diagonal no eigenvalue of a 3 × 3 block exceeds 3, so a larger determinant rules out a vanishing one.
+_SMALL_DETERMINANT = 1e-9
 
 
-def stand_ins(frame: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
-    return _at_nodes(stiffness, dofs) + _along_beams(frame, rigidity, stiffness, dofs)
+@dataclass(frozen=True, eq=False)
+class _PinnedRun:
+    """Nodes that torsion joins along a straight line, which ends at a pin."""
+
+    nodes: list[int]
+    origin: Vector  # [xyz] in m, a point on the line
+    axis: Vector  # [xyz], a unit vector along the line
+
+
+def idle_rotation_stiffness(
+    pieces: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms
+) -> sparse.csr_array:
+    """Return the stand-in stiffness of all idle rotations, in kNm/rad.
+
+    Args:
+        pieces: The members' pieces.
+        rigidity: [piece, 6], in kN and kNm².
+        stiffness: [independent DOF, independent DOF]. The result has the same shape.
+        dofs: The independent DOFs.
+    """
+    return _at_nodes(stiffness, dofs) + _along_beams(pieces, rigidity, stiffness, dofs)
 
 
 def _at_nodes(stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
-    """Found per node by eigenvectors, because the free axis of a skew member need not be a global one."""
-    turning = np.flatnonzero((dofs.component >= 3) & (dofs.mass == 0))
-    node, axis = dofs.node[turning], dofs.component[turning] - 3
-    count = int(dofs.node.max(initial=0)) + 1
-    index = np.full((count, 3), -1)
-    index[node, axis] = turning
-    among = stiffness[turning][:, turning].tocoo()
-    same = node[among.row] == node[among.col]
-    blocks = np.zeros((count, 3, 3))
-    blocks[node[among.row[same]], axis[among.row[same]], axis[among.col[same]]] = among.data[same]
+    """Return the stand-in stiffness for single nodes that can turn freely.
+
+    The free axis of a skew member need not be a global one, so it is found as an eigenvector of the node's stiffness.
+    """
+    rotations = np.flatnonzero((dofs.component >= RX) & (dofs.mass == 0))
+    node = dofs.node[rotations]
+    axis = dofs.component[rotations] - RX
+    node_count = int(dofs.node.max(initial=0)) + 1
+    dof_of = np.full((node_count, 3), -1)  # [node, axis]
+    dof_of[node, axis] = rotations
+
+    terms = stiffness[rotations][:, rotations].tocoo()
+    same_node = node[terms.row] == node[terms.col]
+    rows = terms.row[same_node]
+    columns = terms.col[same_node]
+    blocks = np.zeros((node_count, 3, 3))
+    blocks[node[rows], axis[rows], axis[columns]] = terms.data[same_node]
+
     # Scaled to a unit diagonal, so that a stiff floor or arm cannot make a real stiffness look like round-off.
     scale = np.sqrt(np.einsum("nii->ni", blocks))
     scale[scale <= 0] = 1.0
     blocks /= scale[:, :, None] * scale[:, None, :]
-    absent, k = np.nonzero(index < 0)
-    blocks[absent, k, k] = 1.0
-    # No eigenvalue exceeds 3, so a larger determinant rules out a vanishing one.
-    weak = np.linalg.det(blocks) < 1e-9
-    (values, vectors), scale, index = np.linalg.eigh(blocks[weak]), scale[weak], index[weak]
-    free = vectors * (values < 1e-12)[:, None, :] * scale[:, :, None] * (index >= 0)[:, :, None]
-    return scatter_blocks(free @ free.transpose(0, 2, 1), index, index, stiffness.shape)
+    absent_node, absent_axis = np.nonzero(dof_of < 0)
+    blocks[absent_node, absent_axis, absent_axis] = 1.0
+
+    weak = np.linalg.det(blocks) < _SMALL_DETERMINANT
+    weak_dofs = dof_of[weak]
+    eigenvalues, eigenvectors = np.linalg.eigh(blocks[weak])
+    is_idle = (eigenvalues < _NO_STIFFNESS)[:, None, :]
+    is_dof = (weak_dofs >= 0)[:, :, None]
+    idle_axes = np.where(is_idle & is_dof, eigenvectors * scale[weak][:, :, None], 0.0)  # [node, xyz, eigenvector]
+    return scatter_blocks(idle_axes @ idle_axes.transpose(0, 2, 1), weak_dofs, weak_dofs, stiffness.shape)
 
 
-def _along_beams(frame: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
-    """A beam in pieces between two pins can spin as a whole, though each piece holds the next."""
-    own = np.full((len(frame.xyz), 6), -1)
-    free = np.flatnonzero(dofs.plate == 0)
-    own[dofs.node[free], dofs.component[free]] = free
-    diagonal, held = stiffness.diagonal(), []
-    for nodes, origin, axis in _spinning(frame, rigidity) if frame.spatial else ():
-        motion = np.hstack([np.cross(axis, frame.xyz[nodes] - origin), np.tile(axis, (len(nodes), 1))])
-        places, motion = own[nodes][own[nodes] >= 0], motion[own[nodes] >= 0]
-        scale = diagonal[places] @ motion**2
-        if (own[nodes[0], 3:] >= 0).any() and abs(motion @ (stiffness[places][:, places] @ motion)) < 1e-12 * scale:
-            turn = axis * (own[nodes[0], 3:] >= 0)
-            held.append((scale * np.outer(turn, turn), own[nodes[0], 3:]))
-    if not held:
+def _along_beams(pieces: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
+    """Return the stand-in stiffness for beams that can spin between two pins, though each piece holds the next."""
+    if not pieces.spatial:
         return sparse.csr_array(stiffness.shape)
-    blocks, at = map(np.array, zip(*held, strict=True))
-    return scatter_blocks(blocks, at, at, stiffness.shape)
+    dof_of = np.full((len(pieces.xyz), NODE_DOFS), -1)
+    nodal_dofs = np.flatnonzero(dofs.plate == 0)
+    dof_of[dofs.node[nodal_dofs], dofs.component[nodal_dofs]] = nodal_dofs
+    diagonal = stiffness.diagonal()
+    blocks = []
+    positions = []
+    for run in _pinned_runs(pieces, rigidity):
+        first_rotations = dof_of[run.nodes[0], RX:]
+        if (first_rotations < 0).all():
+            continue
+        # The motion of the nodes when the line spins by 1 rad.
+        translations = np.cross(run.axis, pieces.xyz[run.nodes] - run.origin)
+        rotations = np.tile(run.axis, (len(run.nodes), 1))
+        is_dof = dof_of[run.nodes] >= 0
+        moving = dof_of[run.nodes][is_dof]
+        motion = np.hstack([translations, rotations])[is_dof]
+        energy = motion @ (stiffness[moving][:, moving] @ motion)
+        scale = diagonal[moving] @ motion**2
+        if abs(energy) < _NO_STIFFNESS * scale:
+            axis = np.where(first_rotations >= 0, run.axis, 0.0)
+            blocks.append(scale * np.outer(axis, axis))
+            positions.append(first_rotations)
+    if not blocks:
+        return sparse.csr_array(stiffness.shape)
+    return scatter_blocks(np.array(blocks), np.array(positions), np.array(positions), stiffness.shape)
 
 
-def _spinning(frame: Frame, rigidity: Matrix) -> Iterator[tuple[list[int], Vector, Vector]]:
-    """Each run of nodes that torsion joins along a line and that ends at a pin; with a point on its axis, and that."""
-    pinned = frame.released[:, 3] | frame.released[:, 9] | (rigidity[:, 3] == 0)
-    starts = np.flatnonzero(pinned & (rigidity[:, 4] > 0))
-    if not len(starts):
+def _pinned_runs(pieces: Frame, rigidity: Matrix) -> Iterator[_PinnedRun]:
+    """Yield the run of nodes at each end of each piece that bends but passes no torsion."""
+    is_released = pieces.released[:, end_dof(START, RX)] | pieces.released[:, end_dof(END, RX)]
+    is_pinned = is_released | (rigidity[:, TORSION] == 0)
+    pinned_beams = np.flatnonzero(is_pinned & (rigidity[:, BENDING_Y] > 0))
+    if not len(pinned_beams):
         return
-    along, at_node, seen = frame.spans / frame.lengths[:, None], defaultdict(list), set()
-    for member, (a, b) in enumerate(frame.ends.tolist()):
-        at_node[a].append((member, b))
-        at_node[b].append((member, a))
-    for start in starts.tolist():
-        for first in frame.ends[start].tolist():
-            if (start, first) in seen:
+    directions = pieces.spans / pieces.lengths[:, None]
+    neighbours = defaultdict(list)  # by node: each piece there, with its other node
+    for piece, (start, end) in enumerate(pieces.ends.tolist()):
+        neighbours[start].append((piece, end))
+        neighbours[end].append((piece, start))
+    visited = set()
+    for beam in pinned_beams.tolist():
+        for first_node in pieces.ends[beam].tolist():
+            if (beam, first_node) in visited:
                 continue
-            nodes, pins = [first], []
-            for node in nodes:
-                for member, other in at_node[node]:
-                    if abs(along[member] @ along[start]) < IN_LINE:
+            nodes = [first_node]
+            pins = []
+            for node in nodes:  # which grows as the line is followed
+                for piece, other_node in neighbours[node]:
+                    if abs(directions[piece] @ directions[beam]) < IN_LINE:
                         continue
-                    if pinned[member]:
-                        pins.append(other)
-                        seen.add((member, node))
-                    elif other not in nodes:
-                        nodes.append(other)
-            axis = frame.xyz[pins[-1]] - frame.xyz[pins[0]] if len(set(pins)) > 1 else along[start]
-            yield nodes, frame.xyz[pins[0]], axis / np.linalg.norm(axis)
+                    if is_pinned[piece]:
+                        pins.append(other_node)
+                        visited.add((piece, node))
+                    elif other_node not in nodes:
+                        nodes.append(other_node)
+            axis = directions[beam]
+            if len(set(pins)) > 1:
+                axis = pieces.xyz[pins[-1]] - pieces.xyz[pins[0]]
+            yield _PinnedRun(nodes=nodes, origin=pieces.xyz[pins[0]], axis=axis / np.linalg.norm(axis))

@@ -17,19 +17,22 @@ import shapely
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.elements.sparse_matrices import from_triplets
+from quakecalc.structure.elements.numbering import END, NODE_DOFS, RY, START, UZ, end_dof, end_force_rows
+from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets, with_more_columns
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, flexible_lengths, local_axes
 from quakecalc.structure.loads.fixed_ends import load_before
-from quakecalc.structure.system.assembly import Assembly, Parts
+from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.response import STATIONS
 
 # The beam's own shear at a hinge is its mean over this part of the span, measured from the hinge. With an IPE 360
 # of 6 m under 120 and 200 mm of concrete, the prying dies out within a tenth of the span.
 READ_FROM = 0.1
 READ_TO = 0.3
-_ROUND_THE_SUPPORT = np.radians(np.arange(0.5, 360.0))  # directions in which the slab is looked for
-_LOOK_OUT = 0.6  # m from the support: beyond a column's section, within any bay
+_SEARCH_ANGLES = np.radians(np.arange(0.5, 360.0))  # the directions round a support in which the slab is looked for
+_SEARCH_RADIUS = 0.6  # m from the support: beyond a column's section, within any bay
+_NEAR_FACE, _FAR_FACE = range(2)  # of a piece, as seen from one end of its member
 
 
 @dataclass(frozen=True)
@@ -37,18 +40,35 @@ class BeamEnd:
     """One end of a beam that lies in a bending slab."""
 
     beam: int  # member
-    end: int  # 0 for its start
+    end: int  # START or END
     hinged: bool
+
+    @property
+    def row(self) -> int:
+        """Its position in an array with two rows per member."""
+        return 2 * self.beam + self.end
 
 
 @dataclass(frozen=True, eq=False)
 class SlabShear:
-    """Rows over the state, in kN along each beam's local z."""
+    """Rows over the state vector, for shears in kN along each beam's local z."""
 
-    beams: Indices
+    beams: Indices  # the members that lie in a bending slab
     slab: sparse.csr_array  # 2 per beam: the slab's share at its start and end
     end_change: sparse.csr_array  # 2 per member of the frame: to add to the end shears
     span_change: sparse.csr_array  # STATIONS per member of the frame: to add to the shears along it
+
+    def end_changes(self, members: Indices) -> sparse.csr_array:
+        """Return the rows to add to the shears at both ends of these members."""
+        return self.end_change[_rows_of(members, per_member=2)]
+
+    def span_changes(self, members: Indices) -> sparse.csr_array:
+        """Return the rows to add to the shears at the stations of these members."""
+        return self.span_change[_rows_of(members, per_member=STATIONS)]
+
+
+def _rows_of(members: Indices, per_member: int) -> Indices:
+    return (per_member * members[:, None] + np.arange(per_member)).ravel()
 
 
 def slab_shear(parts: Parts, assembly: Assembly) -> SlabShear | None:
@@ -62,7 +82,7 @@ def slab_shear(parts: Parts, assembly: Assembly) -> SlabShear | None:
     beams = np.unique([beam_end.beam for beam_ends in ends_at.values() for beam_end in beam_ends])
     return SlabShear(
         beams=beams,
-        slab=reader.rows("slab", 2)[(2 * beams[:, None] + (0, 1)).ravel()],
+        slab=reader.rows("slab", 2)[_rows_of(beams, per_member=2)],
         end_change=reader.rows("end", 2),
         span_change=reader.rows("span", STATIONS),
     )
@@ -70,34 +90,42 @@ def slab_shear(parts: Parts, assembly: Assembly) -> SlabShear | None:
 
 def _beam_ends_by_node(parts: Parts) -> dict[int, list[BeamEnd]]:
     """Return the ends of the level, unrolled beams that are joined to a bending slab."""
-    frame, mesh = parts.frame, parts.mesh
+    frame = parts.frame
+    mesh = parts.mesh
     in_slab = np.zeros(len(mesh.active), bool)
     for floor in mesh.floors:
         bends = np.array([slab.bending for slab in floor.slabs])[floor.plan.slab]
         in_slab[floor.quads[bends]] = True
     if not in_slab.any():
         return {}
-    is_beam = (np.array(frame.kinds, str) == "beam") & (np.abs(local_axes(frame)[:, 2, 2]) > IN_LINE)
+    is_beam = (np.array(frame.kinds, str) == "beam") & (np.abs(local_axes(frame)[:, UZ, UZ]) > IN_LINE)
     ends_at = defaultdict(list)
     for beam in np.flatnonzero(is_beam).tolist():
-        pieces = np.searchsorted(mesh.parent, (beam, beam + 1)) - (0, 1)
-        for end, piece in enumerate(pieces.tolist()):
+        first_piece, next_members_piece = np.searchsorted(mesh.parent, (beam, beam + 1)).tolist()
+        for end, piece in ((START, first_piece), (END, next_members_piece - 1)):
             if in_slab[mesh.frame.ends[piece]].all():
-                hinged = bool(frame.released[beam, 6 * end + 4])
+                hinged = bool(frame.released[beam, end_dof(end, RY)])
                 ends_at[int(frame.ends[beam, end])].append(BeamEnd(beam=beam, end=end, hinged=hinged))
     return ends_at
 
 
-# A sum of forces that are known as rows over the state: their numbers in `_ShearReader.sources`, and their weights.
-Terms = tuple[Indices, Vector]
+@dataclass(frozen=True, eq=False)
+class _ForceSum:
+    """A weighted sum of forces that are known as rows over the state vector."""
 
+    sources: Indices  # rows of `_ShearReader.sources`
+    weights: Vector
 
-def _sum(*terms: Terms) -> Terms:
-    return np.concatenate([rows for rows, _ in terms]), np.concatenate([weights for _, weights in terms])
+    def __add__(self, other: "_ForceSum") -> "_ForceSum":
+        return _ForceSum(
+            sources=np.concatenate([self.sources, other.sources]), weights=np.concatenate([self.weights, other.weights])
+        )
 
+    def __sub__(self, other: "_ForceSum") -> "_ForceSum":
+        return self + other * -1
 
-def _times(factor: float, terms: Terms) -> Terms:
-    return terms[0], factor * terms[1]
+    def __mul__(self, factor: float) -> "_ForceSum":
+        return _ForceSum(sources=self.sources, weights=factor * self.weights)
 
 
 class _ShearReader:
@@ -107,15 +135,18 @@ class _ShearReader:
         self.parts = parts
         self.frame = parts.frame
         self.pieces = parts.mesh.frame
-        self.upward = np.sign(local_axes(self.frame)[:, 2, 2])  # per member, of its local z
+        self.upward = np.sign(local_axes(self.frame)[:, UZ, UZ])  # per member, of its local z
         self.spans = flexible_lengths(self.frame)
         self.from_end = self._distances_from_ends()
+        # The sources are two rows per piece, then each node's force on the slab, and then the slab's load at each node.
         self.first_slab_row = 2 * len(parts.mesh.parent)
         self.first_load_row = self.first_slab_row + len(self.pieces.xyz)
         loads = self._loads_on_slab()
-        self.sources = sparse.vstack([self._carried_back(assembly), self._slab_forces() + loads, loads], format="csr")
+        self.sources = sparse.vstack(
+            [self._shears_at_member_ends(assembly), self._slab_forces() + loads, loads], format="csr"
+        )
         self.nodes_on_floor = {floor.storey: floor.nodes for floor in parts.mesh.floors}
-        self.entries: dict[str, list[tuple[Vector, Indices, Indices]]] = defaultdict(list)
+        self.triplets: dict[str, list[Triplets]] = defaultdict(list)
         self.pieces_at: dict[int, list[int]] = defaultdict(list)
         for piece, ends in enumerate(self.pieces.ends.tolist()):
             for node in ends:
@@ -124,8 +155,8 @@ class _ShearReader:
         for wall in parts.mesh.walls:
             self.is_wall_node[wall.quads] = True
         self.followers: dict[int, list[int]] = defaultdict(list)
-        for node in np.flatnonzero(parts.mesh.master[:, 2] >= 0).tolist():
-            self.followers[int(parts.mesh.master[node, 2])].append(node)
+        for node in np.flatnonzero(parts.mesh.master[:, UZ] >= 0).tolist():
+            self.followers[int(parts.mesh.master[node, UZ])].append(node)
         self.outlines: Mapping[int, shapely.Geometry] = {
             floor.storey: shapely.union_all([slab.shape for slab in floor.slabs]) for floor in parts.mesh.floors
         }
@@ -133,55 +164,57 @@ class _ShearReader:
     def rows(self, result: str, per_member: int) -> sparse.csr_array:
         """Return one result's rows over the state."""
         shape = (per_member * len(self.frame.members), self.sources.shape[0])
-        return from_triplets(self.entries[result], shape) @ self.sources
+        return from_triplets(self.triplets[result], shape) @ self.sources
 
     def add_support(self, node: int, beam_ends: Sequence[BeamEnd]) -> None:
         """Share out among these beam ends what reaches their support other than through them."""
         support_nodes = self._support_nodes(node, beam_ends)
         if not len(support_nodes):
             return
-        beside_beams: Terms = (self.first_slab_row + support_nodes, np.ones(len(support_nodes)))
-        prying = {}
+        beside_beams = _ForceSum(sources=self.first_slab_row + support_nodes, weights=np.ones(len(support_nodes)))
         for beam_end in beam_ends:
             if beam_end.hinged:
-                prying[beam_end] = _sum(self._shear_at(beam_end, 0.0), _times(-1, self._own_shear(beam_end)))
-        beside_beams = _sum(beside_beams, *prying.values())
+                prying = self._shear_at(beam_end, 0.0) - self._own_shear(beam_end)
+                beside_beams += prying
         for beam_end, share in zip(beam_ends, self._shares(node, beam_ends), strict=True):
-            in_slab = _times(share, beside_beams)
+            in_slab = beside_beams * share
             if beam_end.hinged:
-                load_between = _times(share, self._load_near_hinge(node, beam_end))
-                in_slab = _sum(in_slab, _times(-1, load_between))
-                self._add_hinge(beam_end, _sum(self._own_shear(beam_end), load_between))
-            self._add("slab", 2 * beam_end.beam + beam_end.end, _times(self.upward[beam_end.beam], in_slab))
+                load_between = self._load_near_hinge(node, beam_end) * share
+                in_slab -= load_between
+                self._add_hinge(beam_end, self._own_shear(beam_end) + load_between)
+            self._add("slab", beam_end.row, in_slab * self.upward[beam_end.beam])
 
-    def _load_near_hinge(self, node: int, beam_end: BeamEnd) -> Terms:
+    def _load_near_hinge(self, node: int, beam_end: BeamEnd) -> _ForceSum:
         """Return the load on the slab all round the node, out to where this beam's shear is read."""
-        near, far = self.frame.end_zones[beam_end.beam, beam_end.end] + np.array(self._zone(beam_end))
+        near, far = self.frame.end_zones[beam_end.beam, beam_end.end] + np.array(self._reading_zone(beam_end))
         on_floor = self.nodes_on_floor[int(self.frame.level_of[node])]
         distance = np.linalg.norm(self.pieces.xyz[on_floor] - self.pieces.xyz[node], axis=1)
         # A load within the reading zone is already in part of the shears that are averaged.
         weights = ((far - distance) / (far - near)).clip(0, 1)
-        return self.first_load_row + on_floor[weights > 0], weights[weights > 0]
+        return _ForceSum(sources=self.first_load_row + on_floor[weights > 0], weights=weights[weights > 0])
 
-    def _add_hinge(self, beam_end: BeamEnd, end_shear: Terms) -> None:
+    def _add_hinge(self, beam_end: BeamEnd, end_shear: _ForceSum) -> None:
         """Replace the beam's shear at the hinge, and at the stations within the prying zone."""
-        beam, end = beam_end.beam, beam_end.end
-        at_end = _sum(end_shear, _times(-1, self._shear_at(beam_end, 0.0)))
-        self._add("end", 2 * beam + end, _times(self.upward[beam], at_end))
+        beam = beam_end.beam
+        end = beam_end.end
+        at_end = end_shear - self._shear_at(beam_end, 0.0)
+        self._add("end", beam_end.row, at_end * self.upward[beam])
         # Along a beam the shear has the sign of the force on its start, and the opposite of that on its end.
-        sign = -self.upward[beam] if end else self.upward[beam]
-        zone_start, zone_end = self._zone(beam_end)
+        sign = -self.upward[beam] if end == END else self.upward[beam]
+        zone_start, zone_end = self._reading_zone(beam_end)
+        zone_middle = (zone_start + zone_end) / 2
         for step, distance in enumerate(np.linspace(0, self.spans[beam], STATIONS).tolist()):
-            if distance < (zone_start + zone_end) / 2:
+            if distance < zone_middle:
                 # The slab's load fades out towards the place where the beam's own shear is read.
-                fading = distance / ((zone_start + zone_end) / 2)
-                wanted = _sum(_times(1 - fading, end_shear), _times(fading, self._own_shear(beam_end)))
-                change = _sum(wanted, _times(-1, self._shear_at(beam_end, distance)))
-                station = STATIONS - 1 - step if end else step
-                self._add("span", STATIONS * beam + station, _times(sign, change))
+                fading = distance / zone_middle
+                wanted = end_shear * (1 - fading) + self._own_shear(beam_end) * fading
+                change = wanted - self._shear_at(beam_end, distance)
+                station = STATIONS - 1 - step if end == END else step
+                self._add("span", STATIONS * beam + station, change * sign)
 
-    def _add(self, result: str, row: int, terms: Terms) -> None:
-        self.entries[result].append((terms[1], np.full(len(terms[0]), row), terms[0]))
+    def _add(self, result: str, row: int, forces: _ForceSum) -> None:
+        """Add a sum of forces to one row of the result "slab", "end" or "span"."""
+        self.triplets[result].append((forces.weights, np.full(len(forces.sources), row), forces.sources))
 
     def _pieces_of(self, beam: int) -> Indices:
         return np.arange(*np.searchsorted(self.parts.mesh.parent, (beam, beam + 1)))
@@ -189,29 +222,29 @@ class _ShearReader:
     def _distances_from_ends(self) -> Matrix:
         """Return [piece, end of its member, near or far]: the distances in m from that end's face to the piece's."""
         mesh = self.parts.mesh
-        near = mesh.offset + self.pieces.end_zones[:, 0] - self.frame.end_zones[mesh.parent, 0]
+        near = mesh.offset + self.pieces.end_zones[:, START] - self.frame.end_zones[mesh.parent, START]
         from_start = np.column_stack([near, near + flexible_lengths(self.pieces)])
         from_end = self.spans[mesh.parent, None] - from_start[:, ::-1]
         return np.stack([from_start, from_end], axis=1)
 
-    def _carried_back(self, assembly: Assembly) -> sparse.csr_array:
+    def _shears_at_member_ends(self, assembly: Assembly) -> sparse.csr_array:
         """Return 2 rows per piece: the upward force that its shear and the beam's own loads need at each beam end."""
         parent = self.parts.mesh.parent
-        places = (12 * np.arange(len(parent))[:, None] + (2, 8)).ravel()
-        shears = sparse.diags_array(self.upward[parent].repeat(2)) @ assembly.piece_forces[places]
+        shear_rows = end_force_rows(np.arange(len(parent)), (end_dof(START, UZ), end_dof(END, UZ)))
+        shears = sparse.diags_array(self.upward[parent].repeat(2)) @ assembly.piece_forces[shear_rows]
         if not self.parts.applied:
             return sparse.csr_array(shears)
-        start_face = self.frame.end_zones[parent, 0]
+        start_face = self.frame.end_zones[parent, START]
         end_face = start_face + self.spans[parent]
         lines = self.parts.applied.lines
-        before = load_before(lines, parent, start_face, start_face + self.from_end[:, 0, 0])[0]
-        after = load_before(lines, parent, end_face - self.from_end[:, 1, 0], end_face)[0]
-        return sparse.csr_array(shears + self._as_rows(np.stack([before, after], axis=1).reshape(len(places), -1)))
+        before, _ = load_before(lines, parent, start_face, start_face + self.from_end[:, START, _NEAR_FACE])
+        after, _ = load_before(lines, parent, end_face - self.from_end[:, END, _NEAR_FACE], end_face)
+        loads = np.stack([before, after], axis=1).reshape(len(shear_rows), -1)
+        return sparse.csr_array(shears + self.parts.load_rows(loads))
 
     def _slab_forces(self) -> sparse.csr_array:
         """Return a row per node: the upward force that it puts on the slab's elements."""
-        forces = self.parts.slabs[2::6]
-        return sparse.csr_array((forces.data, forces.indices, forces.indptr), (forces.shape[0], self.parts.state))
+        return with_more_columns(self.parts.slabs[UZ::NODE_DOFS], self.parts.state)
 
     def _loads_on_slab(self) -> sparse.csr_array:
         """Return a row per node: the slab's downward load on it."""
@@ -219,14 +252,9 @@ class _ShearReader:
             return sparse.csr_array((len(self.pieces.xyz), self.parts.state))
         loads = self.parts.applied.nodal.copy()
         loads[: len(self.frame.nodes)] = 0.0  # a point load on a support never enters the slab
-        return self._as_rows(loads)
+        return self.parts.load_rows(loads)
 
-    def _as_rows(self, loads: Matrix) -> sparse.csr_array:
-        """Turn loads [row, case] into rows over the state."""
-        no_displacements = sparse.csr_array((len(loads), self.parts.displacements))
-        return sparse.hstack([no_displacements, sparse.csr_array(loads)], format="csr")
-
-    def _zone(self, beam_end: BeamEnd) -> tuple[float, float]:
+    def _reading_zone(self, beam_end: BeamEnd) -> tuple[float, float]:
         """Return between which distances from the hinge, in m, the beam's own shear is read.
 
         The zone stops short of any other member that meets the beam, whose load is the beam's alone. If it can, it
@@ -237,26 +265,26 @@ class _ShearReader:
         for piece in pieces.tolist():
             far_node = int(self.pieces.ends[piece, 1 - beam_end.end])
             if len(self.pieces_at[far_node]) > 2:
-                reach = min(reach, self.from_end[piece, beam_end.end, 1])
+                reach = min(reach, self.from_end[piece, beam_end.end, _FAR_FACE])
         start = reach * READ_FROM / READ_TO
-        first_piece = self.from_end[pieces, beam_end.end, 1].min()
+        first_piece = self.from_end[pieces, beam_end.end, _FAR_FACE].min()
         if start < first_piece < reach - NEAR:
             start = first_piece
         return start, reach
 
-    def _own_shear(self, beam_end: BeamEnd) -> Terms:
+    def _own_shear(self, beam_end: BeamEnd) -> _ForceSum:
         """Return the end shear that follows from the beam's mean shear in the reading zone."""
         pieces = self._pieces_of(beam_end.beam)
-        covered = np.ptp(self.from_end[pieces, beam_end.end].clip(*self._zone(beam_end)), axis=1)
-        return 2 * pieces + beam_end.end, covered / covered.sum()
+        covered = np.ptp(self.from_end[pieces, beam_end.end].clip(*self._reading_zone(beam_end)), axis=1)
+        return _ForceSum(sources=2 * pieces + beam_end.end, weights=covered / covered.sum())
 
-    def _shear_at(self, beam_end: BeamEnd, distance: float) -> Terms:
+    def _shear_at(self, beam_end: BeamEnd, distance: float) -> _ForceSum:
         """Return the end shear that follows from the shear at this distance from the end, in m."""
         pieces = self._pieces_of(beam_end.beam)
-        from_start = self.spans[beam_end.beam] - distance if beam_end.end else distance
+        from_start = self.spans[beam_end.beam] - distance if beam_end.end == END else distance
         # At a node it is the piece that follows, as for the stations along a beam.
-        piece = pieces[np.searchsorted(self.from_end[pieces, 0, 0], from_start + SAME_POINT) - 1]
-        return np.array([2 * piece + beam_end.end]), np.ones(1)
+        piece = pieces[np.searchsorted(self.from_end[pieces, START, _NEAR_FACE], from_start + SAME_POINT) - 1]
+        return _ForceSum(sources=np.array([2 * piece + beam_end.end]), weights=np.ones(1))
 
     def _support_nodes(self, node: int, beam_ends: Sequence[BeamEnd]) -> Indices:
         """Return the nodes through which the slab bears on these beams' support; none within a beam typed in parts.
@@ -269,10 +297,10 @@ class _ShearReader:
         has_column = pieces.upright[self.pieces_at[node]].any() or self.is_wall_node[node]
         if not is_hinge and not has_column and len(self.pieces_at[node]) <= 2:
             return np.zeros(0, int)
-        found = {node, *self.followers[node]}
-        if len(found) > 1:
-            return np.array(sorted(found))
-        reach = min(self._zone(beam_end)[0] for beam_end in beam_ends)
+        nodes = {node, *self.followers[node]}
+        if len(nodes) > 1:
+            return np.array(sorted(nodes))
+        reach = min(self._reading_zone(beam_end)[0] for beam_end in beam_ends)
         on_floor = self.nodes_on_floor[int(self.frame.level_of[node])]
         is_near = np.linalg.norm(pieces.xyz[on_floor] - pieces.xyz[node], axis=1) <= reach + SAME_POINT
         hinged_beams = {beam_end.beam for beam_end in beam_ends if beam_end.hinged}
@@ -280,17 +308,17 @@ class _ShearReader:
         for other in on_floor[is_near].tolist():
             on_bearer = not set(parent[self.pieces_at[other]].tolist()) <= supported
             if on_bearer or self.is_wall_node[other]:
-                found.add(other)
-        return np.array(sorted(found))
+                nodes.add(other)
+        return np.array(sorted(nodes))
 
     def _shares(self, node: int, beam_ends: Sequence[BeamEnd]) -> Vector:
         """Return each beam's share of the slab round the node."""
-        directions = np.column_stack([np.cos(_ROUND_THE_SUPPORT), np.sin(_ROUND_THE_SUPPORT)])
-        points = self.frame.xyz[node, :2] + _LOOK_OUT * directions
+        directions = np.column_stack([np.cos(_SEARCH_ANGLES), np.sin(_SEARCH_ANGLES)])
+        points = self.frame.xyz[node, :2] + _SEARCH_RADIUS * directions
         outline = self.outlines[int(self.frame.level_of[node])]
         directions = directions[shapely.contains_xy(outline, points[:, 0], points[:, 1])]
         beams = [beam_end.beam for beam_end in beam_ends]
-        outwards = np.array([-1.0 if beam_end.end else 1.0 for beam_end in beam_ends])
+        outwards = np.array([-1.0 if beam_end.end == END else 1.0 for beam_end in beam_ends])
         along_beams = outwards[:, None] * self.frame.spans[beams, :2] / self.frame.lengths[beams, None]
         closeness = directions @ along_beams.T
         nearest = closeness.argmax(axis=1)[closeness.max(axis=1) >= np.cos(np.pi / 4)]

@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.system.condensation import solver
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.condensation import factorised_solver
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.response import Layout
 
 NOTABLY_LARGER = 1 + 1e-6  # or round-off would choose between two senses that give the same force
@@ -24,20 +24,20 @@ TRIAL_ECCENTRICITY = 0.05  # of the trial forces, so that what only twisting loa
 class OtherSense:
     """The frame with the diagonals that work in another sense of sway, over the independent DOFs."""
 
-    stiffness: sparse.csr_array
-    rows: sparse.csr_array  # as `Operator.other_rows`
+    stiffness: sparse.csr_array  # [independent DOF, independent DOF], in kN, m and rad
+    rows: sparse.csr_array  # [row, independent DOF]: the operator's rows that follow those of the storeys
 
 
 def with_worse_senses(
-    system: System, stiffness: sparse.csr_array, kept: Indices, inner: Mask, others: Iterable[OtherSense]
+    system: System, stiffness: sparse.csr_array, kept: Indices, is_interior: Mask, others: Iterable[OtherSense]
 ) -> tuple[System, float]:
     """Give the operator, for each force, the row of the sense in which a lateral trial load makes it largest.
 
     Args:
         system: For a sway in +x and +y.
         stiffness: Its matrix over the independent DOFs.
-        kept: The places of the system's DOFs among those.
-        inner: See `Freedoms`.
+        kept: The positions of the system's DOFs among those.
+        is_interior: [independent DOF], whether it lies within the mesh of a floor or a wall.
         others: The other senses.
 
     Returns:
@@ -55,16 +55,17 @@ def with_worse_senses(
     rows = operator.other_rows
     drift_ratio = 1.0
     for other in others:
-        solve = solver(other.stiffness, inner)
+        solve = factorised_solver(other.stiffness, is_interior)
         change = sparse.csr_array(stiffness - other.stiffness)
         change.eliminate_zeros()
         # The same forces K u give the displacements u + K'⁻¹ (K − K') u.
         other_trial = trial + solve(change @ trial)
         drift_ratio = max(drift_ratio, _drift_ratio(system, trial_kept, other_trial[kept]))
-        size = np.linalg.norm(other.rows @ other_trial, axis=1)
-        governs = is_force & (size > NOTABLY_LARGER * largest + noise)
-        largest[governs] = size[governs]
+        magnitude = np.linalg.norm(other.rows @ other_trial, axis=1)
+        governs = is_force & (magnitude > NOTABLY_LARGER * largest + noise)
+        largest[governs] = magnitude[governs]
 
+        # The rows that govern now are those of the other frame, corrected for its different displacements.
         if system.is_sparse:
             columns = np.unique(change.indices)
             unbalanced = change[:, columns].toarray()
@@ -72,7 +73,7 @@ def with_worse_senses(
             columns = kept
             unbalanced = change @ operator.expansion
         picked = sparse.diags_array(governs.astype(float), format="csr")
-        identity = sparse.eye_array(len(inner), format="csr")
+        identity = sparse.eye_array(len(is_interior), format="csr")
         correction = sparse.csr_array(other.rows[governs] @ solve(unbalanced)) @ identity[columns]
         unpicked = sparse.diags_array((~governs).astype(float), format="csr")
         rows = sparse.csr_array(unpicked @ rows + picked @ other.rows + picked[:, governs] @ correction)
@@ -104,6 +105,6 @@ def _drift_ratio(system: System, first: Matrix, second: Matrix) -> float:
     for case, direction in enumerate(system.layout.directions):
         both = np.column_stack([first[:, case], second[:, case]])
         drifts = np.abs(system.operator.storey(f"drift_{direction}", both))
-        counts = drifts.max(axis=1) > 0.1 * drifts.max()  # a basement's drift is nothing, whatever its ratio
-        ratio = max(ratio, float((drifts[counts].max(axis=1) / drifts[counts].min(axis=1)).max(initial=1.0)))
+        is_notable = drifts.max(axis=1) > 0.1 * drifts.max()  # a basement's drift is nothing, whatever its ratio
+        ratio = max(ratio, float((drifts[is_notable].max(axis=1) / drifts[is_notable].min(axis=1)).max(initial=1.0)))
     return ratio

@@ -1,119 +1,162 @@
-"""Condenses the inside of each meshed floor and of each storey's walls onto the nodes that they share.
+"""Substructures: the inside of each meshed floor and of each storey's walls is condensed onto its boundary.
 
-Floors repeat, so each distinct part is factorised once. What is left is small, and nearly block tridiagonal.
+Floors repeat, so each distinct substructure is factorised once. What is left is small, and nearly block tridiagonal.
+The subscript i stands for a substructure's interior DOFs, and b for its boundary DOFs.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.system.solving.factors import Factors
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.structure.system.solving.factors import Factorisation
 
-SMALLEST = 200  # degrees of freedom; a smaller part is left to the main factorisation
-LARGEST = 20_000_000  # numbers in the dense matrix from a part's boundary to its inside
-WIDE = 16  # columns of displacements
-ALIKE = 1e-12  # of the unit diagonal
+FEWEST_INTERIOR_DOFS = 200  # a smaller substructure is left to the main factorisation
+LARGEST_CONSTRAINT_MODES = 20_000_000  # numbers in one substructure's dense matrix, which is 160 MB
+SAME_STIFFNESS = 1e-12  # of the unit diagonal: substructures that differ by no more are of one kind
 
 
 @dataclass(frozen=True, eq=False)
-class _Kind:
-    """Parts with the same matrix."""
+class _SubstructureKind:
+    """Substructures with the same matrix."""
 
-    rows: sparse.csr_array  # [inside, inside and then boundary]
-    factors: Factors
-    follow: Matrix  # the inside's displacements under unit ones of the boundary
-    insides: list[Indices] = field(default_factory=list)
-    boundaries: list[Indices] = field(default_factory=list)  # as places in the reduced matrix
+    rows: sparse.csr_array  # [interior, interior and then boundary]: Kii beside Kib
+    factors: Factorisation  # of Kii
+    constraint_modes: Matrix  # [interior, boundary]: −Kii⁻¹ Kib, the displacements under unit ones of the boundary
+    interiors: list[Indices] = field(default_factory=list)  # per substructure, as DOFs of the whole matrix
+    boundaries: list[Indices] = field(default_factory=list)  # per substructure, as DOFs of the reduced matrix
 
 
 @dataclass(frozen=True, eq=False)
 class Substructured:
-    matrix: sparse.csr_array
-    outer: Mask  # the degrees of freedom that are left
-    kinds: Sequence[_Kind]
+    """A matrix whose substructures have been condensed onto their boundaries."""
 
-    def pivots(self) -> np.ndarray:
-        """Of every part."""
-        return np.concatenate([[], *(np.tile(kind.factors.pivots, len(kind.insides)) for kind in self.kinds)])
+    matrix: sparse.csr_array  # [remaining DOF, remaining DOF], the reduced matrix
+    remaining: Mask  # [DOF]: is within no substructure
+    kinds: Sequence[_SubstructureKind]
 
-    def spread(self, outer: Matrix) -> Matrix:
-        """Every displacement from those that are left, with no load inside the parts."""
+    def pivots(self) -> Vector:
+        """Return the pivots of the interiors of all substructures."""
+        per_kind = [np.tile(kind.factors.pivots, len(kind.interiors)) for kind in self.kinds]
+        return np.concatenate([[], *per_kind])
+
+    def expand(self, reduced: Matrix) -> Matrix:
+        """Return the displacements [DOF, ...] from those of the remaining DOFs, with no load on the interiors."""
         if not self.kinds:
-            return outer
-        moved = np.empty((len(self.outer), *outer.shape[1:]))
-        moved[self.outer] = outer
+            return reduced
+        displacements = np.empty((len(self.remaining), *reduced.shape[1:]))
+        displacements[self.remaining] = reduced
         for kind in self.kinds:
-            if outer[0].size >= WIDE:  # part by part, which spares a copy of nearly the whole
-                for inside, boundary in zip(kind.insides, kind.boundaries, strict=True):
-                    moved[inside] = kind.follow @ outer[boundary]
-            else:
-                moved[np.array(kind.insides).T] = np.tensordot(kind.follow, outer[np.array(kind.boundaries).T], 1)
-        return moved
+            interior = np.array(kind.interiors).T  # [DOF, substructure]
+            boundary = np.array(kind.boundaries).T
+            displacements[interior] = np.tensordot(kind.constraint_modes, reduced[boundary], 1)
+        return displacements
 
-    def solve(self, forces: Matrix, solve_outer: Callable[[Matrix], Matrix]) -> Matrix:
-        outer, held = forces[self.outer], []
+    def solve(self, forces: Matrix, solve_reduced: Callable[[Matrix], Matrix]) -> Matrix:
+        """Return the displacements under `forces` [DOF, ...], given a function that solves the reduced matrix."""
+        reduced_forces = forces[self.remaining]
+        with_boundary_fixed = []
         for kind in self.kinds:
-            inside, boundary = np.array(kind.insides).T, np.array(kind.boundaries).T
-            if (own := forces[inside]).any():
-                np.add.at(outer, boundary, np.tensordot(kind.follow.T, own, 1))
-                held.append((inside, kind.factors.solve(own.reshape(len(own), -1)).reshape(own.shape)))
-        moved = self.spread(solve_outer(outer))
-        for inside, part in held:
-            moved[inside] += part
-        return moved
+            interior = np.array(kind.interiors).T  # [DOF, substructure]
+            boundary = np.array(kind.boundaries).T
+            loads = forces[interior]
+            if loads.any():
+                np.add.at(reduced_forces, boundary, np.tensordot(kind.constraint_modes.T, loads, 1))
+                deflection = kind.factors.solve(loads.reshape(len(loads), -1))
+                with_boundary_fixed.append((interior, deflection.reshape(loads.shape)))
+        displacements = self.expand(solve_reduced(reduced_forces))
+        for interior, deflection in with_boundary_fixed:
+            displacements[interior] += deflection
+        return displacements
 
 
 def substructure(
-    matrix: sparse.csr_array, inner: Mask, factorise: Callable[[sparse.csr_array], Factors]
+    matrix: sparse.csr_array, is_interior: Mask, factorise: Callable[[sparse.csr_array], Factorisation]
 ) -> Substructured:
-    """Of a matrix with a unit diagonal. The `inner` degrees of freedom fall into parts that only the others join."""
-    places, outer, kinds = np.flatnonzero(inner), np.ones(len(inner), bool), list[_Kind]()
-    if len(places) < SMALLEST:
-        return Substructured(matrix, outer, ())
-    # The matrix is symmetric, so its strong components are the plain ones, and need no transpose.
-    part = connected_components(matrix[places][:, places], connection="strong")[1]
-    order = np.argsort(part, kind="stable")
-    local, taken = np.zeros(len(inner), np.int32), []
-    for inside in np.split(places[order], np.flatnonzero(np.diff(part[order])) + 1):
-        if len(inside) < SMALLEST:
+    """Condense out each connected set of interior DOFs that is worth it.
+
+    Args:
+        matrix: [DOF, DOF], symmetric and with a unit diagonal.
+        is_interior: [DOF]. These DOFs fall into sets that only the other DOFs join.
+        factorise: The factorisation to use for each interior.
+    """
+    remaining = np.ones(len(is_interior), bool)
+    if is_interior.sum() < FEWEST_INTERIOR_DOFS:
+        return Substructured(matrix=matrix, remaining=remaining, kinds=())
+    kinds: list[_SubstructureKind] = []
+    boundaries = []
+    for interior in _connected_interiors(matrix, is_interior):
+        rows = matrix[interior]
+        boundary = np.unique(rows.indices[~is_interior[rows.indices]])
+        if len(interior) * len(boundary) > LARGEST_CONSTRAINT_MODES or 2 * len(boundary) > len(interior):
             continue
-        rows = matrix[inside]
-        boundary = np.unique(rows.indices[~inner[rows.indices]])
-        if len(inside) * len(boundary) > LARGEST or 2 * len(boundary) > len(inside):
-            continue
-        local[inside], local[boundary] = np.arange(len(inside)), len(inside) + np.arange(len(boundary))
-        own = sparse.csr_array(
-            (rows.data, local[rows.indices], rows.indptr), shape=(len(inside), len(inside) + len(boundary))
-        )
-        own.sort_indices()
-        kind = next(
-            (kind for kind in kinds if kind.rows.shape == own.shape and abs(kind.rows - own).max() <= ALIKE), None
-        )
+        rows = _with_columns(rows, np.concatenate([interior, boundary]))
+        kind = _matching_kind(kinds, rows)
         if kind is None:
-            factors = factorise(own[:, : len(inside)])
-            kinds.append(kind := _Kind(own, factors, -factors.solve(own[:, len(inside) :].toarray())))
-        kind.insides.append(inside)
-        taken.append((kind, boundary))
-        outer[inside] = False
-    number, left = np.cumsum(outer) - 1, np.flatnonzero(outer)
-    for kind, boundary in taken:
-        kind.boundaries.append(number[boundary])
-    reduced = matrix[left][:, left]
+            factors = factorise(rows[:, : len(interior)])
+            constraint_modes = -factors.solve(rows[:, len(interior) :].toarray())
+            kind = _SubstructureKind(rows=rows, factors=factors, constraint_modes=constraint_modes)
+            kinds.append(kind)
+        kind.interiors.append(interior)
+        boundaries.append((kind, boundary))
+        remaining[interior] = False
+
+    reduced_dof = np.cumsum(remaining) - 1
+    for kind, boundary in boundaries:
+        kind.boundaries.append(reduced_dof[boundary])
+    remaining_dofs = np.flatnonzero(remaining)
+    reduced = matrix[remaining_dofs][:, remaining_dofs]
     for kind in kinds:
-        block = kind.rows[:, kind.rows.shape[0] :].T @ kind.follow
-        reduced += _repeated((block + block.T) / 2, np.array(kind.boundaries, np.int32), reduced.shape[0])
-    return Substructured(reduced, outer, kinds)
+        interior_count = kind.rows.shape[0]
+        change = kind.rows[:, interior_count:].T @ kind.constraint_modes  # −Kbi Kii⁻¹ Kib
+        symmetric = (change + change.T) / 2
+        reduced += _repeat_block(symmetric, np.array(kind.boundaries, np.int32), reduced.shape[0])
+    return Substructured(matrix=reduced, remaining=remaining, kinds=kinds)
 
 
-def _repeated(block: Matrix, places: Indices, size: int) -> sparse.csr_array:
-    """The sum of a dense block at each row of `places`. A product adds them without sorting every entry."""
-    count, width = places.size, len(block)
-    starts = np.arange(count + 1, dtype=np.int32) * width
-    columns = np.repeat(places, width, axis=0).ravel()
-    stacked = sparse.csr_array((np.tile(block.ravel(), len(places)), columns, starts), shape=(count, size))
-    adding = sparse.csr_array((np.ones(count), (places.ravel(), np.arange(count, dtype=np.int32))), shape=(size, count))
-    return adding @ stacked
+def _connected_interiors(matrix: sparse.csr_array, is_interior: Mask) -> Iterator[Indices]:
+    """Yield each connected set of interior DOFs that is large enough to be a substructure."""
+    dofs = np.flatnonzero(is_interior)
+    # The matrix is symmetric, so its strong components are the plain ones, and need no transpose.
+    _, labels = connected_components(matrix[dofs][:, dofs], connection="strong")
+    order = np.argsort(labels, kind="stable")
+    starts = np.flatnonzero(np.diff(labels[order])) + 1
+    for interior in np.split(dofs[order], starts):
+        if len(interior) >= FEWEST_INTERIOR_DOFS:
+            yield interior
+
+
+def _with_columns(rows: sparse.csr_array, columns: Indices) -> sparse.csr_array:
+    """Return `rows[:, columns]`, where those columns hold all of the entries."""
+    new_column = np.zeros(rows.shape[1], np.int32)
+    new_column[columns] = np.arange(len(columns))
+    shape = (rows.shape[0], len(columns))
+    renumbered = sparse.csr_array((rows.data, new_column[rows.indices], rows.indptr), shape=shape)
+    renumbered.sort_indices()
+    return renumbered
+
+
+def _matching_kind(kinds: Sequence[_SubstructureKind], rows: sparse.csr_array) -> _SubstructureKind | None:
+    for kind in kinds:
+        if kind.rows.shape == rows.shape and abs(kind.rows - rows).max() <= SAME_STIFFNESS:
+            return kind
+    return None
+
+
+def _repeat_block(block: Matrix, dofs: Indices, size: int) -> sparse.csr_array:
+    """Return [size, size]: the sum of one dense block placed at each row of `dofs` [copy, DOF].
+
+    The copies are stacked, and a product adds them. That spares sorting every entry.
+    """
+    row_count = dofs.size
+    width = len(block)
+    values = np.tile(block.ravel(), len(dofs))
+    columns = np.repeat(dofs, width, axis=0).ravel()
+    row_starts = np.arange(row_count + 1, dtype=np.int32) * width
+    stacked = sparse.csr_array((values, columns, row_starts), shape=(row_count, size))
+    positions = (dofs.ravel(), np.arange(row_count, dtype=np.int32))
+    add_rows = sparse.csr_array((np.ones(row_count), positions), shape=(size, row_count))
+    return add_rows @ stacked

@@ -1,0 +1,67 @@
+"""Everything that is assembled, and the layout of the state vector."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices, Matrix
+from quakecalc.structure.elements.numbering import dofs_of_nodes
+from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.shells.cuts import Cut
+from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.loads.distribution import CASES, Applied
+from quakecalc.structure.system.freedoms import Freedoms
+
+# The gravity cases, in the order of the state vector: G, Q and ψ2 Q.
+PERMANENT, IMPOSED, QUASI_PERMANENT = range(CASES)
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """The geometry, elements, DOFs and loads of a frame, ready to be assembled.
+
+    The state vector holds the six displacements of every node of the mesh, in m and rad. In a model with gravity
+    loads, one factor for each gravity case follows them.
+    """
+
+    frame: Frame  # the members, whole
+    mesh: Mesh  # the members' pieces, and the shells
+    cuts: Sequence[Cut]  # the sections through shell walls whose resultants are reported
+    held: Holding  # the diaphragm and the rigid plate of each node
+    dofs: Freedoms
+    rigidity: Matrix  # [member, 6]: EA, GAvy and GAvz in kN; GJ, EIy and EIz in kNm²
+    walls: Sequence[tuple[Matrix, Indices]]  # per wall of the mesh, as from `wall_elements`
+    slabs: sparse.csr_array  # [6 per node, 6 per node]: the stiffness of all slabs
+    applied: Applied | None  # the gravity loads
+    tie_forces: sparse.csr_array | None = None  # as from `tie_force_matrix`
+
+    @property
+    def displacements(self) -> int:
+        """The number of displacements in the state vector."""
+        return self.mesh.active.size
+
+    @property
+    def state(self) -> int:
+        """The length of the state vector."""
+        if self.applied:
+            return self.displacements + CASES
+        return self.displacements
+
+    def state_columns(self, nodes: Indices) -> Indices:
+        """Return [element, 6 per node + case]: the part of the state vector that acts on elements with these nodes."""
+        cases = np.arange(self.displacements, self.state)
+        cases_per_element = np.broadcast_to(cases, (len(nodes), len(cases)))
+        return np.hstack([dofs_of_nodes(nodes), cases_per_element])
+
+    def load_rows(self, loads: Matrix) -> sparse.csr_array:
+        """Return rows over the state vector for forces [row, case] that do not depend on the displacements."""
+        no_displacements = sparse.csr_array((len(loads), self.displacements))
+        return sparse.hstack([no_displacements, sparse.csr_array(loads)], format="csr")
+
+    def gravity_states(self, displacements: Matrix) -> Matrix:
+        """Return the state vectors [state, case] from the displacements [independent DOF, case] under gravity."""
+        case_factors = np.eye(displacements.shape[1])
+        return np.vstack([self.dofs.nodal @ displacements, case_factors])

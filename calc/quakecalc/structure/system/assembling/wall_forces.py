@@ -1,0 +1,132 @@
+"""The forces in shell walls as linear functions of the state vector, in kN and kNm.
+
+A shell wall, a pier or a lintel is reported as a member. Its end forces are the resultants at cuts through the mesh.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.structure.elements.beam import UNIT_SPRING
+from quakecalc.structure.elements.numbering import (
+    MEMBER_DOFS,
+    NODE_DOFS,
+    QUAD_DOFS,
+    RX,
+    RY,
+    RZ,
+    UX,
+    UY,
+    UZ,
+    dofs_of_nodes,
+    end_force_row,
+    node_dof,
+)
+from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets, scatter_blocks
+from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
+from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
+from quakecalc.structure.loads.distribution import CASES
+from quakecalc.structure.system.assembling.parts import PERMANENT, Parts
+
+_VERTICAL_EDGES = ((0, 3), (1, 2))  # an element's corners at the foot and the head of each
+
+
+@dataclass(frozen=True, eq=False)
+class ShellWallForces:
+    """The forces of all shell walls, in global axes."""
+
+    at_nodes: sparse.csr_array  # [6 per node of the mesh, state]
+    at_cuts: sparse.csr_array  # [12 per member, state]
+
+
+def forces_on_walls(parts: Parts, axial_state: Vector | None) -> ShellWallForces:
+    """Return the walls' forces, with the geometric stiffness of the axial forces in `axial_state` if it is given."""
+    cuts_of_wall = defaultdict(list)
+    for cut in parts.cuts:
+        for crossing in cut.crossings:
+            cuts_of_wall[crossing.wall].append((cut, crossing))
+    at_nodes = []
+    at_cuts = []
+    cache: dict[tuple[object, ...], tuple[Matrix, sparse.coo_array]] = {}
+    for number, (wall, (matrices, matrix_of)) in enumerate(zip(parts.mesh.walls, parts.walls, strict=True)):
+        columns = parts.state_columns(wall.quads)
+        # Storeys repeat, but their axial forces differ.
+        key: tuple[object, ...] = (id(matrices), matrix_of.tobytes(), wall.cells.tobytes(), wall.panel.entry)
+        if axial_state is not None:
+            key += (number,)
+        if key not in cache:
+            element_forces = _element_forces(parts, wall, matrices, matrix_of)
+            if axial_state is not None:
+                _subtract_geometric_stiffness(element_forces, wall, axial_state[columns])
+            cache[key] = (element_forces, _sum_at_nodes(wall, element_forces))
+        element_forces, nodal_forces = cache[key]
+        positions = parts.state_columns(wall.nodes.reshape(1, -1))[0].astype(np.int32)
+        at_nodes.append((nodal_forces.data, positions[nodal_forces.row], positions[nodal_forces.col]))
+        for cut, crossing in cuts_of_wall[number]:
+            at_cuts.append(_cut_resultant(parts, cut, crossing, element_forces, columns))
+    return ShellWallForces(
+        at_nodes=from_triplets(at_nodes, (parts.displacements, parts.state)),
+        at_cuts=from_triplets(at_cuts, (MEMBER_DOFS * len(parts.frame.members), parts.state)),
+    )
+
+
+def _element_forces(parts: Parts, wall: WallMesh, matrices: Matrix, matrix_of: Indices) -> Matrix:
+    """Return [element, 24, 24 + case]: each element's stiffness, and beside it the forces that carry its weight."""
+    cases = parts.state - parts.displacements
+    forces = np.pad(matrices, ((0, 0), (0, 0), (0, cases)))[matrix_of]
+    if parts.applied:
+        width, height = wall.sizes.T
+        weight_per_corner = parts.applied.wall_weight[wall.panel.entry] * width * height / 4
+        forces[:, UZ::NODE_DOFS, QUAD_DOFS + PERMANENT] = weight_per_corner[:, None]
+    return forces
+
+
+def _subtract_geometric_stiffness(element_forces: Matrix, wall: WallMesh, element_states: Matrix) -> None:
+    """Take N / L off the sway stiffness of each vertical edge of each element, in place.
+
+    `element_states` [element, 24 + case] give the axial forces N.
+    """
+    height = wall.sizes[:, 1]
+    vertical = np.einsum("qnc,qc->qn", element_forces[:, UZ::NODE_DOFS], element_states)  # [element, corner]
+    for foot, head in _VERTICAL_EDGES:
+        N_over_L = (vertical[:, foot] - vertical[:, head]) / (2 * height)
+        geometric = N_over_L[:, None, None] * UNIT_SPRING
+        for component in (UX, UY):
+            dofs = node_dof(np.array([foot, head]), component)
+            element_forces[:, dofs[:, None], dofs] -= geometric
+
+
+def _sum_at_nodes(wall: WallMesh, element_forces: Matrix) -> sparse.coo_array:
+    """Return [6 per node, 6 per node + case] in the wall's own numbering of nodes, which like walls share."""
+    own_numbers = np.arange(wall.nodes.size).reshape(wall.nodes.shape)
+    rows = dofs_of_nodes(own_numbers[wall.corners])
+    size = NODE_DOFS * wall.nodes.size
+    cases = element_forces.shape[2] - QUAD_DOFS
+    case_columns = np.broadcast_to(size + np.arange(cases), (len(rows), cases))
+    columns = np.hstack([rows, case_columns])
+    return scatter_blocks(element_forces, rows, columns, (size, size + CASES)).tocoo()
+
+
+def _cut_resultant(parts: Parts, cut: Cut, crossing: Crossing, element_forces: Matrix, columns: Indices) -> Triplets:
+    """Return one wall's share of the forces through a cut, about the node on the axis of the cut's member."""
+    corners = parts.mesh.walls[crossing.wall].quads[crossing.cells]
+    axis_node = parts.frame.ends[cut.member, cut.end]
+    lever_arms = parts.mesh.frame.xyz[corners] - parts.frame.xyz[axis_node]
+    weights = resultant_matrices(lever_arms) * crossing.forces[:, :, None]  # [element, corner, 6, 6]
+    weights = weights.transpose(0, 2, 1, 3).reshape(-1, NODE_DOFS, QUAD_DOFS)
+    forces = weights @ element_forces[crossing.cells]
+    element, component, column = np.nonzero(forces)
+    rows = end_force_row(cut.member, cut.end, component)
+    return forces[element, component, column], rows, columns[crossing.cells[element], column]
+
+
+def resultant_matrices(lever_arms: Matrix) -> Matrix:
+    """Return [..., 6, 6], which carry a force and a moment from the tip of each lever arm [..., xyz] to its origin."""
+    matrices = np.tile(np.eye(NODE_DOFS), (*lever_arms.shape[:-1], 1, 1))
+    # The cross product of the lever arm and the force.
+    matrices[..., [RZ, RX, RY], [UY, UZ, UX]] = lever_arms
+    matrices[..., [RY, RZ, RX], [UZ, UX, UY]] = -lever_arms
+    return matrices

@@ -1,0 +1,65 @@
+"""Rows for the drift of each column and of each end of a wall, in m: the sway of its head less that of its foot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakecalc.arrays import Vector
+from quakecalc.structure.elements.numbering import END, RZ, START, UX, UY, node_dof
+from quakecalc.structure.elements.sparse_matrices import scatter_blocks
+from quakecalc.structure.geometry.uprights import Upright, plan_ends
+from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.response import NamedRows
+
+
+@dataclass(frozen=True, eq=False)
+class DriftLine:
+    """A vertical line whose drift is reported: the axis of a column, or one end of a wall."""
+
+    name: str
+    element: Upright
+    head: int  # the node that the top of the line moves with
+    foot: int  # likewise at the bottom
+    offset: Vector  # [xy] in m, from those nodes to the line
+
+
+def drift_lines(parts: Parts, vertical_elements: Sequence[Upright]) -> list[DriftLine]:
+    """Return a line for each column, and in a spatial model one for each end of each wall."""
+    frame = parts.frame
+    cut_nodes = {(cut.member, cut.end): cut.nodes for cut in parts.cuts}
+    no_offset = np.zeros(2)
+    lines = []
+    for element in vertical_elements:
+        name = frame.members[element.top_member]
+        end_offsets = plan_ends(frame, element, element.foot) - frame.xyz[element.foot, :2]
+        if not (frame.spatial and end_offsets.any()):
+            lines.append(DriftLine(name=name, element=element, head=element.head, foot=element.foot, offset=no_offset))
+            continue
+        along_top = cut_nodes.get((element.member, END), ())
+        along_foot = cut_nodes.get((element.member, START), ())
+        for end, corner in enumerate((0, -1)):
+            # A wide column's end moves rigidly with its axis. A shell wall has nodes at its corners.
+            head = element.head
+            foot = element.foot
+            offset = end_offsets[end]
+            if len(along_top) and len(along_foot):
+                head = along_top[corner]
+                foot = along_foot[corner]
+                offset = no_offset
+            lines.append(DriftLine(name=f"{name}/{end + 1}", element=element, head=head, foot=foot, offset=offset))
+    return lines
+
+
+def column_drift_rows(parts: Parts, lines: Sequence[DriftLine]) -> NamedRows:
+    """Return the rows [line, state] for the drifts in x and in y."""
+    nodes = np.array([(line.head, line.foot) for line in lines], int).reshape(-1, 2)
+    dx, dy = np.reshape([line.offset for line in lines], (-1, 2)).T
+    ones = np.ones(len(lines))
+    row_numbers = np.arange(len(lines))[:, None]
+    rows = {}
+    for direction, component, lever_arm in (("x", UX, -dy), ("y", UY, dx)):
+        weights = np.column_stack([ones, -ones, lever_arm, -lever_arm])[:, None]
+        columns = np.hstack([node_dof(nodes, component), node_dof(nodes, RZ)])
+        rows[f"column_drift_{direction}"] = scatter_blocks(weights, row_numbers, columns, (len(lines), parts.state))
+    return rows

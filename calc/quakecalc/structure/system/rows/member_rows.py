@@ -1,0 +1,81 @@
+"""Rows for the forces in members, in kN and kNm and in each member's local axes.
+
+All rows are over the state vector. They give the forces at the members' ends, at joints between the ends, and at
+stations along loaded beams.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from quakecalc.arrays import Indices
+from quakecalc.structure.elements.numbering import NODE_DOFS, RY, START, UZ, end_force_row, end_force_rows
+from quakecalc.structure.geometry.frame import SAME_POINT, flexible_lengths, local_axes
+from quakecalc.structure.loads.fixed_ends import load_before
+from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembly import Assembly
+from quakecalc.structure.system.response import STATIONS, Layout, NamedRows
+
+
+def end_force_rows_by_name(parts: Parts, assembly: Assembly, layout: Layout) -> NamedRows:
+    """Return the rows for the end forces of the reported members."""
+    members = parts.frame.reported
+    return {name: assembly.end_forces[end_force_rows(members, dofs)] for name, dofs in layout.end_forces.items()}
+
+
+def pieces_after_joints(parts: Parts) -> Indices:
+    """Return the pieces of the reported members that start where another part is joined to their member."""
+    joints = set(map(tuple, parts.frame.inner_nodes.tolist()))  # each is (member, node)
+    if not joints:
+        return np.zeros(0, int)
+    starts = zip(parts.mesh.parent.tolist(), parts.mesh.frame.ends[:, START].tolist(), strict=True)
+    at_joint = np.array([start in joints for start in starts])
+    return np.flatnonzero(at_joint & np.isin(parts.mesh.parent, parts.frame.reported))
+
+
+def inner_section_rows(assembly: Assembly, layout: Layout, after_joints: Indices) -> NamedRows:
+    """Return the rows for the forces just before and just after the start of each of these pieces."""
+    rows = {}
+    for name, dofs in layout.end_forces.items():
+        # The six forces at the end of one piece come just before the six at the start of the next.
+        after = dofs[START]
+        before = after - NODE_DOFS
+        rows[f"inner_{name}"] = assembly.piece_forces[end_force_rows(after_joints, (before, after))]
+    return rows
+
+
+def beams_with_stations(parts: Parts) -> Indices:
+    """Return the members whose forces are reported along the span: the beams of a model with gravity loads."""
+    if not parts.applied:
+        return np.zeros(0, int)
+    is_beam = np.array(parts.frame.kinds, str) == "beam"
+    return np.flatnonzero(is_beam & ~parts.frame.upright)
+
+
+def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
+    """Return the rows for Vz and My at equal steps along the flexible length of each of these beams.
+
+    The forces at a station follow from those at the start of its piece, and from the load between the two places.
+    """
+    if not parts.applied or not len(beams):
+        return {}
+    frame = parts.frame
+    mesh = parts.mesh
+    # These arrays are [station], beam after beam. Distances are in m from the member's start node.
+    member = np.repeat(beams, STATIONS)
+    from_face = flexible_lengths(frame)[beams, None] * np.linspace(0, 1, STATIONS)
+    distance = (frame.end_zones[beams, START, None] + from_face).ravel()
+    # With all members laid along one line, a single search finds the piece of every station.
+    spacing = 2 * frame.lengths.max()
+    piece_starts = mesh.parent * spacing + mesh.offset
+    piece = np.searchsorted(piece_starts, member * spacing + distance + SAME_POINT) - 1
+    piece_face = mesh.offset[piece] + mesh.frame.end_zones[piece, START]
+
+    start_shear = assembly.piece_forces[end_force_row(piece, START, UZ)]
+    start_moment = assembly.piece_forces[end_force_row(piece, START, RY)]
+    load, load_moment = load_before(parts.applied.lines, member, piece_face, distance)
+    down_to_local_z = -local_axes(frame)[member, UZ, UZ, None]
+    moment_of_shear = sparse.diags_array(distance - piece_face) @ start_shear
+    return {
+        "span_Vz": start_shear + parts.load_rows(down_to_local_z * load),
+        "span_My": start_moment + moment_of_shear + parts.load_rows(down_to_local_z * load_moment),
+    }
