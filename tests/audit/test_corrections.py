@@ -47,7 +47,7 @@ def test_the_names_are_the_manuals():
         ("out-of-plumb-hinges", "Coordinates", "Cracked walls"),
         ("setback", "Regularity", "Structural system"),
         ("short-columns", "Drift", "Regularity"),
-        ("wall-on-beam", "Idealisations", "Drift"),
+        ("wall-on-beam", "Idealisations", "Floors"),
         ("walls-as-columns", "Structural system", "Regularity"),
     ],
 )
