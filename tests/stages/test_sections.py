@@ -8,7 +8,8 @@ import pytest
 from quakecalc.errors import InputError
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.steel import ROLLED
-from quakecalc.stages.model.sections.section_working import moduli, work_sections
+from quakecalc.stages.model.sections.material_working import work_moduli
+from quakecalc.stages.model.sections.section_working import work_sections
 from quakecalc.working.blocks import Step, Table
 from quakecalc.working.sheet import Sheet
 from support.building import analyse, grid, member, project, static, text_of
@@ -33,7 +34,7 @@ def post(section, material=None):
 
 def worked(*sections, material=None, spatial=True):
     sheet = Sheet("inputs")
-    materials = {"s": moduli(sheet, "s", Material(**material or {"grade": "S235"}), True)}
+    materials = {"s": work_moduli(sheet, "s", Material(**material or {"grade": "S235"}), True)}
     named = {str(i): Section(material="s", **keys) for i, keys in enumerate(sections)}
     return sheet, *work_sections(sheet, named, materials, spatial).values()
 
@@ -95,7 +96,7 @@ def test_an_angle_rolled_by_its_printed_angle_bends_as_an_unsymmetric_section_wi
 )
 def test_materials(keys, poisson, weight, strength, concrete):
     material = Material(**keys)
-    found = moduli(Sheet("inputs"), "m", material, True)
+    found = work_moduli(Sheet("inputs"), "m", material, True)
     assert (found.poisson, found.unit_weight, material.strength, found.concrete) == (
         poisson,
         weight,

@@ -1,4 +1,11 @@
-"""Stages `stiffness` (run) and `second_mesh`: from the building as described to K, M and the response operator."""
+"""Stages `stiffness` (`run`) and `second_mesh` (`run_second_mesh`): the model of the building.
+
+In: the structure, storeys, materials, sections and loads of the project file. Out: a `Model`, with the stiffness matrix
+K, the mass matrix M and the operator that turns displacements into forces; and the working that leads to them.
+
+Start with `stiffness.py`, which is the stage, and `building.py`, which leads from the input to the solved system. The
+sub-packages write the working by subject: `sections`, `loads`, `mesh`, `matrices` and `warnings`.
+"""
 
 from quakecalc.stages.model.second_mesh import SecondMesh
 from quakecalc.stages.model.second_mesh import run as run_second_mesh

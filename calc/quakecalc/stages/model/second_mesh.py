@@ -11,23 +11,38 @@ from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model.building import Given, build
+from quakecalc.stages.model.building import build
+from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.working.sheet import Sheet
 
-COMPARED = 3  # modes
+COMPARED_MODES = 3
+# These limits on the first mesh bound the cost. The number of elements grows with the square of the refinement, so a
+# halved mesh has up to about 10 000 elements, and one refined by 1.5 up to about 22 500.
+MOST_ELEMENTS_TO_HALVE = 2500
+MOST_ELEMENTS_TO_REFINE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class SecondMesh:
-    size: float
-    elements: int
-    periods: Vector
+    """The mesh that the first is compared with."""
+
+    size: float  # the longest edge that was asked for, in m
+    elements: int  # how many shell elements it has
+    periods: Vector  # the longest ones, in s
 
 
 def second_size(size: float, elements: int) -> float:
-    """Finer where that is cheap. A coarser mesh changes the periods more than a finer one would, so it errs safely."""
-    return size / 2 if elements <= 2500 else size / 1.5 if elements <= 10_000 else size * 1.5
+    """Return the second mesh's longest edge, in m, from that of the first and its number of elements.
+
+    The second mesh is finer where that is cheap. A coarser mesh changes the periods more than a finer one would, so it
+    errs on the safe side.
+    """
+    if elements <= MOST_ELEMENTS_TO_HALVE:
+        return size / 2
+    if elements <= MOST_ELEMENTS_TO_REFINE:
+        return size / 1.5
+    return size * 1.5
 
 
 def run(
@@ -40,14 +55,25 @@ def run(
     model: Model,
     brace_classes: Mapping[str, str] | None = None,
 ) -> Output[SecondMesh | None]:
+    """Build the model again on another mesh, and return its longest periods; None if the model has no shells.
+
+    `model` has the first mesh. The other arguments are those of `stiffness.run`.
+    """
     assert model.skeleton
-    if model.skeleton.shells is None:  # no contact has made a plain wall a shell
+    first_mesh = model.skeleton.shells
+    if first_mesh is None:  # no contact has made a plain wall a shell
         return Output(None)
-    first, unprinted = model.skeleton.shells, Sheet("inputs")
-    given, size = (
-        Given(structure, storeys, materials, sections, loads, national, brace_classes or {}),
-        second_size(first.longest_edge, first.elements),
+    inputs = ModelInput(
+        structure=structure,
+        storeys=storeys,
+        materials=materials,
+        sections=sections,
+        loads=loads,
+        national=national,
+        brace_classes=brace_classes or {},
     )
-    built = build(unprinted, unprinted, given, model.gravity, size)
-    periods = longest_periods(built.system, COMPARED)
-    return Output(SecondMesh(size, built.parts.mesh.elements, periods))
+    size = second_size(first_mesh.longest_edge, first_mesh.elements)
+    unprinted = Sheet("inputs")  # the report has this working already, from the first mesh
+    analysis = build(unprinted, unprinted, inputs, model.gravity, second_mesh_size=size)
+    periods = longest_periods(analysis.system, COMPARED_MODES)
+    return Output(SecondMesh(size=size, elements=analysis.mesh.elements, periods=periods))

@@ -16,7 +16,7 @@ MOST_EDGES = 16  # up to this many, each edge's term is written out
 
 
 @dataclass(frozen=True)
-class Area:
+class AreaProperties:
     """The properties of a shape in plan, as operands for further steps."""
 
     area: Expr  # m²
@@ -25,7 +25,7 @@ class Area:
     gyration: Expr  # the polar radius of gyration squared, m²
 
 
-def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, source: str) -> Area:
+def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, source: str) -> AreaProperties:
     """Write the steps for a shape's properties: by the formulas of a rectangle, or else edge by edge.
 
     Args:
@@ -65,7 +65,7 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
         formula = about_origin - (x - origin[0]) ** 2 - (y - origin[1]) ** 2
     text = say("The square of its polar radius of gyration.")
     gyration = sheet.step(f"{id}.gyration", text, "i_p^2", formula, "m²", agrees=edges.gyration)
-    return Area(area=area, x=x, y=y, gyration=gyration)
+    return AreaProperties(area=area, x=x, y=y, gyration=gyration)
 
 
 def _sum_over_edges(edges: Edges, table: str, symbol: str = "", values: Vector | None = None) -> Expr:

@@ -34,7 +34,7 @@ LONGEST_PRINTED = 40  # rows; a longer table is only written to a file
 
 
 @dataclass(frozen=True)
-class Loading:
+class LoadWorking:
     """Turns typed loads into G, Q, ψ2 Q and ψE Q, and writes the working on a sheet."""
 
     sheet: Sheet

@@ -1,4 +1,4 @@
-"""The table of the slab's share of the end shears of the beams under it."""
+"""The table of the slab's share, in kN, of the end shears of the beams under it."""
 
 import numpy as np
 

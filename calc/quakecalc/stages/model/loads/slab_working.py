@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.model.loads.area_working import Area, work_area
-from quakecalc.stages.model.loads.load_working import Loading, printed_rows
+from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
+from quakecalc.stages.model.loads.load_working import LoadWorking, printed_rows
 from quakecalc.stages.model.warnings.load_doubts import slab_doubts, weight_left_to_storey
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.areas import edges_of
@@ -31,7 +31,7 @@ class SlabMass:
     """One floor of one slab."""
 
     storey: int  # from 1
-    area: Area
+    area: AreaProperties
     mass: Expr | None  # t: of its self-weight, and of its loads unless the storey gives its own mass
     name: str
     weight_in_storey_mass: float  # kN/m²: its own weight, if nothing but the storey's own mass can include that
@@ -43,7 +43,7 @@ class _RepeatedSlab:
 
     name: str
     entry: int
-    area: Area
+    area: AreaProperties
     mass: Expr | None
     storeys: list[int]
 
@@ -59,18 +59,18 @@ class _MassPart:
 
 
 def slab_masses(
-    sheet: Sheet, slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[bool], g: Expr
+    sheet: Sheet, slabs: Sequence[SlabPiece], loading: LoadWorking, stated: Sequence[bool], g: Expr
 ) -> list[SlabMass]:
     """Work out the area and the mass of each slab, tabulate them, and warn of loads that look forgotten.
 
     Args:
         sheet: Takes the working.
         slabs: One for each floor of each slab.
-        loading: The typed loads, after `Loading.gravity` has placed them.
+        loading: The typed loads, after `LoadWorking.gravity` has placed them.
         stated: Per storey, whether it gives its own mass.
         g: The acceleration of gravity, in m/s².
     """
-    areas: dict[bytes, Area] = {}  # by shape
+    areas: dict[bytes, AreaProperties] = {}  # by shape
     repeated: dict[tuple[int, bytes, bool], _RepeatedSlab] = {}
     found = []
     for slab in slabs:
@@ -107,13 +107,13 @@ def _step_id(slab: SlabPiece) -> str:
     return f"slab.{slab.entry + 1}.{slab.storey}"
 
 
-def _slab_area(sheet: Sheet, slab: SlabPiece, is_worked: bool) -> Area:
+def _slab_area(sheet: Sheet, slab: SlabPiece, is_worked: bool) -> AreaProperties:
     """Return a slab's area and centroid: from steps on the sheet, or else as values of the table of slabs."""
     if is_worked:
         source = input_ref("structure", "slabs", slab.entry)
         return work_area(sheet, _step_id(slab), say("slab {name}", name=slab.name), slab.shape, source)
     edges = edges_of(slab.shape)
-    return Area(
+    return AreaProperties(
         area=var("A", edges.total, "slabs"),
         x=var("x_c", edges.centre[0], "slabs"),
         y=var("y_c", edges.centre[1], "slabs"),
@@ -121,7 +121,7 @@ def _slab_area(sheet: Sheet, slab: SlabPiece, is_worked: bool) -> Area:
     )
 
 
-def _load_in_mass(loading: Loading, entry: int, storey_gives_mass: bool) -> Expr | None:
+def _load_in_mass(loading: LoadWorking, entry: int, storey_gives_mass: bool) -> Expr | None:
     """Return the load that makes a slab's mass, in kN/m², or None if there is none."""
     terms = []
     weight = loading.weight("slabs", entry)
@@ -159,7 +159,7 @@ def _mass_values(masses: Sequence[Expr | None]) -> Vector:
     return np.array([mass.value if mass else 0.0 for mass in masses])
 
 
-def _slab_table(sheet: Sheet, loading: Loading, rows: Sequence[_RepeatedSlab]) -> None:
+def _slab_table(sheet: Sheet, loading: LoadWorking, rows: Sequence[_RepeatedSlab]) -> None:
     entries = [row.entry for row in rows]
     sizes = np.array([loading.slab_loads(entry) for entry in entries])
     loads = {

@@ -1,11 +1,15 @@
-"""The working of single members: their stiffness terms and matrices."""
+"""The working of single members: their stiffness terms and matrices, in kN, m and rad.
+
+Each term is worked by its hand formula, which must agree with the matrix that the analysis uses. That matrix has twelve
+DOFs: u, v, w and the rotations about local x, y and z at the start, and then the same at the end.
+"""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.shared.analysis_model import Skeleton
 from quakecalc.stages.shared.members import (
@@ -24,18 +28,40 @@ from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
-SMALL = {False: 8, True: 4}  # members of a plane or a spatial model up to which `auto` prints them all
+# Up to this many members, the level of detail `auto` prints every one.
+MOST_PRINTED_IN_PLANE = 8
+MOST_PRINTED_IN_SPACE = 4
+
+_AXIAL_DOF = 0
+_TWIST_DOF = 3
+_DOFS_PER_END = 6
 
 
-def prints_all(frame: Frame, detail: Detail) -> bool:
-    return detail.level == "full" or (detail.level == "auto" and len(frame.members) <= SMALL[frame.spatial])
+@dataclass(frozen=True)
+class _BendingPlane:
+    """Bending about one local axis, and the DOFs at the member's start that it involves."""
+
+    axis: str
+    shear_area: str  # the key of the property that resists its shear
+    sway_dof: int
+    rotation_dof: int
+
+
+_BENDING_PLANES = (
+    _BendingPlane(axis="y", shear_area="Avz", sway_dof=2, rotation_dof=4),
+    _BendingPlane(axis="z", shear_area="Avy", sway_dof=1, rotation_dof=5),
+)
 
 
 def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Properties], detail: Detail) -> list[str]:
-    """Returns the ids of the global matrices printed."""
+    """Write the matrices of the members that `detail` asks for, and return the ids of their global matrices.
+
+    Only a member that is a single element has a matrix to show. A short report prints only those that `detail` names.
+    """
     frame = skeleton.frame
-    named, plain = named_members(frame, detail), frame.reported[skeleton.plain[frame.reported]]
-    if not len(plain):
+    named = named_members(frame, detail)
+    single_elements = frame.reported[skeleton.plain[frame.reported]]
+    if not len(single_elements):
         return []
     sheet.heading(say("Member stiffness matrices"))
     text = say(
@@ -45,95 +71,174 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
     )
     with sheet.aside(not named):
         sheet.paragraph(text)
-    chosen, ids = list(named), []
-    if prints_all(frame, detail):
-        chosen = plain.tolist()
+
+    chosen = list(named)
+    if _prints_every_member(frame, detail):
+        chosen = single_elements.tolist()
     elif detail.level == "auto":
-        chosen += plain[np.unique(roles(frame)[plain], return_index=True)[1]].tolist()
+        chosen += _first_of_each_kind(frame, single_elements).tolist()
         text = say(
             "One member of each kind is worked here. The others follow in the same way from the table of members."
         )
         with sheet.aside():
             sheet.paragraph(text)
-    for i in sorted(set(chosen)):
-        if skeleton.plain[i]:
-            with sheet.aside(i not in named):
-                ids.append(_work_member(sheet, skeleton, sections[frame.sections[i]], i))
-    return ids
+
+    matrix_ids = []
+    for member in sorted(set(chosen)):
+        if skeleton.plain[member]:
+            with sheet.aside(member not in named):
+                matrix_ids.append(_work_member(sheet, skeleton, sections[frame.sections[member]], member))
+    return matrix_ids
 
 
-def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, i: int) -> str:
-    frame, name = skeleton.frame, skeleton.frame.members[i]
-    id, (start, end) = f"member.{name}", (frame.nodes[node] for node in frame.ends[i])
-    kind = kind_name(str(roles(frame)[i]))
-    sheet.heading(
-        say("Member {name} ({kind}), from node {start} to node {end}", name=name, kind=kind, start=start, end=end),
-        minor=True,
+def _prints_every_member(frame: Frame, detail: Detail) -> bool:
+    most = MOST_PRINTED_IN_SPACE if frame.spatial else MOST_PRINTED_IN_PLANE
+    return detail.level == "full" or (detail.level == "auto" and len(frame.members) <= most)
+
+
+def _first_of_each_kind(frame: Frame, members: Indices) -> Indices:
+    _, first_places = np.unique(roles(frame)[members], return_index=True)
+    return members[first_places]
+
+
+def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, member: int) -> str:
+    """Write one member's terms and matrices, and return the id of its global matrix."""
+    frame = skeleton.frame
+    name = frame.members[member]
+    id = f"member.{name}"
+    start, end = frame.ends[member]
+    heading = say(
+        "Member {name} ({kind}), from node {start} to node {end}",
+        name=name,
+        kind=kind_name(str(roles(frame)[member])),
+        start=frame.nodes[start],
+        end=frame.nodes[end],
     )
-    text = (
-        say("Flexible length, between the rigid end zones.")
-        if frame.end_zones[i].any()
-        else say("Length of the member.")
-    )
-    length = sheet.given(f"{id}.length", text, "L", flexible_lengths(frame)[i], "m", "members")
-    unreleased = local_stiffness(replace(frame.only([i]), released=np.zeros((1, 12), bool)), skeleton.rigidity[[i]])[0]
-    terms = _stiffness_terms(sheet, id, frame, i, section, length, unreleased)
-    k, turn = member_matrices(skeleton, i)
-    local, outer = end_labels(skeleton, i)
-    text = (
-        say("Local stiffness matrix, with the released end moments condensed out.")
-        if frame.released[i].any()
-        else say("Local stiffness matrix.")
-    )
-    sheet.add(Array(f"{id}.local", text, "k", k, local, local, STIFFNESS_UNITS, tuple(term.ref for term in terms)))
-    text = say("Transformation from the nodes' global displacements to the member's local ones.")
-    sheet.add(Array(f"{id}.transformation", text, "T", turn, local, outer, "", ("members", "nodes")))
-    uses = (f"{id}.local", f"{id}.transformation")
-    text = say("Stiffness matrix in global axes.")
-    sheet.add(Array(f"{id}.global", text, "T^T k T", turn.T @ k @ turn, outer, outer, STIFFNESS_UNITS, uses))
-    return f"{id}.global"
+    sheet.heading(heading, minor=True)
+    if frame.end_zones[member].any():
+        text = say("Flexible length, between the rigid end zones.")
+    else:
+        text = say("Length of the member.")
+    length = sheet.given(f"{id}.length", text, "L", flexible_lengths(frame)[member], "m", "members")
+
+    stiffness = _stiffness_without_releases(skeleton, member)
+    full_length = _length_in_tension(frame, member, section, length, stiffness)
+    terms = _work_axial_term(sheet, id, section, full_length, stiffness)
+    if frame.kinds[member] not in ("truss", "infill"):
+        terms += _work_torsion_term(sheet, id, section, full_length, stiffness)
+        for plane in _BENDING_PLANES:
+            if f"I{plane.axis}" in section.values:
+                terms += _work_bending_terms(sheet, id, section, plane, length, stiffness)
+    return _write_matrices(sheet, id, skeleton, member, term_ids=tuple(term.ref for term in terms))
 
 
-def _stiffness_terms(
-    sheet: Sheet, id: str, frame: Frame, i: int, section: Properties, L: Expr, k: Matrix
+def _stiffness_without_releases(skeleton: Skeleton, member: int) -> Matrix:
+    """Return a member's local matrix, [12, 12], as if both its ends were rigidly joined."""
+    no_releases = np.zeros((1, 2 * _DOFS_PER_END), bool)
+    alone = replace(skeleton.frame.only([member]), released=no_releases)
+    return local_stiffness(alone, skeleton.rigidity[[member]])[0]
+
+
+def _length_in_tension(frame: Frame, member: int, section: Properties, length: Expr, stiffness: Matrix) -> Expr:
+    """Return the length that stretches and twists: the flexible `length`, or the whole where the end zones do too."""
+    if "A" in section.values and frame.end_zones[member].any():
+        with_rigid_zones = section.material.E * section.values["A"] / length
+        if not np.isclose(with_rigid_zones.value, stiffness[_AXIAL_DOF, _AXIAL_DOF]):
+            return var("L_0", frame.lengths[member], "members")
+    return length
+
+
+def _work_axial_term(sheet: Sheet, id: str, section: Properties, L: Expr, stiffness: Matrix) -> list[Expr]:
+    """Write EA / L, if the section has an area."""
+    if "A" not in section.values:
+        return []
+    formula = section.material.E * section.values["A"] / L
+    in_matrix = stiffness[_AXIAL_DOF, _AXIAL_DOF]
+    return [sheet.step(f"{id}.axial", say("Axial stiffness."), "k_N", formula, "kN/m", agrees=in_matrix)]
+
+
+def _work_torsion_term(sheet: Sheet, id: str, section: Properties, L: Expr, stiffness: Matrix) -> list[Expr]:
+    """Write GJ / L, if the member twists."""
+    if not section.material.G or "J" not in section.values:
+        return []
+    formula = section.material.G * section.values["J"] / L
+    in_matrix = stiffness[_TWIST_DOF, _TWIST_DOF]
+    return [sheet.step(f"{id}.torsion", say("Torsional stiffness."), "k_T", formula, "kNm/rad", agrees=in_matrix)]
+
+
+def _work_bending_terms(
+    sheet: Sheet, id: str, section: Properties, plane: _BendingPlane, L: Expr, stiffness: Matrix
 ) -> list[Expr]:
-    E, G, values = section.material.E, section.material.G, section.values
-    terms, whole = [], L
-    if "A" in values and frame.end_zones[i].any() and not np.isclose((E * values["A"] / L).value, k[0, 0]):
-        whole = var("L_0", frame.lengths[i], "members")  # its end zones stretch and twist with it
-    if "A" in values:
-        terms.append(
-            sheet.step(f"{id}.axial", say("Axial stiffness."), "k_N", E * values["A"] / whole, "kN/m", agrees=k[0, 0])
-        )
-    if frame.kinds[i] in ("truss", "infill"):
-        return terms
-    if G and "J" in values:
-        terms.append(
-            sheet.step(
-                f"{id}.torsion", say("Torsional stiffness."), "k_T", G * values["J"] / whole, "kNm/rad", agrees=k[3, 3]
-            )
-        )
-    for axis, across, sway, turn in (("y", "z", 2, 4), ("z", "y", 1, 5)):
-        if f"I{axis}" not in values:
-            continue
-        I = values[f"I{axis}"]
-        forms = [12 * E * I / L**3, 6 * E * I / L**2, 4 * E * I / L, 2 * E * I / L]
-        if G and f"Av{across}" in values:
-            text = say("Ratio of shear to bending flexibility, for bending about {axis}.", axis=axis)
-            phi = sheet.step(f"{id}.shear.{axis}", text, f"Φ_{axis}", 12 * E * I / (G * values[f"Av{across}"] * L**2))
-            unit = L * (1 + phi)
-            forms = [
-                12 * E * I / (L**3 * (1 + phi)),
-                6 * E * I / (L**2 * (1 + phi)),
-                (4 + phi) * E * I / unit,
-                (2 - phi) * E * I / unit,
-            ]
-        described = (
-            (say("Shear force for a unit sway, bending about {axis}.", axis=axis), "kN/m", k[sway, sway]),
-            (say("End moment for a unit sway, bending about {axis}.", axis=axis), "kNm/m", abs(k[sway, turn])),
-            (say("Moment for a unit rotation of the same end, about {axis}.", axis=axis), "kNm/rad", k[turn, turn]),
-            (say("Moment carried over to the far end, about {axis}.", axis=axis), "kNm/rad", k[turn, turn + 6]),
-        )
-        for number, (form, (text, units, solved)) in enumerate(zip(forms, described, strict=True), 1):
-            terms.append(sheet.step(f"{id}.{axis}{number}", text, f"k_{axis}{number}", form, units, agrees=solved))
-    return terms
+    """Write the four terms of bending about one axis: Timoshenko's with a shear area, else Euler and Bernoulli's."""
+    axis = plane.axis
+    E = section.material.E
+    G = section.material.G
+    I = section.values[f"I{axis}"]
+    if G and plane.shear_area in section.values:
+        Av = section.values[plane.shear_area]
+        text = say("Ratio of shear to bending flexibility, for bending about {axis}.", axis=axis)
+        phi = sheet.step(f"{id}.shear.{axis}", text, f"Φ_{axis}", 12 * E * I / (G * Av * L**2))
+        sway_shear = 12 * E * I / (L**3 * (1 + phi))
+        sway_moment = 6 * E * I / (L**2 * (1 + phi))
+        near_moment = (4 + phi) * E * I / (L * (1 + phi))
+        far_moment = (2 - phi) * E * I / (L * (1 + phi))
+    else:
+        sway_shear = 12 * E * I / L**3
+        sway_moment = 6 * E * I / L**2
+        near_moment = 4 * E * I / L
+        far_moment = 2 * E * I / L
+
+    sway = plane.sway_dof
+    rotation = plane.rotation_dof
+    far_rotation = rotation + _DOFS_PER_END
+    text = say("Shear force for a unit sway, bending about {axis}.", axis=axis)
+    k1 = sheet.step(f"{id}.{axis}1", text, f"k_{axis}1", sway_shear, "kN/m", agrees=stiffness[sway, sway])
+    text = say("End moment for a unit sway, bending about {axis}.", axis=axis)
+    k2 = sheet.step(f"{id}.{axis}2", text, f"k_{axis}2", sway_moment, "kNm/m", agrees=abs(stiffness[sway, rotation]))
+    text = say("Moment for a unit rotation of the same end, about {axis}.", axis=axis)
+    k3 = sheet.step(f"{id}.{axis}3", text, f"k_{axis}3", near_moment, "kNm/rad", agrees=stiffness[rotation, rotation])
+    text = say("Moment carried over to the far end, about {axis}.", axis=axis)
+    in_matrix = stiffness[rotation, far_rotation]
+    k4 = sheet.step(f"{id}.{axis}4", text, f"k_{axis}4", far_moment, "kNm/rad", agrees=in_matrix)
+    return [k1, k2, k3, k4]
+
+
+def _write_matrices(sheet: Sheet, id: str, skeleton: Skeleton, member: int, term_ids: tuple[str, ...]) -> str:
+    """Write a member's local matrix k, its transformation T and its global matrix Tᵀ k T. Return the last one's id."""
+    k, T = member_matrices(skeleton, member)
+    local_labels, global_labels = end_labels(skeleton, member)
+    if skeleton.frame.released[member].any():
+        text = say("Local stiffness matrix, with the released end moments condensed out.")
+    else:
+        text = say("Local stiffness matrix.")
+    local_matrix = Array(
+        id=f"{id}.local",
+        text=text,
+        symbol="k",
+        values=k,
+        rows=local_labels,
+        columns=local_labels,
+        units=STIFFNESS_UNITS,
+        uses=term_ids,
+    )
+    transformation = Array(
+        id=f"{id}.transformation",
+        text=say("Transformation from the nodes' global displacements to the member's local ones."),
+        symbol="T",
+        values=T,
+        rows=local_labels,
+        columns=global_labels,
+        uses=("members", "nodes"),
+    )
+    global_matrix = Array(
+        id=f"{id}.global",
+        text=say("Stiffness matrix in global axes."),
+        symbol="T^T k T",
+        values=T.T @ k @ T,
+        rows=global_labels,
+        columns=global_labels,
+        units=STIFFNESS_UNITS,
+        uses=(local_matrix.id, transformation.id),
+    )
+    sheet.add(local_matrix, transformation, global_matrix)
+    return global_matrix.id

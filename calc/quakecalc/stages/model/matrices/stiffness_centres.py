@@ -1,76 +1,37 @@
-"""A spatial model in plan: each floor's mass centre, polar inertia and centre of stiffness."""
+"""The centres of stiffness of a spatial model, 4.2.3.2(6).
 
-from collections.abc import Sequence
+The centre of stiffness is the point where a horizontal force would not turn the floor. With the flexibilities f at the
+mass centre, it lies at e0x = −f_θy / f_θθ and e0y = f_θx / f_θθ from that centre, in m.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.plans import plan_figures
-from quakecalc.stages.model.building import Built
-from quakecalc.stages.model.loads.area_working import Area, work_area
-from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.loads.masses import shape_counts, slab_inertia
 from quakecalc.structure.system.diaphragm_rows import unit_loads
-from quakecalc.working.blocks import Column, Figure, input_ref
-from quakecalc.working.expr import Expr, stack, var
+from quakecalc.structure.system.reduced import System
+from quakecalc.working.blocks import Column, Figure
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
-
-def floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], built: Built) -> None:
-    frame, held, slabs, slab_masses = built.parts.frame, built.parts.held, built.floors, built.floor_masses
-    if built.slabs:
-        on_slabs = with_stated_masses(built.slabs, slab_masses.value)
-        work_diaphragms(sheet, held, slabs, built.parts.mesh.frame.xyz[:, :2], built.slabs, on_slabs)
-    Lx, Ly = (var(f"L_{axis},{{j}}", slabs.plan[:, k], "floors", "j") for k, axis in enumerate("xy"))
-    forms, shown, worked = [], dict[str, int](), dict[str, Area]()
-    for j, storey in enumerate(storeys):
-        shape, form = model.floor_shapes[j], slab_inertia(slab_masses, Lx, Ly).at(j=j)
-        derived = storey.polar_inertia is None and slabs.rigid[j] and not held.slabbed[j]
-        if (derived or not (storey.centre or held.slabbed[j])) and shape_counts(
-            storey, model.outlines[j], frame.xyz[(frame.level_of == j + 1) & ~frame.followers, :2]
-        ):
-            if shape not in worked:
-                sheet.heading(
-                    say("Floor {floor} and floors like it, from the bays that exist", floor=j + 1), minor=True
-                )
-                worked[shape] = work_area(
-                    sheet, f"floor.{j + 1}", say("floor {floor}", floor=j + 1), model.outlines[j], "nodes"
-                )
-            form = form if storey.plan else slab_masses.at(j=j) * worked[shape].gyration
-        forms.append(form)
-        if derived:
-            shown.setdefault(shape if shape in worked else "", j)
-    if shown:
-        text = say("Polar inertia of floor {j}, its mass spread evenly over it.")
-        sheet.step("mass.polar", text, "I_p,{j}", stack(forms, "j"), "t·m²", shown=shown.values())
-    if slabs.lumped.any():
-        sheet.paragraph(say("The table's centres and inertias include the joint and member masses at each floor."))
-    sheet.table(
-        "floors",
-        say("Floors in plan: mass centre, overall size and polar inertia"),
-        storey_column(len(storeys)),
-        *(Column(notation(f"${axis}_m$"), slabs.storeys.centre[:, k], "m") for k, axis in enumerate("xy")),
-        column(Lx, "m"),
-        column(Ly, "m"),
-        Column(
-            notation("$I_p$"), slabs.storeys.polar_inertia, "t·m²", "mass.polar" if shown and not built.slabs else ""
-        ),
-        *(
-            Column(say("Width across {direction}, by mass", direction=d), widths, "m")
-            for d, widths in model.system.widths.items()
-            if len(held.diaphragms) > len(storeys)
-        ),
-        uses=[input_ref("storeys"), "nodes"],
-    )
+# A flexibility's key names the motion, then the unit load that causes it: "θx" is the rotation under a force in x.
+_FLEXIBILITY_UNITS = {"xx": "m/kN", "yy": "m/kN", "θx": "rad/kN", "θy": "rad/kN", "θθ": "rad/kNm"}
+_ROUND_OFF = 1e-8  # of √(f_xx f_θθ), which is the most that f_θx can be
 
 
-def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
-    system = model.system
+def work_centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
+    """Write the working of each floor's centre of stiffness.
+
+    Returns:
+        Operands that run over the storeys: the flexibilities, keyed as in `_FLEXIBILITY_UNITS`, and "e0x" and "e0y".
+    """
     sheet.heading(say("Centres of stiffness"))
     text = say(
         "The standard leaves the method open for several storeys. Here each floor in turn is loaded alone at its mass "
@@ -78,49 +39,83 @@ def centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
         "where a force would not turn it."
     )
     sheet.paragraph(text)
-    load = {"x": system.patterns["x"], "y": system.patterns["y"], "θ": system.patterns["torque"]}
-    moved = {name: system.deflection(forces) for name, forces in load.items()}
-    found = {pair: np.einsum("ij,ij->j", load[pair[0]], moved[pair[1]]) for pair in ("xx", "yy", "θx", "θy", "θθ")}
-    if len(still := np.flatnonzero(found["θθ"] == 0)):
-        cause = f"floor {still[0] + 1} cannot turn in plan: supports hold all of it, so it has no centre of stiffness."
-        mend = "Give those supports stiff springs in x and y, or start the model at that level."
-        raise InputError(Fault(cause, mend, ("structure", "supports")))
-    for d in "xy":  # round-off where symmetry gives zero
-        found[f"θ{d}"][np.abs(found[f"θ{d}"]) < 1e-8 * np.sqrt(found[d + d] * found["θθ"])] = 0.0
-    f = {pair: var(f"f_{pair},{{j}}", values, "floor-flexibility", "j") for pair, values in found.items()}
-    units = {"xx": "m/kN", "yy": "m/kN", "θx": "rad/kN", "θy": "rad/kN", "θθ": "rad/kNm"}
-    caption = say("Flexibilities of the floors at their mass centres")
+    f = {}
+    for key, values in _floor_flexibilities(model.system).items():
+        f[key] = var(f"f_{key},{{j}}", values, "floor-flexibility", "j")
     sheet.table(
         "floor-flexibility",
-        caption,
+        say("Flexibilities of the floors at their mass centres"),
         storey_column(model.storeys),
-        *(column(f[p], units[p]) for p in f),
+        *(column(f[key], unit) for key, unit in _FLEXIBILITY_UNITS.items()),
         uses=["stiffness"],
     )
-    offsets = {}
-    for d, offset in (("x", -(f["θy"] / f["θθ"])), ("y", f["θx"] / f["θθ"])):
-        text = say("Distance in {direction} from the mass centre of floor {j} to its centre of stiffness.", direction=d)
-        shown = [np.abs(offset.value).argmax()]
-        offsets[f"e0{d}"] = sheet.step(f"plan.e0{d}", text, f"e_0{d},{{j}}", offset, "m", "4.2.3.2(6)", shown=shown)
-    centres = system.centres + np.column_stack([offset.value for offset in offsets.values()])
+
+    e0x = _write_eccentricity(sheet, "x", -(f["θy"] / f["θθ"]))
+    e0y = _write_eccentricity(sheet, "y", f["θx"] / f["θθ"])
+    centres = model.system.centres + np.column_stack([e0x.value, e0y.value])
     sheet.table(
         "stiffness-centres",
         say("Centres of stiffness"),
         storey_column(model.storeys),
-        *(column(offset, "m") for offset in offsets.values()),
-        *(Column(notation(f"${axis}_k$"), centres[:, k], "m") for k, axis in enumerate("xy")),
+        column(e0x, "m"),
+        column(e0y, "m"),
+        Column(notation("$x_k$"), centres[:, 0], "m"),
+        Column(notation("$y_k$"), centres[:, 1], "m"),
     )
-    return f | offsets
+    return f | {"e0x": e0x, "e0y": e0y}
 
 
-def plans(model: Model, storeys: Sequence[Storey]) -> list[Figure]:
-    return plan_figures(model, _of_diaphragms(model), storeys)
+def _write_eccentricity(sheet: Sheet, axis: str, formula: Expr) -> Expr:
+    """Write the step for e0 along an axis. The floor where it is largest is printed."""
+    text = say("Distance in {direction} from the mass centre of floor {j} to its centre of stiffness.", direction=axis)
+    largest = np.abs(formula.value).argmax()
+    return sheet.step(f"plan.e0{axis}", text, f"e_0{axis},{{j}}", formula, "m", "4.2.3.2(6)", shown=[largest])
 
 
-def _of_diaphragms(model: Model) -> Matrix:
-    """The centre of stiffness of each, found as a floor's is."""
-    loads = unit_loads(model.system.dofs, len(model.diaphragms))
-    twisted = model.system.deflection(loads["torque"].T)
-    x, y, turn = (np.einsum("ij,ji->i", rows, twisted) for rows in loads.values())
-    offsets = np.divide([-y, x], turn, out=np.zeros((2, len(turn))), where=turn > 0)
-    return np.array([one.centre for one in model.diaphragms]) + offsets.T
+def _floor_flexibilities(system: System) -> dict[str, Vector]:
+    """Return each floor's motions at its mass centre under unit loads on that floor alone, each [storey]."""
+    loads = {"x": system.patterns["x"], "y": system.patterns["y"], "θ": system.patterns["torque"]}  # [DOF, storey]
+    displacements = {name: system.deflection(forces) for name, forces in loads.items()}
+    flexibilities = {}
+    for key in _FLEXIBILITY_UNITS:
+        motion = key[0]
+        load = key[1]
+        # By virtual work, the unit load of a motion also picks that motion out of the displacements.
+        flexibilities[key] = np.einsum("ij,ij->j", loads[motion], displacements[load])
+    _require_floors_to_turn(flexibilities)
+    for axis in "xy":  # remove round-off where symmetry gives zero
+        coupling = flexibilities[f"θ{axis}"]
+        round_off = _ROUND_OFF * np.sqrt(flexibilities[axis + axis] * flexibilities["θθ"])
+        coupling[np.abs(coupling) < round_off] = 0.0
+    return flexibilities
+
+
+def _require_floors_to_turn(flexibilities: Mapping[str, Vector]) -> None:
+    fixed_floors = np.flatnonzero(flexibilities["θθ"] == 0)
+    if len(fixed_floors):
+        number = fixed_floors[0] + 1
+        cause = f"floor {number} cannot turn in plan: supports hold all of it, so it has no centre of stiffness."
+        hint = "Give those supports stiff springs in x and y, or start the model at that level."
+        raise InputError(Fault(cause, hint, ("structure", "supports")))
+
+
+def plans_with_centres(model: Model, storeys: Sequence[Storey]) -> list[Figure]:
+    """Return the floor plans, with the centre of stiffness of each diaphragm marked."""
+    return plan_figures(model, _diaphragm_centres(model), storeys)
+
+
+def _diaphragm_centres(model: Model) -> Matrix:
+    """Return the centres of stiffness for the plans, [diaphragm, x or y] in m.
+
+    The floors' centres will not do, because a floor may have several diaphragms, as between two towers. By
+    reciprocity f_θx = f_xθ, so the unit torques alone give all that is needed. A diaphragm that cannot turn gets its
+    mass centre.
+    """
+    loads = unit_loads(model.system.dofs, len(model.diaphragms))  # each [diaphragm, DOF]
+    under_torque = model.system.deflection(loads["torque"].T)
+    sway_x = np.einsum("ij,ji->i", loads["x"], under_torque)
+    sway_y = np.einsum("ij,ji->i", loads["y"], under_torque)
+    rotation = np.einsum("ij,ji->i", loads["torque"], under_torque)
+    eccentricities = np.divide([-sway_y, sway_x], rotation, out=np.zeros((2, len(rotation))), where=rotation > 0)
+    mass_centres = np.array([diaphragm.centre for diaphragm in model.diaphragms])
+    return mass_centres + eccentricities.T

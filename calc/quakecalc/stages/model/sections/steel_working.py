@@ -1,26 +1,43 @@
-"""The working of rolled and other thin-walled sections: the parts of their formulas, and their tables."""
+"""The working of rolled and other thin-walled sections: the steps of their formulas, and their tables.
+
+The formulas are in `structure.elements.steel_shapes`, and work in m. The tables print mm, cm² and cm⁴, as steel
+catalogues do.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 
 import numpy as np
 
 from quakecalc.project.schema.materials import SHAPE_DIMENSIONS, Section, SectionModifiers
 from quakecalc.project.schema.steel import ROLLED, rolled_name
+from quakecalc.stages.model.sections.property_steps import (
+    PROPERTY_UNITS,
+    property_step_ids,
+    property_symbol,
+    stiffness_factor,
+)
 from quakecalc.structure.elements import steel_shapes
-from quakecalc.structure.elements.sections import CRACKED, Properties
+from quakecalc.structure.elements.sections import Properties
 from quakecalc.working.blocks import Column, Label, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
-PROPERTY_UNITS = {"A": "m²", "Iy": "m⁴", "Iz": "m⁴", "J": "m⁴", "Avy": "m²", "Avz": "m²"}
-_AS_PUBLISHED = {"m²": (1e4, "cm²"), "m⁴": (1e8, "cm⁴")}
-_SYMBOLS = {
-    "h": "h", "b": "b", "d": "d", "tw": "t_w", "tf": "t_f", "t": "t",
-    "r": "r", "toe": "r_t", "slope": "s", "gauge": "u",
-}  # fmt: skip
+_CATALOGUE_UNITS = {"m²": (1e4, "cm²"), "m⁴": (1e8, "cm⁴")}  # the factor to each, and its name
+_DIMENSION_SYMBOLS = {
+    "h": "h",
+    "b": "b",
+    "d": "d",
+    "tw": "t_w",
+    "tf": "t_f",
+    "t": "t",
+    "r": "r",
+    "toe": "r_t",
+    "slope": "s",
+    "gauge": "u",
+}
 _FORMULAS: Mapping[str, Callable[..., dict[str, Expr]]] = {
     "I": steel_shapes.i_shape,
     "channel": steel_shapes.channel,
@@ -29,7 +46,8 @@ _FORMULAS: Mapping[str, Callable[..., dict[str, Expr]]] = {
     "angle": steel_shapes.principal_angle,
 }
 _SHAPE_NAMES: Mapping[str, Label] = {"I": "I", "box": say("box"), "tube": say("tube"), "angle": say("angle section")}
-_PARTS = {
+# The intermediate values of the formulas in `steel_shapes`, by the key of their step.
+_STEP_DESCRIPTIONS = {
     "hw": say("Depth of the web between the flanges."),
     "Ar": say("Area of one root fillet."),
     "At": say("Area that one rounded toe takes away."),
@@ -73,53 +91,64 @@ _PARTS = {
 }
 
 
-def property_symbol(key: str) -> str:
-    return key if len(key) == 1 else f"{key[0]}_{key[1:]}"
-
-
-def _dimensions(section: Section) -> tuple[str, dict[str, float]]:
-    """The shape, and the sizes that its formulas take. A radius of 0 is none."""
+def _shape_and_dimensions(section: Section) -> tuple[str, dict[str, float]]:
+    """Return a section's shape, and the dimensions that its formulas take. A radius of 0 is left out."""
+    shape: str
     if section.shape:
-        sizes = {key: getattr(section, key) for key in (*SHAPE_DIMENSIONS[section.shape], "r")}
+        shape = section.shape
+        dimensions = {key: getattr(section, key) for key in (*SHAPE_DIMENSIONS[shape], "r")}
     else:
-        sizes = asdict(ROLLED[rolled_name(section.profile or "") or ""])
-    return section.shape or sizes.pop("shape"), {key: size for key, size in sizes.items() if size}
+        profile = rolled_name(section.profile or "") or ""
+        dimensions = asdict(ROLLED[profile])
+        shape = dimensions.pop("shape")
+    return shape, {key: value for key, value in dimensions.items() if value}
 
 
-def examples(sections: Mapping[str, Section]) -> set[str]:
-    """For each set of formulas, the first of the sections that use most of them."""
-
-    def unused(name: str) -> int:
-        section = sections[name]
-        computed_shear = section.shear and not (section.Av or section.Avy or section.Avz)
-        return sum(getattr(section, key) is not None for key in ("A", "Iy", "Iz", "J")) + 2 * (not computed_shear)
-
-    chosen: dict[tuple[str, bool], str] = {}
-    for name in sorted(sections, key=unused):
-        form, sizes = _dimensions(sections[name])
-        chosen.setdefault((form, "r" in sizes), name)
-    return set(chosen.values())
+def width_and_depth(section: Section) -> tuple[float, float]:
+    """Return the overall width b and depth h of a thin-walled section other than a tube, in m."""
+    _, dimensions = _shape_and_dimensions(section)
+    return dimensions["b"], dimensions["h"]
 
 
-def shape(sheet: Sheet, name: str, section: Section, printed: bool) -> tuple[dict[str, Expr], float, float]:
-    """The formulas of the properties, and the outer b and h."""
+def printed_examples(sections: Mapping[str, Section]) -> set[str]:
+    """Return the sections whose working is printed: for each set of formulas, the first that uses most of them."""
+    examples: dict[tuple[str, bool], str] = {}
+    for name in sorted(sections, key=lambda name: _count_unused_formulas(sections[name])):
+        shape, dimensions = _shape_and_dimensions(sections[name])
+        has_radius = "r" in dimensions
+        examples.setdefault((shape, has_radius), name)
+    return set(examples.values())
 
-    def named(key: str, symbol: str, formula: Expr, unit: str) -> Expr:
+
+def _count_unused_formulas(section: Section) -> int:
+    """Return how many of the six properties are typed or left out, and so do not come from the dimensions."""
+    typed = [key for key in ("A", "Iy", "Iz", "J") if getattr(section, key) is not None]
+    has_typed_shear_area = section.Av or section.Avy or section.Avz
+    if section.shear and not has_typed_shear_area:
+        return len(typed)
+    return len(typed) + 2
+
+
+def work_shape(sheet: Sheet, name: str, section: Section, printed: bool) -> dict[str, Expr]:
+    """Write the intermediate steps of a section's formulas, and return the formula of each property."""
+
+    def write_step(key: str, symbol: str, formula: Expr, unit: str) -> Expr:
         shown = None if printed else ()
-        return sheet.step(f"section.{name}.{key}", _PARTS[key], symbol, formula, unit, shown=shown)
+        return sheet.step(f"section.{name}.{key}", _STEP_DESCRIPTIONS[key], symbol, formula, unit, shown=shown)
 
-    form, sizes = _dimensions(section)
     if printed and section.profile:
         text = say("{profile}, with the nominal dimensions of EN 10365.", profile=rolled_name(section.profile))
         sheet.paragraph(text)
-    operands = {
-        key: var(_SYMBOLS[key], size, input_ref("sections", name, "profile" if section.profile else key))
-        for key, size in sizes.items()
-    }
-    return _FORMULAS[form](named, **operands), section.d or sizes["b"], section.d or sizes["h"]
+    shape, dimensions = _shape_and_dimensions(section)
+    operands = {}
+    for key, value in dimensions.items():
+        input_name = "profile" if section.profile else key
+        operands[key] = var(_DIMENSION_SYMBOLS[key], value, input_ref("sections", name, input_name))
+    return _FORMULAS[shape](write_step, **operands)
 
 
-def introduce(sheet: Sheet, sections: Mapping[str, Section]) -> None:
+def write_dimensions(sheet: Sheet, sections: Mapping[str, Section]) -> None:
+    """Write the introduction to the thin-walled sections, and the table of their dimensions."""
     sheet.heading(say("Thin-walled sections"), minor=True)
     text = say(
         "Their properties follow from their dimensions. One section of each shape is worked, and a table then "
@@ -127,56 +156,82 @@ def introduce(sheet: Sheet, sections: Mapping[str, Section]) -> None:
         "ignored."
     )
     sheet.paragraph(text)
-    sizes = [_dimensions(section)[1] for section in sections.values()]
-    shapes = [_SHAPE_NAMES[s.shape] if s.shape else rolled_name(s.profile or "") for s in sections.values()]
-    columns = [
-        Column(notation(f"${symbol}$"), np.array([scale * size.get(key, math.nan) for size in sizes]), unit)
-        for key, symbol in _SYMBOLS.items()
-        for scale, unit in [(100, "%") if key == "slope" else (1000, "mm")]
-        if any(key in size for size in sizes)
-    ]
+    sheet.table(
+        "sections.dimensions",
+        say("Dimensions of the thin-walled sections"),
+        Column(say("Section"), list(sections)),
+        Column(say("Shape"), [_shape_label(section) for section in sections.values()]),
+        *_dimension_columns(list(sections.values())),
+        uses=[input_ref("sections", name) for name in sections],
+    )
+
+
+def _shape_label(section: Section) -> Label | None:
+    if section.shape:
+        return _SHAPE_NAMES[section.shape]
+    return rolled_name(section.profile or "")
+
+
+def _dimension_columns(sections: Sequence[Section]) -> Iterator[Column]:
+    rows = [_shape_and_dimensions(section)[1] for section in sections]
+    for key, symbol in _DIMENSION_SYMBOLS.items():
+        if not any(key in dimensions for dimensions in rows):
+            continue
+        values = np.array([dimensions.get(key, math.nan) for dimensions in rows])
+        if key == "slope":
+            yield Column(notation(f"${symbol}$"), 100 * values, "%")
+        else:
+            yield Column(notation(f"${symbol}$"), 1000 * values, "mm")
+
+
+def write_property_tables(sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[str, Properties]) -> None:
+    """Write the table of the sections' factors, if they have any, and the table of their properties."""
     names = Column(say("Section"), list(sections))
-    uses = [input_ref("sections", name) for name in sections]
-    caption = say("Dimensions of the thin-walled sections")
-    sheet.table("sections.dimensions", caption, names, Column(say("Shape"), shapes), *columns, uses=uses)
-
-
-def tabulate(sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[str, Properties]) -> None:
-    names, rows = Column(say("Section"), list(sections)), [properties[name].values for name in sections]
-    columns = []
-    for key, unit in PROPERTY_UNITS.items():
-        if any(key in row for row in rows):
-            scale, published = _AS_PUBLISHED[unit]
-            values = np.array([scale * row[key].value if key in row else math.nan for row in rows])
-            columns.append(
-                Column(notation(f"${property_symbol(key)}$"), values, published, mixed=bool(np.isfinite(values).all()))
-            )
-    turns = np.array([_principal_turn(section) for section in sections.values()])
-    if np.isfinite(turns).any():
-        columns.append(Column(notation("$θ$"), np.degrees(turns), "°"))
-    if factors := list(_factors(sections)):
+    factor_columns = list(_factor_columns(list(sections.values())))
+    if factor_columns:
         uses = [input_ref("sections", name) for name in sections]
-        sheet.table("sections.factors", say("Factors on the thin-walled sections"), names, *factors, uses=uses)
+        sheet.table("sections.factors", say("Factors on the thin-walled sections"), names, *factor_columns, uses=uses)
+
+    rows = [properties[name] for name in sections]
+    columns = list(_catalogue_columns(rows))
+    angles = np.array([_principal_angle(section) for section in sections.values()])
+    if np.isfinite(angles).any():
+        columns.append(Column(notation("$θ$"), np.degrees(angles), "°"))
     caption = say("Properties of the thin-walled sections, with any factors applied")
-    sheet.table("sections.properties", caption, names, *columns, uses=[v.ref for row in rows for v in row.values()])
+    sheet.table("sections.properties", caption, names, *columns, uses=property_step_ids(rows))
 
 
-def _principal_turn(section: Section) -> float:
-    parts = {}
+def _catalogue_columns(sections: Sequence[Properties]) -> Iterator[Column]:
+    """Yield a column, in cm² or cm⁴, for each property that any of the sections has."""
+    for key, unit in PROPERTY_UNITS.items():
+        values = np.array([section.value(key) if key in section.values else math.nan for section in sections])
+        is_known = np.isfinite(values)
+        if is_known.any():
+            scale, catalogue_unit = _CATALOGUE_UNITS[unit]
+            heading = notation(f"${property_symbol(key)}$")
+            yield Column(heading, scale * values, catalogue_unit, mixed=bool(is_known.all()))
 
-    def named(key: str, symbol: str, formula: Expr, unit: str) -> Expr:
-        parts[key] = formula.value
+
+def _principal_angle(section: Section) -> float:
+    """Return the angle in rad from an angle section's leg b to its major axis; NaN for any other shape."""
+    shape, dimensions = _shape_and_dimensions(section)
+    if shape != "angle":
+        return math.nan
+    step_values: dict[str, float] = {}
+
+    def record_step(key: str, symbol: str, formula: Expr, unit: str) -> Expr:
+        step_values[key] = formula.value
         return formula
 
-    form, sizes = _dimensions(section)
-    if form == "angle":
-        steel_shapes.principal_angle(named, **{key: var(key, size) for key, size in sizes.items()})
-    return parts.get("theta", math.nan)
+    operands = {key: var(key, value) for key, value in dimensions.items()}
+    steel_shapes.principal_angle(record_step, **operands)
+    return step_values.get("theta", math.nan)
 
 
-def _factors(sections: Mapping[str, Section]) -> Iterator[Column]:
-    factors = {"k_s": [CRACKED if section.cracked else section.stiffness_factor for section in sections.values()]}
-    for section in sections.values():
+def _factor_columns(sections: Sequence[Section]) -> Iterator[Column]:
+    """Yield a column for the stiffness factor and for each modifier, unless it is 1 in every section."""
+    factors = {"k_s": [stiffness_factor(section) for section in sections]}
+    for section in sections:
         for key, value in section.modifiers or SectionModifiers():
             factors.setdefault(f"m_{key}", []).append(value)
     for symbol, values in factors.items():

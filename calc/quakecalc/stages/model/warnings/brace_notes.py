@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from quakecalc.stages.model.building import Built, Given
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
 from quakecalc.structure.geometry.bracing import BraceLine, members_of, pin_ended
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT
@@ -19,23 +20,32 @@ UNEQUAL_SENSES = 1.05
 # A slack brace is needed if gravity still gives it this share of the largest axial force at its ends. That is twice
 # what columns that are 1/200 out of plumb would give.
 NEEDED_SHARE = 0.01
+ROUND_OFF_FORCE = 1e-3  # kN
 
 
-def brace_notes(given: Given, built: Built) -> Iterator[Assumption | Notice]:
+def brace_notes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     """Yield the assumptions and warnings for the steel bracing."""
-    bracing = built.bracing
-    unknown = [axis for axis, ductility in given.brace_classes.items() if ductility == "unknown"]
-    if names := _names(built, [line for line in bracing.concentric if line.axis in unknown]):
+    bracing = analysis.steel_bracing
+    unknown = [axis for axis, ductility in inputs.brace_classes.items() if ductility == "unknown"]
+    names = _names(analysis, [line for line in bracing.concentric if line.axis in unknown])
+    if names:
         text = say(
             "$q$ is above 2 and no ductility class is given, so braces {names} carry gravity and work in compression. "
             "6.7.2 does not allow that in DCM or DCH: give design_effects.ductility.",
             names=names,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
-    dissipative = set(given.brace_classes) - set(unknown)
-    yield from _gravity_notes(given, built)
-    yield from _tension_notes(built)
-    if names := _names(built, [line for line in bracing.lone_diagonals if line.axis in dissipative]):
+    dissipative = set(inputs.brace_classes) - set(unknown)
+    yield from _gravity_notes(inputs, analysis)
+    yield from _tension_notes(analysis)
+    yield from _notes_on_other_bars(analysis, dissipative)
+
+
+def _notes_on_other_bars(analysis: AnalysisModel, dissipative: set[str]) -> Iterator[Assumption | Notice]:
+    """Yield the notes on sloping members, in the `dissipative` directions, to which 6.7.2 cannot be applied."""
+    bracing = analysis.steel_bracing
+    names = _names(analysis, [line for line in bracing.lone_diagonals if line.axis in dissipative])
+    if names:
         text = say(
             "Diagonals {names} have no opposite diagonal in their plane and storey, so one sense of the earthquake "
             "finds no tension diagonal (6.7.1). The model lets them work in compression. Add the opposite diagonals, "
@@ -43,14 +53,16 @@ def brace_notes(given: Given, built: Built) -> Iterator[Assumption | Notice]:
             names=names,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
-    if names := _names(built, [line for line in bracing.stray_crosses if line.axis in dissipative]):
+    names = _names(analysis, [line for line in bracing.stray_crosses if line.axis in dissipative])
+    if names:
         text = say(
             "Bars {names} cross as diagonal bracing does, but not between columns that reach the ground. The model "
             "lets them carry gravity and work in compression, which 6.7.2 does not allow for bracing.",
             names=names,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
-    if names := _names(built, [line for line in bracing.other_bars if line.axis in dissipative]):
+    names = _names(analysis, [line for line in bracing.other_bars if line.axis in dissipative])
+    if names:
         text = say(
             "Sloping members {names} are not concentric braces. They carry gravity, and work in compression as in "
             "tension.",
@@ -59,31 +71,35 @@ def brace_notes(given: Given, built: Built) -> Iterator[Assumption | Notice]:
         yield Assumption(text)
 
 
-def _names(built: Built, lines: Sequence[BraceLine]) -> str:
-    return some([built.parts.frame.members[member] for member in members_of(lines)])
+def _names(analysis: AnalysisModel, lines: Sequence[BraceLine]) -> str:
+    """Return the names of the members of these braces, for a sentence; empty if there are none."""
+    return some([analysis.frame.members[member] for member in members_of(lines)])
 
 
-def _gravity_notes(given: Given, built: Built) -> Iterator[Assumption | Notice]:
-    braces = built.variants.braces.without_gravity
-    if not braces or not given.loaded:
+def _gravity_notes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
+    """Say which braces carry no gravity, and warn if the frame cannot do without them."""
+    braces = analysis.variants.braces.without_gravity
+    if not braces or not inputs.has_gravity_loads:
         return
-    if not built.solved.gravity_needs_braces:
-        text = say("Gravity is carried without braces {names} (6.7.2).", names=_names(built, braces))
+    if not analysis.solved.gravity_needs_braces:
+        text = say("Gravity is carried without braces {names} (6.7.2).", names=_names(analysis, braces))
         yield Assumption(text)
-        braces = _still_loaded(built, braces)
+        braces = _still_loaded(analysis, braces)
     if braces:
         text = say(
             "The beams and columns cannot carry gravity without braces {names}, as 6.7.2 requires. The forces shown "
             "rely on those braces.",
-            names=_names(built, braces),
+            names=_names(analysis, braces),
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
 
 
-def _still_loaded(built: Built, braces: Sequence[BraceLine]) -> list[BraceLine]:
+def _still_loaded(analysis: AnalysisModel, braces: Sequence[BraceLine]) -> list[BraceLine]:
     """Return the slack braces to which gravity still gives a force, because nothing else can carry it."""
-    frame = built.parts.frame
-    response = Response(built.system.layout, built.static[:, PERMANENT] + built.static[:, IMPOSED])
+    frame = analysis.frame
+    response = Response(
+        analysis.system.layout, analysis.solved.static[:, PERMANENT] + analysis.solved.static[:, IMPOSED]
+    )
     end_forces = response.member("N")
     tension = np.zeros(len(frame.members))  # at mid-length, in kN
     tension[frame.reported] = (end_forces[:, 1] - end_forces[:, 0]) / 2
@@ -92,25 +108,26 @@ def _still_loaded(built: Built, braces: Sequence[BraceLine]) -> list[BraceLine]:
     loaded = []
     for line in braces:
         # A diagonal in parts carries its own weight at the nodes between them.
-        own_weight = built.gravity.member_weight[line.members] @ frame.lengths[line.members]
-        limit = NEEDED_SHARE * largest_at_node[[line.foot, line.head]].max() + 2 * own_weight + 1e-3
+        own_weight = analysis.gravity_loads.member_weight[line.members] @ frame.lengths[line.members]
+        limit = NEEDED_SHARE * largest_at_node[[line.foot, line.head]].max() + 2 * own_weight + ROUND_OFF_FORCE
         if np.abs(tension[line.members]).max() > limit:
             loaded.append(line)
     return loaded
 
 
-def _tension_notes(built: Built) -> Iterator[Assumption | Notice]:
-    rules = built.variants.braces
-    frame = built.parts.frame
+def _tension_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
+    """Say which diagonals work in tension only, and warn if the two senses of sway differ."""
+    rules = analysis.variants.braces
+    frame = analysis.frame
     if rules.tension_only:
         text = say(
             "Diagonals {names} work in tension only (6.7.2). The modes and drifts are those of a sway in the positive "
             "sense. Each design force is that of the sense in which it is larger, and the envelopes take it with "
             "either sign. V braces work in compression too.",
-            names=_names(built, rules.tension_only),
+            names=_names(analysis, rules.tension_only),
         )
         yield Assumption(text)
-    ratio = built.solved.sense_drift_ratio
+    ratio = analysis.solved.sense_drift_ratio
     if math.isinf(ratio):
         text = say("With its tension diagonals alone, the frame is unstable in one sense of sway.")
         yield Notice(text, DEMAND_CHECKS, math.inf)
@@ -122,7 +139,8 @@ def _tension_notes(built: Built) -> Iterator[Assumption | Notice]:
         )
         yield Notice(text, DEMAND_CHECKS, ratio)
     is_pinned = pin_ended(frame)
-    if names := _names(built, [line for line in rules.without_gravity if not is_pinned[line.members].all()]):
+    names = _names(analysis, [line for line in rules.without_gravity if not is_pinned[line.members].all()])
+    if names:
         text = say(
             "Braces {names} have rigid ends. Where a brace is left out it loses its axial stiffness, but still bends.",
             names=names,

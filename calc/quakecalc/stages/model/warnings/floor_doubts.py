@@ -1,4 +1,4 @@
-"""Floors that the model ties together, or leaves loose, otherwise than the building does."""
+"""Warnings of floors that the model ties together, or leaves loose, otherwise than the building does."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,48 +10,64 @@ from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.outlines import Bays
 from quakecalc.working.blocks import Notice
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import say
+
+LEAST_DIAGONAL_SPAN = 0.1  # m: a bar that spans more than this in both x and y runs across a bay
 
 
-def floor_doubts(frame: Frame, bays: Sequence[Bays], rigid: Mask, slabbed: Mask) -> Iterator[Notice]:
-    """`slabbed` floors are as the engineer drew them."""
-    tied = np.flatnonzero(rigid & ~slabbed).tolist()
-    mend: Message = (
-        say("Draw the floors with structure.slabs.")
-        if frame.spatial
-        else say("Give those storeys rigid: false, or model the building in space with structure.slabs.")
-    )
-    if floors := [j for j in tied if bays[j].apart]:
-        text = say(
-            "Floors {floors} are in parts that no beam joins, such as those at nodes {names}, yet one rigid floor "
-            "ties them, so the periods and drifts may be far too low. {mend}",
-            floors=_numbers(floors), names=some([frame.nodes[i] for i in bays[floors[0]].apart]), mend=mend,
-        )  # fmt: skip
-        yield Notice(text, DEMAND_CHECKS, math.inf)
-    if floors := [j for j in tied if bays[j].passing]:
-        text = say(
-            "On floors {floors} no beam reaches nodes {names}, as beside a mezzanine, yet the rigid floor holds "
-            "them, so the drifts may be far too low. {mend}",
-            floors=_numbers(floors), names=some([frame.nodes[i] for i in bays[floors[0]].passing]), mend=mend,
-        )  # fmt: skip
-        yield Notice(text, DEMAND_CHECKS, math.inf)
-    if frame.spatial and (floors := np.flatnonzero(~rigid & ~slabbed).tolist()):
+def floor_doubts(frame: Frame, bays: Sequence[Bays], is_rigid: Mask, has_slabs: Mask) -> Iterator[Notice]:
+    """Yield the warnings. The last three arguments run over the floors; one that has slabs is taken to be as meant."""
+    rigid_floors = np.flatnonzero(is_rigid & ~has_slabs).tolist()
+    yield from _tied_too_much(frame, bays, rigid_floors)
+    loose_floors = np.flatnonzero(~is_rigid & ~has_slabs).tolist()
+    if frame.spatial and loose_floors:
         text = say(
             "Floors {floors} have rigid: false, which leaves no slab at all, so stiff walls and frames get too "
             "little of the load. Draw the floors with structure.slabs, and give those rigid: false.",
-            floors=_numbers(floors),
+            floors=_floor_numbers(loose_floors),
         )
-        yield Notice(text, DEMAND_CHECKS, 1.0 if _braced(frame, floors) else math.inf)
+        understates = 1.0 if _all_braced_in_plan(frame, loose_floors) else math.inf
+        yield Notice(text, DEMAND_CHECKS, understates)
 
 
-def _braced(frame: Frame, floors: Sequence[int]) -> bool:
-    """Whether each has bars across its bays, which then are the floor that the engineer means."""
-    level = frame.level_of[frame.ends]
-    across = (
-        (np.array(frame.kinds) == "truss") & (level[:, 0] == level[:, 1]) & (np.abs(frame.spans[:, :2]) > 0.1).all(1)
-    )
-    return bool(np.isin(np.add(floors, 1), level[across, 0]).all())
+def _tied_too_much(frame: Frame, bays: Sequence[Bays], rigid_floors: Sequence[int]) -> Iterator[Notice]:
+    """Warn where a rigid floor holds nodes that no real floor would reach."""
+    if frame.spatial:
+        hint = say("Draw the floors with structure.slabs.")
+    else:
+        hint = say("Give those storeys rigid: false, or model the building in space with structure.slabs.")
+    in_parts = [floor for floor in rigid_floors if bays[floor].apart]
+    if in_parts:
+        text = say(
+            "Floors {floors} are in parts that no beam joins, such as those at nodes {names}, yet one rigid floor "
+            "ties them, so the periods and drifts may be far too low. {mend}",
+            floors=_floor_numbers(in_parts),
+            names=some([frame.nodes[node] for node in bays[in_parts[0]].apart]),
+            mend=hint,
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
+    with_passing_columns = [floor for floor in rigid_floors if bays[floor].passing]
+    if with_passing_columns:
+        text = say(
+            "On floors {floors} no beam reaches nodes {names}, as beside a mezzanine, yet the rigid floor holds "
+            "them, so the drifts may be far too low. {mend}",
+            floors=_floor_numbers(with_passing_columns),
+            names=some([frame.nodes[node] for node in bays[with_passing_columns[0]].passing]),
+            mend=hint,
+        )
+        yield Notice(text, DEMAND_CHECKS, math.inf)
 
 
-def _numbers(floors: Sequence[int]) -> str:
-    return some([str(j + 1) for j in floors])
+def _all_braced_in_plan(frame: Frame, floors: Sequence[int]) -> bool:
+    """Return whether each floor has bars across its bays. Those bars then are the floor that the engineer means."""
+    end_levels = frame.level_of[frame.ends]  # [member, end]; floor 0 is level 1
+    is_truss = np.array(frame.kinds) == "truss"
+    is_level = end_levels[:, 0] == end_levels[:, 1]
+    is_diagonal = (np.abs(frame.spans[:, :2]) > LEAST_DIAGONAL_SPAN).all(axis=1)
+    braced_levels = end_levels[is_truss & is_level & is_diagonal, 0]
+    return all(floor + 1 in braced_levels for floor in floors)
+
+
+def _floor_numbers(floors: Sequence[int]) -> str:
+    """Return floors, counted from 0, as the report numbers them."""
+    return some([str(floor + 1) for floor in floors])

@@ -1,136 +1,180 @@
-"""Ways of modelling that make a building look stiffer than it is, each with how much it may hide."""
+"""Warnings of two ways of modelling that make a building look stiffer than it is, each with how much it may hide.
 
-import math
+The two are concrete that is not cracked, and deep members without shear deformation. What either would add to the sway
+is bounded by the strain energy that it would add under the forces that the members carry now. Every "energy" below is
+twice the strain energy, in kNm, so that the energies add up to the trial forces times their displacements.
+"""
+
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Vector
-from quakecalc.stages.model.building import Built, Given
+from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.sections.shell_sections import M11
+from quakecalc.stages.model.warnings.trial_sway import NOTICEABLE_GROWTH, largest_contributors, trial_sway
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, some
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
 from quakecalc.structure.elements.sections import CONCRETE_RANGE, Properties
-from quakecalc.structure.geometry.frame import SAME_POINT, flexible_lengths
-from quakecalc.structure.geometry.uprights import covered, plan_ends
+from quakecalc.structure.geometry.frame import SAME_POINT, Frame, flexible_lengths
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 
-NOTICEABLE = 0.02  # of the sway
-DEEP = 5.0  # span over depth
+DEEP_SPAN_TO_DEPTH = 5.0  # a member whose span is less than this many depths is deep
+LEAST_STOREY_ENERGY = 0.5  # of the mean of the storeys: one with less drifts too little to be judged by itself
+
+_END_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")  # in the order of the rigidities EA, GAvy, GAvz, GJ, EIy, EIz
+_SHEARS = [1, 2]
+_SHEARS_AND_MOMENTS = [1, 2, 4, 5]
+_WALL_KINDS = ("wall", "shell", "lintel")
 
 
-def understating(model: Model, given: Given, built: Built) -> Iterator[Notice]:
-    """Added flexibility is bounded by the members' strain energy under the forces that they carry now."""
-    assert model.skeleton
-    frame, system = model.skeleton.frame, model.system
-    real = frame.reported
-    used = [built.sections[frame.sections[i]] for i in real]
-    bends = np.isin(np.array(frame.kinds)[real], ("beam", "wall", "shell", "lintel"))
-    whole = bends & [section.material.concrete and not section.reduced for section in used]
-    rigid_in_shear = _shear_left_out(model, used) * bends[:, None]
-    cracking, shearing, slabs = [], [], _uncracked_slabs(given, built)
-    for d in model.directions:
-        forces = system.patterns[d] @ (model.masses.value * model.elevations[1:])
-        moved = system.deflection(forces)
-        response, work = system.operator(moved), float(forces @ moved)
-        energy, crackable = _energies(model, response)
-        share, parts = _softening(model, energy, crackable * whole, work)
-        # What the members do not account for is the slabs'.
-        in_slabs = max(1 - energy.sum() / work, 0.0) if slabs else 0.0
-        cracking.append((min(share + in_slabs, 1.0), np.append(parts, np.full(len(slabs), in_slabs))))
-        shears = np.column_stack([_force(response, name)[:, 0] for name in ("Vy", "Vz")])
-        shearing.append(_softening(model, energy, (shears**2 * rigid_in_shear).sum(axis=1), work))
-    names = [frame.members[i] for i in real]
-    if (share := max(share for share, _ in cracking)) > NOTICEABLE:
+@dataclass(frozen=True, eq=False)
+class _SwayEnergies:
+    """Where the energy is under the trial load in one direction. Arrays run over the reported members."""
+
+    total: float
+    in_members: Vector
+    crackable: Vector  # the part of `in_members` that cracking would double
+    shears: Matrix  # [member, Vy or Vz] in kN
+
+
+@dataclass(frozen=True, eq=False)
+class _SwayGrowth:
+    """By how much a flexibility that was left out would add to the sway in one direction."""
+
+    share: float  # of the whole sway, or of the drift of the storey that it affects most
+    contributions: Vector  # what each member or slab adds, as a share of the whole sway
+
+
+def hidden_flexibility_warnings(model: Model, inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Notice]:
+    """Yield the warnings on uncracked concrete and on missing shear deformation, where either is noticeable."""
+    frame = analysis.frame
+    members = frame.reported
+    names = [frame.members[member] for member in members]
+    sections = [analysis.sections[frame.sections[member]] for member in members]
+    rigidity = analysis.variants.rigidity[members]
+    bends = np.isin(np.array(frame.kinds)[members], ("beam", *_WALL_KINDS))  # the kind "beam" includes columns
+    sways = [_sway_energies(model, frame, rigidity, direction) for direction in model.directions]
+
+    is_uncracked = bends & [section.material.concrete and not section.reduced for section in sections]
+    slab_names = _uncracked_slabs(inputs, analysis)
+    growths = []
+    for sway in sways:
+        of_members = _sway_growth(model, frame, sway, sway.crackable * is_uncracked)
+        growths.append(_with_cracked_slabs(of_members, sway, len(slab_names)))
+    yield from _cracking_warning(names + slab_names, growths)
+
+    shear_flexibility = _missing_shear_flexibility(frame, rigidity, sections) * bends[:, None]
+    growths = []
+    for sway in sways:
+        shear_energy = (sway.shears**2 * shear_flexibility).sum(axis=1)
+        growths.append(_sway_growth(model, frame, sway, shear_energy))
+    yield from _shear_warning(names, growths)
+
+
+def _cracking_warning(names: Sequence[str], growths: Sequence[_SwayGrowth]) -> Iterator[Notice]:
+    share = max(growth.share for growth in growths)
+    if share > NOTICEABLE_GROWTH:
         text = say(
             "Concrete members {names} resist the earthquake uncracked. 4.3.1(7) takes half their stiffness, which "
             "would add up to {share} % to the drifts: give their sections, walls or slabs cracked: true.",
-            names=_most(names + slabs, np.sum([added for _, added in cracking], axis=0)), share=round(100 * share),
-        )  # fmt: skip
+            names=_named_over_directions(names, growths),
+            share=round(100 * share),
+        )
         yield Notice(text, DISPLACEMENT_CHECKS, 1 + share)
-    if (share := max(share for share, _ in shearing)) > NOTICEABLE:
+
+
+def _shear_warning(names: Sequence[str], growths: Sequence[_SwayGrowth]) -> Iterator[Notice]:
+    share = max(growth.share for growth in growths)
+    if share > NOTICEABLE_GROWTH:
         text = say(
             "Members {names} are deep for their length but have no shear deformation, which would add up to "
             "{share} % to the drifts: give their sections shear: true.",
-            names=_most(names, np.sum([added for _, added in shearing], axis=0)), share=round(100 * share),
-        )  # fmt: skip
-        yield Notice(text, DISPLACEMENT_CHECKS, 1 + share)
-    yield from _walls_on_beams(model)
-
-
-def _uncracked_slabs(given: Given, built: Built) -> list[str]:
-    found = []
-    for slab in (slab for slab in built.draft.slabs if slab.bending):
-        typed, skin = given.frame.slabs[slab.entry], built.skins["slabs"][slab.entry]
-        whole = not typed.cracked and typed.stiffness_factor * skin.modifiers[3] >= 1
-        if whole and CONCRETE_RANGE[0] <= skin.E <= CONCRETE_RANGE[1]:
-            found.append(slab.name)
-    return list(dict.fromkeys(found))
-
-
-def _force(response: Response, name: str) -> np.ndarray:
-    return response.member(name) if name in response.layout.end_forces else np.zeros((len(response.layout.members), 2))
-
-
-def _energies(model: Model, response: Response) -> tuple[Vector, Vector]:
-    """Per member, twice its strain energy, and the part of that which cracking would double."""
-    assert model.skeleton
-    frame = model.skeleton.frame
-    rigidity, length = model.skeleton.rigidity[frame.reported], flexible_lengths(frame)[frame.reported]
-    ends = np.array([_force(response, name) for name in ("N", "Vy", "Vz", "T", "My", "Mz")])
-    squares = (ends[..., 0] ** 2 - ends[..., 0] * ends[..., 1] + ends[..., 1] ** 2).T / 3
-    parts = length[:, None] * np.divide(squares, rigidity, out=np.zeros(rigidity.shape), where=rigidity > 0)
-    kinds = np.array(frame.kinds)[frame.reported]
-    parts[kinds == "pier"] = 0.0  # their wall has it
-    wall = np.isin(kinds, ("wall", "shell", "lintel"))
-    return parts.sum(axis=1), np.where(wall, parts.sum(axis=1), parts[:, [1, 2, 4, 5]].sum(axis=1))
-
-
-def _shear_left_out(model: Model, used: Sequence[Properties]) -> np.ndarray:
-    """[member, y or z]: L / GAv of the deep members that have no shear deformation, else 0."""
-    assert model.skeleton
-    frame = model.skeleton.frame
-    length = flexible_lengths(frame)[frame.reported][:, None]
-    depth = np.array([section.size for section in used]).reshape(-1, 2)
-    stiffness = np.array([section.likely_shear_rigidity for section in used])[:, None]
-    deep = (model.skeleton.rigidity[frame.reported, 1:3] == 0) & (length < DEEP * depth)
-    return np.divide(length, stiffness, out=np.zeros(depth.shape), where=deep & (stiffness > 0))
-
-
-def _softening(model: Model, energy: Vector, added: Vector, work: float) -> tuple[float, Vector]:
-    """The share by which the sway grows, of the whole or of any storey that counts; and each member's part in it."""
-    assert model.skeleton
-    frame = model.skeleton.frame
-    top = frame.xyz[frame.ends[frame.reported], 2].max(axis=1)
-    storey: Indices = (np.searchsorted(frame.levels, top - SAME_POINT) - 1).clip(0, model.storeys - 1)
-    own, more = (np.bincount(storey, values, model.storeys) for values in (energy, added))
-    counts = own > 0.5 * work / model.storeys
-    return max(added.sum() / work, (more[counts] / own[counts]).max(initial=0.0)), added / work
-
-
-def _most(names: Sequence[str], shares: Vector) -> str:
-    order = np.argsort(-shares.round(9), kind="stable")
-    return some([names[i] for i in order if shares[i] > 1e-3 * shares.max()])
-
-
-def _walls_on_beams(model: Model) -> Iterator[Notice]:
-    assert model.skeleton
-    frame, found, propped = model.skeleton.frame, [], True
-    beams = frame.xyz[frame.ends[(np.array(frame.kinds) == "beam") & ~frame.upright]]
-    for wall in model.skeleton.uprights:
-        if frame.kinds[wall.member] == "wall" and not wall.carried:
-            z, ends = frame.xyz[wall.foot, 2], plan_ends(frame, wall, wall.foot)
-            if covered(ends, beams[(np.abs(beams[:, :, 2] - z) <= SAME_POINT).all(axis=1), :, :2]) > 0.1:
-                found.append(frame.members[wall.member])
-                heads = frame.xyz[[other.head for other in model.skeleton.uprights]]
-                gaps = np.linalg.norm(heads[:, None] - np.column_stack([ends, (z, z)]), axis=2).min(axis=0)
-                propped = propped and bool((gaps <= SAME_POINT).all())
-    if found:
-        text = say(
-            "Walls {names} are wide columns that stand on beams. Their stiff arms take the beams' bending, so the "
-            "beams' forces and the sway are too low: give those walls model: shell.",
-            names=some(found),
+            names=_named_over_directions(names, growths),
+            share=round(100 * share),
         )
-        # With a column under each end the wall itself spans, as the arms make it.
-        yield Notice(text, DISPLACEMENT_CHECKS, 1.0 if propped else math.inf)
+        yield Notice(text, DISPLACEMENT_CHECKS, 1 + share)
+
+
+def _named_over_directions(names: Sequence[str], growths: Sequence[_SwayGrowth]) -> str:
+    contributions = np.sum([growth.contributions for growth in growths], axis=0)
+    return largest_contributors(names, contributions)
+
+
+def _sway_energies(model: Model, frame: Frame, rigidity: Matrix, direction: str) -> _SwayEnergies:
+    """Return the members' energies from their end forces. `rigidity` is [reported member, 6]."""
+    response, total = trial_sway(model, direction)
+    end_forces = np.array([_end_forces(response, name) for name in _END_FORCES])  # [force, member, end]
+    at_start = end_forces[..., 0]
+    at_end = end_forces[..., 1]
+    # The mean square of a force that varies linearly. The ends' signs are opposite where the force is constant.
+    mean_squares = (at_start**2 - at_start * at_end + at_end**2).T / 3
+    per_metre = np.divide(mean_squares, rigidity, out=np.zeros(rigidity.shape), where=rigidity > 0)
+    by_force = flexible_lengths(frame)[frame.reported][:, None] * per_metre  # [member, force]
+
+    kinds = np.array(frame.kinds)[frame.reported]
+    by_force[kinds == "pier"] = 0.0  # a pier's energy is counted in its wall
+    in_members = by_force.sum(axis=1)
+    # Cracking halves all of a wall's stiffness, but only the bending and shear stiffness of another member.
+    crackable = np.where(np.isin(kinds, _WALL_KINDS), in_members, by_force[:, _SHEARS_AND_MOMENTS].sum(axis=1))
+    return _SwayEnergies(total=total, in_members=in_members, crackable=crackable, shears=at_start[_SHEARS].T)
+
+
+def _end_forces(response: Response, name: str) -> Matrix:
+    """Return one force at the members' ends, [member, end]; zero if a plane model does not have that force."""
+    if name in response.layout.end_forces:
+        return response.member(name)
+    return np.zeros((len(response.layout.members), 2))
+
+
+def _sway_growth(model: Model, frame: Frame, sway: _SwayEnergies, added_energy: Vector) -> _SwayGrowth:
+    """Return how the sway grows if each reported member's energy grows by `added_energy`."""
+    top_heights = frame.xyz[frame.ends[frame.reported], 2].max(axis=1)
+    storey_of_member = (np.searchsorted(frame.levels, top_heights - SAME_POINT) - 1).clip(0, model.storeys - 1)
+    present = np.bincount(storey_of_member, sway.in_members, model.storeys)
+    added = np.bincount(storey_of_member, added_energy, model.storeys)
+    is_judged = present > LEAST_STOREY_ENERGY * sway.total / model.storeys
+    of_worst_storey = (added[is_judged] / present[is_judged]).max(initial=0.0)
+    of_building = added_energy.sum() / sway.total
+    return _SwayGrowth(share=max(of_building, of_worst_storey), contributions=added_energy / sway.total)
+
+
+def _with_cracked_slabs(of_members: _SwayGrowth, sway: _SwayEnergies, slab_count: int) -> _SwayGrowth:
+    """Add the cracking of the uncracked slabs, which are taken to hold all the energy that the members do not."""
+    in_slabs = 0.0
+    if slab_count:
+        in_slabs = max(1 - sway.in_members.sum() / sway.total, 0.0)
+    return _SwayGrowth(
+        share=min(of_members.share + in_slabs, 1.0),  # half the stiffness can at most double the sway
+        contributions=np.append(of_members.contributions, np.full(slab_count, in_slabs)),
+    )
+
+
+def _uncracked_slabs(inputs: ModelInput, analysis: AnalysisModel) -> list[str]:
+    """Return the names of the concrete slabs that bend with their full stiffness."""
+    names = []
+    for slab in analysis.draft.slabs:
+        if not slab.bending:
+            continue
+        entry = inputs.frame_input.slabs[slab.entry]
+        section = analysis.shell_sections.slabs[slab.entry]
+        is_uncracked = not entry.cracked and entry.stiffness_factor * section.modifiers[M11] >= 1
+        is_concrete = CONCRETE_RANGE[0] <= section.E <= CONCRETE_RANGE[1]
+        if is_uncracked and is_concrete:
+            names.append(slab.name)
+    return list(dict.fromkeys(names))
+
+
+def _missing_shear_flexibility(frame: Frame, rigidity: Matrix, sections: Sequence[Properties]) -> Matrix:
+    """Return L / GAv in m/kN, [reported member, y or z], of deep members without shear deformation; else 0."""
+    lengths = flexible_lengths(frame)[frame.reported][:, None]
+    depths = np.array([section.size for section in sections]).reshape(-1, 2)
+    likely_rigidity = np.array([section.likely_shear_rigidity for section in sections])[:, None]
+    is_rigid_in_shear = rigidity[:, _SHEARS] == 0  # 0 stands for no shear deformation
+    is_deep = lengths < DEEP_SPAN_TO_DEPTH * depths
+    is_missing = is_rigid_in_shear & is_deep & (likely_rigidity > 0)
+    return np.divide(lengths, likely_rigidity, out=np.zeros(depths.shape), where=is_missing)

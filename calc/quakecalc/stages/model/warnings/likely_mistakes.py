@@ -1,61 +1,155 @@
-"""Things in a frame that are legal, but more often a slip than meant."""
+"""Warnings of geometry that is allowed, but is more often a typing mistake than meant."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from quakecalc.arrays import Mask, Matrix
-from quakecalc.stages.shared.labels import some
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import CUTS, NEAR, Frame, local_axes
-from quakecalc.working.message import Message, say
+from quakecalc.structure.geometry.uprights import plan_ends
+from quakecalc.working.blocks import Notice
+from quakecalc.working.message import say
+
+NEAR_A_SLAB = 0.5  # m: a wall or a column this near a slab was most likely meant to be in it
+MOST_UNMEANT_LEAN = 0.1  # horizontal offset over length: a member that leans more is meant to
+LEAST_PARALLEL_COSINE = 0.999  # about 2.5°
+# Columns of a member's rigidities, and of its releases at the start and at the end.
+_EIY = 4
+_EIZ = 5
+_MY_RELEASES = [4, 10]
+_MZ_RELEASES = [5, 11]
 
 
-def slips(draft: Draft, frame: Frame, rigidity: Matrix, plain: Mask) -> Iterator[Message]:
-    if close := list(_close_nodes(draft, frame)):
-        yield say(
+def likely_mistakes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Notice]:
+    """Yield a warning for each kind of likely mistake that the model has."""
+    yield from _member_warnings(analysis.draft, analysis.frame, analysis.variants.rigidity)
+    if analysis.draft.joins:
+        yield _joined_edges_warning(inputs, analysis.draft)
+    names = _elements_beside_slabs(analysis)
+    if names:
+        text = say(
+            "The axes of {names} pass just outside a slab, which therefore neither holds them nor rests on them. "
+            "Draw its outline or its opening to their axes, if it should.",
+            names=some(names),
+        )
+        yield Notice(text, DEMAND_CHECKS)
+
+
+def _member_warnings(draft: Draft, frame: Frame, rigidity: Matrix) -> Iterator[Notice]:
+    names = _close_node_pairs(draft, frame)
+    if names:
+        text = say(
             "Nodes {names} are within 25 mm of each other but separate: no member force passes between them. Use one "
             "node where they should be joined.",
-            names=some(close),
+            names=some(names),
         )
-    if feet := [frame.members[i] for i in _unsupported(frame)]:
-        yield say("Columns {names} end at the foot with no support. Add it under supports.", names=some(feet))
-    real = frame.reported[~np.isin(frame.kinds, CUTS)[frame.reported]]
-    pairs = [frozenset(pair) for pair in frame.ends[real].tolist()]
-    count = Counter(pairs)
-    if doubled := [frame.members[i] for i, pair in zip(real, pairs, strict=True) if count[pair] > 1]:
-        yield say("Members {names} join the same nodes, so their stiffnesses add.", names=some(doubled))
-    lean = np.hypot(*frame.spans[:, :2].T) / frame.lengths
-    turned = (lean < 0.1) & (np.abs(local_axes(frame, rolled=False)[:, 1, 1]) < 0.999)
-    released = frame.released[:, [4, 10]] != frame.released[:, [5, 11]]
-    matters = ~np.isclose(rigidity[:, 4], rigidity[:, 5]) | released.any(axis=1)
-    if leaning := np.flatnonzero(turned & matters).tolist():
-        yield say(
+        yield Notice(text, DEMAND_CHECKS)
+    names = _unsupported_columns(frame)
+    if names:
+        text = say("Columns {names} end at the foot with no support. Add it under supports.", names=some(names))
+        yield Notice(text, DEMAND_CHECKS)
+    names = _doubled_members(frame)
+    if names:
+        text = say("Members {names} join the same nodes, so their stiffnesses add.", names=some(names))
+        yield Notice(text, DEMAND_CHECKS)
+    names = _turned_by_leaning(frame, rigidity)
+    if names:
+        text = say(
             "Members {names} are not quite vertical, so their local y axis is not the global one. Check their "
             "orientation.",
-            names=some([frame.members[i] for i in leaning]),
+            names=some(names),
         )
+        yield Notice(text, DEMAND_CHECKS)
 
 
-def _close_nodes(draft: Draft, frame: Frame) -> Iterator[str]:
+def _close_node_pairs(draft: Draft, frame: Frame) -> list[str]:
+    """Return the pairs of nodes that nearly coincide and that no member joins, each as "first / second"."""
     if not draft.typed:
-        return
-    from scipy.spatial import KDTree
+        return []
+    from scipy.spatial import KDTree  # slow to import, and needed only where the project lists nodes
 
-    joined = set(map(tuple, np.sort(frame.ends, axis=1).tolist()))
-    for a, b in sorted(KDTree(frame.xyz).query_pairs(NEAR * (1 + 1e-6)) - joined):
-        if not frame.followers[[a, b]].any():
-            yield f"{frame.nodes[a]} / {frame.nodes[b]}"
+    joined_pairs = set(map(tuple, np.sort(frame.ends, axis=1).tolist()))
+    close_pairs = KDTree(frame.xyz).query_pairs(NEAR * (1 + 1e-6))
+    names = []
+    for first, second in sorted(close_pairs - joined_pairs):
+        if not frame.followers[[first, second]].any():
+            names.append(f"{frame.nodes[first]} / {frame.nodes[second]}")
+    return names
 
 
-def _unsupported(frame: Frame) -> list[int]:
-    """Columns whose foot is at the base or joins nothing, and has neither a support nor a member going on down."""
-    z = frame.xyz[frame.ends, 2]
-    foot, head = (np.take_along_axis(frame.ends, at[:, None], 1)[:, 0] for at in (z.argmin(axis=1), z.argmax(axis=1)))
-    alone = np.bincount(np.append(frame.ends, frame.inner_nodes[:, 1]), minlength=len(frame.xyz))[foot] == 1
-    low = (z.min(axis=1) <= frame.levels[0] + NEAR) | (alone & (frame.level_of[foot] < 0))
-    going_on = np.isin(foot, head[np.ptp(z, axis=1) > NEAR])
-    return np.flatnonzero(
-        frame.upright & ~frame.followers[foot] & low & ~going_on & ~frame.restraint[foot].any(axis=1)
-    ).tolist()
+def _unsupported_columns(frame: Frame) -> list[str]:
+    """Return the columns whose foot is at the base or joins nothing, with no support and no member below it."""
+    members = np.arange(len(frame.members))
+    end_heights = frame.xyz[frame.ends, 2]  # [member, end]
+    feet = frame.ends[members, end_heights.argmin(axis=1)]
+    heads = frame.ends[members, end_heights.argmax(axis=1)]
+    members_at_node = np.bincount(np.append(frame.ends, frame.inner_nodes[:, 1]), minlength=len(frame.xyz))
+
+    is_at_base = end_heights.min(axis=1) <= frame.levels[0] + NEAR
+    ends_in_air = (members_at_node[feet] == 1) & (frame.level_of[feet] < 0)
+    needs_support = frame.upright & ~frame.followers[feet] & (is_at_base | ends_in_air)
+    rises = np.ptp(end_heights, axis=1) > NEAR
+    has_member_below = np.isin(feet, heads[rises])
+    has_support = frame.restraint[feet].any(axis=1)
+    return _names_where(frame, needs_support & ~has_member_below & ~has_support)
+
+
+def _doubled_members(frame: Frame) -> list[str]:
+    """Return the members that join the same two nodes as another. Cuts through shells do not count."""
+    is_cut = np.isin(frame.kinds, CUTS)
+    members = frame.reported[~is_cut[frame.reported]]
+    node_pairs = [frozenset(ends) for ends in frame.ends[members].tolist()]
+    members_per_pair = Counter(node_pairs)
+    return [
+        frame.members[member] for member, pair in zip(members, node_pairs, strict=True) if members_per_pair[pair] > 1
+    ]
+
+
+def _turned_by_leaning(frame: Frame, rigidity: Matrix) -> list[str]:
+    """Return the nearly vertical members whose slight lean turns their local axes, where that changes the results."""
+    lean = np.hypot(frame.spans[:, 0], frame.spans[:, 1]) / frame.lengths
+    cosine_to_global_y = local_axes(frame, rolled=False)[:, 1, 1]
+    is_turned = (lean < MOST_UNMEANT_LEAN) & (np.abs(cosine_to_global_y) < LEAST_PARALLEL_COSINE)
+    inertias_differ = ~np.isclose(rigidity[:, _EIY], rigidity[:, _EIZ])
+    releases_differ = (frame.released[:, _MY_RELEASES] != frame.released[:, _MZ_RELEASES]).any(axis=1)
+    return _names_where(frame, is_turned & (inertias_differ | releases_differ))
+
+
+def _names_where(frame: Frame, is_chosen: Mask) -> list[str]:
+    return [frame.members[member] for member in np.flatnonzero(is_chosen).tolist()]
+
+
+def _joined_edges_warning(inputs: ModelInput, draft: Draft) -> Notice:
+    """Return the warning that edges of walls or slabs were moved to close small gaps."""
+    entries = {"walls": inputs.frame_input.walls, "slabs": inputs.frame_input.slabs}
+    names = []
+    for _, block, index in draft.joins:  # keys in the project file, such as ("structure", "walls", 0)
+        entry = entries[str(block)][int(index)]
+        names.append(entry.name or f"{block}[{int(index) + 1}]")
+    largest_gap = max(draft.joins.values())  # m
+    text = say(
+        "Edges of {names} missed what they meet by up to {gap} mm, and were joined to it.",
+        names=some(list(dict.fromkeys(names))),
+        gap=round(1000 * largest_gap, 1),
+    )
+    return Notice(text)
+
+
+def _elements_beside_slabs(analysis: AnalysisModel) -> list[str]:
+    """Return the columns and walls whose head is just outside the slabs of its floor."""
+    frame = analysis.frame
+    membership = analysis.membership
+    names = []
+    for element in analysis.vertical_elements:
+        floor = frame.level_of[element.head] - 1  # from 0; negative if the head is at no floor
+        if floor >= 0 and membership.slabbed[floor] and membership.diaphragm_of[element.head] < 0:
+            axis_in_plan = shapely.multipoints(plan_ends(frame, element, element.head)).convex_hull
+            if shapely.dwithin(analysis.bays[floor].outline, axis_in_plan, NEAR_A_SLAB):
+                names.append(frame.members[element.top_member])
+    return names

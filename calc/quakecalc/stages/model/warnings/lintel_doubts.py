@@ -10,14 +10,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from quakecalc.arrays import Vector
-from quakecalc.stages.model.building import Built
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.sections.shell_sections import F11
+from quakecalc.stages.model.warnings.trial_sway import NOTICEABLE_GROWTH, largest_contributors, trial_sway
 from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, some
+from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 
-NOTICEABLE = 0.02  # of the drift
 # The margin is fitted to 15 pairs of coupled walls, each solved with rigid floors and with slabs in shell elements:
 # 3 to 12 storeys, lintels 1 to 3 m long and 0.3 to 0.9 m deep, slabs 100 to 160 mm thick. With e the strain energy that
 # bare lintels would add, the worst storey's drift grew by 3 to 38 %, and by at most 2.1 e and 0.47 √e. The root is
@@ -26,55 +27,53 @@ TIMES_ENERGY = 3.0
 TIMES_ROOT = 0.55
 
 
-def lintel_doubts(model: Model, built: Built) -> Iterator[Notice]:
+def lintel_doubts(model: Model, analysis: AnalysisModel) -> Iterator[Notice]:
     """Warn by how much the drifts would grow with a real slab, from the lintels' shears under lateral forces."""
-    frame = built.parts.frame
-    flexibility = _hidden_flexibility(built)[frame.reported]
+    frame = analysis.frame
+    flexibility = _hidden_flexibility(analysis)[frame.reported]
     if not flexibility.any():
         return
-    system = model.system
     added = []  # per direction, each lintel's added strain energy as a share of the whole building's
     for direction in model.directions:
-        forces = system.patterns[direction] @ (model.masses.value * model.elevations[1:])
-        displacements = system.deflection(forces)
-        shear = system.operator(displacements).member("Vz")[:, 0]
-        added.append(shear**2 * flexibility / float(forces @ displacements))
+        response, total_energy = trial_sway(model, direction)
+        shear = response.member("Vz")[:, 0]
+        added.append(shear**2 * flexibility / total_energy)
     worst = max(added, key=np.sum)
     energy = float(worst.sum())
     share = min(TIMES_ENERGY * energy, TIMES_ROOT * math.sqrt(energy))
-    if share > NOTICEABLE:
-        most_first = np.argsort(-worst.round(9), kind="stable")
-        names = [frame.members[frame.reported[k]] for k in most_first if worst[k] > 1e-3 * worst.max()]
+    if share > NOTICEABLE_GROWTH:
+        names = [frame.members[member] for member in frame.reported]
         text = say(
             "The rigid floors act as infinitely stiff flanges on lintels {names}. With a real slab the drifts may be "
             "up to {share} % larger, and the piers take more moment: draw the slabs with a thickness and rigid: false.",
-            names=some(names),
+            names=largest_contributors(names, worst),
             share=round(100 * share),
         )
         yield Notice(text, DISPLACEMENT_CHECKS, 1 + share)
 
 
-def _hidden_flexibility(built: Built) -> Vector:
+def _hidden_flexibility(analysis: AnalysisModel) -> Vector:
     """Return per member the flexibility in m/kN that a rigid floor takes from it; zero for all but lintels.
 
     With both ends clamped, a lintel's bending flexibility is L³ / 12 E I. A floor at a distance e from its axis raises
     I to I + A e².
     """
-    frame = built.parts.frame
-    number = {name: member for member, name in enumerate(frame.members)}
+    frame = analysis.frame
+    index_of = {name: member for member, name in enumerate(frame.members)}
     hidden = np.zeros(len(frame.members))
-    for wall in built.parts.mesh.walls:
+    for wall in analysis.mesh.walls:
         floor_height = wall.heights[-1] - wall.heights[0]
-        skin = built.skins["walls"][wall.panel.entry]
+        section = analysis.shell_sections.walls[wall.panel.entry]
         for name, part in wall.panel.members.items():
-            if frame.kinds[number[name]] != "lintel" or part.top < floor_height - SAME_POINT:
+            if frame.kinds[index_of[name]] != "lintel" or part.top < floor_height - SAME_POINT:
                 continue
             top_nodes = wall.nodes[(wall.stations > part.left) & (wall.stations < part.right), -1]
-            if not (built.parts.held.plate_of[top_nodes[top_nodes >= 0]] >= 0).any():
+            if not (analysis.membership.plate_of[top_nodes[top_nodes >= 0]] >= 0).any():
                 continue
             depth = part.top - part.bottom
             eccentricity = floor_height - (part.top + part.bottom) / 2
-            bending_rigidity = skin.E * skin.modifiers[0] * skin.thickness * depth**3 / 12
+            bending_rigidity = section.E * section.modifiers[F11] * section.thickness * depth**3 / 12
             stiffening = 1 + 12 * (eccentricity / depth) ** 2
-            hidden[number[name]] = (part.right - part.left) ** 3 / (12 * bending_rigidity) * (1 - 1 / stiffening)
+            bare_flexibility = (part.right - part.left) ** 3 / (12 * bending_rigidity)
+            hidden[index_of[name]] = bare_flexibility * (1 - 1 / stiffening)
     return hidden

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.project.schema.national import National
-from quakecalc.stages.model.loads.load_working import Loading
+from quakecalc.stages.model.loads.load_working import LoadWorking
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
@@ -32,7 +32,7 @@ class UnweighedSlab:
     seismic: float  # G + ψE Q, which the own weight would add to
 
 
-def slab_doubts(slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[bool]) -> list[Block]:
+def slab_doubts(slabs: Sequence[SlabPiece], loading: LoadWorking, stated: Sequence[bool]) -> list[Block]:
     """Return the warnings on the loads of slabs, members and nodes. `stated` says which storeys give their own mass."""
     blocks = own_weight_doubts(_unweighed_slabs(slabs, loading, stated))
     if not stated[-1]:
@@ -40,14 +40,14 @@ def slab_doubts(slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[b
     return blocks
 
 
-def weight_left_to_storey(slab: SlabPiece, loading: Loading, stated: Sequence[bool]) -> float:
+def weight_left_to_storey(slab: SlabPiece, loading: LoadWorking, stated: Sequence[bool]) -> float:
     """Return the uncounted own weight, in kN/m², of a slab without loads on a storey that gives its own mass."""
     if stated[slab.storey - 1] and not loading.structure.slabs[slab.entry].loads:
         return _uncounted_weight(loading, slab.entry)
     return 0.0
 
 
-def _uncounted_weight(loading: Loading, entry: int) -> float:
+def _uncounted_weight(loading: LoadWorking, entry: int) -> float:
     """Return the own weight of a slab, in kN/m², if `self_weight` does not count it; else 0."""
     slab = loading.structure.slabs[entry]
     if loading.self_weight:
@@ -61,7 +61,7 @@ def _uncounted_weight(loading: Loading, entry: int) -> float:
     return unit_weight * (slab.thickness or 0.0)
 
 
-def _unweighed_slabs(slabs: Sequence[SlabPiece], loading: Loading, stated: Sequence[bool]) -> list[UnweighedSlab]:
+def _unweighed_slabs(slabs: Sequence[SlabPiece], loading: LoadWorking, stated: Sequence[bool]) -> list[UnweighedSlab]:
     """Return the slabs whose own weight only the typed loads can include."""
     storeys = np.array([slab.storey for slab in slabs], int)
     floor_areas = np.bincount(storeys, [slab.shape.area for slab in slabs])
@@ -79,7 +79,7 @@ def _unweighed_slabs(slabs: Sequence[SlabPiece], loading: Loading, stated: Seque
     return found
 
 
-def _top_floor_doubts(slabs: Sequence[SlabPiece], loading: Loading, top: int) -> list[Block]:
+def _top_floor_doubts(slabs: Sequence[SlabPiece], loading: LoadWorking, top: int) -> list[Block]:
     """Return the warning, if one is due, that the loads on the top floor take a lower φ than a roof's."""
     loads = loading.frame_loads[top].copy()
     self_weights = loading.weights("slabs")

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from quakecalc.arrays import Indices
-from quakecalc.stages.model.building import Built
+from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, RESPONSE_CHECKS, some, storey_ranges
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
@@ -15,72 +15,60 @@ from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Notice
 from quakecalc.working.message import say
 
-LEAST_THRUST = 1.0  # kN
-NOTICEABLE_SWAY = 1.05
+LEAST_THRUST = 1.0  # kN: a smaller thrust gets no warning
+NOTICEABLE_SWAY = 1.05  # a column's drift without the rigid floor, over its drift with it
 ALONG_THE_THRUST = 0.5  # the cosine of 60°: a member further off the thrust than that is no tie for it
 
 
-def members_in_plates(built: Built, plates: Sequence[int]) -> Indices:
+def members_in_plates(analysis: AnalysisModel, plates: Sequence[int]) -> Indices:
     """Return the members that lie within one of these rigid plates."""
-    plate_of_ends = built.parts.held.plate_of[built.parts.frame.ends]
+    plate_of_ends = analysis.membership.plate_of[analysis.frame.ends]
     return np.flatnonzero((plate_of_ends[:, 0] == plate_of_ends[:, 1]) & np.isin(plate_of_ends[:, 0], plates))
 
 
-def tie_notes(built: Built) -> Iterator[Assumption | Notice]:
+def tie_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     """Yield the rule by which each floor ties or does not, and warnings where the forces rest on that."""
-    ties = built.variants.ties
-    released = built.solved.released
+    ties = analysis.variants.ties
+    released = analysis.solved.released
     if not ties.plates:
         return
     text = say(
         "A rigid floor does not deform in its plane. On floors {floors}, each straight line of members is given the "
         "axial forces that it would need without the slab, so that ties and chords show theirs. Other beams in a rigid "
         "floor show no axial force.",
-        floors=_floors(built, ties.plates),
+        floors=_floors(analysis, ties.plates),
     )
     yield Assumption(text)
     if released:
         text = say(
             "Floors {floors} are near sloping members and have no slab with a thickness. They are rigid under the "
             "earthquake only. Under gravity they do not tie, so the members carry the thrust.",
-            floors=_floors(built, released),
+            floors=_floors(analysis, released),
         )
         yield Assumption(text)
-        yield from _unequal_sway(built)
-    if needed := [plate for plate in ties.released if plate not in released]:
+        yield from _unequal_sway(analysis)
+    needed = [plate for plate in ties.released if plate not in released]
+    if needed:
         text = say(
             "The structure cannot carry gravity unless floors {floors} tie it, but they have no slab with a thickness. "
             "Add the ties as members, or draw the slab.",
-            floors=_floors(built, needed),
+            floors=_floors(analysis, needed),
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
-    yield from _thrust_on_slabs(built, [plate for plate in ties.plates if plate not in released])
+    yield from _thrust_on_slabs(analysis, [plate for plate in ties.plates if plate not in released])
 
 
-def _floors(built: Built, plates: Sequence[int]) -> str:
-    return storey_ranges(sorted({built.parts.held.plates[plate].storey for plate in plates}))
+def _floors(analysis: AnalysisModel, plates: Sequence[int]) -> str:
+    """Return the numbers of the floors that have these rigid plates, for a sentence."""
+    return storey_ranges(sorted({analysis.membership.plates[plate].storey for plate in plates}))
 
 
-def _thrust_on_slabs(built: Built, plates: Sequence[int]) -> Iterator[Notice]:
+def _thrust_on_slabs(analysis: AnalysisModel, plates: Sequence[int]) -> Iterator[Notice]:
     """Warn of the thrusts that only the slab can take, since no member in the floor runs their way."""
-    frame = built.parts.frame
-    response = Response(built.system.layout, built.static[:, PERMANENT] + built.static[:, QUASI_PERMANENT])
-    local = np.zeros((len(frame.members), 2, 3))
-    for axis, force in enumerate(("N", "Vy", "Vz")):
-        if force in response.layout.end_forces:
-            local[frame.reported, :, axis] = response.member(force)
-    sloping = list(built.variants.ties.thrusting)
-    thrust = np.zeros((len(frame.nodes), 2))  # kN in x and y
-    np.add.at(thrust, frame.ends[sloping], (local @ local_axes(frame))[sloping, :, :2])
+    frame = analysis.frame
+    thrust = _gravity_thrust(analysis)
     size = np.linalg.norm(thrust, axis=1)
-    untied = np.isin(built.parts.held.plate_of[: len(size)], plates) & (size > LEAST_THRUST)
-    pieces = built.parts.mesh.frame
-    plate_of_ends = built.parts.held.plate_of[pieces.ends]
-    in_floor = plate_of_ends[:, 0] == plate_of_ends[:, 1]
-    directions = pieces.spans[:, :2] / pieces.lengths[:, None]
-    for node in np.flatnonzero(untied).tolist():
-        meeting = in_floor & (pieces.ends == node).any(axis=1)
-        untied[node] = not (np.abs(directions[meeting] @ thrust[node]) > ALONG_THE_THRUST * size[node]).any()
+    untied = _untied_nodes(analysis, plates, thrust)
     if untied.any():
         text = say(
             "Under $G + ψ_2 Q$ the floor itself takes a thrust of up to {force} kN at nodes {names}, where no member "
@@ -91,16 +79,47 @@ def _thrust_on_slabs(built: Built, plates: Sequence[int]) -> Iterator[Notice]:
         yield Notice(text)
 
 
-def _unequal_sway(built: Built) -> Iterator[Notice]:
+def _gravity_thrust(analysis: AnalysisModel) -> Matrix:
+    """Return the horizontal force between the sloping members and each node under G + ψ2 Q, [node, x or y] in kN."""
+    frame = analysis.frame
+    by_case = analysis.solved.static
+    response = Response(analysis.system.layout, by_case[:, PERMANENT] + by_case[:, QUASI_PERMANENT])
+    local_forces = np.zeros((len(frame.members), 2, 3))  # [member, end, local axis]
+    for axis, force in enumerate(("N", "Vy", "Vz")):
+        if force in response.layout.end_forces:
+            local_forces[frame.reported, :, axis] = response.member(force)
+    global_forces = local_forces @ local_axes(frame)
+    sloping = list(analysis.variants.ties.thrusting)
+    thrust = np.zeros((len(frame.nodes), 2))
+    np.add.at(thrust, frame.ends[sloping], global_forces[sloping, :, :2])
+    return thrust
+
+
+def _untied_nodes(analysis: AnalysisModel, plates: Sequence[int], thrust: Matrix) -> Mask:
+    """Return per node whether it is in one of these plates, and has a thrust along which no member there runs."""
+    plate_of = analysis.membership.plate_of
+    size = np.linalg.norm(thrust, axis=1)
+    untied = np.isin(plate_of[: len(size)], plates) & (size > LEAST_THRUST)
+    pieces = analysis.mesh.frame  # the members, divided at the nodes of the mesh
+    in_floor = plate_of[pieces.ends[:, 0]] == plate_of[pieces.ends[:, 1]]
+    directions = pieces.spans[:, :2] / pieces.lengths[:, None]
+    for node in np.flatnonzero(untied).tolist():
+        meeting = in_floor & (pieces.ends == node).any(axis=1)
+        along_members = np.abs(directions[meeting] @ thrust[node])
+        untied[node] = not (along_members > ALONG_THE_THRUST * size[node]).any()
+    return untied
+
+
+def _unequal_sway(analysis: AnalysisModel) -> Iterator[Notice]:
     """Warn where a plane frame's columns sway together only because the floor is rigid, as under an uneven portal."""
-    if built.parts.frame.spatial:
+    if analysis.frame.spatial:
         return
-    ratio = sway_without_floor(built.parts, built.floors, built.solved.released)
+    ratio = sway_without_floor(analysis.parts, analysis.masses.floors, analysis.solved.released)
     if ratio > NOTICEABLE_SWAY:
         text = say(
             "Under the earthquake, rigid floors {floors} make the columns sway together. With only the members to join "
             "them, a column would drift up to {share} % more: give those storeys rigid: false.",
-            floors=_floors(built, built.solved.released),
+            floors=_floors(analysis, analysis.solved.released),
             share=round(100 * (ratio - 1)),
         )
         yield Notice(text, RESPONSE_CHECKS, ratio)

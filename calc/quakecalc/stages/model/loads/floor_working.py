@@ -1,0 +1,91 @@
+"""The floors of a spatial model in plan: each one's mass centre (m), size (m) and polar inertia (t·m²).
+
+The values come from `structure.loads.masses`. This module shows how they follow from the floors' outlines.
+"""
+
+from collections.abc import Sequence
+
+from quakecalc.project.schema.building import Storey
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
+from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
+from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.labels import storey_column
+from quakecalc.structure.loads.masses import shape_counts, slab_inertia
+from quakecalc.working.blocks import Column, input_ref
+from quakecalc.working.expr import Expr, stack, var
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet, column
+
+
+def write_floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], analysis: AnalysisModel) -> None:
+    """Write the working of the diaphragms and of the floors without slabs, and the table of all floors."""
+    masses = analysis.masses
+    floors = masses.floors
+    if masses.slabs:
+        on_slabs = with_stated_masses(masses.slabs, masses.on_floors.value)
+        work_diaphragms(sheet, analysis.membership, floors, analysis.mesh.frame.xyz[:, :2], masses.slabs, on_slabs)
+    Lx = var("L_x,{j}", floors.plan[:, 0], "floors", "j")
+    Ly = var("L_y,{j}", floors.plan[:, 1], "floors", "j")
+    has_inertia_step = _write_polar_inertias(sheet, model, storeys, analysis, Lx, Ly)
+    if floors.lumped.any():
+        sheet.paragraph(say("The table's centres and inertias include the joint and member masses at each floor."))
+
+    inertia_step_id = "mass.polar" if has_inertia_step and not masses.slabs else ""
+    columns = [
+        storey_column(len(storeys)),
+        Column(notation("$x_m$"), floors.storeys.centre[:, 0], "m"),
+        Column(notation("$y_m$"), floors.storeys.centre[:, 1], "m"),
+        column(Lx, "m"),
+        column(Ly, "m"),
+        Column(notation("$I_p$"), floors.storeys.polar_inertia, "t·m²", inertia_step_id),
+    ]
+    if len(analysis.membership.diaphragms) > len(storeys):  # some floor is in several parts
+        for direction, widths in model.system.widths.items():
+            columns.append(Column(say("Width across {direction}, by mass", direction=direction), widths, "m"))
+    caption = say("Floors in plan: mass centre, overall size and polar inertia")
+    sheet.table("floors", caption, *columns, uses=[input_ref("storeys"), "nodes"])
+
+
+def _write_polar_inertias(
+    sheet: Sheet, model: Model, storeys: Sequence[Storey], analysis: AnalysisModel, Lx: Expr, Ly: Expr
+) -> bool:
+    """Write the polar inertias of the rigid floors that have no slabs and give none. Return whether there are any.
+
+    A floor is a rectangle Lx by Ly, unless its bays give it another outline. One floor of each outline is printed.
+    """
+    floor_masses = analysis.masses.on_floors
+    formulas = []
+    areas: dict[str, AreaProperties] = {}  # by outline
+    printed_floors: dict[str, int] = {}  # by outline; "" stands for every rectangle
+    for floor, storey in enumerate(storeys):
+        outline = model.floor_shapes[floor]
+        has_slabs = analysis.membership.slabbed[floor]
+        derives_inertia = storey.polar_inertia is None and analysis.masses.floors.rigid[floor] and not has_slabs
+        derives_centre = not storey.centre and not has_slabs
+        formula = slab_inertia(floor_masses, Lx, Ly).at(j=floor)
+        if (derives_inertia or derives_centre) and _outline_matters(model, analysis, storey, floor):
+            if outline not in areas:
+                areas[outline] = _work_floor_area(sheet, model, floor)
+            if not storey.plan:
+                formula = floor_masses.at(j=floor) * areas[outline].gyration
+        formulas.append(formula)
+        if derives_inertia:
+            printed_floors.setdefault(outline if outline in areas else "", floor)
+    if printed_floors:
+        text = say("Polar inertia of floor {j}, its mass spread evenly over it.")
+        sheet.step("mass.polar", text, "I_p,{j}", stack(formulas, "j"), "t·m²", shown=printed_floors.values())
+    return bool(printed_floors)
+
+
+def _outline_matters(model: Model, analysis: AnalysisModel, storey: Storey, floor: int) -> bool:
+    """Return whether the mass of a floor, counted from 0, is spread over its bays and not over a rectangle."""
+    frame = analysis.frame
+    on_floor = (frame.level_of == floor + 1) & ~frame.followers
+    return bool(shape_counts(storey, model.outlines[floor], frame.xyz[on_floor, :2]))
+
+
+def _work_floor_area(sheet: Sheet, model: Model, floor: int) -> AreaProperties:
+    number = floor + 1
+    sheet.heading(say("Floor {floor} and floors like it, from the bays that exist", floor=number), minor=True)
+    return work_area(sheet, f"floor.{number}", say("floor {floor}", floor=number), model.outlines[floor], "nodes")

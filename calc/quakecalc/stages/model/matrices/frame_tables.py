@@ -1,0 +1,103 @@
+"""The tables of a frame's nodes, members and supports."""
+
+import numpy as np
+
+from quakecalc.stages.shared.members import kind_name, roles
+from quakecalc.structure.geometry.frame import FREEDOMS, Frame
+from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.working.blocks import Column, Step, input_ref
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet
+
+MOST_PRINTED_ROWS = 45  # a longer table of nodes or members is only written to a file
+MOST_EQUAL_SUPPORTS = 4  # of more equal supports than this, only the first is printed
+_SECTION_STEP_PREFIXES = ("section.", "material.", "wall.", "infill.")
+_END_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+
+
+def write_frame_tables(sheet: Sheet, frame: Frame) -> None:
+    """Write the three tables. The members' table refers to the steps of the sections, so those must be on `sheet`."""
+    sheet.heading(say("Nodes, members and supports"))
+    _write_nodes(sheet, frame)
+    _write_members(sheet, frame)
+    _write_supports(sheet, frame)
+
+
+def _printed_rows(count: int) -> tuple[()] | None:
+    """Return the `rows` of a table that is printed whole if it is short, and otherwise not at all."""
+    return None if count <= MOST_PRINTED_ROWS else ()
+
+
+def _write_nodes(sheet: Sheet, frame: Frame) -> None:
+    columns = [Column(say("Node"), frame.nodes)]
+    for axis, coordinates in zip("xyz", frame.xyz.T, strict=True):
+        if frame.spatial or axis != "y":
+            columns.append(Column(notation(f"${axis}$"), coordinates, "m"))
+    if frame.joint_mass.any():
+        columns.append(Column(say("Joint mass"), frame.joint_mass, "t"))
+    sheet.table("nodes", say("Nodes"), *columns, uses=[input_ref("structure")], rows=_printed_rows(len(frame.nodes)))
+
+
+def _write_members(sheet: Sheet, frame: Frame) -> None:
+    step_ids = [block.id for block in sheet.blocks if isinstance(block, Step)]
+    section_step_ids = [id for id in step_ids if id.startswith(_SECTION_STEP_PREFIXES)]
+    sheet.table(
+        "members",
+        say("Members"),
+        *_member_columns(frame),
+        uses=["nodes", *section_step_ids],
+        rows=_printed_rows(len(frame.reported)),
+    )
+
+
+def _member_columns(frame: Frame) -> list[Column]:
+    """Return the members' columns. Those of end zones, roll and releases are left out where no member has any."""
+    members = frame.reported
+    kinds = roles(frame)[members].tolist()
+    kind_names = {kind: kind_name(kind) for kind in set(kinds)}
+    end_nodes = np.array(frame.nodes, object)[frame.ends[members]]
+    columns = [
+        Column(say("Member"), [frame.members[member] for member in members]),
+        Column(say("Kind"), [kind_names[kind] for kind in kinds]),
+        Column(say("Start"), end_nodes[:, 0].tolist()),
+        Column(say("End"), end_nodes[:, 1].tolist()),
+        Column(say("Section"), [frame.sections[member] for member in members]),
+        Column(say("Length"), frame.lengths[members], "m"),
+    ]
+    if frame.end_zones.any():
+        for end in (0, 1):
+            columns.append(Column(say("End zone {end}", end=end + 1), frame.end_zones[members, end], "m"))
+    if frame.roll[members].any():
+        columns.append(Column(say("Roll"), frame.roll[members], "rad"))
+    if frame.released.any():
+        labels = np.array([f"{force}{end}" for end in (1, 2) for force in _END_FORCES])
+        releases = [" ".join(labels[is_released]) for is_released in frame.released[members]]
+        columns.append(Column(say("Releases"), releases))
+    return columns
+
+
+def _write_supports(sheet: Sheet, frame: Frame) -> None:
+    nodes = supported_nodes(frame)
+    restraints = frame.restraint[nodes]  # [support, DOF]
+    columns = [Column(say("Node"), [frame.nodes[node] for node in nodes])]
+    for dof in frame.freedoms:
+        motion = FREEDOMS[dof][0]  # "ux" is a displacement along x, and "rx" a rotation about it
+        axis = FREEDOMS[dof][1]
+        unit = "kN/m" if motion == "u" else "kNm/rad"
+        cells = [_restraint_cell(stiffness) for stiffness in restraints[:, dof].tolist()]
+        columns.append(Column(notation(f"${motion}_{axis}$"), cells, unit))
+
+    caption = say("Supports")
+    printed_rows = None
+    if len(nodes) > MOST_EQUAL_SUPPORTS and (restraints == restraints[0]).all():
+        caption = say("Supports; all {count} are alike", count=len(nodes))
+        printed_rows = [0]
+    sheet.table("supports", caption, *columns, uses=[input_ref("structure")], rows=printed_rows)
+
+
+def _restraint_cell(stiffness: float) -> Message | float:
+    if np.isinf(stiffness):
+        return say("fixed")
+    if stiffness == 0:
+        return say("free")
+    return stiffness

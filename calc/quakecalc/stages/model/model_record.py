@@ -1,0 +1,189 @@
+"""Fills the `Model` that later stages get, from all that was made in building it. Nothing is written here."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from quakecalc.project.schema.building import Cantilever
+from quakecalc.project.schema.materials import Section
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.warnings.tie_notes import members_in_plates
+from quakecalc.stages.shared.analysis_model import Model, Outer, Shells, Skeleton, SlabOutline, Statics, Stick
+from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.geometry.areas import rings_of
+from quakecalc.structure.loads.take_down import take_down
+from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import input_ref
+from quakecalc.working.expr import Expr, num, stack, var
+
+_G_AND_Q = slice(2)  # the first two gravity cases; the third is ψ2 Q
+
+
+def make_model(inputs: ModelInput, analysis: AnalysisModel, heights: Expr, masses: Expr, g: Expr) -> Model:
+    """Return the model for later stages. `heights` in m and `masses` in t run over the storeys; `g` is in m/s²."""
+    floors = analysis.masses.floors
+    model = Model(
+        system=analysis.system,
+        heights=heights,
+        masses=masses,
+        gravity=g,
+        skeleton=_member_data(inputs, analysis),
+        plans=floors.plan,
+        polar_inertia=floors.storeys.polar_inertia,
+        diaphragms=analysis.diaphragms,
+    )
+    if inputs.has_gravity_loads:
+        model = replace(model, statics=_gravity_cases(inputs, analysis))
+    if analysis.frame.spatial:
+        model = replace(model, floor_shapes=[floor.outline.wkb_hex for floor in analysis.bays])
+    return model
+
+
+def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> Skeleton:
+    frame = analysis.frame
+    elements_per_member = np.bincount(analysis.mesh.parent, minlength=len(frame.members))
+    cantilever = None
+    if isinstance(inputs.structure, Cantilever):
+        storey_sections = [analysis.sections[name] for name in frame.sections]
+        cantilever = _cantilever_stiffness(inputs.structure, storey_sections)
+    return Skeleton(
+        frame=frame,
+        rigidity=analysis.variants.rigidity,
+        nodal=analysis.parts.dofs.nodal,
+        node_numbers=analysis.parts.dofs.node_numbers,
+        plain=elements_per_member == 1,
+        walls=analysis.draft.walls,
+        stick=cantilever,
+        grid=inputs.grid_lines,
+        uprights=analysis.vertical_elements,
+        sections=_gross_sections(inputs, analysis),
+        keys=[bar.key for bar in analysis.draft.bars.values()],
+        groups=analysis.wall_groups,
+        shells=_shell_mesh(analysis),
+        slabs=_slab_outlines(inputs, analysis),
+        line_loads=analysis.gravity_loads.members[:, _G_AND_Q],
+        point_loads=analysis.gravity_loads.nodes[:, _G_AND_Q],
+        floor_ties=members_in_plates(analysis, analysis.variants.ties.plates).tolist(),
+    )
+
+
+def _gross_sections(inputs: ModelInput, analysis: AnalysisModel) -> dict[str, Outer]:
+    """Return every section of the model as it is built, before any factor."""
+    walls = inputs.frame_input.walls
+    material_of = {name: section.material for name, section in inputs.sections.items()}
+    for name, wall_section in analysis.draft.wall_sections.items():
+        material_of[name] = walls[wall_section.entry].material
+    for name, (entry, _) in analysis.draft.shell_sections.items():
+        material_of[name] = walls[entry].material
+
+    gross_sections = {}
+    for name, properties in analysis.sections.items():
+        b, h = properties.size
+        shape, profile = _shape_and_profile(inputs.sections.get(name))
+        gross_sections[name] = Outer(
+            material=material_of.get(name, ""),
+            area=properties.gross("A"),
+            b=b,
+            h=h,
+            solid=properties.solid,
+            concrete=properties.material.concrete,
+            shape=shape,
+            profile=profile,
+        )
+    return gross_sections
+
+
+def _shape_and_profile(section: Section | None) -> tuple[str, str]:
+    """Return a section's shape and the name of its rolled profile, for the drawings. Either may be empty."""
+    if section is None:
+        return "", ""
+    if section.profile:
+        is_channel = section.profile.upper().startswith("U")
+        return "channel" if is_channel else "I", section.profile
+    if section.shape:
+        return section.shape, ""
+    if section.d:
+        return "circle", ""
+    if section.bf:
+        return "T", ""
+    if section.b:
+        return "rectangle", ""
+    return "", ""
+
+
+def _shell_mesh(analysis: AnalysisModel) -> Shells | None:
+    mesh = analysis.mesh
+    if not mesh.size:
+        return None
+    quads_by_floor = {floor.storey: floor.quads for floor in mesh.floors}
+    return Shells(
+        size=mesh.size,
+        xyz=mesh.frame.xyz,
+        panels=analysis.draft.shells,
+        wall_quads=[wall.quads for wall in mesh.walls],
+        floors=list(quads_by_floor),
+        floor_quads=list(quads_by_floor.values()),
+    )
+
+
+def _slab_outlines(inputs: ModelInput, analysis: AnalysisModel) -> list[SlabOutline]:
+    return [
+        SlabOutline(
+            name=slab.name,
+            entry=slab.entry,
+            storey=slab.storey,
+            rings=rings_of(slab.shape),
+            rigid=slab.rigid,
+            bending=slab.bending,
+            thickness=inputs.frame_input.slabs[slab.entry].thickness or 0.0,
+            loads=tuple(analysis.gravity_loads.slabs[slab.entry, _G_AND_Q].tolist()),
+        )
+        for slab in analysis.draft.slabs
+    ]
+
+
+def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> Statics:
+    applied_loads = analysis.parts.applied
+    assert applied_loads
+    responses = [Response(analysis.system.layout, values.copy()) for values in analysis.solved.static.T]
+    loads_by_storey = take_down(
+        analysis.mesh, analysis.membership, analysis.draft.slabs, analysis.gravity_loads, analysis.masses.lumped_loads
+    )
+    return Statics(
+        responses=responses,
+        take_down=loads_by_storey,
+        lines=applied_loads.lines,
+        stated=inputs.storey_gives_mass,
+        weight_counts=inputs.frame_input.self_weight_mass,
+        p_delta=inputs.frame_input.p_delta,
+    )
+
+
+def _cantilever_stiffness(structure: Cantilever, sections: Sequence[Properties]) -> Stick:
+    """Return a cantilever's EI and 1 / GAv, from one section to a storey, and its foundation's springs."""
+    bending = [section.material.E * section.values["Iy"] for section in sections]
+    shear = [_shear_flexibility(section) for section in sections]
+    shear_flexibility = None
+    if any(shear):
+        shear_flexibility = stack([flexibility or num(0) for flexibility in shear], "j")
+    return Stick(
+        bending=stack(bending, "j"),
+        shear_flexibility=shear_flexibility,
+        sliding=_foundation_spring("k_h", structure.foundation.sliding, "sliding"),
+        rocking=_foundation_spring("k_r", structure.foundation.rocking, "rocking"),
+    )
+
+
+def _shear_flexibility(section: Properties) -> Expr | None:
+    """Return 1 / GAv in 1/kN, or None for a section without shear deformation."""
+    if section.material.G and "Avz" in section.values:
+        return 1 / (section.material.G * section.values["Avz"])
+    return None
+
+
+def _foundation_spring(symbol: str, stiffness: float | None, key: str) -> Expr | None:
+    if not stiffness:
+        return None
+    return var(symbol, stiffness, input_ref("structure", "foundation", key))
