@@ -1,4 +1,8 @@
-"""What the stiffness stage hands on, and small helpers that every later stage uses on it."""
+"""The model of the building that the stage `stiffness` hands to every later stage.
+
+`Model`, at the end of this file, is the whole; the other records are its parts. Units are kN, m, t and rad. Arrays over
+storeys start at the bottom. A node has six DOFs: ux, uy, uz, rx, ry and rz.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -26,146 +30,179 @@ from quakecalc.working.expr import Expr
 
 @dataclass(frozen=True)
 class Stick:
-    """A cantilever's rigidities per storey, and its springs."""
+    """The stiffness of a cantilever, as operands for hand formulas."""
 
-    bending: Expr
-    shear_flexibility: Expr | None
-    sliding: Expr | None
-    rocking: Expr | None
+    bending: Expr  # EI, [storey] in kNm²
+    shear_flexibility: Expr | None  # 1 / GAv, [storey] in 1/kN; None if no storey deforms in shear
+    sliding: Expr | None  # the foundation's spring in kN/m; None if it is fixed
+    rocking: Expr | None  # the foundation's spring in kNm/rad; None if it is fixed
 
 
 @dataclass(frozen=True)
 class Outer:
-    """A section as it is built, before any factor."""
+    """A gross section: as it is built, before any factor for cracking or any modifier."""
 
-    material: str
-    area: float
-    b: float  # along local y: a wall's thickness
-    h: float
-    solid: bool
+    material: str  # its name; empty for a part that the model adds, such as a wall's stiff arm
+    area: float  # m²
+    b: float  # m, along local y: a wall's thickness
+    h: float  # m, along local z: a wall's length
+    solid: bool  # it fills most of b by h, unlike a steel shape
     concrete: bool
-    shape: str = ""  # rectangle, circle, T, I, box, tube or angle; empty where it has no dimensions
+    shape: str = ""  # rectangle, circle, T, I, channel, box, tube or angle; empty where it has no dimensions
     profile: str = ""  # a rolled section's name
 
 
 @dataclass(frozen=True, eq=False)
 class Shells:
-    size: float  # the longest edge that was asked for
-    xyz: Matrix  # of every node; the frame's come first
-    panels: Sequence[WallPanel]
-    wall_quads: Sequence[Indices]  # per panel
-    floors: Sequence[int]  # those that are meshed, from 1
-    floor_quads: Sequence[Indices]
+    """The mesh of the shell walls and of the slabs that deform."""
+
+    size: float  # the longest edge that was asked for, in m
+    xyz: Matrix  # [node, 3] in m; the frame's nodes come first
+    panels: Sequence[WallPanel]  # one to each storey of each shell wall
+    wall_quads: Sequence[Indices]  # per panel, its elements' nodes: [element, 4]
+    floors: Sequence[int]  # the floors that are meshed, from 1
+    floor_quads: Sequence[Indices]  # per meshed floor, its elements' nodes: [element, 4]
 
     @property
     def longest_edge(self) -> float:
-        corners = self.xyz[np.vstack([*self.wall_quads, *self.floor_quads])]
-        return round(float(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max()), 9)
+        """The longest edge that any element really has, in m."""
+        corners = self.xyz[np.vstack([*self.wall_quads, *self.floor_quads])]  # [element, corner, 3]
+        edges = corners - np.roll(corners, 1, axis=1)
+        return round(float(np.linalg.norm(edges, axis=2).max()), 9)
 
     @property
     def elements(self) -> int:
-        return sum(map(len, (*self.wall_quads, *self.floor_quads)))
+        """The number of shell elements in walls and floors together."""
+        return sum(len(quads) for quads in (*self.wall_quads, *self.floor_quads))
 
 
 @dataclass(frozen=True, eq=False)
 class SlabOutline:
+    """One slab on one floor."""
+
     name: str
-    entry: int
+    entry: int  # its index in `structure.slabs`
     storey: int  # from 1
-    rings: Sequence[Matrix]  # closed; openings run clockwise
-    rigid: bool
-    bending: bool
-    thickness: float = 0.0  # where it is given
-    loads: tuple[float, float] = (0.0, 0.0)  # G and Q per m², as given
+    rings: Sequence[Matrix]  # each [point, x or y] in m, and closed; those of openings run clockwise
+    rigid: bool  # in its plane
+    bending: bool  # it has stiffness out of its plane
+    thickness: float = 0.0  # m; 0 where it is not given
+    loads: tuple[float, float] = (0.0, 0.0)  # G and Q in kN/m², as given
 
 
 @dataclass(frozen=True, eq=False)
 class Statics:
-    """Gravity is solved with the stiffness, whose factors it shares and which p_delta makes depend on it."""
+    """The gravity cases, solved.
+
+    The stage `stiffness` solves them because they share the factors of K, and because `p_delta` makes K depend on them.
+    """
 
     responses: Sequence[Response]  # to G, Q and ψ2 Q; their storey and diaphragm motions are left at zero
-    take_down: TakeDown
+    take_down: TakeDown  # the loads, summed without the stiffness matrix
     lines: Lines  # every load along a member, the slabs' shares included
     stated: Sequence[bool]  # per storey, whether it gives its own mass
-    weight_counts: float  # times that self-weight counts in the mass
-    p_delta: bool
+    weight_counts: float  # the factor on self-weight in the seismic mass
+    p_delta: bool  # K includes the geometric stiffness of these loads
 
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
-    """What only a model with members has."""
+    """The members, walls and slabs of a model. A model given by storey stiffnesses or by a matrix has none."""
 
-    frame: Frame
-    rigidity: Matrix
-    nodal: sparse.csr_array  # from the independent degrees of freedom to every node's six
-    node_numbers: Indices
+    frame: Frame  # the nodes and members, before the mesh divides them
+    rigidity: Matrix  # [member, 6]: EA, GAvy, GAvz in kN, and GJ, EIy, EIz in kNm²; GAv = 0 is no shear deformation
+    nodal: sparse.csr_array  # [6 × node, independent DOF]: gives the displacements of every node
+    node_numbers: Indices  # [node, 6]: the DOFs' printed numbers, from 1; 0 out of a plane frame's plane
     plain: Mask  # per member: it is one element, not cut by a mesh and not a cut through one
-    walls: Sequence[WallPlan] = ()
-    stick: Stick | None = None
-    grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # its x and y lines
-    uprights: Sequence[Upright] = ()
-    sections: Mapping[str, Outer] = field(default_factory=dict)
+    walls: Sequence[WallPlan] = ()  # where the walls are in plan
+    stick: Stick | None = None  # only of a cantilever
+    grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # the x and the y of the grid lines, in m
+    uprights: Sequence[Upright] = ()  # the vertical elements: columns and walls
+    sections: Mapping[str, Outer] = field(default_factory=dict)  # the gross sections, by name
     keys: Sequence[Key] = ()  # per member, where the project file has it
-    groups: Groups = field(default_factory=dict)
-    shells: Shells | None = None
+    groups: Groups = field(default_factory=dict)  # by group of walls: its members' indices, each with its area in m²
+    shells: Shells | None = None  # None if nothing is meshed
     slabs: Sequence[SlabOutline] = ()
-    line_loads: Matrix | None = None  # [member, G or Q] as given, without self-weight or slabs
-    point_loads: Matrix | None = None  # [node, G or Q]
+    line_loads: Matrix | None = None  # [member, G or Q] in kN/m, as given, without self-weight or slabs
+    point_loads: Matrix | None = None  # [node, G or Q] in kN
     floor_ties: Sequence[int] = ()  # members within a rigid floor whose axial forces are found by statics
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    system: System
-    heights: Expr
-    masses: Expr
-    gravity: Expr
-    skeleton: Skeleton | None = None
-    plans: Matrix | None = None  # [storey, 2]
-    polar_inertia: Vector | None = None
-    floor_data: dict[str, Expr] | None = None  # spatial models: the floors' flexibilities and eccentricities
-    flexibility: Matrix | None = None  # when the model was given by it
-    basements: int = 0  # storeys of a rigid basement, from the bottom
-    floor_shapes: Sequence[str] = ()  # as hexadecimal WKB, which the cache can hold
+    """A building of any structure type, ready for analysis."""
+
+    system: System  # K, M and the operator from displacements to every reported quantity
+    heights: Expr  # [storey] in m
+    masses: Expr  # [storey] in t, with what the joints and members add
+    gravity: Expr  # the acceleration g, in m/s²
+    skeleton: Skeleton | None = None  # only of a model with members
+    plans: Matrix | None = None  # the floors' overall sizes, [storey, x or y] in m
+    polar_inertia: Vector | None = None  # [storey] in t·m², about each floor's mass centre
+    # Only of a spatial model, each [storey]: the floors' flexibilities "xx" and "yy" in m/kN, "θx" and "θy" in rad/kN
+    # and "θθ" in rad/kNm; and "e0x" and "e0y", from the mass centre to the centre of stiffness, in m.
+    floor_data: dict[str, Expr] | None = None
+    flexibility: Matrix | None = None  # [storey, storey] in m/kN, if the model was given by it
+    basements: int = 0  # the number of storeys in a rigid basement, from the bottom
+    floor_shapes: Sequence[str] = ()  # `outlines` as hexadecimal WKB, which the cache can hold
     diaphragms: Sequence[Diaphragm] = ()  # of a model with members; without slabs, one to a floor
-    statics: Statics | None = None
+    statics: Statics | None = None  # None if no gravity loads are given
 
     @cached_property
     def outlines(self) -> list[shapely.Geometry]:
-        """Per storey of a spatial model, the real floor; empty where it has no area."""
+        """Per storey of a spatial model, the real floor in plan, in m; empty where the floor has no area."""
         return list(shapely.from_wkb(list(self.floor_shapes)))
 
     @property
     def storeys(self) -> int:
+        """The number of storeys, basements included."""
         return self.system.layout.storeys
 
     @property
     def directions(self) -> tuple[str, ...]:
+        """The directions of the seismic action: x, and for a spatial model also y."""
         return self.system.layout.directions
 
     @property
     def height(self) -> float:
+        """The height of the top floor above the base, in m."""
         return float(self.heights.value.sum())
 
     @property
     def elevations(self) -> Vector:
+        """The heights above the base, in m: 0 for the base itself, and then one for each floor."""
         return self.system.levels - self.system.levels[0]
 
     @property
     def frame(self) -> Frame | None:
-        """The frame, unless the model is a single stick."""
-        return self.skeleton.frame if self.skeleton and not self.skeleton.stick else None
+        """The nodes and members; None for a cantilever, and for a model without members."""
+        if self.skeleton and not self.skeleton.stick:
+            return self.skeleton.frame
+        return None
 
     def nodal(self, displacement: Vector) -> Matrix:
+        """Return the displacements of every node, those of the mesh included.
+
+        Args:
+            displacement: [DOF of `system`] in m and rad.
+
+        Returns:
+            [node, 6] in m and rad.
+        """
         assert self.skeleton
-        return (self.skeleton.nodal @ (self.system.operator.expansion @ displacement)).reshape(-1, 6)
+        independent_dofs = self.system.operator.expansion @ displacement
+        return (self.skeleton.nodal @ independent_dofs).reshape(-1, 6)
 
     def worked(self, governing: int) -> list[int]:
-        """The storeys whose steps are printed."""
-        return list(range(self.storeys)) if self.storeys <= FEW else [int(governing)]
+        """Return the storeys, from 0, whose steps are printed: all in a low building, else only the `governing`."""
+        if self.storeys <= FEW:
+            return list(range(self.storeys))
+        return [int(governing)]
 
     def named(self, symbol: str, direction: str) -> str:
-        """`V_{j}` as `V_x,{j}` where there are two directions to tell apart."""
+        """Return a symbol with its direction, `V_x,{j}` for `V_{j}`, if the model has two directions to tell apart."""
         if len(self.directions) == 1:
             return symbol
-        return symbol.replace("_", f"_{direction},", 1) if "_" in symbol else f"{symbol}_{direction}"
+        if "_" in symbol:
+            return symbol.replace("_", f"_{direction},", 1)
+        return f"{symbol}_{direction}"
