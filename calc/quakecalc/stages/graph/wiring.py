@@ -1,25 +1,28 @@
-"""Which jobs a project needs, and the slice of the input that each one gets."""
+"""Which jobs a project needs, and the slice of the input that each one gets.
 
-from collections.abc import Mapping
+A job's arguments are those of its stage's function; a job among them stands for that job's data. A job runs again
+whenever an argument changes, so each gets no more of the input than it reads. Nothing is calculated here, and NumPy is
+not loaded.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from quakecalc.project.schema.analyses import (
-    Artificial,
-    Case,
-    RecordAnalysis,
-    RecordEntry,
-    RecordSpectrum,
-    Site,
-    SpectrumTable,
-    StructuralSystem,
-)
+from quakecalc.project.schema.analyses import RecordAnalysis, RecordSpectrum, Site, SpectrumTable, StructuralSystem
 from quakecalc.project.schema.building import Frame
-from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
 from quakecalc.project.study import Study
 from quakecalc.stages.graph.job import Job, ResultsOf
+from quakecalc.stages.graph.record_jobs import (
+    history_job,
+    motion_job,
+    motions_in_set,
+    named_motion_jobs,
+    record_set_job,
+    set_response_job,
+)
 
 _SITE_PARAMETERS = ("importance", "k", "low_seismicity", "spectra", "vertical", "zones")
 _MOST_Q_OF_STEEL_IN_DCL = 2.0  # as in `ec8.design_effects`, which this module cannot import without loading NumPy
@@ -27,112 +30,132 @@ _MOST_Q_OF_STEEL_IN_DCL = 2.0  # as in `ec8.design_effects`, which this module c
 
 @dataclass(frozen=True)
 class Graph:
-    """Jobs in an order in which they can run. The working and results of the `reported` ones make the report."""
+    """The jobs of a project or a study. The working and results of the `reported` ones make the report."""
 
     reported: tuple[Job, ...]
     detail: str = "auto"  # how much of their working is printed
 
     @property
     def jobs(self) -> list[Job]:
-        found: dict[str, Job] = {}
+        """The reported jobs and all that they need, each once, in an order in which they can run."""
+        by_key: dict[str, Job] = {}
 
-        def visit(job: Job) -> None:
-            if job.key not in found:
+        def add_after_its_needs(job: Job) -> None:
+            if job.key not in by_key:
                 for needed in job.needs:
-                    visit(needed)
-                found[job.key] = job
+                    add_after_its_needs(needed)
+                by_key[job.key] = job
 
         for job in self.reported:
-            visit(job)
-        return list(found.values())
+            add_after_its_needs(job)
+        return list(by_key.values())
 
 
-def _job(stage: str, label: str = "", /, **arguments: Any) -> Job:
-    return Job(stage, arguments, label)
+@dataclass(frozen=True)
+class _BaseJobs:
+    """The jobs on which the analyses build."""
+
+    model: Job
+    gravity: Job | None  # None without gravity loads
+    site: Job | None  # None without a `seismic` block
+    modes: Job
+
+
+@dataclass(frozen=True)
+class _SpectrumJobs:
+    """The jobs of a response spectrum analysis. Those that apply Eurocode 8 are None without a `seismic` block."""
+
+    regularity: Job | None
+    spectrum: Job
+    lateral_force: Job | None
+    rsa: Job
+    checks: Job | None
 
 
 def project_graph(project: Project) -> Graph:
-    model, modes = _structure(project)
-    gravity = _job("gravity", model=model) if project.loaded else None
-    site = _site(project.seismic, project.national, project.gravity)
-    motions = {
-        name: motion_job(
-            name, entry, project.gravity, project.record_analysis, site, modes, acts_in=_acts_in(name, project)
-        )
-        for name, entry in project.records.items()
-    }
-    sets = {}
-    for name, entry in project.record_sets.items():
-        members: dict[str, list[Job]] = {
-            d: [motions[record] for record in getattr(entry, d)] for d in "xy" if getattr(entry, d)
-        }
-        for k, d in enumerate(project.directions if entry.artificial else ()):
-            members[d] = []
-            for i in range(entry.artificial or 0):
-                made = RecordEntry(artificial=Artificial(seed=entry.seed, index=2 * i + k + 1, duration=entry.duration))
-                title = f"{name} {d}{i + 1}"
-                job = motion_job(title, made, project.gravity, project.record_analysis, site, modes, brief=bool(i or k))
-                members[d].append(job)
-        sets[name] = _job("record_set", name, name=name, scale=entry.scale, members=members, site=site, modes=modes)
-    cases, set_cases = [], {}
+    """Return the jobs that a project needs. Their order is that of their working within each chapter."""
+    model, modes = _model_and_modes(project)
+    gravity = Job("gravity", {"model": model}) if project.loaded else None
+    site = _site_job(project.seismic, project.national, project.gravity)
+    base = _BaseJobs(model=model, gravity=gravity, site=site, modes=modes)
+    jobs = [model, gravity, site, modes]
+
+    motions = named_motion_jobs(project, site, modes)
+    record_sets = {name: record_set_job(name, project, motions, site, modes) for name in project.record_sets}
+    jobs += motions.values()
+    for record_set in record_sets.values():
+        jobs += motions_in_set(record_set)
+    jobs += record_sets.values()
+
+    set_responses = {}
     for name, case in project.time_history.items():
         if case.set is None:
-            cases.append(_history(name, case, project, model, modes, motions))
-            continue
-        chosen = sets[case.set]
-        runs = [
-            _history(name, case, project, model, modes, {}, record_set=chosen, member=i)
-            for i in range(len(next(iter(chosen.arguments["members"].values()))))
-        ]
-        set_cases[name] = _job(
-            "set_response", name, name=name, case=case, runs=runs, record_set=chosen, model=model, modes=modes
-        )
-        cases += [set_cases[name], *runs]
-    in_sets = [job for chosen in sets.values() for jobs in chosen.arguments["members"].values() for job in jobs]
-    spectral = _spectral(project, model, modes, site, motions, set_cases, gravity)
-    jobs = (model, gravity, site, modes, *motions.values(), *in_sets, *sets.values(), *cases, *spectral)
-    effects = _design_effects(project, {job.stage: job for job in jobs if job})
-    designer = _designer(project, model, modes, spectral)
-    return Graph(
-        tuple({job.key: job for job in (*jobs, effects, designer) if job}.values()), project.report.detail.level
-    )
+            jobs.append(history_job(name, case, project, model, modes, motions))
+        else:
+            response = set_response_job(name, case, project, model, modes, record_sets[case.set])
+            set_responses[name] = response
+            jobs += [response, *response.arguments["runs"]]
+
+    spectral = _spectrum_jobs(project, base, motions, set_responses)
+    if spectral:
+        jobs += [spectral.regularity, spectral.spectrum, spectral.lateral_force, spectral.rsa, spectral.checks]
+        if gravity:
+            jobs.append(_design_effects_job(project, base, spectral))
+    if project.designer or project.imported:
+        jobs.append(_designer_job(project, base, spectral))
+    return Graph(_distinct(jobs), project.report.detail.level)
 
 
-def _design_effects(project: Project, jobs: Mapping[str, Job]) -> Job | None:
-    """`jobs` are by stage."""
-    if "gravity" not in jobs or "rsa" not in jobs:
-        return None
-    return _job(
-        "design_effects",
-        options=project.design_effects,
-        declared=project.seismic.q if project.seismic else {},
-        analysis=project.rsa,
-        damping=project.damping,
-        national=project.national.only("concrete"),
-        materials=project.materials,
-        slab_thickness=[slab.thickness or 0.0 for slab in getattr(project.structure, "slabs", ())],
-        model=jobs["rsa"].arguments["model"],
-        modes=jobs["rsa"].arguments["modes"],
-        static=jobs["gravity"],
-        spectrum=jobs["spectrum"],
-        rsa=jobs["rsa"],
-        published=ResultsOf(jobs["rsa"]),
-        regularity=jobs.get("regularity"),
-        checked=jobs.get("checks"),
-    )
+def study_graph(study: Study) -> Graph:
+    """Return the jobs of a study: every model under every time history, and their comparison."""
+    site = _site_job(study.seismic, study.national, study.gravity)
+    motions = {}
+    for name, entry in study.records.items():
+        motions[name] = motion_job(name, entry, study.gravity, RecordAnalysis(), site, modes=None)
+
+    # Each of these is by the model's label.
+    titles = {}
+    models = {}
+    modes = {}
+    runs = {}
+    for label, source in study.models.items():
+        project = source.project
+        titles[label] = project.project.title
+        models[label], modes[label] = _model_and_modes(project, label)
+        runs[label] = {
+            name: history_job(name, case, project, models[label], modes[label], motions)
+            for name, case in study.time_history.items()
+        }
+    comparison = Job("comparison", {"titles": titles, "models": models, "modes": modes, "runs": runs})
+    reported = [job for job in (site, *motions.values(), comparison) if job]
+    return Graph(tuple(reported), study.report.detail.level)
 
 
-def _structure(project: Project, label: str = "") -> tuple[Job, Job]:
-    building = {name: getattr(project, name) for name in ("structure", "storeys", "materials", "sections", "loads")}
-    building["national"] = project.national.only("phi", "psi2")
-    if brace_classes := _brace_classes(project):
+def _distinct(jobs: Iterable[Job | None]) -> tuple[Job, ...]:
+    """Return the jobs in their order, without None and without repeats."""
+    by_key = {job.key: job for job in jobs if job}
+    return tuple(by_key.values())
+
+
+def _model_and_modes(project: Project, label: str = "") -> tuple[Job, Job]:
+    """Return the jobs `stiffness` and `eigen`. The latter needs a `second_mesh` if a mesh is to be checked."""
+    structure = project.structure
+    building: dict[str, Any] = {
+        "structure": structure,
+        "storeys": project.storeys,
+        "materials": project.materials,
+        "sections": project.sections,
+        "loads": project.loads,
+        "national": project.national.only("phi", "psi2"),
+    }
+    brace_classes = _brace_classes(project)
+    if brace_classes:
         building["brace_classes"] = brace_classes
-    model = _job("stiffness", label, **building, gravity=project.gravity, detail=project.report.detail)
-    checked = (
-        isinstance(project.structure, Frame) and project.structure.may_have_shells and project.structure.mesh_check
-    )
-    second = _job("second_mesh", label, **building, model=model) if checked else None
-    return model, _job("eigen", label, model=model, second=second)
+    model = Job("stiffness", {**building, "gravity": project.gravity, "detail": project.report.detail}, label)
+    second_mesh = None
+    if isinstance(structure, Frame) and structure.may_have_shells and structure.mesh_check:
+        second_mesh = Job("second_mesh", {**building, "model": model}, label)
+    return model, Job("eigen", {"model": model, "second": second_mesh}, label)
 
 
 def _brace_classes(project: Project) -> dict[str, str]:
@@ -154,166 +177,141 @@ def _brace_classes(project: Project) -> dict[str, str]:
     return {direction: ductility for direction, ductility in classes.items() if ductility != "DCL"}
 
 
-def _site(seismic: Site | None, national: National, gravity: float) -> Job | None:
+def _site_job(seismic: Site | None, national: National, gravity: float) -> Job | None:
     if seismic is None:
         return None
     # Without q and what only the checks read, so that records matched to the elastic spectrum do not depend on them.
-    given = Site.model_construct(**{key: getattr(seismic, key) for key in Site.model_fields if key != "agR_damage"})
-    return _job("site", given=given, national=national.only(*_SITE_PARAMETERS), gravity=gravity)
-
-
-def _acts_in(record: str, project: Project) -> str:
-    """The directions in which cases and sets apply a record. It is scaled at the longest of their periods T1."""
-    used = {d for case in project.time_history.values() for d, ground in case.ground.items() if ground.record == record}
-    used |= {d for chosen in project.record_sets.values() for d in project.directions if record in getattr(chosen, d)}
-    return "".join(sorted(used))
-
-
-def motion_job(
-    name: str,
-    entry: RecordEntry,
-    gravity: float,
-    analysis: RecordAnalysis,
-    site: Job | None,
-    modes: Job | None,
-    brief: bool = False,
-    acts_in: str = "",
-) -> Job:
-    reading = {
-        key: getattr(entry, key) for key in ("file", "artificial", "unit", "dt", "component", "resample", "baseline")
+    site_keys = {key: getattr(seismic, key) for key in Site.model_fields if key != "agR_damage"}
+    arguments = {
+        "given": Site.model_construct(**site_keys),
+        "national": national.only(*_SITE_PARAMETERS),
+        "gravity": gravity,
     }
-    record = _job("record", name, **reading, gravity=gravity, site=site if entry.artificial else None)
-    return _job(
-        "motion",
-        name,
-        name=name,
-        entry=entry.model_copy(update={"file": None, "embed": True}),
-        record=record,
-        gravity=gravity,
-        analysis=analysis,
-        site=site if entry.sa == "code" else None,
-        modes=modes if entry.sa is not None else None,
-        brief=brief,
-        acts_in=acts_in if entry.sa is not None else "",
-    )
+    return Job("site", arguments)
 
 
-def _history(
-    name: str, case: Case, project: Project, model: Job, modes: Job, motions: Mapping[str, Job], **more: Any
-) -> Job:
-    used = {ground.record: motions[ground.record] for ground in case.ground.values()}
-    label = f"{model.label} {name} {more['member'] + 1 if more else ''}".strip()
-    return _job(
-        "time_history",
-        label,
-        name=name,
-        case=case,
-        damping=project.damping,
-        model=model,
-        modes=modes,
-        motions=used,
-        **more,
-    )
-
-
-def _materials_used(project: Project) -> list[Material]:
-    parts = (*project.sections.values(), *getattr(project.structure, "walls", ()))
-    return [project.materials[name] for name in sorted({part.material for part in parts})]
-
-
-def _spectral(
-    project: Project,
-    model: Job,
-    modes: Job,
-    site: Job | None,
-    motions: Mapping[str, Job],
-    set_cases: dict[str, Job],
-    gravity: Job | None,
-) -> list[Job | None]:
-    rsa, seismic, declared = project.rsa, project.seismic, project.regularity
-    if rsa is None:
-        return []
-    sized = [storey.plan is not None for storey in project.storeys]
-    described = {"declared": declared, "sized": sized, "materials": _materials_used(project)}
-    regularity = _job("regularity", model=model, **described) if seismic else None
-    # Only a derived q, or a number that the members can contradict, makes the spectrum depend on the model.
-    derived = seismic and any(isinstance(q, StructuralSystem) for q in seismic.q.values())
-    judged = derived or project.structure.type not in ("shear", "matrix")
-    spectrum = _job(
-        "spectrum",
-        site=site,
-        q=seismic.q if seismic else {},
-        damping=project.damping,
-        national=project.national.only("beta"),
-        table=rsa.spectrum if isinstance(rsa.spectrum, SpectrumTable) else None,
-        regularity=regularity if judged else None,
-        ductility=project.design_effects.ductility,
-    )
-    shared = {"model": model, "modes": modes, "spectrum": spectrum}
-    static = {"options": project.lateral_force, "torsion": rsa.plane_torsion, "regularity": regularity}
-    lateral = _job("lateral_force", **static, **shared) if seismic else None
-    response = _job(
-        "rsa",
-        options=rsa,
-        damping=project.damping,
-        detail=project.report.detail,
-        infills_irregular=declared.infills_irregular,
-        capped=bool(project.checks and project.checks.cap_displacement),
-        lateral=lateral,
-        motion=motions[rsa.spectrum.record] if isinstance(rsa.spectrum, RecordSpectrum) else None,
-        **shared,
-    )
-    if seismic is None:
-        return [spectrum, response]
-    checks = _job(
-        "checks",
-        options=project.checks,
-        importance=seismic.importance,
-        agR_damage=seismic.agR_damage,
-        national=project.national.only("nu", "importance", "phi", "psi2"),
-        loads=[storey.loads for storey in project.storeys],
-        analysis=rsa,
-        model=model,
-        modes=modes,
-        site=site,
-        rsa=response,
-        lateral=lateral,
-        sets=set_cases,
-        static=gravity,
-        p_delta=frame.p_delta_factor if isinstance(frame := project.structure, Frame) and frame.p_delta else 0.0,
-    )
-    return [regularity, spectrum, lateral, response, checks]
-
-
-def _designer(project: Project, model: Job, modes: Job, spectral: list[Job | None]) -> Job | None:
-    if not (project.designer or project.imported):
+def _spectrum_jobs(
+    project: Project, base: _BaseJobs, motions: Mapping[str, Job], set_responses: dict[str, Job]
+) -> _SpectrumJobs | None:
+    """Return the jobs of the response spectrum analysis, or None if the project asks for none."""
+    options = project.rsa
+    if options is None:
         return None
-    by_stage = {job.stage: job for job in spectral if job}
-    return _job(
-        "designer",
-        designer=project.designer,
-        imported=project.imported,
-        model=model,
-        modes=modes,
-        spectrum=by_stage.get("spectrum"),
-        rsa=by_stage.get("rsa"),
-        rule=project.rsa.combination if project.rsa else "",
-    )
+    regularity = _regularity_job(project, base.model) if project.seismic else None
+    spectrum = _spectrum_job(project, base.site, regularity)
+    common = {"model": base.model, "modes": base.modes, "spectrum": spectrum}
+    lateral_force = None
+    if project.seismic:
+        method = {"options": project.lateral_force, "torsion": options.plane_torsion, "regularity": regularity}
+        lateral_force = Job("lateral_force", {**method, **common})
 
-
-def study_graph(study: Study) -> Graph:
-    site = _site(study.seismic, study.national, study.gravity)
-    analysis = RecordAnalysis()
-    motions = {
-        name: motion_job(name, entry, study.gravity, analysis, site, None) for name, entry in study.records.items()
+    motion = None
+    if isinstance(options.spectrum, RecordSpectrum):
+        motion = motions[options.spectrum.record]
+    arguments = {
+        "options": options,
+        "damping": project.damping,
+        "detail": project.report.detail,
+        "infills_irregular": project.regularity.infills_irregular,
+        "capped": bool(project.checks and project.checks.cap_displacement),
+        "lateral": lateral_force,
+        "motion": motion,
+        **common,
     }
-    models, modes, runs = {}, {}, {}
-    for label, source in study.models.items():
-        models[label], modes[label] = _structure(source.project, label)
-        runs[label] = {
-            name: _history(name, case, source.project, models[label], modes[label], motions)
-            for name, case in study.time_history.items()
-        }
-    titles = {label: source.project.project.title for label, source in study.models.items()}
-    comparison = _job("comparison", titles=titles, models=models, modes=modes, runs=runs)
-    return Graph(tuple(job for job in (site, *motions.values(), comparison) if job), study.report.detail.level)
+    rsa = Job("rsa", arguments)
+    checks = _checks_job(project, base, rsa, lateral_force, set_responses)
+    return _SpectrumJobs(regularity=regularity, spectrum=spectrum, lateral_force=lateral_force, rsa=rsa, checks=checks)
+
+
+def _regularity_job(project: Project, model: Job) -> Job:
+    parts = (*project.sections.values(), *getattr(project.structure, "walls", ()))
+    material_names = sorted({part.material for part in parts})
+    arguments = {
+        "model": model,
+        "declared": project.regularity,
+        "sized": [storey.plan is not None for storey in project.storeys],
+        "materials": [project.materials[name] for name in material_names],
+    }
+    return Job("regularity", arguments)
+
+
+def _spectrum_job(project: Project, site: Job | None, regularity: Job | None) -> Job:
+    assert project.rsa
+    behaviour_factors = project.seismic.q if project.seismic else {}
+    # Only a derived q, or a number that the members can contradict, makes the spectrum depend on the model.
+    derives_q = any(isinstance(q, StructuralSystem) for q in behaviour_factors.values())
+    has_members = project.structure.type not in ("shear", "matrix")
+    source = project.rsa.spectrum
+    arguments = {
+        "site": site,
+        "q": behaviour_factors,
+        "damping": project.damping,
+        "national": project.national.only("beta"),
+        "table": source if isinstance(source, SpectrumTable) else None,
+        "regularity": regularity if derives_q or has_members else None,
+        "ductility": project.design_effects.ductility,
+    }
+    return Job("spectrum", arguments)
+
+
+def _checks_job(
+    project: Project, base: _BaseJobs, rsa: Job, lateral_force: Job | None, set_responses: dict[str, Job]
+) -> Job | None:
+    if project.seismic is None:
+        return None
+    p_delta_factor = 0.0
+    if isinstance(project.structure, Frame) and project.structure.p_delta:
+        p_delta_factor = project.structure.p_delta_factor
+    arguments = {
+        "options": project.checks,
+        "importance": project.seismic.importance,
+        "agR_damage": project.seismic.agR_damage,
+        "national": project.national.only("nu", "importance", "phi", "psi2"),
+        "loads": [storey.loads for storey in project.storeys],
+        "analysis": project.rsa,
+        "model": base.model,
+        "modes": base.modes,
+        "site": base.site,
+        "rsa": rsa,
+        "lateral": lateral_force,
+        "sets": set_responses,
+        "static": base.gravity,
+        "p_delta": p_delta_factor,
+    }
+    return Job("checks", arguments)
+
+
+def _design_effects_job(project: Project, base: _BaseJobs, spectral: _SpectrumJobs) -> Job:
+    slabs = getattr(project.structure, "slabs", ())
+    arguments = {
+        "options": project.design_effects,
+        "declared": project.seismic.q if project.seismic else {},
+        "analysis": project.rsa,
+        "damping": project.damping,
+        "national": project.national.only("concrete"),
+        "materials": project.materials,
+        "slab_thickness": [slab.thickness or 0.0 for slab in slabs],
+        "model": base.model,
+        "modes": base.modes,
+        "static": base.gravity,
+        "spectrum": spectral.spectrum,
+        "rsa": spectral.rsa,
+        "published": ResultsOf(spectral.rsa),
+        "regularity": spectral.regularity,
+        "checked": spectral.checks,
+    }
+    return Job("design_effects", arguments)
+
+
+def _designer_job(project: Project, base: _BaseJobs, spectral: _SpectrumJobs | None) -> Job:
+    """Return the job that compares the results with those of the designer's own program."""
+    arguments = {
+        "designer": project.designer,
+        "imported": project.imported,
+        "model": base.model,
+        "modes": base.modes,
+        "spectrum": spectral.spectrum if spectral else None,
+        "rsa": spectral.rsa if spectral else None,
+        "rule": project.rsa.combination if project.rsa else "",
+    }
+    return Job("designer", arguments)
