@@ -17,6 +17,9 @@ from quakecalc.structure.system.solving.factors import Factorisation
 FEWEST_INTERIOR_DOFS = 200  # a smaller substructure is left to the main factorisation
 LARGEST_CONSTRAINT_MODES = 20_000_000  # numbers in one substructure's dense matrix, which is 160 MB
 SAME_STIFFNESS = 1e-12  # of the unit diagonal: substructures that differ by no more are of one kind
+# From this many cases, substructures are expanded one at a time. All at once they need a second copy of the result,
+# which added about a tenth to the peak memory of a tower with a shell core.
+MANY_CASES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +53,13 @@ class Substructured:
         displacements = np.empty((len(self.remaining), *reduced.shape[1:]))
         displacements[self.remaining] = reduced
         for kind in self.kinds:
-            interior = np.array(kind.interiors).T  # [DOF, substructure]
-            boundary = np.array(kind.boundaries).T
-            displacements[interior] = np.tensordot(kind.constraint_modes, reduced[boundary], 1)
+            if reduced[0].size >= MANY_CASES:
+                for interior, boundary in zip(kind.interiors, kind.boundaries, strict=True):
+                    displacements[interior] = kind.constraint_modes @ reduced[boundary]
+            else:
+                interiors = np.array(kind.interiors).T  # [DOF, substructure]
+                boundaries = np.array(kind.boundaries).T
+                displacements[interiors] = np.tensordot(kind.constraint_modes, reduced[boundaries], 1)
         return displacements
 
     def solve(self, forces: Matrix, solve_reduced: Callable[[Matrix], Matrix]) -> Matrix:
