@@ -1,100 +1,164 @@
-"""Which nodes each floor holds. Slabs that touch are one diaphragm; a floor without slabs is one of all its nodes."""
+"""Which nodes belong to which diaphragm.
+
+Slabs that touch are one diaphragm. A floor without slabs is one diaphragm of all its nodes. A plate is a part of a
+diaphragm that is rigid in its plane.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask
-from quakecalc.errors import Fault, InputError
+from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.draft import SlabPiece
-from quakecalc.structure.geometry.frame import FREEDOMS, SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import FREEDOMS, RZ, SAME_POINT, UX, UY, UZ, Frame
+from quakecalc.structure.geometry.grid import line_name
 from quakecalc.structure.geometry.outlines import Bays
+from quakecalc.structure.geometry.points import groups_of
 from quakecalc.structure.geometry.shells.mesh import Mesh, nothing_carries
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """A diaphragm, or a plate: a part of one that is rigid in its plane."""
+    """A diaphragm, or a rigid plate."""
 
     name: str  # the floor's number, with a letter where it has several
     storey: int  # from 1
-    shape: shapely.Geometry
-    slabs: Sequence[int]  # none on a floor without slabs
+    shape: shapely.Geometry  # in plan, m
+    slabs: Sequence[int]  # in the draft's slabs; none on a floor without slabs
 
 
 @dataclass(frozen=True, eq=False)
 class Holding:
+    """The diaphragms and rigid plates of all floors, from the lowest up, and the nodes that belong to each."""
+
     diaphragms: Sequence[Region]
     plates: Sequence[Region]
-    diaphragm_of: Indices  # per node of the mesh, or -1
-    plate_of: Indices
-    slabbed: Mask  # per storey
+    diaphragm_of: Indices  # [node of the mesh]: its diaphragm, or -1
+    plate_of: Indices  # [node of the mesh]: its plate, or -1
+    slabbed: Mask  # [storey]: its floor has a slab
+
+
+class _Regions:
+    """The diaphragms, or the plates, while they are being found."""
+
+    def __init__(self, mesh: Mesh, slabs: Sequence[SlabPiece]) -> None:
+        self.xy = mesh.frame.xyz[:, :2]
+        self.slabs = slabs
+        self.regions: list[Region] = []
+        self.region_of = np.full(len(self.xy), -1)
+
+    def add(self, region: Region, nodes: Indices) -> None:
+        self.region_of[nodes] = len(self.regions)
+        self.regions.append(region)
+
+    def add_slabs(self, floor: int, slab_numbers: Sequence[int], nodes: Indices) -> None:
+        """Add a region for each group of slabs that touch, with those of the floor's `nodes` that lie on it."""
+        groups = _touching_groups(self.slabs, slab_numbers)
+        for number, group in enumerate(groups):
+            shape = shapely.union_all([self.slabs[slab].extent for slab in group])
+            shapely.prepare(shape)
+            on_slabs = shapely.dwithin(shape, shapely.points(self.xy[nodes]), 2 * SAME_POINT)
+            letter = line_name(number).lower() if len(groups) > 1 else ""
+            self.add(Region(name=f"{floor}{letter}", storey=floor, shape=shape, slabs=group), nodes[on_slabs])
 
 
 def holding(
     frame: Frame, mesh: Mesh, slabs: Sequence[SlabPiece], storeys: Sequence[Storey], bays: Sequence[Bays]
 ) -> Holding:
-    level, xy = mesh.frame.level_of, mesh.frame.xyz[:, :2]
-    moving = mesh.active.any(axis=1)
-    regions: tuple[list[Region], list[Region]] = ([], [])
-    owners = np.full((2, len(level)), -1)
-    for j, storey in enumerate(storeys, 1):
-        nodes, here = np.flatnonzero((level == j) & moving), [k for k, slab in enumerate(slabs) if slab.storey == j]
-        rigid = storey.rigid or (len(nodes) == 1 and not mesh.frame.restraint[nodes].any())
-        for found, owner, plates in zip(regions, owners, (False, True), strict=True):
-            if not here and (rigid or not plates):
-                owner[nodes] = len(found)
-                found.append(Region(str(j), j, bays[j - 1].outline, ()))
-            groups = _touching(slabs, [k for k in here if slabs[k].rigid or not plates])
-            for number, group in enumerate(groups):
-                shape = shapely.union_all([slabs[k].extent for k in group])
-                shapely.prepare(shape)
-                owner[nodes[shapely.dwithin(shape, shapely.points(xy[nodes]), 2 * SAME_POINT)]] = len(found)
-                found.append(Region(f"{j}{_letters(number) if len(groups) > 1 else ''}", j, shape, group))
-    for wall in mesh.walls:  # the node on a wall's axis goes with the nodes that it follows
-        if wall.panel.name in wall.panel.members:
-            ends = frame.ends[frame.members.index(wall.panel.name)]
-            for end, nodes in zip(ends, wall.nodes[:, [0, -1]].T, strict=True):
-                owners[0, end] = max(owners[0, end], owners[0, nodes[nodes >= 0]].max(initial=-1))
-    slabbed = np.isin(np.arange(1, len(storeys) + 1), [slab.storey for slab in slabs])
-    held = Holding(*regions, owners[0], owners[1], slabbed)
-    if faults := list(_faults(frame, mesh, slabs, held)):
+    """Find the diaphragms and the rigid plates, and assign the mesh's nodes to them.
+
+    Args:
+        frame: the nodes and members.
+        mesh: of that frame.
+        slabs: the draft's, of all floors.
+        storeys: from the lowest up; each says whether its floor is rigid.
+        bays: for each floor, the outline that it has if it has no slab.
+
+    Raises:
+        InputError: if a support holds a rigid floor in its plane, or if nothing carries a slab.
+    """
+    has_dofs = mesh.active.any(axis=1)
+    diaphragms = _Regions(mesh, slabs)
+    plates = _Regions(mesh, slabs)
+    for floor, storey in enumerate(storeys, 1):
+        nodes = np.flatnonzero((mesh.frame.level_of == floor) & has_dofs)
+        slab_numbers = [number for number, slab in enumerate(slabs) if slab.storey == floor]
+        if slab_numbers:
+            diaphragms.add_slabs(floor, slab_numbers, nodes)
+            plates.add_slabs(floor, [number for number in slab_numbers if slabs[number].rigid], nodes)
+            continue
+        whole_floor = Region(name=str(floor), storey=floor, shape=bays[floor - 1].outline, slabs=())
+        diaphragms.add(whole_floor, nodes)
+        is_one_free_node = len(nodes) == 1 and not mesh.frame.restraint[nodes].any()
+        if storey.rigid or is_one_free_node:
+            plates.add(whole_floor, nodes)
+    _assign_wall_axes(frame, mesh, diaphragms.region_of)
+
+    membership = Holding(
+        diaphragms=diaphragms.regions,
+        plates=plates.regions,
+        diaphragm_of=diaphragms.region_of,
+        plate_of=plates.region_of,
+        slabbed=np.isin(np.arange(1, len(storeys) + 1), [slab.storey for slab in slabs]),
+    )
+    faults = [*_fixed_plate_faults(frame, mesh, membership), *_unsupported_slab_faults(mesh, slabs, membership)]
+    if faults:
         raise InputError(*faults)
-    return held
+    return membership
 
 
-def _letters(number: int) -> str:
-    return (_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("a") + number % 26)
+def _assign_wall_axes(frame: Frame, mesh: Mesh, diaphragm_of: Indices) -> None:
+    """Put the node at each end of a shell wall's axis in the diaphragm of the wall's edge that it follows."""
+    for wall in mesh.walls:
+        if wall.panel.name not in wall.panel.members:
+            continue
+        foot, head = frame.ends[frame.members.index(wall.panel.name)]
+        for axis_node, edge in ((foot, wall.nodes[:, 0]), (head, wall.nodes[:, -1])):
+            of_edge = diaphragm_of[edge[edge >= 0]].max(initial=-1)
+            diaphragm_of[axis_node] = max(diaphragm_of[axis_node], of_edge)
 
 
-def _touching(slabs: Sequence[SlabPiece], chosen: Sequence[int]) -> list[list[int]]:
-    if len(chosen) < 2:
-        return [list(chosen)] if chosen else []
-    shapes = [slabs[k].extent for k in chosen]
-    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", SAME_POINT)
-    count, group = connected_components(sparse.coo_array((np.ones(pairs.shape[1]), pairs)), directed=False)
-    return [np.array(chosen)[group == number].tolist() for number in range(count)]
+def _touching_groups(slabs: Sequence[SlabPiece], numbers: Sequence[int]) -> list[list[int]]:
+    """Return the slabs' `numbers` in groups of those that touch."""
+    if len(numbers) < 2:
+        return [[number] for number in numbers]
+    shapes = [slabs[number].extent for number in numbers]
+    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", SAME_POINT).T
+    return [np.array(numbers)[group].tolist() for group in groups_of(len(numbers), pairs)]
 
 
-def _faults(frame: Frame, mesh: Mesh, slabs: Sequence[SlabPiece], held: Holding) -> Iterator[Fault]:
-    pieces, sideways = mesh.frame, (0, 1, 5) if frame.spatial else (0,)
-    fixed = np.argwhere((held.plate_of >= 0)[:, None] & np.isinf(pieces.restraint[:, sideways]))
-    for i, k in fixed[(fixed[:, 0] < len(frame.nodes)) | (np.arange(len(fixed)) == 0)]:
-        floor = held.plates[held.plate_of[i]].storey
-        cause = f"the support at node {pieces.name(i)} holds rigid floor {floor} in {FREEDOMS[sideways[k]]}."
-        owner = "slab" if held.slabbed[floor - 1] else "storey"
-        mend = f"Make that direction free or a spring, or give the {owner} rigid: false."
-        yield Fault(
-            cause, mend, ("structure", "supports", frame.nodes[i]) if i < len(frame.nodes) else ("structure", "walls")
-        )
+def _fixed_plate_faults(frame: Frame, mesh: Mesh, membership: Holding) -> Iterator[Fault]:
+    """Yield a fault for each support that fixes a rigid plate in its plane; for a wall's many nodes, one at most."""
+    dofs = (UX, UY, RZ) if frame.spatial else (UX,)
+    in_plate = membership.plate_of >= 0
+    is_fixed = in_plate[:, None] & np.isinf(mesh.frame.restraint[:, dofs])
+    for count, (node, direction) in enumerate(np.argwhere(is_fixed)):
+        key: Key
+        if node < len(frame.nodes):
+            key = ("structure", "supports", frame.nodes[node])
+        elif count == 0:
+            key = ("structure", "walls")
+        else:
+            continue
+        floor = membership.plates[membership.plate_of[node]].storey
+        cause = f"the support at node {mesh.frame.name(node)} holds rigid floor {floor} in {FREEDOMS[dofs[direction]]}."
+        owner = "slab" if membership.slabbed[floor - 1] else "storey"
+        yield Fault(cause, f"Make that direction free or a spring, or give the {owner} rigid: false.", key)
+
+
+def _unsupported_slab_faults(mesh: Mesh, slabs: Sequence[SlabPiece], membership: Holding) -> Iterator[Fault]:
+    """Yield a fault for each diaphragm that nothing carries. `make_mesh` has checked those with a bending slab."""
+    pieces = mesh.frame
     z = pieces.xyz[pieces.ends, 2]
-    bearing = np.append(pieces.ends[z >= z[:, ::-1] - SAME_POINT], np.flatnonzero(pieces.restraint[:, 2]))
-    carried = set(held.diaphragm_of[bearing].tolist())
-    for number, diaphragm in enumerate(held.diaphragms):
-        if diaphragm.slabs and number not in carried and not any(slabs[k].bending for k in diaphragm.slabs):
+    z_of_other_end = z[:, ::-1]
+    upper_ends = pieces.ends[z >= z_of_other_end - SAME_POINT]  # both ends of a level piece
+    supports = np.flatnonzero(pieces.restraint[:, UZ])
+    carried = set(membership.diaphragm_of[np.append(upper_ends, supports)].tolist())
+    for number, diaphragm in enumerate(membership.diaphragms):
+        bends = any(slabs[slab].bending for slab in diaphragm.slabs)
+        if diaphragm.slabs and not bends and number not in carried:
             yield nothing_carries("slabs", slabs[diaphragm.slabs[0]].entry, diaphragm.storey)

@@ -1,4 +1,7 @@
-"""Where a floor is when no slab is drawn: the bays that its beams, walls and columns show."""
+"""The outline of each floor in plan. Where no slab is drawn, it is inferred from the beams, walls and columns.
+
+Lengths are in m. A "part" is a set of nodes that the members lying in a floor connect.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,119 +9,212 @@ from itertools import pairwise, product
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.points import first_of_group
 
-GridLines = tuple[Sequence[float], Sequence[float]]
+GridLines = tuple[Sequence[float], Sequence[float]]  # the x and the y of the grid's lines; empty without a grid
 
 
 @dataclass(frozen=True, eq=False)
 class Bays:
+    """A floor's outline, and the nodes that cast doubt on it."""
+
     outline: shapely.Geometry  # empty where the floor has no area
     apart: Sequence[int]  # a node of each part, where the floor is in several that no beam joins
     passing: Sequence[int]  # nodes of columns that only pass this level, as beside a mezzanine
 
 
+@dataclass(frozen=True, eq=False)
+class _FloorFraming:
+    """The nodes and members of one floor of a spatial frame, with the nodes numbered from 0."""
+
+    xy: Matrix  # [node, 2]
+    ends: Indices  # [member, 2]
+    is_beam: Mask  # [member]
+    may_pass: Mask  # [node]: no beam meets it, though one does higher up
+    is_column: Mask  # [node]: a column or a wall ends there
+    part: Indices  # [node]
+
+    @property
+    def key(self) -> tuple[bytes, ...]:
+        """A value that is equal for floors that are framed alike."""
+        arrays = (self.xy, self.ends, self.is_beam, self.may_pass, self.is_column)
+        return tuple(array.tobytes() for array in arrays)
+
+
+class _Framing:
+    """How the members that lie in the floors connect the frame's nodes. Arrays are per node or per member."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.level = np.where(frame.followers, -1, frame.level_of)
+        start_level, end_level = self.level[frame.ends].T
+        self.floor_of_member = np.where(start_level == end_level, start_level, -1)
+        in_floor = self.floor_of_member > 0
+        self.is_beam = in_floor & ~frame.is_kind("arm", "link", "edge")
+
+        member, inner_node = frame.inner_nodes[in_floor[frame.inner_nodes[:, 0]]].T
+        to_inner_nodes = np.column_stack([frame.ends[member, 0], inner_node])
+        self.part = first_of_group(len(self.level), np.vstack([frame.ends[in_floor], to_inner_nodes]))
+        self.has_beam = np.isin(self.part, self.part[frame.ends[self.is_beam]])
+
+        # Nodes above each other, to the centimetre, have the same place.
+        _, place = np.unique(frame.xyz[:, :2].round(2), axis=0, return_inverse=True)
+        self.place = place.ravel()
+        highest_beam = np.zeros(len(self.level), int)  # by place
+        np.maximum.at(highest_beam, self.place[self.has_beam], self.level[self.has_beam])
+        # A column with no beam here, but with one higher up, is not where a flat slab would be.
+        floor_has_beams = np.isin(self.level, self.level[self.has_beam])
+        self.may_pass = ~self.has_beam & (highest_beam[self.place] > self.level) & floor_has_beams
+
+    def of_floor(self, floor: int, nodes: Indices) -> _FloorFraming:
+        """Return the framing of one floor, whose `nodes` these are."""
+        frame = self.frame
+        members = self.floor_of_member == floor
+        return _FloorFraming(
+            xy=frame.xyz[nodes, :2],
+            ends=np.searchsorted(nodes, frame.ends[members]),
+            is_beam=self.is_beam[members],
+            may_pass=self.may_pass[nodes],
+            is_column=np.isin(nodes, frame.ends[frame.upright]),
+            part=self.part[nodes],
+        )
+
+
 def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> list[Bays]:
-    """A floor that has slabs is as they are drawn."""
-    level, kinds = np.where(frame.followers, -1, frame.level_of), np.array(frame.kinds, str)
-    flat = (level[frame.ends[:, 0]] == level[frame.ends[:, 1]]) & (level[frame.ends[:, 0]] > 0)
-    member, inner_node = frame.inner_nodes[flat[frame.inner_nodes[:, 0]]].T
-    pairs = np.vstack([frame.ends[flat], np.column_stack([frame.ends[member, 0], inner_node])])
-    links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(level),) * 2)
-    part = connected_components(links, directed=False)[1]
-    beams = flat & ~np.isin(kinds, ("arm", "link", "edge"))
-    framed = np.isin(part, part[frame.ends[beams]])
-    place = np.unique(frame.xyz[:, :2].round(2), axis=0, return_inverse=True)[1].ravel()
-    highest = np.zeros(len(level), int)
-    np.maximum.at(highest, place[framed], level[framed])
-    # A column with no beam here, but with one higher up, is not where a flat slab would be.
-    unframed = ~framed & (highest[place] > level) & np.isin(level, level[framed])
-    found, known = [], {}
-    for j in range(1, len(frame.levels)):
-        nodes, here = np.flatnonzero(level == j), flat & (level[frame.ends[:, 0]] == j)
-        if drawn := [slab.extent for slab in slabs if slab.storey == j]:
-            found.append(Bays(_tidy(shapely.union_all(drawn)), (), ()))
-            continue
-        if not frame.spatial:
-            parts = _parts_joined_elsewhere(nodes[framed[nodes]], part, place)
-            found.append(Bays(shapely.Polygon(), parts, nodes[unframed[nodes]].tolist()))
-            continue
-        edges = np.searchsorted(nodes, frame.ends[here])
-        given = (frame.xyz[nodes, :2], edges, beams[here], unframed[nodes], np.isin(nodes, frame.ends[frame.upright]))
-        key = tuple(array.tobytes() for array in given)  # floors repeat
-        if key not in known:
-            known[key] = _bays(*given, part[nodes], grid)
-        one = known[key]
-        found.append(Bays(one.outline, nodes[list(one.apart)].tolist(), nodes[list(one.passing)].tolist()))
-    return found
+    """Return the outline of each floor, from the lowest up. A floor that has slabs has their outline."""
+    framing = _Framing(frame)
+    bays_by_framing: dict[tuple[bytes, ...], Bays] = {}  # floors repeat
+    floors = []
+    for floor in range(1, len(frame.levels)):
+        nodes = np.flatnonzero(framing.level == floor)
+        drawn = [slab.extent for slab in slabs if slab.storey == floor]
+        if drawn:
+            floors.append(Bays(outline=_simplified(shapely.union_all(drawn)), apart=(), passing=()))
+        elif not frame.spatial:
+            towers = _towers_of_plane_frame(framing, nodes[framing.has_beam[nodes]])
+            passing = nodes[framing.may_pass[nodes]].tolist()
+            floors.append(Bays(outline=shapely.Polygon(), apart=towers, passing=passing))
+        else:
+            floor_framing = framing.of_floor(floor, nodes)
+            key = floor_framing.key
+            if key not in bays_by_framing:
+                bays_by_framing[key] = _inferred_bays(floor_framing, grid)
+            bays = bays_by_framing[key]
+            towers = nodes[list(bays.apart)].tolist()
+            passing = nodes[list(bays.passing)].tolist()
+            floors.append(Bays(outline=bays.outline, apart=towers, passing=passing))
+    return floors
 
 
-def _parts_joined_elsewhere(nodes: Indices, part: Indices, place: Indices) -> list[int]:
-    """In a plane, frames side by side are tied on purpose. Towers are frames that some other floor does join."""
-    firsts = nodes[np.unique(part[nodes], return_index=True)[1]]
-    reached = [set(part[place == place[node]].tolist()) for node in firsts]
-    return [int(node) for node, own in zip(firsts, reached, strict=True) if sum(bool(own & r) for r in reached) > 1]
+def _first_of_each(items: Indices, labels: Indices) -> Indices:
+    """Return the first of the `items` with each label, in the order of the labels."""
+    _, first = np.unique(labels, return_index=True)
+    return items[first]
 
 
-def _bays(xy: Matrix, edges: Indices, beam: Mask, unframed: Mask, column: Mask, part: Indices, grid: GridLines) -> Bays:
-    points, lines = shapely.points(xy), shapely.linestrings(xy[edges].reshape(-1, 2, 2))
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
-    if grid[0]:  # a ring of beams round grid points that are gone is a courtyard
-        crossings = shapely.points(list(product(*grid)))
-        gone = shapely.multipoints(crossings[~shapely.dwithin(crossings, shapely.multipoints(points), NEAR)])
-        faces = faces[~shapely.intersects(shapely.buffer(faces, -NEAR), gone)]
-    closed = shapely.union_all(faces)
-    enclosed = shapely.dwithin(points, closed, NEAR)
-    passing = unframed & ~enclosed
-    edged = enclosed & np.isin(part, part[edges[beam]])
-    towers = np.flatnonzero(edged)[np.unique(part[edged], return_index=True)[1]]
-    # A core or a stair within a ring of beams is part of that floor.
-    islands = shapely.get_parts(closed)
-    home = [int(shapely.distance(islands, points[node]).argmin()) for node in towers]
-    towers = towers[np.unique(home, return_index=True)[1]] if home else towers
-    outline = closed
-    if len(towers) < 2 or not (enclosed | passing).all():
-        spurs = np.isin(np.arange(len(xy)), edges[beam]) & bool(grid[0]) & (closed.area > 0)
-        outline = _with_open_bays(closed, xy[~passing], xy[column & ~passing], spurs[~passing], grid)
-        if len(towers) > 1 and not column[~enclosed & ~passing].any():
-            outline = shapely.union_all([closed, *_beside(outline, closed, points[~enclosed])])
-    return Bays(_tidy(outline), towers.tolist() if len(towers) > 1 else [], np.flatnonzero(passing).tolist())
+def _towers_of_plane_frame(framing: _Framing, nodes: Indices) -> list[int]:
+    """Return a node of each part of a floor that some other floor joins to another part.
+
+    Plane frames that stand side by side, joined on no floor, are tied on purpose and are not towers.
+    """
+    first_nodes = _first_of_each(nodes, framing.part[nodes]).tolist()
+    parts_above_and_below = []
+    for node in first_nodes:
+        in_line = framing.place == framing.place[node]
+        parts_above_and_below.append(set(framing.part[in_line].tolist()))
+    towers = []
+    for node, own_parts in zip(first_nodes, parts_above_and_below, strict=True):
+        sharing = [parts for parts in parts_above_and_below if parts & own_parts]  # its own are among them
+        if len(sharing) > 1:
+            towers.append(node)
+    return towers
 
 
-def _beside(outline: shapely.Geometry, closed: shapely.Geometry, tips: np.ndarray) -> list[shapely.Geometry]:
-    """The balconies of towers, without the gap between them."""
-    extra = shapely.get_parts(shapely.difference(outline, closed))
-    return list(extra[shapely.dwithin(extra, shapely.multipoints(tips), NEAR)])
+def _inferred_bays(floor: _FloorFraming, grid: GridLines) -> Bays:
+    """Return the outline of a floor without slabs, in the floor's own node numbers."""
+    points = shapely.points(floor.xy)
+    closed_bays = _closed_bays(floor, grid)
+    is_enclosed = shapely.dwithin(points, closed_bays, NEAR)
+    is_passing = floor.may_pass & ~is_enclosed
+    is_outside = ~is_enclosed & ~is_passing
+    towers = _towers(floor, closed_bays, is_enclosed)
+
+    outline = closed_bays
+    if not towers or is_outside.any():
+        outline = _with_open_bays(closed_bays, floor, ~is_passing, grid)
+        if towers and not floor.is_column[is_outside].any():
+            # The towers keep their balconies, but not the gap between them.
+            added = shapely.get_parts(shapely.difference(outline, closed_bays))
+            is_balcony = shapely.dwithin(added, shapely.multipoints(points[~is_enclosed]), NEAR)
+            outline = shapely.union_all([closed_bays, *added[is_balcony]])
+    return Bays(outline=_simplified(outline), apart=towers, passing=np.flatnonzero(is_passing).tolist())
+
+
+def _closed_bays(floor: _FloorFraming, grid: GridLines) -> shapely.Geometry:
+    """Return the area that rings of members enclose. A ring round grid points that have no node is a courtyard."""
+    lines = shapely.linestrings(floor.xy[floor.ends].reshape(-1, 2, 2))
+    bays = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
+    if grid[0]:
+        grid_points = shapely.points(list(product(*grid)))
+        has_node = shapely.dwithin(grid_points, shapely.multipoints(shapely.points(floor.xy)), NEAR)
+        is_courtyard = shapely.intersects(shapely.buffer(bays, -NEAR), shapely.multipoints(grid_points[~has_node]))
+        bays = bays[~is_courtyard]
+    return shapely.union_all(bays)
+
+
+def _towers(floor: _FloorFraming, closed_bays: shapely.Geometry, is_enclosed: Mask) -> list[int]:
+    """Return a node of each separate area of closed bays, or nothing if there are fewer than two."""
+    has_beam = np.isin(floor.part, floor.part[floor.ends[floor.is_beam]])
+    nodes = np.flatnonzero(is_enclosed & has_beam)
+    one_per_part = _first_of_each(nodes, floor.part[nodes])
+    # A core or a stair within a ring of beams is a part of its own, but it belongs to that floor.
+    areas = shapely.get_parts(closed_bays)
+    area_of_part = [shapely.distance(areas, point).argmin() for point in shapely.points(floor.xy[one_per_part])]
+    towers = _first_of_each(one_per_part, np.array(area_of_part, int))
+    return towers.tolist() if len(towers) > 1 else []
 
 
 def _with_open_bays(
-    closed: shapely.Geometry, xy: Matrix, columns: Matrix, spurs: Mask, grid: GridLines
+    closed_bays: shapely.Geometry, floor: _FloorFraming, is_on_floor: Mask, grid: GridLines
 ) -> shapely.Geometry:
-    """Adds the bays that have four corners but not four beams, and then whatever reaches the nodes still outside.
+    """Add the bays that have four corners but not four beams, and then triangles to the nodes still outside."""
+    xy = floor.xy[is_on_floor]
+    lines = grid
+    if not grid[0]:
+        columns = floor.xy[floor.is_column & is_on_floor].round(6)
+        lines = (np.unique(columns[:, 0]).tolist(), np.unique(columns[:, 1]).tolist())
+    outline = shapely.union_all([closed_bays, *_bays_with_four_corners(xy, lines)])
 
-    On a grid, the `spurs` that beams lead out to have no floor of their own.
-    """
-    xs, ys = grid if grid[0] else (np.unique(columns[:, k].round(6)) for k in (0, 1))
-    there = set(map(tuple, xy.round(6).tolist()))
-    cells = [
-        shapely.box(x[0], y[0], x[1], y[1])
-        for x, y in product(pairwise(xs), pairwise(ys))
-        if all((round(a, 6), round(b, 6)) in there for a, b in product(x, y))
-    ]
-    outline, points = shapely.union_all([closed, *cells]), shapely.points(xy)
-    outside = points[~shapely.dwithin(points, outline, NEAR) & ~spurs]
-    if len(outside) and len(xy) > 2:
+    points = shapely.points(xy)
+    needs_floor = ~shapely.dwithin(points, outline, NEAR)
+    if grid[0] and closed_bays.area > 0:
+        # On a grid, a node that beams lead out to has no floor of its own.
+        is_beam_end = np.isin(np.arange(len(floor.xy)), floor.ends[floor.is_beam])
+        needs_floor &= ~is_beam_end[is_on_floor]
+    if needs_floor.any() and len(xy) > 2:
         triangles = shapely.get_parts(shapely.delaunay_triangles(shapely.multipoints(points)))
-        outline = shapely.union_all([outline, *triangles[shapely.intersects(triangles, shapely.multipoints(outside))]])
+        reaches_node = shapely.intersects(triangles, shapely.multipoints(points[needs_floor]))
+        outline = shapely.union_all([outline, *triangles[reaches_node]])
     return outline
 
 
-def _tidy(outline: shapely.Geometry) -> shapely.Geometry:
+def _bays_with_four_corners(xy: Matrix, lines: GridLines) -> list[shapely.Polygon]:
+    """Return the rectangles between neighbouring lines that have a node at each corner."""
+    nodes = set(map(tuple, xy.round(6).tolist()))
+    bays = []
+    for (left, right), (front, back) in product(pairwise(lines[0]), pairwise(lines[1])):
+        corners = product((left, right), (front, back))
+        if all((round(x, 6), round(y, 6)) in nodes for x, y in corners):
+            bays.append(shapely.box(left, front, right, back))
+    return bays
+
+
+def _simplified(outline: shapely.Geometry) -> shapely.Geometry:
+    """Return the outline without corners that are in line, or an empty one if it has next to no area."""
     if not outline.area > NEAR**2:
         return shapely.Polygon()
     return shapely.simplify(shapely.normalize(outline), 1e-7)

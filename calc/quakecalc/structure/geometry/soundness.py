@@ -1,4 +1,4 @@
-"""What makes a frame unfit to analyse, in the engineer's words."""
+"""The input faults that make a frame unfit to analyse: loose nodes, no supports, no length, a missed floor."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,10 +7,13 @@ import numpy as np
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame, flexible_lengths
+
+_NEAR_FLOOR = 0.02  # a choice: the share of a storey's height that replaces NEAR in a very low storey
 
 
 def draft_faults(draft: Draft) -> Iterator[Fault]:
+    """Yield the faults found while drawing; if there are none, those of missing members, nodes and supports."""
     yield from draft.faults
     if draft.faults:  # a member that could not be placed would make its nodes look loose
         return
@@ -25,29 +28,36 @@ def draft_faults(draft: Draft) -> Iterator[Fault]:
 
 
 def frame_faults(draft: Draft, frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
+    """Yield the faults of nodes that just miss a floor, of floors without nodes, and of members without length."""
     yield from _floor_faults(frame, storeys)
-    bars, lengths = list(draft.bars.values()), frame.lengths
-    for i in np.flatnonzero(lengths - frame.end_zones.sum(axis=1) <= SAME_POINT).tolist():
-        bar, name = bars[i], frame.members[i]
-        if lengths[i] <= SAME_POINT:
+    for member in np.flatnonzero(flexible_lengths(frame) <= SAME_POINT).tolist():
+        name = frame.members[member]
+        bar = draft.bars[name]
+        length = frame.lengths[member]
+        if length <= SAME_POINT:
             cause = f"member {name} has zero length: nodes {bar.start} and {bar.end} are at the same point."
             yield Fault(cause, "Correct a coordinate, or use one node for both.", bar.key)
         else:
-            cause = f"the end zones of member {name} take up its whole length of {lengths[i]:g} m."
+            cause = f"the end zones of member {name} take up its whole length of {length:g} m."
             yield Fault(cause, "Shorten them.", bar.key)
 
 
 def _floor_faults(frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
-    level, z = frame.level_of, frame.xyz[:, 2]
-    for j, storey in enumerate(storeys, 1):
-        height = frame.levels[j]
-        near = np.flatnonzero((level < 0) & ~frame.followers & (np.abs(z - height) <= min(NEAR, 0.02 * storey.height)))
-        for i in near.tolist():
+    is_between_floors = (frame.level_of < 0) & ~frame.followers
+    for floor, storey in enumerate(storeys, 1):
+        floor_z = frame.levels[floor]
+        above_floor = frame.xyz[:, 2] - floor_z
+        is_near = np.abs(above_floor) <= min(NEAR, _NEAR_FLOOR * storey.height)
+        near_misses = np.flatnonzero(is_between_floors & is_near).tolist()
+        for node in near_misses:
+            name = frame.nodes[node]
+            millimetres = abs(above_floor[node]) * 1000
+            side = "above" if above_floor[node] > 0 else "below"
             cause = (
-                f"node {frame.nodes[i]} is {abs(z[i] - height) * 1000:.3g} mm {'above' if z[i] > height else 'below'} "
-                f"the level of floor {j}, so it would not belong to that floor."
+                f"node {name} is {millimetres:.3g} mm {side} "
+                f"the level of floor {floor}, so it would not belong to that floor."
             )
-            yield Fault(cause, f"Set its z to {height:.8g} m.", ("structure", "nodes", frame.nodes[i]))
-        if not len(near) and j not in level:
-            cause = f"floor {j}, at z = {height:.8g} m, has no node on it."
-            yield Fault(cause, "Correct the storey heights or the nodes' levels.", ("storeys", j - 1, "height"))
+            yield Fault(cause, f"Set its z to {floor_z:.8g} m.", ("structure", "nodes", name))
+        if not near_misses and floor not in frame.level_of:
+            cause = f"floor {floor}, at z = {floor_z:.8g} m, has no node on it."
+            yield Fault(cause, "Correct the storey heights or the nodes' levels.", ("storeys", floor - 1, "height"))

@@ -1,79 +1,137 @@
-"""Floors that share a wall are meshed together, so that the wall has one set of stations from top to bottom."""
+"""Mesh all the floors of a building. Lengths are in m.
+
+Floors that share a wall are meshed together, so that the wall has one set of stations from top to bottom.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.structure.geometry.meshing.features import Features, Sizes, divided, divisions, features, on_segments
+from quakecalc.structure.geometry.meshing.features import (
+    EdgeLimits,
+    FloorFeatures,
+    division_counts,
+    floor_features,
+    points_on_segments,
+    subdivide,
+)
 from quakecalc.structure.geometry.meshing.irregular import irregular_meshes
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan, WallLine
 from quakecalc.structure.geometry.meshing.rectangular import rectangular_meshes
 from quakecalc.structure.geometry.points import first_of_group, merge_points
-from quakecalc.structure.geometry.segments import SAME, beside, left_of, network, norm, unit
+from quakecalc.structure.geometry.segments import SAME, beside, left_of, network, norm, spans_of, unit
+
+_SAME_DIRECTION = 0.01  # rad, on four times the angle: lines within 0.14° of parallel or square are one family
 
 
 def mesh_plans(
     floors: Sequence[FloorPlan], walls: Sequence[WallLine], size: float
 ) -> tuple[list[FloorMesh], list[Vector]]:
-    """A conforming mesh per floor with no edge longer than `size`, and per wall its stations from 0 to its length.
+    """Mesh the floors in quadrilaterals that conform to their beams, columns and walls.
 
     Walls have the same stations wherever they coincide in plan, and a floor's nodes on a wall are its stations there.
+
+    Args:
+        floors: each refers to `walls` by number.
+        walls: the axes of all the walls.
+        size: the longest edge of an element, in m.
+
+    Returns:
+        The mesh of each floor; and the stations of each wall, in m, from 0 to its length.
     """
     axes = np.array([[wall.start, wall.end] for wall in walls], dtype=float).reshape(-1, 2, 2)
-    stretches = [(wall, *stretch) for wall in walls for stretch in wall.finer if stretch[1] - stretch[0] > SAME]
-    ends = np.reshape([_places(wall, [start, end]) for wall, start, end, _ in stretches], (-1, 2, 2))
-    sizes = Sizes(size, ends, np.array([longest for *_, longest in stretches]))
-    marks = [_places(wall, wall.marks) for wall in walls]
-    stations = network(axes, np.concatenate([axes.reshape(-1, 2), *marks, ends.reshape(-1, 2)])).points
-    met = [on_segments(features(plan, axes, stations).points, axes[list(plan.walls)]) for plan in floors]
-    stations = merge_points(np.concatenate([stations, *met]), SAME).places
-    drawn = [features(plan, axes, stations) for plan in floors]
+    limits = _edge_limits(walls, size)
+    stations = _required_stations(floors, walls, axes, limits)
+    features = [floor_features(plan, axes, stations) for plan in floors]
 
-    meshes: dict[int, FloorMesh] = {}
-    for group in _sharing_walls(drawn):
-        together = [drawn[i] for i in group]
+    mesh_of_floor: dict[int, FloorMesh] = {}
+    for group in _floors_sharing_walls(features):
+        together = [features[floor] for floor in group]
         basis = _main_directions(together)
-        made = rectangular_meshes(together, basis, sizes) or irregular_meshes(together, basis, sizes, axes, stations)
-        meshes.update(zip(group, made, strict=True))
-    nodes = [on_segments(meshes[i].points, floor.walls) for i, floor in enumerate(drawn)]
-    return [meshes[i] for i in range(len(floors))], _stations(axes, np.concatenate([stations, *nodes]), sizes)
+        group_meshes = rectangular_meshes(together, basis, limits)
+        if group_meshes is None:
+            group_meshes = irregular_meshes(together, basis, limits, axes, stations)
+        mesh_of_floor.update(zip(group, group_meshes, strict=True))
+    meshes = [mesh_of_floor[floor] for floor in range(len(floors))]
+
+    on_walls = [points_on_segments(mesh.points, floor.walls) for mesh, floor in zip(meshes, features, strict=True)]
+    return meshes, _wall_stations(axes, np.concatenate([stations, *on_walls]), limits)
 
 
-def _places(wall: WallLine, distances: Sequence[float]) -> Matrix:
+def _points_along(wall: WallLine, distances: Sequence[float]) -> Matrix:
     span = np.subtract(wall.end, wall.start, dtype=float)
-    return wall.start + np.clip(distances, 0, norm(span))[:, None] * unit(span)
+    within_wall = np.clip(distances, 0, norm(span))
+    return wall.start + within_wall[:, None] * unit(span)
 
 
-def _sharing_walls(floors: Sequence[Features]) -> list[list[int]]:
+def _edge_limits(walls: Sequence[WallLine], size: float) -> EdgeLimits:
+    stretches = []
+    finer_sizes = []
+    for wall in walls:
+        for start, end, finer_size in wall.finer:
+            if end - start > SAME:
+                stretches.append(_points_along(wall, [start, end]))
+                finer_sizes.append(finer_size)
+    return EdgeLimits(size=size, stretches=np.reshape(stretches, (-1, 2, 2)), finer_sizes=np.array(finer_sizes))
+
+
+def _required_stations(
+    floors: Sequence[FloorPlan], walls: Sequence[WallLine], axes: Matrix, limits: EdgeLimits
+) -> Matrix:
+    """Return the points [point, xy] at the walls' ends and marks, and where walls or floors' lines meet a wall."""
+    marks = [_points_along(wall, wall.marks) for wall in walls]
+    marked = np.concatenate([axes.reshape(-1, 2), *marks, limits.stretches.reshape(-1, 2)])
+    of_walls = network(axes, marked).points
+    of_floors = []
+    for plan in floors:
+        floor_points = floor_features(plan, axes, of_walls).points
+        of_floors.append(points_on_segments(floor_points, axes[list(plan.walls)]))
+    return merge_points(np.concatenate([of_walls, *of_floors]), SAME).places
+
+
+def _floors_sharing_walls(floors: Sequence[FloorFeatures]) -> list[list[int]]:
+    """Return the groups of floors that pieces of wall connect, directly or through other floors."""
     if not floors:
         return []
-    owner = np.repeat(np.arange(len(floors)), [floor.wall.sum() for floor in floors])
-    piece = merge_points(np.concatenate([floor.walls.mean(axis=1) for floor in floors]), SAME).place_of
-    group = first_of_group(len(floors) + len(piece), np.column_stack([owner, len(floors) + piece]))[: len(floors)]
-    return [np.flatnonzero(group == first).tolist() for first in np.unique(group)]
+    count = len(floors)
+    floor_of_piece = np.repeat(np.arange(count), [floor.is_wall.sum() for floor in floors])
+    midpoints = np.concatenate([floor.walls.mean(axis=1) for floor in floors])
+    place_of_piece = merge_points(midpoints, SAME).place_of
+    # A graph of the floors and, numbered after them, the places of the pieces.
+    connections = np.column_stack([floor_of_piece, count + place_of_piece])
+    first_floor = first_of_group(count + len(place_of_piece), connections)[:count]
+    return [np.flatnonzero(first_floor == first).tolist() for first in np.unique(first_floor)]
 
 
-def _main_directions(floors: Sequence[Features]) -> Matrix:
-    """Rows of two unit vectors at right angles, along which most of the lines run. They turn with the plan."""
-    spans = np.concatenate([np.diff(floor.segments, axis=1)[:, 0] for floor in floors])
-    lengths, directions = norm(spans), unit(spans)
+def _main_directions(floors: Sequence[FloorFeatures]) -> Matrix:
+    """Return rows of two unit vectors at right angles, along which most of the lines run. They turn with the plan."""
+    spans = np.concatenate([spans_of(floor.segments) for floor in floors])
+    lengths = norm(spans)
+    directions = unit(spans)
+    # Four times the angle is the same for lines that are parallel or square to each other.
     fourfold = (directions @ np.array([1, 1j])) ** 4
-    family = merge_points(np.column_stack([fourfold.real, fourfold.imag]), 0.01).place_of
-    totals = np.bincount(family, lengths)
-    lengths = lengths * (family == np.argmax(totals > totals.max() - SAME))
-    along = directions[np.argmax(lengths > lengths.max() - SAME)]
+    family = merge_points(np.column_stack([fourfold.real, fourfold.imag]), _SAME_DIRECTION).place_of
+    length_of_family = np.bincount(family, lengths).astype(float)
+    main_family = _first_longest(length_of_family)
+    along = directions[_first_longest(np.where(family == main_family, lengths, 0.0))]
     return np.array([along, left_of(along)])
 
 
-def _stations(axes: Matrix, known: Matrix, sizes: Sizes) -> list[Vector]:
-    """The known places on each wall, and even steps where no floor has set them."""
-    known = merge_points(known, SAME).places
-    wall, _, along, _ = beside(known, axes)
+def _first_longest(lengths: Vector) -> int:
+    """Return the index of the greatest length; of several that differ only by round-off, the first."""
+    return int(np.argmax(lengths > lengths.max() - SAME))
+
+
+def _wall_stations(axes: Matrix, known_points: Matrix, limits: EdgeLimits) -> list[Vector]:
+    """Return each wall's stations: at the known points on it, and in equal steps where no floor has set them."""
+    near = beside(merge_points(known_points, SAME).places, axes)
     stations = []
-    for i, (start, end) in enumerate(axes):
-        stops = np.concatenate([[0], along[wall == i][1:-1], [norm(end - start)]])
-        places = start + stops[:, None] * unit(end - start)
-        longest = sizes.along(np.stack([places[:-1], places[1:]], axis=1))
-        stations.append(divided(stops, divisions(np.diff(stops), longest, SAME)))
+    for wall, (start, end) in enumerate(axes):
+        between_ends = near.along[near.segment == wall][1:-1]
+        stops = np.concatenate([[0], between_ends, [norm(end - start)]])
+        points = start + stops[:, None] * unit(end - start)
+        pieces = np.stack([points[:-1], points[1:]], axis=1)
+        counts = division_counts(np.diff(stops), limits.along_walls(pieces), SAME)
+        stations.append(subdivide(stops, counts))
     return stations

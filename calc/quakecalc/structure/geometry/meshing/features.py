@@ -1,4 +1,4 @@
-"""The lines and points that a floor's mesh must follow, and how finely."""
+"""The lines and points that a floor's mesh must follow, and how finely. Coordinates are x and y, in m."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,97 +8,133 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan
-from quakecalc.structure.geometry.segments import SAME, beside, network, norm, sides
+from quakecalc.structure.geometry.segments import SAME, beside, network, norm, sides, spans_of
 
 
 @dataclass(frozen=True, eq=False)
-class Sizes:
-    """The longest edge anywhere, and along the stretches of wall that are meshed more finely."""
+class EdgeLimits:
+    """The longest edge of an element: anywhere, and along the stretches of wall that are meshed more finely."""
 
-    size: float
-    stretches: Matrix  # [stretch, 2, 2]
-    finer: Vector
+    size: float  # m
+    stretches: Matrix  # [stretch, end, xy]
+    finer_sizes: Vector  # [stretch], m
 
-    def along(self, pieces: Matrix) -> Vector:
-        """For pieces of wall that lie wholly in a stretch or wholly out of it."""
-        stretch, piece, _, _ = beside(pieces.mean(axis=1), self.stretches)
+    def along_walls(self, pieces: Matrix) -> Vector:
+        """Return the longest edge on each piece of wall [piece, end, xy], which is wholly in or out of a stretch."""
+        near = beside(pieces.mean(axis=1), self.stretches)
         longest = np.full(len(pieces), float(self.size))
-        np.minimum.at(longest, piece, self.finer[stretch])
+        np.minimum.at(longest, near.point, self.finer_sizes[near.segment])
         return longest
 
 
-def divisions(lengths: Vector, longest: Vector, slack: float = 1e-9) -> Indices:
-    return np.maximum(1, np.ceil((lengths - slack) / longest)).astype(np.int64)
+def division_counts(lengths: Vector, longest: Vector, tolerance: float = 1e-9) -> Indices:
+    """Return into how many equal parts each length must be divided so that none is over `longest`."""
+    counts = np.ceil((lengths - tolerance) / longest)
+    return np.maximum(1, counts).astype(np.int64)
 
 
-def divided(stops: Vector, counts: Indices) -> Vector:
-    """The stops, with the gap after each in so many equal parts."""
-    return np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), stops)
+def subdivide(stops: Vector, counts: Indices) -> Vector:
+    """Return the `stops`, with the gap after each divided into `counts` equal parts."""
+    index_of_stop = np.append(0, np.cumsum(counts))
+    return np.interp(np.arange(counts.sum() + 1), index_of_stop, stops)
 
 
-def rings(polygons: Sequence[shapely.Polygon]) -> list[Matrix]:
-    return [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(np.array(polygons, dtype=object))]
+def open_rings(polygons: Sequence[shapely.Polygon]) -> list[Matrix]:
+    """Return the corners [corner, xy] of each outline and opening, without repeating the first."""
+    rings = shapely.get_rings(np.array(polygons, dtype=object))
+    return [shapely.get_coordinates(ring)[:-1] for ring in rings]
 
 
 def containing(polygons: Sequence[shapely.Polygon], points: Matrix) -> Indices:
-    """The first polygon that each point is inside, or -1."""
-    which = np.full(len(points), -1)
-    for i in reversed(range(len(polygons))):
-        low, high = np.reshape(polygons[i].bounds, (2, 2))
-        near = np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))
-        which[near[shapely.contains_xy(polygons[i], points[near])]] = i
-    return which
+    """Return the first polygon that each point is inside, or -1."""
+    polygon_of_point = np.full(len(points), -1)
+    for number in reversed(range(len(polygons))):
+        low, high = np.reshape(polygons[number].bounds, (2, 2))
+        in_box = np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))
+        is_inside = shapely.contains_xy(polygons[number], points[in_box])
+        polygon_of_point[in_box[is_inside]] = number
+    return polygon_of_point
 
 
-def on_segments(points: Matrix, segments: Matrix) -> Matrix:
-    return points[np.unique(beside(points, segments)[1])]
+def points_on_segments(points: Matrix, segments: Matrix) -> Matrix:
+    """Return those of the points that lie on any of the segments [segment, end, xy]."""
+    return points[np.unique(beside(points, segments).point)]
 
 
 @dataclass(frozen=True, eq=False)
-class Features:
-    """What lies in or on a floor's slabs, cut wherever it meets."""
+class FloorFeatures:
+    """The lines and points in or on a floor's slabs, with the lines cut into pieces wherever they meet."""
 
     plan: FloorPlan
-    points: Matrix
-    pieces: Indices
-    wall: Mask  # per piece
-    patches: dict[int, shapely.Polygon]  # those that reach a slab
+    points: Matrix  # [point, xy]
+    pieces: Indices  # [piece, 2]: points
+    is_wall: Mask  # [piece]
+    patches: dict[int, shapely.Polygon]  # those that reach a slab, by their number in the plan
 
     @property
     def segments(self) -> Matrix:
+        """All the pieces, [piece, end, xy]."""
         return self.points[self.pieces]
 
     @property
     def walls(self) -> Matrix:
-        return self.points[self.pieces[self.wall]]
+        """The pieces of wall, [piece, end, xy]."""
+        return self.points[self.pieces[self.is_wall]]
 
     def mesh(self, points: Matrix, quads: Indices, patches: Sequence[shapely.Polygon]) -> FloorMesh:
-        """Of the quads that lie in a slab. `patches` are this floor's, as they were meshed."""
+        """Return the mesh of those `quads` that lie in a slab. `patches` are this floor's, as they were meshed."""
         centres = points[quads].mean(axis=1)
         slab = containing(self.plan.slabs, centres)
-        kept = slab >= 0
-        used, quads = np.unique(quads[kept], return_inverse=True)
-        patch = np.array([*self.patches, -1])[containing(patches, centres[kept])]
-        return FloorMesh(points[used], quads.reshape(-1, 4), slab[kept], patch)
+        in_slab = slab >= 0
+        used_points, renumbered = np.unique(quads[in_slab], return_inverse=True)
+        patch_numbers = np.array([*self.patches, -1])  # the last is for an element in no patch
+        return FloorMesh(
+            points=points[used_points],
+            quads=renumbered.reshape(-1, 4),
+            slab=slab[in_slab],
+            patch=patch_numbers[containing(patches, centres[in_slab])],
+        )
 
 
-def features(plan: FloorPlan, axes: Matrix, stations: Matrix, patches: Sequence[shapely.Polygon] = ()) -> Features:
-    """`stations` are places on any of the walls' `axes`. Only the patches given here are cut in."""
+def floor_features(
+    plan: FloorPlan, axes: Matrix, stations: Matrix, patches: Sequence[shapely.Polygon] = ()
+) -> FloorFeatures:
+    """Cut a floor's walls, outlines and beams at each other, and keep what lies in or on its slabs.
+
+    Args:
+        plan: the floor.
+        axes: [wall, end, xy], of all the building's walls.
+        stations: [point, xy], on any of those axes.
+        patches: the column sections whose edges are to be cut in as lines too.
+    """
     walls = axes[list(plan.walls)]
-    outlines = np.concatenate([sides(ring) for ring in rings(plan.slabs)])
-    segments = np.concatenate([walls, outlines, np.reshape(plan.lines, (-1, 2, 2)), *map(sides, rings(patches))])
-    net = network(segments, np.concatenate([np.reshape(plan.points, (-1, 2)), on_segments(stations, walls)])).once()
-    outlines = outlines[norm(outlines[:, 1] - outlines[:, 0]) > 0]
+    outlines = np.concatenate([sides(ring) for ring in open_rings(plan.slabs)])
+    beams = np.reshape(plan.lines, (-1, 2, 2))
+    patch_edges = [sides(ring) for ring in open_rings(patches)]
+    segments = np.concatenate([walls, outlines, beams, *patch_edges])
+    points = np.concatenate([np.reshape(plan.points, (-1, 2)), points_on_segments(stations, walls)])
+    lines = network(segments, points).once()
 
-    def on_slab(points: Matrix) -> Mask:
-        inside = containing(plan.slabs, points) >= 0
-        inside[beside(points, outlines)[1]] = True
-        return inside
+    outlines = outlines[norm(spans_of(outlines)) > 0]
+    keep_point = _in_or_on_slabs(plan, outlines, lines.points)
+    midpoints = lines.points[lines.pieces].mean(axis=1)
+    keep_piece = _in_or_on_slabs(plan, outlines, midpoints) & keep_point[lines.pieces].all(axis=1)
+    new_number = np.cumsum(keep_point) - 1
 
-    points = on_slab(net.points)
-    pieces = on_slab(net.points[net.pieces].mean(axis=1)) & points[net.pieces].all(axis=1)
-    reaching = {
-        i: patch for i, patch in enumerate(plan.patches) if shapely.intersects(patch.buffer(-SAME), plan.slabs).any()
-    }
-    index = np.cumsum(points) - 1
-    return Features(plan, net.points[points], index[net.pieces[pieces]], net.segment[pieces] < len(walls), reaching)
+    patches_on_slabs = {}
+    for number, patch in enumerate(plan.patches):
+        if shapely.intersects(patch.buffer(-SAME), plan.slabs).any():
+            patches_on_slabs[number] = patch
+    return FloorFeatures(
+        plan=plan,
+        points=lines.points[keep_point],
+        pieces=new_number[lines.pieces[keep_piece]],
+        is_wall=lines.segment[keep_piece] < len(walls),
+        patches=patches_on_slabs,
+    )
+
+
+def _in_or_on_slabs(plan: FloorPlan, outlines: Matrix, points: Matrix) -> Mask:
+    inside = containing(plan.slabs, points) >= 0
+    inside[beside(points, outlines).point] = True
+    return inside

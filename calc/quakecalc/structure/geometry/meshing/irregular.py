@@ -1,174 +1,151 @@
-"""Meshes for any plan: triangles at twice the size, refined on all floors in step, then made into quadrilaterals."""
+"""Meshes for any plan: triangles at twice the size, refined on all floors in step, then made into quadrilaterals.
+
+Lengths are in m. A patch is a column's section.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.arrays import Indices, Matrix
 from quakecalc.structure.geometry.joining import join
 from quakecalc.structure.geometry.meshing.features import (
-    Features,
-    Sizes,
+    EdgeLimits,
+    FloorFeatures,
     containing,
-    divisions,
-    features,
-    on_segments,
-    rings,
+    floor_features,
+    open_rings,
+    points_on_segments,
 )
 from quakecalc.structure.geometry.meshing.plans import FloorMesh
-from quakecalc.structure.geometry.meshing.quadrilaterals import eased, merged, split
-from quakecalc.structure.geometry.meshing.refinement import additions
-from quakecalc.structure.geometry.meshing.triangles import edge_keys, triangulate
-from quakecalc.structure.geometry.points import merge_points
-from quakecalc.structure.geometry.segments import SAME, beside, norm
+from quakecalc.structure.geometry.meshing.quadrilaterals import laplacian_smoothing, merge_triangles, split_into_quads
+from quakecalc.structure.geometry.meshing.refinement import refine
+from quakecalc.structure.geometry.meshing.skeleton import MeshSkeleton
+from quakecalc.structure.geometry.meshing.triangles import triangulate
 
-_GIVE = 0.131  # the tolerance for joining patches, in widths; a corner may move half as much again
+# The tolerance for joining a patch to what is near it, in widths of the narrowest patch. `join` moves a corner by up
+# to 1.5 tolerances, so this keeps within the fifth of a width that `FloorPlan` allows.
+_PATCH_TOLERANCE = 0.131
+
+# Choices; see the package's docstring.
 _NUDGE = 2e-8  # m: it settles ties, such as a square's diagonal, the same way however the plan is turned
-_LATTICE = 1.93  # sizes between the first inner points
-_SHAPING_ROUNDS, _MOST_ROUNDS = 16, 60
-
-
-class _Skeleton:
-    """The floors' points and held edges in the plan's own axes. Floors share the edges on a wall."""
-
-    def __init__(self, floors: Sequence[Features], basis: Matrix, sizes: Sizes) -> None:
-        self.origin, self.basis = floors[0].points[0], basis
-        places, index = merge_points(np.concatenate([floor.points for floor in floors]), SAME)
-        self.points = (places - self.origin) @ basis.T
-        self.nodes = np.split(index, np.cumsum([len(floor.points) for floor in floors])[:-1])
-        edges = np.concatenate([nodes[floor.pieces] for nodes, floor in zip(self.nodes, floors, strict=True)])
-        owner = np.repeat(np.arange(len(floors)), [len(floor.pieces) for floor in floors])
-        wall = np.concatenate([floor.wall for floor in floors])
-        keys = np.column_stack([edge_keys(edges), np.where(wall, -1, owner)])
-        _, first, row = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        self.edges = edges[first]
-        self.on_floor = np.zeros((len(first), len(floors)), dtype=bool)
-        self.on_floor[row, owner] = True
-        self.longest = 2 * np.where(wall[first], sizes.along(places[self.edges]), sizes.size)
-
-    def in_plan(self, points: Matrix) -> Matrix:
-        return self.origin + points @ self.basis
-
-    def added(self, points: Matrix) -> Indices:
-        self.points = np.concatenate([self.points, points])
-        return np.arange(len(self.points) - len(points), len(self.points))
-
-    def add_inner(self, floor: int, points: Matrix) -> None:
-        self.nodes[floor] = np.concatenate([self.nodes[floor], self.added(points)])
-
-    def cut(self, edge: Indices, part: Vector) -> None:
-        """Each edge once, where it is first asked for."""
-        edge, first = np.unique(edge, return_index=True)
-        start, end = self.points[self.edges[edge]].transpose(1, 0, 2)
-        new = self.added(start + part[first, None] * (end - start))
-        self.nodes = [np.concatenate([nodes, new[self.on_floor[edge, i]]]) for i, nodes in enumerate(self.nodes)]
-        self.edges = np.concatenate([self.edges, np.column_stack([new, self.edges[edge, 1]])])
-        self.edges[edge, 1] = new
-        self.on_floor = np.concatenate([self.on_floor, self.on_floor[edge]])
-        self.longest = np.concatenate([self.longest, self.longest[edge]])
-
-    def face_corners(self, within: float) -> None:
-        """Cut lines opposite the corners beside them, so that both sides of a narrow strip are divided alike."""
-        for floor in [*range(len(self.nodes))] * 3:
-            rows = np.flatnonzero(self.on_floor[:, floor])
-            lines = self.points[self.edges[rows]]
-            line, _, along, away = beside(self.points[self.nodes[floor]], lines, within)
-            length = norm(lines[line, 1] - lines[line, 0])
-            clear = np.minimum(along, length - along) > np.maximum(1.43 * away, 1e-3)
-            self.cut(rows[line[clear]], (along / length)[clear])
-
-    def divide(self) -> None:
-        """Every edge into equal parts that are short enough."""
-        while True:
-            counts = divisions(norm(np.diff(self.points[self.edges], axis=1))[:, 0], self.longest)
-            edge = np.flatnonzero(counts > 1)
-            if not len(edge):
-                return
-            self.cut(edge, counts[edge] // 2 / counts[edge])
-
-    def of_floor(self, floor: int) -> tuple[Matrix, Indices, Indices]:
-        """Its points, its held edges between them, and the rows of those edges."""
-        rows = np.flatnonzero(self.on_floor[:, floor])
-        index = np.zeros(len(self.points), dtype=np.int64)
-        index[self.nodes[floor]] = np.arange(len(self.nodes[floor]))
-        return self.points[self.nodes[floor]], index[self.edges[rows]], rows
+_NARROW_STRIP = 0.53  # element sizes: an edge this near a corner is cut opposite it
+_LATTICE_SPACING = 1.93  # element sizes between the first inner points: just under the triangles' longest edge
+_LATTICE_CLEARANCE = 0.47  # spacings: a lattice point nearer than this to a line or a point is left out
+_SHAPING_ROUNDS = 16  # after these, triangles are refined only for their size, so that refinement ends
+_MAX_ROUNDS = 60
 
 
 def irregular_meshes(
-    floors: Sequence[Features], basis: Matrix, sizes: Sizes, axes: Matrix, stations: Matrix
+    floors: Sequence[FloorFeatures], basis: Matrix, limits: EdgeLimits, axes: Matrix, stations: Matrix
 ) -> list[FloorMesh]:
-    patches = []
-    for floor in floors:  # in turn, so that a patch crosses a wall where the one below it does
-        patches.append(_joined_patches(features(floor.plan, axes, stations)))
-        crossed = features(floor.plan, axes, stations, patches[-1])
-        stations = np.concatenate([stations, on_segments(crossed.points, floor.walls)])
-    floors = [features(floor.plan, axes, stations, own) for floor, own in zip(floors, patches, strict=True)]
-    skeleton = _Skeleton(floors, basis, sizes)
-    skeleton.face_corners(0.53 * sizes.size)
-    skeleton.divide()
-    for i, floor in enumerate(floors):
-        skeleton.add_inner(i, _lattice(skeleton, i, floor, _LATTICE * sizes.size))
+    """Return the meshes of floors that share walls.
 
-    longest, meshes = 2 * sizes.size - 10 * _NUDGE, []
-    for i, triangles in enumerate(_refined(skeleton, floors, patches, longest)):
-        points, held, _ = skeleton.of_floor(i)
-        nodes, quads, fixed = split(points, merged(_nudged(points), triangles, held, longest), held)
-        fixed[held] = fixed[: len(floors[i].points)] = True
-        meshes.append(floors[i].mesh(skeleton.in_plan(eased(nodes, quads, fixed, sizes.size)), quads, patches[i]))
+    Args:
+        floors: what each mesh must follow, without the patches.
+        basis: rows of the plan's two main directions.
+        limits: the longest edges.
+        axes: [wall, end, xy], of all the building's walls.
+        stations: [point, xy]: the points on those axes that must be nodes.
+    """
+    floors, patches = _with_patches(floors, axes, stations)
+    skeleton = MeshSkeleton(floors, basis, limits)
+    skeleton.cut_opposite_corners(_NARROW_STRIP * limits.size)
+    skeleton.divide_long_edges()
+    for number, floor in enumerate(floors):
+        skeleton.add_inner_points(number, _lattice(skeleton, number, floor, _LATTICE_SPACING * limits.size))
+
+    longest = 2 * limits.size - 10 * _NUDGE
+    meshes = []
+    for number, triangles in enumerate(_refined_triangles(skeleton, floors, patches, longest)):
+        floor = floors[number]
+        points, constrained, _ = skeleton.of_floor(number)
+        cells = merge_triangles(_nudged(points), triangles, constrained, longest)
+        nodes, quads, is_fixed = split_into_quads(points, cells, constrained)
+        is_fixed[: len(floor.points)] = True  # the plan's own points come first
+        nodes = laplacian_smoothing(nodes, quads, is_fixed, limits.size)
+        meshes.append(floor.mesh(skeleton.in_plan(nodes), quads, patches[number]))
     return meshes
 
 
-def _joined_patches(floor: Features) -> list[shapely.Polygon]:
+def _with_patches(
+    floors: Sequence[FloorFeatures], axes: Matrix, stations: Matrix
+) -> tuple[list[FloorFeatures], list[list[shapely.Polygon]]]:
+    """Return the floors with their patches' edges cut in as lines, and each floor's patches as they were cut in."""
+    patches = []
+    for floor in floors:  # in turn, so that a patch crosses a wall where the one below it does
+        joined = _joined_patches(floor_features(floor.plan, axes, stations))
+        patches.append(joined)
+        points = floor_features(floor.plan, axes, stations, joined).points
+        stations = np.concatenate([stations, points_on_segments(points, floor.walls)])
+    features = [floor_features(floor.plan, axes, stations, own) for floor, own in zip(floors, patches, strict=True)]
+    return features, patches
+
+
+def _joined_patches(floor: FloorFeatures) -> list[shapely.Polygon]:
+    """Return the patches, moved onto the lines and points that they nearly meet, so as to leave no slivers."""
     patches = list(floor.patches.values())
     if not patches:
         return []
-    tolerance = _GIVE * float(shapely.minimum_clearance(shapely.oriented_envelope(patches)).min())
-    joined = join(floor.points, floor.segments, rings(patches), [True] * len(patches), tolerance)
-    return [shapely.Polygon(ring) for ring in joined]
+    widths = shapely.minimum_clearance(shapely.oriented_envelope(patches))
+    tolerance = _PATCH_TOLERANCE * float(widths.min())
+    rings = join(floor.points, floor.segments, open_rings(patches), [True] * len(patches), tolerance)
+    return [shapely.Polygon(ring) for ring in rings]
 
 
-def _lattice(skeleton: _Skeleton, index: int, floor: Features, spacing: float) -> Matrix:
-    """Points in squares, clear of the floor's lines and points."""
-    points, held, _ = skeleton.of_floor(index)
-    low, high = points.min(axis=0), points.max(axis=0)
-    steps = [
-        spacing * (np.arange(count) - (count - 1) / 2) for count in ((high - low) / spacing).round().astype(int) + 1
-    ]
-    lattice = np.stack(np.meshgrid(*steps), axis=-1).reshape(-1, 2) + (low + high) / 2
+def _lattice(skeleton: MeshSkeleton, number: int, floor: FloorFeatures, spacing: float) -> Matrix:
+    """Return a square lattice of points within the slabs, clear of the floor's lines and points."""
+    points, constrained, _ = skeleton.of_floor(number)
+    low = points.min(axis=0)
+    high = points.max(axis=0)
+    counts = ((high - low) / spacing).round().astype(int) + 1
+    offsets = [spacing * (np.arange(count) - (count - 1) / 2) for count in counts]
+    lattice = np.stack(np.meshgrid(*offsets), axis=-1).reshape(-1, 2) + (low + high) / 2
     lattice = lattice[containing(floor.plan.slabs, skeleton.in_plan(lattice)) >= 0]
-    drawn = np.concatenate([shapely.linestrings(points[held]), shapely.points(points)])
-    crowded = shapely.STRtree(shapely.points(lattice)).query(drawn, "dwithin", 0.47 * spacing)[1]
-    return np.delete(lattice, crowded, axis=0)
+
+    obstacles = np.concatenate([shapely.linestrings(points[constrained]), shapely.points(points)])
+    tree = shapely.STRtree(shapely.points(lattice))
+    _, too_near = tree.query(obstacles, "dwithin", _LATTICE_CLEARANCE * spacing)
+    return np.delete(lattice, too_near, axis=0)
 
 
 def _nudged(points: Matrix) -> Matrix:
+    """Return the points moved by tiny amounts that depend only on their numbers."""
     return points + np.random.default_rng(0).uniform(-_NUDGE, _NUDGE, points.shape)
 
 
-def _refined(
-    skeleton: _Skeleton, floors: Sequence[Features], patches: Sequence[Sequence[shapely.Polygon]], longest: float
+def _refined_triangles(
+    skeleton: MeshSkeleton,
+    floors: Sequence[FloorFeatures],
+    patches: Sequence[Sequence[shapely.Polygon]],
+    longest: float,
 ) -> list[Indices]:
-    """Each floor's triangles, once no floor asks for another point."""
-    finished: dict[int, tuple[int, Indices]] = {}  # with how many points it had then
-    for turn in range(_MOST_ROUNDS):
-        edges, parts = [], []
-        for i, floor in enumerate(floors):
-            if i in finished and finished[i][0] == len(skeleton.nodes[i]):
+    """Add points to the skeleton until no floor asks for another, and return each floor's triangles."""
+    accepted: dict[int, Indices] = {}  # by floor, the last triangles that had no edge too long
+    points_when_accepted: dict[int, int] = {}
+    for round_number in range(_MAX_ROUNDS):
+        edges_to_cut = []
+        fractions = []
+        for number, floor in enumerate(floors):
+            if points_when_accepted.get(number) == len(skeleton.nodes[number]):
                 continue
-            points, held, rows = skeleton.of_floor(i)
+            points, constrained, edge_numbers = skeleton.of_floor(number)
             nudged = _nudged(points)
-            triangles = triangulate(nudged, held)
+            triangles = triangulate(nudged, constrained)
             centres = skeleton.in_plan(points[triangles].mean(axis=1))
-            inside = containing(floor.plan.slabs, centres) >= 0
-            shaped = (containing(patches[i], centres[inside]) < 0) & (turn < _SHAPING_ROUNDS)
-            more = additions(nudged, triangles[inside], held, shaped, longest)
-            if not more.too_long:
-                finished[i] = len(points), triangles[inside]
-            skeleton.add_inner(i, more.points)
-            edges.append(rows[more.line])
-            parts.append(more.part)
-        if not edges:
-            return [finished[i][1] for i in range(len(floors))]
-        skeleton.cut(np.concatenate(edges), np.concatenate(parts))
+            in_slab = containing(floor.plan.slabs, centres) >= 0
+            in_patch = containing(patches[number], centres[in_slab]) >= 0
+            shape_matters = ~in_patch & (round_number < _SHAPING_ROUNDS)
+
+            refinement = refine(nudged, triangles[in_slab], constrained, shape_matters, longest)
+            if not refinement.has_long_edge:
+                accepted[number] = triangles[in_slab]
+                points_when_accepted[number] = len(points)
+            skeleton.add_inner_points(number, refinement.inner_points)
+            edges_to_cut.append(edge_numbers[refinement.edges_to_cut])
+            fractions.append(refinement.fractions)
+        if not edges_to_cut:
+            return [accepted[number] for number in range(len(floors))]
+        skeleton.cut(np.concatenate(edges_to_cut), np.concatenate(fractions))
     raise ArithmeticError("the mesh of a floor does not settle")

@@ -1,7 +1,8 @@
-"""What is to be meshed, and what comes back."""
+"""The mesher's input and output. All coordinates are x and y in plan, in m."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import shapely
 
@@ -10,26 +11,38 @@ from quakecalc.arrays import Indices, Matrix, Vector
 
 @dataclass(frozen=True, eq=False)
 class FloorPlan:
-    """All but the patches either meet exactly or stand well apart, as `join` leaves them."""
+    """A floor to be meshed. All but the patches either meet exactly or stand well apart, as `join` leaves them."""
 
     slabs: Sequence[shapely.Polygon]  # they may touch, but not overlap
-    lines: Matrix  # [beam, 2, 2]: chains of mesh edges where they lie in or on a slab
-    points: Matrix  # mesh nodes if they lie in or on a slab
+    lines: Matrix  # [beam, end, xy]: chains of mesh edges where they lie in or on a slab
+    points: Matrix  # [point, xy]: mesh nodes if they lie in or on a slab
     patches: Sequence[shapely.Polygon]  # column sections; an edge may move a fifth of the width to avoid a sliver
-    walls: Sequence[int]  # those that touch the floor, from above or below
+    walls: Sequence[int]  # the numbers of the `WallLine`s that touch the floor, from above or below
+
+
+class FinerStretch(NamedTuple):
+    """A length of wall that is meshed more finely. Both its ends become stations."""
+
+    start: float  # m, from the wall's start
+    end: float  # m
+    size: float  # m: the longest edge between them
 
 
 @dataclass(frozen=True, eq=False)
 class WallLine:
-    start: Vector
-    end: Vector
+    """A wall's axis in plan, for all its storeys."""
+
+    start: Vector  # xy
+    end: Vector  # xy
     marks: Sequence[float]  # distances from the start that must be stations
-    finer: Sequence[tuple[float, float, float]]  # from, to (both become stations), and the longest edge between
+    finer: Sequence[FinerStretch]
 
 
 @dataclass(frozen=True, eq=False)
 class FloorMesh:
-    points: Matrix
-    quads: Indices  # [element, 4], anticlockwise and strictly convex
-    slab: Indices  # per quad
-    patch: Indices  # per quad: the first patch, as meshed, that it lies in, or -1
+    """The quadrilaterals of one floor."""
+
+    points: Matrix  # [point, xy]
+    quads: Indices  # [element, 4]: points, anticlockwise and strictly convex
+    slab: Indices  # [element]: the polygon of `FloorPlan.slabs` that it lies in
+    patch: Indices  # [element]: the first patch, as meshed, that it lies in, or -1

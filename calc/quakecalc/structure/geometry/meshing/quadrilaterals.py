@@ -1,78 +1,132 @@
-"""From triangles to quadrilaterals: pairs are merged, every cell is split at its midpoints, and the nodes are eased."""
+"""From triangles to quadrilaterals: pairs are merged, every cell is split at its midpoints, and nodes are smoothed.
+
+Points are [point, 2], in m. `constrained` are the edges [edge, 2] that must stay, such as those on a beam.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.meshing.triangles import corner_angles, edge_keys, opposite_edges
+from quakecalc.structure.geometry.meshing.triangles import corner_angles, edge_keys, edges_of_keys, opposite_edges
 from quakecalc.structure.geometry.segments import cross, norm, unit
 
-_MOST_SKEW = np.radians(52.3)  # from a right angle, at the corners of a merged pair
-_GOOD = 0.8  # sine of a quad's worst corner: easing may spoil a better one down to this
-_EASINGS = 6
+# Choices; see the package's docstring.
+_MAX_SKEW = np.radians(52.3)  # from a right angle, at the corners of a merged pair
+_GOOD_SINE = 0.8  # of a quad's worst corner (53° or 127°): smoothing may spoil a better one down to this
+_SMOOTHING_STEPS = np.linspace(0.8, 0.3, 6)  # in each pass, the share of the way to the neighbours' mean
 
 
-def pairs(points: Matrix, triangles: Indices, held: Indices) -> tuple[Indices, Indices, Vector]:
-    """Neighbours that would make a fair quad: the two corners (3 × triangle + corner) that face, the quad, its skew."""
+class TrianglePairs(NamedTuple):
+    """Neighbouring triangles that would make a well-shaped quadrilateral."""
+
+    facing: Indices  # [pair, 2]: the corners that face the shared edge, each as 3 × triangle + corner
+    quads: Indices  # [pair, 4]: points; the shared edge joins the second and the fourth
+    skew: Vector  # [pair], rad: how far the worst corner is from a right angle
+
+
+class QuadMesh(NamedTuple):
+    """The result of `split_into_quads`."""
+
+    nodes: Matrix  # [node, 2]: the old points, the edges' midpoints, then the cells' centres
+    quads: Indices  # [element, 4]
+    is_constrained: Mask  # [node]: it is an end or the midpoint of a constrained edge
+
+
+def mergeable_pairs(points: Matrix, triangles: Indices, constrained: Indices) -> TrianglePairs:
+    """Return the pairs of triangles that may be merged. One triangle can be in several."""
     edges = opposite_edges(triangles).reshape(-1, 2)
     keys = edge_keys(edges)
     order = np.argsort(keys, kind="stable")
-    twin = np.flatnonzero((np.diff(keys[order]) == 0) & ~np.isin(keys[order[1:]], edge_keys(held)))
-    one, other = order[twin], order[twin + 1]
-    quads = np.column_stack([triangles.ravel()[one], edges[one, 0], triangles.ravel()[other], edges[one, 1]])
+    same_as_next = np.diff(keys[order]) == 0
+    may_go = ~np.isin(keys[order[1:]], edge_keys(constrained))
+    shared = np.flatnonzero(same_as_next & may_go)
+    first = order[shared]
+    second = order[shared + 1]
+
+    corners = triangles.ravel()
+    quads = np.column_stack([corners[first], edges[first, 0], corners[second], edges[first, 1]])
     skew = np.abs(corner_angles(points[quads]) - np.pi / 2).max(axis=1)
-    fair = skew < _MOST_SKEW
-    return np.column_stack([one, other])[fair], quads[fair], skew[fair]
+    good = skew < _MAX_SKEW
+    return TrianglePairs(facing=np.column_stack([first, second])[good], quads=quads[good], skew=skew[good])
 
 
-def merged(points: Matrix, triangles: Indices, held: Indices, longest: float) -> tuple[Indices, Indices]:
-    """Quads, and the triangles left over. Edges that are too long go first, then the squarest pairs."""
-    corners, quads, skew = pairs(points, triangles, held)
-    short = norm(points[quads[:, 1]] - points[quads[:, 3]]) <= longest
-    left, chosen = np.ones(len(triangles), dtype=bool), []
-    for pair in np.lexsort((skew.round(5), short)).tolist():
-        one, other = corners[pair] // 3
-        if left[one] and left[other]:
-            left[one] = left[other] = False
+def merge_triangles(
+    points: Matrix, triangles: Indices, constrained: Indices, longest: float
+) -> tuple[Indices, Indices]:
+    """Return the quadrilaterals made from pairs of triangles, and the triangles that are left over.
+
+    Pairs whose shared edge is over `longest` are merged first, then the squarest.
+    """
+    pairs = mergeable_pairs(points, triangles, constrained)
+    is_short = norm(points[pairs.quads[:, 1]] - points[pairs.quads[:, 3]]) <= longest
+    is_left = np.ones(len(triangles), dtype=bool)
+    chosen = []
+    for pair in np.lexsort((pairs.skew.round(5), is_short)).tolist():
+        first, second = pairs.facing[pair] // 3
+        if is_left[first] and is_left[second]:
+            is_left[first] = False
+            is_left[second] = False
             chosen.append(pair)
-    return quads[sorted(chosen)], triangles[left]
+    return pairs.quads[sorted(chosen)], triangles[is_left]
 
 
-def split(points: Matrix, cells: tuple[Indices, ...], held: Indices) -> tuple[Matrix, Indices, Mask]:
-    """A quad at each corner of each cell: the nodes, the quads, and which nodes halve a held edge."""
-    around = [edge_keys(np.stack([cell, np.roll(cell, -1, axis=1)], axis=-1)) for cell in cells]
-    keys = np.unique(np.concatenate([edges.ravel() for edges in around]))
-    nodes, quads = [points, (points[keys >> 32] + points[keys & 0xFFFFFFFF]) / 2], []
-    for cell, edges in zip(cells, around, strict=True):
-        middle = len(points) + np.searchsorted(keys, edges)
-        centre = np.broadcast_to(sum(map(len, nodes)) + np.arange(len(cell))[:, None], cell.shape)
-        quads.append(np.stack([cell, middle, centre, np.roll(middle, 1, axis=1)], axis=-1).reshape(-1, 4))
-        nodes.append(points[cell].mean(axis=1))
-    halving = np.zeros(sum(map(len, nodes)), dtype=bool)
-    halving[len(points) + np.searchsorted(keys, edge_keys(held))] = True
-    return np.concatenate(nodes), np.concatenate(quads), halving
+def split_into_quads(points: Matrix, cell_groups: tuple[Indices, ...], constrained: Indices) -> QuadMesh:
+    """Split each cell into one quadrilateral at each corner. A group [cell, corner] is of triangles, or of quads."""
+    keys_of_group = []
+    for cells in cell_groups:
+        next_corners = np.roll(cells, -1, axis=1)
+        keys_of_group.append(edge_keys(np.stack([cells, next_corners], axis=-1)))
+    all_keys = np.unique(np.concatenate([keys.ravel() for keys in keys_of_group]))
+    starts, ends = edges_of_keys(all_keys)
+    nodes = np.concatenate([points, (points[starts] + points[ends]) / 2])
+
+    quads = []
+    for cells, keys in zip(cell_groups, keys_of_group, strict=True):
+        midpoint_after = len(points) + np.searchsorted(all_keys, keys)
+        midpoint_before = np.roll(midpoint_after, 1, axis=1)
+        centre = np.broadcast_to(len(nodes) + np.arange(len(cells))[:, None], cells.shape)
+        quads.append(np.stack([cells, midpoint_after, centre, midpoint_before], axis=-1).reshape(-1, 4))
+        nodes = np.concatenate([nodes, points[cells].mean(axis=1)])
+
+    is_constrained = np.zeros(len(nodes), dtype=bool)
+    is_constrained[constrained] = True
+    is_constrained[len(points) + np.searchsorted(all_keys, edge_keys(constrained))] = True
+    return QuadMesh(nodes=nodes, quads=np.concatenate(quads), is_constrained=is_constrained)
 
 
-def _shape(corners: Matrix) -> tuple[Vector, Vector]:
-    """Per quad: the sine of its worst corner, and its longest edge."""
-    edges = np.roll(corners, -1, axis=1) - corners
-    return cross(np.roll(unit(edges), 1, axis=1), unit(edges)).min(axis=1), norm(edges).max(axis=1)
-
-
-def eased(points: Matrix, quads: Indices, fixed: Mask, size: float) -> Matrix:
-    """Free nodes move towards their neighbours' mean, unless a quad would be the worse or too long for it."""
-    node, following = quads.ravel(), np.roll(quads, -1, axis=1).ravel()
-    count = np.maximum(1, np.bincount(node, minlength=len(points)))[:, None]
-    for step in np.linspace(0.8, 0.3, _EASINGS):
-        least = np.minimum(_shape(points[quads])[0], _GOOD) - 1e-9
-        mean = np.column_stack([np.bincount(node, along, len(points)) for along in points[following].T]) / count
-        trial = np.where(fixed[:, None], points, points + step * (mean - points))
-        doubtful = np.arange(len(quads))
-        while len(doubtful):
-            sine, longest = _shape(trial[quads[doubtful]])
-            back = np.zeros(len(points), dtype=bool)
-            back[quads[doubtful[~(sine >= least[doubtful]) | (longest > size + 1e-9)]]] = True
-            back &= (trial != points).any(axis=1)
-            trial[back] = points[back]
-            doubtful = np.flatnonzero(back[quads].any(axis=1))
-        points = trial
+def laplacian_smoothing(points: Matrix, quads: Indices, is_fixed: Mask, size: float) -> Matrix:
+    """Move the free nodes towards the mean of their neighbours, unless a quad would get worse or longer than `size`."""
+    node = quads.ravel()
+    neighbour = np.roll(quads, -1, axis=1).ravel()
+    neighbour_count = np.maximum(1, np.bincount(node, minlength=len(points)))[:, None]
+    for step in _SMOOTHING_STEPS:
+        sums = [np.bincount(node, coordinate, len(points)) for coordinate in points[neighbour].T]
+        mean = np.column_stack(sums) / neighbour_count
+        moved = np.where(is_fixed[:, None], points, points + step * (mean - points))
+        _undo_harmful_moves(moved, points, quads, size)
+        points = moved
     return points
+
+
+def _undo_harmful_moves(moved: Matrix, before: Matrix, quads: Indices, size: float) -> None:
+    """Put the nodes of each quad that the move has spoilt back where they were, and check their other quads again."""
+    sine_before, _ = _quality(before[quads])
+    least_sine = np.minimum(sine_before, _GOOD_SINE) - 1e-9
+    to_check = np.arange(len(quads))
+    while len(to_check):
+        sine, longest = _quality(moved[quads[to_check]])
+        is_spoilt = ~(sine >= least_sine[to_check]) | (longest > size + 1e-9)  # a collapsed edge gives NaN
+        goes_back = np.zeros(len(before), dtype=bool)
+        goes_back[quads[to_check[is_spoilt]]] = True
+        goes_back &= (moved != before).any(axis=1)
+        moved[goes_back] = before[goes_back]
+        to_check = np.flatnonzero(goes_back[quads].any(axis=1))
+
+
+def _quality(corners: Matrix) -> tuple[Vector, Vector]:
+    """Return, per quad [quad, corner, 2], the sine of its worst corner and the length of its longest edge."""
+    edges = np.roll(corners, -1, axis=1) - corners
+    directions = unit(edges)
+    sines = cross(np.roll(directions, 1, axis=1), directions)
+    return sines.min(axis=1), norm(edges).max(axis=1)

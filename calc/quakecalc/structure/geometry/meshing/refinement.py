@@ -1,4 +1,9 @@
-"""Where a triangulation needs more points: Ruppert's rules, eased to leave narrow strips and sharp corners coarse."""
+"""Where a triangulation needs more points. Lengths are in m and angles in rad.
+
+This follows Ruppert's Delaunay refinement: a bad triangle gets a point at the centre of its circumcircle, unless that
+is too close to a constrained edge (one on a wall, beam or outline), which is then halved instead. The rules are
+relaxed to leave narrow strips and sharp corners coarse.
+"""
 
 from dataclasses import dataclass
 
@@ -7,87 +12,160 @@ import shapely
 from scipy.spatial import KDTree
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.meshing.quadrilaterals import pairs
+from quakecalc.structure.geometry.meshing.quadrilaterals import mergeable_pairs
 from quakecalc.structure.geometry.meshing.triangles import corner_angles, edge_keys, opposite_edges
-from quakecalc.structure.geometry.segments import cross, dot, left_of, norm
+from quakecalc.structure.geometry.segments import cross, dot, left_of, norm, spans_of
 
-_BLUNT = np.radians(117.3)  # a line that is seen under a wider angle is cut at the foot of that corner
-_SHARP = np.radians(21.7)
-_SHARP_IN_A_GAP = np.radians(5.3)  # between two lines, where more points would only make everything small
-# Circumradii, in longest edges, below which a sharp triangle is left alone.
-_SMALL, _SMALL_IN_A_GAP = 0.041, 0.27
-_NEEDLE = np.radians(4.1)  # refined however small, unless it spans a gap
-_SHORTEST = 1e-4  # m
+# Choices; see the package's docstring. A gap is a narrow space between two constrained lines, where more points would
+# only make everything small.
+_OBTUSE = np.radians(117.3)  # a constrained edge that faces a wider corner is cut at the foot of that corner
+_SHARP = np.radians(21.7)  # a triangle with a smaller angle is refined
+_SHARP_IN_A_GAP = np.radians(5.3)
+_SMALL = 0.041  # longest edges: a sharp triangle with a smaller circumradius is left alone
+_SMALL_IN_A_GAP = 0.27
+_NEEDLE = np.radians(4.1)  # a triangle with a smaller angle is refined however small it is, unless it spans a gap
+_SHORTEST_CUT = 1e-4  # m: no shorter piece is cut off at the foot of a corner
+_ENCROACHING = 0.49  # edge lengths from an edge's midpoint: just inside Ruppert's circle on the edge as diameter
+_CENTRE_SPACING = 0.83  # circumradii between the points that are added in one round
 
 
 @dataclass(frozen=True, eq=False)
-class Additions:
-    points: Matrix
-    line: Indices  # held edges to cut
-    part: Vector  # and how far along each
-    too_long: bool  # some edge is, so the mesh cannot be left as it is
+class Refinement:
+    """The points to add in one round."""
+
+    inner_points: Matrix  # [point, 2]
+    edges_to_cut: Indices  # among the constrained edges
+    fractions: Vector  # how far along each of those to cut
+    has_long_edge: bool  # some edge is too long, so the mesh cannot be left as it is
 
 
-def additions(points: Matrix, triangles: Indices, held: Indices, shaped: Mask, longest: float) -> Additions:
-    """Triangles that are not to be `shaped` are refined only for their size."""
-    corners, edges = points[triangles], opposite_edges(triangles)
-    angles, lengths = corner_angles(corners), norm(points[edges[..., 1]] - points[edges[..., 0]])
-    keys, by_key = edge_keys(edges), np.argsort(edge_keys(held))
-    line = by_key[np.searchsorted(edge_keys(held), keys, sorter=by_key) % len(held)]
-    is_held = edge_keys(held)[line] == keys
+class _Triangles:
+    """The measures of a triangulation. Arrays are [triangle, corner]; an edge goes with the corner that it faces."""
 
-    # A diagonal may be too long, if it is the only such edge of both its triangles: merging will take it away.
-    long = (lengths > longest) & ~is_held
-    facing = pairs(points, triangles, held)[0]
-    long.ravel()[facing[(long.sum(axis=1)[facing // 3] == 1).all(axis=1)]] = False
-    too_long = long.any(axis=1)
+    def __init__(self, points: Matrix, triangles: Indices, constrained: Indices) -> None:
+        self.points = points
+        self.nodes = triangles
+        self.constrained = constrained
+        self.corners = points[triangles]
+        self.edges = opposite_edges(triangles)
+        self.angles = corner_angles(self.corners)
 
-    blunt = is_held & (angles > _BLUNT) & (shaped | too_long)[:, None]
-    start, end = points[held[line[blunt]]].transpose(1, 0, 2)
-    part = dot(corners[blunt] - start, end - start) / dot(end - start, end - start)
-    roomy = np.minimum(part, 1 - part) * norm(end - start) > _SHORTEST
+        keys = edge_keys(self.edges)
+        constrained_keys = edge_keys(constrained)
+        order = np.argsort(constrained_keys)
+        position = np.searchsorted(constrained_keys, keys, sorter=order) % len(constrained)
+        self.constrained_number = order[position]  # meaningful only where `is_constrained`
+        self.is_constrained = constrained_keys[self.constrained_number] == keys
 
-    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-    to_centre = left_of(a * dot(b, b)[:, None] - b * dot(a, a)[:, None]) / (2 * cross(a, b))[:, None]
-    radius = norm(to_centre)
-    shortest = np.arange(len(triangles)), angles.argmin(axis=1)
-    in_gap = np.isin(edges[shortest], held).all(axis=1) & np.isin(triangles, held).all(axis=1)
-    in_gap &= ~is_held[shortest] | (is_held.sum(axis=1) > 1)
-    sharp = angles[shortest] < np.where(in_gap, _SHARP_IN_A_GAP, _SHARP)
-    sharp &= shaped & (radius > longest * np.where(in_gap, _SMALL_IN_A_GAP, _SMALL))
-    urgent = too_long | (shaped & (is_held[shortest] | ~in_gap) & (angles[shortest] < _NEEDLE))
-    bad = urgent | sharp
-    bad[np.nonzero(blunt)[0][roomy]] = False
-    centres = (corners[:, 0] + to_centre)[bad]
-    blocked, halved = _in_the_way(points[held], corners[bad].mean(axis=1), centres)
-    worthwhile = urgent[bad][blocked] | (norm(np.diff(points[held[halved]], axis=1))[:, 0] > 2 * _SMALL * longest)
-    halved, clear = halved[worthwhile], ~np.isin(np.arange(len(centres)), blocked)
-    return Additions(
-        _spaced(centres[clear], radius[bad][clear]),
-        np.concatenate([line[blunt][roomy], halved]),
-        np.concatenate([part[roomy], np.full(len(halved), 0.5)]),
-        bool(too_long.any()),
+        a = self.corners[:, 1] - self.corners[:, 0]
+        b = self.corners[:, 2] - self.corners[:, 0]
+        to_centre = left_of(a * dot(b, b)[:, None] - b * dot(a, a)[:, None]) / (2 * cross(a, b))[:, None]
+        self.circumcentres = self.corners[:, 0] + to_centre
+        self.circumradii = norm(to_centre)
+
+
+def refine(points: Matrix, triangles: Indices, constrained: Indices, shape_matters: Mask, longest: float) -> Refinement:
+    """Return the points that one round of refinement adds.
+
+    Args:
+        points: [point, 2].
+        triangles: [triangle, 3], anticlockwise.
+        constrained: [edge, 2]: the edges that must stay.
+        shape_matters: [triangle]; the others are refined only for their size.
+        longest: the longest edge allowed.
+    """
+    mesh = _Triangles(points, triangles, constrained)
+    is_too_long = _has_long_edge(mesh, longest)
+    is_sharp, is_needle = _sharp_and_needles(mesh, longest)
+    is_urgent = is_too_long | (shape_matters & is_needle)
+    is_bad = is_urgent | (shape_matters & is_sharp)
+
+    is_obtuse = mesh.is_constrained & (mesh.angles > _OBTUSE) & (shape_matters | is_too_long)[:, None]
+    feet, has_room = _feet_of_corners(mesh, is_obtuse)
+    obtuse_triangles, _ = np.nonzero(is_obtuse)
+    is_bad[obtuse_triangles[has_room]] = False  # the cut at the foot mends these
+
+    centres = mesh.circumcentres[is_bad]
+    segments = points[constrained]
+    blocked, blocking = _blocking_edges(segments, mesh.corners[is_bad].mean(axis=1), centres)
+    is_long_enough = norm(spans_of(segments[blocking])) > 2 * _SMALL * longest
+    to_halve = blocking[is_urgent[is_bad][blocked] | is_long_enough]
+    is_clear = ~np.isin(np.arange(len(centres)), blocked)
+    return Refinement(
+        inner_points=_well_spaced(centres[is_clear], mesh.circumradii[is_bad][is_clear]),
+        edges_to_cut=np.concatenate([mesh.constrained_number[is_obtuse][has_room], to_halve]),
+        fractions=np.concatenate([feet[has_room], np.full(len(to_halve), 0.5)]),
+        has_long_edge=bool(is_too_long.any()),
     )
 
 
-def _in_the_way(lines: Matrix, sources: Matrix, centres: Matrix) -> Indices:
-    """Rows of centres, and of the lines that they are too close to or, failing that, lie first beyond."""
-    radii = 0.49 * norm(lines[:, 1] - lines[:, 0])
-    near = KDTree(centres).query_ball_point(lines.mean(axis=1), radii)
-    close = np.array([(centre, line) for line, some in enumerate(near) for centre in some], dtype=np.int64)
-    paths = shapely.linestrings(np.stack([sources, centres], axis=1))
-    centre, line = shapely.STRtree(shapely.linestrings(lines)).query(paths, "intersects")
-    span = lines[line, 1] - lines[line, 0]
-    distance = cross(span, lines[line, 0] - sources[centre]) / cross(span, centres[centre] - sources[centre])
-    order = np.lexsort((line, distance))
-    first = order[np.unique(centre[order], return_index=True)[1]]
-    return np.concatenate([close.reshape(-1, 2), np.column_stack([centre[first], line[first]])]).T
+def _has_long_edge(mesh: _Triangles, longest: float) -> Mask:
+    """Return which triangles have an edge that is too long and that merging will not take away."""
+    lengths = norm(mesh.points[mesh.edges[..., 1]] - mesh.points[mesh.edges[..., 0]])
+    is_long = (lengths > longest) & ~mesh.is_constrained
+    # A quadrilateral's diagonal may be long, if it is the only long edge of both its triangles.
+    facing = mergeable_pairs(mesh.points, mesh.nodes, mesh.constrained).facing
+    has_one_long_edge = is_long.sum(axis=1) == 1
+    is_long.ravel()[facing[has_one_long_edge[facing // 3].all(axis=1)]] = False
+    return is_long.any(axis=1)
 
 
-def _spaced(centres: Matrix, radii: Vector) -> Matrix:
-    """The centres that can go in together, those of small triangles first."""
-    crowding = KDTree(centres).query_ball_point(centres, 0.83 * radii)
-    taken = np.zeros(len(centres), dtype=bool)
-    for i in np.argsort(radii.round(5), kind="stable"):
-        taken[i] = not taken[crowding[i]].any()
-    return centres[taken]
+def _sharp_and_needles(mesh: _Triangles, longest: float) -> tuple[Mask, Mask]:
+    """Return which triangles are sharp and large enough to refine, and which are needles."""
+    sharpest = (np.arange(len(mesh.nodes)), mesh.angles.argmin(axis=1))  # this corner faces the shortest edge
+    least_angle = mesh.angles[sharpest]
+    shortest_is_constrained = mesh.is_constrained[sharpest]
+    all_corners_on_lines = np.isin(mesh.nodes, mesh.constrained).all(axis=1)
+    is_between_lines = ~shortest_is_constrained | (mesh.is_constrained.sum(axis=1) > 1)
+    in_gap = all_corners_on_lines & is_between_lines
+
+    is_sharp = least_angle < np.where(in_gap, _SHARP_IN_A_GAP, _SHARP)
+    is_large = mesh.circumradii > longest * np.where(in_gap, _SMALL_IN_A_GAP, _SMALL)
+    is_needle = (least_angle < _NEEDLE) & (shortest_is_constrained | ~in_gap)
+    return is_sharp & is_large, is_needle
+
+
+def _feet_of_corners(mesh: _Triangles, chosen: Mask) -> tuple[Vector, Mask]:
+    """Return where the `chosen` corners project onto the constrained edges that they face, and if a cut fits there.
+
+    The place is a fraction of the edge's length.
+    """
+    segments = mesh.points[mesh.constrained[mesh.constrained_number[chosen]]]
+    spans = spans_of(segments)
+    fractions = dot(mesh.corners[chosen] - segments[:, 0], spans) / dot(spans, spans)
+    shorter_piece = np.minimum(fractions, 1 - fractions) * norm(spans)
+    return fractions, shorter_piece > _SHORTEST_CUT
+
+
+def _blocking_edges(segments: Matrix, centroids: Matrix, centres: Matrix) -> tuple[Indices, Indices]:
+    """Return the circumcentres that cannot be added, and with each a constrained edge that is in its way.
+
+    An edge is in the way if the centre is too close to it, or if it is the first between the triangle and the centre.
+    """
+    spans = spans_of(segments)
+    centres_near = KDTree(centres).query_ball_point(segments.mean(axis=1), _ENCROACHING * norm(spans))
+    too_close = []
+    for number, near in enumerate(centres_near):
+        for close_centre in near:
+            too_close.append((close_centre, number))
+
+    paths = shapely.linestrings(np.stack([centroids, centres], axis=1))
+    centre, edge = shapely.STRtree(shapely.linestrings(segments)).query(paths, "intersects")
+    to_edge = cross(spans[edge], segments[edge, 0] - centroids[centre])
+    to_centre = cross(spans[edge], centres[centre] - centroids[centre])
+    nearest_first = np.lexsort((edge, to_edge / to_centre))
+    _, first_of_centre = np.unique(centre[nearest_first], return_index=True)
+    first = nearest_first[first_of_centre]
+    crossed = np.column_stack([centre[first], edge[first]])
+
+    pairs = np.concatenate([np.array(too_close, dtype=np.int64).reshape(-1, 2), crossed])
+    return pairs[:, 0], pairs[:, 1]
+
+
+def _well_spaced(centres: Matrix, radii: Vector) -> Matrix:
+    """Return the circumcentres that can be added together; those of small triangles are taken first."""
+    neighbours = KDTree(centres).query_ball_point(centres, _CENTRE_SPACING * radii)
+    is_taken = np.zeros(len(centres), dtype=bool)
+    for centre in np.argsort(radii.round(5), kind="stable"):
+        is_taken[centre] = not is_taken[neighbours[centre]].any()
+    return centres[is_taken]

@@ -1,4 +1,7 @@
-"""The cuts through shell walls at the ends of the members that stand for walls, piers and lintels."""
+"""The section cuts through shell walls, at both ends of each member that stands for a wall, a pier or a lintel.
+
+The nodal forces that pass through a cut add up to that member's end forces. Lengths are in m.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,53 +12,84 @@ from quakecalc.arrays import Indices, Mask
 from quakecalc.structure.geometry.areas import along_and_off
 from quakecalc.structure.geometry.frame import SAME_POINT, Frame
 from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.geometry.wall_panel import Rectangle
 
 
 @dataclass(frozen=True, eq=False)
 class Crossing:
     """The elements of one wall's mesh that a cut bounds, and which of their nodal forces pass through it."""
 
-    wall: int
-    cells: Indices
+    wall: int  # in `Mesh.walls`
+    cells: Indices  # [element]: in that wall's `cells`
     forces: Mask  # [element, corner, 6]
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    member: int
-    end: int
-    nodes: Indices  # on it, in order along it
+    """A straight cut through shell elements: horizontal for a wall or pier, vertical for a lintel."""
+
+    member: int  # in the frame
+    end: int  # 0 at the member's start, 1 at its end
+    nodes: Indices  # on the cut, in order along it
     crossings: Sequence[Crossing]
 
 
 def wall_cuts(frame: Frame, mesh: Mesh) -> Iterator[Cut]:
-    xyz, number = mesh.frame.xyz, {name: i for i, name in enumerate(frame.members)}
-    quads = [wall.quads for wall in mesh.walls]
-    for w, wall in enumerate(mesh.walls):
-        panel = wall.panel
-        for name, part in panel.members.items():
-            lintel = frame.kinds[number[name]] == "lintel"
-            reaches_up = wall.heights[0] + part.top > wall.heights[-1] + SAME_POINT
-            own = {w: np.flatnonzero(wall.within(part))}
-            for k in (k for k, other in enumerate(mesh.walls) if reaches_up and other.panel.storey == panel.storey + 1):
-                along, off = along_and_off(xyz[quads[k], :2], panel.axis)
-                inside = (np.abs(off) <= 2 * SAME_POINT).all(axis=1) & (
-                    xyz[quads[k], 2].mean(axis=1) < wall.heights[0] + part.top
-                )
-                own[k] = np.flatnonzero(inside & (part.left < along.mean(axis=1)) & (along.mean(axis=1) < part.right))
-            nodes = np.unique(np.concatenate([quads[k][cells].ravel() for k, cells in own.items()]))
-            s, z = along_and_off(xyz[nodes, :2], panel.axis)[0], xyz[nodes, 2] - wall.heights[0]
-            across, along_cut = (s, z) if lintel else (z, s)
-            for end, at in enumerate((part.left, part.right) if lintel else (part.bottom, part.top)):
-                # A lintel or a pier ends on the mesh's nearest line, which may have been joined to another.
-                edge = at if frame.kinds[number[name]] == "shell" else (across.min(), across.max())[end]
-                on = np.abs(across - edge) <= 2 * SAME_POINT
-                line, crossings = nodes[on][np.argsort(along_cut[on])], []
-                cutting = np.zeros(len(xyz) + 1, bool)  # the last is for the master of a node that has none
-                cutting[line] = True
-                for k, cells in own.items():
-                    # What a node on the cut passes to those that follow it passes through the cut too.
-                    passing = cutting[quads[k][cells], None] | cutting[mesh.master[quads[k][cells]]]
-                    touched = passing.any(axis=(1, 2))
-                    crossings += [Crossing(k, cells[touched], passing[touched])] if touched.any() else []
-                yield Cut(number[name], end, line, crossings)
+    """Yield the cuts at the start and at the end of each shell wall, pier and lintel."""
+    member_numbers = {name: number for number, name in enumerate(frame.members)}
+    for wall_number, wall in enumerate(mesh.walls):
+        for name, part in wall.panel.members.items():
+            member = member_numbers[name]
+            elements = _elements_of_part(mesh, wall_number, part)
+            corners = [mesh.walls[number].quads[cells].ravel() for number, cells in elements.items()]
+            nodes = np.unique(np.concatenate(corners))
+            station, _ = along_and_off(mesh.frame.xyz[nodes, :2], wall.panel.axis)
+            height = mesh.frame.xyz[nodes, 2] - wall.heights[0]
+
+            along_member = height
+            along_cut = station
+            if frame.kinds[member] == "lintel":
+                along_member = station
+                along_cut = height
+            # A lintel or a pier ends on the mesh's nearest line, which may have been joined to another.
+            ends = (along_member.min(), along_member.max())
+            if frame.kinds[member] == "shell":
+                ends = (part.bottom, part.top)
+
+            for end, position in enumerate(ends):
+                on_cut = np.abs(along_member - position) <= 2 * SAME_POINT
+                cut_nodes = nodes[on_cut][np.argsort(along_cut[on_cut])]
+                yield Cut(member=member, end=end, nodes=cut_nodes, crossings=_crossings(mesh, elements, cut_nodes))
+
+
+def _elements_of_part(mesh: Mesh, wall_number: int, part: Rectangle) -> dict[int, Indices]:
+    """Return the elements of a part of a wall, by wall mesh. A lintel may reach into the storey above."""
+    wall = mesh.walls[wall_number]
+    elements = {wall_number: np.flatnonzero(wall.within(part))}
+    top = wall.heights[0] + part.top
+    if top <= wall.heights[-1] + SAME_POINT:
+        return elements
+    for number, above in enumerate(mesh.walls):
+        if above.panel.storey != wall.panel.storey + 1:
+            continue
+        along, off = along_and_off(mesh.frame.xyz[above.quads, :2], wall.panel.axis)
+        centre = along.mean(axis=1)
+        in_plane = (np.abs(off) <= 2 * SAME_POINT).all(axis=1)
+        below_top = mesh.frame.xyz[above.quads, 2].mean(axis=1) < top
+        elements[number] = np.flatnonzero(in_plane & below_top & (part.left < centre) & (centre < part.right))
+    return elements
+
+
+def _crossings(mesh: Mesh, elements: dict[int, Indices], cut_nodes: Indices) -> list[Crossing]:
+    """Return which nodal forces of the `elements` pass through the cut, for each wall mesh that has some."""
+    on_cut = np.zeros(len(mesh.frame.xyz) + 1, bool)  # the extra last entry is read for a master of -1
+    on_cut[cut_nodes] = True
+    crossings = []
+    for wall_number, cells in elements.items():
+        quads = mesh.walls[wall_number].quads[cells]
+        # What a node on the cut passes to those that follow it passes through the cut too.
+        passes = on_cut[quads, None] | on_cut[mesh.master[quads]]
+        touched = passes.any(axis=(1, 2))
+        if touched.any():
+            crossings.append(Crossing(wall=wall_number, cells=cells[touched], forces=passes[touched]))
+    return crossings

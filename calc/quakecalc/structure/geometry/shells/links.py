@@ -1,4 +1,4 @@
-"""Mesh nodes that move rigidly with a node of the frame.
+"""Mesh nodes that move rigidly with a node of the frame, their master. Lengths are in m.
 
 Joined to a shell at a single node, a member would grow softer with every finer mesh. So a slab is rigid within a
 column's section and along a wide column, and a wall's edge stays straight over the depth of a member that meets it.
@@ -6,68 +6,134 @@ column's section and along a wide column, and a wall's edge stays straight over 
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Vector
-from quakecalc.structure.geometry.frame import Frame, local_axes
+from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.frame import RX, RY, RZ, SAME_POINT, UX, UY, UZ, Frame, local_axes
+from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
-Sizes = Mapping[str, tuple[float, float]]  # b and h by section
-IN_PLAN, OUT_OF_PLAN = np.array([0, 1, 5]), np.array([2, 3, 4])
+SectionSizes = Mapping[str, tuple[float, float]]  # b and h in m, by the section's name
+IN_PLAN_DOFS = np.array([UX, UY, RZ])
+OUT_OF_PLAN_DOFS = np.array([UZ, RX, RY])
+
+_CORNER_SIGNS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])  # of a rectangle about its centre
+_IN_LINE_COSINE = 0.9  # a choice: a beam within about 26° of a wall's direction continues the wall
 
 
-def column_patches(frame: Frame, sizes: Sizes) -> dict[int, shapely.Polygon]:
-    """By node on a floor, the larger section of the columns that meet there."""
-    found: dict[int, shapely.Polygon] = {}
-    axes, level = local_axes(frame), frame.level_of
-    for i in np.flatnonzero(frame.upright & (np.array(frame.kinds, str) == "beam")).tolist():
-        b, h = sizes[frame.sections[i]]
+class MomentJoint(NamedTuple):
+    """A place where a member leaves a shell wall and can pass a bending moment to it."""
+
+    node: int  # on the wall
+    depth: float  # m: vertical for a beam; the larger side for a column
+    is_column: bool
+
+
+def column_patches(frame: Frame, sizes: SectionSizes) -> dict[int, shapely.Polygon]:
+    """Return, by node on a floor, the outline in plan of the largest column that meets there."""
+    patches: dict[int, shapely.Polygon] = {}
+    axes = local_axes(frame)
+    for column in np.flatnonzero(frame.upright & frame.is_kind("beam")).tolist():
+        b, h = sizes[frame.sections[column]]
         if not min(b, h):
             continue
-        y = axes[i, 1, :2] / np.linalg.norm(axes[i, 1, :2])
-        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ np.array([b * y, h * y[::-1] * (-1, 1)]) / 2
-        for node in frame.ends[i].tolist():
-            if level[node] > 0 and (node not in found or found[node].area < b * h * (1 - 1e-9)):
-                found[node] = shapely.Polygon(frame.xyz[node, :2] + corners)
-    return found
+        along_b = axes[column, 1, :2] / np.linalg.norm(axes[column, 1, :2])
+        along_h = along_b[::-1] * (-1, 1)
+        corners = _CORNER_SIGNS @ np.array([b * along_b, h * along_h]) / 2
+        for node in frame.ends[column].tolist():
+            is_largest = node not in patches or patches[node].area < b * h * (1 - 1e-9)
+            if frame.level_of[node] > 0 and is_largest:
+                patches[node] = shapely.Polygon(frame.xyz[node, :2] + corners)
+    return patches
 
 
-def framing(frame: Frame, sizes: Sizes, on_wall: Indices) -> Iterator[tuple[int, float, bool]]:
-    """Each node of a wall where a member leaves it with a moment: the member's depth, and whether it is a column."""
-    wall_node = np.full(len(frame.xyz), -1)  # by node, the wall's node that it is, or is linked to
+def tie_slab(master: Indices, may_be_tied: Mask, floor: SlabMesh, draft: Draft, frame: Frame) -> None:
+    """Set `master` [node, 6] for a floor's nodes within a column's section or along a wide column."""
+    plan = floor.plan
+    leader = np.full(len(floor.nodes), -1)  # per point of the plan, the frame's node that it is to follow
+    in_patch = plan.patch >= 0
+    leader[plan.quads[in_patch]] = floor.columns[plan.patch[in_patch], None]
+    for name, (storey, axis) in draft.wide_walls.items():
+        if storey in (floor.storey, floor.storey + 1) and name in draft.bars:
+            foot, head = frame.ends[frame.members.index(name)]
+            on_wall = shapely.dwithin(shapely.points(plan.points), shapely.LineString(axis), SAME_POINT)
+            leader[on_wall] = head if storey == floor.storey else foot
+
+    tied = (leader >= 0) & may_be_tied[floor.nodes]
+    master[np.ix_(floor.nodes[tied], IN_PLAN_DOFS)] = leader[tied, None]
+    tied &= np.isin(np.arange(len(leader)), plan.quads[floor.is_bending])
+    master[np.ix_(floor.nodes[tied], OUT_OF_PLAN_DOFS)] = leader[tied, None]
+
+
+def moment_joints(frame: Frame, sizes: SectionSizes, on_wall: Indices) -> Iterator[MomentJoint]:
+    """Yield a joint for each beam or column that has one end, not pinned, among the nodes `on_wall`."""
+    wall_node = _wall_node_of(frame, on_wall)
+    touches = wall_node[frame.ends] >= 0  # [member, end]
+    for member in np.flatnonzero(touches.sum(axis=1) == 1).tolist():
+        end = int(touches[member, 1])
+        is_pinned = frame.released[member, 6 * end + RY] and frame.released[member, 6 * end + RZ]
+        if frame.kinds[member] != "beam" or is_pinned:
+            continue
+        b, h = sizes[frame.sections[member]]
+        is_column = bool(frame.upright[member])
+        if is_column:
+            depth = max(b, h)
+        else:
+            roll = frame.roll[member]
+            depth = abs(h * math.cos(roll)) + abs(b * math.sin(roll))
+        if depth:
+            yield MomentJoint(node=int(wall_node[frame.ends[member, end]]), depth=depth, is_column=is_column)
+
+
+def _wall_node_of(frame: Frame, on_wall: Indices) -> Indices:
+    """Return, per node of the frame, the wall's node that it is or that a link joins it to; otherwise -1."""
+    wall_node = np.full(len(frame.xyz), -1)
     wall_node[on_wall] = on_wall
     link_ends = frame.ends[frame.links]
-    for first, second in link_ends[(wall_node[link_ends] >= 0).sum(axis=1) == 1].tolist():
+    leaves_wall = (wall_node[link_ends] >= 0).sum(axis=1) == 1
+    for first, second in link_ends[leaves_wall].tolist():
         wall_node[[first, second]] = first if wall_node[first] == first else second
-    touches, upright = wall_node[frame.ends] >= 0, frame.upright
-    for i in np.flatnonzero(touches.sum(axis=1) == 1).tolist():
-        end = int(touches[i, 1])
-        if frame.kinds[i] == "beam" and not frame.released[i, 6 * end + 4 : 6 * end + 6].all():
-            b, h = sizes[frame.sections[i]]
-            depth = max(b, h) if upright[i] else abs(h * math.cos(frame.roll[i])) + abs(b * math.sin(frame.roll[i]))
-            if depth:
-                yield int(wall_node[frame.ends[i, end]]), depth, bool(upright[i])
+    return wall_node
 
 
-def tie_to_wall(master: Indices, free: Mask, wall: WallMesh, node: int, depth: float, column: bool) -> None:
-    """Sets `master` for the `free` nodes beside `node`: up and down for a beam, along the wall for a column."""
-    for i, k in np.argwhere(wall.nodes == node).tolist():
-        line, places, at = (wall.nodes[:, k], wall.stations, i) if column else (wall.nodes[i], wall.heights, k)
-        # Out to the lines of the mesh that are nearest the member's faces, and no less than the next each way.
-        low, high = (int(np.abs(places - places[at] - side * depth / 2).round(9).argmin()) for side in (-1, 1))
-        near = np.zeros(len(places), bool)
-        near[max(min(low, at - 1), 0) : max(high, at + 1) + 1] = True
-        near[[0, -1]] &= column  # the floors hold a wall's top and foot
-        tied = line[near & (line >= 0)]
-        for freedom in (2,) if column else (0, 1):
-            these = tied[free[tied] & (master[tied, freedom] < 0)]
-            master[these, freedom] = node
+def tie_to_wall(master: Indices, may_be_tied: Mask, wall: WallMesh, joint: MomentJoint) -> None:
+    """Set `master` [node, 6] for the nodes beside a joint: above and below a beam, along the wall for a column."""
+    for station, height in np.argwhere(wall.nodes == joint.node).tolist():
+        if joint.is_column:
+            line = wall.nodes[:, height]
+            within = _within_depth(wall.stations, station, joint.depth)
+            dofs = [UZ]
+        else:
+            line = wall.nodes[station]
+            within = _within_depth(wall.heights, height, joint.depth)
+            within[[0, -1]] = False  # the floors hold a wall's top and foot
+            dofs = [UX, UY]
+        nodes = line[within & (line >= 0)]
+        for dof in dofs:
+            not_yet_tied = may_be_tied[nodes] & (master[nodes, dof] < 0)
+            master[nodes[not_yet_tied], dof] = joint.node
 
 
-def deepest_in_line(frame: Frame, sizes: Sizes, on_wall: Indices, direction: Vector) -> float:
-    """Of the beams that leave a wall in its own plane; 0 if none does."""
-    leaving = (np.isin(frame.ends, on_wall).sum(axis=1) == 1) & (np.array(frame.kinds, str) == "beam")
-    in_line = np.abs(frame.spans[:, :2] @ direction) > 0.9 * frame.lengths
-    return max((sizes[frame.sections[i]][1] for i in np.flatnonzero(leaving & in_line).tolist()), default=0.0)
+def _within_depth(lines: Vector, centre: int, depth: float) -> Mask:
+    """Select the mesh `lines` from `centre` out to those nearest a member's faces, and at least one each way."""
+    offsets = lines - lines[centre]
+    low = int(np.abs(offsets + depth / 2).round(9).argmin())
+    high = int(np.abs(offsets - depth / 2).round(9).argmin())
+    first = max(min(low, centre - 1), 0)
+    last = max(high, centre + 1)
+    within = np.zeros(len(lines), bool)
+    within[first : last + 1] = True
+    return within
+
+
+def deepest_beam_in_line(frame: Frame, sizes: SectionSizes, on_wall: Indices, direction: Vector) -> float:
+    """Return the depth of the deepest beam that leaves a wall in the wall's own plane, or 0 if none does."""
+    has_one_end_on_wall = np.isin(frame.ends, on_wall).sum(axis=1) == 1
+    is_in_line = np.abs(frame.spans[:, :2] @ direction) > _IN_LINE_COSINE * frame.lengths
+    beams = np.flatnonzero(has_one_end_on_wall & is_in_line & frame.is_kind("beam"))
+    depths = [sizes[frame.sections[beam]][1] for beam in beams.tolist()]
+    return max(depths, default=0.0)

@@ -1,255 +1,225 @@
-"""The one mesh that walls, slabs and members share. Without shells it is the frame itself."""
+"""The one mesh that walls, slabs and members share. Without shells it is the frame itself. Lengths are in m.
+
+`make_mesh` meshes the shells, supports the walls, ties the shells to the members that meet them, and cuts the members
+at the mesh's nodes. A node's six DOFs are in the order ux, uy, uz, rx, ry, rz.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.draft import Draft, SlabPiece
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
-from quakecalc.structure.geometry.meshing import FloorMesh, FloorPlan, mesh_plans
-from quakecalc.structure.geometry.points import merge_points
+from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.frame import UZ, Frame
+from quakecalc.structure.geometry.points import first_of_group
 from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
-from quakecalc.structure.geometry.shells.links import IN_PLAN, OUT_OF_PLAN, Sizes
+from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS, OUT_OF_PLAN_DOFS, SectionSizes
 from quakecalc.structure.geometry.shells.pieces import cut
-from quakecalc.structure.geometry.shells.wall_mesh import (
-    SLACK,
-    WallMesh,
-    nodes_on,
-    storey_heights,
-    wall_line,
-    wall_points,
-)
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.shells.shell_meshes import ShellMeshes, mesh_shells
+from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
+from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
+# The default element size. These are choices between accuracy and run time, from no standard.
 USUAL_SIZE = 0.5  # m
-USUAL_COUNT = 25_000  # elements, beyond which the size that is chosen grows
+ELEMENTS_PER_STOREY = 6  # over the height of the lowest storey, at least
+USUAL_COUNT = 25_000  # elements; in a building that would have more, the size grows
+LARGEST_DEFAULT_SIZE = 1.5  # m
+SIZE_STEPS_PER_METRE = 20  # a size is rounded up to 0.05 m
 
-
-@dataclass(frozen=True, eq=False)
-class SlabMesh:
-    """One floor's. Floors that are alike share their `plan`."""
-
-    storey: int
-    plan: FloorMesh
-    slabs: Sequence[SlabPiece]  # by the numbers in the plan
-    nodes: Indices  # of the plan's points
-    columns: Indices  # the node of each of the plan's patches
-
-    @property
-    def quads(self) -> Indices:
-        return self.nodes[self.plan.quads]
+# Many edges make more elements than the area predicts, so the finished mesh may exceed the limit by this factor.
+COUNT_ALLOWANCE = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """The nodes and elements of the whole structure: pieces of members, and quadrilaterals of walls and slabs."""
+
     frame: Frame  # of the members' pieces; the frame's own nodes come first, and only they have names
-    parent: Indices  # per piece, its member
-    offset: Vector  # and how far along that it starts
-    active: Mask  # [node, 6]: some element has that freedom
-    master: Indices  # [node, 6]: the frame's node that it follows rigidly in that freedom, or -1
+    parent: Indices  # [piece]: the member that it is a piece of
+    offset: Vector  # [piece], m: how far along that member it starts
+    active: Mask  # [node, 6]: some element has that DOF
+    master: Indices  # [node, 6]: the frame's node that it follows rigidly in that DOF, or -1
     walls: Sequence[WallMesh] = ()
     floors: Sequence[SlabMesh] = ()
-    size: float = 0.0  # the longest edge that was asked for
+    size: float = 0.0  # m: the longest edge that was asked for; 0 without shells
 
     @property
     def elements(self) -> int:
-        return sum(len(wall.cells) for wall in self.walls) + sum(len(floor.plan.quads) for floor in self.floors)
+        """The number of shell elements."""
+        in_walls = sum(len(wall.cells) for wall in self.walls)
+        in_floors = sum(len(floor.plan.quads) for floor in self.floors)
+        return in_walls + in_floors
 
 
 def shell_area(draft: Draft) -> float:
-    walls = sum(panel.length * (draft.levels[panel.storey] - draft.levels[panel.storey - 1]) for panel in draft.shells)
-    return walls + sum(slab.shape.area for slab in draft.slabs if slab.meshed)
+    """Return the area of all shell walls, with their openings, and of all meshed slabs, in m²."""
+    levels = draft.levels
+    walls = sum(panel.length * (levels[panel.storey] - levels[panel.storey - 1]) for panel in draft.shells)
+    slabs = sum(slab.shape.area for slab in draft.slabs if slab.meshed)
+    return walls + slabs
 
 
 def chosen_size(draft: Draft) -> float:
-    """Six elements to a storey and no more than 0.5 m, but coarser in a building that would have too many."""
-    size = min(USUAL_SIZE, float(np.diff(draft.levels).min()) / 6)
-    return math.ceil(round(max(size, min(math.sqrt(shell_area(draft) / USUAL_COUNT), 1.5)), 6) * 20) / 20
+    """Return the element size, in m, for a project that states none.
+
+    It gives six elements to a storey and is at most 0.5 m, but it is coarser in a building that would have too many.
+    """
+    lowest_storey = float(np.diff(draft.levels).min())
+    for_accuracy = min(USUAL_SIZE, lowest_storey / ELEMENTS_PER_STOREY)
+    for_speed = min(math.sqrt(shell_area(draft) / USUAL_COUNT), LARGEST_DEFAULT_SIZE)
+    size = round(max(for_accuracy, for_speed), 6)
+    return _rounded_up(size)
 
 
-def make_mesh(draft: Draft, frame: Frame, sizes: Sizes, size: float, rigid_columns: bool = True) -> Mesh:
-    if (count := shell_area(draft) / size**2) > limits.SHELL_ELEMENTS:
-        raise _too_fine(size, count)
-    shelled = bool(shell_area(draft))
-    patches = links.column_patches(frame, sizes) if shelled and rigid_columns else {}
-    xyz, walls, floors, met = _shells(draft, frame, sizes, patches, size) if shelled else (frame.xyz, [], [], [])
-    restraint = np.pad(
-        np.where(frame.followers[:, None], 0.0, frame.restraint), ((0, len(xyz) - len(frame.xyz)), (0, 0))
-    )
-    active, master = np.zeros((len(xyz), 6), bool), np.full((len(xyz), 6), -1)
-    for wall in walls:
-        active[wall.quads[..., None], frame.freedoms] = True
-    support_feet(frame, walls, restraint, active, master)
-    free = (np.arange(len(xyz)) >= len(frame.xyz)) & ~restraint.any(axis=1) & (master < 0).all(axis=1)
-    for floor in floors:
-        bending = np.array([slab.bending for slab in floor.slabs])[floor.plan.slab]
-        active[np.ix_(floor.nodes, IN_PLAN)] = active[np.ix_(floor.quads[bending].ravel(), OUT_OF_PLAN)] = True
-        _hold_slab(draft, frame, floor, bending, free, master)
-    for wall, on_wall in zip(walls, met, strict=True):
-        for node, depth, column in links.framing(frame, sizes, on_wall):
-            if (master[node] < 0).all():  # a node on a footing cannot lead others
-                links.tie_to_wall(master, free, wall, node, depth, column)
-    pieces, parent, offset = cut(frame, xyz, active.sum(axis=1) > 0, master)
-    active[np.ix_(pieces.ends[np.array(pieces.kinds, str) != "edge"].ravel(), frame.freedoms)] = True
-    pieces = replace(pieces, restraint=restraint, joint_mass=np.pad(frame.joint_mass, (0, len(xyz) - len(frame.xyz))))
-    mesh = Mesh(pieces, parent, offset, active, np.where(active, master, -1), walls, floors, size if shelled else 0.0)
-    if mesh.elements > 1.5 * limits.SHELL_ELEMENTS:  # many edges make more elements than the area foretells
+def _rounded_up(size: float) -> float:
+    return math.ceil(size * SIZE_STEPS_PER_METRE) / SIZE_STEPS_PER_METRE
+
+
+def make_mesh(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, rigid_columns: bool = True) -> Mesh:
+    """Mesh the shell walls and the slabs, and join them to the members.
+
+    Args:
+        draft: gives the wall panels and the slabs.
+        frame: the nodes and members of that draft.
+        sizes: b and h of each section by its name, in m.
+        size: the longest edge of a shell element, in m.
+        rigid_columns: whether a slab is rigid within the section of each column.
+
+    Raises:
+        InputError: if there would be too many elements, or if nothing carries a wall or a bending slab.
+    """
+    area = shell_area(draft)
+    predicted_count = area / size**2
+    if predicted_count > limits.SHELL_ELEMENTS:
+        raise _too_fine(size, predicted_count)
+    shells = ShellMeshes(xyz=frame.xyz, size=0.0)
+    if area > 0:
+        shells = mesh_shells(draft, frame, sizes, size, rigid_columns)
+
+    mesh = _join_to_frame(draft, frame, sizes, shells)
+    if mesh.elements > COUNT_ALLOWANCE * limits.SHELL_ELEMENTS:
         raise _too_fine(size, mesh.elements)
-    if faults := list(_uncarried(mesh)):
+    faults = list(_unsupported_shell_faults(mesh))
+    if faults:
         raise InputError(*faults)
     return mesh
+
+
+def _join_to_frame(draft: Draft, frame: Frame, sizes: SectionSizes, shells: ShellMeshes) -> Mesh:
+    """Return the mesh with its supports, its rigid ties, and the members cut at its nodes."""
+    node_count = len(shells.xyz)
+    new_node_count = node_count - len(frame.xyz)
+    restraint = _restraint_of_frame_nodes(frame, new_node_count)
+    active = np.zeros((node_count, 6), bool)
+    master = np.full((node_count, 6), -1)
+
+    for wall in shells.walls:
+        active[wall.quads[..., None], frame.freedoms] = True
+    support_feet(frame, shells.walls, restraint, active, master)
+
+    is_new = np.arange(node_count) >= len(frame.xyz)
+    may_be_tied = is_new & ~restraint.any(axis=1) & (master < 0).all(axis=1)
+    for floor in shells.floors:
+        active[np.ix_(floor.nodes, IN_PLAN_DOFS)] = True
+        active[np.ix_(floor.quads[floor.is_bending].ravel(), OUT_OF_PLAN_DOFS)] = True
+        links.tie_slab(master, may_be_tied, floor, draft, frame)
+    for wall, nodes_on_wall in zip(shells.walls, shells.frame_nodes_on_walls, strict=True):
+        for joint in links.moment_joints(frame, sizes, nodes_on_wall):
+            if (master[joint.node] < 0).all():  # a node that follows a footing cannot lead others
+                links.tie_to_wall(master, may_be_tied, wall, joint)
+
+    is_shell_node = active.sum(axis=1) > 0
+    pieces, parent, offset = cut(frame, shells.xyz, is_shell_node, master)
+    active[_structural_ends(pieces)[..., None], frame.freedoms] = True
+    joint_mass = np.pad(frame.joint_mass, (0, new_node_count))
+    return Mesh(
+        frame=replace(pieces, restraint=restraint, joint_mass=joint_mass),
+        parent=parent,
+        offset=offset,
+        active=active,
+        master=np.where(active, master, -1),
+        walls=shells.walls,
+        floors=shells.floors,
+        size=shells.size,
+    )
+
+
+def _restraint_of_frame_nodes(frame: Frame, new_node_count: int) -> Matrix:
+    """Return the supports [mesh node, 6] of the frame alone. A node that only follows a cut has none."""
+    restraint = np.where(frame.followers[:, None], 0.0, frame.restraint)
+    return np.pad(restraint, ((0, new_node_count), (0, 0)))
+
+
+def _structural_ends(pieces: Frame) -> Indices:
+    """Return the nodes [piece, 2] of all pieces but the bars along the walls' tops."""
+    return pieces.ends[~pieces.is_kind("edge")]
 
 
 def _too_fine(size: float, count: float) -> InputError:
     cause = (
         f"a mesh of {size:g} m would have about {count:.2g} elements, more than the limit of {limits.SHELL_ELEMENTS}."
     )
-    least = math.ceil(size * math.sqrt(count / limits.SHELL_ELEMENTS) * 20) / 20
-    return InputError(Fault(cause, f"Write mesh: {least:g}, or more.", ("structure", "mesh")))
+    least_size = _rounded_up(size * math.sqrt(count / limits.SHELL_ELEMENTS))
+    return InputError(Fault(cause, f"Write mesh: {least_size:g}, or more.", ("structure", "mesh")))
 
 
-def _shells(
-    draft: Draft, frame: Frame, sizes: Sizes, patches: dict[int, shapely.Polygon], size: float
-) -> tuple[Matrix, list[WallMesh], list[SlabMesh], list[Indices]]:
-    """Every node's place, the walls' and slabs' meshes, and the frame's nodes on each wall."""
-    real, level = np.flatnonzero(~frame.followers), frame.level_of
-    met = [nodes_on(frame, panel, real) for panel in draft.shells]
-    flat = (level[frame.ends[:, 0]] == level[frame.ends[:, 1]]) & (level[frame.ends[:, 0]] > 0)
-    kinds = np.array(frame.kinds, str)
-    by_axis: dict[bytes, list[int]] = {}
-    for k, panel in enumerate(draft.shells):
-        by_axis.setdefault(panel.axis.tobytes(), []).append(k)
-    beams = frame.xyz[frame.ends[flat & (kinds == "beam")]]
-    lines = []
-    for ks in by_axis.values():
-        panels, nodes_met = [draft.shells[k] for k in ks], [met[k] for k in ks]
-        joint = links.deepest_in_line(frame, sizes, np.concatenate(nodes_met), panels[0].direction)
-        lines.append(wall_line(frame, panels, nodes_met, beams, joint, size))
-    line_of = {k: number for number, ks in enumerate(by_axis.values()) for k in ks}
+class _ShellPart(NamedTuple):
+    """One storey of a wall or a bending slab, with its place in the project file."""
 
-    plans: dict[tuple[object, ...], FloorPlan] = {}  # floors repeat
-    meshed: dict[int, tuple[int, list[SlabPiece], Indices]] = {}
-    for j in sorted({slab.storey for slab in draft.slabs if slab.meshed}):
-        parts = [part for slab in draft.slabs if slab.storey == j and slab.meshed for part in _polygons(slab)]
-        nodes = real[level[real] == j]
-        bars = frame.xyz[frame.ends[flat & np.isin(kinds, ("beam", "arm")) & (level[frame.ends[:, 0]] == j)], :2]
-        # A rigid slab beside a meshed one holds the nodes along their common edge, so its corners must be nodes.
-        corners = shapely.get_coordinates([slab.extent for slab in draft.slabs if slab.storey == j and not slab.meshed])
-        inside = shapely.union_all([part for _, part in parts])
-        columns = nodes[
-            np.isin(nodes, list(patches)) & shapely.dwithin(inside, shapely.points(frame.xyz[nodes, :2]), SAME_POINT)
-        ]
-        shapes = [patches[node] for node in columns.tolist()]
-        walls = sorted({line_of[k] for k, panel in enumerate(draft.shells) if panel.storey - j in (0, 1)})
-        plan = FloorPlan([part for _, part in parts], bars, np.vstack([frame.xyz[nodes, :2], corners]), shapes, walls)
-        key = (*(shape.wkb for shape in (*plan.slabs, *shapes)), bars.tobytes(), plan.points.tobytes(), *walls)
-        plans.setdefault(key, plan)
-        meshed[j] = list(plans).index(key), [slab for slab, _ in parts], columns
-    floor_meshes, stations = mesh_plans(list(plans.values()), lines, size)
-
-    heights = {j: _heights(draft, frame, sizes, met, j, size) for j in {panel.storey for panel in draft.shells}}
-    grids = [wall_points(panel, stations[line_of[k]], heights[panel.storey]) for k, panel in enumerate(draft.shells)]
-    flats = [np.insert(floor_meshes[number].points, 2, frame.levels[j], axis=1) for j, (number, _, _) in meshed.items()]
-    xyz, numbers = _merged(frame, real, [*(points for points, _, _ in grids), *flats])
-    return (
-        xyz,
-        [
-            WallMesh(panel, stations[line_of[k]], heights[panel.storey], np.where(own >= 0, numbers[k][own], -1), cells)
-            for k, (panel, (_, own, cells)) in enumerate(zip(draft.shells, grids, strict=True))
-        ],
-        [
-            SlabMesh(j, floor_meshes[number], slabs, nodes, columns)
-            for (j, (number, slabs, columns)), nodes in zip(meshed.items(), numbers[len(grids) :], strict=True)
-        ],
-        met,
-    )
+    quads: Indices  # [element, 4]: nodes
+    block: str  # "walls" or "slabs"
+    entry: int  # in that block, from 0
+    storey: int  # from 1
 
 
-def _polygons(slab: SlabPiece) -> list[tuple[SlabPiece, shapely.Polygon]]:
-    """Return the polygons in which a slab is meshed, each with the piece of slab that it is."""
-    strip = replace(slab, loaded=False)
-    strips = [(strip, polygon) for polygon in shapely.get_parts(slab.strips) if not polygon.is_empty]
-    return [(slab, polygon) for polygon in shapely.get_parts(slab.shape)] + strips
-
-
-def _heights(draft: Draft, frame: Frame, sizes: Sizes, met: Sequence[Indices], storey: int, size: float) -> Vector:
-    here: list[tuple[WallPanel, Indices]] = [
-        pair for pair in zip(draft.shells, met, strict=True) if pair[0].storey == storey
-    ]
-    beams = {
-        (frame.xyz[node, 2], depth / 2)
-        for _, on in here
-        for node, depth, column in links.framing(frame, sizes, on)
-        if not column
-    }
-    wanted = [(z + side * half, SLACK * half) for z, half in sorted(beams, reverse=True) for side in (-1, 1)]
-    fixed = np.unique(frame.xyz[np.concatenate([on for _, on in here]), 2])
-    return storey_heights(
-        frame.levels[storey - 1], frame.levels[storey], [panel for panel, _ in here], fixed, wanted, size
-    )
-
-
-def _merged(frame: Frame, real: Indices, batches: Sequence[Matrix]) -> tuple[Matrix, list[Indices]]:
-    """Points at one place become one node: the frame's, where it has one there."""
-    merged = merge_points(np.vstack([frame.xyz[real], *batches]), 2 * SAME_POINT)
-    frame_places, first_node = np.unique(merged.place_of[: len(real)], return_index=True)
-    new_places = merged.places[len(frame_places) :]
-    node_of_place = np.append(real[first_node], len(frame.xyz) + np.arange(len(new_places)))
-    nodes = node_of_place[merged.place_of[len(real) :]]
-    return np.vstack([frame.xyz, new_places]), np.split(nodes, np.cumsum([len(batch) for batch in batches])[:-1])
-
-
-def _hold_slab(draft: Draft, frame: Frame, floor: SlabMesh, bending: Mask, free: Mask, master: Indices) -> None:
-    owner, patched = np.full(len(floor.nodes), -1), floor.plan.patch >= 0
-    owner[floor.plan.quads[patched]] = floor.columns[floor.plan.patch[patched], None]
-    for name, (storey, axis) in draft.wide_walls.items():
-        if storey - floor.storey in (0, 1) and name in draft.bars:
-            along = shapely.dwithin(shapely.points(floor.plan.points), shapely.LineString(axis), SAME_POINT)
-            owner[along] = frame.ends[frame.members.index(name), int(storey == floor.storey)]
-    follows = (owner >= 0) & free[floor.nodes]
-    master[np.ix_(floor.nodes[follows], IN_PLAN)] = owner[follows, None]
-    follows &= np.isin(np.arange(len(owner)), floor.plan.quads[bending])
-    master[np.ix_(floor.nodes[follows], OUT_OF_PLAN)] = owner[follows, None]
-
-
-def _uncarried(mesh: Mesh) -> Iterator[Fault]:
-    """Walls and bending slabs from which no element leads to a support."""
-    parts = [(wall.quads, "walls", wall.panel.entry, wall.panel.storey) for wall in mesh.walls]
+def _parts_that_need_support(mesh: Mesh) -> list[_ShellPart]:
+    parts = []
+    for wall in mesh.walls:
+        parts.append(_ShellPart(quads=wall.quads, block="walls", entry=wall.panel.entry, storey=wall.panel.storey))
     for floor in mesh.floors:
-        parts += [
-            (floor.quads[floor.plan.slab == k], "slabs", slab.entry, floor.storey)
-            for k, slab in enumerate(floor.slabs)
-            if slab.bending
-        ]
+        for number, slab in enumerate(floor.slabs):
+            if slab.bending:
+                quads = floor.quads[floor.plan.slab == number]
+                parts.append(_ShellPart(quads=quads, block="slabs", entry=slab.entry, storey=floor.storey))
+    return parts
+
+
+def _reaches_support(mesh: Mesh, quads: Indices) -> Mask:
+    """Return, per node, whether members, the `quads` and rigid ties lead from it to a vertical support."""
+    quad_edges = [quads[:, corner : corner + 2] for corner in range(3)]
+    tied = np.flatnonzero(mesh.master[:, UZ] >= 0)
+    ties = np.column_stack([tied, mesh.master[tied, UZ]])
+    connections = np.vstack([_structural_ends(mesh.frame), *quad_edges, ties])
+    body = first_of_group(len(mesh.active), connections)
+    is_support = mesh.frame.restraint[:, UZ] > 0
+    return np.isin(body, body[is_support])
+
+
+def _unsupported_shell_faults(mesh: Mesh) -> Iterator[Fault]:
+    """Yield one fault for each wall or bending slab from which no element leads to a support."""
+    parts = _parts_that_need_support(mesh)
     if not parts:
         return
-    quads, following = np.vstack([part[0] for part in parts]), np.flatnonzero(mesh.master[:, 2] >= 0)
-    bars = mesh.frame.ends[np.array(mesh.frame.kinds, str) != "edge"]
-    pairs = np.vstack(
-        [bars, *(quads[:, k : k + 2] for k in range(3)), np.column_stack([following, mesh.master[following, 2]])]
-    )
-    body = connected_components(
-        sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(mesh.active),) * 2), directed=False
-    )[1]
-    held, told = np.isin(body, body[mesh.frame.restraint[:, 2] > 0]), set()
-    for quads, block, entry, storey in parts:
-        if not held[quads].all() and (block, entry) not in told:
-            told.add((block, entry))
-            yield nothing_carries(block, entry, storey)
+    is_supported = _reaches_support(mesh, np.vstack([part.quads for part in parts]))
+    reported = set()
+    for part in parts:
+        key = (part.block, part.entry)
+        if key not in reported and not is_supported[part.quads].all():
+            reported.add(key)
+            yield nothing_carries(part.block, part.entry, part.storey)
 
 
 def nothing_carries(block: str, entry: int, storey: int) -> Fault:
+    """Return the fault of a wall or slab without support. `block` is "walls" or "slabs"; `storey` counts from 1."""
+    key = ("structure", block, entry)
     if block == "walls":
-        mend = "Stand it on a wall, a beam or a slab with bending: true; or give it `base` if it is on the ground."
-        return Fault(f"nothing carries the wall in storey {storey}.", mend, ("structure", block, entry))
-    mend = "Put a column, a wall or a beam within or on its outline, or correct its storeys."
-    return Fault(f"nothing carries the slab on floor {storey}.", mend, ("structure", block, entry))
+        hint = "Stand it on a wall, a beam or a slab with bending: true; or give it `base` if it is on the ground."
+        return Fault(f"nothing carries the wall in storey {storey}.", hint, key)
+    hint = "Put a column, a wall or a beam within or on its outline, or correct its storeys."
+    return Fault(f"nothing carries the slab on floor {storey}.", hint, key)

@@ -1,4 +1,4 @@
-"""Slabs in the draft: each floor's polygons, joined to what they nearly meet."""
+"""Slabs in the draft: each floor's polygons, joined to what they nearly meet. Lengths are in m."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,7 +18,8 @@ def slab_solids(draft: Draft, slabs: Sequence[Slab]) -> list[SlabSolid]:
     """Return each floor of each slab as it was typed. A slab with a faulty outline adds its faults to the draft."""
     solids = []
     for entry, slab in enumerate(slabs):
-        if faults := list(_outline_faults(slab, ("structure", "slabs", entry))):
+        faults = list(_outline_faults(slab, ("structure", "slabs", entry)))
+        if faults:
             draft.faults += faults
             continue
         openings = shapely.union_all([shapely.Polygon(_corners(ring)) for ring in slab.openings])
@@ -29,86 +30,131 @@ def slab_solids(draft: Draft, slabs: Sequence[Slab]) -> list[SlabSolid]:
 
 
 def add_slabs(draft: Draft, slabs: Sequence[Slab], storeys: Sequence[Storey]) -> None:
+    """Add each floor's slabs to the draft, with their edges moved onto the nodes, beams and walls close to them."""
     if draft.faults or not slabs:
         return
-    xyz = np.array([draft.nodes[name] for name in sorted(draft.used - draft.followers)]).reshape(-1, 3)
-    known: dict[tuple[object, ...], list[shapely.Geometry]] = {}  # floors repeat
-    for j, z in enumerate(draft.levels[1:], 1):
-        here = [i for i, slab in enumerate(slabs) if slab.storeys is None or j in slab.storeys]
-        if not here:
+    names = sorted(draft.used - draft.followers)
+    xyz = np.array([draft.nodes[name] for name in names]).reshape(-1, 3)
+    shapes_by_plan: dict[tuple[object, ...], list[shapely.Geometry]] = {}  # floors repeat
+    for floor, z in enumerate(draft.levels[1:], 1):
+        entries = [entry for entry, slab in enumerate(slabs) if slab.storeys is None or floor in slab.storeys]
+        if not entries:
             continue
-        points = np.unique(xyz[np.abs(xyz[:, 2] - z) <= SAME_POINT, :2], axis=0)
-        walls = [panel.axis for panel in draft.shells if panel.storey - j in (0, 1)]
-        lines = np.unique(np.concatenate([draft.beam_lines(z), np.reshape(walls, (-1, 2, 2))]), axis=0)
-        key = (*here, points.tobytes(), lines.tobytes())
-        if key not in known:
-            known[key] = _joined(draft, slabs, here, points, lines)
-            draft.faults += _part_overlaps(here, known[key], j)
-        for i, shape in zip(here, known[key], strict=True):
-            slab = slabs[i]
-            draft.slabs.append(SlabPiece(slab.name or f"S{i + 1}", i, j, shape, slab.rigid, slab.bending))
-        if not storeys[j - 1].rigid and any(slabs[i].rigid for i in here):
-            cause = f"floor {j} has rigid: false, but a slab on it is rigid."
-            draft.faults.append(Fault(cause, "Say rigid: false on its slabs instead.", ("storeys", j - 1, "rigid")))
+        on_floor = np.abs(xyz[:, 2] - z) <= SAME_POINT
+        points = np.unique(xyz[on_floor, :2], axis=0)
+        lines = _beams_and_walls(draft, floor)
+        plan = (*entries, points.tobytes(), lines.tobytes())
+        if plan not in shapes_by_plan:
+            shapes_by_plan[plan] = _joined_shapes(draft, slabs, entries, points, lines)
+            draft.faults += _trim_overlaps(entries, shapes_by_plan[plan], floor)
+        for entry, shape in zip(entries, shapes_by_plan[plan], strict=True):
+            slab = slabs[entry]
+            name = slab.name or f"S{entry + 1}"
+            draft.slabs.append(
+                SlabPiece(name=name, entry=entry, storey=floor, shape=shape, rigid=slab.rigid, bending=slab.bending)
+            )
+        if not storeys[floor - 1].rigid and any(slabs[entry].rigid for entry in entries):
+            cause = f"floor {floor} has rigid: false, but a slab on it is rigid."
+            hint = "Say rigid: false on its slabs instead."
+            draft.faults.append(Fault(cause, hint, ("storeys", floor - 1, "rigid")))
+
+
+def _beams_and_walls(draft: Draft, floor: int) -> Matrix:
+    """Return the axes [line, end, xy] of a floor's beams and of the shell walls below and above it."""
+    beams = draft.beam_lines(draft.levels[floor])
+    walls = [panel.axis for panel in draft.shells if panel.storey in (floor, floor + 1)]
+    lines = np.concatenate([beams, np.reshape(walls, (-1, 2, 2))])
+    return np.unique(lines, axis=0)
 
 
 def _corners(outline: Sequence[tuple[float, float]]) -> Matrix:
-    """Drawings repeat a corner, most often the first at the end."""
+    """Return an outline's corners [corner, xy] once each: drawings often repeat the first at the end."""
     points = np.array(outline, float)
-    return points[np.linalg.norm(points - np.roll(points, -1, axis=0), axis=1) > SAME_POINT]
+    to_next = np.linalg.norm(points - np.roll(points, -1, axis=0), axis=1)
+    return points[to_next > SAME_POINT]
 
 
 def _outline_faults(slab: Slab, key: Key) -> Iterator[Fault]:
-    rings = {(*key, "outline"): slab.outline} | {(*key, "openings", k): ring for k, ring in enumerate(slab.openings)}
+    """Yield what is wrong with a slab's outline and openings, each alone and then together."""
+    rings: dict[Key, Sequence[tuple[float, float]]] = {(*key, "outline"): slab.outline}
+    for number, opening_ring in enumerate(slab.openings):
+        rings[(*key, "openings", number)] = opening_ring
+
     shapes = {}
-    for at, ring in rings.items():
+    for ring_key, ring in rings.items():
         corners = _corners(ring)
         if len(corners) < 3 or shapely.convex_hull(shapely.multipoints(corners)).area <= NEAR**2:
-            yield Fault("the outline encloses no area.", "Give at least three corners that are not in line.", at)
-        elif not (shape := shapely.Polygon(corners)).is_valid:
-            where = shapely.is_valid_reason(shape).partition("[")[2].rstrip("]").replace(" ", ", ")
-            yield Fault(f"the outline crosses itself, at [{where}].", "List the corners in order round it.", at)
-        else:
-            shapes[at] = shape
-    if len(shapes) == len(rings):
-        (_, whole), *openings = shapes.items()
-        for at, opening in openings:
-            if not whole.buffer(NEAR, join_style="mitre").covers(opening):
-                yield Fault("the opening is outside its slab.", "Its corners are in the building's x and y.", at)
-        if whole.difference(shapely.union_all([opening for _, opening in openings])).area <= NEAR**2:
-            yield Fault("the openings leave no slab.", "Make them smaller, or remove the slab.", key)
+            yield Fault("the outline encloses no area.", "Give at least three corners that are not in line.", ring_key)
+            continue
+        shape = shapely.Polygon(corners)
+        if shape.is_valid:
+            shapes[ring_key] = shape
+            continue
+        reason = shapely.is_valid_reason(shape)  # such as "Self-intersection[3 4]"
+        place = reason.partition("[")[2].rstrip("]").replace(" ", ", ")
+        yield Fault(f"the outline crosses itself, at [{place}].", "List the corners in order round it.", ring_key)
+    if len(shapes) < len(rings):
+        return
+
+    outline = shapes.pop((*key, "outline"))
+    for ring_key, opening in shapes.items():
+        if not outline.buffer(NEAR, join_style="mitre").covers(opening):
+            yield Fault("the opening is outside its slab.", "Its corners are in the building's x and y.", ring_key)
+    openings = shapely.union_all(list(shapes.values()))
+    if outline.difference(openings).area <= NEAR**2:
+        yield Fault("the openings leave no slab.", "Make them smaller, or remove the slab.", key)
 
 
-def _joined(
-    draft: Draft, slabs: Sequence[Slab], here: Sequence[int], points: Matrix, lines: Matrix
+def _joined_shapes(
+    draft: Draft, slabs: Sequence[Slab], entries: Sequence[int], points: Matrix, lines: Matrix
 ) -> list[shapely.Geometry]:
-    rings = [[_corners(ring) for ring in (slabs[i].outline, *slabs[i].openings)] for i in here]
-    chains = [ring for slab in rings for ring in slab]
-    moved, shapes = iter(join(points, lines, chains, [True] * len(chains), NEAR)), []
-    for i, typed in zip(here, rings, strict=True):
+    """Return the shapes of one floor's slabs, joined to each other and to the fixed `points` and `lines`."""
+    rings_of_slab = {}
+    all_rings = []
+    for entry in entries:
+        slab = slabs[entry]
+        rings_of_slab[entry] = [_corners(ring) for ring in (slab.outline, *slab.openings)]
+        all_rings += rings_of_slab[entry]
+    joined_rings = iter(join(points, lines, all_rings, [True] * len(all_rings), NEAR))
+
+    shapes = []
+    for entry, typed_rings in rings_of_slab.items():
         polygons = []
-        for ring in typed:
-            after = next(moved)
-            # A part narrower than the tolerance closes up; a whole slab that narrow stays as it was typed.
-            joined = (
-                shapely.make_valid(shapely.Polygon(after), method="structure", keep_collapsed=False)
-                if len(after) > 2
-                else None
-            )
-            polygons.append(joined if joined and joined.area > NEAR**2 else shapely.Polygon(ring))
-            gap = shapely.hausdorff_distance(polygons[-1].boundary, shapely.LinearRing(ring))
-            draft.note_join(("structure", "slabs", i), gap)
-        shapes.append(polygons[0].difference(shapely.union_all(polygons[1:])) if polygons[1:] else polygons[0])
+        for typed_ring in typed_rings:
+            polygon = _joined_polygon(typed_ring, next(joined_rings))
+            moved_by = shapely.hausdorff_distance(polygon.boundary, shapely.LinearRing(typed_ring))
+            draft.note_join(("structure", "slabs", entry), moved_by)
+            polygons.append(polygon)
+        shape, *openings = polygons
+        if openings:
+            shape = shape.difference(shapely.union_all(openings))
+        shapes.append(shape)
     return shapes
 
 
-def _part_overlaps(here: Sequence[int], shapes: list[shapely.Geometry], floor: int) -> Iterator[Fault]:
-    """A sliver that two slabs share is taken from the later one; anything wider is a fault."""
+def _joined_polygon(typed_ring: Matrix, joined_ring: Matrix) -> shapely.Geometry:
+    """Return the area in a joined ring. A very narrow part closes up; a whole slab that narrow stays as typed."""
+    if len(joined_ring) > 2:
+        joined = shapely.make_valid(shapely.Polygon(joined_ring), method="structure", keep_collapsed=False)
+        if joined.area > NEAR**2:
+            return joined
+    return shapely.Polygon(typed_ring)
+
+
+def _trim_overlaps(entries: Sequence[int], shapes: list[shapely.Geometry], floor: int) -> list[Fault]:
+    """Take a sliver that two slabs share from the later of the `shapes`, and return a fault for a wider overlap."""
+    faults = []
     for later, earlier in shapely.STRtree(shapes).query(shapes, "intersects").T.tolist():
-        if earlier < later and (shared := shapes[later].intersection(shapes[earlier])).area > 1e-9:
-            if shared.buffer(-NEAR).is_empty and shared.area < shapes[later].area / 2:
-                shapes[later] = shapes[later].difference(shapes[earlier])
-            else:
-                cause = f"on floor {floor} the slab overlaps slab {here[earlier] + 1} by {shared.area:.3g} m²."
-                mend = "Give one of them an opening there, or other storeys."
-                yield Fault(cause, mend, ("structure", "slabs", here[later]))
+        if earlier >= later:
+            continue
+        shared = shapes[later].intersection(shapes[earlier])
+        if shared.area <= 1e-9:
+            continue
+        is_sliver = shared.buffer(-NEAR).is_empty and shared.area < shapes[later].area / 2
+        if is_sliver:
+            shapes[later] = shapes[later].difference(shapes[earlier])
+        else:
+            cause = f"on floor {floor} the slab overlaps slab {entries[earlier] + 1} by {shared.area:.3g} m²."
+            hint = "Give one of them an opening there, or other storeys."
+            faults.append(Fault(cause, hint, ("structure", "slabs", entries[later])))
+    return faults

@@ -1,8 +1,11 @@
-"""A shell wall's mesh in one storey: rectangles between stations along it and heights that all walls there share."""
+"""A shell wall's mesh in one storey: rectangles between stations along the wall and heights. Lengths are in m.
+
+A station is a distance from the wall's start. All the walls of a storey share their heights, so that they join.
+"""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,126 +14,197 @@ import numpy as np
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.areas import along_and_off, crossings
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
-from quakecalc.structure.geometry.meshing import WallLine
+from quakecalc.structure.geometry.meshing import FinerStretch, WallLine
 from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
 
-FINER = 2  # times as many elements at lintels, narrow piers and beams' ends, where corners converge slowly
-SLACK = 0.3  # of half a member's depth: a line of the mesh that near will do
-CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # anticlockwise, in stations and heights
+# Stresses converge slowly at re-entrant corners, so lintels, narrow piers and the ends of beams are meshed more
+# finely. These four values are choices, from no publication.
+REFINEMENT = 2  # times as many elements there
+NARROW_PART = 6  # element sizes: a shorter pier or lintel is refined along the wall
+SHALLOW_BAND = 4  # element sizes: a shallower lintel, sill or band at a beam is refined over its height
+FACE_TOLERANCE = 0.3  # of half a beam's depth: a mesh line that near the beam's face stands for the face
+
+CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # of an element, anticlockwise, in steps of station and height
 
 
 @dataclass(frozen=True, eq=False)
 class WallMesh:
+    """The rectangular shell elements of one wall panel."""
+
     panel: WallPanel
-    stations: Vector
-    heights: Vector  # z
+    stations: Vector  # m, from the wall's start
+    heights: Vector  # m: z of each horizontal mesh line
     nodes: Indices  # [station, height]; -1 within openings
     cells: Indices  # [element, 2]: the station and height of its first corner
 
     @property
     def corners(self) -> tuple[Indices, Indices]:
-        """[element, corner] of stations, and of heights."""
-        return self.cells[:, :1] + CORNERS[:, 0], self.cells[:, 1:] + CORNERS[:, 1]
+        """The station and the height of the elements' corners, each as indices [element, corner]."""
+        stations = self.cells[:, :1] + CORNERS[:, 0]
+        heights = self.cells[:, 1:] + CORNERS[:, 1]
+        return stations, heights
 
     @cached_property
     def quads(self) -> Indices:
+        """The nodes of the elements, [element, 4]."""
         return self.nodes[self.corners]
 
     @property
     def sizes(self) -> Matrix:
-        return np.column_stack([np.diff(self.stations)[self.cells[:, 0]], np.diff(self.heights)[self.cells[:, 1]]])
+        """The width and height of the elements, [element, 2], in m."""
+        widths = np.diff(self.stations)[self.cells[:, 0]]
+        heights = np.diff(self.heights)[self.cells[:, 1]]
+        return np.column_stack([widths, heights])
 
     @property
     def axes(self) -> Matrix:
-        """Rows: along the wall, up, and square to it."""
+        """The wall's unit vectors, [3, xyz]: along it, up, and normal to it."""
         x, y = self.panel.direction
         return np.array([[x, y, 0.0], [0.0, 0.0, 1.0], [y, -x, 0.0]])
 
     def within(self, part: Rectangle) -> Mask:
-        """Per element; the rectangle is measured from the wall's start and foot."""
-        return _inside(self.stations, self.heights, self.cells, part)
+        """Return which elements have their centre in a rectangle, measured from the wall's start and foot."""
+        return _centres_inside(self.stations, self.heights, self.cells, part)
+
+    def renumbered(self, numbers: Indices) -> "WallMesh":
+        """Return the same mesh with `numbers[n]` in the place of each node n."""
+        return replace(self, nodes=np.where(self.nodes >= 0, numbers[self.nodes], -1))
 
 
-def _inside(stations: Vector, heights: Vector, cells: Indices, part: Rectangle) -> Mask:
-    s = ((stations[1:] + stations[:-1]) / 2)[cells[:, 0]]
-    z = ((heights[1:] + heights[:-1]) / 2)[cells[:, 1]] - heights[0]
-    return (part.left < s) & (s < part.right) & (part.bottom < z) & (z < part.top)
+def _centres_inside(stations: Vector, heights: Vector, cells: Indices, part: Rectangle) -> Mask:
+    middle_stations = (stations[1:] + stations[:-1]) / 2
+    middle_heights = (heights[1:] + heights[:-1]) / 2
+    along = middle_stations[cells[:, 0]]
+    up = middle_heights[cells[:, 1]] - heights[0]
+    return (part.left < along) & (along < part.right) & (part.bottom < up) & (up < part.top)
 
 
-def wall_points(panel: WallPanel, stations: Vector, heights: Vector) -> tuple[Matrix, Indices, Indices]:
-    """Its points in space, their numbers by station and height, and its cells."""
+def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> tuple[WallMesh, Matrix]:
+    """Return a panel's mesh, with its nodes numbered from 0, and the places [node, xyz] of those nodes."""
     cells = np.argwhere(np.ones((len(stations) - 1, len(heights) - 1), bool))
     for opening in panel.openings:
-        cells = cells[~_inside(stations, heights, cells, opening)]
-    used, corners = np.zeros((len(stations), len(heights)), bool), cells[:, None] + CORNERS
-    used[corners[..., 0], corners[..., 1]] = True
-    i, k = np.nonzero(used)
-    points = np.column_stack([panel.axis[0] + stations[i, None] * panel.direction, heights[k]])
-    return points, np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1), cells
+        cells = cells[~_centres_inside(stations, heights, cells, opening)]
+
+    corners = cells[:, None] + CORNERS
+    is_node = np.zeros((len(stations), len(heights)), bool)
+    is_node[corners[..., 0], corners[..., 1]] = True
+    station, height = np.nonzero(is_node)
+    nodes = np.full(is_node.shape, -1)
+    nodes[is_node] = np.arange(len(station))
+
+    in_plan = panel.axis[0] + stations[station, None] * panel.direction
+    mesh = WallMesh(panel=panel, stations=stations, heights=heights, nodes=nodes, cells=cells)
+    return mesh, np.column_stack([in_plan, heights[height]])
 
 
-def nodes_on(frame: Frame, panel: WallPanel, real: Indices) -> Indices:
-    """Those of the frame's `real` nodes that lie in the wall or on its edges."""
-    (along, off), z = along_and_off(frame.xyz[real, :2], panel.axis), frame.xyz[real, 2]
-    inside = (np.abs(along - panel.length / 2) <= panel.length / 2 + SAME_POINT) & (np.abs(off) <= SAME_POINT)
-    return real[
-        inside & (z >= frame.levels[panel.storey - 1] - SAME_POINT) & (z <= frame.levels[panel.storey] + SAME_POINT)
-    ]
+def nodes_on(frame: Frame, panel: WallPanel, candidates: Indices) -> Indices:
+    """Return those of the frame's nodes `candidates` that lie in the panel or on its edges."""
+    along, off = along_and_off(frame.xyz[candidates, :2], panel.axis)
+    z = frame.xyz[candidates, 2]
+    foot = frame.levels[panel.storey - 1]
+    top = frame.levels[panel.storey]
+    in_plane = np.abs(off) <= SAME_POINT
+    in_length = np.abs(along - panel.length / 2) <= panel.length / 2 + SAME_POINT
+    in_height = (z >= foot - SAME_POINT) & (z <= top + SAME_POINT)
+    return candidates[in_plane & in_length & in_height]
 
 
 def wall_line(
-    frame: Frame, panels: Sequence[WallPanel], met: Sequence[Indices], beams: Matrix, joint: float, size: float
+    frame: Frame, panels: Sequence[WallPanel], nodes: Indices, beams: Matrix, beam_depth: float, size: float
 ) -> WallLine:
-    """What the plan's mesh needs of the panels on one axis. `met` are their nodes; `beams` may cross them.
+    """Return what the floors' mesher must know of the panels on one axis.
 
-    `joint` is the depth of the deepest beam that goes on from one of the wall's ends.
+    Args:
+        frame: the structure's nodes and levels.
+        panels: one above another, on the same axis.
+        nodes: the frame's nodes on those panels.
+        beams: [beam, end, xyz], m: the floors' beams, which may cross the wall.
+        beam_depth: m, of the deepest beam that continues the wall from one of its ends; or 0.
+        size: the element size, m.
     """
-    axis, length = panels[0].axis, panels[0].length
-    marks = along_and_off(frame.xyz[np.concatenate(met), :2], axis)[0].tolist()
+    axis = panels[0].axis
+    length = panels[0].length
+    marks = _required_stations(frame, panels, nodes, beams)
     finer = set()
     for panel in panels:
-        marks += [edge for hole in panel.openings for edge in (hole.left, hole.right)]
         for name, part in panel.members.items():
-            if name != panel.name and part.right - part.left < 6 * size:
-                finer.add((part.left, part.right, min(size / FINER, (part.right - part.left) / 2)))
-    levels = frame.levels[[j for panel in panels for j in (panel.storey - 1, panel.storey)]]
-    marks += crossings(beams[np.abs(beams[:, 0, 2, None] - levels).min(axis=1, initial=1) <= SAME_POINT, :, :2], axis)
-    kept = [0.0]
+            width = part.right - part.left
+            if name != panel.name and width < NARROW_PART * size:
+                finer.add(FinerStretch(start=part.left, end=part.right, size=min(size / REFINEMENT, width / 2)))
+    if beam_depth:
+        reach = min(beam_depth, length / 2)
+        for wall_end, wanted in ((0.0, reach), (length, length - reach)):
+            # The stretch stops at a station that is there anyway, if one is near.
+            nearby = [mark for mark in (0.0, *marks, length) if abs(mark - wanted) < reach / 2]
+            stop = nearby[0] if nearby else wanted
+            finer.add(FinerStretch(start=min(wall_end, stop), end=max(wall_end, stop), size=size / REFINEMENT))
+    return WallLine(start=axis[0], end=axis[1], marks=marks, finer=sorted(finer))
+
+
+def _required_stations(frame: Frame, panels: Sequence[WallPanel], nodes: Indices, beams: Matrix) -> list[float]:
+    """Return, in order, the stations between the wall's ends at nodes, at openings and under crossing beams."""
+    axis = panels[0].axis
+    node_stations, _ = along_and_off(frame.xyz[nodes, :2], axis)
+    marks = node_stations.tolist()
+    levels = []
+    for panel in panels:
+        levels += [frame.levels[panel.storey - 1], frame.levels[panel.storey]]
+        for opening in panel.openings:
+            marks += [opening.left, opening.right]
+    beam_z = beams[:, 0, 2]
+    is_at_wall = (np.abs(beam_z[:, None] - np.array(levels)) <= SAME_POINT).any(axis=1)
+    marks += crossings(beams[is_at_wall, :, :2], axis)
+
+    length = panels[0].length
+    distinct = [0.0]
     for mark in sorted(marks):
-        if kept[-1] + SAME_POINT < mark < length - SAME_POINT:
-            kept.append(mark)
-    if joint:
-        reach = min(joint, length / 2)
-        for end, at in ((0.0, reach), (length, length - reach)):
-            at = next((mark for mark in (*kept, length) if abs(mark - at) < reach / 2), at)
-            finer.add((min(end, at), max(end, at), size / FINER))
-    return WallLine(axis[0], axis[1], kept[1:], sorted(finer))
+        if distinct[-1] + SAME_POINT < mark < length - SAME_POINT:
+            distinct.append(mark)
+    return distinct[1:]
 
 
 def storey_heights(
     foot: float,
     top: float,
     panels: Sequence[WallPanel],
-    fixed: Vector,
-    wanted: Sequence[tuple[float, float]],
+    node_heights: Vector,
+    beam_faces: Sequence[tuple[float, float]],
     size: float,
 ) -> Vector:
-    """Through the `fixed` heights and the openings' edges; and each `wanted` one, unless another is that near."""
+    """Return the z of the horizontal mesh lines of a storey's walls, from `foot` to `top`.
+
+    Lines pass through the `node_heights` and the edges of the openings. `beam_faces` are pairs of z and a tolerance:
+    each gets a line too, unless another line is within that tolerance.
+    """
+    candidates = [(z, SAME_POINT) for z in node_heights.tolist()]
+    bands = []  # from z to z: below and above each opening, and round each face of a beam
+    for panel in panels:
+        for opening in panel.openings:
+            sill = foot + opening.bottom
+            head = foot + opening.top
+            candidates += [(sill, NEAR / 2), (head, NEAR / 2)]
+            bands += [(foot, sill), (head, foot + (top - foot))]
+    for z, tolerance in beam_faces:
+        half_depth = tolerance / FACE_TOLERANCE
+        candidates.append((z, tolerance))
+        bands.append((z - half_depth, z + half_depth))
+
     marks = [foot, top]
-    edges = [foot + edge for panel in panels for hole in panel.openings for edge in (hole.bottom, hole.top)]
-    for z, near in (*((z, SAME_POINT) for z in fixed.tolist()), *((z, NEAR / 2) for z in edges), *wanted):
-        if foot < z < top and min(abs(z - mark) for mark in marks) > near:
+    for z, tolerance in candidates:
+        if foot < z < top and all(abs(z - mark) > tolerance for mark in marks):
             marks.append(z)
-    bands = [
-        (foot + low, foot + high)
-        for panel in panels
-        for hole in panel.openings
-        for low, high in ((0, hole.bottom), (hole.top, top - foot))
-    ]
-    bands += [(z - near / SLACK, z + near / SLACK) for z, near in wanted]
+    shallow_bands = [(low, high) for low, high in bands if high - low < SHALLOW_BAND * size]
+    return _divide_height(sorted(marks), shallow_bands, size)
+
+
+def _divide_height(marks: Sequence[float], fine_bands: Sequence[tuple[float, float]], size: float) -> Vector:
+    """Return the `marks` with equal steps between them: of at most `size`, and finer within the bands."""
     heights = []
-    for low, high in pairwise(sorted(marks)):
-        fine = any(a < (low + high) / 2 < b and b - a < 4 * size for a, b in bands)
-        count = math.ceil((high - low) / size * (FINER if fine else 1) - 1e-6)
-        heights += np.linspace(low, high, max(count, 1), endpoint=False).tolist()
-    return np.array([*heights, top])
+    for low, high in pairwise(marks):
+        middle = (low + high) / 2
+        steps = (high - low) / size
+        if any(bottom < middle < top for bottom, top in fine_bands):
+            steps *= REFINEMENT
+        count = max(math.ceil(steps - 1e-6), 1)
+        heights += np.linspace(low, high, count, endpoint=False).tolist()
+    return np.array([*heights, marks[-1]])
