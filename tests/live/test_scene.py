@@ -13,7 +13,7 @@ from quakecalc.live.scene.members import MemberPrisms
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.stages.graph.wiring import Graph, project_graph
-from quakecalc.structure.system.reduction import FreeToMove
+from quakecalc.structure.system.solving.mechanisms import FreeToMove
 from support import ROOT
 from support.commands import edit
 from support.live_projects import CORE, PORTAL, SWAYING, TOWERS

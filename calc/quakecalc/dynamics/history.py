@@ -12,7 +12,7 @@ from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.stepping import Motion, integrate
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.response import Response
 
 # Peaks are sought in tiles of this many rows and steps, which stay in the processor's cache.

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 
 EQUAL_PERIODS = 1e-7  # relative difference in ω² below which two periods are one
 

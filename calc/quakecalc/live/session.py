@@ -22,7 +22,7 @@ from quakecalc.report.dossier import Dossier, as_json, project_dossier
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import results_of
 from quakecalc.stages.model import Model
-from quakecalc.structure.system.reduction import FreeToMove
+from quakecalc.structure.system.solving.mechanisms import FreeToMove
 
 POLL_INTERVAL = 0.025  # s between looks at the files' times
 

@@ -22,7 +22,7 @@ from quakecalc.stages.model import Model
 from quakecalc.stages.shared.analysis_model import Skeleton
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.structure.geometry.grid import line_name
-from quakecalc.structure.system.reduction import FreeToMove
+from quakecalc.structure.system.solving.mechanisms import FreeToMove
 
 _MOST_GUIDE_SPACES = 8  # across a model that has no grid
 

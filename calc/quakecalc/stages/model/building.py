@@ -30,14 +30,20 @@ from quakecalc.structure.geometry.shells.pieces import with_zones_of
 from quakecalc.structure.geometry.uprights import Upright, column_ends, uprights
 from quakecalc.structure.loads.distribution import distribute
 from quakecalc.structure.loads.placing import Gravity
-from quakecalc.structure.system.assembly import Parts
+from quakecalc.structure.system.assembling.parts import Parts
 from quakecalc.structure.system.brace_rules import without_members
 from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragms_of
 from quakecalc.structure.system.floor_ties import tie_force_matrix
 from quakecalc.structure.system.freedoms import freedoms
-from quakecalc.structure.system.readings import Groups
-from quakecalc.structure.system.reduced import System
-from quakecalc.structure.system.reduction import ModelVariants, SolvedFrame, frame_system, require_workable_size
+from quakecalc.structure.system.reduced_system import System
+from quakecalc.structure.system.reduction import (
+    ModelVariants,
+    SolvedFrame,
+    frame_system,
+    require_workable_size,
+    system_for_periods,
+)
+from quakecalc.structure.system.rows.wall_groups import Groups
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
 
@@ -148,9 +154,12 @@ def build(
 
     # Assembly and solution.
     p_delta_factor = structure.p_delta_factor if structure.p_delta else 0.0
-    solved = frame_system(
-        parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor, periods_only
-    )
+    if periods_only:
+        solved = system_for_periods(parts, masses.floors, diaphragms, p_delta_factor)
+    else:
+        solved = frame_system(
+            parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor
+        )
     _require_storey_masses(inputs, solved.system.masses)
     return AnalysisModel(
         draft=draft,

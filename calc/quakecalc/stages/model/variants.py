@@ -16,7 +16,7 @@ from quakecalc.structure.geometry.bracing import Bracing, find_bracing, members_
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.uprights import Upright
 from quakecalc.structure.loads.placing import Gravity
-from quakecalc.structure.system.assembly import Parts
+from quakecalc.structure.system.assembling.parts import Parts
 from quakecalc.structure.system.brace_rules import brace_rules
 from quakecalc.structure.system.floor_ties import FloorTies, floor_ties
 from quakecalc.structure.system.reduction import ModelVariants

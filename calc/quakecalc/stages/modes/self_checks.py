@@ -9,7 +9,7 @@ from quakecalc.arrays import Vector
 from quakecalc.dynamics.modes import Modes, rayleigh_period
 from quakecalc.stages.model import Model
 from quakecalc.structure.system.condensation import negative_pivots
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, relative

@@ -22,9 +22,9 @@ from quakecalc.structure.geometry.wall_panel import WallPanel
 from quakecalc.structure.loads.distribution import Lines
 from quakecalc.structure.loads.take_down import TakeDown
 from quakecalc.structure.system.diaphragm_rows import Diaphragm
-from quakecalc.structure.system.readings import Groups
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.response import Response
+from quakecalc.structure.system.rows.wall_groups import Groups
 from quakecalc.working.expr import Expr
 
 

@@ -8,10 +8,8 @@ from quakecalc.arrays import Mask
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.structure.geometry.draft import WallPlan
 from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.joined_walls import clusters, footprint, joined_sections, joined_walls, touching
+from quakecalc.structure.geometry.joined_walls import clusters, joined_sections, joined_walls, touching
 from quakecalc.structure.geometry.uprights import Upright
-
-__all__ = ["clusters", "footprint"]
 
 ROUND_OFF = 1e-9  # of a cosine
 

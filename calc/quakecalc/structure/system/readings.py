@@ -27,7 +27,6 @@ from quakecalc.structure.system.rows.member_rows import (
 )
 from quakecalc.structure.system.rows.slab_shear import SlabShear, slab_shear
 from quakecalc.structure.system.rows.wall_groups import Groups, wall_group_rows
-from quakecalc.structure.system.rows.wall_groups import group_centres as group_centres
 
 
 def supported_nodes(frame: Frame) -> Indices:

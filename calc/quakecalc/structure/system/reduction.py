@@ -34,7 +34,6 @@ from quakecalc.structure.system.rows.storey_rows import StoreyGeometry
 from quakecalc.structure.system.rows.sway_senses import OtherSense, with_worse_senses
 from quakecalc.structure.system.rows.wall_groups import Groups
 from quakecalc.structure.system.solving.mechanisms import BUCKLING, singular_matrix_error
-from quakecalc.structure.system.solving.mechanisms import FreeToMove as FreeToMove
 from quakecalc.structure.system.storey_system import make_system
 
 LARGEST_EXPANSION = 100_000_000  # numbers in the dense matrix from kept to all displacements, which is 800 MB
@@ -101,11 +100,10 @@ def frame_system(
     parts: Parts,
     floors: Floors,
     diaphragms: Sequence[Diaphragm],
-    standing: Sequence[Upright],
+    vertical_elements: Sequence[Upright],
     groups: Groups,
     variants: ModelVariants,
     p_delta: float,
-    floors_only: bool = False,
 ) -> SolvedFrame:
     """Reduce a frame to its system, and solve its gravity cases.
 
@@ -113,18 +111,15 @@ def frame_system(
         parts: The frame, with the braces that work in a sway in +x and +y.
         floors: The masses.
         diaphragms: The diaphragms.
-        standing: The columns and walls.
+        vertical_elements: The columns and walls.
         groups: The groups of walls.
         variants: How the models for gravity and for the other senses of sway differ.
         p_delta: The factor on the geometric stiffness of G + ψ2 Q; 0 for a first-order analysis.
-        floors_only: Return `system_for_periods` instead.
 
     Raises:
         InputError: If the frame is a mechanism, buckles or is badly scaled.
     """
-    if floors_only:
-        return system_for_periods(parts, floors, diaphragms, p_delta)
-    make_rows = partial(frame_rows, parts, vertical_elements=standing, groups=groups)
+    make_rows = partial(frame_rows, parts, vertical_elements=vertical_elements, groups=groups)
     model = _seismic_model(parts, floors, diaphragms, p_delta, make_rows)
     solved = model.solved
     if parts.applied and (variants.braces.without_gravity or variants.ties.released):
@@ -144,7 +139,7 @@ def frame_system(
 def system_for_periods(parts: Parts, floors: Floors, diaphragms: Sequence[Diaphragm], p_delta: float) -> SolvedFrame:
     """Reduce a frame to a system whose operator has only the storeys' rows, which is enough to find the periods.
 
-    The arguments and the errors are those of `frame_system`.
+    The arguments and the errors are those of `solve_frame`.
     """
     layout = Layout(spatial=parts.frame.spatial, storeys=len(parts.frame.levels) - 1)
     no_rows = layout.stack({}, parts.state)

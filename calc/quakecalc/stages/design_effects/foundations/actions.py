@@ -15,7 +15,8 @@ from quakecalc.stages.design_effects.situation.design_situation import DesignSit
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.shared.verdicts import followed_by
-from quakecalc.structure.system.readings import group_centres, supported_nodes
+from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.structure.system.rows.wall_groups import group_centres
 from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import notation, say

@@ -14,7 +14,7 @@ from quakecalc.stages.model.warnings.load_doubts import UnweighedSlab, own_weigh
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.parameters import parameter
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Assumption, Block, Column, Highlight, Sanity, input_ref
 from quakecalc.working.expr import Expr, num, series, stack, total, var
 from quakecalc.working.message import say

@@ -17,7 +17,7 @@ from quakecalc.stages.shared.members import STIFFNESS_UNITS
 from quakecalc.structure.geometry.frame import FREEDOMS
 from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.freedoms import Freedoms
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet

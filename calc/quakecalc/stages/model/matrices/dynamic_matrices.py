@@ -3,7 +3,7 @@
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import LARGEST_MATRIX, Array, Column
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet

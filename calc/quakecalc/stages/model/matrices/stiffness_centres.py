@@ -15,7 +15,7 @@ from quakecalc.stages.drawings.plans import plan_figures
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.system.diaphragm_rows import unit_loads
-from quakecalc.structure.system.reduced import System
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Column, Figure
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say

@@ -55,9 +55,9 @@ def _joined_pairs(members: MemberSolids, contacts: Contacts, chosen: Indices) ->
     """Return each of the `chosen` members paired with itself, and with every part that it meets somewhere."""
     pairs = {(contact.first, contact.second) for contact in contacts.of_members}
     pairs |= {(second, first) for first, second in pairs}
-    for member in chosen:
+    for member in chosen.tolist():
         sharing = np.flatnonzero(np.isin(members.nodes, members.nodes[member]).any(axis=1))
-        pairs |= {(members.names[member], members.names[other]) for other in sharing}
+        pairs |= {(members.names[member], members.names[int(other)]) for other in sharing}
     return pairs
 
 
