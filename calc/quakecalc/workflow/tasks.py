@@ -13,8 +13,7 @@ from typing import Any
 from quakecalc.report.composed import Composed
 from quakecalc.report.dossier import Dossier, templates_version
 from quakecalc.report.pdf import writing as pdf
-from quakecalc.report.pdf.paging import Galley
-from quakecalc.report.pdf.parts import Part
+from quakecalc.report.pdf.parts import Part, TypesetPart
 from quakecalc.stages.graph.job import Job, Output, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, library_versions
 from quakecalc.workflow.codec import encode
@@ -103,7 +102,7 @@ def part_path(part: Part) -> str:
 
 
 def typeset_part(store: Store, path: str, part: Part) -> None:
-    """Typeset one part of the report, as one endless column that is later cut into pages."""
+    """Typeset one part of the report into its pages, and keep them in the store."""
     store.write_shared(path, _typeset(part))
 
 
@@ -122,17 +121,17 @@ def finish(
     files = {"manifest.json": report.attachments["manifest.json"]}
     part_paths = []
 
-    def galley_of(part: Part) -> Galley:
+    def stored_part(part: Part) -> TypesetPart:
         path = part_path(part)
         part_paths.append(path)
         data = store.read_shared(path)
-        if data is None:  # the table of contents, which can be typeset only when its page numbers are known
+        if data is None:  # it was removed from the store meanwhile
             data = _typeset(part)
             store.write_shared(path, data)
-        return Galley.from_bytes(data)
+        return TypesetPart.from_bytes(data)
 
     if with_pdf:
         files["report.pdf"] = pdf.write_pdf(
-            report.html, draft.figures, report.attachments, report.identifier, galley_of
+            report.html, draft.figures, report.attachments, report.identifier, stored_part
         )
     return _put_report_files(store, job, files) | store.hashes(part_paths)

@@ -58,11 +58,11 @@ def _set_ticks(axes: Axes, panel: Panel, x: Vector) -> None:
 def _set_limits(axes: Axes, panel: Panel, x: Vector, y: Vector) -> None:
     if panel.kind == "profile":
         axes.margins(x=0, y=0)
-        axes.set_xlim(min(np.nanmin(x), 0), 1.15 * np.nanmax(x) or 1)
+        axes.set_xlim(min(float(np.nanmin(x)), 0), 1.15 * float(np.nanmax(x)) or 1)
         return
     axes.margins(x=0, y=0.08)
     if np.nanmin(y) >= 0 and not panel.categories:
-        axes.set_ylim(0, 1.1 * np.nanmax(y) or 1)
+        axes.set_ylim(0, 1.1 * float(np.nanmax(y)) or 1)
 
 
 def _label_ticks(axes: Axes, panel: Panel, words: Language) -> None:
