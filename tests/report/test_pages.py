@@ -15,6 +15,7 @@ from pypdf import PdfReader
 from quakecalc import InputError
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.spreadsheets import spreadsheets
+from quakecalc.working.statuses import status_word
 from support import ROOT
 from support.pages import ELCENTRO, made, of_class, text_of
 
@@ -224,6 +225,13 @@ def test_the_banner_is_not_green_while_the_drift_is_not_checked():
         of_class(made(ROOT / "config" / name).tree, "banner")[0] for name in ("cantilever.yaml", "wall-frame.yaml")
     ]
     assert [banner.get("class") for banner in banners] == ["banner open", "banner"]
+
+
+def test_a_method_that_may_not_be_used_reads_not_permitted(tmp_path):
+    report = made(shear_building(tmp_path, seismic=SEISMIC, regularity={"plan": True, "elevation": False}))
+    assert status_word(report.composed.results["verdicts"]["lateral_force.x"]) == "not allowed"
+    (row,) = of_class(report.tree, "is-note")
+    assert text_of(of_class(row, "result")[0]) == "not permitted"
 
 
 def test_a_broken_template_is_bad_input(tmp_path):

@@ -45,7 +45,8 @@ def test_warnings_go_by_whole_parts_of_the_id_and_are_told_once():
 
 
 def test_only_a_note_on_a_method_reads_not_allowed():
-    assert [status_word(id, "note") for id in ("lateral_force.x", "uplift.columns")] == ["not allowed", "note"]
+    notes = [{"status": "note", "about_method": True}, {"status": "note"}]
+    assert [status_word(note) for note in notes] == ["not allowed", "note"]
 
 
 def test_the_terminal_prints_a_long_warning_in_full_once(capsys):

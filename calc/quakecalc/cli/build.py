@@ -141,8 +141,8 @@ def _publish_or_explain(plan: Plan, target: Target, strict: bool, snakemake_stat
 def _print_verdicts(verdicts: Mapping[str, Mapping[str, Any]], warnings: Iterable[str]) -> None:
     """Print the verdicts. A warning stands in full under the first that it bears on, and shortened under the others."""
     warning_numbers: dict[str, int] = {}
-    for verdict_id, verdict in verdicts.items():
-        print(f"{status_word(verdict_id, verdict['status']):<12}{describe_verdict(verdict)}")
+    for verdict in verdicts.values():
+        print(f"{status_word(verdict):<12}{describe_verdict(verdict)}")
         for warning in verdict["warnings"]:
             text = warning
             if warning in warning_numbers:

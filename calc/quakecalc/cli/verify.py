@@ -103,8 +103,8 @@ def _verdicts(issued: Issued, rebuild: Rebuild) -> dict[str, Any]:
 
 def _print_recalculated(verdicts: Mapping[str, Any], results: Mapping[str, Any]) -> None:
     print("Recalculated from the inputs in the PDF, whatever its pages say:")
-    for verdict_id, verdict in verdicts.items():
-        status = status_word(verdict_id, verdict["status"])
+    for verdict in verdicts.values():
+        status = status_word(verdict)
         show(f"{status:<14}{describe_verdict(verdict)}. {verdict.get('remark', '')}".rstrip())
     if not verdicts:
         print("no check      Analysis only: no Eurocode 8 check is made.")

@@ -208,6 +208,7 @@ class Verdict:
     storey: int | None = None  # the governing one, from 1
     utilisation: float | None = None  # the demand divided by its limit
     warnings: tuple[Caveat, ...] = ()  # filled in when the stages' blocks are joined
+    about_method: bool = False  # it says whether a method of analysis may be used; a note then means "not permitted"
 
 
 @dataclass(frozen=True)

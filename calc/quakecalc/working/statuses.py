@@ -1,8 +1,14 @@
-"""What a verdict's status is called. Apart from `blocks`, so that telling a cached result needs no NumPy."""
+"""What the terminal calls a verdict's status. Apart from `blocks`, so that printing a cached result needs no NumPy."""
 
-METHODS = ("lateral_force", "combination")  # how the ids start of verdicts whose note means "not permitted"
+from collections.abc import Mapping
+from typing import Any
 
 
-def status_word(id: str, status: str) -> str:
-    """For the terminal."""
-    return "FAIL" if status == "fail" else "not allowed" if status == "note" and id.startswith(METHODS) else status
+def status_word(verdict: Mapping[str, Any]) -> str:
+    """Return the word for the status of a verdict, which is given as in results.json."""
+    status: str = verdict["status"]
+    if status == "fail":
+        return "FAIL"
+    if status == "note" and verdict.get("about_method"):
+        return "not allowed"
+    return status

@@ -2,11 +2,10 @@
 
 import {byId, fill, fillOrHide, make, numberText, subscripted} from "./dom.js";
 
-const METHOD = /^(lateral_force|combination)/; // a note on one of these means that it may not be used
 const ORDER = ["fail", "not checked", "pass", "note"];
 const opened = new Map(); // by id, the verdicts that the user has opened or closed
 
-const statusOf = ({status}, id = "") => (status === "fail" ? "FAIL" : status === "note" && METHOD.test(id) ? "not allowed" : status);
+const statusOf = ({status, about_method}) => (status === "fail" ? "FAIL" : status === "note" && about_method ? "not allowed" : status);
 
 function changeBadge(text, title = "") {
   return make("span", {className: "change", title}, text);
@@ -39,11 +38,11 @@ function entryChange({now, before}, field, compared) {
 function verdictRow(entry, compared) {
   const {id, now, before} = entry;
   if (!now) return make("p", {className: "gone"}, subscripted(before.text));
-  const statusChange = before && before.status !== now.status && changeBadge(`was ${statusOf(before, id)}`);
+  const statusChange = before && before.status !== now.status && changeBadge(`was ${statusOf(before)}`);
   const summary = make(
     "summary",
     {},
-    make("span", {className: "verdict", data: {status: now.status}}, statusOf(now, id)),
+    make("span", {className: "verdict", data: {status: now.status}}, statusOf(now)),
     make("span", {}, subscripted(now.text), statusChange),
     make("span", {title: "Utilisation"}, now.utilisation?.toFixed(2), entryChange(entry, "utilisation", compared)),
   );

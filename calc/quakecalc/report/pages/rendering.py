@@ -20,7 +20,6 @@ from quakecalc.tabular.text import decode
 from quakecalc.working.blocks import LARGEST_MATRIX, Assumption, Fact, Highlight, Notice, Sanity, SelfCheck, Verdict
 from quakecalc.working.message import Message
 from quakecalc.working.numbers import brief, rounded
-from quakecalc.working.statuses import METHODS
 from quakecalc.working.typeset import number_html, symbol_html
 
 
@@ -100,7 +99,6 @@ def _variables(page: ReportPage) -> dict[str, Any]:
         "assumptions": page.distinct(Assumption),
         "symbols": used_symbols(contents),
         "largest_matrix": LARGEST_MATRIX,
-        "methods": METHODS,
         "logo": _logo_address(report_data),
         "own_css": _own_css(report_data),
     }

@@ -114,7 +114,7 @@ def results_of(graph: Graph, outputs: Mapping[str, Output[Any]]) -> dict[str, An
 
 
 def _verdict_entry(verdict: Verdict) -> dict[str, Any]:
-    return {
+    entry = {
         "text": verdict.text.english(),
         "status": verdict.status,
         "remark": verdict.remark.english(),
@@ -122,6 +122,9 @@ def _verdict_entry(verdict: Verdict) -> dict[str, Any]:
         "storey": _as_json_data(verdict.storey),
         "utilisation": _as_json_data(verdict.utilisation),
     }
+    if verdict.about_method:
+        entry["about_method"] = True
+    return entry
 
 
 def _merge(results: dict[str, Any], more: Mapping[str, Any]) -> None:

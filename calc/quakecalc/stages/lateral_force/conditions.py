@@ -48,7 +48,8 @@ def work_conditions(
         ref = period.ref
     sheet.paragraph(remark)
     title = in_direction(say("Use of the lateral force method (4.3.3.2.1)"), direction, list(periods))
-    sheet.add(Verdict(f"lateral_force.{direction}", title, status, remark, ref, utilisation=utilisation))
+    verdict_id = f"lateral_force.{direction}"
+    sheet.add(Verdict(verdict_id, title, status, remark, ref, utilisation=utilisation, about_method=True))
     return is_short and regular_in_elevation is not False
 
 

@@ -111,5 +111,5 @@ def _check_close_modes(sheet: Sheet, modes: Eigen, count: int, rule: str, with_v
     sheet.add(Notice(text, ("combination", *RESPONSE_CHECKS), understates=math.inf))
     if with_verdict:
         title = say("Use of SRSS (4.3.3.3.2)")
-        sheet.add(Verdict(id="combination", text=title, status="note", remark=fact, ref="periods"))
+        sheet.add(Verdict(id="combination", text=title, status="note", remark=fact, ref="periods", about_method=True))
     return close
