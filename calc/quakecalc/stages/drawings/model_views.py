@@ -1,136 +1,161 @@
-"""Drawings of the model: a stick or a small frame with its degrees of freedom, or a building's picture and sections."""
+"""Drawings of the model: a stick or a small frame with its DOFs, or a building's picture and sections.
+
+Coordinates are in m. Symbols are sized in proportion to the model.
+"""
 
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.elevations import elevation_figure
-from quakecalc.stages.drawings.parts import Building
+from quakecalc.stages.drawings.parts import LONGEST_NAME, Building
 from quakecalc.stages.drawings.projections import ELEVATION, Plane
 from quakecalc.stages.drawings.solid_view import axonometric_panel
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import Model, Skeleton
+from quakecalc.structure.geometry.frame import Frame
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 from quakecalc.working.message import Message, notation, say
 
-Items = list[Trace | Text | Arrow]
-MOST_NUMBERED = 9  # nodes, up to which every degree of freedom is drawn
-
-
-def some_storeys(count: int, most: int = 8) -> list[int]:
-    """As many as there is room to label, the lowest and the top among them."""
-    return sorted(set(np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()))
-
-
-def _dynamic_panel(model: Model) -> Panel:
-    z, size = model.elevations, model.height / 10
-    items: Items = [Trace([0, 0], [0, z[-1]], "member"), projections.ground(np.zeros(1), np.zeros(1), 0.7 * size)]
-    items.append(Trace(np.zeros(model.storeys), z[1:], "mass" if model.storeys <= 12 else "point"))
-    for j in some_storeys(model.storeys):
-        items += [
-            Arrow(0.4 * size, z[j + 1], 1.3 * size, 0),
-            Text(1.7 * size, z[j + 1], f"ux{j + 1}", "right", "name"),
-            Text(-0.3 * size, z[j + 1], notation("{mass} t", mass=float(model.masses.value[j])), "left"),
-        ]
-        if model.storeys <= 8:
-            items.append(
-                Text(0, (z[j] + z[j + 1]) / 2, notation("{height} m", height=float(z[j + 1] - z[j])), "right", "faint")
-            )
-    items.append(Trace([-3 * size, 3 * size], [0, z[-1]], "blank"))
-    return Panel(tuple(items), say("Dynamic model"), kind="sketch")
+PanelItems = list[Trace | Text | Arrow]
+MOST_NUMBERED_NODES = 9  # up to which every DOF is drawn
+MOST_LABELLED_STOREYS = 8
+MOST_LARGE_MASSES = 12  # more masses are drawn as small points
 
 
 def stick_figure(model: Model) -> Figure:
-    return Figure("model", say("The model, with its masses and degrees of freedom"), (_dynamic_panel(model),), height=7)
+    """Return the figure of a model without members: its masses and DOFs on one vertical line."""
+    caption = say("The model, with its masses and degrees of freedom")
+    return Figure(id="model", caption=caption, panels=(_dynamic_panel(model),), height=7)
 
 
-def _numbered(model: Model, nodes: Indices, size: float) -> Items:
-    assert model.skeleton
-    items: Items = []
-    for node in nodes:
-        (x, _, z), numbers = model.skeleton.frame.xyz[node], model.skeleton.node_numbers[node]
-        items += [Arrow(x, z, size, 0), Text(x + size, z, str(numbers[0]), "above right", "name")]
-        items += [Arrow(x, z, 0, size), Text(x, z + size, str(numbers[2]), "right", "name")]
-        # A positive rotation about y turns z towards x: clockwise in this view.
+def frame_figures(model: Model) -> list[Figure]:
+    """Return the figures of a model with members: a cantilever, a plane frame or a spatial building."""
+    building = Building(model)
+    frame = building.frame
+    if not model.frame:
+        caption = say("The static model with its numbered degrees of freedom, beside the dynamic one")
+        panels = (_static_panel(building, say("Static model")), _dynamic_panel(model))
+        return [Figure(id="model", caption=caption, panels=panels, across=2, height=8)]
+    if frame.spatial:
+        picture = Figure(id="building", caption=say("Axonometric view"), panels=(axonometric_panel(model),), height=8)
+        return [picture, *elevation_figure(building, "elevations")]
+    if len(frame.nodes) <= MOST_NUMBERED_NODES:
+        caption = say("The frame, with the levels of its floors in m")
+        return [Figure(id="model", caption=caption, panels=(_static_panel(building, None),), height=9)]
+    return elevation_figure(building, "building")
+
+
+def plane_title(plane: Plane) -> Message:
+    """Return a title that says where a plane frame is."""
+    other_axis = "y" if plane.direction == "x" else "x"
+    return say("Frame at {axis} = {offset} m", axis=other_axis, offset=plane.offset)
+
+
+def some_storeys(count: int, most: int = MOST_LABELLED_STOREYS) -> list[int]:
+    """Return at most `most` of `count` storeys, from 0 and evenly spread, with the lowest and the top among them."""
+    evenly_spread = np.linspace(0, count - 1, min(count, most))
+    return sorted(set(evenly_spread.round().astype(int).tolist()))
+
+
+def _dynamic_panel(model: Model) -> Panel:
+    """Return a sketch of the storeys' masses on a stick, each with its horizontal DOF."""
+    levels = model.elevations
+    size = model.height / 10
+    mass_style = "mass" if model.storeys <= MOST_LARGE_MASSES else "point"
+    items: PanelItems = [
+        Trace([0, 0], [0, levels[-1]], "member"),
+        projections.ground(np.zeros(1), np.zeros(1), 0.7 * size),
+        Trace(np.zeros(model.storeys), levels[1:], mass_style),
+    ]
+    for storey in some_storeys(model.storeys):
+        foot = levels[storey]
+        head = levels[storey + 1]
+        mass = notation("{mass} t", mass=float(model.masses.value[storey]))
         items += [
-            Arrow(x - 0.65 * size, z - 0.3 * size, 0.4 * size, 0.9 * size, curved=True),
-            Text(x - 0.7 * size, z + 0.4 * size, str(numbers[4]), "left", "name"),
+            Arrow(x=0.4 * size, y=head, dx=1.3 * size, dy=0),
+            Text(1.7 * size, head, f"ux{storey + 1}", side="right", style="name"),
+            Text(-0.3 * size, head, mass, side="left"),
         ]
-    return items
+        if model.storeys <= MOST_LABELLED_STOREYS:
+            height = notation("{height} m", height=float(head - foot))
+            items.append(Text(0, (foot + head) / 2, height, side="right", style="faint"))
+    # An invisible line makes room for the labels.
+    items.append(Trace([-3 * size, 3 * size], [0, levels[-1]], "blank"))
+    return Panel(tuple(items), title=say("Dynamic model"), kind="sketch")
 
 
-def _elevation(model: Model, plane: Plane, title: Message | None) -> Panel:
-    assert model.skeleton
-    frame, view = model.skeleton.frame, ELEVATION[plane.direction]
-    nodes, size = np.unique(frame.ends[plane.members]), projections.extent(frame)
-    points = frame.xyz[nodes] @ view.T
-    items: Items = [*wall_faces(model, plane.members, view), *projections.member_traces(frame, plane.members, view)]
-    if model.skeleton.stick:
+def _static_panel(building: Building, title: Message | None) -> Panel:
+    """Return a sketch in the x-z plane of all the members and supports, with the DOFs of a small model."""
+    frame = building.frame
+    view = ELEVATION["x"]
+    members = np.arange(len(frame.members))
+    nodes = np.unique(frame.ends)
+    size = projections.extent(frame)
+
+    items: PanelItems = [*_wall_outlines(building.skeleton, view), *projections.member_traces(frame, members, view)]
+    if building.skeleton.stick:
         items += projections.support_traces(frame, nodes[:1], view, size / 16)
         items.append(Trace([-0.3 * size, 0.3 * size], [0, size], "blank"))
     else:
         items += projections.support_traces(frame, nodes, view, size / 45)
-    if not frame.spatial and len(nodes) <= MOST_NUMBERED:
+    if not frame.spatial and len(nodes) <= MOST_NUMBERED_NODES:
+        arrow_length = min(size / 9, 0.35 * frame.lengths.min())
+        items.append(projections.through(frame.xyz[nodes] @ view.T, "point"))
+        items += _numbered_dofs(building.skeleton, nodes, arrow_length)
+    if building.model.frame:
+        items += _levels_and_base_names(frame, nodes, building.model.storeys)
+    return Panel(tuple(items), title=title, kind="sketch")
+
+
+def _wall_outlines(skeleton: Skeleton, view: Matrix) -> list[Trace]:
+    frame = skeleton.frame
+    outlines = []
+    for member, kind in enumerate(frame.kinds):
+        if kind in ("wall", "shell"):
+            length = skeleton.sections[frame.sections[member]].h
+            roll = frame.roll[member]
+            half = np.array([np.cos(roll), np.sin(roll), 0]) * length / 2
+            foot, head = frame.xyz[frame.ends[member]]
+            corners = np.array([foot - half, foot + half, head + half, head - half, foot - half])
+            outlines.append(corners @ view.T)
+    if not outlines:
+        return []
+    return [Trace(*projections.strokes(np.array(outlines)), "panel")]
+
+
+def _numbered_dofs(skeleton: Skeleton, nodes: Indices, size: float) -> PanelItems:
+    """Return a numbered arrow, `size` m long, for each node's ux, uz and rotation about y."""
+    items: PanelItems = []
+    for node in nodes:
+        x, _, z = skeleton.frame.xyz[node]
+        ux, _, uz, _, ry, _ = skeleton.node_numbers[node]
         items += [
-            projections.through(points, "point"),
-            *_numbered(model, nodes, min(size / 9, 0.35 * frame.lengths.min())),
+            Arrow(x=x, y=z, dx=size, dy=0),
+            Text(x + size, z, str(ux), side="above right", style="name"),
+            Arrow(x=x, y=z, dx=0, dy=size),
+            Text(x, z + size, str(uz), side="right", style="name"),
+            # A positive rotation about y turns z towards x: clockwise in this view.
+            Arrow(x=x - 0.65 * size, y=z - 0.3 * size, dx=0.4 * size, dy=0.9 * size, curved=True),
+            Text(x - 0.7 * size, z + 0.4 * size, str(ry), side="left", style="name"),
         ]
-    if model.frame:
-        left, bottom = points.min(axis=0)
-        for j in some_storeys(model.storeys, 10):
-            items.append(
-                Text(
-                    left - size / (8 if len(nodes) <= MOST_NUMBERED else 50),
-                    frame.levels[j + 1],
-                    float(frame.levels[j + 1]),
-                    "left",
-                    "faint",
-                )
-            )
-        lowest = nodes[points[:, 1] <= bottom + 1e-6]
-        for node in lowest[some_storeys(len(lowest), max(int(7 * np.ptp(points[:, 0]) / size), 2))]:
-            items.append(
-                Text((frame.xyz[node] @ view.T)[0], bottom - size / 25, frame.nodes[node][:14], "below", "faint")
-            )
-    return Panel(tuple(items), title, kind="sketch")
+    return items
 
 
-def wall_faces(model: Model, members: Indices, view: Matrix) -> list[Trace]:
-    skeleton = model.skeleton
-    assert skeleton
-    frame, faces = skeleton.frame, []
-    for i in members:
-        if frame.kinds[i] in ("wall", "shell"):
-            length = skeleton.sections[frame.sections[i]].h
-            half = np.array([np.cos(frame.roll[i]), np.sin(frame.roll[i]), 0]) * length / 2
-            foot, head = frame.xyz[frame.ends[i]]
-            faces.append(np.array([foot - half, foot + half, head + half, head - half, foot - half]) @ view.T)
-    return [Trace(*projections.strokes(np.array(faces)), "panel")] if faces else []
+def _levels_and_base_names(frame: Frame, nodes: Indices, storeys: int) -> PanelItems:
+    """Return labels of the floors' levels on the left, and of the lowest nodes' names underneath."""
+    size = projections.extent(frame)
+    x, _, z = frame.xyz[nodes].T
+    # The arrows of numbered DOFs need room beside the frame.
+    gap = size / 8 if len(nodes) <= MOST_NUMBERED_NODES else size / 50
+    items: PanelItems = []
+    for storey in some_storeys(storeys, 10):
+        level = frame.levels[storey + 1]
+        items.append(Text(x.min() - gap, level, float(level), side="left", style="faint"))
 
-
-def frame_figures(model: Model) -> list[Figure]:
-    assert model.skeleton
-    frame = model.skeleton.frame
-    everything = Plane("x", 0.0, np.arange(len(frame.members)))
-    if not model.frame:
-        panels = (_elevation(model, everything, say("Static model")), _dynamic_panel(model))
-        return [
-            Figure(
-                "model",
-                say("The static model with its numbered degrees of freedom, beside the dynamic one"),
-                panels,
-                2,
-                8,
-            )
-        ]
-    if not frame.spatial and len(frame.nodes) <= MOST_NUMBERED:
-        caption = say("The frame, with the levels of its floors in m")
-        return [Figure("model", caption, (_elevation(model, everything, None),), height=9)]
-    if not frame.spatial:
-        return elevation_figure(Building(model), "building")
-    picture = Figure("building", say("Axonometric view"), (axonometric_panel(model),), height=8)
-    return [picture, *elevation_figure(Building(model), "elevations")]
-
-
-def plane_title(plane: Plane) -> Message:
-    return say("Frame at {axis} = {offset} m", axis="y" if plane.direction == "x" else "x", offset=plane.offset)
+    base_nodes = nodes[z <= z.min() + 1e-6]
+    most_names = max(int(7 * np.ptp(x) / size), 2)
+    for node in base_nodes[some_storeys(len(base_nodes), most_names)]:
+        name = frame.nodes[node][:LONGEST_NAME]
+        items.append(Text(frame.xyz[node, 0], z.min() - size / 25, name, side="below", style="faint"))
+    return items

@@ -1,4 +1,4 @@
-"""A drawing laid out in cm, as a draughtsman does: it knows its scale, and so where a label has room."""
+"""A drawing to scale, laid out in cm. It remembers what is on it, and so finds free places for labels."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,164 +7,293 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.drawings.projections import filled, merged, strokes
+from quakecalc.stages.drawings.projections import filled, left_normals, merged, strokes
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 from quakecalc.working.message import Message
 
 Label = Message | str | float
-LETTER, LINE = 0.132, 0.25  # cm: a label's width per character, and its height
-BUBBLE = 0.21  # radius
-CHAIN = 0.42  # from one dimension chain to the next
-AROUND = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)])
+
+# Sizes on paper, in cm.
+LETTER_WIDTH = 0.132
+LINE_HEIGHT = 0.25
+BUBBLE_RADIUS = 0.21  # of the circle round a grid line's name
+CHAIN_SPACING = 0.42  # from one dimension chain to the next
+SHORTEST_DIMENSION = 0.5  # a shorter one has no room for its number
+_MARK_RADIUS = 0.12  # kept free round a point's symbol
+_HEADING_ROW_HEIGHT = 0.32
+
+# Where a label may go beside a point, the preferred direction first.
+_LABEL_DIRECTIONS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)])
+_CLOSED_SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
 
 
-def width_of(text: Label) -> float:
-    written = text.english() if isinstance(text, Message) else text if isinstance(text, str) else f"{text:.5g}"
-    return LETTER * (len(written) + 0.25 * sum(letter.isupper() or letter == "@" for letter in written)) + 0.08
+def label_width(text: Label) -> float:
+    """Return an estimate of a label's width in cm, from its English text."""
+    if isinstance(text, Message):
+        written = text.english()
+    elif isinstance(text, str):
+        written = text
+    else:
+        written = f"{text:.5g}"
+    wide_letters = [letter for letter in written if letter.isupper() or letter == "@"]
+    return LETTER_WIDTH * (len(written) + 0.25 * len(wide_letters)) + 0.08
 
 
-def metres(length: float) -> float:
-    return round(float(length), 3) + 0.0
+def label_half_size(rows: Sequence[Label]) -> Vector:
+    """Return half the width and half the height of a label of one or more rows, in cm."""
+    width = max(map(label_width, rows))
+    return np.array([width, LINE_HEIGHT * len(rows)]) / 2
 
 
-def spaced(places: Iterable[float], gap: float) -> list[int]:
-    """Those to keep, the earlier first, so that none are closer than the gap."""
+def upright_angle(angle: float) -> float:
+    """Return a line's angle in rad, turned if need be so that text along it reads from below or from the right."""
+    return math.pi / 2 - (math.pi / 2 + 1e-6 - angle) % math.pi + 1e-6
+
+
+def three_decimals(value: float) -> float:
+    """Return a length or a load rounded for a label. Adding zero turns -0.0 into 0.0."""
+    return round(float(value), 3) + 0.0
+
+
+def spaced_indices(places: Iterable[float], gap: float) -> list[int]:
+    """Return the indices of places that are at least `gap` apart. Of two that are closer, the earlier is kept."""
     kept: dict[int, float] = {}
-    for i, place in enumerate(places):
+    for index, place in enumerate(places):
         if all(abs(place - other) >= gap for other in kept.values()):
-            kept[i] = place
+            kept[index] = place
     return list(kept)
 
 
 def ends_first(count: int) -> list[int]:
-    return list(dict.fromkeys([0, count - 1, *range(count)])) if count else []
+    """Return the indices below `count` in the order in which they get a label: the first, the last, then the rest."""
+    if not count:
+        return []
+    return list(dict.fromkeys([0, count - 1, *range(count)]))
+
+
+def _point_on_axis(axis: int, along: float, across: float) -> tuple[float, float]:
+    """Return the x and y of a point that is given along and across the x axis (0) or the y axis (1)."""
+    if axis == 0:
+        return along, across
+    return across, along
 
 
 class Paper:
-    """Shapes are given in the model's metres; labels and symbols in cm, which `at` gives."""
+    """One panel of a drawing. Shapes are given in the model's m; labels and symbols in cm, which `at` gives.
+
+    Attributes:
+        scale: cm on paper per m of the model, along x and y.
+        low: the lower left corner of the drawn model, in cm.
+        high: its upper right corner, in cm.
+        width: of the panel, in cm.
+        height: of the panel, in cm.
+    """
 
     def __init__(self, points: Matrix, size: tuple[float, float], margins: Sequence[float], stretch: bool = False):
-        """Fits the points into at most `size`, less the left, right, bottom and top margins."""
-        low, extent = points.min(axis=0), np.ptp(points, axis=0)
+        """Choose the scale at which the points fit the panel.
+
+        Args:
+            points: [point, 2], in m.
+            size: the panel's width and its greatest height, in cm.
+            margins: left, right, bottom and top, in cm.
+            stretch: whether x and y may have different scales.
+        """
         left, right, bottom, top = margins
         room = np.array([size[0] - left - right, size[1] - bottom - top])
-        scale = room / extent.clip(min=1e-3 * extent.max() or 1.0)
-        self.scale: Vector = scale if stretch else np.full(2, scale.min())
-        self.low = np.array([left + (room[0] - extent[0] * self.scale[0]) / 2, bottom])
+        extent = np.ptp(points, axis=0)
+        least_extent = 1e-3 * extent.max() or 1.0  # a line or a point would give an infinite scale
+        self.scale: Vector = room / extent.clip(min=least_extent)
+        if not stretch:
+            self.scale = np.full(2, self.scale.min())
+
+        spare_width = room[0] - extent[0] * self.scale[0]
+        self.low = np.array([left + spare_width / 2, bottom])
         self.high = self.low + extent * self.scale
-        self.width, self.height = size[0], float(self.high[1] + top)
-        self._origin = self.low - low * self.scale
+        self.width = size[0]
+        self.height = float(self.high[1] + top)
+
+        self._origin = self.low - points.min(axis=0) * self.scale
         self._items: list[Trace | Text | Arrow] = []
-        self._taken: list[shapely.Geometry] = []
-        self._backings: list[Matrix] = []
-        self._rules: list[Matrix] = []
+        self._occupied: list[shapely.Geometry] = []  # where no label may go
+        self._label_backings: list[Matrix] = []
+        self._dimension_lines: list[Matrix] = []
 
     def at(self, points: Matrix) -> Matrix:
+        """Return the places on paper, in cm, of points [..., 2] in m."""
         return self._origin + np.asarray(points) * self.scale
 
+    def coordinate(self, axis: int, value: float) -> float:
+        """Return the place on paper, in cm, of one coordinate in m: an x (axis 0) or a y (axis 1)."""
+        return self._origin[axis] + value * self.scale[axis]
+
     def add(self, *items: Trace | Text | Arrow) -> None:
-        self._items += [item for item in items if not isinstance(item, Trace) or len(item.x)]
+        """Add items that are in cm. Empty traces are dropped."""
+        for item in items:
+            if not isinstance(item, Trace) or len(item.x):
+                self._items.append(item)
 
     def place(self, *traces: Trace) -> None:
-        """Traces that are in metres."""
+        """Add traces that are in m."""
         for trace in traces:
             x, y = self.at(np.column_stack([trace.x, trace.y])).T
             self.add(Trace(x, y, trace.style, trace.label))
 
     def lines(self, segments: Matrix, style: str, label: Message | None = None) -> None:
-        self.place(Trace(*strokes(merged(segments)), style, label))
+        """Draw straight lines, given as [line, end, 2] in m. The label is for the legend."""
+        x, y = strokes(merged(segments))
+        self.place(Trace(x, y, style, label))
 
     def fill(self, shapes: Iterable[shapely.Geometry], style: str, label: Message | None = None) -> None:
+        """Draw areas, given in m. The label is for the legend."""
         self.place(filled(shapes, style, label))
 
     def keep_clear(self, shapes: Iterable[shapely.Geometry]) -> None:
-        self._taken += list(shapely.transform(list(shapes), self.at))
+        """Keep later labels off these areas, given in m."""
+        self._occupied += list(shapely.transform(list(shapes), self.at))
 
     def marks(self, points: Matrix, style: str, label: Message | None = None) -> None:
-        x, y = self.at(points).T
+        """Draw a symbol at each of the points, [point, 2] in m, and keep later labels off it."""
+        centres = self.at(points)
+        x, y = centres.T
         self.add(Trace(x, y, style, label))
-        self._taken += list(shapely.box(x - 0.12, y - 0.12, x + 0.12, y + 0.12))
+        self._occupy_squares(centres, _MARK_RADIUS)
 
     def write(
         self, rows: Sequence[Label], spots: Iterable[Vector], style: str, angle: float = 0.0, backed: bool = False
     ) -> bool:
-        """Centred on the first spot that is free and on the paper; nowhere if there is none."""
+        """Write a label on the first spot that is free and on the paper. Return whether there was one.
+
+        Args:
+            rows: of the label, from the top.
+            spots: where its centre may go, in cm.
+            style: of the text.
+            angle: of the text, anticlockwise, in rad.
+            backed: whether it gets a blank background.
+        """
         along = np.array([math.cos(angle), math.sin(angle)])
-        axes = np.array([along, along[::-1] * (-1, 1)])
-        half = np.array([max(map(width_of, rows)), LINE * len(rows)]) / 2
-        corners = (half * [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) @ axes
-        taken = np.array(self._taken, object)
+        upwards = left_normals(along)
+        corners = (label_half_size(rows) * _CLOSED_SQUARE) @ np.array([along, upwards])
+        occupied = np.array(self._occupied, object)
         for spot in spots:
-            ring = spot + corners
-            if (ring < 0).any() or (ring > (self.width, self.height)).any():
+            outline = spot + corners
+            if (outline < 0).any() or (outline > (self.width, self.height)).any():
                 continue
-            if shapely.intersects(box := shapely.polygons(ring), taken).any():
+            box = shapely.polygons(outline)
+            if shapely.intersects(box, occupied).any():
                 continue
-            self._taken.append(box)
-            self._backings += [ring] if backed else []
-            for k, text in enumerate(rows):
-                x, y = spot + axes[1] * LINE * ((len(rows) - 1) / 2 - k)
-                self.add(Text(float(x), float(y), text, style=style, angle=round(math.degrees(angle), 3)))
+            self._occupied.append(box)
+            if backed:
+                self._label_backings.append(outline)
+            degrees = round(math.degrees(angle), 3)
+            middle_row = (len(rows) - 1) / 2
+            for row, text in enumerate(rows):
+                x, y = spot + upwards * LINE_HEIGHT * (middle_row - row)
+                self.add(Text(float(x), float(y), text, style=style, angle=degrees))
             return True
         return False
 
-    def beside(self, rows: Sequence[Label], point: Vector, clear: float, style: str) -> bool:
-        """Next to something that reaches `clear` cm from its point."""
-        reach = np.array([max(map(width_of, rows)), LINE * len(rows)]) / 2 + clear + 0.03
-        return self.write(rows, self.at(point) + AROUND * reach, style)
+    def write_beside(self, rows: Sequence[Label], point: Vector, clearance: float, style: str) -> bool:
+        """Write a label `clearance` cm away from a point in m. Return whether there was room."""
+        distance = label_half_size(rows) + clearance + 0.03
+        return self.write(rows, self.at(point) + _LABEL_DIRECTIONS * distance, style)
 
-    def along(self, text: Label, ends: Matrix, clear: float, style: str, overhang: float = 0.0) -> bool:
-        """Parallel to a line, to be read from below or from the right."""
+    def write_along(self, text: Label, ends: Matrix, clearance: float, style: str, overhang: float = 0.0) -> bool:
+        """Write a label parallel to a line. Return whether there was room.
+
+        Args:
+            text: the label.
+            ends: of the line, [end, 2], in m.
+            clearance: between the line and the label, in cm.
+            style: of the text.
+            overhang: by how much the label may be longer than the line, in cm.
+        """
         start, end = self.at(ends)
-        angle = math.pi / 2 - (math.pi / 2 + 1e-6 - math.atan2(*(end - start)[::-1])) % math.pi + 1e-6
-        if width_of(text) > math.dist(start, end) + overhang:
+        if label_width(text) > math.dist(start, end) + overhang:
             return False
-        aside = np.array([-math.sin(angle), math.cos(angle)]) * (clear + LINE / 2 + 0.04)
-        spots = (start + share * (end - start) + side * aside for share in (0.5, 0.3, 0.7) for side in (1, -1))
+        span = end - start
+        angle = upright_angle(math.atan2(span[1], span[0]))
+        normal = np.array([-math.sin(angle), math.cos(angle)])
+        offset = normal * (clearance + LINE_HEIGHT / 2 + 0.04)
+        spots = []
+        for fraction in (0.5, 0.3, 0.7):
+            on_line = start + fraction * span
+            spots += [on_line + offset, on_line - offset]
         return self.write([text], spots, style, angle)
 
-    def chain(self, axis: int, stations: Sequence[float], line: float) -> list[float]:
-        """Dimensions along x (0) or y (1), on a line in cm, between the stations returned; the earlier ones first."""
-        places = self._origin[axis] + np.array(stations) * self.scale[axis]
-        kept = sorted(spaced(places, 0.5), key=lambda i: places[i])
+    def dimension_chain(self, axis: int, stations: Sequence[float], line: float) -> list[float]:
+        """Draw the dimensions between stations. Return the stations that had room, in rising order.
+
+        Args:
+            axis: 0 for a chain along x, 1 along y.
+            stations: coordinates along that axis, in m. Of two that are too close, the earlier is kept.
+            line: the chain's other coordinate, in cm.
+        """
+        places = [self.coordinate(axis, station) for station in stations]
+        kept = sorted(spaced_indices(places, SHORTEST_DIMENSION), key=lambda index: places[index])
         if len(kept) < 2:
             return []
-        order = slice(None, None, -1 if axis else 1)
-        points = np.array([(places[i], line)[order] for i in kept])
-        across = np.array((0, 0.1)[order])
-        self._rules += [
-            points[[0, -1]],
-            *(point + np.array([-tick, tick]) for point in points for tick in (across, np.full(2, 0.05))),
-        ]
-        for k, middle in enumerate((points[1:] + points[:-1]) / 2):
-            length = metres(stations[kept[k + 1]] - stations[kept[k]])
-            aside = np.array((-0.15, 0) if axis else (0, 0.13))
-            self.write([length], [middle + aside, middle - 1.2 * aside], "faint", axis * math.pi / 2)
-        return [stations[i] for i in kept]
+        points = np.array([_point_on_axis(axis, places[index], line) for index in kept])
+        square_tick = np.array(_point_on_axis(axis, 0, 0.1))
+        slanted_tick = np.full(2, 0.05)
+        self._dimension_lines.append(points[[0, -1]])
+        for point in points:
+            for tick in (square_tick, slanted_tick):
+                self._dimension_lines.append(point + np.array([-tick, tick]))
 
-    def bubbles(self, axis: int, named: Sequence[tuple[str, float]], line: float, reach: float) -> None:
-        """Grid lines across x (0) or y (1), from `reach` to their bubbles on `line`, both in cm."""
+        kept_stations = [stations[index] for index in kept]
+        offset = np.array((-0.15, 0) if axis else (0, 0.13))  # of a number from its line
+        middles = (points[1:] + points[:-1]) / 2
+        for middle, length in zip(middles, np.diff(kept_stations), strict=True):
+            spots = [middle + offset, middle - 1.2 * offset]
+            self.write([three_decimals(length)], spots, "faint", angle=axis * math.pi / 2)
+        return kept_stations
+
+    def grid_lines(self, axis: int, named: Sequence[tuple[str, float]], bubbles_at: float, start: float) -> None:
+        """Draw grid lines, with their names in bubbles where there is room.
+
+        Args:
+            axis: 0 for lines of constant x, 1 of constant y.
+            named: each line's name, and its coordinate in m.
+            bubbles_at: the other coordinate of the bubbles' centres, in cm.
+            start: the other coordinate of the lines' far ends, in cm.
+        """
         if not named:
             return
-        order = slice(None, None, -1 if axis else 1)
-        names, stations = zip(*(named[i] for i in ends_first(len(named))), strict=True)
-        places = self._origin[axis] + np.array(stations) * self.scale[axis]
-        edge = line + math.copysign(BUBBLE, reach - line)
-        self.add(Trace(*strokes(np.array([[(at, reach)[order], (at, edge)[order]] for at in places])), "axis"))
-        kept = spaced(places, 2 * BUBBLE + 0.02)
-        centres, turn = np.array([(places[i], line)[order] for i in kept]), np.linspace(0, 2 * np.pi, 21)
-        self.add(Trace(*strokes(centres[:, None] + BUBBLE * np.column_stack([np.cos(turn), np.sin(turn)])), "bubble"))
-        self.add(*(Text(x, y - 0.01, names[i]) for i, (x, y) in zip(kept, centres.tolist(), strict=True)))
-        self._taken += list(shapely.box(*(centres - BUBBLE).T, *(centres + BUBBLE).T))
+        ordered = [named[index] for index in ends_first(len(named))]
+        names = [name for name, _ in ordered]
+        places = [self.coordinate(axis, station) for _, station in ordered]
+        bubble_edge = bubbles_at + math.copysign(BUBBLE_RADIUS, start - bubbles_at)
+        segments = []
+        for place in places:
+            segments.append([_point_on_axis(axis, place, start), _point_on_axis(axis, place, bubble_edge)])
+        self.add(Trace(*strokes(np.array(segments)), "axis"))
+
+        kept = spaced_indices(places, 2 * BUBBLE_RADIUS + 0.02)
+        centres = np.array([_point_on_axis(axis, places[index], bubbles_at) for index in kept])
+        angles = np.linspace(0, 2 * np.pi, 21)
+        circle = BUBBLE_RADIUS * np.column_stack([np.cos(angles), np.sin(angles)])
+        self.add(Trace(*strokes(centres[:, None] + circle), "bubble"))
+        for index, (x, y) in zip(kept, centres.tolist(), strict=True):
+            self.add(Text(x, y - 0.01, names[index]))
+        self._occupy_squares(centres, BUBBLE_RADIUS)
 
     def heading(self, *rows: Label) -> None:
-        """At the top; a first row, and fainter ones under it."""
-        for k, text in enumerate(rows):
-            y = self.height - 0.2 - 0.32 * k
-            self.add(Text(self.width / 2, y, text, style="faint" if k else "title"))
-        self._taken.append(shapely.box(0, self.height - 0.05 - 0.32 * len(rows), self.width, self.height))
+        """Write a title at the top of the panel, with any further rows fainter under it."""
+        for row, text in enumerate(rows):
+            y = self.height - 0.2 - _HEADING_ROW_HEIGHT * row
+            self.add(Text(self.width / 2, y, text, style="faint" if row else "title"))
+        bottom = self.height - 0.05 - _HEADING_ROW_HEIGHT * len(rows)
+        self._occupied.append(shapely.box(0, bottom, self.width, self.height))
 
     def panel(self) -> Panel:
-        last = [(self._rules, "dimension"), (self._backings, "backing")]
-        traces = [Trace(*strokes(np.array(lines)), style) for lines, style in last if lines]
-        return Panel((*self._items, *traces), kind="paper")
+        """Return the finished drawing. Dimension lines and labels' backgrounds come last, to cover the rest."""
+        items = list(self._items)
+        for lines, style in ((self._dimension_lines, "dimension"), (self._label_backings, "backing")):
+            if lines:
+                items.append(Trace(*strokes(np.array(lines)), style))
+        return Panel(tuple(items), kind="paper")
+
+    def _occupy_squares(self, centres: Matrix, half_side: float) -> None:
+        left, bottom = (centres - half_side).T
+        right, top = (centres + half_side).T
+        self._occupied += list(shapely.box(left, bottom, right, top))

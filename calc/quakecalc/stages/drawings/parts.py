@@ -1,4 +1,7 @@
-"""The building's parts as every view needs them: its axes, its walls, its floors and its members' sizes."""
+"""The building's geometry as the drawings need it: its axes, walls, floors and members' sizes.
+
+Lengths are in m and angles in rad. Labels of sections are in cm.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,230 +12,377 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.drawings.projections import turned
+from quakecalc.stages.drawings.projections import left_normals, plan_rotation
 from quakecalc.stages.shared.analysis_model import Model, Skeleton, SlabOutline
 from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
 from quakecalc.structure.geometry.grid import line_name
 from quakecalc.structure.geometry.wall_panel import Rectangle
 from quakecalc.working.message import Message, notation, say
 
-PLAIN_SLAB = 0.2  # m: a floor whose thickness is not given is drawn with this
-LONGEST_NAME = 14
-IN_PLANE = 2 * NEAR
+DEFAULT_SLAB_THICKNESS = 0.2  # m: drawn where a floor's thickness is not given
+LEAST_MEMBER_SIZE = 0.05  # m: drawn where neither side of a section is known
+LONGEST_NAME = 14  # characters
+PLANE_TOLERANCE = 2 * NEAR  # m: a part this close to a vertical plane lies in it
+SAME_ANGLE = 1e-3  # rad
 
 
 @dataclass(frozen=True, eq=False)
-class Wall:
-    """One storey of a shell wall or a wide column."""
+class DrawnWall:
+    """One storey of a shell wall or of a wide column."""
 
-    name: str
+    name: str  # without the storey's number
     storey: int  # from 1
     axis: Matrix  # [start or end, xy]
-    foot: float
-    head: float
+    foot: float  # z
+    head: float  # z
     thickness: float
-    openings: Sequence[Rectangle] = ()
+    openings: Sequence[Rectangle] = ()  # measured from the wall's start and its foot
 
     @property
     def length(self) -> float:
+        """The length in plan, in m."""
         return math.dist(*self.axis)
 
-    def place(self, at: Vector | Sequence[float]) -> Matrix:
-        return self.axis[0] + np.outer(at, self.axis[1] - self.axis[0]) / self.length
+    def points_at(self, distances: Vector | Sequence[float]) -> Matrix:
+        """Return the points [point, xy] on the wall's axis at these distances from its start."""
+        start, end = self.axis
+        return start + np.outer(distances, end - start) / self.length
 
     @cached_property
     def face(self) -> shapely.Geometry:
-        """Along it from its start, and z."""
-        holes = [shapely.box(o.left, self.foot + o.bottom, o.right, self.foot + o.top) for o in self.openings]
-        whole = shapely.box(0, self.foot, self.length, self.head)
-        return shapely.set_precision(whole, 1e-6).difference(shapely.union_all(holes, grid_size=1e-6))
+        """The wall less its openings. The coordinates are the distance from its start, and z."""
+        holes = []
+        for opening in self.openings:
+            holes.append(shapely.box(opening.left, self.foot + opening.bottom, opening.right, self.foot + opening.top))
+        whole = shapely.set_precision(shapely.box(0, self.foot, self.length, self.head), 1e-6)
+        return whole.difference(shapely.union_all(holes, grid_size=1e-6))
 
-    def seen(self, direction: Vector) -> shapely.Geometry:
-        """Its face in an elevation that runs along a direction in plan."""
-        return shapely.transform(self.face, lambda sz: np.column_stack([self.place(sz[:, 0]) @ direction, sz[:, 1]]))
+    def in_elevation(self, direction: Vector) -> shapely.Geometry:
+        """Return the wall's face as seen in an elevation that runs along a unit vector in plan."""
+
+        def project(points: Matrix) -> Matrix:
+            distances, z = points.T
+            return np.column_stack([self.points_at(distances) @ direction, z])
+
+        return shapely.transform(self.face, project)
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
-    """A vertical plane through the building."""
+class VerticalSection:
+    """A vertical plane through the building, with the members and walls that lie in it."""
 
-    angle: float
-    offset: float  # to the left of the origin, looking along it
+    angle: float  # in plan, from x
+    offset: float  # to the left of the origin, looking along the plane
     members: Indices
-    walls: Sequence[Wall]
+    walls: Sequence[DrawnWall]
 
     @property
     def direction(self) -> Vector:
-        return turned(self.angle)[:, 0]
+        """The unit vector along the plane, in plan."""
+        return plan_rotation(self.angle)[:, 0]
 
     @property
     def view(self) -> Matrix:
+        """The projection [2, xyz] onto the plane: `xyz @ view.T` is the distance along it, and z."""
         return np.array([[*self.direction, 0.0], [0.0, 0.0, 1.0]])
 
+    def runs_along(self, axis: int) -> bool:
+        """Return whether the plane is parallel to x (axis 0) or to y (axis 1)."""
+        return bool(abs(self.direction[axis]) > 1 - 1e-9)
 
-def short(name: str) -> str:
-    return name if len(name) <= LONGEST_NAME else f"{name[:10]}…{name[-3:]}"
+
+@dataclass(frozen=True, eq=False)
+class DrawnSlab:
+    """A slab, or the outline of a floor that has none."""
+
+    shape: shapely.Geometry  # in plan
+    thickness: float
+
+
+def short_name(name: str) -> str:
+    """Return the name, without its middle if it is too long for a label."""
+    if len(name) <= LONGEST_NAME:
+        return name
+    return f"{name[:10]}…{name[-3:]}"
+
+
+def without_storey(name: str) -> str:
+    """Return a wall's name without the number of the storey: `W1` for `W1-3`."""
+    return name.rpartition("-")[0]
 
 
 def centimetres(length: float) -> float:
+    """Return a length in m as cm, rounded for a label."""
     return round(100 * float(length), 1)
 
 
 def slab_shape(slab: SlabOutline) -> shapely.Geometry:
-    rings = [shapely.Polygon(ring) for ring in slab.rings]
-    solid, holes = (shapely.union_all([r for r in rings if r.exterior.is_ccw == sense]) for sense in (True, False))
-    return solid.difference(holes)
+    """Return the slab's area in plan, less its openings."""
+    polygons = [shapely.Polygon(ring) for ring in slab.rings]
+    solids = [polygon for polygon in polygons if polygon.exterior.is_ccw]
+    openings = [polygon for polygon in polygons if not polygon.exterior.is_ccw]
+    return shapely.union_all(solids).difference(shapely.union_all(openings))
 
 
 def strips(ends: Matrix, widths: Vector | float) -> Matrix:
-    """Rectangles, as polygons, on the lines [line, end, 2]."""
-    span = ends[:, 1] - ends[:, 0]
-    aside = span[:, ::-1] * (-1, 1) * (widths / np.hypot(*span.T).clip(min=1e-9) / 2)[:, None]
-    return shapely.polygons(ends[:, [0, 1, 1, 0]] + aside[:, None] * np.array([[-1], [-1], [1], [1]]))
+    """Return a rectangular polygon of the given width centred on each of the lines [line, end, 2]."""
+    spans = ends[:, 1] - ends[:, 0]
+    lengths = np.hypot(*spans.T).clip(min=1e-9)
+    to_left_edge = left_normals(spans) * (widths / lengths / 2)[:, None]
+    corner_sides = np.array([[-1], [-1], [1], [1]])
+    corners = ends[:, [0, 1, 1, 0]] + to_left_edge[:, None] * corner_sides
+    return shapely.polygons(corners)
+
+
+def _lying_in_plane(lines: Matrix, point: Vector, normal: Vector) -> Indices:
+    """Return which of the lines [line, end, xy] have both ends in the vertical plane through a point."""
+    distances = np.abs((lines - point) @ normal)
+    return np.flatnonzero((distances <= PLANE_TOLERANCE).all(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
 class Building:
+    """The geometry of a model that has members, worked out when a drawing first asks for it."""
+
     model: Model
 
     @property
     def skeleton(self) -> Skeleton:
+        """The model's members, walls and slabs."""
         assert self.model.skeleton
         return self.model.skeleton
 
     @property
     def frame(self) -> Frame:
+        """The model's nodes and members."""
         return self.skeleton.frame
+
+    @property
+    def line_loads(self) -> Matrix:
+        """The input's loads on members, [member, G or Q], in kN/m."""
+        assert self.skeleton.line_loads is not None
+        return self.skeleton.line_loads
+
+    @property
+    def point_loads(self) -> Matrix:
+        """The input's loads on nodes, [node, G or Q], in kN."""
+        assert self.skeleton.point_loads is not None
+        return self.skeleton.point_loads
 
     @cached_property
     def ends(self) -> Matrix:
-        """[member, end, xyz]."""
+        """The coordinates of the members' ends, [member, end, xyz]."""
         return self.frame.xyz[self.frame.ends]
 
     @cached_property
     def axes(self) -> Matrix:
+        """The members' local axes as unit vectors, [member, local axis, xyz]."""
         return local_axes(self.frame)
 
     @cached_property
     def storeys(self) -> Indices:
-        """Per member, from 1: that of its upper end."""
+        """The storey of each member's upper end, from 1."""
         return self.frame.storey_of[self.frame.ends].max(axis=1) + 1
 
     @cached_property
     def roles(self) -> np.ndarray:
-        """Per member: column, beam, brace, or its kind."""
+        """What each member is drawn as: "column", "beam", "brace", or else its kind, such as "wall" or "infill"."""
         kinds = np.array(self.frame.kinds)
-        bar, level = np.isin(kinds, ("beam", "truss")), np.abs(self.frame.spans[:, 2]) <= NEAR
-        beam = (kinds == "beam") | (bar & level)
-        return np.select([bar & self.frame.upright, beam, bar], ["column", "beam", "brace"], kinds)
+        is_bar = np.isin(kinds, ("beam", "truss"))
+        is_level = np.abs(self.frame.spans[:, 2]) <= NEAR
+        is_column = is_bar & self.frame.upright
+        is_beam = (kinds == "beam") | (is_bar & is_level)
+        return np.select([is_column, is_beam, is_bar], ["column", "beam", "brace"], kinds)
 
     @cached_property
     def sizes(self) -> Matrix:
-        """[member, b or h]; a side that is not known is taken as the other, or as slender."""
-        known = self.skeleton.sections
-        sizes = np.array([(known[s].b, known[s].h) if s in known else (0.0, 0.0) for s in self.frame.sections])
-        return np.where(sizes > 0, sizes, sizes.max(axis=1, keepdims=True).clip(min=0.05))
+        """The sides of the sections, [member, b or h]. An unknown side is taken as the other one, or as slender."""
+        sides = {name: (section.b, section.h) for name, section in self.skeleton.sections.items()}
+        sizes = np.array([sides.get(name, (0.0, 0.0)) for name in self.frame.sections])
+        fallback = sizes.max(axis=1, keepdims=True).clip(min=LEAST_MEMBER_SIZE)
+        return np.where(sizes > 0, sizes, fallback)
 
     def section_label(self, member: int) -> Message:
+        """Return the label of a member's section: its size in cm, its profile or its name."""
         name = self.frame.sections[member]
-        outer = self.skeleton.sections[name]
-        if outer.shape == "rectangle":
-            return notation("{b}×{h}", b=centimetres(outer.b), h=centimetres(outer.h))
-        if outer.shape == "circle":
-            return notation("Ø{d}", d=centimetres(outer.h))
-        return notation("{name}", name=outer.profile or short(name))
+        section = self.skeleton.sections[name]
+        if section.shape == "rectangle":
+            return notation("{b}×{h}", b=centimetres(section.b), h=centimetres(section.h))
+        if section.shape == "circle":
+            return notation("Ø{d}", d=centimetres(section.h))
+        return notation("{name}", name=section.profile or short_name(name))
 
     @cached_property
-    def labels(self) -> dict[str, str]:
-        """By section, its label as plain text."""
-        members = {name: i for i, name in enumerate(self.frame.sections) if name in self.skeleton.sections}
-        return {name: self.section_label(i).english() for name, i in members.items()}
+    def section_texts(self) -> dict[str, str]:
+        """The label of each section as plain text, by the section's name."""
+        texts = {}
+        for member, name in enumerate(self.frame.sections):
+            if name in self.skeleton.sections and name not in texts:
+                texts[name] = self.section_label(member).english()
+        return texts
 
     @cached_property
-    def walls(self) -> list[Wall]:
-        frame, found = self.frame, []
-        for i in np.flatnonzero(self.roles == "wall").tolist():
-            (thickness, length), (foot, head), roll = self.sizes[i], self.ends[i], frame.roll[i]
-            axis = foot[:2] + np.outer((-length / 2, length / 2), (math.cos(roll), math.sin(roll)))
-            name = frame.members[i].rpartition("-")[0]
-            found.append(Wall(name, int(self.storeys[i]), axis, foot[2], head[2], thickness))
-        number = {name: i for i, name in enumerate(frame.members)}
-        for panel in self.skeleton.shells.panels if self.skeleton.shells else ():
-            thickness = self.sizes[number[next(iter(panel.members))], 0]
-            foot, head = frame.levels[panel.storey - 1 : panel.storey + 1]
-            name = panel.name.rpartition("-")[0]
-            found.append(Wall(name, panel.storey, panel.axis, foot, head, thickness, panel.openings))
-        return found
+    def walls(self) -> list[DrawnWall]:
+        """Every storey of every wall: the wide columns, then the shell walls."""
+        wide_columns = np.flatnonzero(self.roles == "wall").tolist()
+        return [*map(self._wide_column, wide_columns), *self._shell_walls()]
+
+    def walls_in(self, storey: int) -> list[DrawnWall]:
+        """Return the walls of one storey, counted from 1."""
+        return [wall for wall in self.walls if wall.storey == storey]
+
+    def _wide_column(self, member: int) -> DrawnWall:
+        thickness, length = self.sizes[member]
+        foot, head = self.ends[member]
+        roll = self.frame.roll[member]
+        direction = (math.cos(roll), math.sin(roll))
+        return DrawnWall(
+            name=without_storey(self.frame.members[member]),
+            storey=int(self.storeys[member]),
+            axis=foot[:2] + np.outer((-length / 2, length / 2), direction),
+            foot=foot[2],
+            head=head[2],
+            thickness=thickness,
+        )
+
+    def _shell_walls(self) -> list[DrawnWall]:
+        if not self.skeleton.shells:
+            return []
+        member_numbers = {name: member for member, name in enumerate(self.frame.members)}
+        walls = []
+        for panel in self.skeleton.shells.panels:
+            first_member = member_numbers[next(iter(panel.members))]
+            wall = DrawnWall(
+                name=without_storey(panel.name),
+                storey=panel.storey,
+                axis=panel.axis,
+                foot=self.frame.levels[panel.storey - 1],
+                head=self.frame.levels[panel.storey],
+                thickness=self.sizes[first_member, 0],
+                openings=panel.openings,
+            )
+            walls.append(wall)
+        return walls
 
     @cached_property
-    def floors(self) -> list[list[tuple[shapely.Geometry, float]]]:
-        """Per storey its slabs with their thickness, or else the outline of its bays."""
-        found: list[list[tuple[shapely.Geometry, float]]] = [[] for _ in range(self.model.storeys)]
+    def wall_axes(self) -> Matrix:
+        """The axes of `walls`, [wall, end, xy]."""
+        return np.reshape([wall.axis for wall in self.walls], (-1, 2, 2))
+
+    @cached_property
+    def floors(self) -> list[list[DrawnSlab]]:
+        """The slabs on top of each storey. A floor without any has the outline of its bays."""
+        floors: list[list[DrawnSlab]] = [[] for _ in range(self.model.storeys)]
         for slab in self.skeleton.slabs:
-            found[slab.storey - 1].append((slab_shape(slab), slab.thickness or PLAIN_SLAB))
-        for floor, outline in zip(found, self.model.outlines, strict=False):
-            floor += [(outline, PLAIN_SLAB)] if not floor and outline.area else []
-        return found
+            thickness = slab.thickness or DEFAULT_SLAB_THICKNESS
+            floors[slab.storey - 1].append(DrawnSlab(slab_shape(slab), thickness))
+        for slabs, outline in zip(floors, self.model.outlines, strict=False):
+            if not slabs and outline.area:
+                slabs.append(DrawnSlab(outline, DEFAULT_SLAB_THICKNESS))
+        return floors
+
+    def slabs_over(self, storey: int) -> list[DrawnSlab]:
+        """Return the slabs on top of a storey, counted from 1. Storey 0 is the base, which has none."""
+        if storey == 0:
+            return []
+        return self.floors[storey - 1]
 
     @cached_property
-    def lines(self) -> Matrix:
-        """[line, end, xy] of the walls and of the members that have a length in plan."""
-        lying = self.ends[np.isin(self.roles, ("beam", "brace", "infill")), :, :2]
-        lines = np.concatenate([lying, np.reshape([wall.axis for wall in self.walls], (-1, 2, 2))])
-        return lines[np.hypot(*(lines[:, 1] - lines[:, 0]).T) > NEAR]
+    def plan_lines(self) -> Matrix:
+        """The walls and the members that have a length in plan, [line, end, xy]."""
+        members = np.isin(self.roles, ("beam", "brace", "infill"))
+        lines = np.concatenate([self.ends[members, :, :2], self.wall_axes])
+        spans = lines[:, 1] - lines[:, 0]
+        return lines[np.hypot(*spans.T) > NEAR]
 
     @cached_property
     def angle(self) -> float:
-        """Of the building's own axes from x, within 45°: the direction of most of its beams, walls and edges."""
-        edges = [np.diff(ring, axis=0) for slab in self.skeleton.slabs for ring in slab.rings]
-        spans = np.vstack([self.lines[:, 1] - self.lines[:, 0], *edges])
-        if len(self.skeleton.grid[0]) or not len(spans):
+        """The angle from x to the building's own axes, within ±45°: the direction of most beams, walls and edges."""
+        all_spans = [self.plan_lines[:, 1] - self.plan_lines[:, 0]]
+        for slab in self.skeleton.slabs:
+            all_spans += [np.diff(ring, axis=0) for ring in slab.rings]
+        spans = np.vstack(all_spans)
+        has_grid = len(self.skeleton.grid[0]) > 0
+        if has_grid or not len(spans):
             return 0.0
-        angles = (np.arctan2(spans[:, 1], spans[:, 0]) + np.pi / 4 + 1e-9) % (np.pi / 2) - np.pi / 4 - 1e-9
-        alike = np.unique(angles.round(3), return_inverse=True)[1]
-        angle = float(np.median(angles[alike == np.bincount(alike, np.hypot(*spans.T)).round(6).argmax()]))
-        return angle if abs(angle) > 1e-3 else 0.0
+
+        angles = np.arctan2(spans[:, 1], spans[:, 0])
+        # Lines at right angles to one another get the same angle.
+        angles = (angles + np.pi / 4 + 1e-9) % (np.pi / 2) - np.pi / 4 - 1e-9
+        _, group_of_line = np.unique(angles.round(3), return_inverse=True)
+        length_of_group = np.bincount(group_of_line, np.hypot(*spans.T))
+        longest_group = length_of_group.round(6).argmax()
+        angle = float(np.median(angles[group_of_line == longest_group]))
+        return angle if abs(angle) > SAME_ANGLE else 0.0
 
     @cached_property
     def grid(self) -> list[list[tuple[str, float]]]:
-        """The names and places of the lines across x, and across y."""
+        """The names and coordinates of the grid lines: those of constant x, then those of constant y."""
         xs, ys = self.skeleton.grid
-        return [[(line_name(i), x) for i, x in enumerate(xs)], [(str(i + 1), y) for i, y in enumerate(ys)]]
+        lettered = [(line_name(index), x) for index, x in enumerate(xs)]
+        numbered = [(str(index + 1), y) for index, y in enumerate(ys)]
+        return [lettered, numbered]
 
-    def sections(self, direction: str) -> list[Section]:
-        """The planes of frames, walls and rows of columns that run nearer to this direction than to the other."""
-        lines, main = self.lines, self.angle + "xy".index(direction) * np.pi / 2
-        span = lines[:, 1] - lines[:, 0]
-        angles = (np.arctan2(span[:, 1], span[:, 0]) + np.pi / 4 + 1e-6) % np.pi - np.pi / 4 - 1e-6
-        angles = np.where(np.abs(angles - main) < 1e-3, main, angles)
-        wanted = (angles < np.pi / 4 - 1e-6) == (direction == "x")
-        posts = self.ends[self.roles == "column", 0, :2]
-        angles, points = np.append(angles[wanted], np.full(len(posts), main)), np.vstack([lines[wanted, 0], posts])
-        origin = self.frame.xyz[0, :2]  # survey coordinates would turn a rounded angle into metres
-        offsets = ((points - origin) * np.column_stack([-np.sin(angles), np.cos(angles)])).sum(axis=1)
-        first = np.unique(np.column_stack([angles.round(3), offsets.round(2)]) + 0.0, axis=0, return_index=True)[1]
-        axes, found = np.reshape([wall.axis for wall in self.walls], (-1, 2, 2)), []
-        for angle, point in zip(angles[first], points[first], strict=True):
-            normal = turned(angle)[:, 1]
-            members, walls = (
-                np.flatnonzero((np.abs((xy - point) @ normal) <= IN_PLANE).all(axis=1))
-                for xy in (self.ends[:, :, :2], axes)
+    def vertical_sections(self, direction: str) -> list[VerticalSection]:
+        """Return the planes of frames, walls and rows of columns that run mainly along "x", or along "y"."""
+        angles, points = self._candidate_planes(direction)
+        # Measure from a node: far from the origin, a small error in an angle would become metres of offset.
+        from_first_node = points - self.frame.xyz[0, :2]
+        normals = np.column_stack([-np.sin(angles), np.cos(angles)])
+        offsets = (from_first_node * normals).sum(axis=1)
+        rounded_planes = np.column_stack([angles.round(3), offsets.round(2)]) + 0.0
+        _, distinct = np.unique(rounded_planes, axis=0, return_index=True)
+
+        sections = []
+        for angle, point in zip(angles[distinct], points[distinct], strict=True):
+            normal = plan_rotation(angle)[:, 1]
+            walls = _lying_in_plane(self.wall_axes, point, normal)
+            section = VerticalSection(
+                angle=float(angle),
+                offset=float(point @ normal),
+                members=_lying_in_plane(self.ends[:, :, :2], point, normal),
+                walls=[self.walls[index] for index in walls],
             )
-            found.append(Section(float(angle), float(point @ normal), members, [self.walls[k] for k in walls]))
-        return found
+            sections.append(section)
+        return sections
 
-    def grid_along(self, section: Section) -> list[tuple[str, float]]:
-        """The lines that a section crosses squarely."""
-        return next((self.grid[k] for k in (0, 1) if abs(section.direction[k]) > 1 - 1e-9), [])
+    def _candidate_planes(self, direction: str) -> tuple[Vector, Matrix]:
+        """Return an angle and a point in plan for each line near this direction, and for each column."""
+        main_angle = self.angle + "xy".index(direction) * np.pi / 2
+        spans = self.plan_lines[:, 1] - self.plan_lines[:, 0]
+        angles = np.arctan2(spans[:, 1], spans[:, 0])
+        angles = (angles + np.pi / 4 + 1e-6) % np.pi - np.pi / 4 - 1e-6  # from -45° to 135°
+        angles = np.where(np.abs(angles - main_angle) < SAME_ANGLE, main_angle, angles)
+        nearer_to_x = angles < np.pi / 4 - 1e-6
+        wanted = nearer_to_x == (direction == "x")
 
-    def title(self, section: Section) -> Message:
-        for k, offset in enumerate((-section.offset, section.offset)):
-            if abs(section.direction[1 - k]) > 1 - 1e-9:
-                place = notation("{axis} = {offset} m", axis="xy"[k], offset=round(offset, 3) + 0.0)
-                names = [name for name, at in self.grid[k] if abs(at - offset) <= NEAR]
-                return say("Line {name}, {place}", name=names[0], place=place) if names else place
-        points = [*(wall.axis[0] for wall in section.walls), *self.ends[section.members, 0, :2]]
-        x, y = min(points, key=lambda point: point @ section.direction).round(2) + 0.0
-        return say(
-            "From ({x}; {y}) at {angle}° to x", x=float(x), y=float(y), angle=round(math.degrees(section.angle), 1)
-        )
+        column_points = self.ends[self.roles == "column", 0, :2]
+        column_angles = np.full(len(column_points), main_angle)
+        return np.append(angles[wanted], column_angles), np.vstack([self.plan_lines[wanted, 0], column_points])
+
+    def grid_along(self, section: VerticalSection) -> list[tuple[str, float]]:
+        """Return the names and coordinates of the grid lines that a section crosses at right angles."""
+        for axis in (0, 1):
+            if section.runs_along(axis):
+                return self.grid[axis]
+        return []
+
+    def section_title(self, section: VerticalSection) -> Message:
+        """Return where a section is: its grid line, its coordinate, or its start and angle."""
+        if section.runs_along(1):
+            return self._line_title(0, -section.offset)
+        if section.runs_along(0):
+            return self._line_title(1, section.offset)
+        points = [wall.axis[0] for wall in section.walls]
+        points.extend(self.ends[section.members, 0, :2])
+        start = min(points, key=lambda point: point @ section.direction)
+        x, y = start.round(2) + 0.0
+        degrees = round(math.degrees(section.angle), 1)
+        return say("From ({x}; {y}) at {angle}° to x", x=float(x), y=float(y), angle=degrees)
+
+    def _line_title(self, axis: int, coordinate: float) -> Message:
+        place = notation("{axis} = {offset} m", axis="xy"[axis], offset=round(coordinate, 3) + 0.0)
+        for name, grid_coordinate in self.grid[axis]:
+            if abs(grid_coordinate - coordinate) <= NEAR:
+                return say("Line {name}, {place}", name=name, place=place)
+        return place

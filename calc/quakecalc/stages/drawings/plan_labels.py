@@ -1,9 +1,12 @@
-"""What is written on a plan, and what its caption says in place of labels that would only repeat."""
+"""The labels on a plan, and the notes in its caption that replace labels which would only repeat.
+
+Sections and thicknesses are written in cm, and loads in kN, kN/m and kN/m². Clearances are in cm on paper.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,181 +14,276 @@ from shapely.ops import polylabel
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.project.schema.building import Storey
-from quakecalc.stages.drawings.paper import LINE, Label, Paper, metres, width_of
-from quakecalc.stages.drawings.parts import Building, Wall, centimetres, short, slab_shape
+from quakecalc.stages.drawings.paper import Label, Paper, label_half_size, three_decimals
+from quakecalc.stages.drawings.parts import Building, DrawnWall, centimetres, short_name, slab_shape
+from quakecalc.stages.drawings.plan_shapes import PlanContent
 from quakecalc.stages.shared.analysis_model import SlabOutline
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.system.diaphragm_rows import Diaphragm
 from quakecalc.working.message import Message, notation, say
 
-MOST_MARKS = 50  # labels of one kind on a plan
+MOST_LABELS = 50  # of one kind on a plan
 MOST_LOADS = 6  # in a caption
 
-Mark = tuple[Message, Callable[[Message], bool]]  # a label, and what writes it if there is room
+
+@dataclass(frozen=True)
+class _PendingLabel:
+    """A label that has not been written yet."""
+
+    text: Message
+    writer: Callable[[Message], bool]
+
+    def write(self) -> bool:
+        """Write the label if there is room, and return whether there was."""
+        return self.writer(self.text)
 
 
-@dataclass(frozen=True, eq=False)
-class Floor:
-    members: dict[str, Indices]  # by role, and "loaded"
-    walls: Sequence[Wall]
-    slabs: Sequence[SlabOutline]
-    shapes: Sequence[shapely.Geometry]
-    loaded_nodes: Indices
+def join_messages(parts: Sequence[Message], pattern: str = "{first}. {second}") -> Message:
+    """Return one or more messages as one, joined two at a time by the pattern."""
+    joined = parts[0]
+    for part in parts[1:]:
+        joined = Message(pattern, {"first": joined, "second": part})
+    return joined
 
 
-def centre_labels(paper: Paper, building: Building, here: Sequence[int], stiffness: Matrix, turn: Matrix) -> None:
-    """Whose the centres are, where they lie apart; of the centres of stiffness, only the lowest and the top."""
-    diaphragms = [building.model.diaphragms[k] for k in here]
-    lowest, top = diaphragms[0].storey, diaphragms[-1].storey
-    places: dict[tuple[float, ...], list[Diaphragm]] = {}
-    for one in diaphragms:
-        near = (at for at in places if math.dist(at, one.centre) * paper.scale[0] < 0.2)
-        places.setdefault(next(near, tuple(one.centre)), []).append(one)
-    for at, same in places.items() if len(places) > 1 else ():
-        numbered = all(one.name.isdigit() for one in same)
-        name = (
-            storey_ranges([one.storey + 1 for one in same])
-            if numbered
-            else "–".join(dict.fromkeys([same[0].name, same[-1].name]))
+def storey_load_notes(storeys: Mapping[int, Storey]) -> list[Message]:
+    """Return a note of the area loads or masses that the storeys, by their numbers, give for their whole floors."""
+    labels: dict[str, Message] = {}
+    floors: dict[str, list[int]] = {}  # both by the label's text
+    for number, storey in storeys.items():
+        if storey.loads:
+            label = _load_label((storey.loads.permanent, storey.loads.imposed), "kN/m²")
+        elif storey.mass is not None:
+            label = notation("{mass} t", mass=storey.mass)
+        else:
+            continue
+        labels.setdefault(label.english(), label)
+        floors.setdefault(label.english(), []).append(number)
+    if not labels:
+        return []
+    if len(labels) > MOST_LOADS:
+        return [say("The floors' own loads or masses differ: see the table of storeys")]
+    loads = []
+    for text, label in labels.items():
+        loads.append(notation("{floors}: {load}", floors=storey_ranges(floors[text]), load=label))
+    return [say("Load or mass of each floor, {loads}", loads=join_messages(loads, "{first}; {second}"))]
+
+
+class PlanLabeller:
+    """Writes the labels of one plan. `rotation` turns global coordinates into the plan's."""
+
+    def __init__(self, paper: Paper, building: Building, rotation: Matrix) -> None:
+        self.paper = paper
+        self.building = building
+        self.rotation = rotation
+        self.scale = paper.scale[0]  # cm per m
+        self.ends = building.ends[:, :, :2] @ rotation  # [member, end, 2]
+
+    def write_centres(self, diaphragms: Sequence[Diaphragm], stiffness_centres: Matrix) -> None:
+        """Say whose the centres of mass and of stiffness ([diaphragm, xy], in m) are, where they lie apart."""
+        at_centre: dict[tuple[float, ...], list[Diaphragm]] = {}
+        for diaphragm in diaphragms:
+            close = (centre for centre in at_centre if math.dist(centre, diaphragm.centre) * self.scale < 0.2)
+            centre = next(close, tuple(diaphragm.centre))
+            at_centre.setdefault(centre, []).append(diaphragm)
+        if len(at_centre) > 1:
+            for centre, group in at_centre.items():
+                point = np.array(centre) @ self.rotation
+                self.paper.write_beside([_diaphragm_names(group)], point, 0.12, "wall name")
+
+        # Of the centres of stiffness, only those of the lowest and the top floor are labelled.
+        storeys = np.array([diaphragm.storey for diaphragm in diaphragms])
+        lowest_centres = stiffness_centres[storeys == storeys[0]]
+        top_centres = stiffness_centres[storeys == storeys[-1]]
+        for lowest, top in zip(lowest_centres, top_centres, strict=False):
+            if math.dist(lowest, top) * self.scale > 0.25:
+                self.paper.write_beside([str(storeys[0] + 1)], lowest @ self.rotation, 0.12, "load")
+                self.paper.write_beside([str(storeys[-1] + 1)], top @ self.rotation, 0.12, "load")
+
+    def write_parts(self, content: PlanContent) -> list[Message]:
+        """Label the walls, members, loads and slabs. Return the caption's notes on what has no label.
+
+        Within each kind of part, the commonest label is written once and every exception is written.
+        """
+        left_out = self._write_walls(content.walls)
+        usual_labels = []
+        sampled_kinds = []
+        for kind, labels in self._labels_by_kind(content):
+            if not labels:
+                continue
+            groups = _grouped_by_text(labels)
+            commonest = groups[-1]
+            exceptions = [label for group in groups[:-1] for label in group]
+            if len(exceptions) > MOST_LABELS:
+                sampled_kinds.append(kind)
+                left_out += _write_one_of_each(groups[::-1])
+                continue
+            unwritten_exceptions = [label for label in exceptions if not label.write()]
+            unwritten_commonest = len(commonest)
+            if _write_one(commonest):
+                unwritten_commonest -= 1
+            # The caption may speak for the rest only if every exception has found room.
+            if unwritten_exceptions:
+                left_out += len(unwritten_exceptions) + unwritten_commonest
+            elif unwritten_commonest:
+                usual_labels.append(notation("{name} {label}", name=kind, label=commonest[0].text))
+        return _caption_notes(usual_labels, sampled_kinds, left_out)
+
+    def _write_walls(self, walls: Sequence[DrawnWall]) -> int:
+        """Name the walls, the longest first, with their thickness if it fits. Return how many have no label."""
+        longest_first = sorted(walls, key=lambda wall: -round(wall.length, 3))
+        left_out = len(longest_first[MOST_LABELS:])
+        for wall in longest_first[:MOST_LABELS]:
+            write = partial(
+                self.paper.write_along,
+                ends=wall.axis @ self.rotation,
+                clearance=wall.thickness * self.scale / 2,
+                style="wall name",
+                overhang=1.2,
+            )
+            name = short_name(wall.name)
+            with_thickness = notation("{name}, t {t}", name=name, t=centimetres(wall.thickness))
+            if not (write(with_thickness) or write(name)):
+                left_out += 1
+        return left_out
+
+    def _labels_by_kind(self, content: PlanContent) -> list[tuple[Message, list[_PendingLabel]]]:
+        """Return the name and the labels of each kind of part, in the order in which they get room."""
+        return [
+            (say("columns"), [self._column_label(column) for column in content.columns]),
+            (say("point loads"), [self._point_load_label(node) for node in content.loaded_nodes]),
+            (say("line loads"), [self._line_load_label(member) for member in content.loaded_members]),
+            (say("braces"), self._section_labels(content.braces, overhang=0.0)),
+            (say("beams"), self._section_labels(content.beams, overhang=0.2)),
+            (say("slabs"), self._slab_labels(content)),
+        ]
+
+    def _beside(self, text: Message, point: Vector, clearance: float, style: str) -> _PendingLabel:
+        return _PendingLabel(text, lambda label: self.paper.write_beside([label], point, clearance, style))
+
+    def _along(self, text: Message, member: int, style: str, overhang: float) -> _PendingLabel:
+        half_width = self.building.sizes[member, 0] * self.scale / 2
+        writer = partial(
+            self.paper.write_along,
+            ends=self.ends[member],
+            clearance=max(half_width, 0.05),
+            style=style,
+            overhang=overhang,
         )
-        paper.beside([name], np.array(at) @ turn, 0.12, "wall name")
-    first, last = (
-        [at for one, at in zip(diaphragms, stiffness, strict=True) if one.storey == j] for j in (lowest, top)
-    )
-    for pair in zip(first, last, strict=False):
-        if math.dist(*pair) * paper.scale[0] > 0.25:
-            for j, point in zip((lowest, top), pair, strict=True):
-                paper.beside([str(j + 1)], point @ turn, 0.12, "load")
+        return _PendingLabel(text, writer)
+
+    def _column_label(self, column: int) -> _PendingLabel:
+        half_size = self.building.sizes[column].max() * self.scale / 2
+        return self._beside(self.building.section_label(column), self.ends[column, 1], half_size, "small")
+
+    def _point_load_label(self, node: int) -> _PendingLabel:
+        text = _load_label(self.building.point_loads[node], "kN")
+        point = self.building.frame.xyz[node, :2] @ self.rotation
+        return self._beside(text, point, 0.14, "load")
+
+    def _line_load_label(self, member: int) -> _PendingLabel:
+        text = _load_label(self.building.line_loads[member], "kN/m")
+        return self._along(text, member, "load", overhang=0.6)
+
+    def _section_labels(self, members: Indices, overhang: float) -> list[_PendingLabel]:
+        return [self._along(self.building.section_label(member), member, "small", overhang) for member in members]
+
+    def _slab_labels(self, content: PlanContent) -> list[_PendingLabel]:
+        beams = shapely.Polygon()
+        if len(content.beams):
+            beams = shapely.multilinestrings(self.paper.at(self.ends[content.beams]))
+        labels = []
+        for slab in content.slabs:
+            if slab.thickness or any(slab.loads):
+                labels.append(_PendingLabel(_slab_text(slab), partial(self._write_in_slab, slab, beams)))
+        return labels
+
+    def _write_in_slab(self, slab: SlabOutline, beams: shapely.Geometry, text: Message) -> bool:
+        """Write a label well inside a slab, if possible clear of the beams (in cm). Return whether there was room."""
+        paper = self.paper
+        shape = shapely.transform(slab_shape(slab), lambda points: paper.at(points @ self.rotation))
+        spots = _spots_inside(shape)
+        rows: list[Label] = [text]
+        if "first" in text.values:  # the thickness and the loads get a row each
+            rows = list(text.values.values())
+        half_size = label_half_size(rows) + 0.08
+        left, bottom = (spots - half_size).T
+        right, top = (spots + half_size).T
+        boxes = shapely.box(left, bottom, right, top)
+        is_clear = shapely.contains(shape, boxes) & ~shapely.intersects(beams, boxes)
+        return paper.write(rows, spots[is_clear], "load") or paper.write(rows, spots, "load", backed=True)
 
 
-def _load(values: Vector | Sequence[float], unit: str) -> Message:
-    permanent, imposed = map(metres, values)
+def _spots_inside(shape: shapely.Geometry) -> Matrix:
+    """Return a raster of points inside a shape on paper, the nearest to its middle first."""
+    largest_part = max(shapely.get_parts(shape), key=lambda part: part.area)
+    middle = polylabel(largest_part, 0.05)
+    steps = np.arange(-12, 13) * 0.25
+    raster = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    spots = shapely.get_coordinates(middle) + raster
+    spots = spots[shapely.contains_xy(shape.buffer(-0.3), *spots.T)]
+    distances = shapely.distance(middle, shapely.points(spots))
+    return spots[np.argsort(distances.round(6), kind="stable")]
+
+
+def _diaphragm_names(diaphragms: Sequence[Diaphragm]) -> str:
+    """Return the numbers of the diaphragms' floors, or the first and last names where a floor has several."""
+    if all(diaphragm.name.isdigit() for diaphragm in diaphragms):
+        return storey_ranges([diaphragm.storey + 1 for diaphragm in diaphragms])
+    first = diaphragms[0].name
+    last = diaphragms[-1].name
+    return first if first == last else f"{first}–{last}"
+
+
+def _load_label(loads: Vector | Sequence[float], unit: str) -> Message:
+    """Return the label of a permanent and an imposed load."""
+    permanent, imposed = map(three_decimals, loads)
     if not imposed:
         return notation("G {G} {unit}", G=permanent, unit=unit)
     return notation("G {G} + Q {Q} {unit}", G=permanent, Q=imposed, unit=unit)
 
 
-def storey_loads(storeys: Mapping[int, Storey]) -> list[Message]:
-    """What the floors give for themselves, by their numbers: loads over the whole floor, or a mass."""
-    alike: dict[str, tuple[Message, list[int]]] = {}
-    for j, storey in storeys.items():
-        if storey.loads:
-            label = _load((storey.loads.permanent, storey.loads.imposed), "kN/m²")
-        elif storey.mass is not None:
-            label = notation("{mass} t", mass=storey.mass)
-        else:
-            continue
-        alike.setdefault(label.english(), (label, []))[1].append(j)
-    if len(alike) > MOST_LOADS:
-        return [say("The floors' own loads or masses differ: see the table of storeys")]
-    each = [notation("{floors}: {load}", floors=storey_ranges(floors), load=label) for label, floors in alike.values()]
-    return [say("Load or mass of each floor, {loads}", loads=in_turn(each, "{first}; {second}"))] if each else []
-
-
-def part_labels(paper: Paper, building: Building, floor: Floor, turn: Matrix) -> list[Message]:
-    skeleton, xy, scale = building.skeleton, building.ends[:, :, :2] @ turn, paper.scale[0]
-    assert skeleton.line_loads is not None and skeleton.point_loads is not None
-
-    def along(i: int, style: str, overhang: float = 0.0) -> Callable[[Message], bool]:
-        clear = max(building.sizes[i, 0] * scale / 2, 0.05)
-        return partial(paper.along, ends=xy[i], clear=clear, style=style, overhang=overhang)
-
-    def beside(point: Vector, clear: float, style: str) -> Callable[[Message], bool]:
-        return lambda text: paper.beside([text], point, clear, style)
-
-    missed = 0
-    for wall in sorted(floor.walls, key=lambda wall: -round(wall.length, 3))[:MOST_MARKS]:
-        write = partial(paper.along, ends=wall.axis @ turn, clear=wall.thickness * scale / 2, style="wall name")
-        texts = notation("{name}, t {t}", name=short(wall.name), t=centimetres(wall.thickness)), short(wall.name)
-        missed += not any(write(text, overhang=1.2) for text in texts)
-    members = floor.members
-    beams = shapely.multilinestrings(paper.at(xy[members["beam"]])) if len(members["beam"]) else shapely.Polygon()
-    kinds: list[tuple[Message, list[Mark]]] = [
-        (
-            say("columns"),
-            [
-                (building.section_label(i), beside(xy[i, 1], building.sizes[i].max() * scale / 2, "small"))
-                for i in members["column"]
-            ],
-        ),
-        (
-            say("point loads"),
-            [
-                (_load(skeleton.point_loads[n], "kN"), beside(building.frame.xyz[n, :2] @ turn, 0.14, "load"))
-                for n in floor.loaded_nodes
-            ],
-        ),
-        (
-            say("line loads"),
-            [(_load(skeleton.line_loads[i], "kN/m"), along(i, "load", 0.6)) for i in members["loaded"]],
-        ),
-        (say("braces"), [(building.section_label(i), along(i, "small")) for i in members["brace"]]),
-        (say("beams"), [(building.section_label(i), along(i, "small", 0.2)) for i in members["beam"]]),
-        (
-            say("slabs"),
-            [
-                (_slab_label(slab), partial(_in_slab, paper, slab, turn, beams))
-                for slab in floor.slabs
-                if slab.thickness or any(slab.loads)
-            ],
-        ),
-    ]
-    usual, sampled = [], []
-    for name, marks in kinds:
-        by_text: dict[str, list[Mark]] = {}
-        for mark in marks:
-            by_text.setdefault(mark[0].english(), []).append(mark)
-        if not by_text:
-            continue
-        *others, commonest = sorted(by_text.values(), key=len)
-        exceptions = [mark for same in others for mark in same]
-        if len(exceptions) > MOST_MARKS:
-            sampled.append(name)
-            missed += sum(not _once(same) for same in [commonest, *others[::-1]][:MOST_MARKS])
-            missed += max(len(by_text) - MOST_MARKS, 0)
-            continue
-        unwritten, shown = sum(not write(text) for text, write in exceptions), _once(commonest)
-        if unwritten:  # the caption may speak for the rest only if every exception has found room
-            missed += unwritten + len(commonest) - shown
-        elif len(commonest) > shown:
-            usual.append(notation("{name} {label}", name=name, label=commonest[0][0]))
-    notes = [say("Unless marked: {usual}", usual=in_turn(usual, "{first}; {second}"))] if usual else []
-    if sampled:
-        notes.append(
-            say("Only one of each size is marked among the {parts}", parts=in_turn(sampled, "{first}, {second}"))
-        )
-    missed += max(len(floor.walls) - MOST_MARKS, 0)
-    return notes + ([say("Labels left out for lack of room: {count}", count=missed)] if missed else [])
-
-
-def in_turn(parts: Sequence[Message], pair: str = "{first}. {second}") -> Message:
-    return reduce(lambda first, second: Message(pair, {"first": first, "second": second}), parts)
-
-
-def _once(marks: Sequence[Mark]) -> bool:
-    """Away from the first corner, where the labels of every kind would meet."""
-    start = len(marks) // 3
-    return any(write(text) for text, write in [*marks[start:], *marks[:start]][:MOST_MARKS])
-
-
-def _slab_label(slab: SlabOutline) -> Message:
+def _slab_text(slab: SlabOutline) -> Message:
     thickness = notation("t {t}", t=centimetres(slab.thickness))
     if not any(slab.loads):
         return thickness
-    load = _load(slab.loads, "kN/m²")
-    return notation("{first}, {second}", first=thickness, second=load) if slab.thickness else load
+    load = _load_label(slab.loads, "kN/m²")
+    if not slab.thickness:
+        return load
+    return notation("{first}, {second}", first=thickness, second=load)
 
 
-def _in_slab(paper: Paper, slab: SlabOutline, turn: Matrix, beams: shapely.Geometry, text: Message) -> bool:
-    """Well inside it, and if possible clear of the beams."""
-    shape = shapely.transform(slab_shape(slab), lambda points: paper.at(points @ turn))
-    middle = polylabel(max(shapely.get_parts(shape), key=lambda part: part.area), 0.05)
-    steps = np.arange(-12, 13) * 0.25
-    spots = shapely.get_coordinates(middle) + np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    spots = spots[shapely.contains_xy(shape.buffer(-0.3), *spots.T)]
-    spots = spots[np.argsort(shapely.distance(middle, shapely.points(spots)).round(6), kind="stable")]
-    rows: list[Label] = list(text.values.values()) if "first" in text.values else [text]
-    half = np.array([max(map(width_of, rows)), LINE * len(rows)]) / 2 + 0.08
-    boxes = shapely.box(*(spots - half).T, *(spots + half).T)
-    clear = shapely.contains(shape, boxes) & ~shapely.intersects(beams, boxes)
-    return paper.write(rows, spots[clear], "load") or paper.write(rows, spots, "load", backed=True)
+def _grouped_by_text(labels: Sequence[_PendingLabel]) -> list[list[_PendingLabel]]:
+    """Return the groups of labels that read the same, from the rarest to the commonest."""
+    groups: dict[str, list[_PendingLabel]] = {}
+    for label in labels:
+        groups.setdefault(label.text.english(), []).append(label)
+    return sorted(groups.values(), key=len)
+
+
+def _write_one(labels: Sequence[_PendingLabel]) -> bool:
+    """Write one of several equal labels, and return whether any had room."""
+    start = len(labels) // 3  # away from the first corner, where the labels of every kind would meet
+    candidates = [*labels[start:], *labels[:start]]
+    return any(label.write() for label in candidates[:MOST_LABELS])
+
+
+def _write_one_of_each(groups: Sequence[Sequence[_PendingLabel]]) -> int:
+    """Write one label of each group, and return how many groups have none."""
+    left_out = len(groups[MOST_LABELS:])
+    for group in groups[:MOST_LABELS]:
+        if not _write_one(group):
+            left_out += 1
+    return left_out
+
+
+def _caption_notes(usual_labels: Sequence[Message], sampled_kinds: Sequence[Message], left_out: int) -> list[Message]:
+    notes = []
+    if usual_labels:
+        notes.append(say("Unless marked: {usual}", usual=join_messages(usual_labels, "{first}; {second}")))
+    if sampled_kinds:
+        parts = join_messages(sampled_kinds, "{first}, {second}")
+        notes.append(say("Only one of each size is marked among the {parts}", parts=parts))
+    if left_out:
+        notes.append(say("Labels left out for lack of room: {count}", count=left_out))
+    return notes

@@ -1,4 +1,7 @@
-"""A plan of each distinct floor, with the columns and walls under it, to be laid beside the architect's."""
+"""A plan of each distinct floor, with the columns and walls under it, to be laid beside the architect's.
+
+A plan is turned to the building's own axes. The model is in m, and the paper in cm.
+"""
 
 import math
 from collections import Counter
@@ -7,12 +10,20 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Indices, Matrix
+from quakecalc.arrays import Matrix
 from quakecalc.project.schema.building import Storey
-from quakecalc.stages.drawings.paper import CHAIN, Paper, ends_first
-from quakecalc.stages.drawings.parts import Building, Wall, strips
-from quakecalc.stages.drawings.plan_labels import Floor, centre_labels, in_turn, part_labels, storey_loads
-from quakecalc.stages.drawings.projections import turned
+from quakecalc.stages.drawings.paper import CHAIN_SPACING, SHORTEST_DIMENSION, Paper, ends_first
+from quakecalc.stages.drawings.parts import Building, strips
+from quakecalc.stages.drawings.plan_labels import PlanLabeller, join_messages, storey_load_notes
+from quakecalc.stages.drawings.plan_shapes import (
+    SQUARE,
+    PlanContent,
+    column_footprints,
+    plan_content,
+    plan_key,
+    walls_in_plan,
+)
+from quakecalc.stages.drawings.projections import plan_rotation, rotated
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
@@ -21,200 +32,216 @@ from quakecalc.working.drawing import WIDTH, Arrow, Text
 from quakecalc.working.message import Message, say
 
 MOST_PLANS = 12
-TALLEST, HALF_PAGE = 18.0, 10.2  # cm
+FULL_HEIGHT = 18.0  # cm
+HALF_PAGE = 10.2  # cm
 SMALL_FLOOR = 12.0  # m deep, up to which half a page shows every label
-MARGINS = (1.9, 1.1, 2.05, 1.05)
-_TURN = np.linspace(0, 2 * np.pi, 17)[:-1]
-_ROUND = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
-_HALF_I = [(-1, -1), (1, -1), (1, -0.8), (0.1, -0.8), (0.1, 0.8), (1, 0.8)]
-# Along local y and z, in half sizes.
-OUTLINES = {
-    "circle": _ROUND,
-    "tube": _ROUND,
-    "I": np.vstack([_HALF_I, np.negative(_HALF_I)]),
-    "channel": np.array([(-1, -1), (1, -1), (1, -0.8), (-0.7, -0.8), (-0.7, 0.8), (1, 0.8), (1, 1), (-1, 1)]),
-    "angle": np.array([(-1, -1), (1, -1), (1, -0.7), (-0.7, -0.7), (-0.7, 1), (-1, 1)]),
-}
-SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+MARGINS = (1.9, 1.1, 2.05, 1.05)  # left, right, bottom and top, in cm
 
 
 def plan_figures(model: Model, stiffness_centres: Matrix, storeys: Sequence[Storey]) -> list[Figure]:
-    """`stiffness_centres` are per diaphragm."""
-    building, alike = Building(model), dict[object, list[int]]()
-    floors = {j: _floor(building, j) for j in range(1, model.storeys + 1)}
-    for j, floor in floors.items():
-        alike.setdefault(_content(building, floor), []).append(j)
-    groups = list(alike.values())
-    # The lowest, the top, and then those that stand for the most floors, from the middle of the height.
-    ranked = sorted(groups, key=lambda g: (g[0] > 1, g[-1] < model.storeys, -len(g), abs(g[0] - model.storeys / 2)))
-    drawn, left_out = sorted(ranked[:MOST_PLANS]), sorted(j for group in ranked[MOST_PLANS:] for j in group)
+    """Return a plan for each group of floors that look the same, up to MOST_PLANS.
+
+    Args:
+        model: a spatial one.
+        stiffness_centres: [diaphragm, xy], in m.
+        storeys: the input of each storey, from the lowest, for the loads or masses that it gives.
+    """
+    building = Building(model)
+    contents = {floor: plan_content(building, floor) for floor in range(1, model.storeys + 1)}
+    groups: dict[object, list[int]] = {}
+    for floor, content in contents.items():
+        groups.setdefault(plan_key(building, content), []).append(floor)
+    ranked = sorted(groups.values(), key=lambda floors: _drawing_priority(floors, model.storeys))
+    drawn = sorted(ranked[:MOST_PLANS])
+    left_out = sorted(floor for floors in ranked[MOST_PLANS:] for floor in floors)
+
     figures = []
-    for group in drawn:
-        floor = floors[group[0]]
-        paper, notes = _plan(building, floor, group, stiffness_centres)
-        notes += storey_loads({j: storeys[j - 1] for j in group})
-        if group is drawn[0]:
+    for floors in drawn:
+        plan = _PlanDrawing(building, contents[floors[0]], floors, stiffness_centres)
+        notes = plan.draw()
+        notes += storey_load_notes({floor: storeys[floor - 1] for floor in floors})
+        if floors is drawn[0]:
             notes.append(
                 say("With the columns and walls under it. Lengths in m; sections b × h and thicknesses t in cm")
             )
-        if group is drawn[-1] and left_out:
+        if floors is drawn[-1] and left_out:
             notes.append(say("Floors {floors} differ from these and are not drawn", floors=storey_ranges(left_out)))
-        caption = in_turn([floors_title(group), *notes])
-        figures.append(Figure(f"plan-{group[0]}", caption, (paper.panel(),), height=paper.height))
+        figure = Figure(
+            id=f"plan-{floors[0]}",
+            caption=join_messages([floors_title(floors), *notes]),
+            panels=(plan.paper.panel(),),
+            height=plan.paper.height,
+        )
+        figures.append(figure)
     return figures
 
 
 def floors_title(floors: Sequence[int]) -> Message:
+    """Return a title such as "Floor 2" or "Floors 1–3"."""
     if len(floors) == 1:
         return say("Floor {floor}", floor=floors[0])
     return say("Floors {floors}", floors=storey_ranges(floors))
 
 
-def _floor(building: Building, j: int) -> Floor:
-    skeleton, frame, z = building.skeleton, building.frame, building.ends[:, :, 2]
-    here, top = building.storeys == j, frame.levels[j] - NEAR
-    members = {role: np.flatnonzero(here & (building.roles == role)) for role in ("beam", "brace", "infill")}
-    # A column may pass a floor without a node there.
-    members["column"] = np.flatnonzero((building.roles == "column") & (z.min(axis=1) < top) & (z.max(axis=1) >= top))
-    assert skeleton.line_loads is not None and skeleton.point_loads is not None
-    members["loaded"] = np.flatnonzero(here & skeleton.line_loads.any(axis=1))
-    return Floor(
-        members,
-        [wall for wall in building.walls if wall.storey == j],
-        [slab for slab in skeleton.slabs if slab.storey == j],
-        [shape for shape, _ in building.floors[j - 1]],
-        np.flatnonzero((frame.storey_of == j - 1) & skeleton.point_loads.any(axis=1)),
-    )
+def _drawing_priority(floors: Sequence[int], storeys: int) -> tuple[bool, bool, int, float]:
+    """Return a key that sorts the lowest floor first, then the top, then larger groups, then those at mid-height."""
+    lacks_lowest = floors[0] > 1
+    lacks_top = floors[-1] < storeys
+    from_mid_height = abs(floors[0] - storeys / 2)
+    return lacks_lowest, lacks_top, -len(floors), from_mid_height
 
 
-def _rows(*parts: Matrix) -> frozenset[tuple[float, ...]]:
-    return frozenset(map(tuple, np.column_stack(parts).round(3).tolist()))
+class _PlanDrawing:
+    """Draws the plan of a group of floors. Its points and shapes are in the building's own axes, unless noted."""
 
+    def __init__(
+        self, building: Building, content: PlanContent, floors: Sequence[int], stiffness_centres: Matrix
+    ) -> None:
+        self.building = building
+        self.content = content
+        self.rotation = plan_rotation(building.angle)
+        self.ends = building.ends[:, :, :2] @ self.rotation  # [member, end, 2]
 
-def _content(building: Building, floor: Floor) -> object:
-    """Equal for floors whose plans would be drawn alike."""
-    skeleton, nodes = building.skeleton, floor.loaded_nodes
-    assert skeleton.line_loads is not None and skeleton.point_loads is not None
-    members = []
-    for role, chosen in floor.members.items():
-        xy = building.ends[chosen, :, :2].round(3)
-        place = np.column_stack([xy.min(axis=1), xy.max(axis=1), np.prod(xy[:, 1] - xy[:, 0], axis=1) > 0])
-        more = skeleton.line_loads[chosen] if role == "loaded" else building.frame.roll[chosen]
-        rows = map(tuple, np.column_stack([place, more]).round(3).tolist())
-        labels = [
-            building.labels[building.frame.sections[i]] if role not in ("infill", "loaded") else "" for i in chosen
-        ]
-        members.append(frozenset(zip(rows, labels, strict=True)))
-    return (
-        *members,
-        frozenset((wall.name, wall.thickness, _rows(wall.axis), *wall.openings) for wall in floor.walls),
-        frozenset((slab.thickness, *slab.loads, _rows(np.vstack(slab.rings))) for slab in floor.slabs),
-        _rows(building.frame.xyz[nodes, :2], skeleton.point_loads[nodes]),
-    )
+        all_diaphragms = building.model.diaphragms
+        indices = [index for index, diaphragm in enumerate(all_diaphragms) if diaphragm.storey + 1 in floors]
+        self.diaphragms = [all_diaphragms[index] for index in indices]
+        # Both are [diaphragm, xy], in the global axes.
+        self.mass_centres = np.reshape([diaphragm.centre for diaphragm in self.diaphragms], (-1, 2))
+        self.stiffness_centres = stiffness_centres[indices]
 
+        walls, openings = walls_in_plan(content.walls)
+        self.walls = rotated([walls], self.rotation)
+        self.wall_openings = rotated(openings, self.rotation)
+        self.slabs = rotated(content.floor_shapes, self.rotation)
+        self.columns = rotated(column_footprints(building, content.columns), self.rotation)
+        self.dimensioned_points = self._points_to_dimension()
+        self.paper = self._fitted_paper()
 
-def footprints(building: Building, columns: Indices) -> list[shapely.Geometry]:
-    """At their heads."""
-    found = []
-    for i in columns:
-        outline = OUTLINES.get(building.skeleton.sections[building.frame.sections[i]].shape, SQUARE)
-        head = building.ends[i, building.ends[i, :, 2].argmax(), :2]
-        found.append(shapely.Polygon(head + (outline * building.sizes[i] / 2) @ building.axes[i, 1:, :2]))
-    return found
+    def draw(self) -> list[Message]:
+        """Draw the plan from back to front, and then its labels. Return the notes for its caption."""
+        self._draw_slabs_and_beams()
+        self._draw_grid_and_dimensions(0)
+        self._draw_grid_and_dimensions(1)
+        self._draw_supporting_parts_and_loads()
+        self._draw_centres()
+        labeller = PlanLabeller(self.paper, self.building, self.rotation)
+        labeller.write_centres(self.diaphragms, self.stiffness_centres)
+        notes = labeller.write_parts(self.content)
+        self._draw_global_axes()
+        return notes + self._position_notes()
 
+    def _points_to_dimension(self) -> Matrix:
+        """Return the slabs' corners and the ends of the walls, columns and beams, or every node if there are none."""
+        content = self.content
+        slab_corners = shapely.get_coordinates(shapely.simplify(self.slabs, 1e-6))
+        wall_ends = np.reshape([wall.axis for wall in content.walls], (-1, 2)) @ self.rotation
+        points = np.vstack([slab_corners, wall_ends, self.ends[content.columns, 1], *self.ends[content.beams]])
+        if len(points):
+            return points
+        return self.building.frame.xyz[:, :2] @ self.rotation
 
-def wall_cuts(walls: Sequence[Wall]) -> tuple[shapely.Geometry, list[shapely.Geometry]]:
-    """The walls in plan without their openings, and the openings."""
-    holes = [strips(w.place([o.left, o.right])[None], w.thickness)[0] for w in walls for o in w.openings]
-    solid = shapely.union_all([strips(wall.axis[None], wall.thickness)[0] for wall in walls])
-    # Where two walls end in one point, the corner between them is filled.
-    meeting: dict[tuple[float, ...], list[Wall]] = {}
-    for wall in walls:
-        for end in wall.axis.round(3).tolist():
-            meeting.setdefault(tuple(end), []).append(wall)
-    for point, pair in meeting.items():
-        if len(pair) == 2:
-            arms = [w.place([0.01, w.length - 0.01])[np.hypot(*(w.axis - point).T).argmin()] for w in pair]
-            half = min(wall.thickness for wall in pair) / 2
-            corner = shapely.LineString([arms[0], point, arms[1]])
-            solid = solid.union(corner.buffer(half, cap_style="flat", join_style="mitre", mitre_limit=2))
-    return solid.difference(shapely.union_all(shapely.buffer(holes, 1e-3, join_style="mitre"))), holes
-
-
-def _plan(
-    building: Building, floor: Floor, group: Sequence[int], stiffness_centres: Matrix
-) -> tuple[Paper, list[Message]]:
-    turn = turned(building.angle)
-    xy = building.ends[:, :, :2] @ turn
-
-    def square(shapes: Sequence[shapely.Geometry]) -> list[shapely.Geometry]:
-        return list(shapely.transform(list(shapes), lambda points: points @ turn))
-
-    here = [k for k, one in enumerate(building.model.diaphragms) if one.storey + 1 in group]
-    centres = np.reshape([building.model.diaphragms[k].centre for k in here], (-1, 2)), stiffness_centres[here]
-    solid, holes = wall_cuts(floor.walls)
-    slabs, walls, columns = square(floor.shapes), square([solid]), square(footprints(building, floor.members["column"]))
-    corners = shapely.get_coordinates(shapely.simplify(slabs, 1e-6))
-    wall_ends = np.reshape([wall.axis for wall in floor.walls], (-1, 2)) @ turn
-    features = np.vstack([corners, wall_ends, xy[floor.members["column"], 1], *xy[floor.members["beam"]]])
-    features = features if len(features) else building.frame.xyz[:, :2] @ turn
-    everything = np.vstack([features, shapely.get_coordinates([*walls, *columns]), *(c @ turn for c in centres)])
-    tallest = TALLEST if np.ptp(everything[:, 1]) > SMALL_FLOOR else HALF_PAGE
-    paper = Paper(np.vstack([everything, everything.mean(axis=0) + SQUARE]), (WIDTH, tallest), MARGINS)
-
-    paper.fill(slabs, "slab")
-    voids = [shapely.Polygon(ring) for part in shapely.get_parts(slabs) for ring in part.interiors]
-    for void in voids:
-        box = shapely.get_coordinates(void.oriented_envelope)
-        crossing = shapely.get_parts(shapely.intersection(shapely.linestrings(box[[[0, 2], [1, 3]]]), void))
-        paper.lines(
-            np.reshape([shapely.get_coordinates(line)[[0, -1]] for line in crossing if line.length], (-1, 2, 2)),
-            "dimension",
+    def _fitted_paper(self) -> Paper:
+        points = np.vstack(
+            [
+                self.dimensioned_points,
+                shapely.get_coordinates([*self.walls, *self.columns]),
+                self.mass_centres @ self.rotation,
+                self.stiffness_centres @ self.rotation,
+            ]
         )
-    beams = floor.members["beam"]
-    paper.fill([shapely.union_all(strips(xy[beams], building.sizes[beams, 0])).simplify(1e-6)], "beam")
-    _dimensions(paper, building, features, floor, turn)
-    paper.lines(xy[floor.members["loaded"]], "load", say("line load"))
-    paper.fill(strips(xy[floor.members["infill"]], 0.09 / paper.scale[0]), "infill", say("infill"))
-    paper.lines(xy[floor.members["brace"]], "brace", say("brace"))
-    paper.fill(square(holes), "bubble")
-    paper.fill(walls, "cut wall")
-    paper.fill(columns, "cut")
-    paper.keep_clear([*walls, *columns])
-    paper.marks(building.frame.xyz[floor.loaded_nodes, :2] @ turn, "point load")
-    for points, style, label in zip(
-        centres, ("ring", "cross"), (say("centre of mass"), say("centre of stiffness")), strict=True
-    ):
-        paper.marks(np.unique((points @ turn).round(2), axis=0), style, label)
-    centre_labels(paper, building, here, centres[1], turn)
-    notes = part_labels(paper, building, floor, turn)
-    for name, (dx, dy) in zip("xy", 0.55 * turn, strict=True):
-        x, y = paper.low - (1.35, 1.25)
-        paper.add(Arrow(x, y, dx, dy), Text(x + 1.3 * dx, y + 1.3 * dy, name, style="name"))
-    x, y = (features.min(axis=0) @ turn.T).round(3) + 0.0
-    if x or y:
-        notes.append(say("The dimensions start at x = {x} m, y = {y} m", x=float(x), y=float(y)))
-    if building.angle:
-        notes.append(say("The drawing is turned by {angle}°", angle=round(-math.degrees(building.angle), 2)))
-    return paper, notes
+        height = FULL_HEIGHT if np.ptp(points[:, 1]) > SMALL_FLOOR else HALF_PAGE
+        least_area = points.mean(axis=0) + SQUARE  # 2 m square, so that a lone column does not fill the page
+        return Paper(np.vstack([points, least_area]), (WIDTH, height), MARGINS)
 
+    def _draw_slabs_and_beams(self) -> None:
+        self.paper.fill(self.slabs, "slab")
+        for slab in shapely.get_parts(self.slabs):
+            for ring in slab.interiors:
+                self.paper.lines(_cross_over(shapely.Polygon(ring)), "dimension")
+        beams = self.content.beams
+        outline = shapely.union_all(strips(self.ends[beams], self.building.sizes[beams, 0]))
+        self.paper.fill([outline.simplify(1e-6)], "beam")
 
-def _dimensions(paper: Paper, building: Building, features: Matrix, floor: Floor, turn: Matrix) -> None:
-    """From the building outwards: whatever is off the grid, the grid, and the overall size."""
-    jambs = [wall.place([o.left, o.right]) @ turn for wall in floor.walls for o in wall.openings]
-    for k in (0, 1):
-        low, high = float(features[:, k].min()), float(features[:, k].max())
-        grid = [(name, at) for name, at in building.grid[k] if low - NEAR <= at <= high + NEAR]
-        paper.bubbles(k, grid, paper.high[1 - k] + 0.65, paper.low[1 - k] - 0.25)
-        main = [grid[i][1] for i in ends_first(len(grid))]
+    def _draw_grid_and_dimensions(self, axis: int) -> None:
+        """Draw the grid and the chains along x (0) or y (1): what is off the grid, the grid, and the overall size."""
+        paper = self.paper
+        coordinates = self.dimensioned_points[:, axis]
+        low = float(coordinates.min())
+        high = float(coordinates.max())
+        grid = [(name, station) for name, station in self.building.grid[axis] if low - NEAR <= station <= high + NEAR]
+        paper.grid_lines(axis, grid, bubbles_at=paper.high[1 - axis] + 0.65, start=paper.low[1 - axis] - 0.25)
+
+        grid_stations = [grid[index][1] for index in ends_first(len(grid))]
         # Without a grid, the places that most parts share stand for its lines.
-        shared = [at for at, _ in Counter(features[:, k].round(3).tolist()).most_common()]
-        openings = [at for pair in jambs if np.ptp(pair[:, k]) > NEAR for at in pair[:, k]]
-        fine = [low, high, *main, *shared, *openings]
-        chains = [main or fine, [low, high]]
-        if main and any(np.abs(np.subtract(chains[0], at)).min() * paper.scale[k] >= 0.5 for at in fine):
-            chains.insert(0, fine)
-        line, last = paper.low[1 - k] - 0.6, list[float]()
+        shared = [station for station, _ in Counter(coordinates.round(3).tolist()).most_common()]
+        all_stations = [low, high, *grid_stations, *shared, *self._jambs(axis)]
+        chains = [grid_stations or all_stations, [low, high]]
+        if grid_stations:
+            off_grid = np.abs(np.subtract.outer(all_stations, grid_stations)).min(axis=1)
+            if off_grid.max() * paper.scale[axis] >= SHORTEST_DIMENSION:
+                chains.insert(0, all_stations)
+
+        line = paper.low[1 - axis] - 0.6
+        previous: list[float] = []
         for stations in chains:
-            if not (len(last) == 2 == len(stations) and np.allclose(last, stations)):
-                last, line = paper.chain(k, stations, line), line - CHAIN
+            repeats_previous = len(previous) == len(stations) == 2 and np.allclose(previous, stations)
+            if not repeats_previous:
+                previous = paper.dimension_chain(axis, stations, line)
+                line = line - CHAIN_SPACING
+
+    def _jambs(self, axis: int) -> list[float]:
+        """Return the coordinates of the sides of those wall openings that have a width along this axis."""
+        coordinates: list[float] = []
+        for wall in self.content.walls:
+            for opening in wall.openings:
+                jambs = wall.points_at([opening.left, opening.right]) @ self.rotation
+                if np.ptp(jambs[:, axis]) > NEAR:
+                    coordinates.extend(jambs[:, axis])
+        return coordinates
+
+    def _draw_supporting_parts_and_loads(self) -> None:
+        paper = self.paper
+        content = self.content
+        paper.lines(self.ends[content.loaded_members], "load", say("line load"))
+        paper.fill(strips(self.ends[content.infills], 0.09 / paper.scale[0]), "infill", say("infill"))
+        paper.lines(self.ends[content.braces], "brace", say("brace"))
+        paper.fill(self.wall_openings, "bubble")
+        paper.fill(self.walls, "cut wall")
+        paper.fill(self.columns, "cut")
+        paper.keep_clear([*self.walls, *self.columns])
+        paper.marks(self.building.frame.xyz[content.loaded_nodes, :2] @ self.rotation, "point load")
+
+    def _draw_centres(self) -> None:
+        for centres, style, label in (
+            (self.mass_centres, "ring", say("centre of mass")),
+            (self.stiffness_centres, "cross", say("centre of stiffness")),
+        ):
+            distinct = np.unique((centres @ self.rotation).round(2), axis=0)
+            self.paper.marks(distinct, style, label)
+
+    def _draw_global_axes(self) -> None:
+        x, y = self.paper.low - (1.35, 1.25)
+        for name, (dx, dy) in zip("xy", 0.55 * self.rotation, strict=True):
+            self.paper.add(Arrow(x=x, y=y, dx=dx, dy=dy))
+            self.paper.add(Text(x + 1.3 * dx, y + 1.3 * dy, name, style="name"))
+
+    def _position_notes(self) -> list[Message]:
+        """Return where the dimensions start and by how much the plan is turned, where these are not zero."""
+        notes = []
+        start = self.dimensioned_points.min(axis=0) @ self.rotation.T
+        x, y = start.round(3) + 0.0
+        if x or y:
+            notes.append(say("The dimensions start at x = {x} m, y = {y} m", x=float(x), y=float(y)))
+        if self.building.angle:
+            degrees = round(-math.degrees(self.building.angle), 2)
+            notes.append(say("The drawing is turned by {angle}°", angle=degrees))
+        return notes
+
+
+def _cross_over(opening: shapely.Geometry) -> Matrix:
+    """Return the diagonal lines that mark an opening in a slab, as [line, end, 2]."""
+    corners = shapely.get_coordinates(opening.oriented_envelope)
+    diagonals = shapely.linestrings(corners[[[0, 2], [1, 3]]])
+    pieces = shapely.get_parts(shapely.intersection(diagonals, opening))
+    ends = [shapely.get_coordinates(piece)[[0, -1]] for piece in pieces if piece.length]
+    return np.reshape(ends, (-1, 2, 2))

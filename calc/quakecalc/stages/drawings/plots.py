@@ -1,4 +1,4 @@
-"""Plots that several stages share."""
+"""Graphs that several stages share: time histories, profiles over the storeys, ratios and spectra."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import cycle
@@ -18,28 +18,39 @@ PERIOD = say("Period (s)")
 ACCELERATION = say("Acceleration (m/s²)")
 DISPLACEMENT = say("Displacement (mm)")
 MM = 1000.0  # to a metre
-COLUMNS_OF_INK = 700  # a history is drawn with the extremes of this many slices, finer than print resolves
+
+_HISTORY_SLICES = 700  # a history is drawn with the extremes of this many slices, finer than print resolves
+_LONG_HISTORY = 400  # samples, from which a history has line styles of its own
+_CURVE_POINTS = 161  # of a smooth spectrum
 
 
 def line_styles() -> Iterator[str]:
+    """Return an endless sequence of styles for the curves of one graph."""
     return cycle(("first", "second", "third", "fourth"))
 
 
 def joined(strokes: Iterable[Any]) -> tuple[Vector, Vector]:
-    """Several lines as one trace."""
-    parts = [np.append([x, y], [[np.nan], [np.nan]], axis=1) for x, y in strokes]
-    x, y = np.hstack(parts) if parts else np.zeros((2, 0))
+    """Return the x and y of one trace that draws several lines, each given as (x, y), with NaN after each line."""
+    gap = [[np.nan], [np.nan]]
+    lines = [np.append([x, y], gap, axis=1) for x, y in strokes]
+    if not lines:
+        return np.zeros(0), np.zeros(0)
+    x, y = np.hstack(lines)
     return x, y
 
 
 def _thinned(time: Vector, values: Vector) -> tuple[Vector, Vector]:
-    size = len(values) // COLUMNS_OF_INK
-    if size < 2:
+    """Return fewer samples that print alike: the first, the last, and the two extremes of each slice."""
+    slice_length = len(values) // _HISTORY_SLICES
+    if slice_length < 2:
         return time, values
-    slices = np.pad(values, (0, -len(values) % size), "edge").reshape(-1, size)
-    starts = np.arange(len(slices)) * size
-    keep = np.unique([*(starts + slices.argmin(axis=1)), *(starts + slices.argmax(axis=1)), 0, len(values) - 1])
-    return time[keep], values[keep]
+    padding = -len(values) % slice_length
+    slices = np.pad(values, (0, padding), "edge").reshape(-1, slice_length)
+    starts = np.arange(len(slices)) * slice_length
+    minima = starts + slices.argmin(axis=1)
+    maxima = starts + slices.argmax(axis=1)
+    kept = np.unique([*minima, *maxima, 0, len(values) - 1])
+    return time[kept], values[kept]
 
 
 def history_panel(
@@ -51,50 +62,77 @@ def history_panel(
     labels: Sequence[Message] = (),
     mark_peak: bool = True,
 ) -> Panel:
-    styles = line_styles() if len(time) < 400 else cycle(("trace", "second trace", "third trace"))
-    items: list[Trace | Text] = [
-        Trace(*_thinned(time, values), style, labels[i] if labels else None)
-        for i, (values, style) in enumerate(zip(series, styles, strict=False))
-    ]
+    """Return a graph of values against time.
+
+    Args:
+        time: of each sample, in s.
+        series: the curves, each with a value per sample, in the unit that `label` names.
+        label: of the vertical axis.
+        title: of the panel.
+        labels: of the curves, for a legend.
+        mark_peak: whether to mark the first curve's largest magnitude.
+    """
+    styles = line_styles()
+    if len(time) >= _LONG_HISTORY:
+        styles = cycle(("trace", "second trace", "third trace"))
+    items: list[Trace | Text] = []
+    for index, values in enumerate(series):
+        legend = labels[index] if labels else None
+        items.append(Trace(*_thinned(time, values), next(styles), legend))
     if mark_peak:
-        i = int(np.abs(series[0]).argmax())
-        side = "left" if i > 0.8 * len(time) else "right"
-        items += [
-            Trace(time[i : i + 1], series[0][i : i + 1], "point"),
-            Text(time[i], series[0][i], float(series[0][i]), side),
-        ]
-    return Panel(tuple(items), title, say("Time (s)"), label)
+        items += _peak_mark(time, series[0])
+    return Panel(tuple(items), title=title, x=say("Time (s)"), y=label)
+
+
+def _peak_mark(time: Vector, values: Vector) -> list[Trace | Text]:
+    peak = int(np.abs(values).argmax())
+    side = "left" if peak > 0.8 * len(time) else "right"
+    point = Trace(time[peak : peak + 1], values[peak : peak + 1], "point")
+    return [point, Text(time[peak], values[peak], float(values[peak]), side=side)]
 
 
 def profile_panel(
     series: Sequence[Vector], label: Message, labels: Sequence[Message] = (), limits: Sequence[float] = ()
 ) -> Panel:
-    """A value per storey, as a stepped line."""
-    count = len(series[0])
-    heights = np.repeat(np.arange(count + 1), 2)[1:-1] + 0.5
-    items = [
-        Trace(np.repeat(values, 2), heights, style, labels[i] if labels else None)
-        for i, (values, style) in enumerate(zip(series, line_styles(), strict=False))
-    ]
+    """Return a graph of a value per storey, as a stepped line up the building.
+
+    Args:
+        series: the lines, each with a value per storey from the lowest, in the unit that `label` names.
+        label: of the horizontal axis.
+        labels: of the lines, for a legend.
+        limits: values to draw as vertical lines, in the same unit.
+    """
+    storeys = len(series[0])
+    # Storey j reaches from j - 0.5 to j + 0.5.
+    heights = np.repeat(np.arange(storeys + 1), 2)[1:-1] + 0.5
+    styles = line_styles()
+    items = []
+    for index, values in enumerate(series):
+        legend = labels[index] if labels else None
+        items.append(Trace(np.repeat(values, 2), heights, next(styles), legend))
     if limits:
-        items.append(Trace(*joined(([limit] * 2, [0.5, count + 0.5]) for limit in limits), "limit"))
+        lines = [([limit, limit], [0.5, storeys + 0.5]) for limit in limits]
+        items.append(Trace(*joined(lines), "limit"))
     return Panel(tuple(items), x=label, y=say("Storey"), kind="profile")
 
 
 def ratio_panel(names: Sequence[Message | str], ratios: Matrix) -> Panel:
+    """Return a graph that compares each rule of modal combination with a time history.
+
+    Args:
+        names: of the quantities compared.
+        ratios: [quantity, rule], the rule's estimate over the time history's peak, in the order of RULES.
+    """
     places = np.arange(len(names))
-    marks = [
-        Trace(places, ratios[:, i], style, rule.upper())
-        for i, (rule, style) in enumerate(zip(RULES, ("triangle", "ring", "cross"), strict=True))
-    ]
-    return Panel(
-        (Trace([-0.5, len(names) - 0.5], [1, 1], "guide"), *marks),
-        y=say("Estimate / time history"),
-        categories=tuple(names),
-    )
+    items = [Trace([-0.5, len(names) - 0.5], [1, 1], "guide")]
+    symbols = ("triangle", "ring", "cross")
+    for index, (rule, symbol) in enumerate(zip(RULES, symbols, strict=True)):
+        items.append(Trace(places, ratios[:, index], symbol, rule.upper()))
+    return Panel(tuple(items), y=say("Estimate / time history"), categories=tuple(names))
 
 
 def curve_periods(shape: Shape, longest: float = spectra.LONGEST_PERIOD) -> Expr:
-    """For drawing: even steps, and the corners exactly."""
+    """Return the periods, in s, at which to draw a spectrum: even steps up to `longest`, and its corner periods."""
     corners = [corner.value for corner in shape.corners if corner.value < longest]
-    return var("T", np.union1d(np.linspace(0, longest, 161), corners), axes="n")
+    periods = np.union1d(np.linspace(0, longest, _CURVE_POINTS), corners)
+    return var("T", periods, axes="n")

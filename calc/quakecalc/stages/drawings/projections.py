@@ -1,4 +1,4 @@
-"""Views of a frame: projections, the plane frames within it, and symbols for supports."""
+"""Projections of a frame onto the page, the plane frames within it, and symbols for supports. Lengths are in m."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,81 +6,126 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.stages.drawings.plots import joined
 from quakecalc.structure.geometry.areas import rings_of
 from quakecalc.structure.geometry.frame import Frame
 from quakecalc.working.drawing import Trace
 from quakecalc.working.message import Message
 
-# Rows give the page's two coordinates from x, y and z.
-ELEVATION = {"x": np.array([[1.0, 0, 0], [0, 0, 1]]), "y": np.array([[0, 1.0, 0], [0, 0, 1]])}
+# A view is a matrix [2, xyz]: `xyz @ view.T` gives the two coordinates on the page.
+ELEVATION = {
+    "x": np.array([[1.0, 0, 0], [0, 0, 1]]),
+    "y": np.array([[0, 1.0, 0], [0, 0, 1]]),
+}
 AXONOMETRIC = np.array([[0.92, 0.53, 0], [-0.16, 0.33, 1]])
+
+# Symbols of supports, one unit high, with the node at the origin.
+_PIN_SYMBOL = np.array([(0, 0), (-0.6, -1), (0.6, -1), (0, 0)])
+_SPRING_SYMBOL = np.array([(0, 0), (0, -0.15), (0.5, -0.3), (-0.5, -0.5), (0.5, -0.7), (0, -0.85), (0, -1)])
+_HATCH_STARTS = (-0.55, -0.05, 0.45, 0.95)  # along the ground line, which runs from -1 to 1
+_HATCH_DEPTH = 0.45
 
 
 def strokes(points: Matrix) -> tuple[Vector, Vector]:
-    """[line, point, 2] as one trace."""
-    gap = np.full((len(points), 1, 2), np.nan)
-    x, y = np.concatenate([points, gap], axis=1).reshape(-1, 2).T
+    """Return the x and y of one trace that draws the lines [line, point, 2], with NaN after each line."""
+    gaps = np.full((len(points), 1, 2), np.nan)
+    x, y = np.concatenate([points, gaps], axis=1).reshape(-1, 2).T
     return x, y
 
 
+def left_normals(vectors: Matrix) -> Matrix:
+    """Return the vectors [..., 2] turned anticlockwise by 90°, with their lengths unchanged."""
+    return vectors[..., ::-1] * (-1, 1)
+
+
 def merged(segments: Matrix) -> Matrix:
-    """[line, end, 2], with those that continue or cover one another as one: a mesh then takes few strokes."""
-    segments = segments[np.abs(segments[:, 1] - segments[:, 0]).max(axis=1) > 1e-9]
+    """Join the segments [line, end, 2] that continue or overlap one another, so that a mesh takes few strokes."""
+    has_length = np.abs(segments[:, 1] - segments[:, 0]).max(axis=1) > 1e-9
+    segments = segments[has_length]
     if not len(segments):
         return segments
-    local, span = segments - segments[0, 0], segments[:, 1] - segments[:, 0]
-    angle = (np.arctan2(span[:, 1], span[:, 0]) + 1e-7) % np.pi - 1e-7
-    along = np.einsum("ijk,ik->ij", local, np.column_stack([np.cos(angle), np.sin(angle)]))
-    off = local[:, 0, 1] * np.cos(angle) - local[:, 0, 0] * np.sin(angle)
-    segments = np.where((along[:, 0] > along[:, 1])[:, None, None], segments[:, ::-1], segments)
-    rows = np.column_stack([angle.round(5), off.round(4), np.sort(along, axis=1)]).tolist()
-    runs: list[list[int]] = []
-    for i in sorted(range(len(rows)), key=rows.__getitem__):
-        last = rows[runs[-1][1]] if runs else None
-        if not last or last[:2] != rows[i][:2] or rows[i][2] > last[3] + 1e-6:
-            runs.append([i, i])
-        elif rows[i][3] > last[3]:
-            runs[-1][1] = i
+
+    # An angle and an offset identify the straight line on which a segment lies.
+    spans = segments[:, 1] - segments[:, 0]
+    angles = (np.arctan2(spans[:, 1], spans[:, 0]) + 1e-7) % np.pi - 1e-7
+    cos = np.cos(angles)
+    sin = np.sin(angles)
+    local = segments - segments[0, 0]
+    offsets = local[:, 0, 1] * cos - local[:, 0, 0] * sin
+    lines = np.column_stack([angles.round(5), offsets.round(4)]).tolist()
+
+    along = np.einsum("ijk,ik->ij", local, np.column_stack([cos, sin]))  # [segment, end]
+    is_backwards = along[:, 0] > along[:, 1]
+    segments = np.where(is_backwards[:, None, None], segments[:, ::-1], segments)
+    starts = along.min(axis=1).tolist()
+    ends = along.max(axis=1).tolist()
+
+    order = sorted(range(len(lines)), key=lambda index: (lines[index], starts[index], ends[index]))
+    runs = [[order[0], order[0]]]  # the first and the last segment of each joined line
+    for index in order[1:]:
+        last = runs[-1][1]
+        if lines[index] != lines[last] or starts[index] > ends[last] + 1e-6:
+            runs.append([index, index])
+        elif ends[index] > ends[last]:
+            runs[-1][1] = index
     return segments[np.array(runs), [0, 1]]
 
 
 def filled(shapes: Iterable[shapely.Geometry], style: str, label: Message | None = None) -> Trace:
-    """The areas among the shapes, holes and all, as one trace."""
+    """Return one trace of the shapes' areas, with their holes. Lines and points are left out."""
     parts = shapely.get_parts(np.array(list(shapes), object))
     rings = rings_of(parts[shapely.area(parts) > 0])
-    return Trace(*joined(ring.T for ring in rings), style, label)
+    x, y = joined(ring.T for ring in rings)
+    return Trace(x, y, style, label)
 
 
-def turned(angle: float) -> Matrix:
-    """`xy @ turned(angle)` are the coordinates along and across a direction in plan."""
-    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+def plan_rotation(angle: float) -> Matrix:
+    """Return R such that `xy @ R` are the coordinates along and across a direction at `angle` rad from x."""
+    cos = np.cos(angle)
+    sin = np.sin(angle)
+    return np.array([[cos, -sin], [sin, cos]])
+
+
+def rotated(shapes: Iterable[shapely.Geometry], rotation: Matrix) -> list[shapely.Geometry]:
+    """Return shapes in plan in the axes of a `plan_rotation`."""
+    return list(shapely.transform(list(shapes), lambda points: points @ rotation))
 
 
 @dataclass(frozen=True)
 class Plane:
     """The members that lie in one vertical plane along x or y."""
 
-    direction: str
-    offset: float
+    direction: str  # "x" or "y"
+    offset: float  # the plane's other coordinate, in m
     members: Indices
 
 
 def planes(frame: Frame, direction: str) -> list[Plane]:
-    across = frame.xyz[frame.ends][:, :, 1 - "xy".index(direction)].round(4)
-    flat = across[:, 0] == across[:, 1]
-    lying = flat & ~frame.vertical
-    offsets = np.unique(across[lying if lying.any() else flat, 0])
-    return [Plane(direction, float(offset), np.flatnonzero(flat & (across[:, 0] == offset))) for offset in offsets]
+    """Return the plane frames along "x" or "y". Columns alone make a plane only where there is no other."""
+    other_axis = 1 - "xy".index(direction)
+    end_offsets = frame.xyz[frame.ends][:, :, other_axis].round(4)
+    offsets = end_offsets[:, 0]
+    is_parallel = offsets == end_offsets[:, 1]
+    defines_plane = is_parallel & ~frame.vertical
+    if not defines_plane.any():
+        defines_plane = is_parallel
+    found = []
+    for offset in np.unique(offsets[defines_plane]):
+        members = np.flatnonzero(is_parallel & (offsets == offset))
+        found.append(Plane(direction=direction, offset=float(offset), members=members))
+    return found
 
 
 def through(points: Matrix, style: str, label: Message | None = None) -> Trace:
+    """Return a trace through the points [point, 2]."""
     return Trace(points[:, 0], points[:, 1], style, label)
 
 
 def member_traces(frame: Frame, members: Indices, view: Matrix, light: bool = False) -> list[Trace]:
-    points, kinds = frame.xyz[frame.ends[members]] @ view.T, np.array(frame.kinds)[members]
+    """Return the members' axes in a view [2, xyz], a trace for each kind. `light` draws beams and columns thinner."""
+    ends = frame.xyz[frame.ends[members]] @ view.T
+    kinds = np.array(frame.kinds)[members]
     styles = {
         "beam": "fine member" if light else "member",
         "truss": "bar",
@@ -89,35 +134,50 @@ def member_traces(frame: Frame, members: Indices, view: Matrix, light: bool = Fa
         "link": "arm",
         "wall": "wall",
     }
-    return [Trace(*strokes(points[kinds == kind]), style) for kind, style in styles.items() if (kinds == kind).any()]
+    traces = []
+    for kind, style in styles.items():
+        of_kind = kinds == kind
+        if of_kind.any():
+            traces.append(Trace(*strokes(ends[of_kind]), style))
+    return traces
 
 
 def ground(x: Vector, z: Vector, size: float) -> Trace:
-    """A hatched base under each point."""
+    """Return a hatched ground line under each point, reaching `size` to either side."""
     lines = []
-    for at, level in zip(x, z, strict=True):
-        lines.append(([at - size, at + size], [level, level]))
-        lines += [
-            ([at + k * size, at + (k - 0.45) * size], [level, level - 0.45 * size]) for k in (-0.55, -0.05, 0.45, 0.95)
-        ]
+    for centre, level in zip(x, z, strict=True):
+        lines.append(([centre - size, centre + size], [level, level]))
+        for start in _HATCH_STARTS:
+            hatch_x = [centre + start * size, centre + (start - _HATCH_DEPTH) * size]
+            hatch_z = [level, level - _HATCH_DEPTH * size]
+            lines.append((hatch_x, hatch_z))
     return Trace(*joined(lines), "support")
 
 
+def fixed_nodes(frame: Frame, nodes: Indices) -> Mask:
+    """Return, for each of these nodes, whether all its DOFs are fixed."""
+    restraint = frame.restraint[nodes][:, frame.freedoms]
+    return np.all(np.isinf(restraint), axis=1)
+
+
 def support_traces(frame: Frame, nodes: Indices, view: Matrix, size: float) -> list[Trace]:
-    restraint, points = frame.restraint[nodes][:, frame.freedoms], frame.xyz[nodes] @ view.T
-    held = np.isinf(restraint).all(axis=1)
-    sprung = (np.isfinite(restraint) & (restraint > 0)).any(axis=1)
-    pinned = restraint.any(axis=1) & ~held & ~sprung
-    traces = [ground(points[held, 0], points[held, 1], size)]
-    for chosen, outline in (
-        (pinned, [(0, 0), (-0.6, -1), (0.6, -1), (0, 0)]),
-        (sprung, [(0, 0), (0, -0.15), (0.5, -0.3), (-0.5, -0.5), (0.5, -0.7), (0, -0.85), (0, -1)]),
-    ):
+    """Return the symbols, `size` m high, of the fixed, pinned and spring supports among the nodes in a view."""
+    restraint = frame.restraint[nodes][:, frame.freedoms]
+    points = frame.xyz[nodes] @ view.T
+    is_fixed = fixed_nodes(frame, nodes)
+    on_springs = (np.isfinite(restraint) & (restraint > 0)).any(axis=1)
+    is_pinned = restraint.any(axis=1) & ~is_fixed & ~on_springs
+
+    x, z = points.T
+    traces = [ground(x[is_fixed], z[is_fixed], size)]
+    for chosen, symbol in ((is_pinned, _PIN_SYMBOL), (on_springs, _SPRING_SYMBOL)):
         if chosen.any():
-            traces.append(Trace(*strokes(points[chosen][:, None] + size * np.array(outline)), "support"))
-            traces.append(ground(points[chosen, 0], points[chosen, 1] - size, size))
+            symbols = points[chosen][:, None] + size * symbol
+            traces.append(Trace(*strokes(symbols), "support"))
+            traces.append(ground(x[chosen], z[chosen] - size, size))
     return traces
 
 
 def extent(frame: Frame) -> float:
+    """Return the largest of the frame's length, width and height, in m."""
     return float(np.ptp(frame.xyz, axis=0).max())

@@ -1,4 +1,7 @@
-"""The building as a solid, seen from above one corner. Only what can be seen of each face is drawn."""
+"""The building as a solid, seen from above one corner. Only what can be seen of each face is drawn.
+
+Lengths are in m, in space and on the page alike.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,8 +11,8 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.drawings.parts import Building, Wall, strips
-from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, turned
+from quakecalc.stages.drawings.parts import Building, DrawnWall, strips
+from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, plan_rotation
 from quakecalc.stages.shared.analysis_model import Model
 from quakecalc.structure.geometry.areas import rings_of
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
@@ -17,185 +20,247 @@ from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 STYLES = ("soil", "top", "front", "side", "infill", "wall front", "wall side")
 EYE = np.cross(*AXONOMETRIC)  # towards the viewer
 UP = np.array([0.0, 0.0, 1.0])
-FINE = 1e-4  # m: the grid that corners are rounded to, which keeps the cutting of faces robust
+PRECISION = 1e-4  # m: the grid that corners are rounded to, which keeps the cutting of faces robust
+_LEAST_AREA = 10 * PRECISION  # m² on the page: a smaller face or overlap is ignored
+_SLAB_LIFT = 0.01  # m above its level, so that a slab hides the tops of the parts under it
+_UNIT_SQUARE = shapely.box(0, 0, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Face:
+    """A plane face of a solid, projected onto the page."""
+
     shape: shapely.Geometry  # on the page
     depth: Vector  # its nearness to the viewer is depth @ (1, page x, page y)
     style: str
 
 
+@dataclass(frozen=True, eq=False)
+class _StoreyPicture:
+    """What can be seen of one storey if it stands alone, with its floor at z = 0."""
+
+    pieces: np.ndarray  # polygons on the page
+    styles: np.ndarray  # of each piece
+    silhouette: shapely.Geometry
+
+
 def view_of(building: Building) -> Matrix:
-    """From x, y and z to the building's own axes, so that a turned building is not seen edge on."""
-    turn = np.eye(3)
-    turn[:2, :2] = turned(building.angle)
-    return turn
+    """Return R, [3, 3], such that `xyz @ R` is in the building's own axes: a turned building is not seen edge on."""
+    rotation = np.eye(3)
+    rotation[:2, :2] = plan_rotation(building.angle)
+    return rotation
 
 
 def axonometric_panel(model: Model) -> Panel:
+    """Return the picture of a model with members, on a patch of ground and with the global axes."""
     building = Building(model)
-    turn, origin = view_of(building), building.frame.xyz.min(axis=0)
-    seen: dict[str, list[shapely.Geometry]] = {style: [] for style in STYLES}
-    covered, alike = shapely.Polygon(), dict[object, tuple[np.ndarray, np.ndarray, shapely.Geometry]]()
-    # The eye is above, so nothing can hide a part of a higher storey. Storeys that are alike are worked out once.
-    for j in range(model.storeys, -1, -1):
-        level = building.frame.levels[j]
-        if (key := _likeness(building, j)) not in alike:
-            alike[key] = _storey(building, j, turn, np.append(origin[:2], level))
-        shapes, styles, silhouette = alike[key]
-        shapes = _raised(shapes, level - origin[2])
-        shapely.prepare(covered)
-        partly = shapely.intersects(covered, shapes)
-        shapes[partly] = shapely.difference(shapes[partly], covered)
-        parts, whose = _areas(shapes)
-        for style in STYLES:
-            seen[style] += list(parts[styles[whose] == style])
-        covered = _union([covered, _raised(silhouette, level - origin[2])])
-    plan = np.vstack(
-        [
-            building.frame.xyz[:, :2],
-            *(wall.axis for wall in building.walls),
-            *(shapely.get_coordinates(shape) for shape, _ in building.floors[0]),
-        ]
-    )
-    plan = (plan - origin[:2]) @ turn[:2, :2]
+    rotation = view_of(building)
+    origin = building.frame.xyz.min(axis=0)
+    pieces, silhouette = _visible_pieces(building, rotation, origin)
+
+    slab_corners = [shapely.get_coordinates(slab.shape) for slab in building.slabs_over(1)]
+    plan = np.vstack([building.frame.xyz[:, :2], *building.wall_axes, *slab_corners])
+    plan = (plan - origin[:2]) @ rotation[:2, :2]
     size = max(float(np.ptp(plan, axis=0).max()), 0.4 * model.height)
-    ground = shapely.get_coordinates(shapely.box(*plan.min(axis=0) - size / 16, *plan.max(axis=0) + size / 16))
-    ground = ground @ AXONOMETRIC[:, :2].T
-    seen["soil"].append(shapely.Polygon(ground).difference(covered))
-    items: list[Trace | Text | Arrow] = [filled(seen[style], style) for style in STYLES]
-    x, y = ground[:, 0].min() - size / 10, ground[:, 1].min() + size / 40
-    for name, (dx, dy) in zip("xyz", turn @ AXONOMETRIC.T * size / 8, strict=True):
-        items += [Arrow(x, y, dx, dy), Text(x + dx, y + dy, name, "above" if name == "z" else "right", "name")]
-    return Panel(tuple(item for item in items if not isinstance(item, Trace) or len(item.x)), kind="sketch")
+    low = plan.min(axis=0) - size / 16
+    high = plan.max(axis=0) + size / 16
+    ground = shapely.get_coordinates(shapely.box(*low, *high)) @ AXONOMETRIC[:, :2].T
+    pieces["soil"].append(shapely.Polygon(ground).difference(silhouette))
 
-
-def _raised(shapes: Any, height: float) -> Any:
-    return shapely.transform(shapes, lambda points: points + height * AXONOMETRIC[:, 2])
-
-
-def _likeness(building: Building, j: int) -> object:
-    level, members = building.frame.levels[j], building.storeys == j
-    arrays = building.ends[members] - level * UP, building.sizes[members], building.frame.roll[members]
-    return (
-        *((array.round(4) + 0.0).tobytes() for array in arrays),
-        tuple(building.roles[members].tolist()),
-        tuple((wall.axis.tobytes(), *wall.openings) for wall in building.walls if wall.storey == j),
-        tuple((shape.wkb, thickness) for shape, thickness in building.floors[j - 1]) if j else (),
-    )
-
-
-def _storey(
-    building: Building, j: int, turn: Matrix, origin: Vector
-) -> tuple[np.ndarray, np.ndarray, shapely.Geometry]:
-    """As if it stood alone: the pieces that are seen, their styles, and its silhouette."""
-    faces = list(_floors(building, j, turn, origin))
-    roof = _union([face.shape for face in faces if face.style == "top"])
-    shapely.prepare(roof)
-    faces += _under(building, j, turn, origin, roof)
-    parts, whose = _areas(visible(faces))
-    return parts, np.array([face.style for face in faces], str)[whose], _union([face.shape for face in faces])
+    traces = [filled(pieces[style], style) for style in STYLES]
+    items: list[Trace | Text | Arrow] = [trace for trace in traces if len(trace.x)]
+    x = ground[:, 0].min() - size / 10
+    y = ground[:, 1].min() + size / 40
+    arrows = rotation @ AXONOMETRIC.T * size / 8
+    for name, side, (dx, dy) in zip("xyz", ("right", "right", "above"), arrows, strict=True):
+        items.append(Arrow(x=x, y=y, dx=dx, dy=dy))
+        items.append(Text(x + dx, y + dy, name, side=side, style="name"))
+    return Panel(tuple(items), kind="sketch")
 
 
 def visible(faces: Sequence[Face]) -> list[shapely.Geometry]:
-    """What the others leave of each. Of two that overlap, the nearer in the middle of the overlap hides the other."""
-    shapes = np.array([face.shape for face in faces], object)
+    """Return the part of each face that the others do not hide.
+
+    Of two faces that overlap, the one that is nearer in the middle of the overlap hides the other.
+    """
     if not faces:
         return []
-    first, second = shapely.STRtree(shapes).query(shapes, "intersects")
-    first, second = first[first < second], second[first < second]
-    common = shapely.intersection(shapes[first], shapes[second])
-    overlap = shapely.area(common) > 10 * FINE
-    first, second, depths = first[overlap], second[overlap], np.array([face.depth for face in faces])
-    middles = np.insert(shapely.get_coordinates(shapely.centroid(common[overlap])), 0, 1.0, axis=1)
-    nearer = ((depths[first] - depths[second]) * middles).sum(axis=1) > -1e-6
-    front, back = np.where(nearer, first, second), np.where(nearer, second, first)
-    hiding = [shapely.union_all(shapes[front[back == i]]) for i in range(len(shapes))]
-    return list(shapely.difference(shapes, hiding))
+    shapes = np.array([face.shape for face in faces], object)
+    pairs = shapely.STRtree(shapes).query(shapes, "intersects")
+    first, second = pairs[:, pairs[0] < pairs[1]]
+    overlaps = shapely.intersection(shapes[first], shapes[second])
+    has_area = shapely.area(overlaps) > _LEAST_AREA
+    first = first[has_area]
+    second = second[has_area]
+
+    centroids = shapely.get_coordinates(shapely.centroid(overlaps[has_area]))
+    middles = np.insert(centroids, 0, 1.0, axis=1)  # [pair, (1, x, y)]
+    depths = np.array([face.depth for face in faces])
+    first_is_nearer = ((depths[first] - depths[second]) * middles).sum(axis=1) > -1e-6
+    front = np.where(first_is_nearer, first, second)
+    back = np.where(first_is_nearer, second, first)
+    hidden = [shapely.union_all(shapes[front[back == index]]) for index in range(len(shapes))]
+    return list(shapely.difference(shapes, hidden))
 
 
-def _areas(shapes: Any) -> tuple[np.ndarray, Indices]:
-    """Their polygons without the lines and slivers that cutting leaves, and which shape each is from."""
-    parts, whose = shapely.get_parts(np.array(shapes, object), return_index=True)
-    kept = shapely.area(parts) > 2 * FINE * shapely.length(parts)
-    return parts[kept], whose[kept]
+def _visible_pieces(
+    building: Building, rotation: Matrix, origin: Vector
+) -> tuple[dict[str, list[shapely.Geometry]], shapely.Geometry]:
+    """Return the polygons that can be seen of the whole building, by style, and its silhouette."""
+    by_style: dict[str, list[shapely.Geometry]] = {style: [] for style in STYLES}
+    covered = shapely.Polygon()
+    pictures: dict[object, _StoreyPicture] = {}  # storeys that look the same are worked out once
+    # The eye is above, so a storey can only be hidden by higher ones.
+    for storey in range(building.model.storeys, -1, -1):
+        level = building.frame.levels[storey]
+        key = _storey_key(building, storey)
+        if key not in pictures:
+            pictures[key] = _storey_picture(building, storey, rotation, np.append(origin[:2], level))
+        picture = pictures[key]
+
+        height = level - origin[2]
+        shapes = _raised(picture.pieces, height)
+        shapely.prepare(covered)
+        is_covered = shapely.intersects(covered, shapes)
+        shapes[is_covered] = shapely.difference(shapes[is_covered], covered)
+        pieces, sources = _polygons_of(shapes)
+        for style in STYLES:
+            by_style[style] += list(pieces[picture.styles[sources] == style])
+        covered = _union([covered, _raised(picture.silhouette, height)])
+    return by_style, covered
+
+
+def _raised(shapes: Any, height: float) -> Any:
+    """Return a shape on the page, or an array of them, as seen `height` m higher in the building."""
+    return shapely.transform(shapes, lambda points: points + height * AXONOMETRIC[:, 2])
+
+
+def _storey_key(building: Building, storey: int) -> object:
+    """Return a key that is equal for storeys that look the same."""
+    members = building.storeys == storey
+    ends_from_floor = building.ends[members] - building.frame.levels[storey] * UP
+    arrays = (ends_from_floor, building.sizes[members], building.frame.roll[members])
+    return (
+        tuple((array.round(4) + 0.0).tobytes() for array in arrays),
+        tuple(building.roles[members].tolist()),
+        tuple((wall.axis.tobytes(), *wall.openings) for wall in building.walls_in(storey)),
+        tuple((slab.shape.wkb, slab.thickness) for slab in building.slabs_over(storey)),
+    )
+
+
+def _storey_picture(building: Building, storey: int, rotation: Matrix, origin: Vector) -> _StoreyPicture:
+    faces = list(_slab_faces(building, storey, rotation, origin))
+    slab_tops = _union([face.shape for face in faces if face.style == "top"])
+    shapely.prepare(slab_tops)
+    for wall in building.walls_in(storey):
+        faces += _wall_faces(wall, rotation, origin)
+    faces += _member_faces(building, storey, rotation, origin, slab_tops)
+
+    pieces, sources = _polygons_of(visible(faces))
+    styles = np.array([face.style for face in faces], str)
+    silhouette = _union([face.shape for face in faces])
+    return _StoreyPicture(pieces=pieces, styles=styles[sources], silhouette=silhouette)
+
+
+def _polygons_of(shapes: Any) -> tuple[np.ndarray, Indices]:
+    """Return the shapes' polygons without the lines and slivers that cutting leaves, and each one's shape's index."""
+    parts, sources = shapely.get_parts(np.array(shapes, object), return_index=True)
+    is_wide = shapely.area(parts) > 2 * PRECISION * shapely.length(parts)
+    return parts[is_wide], sources[is_wide]
 
 
 def _union(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
-    return shapely.MultiPolygon(list(_areas([shapely.union_all(shapes, grid_size=FINE)])[0]))
+    polygons, _ = _polygons_of([shapely.union_all(shapes, grid_size=PRECISION)])
+    return shapely.MultiPolygon(list(polygons))
 
 
-def _face(shape: shapely.Geometry, corner: Vector, axes: Matrix, style: str) -> Iterator[Face]:
-    """A shape in the plane through `corner` along the two `axes`; nothing if it is seen edge on."""
-    on_page, start = axes @ AXONOMETRIC.T, corner @ AXONOMETRIC.T
-    if abs(on_page[0, 0] * on_page[1, 1] - on_page[0, 1] * on_page[1, 0]) * shape.area > 10 * FINE:
-        slope = np.linalg.solve(on_page, axes @ EYE)
-        drawn = shapely.transform(shape, lambda points: start + points @ on_page)
-        yield Face(drawn, np.array([corner @ EYE - slope @ start, *slope]), style)
+def _projected_face(shape: shapely.Geometry, corner: Vector, axes: Matrix, style: str) -> Iterator[Face]:
+    """Yield a shape that lies in the plane through `corner` along the `axes` [2, xyz], unless it is seen edge on."""
+    page_axes = axes @ AXONOMETRIC.T
+    page_corner = corner @ AXONOMETRIC.T
+    determinant = page_axes[0, 0] * page_axes[1, 1] - page_axes[0, 1] * page_axes[1, 0]
+    if abs(determinant) * shape.area > _LEAST_AREA:
+        slope = np.linalg.solve(page_axes, axes @ EYE)
+        yield Face(
+            shape=shapely.transform(shape, lambda points: page_corner + points @ page_axes),
+            depth=np.array([corner @ EYE - slope @ page_corner, *slope]),
+            style=style,
+        )
 
 
-_UNIT = shapely.box(0, 0, 1, 1)
+def _shading(normal: Vector, prefix: str = "") -> str:
+    """Return the style of a face with this normal. The prefix "wall " gives a wall's colours."""
+    if abs(normal[2]) > 0.8 * np.linalg.norm(normal):
+        return "top"
+    if abs(normal[0]) > abs(normal[1]):
+        return prefix + "side"
+    return prefix + "front"
 
 
-def _tone(normal: Vector, prefix: str = "") -> str:
-    return (
-        "top"
-        if abs(normal[2]) > 0.8 * np.linalg.norm(normal)
-        else prefix + ("side" if abs(normal[0]) > abs(normal[1]) else "front")
-    )
+def _box_faces(centre: Vector, edges: Matrix, prefix: str = "", square_to: Sequence[int] = (0, 1, 2)) -> Iterator[Face]:
+    """Yield the faces of a box that look at the viewer: one square to each chosen row of `edges`, [3, xyz]."""
+    for edge in square_to:
+        outwards = edges[edge] * np.sign(edges[edge] @ EYE)
+        sides = np.delete(edges, edge, axis=0)
+        corner = centre + (outwards - sides.sum(axis=0)) / 2
+        yield from _projected_face(_UNIT_SQUARE, corner, sides, _shading(outwards, prefix))
 
 
-def _box(centre: Vector, edges: Matrix, prefix: str = "", faces: Sequence[int] = (0, 1, 2)) -> Iterator[Face]:
-    """Those of its faces, square to each of its three edges, that look at the viewer."""
-    for k in faces:
-        others, outwards = np.delete(edges, k, axis=0), edges[k] * np.sign(edges[k] @ EYE)
-        yield from _face(_UNIT, centre + (outwards - others.sum(axis=0)) / 2, others, _tone(outwards, prefix))
-
-
-def _floors(building: Building, j: int, turn: Matrix, origin: Vector) -> Iterator[Face]:
-    z = building.frame.levels[j] - origin[2]
-    for shape, thickness in building.floors[j - 1] if j else ():
-        shape = shapely.transform(shape.simplify(1e-6), lambda xy: (xy - origin[:2]) @ turn[:2, :2])
-        yield from _face(shape, (z + 0.01) * UP, np.eye(3)[:2], "top")
+def _slab_faces(building: Building, storey: int, rotation: Matrix, origin: Vector) -> Iterator[Face]:
+    """Yield the tops of a floor's slabs, and their edges that look at the viewer."""
+    top = building.frame.levels[storey] - origin[2] + _SLAB_LIFT
+    for slab in building.slabs_over(storey):
+        shape = shapely.transform(slab.shape.simplify(1e-6), lambda xy: (xy - origin[:2]) @ rotation[:2, :2])
+        yield from _projected_face(shape, top * UP, np.eye(3)[:2], "top")
         for ring in rings_of(shape):
-            for start, span in zip(ring, np.diff(ring, axis=0), strict=False):
-                if (outwards := np.array([span[1], -span[0], 0.0])) @ EYE > 0:
-                    yield from _face(
-                        _UNIT, np.append(start, z + 0.01), np.array([[*span, 0], -thickness * UP]), _tone(outwards)
-                    )
+            for start, (dx, dy) in zip(ring, np.diff(ring, axis=0), strict=False):
+                outwards = np.array([dy, -dx, 0.0])
+                if outwards @ EYE > 0:
+                    sides = np.array([[dx, dy, 0], -slab.thickness * UP])
+                    yield from _projected_face(_UNIT_SQUARE, np.append(start, top), sides, _shading(outwards))
 
 
-def _wall(wall: Wall, turn: Matrix, origin: Vector) -> Iterator[Face]:
-    start, end = (np.column_stack([wall.axis, [0, 0]]) - origin) @ turn
+def _wall_faces(wall: DrawnWall, rotation: Matrix, origin: Vector) -> Iterator[Face]:
+    """Yield the wall's nearer face with its openings, its nearer end and its top."""
+    axis_at_zero = np.column_stack([wall.axis, [0, 0]])
+    start, end = (axis_at_zero - origin) @ rotation
     along = (end - start) / wall.length
     across = np.cross(UP, along) * wall.thickness
-    across *= np.sign(across @ EYE) or 1
-    yield from _face(wall.face, start + across / 2, np.array([along, UP]), _tone(across, "wall "))
+    if across @ EYE < 0:
+        across = -across
+    yield from _projected_face(wall.face, start + across / 2, np.array([along, UP]), _shading(across, "wall "))
+    centre = (start + end) / 2 + (wall.foot + wall.head) / 2 * UP
     edges = np.array([end - start, across, (wall.head - wall.foot) * UP])
-    yield from _box((start + end) / 2 + (wall.foot + wall.head) / 2 * UP, edges, "wall ", (0, 2))
+    yield from _box_faces(centre, edges, "wall ", square_to=(0, 2))
 
 
-def _under(building: Building, j: int, turn: Matrix, origin: Vector, roof: shapely.Geometry) -> Iterator[Face]:
-    """The walls and members of a storey, less the members that its floor hides whole."""
-    for wall in building.walls:
-        yield from _wall(wall, turn, origin) if wall.storey == j else ()
-    members = np.flatnonzero((building.storeys == j) & np.isin(building.roles, ("column", "beam", "brace", "infill")))
-    ends, roles = (building.ends[members] - origin) @ turn, building.roles[members]
-    level = (roles == "beam") & (np.abs(ends[:, 1, 2] - ends[:, 0, 2]) < 1e-6)
-    ends[level, :, 2] -= building.sizes[members[level], 1:] / 2  # a beam hangs under its floor
-    shown = (roles == "infill") | ~shapely.contains(
-        roof, strips(ends @ AXONOMETRIC.T, 1.5 * building.sizes[members].max(axis=1))
-    )
-    for i, (start, end) in zip(members[shown], ends[shown], strict=True):
-        if building.roles[i] == "infill":
-            if building.frame.members[i].endswith("a"):  # one of the panel's two struts
-                yield from _face(_UNIT, start, np.array([(end - start) * (1, 1, 0), (end - start) * UP]), "infill")
-        elif building.roles[i] == "beam" and building.floors[j - 1] and abs(end[2] - start[2]) < 1e-6 and j:
-            # Under a floor, its face on the centre line is enough, and meets the slab's edge without a ledge.
-            depth = building.sizes[i, 1] * UP
-            yield from _face(_UNIT, start - depth / 2, np.array([end - start, depth]), _tone(np.cross(end - start, UP)))
+def _member_faces(
+    building: Building, storey: int, rotation: Matrix, origin: Vector, slab_tops: shapely.Geometry
+) -> Iterator[Face]:
+    """Yield the faces of a storey's members, less the members that its slabs hide whole."""
+    is_drawn = np.isin(building.roles, ("column", "beam", "brace", "infill"))
+    members = np.flatnonzero(is_drawn & (building.storeys == storey))
+    roles = building.roles[members]
+    sizes = building.sizes[members]
+    ends = (building.ends[members] - origin) @ rotation
+    is_level_beam = (roles == "beam") & (np.abs(ends[:, 1, 2] - ends[:, 0, 2]) < 1e-6)
+    ends[is_level_beam, :, 2] -= sizes[is_level_beam, 1:] / 2  # a beam hangs under its floor
+    bounds_on_page = strips(ends @ AXONOMETRIC.T, 1.5 * sizes.max(axis=1))
+    may_show = (roles == "infill") | ~shapely.contains(slab_tops, bounds_on_page)
+
+    for index in np.flatnonzero(may_show):
+        member = members[index]
+        start, end = ends[index]
+        span = end - start
+        if roles[index] == "infill":
+            if building.frame.members[member].endswith("a"):  # one of the panel's two struts
+                sides = np.array([span * (1, 1, 0), span * UP])
+                yield from _projected_face(_UNIT_SQUARE, start, sides, "infill")
+        elif is_level_beam[index] and building.slabs_over(storey):
+            # Under a slab, one face on the centre line is enough, and meets the slab's edge without a ledge.
+            depth = sizes[index, 1] * UP
+            style = _shading(np.cross(span, UP))
+            yield from _projected_face(_UNIT_SQUARE, start - depth / 2, np.array([span, depth]), style)
         else:
-            sides = building.axes[i, 1:] @ turn * building.sizes[i, :, None]
-            yield from _box((start + end) / 2, np.vstack([end - start, sides]))
+            sides = building.axes[member, 1:] @ rotation * sizes[index, :, None]
+            yield from _box_faces((start + end) / 2, np.vstack([span, sides]))
