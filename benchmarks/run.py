@@ -1,4 +1,8 @@
-"""`make benchmark`, or `python benchmarks/run.py GROUP...`. Prints Markdown rows."""
+"""Measures quakecalc's speed and memory, and prints the table of docs/benchmark.md in Markdown.
+
+Run `make benchmark`, or `python benchmarks/run.py GROUP...` for some of the groups in GROUPS.
+Some times are multiples of F: the time that Python takes to start and import the libraries of a build.
+"""
 
 import json
 import os
@@ -7,121 +11,190 @@ import shutil
 import sys
 import tempfile
 import types
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple, dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
-from measuring import Run, command, in_turn, typical
+from measuring import Measurement, measure_command, summarise, time_alternately
 from pypdf import PdfReader
 
 import quakecalc
 from live import after_saving
+from quakecalc.arrays import Vector
 
 HERE = Path(__file__).resolve().parent
-TOWER, CANTILEVER = HERE / "tower.yaml", HERE.parent / "config" / "cantilever.yaml"
+TOWER = HERE / "tower.yaml"
 CORE_TOWER = HERE / "core-tower.yaml"
+CANTILEVER = HERE.parent / "config" / "cantilever.yaml"
 ELCENTRO = HERE.parent / "config" / "records" / "elcentro_1940_ns.csv"
+REPEATS = 3
+
 QUAKECALC = [sys.executable, "-m", "quakecalc"]
 IMPORTS = [sys.executable, "-c", "import snakemake.api, scipy.linalg, matplotlib.figure, weasyprint"]
-# Run in a process of its own, so that its memory is its own.
-WARM = """
+# These scripts run in processes of their own, so that the memory measured is theirs alone.
+WARM_ANALYSIS_SCRIPT = """
 import statistics, sys, timeit, quakecalc
 times = timeit.repeat(lambda: quakecalc.analyse(sys.argv[1]), "import gc; gc.enable()", number=1, repeat=6)
 print(statistics.median(times[1:]))
 """
-
-
-ONCE = """
+SHELL_ANALYSIS_SCRIPT = """
 import sys, time, quakecalc.stages.graph.results, quakecalc.stages.design_effects, quakecalc.stages.regularity
 start = time.perf_counter()
 print(quakecalc.analyse(sys.argv[1])["mesh"]["elements"], time.perf_counter() - start)
 """
 
 
-def row(*cells: str) -> str:
-    return f"| {' | '.join(cells)} |"
+@dataclass(frozen=True, kw_only=True)
+class BenchmarkRow:
+    """One row of the table, as text."""
+
+    work: str
+    time: str
+    memory: str = ""
+    beside: str  # what the work is compared with
+    ratio: str
+    target: str
 
 
-def require(what: str, error: float, limit: float) -> str:
+def require_agreement(what: str, error: float, limit: float) -> str:
+    """Return a remark on the relative difference from another program, or stop if it is over the limit."""
     if not error <= limit:
         raise SystemExit(f"{what} differ by {error:.2g}, so the times would not be comparable")
     return f"{what} differ by {error:.1g}"
 
 
-def warm(project: Path, scratch: Path) -> Run:
-    run = command([sys.executable, "-c", WARM, project], scratch)
-    return Run(float(run.output.split()[-1]), run.megabytes)
+def _elcentro_in_g() -> Vector:
+    return np.loadtxt(ELCENTRO, delimiter=",", skiprows=1)[:, 1]
 
 
-def solver(scratch: Path) -> Iterator[str]:
-    from opensees_tower import solve
+def _timed_by_script(script: str, project: Path, scratch: Path) -> Measurement:
+    """Run a script on a project. The time is the last number that it prints, which leaves out its imports."""
+    run = measure_command([sys.executable, "-c", script, project], scratch)
+    return Measurement(seconds=float(run.output.split()[-1]), megabytes=run.megabytes, output=run.output)
 
-    acceleration = np.loadtxt(ELCENTRO, delimiter=",", skiprows=1)[:, 1] * 9.81
-    solved: list[Any] = []
+
+def _growth_row(work: str, small: Measurement, large: Measurement, target: str, decimals: int = 2) -> BenchmarkRow:
+    """Return a row that compares a large model with a small one."""
+    time_ratio = large.seconds / small.seconds
+    memory_ratio = large.megabytes / small.megabytes
+    return BenchmarkRow(
+        work=work,
+        time=f"{large.seconds:.{decimals}f} s",
+        memory=f"{large.megabytes:.0f} MB",
+        beside=f"{small.seconds:.2f} s, {small.megabytes:.0f} MB",
+        ratio=f"{time_ratio:.1f} times the time, {memory_ratio:.1f} the memory",
+        target=target,
+    )
+
+
+def solver(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Compare the analysis of a tower of beams and columns with OpenSeesPy."""
+    from opensees_tower import TowerSolution, solve
+
+    acceleration = _elcentro_in_g() * 9.81
     omega = np.array(quakecalc.analyse(TOWER)["modes"]["omega"])
-    times = in_turn(
-        {"peer": lambda: solved.append(solve(acceleration, scratch)), "ours": lambda: quakecalc.analyse(TOWER)}, 3
+    solutions: list[TowerSolution] = []
+    calls = {
+        "peer": lambda: solutions.append(solve(acceleration, scratch)),
+        "ours": lambda: quakecalc.analyse(TOWER),
+    }
+    times = time_alternately(calls, REPEATS)
+
+    peer = solutions[-1]
+    peer_damping = (peer.mass_damping / omega + peer.stiffness_damping * omega) / 2
+    members = _peaks_by_newmark(peer_damping, scratch)
+    our_peaks = np.array([np.transpose(list(members[name].values())).ravel() for name in peer.members])
+    frequency_errors = np.abs(peer.omega / omega[:12] - 1)
+    force_errors = np.abs(our_peaks - peer.peaks).max(axis=0) / our_peaks.max(axis=0)
+    frequencies = require_agreement("frequencies", frequency_errors.max(), 1e-6)
+    forces = require_agreement("all members' peak forces", force_errors.max(), 1e-4)
+
+    megabytes = _timed_by_script(WARM_ANALYSIS_SCRIPT, TOWER, scratch).megabytes
+    yield BenchmarkRow(
+        work="`analyse`, the tower",
+        time=f"{times['ours']:.2f} s",
+        memory=f"{megabytes:.0f} MB",
+        beside=f"OpenSeesPy {times['peer']:.1f} s; {frequencies}, {forces}",
+        ratio=f"{times['peer'] / times['ours']:.0f} times faster",
+        target="20",
     )
-    # For the comparison alone, quakecalc takes the peer's damping and stepping method.
-    peer, twin = solved[-1], yaml.safe_load(TOWER.read_text("utf-8"))
-    twin["damping"] = ((peer.rayleigh[0] / omega + peer.rayleigh[1] * omega) / 2).tolist()
-    twin["records"]["elcentro"]["file"] = str(ELCENTRO)
-    twin["time_history"]["quake"]["method"] = "newmark_average"
-    (scratch / "twin.yaml").write_text(json.dumps(twin))
-    members = quakecalc.analyse(scratch / "twin.yaml")["time_history"]["quake"]["peak"]["members"]
-    ours = np.array([np.transpose(list(members[name].values())).ravel() for name in peer.members])
-    agreed = [
-        require("frequencies", np.abs(peer.omega / omega[:12] - 1).max(), 1e-6),
-        require("all members' peak forces", (np.abs(ours - peer.peaks).max(axis=0) / ours.max(axis=0)).max(), 1e-4),
-    ]
-    ratio, memory = times["peer"] / times["ours"], warm(TOWER, scratch).megabytes
-    beside = f"OpenSeesPy {times['peer']:.1f} s; {', '.join(agreed)}"
-    yield row(
-        "`analyse`, the tower", f"{times['ours']:.2f} s", f"{memory:.0f} MB", beside, f"{ratio:.0f} times faster", "20"
-    )
 
 
-def _once(project: Path, scratch: Path) -> tuple[int, Run]:
-    """The count of shell elements, and the median of three runs."""
-    runs = [command([sys.executable, "-c", ONCE, project], scratch) for _ in range(3)]
-    timed = [Run(float(run.output.split()[-1]), run.megabytes) for run in runs]
-    return int(runs[0].output.split()[-2]), typical(timed)
+def _peaks_by_newmark(damping: Vector, scratch: Path) -> dict[str, Any]:
+    """Return the tower's peak member forces with the peer's stepping method and its damping ratio per mode."""
+    project = yaml.safe_load(TOWER.read_text("utf-8"))
+    project["damping"] = damping.tolist()
+    project["records"]["elcentro"]["file"] = str(ELCENTRO)
+    project["time_history"]["quake"]["method"] = "newmark_average"
+    path = scratch / "twin.yaml"
+    path.write_text(json.dumps(project))
+    return quakecalc.analyse(path)["time_history"]["quake"]["peak"]["members"]
 
 
-def shells(scratch: Path) -> Iterator[str]:
+def shells(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Compare the analysis of a tower of shells with OpenSeesPy, and a fine mesh with a coarse one."""
     from opensees_core_tower import mesh_of, periods
 
-    results, mesh, solved = quakecalc.analyse(CORE_TOWER), mesh_of(CORE_TOWER), []
-    peer = in_turn({"peer": lambda: solved.append(periods(mesh, results["diaphragms"]))}, 1)["peer"]
-    agreed = require("the first three periods", np.abs(solved[0] / results["modes"]["period"][:12] - 1)[:3].max(), 0.03)
-    count, ours = _once(CORE_TOWER, scratch)
-    beside, ratio = f"OpenSeesPy {peer:.0f} s; {agreed}", f"{peer / ours.seconds:.1f} times faster"
-    work = f"`analyse`, the core tower, {count} shells"
-    yield row(work, f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB", beside, ratio, "8, 2000 MB")
+    results = quakecalc.analyse(CORE_TOWER)
+    mesh = mesh_of(CORE_TOWER)
+    peer_periods = []
+    times = time_alternately({"peer": lambda: peer_periods.append(periods(mesh, results["diaphragms"]))}, 1)
+    period_errors = np.abs(peer_periods[0] / results["modes"]["period"][:12] - 1)
+    agreement = require_agreement("the first three periods", period_errors[:3].max(), 0.03)
+    elements, ours = _measure_shell_analysis(CORE_TOWER, scratch)
+    yield BenchmarkRow(
+        work=f"`analyse`, the core tower, {elements} shells",
+        time=f"{ours.seconds:.1f} s",
+        memory=f"{ours.megabytes:.0f} MB",
+        beside=f"OpenSeesPy {times['peer']:.0f} s; {agreement}",
+        ratio=f"{times['peer'] / ours.seconds:.1f} times faster",
+        target="8, 2000 MB",
+    )
 
-    def meshed(size: float) -> tuple[int, Run]:
-        text = CORE_TOWER.read_text("utf-8").replace("repeat: 20", "repeat: 4")
-        (scratch / "meshed.yaml").write_text(text.replace("mesh: 0.75", f"mesh: {size}\n  mesh_check: false"), "utf-8")
-        return _once(scratch / "meshed.yaml", scratch)
-
-    (few, small), (many, large) = meshed(1.2), meshed(0.27)
-    ratios = f"{large.seconds / small.seconds:.1f} times the time, {large.megabytes / small.megabytes:.1f} the memory"
-    beside = f"{small.seconds:.2f} s, {small.megabytes:.0f} MB"
-    work, reach = f"{many} shells for {few}, `analyse`", f"{(many / few) ** 1.5:.0f}"
-    yield row(work, f"{large.seconds:.1f} s", f"{large.megabytes:.0f} MB", beside, ratios, reach)
-
-
-def live(scratch: Path) -> Iterator[str]:
-    floor = typical([command(IMPORTS, scratch) for _ in range(3)]).seconds
-    for work, seconds, reach in zip(("results", "HTML report"), after_saving(scratch), ("0.4 F", "1.5 F"), strict=True):
-        work = f"`serve`: from saving the wall-frame to its {work}"
-        yield row(work, f"{seconds:.2f} s", "", f"F {floor:.2f} s", f"{seconds / floor:.2f} F", reach)
+    coarse_elements, coarse = _measure_shell_analysis(_low_core_tower(1.2, scratch), scratch)
+    fine_elements, fine = _measure_shell_analysis(_low_core_tower(0.27, scratch), scratch)
+    allowed_growth = (fine_elements / coarse_elements) ** 1.5
+    work = f"{fine_elements} shells for {coarse_elements}, `analyse`"
+    yield _growth_row(work, coarse, fine, target=f"{allowed_growth:.0f}", decimals=1)
 
 
-def spectrum(_: Path) -> Iterator[str]:
+def _measure_shell_analysis(project: Path, scratch: Path) -> tuple[int, Measurement]:
+    """Return the number of shell elements, and the summary of repeated analyses."""
+    runs = [_timed_by_script(SHELL_ANALYSIS_SCRIPT, project, scratch) for _ in range(REPEATS)]
+    elements = int(runs[0].output.split()[-2])
+    return elements, summarise(runs)
+
+
+def _low_core_tower(mesh_size: float, scratch: Path) -> Path:
+    """Write the core tower with four storeys and this element size in m, and return its path."""
+    text = CORE_TOWER.read_text("utf-8")
+    text = text.replace("repeat: 20", "repeat: 4")
+    text = text.replace("mesh: 0.75", f"mesh: {mesh_size}\n  mesh_check: false")
+    path = scratch / "meshed.yaml"
+    path.write_text(text, "utf-8")
+    return path
+
+
+def live(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Time how quickly the live page follows a saved file."""
+    import_time = summarise([measure_command(IMPORTS, scratch) for _ in range(REPEATS)]).seconds
+    to_results, to_report = after_saving(scratch)
+    for product, seconds, target in (("results", to_results, "0.4 F"), ("HTML report", to_report, "1.5 F")):
+        yield BenchmarkRow(
+            work=f"`serve`: from saving the wall-frame to its {product}",
+            time=f"{seconds:.2f} s",
+            beside=f"F {import_time:.2f} s",
+            ratio=f"{seconds / import_time:.2f} F",
+            target=target,
+        )
+
+
+def spectrum(_: Path) -> Iterator[BenchmarkRow]:
+    """Compare a response spectrum of 8000 samples at 300 periods with eqsig and pyRotd."""
     import eqsig
 
     # pyRotd reads its version through pkg_resources, which setuptools no longer ships.
@@ -129,102 +202,138 @@ def spectrum(_: Path) -> Iterator[str]:
     sys.modules.setdefault("pkg_resources", shim)
     import pyrotd
 
-    record, dt, periods = quakecalc.read_record(ELCENTRO), 0.005, np.geomspace(0.02, 10, 300)
-    values = np.interp(np.arange(8000) * dt, np.arange(len(record.acceleration)) * record.dt, record.acceleration)
+    record = quakecalc.read_record(ELCENTRO)
+    dt = 0.005
+    record_times = np.arange(len(record.acceleration)) * record.dt
+    acceleration = np.interp(np.arange(8000) * dt, record_times, record.acceleration)
+    periods = np.geomspace(0.02, 10, 300)
     calls = {
-        "ours": lambda: quakecalc.response_spectrum(values, dt, periods).psa,
-        "eqsig": lambda: eqsig.sdof.pseudo_response_spectra(values, dt, periods, 0.05)[2],
-        "pyRotd": lambda: pyrotd.calc_spec_accels(dt, values, 1 / periods, 0.05).spec_accel,
+        "ours": lambda: quakecalc.response_spectrum(acceleration, dt, periods).psa,
+        "eqsig": lambda: eqsig.sdof.pseudo_response_spectra(acceleration, dt, periods, 0.05)[2],
+        "pyRotd": lambda: pyrotd.calc_spec_accels(dt, acceleration, 1 / periods, 0.05).spec_accel,
     }
     # Outside this range the peers have errors of their own: they read peaks at the samples, or wrap the record round.
-    fair, ours = (periods > 0.1) & (periods < 1.5), calls["ours"]()
-    times = in_turn(calls, 15)
-    for peer, reach in (("eqsig", "10"), ("pyRotd", "4")):
-        agreed = require("ordinates from 0.1 to 1.5 s", np.abs(calls[peer]() / ours - 1)[fair].max(), 0.02)
-        beside, ratio = f"{peer} {1000 * times[peer]:.0f} ms; {agreed}", times[peer] / times["ours"]
-        yield row(
-            "`response_spectrum`", f"{1000 * times['ours']:.1f} ms", "", beside, f"{ratio:.1f} times faster", reach
+    is_compared = (periods > 0.1) & (periods < 1.5)
+    ours = calls["ours"]()
+    times = time_alternately(calls, 15)
+    for peer, target in (("eqsig", "10"), ("pyRotd", "4")):
+        errors = np.abs(calls[peer]() / ours - 1)
+        agreement = require_agreement("ordinates from 0.1 to 1.5 s", errors[is_compared].max(), 0.02)
+        yield BenchmarkRow(
+            work="`response_spectrum`",
+            time=f"{1000 * times['ours']:.1f} ms",
+            beside=f"{peer} {1000 * times[peer]:.0f} ms; {agreement}",
+            ratio=f"{times[peer] / times['ours']:.1f} times faster",
+            target=target,
         )
 
 
-def builds(scratch: Path) -> Iterator[str]:
-    runs: dict[tuple[str, str], list[Run]] = {}
-    project, build = scratch / "cantilever.yaml", [*QUAKECALC, "build"]
+def builds(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Time whole commands, with an empty cache and with a filled one."""
+    runs: dict[tuple[str, str], list[Measurement]] = {}  # by work and target
+    import_runs = []
+    project = scratch / "cantilever.yaml"
 
-    def measure(work: str, reach: str, *words: str | Path) -> None:
-        runs.setdefault((work, reach), []).append(command(words, scratch))
+    def measure(work: str, target: str, *arguments: str | Path) -> None:
+        runs.setdefault((work, target), []).append(measure_command([*QUAKECALC, *arguments], scratch))
 
-    for _ in range(3):
+    for _ in range(REPEATS):
         shutil.rmtree(scratch / "reports", ignore_errors=True)
         project.write_bytes(CANTILEVER.read_bytes())
-        measure("F", "", *IMPORTS)
-        measure("The cantilever to PDF, empty cache", "4.5 F", *build, project)
+        import_runs.append(measure_command(IMPORTS, scratch))
+        measure("The cantilever to PDF, empty cache", "4.5 F", "build", project)
         project.write_bytes(CANTILEVER.read_bytes().replace(b"q: 1.5", b"q: 2.5"))
-        measure("The same, after changing q", "3.5 F", *build, project)
-        measure("The same, nothing changed", "0.3 F", *build, project)
-        measure("F", "", *IMPORTS)
-        measure("The tower to PDF, empty cache", "8 F, 1000 MB, 45 pages", *build, TOWER)
-        measure("`quakecalc --help`", "0.2 F", *QUAKECALC, "--help")
-        measure("`quakecalc check`, the cantilever", "0.5 F", *QUAKECALC, "check", project)
-        measure("`quakecalc check`, the tower", "0.5 F", *QUAKECALC, "check", TOWER)
-    floor = typical(runs.pop(("F", ""))).seconds
+        measure("The same, after changing q", "3.5 F", "build", project)
+        measure("The same, nothing changed", "0.3 F", "build", project)
+        import_runs.append(measure_command(IMPORTS, scratch))
+        measure("The tower to PDF, empty cache", "8 F, 1000 MB, 45 pages", "build", TOWER)
+        measure("`quakecalc --help`", "0.2 F", "--help")
+        measure("`quakecalc check`, the cantilever", "0.5 F", "check", project)
+        measure("`quakecalc check`, the tower", "0.5 F", "check", TOWER)
+
+    import_time = summarise(import_runs).seconds
     pages = len(PdfReader(scratch / "reports" / "tower" / "report.pdf").pages)
-    for (work, reach), found in runs.items():
-        run, more = typical(found), f", {pages} pages" if "pages" in reach else ""
-        memory = f"{run.megabytes:.0f} MB" if run.seconds > 0.3 else ""
-        yield row(work, f"{run.seconds:.2f} s", memory, f"F {floor:.2f} s", f"{run.seconds / floor:.2f} F{more}", reach)
+    for (work, target), repeats in runs.items():
+        run = summarise(repeats)
+        ratio = f"{run.seconds / import_time:.2f} F"
+        if "pages" in target:
+            ratio += f", {pages} pages"
+        has_memory_samples = run.seconds > 0.3
+        yield BenchmarkRow(
+            work=work,
+            time=f"{run.seconds:.2f} s",
+            memory=f"{run.megabytes:.0f} MB" if has_memory_samples else "",
+            beside=f"F {import_time:.2f} s",
+            ratio=ratio,
+            target=target,
+        )
 
 
-def _building(scratch: Path, storeys: int = 10, bays: int = 3, repeats: int = 1, records: int = 1) -> Path:
-    project = yaml.safe_load(TOWER.read_text("utf-8"))
-    project["storeys"] = [{"height": 3.2, "mass": 30.0 * bays**2, "repeat": storeys}]
-    project["structure"]["grid"] |= {"x": [6 * i for i in range(bays + 1)], "y": [5 * i for i in range(bays + 1)]}
-    values = np.tile(np.loadtxt(ELCENTRO, delimiter=",", skiprows=1)[:, 1], repeats)
-    project["records"], project["time_history"] = {}, {}
-    for i in range(records):
-        np.savetxt(scratch / f"r{i}.txt", np.roll(values, 7 * i))
-        project["records"][f"r{i}"] = {"file": f"r{i}.txt", "unit": "g", "dt": 0.02}
-        project["time_history"][f"r{i}"] = {"ground": {"x": f"r{i}"}, "dt": 0.02}
-    (scratch / "sized.yaml").write_text(json.dumps(project))
-    return scratch / "sized.yaml"
+def scaling(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Measure how time and memory grow when one size of the problem is about ten times as large."""
 
-
-def scaling(scratch: Path) -> Iterator[str]:
-    def both(**size: int) -> tuple[Run, Run]:
+    def measure(**size: int) -> dict[str, Measurement]:
         shutil.rmtree(scratch / "reports", ignore_errors=True)
-        project = _building(scratch, **size)
-        return warm(project, scratch), command([*QUAKECALC, "build", project], scratch)
+        project = _sized_tower(scratch, **size)
+        return {
+            "`analyse`": _timed_by_script(WARM_ANALYSIS_SCRIPT, project, scratch),
+            "to PDF": measure_command([*QUAKECALC, "build", project], scratch),
+        }
 
-    usual = both()
+    small = measure()
     for work, size in (
         ("100 storeys for 10", {"storeys": 100}),
         ("408 members a floor for 40", {"bays": 11}),
-        ("15600 samples for 1560", {"repeats": 10}),
+        ("15600 samples for 1560", {"record_repeats": 10}),
         ("10 records for 1", {"records": 10}),
     ):
-        for how, large, small in zip(("`analyse`", "to PDF"), both(**size), usual, strict=True):
-            ratios = (
-                f"{large.seconds / small.seconds:.1f} times the time, {large.megabytes / small.megabytes:.1f} the "
-                "memory"
-            )
-            beside = f"{small.seconds:.2f} s, {small.megabytes:.0f} MB"
-            yield row(f"{work}, {how}", f"{large.seconds:.2f} s", f"{large.megabytes:.0f} MB", beside, ratios, "12")
+        for task, large in measure(**size).items():
+            yield _growth_row(f"{work}, {task}", small[task], large, target="12")
+
+
+def _sized_tower(scratch: Path, storeys: int = 10, bays: int = 3, record_repeats: int = 1, records: int = 1) -> Path:
+    """Write the tower in another size, with records of El Centro repeated end to end, and return its path."""
+    project = yaml.safe_load(TOWER.read_text("utf-8"))
+    project["storeys"] = [{"height": 3.2, "mass": 30.0 * bays**2, "repeat": storeys}]
+    grid = project["structure"]["grid"]
+    grid["x"] = [6 * line for line in range(bays + 1)]
+    grid["y"] = [5 * line for line in range(bays + 1)]
+    acceleration = np.tile(_elcentro_in_g(), record_repeats)
+    project["records"] = {}
+    project["time_history"] = {}
+    for number in range(records):
+        name = f"r{number}"
+        # A shift makes each record different, so that none is found in the cache.
+        np.savetxt(scratch / f"{name}.txt", np.roll(acceleration, 7 * number))
+        project["records"][name] = {"file": f"{name}.txt", "unit": "g", "dt": 0.02}
+        project["time_history"][name] = {"ground": {"x": name}, "dt": 0.02}
+    path = scratch / "sized.yaml"
+    path.write_text(json.dumps(project))
+    return path
+
+
+GROUPS = (solver, shells, spectrum, builds, live, scaling)
+
+
+def _markdown_row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
 
 
 def main(wanted: list[str]) -> None:
-    versions = ", ".join(
-        f"{name} {version(name)}" for name in ("numpy", "scipy", "weasyprint", "snakemake", "openseespy")
-    )
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()} {platform.system()}, Python {platform.python_version()}, "
-        f"{versions}\n"
-    )
-    print(row("Work", "Median", "Peak memory", "Beside", "Ratio", "Target"), row(*["---"] * 6), sep="\n")
-    for group in (solver, shells, spectrum, builds, live, scaling):
-        if group.__name__ in wanted or not wanted:
-            with tempfile.TemporaryDirectory() as scratch:
-                for line in group(Path(scratch)):
-                    print(line, flush=True)
+    """Print the machine, the versions and the rows of the wanted groups, or of all if none is named."""
+    libraries = ("numpy", "scipy", "weasyprint", "snakemake", "openseespy")
+    versions = ", ".join(f"{name} {version(name)}" for name in libraries)
+    machine = f"{os.cpu_count()} cores, {platform.machine()} {platform.system()}"
+    print(f"{machine}, Python {platform.python_version()}, {versions}\n")
+    headings = ("Work", "Median", "Peak memory", "Beside", "Ratio", "Target")
+    print(_markdown_row(headings))
+    print(_markdown_row(["---"] * len(headings)))
+    for group in GROUPS:
+        if wanted and group.__name__ not in wanted:
+            continue
+        with tempfile.TemporaryDirectory() as scratch:
+            for row in group(Path(scratch)):
+                print(_markdown_row(astuple(row)), flush=True)
 
 
 if __name__ == "__main__":
