@@ -1,9 +1,13 @@
 """`make quick` runs these files, less their tests marked slow. The others build reports or analyse many buildings."""
 
 import gc
+import os
 from pathlib import Path
 
 import pytest
+
+from quakecalc.workflow.memory import collect_garbage_seldom
+from support import once
 
 HERE = Path(__file__).parent
 QUICK = (
@@ -13,15 +17,43 @@ QUICK = (
     "structure/test_steel_shapes",
 )  # fmt: skip
 
+# These start first, in this order, so that no core is left with a long file after the others have finished.
+LONGEST = ("report/", "workflow/", "audit/", "live/", "cli/")
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # or xdist would start with the files that have the most tests
+    # Every core has tests of its own, so a BLAS's further threads would only spin. NumPy is not yet imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_garbage_seldom()
+
 
 def pytest_collection_finish():
-    """As in a build's workers: collecting often would add a fifth to every test that lays out pages."""
+    """All that was imported stays in use, so the collector need not look at it again."""
     gc.freeze()
-    gc.set_threshold(200_000, 20, 20)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def run_folder(tmp_path_factory):
+    """Give `made_once` its folder. Each process of a parallel run has a temporary folder within the run's."""
+    base = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        base = base.parent
+    once.run_folder = base / "made-once"
+    once.run_folder.mkdir(exist_ok=True)
+
+
+def place_in_queue(item):
+    name = item.path.relative_to(HERE).as_posix()
+    for place, start in enumerate(LONGEST):
+        if name.startswith(start):
+            return place
+    return len(LONGEST) + name.startswith(QUICK)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    items.sort(key=place_in_queue)
     for item in items:
         if not item.path.relative_to(HERE).as_posix().startswith(QUICK):
             item.add_marker(pytest.mark.slow)

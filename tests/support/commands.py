@@ -1,6 +1,5 @@
 """Runs quakecalc's commands on a project small enough to build many times."""
 
-import atexit
 import contextlib
 import io
 import json
@@ -9,15 +8,17 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
+from unittest import mock
 
 from quakecalc import analyse
 from quakecalc.cli import main
 from quakecalc.resources import PACKAGE
+from quakecalc.workflow import driver
+from support import warm_snakemake
+from support.once import made_once
 
 PROJECT = """\
 format: 1
@@ -51,9 +52,13 @@ class Outcome:
 
 
 def quakecalc(*words):
-    """In this process, which saves starting Python; a build still starts Snakemake."""
+    """In this process, which saves starting Python; a build still runs Snakemake in a process of its own."""
     out, err = io.StringIO(), io.StringIO()
-    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+    with (
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+        mock.patch.object(driver, "subprocess", warm_snakemake.SUBPROCESS),
+    ):
         status = main(list(map(str, words)))
     return Outcome(status, out.getvalue(), err.getvalue())
 
@@ -88,19 +93,15 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1), "utf-8")
 
 
-@cache
-def _built(text):
-    folder = Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, folder)
-    write_project(folder, text)
-    first = build(folder)
-    assert first.status == 0 and {"stiffness", "report"} <= set(first.ran), first
-    return folder
-
-
 def built(text=PROJECT):
     """A folder with hut.yaml and its build in out/, made once for all tests. Do not change it."""
-    return _built(text)
+
+    def fill(folder):
+        write_project(folder, text)
+        first = build(folder)
+        assert first.status == 0 and {"stiffness", "report"} <= set(first.ran), first
+
+    return made_once(f"build of {text}", fill)
 
 
 def copy_of_built(folder, text=PROJECT):
