@@ -2,6 +2,8 @@ PYTHON ?= python3
 PROJECT ?= config/cantilever.yaml
 NEWEST_PYTHON ?= $(BIN)/python
 BIN := .venv/bin
+# Without stored bytecode, each of the tests' many processes would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: report test quick coverage versions lint benchmark docs
 
