@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from quakecalc import analyse
 from quakecalc.audit import corrections, known_faults
 from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault
@@ -13,6 +12,7 @@ from quakecalc.project.loading import load
 from quakecalc.report.dossier import as_json
 from support import ROOT, reports
 from support.commands import BARE, RECORD, SPECTRAL
+from support.once import analysed_once
 from support.reports import composed, dossier_of, faults, made_with
 
 RELEASED = json.loads((ROOT / "tests" / "audit" / "results-0.1.0.json").read_bytes())
@@ -54,7 +54,7 @@ def test_the_names_are_the_manuals():
 def test_a_building_is_told_its_correction(trap, right, wrong):
     path = next((ROOT / "tests").rglob(f"{trap}.yaml"))
     inputs = load(path).inputs()
-    old, new = report_of(RELEASED[trap], inputs), report_of(analyse(path), inputs)
+    old, new = report_of(RELEASED[trap], inputs), report_of(analysed_once(path), inputs)
     assert right in named(old, new) and wrong not in named(old, new)
     assert not named(report_of(RELEASED[trap], inputs, quakecalc="9.0.0"), new)
 
@@ -81,7 +81,7 @@ def test_a_building_is_told_its_correction(trap, right, wrong):
 def test_a_building_of_0_2_0_is_told_its_correction_and_none_that_was_made_before(building, right, wrong):
     path = ROOT / "tests" / "load-paths" / f"{building}.yaml"
     inputs = load(path).inputs()
-    told = named(report_of(RELEASED_0_2_0[building], inputs, quakecalc="0.2.0"), report_of(analyse(path), inputs))
+    told = named(report_of(RELEASED_0_2_0[building], inputs, quakecalc="0.2.0"), report_of(analysed_once(path), inputs))
     assert right in told and wrong not in told
     assert told <= {correction.name for correction in known_faults.CORRECTED_AFTER_0_2_0}
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from quakecalc import analyse, response_spectrum
+from quakecalc import response_spectrum
+from support.pages import made
 from support.seismic import CONFIG, analysed, noise, oscillator, oscillator_peak, record, site, status, table, warned
 
 WEAK = site(agR=0.5)  # ag S = 0.6 m/s², under which the drift passes
@@ -94,7 +95,7 @@ def test_sets_in_space(tmp_path, y, case, warning, verdict):
 
 def test_the_example_agrees_with_its_spectrum():
     """Records matched to Se give the drifts of q Sd, within the 10 % that the clause leaves."""
-    found = analyse(CONFIG / "record-set.yaml")
+    found = made(CONFIG / "record-set.yaml").results
     assert warned(found, "artificial records")
     assert (status(found, "set.matched"), found["time_history"]["design"]["statistic"]) == ("pass", "mean")
     assert found["checks"]["x"]["sets"]["design"]["drift"] == approx(found["checks"]["x"]["drift"], rel=0.1)

@@ -14,8 +14,9 @@ from quakecalc.report.dossier import project_dossier
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.spreadsheets import spreadsheets
-from quakecalc.stages.graph.results import run_jobs
+from quakecalc.stages.graph.results import results_of, run_jobs
 from support import ROOT
+from support.once import worked_out_once
 
 EXAMPLES = sorted((ROOT / "config").glob("*.yaml"))
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
@@ -26,6 +27,10 @@ ELCENTRO = ROOT / "config" / "records" / "elcentro_1940_ns.csv"
 class Made:
     dossier: object
     outputs: dict
+
+    @cached_property
+    def results(self):
+        return results_of(self.dossier.graph, self.outputs)
 
     @cached_property
     def contents(self):
@@ -51,7 +56,12 @@ class Made:
 @cache
 def made(path, language=None):
     dossier = project_dossier(load(path), language)
-    return Made(dossier, run_jobs(dossier.graph.jobs))
+    jobs = dossier.graph.jobs
+    if path not in EXAMPLES:
+        return Made(dossier, run_jobs(jobs))
+    # Several test files read each example. A job's key is a hash of all that its output depends on.
+    key = " ".join(job.key for job in jobs)
+    return Made(dossier, worked_out_once(key, lambda: run_jobs(jobs)))
 
 
 def of_class(element, name):

@@ -9,6 +9,7 @@ import numpy as np
 
 import quakecalc
 from support import ROOT
+from support.once import analysed_once
 
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
 TRAPS = sorted(trap for folder in ("traps", "load-paths") for trap in (ROOT / "tests" / folder).glob("*.yaml"))
@@ -40,7 +41,7 @@ def compare(case):
 
 def unmet(trap):
     """Beside values, a trap may expect a pattern in some warning, a failed verdict, or one of several words."""
-    results = quakecalc.analyse(trap)
+    results = analysed_once(trap)
     failed = [id for id, verdict in results["verdicts"].items() if verdict["status"] == "fail"]
 
     def holds(entry):
