@@ -44,7 +44,7 @@ def periods(mesh: Mesh, diaphragms: Mapping[str, Any]) -> Vector:
     """Return the longest periods in s. `diaphragms` is that part of results.json."""
     ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
-    for node in np.flatnonzero(mesh.active.any(axis=1)).tolist():
+    for node in np.flatnonzero(mesh.active_dofs.any(axis=1)).tolist():
         ops.node(node + 1, *mesh.frame.xyz[node].tolist())
     ops.fixZ(0.0, 1, 1, 1, 1, 1, 1)
     shell_count = _add_shells(mesh)
@@ -85,7 +85,7 @@ def _add_columns(mesh: Mesh, first_tag: int) -> None:
     G = E / (2 + 2 * POISSON)
     J = 0.141 * COLUMN_SIDE**4
     I = COLUMN_SIDE**4 / 24
-    column_ends = mesh.frame.ends[mesh.frame.upright] + 1
+    column_ends = mesh.frame.ends[mesh.frame.is_column_or_wall] + 1
     for tag, ends in enumerate(column_ends.tolist(), first_tag):
         ops.element("elasticBeamColumn", tag, *ends, area, E, G, J, I, I, transformation)
 
@@ -93,7 +93,7 @@ def _add_columns(mesh: Mesh, first_tag: int) -> None:
 def _add_diaphragms(mesh: Mesh, diaphragms: Mapping[str, Any]) -> None:
     """Add a node with each floor's mass at its centre, and tie the floor's nodes to it."""
     xyz = mesh.frame.xyz
-    is_used = mesh.active.any(axis=1)
+    is_used = mesh.active_dofs.any(axis=1)
     for centre, diaphragm in enumerate(diaphragms.values(), len(xyz) + 1):
         level = float(mesh.frame.levels[diaphragm["storey"]])
         mass = diaphragm["mass"]

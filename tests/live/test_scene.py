@@ -93,7 +93,7 @@ def test_a_column_bends_as_a_cantilever_under_a_force_at_its_tip(releases):
     model, _ = solved(
         source(changed(PORTAL, "beam}", f"beam, override: {{C-A-1: {{releases: {releases}}}}}}}")).project
     )
-    frame = model.frame.only([model.frame.members.index("C-A-1")])
+    frame = model.frame.with_members([model.frame.members.index("C-A-1")])
     nodal = np.zeros((len(frame.xyz), 6))
     nodal[frame.ends[0, 1], [0, 4]] = 1.0, 1.5 / 3 if releases == "{}" else -7.0
     bars = MemberPrisms(frame, frame.xyz)

@@ -199,11 +199,11 @@ def test_the_worst_node_of_a_flexible_slab(tmp_path, mesh, truncated):
     outputs = {job.stage: output for job, output in zip(jobs, run_jobs(jobs, drawn=False).values(), strict=True)}
     model, modes = outputs["stiffness"].data, outputs["eigen"].data
     assert modes.complete is not truncated
-    on_roof = model.skeleton.shells.xyz[:, 2] == 3
+    on_roof = model.member_model.shell_mesh.xyz[:, 2] == 3
     factors = modes.participation["y"].value
     sums = dict.fromkeys(KINDS, 0.0)
     for n in np.flatnonzero(np.abs(factors) > 1e-6):
-        shape = model.nodal(modes.shapes[:, n])[on_roof, 1] * factors[n]
+        shape = model.node_displacements(modes.shapes[:, n])[on_roof, 1] * factors[n]
         motion = lsim_motion([1], np.array([[modes.omega.value[n] ** 2]]), [1], noise(1))
         ground = np.interp(np.arange(len(motion["velocity"])) / 10, np.arange(300), noise(1))[:, None]
         motion["acceleration"] = motion["acceleration"] - ground

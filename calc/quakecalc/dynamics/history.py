@@ -124,7 +124,7 @@ def superpose(
     if static_parts.any():
         basis = np.hstack([basis, static_parts])
         coordinates = np.vstack([coordinates, functions])
-    peaks = problem.system.operator.reduce(basis, lambda rows: row_peaks(rows, coordinates))
+    peaks = problem.system.operator.summarise_rows(basis, lambda rows: row_peaks(rows, coordinates))
     return ModalHistory(
         dt=dt,
         time=np.arange(functions.shape[1]) * dt,

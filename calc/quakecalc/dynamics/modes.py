@@ -52,7 +52,7 @@ def solve_modes(system: System, sought_shapes: Sequence[Vector] = ()) -> Modes:
     if system.is_sparse:
         return _enough_modes(system, sought_shapes)
     stiffness, recovery = system.condensed()
-    root_mass = np.sqrt(system.dofs.mass[system.dynamic])
+    root_mass = np.sqrt(system.dofs.mass[system.dynamic_dofs])
     scaled = stiffness / np.outer(root_mass, root_mass)
     omega_squared, vectors = _eigenpairs((scaled + scaled.T) / 2)
     _align_equal_periods(system, omega_squared, vectors)
@@ -66,7 +66,7 @@ def lowest_modes(system: System, count: int) -> Modes:
 
     It works on the flexibility at the masses, so DOFs without mass do no harm.
     """
-    dynamic = system.dynamic
+    dynamic = system.dynamic_dofs
     root_mass = np.sqrt(system.dofs.mass[dynamic])
 
     def deflection(vectors: Matrix) -> Matrix:
@@ -127,7 +127,7 @@ def largest_of(values: Matrix) -> Vector:
 
 def _enough_modes(system: System, sought_shapes: Sequence[Vector]) -> Modes:
     """Find more and more of the lowest modes, and return the fewest of them that are enough."""
-    available = len(system.dynamic)
+    available = len(system.dynamic_dofs)
     # 3 √n is the count of eq. 4.13.
     fewest = max(FEWEST_MODES, math.ceil(3 * math.sqrt(system.layout.storeys)))
     count = 2 * FEWEST_MODES
@@ -203,7 +203,7 @@ def _eigenpairs(matrix: Matrix) -> tuple[Vector, Matrix]:
 
 def _rigid_motions(system: System) -> Matrix:
     """Return the rigid motions in x, in y and in twist, as three columns scaled as the vectors are."""
-    dynamic = system.dynamic
+    dynamic = system.dynamic_dofs
     takes_part = system.dofs.component[dynamic, None] == (0, 1, 5)
     return np.sqrt(system.dofs.mass[dynamic, None]) * takes_part
 

@@ -193,7 +193,7 @@ def _missed_between_steps(problem: HistoryProblem, history: ModalHistory) -> flo
     operator = problem.system.operator
     # Per mode: Δt²/8 times the curvature, or for a stiff mode twice the amplitude of its ringing.
     rise = np.minimum(history.dt**2 / 8, 2 / omega**2) * peaks_of(history.motion.acceleration)
-    response_rise = operator.reduce(problem.shapes, lambda rows: np.abs(rows) @ rise)
+    response_rise = operator.summarise_rows(problem.shapes, lambda rows: np.abs(rows) @ rise)
     missed = [response_rise / _response_scales(history.peak)]
     for rate in _floor_rates(problem, history):
         floor_shapes = np.abs(operator.storey(rate.quantity, problem.shapes))

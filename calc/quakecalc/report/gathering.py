@@ -94,10 +94,10 @@ def _is_small(model: Model | None) -> bool:
     """Return whether a model could be solved by hand. A study, which has no one model, counts as small."""
     if not model:
         return True
-    skeleton = model.skeleton
-    if skeleton and (skeleton.shells or len(skeleton.frame.reported) > SMALL_MEMBERS):
+    skeleton = model.member_model
+    if skeleton and (skeleton.shell_mesh or len(skeleton.frame.reported_members) > SMALL_MEMBERS):
         return False
-    return model.storeys <= SMALL_STOREYS
+    return model.storey_count <= SMALL_STOREYS
 
 
 def _readings(report_data: Dossier) -> Iterator[Table]:

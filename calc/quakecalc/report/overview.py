@@ -19,27 +19,27 @@ HEIGHT = 7.4  # of the figure, cm
 
 def model_facts(model: Model) -> Iterator[Fact]:
     """Yield the storeys, the size in plan and the kind of model."""
-    size = say("{count}, together {height} m high", count=model.storeys, height=model.height)
-    if model.basements:
-        size = say("{size}; of them in the basement: {count}", size=size, count=model.basements)
+    size = say("{count}, together {height} m high", count=model.storey_count, height=model.total_height)
+    if model.basement_count:
+        size = say("{size}; of them in the basement: {count}", size=size, count=model.basement_count)
     yield Fact(say("Storeys"), size)
-    if model.system.layout.spatial and model.plans is not None:
-        x, y = model.plans.max(axis=0).tolist()
+    if model.system.layout.spatial and model.floor_sizes is not None:
+        x, y = model.floor_sizes.max(axis=0).tolist()
         yield Fact(say("Plan"), notation("{x} m × {y} m", x=x, y=y))
     yield Fact(say("Model"), _model_description(model))
 
 
 def _model_description(model: Model) -> Message:
-    if not model.skeleton:
+    if not model.member_model:
         return say("lumped masses on given stiffnesses")
     frame = model.frame
     if not frame:
         return say("cantilever with lumped masses")
-    counts = Counter(roles(frame)[frame.reported].tolist())
+    counts = Counter(roles(frame)[frame.reported_members].tolist())
     parts = [notation("{count} × {kind}", count=count, kind=kind_name(kind)) for kind, count in counts.most_common()]
-    shells = model.skeleton.shells
+    shells = model.member_model.shell_mesh
     if shells:
-        parts.append(notation("{count} × {kind}", count=shells.elements, kind=say("shell element")))
+        parts.append(notation("{count} × {kind}", count=shells.element_count, kind=say("shell element")))
     members = listing(parts)
     if frame.spatial:
         return say("in space: {members}", members=members)

@@ -31,13 +31,13 @@ GuideLine = tuple[str, float]  # its name, and its x or y in m
 
 def model_scene(model: Model, project: Project) -> Scene:
     """Return the scene of a model: its members, supports, walls, floors and loads."""
-    skeleton = model.skeleton
+    skeleton = model.member_model
     if skeleton is None:
         return _shear_model_scene(model, project)
     frame = skeleton.frame
     drawn = drawn_members(frame)
-    nodes = skeleton.shells.xyz if skeleton.shells else frame.xyz
-    members = MemberPrisms(frame=frame.only(drawn), nodes=nodes)
+    nodes = skeleton.shell_mesh.xyz if skeleton.shell_mesh else frame.xyz
+    members = MemberPrisms(frame=frame.with_members(drawn), nodes=nodes)
     sizes = _section_sizes(skeleton, members.frame)
     is_circular = np.array([_is_circular(section, project) for section in members.frame.sections], bool)
     elements = [
@@ -53,10 +53,10 @@ def model_scene(model: Model, project: Project) -> Scene:
         parts += rigid_floors(model, skeleton, nodes, project)
     else:
         parts += lumped_masses(model, frame.xyz, stick_width=float(sizes.max()))
-    if model.statics:
+    if model.gravity_cases:
         depths = np.zeros(len(frame.members))
         depths[drawn] = sizes[:, 1]
-        parts += node_and_member_loads(project, frame, model.statics.lines, depths)
+        parts += node_and_member_loads(project, frame, model.gravity_cases.line_loads, depths)
     if model.system.layout.diaphragms:
         carriers = members.carriers
         parts = [_with_diaphragms(part, carriers, model) for part in parts]
@@ -68,7 +68,7 @@ def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
     mesh = refusal.mesh
     frame = mesh.frame
     size = symbol_size(frame.levels)
-    members = MemberPrisms(frame=frame.only(drawn_members(frame)), nodes=frame.xyz)
+    members = MemberPrisms(frame=frame.with_members(drawn_members(frame)), nodes=frame.xyz)
     parts = list(_square_members(members, members.elements(), side=size / 3))
     parts += node_supports(frame, footprints={})
     for wall in mesh.walls:
@@ -82,7 +82,7 @@ def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
 
     point = frame.xyz[refusal.node]
     free_node = SceneElement(
-        name=f"Node {frame.name(refusal.node)}",
+        name=f"Node {frame.node_name(refusal.node)}",
         layer="mark",
         kind="free to move",
         storeys=storeys_at(frame.levels, point[2]),
@@ -95,8 +95,8 @@ def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
 
 def mode_motion(model: Model, shape: Vector) -> Matrix:
     """Return the nodes' displacements, [node, 6], for a mode shape over the model's dynamic DOFs."""
-    if model.skeleton:
-        return model.nodal(shape)
+    if model.member_model:
+        return model.node_displacements(shape)
     # A model without members is drawn with a node at the base and one at each floor, which move in x only.
     sway = model.system.operator.storey("ux", shape[:, None])
     return np.pad(sway, ((1, 0), (0, 5)))
@@ -118,7 +118,7 @@ def _square_members(members: MemberPrisms, elements: list[SceneElement], side: f
 
 def _section_sizes(skeleton: Skeleton, frame: Frame) -> Matrix:
     """Return the width and depth at which each member of `frame` is drawn, [member, 2], in m."""
-    gross_sections = [skeleton.sections[name] for name in frame.sections]
+    gross_sections = [skeleton.gross_sections[name] for name in frame.sections]
     sizes = np.array([(section.b, section.h) for section in gross_sections]).reshape(-1, 2)
     # A plane frame's sections need no width.
     default_size = symbol_size(frame.levels) / 3
@@ -133,9 +133,9 @@ def _is_circular(section: str, project: Project) -> bool:
 def _with_section(element: SceneElement, member: int, skeleton: Skeleton, project: Project) -> SceneElement:
     """Add a member's section to its facts, and its entries in the project file to its keys."""
     name = skeleton.frame.sections[member]
-    gross_section = skeleton.sections[name]
+    gross_section = skeleton.gross_sections[name]
     section_input = project.sections.get(name)  # None for a wall or an infill
-    keys = [(element.layer.capitalize(), skeleton.keys[member])]
+    keys = [(element.layer.capitalize(), skeleton.member_input_keys[member])]
     if section_input is not None:
         keys.append(("Section", ("sections", name)))
     facts = [("Section", name)]

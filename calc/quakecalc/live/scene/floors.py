@@ -22,8 +22,8 @@ def slabs(skeleton: Skeleton, nodes: Matrix, structure: building.Frame) -> Itera
     frame = skeleton.frame
     size = symbol_size(frame.levels)
     quads_by_storey = {}
-    if skeleton.shells:
-        quads_by_storey = dict(zip(skeleton.shells.floors, skeleton.shells.floor_quads, strict=True))
+    if skeleton.shell_mesh:
+        quads_by_storey = dict(zip(skeleton.shell_mesh.meshed_floors, skeleton.shell_mesh.floor_quads, strict=True))
     shapes = [shapely.build_area(shapely.MultiLineString(list(slab.rings))) for slab in skeleton.slabs]
     shapes_by_storey: dict[int, list[shapely.Geometry]] = {}
     for slab, shape in zip(skeleton.slabs, shapes, strict=True):
@@ -74,7 +74,7 @@ def _joined_with_neighbours(shape: shapely.Geometry, floor_shapes: list[shapely.
 def _nodes_at_floor(frame: Frame, nodes: Matrix, storey: int) -> Indices:
     """Return the nodes at the top of a storey, less those that only mark a cut through a shell wall."""
     is_at_floor = np.abs(nodes[:, 2] - frame.levels[storey]) <= SAME_POINT
-    is_at_floor[: len(frame.xyz)] &= ~frame.followers
+    is_at_floor[: len(frame.xyz)] &= ~frame.follows_cut
     return np.flatnonzero(is_at_floor)
 
 

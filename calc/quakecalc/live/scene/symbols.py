@@ -40,10 +40,10 @@ def node_supports(frame: Frame, footprints: Mapping[int, Matrix]) -> Iterator[So
     """
     size = symbol_size(frame.levels)
     named_nodes = slice(len(frame.nodes))
-    is_supported = frame.restraint[named_nodes].any(axis=1) & ~frame.followers[named_nodes]
+    is_supported = frame.restraint[named_nodes].any(axis=1) & ~frame.follows_cut[named_nodes]
     for node in np.flatnonzero(is_supported).tolist():
         point = frame.xyz[node]
-        stiffness = frame.restraint[node, list(frame.freedoms)]
+        stiffness = frame.restraint[node, list(frame.dofs)]
         if np.isinf(stiffness).all():
             kind = "fixed support"
             rings = _pad_rings(point, footprints.get(node, size * np.eye(3)[:2] / 2), size)
@@ -87,7 +87,7 @@ def _support_element(frame: Frame, node: int, kind: str) -> SceneElement:
     point = frame.xyz[node]
     shown_point = point if frame.spatial else point[::2]
     facts = [("At", point_text(shown_point))]
-    for dof in frame.freedoms:
+    for dof in frame.dofs:
         facts.append((FREEDOMS[dof], _restraint_text(frame.restraint[node, dof], dof)))
     return SceneElement(
         name=name,

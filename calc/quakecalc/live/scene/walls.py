@@ -16,7 +16,7 @@ from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
 
 def shell_walls(skeleton: Skeleton, structure: building.Frame) -> Iterator[Solids]:
     """Yield every storey of every shell wall, with its openings and its support."""
-    shells = skeleton.shells
+    shells = skeleton.shell_mesh
     if not shells:
         return
     frame = skeleton.frame

@@ -26,14 +26,14 @@ def model_system(direction: str, regularity: Regular) -> BehaviourBasis | None:
 
 def model_basis(direction: str, declared: BehaviourBasis, regularity: Regular, material: str) -> BehaviourBasis | None:
     """Return what the model shows, completed from the declaration. None if the model does not show the system."""
-    found = regularity.lines[direction]
+    found = regularity.systems[direction]
     has_few_walls = within(found.wall_share or 0.0, clauses.MOST_IN_WALLS["frame"])
     is_steel = material == "steel" and has_few_walls
     system = _classify(direction, regularity, is_steel)
     if system is None:
         return None
 
-    is_spatial = len(regularity.lines) > 1
+    is_spatial = len(regularity.systems) > 1
     walls = found.walls or declared.walls
     if declared.walls and not is_spatial:  # a plane model may show only some of the walls
         walls = declared.walls
@@ -58,7 +58,7 @@ def least_ductile_tower(direction: str, ductility: str, regularity: Regular, mat
     findings = {}
     allowed_q = {}
     for tower in regularity.towers:
-        own = replace(regularity, lines=tower.systems, storeys=tower.storeys, pendulum=tower.pendulum)
+        own = replace(regularity, systems=tower.systems, storeys=tower.storeys, pendulum=tower.pendulum)
         basis = model_basis(direction, _nothing_declared(ductility), own, material)
         findings[tower.name] = own
         allowed_q[tower.name] = behaviour_factor_value(direction, basis, own) if basis else math.inf
@@ -73,7 +73,7 @@ def _nothing_declared(ductility: str) -> BehaviourBasis:
 
 def _classify(direction: str, regularity: Regular, is_steel: bool) -> str | None:
     """Return the system's key by 5.1.2 or 6.3.1, or None if the model does not show which members carry the shear."""
-    found = regularity.lines[direction]
+    found = regularity.systems[direction]
     if regularity.pendulum:
         return "steel_inverted_pendulum" if is_steel else "inverted_pendulum"
     if regularity.torsionally_flexible and not is_steel:

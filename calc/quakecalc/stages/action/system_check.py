@@ -76,7 +76,7 @@ def check_given_factor(sheet: Sheet, direction: str, q: Expr, regularity: Regula
     if not found:
         return
 
-    sheet.heading(in_direction(say("The most that the model allows"), direction, list(regularity.lines)), minor=True)
+    sheet.heading(in_direction(say("The most that the model allows"), direction, list(regularity.systems)), minor=True)
     if regularity.plan is None or regularity.elevation is None:
         sheet.paragraph(say("Regularity that is not declared is assumed here, which gives the highest limit."))
     favourable = replace(regularity, plan=regularity.plan is not False, elevation=regularity.elevation is not False)
@@ -106,7 +106,7 @@ def check_given_factor(sheet: Sheet, direction: str, q: Expr, regularity: Regula
 def _declared_basis(direction: str, declaration: StructuralSystem, regularity: Regular) -> BehaviourBasis:
     """Return the declared system, completed from the model where the engineer gives no number."""
     source = input_ref("seismic", "q", direction)
-    found = regularity.lines[direction]
+    found = regularity.systems[direction]
     wall_aspect = found.wall_aspect
     if declaration.wall_aspect:
         wall_aspect = var("α_0", declaration.wall_aspect, source)
@@ -126,7 +126,7 @@ def _governing_structure(sheet: Sheet, direction: str, ductility: str, regularit
 
     One q serves the whole model, so of separate towers the one that allows the least decides.
     """
-    systems = [tower.systems[direction] for tower in regularity.towers] or [regularity.lines[direction]]
+    systems = [tower.systems[direction] for tower in regularity.towers] or [regularity.systems[direction]]
     if any(system.unframed for system in systems):
         text = say(
             "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls across their "
@@ -208,7 +208,7 @@ def _warn_of_contradiction(
         sheet.add(Notice(text, ("system",)))
         return
 
-    wall_share = regularity.lines[direction].wall_share
+    wall_share = regularity.systems[direction].wall_share
     if wall_share and declared in clauses.MOST_IN_WALLS and not within(wall_share, clauses.MOST_IN_WALLS[declared]):
         text = say(
             "The walls carry {share} % of the base shear in {direction}, too much for the declared {system} (5.1.2).",
@@ -231,7 +231,7 @@ def _write_verdict(
     """Write the verdict on the system. It refers to the `step`, which gives either q or a utilisation."""
     verdict = Verdict(
         id=f"system.{direction}",
-        text=in_direction(say("Structural system and behaviour factor"), direction, list(regularity.lines)),
+        text=in_direction(say("Structural system and behaviour factor"), direction, list(regularity.systems)),
         status=status,
         remark=remark,
         ref=step.ref,

@@ -53,13 +53,13 @@ def _own_weights(places: CheckedPlaces, storeys: CarriedWeights) -> tuple[Vector
     """Return the weight of each diaphragm, and the same from the gravity loads alone if the model has any."""
     model = places.model
     masses = [diaphragm.mass for diaphragm in model.diaphragms]
-    storey_masses = model.masses.value[places.storeys]
+    storey_masses = model.storey_masses.value[places.storeys]
     # A storey without mass has no weight to share.
     weights = storeys.own[places.storeys] * masses / np.where(storey_masses > 0, storey_masses, np.inf)
     loads = None
-    if model.statics:
+    if model.gravity_cases:
         cases = [PERMANENT, QUASI_PERMANENT]
-        take_down = model.statics.take_down
+        take_down = model.gravity_cases.take_down
         on_diaphragms = take_down.diaphragms[:, cases].sum(axis=1)
         on_storeys = take_down.total[1:, cases].sum(axis=1)
         weights = np.where(storeys.from_loads[places.storeys], on_diaphragms, weights)
@@ -93,7 +93,7 @@ def _with_weight_outside_diaphragms(places: CheckedPlaces, on_diaphragms: Vector
 def _carriers_shares(places: CheckedPlaces) -> Matrix:
     """Return [diaphragm, carrier or GROUND]: the share of each diaphragm's weight that goes to each carrier."""
     model = places.model
-    assert model.skeleton
+    assert model.member_model
     count = len(model.diaphragms)
     under: list[list[Bearing]] = [[] for _ in range(count)]
     for bearing in dict.fromkeys(places.columns):  # a wall is among the columns once for each of its points
@@ -114,7 +114,7 @@ def _carriers_shares(places: CheckedPlaces) -> Matrix:
                 shares[k, carrier] = share
         else:
             # The tributary area decides, since a stout column draws no more gravity load than a slender one.
-            areas = _tributary_points(model.skeleton.frame, diaphragm.outline, under[k])
+            areas = _tributary_points(model.member_model.frame, diaphragm.outline, under[k])
             for bearing, area in zip(under[k], areas, strict=True):
                 shares[k, bearing.stands_on] += area
             shares[k] /= shares[k].sum()

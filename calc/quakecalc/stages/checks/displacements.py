@@ -19,7 +19,7 @@ def real_response(rsa: Modal, times_q: bool = False) -> Response:
     With `times_q` even an elastic response is multiplied by q. θ needs that, since it divides by an unreduced shear.
     """
     design = rsa.design
-    if design.ceilings:
+    if design.elastic_responses:
         return _capped_response(rsa)
     q = {d: factor.value for d, factor in rsa.q.items()}
     if not rsa.elastic:
@@ -36,7 +36,7 @@ def _capped_response(rsa: Modal) -> Response:
     """Return the real response whose modal part is at most that under the elastic spectrum, 4.3.4(1)."""
     design = rsa.design
     by_action = {}
-    for d, ceiling in design.ceilings.items():
+    for d, ceiling in design.elastic_responses.items():
         modal = var("", design.modal[d].values, axes="j")
         torsion = var("", design.torsion[d].values, axes="j") if design.torsion else None
         elastic = var("", ceiling.values, axes="j")
@@ -52,7 +52,7 @@ def real_formula(rsa: Modal, quantity: str, times_q: bool) -> Expr:
     torsion = {}
     for d, response in design.torsion.items():
         torsion[d] = var(f"d_a{d},{{j}}", response[quantity], f"torsion-{d}-all", "j")
-    if design.ceilings:
+    if design.elastic_responses:
         return _capped_formula(rsa, quantity, torsion)
 
     by_action = design.parts[quantity]
@@ -72,7 +72,7 @@ def real_formula(rsa: Modal, quantity: str, times_q: bool) -> Expr:
 def _capped_formula(rsa: Modal, quantity: str, torsion: dict[str, Expr]) -> Expr:
     design = rsa.design
     by_action = []
-    for d, ceiling in design.ceilings.items():
+    for d, ceiling in design.elastic_responses.items():
         elastic = var(f"d_e{d},{{j}}", ceiling[quantity], f"elastic-{d}", "j")
         by_action.append(real_part(design, rsa.q[d], design.operands[d][quantity], torsion.get(d), elastic))
     if len(by_action) == 1:

@@ -29,7 +29,7 @@ def analysis_doubts(analysis: Rsa, model: Model, modes: Eigen, record_cases: Ite
         # θ is a drift over a shear, so it does not depend on how strong the action is.
         text = say("One record's spectrum is not the design action.")
         doubts.append(Doubt(text, RESPONSE_CHECKS, spares=("theta", *under_records)))
-    if not modes.enough(analysis.modes, model.directions):
+    if not modes.has_enough_modes(analysis.modes, model.directions):
         doubts.append(Doubt(say("Too few modes are used."), RESPONSE_CHECKS, spares=under_records))
     if text_on_torsion := _missing_torsion(analysis, model):
         doubts.append(Doubt(text_on_torsion, RESPONSE_CHECKS))
@@ -49,7 +49,7 @@ def _missing_torsion(analysis: Rsa, model: Model) -> Message | None:
     eccentricity = analysis.accidental_eccentricity
     if eccentricity is not None and not within(ECCENTRICITY, eccentricity):
         return say("The accidental eccentricity is less than 4.3.2 asks for.")
-    is_shaken = (model.masses.value > 0) & (np.arange(model.storeys) >= model.basements)
+    is_shaken = (model.storey_masses.value > 0) & (np.arange(model.storey_count) >= model.basement_count)
     if any((widths[is_shaken] == 0).any() for widths in model.system.widths.values()):
         return say("A floor without a width gets no accidental torque.")
     return None

@@ -74,7 +74,9 @@ def _write_largest_displacement(sheet: Sheet, model: Model, rsa: Modal, real: Re
         "Largest design displacement in {direction} of any point of a floor: the least distance to the property line.",
         direction=d,
     )
-    return sheet.step(f"gap.{d}", text, model.named("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=largest)
+    return sheet.step(
+        f"gap.{d}", text, model.symbol_in_direction("d_s,max", d), formula, "m", "4.4.2.7(2)", agrees=largest
+    )
 
 
 def _check_gap(sheet: Sheet, index: int, gap: Gap, displacement: Expr) -> dict[str, Any]:

@@ -28,9 +28,9 @@ def write_element_forces(
         sheet.paragraph(remark)
         sheet.add(Verdict("elements", title, "not checked", remark))
         return []
-    alpha = var("α", site.ag.value / model.gravity.value, "site.alpha")
+    alpha = var("α", site.ag.value / model.g.value, "site.alpha")
     if site.shape.ag.value != site.ag.value:  # amplified by the topography
-        alpha = site.shape.ag / model.gravity
+        alpha = site.shape.ag / model.g
     H = var("H", floor_levels(model)[-1], "lateral.height")
 
     results = []

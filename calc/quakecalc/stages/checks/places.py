@@ -55,11 +55,11 @@ class CheckedPlaces:
 
     def first_column(self) -> Column:
         """Return the column that names the places in a table."""
-        return name_column(self.model) if self.are_diaphragms else storey_column(self.model.storeys)
+        return name_column(self.model) if self.are_diaphragms else storey_column(self.model.storey_count)
 
     def worked(self, governing: int) -> list[int]:
         """Return the places whose steps are printed in full."""
-        return [governing] if self.are_diaphragms else self.model.worked(governing)
+        return [governing] if self.are_diaphragms else self.model.storeys_to_work(governing)
 
     def with_name(self, remark: Message, j: int) -> Message:
         """Return a verdict's remark with the diaphragm's name before it. A storey has its own field in a verdict."""
@@ -94,16 +94,16 @@ def column_drift_ratios(response: Response, d: str) -> Vector:
 
 def storey_places(model: Model) -> CheckedPlaces:
     """Return the storeys as places to check."""
-    return CheckedPlaces(model=model, heights=model.heights, storeys=np.arange(model.storeys))
+    return CheckedPlaces(model=model, heights=model.storey_heights, storeys=np.arange(model.storey_count))
 
 
 def diaphragm_places(model: Model, layout: Layout) -> CheckedPlaces | None:
     """Return the diaphragms as places to check, or None if they are the storeys. `layout` names the columns."""
     if not differ_from_storeys(model):
         return None
-    assert model.skeleton
+    assert model.member_model
     all_bearings = bearings(model)
-    by_name = {model.skeleton.frame.members[bearing.upright.top_member]: bearing for bearing in all_bearings}
+    by_name = {model.member_model.frame.members[bearing.upright.top_member]: bearing for bearing in all_bearings}
     # A point on a wall is named "wall/point".
     columns = [by_name.get(name) or by_name[name.rpartition("/")[0]] for name in layout.columns]
     return CheckedPlaces(
@@ -120,8 +120,8 @@ def _diaphragm_heights(model: Model, all_bearings: Sequence[Bearing]) -> Vector:
 
     The ground under a diaphragm may be higher than the building's base. Then its shortest column gives the height.
     """
-    assert model.skeleton
-    z = model.skeleton.frame.xyz[:, 2]
+    assert model.member_model
+    z = model.member_model.frame.xyz[:, 2]
     heights = np.array([diaphragm.height for diaphragm in model.diaphragms])
     for bearing in all_bearings:
         main_carrier, _ = model.diaphragms[bearing.carries].carried_by[0]

@@ -38,8 +38,8 @@ def floor_reaches(model: Model, real: Response, d: str) -> list[FloorReach]:
     """Return the point of each diaphragm that moves most in direction `d`. A model without slabs has none."""
     if not real.layout.diaphragms:
         return []
-    assert model.skeleton
-    frame = model.skeleton.frame
+    assert model.member_model
+    frame = model.member_model.frame
     across = 1 - "xy".index(d)  # the other axis in plan
     deformation = in_plane(model, d)
     floor_nodes = np.flatnonzero(frame.level_of > 0)

@@ -69,7 +69,7 @@ def check_record_drifts(
         if places.are_diaphragms:
             peaks = var("d_R,c,{j}", worst.drifts(records.peak), columns_table, "j")
         else:
-            peaks = records.columns[d]
+            peaks = records.column_drifts[d]
         at_columns = write_column_utilisation(sheet, f"{id}.column", columns_table, places, worst, peaks, criterion)
     check = DriftCheck(places=places, direction=d, criterion=criterion, at_centre=at_centre, at_columns=at_columns)
 

@@ -85,7 +85,7 @@ def _write_storey_sway(
         real_formula(rsa, f"u{d}", times_q=not rsa.elastic),
         "m",
         say("4.3.4, eq. 4.23"),
-        shown=places.worked(places.model.storeys - 1),
+        shown=places.worked(places.model.storey_count - 1),
         agrees=demand.real[f"u{d}"],
     )
     drifts_most = int((real_drift / places.heights.value).argmax())
@@ -208,7 +208,7 @@ def _mean_drifts(places: CheckedPlaces, d: str, weights: CarriedWeights, respons
 def _figure(places: CheckedPlaces, d: str, results: Mapping[str, Any], criterion: DriftCriterion) -> Figure:
     def worst_in_each_storey(key: str) -> Vector:
         values = np.array(results[key], float)
-        return np.array([values[places.storeys == storey].max() for storey in range(places.model.storeys)])
+        return np.array([values[places.storeys == storey].max() for storey in range(places.model.storey_count)])
 
     ratios = [100 * worst_in_each_storey("drift_ratio")]
     labels = []

@@ -141,7 +141,7 @@ def _note_how_displacements_are_found(sheet: Sheet, options: Checks, rsa: Modal)
             "displacements are not multiplied by $q$."
         )
         sheet.add(Notice(text, DISPLACEMENT_CHECKS))
-    if rsa.design.ceilings:
+    if rsa.design.elastic_responses:
         text = say("Displacements and drifts are held to those from the elastic spectrum (4.3.4), in $θ$ too.")
         sheet.add(Assumption(text))
     elif options.cap_displacement and not rsa.elastic:

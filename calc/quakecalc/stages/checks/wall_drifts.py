@@ -70,11 +70,13 @@ def with_wall_points(model: Model, modes: Eigen, site: Action, analysis: Rsa, rs
             torsion[d] = _extended(design.torsion[d], layout, from_torsion)
             drifts = drifts + np.abs(from_torsion)
         by_action[d] = _extended(design.by_action[d], layout, drifts)
-        if d in design.ceilings:
-            elastic = combiner.drifts(d, design.ceilings[d], "elastic", 1.0)
-            ceilings[d] = _extended(design.ceilings[d], layout, elastic)
+        if d in design.elastic_responses:
+            elastic = combiner.drifts(d, design.elastic_responses[d], "elastic", 1.0)
+            ceilings[d] = _extended(design.elastic_responses[d], layout, elastic)
     response = combined(by_action, design.rule)
-    design = replace(design, response=response, modal=modal, by_action=by_action, torsion=torsion, ceilings=ceilings)
+    design = replace(
+        design, response=response, modal=modal, by_action=by_action, torsion=torsion, elastic_responses=ceilings
+    )
     return replace(rsa, design=design)
 
 
@@ -88,21 +90,21 @@ def _extended(response: Response, layout: Layout, drifts: Vector) -> Response:
 def _can_bow(model: Model) -> bool:
     """Return whether a floor is not rigid, or some mass moves outside the rigid floors, as beside an atrium."""
     dofs = model.system.dofs
-    moves_alone = (dofs.mass > 0) & ~dofs.plate
+    moves_alone = (dofs.mass > 0) & ~dofs.of_rigid_plate
     return bool(moves_alone.any()) or not all(diaphragm.rigid for diaphragm in model.diaphragms)
 
 
 def _wall_points(model: Model) -> WallPoints | None:
-    skeleton = model.skeleton
-    if not (skeleton and skeleton.shells and model.system.layout.spatial and _can_bow(model)):
+    skeleton = model.member_model
+    if not (skeleton and skeleton.shell_mesh and model.system.layout.spatial and _can_bow(model)):
         return None
-    shells = skeleton.shells
+    shells = skeleton.shell_mesh
     panel_numbers = {panel.name: number for number, panel in enumerate(shells.panels)}
     names: list[str] = []
     storeys = []
     heights = []
     differences = []  # per wall, [point, node]: the node at its top less the point below
-    for wall in skeleton.uprights:
+    for wall in skeleton.vertical_elements:
         name = skeleton.frame.members[wall.top_member]
         top = panel_numbers.get(name)
         bottom = panel_numbers.get(skeleton.frame.members[wall.member])
@@ -119,7 +121,7 @@ def _wall_points(model: Model) -> WallPoints | None:
     if not names:
         return None
     difference = sparse.vstack(differences, "csr")
-    drift_rows = sparse.vstack([difference @ skeleton.nodal[axis::6] for axis in (0, 1)], "csr")
+    drift_rows = sparse.vstack([difference @ skeleton.dofs_to_nodes[axis::6] for axis in (0, 1)], "csr")
     return WallPoints(names=names, storeys=storeys, heights=heights, drift_rows=drift_rows)
 
 

@@ -41,23 +41,23 @@ def write_storey_weights(
     `loads` are the area loads of each storey from which its mass was found, if it was.
     """
     left_out = _write_load_left_out_of_mass(sheet, loads, national)
-    own = model.masses * model.gravity
+    own = model.storey_masses * model.g
     if left_out:
         own = own + left_out
 
-    from_loads = np.zeros(model.storeys, bool)
+    from_loads = np.zeros(model.storey_count, bool)
     if static:
         sheet.add(Assumption(say("The weights in the second-order check are those of the load take-down.")))
         from_loads = own.value <= MASS_OVER_LOADS * static.weights.value
         own = static.weights if from_loads.all() else _write_mixed_weights(sheet, own, static.weights, from_loads)
         formula = total_above(own)
     elif left_out:
-        formula = total_above(model.masses) * model.gravity + total_above(left_out)
+        formula = total_above(model.storey_masses) * model.g + total_above(left_out)
     else:
         sheet.add(Assumption(say("The weights in the second-order check are the storey masses times $g$.")))
-        formula = total_above(model.masses) * model.gravity
+        formula = total_above(model.storey_masses) * model.g
     text = say("Weight at and above storey {j}.")
-    total = sheet.step("checks.weight", text, "P_tot,{j}", formula, "kN", "4.4.2.2(2)", shown=model.worked(0))
+    total = sheet.step("checks.weight", text, "P_tot,{j}", formula, "kN", "4.4.2.2(2)", shown=model.storeys_to_work(0))
 
     of_loads = None
     if static:

@@ -93,13 +93,13 @@ def run(
     Returns:
         The results `envelope` and `design_effects`, in kN, kNm and m, with their working.
     """
-    assert model.skeleton and model.statics
+    assert model.member_model and model.gravity_cases
     sheet = Sheet(BLOCK)
     amplification = checked.amplification if checked else None
     situation = DesignSituation(
         model=model,
-        skeleton=model.skeleton,
-        statics=model.statics,
+        skeleton=model.member_model,
+        statics=model.gravity_cases,
         gravity=static.combined,
         design=rsa.design,
         amplification=amplification,
@@ -220,5 +220,5 @@ def _is_dual(d: str, declared: Mapping[str, float | StructuralSystem], regularit
     system = declared.get(d)
     if isinstance(system, StructuralSystem) and system.system in ("frame", "dual", "wall_dual"):
         return True
-    wall_share = regularity.lines[d].wall_share if regularity else None
+    wall_share = regularity.systems[d].wall_share if regularity else None
     return wall_share is None or within(wall_share, MOST_IN_WALLS["wall_dual"])

@@ -169,7 +169,7 @@ def _write_group_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, Any
 def _write_member_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
     """Write the sets at both ends of every member. Section 2 i is the first end of member i, and 2 i + 1 its second."""
     layout = situation.layout
-    members = situation.frame.reported
+    members = situation.frame.reported_members
     force_names = list(layout.end_forces)
     both_ends = np.arange(2)
     rows = np.stack([situation.rows(name, members[:, None], both_ends).ravel() for name in force_names], axis=1)

@@ -81,7 +81,7 @@ def _masses(designer: Designer, model: Model) -> Iterator[ComparedValue]:
             label=say("Mass of all floors"),
             unit="t",
             theirs=designer.mass,
-            ours=series(model.masses.at(j=storey) for storey in range(model.storeys)),
+            ours=series(model.storey_masses.at(j=storey) for storey in range(model.storey_count)),
         )
     for storey, mass in enumerate(designer.masses):
         if mass:  # 0 means that it is not known
@@ -90,7 +90,7 @@ def _masses(designer: Designer, model: Model) -> Iterator[ComparedValue]:
                 label=say("Mass of storey {storey}", storey=storey + 1),
                 unit="t",
                 theirs=mass,
-                ours=model.masses.at(j=storey),
+                ours=model.storey_masses.at(j=storey),
             )
 
 
@@ -107,10 +107,10 @@ def _diaphragm_masses(designer: Designer, model: Model) -> Iterator[ComparedValu
 
 
 def _mass_in_rigid_diaphragms(model: Model, storey: int) -> Expr:
-    if not model.skeleton:  # in a model without members, each floor is one rigid diaphragm
-        return model.masses.at(j=storey)
+    if not model.member_model:  # in a model without members, each floor is one rigid diaphragm
+        return model.storey_masses.at(j=storey)
     mass = sum(diaphragm.mass for diaphragm in model.diaphragms if diaphragm.rigid and diaphragm.storey == storey)
-    return var(f"m_D,{storey + 1}", mass, model.masses.ref)
+    return var(f"m_D,{storey + 1}", mass, model.storey_masses.ref)
 
 
 def _base_shears(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[ComparedValue]:
@@ -144,7 +144,7 @@ def _drift_ratios(designer: Designer, model: Model, rsa: Modal | None, rule: str
             our_drift = _modal_response(model, rsa, rule, "drift", direction, storey)
             our_ratio = None
             if our_drift is not None:
-                our_ratio = our_drift / model.heights.at(j=storey)
+                our_ratio = our_drift / model.storey_heights.at(j=storey)
             yield ComparedValue(
                 key=("drift_ratios", direction, storey),
                 label=in_direction(label, direction, model.directions),
@@ -164,6 +164,6 @@ def _modal_response(
     if rsa is None:
         return None
     values = rsa.design.modal[direction][f"{quantity}_{direction}"]  # [storey]
-    symbol = model.named(_SYMBOLS[quantity], direction)
+    symbol = model.symbol_in_direction(_SYMBOLS[quantity], direction)
     source_table = f"rsa-{direction}-{rule}-all"
     return var(symbol, values, source_table, axes="j").at(j=storey)

@@ -79,8 +79,8 @@ def _check_against_model(designer: Designer, model: Model) -> None:
                 per_storey_lists[key, direction] = given
 
     for path, values in per_storey_lists.items():
-        if values and len(values) != model.storeys:
-            cause = f"the list has {len(values)} entries for {model.storeys} storeys."
+        if values and len(values) != model.storey_count:
+            cause = f"the list has {len(values)} entries for {model.storey_count} storeys."
             faults.append(Fault(cause, "Give one per storey, from the bottom up.", ("designer", *path)))
 
     if list(designer.periods) != sorted(designer.periods, reverse=True):

@@ -43,7 +43,7 @@ def elevation_figure(building: Building, id: str) -> list[Figure]:
     widest = max(np.ptp(extent[:, 0]) for extent in extents)
     for extent in extents:
         extent[:, 0] = extent[:, 0].mean() + np.array([-widest, widest]) / 2
-    across, size = _best_layout(extents, building.model.storeys)
+    across, size = _best_layout(extents, building.model.storey_count)
 
     papers = [Paper(extent, size, MARGINS) for extent in extents]
     for paper, section in zip(papers, sections, strict=True):
@@ -86,7 +86,7 @@ def _caption(building: Building) -> Message:
         )
     else:
         caption = say("The frame, with the floors' numbers, levels and heights in m, and sections b × h in cm")
-    if building.model.basements:
+    if building.model.basement_count:
         caption = say("{caption}; the basement is shaded", caption=caption)
     return caption
 
@@ -168,7 +168,7 @@ class _SectionDrawing:
         return (np.abs(cosines) * self.building.sizes[members]).sum(axis=1)
 
     def _draw_soil(self) -> None:
-        basements = self.building.model.basements
+        basements = self.building.model.basement_count
         if not basements:
             return
         terrain = self.frame.levels[basements]

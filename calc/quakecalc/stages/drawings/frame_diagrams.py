@@ -119,7 +119,7 @@ def _forces_in_plane(
     building: Building, section: VerticalSection, members: Indices, magnitudes: Response, signed: Response
 ) -> EndForces:
     """Return N, V and M for bending about the local axis that is nearer to the plane's normal."""
-    rows = np.searchsorted(building.frame.reported, members)
+    rows = np.searchsorted(building.frame.reported_members, members)
 
     def internal_force(name: str) -> Matrix:
         if name not in magnitudes.layout.end_forces:

@@ -31,7 +31,7 @@ SLAB_MARGINS = (0.3, 0.3, 0.25, 0.95)
 def mesh_figures(model: Model) -> list[Figure]:
     """Return a figure of the walls' mesh and one of the slabs' mesh, as far as this model with shells has them."""
     building = Building(model)
-    shells = building.skeleton.shells
+    shells = building.skeleton.shell_mesh
     assert shells
     return [*_wall_figures(building, shells), *_slab_figures(building, shells)]
 
@@ -148,13 +148,13 @@ def _slab_figures(building: Building, shells: Shells) -> list[Figure]:
     # The same extent gives all the floors one scale.
     extent = [points[np.concatenate(shells.floor_quads).ravel()]]
     for group in drawn:
-        shapes = [slab.shape for slab in building.slabs_over(shells.floors[group[0]])]
+        shapes = [slab.shape for slab in building.slabs_over(shells.meshed_floors[group[0]])]
         extent.append(shapely.get_coordinates(shapes) @ rotation)
 
     papers = []
     for group in drawn:
         quads = shells.floor_quads[group[0]]
-        floors = [shells.floors[index] for index in group]
+        floors = [shells.meshed_floors[index] for index in group]
         paper = Paper(np.vstack(extent), (WIDTH / len(drawn), 8.0), SLAB_MARGINS)
         paper.heading(floors_title(floors), say("elements: {count}", count=len(quads)))
         _draw_floor(paper, building, floors[0], _element_edges(points, quads))

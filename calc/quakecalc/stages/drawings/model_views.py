@@ -61,23 +61,23 @@ def some_storeys(count: int, most: int = MOST_LABELLED_STOREYS) -> list[int]:
 def _dynamic_panel(model: Model) -> Panel:
     """Return a sketch of the storeys' masses on a stick, each with its horizontal DOF."""
     levels = model.elevations
-    size = model.height / 10
-    mass_style = "mass" if model.storeys <= MOST_LARGE_MASSES else "point"
+    size = model.total_height / 10
+    mass_style = "mass" if model.storey_count <= MOST_LARGE_MASSES else "point"
     items: PanelItems = [
         Trace([0, 0], [0, levels[-1]], "member"),
         projections.ground(np.zeros(1), np.zeros(1), 0.7 * size),
-        Trace(np.zeros(model.storeys), levels[1:], mass_style),
+        Trace(np.zeros(model.storey_count), levels[1:], mass_style),
     ]
-    for storey in some_storeys(model.storeys):
+    for storey in some_storeys(model.storey_count):
         foot = levels[storey]
         head = levels[storey + 1]
-        mass = notation("{mass} t", mass=float(model.masses.value[storey]))
+        mass = notation("{mass} t", mass=float(model.storey_masses.value[storey]))
         items += [
             Arrow(x=0.4 * size, y=head, dx=1.3 * size, dy=0),
             Text(1.7 * size, head, f"ux{storey + 1}", side="right", style="name"),
             Text(-0.3 * size, head, mass, side="left"),
         ]
-        if model.storeys <= MOST_LABELLED_STOREYS:
+        if model.storey_count <= MOST_LABELLED_STOREYS:
             height = notation("{height} m", height=float(head - foot))
             items.append(Text(0, (foot + head) / 2, height, side="right", style="faint"))
     # An invisible line makes room for the labels.
@@ -94,7 +94,7 @@ def _static_panel(building: Building, title: Message | None) -> Panel:
     size = projections.extent(frame)
 
     items: PanelItems = [*_wall_outlines(building.skeleton, view), *projections.member_traces(frame, members, view)]
-    if building.skeleton.stick:
+    if building.skeleton.cantilever:
         items += projections.support_traces(frame, nodes[:1], view, size / 16)
         items.append(Trace([-0.3 * size, 0.3 * size], [0, size], "blank"))
     else:
@@ -104,7 +104,7 @@ def _static_panel(building: Building, title: Message | None) -> Panel:
         items.append(projections.through(frame.xyz[nodes] @ view.T, "point"))
         items += _numbered_dofs(building.skeleton, nodes, arrow_length)
     if building.model.frame:
-        items += _levels_and_base_names(frame, nodes, building.model.storeys)
+        items += _levels_and_base_names(frame, nodes, building.model.storey_count)
     return Panel(tuple(items), title=title, kind="sketch")
 
 
@@ -113,7 +113,7 @@ def _wall_outlines(skeleton: Skeleton, view: Matrix) -> list[Trace]:
     outlines = []
     for member, kind in enumerate(frame.kinds):
         if kind in ("wall", "shell"):
-            length = skeleton.sections[frame.sections[member]].h
+            length = skeleton.gross_sections[frame.sections[member]].h
             roll = frame.roll[member]
             half = np.array([np.cos(roll), np.sin(roll), 0]) * length / 2
             foot, head = frame.xyz[frame.ends[member]]
@@ -129,7 +129,7 @@ def _numbered_dofs(skeleton: Skeleton, nodes: Indices, size: float) -> PanelItem
     items: PanelItems = []
     for node in nodes:
         x, _, z = skeleton.frame.xyz[node]
-        ux, _, uz, _, ry, _ = skeleton.node_numbers[node]
+        ux, _, uz, _, ry, _ = skeleton.dof_numbers[node]
         items += [
             Arrow(x=x, y=z, dx=size, dy=0),
             Text(x + size, z, str(ux), side="above right", style="name"),

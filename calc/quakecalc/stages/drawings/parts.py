@@ -149,8 +149,8 @@ class Building:
     @property
     def skeleton(self) -> Skeleton:
         """The model's members, walls and slabs."""
-        assert self.model.skeleton
-        return self.model.skeleton
+        assert self.model.member_model
+        return self.model.member_model
 
     @property
     def frame(self) -> Frame:
@@ -190,14 +190,14 @@ class Building:
         kinds = np.array(self.frame.kinds)
         is_bar = np.isin(kinds, ("beam", "truss"))
         is_level = np.abs(self.frame.spans[:, 2]) <= NEAR
-        is_column = is_bar & self.frame.upright
+        is_column = is_bar & self.frame.is_column_or_wall
         is_beam = (kinds == "beam") | (is_bar & is_level)
         return np.select([is_column, is_beam, is_bar], ["column", "beam", "brace"], kinds)
 
     @cached_property
     def sizes(self) -> Matrix:
         """The sides of the sections, [member, b or h]. An unknown side is taken as the other one, or as slender."""
-        sides = {name: (section.b, section.h) for name, section in self.skeleton.sections.items()}
+        sides = {name: (section.b, section.h) for name, section in self.skeleton.gross_sections.items()}
         sizes = np.array([sides.get(name, (0.0, 0.0)) for name in self.frame.sections])
         fallback = sizes.max(axis=1, keepdims=True).clip(min=LEAST_MEMBER_SIZE)
         return np.where(sizes > 0, sizes, fallback)
@@ -205,7 +205,7 @@ class Building:
     def section_label(self, member: int) -> Message:
         """Return the label of a member's section: its size in cm, its profile or its name."""
         name = self.frame.sections[member]
-        section = self.skeleton.sections[name]
+        section = self.skeleton.gross_sections[name]
         if section.shape == "rectangle":
             return notation("{b}×{h}", b=centimetres(section.b), h=centimetres(section.h))
         if section.shape == "circle":
@@ -217,7 +217,7 @@ class Building:
         """The label of each section as plain text, by the section's name."""
         texts = {}
         for member, name in enumerate(self.frame.sections):
-            if name in self.skeleton.sections and name not in texts:
+            if name in self.skeleton.gross_sections and name not in texts:
                 texts[name] = self.section_label(member).english()
         return texts
 
@@ -246,11 +246,11 @@ class Building:
         )
 
     def _shell_walls(self) -> list[DrawnWall]:
-        if not self.skeleton.shells:
+        if not self.skeleton.shell_mesh:
             return []
         member_numbers = {name: member for member, name in enumerate(self.frame.members)}
         walls = []
-        for panel in self.skeleton.shells.panels:
+        for panel in self.skeleton.shell_mesh.panels:
             first_member = member_numbers[next(iter(panel.members))]
             wall = DrawnWall(
                 name=without_storey(panel.name),
@@ -272,11 +272,11 @@ class Building:
     @cached_property
     def floors(self) -> list[list[DrawnSlab]]:
         """The slabs on top of each storey. A floor without any has the outline of its bays."""
-        floors: list[list[DrawnSlab]] = [[] for _ in range(self.model.storeys)]
+        floors: list[list[DrawnSlab]] = [[] for _ in range(self.model.storey_count)]
         for slab in self.skeleton.slabs:
             thickness = slab.thickness or DEFAULT_SLAB_THICKNESS
             floors[slab.storey - 1].append(DrawnSlab(slab_shape(slab), thickness))
-        for slabs, outline in zip(floors, self.model.outlines, strict=False):
+        for slabs, outline in zip(floors, self.model.floor_outlines, strict=False):
             if not slabs and outline.area:
                 slabs.append(DrawnSlab(outline, DEFAULT_SLAB_THICKNESS))
         return floors
@@ -302,7 +302,7 @@ class Building:
         for slab in self.skeleton.slabs:
             all_spans += [np.diff(ring, axis=0) for ring in slab.rings]
         spans = np.vstack(all_spans)
-        has_grid = len(self.skeleton.grid[0]) > 0
+        has_grid = len(self.skeleton.grid_lines[0]) > 0
         if has_grid or not len(spans):
             return 0.0
 
@@ -318,7 +318,7 @@ class Building:
     @cached_property
     def grid(self) -> list[list[tuple[str, float]]]:
         """The names and coordinates of the grid lines: those of constant x, then those of constant y."""
-        xs, ys = self.skeleton.grid
+        xs, ys = self.skeleton.grid_lines
         lettered = [(line_name(index), x) for index, x in enumerate(xs)]
         numbered = [(str(index + 1), y) for index, y in enumerate(ys)]
         return [lettered, numbered]

@@ -101,7 +101,7 @@ def column_footprints(building: Building, columns: Indices) -> list[shapely.Geom
     """Return the outline in plan of each column's section, at the column's head."""
     footprints = []
     for column in columns:
-        section = building.skeleton.sections[building.frame.sections[column]]
+        section = building.skeleton.gross_sections[building.frame.sections[column]]
         outline = _SECTION_OUTLINES.get(section.shape, SQUARE) * building.sizes[column] / 2
         upper_end = building.ends[column, :, 2].argmax()
         head = building.ends[column, upper_end, :2]

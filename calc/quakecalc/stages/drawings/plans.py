@@ -47,11 +47,11 @@ def plan_figures(model: Model, stiffness_centres: Matrix, storeys: Sequence[Stor
         storeys: the input of each storey, from the lowest, for the loads or masses that it gives.
     """
     building = Building(model)
-    contents = {floor: plan_content(building, floor) for floor in range(1, model.storeys + 1)}
+    contents = {floor: plan_content(building, floor) for floor in range(1, model.storey_count + 1)}
     groups: dict[object, list[int]] = {}
     for floor, content in contents.items():
         groups.setdefault(plan_key(building, content), []).append(floor)
-    ranked = sorted(groups.values(), key=lambda floors: _drawing_priority(floors, model.storeys))
+    ranked = sorted(groups.values(), key=lambda floors: _drawing_priority(floors, model.storey_count))
     drawn = sorted(ranked[:MOST_PLANS])
     left_out = sorted(floor for floors in ranked[MOST_PLANS:] for floor in floors)
 

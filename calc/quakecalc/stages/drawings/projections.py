@@ -156,13 +156,13 @@ def ground(x: Vector, z: Vector, size: float) -> Trace:
 
 def fixed_nodes(frame: Frame, nodes: Indices) -> Mask:
     """Return, for each of these nodes, whether all its DOFs are fixed."""
-    restraint = frame.restraint[nodes][:, frame.freedoms]
+    restraint = frame.restraint[nodes][:, frame.dofs]
     return np.all(np.isinf(restraint), axis=1)
 
 
 def support_traces(frame: Frame, nodes: Indices, view: Matrix, size: float) -> list[Trace]:
     """Return the symbols, `size` m high, of the fixed, pinned and spring supports among the nodes in a view."""
-    restraint = frame.restraint[nodes][:, frame.freedoms]
+    restraint = frame.restraint[nodes][:, frame.dofs]
     points = frame.xyz[nodes] @ view.T
     is_fixed = fixed_nodes(frame, nodes)
     on_springs = (np.isfinite(restraint) & (restraint > 0)).any(axis=1)

@@ -61,7 +61,7 @@ def axonometric_panel(model: Model) -> Panel:
     slab_corners = [shapely.get_coordinates(slab.shape) for slab in building.slabs_over(1)]
     plan = np.vstack([building.frame.xyz[:, :2], *building.wall_axes, *slab_corners])
     plan = (plan - origin[:2]) @ rotation[:2, :2]
-    size = max(float(np.ptp(plan, axis=0).max()), 0.4 * model.height)
+    size = max(float(np.ptp(plan, axis=0).max()), 0.4 * model.total_height)
     low = plan.min(axis=0) - size / 16
     high = plan.max(axis=0) + size / 16
     ground = shapely.get_coordinates(shapely.box(*low, *high)) @ AXONOMETRIC[:, :2].T
@@ -111,7 +111,7 @@ def _visible_pieces(
     covered = shapely.Polygon()
     pictures: dict[object, _StoreyPicture] = {}  # storeys that look the same are worked out once
     # The eye is above, so a storey can only be hidden by higher ones.
-    for storey in range(building.model.storeys, -1, -1):
+    for storey in range(building.model.storey_count, -1, -1):
         level = building.frame.levels[storey]
         key = _storey_key(building, storey)
         if key not in pictures:

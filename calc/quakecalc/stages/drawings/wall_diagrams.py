@@ -39,14 +39,14 @@ def rounded_force(value: float, largest: float) -> float:
 
 def _panel_height(building: Building) -> float:
     """Return the height of a panel in cm, which grows with the number of storeys."""
-    return float(np.clip(0.32 * building.model.storeys + 1.2, 3.0, 4.8))
+    return float(np.clip(0.32 * building.model.storey_count + 1.2, 3.0, 4.8))
 
 
 def _wall_panels(building: Building, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
     """Yield, for each direction, the diagrams of the wall with the largest moment."""
     frame = building.frame
     members = np.flatnonzero(np.isin(building.roles, ("wall", "shell")))
-    rows = np.searchsorted(frame.reported, members)
+    rows = np.searchsorted(frame.reported_members, members)
     names = np.array([without_storey(frame.members[member]) for member in members.tolist()])
     nearer_to_x = np.abs(building.axes[members, 2, 0]) >= np.sqrt(0.5) - 1e-9
     for direction in directions:

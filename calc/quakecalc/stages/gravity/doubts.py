@@ -17,7 +17,7 @@ NOTICEABLE_MOMENT = 5.0  # kNm on one support: a slab that only runs on to the f
 
 def mass_doubts(model: Model) -> list[Notice]:
     """Warn of storeys whose mass differs from that of their loads. The margin is the ratio of the two."""
-    analysed = model.masses.value
+    analysed = model.storey_masses.value
     from_loads = _masses_from_loads(model)
     allowed = MOST_DISAGREEMENT * np.minimum(analysed, from_loads) + 1e-9 * analysed.max()
     differ = np.abs(analysed - from_loads) > allowed
@@ -45,10 +45,10 @@ def mass_doubts(model: Model) -> list[Notice]:
 
 def _masses_from_loads(model: Model) -> Vector:
     """Return the mass, [storey] in t, that G + ψE Q makes, with the self-weight counted as in the masses."""
-    assert model.statics
-    take_down = model.statics.take_down
-    more_self_weight = (model.statics.weight_counts - 1) * take_down.self_weight[1:, PERMANENT]
-    return (take_down.total[1:, [PERMANENT, SEISMIC]].sum(axis=1) + more_self_weight) / model.gravity.value
+    assert model.gravity_cases
+    take_down = model.gravity_cases.take_down
+    more_self_weight = (model.gravity_cases.self_weight_mass_factor - 1) * take_down.self_weight[1:, PERMANENT]
+    return (take_down.total[1:, [PERMANENT, SEISMIC]].sum(axis=1) + more_self_weight) / model.g.value
 
 
 def _largest_ratio(larger: Vector, smaller: Vector) -> float:
@@ -69,8 +69,8 @@ def _filled_in(text: Message, storeys: Mask, analysed: Vector, from_loads: Vecto
 
 def overhang_doubts(model: Model) -> list[Notice]:
     """Warn where a slab has no back-span, since no check covers the torsion or bending that holds it."""
-    assert model.statics and model.skeleton
-    moments = model.statics.lines.moments
+    assert model.gravity_cases and model.member_model
+    moments = model.gravity_cases.line_loads.moments
     combined = moments.moment[..., PERMANENT] + moments.moment[..., QUASI_PERMANENT]
     _, support = np.unique(np.column_stack([moments.member, moments.node]), axis=0, return_inverse=True)
     on_supports = np.zeros((len(combined), 3))
@@ -79,7 +79,7 @@ def overhang_doubts(model: Model) -> list[Notice]:
     entries = moments.slab[sizes[support.ravel()] > NOTICEABLE_MOMENT]
     if not len(entries):
         return []
-    names = dict.fromkeys(slab.name for slab in model.skeleton.slabs if slab.entry in entries)
+    names = dict.fromkeys(slab.name for slab in model.member_model.slabs if slab.entry in entries)
     text = say(
         "Slabs {names} overhang with no span behind them. Their moment, up to {moment} kNm on one support, goes into "
         "beams as torsion and into walls and columns as bending. Design the supports and their joints for it.",

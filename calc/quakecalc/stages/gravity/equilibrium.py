@@ -17,9 +17,9 @@ MOMENT_TOLERANCE = 1e-5
 
 def check_forces(sheet: Sheet, model: Model) -> None:
     """Stop the build unless the vertical reactions add up to the take-down."""
-    assert model.statics
-    loads = model.statics.take_down.total.sum(axis=0)[:CASES]
-    reactions = np.array([response["reaction_Fz"] for response in model.statics.responses]).sum(axis=1)
+    assert model.gravity_cases
+    loads = model.gravity_cases.take_down.total.sum(axis=0)[:CASES]
+    reactions = np.array([response["reaction_Fz"] for response in model.gravity_cases.responses]).sum(axis=1)
     text = say("The vertical reactions equal the loads, under $G$, $Q$ and $ψ_2 Q$")
     limit = max(FORCE_TOLERANCE, model.system.round_off)
     sheet.self_check("gravity_reactions", text, relative(reactions - loads, loads), limit)
@@ -27,17 +27,19 @@ def check_forces(sheet: Sheet, model: Model) -> None:
 
 def check_moments(sheet: Sheet, model: Model) -> None:
     """Stop the build unless the reactions' moments about x and y balance those of the loads, and tabulate both."""
-    assert model.statics and model.skeleton
-    take_down = model.statics.take_down
-    frame = model.skeleton.frame
-    layout = model.statics.responses[0].layout
+    assert model.gravity_cases and model.member_model
+    take_down = model.gravity_cases.take_down
+    frame = model.member_model.frame
+    layout = model.gravity_cases.responses[0].layout
     node_number = {name: index for index, name in enumerate(frame.nodes)}
     supports = frame.xyz[[node_number[name] for name in layout.supports]]
     arms = supports - take_down.origin
 
     axes = [0, 1] if frame.spatial else [1]
     of_loads = take_down.moments[:CASES, axes]  # [case, axis], kNm
-    of_reactions = np.array([_moment_of_reactions(response, arms) for response in model.statics.responses])[:, axes]
+    of_reactions = np.array([_moment_of_reactions(response, arms) for response in model.gravity_cases.responses])[
+        :, axes
+    ]
 
     size = max(float(np.ptp(frame.xyz, axis=0).max()), 1.0)
     residual = relative(of_loads + of_reactions, size * take_down.total.sum(axis=0)[:CASES])

@@ -31,8 +31,8 @@ class Static:
 
 def run(model: Model) -> Output[Static]:
     """Report the take-down and the response to G, to Q and to G + Σ ψ2 Q, for a model that has gravity loads."""
-    assert model.statics
-    permanent, imposed, quasi_permanent = model.statics.responses
+    assert model.gravity_cases
+    permanent, imposed, quasi_permanent = model.gravity_cases.responses
     combined = Response(permanent.layout, permanent.values + quasi_permanent.values)
 
     sheet = Sheet("gravity")
@@ -50,21 +50,21 @@ def run(model: Model) -> Output[Static]:
 
 def _write_take_down(sheet: Sheet, model: Model) -> Expr:
     """Write the loads by storey and their total. Return G + ψ2 Q, [storey] in kN."""
-    assert model.statics
-    take_down = model.statics.take_down
+    assert model.gravity_cases
+    take_down = model.gravity_cases.take_down
     on_storeys = take_down.total[1:]
     sheet.heading(say("Load take-down"))
     permanent = var("G_{j}", on_storeys[:, PERMANENT], "take-down", "j")
     quasi_permanent = var("ψ_2 Q_{j}", on_storeys[:, QUASI_PERMANENT], "take-down", "j")
     text = say("Gravity load on storey {j} in the seismic design situation.")
     formula = permanent + quasi_permanent
-    weights = sheet.step("gravity.storey", text, "W_{j}", formula, "kN", "3.2.4", shown=model.worked(0))
+    weights = sheet.step("gravity.storey", text, "W_{j}", formula, "kN", "3.2.4", shown=model.storeys_to_work(0))
     sheet.table(
         "take-down",
         say(
             "Gravity loads by storey; half of a column or a wall counts with the floor above, and half with that below"
         ),
-        Column(say("Storey"), np.arange(1, model.storeys + 1)),
+        Column(say("Storey"), np.arange(1, model.storey_count + 1)),
         *_permanent_sources(take_down),
         column(permanent, "kN"),
         Column(notation("$Q_j$"), on_storeys[:, IMPOSED], "kN"),
@@ -95,10 +95,10 @@ def _permanent_sources(take_down: TakeDown) -> list[Column]:
 
 def _write_solution(sheet: Sheet, model: Model, combined: Response) -> None:
     """Write the checks of equilibrium, the reactions and the members' forces."""
-    assert model.statics
-    responses = (*model.statics.responses, combined)
+    assert model.gravity_cases
+    responses = (*model.gravity_cases.responses, combined)
     names = [notation(f"${name}$") for name in ("G", "Q", "ψ_2 Q", "G + ψ_2 Q")]
-    loads = model.statics.take_down.total.sum(axis=0)[:CASES]
+    loads = model.gravity_cases.take_down.total.sum(axis=0)[:CASES]
     reactions = np.array([response["reaction_Fz"] for response in responses])  # [case, support]
 
     sheet.heading(say("Static solution"))

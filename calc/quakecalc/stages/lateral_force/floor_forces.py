@@ -33,7 +33,7 @@ def work_floor_forces(
 
     A short report prints only the `chosen` one.
     """
-    masses = above_basement(model, model.masses)
+    masses = above_basement(model, model.storey_masses)
     forces = {}
     columns = {}
     for name, distribution in _distributions(model, modes, direction).items():
@@ -41,8 +41,11 @@ def work_floor_forces(
             forces[name] = _work_distribution(sheet, f"lateral.{direction}.{name}", distribution, base_shear, masses)
         columns[name] = [column(distribution.shape, distribution.shape_unit), column(forces[name], "kN")]
 
-    mass_ref = "" if model.basements else masses.ref
-    first_columns = [storey_column(model.storeys), Column(column(model.masses).head, masses.value, "t", mass_ref)]
+    mass_ref = "" if model.basement_count else masses.ref
+    first_columns = [
+        storey_column(model.storey_count),
+        Column(column(model.storey_masses).head, masses.value, "t", mass_ref),
+    ]
     with sheet.aside():
         caption = in_direction(say("Floor forces by both distributions"), direction, model.directions)
         sheet.table(f"lateral-forces-{direction}", caption, *first_columns, *columns["height"], *columns["mode"])

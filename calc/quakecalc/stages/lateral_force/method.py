@@ -107,15 +107,15 @@ def run(
 
 def _work_height_and_mass(sheet: Sheet, model: Model) -> tuple[Expr, Expr]:
     """Return the height and the mass above any basement."""
-    if not model.basements:
+    if not model.basement_count:
         text = say("Height of the building above its base.")
-        height = sheet.step("lateral.height", text, "H", total(model.heights, "j"), "m")
-        return height, var("m", model.masses.value.sum(), "mass.total")
-    storeys = range(model.basements, model.storeys)
+        height = sheet.step("lateral.height", text, "H", total(model.storey_heights, "j"), "m")
+        return height, var("m", model.storey_masses.value.sum(), "mass.total")
+    storeys = range(model.basement_count, model.storey_count)
     text = say("Height above the rigid basement. The floors' heights and the number of storeys count from there too.")
-    formula = series(model.heights.at(j=j) for j in storeys)
+    formula = series(model.storey_heights.at(j=j) for j in storeys)
     height = sheet.step("lateral.height", text, "H", formula, "m", "4.3.3.2.2(3)")
-    formula = series(model.masses.at(j=j) for j in storeys)
+    formula = series(model.storey_masses.at(j=j) for j in storeys)
     mass = sheet.step("lateral.mass", say("Mass above the rigid basement."), "m", formula, "t", "4.3.3.2.2(1)")
     return height, mass
 
@@ -139,7 +139,7 @@ def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tupl
     base_shear = sheet.step(
         f"lateral.{direction}.base_shear",
         say("Seismic base shear."),
-        model.named("F_b", direction),
+        model.symbol_in_direction("F_b", direction),
         clauses.base_shear(Sd, inputs.mass, correction),
         "kN",
         say("4.3.3.2.2, eq. 4.5"),
@@ -191,7 +191,7 @@ def _work_period(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tuple[E
     period = sheet.step(
         f"lateral.{direction}.period",
         say("The period that this method uses."),
-        model.named("T_1", direction),
+        model.symbol_in_direction("T_1", direction),
         formula,
         "s",
         "4.3.3.2.2(2)",
@@ -212,7 +212,7 @@ def _work_one_mass_system(sheet: Sheet, model: Model, modes: Eigen, direction: s
 
     shape = modes.floor_shapes[direction].at(n=mode)
     levels = var("z_{j}", floor_levels(model), "storeys", "j")
-    lever_arm = total(model.masses * shape * levels, "j") / modes.participation[direction].at(n=mode)
+    lever_arm = total(model.storey_masses * shape * levels, "j") / modes.participation[direction].at(n=mode)
     height = sheet.step(
         f"{step_id}.height", say("Its height, which gives the same base moment."), "h^*", lever_arm, "m"
     )
@@ -277,7 +277,7 @@ def _work_plane_torsion(
 
 def _sways_by_more_than_bending(model: Model) -> bool:
     """Return whether the model is a cantilever that also slides, rocks or deforms in shear."""
-    if not model.skeleton or not model.skeleton.stick:
+    if not model.member_model or not model.member_model.cantilever:
         return False
-    stick = model.skeleton.stick
-    return bool(stick.sliding or stick.rocking or stick.shear_flexibility)
+    stick = model.member_model.cantilever
+    return bool(stick.sliding_spring or stick.rocking_spring or stick.shear_flexibility)

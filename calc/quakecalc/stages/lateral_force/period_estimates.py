@@ -140,18 +140,23 @@ def _estimates_from_sway(
     """Write the displacements under the weights turned horizontal, and return the two estimates that use them."""
     system = model.system
     table_id = f"sway-{direction}"
-    weights = moving_mass(model, direction) * model.gravity.value
+    weights = moving_mass(model, direction) * model.g.value
     deflection = system.deflection(weights)
-    sway = var(model.named("u_w,{j}", direction), system.operator.storey(f"u{direction}", deflection), table_id, "j")
+    sway = var(
+        model.symbol_in_direction("u_w,{j}", direction),
+        system.operator.storey(f"u{direction}", deflection),
+        table_id,
+        "j",
+    )
     caption = in_direction(say("Displacements under the weights turned horizontal"), direction, model.directions)
     with sheet.aside("rayleigh" not in wanted and "displacement" not in wanted):
-        sheet.table(table_id, caption, storey_column(model.storeys), column(sway, "m"), uses=["stiffness", "mass"])
+        sheet.table(table_id, caption, storey_column(model.storey_count), column(sway, "m"), uses=["stiffness", "mass"])
 
     if system.lumped:
         rayleigh = _rayleigh_formula(sheet, model, direction, sway, float(system.dofs.mass @ deflection**2))
     else:  # some mass is between the floors, so a sum over the storeys would miss it
         rayleigh = var("T", rayleigh_period(system, weights), table_id)
-    from_top = clauses.period_from_displacement(abs(sway.at(j=model.storeys - 1)))
+    from_top = clauses.period_from_displacement(abs(sway.at(j=model.storey_count - 1)))
     return {
         "displacement": _PeriodEstimate(say("From the top displacement"), from_top, say("4.3.3.2.2, eq. 4.9")),
         "rayleigh": _PeriodEstimate(say("Rayleigh's method"), rayleigh, "4.3.3.2.2(2)"),
@@ -160,7 +165,7 @@ def _estimates_from_sway(
 
 def _rayleigh_formula(sheet: Sheet, model: Model, direction: str, sway: Expr, whole_inertia: float) -> Expr:
     """Return Rayleigh's period from the storeys' sway. `whole_inertia` is Σ m u² over all DOFs, in t·m²."""
-    inertia = total(model.masses * sway**2, "j")
+    inertia = total(model.storey_masses * sway**2, "j")
     other_motion = whole_inertia - inertia.value
     if other_motion > 1e-9 * inertia.value:
         text = say(
@@ -169,7 +174,7 @@ def _rayleigh_formula(sheet: Sheet, model: Model, direction: str, sway: Expr, wh
         )
         with sheet.aside():
             inertia += sheet.given(f"lateral.{direction}.other_motion", text, "R", other_motion, "t·m²", sway.ref)
-    work = model.gravity * total(above_basement(model, model.masses) * sway, "j")
+    work = model.g * total(above_basement(model, model.storey_masses) * sway, "j")
     return 2 * PI * sqrt(inertia / work)
 
 
@@ -178,8 +183,8 @@ def _rules_of_thumb(model: Model, direction: str, height: Expr) -> dict[str, _Pe
     source = say("not a Eurocode formula")
     rules = {"frame_rule": _PeriodEstimate(say("Rule of thumb for concrete frames"), 0.061 * height**0.75, source)}
     plan_length = 0.0
-    if model.plans is not None:
-        plan_length = model.plans[model.basements, "xy".index(direction)]
+    if model.floor_sizes is not None:
+        plan_length = model.floor_sizes[model.basement_count, "xy".index(direction)]
     if plan_length:
         table_id = "floors" if model.system.layout.spatial else "nodes"
         formula = 0.09 * height / sqrt(var(f"L_{direction}", plan_length, table_id))

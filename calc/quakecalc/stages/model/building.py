@@ -79,7 +79,7 @@ class AnalysisModel:
     @property
     def membership(self) -> Holding:
         """To which diaphragm and rigid plate each node belongs."""
-        return self.parts.held
+        return self.parts.membership
 
     @property
     def system(self) -> System:
@@ -117,7 +117,7 @@ def build(
     if faults:
         raise InputError(*faults)
     rigidity = member_rigidities(draft, frame, sections)
-    frame = with_zones_of(frame, mesh.frame, mesh.parent)
+    frame = with_zones_of(frame, mesh.frame, mesh.member_of_piece)
 
     gravity_loads, masses = work_loads_and_masses(mass_sheet, inputs, draft, frame, mesh, membership, model_sections, g)
 
@@ -137,12 +137,12 @@ def build(
         frame=frame,
         mesh=mesh,
         cuts=() if periods_only else cuts,
-        held=membership,
+        membership=membership,
         dofs=dofs,
         rigidity=rigidity,
-        walls=wall_matrices,
-        slabs=slab_matrix,
-        applied=applied_loads,
+        wall_stiffness=wall_matrices,
+        slab_stiffness=slab_matrix,
+        gravity_loads=applied_loads,
     )
 
     # The modes are those of a sway in the positive sense, without the diagonals that such a sway compresses.

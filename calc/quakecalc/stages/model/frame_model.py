@@ -78,7 +78,7 @@ def _masses_from_members(analysis: AnalysisModel, storeys: int) -> Matrix:
 
 def _write_warnings(sheet: Sheet, model: Model, inputs: ModelInput, analysis: AnalysisModel) -> None:
     sheet.add(*likely_mistakes(inputs, analysis))
-    sheet.add(*floor_doubts(analysis.frame, analysis.bays, analysis.masses.floors.rigid, analysis.membership.slabbed))
+    sheet.add(*floor_doubts(analysis.frame, analysis.bays, analysis.masses.floors.rigid, analysis.membership.has_slab))
     sheet.add(*hidden_flexibility_warnings(model, inputs, analysis))
     sheet.add(*walls_on_beams(analysis.frame, analysis.vertical_elements))
     sheet.add(*lintel_doubts(model, analysis))
@@ -90,7 +90,7 @@ def _write_stiffness_chapter(
     sheet: Sheet, model: Model, inputs: ModelInput, analysis: AnalysisModel, detail: Detail
 ) -> None:
     """Write the figures of the model, its mesh, the members' matrices and their assembly."""
-    assert model.skeleton
+    assert model.member_model
     sheet.add(Chapter("stiffness"))
     sheet.heading(say("The model"))
     sheet.draw(frame_figures, model)
@@ -99,6 +99,6 @@ def _write_stiffness_chapter(
     if analysis.mesh.size:
         describe_mesh(sheet, model, inputs, analysis)
         sheet.draw(mesh_figures, model)
-    member_matrix_ids = work_members(sheet, model.skeleton, analysis.sections, detail)
+    member_matrix_ids = work_members(sheet, model.member_model, analysis.sections, detail)
     write_condensation(sheet, model, analysis.parts.dofs, analysis.solved.assembly, member_matrix_ids, detail)
     slab_shear_working(sheet, model)

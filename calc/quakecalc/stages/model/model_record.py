@@ -26,24 +26,24 @@ def make_model(inputs: ModelInput, analysis: AnalysisModel, heights: Expr, masse
     floors = analysis.masses.floors
     model = Model(
         system=analysis.system,
-        heights=heights,
-        masses=masses,
-        gravity=g,
-        skeleton=_member_data(inputs, analysis),
-        plans=floors.plan,
+        storey_heights=heights,
+        storey_masses=masses,
+        g=g,
+        member_model=_member_data(inputs, analysis),
+        floor_sizes=floors.plan,
         polar_inertia=floors.storeys.polar_inertia,
         diaphragms=analysis.diaphragms,
     )
     if inputs.has_gravity_loads:
-        model = replace(model, statics=_gravity_cases(inputs, analysis))
+        model = replace(model, gravity_cases=_gravity_cases(inputs, analysis))
     if analysis.frame.spatial:
-        model = replace(model, floor_shapes=[floor.outline.wkb_hex for floor in analysis.bays])
+        model = replace(model, floor_outlines_wkb=[floor.outline.wkb_hex for floor in analysis.bays])
     return model
 
 
 def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> Skeleton:
     frame = analysis.frame
-    elements_per_member = np.bincount(analysis.mesh.parent, minlength=len(frame.members))
+    elements_per_member = np.bincount(analysis.mesh.member_of_piece, minlength=len(frame.members))
     cantilever = None
     if isinstance(inputs.structure, Cantilever):
         storey_sections = [analysis.sections[name] for name in frame.sections]
@@ -51,17 +51,17 @@ def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> Skeleton:
     return Skeleton(
         frame=frame,
         rigidity=analysis.variants.rigidity,
-        nodal=analysis.parts.dofs.nodal,
-        node_numbers=analysis.parts.dofs.node_numbers,
-        plain=elements_per_member == 1,
+        dofs_to_nodes=analysis.parts.dofs.to_nodes,
+        dof_numbers=analysis.parts.dofs.node_numbers,
+        is_single_element=elements_per_member == 1,
         walls=analysis.draft.walls,
-        stick=cantilever,
-        grid=inputs.grid_lines,
-        uprights=analysis.vertical_elements,
-        sections=_gross_sections(inputs, analysis),
-        keys=[bar.key for bar in analysis.draft.bars.values()],
-        groups=analysis.wall_groups,
-        shells=_shell_mesh(analysis),
+        cantilever=cantilever,
+        grid_lines=inputs.grid_lines,
+        vertical_elements=analysis.vertical_elements,
+        gross_sections=_gross_sections(inputs, analysis),
+        member_input_keys=[bar.key for bar in analysis.draft.bars.values()],
+        wall_groups=analysis.wall_groups,
+        shell_mesh=_shell_mesh(analysis),
         slabs=_slab_outlines(inputs, analysis),
         line_loads=analysis.gravity_loads.members[:, _G_AND_Q],
         point_loads=analysis.gravity_loads.nodes[:, _G_AND_Q],
@@ -123,7 +123,7 @@ def _shell_mesh(analysis: AnalysisModel) -> Shells | None:
         xyz=mesh.frame.xyz,
         panels=analysis.draft.shells,
         wall_quads=[wall.quads for wall in mesh.walls],
-        floors=list(quads_by_floor),
+        meshed_floors=list(quads_by_floor),
         floor_quads=list(quads_by_floor.values()),
     )
 
@@ -145,18 +145,18 @@ def _slab_outlines(inputs: ModelInput, analysis: AnalysisModel) -> list[SlabOutl
 
 
 def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> Statics:
-    applied_loads = analysis.parts.applied
+    applied_loads = analysis.parts.gravity_loads
     assert applied_loads
-    responses = [Response(analysis.system.layout, values.copy()) for values in analysis.solved.static.T]
+    responses = [Response(analysis.system.layout, values.copy()) for values in analysis.solved.gravity_response.T]
     loads_by_storey = take_down(
         analysis.mesh, analysis.membership, analysis.draft.slabs, analysis.gravity_loads, analysis.masses.lumped_loads
     )
     return Statics(
         responses=responses,
         take_down=loads_by_storey,
-        lines=applied_loads.lines,
-        stated=inputs.storey_gives_mass,
-        weight_counts=inputs.frame_input.self_weight_mass,
+        line_loads=applied_loads.lines,
+        storey_gives_mass=inputs.storey_gives_mass,
+        self_weight_mass_factor=inputs.frame_input.self_weight_mass,
         p_delta=inputs.frame_input.p_delta,
     )
 
@@ -169,10 +169,10 @@ def _cantilever_stiffness(structure: Cantilever, sections: Sequence[Properties])
     if any(shear):
         shear_flexibility = stack([flexibility or num(0) for flexibility in shear], "j")
     return Stick(
-        bending=stack(bending, "j"),
+        bending_rigidity=stack(bending, "j"),
         shear_flexibility=shear_flexibility,
-        sliding=_foundation_spring("k_h", structure.foundation.sliding, "sliding"),
-        rocking=_foundation_spring("k_r", structure.foundation.rocking, "rocking"),
+        sliding_spring=_foundation_spring("k_h", structure.foundation.sliding, "sliding"),
+        rocking_spring=_foundation_spring("k_r", structure.foundation.rocking, "rocking"),
     )
 
 

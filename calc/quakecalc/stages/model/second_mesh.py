@@ -28,7 +28,7 @@ class SecondMesh:
     """The mesh that the first is compared with."""
 
     size: float  # the longest edge that was asked for, in m
-    elements: int  # how many shell elements it has
+    element_count: int  # how many shell elements it has
     periods: Vector  # the longest ones, in s
 
 
@@ -59,8 +59,8 @@ def run(
 
     `model` has the first mesh. The other arguments are those of `stiffness.run`.
     """
-    assert model.skeleton
-    first_mesh = model.skeleton.shells
+    assert model.member_model
+    first_mesh = model.member_model.shell_mesh
     if first_mesh is None:  # no contact has made a plain wall a shell
         return Output(None)
     inputs = ModelInput(
@@ -72,8 +72,8 @@ def run(
         national=national,
         brace_classes=brace_classes or {},
     )
-    size = second_size(first_mesh.longest_edge, first_mesh.elements)
+    size = second_size(first_mesh.longest_edge, first_mesh.element_count)
     unprinted = Sheet("inputs")  # the report has this working already, from the first mesh
-    analysis = build(unprinted, unprinted, inputs, model.gravity, second_mesh_size=size)
+    analysis = build(unprinted, unprinted, inputs, model.g, second_mesh_size=size)
     periods = longest_periods(analysis.system, COMPARED_MODES)
-    return Output(SecondMesh(size=size, elements=analysis.mesh.elements, periods=periods))
+    return Output(SecondMesh(size=size, element_count=analysis.mesh.shell_element_count, periods=periods))

@@ -35,9 +35,9 @@ def work_stick_model(sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr
     system = stick_system(symmetric, masses.value, heights.value)
     model = Model(
         system=system,
-        heights=heights,
-        masses=storey_masses(sheet, masses, heights, system, on_supports=0.0),
-        gravity=g,
+        storey_heights=heights,
+        storey_masses=storey_masses(sheet, masses, heights, system, on_supports=0.0),
+        g=g,
         flexibility=flexibility,
     )
     sheet.add(Chapter("stiffness"))

@@ -87,9 +87,9 @@ def run(
             brace_classes=brace_classes or {},
         )
         model, mass_on_supports = work_frame_model(sheet, inputs, heights, g, detail)
-    if not model.statics:
+    if not model.gravity_cases:
         sheet.add(Assumption(say("Gravity is left out: no loads are given, so every force is the earthquake's alone.")))
-    model = replace(model, basements=sum(storey.basement for storey in storeys))
+    model = replace(model, basement_count=sum(storey.basement for storey in storeys))
     sheet.add(*mass_per_area(model, storeys))
 
     sheet.add(Chapter("stiffness"))
@@ -97,12 +97,12 @@ def run(
     write_dynamic_matrices(sheet, model.system, stiffness)
     check_symmetry(sheet, model.system, stiffness)
     if model.system.layout.spatial:
-        model = replace(model, floor_data=work_centres_of_stiffness(sheet, model))
+        model = replace(model, floor_flexibilities=work_centres_of_stiffness(sheet, model))
 
     results = _matrix_results(model, stiffness, mass_on_supports) | _layout_results(model)
-    if model.skeleton and model.skeleton.stick:
+    if model.member_model and model.member_model.cantilever:
         sheet.heading(say("Sway under the weights turned horizontal"))
-        results["stiffness"]["top_displacement"] = split_top_displacement(sheet, "sway", model, model.masses * g)
+        results["stiffness"]["top_displacement"] = split_top_displacement(sheet, "sway", model, model.storey_masses * g)
     return Output(model, results, sheet.blocks)
 
 
@@ -134,9 +134,9 @@ def _layout_results(model: Model) -> dict[str, dict[str, object]]:
             }
             for diaphragm in model.diaphragms
         }
-    if model.skeleton and model.skeleton.shells:
-        shells = model.skeleton.shells
-        results["mesh"] = {"size": shells.size, "elements": shells.elements}
+    if model.member_model and model.member_model.shell_mesh:
+        shells = model.member_model.shell_mesh
+        results["mesh"] = {"size": shells.size, "elements": shells.element_count}
     if layout.inner_sections:
         results["inner_sections"] = {
             "member": [section.member for section in layout.inner_sections],

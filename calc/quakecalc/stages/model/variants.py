@@ -47,14 +47,16 @@ def find_variants(
     rules = brace_rules(steel_bracing, dissipative_axes)
 
     ties = FloorTies()
-    if parts.applied:
+    if parts.gravity_loads:
         # The beams of a braced bay and those of a Vierendeel girder are its chords.
-        planted_columns = [element.member for element in vertical_elements if not element.carried and not element.wall]
+        planted_columns = [
+            element.member for element in vertical_elements if not element.is_carried and not element.is_wall
+        ]
         struts = np.array([*members_of(rules.without_gravity), *planted_columns], int)
         slab_entries = inputs.frame_input.slabs
         has_thickness = np.array([bool(slab_entries[slab.entry].thickness) for slab in draft.slabs], bool)
         braces = members_of(all_bracing.concentric)
-        ties = floor_ties(frame, mesh, parts.held, parts.rigidity, braces, struts, has_thickness)
+        ties = floor_ties(frame, mesh, parts.membership, parts.rigidity, braces, struts, has_thickness)
     return steel_bracing, ModelVariants(rigidity=parts.rigidity, braces=rules, ties=ties)
 
 

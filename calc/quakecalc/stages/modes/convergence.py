@@ -16,20 +16,20 @@ MOST_CHANGE = 3.0  # % in a period, beyond which the report warns
 
 def compare_meshes(sheet: Sheet, model: Model, period: Expr, second: SecondMesh | None) -> dict[str, Any]:
     """Write the comparison of the periods (s), and return its results. A model without shells has none."""
-    if not model.skeleton or not model.skeleton.shells:
+    if not model.member_model or not model.member_model.shell_mesh:
         return {}
     if not second:
         sheet.add(Assumption(say("The mesh is not compared with a second one: mesh_check is off.")))
         return {}
-    first = model.skeleton.shells
+    first = model.member_model.shell_mesh
     sheet.heading(say("The periods on a second mesh"))
     text = say(
         "The model is meshed again with edges of up to {size} m in place of {first} m, which gives {elements} elements "
         "in place of {before}.",
         size=second.size,
         first=first.size,
-        elements=second.elements,
-        before=first.elements,
+        elements=second.element_count,
+        before=first.element_count,
     )
     sheet.paragraph(text)
 
@@ -49,13 +49,18 @@ def compare_meshes(sheet: Sheet, model: Model, period: Expr, second: SecondMesh 
         uses=[input_ref("structure")],
     )
 
-    if second.elements == first.elements:
+    if second.element_count == first.element_count:
         text = say("The second mesh is the same as the first, so it shows nothing. Give structure.mesh a smaller size.")
         sheet.add(Notice(text))
     largest_change = float(abs(change.value[worst]))
     if largest_change > MOST_CHANGE:
         sheet.add(_too_coarse(worst, largest_change, first.size))
-    results = {"size": second.size, "elements": second.elements, "period": second_periods, "change": change.value / 100}
+    results = {
+        "size": second.size,
+        "elements": second.element_count,
+        "period": second_periods,
+        "change": change.value / 100,
+    }
     return {"mesh": {"second": results}}
 
 

@@ -86,7 +86,7 @@ def work_fundamental(
         "The fundamental period in a direction is that of the mode most like a sway in proportion to the height "
         "$z$, as the lateral force method assumes: the mode with the largest (Σ $m z φ$)²."
     )
-    if model.basements:
+    if model.basement_count:
         text = say("{sentence} Heights and masses count from the top of the basement.", sentence=text)
     sheet.paragraph(text)
     for direction, choice in choices.items():
@@ -116,12 +116,12 @@ def _work_shares(
 ) -> None:
     """Write each mode's share in the sway. The chosen mode's is worked, and a table has its rivals."""
     step_id = f"modes.sway.{direction}"
-    moment_symbol = model.named("L_{n}", direction)
-    inertia_symbol = model.named("I_m", direction)
+    moment_symbol = model.symbol_in_direction("L_{n}", direction)
+    inertia_symbol = model.symbol_in_direction("I_m", direction)
     if model.system.lumped:
         heights = var("z_{j}", floor_levels(model), "storeys", "j")
-        moment_formula = total(model.masses * heights * floor_shapes, "j")
-        inertia_formula = total(model.masses * heights**2, "j")
+        moment_formula = total(model.storey_masses * heights * floor_shapes, "j")
+        inertia_formula = total(model.storey_masses * heights**2, "j")
     else:  # some mass is between the floors, so a sum over the storeys would miss it
         moment_formula = var(moment_symbol, choice.moments, "shapes", "n")
         inertia_formula = var(inertia_symbol, choice.inertia, "mass")
@@ -134,7 +134,7 @@ def _work_shares(
     text = say("Sum of mass times height squared. The squares of those sums of all modes add up to this value.")
     inertia = sheet.step(f"{step_id}.inertia", text, inertia_symbol, inertia_formula, "t·m²", agrees=choice.inertia)
     text = say("Share of mode {n} in a sway in proportion to the height.")
-    share_symbol = model.named("κ_{n}", direction)
+    share_symbol = model.symbol_in_direction("κ_{n}", direction)
     share = sheet.step(f"{step_id}.share", text, share_symbol, 100 * moment**2 / inertia, "%", shown=shown)
 
     rivals = np.flatnonzero(choice.shares >= PRINTED_SHARE).tolist()

@@ -40,7 +40,7 @@ class Eigen:
         """Return T1 in a direction, in s."""
         return self.period.at(n=self.fundamental[direction])
 
-    def dominant(self, direction: str, among: int | None = None) -> int:
+    def dominant_mode(self, direction: str, among: int | None = None) -> int:
         """Return the mode of T1; if that is not one of the first `among` modes, the heaviest of those."""
         fundamental = self.fundamental[direction]
         if fundamental < (among or self.count):
@@ -55,23 +55,23 @@ class Eigen:
             ratios = np.append(ratios, 1 - ratios.sum())
         return sufficiency(ratios, self.period.value, used, self.storeys, spatial)
 
-    def enough(self, wanted: str | int, directions: Iterable[str]) -> bool:
+    def has_enough_modes(self, wanted: str | int, directions: Iterable[str]) -> bool:
         """Return whether a count of modes, or "all", meets 4.3.3.3.1 in each of the directions."""
         used = wanted if isinstance(wanted, int) else self.count
         return all(self.sufficiency(direction, used).enough for direction in directions)
 
-    def worked(self, direction: str, among: int | None = None) -> list[int]:
+    def modes_to_work(self, direction: str, among: int | None = None) -> list[int]:
         """Return those of the first `among` modes whose steps are printed: all of a few, else the dominant one."""
         count = among or self.count
         if count <= FEW:
             return list(range(count))
-        return [self.dominant(direction, among)]
+        return [self.dominant_mode(direction, among)]
 
-    def listed(self, among: int | None = None, least: int = LISTED) -> list[int]:
+    def modes_to_list(self, among: int | None = None, least: int = LISTED) -> list[int]:
         """Return those of the first `among` modes that a table prints: the first `least`, and any heavy later one."""
         is_heavy = np.max(list(self.mass_ratio.values()), axis=0) >= _LISTED_MASS
         return [mode for mode in range(among or self.count) if mode < least or is_heavy[mode]]
 
-    def counting(self, among: int | None = None) -> list[int]:
+    def modes_to_list_briefly(self, among: int | None = None) -> list[int]:
         """Return those of the first `among` modes that a table prints in a short report."""
-        return self.listed(among, least=3)
+        return self.modes_to_list(among, least=3)

@@ -31,15 +31,15 @@ def work_participation(
 ) -> tuple[Expr, Expr]:
     """Write and return the participation factors and the effective masses in one direction, worked for `shown`."""
     solved = _factors(model, modes.shapes, direction)
-    symbol = model.named("Γ_{n}", direction)
-    formula = total(model.masses * floor_shapes, "j")
+    symbol = model.symbol_in_direction("Γ_{n}", direction)
+    formula = total(model.storey_masses * floor_shapes, "j")
     if not model.system.lumped:  # some mass is between the floors, so a sum over the storeys would miss it
         formula = var(symbol, solved, "shapes", "n")
     text = say("Participation factor of mode {n} in {direction}: the sum of mass times shape.", direction=direction)
     factor = sheet.step(f"modes.participation.{direction}", text, symbol, formula, "√t", shown=shown, agrees=solved)
 
     text = say("Effective mass of mode {n} in {direction}.", direction=direction)
-    symbol = model.named("m_eff,{n}", direction)
+    symbol = model.symbol_in_direction("m_eff,{n}", direction)
     mass = sheet.step(f"modes.mass.{direction}", text, symbol, factor**2, "t", "4.3.3.3.1(3)", shown=shown)
 
     if math.isinf(modes.next_omega):
@@ -48,10 +48,10 @@ def work_participation(
     else:
         text = say("The mass that is free to move in {direction}.", direction=direction)
         formula = var("m", model.system.free_mass(direction), "mass")
-    free_mass = sheet.step(f"modes.sum.{direction}", text, model.named("m_sum", direction), formula, "t")
+    free_mass = sheet.step(f"modes.sum.{direction}", text, model.symbol_in_direction("m_sum", direction), formula, "t")
 
     text = say("Share of mode {n} in that mass.")
-    symbol = model.named("μ_{n}", direction)
+    symbol = model.symbol_in_direction("μ_{n}", direction)
     sheet.step(f"modes.ratio.{direction}", text, symbol, 100 * mass / free_mass, "%", shown=shown[:1])
     return factor, mass
 
@@ -60,7 +60,7 @@ def participation_table(sheet: Sheet, model: Model, eigen: Eigen) -> None:
     """Write the table of all directions, with the running sum of the shares."""
     columns = [mode_column(eigen.count), column(eigen.period, "s")]
     for direction in model.directions:
-        symbol = model.named("μ_n", direction)
+        symbol = model.symbol_in_direction("μ_n", direction)
         shares = 100 * eigen.mass_ratio[direction]
         columns += [
             column(eigen.participation[direction], "√t"),
@@ -69,4 +69,4 @@ def participation_table(sheet: Sheet, model: Model, eigen: Eigen) -> None:
             Column(notation(f"Σ ${symbol}$"), np.cumsum(shares), "%"),
         ]
     caption = say("Participation factors, effective masses and their share of the mass")
-    sheet.table("participation", caption, *columns, rows=eigen.listed(), few=eigen.counting())
+    sheet.table("participation", caption, *columns, rows=eigen.modes_to_list(), few=eigen.modes_to_list_briefly())

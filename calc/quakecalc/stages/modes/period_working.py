@@ -24,7 +24,7 @@ def work_periods(sheet: Sheet, model: Model, modes: Modes, names: Sequence[Messa
     """Write the section on the periods, worked for the `shown` modes. Return ω and T, which run over the modes."""
     count = len(modes.omega)
     _introduce(sheet, model, modes)
-    if model.flexibility is not None and count == model.storeys:
+    if model.flexibility is not None and count == model.storey_count:
         formula = 1 / sqrt(_work_roots_of_flexibility(sheet, model, model.flexibility, modes))
     else:
         formula = sqrt(_work_roots_of_stiffness(sheet, modes))
@@ -48,7 +48,7 @@ def _introduce(sheet: Sheet, model: Model, modes: Modes) -> None:
     sheet.heading(say("Periods"))
     text = say(
         "A mode is a shape $φ$ in which the building can vibrate freely: $K φ = ω^2 M φ$. It has {count} of them.",
-        count=len(model.system.dynamic),
+        count=len(model.system.dynamic_dofs),
     )
     sheet.paragraph(text)
     if math.isfinite(modes.next_omega):
@@ -78,11 +78,11 @@ def _work_roots_of_stiffness(sheet: Sheet, modes: Modes) -> Expr:
 def _work_roots_of_flexibility(sheet: Sheet, model: Model, flexibility: Matrix, modes: Modes) -> Expr:
     """Write and return the eigenvalues λ = 1/ω², as a hand calculation finds them from a given flexibility."""
     labels = list(model.system.dofs.labels)
-    dynamic_matrix = flexibility * model.masses.value
+    dynamic_matrix = flexibility * model.storey_masses.value
     text = say("With the flexibility given, the same problem reads $D φ = λ φ$, where $λ = 1/ω^2$.")
     sheet.add(Array("dynamic", text, "D = a M", dynamic_matrix, labels, labels, "s²", ("flexibility", "mass")))
     roots = modes.omega**-2
-    if model.storeys in (2, 3):
+    if model.storey_count in (2, 3):
         _work_characteristic_equation(sheet, dynamic_matrix, roots)
     text = say("The roots of $det(D − λ I) = 0$.")
     sheet.add(Array("eigenvalues", text, "λ", roots[None], [""], _mode_numbers(modes), "s²", ("dynamic",)))

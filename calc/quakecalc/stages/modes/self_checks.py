@@ -55,7 +55,7 @@ def _skipped_modes(system: System, modes: Modes) -> int:
     """Return by how many the Sturm count, taken between the last mode and the next, differs from the modes found."""
     shift = modes.omega[-1] * modes.next_omega
     shifted = system.stiffness - sparse.diags_array(shift * system.dofs.mass)
-    return abs(negative_pivots(shifted, system.dofs.inner) - len(modes.omega))
+    return abs(negative_pivots(shifted, system.dofs.is_interior) - len(modes.omega))
 
 
 def _rayleigh_residual(system: System, modes: Modes) -> float:

@@ -72,10 +72,10 @@ def _member_curves(model: Model, shape: Vector) -> tuple[Matrix, Matrix]:
 
     A member that bends and has no release follows the cubic that its ends' displacements and rotations give.
     """
-    assert model.skeleton
-    frame = model.skeleton.frame
+    assert model.member_model
+    frame = model.member_model.frame
     spans = frame.spans[:, None]
-    at_ends = model.nodal(shape)[frame.ends]  # [member, end, 6]
+    at_ends = model.node_displacements(shape)[frame.ends]  # [member, end, 6]
     point_count = 9 if len(spans) < _MOST_CURVED_MEMBERS else 2
     along = np.linspace(0, 1, point_count)[None, :, None]
 
@@ -85,7 +85,7 @@ def _member_curves(model: Model, shape: Vector) -> tuple[Matrix, Matrix]:
     # Each end's slope from the chord, times the length.
     slopes = np.cross(at_ends[:, :, 3:], spans) - (chord - stretch)
     bow = along * (1 - along) * ((1 - along) * slopes[:, :1] - along * slopes[:, 1:])
-    bends = (model.skeleton.rigidity[:, _EI_Y] > 0) & ~frame.released.any(axis=1)
+    bends = (model.member_model.rigidity[:, _EI_Y] > 0) & ~frame.released.any(axis=1)
     points = frame.xyz[frame.ends[:, :1]] + along * spans
     return points, start + along * chord + np.where(bends[:, None, None], bow, 0.0)
 
@@ -94,13 +94,13 @@ def _bent_stick(model: Model, shape: Vector, title: Message) -> Panel:
     """Return the plot of a shape against the height, for a model that is a single stick."""
     levels = model.elevations
     floors = model.system.operator.storey("ux", shape)
-    if model.skeleton:
+    if model.member_model:
         points, displacements = _member_curves(model, shape)
         line = Trace(displacements[:, :, 0].ravel(), points[:, :, 2].ravel(), "first")
     else:
         line = Trace(np.append(0.0, floors), levels, "first")
     items: list[Trace | Text] = [Trace([0, 0], [0, levels[-1]], "guide"), line, Trace(floors, levels[1:], "point")]
-    for storey in some_storeys(model.storeys, 6):
+    for storey in some_storeys(model.storey_count, 6):
         value = floors[storey]
         items.append(Text(value, levels[storey + 1], float(value), "left" if value < 0 else "right"))
     return Panel(tuple(items), title, kind="diagram")

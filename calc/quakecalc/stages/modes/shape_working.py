@@ -35,10 +35,10 @@ def work_shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[
     for direction in model.directions:
         values = system.operator.storey(f"u{direction}", modes.shapes).T
         source = "shapes"
-        if len(system.dynamic) > FEW * 2:  # the modal matrix is too large to read them from
+        if len(system.dynamic_dofs) > FEW * 2:  # the modal matrix is too large to read them from
             source = f"shapes-{direction}"
             _floor_shape_tables(sheet, model, direction, source, values)
-        floor_shapes[direction] = var(model.named("φ_{j},{n}", direction), values, source, "nj")
+        floor_shapes[direction] = var(model.symbol_in_direction("φ_{j},{n}", direction), values, source, "nj")
     return floor_shapes
 
 
@@ -48,14 +48,14 @@ def _floor_shape_tables(sheet: Sheet, model: Model, direction: str, table_id: st
     def shape_column(mode: int) -> Column:
         return Column(notation("$φ_j,{n}$", n=mode + 1), values[mode], "1/√t")
 
-    storeys = storey_column(model.storeys)
+    storeys = storey_column(model.storey_count)
     first_modes = range(min(len(values), _FIRST_MODES))
     caption = say("Mass-normalised shapes of the first modes at the mass centres")
     caption = in_direction(caption, direction, model.directions)
     with sheet.aside():
         sheet.table(table_id, caption, storeys, *map(shape_column, first_modes), uses=["shapes"])
 
-    participation = np.abs(model.masses.value @ values.T)
+    participation = np.abs(model.storey_masses.value @ values.T)
     heaviest_first = np.argsort(-participation.round(9), kind="stable")
     main_modes = sorted(heaviest_first[:_MAIN_MODES].tolist())
     caption = say("Mass-normalised shapes of the main modes at the mass centres")
@@ -68,8 +68,8 @@ def _work_normalisation(sheet: Sheet, model: Model, modes: Modes, shown: range) 
     """Write the way from shapes scaled to 1, as a hand calculation has them, to the mass-normalised ones."""
     system = model.system
     count = len(modes.omega)
-    shapes = modes.shapes[system.dynamic]
-    labels = [system.dofs.labels[dof] for dof in system.dynamic]
+    shapes = modes.shapes[system.dynamic_dofs]
+    labels = [system.dofs.labels[dof] for dof in system.dynamic_dofs]
     numbers = [str(mode + 1) for mode in range(count)]
 
     at_roof = system.operator.storey("ux", modes.shapes)[-1]
@@ -87,7 +87,7 @@ def _work_normalisation(sheet: Sheet, model: Model, modes: Modes, shown: range) 
     mass_unit = "" if system.layout.spatial else "t"
     factor_unit = "" if system.layout.spatial else "1/√t"
     psi = var("ψ_{j},{n}", unit_shapes.T, "raw-shapes", "nj")
-    masses = var("M_{j},{j}", system.dofs.mass[system.dynamic], "mass", "j")
+    masses = var("M_{j},{j}", system.dofs.mass[system.dynamic_dofs], "mass", "j")
     text = say("Generalised mass of mode {n}.")
     generalised = sheet.step("modes.generalised", text, "M_g,{n}", total(masses * psi**2, "j"), mass_unit, shown=shown)
     text = say("Factor that gives mode {n} a generalised mass of 1.")

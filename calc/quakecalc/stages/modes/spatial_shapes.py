@@ -74,7 +74,7 @@ class SpatialShapes:
     def __init__(self, model: Model) -> None:
         building = Building(model)
         frame = building.frame
-        shells = building.skeleton.shells
+        shells = building.skeleton.shell_mesh
         self.model = model
         self.turn = view_of(building)
         self.xyz = shells.xyz if shells else frame.xyz
@@ -102,7 +102,7 @@ class SpatialShapes:
 
     def draw(self, shape: Vector, width: float) -> Paper:
         """Return the drawing of a shape over the kept DOFs, `width` cm wide."""
-        nodal = self.model.nodal(shape)
+        nodal = self.model.node_displacements(shape)
         floors = []
         for outline in self.outlines:
             displacements = self._follow(outline.diaphragm, outline.points, nodal)
@@ -115,7 +115,7 @@ class SpatialShapes:
         scale = _ShapeScale(
             low=at_rest.min(axis=0),
             high=at_rest.max(axis=0),
-            reach=_AMPLITUDE * max(*plan_size, 0.3 * self.model.height),
+            reach=_AMPLITUDE * max(*plan_size, 0.3 * self.model.total_height),
             largest=np.linalg.norm(all_displacements, axis=1).max() or 1.0,
         )
 
@@ -166,7 +166,7 @@ class SpatialShapes:
         self, paper: Paper, floors: Sequence[_MovedLine], posts: Sequence[_MovedLine], factor: float
     ) -> None:
         view = self.turn @ AXONOMETRIC.T
-        storeys = self.model.storeys
+        storeys = self.model.storey_count
         drawn_storeys = range(storeys - 1, -1, -math.ceil(storeys / MOST_FLOORS))
         floors = [floor for floor in floors if floor.storey in drawn_storeys]
 

@@ -20,7 +20,7 @@ STIFFNESS_JUMP = 10.0  # an undeclared basement's stiffness over that of the sto
 
 def check_basement(sheet: Sheet, model: Model, trial: TrialResponse) -> None:
     """Write the check of a declared basement, and warn of stiff lower storeys that are not declared as one."""
-    if model.basements:
+    if model.basement_count:
         for direction in model.directions:
             _check_declared_basement(sheet, model, trial, direction)
 
@@ -36,13 +36,13 @@ def check_basement(sheet: Sheet, model: Model, trial: TrialResponse) -> None:
 
 def _check_declared_basement(sheet: Sheet, model: Model, trial: TrialResponse, direction: str) -> None:
     """Write the basement's drift ratio over that of the building above, and warn if it is too large."""
-    drifts = var(model.named("d_{j}", direction), trial.drifts[direction], "elevation", "j")
-    basement = range(model.basements)
-    superstructure = range(model.basements, model.storeys)
+    drifts = var(model.symbol_in_direction("d_{j}", direction), trial.drifts[direction], "elevation", "j")
+    basement = range(model.basement_count)
+    superstructure = range(model.basement_count, model.storey_count)
     basement_drift = _sum_over(drifts, basement)
-    basement_height = _sum_over(model.heights, basement)
+    basement_height = _sum_over(model.storey_heights, basement)
     drift_above = _sum_over(drifts, superstructure)
-    height_above = _sum_over(model.heights, superstructure)
+    height_above = _sum_over(model.storey_heights, superstructure)
     if not drift_above.value:
         return
 
@@ -52,7 +52,7 @@ def _check_declared_basement(sheet: Sheet, model: Model, trial: TrialResponse, d
         direction=direction,
     )
     formula = abs(basement_drift) * height_above / (abs(drift_above) * basement_height)
-    symbol = model.named("r_b", direction)
+    symbol = model.symbol_in_direction("r_b", direction)
     ratio = sheet.step(f"regularity.basement.{direction}", text, symbol, formula, clause=say("not a Eurocode formula"))
 
     if not within(ratio.value, RIGID_DRIFT_RATIO):
@@ -76,9 +76,9 @@ def _undeclared_basement_storeys(model: Model, trial: TrialResponse) -> int:
     flexibility = np.abs(drifts[:, :loaded] / trial.shears[:loaded])  # [direction, storey], m/kN
 
     # Only the lower half is searched. Further up, such a jump marks a light top storey.
-    lower_half = max(model.storeys // 2, 2)
+    lower_half = max(model.storey_count // 2, 2)
     highest = min(lower_half, loaded - 1)
-    for count in range(highest, model.basements, -1):
+    for count in range(highest, model.basement_count, -1):
         softest_below = flexibility[:, :count].max(axis=1)
         if (STIFFNESS_JUMP * softest_below < flexibility[:, count]).all():
             return count

@@ -43,19 +43,19 @@ def warn_of_curtailed_walls(sheet: Sheet, model: Model) -> None:
 
 def _interrupted_elements(model: Model, frame: Frame) -> list[str]:
     """Return the names of the columns and walls that start above the base, or above the top of a rigid basement."""
-    base_level = frame.levels[model.basements]
+    base_level = frame.levels[model.basement_count]
     names = []
-    for storey in range(model.basements, model.storeys):
+    for storey in range(model.basement_count, model.storey_count):
         below = uprights_in(model, storey - 1)
-        walls_below = [element for element in below if element.wall]
-        column_heads = {element.head for element in below if not element.wall}
+        walls_below = [element for element in below if element.is_wall]
+        column_heads = {element.head for element in below if not element.is_wall}
         column_heads -= {wall.head for wall in walls_below}
 
         for element in uprights_in(model, storey):
             if frame.xyz[element.foot, 2] <= base_level + NEAR:
                 continue
-            wall_on_column = element.wall and element.foot in column_heads
-            if not element.carried or (wall_on_column and not _is_over_a_wall(frame, element, walls_below)):
+            wall_on_column = element.is_wall and element.foot in column_heads
+            if not element.is_carried or (wall_on_column and not _is_over_a_wall(frame, element, walls_below)):
                 names.append(frame.members[element.member])
     return names
 
@@ -68,13 +68,13 @@ def _is_over_a_wall(frame: Frame, wall: Upright, walls_below: list[Upright]) -> 
 def _curtailed_walls(model: Model, frame: Frame) -> list[str]:
     """Return the names of the walls that end under a storey that goes on. A wall may end under a roof."""
     names = []
-    for storey in range(model.basements, model.storeys - 1):
+    for storey in range(model.basement_count, model.storey_count - 1):
         above = uprights_in(model, storey + 1)
-        walls_above = shapely.union_all([footprint(frame, element) for element in above if element.wall])
+        walls_above = shapely.union_all([footprint(frame, element) for element in above if element.is_wall])
         plan_above = shapely.union_all([footprint(frame, element) for element in above]).convex_hull
 
         for element in uprights_in(model, storey):
-            if not element.wall:
+            if not element.is_wall:
                 continue
             middle = footprint(frame, element).centroid
             if plan_above.dwithin(middle, NEAR) and not walls_above.dwithin(middle, NEAR):

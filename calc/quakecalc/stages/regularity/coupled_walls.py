@@ -87,9 +87,9 @@ class WallCoupling:
 
 def find_coupling(model: Model, response: Response, lowest: Sequence[Upright], direction: str) -> WallCoupling:
     """Return how the walls among `lowest`, the columns and walls of the lowest storey, are coupled in a direction."""
-    assert model.skeleton
-    frame = model.skeleton.frame
-    pieces = _wall_pieces(model, [element for element in lowest if element.wall])
+    assert model.member_model
+    frame = model.member_model.frame
+    pieces = _wall_pieces(model, [element for element in lowest if element.is_wall])
     elements = [piece.element for piece in pieces]
 
     # Two piers of one wall act as one unless a door is between them. A door in a flange divides nothing this way.
@@ -120,17 +120,17 @@ def find_coupling(model: Model, response: Response, lowest: Sequence[Upright], d
 
 def has_bending_slabs(model: Model) -> bool:
     """Return whether any slab has bending stiffness in the model, with which it could couple two walls."""
-    assert model.skeleton
-    return any(slab.bending for slab in model.skeleton.slabs)
+    assert model.member_model
+    return any(slab.bending for slab in model.member_model.slabs)
 
 
 def _wall_pieces(model: Model, walls: Sequence[Upright]) -> list[_WallPiece]:
     """Return the walls, with each shell wall that has doors replaced by its piers."""
-    assert model.skeleton
-    frame = model.skeleton.frame
+    assert model.member_model
+    frame = model.member_model.frame
     panels = {}
-    if model.skeleton.shells:
-        panels = {panel.name: panel for panel in model.skeleton.shells.panels}
+    if model.member_model.shell_mesh:
+        panels = {panel.name: panel for panel in model.member_model.shell_mesh.panels}
 
     pieces = []
     for wall in walls:
@@ -188,7 +188,7 @@ def _core_shapes(frame: Frame, elements: Sequence[Upright], wall_cores: list[lis
 
 def _no_column_between(frame: Frame, core_shapes: np.ndarray, lowest: Sequence[Upright]) -> Mask:
     """Return [core, core]: whether the convex hull of two cores is free of columns that touch no core."""
-    columns = [footprint(frame, element) for element in lowest if not element.wall]
+    columns = [footprint(frame, element) for element in lowest if not element.is_wall]
     free_columns = [column for column in columns if not shapely.dwithin(core_shapes, column, NEAR).any()]
     # A copy, because shapely 2.1 fails when it is given an array and a view of that array.
     pairs = shapely.union(core_shapes[:, None].copy(), core_shapes)
@@ -197,7 +197,7 @@ def _no_column_between(frame: Frame, core_shapes: np.ndarray, lowest: Sequence[U
 
 def _joined_by_beams(frame: Frame, core_shapes: np.ndarray) -> Mask:
     """Return [core, core]: whether a beam starts on the first core and ends on the second."""
-    beams = np.flatnonzero((np.array(frame.kinds) == "beam") & ~frame.upright)
+    beams = np.flatnonzero((np.array(frame.kinds) == "beam") & ~frame.is_column_or_wall)
     beam_ends = shapely.points(frame.xyz[frame.ends[beams], :2])
     end_on_core = shapely.dwithin(beam_ends[..., None], core_shapes, NEAR)  # [beam, end, core]
     return end_on_core[:, 0].T @ end_on_core[:, 1]

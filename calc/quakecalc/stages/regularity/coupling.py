@@ -47,7 +47,7 @@ def write_degree_of_coupling(
 
     text = say("Share of the walls' moment that coupling takes off them. From 25 % they are coupled walls.")
     share = 100 * axial_couple / (own_moment + axial_couple)
-    return sheet.step(step_id, text, model.named("μ_c", direction), share, "%", "5.1.2").value
+    return sheet.step(step_id, text, model.symbol_in_direction("μ_c", direction), share, "%", "5.1.2").value
 
 
 def _write_pier_table(sheet: Sheet, table_id: str, coupling: WallCoupling, direction: str) -> None:

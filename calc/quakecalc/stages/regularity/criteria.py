@@ -49,7 +49,7 @@ class Regular:
     pendulum: bool  # the building, or one of its towers, is an inverted pendulum
     infills_irregular: bool  # in plan, as declared
     storeys: int  # above the basement
-    lines: dict[str, LateralSystem]  # what resists each direction
+    systems: dict[str, LateralSystem]  # what resists each direction
     material: str | None  # "concrete" or "steel", if every member is of it
     towers: Sequence[ClassifiedStructure] = ()  # where there are any, their systems decide in place of the whole's
 
@@ -89,7 +89,7 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Se
     results |= elevation_results
     results["plan"] = regular_in_plan
     results["elevation"] = regular_in_elevation
-    results["torsionally_flexible"] = plan.torsionally_flexible if model.floor_data else None
+    results["torsionally_flexible"] = plan.torsionally_flexible if model.floor_flexibilities else None
     results["inverted_pendulum"] = pendulum
     results |= _wall_results(whole.systems)
 
@@ -101,8 +101,8 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Se
         pendulum=pendulum,
         infills_irregular=declared.infills_irregular,
         storeys=storey_count(model),
-        lines=whole.systems,
-        material=common_material(materials) if model.skeleton else None,
+        systems=whole.systems,
+        material=common_material(materials) if model.member_model else None,
         towers=towers,
     )
     return Output(data=findings, results={"regularity": results}, blocks=sheet.blocks)
@@ -120,7 +120,7 @@ def _declaration(regular: bool | None) -> Message:
 def _check_plan(sheet: Sheet, model: Model, declared: bool | None, has_own_plan: Sequence[bool]) -> PlanFindings:
     """Write the section on regularity in plan. A plane model shows nothing that could overrule the declaration."""
     sheet.heading(say("Regularity in plan"))
-    if not model.floor_data:
+    if not model.floor_flexibilities:
         text = say(
             "Symmetry, a compact outline and stiff floors are for the engineer to judge (4.2.3.2): {declared}.",
             declared=_declaration(declared),
@@ -234,7 +234,7 @@ def _wall_results(systems: Mapping[str, LateralSystem]) -> dict[str, Any]:
 def _write_permitted_model(sheet: Sheet, model: Model, regular_in_plan: bool | None) -> None:
     """Write the verdict on whether a plane or a spatial model is permitted, 4.2.3.1."""
     status: Status
-    if model.floor_data:
+    if model.floor_flexibilities:
         status = "pass"
         remark = say("A spatial model is always permitted.")
     elif regular_in_plan is None:
@@ -247,7 +247,7 @@ def _write_permitted_model(sheet: Sheet, model: Model, regular_in_plan: bool | N
         status = "fail"
         remark = say("A building that is not regular in plan needs a spatial model.")
 
-    if not model.floor_data:
+    if not model.floor_flexibilities:
         ref = "elevation"
     elif has_several(model):
         ref = "regularity.diaphragm.slenderness"

@@ -28,21 +28,21 @@ def write_storey_ratios(sheet: Sheet, model: Model, trial: TrialResponse, regula
 
     A soft storey gives a warning, unless the building is already known not to be `regular` in elevation.
     """
-    storey_below = np.array([GROUND, *range(model.storeys - 1)])
-    mass_ratios = _ratios_to_below(model.masses.value, storey_below)
-    columns = [column(model.masses, "t"), Column(say("Mass ratio"), mass_ratios)]
+    storey_below = np.array([GROUND, *range(model.storey_count - 1)])
+    mass_ratios = _ratios_to_below(model.storey_masses.value, storey_below)
+    columns = [column(model.storey_masses, "t"), Column(say("Mass ratio"), mass_ratios)]
     results: dict[str, Any] = {"mass_ratio": _with_none_for_nan(mass_ratios)}
 
     for direction, drifts in trial.drifts.items():
-        shear = var(model.named("V_{j}", direction), trial.shears, "elevation", "j")
-        drift = var(model.named("d_{j}", direction), drifts, "elevation", "j")
+        shear = var(model.symbol_in_direction("V_{j}", direction), trial.shears, "elevation", "j")
+        drift = var(model.symbol_in_direction("d_{j}", direction), drifts, "elevation", "j")
         text = say(
             "Stiffness of storey {j} in {direction}: its shear over its drift, under 1000 kN spread by mass times "
             "height.",
             direction=direction,
         )
         formula = branch(shear, [0.0], [0.0, shear / drift])  # zero for a storey without shear
-        symbol = model.named("k_{j}", direction)
+        symbol = model.symbol_in_direction("k_{j}", direction)
         stiffness = sheet.step(f"regularity.k{direction}", text, symbol, formula, "kN/m", "4.2.3.3(3)", shown=[0])
 
         ratios = _ratios_to_below(stiffness.value, storey_below)
@@ -50,12 +50,12 @@ def write_storey_ratios(sheet: Sheet, model: Model, trial: TrialResponse, regula
         results[f"stiffness_{direction}"] = stiffness.value
         results[f"stiffness_ratio_{direction}"] = _with_none_for_nan(ratios)
 
-        soft_storey = _lowest_soft_storey(stiffness.value, model.basements)
+        soft_storey = _lowest_soft_storey(stiffness.value, model.basement_count)
         if soft_storey and regular is not False:
             _warn_of_soft_storey(sheet, soft_storey, direction)
 
     caption = say("Mass and stiffness of each storey, and their ratios to the storey below")
-    sheet.table("elevation", caption, storey_column(model.storeys), *columns, uses=["stiffness"])
+    sheet.table("elevation", caption, storey_column(model.storey_count), *columns, uses=["stiffness"])
     text = say(
         "A ratio well above 1 marks a soft storey below. A drift includes the tilt of the storeys beneath it, so a "
         "uniform wall or cantilever shows ratios well below 1."
@@ -73,7 +73,7 @@ def write_diaphragm_ratios(
     table_id = "diaphragm-elevation"
     carriers = np.array([diaphragm.carried_by[0][0] for diaphragm in diaphragms])
     carrier_storeys = np.array([diaphragms[k].storey for k in carriers])
-    carrier_is_judged = (carriers != GROUND) & (carrier_storeys >= model.basements)
+    carrier_is_judged = (carriers != GROUND) & (carrier_storeys >= model.basement_count)
 
     masses = np.array([diaphragm.mass for diaphragm in diaphragms])
     mass_ratios = _ratios_to_below(masses, carriers)
@@ -84,15 +84,15 @@ def write_diaphragm_ratios(
         shears = np.abs(response[f"diaphragm_shear_{direction}"])
         shears = np.where(shears > 1e-9 * shears.max(), shears, 0.0)  # round-off
         drifts = np.abs(response[f"diaphragm_drift_{direction}"])
-        shear = var(model.named("V_{j}", direction), shears, table_id, "j")
-        drift = var(model.named("d_{j}", direction), drifts, table_id, "j")
+        shear = var(model.symbol_in_direction("V_{j}", direction), shears, table_id, "j")
+        drift = var(model.symbol_in_direction("d_{j}", direction), drifts, table_id, "j")
         text = say(
             "Stiffness in {direction} under diaphragm $j$ = {j}: its shear over its drift, under 1000 kN spread by "
             "mass times height.",
             direction=direction,
         )
         formula = branch(shear * drift, [0.0], [0.0, shear / drift])  # zero without a shear or a drift
-        symbol = model.named("k_{j}", direction)
+        symbol = model.symbol_in_direction("k_{j}", direction)
         step_id = f"regularity.diaphragm.k.{direction}"
         with sheet.direction(direction):
             stiffness = sheet.step(step_id, text, symbol, formula, "kN/m", "4.2.3.3(3)", shown=[0])

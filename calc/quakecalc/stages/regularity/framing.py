@@ -29,16 +29,18 @@ def has_no_frame(model: Model, frame: Frame, lowest: Sequence[Upright], directio
     It does if it has only walls and no beam along the direction meets them. It also does if most of its columns stand
     under a slab that bends, with no such beam.
     """
-    assert model.skeleton
-    is_beam = (np.array(frame.kinds) == "beam") & ~frame.upright
+    assert model.member_model
+    is_beam = (np.array(frame.kinds) == "beam") & ~frame.is_column_or_wall
     runs_along = np.abs(frame.spans[:, "xy".index(direction)]) > 0.5 * frame.lengths
     beam_nodes = set(frame.ends[runs_along & is_beam].ravel().tolist())
-    if all(element.wall for element in lowest):
+    if all(element.is_wall for element in lowest):
         return not any(wall.head in beam_nodes for wall in lowest)
 
-    storeys_under_slabs = {slab.storey - 1 for slab in model.skeleton.slabs if slab.bending}
-    above_basement = [element for element in model.skeleton.uprights if element.storey >= model.basements]
-    columns = [element for element in above_basement if not element.wall]
+    storeys_under_slabs = {slab.storey - 1 for slab in model.member_model.slabs if slab.bending}
+    above_basement = [
+        element for element in model.member_model.vertical_elements if element.storey >= model.basement_count
+    ]
+    columns = [element for element in above_basement if not element.is_wall]
     under_slabs = [column for column in columns if column.storey in storeys_under_slabs]
     without_beams = [column for column in under_slabs if column.head not in beam_nodes]
     return 2 * len(without_beams) > len(columns)
@@ -47,10 +49,10 @@ def has_no_frame(model: Model, frame: Frame, lowest: Sequence[Upright], directio
 def lowest_diagonals(model: Model, frame: Frame, structure: SeparateStructure) -> tuple[Indices, Indices]:
     """Return the infill struts and the braces that rise from the foot of the structure's lowest storey."""
     end_levels = frame.xyz[frame.ends, 2]  # [member, end]
-    base_level = frame.levels[model.basements]
+    base_level = frame.levels[model.basement_count]
     starts_at_base = end_levels.min(axis=1) <= base_level + NEAR
     ends_above_base = end_levels.max(axis=1) > base_level + NEAR
-    is_diagonal = starts_at_base & ends_above_base & ~frame.upright
+    is_diagonal = starts_at_base & ends_above_base & ~frame.is_column_or_wall
 
     if structure.name:  # a tower has only those that rise to one of its own diaphragms
         for member in np.flatnonzero(is_diagonal):
@@ -71,8 +73,8 @@ def bracing_type(model: Model, frame: Frame, braces: Indices, direction: str) ->
     """
     along = braces[np.abs(frame.spans[braces, "xy".index(direction)]) > NEAR]
     brace_ends = frame.ends[along].ravel().tolist()
-    braces_at_node = Counter(node for node in brace_ends if frame.level_of[node] == model.basements + 1)
-    column_heads = {element.head for element in uprights_in(model, model.basements)}
+    braces_at_node = Counter(node for node in brace_ends if frame.level_of[node] == model.basement_count + 1)
+    column_heads = {element.head for element in uprights_in(model, model.basement_count)}
     counts_within_beams = [count for node, count in braces_at_node.items() if node not in column_heads]
 
     if any(count > 1 for count in counts_within_beams) or _has_v_in_any_storey(model, frame, direction):
@@ -84,20 +86,20 @@ def bracing_type(model: Model, frame: Frame, braces: Indices, direction: str) ->
 
 def _has_v_in_any_storey(model: Model, frame: Frame, direction: str) -> bool:
     """Return whether two braces of one storey meet within a beam. V bracing has the lowest q, so one storey decides."""
-    assert model.skeleton
+    assert model.member_model
     column_nodes = set()
-    for element in model.skeleton.uprights:
+    for element in model.member_model.vertical_elements:
         column_nodes |= {element.foot, element.head}
 
     spans = np.abs(frame.spans)
     slopes = (spans[:, 2] > NEAR) & (spans[:, "xy".index(direction)] > NEAR)
-    is_brace = (np.array(frame.kinds) == "truss") & ~frame.upright & slopes
+    is_brace = (np.array(frame.kinds) == "truss") & ~frame.is_column_or_wall & slopes
 
     level_of = frame.level_of
     braces_meeting: Counter[tuple[int, int]] = Counter()  # by node and storey
     for ends in frame.ends[is_brace]:
         storey = level_of[ends].max()
         for node in ends:
-            if level_of[node] > model.basements and node not in column_nodes:
+            if level_of[node] > model.basement_count and node not in column_nodes:
                 braces_meeting[node, storey] += 1
     return any(count > 1 for count in braces_meeting.values())

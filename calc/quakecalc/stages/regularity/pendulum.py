@@ -30,7 +30,7 @@ def check_inverted_pendulum(sheet: Sheet, model: Model, structure: SeparateStruc
     if within(TOP_HEAVY, share.value):
         return True
 
-    masses = structure.masses.value[model.basements : structure.top_storey]
+    masses = structure.masses.value[model.basement_count : structure.top_storey]
     if not within(masses[-1], HEAVY_TOP_FLOOR * masses.sum()):
         text = say("The top floor has over half of the mass. Consider whether the building is an inverted pendulum.")
         sheet.add(Notice(text, ("system",)))
@@ -43,24 +43,24 @@ def _share_in_top_third(model: Model, structure: SeparateStructure) -> Expr:
     Each floor's mass is spread over its storey. If it were lumped, two equal storeys would have half in the top third.
     """
     levels = floor_levels(model)[: structure.top_storey]
-    storey_heights = model.heights.value[: structure.top_storey]
+    storey_heights = model.storey_heights.value[: structure.top_storey]
     start_of_top_third = 2 / 3 * levels[-1]
     fractions = ((levels - start_of_top_third) / storey_heights).clip(0, 1)  # of each storey, within the top third
 
     upper_storeys = np.flatnonzero(fractions > 1e-4).tolist()
     upper_mass = series(structure.masses.at(j=j) * round(fractions[j], 4) for j in upper_storeys)
-    total_mass = series(structure.masses.at(j=j) for j in range(model.basements, structure.top_storey))
+    total_mass = series(structure.masses.at(j=j) for j in range(model.basement_count, structure.top_storey))
     return 100 * upper_mass / total_mass
 
 
 def _check_single_storey(sheet: Sheet, model: Model, structure: SeparateStructure) -> bool:
     """Write and return whether one storey stands on columns whose tops are not tied in every direction."""
     elements = structure.lowest_elements
-    if not model.skeleton or not elements or any(element.wall for element in elements):
+    if not model.member_model or not elements or any(element.is_wall for element in elements):
         return False
 
     # The rank is 0 for a single column, 1 for a single row of columns, and 2 otherwise.
-    heads = model.skeleton.frame.xyz[[column.head for column in elements], :2]
+    heads = model.member_model.frame.xyz[[column.head for column in elements], :2]
     tied_directions = np.linalg.matrix_rank(heads - heads[0], tol=2 * NEAR)
     if tied_directions < len(model.directions):
         text = say("One storey on a single column, or on a single row of them, is an inverted pendulum (5.1.2).")

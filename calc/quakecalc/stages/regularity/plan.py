@@ -162,7 +162,9 @@ def _write_floor_bowing(sheet: Sheet, model: Model) -> dict[str, float]:
     The result is empty where all floors are rigid.
     """
     flexible = [
-        k for k, diaphragm in enumerate(model.diaphragms) if not diaphragm.rigid and diaphragm.storey >= model.basements
+        k
+        for k, diaphragm in enumerate(model.diaphragms)
+        if not diaphragm.rigid and diaphragm.storey >= model.basement_count
     ]
     if not flexible:
         return {}
@@ -184,7 +186,7 @@ def _write_floor_bowing(sheet: Sheet, model: Model) -> dict[str, float]:
             name=model.diaphragms[worst].name,
             direction=direction,
         )
-        symbol = model.named("μ_f", direction)
+        symbol = model.symbol_in_direction("μ_f", direction)
         step = sheet.step(f"regularity.bow.{direction}", text, symbol, bow / rigid_motion, "", "4.2.3.2(4), 4.3.1(4)")
         ratios[direction] = step.value
     return ratios
@@ -199,8 +201,8 @@ def _write_slenderness(sheet: Sheet, model: Model, floors: PlanFloors) -> list[A
         return [None] * len(floors.sides)
 
     # The table of floors in the model's chapter may already list these sides.
-    assert model.plans is not None
-    already_listed = model.plans.shape == floors.sides.shape and np.allclose(floors.sides, model.plans)
+    assert model.floor_sizes is not None
+    already_listed = model.floor_sizes.shape == floors.sides.shape and np.allclose(floors.sides, model.floor_sizes)
     table_id = "floors" if already_listed else f"{floors.table_prefix}floor-sides"
     Lx = var("L_x,{j}", floors.sides[:, 0], table_id, "j")
     Ly = var("L_y,{j}", floors.sides[:, 1], table_id, "j")

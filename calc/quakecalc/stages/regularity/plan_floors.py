@@ -51,22 +51,22 @@ def storey_floors(model: Model, has_own_plan: Sequence[bool]) -> PlanFloors:
 
     A floor's sides are those of its real outline, unless it has no area or the storey gives its own `plan`.
     """
-    assert model.floor_data and model.plans is not None
+    assert model.floor_flexibilities and model.floor_sizes is not None
     floor_sides = []
-    for plan, is_own_plan, outline in zip(model.plans, has_own_plan, model.outlines, strict=True):
+    for plan, is_own_plan, outline in zip(model.floor_sizes, has_own_plan, model.floor_outlines, strict=True):
         if is_own_plan or outline.is_empty:
             floor_sides.append(plan)
         else:
             floor_sides.append(sides(outline))
 
     return PlanFloors(
-        first_column=storey_column(model.storeys),
-        judged=np.arange(model.storeys) >= model.basements,
-        masses=model.masses,
+        first_column=storey_column(model.storey_count),
+        judged=np.arange(model.storey_count) >= model.basement_count,
+        masses=model.storey_masses,
         polar_inertia=var("I_p,{j}", model.polar_inertia, "floors", "j"),
-        flexibility={key: model.floor_data[key] for key in FLEXIBILITY_UNITS},
-        eccentricity={"x": model.floor_data["e0x"], "y": model.floor_data["e0y"]},
-        outlines=model.outlines,
+        flexibility={key: model.floor_flexibilities[key] for key in FLEXIBILITY_UNITS},
+        eccentricity={"x": model.floor_flexibilities["e0x"], "y": model.floor_flexibilities["e0y"]},
+        outlines=model.floor_outlines,
         sides=np.array(floor_sides),
         step_prefix="regularity",
         table_prefix="",
@@ -105,7 +105,7 @@ def write_diaphragm_floors(sheet: Sheet, model: Model) -> PlanFloors:
     ]
     return PlanFloors(
         first_column=name_column(model),
-        judged=np.array([diaphragm.storey >= model.basements for diaphragm in diaphragms]),
+        judged=np.array([diaphragm.storey >= model.basement_count for diaphragm in diaphragms]),
         masses=masses,
         polar_inertia=polar_inertia,
         flexibility=flexibility,

@@ -55,7 +55,7 @@ class Setback:
 def find_setbacks(model: Model) -> list[Setback]:
     """Return the setbacks of a model with members, tower by tower where a level has several diaphragms."""
     if not has_several(model):
-        outlines = {j: _floor_outline(model, j) for j in range(model.basements, model.storeys)}
+        outlines = {j: _floor_outline(model, j) for j in range(model.basement_count, model.storey_count)}
         return _setbacks_of_tower(model, outlines)
 
     found = []
@@ -74,7 +74,7 @@ def _floor_outline(model: Model, storey: int) -> shapely.Geometry:
     frame = model.frame
     assert frame
     if frame.spatial:
-        return model.outlines[storey]
+        return model.floor_outlines[storey]
 
     wall_and_column_points = shapely.get_coordinates(
         [footprint(frame, element) for element in uprights_in(model, storey)]

@@ -39,10 +39,10 @@ def whole_model(model: Model) -> SeparateStructure:
     """Return the whole model as one structure."""
     return SeparateStructure(
         name="",
-        lowest_elements=uprights_in(model, model.basements),
-        masses=model.masses,
+        lowest_elements=uprights_in(model, model.basement_count),
+        masses=model.storey_masses,
         storeys=storey_count(model),
-        top_storey=model.storeys,
+        top_storey=model.storey_count,
     )
 
 
@@ -54,12 +54,14 @@ def separate_towers(model: Model) -> list[SeparateStructure]:
     if len(groups) < 2:
         return []
 
-    lowest = [bearing for bearing in bearings(model) if bearing.upright.storey == model.basements]
+    lowest = [bearing for bearing in bearings(model) if bearing.upright.storey == model.basement_count]
     towers = []
     for group in groups:
         diaphragms = [model.diaphragms[k] for k in group]
         storeys = [diaphragm.storey for diaphragm in diaphragms]
-        masses = np.bincount(storeys, weights=[diaphragm.mass for diaphragm in diaphragms], minlength=model.storeys)
+        masses = np.bincount(
+            storeys, weights=[diaphragm.mass for diaphragm in diaphragms], minlength=model.storey_count
+        )
         elements = [bearing.upright for bearing in lowest if bearing.carries in group]
         if not elements or not masses.any():
             continue

@@ -76,7 +76,7 @@ def write_lateral_system(
     `response` is that to the trial load in the direction.
     """
     lowest = structure.lowest_elements
-    lowest_walls = [element for element in lowest if element.wall]
+    lowest_walls = [element for element in lowest if element.is_wall]
     full_height_walls = whole_walls(model, direction, WALL_ANGLE_LIMIT, lowest)
     wall_aspect = _wall_aspect(full_height_walls)
     frame = model.frame
@@ -104,7 +104,9 @@ def write_lateral_system(
         text = say("The braces' share of the base shear in {direction} under those 1000 kN.", direction=direction)
         formula = 100 * var("V_b", shear_in_braces, "elevation") / base_shear
         step_id = structure.step_id(f"regularity.braces.{direction}")
-        brace_share = sheet.step(step_id, text, model.named("μ_b", direction), formula, "%", "6.3.1").value
+        brace_share = sheet.step(
+            step_id, text, model.symbol_in_direction("μ_b", direction), formula, "%", "6.3.1"
+        ).value
 
     # What the cores and the braces leave must be carried by frames, unless it is small enough to be secondary.
     wall_cores = cores(frame, lowest_walls, direction, WALL_ANGLE_LIMIT)
@@ -185,7 +187,7 @@ def _write_wall_share(
     """Write the table of the walls' shears, and write and return their share of the base shear."""
     frame = model.frame
     assert frame
-    walls = [element for element in structure.lowest_elements if element.wall]
+    walls = [element for element in structure.lowest_elements if element.is_wall]
     forces, moments = forces_at_feet(frame, response, [wall.member for wall in walls])
     shears = _in_plane_shears(walls, forces, direction)
     positions = frame.xyz[[wall.foot for wall in walls], "xy".index(direction)]
@@ -212,4 +214,4 @@ def _write_wall_share(
     )
     share = 100 * var("V_w", shears.sum(), table_id) / base_shear
     step_id = structure.step_id(f"regularity.walls.{direction}")
-    return sheet.step(step_id, text, model.named("μ_w", direction), share, "%", "5.1.2").value
+    return sheet.step(step_id, text, model.symbol_in_direction("μ_w", direction), share, "%", "5.1.2").value

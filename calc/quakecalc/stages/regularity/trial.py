@@ -26,7 +26,7 @@ class TrialResponse:
 def apply_trial_load(model: Model) -> TrialResponse:
     """Return the response to the trial load, spread over the floors by mass times height above the basement."""
     system = model.system
-    mass_times_height = model.masses.value * floor_levels(model)
+    mass_times_height = model.storey_masses.value * floor_levels(model)
     floor_forces = TRIAL_LOAD * mass_times_height / (mass_times_height.sum() or 1.0)
 
     drifts = {}
@@ -46,7 +46,7 @@ def forces_at_feet(frame: Frame, response: Response, members: Sequence[int] | In
     Both are [member, xyz], in global axes.
     """
     members = np.asarray(members, int)
-    rows = np.searchsorted(frame.reported, members)
+    rows = np.searchsorted(frame.reported_members, members)
     lower_end = frame.xyz[frame.ends[members], 2].argmin(axis=1)
 
     local = np.zeros((len(members), 6))

@@ -45,7 +45,7 @@ def write_accidental_torques(
         )
         sheet.add(Notice(text))
     ratio = _write_eccentricity(sheet, eccentricity, infills_irregular)
-    if len(context.model.diaphragms) > context.model.storeys:
+    if len(context.model.diaphragms) > context.model.storey_count:
         text = say(
             "Where a floor has several diaphragms, each takes its share by mass of the floor's force, times its own "
             "width. The floor's width below is their mean by mass."
@@ -57,7 +57,7 @@ def write_accidental_torques(
     for direction in "xy":
         with sheet.direction(direction):
             torques = _write_torques(context, direction, ratio, lateral[direction].forces)
-            displacements = system.deflection(system.twists[direction] @ torques.value)
+            displacements = system.deflection(system.accidental_torques[direction] @ torques.value)
             responses[direction] = system.operator.worse_sense(displacements)
             _write_response_tables(context, direction, torques, responses[direction])
     return responses
@@ -97,7 +97,7 @@ def _write_torques(context: RsaContext, direction: str, ratio: Expr, floor_force
         ratio * widths * floor_forces,
         "kNm",
         say("4.3.3.3.3, eq. 4.17"),
-        shown=[context.model.storeys - 1],
+        shown=[context.model.storey_count - 1],
     )
 
 
@@ -107,7 +107,7 @@ def _write_response_tables(context: RsaContext, direction: str, torques: Expr, r
 
     def columns(*keys: str) -> list[Column]:
         of_response = [Column(quantity_head(key), response[key], unit_of(key)) for key in keys]
-        return [storey_column(context.model.storeys), column(torques, "kNm"), *of_response]
+        return [storey_column(context.model.storey_count), column(torques, "kNm"), *of_response]
 
     with sheet.aside():
         sheet.table(f"torques-{direction}", caption, *columns("ux", "uy", "drift_x", "drift_y", "rz", "torque"))

@@ -56,7 +56,7 @@ class RsaContext:
 
     def worked_modes(self, direction: str) -> list[int]:
         """Return the modes whose steps are printed."""
-        return self.modes.worked(direction, self.mode_count)
+        return self.modes.modes_to_work(direction, self.mode_count)
 
     def peak_displacements(self, direction: str, accelerations: Vector) -> Matrix:
         """Return Γ φ Sa / ω² as [kept DOF, mode], in m and rad, for each mode's spectral acceleration in m/s²."""
@@ -66,7 +66,7 @@ class RsaContext:
     def combine_modes(self, displacements: Matrix) -> dict[str, Response]:
         """Return, by rule, every response quantity combined from the modes' `displacements` [kept DOF, mode]."""
         system = self.model.system
-        combined = system.operator.reduce(displacements, lambda modal: combine(modal, self.combiner.rho.value))
+        combined = system.operator.summarise_rows(displacements, lambda modal: combine(modal, self.combiner.rho.value))
         return {rule: Response(system.layout, combined[:, i], signed=False) for i, rule in enumerate(RULES)}
 
     def titled(self, text: Message, direction: str) -> Message:
@@ -75,7 +75,7 @@ class RsaContext:
 
     def sample_storeys(self) -> list[int] | None:
         """Return the lowest, middle and top storeys of a tall building, for a table that only teaches; None for all."""
-        storeys = self.model.storeys
+        storeys = self.model.storey_count
         if storeys <= MOST_STOREYS_IN_FULL:
             return None
         return [0, storeys // 2, storeys - 1]

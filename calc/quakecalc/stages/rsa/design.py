@@ -72,7 +72,7 @@ def write_design_values(
         storeys=storeys,
         parts=parts,
         operands={action: response.operands for action, response in responses.items()},
-        ceilings={action: response.elastic for action, response in responses.items() if response.elastic},
+        elastic_responses={action: response.elastic for action, response in responses.items() if response.elastic},
     )
 
 
@@ -210,7 +210,7 @@ def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str
         sheet.add(highlight)
 
     base_shear = storeys[f"shear_{direction}"].at(j=0)
-    weight = var("m", context.model.masses.value.sum(), "mass.total") * context.model.gravity
+    weight = var("m", context.model.storey_masses.value.sum(), "mass.total") * context.model.g
     with sheet.direction(direction):
         text = say("The design base shear as a share of the weight.")
         share = sheet.step(f"design.over_weight.{direction}", text, "c_V", 100 * base_shear / weight, "%")

@@ -135,8 +135,8 @@ def _write_modal_base_shears(context: RsaContext, direction: str, Sa: Expr) -> N
         Column(notation("$ζ_n$"), context.ordinates.zeta.value),
         column(Sa, "m/s²"),
         column(base_shear, "kN"),
-        rows=context.modes.listed(count),
-        few=context.modes.counting(count),
+        rows=context.modes.modes_to_list(count),
+        few=context.modes.modes_to_list_briefly(count),
     )
 
 
@@ -151,7 +151,7 @@ def _modal_results(model: Model, displacements: Matrix, modal_values: Mapping[st
     layout = model.system.layout
     count = displacements.shape[1]
     if count * len(layout.members) <= MOST_MODAL_VALUES:
-        every_row = model.system.operator.reduce(displacements, lambda modal: modal)  # [row, mode]
+        every_row = model.system.operator.summarise_rows(displacements, lambda modal: modal)  # [row, mode]
         return [Response(layout, values.copy()) for values in every_row.T]
 
     results = []

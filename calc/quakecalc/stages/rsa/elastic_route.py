@@ -22,7 +22,7 @@ def write_displacement_comparison(context: RsaContext, direction: str, of_modes:
     `of_modes` is the combined response to the design spectrum, without any missing mass.
     """
     sheet = context.sheet
-    top = context.model.storeys - 1
+    top = context.model.storey_count - 1
     sheet.heading(context.titled(say("Displacements from the elastic and the design spectrum"), direction))
     text = say(
         "The real displacements are not reduced by $q$. They follow from $S_e$, or from $q S_d$ as in 4.3.4. The two "
@@ -43,7 +43,7 @@ def write_displacement_comparison(context: RsaContext, direction: str, of_modes:
     sheet.table(
         f"displacements-{direction}",
         context.titled(say("Displacements by both routes"), direction),
-        storey_column(context.model.storeys),
+        storey_column(context.model.storey_count),
         column(elastic, "m"),
         column(reduced, "m"),
         column(scaled, "m"),
@@ -55,7 +55,7 @@ def write_displacement_comparison(context: RsaContext, direction: str, of_modes:
 def _write_elastic_displacements(context: RsaContext, direction: str, Se: Expr) -> Expr:
     """Write the floors' displacements under the elastic spectrum, mode by mode and combined. Return the latter."""
     step_id = f"rsa.{direction}.elastic"
-    top = context.model.storeys - 1
+    top = context.model.storey_count - 1
     formula = context.participation(direction) * context.floor_shapes(direction) * Se / context.omega**2
     text = say("Displacement of floor {j} in mode {n}, from the elastic spectrum.")
     shown = [(n, top) for n in context.worked_modes(direction)]
@@ -91,7 +91,7 @@ def _elastic_response(context: RsaContext, direction: str, Se: Vector, missing: 
 def write_elastic_response(context: RsaContext, direction: str, Se: Vector, missing: Response | None) -> Response:
     """Write and return the response to the elastic ordinates `Se` [mode], which caps the design displacements."""
     response = _elastic_response(context, direction, Se, missing)
-    columns = [storey_column(context.model.storeys)]
+    columns = [storey_column(context.model.storey_count)]
     for along in response.layout.directions:
         for key in (quantity("u", along), quantity("drift", along)):
             columns.append(Column(quantity_head(key), response[key], "m"))

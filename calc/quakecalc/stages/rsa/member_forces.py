@@ -39,18 +39,18 @@ def write_member_forces(
     sheet = context.sheet
     frame = context.model.frame
     assert frame
-    kinds = roles(frame)[frame.reported]
+    kinds = roles(frame)[frame.reported_members]
     governing = _governing_members(design.response, kinds)
     sheet.heading(say("Member forces"))
     _write_table(sheet, design.response, kinds, governing.listed)
 
     fundamental_shapes = {}
     for direction, response in responses.items():
-        mode = context.modes.dominant(direction, context.mode_count)
+        mode = context.modes.dominant_mode(direction, context.mode_count)
         fundamental_shapes[direction] = response.displacements[:, mode]
     sheet.draw(frame_diagrams, context.model, "design", say("Design values"), design.response, fundamental_shapes)
 
-    requested = np.searchsorted(frame.reported, named_members(frame, detail)).tolist()
+    requested = np.searchsorted(frame.reported_members, named_members(frame, detail)).tolist()
     to_work = list(requested)
     if detail.level != "summary":
         to_work += governing.worked

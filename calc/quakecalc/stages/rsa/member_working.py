@@ -95,7 +95,7 @@ def _force_to_work(
     """Choose the force, the end and the direction. Values are rounded so that round-off does not decide a tie."""
     assert model.frame
     layout = design.layout
-    member = int(model.frame.reported[position])
+    member = int(model.frame.reported_members[position])
     if model.frame.kinds[member] in AXIAL_KINDS:
         forces = ["N"]
     else:
@@ -127,7 +127,7 @@ def _force_to_work(
 
 def _write_origin(context: RsaContext, worked: _WorkedForce, displacements: Matrix, is_requested: bool) -> list[str]:
     """Write where the modal values come from, and return the ids of what they rest on."""
-    skeleton = context.model.skeleton
+    skeleton = context.model.member_model
     assert skeleton
     if worked.in_opposite_sense:
         text = say(
@@ -139,7 +139,7 @@ def _write_origin(context: RsaContext, worked: _WorkedForce, displacements: Matr
             "The member lies in a rigid floor. Each mode's value is the sum of the forces along the member's line, on "
             "one side of the member."
         )
-    elif skeleton.plain[worked.member]:
+    elif skeleton.is_single_element[worked.member]:
         with context.sheet.aside(when=not is_requested):
             return [_write_end_forces(context.sheet, context.model, worked, displacements)]
     else:
@@ -166,8 +166,8 @@ def _write_modal_values(sheet: Sheet, worked: _WorkedForce, description: Message
 def _end_displacements(model: Model, member: int, displacements: Vector) -> Vector:
     """Return the global displacements of a member's start and then its end, from those of the kept DOFs."""
     assert model.frame
-    at_nodes = model.nodal(displacements)
-    at_ends = at_nodes[np.ix_(model.frame.ends[member], model.frame.freedoms)].ravel()
+    at_nodes = model.node_displacements(displacements)
+    at_ends = at_nodes[np.ix_(model.frame.ends[member], model.frame.dofs)].ravel()
     at_ends[np.abs(at_ends) < 1e-9 * np.abs(at_ends).max()] = 0.0  # round-off where symmetry gives zero
     return at_ends
 
@@ -182,11 +182,11 @@ def _end_forces(k: Matrix, T: Matrix, u: Vector) -> Vector:
 
 def _write_end_forces(sheet: Sheet, model: Model, worked: _WorkedForce, displacements: Matrix) -> str:
     """Write u, k T and k T u for the mode in which the force is largest. Return the id of the end forces."""
-    assert model.skeleton
+    assert model.member_model
     mode = int(np.abs(worked.modal_values).argmax())
-    k, T = member_matrices(model.skeleton, worked.member)
+    k, T = member_matrices(model.member_model, worked.member)
     u = _end_displacements(model, worked.member, displacements[:, mode])
-    _, global_labels = end_labels(model.skeleton, worked.member)
+    _, global_labels = end_labels(model.member_model, worked.member)
     force_labels = [f"{force}{end}" for end in (1, 2) for force in model.system.layout.end_forces]
 
     end_displacements = Array(

@@ -31,7 +31,7 @@ def write_modal_responses(
     model = context.model
     gamma = context.participation(direction)
     shape = context.floor_shapes(direction)
-    top = model.storeys - 1
+    top = model.storey_count - 1
 
     def write(name: str, text: Message, formula: Expr | None, storeys: list[int]) -> Expr:
         """Write one quantity. Without a formula, its values are taken from the matrices."""
@@ -52,10 +52,10 @@ def write_modal_responses(
     sheet.heading(context.titled(say("Response of each mode"), direction))
     # With mass between the floors, the hand formulas for the forces and the moments do not hold.
     lumped = model.system.lumped
-    formula = gamma * model.masses * shape * Sa if lumped else None
-    force = write("force", say("Inertia force on floor {j} in mode {n}."), formula, model.worked(top))
+    formula = gamma * model.storey_masses * shape * Sa if lumped else None
+    force = write("force", say("Inertia force on floor {j} in mode {n}."), formula, model.storeys_to_work(top))
     shear = write("shear", say("Shear in storey {j} in mode {n}: the forces above it."), total_above(force), [0])
-    formula = total_above(shear * model.heights) if lumped else None
+    formula = total_above(shear * model.storey_heights) if lumped else None
     moment = write("overturning", say("Moment at the foot of storey {j} in mode {n}."), formula, [0])
     formula = gamma * shape * Sa / context.omega**2
     displacement = write("u", say("Displacement of floor {j} in mode {n}."), formula, [top])
@@ -77,7 +77,7 @@ def _write_table_of_modes(
     context: RsaContext, direction: str, Sa: Expr, operands: Mapping[str, Expr], main_modes: Sequence[int]
 ) -> None:
     """Write a row for each mode and storey. The more there are, the fewer modes are printed."""
-    storeys = context.model.storeys
+    storeys = context.model.storey_count
     if context.mode_count <= FEW:
         printed_modes = list(range(context.mode_count))
     elif storeys <= MOST_STOREYS_IN_FULL:
@@ -101,8 +101,8 @@ def _write_table_of_modes(
 def _write_table_of_fundamental_mode(
     context: RsaContext, direction: str, Sa: Expr, operands: Mapping[str, Expr]
 ) -> None:
-    mode = context.modes.dominant(direction, context.mode_count)
-    columns = [storey_column(context.model.storeys)]
+    mode = context.modes.dominant_mode(direction, context.mode_count)
+    columns = [storey_column(context.model.storey_count)]
     for name, operand in operands.items():
         columns.append(replace(column(operand, unit_of(name)), values=operand.value[mode]))
     caption = context.titled(say("Response of the mode that has the period $T_1$"), direction)
@@ -150,13 +150,13 @@ def _storeys_shown(context: RsaContext, name: str, rule: str, governing: int) ->
     if needs_table and (name in ("overturning", "u") or not is_chosen):
         return []
     if is_chosen and name == "overturning":
-        return context.model.worked(governing)
+        return context.model.storeys_to_work(governing)
     return [governing]
 
 
 def write_rule_comparison(context: RsaContext, direction: str, by_rule: Mapping[str, Response]) -> None:
     """Write the three rules' storey values side by side, and the unprinted tables of the rules not chosen."""
-    columns = [storey_column(context.model.storeys)]
+    columns = [storey_column(context.model.storey_count)]
     for name in ("shear", "overturning", "u"):
         _, letter = name_and_letter(name)
         for rule in RULES:

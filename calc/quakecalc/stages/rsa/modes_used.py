@@ -23,7 +23,9 @@ def check_modes(
 ) -> dict[str, object]:
     """Write the checks on the first `count` modes, and return their part of results.json."""
     sheet.heading(say("Modes used"))
-    text = say("The analysis uses {used} of the model's {count} modes.", used=count, count=len(model.system.dynamic))
+    text = say(
+        "The analysis uses {used} of the model's {count} modes.", used=count, count=len(model.system.dynamic_dofs)
+    )
     sheet.paragraph(text)
     results: dict[str, object] = {"used": count}
     for direction in model.directions:
@@ -46,10 +48,14 @@ def _check_effective_mass(
     """Write whether the modes used carry enough of the mass in one direction, and return the results."""
     sufficiency = modes.sufficiency(direction, count)
     mass_in_modes = total(leading(modes.effective_mass[direction], count), "n")
-    total_mass = var(model.named("m_sum", direction), model.system.free_mass(direction), f"modes.sum.{direction}")
+    total_mass = var(
+        model.symbol_in_direction("m_sum", direction), model.system.free_mass(direction), f"modes.sum.{direction}"
+    )
     text = say("Share of the mass in {direction} that these modes carry.", direction=direction)
     formula = 100 * mass_in_modes / total_mass
-    share = sheet.step(f"rsa.{direction}.share", text, model.named("μ", direction), formula, "%", "4.3.3.3.1(3)")
+    share = sheet.step(
+        f"rsa.{direction}.share", text, model.symbol_in_direction("μ", direction), formula, "%", "4.3.3.3.1(3)"
+    )
 
     remark = say(
         "Effective mass {share} %: {first}. Largest mode left out {left} %: {second}.",

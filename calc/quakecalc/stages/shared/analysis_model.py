@@ -32,10 +32,10 @@ from quakecalc.working.expr import Expr
 class Stick:
     """The stiffness of a cantilever, as operands for hand formulas."""
 
-    bending: Expr  # EI, [storey] in kNm²
+    bending_rigidity: Expr  # EI, [storey] in kNm²
     shear_flexibility: Expr | None  # 1 / GAv, [storey] in 1/kN; None if no storey deforms in shear
-    sliding: Expr | None  # the foundation's spring in kN/m; None if it is fixed
-    rocking: Expr | None  # the foundation's spring in kNm/rad; None if it is fixed
+    sliding_spring: Expr | None  # the foundation's spring in kN/m; None if it is fixed
+    rocking_spring: Expr | None  # the foundation's spring in kNm/rad; None if it is fixed
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Shells:
     xyz: Matrix  # [node, 3] in m; the frame's nodes come first
     panels: Sequence[WallPanel]  # one to each storey of each shell wall
     wall_quads: Sequence[Indices]  # per panel, its elements' nodes: [element, 4]
-    floors: Sequence[int]  # the floors that are meshed, from 1
+    meshed_floors: Sequence[int]  # the floors that are meshed, from 1
     floor_quads: Sequence[Indices]  # per meshed floor, its elements' nodes: [element, 4]
 
     @property
@@ -71,7 +71,7 @@ class Shells:
         return round(float(np.linalg.norm(edges, axis=2).max()), 9)
 
     @property
-    def elements(self) -> int:
+    def element_count(self) -> int:
         """The number of shell elements in walls and floors together."""
         return sum(len(quads) for quads in (*self.wall_quads, *self.floor_quads))
 
@@ -99,9 +99,9 @@ class Statics:
 
     responses: Sequence[Response]  # to G, Q and ψ2 Q; their storey and diaphragm motions are left at zero
     take_down: TakeDown  # the loads, summed without the stiffness matrix
-    lines: Lines  # every load along a member, the slabs' shares included
-    stated: Sequence[bool]  # per storey, whether it gives its own mass
-    weight_counts: float  # the factor on self-weight in the seismic mass
+    line_loads: Lines  # every load along a member, the slabs' shares included
+    storey_gives_mass: Sequence[bool]  # per storey, whether it gives its own mass
+    self_weight_mass_factor: float  # the factor on self-weight in the seismic mass
     p_delta: bool  # K includes the geometric stiffness of these loads
 
 
@@ -111,17 +111,19 @@ class Skeleton:
 
     frame: Frame  # the nodes and members, before the mesh divides them
     rigidity: Matrix  # [member, 6]: EA, GAvy, GAvz in kN, and GJ, EIy, EIz in kNm²; GAv = 0 is no shear deformation
-    nodal: sparse.csr_array  # [6 × node, independent DOF]: gives the displacements of every node
-    node_numbers: Indices  # [node, 6]: the DOFs' printed numbers, from 1; 0 out of a plane frame's plane
-    plain: Mask  # per member: it is one element, not cut by a mesh and not a cut through one
+    dofs_to_nodes: sparse.csr_array  # [6 × node, independent DOF]: gives the displacements of every node
+    dof_numbers: Indices  # [node, 6]: the DOFs' printed numbers, from 1; 0 out of a plane frame's plane
+    is_single_element: Mask  # per member: it is one element, not cut by a mesh and not a cut through one
     walls: Sequence[WallPlan] = ()  # where the walls are in plan
-    stick: Stick | None = None  # only of a cantilever
-    grid: tuple[Sequence[float], Sequence[float]] = ((), ())  # the x and the y of the grid lines, in m
-    uprights: Sequence[Upright] = ()  # the vertical elements: columns and walls
-    sections: Mapping[str, Outer] = field(default_factory=dict)  # the gross sections, by name
-    keys: Sequence[Key] = ()  # per member, where the project file has it
-    groups: Groups = field(default_factory=dict)  # by group of walls: its members' indices, each with its area in m²
-    shells: Shells | None = None  # None if nothing is meshed
+    cantilever: Stick | None = None  # only of a cantilever
+    grid_lines: tuple[Sequence[float], Sequence[float]] = ((), ())  # the x and the y of the grid lines, in m
+    vertical_elements: Sequence[Upright] = ()  # the vertical elements: columns and walls
+    gross_sections: Mapping[str, Outer] = field(default_factory=dict)  # the gross sections, by name
+    member_input_keys: Sequence[Key] = ()  # per member, where the project file has it
+    wall_groups: Groups = field(
+        default_factory=dict
+    )  # by group of walls: its members' indices, each with its area in m²
+    shell_mesh: Shells | None = None  # None if nothing is meshed
     slabs: Sequence[SlabOutline] = ()
     line_loads: Matrix | None = None  # [member, G or Q] in kN/m, as given, without self-weight or slabs
     point_loads: Matrix | None = None  # [node, G or Q] in kN
@@ -133,28 +135,28 @@ class Model:
     """A building of any structure type, ready for analysis."""
 
     system: System  # K, M and the operator from displacements to every reported quantity
-    heights: Expr  # [storey] in m
-    masses: Expr  # [storey] in t, with what the joints and members add
-    gravity: Expr  # the acceleration g, in m/s²
-    skeleton: Skeleton | None = None  # only of a model with members
-    plans: Matrix | None = None  # the floors' overall sizes, [storey, x or y] in m
+    storey_heights: Expr  # [storey] in m
+    storey_masses: Expr  # [storey] in t, with what the joints and members add
+    g: Expr  # the acceleration g, in m/s²
+    member_model: Skeleton | None = None  # only of a model with members
+    floor_sizes: Matrix | None = None  # the floors' overall sizes, [storey, x or y] in m
     polar_inertia: Vector | None = None  # [storey] in t·m², about each floor's mass centre
     # Only of a spatial model, each [storey]: the floors' flexibilities "xx" and "yy" in m/kN, "θx" and "θy" in rad/kN
     # and "θθ" in rad/kNm; and "e0x" and "e0y", from the mass centre to the centre of stiffness, in m.
-    floor_data: dict[str, Expr] | None = None
+    floor_flexibilities: dict[str, Expr] | None = None
     flexibility: Matrix | None = None  # [storey, storey] in m/kN, if the model was given by it
-    basements: int = 0  # the number of storeys in a rigid basement, from the bottom
-    floor_shapes: Sequence[str] = ()  # `outlines` as hexadecimal WKB, which the cache can hold
+    basement_count: int = 0  # the number of storeys in a rigid basement, from the bottom
+    floor_outlines_wkb: Sequence[str] = ()  # `outlines` as hexadecimal WKB, which the cache can hold
     diaphragms: Sequence[Diaphragm] = ()  # of a model with members; without slabs, one to a floor
-    statics: Statics | None = None  # None if no gravity loads are given
+    gravity_cases: Statics | None = None  # None if no gravity loads are given
 
     @cached_property
-    def outlines(self) -> list[shapely.Geometry]:
+    def floor_outlines(self) -> list[shapely.Geometry]:
         """Per storey of a spatial model, the real floor in plan, in m; empty where the floor has no area."""
-        return list(shapely.from_wkb(list(self.floor_shapes)))
+        return list(shapely.from_wkb(list(self.floor_outlines_wkb)))
 
     @property
-    def storeys(self) -> int:
+    def storey_count(self) -> int:
         """The number of storeys, basements included."""
         return self.system.layout.storeys
 
@@ -164,9 +166,9 @@ class Model:
         return self.system.layout.directions
 
     @property
-    def height(self) -> float:
+    def total_height(self) -> float:
         """The height of the top floor above the base, in m."""
-        return float(self.heights.value.sum())
+        return float(self.storey_heights.value.sum())
 
     @property
     def elevations(self) -> Vector:
@@ -176,11 +178,11 @@ class Model:
     @property
     def frame(self) -> Frame | None:
         """The nodes and members; None for a cantilever, and for a model without members."""
-        if self.skeleton and not self.skeleton.stick:
-            return self.skeleton.frame
+        if self.member_model and not self.member_model.cantilever:
+            return self.member_model.frame
         return None
 
-    def nodal(self, displacement: Vector) -> Matrix:
+    def node_displacements(self, displacement: Vector) -> Matrix:
         """Return the displacements of every node, those of the mesh included.
 
         Args:
@@ -189,17 +191,17 @@ class Model:
         Returns:
             [node, 6] in m and rad.
         """
-        assert self.skeleton
+        assert self.member_model
         independent_dofs = self.system.operator.expansion @ displacement
-        return (self.skeleton.nodal @ independent_dofs).reshape(-1, 6)
+        return (self.member_model.dofs_to_nodes @ independent_dofs).reshape(-1, 6)
 
-    def worked(self, governing: int) -> list[int]:
+    def storeys_to_work(self, governing: int) -> list[int]:
         """Return the storeys, from 0, whose steps are printed: all in a low building, else only the `governing`."""
-        if self.storeys <= FEW:
-            return list(range(self.storeys))
+        if self.storey_count <= FEW:
+            return list(range(self.storey_count))
         return [int(governing)]
 
-    def named(self, symbol: str, direction: str) -> str:
+    def symbol_in_direction(self, symbol: str, direction: str) -> str:
         """Return a symbol with its direction, `V_x,{j}` for `V_{j}`, if the model has two directions to tell apart."""
         if len(self.directions) == 1:
             return symbol

@@ -31,7 +31,9 @@ class Design:
     storeys: dict[str, Expr]  # by key, such as "shear_x": the storey quantities of `response`, as operands
     parts: dict[str, dict[str, Expr]]  # by key, then action: those of `by_action`
     operands: dict[str, dict[str, Expr]]  # by action, then key: those of `modal`
-    ceilings: dict[str, Response]  # by action: `modal` under the elastic spectrum; empty unless that caps displacements
+    elastic_responses: dict[
+        str, Response
+    ]  # by action: `modal` under the elastic spectrum; empty unless that caps displacements
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,16 +74,16 @@ def columns_apart(model: Model, response: Response, direction: str) -> WorstColu
 
     The result is None where the columns only repeat the storeys' drifts, as under a plane frame's rigid floors.
     """
-    worst = _worst_columns(response, direction, model.heights.value)
+    worst = _worst_columns(response, direction, model.storey_heights.value)
     if not model.frame or not any(worst.names):
         return None
 
     # A floor that twists, or that has more than one DOF with mass, does not move all its columns alike.
-    if response.layout.spatial or model.storeys < len(model.system.dynamic):
+    if response.layout.spatial or model.storey_count < len(model.system.dynamic_dofs):
         return worst
 
     column_ratios = worst.drifts(response) / worst.heights
-    storey_ratios = response[f"drift_{direction}"] / model.heights.value
+    storey_ratios = response[f"drift_{direction}"] / model.storey_heights.value
     if (column_ratios > storey_ratios * (1 + 1e-9)).any():
         return worst
     return None
@@ -130,7 +132,7 @@ def torsion_displacements(model: Model, design: Design, action: str) -> Vector:
     """Return the displacements of the kept DOFs, in m and rad, under the accidental torques of an action."""
     storey_torques = design.torsion[action]["torque"]
     floor_torques = storey_torques - np.append(storey_torques[1:], 0.0)
-    return model.system.deflection(model.system.twists[action] @ floor_torques)
+    return model.system.deflection(model.system.accidental_torques[action] @ floor_torques)
 
 
 def design_formula(
@@ -155,7 +157,7 @@ def design_formula(
         q: By action, for a displacement that is to be multiplied by it. None for a force.
         elastic: The spectrum was not reduced by q, so only the accidental torsion is multiplied by it.
     """
-    is_capped = bool(q and design.ceilings)
+    is_capped = bool(q and design.elastic_responses)
 
     def column(head: Message, responses: Mapping[str, Response]) -> Column:
         return Column(head, [response.values[row] for response in responses.values()], unit)
@@ -164,7 +166,7 @@ def design_formula(
     if design.torsion:
         columns.append(column(say("Accidental torsion, $E_a$"), design.torsion))
     if is_capped:
-        columns.append(column(say("Elastic spectrum, $E_e$"), design.ceilings))
+        columns.append(column(say("Elastic spectrum, $E_e$"), design.elastic_responses))
     sheet.table(id, caption, *columns, uses=["design"])
 
     parts = []
@@ -186,8 +188,8 @@ def _formula_for_action(design: Design, action: str, row: int, table_id: str, q:
     twist = None
     if action in design.torsion:
         twist = var(f"E_a,{action}", design.torsion[action].values[row], table_id)
-    if q and design.ceilings:
-        return real_part(design, q, formula, twist, ceiling=operand(f"E_e,{action}", design.ceilings[action]))
+    if q and design.elastic_responses:
+        return real_part(design, q, formula, twist, ceiling=operand(f"E_e,{action}", design.elastic_responses[action]))
 
     if twist and q and elastic:
         formula += q * abs(twist)

@@ -49,7 +49,7 @@ class InPlaneDeformation:
 
 def has_several(model: Model) -> bool:
     """Return whether any level has more than one diaphragm."""
-    return len(model.system.layout.diaphragms) > model.storeys
+    return len(model.system.layout.diaphragms) > model.storey_count
 
 
 def differ_from_storeys(model: Model) -> bool:
@@ -87,8 +87,8 @@ def values_only(scratch: Sheet) -> Iterator[Block]:
 
 def holds(model: Model, diaphragm: int, nodes: Indices) -> Mask:
     """Return, for each of the frame's `nodes`, whether it is in the diaphragm."""
-    assert model.skeleton
-    frame = model.skeleton.frame
+    assert model.member_model
+    frame = model.member_model.frame
     on_level = frame.level_of[nodes] == model.diaphragms[diaphragm].storey + 1
     points = shapely.points(frame.xyz[nodes, :2])
     return on_level & _touches_in_plan(model, diaphragm, points)
@@ -96,9 +96,9 @@ def holds(model: Model, diaphragm: int, nodes: Indices) -> Mask:
 
 def _touches_in_plan(model: Model, index: int, shapes: shapely.Geometry | np.ndarray) -> Mask:
     """Return whether each shape touches a diaphragm's outline. A floor without slabs touches everything."""
-    assert model.skeleton
+    assert model.member_model
     diaphragm = model.diaphragms[index]
-    has_slabs = any(slab.storey == diaphragm.storey + 1 for slab in model.skeleton.slabs)
+    has_slabs = any(slab.storey == diaphragm.storey + 1 for slab in model.member_model.slabs)
     return shapely.dwithin(diaphragm.outline, shapes, 2 * SAME_POINT) | (not has_slabs)
 
 
@@ -111,9 +111,9 @@ def nearest_diaphragm(model: Model, storey: int, position: Vector) -> int:
 
 def bearings(model: Model) -> list[Bearing]:
     """Return every column and wall of a model with members, with the diaphragms that it carries and stands on."""
-    assert model.skeleton
-    frame = model.skeleton.frame
-    elements = model.skeleton.uprights
+    assert model.member_model
+    frame = model.member_model.frame
+    elements = model.member_model.vertical_elements
     diaphragm_at = _diaphragms_at_ends(model)
     node_above = {element.foot: element.head for element in elements}
     node_below = {element.head: element.foot for element in elements}
@@ -139,11 +139,11 @@ def bearings(model: Model) -> list[Bearing]:
 
 def _diaphragms_at_ends(model: Model) -> dict[int, int]:
     """Return, by node, the diaphragm that the foot or head of a column or wall is in, where there is one."""
-    assert model.skeleton
-    frame = model.skeleton.frame
+    assert model.member_model
+    frame = model.member_model.frame
     end_nodes = []
     end_lines = []
-    for element in model.skeleton.uprights:
+    for element in model.member_model.vertical_elements:
         for node in (element.foot, element.head):
             end_nodes.append(node)
             end_lines.append(plan_ends(frame, element, node))
@@ -172,8 +172,8 @@ def _follow_to_diaphragm(node: int, next_node: Mapping[int, int], diaphragm_at: 
 
 def linked(model: Model, diaphragm: int) -> list[int]:
     """Return the other diaphragms that beams join to this one on its level, as they join a bridge to its towers."""
-    assert model.skeleton
-    frame = model.skeleton.frame
+    assert model.member_model
+    frame = model.member_model.frame
     nodes = np.flatnonzero(frame.level_of == model.diaphragms[diaphragm].storey + 1)
     is_on_level = np.isin(frame.ends, nodes).all(axis=1)
     beam_ends = np.searchsorted(nodes, frame.ends[is_on_level])  # [beam, end], as positions in `nodes`
@@ -198,7 +198,7 @@ def diaphragm_stacks(model: Model) -> list[list[int]]:
     for top in tops:
         stack: list[int] = []
         k = top
-        while k != GROUND and model.diaphragms[k].storey >= model.basements:
+        while k != GROUND and model.diaphragms[k].storey >= model.basement_count:
             stack.insert(0, k)
             k = carriers[k]
         if stack:
@@ -208,7 +208,7 @@ def diaphragm_stacks(model: Model) -> list[list[int]]:
 
 def separate_structures(model: Model) -> list[list[int]]:
     """Return the diaphragms above any basement, in groups that share nothing but the base."""
-    above_basement = [k for k, diaphragm in enumerate(model.diaphragms) if diaphragm.storey >= model.basements]
+    above_basement = [k for k, diaphragm in enumerate(model.diaphragms) if diaphragm.storey >= model.basement_count]
     size = len(model.diaphragms) + 1  # GROUND is -1, so the last row and column stand for it
     joined = np.zeros((size, size), bool)
     for k in above_basement:
@@ -231,11 +231,11 @@ def in_plane(model: Model, direction: str) -> InPlaneDeformation:
 
     system = model.system
     dofs = system.dofs
-    weights = dofs.mass * system.influence(direction) * model.gravity.value
+    weights = dofs.mass * system.influence(direction) * model.g.value
     displacements = system.deflection(weights)
     # A row of unit loads times the displacements is that diaphragm's mean motion.
     loads = unit_loads(dofs, count)
-    motion_per_radian = -dofs.place[:, 1] if direction == "x" else dofs.place[:, 0]
+    motion_per_radian = -dofs.xyz[:, 1] if direction == "x" else dofs.xyz[:, 0]
 
     for k in flexible:
         own_dofs = (dofs.diaphragm == k) & (dofs.component == "xy".index(direction))

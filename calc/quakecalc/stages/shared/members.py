@@ -33,14 +33,14 @@ def kind_name(kind: str) -> Message:
 def roles(frame: Frame) -> np.ndarray:
     """Return [member]: each member's kind, with the vertical beam elements called "column"."""
     kinds = np.array(frame.kinds, dtype="U8")
-    return np.where((kinds == "beam") & frame.upright, "column", kinds)
+    return np.where((kinds == "beam") & frame.is_column_or_wall, "column", kinds)
 
 
 def named_members(frame: Frame | None, detail: Detail) -> list[int]:
     """Return the indices of the members that `report.detail.members` names. An unknown name raises an InputError."""
     index_of = {}
     if frame:
-        index_of = {frame.members[member]: member for member in frame.reported.tolist()}
+        index_of = {frame.members[member]: member for member in frame.reported_members.tolist()}
 
     faults = []
     for position, name in enumerate(detail.members):
@@ -60,9 +60,9 @@ def member_matrices(skeleton: Skeleton, member: int) -> tuple[Matrix, Matrix]:
     Both are 12 × 12 in a spatial frame, and 6 × 6 in a plane one: the DOFs of the start, then those of the end.
     """
     frame = skeleton.frame
-    dofs_of_end = [6 + dof for dof in frame.freedoms]
-    dofs = [*frame.freedoms, *dofs_of_end]
-    member_alone = frame.only([member])
+    dofs_of_end = [6 + dof for dof in frame.dofs]
+    dofs = [*frame.dofs, *dofs_of_end]
+    member_alone = frame.with_members([member])
     stiffness = local_stiffness(member_alone, skeleton.rigidity[[member]])[0]
     transformation = transformations(member_alone)[0]
     return stiffness[np.ix_(dofs, dofs)], transformation[np.ix_(dofs, dofs)]
@@ -78,10 +78,10 @@ def end_labels(skeleton: Skeleton, member: int) -> tuple[list[str], list[str]]:
     local_labels = []
     global_labels = []
     for end, node in enumerate(frame.ends[member], 1):
-        for dof in frame.freedoms:
+        for dof in frame.dofs:
             local_labels.append(f"{LOCAL_DOF_NAMES[dof]}{end}")
             if frame.spatial:
                 global_labels.append(f"{FREEDOMS[dof]}{end}")
             else:
-                global_labels.append(str(skeleton.node_numbers[node, dof]))
+                global_labels.append(str(skeleton.dof_numbers[node, dof]))
     return local_labels, global_labels

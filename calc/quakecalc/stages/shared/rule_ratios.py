@@ -82,7 +82,7 @@ def _edge_columns(model: Model) -> list[int]:
     if not frame or not lowest:
         return []
     columns = np.array([member_number[name] for name in dict.fromkeys(lowest)])
-    start_nodes = frame.ends[frame.reported[columns], 0]
+    start_nodes = frame.ends[frame.reported_members[columns], 0]
     places = frame.xyz[start_nodes, :2]
     outermost = [int(columns[(places @ corner).round(6).argmax()]) for corner in _CORNERS]
     return list(dict.fromkeys(outermost))

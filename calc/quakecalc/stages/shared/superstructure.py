@@ -10,20 +10,20 @@ from quakecalc.working.expr import Expr, num, stack
 
 def storey_count(model: Model) -> int:
     """Return the number of storeys above the basement."""
-    return model.storeys - model.basements
+    return model.storey_count - model.basement_count
 
 
 def floor_levels(model: Model) -> Vector:
     """Return each floor's height above the basement's top, in m; 0 for the basement's own floors."""
-    return (model.elevations[1:] - model.elevations[model.basements]).clip(min=0.0)
+    return (model.elevations[1:] - model.elevations[model.basement_count]).clip(min=0.0)
 
 
 def above_basement(model: Model, values: Expr) -> Expr:
     """Return an operand that runs over the storeys, with 0 in place of the basement's values."""
-    if not model.basements:
+    if not model.basement_count:
         return values
-    zeros = [num(0)] * model.basements
-    above = [values.at(j=j) for j in range(model.basements, model.storeys)]
+    zeros = [num(0)] * model.basement_count
+    above = [values.at(j=j) for j in range(model.basement_count, model.storey_count)]
     return stack([*zeros, *above], "j")
 
 
@@ -31,13 +31,13 @@ def moving_mass(model: Model, direction: str) -> Vector:
     """Return, per kept DOF, the mass above the basement that the ground shakes in that direction, in t."""
     system = model.system
     mass = system.dofs.mass * system.influence(direction)
-    if not model.basements:
+    if not model.basement_count:
         return mass
-    is_above = system.dofs.place[:, 2] > system.levels[model.basements] + SAME_POINT
+    is_above = system.dofs.xyz[:, 2] > system.levels[model.basement_count] + SAME_POINT
     return np.where(is_above, mass, 0.0)
 
 
 def dof_heights(model: Model) -> Vector:
     """Return each DOF's height above the basement's top, in m; 0 for those at or below it."""
     system = model.system
-    return (system.dofs.place[:, 2] - system.levels[model.basements]).clip(min=0.0)
+    return (system.dofs.xyz[:, 2] - system.levels[model.basement_count]).clip(min=0.0)

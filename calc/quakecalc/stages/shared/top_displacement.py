@@ -49,9 +49,9 @@ def split_top_displacement(sheet: Sheet, id: str, model: Model, forces: Expr) ->
 
 def _work_storeys(sheet: Sheet, id: str, model: Model, forces: Expr) -> dict[str, _SwayPart]:
     """Write each storey's forces and deformations, and return the formulas of the parts that the model has."""
-    assert model.skeleton and model.skeleton.stick
-    stick = model.skeleton.stick
-    h = model.heights
+    assert model.member_model and model.member_model.cantilever
+    stick = model.member_model.cantilever
+    h = model.storey_heights
 
     def storey_step(name: str, text: Message, symbol: str, formula: Expr, unit: str) -> Expr:
         return sheet.step(f"{id}.{name}", text, symbol, formula, unit, shown=[0])
@@ -60,16 +60,18 @@ def _work_storeys(sheet: Sheet, id: str, model: Model, forces: Expr) -> dict[str
     M = storey_step("moment", say("Moment at the foot of storey {j}."), "M_{j}", total_above(V * h), "kNm")
     arm = storey_step("arm", say("Height from the foot of storey {j} to the top."), "a_{j}", total_above(h), "m")
     # The integral over the storey of the moment times the moment of a unit force at the top, over EI.
-    virtual_work = h * (M * arm - (M + V * arm) * h / 2 + V * h**2 / 3) / stick.bending
+    virtual_work = h * (M * arm - (M + V * arm) * h / 2 + V * h**2 / 3) / stick.bending_rigidity
     text = say("Share of storey {j}'s bending in the top displacement, by virtual work.")
     bending = storey_step("bending", text, "δ_b,{j}", virtual_work, "m")
     columns = [column(V, "kN"), column(M, "kNm"), column(arm, "m"), column(bending, "m")]
 
     parts = {}
-    if stick.sliding:
-        parts["sliding"] = _SwayPart(say("Sliding of the base."), "u_sl", V.at(j=0) / stick.sliding)
-    if stick.rocking:
-        parts["rocking"] = _SwayPart(say("Rocking of the base."), "u_ro", M.at(j=0) * arm.at(j=0) / stick.rocking)
+    if stick.sliding_spring:
+        parts["sliding"] = _SwayPart(say("Sliding of the base."), "u_sl", V.at(j=0) / stick.sliding_spring)
+    if stick.rocking_spring:
+        parts["rocking"] = _SwayPart(
+            say("Rocking of the base."), "u_ro", M.at(j=0) * arm.at(j=0) / stick.rocking_spring
+        )
     parts["bending"] = _SwayPart(say("Bending of all storeys."), "u_b", total(bending, "j"))
     if stick.shear_flexibility:
         text = say("Shear deformation of storey {j}.")
@@ -77,5 +79,5 @@ def _work_storeys(sheet: Sheet, id: str, model: Model, forces: Expr) -> dict[str
         columns.append(column(shear, "m"))
         parts["shear"] = _SwayPart(say("Shear deformation of all storeys."), "u_v", total(shear, "j"))
     caption = say("Each storey's share of the top displacement")
-    sheet.table(f"{id}-parts", caption, storey_column(model.storeys), *columns)
+    sheet.table(f"{id}-parts", caption, storey_column(model.storey_count), *columns)
     return parts

@@ -16,9 +16,9 @@ ROUND_OFF = 1e-9  # of a cosine
 
 def uprights_in(model: Model, storey: int) -> list[Upright]:
     """Return the columns and walls of a storey, counted from 0. A model without members has none."""
-    if model.skeleton is None:
+    if model.member_model is None:
         return []
-    return [upright for upright in model.skeleton.uprights if upright.storey == storey]
+    return [upright for upright in model.member_model.vertical_elements if upright.storey == storey]
 
 
 def runs_along(wall: Upright, direction: str, spread: float) -> bool:
@@ -46,15 +46,15 @@ def whole_walls(model: Model, direction: str, spread: float, among: Sequence[Upr
         spread: the angle in degrees by which a wall may differ from the direction.
         among: the columns and walls of that storey that count; all of them if None.
     """
-    if model.skeleton is None:
+    if model.member_model is None:
         return []
     if model.frame is None:
-        foot = float(model.elevations[model.basements])
-        return [replace(wall, height=wall.height - foot) for wall in model.skeleton.walls]
+        foot = float(model.elevations[model.basement_count])
+        return [replace(wall, height=wall.height - foot) for wall in model.member_model.walls]
 
-    lowest = uprights_in(model, model.basements) if among is None else among
-    higher = [upright for upright in model.skeleton.uprights if upright.storey > model.basements]
-    pieces = [piece for piece in (*lowest, *higher) if piece.wall and runs_along(piece, direction, spread)]
+    lowest = uprights_in(model, model.basement_count) if among is None else among
+    higher = [upright for upright in model.member_model.vertical_elements if upright.storey > model.basement_count]
+    pieces = [piece for piece in (*lowest, *higher) if piece.is_wall and runs_along(piece, direction, spread)]
     return [
         WallPlan(
             length=wall.base.length,

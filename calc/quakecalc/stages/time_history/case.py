@@ -168,7 +168,7 @@ def _solve_case(
 def _require_twisting_stiffness(name: str, case: Case, model: Model) -> None:
     system = model.system
     for storey in np.flatnonzero(case.force.get("torque", ())).tolist():
-        if not system.patterns["torque"][~system.dofs.unheld, storey].any():
+        if not system.patterns["torque"][~system.dofs.is_idle_rotation, storey].any():
             cause = f"floor {storey + 1} cannot carry a torque: nothing holds it against turning about z."
             hint = "Give its members a torsion constant J, or take the torque off."
             raise InputError(Fault(cause, hint, ("time_history", name, "force", "torque")))
@@ -234,7 +234,7 @@ def _rule_estimates(solved: SolvedCase) -> dict[str, Response]:
         if solved.case.method != "exact":  # a record's spectrum does not depend on how the building is stepped
             spectrum = peaks_of(integrate(problem.omega, problem.damping, function, history.dt).displacement)
         modal_peaks = problem.shapes * (load.forces @ problem.shapes * spectrum)
-        by_direction.append(operator.reduce(modal_peaks, lambda rows: combine(rows, rho)))
+        by_direction.append(operator.summarise_rows(modal_peaks, lambda rows: combine(rows, rho)))
     # The directions add for ABS, and otherwise combine by SRSS.
     added = np.sum(by_direction, axis=0)
     by_srss = np.sqrt(np.sum(np.square(by_direction), axis=0))

@@ -62,7 +62,7 @@ def _describe_floor_forces(sheet: Sheet, solved: SolvedCase) -> None:
         "zero after the last."
     )
     sheet.paragraph(text)
-    columns = [storey_column(solved.model.storeys)]
+    columns = [storey_column(solved.model.storey_count)]
     for kind, forces in solved.case.force.items():
         if kind == "torque":
             columns.append(Column(notation("$M_t$"), forces, "kNm"))
@@ -126,8 +126,8 @@ def _work_modal_equations(sheet: Sheet, solved: SolvedCase, dt: Expr, shown: lis
         f"{solved.table_prefix}-modes",
         say("The modal equations and their peaks"),
         *columns,
-        rows=solved.modes.listed(count),
-        few=solved.modes.counting(count),
+        rows=solved.modes.modes_to_list(count),
+        few=solved.modes.modes_to_list_briefly(count),
         uses=[dt.ref],
     )
     return load_factors
@@ -136,7 +136,7 @@ def _work_modal_equations(sheet: Sheet, solved: SolvedCase, dt: Expr, shown: lis
 def _work_load_factor(sheet: Sheet, solved: SolvedCase, load: TimeLoad, shown: list[int]) -> Expr:
     if load.ground:
         text = say("Load factor of mode {n} for the ground acceleration in {direction}.", direction=load.ground)
-        symbol = solved.model.named("P_{n}", load.ground)
+        symbol = solved.model.symbol_in_direction("P_{n}", load.ground)
         formula = -leading(solved.modes.participation[load.ground], solved.mode_count)
     else:
         text = say("Load factor of mode {n}: the forces times its shape.")
@@ -153,7 +153,7 @@ def _shape_times_forces(solved: SolvedCase, kind: str, values: Sequence[float]) 
         rotations = solved.model.system.patterns[kind].T @ solved.problem.shapes
         shapes = var("φ_θ,{j},{n}", rotations.T, "shapes", "nj")
     else:
-        symbol = solved.model.named("F_{j}", kind)
+        symbol = solved.model.symbol_in_direction("F_{j}", kind)
         shapes = leading(solved.modes.floor_shapes[kind], solved.mode_count)
     forces = var(symbol, values, input_ref("time_history", solved.name, "force", kind, "{j}"), "j")
     return total(shapes * forces, "j")
@@ -193,13 +193,13 @@ def _modal_step_table(sheet: Sheet, solved: SolvedCase, shown: list[int]) -> Non
 
 def _floor_step_table(sheet: Sheet, solved: SolvedCase) -> None:
     model = solved.model
-    storeys = range(model.storeys) if model.storeys < FEW else [model.storeys - 1]
+    storeys = range(model.storey_count) if model.storey_count < FEW else [model.storey_count - 1]
     columns = [Column(notation("$t$"), solved.history.time, "s")]
     for direction in solved.directions:
         motion = floor_motion(solved.problem, solved.history, f"u{direction}")
         for kind in KINDS:
             for storey in storeys:
-                symbol = model.named(f"{LETTERS[kind]}_{storey + 1}", direction)
+                symbol = model.symbol_in_direction(f"{LETTERS[kind]}_{storey + 1}", direction)
                 columns.append(Column(notation(f"${symbol}$"), getattr(motion, kind)[storey], UNITS[kind]))
     sheet.table(
         f"{solved.table_prefix}-floors",

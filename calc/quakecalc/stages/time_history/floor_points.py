@@ -85,7 +85,7 @@ def floor_points(model: Model) -> FloorPoints:
     unit_rows = unit_loads(model.system.dofs, len(model.diaphragms))
     twist = sparse.csr_array(unit_rows["torque"])
     carriers = {diaphragm.carried_by[0][0] for diaphragm in model.diaphragms}
-    top = model.storeys - 1
+    top = model.storey_count - 1
     parts = []
     batches: list[_PointBatch] = []
 
@@ -106,7 +106,7 @@ def floor_points(model: Model) -> FloorPoints:
             points=register([centre, *others]),
         )
         parts.append(part)
-    for storey in range(model.storeys):
+    for storey in range(model.storey_count):
         free = nodes.outside_diaphragms(storey)
         if len(free):
             part = FloorPart(
@@ -133,29 +133,29 @@ def _one_point_per_storey(model: Model) -> FloorPoints:
             storey=storey,
             is_diaphragm=True,
             rigid=True,
-            roof=storey == model.storeys - 1,
+            roof=storey == model.storey_count - 1,
             points=np.array([storey]),
         )
-        for storey in range(model.storeys)
+        for storey in range(model.storey_count)
     ]
     rows = {"ux": sparse.csr_array(model.system.patterns["x"].T)}
-    return FloorPoints(parts=parts, places=np.zeros((model.storeys, 2)), rows=rows)
+    return FloorPoints(parts=parts, places=np.zeros((model.storey_count, 2)), rows=rows)
 
 
 class _FloorNodes:
     """The nodes of the frame and of the mesh, by where they are."""
 
     def __init__(self, model: Model) -> None:
-        assert model.skeleton
+        assert model.member_model
         self.model = model
-        self.skeleton = model.skeleton
-        frame = model.skeleton.frame
-        self.xyz = model.skeleton.shells.xyz if model.skeleton.shells else frame.xyz
+        self.skeleton = model.member_model
+        frame = model.member_model.frame
+        self.xyz = model.member_model.shell_mesh.xyz if model.member_model.shell_mesh else frame.xyz
         # [node, 6]: whether that DOF can move
-        self.moves = np.diff(model.skeleton.nodal.indptr).reshape(-1, 6) > 0
+        self.moves = np.diff(model.member_model.dofs_to_nodes.indptr).reshape(-1, 6) > 0
         # A node on the axis of a shell wall is the mean of the wall's own nodes, and adds nothing to them.
         self.usable = self.moves[:, :2].any(axis=1)
-        self.usable[np.flatnonzero(frame.followers)] = False
+        self.usable[np.flatnonzero(frame.follows_cut)] = False
 
     def on_floor(self, storey: int) -> Indices:
         """Return the nodes on the level of that storey's floor that can sway."""
@@ -176,15 +176,17 @@ class _FloorNodes:
     def outside_diaphragms(self, storey: int) -> Indices:
         """Return the nodes on a floor's level that are in no diaphragm and count in the storey's mean by mass."""
         dofs = self.model.system.dofs
-        on_level = np.abs(dofs.place[:, 2] - self.model.system.levels[storey + 1]) <= SAME_POINT
+        on_level = np.abs(dofs.xyz[:, 2] - self.model.system.levels[storey + 1]) <= SAME_POINT
         free = on_level & (dofs.diaphragm < 0) & (dofs.component < 2) & (dofs.mass > 0)
         if not free.any():
             return np.zeros(0, int)
-        return self.within(storey, shapely.multipoints(dofs.place[free, :2]))
+        return self.within(storey, shapely.multipoints(dofs.xyz[free, :2]))
 
     def rows(self, nodes: Indices, component: int) -> sparse.csr_array:
         """Return the matrix [node, kept DOF] that gives one of the six displacements of these nodes."""
-        return sparse.csr_array(self.skeleton.nodal[6 * nodes + component] @ self.model.system.operator.expansion)
+        return sparse.csr_array(
+            self.skeleton.dofs_to_nodes[6 * nodes + component] @ self.model.system.operator.expansion
+        )
 
     def points(self, nodes: Indices) -> _PointBatch:
         return _PointBatch(places=self.xyz[nodes, :2], ux=self.rows(nodes, 0), uy=self.rows(nodes, 1))
@@ -193,7 +195,7 @@ class _FloorNodes:
 def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _PointBatch:
     """Return a diaphragm's mass centre, from each kept DOF's share of its mass in x and in y."""
     return _PointBatch(
-        places=x_weights[None] @ model.system.dofs.place[:, :2],
+        places=x_weights[None] @ model.system.dofs.xyz[:, :2],
         ux=sparse.csr_array(x_weights[None]),
         uy=sparse.csr_array(y_weights[None]),
     )

@@ -65,7 +65,7 @@ def work_floors(sheet: Sheet, solved: SolvedCase) -> None:
     _peak_tables(sheet, solved)
     if solved.model.frame:
         direction = solved.directions[0]
-        main_shape = {direction: solved.modes.shapes[:, solved.modes.dominant(direction)]}
+        main_shape = {direction: solved.modes.shapes[:, solved.modes.dominant_mode(direction)]}
         caption = say("Peaks of case {name}", name=solved.name)
         sheet.draw(frame_diagrams, solved.model, solved.table_prefix, caption, solved.history.peak, main_shape)
 
@@ -94,7 +94,7 @@ def _governing_point(solved: SolvedCase, kind: str, direction: str) -> TopPoint:
     if solved.points.differ_from_storeys:
         point = worst_point(solved.point_peaks, kind, quantity, solved.points.roof_points())
         return _roof_point(solved, point, direction, "top")
-    top = solved.model.storeys - 1
+    top = solved.model.storey_count - 1
     floors = floor_motion(solved.problem, solved.history, quantity)
     return TopPoint(
         shape=leading(solved.modes.floor_shapes[direction], solved.mode_count).at(j=top),
@@ -155,7 +155,7 @@ def _response_figure(solved: SolvedCase, direction: str) -> Figure:
 
 def _motion_panel(solved: SolvedCase, kind: str, direction: str) -> Panel:
     """Return the plot of one kind of motion: of every floor of a low building, else of the top."""
-    storeys = solved.model.storeys
+    storeys = solved.model.storey_count
     title = None
     labels = []
     if solved.points.differ_from_storeys:
@@ -181,7 +181,7 @@ def _peak_tables(sheet: Sheet, solved: SolvedCase) -> None:
     caption = say("Peaks of case {name}", name=solved.name)
     response_tables(sheet, prefix, caption, solved.history.peak, uses, with_members=True)
 
-    columns = [storey_column(solved.model.storeys)]
+    columns = [storey_column(solved.model.storey_count)]
     for direction in solved.directions:
         floors = floor_motion(solved.problem, solved.history, f"u{direction}")
         columns.append(Column(notation(f"$v_{direction}$"), peaks_of(floors.velocity), "m/s"))

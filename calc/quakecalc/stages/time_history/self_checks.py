@@ -36,19 +36,19 @@ def _excess_over_abs(problem: HistoryProblem, history: ModalHistory, load_factor
     modal_bounds = (np.abs(load_factors) * history.oscillator_peaks).sum(axis=0)
     static_bounds = peaks_of(history.coordinates[len(modal_bounds) :])
     bounds = np.append(modal_bounds, static_bounds)
-    upper = problem.system.operator.reduce(history.basis, lambda rows: np.abs(rows) @ bounds)
+    upper = problem.system.operator.summarise_rows(history.basis, lambda rows: np.abs(rows) @ bounds)
     scales = upper.clip(min=1e-12 * upper.max() or 1.0)
     excess = (history.peak.values - upper) / scales
     return max(float(excess.max()), 0.0)
 
 
 def _modes_are_cut_off(problem: HistoryProblem) -> bool:
-    return len(problem.omega) < len(problem.system.dynamic)
+    return len(problem.omega) < len(problem.system.dynamic_dofs)
 
 
 def _direct_scheme(problem: HistoryProblem, history: ModalHistory, method: str) -> tuple[str, int]:
     """Return the method of the direct integration, and the number of samples that it can afford."""
-    if len(problem.system.dynamic) > _LARGE_MODEL:
+    if len(problem.system.dynamic_dofs) > _LARGE_MODEL:
         return "newmark_average", min(len(history.time), 200)
     if method == "exact":
         return "exact", min(len(history.time), 20_000)
@@ -75,8 +75,8 @@ def _direct_integration_residual(
         direct = integrate_coupled(unit_masses, np.diag(modal_damping), stiffness, modal_load.T, history.dt, scheme)
         return relative(direct - eta.T, direct)
 
-    mass = system.dofs.mass[system.dynamic]
-    shapes = problem.shapes[system.dynamic]
+    mass = system.dofs.mass[system.dynamic_dofs]
+    shapes = problem.shapes[system.dynamic_dofs]
     inertia = mass[:, None] * shapes
     stiffness, recovery = system.condensed()
     damping = inertia * modal_damping @ inertia.T

@@ -49,7 +49,9 @@ class SetResponse:
     """What the checks need of a set's response."""
 
     drifts: dict[str, Expr]  # by direction: each storey's drift at its mass centre, in m
-    columns: dict[str, Expr]  # the drift of each storey's worst column or wall end, where those differ from `drifts`
+    column_drifts: dict[
+        str, Expr
+    ]  # the drift of each storey's worst column or wall end, where those differ from `drifts`
     peak: Response  # the mean or the worst of every quantity's peaks
     doubt: Message | None  # why these drifts cannot pass a check
 
@@ -132,7 +134,7 @@ def run(
     results |= floor_results(floors.points, floors.summary)
     response = SetResponse(
         drifts=drifts,
-        columns=column_drifts,
+        column_drifts=column_drifts,
         peak=set_runs.peak,
         doubt=_doubt(case, record_set, modes),
     )
@@ -150,7 +152,7 @@ def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
     finest_step = min(motion.dt for motion in motions)
     if case.dt and not within(case.dt, finest_step):
         return say("The case's step is longer than its records'.")
-    if not modes.enough(case.modes, record_set.motions):
+    if not modes.has_enough_modes(case.modes, record_set.motions):
         return say("Too few modes are used.")
     return None
 

@@ -70,7 +70,7 @@ class Properties:
         return not self.thin_walled and self.gross("A") >= 0.7 * math.prod(self.size) > 0
 
     @property
-    def likely_shear_rigidity(self) -> float:
+    def estimated_shear_rigidity(self) -> float:
         """An estimate of G Av in kN, for a section that gives no shear area."""
         G = self.material.E.value / 2.4  # for ν = 0.2
         if self.material.G:

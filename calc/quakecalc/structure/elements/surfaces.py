@@ -96,7 +96,7 @@ def slab_stiffness(mesh: Mesh, sections: Mapping[int, Skin]) -> sparse.csr_array
         stiffness = cache[key]
         dofs = dofs_of_nodes(floor.nodes[None])[0].astype(np.int32)
         triplets.append((stiffness.data, dofs[stiffness.row], dofs[stiffness.col]))
-    size = NODE_DOFS * len(mesh.active)
+    size = NODE_DOFS * len(mesh.active_dofs)
     return from_triplets(triplets, (size, size))
 
 

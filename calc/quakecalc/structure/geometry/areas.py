@@ -20,22 +20,22 @@ class Edges:
     corners: Matrix  # [edge, xy], m: the edge's start, from the origin
     area: Vector  # [edge], m²: of its triangle; negative where the edge runs clockwise about the origin
     centroid: Matrix  # [edge, xy], m: of its triangle, from the origin
-    square: Vector  # [edge], m²: its triangle's mean squared distance from the origin
+    mean_square_distance: Vector  # [edge], m²: its triangle's mean squared distance from the origin
 
     @property
-    def total(self) -> float:
+    def total_area(self) -> float:
         """The polygon's area, in m²."""
         return float(self.area.sum())
 
     @property
     def centre(self) -> Vector:
         """The polygon's centroid, in the building's x and y."""
-        return self.origin + self.area @ self.centroid / self.total
+        return self.origin + self.area @ self.centroid / self.total_area
 
     @property
-    def gyration(self) -> float:
+    def gyration_radius_squared(self) -> float:
         """The square of the polar radius of gyration about the centroid, in m²."""
-        about_origin = self.area @ self.square / self.total
+        about_origin = self.area @ self.mean_square_distance / self.total_area
         to_centroid = self.centre - self.origin
         return float(about_origin - (to_centroid**2).sum())
 
@@ -58,7 +58,7 @@ def edges_of(shape: shapely.Geometry) -> Edges:
         corners=start,
         area=cross(start, end) / 2,
         centroid=(start + end) / 3,
-        square=(start * start + start * end + end * end).sum(axis=1) / 6,
+        mean_square_distance=(start * start + start * end + end * end).sum(axis=1) / 6,
     )
 
 

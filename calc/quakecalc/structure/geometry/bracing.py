@@ -85,7 +85,7 @@ def steep_bars(frame: Frame) -> Mask:
     rise = np.abs(frame.spans[:, 2]) / frame.lengths
     run = np.hypot(frame.spans[:, 0], frame.spans[:, 1]) / frame.lengths
     is_bar = np.isin(frame.kinds, ("beam", "truss"))
-    is_column = np.where(pin_ended(frame), run < LEAST_BRACE_SLOPE, frame.upright)
+    is_column = np.where(pin_ended(frame), run < LEAST_BRACE_SLOPE, frame.is_column_or_wall)
     return is_bar & (rise >= LEAST_BRACE_SLOPE) & ~is_column
 
 
@@ -104,7 +104,7 @@ def find_bracing(
     """
     if not candidates.any():
         return Bracing()
-    around = _Surroundings(mesh, uprights, is_other_piece=~candidates[mesh.parent])
+    around = _Surroundings(mesh, uprights, is_other_piece=~candidates[mesh.member_of_piece])
     lines = _straight_lines(frame, candidates, mesh.frame.ends[around.is_other_piece])
     crossing = set(_with_opposite(lines, crossing=True))
     meeting_at: dict[int, list[BraceLine]] = defaultdict(list)
@@ -152,7 +152,7 @@ class _Surroundings:
         self.on_wall[pieces.ends[np.isin(pieces.kinds, ("wall", "arm", "edge"))]] = True
         for wall in mesh.walls:
             self.on_wall[wall.quads] = True
-        ends = pieces.ends[pieces.upright & is_other_piece]
+        ends = pieces.ends[pieces.is_column_or_wall & is_other_piece]
         is_upside_down = pieces.xyz[ends[:, 0], 2] > pieces.xyz[ends[:, 1], 2]
         self.column_ends = np.where(is_upside_down[:, None], ends[:, ::-1], ends)  # [piece, foot or head]
 
@@ -169,7 +169,7 @@ class _Surroundings:
 
         grounded = self.is_support | self.on_wall
         # A column on a wall's top may stand between the wall's nodes.
-        feet = [upright.foot for upright in uprights if upright.grounded]
+        feet = [upright.foot for upright in uprights if upright.reaches_ground]
         heads = [upright.head for upright in uprights]
         grounded[np.setdiff1d(feet, heads).astype(int)] = True
         self.on_column = np.isin(column_line, column_line[grounded])  # or on a wall or a support

@@ -39,7 +39,7 @@ class Holding:
     plates: Sequence[Region]
     diaphragm_of: Indices  # [node of the mesh]: its diaphragm, or -1
     plate_of: Indices  # [node of the mesh]: its plate, or -1
-    slabbed: Mask  # [storey]: its floor has a slab
+    has_slab: Mask  # [storey]: its floor has a slab
 
 
 class _Regions:
@@ -81,7 +81,7 @@ def holding(
     Raises:
         InputError: if a support holds a rigid floor in its plane, or if nothing carries a slab.
     """
-    has_dofs = mesh.active.any(axis=1)
+    has_dofs = mesh.active_dofs.any(axis=1)
     diaphragms = _Regions(mesh, slabs)
     plates = _Regions(mesh, slabs)
     for floor, storey in enumerate(storeys, 1):
@@ -103,7 +103,7 @@ def holding(
         plates=plates.regions,
         diaphragm_of=diaphragms.region_of,
         plate_of=plates.region_of,
-        slabbed=np.isin(np.arange(1, len(storeys) + 1), [slab.storey for slab in slabs]),
+        has_slab=np.isin(np.arange(1, len(storeys) + 1), [slab.storey for slab in slabs]),
     )
     faults = [*_fixed_plate_faults(frame, mesh, membership), *_unsupported_slab_faults(mesh, slabs, membership)]
     if faults:
@@ -145,8 +145,8 @@ def _fixed_plate_faults(frame: Frame, mesh: Mesh, membership: Holding) -> Iterat
         else:
             continue
         floor = membership.plates[membership.plate_of[node]].storey
-        cause = f"the support at node {mesh.frame.name(node)} holds rigid floor {floor} in {FREEDOMS[dofs[direction]]}."
-        owner = "slab" if membership.slabbed[floor - 1] else "storey"
+        cause = f"the support at node {mesh.frame.node_name(node)} holds rigid floor {floor} in {FREEDOMS[dofs[direction]]}."
+        owner = "slab" if membership.has_slab[floor - 1] else "storey"
         yield Fault(cause, f"Make that direction free or a spring, or give the {owner} rigid: false.", key)
 
 

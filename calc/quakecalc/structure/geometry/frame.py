@@ -46,7 +46,7 @@ class Frame:
     # by the name of a member that was divided into several, its first and its last part
     divided: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
-    def name(self, node: int) -> str:
+    def node_name(self, node: int) -> str:
         """Return a node's name; for a node of the mesh, which has none, its coordinates."""
         if node < len(self.nodes):
             return self.nodes[node]
@@ -58,7 +58,7 @@ class Frame:
         return np.isin(np.array(self.kinds, str), kinds)
 
     @cached_property
-    def followers(self) -> Mask:
+    def follows_cut(self) -> Mask:
         """Per node: it is on the axis of a cut through shells, has no DOFs of its own, and follows the cut."""
         return np.isin(np.arange(len(self.xyz)), self.ends[self.is_kind(*CUTS)])
 
@@ -99,12 +99,12 @@ class Frame:
         return is_vertical(self.spans)
 
     @cached_property
-    def upright(self) -> Mask:
+    def is_column_or_wall(self) -> Mask:
         """Per member: it is a wall or a column, which may lean. See `is_upright`."""
         return is_upright(np.array(self.kinds, str), self.spans)
 
     @cached_property
-    def reported(self) -> Indices:
+    def reported_members(self) -> Indices:
         """The members that have results: all but the arms, the links and the bars along the walls' tops."""
         return np.flatnonzero(~self.is_kind("arm", "link", "edge"))
 
@@ -114,11 +114,11 @@ class Frame:
         return np.flatnonzero(self.is_kind("link"))
 
     @property
-    def freedoms(self) -> Sequence[int]:
+    def dofs(self) -> Sequence[int]:
         """Which of a node's six DOFs the analysis uses."""
         return range(6) if self.spatial else IN_PLANE
 
-    def only(self, members: Sequence[int] | Indices) -> "Frame":
+    def with_members(self, members: Sequence[int] | Indices) -> "Frame":
         """Return a frame with the same nodes and only these members."""
         return replace(
             self,

@@ -82,7 +82,7 @@ class JoinedWall:
 def footprint(frame: Frame, upright: Upright) -> shapely.Geometry:
     """Return a wall's axis in plan, or a column's point."""
     centre = frame.xyz[upright.foot, :2]
-    if not upright.wall:
+    if not upright.is_wall:
         return shapely.Point(centre)
     half = upright.length / 2 * np.array([math.cos(upright.angle), math.sin(upright.angle)])
     return shapely.LineString([centre - half, centre + half])

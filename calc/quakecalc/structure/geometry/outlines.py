@@ -23,8 +23,8 @@ class Bays:
     """A floor's outline, and the nodes that cast doubt on it."""
 
     outline: shapely.Geometry  # empty where the floor has no area
-    apart: Sequence[int]  # a node of each part, where the floor is in several that no beam joins
-    passing: Sequence[int]  # nodes of columns that only pass this level, as beside a mezzanine
+    separate_part_nodes: Sequence[int]  # a node of each part, where the floor is in several that no beam joins
+    passing_column_nodes: Sequence[int]  # nodes of columns that only pass this level, as beside a mezzanine
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class _Framing:
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
-        self.level = np.where(frame.followers, -1, frame.level_of)
+        self.level = np.where(frame.follows_cut, -1, frame.level_of)
         start_level, end_level = self.level[frame.ends].T
         self.floor_of_member = np.where(start_level == end_level, start_level, -1)
         in_floor = self.floor_of_member > 0
@@ -79,7 +79,7 @@ class _Framing:
             ends=np.searchsorted(nodes, frame.ends[members]),
             is_beam=self.is_beam[members],
             may_pass=self.may_pass[nodes],
-            is_column=np.isin(nodes, frame.ends[frame.upright]),
+            is_column=np.isin(nodes, frame.ends[frame.is_column_or_wall]),
             part=self.part[nodes],
         )
 
@@ -93,20 +93,22 @@ def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> lis
         nodes = np.flatnonzero(framing.level == floor)
         drawn = [slab.extent for slab in slabs if slab.storey == floor]
         if drawn:
-            floors.append(Bays(outline=_simplified(shapely.union_all(drawn)), apart=(), passing=()))
+            floors.append(
+                Bays(outline=_simplified(shapely.union_all(drawn)), separate_part_nodes=(), passing_column_nodes=())
+            )
         elif not frame.spatial:
             towers = _towers_of_plane_frame(framing, nodes[framing.has_beam[nodes]])
             passing = nodes[framing.may_pass[nodes]].tolist()
-            floors.append(Bays(outline=shapely.Polygon(), apart=towers, passing=passing))
+            floors.append(Bays(outline=shapely.Polygon(), separate_part_nodes=towers, passing_column_nodes=passing))
         else:
             floor_framing = framing.of_floor(floor, nodes)
             key = floor_framing.key
             if key not in bays_by_framing:
                 bays_by_framing[key] = _inferred_bays(floor_framing, grid)
             bays = bays_by_framing[key]
-            towers = nodes[list(bays.apart)].tolist()
-            passing = nodes[list(bays.passing)].tolist()
-            floors.append(Bays(outline=bays.outline, apart=towers, passing=passing))
+            towers = nodes[list(bays.separate_part_nodes)].tolist()
+            passing = nodes[list(bays.passing_column_nodes)].tolist()
+            floors.append(Bays(outline=bays.outline, separate_part_nodes=towers, passing_column_nodes=passing))
     return floors
 
 
@@ -151,7 +153,11 @@ def _inferred_bays(floor: _FloorFraming, grid: GridLines) -> Bays:
             added = shapely.get_parts(shapely.difference(outline, closed_bays))
             is_balcony = shapely.dwithin(added, shapely.multipoints(points[~is_enclosed]), NEAR)
             outline = shapely.union_all([closed_bays, *added[is_balcony]])
-    return Bays(outline=_simplified(outline), apart=towers, passing=np.flatnonzero(is_passing).tolist())
+    return Bays(
+        outline=_simplified(outline),
+        separate_part_nodes=towers,
+        passing_column_nodes=np.flatnonzero(is_passing).tolist(),
+    )
 
 
 def _closed_bays(floor: _FloorFraming, grid: GridLines) -> shapely.Geometry:

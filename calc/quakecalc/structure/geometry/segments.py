@@ -107,7 +107,7 @@ class Network:
     pieces: Indices  # [piece, 2]: points, in order along each segment
     segment: Indices  # [piece]: the segment that it is a piece of
 
-    def once(self) -> "Network":
+    def without_copies(self) -> "Network":
         """Return the network without copies: each piece is left to the first segment that has it."""
         _, first_copies = np.unique(np.sort(self.pieces, axis=1), axis=0, return_index=True)
         kept = np.sort(first_copies)

@@ -43,7 +43,7 @@ def frame_faults(draft: Draft, frame: Frame, storeys: Sequence[Storey]) -> Itera
 
 
 def _floor_faults(frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
-    is_between_floors = (frame.level_of < 0) & ~frame.followers
+    is_between_floors = (frame.level_of < 0) & ~frame.follows_cut
     for floor, storey in enumerate(storeys, 1):
         floor_z = frame.levels[floor]
         above_floor = frame.xyz[:, 2] - floor_z

@@ -146,7 +146,7 @@ def tributary_areas(floor: shapely.Geometry, segments: Matrix, columns: Matrix) 
         segments: The axes of its beams and walls, [segment, start or end, xy] in m.
         columns: [column, xy] in m. A column under a segment takes nothing directly.
     """
-    net = network(segments).once()
+    net = network(segments).without_copies()
     free = np.setdiff1d(np.arange(len(columns)), beside(columns, net.points[net.pieces])[1])
     free = np.setdiff1d(free, KDTree(columns).query_pairs(SAME, output_type="ndarray")[:, 1])
     if not len(net.pieces) and not len(free):

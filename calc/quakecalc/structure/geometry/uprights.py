@@ -32,12 +32,12 @@ class Upright:
     head: int  # node
     height: float  # m
     storey: int  # from 0
-    wall: bool  # by EN 1998-1 5.1.2
+    is_wall: bool  # by EN 1998-1 5.1.2
     length: float  # m: its section's larger side; in a plane frame, the side in that plane
     thickness: float  # m: the other side
     angle: float  # rad: of its length, from x
-    carried: bool = True  # its foot is on a support, or on a column or wall
-    grounded: bool = True  # and so on, all the way down
+    is_carried: bool = True  # its foot is on a support, or on a column or wall
+    reaches_ground: bool = True  # and so on, all the way down
 
 
 class _Stack(NamedTuple):
@@ -85,7 +85,7 @@ def uprights(frame: Frame, sizes: Mapping[str, tuple[float, float]], held: Mask)
                 head=stack.head,
                 height=float(z[stack.head] - z[stack.foot]),
                 storey=min(storey, top_storey),
-                wall=frame.kinds[member] in PANELS or length > WALL_RATIO * thickness * (1 + 1e-9),
+                is_wall=frame.kinds[member] in PANELS or length > WALL_RATIO * thickness * (1 + 1e-9),
                 length=length,
                 thickness=thickness,
                 angle=0.0 if angle > math.pi - 1e-9 else angle,
@@ -96,7 +96,7 @@ def uprights(frame: Frame, sizes: Mapping[str, tuple[float, float]], held: Mask)
 
 def _stacks(frame: Frame, held: Mask) -> Iterator[_Stack]:
     """Yield the upright members, with those that continue each other between two held nodes as one."""
-    members = np.flatnonzero(frame.upright)
+    members = np.flatnonzero(frame.is_column_or_wall)
     z = frame.xyz[:, 2]
     ends = frame.ends[members]
     runs_down = z[ends[:, 0]] > z[ends[:, 1]]
@@ -159,7 +159,7 @@ def _with_load_paths(frame: Frame, elements: Sequence[Upright]) -> list[Upright]
             walls_below = walls_by_top.get(round(z[element.foot], 4), [])
             element = _with_load_path(frame, element, head_is_grounded, walls_below)
         traced[index] = element
-        head_is_grounded[element.head] = element.grounded or head_is_grounded.get(element.head, False)
+        head_is_grounded[element.head] = element.reaches_ground or head_is_grounded.get(element.head, False)
         if frame.kinds[element.member] in PANELS:
             walls_by_top.setdefault(round(z[element.head], 4), []).append(element)
     return traced
@@ -182,11 +182,11 @@ def _with_load_path(
 
     if walls_below and not grounded:
         tops = np.array([plan_ends(frame, wall, wall.head) for wall in walls_below])
-        grounded_tops = tops[np.array([wall.grounded for wall in walls_below])]
+        grounded_tops = tops[np.array([wall.reaches_ground for wall in walls_below])]
         feet = [plan_ends(frame, element, node) for node in bearing_nodes]
         carried = carried or any(covered(foot, tops) >= _CARRIED_SHARE for foot in feet)
         grounded = any(covered(foot, grounded_tops) >= _CARRIED_SHARE for foot in feet)
-    return replace(element, carried=carried, grounded=grounded)
+    return replace(element, is_carried=carried, reaches_ground=grounded)
 
 
 def column_ends(frame: Frame, diaphragm_of: Indices) -> Mask:
@@ -197,5 +197,5 @@ def column_ends(frame: Frame, diaphragm_of: Indices) -> Mask:
     node_count = len(frame.xyz)
     in_diaphragm = diaphragm_of[:node_count] >= 0
     at_base = frame.level_of == 0
-    has_beam = np.isin(np.arange(node_count), frame.ends[~frame.upright])
-    return in_diaphragm | frame.followers | at_base | (has_beam & (frame.level_of > 0))
+    has_beam = np.isin(np.arange(node_count), frame.ends[~frame.is_column_or_wall])
+    return in_diaphragm | frame.follows_cut | at_base | (has_beam & (frame.level_of > 0))

@@ -158,7 +158,7 @@ def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: G
         The line loads in kN/m and the nodal loads in kN, under G, Q and ψ2 Q.
     """
     pressures = gravity.slabs[:, :CASES] + gravity.slab_weight[:, None] * _PERMANENT_ONLY  # [entry, case]
-    mesh_nodes = len(mesh.active) - len(gravity.nodes)
+    mesh_nodes = len(mesh.active_dofs) - len(gravity.nodes)
     loads = _LoadList(frame, np.pad(gravity.nodes[:, :CASES], ((0, mesh_nodes), (0, 0))))
     loads.add_even_loads(gravity.members[:, :CASES] + gravity.member_weight[:, None] * _PERMANENT_ONLY)
 

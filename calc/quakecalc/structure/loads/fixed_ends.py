@@ -53,11 +53,11 @@ def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: Lines) -> tuple[Matrix
         loads that go straight onto nodes, as from end zones, [node, 6, case] in global axes. Both are in kN and kNm.
     """
     pieces = mesh.frame
-    rows, piece = lines.on(mesh.parent)
+    rows, piece = lines.on(mesh.member_of_piece)
     axes = local_axes(pieces)[piece]
     length = flexible_lengths(pieces)[piece]
     # Distances along the member, of the piece's nodes and of the faces of its end zones.
-    start = mesh.offset[piece]
+    start = mesh.piece_offset[piece]
     end = start + pieces.lengths[piece]
     start_face = start + pieces.end_zones[piece, 0]
     end_face = start_face + length
@@ -65,7 +65,7 @@ def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: Lines) -> tuple[Matrix
     places, sizes = lines.as_forces(rows, start_face, end_face)
     along = (places - start_face[:, None]) / length[:, None]
     work = _work_on_end_displacements(along, length, axes @ _DOWN, rigidity[piece])
-    forces = np.zeros((len(mesh.parent), 12, CASES))
+    forces = np.zeros((len(mesh.member_of_piece), 12, CASES))
     np.add.at(forces, piece, -work @ sizes)
 
     nodal = np.zeros((len(pieces.xyz), 6, CASES))

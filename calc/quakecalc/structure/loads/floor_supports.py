@@ -68,6 +68,6 @@ def _supports_at_level(draft: Draft, frame: Frame, storey: int) -> FloorSupports
 
     z = frame.xyz[frame.ends, 2]
     is_upper_end = z > z[:, ::-1]
-    is_column = frame.upright & np.isin(kinds, ("beam", "truss"))
+    is_column = frame.is_column_or_wall & np.isin(kinds, ("beam", "truss"))
     heads = frame.ends[is_column[:, None] & at_level & is_upper_end]
     return FloorSupports(beams=beams[beams_first], column_heads=np.unique(heads))

@@ -65,7 +65,7 @@ class Lumps:
 
 def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
     """Lump the loads and self-weights of members, nodes and walls at the nodes of the mesh, in kN."""
-    node_count = len(mesh.active)
+    node_count = len(mesh.active_dofs)
     half_lengths = frame.lengths / 2
     members = np.zeros((node_count, 4))
     member_weight = np.zeros(node_count)
@@ -118,7 +118,7 @@ def to_nearest_floor(mesh: Mesh, masses: Vector) -> Vector:
     """Move each mass between the floors, [node] in t, to the nearest node in plan on the nearest level that has one."""
     frame = mesh.frame
     level = frame.level_of
-    can_move = mesh.active[:, 0]
+    can_move = mesh.active_dofs[:, 0]
     levels = np.unique(level[(level >= 0) & can_move])[::-1]  # from the top, so that the upper one wins a tie
     moved = masses.copy()
     for node in np.flatnonzero((level < 0) & (masses > 0)).tolist():
@@ -167,7 +167,7 @@ def floors(
     """
     frame = mesh.frame
     xy = frame.xyz[:, :2]
-    storey_of = np.where(mesh.active.any(axis=1), frame.level_of - 1, -1)  # per node on a floor, from 0
+    storey_of = np.where(mesh.active_dofs.any(axis=1), frame.level_of - 1, -1)  # per node on a floor, from 0
     node_mass = lumped + _spread_over_mesh(mesh, slabs, slab_masses)
     plans = []
     rigid = []
@@ -287,7 +287,7 @@ def _body_of_floor(storey: Storey, outline: shapely.Geometry, xy: Matrix, mass: 
     if storey.polar_inertia is not None:
         inertia = storey.polar_inertia
     elif edges and not storey.plan:
-        inertia = mass * edges.gyration
+        inertia = mass * edges.gyration_radius_squared
     else:
         length_x, length_y = storey.plan or np.ptp(xy, axis=0)
         inertia = slab_inertia(var("m", mass), var("L_x", length_x), var("L_y", length_y)).value
@@ -301,7 +301,7 @@ def _body_of_slabs(plate: Region, slabs: Sequence[SlabPiece], masses: Vector, st
     parts = Bodies(
         mass=own_masses,
         centre=np.array([slab.centre for slab in edges]),
-        polar_inertia=own_masses * [slab.gyration for slab in edges],
+        polar_inertia=own_masses * [slab.gyration_radius_squared for slab in edges],
     )
     body = combined(parts, otherwise=edges_of(plate.shape).centre)
     inertia = body.polar_inertia if storey.polar_inertia is None else storey.polar_inertia
@@ -311,7 +311,7 @@ def _body_of_slabs(plate: Region, slabs: Sequence[SlabPiece], masses: Vector, st
 def _spread_over_mesh(mesh: Mesh, slabs: Sequence[SlabPiece], masses: Vector) -> Vector:
     """Return the mass at each node of the mesh from the slabs that are not rigid."""
     per_area = {slab: mass / slab.shape.area for slab, mass in zip(slabs, masses, strict=True) if not slab.rigid}
-    at_nodes = np.zeros(len(mesh.active))
+    at_nodes = np.zeros(len(mesh.active_dofs))
     if not per_area:
         return at_nodes
     for floor in mesh.floors:

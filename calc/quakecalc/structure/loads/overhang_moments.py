@@ -35,7 +35,7 @@ def add_overhang_moments(
     resists = _resists_rotation(mesh, rigidity)
     on_member = moments.member >= 0
     piece = _pieces_at(mesh, moments.member[on_member], moments.at[on_member])
-    along = ((moments.at[on_member] - mesh.offset[piece]) / pieces.lengths[piece]).clip(0, 1)
+    along = ((moments.at[on_member] - mesh.piece_offset[piece]) / pieces.lengths[piece]).clip(0, 1)
     end_shares = np.column_stack([1 - along, along])
 
     released = pieces.released[piece][:, _TORSION]
@@ -57,8 +57,8 @@ def add_overhang_moments(
 
 def _pieces_at(mesh: Mesh, members: Indices, at: Vector) -> Indices:
     """Return the piece of each member that is at a distance from its start."""
-    longest = 2 * (mesh.offset + mesh.frame.lengths).max()
-    return np.searchsorted(mesh.parent * longest + mesh.offset, members * longest + at, side="right") - 1
+    longest = 2 * (mesh.piece_offset + mesh.frame.lengths).max()
+    return np.searchsorted(mesh.member_of_piece * longest + mesh.piece_offset, members * longest + at, side="right") - 1
 
 
 def _resists_rotation(mesh: Mesh, rigidity: Matrix) -> Mask:
@@ -78,7 +78,7 @@ def _resists_rotation(mesh: Mesh, rigidity: Matrix) -> Mask:
     for wall in mesh.walls:
         resists[wall.quads] = True
     z = pieces.xyz[pieces.ends, 2]
-    is_head = pieces.upright[:, None] & (z > z[:, ::-1])
+    is_head = pieces.is_column_or_wall[:, None] & (z > z[:, ::-1])
     while True:
         counts = is_head | resists[pieces.ends[:, ::-1]]
         at_nodes = np.zeros((len(resists), 2, 2))

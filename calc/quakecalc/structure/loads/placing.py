@@ -111,7 +111,7 @@ def _nodes_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
     """Return the node that a load on each name acts on. A grid node keeps its grid name beside a typed one."""
     nodes = {}
     for index, name in enumerate(frame.nodes):
-        if not frame.followers[index]:
+        if not frame.follows_cut[index]:
             nodes[name] = [index]
     return nodes | {old: nodes[new] for old, new in draft.renamed.items() if new in nodes}
 

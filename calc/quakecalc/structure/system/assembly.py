@@ -26,20 +26,22 @@ class Assembly:
     """The assembled matrices of a frame."""
 
     stiffness: sparse.csr_array  # [independent DOF, independent DOF], springs included
-    dropped: sparse.csr_array  # likewise: a stand-in stiffness for idle rotations, which carries no force
+    idle_rotation_stiffness: (
+        sparse.csr_array
+    )  # likewise: a stand-in stiffness for idle rotations, which carries no force
     loads: Matrix  # [independent DOF, gravity case], in kN and kNm
     piece_forces: sparse.csr_array  # [12 per piece, state], in its local axes
     end_forces: sparse.csr_array  # [12 per member, state], in its local axes
     node_forces: sparse.csr_array  # [12 per member, state], at its nodes and in global axes
     reactions: sparse.csr_array  # [6 per node of the frame, state]
-    in_floors: sparse.csr_array  # [6 per node of the mesh, state]: the forces on slabs and the beams within them
+    floor_forces: sparse.csr_array  # [6 per node of the mesh, state]: the forces on slabs and the beams within them
 
     @property
-    def whole(self) -> sparse.csr_array:
+    def stabilised_stiffness(self) -> sparse.csr_array:
         """The matrix to solve: the stiffness with the stand-in for idle rotations."""
-        if not self.dropped.nnz:
+        if not self.idle_rotation_stiffness.nnz:
             return self.stiffness
-        return self.stiffness + self.dropped
+        return self.stiffness + self.idle_rotation_stiffness
 
 
 def assemble(parts: Parts, axial_state: Vector | None = None) -> Assembly:
@@ -53,12 +55,12 @@ def assemble(parts: Parts, axial_state: Vector | None = None) -> Assembly:
     piece_ends = parts.mesh.frame.ends
     piece_dofs = dofs_of_nodes(piece_ends)
     columns = parts.state_columns(piece_ends)
-    nodal_shape = (parts.displacements, parts.state)
+    nodal_shape = (parts.displacement_count, parts.state_size)
     rigidity = piece_rigidities(parts)
     pieces = forces_on_pieces(parts, rigidity, axial_state)
 
     # The forces that each kind of element takes at the nodes, each [6 per node, state].
-    slabs = with_more_columns(parts.slabs, parts.state)
+    slabs = with_more_columns(parts.slab_stiffness, parts.state_size)
     members = scatter_blocks(pieces.at_nodes, piece_dofs, columns, nodal_shape) + pieces.nodal_loads
     walls = forces_on_walls(parts, axial_state)
     springs = _spring_forces(parts)
@@ -66,15 +68,15 @@ def assemble(parts: Parts, axial_state: Vector | None = None) -> Assembly:
     nodal_forces = members_and_slabs + with_int32_indices(walls.at_nodes + springs)
 
     # K = Tᵀ k T, where T gives the displacements of the nodes from the independent DOFs.
-    dof_forces = dofs.nodal.T.tocsr() @ nodal_forces
-    stiffness = (dof_forces[:, : parts.displacements] @ dofs.nodal).tocsr()
-    loads = -dof_forces[:, parts.displacements :].toarray()
+    dof_forces = dofs.to_nodes.T.tocsr() @ nodal_forces
+    stiffness = (dof_forces[:, : parts.displacement_count] @ dofs.to_nodes).tocsr()
+    loads = -dof_forces[:, parts.displacement_count :].toarray()
 
     piece_rows = np.arange(piece_dofs.size).reshape(-1, MEMBER_DOFS)
-    piece_shape = (piece_dofs.size, parts.state)
+    piece_shape = (piece_dofs.size, parts.state_size)
     local_forces = scatter_blocks(pieces.local, piece_rows, columns, piece_shape)
     if parts.tie_forces is not None:
-        local_forces = local_forces + parts.tie_forces @ dofs.links.T @ nodal_forces
+        local_forces = local_forces + parts.tie_forces @ dofs.rigid_links.T @ nodal_forces
     global_forces = scatter_blocks(pieces.at_nodes, piece_rows, columns, piece_shape)
     pick_member_ends = member_end_picker(parts)
     end_forces = pick_member_ends @ local_forces
@@ -83,17 +85,17 @@ def assemble(parts: Parts, axial_state: Vector | None = None) -> Assembly:
 
     in_floors = slabs
     if parts.mesh.floors:
-        beams = within_one_region(parts.held.diaphragm_of[piece_ends])
+        beams = within_one_region(parts.membership.diaphragm_of[piece_ends])
         in_floors = slabs + scatter_blocks(pieces.at_nodes[beams], piece_dofs[beams], columns[beams], nodal_shape)
     return Assembly(
         stiffness=stiffness,
-        dropped=idle_rotation_stiffness(parts.mesh.frame, rigidity, stiffness, dofs),
+        idle_rotation_stiffness=idle_rotation_stiffness(parts.mesh.frame, rigidity, stiffness, dofs),
         loads=loads,
         piece_forces=local_forces,
         end_forces=end_forces,
         node_forces=pick_member_ends @ global_forces + walls.at_cuts,
         reactions=reaction_matrix(parts, members_and_slabs, walls, springs),
-        in_floors=in_floors,
+        floor_forces=in_floors,
     )
 
 
@@ -101,7 +103,7 @@ def _spring_forces(parts: Parts) -> sparse.csr_array:
     """Return the forces [6 per node, state] in the supports' springs. A fixed support is no spring."""
     restraint = parts.mesh.frame.restraint.ravel()
     stiffness = np.where(np.isinf(restraint), 0.0, restraint)
-    return sparse.diags_array(stiffness, shape=(parts.displacements, parts.state), format="csr")
+    return sparse.diags_array(stiffness, shape=(parts.displacement_count, parts.state_size), format="csr")
 
 
 def _cuts_in_local_axes(parts: Parts, walls: ShellWallForces) -> sparse.csr_array:

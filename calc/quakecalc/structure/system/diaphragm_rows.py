@@ -27,7 +27,7 @@ class Diaphragm:
 
     name: str
     storey: int  # from 0
-    shape: str  # its outline as hexadecimal WKB, which the cache can hold
+    outline_wkb: str  # its outline as hexadecimal WKB, which the cache can hold
     rigid: bool  # in its plane, all over
     mass: float  # t
     centre: Vector  # [xy] in m, of mass
@@ -40,7 +40,7 @@ class Diaphragm:
     @cached_property
     def outline(self) -> shapely.Geometry:
         """The shape in plan, in m."""
-        return shapely.from_wkb(self.shape)
+        return shapely.from_wkb(self.outline_wkb)
 
 
 def diaphragms_of(
@@ -68,7 +68,7 @@ def diaphragms_of(
         diaphragm = Diaphragm(
             name=region.name,
             storey=region.storey - 1,
-            shape=region.shape.wkb_hex,
+            outline_wkb=region.shape.wkb_hex,
             rigid=_is_rigid(frame, membership, number),
             mass=float(floors.diaphragms.mass[number]),
             centre=floors.diaphragms.centre[number],
@@ -118,7 +118,7 @@ def _shares_largest_first(areas: dict[int, float]) -> list[tuple[int, float]]:
 def _is_rigid(frame: Frame, membership: Holding, number: int) -> bool:
     """Return whether all of a diaphragm's nodes are in rigid plates, but for those on the axes of shell walls."""
     mesh_node_count = len(membership.diaphragm_of) - len(frame.nodes)
-    is_axis_node = np.pad(frame.followers, (0, mesh_node_count))
+    is_axis_node = np.pad(frame.follows_cut, (0, mesh_node_count))
     nodes = (membership.diaphragm_of == number) & ~is_axis_node
     return bool((membership.plate_of[nodes] >= 0).all())
 

@@ -36,7 +36,7 @@ class FloorTies:
 
     plates: Sequence[int] = ()
     released: Sequence[int] = ()  # those of them that have no slab that can tie
-    thrusting: Sequence[int] = ()  # the rafters, raking columns and truss diagonals
+    thrusting_members: Sequence[int] = ()  # the rafters, raking columns and truss diagonals
 
 
 def floor_ties(
@@ -59,12 +59,12 @@ def floor_ties(
     thrusts = np.isin(frame.kinds, ("beam", "truss")) & (rise >= LEAST_PITCH) & (run >= LEAST_LEAN)
     thrusts[braces] = False
     near_thrust = _floors_near(frame, np.flatnonzero(thrusts), beyond=1)
-    near_rafters = _floors_near(frame, np.flatnonzero(thrusts & ~frame.upright), beyond=0)
+    near_rafters = _floors_near(frame, np.flatnonzero(thrusts & ~frame.is_column_or_wall), beyond=0)
     near_struts = _floors_near(frame, struts, beyond=0)
 
     plate_of_ends = membership.plate_of[mesh.frame.ends]
-    has_no_area = (rigidity[mesh.parent, AXIAL] == 0) & (np.array(mesh.frame.kinds, str) == "beam")
-    feet = np.where(frame.spans[:, 2] > 0, frame.ends[:, START], frame.ends[:, END])[frame.upright]
+    has_no_area = (rigidity[mesh.member_of_piece, AXIAL] == 0) & (np.array(mesh.frame.kinds, str) == "beam")
+    feet = np.where(frame.spans[:, 2] > 0, frame.ends[:, START], frame.ends[:, END])[frame.is_column_or_wall]
     column_floors = set(frame.level_of[feet].tolist())
     plates = []
     released = []
@@ -80,7 +80,7 @@ def floor_ties(
         can_tie = takes_raking_columns or has_solid_slab or has_beams_that_cannot_stretch
         if plate.storey in near_thrust and not can_tie:
             released.append(number)
-    return FloorTies(plates=plates, released=released, thrusting=np.flatnonzero(thrusts).tolist())
+    return FloorTies(plates=plates, released=released, thrusting_members=np.flatnonzero(thrusts).tolist())
 
 
 def _floors_near(frame: Frame, members: Indices, beyond: int) -> set[int]:
@@ -127,7 +127,7 @@ def tie_force_matrix(mesh: Mesh, membership: Holding, floors: Floors, plates: Se
                 columns = node_dof(node.ravel(), axis)
                 triplets.append((-values, end_force_row(piece.ravel(), START, UX), columns))
                 triplets.append((values, end_force_row(piece.ravel(), END, UX), columns))
-    return from_triplets(triplets, (MEMBER_DOFS * len(mesh.parent), mesh.active.size))
+    return from_triplets(triplets, (MEMBER_DOFS * len(mesh.member_of_piece), mesh.active_dofs.size))
 
 
 def node_masses_of(mesh: Mesh, membership: Holding, floors: Floors, plate: int) -> Vector:

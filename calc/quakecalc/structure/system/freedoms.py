@@ -24,17 +24,17 @@ from quakecalc.structure.loads.masses import Floors
 class Freedoms:
     """The independent DOFs of a frame, and how its nodes move with them."""
 
-    nodal: sparse.csr_array  # [6 per node of the mesh, DOF]: the displacements of the nodes
-    links: sparse.csr_array  # [6 per node, 6 per node]: the step of that from the master nodes to all nodes
+    to_nodes: sparse.csr_array  # [6 per node of the mesh, DOF]: the displacements of the nodes
+    rigid_links: sparse.csr_array  # [6 per node, 6 per node]: the step of that from the master nodes to all nodes
     number: Indices  # [DOF]: as printed, from 1; restrained displacements have numbers too
     node_numbers: Indices  # [node of the frame, 6]: those numbers; 0 out of a plane frame's plane
     component: Indices  # [DOF]: 0 to 5 for ux, uy, uz, rx, ry, rz
     node: Indices  # [DOF]; for a plate's DOF, the plate's first node
     plate: Indices  # [DOF]: the rigid plate, from 1; 0 for a node's own DOF
-    place: Matrix  # [DOF, xyz], in m
+    xyz: Matrix  # [DOF, xyz], in m
     mass: Vector  # [DOF], in t; in t m² for a plate's rotation
-    kept: Mask  # [DOF]: carries mass or can take a storey force, so it is not condensed out
-    inner: Mask  # [DOF]: belongs to one floor's mesh alone, or to one storey's walls
+    is_kept: Mask  # [DOF]: carries mass or can take a storey force, so it is not condensed out
+    is_interior: Mask  # [DOF]: belongs to one floor's mesh alone, or to one storey's walls
 
 
 def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding, floors: Floors) -> Freedoms:
@@ -47,9 +47,9 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding,
         membership: The diaphragm and the rigid plate of each node.
         floors: The masses of the plates and the nodes.
     """
-    node_count = len(mesh.active)
+    node_count = len(mesh.active_dofs)
     # These arrays are [node, 6], but for `plate_of`, which is [node] and counts from 1.
-    is_active = mesh.active & (mesh.master < 0)
+    is_active = mesh.active_dofs & (mesh.master < 0)
     plate_of = np.where(is_active[:, UX], membership.plate_of + 1, 0)
     is_tied = is_active & (plate_of > 0)[:, None] & np.isin(COMPONENTS, IN_PLAN)
     position = np.arange(NODE_DOFS * node_count).reshape(node_count, NODE_DOFS)
@@ -83,17 +83,17 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding,
     if (mesh.master >= 0).any() or cuts:
         to_nodes = _axis_node_motion(frame, mesh, cuts) @ links @ to_nodes
     return Freedoms(
-        nodal=with_int32_indices(to_nodes),
-        links=with_int32_indices(links),
+        to_nodes=with_int32_indices(to_nodes),
+        rigid_links=with_int32_indices(links),
         number=printed_numbers[position[is_free]],
         node_numbers=np.where(is_active, printed_numbers[representative], 0)[: len(frame.nodes)],
         component=component,
         node=node,
         plate=plate,
-        place=place,
+        xyz=place,
         mass=mass,
-        kept=(mass > 0) | of_plate | takes_storey_force,
-        inner=~_boundary_nodes(frame, mesh)[node] & ~of_plate,
+        is_kept=(mass > 0) | of_plate | takes_storey_force,
+        is_interior=~_boundary_nodes(frame, mesh)[node] & ~of_plate,
     )
 
 
@@ -110,7 +110,7 @@ def _dof_masses(mesh: Mesh, floors: Floors, node: Indices, component: Indices, p
 
 def _boundary_nodes(frame: Frame, mesh: Mesh) -> Mask:
     """Return which nodes may join one mesh to another: the frame's own, and those along a wall's foot and top."""
-    is_boundary = np.arange(len(mesh.active)) < len(frame.nodes)
+    is_boundary = np.arange(len(mesh.active_dofs)) < len(frame.nodes)
     for wall in mesh.walls:
         foot_and_top = wall.nodes[:, [0, -1]]
         is_boundary[foot_and_top[foot_and_top >= 0]] = True
@@ -148,10 +148,10 @@ def _axis_node_motion(frame: Frame, mesh: Mesh, cuts: Sequence[Cut]) -> sparse.c
     cut_nodes = {}
     for cut in cuts:
         axis_node = int(frame.ends[cut.member, cut.end])
-        has_own_dofs = mesh.active[axis_node].any()  # as on a footing
+        has_own_dofs = mesh.active_dofs[axis_node].any()  # as on a footing
         if len(cut.nodes) and not has_own_dofs:
             cut_nodes[axis_node] = cut.nodes
-    node_count = len(mesh.active)
+    node_count = len(mesh.active_dofs)
     triplets = [(np.ones(node_count), np.arange(node_count), np.arange(node_count))]
     for axis_node, nodes in cut_nodes.items():
         count = len(nodes)

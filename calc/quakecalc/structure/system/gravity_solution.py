@@ -57,14 +57,14 @@ def solve_gravity(parts: Parts, floors: Floors, ties: FloorTies, rigidity: Matri
         gravity_parts = _with_floors_released(parts, floors, released)
         dofs = gravity_parts.dofs
         still_rigid = [plate for plate in ties.plates if plate not in released]
-        tie_forces = tie_force_matrix(parts.mesh, parts.held, floors, still_rigid) if still_rigid else None
+        tie_forces = tie_force_matrix(parts.mesh, parts.membership, floors, still_rigid) if still_rigid else None
         gravity_parts = replace(gravity_parts, rigidity=rigidity, tie_forces=tie_forces)
         assembly = assemble(gravity_parts)
         if released:
-            springs = _floor_springs(gravity_parts, assembly, parts.held.plate_of, released)
-            displacements, needed = _relax_springs(assembly, dofs.inner, springs)
+            springs = _floor_springs(gravity_parts, assembly, parts.membership.plate_of, released)
+            displacements, needed = _relax_springs(assembly, dofs.is_interior, springs)
         else:
-            displacements = factorised_solver(assembly.whole, dofs.inner)(assembly.loads)
+            displacements = factorised_solver(assembly.stabilised_stiffness, dofs.is_interior)(assembly.loads)
             needed = set()
         if not needed:
             state = gravity_parts.gravity_states(displacements)
@@ -86,20 +86,20 @@ def sway_without_floor(parts: Parts, floors: Floors, released: Sequence[int]) ->
     free_dofs = free_parts.dofs
     mass = free_dofs.mass.copy()
     for plate in released:
-        on_plate = (parts.held.plate_of[free_dofs.node] == plate) & (free_dofs.component == UX)
-        mass[on_plate] = node_masses_of(parts.mesh, parts.held, floors, plate)[free_dofs.node[on_plate]]
+        on_plate = (parts.membership.plate_of[free_dofs.node] == plate) & (free_dofs.component == UX)
+        mass[on_plate] = node_masses_of(parts.mesh, parts.membership, floors, plate)[free_dofs.node[on_plate]]
     base = parts.frame.levels[0]
     free_forces = _forces_by_height(free_dofs, mass, base)
     free_assembly = replace(assemble(free_parts), loads=free_forces[:, None])
-    springs = _floor_springs(free_parts, free_assembly, parts.held.plate_of, released)
-    free_displacements, _ = _relax_springs(free_assembly, free_dofs.inner, springs)
-    free_sway = (free_dofs.nodal @ free_displacements[:, 0])[UX::NODE_DOFS]
+    springs = _floor_springs(free_parts, free_assembly, parts.membership.plate_of, released)
+    free_displacements, _ = _relax_springs(free_assembly, free_dofs.is_interior, springs)
+    free_sway = (free_dofs.to_nodes @ free_displacements[:, 0])[UX::NODE_DOFS]
 
     dofs = parts.dofs
     forces = _forces_by_height(dofs, dofs.mass, base)
-    solve = factorised_solver(assemble(parts).whole, dofs.inner)
-    sway = (dofs.nodal @ solve(forces))[UX::NODE_DOFS]
-    foot, head = parts.frame.ends[parts.frame.upright].T
+    solve = factorised_solver(assemble(parts).stabilised_stiffness, dofs.is_interior)
+    sway = (dofs.to_nodes @ solve(forces))[UX::NODE_DOFS]
+    foot, head = parts.frame.ends[parts.frame.is_column_or_wall].T
     drift = np.abs(sway[head] - sway[foot])
     free_drift = np.abs(free_sway[head] - free_sway[foot])
     is_notable = drift > 0.1 * drift.max(initial=0.0)  # the ratio of two tiny drifts says nothing
@@ -108,24 +108,26 @@ def sway_without_floor(parts: Parts, floors: Floors, released: Sequence[int]) ->
 
 def _forces_by_height(dofs: Freedoms, mass: Vector, base: float) -> Vector:
     """Return forces [DOF] in x, in proportion to mass times height above the base."""
-    return mass * (dofs.place[:, 2] - base) * (dofs.component == UX)
+    return mass * (dofs.xyz[:, 2] - base) * (dofs.component == UX)
 
 
 def _with_floors_released(parts: Parts, floors: Floors, released: Sequence[int]) -> Parts:
     """Return the parts in which the nodes of these plates have their own DOFs."""
     if not released:
         return parts
-    plate_of = np.where(np.isin(parts.held.plate_of, released), -1, parts.held.plate_of)
-    membership = replace(parts.held, plate_of=plate_of)
+    plate_of = np.where(np.isin(parts.membership.plate_of, released), -1, parts.membership.plate_of)
+    membership = replace(parts.membership, plate_of=plate_of)
     dofs = freedoms(parts.frame, parts.mesh, parts.cuts, membership, floors)
-    return replace(parts, held=membership, dofs=dofs, tie_forces=None)
+    return replace(parts, membership=membership, dofs=dofs, tie_forces=None)
 
 
 def _relax_springs(assembly: Assembly, is_interior: Mask, springs: _FloorSprings) -> tuple[Matrix, set[int]]:
     """Return the displacements with no force in the soft springs, and the plates whose springs keep a force."""
     dof_count = len(is_interior)
     plate_dof_count = springs.stretch.shape[1] - dof_count
-    stiffness = sparse.block_diag([assembly.whole, sparse.csr_array((plate_dof_count, plate_dof_count))], format="csr")
+    stiffness = sparse.block_diag(
+        [assembly.stabilised_stiffness, sparse.csr_array((plate_dof_count, plate_dof_count))], format="csr"
+    )
     stiffness += springs.stretch.T @ sparse.diags_array(springs.stiffness) @ springs.stretch
     solve = factorised_solver(sparse.csr_array(stiffness), np.pad(is_interior, (0, plate_dof_count)))
     soft_stiffness = np.where(springs.plate >= 0, springs.stiffness, 0.0)[:, None]
@@ -180,7 +182,7 @@ def _floor_springs(parts: Parts, assembly: Assembly, plate_of: Indices, released
 def _plate_motion(parts: Parts, freed: Indices) -> Matrix:
     """Return how these DOFs would move with a rigid plate: [DOF, the plate's ux, uy or rz]."""
     component = parts.dofs.component[freed]
-    xy = parts.dofs.place[freed, :2]
+    xy = parts.dofs.xyz[freed, :2]
     dx, dy = (xy - xy.mean(axis=0)).T
     turning = np.select([component == UX, component == UY], [-dy, dx], 1.0)
     return np.column_stack([component == UX, component == UY, turning])
@@ -196,7 +198,7 @@ def _mean_per_frame(parts: Parts, nodes: Indices) -> Matrix:
         return np.zeros((0, len(nodes)))
     level = pieces.xyz[nodes[0], 2]
     top = pieces.xyz[pieces.ends, 2].max(axis=1)
-    joins = np.where(pieces.upright, top > level + SAME_POINT, top >= level - SAME_POINT)
+    joins = np.where(pieces.is_column_or_wall, top > level + SAME_POINT, top >= level - SAME_POINT)
     ends = pieces.ends[joins]
     links = sparse.coo_array((np.ones(len(ends)), ends.T), shape=(len(pieces.xyz), len(pieces.xyz)))
     frame_of = connected_components(links, directed=False)[1][nodes]

@@ -31,7 +31,7 @@ from quakecalc.structure.system.rows.wall_groups import Groups, wall_group_rows
 
 def supported_nodes(frame: Frame) -> Indices:
     """Return the nodes that have a support or a spring, in the order of the reactions."""
-    return np.flatnonzero(frame.restraint[:, frame.freedoms].any(axis=1))
+    return np.flatnonzero(frame.restraint[:, frame.dofs].any(axis=1))
 
 
 def frame_rows(
@@ -56,24 +56,24 @@ def frame_rows(
     cuts = list(floor_cuts(parts, vertical_elements))
     after_joints = pieces_after_joints(parts)
     under_slabs = slab_shear(parts, assembly)
-    has_divided_members = len(mesh.parent) > len(frame.members)
+    has_divided_members = len(mesh.member_of_piece) > len(frame.members)
     layout = Layout(
         spatial=frame.spatial,
         storeys=len(frame.levels) - 1,
-        members=_member_names(frame, frame.reported),
+        members=_member_names(frame, frame.reported_members),
         supports=[frame.nodes[node] for node in supports],
         columns=[line.name for line in lines],
         column_storeys=[line.element.storey for line in lines],
         column_heights=[line.element.height for line in lines],
-        floor_nodes=len(floor_nodes),
-        both_ends=bool(parts.applied or mesh.size or has_divided_members),
+        floor_node_count=len(floor_nodes),
+        forces_differ_between_ends=bool(parts.gravity_loads or mesh.size or has_divided_members),
         groups=list(groups),
         spans=_member_names(frame, beams),
         floor_cuts=[resultant.cut for resultant in cuts],
         diaphragms=_reported_diaphragms(parts),
         slab_beams=_member_names(frame, under_slabs.beams) if under_slabs else (),
         inner_sections=[
-            InnerSection(member=frame.members[mesh.parent[piece]], at=float(mesh.offset[piece]))
+            InnerSection(member=frame.members[mesh.member_of_piece[piece]], at=float(mesh.piece_offset[piece]))
             for piece in after_joints
         ],
         divided=frame.divided,
@@ -88,8 +88,8 @@ def frame_rows(
     rows |= _diaphragm_shear_rows(parts, assembly)
     rows |= floor_cut_rows(assembly, cuts)
     if under_slabs:
-        _add_slab_shear(rows, under_slabs, frame.reported, beams)
-    return layout, layout.stack(rows, parts.state)
+        _add_slab_shear(rows, under_slabs, frame.reported_members, beams)
+    return layout, layout.stack(rows, parts.state_size)
 
 
 def _member_names(frame: Frame, members: Indices) -> list[str]:
@@ -98,9 +98,9 @@ def _member_names(frame: Frame, members: Indices) -> list[str]:
 
 def _reported_diaphragms(parts: Parts) -> Sequence[str]:
     """Return the diaphragms' names; none in a model with no slabs and one to a floor, whose storeys say it all."""
-    diaphragms = parts.held.diaphragms
+    diaphragms = parts.membership.diaphragms
     storeys = len(parts.frame.levels) - 1
-    if len(diaphragms) > storeys or parts.held.slabbed.any():
+    if len(diaphragms) > storeys or parts.membership.has_slab.any():
         return [diaphragm.name for diaphragm in diaphragms]
     return ()
 
@@ -113,7 +113,7 @@ def _reaction_rows(assembly: Assembly, layout: Layout, supports: Indices) -> Nam
 
 
 def _node_sway_rows(parts: Parts, layout: Layout, nodes: Indices) -> NamedRows:
-    displacements = sparse.eye_array(parts.displacements, parts.state, format="csr")
+    displacements = sparse.eye_array(parts.displacement_count, parts.state_size, format="csr")
     return {
         f"node_u{direction}": displacements[node_dof(nodes, component)]
         for component, direction in enumerate(layout.directions)
@@ -123,12 +123,12 @@ def _node_sway_rows(parts: Parts, layout: Layout, nodes: Indices) -> NamedRows:
 def _diaphragm_shear_rows(parts: Parts, assembly: Assembly) -> NamedRows:
     """Return the rows for the horizontal force that each diaphragm passes to the members that go down from it."""
     frame = parts.frame
-    diaphragm_of = parts.held.diaphragm_of[frame.ends]  # [member, end], as are the next two
+    diaphragm_of = parts.membership.diaphragm_of[frame.ends]  # [member, end], as are the next two
     z = frame.xyz[frame.ends, UZ]
     is_upper_end = z > z[:, ::-1] + SAME_POINT
     is_pier = np.array(frame.kinds, str) == "pier"  # its forces are already in those of its wall
     member, end = np.nonzero(is_upper_end & (diaphragm_of >= 0) & ~is_pier[:, None])
-    shape = (len(parts.held.diaphragms), assembly.node_forces.shape[0])
+    shape = (len(parts.membership.diaphragms), assembly.node_forces.shape[0])
     rows = {}
     for direction, component in (("x", UX), ("y", UY)):
         sums = ones_at(diaphragm_of[member, end], end_force_row(member, end, component), shape)

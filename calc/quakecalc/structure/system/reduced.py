@@ -26,15 +26,15 @@ def stick_system(stiffness: Matrix, masses: Vector, heights: Vector) -> System:
     dofs = Kept(
         labels=[f"ux{storey + 1}" for storey in range(count)],
         component=np.full(count, UX),
-        place=np.column_stack([in_plan, levels[1:]]),
+        xyz=np.column_stack([in_plan, levels[1:]]),
         mass=masses,
-        unheld=np.zeros(count, bool),
+        is_idle_rotation=np.zeros(count, bool),
         diaphragm=storeys,
-        plate=np.ones(count, bool),
-        inner=np.zeros(count, bool),
+        of_rigid_plate=np.ones(count, bool),
+        is_interior=np.zeros(count, bool),
     )
     geometry = StoreyGeometry(levels=levels, centres=in_plan, diaphragm_storeys=storeys, diaphragm_sizes=in_plan)
-    layout = Layout(spatial=False, storeys=count, supports=["base"], floor_nodes=count)
+    layout = Layout(spatial=False, storeys=count, supports=["base"], floor_node_count=count)
     reaction_Fx = -stiffness.sum(axis=0)
     reaction_Fz = np.zeros(count)
     reaction_My = -levels[1:] @ stiffness

@@ -24,12 +24,12 @@ class Kept:
 
     labels: Sequence[str]  # as printed, such as "ux3"
     component: Indices  # [DOF]: 0 to 5 for ux, uy, uz, rx, ry, rz
-    place: Matrix  # [DOF, xyz], in m
+    xyz: Matrix  # [DOF, xyz], in m
     mass: Vector  # [DOF], in t; in t m² for a rotation
-    unheld: Mask  # [DOF]: is a floor's rotation that no member stiffens, so that it can carry no load
+    is_idle_rotation: Mask  # [DOF]: is a floor's rotation that no member stiffens, so that it can carry no load
     diaphragm: Indices  # [DOF]: the diaphragm that holds it, or -1
-    plate: Mask  # [DOF]: belongs to a rigid plate
-    inner: Mask  # [DOF]: belongs to one floor's mesh alone, or to one storey's walls
+    of_rigid_plate: Mask  # [DOF]: belongs to a rigid plate
+    is_interior: Mask  # [DOF]: belongs to one floor's mesh alone, or to one storey's walls
 
     def along(self, direction: str) -> Mask:
         """Return which DOFs are translations in this direction, "x" or "y"."""
@@ -51,7 +51,7 @@ class System:
     widths: Mapping[str, Vector]  # by direction of action: [storey], the floor's width across it, in m
     # By direction of action: [DOF, storey], a unit accidental torque on each floor. Where a floor has several
     # diaphragms, each takes its share by mass times its own width.
-    twists: Mapping[str, Matrix]
+    accidental_torques: Mapping[str, Matrix]
 
     @property
     def is_sparse(self) -> bool:
@@ -62,7 +62,7 @@ class System:
     def solve(self) -> Callable[[Matrix], Matrix]:
         """The function from forces to displacements. K is factorised at its first use."""
         if self.is_sparse:
-            return factorised_solver(self.stiffness, self.dofs.inner)
+            return factorised_solver(self.stiffness, self.dofs.is_interior)
         return partial(linalg.cho_solve, linalg.cho_factor(self.stiffness))
 
     @cached_property
@@ -87,7 +87,7 @@ class System:
         return self.operator.layout
 
     @property
-    def dynamic(self) -> Indices:
+    def dynamic_dofs(self) -> Indices:
         """The DOFs that carry mass."""
         return np.flatnonzero(self.dofs.mass > 0)
 
@@ -110,7 +110,7 @@ class System:
             K [dynamic DOF, dynamic DOF]; and [DOF, dynamic DOF], which gives all displacements from the dynamic ones.
         """
         K = self.stiffness
-        dynamic = self.dynamic
+        dynamic = self.dynamic_dofs
         massless = np.flatnonzero(self.dofs.mass == 0)
         recovery = np.eye(len(K))[:, dynamic]
         if not len(massless):

@@ -60,8 +60,8 @@ class SolvedFrame:
 
     system: System
     assembly: Assembly
-    static: Matrix  # [row of the operator, gravity case], of the first order
-    released: Sequence[int] = ()  # the plates that do not tie under gravity
+    gravity_response: Matrix  # [row of the operator, gravity case], of the first order
+    released_plates: Sequence[int] = ()  # the plates that do not tie under gravity
     gravity_needs_braces: bool = False  # without them the frame is a mechanism, so they were kept
     # The largest ratio of a storey's drifts in two senses of sway; inf where a sense leaves a mechanism.
     sense_drift_ratio: float = 1.0
@@ -87,7 +87,7 @@ class _SeismicModel:
 
 def require_workable_size(dofs: Freedoms) -> None:
     """Refuse a model with too many DOFs, or with no mass that can move."""
-    count = len(dofs.kept)
+    count = len(dofs.is_kept)
     if count > limits.DEGREES_OF_FREEDOM:
         cause = f"the model has {count} degrees of freedom, more than the limit of {limits.DEGREES_OF_FREEDOM}."
         raise InputError(Fault(cause, "Use rigid floors, or a coarser mesh or model.", ("structure",)))
@@ -122,13 +122,13 @@ def frame_system(
     make_rows = partial(frame_rows, parts, vertical_elements=vertical_elements, groups=groups)
     model = _seismic_model(parts, floors, diaphragms, p_delta, make_rows)
     solved = model.solved
-    if parts.applied and (variants.braces.without_gravity or variants.ties.released):
+    if parts.gravity_loads and (variants.braces.without_gravity or variants.ties.released):
         solved = _with_gravity_model(solved, parts, floors, variants, make_rows)
     if variants.braces.tension_only:
         others = _other_senses(parts, variants, model.axial_state, make_rows)
         try:
             system, ratio = with_worse_senses(
-                solved.system, solved.assembly.whole, model.kept, parts.dofs.inner, others
+                solved.system, solved.assembly.stabilised_stiffness, model.kept, parts.dofs.is_interior, others
             )
         except Mechanism:
             return replace(solved, sense_drift_ratio=math.inf)
@@ -142,7 +142,7 @@ def system_for_periods(parts: Parts, floors: Floors, diaphragms: Sequence[Diaphr
     The arguments and the errors are those of `solve_frame`.
     """
     layout = Layout(spatial=parts.frame.spatial, storeys=len(parts.frame.levels) - 1)
-    no_rows = layout.stack({}, parts.state)
+    no_rows = layout.stack({}, parts.state_size)
     return _seismic_model(parts, floors, diaphragms, p_delta, lambda _: (layout, no_rows)).solved
 
 
@@ -155,7 +155,9 @@ def _seismic_model(
     axial_state = None
     if p_delta:
         try:
-            states = parts.gravity_states(factorised_solver(assembly.whole, parts.dofs.inner)(assembly.loads))
+            states = parts.gravity_states(
+                factorised_solver(assembly.stabilised_stiffness, parts.dofs.is_interior)(assembly.loads)
+            )
         except Mechanism as mechanism:
             raise singular_matrix_error(parts, mechanism) from None
         _, first_order_rows = make_rows(assembly)
@@ -173,7 +175,9 @@ def _seismic_model(
     if gravity_response is None:
         gravity_response = rows @ parts.gravity_states(reduction.displacements)
     system = reduction.system
-    solved = SolvedFrame(system=system, assembly=assembly, static=_with_storeys_at_rest(system, gravity_response))
+    solved = SolvedFrame(
+        system=system, assembly=assembly, gravity_response=_with_storeys_at_rest(system, gravity_response)
+    )
     return _SeismicModel(solved=solved, kept=reduction.kept, axial_state=axial_state)
 
 
@@ -195,7 +199,9 @@ def _with_gravity_model(
         needs_braces = bool(variants.braces.without_gravity)
     _, rows = make_rows(gravity.assembly)
     response = _with_storeys_at_rest(solved.system, rows @ gravity.state)
-    return replace(solved, static=response, released=gravity.released, gravity_needs_braces=needs_braces)
+    return replace(
+        solved, gravity_response=response, released_plates=gravity.released, gravity_needs_braces=needs_braces
+    )
 
 
 def _other_senses(
@@ -206,12 +212,12 @@ def _other_senses(
         rigidity = without_members(variants.rigidity, diagonals)
         assembly = assemble(replace(parts, rigidity=rigidity), axial_state)
         _, rows = make_rows(assembly)
-        yield OtherSense(stiffness=assembly.whole, rows=_over_independent_dofs(parts, rows))
+        yield OtherSense(stiffness=assembly.stabilised_stiffness, rows=_over_independent_dofs(parts, rows))
 
 
 def _over_independent_dofs(parts: Parts, rows: sparse.csr_array) -> sparse.csr_array:
     """Turn rows over the state vector into rows over the independent DOFs, with no gravity load."""
-    return rows[:, : parts.displacements] @ parts.dofs.nodal
+    return rows[:, : parts.displacement_count] @ parts.dofs.to_nodes
 
 
 def _reduce(
@@ -224,31 +230,33 @@ def _reduce(
 ) -> _Reduction:
     """Return the system of an assembled frame, condensed if it is small enough. `rows` are over the state vector."""
     dofs = parts.dofs
-    dof_count = len(dofs.kept)
+    dof_count = len(dofs.is_kept)
     identity = sparse.eye_array(dof_count, format="csr")
     is_condensed = _is_small_enough_to_condense(parts)
     if is_condensed:
         kept = _kept_in_order(dofs)
         labels = [_label(parts, dof) for dof in kept]
-        stiffness, make_expansion, displacements = condense(assembly.whole, kept, dofs.inner, assembly.loads)
+        stiffness, make_expansion, displacements = condense(
+            assembly.stabilised_stiffness, kept, dofs.is_interior, assembly.loads
+        )
         _clear_round_off_coupling(stiffness, dofs.component[kept])
         # With no rows to use it, the expansion is not worth its memory.
         expansion = make_expansion() if rows.shape[0] else sparse.csr_array((dof_count, len(kept)))
     else:
         kept = np.arange(dof_count)
         labels = []
-        stiffness = assembly.whole
+        stiffness = assembly.stabilised_stiffness
         expansion = identity
 
     system_dofs = Kept(
         labels=labels,
         component=dofs.component[kept],
-        place=dofs.place[kept],
+        xyz=dofs.xyz[kept],
         mass=dofs.mass[kept],
-        unheld=assembly.stiffness.diagonal()[kept] == 0,
-        diaphragm=np.where(dofs.kept, parts.held.diaphragm_of[dofs.node], -1)[kept],
-        plate=dofs.plate[kept] > 0,
-        inner=dofs.inner[kept],
+        is_idle_rotation=assembly.stiffness.diagonal()[kept] == 0,
+        diaphragm=np.where(dofs.is_kept, parts.membership.diaphragm_of[dofs.node], -1)[kept],
+        of_rigid_plate=dofs.plate[kept] > 0,
+        is_interior=dofs.is_interior[kept],
     )
     other_rows = _over_independent_dofs(parts, rows)
     if layout.diaphragms:
@@ -262,19 +270,19 @@ def _reduce(
     )
     system = make_system(system_dofs, stiffness, geometry, layout, other_rows, expansion)
     if not is_condensed:
-        displacements = system.deflection(assembly.loads) if parts.applied else assembly.loads
+        displacements = system.deflection(assembly.loads) if parts.gravity_loads else assembly.loads
     return _Reduction(system=system, kept=kept, displacements=displacements)
 
 
 def _is_small_enough_to_condense(parts: Parts) -> bool:
-    kept_count = int(parts.dofs.kept.sum())
-    most_kept = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.applied else MOST_MODES
-    return kept_count <= most_kept and kept_count * len(parts.dofs.kept) <= LARGEST_EXPANSION
+    kept_count = int(parts.dofs.is_kept.sum())
+    most_kept = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.gravity_loads else MOST_MODES
+    return kept_count <= most_kept and kept_count * len(parts.dofs.is_kept) <= LARGEST_EXPANSION
 
 
 def _kept_in_order(dofs: Freedoms) -> Indices:
     """Return the DOFs to keep: first those of the rigid plates, storey by storey, and then those of single nodes."""
-    kept = np.flatnonzero(dofs.kept)
+    kept = np.flatnonzero(dofs.is_kept)
     rank = np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf)
     return kept[np.argsort(rank, kind="stable")]
 
@@ -284,8 +292,8 @@ def _label(parts: Parts, dof: int) -> str:
     dofs = parts.dofs
     component = FREEDOMS[dofs.component[dof]]
     if dofs.plate[dof]:
-        return component + parts.held.plates[dofs.plate[dof] - 1].name
-    return f"{component} {parts.mesh.frame.name(dofs.node[dof])}"
+        return component + parts.membership.plates[dofs.plate[dof] - 1].name
+    return f"{component} {parts.mesh.frame.node_name(dofs.node[dof])}"
 
 
 def _clear_round_off_coupling(stiffness: Matrix, component: Indices) -> None:

@@ -66,9 +66,11 @@ class Layout:
     supports: Sequence[str] = ()
     columns: Sequence[str] = ()  # columns and the ends of walls, whose own drift is followed
     column_storeys: Sequence[int] = ()  # from 0
-    floor_nodes: int = 0  # how many nodes lie at floor levels; the sway of each has a row
+    floor_node_count: int = 0  # how many nodes lie at floor levels; the sway of each has a row
     column_heights: Sequence[float] = ()  # m
-    both_ends: bool = False  # something acts along the members, so N, V and T differ between their ends
+    forces_differ_between_ends: bool = (
+        False  # something acts along the members, so N, V and T differ between their ends
+    )
     groups: Sequence[str] = ()  # of walls; their rows run over groups, then storeys
     spans: Sequence[str] = ()  # beams; their rows run over beams, then STATIONS. A sagging moment is positive.
     floor_cuts: Sequence[FloorCut] = ()
@@ -92,7 +94,7 @@ class Layout:
         """For each member force, which of a member's twelve end forces have rows: at the start, or at both ends."""
         positions: dict[str, tuple[int, ...]] = {}
         for name, component in self._in_this_model(_MEMBER_FORCES).items():
-            if self.both_ends or name in ("My", "Mz"):
+            if self.forces_differ_between_ends or name in ("My", "Mz"):
                 positions[name] = (component, end_dof(END, component))
             else:
                 positions[name] = (component,)
@@ -123,7 +125,7 @@ class Layout:
         sizes |= {name: len(self.members) * len(ends) for name, ends in self.end_forces.items()}
         sizes |= {f"reaction_{name}": len(self.supports) for name in self.reactions}
         sizes |= {f"column_drift_{d}": len(self.columns) for d in self.directions}
-        sizes |= {f"node_u{d}": self.floor_nodes for d in self.directions}
+        sizes |= {f"node_u{d}": self.floor_node_count for d in self.directions}
         sizes |= {f"group_{name}": len(self.groups) * self.storeys for name in self.group_forces}
         sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * STATIONS)
         sizes |= {f"inner_{name}": 2 * len(self.inner_sections) for name in self.end_forces}
@@ -280,7 +282,7 @@ class Operator:
         selected = self.positive_sense.other_rows[rows - self.storey_rows.shape[0]]
         return selected @ self.expansion @ displacements
 
-    def reduce(self, displacements: Matrix, summarise: Callable[[Matrix], Matrix]) -> Matrix:
+    def summarise_rows(self, displacements: Matrix, summarise: Callable[[Matrix], Matrix]) -> Matrix:
         """Return a summary of each row's values over many cases, such as their peak or their modal combination.
 
         The rows are worked a block at a time, to bound the memory.
@@ -309,7 +311,7 @@ class Operator:
 
     def __call__(self, displacement: Vector) -> Response:
         """Return every result under one set of displacements [kept DOF]."""
-        values = self.positive_sense.reduce(displacement[:, None], lambda block: block[:, 0])
+        values = self.positive_sense.summarise_rows(displacement[:, None], lambda block: block[:, 0])
         # Where large terms cancel, as in the shear under a pure torque, what is left is round-off.
         storeys = values[: self.storey_rows.shape[0]]
         magnitudes = abs(self.storey_rows) @ np.abs(displacement)

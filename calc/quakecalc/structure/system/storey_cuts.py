@@ -29,7 +29,7 @@ def resisted(parts: Parts, assembly: Assembly, displacements: Vector, direction:
         direction: "x" or "y".
     """
     frame = parts.frame
-    state = np.pad(displacements, (0, parts.state - len(displacements)))  # with no gravity load
+    state = np.pad(displacements, (0, parts.state_size - len(displacements)))  # with no gravity load
     z = frame.xyz[frame.ends, 2]  # [member, end]
     lower_ends = (np.arange(len(z)), z.argmin(axis=1))
     foot_xyz = frame.xyz[frame.ends[lower_ends]]

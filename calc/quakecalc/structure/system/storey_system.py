@@ -51,7 +51,7 @@ def make_system(
         patterns=loads.patterns,
         operator=operator,
         widths=loads.widths,
-        twists=loads.twists,
+        accidental_torques=loads.twists,
     )
     if system.round_off > MOST_ROUND_OFF:
         raise InputError(too_stiff("some parts of the structure are so much stiffer than the whole", ("structure",)))

@@ -44,10 +44,10 @@ class DimensionRule:
 def clear_heights(situation: DesignSituation, slab_thickness: Sequence[float]) -> Vector:
     """Return the clear height of each storey under its thinnest slab, in m."""
     thinnest = []
-    for storey in range(1, situation.model.storeys + 1):
+    for storey in range(1, situation.model.storey_count + 1):
         above = [slab_thickness[slab.entry] for slab in situation.skeleton.slabs if slab.storey == storey]
         thinnest.append(min(above, default=0.0))
-    return situation.model.heights.value - thinnest
+    return situation.model.storey_heights.value - thinnest
 
 
 def check_dimensions(sheet: Sheet, elements: VerticalElements, basis: DesignBasis, storey_heights: Vector) -> None:
@@ -85,7 +85,7 @@ def _web_rules(sheet: Sheet, elements: VerticalElements, storey_heights: Vector,
     if not pieces:
         return []
     situation = elements.situation
-    slab_thickness = situation.model.heights.value - storey_heights
+    slab_thickness = situation.model.storey_heights.value - storey_heights
     heights = np.array([piece.height - slab_thickness[piece.storey] for piece in pieces])
     rule = DimensionRule(
         text=say("Least thickness of a web"),
@@ -257,7 +257,7 @@ def _check_concrete_class(sheet: Sheet, situation: DesignSituation, basis: Desig
 
 def _check_wall_supports(sheet: Sheet, elements: VerticalElements, basis: DesignBasis) -> None:
     """A ductile wall may not rest on beams or slabs, 5.4.1.2.5."""
-    unsupported = [piece for piece in elements.wall_pieces if not piece.carried]
+    unsupported = [piece for piece in elements.wall_pieces if not piece.is_carried]
     remark = say("Every wall stands on a wall or a support.")
     storey = None
     if unsupported:

@@ -123,7 +123,7 @@ def _members_near(situation: DesignSituation, governing: _GoverningMember) -> In
     """Return the members of the governing bay and of the bays beside it, in two storeys."""
     frame = situation.frame
     x = frame.xyz[frame.ends, "xy".index(governing.plane.direction)]  # [member, end]
-    lower_storey = max(min(situation.storey[governing.member], situation.model.storeys - 1), 1)
+    lower_storey = max(min(situation.storey[governing.member], situation.model.storey_count - 1), 1)
     members = governing.plane.members
     members = members[np.isin(situation.storey[members], (lower_storey, lower_storey + 1))]
     reach = max(1.3 * np.ptp(x[governing.member]), LEAST_REACH)
@@ -173,7 +173,7 @@ def _panel(
     items: list[Trace | Text] = [
         Trace(*strokes(outlines), "diagram"),
         Trace(*strokes(ends), "fine member"),
-        *_labels(diagram, frame.upright[window.members], window.metres_per_cm),
+        *_labels(diagram, frame.is_column_or_wall[window.members], window.metres_per_cm),
     ]
     return Panel(tuple(items), title, kind="sketch")
 
@@ -203,7 +203,7 @@ def _diagram(
         stations=faces[:, :1] + _STATION_SHARES[:, None] * (faces[:, 1:] - faces[:, :1]),
         across=across,
         largest=largest,
-        scale=DIAGRAM_DEPTH * situation.model.heights.value.min() / largest,
+        scale=DIAGRAM_DEPTH * situation.model.storey_heights.value.min() / largest,
     )
 
 

@@ -40,7 +40,7 @@ class SpanLoads:
 
 def span_loads(situation: DesignSituation, member: int) -> SpanLoads:
     """Return the line loads on a member. Loads of the same extent are added, but even ones stay apart from slopes."""
-    lines = situation.statics.lines
+    lines = situation.statics.line_loads
     face = situation.frame.end_zones[member, 0]
     length = flexible_lengths(situation.frame)[member]
     by_extent: dict[tuple[float, ...], Matrix] = {}
@@ -66,7 +66,7 @@ def write_worked_beam(sheet: Sheet, situation: DesignSituation) -> None:
     if not len(beams):
         return
     beams = beams[frame.lengths[beams] >= SHORTEST_SHARE * np.median(frame.lengths[beams])]
-    has_line_loads = situation.skeleton.plain[beams] & np.isin(beams, situation.statics.lines.member)
+    has_line_loads = situation.skeleton.is_single_element[beams] & np.isin(beams, situation.statics.line_loads.member)
     if has_line_loads.any():
         beams = beams[has_line_loads]
     gravity, seismic = situation.internal_forces("My", beams)

@@ -116,7 +116,7 @@ def _write_modes(sheet: Sheet, response: FirstOrderResponse, spectrum: AnalysisS
         mode_column(count),
         *columns,
         uses=["periods", "shapes", "static-members"],
-        rows=spectrum.modes.counting(count),
+        rows=spectrum.modes.modes_to_list_briefly(count),
     )
 
 

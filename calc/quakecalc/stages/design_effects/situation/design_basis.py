@@ -81,7 +81,7 @@ def ductility_class(
 
     ductility = stated or from_systems
     largest_q = max((q for q in declared.values() if not isinstance(q, StructuralSystem)), default=0.0)
-    has_concrete = situation.is_concrete[situation.frame.upright].any()
+    has_concrete = situation.is_concrete[situation.frame.is_column_or_wall].any()
     most_q = MOST_Q_IN_DCL["concrete" if has_concrete else "steel"]
     if ductility != "DCL" or within(largest_q, most_q):
         return ductility

@@ -92,7 +92,7 @@ class DesignSituation:
     def response_index(self) -> Indices:
         """Per member of the frame, its index among the members of a response; -1 if it has no results."""
         index = np.full(len(self.frame.members), -1)
-        index[self.frame.reported] = np.arange(len(self.layout.members))
+        index[self.frame.reported_members] = np.arange(len(self.layout.members))
         return index
 
     @cached_property
@@ -103,7 +103,7 @@ class DesignSituation:
     @cached_property
     def is_concrete(self) -> Mask:
         """Per member, whether it is a structural member of concrete that has results."""
-        concrete_sections = {name for name, section in self.skeleton.sections.items() if section.concrete}
+        concrete_sections = {name for name, section in self.skeleton.gross_sections.items() if section.concrete}
         of_concrete = np.array([name in concrete_sections for name in self.frame.sections])
         return of_concrete & (self.roles != "infill") & (self.response_index >= 0)
 
@@ -115,7 +115,7 @@ class DesignSituation:
 
     def gross_section(self, member: int) -> Outer:
         """Return a member's section as it is built, before any factor for cracking."""
-        return self.skeleton.sections[self.frame.sections[member]]
+        return self.skeleton.gross_sections[self.frame.sections[member]]
 
     def rows(self, force: str, members: Any, ends: Any) -> Any:
         """Return the rows of one end force. `members` and `ends` (0 or 1) are numbers, or arrays that broadcast."""

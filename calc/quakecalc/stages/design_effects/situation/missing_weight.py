@@ -30,13 +30,14 @@ def missing_weights(situation: DesignSituation) -> Vector:
     self_weight = take_down.self_weight[1:, PERMANENT]
     # Self-weight is in both the mass and the loads. Heavy walls must not hide a light floor, so it is left out.
     in_masses = (
-        situation.model.masses.value * situation.model.gravity.value - situation.statics.weight_counts * self_weight
+        situation.model.storey_masses.value * situation.model.g.value
+        - situation.statics.self_weight_mass_factor * self_weight
     )
     in_loads = take_down.total[1:, PERMANENT] + take_down.total[1:, SEISMIC] - self_weight
     # Half of the lowest columns' mass, and any on a support, does not move: round-off apart, the loads are then more.
     is_short = in_masses > (1 + TOLERANCE) * in_loads + 1e-6 * self_weight + NEGLIGIBLE_FORCE
     missing = np.where(is_short, in_masses - in_loads, 0.0)
-    stated = np.where(situation.statics.stated, in_masses.clip(min=0.0), 0.0)
+    stated = np.where(situation.statics.storey_gives_mass, in_masses.clip(min=0.0), 0.0)
     if stated.any():
         # The loads that are given may be others than the floors', such as a facade's, however well the totals agree.
         missing = np.where(_storeys_over_bare_columns(situation, stated), stated, missing)
@@ -55,11 +56,13 @@ def missing_weight_text(missing: Vector) -> Message:
 def _storeys_over_bare_columns(situation: DesignSituation, stated: Vector) -> np.ndarray:
     """Mark the storeys at and above any column that carries far less than its share of the `stated` weights."""
     z = situation.frame.xyz[:, 2]
-    marked = np.zeros(situation.model.storeys, bool)
+    marked = np.zeros(situation.model.storey_count, bool)
     from_above: dict[int, float] = {}  # the tributary weight that comes down on a node
-    for storey in reversed(range(situation.model.storeys)):
+    for storey in reversed(range(situation.model.storey_count)):
         level = situation.model.system.levels[storey + 1]
-        under_floor = [upright for upright in situation.skeleton.uprights if np.isclose(z[upright.head], level)]
+        under_floor = [
+            upright for upright in situation.skeleton.vertical_elements if np.isclose(z[upright.head], level)
+        ]
         if not under_floor:
             continue
         shares = _tributary_shares(situation, storey, under_floor)
@@ -68,7 +71,7 @@ def _storeys_over_bare_columns(situation: DesignSituation, stated: Vector) -> np
             expected = share * stated[storey] + from_above.pop(upright.head, 0.0)
             from_above[upright.foot] = expected
             if (
-                not upright.wall
+                not upright.is_wall
                 and at_ends.max() < LEAST_TRIBUTARY_SHARE * expected - NEGLIGIBLE_FORCE
                 and expected > 0
             ):
@@ -80,8 +83,8 @@ def _tributary_shares(situation: DesignSituation, storey: int, uprights: Sequenc
     """Return the share of the floor that is nearest to each column or wall under it."""
     footprints = [footprint(situation.frame, upright) for upright in uprights]
     floor = shapely.GeometryCollection(footprints).convex_hull
-    if situation.model.outlines and not situation.model.outlines[storey].is_empty:
-        floor = situation.model.outlines[storey]
+    if situation.model.floor_outlines and not situation.model.floor_outlines[storey].is_empty:
+        floor = situation.model.floor_outlines[storey]
     x_min, y_min, x_max, y_max = floor.bounds
     steps = (np.arange(SAMPLES) + 0.5) / SAMPLES
     x, y = np.meshgrid(x_min + steps * (x_max - x_min), y_min + steps * (y_max - y_min))

@@ -31,13 +31,15 @@ class VerticalElements:
     def wall_pieces(self) -> list[Upright]:
         """The concrete walls as they were typed, each one storey high."""
         is_concrete = self.situation.is_concrete
-        return [piece for piece in self.situation.skeleton.uprights if piece.wall and is_concrete[piece.member]]
+        return [
+            piece for piece in self.situation.skeleton.vertical_elements if piece.is_wall and is_concrete[piece.member]
+        ]
 
     @cached_property
     def columns(self) -> Indices:
         """Every other upright member above the base, of any material."""
         situation = self.situation
-        is_column = situation.frame.upright & ~np.isin(situation.roles, PANELS) & (situation.storey > 0)
+        is_column = situation.frame.is_column_or_wall & ~np.isin(situation.roles, PANELS) & (situation.storey > 0)
         for piece in self.wall_pieces:
             is_column[[piece.member, piece.top_member]] = False
         return np.flatnonzero(is_column)
@@ -51,7 +53,7 @@ class VerticalElements:
     def groups(self) -> dict[int, str]:
         """The name of the group of each member that is in one. A pier is in its wall's group."""
         groups = {}
-        for name, walls in self.situation.skeleton.groups.items():
+        for name, walls in self.situation.skeleton.wall_groups.items():
             for member, _ in walls:
                 groups[member] = name
         for wall, piers in self.piers.items():
@@ -79,7 +81,7 @@ class VerticalElements:
                 head=head,
                 height=wall.height,
                 storey=wall.storey,
-                wall=True,
+                is_wall=True,
                 length=section.h,
                 thickness=section.b,
                 angle=wall.angle,
@@ -105,7 +107,7 @@ class VerticalElements:
 
     def whole_walls(self) -> list[JoinedWall]:
         """Return the walls above the basement. A group is one wall."""
-        pieces = [piece for piece in self.wall_pieces if piece.storey >= self.situation.model.basements]
+        pieces = [piece for piece in self.wall_pieces if piece.storey >= self.situation.model.basement_count]
         return joined_walls(joined_sections(self.situation.frame, pieces, self.groups, whole_groups=True))
 
     def resultants(self, section: JoinedSection, along: Vector, at_head: bool) -> SectionResultants:

@@ -46,7 +46,7 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
     else:
         _edge_table(sheet, id, what, edges, source)
         formula = _sum_over_edges(edges, id)
-    area = sheet.step(f"{id}.area", say("Area of {what}.", what=what), "A", formula, "m²", agrees=edges.total)
+    area = sheet.step(f"{id}.area", say("Area of {what}.", what=what), "A", formula, "m²", agrees=edges.total_area)
 
     centroid = []
     for k, axis in enumerate("xy"):
@@ -61,16 +61,16 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
     if is_rectangle:
         formula = (sides[0] ** 2 + sides[1] ** 2) / 12
     else:
-        about_origin = _sum_over_edges(edges, id, "s_i", edges.square) / area
+        about_origin = _sum_over_edges(edges, id, "s_i", edges.mean_square_distance) / area
         formula = about_origin - (x - origin[0]) ** 2 - (y - origin[1]) ** 2
     text = say("The square of its polar radius of gyration.")
-    gyration = sheet.step(f"{id}.gyration", text, "i_p^2", formula, "m²", agrees=edges.gyration)
+    gyration = sheet.step(f"{id}.gyration", text, "i_p^2", formula, "m²", agrees=edges.gyration_radius_squared)
     return AreaProperties(area=area, x=x, y=y, gyration=gyration)
 
 
 def _sum_over_edges(edges: Edges, table: str, symbol: str = "", values: Vector | None = None) -> Expr:
     """Return the sum of the areas of the edges' triangles, each times its value if there are any."""
-    counted = np.flatnonzero(np.abs(edges.area) > 1e-12 * edges.total)
+    counted = np.flatnonzero(np.abs(edges.area) > 1e-12 * edges.total_area)
     if len(counted) > MOST_EDGES:
         products = edges.area if values is None else edges.area * values
         return var(f"Σ A_i {symbol}".strip(), products.sum(), table)
@@ -101,7 +101,7 @@ def _edge_table(sheet: Sheet, id: str, what: Message, edges: Edges, source: str)
         Column(notation("$A_i$"), edges.area, "m²"),
         Column(notation("$x_c,i$"), edges.centroid[:, 0], "m"),
         Column(notation("$y_c,i$"), edges.centroid[:, 1], "m"),
-        Column(notation("$s_i$"), edges.square, "m²"),
+        Column(notation("$s_i$"), edges.mean_square_distance, "m²"),
         uses=[source],
         rows=None if len(edges.area) <= 2 * MOST_EDGES else (),
     )

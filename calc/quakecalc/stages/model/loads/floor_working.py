@@ -59,8 +59,8 @@ def _write_polar_inertias(
     areas: dict[str, AreaProperties] = {}  # by outline
     printed_floors: dict[str, int] = {}  # by outline; "" stands for every rectangle
     for floor, storey in enumerate(storeys):
-        outline = model.floor_shapes[floor]
-        has_slabs = analysis.membership.slabbed[floor]
+        outline = model.floor_outlines_wkb[floor]
+        has_slabs = analysis.membership.has_slab[floor]
         derives_inertia = storey.polar_inertia is None and analysis.masses.floors.rigid[floor] and not has_slabs
         derives_centre = not storey.centre and not has_slabs
         formula = slab_inertia(floor_masses, Lx, Ly).at(j=floor)
@@ -81,11 +81,11 @@ def _write_polar_inertias(
 def _outline_matters(model: Model, analysis: AnalysisModel, storey: Storey, floor: int) -> bool:
     """Return whether the mass of a floor, counted from 0, is spread over its bays and not over a rectangle."""
     frame = analysis.frame
-    on_floor = (frame.level_of == floor + 1) & ~frame.followers
-    return bool(shape_counts(storey, model.outlines[floor], frame.xyz[on_floor, :2]))
+    on_floor = (frame.level_of == floor + 1) & ~frame.follows_cut
+    return bool(shape_counts(storey, model.floor_outlines[floor], frame.xyz[on_floor, :2]))
 
 
 def _work_floor_area(sheet: Sheet, model: Model, floor: int) -> AreaProperties:
     number = floor + 1
     sheet.heading(say("Floor {floor} and floors like it, from the bays that exist", floor=number), minor=True)
-    return work_area(sheet, f"floor.{number}", say("floor {floor}", floor=number), model.outlines[floor], "nodes")
+    return work_area(sheet, f"floor.{number}", say("floor {floor}", floor=number), model.floor_outlines[floor], "nodes")

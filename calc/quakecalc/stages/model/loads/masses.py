@@ -192,9 +192,9 @@ def mass_per_area(model: Model, storeys: Sequence[Storey]) -> list[Block]:
     sheet.table("floor-areas", say("Floor areas"), *columns, uses=[input_ref("storeys")], quiet=True)
     text = say("Area of the floors: that which a storey's loads name, else that within its outline.")
     total_area = sheet.step("mass.area", text, "A_tot", total(area, "j"), "m²")
-    mass = var("m", model.masses.value.sum(), "mass.total")
+    mass = var("m", model.storey_masses.value.sum(), "mass.total")
     if not areas.all():
-        mass = series(model.masses.at(j=index) for index in np.flatnonzero(areas).tolist())
+        mass = series(model.storey_masses.at(j=index) for index in np.flatnonzero(areas).tolist())
     step = sheet.step("mass.per_area", say("Mass of those floors over their area."), "m_A", mass / total_area, "t/m²")
     sheet.add(Sanity(step.ref, say("Mass per floor area"), step.value, "t/m²", step.ref))
     return sheet.blocks
@@ -206,8 +206,8 @@ def _floor_areas(model: Model, storeys: Sequence[Storey]) -> Vector:
     for index, storey in enumerate(storeys):
         if storey.loads:
             areas[index] = storey.loads.area
-        elif model.outlines and model.outlines[index].area:
-            areas[index] = model.outlines[index].area
+        elif model.floor_outlines and model.floor_outlines[index].area:
+            areas[index] = model.floor_outlines[index].area
         elif storey.plan:
             areas[index] = np.prod(storey.plan)
     return areas

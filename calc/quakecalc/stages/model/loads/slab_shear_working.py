@@ -23,9 +23,9 @@ def slab_shear_working(sheet: Sheet, model: Model) -> None:
         "shear is its mean from 0.1 to 0.3 of the span plus the load between there and the hinge."
     )
     sheet.add(Assumption(text))
-    if not model.statics:
+    if not model.gravity_cases:
         return
-    responses = model.statics.responses
+    responses = model.gravity_cases.responses
     gravity = Response(layout, responses[PERMANENT].values + responses[QUASI_PERMANENT].values)
     place_of = {name: place for place, name in enumerate(layout.members)}
     places = [place_of[name] for name in layout.slab_beams]

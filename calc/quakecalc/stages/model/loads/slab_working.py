@@ -114,10 +114,10 @@ def _slab_area(sheet: Sheet, slab: SlabPiece, is_worked: bool) -> AreaProperties
         return work_area(sheet, _step_id(slab), say("slab {name}", name=slab.name), slab.shape, source)
     edges = edges_of(slab.shape)
     return AreaProperties(
-        area=var("A", edges.total, "slabs"),
+        area=var("A", edges.total_area, "slabs"),
         x=var("x_c", edges.centre[0], "slabs"),
         y=var("y_c", edges.centre[1], "slabs"),
-        gyration=var("i_p^2", edges.gyration, "slabs"),
+        gyration=var("i_p^2", edges.gyration_radius_squared, "slabs"),
     )
 
 

@@ -45,13 +45,13 @@ def write_condensation(
     sheet: Sheet, model: Model, dofs: Freedoms, assembly: Assembly, member_matrix_ids: Sequence[str], detail: Detail
 ) -> None:
     """Write how the members' matrices become the condensed one. `member_matrix_ids` are those already written."""
-    assert model.skeleton
+    assert model.member_model
     system = model.system
     sheet.heading(say("Assembly and static condensation"))
     if system.is_sparse:
         _write_sparse_size(sheet, system)
         return
-    groups = _group_dofs(model.skeleton, dofs, assembly)
+    groups = _group_dofs(model.member_model, dofs, assembly)
     text = say(
         "Each member's global matrix is added into the rows and columns of its degrees of freedom. Of these, "
         "{restrained} are restrained, {dynamic} carry mass (b) and {massless} carry none (n).",
@@ -60,14 +60,14 @@ def write_condensation(
         massless=len(groups.massless),
     )
     sheet.paragraph(text)
-    if assembly.dropped.nnz:
+    if assembly.idle_rotation_stiffness.nnz:
         sheet.paragraph(say("Rotations that no member stiffens are dropped."))
 
     uses = ("members", "supports", *member_matrix_ids)
     if len(dofs.mass) <= MOST_PRINTED_DOFS[detail.level]:
         _write_dof_groups(sheet, system, dofs, groups)
         if model.frame:
-            _write_node_numbers(sheet, model.skeleton)
+            _write_node_numbers(sheet, model.member_model)
         submatrix_ids = _write_submatrices(sheet, dofs, groups, assembly, uses)
         _write_condensed_matrix(sheet, system, submatrix_ids)
     else:
@@ -80,7 +80,7 @@ def _group_dofs(skeleton: Skeleton, dofs: Freedoms, assembly: Assembly) -> _DofG
     plate = dofs.plate[with_mass]
     order = np.argsort(np.where(plate > 0, plate, np.inf), kind="stable")
     has_stiffness = assembly.stiffness.diagonal() != 0
-    numbers = np.unique(skeleton.node_numbers)  # 0 marks a motion out of a plane frame's plane
+    numbers = np.unique(skeleton.dof_numbers)  # 0 marks a motion out of a plane frame's plane
     return _DofGroups(
         with_mass=with_mass[order],
         massless=np.flatnonzero((dofs.mass == 0) & has_stiffness),
@@ -105,7 +105,7 @@ def _write_dof_groups(sheet: Sheet, system: System, dofs: Freedoms, groups: _Dof
 
 def _write_node_numbers(sheet: Sheet, skeleton: Skeleton) -> None:
     frame = skeleton.frame
-    columns = [Column(FREEDOMS[dof], skeleton.node_numbers[:, dof]) for dof in frame.freedoms]
+    columns = [Column(FREEDOMS[dof], skeleton.dof_numbers[:, dof]) for dof in frame.dofs]
     caption = say("Numbers of the degrees of freedom; the nodes of a rigid floor share those of its mass centre")
     sheet.table("numbering", caption, Column(say("Node"), frame.nodes), *columns)
 
@@ -164,6 +164,6 @@ def _write_sparse_size(sheet: Sheet, system: System) -> None:
         "stiffness",
         say("Size of the stiffness matrix"),
         Column(say("Quantity"), [say("Degrees of freedom"), say("with mass (b)")]),
-        Column(say("Count"), np.array([len(system.dofs.mass), len(system.dynamic)])),
+        Column(say("Count"), np.array([len(system.dofs.mass), len(system.dynamic_dofs)])),
         uses=["members", "supports"],
     )

@@ -14,7 +14,7 @@ SYMMETRY_TOLERANCE = 1e-8  # of the largest term of K
 
 def dynamic_labels(system: System) -> list[str]:
     """Return the names of the DOFs that carry mass."""
-    return [system.dofs.labels[dof] for dof in system.dynamic]
+    return [system.dofs.labels[dof] for dof in system.dynamic_dofs]
 
 
 def dynamic_stiffness(system: System) -> Matrix:
@@ -65,7 +65,7 @@ def write_dynamic_matrices(sheet: Sheet, system: System, stiffness: Matrix) -> N
 
 
 def _mass_matrix(system: System) -> Array:
-    masses = system.dofs.mass[system.dynamic]
+    masses = system.dofs.mass[system.dynamic_dofs]
     labels = dynamic_labels(system)
     units = "t"
     uses: tuple[str, ...] = ("storeys",)

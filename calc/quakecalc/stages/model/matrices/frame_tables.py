@@ -46,13 +46,13 @@ def _write_members(sheet: Sheet, frame: Frame) -> None:
         say("Members"),
         *_member_columns(frame),
         uses=["nodes", *section_step_ids],
-        rows=_printed_rows(len(frame.reported)),
+        rows=_printed_rows(len(frame.reported_members)),
     )
 
 
 def _member_columns(frame: Frame) -> list[Column]:
     """Return the members' columns. Those of end zones, roll and releases are left out where no member has any."""
-    members = frame.reported
+    members = frame.reported_members
     kinds = roles(frame)[members].tolist()
     kind_names = {kind: kind_name(kind) for kind in set(kinds)}
     end_nodes = np.array(frame.nodes, object)[frame.ends[members]]
@@ -80,7 +80,7 @@ def _write_supports(sheet: Sheet, frame: Frame) -> None:
     nodes = supported_nodes(frame)
     restraints = frame.restraint[nodes]  # [support, DOF]
     columns = [Column(say("Node"), [frame.nodes[node] for node in nodes])]
-    for dof in frame.freedoms:
+    for dof in frame.dofs:
         motion = FREEDOMS[dof][0]  # "ux" is a displacement along x, and "rx" a rotation about it
         axis = FREEDOMS[dof][1]
         unit = "kN/m" if motion == "u" else "kNm/rad"

@@ -60,7 +60,7 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
     """
     frame = skeleton.frame
     named = named_members(frame, detail)
-    single_elements = frame.reported[skeleton.plain[frame.reported]]
+    single_elements = frame.reported_members[skeleton.is_single_element[frame.reported_members]]
     if not len(single_elements):
         return []
     sheet.heading(say("Member stiffness matrices"))
@@ -85,7 +85,7 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
 
     matrix_ids = []
     for member in sorted(set(chosen)):
-        if skeleton.plain[member]:
+        if skeleton.is_single_element[member]:
             with sheet.aside(member not in named):
                 matrix_ids.append(_work_member(sheet, skeleton, sections[frame.sections[member]], member))
     return matrix_ids
@@ -135,7 +135,7 @@ def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, member: 
 def _stiffness_without_releases(skeleton: Skeleton, member: int) -> Matrix:
     """Return a member's local matrix, [12, 12], as if both its ends were rigidly joined."""
     no_releases = np.zeros((1, 2 * _DOFS_PER_END), bool)
-    alone = replace(skeleton.frame.only([member]), released=no_releases)
+    alone = replace(skeleton.frame.with_members([member]), released=no_releases)
     return local_stiffness(alone, skeleton.rigidity[[member]])[0]
 
 

@@ -45,7 +45,7 @@ def work_centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
     sheet.table(
         "floor-flexibility",
         say("Flexibilities of the floors at their mass centres"),
-        storey_column(model.storeys),
+        storey_column(model.storey_count),
         *(column(f[key], unit) for key, unit in _FLEXIBILITY_UNITS.items()),
         uses=["stiffness"],
     )
@@ -56,7 +56,7 @@ def work_centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
     sheet.table(
         "stiffness-centres",
         say("Centres of stiffness"),
-        storey_column(model.storeys),
+        storey_column(model.storey_count),
         column(e0x, "m"),
         column(e0y, "m"),
         Column(notation("$x_k$"), centres[:, 0], "m"),

@@ -29,11 +29,11 @@ def write_cut_equilibrium(sheet: Sheet, model: Model, analysis: AnalysisModel) -
         "must equal the load above. The moments include the couples of the axial forces, about one fixed axis."
     )
     sheet.paragraph(text)
-    floor_forces = model.masses.value * model.elevations[1:]
+    floor_forces = model.storey_masses.value * model.elevations[1:]
     floor_forces *= TRIAL_BASE_SHEAR / floor_forces.sum()
-    applied = _load_above(floor_forces, model.heights.value)
+    applied = _load_above(floor_forces, model.storey_heights.value)
     compared = len(_RESULTANTS)
-    if model.statics and model.statics.p_delta:
+    if model.gravity_cases and model.gravity_cases.p_delta:
         compared = 1  # P-delta adds to the moments, so only the shears balance
 
     errors = []
@@ -63,7 +63,7 @@ def _internal_forces(model: Model, analysis: AnalysisModel, floor_forces: Vector
     """Solve for the floor forces, and sum the elements' own forces at each storey's foot."""
     system = model.system
     displacements = system.deflection(system.patterns[direction] @ floor_forces)
-    node_displacements = model.nodal(displacements).ravel()
+    node_displacements = model.node_displacements(displacements).ravel()
     return resisted(analysis.parts, analysis.solved.assembly, node_displacements, direction)
 
 
@@ -96,12 +96,12 @@ def _columns(internal: Resisted, applied: Matrix, compared: int) -> list[Column]
 def _write_table(sheet: Sheet, model: Model, direction: str, columns: list[Column]) -> None:
     caption = say("Forces through each storey's foot, beside the load above it")
     printed_rows = None
-    if model.storeys > MOST_PRINTED_STOREYS:
-        printed_rows = sorted({0, 1, model.storeys // 2, model.storeys - 1})
+    if model.storey_count > MOST_PRINTED_STOREYS:
+        printed_rows = sorted({0, 1, model.storey_count // 2, model.storey_count - 1})
     sheet.table(
         f"cut-equilibrium-{direction}",
         in_direction(caption, direction, model.directions),
-        storey_column(model.storeys),
+        storey_column(model.storey_count),
         *columns,
         uses=["stiffness"],
         rows=printed_rows,

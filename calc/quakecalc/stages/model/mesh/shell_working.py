@@ -24,8 +24,8 @@ def describe_mesh(sheet: Sheet, model: Model, inputs: ModelInput, analysis: Anal
         "Walls, slabs and members share one mesh of {elements} elements and {nodes} nodes. No edge is longer than "
         "{size} m, and at lintels and narrow piers half of that. A wall's edge stays straight over "
         "the depth of a member that meets it.",
-        elements=mesh.elements,
-        nodes=int(mesh.active.any(axis=1).sum()),
+        elements=mesh.shell_element_count,
+        nodes=int(mesh.active_dofs.any(axis=1).sum()),
         size=mesh.size,
     )
     sheet.paragraph(text)

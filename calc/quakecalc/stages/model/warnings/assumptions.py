@@ -25,7 +25,7 @@ def _on_floors(model: Model, analysis: AnalysisModel) -> Iterator[Message]:
         yield say(
             "A rigid floor does not deform in its plane, so beams within it show no axial force or horizontal bending."
         )
-    if not (is_rigid | analysis.membership.slabbed).all():
+    if not (is_rigid | analysis.membership.has_slab).all():
         yield say(
             "A floor that is not rigid shares its mass equally among its nodes. Its displacement is their mean, "
             "weighted by mass."
@@ -65,7 +65,7 @@ def _on_members(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Message
 def _on_structure_options(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Message]:
     """Yield the assumptions that come with the keys `slabs`, `braces`, `lump_mass` and `p_delta`."""
     structure = inputs.frame_input
-    if analysis.membership.slabbed.any():
+    if analysis.membership.has_slab.any():
         yield say(
             "Slabs that touch are one diaphragm, which holds the nodes within or on it. Other nodes at its level "
             "are free."

@@ -98,11 +98,12 @@ def _still_loaded(analysis: AnalysisModel, braces: Sequence[BraceLine]) -> list[
     """Return the slack braces to which gravity still gives a force, because nothing else can carry it."""
     frame = analysis.frame
     response = Response(
-        analysis.system.layout, analysis.solved.static[:, PERMANENT] + analysis.solved.static[:, IMPOSED]
+        analysis.system.layout,
+        analysis.solved.gravity_response[:, PERMANENT] + analysis.solved.gravity_response[:, IMPOSED],
     )
     end_forces = response.member("N")
     tension = np.zeros(len(frame.members))  # at mid-length, in kN
-    tension[frame.reported] = (end_forces[:, 1] - end_forces[:, 0]) / 2
+    tension[frame.reported_members] = (end_forces[:, 1] - end_forces[:, 0]) / 2
     largest_at_node = np.zeros(len(frame.nodes))
     np.maximum.at(largest_at_node, frame.ends, np.abs(tension)[:, None].repeat(2, axis=1))
     loaded = []

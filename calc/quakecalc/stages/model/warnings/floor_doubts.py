@@ -36,23 +36,23 @@ def _tied_too_much(frame: Frame, bays: Sequence[Bays], rigid_floors: Sequence[in
         hint = say("Draw the floors with structure.slabs.")
     else:
         hint = say("Give those storeys rigid: false, or model the building in space with structure.slabs.")
-    in_parts = [floor for floor in rigid_floors if bays[floor].apart]
+    in_parts = [floor for floor in rigid_floors if bays[floor].separate_part_nodes]
     if in_parts:
         text = say(
             "Floors {floors} are in parts that no beam joins, such as those at nodes {names}, yet one rigid floor "
             "ties them, so the periods and drifts may be far too low. {mend}",
             floors=_floor_numbers(in_parts),
-            names=some([frame.nodes[node] for node in bays[in_parts[0]].apart]),
+            names=some([frame.nodes[node] for node in bays[in_parts[0]].separate_part_nodes]),
             mend=hint,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
-    with_passing_columns = [floor for floor in rigid_floors if bays[floor].passing]
+    with_passing_columns = [floor for floor in rigid_floors if bays[floor].passing_column_nodes]
     if with_passing_columns:
         text = say(
             "On floors {floors} no beam reaches nodes {names}, as beside a mezzanine, yet the rigid floor holds "
             "them, so the drifts may be far too low. {mend}",
             floors=_floor_numbers(with_passing_columns),
-            names=some([frame.nodes[node] for node in bays[with_passing_columns[0]].passing]),
+            names=some([frame.nodes[node] for node in bays[with_passing_columns[0]].passing_column_nodes]),
             mend=hint,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)

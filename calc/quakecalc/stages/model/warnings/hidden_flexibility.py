@@ -53,7 +53,7 @@ class _SwayGrowth:
 def hidden_flexibility_warnings(model: Model, inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Notice]:
     """Yield the warnings on uncracked concrete and on missing shear deformation, where either is noticeable."""
     frame = analysis.frame
-    members = frame.reported
+    members = frame.reported_members
     names = [frame.members[member] for member in members]
     sections = [analysis.sections[frame.sections[member]] for member in members]
     rigidity = analysis.variants.rigidity[members]
@@ -114,9 +114,9 @@ def _sway_energies(model: Model, frame: Frame, rigidity: Matrix, direction: str)
     # The mean square of a force that varies linearly. The ends' signs are opposite where the force is constant.
     mean_squares = (at_start**2 - at_start * at_end + at_end**2).T / 3
     per_metre = np.divide(mean_squares, rigidity, out=np.zeros(rigidity.shape), where=rigidity > 0)
-    by_force = flexible_lengths(frame)[frame.reported][:, None] * per_metre  # [member, force]
+    by_force = flexible_lengths(frame)[frame.reported_members][:, None] * per_metre  # [member, force]
 
-    kinds = np.array(frame.kinds)[frame.reported]
+    kinds = np.array(frame.kinds)[frame.reported_members]
     by_force[kinds == "pier"] = 0.0  # a pier's energy is counted in its wall
     in_members = by_force.sum(axis=1)
     # Cracking halves all of a wall's stiffness, but only the bending and shear stiffness of another member.
@@ -133,11 +133,11 @@ def _end_forces(response: Response, name: str) -> Matrix:
 
 def _sway_growth(model: Model, frame: Frame, sway: _SwayEnergies, added_energy: Vector) -> _SwayGrowth:
     """Return how the sway grows if each reported member's energy grows by `added_energy`."""
-    top_heights = frame.xyz[frame.ends[frame.reported], 2].max(axis=1)
-    storey_of_member = (np.searchsorted(frame.levels, top_heights - SAME_POINT) - 1).clip(0, model.storeys - 1)
-    present = np.bincount(storey_of_member, sway.in_members, model.storeys)
-    added = np.bincount(storey_of_member, added_energy, model.storeys)
-    is_judged = present > LEAST_STOREY_ENERGY * sway.total / model.storeys
+    top_heights = frame.xyz[frame.ends[frame.reported_members], 2].max(axis=1)
+    storey_of_member = (np.searchsorted(frame.levels, top_heights - SAME_POINT) - 1).clip(0, model.storey_count - 1)
+    present = np.bincount(storey_of_member, sway.in_members, model.storey_count)
+    added = np.bincount(storey_of_member, added_energy, model.storey_count)
+    is_judged = present > LEAST_STOREY_ENERGY * sway.total / model.storey_count
     of_worst_storey = (added[is_judged] / present[is_judged]).max(initial=0.0)
     of_building = added_energy.sum() / sway.total
     return _SwayGrowth(share=max(of_building, of_worst_storey), contributions=added_energy / sway.total)
@@ -171,9 +171,9 @@ def _uncracked_slabs(inputs: ModelInput, analysis: AnalysisModel) -> list[str]:
 
 def _missing_shear_flexibility(frame: Frame, rigidity: Matrix, sections: Sequence[Properties]) -> Matrix:
     """Return L / GAv in m/kN, [reported member, y or z], of deep members without shear deformation; else 0."""
-    lengths = flexible_lengths(frame)[frame.reported][:, None]
+    lengths = flexible_lengths(frame)[frame.reported_members][:, None]
     depths = np.array([section.size for section in sections]).reshape(-1, 2)
-    likely_rigidity = np.array([section.likely_shear_rigidity for section in sections])[:, None]
+    likely_rigidity = np.array([section.estimated_shear_rigidity for section in sections])[:, None]
     is_rigid_in_shear = rigidity[:, _SHEARS] == 0  # 0 stands for no shear deformation
     is_deep = lengths < DEEP_SPAN_TO_DEPTH * depths
     is_missing = is_rigid_in_shear & is_deep & (likely_rigidity > 0)

@@ -78,7 +78,7 @@ def _close_node_pairs(draft: Draft, frame: Frame) -> list[str]:
     close_pairs = KDTree(frame.xyz).query_pairs(NEAR * (1 + 1e-6))
     names = []
     for first, second in sorted(close_pairs - joined_pairs):
-        if not frame.followers[[first, second]].any():
+        if not frame.follows_cut[[first, second]].any():
             names.append(f"{frame.nodes[first]} / {frame.nodes[second]}")
     return names
 
@@ -93,7 +93,7 @@ def _unsupported_columns(frame: Frame) -> list[str]:
 
     is_at_base = end_heights.min(axis=1) <= frame.levels[0] + NEAR
     ends_in_air = (members_at_node[feet] == 1) & (frame.level_of[feet] < 0)
-    needs_support = frame.upright & ~frame.followers[feet] & (is_at_base | ends_in_air)
+    needs_support = frame.is_column_or_wall & ~frame.follows_cut[feet] & (is_at_base | ends_in_air)
     rises = np.ptp(end_heights, axis=1) > NEAR
     has_member_below = np.isin(feet, heads[rises])
     has_support = frame.restraint[feet].any(axis=1)
@@ -103,7 +103,7 @@ def _unsupported_columns(frame: Frame) -> list[str]:
 def _doubled_members(frame: Frame) -> list[str]:
     """Return the members that join the same two nodes as another. Cuts through shells do not count."""
     is_cut = np.isin(frame.kinds, CUTS)
-    members = frame.reported[~is_cut[frame.reported]]
+    members = frame.reported_members[~is_cut[frame.reported_members]]
     node_pairs = [frozenset(ends) for ends in frame.ends[members].tolist()]
     members_per_pair = Counter(node_pairs)
     return [
@@ -148,7 +148,7 @@ def _elements_beside_slabs(analysis: AnalysisModel) -> list[str]:
     names = []
     for element in analysis.vertical_elements:
         floor = frame.level_of[element.head] - 1  # from 0; negative if the head is at no floor
-        if floor >= 0 and membership.slabbed[floor] and membership.diaphragm_of[element.head] < 0:
+        if floor >= 0 and membership.has_slab[floor] and membership.diaphragm_of[element.head] < 0:
             axis_in_plan = shapely.multipoints(plan_ends(frame, element, element.head)).convex_hull
             if shapely.dwithin(analysis.bays[floor].outline, axis_in_plan, NEAR_A_SLAB):
                 names.append(frame.members[element.top_member])

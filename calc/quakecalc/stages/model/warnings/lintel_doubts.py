@@ -30,7 +30,7 @@ TIMES_ROOT = 0.55
 def lintel_doubts(model: Model, analysis: AnalysisModel) -> Iterator[Notice]:
     """Warn by how much the drifts would grow with a real slab, from the lintels' shears under lateral forces."""
     frame = analysis.frame
-    flexibility = _hidden_flexibility(analysis)[frame.reported]
+    flexibility = _hidden_flexibility(analysis)[frame.reported_members]
     if not flexibility.any():
         return
     added = []  # per direction, each lintel's added strain energy as a share of the whole building's
@@ -42,7 +42,7 @@ def lintel_doubts(model: Model, analysis: AnalysisModel) -> Iterator[Notice]:
     energy = float(worst.sum())
     share = min(TIMES_ENERGY * energy, TIMES_ROOT * math.sqrt(energy))
     if share > NOTICEABLE_GROWTH:
-        names = [frame.members[member] for member in frame.reported]
+        names = [frame.members[member] for member in frame.reported_members]
         text = say(
             "The rigid floors act as infinitely stiff flanges on lintels {names}. With a real slab the drifts may be "
             "up to {share} % larger, and the piers take more moment: draw the slabs with a thickness and rigid: false.",

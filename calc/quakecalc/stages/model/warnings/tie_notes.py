@@ -29,7 +29,7 @@ def members_in_plates(analysis: AnalysisModel, plates: Sequence[int]) -> Indices
 def tie_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     """Yield the rule by which each floor ties or does not, and warnings where the forces rest on that."""
     ties = analysis.variants.ties
-    released = analysis.solved.released
+    released = analysis.solved.released_plates
     if not ties.plates:
         return
     text = say(
@@ -82,14 +82,14 @@ def _thrust_on_slabs(analysis: AnalysisModel, plates: Sequence[int]) -> Iterator
 def _gravity_thrust(analysis: AnalysisModel) -> Matrix:
     """Return the horizontal force between the sloping members and each node under G + ψ2 Q, [node, x or y] in kN."""
     frame = analysis.frame
-    by_case = analysis.solved.static
+    by_case = analysis.solved.gravity_response
     response = Response(analysis.system.layout, by_case[:, PERMANENT] + by_case[:, QUASI_PERMANENT])
     local_forces = np.zeros((len(frame.members), 2, 3))  # [member, end, local axis]
     for axis, force in enumerate(("N", "Vy", "Vz")):
         if force in response.layout.end_forces:
-            local_forces[frame.reported, :, axis] = response.member(force)
+            local_forces[frame.reported_members, :, axis] = response.member(force)
     global_forces = local_forces @ local_axes(frame)
-    sloping = list(analysis.variants.ties.thrusting)
+    sloping = list(analysis.variants.ties.thrusting_members)
     thrust = np.zeros((len(frame.nodes), 2))
     np.add.at(thrust, frame.ends[sloping], global_forces[sloping, :, :2])
     return thrust
@@ -114,12 +114,12 @@ def _unequal_sway(analysis: AnalysisModel) -> Iterator[Notice]:
     """Warn where a plane frame's columns sway together only because the floor is rigid, as under an uneven portal."""
     if analysis.frame.spatial:
         return
-    ratio = sway_without_floor(analysis.parts, analysis.masses.floors, analysis.solved.released)
+    ratio = sway_without_floor(analysis.parts, analysis.masses.floors, analysis.solved.released_plates)
     if ratio > NOTICEABLE_SWAY:
         text = say(
             "Under the earthquake, rigid floors {floors} make the columns sway together. With only the members to join "
             "them, a column would drift up to {share} % more: give those storeys rigid: false.",
-            floors=_floors(analysis, analysis.solved.released),
+            floors=_floors(analysis, analysis.solved.released_plates),
             share=round(100 * (ratio - 1)),
         )
         yield Notice(text, RESPONSE_CHECKS, ratio)

@@ -21,7 +21,7 @@ def trial_sway(model: Model, direction: str) -> tuple[Response, float]:
         size is arbitrary, so only ratios of energies have a meaning.
     """
     system = model.system
-    forces = system.patterns[direction] @ (model.masses.value * model.elevations[1:])
+    forces = system.patterns[direction] @ (model.storey_masses.value * model.elevations[1:])
     displacements = system.deflection(forces)
     return system.operator(displacements), float(forces @ displacements)
 

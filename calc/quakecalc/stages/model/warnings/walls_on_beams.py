@@ -17,11 +17,11 @@ LEAST_COVER = 0.1  # a wall stands on beams if more than this share of its lengt
 
 def walls_on_beams(frame: Frame, vertical_elements: Sequence[Upright]) -> Iterator[Notice]:
     """Yield the warning, if the model has such walls."""
-    is_beam = (np.array(frame.kinds) == "beam") & ~frame.upright
+    is_beam = (np.array(frame.kinds) == "beam") & ~frame.is_column_or_wall
     beam_ends = frame.xyz[frame.ends[is_beam]]
     walls = []
     for element in vertical_elements:
-        if frame.kinds[element.member] == "wall" and not element.carried and _is_on_beams(frame, element, beam_ends):
+        if frame.kinds[element.member] == "wall" and not element.is_carried and _is_on_beams(frame, element, beam_ends):
             walls.append(element)
     if not walls:
         return

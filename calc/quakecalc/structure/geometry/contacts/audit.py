@@ -57,7 +57,7 @@ def _nodes_of_parts(draft: Draft, frame: Frame, mesh: Mesh) -> dict[str, Indices
     """Return the mesh's nodes by member, link and wall panel, under the names that the contacts use."""
     whole = {part: member for member, parts in draft.parts_of.items() for part in parts}
     ends: dict[str, list[int]] = {}
-    for member, nodes in zip(mesh.parent.tolist(), mesh.frame.ends.tolist(), strict=True):
+    for member, nodes in zip(mesh.member_of_piece.tolist(), mesh.frame.ends.tolist(), strict=True):
         name = frame.members[member]
         if frame.kinds[member] in ("beam", "truss", "link") or name in whole:
             ends.setdefault(whole.get(name, name), []).extend(nodes)
@@ -72,7 +72,7 @@ def _nodes_of_parts(draft: Draft, frame: Frame, mesh: Mesh) -> dict[str, Indices
 
 
 def _connectivity(nodes_of: dict[str, Indices], mesh: Mesh) -> Connectivity:
-    shared = np.bincount(np.concatenate(list(nodes_of.values())), minlength=len(mesh.active)) > 1
+    shared = np.bincount(np.concatenate(list(nodes_of.values())), minlength=len(mesh.active_dofs)) > 1
     connectivity = Connectivity()
     for part, nodes in nodes_of.items():
         for node in nodes[shared[nodes]].tolist():

@@ -113,7 +113,7 @@ def floor_features(
     patch_edges = [sides(ring) for ring in open_rings(patches)]
     segments = np.concatenate([walls, outlines, beams, *patch_edges])
     points = np.concatenate([np.reshape(plan.points, (-1, 2)), points_on_segments(stations, walls)])
-    lines = network(segments, points).once()
+    lines = network(segments, points).without_copies()
 
     outlines = outlines[norm(spans_of(outlines)) > 0]
     keep_point = _in_or_on_slabs(plan, outlines, lines.points)

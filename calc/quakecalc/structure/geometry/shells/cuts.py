@@ -31,7 +31,7 @@ class Cut:
     member: int  # in the frame
     end: int  # 0 at the member's start, 1 at its end
     nodes: Indices  # on the cut, in order along it
-    crossings: Sequence[Crossing]
+    elements: Sequence[Crossing]
 
 
 def wall_cuts(frame: Frame, mesh: Mesh) -> Iterator[Cut]:
@@ -59,7 +59,7 @@ def wall_cuts(frame: Frame, mesh: Mesh) -> Iterator[Cut]:
             for end, position in enumerate(ends):
                 on_cut = np.abs(along_member - position) <= 2 * SAME_POINT
                 cut_nodes = nodes[on_cut][np.argsort(along_cut[on_cut])]
-                yield Cut(member=member, end=end, nodes=cut_nodes, crossings=_crossings(mesh, elements, cut_nodes))
+                yield Cut(member=member, end=end, nodes=cut_nodes, elements=_crossings(mesh, elements, cut_nodes))
 
 
 def _elements_of_part(mesh: Mesh, wall_number: int, part: Rectangle) -> dict[int, Indices]:

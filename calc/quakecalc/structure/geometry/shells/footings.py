@@ -33,7 +33,7 @@ def support_feet(frame: Frame, walls: Sequence[WallMesh], restraint: Matrix, act
         elif len(foot):
             footing = frame.ends[frame.members.index(wall.panel.name), 0]
             restraint[footing] = frame.restraint[footing]
-            active[footing, frame.freedoms] = True
+            active[footing, frame.dofs] = True
             # A column that stands on the foot with a support of its own keeps that support.
             following = foot[~restraint[foot].any(axis=1) & (master[foot, 0] < 0)]
             master[following, :dofs] = footing

@@ -37,7 +37,7 @@ def column_patches(frame: Frame, sizes: SectionSizes) -> dict[int, shapely.Polyg
     """Return, by node on a floor, the outline in plan of the largest column that meets there."""
     patches: dict[int, shapely.Polygon] = {}
     axes = local_axes(frame)
-    for column in np.flatnonzero(frame.upright & frame.is_kind("beam")).tolist():
+    for column in np.flatnonzero(frame.is_column_or_wall & frame.is_kind("beam")).tolist():
         b, h = sizes[frame.sections[column]]
         if not min(b, h):
             continue
@@ -79,7 +79,7 @@ def moment_joints(frame: Frame, sizes: SectionSizes, on_wall: Indices) -> Iterat
         if frame.kinds[member] != "beam" or is_pinned:
             continue
         b, h = sizes[frame.sections[member]]
-        is_column = bool(frame.upright[member])
+        is_column = bool(frame.is_column_or_wall[member])
         if is_column:
             depth = max(b, h)
         else:

@@ -41,16 +41,16 @@ class Mesh:
     """The nodes and elements of the whole structure: pieces of members, and quadrilaterals of walls and slabs."""
 
     frame: Frame  # of the members' pieces; the frame's own nodes come first, and only they have names
-    parent: Indices  # [piece]: the member that it is a piece of
-    offset: Vector  # [piece], m: how far along that member it starts
-    active: Mask  # [node, 6]: some element has that DOF
+    member_of_piece: Indices  # [piece]: the member that it is a piece of
+    piece_offset: Vector  # [piece], m: how far along that member it starts
+    active_dofs: Mask  # [node, 6]: some element has that DOF
     master: Indices  # [node, 6]: the frame's node that it follows rigidly in that DOF, or -1
     walls: Sequence[WallMesh] = ()
     floors: Sequence[SlabMesh] = ()
     size: float = 0.0  # m: the longest edge that was asked for; 0 without shells
 
     @property
-    def elements(self) -> int:
+    def shell_element_count(self) -> int:
         """The number of shell elements."""
         in_walls = sum(len(wall.cells) for wall in self.walls)
         in_floors = sum(len(floor.plan.quads) for floor in self.floors)
@@ -103,8 +103,8 @@ def make_mesh(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, rigi
         shells = mesh_shells(draft, frame, sizes, size, rigid_columns)
 
     mesh = _join_to_frame(draft, frame, sizes, shells)
-    if mesh.elements > COUNT_ALLOWANCE * limits.SHELL_ELEMENTS:
-        raise _too_fine(size, mesh.elements)
+    if mesh.shell_element_count > COUNT_ALLOWANCE * limits.SHELL_ELEMENTS:
+        raise _too_fine(size, mesh.shell_element_count)
     faults = list(_unsupported_shell_faults(mesh))
     if faults:
         raise InputError(*faults)
@@ -120,7 +120,7 @@ def _join_to_frame(draft: Draft, frame: Frame, sizes: SectionSizes, shells: Shel
     master = np.full((node_count, 6), -1)
 
     for wall in shells.walls:
-        active[wall.quads[..., None], frame.freedoms] = True
+        active[wall.quads[..., None], frame.dofs] = True
     support_feet(frame, shells.walls, restraint, active, master)
 
     is_new = np.arange(node_count) >= len(frame.xyz)
@@ -136,13 +136,13 @@ def _join_to_frame(draft: Draft, frame: Frame, sizes: SectionSizes, shells: Shel
 
     is_shell_node = active.sum(axis=1) > 0
     pieces, parent, offset = cut(frame, shells.xyz, is_shell_node, master)
-    active[_structural_ends(pieces)[..., None], frame.freedoms] = True
+    active[_structural_ends(pieces)[..., None], frame.dofs] = True
     joint_mass = np.pad(frame.joint_mass, (0, new_node_count))
     return Mesh(
         frame=replace(pieces, restraint=restraint, joint_mass=joint_mass),
-        parent=parent,
-        offset=offset,
-        active=active,
+        member_of_piece=parent,
+        piece_offset=offset,
+        active_dofs=active,
         master=np.where(active, master, -1),
         walls=shells.walls,
         floors=shells.floors,
@@ -152,7 +152,7 @@ def _join_to_frame(draft: Draft, frame: Frame, sizes: SectionSizes, shells: Shel
 
 def _restraint_of_frame_nodes(frame: Frame, new_node_count: int) -> Matrix:
     """Return the supports [mesh node, 6] of the frame alone. A node that only follows a cut has none."""
-    restraint = np.where(frame.followers[:, None], 0.0, frame.restraint)
+    restraint = np.where(frame.follows_cut[:, None], 0.0, frame.restraint)
     return np.pad(restraint, ((0, new_node_count), (0, 0)))
 
 
@@ -196,7 +196,7 @@ def _reaches_support(mesh: Mesh, quads: Indices) -> Mask:
     tied = np.flatnonzero(mesh.master[:, UZ] >= 0)
     ties = np.column_stack([tied, mesh.master[tied, UZ]])
     connections = np.vstack([_structural_ends(mesh.frame), *quad_edges, ties])
-    body = first_of_group(len(mesh.active), connections)
+    body = first_of_group(len(mesh.active_dofs), connections)
     is_support = mesh.frame.restraint[:, UZ] > 0
     return np.isin(body, body[is_support])
 

@@ -49,7 +49,7 @@ def cut(frame: Frame, xyz: Matrix, meshed: Mask, master: Indices) -> Pieces:
     counts = np.array([len(chains[member].end_zones) if member in chains else 1 for member in members.tolist()], int)
     first_piece = dict(zip(members.tolist(), (np.cumsum(counts) - counts).tolist(), strict=True))
     parent = np.repeat(members, counts)
-    pieces = frame.only(parent)
+    pieces = frame.with_members(parent)
     offset = np.zeros(len(parent))
     for member, chain in chains.items():
         start = first_piece[member]

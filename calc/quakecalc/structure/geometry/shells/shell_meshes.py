@@ -44,7 +44,7 @@ class _Floor(NamedTuple):
 
 def mesh_shells(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, rigid_columns: bool) -> ShellMeshes:
     """Return the meshes of the walls and slabs. The arguments are those of `mesh.make_mesh`."""
-    real_nodes = np.flatnonzero(~frame.followers)
+    real_nodes = np.flatnonzero(~frame.follows_cut)
     nodes_on_panels = [wall_mesh.nodes_on(frame, panel, real_nodes) for panel in draft.shells]
     lines, line_of_panel = _wall_lines(draft, frame, sizes, nodes_on_panels, size)
 
@@ -109,7 +109,7 @@ def _floor_to_mesh(
     """Gather what one floor's mesh must follow: slabs, beams, nodes, column sections and walls."""
     slabs_here = [slab for slab in draft.slabs if slab.storey == storey]
     slabs, polygons = _polygons_to_mesh(slabs_here)
-    nodes = np.flatnonzero(~frame.followers & (frame.level_of == storey))
+    nodes = np.flatnonzero(~frame.follows_cut & (frame.level_of == storey))
     node_points = frame.xyz[nodes, :2]
     is_beam = (frame.floor_of_member == storey) & frame.is_kind("beam", "arm")
 

@@ -46,8 +46,8 @@ def piece_rigidities(parts: Parts) -> Matrix:
     A piece inside a rigid plate cannot strain in the plate's plane. Those terms would cancel and leave only round-off.
     """
     pieces = parts.mesh.frame
-    rigidity = parts.rigidity[parts.mesh.parent]
-    in_plate = within_one_region(parts.held.plate_of[pieces.ends])
+    rigidity = parts.rigidity[parts.mesh.member_of_piece]
+    in_plate = within_one_region(parts.membership.plate_of[pieces.ends])
     rigidity[in_plate, AXIAL] = 0.0
     rigidity[in_plate & (pieces.roll == 0), BENDING_Z] = 0.0
     return rigidity
@@ -57,10 +57,10 @@ def forces_on_pieces(parts: Parts, rigidity: Matrix, axial_state: Vector | None)
     """Return the pieces' forces, with the geometric stiffness of the axial forces in `axial_state` if it is given."""
     pieces = parts.mesh.frame
     fixed_end: Matrix = np.zeros((len(rigidity), MEMBER_DOFS, 0))
-    nodal_loads = sparse.csr_array((parts.displacements, parts.state))
-    if parts.applied:
-        fixed_end, on_nodes = fixed_end_forces(parts.mesh, rigidity, parts.applied.lines)
-        on_nodes[:, UZ] -= parts.applied.nodal
+    nodal_loads = sparse.csr_array((parts.displacement_count, parts.state_size))
+    if parts.gravity_loads:
+        fixed_end, on_nodes = fixed_end_forces(parts.mesh, rigidity, parts.gravity_loads.lines)
+        on_nodes[:, UZ] -= parts.gravity_loads.nodal
         nodal_loads = parts.load_rows(-on_nodes.reshape(-1, CASES))
     to_local = transformations(pieces)
     local = local_forces(pieces, rigidity, fixed_end)
@@ -84,7 +84,7 @@ def _geometric_stiffness(parts: Parts, local: Matrix, axial_state: Vector) -> Ma
 
 def member_end_picker(parts: Parts) -> sparse.csr_array:
     """Return [12 per member, 12 per piece], which picks the start of a member's first piece and the end of its last."""
-    member_of_piece = parts.mesh.parent
+    member_of_piece = parts.mesh.member_of_piece
     members, first_piece, piece_count = np.unique(member_of_piece, return_index=True, return_counts=True)
     end_pieces = np.column_stack([first_piece, first_piece + piece_count - 1])
     ends = np.array([[START], [END]])

@@ -30,38 +30,38 @@ class Parts:
     frame: Frame  # the members, whole
     mesh: Mesh  # the members' pieces, and the shells
     cuts: Sequence[Cut]  # the sections through shell walls whose resultants are reported
-    held: Holding  # the diaphragm and the rigid plate of each node
+    membership: Holding  # the diaphragm and the rigid plate of each node
     dofs: Freedoms
     rigidity: Matrix  # [member, 6]: EA, GAvy and GAvz in kN; GJ, EIy and EIz in kNm²
-    walls: Sequence[tuple[Matrix, Indices]]  # per wall of the mesh, as from `wall_elements`
-    slabs: sparse.csr_array  # [6 per node, 6 per node]: the stiffness of all slabs
-    applied: Applied | None  # the gravity loads
+    wall_stiffness: Sequence[tuple[Matrix, Indices]]  # per wall of the mesh, as from `wall_elements`
+    slab_stiffness: sparse.csr_array  # [6 per node, 6 per node]: the stiffness of all slabs
+    gravity_loads: Applied | None  # the gravity loads
     tie_forces: sparse.csr_array | None = None  # as from `tie_force_matrix`
 
     @property
-    def displacements(self) -> int:
+    def displacement_count(self) -> int:
         """The number of displacements in the state vector."""
-        return self.mesh.active.size
+        return self.mesh.active_dofs.size
 
     @property
-    def state(self) -> int:
+    def state_size(self) -> int:
         """The length of the state vector."""
-        if self.applied:
-            return self.displacements + CASES
-        return self.displacements
+        if self.gravity_loads:
+            return self.displacement_count + CASES
+        return self.displacement_count
 
     def state_columns(self, nodes: Indices) -> Indices:
         """Return [element, 6 per node + case]: the part of the state vector that acts on elements with these nodes."""
-        cases = np.arange(self.displacements, self.state)
+        cases = np.arange(self.displacement_count, self.state_size)
         cases_per_element = np.broadcast_to(cases, (len(nodes), len(cases)))
         return np.hstack([dofs_of_nodes(nodes), cases_per_element])
 
     def load_rows(self, loads: Matrix) -> sparse.csr_array:
         """Return rows over the state vector for forces [row, case] that do not depend on the displacements."""
-        no_displacements = sparse.csr_array((len(loads), self.displacements))
+        no_displacements = sparse.csr_array((len(loads), self.displacement_count))
         return sparse.hstack([no_displacements, sparse.csr_array(loads)], format="csr")
 
     def gravity_states(self, displacements: Matrix) -> Matrix:
         """Return the state vectors [state, case] from the displacements [independent DOF, case] under gravity."""
         case_factors = np.eye(displacements.shape[1])
-        return np.vstack([self.dofs.nodal @ displacements, case_factors])
+        return np.vstack([self.dofs.to_nodes @ displacements, case_factors])

@@ -29,12 +29,12 @@ def reaction_matrix(
     frame_dofs = slice(NODE_DOFS * len(parts.frame.nodes))  # the frame's nodes come first in the mesh
     is_fixed = np.isinf(mesh.frame.restraint).ravel()
     pick_fixed = sparse.diags_array(is_fixed.astype(float), format="csr")[frame_dofs]
-    to_supports = pick_fixed @ parts.dofs.links.T
+    to_supports = pick_fixed @ parts.dofs.rigid_links.T
     if have_footings(mesh.walls):  # every support is a node of the frame, which the wall's foot follows
         return (to_supports @ (members_and_slabs + walls.at_nodes) - springs[frame_dofs]).tocsr()
 
     # The forces along a wall's foot are left out node by node, and come back as the resultant at its lowest cut.
-    on_wall_foot = np.zeros(len(mesh.active), bool)
+    on_wall_foot = np.zeros(len(mesh.active_dofs), bool)
     for wall in mesh.walls:
         if wall.panel.base:
             on_wall_foot[_foot_nodes(wall)] = True
@@ -69,7 +69,7 @@ def _moments_on_pinned_feet(parts: Parts, members_and_slabs: sparse.csr_array) -
     """
     frame = parts.frame
     mesh = parts.mesh
-    support_of = np.full(len(mesh.active), -1)
+    support_of = np.full(len(mesh.active_dofs), -1)
     for wall in mesh.walls:
         if wall.panel.base == "pinned" and wall.panel.name in wall.panel.members:
             support_of[_foot_nodes(wall)] = frame.ends[frame.members.index(wall.panel.name), START]
@@ -77,5 +77,5 @@ def _moments_on_pinned_feet(parts: Parts, members_and_slabs: sparse.csr_array) -
     node, axis = np.nonzero((support_of >= 0)[:, None] & is_free_rotation)
     rows = node_dof(support_of[node], RX + axis)
     columns = node_dof(node, RX + axis)
-    to_supports = ones_at(rows, columns, (NODE_DOFS * len(frame.nodes), parts.displacements))
-    return to_supports @ parts.dofs.links.T @ members_and_slabs
+    to_supports = ones_at(rows, columns, (NODE_DOFS * len(frame.nodes), parts.displacement_count))
+    return to_supports @ parts.dofs.rigid_links.T @ members_and_slabs

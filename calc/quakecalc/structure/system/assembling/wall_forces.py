@@ -46,12 +46,12 @@ def forces_on_walls(parts: Parts, axial_state: Vector | None) -> ShellWallForces
     """Return the walls' forces, with the geometric stiffness of the axial forces in `axial_state` if it is given."""
     cuts_of_wall = defaultdict(list)
     for cut in parts.cuts:
-        for crossing in cut.crossings:
+        for crossing in cut.elements:
             cuts_of_wall[crossing.wall].append((cut, crossing))
     at_nodes = []
     at_cuts = []
     cache: dict[tuple[object, ...], tuple[Matrix, sparse.coo_array]] = {}
-    for number, (wall, (matrices, matrix_of)) in enumerate(zip(parts.mesh.walls, parts.walls, strict=True)):
+    for number, (wall, (matrices, matrix_of)) in enumerate(zip(parts.mesh.walls, parts.wall_stiffness, strict=True)):
         columns = parts.state_columns(wall.quads)
         # Storeys repeat, but their axial forces differ.
         key: tuple[object, ...] = (id(matrices), matrix_of.tobytes(), wall.cells.tobytes(), wall.panel.entry)
@@ -68,18 +68,18 @@ def forces_on_walls(parts: Parts, axial_state: Vector | None) -> ShellWallForces
         for cut, crossing in cuts_of_wall[number]:
             at_cuts.append(_cut_resultant(parts, cut, crossing, element_forces, columns))
     return ShellWallForces(
-        at_nodes=from_triplets(at_nodes, (parts.displacements, parts.state)),
-        at_cuts=from_triplets(at_cuts, (MEMBER_DOFS * len(parts.frame.members), parts.state)),
+        at_nodes=from_triplets(at_nodes, (parts.displacement_count, parts.state_size)),
+        at_cuts=from_triplets(at_cuts, (MEMBER_DOFS * len(parts.frame.members), parts.state_size)),
     )
 
 
 def _element_forces(parts: Parts, wall: WallMesh, matrices: Matrix, matrix_of: Indices) -> Matrix:
     """Return [element, 24, 24 + case]: each element's stiffness, and beside it the forces that carry its weight."""
-    cases = parts.state - parts.displacements
+    cases = parts.state_size - parts.displacement_count
     forces = np.pad(matrices, ((0, 0), (0, 0), (0, cases)))[matrix_of]
-    if parts.applied:
+    if parts.gravity_loads:
         width, height = wall.sizes.T
-        weight_per_corner = parts.applied.wall_weight[wall.panel.entry] * width * height / 4
+        weight_per_corner = parts.gravity_loads.wall_weight[wall.panel.entry] * width * height / 4
         forces[:, UZ::NODE_DOFS, QUAD_DOFS + PERMANENT] = weight_per_corner[:, None]
     return forces
 

@@ -61,5 +61,7 @@ def column_drift_rows(parts: Parts, lines: Sequence[DriftLine]) -> NamedRows:
     for direction, component, lever_arm in (("x", UX, -dy), ("y", UY, dx)):
         weights = np.column_stack([ones, -ones, lever_arm, -lever_arm])[:, None]
         columns = np.hstack([node_dof(nodes, component), node_dof(nodes, RZ)])
-        rows[f"column_drift_{direction}"] = scatter_blocks(weights, row_numbers, columns, (len(lines), parts.state))
+        rows[f"column_drift_{direction}"] = scatter_blocks(
+            weights, row_numbers, columns, (len(lines), parts.state_size)
+        )
     return rows

@@ -36,9 +36,9 @@ class CutResultant:
 
 def floor_cuts(parts: Parts, vertical_elements: Sequence[Upright]) -> Iterator[CutResultant]:
     """Yield the cuts across every diaphragm that deforms in its plane."""
-    membership = parts.held
+    membership = parts.membership
     for number, diaphragm in enumerate(membership.diaphragms):
-        nodes = np.flatnonzero((membership.diaphragm_of == number) & parts.mesh.active[:, UX])
+        nodes = np.flatnonzero((membership.diaphragm_of == number) & parts.mesh.active_dofs[:, UX])
         is_rigid = (membership.plate_of[nodes] >= 0).all()
         if not diaphragm.slabs or is_rigid:
             continue
@@ -51,7 +51,7 @@ def floor_cut_rows(assembly: Assembly, cuts: Sequence[CutResultant]) -> NamedRow
     """Return the rows [cut, state] for the shears and for the moments."""
     if not cuts:
         return {}
-    resultants = [product_without_round_off(cut.weights, assembly.in_floors[cut.dofs]) for cut in cuts]
+    resultants = [product_without_round_off(cut.weights, assembly.floor_forces[cut.dofs]) for cut in cuts]
     return {
         "cut_V": sparse.vstack([resultant[[_SHEAR]] for resultant in resultants], "csr"),
         "cut_M": sparse.vstack([resultant[[_MOMENT]] for resultant in resultants], "csr"),
@@ -80,7 +80,7 @@ def _cuts_along(
     masters = mesh.master[nodes, UX]
     acting_nodes = np.where(masters >= 0, masters, nodes)
     force_positions = mesh.frame.xyz[acting_nodes, :2] @ along
-    plates = parts.held.plate_of[nodes]
+    plates = parts.membership.plate_of[nodes]
     for position in _cut_positions(_support_lines(parts, supports, along), first_edge, last_edge):
         is_before = force_positions < position
         if is_before.all() or not is_before.any():
@@ -100,7 +100,7 @@ def _support_lines(parts: Parts, supports: Sequence[Upright], along: Vector) -> 
     lines = np.unique(positions)
     if len(lines) <= MOST_SUPPORT_LINES:
         return lines
-    return np.unique([ends for element, ends in zip(supports, positions, strict=True) if element.wall])
+    return np.unique([ends for element, ends in zip(supports, positions, strict=True) if element.is_wall])
 
 
 def _cut_positions(support_lines: Vector, first_edge: float, last_edge: float) -> list[float]:

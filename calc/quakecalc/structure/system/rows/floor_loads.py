@@ -29,11 +29,11 @@ def unit_torques(dofs: Kept, on_diaphragm: Mask) -> Matrix:
     Each row also gives the diaphragm's rotation: the best fit, where it is not rigid.
     """
     torques = np.zeros(on_diaphragm.shape)
-    moves_in_plan = (dofs.component <= UY) | dofs.plate
+    moves_in_plan = (dofs.component <= UY) | dofs.of_rigid_plate
     for torque, is_on_it in zip(torques, on_diaphragm, strict=True):
         loaded = np.flatnonzero(is_on_it & moves_in_plan)
         rotations = loaded[dofs.component[loaded] == RZ]
-        is_one_rigid_plate = len(rotations) == 1 and dofs.plate[loaded].all()
+        is_one_rigid_plate = len(rotations) == 1 and dofs.of_rigid_plate[loaded].all()
         if is_one_rigid_plate:
             torque[rotations] = 1.0
         else:
@@ -48,7 +48,7 @@ def _spread_torque(dofs: Kept, loaded: Indices) -> Vector:
     """
     along_x = dofs.component[loaded] == UX
     along_y = dofs.component[loaded] == UY
-    x, y, _ = dofs.place[loaded].T
+    x, y, _ = dofs.xyz[loaded].T
     lever_arms = np.select([along_x, along_y], [-y, x], 1.0)
     for weights in (dofs.mass[loaded], np.ones(len(loaded))):
         for along in (along_x, along_y):

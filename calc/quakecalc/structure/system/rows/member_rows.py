@@ -18,7 +18,7 @@ from quakecalc.structure.system.response import STATIONS, Layout, NamedRows
 
 def end_force_rows_by_name(parts: Parts, assembly: Assembly, layout: Layout) -> NamedRows:
     """Return the rows for the end forces of the reported members."""
-    members = parts.frame.reported
+    members = parts.frame.reported_members
     return {name: assembly.end_forces[end_force_rows(members, dofs)] for name, dofs in layout.end_forces.items()}
 
 
@@ -27,9 +27,9 @@ def pieces_after_joints(parts: Parts) -> Indices:
     joints = set(map(tuple, parts.frame.inner_nodes.tolist()))  # each is (member, node)
     if not joints:
         return np.zeros(0, int)
-    starts = zip(parts.mesh.parent.tolist(), parts.mesh.frame.ends[:, START].tolist(), strict=True)
+    starts = zip(parts.mesh.member_of_piece.tolist(), parts.mesh.frame.ends[:, START].tolist(), strict=True)
     at_joint = np.array([start in joints for start in starts])
-    return np.flatnonzero(at_joint & np.isin(parts.mesh.parent, parts.frame.reported))
+    return np.flatnonzero(at_joint & np.isin(parts.mesh.member_of_piece, parts.frame.reported_members))
 
 
 def inner_section_rows(assembly: Assembly, layout: Layout, after_joints: Indices) -> NamedRows:
@@ -45,10 +45,10 @@ def inner_section_rows(assembly: Assembly, layout: Layout, after_joints: Indices
 
 def beams_with_stations(parts: Parts) -> Indices:
     """Return the members whose forces are reported along the span: the beams of a model with gravity loads."""
-    if not parts.applied:
+    if not parts.gravity_loads:
         return np.zeros(0, int)
     is_beam = np.array(parts.frame.kinds, str) == "beam"
-    return np.flatnonzero(is_beam & ~parts.frame.upright)
+    return np.flatnonzero(is_beam & ~parts.frame.is_column_or_wall)
 
 
 def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
@@ -56,7 +56,7 @@ def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
 
     The forces at a station follow from those at the start of its piece, and from the load between the two places.
     """
-    if not parts.applied or not len(beams):
+    if not parts.gravity_loads or not len(beams):
         return {}
     frame = parts.frame
     mesh = parts.mesh
@@ -66,13 +66,13 @@ def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
     distance = (frame.end_zones[beams, START, None] + from_face).ravel()
     # With all members laid along one line, a single search finds the piece of every station.
     spacing = 2 * frame.lengths.max()
-    piece_starts = mesh.parent * spacing + mesh.offset
+    piece_starts = mesh.member_of_piece * spacing + mesh.piece_offset
     piece = np.searchsorted(piece_starts, member * spacing + distance + SAME_POINT) - 1
-    piece_face = mesh.offset[piece] + mesh.frame.end_zones[piece, START]
+    piece_face = mesh.piece_offset[piece] + mesh.frame.end_zones[piece, START]
 
     start_shear = assembly.piece_forces[end_force_row(piece, START, UZ)]
     start_moment = assembly.piece_forces[end_force_row(piece, START, RY)]
-    load, load_moment = load_before(parts.applied.lines, member, piece_face, distance)
+    load, load_moment = load_before(parts.gravity_loads.lines, member, piece_face, distance)
     down_to_local_z = -local_axes(frame)[member, UZ, UZ, None]
     moment_of_shear = sparse.diags_array(distance - piece_face) @ start_shear
     return {

@@ -92,7 +92,7 @@ def _beam_ends_by_node(parts: Parts) -> dict[int, list[BeamEnd]]:
     """Return the ends of the level, unrolled beams that are joined to a bending slab."""
     frame = parts.frame
     mesh = parts.mesh
-    in_slab = np.zeros(len(mesh.active), bool)
+    in_slab = np.zeros(len(mesh.active_dofs), bool)
     for floor in mesh.floors:
         bends = np.array([slab.bending for slab in floor.slabs])[floor.plan.slab]
         in_slab[floor.quads[bends]] = True
@@ -101,7 +101,7 @@ def _beam_ends_by_node(parts: Parts) -> dict[int, list[BeamEnd]]:
     is_beam = (np.array(frame.kinds, str) == "beam") & (np.abs(local_axes(frame)[:, UZ, UZ]) > IN_LINE)
     ends_at = defaultdict(list)
     for beam in np.flatnonzero(is_beam).tolist():
-        first_piece, next_members_piece = np.searchsorted(mesh.parent, (beam, beam + 1)).tolist()
+        first_piece, next_members_piece = np.searchsorted(mesh.member_of_piece, (beam, beam + 1)).tolist()
         for end, piece in ((START, first_piece), (END, next_members_piece - 1)):
             if in_slab[mesh.frame.ends[piece]].all():
                 hinged = bool(frame.released[beam, end_dof(end, RY)])
@@ -139,7 +139,7 @@ class _ShearReader:
         self.spans = flexible_lengths(self.frame)
         self.from_end = self._distances_from_ends()
         # The sources are two rows per piece, then each node's force on the slab, and then the slab's load at each node.
-        self.first_slab_row = 2 * len(parts.mesh.parent)
+        self.first_slab_row = 2 * len(parts.mesh.member_of_piece)
         self.first_load_row = self.first_slab_row + len(self.pieces.xyz)
         loads = self._loads_on_slab()
         self.sources = sparse.vstack(
@@ -217,26 +217,26 @@ class _ShearReader:
         self.triplets[result].append((forces.weights, np.full(len(forces.sources), row), forces.sources))
 
     def _pieces_of(self, beam: int) -> Indices:
-        return np.arange(*np.searchsorted(self.parts.mesh.parent, (beam, beam + 1)))
+        return np.arange(*np.searchsorted(self.parts.mesh.member_of_piece, (beam, beam + 1)))
 
     def _distances_from_ends(self) -> Matrix:
         """Return [piece, end of its member, near or far]: the distances in m from that end's face to the piece's."""
         mesh = self.parts.mesh
-        near = mesh.offset + self.pieces.end_zones[:, START] - self.frame.end_zones[mesh.parent, START]
+        near = mesh.piece_offset + self.pieces.end_zones[:, START] - self.frame.end_zones[mesh.member_of_piece, START]
         from_start = np.column_stack([near, near + flexible_lengths(self.pieces)])
-        from_end = self.spans[mesh.parent, None] - from_start[:, ::-1]
+        from_end = self.spans[mesh.member_of_piece, None] - from_start[:, ::-1]
         return np.stack([from_start, from_end], axis=1)
 
     def _shears_at_member_ends(self, assembly: Assembly) -> sparse.csr_array:
         """Return 2 rows per piece: the upward force that its shear and the beam's own loads need at each beam end."""
-        parent = self.parts.mesh.parent
+        parent = self.parts.mesh.member_of_piece
         shear_rows = end_force_rows(np.arange(len(parent)), (end_dof(START, UZ), end_dof(END, UZ)))
         shears = sparse.diags_array(self.upward[parent].repeat(2)) @ assembly.piece_forces[shear_rows]
-        if not self.parts.applied:
+        if not self.parts.gravity_loads:
             return sparse.csr_array(shears)
         start_face = self.frame.end_zones[parent, START]
         end_face = start_face + self.spans[parent]
-        lines = self.parts.applied.lines
+        lines = self.parts.gravity_loads.lines
         before, _ = load_before(lines, parent, start_face, start_face + self.from_end[:, START, _NEAR_FACE])
         after, _ = load_before(lines, parent, end_face - self.from_end[:, END, _NEAR_FACE], end_face)
         loads = np.stack([before, after], axis=1).reshape(len(shear_rows), -1)
@@ -244,13 +244,13 @@ class _ShearReader:
 
     def _slab_forces(self) -> sparse.csr_array:
         """Return a row per node: the upward force that it puts on the slab's elements."""
-        return with_more_columns(self.parts.slabs[UZ::NODE_DOFS], self.parts.state)
+        return with_more_columns(self.parts.slab_stiffness[UZ::NODE_DOFS], self.parts.state_size)
 
     def _loads_on_slab(self) -> sparse.csr_array:
         """Return a row per node: the slab's downward load on it."""
-        if not self.parts.applied:
-            return sparse.csr_array((len(self.pieces.xyz), self.parts.state))
-        loads = self.parts.applied.nodal.copy()
+        if not self.parts.gravity_loads:
+            return sparse.csr_array((len(self.pieces.xyz), self.parts.state_size))
+        loads = self.parts.gravity_loads.nodal.copy()
         loads[: len(self.frame.nodes)] = 0.0  # a point load on a support never enters the slab
         return self.parts.load_rows(loads)
 
@@ -292,9 +292,9 @@ class _ShearReader:
         A column has its section. A wall or a beam has its length within the reach of the beams that meet it.
         """
         pieces = self.pieces
-        parent = self.parts.mesh.parent
+        parent = self.parts.mesh.member_of_piece
         is_hinge = any(beam_end.hinged for beam_end in beam_ends)
-        has_column = pieces.upright[self.pieces_at[node]].any() or self.is_wall_node[node]
+        has_column = pieces.is_column_or_wall[self.pieces_at[node]].any() or self.is_wall_node[node]
         if not is_hinge and not has_column and len(self.pieces_at[node]) <= 2:
             return np.zeros(0, int)
         nodes = {node, *self.followers[node]}

@@ -44,7 +44,7 @@ class StoreyDofs:
         self.dofs = dofs
         self.geometry = geometry
         self.layout = layout
-        z = dofs.place[:, 2]
+        z = dofs.xyz[:, 2]
         storeys = np.arange(layout.storeys)
         # [DOF], and -1 at and below the base.
         storey_of = (np.searchsorted(geometry.levels, z - SAME_POINT) - 1).clip(max=storeys[-1])
@@ -144,7 +144,7 @@ def _motion_weights(storeys: StoreyDofs, patterns: dict[str, Matrix]) -> dict[st
 
 def _force_weights(storeys: StoreyDofs) -> dict[str, np.ndarray]:
     """Return [storey, DOF] for each storey force: what a unit force on each DOF adds to it."""
-    x, y, z = storeys.dofs.place.T
+    x, y, z = storeys.dofs.xyz.T
     geometry = storeys.geometry
     weights = {}
     if storeys.layout.spatial:

@@ -86,7 +86,7 @@ def _trial_forces(system: System) -> Matrix:
     """Return [DOF, case]: forces by mass times height in each direction, and then their accidental torques."""
     per_storey = system.masses * (system.levels[1:] - system.levels[0])
     cases = [system.patterns[direction] @ per_storey for direction in system.layout.directions]
-    for direction, twist in system.twists.items():
+    for direction, twist in system.accidental_torques.items():
         cases.append(twist @ (TRIAL_ECCENTRICITY * system.widths[direction] * per_storey))
     return np.column_stack(cases)
 

@@ -41,13 +41,13 @@ def singular_matrix_error(parts: Parts, mechanism: Mechanism) -> InputError:
 
     A true mechanism stays one when all members and springs are made equally stiff. Any other is only badly scaled.
     """
-    motion = parts.dofs.nodal @ mechanism.motion
+    motion = parts.dofs.to_nodes @ mechanism.motion
     if parts.mesh.size:
         return _mechanism_error(parts.mesh, motion)
     try:
-        factorised_solver(assemble(_equally_stiff(parts)).whole, parts.dofs.inner)
+        factorised_solver(assemble(_equally_stiff(parts)).stabilised_stiffness, parts.dofs.is_interior)
     except Mechanism as true_mechanism:
-        return _mechanism_error(parts.mesh, parts.dofs.nodal @ true_mechanism.motion)
+        return _mechanism_error(parts.mesh, parts.dofs.to_nodes @ true_mechanism.motion)
     node = parts.frame.nodes[int(np.abs(motion).argmax()) // NODE_DOFS]
     comparison = f"the members round node {node} are so much stiffer than what holds them"
     return InputError(too_stiff(comparison, ("structure", "nodes", node)))
@@ -76,7 +76,9 @@ def _mechanism_error(mesh: Mesh, motion: Vector) -> FreeToMove:
     node, component = divmod(int(np.argmax(is_largest)), NODE_DOFS)
     verb = "move in" if component < RX else "rotate about"
     axis = "xyz"[component % 3]
-    cause = f"the structure is a mechanism: node {frame.name(node)} is free to {verb} {axis} ({FREEDOMS[component]})."
+    cause = (
+        f"the structure is a mechanism: node {frame.node_name(node)} is free to {verb} {axis} ({FREEDOMS[component]})."
+    )
     hint = "Add a support, a member or a brace there, or take out a release."
     key: Key = ("structure",)
     if node < len(frame.nodes):
