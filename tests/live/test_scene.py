@@ -13,7 +13,7 @@ from quakecalc.live.scene.members import MemberPrisms
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.stages.graph.wiring import Graph, project_graph
-from quakecalc.structure.system.solving.mechanisms import FreeToMove
+from quakecalc.structure.system.solving.mechanisms import MechanismError
 from support import ROOT
 from support.commands import edit
 from support.live_projects import CORE, PORTAL, SWAYING, TOWERS
@@ -119,7 +119,7 @@ def test_loads_are_drawn_where_they_act_with_their_sizes():
 
 def test_a_mechanism_moves_without_straining_and_its_refusal_pickles_as_any_other():
     project = source(SWAYING).project
-    with pytest.raises(FreeToMove) as caught:
+    with pytest.raises(MechanismError) as caught:
         solved(project)
     scene = mechanism_scene(caught.value, project)
     moved = scene.moved(caught.value.motion)
@@ -135,7 +135,7 @@ def test_a_wall_that_can_topple_is_drawn_with_its_mesh():
     wall = "{from: [0, 0], to: [4, 0], material: c, thickness: 0.2, base: pinned}"
     text = "format: 1\nmaterials: {c: {E: 30 GPa}}\nstoreys: [{height: 3, mass: 9, plan: [4, 4]}]\n"
     project = source(text + f"structure: {{type: frame3d, mesh: 1, walls: [{wall}]}}").project
-    with pytest.raises(FreeToMove) as caught:
+    with pytest.raises(MechanismError) as caught:
         solved(project)
     scene = mechanism_scene(caught.value, project)
     at = vertices(scene, "W1-1")

@@ -8,8 +8,8 @@ import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from quakecalc.report.figures.drawing import compose, draw
-from quakecalc.stages.drawings.projections import AXONOMETRIC, merged
-from quakecalc.stages.drawings.solid_view import EYE, Face, visible
+from quakecalc.stages.drawings.projections import AXONOMETRIC, merge_segments
+from quakecalc.stages.drawings.solid_view import EYE, ProjectedFace, visible
 from quakecalc.workflow.codec import decode, encode
 from support.drawn import SEISMIC, areas, core, drawn, slab, strokes, words
 
@@ -99,7 +99,7 @@ def test_the_nearest_face_is_the_one_seen():
     random = np.random.default_rng(1)
     corners, depths = random.uniform(0, 4, (12, 2)), random.permutation(12)
     faces = [
-        Face(shapely.box(*at, *at + 2), np.array([depth, 0.3, -0.2]), "")
+        ProjectedFace(shapely.box(*at, *at + 2), np.array([depth, 0.3, -0.2]), "")
         for at, depth in zip(corners, depths, strict=True)
     ]
     seen = visible(faces)
@@ -114,7 +114,7 @@ def test_merging_lines_keeps_their_ink_and_their_gaps():
     starts = random.integers(0, 6, (150, 2))
     steps = np.array([(1, 0), (0, -1), (1, 1), (-1, 0)])[random.integers(0, 4, 150)]
     lines = np.stack([starts, starts + steps], axis=1).astype(float)
-    fewer = merged(lines)
+    fewer = merge_segments(lines)
     ink = shapely.union_all(shapely.linestrings(lines))
     assert ink.equals(shapely.union_all(shapely.linestrings(fewer)))
     assert shapely.length(shapely.linestrings(fewer)).sum() == pytest.approx(ink.length) and len(fewer) < 75

@@ -5,7 +5,7 @@ import pytest
 
 from quakecalc.stages.model.mesh import wall_comparison
 from quakecalc.structure.system import reduction
-from quakecalc.structure.system.lone_wall import top_stiffness
+from quakecalc.structure.system.lone_wall import cantilever_stiffness
 from support.building import SEISMIC, E, G, analyse, grid, member, project, static, wall
 from support.shells import DOOR, box, building, columns, core, shell, slab, turned
 
@@ -47,7 +47,9 @@ def test_cracking_a_shell_halves_its_stiffness():
 @pytest.mark.parametrize("openings", [[], [DOOR | {"at": 1.5}]])
 def test_a_wall_alone_lies_between_the_cantilevers_of_its_piers_and_of_the_whole(openings, monkeypatch):
     found = []
-    monkeypatch.setattr(wall_comparison, "top_stiffness", lambda *wall: found.append(top_stiffness(*wall)) or found[-1])
+    monkeypatch.setattr(
+        wall_comparison, "top_stiffness", lambda *wall: found.append(cantilever_stiffness(*wall)) or found[-1]
+    )
     analyse(plane_wall(12, 4, 0.25, openings=openings))
 
     def timoshenko(length):

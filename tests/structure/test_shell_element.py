@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg
 
-from quakecalc.structure.elements.shell import load_shares, shell_rigidities, shell_stiffness
+from quakecalc.structure.elements.shell import nodal_tributary_areas, shell_rigidities, shell_stiffness
 from support.shell_meshes import edge_load, from_triangles, mapped, rectangle, solved, welded
 
 PATCH = (
@@ -115,7 +115,7 @@ def test_load_shares_have_the_area_and_centroid_of_the_shoelace_formula():
     corners = shapes()
     after = np.roll(corners, -1, axis=1)
     cross = corners[..., :1] * after[..., 1:] - corners[..., 1:] * after[..., :1]
-    shares = load_shares(corners)[..., None]
+    shares = nodal_tributary_areas(corners)[..., None]
     np.testing.assert_allclose(shares.sum(axis=1), cross.sum(axis=1) / 2)
     np.testing.assert_allclose((shares * corners).sum(axis=1), (cross * (corners + after)).sum(axis=1) / 6)
 
@@ -190,7 +190,7 @@ def plate_deflection(count, clamped, thickness=1e-3):
     held, loads = np.ones((len(nodes), 6), bool), np.zeros((len(nodes), 6))
     held[:, 2] = on_edge.any(axis=1)
     held[:, 3:5] = held[:, 2:3] if clamped else on_edge
-    np.add.at(loads[:, 2], quads, load_shares(nodes[quads]))
+    np.add.at(loads[:, 2], quads, nodal_tributary_areas(nodes[quads]))
     return solved(nodes, quads, rigidities, held, loads)[len(nodes) // 2, 2] * rigidities[1][0, 0]
 
 
@@ -215,7 +215,7 @@ def test_the_membrane_converges_at_second_order_on_split_triangles():
     for count in (4, 8, 16):
         nodes, quads = from_triangles(*rectangle(1, 1, count, count))
         (sx, sy), (cx, cy) = np.sin(np.pi * nodes.T), np.cos(np.pi * nodes.T)
-        areas = np.bincount(quads.ravel(), load_shares(nodes[quads]).ravel())
+        areas = np.bincount(quads.ravel(), nodal_tributary_areas(nodes[quads]).ravel())
         held, loads = np.ones((len(nodes), 6), bool), np.zeros((len(nodes), 6))
         held[:, :2], held[:, 5] = np.isclose(sx * sy, 0)[:, None], False
         loads[:, 0], loads[:, 1] = np.pi**2 * areas * (1.5 * sx * sy, -0.5 * cx * cy)

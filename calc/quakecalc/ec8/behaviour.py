@@ -5,7 +5,7 @@ from quakecalc.working.expr import Expr, larger, smaller
 
 # Tables 5.1 and 6.2, by system and ductility class: the basic value q0, and whether it is multiplied by αu/α1.
 _DUCTILE = {"DCM": (3.0, True), "DCH": (4.5, True)}
-BASIC = {
+BASIC_Q = {
     "frame": _DUCTILE,
     "dual": _DUCTILE,
     "wall_dual": _DUCTILE,
@@ -24,12 +24,12 @@ WALL_SYSTEMS = ("wall_dual", "coupled_walls", "uncoupled_walls")
 MOST_IN_WALLS = {"frame": 35.0, "dual": 50.0, "wall_dual": 65.0}  # % of the base shear, 5.1.2
 COUPLED = 25.0  # % by which coupling must cut the walls' base moments, 5.1.2
 TOP_HEAVY = 50.0  # % of the mass in the top third that makes an inverted pendulum, 5.1.2
-LEAST = 1.5  # the least q of eq. 5.1, and the q of ductility class L
+LEAST_Q = 1.5  # the least q of eq. 5.1, and the q of ductility class L
 IRREGULAR_IN_ELEVATION = 0.8  # the factor on q0, 5.2.2.2(3)
 
 
 def is_steel(system: str) -> bool:
-    """Return whether a key of `BASIC` is a system of steel."""
+    """Return whether a key of `BASIC_Q` is a system of steel."""
     return system.startswith("steel")
 
 
@@ -101,4 +101,4 @@ def failure_mode_factor(aspect: Expr) -> Expr:
 
 def behaviour_factor(basic: Expr, kw: Expr) -> Expr:
     """Return q, from its basic value q0 and the factor kw for the failure mode. Eq. 5.1."""
-    return larger(basic * kw, LEAST)
+    return larger(basic * kw, LEAST_Q)

@@ -8,7 +8,7 @@ LONGEST_PERIOD = 4.0  # s, to which the elastic spectrum is defined
 
 
 @dataclass(frozen=True)
-class Shape:
+class SpectrumShape:
     """The parameters of a spectrum, from Tables 3.2 to 3.4 or a national annex."""
 
     ag: Expr  # the design ground acceleration on type A ground, m/s²
@@ -28,7 +28,7 @@ def damping_correction(ratio: Expr) -> Expr:
     return larger(sqrt(10 / (5 + 100 * ratio)), 0.55)
 
 
-def elastic(T: Expr, shape: Shape, eta: Operand, amplification: float = 2.5) -> Expr:
+def elastic(T: Expr, shape: SpectrumShape, eta: Operand, amplification: float = 2.5) -> Expr:
     """Return the elastic acceleration Se in m/s² at the period T in s. Eqs 3.2 to 3.5.
 
     With an amplification of 3 and S = 1 it is the vertical spectrum, eqs 3.8 to 3.11.
@@ -40,7 +40,7 @@ def elastic(T: Expr, shape: Shape, eta: Operand, amplification: float = 2.5) -> 
     return branch(T, shape.corners, (rising, plateau, constant_velocity, constant_displacement))
 
 
-def design(T: Expr, shape: Shape, q: Expr, beta: Expr) -> Expr:
+def design(T: Expr, shape: SpectrumShape, q: Expr, beta: Expr) -> Expr:
     """Return the design acceleration Sd in m/s² at the period T in s. Eqs 3.13 to 3.16.
 
     The lower bound β ag holds only beyond TC, and has no S.
@@ -58,7 +58,7 @@ def displacement(acceleration: Expr, T: Expr) -> Expr:
     return acceleration * (T / (2 * PI)) ** 2
 
 
-def ground_displacement(shape: Shape) -> Expr:
+def ground_displacement(shape: SpectrumShape) -> Expr:
     """Return the design ground displacement dg in m. Eq. 3.12."""
     return 0.025 * shape.ag * shape.S * shape.TC * shape.TD
 

@@ -21,8 +21,8 @@ from quakecalc.project.loading import Source
 from quakecalc.report.dossier import Dossier, as_json, project_dossier
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import results_of
-from quakecalc.stages.model import Model
-from quakecalc.structure.system.solving.mechanisms import FreeToMove
+from quakecalc.stages.model import StructuralModel
+from quakecalc.structure.system.solving.mechanisms import MechanismError
 
 POLL_INTERVAL = 0.025  # s between looks at the files' times
 
@@ -69,7 +69,7 @@ class Save:
     json: bytes = b""  # the results, as results.json
     previous_outcome: dict[str, Any] | None = None  # the compared results of the last save that had any
     failure: Failure | None = None
-    mechanism: FreeToMove | None = None  # the refusal of a structure that can move freely
+    mechanism: MechanismError | None = None  # the refusal of a structure that can move freely
 
     @property
     def done(self) -> bool:
@@ -82,7 +82,7 @@ class Save:
         return next(job.key for job in self.dossier.graph.reported if job.stage == stage)
 
     @property
-    def model(self) -> Model | None:
+    def model(self) -> StructuralModel | None:
         """The analysis model, once the stage `stiffness` has made it."""
         if not self.dossier:
             return None
@@ -194,7 +194,7 @@ class Session:
                 await self._run_stages(save, save.dossier)
             except Exception as error:
                 save.failure = Failure.of(error, save.source)
-                if isinstance(error, FreeToMove):
+                if isinstance(error, MechanismError):
                     # The traceback would keep every matrix of the assembly in memory.
                     save.mechanism = error.with_traceback(None)
 

@@ -3,7 +3,7 @@
 import re
 
 from quakecalc.tabular import vocabulary as words
-from quakecalc.tabular.lines import Lines
+from quakecalc.tabular.lines import TextLines
 from quakecalc.tabular.titles import is_former, quote_of
 from quakecalc.tabular.vocabulary import folded, has
 from quakecalc.working.message import Message, say
@@ -84,7 +84,7 @@ def of_location(text: str) -> list[Message]:
     return []
 
 
-def in_titles(titles: Lines, name: str) -> list[Message]:
+def in_titles(titles: TextLines, name: str) -> list[Message]:
     """Return the warnings that free text calls for, at most one of each kind.
 
     Args:

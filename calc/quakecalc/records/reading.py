@@ -17,10 +17,10 @@ from quakecalc.records.sampling import EvenSamples, evenly_sampled, refuse_lengt
 from quakecalc.records.units import STANDARD_GRAVITY, UNITS, in_si, is_same_unit, unit_named
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.account import ColumnRead, TableRead
-from quakecalc.tabular.headings import Heading
+from quakecalc.tabular.headings import ColumnHeading
 from quakecalc.tabular.lines import read_lines
 from quakecalc.tabular.text import is_workbook
-from quakecalc.tabular.titles import Statement, settled
+from quakecalc.tabular.titles import Statement, choose_statement
 from quakecalc.working.message import Message, say
 
 MAX_BYTES = 50_000_000
@@ -199,7 +199,7 @@ def _agreed_unit(channel: Channel, user_text: str | None) -> tuple[str, Statemen
         if user_unit is None:
             raise InputError(Fault(f"{user_text!r} is not a known unit of acceleration", _UNIT_MEND))
 
-    accepted, overruled = settled(channel.units, user_unit, is_same_unit, key="unit", of="the unit")
+    accepted, overruled = choose_statement(channel.units, user_unit, is_same_unit, key="unit", of="the unit")
     if accepted is None:
         if user_unit is None:
             raise InputError(Fault("the file does not state its unit", _UNIT_MEND))
@@ -249,7 +249,7 @@ def _account(channel: Channel, unit: str) -> TableRead:
     )
 
 
-def _column_read(position: int, heading: Heading | None, meaning: str, unit: str, values: Vector) -> ColumnRead:
+def _column_read(position: int, heading: ColumnHeading | None, meaning: str, unit: str, values: Vector) -> ColumnRead:
     return ColumnRead(
         position=position,
         heading=heading.text if heading else "",

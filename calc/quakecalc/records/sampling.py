@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.records.formats.channel import Channel, TimeColumn
-from quakecalc.tabular.titles import Statement, settled
+from quakecalc.tabular.titles import Statement, choose_statement
 from quakecalc.working.message import Message, say
 
 MAX_SAMPLES = 1_000_000
@@ -46,7 +46,7 @@ def evenly_sampled(channel: Channel, dt: float | None, resample: bool) -> EvenSa
             _refuse_uneven_times(channel.time_column, resample)
             return _resampled(channel.samples, channel.time_column.times, dt)
         statements = (Statement(measured, f"the times advance by {measured:g} s"), *statements)
-    accepted, overruled = settled(statements, dt, _steps_agree, key="dt", of="the time step")
+    accepted, overruled = choose_statement(statements, dt, _steps_agree, key="dt", of="the time step")
     step = accepted.value if accepted else dt
     if step is None:
         raise InputError(Fault("the file does not state its time step", "Give dt in seconds."))

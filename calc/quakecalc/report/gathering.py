@@ -11,8 +11,8 @@ from quakecalc.report.overview import front_figure, model_facts
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
 from quakecalc.stages.graph.wiring import Graph
-from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.parameters import TABLE
+from quakecalc.stages.shared.analysis_model import StructuralModel
+from quakecalc.stages.shared.parameters import NATIONAL_TABLE
 from quakecalc.stages.shared.table_reading import reading_table
 from quakecalc.working.blocks import (
     Block,
@@ -74,7 +74,7 @@ def _national_table(values: Sequence[NationalValue]) -> Table:
         Column(say("Origin"), [value.origin for value in values]),
     )
     caption = say("Nationally determined parameters used, and where each came from")
-    return Table(id=TABLE, caption=caption, columns=columns, uses=(input_ref("national"),))
+    return Table(id=NATIONAL_TABLE, caption=caption, columns=columns, uses=(input_ref("national"),))
 
 
 def _with_line_numbers(block: Block, source: Document) -> Block:
@@ -90,12 +90,12 @@ def _with_line_numbers(block: Block, source: Document) -> Block:
     return replace(block, columns=tuple(columns))
 
 
-def _is_small(model: Model | None) -> bool:
+def _is_small(model: StructuralModel | None) -> bool:
     """Return whether a model could be solved by hand. A study, which has no one model, counts as small."""
     if not model:
         return True
-    skeleton = model.member_model
-    if skeleton and (skeleton.shell_mesh or len(skeleton.frame.reported_members) > SMALL_MEMBERS):
+    member_model = model.member_model
+    if member_model and (member_model.shell_mesh or len(member_model.frame.reported_members) > SMALL_MEMBERS):
         return False
     return model.storey_count <= SMALL_STOREYS
 

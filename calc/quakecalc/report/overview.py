@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from quakecalc.stages.drawings.plots import profile_panel
-from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.members import kind_name, roles
+from quakecalc.stages.shared.analysis_model import StructuralModel
+from quakecalc.stages.shared.members import kind_name, member_kinds
 from quakecalc.working.blocks import Block, Fact, Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, listing, notation, say
@@ -17,7 +17,7 @@ from quakecalc.working.message import Message, listing, notation, say
 HEIGHT = 7.4  # of the figure, cm
 
 
-def model_facts(model: Model) -> Iterator[Fact]:
+def model_facts(model: StructuralModel) -> Iterator[Fact]:
     """Yield the storeys, the size in plan and the kind of model."""
     size = say("{count}, together {height} m high", count=model.storey_count, height=model.total_height)
     if model.basement_count:
@@ -29,13 +29,13 @@ def model_facts(model: Model) -> Iterator[Fact]:
     yield Fact(say("Model"), _model_description(model))
 
 
-def _model_description(model: Model) -> Message:
+def _model_description(model: StructuralModel) -> Message:
     if not model.member_model:
         return say("lumped masses on given stiffnesses")
     frame = model.frame
     if not frame:
         return say("cantilever with lumped masses")
-    counts = Counter(roles(frame)[frame.reported_members].tolist())
+    counts = Counter(member_kinds(frame)[frame.reported_members].tolist())
     parts = [notation("{count} × {kind}", count=count, kind=kind_name(kind)) for kind, count in counts.most_common()]
     shells = model.member_model.shell_mesh
     if shells:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.tabular.bare_numbers import is_number, number, split_words
-from quakecalc.tabular.lines import Lines
+from quakecalc.tabular.lines import TextLines
 from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.spelling import BRACKETS
 
@@ -46,7 +46,7 @@ def filled_cells(text: str, separator: str) -> list[str]:
     return [cell for cell in cells(text, separator) if cell]
 
 
-def separator_of(lines: Lines, one_column: bool) -> str:
+def separator_of(lines: TextLines, one_column: bool) -> str:
     """Return the separator between a file's columns: a comma, semicolon, bar, tab or `SPACES`.
 
     It is judged by the lines of numbers, since titles may hold anything.
@@ -72,7 +72,7 @@ def separator_of(lines: Lines, one_column: bool) -> str:
     return _separator_of_short_table(texts, lines)
 
 
-def _declared_separator(lines: Lines) -> str | None:
+def _declared_separator(lines: TextLines) -> str | None:
     declaration = _DECLARED_SEPARATOR.fullmatch(lines[0].text) if lines else None
     if not declaration:
         return None
@@ -102,7 +102,7 @@ def _is_one_number(cell: str) -> bool:
     return is_number(cell) or (numeral is not None and not numeral.unit)
 
 
-def _separator_of_short_table(texts: list[str], lines: Lines) -> str:
+def _separator_of_short_table(texts: list[str], lines: TextLines) -> str:
     """Choose between commas and spaces, for a table that has at least two columns."""
     unquoted = [re.sub(r'"[^"]*"', "0", text) for text in texts]
     with_spaces = [text for text in unquoted if re.search(r"[0-9] +[-+.]?[0-9]", text)]
@@ -118,7 +118,7 @@ def _separator_of_short_table(texts: list[str], lines: Lines) -> str:
     return SPACES
 
 
-def _separator_of_samples(texts: list[str], lines: Lines) -> str:
+def _separator_of_samples(texts: list[str], lines: TextLines) -> str:
     """Choose between commas and spaces, for a table that may be one column with decimal commas."""
     with_comma = [text for text in texts if "," in text]
     pieces = [word for text in with_comma for word in split_words(text)]
@@ -134,7 +134,7 @@ def _separator_of_samples(texts: list[str], lines: Lines) -> str:
     return SPACES
 
 
-def _separator_before_notes(lines: Lines, candidates: str) -> str:
+def _separator_before_notes(lines: TextLines, candidates: str) -> str:
     for separator in candidates:
         sample_and_note = re.compile(rf'"?[-+]?(?:\d*[.,]\d[\deE+-]*|0)"?{separator}.*[^\W\deE]')
         if any(sample_and_note.match(line.text) for line in lines[:200]):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.tabular.cells import SPACES, cells, separator_of
-from quakecalc.tabular.lines import Line, has_open_quote, read_lines
+from quakecalc.tabular.lines import TextLine, has_open_quote, read_lines
 from quakecalc.tabular.numerals import plain, split_number
 from quakecalc.tabular.spelling import unit_symbol
 from quakecalc.tabular.text import is_workbook
@@ -14,10 +14,10 @@ from quakecalc.tabular.text import is_workbook
 _DAMAGED_NUMBER = re.compile(r"[-+.,; ]*[0-9][0-9eE+.,; -]*|[-+]?\w?[.,]\w?\d+\w?")  # as in 1..5 or O.25
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """One row of a table, and the line of the file that it came from."""
 
-    line: Line
+    line: TextLine
     cells: list[str]
 
     @property
@@ -26,20 +26,20 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell]
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """A table of at least one row. All its rows have the same number of cells."""
 
-    rows: list[Row]
+    rows: list[TableRow]
     separator: str
     saved_as_text: bool  # False for a workbook, whose numbers always have a decimal point
 
 
-def fault(row: Row, cause: str, mend: str) -> InputError:
+def row_error(row: TableRow, cause: str, mend: str) -> InputError:
     """Return an error that points at the row's line. `mend` tells the user how to fix it."""
     return InputError(Fault(cause, mend, line=row.line.number))
 
 
-def read_grid(data: bytes, name: str, sheet: str | None, most_cells: int) -> Grid:
+def read_grid(data: bytes, name: str, sheet: str | None, most_cells: int) -> CellGrid:
     """Read a short table, with its titles and headings, as cells of text.
 
     Args:
@@ -57,7 +57,7 @@ def read_grid(data: bytes, name: str, sheet: str | None, most_cells: int) -> Gri
     rows = []
     for line in lines:
         texts = _text_cells(line, separator) if saved_as_text else line.text.split("\t")
-        row = Row(line, [plain(text) for text in texts])
+        row = TableRow(line, [plain(text) for text in texts])
         if row.filled and not re.match(r'"?sep=', line.text):
             rows.append(row)
     if not rows:
@@ -67,18 +67,18 @@ def read_grid(data: bytes, name: str, sheet: str | None, most_cells: int) -> Gri
     width = max(len(row.cells) for row in rows)
     if len(rows) * width > 4 * most_cells or len(rows) * len(used_columns(rows)) > most_cells:
         raise too_many
-    padded_rows = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
-    return Grid(rows=padded_rows, separator=separator, saved_as_text=saved_as_text)
+    padded_rows = [TableRow(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
+    return CellGrid(rows=padded_rows, separator=separator, saved_as_text=saved_as_text)
 
 
-def _text_cells(line: Line, separator: str) -> list[str]:
+def _text_cells(line: TextLine, separator: str) -> list[str]:
     if separator != SPACES and has_open_quote(line.text):
         cause = "this is not a CSV table: a quote is not closed"
         raise InputError(Fault(cause, "Check its quotes.", line=line.number))
     return cells(line.text, separator)
 
 
-def used_columns(rows: Iterable[Row]) -> list[int]:
+def used_columns(rows: Iterable[TableRow]) -> list[int]:
     """Return the columns, counted from 0, in which any of the rows has a cell that is not empty."""
     used: set[int] = set()
     for row in rows:
@@ -86,7 +86,7 @@ def used_columns(rows: Iterable[Row]) -> list[int]:
     return sorted(used)
 
 
-def decimal_mark(grid: Grid, rows: Sequence[Row]) -> str:
+def decimal_mark(grid: CellGrid, rows: Sequence[TableRow]) -> str:
     """Return the mark that is decimal in a number such as 1,250 or 1.250, or "" if the rows do not show it.
 
     One clear number, such as 3,5 or 0.125, is enough to show it.

@@ -13,7 +13,7 @@ from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import is_number
 from quakecalc.tabular.cells import SPACES, cells, filled_cells
 from quakecalc.tabular.heading_units import PARAMETER, WORD_GAP, split_unit, unit_in_heading
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, BRACKETS, POWER, quantity_in, stated_factor
 from quakecalc.tabular.vocabulary import has
 
@@ -64,7 +64,7 @@ _LONGEST_HEADING = 200  # characters
 _LONGEST_HEADING_ROW = 5000
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     """What the heading of one column says."""
 
     text: str
@@ -80,7 +80,7 @@ class Heading(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def read_heading(text: str) -> Heading:
+def read_heading(text: str) -> ColumnHeading:
     """Read the text of one heading, such as "Sa (g, 5 %)" or "Zeit [s]"."""
     cleaned = text[:_LONGEST_HEADING].strip(" \"'")
     if not has(words.MASS, cleaned):  # Sd(T) is a function, but mass(t) is in tonnes
@@ -96,7 +96,7 @@ def read_heading(text: str) -> Heading:
         doubt = f"{quoted(text)} is in a scaled or unknown unit, {quoted(unknown_unit)}"
     elif _is_derived(bare_name, named_quantity, unit):
         doubt = f"{quoted(text)} is a ratio, a product or a logarithm, and not a value in a known unit"
-    return Heading(text=text, name=name, quantity=_quantity(name, unit), unit=unit, doubt=doubt)
+    return ColumnHeading(text=text, name=name, quantity=_quantity(name, unit), unit=unit, doubt=doubt)
 
 
 def _states_multiplier(text: str, bare_name: str) -> bool:
@@ -145,7 +145,9 @@ def _quantity(name: str, unit: str) -> str:
     return by_unit
 
 
-def find_headings(header: Lines, separator: str, columns: Sequence[int]) -> tuple[list[Heading], list[Line]]:
+def find_headings(
+    header: TextLines, separator: str, columns: Sequence[int]
+) -> tuple[list[ColumnHeading], list[TextLine]]:
     """Find the columns' headings in the text above a table.
 
     Args:
@@ -164,7 +166,7 @@ def find_headings(header: Lines, separator: str, columns: Sequence[int]) -> tupl
 
     labels = _row_labels(titles[-1].text, separator, columns) if titles else []
     if not labels:
-        return [Heading("")] * len(columns), titles
+        return [ColumnHeading("")] * len(columns), titles
     titles.pop()
     # Units often have a row of their own, under the names.
     while titles:

@@ -22,17 +22,17 @@ _ROW_OF_NUMBERS = re.compile(r"\d[,;\t|]|^[-+\d.,\seE]+$")
 _MOST_LINES_IN_A_CELL = 10
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     """One line of a file."""
 
     number: int  # from 1
     text: str
 
 
-Lines = Sequence[Line]
+TextLines = Sequence[TextLine]
 
 
-def read_lines(data: bytes, name: str, sheet: str | None = None) -> list[Line]:
+def read_lines(data: bytes, name: str, sheet: str | None = None) -> list[TextLine]:
     """Return every line of a file but the blank ones, which spreadsheets save as a row of separators.
 
     Args:
@@ -52,7 +52,7 @@ def read_lines(data: bytes, name: str, sheet: str | None = None) -> list[Line]:
             text = _WIDE_SPACE.sub(" ", text.translate(LOOKALIKES))
         text = text.rstrip()
         if not _BLANK.fullmatch(text):
-            lines.append(Line(number, text))
+            lines.append(TextLine(number, text))
     return lines
 
 
@@ -84,7 +84,7 @@ def _join_broken_cells(texts: list[str]) -> list[str]:
     return texts
 
 
-def find_line(pattern: str, lines: Lines) -> int | None:
+def find_line(pattern: str, lines: TextLines) -> int | None:
     """Return the index of the first line of the header that has the pattern, in any case, or None."""
     for index, line in enumerate(lines[:_HEADER_LINES]):
         if re.search(pattern, line.text[:_HEADER_WIDTH], re.IGNORECASE):
@@ -92,12 +92,12 @@ def find_line(pattern: str, lines: Lines) -> int | None:
     return None
 
 
-def has_line(pattern: str, lines: Lines) -> bool:
+def has_line(pattern: str, lines: TextLines) -> bool:
     """Return whether any line of the header has the pattern, in any case."""
     return find_line(pattern, lines) is not None
 
 
-def header_field(pattern: str, lines: Lines) -> str:
+def header_field(pattern: str, lines: TextLines) -> str:
     """Return the text of the pattern's one group, from the first line of the header that has it, or ""."""
     index = find_line(pattern, lines)
     if index is None:
@@ -106,14 +106,14 @@ def header_field(pattern: str, lines: Lines) -> str:
     return matches[0].strip()
 
 
-def split_sections(pattern: str, lines: Lines) -> list[Lines]:
+def split_sections(pattern: str, lines: TextLines) -> list[TextLines]:
     """Cut the file before every line that starts with the pattern. What precedes the first such line is dropped."""
     opening = re.compile(pattern, re.IGNORECASE)
     starts = [index for index, line in enumerate(lines) if opening.match(line.text)]
     return [lines[start:end] for start, end in pairwise([*starts, len(lines)])]
 
 
-def damaged_header(lacking: str, lines: Lines) -> InputError:
+def damaged_header(lacking: str, lines: TextLines) -> InputError:
     """Return the error for an agency's header that lacks something. It points at the first of the lines."""
     cause = f"the header does not give {lacking}"
     return InputError(Fault(cause, "Use the file as its agency issued it.", line=lines[0].number))

@@ -64,7 +64,7 @@ def split_number(text: str) -> Numeral | None:
     )
 
 
-def two_readings(numeral: Numeral, why: str) -> Refusal:
+def ambiguous_number(numeral: Numeral, why: str) -> Refusal:
     """Return the refusal of a number such as 1.250, which shows how to write either meaning."""
     typed = numeral.decimal.replace(".", numeral.mark)
     # Any count of decimals but three has only one meaning.
@@ -87,7 +87,7 @@ def read_numeral(text: str, mark: str = ".") -> Numeral:
         raise _not_a_number(text)
     if numeral.may_be_thousands and numeral.mark != mark:
         word = "comma" if numeral.mark == "," else "point"
-        raise two_readings(numeral, f"the {word} may be a decimal {word} or a thousands separator")
+        raise ambiguous_number(numeral, f"the {word} may be a decimal {word} or a thousands separator")
     return numeral
 
 

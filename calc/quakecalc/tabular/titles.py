@@ -12,7 +12,7 @@ from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import is_number
 from quakecalc.tabular.cells import filled_cells
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, BRACKETS, quantity_in, stated_factor, unit_symbol
 from quakecalc.tabular.vocabulary import has
 
@@ -55,17 +55,17 @@ def stated(value: Value | None) -> tuple[Statement[Value], ...]:
     return (Statement(value),)
 
 
-def statement(value: Value, line: Line) -> Statement[Value]:
+def statement(value: Value, line: TextLine) -> Statement[Value]:
     """Return the statement of a value that quotes the line on which it was found."""
     return Statement(value=value, quote=quote_of(line), line=line.number)
 
 
-def quote_of(line: Line) -> str:
+def quote_of(line: TextLine) -> str:
     """Return a line's text without its comment sign and its padding."""
     return " ".join(line.text.split()).strip('#",; ')
 
 
-def settled(
+def choose_statement(
     statements: Sequence[Statement[Value]], given: Value | None, same: Callable[[Value, Value], bool], key: str, of: str
 ) -> tuple[Statement[Value] | None, Statement[Value] | None]:
     """Choose among a file's statements of one thing. If they differ, the user's value must match one of them.
@@ -111,7 +111,7 @@ def is_former_unit(before: str, after: str) -> bool:
     return is_former(re.sub(rf"(?i)(?:{words.IN}\s*|[(\[]\s*)$", "", before), after)
 
 
-def stated_units(titles: Lines, wanted: Callable[[str], bool]) -> Iterator[Statement[str]]:
+def stated_units(titles: TextLines, wanted: Callable[[str], bool]) -> Iterator[Statement[str]]:
     """Yield the units that the titles give for the table's values.
 
     Args:
@@ -127,7 +127,7 @@ def stated_units(titles: Lines, wanted: Callable[[str], bool]) -> Iterator[State
                 yield statement(unit, line)
 
 
-def acceleration_units(titles: Lines) -> list[Statement[str]]:
+def acceleration_units(titles: TextLines) -> list[Statement[str]]:
     """Return the units of acceleration that the titles give for the table's values."""
 
     def is_acceleration(unit: str) -> bool:
@@ -179,7 +179,7 @@ def _may_be_a_word(before: str, spelling: str, after: str) -> bool:
     return False
 
 
-def refuse_factors(titles: Lines) -> None:
+def refuse_factors(titles: TextLines) -> None:
     """Raise an `InputError` if a title says that the values are scaled, as by "× 10"."""
     for line in titles:
         factor = stated_factor(line.text)
@@ -189,21 +189,21 @@ def refuse_factors(titles: Lines) -> None:
             raise InputError(Fault(cause, mend, line=line.number))
 
 
-def about_reading(notes: Lines) -> list[Line]:
+def notes_about_reading(notes: TextLines) -> list[TextLine]:
     """Return those of the notes beside or below a table that give its quantity, unit, time step or a factor."""
     return [line for line in notes if has(_ABOUT_READING, line.text) or stated_factor(line.text)]
 
 
-def with_values_beside_names(header: Lines, separator: str) -> list[Line]:
+def with_values_beside_names(header: TextLines, separator: str) -> list[TextLine]:
     """Return the header, with each row of names over a row of values rewritten as lines of "name = value"."""
-    lines: list[Line] = []
+    lines: list[TextLine] = []
     for line in header:
         values = filled_cells(line.text, separator)
         names = filled_cells(lines[-1].text.lstrip("# "), separator) if lines else []
         starts_with_number = bool(values) and is_number(values[0])
         if starts_with_number and len(names) == len(values) and not any(map(is_number, names)):
             lines.pop()
-            lines += [Line(line.number, f"{name} = {value}") for name, value in zip(names, values, strict=True)]
+            lines += [TextLine(line.number, f"{name} = {value}") for name, value in zip(names, values, strict=True)]
         else:
             lines.append(line)
     return lines

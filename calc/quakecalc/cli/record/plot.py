@@ -63,7 +63,7 @@ def _spectra_of_all(records: Sequence[AnalysedRecord], damping_ratio: float) -> 
 
 def _traces_of_all(spectra: Matrix) -> tuple[Trace, ...]:
     """Return the lines of spectra that are [record, period]."""
-    periods, values = plots.joined((_PLOTTED_PERIODS, spectrum) for spectrum in spectra)
+    periods, values = plots.join_lines((_PLOTTED_PERIODS, spectrum) for spectrum in spectra)
     statistics = mean_and_envelope(spectra)
     return (
         Trace(periods, values, "third trace", say("records")),

@@ -11,7 +11,7 @@ from quakecalc.project.files import read_bytes
 from quakecalc.project.reading.list_tables import named_rows
 from quakecalc.project.schema.measures import AREA, LENGTH, SECOND_MOMENT
 from quakecalc.refusal import Refusal, listed
-from quakecalc.tabular.grid import fault, read_grid
+from quakecalc.tabular.grid import read_grid, row_error
 from quakecalc.tabular.numerals import read_numeral
 
 # What each column of numbers measures.
@@ -49,7 +49,7 @@ def _read_sections(path: Path) -> dict[str, ImportedShape]:
         missing = [column for column in _REQUIRED_COLUMNS if column not in cells]
         if missing:
             hint = f"The columns are name, {listed(_MEASURES, 'and')}."
-            raise fault(row, f"{listed(missing, 'and')} must be given", hint)
+            raise row_error(row, f"{listed(missing, 'and')} must be given", hint)
 
         values = {"Avy": 0.0, "Avz": 0.0}
         for column in _MEASURES:
@@ -59,7 +59,7 @@ def _read_sections(path: Path) -> dict[str, ImportedShape]:
             try:
                 values[column] = _cell_value(column, cell.text, cell.mark, cell.unit)
             except Refusal as refusal:
-                raise fault(row, f"{column}: {refusal.cause}", refusal.mend) from None
+                raise row_error(row, f"{column}: {refusal.cause}", refusal.mend) from None
 
         h = values.pop("h")
         b = values.pop("b")

@@ -18,39 +18,39 @@ from quakecalc.live.scene.symbols import node_mark, node_supports, symbol_size
 from quakecalc.live.scene.walls import shell_walls, wall_element, wall_normal, wall_support
 from quakecalc.project.schema import building
 from quakecalc.project.schema.project import Project
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.analysis_model import Skeleton
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.analysis_model import MemberModel
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.grid import line_name
-from quakecalc.structure.system.solving.mechanisms import FreeToMove
+from quakecalc.structure.system.solving.mechanisms import MechanismError
 
 _MOST_GUIDE_SPACES = 8  # across a model that has no grid
 
 GuideLine = tuple[str, float]  # its name, and its x or y in m
 
 
-def model_scene(model: Model, project: Project) -> Scene:
+def model_scene(model: StructuralModel, project: Project) -> Scene:
     """Return the scene of a model: its members, supports, walls, floors and loads."""
-    skeleton = model.member_model
-    if skeleton is None:
+    member_model = model.member_model
+    if member_model is None:
         return _shear_model_scene(model, project)
-    frame = skeleton.frame
+    frame = member_model.frame
     drawn = drawn_members(frame)
-    nodes = skeleton.shell_mesh.xyz if skeleton.shell_mesh else frame.xyz
+    nodes = member_model.shell_mesh.xyz if member_model.shell_mesh else frame.xyz
     members = MemberPrisms(frame=frame.with_members(drawn), nodes=nodes)
-    sizes = _section_sizes(skeleton, members.frame)
+    sizes = _section_sizes(member_model, members.frame)
     is_circular = np.array([_is_circular(section, project) for section in members.frame.sections], bool)
     elements = [
-        _with_section(element, index, skeleton, project)
+        _with_section(element, index, member_model, project)
         for element, index in zip(members.elements(), drawn, strict=True)
     ]
 
     parts = list(members.solids(elements, sizes, is_circular))
     parts += node_supports(frame, _column_footprints(members, sizes))
     if isinstance(project.structure, building.Frame):
-        parts += shell_walls(skeleton, project.structure)
-        parts += slabs(skeleton, nodes, project.structure)
-        parts += rigid_floors(model, skeleton, nodes, project)
+        parts += shell_walls(member_model, project.structure)
+        parts += slabs(member_model, nodes, project.structure)
+        parts += rigid_floors(model, member_model, nodes, project)
     else:
         parts += lumped_masses(model, frame.xyz, stick_width=float(sizes.max()))
     if model.gravity_cases:
@@ -63,7 +63,7 @@ def model_scene(model: Model, project: Project) -> Scene:
     return _scene(parts, members, project)
 
 
-def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
+def mechanism_scene(refusal: MechanismError, project: Project) -> Scene:
     """Return the scene of a structure that can move freely. It is slender, so that what moves can be seen."""
     mesh = refusal.mesh
     frame = mesh.frame
@@ -93,7 +93,7 @@ def mechanism_scene(refusal: FreeToMove, project: Project) -> Scene:
     return _scene(parts, members, project)
 
 
-def mode_motion(model: Model, shape: Vector) -> Matrix:
+def mode_motion(model: StructuralModel, shape: Vector) -> Matrix:
     """Return the nodes' displacements, [node, 6], for a mode shape over the model's dynamic DOFs."""
     if model.member_model:
         return model.node_displacements(shape)
@@ -116,9 +116,9 @@ def _square_members(members: MemberPrisms, elements: list[SceneElement], side: f
     return members.solids(elements, sizes=np.full((count, 2), side), is_circular=np.zeros(count, bool))
 
 
-def _section_sizes(skeleton: Skeleton, frame: Frame) -> Matrix:
+def _section_sizes(member_model: MemberModel, frame: FrameGeometry) -> Matrix:
     """Return the width and depth at which each member of `frame` is drawn, [member, 2], in m."""
-    gross_sections = [skeleton.gross_sections[name] for name in frame.sections]
+    gross_sections = [member_model.gross_sections[name] for name in frame.sections]
     sizes = np.array([(section.b, section.h) for section in gross_sections]).reshape(-1, 2)
     # A plane frame's sections need no width.
     default_size = symbol_size(frame.levels) / 3
@@ -130,12 +130,12 @@ def _is_circular(section: str, project: Project) -> bool:
     return bool(section_input and section_input.d)
 
 
-def _with_section(element: SceneElement, member: int, skeleton: Skeleton, project: Project) -> SceneElement:
+def _with_section(element: SceneElement, member: int, member_model: MemberModel, project: Project) -> SceneElement:
     """Add a member's section to its facts, and its entries in the project file to its keys."""
-    name = skeleton.frame.sections[member]
-    gross_section = skeleton.gross_sections[name]
+    name = member_model.frame.sections[member]
+    gross_section = member_model.gross_sections[name]
     section_input = project.sections.get(name)  # None for a wall or an infill
-    keys = [(element.layer.capitalize(), skeleton.member_input_keys[member])]
+    keys = [(element.layer.capitalize(), member_model.member_input_keys[member])]
     if section_input is not None:
         keys.append(("Section", ("sections", name)))
     facts = [("Section", name)]
@@ -160,7 +160,7 @@ def _column_footprints(members: MemberPrisms, sizes: Matrix) -> dict[int, Matrix
     return footprints
 
 
-def _with_diaphragms(part: Solids, carriers: Matrix, model: Model) -> Solids:
+def _with_diaphragms(part: Solids, carriers: Matrix, model: StructuralModel) -> Solids:
     """Give each structural element the diaphragm of its storey that is nearest to its top."""
     points = carriers[part.carrier]
     by_element_from_top = np.lexsort((-points[:, 2], part.owner))
@@ -181,7 +181,7 @@ def _with_diaphragms(part: Solids, carriers: Matrix, model: Model) -> Solids:
     return replace(part, elements=elements)
 
 
-def _shear_model_scene(model: Model, project: Project) -> Scene:
+def _shear_model_scene(model: StructuralModel, project: Project) -> Scene:
     """Return the scene of a shear or matrix model. It has no geometry but its levels, so it is drawn as a stick."""
     frame = _stick(model.system.levels)
     size = symbol_size(frame.levels)
@@ -199,14 +199,14 @@ def _shear_model_scene(model: Model, project: Project) -> Scene:
     return _scene(parts, members, project)
 
 
-def _stick(levels: Vector) -> Frame:
+def _stick(levels: Vector) -> FrameGeometry:
     """Return a vertical cantilever with a node at each level."""
     count = len(levels) - 1
     storeys = range(1, count + 1)
     names = [f"Storey {storey}" for storey in storeys]
     restraint = np.zeros((count + 1, 6))
     restraint[0] = np.inf
-    return Frame(
+    return FrameGeometry(
         spatial=False,
         levels=levels,
         nodes=["Base", *(f"Floor {storey}" for storey in storeys)],

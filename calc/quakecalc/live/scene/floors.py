@@ -12,24 +12,26 @@ from quakecalc.live.scene.surfaces import THINNEST, meshed_plate, nodes_within, 
 from quakecalc.live.scene.symbols import symbol_size
 from quakecalc.project.schema import building
 from quakecalc.project.schema.project import Project
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.analysis_model import Skeleton, SlabOutline
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.analysis_model import MemberModel, SlabOutline
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 
 
-def slabs(skeleton: Skeleton, nodes: Matrix, structure: building.Frame) -> Iterator[Solids]:
+def slabs(member_model: MemberModel, nodes: Matrix, structure: building.Frame) -> Iterator[Solids]:
     """Yield each slab, and the arrows of its loads. `nodes` is [node, xyz], with those of the mesh."""
-    frame = skeleton.frame
+    frame = member_model.frame
     size = symbol_size(frame.levels)
     quads_by_storey = {}
-    if skeleton.shell_mesh:
-        quads_by_storey = dict(zip(skeleton.shell_mesh.meshed_floors, skeleton.shell_mesh.floor_quads, strict=True))
-    shapes = [shapely.build_area(shapely.MultiLineString(list(slab.rings))) for slab in skeleton.slabs]
+    if member_model.shell_mesh:
+        quads_by_storey = dict(
+            zip(member_model.shell_mesh.meshed_floors, member_model.shell_mesh.floor_quads, strict=True)
+        )
+    shapes = [shapely.build_area(shapely.MultiLineString(list(slab.rings))) for slab in member_model.slabs]
     shapes_by_storey: dict[int, list[shapely.Geometry]] = {}
-    for slab, shape in zip(skeleton.slabs, shapes, strict=True):
+    for slab, shape in zip(member_model.slabs, shapes, strict=True):
         shapes_by_storey.setdefault(slab.storey, []).append(shape)
 
-    for slab, shape in zip(skeleton.slabs, shapes, strict=True):
+    for slab, shape in zip(member_model.slabs, shapes, strict=True):
         slab_input = structure.slabs[slab.entry]
         thickness = slab_input.thickness or THINNEST
         element = _slab_element(slab, structure, shape.area)
@@ -71,20 +73,22 @@ def _joined_with_neighbours(shape: shapely.Geometry, floor_shapes: list[shapely.
     return shapely.union_all([part for part in connected_parts if part.intersects(shape)])
 
 
-def _nodes_at_floor(frame: Frame, nodes: Matrix, storey: int) -> Indices:
+def _nodes_at_floor(frame: FrameGeometry, nodes: Matrix, storey: int) -> Indices:
     """Return the nodes at the top of a storey, less those that only mark a cut through a shell wall."""
     is_at_floor = np.abs(nodes[:, 2] - frame.levels[storey]) <= SAME_POINT
     is_at_floor[: len(frame.xyz)] &= ~frame.follows_cut
     return np.flatnonzero(is_at_floor)
 
 
-def rigid_floors(model: Model, skeleton: Skeleton, nodes: Matrix, project: Project) -> Iterator[Solids]:
+def rigid_floors(
+    model: StructuralModel, member_model: MemberModel, nodes: Matrix, project: Project
+) -> Iterator[Solids]:
     """Yield a sheet for each rigid diaphragm on a floor without slabs, and the arrows of its loads."""
-    frame = skeleton.frame
+    frame = member_model.frame
     if not frame.spatial:
         return
     size = symbol_size(frame.levels)
-    storeys_with_slabs = {slab.storey for slab in skeleton.slabs}
+    storeys_with_slabs = {slab.storey for slab in member_model.slabs}
     for diaphragm in model.diaphragms:
         storey = diaphragm.storey + 1
         shape = diaphragm.outline
@@ -105,7 +109,7 @@ def rigid_floors(model: Model, skeleton: Skeleton, nodes: Matrix, project: Proje
             yield area_load(element, shape, frame.levels[storey], size, loads)
 
 
-def lumped_masses(model: Model, nodes: Matrix, stick_width: float) -> Iterator[Solids]:
+def lumped_masses(model: StructuralModel, nodes: Matrix, stick_width: float) -> Iterator[Solids]:
     """Yield a plate for each floor of a stick model. Node 0 is the base, and node j is floor j."""
     size = symbol_size(model.system.levels)
     outline = LEVEL_SQUARE * (stick_width + 2 * size)

@@ -12,8 +12,8 @@ from quakecalc.live.scene.symbols import arrows, symbol_size
 from quakecalc.project.schema.gravity_loads import Loads, NodeLoad, SlabLoads
 from quakecalc.project.schema.project import Project
 from quakecalc.structure.geometry import drafting
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.loads.distribution import Lines
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.loads.distribution import LineLoads
 from quakecalc.structure.loads.placing import place_loads
 
 _ARROWS_ALONG_SLAB = 6  # along its longer side
@@ -61,7 +61,9 @@ def _grid_within(shape: shapely.Geometry) -> Matrix:
     return np.column_stack([x, y])[is_within]
 
 
-def node_and_member_loads(project: Project, frame: Frame, line_loads: Lines, depths: Vector) -> Iterator[Solids]:
+def node_and_member_loads(
+    project: Project, frame: FrameGeometry, line_loads: LineLoads, depths: Vector
+) -> Iterator[Solids]:
     """Yield an arrow on each loaded node, and a strip as high as G + Q on each loaded member that is not vertical.
 
     Args:
@@ -109,7 +111,7 @@ def _project_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
 
 
 def _strips(
-    frame: Frame, line_loads: Lines, depths: Vector, entries_by_member: Sequence[Sequence[int]]
+    frame: FrameGeometry, line_loads: LineLoads, depths: Vector, entries_by_member: Sequence[Sequence[int]]
 ) -> Iterator[Solids]:
     lengths = frame.lengths
     spans = frame.spans
@@ -150,7 +152,7 @@ def _load_text(diagram: LoadDiagram, case: int) -> str:
     return f"{total:.4g} kN in all, at most {intensity.max():.4g} kN/m"
 
 
-def _load_diagrams(frame: Frame, line_loads: Lines) -> list[LoadDiagram]:
+def _load_diagrams(frame: FrameGeometry, line_loads: LineLoads) -> list[LoadDiagram]:
     """Return a diagram for each loaded member that is not vertical."""
     if not len(line_loads.member):
         return []
@@ -165,7 +167,7 @@ def _load_diagrams(frame: Frame, line_loads: Lines) -> list[LoadDiagram]:
     return diagrams
 
 
-def _summed_diagram(member: int, line_loads: Lines, rows: Indices) -> LoadDiagram:
+def _summed_diagram(member: int, line_loads: LineLoads, rows: Indices) -> LoadDiagram:
     """Add up the rows of `line_loads` that lie on one member."""
     start = line_loads.start[rows]
     end = line_loads.end[rows]

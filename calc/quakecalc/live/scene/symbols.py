@@ -17,7 +17,7 @@ from quakecalc.live.scene.solids import (
     prisms,
     storeys_at,
 )
-from quakecalc.structure.geometry.frame import FREEDOMS, Frame
+from quakecalc.structure.geometry.frame import DOF_NAMES, FrameGeometry
 
 # A symbol is a stack of level squares. Each profile lists their (height, width) as multiples of the symbol's size.
 _PIN = ((0.0, 0.0), (-0.8, 1.2))
@@ -31,7 +31,7 @@ def symbol_size(levels: Vector) -> float:
     return float(np.median(np.diff(levels))) / 6
 
 
-def node_supports(frame: Frame, footprints: Mapping[int, Matrix]) -> Iterator[Solids]:
+def node_supports(frame: FrameGeometry, footprints: Mapping[int, Matrix]) -> Iterator[Solids]:
     """Yield a pad at each fixed node, a spring where there are springs, and a pyramid at any other support.
 
     Args:
@@ -82,13 +82,13 @@ def _pad_rings(point: Vector, column_sides: Matrix, size: float) -> Matrix:
     return (point + SQUARE @ sides - depths)[None]
 
 
-def _support_element(frame: Frame, node: int, kind: str) -> SceneElement:
+def _support_element(frame: FrameGeometry, node: int, kind: str) -> SceneElement:
     name = frame.nodes[node]
     point = frame.xyz[node]
     shown_point = point if frame.spatial else point[::2]
     facts = [("At", point_text(shown_point))]
     for dof in frame.dofs:
-        facts.append((FREEDOMS[dof], _restraint_text(frame.restraint[node, dof], dof)))
+        facts.append((DOF_NAMES[dof], _restraint_text(frame.restraint[node, dof], dof)))
     return SceneElement(
         name=name,
         layer="support",

@@ -10,16 +10,16 @@ from quakecalc.live.scene.solids import NO_CARRIER, SQUARE, Fact, SceneElement, 
 from quakecalc.live.scene.surfaces import meshed_plate
 from quakecalc.live.scene.symbols import symbol_size
 from quakecalc.project.schema import building
-from quakecalc.stages.shared.analysis_model import Skeleton
+from quakecalc.stages.shared.analysis_model import MemberModel
 from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
 
 
-def shell_walls(skeleton: Skeleton, structure: building.Frame) -> Iterator[Solids]:
+def shell_walls(member_model: MemberModel, structure: building.Frame) -> Iterator[Solids]:
     """Yield every storey of every shell wall, with its openings and its support."""
-    shells = skeleton.shell_mesh
+    shells = member_model.shell_mesh
     if not shells:
         return
-    frame = skeleton.frame
+    frame = member_model.frame
     start_nodes = zip(frame.members, frame.ends[:, 0], strict=True)
     support_names = {member: frame.nodes[node] for member, node in start_nodes}
     for panel, quads in zip(shells.panels, shells.wall_quads, strict=True):

@@ -19,7 +19,7 @@ from quakecalc.project.rules.material_rules import RULES as MATERIAL_RULES
 from quakecalc.project.rules.time_history_rules import RULES as TIME_HISTORY_RULES
 from quakecalc.project.schema.rules import Rules, Scope, run_rules
 from quakecalc.project.schema.surface_rules import RULES as SURFACE_RULES
-from quakecalc.tabular.numerals import two_readings
+from quakecalc.tabular.numerals import ambiguous_number
 from quakecalc.tabular.text import decode
 
 FORMAT = 1  # the newest version of the file format that this program reads
@@ -131,4 +131,4 @@ def _check_decimal_marks(reading: ReadingState) -> None:
     reason = f"line {with_comma[0].node.line} has a decimal comma, so the point may be a thousands separator"
     for number in reading.numbers_with_marks:
         if number.numeral.mark == "." and number.numeral.decimal.endswith("0"):
-            reading.refuse(two_readings(number.numeral, reason), number.key, number.node)
+            reading.refuse(ambiguous_number(number.numeral, reason), number.key, number.node)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from quakecalc.project.reading.tables.common import STRAY_CELL_HINT, ColumnMeaning
 from quakecalc.project.reading.tree import ScalarNode
 from quakecalc.refusal import quoted, suggestion
-from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault
+from quakecalc.tabular.grid import CellGrid, TableRow, decimal_mark, row_error
 
 CellsByColumn = dict[str, ScalarNode]  # the filled cells of one row, by the names of their columns
 
@@ -17,7 +17,7 @@ _LONGEST_HEADING = 200  # characters
 _ROWS_SEARCHED_FOR_DECIMAL_MARK = 2000
 
 
-def read_column_names(heading_row: Row, known_names: Collection[str]) -> dict[int, ColumnMeaning]:
+def read_column_names(heading_row: TableRow, known_names: Collection[str]) -> dict[int, ColumnMeaning]:
     """Return the meaning of each column that has a heading, by its index from 0.
 
     Case does not matter, and a space or a hyphen may stand for an underscore. Any table may have a column `note`.
@@ -32,9 +32,9 @@ def read_column_names(heading_row: Row, known_names: Collection[str]) -> dict[in
         name = names_by_lower_case.get(spelling)
         if not name:
             hint = f"The first line names the columns. {suggestion(text, known_names)}"
-            raise fault(heading_row, f"unknown column {quoted(text)}", hint)
+            raise row_error(heading_row, f"unknown column {quoted(text)}", hint)
         if any(column.meaning == name for column in columns.values()):
-            raise fault(heading_row, f"two columns give {name!r}", "Keep one of the two.")
+            raise row_error(heading_row, f"two columns give {name!r}", "Keep one of the two.")
         columns[index] = ColumnMeaning(heading=text, meaning=name, unit=unit)
     return columns
 
@@ -49,7 +49,7 @@ def _split_heading(text: str) -> tuple[str, str]:
     return spelling, unit.strip(" -")
 
 
-def named_rows(grid: Grid, file: str, known: Collection[str]) -> Iterator[tuple[Row, CellsByColumn]]:
+def named_rows(grid: CellGrid, file: str, known: Collection[str]) -> Iterator[tuple[TableRow, CellsByColumn]]:
     """Yield each row below the headings, with its filled cells by the names of their columns. Notes are left out.
 
     Args:
@@ -72,7 +72,7 @@ def named_rows(grid: Grid, file: str, known: Collection[str]) -> Iterator[tuple[
             if not text:
                 continue
             if index not in columns:
-                raise fault(row, f"{quoted(text)} stands in a column that has no name", STRAY_CELL_HINT)
+                raise row_error(row, f"{quoted(text)} stands in a column that has no name", STRAY_CELL_HINT)
             column = columns[index]
             if column.meaning == "note":
                 continue
@@ -87,11 +87,11 @@ def named_rows(grid: Grid, file: str, known: Collection[str]) -> Iterator[tuple[
         yield row, cells
 
 
-def _decimal_mark_of_numbers(grid: Grid, rows: list[Row], columns: dict[int, ColumnMeaning]) -> str:
+def _decimal_mark_of_numbers(grid: CellGrid, rows: list[TableRow], columns: dict[int, ColumnMeaning]) -> str:
     """Return the table's decimal mark. Columns of names are not looked at, because a node may be called 1.1."""
     number_columns = [index for index, column in columns.items() if column.meaning not in _TEXT_COLUMNS]
     rows_of_numbers = []
     for row in rows[:_ROWS_SEARCHED_FOR_DECIMAL_MARK]:
         distinct_numbers = {row.cells[index] for index in number_columns}
-        rows_of_numbers.append(Row(row.line, list(distinct_numbers)))
+        rows_of_numbers.append(TableRow(row.line, list(distinct_numbers)))
     return decimal_mark(grid, rows_of_numbers)

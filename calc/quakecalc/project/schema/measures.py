@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from quakecalc.refusal import Refusal
-from quakecalc.tabular.numerals import Numeral, two_readings
+from quakecalc.tabular.numerals import Numeral, ambiguous_number
 from quakecalc.tabular.units import Unit, parse_unit
 
 # The product of a few numbers between these two neither overflows nor becomes zero.
@@ -124,7 +124,7 @@ class Measure:
         """Refuse a modulus such as 33.000 MPa, which was probably meant as 33 000 MPa."""
         is_modulus = self.mistaken_unit == "GPa"
         if is_modulus and numeral.may_be_thousands and value < _ONE_GPA:
-            raise two_readings(numeral, "for a modulus this small, the mark may be a thousands separator")
+            raise ambiguous_number(numeral, "for a modulus this small, the mark may be a thousands separator")
 
     def _refuse_doubtful_bare_number(self, numeral: Numeral, value: float) -> None:
         """Refuse a bare number that was probably meant in another unit."""

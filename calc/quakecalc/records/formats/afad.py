@@ -8,12 +8,12 @@ from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, damaged_header, has_line, header_field
+from quakecalc.tabular.lines import TextLines, damaged_header, has_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import say
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return the three channels of an AFAD file, or none if the file is of another format."""
     if not has_line(r"STRONG GROUND MOTION RECORDS OF T", lines):
         return []

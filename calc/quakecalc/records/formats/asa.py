@@ -8,7 +8,7 @@ from quakecalc.records.formats.quantity import refuse_other_field
 from quakecalc.records.formats.table import as_columns, read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import number
-from quakecalc.tabular.lines import Lines, damaged_header, has_line, header_field
+from quakecalc.tabular.lines import TextLines, damaged_header, has_line, header_field
 from quakecalc.tabular.titles import Statement, stated, statement
 from quakecalc.working.message import Message
 
@@ -16,7 +16,7 @@ _RULER = r"^-{5,}\+"  # above and below the columns' labels
 _LONGEST_HEADER = 200  # lines
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return a channel for each column of an ASA file, or none if the file is of another format."""
     if not has_line(r"ARCHIVO EST.NDAR DE ACELERACI.N", lines[:20]):
         return []
@@ -50,7 +50,7 @@ def read(lines: Lines) -> list[Channel]:
     ]
 
 
-def _of_all_channels(name: str, header: Lines) -> list[Statement[str]]:
+def _of_all_channels(name: str, header: TextLines) -> list[Statement[str]]:
     """Return a field's text for each channel. The channels beyond the sixth have a line of their own."""
     values = []
     for line in header:
@@ -60,13 +60,13 @@ def _of_all_channels(name: str, header: Lines) -> list[Statement[str]]:
     return values
 
 
-def _of_channel(index: int, name: str, header: Lines) -> Statement[str]:
+def _of_channel(index: int, name: str, header: TextLines) -> Statement[str]:
     """Return a field's text for one channel, which is empty if the header does not give it."""
     values = _of_all_channels(name, header)
     return values[index] if index < len(values) else Statement("")
 
 
-def _component_names(header: Lines) -> list[str]:
+def _component_names(header: TextLines) -> list[str]:
     """Return the directions that the header lists, or else the labels over the columns."""
     directions = [direction.value for direction in _of_all_channels("ORIENTACI", header) if direction.value]
     if directions:
@@ -77,7 +77,7 @@ def _component_names(header: Lines) -> list[str]:
     return []
 
 
-def _steps(index: int, header: Lines) -> tuple[Statement[float], ...]:
+def _steps(index: int, header: TextLines) -> tuple[Statement[float], ...]:
     """Return a channel's time step in s, both as the header gives it and from its sampling rate."""
     steps = []
     for name, power in (("INTERVALO DE MUESTREO", 1), (r"VEL\. DE MUESTREO", -1)):
@@ -88,7 +88,7 @@ def _steps(index: int, header: Lines) -> tuple[Statement[float], ...]:
     return tuple(steps)
 
 
-def _warnings(header: Lines) -> list[Message]:
+def _warnings(header: TextLines) -> list[Message]:
     station = header_field(r"^NOMBRE DE LA ESTACI[^:]*:(.*)", header)
     soil = header_field(r"^TIPO DE SUELO[^:]*:(.*)", header)
     place = f"{station} {soil}".strip()

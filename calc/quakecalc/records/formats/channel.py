@@ -6,7 +6,7 @@ from decimal import Decimal
 from quakecalc.arrays import Indices, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.tabular.bare_numbers import number, spelled_plainly
-from quakecalc.tabular.headings import Heading
+from quakecalc.tabular.headings import ColumnHeading
 from quakecalc.tabular.titles import Statement
 from quakecalc.working.message import Message
 
@@ -27,7 +27,7 @@ class TimeColumn:
     times: Vector  # [sample], s
     lines: Indices  # [sample]: its line in the file
     column: int = 0  # counted from 1; 0 where the times alternate with the samples along the rows
-    heading: Heading | None = None
+    heading: ColumnHeading | None = None
     seconds_per_unit: float = 1.0  # 0.001 if the file gives milliseconds
 
 
@@ -38,7 +38,7 @@ class Channel:
     samples: Vector  # in the file's unit
     lines: Indices  # the line of each row of samples
     column: int = 0  # counted from 1; 0 where the samples run on from row to row
-    heading: Heading | None = None
+    heading: ColumnHeading | None = None
     name: str = ""  # of the component, such as N-S or 090
     units: tuple[Statement[str], ...] = ()  # every unit that the file states; they may disagree
     steps: tuple[Statement[float], ...] = ()  # every time step that it states, in s

@@ -11,14 +11,19 @@ from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import SampleTable, as_columns
 from quakecalc.records.formats.time_columns import time_columns, times_of_component
 from quakecalc.records.units import is_same_unit
-from quakecalc.tabular.headings import Heading
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.headings import ColumnHeading
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.titles import Statement, acceleration_units
 from quakecalc.working.message import say
 
 
 def column_channels(
-    whole: Channel, table: SampleTable, headings: list[Heading], titles: Lines, counters: list[int], totals: list[int]
+    whole: Channel,
+    table: SampleTable,
+    headings: list[ColumnHeading],
+    titles: TextLines,
+    counters: list[int],
+    totals: list[int],
 ) -> list[Channel]:
     """Return a channel for each column of accelerations.
 
@@ -65,9 +70,9 @@ def column_channels(
 
 def described_by(
     channel: Channel,
-    heading: Heading,
-    titles: Lines,
-    component_headings: Sequence[Heading] = (),
+    heading: ColumnHeading,
+    titles: TextLines,
+    component_headings: Sequence[ColumnHeading] = (),
     has_other_quantities: bool = False,
 ) -> Channel:
     """Return the channel with its name, units, peak and warnings. Refuse it if it is not acceleration.
@@ -93,7 +98,7 @@ def described_by(
         units = [Statement(heading.unit, heading.text), *unexplained]
     # Among several components, a title that says "vertical" may speak of another one.
     direction = "horizontal" if len(component_headings) > 1 else heading.name
-    warnings = cautions.in_titles([*titles, Line(0, heading.name)], direction)
+    warnings = cautions.in_titles([*titles, TextLine(0, heading.name)], direction)
     return replace(
         channel,
         name=heading.name,
@@ -104,7 +109,7 @@ def described_by(
     )
 
 
-def _acceleration_columns(series: list[int], totals: list[int], headings: list[Heading]) -> list[int]:
+def _acceleration_columns(series: list[int], totals: list[int], headings: list[ColumnHeading]) -> list[int]:
     """Return those of the series that may be accelerations. Refuse the file if none may."""
     other_quantities = dict.fromkeys(totals, "a running total")
     for index in series:
@@ -116,7 +121,7 @@ def _acceleration_columns(series: list[int], totals: list[int], headings: list[H
     return [index for index in series if index not in other_quantities]
 
 
-def _other_quantity(heading: Heading) -> str:
+def _other_quantity(heading: ColumnHeading) -> str:
     """Return what a heading says that its column holds, or "" if that may be acceleration."""
     if not heading.quantity and heading.unit:
         return f"values in {heading.unit}"
@@ -129,11 +134,11 @@ def _other_quantity(heading: Heading) -> str:
     return heading.quantity
 
 
-def _words_over_times(table: SampleTable, headings: list[Heading], counters: list[int]) -> list[Line]:
+def _words_over_times(table: SampleTable, headings: list[ColumnHeading], counters: list[int]) -> list[TextLine]:
     """Return what stands over the times without naming them. It is the beginning of a title."""
     texts = [headings[index].text for index in counters if headings[index].quantity != "time"]
-    return [Line(table.header[-1].number, text) for text in texts if text]
+    return [TextLine(table.header[-1].number, text) for text in texts if text]
 
 
-def _is_unit_of_any(unit: str, headings: Sequence[Heading]) -> bool:
+def _is_unit_of_any(unit: str, headings: Sequence[ColumnHeading]) -> bool:
     return any(heading.unit and is_same_unit(unit, heading.unit) for heading in headings)

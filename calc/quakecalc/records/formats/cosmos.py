@@ -6,7 +6,15 @@ from quakecalc.records.formats.channel import Channel, not_acceleration, stated_
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import number, split_words
-from quakecalc.tabular.lines import Line, Lines, damaged_header, find_line, has_line, header_field, split_sections
+from quakecalc.tabular.lines import (
+    TextLine,
+    TextLines,
+    damaged_header,
+    find_line,
+    has_line,
+    header_field,
+    split_sections,
+)
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message
 
@@ -33,7 +41,7 @@ _VERTICAL_AZIMUTHS = {400: "Up", 401: "Down", 402: "Vertical"}
 _STATIONS_ON_STRUCTURES = (5, 10, 11, 12, 13, 14, 15, 20)
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return a channel for each section of accelerations in a COSMOS file, or none if the file is of another format."""
     if not has_line(f"^{_OPENING}", lines[:5]):
         return []
@@ -46,14 +54,14 @@ def read(lines: Lines) -> list[Channel]:
     ]
 
 
-def _quantity(section: Lines) -> str:
+def _quantity(section: TextLines) -> str:
     if has_line("spectr", section[:1]):
         return "spectra"
     code = number(_header_values("Integer", section).get(_QUANTITY, "")) or 1
     return _QUANTITIES.get(int(code), "another quantity")
 
 
-def _header_values(kind: str, section: Lines) -> dict[int, str]:
+def _header_values(kind: str, section: TextLines) -> dict[int, str]:
     """Return the text of the "Integer" or "Real" header values that are known, by their numbers."""
     index = find_line(rf"^\s*\d+\s+{kind}.header values follow", section)
     if index is None:
@@ -69,7 +77,7 @@ def _header_values(kind: str, section: Lines) -> dict[int, str]:
     return {position: text for position, text in enumerate(texts, 1) if number(text) != _UNKNOWN}
 
 
-def _channel(section: Lines) -> Channel:
+def _channel(section: TextLines) -> Channel:
     integers = {position: int(number(text) or 0) for position, text in _header_values("Integer", section).items()}
     reals = _header_values("Real", section)
     index = find_line(_DATA_TITLE, section)
@@ -95,7 +103,7 @@ def _channel(section: Lines) -> Channel:
     )
 
 
-def _unit(title: Line) -> str:
+def _unit(title: TextLine) -> str:
     text = header_field(r"units\s*=\s*([^(,]+)", [title])
     unit = unit_named(text)
     if unit is None:
@@ -114,14 +122,14 @@ def _step(reals: dict[int, str], stage: int) -> float | None:
     return None
 
 
-def _component_name(header: Lines, azimuth: int) -> str:
+def _component_name(header: TextLines, azimuth: int) -> str:
     if azimuth in _VERTICAL_AZIMUTHS:
         return _VERTICAL_AZIMUTHS[azimuth]
     name = header_field(r"Sta Chan\s*\d*:\s*(.*?)(?:\(|Location|$)", header)
     return " ".join(name.split()) or str(azimuth or "")
 
 
-def _warnings(header: Lines, integers: dict[int, int]) -> list[Message]:
+def _warnings(header: TextLines, integers: dict[int, int]) -> list[Message]:
     location = header_field(r"Location:(.*)", header)
     warnings = cautions.of_location(location)
     station_type = integers.get(_STATION_TYPE)

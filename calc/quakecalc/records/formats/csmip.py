@@ -6,14 +6,14 @@ from quakecalc.records.formats.channel import Channel, not_acceleration, stated_
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, damaged_header, has_line, header_field, split_sections
+from quakecalc.tabular.lines import TextLines, damaged_header, has_line, header_field, split_sections
 from quakecalc.tabular.spelling import ACCELERATION_UNIT
 from quakecalc.tabular.titles import acceleration_units, stated
 
 _OPENING = r"\s*corrected accelerogram.*\bchan"
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return a channel for each section of a CSMIP file, or none if the file is of another format."""
     if has_line(r"^\s*uncorrected accelerogram data", lines[:1]) and has_line(r"^\s*chan\s*\d+:", lines):
         cause = "this is an uncorrected CSMIP record, volume 1, which is not read"
@@ -25,7 +25,7 @@ def read(lines: Lines) -> list[Channel]:
     return [_channel(section) for section in split_sections(_OPENING, lines)]
 
 
-def _channel(section: Lines) -> Channel:
+def _channel(section: TextLines) -> Channel:
     # Each block is a title and its samples, and the line /& ends the last.
     blocks = split_sections(r"\s*\d+ points of (?:accel|veloc|displ) data|/&", section)
     if not blocks or not has_line("points of accel", blocks[0][:1]):

@@ -8,7 +8,7 @@ from quakecalc.records.units import unit_named
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import number
 from quakecalc.tabular.headings import read_heading
-from quakecalc.tabular.lines import Lines, has_line, header_field
+from quakecalc.tabular.lines import TextLines, has_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.tabular.vocabulary import has
 from quakecalc.working.message import Message
@@ -28,7 +28,7 @@ _FAULTY = {
 _OFF_THE_GROUND = {"LOCATION": r"\b(?:roof|floor|storey|bore.?hole|down.?hole)\b"}
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return the one channel of an ESM file, or none if the file is of another format."""
     if not has_line(r"^\W*SAMPLING_INTERVAL_S\s*:", lines) or not has_line(r"^\W*NDATA\s*:", lines):
         return []
@@ -59,11 +59,11 @@ def read(lines: Lines) -> list[Channel]:
     return [channel]
 
 
-def _value(key: str, lines: Lines) -> str:
+def _value(key: str, lines: TextLines) -> str:
     return header_field(rf"^\W*{key}\s*:(.*)", lines).strip('",; ')
 
 
-def _first_match(patterns_by_key: dict[str, str], lines: Lines) -> str:
+def _first_match(patterns_by_key: dict[str, str], lines: TextLines) -> str:
     """Return "KEY: value" for the first key whose value has its pattern, or "" if none has."""
     for key, pattern in patterns_by_key.items():
         value = _value(key, lines)
@@ -72,14 +72,14 @@ def _first_match(patterns_by_key: dict[str, str], lines: Lines) -> str:
     return ""
 
 
-def _place_warnings(lines: Lines) -> list[Message]:
+def _place_warnings(lines: TextLines) -> list[Message]:
     depth = _value("SENSOR_DEPTH_M", lines)
     if abs(number(depth) or 0) > cautions.SHALLOW:
         return [cautions.in_borehole(f"SENSOR_DEPTH_M: {depth}")]
     return cautions.of_location(_first_match(_OFF_THE_GROUND, lines))
 
 
-def _quality_warnings(lines: Lines) -> list[Message]:
+def _quality_warnings(lines: TextLines) -> list[Message]:
     warnings = []
     unprocessed = _first_match(_UNPROCESSED, lines)
     if unprocessed:

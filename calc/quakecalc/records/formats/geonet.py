@@ -6,7 +6,7 @@ from quakecalc.records.formats.channel import Channel, stated_peak
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, damaged_header, find_line, has_line, header_field, split_sections
+from quakecalc.tabular.lines import TextLines, damaged_header, find_line, has_line, header_field, split_sections
 from quakecalc.tabular.spelling import ACCELERATION_UNIT
 from quakecalc.tabular.titles import stated
 
@@ -15,14 +15,14 @@ _NUMERIC_HEADER_LINES = 10
 _LINE_OF_COUNTS = 3  # within that header; its fourth to sixth numbers count the three series
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return a channel for each component of a GeoNet file, or none if the file is of another format."""
     if not has_line(f"^{_OPENING}", lines) or not has_line(r"^Acceleration:\s+peak", lines):
         return []
     return [_channel(section) for section in split_sections(_OPENING, lines)]
 
 
-def _channel(section: Lines) -> Channel:
+def _channel(section: TextLines) -> Channel:
     start = find_line(r"^(?:\s*-?\d+\b){10}$", section)  # the first line of ten integers
     count = number(header_field(r"Number of points\s*(\d+)", section))
     if start is None or not count or len(section) <= start + _NUMERIC_HEADER_LINES:

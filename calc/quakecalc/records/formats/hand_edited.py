@@ -10,7 +10,7 @@ from quakecalc.records.formats.layout import rises
 from quakecalc.tabular.bare_numbers import is_number, number
 from quakecalc.tabular.cells import MISSING, SPACES
 from quakecalc.tabular.headings import read_heading
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.side_notes import split_notes
 
 Rows = list[list[str]]  # cells, as [row][column]
@@ -22,9 +22,9 @@ _ENOUGH_ROWS = 20  # to tell whether a column holds times
 class TableAndNotes(NamedTuple):
     """A file's lines and their cells without the notes beside them, and those notes."""
 
-    lines: list[Line]
+    lines: list[TextLine]
     rows: Rows
-    notes: list[Line]
+    notes: list[TextLine]
 
 
 def numeric_rows(rows: Rows) -> list[int]:
@@ -47,7 +47,7 @@ def is_plain_block(rows: Rows, numeric: list[int]) -> bool:
     return not any(is_number(cell) for row in adjacent_rows for cell in row)
 
 
-def without_notes(lines: Lines, rows: Rows, separator: str) -> TableAndNotes:
+def without_notes(lines: TextLines, rows: Rows, separator: str) -> TableAndNotes:
     """Set aside the notes beside a table. A line that holds nothing else is dropped."""
     if separator == SPACES:
         kept_rows, notes = _split_notes_at_words(rows)
@@ -56,13 +56,13 @@ def without_notes(lines: Lines, rows: Rows, separator: str) -> TableAndNotes:
     kept_lines = []
     for index, (line, row) in enumerate(zip(lines, kept_rows, strict=True)):
         if row and index in notes:
-            kept_lines.append(Line(line.number, separator.join(f'"{cell}"' for cell in row)))
+            kept_lines.append(TextLine(line.number, separator.join(f'"{cell}"' for cell in row)))
         elif row:
             kept_lines.append(line)
     return TableAndNotes(
         lines=kept_lines,
         rows=[row for row in kept_rows if row],
-        notes=[Line(lines[index].number, note) for index, note in notes.items()],
+        notes=[TextLine(lines[index].number, note) for index, note in notes.items()],
     )
 
 
@@ -106,7 +106,7 @@ def without_parameter_rows(rows: Rows, numeric: list[int]) -> list[int]:
     return numeric
 
 
-def aligned_by_position(body: Lines, rows: Rows) -> Rows:
+def aligned_by_position(body: TextLines, rows: Rows) -> Rows:
     """Return the rows of a table of fixed widths, with an empty cell wherever a column has ended."""
     if len(rows) < 3 or len(rows[-2]) >= len(rows[0]) or "  " not in body[0].text:
         return rows
@@ -124,7 +124,7 @@ def _cells_at(words_by_position: dict[int, str], positions: list[int]) -> list[s
     return [words_by_position.get(position, "") for position in positions]
 
 
-def unequal_lengths(rows: Rows, body: Lines, separator: str, has_header: bool) -> list[int]:
+def unequal_lengths(rows: Rows, body: TextLines, separator: str, has_header: bool) -> list[int]:
     """Return each column's length if the columns are records that end at different rows; or else an empty list.
 
     A file that was cut short must not pass for such a table.

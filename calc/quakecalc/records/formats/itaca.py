@@ -7,11 +7,11 @@ from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER
-from quakecalc.tabular.lines import Lines, has_line, header_field
+from quakecalc.tabular.lines import TextLines, has_line, header_field
 from quakecalc.tabular.titles import acceleration_units
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return the one channel of a file in this format, or none if the file is of another."""
     if not has_line(r"^Station Code / Name\s*:", lines):
         return []

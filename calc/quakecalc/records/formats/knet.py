@@ -10,7 +10,7 @@ from quakecalc.records.units import unit_named
 from quakecalc.tabular.bare_numbers import NUMBER, number
 from quakecalc.tabular.cells import cells
 from quakecalc.tabular.headings import read_heading
-from quakecalc.tabular.lines import Line, Lines, damaged_header, find_line, has_line, header_field
+from quakecalc.tabular.lines import TextLine, TextLines, damaged_header, find_line, has_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message, say
 
@@ -19,7 +19,7 @@ _CHANNELS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "U
 _VERTICAL_CHANNELS = ("3", "6")
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return the one channel of a file in the ASCII format, or none if the file is of another format."""
     if not has_line(r"^Sampling Freq\(Hz\)\s+\d+Hz|^Scale Factor\s+\d+\(gal\)/", lines):
         return []
@@ -50,7 +50,7 @@ def read(lines: Lines) -> list[Channel]:
     return [channel]
 
 
-def read_csv(lines: Lines) -> list[Channel]:
+def read_csv(lines: TextLines) -> list[Channel]:
     """Return the channels of a file in the CSV format, or none if the file is of another format.
 
     In its header, each row of names has its values in the next row. A row of samples is a date, a time in s, and
@@ -63,7 +63,7 @@ def read_csv(lines: Lines) -> list[Channel]:
         raise damaged_header("the columns' names", lines)
     separator = ";" if ";" in lines[heading_index].text else ","
     header = [cells(line.text.replace("#", ""), separator) for line in lines[: heading_index + 1]]
-    without_dates = [Line(line.number, line.text.partition(separator)[2]) for line in lines[heading_index + 1 :]]
+    without_dates = [TextLine(line.number, line.text.partition(separator)[2]) for line in lines[heading_index + 1 :]]
     table = read_table(without_dates)
     times, *series = as_columns(table)
     time_heading, *headings = map(read_heading, header[-1][1:])
@@ -99,7 +99,7 @@ def read_csv(lines: Lines) -> list[Channel]:
     return channels
 
 
-def _number_after(name: str, lines: Lines) -> str:
+def _number_after(name: str, lines: TextLines) -> str:
     return header_field(rf"^{name}\s*({NUMBER})", lines)
 
 

@@ -6,7 +6,7 @@ from quakecalc.records.formats.channel import Channel, not_acceleration
 from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Lines, find_line, has_line, header_field
+from quakecalc.tabular.lines import TextLines, find_line, has_line, header_field
 from quakecalc.tabular.titles import Statement, acceleration_units, refuse_factors, stated
 
 _WORDS_FIRST = r"NPTS\s*=\s*\d+\W+DT\s*="  # NPTS= 4000, DT= .01 SEC
@@ -15,7 +15,7 @@ _USUAL_HEADER_LINES = 4
 _DIRECTION_AFTER_STATION = r"\d/\d.*,.*,\s*([\w-]+)[\s,;\"]*(?:\(.*)?$"  # event, date, station, direction
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return the one channel of a PEER file, or none if the file is of another format."""
     index = find_line(f"{_WORDS_FIRST}|{_NUMBERS_FIRST}", lines)
     if index is None:
@@ -55,7 +55,7 @@ def read(lines: Lines) -> list[Channel]:
     return [channel]
 
 
-def _stated_units(header: Lines) -> list[Statement[str]]:
+def _stated_units(header: TextLines) -> list[Statement[str]]:
     """Return the units that the header states. Refuse another quantity, or a factor."""
     # The line that describes the samples comes first, since the event and the station may be called anything.
     description = [line for line in header if has_line(r"time (?:history|series)", [line])]

@@ -29,19 +29,19 @@ from quakecalc.records.formats.time_columns import rising_columns
 from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.heading_units import DIRECTION
-from quakecalc.tabular.headings import FOURIER, Heading, find_headings
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.headings import FOURIER, ColumnHeading, find_headings
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.titles import acceleration_units, refuse_factors, with_values_beside_names
 from quakecalc.tabular.vocabulary import has
 from quakecalc.working.message import Message, say
 
 _OTHER_MOTIONS = ("velocity", "displacement")
-_NO_HEADING = Heading("")
+_NO_HEADING = ColumnHeading("")
 _SPECTRAL_SYMBOL = r"^\W*(?:ps[av]|s[adve])\W*$"  # PSa, Sa, Sd, Se and their like
 _FEWEST_PERIODS = 10  # in a table of spectra without headings
 
 
-def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel]:
+def read(lines: TextLines, component_chosen: bool, dt: float | None) -> list[Channel]:
     """Return a channel for each component of a plain table.
 
     Args:
@@ -94,8 +94,8 @@ def read(lines: Lines, component_chosen: bool, dt: float | None) -> list[Channel
 
 
 def _headings_and_titles(
-    table: SampleTable, header: Lines, columns: Matrix, percent_columns: set[int]
-) -> tuple[list[Heading], list[Line]]:
+    table: SampleTable, header: TextLines, columns: Matrix, percent_columns: set[int]
+) -> tuple[list[ColumnHeading], list[TextLine]]:
     positions = table.columns[: len(columns)]
     headings, titles = find_headings(header, table.separator, positions)
     if _is_title(headings, columns):
@@ -107,7 +107,7 @@ def _headings_and_titles(
     return headings, titles
 
 
-def _is_title(headings: list[Heading], columns: Matrix) -> bool:
+def _is_title(headings: list[ColumnHeading], columns: Matrix) -> bool:
     """Return whether a title that happens to have a word for each column was taken for the headings."""
     first = headings[0]
     if len(headings) == 1:
@@ -127,7 +127,7 @@ def _is_title(headings: list[Heading], columns: Matrix) -> bool:
     return any(not heading.unit or not _claims_other_motion(heading) for heading in other_motions)
 
 
-def _is_title_of_one_column(heading: Heading) -> bool:
+def _is_title_of_one_column(heading: ColumnHeading) -> bool:
     """Return whether the line means one thing as a heading and another as a title, as "Velocity pulse" does."""
     claims_other_motion = _claims_other_motion(heading)
     if heading.quantity in _OTHER_MOTIONS:
@@ -136,12 +136,12 @@ def _is_title_of_one_column(heading: Heading) -> bool:
     return claims_other_motion and heading.quantity != "acceleration"
 
 
-def _claims_other_motion(heading: Heading) -> bool:
+def _claims_other_motion(heading: ColumnHeading) -> bool:
     """Return whether the heading, read as a title, says that the samples are velocities or displacements."""
-    return any(claim.quantity != "acceleration" for claim in claims_in(Line(0, heading.text)))
+    return any(claim.quantity != "acceleration" for claim in claims_in(TextLine(0, heading.text)))
 
 
-def _refuse_spectra(table: SampleTable, columns: Matrix, headings: list[Heading]) -> None:
+def _refuse_spectra(table: SampleTable, columns: Matrix, headings: list[ColumnHeading]) -> None:
     """Refuse a table of response or Fourier spectra, by its headings, its titles or its lack of negative values."""
     for heading, column in zip(headings[:2], columns, strict=False):
         is_abscissa = heading.quantity in ("frequency", "period") and rises(filled(column))
@@ -162,7 +162,7 @@ def _refuse_spectra(table: SampleTable, columns: Matrix, headings: list[Heading]
         raise not_acceleration("positive values only, as a table of spectra does")
 
 
-def _is_surely_time(heading: Heading) -> bool:
+def _is_surely_time(heading: ColumnHeading) -> bool:
     is_capital_t = heading.name == "T" or heading.name.startswith("T ")  # which is also a period
     return heading.quantity == "time" and not is_capital_t
 
@@ -174,7 +174,7 @@ def _is_shaped_as_spectra(columns: Matrix) -> bool:
     return bool(columns[1:, 1:].min() > 0 and np.ptp(columns[1:]) > 0)
 
 
-def _holds_pairs(table: SampleTable, width: int, headings: list[Heading]) -> bool:
+def _holds_pairs(table: SampleTable, width: int, headings: list[ColumnHeading]) -> bool:
     """Return whether each row holds several pairs of a time and a sample."""
     has_odd_row = (table.widths % 2).any()
     has_headings = any(heading.text for heading in headings[1:])
@@ -186,7 +186,7 @@ def _holds_pairs(table: SampleTable, width: int, headings: list[Heading]) -> boo
 
 
 def _has_several_samples_a_row(
-    table: SampleTable, columns: Matrix, headings: list[Heading], component_chosen: bool
+    table: SampleTable, columns: Matrix, headings: list[ColumnHeading], component_chosen: bool
 ) -> bool:
     """Return whether a table without times is one record that runs on from row to row, and not several components."""
     # These are surely headings, and not a title that happens to have as many words.

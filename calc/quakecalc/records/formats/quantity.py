@@ -13,7 +13,7 @@ from enum import IntEnum
 from quakecalc.records.formats.channel import not_acceleration
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import NUMBER
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, BRACKETS, LENGTH_UNIT, VELOCITY_UNIT
 from quakecalc.tabular.titles import acceleration_units, is_former_unit
 from quakecalc.tabular.vocabulary import folded, has
@@ -80,7 +80,7 @@ class QuantityClaim:
     is_named: bool  # False if only a unit is given
 
 
-def refuse_other_quantity(header: Lines, headed_acceleration: bool = False) -> None:
+def refuse_other_quantity(header: TextLines, headed_acceleration: bool = False) -> None:
     """Raise an `InputError` if the header says "velocity" or "displacement" more clearly than "acceleration".
 
     Args:
@@ -115,7 +115,7 @@ def refuse_other_field(text: str) -> None:
         raise not_acceleration(str(unit.lastgroup))
 
 
-def claims_in(line: Line) -> list[QuantityClaim]:
+def claims_in(line: TextLine) -> list[QuantityClaim]:
     """Return what one line of a header says that the samples are."""
     text = folded(line.text[:_LONGEST_LINE])
     text = _COMMA_IN_LIST.sub(r"\1 and", text)  # "peak acceleration, velocity and displacement" is one clause
@@ -145,7 +145,7 @@ def _clause_spans(text: str) -> Iterator[tuple[int, int]]:
     yield start, len(text)
 
 
-def _claims_in_clause(text: str, start: int, end: int, previous: str, line: Line) -> Iterator[QuantityClaim]:
+def _claims_in_clause(text: str, start: int, end: int, previous: str, line: TextLine) -> Iterator[QuantityClaim]:
     """Yield the claims of the clause `text[start:end]`, which follows the clause `previous`."""
     names = [name for name in _NAME.finditer(text, start, end) if not re.search(_INSTRUMENT, name[0])]
     units = list(_UNIT.finditer(text, start, end))

@@ -10,8 +10,8 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.cells import ONLY_NUMBERS, cells, separator_of
-from quakecalc.tabular.headings import Heading
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.headings import ColumnHeading
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.spelling import quantity_in
 from quakecalc.tabular.vocabulary import has
 
@@ -23,7 +23,7 @@ _TIMES_NEARER = 4
 _WIDEST_SPREAD = 10
 
 
-def without_percent_signs(lines: Lines) -> tuple[Lines, set[int]]:
+def without_percent_signs(lines: TextLines) -> tuple[TextLines, set[int]]:
     """Remove the signs from columns that a spreadsheet has saved as "12.5%".
 
     Returns:
@@ -33,14 +33,14 @@ def without_percent_signs(lines: Lines) -> tuple[Lines, set[int]]:
     stripped = {number: text for number, text in stripped.items() if ONLY_NUMBERS.fullmatch(text)}
     if 2 * len(stripped) <= len(lines):
         return lines, set()
-    plain_lines = [Line(line.number, stripped.get(line.number, line.text)) for line in lines]
+    plain_lines = [TextLine(line.number, stripped.get(line.number, line.text)) for line in lines]
     separator = separator_of(plain_lines, one_column=True)
     last_row = next(line.text for line in reversed(lines) if line.number in stripped)
     last_cells = cells(_PERCENT_SIGN.sub("%", last_row), separator)
     return plain_lines, {position for position, cell in enumerate(last_cells) if cell.endswith("%")}
 
 
-def running_totals(columns: list[Vector], headings: list[Heading]) -> list[int]:
+def running_totals(columns: list[Vector], headings: list[ColumnHeading]) -> list[int]:
     """Return the indices of the columns that accumulate something other than time.
 
     Args:
@@ -70,7 +70,7 @@ def running_totals(columns: list[Vector], headings: list[Heading]) -> list[int]:
     return sorted(totals)
 
 
-def _is_unlike_times(column: Vector, heading: Heading, is_time_headed_elsewhere: bool) -> bool:
+def _is_unlike_times(column: Vector, heading: ColumnHeading, is_time_headed_elsewhere: bool) -> bool:
     """Return whether a column of no known quantity has the wrong steps for times, or the wrong heading."""
     if heading.quantity:
         return False
@@ -81,19 +81,19 @@ def _never_falls(column: Vector) -> bool:
     return len(column) > 1 and column[-1] > column[0] and bool((np.diff(column) >= 0).all())
 
 
-def _names_a_total(heading: Heading) -> bool:
+def _names_a_total(heading: ColumnHeading) -> bool:
     return has(rf"{words.INTENSITY}|{words.CUMULATIVE}", heading.text)
 
 
-def _has_unit_other_than_time(heading: Heading) -> bool:
+def _has_unit_other_than_time(heading: ColumnHeading) -> bool:
     return bool(heading.unit) and quantity_in(heading.unit) not in ("time", "acceleration")
 
 
-def _is_headed_as_time(heading: Heading) -> bool:
+def _is_headed_as_time(heading: ColumnHeading) -> bool:
     return heading.quantity == "time" and not _names_a_total(heading) and not _has_unit_other_than_time(heading)
 
 
-def _is_headed_as_total(heading: Heading, has_other_times: bool) -> bool:
+def _is_headed_as_total(heading: ColumnHeading, has_other_times: bool) -> bool:
     if _has_unit_other_than_time(heading):
         return True
     if heading.quantity == "time" and not has(words.INTENSITY, heading.text):

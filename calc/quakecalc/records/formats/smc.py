@@ -6,7 +6,7 @@ from quakecalc.records.formats.channel import Channel, not_acceleration, stated_
 from quakecalc.records.formats.quantity import refuse_other_quantity
 from quakecalc.records.formats.table import read_table
 from quakecalc.tabular.bare_numbers import number, split_words
-from quakecalc.tabular.lines import Line, Lines, damaged_header, find_line, header_field
+from quakecalc.tabular.lines import TextLine, TextLines, damaged_header, find_line, header_field
 from quakecalc.tabular.titles import stated
 from quakecalc.working.message import Message
 
@@ -31,7 +31,7 @@ _MAXIMUM_AND_MINIMUM = (29, 31)
 _STRUCTURES = {1: "building", 2: "bridge", 3: "dam"}
 
 
-def read(lines: Lines) -> list[Channel]:
+def read(lines: TextLines) -> list[Channel]:
     """Return the one channel of an SMC file, or none if the file is of another format."""
     kind = _kind(lines)
     integers_start = find_line(r"^(?:\s*-?\d+\b){8}$", lines)
@@ -72,7 +72,7 @@ def read(lines: Lines) -> list[Channel]:
     return [channel]
 
 
-def _kind(lines: Lines) -> str:
+def _kind(lines: TextLines) -> str:
     """Return what the first line says that the file holds, in lower case; or "" if it is not an SMC file."""
     kind = header_field(_KIND, lines[:10]).lower()
     if not kind and lines and lines[0].text.strip() == "*":  # the format's mark for an empty line
@@ -80,7 +80,7 @@ def _kind(lines: Lines) -> str:
     return kind
 
 
-def _refuse_other_kind(kind: str, text_lines: Lines) -> None:
+def _refuse_other_kind(kind: str, text_lines: TextLines) -> None:
     if kind == "unknown":
         refuse_other_quantity(text_lines)
     elif kind in ("velocity", "displacement"):
@@ -89,7 +89,7 @@ def _refuse_other_kind(kind: str, text_lines: Lines) -> None:
         raise not_acceleration("spectra")
 
 
-def _is_comment(line: Line) -> bool:
+def _is_comment(line: TextLine) -> bool:
     return line.text.startswith("|")
 
 

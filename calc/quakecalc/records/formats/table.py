@@ -19,8 +19,8 @@ from quakecalc.records.formats.hand_edited import (
 )
 from quakecalc.tabular.bare_numbers import is_number, number
 from quakecalc.tabular.cells import MISSING, SPACES, cells, separator_of
-from quakecalc.tabular.lines import Line, Lines
-from quakecalc.tabular.titles import about_reading
+from quakecalc.tabular.lines import TextLine, TextLines
+from quakecalc.tabular.titles import notes_about_reading
 from quakecalc.tabular.vocabulary import STEP, has
 from quakecalc.working.message import Message, say
 
@@ -39,17 +39,17 @@ _ONE_DECIMAL_MARK = "Save the file with one decimal mark and no thousands separa
 class SampleTable:
     """The numbers of a file in reading order, with the text around them."""
 
-    header: Lines
+    header: TextLines
     separator: str
     columns: list[int]  # the positions, from 0, of the file's columns that are not empty
     values: Vector  # row after row; NaN below the end of a column that is shorter than the others
     widths: Indices  # [row]: how many numbers it has
     lines: Indices  # [row]: its line in the file
-    notes: Lines  # beside or below the numbers, on how to read them
+    notes: TextLines  # beside or below the numbers, on how to read them
     warnings: tuple[Message, ...]
 
 
-def read_table(lines: Lines, hand_edited: bool = False) -> SampleTable:
+def read_table(lines: TextLines, hand_edited: bool = False) -> SampleTable:
     """Return the block of numbers in the lines.
 
     Args:
@@ -59,7 +59,7 @@ def read_table(lines: Lines, hand_edited: bool = False) -> SampleTable:
     separator = separator_of(lines, one_column=True)
     rows = [cells(line.text, separator) for line in lines]
     numeric = numeric_rows(rows)
-    side_notes: list[Line] = []
+    side_notes: list[TextLine] = []
     if hand_edited and not is_plain_block(rows, numeric):
         lines, rows, side_notes = without_notes(lines, rows, separator)
         numeric = without_parameter_rows(rows, numeric_rows(rows))
@@ -96,7 +96,7 @@ def read_table(lines: Lines, hand_edited: bool = False) -> SampleTable:
         values=values,
         widths=widths,
         lines=np.array([line.number for line in body]),
-        notes=about_reading([*side_notes, *footer]),
+        notes=notes_about_reading([*side_notes, *footer]),
         warnings=tuple(warnings),
     )
 
@@ -181,7 +181,7 @@ def _without_empty_columns(rows: Rows) -> tuple[list[int], Rows]:
     return used, kept_rows
 
 
-def _values(rows: Rows, body: Lines) -> Vector:
+def _values(rows: Rows, body: TextLines) -> Vector:
     values = []
     for row, line in zip(rows, body, strict=True):
         for cell in row or [""]:  # an empty row is a missing sample
@@ -189,7 +189,7 @@ def _values(rows: Rows, body: Lines) -> Vector:
     return np.array(values)
 
 
-def _padded_values(rows: Rows, body: Lines, lengths: list[int]) -> Vector:
+def _padded_values(rows: Rows, body: TextLines, lengths: list[int]) -> Vector:
     """Return the numbers row after row, with NaN below the end of each column."""
     values = np.full((len(rows), len(lengths)), np.nan)
     for index, (row, line) in enumerate(zip(rows, body, strict=True)):
@@ -200,7 +200,7 @@ def _padded_values(rows: Rows, body: Lines, lengths: list[int]) -> Vector:
     return values.ravel()
 
 
-def _sample(cell: str, line: Line) -> float:
+def _sample(cell: str, line: TextLine) -> float:
     value = number(cell)
     if value is not None and abs(value) < _LARGEST:
         return value
@@ -211,7 +211,7 @@ def _sample(cell: str, line: Line) -> float:
     raise InputError(Fault(f"{cell[:40]!r} stands among the samples but is not a number", mend, line=line.number))
 
 
-def _refuse_mixed_decimal_marks(rows: Rows, body: Lines) -> None:
+def _refuse_mixed_decimal_marks(rows: Rows, body: TextLines) -> None:
     has_comma = Counter("," in cell for row in rows for cell in row if "." in cell or "," in cell)
     if len(has_comma) < 2:
         return
@@ -224,7 +224,7 @@ def _refuse_mixed_decimal_marks(rows: Rows, body: Lines) -> None:
                 raise InputError(Fault(cause, _ONE_DECIMAL_MARK, line=line.number))
 
 
-def _refuse_possible_thousands(rows: Rows, body: Lines) -> None:
+def _refuse_possible_thousands(rows: Rows, body: TextLines) -> None:
     """Refuse a column such as 870, 995, 1.250: read as a decimal, the last would be a thousand times too small."""
     for column in range(min(map(len, rows))):
         texts = [row[column] for row in rows]
@@ -240,7 +240,7 @@ def _is_whole(text: str) -> bool:
     return text.lstrip("+-").isdigit()
 
 
-def _refuse_cut_number(rows: Rows, last_line: Line) -> None:
+def _refuse_cut_number(rows: Rows, last_line: TextLine) -> None:
     """Refuse a download that stopped inside the last number. It has lost its exponent, but the count still agrees."""
     *others, last = (row[-1] for row in rows)
     usual_lengths = {_length_from_decimal_mark(cell) for cell in others}

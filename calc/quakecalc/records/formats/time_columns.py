@@ -11,14 +11,14 @@ from quakecalc.records.formats.layout import LONGEST_ROW, counts_rows, filled, h
 from quakecalc.records.formats.table import SampleTable, as_columns
 from quakecalc.records.units import STANDARD_GRAVITY, in_si
 from quakecalc.refusal import quoted
-from quakecalc.tabular.headings import Heading
+from quakecalc.tabular.headings import ColumnHeading
 from quakecalc.tabular.spelling import quantity_in
 from quakecalc.tabular.vocabulary import has
 
 _FEW_ROWS = 10  # so few may rise by chance
 
 
-def rising_columns(columns: list[Vector], headings: list[Heading]) -> list[int]:
+def rising_columns(columns: list[Vector], headings: list[ColumnHeading]) -> list[int]:
     """Return the indices of the columns that may be times or row numbers."""
     if len(columns) == 1:
         is_only_times = len(columns[0]) - 1 > LONGEST_ROW and has_even_steps(columns[0])
@@ -34,7 +34,7 @@ def rising_columns(columns: list[Vector], headings: list[Heading]) -> list[int]:
     return indices
 
 
-def time_columns(table: SampleTable, counters: list[int], headings: list[Heading]) -> dict[int, TimeColumn]:
+def time_columns(table: SampleTable, counters: list[int], headings: list[ColumnHeading]) -> dict[int, TimeColumn]:
     """Return the columns of times by their index. `counters` are those that hold times or row numbers.
 
     Several columns of times may differ only if each stands before a record of its own.
@@ -74,19 +74,19 @@ def times_of_component(index: int, length: int, times: dict[int, TimeColumn], ta
     return replace(nearest, times=nearest.times[:length], lines=nearest.lines[:length])
 
 
-def _refuse_other_unit(heading: Heading, table: SampleTable) -> None:
+def _refuse_other_unit(heading: ColumnHeading, table: SampleTable) -> None:
     if heading.doubt or (heading.unit and quantity_in(heading.unit) != "time"):
         cause = heading.doubt or f"{quoted(heading.text)} rises as times do, but is not in a unit of time"
         raise InputError(Fault(cause, "Give the times in seconds.", line=table.header[-1].number))
 
 
-def _seconds_per_unit(heading: Heading) -> float:
+def _seconds_per_unit(heading: ColumnHeading) -> float:
     if has(r"\bmill?i_?se[ck]", heading.name):
         return 0.001
     return in_si(heading.unit or "s", STANDARD_GRAVITY)
 
 
-def _each_has_a_record(time_indices: list[int], counters: list[int], headings: list[Heading]) -> bool:
+def _each_has_a_record(time_indices: list[int], counters: list[int], headings: list[ColumnHeading]) -> bool:
     """Return whether each column of times is followed by samples, and is headed as time or is every second column."""
     column_count = len(headings)
     if any(index + 1 in counters or index + 1 == column_count for index in time_indices):

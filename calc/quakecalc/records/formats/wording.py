@@ -7,7 +7,7 @@ from quakecalc.records.formats.channel import StatedPeak, stated_peak
 from quakecalc.records.units import unit_named
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.bare_numbers import NUMBER, number
-from quakecalc.tabular.lines import Line, Lines, header_field
+from quakecalc.tabular.lines import TextLine, TextLines, header_field
 from quakecalc.tabular.spelling import ACCELERATION_UNIT, unit_symbol
 from quakecalc.tabular.titles import Statement, is_former, statement
 from quakecalc.tabular.vocabulary import folded, has
@@ -41,17 +41,17 @@ _PEAK_IS = r"(?:pga|peak (?:ground )?acceleration)\s*[=:]\s*"
 _SCALE_FACTOR = rf"{words.SCALE}[\s:=,;\"]*({_VALUE})(?![\d.,]*\s*(?:/|{ACCELERATION_UNIT}))"
 
 
-def mentions_spectra(header: Lines) -> bool:
+def mentions_spectra(header: TextLines) -> bool:
     """Return whether any line has a word such as "spectrum" or "Fourier"."""
     return any(has(words.SPECTRUM, line.text) for line in header)
 
 
-def header_steps(header: Lines) -> tuple[Statement[float], ...]:
+def header_steps(header: TextLines) -> tuple[Statement[float], ...]:
     """Return every time step, in s, that the header gives for the samples as they now are. A rate counts too."""
     return tuple(statement(step, line) for line in header for step in _steps_in(line))
 
 
-def header_count(header: Lines) -> float | None:
+def header_count(header: TextLines) -> float | None:
     """Return the number of samples that the header gives, if it gives one."""
     for line in header:
         text = _searched_text(line)
@@ -61,14 +61,14 @@ def header_count(header: Lines) -> float | None:
     return None
 
 
-def header_peak(header: Lines) -> StatedPeak | None:
+def header_peak(header: TextLines) -> StatedPeak | None:
     """Return the peak acceleration that the header gives, unless it is that of the record before scaling."""
     lines = [line for line in header if not has(rf"{words.FORMER}|unscaled|target", line.text)]
     unit = unit_named(header_field(rf"{_PEAK_IS}{NUMBER}\s*({ACCELERATION_UNIT})", lines))
     return stated_peak(header_field(rf"{_PEAK_IS}({NUMBER})\s*{ACCELERATION_UNIT}", lines), unit)
 
 
-def unapplied_factor(header: Lines) -> tuple[Message, ...]:
+def unapplied_factor(header: TextLines) -> tuple[Message, ...]:
     """Return a warning for each scale factor in the header. It has nearly always been applied, but nothing shows it."""
     warnings = []
     for line in header:
@@ -83,11 +83,11 @@ def unapplied_factor(header: Lines) -> tuple[Message, ...]:
     return tuple(warnings)
 
 
-def _searched_text(line: Line) -> str:
+def _searched_text(line: TextLine) -> str:
     return folded(line.text[:_LONGEST_LINE])
 
 
-def _steps_in(line: Line) -> Iterator[float]:
+def _steps_in(line: TextLine) -> Iterator[float]:
     text = re.sub(_MAGNITUDE, "", _searched_text(line))
     for pattern in (_STEP, _RATE, _BARE_RATE, _RESAMPLED_TO):
         for match in pattern.finditer(text):

@@ -6,7 +6,7 @@ from typing import Any
 from quakecalc.report.contents import Contents, ReportChapter
 from quakecalc.report.dossier import Dossier
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.shared.hidden_steps import Linker
+from quakecalc.stages.shared.hidden_steps import WorkbookLinker
 from quakecalc.working.blocks import Array, Chapter, Heading, Step
 
 
@@ -16,7 +16,7 @@ def linked(
     """Return each chapter that has steps, with its headings and steps."""
     data_by_stage = {job.stage: outputs[job.key].data for job in report_data.graph.reported}
     correlation = next((block.values for block in contents.every(Array) if block.id == "correlation"), None)
-    linker = Linker(data_by_stage, report_data.values, contents.steps, correlation)
+    linker = WorkbookLinker(data_by_stage, report_data.values, contents.steps, correlation)
 
     blocks_by_chapter: dict[str, list[Step | Heading]] = {chapter.name: [] for chapter in contents.sections}
     current = "inputs"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.errors import Fault, InputError
-from quakecalc.stages.regularity import Regular
+from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
@@ -42,13 +42,13 @@ def system_name(system: str) -> Message:
     }[system]
 
 
-def behaviour_factor_value(direction: str, basis: BehaviourBasis, regularity: Regular) -> float:
+def behaviour_factor_value(direction: str, basis: BehaviourBasis, regularity: RegularityFindings) -> float:
     """Return q without putting its working in the report."""
     return write_behaviour_factor(Sheet("action"), "q", "q", direction, basis, regularity).value
 
 
 def write_behaviour_factor(
-    sheet: Sheet, step_id: str, symbol: str, direction: str, basis: BehaviourBasis, regularity: Regular
+    sheet: Sheet, step_id: str, symbol: str, direction: str, basis: BehaviourBasis, regularity: RegularityFindings
 ) -> Expr:
     """Write the working of q, and return it. The last step has the `step_id` and the `symbol`."""
     is_steel = clauses.is_steel(basis.system)
@@ -59,7 +59,7 @@ def write_behaviour_factor(
         table_clause = say("5.2.2.2, Table 5.1")
         basic_clause = "5.2.2.2(2), (3)"
 
-    tabulated, depends_on_overstrength = clauses.BASIC[basis.system][basis.ductility]
+    tabulated, depends_on_overstrength = clauses.BASIC_Q[basis.system][basis.ductility]
     text = say(
         "Tabulated value for a {system} in ductility class {ductility}.",
         system=system_name(basis.system),
@@ -83,7 +83,9 @@ def write_behaviour_factor(
     return sheet.step(step_id, text, symbol, clauses.behaviour_factor(q0, kw), clause=say("5.2.2.2, eq. 5.1"))
 
 
-def _write_overstrength(sheet: Sheet, step_id: str, direction: str, basis: BehaviourBasis, regularity: Regular) -> Expr:
+def _write_overstrength(
+    sheet: Sheet, step_id: str, direction: str, basis: BehaviourBasis, regularity: RegularityFindings
+) -> Expr:
     """Write and return the overstrength ratio αu/α1."""
     if basis.overstrength:
         text = say("Overstrength ratio $α_u/α_1$, as given by the engineer.")

@@ -11,7 +11,7 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import spectra
-from quakecalc.ec8.spectra import Shape
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.stages.drawings.plots import ACCELERATION, DISPLACEMENT, MM, PERIOD, curve_periods
 from quakecalc.working.blocks import Column, Figure
 from quakecalc.working.drawing import Panel, Trace
@@ -47,7 +47,9 @@ class SpectrumCurves:
         }
 
 
-def spectrum_curves(shape: Shape, vertical: Shape, eta: Expr, q: Mapping[str, Expr], beta: Expr) -> SpectrumCurves:
+def spectrum_curves(
+    shape: SpectrumShape, vertical: SpectrumShape, eta: Expr, q: Mapping[str, Expr], beta: Expr
+) -> SpectrumCurves:
     """Return the spectra at periods that include every corner. `q` is by direction."""
     vertical_corners = [corner.value for corner in vertical.corners]
     T = var("T", np.union1d(curve_periods(shape).value, vertical_corners), axes="n")
@@ -65,7 +67,7 @@ def spectrum_curves(shape: Shape, vertical: Shape, eta: Expr, q: Mapping[str, Ex
 
 
 def write_code_spectra(
-    sheet: Sheet, shape: Shape, vertical: Shape, eta: Expr, q: Mapping[str, Expr], beta: Expr
+    sheet: Sheet, shape: SpectrumShape, vertical: SpectrumShape, eta: Expr, q: Mapping[str, Expr], beta: Expr
 ) -> SpectrumCurves:
     """Write the key ordinates, the figures and the table of the spectra, and return their curves."""
     distinct_q = {"x": q["x"]}

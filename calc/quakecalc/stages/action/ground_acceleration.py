@@ -4,7 +4,7 @@ from quakecalc.ec8 import site as clauses
 from quakecalc.project.schema.analyses import Site
 from quakecalc.project.schema.national import National
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.working.blocks import Label, Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
@@ -25,7 +25,7 @@ def write_reference_acceleration(sheet: Sheet, site: Site, national: National, g
 
     text = say("Return period of the design earthquake, in years.")
     return_period = sheet.step("site.return_period", text, "T_R", formula, clause="2.1(1)")
-    exponent = parameter(sheet, national, "k", "k")
+    exponent = national_parameter(sheet, national, "k", "k")
     formula = clauses.scaled_acceleration(reference, return_period, exponent)
     text = say("Reference acceleration scaled to that return period.")
     return sheet.step("site.agR.scaled", text, "a_gR,T", formula, "m/s²", "2.1(4)")
@@ -35,7 +35,7 @@ def _write_standard_reference(sheet: Sheet, site: Site, national: National, g: E
     """Write and return agR for 475 years: from the seismic zone, from an intensity, or as given."""
     text = say("Reference peak ground acceleration on rock, for a return period of 475 years.")
     if site.zone is not None:
-        formula = parameter(sheet, national, f"zones.{site.zone}.agR", "a_gR", "m/s²")
+        formula = national_parameter(sheet, national, f"zones.{site.zone}.agR", "a_gR", "m/s²")
         uses = [input_ref("seismic", "zone")]
     elif site.intensity:
         formula = clauses.INTENSITY[site.intensity] * g
@@ -62,7 +62,7 @@ def write_importance_factor(sheet: Sheet, site: Site, national: National) -> Exp
     source = input_ref("seismic", "importance")
     if isinstance(site.importance, str):
         text = say("Importance factor for class {name}.", name=site.importance)
-        formula = parameter(sheet, national, f"importance.{site.importance}", "γ_I")
+        formula = national_parameter(sheet, national, f"importance.{site.importance}", "γ_I")
     else:
         text = say("Importance factor, as given.")
         formula = var("γ_I", site.importance, source)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.action.behaviour import BehaviourBasis, behaviour_factor_value
-from quakecalc.stages.regularity import Regular
+from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.working.expr import var
 
 TRIAL_LOAD_TABLE = "elevation"  # the id of the table on which the model's system rests
@@ -17,14 +17,16 @@ FAVOURABLE_WALLS = 3
 FAVOURABLE_WALL_ASPECT = 2.0
 
 
-def model_system(direction: str, regularity: Regular) -> BehaviourBasis | None:
+def model_system(direction: str, regularity: RegularityFindings) -> BehaviourBasis | None:
     """Return the system that the model alone shows, in the highest ductility class. None if it shows none."""
     if not regularity.material:
         return None
     return model_basis(direction, _nothing_declared("DCH"), regularity, regularity.material)
 
 
-def model_basis(direction: str, declared: BehaviourBasis, regularity: Regular, material: str) -> BehaviourBasis | None:
+def model_basis(
+    direction: str, declared: BehaviourBasis, regularity: RegularityFindings, material: str
+) -> BehaviourBasis | None:
     """Return what the model shows, completed from the declaration. None if the model does not show the system."""
     found = regularity.systems[direction]
     has_few_walls = within(found.wall_share or 0.0, clauses.MOST_IN_WALLS["frame"])
@@ -53,7 +55,9 @@ def model_basis(direction: str, declared: BehaviourBasis, regularity: Regular, m
     )
 
 
-def least_ductile_tower(direction: str, ductility: str, regularity: Regular, material: str) -> tuple[str, Regular]:
+def least_ductile_tower(
+    direction: str, ductility: str, regularity: RegularityFindings, material: str
+) -> tuple[str, RegularityFindings]:
     """Return the name of the separate tower that allows the lowest q, and the findings with its system in them."""
     findings = {}
     allowed_q = {}
@@ -71,7 +75,7 @@ def _nothing_declared(ductility: str) -> BehaviourBasis:
     return BehaviourBasis(system="", ductility=ductility, source=TRIAL_LOAD_TABLE)
 
 
-def _classify(direction: str, regularity: Regular, is_steel: bool) -> str | None:
+def _classify(direction: str, regularity: RegularityFindings, is_steel: bool) -> str | None:
     """Return the system's key by 5.1.2 or 6.3.1, or None if the model does not show which members carry the shear."""
     found = regularity.systems[direction]
     if regularity.pendulum:

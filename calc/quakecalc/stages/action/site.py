@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from quakecalc.ec8 import site as clauses
 from quakecalc.ec8 import spectra
-from quakecalc.ec8.spectra import Shape
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import Site
 from quakecalc.project.schema.national import National
@@ -16,7 +16,7 @@ from quakecalc.stages.action.ground_acceleration import write_importance_factor,
 from quakecalc.stages.action.ground_type import GroundType, write_ground_type
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.working.blocks import Assumption, Chapter, Fact, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import Message, say
@@ -26,16 +26,16 @@ SPECIAL_GROUND_TYPES = ("S1", "S2")  # they need a special study, 3.1.2(4)
 
 
 @dataclass(frozen=True)
-class Action:
+class SeismicAction:
     """The seismic action at the site, before any behaviour factor."""
 
     ground: str  # the ground type
     reference: Expr  # agR for the return period in use, m/s²
     ag: Expr  # the design ground acceleration on rock, m/s²
-    shape: Shape | None  # the parameters of the horizontal spectrum; None on ground types S1 and S2
-    vertical: Shape  # those of the vertical spectrum
+    shape: SpectrumShape | None  # the parameters of the horizontal spectrum; None on ground types S1 and S2
+    vertical: SpectrumShape  # those of the vertical spectrum
 
-    def code_shape(self, purpose: str) -> Shape:
+    def code_shape(self, purpose: str) -> SpectrumShape:
         """Return the horizontal spectrum's parameters, or raise an InputError that names the `purpose` they are for."""
         if self.shape is None:
             cause = (
@@ -47,7 +47,7 @@ class Action:
         return self.shape
 
 
-def run(given: Site, national: National, gravity: float) -> Output[Action]:
+def run(given: Site, national: National, gravity: float) -> Output[SeismicAction]:
     """Work out the seismic action at the site.
 
     Args:
@@ -110,14 +110,14 @@ def run(given: Site, national: National, gravity: float) -> Output[Action]:
 
     vertical = _write_vertical_action(sheet, national, spectrum_type, ag, g)
     results["avg"] = vertical.ag.value
-    action = Action(ground=ground.name, reference=reference, ag=ag, shape=shape, vertical=vertical)
+    action = SeismicAction(ground=ground.name, reference=reference, ag=ag, shape=shape, vertical=vertical)
     return Output(data=action, results={"site": results}, blocks=sheet.blocks)
 
 
 def _write_spectrum_type(sheet: Sheet, site: Site, national: National) -> tuple[int, str]:
     """Return the spectrum's type, 1 or 2, and the id of the input or the step that decides it."""
     if site.zone is not None:
-        of_zone = parameter(sheet, national, f"zones.{site.zone}.spectrum_type", "")
+        of_zone = national_parameter(sheet, national, f"zones.{site.zone}.spectrum_type", "")
         return int(of_zone.value), input_ref("seismic", "zone")
     if site.magnitude is None:
         assert site.spectrum_type
@@ -129,14 +129,16 @@ def _write_spectrum_type(sheet: Sheet, site: Site, national: National) -> tuple[
     return clauses.spectrum_type(site.magnitude), magnitude.ref
 
 
-def _write_spectrum_parameters(sheet: Sheet, national: National, key: str, ag: Expr, uses: Sequence[str]) -> Shape:
+def _write_spectrum_parameters(
+    sheet: Sheet, national: National, key: str, ag: Expr, uses: Sequence[str]
+) -> SpectrumShape:
     """Write and return the soil factor and the corner periods that the national parameters have under `key`."""
 
     def write(name: str, symbol: str, unit: str, text: Message) -> Expr:
-        value = parameter(sheet, national, f"{key}.{name}", symbol, unit)
+        value = national_parameter(sheet, national, f"{key}.{name}", symbol, unit)
         return sheet.step(f"site.{name}", text, symbol, value, unit, "3.2.2.2(2)", uses=uses)
 
-    return Shape(
+    return SpectrumShape(
         ag=ag,
         S=write("S", "S", "", say("Soil factor.")),
         TB=write("TB", "T_B", "s", say("Start of the plateau of constant acceleration.")),
@@ -145,7 +147,9 @@ def _write_spectrum_parameters(sheet: Sheet, national: National, key: str, ag: E
     )
 
 
-def _write_topography(sheet: Sheet, site: Site, shape: Shape, importance: Expr) -> tuple[Shape, dict[str, float]]:
+def _write_topography(
+    sheet: Sheet, site: Site, shape: SpectrumShape, importance: Expr
+) -> tuple[SpectrumShape, dict[str, float]]:
     """Write any topographic amplification. Return the spectrum's parameters with it, and its results."""
     if site.topography is None:
         if importance.value > 1:
@@ -162,18 +166,18 @@ def _write_topography(sheet: Sheet, site: Site, shape: Shape, importance: Expr) 
     return replace(shape, ag=amplified), {"topography": factor.value}
 
 
-def _write_ground_displacement(sheet: Sheet, shape: Shape) -> Expr:
+def _write_ground_displacement(sheet: Sheet, shape: SpectrumShape) -> Expr:
     text = say("Design ground displacement.")
     with sheet.aside():
         return sheet.step("site.dg", text, "d_g", spectra.ground_displacement(shape), "m", say("3.2.2.4, eq. 3.12"))
 
 
-def _check_low_seismicity(sheet: Sheet, national: National, shape: Shape, g: Expr) -> bool:
+def _check_low_seismicity(sheet: Sheet, national: National, shape: SpectrumShape, g: Expr) -> bool:
     """Write and return whether the site is a case of low seismicity, 3.2.1(4)."""
     text = say("The design acceleration as a share of gravity.")
     alpha = sheet.step("site.alpha", text, "α", shape.ag / g, clause="3.2.1(4)")
-    limit_on_rock = parameter(sheet, national, "low_seismicity.ag", "a_g", "g").value
-    limit_with_soil = parameter(sheet, national, "low_seismicity.agS", "a_g S", "g").value
+    limit_on_rock = national_parameter(sheet, national, "low_seismicity.ag", "a_g", "g").value
+    limit_with_soil = national_parameter(sheet, national, "low_seismicity.agS", "a_g S", "g").value
 
     is_low = clauses.low_seismicity(alpha.value, shape.S.value, limit_on_rock, limit_with_soil)
     limits = {"limit": limit_on_rock, "soil": limit_with_soil}
@@ -189,10 +193,10 @@ def _check_low_seismicity(sheet: Sheet, national: National, shape: Shape, g: Exp
     return is_low
 
 
-def _write_vertical_action(sheet: Sheet, national: National, spectrum_type: int, ag: Expr, g: Expr) -> Shape:
+def _write_vertical_action(sheet: Sheet, national: National, spectrum_type: int, ag: Expr, g: Expr) -> SpectrumShape:
     """Write the vertical design acceleration, and return the parameters of the vertical spectrum, 3.2.2.3."""
     key = f"vertical.{spectrum_type}"
-    ratio = parameter(sheet, national, f"{key}.ratio", "r_v")
+    ratio = national_parameter(sheet, national, f"{key}.ratio", "r_v")
     avg = sheet.step("site.avg", say("Vertical design acceleration."), "a_vg", ratio * ag, "m/s²", "3.2.2.3")
     if spectra.vertical_matters(avg.value, g.value):
         text = say(
@@ -207,10 +211,10 @@ def _write_vertical_action(sheet: Sheet, national: National, spectrum_type: int,
         )
         sheet.paragraph(text)
 
-    return Shape(
+    return SpectrumShape(
         ag=avg,
         S=num(1),
-        TB=parameter(sheet, national, f"{key}.TB", "T_B,v", "s"),
-        TC=parameter(sheet, national, f"{key}.TC", "T_C,v", "s"),
-        TD=parameter(sheet, national, f"{key}.TD", "T_D,v", "s"),
+        TB=national_parameter(sheet, national, f"{key}.TB", "T_B,v", "s"),
+        TC=national_parameter(sheet, national, f"{key}.TC", "T_C,v", "s"),
+        TD=national_parameter(sheet, national, f"{key}.TD", "T_D,v", "s"),
     )

@@ -7,19 +7,19 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.ec8 import spectra
-from quakecalc.ec8.spectra import Shape
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import system_name
 from quakecalc.stages.action.code_spectra import write_code_spectra
 from quakecalc.stages.action.model_system import model_system
-from quakecalc.stages.action.site import Action
+from quakecalc.stages.action.site import SeismicAction
 from quakecalc.stages.action.system_check import check_given_factor, write_declared_factor
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.regularity import Regular
+from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.working.blocks import Column, Fact, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, branch, var
 from quakecalc.working.message import listing, notation, say
@@ -32,7 +32,9 @@ BehaviourInput = Mapping[str, float | StructuralSystem]  # by direction: q, or t
 class Spectrum:
     """The spectra that the analyses read: the standard's, a tabulated one, or both."""
 
-    shape: Shape | None  # the parameters of the standard's spectrum; None without a site, or on ground type S1 or S2
+    shape: (
+        SpectrumShape | None
+    )  # the parameters of the standard's spectrum; None without a site, or on ground type S1 or S2
     q: dict[str, Expr]  # by direction
     beta: Expr | None  # the design spectrum's lower bound factor; None without a `shape`
     table: Matrix | None  # [point, 2]: the period in s, and the spectral acceleration in m/s²
@@ -69,12 +71,12 @@ class Spectrum:
 
 
 def run(
-    site: Action | None,
+    site: SeismicAction | None,
     q: BehaviourInput,
     damping: float | Sequence[float],
     national: National,
     table: SpectrumTable | None,
-    regularity: Regular | None,
+    regularity: RegularityFindings | None,
     ductility: str | None = None,
 ) -> Output[Spectrum]:
     """Work out the behaviour factor and the spectra.
@@ -108,7 +110,7 @@ def run(
     if site and shape:
         sheet.heading(say("Elastic and design spectra"))
         eta = _write_damping_correction(sheet, damping)
-        beta = parameter(sheet, national, "beta", "β")
+        beta = national_parameter(sheet, national, "beta", "β")
         curves = write_code_spectra(sheet, shape, site.vertical, eta, factors, beta)
         results["eta"] = eta.value
         results |= curves.as_results()
@@ -123,7 +125,7 @@ def run(
     return Output(data=spectrum, results={"spectrum": results} if site else {}, blocks=sheet.blocks)
 
 
-def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: Regular | None) -> dict[str, Expr]:
+def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: RegularityFindings | None) -> dict[str, Expr]:
     """Write and return q for each direction."""
     # One number for both directions is one step. One system may still give two values, by its bays and walls.
     is_one_number = len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem)
@@ -146,7 +148,7 @@ def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: Regula
 
 
 def _write_factor(
-    sheet: Sheet, direction: str, symbol: str, q: float | StructuralSystem, regularity: Regular | None
+    sheet: Sheet, direction: str, symbol: str, q: float | StructuralSystem, regularity: RegularityFindings | None
 ) -> Expr:
     if isinstance(q, StructuralSystem):
         assert regularity
@@ -156,7 +158,7 @@ def _write_factor(
     return sheet.given(f"spectrum.q.{direction}", text, symbol, q, "", source, "3.2.2.5(3)")
 
 
-def _write_system_summary(sheet: Sheet, q: BehaviourInput, regularity: Regular | None) -> None:
+def _write_system_summary(sheet: Sheet, q: BehaviourInput, regularity: RegularityFindings | None) -> None:
     """Write the first page's line on the structural system: as declared, or else as the model shows it."""
     names = {}
     for direction, entry in sorted(q.items()):

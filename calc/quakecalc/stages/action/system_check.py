@@ -17,7 +17,7 @@ from quakecalc.stages.action.behaviour import (
     write_behaviour_factor,
 )
 from quakecalc.stages.action.model_system import least_ductile_tower, model_basis, model_system
-from quakecalc.stages.regularity import Regular
+from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, smaller, var
@@ -26,7 +26,7 @@ from quakecalc.working.sheet import Sheet
 
 
 def write_declared_factor(
-    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: Regular
+    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: RegularityFindings
 ) -> Expr:
     """Write and return q of the declared system, or of the model's system if that is lower."""
     if declaration.ductility == "DCL":
@@ -61,12 +61,14 @@ def write_declared_factor(
     return q
 
 
-def check_given_factor(sheet: Sheet, direction: str, q: Expr, regularity: Regular, ductility: str | None) -> None:
+def check_given_factor(
+    sheet: Sheet, direction: str, q: Expr, regularity: RegularityFindings, ductility: str | None
+) -> None:
     """Write the verdict on a q that is given as a number.
 
     The limit is that of DCH, unless the design effects name DCM as their `ductility`.
     """
-    if within(q.value, clauses.LEAST):
+    if within(q.value, clauses.LEAST_Q):
         return
     if regularity.elevation_overruled:
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
@@ -103,7 +105,7 @@ def check_given_factor(sheet: Sheet, direction: str, q: Expr, regularity: Regula
     _write_verdict(sheet, direction, regularity, status, remark, utilisation, is_utilisation=True)
 
 
-def _declared_basis(direction: str, declaration: StructuralSystem, regularity: Regular) -> BehaviourBasis:
+def _declared_basis(direction: str, declaration: StructuralSystem, regularity: RegularityFindings) -> BehaviourBasis:
     """Return the declared system, completed from the model where the engineer gives no number."""
     source = input_ref("seismic", "q", direction)
     found = regularity.systems[direction]
@@ -121,7 +123,9 @@ def _declared_basis(direction: str, declaration: StructuralSystem, regularity: R
     )
 
 
-def _governing_structure(sheet: Sheet, direction: str, ductility: str, regularity: Regular, material: str) -> Regular:
+def _governing_structure(
+    sheet: Sheet, direction: str, ductility: str, regularity: RegularityFindings, material: str
+) -> RegularityFindings:
     """Return the findings for the structure that decides q, and warn if any structure has no frames.
 
     One q serves the whole model, so of separate towers the one that allows the least decides.
@@ -143,7 +147,7 @@ def _governing_structure(sheet: Sheet, direction: str, ductility: str, regularit
 
 
 def _write_low_ductility_factor(
-    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: Regular
+    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: RegularityFindings
 ) -> Expr:
     if clauses.is_steel(declaration.system):
         text = say("Behaviour factor of steel in ductility class L.")
@@ -152,20 +156,25 @@ def _write_low_ductility_factor(
         text = say("Behaviour factor of concrete in ductility class L.")
         clause = "5.3.3"
     source = input_ref("seismic", "q", direction)
-    q = sheet.given(f"spectrum.q.{direction}", text, symbol, clauses.LEAST, "", source, clause)
+    q = sheet.given(f"spectrum.q.{direction}", text, symbol, clauses.LEAST_Q, "", source, clause)
     _write_verdict(sheet, direction, regularity, "pass", say("Ductility class L has the same $q$ for every system."), q)
     return q
 
 
 def _write_as_declared(
-    sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, regularity: Regular
+    sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, regularity: RegularityFindings
 ) -> Expr:
     sheet.paragraph(say("The system is as declared by the engineer."))
     return write_behaviour_factor(sheet, f"spectrum.q.{direction}", symbol, direction, declared, regularity)
 
 
 def _write_overruled_factor(
-    sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, found: BehaviourBasis, regularity: Regular
+    sheet: Sheet,
+    direction: str,
+    symbol: str,
+    declared: BehaviourBasis,
+    found: BehaviourBasis,
+    regularity: RegularityFindings,
 ) -> Expr:
     """Write q of both systems and a failed verdict. Return the lower q, which is that of the model's system."""
     step_id = f"spectrum.q.{direction}"
@@ -186,7 +195,7 @@ def _write_overruled_factor(
     return q
 
 
-def _write_allowed_factor(sheet: Sheet, direction: str, found: BehaviourBasis, regularity: Regular) -> Expr:
+def _write_allowed_factor(sheet: Sheet, direction: str, found: BehaviourBasis, regularity: RegularityFindings) -> Expr:
     sheet.paragraph(say("The model's system, by the chapter on regularity: {found}.", found=system_name(found.system)))
     return write_behaviour_factor(sheet, f"spectrum.q.{direction}.allowed", "q_max", direction, found, regularity)
 
@@ -197,7 +206,7 @@ def _write_utilisation(sheet: Sheet, direction: str, q: Expr, limit: Expr) -> Ex
 
 
 def _warn_of_contradiction(
-    sheet: Sheet, direction: str, declared: str, found: str, overruled: bool, regularity: Regular
+    sheet: Sheet, direction: str, declared: str, found: str, overruled: bool, regularity: RegularityFindings
 ) -> None:
     """Warn where the model is torsionally flexible, or has more in its walls than the `declared` system may have."""
     if overruled and found == "torsionally_flexible" and declared != found:
@@ -222,7 +231,7 @@ def _warn_of_contradiction(
 def _write_verdict(
     sheet: Sheet,
     direction: str,
-    regularity: Regular,
+    regularity: RegularityFindings,
     status: Status,
     remark: Message,
     step: Expr,

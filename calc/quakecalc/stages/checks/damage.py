@@ -11,7 +11,7 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.checks.drift_limits import DriftCriterion
 from quakecalc.stages.checks.places import CheckedPlaces
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.stages.shared.design_values import WorstColumns, design_formula
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.shared.verdicts import pass_or_fail
@@ -78,7 +78,7 @@ def check_damage_limitation(
     d: str,
     displacements: DesignDisplacements,
     criterion: DriftCriterion,
-    rsa: Modal,
+    rsa: RsaResult,
     real: Response,
     amplification: Sequence[float | None],
 ) -> dict[str, Any]:
@@ -120,7 +120,7 @@ def check_damage_limitation(
 
 
 def _write_worst_drift(
-    sheet: Sheet, places: CheckedPlaces, d: str, worst: WorstColumns, drifts: Expr, rsa: Modal
+    sheet: Sheet, places: CheckedPlaces, d: str, worst: WorstColumns, drifts: Expr, rsa: RsaResult
 ) -> None:
     """Work the design drift of the building's worst column from its parts."""
     j = int((drifts.value / worst.heights).argmax())

@@ -8,8 +8,8 @@ import shapely
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.checks.places import CARRIERS_TABLE, CheckedPlaces
 from quakecalc.stages.checks.weights import CarriedWeights
-from quakecalc.stages.shared.diaphragms import Bearing, linked
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.stages.shared.diaphragms import Bearing, linked_diaphragms
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.joined_walls import footprint
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.diaphragm_rows import GROUND
@@ -105,7 +105,7 @@ def _carriers_shares(places: CheckedPlaces) -> Matrix:
         # A diaphragm with nothing under it, such as a bridge, hangs on those that beams join it to.
         hangs_on = []
         if not under[k]:
-            hangs_on = [other for other in linked(model, k) if under[other]]
+            hangs_on = [other for other in linked_diaphragms(model, k) if under[other]]
         carriers = {bearing.stands_on for bearing in under[k]}
         if hangs_on:
             shares[k, hangs_on] = 1 / len(hangs_on)
@@ -121,7 +121,7 @@ def _carriers_shares(places: CheckedPlaces) -> Matrix:
     return shares
 
 
-def _tributary_points(frame: Frame, outline: shapely.Geometry, bearings: Sequence[Bearing]) -> Indices:
+def _tributary_points(frame: FrameGeometry, outline: shapely.Geometry, bearings: Sequence[Bearing]) -> Indices:
     """Return how many points of an even grid over the floor are nearest to each column or wall."""
     x_min, y_min, x_max, y_max = outline.bounds
     steps = (np.arange(SAMPLES) + 0.5) / SAMPLES

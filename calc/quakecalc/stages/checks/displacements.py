@@ -7,13 +7,13 @@ the modal part needs no q. The accidental torques still do, because they rest on
 import numpy as np
 
 from quakecalc.ec8.modal import combine_directions
-from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.design_values import combined, real_part
+from quakecalc.stages.rsa import RsaResult
+from quakecalc.stages.shared.design_values import capped_displacement, combine_actions
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, var
 
 
-def real_response(rsa: Modal, times_q: bool = False) -> Response:
+def real_response(rsa: RsaResult, times_q: bool = False) -> Response:
     """Return the real value of every row of the response.
 
     With `times_q` even an elastic response is multiplied by q. θ needs that, since it divides by an unreduced shear.
@@ -23,16 +23,16 @@ def real_response(rsa: Modal, times_q: bool = False) -> Response:
         return _capped_response(rsa)
     q = {d: factor.value for d, factor in rsa.q.items()}
     if not rsa.elastic:
-        return combined(design.by_action, design.rule, q)
+        return combine_actions(design.by_action, design.rule, q)
     by_action = dict(design.by_action)
     for d, torsion in design.torsion.items():
         # The torsion is in the design value once already.
         values = design.by_action[d].values + (q[d] - 1) * np.abs(torsion.values)
         by_action[d] = Response(torsion.layout, values, signed=False)
-    return combined(by_action, design.rule, q if times_q else None)
+    return combine_actions(by_action, design.rule, q if times_q else None)
 
 
-def _capped_response(rsa: Modal) -> Response:
+def _capped_response(rsa: RsaResult) -> Response:
     """Return the real response whose modal part is at most that under the elastic spectrum, 4.3.4(1)."""
     design = rsa.design
     by_action = {}
@@ -40,12 +40,12 @@ def _capped_response(rsa: Modal) -> Response:
         modal = var("", design.modal[d].values, axes="j")
         torsion = var("", design.torsion[d].values, axes="j") if design.torsion else None
         elastic = var("", ceiling.values, axes="j")
-        capped = real_part(design, rsa.q[d], modal, torsion, elastic)
+        capped = capped_displacement(design, rsa.q[d], modal, torsion, elastic)
         by_action[d] = Response(ceiling.layout, capped.value, signed=False)
-    return combined(by_action, design.rule)
+    return combine_actions(by_action, design.rule)
 
 
-def real_formula(rsa: Modal, quantity: str, times_q: bool) -> Expr:
+def real_formula(rsa: RsaResult, quantity: str, times_q: bool) -> Expr:
     """Return one storey quantity of `real_response`, such as "ux" or "drift_y", as a formula over the storeys."""
     design = rsa.design
     q = rsa.q
@@ -69,12 +69,12 @@ def real_formula(rsa: Modal, quantity: str, times_q: bool) -> Expr:
     return combine_directions(by_action["x"], by_action["y"], design.rule)
 
 
-def _capped_formula(rsa: Modal, quantity: str, torsion: dict[str, Expr]) -> Expr:
+def _capped_formula(rsa: RsaResult, quantity: str, torsion: dict[str, Expr]) -> Expr:
     design = rsa.design
     by_action = []
     for d, ceiling in design.elastic_responses.items():
         elastic = var(f"d_e{d},{{j}}", ceiling[quantity], f"elastic-{d}", "j")
-        by_action.append(real_part(design, rsa.q[d], design.operands[d][quantity], torsion.get(d), elastic))
+        by_action.append(capped_displacement(design, rsa.q[d], design.operands[d][quantity], torsion.get(d), elastic))
     if len(by_action) == 1:
         return by_action[0]
     return combine_directions(by_action[0], by_action[1], design.rule)

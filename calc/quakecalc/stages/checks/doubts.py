@@ -7,14 +7,16 @@ import numpy as np
 from quakecalc.ec8.modal import ECCENTRICITY
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import RecordSpectrum, Rsa
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.shared.labels import CLASS_RULES, RESPONSE_CHECKS
 from quakecalc.working.blocks import Doubt
 from quakecalc.working.message import Message, say
 
 
-def analysis_doubts(analysis: Rsa, model: Model, modes: Eigen, record_cases: Iterable[str]) -> list[Doubt]:
+def analysis_doubts(
+    analysis: Rsa, model: StructuralModel, modes: ModalProperties, record_cases: Iterable[str]
+) -> list[Doubt]:
     """Return the doubts that follow from the options of the analysis.
 
     Args:
@@ -42,7 +44,7 @@ def theta_beyond_analysis() -> Doubt:
     return Doubt(text, (*RESPONSE_CHECKS, *CLASS_RULES), spares=("theta",))
 
 
-def _missing_torsion(analysis: Rsa, model: Model) -> Message | None:
+def _missing_torsion(analysis: Rsa, model: StructuralModel) -> Message | None:
     """Say why a spatial model lacks the accidental torsion of 4.3.2. A plane model has no plan in which to twist."""
     if not model.system.layout.spatial:
         return None

@@ -6,8 +6,8 @@ from quakecalc.ec8.checks import DRIFT_LIMITS
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Checks
 from quakecalc.project.schema.national import National
-from quakecalc.stages.action import Action
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
@@ -30,7 +30,12 @@ class DriftCriterion:
 
 
 def write_drift_criterion(
-    sheet: Sheet, options: Checks, importance: str | float, agR_damage: float | None, national: National, site: Action
+    sheet: Sheet,
+    options: Checks,
+    importance: str | float,
+    agR_damage: float | None,
+    national: National,
+    site: SeismicAction,
 ) -> DriftCriterion:
     """Write and return ν and the limit. `agR_damage` is the acceleration for damage limitation in m/s², if given."""
     sheet.heading(say("Limits"))
@@ -39,7 +44,7 @@ def write_drift_criterion(
         text = say(
             "Reduction for the more frequent earthquake of damage limitation, in importance class {name}.", name=name
         )
-        formula = parameter(sheet, national, f"nu.{name}", "ν")
+        formula = national_parameter(sheet, national, f"nu.{name}", "ν")
         uses = [input_ref("seismic", "importance")]
     else:
         text = say("Reduction for damage limitation, from its own ground acceleration.")

@@ -13,10 +13,10 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Gap
 from quakecalc.stages.checks.reach import floor_reaches, reach_formula
-from quakecalc.stages.model import Model
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.stages.shared.design_values import design_formula
-from quakecalc.stages.shared.diaphragms import has_several, linked
+from quakecalc.stages.shared.diaphragms import has_several_diaphragms, linked_diaphragms
 from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Status, Verdict, input_ref
@@ -39,7 +39,9 @@ class TowerGaps:
     second_displacements: Vector
 
 
-def check_gaps(sheet: Sheet, model: Model, gaps: Sequence[Gap], rsa: Modal, real: Response) -> list[dict[str, Any]]:
+def check_gaps(
+    sheet: Sheet, model: StructuralModel, gaps: Sequence[Gap], rsa: RsaResult, real: Response
+) -> list[dict[str, Any]]:
     """Write the width that each of the project's gaps needs, with its verdict, and return the results."""
     sheet.heading(say("Seismic gap"))
     displacements = {}
@@ -55,7 +57,7 @@ def check_gaps(sheet: Sheet, model: Model, gaps: Sequence[Gap], rsa: Modal, real
     return [_check_gap(sheet, index, gap, displacements[gap.direction]) for index, gap in enumerate(gaps)]
 
 
-def _write_largest_displacement(sheet: Sheet, model: Model, rsa: Modal, real: Response, d: str) -> Expr:
+def _write_largest_displacement(sheet: Sheet, model: StructuralModel, rsa: RsaResult, real: Response, d: str) -> Expr:
     """Write and return the largest design displacement of any mass centre, node or edge of a slab."""
     at_centre = real[f"u{d}"].max()
     at_nodes = real[f"node_u{d}"]
@@ -116,7 +118,7 @@ def _required_width_text(gap: Gap, name: str) -> Message:
     return say("Required width of gap “{name}”, to the property line.", name=name)
 
 
-def check_tower_gaps(sheet: Sheet, model: Model, real: Response) -> list[dict[str, Any]]:
+def check_tower_gaps(sheet: Sheet, model: StructuralModel, real: Response) -> list[dict[str, Any]]:
     """Check the gap between every two diaphragms of a level that no beam joins, and return the results."""
     pairs = _separate_pairs(model)
     if not pairs:
@@ -161,11 +163,11 @@ def check_tower_gaps(sheet: Sheet, model: Model, real: Response) -> list[dict[st
     ]
 
 
-def _separate_pairs(model: Model) -> list[tuple[int, int]]:
-    if not has_several(model):
+def _separate_pairs(model: StructuralModel) -> list[tuple[int, int]]:
+    if not has_several_diaphragms(model):
         return []
     diaphragms = model.diaphragms
-    joined_to = [set(linked(model, k)) for k in range(len(diaphragms))]
+    joined_to = [set(linked_diaphragms(model, k)) for k in range(len(diaphragms))]
     return [
         (a, b)
         for a, b in combinations(range(len(diaphragms)), 2)
@@ -173,7 +175,7 @@ def _separate_pairs(model: Model) -> list[tuple[int, int]]:
     ]
 
 
-def _tower_gaps(model: Model, real: Response, pairs: Sequence[tuple[int, int]]) -> TowerGaps:
+def _tower_gaps(model: StructuralModel, real: Response, pairs: Sequence[tuple[int, int]]) -> TowerGaps:
     """Measure each gap. Across a skew one, the displacements in x and in y are both taken at their worst."""
     lines = [shapely.shortest_line(model.diaphragms[a].outline, model.diaphragms[b].outline) for a, b in pairs]
     line_ends = shapely.get_coordinates(lines).reshape(-1, 2, 2)  # [pair, end, x or y]

@@ -5,9 +5,9 @@ from typing import Any
 
 from quakecalc.ec8 import checks as clauses
 from quakecalc.project.schema.analyses import Element
-from quakecalc.stages.action import Action
-from quakecalc.stages.lateral_force import Lateral
-from quakecalc.stages.model import Model
+from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.lateral_force import LateralForceResult
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import Expr, var
@@ -16,7 +16,11 @@ from quakecalc.working.sheet import Sheet
 
 
 def write_element_forces(
-    sheet: Sheet, model: Model, elements: Sequence[Element], site: Action, lateral: Mapping[str, Lateral]
+    sheet: Sheet,
+    model: StructuralModel,
+    elements: Sequence[Element],
+    site: SeismicAction,
+    lateral: Mapping[str, LateralForceResult],
 ) -> list[dict[str, Any]]:
     """Write and return each element's seismic coefficient and force. `lateral` gives T1 in each direction."""
     if not elements:

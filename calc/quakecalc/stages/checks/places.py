@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Vector
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
-from quakecalc.stages.shared.diaphragms import Bearing, bearings, differ_from_storeys, name_column
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.design_values import WorstColumns, governing_columns
+from quakecalc.stages.shared.diaphragms import Bearing, bearings, diaphragm_column, differ_from_storeys
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.system.diaphragm_rows import GROUND
-from quakecalc.structure.system.response import Layout, Response
+from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
@@ -27,7 +27,7 @@ CARRIERS_TABLE = "diaphragm-weights"  # says what carries each diaphragm
 class CheckedPlaces:
     """All the storeys, or all the diaphragms. The steps count them by j."""
 
-    model: Model
+    model: StructuralModel
     heights: Expr  # h of each place, m
     storeys: Indices  # the storey of each place, from 0
     names: Sequence[str] = ()  # of the diaphragms; empty for storeys
@@ -55,7 +55,7 @@ class CheckedPlaces:
 
     def first_column(self) -> Column:
         """Return the column that names the places in a table."""
-        return name_column(self.model) if self.are_diaphragms else storey_column(self.model.storey_count)
+        return diaphragm_column(self.model) if self.are_diaphragms else storey_column(self.model.storey_count)
 
     def worked(self, governing: int) -> list[int]:
         """Return the places whose steps are printed in full."""
@@ -70,7 +70,7 @@ class CheckedPlaces:
     def worst_columns(self, response: Response, d: str) -> WorstColumns | None:
         """Return the column or wall end of each place that drifts most for its height; None if there are none."""
         if not self.are_diaphragms:
-            return columns_apart(self.model, response, d)
+            return governing_columns(self.model, response, d)
         layout = response.layout
         ratios = column_drift_ratios(response, d)
         carried = np.array([column.carries for column in self.columns[: len(layout.columns)]], int)
@@ -92,12 +92,12 @@ def column_drift_ratios(response: Response, d: str) -> Vector:
     return response[f"column_drift_{d}"] / np.array(response.layout.column_heights)
 
 
-def storey_places(model: Model) -> CheckedPlaces:
+def storey_places(model: StructuralModel) -> CheckedPlaces:
     """Return the storeys as places to check."""
     return CheckedPlaces(model=model, heights=model.storey_heights, storeys=np.arange(model.storey_count))
 
 
-def diaphragm_places(model: Model, layout: Layout) -> CheckedPlaces | None:
+def diaphragm_places(model: StructuralModel, layout: ResponseLayout) -> CheckedPlaces | None:
     """Return the diaphragms as places to check, or None if they are the storeys. `layout` names the columns."""
     if not differ_from_storeys(model):
         return None
@@ -115,7 +115,7 @@ def diaphragm_places(model: Model, layout: Layout) -> CheckedPlaces | None:
     )
 
 
-def _diaphragm_heights(model: Model, all_bearings: Sequence[Bearing]) -> Vector:
+def _diaphragm_heights(model: StructuralModel, all_bearings: Sequence[Bearing]) -> Vector:
     """Return each diaphragm's height above its main carrier, in m.
 
     The ground under a diaphragm may be higher than the building's base. Then its shortest column gives the height.

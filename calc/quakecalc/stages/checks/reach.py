@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.stages.model import Model
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.stages.shared.design_values import design_formula
-from quakecalc.stages.shared.diaphragms import holds, in_plane
+from quakecalc.stages.shared.diaphragms import in_diaphragm, in_plane_deformation
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
@@ -34,14 +34,14 @@ class FloorReach:
         return self.bow_factor * self.displacement + self.rotation * self.arm
 
 
-def floor_reaches(model: Model, real: Response, d: str) -> list[FloorReach]:
+def floor_reaches(model: StructuralModel, real: Response, d: str) -> list[FloorReach]:
     """Return the point of each diaphragm that moves most in direction `d`. A model without slabs has none."""
     if not real.layout.diaphragms:
         return []
     assert model.member_model
     frame = model.member_model.frame
     across = 1 - "xy".index(d)  # the other axis in plan
-    deformation = in_plane(model, d)
+    deformation = in_plane_deformation(model, d)
     floor_nodes = np.flatnonzero(frame.level_of > 0)
     centre_start = real.layout.rows[f"diaphragm_u{d}"].start
     node_start = real.layout.rows[f"node_u{d}"].start
@@ -49,7 +49,7 @@ def floor_reaches(model: Model, real: Response, d: str) -> list[FloorReach]:
     reaches = []
     for k, diaphragm in enumerate(model.diaphragms):
         # The known points are the mass centre, and then the diaphragm's nodes.
-        own_nodes = np.flatnonzero(holds(model, k, floor_nodes))
+        own_nodes = np.flatnonzero(in_diaphragm(model, k, floor_nodes))
         rows = [centre_start + k, *(node_start + own_nodes).tolist()]
         displacements = real.values[rows]
         positions = np.append(diaphragm.centre[across], frame.xyz[floor_nodes[own_nodes], across])
@@ -74,7 +74,7 @@ def floor_reaches(model: Model, real: Response, d: str) -> list[FloorReach]:
     return reaches
 
 
-def reach_formula(sheet: Sheet, rsa: Modal, d: str, reach: FloorReach) -> Expr:
+def reach_formula(sheet: Sheet, rsa: RsaResult, d: str, reach: FloorReach) -> Expr:
     """Write the operands of a point's displacement, and return its formula."""
     caption = say("Displacement in {direction} of a point of diaphragm {name}", direction=d, name=reach.diaphragm)
     displacement = design_formula(sheet, f"gap-{d}", caption, rsa.design, reach.row, "m", rsa.q, rsa.elastic)

@@ -17,8 +17,8 @@ from quakecalc.stages.checks.damage import (
 )
 from quakecalc.stages.checks.drift_limits import DriftCriterion
 from quakecalc.stages.checks.places import CheckedPlaces, column_drift_ratios
-from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.design_values import combined
+from quakecalc.stages.rsa import RsaResult
+from quakecalc.stages.shared.design_values import combine_actions
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
@@ -36,7 +36,7 @@ def check_record_drifts(
     records: SetResponse,
     criterion: DriftCriterion,
     spectral_ratios: Vector,
-    rsa: Modal,
+    rsa: RsaResult,
 ) -> dict[str, Any]:
     """Write the drift check of the time-history case `name` in direction `d`, and return its results.
 
@@ -91,7 +91,7 @@ def check_record_drifts(
     return {"drift": drifts.value, "drift_ratio": ratio.value} | check.column_results()
 
 
-def _bow_margin(d: str, peaks: Response, rsa: Modal) -> float:
+def _bow_margin(d: str, peaks: Response, rsa: RsaResult) -> float:
     """Return the factor by which the records' largest drift ratio could grow if it were read along the walls too.
 
     Each storey's drift is raised as the modal analysis's is, whose response has those points after the columns.
@@ -113,7 +113,7 @@ def _bow_margin(d: str, peaks: Response, rsa: Modal) -> float:
     return float(largest / under_records.max()) if under_records.any() else 1.0
 
 
-def _torsion_margin(places: CheckedPlaces, d: str, peaks: Response, rsa: Modal, criterion: DriftCriterion) -> float:
+def _torsion_margin(places: CheckedPlaces, d: str, peaks: Response, rsa: RsaResult, criterion: DriftCriterion) -> float:
     """Return the factor by which the modal analysis's accidental torsion would raise the records' largest drift."""
     design = rsa.design
     if design.delta:
@@ -122,7 +122,7 @@ def _torsion_margin(places: CheckedPlaces, d: str, peaks: Response, rsa: Modal, 
         return 1.0
     q = {action: factor.value for action, factor in rsa.q.items()}
     magnitudes = {action: Response(twist.layout, np.abs(twist.values)) for action, twist in design.torsion.items()}
-    torsion = combined(magnitudes, design.rule, q)
+    torsion = combine_actions(magnitudes, design.rule, q)
     if criterion.at_worst_column and peaks.layout.columns:
         quantity = f"column_drift_{d}"
         heights = np.array(peaks.layout.column_heights)

@@ -16,7 +16,7 @@ from quakecalc.stages.checks.record_drifts import check_record_drifts
 from quakecalc.stages.checks.second_order import SecondOrderInputs, check_second_order
 from quakecalc.stages.checks.weights import CarriedWeights
 from quakecalc.stages.drawings.plots import profile_panel
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.stages.shared.design_values import design_formula
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
@@ -31,7 +31,7 @@ from quakecalc.working.sheet import Sheet
 class SwayDemand:
     """The analyses whose sway is checked, and the limit on it."""
 
-    rsa: Modal
+    rsa: RsaResult
     real: Response  # the modal analysis's design displacements, with q
     record_sets: Mapping[str, SetResponse]  # by the name of the time-history case
     criterion: DriftCriterion
@@ -153,7 +153,7 @@ def _write_diaphragm_sway(
 
 
 def _write_worked_diaphragm(
-    sheet: Sheet, places: CheckedPlaces, d: str, rsa: Modal, j: int, drift: Expr, shear: Expr
+    sheet: Sheet, places: CheckedPlaces, d: str, rsa: RsaResult, j: int, drift: Expr, shear: Expr
 ) -> None:
     """Work the drift and the shear of diaphragm `j` from their parts."""
 

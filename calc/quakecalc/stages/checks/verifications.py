@@ -7,7 +7,7 @@ from typing import Any
 from quakecalc.project.schema.analyses import Checks, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.action import Action
+from quakecalc.stages.action import SeismicAction
 from quakecalc.stages.checks.diaphragm_weights import write_diaphragm_weights
 from quakecalc.stages.checks.displacements import real_response
 from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
@@ -21,12 +21,12 @@ from quakecalc.stages.checks.sway import SwayDemand, check_sway
 from quakecalc.stages.checks.wall_drifts import with_wall_points
 from quakecalc.stages.checks.weights import CarriedWeights, write_storey_weights
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.gravity import Static
-from quakecalc.stages.lateral_force import Lateral
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.diaphragms import values_only
+from quakecalc.stages.gravity import GravityEffects
+from quakecalc.stages.lateral_force import LateralForceResult
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.rsa import RsaResult
+from quakecalc.stages.shared.diaphragms import unprinted_blocks
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice
@@ -63,13 +63,13 @@ def run(
     national: National,
     loads: Sequence[Loads | None],
     analysis: Rsa,
-    model: Model,
-    modes: Eigen,
-    site: Action,
-    rsa: Modal,
-    lateral: Mapping[str, Lateral],
+    model: StructuralModel,
+    modes: ModalProperties,
+    site: SeismicAction,
+    rsa: RsaResult,
+    lateral: Mapping[str, LateralForceResult],
     sets: Mapping[str, SetResponse],
-    static: Static | None,
+    static: GravityEffects | None,
     p_delta: float,
 ) -> Output[Checked]:
     """Make the safety verifications that rest on displacements.
@@ -133,7 +133,7 @@ def run(
     return Output(checked, {"checks": results}, sheet.blocks)
 
 
-def _note_how_displacements_are_found(sheet: Sheet, options: Checks, rsa: Modal) -> None:
+def _note_how_displacements_are_found(sheet: Sheet, options: Checks, rsa: RsaResult) -> None:
     """Say so where the design displacements are not simply q times the analysed ones."""
     if rsa.elastic:
         text = say(
@@ -150,7 +150,7 @@ def _note_how_displacements_are_found(sheet: Sheet, options: Checks, rsa: Modal)
 
 
 def _check_storeys_and_diaphragms(
-    sheet: Sheet, model: Model, storey_weights: CarriedWeights, demand: SwayDemand
+    sheet: Sheet, model: StructuralModel, storey_weights: CarriedWeights, demand: SwayDemand
 ) -> _SwayOutcome:
     storeys = storey_places(model)
     diaphragms = diaphragm_places(model, demand.real.layout)
@@ -161,7 +161,7 @@ def _check_storeys_and_diaphragms(
     # The storeys' values stay in the results, but their verdicts are dropped.
     scratch = Sheet("checks")
     results = check_sway(scratch, storeys, storey_weights, demand)
-    sheet.add(*values_only(scratch))
+    sheet.add(*unprinted_blocks(scratch))
     sheet.heading(say("Diaphragms"))
     text = say(
         "Each diaphragm is checked against the one that carries it, and the worst decides. Where it stands on "

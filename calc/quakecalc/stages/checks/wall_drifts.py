@@ -14,14 +14,14 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine, correlation_matrix
 from quakecalc.ec8 import spectra
 from quakecalc.project.schema.analyses import Rsa, SpectrumTable
-from quakecalc.stages.action import Action
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.rsa import Modal
-from quakecalc.stages.shared.design_values import combined, torsion_displacements
+from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.rsa import RsaResult
+from quakecalc.stages.shared.design_values import combine_actions, torsion_displacements
 from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.system.response import Layout, Response
+from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.expr import leading, num, var
 
 # The modes are weighted with these usual values, and the result is then scaled to the analysis's own displacements.
@@ -40,7 +40,9 @@ class WallPoints:
     drift_rows: sparse.csr_array  # [the points in x and then in y, independent DOF]
 
 
-def with_wall_points(model: Model, modes: Eigen, site: Action, analysis: Rsa, rsa: Modal) -> Modal:
+def with_wall_points(
+    model: StructuralModel, modes: ModalProperties, site: SeismicAction, analysis: Rsa, rsa: RsaResult
+) -> RsaResult:
     """Return the modal analysis's design values, with the drifts along the walls after those of the columns.
 
     Each drift is formed mode by mode and combined last. With rigid floors `rsa` is returned as it is.
@@ -73,41 +75,41 @@ def with_wall_points(model: Model, modes: Eigen, site: Action, analysis: Rsa, rs
         if d in design.elastic_responses:
             elastic = combiner.drifts(d, design.elastic_responses[d], "elastic", 1.0)
             ceilings[d] = _extended(design.elastic_responses[d], layout, elastic)
-    response = combined(by_action, design.rule)
+    response = combine_actions(by_action, design.rule)
     design = replace(
         design, response=response, modal=modal, by_action=by_action, torsion=torsion, elastic_responses=ceilings
     )
     return replace(rsa, design=design)
 
 
-def _extended(response: Response, layout: Layout, drifts: Vector) -> Response:
+def _extended(response: Response, layout: ResponseLayout, drifts: Vector) -> Response:
     """Insert the points' drifts in x and in y, each after the columns' own."""
     ends = [response.layout.rows[f"column_drift_{d}"].stop for d in "xy"]
     places = np.repeat(ends, len(drifts) // 2)
     return Response(layout, np.insert(response.values, places, drifts), response.signed)
 
 
-def _can_bow(model: Model) -> bool:
+def _can_bow(model: StructuralModel) -> bool:
     """Return whether a floor is not rigid, or some mass moves outside the rigid floors, as beside an atrium."""
     dofs = model.system.dofs
     moves_alone = (dofs.mass > 0) & ~dofs.of_rigid_plate
     return bool(moves_alone.any()) or not all(diaphragm.rigid for diaphragm in model.diaphragms)
 
 
-def _wall_points(model: Model) -> WallPoints | None:
-    skeleton = model.member_model
-    if not (skeleton and skeleton.shell_mesh and model.system.layout.spatial and _can_bow(model)):
+def _wall_points(model: StructuralModel) -> WallPoints | None:
+    member_model = model.member_model
+    if not (member_model and member_model.shell_mesh and model.system.layout.spatial and _can_bow(model)):
         return None
-    shells = skeleton.shell_mesh
+    shells = member_model.shell_mesh
     panel_numbers = {panel.name: number for number, panel in enumerate(shells.panels)}
     names: list[str] = []
     storeys = []
     heights = []
     differences = []  # per wall, [point, node]: the node at its top less the point below
-    for wall in skeleton.vertical_elements:
-        name = skeleton.frame.members[wall.top_member]
+    for wall in member_model.vertical_elements:
+        name = member_model.frame.members[wall.top_member]
         top = panel_numbers.get(name)
-        bottom = panel_numbers.get(skeleton.frame.members[wall.member])
+        bottom = panel_numbers.get(member_model.frame.members[wall.member])
         if top is None or bottom is None:
             continue
         panel = shells.panels[top]
@@ -121,7 +123,7 @@ def _wall_points(model: Model) -> WallPoints | None:
     if not names:
         return None
     difference = sparse.vstack(differences, "csr")
-    drift_rows = sparse.vstack([difference @ skeleton.dofs_to_nodes[axis::6] for axis in (0, 1)], "csr")
+    drift_rows = sparse.vstack([difference @ member_model.dofs_to_nodes[axis::6] for axis in (0, 1)], "csr")
     return WallPoints(names=names, storeys=storeys, heights=heights, drift_rows=drift_rows)
 
 
@@ -152,9 +154,9 @@ class _ModeCombiner:
     again beside the drifts, and the drifts are scaled by the largest ratio. With the usual values that ratio is 1.
     """
 
-    model: Model
-    modes: Eigen
-    site: Action
+    model: StructuralModel
+    modes: ModalProperties
+    site: SeismicAction
     analysis: Rsa
     points: WallPoints
 

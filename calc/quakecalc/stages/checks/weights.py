@@ -8,10 +8,10 @@ import numpy as np
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.gravity import Static
-from quakecalc.stages.model import Model
+from quakecalc.stages.gravity import GravityEffects
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.working.blocks import Assumption, input_ref
 from quakecalc.working.expr import Expr, num, stack, total_above, var
 from quakecalc.working.message import say
@@ -34,7 +34,11 @@ class CarriedWeights:
 
 
 def write_storey_weights(
-    sheet: Sheet, model: Model, loads: Sequence[Loads | None], national: National, static: Static | None
+    sheet: Sheet,
+    model: StructuralModel,
+    loads: Sequence[Loads | None],
+    national: National,
+    static: GravityEffects | None,
 ) -> CarriedWeights:
     """Write and return Ptot of each storey: from the load take-down if there is one, or else from the masses.
 
@@ -88,8 +92,8 @@ def _write_load_left_out_of_mass(sheet: Sheet, loads: Sequence[Loads | None], na
             floors.append(num(0))
             continue
         occupancy = floor.occupancy if floor.category in "ABC" else "other"
-        phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
-        psi2 = parameter(sheet, national, f"psi2.{floor.category}", "ψ_2")
+        phi = national_parameter(sheet, national, f"phi.{occupancy}", "φ")
+        psi2 = national_parameter(sheet, national, f"psi2.{floor.category}", "ψ_2")
         imposed = var("q_k", floor.imposed, input_ref("storeys", j, "loads", "imposed"))
         area = var("A", floor.area, input_ref("storeys", j, "loads", "area"))
         floors.append((1 - phi) * psi2 * imposed * area)

@@ -40,11 +40,11 @@ from quakecalc.stages.design_effects.situation.vertical_elements import Vertical
 from quakecalc.stages.design_effects.walls.ductile_walls import WallContext
 from quakecalc.stages.design_effects.walls.wall_effects import write_wall_effects
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.gravity import Static
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.regularity import Regular
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.gravity import GravityEffects
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.regularity import RegularityFindings
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.stages.shared.labels import CLASS_RULES
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.stages.shared.verdicts import bears_on
@@ -62,13 +62,13 @@ def run(
     national: National,
     materials: Mapping[str, Material],
     slab_thickness: Sequence[float],
-    model: Model,
-    modes: Eigen,
-    static: Static,
+    model: StructuralModel,
+    modes: ModalProperties,
+    static: GravityEffects,
     spectrum: Spectrum,
-    rsa: Modal,
+    rsa: RsaResult,
     published: Mapping[str, Any],
-    regularity: Regular | None,
+    regularity: RegularityFindings | None,
     checked: Checked | None,
 ) -> Output[None]:
     """Combine gravity with the earthquake, and apply the rules of the ductility class.
@@ -98,8 +98,8 @@ def run(
     amplification = checked.amplification if checked else None
     situation = DesignSituation(
         model=model,
-        skeleton=model.member_model,
-        statics=model.gravity_cases,
+        member_model=model.member_model,
+        gravity_cases=model.gravity_cases,
         gravity=static.combined,
         design=rsa.design,
         amplification=amplification,
@@ -212,7 +212,7 @@ def _why_not_final(checked: Checked | None, modal_results: Mapping[str, Any]) ->
     return None
 
 
-def _is_dual(d: str, declared: Mapping[str, float | StructuralSystem], regularity: Regular | None) -> bool:
+def _is_dual(d: str, declared: Mapping[str, float | StructuralSystem], regularity: RegularityFindings | None) -> bool:
     """Return whether the walls along `d` count as part of a dual system, which raises their upper storeys' shears.
 
     They do, unless both the engineer and the model leave nearly all of the base shear to the walls.

@@ -17,11 +17,11 @@ from quakecalc.stages.design_effects.situation.design_situation import (
     DesignSituation,
 )
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
-from quakecalc.stages.shared.force_tables import force_column, force_tables
+from quakecalc.stages.shared.force_tables import force_column, write_force_tables
 from quakecalc.stages.shared.labels import force_symbol
 from quakecalc.stages.shared.members import kind_name
 from quakecalc.structure.geometry.frame import flexible_lengths
-from quakecalc.structure.system.response import STATIONS
+from quakecalc.structure.system.response import SPAN_STATIONS
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, relative
@@ -89,7 +89,7 @@ def write_envelopes(sheet: Sheet, situation: DesignSituation) -> dict[str, Any]:
         uses.append(situation.amplification.ref)
     if situation.lower_bound:
         uses.append(situation.lower_bound.amplification.ref)
-    force_tables(sheet, "envelope", say("Envelope"), list(bounds.items()), uses)
+    write_force_tables(sheet, "envelope", say("Envelope"), list(bounds.items()), uses)
     return {name: response.as_forces() for name, response in bounds.items()}
 
 
@@ -100,7 +100,7 @@ def write_span_envelopes(sheet: Sheet, situation: DesignSituation) -> dict[str, 
         return {}
     frame = situation.frame
     beams = situation.beams
-    stations = frame.end_zones[beams, :1] + flexible_lengths(frame)[beams, None] * np.linspace(0, 1, STATIONS)
+    stations = frame.end_zones[beams, :1] + flexible_lengths(frame)[beams, None] * np.linspace(0, 1, SPAN_STATIONS)
     responses = {"combined": situation.gravity, "max": situation.envelope(1), "min": situation.envelope(-1)}
     labels = {"combined": "$G + ψ_2 Q$", "max": "max", "min": "min"}
 
@@ -115,7 +115,7 @@ def write_span_envelopes(sheet: Sheet, situation: DesignSituation) -> dict[str, 
     sheet.table(
         "envelope-spans",
         say("Shear and moment along each beam; a sagging moment is positive"),
-        Column(say("Member"), np.repeat(names, STATIONS).tolist()),
+        Column(say("Member"), np.repeat(names, SPAN_STATIONS).tolist()),
         Column(notation("$x$"), stations.ravel(), "m"),
         *columns,
         uses=["envelope-members"],

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from quakecalc.project.schema.designer import Designer
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import Message, say
@@ -47,7 +47,7 @@ class ComparedValue:
 
 
 def compared_values(
-    designer: Designer, model: Model, modes: Eigen, rsa: Modal | None, rule: str
+    designer: Designer, model: StructuralModel, modes: ModalProperties, rsa: RsaResult | None, rule: str
 ) -> list[ComparedValue]:
     """Return each of the designer's values with ours. `rule` is the modal combination that `rsa` uses."""
     return [
@@ -60,7 +60,7 @@ def compared_values(
     ]
 
 
-def _periods(designer: Designer, modes: Eigen) -> Iterator[ComparedValue]:
+def _periods(designer: Designer, modes: ModalProperties) -> Iterator[ComparedValue]:
     for mode, period in enumerate(designer.periods):
         ours = None
         if mode < modes.count:
@@ -74,7 +74,7 @@ def _periods(designer: Designer, modes: Eigen) -> Iterator[ComparedValue]:
         )
 
 
-def _masses(designer: Designer, model: Model) -> Iterator[ComparedValue]:
+def _masses(designer: Designer, model: StructuralModel) -> Iterator[ComparedValue]:
     if designer.mass:
         yield ComparedValue(
             key=("mass",),
@@ -94,7 +94,7 @@ def _masses(designer: Designer, model: Model) -> Iterator[ComparedValue]:
             )
 
 
-def _diaphragm_masses(designer: Designer, model: Model) -> Iterator[ComparedValue]:
+def _diaphragm_masses(designer: Designer, model: StructuralModel) -> Iterator[ComparedValue]:
     for storey, mass in enumerate(designer.diaphragm_masses):
         if mass:
             yield ComparedValue(
@@ -106,14 +106,16 @@ def _diaphragm_masses(designer: Designer, model: Model) -> Iterator[ComparedValu
             )
 
 
-def _mass_in_rigid_diaphragms(model: Model, storey: int) -> Expr:
+def _mass_in_rigid_diaphragms(model: StructuralModel, storey: int) -> Expr:
     if not model.member_model:  # in a model without members, each floor is one rigid diaphragm
         return model.storey_masses.at(j=storey)
     mass = sum(diaphragm.mass for diaphragm in model.diaphragms if diaphragm.rigid and diaphragm.storey == storey)
     return var(f"m_D,{storey + 1}", mass, model.storey_masses.ref)
 
 
-def _base_shears(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[ComparedValue]:
+def _base_shears(
+    designer: Designer, model: StructuralModel, rsa: RsaResult | None, rule: str
+) -> Iterator[ComparedValue]:
     for direction, shear in designer.base_shear.items():
         yield ComparedValue(
             key=("base_shear", direction),
@@ -124,7 +126,7 @@ def _base_shears(designer: Designer, model: Model, rsa: Modal | None, rule: str)
         )
 
 
-def _drifts(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[ComparedValue]:
+def _drifts(designer: Designer, model: StructuralModel, rsa: RsaResult | None, rule: str) -> Iterator[ComparedValue]:
     for direction, drifts in designer.drifts.items():
         for storey, drift in enumerate(drifts):
             label = say("Drift of storey {storey}", storey=storey + 1)
@@ -137,7 +139,9 @@ def _drifts(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> I
             )
 
 
-def _drift_ratios(designer: Designer, model: Model, rsa: Modal | None, rule: str) -> Iterator[ComparedValue]:
+def _drift_ratios(
+    designer: Designer, model: StructuralModel, rsa: RsaResult | None, rule: str
+) -> Iterator[ComparedValue]:
     for direction, ratios in designer.drift_ratios.items():
         for storey, ratio in enumerate(ratios):
             label = say("Drift ratio of storey {storey}", storey=storey + 1)
@@ -155,7 +159,7 @@ def _drift_ratios(designer: Designer, model: Model, rsa: Modal | None, rule: str
 
 
 def _modal_response(
-    model: Model, rsa: Modal | None, rule: str, quantity: str, direction: str, storey: int
+    model: StructuralModel, rsa: RsaResult | None, rule: str, quantity: str, direction: str, storey: int
 ) -> Expr | None:
     """Return a storey's "shear" in kN or "drift" in m under the spectrum in one direction, or None without `rsa`.
 

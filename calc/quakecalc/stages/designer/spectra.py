@@ -15,7 +15,7 @@ from quakecalc.project.schema.analyses import SpectrumTable
 from quakecalc.project.schema.designer import Designer
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.working.blocks import Column, Figure, Notice, Verdict, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import var
@@ -42,7 +42,9 @@ class _ComparedOrdinate:
         return self.theirs / self.ours - 1
 
 
-def write_spectrum_comparison(sheet: Sheet, designer: Designer, modes: Eigen, spectrum: Spectrum) -> dict[str, Any]:
+def write_spectrum_comparison(
+    sheet: Sheet, designer: Designer, modes: ModalProperties, spectrum: Spectrum
+) -> dict[str, Any]:
     """Write the table, the figure and the verdict `designer.spectrum`. Return the ordinates for results.json."""
     ordinates: list[_ComparedOrdinate] = []
     panels = []
@@ -73,7 +75,9 @@ def _their_design_spectrum(table: SpectrumTable, direction: str, spectrum: Spect
     return np.interp(periods, table_periods, accelerations)
 
 
-def _compare(table: SpectrumTable, direction: str, modes: Eigen, spectrum: Spectrum) -> list[_ComparedOrdinate]:
+def _compare(
+    table: SpectrumTable, direction: str, modes: ModalProperties, spectrum: Spectrum
+) -> list[_ComparedOrdinate]:
     """Return both spectra at the fundamental mode, at each significant mode, and at the three corner periods."""
     assert spectrum.shape
     significant_modes = np.flatnonzero(modes.mass_ratio[direction] > _SIGNIFICANT_MASS_RATIO).tolist()

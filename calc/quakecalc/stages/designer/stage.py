@@ -11,19 +11,19 @@ from quakecalc.stages.designer.compared_values import compared_values
 from quakecalc.stages.designer.comparison import write_comparison
 from quakecalc.stages.designer.spectra import write_spectrum_comparison
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.rsa import Modal
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.rsa import RsaResult
 from quakecalc.working.sheet import Sheet
 
 
 def run(
     designer: Designer | None,
     imported: Imported | None,
-    model: Model,
-    modes: Eigen,
+    model: StructuralModel,
+    modes: ModalProperties,
     spectrum: Spectrum | None,
-    rsa: Modal | None,
+    rsa: RsaResult | None,
     rule: str,
 ) -> Output[None]:
     """Compare the designer's results with ours, and print the account of the import.
@@ -64,7 +64,7 @@ def run(
     return Output(None, results, sheet.blocks)
 
 
-def _check_against_model(designer: Designer, model: Model) -> None:
+def _check_against_model(designer: Designer, model: StructuralModel) -> None:
     """Refuse a direction that the model does not have, a list of the wrong length, and periods out of order."""
     faults = []
     per_storey_lists: dict[tuple[str, ...], Sequence[float]] = {

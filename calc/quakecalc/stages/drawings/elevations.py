@@ -18,7 +18,7 @@ from quakecalc.stages.drawings.paper import (
     spaced_indices,
     three_decimals,
 )
-from quakecalc.stages.drawings.parts import Building, VerticalSection, short_name, strips
+from quakecalc.stages.drawings.parts import BuildingGeometry, VerticalSection, short_name, strips
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import WIDTH, Text, Trace
@@ -28,7 +28,7 @@ MARGINS = (1.15, 1.75, 1.55, 0.6)  # left, right, bottom and top, in cm
 _WALL_NAME_PLACES = np.array([0.5, 0.2, 0.8, 0.08])  # fractions of the wall's length, the preferred one first
 
 
-def elevation_figure(building: Building, id: str) -> list[Figure]:
+def elevation_figure(building: BuildingGeometry, id: str) -> list[Figure]:
     """Return a figure with the most informative section in each direction, or none if there is no section."""
     sections = []
     for direction in building.model.directions:
@@ -52,14 +52,14 @@ def elevation_figure(building: Building, id: str) -> list[Figure]:
     return [Figure(id=id, caption=_caption(building), panels=panels, across=across, height=papers[0].height)]
 
 
-def _information_rank(building: Building, section: VerticalSection) -> tuple[int, int, int]:
+def _information_rank(building: BuildingGeometry, section: VerticalSection) -> tuple[int, int, int]:
     """Return a key that ranks sections by their openings, then their walls and diagonals, then their members."""
     openings = sum(len(wall.openings) for wall in section.walls)
     diagonals = np.count_nonzero(np.isin(building.roles[section.members], ("brace", "infill")))
     return openings, 2 * len(section.walls) + int(diagonals), len(section.members)
 
 
-def _extent(building: Building, section: VerticalSection) -> Matrix:
+def _extent(building: BuildingGeometry, section: VerticalSection) -> Matrix:
     """Return the lower left and the upper right corner of the whole building, as seen in a section."""
     frame = building.frame
     slab_shapes = [slab.shape for floor in building.floors for slab in floor]
@@ -79,7 +79,7 @@ def _best_layout(extents: list[Matrix], storeys: int) -> tuple[int, tuple[float,
     return max(side_by_side, stacked, key=lambda layout: Paper(extents[0], layout[1], MARGINS).scale[0])
 
 
-def _caption(building: Building) -> Message:
+def _caption(building: BuildingGeometry) -> Message:
     if building.frame.spatial:
         caption = say(
             "Sections, with the floors' numbers, levels and heights in m; what stands off the plane is drawn faintly"
@@ -109,7 +109,7 @@ def _level_label(floor: int, level: float) -> Message:
 class _SectionDrawing:
     """Draws one vertical section on its paper."""
 
-    def __init__(self, paper: Paper, building: Building, section: VerticalSection) -> None:
+    def __init__(self, paper: Paper, building: BuildingGeometry, section: VerticalSection) -> None:
         self.paper = paper
         self.building = building
         self.frame = building.frame

@@ -11,10 +11,10 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.stages.drawings.paper import LINE_HEIGHT, Paper, label_width, upright_angle
-from quakecalc.stages.drawings.parts import Building, VerticalSection
+from quakecalc.stages.drawings.parts import BuildingGeometry, VerticalSection
 from quakecalc.stages.drawings.projections import left_normals, strokes
 from quakecalc.stages.drawings.wall_diagrams import EndForces, rounded_force, wall_force_figures
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import force_unit, storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.response import Response
@@ -49,7 +49,7 @@ class _LoadedPlane:
 
 
 def frame_diagrams(
-    model: Model, id: str, caption: Message, magnitudes: Response, shapes: Mapping[str, Vector]
+    model: StructuralModel, id: str, caption: Message, magnitudes: Response, shapes: Mapping[str, Vector]
 ) -> list[Figure]:
     """Return force diagrams of the most loaded frame in each direction, of walls, and of piers and lintels.
 
@@ -60,7 +60,7 @@ def frame_diagrams(
         magnitudes: the response to draw, in kN and kNm, without signs.
         shapes: by direction, displacements of the kept DOFs whose forces give the signs. Their scale is irrelevant.
     """
-    building = Building(model)
+    building = BuildingGeometry(model)
     figures = []
     coupled_walls = []
     for direction, shape in shapes.items():
@@ -83,7 +83,7 @@ def frame_diagrams(
 
 
 def _loaded_planes(
-    building: Building,
+    building: BuildingGeometry,
     sections: Sequence[VerticalSection],
     roles: Sequence[str],
     magnitudes: Response,
@@ -103,7 +103,7 @@ def _loaded_planes(
     return planes
 
 
-def _without_lone_columns(building: Building, planes: list[_LoadedPlane]) -> list[_LoadedPlane]:
+def _without_lone_columns(building: BuildingGeometry, planes: list[_LoadedPlane]) -> list[_LoadedPlane]:
     """Drop the planes that have only one line of columns, unless the building has nothing else to draw."""
     frames = []
     for plane in planes:
@@ -116,7 +116,7 @@ def _without_lone_columns(building: Building, planes: list[_LoadedPlane]) -> lis
 
 
 def _forces_in_plane(
-    building: Building, section: VerticalSection, members: Indices, magnitudes: Response, signed: Response
+    building: BuildingGeometry, section: VerticalSection, members: Indices, magnitudes: Response, signed: Response
 ) -> EndForces:
     """Return N, V and M for bending about the local axis that is nearer to the plane's normal."""
     rows = np.searchsorted(building.frame.reported_members, members)
@@ -140,7 +140,7 @@ def _forces_in_plane(
     }
 
 
-def _governing_forces(building: Building, plane: _LoadedPlane) -> Vector:
+def _governing_forces(building: BuildingGeometry, plane: _LoadedPlane) -> Vector:
     """Return the force by which each member is ranked: a lintel's shear, a brace's axial force, or else the moment."""
     for roles, name in _GOVERNING_FORCES:
         largest = np.abs(plane.forces[name]).max(axis=1)
@@ -151,13 +151,13 @@ def _governing_forces(building: Building, plane: _LoadedPlane) -> Vector:
     return forces
 
 
-def _plane_rank(building: Building, plane: _LoadedPlane) -> tuple[bool, float]:
+def _plane_rank(building: BuildingGeometry, plane: _LoadedPlane) -> tuple[bool, float]:
     """Return a key that ranks planes with braces or lintels first, and then by their governing force."""
     has_braces_or_lintels = np.isin(building.roles[plane.members], ("brace", "lintel")).any()
     return bool(has_braces_or_lintels), _governing_forces(building, plane).max()
 
 
-def _bay_lines(building: Building, plane: _LoadedPlane, ends: Matrix) -> Vector:
+def _bay_lines(building: BuildingGeometry, plane: _LoadedPlane, ends: Matrix) -> Vector:
     """Return where columns, piers and a frame's wall ends divide the plane into bays, in m along it."""
     roles = building.roles[plane.members]
     stations = np.unique(ends[np.isin(roles, ("column", "pier")), 0, 0].round(3))
@@ -198,7 +198,7 @@ def _walls_within(section: VerticalSection, storeys: Sequence[int], left: float,
     return shapely.union_all(faces, grid_size=1e-4)
 
 
-def _plane_figure(building: Building, id: str, caption: Message, planes: Sequence[_LoadedPlane]) -> Figure:
+def _plane_figure(building: BuildingGeometry, id: str, caption: Message, planes: Sequence[_LoadedPlane]) -> Figure:
     """Return the diagrams of N, V and M for the most loaded part of the most loaded plane."""
     frame = building.frame
     plane = max(planes, key=lambda plane: _plane_rank(building, plane))
@@ -241,7 +241,7 @@ def _plane_figure(building: Building, id: str, caption: Message, planes: Sequenc
 
 
 def _write_floors_and_grid(
-    paper: Paper, building: Building, section: VerticalSection, storeys: Sequence[int], points: Matrix
+    paper: Paper, building: BuildingGeometry, section: VerticalSection, storeys: Sequence[int], points: Matrix
 ) -> None:
     """Write the floors' numbers and the grid's names, by which the reader finds a member."""
     for storey in storeys:

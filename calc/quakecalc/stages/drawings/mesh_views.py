@@ -7,12 +7,12 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.drawings.paper import CHAIN_SPACING, Paper
-from quakecalc.stages.drawings.parts import Building, short_name, without_storey
+from quakecalc.stages.drawings.parts import BuildingGeometry, short_name, without_storey
 from quakecalc.stages.drawings.plan_labels import join_messages
 from quakecalc.stages.drawings.plan_shapes import column_footprints, walls_in_plan
 from quakecalc.stages.drawings.plans import floors_title
 from quakecalc.stages.drawings.projections import plan_rotation, rotated
-from quakecalc.stages.shared.analysis_model import Model, Shells
+from quakecalc.stages.shared.analysis_model import ShellMesh, StructuralModel
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.areas import along_and_off
 from quakecalc.structure.geometry.wall_panel import WallPanel
@@ -28,10 +28,10 @@ WALL_MARGINS = (0.75, 0.25, 1.0, 0.85)
 SLAB_MARGINS = (0.3, 0.3, 0.25, 0.95)
 
 
-def mesh_figures(model: Model) -> list[Figure]:
+def mesh_figures(model: StructuralModel) -> list[Figure]:
     """Return a figure of the walls' mesh and one of the slabs' mesh, as far as this model with shells has them."""
-    building = Building(model)
-    shells = building.skeleton.shell_mesh
+    building = BuildingGeometry(model)
+    shells = building.member_model.shell_mesh
     assert shells
     return [*_wall_figures(building, shells), *_slab_figures(building, shells)]
 
@@ -63,7 +63,7 @@ def _distinct_walls(panels: Sequence[WallPanel]) -> list[list[int]]:
     return list(distinct.values())
 
 
-def _wall_figures(building: Building, shells: Shells) -> list[Figure]:
+def _wall_figures(building: BuildingGeometry, shells: ShellMesh) -> list[Figure]:
     distinct = _distinct_walls(shells.panels)
     walls = distinct[:MOST_WALLS]
     if not walls:
@@ -92,7 +92,7 @@ def _wall_figures(building: Building, shells: Shells) -> list[Figure]:
     return [_side_by_side("mesh-walls", caption, papers)]
 
 
-def _draw_wall(paper: Paper, building: Building, shells: Shells, panel_indices: Sequence[int]) -> None:
+def _draw_wall(paper: Paper, building: BuildingGeometry, shells: ShellMesh, panel_indices: Sequence[int]) -> None:
     """Draw the mesh of some storeys of one wall. The lowest gets the names of its piers and lintels."""
     levels = building.frame.levels
     lowest = shells.panels[panel_indices[0]]
@@ -128,7 +128,7 @@ def _draw_wall(paper: Paper, building: Building, shells: Shells, panel_indices: 
     paper.dimension_chain(1, [foot, *levels[storeys], *opening_levels], paper.coordinate(0, 0.0) - 0.3)
 
 
-def _floors_with_equal_meshes(shells: Shells) -> list[list[int]]:
+def _floors_with_equal_meshes(shells: ShellMesh) -> list[list[int]]:
     """Return groups of indices into `shells.floors` whose elements have the same centres in plan."""
     groups: dict[bytes, list[int]] = {}
     for index, quads in enumerate(shells.floor_quads):
@@ -137,7 +137,7 @@ def _floors_with_equal_meshes(shells: Shells) -> list[list[int]]:
     return list(groups.values())
 
 
-def _slab_figures(building: Building, shells: Shells) -> list[Figure]:
+def _slab_figures(building: BuildingGeometry, shells: ShellMesh) -> list[Figure]:
     groups = _floors_with_equal_meshes(shells)
     commonest_first = sorted(groups, key=len, reverse=True)
     drawn = sorted(commonest_first[:MOST_FLOORS])
@@ -167,7 +167,7 @@ def _slab_figures(building: Building, shells: Shells) -> list[Figure]:
     return [_side_by_side("mesh-slabs", caption, papers)]
 
 
-def _draw_floor(paper: Paper, building: Building, storey: int, edges: Matrix) -> None:
+def _draw_floor(paper: Paper, building: BuildingGeometry, storey: int, edges: Matrix) -> None:
     """Draw a floor's slabs and its elements' edges, with the walls and columns under it."""
     rotation = plan_rotation(building.angle)
     slabs = [slab.shape for slab in building.slabs_over(storey)]

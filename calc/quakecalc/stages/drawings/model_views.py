@@ -8,11 +8,11 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.elevations import elevation_figure
-from quakecalc.stages.drawings.parts import LONGEST_NAME, Building
-from quakecalc.stages.drawings.projections import ELEVATION, Plane
+from quakecalc.stages.drawings.parts import LONGEST_NAME, BuildingGeometry
+from quakecalc.stages.drawings.projections import ELEVATION, PlaneFrameMembers
 from quakecalc.stages.drawings.solid_view import axonometric_panel
-from quakecalc.stages.shared.analysis_model import Model, Skeleton
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.stages.shared.analysis_model import MemberModel, StructuralModel
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 from quakecalc.working.message import Message, notation, say
@@ -23,15 +23,15 @@ MOST_LABELLED_STOREYS = 8
 MOST_LARGE_MASSES = 12  # more masses are drawn as small points
 
 
-def stick_figure(model: Model) -> Figure:
+def stick_figure(model: StructuralModel) -> Figure:
     """Return the figure of a model without members: its masses and DOFs on one vertical line."""
     caption = say("The model, with its masses and degrees of freedom")
     return Figure(id="model", caption=caption, panels=(_dynamic_panel(model),), height=7)
 
 
-def frame_figures(model: Model) -> list[Figure]:
+def frame_figures(model: StructuralModel) -> list[Figure]:
     """Return the figures of a model with members: a cantilever, a plane frame or a spatial building."""
-    building = Building(model)
+    building = BuildingGeometry(model)
     frame = building.frame
     if not model.frame:
         caption = say("The static model with its numbered degrees of freedom, beside the dynamic one")
@@ -46,7 +46,7 @@ def frame_figures(model: Model) -> list[Figure]:
     return elevation_figure(building, "building")
 
 
-def plane_title(plane: Plane) -> Message:
+def plane_title(plane: PlaneFrameMembers) -> Message:
     """Return a title that says where a plane frame is."""
     other_axis = "y" if plane.direction == "x" else "x"
     return say("Frame at {axis} = {offset} m", axis=other_axis, offset=plane.offset)
@@ -58,7 +58,7 @@ def some_storeys(count: int, most: int = MOST_LABELLED_STOREYS) -> list[int]:
     return sorted(set(evenly_spread.round().astype(int).tolist()))
 
 
-def _dynamic_panel(model: Model) -> Panel:
+def _dynamic_panel(model: StructuralModel) -> Panel:
     """Return a sketch of the storeys' masses on a stick, each with its horizontal DOF."""
     levels = model.elevations
     size = model.total_height / 10
@@ -85,7 +85,7 @@ def _dynamic_panel(model: Model) -> Panel:
     return Panel(tuple(items), title=say("Dynamic model"), kind="sketch")
 
 
-def _static_panel(building: Building, title: Message | None) -> Panel:
+def _static_panel(building: BuildingGeometry, title: Message | None) -> Panel:
     """Return a sketch in the x-z plane of all the members and supports, with the DOFs of a small model."""
     frame = building.frame
     view = ELEVATION["x"]
@@ -93,8 +93,8 @@ def _static_panel(building: Building, title: Message | None) -> Panel:
     nodes = np.unique(frame.ends)
     size = projections.extent(frame)
 
-    items: PanelItems = [*_wall_outlines(building.skeleton, view), *projections.member_traces(frame, members, view)]
-    if building.skeleton.cantilever:
+    items: PanelItems = [*_wall_outlines(building.member_model, view), *projections.member_traces(frame, members, view)]
+    if building.member_model.cantilever:
         items += projections.support_traces(frame, nodes[:1], view, size / 16)
         items.append(Trace([-0.3 * size, 0.3 * size], [0, size], "blank"))
     else:
@@ -102,18 +102,18 @@ def _static_panel(building: Building, title: Message | None) -> Panel:
     if not frame.spatial and len(nodes) <= MOST_NUMBERED_NODES:
         arrow_length = min(size / 9, 0.35 * frame.lengths.min())
         items.append(projections.through(frame.xyz[nodes] @ view.T, "point"))
-        items += _numbered_dofs(building.skeleton, nodes, arrow_length)
+        items += _numbered_dofs(building.member_model, nodes, arrow_length)
     if building.model.frame:
         items += _levels_and_base_names(frame, nodes, building.model.storey_count)
     return Panel(tuple(items), title=title, kind="sketch")
 
 
-def _wall_outlines(skeleton: Skeleton, view: Matrix) -> list[Trace]:
-    frame = skeleton.frame
+def _wall_outlines(member_model: MemberModel, view: Matrix) -> list[Trace]:
+    frame = member_model.frame
     outlines = []
     for member, kind in enumerate(frame.kinds):
         if kind in ("wall", "shell"):
-            length = skeleton.gross_sections[frame.sections[member]].h
+            length = member_model.gross_sections[frame.sections[member]].h
             roll = frame.roll[member]
             half = np.array([np.cos(roll), np.sin(roll), 0]) * length / 2
             foot, head = frame.xyz[frame.ends[member]]
@@ -124,12 +124,12 @@ def _wall_outlines(skeleton: Skeleton, view: Matrix) -> list[Trace]:
     return [Trace(*projections.strokes(np.array(outlines)), "panel")]
 
 
-def _numbered_dofs(skeleton: Skeleton, nodes: Indices, size: float) -> PanelItems:
+def _numbered_dofs(member_model: MemberModel, nodes: Indices, size: float) -> PanelItems:
     """Return a numbered arrow, `size` m long, for each node's ux, uz and rotation about y."""
     items: PanelItems = []
     for node in nodes:
-        x, _, z = skeleton.frame.xyz[node]
-        ux, _, uz, _, ry, _ = skeleton.dof_numbers[node]
+        x, _, z = member_model.frame.xyz[node]
+        ux, _, uz, _, ry, _ = member_model.dof_numbers[node]
         items += [
             Arrow(x=x, y=z, dx=size, dy=0),
             Text(x + size, z, str(ux), side="above right", style="name"),
@@ -142,7 +142,7 @@ def _numbered_dofs(skeleton: Skeleton, nodes: Indices, size: float) -> PanelItem
     return items
 
 
-def _levels_and_base_names(frame: Frame, nodes: Indices, storeys: int) -> PanelItems:
+def _levels_and_base_names(frame: FrameGeometry, nodes: Indices, storeys: int) -> PanelItems:
     """Return labels of the floors' levels on the left, and of the lowest nodes' names underneath."""
     size = projections.extent(frame)
     x, _, z = frame.xyz[nodes].T

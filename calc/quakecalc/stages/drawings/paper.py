@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.drawings.projections import filled, left_normals, merged, strokes
+from quakecalc.stages.drawings.projections import filled, left_normals, merge_segments, strokes
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 from quakecalc.working.message import Message
 
@@ -140,7 +140,7 @@ class Paper:
 
     def lines(self, segments: Matrix, style: str, label: Message | None = None) -> None:
         """Draw straight lines, given as [line, end, 2] in m. The label is for the legend."""
-        x, y = strokes(merged(segments))
+        x, y = strokes(merge_segments(segments))
         self.place(Trace(x, y, style, label))
 
     def fill(self, shapes: Iterable[shapely.Geometry], style: str, label: Message | None = None) -> None:

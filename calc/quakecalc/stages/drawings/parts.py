@@ -13,8 +13,8 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.drawings.projections import left_normals, plan_rotation
-from quakecalc.stages.shared.analysis_model import Model, Skeleton, SlabOutline
-from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
+from quakecalc.stages.shared.analysis_model import MemberModel, SlabOutline, StructuralModel
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry, local_axes
 from quakecalc.structure.geometry.grid import line_name
 from quakecalc.structure.geometry.wall_panel import Rectangle
 from quakecalc.working.message import Message, notation, say
@@ -141,33 +141,33 @@ def _lying_in_plane(lines: Matrix, point: Vector, normal: Vector) -> Indices:
 
 
 @dataclass(frozen=True, eq=False)
-class Building:
+class BuildingGeometry:
     """The geometry of a model that has members, worked out when a drawing first asks for it."""
 
-    model: Model
+    model: StructuralModel
 
     @property
-    def skeleton(self) -> Skeleton:
+    def member_model(self) -> MemberModel:
         """The model's members, walls and slabs."""
         assert self.model.member_model
         return self.model.member_model
 
     @property
-    def frame(self) -> Frame:
+    def frame(self) -> FrameGeometry:
         """The model's nodes and members."""
-        return self.skeleton.frame
+        return self.member_model.frame
 
     @property
     def line_loads(self) -> Matrix:
         """The input's loads on members, [member, G or Q], in kN/m."""
-        assert self.skeleton.line_loads is not None
-        return self.skeleton.line_loads
+        assert self.member_model.line_loads is not None
+        return self.member_model.line_loads
 
     @property
     def point_loads(self) -> Matrix:
         """The input's loads on nodes, [node, G or Q], in kN."""
-        assert self.skeleton.point_loads is not None
-        return self.skeleton.point_loads
+        assert self.member_model.point_loads is not None
+        return self.member_model.point_loads
 
     @cached_property
     def ends(self) -> Matrix:
@@ -197,7 +197,7 @@ class Building:
     @cached_property
     def sizes(self) -> Matrix:
         """The sides of the sections, [member, b or h]. An unknown side is taken as the other one, or as slender."""
-        sides = {name: (section.b, section.h) for name, section in self.skeleton.gross_sections.items()}
+        sides = {name: (section.b, section.h) for name, section in self.member_model.gross_sections.items()}
         sizes = np.array([sides.get(name, (0.0, 0.0)) for name in self.frame.sections])
         fallback = sizes.max(axis=1, keepdims=True).clip(min=LEAST_MEMBER_SIZE)
         return np.where(sizes > 0, sizes, fallback)
@@ -205,7 +205,7 @@ class Building:
     def section_label(self, member: int) -> Message:
         """Return the label of a member's section: its size in cm, its profile or its name."""
         name = self.frame.sections[member]
-        section = self.skeleton.gross_sections[name]
+        section = self.member_model.gross_sections[name]
         if section.shape == "rectangle":
             return notation("{b}×{h}", b=centimetres(section.b), h=centimetres(section.h))
         if section.shape == "circle":
@@ -217,7 +217,7 @@ class Building:
         """The label of each section as plain text, by the section's name."""
         texts = {}
         for member, name in enumerate(self.frame.sections):
-            if name in self.skeleton.gross_sections and name not in texts:
+            if name in self.member_model.gross_sections and name not in texts:
                 texts[name] = self.section_label(member).english()
         return texts
 
@@ -246,11 +246,11 @@ class Building:
         )
 
     def _shell_walls(self) -> list[DrawnWall]:
-        if not self.skeleton.shell_mesh:
+        if not self.member_model.shell_mesh:
             return []
         member_numbers = {name: member for member, name in enumerate(self.frame.members)}
         walls = []
-        for panel in self.skeleton.shell_mesh.panels:
+        for panel in self.member_model.shell_mesh.panels:
             first_member = member_numbers[next(iter(panel.members))]
             wall = DrawnWall(
                 name=without_storey(panel.name),
@@ -273,7 +273,7 @@ class Building:
     def floors(self) -> list[list[DrawnSlab]]:
         """The slabs on top of each storey. A floor without any has the outline of its bays."""
         floors: list[list[DrawnSlab]] = [[] for _ in range(self.model.storey_count)]
-        for slab in self.skeleton.slabs:
+        for slab in self.member_model.slabs:
             thickness = slab.thickness or DEFAULT_SLAB_THICKNESS
             floors[slab.storey - 1].append(DrawnSlab(slab_shape(slab), thickness))
         for slabs, outline in zip(floors, self.model.floor_outlines, strict=False):
@@ -299,10 +299,10 @@ class Building:
     def angle(self) -> float:
         """The angle from x to the building's own axes, within ±45°: the direction of most beams, walls and edges."""
         all_spans = [self.plan_lines[:, 1] - self.plan_lines[:, 0]]
-        for slab in self.skeleton.slabs:
+        for slab in self.member_model.slabs:
             all_spans += [np.diff(ring, axis=0) for ring in slab.rings]
         spans = np.vstack(all_spans)
-        has_grid = len(self.skeleton.grid_lines[0]) > 0
+        has_grid = len(self.member_model.grid_lines[0]) > 0
         if has_grid or not len(spans):
             return 0.0
 
@@ -318,7 +318,7 @@ class Building:
     @cached_property
     def grid(self) -> list[list[tuple[str, float]]]:
         """The names and coordinates of the grid lines: those of constant x, then those of constant y."""
-        xs, ys = self.skeleton.grid_lines
+        xs, ys = self.member_model.grid_lines
         lettered = [(line_name(index), x) for index, x in enumerate(xs)]
         numbered = [(str(index + 1), y) for index, y in enumerate(ys)]
         return [lettered, numbered]

@@ -15,7 +15,7 @@ from shapely.ops import polylabel
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.paper import Label, Paper, label_half_size, three_decimals
-from quakecalc.stages.drawings.parts import Building, DrawnWall, centimetres, short_name, slab_shape
+from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, centimetres, short_name, slab_shape
 from quakecalc.stages.drawings.plan_shapes import PlanContent
 from quakecalc.stages.shared.analysis_model import SlabOutline
 from quakecalc.stages.shared.labels import storey_ranges
@@ -72,7 +72,7 @@ def storey_load_notes(storeys: Mapping[int, Storey]) -> list[Message]:
 class PlanLabeller:
     """Writes the labels of one plan. `rotation` turns global coordinates into the plan's."""
 
-    def __init__(self, paper: Paper, building: Building, rotation: Matrix) -> None:
+    def __init__(self, paper: Paper, building: BuildingGeometry, rotation: Matrix) -> None:
         self.paper = paper
         self.building = building
         self.rotation = rotation

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.drawings.parts import Building, DrawnWall, strips
+from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
 from quakecalc.stages.shared.analysis_model import SlabOutline
 from quakecalc.structure.geometry.frame import NEAR
 
@@ -40,7 +40,7 @@ class PlanContent:
     loaded_nodes: Indices
 
 
-def plan_content(building: Building, storey: int) -> PlanContent:
+def plan_content(building: BuildingGeometry, storey: int) -> PlanContent:
     """Return the parts on the plan of the floor over a storey, counted from 1."""
     frame = building.frame
     roles = building.roles
@@ -55,14 +55,14 @@ def plan_content(building: Building, storey: int) -> PlanContent:
         braces=np.flatnonzero(in_storey & (roles == "brace")),
         infills=np.flatnonzero(in_storey & (roles == "infill")),
         walls=building.walls_in(storey),
-        slabs=[slab for slab in building.skeleton.slabs if slab.storey == storey],
+        slabs=[slab for slab in building.member_model.slabs if slab.storey == storey],
         floor_shapes=[slab.shape for slab in building.slabs_over(storey)],
         loaded_members=np.flatnonzero(in_storey & building.line_loads.any(axis=1)),
         loaded_nodes=np.flatnonzero((frame.storey_of == storey - 1) & building.point_loads.any(axis=1)),
     )
 
 
-def plan_key(building: Building, content: PlanContent) -> object:
+def plan_key(building: BuildingGeometry, content: PlanContent) -> object:
     """Return a key that is equal for floors whose plans would look the same."""
     frame = building.frame
     key: list[object] = []
@@ -90,18 +90,18 @@ def _rounded_rows(*columns: Matrix) -> list[tuple[float, ...]]:
     return [tuple(row) for row in np.column_stack(columns).round(3).tolist()]
 
 
-def _member_rows(building: Building, members: Indices, values: Matrix) -> list[tuple[float, ...]]:
+def _member_rows(building: BuildingGeometry, members: Indices, values: Matrix) -> list[tuple[float, ...]]:
     """Return each member's place in plan, whichever end is its start, followed by its row of `values`."""
     ends = building.ends[members, :, :2].round(3)
     is_rising_diagonal = np.prod(ends[:, 1] - ends[:, 0], axis=1) > 0
     return _rounded_rows(ends.min(axis=1), ends.max(axis=1), is_rising_diagonal, values[members])
 
 
-def column_footprints(building: Building, columns: Indices) -> list[shapely.Geometry]:
+def column_footprints(building: BuildingGeometry, columns: Indices) -> list[shapely.Geometry]:
     """Return the outline in plan of each column's section, at the column's head."""
     footprints = []
     for column in columns:
-        section = building.skeleton.gross_sections[building.frame.sections[column]]
+        section = building.member_model.gross_sections[building.frame.sections[column]]
         outline = _SECTION_OUTLINES.get(section.shape, SQUARE) * building.sizes[column] / 2
         upper_end = building.ends[column, :, 2].argmax()
         head = building.ends[column, upper_end, :2]

@@ -13,7 +13,7 @@ import shapely
 from quakecalc.arrays import Matrix
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.paper import CHAIN_SPACING, SHORTEST_DIMENSION, Paper, ends_first
-from quakecalc.stages.drawings.parts import Building, strips
+from quakecalc.stages.drawings.parts import BuildingGeometry, strips
 from quakecalc.stages.drawings.plan_labels import PlanLabeller, join_messages, storey_load_notes
 from quakecalc.stages.drawings.plan_shapes import (
     SQUARE,
@@ -24,7 +24,7 @@ from quakecalc.stages.drawings.plan_shapes import (
     walls_in_plan,
 )
 from quakecalc.stages.drawings.projections import plan_rotation, rotated
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
@@ -38,7 +38,7 @@ SMALL_FLOOR = 12.0  # m deep, up to which half a page shows every label
 MARGINS = (1.9, 1.1, 2.05, 1.05)  # left, right, bottom and top, in cm
 
 
-def plan_figures(model: Model, stiffness_centres: Matrix, storeys: Sequence[Storey]) -> list[Figure]:
+def plan_figures(model: StructuralModel, stiffness_centres: Matrix, storeys: Sequence[Storey]) -> list[Figure]:
     """Return a plan for each group of floors that look the same, up to MOST_PLANS.
 
     Args:
@@ -46,7 +46,7 @@ def plan_figures(model: Model, stiffness_centres: Matrix, storeys: Sequence[Stor
         stiffness_centres: [diaphragm, xy], in m.
         storeys: the input of each storey, from the lowest, for the loads or masses that it gives.
     """
-    building = Building(model)
+    building = BuildingGeometry(model)
     contents = {floor: plan_content(building, floor) for floor in range(1, model.storey_count + 1)}
     groups: dict[object, list[int]] = {}
     for floor, content in contents.items():
@@ -95,7 +95,7 @@ class _PlanDrawing:
     """Draws the plan of a group of floors. Its points and shapes are in the building's own axes, unless noted."""
 
     def __init__(
-        self, building: Building, content: PlanContent, floors: Sequence[int], stiffness_centres: Matrix
+        self, building: BuildingGeometry, content: PlanContent, floors: Sequence[int], stiffness_centres: Matrix
     ) -> None:
         self.building = building
         self.content = content

@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES
 from quakecalc.ec8 import spectra
-from quakecalc.ec8.spectra import Shape
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
@@ -29,7 +29,7 @@ def line_styles() -> Iterator[str]:
     return cycle(("first", "second", "third", "fourth"))
 
 
-def joined(strokes: Iterable[Any]) -> tuple[Vector, Vector]:
+def join_lines(strokes: Iterable[Any]) -> tuple[Vector, Vector]:
     """Return the x and y of one trace that draws several lines, each given as (x, y), with NaN after each line."""
     gap = [[np.nan], [np.nan]]
     lines = [np.append([x, y], gap, axis=1) for x, y in strokes]
@@ -112,7 +112,7 @@ def profile_panel(
         items.append(Trace(np.repeat(values, 2), heights, next(styles), legend))
     if limits:
         lines = [([limit, limit], [0.5, storeys + 0.5]) for limit in limits]
-        items.append(Trace(*joined(lines), "limit"))
+        items.append(Trace(*join_lines(lines), "limit"))
     return Panel(tuple(items), x=label, y=say("Storey"), kind="profile")
 
 
@@ -131,7 +131,7 @@ def ratio_panel(names: Sequence[Message | str], ratios: Matrix) -> Panel:
     return Panel(tuple(items), y=say("Estimate / time history"), categories=tuple(names))
 
 
-def curve_periods(shape: Shape, longest: float = spectra.LONGEST_PERIOD) -> Expr:
+def curve_periods(shape: SpectrumShape, longest: float = spectra.LONGEST_PERIOD) -> Expr:
     """Return the periods, in s, at which to draw a spectrum: even steps up to `longest`, and its corner periods."""
     corners = [corner.value for corner in shape.corners if corner.value < longest]
     periods = np.union1d(np.linspace(0, longest, _CURVE_POINTS), corners)

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.stages.drawings.plots import joined
-from quakecalc.structure.geometry.areas import rings_of
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.stages.drawings.plots import join_lines
+from quakecalc.structure.geometry.areas import closed_rings
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.working.drawing import Trace
 from quakecalc.working.message import Message
 
@@ -39,7 +39,7 @@ def left_normals(vectors: Matrix) -> Matrix:
     return vectors[..., ::-1] * (-1, 1)
 
 
-def merged(segments: Matrix) -> Matrix:
+def merge_segments(segments: Matrix) -> Matrix:
     """Join the segments [line, end, 2] that continue or overlap one another, so that a mesh takes few strokes."""
     has_length = np.abs(segments[:, 1] - segments[:, 0]).max(axis=1) > 1e-9
     segments = segments[has_length]
@@ -75,8 +75,8 @@ def merged(segments: Matrix) -> Matrix:
 def filled(shapes: Iterable[shapely.Geometry], style: str, label: Message | None = None) -> Trace:
     """Return one trace of the shapes' areas, with their holes. Lines and points are left out."""
     parts = shapely.get_parts(np.array(list(shapes), object))
-    rings = rings_of(parts[shapely.area(parts) > 0])
-    x, y = joined(ring.T for ring in rings)
+    rings = closed_rings(parts[shapely.area(parts) > 0])
+    x, y = join_lines(ring.T for ring in rings)
     return Trace(x, y, style, label)
 
 
@@ -93,7 +93,7 @@ def rotated(shapes: Iterable[shapely.Geometry], rotation: Matrix) -> list[shapel
 
 
 @dataclass(frozen=True)
-class Plane:
+class PlaneFrameMembers:
     """The members that lie in one vertical plane along x or y."""
 
     direction: str  # "x" or "y"
@@ -101,7 +101,7 @@ class Plane:
     members: Indices
 
 
-def planes(frame: Frame, direction: str) -> list[Plane]:
+def planes(frame: FrameGeometry, direction: str) -> list[PlaneFrameMembers]:
     """Return the plane frames along "x" or "y". Columns alone make a plane only where there is no other."""
     other_axis = 1 - "xy".index(direction)
     end_offsets = frame.xyz[frame.ends][:, :, other_axis].round(4)
@@ -113,7 +113,7 @@ def planes(frame: Frame, direction: str) -> list[Plane]:
     found = []
     for offset in np.unique(offsets[defines_plane]):
         members = np.flatnonzero(is_parallel & (offsets == offset))
-        found.append(Plane(direction=direction, offset=float(offset), members=members))
+        found.append(PlaneFrameMembers(direction=direction, offset=float(offset), members=members))
     return found
 
 
@@ -122,7 +122,7 @@ def through(points: Matrix, style: str, label: Message | None = None) -> Trace:
     return Trace(points[:, 0], points[:, 1], style, label)
 
 
-def member_traces(frame: Frame, members: Indices, view: Matrix, light: bool = False) -> list[Trace]:
+def member_traces(frame: FrameGeometry, members: Indices, view: Matrix, light: bool = False) -> list[Trace]:
     """Return the members' axes in a view [2, xyz], a trace for each kind. `light` draws beams and columns thinner."""
     ends = frame.xyz[frame.ends[members]] @ view.T
     kinds = np.array(frame.kinds)[members]
@@ -151,16 +151,16 @@ def ground(x: Vector, z: Vector, size: float) -> Trace:
             hatch_x = [centre + start * size, centre + (start - _HATCH_DEPTH) * size]
             hatch_z = [level, level - _HATCH_DEPTH * size]
             lines.append((hatch_x, hatch_z))
-    return Trace(*joined(lines), "support")
+    return Trace(*join_lines(lines), "support")
 
 
-def fixed_nodes(frame: Frame, nodes: Indices) -> Mask:
+def fixed_nodes(frame: FrameGeometry, nodes: Indices) -> Mask:
     """Return, for each of these nodes, whether all its DOFs are fixed."""
     restraint = frame.restraint[nodes][:, frame.dofs]
     return np.all(np.isinf(restraint), axis=1)
 
 
-def support_traces(frame: Frame, nodes: Indices, view: Matrix, size: float) -> list[Trace]:
+def support_traces(frame: FrameGeometry, nodes: Indices, view: Matrix, size: float) -> list[Trace]:
     """Return the symbols, `size` m high, of the fixed, pinned and spring supports among the nodes in a view."""
     restraint = frame.restraint[nodes][:, frame.dofs]
     points = frame.xyz[nodes] @ view.T
@@ -178,6 +178,6 @@ def support_traces(frame: Frame, nodes: Indices, view: Matrix, size: float) -> l
     return traces
 
 
-def extent(frame: Frame) -> float:
+def extent(frame: FrameGeometry) -> float:
     """Return the largest of the frame's length, width and height, in m."""
     return float(np.ptp(frame.xyz, axis=0).max())

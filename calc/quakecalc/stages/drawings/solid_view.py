@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.drawings.parts import Building, DrawnWall, strips
+from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
 from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, plan_rotation
-from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.structure.geometry.areas import rings_of
+from quakecalc.stages.shared.analysis_model import StructuralModel
+from quakecalc.structure.geometry.areas import closed_rings
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 
 STYLES = ("soil", "top", "front", "side", "infill", "wall front", "wall side")
@@ -27,7 +27,7 @@ _UNIT_SQUARE = shapely.box(0, 0, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
-class Face:
+class ProjectedFace:
     """A plane face of a solid, projected onto the page."""
 
     shape: shapely.Geometry  # on the page
@@ -44,17 +44,17 @@ class _StoreyPicture:
     silhouette: shapely.Geometry
 
 
-def view_of(building: Building) -> Matrix:
+def building_rotation(building: BuildingGeometry) -> Matrix:
     """Return R, [3, 3], such that `xyz @ R` is in the building's own axes: a turned building is not seen edge on."""
     rotation = np.eye(3)
     rotation[:2, :2] = plan_rotation(building.angle)
     return rotation
 
 
-def axonometric_panel(model: Model) -> Panel:
+def axonometric_panel(model: StructuralModel) -> Panel:
     """Return the picture of a model with members, on a patch of ground and with the global axes."""
-    building = Building(model)
-    rotation = view_of(building)
+    building = BuildingGeometry(model)
+    rotation = building_rotation(building)
     origin = building.frame.xyz.min(axis=0)
     pieces, silhouette = _visible_pieces(building, rotation, origin)
 
@@ -78,7 +78,7 @@ def axonometric_panel(model: Model) -> Panel:
     return Panel(tuple(items), kind="sketch")
 
 
-def visible(faces: Sequence[Face]) -> list[shapely.Geometry]:
+def visible(faces: Sequence[ProjectedFace]) -> list[shapely.Geometry]:
     """Return the part of each face that the others do not hide.
 
     Of two faces that overlap, the one that is nearer in the middle of the overlap hides the other.
@@ -104,7 +104,7 @@ def visible(faces: Sequence[Face]) -> list[shapely.Geometry]:
 
 
 def _visible_pieces(
-    building: Building, rotation: Matrix, origin: Vector
+    building: BuildingGeometry, rotation: Matrix, origin: Vector
 ) -> tuple[dict[str, list[shapely.Geometry]], shapely.Geometry]:
     """Return the polygons that can be seen of the whole building, by style, and its silhouette."""
     by_style: dict[str, list[shapely.Geometry]] = {style: [] for style in STYLES}
@@ -135,7 +135,7 @@ def _raised(shapes: Any, height: float) -> Any:
     return shapely.transform(shapes, lambda points: points + height * AXONOMETRIC[:, 2])
 
 
-def _storey_key(building: Building, storey: int) -> object:
+def _storey_key(building: BuildingGeometry, storey: int) -> object:
     """Return a key that is equal for storeys that look the same."""
     members = building.storeys == storey
     ends_from_floor = building.ends[members] - building.frame.levels[storey] * UP
@@ -148,7 +148,7 @@ def _storey_key(building: Building, storey: int) -> object:
     )
 
 
-def _storey_picture(building: Building, storey: int, rotation: Matrix, origin: Vector) -> _StoreyPicture:
+def _storey_picture(building: BuildingGeometry, storey: int, rotation: Matrix, origin: Vector) -> _StoreyPicture:
     faces = list(_slab_faces(building, storey, rotation, origin))
     slab_tops = _union([face.shape for face in faces if face.style == "top"])
     shapely.prepare(slab_tops)
@@ -174,14 +174,14 @@ def _union(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
     return shapely.MultiPolygon(list(polygons))
 
 
-def _projected_face(shape: shapely.Geometry, corner: Vector, axes: Matrix, style: str) -> Iterator[Face]:
+def _projected_face(shape: shapely.Geometry, corner: Vector, axes: Matrix, style: str) -> Iterator[ProjectedFace]:
     """Yield a shape that lies in the plane through `corner` along the `axes` [2, xyz], unless it is seen edge on."""
     page_axes = axes @ AXONOMETRIC.T
     page_corner = corner @ AXONOMETRIC.T
     determinant = page_axes[0, 0] * page_axes[1, 1] - page_axes[0, 1] * page_axes[1, 0]
     if abs(determinant) * shape.area > _LEAST_AREA:
         slope = np.linalg.solve(page_axes, axes @ EYE)
-        yield Face(
+        yield ProjectedFace(
             shape=shapely.transform(shape, lambda points: page_corner + points @ page_axes),
             depth=np.array([corner @ EYE - slope @ page_corner, *slope]),
             style=style,
@@ -197,7 +197,9 @@ def _shading(normal: Vector, prefix: str = "") -> str:
     return prefix + "front"
 
 
-def _box_faces(centre: Vector, edges: Matrix, prefix: str = "", square_to: Sequence[int] = (0, 1, 2)) -> Iterator[Face]:
+def _box_faces(
+    centre: Vector, edges: Matrix, prefix: str = "", square_to: Sequence[int] = (0, 1, 2)
+) -> Iterator[ProjectedFace]:
     """Yield the faces of a box that look at the viewer: one square to each chosen row of `edges`, [3, xyz]."""
     for edge in square_to:
         outwards = edges[edge] * np.sign(edges[edge] @ EYE)
@@ -206,13 +208,13 @@ def _box_faces(centre: Vector, edges: Matrix, prefix: str = "", square_to: Seque
         yield from _projected_face(_UNIT_SQUARE, corner, sides, _shading(outwards, prefix))
 
 
-def _slab_faces(building: Building, storey: int, rotation: Matrix, origin: Vector) -> Iterator[Face]:
+def _slab_faces(building: BuildingGeometry, storey: int, rotation: Matrix, origin: Vector) -> Iterator[ProjectedFace]:
     """Yield the tops of a floor's slabs, and their edges that look at the viewer."""
     top = building.frame.levels[storey] - origin[2] + _SLAB_LIFT
     for slab in building.slabs_over(storey):
         shape = shapely.transform(slab.shape.simplify(1e-6), lambda xy: (xy - origin[:2]) @ rotation[:2, :2])
         yield from _projected_face(shape, top * UP, np.eye(3)[:2], "top")
-        for ring in rings_of(shape):
+        for ring in closed_rings(shape):
             for start, (dx, dy) in zip(ring, np.diff(ring, axis=0), strict=False):
                 outwards = np.array([dy, -dx, 0.0])
                 if outwards @ EYE > 0:
@@ -220,7 +222,7 @@ def _slab_faces(building: Building, storey: int, rotation: Matrix, origin: Vecto
                     yield from _projected_face(_UNIT_SQUARE, np.append(start, top), sides, _shading(outwards))
 
 
-def _wall_faces(wall: DrawnWall, rotation: Matrix, origin: Vector) -> Iterator[Face]:
+def _wall_faces(wall: DrawnWall, rotation: Matrix, origin: Vector) -> Iterator[ProjectedFace]:
     """Yield the wall's nearer face with its openings, its nearer end and its top."""
     axis_at_zero = np.column_stack([wall.axis, [0, 0]])
     start, end = (axis_at_zero - origin) @ rotation
@@ -235,8 +237,8 @@ def _wall_faces(wall: DrawnWall, rotation: Matrix, origin: Vector) -> Iterator[F
 
 
 def _member_faces(
-    building: Building, storey: int, rotation: Matrix, origin: Vector, slab_tops: shapely.Geometry
-) -> Iterator[Face]:
+    building: BuildingGeometry, storey: int, rotation: Matrix, origin: Vector, slab_tops: shapely.Geometry
+) -> Iterator[ProjectedFace]:
     """Yield the faces of a storey's members, less the members that its slabs hide whole."""
     is_drawn = np.isin(building.roles, ("column", "beam", "brace", "infill"))
     members = np.flatnonzero(is_drawn & (building.storeys == storey))

@@ -6,7 +6,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.stages.drawings.paper import LINE_HEIGHT, Paper, ends_first, spaced_indices
-from quakecalc.stages.drawings.parts import Building, short_name, without_storey
+from quakecalc.stages.drawings.parts import BuildingGeometry, short_name, without_storey
 from quakecalc.stages.drawings.projections import strokes
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
@@ -21,7 +21,7 @@ _NEGLIGIBLE_FORCE = 1e-3  # kN or kNm: a diagram that stays within this is left 
 
 
 def wall_force_figures(
-    building: Building, id: str, caption: Message, magnitudes: Response, directions: Sequence[str]
+    building: BuildingGeometry, id: str, caption: Message, magnitudes: Response, directions: Sequence[str]
 ) -> list[Figure]:
     """Return a figure of the most loaded wall and group in each direction, or none if there are no walls."""
     panels = (*_wall_panels(building, magnitudes, directions), *_group_panels(building, magnitudes, directions))
@@ -37,12 +37,12 @@ def rounded_force(value: float, largest: float) -> float:
     return round(float(value), max(2 - exponent, 0))
 
 
-def _panel_height(building: Building) -> float:
+def _panel_height(building: BuildingGeometry) -> float:
     """Return the height of a panel in cm, which grows with the number of storeys."""
     return float(np.clip(0.32 * building.model.storey_count + 1.2, 3.0, 4.8))
 
 
-def _wall_panels(building: Building, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
+def _wall_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
     """Yield, for each direction, the diagrams of the wall with the largest moment."""
     frame = building.frame
     members = np.flatnonzero(np.isin(building.roles, ("wall", "shell")))
@@ -65,7 +65,7 @@ def _wall_panels(building: Building, magnitudes: Response, directions: Sequence[
         yield _diagram_panel(building, title, building.ends[members[of_wall], :, 2], forces)
 
 
-def _group_panels(building: Building, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
+def _group_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
     """Yield, for each direction, the diagrams of the group with the largest moment."""
     if not magnitudes.layout.groups:
         return
@@ -85,7 +85,7 @@ def _group_panels(building: Building, magnitudes: Response, directions: Sequence
         yield _diagram_panel(building, title, storey_levels, forces)
 
 
-def _diagram_panel(building: Building, title: Message, z: Matrix, forces: EndForces) -> Panel:
+def _diagram_panel(building: BuildingGeometry, title: Message, z: Matrix, forces: EndForces) -> Panel:
     """Return the diagrams side by side, each to its own scale, with the values at the storeys' feet.
 
     `z` is [storey, foot or head], in m. Across the panel, the diagrams' base lines are one unit apart.

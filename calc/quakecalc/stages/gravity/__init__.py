@@ -4,6 +4,6 @@ In goes the model, which the stage `stiffness` has already solved for its gravit
 and the storeys' weights in kN, with the self-checks of equilibrium and the report's chapter on gravity.
 """
 
-from quakecalc.stages.gravity.statics import Static, run
+from quakecalc.stages.gravity.statics import GravityEffects, run
 
-__all__ = ["Static", "run"]
+__all__ = ["GravityEffects", "run"]

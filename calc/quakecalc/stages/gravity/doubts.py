@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from quakecalc.arrays import Mask, Vector
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import Message, say
@@ -15,7 +15,7 @@ MOST_DISAGREEMENT = 0.10  # between a storey's typed mass and the one that its l
 NOTICEABLE_MOMENT = 5.0  # kNm on one support: a slab that only runs on to the face of its support makes less
 
 
-def mass_doubts(model: Model) -> list[Notice]:
+def mass_doubts(model: StructuralModel) -> list[Notice]:
     """Warn of storeys whose mass differs from that of their loads. The margin is the ratio of the two."""
     analysed = model.storey_masses.value
     from_loads = _masses_from_loads(model)
@@ -43,7 +43,7 @@ def mass_doubts(model: Model) -> list[Notice]:
     return notices
 
 
-def _masses_from_loads(model: Model) -> Vector:
+def _masses_from_loads(model: StructuralModel) -> Vector:
     """Return the mass, [storey] in t, that G + ψE Q makes, with the self-weight counted as in the masses."""
     assert model.gravity_cases
     take_down = model.gravity_cases.take_down
@@ -60,14 +60,14 @@ def _filled_in(text: Message, storeys: Mask, analysed: Vector, from_loads: Vecto
     """Return the warning with the storeys' numbers, and with the two masses of the first of them."""
     first = int(storeys.argmax())
     values = {
-        "storeys": some([str(index + 1) for index in np.flatnonzero(storeys)]),
+        "storeys": first_names([str(index + 1) for index in np.flatnonzero(storeys)]),
         "given": float(analysed[first]),
         "made": float(from_loads[first]),
     }
     return replace(text, values=values)
 
 
-def overhang_doubts(model: Model) -> list[Notice]:
+def overhang_doubts(model: StructuralModel) -> list[Notice]:
     """Warn where a slab has no back-span, since no check covers the torsion or bending that holds it."""
     assert model.gravity_cases and model.member_model
     moments = model.gravity_cases.line_loads.moments
@@ -83,7 +83,7 @@ def overhang_doubts(model: Model) -> list[Notice]:
     text = say(
         "Slabs {names} overhang with no span behind them. Their moment, up to {moment} kNm on one support, goes into "
         "beams as torsion and into walls and columns as bending. Design the supports and their joints for it.",
-        names=some(list(names)),
+        names=first_names(list(names)),
         moment=float(sizes.max()),
     )
     return [Notice(text)]

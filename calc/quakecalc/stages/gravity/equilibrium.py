@@ -3,7 +3,7 @@
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.loads.member_loads import CASES
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
@@ -15,7 +15,7 @@ FORCE_TOLERANCE = 1e-6  # of the total load
 MOMENT_TOLERANCE = 1e-5
 
 
-def check_forces(sheet: Sheet, model: Model) -> None:
+def check_forces(sheet: Sheet, model: StructuralModel) -> None:
     """Stop the build unless the vertical reactions add up to the take-down."""
     assert model.gravity_cases
     loads = model.gravity_cases.take_down.total.sum(axis=0)[:CASES]
@@ -25,7 +25,7 @@ def check_forces(sheet: Sheet, model: Model) -> None:
     sheet.self_check("gravity_reactions", text, relative(reactions - loads, loads), limit)
 
 
-def check_moments(sheet: Sheet, model: Model) -> None:
+def check_moments(sheet: Sheet, model: StructuralModel) -> None:
     """Stop the build unless the reactions' moments about x and y balance those of the loads, and tabulate both."""
     assert model.gravity_cases and model.member_model
     take_down = model.gravity_cases.take_down

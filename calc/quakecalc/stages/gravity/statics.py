@@ -7,8 +7,8 @@ import numpy as np
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity.doubts import mass_doubts, overhang_doubts
 from quakecalc.stages.gravity.equilibrium import check_forces, check_moments
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.force_tables import force_tables
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.force_tables import write_force_tables
 from quakecalc.structure.loads.member_loads import CASES
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.loads.take_down import TakeDown
@@ -22,14 +22,14 @@ PRINTED_SUPPORTS = 12
 
 
 @dataclass(frozen=True)
-class Static:
+class GravityEffects:
     """The gravity loads of the seismic design situation, G + Σ ψ2 Q, and their effects."""
 
     combined: Response
     weights: Expr  # [storey], kN
 
 
-def run(model: Model) -> Output[Static]:
+def run(model: StructuralModel) -> Output[GravityEffects]:
     """Report the take-down and the response to G, to Q and to G + Σ ψ2 Q, for a model that has gravity loads."""
     assert model.gravity_cases
     permanent, imposed, quasi_permanent = model.gravity_cases.responses
@@ -45,10 +45,10 @@ def run(model: Model) -> Output[Static]:
         "static": {name: case.as_forces() for name, case in cases.items()},
         "gravity": {"storeys": weights.value},
     }
-    return Output(Static(combined=combined, weights=weights), results, sheet.blocks)
+    return Output(GravityEffects(combined=combined, weights=weights), results, sheet.blocks)
 
 
-def _write_take_down(sheet: Sheet, model: Model) -> Expr:
+def _write_take_down(sheet: Sheet, model: StructuralModel) -> Expr:
     """Write the loads by storey and their total. Return G + ψ2 Q, [storey] in kN."""
     assert model.gravity_cases
     take_down = model.gravity_cases.take_down
@@ -93,7 +93,7 @@ def _permanent_sources(take_down: TakeDown) -> list[Column]:
     return [Column(head, loads[1:, PERMANENT], "kN") for head, loads in sources if loads[1:, PERMANENT].any()]
 
 
-def _write_solution(sheet: Sheet, model: Model, combined: Response) -> None:
+def _write_solution(sheet: Sheet, model: StructuralModel, combined: Response) -> None:
     """Write the checks of equilibrium, the reactions and the members' forces."""
     assert model.gravity_cases
     responses = (*model.gravity_cases.responses, combined)
@@ -123,5 +123,5 @@ def _write_solution(sheet: Sheet, model: Model, combined: Response) -> None:
         rows=sorted(largest_first[:PRINTED_SUPPORTS]),
     )
     cases = list(zip(names, responses, strict=True))
-    force_tables(sheet, "static", say("Gravity"), cases, ["take-down", "stiffness"])
+    write_force_tables(sheet, "static", say("Gravity"), cases, ["take-down", "stiffness"])
     sheet.paragraph(say("The solution is of first order. Every force under each case is in the files of tables."))

@@ -5,6 +5,6 @@ Out: per direction T1 (s), the base shear and the floor forces (kN), the respons
 the method is permitted. The accidental torques and the forces on non-structural elements build on these.
 """
 
-from quakecalc.stages.lateral_force.method import Lateral, run
+from quakecalc.stages.lateral_force.method import LateralForceResult, run
 
-__all__ = ["Lateral", "run"]
+__all__ = ["LateralForceResult", "run"]

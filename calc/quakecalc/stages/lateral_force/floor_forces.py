@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from quakecalc.ec8 import lateral as clauses
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.superstructure import above_basement, floor_levels
 from quakecalc.working.blocks import Column
@@ -27,7 +27,7 @@ class _ForceDistribution:
 
 
 def work_floor_forces(
-    sheet: Sheet, model: Model, modes: Eigen, direction: str, base_shear: Expr, chosen: str
+    sheet: Sheet, model: StructuralModel, modes: ModalProperties, direction: str, base_shear: Expr, chosen: str
 ) -> dict[str, Expr]:
     """Write both distributions, and return their floor forces in kN under "height" and "mode".
 
@@ -55,7 +55,7 @@ def work_floor_forces(
     return forces
 
 
-def _distributions(model: Model, modes: Eigen, direction: str) -> dict[str, _ForceDistribution]:
+def _distributions(model: StructuralModel, modes: ModalProperties, direction: str) -> dict[str, _ForceDistribution]:
     by_height = _ForceDistribution(
         shape=var("z_{j}", floor_levels(model), "storeys", "j"),
         shape_unit="m",

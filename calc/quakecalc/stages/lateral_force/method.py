@@ -16,9 +16,9 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force.conditions import work_conditions
 from quakecalc.stages.lateral_force.floor_forces import work_floor_forces
 from quakecalc.stages.lateral_force.period_estimates import fitting_estimate, period_estimates, work_plausibility
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.regularity import Regular
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.stages.shared.parameters import frame_position
 from quakecalc.stages.shared.response_tables import response_tables
@@ -32,7 +32,7 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Lateral:
+class LateralForceResult:
     """The outcome of the lateral force method in one direction."""
 
     period: Expr  # T1, in s
@@ -46,9 +46,9 @@ class _MethodInputs:
 
     options: LateralForce
     torsion: PlaneTorsion | None
-    regularity: Regular
-    model: Model
-    modes: Eigen
+    regularity: RegularityFindings
+    model: StructuralModel
+    modes: ModalProperties
     spectrum: Spectrum
     height: Expr  # above any basement, in m
     mass: Expr  # above any basement, in t
@@ -57,11 +57,11 @@ class _MethodInputs:
 def run(
     options: LateralForce,
     torsion: PlaneTorsion | None,
-    regularity: Regular,
-    model: Model,
-    modes: Eigen,
+    regularity: RegularityFindings,
+    model: StructuralModel,
+    modes: ModalProperties,
     spectrum: Spectrum,
-) -> Output[dict[str, Lateral]]:
+) -> Output[dict[str, LateralForceResult]]:
     """Apply the method in each direction of the model, and judge whether it is permitted.
 
     Args:
@@ -105,7 +105,7 @@ def run(
     return Output(outcomes, {"lateral_force": results}, sheet.blocks)
 
 
-def _work_height_and_mass(sheet: Sheet, model: Model) -> tuple[Expr, Expr]:
+def _work_height_and_mass(sheet: Sheet, model: StructuralModel) -> tuple[Expr, Expr]:
     """Return the height and the mass above any basement."""
     if not model.basement_count:
         text = say("Height of the building above its base.")
@@ -120,7 +120,7 @@ def _work_height_and_mass(sheet: Sheet, model: Model) -> tuple[Expr, Expr]:
     return height, mass
 
 
-def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tuple[Lateral, dict[str, Any]]:
+def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tuple[LateralForceResult, dict[str, Any]]:
     """Write the method in one direction. Return its outcome, and its part of results.json."""
     model = inputs.model
     distribution = inputs.options.distribution
@@ -166,7 +166,7 @@ def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tupl
         with sheet.aside():
             sheet.heading(say("Parts of the top displacement"))
             results["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, forces)
-    return Lateral(period=period, base_shear=base_shear, forces=forces), results
+    return LateralForceResult(period=period, base_shear=base_shear, forces=forces), results
 
 
 def _work_period(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tuple[Expr, dict[str, Expr]]:
@@ -201,7 +201,9 @@ def _work_period(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tuple[E
     return period, estimates
 
 
-def _work_one_mass_system(sheet: Sheet, model: Model, modes: Eigen, direction: str) -> dict[str, float]:
+def _work_one_mass_system(
+    sheet: Sheet, model: StructuralModel, modes: ModalProperties, direction: str
+) -> dict[str, float]:
     """Write the oscillator that stands for the mode of T1. Return its mass (t), stiffness (kN/m) and height (m)."""
     step_id = f"lateral.{direction}.one"
     mode = modes.fundamental[direction]
@@ -237,7 +239,7 @@ def _work_ordinate_and_correction(
     return Sd, correction
 
 
-def _work_response(sheet: Sheet, model: Model, direction: str, forces: Expr, distribution: str) -> Response:
+def _work_response(sheet: Sheet, model: StructuralModel, direction: str, forces: Expr, distribution: str) -> Response:
     """Write the tables of the static response to the floor forces, and return that response."""
     system = model.system
     response = system.operator(system.deflection(system.patterns[direction] @ forces.value))
@@ -275,7 +277,7 @@ def _work_plane_torsion(
     return {"delta": delta.value, "with_torsion": increased}
 
 
-def _sways_by_more_than_bending(model: Model) -> bool:
+def _sways_by_more_than_bending(model: StructuralModel) -> bool:
     """Return whether the model is a cantilever that also slides, rocks or deforms in shear."""
     if not model.member_model or not model.member_model.cantilever:
         return False

@@ -8,8 +8,8 @@ import numpy as np
 from quakecalc.dynamics.modes import rayleigh_period
 from quakecalc.ec8 import lateral as clauses
 from quakecalc.ec8.model import within
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.stages.shared.superstructure import above_basement, moving_mass, storey_count
 from quakecalc.stages.shared.walls import whole_walls
@@ -31,7 +31,7 @@ class _PeriodEstimate(NamedTuple):
     clause: Label
 
 
-def fitting_estimate(model: Model, material: str | None, direction: str) -> str:
+def fitting_estimate(model: StructuralModel, material: str | None, direction: str) -> str:
     """Return the name of the standard's formula for a building like this one, 4.3.3.2.2(3) and (4).
 
     `material` is "steel" or "concrete" if the whole structure is of it.
@@ -45,7 +45,12 @@ def fitting_estimate(model: Model, material: str | None, direction: str) -> str:
 
 
 def period_estimates(
-    sheet: Sheet, model: Model, modes: Eigen, direction: str, height: Expr, wanted: Collection[object]
+    sheet: Sheet,
+    model: StructuralModel,
+    modes: ModalProperties,
+    direction: str,
+    height: Expr,
+    wanted: Collection[object],
 ) -> dict[str, Expr]:
     """Write every estimate that the model allows, and return them by name, with the computed period as "modal".
 
@@ -115,7 +120,9 @@ def _estimates_from_height(height: Expr) -> dict[str, _PeriodEstimate]:
     }
 
 
-def _estimate_from_walls(sheet: Sheet, model: Model, direction: str, height: Expr) -> dict[str, _PeriodEstimate]:
+def _estimate_from_walls(
+    sheet: Sheet, model: StructuralModel, direction: str, height: Expr
+) -> dict[str, _PeriodEstimate]:
     """Write the walls' effective area, and return their estimate; nothing if no wall runs in that direction."""
     walls = whole_walls(model, direction, spread=_WALL_SPREAD)
     if not walls:
@@ -135,7 +142,7 @@ def _estimate_from_walls(sheet: Sheet, model: Model, direction: str, height: Exp
 
 
 def _estimates_from_sway(
-    sheet: Sheet, model: Model, direction: str, wanted: Collection[object]
+    sheet: Sheet, model: StructuralModel, direction: str, wanted: Collection[object]
 ) -> dict[str, _PeriodEstimate]:
     """Write the displacements under the weights turned horizontal, and return the two estimates that use them."""
     system = model.system
@@ -163,7 +170,7 @@ def _estimates_from_sway(
     }
 
 
-def _rayleigh_formula(sheet: Sheet, model: Model, direction: str, sway: Expr, whole_inertia: float) -> Expr:
+def _rayleigh_formula(sheet: Sheet, model: StructuralModel, direction: str, sway: Expr, whole_inertia: float) -> Expr:
     """Return Rayleigh's period from the storeys' sway. `whole_inertia` is Σ m u² over all DOFs, in t·m²."""
     inertia = total(model.storey_masses * sway**2, "j")
     other_motion = whole_inertia - inertia.value
@@ -178,7 +185,7 @@ def _rayleigh_formula(sheet: Sheet, model: Model, direction: str, sway: Expr, wh
     return 2 * PI * sqrt(inertia / work)
 
 
-def _rules_of_thumb(model: Model, direction: str, height: Expr) -> dict[str, _PeriodEstimate]:
+def _rules_of_thumb(model: StructuralModel, direction: str, height: Expr) -> dict[str, _PeriodEstimate]:
     """Return the estimates that are not the standard's."""
     source = say("not a Eurocode formula")
     rules = {"frame_rule": _PeriodEstimate(say("Rule of thumb for concrete frames"), 0.061 * height**0.75, source)}

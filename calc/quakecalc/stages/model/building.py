@@ -15,35 +15,35 @@ from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.model_sections import is_steel, work_model_sections
 from quakecalc.stages.model.sections.shell_sections import ShellSections
 from quakecalc.stages.model.variants import find_variants
-from quakecalc.structure.elements.beam import member_rigidities, missing_properties
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.elements.beam import member_rigidities, missing_property_faults
+from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.elements.surfaces import slab_stiffness, wall_elements
 from quakecalc.structure.geometry import drafting
 from quakecalc.structure.geometry.bracing import Bracing
-from quakecalc.structure.geometry.diaphragms import Holding, holding
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership, find_diaphragms
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.outlines import Bays, floor_bays
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.outlines import FloorOutline, floor_outlines
 from quakecalc.structure.geometry.shells.cuts import wall_cuts
-from quakecalc.structure.geometry.shells.mesh import Mesh, chosen_size, make_mesh
+from quakecalc.structure.geometry.shells.mesh import Mesh, default_element_size, make_mesh
 from quakecalc.structure.geometry.shells.pieces import with_zones_of
-from quakecalc.structure.geometry.uprights import Upright, column_ends, uprights
+from quakecalc.structure.geometry.uprights import VerticalElement, column_ends, find_vertical_elements
 from quakecalc.structure.loads.distribution import distribute
-from quakecalc.structure.loads.placing import Gravity
-from quakecalc.structure.system.assembling.parts import Parts
-from quakecalc.structure.system.brace_rules import without_members
-from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragms_of
+from quakecalc.structure.loads.placing import GravityLoads
+from quakecalc.structure.system.assembling.parts import FrameParts
+from quakecalc.structure.system.brace_rules import without_axial_stiffness
+from quakecalc.structure.system.diaphragm_rows import Diaphragm, describe_diaphragms
 from quakecalc.structure.system.floor_ties import tie_force_matrix
-from quakecalc.structure.system.freedoms import freedoms
+from quakecalc.structure.system.freedoms import find_independent_dofs
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.reduction import (
     ModelVariants,
     SolvedFrame,
-    frame_system,
     require_workable_size,
+    solve_frame,
     system_for_periods,
 )
-from quakecalc.structure.system.rows.wall_groups import Groups
+from quakecalc.structure.system.rows.wall_groups import WallGroups
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
 
@@ -53,21 +53,21 @@ class AnalysisModel:
     """All that `build` makes on its way. It stays within this stage: later stages get a `Model`, which is smaller."""
 
     draft: Draft  # the members, walls and slabs as the project file places them
-    sections: Mapping[str, Properties]  # of the members, by the section's name
+    sections: Mapping[str, SectionProperties]  # of the members, by the section's name
     shell_sections: ShellSections
-    bays: Sequence[Bays]  # per floor
-    gravity_loads: Gravity
+    bays: Sequence[FloorOutline]  # per floor
+    gravity_loads: GravityLoads
     masses: ModelMasses
-    vertical_elements: Sequence[Upright]  # columns and walls
-    wall_groups: Groups  # by group: its members' indices, each with its gross area in m²
+    vertical_elements: Sequence[VerticalElement]  # columns and walls
+    wall_groups: WallGroups  # by group: its members' indices, each with its gross area in m²
     diaphragms: Sequence[Diaphragm]
-    parts: Parts  # the elements, DOFs and loads that were assembled
+    parts: FrameParts  # the elements, DOFs and loads that were assembled
     steel_bracing: Bracing
     variants: ModelVariants  # how the models for gravity and for each sense of sway differ
     solved: SolvedFrame
 
     @property
-    def frame(self) -> Frame:
+    def frame(self) -> FrameGeometry:
         """The nodes and members, before the mesh divides them."""
         return self.parts.frame
 
@@ -77,7 +77,7 @@ class AnalysisModel:
         return self.parts.mesh
 
     @property
-    def membership(self) -> Holding:
+    def membership(self) -> DiaphragmMembership:
         """To which diaphragm and rigid plate each node belongs."""
         return self.parts.membership
 
@@ -109,11 +109,11 @@ def build(
     sections = model_sections.members
     frame = replace(frame, sections=model_sections.name_per_member)
     section_sizes = {name: section.size for name, section in sections.items()}
-    mesh_size = second_mesh_size or structure.mesh or chosen_size(draft)
+    mesh_size = second_mesh_size or structure.mesh or default_element_size(draft)
     mesh = make_mesh(draft, frame, section_sizes, mesh_size, structure.rigid_columns)
-    bays = floor_bays(frame, inputs.grid_lines, draft.slabs)
-    membership = holding(frame, mesh, draft.slabs, inputs.storeys, bays)
-    faults = list(missing_properties(draft, frame, membership.plate_of, sections))
+    bays = floor_outlines(frame, inputs.grid_lines, draft.slabs)
+    membership = find_diaphragms(frame, mesh, draft.slabs, inputs.storeys, bays)
+    faults = list(missing_property_faults(draft, frame, membership.plate_of, sections))
     if faults:
         raise InputError(*faults)
     rigidity = member_rigidities(draft, frame, sections)
@@ -123,17 +123,19 @@ def build(
 
     # DOFs, elements and the loads on them.
     cuts = list(wall_cuts(frame, mesh))
-    dofs = freedoms(frame, mesh, cuts, membership, masses.floors)
+    dofs = find_independent_dofs(frame, mesh, cuts, membership, masses.floors)
     require_workable_size(dofs)
     wall_matrices = list(wall_elements(mesh, model_sections.shells.walls))
     slab_matrix = slab_stiffness(mesh, model_sections.shells.slabs)
     applied_loads = None
     if inputs.has_gravity_loads and (structure.p_delta or not periods_only):  # only P-delta makes periods need loads
         applied_loads = distribute(draft, frame, mesh, membership, gravity_loads)
-    vertical_elements = uprights(frame, _possible_wall_sizes(sections), column_ends(frame, membership.diaphragm_of))
-    diaphragms = diaphragms_of(frame, membership, masses.floors, vertical_elements)
+    vertical_elements = find_vertical_elements(
+        frame, _possible_wall_sizes(sections), column_ends(frame, membership.diaphragm_of)
+    )
+    diaphragms = describe_diaphragms(frame, membership, masses.floors, vertical_elements)
     wall_groups = _wall_groups(draft, frame, sections)
-    parts = Parts(
+    parts = FrameParts(
         frame=frame,
         mesh=mesh,
         cuts=() if periods_only else cuts,
@@ -148,7 +150,7 @@ def build(
     # The modes are those of a sway in the positive sense, without the diagonals that such a sway compresses.
     steel_bracing, variants = find_variants(inputs, draft, parts, sections, gravity_loads, vertical_elements)
     compressed_diagonals = variants.braces.compression_diagonals()[0]
-    parts = replace(parts, rigidity=without_members(rigidity, compressed_diagonals))
+    parts = replace(parts, rigidity=without_axial_stiffness(rigidity, compressed_diagonals))
     if variants.ties.plates and not periods_only:
         parts = replace(parts, tie_forces=tie_force_matrix(mesh, membership, masses.floors, variants.ties.plates))
 
@@ -157,9 +159,7 @@ def build(
     if periods_only:
         solved = system_for_periods(parts, masses.floors, diaphragms, p_delta_factor)
     else:
-        solved = frame_system(
-            parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor
-        )
+        solved = solve_frame(parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor)
     _require_storey_masses(inputs, solved.system.masses)
     return AnalysisModel(
         draft=draft,
@@ -178,12 +178,12 @@ def build(
     )
 
 
-def _possible_wall_sizes(sections: Mapping[str, Properties]) -> dict[str, tuple[float, float]]:
+def _possible_wall_sizes(sections: Mapping[str, SectionProperties]) -> dict[str, tuple[float, float]]:
     """Return b and h, in m, of the sections that could be a wall's. A steel one is not, whatever its A and I."""
     return {name: section.size for name, section in sections.items() if section.solid and not is_steel(section)}
 
 
-def _wall_groups(draft: Draft, frame: Frame, sections: Mapping[str, Properties]) -> Groups:
+def _wall_groups(draft: Draft, frame: FrameGeometry, sections: Mapping[str, SectionProperties]) -> WallGroups:
     """Return for each group of walls its members' indices, each with its gross area in m²."""
     index_of = {name: member for member, name in enumerate(frame.members)}
     groups = {}

@@ -26,7 +26,7 @@ from quakecalc.stages.model.warnings.likely_mistakes import likely_mistakes
 from quakecalc.stages.model.warnings.lintel_doubts import lintel_doubts
 from quakecalc.stages.model.warnings.tie_notes import tie_notes
 from quakecalc.stages.model.warnings.walls_on_beams import walls_on_beams
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.geometry.contacts.audit import audit_contacts
 from quakecalc.working.blocks import Chapter
 from quakecalc.working.expr import Expr
@@ -34,7 +34,9 @@ from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 
-def work_frame_model(sheet: Sheet, inputs: ModelInput, heights: Expr, g: Expr, detail: Detail) -> tuple[Model, float]:
+def work_frame_model(
+    sheet: Sheet, inputs: ModelInput, heights: Expr, g: Expr, detail: Detail
+) -> tuple[StructuralModel, float]:
     """Build the model and write its working. `heights` runs over the storeys, in m, and `g` is in m/s².
 
     Returns:
@@ -76,7 +78,7 @@ def _masses_from_members(analysis: AnalysisModel, storeys: int) -> Matrix:
     return np.array(sums)
 
 
-def _write_warnings(sheet: Sheet, model: Model, inputs: ModelInput, analysis: AnalysisModel) -> None:
+def _write_warnings(sheet: Sheet, model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel) -> None:
     sheet.add(*likely_mistakes(inputs, analysis))
     sheet.add(*floor_doubts(analysis.frame, analysis.bays, analysis.masses.floors.rigid, analysis.membership.has_slab))
     sheet.add(*hidden_flexibility_warnings(model, inputs, analysis))
@@ -87,7 +89,7 @@ def _write_warnings(sheet: Sheet, model: Model, inputs: ModelInput, analysis: An
 
 
 def _write_stiffness_chapter(
-    sheet: Sheet, model: Model, inputs: ModelInput, analysis: AnalysisModel, detail: Detail
+    sheet: Sheet, model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel, detail: Detail
 ) -> None:
     """Write the figures of the model, its mesh, the members' matrices and their assembly."""
     assert model.member_model

@@ -1,4 +1,4 @@
-"""Fills the `Model` that later stages get, from all that was made in building it. Nothing is written here."""
+"""Fills the `StructuralModel` that later stages get, from all that was made in building it. Nothing is written here."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +10,17 @@ from quakecalc.project.schema.materials import Section
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.warnings.tie_notes import members_in_plates
-from quakecalc.stages.shared.analysis_model import Model, Outer, Shells, Skeleton, SlabOutline, Statics, Stick
-from quakecalc.structure.elements.sections import Properties
-from quakecalc.structure.geometry.areas import rings_of
+from quakecalc.stages.shared.analysis_model import (
+    CantileverStiffness,
+    GravityCases,
+    GrossSection,
+    MemberModel,
+    ShellMesh,
+    SlabOutline,
+    StructuralModel,
+)
+from quakecalc.structure.elements.sections import SectionProperties
+from quakecalc.structure.geometry.areas import closed_rings
 from quakecalc.structure.loads.take_down import take_down
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import input_ref
@@ -21,10 +29,10 @@ from quakecalc.working.expr import Expr, num, stack, var
 _G_AND_Q = slice(2)  # the first two gravity cases; the third is ψ2 Q
 
 
-def make_model(inputs: ModelInput, analysis: AnalysisModel, heights: Expr, masses: Expr, g: Expr) -> Model:
+def make_model(inputs: ModelInput, analysis: AnalysisModel, heights: Expr, masses: Expr, g: Expr) -> StructuralModel:
     """Return the model for later stages. `heights` in m and `masses` in t run over the storeys; `g` is in m/s²."""
     floors = analysis.masses.floors
-    model = Model(
+    model = StructuralModel(
         system=analysis.system,
         storey_heights=heights,
         storey_masses=masses,
@@ -41,14 +49,14 @@ def make_model(inputs: ModelInput, analysis: AnalysisModel, heights: Expr, masse
     return model
 
 
-def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> Skeleton:
+def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> MemberModel:
     frame = analysis.frame
     elements_per_member = np.bincount(analysis.mesh.member_of_piece, minlength=len(frame.members))
     cantilever = None
     if isinstance(inputs.structure, Cantilever):
         storey_sections = [analysis.sections[name] for name in frame.sections]
         cantilever = _cantilever_stiffness(inputs.structure, storey_sections)
-    return Skeleton(
+    return MemberModel(
         frame=frame,
         rigidity=analysis.variants.rigidity,
         dofs_to_nodes=analysis.parts.dofs.to_nodes,
@@ -69,7 +77,7 @@ def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> Skeleton:
     )
 
 
-def _gross_sections(inputs: ModelInput, analysis: AnalysisModel) -> dict[str, Outer]:
+def _gross_sections(inputs: ModelInput, analysis: AnalysisModel) -> dict[str, GrossSection]:
     """Return every section of the model as it is built, before any factor."""
     walls = inputs.frame_input.walls
     material_of = {name: section.material for name, section in inputs.sections.items()}
@@ -82,7 +90,7 @@ def _gross_sections(inputs: ModelInput, analysis: AnalysisModel) -> dict[str, Ou
     for name, properties in analysis.sections.items():
         b, h = properties.size
         shape, profile = _shape_and_profile(inputs.sections.get(name))
-        gross_sections[name] = Outer(
+        gross_sections[name] = GrossSection(
             material=material_of.get(name, ""),
             area=properties.gross("A"),
             b=b,
@@ -113,12 +121,12 @@ def _shape_and_profile(section: Section | None) -> tuple[str, str]:
     return "", ""
 
 
-def _shell_mesh(analysis: AnalysisModel) -> Shells | None:
+def _shell_mesh(analysis: AnalysisModel) -> ShellMesh | None:
     mesh = analysis.mesh
     if not mesh.size:
         return None
     quads_by_floor = {floor.storey: floor.quads for floor in mesh.floors}
-    return Shells(
+    return ShellMesh(
         size=mesh.size,
         xyz=mesh.frame.xyz,
         panels=analysis.draft.shells,
@@ -134,7 +142,7 @@ def _slab_outlines(inputs: ModelInput, analysis: AnalysisModel) -> list[SlabOutl
             name=slab.name,
             entry=slab.entry,
             storey=slab.storey,
-            rings=rings_of(slab.shape),
+            rings=closed_rings(slab.shape),
             rigid=slab.rigid,
             bending=slab.bending,
             thickness=inputs.frame_input.slabs[slab.entry].thickness or 0.0,
@@ -144,14 +152,14 @@ def _slab_outlines(inputs: ModelInput, analysis: AnalysisModel) -> list[SlabOutl
     ]
 
 
-def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> Statics:
+def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> GravityCases:
     applied_loads = analysis.parts.gravity_loads
     assert applied_loads
     responses = [Response(analysis.system.layout, values.copy()) for values in analysis.solved.gravity_response.T]
     loads_by_storey = take_down(
         analysis.mesh, analysis.membership, analysis.draft.slabs, analysis.gravity_loads, analysis.masses.lumped_loads
     )
-    return Statics(
+    return GravityCases(
         responses=responses,
         take_down=loads_by_storey,
         line_loads=applied_loads.lines,
@@ -161,14 +169,14 @@ def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> Statics:
     )
 
 
-def _cantilever_stiffness(structure: Cantilever, sections: Sequence[Properties]) -> Stick:
+def _cantilever_stiffness(structure: Cantilever, sections: Sequence[SectionProperties]) -> CantileverStiffness:
     """Return a cantilever's EI and 1 / GAv, from one section to a storey, and its foundation's springs."""
     bending = [section.material.E * section.values["Iy"] for section in sections]
     shear = [_shear_flexibility(section) for section in sections]
     shear_flexibility = None
     if any(shear):
         shear_flexibility = stack([flexibility or num(0) for flexibility in shear], "j")
-    return Stick(
+    return CantileverStiffness(
         bending_rigidity=stack(bending, "j"),
         shear_flexibility=shear_flexibility,
         sliding_spring=_foundation_spring("k_h", structure.foundation.sliding, "sliding"),
@@ -176,7 +184,7 @@ def _cantilever_stiffness(structure: Cantilever, sections: Sequence[Properties])
     )
 
 
-def _shear_flexibility(section: Properties) -> Expr | None:
+def _shear_flexibility(section: SectionProperties) -> Expr | None:
     """Return 1 / GAv in 1/kN, or None for a section without shear deformation."""
     if section.material.G and "Avz" in section.values:
         return 1 / (section.material.G * section.values["Avz"])

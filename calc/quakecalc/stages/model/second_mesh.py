@@ -13,7 +13,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model.building import build
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.working.sheet import Sheet
 
 COMPARED_MODES = 3
@@ -52,7 +52,7 @@ def run(
     sections: Mapping[str, Section],
     loads: Sequence[Load],
     national: National,
-    model: Model,
+    model: StructuralModel,
     brace_classes: Mapping[str, str] | None = None,
 ) -> Output[SecondMesh | None]:
     """Build the model again on another mesh, and return its longest periods; None if the model has no shells.

@@ -9,7 +9,7 @@ from quakecalc.arrays import Matrix
 from quakecalc.project.schema.building import GivenMatrix, Shear
 from quakecalc.stages.drawings.model_views import stick_figure
 from quakecalc.stages.model.loads.masses import storey_masses
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import FEW, storey_column
 from quakecalc.structure.system.reduced import shear_matrix, stick_system
 from quakecalc.working.blocks import Array, Assumption, Chapter, input_ref
@@ -18,7 +18,9 @@ from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
 
 
-def work_stick_model(sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr, masses: Expr, g: Expr) -> Model:
+def work_stick_model(
+    sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr, masses: Expr, g: Expr
+) -> StructuralModel:
     """Return the model, and write its table of storeys, its figure and its stiffness matrix.
 
     `heights` in m and `masses` in t run over the storeys. `g` is in m/s².
@@ -33,7 +35,7 @@ def work_stick_model(sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr
         stiffness = np.array(structure.stiffness)
     symmetric = (stiffness + stiffness.T) / 2
     system = stick_system(symmetric, masses.value, heights.value)
-    model = Model(
+    model = StructuralModel(
         system=system,
         storey_heights=heights,
         storey_masses=storey_masses(sheet, masses, heights, system, on_supports=0.0),
@@ -47,7 +49,7 @@ def work_stick_model(sheet: Sheet, structure: Shear | GivenMatrix, heights: Expr
     return model
 
 
-def _write_stiffness_matrix(sheet: Sheet, structure: Shear | GivenMatrix, model: Model) -> None:
+def _write_stiffness_matrix(sheet: Sheet, structure: Shear | GivenMatrix, model: StructuralModel) -> None:
     """Write K, after the springs or the flexibility matrix that it comes from."""
     labels = model.system.dofs.labels
     stiffness = model.system.stiffness

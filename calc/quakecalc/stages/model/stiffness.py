@@ -25,7 +25,7 @@ from quakecalc.stages.model.matrices.dynamic_matrices import (
 from quakecalc.stages.model.matrices.stiffness_centres import work_centres_of_stiffness
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.stick_model import work_stick_model
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.members import named_members
 from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.working.blocks import Assumption, Chapter, input_ref
@@ -46,7 +46,7 @@ def run(
     national: National,
     detail: Detail,
     brace_classes: Mapping[str, str] | None = None,
-) -> Output[Model]:
+) -> Output[StructuralModel]:
     """Build the model and write its working.
 
     Args:
@@ -106,7 +106,7 @@ def run(
     return Output(model, results, sheet.blocks)
 
 
-def _matrix_results(model: Model, stiffness: Matrix, mass_on_supports: float) -> dict[str, dict[str, object]]:
+def _matrix_results(model: StructuralModel, stiffness: Matrix, mass_on_supports: float) -> dict[str, dict[str, object]]:
     """Return the keys `mass` and `stiffness` of results.json."""
     system = model.system
     mass_results: dict[str, object] = {"storeys": system.masses, "on_supports": mass_on_supports}
@@ -120,7 +120,7 @@ def _matrix_results(model: Model, stiffness: Matrix, mass_on_supports: float) ->
     return {"mass": mass_results, "stiffness": stiffness_results}
 
 
-def _layout_results(model: Model) -> dict[str, dict[str, object]]:
+def _layout_results(model: StructuralModel) -> dict[str, dict[str, object]]:
     """Return the keys of results.json on the diaphragms, the mesh and the places where forces are reported."""
     layout = model.system.layout
     results: dict[str, dict[str, object]] = {}

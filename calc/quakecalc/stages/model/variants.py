@@ -11,24 +11,24 @@ import numpy as np
 from quakecalc.errors import Key
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.model_sections import is_steel
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.bracing import Bracing, find_bracing, members_of, steep_bars
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.uprights import Upright
-from quakecalc.structure.loads.placing import Gravity
-from quakecalc.structure.system.assembling.parts import Parts
-from quakecalc.structure.system.brace_rules import brace_rules
-from quakecalc.structure.system.floor_ties import FloorTies, floor_ties
+from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.loads.placing import GravityLoads
+from quakecalc.structure.system.assembling.parts import FrameParts
+from quakecalc.structure.system.brace_rules import select_brace_rules
+from quakecalc.structure.system.floor_ties import FloorTies, choose_floor_ties
 from quakecalc.structure.system.reduction import ModelVariants
 
 
 def find_variants(
     inputs: ModelInput,
     draft: Draft,
-    parts: Parts,
-    sections: Mapping[str, Properties],
-    gravity_loads: Gravity,
-    vertical_elements: Sequence[Upright],
+    parts: FrameParts,
+    sections: Mapping[str, SectionProperties],
+    gravity_loads: GravityLoads,
+    vertical_elements: Sequence[VerticalElement],
 ) -> tuple[Bracing, ModelVariants]:
     """Return the steel bracing, and how the models for gravity and for each sense of sway differ."""
     frame = parts.frame
@@ -44,7 +44,7 @@ def find_variants(
     if (may_be_brace != may_be_steel_brace).any():
         all_bracing = find_bracing(frame, mesh, vertical_elements, may_be_brace, patterns, is_loaded)
     dissipative_axes = [axis for axis, ductility in inputs.brace_classes.items() if ductility in ("DCM", "DCH")]
-    rules = brace_rules(steel_bracing, dissipative_axes)
+    rules = select_brace_rules(steel_bracing, dissipative_axes)
 
     ties = FloorTies()
     if parts.gravity_loads:
@@ -56,7 +56,7 @@ def find_variants(
         slab_entries = inputs.frame_input.slabs
         has_thickness = np.array([bool(slab_entries[slab.entry].thickness) for slab in draft.slabs], bool)
         braces = members_of(all_bracing.concentric)
-        ties = floor_ties(frame, mesh, parts.membership, parts.rigidity, braces, struts, has_thickness)
+        ties = choose_floor_ties(frame, mesh, parts.membership, parts.rigidity, braces, struts, has_thickness)
     return steel_bracing, ModelVariants(rigidity=parts.rigidity, braces=rules, ties=ties)
 
 

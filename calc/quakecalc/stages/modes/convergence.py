@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from quakecalc.stages.model import Model, SecondMesh
+from quakecalc.stages.model import SecondMesh, StructuralModel
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, mode_column
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
 from quakecalc.working.expr import Expr, leading, var
@@ -14,7 +14,7 @@ from quakecalc.working.sheet import Sheet, column
 MOST_CHANGE = 3.0  # % in a period, beyond which the report warns
 
 
-def compare_meshes(sheet: Sheet, model: Model, period: Expr, second: SecondMesh | None) -> dict[str, Any]:
+def compare_meshes(sheet: Sheet, model: StructuralModel, period: Expr, second: SecondMesh | None) -> dict[str, Any]:
     """Write the comparison of the periods (s), and return its results. A model without shells has none."""
     if not model.member_model or not model.member_model.shell_mesh:
         return {}

@@ -6,10 +6,10 @@ from typing import Any
 from quakecalc.dynamics.history import floor_quantities
 from quakecalc.dynamics.modes import solve_modes
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model, SecondMesh
+from quakecalc.stages.model import SecondMesh, StructuralModel
 from quakecalc.stages.modes.convergence import compare_meshes
 from quakecalc.stages.modes.fundamental import find_fundamental, sway_shape, work_fundamental
-from quakecalc.stages.modes.modal_properties import Eigen
+from quakecalc.stages.modes.modal_properties import ModalProperties
 from quakecalc.stages.modes.naming import mode_names
 from quakecalc.stages.modes.participation import mass_ratios, participation_table, work_participation
 from quakecalc.stages.modes.period_working import work_periods
@@ -22,7 +22,7 @@ from quakecalc.working.blocks import Chapter
 from quakecalc.working.sheet import Sheet
 
 
-def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
+def run(model: StructuralModel, second: SecondMesh | None) -> Output[ModalProperties]:
     """Find the model's modes and write their working. `second` has the periods of a second mesh, if there is one."""
     directions = model.directions
     modes = solve_modes(model.system, [sway_shape(model, direction) for direction in directions])
@@ -47,7 +47,7 @@ def run(model: Model, second: SecondMesh | None) -> Output[Eigen]:
             factors, masses = work_participation(sheet, model, modes, direction, floor_shapes[direction], worked)
         participation[direction] = factors
         effective_mass[direction] = masses
-    eigen = Eigen(
+    eigen = ModalProperties(
         shapes=modes.shapes,
         omega=omega,
         period=period,

@@ -13,7 +13,7 @@ from quakecalc.arrays import Vector
 from quakecalc.dynamics.modes import Modes
 from quakecalc.ec8.modal import fundamental_mode
 from quakecalc.errors import Fault, InputError
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.shared.labels import DEMAND_CHECKS, in_direction, mode_column
 from quakecalc.stages.shared.superstructure import dof_heights, floor_levels, moving_mass
 from quakecalc.working.blocks import Notice
@@ -44,13 +44,13 @@ class FundamentalMode:
         return bool(self.shares[self.mode] >= 1 - self.shares.sum())
 
 
-def sway_shape(model: Model, direction: str) -> Vector:
+def sway_shape(model: StructuralModel, direction: str) -> Vector:
     """Return the mass-normalised sway in proportion to the height above any basement, over the kept DOFs, in 1/√t."""
     heights = dof_heights(model) * model.system.influence(direction)
     return heights / np.sqrt(_sway_inertia(model, direction))
 
 
-def find_fundamental(model: Model, modes: Modes, direction: str) -> FundamentalMode:
+def find_fundamental(model: StructuralModel, modes: Modes, direction: str) -> FundamentalMode:
     """Return the mode of T1 in a direction. Every mass counts at its own height, on a floor or between two."""
     moments = (moving_mass(model, direction) * dof_heights(model)) @ modes.shapes
     return FundamentalMode(
@@ -60,7 +60,7 @@ def find_fundamental(model: Model, modes: Modes, direction: str) -> FundamentalM
     )
 
 
-def _sway_inertia(model: Model, direction: str) -> float:
+def _sway_inertia(model: StructuralModel, direction: str) -> float:
     """Return Σ mi zi² above any basement, in t·m²."""
     inertia = float(moving_mass(model, direction) @ dof_heights(model) ** 2)
     if not inertia:
@@ -72,7 +72,7 @@ def _sway_inertia(model: Model, direction: str) -> float:
 
 def work_fundamental(
     sheet: Sheet,
-    model: Model,
+    model: StructuralModel,
     choices: Mapping[str, FundamentalMode],
     period: Expr,
     floor_shapes: Mapping[str, Expr],
@@ -112,7 +112,7 @@ def _is_obvious(mode: int, mass_ratios: Vector) -> bool:
 
 
 def _work_shares(
-    sheet: Sheet, model: Model, direction: str, choice: FundamentalMode, period: Expr, floor_shapes: Expr
+    sheet: Sheet, model: StructuralModel, direction: str, choice: FundamentalMode, period: Expr, floor_shapes: Expr
 ) -> None:
     """Write each mode's share in the sway. The chosen mode's is worked, and a table has its rivals."""
     step_id = f"modes.sway.{direction}"

@@ -16,7 +16,7 @@ _LISTED_MASS = 0.01  # a later mode is printed too if it has this share of the m
 
 
 @dataclass(frozen=True, eq=False)
-class Eigen:
+class ModalProperties:
     """The building's modes, from the longest period. Modes are counted from 0, and every dict is by direction."""
 
     shapes: Matrix  # [kept DOF, mode], mass-normalised

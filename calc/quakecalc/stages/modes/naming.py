@@ -11,8 +11,8 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.modes.participation import mass_ratios
-from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.structure.system.diaphragm_rows import GROUND, Diaphragm, unit_loads
+from quakecalc.stages.shared.analysis_model import StructuralModel
+from quakecalc.structure.system.diaphragm_rows import GROUND, Diaphragm, diaphragm_unit_loads
 from quakecalc.working.message import Message, say
 
 # Shares of the energy.
@@ -46,7 +46,7 @@ class _ModeEnergy:
         return (self.rigid_motion**2).sum(axis=1)
 
 
-def mode_names(model: Model, shapes: Matrix) -> list[Message]:
+def mode_names(model: StructuralModel, shapes: Matrix) -> list[Message]:
     """Return a name for each mode, such as "sway in x with torsion". `shapes` are [kept DOF, mode]."""
     if not model.frame:
         return [_name_of_motion(np.array([1.0, 0.0, 0.0]))] * shapes.shape[1]
@@ -54,7 +54,7 @@ def mode_names(model: Model, shapes: Matrix) -> list[Message]:
     return [_name(energy, model.frame.spatial, model.diaphragms, towers) for energy in _energies(model, shapes)]
 
 
-def _energies(model: Model, shapes: Matrix) -> list[_ModeEnergy]:
+def _energies(model: StructuralModel, shapes: Matrix) -> list[_ModeEnergy]:
     dofs = model.system.dofs
     shapes = shapes / np.sqrt(dofs.mass @ shapes**2)
     energy = dofs.mass[:, None] * shapes**2
@@ -83,12 +83,12 @@ def _energies(model: Model, shapes: Matrix) -> list[_ModeEnergy]:
     ]
 
 
-def _rigid_motions(model: Model, shapes: Matrix) -> Matrix:
+def _rigid_motions(model: StructuralModel, shapes: Matrix) -> Matrix:
     """Return `_ModeEnergy.rigid_motion` for all modes, with the mode as the last axis."""
     dofs = model.system.dofs
     count = len(model.diaphragms)
     inverse_mass = np.divide(1, dofs.mass, out=np.zeros(len(dofs.mass)), where=dofs.mass > 0)
-    rows_by_kind = unit_loads(dofs, count)
+    rows_by_kind = diaphragm_unit_loads(dofs, count)
     kinds = ("x", "y", "torque") if model.system.layout.spatial else ("x",)
     motions = np.zeros((3, count, shapes.shape[1]))
     for k, kind in enumerate(kinds):

@@ -7,8 +7,8 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes.modal_properties import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes.modal_properties import ModalProperties
 from quakecalc.stages.shared.labels import mode_column
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, total, var
@@ -16,18 +16,18 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def mass_ratios(model: Model, shapes: Matrix) -> dict[str, Vector]:
+def mass_ratios(model: StructuralModel, shapes: Matrix) -> dict[str, Vector]:
     """Return, by direction, each mode's share of the mass that is free to move. `shapes` are [kept DOF, mode]."""
     return {d: _factors(model, shapes, d) ** 2 / model.system.free_mass(d) for d in model.directions}
 
 
-def _factors(model: Model, shapes: Matrix, direction: str) -> Vector:
+def _factors(model: StructuralModel, shapes: Matrix, direction: str) -> Vector:
     system = model.system
     return (system.dofs.mass * system.influence(direction)) @ shapes
 
 
 def work_participation(
-    sheet: Sheet, model: Model, modes: Modes, direction: str, floor_shapes: Expr, shown: Sequence[int]
+    sheet: Sheet, model: StructuralModel, modes: Modes, direction: str, floor_shapes: Expr, shown: Sequence[int]
 ) -> tuple[Expr, Expr]:
     """Write and return the participation factors and the effective masses in one direction, worked for `shown`."""
     solved = _factors(model, modes.shapes, direction)
@@ -56,7 +56,7 @@ def work_participation(
     return factor, mass
 
 
-def participation_table(sheet: Sheet, model: Model, eigen: Eigen) -> None:
+def participation_table(sheet: Sheet, model: StructuralModel, eigen: ModalProperties) -> None:
     """Write the table of all directions, with the running sum of the shares."""
     columns = [mode_column(eigen.count), column(eigen.period, "s")]
     for direction in model.directions:

@@ -8,7 +8,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes.modal_properties import LISTED
 from quakecalc.stages.shared.labels import mode_column
 from quakecalc.stages.shared.superstructure import floor_levels
@@ -20,7 +20,9 @@ from quakecalc.working.sheet import Sheet, column, relative
 _KEY_PERIODS = 3  # given on the first page
 
 
-def work_periods(sheet: Sheet, model: Model, modes: Modes, names: Sequence[Message], shown: range) -> tuple[Expr, Expr]:
+def work_periods(
+    sheet: Sheet, model: StructuralModel, modes: Modes, names: Sequence[Message], shown: range
+) -> tuple[Expr, Expr]:
     """Write the section on the periods, worked for the `shown` modes. Return ω and T, which run over the modes."""
     count = len(modes.omega)
     _introduce(sheet, model, modes)
@@ -44,7 +46,7 @@ def work_periods(sheet: Sheet, model: Model, modes: Modes, names: Sequence[Messa
     return omega, period
 
 
-def _introduce(sheet: Sheet, model: Model, modes: Modes) -> None:
+def _introduce(sheet: Sheet, model: StructuralModel, modes: Modes) -> None:
     sheet.heading(say("Periods"))
     text = say(
         "A mode is a shape $φ$ in which the building can vibrate freely: $K φ = ω^2 M φ$. It has {count} of them.",
@@ -75,7 +77,7 @@ def _work_roots_of_stiffness(sheet: Sheet, modes: Modes) -> Expr:
     return var("λ_{n}", roots, "eigenvalues", "n")
 
 
-def _work_roots_of_flexibility(sheet: Sheet, model: Model, flexibility: Matrix, modes: Modes) -> Expr:
+def _work_roots_of_flexibility(sheet: Sheet, model: StructuralModel, flexibility: Matrix, modes: Modes) -> Expr:
     """Write and return the eigenvalues λ = 1/ω², as a hand calculation finds them from a given flexibility."""
     labels = list(model.system.dofs.labels)
     dynamic_matrix = flexibility * model.storey_masses.value

@@ -7,15 +7,15 @@ from scipy import sparse
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.modes import Modes, rayleigh_period
-from quakecalc.stages.model import Model
-from quakecalc.structure.system.condensation import negative_pivots
+from quakecalc.stages.model import StructuralModel
+from quakecalc.structure.system.condensation import count_negative_eigenvalues
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, relative
 
 
-def self_checks(sheet: Sheet, model: Model, modes: Modes, participation: Mapping[str, Expr]) -> None:
+def self_checks(sheet: Sheet, model: StructuralModel, modes: Modes, participation: Mapping[str, Expr]) -> None:
     """Write the self-checks of the modes. `participation` has their factors Γ by direction, in √t."""
     system = model.system
     text = say("Every mode satisfies $K φ = ω^2 M φ$")
@@ -55,7 +55,7 @@ def _skipped_modes(system: System, modes: Modes) -> int:
     """Return by how many the Sturm count, taken between the last mode and the next, differs from the modes found."""
     shift = modes.omega[-1] * modes.next_omega
     shifted = system.stiffness - sparse.diags_array(shift * system.dofs.mass)
-    return abs(negative_pivots(shifted, system.dofs.is_interior) - len(modes.omega))
+    return abs(count_negative_eigenvalues(shifted, system.dofs.is_interior) - len(modes.omega))
 
 
 def _rayleigh_residual(system: System, modes: Modes) -> float:

@@ -9,7 +9,7 @@ from quakecalc.dynamics.modes import Modes
 from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.model_views import some_storeys
 from quakecalc.stages.drawings.projections import ELEVATION
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes.participation import mass_ratios
 from quakecalc.stages.modes.spatial_shapes import SpatialShapes
 from quakecalc.working.blocks import Figure
@@ -22,7 +22,7 @@ _AMPLITUDE = 0.08  # of a frame's extent: its largest displacement as drawn
 _EI_Y = 4  # the column of a member's rigidities that has its bending in the frame's plane
 
 
-def shape_figures(model: Model, modes: Modes, names: Sequence[Message]) -> list[Figure]:
+def shape_figures(model: StructuralModel, modes: Modes, names: Sequence[Message]) -> list[Figure]:
     """Return the one figure of the main modes' shapes. `names` say what each mode does."""
     ratios = mass_ratios(model, modes.shapes)
     if model.system.layout.spatial:
@@ -38,7 +38,7 @@ def _per_cent(ratio: float) -> int:
     return round(100 * float(ratio))
 
 
-def _plane_figure(model: Model, modes: Modes, ratios: Vector) -> Figure:
+def _plane_figure(model: StructuralModel, modes: Modes, ratios: Vector) -> Figure:
     draw = _bent_frame if model.frame else _bent_stick
     most_modes = 3 if model.frame else 4  # that fit across the page
     panels = []
@@ -49,7 +49,9 @@ def _plane_figure(model: Model, modes: Modes, ratios: Vector) -> Figure:
     return Figure("shapes", caption, tuple(panels), across=len(panels), height=6.2)
 
 
-def _spatial_figure(model: Model, modes: Modes, names: Sequence[Message], ratios: Mapping[str, Vector]) -> Figure:
+def _spatial_figure(
+    model: StructuralModel, modes: Modes, names: Sequence[Message], ratios: Mapping[str, Vector]
+) -> Figure:
     # The first modes, and the heaviest in each direction wherever it comes.
     heaviest = [int(of_direction.round(9).argmax()) for of_direction in ratios.values()]
     by_priority = list(dict.fromkeys([*heaviest, *range(len(modes.omega))]))
@@ -67,7 +69,7 @@ def _spatial_figure(model: Model, modes: Modes, names: Sequence[Message], ratios
     return Figure("shapes", caption, panels, across=across, height=papers[0].height)
 
 
-def _member_curves(model: Model, shape: Vector) -> tuple[Matrix, Matrix]:
+def _member_curves(model: StructuralModel, shape: Vector) -> tuple[Matrix, Matrix]:
     """Return points along each member and their displacements, both as [member, point, 3].
 
     A member that bends and has no release follows the cubic that its ends' displacements and rotations give.
@@ -90,7 +92,7 @@ def _member_curves(model: Model, shape: Vector) -> tuple[Matrix, Matrix]:
     return points, start + along * chord + np.where(bends[:, None, None], bow, 0.0)
 
 
-def _bent_stick(model: Model, shape: Vector, title: Message) -> Panel:
+def _bent_stick(model: StructuralModel, shape: Vector, title: Message) -> Panel:
     """Return the plot of a shape against the height, for a model that is a single stick."""
     levels = model.elevations
     floors = model.system.operator.storey("ux", shape)
@@ -106,7 +108,7 @@ def _bent_stick(model: Model, shape: Vector, title: Message) -> Panel:
     return Panel(tuple(items), title, kind="diagram")
 
 
-def _bent_frame(model: Model, shape: Vector, title: Message) -> Panel:
+def _bent_frame(model: StructuralModel, shape: Vector, title: Message) -> Panel:
     """Return the elevation of a plane frame in a shape, over a faint one at rest."""
     assert model.frame
     points, displacements = _member_curves(model, shape)

@@ -4,7 +4,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.modes import Modes, largest_of
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.expr import Expr, sqrt, total, var
@@ -15,7 +15,7 @@ _FIRST_MODES = 6  # printed in this section's tables
 _MAIN_MODES = 3  # printed in a short report
 
 
-def work_shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[str, Expr]:
+def work_shapes(sheet: Sheet, model: StructuralModel, modes: Modes, shown: range) -> dict[str, Expr]:
     """Write the section on the shapes, worked for the `shown` modes.
 
     Returns:
@@ -42,7 +42,7 @@ def work_shapes(sheet: Sheet, model: Model, modes: Modes, shown: range) -> dict[
     return floor_shapes
 
 
-def _floor_shape_tables(sheet: Sheet, model: Model, direction: str, table_id: str, values: Matrix) -> None:
+def _floor_shape_tables(sheet: Sheet, model: StructuralModel, direction: str, table_id: str, values: Matrix) -> None:
     """Write the shapes [mode, storey] of the first modes, and for a short report those that move the most mass."""
 
     def shape_column(mode: int) -> Column:
@@ -64,7 +64,7 @@ def _floor_shape_tables(sheet: Sheet, model: Model, direction: str, table_id: st
         sheet.table(f"{table_id}-main", caption, storeys, *map(shape_column, main_modes), uses=[table_id])
 
 
-def _work_normalisation(sheet: Sheet, model: Model, modes: Modes, shown: range) -> None:
+def _work_normalisation(sheet: Sheet, model: StructuralModel, modes: Modes, shown: range) -> None:
     """Write the way from shapes scaled to 1, as a hand calculation has them, to the mass-normalised ones."""
     system = model.system
     count = len(modes.omega)

@@ -15,11 +15,11 @@ from scipy.spatial import KDTree
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.paper import Paper
-from quakecalc.stages.drawings.parts import Building
-from quakecalc.stages.drawings.plots import joined
+from quakecalc.stages.drawings.parts import BuildingGeometry
+from quakecalc.stages.drawings.plots import join_lines
 from quakecalc.stages.drawings.projections import AXONOMETRIC
-from quakecalc.stages.drawings.solid_view import view_of
-from quakecalc.stages.model import Model
+from quakecalc.stages.drawings.solid_view import building_rotation
+from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 from quakecalc.structure.system.diaphragm_rows import GROUND, Diaphragm
 from quakecalc.working.drawing import Text, Trace
@@ -71,12 +71,12 @@ class _ShapeScale:
 class SpatialShapes:
     """Draws one model's mode shapes. Each point of an outline follows the nearest node, as if on a stiff arm."""
 
-    def __init__(self, model: Model) -> None:
-        building = Building(model)
+    def __init__(self, model: StructuralModel) -> None:
+        building = BuildingGeometry(model)
         frame = building.frame
-        shells = building.skeleton.shell_mesh
+        shells = building.member_model.shell_mesh
         self.model = model
-        self.turn = view_of(building)
+        self.turn = building_rotation(building)
         self.xyz = shells.xyz if shells else frame.xyz
 
         is_bar = np.isin(building.roles, ("column", "beam", "brace"))
@@ -171,8 +171,8 @@ class SpatialShapes:
         floors = [floor for floor in floors if floor.storey in drawn_storeys]
 
         floors_at_rest = [(floor.points @ view).T for floor in floors]
-        posts_at_rest = projections.merged(np.reshape([post.points @ view for post in posts], (-1, 2, 2)))
-        paper.place(Trace(*joined([*floors_at_rest, *(line.T for line in posts_at_rest)]), "ghost"))
+        posts_at_rest = projections.merge_segments(np.reshape([post.points @ view for post in posts], (-1, 2, 2)))
+        paper.place(Trace(*join_lines([*floors_at_rest, *(line.T for line in posts_at_rest)]), "ghost"))
 
         # Upwards, so that a floor hides what is under it.
         levels = sorted({floor.points[0, 2] for floor in floors})
@@ -181,7 +181,7 @@ class SpatialShapes:
             on_it = [floor for floor in floors if floor.points[0, 2] == level]
             for lines, style in ((under_it, "fine member"), (on_it, "diagram")):
                 projected = [(line.displaced(factor) @ view).T for line in lines]
-                paper.place(Trace(*joined(projected), style))
+                paper.place(Trace(*join_lines(projected), style))
 
     def _draw_plan(self, paper: Paper, floors: Sequence[_MovedLine], scale: _ShapeScale) -> None:
         """Draw the floor that moves most, at rest and displaced. Of floors that tie, it is the highest."""
@@ -203,7 +203,7 @@ class SpatialShapes:
                 if floor.storey == storey:
                     from_middle = floor.displaced(factor) @ self.turn - middle
                     plans.append((centre + cm_per_metre * from_middle[:, :2]).T)
-            paper.add(Trace(*joined(plans), style))
+            paper.add(Trace(*join_lines(plans), style))
         label_height = centre[1] - cm_per_metre * (depth / 2 + scale.reach) - 0.15
         paper.add(Text(centre[0], label_height, say("Floor {floor}", floor=storey + 1), style="faint"))
 

@@ -9,9 +9,9 @@ from quakecalc.dynamics.spectra import response_spectrum
 from quakecalc.project.schema.analyses import RecordAnalysis, RecordEntry
 from quakecalc.records.measures import Measures, measure
 from quakecalc.records.record import Record
-from quakecalc.stages.action import Action
+from quakecalc.stages.action import SeismicAction
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records.ground_motion import GroundMotion
 from quakecalc.stages.records.motion_figures import OSCILLATOR_DAMPING, show_histories, show_oscillators, show_spectra
 from quakecalc.stages.records.record import ARTIFICIAL
@@ -33,8 +33,8 @@ def run(
     record: Record,
     gravity: float,
     analysis: RecordAnalysis,
-    site: Action | None,
-    modes: Eigen | None,
+    site: SeismicAction | None,
+    modes: ModalProperties | None,
     brief: bool,
     acts_in: str = "",
 ) -> Output[GroundMotion]:

@@ -11,7 +11,7 @@ from quakecalc.records.artificial import artificial_record, stationary_part
 from quakecalc.records.measures import baseline_corrected
 from quakecalc.records.reading import parse_record
 from quakecalc.records.record import Record
-from quakecalc.stages.action import Action
+from quakecalc.stages.action import SeismicAction
 from quakecalc.stages.graph.job import Output
 from quakecalc.working.expr import var
 from quakecalc.working.message import say
@@ -29,7 +29,7 @@ def run(
     resample: bool,
     baseline: bool,
     gravity: float,
-    site: Action | None,
+    site: SeismicAction | None,
 ) -> Output[Record]:
     """Read an accelerogram from its file, or generate one. Its samples are in m/s².
 
@@ -60,7 +60,7 @@ def run(
     return Output(record)
 
 
-def _generated(options: Artificial, site: Action) -> Record:
+def _generated(options: Artificial, site: SeismicAction) -> Record:
     """Return seeded noise whose spectrum is matched to the site's elastic one for 5 % damping."""
     shape = site.code_shape("artificial records")
 

@@ -13,12 +13,12 @@ from quakecalc.dynamics.spectra import response_spectrum
 from quakecalc.ec8 import record_sets as clauses
 from quakecalc.ec8 import spectra
 from quakecalc.ec8.model import within
-from quakecalc.ec8.spectra import Shape
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.errors import Fault, InputError
-from quakecalc.stages.action import Action
-from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, joined
+from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, join_lines
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records.ground_motion import GroundMotion
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.working.blocks import Column, Figure, Notice, Status, Verdict, input_ref
@@ -43,7 +43,9 @@ class ScaledSet:
     valid: bool  # it meets the clause
 
 
-def run(name: str, scale: str | float, members: MotionsByDirection, site: Action, modes: Eigen) -> Output[ScaledSet]:
+def run(
+    name: str, scale: str | float, members: MotionsByDirection, site: SeismicAction, modes: ModalProperties
+) -> Output[ScaledSet]:
     """Scale a set and judge it.
 
     Args:
@@ -154,12 +156,12 @@ def _record_spectra(motions: Sequence[GroundMotion], periods: Vector) -> Matrix:
     return np.array([response_spectrum(motion.acceleration, motion.dt, periods).psa for motion in motions])
 
 
-def _elastic_spectrum(shape: Shape, periods: Vector) -> Vector:
+def _elastic_spectrum(shape: SpectrumShape, periods: Vector) -> Vector:
     return spectra.elastic(var("T", periods, axes="n"), shape, 1.0).value
 
 
 def _work_needed_factors(
-    sheet: Sheet, name: str, direction: str, motions: Sequence[GroundMotion], shape: Shape, T1: Expr
+    sheet: Sheet, name: str, direction: str, motions: Sequence[GroundMotion], shape: SpectrumShape, T1: Expr
 ) -> list[Expr]:
     """Write and return the two factors that one direction needs: for its mean peak, and for its mean spectrum."""
     prefix = f"set.{name}.{direction}"
@@ -216,7 +218,7 @@ def _mean(symbol: str, values: Sequence[float], table_id: str) -> Expr:
     return series(terms) / len(terms)
 
 
-def _spectra_panel(motions: Sequence[GroundMotion], shape: Shape, T1: float) -> Panel:
+def _spectra_panel(motions: Sequence[GroundMotion], shape: SpectrumShape, T1: float) -> Panel:
     """Return the plot of the records' spectra against the elastic one, with the range that is checked."""
     periods = np.linspace(0, max(2.5 * T1, 2.0), 200)
     periods = np.union1d(periods, [shape.TB.value, shape.TC.value])
@@ -229,7 +231,7 @@ def _spectra_panel(motions: Sequence[GroundMotion], shape: Shape, T1: float) -> 
     # The band's outline runs out along the largest ordinates, and back along the smallest.
     band_periods = np.append(periods, periods[::-1])
     band_ordinates = np.append(ordinates.max(axis=0), ordinates.min(axis=0)[::-1])
-    range_ends = joined([([end, end], [0, top]) for end in (shortest, longest)])
+    range_ends = join_lines([([end, end], [0, top]) for end in (shortest, longest)])
     traces = (
         Trace(band_periods, band_ordinates, "band", say("envelope")),
         Trace(periods, ordinates.mean(axis=0), "first", say("mean")),

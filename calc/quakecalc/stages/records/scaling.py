@@ -7,15 +7,15 @@ from quakecalc.ec8 import spectra
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import RecordEntry
 from quakecalc.records.record import Record
-from quakecalc.stages.action import Action
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 
-def scaling_period(modes: Eigen | None, acts_in: str) -> Expr | None:
+def scaling_period(modes: ModalProperties | None, acts_in: str) -> Expr | None:
     """Return the longest T1 of the directions in which a record acts: "x", "y" or "xy"; of all, if it acts in none."""
     if not modes:
         return None
@@ -24,7 +24,7 @@ def scaling_period(modes: Eigen | None, acts_in: str) -> Expr | None:
 
 
 def work_scale_factor(
-    sheet: Sheet, name: str, entry: RecordEntry, record: Record, site: Action | None, period: Expr | None
+    sheet: Sheet, name: str, entry: RecordEntry, record: Record, site: SeismicAction | None, period: Expr | None
 ) -> Expr | None:
     """Write the record's scale factor and return it, or None if the record is used as it is.
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from quakecalc.ec8.model import within
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
 from quakecalc.stages.regularity.trial import TrialResponse
 from quakecalc.working.blocks import Notice
@@ -18,7 +18,7 @@ RIGID_DRIFT_RATIO = 0.25  # the most that a declared basement's mean drift ratio
 STIFFNESS_JUMP = 10.0  # an undeclared basement's stiffness over that of the storey above; a plain cantilever reaches 3
 
 
-def check_basement(sheet: Sheet, model: Model, trial: TrialResponse) -> None:
+def check_basement(sheet: Sheet, model: StructuralModel, trial: TrialResponse) -> None:
     """Write the check of a declared basement, and warn of stiff lower storeys that are not declared as one."""
     if model.basement_count:
         for direction in model.directions:
@@ -34,7 +34,7 @@ def check_basement(sheet: Sheet, model: Model, trial: TrialResponse) -> None:
         sheet.add(Notice(text, ELEVATION_VERDICTS))
 
 
-def _check_declared_basement(sheet: Sheet, model: Model, trial: TrialResponse, direction: str) -> None:
+def _check_declared_basement(sheet: Sheet, model: StructuralModel, trial: TrialResponse, direction: str) -> None:
     """Write the basement's drift ratio over that of the building above, and warn if it is too large."""
     drifts = var(model.symbol_in_direction("d_{j}", direction), trial.drifts[direction], "elevation", "j")
     basement = range(model.basement_count)
@@ -69,7 +69,7 @@ def _sum_over(values: Expr, storeys: range) -> Expr:
     return series(values.at(j=j) for j in storeys)
 
 
-def _undeclared_basement_storeys(model: Model, trial: TrialResponse) -> int:
+def _undeclared_basement_storeys(model: StructuralModel, trial: TrialResponse) -> int:
     """Return how many storeys from the bottom are far stiffer in every direction than the next one, or 0."""
     loaded = int(np.count_nonzero(trial.shears))
     drifts = np.array(list(trial.drifts.values()))

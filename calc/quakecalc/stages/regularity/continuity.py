@@ -2,32 +2,34 @@
 
 import shapely
 
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
-from quakecalc.stages.shared.labels import some
+from quakecalc.stages.shared.labels import first_names
 from quakecalc.stages.shared.walls import uprights_in
-from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.joined_walls import footprint
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 
-def check_continuity(sheet: Sheet, model: Model) -> list[str]:
+def check_continuity(sheet: Sheet, model: StructuralModel) -> list[str]:
     """Write and return the names of the columns and walls that do not run down to the foundation."""
     if not model.frame:
         return []
     names = _interrupted_elements(model, model.frame)
     if names:
-        text = say("These columns or walls do not run down to the foundation (4.2.3.3(2)): {names}.", names=some(names))
+        text = say(
+            "These columns or walls do not run down to the foundation (4.2.3.3(2)): {names}.", names=first_names(names)
+        )
     else:
         text = say("Every column and wall runs down to the foundation, or to a rigid basement (4.2.3.3(2)).")
     sheet.paragraph(text)
     return names
 
 
-def warn_of_curtailed_walls(sheet: Sheet, model: Model) -> None:
+def warn_of_curtailed_walls(sheet: Sheet, model: StructuralModel) -> None:
     """Warn of walls that end under a storey that goes on."""
     if not model.frame:
         return
@@ -36,12 +38,12 @@ def warn_of_curtailed_walls(sheet: Sheet, model: Model) -> None:
         text = say(
             "These walls end below a storey that goes on: {names}. Consider whether the building is regular in "
             "elevation.",
-            names=some(names),
+            names=first_names(names),
         )
         sheet.add(Notice(text, ELEVATION_VERDICTS))
 
 
-def _interrupted_elements(model: Model, frame: Frame) -> list[str]:
+def _interrupted_elements(model: StructuralModel, frame: FrameGeometry) -> list[str]:
     """Return the names of the columns and walls that start above the base, or above the top of a rigid basement."""
     base_level = frame.levels[model.basement_count]
     names = []
@@ -60,12 +62,12 @@ def _interrupted_elements(model: Model, frame: Frame) -> list[str]:
     return names
 
 
-def _is_over_a_wall(frame: Frame, wall: Upright, walls_below: list[Upright]) -> bool:
+def _is_over_a_wall(frame: FrameGeometry, wall: VerticalElement, walls_below: list[VerticalElement]) -> bool:
     middle = footprint(frame, wall).centroid
     return any(footprint(frame, lower).dwithin(middle, NEAR) for lower in walls_below)
 
 
-def _curtailed_walls(model: Model, frame: Frame) -> list[str]:
+def _curtailed_walls(model: StructuralModel, frame: FrameGeometry) -> list[str]:
     """Return the names of the walls that end under a storey that goes on. A wall may end under a roof."""
     names = []
     for storey in range(model.basement_count, model.storey_count - 1):

@@ -12,12 +12,12 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Vector
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.trial import forces_at_feet, overturning_component
 from quakecalc.stages.shared.walls import cores, runs_along
-from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.joined_walls import clusters, footprint
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 from quakecalc.structure.geometry.wall_panel import WallPanel
 from quakecalc.structure.system.response import Response
 
@@ -28,8 +28,8 @@ WALL_ANGLE_LIMIT = 45  # degrees within which a wall belongs to a direction, so 
 class _WallPiece:
     """A whole wall, or one pier of a wall that has doors."""
 
-    element: Upright  # the wall or the pier
-    wall: Upright  # the whole wall
+    element: VerticalElement  # the wall or the pier
+    wall: VerticalElement  # the whole wall
     doors_before: int = 0  # between the start of the wall and this pier
 
 
@@ -85,7 +85,9 @@ class WallCoupling:
         return couple
 
 
-def find_coupling(model: Model, response: Response, lowest: Sequence[Upright], direction: str) -> WallCoupling:
+def find_coupling(
+    model: StructuralModel, response: Response, lowest: Sequence[VerticalElement], direction: str
+) -> WallCoupling:
     """Return how the walls among `lowest`, the columns and walls of the lowest storey, are coupled in a direction."""
     assert model.member_model
     frame = model.member_model.frame
@@ -118,13 +120,13 @@ def find_coupling(model: Model, response: Response, lowest: Sequence[Upright], d
     )
 
 
-def has_bending_slabs(model: Model) -> bool:
+def has_bending_slabs(model: StructuralModel) -> bool:
     """Return whether any slab has bending stiffness in the model, with which it could couple two walls."""
     assert model.member_model
     return any(slab.bending for slab in model.member_model.slabs)
 
 
-def _wall_pieces(model: Model, walls: Sequence[Upright]) -> list[_WallPiece]:
+def _wall_pieces(model: StructuralModel, walls: Sequence[VerticalElement]) -> list[_WallPiece]:
     """Return the walls, with each shell wall that has doors replaced by its piers."""
     assert model.member_model
     frame = model.member_model.frame
@@ -142,7 +144,7 @@ def _wall_pieces(model: Model, walls: Sequence[Upright]) -> list[_WallPiece]:
     return pieces
 
 
-def _piers_beside_doors(frame: Frame, wall: Upright, panel: WallPanel) -> list[_WallPiece]:
+def _piers_beside_doors(frame: FrameGeometry, wall: VerticalElement, panel: WallPanel) -> list[_WallPiece]:
     """Return the piers of a wall that has doors. Under a window the wall is whole at its base, so it has none."""
     door_starts = [opening.left for opening in panel.openings if opening.bottom <= NEAR]
     if not door_starts:
@@ -159,7 +161,9 @@ def _piers_beside_doors(frame: Frame, wall: Upright, panel: WallPanel) -> list[_
     return piers
 
 
-def _base_forces(frame: Frame, response: Response, pieces: Sequence[_WallPiece], direction: str) -> WallBaseForces:
+def _base_forces(
+    frame: FrameGeometry, response: Response, pieces: Sequence[_WallPiece], direction: str
+) -> WallBaseForces:
     axis = "xy".index(direction)
     elements = [piece.element for piece in pieces]
     forces, moments = forces_at_feet(frame, response, [element.member for element in elements])
@@ -177,7 +181,7 @@ def _base_forces(frame: Frame, response: Response, pieces: Sequence[_WallPiece],
     )
 
 
-def _core_shapes(frame: Frame, elements: Sequence[Upright], wall_cores: list[list[int]]) -> np.ndarray:
+def _core_shapes(frame: FrameGeometry, elements: Sequence[VerticalElement], wall_cores: list[list[int]]) -> np.ndarray:
     """Return [core]: the axes of each core's pieces in plan, as one shape."""
     shapes = []
     for core in wall_cores:
@@ -186,7 +190,7 @@ def _core_shapes(frame: Frame, elements: Sequence[Upright], wall_cores: list[lis
     return np.array(shapes, object)
 
 
-def _no_column_between(frame: Frame, core_shapes: np.ndarray, lowest: Sequence[Upright]) -> Mask:
+def _no_column_between(frame: FrameGeometry, core_shapes: np.ndarray, lowest: Sequence[VerticalElement]) -> Mask:
     """Return [core, core]: whether the convex hull of two cores is free of columns that touch no core."""
     columns = [footprint(frame, element) for element in lowest if not element.is_wall]
     free_columns = [column for column in columns if not shapely.dwithin(core_shapes, column, NEAR).any()]
@@ -195,7 +199,7 @@ def _no_column_between(frame: Frame, core_shapes: np.ndarray, lowest: Sequence[U
     return ~shapely.dwithin(shapely.convex_hull(pairs), shapely.MultiPoint(free_columns), NEAR)
 
 
-def _joined_by_beams(frame: Frame, core_shapes: np.ndarray) -> Mask:
+def _joined_by_beams(frame: FrameGeometry, core_shapes: np.ndarray) -> Mask:
     """Return [core, core]: whether a beam starts on the first core and ends on the second."""
     beams = np.flatnonzero((np.array(frame.kinds) == "beam") & ~frame.is_column_or_wall)
     beam_ends = shapely.points(frame.xyz[frame.ends[beams], :2])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.coupled_walls import WallCoupling, find_coupling, has_bending_slabs
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.structure.system.response import Response
@@ -12,7 +12,7 @@ from quakecalc.working.sheet import Sheet
 
 
 def write_degree_of_coupling(
-    sheet: Sheet, model: Model, response: Response, structure: SeparateStructure, direction: str
+    sheet: Sheet, model: StructuralModel, response: Response, structure: SeparateStructure, direction: str
 ) -> float:
     """Write and return the share of the walls' base moment that their axial forces resist, in %.
 

@@ -11,7 +11,7 @@ from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Regularity
 from quakecalc.project.schema.materials import Material
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.basement import check_basement
 from quakecalc.stages.regularity.continuity import check_continuity, warn_of_curtailed_walls
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS, write_diaphragm_ratios, write_storey_ratios
@@ -21,7 +21,7 @@ from quakecalc.stages.regularity.setbacks import find_setbacks, write_setbacks
 from quakecalc.stages.regularity.structures import SeparateStructure, separate_towers, whole_model
 from quakecalc.stages.regularity.system import LateralSystem, common_material, write_lateral_system
 from quakecalc.stages.regularity.trial import TrialResponse, apply_trial_load
-from quakecalc.stages.shared.diaphragms import has_several, values_only
+from quakecalc.stages.shared.diaphragms import has_several_diaphragms, unprinted_blocks
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.message import Message, say
@@ -39,7 +39,7 @@ class ClassifiedStructure:
 
 
 @dataclass(frozen=True)
-class Regular:
+class RegularityFindings:
     """What the stage finds about regularity and the structural system."""
 
     plan: bool | None  # regular in plan; None if that is not known
@@ -54,7 +54,9 @@ class Regular:
     towers: Sequence[ClassifiedStructure] = ()  # where there are any, their systems decide in place of the whole's
 
 
-def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]) -> Output[Regular]:
+def run(
+    model: StructuralModel, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]
+) -> Output[RegularityFindings]:
     """Judge the building's regularity and classify its structural system.
 
     Args:
@@ -93,7 +95,7 @@ def run(model: Model, declared: Regularity, sized: Sequence[bool], materials: Se
     results["inverted_pendulum"] = pendulum
     results |= _wall_results(whole.systems)
 
-    findings = Regular(
+    findings = RegularityFindings(
         plan=regular_in_plan,
         elevation=regular_in_elevation,
         elevation_overruled=regular_in_elevation != declared.elevation,
@@ -117,7 +119,9 @@ def _declaration(regular: bool | None) -> Message:
     return say("declared not regular")
 
 
-def _check_plan(sheet: Sheet, model: Model, declared: bool | None, has_own_plan: Sequence[bool]) -> PlanFindings:
+def _check_plan(
+    sheet: Sheet, model: StructuralModel, declared: bool | None, has_own_plan: Sequence[bool]
+) -> PlanFindings:
     """Write the section on regularity in plan. A plane model shows nothing that could overrule the declaration."""
     sheet.heading(say("Regularity in plan"))
     if not model.floor_flexibilities:
@@ -146,7 +150,7 @@ def _check_plan(sheet: Sheet, model: Model, declared: bool | None, has_own_plan:
 
 
 def _check_elevation(
-    sheet: Sheet, model: Model, trial: TrialResponse, declared: bool | None
+    sheet: Sheet, model: StructuralModel, trial: TrialResponse, declared: bool | None
 ) -> tuple[bool | None, dict[str, Any]]:
     """Write the section on regularity in elevation. Return whether the building is regular, and the results."""
     sheet.heading(say("Regularity in elevation"))
@@ -167,10 +171,10 @@ def _check_elevation(
         declared=_declaration(declared),
     )
     sheet.paragraph(text)
-    if has_several(model):
+    if has_several_diaphragms(model):
         unprinted = Sheet("regularity")
         results = write_storey_ratios(unprinted, model, trial, regular)
-        sheet.add(*values_only(unprinted))
+        sheet.add(*unprinted_blocks(unprinted))
         results["diaphragms"] = write_diaphragm_ratios(sheet, model, trial, regular)
     else:
         results = write_storey_ratios(sheet, model, trial, regular)
@@ -196,7 +200,7 @@ def _warn_of_overruled_elevation(sheet: Sheet, interrupted: Sequence[str]) -> No
 
 
 def _classify_structures(
-    sheet: Sheet, model: Model, trial: TrialResponse
+    sheet: Sheet, model: StructuralModel, trial: TrialResponse
 ) -> tuple[ClassifiedStructure, list[ClassifiedStructure]]:
     """Write the section on the structural system. Return that of the whole model, and those of any towers."""
     sheet.heading(say("Structural system"))
@@ -206,7 +210,7 @@ def _classify_structures(
 
     unprinted = Sheet("regularity")
     whole = _classify(unprinted, model, trial, whole_model(model))
-    sheet.add(*values_only(unprinted))
+    sheet.add(*unprinted_blocks(unprinted))
     classified_towers = []
     for tower in towers:
         sheet.heading(say("The structure under diaphragm {name}", name=tower.name), minor=True)
@@ -214,7 +218,9 @@ def _classify_structures(
     return whole, classified_towers
 
 
-def _classify(sheet: Sheet, model: Model, trial: TrialResponse, structure: SeparateStructure) -> ClassifiedStructure:
+def _classify(
+    sheet: Sheet, model: StructuralModel, trial: TrialResponse, structure: SeparateStructure
+) -> ClassifiedStructure:
     systems = {}
     for direction in model.directions:
         with sheet.direction(direction):
@@ -231,7 +237,7 @@ def _wall_results(systems: Mapping[str, LateralSystem]) -> dict[str, Any]:
     }
 
 
-def _write_permitted_model(sheet: Sheet, model: Model, regular_in_plan: bool | None) -> None:
+def _write_permitted_model(sheet: Sheet, model: StructuralModel, regular_in_plan: bool | None) -> None:
     """Write the verdict on whether a plane or a spatial model is permitted, 4.2.3.1."""
     status: Status
     if model.floor_flexibilities:
@@ -249,7 +255,7 @@ def _write_permitted_model(sheet: Sheet, model: Model, regular_in_plan: bool | N
 
     if not model.floor_flexibilities:
         ref = "elevation"
-    elif has_several(model):
+    elif has_several_diaphragms(model):
         ref = "regularity.diaphragm.slenderness"
     else:
         ref = "regularity.slenderness"

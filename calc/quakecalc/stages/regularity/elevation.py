@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Vector
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.trial import TrialResponse
-from quakecalc.stages.shared.diaphragms import name_column
+from quakecalc.stages.shared.diaphragms import diaphragm_column
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.structure.system.diaphragm_rows import GROUND
 from quakecalc.working.blocks import Column, Notice
@@ -23,7 +23,9 @@ SOFT_STOREY_RATIO = 0.7  # of the stiffness of the storey above: a common mark, 
 ELEVATION_VERDICTS = ("lateral_force", "system")  # the verdicts that rest on regularity in elevation
 
 
-def write_storey_ratios(sheet: Sheet, model: Model, trial: TrialResponse, regular: bool | None) -> dict[str, Any]:
+def write_storey_ratios(
+    sheet: Sheet, model: StructuralModel, trial: TrialResponse, regular: bool | None
+) -> dict[str, Any]:
     """Write the storeys' masses and stiffnesses with their ratios, and return them for results.json.
 
     A soft storey gives a warning, unless the building is already known not to be `regular` in elevation.
@@ -66,7 +68,7 @@ def write_storey_ratios(sheet: Sheet, model: Model, trial: TrialResponse, regula
 
 
 def write_diaphragm_ratios(
-    sheet: Sheet, model: Model, trial: TrialResponse, regular: bool | None
+    sheet: Sheet, model: StructuralModel, trial: TrialResponse, regular: bool | None
 ) -> dict[str, dict[str, Any]]:
     """Write the same ratios for each diaphragm against the one that carries it. Return them by diaphragm's name."""
     diaphragms = model.diaphragms
@@ -107,11 +109,11 @@ def write_diaphragm_ratios(
             _warn_of_soft_storey(sheet, diaphragms[soft_carriers[0]].name, direction)
 
     caption = say("Mass and stiffness of each diaphragm, and their ratios to the one that carries it")
-    sheet.table(table_id, caption, name_column(model), *columns, uses=["stiffness"])
+    sheet.table(table_id, caption, diaphragm_column(model), *columns, uses=["stiffness"])
     return by_diaphragm(model, results)
 
 
-def by_diaphragm(model: Model, results: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def by_diaphragm(model: StructuralModel, results: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Regroup results that each list every diaphragm, so that each diaphragm's name leads to its own values."""
     regrouped = {}
     for k, diaphragm in enumerate(model.diaphragms):

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Indices
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.stages.shared.diaphragms import nearest_diaphragm
 from quakecalc.stages.shared.walls import uprights_in
-from quakecalc.structure.geometry.frame import NEAR, Frame
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
+from quakecalc.structure.geometry.uprights import VerticalElement
 
 
-def bays_of_frames(frame: Frame, lowest: Sequence[Upright], direction: str) -> list[int]:
+def bays_of_frames(frame: FrameGeometry, lowest: Sequence[VerticalElement], direction: str) -> list[int]:
     """Return the number of bays in each row of columns or walls that runs along the direction."""
     across = 1 - "xy".index(direction)
     feet = frame.xyz[[element.foot for element in lowest], :2].round(2)
@@ -23,7 +23,9 @@ def bays_of_frames(frame: Frame, lowest: Sequence[Upright], direction: str) -> l
     return (feet_per_row[feet_per_row > 1] - 1).tolist()
 
 
-def has_no_frame(model: Model, frame: Frame, lowest: Sequence[Upright], direction: str) -> bool:
+def has_no_frame(
+    model: StructuralModel, frame: FrameGeometry, lowest: Sequence[VerticalElement], direction: str
+) -> bool:
     """Return whether the building lacks frames along the direction.
 
     It does if it has only walls and no beam along the direction meets them. It also does if most of its columns stand
@@ -46,7 +48,9 @@ def has_no_frame(model: Model, frame: Frame, lowest: Sequence[Upright], directio
     return 2 * len(without_beams) > len(columns)
 
 
-def lowest_diagonals(model: Model, frame: Frame, structure: SeparateStructure) -> tuple[Indices, Indices]:
+def lowest_diagonals(
+    model: StructuralModel, frame: FrameGeometry, structure: SeparateStructure
+) -> tuple[Indices, Indices]:
     """Return the infill struts and the braces that rise from the foot of the structure's lowest storey."""
     end_levels = frame.xyz[frame.ends, 2]  # [member, end]
     base_level = frame.levels[model.basement_count]
@@ -66,7 +70,7 @@ def lowest_diagonals(model: Model, frame: Frame, structure: SeparateStructure) -
     return struts, braces
 
 
-def bracing_type(model: Model, frame: Frame, braces: Indices, direction: str) -> str:
+def bracing_type(model: StructuralModel, frame: FrameGeometry, braces: Indices, direction: str) -> str:
     """Return the type of bracing, from where the lowest storey's `braces` meet its floor.
 
     They meet it at columns ("diagonal"), in pairs within a beam ("v"), or singly within a beam ("eccentric").
@@ -84,7 +88,7 @@ def bracing_type(model: Model, frame: Frame, braces: Indices, direction: str) ->
     return "diagonal"
 
 
-def _has_v_in_any_storey(model: Model, frame: Frame, direction: str) -> bool:
+def _has_v_in_any_storey(model: StructuralModel, frame: FrameGeometry, direction: str) -> bool:
     """Return whether two braces of one storey meet within a beam. V bracing has the lowest q, so one storey decides."""
     assert model.member_model
     column_nodes = set()

@@ -4,7 +4,7 @@ import numpy as np
 
 from quakecalc.ec8.behaviour import TOP_HEAVY
 from quakecalc.ec8.model import within
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.structure.geometry.frame import NEAR
@@ -16,7 +16,7 @@ from quakecalc.working.sheet import Sheet
 HEAVY_TOP_FLOOR = 0.55  # of the mass, above which a warning is given. Two nearly equal storeys stay below it.
 
 
-def check_inverted_pendulum(sheet: Sheet, model: Model, structure: SeparateStructure) -> bool:
+def check_inverted_pendulum(sheet: Sheet, model: StructuralModel, structure: SeparateStructure) -> bool:
     """Write the test for an inverted pendulum, and return whether the structure is one."""
     if structure.storeys == 1:
         return _check_single_storey(sheet, model, structure)
@@ -37,7 +37,7 @@ def check_inverted_pendulum(sheet: Sheet, model: Model, structure: SeparateStruc
     return False
 
 
-def _share_in_top_third(model: Model, structure: SeparateStructure) -> Expr:
+def _share_in_top_third(model: StructuralModel, structure: SeparateStructure) -> Expr:
     """Return the formula of the share of the mass that is in the top third of the height, in %.
 
     Each floor's mass is spread over its storey. If it were lumped, two equal storeys would have half in the top third.
@@ -53,7 +53,7 @@ def _share_in_top_third(model: Model, structure: SeparateStructure) -> Expr:
     return 100 * upper_mass / total_mass
 
 
-def _check_single_storey(sheet: Sheet, model: Model, structure: SeparateStructure) -> bool:
+def _check_single_storey(sheet: Sheet, model: StructuralModel, structure: SeparateStructure) -> bool:
     """Write and return whether one storey stands on columns whose tops are not tied in every direction."""
     elements = structure.lowest_elements
     if not model.member_model or not elements or any(element.is_wall for element in elements):

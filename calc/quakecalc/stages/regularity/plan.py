@@ -12,11 +12,11 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8.model import RECESS, SLENDERNESS, STIFF_FLOOR, plan_utilisation, torsional_radius, within
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import by_diaphragm
 from quakecalc.stages.regularity.outlines import largest_recess
 from quakecalc.stages.regularity.plan_floors import PlanFloors, storey_floors, write_diaphragm_floors
-from quakecalc.stages.shared.diaphragms import has_several, in_plane, values_only
+from quakecalc.stages.shared.diaphragms import has_several_diaphragms, in_plane_deformation, unprinted_blocks
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, branch, larger, num, smaller, sqrt, stack, var
 from quakecalc.working.message import say
@@ -34,12 +34,12 @@ class PlanFindings:
     results: dict[str, Any]  # for results.json
 
 
-def check_plan(sheet: Sheet, model: Model, has_own_plan: Sequence[bool]) -> PlanFindings:
+def check_plan(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool]) -> PlanFindings:
     """Write the criteria for a spatial model. `has_own_plan` marks the storeys that give their own `plan`."""
-    if has_several(model):
+    if has_several_diaphragms(model):
         unprinted = Sheet("regularity")
         results = _check_storeys(unprinted, model, has_own_plan).results
-        sheet.add(*values_only(unprinted))
+        sheet.add(*unprinted_blocks(unprinted))
         findings = _check_diaphragms(sheet, model)
         results["diaphragms"] = by_diaphragm(model, findings.results)
     else:
@@ -65,7 +65,7 @@ def check_plan(sheet: Sheet, model: Model, has_own_plan: Sequence[bool]) -> Plan
     return PlanFindings(criteria_met=criteria_met, torsionally_flexible=findings.torsionally_flexible, results=results)
 
 
-def _check_storeys(sheet: Sheet, model: Model, has_own_plan: Sequence[bool]) -> PlanFindings:
+def _check_storeys(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool]) -> PlanFindings:
     floors = storey_floors(model, has_own_plan)
     findings = _check_floors(sheet, model, floors)
     del findings.results["slenderness"]  # results.json lists it only for diaphragms
@@ -73,7 +73,7 @@ def _check_storeys(sheet: Sheet, model: Model, has_own_plan: Sequence[bool]) -> 
     return findings
 
 
-def _check_diaphragms(sheet: Sheet, model: Model) -> PlanFindings:
+def _check_diaphragms(sheet: Sheet, model: StructuralModel) -> PlanFindings:
     sheet.paragraph(say("Each diaphragm is judged as a floor of its own, loaded alone. Here $j$ counts them."))
     floors = write_diaphragm_floors(sheet, model)
     findings = _check_floors(sheet, model, floors)
@@ -82,7 +82,7 @@ def _check_diaphragms(sheet: Sheet, model: Model) -> PlanFindings:
     return findings
 
 
-def _check_floors(sheet: Sheet, model: Model, floors: PlanFloors) -> PlanFindings:
+def _check_floors(sheet: Sheet, model: StructuralModel, floors: PlanFloors) -> PlanFindings:
     """Write the slenderness, the recesses and the criteria for torsion of every floor."""
     slenderness = _write_slenderness(sheet, model, floors)
     recesses = _write_recesses(sheet, floors)
@@ -156,7 +156,7 @@ def _check_torsion(sheet: Sheet, floors: PlanFloors) -> PlanFindings:
     return PlanFindings(criteria_met=criteria_met, torsionally_flexible=torsionally_flexible, results=results)
 
 
-def _write_floor_bowing(sheet: Sheet, model: Model) -> dict[str, float]:
+def _write_floor_bowing(sheet: Sheet, model: StructuralModel) -> dict[str, float]:
     """Write and return, by direction, the largest ratio of a floor's in-plane deformation to its rigid motion.
 
     The result is empty where all floors are rigid.
@@ -171,7 +171,7 @@ def _write_floor_bowing(sheet: Sheet, model: Model) -> dict[str, float]:
 
     ratios = {}
     for direction in "xy":
-        deformation = in_plane(model, direction)
+        deformation = in_plane_deformation(model, direction)
         worst = max(flexible, key=deformation.bow_over_peak)
         if not deformation.peak[worst]:
             continue
@@ -192,7 +192,7 @@ def _write_floor_bowing(sheet: Sheet, model: Model) -> dict[str, float]:
     return ratios
 
 
-def _write_slenderness(sheet: Sheet, model: Model, floors: PlanFloors) -> list[Any]:
+def _write_slenderness(sheet: Sheet, model: StructuralModel, floors: PlanFloors) -> list[Any]:
     """Write and return each floor's longer side over its shorter one. All are None if a floor has no width."""
     step_id = f"{floors.step_prefix}.slenderness"
     if not floors.sides[floors.judged].all():

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Matrix, Vector
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.outlines import sides
-from quakecalc.stages.shared.diaphragms import name_column
+from quakecalc.stages.shared.diaphragms import diaphragm_column
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.system.diaphragm_rows import unit_loads
+from quakecalc.structure.system.diaphragm_rows import diaphragm_unit_loads
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
@@ -46,7 +46,7 @@ class PlanFloors:
         return int(np.where(self.judged, values.value, -np.inf).argmax())
 
 
-def storey_floors(model: Model, has_own_plan: Sequence[bool]) -> PlanFloors:
+def storey_floors(model: StructuralModel, has_own_plan: Sequence[bool]) -> PlanFloors:
     """Return one floor for each storey of a spatial model.
 
     A floor's sides are those of its real outline, unless it has no area or the storey gives its own `plan`.
@@ -73,13 +73,13 @@ def storey_floors(model: Model, has_own_plan: Sequence[bool]) -> PlanFloors:
     )
 
 
-def write_diaphragm_floors(sheet: Sheet, model: Model) -> PlanFloors:
+def write_diaphragm_floors(sheet: Sheet, model: StructuralModel) -> PlanFloors:
     """Write each diaphragm's flexibilities and eccentricities, and return the diaphragms as floors of their own."""
     diaphragms = model.diaphragms
     table_id = "diaphragm-flexibility"
     masses = var("m_{j}", [diaphragm.mass for diaphragm in diaphragms], table_id, "j")
     polar_inertia = var("I_p,{j}", [diaphragm.polar_inertia for diaphragm in diaphragms], table_id, "j")
-    columns = [name_column(model), column(masses, "t"), column(polar_inertia, "t·m²")]
+    columns = [diaphragm_column(model), column(masses, "t"), column(polar_inertia, "t·m²")]
     flexibility = {}
     for key, values in _diaphragm_flexibilities(model).items():
         flexibility[key] = var(f"f_{key},{{j}}", values, table_id, "j")
@@ -104,7 +104,7 @@ def write_diaphragm_floors(sheet: Sheet, model: Model) -> PlanFloors:
         diaphragm.size if diaphragm.outline.is_empty else sides(diaphragm.outline) for diaphragm in diaphragms
     ]
     return PlanFloors(
-        first_column=name_column(model),
+        first_column=diaphragm_column(model),
         judged=np.array([diaphragm.storey >= model.basement_count for diaphragm in diaphragms]),
         masses=masses,
         polar_inertia=polar_inertia,
@@ -117,9 +117,9 @@ def write_diaphragm_floors(sheet: Sheet, model: Model) -> PlanFloors:
     )
 
 
-def _diaphragm_flexibilities(model: Model) -> dict[str, Vector]:
+def _diaphragm_flexibilities(model: StructuralModel) -> dict[str, Vector]:
     """Return each diaphragm's motion under a unit load on it alone, by the keys of FLEXIBILITY_UNITS."""
-    loads_by_name = unit_loads(model.system.dofs, len(model.diaphragms))
+    loads_by_name = diaphragm_unit_loads(model.system.dofs, len(model.diaphragms))
     loads = {"x": loads_by_name["x"], "y": loads_by_name["y"], "θ": loads_by_name["torque"]}  # each [diaphragm, DOF]
     displacements = {name: model.system.deflection(forces.T) for name, forces in loads.items()}
 

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from quakecalc.ec8.model import LOW_ZONE, SETBACKS, within
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.outlines import SetbackDepths, in_own_axes, orientation, setbacks, without_openings
-from quakecalc.stages.shared.diaphragms import diaphragm_stacks, has_several
+from quakecalc.stages.shared.diaphragms import diaphragm_stacks, has_several_diaphragms
 from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.stages.shared.walls import uprights_in
 from quakecalc.structure.geometry.joined_walls import footprint
@@ -52,9 +52,9 @@ class Setback:
         return results
 
 
-def find_setbacks(model: Model) -> list[Setback]:
+def find_setbacks(model: StructuralModel) -> list[Setback]:
     """Return the setbacks of a model with members, tower by tower where a level has several diaphragms."""
-    if not has_several(model):
+    if not has_several_diaphragms(model):
         outlines = {j: _floor_outline(model, j) for j in range(model.basement_count, model.storey_count)}
         return _setbacks_of_tower(model, outlines)
 
@@ -69,7 +69,7 @@ def find_setbacks(model: Model) -> list[Setback]:
     return found
 
 
-def _floor_outline(model: Model, storey: int) -> shapely.Geometry:
+def _floor_outline(model: StructuralModel, storey: int) -> shapely.Geometry:
     """Return the outline of the floor over a storey. A plane frame's floor is taken as a strip 1 m wide."""
     frame = model.frame
     assert frame
@@ -86,7 +86,7 @@ def _floor_outline(model: Model, storey: int) -> shapely.Geometry:
     return shapely.box(x.min(), 0, x.max(), 1)
 
 
-def _setbacks_of_tower(model: Model, outlines: OutlinesByStorey) -> list[Setback]:
+def _setbacks_of_tower(model: StructuralModel, outlines: OutlinesByStorey) -> list[Setback]:
     floors = _covered_areas(model, outlines)
     found = []
     for direction in model.directions:
@@ -94,7 +94,7 @@ def _setbacks_of_tower(model: Model, outlines: OutlinesByStorey) -> list[Setback
     return found
 
 
-def _covered_areas(model: Model, outlines: OutlinesByStorey) -> OutlinesByStorey:
+def _covered_areas(model: StructuralModel, outlines: OutlinesByStorey) -> OutlinesByStorey:
     """Return, from the bottom up, the area that each floor and those above it cover, in the building's own axes.
 
     With the floors above included, a mezzanine or an overhang is no setback.
@@ -123,7 +123,7 @@ def _changes_of_outline(floors: OutlinesByStorey, axis: int) -> dict[tuple[int, 
     return changes
 
 
-def _setbacks_along(model: Model, floors: OutlinesByStorey, direction: str, top_storey: int) -> list[Setback]:
+def _setbacks_along(model: StructuralModel, floors: OutlinesByStorey, direction: str, top_storey: int) -> list[Setback]:
     """Return a tower's setbacks in one direction, each with the kind that sets its limit."""
     axis = "xy".index(direction)
     levels = floor_levels(model)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.diaphragms import bearings, has_several, separate_structures
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.diaphragms import bearings, has_several_diaphragms, separate_structures
 from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.stages.shared.walls import uprights_in
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 from quakecalc.working.expr import Expr, var
 
 
@@ -18,7 +18,7 @@ class SeparateStructure:
     """A tower, or the whole model, whose structural system is classified on its own."""
 
     name: str  # of its top diaphragm; blank for the whole model
-    lowest_elements: Sequence[Upright]  # its columns and walls in the first storey above any basement
+    lowest_elements: Sequence[VerticalElement]  # its columns and walls in the first storey above any basement
     masses: Expr  # [storey of the model], t
     storeys: int  # how many it has above any basement
     top_storey: int  # the model's storey in which it ends, from 1
@@ -35,7 +35,7 @@ class SeparateStructure:
         return self.step_id(stem).replace(".", "-")
 
 
-def whole_model(model: Model) -> SeparateStructure:
+def whole_model(model: StructuralModel) -> SeparateStructure:
     """Return the whole model as one structure."""
     return SeparateStructure(
         name="",
@@ -46,9 +46,9 @@ def whole_model(model: Model) -> SeparateStructure:
     )
 
 
-def separate_towers(model: Model) -> list[SeparateStructure]:
+def separate_towers(model: StructuralModel) -> list[SeparateStructure]:
     """Return the towers that share only the base. The list is empty if the model is one structure."""
-    if not has_several(model):
+    if not has_several_diaphragms(model):
         return []
     groups = separate_structures(model)
     if len(groups) < 2:

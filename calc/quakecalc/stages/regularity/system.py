@@ -12,16 +12,16 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8.behaviour import MOST_IN_WALLS
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.materials import Material
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.coupled_walls import WALL_ANGLE_LIMIT
 from quakecalc.stages.regularity.coupling import write_degree_of_coupling
 from quakecalc.stages.regularity.framing import bays_of_frames, bracing_type, has_no_frame, lowest_diagonals
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.stages.regularity.trial import TRIAL_LOAD, base_shear_in, forces_at_feet, overturning_component
 from quakecalc.stages.shared.walls import cores, whole_walls
-from quakecalc.structure.elements.sections import CONCRETE_RANGE
+from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE
 from quakecalc.structure.geometry.draft import WallPlan
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var
@@ -61,7 +61,7 @@ def _material_kind(material: Material) -> str | None:
     modulus = material.E or 0.0
     if material.grade:
         return "steel"
-    if material.concrete_class or CONCRETE_RANGE[0] <= modulus <= CONCRETE_RANGE[1]:
+    if material.concrete_class or CONCRETE_MODULUS_RANGE[0] <= modulus <= CONCRETE_MODULUS_RANGE[1]:
         return "concrete"
     if modulus >= LEAST_STEEL_MODULUS:
         return "steel"
@@ -69,7 +69,7 @@ def _material_kind(material: Material) -> str | None:
 
 
 def write_lateral_system(
-    sheet: Sheet, model: Model, response: Response, structure: SeparateStructure, direction: str
+    sheet: Sheet, model: StructuralModel, response: Response, structure: SeparateStructure, direction: str
 ) -> LateralSystem:
     """Write the shares of a structure's base shear in one direction, and return what resists that direction.
 
@@ -143,7 +143,7 @@ def _wall_aspect(walls: Sequence[WallPlan]) -> Expr | None:
 
 def _write_base_shear(
     sheet: Sheet,
-    model: Model,
+    model: StructuralModel,
     response: Response,
     structure: SeparateStructure,
     direction: str,
@@ -169,7 +169,7 @@ def _write_base_shear(
     return base_shear
 
 
-def _in_plane_shears(walls: Sequence[Upright], forces: Matrix, direction: str) -> Vector:
+def _in_plane_shears(walls: Sequence[VerticalElement], forces: Matrix, direction: str) -> Vector:
     """Return the part of each wall's force [wall, xyz] that lies in its own plane, resolved along the direction.
 
     A wall counts in its own plane only. Across that plane, it bends as a column does.
@@ -182,7 +182,12 @@ def _in_plane_shears(walls: Sequence[Upright], forces: Matrix, direction: str) -
 
 
 def _write_wall_share(
-    sheet: Sheet, model: Model, response: Response, structure: SeparateStructure, direction: str, base_shear: Expr
+    sheet: Sheet,
+    model: StructuralModel,
+    response: Response,
+    structure: SeparateStructure,
+    direction: str,
+    base_shear: Expr,
 ) -> float:
     """Write the table of the walls' shears, and write and return their share of the base shear."""
     frame = model.frame

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.shared.superstructure import floor_levels
-from quakecalc.structure.geometry.frame import Frame, local_axes
+from quakecalc.structure.geometry.frame import FrameGeometry, local_axes
 from quakecalc.structure.system.response import Response
 
 TRIAL_LOAD = 1000.0  # kN. Only ratios are used, so any size would do; the report's sentences name this one.
@@ -23,7 +23,7 @@ class TrialResponse:
     responses: dict[str, Response]  # by direction
 
 
-def apply_trial_load(model: Model) -> TrialResponse:
+def apply_trial_load(model: StructuralModel) -> TrialResponse:
     """Return the response to the trial load, spread over the floors by mass times height above the basement."""
     system = model.system
     mass_times_height = model.storey_masses.value * floor_levels(model)
@@ -40,7 +40,7 @@ def apply_trial_load(model: Model) -> TrialResponse:
     return TrialResponse(shears=shears, drifts=drifts, responses=responses)
 
 
-def forces_at_feet(frame: Frame, response: Response, members: Sequence[int] | Indices) -> tuple[Matrix, Matrix]:
+def forces_at_feet(frame: FrameGeometry, response: Response, members: Sequence[int] | Indices) -> tuple[Matrix, Matrix]:
     """Return the forces in kN and the moments in kNm that members put on what is below them.
 
     Both are [member, xyz], in global axes.
@@ -60,7 +60,7 @@ def forces_at_feet(frame: Frame, response: Response, members: Sequence[int] | In
     return forces, moments
 
 
-def base_shear_in(frame: Frame, response: Response, members: Indices, direction: str) -> float:
+def base_shear_in(frame: FrameGeometry, response: Response, members: Indices, direction: str) -> float:
     """Return the sum of the members' forces along a direction at their feet, in kN."""
     forces, _ = forces_at_feet(frame, response, members)
     return float(forces[:, "xy".index(direction)].sum())

@@ -6,7 +6,7 @@ A spatial model gets static torques on its floors, in kNm. A plane model gets a 
 from collections.abc import Mapping
 
 from quakecalc.ec8 import modal as clauses
-from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, quantity_head, storey_column
 from quakecalc.stages.shared.parameters import frame_position
@@ -19,7 +19,7 @@ from quakecalc.working.sheet import Sheet, column
 
 
 def write_accidental_torques(
-    context: RsaContext, lateral: Mapping[str, Lateral], infills_irregular: bool
+    context: RsaContext, lateral: Mapping[str, LateralForceResult], infills_irregular: bool
 ) -> dict[str, Response]:
     """Write a spatial model's accidental torques, and return the signed response to them by direction of action.
 

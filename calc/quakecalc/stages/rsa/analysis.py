@@ -8,9 +8,9 @@ from quakecalc.project.schema.analyses import Rsa
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.lateral_force import Lateral
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.lateral_force import LateralForceResult
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import GroundMotion
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.design import write_design_values
@@ -18,8 +18,8 @@ from quakecalc.stages.rsa.direction import DirectionResponse, analyse_direction
 from quakecalc.stages.rsa.member_forces import write_member_forces
 from quakecalc.stages.rsa.modes_used import check_modes
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
-from quakecalc.stages.shared.combining import Combiner, work_correlation
-from quakecalc.stages.shared.design_values import Design
+from quakecalc.stages.shared.combining import CombinationWriter, work_correlation
+from quakecalc.stages.shared.design_values import DesignValues
 from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.working.blocks import Assumption
 from quakecalc.working.expr import Expr, leading
@@ -28,10 +28,10 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Modal:
+class RsaResult:
     """What the modal analysis hands on to the checks."""
 
-    design: Design
+    design: DesignValues
     q: dict[str, Expr]  # by direction
     elastic: bool  # the spectrum was not reduced by q, so its displacements are already the real ones
 
@@ -42,12 +42,12 @@ def run(
     detail: Detail,
     infills_irregular: bool,
     capped: bool,
-    model: Model,
-    modes: Eigen,
+    model: StructuralModel,
+    modes: ModalProperties,
     spectrum: Spectrum,
-    lateral: Mapping[str, Lateral] | None,
+    lateral: Mapping[str, LateralForceResult] | None,
     motion: GroundMotion | None,
-) -> Output[Modal]:
+) -> Output[RsaResult]:
     """Run the modal response spectrum analysis.
 
     Args:
@@ -85,7 +85,7 @@ def run(
         mode_count=count,
         options=options,
         ordinates=ModalOrdinates(choice=options.spectrum, spectrum=spectrum, motion=motion, zeta=zeta),
-        combiner=Combiner(sheet, rho),
+        combiner=CombinationWriter(sheet, rho),
         capped=capped,
     )
 
@@ -105,12 +105,12 @@ def run(
         if direction in design.torsion:
             results[direction]["torsion"] = design.torsion[direction]
     results["design"] = design.response
-    modal = Modal(design=design, q=spectrum.q, elastic=context.ordinates.is_elastic)
+    modal = RsaResult(design=design, q=spectrum.q, elastic=context.ordinates.is_elastic)
     return Output(data=modal, results={"rsa": results}, blocks=sheet.blocks)
 
 
 def _compare_with_lateral_force(
-    sheet: Sheet, responses: Mapping[str, DirectionResponse], lateral: Mapping[str, Lateral]
+    sheet: Sheet, responses: Mapping[str, DirectionResponse], lateral: Mapping[str, LateralForceResult]
 ) -> None:
     sheet.heading(say("Beside the lateral force method"))
     for direction, response in responses.items():

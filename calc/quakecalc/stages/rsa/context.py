@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.project.schema.analyses import Rsa
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
-from quakecalc.stages.shared.combining import Combiner
+from quakecalc.stages.shared.combining import CombinationWriter
 from quakecalc.stages.shared.labels import in_direction
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, leading
@@ -23,12 +23,12 @@ class RsaContext:
     """The inputs of the analysis, and the sheet that it writes on."""
 
     sheet: Sheet
-    model: Model
-    modes: Eigen
+    model: StructuralModel
+    modes: ModalProperties
     mode_count: int  # the analysis uses this many modes, from the first
     options: Rsa
     ordinates: ModalOrdinates
-    combiner: Combiner  # writes the combination of modal values
+    combiner: CombinationWriter  # writes the combination of modal values
     capped: bool  # the design displacements are limited to those from the elastic spectrum, 4.3.4(1)
 
     @property

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.ec8 import modal as clauses
-from quakecalc.stages.lateral_force import Lateral
+from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.rsa.accidental_torsion import write_accidental_torques, write_plane_torsion_factor
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
 from quakecalc.stages.rsa.direction import DirectionResponse
-from quakecalc.stages.shared.design_values import Design, combined
-from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity
+from quakecalc.stages.shared.design_values import DesignValues, combine_actions
+from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Assumption, Highlight, Sanity, Verdict
@@ -38,9 +38,9 @@ class _DesignResponse:
 def write_design_values(
     context: RsaContext,
     responses: Mapping[str, DirectionResponse],
-    lateral: Mapping[str, Lateral] | None,
+    lateral: Mapping[str, LateralForceResult] | None,
     infills_irregular: bool,
-) -> Design:
+) -> DesignValues:
     """Write the accidental torsion and the design values, and return them. `responses` are by direction of action."""
     sheet = context.sheet
     layout = context.model.system.layout
@@ -62,7 +62,7 @@ def write_design_values(
     uses = list(steps.values())
     response_tables(sheet, "design", say("Design values"), design.combined, uses, steps=steps, with_members=True)
 
-    return Design(
+    return DesignValues(
         response=design.combined,
         rule=context.options.directions,
         modal={action: response.total for action, response in responses.items()},
@@ -88,7 +88,7 @@ def _design_response(
             values = values * delta.value
         by_action[action] = Response(response.total.layout, values, signed=False)
     return _DesignResponse(
-        modal=responses, torsion=torsion, delta=delta, by_action=by_action, combined=combined(by_action, rule)
+        modal=responses, torsion=torsion, delta=delta, by_action=by_action, combined=combine_actions(by_action, rule)
     )
 
 
@@ -115,7 +115,7 @@ def _write_storey_values(
     for direction in layout.directions:
         with sheet.direction(direction):
             for name in MAIN_QUANTITIES:
-                key = quantity(name, direction)
+                key = quantity_key(name, direction)
                 if layout.spatial:
                     storeys[key], parts[key] = _write_spatial_value(context, design, name, direction)
                 else:
@@ -130,7 +130,7 @@ def _write_storey_values(
 
 def _write_plane_value(sheet: Sheet, design: _DesignResponse, name: str) -> Expr:
     """Return a storey quantity of a plane model. It needs a step of its own only if δ increases it."""
-    key = quantity(name, "x")
+    key = quantity_key(name, "x")
     modal = design.modal["x"].operands[key]
     if not design.delta:
         return modal
@@ -151,7 +151,7 @@ def _write_spatial_value(
     context: RsaContext, design: _DesignResponse, name: str, direction: str
 ) -> tuple[Expr, dict[str, Expr]]:
     """Write a storey quantity of a spatial model. Return its design value, and its part under each action."""
-    key = quantity(name, direction)
+    key = quantity_key(name, direction)
     shown = []
     if name in ("shear", "drift"):
         shown = [governing_storey(name, design.combined[key])]
@@ -176,7 +176,7 @@ def _write_part(
 ) -> Expr:
     """Write and return a storey quantity of a spatial model under one action, with its accidental torsion."""
     description, letter = name_and_letter(name)
-    key = quantity(name, direction)
+    key = quantity_key(name, direction)
     formula = design.modal[action].operands[key]
     words = {"what": description, "direction": direction, "action": action}
     if design.torsion:
@@ -199,7 +199,7 @@ def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str
     sheet = context.sheet
     titles = {"shear": say("Design base shear"), "overturning": say("Design base moment")}
     for name, title in titles.items():
-        operand = storeys[quantity(name, direction)]
+        operand = storeys[quantity_key(name, direction)]
         highlight = Highlight(
             id=f"design.{name}.{direction}",
             text=context.titled(title, direction),

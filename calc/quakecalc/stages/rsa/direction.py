@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.elastic_route import write_displacement_comparison, write_elastic_response
 from quakecalc.stages.rsa.missing_mass import (
@@ -140,13 +140,13 @@ def _write_modal_base_shears(context: RsaContext, direction: str, Sa: Expr) -> N
     )
 
 
-def _storey_values(model: Model, displacements: Matrix) -> dict[str, Matrix]:
+def _storey_values(model: StructuralModel, displacements: Matrix) -> dict[str, Matrix]:
     """Return each storey quantity, by its key, as [mode, storey]."""
     system = model.system
     return {key: system.operator.storey(key, displacements).T for key in system.layout.quantities}
 
 
-def _modal_results(model: Model, displacements: Matrix, modal_values: Mapping[str, Matrix]) -> list[Any]:
+def _modal_results(model: StructuralModel, displacements: Matrix, modal_values: Mapping[str, Matrix]) -> list[Any]:
     """Return each mode's response for results.json. For a large model it has the storey quantities only."""
     layout = model.system.layout
     count = displacements.shape[1]

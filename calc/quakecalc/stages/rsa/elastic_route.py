@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.stages.rsa.context import RsaContext
-from quakecalc.stages.shared.labels import FEW, quantity, quantity_head, storey_column
+from quakecalc.stages.shared.labels import FEW, quantity_head, quantity_key, storey_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
@@ -93,7 +93,7 @@ def write_elastic_response(context: RsaContext, direction: str, Se: Vector, miss
     response = _elastic_response(context, direction, Se, missing)
     columns = [storey_column(context.model.storey_count)]
     for along in response.layout.directions:
-        for key in (quantity("u", along), quantity("drift", along)):
+        for key in (quantity_key("u", along), quantity_key("drift", along)):
             columns.append(Column(quantity_head(key), response[key], "m"))
     context.sheet.table(
         f"elastic-{direction}",

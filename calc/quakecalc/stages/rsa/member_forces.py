@@ -14,8 +14,8 @@ from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.rsa.member_working import AXIAL_KINDS, write_member_working
-from quakecalc.stages.shared.design_values import Design
-from quakecalc.stages.shared.members import kind_name, named_members, roles
+from quakecalc.stages.shared.design_values import DesignValues
+from quakecalc.stages.shared.members import kind_name, member_kinds, named_members
 from quakecalc.stages.shared.response_tables import member_columns
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
@@ -33,13 +33,13 @@ class _GoverningMembers:
 
 
 def write_member_forces(
-    context: RsaContext, responses: Mapping[str, DirectionResponse], design: Design, detail: Detail
+    context: RsaContext, responses: Mapping[str, DirectionResponse], design: DesignValues, detail: Detail
 ) -> None:
     """Write the governing members' design values, the force diagrams, and the working of a few members."""
     sheet = context.sheet
     frame = context.model.frame
     assert frame
-    kinds = roles(frame)[frame.reported_members]
+    kinds = member_kinds(frame)[frame.reported_members]
     governing = _governing_members(design.response, kinds)
     sheet.heading(say("Member forces"))
     _write_table(sheet, design.response, kinds, governing.listed)

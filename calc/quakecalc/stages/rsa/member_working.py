@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.direction import DirectionResponse
-from quakecalc.stages.shared.design_values import Design, design_formula
+from quakecalc.stages.shared.design_values import DesignValues, design_formula
 from quakecalc.stages.shared.labels import FEW, force_symbol, force_unit, mode_column
 from quakecalc.stages.shared.members import STIFFNESS_UNITS, end_labels, member_matrices
 from quakecalc.structure.system.response import Response
@@ -46,7 +46,11 @@ class _WorkedForce:
 
 
 def write_member_working(
-    context: RsaContext, responses: Mapping[str, DirectionResponse], design: Design, position: int, is_requested: bool
+    context: RsaContext,
+    responses: Mapping[str, DirectionResponse],
+    design: DesignValues,
+    position: int,
+    is_requested: bool,
 ) -> None:
     """Write the working of the member at a `position` among those reported.
 
@@ -90,7 +94,7 @@ def write_member_working(
 
 
 def _force_to_work(
-    model: Model, responses: Mapping[str, DirectionResponse], design: Response, position: int
+    model: StructuralModel, responses: Mapping[str, DirectionResponse], design: Response, position: int
 ) -> _WorkedForce:
     """Choose the force, the end and the direction. Values are rounded so that round-off does not decide a tie."""
     assert model.frame
@@ -127,19 +131,19 @@ def _force_to_work(
 
 def _write_origin(context: RsaContext, worked: _WorkedForce, displacements: Matrix, is_requested: bool) -> list[str]:
     """Write where the modal values come from, and return the ids of what they rest on."""
-    skeleton = context.model.member_model
-    assert skeleton
+    member_model = context.model.member_model
+    assert member_model
     if worked.in_opposite_sense:
         text = say(
             "This force is larger in the opposite sense of sway, in which the other diagonals are in tension. Each "
             "mode's value is that of the frame with those diagonals, under the mode's inertia forces."
         )
-    elif worked.force == "N" and worked.member in skeleton.floor_ties:
+    elif worked.force == "N" and worked.member in member_model.floor_ties:
         text = say(
             "The member lies in a rigid floor. Each mode's value is the sum of the forces along the member's line, on "
             "one side of the member."
         )
-    elif skeleton.is_single_element[worked.member]:
+    elif member_model.is_single_element[worked.member]:
         with context.sheet.aside(when=not is_requested):
             return [_write_end_forces(context.sheet, context.model, worked, displacements)]
     else:
@@ -163,7 +167,7 @@ def _write_modal_values(sheet: Sheet, worked: _WorkedForce, description: Message
     return modal
 
 
-def _end_displacements(model: Model, member: int, displacements: Vector) -> Vector:
+def _end_displacements(model: StructuralModel, member: int, displacements: Vector) -> Vector:
     """Return the global displacements of a member's start and then its end, from those of the kept DOFs."""
     assert model.frame
     at_nodes = model.node_displacements(displacements)
@@ -180,7 +184,7 @@ def _end_forces(k: Matrix, T: Matrix, u: Vector) -> Vector:
     return forces
 
 
-def _write_end_forces(sheet: Sheet, model: Model, worked: _WorkedForce, displacements: Matrix) -> str:
+def _write_end_forces(sheet: Sheet, model: StructuralModel, worked: _WorkedForce, displacements: Matrix) -> str:
     """Write u, k T and k T u for the mode in which the force is largest. Return the id of the end forces."""
     assert model.member_model
     mode = int(np.abs(worked.modal_values).argmax())

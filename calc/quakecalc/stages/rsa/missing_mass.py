@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
-from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity
+from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.expr import Expr, sqrt, var
@@ -70,7 +70,7 @@ def write_sums_with_missing_mass(
     operands = {}
     for name in MAIN_QUANTITIES:
         description, letter = name_and_letter(name)
-        key = quantity(name, direction)
+        key = quantity_key(name, direction)
         of_missing_mass = var(f"{letter}_r,{{j}}", missing[key], f"missing-{direction}", "j")
         formula = _with_one_more_mode(of_modes[key], of_missing_mass, context.rule)
         operands[key] = context.sheet.step(

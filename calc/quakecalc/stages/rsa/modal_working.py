@@ -11,7 +11,7 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES
 from quakecalc.stages.rsa.context import MOST_STOREYS_IN_FULL, RsaContext, governing_storey
-from quakecalc.stages.shared.labels import FEW, MAIN_QUANTITIES, name_and_letter, quantity, storey_column
+from quakecalc.stages.shared.labels import FEW, MAIN_QUANTITIES, name_and_letter, quantity_key, storey_column
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Column
@@ -37,7 +37,7 @@ def write_modal_responses(
         """Write one quantity. Without a formula, its values are taken from the matrices."""
         _, letter = name_and_letter(name)
         symbol = letter + "_{j},{n}"
-        from_matrices = modal_values[quantity(name, direction)]
+        from_matrices = modal_values[quantity_key(name, direction)]
         return sheet.step(
             f"rsa.{direction}.modal.{name}",
             text,
@@ -120,7 +120,7 @@ def write_combination(
     operands = {}
     for name in MAIN_QUANTITIES:
         description, letter = name_and_letter(name)
-        key = quantity(name, direction)
+        key = quantity_key(name, direction)
         rules = RULES if name == "shear" else (context.rule,)
         for rule in rules:
             is_chosen = rule == context.rule
@@ -162,7 +162,7 @@ def write_rule_comparison(context: RsaContext, direction: str, by_rule: Mapping[
         for rule in RULES:
             head = notation(f"${letter}$, {rule.upper()}")
             step_id = f"rsa.{direction}.{rule}.shear" if name == "shear" else ""
-            columns.append(Column(head, by_rule[rule][quantity(name, direction)], unit_of(name), step_id))
+            columns.append(Column(head, by_rule[rule][quantity_key(name, direction)], unit_of(name), step_id))
     caption = context.titled(say("The three rules side by side"), direction)
     context.sheet.table(f"rsa-{direction}-rules", caption, *columns, rows=context.sample_storeys())
 

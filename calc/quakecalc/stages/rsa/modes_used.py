@@ -7,8 +7,8 @@ import numpy as np
 
 from quakecalc.ec8.modal import close_pairs
 from quakecalc.project.schema.analyses import Rsa
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.expr import leading, total, var
@@ -19,7 +19,7 @@ SAME_PERIOD = 0.999  # the ratio of two periods above which the modes are taken 
 
 
 def check_modes(
-    sheet: Sheet, model: Model, modes: Eigen, count: int, options: Rsa, with_verdicts: bool
+    sheet: Sheet, model: StructuralModel, modes: ModalProperties, count: int, options: Rsa, with_verdicts: bool
 ) -> dict[str, object]:
     """Write the checks on the first `count` modes, and return their part of results.json."""
     sheet.heading(say("Modes used"))
@@ -43,7 +43,7 @@ def check_modes(
 
 
 def _check_effective_mass(
-    sheet: Sheet, model: Model, modes: Eigen, count: int, direction: str, with_verdict: bool
+    sheet: Sheet, model: StructuralModel, modes: ModalProperties, count: int, direction: str, with_verdict: bool
 ) -> dict[str, object]:
     """Write whether the modes used carry enough of the mass in one direction, and return the results."""
     sufficiency = modes.sufficiency(direction, count)
@@ -89,7 +89,9 @@ def _check_effective_mass(
     return asdict(sufficiency) | {"enough": sufficiency.enough}
 
 
-def _check_close_modes(sheet: Sheet, modes: Eigen, count: int, rule: str, with_verdict: bool) -> list[tuple[int, int]]:
+def _check_close_modes(
+    sheet: Sheet, modes: ModalProperties, count: int, rule: str, with_verdict: bool
+) -> list[tuple[int, int]]:
     """Write whether SRSS is permitted. Return the pairs of modes, from 0, whose periods are too close for it."""
     periods = modes.period.value
     mass_ratios = np.max(list(modes.mass_ratio.values()), axis=0)  # in whichever direction is larger

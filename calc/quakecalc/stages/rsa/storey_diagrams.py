@@ -6,9 +6,9 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings.model_views import some_storeys
-from quakecalc.stages.drawings.plots import MM, joined
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.labels import in_direction, quantity
+from quakecalc.stages.drawings.plots import MM, join_lines
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.labels import in_direction, quantity_key
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
@@ -18,7 +18,12 @@ MOST_LABELS = 6  # values written on one diagram
 
 
 def storey_diagrams(
-    model: Model, direction: str, modal: Mapping[str, Matrix], modes: Sequence[int], combined: Response, rule: str
+    model: StructuralModel,
+    direction: str,
+    modal: Mapping[str, Matrix],
+    modes: Sequence[int],
+    combined: Response,
+    rule: str,
 ) -> list[Figure]:
     """Return a figure for each quantity, with a panel for each of the `modes` and one for their combination.
 
@@ -32,7 +37,7 @@ def storey_diagrams(
     }
     figures = []
     for name, caption in captions.items():
-        key = quantity(name, direction)
+        key = quantity_key(name, direction)
         panels = [_diagram(name, model.elevations, modal[key][n], say("Mode {mode}", mode=n + 1)) for n in modes]
         panels.append(_diagram(name, model.elevations, combined[key], rule.upper()))
         figure = Figure(
@@ -53,7 +58,7 @@ def _diagram(name: str, levels: Vector, values: Vector, title: Message | str) ->
     round_off = 1e-7
     if name == "force":
         lines = [([0, force], [level, level]) for force, level in zip(values, floors, strict=True)]
-        traces = [Trace(*joined(lines), "first"), Trace(values, floors, "point")]
+        traces = [Trace(*join_lines(lines), "first"), Trace(values, floors, "point")]
         label_levels = floors
     elif name == "shear":
         traces = [Trace([0, *np.repeat(values, 2), 0], np.repeat(levels, 2), "diagram")]

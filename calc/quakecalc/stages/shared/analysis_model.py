@@ -1,6 +1,6 @@
 """The model of the building that the stage `stiffness` hands to every later stage.
 
-`Model`, at the end of this file, is the whole; the other records are its parts. Units are kN, m, t and rad. Arrays over
+`StructuralModel`, at the end of this file, is the whole; the other records are its parts. Units are kN, m, t and rad. Arrays over
 storeys start at the bottom. A node has six DOFs: ux, uy, uz, rx, ry and rz.
 """
 
@@ -16,20 +16,20 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Key
 from quakecalc.stages.shared.labels import FEW
 from quakecalc.structure.geometry.draft import WallPlan
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.uprights import VerticalElement
 from quakecalc.structure.geometry.wall_panel import WallPanel
-from quakecalc.structure.loads.distribution import Lines
+from quakecalc.structure.loads.distribution import LineLoads
 from quakecalc.structure.loads.take_down import TakeDown
 from quakecalc.structure.system.diaphragm_rows import Diaphragm
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.response import Response
-from quakecalc.structure.system.rows.wall_groups import Groups
+from quakecalc.structure.system.rows.wall_groups import WallGroups
 from quakecalc.working.expr import Expr
 
 
 @dataclass(frozen=True)
-class Stick:
+class CantileverStiffness:
     """The stiffness of a cantilever, as operands for hand formulas."""
 
     bending_rigidity: Expr  # EI, [storey] in kNm²
@@ -39,7 +39,7 @@ class Stick:
 
 
 @dataclass(frozen=True)
-class Outer:
+class GrossSection:
     """A gross section: as it is built, before any factor for cracking or any modifier."""
 
     material: str  # its name; empty for a part that the model adds, such as a wall's stiff arm
@@ -53,7 +53,7 @@ class Outer:
 
 
 @dataclass(frozen=True, eq=False)
-class Shells:
+class ShellMesh:
     """The mesh of the shell walls and of the slabs that deform."""
 
     size: float  # the longest edge that was asked for, in m
@@ -91,7 +91,7 @@ class SlabOutline:
 
 
 @dataclass(frozen=True, eq=False)
-class Statics:
+class GravityCases:
     """The gravity cases, solved.
 
     The stage `stiffness` solves them because they share the factors of K, and because `p_delta` makes K depend on them.
@@ -99,31 +99,31 @@ class Statics:
 
     responses: Sequence[Response]  # to G, Q and ψ2 Q; their storey and diaphragm motions are left at zero
     take_down: TakeDown  # the loads, summed without the stiffness matrix
-    line_loads: Lines  # every load along a member, the slabs' shares included
+    line_loads: LineLoads  # every load along a member, the slabs' shares included
     storey_gives_mass: Sequence[bool]  # per storey, whether it gives its own mass
     self_weight_mass_factor: float  # the factor on self-weight in the seismic mass
     p_delta: bool  # K includes the geometric stiffness of these loads
 
 
 @dataclass(frozen=True, eq=False)
-class Skeleton:
+class MemberModel:
     """The members, walls and slabs of a model. A model given by storey stiffnesses or by a matrix has none."""
 
-    frame: Frame  # the nodes and members, before the mesh divides them
+    frame: FrameGeometry  # the nodes and members, before the mesh divides them
     rigidity: Matrix  # [member, 6]: EA, GAvy, GAvz in kN, and GJ, EIy, EIz in kNm²; GAv = 0 is no shear deformation
     dofs_to_nodes: sparse.csr_array  # [6 × node, independent DOF]: gives the displacements of every node
     dof_numbers: Indices  # [node, 6]: the DOFs' printed numbers, from 1; 0 out of a plane frame's plane
     is_single_element: Mask  # per member: it is one element, not cut by a mesh and not a cut through one
     walls: Sequence[WallPlan] = ()  # where the walls are in plan
-    cantilever: Stick | None = None  # only of a cantilever
+    cantilever: CantileverStiffness | None = None  # only of a cantilever
     grid_lines: tuple[Sequence[float], Sequence[float]] = ((), ())  # the x and the y of the grid lines, in m
-    vertical_elements: Sequence[Upright] = ()  # the vertical elements: columns and walls
-    gross_sections: Mapping[str, Outer] = field(default_factory=dict)  # the gross sections, by name
+    vertical_elements: Sequence[VerticalElement] = ()  # the vertical elements: columns and walls
+    gross_sections: Mapping[str, GrossSection] = field(default_factory=dict)  # the gross sections, by name
     member_input_keys: Sequence[Key] = ()  # per member, where the project file has it
-    wall_groups: Groups = field(
+    wall_groups: WallGroups = field(
         default_factory=dict
     )  # by group of walls: its members' indices, each with its area in m²
-    shell_mesh: Shells | None = None  # None if nothing is meshed
+    shell_mesh: ShellMesh | None = None  # None if nothing is meshed
     slabs: Sequence[SlabOutline] = ()
     line_loads: Matrix | None = None  # [member, G or Q] in kN/m, as given, without self-weight or slabs
     point_loads: Matrix | None = None  # [node, G or Q] in kN
@@ -131,14 +131,14 @@ class Skeleton:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class StructuralModel:
     """A building of any structure type, ready for analysis."""
 
     system: System  # K, M and the operator from displacements to every reported quantity
     storey_heights: Expr  # [storey] in m
     storey_masses: Expr  # [storey] in t, with what the joints and members add
     g: Expr  # the acceleration g, in m/s²
-    member_model: Skeleton | None = None  # only of a model with members
+    member_model: MemberModel | None = None  # only of a model with members
     floor_sizes: Matrix | None = None  # the floors' overall sizes, [storey, x or y] in m
     polar_inertia: Vector | None = None  # [storey] in t·m², about each floor's mass centre
     # Only of a spatial model, each [storey]: the floors' flexibilities "xx" and "yy" in m/kN, "θx" and "θy" in rad/kN
@@ -148,7 +148,7 @@ class Model:
     basement_count: int = 0  # the number of storeys in a rigid basement, from the bottom
     floor_outlines_wkb: Sequence[str] = ()  # `outlines` as hexadecimal WKB, which the cache can hold
     diaphragms: Sequence[Diaphragm] = ()  # of a model with members; without slabs, one to a floor
-    gravity_cases: Statics | None = None  # None if no gravity loads are given
+    gravity_cases: GravityCases | None = None  # None if no gravity loads are given
 
     @cached_property
     def floor_outlines(self) -> list[shapely.Geometry]:
@@ -176,7 +176,7 @@ class Model:
         return self.system.levels - self.system.levels[0]
 
     @property
-    def frame(self) -> Frame | None:
+    def frame(self) -> FrameGeometry | None:
         """The nodes and members; None for a cantilever, and for a model without members."""
         if self.member_model and not self.member_model.cantilever:
             return self.member_model.frame

@@ -62,7 +62,7 @@ def _work_pair(sheet: Sheet, omega: Expr, zeta: Expr, m: int, n: int, solved: fl
 
 
 @dataclass(frozen=True)
-class Combiner:
+class CombinationWriter:
     """Writes modal combinations on a sheet."""
 
     sheet: Sheet

@@ -10,7 +10,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Vector
 from quakecalc.ec8 import modal as clauses
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, smaller, var
@@ -19,7 +19,7 @@ from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignValues:
     """The design values of the modal analysis, with their parts. Displacements are not yet multiplied by q."""
 
     response: Response  # magnitudes, with accidental torsion and both actions combined
@@ -69,7 +69,7 @@ def _worst_columns(response: Response, direction: str, storey_heights: Vector) -
     return WorstColumns(names=names, rows=rows, heights=heights)
 
 
-def columns_apart(model: Model, response: Response, direction: str) -> WorstColumns | None:
+def governing_columns(model: StructuralModel, response: Response, direction: str) -> WorstColumns | None:
     """Return each storey's column with the largest drift ratio in a direction, where the columns need their own check.
 
     The result is None where the columns only repeat the storeys' drifts, as under a plane frame's rigid floors.
@@ -89,7 +89,7 @@ def columns_apart(model: Model, response: Response, direction: str) -> WorstColu
     return None
 
 
-def real_part(design: Design, q: Expr, modal: Expr, twist: Expr | None, ceiling: Expr) -> Expr:
+def capped_displacement(design: DesignValues, q: Expr, modal: Expr, twist: Expr | None, ceiling: Expr) -> Expr:
     """Return the formula of the displacement ds under one action, capped at the elastic displacement, 4.3.4(1).
 
     Args:
@@ -107,7 +107,9 @@ def real_part(design: Design, q: Expr, modal: Expr, twist: Expr | None, ceiling:
     return displacement
 
 
-def combined(responses: Mapping[str, Response], rule: str, factors: Mapping[str, float] | None = None) -> Response:
+def combine_actions(
+    responses: Mapping[str, Response], rule: str, factors: Mapping[str, float] | None = None
+) -> Response:
     """Return the magnitudes under both actions together, 4.3.3.5.1. A plane model has only the action in x.
 
     Args:
@@ -128,7 +130,7 @@ def _combine_actions(parts: list[Expr], rule: str) -> Expr:
     return clauses.combine_directions(parts[0], parts[1], rule)
 
 
-def torsion_displacements(model: Model, design: Design, action: str) -> Vector:
+def torsion_displacements(model: StructuralModel, design: DesignValues, action: str) -> Vector:
     """Return the displacements of the kept DOFs, in m and rad, under the accidental torques of an action."""
     storey_torques = design.torsion[action]["torque"]
     floor_torques = storey_torques - np.append(storey_torques[1:], 0.0)
@@ -139,7 +141,7 @@ def design_formula(
     sheet: Sheet,
     id: str,
     caption: Message,
-    design: Design,
+    design: DesignValues,
     row: int,
     unit: str,
     q: Mapping[str, Expr] | None = None,
@@ -176,7 +178,9 @@ def design_formula(
     return _combine_actions(parts, design.rule)
 
 
-def _formula_for_action(design: Design, action: str, row: int, table_id: str, q: Expr | None, elastic: bool) -> Expr:
+def _formula_for_action(
+    design: DesignValues, action: str, row: int, table_id: str, q: Expr | None, elastic: bool
+) -> Expr:
     """Return the formula of a quantity under one action, with accidental torsion and any factor q."""
     # Where symmetry gives zero, the modal value is only round-off.
     counts = design.modal[action].values[row] > 1e-9 * design.response.values[row]
@@ -189,7 +193,9 @@ def _formula_for_action(design: Design, action: str, row: int, table_id: str, q:
     if action in design.torsion:
         twist = var(f"E_a,{action}", design.torsion[action].values[row], table_id)
     if q and design.elastic_responses:
-        return real_part(design, q, formula, twist, ceiling=operand(f"E_e,{action}", design.elastic_responses[action]))
+        return capped_displacement(
+            design, q, formula, twist, ceiling=operand(f"E_e,{action}", design.elastic_responses[action])
+        )
 
     if twist and q and elastic:
         formula += q * abs(twist)

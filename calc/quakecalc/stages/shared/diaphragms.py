@@ -1,6 +1,6 @@
 """The diaphragms as the checks need them: what stands on what, the towers that they make, and how far they deform.
 
-A diaphragm is named by its index in `Model.diaphragms`, and the ground by GROUND. Storeys count from 0.
+A diaphragm is named by its index in `StructuralModel.diaphragms`, and the ground by GROUND. Storeys count from 0.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Vector
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.geometry.joined_walls import clusters
-from quakecalc.structure.geometry.uprights import Upright, plan_ends
-from quakecalc.structure.system.diaphragm_rows import GROUND, unit_loads
+from quakecalc.structure.geometry.uprights import VerticalElement, plan_ends
+from quakecalc.structure.system.diaphragm_rows import GROUND, diaphragm_unit_loads
 from quakecalc.working.blocks import Block, Column, Step, Table
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -24,7 +24,7 @@ from quakecalc.working.sheet import Sheet
 class Bearing:
     """A column or wall in one storey, with the diaphragms that it reaches when it is followed up and down."""
 
-    upright: Upright
+    upright: VerticalElement
     carries: int  # the first diaphragm at or above its head
     stands_on: int  # the first diaphragm at or below its foot, or GROUND
     foot: int  # the node at which it stands on that diaphragm or on the ground
@@ -47,14 +47,14 @@ class InPlaneDeformation:
         return self.bow[diaphragm] / (self.peak[diaphragm] or 1.0)
 
 
-def has_several(model: Model) -> bool:
+def has_several_diaphragms(model: StructuralModel) -> bool:
     """Return whether any level has more than one diaphragm."""
     return len(model.system.layout.diaphragms) > model.storey_count
 
 
-def differ_from_storeys(model: Model) -> bool:
+def differ_from_storeys(model: StructuralModel) -> bool:
     """Return whether a level has several diaphragms, or one is carried from further down than the level below."""
-    if has_several(model):
+    if has_several_diaphragms(model):
         return True
     if not model.system.layout.diaphragms:
         return False
@@ -66,13 +66,13 @@ def differ_from_storeys(model: Model) -> bool:
     return False
 
 
-def name_column(model: Model) -> Column:
+def diaphragm_column(model: StructuralModel) -> Column:
     """Return the first column of a table of diaphragms: each one's number j, by which steps count them, and name."""
     labels = [f"{j}: {diaphragm.name}" for j, diaphragm in enumerate(model.diaphragms, 1)]
     return Column(say("$j$: diaphragm"), labels)
 
 
-def values_only(scratch: Sheet) -> Iterator[Block]:
+def unprinted_blocks(scratch: Sheet) -> Iterator[Block]:
     """Yield the steps and tables of a sheet, marked so that the report does not print them.
 
     Where each diaphragm is checked, the storeys' mean values decide nothing. They keep their ids in this way, for
@@ -85,7 +85,7 @@ def values_only(scratch: Sheet) -> Iterator[Block]:
             yield replace(block, rows=(), quiet=True)
 
 
-def holds(model: Model, diaphragm: int, nodes: Indices) -> Mask:
+def in_diaphragm(model: StructuralModel, diaphragm: int, nodes: Indices) -> Mask:
     """Return, for each of the frame's `nodes`, whether it is in the diaphragm."""
     assert model.member_model
     frame = model.member_model.frame
@@ -94,7 +94,7 @@ def holds(model: Model, diaphragm: int, nodes: Indices) -> Mask:
     return on_level & _touches_in_plan(model, diaphragm, points)
 
 
-def _touches_in_plan(model: Model, index: int, shapes: shapely.Geometry | np.ndarray) -> Mask:
+def _touches_in_plan(model: StructuralModel, index: int, shapes: shapely.Geometry | np.ndarray) -> Mask:
     """Return whether each shape touches a diaphragm's outline. A floor without slabs touches everything."""
     assert model.member_model
     diaphragm = model.diaphragms[index]
@@ -102,14 +102,14 @@ def _touches_in_plan(model: Model, index: int, shapes: shapely.Geometry | np.nda
     return shapely.dwithin(diaphragm.outline, shapes, 2 * SAME_POINT) | (not has_slabs)
 
 
-def nearest_diaphragm(model: Model, storey: int, position: Vector) -> int:
+def nearest_diaphragm(model: StructuralModel, storey: int, position: Vector) -> int:
     """Return the diaphragm over a storey that is nearest in plan to a position (x, y, z), in m."""
     point = shapely.Point(position[:2])
     candidates = [k for k, diaphragm in enumerate(model.diaphragms) if diaphragm.storey == storey]
     return min(candidates, key=lambda k: model.diaphragms[k].outline.distance(point))
 
 
-def bearings(model: Model) -> list[Bearing]:
+def bearings(model: StructuralModel) -> list[Bearing]:
     """Return every column and wall of a model with members, with the diaphragms that it carries and stands on."""
     assert model.member_model
     frame = model.member_model.frame
@@ -137,7 +137,7 @@ def bearings(model: Model) -> list[Bearing]:
     return found
 
 
-def _diaphragms_at_ends(model: Model) -> dict[int, int]:
+def _diaphragms_at_ends(model: StructuralModel) -> dict[int, int]:
     """Return, by node, the diaphragm that the foot or head of a column or wall is in, where there is one."""
     assert model.member_model
     frame = model.member_model.frame
@@ -170,7 +170,7 @@ def _follow_to_diaphragm(node: int, next_node: Mapping[int, int], diaphragm_at: 
     return node
 
 
-def linked(model: Model, diaphragm: int) -> list[int]:
+def linked_diaphragms(model: StructuralModel, diaphragm: int) -> list[int]:
     """Return the other diaphragms that beams join to this one on its level, as they join a bridge to its towers."""
     assert model.member_model
     frame = model.member_model.frame
@@ -180,17 +180,17 @@ def linked(model: Model, diaphragm: int) -> list[int]:
     joined = np.zeros((len(nodes), len(nodes)), bool)
     joined[beam_ends[:, 0], beam_ends[:, 1]] = True
 
-    is_own = holds(model, diaphragm, nodes)
+    is_own = in_diaphragm(model, diaphragm, nodes)
     reached = []
     for cluster in clusters(joined):
         if is_own[cluster].any():
             reached += cluster
 
     others = [k for k in range(len(model.diaphragms)) if k != diaphragm]
-    return [k for k in others if holds(model, k, nodes[reached]).any()]
+    return [k for k in others if in_diaphragm(model, k, nodes[reached]).any()]
 
 
-def diaphragm_stacks(model: Model) -> list[list[int]]:
+def diaphragm_stacks(model: StructuralModel) -> list[list[int]]:
     """Return, for each diaphragm that tops a tower, the diaphragms from the lowest above any basement up to it."""
     carriers = [diaphragm.carried_by[0][0] for diaphragm in model.diaphragms]
     tops = [k for k in range(len(carriers)) if k not in carriers]
@@ -206,14 +206,14 @@ def diaphragm_stacks(model: Model) -> list[list[int]]:
     return stacks
 
 
-def separate_structures(model: Model) -> list[list[int]]:
+def separate_structures(model: StructuralModel) -> list[list[int]]:
     """Return the diaphragms above any basement, in groups that share nothing but the base."""
     above_basement = [k for k, diaphragm in enumerate(model.diaphragms) if diaphragm.storey >= model.basement_count]
     size = len(model.diaphragms) + 1  # GROUND is -1, so the last row and column stand for it
     joined = np.zeros((size, size), bool)
     for k in above_basement:
         carriers = [carrier for carrier, _ in model.diaphragms[k].carried_by]
-        joined[k, carriers + linked(model, k)] = True
+        joined[k, carriers + linked_diaphragms(model, k)] = True
 
     groups = []
     for cluster in clusters(joined[np.ix_(above_basement, above_basement)]):
@@ -221,7 +221,7 @@ def separate_structures(model: Model) -> list[list[int]]:
     return groups
 
 
-def in_plane(model: Model, direction: str) -> InPlaneDeformation:
+def in_plane_deformation(model: StructuralModel, direction: str) -> InPlaneDeformation:
     """Return how each diaphragm that is not rigid deforms when the weights act in the direction "x" or "y"."""
     count = len(model.diaphragms)
     deformation = InPlaneDeformation(bow=np.zeros(count), peak=np.zeros(count), mean=np.zeros(count))
@@ -234,7 +234,7 @@ def in_plane(model: Model, direction: str) -> InPlaneDeformation:
     weights = dofs.mass * system.influence(direction) * model.g.value
     displacements = system.deflection(weights)
     # A row of unit loads times the displacements is that diaphragm's mean motion.
-    loads = unit_loads(dofs, count)
+    loads = diaphragm_unit_loads(dofs, count)
     motion_per_radian = -dofs.xyz[:, 1] if direction == "x" else dofs.xyz[:, 0]
 
     for k in flexible:

@@ -25,7 +25,7 @@ def force_column(name: str, values: np.ndarray) -> Column:
     return Column(notation(f"${force_symbol(name)}$"), values, force_unit(name))
 
 
-def force_tables(sheet: Sheet, id: str, caption: Message, cases: NamedCases, uses: Sequence[str]) -> None:
+def write_force_tables(sheet: Sheet, id: str, caption: Message, cases: NamedCases, uses: Sequence[str]) -> None:
     """Write the tables of members, supports, groups of walls, cuts across floors and members' inner sections.
 
     Each item has a row for every case. A table that would be empty is left out.

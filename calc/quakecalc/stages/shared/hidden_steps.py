@@ -14,8 +14,8 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import correlation
-from quakecalc.stages.shared.combining import Combiner
-from quakecalc.stages.shared.labels import quantity, quantity_head, quantity_symbol
+from quakecalc.stages.shared.combining import CombinationWriter
+from quakecalc.stages.shared.labels import quantity_head, quantity_key, quantity_symbol
 from quakecalc.structure.system.response import unit_of
 from quakecalc.working.blocks import Step
 from quakecalc.working.expr import Expr, larger, leading, total, var
@@ -45,7 +45,7 @@ def result_of(step: Step) -> Expr:
     return var(step.symbol, step.expr.value, step.id, step.expr.axes)
 
 
-class Linker:
+class WorkbookLinker:
     """Rewrites the report's steps so that their operands refer to formulas, and adds the steps with those formulas."""
 
     def __init__(
@@ -72,7 +72,7 @@ class Linker:
         modal_step = _MODAL_STEP.fullmatch(step.id)
         if modal_step and step.expr.op == "var":  # it has no formula: its values came from the matrices
             direction = modal_step["direction"]
-            formula = self._modal_formula(direction, quantity(modal_step["name"], direction))
+            formula = self._modal_formula(direction, quantity_key(modal_step["name"], direction))
             if not _equal(formula.value, step.expr.value):
                 formula = step.expr
         else:
@@ -183,7 +183,7 @@ class Linker:
             return self.added[step_id]
 
         rho = self._correlation_step() if rule == "cqc" else operand  # the other rules do not read it
-        self.added[step_id] = Combiner(self.sheet, rho).step(
+        self.added[step_id] = CombinationWriter(self.sheet, rho).step(
             id=step_id,
             what=say("{symbol} at storey {j}, action in {direction}", symbol=quantity_head(key), direction=direction),
             symbol=operand.symbol,

@@ -24,7 +24,7 @@ DEMAND_CHECKS = (*RESPONSE_CHECKS, "lateral_force", "system")
 CLASS_RULES = ("axial", "dimensions", "concrete_class", "wall_support")  # their limits depend on the ductility class
 
 
-def some(names: Sequence[str]) -> str:
+def first_names(names: Sequence[str]) -> str:
     """Return the first few names, separated by commas, with an ellipsis if there are more."""
     listed = ", ".join(names[:MOST_NAMED])
     if len(names) > MOST_NAMED:
@@ -61,7 +61,7 @@ def in_direction(text: Message, direction: str, directions: Sequence[str]) -> Me
     return text
 
 
-def quantity(name: str, direction: str) -> str:
+def quantity_key(name: str, direction: str) -> str:
     """Return a storey quantity's key: "shear_x" for a shear in x, but "ux" for the displacement "u"."""
     if name == "u":
         return f"u{direction}"

@@ -7,9 +7,9 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.shared.analysis_model import Skeleton
+from quakecalc.stages.shared.analysis_model import MemberModel
 from quakecalc.structure.elements.beam import local_stiffness, transformations
-from quakecalc.structure.geometry.frame import FREEDOMS, Frame
+from quakecalc.structure.geometry.frame import DOF_NAMES, FrameGeometry
 from quakecalc.working.message import Message, say
 
 STIFFNESS_UNITS = "kN, m, rad"
@@ -30,13 +30,13 @@ def kind_name(kind: str) -> Message:
     }[kind]
 
 
-def roles(frame: Frame) -> np.ndarray:
+def member_kinds(frame: FrameGeometry) -> np.ndarray:
     """Return [member]: each member's kind, with the vertical beam elements called "column"."""
     kinds = np.array(frame.kinds, dtype="U8")
     return np.where((kinds == "beam") & frame.is_column_or_wall, "column", kinds)
 
 
-def named_members(frame: Frame | None, detail: Detail) -> list[int]:
+def named_members(frame: FrameGeometry | None, detail: Detail) -> list[int]:
     """Return the indices of the members that `report.detail.members` names. An unknown name raises an InputError."""
     index_of = {}
     if frame:
@@ -54,34 +54,34 @@ def named_members(frame: Frame | None, detail: Detail) -> list[int]:
     return [index_of[name] for name in detail.members]
 
 
-def member_matrices(skeleton: Skeleton, member: int) -> tuple[Matrix, Matrix]:
+def member_matrices(member_model: MemberModel, member: int) -> tuple[Matrix, Matrix]:
     """Return a member's local stiffness matrix, in kN, m and rad, and its transformation from global to local axes.
 
     Both are 12 × 12 in a spatial frame, and 6 × 6 in a plane one: the DOFs of the start, then those of the end.
     """
-    frame = skeleton.frame
+    frame = member_model.frame
     dofs_of_end = [6 + dof for dof in frame.dofs]
     dofs = [*frame.dofs, *dofs_of_end]
     member_alone = frame.with_members([member])
-    stiffness = local_stiffness(member_alone, skeleton.rigidity[[member]])[0]
+    stiffness = local_stiffness(member_alone, member_model.rigidity[[member]])[0]
     transformation = transformations(member_alone)[0]
     return stiffness[np.ix_(dofs, dofs)], transformation[np.ix_(dofs, dofs)]
 
 
-def end_labels(skeleton: Skeleton, member: int) -> tuple[list[str], list[str]]:
+def end_labels(member_model: MemberModel, member: int) -> tuple[list[str], list[str]]:
     """Return the labels of a member's local DOFs and of its global ones, in the order of `member_matrices`.
 
     A plane frame's global DOFs go by their numbers. In a spatial frame a node on a rigid floor has no numbers of its
     own, so they go by their names and the member's end.
     """
-    frame = skeleton.frame
+    frame = member_model.frame
     local_labels = []
     global_labels = []
     for end, node in enumerate(frame.ends[member], 1):
         for dof in frame.dofs:
             local_labels.append(f"{LOCAL_DOF_NAMES[dof]}{end}")
             if frame.spatial:
-                global_labels.append(f"{FREEDOMS[dof]}{end}")
+                global_labels.append(f"{DOF_NAMES[dof]}{end}")
             else:
-                global_labels.append(str(skeleton.dof_numbers[node, dof]))
+                global_labels.append(str(member_model.dof_numbers[node, dof]))
     return local_labels, global_labels

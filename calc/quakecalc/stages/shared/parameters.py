@@ -7,10 +7,10 @@ from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
-TABLE = "national"  # the id of the report's table of the values used
+NATIONAL_TABLE = "national"  # the id of the report's table of the values used
 
 
-def parameter(sheet: Sheet, national: National, key: str, symbol: str, unit: str = "") -> Expr:
+def national_parameter(sheet: Sheet, national: National, key: str, symbol: str, unit: str = "") -> Expr:
     """Return a nationally determined parameter as an operand, and note it for the report's table of those used.
 
     Args:
@@ -27,7 +27,7 @@ def parameter(sheet: Sheet, national: National, key: str, symbol: str, unit: str
         "override": say("overridden in the project file"),
     }[entry.origin]
     sheet.add(NationalValue(key=key, symbol=symbol, value=entry.value, unit=unit, origin=origin))
-    source = input_ref("national", "overrides") if entry.origin == "override" else TABLE
+    source = input_ref("national", "overrides") if entry.origin == "override" else NATIONAL_TABLE
     return var(symbol, entry.value, source)
 
 

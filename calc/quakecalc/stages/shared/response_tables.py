@@ -8,11 +8,11 @@ from quakecalc.stages.shared.labels import (
     MAIN_QUANTITIES,
     force_symbol,
     force_unit,
-    quantity,
     quantity_head,
+    quantity_key,
     storey_column,
 )
-from quakecalc.structure.system.response import Layout, Response, unit_of
+from quakecalc.structure.system.response import Response, ResponseLayout, unit_of
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
@@ -61,7 +61,7 @@ def response_tables(
             keys = _quantities_on_page(layout, direction)
             sheet.table(id, caption, *columns(keys), uses=uses, rows=rows, quiet=not printed)
         if side_by_side:
-            main_keys = [quantity(name, direction) for name in MAIN_QUANTITIES]
+            main_keys = [quantity_key(name, direction) for name in MAIN_QUANTITIES]
             with sheet.digest():
                 sheet.table(f"{id}-main", caption, *columns(main_keys), uses=uses)
 
@@ -83,7 +83,7 @@ def response_tables(
     write("floor-cuts", title, _floor_cut_columns(response))
 
 
-def _quantities_on_page(layout: Layout, direction: str) -> Sequence[str]:
+def _quantities_on_page(layout: ResponseLayout, direction: str) -> Sequence[str]:
     """Return the keys of the storey quantities that are printed. A spatial model has too many for one page."""
     if not layout.spatial:
         return layout.quantities

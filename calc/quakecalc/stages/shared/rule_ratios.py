@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES
 from quakecalc.stages.drawings.plots import ratio_panel
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import force_symbol, force_unit
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Figure
@@ -45,7 +45,7 @@ class ComparedQuantity:
         return notation(f"${self.symbol},{self.place}$")
 
 
-def compared_quantities(model: Model) -> list[ComparedQuantity]:
+def compared_quantities(model: StructuralModel) -> list[ComparedQuantity]:
     """Return every storey's shear and displacement, and the shears and torque of the edge columns."""
     layout = model.system.layout
     compared = []
@@ -68,7 +68,7 @@ def compared_quantities(model: Model) -> list[ComparedQuantity]:
     return compared
 
 
-def _edge_columns(model: Model) -> list[int]:
+def _edge_columns(model: StructuralModel) -> list[int]:
     """Return the lowest storey's columns and walls nearest the plan's corners, as places in the layout's members."""
     layout = model.system.layout
     frame = model.frame

@@ -3,22 +3,22 @@
 import numpy as np
 
 from quakecalc.arrays import Vector
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.working.expr import Expr, num, stack
 
 
-def storey_count(model: Model) -> int:
+def storey_count(model: StructuralModel) -> int:
     """Return the number of storeys above the basement."""
     return model.storey_count - model.basement_count
 
 
-def floor_levels(model: Model) -> Vector:
+def floor_levels(model: StructuralModel) -> Vector:
     """Return each floor's height above the basement's top, in m; 0 for the basement's own floors."""
     return (model.elevations[1:] - model.elevations[model.basement_count]).clip(min=0.0)
 
 
-def above_basement(model: Model, values: Expr) -> Expr:
+def above_basement(model: StructuralModel, values: Expr) -> Expr:
     """Return an operand that runs over the storeys, with 0 in place of the basement's values."""
     if not model.basement_count:
         return values
@@ -27,7 +27,7 @@ def above_basement(model: Model, values: Expr) -> Expr:
     return stack([*zeros, *above], "j")
 
 
-def moving_mass(model: Model, direction: str) -> Vector:
+def moving_mass(model: StructuralModel, direction: str) -> Vector:
     """Return, per kept DOF, the mass above the basement that the ground shakes in that direction, in t."""
     system = model.system
     mass = system.dofs.mass * system.influence(direction)
@@ -37,7 +37,7 @@ def moving_mass(model: Model, direction: str) -> Vector:
     return np.where(is_above, mass, 0.0)
 
 
-def dof_heights(model: Model) -> Vector:
+def dof_heights(model: StructuralModel) -> Vector:
     """Return each DOF's height above the basement's top, in m; 0 for those at or below it."""
     system = model.system
     return (system.dofs.xyz[:, 2] - system.levels[model.basement_count]).clip(min=0.0)

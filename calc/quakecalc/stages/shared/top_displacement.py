@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.working.expr import Expr, series, total, total_above
 from quakecalc.working.message import Message, say
@@ -19,7 +19,7 @@ class _SwayPart(NamedTuple):
     formula: Expr  # m
 
 
-def split_top_displacement(sheet: Sheet, id: str, model: Model, forces: Expr) -> dict[str, float]:
+def split_top_displacement(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -> dict[str, float]:
     """Write the parts of a cantilever's top displacement, and check their sum against the matrix solution.
 
     Args:
@@ -47,7 +47,7 @@ def split_top_displacement(sheet: Sheet, id: str, model: Model, forces: Expr) ->
     return dict.fromkeys(PARTS, 0.0) | {name: step.value for name, step in steps.items()}
 
 
-def _work_storeys(sheet: Sheet, id: str, model: Model, forces: Expr) -> dict[str, _SwayPart]:
+def _work_storeys(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -> dict[str, _SwayPart]:
     """Write each storey's forces and deformations, and return the formulas of the parts that the model has."""
     assert model.member_model and model.member_model.cantilever
     stick = model.member_model.cantilever

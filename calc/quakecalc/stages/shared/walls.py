@@ -5,30 +5,30 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from quakecalc.arrays import Mask
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.geometry.draft import WallPlan
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.joined_walls import clusters, joined_sections, joined_walls, touching
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 
 ROUND_OFF = 1e-9  # of a cosine
 
 
-def uprights_in(model: Model, storey: int) -> list[Upright]:
+def uprights_in(model: StructuralModel, storey: int) -> list[VerticalElement]:
     """Return the columns and walls of a storey, counted from 0. A model without members has none."""
     if model.member_model is None:
         return []
     return [upright for upright in model.member_model.vertical_elements if upright.storey == storey]
 
 
-def runs_along(wall: Upright, direction: str, spread: float) -> bool:
+def runs_along(wall: VerticalElement, direction: str, spread: float) -> bool:
     """Return whether a wall is within `spread` degrees of the direction "x" or "y"."""
     cosine = math.cos(wall.angle) if direction == "x" else math.sin(wall.angle)
     return abs(cosine) >= math.cos(math.radians(spread)) - ROUND_OFF
 
 
 def cores(
-    frame: Frame, walls: Sequence[Upright], direction: str, spread: float, tied: Mask | bool = False
+    frame: FrameGeometry, walls: Sequence[VerticalElement], direction: str, spread: float, tied: Mask | bool = False
 ) -> list[list[int]]:
     """Return the sets of `walls` that touch or are `tied` [wall, wall], and that have a leg along the direction."""
     if not walls:
@@ -37,7 +37,9 @@ def cores(
     return [core for core in sets if any(runs_along(walls[i], direction, spread) for i in core)]
 
 
-def whole_walls(model: Model, direction: str, spread: float, among: Sequence[Upright] | None = None) -> list[WallPlan]:
+def whole_walls(
+    model: StructuralModel, direction: str, spread: float, among: Sequence[VerticalElement] | None = None
+) -> list[WallPlan]:
     """Return the size of each wall that runs along a direction in the lowest storey above the basement.
 
     Args:

@@ -15,8 +15,8 @@ from quakecalc.ec8.modal import close_pairs
 from quakecalc.stages.drawings.plots import ratio_panel
 from quakecalc.stages.drawings.solid_view import axonometric_panel
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.shared.rule_ratios import ComparedQuantity, ratios_at
 from quakecalc.stages.time_history import HistoryPeaks
 from quakecalc.working.blocks import Column, Figure, Highlight
@@ -49,8 +49,8 @@ class _PairRatios:
 
 def run(
     titles: Mapping[str, str],
-    models: Mapping[str, Model],
-    modes: Mapping[str, Eigen],
+    models: Mapping[str, StructuralModel],
+    modes: Mapping[str, ModalProperties],
     runs: Mapping[str, Mapping[str, HistoryPeaks]],
 ) -> Output[None]:
     """Compare the rules. Every argument is by the model's name, and `runs` then by the case's."""
@@ -87,7 +87,7 @@ def _group_of(quantity: ComparedQuantity) -> str:
 
 
 def _describe_models(
-    sheet: Sheet, titles: Mapping[str, str], models: Mapping[str, Model], modes: Mapping[str, Eigen]
+    sheet: Sheet, titles: Mapping[str, str], models: Mapping[str, StructuralModel], modes: Mapping[str, ModalProperties]
 ) -> None:
     sheet.heading(say("The models"))
     periods = np.full((len(modes), _LISTED_PERIODS), np.nan)  # NaN prints as an empty cell

@@ -26,8 +26,8 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import GroundMotion, ScaledSet
 from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.stages.shared.response_tables import response_tables
@@ -69,8 +69,8 @@ def run(
     name: str,
     case: Case,
     damping: float | Sequence[float],
-    model: Model,
-    modes: Eigen,
+    model: StructuralModel,
+    modes: ModalProperties,
     motions: Mapping[str, GroundMotion],
     record_set: ScaledSet | None = None,
     member: int = 0,
@@ -127,8 +127,8 @@ def _solve_case(
     name: str,
     case: Case,
     damping: float | Sequence[float],
-    model: Model,
-    modes: Eigen,
+    model: StructuralModel,
+    modes: ModalProperties,
     grounds: Mapping[str, GroundInput],
 ) -> tuple[SolvedCase, bool]:
     """Return the solved case, and False if a step that was left to be chosen could not be made fine enough."""
@@ -165,7 +165,7 @@ def _solve_case(
     return solved, accurate
 
 
-def _require_twisting_stiffness(name: str, case: Case, model: Model) -> None:
+def _require_twisting_stiffness(name: str, case: Case, model: StructuralModel) -> None:
     system = model.system
     for storey in np.flatnonzero(case.force.get("torque", ())).tolist():
         if not system.patterns["torque"][~system.dofs.is_idle_rotation, storey].any():
@@ -174,7 +174,7 @@ def _require_twisting_stiffness(name: str, case: Case, model: Model) -> None:
             raise InputError(Fault(cause, hint, ("time_history", name, "force", "torque")))
 
 
-def _loads(model: Model, case: Case, grounds: Mapping[str, GroundInput]) -> list[TimeLoad]:
+def _loads(model: StructuralModel, case: Case, grounds: Mapping[str, GroundInput]) -> list[TimeLoad]:
     """Return one load for each direction in which the ground moves, or else the one load of the floor forces."""
     system = model.system
     if not grounds:

@@ -13,9 +13,9 @@ import shapely
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix
-from quakecalc.stages.model import Model
+from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.system.diaphragm_rows import Diaphragm, unit_loads
+from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragm_unit_loads
 
 ON_OUTLINE = 2 * SAME_POINT  # m: a node this near to a diaphragm's outline belongs to it, as in the model
 _RZ = 5  # place of the rotation about z among a node's six DOFs
@@ -77,12 +77,12 @@ class _PointBatch:
     uy: sparse.csr_array
 
 
-def floor_points(model: Model) -> FloorPoints:
+def floor_points(model: StructuralModel) -> FloorPoints:
     """Return the points to follow. A model without a frame has one point on each floor."""
     if model.frame is None:
         return _one_point_per_storey(model)
     nodes = _FloorNodes(model)
-    unit_rows = unit_loads(model.system.dofs, len(model.diaphragms))
+    unit_rows = diaphragm_unit_loads(model.system.dofs, len(model.diaphragms))
     twist = sparse.csr_array(unit_rows["torque"])
     carriers = {diaphragm.carried_by[0][0] for diaphragm in model.diaphragms}
     top = model.storey_count - 1
@@ -126,7 +126,7 @@ def floor_points(model: Model) -> FloorPoints:
     return FloorPoints(parts=parts, places=np.vstack([batch.places for batch in batches]), rows=rows)
 
 
-def _one_point_per_storey(model: Model) -> FloorPoints:
+def _one_point_per_storey(model: StructuralModel) -> FloorPoints:
     parts = [
         FloorPart(
             name=str(storey + 1),
@@ -145,10 +145,10 @@ def _one_point_per_storey(model: Model) -> FloorPoints:
 class _FloorNodes:
     """The nodes of the frame and of the mesh, by where they are."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: StructuralModel) -> None:
         assert model.member_model
         self.model = model
-        self.skeleton = model.member_model
+        self.member_model = model.member_model
         frame = model.member_model.frame
         self.xyz = model.member_model.shell_mesh.xyz if model.member_model.shell_mesh else frame.xyz
         # [node, 6]: whether that DOF can move
@@ -169,7 +169,7 @@ class _FloorNodes:
 
     def of_diaphragm(self, diaphragm: Diaphragm) -> Indices:
         """Return a diaphragm's nodes. On a floor without slabs, they are all the nodes on its level."""
-        if any(slab.storey == diaphragm.storey + 1 for slab in self.skeleton.slabs):
+        if any(slab.storey == diaphragm.storey + 1 for slab in self.member_model.slabs):
             return self.within(diaphragm.storey, diaphragm.outline)
         return self.on_floor(diaphragm.storey)
 
@@ -185,14 +185,14 @@ class _FloorNodes:
     def rows(self, nodes: Indices, component: int) -> sparse.csr_array:
         """Return the matrix [node, kept DOF] that gives one of the six displacements of these nodes."""
         return sparse.csr_array(
-            self.skeleton.dofs_to_nodes[6 * nodes + component] @ self.model.system.operator.expansion
+            self.member_model.dofs_to_nodes[6 * nodes + component] @ self.model.system.operator.expansion
         )
 
     def points(self, nodes: Indices) -> _PointBatch:
         return _PointBatch(places=self.xyz[nodes, :2], ux=self.rows(nodes, 0), uy=self.rows(nodes, 1))
 
 
-def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _PointBatch:
+def _mass_centre(model: StructuralModel, x_weights: Matrix, y_weights: Matrix) -> _PointBatch:
     """Return a diaphragm's mass centre, from each kept DOF's share of its mass in x and in y."""
     return _PointBatch(
         places=x_weights[None] @ model.system.dofs.xyz[:, :2],
@@ -202,7 +202,7 @@ def _mass_centre(model: Model, x_weights: Matrix, y_weights: Matrix) -> _PointBa
 
 
 def _other_points(
-    model: Model, nodes: _FloorNodes, diaphragm: Diaphragm, centre: _PointBatch, twist: sparse.csr_array
+    model: StructuralModel, nodes: _FloorNodes, diaphragm: Diaphragm, centre: _PointBatch, twist: sparse.csr_array
 ) -> list[_PointBatch]:
     """Return the points of a diaphragm, apart from its mass centre, at which its motion can be largest."""
     own_nodes = nodes.of_diaphragm(diaphragm)
@@ -220,7 +220,7 @@ def _other_points(
 
 def _corners_of_rigid_slabs(nodes: _FloorNodes, diaphragm: Diaphragm, own_nodes: Indices) -> list[_PointBatch]:
     """Return the corners of the rigid slabs in a diaphragm that is partly flexible. They may have no node."""
-    slabs = [slab for slab in nodes.skeleton.slabs if slab.rigid and slab.storey == diaphragm.storey + 1]
+    slabs = [slab for slab in nodes.member_model.slabs if slab.rigid and slab.storey == diaphragm.storey + 1]
     plates = shapely.union_all([shapely.build_area(shapely.multilinestrings(_rings(slab.rings))) for slab in slabs])
     corners = []
     for plate in shapely.get_parts(plates):

@@ -17,10 +17,10 @@ from quakecalc.ec8.record_sets import uses_mean
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.plots import MM, profile_panel
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import ScaledSet
-from quakecalc.stages.shared.design_values import WorstColumns, columns_apart
+from quakecalc.stages.shared.design_values import WorstColumns, governing_columns
 from quakecalc.stages.shared.labels import storey_column
 from quakecalc.stages.shared.response_tables import response_tables
 from quakecalc.stages.shared.rule_ratios import work_ratios
@@ -93,7 +93,12 @@ class _SetRuns:
 
 
 def run(
-    name: str, case: Case, runs: Sequence[HistoryPeaks], record_set: ScaledSet, model: Model, modes: Eigen
+    name: str,
+    case: Case,
+    runs: Sequence[HistoryPeaks],
+    record_set: ScaledSet,
+    model: StructuralModel,
+    modes: ModalProperties,
 ) -> Output[SetResponse]:
     """Summarise the `runs` of the case called `name`, which are in the order of the set's motions."""
     set_runs = _SetRuns(name=name, runs=runs, record_set=record_set)
@@ -115,7 +120,7 @@ def run(
     for direction in set_runs.directions:
         _work_base_shear(sheet, set_runs, direction)
         drifts[direction] = _work_drifts(sheet, set_runs, direction)
-        worst_columns = columns_apart(model, set_runs.peak, direction)
+        worst_columns = governing_columns(model, set_runs.peak, direction)
         if worst_columns:
             column_drifts[direction] = _work_column_drifts(sheet, set_runs, direction, worst_columns)
     _peak_tables(sheet, set_runs, floors, drifts)
@@ -141,7 +146,7 @@ def run(
     return Output(response, {"time_history": {name: results}}, sheet.blocks)
 
 
-def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
+def _doubt(case: Case, record_set: ScaledSet, modes: ModalProperties) -> Message | None:
     """Return the first reason why the response may understate the demand, if there is one."""
     if not record_set.valid:
         return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
@@ -157,7 +162,7 @@ def _doubt(case: Case, record_set: ScaledSet, modes: Eigen) -> Message | None:
     return None
 
 
-def _introduce(sheet: Sheet, set_runs: _SetRuns, case: Case, model: Model) -> None:
+def _introduce(sheet: Sheet, set_runs: _SetRuns, case: Case, model: StructuralModel) -> None:
     set_name = set_runs.record_set.name
     words = {"count": len(set_runs.runs), "set": set_name}
     sheet.heading(say("Case {name}", name=set_runs.name))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from quakecalc.dynamics.history import HistoryProblem, ModalHistory
 from quakecalc.project.schema.analyses import Case
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import GroundMotion
 from quakecalc.stages.time_history.floor_peaks import PointPeaks
 from quakecalc.stages.time_history.floor_points import FloorPoints
@@ -27,8 +27,8 @@ class SolvedCase:
 
     name: str
     case: Case
-    model: Model
-    modes: Eigen
+    model: StructuralModel
+    modes: ModalProperties
     grounds: Mapping[str, GroundInput]  # by direction; empty where the load is floor forces
     omega: Expr  # of the modes used, in rad/s
     zeta: Expr  # their damping ratios

@@ -24,15 +24,15 @@ from quakecalc.structure.elements.numbering import (
     UZ,
     end_dof,
 )
-from quakecalc.structure.elements.sections import Properties, rigidities
+from quakecalc.structure.elements.sections import SectionProperties, rigidities
 from quakecalc.structure.geometry.draft import Bar, Draft
-from quakecalc.structure.geometry.frame import Frame, flexible_lengths, local_axes
+from quakecalc.structure.geometry.frame import FrameGeometry, flexible_lengths, local_axes
 
 UNIT_SPRING = np.array([[1.0, -1.0], [-1.0, 1.0]])  # the matrix of a spring of stiffness 1 between two DOFs
 _ROUND_OFF = 1e-11  # of a term's size before a release
 
 
-def member_rigidities(draft: Draft, frame: Frame, sections: Mapping[str, Properties]) -> Matrix:
+def member_rigidities(draft: Draft, frame: FrameGeometry, sections: Mapping[str, SectionProperties]) -> Matrix:
     """Return the rigidities of every member.
 
     Args:
@@ -55,7 +55,7 @@ def member_rigidities(draft: Draft, frame: Frame, sections: Mapping[str, Propert
     return rigidity
 
 
-def transformations(frame: Frame) -> Matrix:
+def transformations(frame: FrameGeometry) -> Matrix:
     """Return [member, 12, 12]: from the nodes' global displacements to local ones at the flexible length's ends."""
     axes = local_axes(frame)
     matrix = np.zeros((len(axes), MEMBER_DOFS, MEMBER_DOFS))
@@ -69,7 +69,7 @@ def transformations(frame: Frame) -> Matrix:
     return matrix
 
 
-def local_stiffness(frame: Frame, rigidity: Matrix) -> Matrix:
+def local_stiffness(frame: FrameGeometry, rigidity: Matrix) -> Matrix:
     """Return the stiffness of each member's flexible length in its local axes, with its releases.
 
     Args:
@@ -83,7 +83,7 @@ def local_stiffness(frame: Frame, rigidity: Matrix) -> Matrix:
     return local_forces(frame, rigidity, no_loads)
 
 
-def local_forces(frame: Frame, rigidity: Matrix, fixed_end: Matrix) -> Matrix:
+def local_forces(frame: FrameGeometry, rigidity: Matrix, fixed_end: Matrix) -> Matrix:
     """Return the local stiffness with the fixed-end forces beside it, after the releases have acted on both.
 
     Args:
@@ -160,8 +160,8 @@ def within_one_region(region_of_ends: Indices) -> Mask:
     return (at_start == region_of_ends[:, END]) & (at_start >= 0)
 
 
-def missing_properties(
-    draft: Draft, frame: Frame, plate_of: Indices, sections: Mapping[str, Properties]
+def missing_property_faults(
+    draft: Draft, frame: FrameGeometry, plate_of: Indices, sections: Mapping[str, SectionProperties]
 ) -> Iterator[Fault]:
     """Yield a fault for each use of a section that needs a property which the section does not give.
 

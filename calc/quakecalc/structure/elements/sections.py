@@ -11,17 +11,17 @@ from dataclasses import dataclass, field
 from quakecalc.working.expr import PI, Expr, num
 
 # Given a key, a symbol, a formula and a unit, returns the operand to go on with: long formulas are printed in parts.
-Named = Callable[[str, str, Expr, str], Expr]
+NameIntermediate = Callable[[str, str, Expr, str], Expr]
 
 ARM_FACTOR = 1e4  # stiff enough to change results by about 0.01 %, soft enough to keep K well conditioned
 LINK_STIFFNESS = 1e9  # kN/m and kNm/rad: over 100 times EA/L of a 0.8 m square concrete column in a 3 m storey
-CONCRETE_RANGE = (19e6, 50e6)  # kN/m2: a material given by E is concrete between these; less is halved already
-CRACKED = 0.5  # EN 1998-1 4.3.1(7)
-CONCRETE_WEIGHT = 25.0  # kN/m3, EN 1991-1-1 Table A.1
+CONCRETE_MODULUS_RANGE = (19e6, 50e6)  # kN/m2: a material given by E is concrete between these; less is halved already
+CRACKED_STIFFNESS_FACTOR = 0.5  # EN 1998-1 4.3.1(7)
+CONCRETE_UNIT_WEIGHT = 25.0  # kN/m3, EN 1991-1-1 Table A.1
 
 
 @dataclass(frozen=True)
-class Moduli:
+class ElasticMaterial:
     """The elastic constants and the weight of a material."""
 
     E: Expr  # kN/m²
@@ -32,10 +32,10 @@ class Moduli:
 
 
 @dataclass(frozen=True)
-class Properties:
+class SectionProperties:
     """The section properties of a member, after all factors. A property that was not given is absent."""
 
-    material: Moduli
+    material: ElasticMaterial
     values: Mapping[str, Expr]  # A, Avy and Avz in m²; Iy, Iz and J in m⁴
     b: float = 0.0  # m, the outer size along local y; 0 if unknown
     h: float = 0.0  # m, likewise along local z
@@ -104,7 +104,7 @@ def circle(d: Expr) -> dict[str, Expr]:
     return {"A": area, "Iy": inertia, "Iz": inertia, "J": PI * d**4 / 32, "Avy": 0.9 * area, "Avz": 0.9 * area}
 
 
-def tee(named: Named, b: Expr, h: Expr, bf: Expr, hf: Expr) -> dict[str, Expr]:
+def tee(named: NameIntermediate, b: Expr, h: Expr, bf: Expr, hf: Expr) -> dict[str, Expr]:
     """Return the properties of a T of overall depth h, with a web b wide and a flange bf wide and hf thick.
 
     Flange and web are two rectangles. The web carries the vertical shear, and the flange the horizontal.
@@ -123,7 +123,7 @@ def tee(named: Named, b: Expr, h: Expr, bf: Expr, hf: Expr) -> dict[str, Expr]:
     }
 
 
-def rigidities(section: Properties, pin_ended: bool) -> tuple[float, ...]:
+def rigidities(section: SectionProperties, pin_ended: bool) -> tuple[float, ...]:
     """Return EA, GAvy and GAvz in kN, then GJ, EIy and EIz in kNm². A pin-ended bar has only EA."""
     E = section.material.E.value
     G = section.material.G.value if section.material.G else 0.0
@@ -140,18 +140,18 @@ def rigidities(section: Properties, pin_ended: bool) -> tuple[float, ...]:
     )
 
 
-def link_properties(length: float) -> Properties:
+def link_properties(length: float) -> SectionProperties:
     """Return the section of a link of this length in m, which has `LINK_STIFFNESS` in every direction.
 
     The section grows with the length, and has shear deformation, so even a link of 1 mm leaves K well conditioned.
     """
     modulus = num(LINK_STIFFNESS)
     values = dict.fromkeys(("A", "Avy", "Avz", "J", "Iy", "Iz"), num(length))
-    return Properties(material=Moduli(E=modulus, G=modulus, unit_weight=None), values=values)
+    return SectionProperties(material=ElasticMaterial(E=modulus, G=modulus, unit_weight=None), values=values)
 
 
-def arm_properties(wall: Properties, storey_height: float) -> Properties:
+def arm_properties(wall: SectionProperties, storey_height: float) -> SectionProperties:
     """Return the section of a wide column's arms. They twist as a strip of the wall does, so they crack with it."""
     stiff = {name: num(ARM_FACTOR * wall.value(name)) for name in ("A", "Iy", "Iz")}
     # In torsion an arm is only as stiff as its strip of wall, or joined walls could not warp.
-    return Properties(material=wall.material, values={**stiff, "J": num(storey_height * wall.b**3 / 3)})
+    return SectionProperties(material=wall.material, values={**stiff, "J": num(storey_height * wall.b**3 / 3)})

@@ -53,7 +53,7 @@ def shell_stiffness(corners: Matrix, membrane: Matrix, plate: Matrix, shear: Mat
     return stiffness
 
 
-def load_shares(corners: Matrix) -> Matrix:
+def nodal_tributary_areas(corners: Matrix) -> Matrix:
     """Return the tributary area [element, 4] of each node in m², from the `corners` [element, 4, 2] in m."""
     return _inverted(_SLOPES @ _centred(corners)[:, None])[1] @ _SHAPES
 

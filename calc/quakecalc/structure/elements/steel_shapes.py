@@ -10,7 +10,7 @@ Each formula is kept short enough to print by `named(key, symbol, formula, unit)
 and returns the operand to go on with. A key means the same in every shape.
 """
 
-from quakecalc.structure.elements.sections import Named
+from quakecalc.structure.elements.sections import NameIntermediate
 from quakecalc.working.expr import PI, Expr, atan, cos, larger, num, sin, smaller, sqrt
 
 # A fillet is the corner of a square of side r that a quarter circle leaves.
@@ -18,7 +18,7 @@ _FILLET_ARM = 0.2234  # × r: from its straight sides to its centroid
 _FILLET_INERTIA = 0.00755  # × r⁴: its second moment about that centroid
 
 
-def i_shape(named: Named, h: Expr, b: Expr, tw: Expr, tf: Expr, r: Expr | None = None) -> dict[str, Expr]:
+def i_shape(named: NameIntermediate, h: Expr, b: Expr, tw: Expr, tf: Expr, r: Expr | None = None) -> dict[str, Expr]:
     """Return the properties of a doubly symmetric I: rolled, with the root radius r, or welded."""
     hw = named("hw", "h_w", h - 2 * tf, "m")
     A = 2 * b * tf + hw * tw
@@ -39,7 +39,7 @@ def i_shape(named: Named, h: Expr, b: Expr, tw: Expr, tf: Expr, r: Expr | None =
 
 
 def channel(
-    named: Named, h: Expr, b: Expr, tw: Expr, tf: Expr, r: Expr, toe: Expr, slope: Expr, gauge: Expr
+    named: NameIntermediate, h: Expr, b: Expr, tw: Expr, tf: Expr, r: Expr, toe: Expr, slope: Expr, gauge: Expr
 ) -> dict[str, Expr]:
     """Return the properties of a channel with the root radius r.
 
@@ -79,7 +79,7 @@ def channel(
     }
 
 
-def box(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
+def box(named: NameIntermediate, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
     """Return the properties of a rectangular hollow section: welded, or with corners of outer radius r."""
     # The inner sizes (i), and those between the middles of the walls (m).
     hi = named("hi", "h_i", h - 2 * t, "m")
@@ -106,7 +106,7 @@ def box(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[
     return {"A": A, "Iy": Iy, "Iz": Iz, "J": J, "Avy": _box_shear(bm, hm, t), "Avz": _box_shear(hm, bm, t)}
 
 
-def tube(named: Named, d: Expr, t: Expr) -> dict[str, Expr]:
+def tube(named: NameIntermediate, d: Expr, t: Expr) -> dict[str, Expr]:
     """Return the properties of a circular hollow section of outer diameter d."""
     di = named("di", "d_i", d - 2 * t, "m")
     inertia = PI * (d**4 - di**4) / 64
@@ -121,7 +121,7 @@ def tube(named: Named, d: Expr, t: Expr) -> dict[str, Expr]:
     }
 
 
-def angle(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
+def angle(named: NameIntermediate, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
     """Return the properties of an angle whose legs run from the heel: h along +z, and b along +y.
 
     A rolled angle has the root radius r, and toes of half that radius.
@@ -169,7 +169,7 @@ def angle(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dic
     }
 
 
-def principal_angle(named: Named, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
+def principal_angle(named: NameIntermediate, h: Expr, b: Expr, t: Expr, r: Expr | None = None) -> dict[str, Expr]:
     """Return the properties of an angle about its principal axes.
 
     The major axis is y, at θ from the leg b towards the leg h.

@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.draft import InfillPanel
 from quakecalc.working.expr import Expr, sin
 
 
 @dataclass(frozen=True)
-class Opening:
+class ClearOpening:
     """The clear space that an infill fills, between the faces of the columns and beams."""
 
     storey_height: float  # m, between the beams' axes
@@ -19,7 +19,7 @@ class Opening:
     column_rigidity: float  # kNm²: the mean EI of the two columns, in the infill's plane
 
 
-def clear_opening(panel: InfillPanel, sections: Mapping[str, Properties]) -> Opening | None:
+def clear_opening(panel: InfillPanel, sections: Mapping[str, SectionProperties]) -> ClearOpening | None:
     """Return the panel less half of each member round it whose size is known.
 
     The result is None if a column that bends is missing on either side, or if no clear space is left.
@@ -39,7 +39,7 @@ def clear_opening(panel: InfillPanel, sections: Mapping[str, Properties]) -> Ope
     height = panel.storey_height - sum(sections[beam.section].h / 2 for beam in panel.beams if beam)
     if min(height, length, column_rigidity) <= 0:
         return None
-    return Opening(
+    return ClearOpening(
         storey_height=panel.storey_height, height=height, length=round(length, 9), column_rigidity=column_rigidity
     )
 

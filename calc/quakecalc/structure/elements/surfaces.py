@@ -19,7 +19,7 @@ from quakecalc.structure.geometry.shells.wall_mesh import CORNERS
 
 
 @dataclass(frozen=True)
-class Skin:
+class ShellSection:
     """The shell section of a wall or a slab."""
 
     E: float  # kN/m², already reduced for cracking
@@ -41,7 +41,7 @@ class Skin:
 class _SlabBehaviour:
     """A slab's section, and which of its stiffnesses are modelled."""
 
-    section: Skin
+    section: ShellSection
     stretches: bool
     bends: bool
 
@@ -51,7 +51,7 @@ def modifiers_of(given: ShellModifiers) -> tuple[float, ...]:
     return given.f11, given.f22, given.f12, given.m11, given.m22, given.m12
 
 
-def wall_elements(mesh: Mesh, sections: Mapping[int, Skin]) -> Iterator[tuple[Matrix, Indices]]:
+def wall_elements(mesh: Mesh, sections: Mapping[int, ShellSection]) -> Iterator[tuple[Matrix, Indices]]:
     """Yield the stiffness of the elements of each wall of the mesh.
 
     Args:
@@ -73,7 +73,7 @@ def wall_elements(mesh: Mesh, sections: Mapping[int, Skin]) -> Iterator[tuple[Ma
         yield cache[key], matrix_of.ravel()
 
 
-def slab_stiffness(mesh: Mesh, sections: Mapping[int, Skin]) -> sparse.csr_array:
+def slab_stiffness(mesh: Mesh, sections: Mapping[int, ShellSection]) -> sparse.csr_array:
     """Return the stiffness of all meshed slabs. A rigid slab has no strain in its plane, so it gets none there.
 
     Args:

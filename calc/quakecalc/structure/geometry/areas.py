@@ -13,7 +13,7 @@ from quakecalc.structure.geometry.segments import cross
 
 
 @dataclass(frozen=True, eq=False)
-class Edges:
+class EdgeTriangles:
     """A polygon as the triangles that its edges make with `origin`. Outlines run anticlockwise, openings clockwise."""
 
     origin: Vector  # xy, m
@@ -40,20 +40,20 @@ class Edges:
         return float(about_origin - (to_centroid**2).sum())
 
 
-def rings_of(shape: shapely.Geometry) -> list[Matrix]:
+def closed_rings(shape: shapely.Geometry) -> list[Matrix]:
     """Return a shape's outlines, anticlockwise, and openings, clockwise. Each [corner, xy] ends on its first corner."""
     parts = shapely.get_parts(shapely.orient_polygons(shape))
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
 
 
-def edges_of(shape: shapely.Geometry) -> Edges:
+def edge_triangles(shape: shapely.Geometry) -> EdgeTriangles:
     """Return the triangles whose signed areas add up to a polygon, or to several."""
     # Measured from a corner of the box round it: survey coordinates would leave the sums no digits.
     origin = np.array(shape.bounds[:2])
-    rings = [ring - origin for ring in rings_of(shape)]
+    rings = [ring - origin for ring in closed_rings(shape)]
     start = np.vstack([ring[:-1] for ring in rings])
     end = np.vstack([ring[1:] for ring in rings])
-    return Edges(
+    return EdgeTriangles(
         origin=origin,
         corners=start,
         area=cross(start, end) / 2,
@@ -76,7 +76,7 @@ def along_and_off(points: Matrix, axis: Matrix) -> tuple[Vector, Vector]:
     return offsets @ direction, cross(direction, offsets)
 
 
-def crossings(lines: Matrix, axis: Matrix, clear: float = 0.025) -> list[float]:
+def crossing_distances(lines: Matrix, axis: Matrix, clear: float = 0.025) -> list[float]:
     """Return the distances along an axis [end, xy] at which lines [line, end, xy] cross it, in m.
 
     A line counts only if its ends are on opposite sides, both more than `clear` from the axis.

@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import Brace, Grid
 from quakecalc.structure.geometry.draft import Bar, Draft
-from quakecalc.structure.geometry.grid import of_storey
+from quakecalc.structure.geometry.grid import section_of_storey
 from quakecalc.structure.geometry.panels import panel_lines
 
 
@@ -19,7 +19,7 @@ def add_braces(draft: Draft, grid: Grid, braces: Sequence[Brace]) -> None:
         key = ("structure", "braces", entry)
         rises_to_right = next(iter(line.points)) == brace.start
         for storey in line.storeys:
-            section = of_storey(brace.section, storey)
+            section = section_of_storey(brace.section, storey)
             for left, right in pairwise(line.points):
                 bars = _bars_of_bay(draft, brace.pattern, (left, right), storey, rises_to_right, key)
                 for suffix, (start, end) in bars.items():

@@ -14,11 +14,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Vector
-from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 
-# A typed bar is a brace if it is at least 15° from level. It is the same angle within which `Frame.upright` takes a
+# A typed bar is a brace if it is at least 15° from level. It is the same angle within which `FrameGeometry.upright` takes a
 # bar for a column. Flatter bars are rafters, or the bracing in the plane of a roof.
 LEAST_BRACE_SLOPE = 0.26
 IN_LINE = np.cos(0.02)  # two bars continue each other within about 1°
@@ -73,14 +73,14 @@ def members_of(lines: Sequence[BraceLine]) -> Indices:
     return np.array(sorted(member for line in lines for member in line.members), int)
 
 
-def pin_ended(frame: Frame) -> Mask:
+def pin_ended(frame: FrameGeometry) -> Mask:
     """Return per member whether it is a truss bar, or a beam with a hinge at each end."""
     kinds = np.array(frame.kinds, str)
     hinged = frame.released[:, 4] & frame.released[:, 10]
     return (kinds == "truss") | ((kinds == "beam") & hinged)
 
 
-def steep_bars(frame: Frame) -> Mask:
+def steep_bars(frame: FrameGeometry) -> Mask:
     """Return per member whether it slopes as a brace does: it is neither a column nor nearly level."""
     rise = np.abs(frame.spans[:, 2]) / frame.lengths
     run = np.hypot(frame.spans[:, 0], frame.spans[:, 1]) / frame.lengths
@@ -90,7 +90,12 @@ def steep_bars(frame: Frame) -> Mask:
 
 
 def find_bracing(
-    frame: Frame, mesh: Mesh, uprights: Sequence[Upright], candidates: Mask, patterns: Sequence[str], loaded: Mask
+    frame: FrameGeometry,
+    mesh: Mesh,
+    uprights: Sequence[VerticalElement],
+    candidates: Mask,
+    patterns: Sequence[str],
+    loaded: Mask,
 ) -> Bracing:
     """Sort the candidate bars by their place in the frame.
 
@@ -143,7 +148,7 @@ def find_bracing(
 class _Surroundings:
     """The columns, walls and beams that the bars meet."""
 
-    def __init__(self, mesh: Mesh, uprights: Sequence[Upright], is_other_piece: Mask) -> None:
+    def __init__(self, mesh: Mesh, uprights: Sequence[VerticalElement], is_other_piece: Mask) -> None:
         pieces = mesh.frame
         self.pieces = pieces
         self.is_other_piece = is_other_piece
@@ -211,7 +216,7 @@ class _Surroundings:
         return bool(np.isin(heads_above, pieces.ends[~self.is_other_piece]).all())
 
 
-def _straight_lines(frame: Frame, candidates: Mask, other_ends: Indices) -> list[BraceLine]:
+def _straight_lines(frame: FrameGeometry, candidates: Mask, other_ends: Indices) -> list[BraceLine]:
     """Join the bars that continue each other through a node that only such bars meet."""
     is_joint = np.count_nonzero(frame.restraint, axis=1) > 0
     is_joint[other_ends[other_ends < len(is_joint)]] = True

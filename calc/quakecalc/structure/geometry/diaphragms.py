@@ -14,15 +14,15 @@ from quakecalc.arrays import Indices, Mask
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.draft import SlabPiece
-from quakecalc.structure.geometry.frame import FREEDOMS, RZ, SAME_POINT, UX, UY, UZ, Frame
+from quakecalc.structure.geometry.frame import DOF_NAMES, RZ, SAME_POINT, UX, UY, UZ, FrameGeometry
 from quakecalc.structure.geometry.grid import line_name
-from quakecalc.structure.geometry.outlines import Bays
+from quakecalc.structure.geometry.outlines import FloorOutline
 from quakecalc.structure.geometry.points import groups_of
-from quakecalc.structure.geometry.shells.mesh import Mesh, nothing_carries
+from quakecalc.structure.geometry.shells.mesh import Mesh, unsupported_fault
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class DiaphragmRegion:
     """A diaphragm, or a rigid plate."""
 
     name: str  # the floor's number, with a letter where it has several
@@ -32,11 +32,11 @@ class Region:
 
 
 @dataclass(frozen=True, eq=False)
-class Holding:
+class DiaphragmMembership:
     """The diaphragms and rigid plates of all floors, from the lowest up, and the nodes that belong to each."""
 
-    diaphragms: Sequence[Region]
-    plates: Sequence[Region]
+    diaphragms: Sequence[DiaphragmRegion]
+    plates: Sequence[DiaphragmRegion]
     diaphragm_of: Indices  # [node of the mesh]: its diaphragm, or -1
     plate_of: Indices  # [node of the mesh]: its plate, or -1
     has_slab: Mask  # [storey]: its floor has a slab
@@ -48,10 +48,10 @@ class _Regions:
     def __init__(self, mesh: Mesh, slabs: Sequence[SlabPiece]) -> None:
         self.xy = mesh.frame.xyz[:, :2]
         self.slabs = slabs
-        self.regions: list[Region] = []
+        self.regions: list[DiaphragmRegion] = []
         self.region_of = np.full(len(self.xy), -1)
 
-    def add(self, region: Region, nodes: Indices) -> None:
+    def add(self, region: DiaphragmRegion, nodes: Indices) -> None:
         self.region_of[nodes] = len(self.regions)
         self.regions.append(region)
 
@@ -63,12 +63,16 @@ class _Regions:
             shapely.prepare(shape)
             on_slabs = shapely.dwithin(shape, shapely.points(self.xy[nodes]), 2 * SAME_POINT)
             letter = line_name(number).lower() if len(groups) > 1 else ""
-            self.add(Region(name=f"{floor}{letter}", storey=floor, shape=shape, slabs=group), nodes[on_slabs])
+            self.add(DiaphragmRegion(name=f"{floor}{letter}", storey=floor, shape=shape, slabs=group), nodes[on_slabs])
 
 
-def holding(
-    frame: Frame, mesh: Mesh, slabs: Sequence[SlabPiece], storeys: Sequence[Storey], bays: Sequence[Bays]
-) -> Holding:
+def find_diaphragms(
+    frame: FrameGeometry,
+    mesh: Mesh,
+    slabs: Sequence[SlabPiece],
+    storeys: Sequence[Storey],
+    bays: Sequence[FloorOutline],
+) -> DiaphragmMembership:
     """Find the diaphragms and the rigid plates, and assign the mesh's nodes to them.
 
     Args:
@@ -91,14 +95,14 @@ def holding(
             diaphragms.add_slabs(floor, slab_numbers, nodes)
             plates.add_slabs(floor, [number for number in slab_numbers if slabs[number].rigid], nodes)
             continue
-        whole_floor = Region(name=str(floor), storey=floor, shape=bays[floor - 1].outline, slabs=())
+        whole_floor = DiaphragmRegion(name=str(floor), storey=floor, shape=bays[floor - 1].outline, slabs=())
         diaphragms.add(whole_floor, nodes)
         is_one_free_node = len(nodes) == 1 and not mesh.frame.restraint[nodes].any()
         if storey.rigid or is_one_free_node:
             plates.add(whole_floor, nodes)
     _assign_wall_axes(frame, mesh, diaphragms.region_of)
 
-    membership = Holding(
+    membership = DiaphragmMembership(
         diaphragms=diaphragms.regions,
         plates=plates.regions,
         diaphragm_of=diaphragms.region_of,
@@ -111,7 +115,7 @@ def holding(
     return membership
 
 
-def _assign_wall_axes(frame: Frame, mesh: Mesh, diaphragm_of: Indices) -> None:
+def _assign_wall_axes(frame: FrameGeometry, mesh: Mesh, diaphragm_of: Indices) -> None:
     """Put the node at each end of a shell wall's axis in the diaphragm of the wall's edge that it follows."""
     for wall in mesh.walls:
         if wall.panel.name not in wall.panel.members:
@@ -131,7 +135,7 @@ def _touching_groups(slabs: Sequence[SlabPiece], numbers: Sequence[int]) -> list
     return [np.array(numbers)[group].tolist() for group in groups_of(len(numbers), pairs)]
 
 
-def _fixed_plate_faults(frame: Frame, mesh: Mesh, membership: Holding) -> Iterator[Fault]:
+def _fixed_plate_faults(frame: FrameGeometry, mesh: Mesh, membership: DiaphragmMembership) -> Iterator[Fault]:
     """Yield a fault for each support that fixes a rigid plate in its plane; for a wall's many nodes, one at most."""
     dofs = (UX, UY, RZ) if frame.spatial else (UX,)
     in_plate = membership.plate_of >= 0
@@ -145,12 +149,14 @@ def _fixed_plate_faults(frame: Frame, mesh: Mesh, membership: Holding) -> Iterat
         else:
             continue
         floor = membership.plates[membership.plate_of[node]].storey
-        cause = f"the support at node {mesh.frame.node_name(node)} holds rigid floor {floor} in {FREEDOMS[dofs[direction]]}."
+        cause = f"the support at node {mesh.frame.node_name(node)} holds rigid floor {floor} in {DOF_NAMES[dofs[direction]]}."
         owner = "slab" if membership.has_slab[floor - 1] else "storey"
         yield Fault(cause, f"Make that direction free or a spring, or give the {owner} rigid: false.", key)
 
 
-def _unsupported_slab_faults(mesh: Mesh, slabs: Sequence[SlabPiece], membership: Holding) -> Iterator[Fault]:
+def _unsupported_slab_faults(
+    mesh: Mesh, slabs: Sequence[SlabPiece], membership: DiaphragmMembership
+) -> Iterator[Fault]:
     """Yield a fault for each diaphragm that nothing carries. `make_mesh` has checked those with a bending slab."""
     pieces = mesh.frame
     z = pieces.xyz[pieces.ends, 2]
@@ -161,4 +167,4 @@ def _unsupported_slab_faults(mesh: Mesh, slabs: Sequence[SlabPiece], membership:
     for number, diaphragm in enumerate(membership.diaphragms):
         bends = any(slabs[slab].bending for slab in diaphragm.slabs)
         if diaphragm.slabs and not bends and number not in carried:
-            yield nothing_carries("slabs", slabs[diaphragm.slabs[0]].entry, diaphragm.storey)
+            yield unsupported_fault("slabs", slabs[diaphragm.slabs[0]].entry, diaphragm.storey)

@@ -19,8 +19,8 @@ from quakecalc.structure.geometry.contacts.solids import member_solids, wall_sol
 from quakecalc.structure.geometry.contacts.wall_alignment import aligned_walls
 from quakecalc.structure.geometry.contacts.wall_models import walls_to_mesh
 from quakecalc.structure.geometry.draft import Bar, Draft, WallPlan
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame, freeze
-from quakecalc.structure.geometry.grid import add_grid, of_storey
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry, frame_from_draft
+from quakecalc.structure.geometry.grid import add_grid, section_of_storey
 from quakecalc.structure.geometry.panels import add_infills, add_wide_columns, keep_middle_nodes
 from quakecalc.structure.geometry.shells.slabs import add_slabs, slab_solids
 from quakecalc.structure.geometry.shells.wall_members import add_wall_members
@@ -33,7 +33,7 @@ from quakecalc.structure.geometry.wall_panel import WallPanel
 
 def draw(
     structure: Cantilever | building.Frame, storeys: Sequence[Storey], sections: Mapping[str, Section]
-) -> tuple[Draft, Frame]:
+) -> tuple[Draft, FrameGeometry]:
     """Return the structure's geometry with every contact joined: by name in the draft, and as arrays in the frame.
 
     Raises:
@@ -45,7 +45,7 @@ def draw(
         draft = _frame_draft(structure, storeys, sections)
     if faults := list(draft_faults(draft)):
         raise InputError(*faults)
-    frame = freeze(draft)
+    frame = frame_from_draft(draft)
     if faults := list(frame_faults(draft, frame, storeys)):
         raise InputError(*faults)
     return draft, frame
@@ -75,7 +75,7 @@ def _cantilever_draft(structure: Cantilever, heights: Sequence[float], sections:
         draft.bars[f"C-{floor}"] = Bar(
             start=str(floor - 1),
             end=str(floor),
-            section=of_storey(structure.section, floor),
+            section=section_of_storey(structure.section, floor),
             kind="beam",
             key=("structure", "section"),
         )

@@ -11,10 +11,10 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.project.schema.building import Support
 from quakecalc.structure.geometry.draft import Draft
 
-FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")  # the names of a node's DOFs
+DOF_NAMES = ("ux", "uy", "uz", "rx", "ry", "rz")  # the names of a node's DOFs
 UX, UY, UZ, RX, RY, RZ = range(6)
-IN_PLANE = (UX, UZ, RY)  # the DOFs of a plane frame
-CUTS = ("shell", "pier", "lintel")  # kinds of member whose forces come from cuts through the mesh
+PLANE_FRAME_DOFS = (UX, UZ, RY)  # the DOFs of a plane frame
+CUT_KINDS = ("shell", "pier", "lintel")  # kinds of member whose forces come from cuts through the mesh
 SAME_POINT = 1e-5  # m: points closer than this are one point
 NEAR = 0.025  # m: a smaller gap is taken as an inaccuracy of the drawing, not as intended
 PLUMB = 1e-3  # a member that leans by no more than this share of its length is vertical
@@ -25,7 +25,7 @@ _PINNED_COLUMN_LEAN = 0.26  # about 15°; a pin-ended bar that leans more is a b
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class FrameGeometry:
     """The geometry, supports and end releases of all nodes and members. It has no stiffness."""
 
     spatial: bool  # false for a plane frame, which lies in x and z
@@ -60,7 +60,7 @@ class Frame:
     @cached_property
     def follows_cut(self) -> Mask:
         """Per node: it is on the axis of a cut through shells, has no DOFs of its own, and follows the cut."""
-        return np.isin(np.arange(len(self.xyz)), self.ends[self.is_kind(*CUTS)])
+        return np.isin(np.arange(len(self.xyz)), self.ends[self.is_kind(*CUT_KINDS)])
 
     @property
     def storey_of(self) -> Indices:
@@ -101,7 +101,7 @@ class Frame:
     @cached_property
     def is_column_or_wall(self) -> Mask:
         """Per member: it is a wall or a column, which may lean. See `is_upright`."""
-        return is_upright(np.array(self.kinds, str), self.spans)
+        return are_columns_or_walls(np.array(self.kinds, str), self.spans)
 
     @cached_property
     def reported_members(self) -> Indices:
@@ -116,9 +116,9 @@ class Frame:
     @property
     def dofs(self) -> Sequence[int]:
         """Which of a node's six DOFs the analysis uses."""
-        return range(6) if self.spatial else IN_PLANE
+        return range(6) if self.spatial else PLANE_FRAME_DOFS
 
-    def with_members(self, members: Sequence[int] | Indices) -> "Frame":
+    def with_members(self, members: Sequence[int] | Indices) -> "FrameGeometry":
         """Return a frame with the same nodes and only these members."""
         return replace(
             self,
@@ -134,7 +134,7 @@ class Frame:
         )
 
 
-def freeze(draft: Draft) -> Frame:
+def frame_from_draft(draft: Draft) -> FrameGeometry:
     """Return the frame of a finished draft, with only the nodes that members use."""
     bars = list(draft.bars.values())
     nodes = _ordered_nodes(draft)
@@ -142,7 +142,7 @@ def freeze(draft: Draft) -> Frame:
     restraint = np.zeros((len(nodes), 6))
     for name in draft.supports.keys() & number.keys():
         restraint[number[name]] = _restraint(draft.supports[name])
-    return Frame(
+    return FrameGeometry(
         spatial=draft.spatial,
         levels=np.array(draft.levels),
         nodes=nodes,
@@ -206,11 +206,11 @@ def _restraint(support: Support) -> list[float]:
         rotational = math.inf if support == "fixed" else 0.0
         return [math.inf] * 3 + [rotational] * 3
     stiffness_of_word: Mapping[str | float, float] = {"fixed": math.inf, "free": 0.0}
-    values = [getattr(support, dof) for dof in FREEDOMS]
+    values = [getattr(support, dof) for dof in DOF_NAMES]
     return [stiffness_of_word.get(value, value) for value in values]
 
 
-def local_axes(frame: Frame, rolled: bool = True) -> Matrix:
+def local_axes(frame: FrameGeometry, rolled: bool = True) -> Matrix:
     """Return the members' unit vectors, [member, local axis, xyz]; without their roll if `rolled` is false."""
     roll = frame.roll if rolled else np.zeros(len(frame.roll))
     return member_axes(frame.spans, roll)
@@ -222,7 +222,7 @@ def is_vertical(spans: Matrix) -> Mask:
     return in_plan <= PLUMB * (1 + 1e-6) * np.linalg.norm(spans, axis=1)
 
 
-def is_upright(kinds: np.ndarray, spans: Matrix) -> Mask:
+def are_columns_or_walls(kinds: np.ndarray, spans: Matrix) -> Mask:
     """Return which members are walls or columns: beams steeper than 45°, and pin-ended bars within 15° of plumb."""
     lean = np.hypot(spans[:, 0], spans[:, 1]) / np.linalg.norm(spans, axis=1)
     is_wall = np.isin(kinds, ("wall", "shell"))
@@ -252,6 +252,6 @@ def _without_round_off(values: Matrix) -> Matrix:
     return np.where(np.abs(values) < 1e-15, 0.0, values)
 
 
-def flexible_lengths(frame: Frame) -> Vector:
+def flexible_lengths(frame: FrameGeometry) -> Vector:
     """Return each member's length between its rigid end zones, in m."""
     return frame.lengths - frame.end_zones.sum(axis=1)

@@ -51,7 +51,7 @@ def _bays(grid: Grid) -> list[tuple[str, str]]:
     return bays
 
 
-def of_storey(sections: str | tuple[str, ...], storey: int) -> str:
+def section_of_storey(sections: str | tuple[str, ...], storey: int) -> str:
     """Return the section of a storey, from 1, where `sections` is one name for all storeys or a name for each."""
     return sections if isinstance(sections, str) else sections[storey - 1]
 
@@ -67,11 +67,11 @@ def add_grid(draft: Draft, grid: Grid) -> None:
 
     bays = _bays(grid)
     for storey in range(1, len(draft.levels)):
-        section = of_storey(grid.columns, storey)
+        section = section_of_storey(grid.columns, storey)
         for point in points:
             draft.bars[f"C-{point}-{storey}"] = _bar(f"{point}-{storey - 1}", f"{point}-{storey}", section)
         if grid.beams:
-            section = of_storey(grid.beams, storey)
+            section = section_of_storey(grid.beams, storey)
             for start, end in bays:
                 draft.bars[f"B-{start}-{end}-{storey}"] = _bar(f"{start}-{storey}", f"{end}-{storey}", section)
     _override_and_remove(draft, grid)
@@ -86,7 +86,7 @@ def _override_and_remove(draft: Draft, grid: Grid) -> None:
     names = list(draft.bars)
 
     def members_named(pattern: str, key: Key) -> list[str]:
-        members = select(pattern, names, len(draft.levels) - 1)
+        members = names_matching(pattern, names, len(draft.levels) - 1)
         if not members:
             hint = f"Its members are named like {names[0]} and {names[-1]}; * stands for any text, 4..6 for storeys."
             draft.faults.append(Fault(f"'{pattern}' names no member of the grid.", hint, key))
@@ -105,7 +105,7 @@ def _override_and_remove(draft: Draft, grid: Grid) -> None:
             draft.bars.pop(name, None)
 
 
-def select(pattern: str, names: list[str], storeys: int) -> list[str]:
+def names_matching(pattern: str, names: list[str], storeys: int) -> list[str]:
     """Return the names that match a pattern: `*` is any text, and a closing `-4..12` is a range of the `storeys`."""
     with_range = re.fullmatch(r"(.*)-(\d{1,4})\.\.(\d{1,4})", pattern)
     if not with_range:

@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Vector
-from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.points import groups_of
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 
 PARALLEL = 0.01  # walls are parallel when the sine of the angle between them is smaller, which is about half a degree
 LEAST_SHARED_LENGTH = 8 * NEAR  # that a wall shares with the one below it; walls that only cross share much less
@@ -24,8 +24,8 @@ LEAST_SHARED_LENGTH = 8 * NEAR  # that a wall shares with the one below it; wall
 class JoinedSection:
     """The pieces of wall in one storey that act as one cross-section."""
 
-    frame: Frame
-    pieces: Sequence[Upright]
+    frame: FrameGeometry
+    pieces: Sequence[VerticalElement]
 
     @property
     def storey(self) -> int:
@@ -79,7 +79,7 @@ class JoinedWall:
         return float(self.sections[-1].head - self.base.foot)
 
 
-def footprint(frame: Frame, upright: Upright) -> shapely.Geometry:
+def footprint(frame: FrameGeometry, upright: VerticalElement) -> shapely.Geometry:
     """Return a wall's axis in plan, or a column's point."""
     centre = frame.xyz[upright.foot, :2]
     if not upright.is_wall:
@@ -88,7 +88,7 @@ def footprint(frame: Frame, upright: Upright) -> shapely.Geometry:
     return shapely.LineString([centre - half, centre + half])
 
 
-def touching(frame: Frame, pieces: Sequence[Upright]) -> Mask:
+def touching(frame: FrameGeometry, pieces: Sequence[VerticalElement]) -> Mask:
     """Return [piece, piece]: whether the axes of two pieces meet in plan."""
     axes = np.array([footprint(frame, piece) for piece in pieces])
     # A copy, because shapely 2.1 fails when it is given an array and a view of that array.
@@ -101,7 +101,10 @@ def clusters(linked: Mask) -> list[list[int]]:
 
 
 def joined_sections(
-    frame: Frame, pieces: Sequence[Upright], groups: Mapping[int, str] | None = None, whole_groups: bool = False
+    frame: FrameGeometry,
+    pieces: Sequence[VerticalElement],
+    groups: Mapping[int, str] | None = None,
+    whole_groups: bool = False,
 ) -> list[JoinedSection]:
     """Return the sections that pieces of wall make, storey by storey from the bottom.
 

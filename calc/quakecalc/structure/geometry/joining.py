@@ -16,7 +16,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.segments import beside, cross, dot, left_of, norm, spans_of, unit
+from quakecalc.structure.geometry.segments import cross, dot, left_of, norm, points_near_segments, spans_of, unit
 
 _EXACT = 2e-10  # m: a smaller miss is round-off
 _ON_LINE = 5 * _EXACT  # m: a vertex that has been drawn onto a line is no further from it than this
@@ -121,7 +121,7 @@ def _edges_of_path(points: Matrix, path: Indices, is_closed: bool, tolerance: fl
     ends = np.column_stack([path, np.roll(path, -1)]) if is_closed else path[None]
     ends = ends[norm(spans_of(points[ends])) > 0]
     segments = points[ends]
-    pairs = beside(points, segments, tolerance)
+    pairs = points_near_segments(points, segments, tolerance)
 
     by_distance = np.argsort(pairs.distance, kind="stable")
     _, first_of_point = np.unique(pairs.point[by_distance], return_index=True)
@@ -240,7 +240,7 @@ def _align_edges(
         edges += _edges_of_path(points, path, is_closed, tolerance)
     edges.sort(key=lambda edge: _priority(edge, points, fixed_count), reverse=True)
 
-    at_beams = beside(points, beams, tolerance)
+    at_beams = points_near_segments(points, beams, tolerance)
     for _ in range(_PASSES):
         vertices = _Vertices(points, fixed_count, tolerance)
         for pair in np.argsort(at_beams.distance, kind="stable"):

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.segments import Network, cross, dot, left_of, norm, unit
+from quakecalc.structure.geometry.segments import SegmentNetwork, cross, dot, left_of, norm, unit
 
 # The tolerances and counts are numerical choices. The tests compare their outcome with a sampling of the slab.
 EXACT = 1e-10  # m: a smaller distance is round-off
@@ -110,7 +110,7 @@ class Cells:
         return np.column_stack([place, radius, foot + radius[:, None] * ray, normal, curved])
 
 
-def corner_fans(network: Network) -> tuple[Fans, Indices]:
+def corner_fans(network: SegmentNetwork) -> tuple[Fans, Indices]:
     """Return the fans at the ends and outer corners of the segments, and the first segment that meets each."""
     spans = network.points[network.pieces[:, ::-1]] - network.points[network.pieces]
     angles = np.arctan2(spans[..., 1], spans[..., 0])  # [piece, end]
@@ -131,7 +131,7 @@ def corner_fans(network: Network) -> tuple[Fans, Indices]:
     return fans, np.array(segments, dtype=np.int64)
 
 
-def cells_of(floor: shapely.Geometry, network: Network, corners: Fans, columns: Matrix) -> Cells:
+def cells_of(floor: shapely.Geometry, network: SegmentNetwork, corners: Fans, columns: Matrix) -> Cells:
     """Return the cells of a network's pieces, of its corners, and of the columns [column, xy] that are clear of it."""
     pieces = network.points[network.pieces]
     points = np.concatenate([network.points, columns])

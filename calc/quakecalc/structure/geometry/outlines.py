@@ -12,14 +12,14 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.structure.geometry.draft import SlabPiece
-from quakecalc.structure.geometry.frame import NEAR, Frame
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.points import first_of_group
 
 GridLines = tuple[Sequence[float], Sequence[float]]  # the x and the y of the grid's lines; empty without a grid
 
 
 @dataclass(frozen=True, eq=False)
-class Bays:
+class FloorOutline:
     """A floor's outline, and the nodes that cast doubt on it."""
 
     outline: shapely.Geometry  # empty where the floor has no area
@@ -48,7 +48,7 @@ class _FloorFraming:
 class _Framing:
     """How the members that lie in the floors connect the frame's nodes. Arrays are per node or per member."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: FrameGeometry) -> None:
         self.frame = frame
         self.level = np.where(frame.follows_cut, -1, frame.level_of)
         start_level, end_level = self.level[frame.ends].T
@@ -84,22 +84,26 @@ class _Framing:
         )
 
 
-def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> list[Bays]:
+def floor_outlines(frame: FrameGeometry, grid: GridLines, slabs: Sequence[SlabPiece]) -> list[FloorOutline]:
     """Return the outline of each floor, from the lowest up. A floor that has slabs has their outline."""
     framing = _Framing(frame)
-    bays_by_framing: dict[tuple[bytes, ...], Bays] = {}  # floors repeat
+    bays_by_framing: dict[tuple[bytes, ...], FloorOutline] = {}  # floors repeat
     floors = []
     for floor in range(1, len(frame.levels)):
         nodes = np.flatnonzero(framing.level == floor)
         drawn = [slab.extent for slab in slabs if slab.storey == floor]
         if drawn:
             floors.append(
-                Bays(outline=_simplified(shapely.union_all(drawn)), separate_part_nodes=(), passing_column_nodes=())
+                FloorOutline(
+                    outline=_simplified(shapely.union_all(drawn)), separate_part_nodes=(), passing_column_nodes=()
+                )
             )
         elif not frame.spatial:
             towers = _towers_of_plane_frame(framing, nodes[framing.has_beam[nodes]])
             passing = nodes[framing.may_pass[nodes]].tolist()
-            floors.append(Bays(outline=shapely.Polygon(), separate_part_nodes=towers, passing_column_nodes=passing))
+            floors.append(
+                FloorOutline(outline=shapely.Polygon(), separate_part_nodes=towers, passing_column_nodes=passing)
+            )
         else:
             floor_framing = framing.of_floor(floor, nodes)
             key = floor_framing.key
@@ -108,7 +112,7 @@ def floor_bays(frame: Frame, grid: GridLines, slabs: Sequence[SlabPiece]) -> lis
             bays = bays_by_framing[key]
             towers = nodes[list(bays.separate_part_nodes)].tolist()
             passing = nodes[list(bays.passing_column_nodes)].tolist()
-            floors.append(Bays(outline=bays.outline, separate_part_nodes=towers, passing_column_nodes=passing))
+            floors.append(FloorOutline(outline=bays.outline, separate_part_nodes=towers, passing_column_nodes=passing))
     return floors
 
 
@@ -136,7 +140,7 @@ def _towers_of_plane_frame(framing: _Framing, nodes: Indices) -> list[int]:
     return towers
 
 
-def _inferred_bays(floor: _FloorFraming, grid: GridLines) -> Bays:
+def _inferred_bays(floor: _FloorFraming, grid: GridLines) -> FloorOutline:
     """Return the outline of a floor without slabs, in the floor's own node numbers."""
     points = shapely.points(floor.xy)
     closed_bays = _closed_bays(floor, grid)
@@ -153,7 +157,7 @@ def _inferred_bays(floor: _FloorFraming, grid: GridLines) -> Bays:
             added = shapely.get_parts(shapely.difference(outline, closed_bays))
             is_balcony = shapely.dwithin(added, shapely.multipoints(points[~is_enclosed]), NEAR)
             outline = shapely.union_all([closed_bays, *added[is_balcony]])
-    return Bays(
+    return FloorOutline(
         outline=_simplified(outline),
         separate_part_nodes=towers,
         passing_column_nodes=np.flatnonzero(is_passing).tolist(),

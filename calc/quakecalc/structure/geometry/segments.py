@@ -12,7 +12,7 @@ import shapely
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.points import merge_points
 
-SAME = 1e-6  # m: places closer than this are one place
+SAME_PLACE = 1e-6  # m: places closer than this are one place
 
 
 def cross(a: Matrix, b: Matrix) -> Vector:
@@ -59,7 +59,7 @@ class NearPoints(NamedTuple):
     distance: Vector  # m: from the point to the nearest place on the segment
 
 
-def beside(points: Matrix, segments: Matrix, within: float = SAME) -> NearPoints:
+def points_near_segments(points: Matrix, segments: Matrix, within: float = SAME_PLACE) -> NearPoints:
     """Return each segment with each point that is no further from it than `within`, in m."""
     tree = shapely.STRtree(shapely.points(points))
     segment, point = tree.query(shapely.linestrings(segments), "dwithin", within)
@@ -96,25 +96,25 @@ def _offsets_of_ends(segments: Matrix, others: Matrix) -> Matrix:
 
 
 def _on_both_sides(offsets: Matrix) -> Mask:
-    return (offsets.min(axis=1) < -SAME) & (offsets.max(axis=1) > SAME)
+    return (offsets.min(axis=1) < -SAME_PLACE) & (offsets.max(axis=1) > SAME_PLACE)
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class SegmentNetwork:
     """Segments cut into pieces wherever they meet. Where they overlap, each has its own copy of the pieces."""
 
     points: Matrix  # [point, xy]
     pieces: Indices  # [piece, 2]: points, in order along each segment
     segment: Indices  # [piece]: the segment that it is a piece of
 
-    def without_copies(self) -> "Network":
+    def without_copies(self) -> "SegmentNetwork":
         """Return the network without copies: each piece is left to the first segment that has it."""
         _, first_copies = np.unique(np.sort(self.pieces, axis=1), axis=0, return_index=True)
         kept = np.sort(first_copies)
-        return Network(points=self.points, pieces=self.pieces[kept], segment=self.segment[kept])
+        return SegmentNetwork(points=self.points, pieces=self.pieces[kept], segment=self.segment[kept])
 
 
-def network(segments: Matrix, points: Matrix | None = None, within: float = SAME) -> Network:
+def cut_into_network(segments: Matrix, points: Matrix | None = None, within: float = SAME_PLACE) -> SegmentNetwork:
     """Cut the segments at each other and at the points. All the points are kept, on a segment or not.
 
     Places that are no further apart than `within`, in m, become one, and a segment that short is left out.
@@ -126,7 +126,9 @@ def network(segments: Matrix, points: Matrix | None = None, within: float = SAME
         candidates.insert(0, points)  # first, so that merging does not move them
     places = merge_points(np.concatenate(candidates), within).places
 
-    near = beside(places, segments, within)
+    near = points_near_segments(places, segments, within)
     consecutive = np.column_stack([near.point[:-1], near.point[1:]])
     on_one_segment = near.segment[1:] == near.segment[:-1]
-    return Network(points=places, pieces=consecutive[on_one_segment], segment=kept[near.segment[1:][on_one_segment]])
+    return SegmentNetwork(
+        points=places, pieces=consecutive[on_one_segment], segment=kept[near.segment[1:][on_one_segment]]
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame, flexible_lengths
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, FrameGeometry, flexible_lengths
 
 _NEAR_FLOOR = 0.02  # a choice: the share of a storey's height that replaces NEAR in a very low storey
 
@@ -27,7 +27,7 @@ def draft_faults(draft: Draft) -> Iterator[Fault]:
         yield Fault("the frame has no support, so it is a mechanism.", "Add supports.", ("structure", "supports"))
 
 
-def frame_faults(draft: Draft, frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
+def frame_faults(draft: Draft, frame: FrameGeometry, storeys: Sequence[Storey]) -> Iterator[Fault]:
     """Yield the faults of nodes that just miss a floor, of floors without nodes, and of members without length."""
     yield from _floor_faults(frame, storeys)
     for member in np.flatnonzero(flexible_lengths(frame) <= SAME_POINT).tolist():
@@ -42,7 +42,7 @@ def frame_faults(draft: Draft, frame: Frame, storeys: Sequence[Storey]) -> Itera
             yield Fault(cause, "Shorten them.", bar.key)
 
 
-def _floor_faults(frame: Frame, storeys: Sequence[Storey]) -> Iterator[Fault]:
+def _floor_faults(frame: FrameGeometry, storeys: Sequence[Storey]) -> Iterator[Fault]:
     is_between_floors = (frame.level_of < 0) & ~frame.follows_cut
     for floor, storey in enumerate(storeys, 1):
         floor_z = frame.levels[floor]

@@ -11,7 +11,16 @@ from scipy.spatial import KDTree
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.nearest_cells import EXACT, Cells, cell_outlines, cells_of, corner_fans
-from quakecalc.structure.geometry.segments import SAME, Network, beside, cross, dot, network, norm, unit
+from quakecalc.structure.geometry.segments import (
+    SAME_PLACE,
+    SegmentNetwork,
+    cross,
+    cut_into_network,
+    dot,
+    norm,
+    points_near_segments,
+    unit,
+)
 
 _MOST_MISSING = 5e-3  # of the floor's area: more than chords in place of parabolas can explain, so it is a fault
 # m. Without a grid, GEOS can lose a whole cell whose edge lies along the slab's to within round-off.
@@ -42,7 +51,7 @@ class TributaryAreas:
     floor: shapely.Geometry
     segments: Matrix  # [segment, start or end, xy], m
     columns: Matrix  # [column, xy], m
-    network: Network  # the segments, cut into pieces where they meet
+    network: SegmentNetwork  # the segments, cut into pieces where they meet
     cells: Cells
     segment: Indices  # per cell, the segment that it loads, or -1
     column: Indices  # per cell, the column that it loads, or -1
@@ -146,9 +155,9 @@ def tributary_areas(floor: shapely.Geometry, segments: Matrix, columns: Matrix) 
         segments: The axes of its beams and walls, [segment, start or end, xy] in m.
         columns: [column, xy] in m. A column under a segment takes nothing directly.
     """
-    net = network(segments).without_copies()
-    free = np.setdiff1d(np.arange(len(columns)), beside(columns, net.points[net.pieces])[1])
-    free = np.setdiff1d(free, KDTree(columns).query_pairs(SAME, output_type="ndarray")[:, 1])
+    net = cut_into_network(segments).without_copies()
+    free = np.setdiff1d(np.arange(len(columns)), points_near_segments(columns, net.points[net.pieces])[1])
+    free = np.setdiff1d(free, KDTree(columns).query_pairs(SAME_PLACE, output_type="ndarray")[:, 1])
     if not len(net.pieces) and not len(free):
         raise ValueError("a slab needs a beam, a wall or a column to carry it")
     corners, corner_segment = corner_fans(net)

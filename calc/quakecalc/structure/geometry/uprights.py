@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, UZ, Frame, local_axes
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, UZ, FrameGeometry, local_axes
 from quakecalc.structure.geometry.segments import cross
 
 WALL_RATIO = 4.0  # EN 1998-1 5.1.2: a section with a greater length over thickness is a wall's
-PANELS = ("wall", "shell")  # kinds of member that have a length in plan, not just a node
+WALL_KINDS = ("wall", "shell")  # kinds of member that have a length in plan, not just a node
 
 # Both are choices, from no standard.
 _CARRIED_SHARE = 0.9  # of a wall's foot, that must lie on the walls below
@@ -23,7 +23,7 @@ _SAMPLES = 40  # points along a wall at which that is tested
 
 
 @dataclass(frozen=True)
-class Upright:
+class VerticalElement:
     """A vertical element: one column or wall, from where it is held below to where it is held above."""
 
     member: int  # the lowest, of a column typed in pieces
@@ -49,7 +49,9 @@ class _Stack(NamedTuple):
     head: int  # node
 
 
-def uprights(frame: Frame, sizes: Mapping[str, tuple[float, float]], held: Mask) -> list[Upright]:
+def find_vertical_elements(
+    frame: FrameGeometry, sizes: Mapping[str, tuple[float, float]], held: Mask
+) -> list[VerticalElement]:
     """Return the columns and walls of all storeys. A column that is typed in pieces counts as one.
 
     Args:
@@ -78,14 +80,14 @@ def uprights(frame: Frame, sizes: Mapping[str, tuple[float, float]], held: Mask)
             direction = along_b
         angle = math.atan2(direction[1], direction[0]) % math.pi
         elements.append(
-            Upright(
+            VerticalElement(
                 member=member,
                 top_member=stack.top_member,
                 foot=stack.foot,
                 head=stack.head,
                 height=float(z[stack.head] - z[stack.foot]),
                 storey=min(storey, top_storey),
-                is_wall=frame.kinds[member] in PANELS or length > WALL_RATIO * thickness * (1 + 1e-9),
+                is_wall=frame.kinds[member] in WALL_KINDS or length > WALL_RATIO * thickness * (1 + 1e-9),
                 length=length,
                 thickness=thickness,
                 angle=0.0 if angle > math.pi - 1e-9 else angle,
@@ -94,7 +96,7 @@ def uprights(frame: Frame, sizes: Mapping[str, tuple[float, float]], held: Mask)
     return _with_load_paths(frame, elements)
 
 
-def _stacks(frame: Frame, held: Mask) -> Iterator[_Stack]:
+def _stacks(frame: FrameGeometry, held: Mask) -> Iterator[_Stack]:
     """Yield the upright members, with those that continue each other between two held nodes as one."""
     members = np.flatnonzero(frame.is_column_or_wall)
     z = frame.xyz[:, 2]
@@ -123,14 +125,14 @@ def _stacks(frame: Frame, held: Mask) -> Iterator[_Stack]:
         yield _Stack(lowest_member=lowest_member, top_member=top_member, foot=foot, head=head)
 
 
-def plan_ends(frame: Frame, upright: Upright, node: int) -> Matrix:
+def plan_ends(frame: FrameGeometry, upright: VerticalElement, node: int) -> Matrix:
     """Return a wall's two ends [2, xy] at `node`, which is its foot or head; for a column, that node twice."""
-    half_length = upright.length / 2 if frame.kinds[upright.member] in PANELS else 0.0
+    half_length = upright.length / 2 if frame.kinds[upright.member] in WALL_KINDS else 0.0
     direction = (math.cos(upright.angle), math.sin(upright.angle))
     return frame.xyz[node, :2] + np.outer((-half_length, half_length), direction)
 
 
-def covered(ends: Matrix, others: Matrix) -> float:
+def covered_share(ends: Matrix, others: Matrix) -> float:
     """Return the share of a line in plan [2, xy], or of a point, that lies on the `others` [line, end, xy]."""
     span = ends[1] - ends[0]
     count = _SAMPLES if np.linalg.norm(span) else 1
@@ -146,12 +148,12 @@ def covered(ends: Matrix, others: Matrix) -> float:
     return float(is_on_line.any(axis=1).mean())
 
 
-def _with_load_paths(frame: Frame, elements: Sequence[Upright]) -> list[Upright]:
+def _with_load_paths(frame: FrameGeometry, elements: Sequence[VerticalElement]) -> list[VerticalElement]:
     """Return the elements with `carried` and `grounded` set, working from the ground up."""
     z = frame.xyz[:, 2]
     traced = list(elements)
     head_is_grounded: dict[int, bool] = {}  # by node
-    walls_by_top: dict[float, list[Upright]] = {}  # by the z of their heads
+    walls_by_top: dict[float, list[VerticalElement]] = {}  # by the z of their heads
     for index in sorted(range(len(elements)), key=lambda index: z[elements[index].foot]):
         element = elements[index]
         is_on_ground = frame.restraint[element.foot, UZ] or z[element.foot] <= frame.levels[0] + NEAR
@@ -160,14 +162,17 @@ def _with_load_paths(frame: Frame, elements: Sequence[Upright]) -> list[Upright]
             element = _with_load_path(frame, element, head_is_grounded, walls_below)
         traced[index] = element
         head_is_grounded[element.head] = element.reaches_ground or head_is_grounded.get(element.head, False)
-        if frame.kinds[element.member] in PANELS:
+        if frame.kinds[element.member] in WALL_KINDS:
             walls_by_top.setdefault(round(z[element.head], 4), []).append(element)
     return traced
 
 
 def _with_load_path(
-    frame: Frame, element: Upright, head_is_grounded: Mapping[int, bool], walls_below: Sequence[Upright]
-) -> Upright:
+    frame: FrameGeometry,
+    element: VerticalElement,
+    head_is_grounded: Mapping[int, bool],
+    walls_below: Sequence[VerticalElement],
+) -> VerticalElement:
     """Return an element above the ground with `carried` and `grounded` set from what is under its foot."""
     # A column that stands off-centre on another, or on a wall, rests on the far end of its link.
     links = frame.ends[frame.links]
@@ -175,7 +180,7 @@ def _with_load_path(
     bearing_nodes = [element.foot, *linked_nodes]
 
     heads_below = []
-    if frame.kinds[element.member] not in PANELS:
+    if frame.kinds[element.member] not in WALL_KINDS:
         heads_below = [node for node in bearing_nodes if node in head_is_grounded]
     carried = bool(heads_below)
     grounded = any(head_is_grounded[node] for node in heads_below)
@@ -184,12 +189,12 @@ def _with_load_path(
         tops = np.array([plan_ends(frame, wall, wall.head) for wall in walls_below])
         grounded_tops = tops[np.array([wall.reaches_ground for wall in walls_below])]
         feet = [plan_ends(frame, element, node) for node in bearing_nodes]
-        carried = carried or any(covered(foot, tops) >= _CARRIED_SHARE for foot in feet)
-        grounded = any(covered(foot, grounded_tops) >= _CARRIED_SHARE for foot in feet)
+        carried = carried or any(covered_share(foot, tops) >= _CARRIED_SHARE for foot in feet)
+        grounded = any(covered_share(foot, grounded_tops) >= _CARRIED_SHARE for foot in feet)
     return replace(element, is_carried=carried, reaches_ground=grounded)
 
 
-def column_ends(frame: Frame, diaphragm_of: Indices) -> Mask:
+def column_ends(frame: FrameGeometry, diaphragm_of: Indices) -> Mask:
     """Return the nodes at which a column's own height ends: at the base, in a diaphragm, or at a floor's beam.
 
     `diaphragm_of` gives the diaphragm of each node of the mesh, or -1. The result is per node of the frame.

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Matrix, Vector
-from quakecalc.structure.geometry.segments import SAME, cross, dot, norm, unit
+from quakecalc.structure.geometry.segments import SAME_PLACE, cross, dot, norm, unit
 from quakecalc.structure.geometry.tributary import TributaryAreas
 from quakecalc.structure.loads.floor_zones import HAIRLINE, Overhang, SlabBearing, bearing_at
 
@@ -53,7 +53,7 @@ class BackSpans:
         with np.errstate(divide="ignore", invalid="ignore"):
             distance = cross(starts, spans) / cross(inward, spans)
             share = cross(starts, inward) / cross(inward, spans)
-        is_met = (distance >= shortest) & (np.abs(share - 0.5) <= 0.5 + SAME)
+        is_met = (distance >= shortest) & (np.abs(share - 0.5) <= 0.5 + SAME_PLACE)
         if not is_met.any():
             return None
         segment = int(np.where(is_met, distance, np.inf).round(6).argmin())
@@ -74,7 +74,7 @@ class BackSpans:
         places = self.joint_points[candidates]
         found = []
         for index, place in zip(candidates, places, strict=True):
-            in_the_way = (dot(places - point, places - place) < SAME) & (norm(places - place) > HAIRLINE)
+            in_the_way = (dot(places - point, places - place) < SAME_PLACE) & (norm(places - place) > HAIRLINE)
             if not in_the_way.any() and self._is_slab_between(point, place):
                 found.append(self.joints[index])
         return found

@@ -8,27 +8,27 @@ import shapely
 
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.errors import InputError
-from quakecalc.structure.elements.shell import load_shares
-from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.elements.shell import nodal_tributary_areas
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.draft import Draft, SlabPiece
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh, nothing_carries
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh, unsupported_fault
 from quakecalc.structure.geometry.tributary import clipped, tributary_areas
 from quakecalc.structure.loads.floor_supports import FloorSupports, supports_under
 from quakecalc.structure.loads.floor_zones import HAIRLINE, closed_bays
 from quakecalc.structure.loads.member_loads import (
     CASES,
-    Applied,
-    Lines,
+    AppliedLoads,
+    LineLoads,
     OverhangMoments,
     all_lines,
     all_moments,
     with_net_loads,
 )
-from quakecalc.structure.loads.placing import Gravity
+from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.structure.loads.slab_shares import FloorLoadPath, SlabShares
 
-__all__ = ["CASES", "Applied", "Lines", "distribute"]
+__all__ = ["CASES", "AppliedLoads", "LineLoads", "distribute"]
 
 _PERMANENT_ONLY = np.array([1.0, 0.0, 0.0])
 POINT_LOAD_LENGTH = 0.002  # m: a force within a span is carried as a line load this short
@@ -80,10 +80,10 @@ class _SupportedFloor:
 class _LoadList:
     """Collects the loads on a frame's members and on the nodes of its mesh."""
 
-    def __init__(self, frame: Frame, nodal: Matrix) -> None:
+    def __init__(self, frame: FrameGeometry, nodal: Matrix) -> None:
         self.frame = frame
         self.nodal = nodal  # [node of the mesh, case], kN downwards
-        self._lines: list[Lines] = []
+        self._lines: list[LineLoads] = []
         self._moments = [OverhangMoments()]
 
     def add_even_loads(self, per_metre: Matrix) -> None:
@@ -91,11 +91,11 @@ class _LoadList:
         loaded = np.flatnonzero(per_metre.any(axis=1))
         lengths = self.frame.lengths[loaded]
         sizes = per_metre[loaded]
-        self._lines.append(Lines(member=loaded, start=np.zeros(len(loaded)), end=lengths, first=sizes, last=sizes))
+        self._lines.append(LineLoads(member=loaded, start=np.zeros(len(loaded)), end=lengths, first=sizes, last=sizes))
 
     def add_slab(self, shares: SlabShares, supports: FloorSupports, pressure: Vector, entry: int) -> None:
         """Add what a slab under `pressure`, [case] in kN/m², gives its supports."""
-        lines = Lines(
+        lines = LineLoads(
             member=supports.beams[[line.segment for line in shares.lines]],
             start=np.array([line.start for line in shares.lines]),
             end=np.array([line.end for line in shares.lines]),
@@ -120,9 +120,9 @@ class _LoadList:
         start = np.array([at - half])
         end = np.array([at + half])
         size = force[None] / (end - start)
-        self._lines.append(Lines(member=np.array([member]), start=start, end=end, first=size, last=size))
+        self._lines.append(LineLoads(member=np.array([member]), start=start, end=end, first=size, last=size))
 
-    def lines(self) -> Lines:
+    def lines(self) -> LineLoads:
         """Return all the loads on members as one record."""
         lines = all_lines(self._lines)
         net = with_net_loads(lines.only(lines.end > lines.start))
@@ -144,14 +144,16 @@ def _overhang_moments(shares: SlabShares, supports: FloorSupports, pressure: Vec
     )
 
 
-def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: Gravity) -> Applied:
+def distribute(
+    draft: Draft, frame: FrameGeometry, mesh: Mesh, membership: DiaphragmMembership, gravity: GravityLoads
+) -> AppliedLoads:
     """Take every gravity load to the members and nodes that carry it.
 
     Args:
         draft: For the slabs and the walls' tops.
         frame: The members.
         mesh: A slab that bends loads its own nodes.
-        held: The diaphragms. The slabs of one diaphragm are one floor, and share its supports.
+        membership: The diaphragms. The slabs of one diaphragm are one floor, and share its supports.
         gravity: The loads per metre of member, per node and per m² of slab and wall.
 
     Returns:
@@ -165,7 +167,7 @@ def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: G
     slab_meshes = {slab_mesh.storey: slab_mesh for slab_mesh in mesh.floors}
     on_mesh = {storey: _bending_elements(slab_mesh) for storey, slab_mesh in slab_meshes.items()}
     known: dict[tuple[bytes, ...], _SupportedFloor] = {}  # floors repeat
-    for diaphragm in held.diaphragms:
+    for diaphragm in membership.diaphragms:
         storey = diaphragm.storey
         slabs = [draft.slabs[k] for k in diaphragm.slabs]
         parts = [_LoadedArea(slab.shape, slab.entry) for slab in slabs if _goes_to_nearest(slab, pressures)]
@@ -173,7 +175,7 @@ def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: G
             continue
         supports = supports_under(draft, frame, storey, diaphragm.shape)
         if supports.is_empty:
-            raise InputError(nothing_carries("slabs", parts[0].entry, storey))
+            raise InputError(unsupported_fault("slabs", parts[0].entry, storey))
         floor = _floor_on(frame, diaphragm.shape, supports, known)
         if any(slab.bending for slab in slabs):
             mixed_bays = floor.mixed_bays(shapely.union_all([part.shape for part in parts]))
@@ -185,9 +187,9 @@ def distribute(draft: Draft, frame: Frame, mesh: Mesh, held: Holding, gravity: G
 
     for storey, slab_mesh in slab_meshes.items():
         pressure = pressures[_element_entries(slab_mesh)] * on_mesh[storey][:, None]  # [element, case]
-        corner_areas = load_shares(slab_mesh.plan.points[slab_mesh.plan.quads])
+        corner_areas = nodal_tributary_areas(slab_mesh.plan.points[slab_mesh.plan.quads])
         np.add.at(loads.nodal, slab_mesh.quads, corner_areas[..., None] * pressure[:, None])
-    return Applied(lines=loads.lines(), nodal=loads.nodal, wall_weight=gravity.wall_weight)
+    return AppliedLoads(lines=loads.lines(), nodal=loads.nodal, wall_weight=gravity.wall_weight)
 
 
 def _goes_to_nearest(slab: SlabPiece, pressures: Matrix) -> bool:
@@ -195,7 +197,10 @@ def _goes_to_nearest(slab: SlabPiece, pressures: Matrix) -> bool:
 
 
 def _floor_on(
-    frame: Frame, outline: shapely.Geometry, supports: FloorSupports, known: dict[tuple[bytes, ...], _SupportedFloor]
+    frame: FrameGeometry,
+    outline: shapely.Geometry,
+    supports: FloorSupports,
+    known: dict[tuple[bytes, ...], _SupportedFloor],
 ) -> _SupportedFloor:
     """Return the floor with this outline and these supports, from `known` if one like it has been divided."""
     segments = frame.xyz[frame.ends[supports.beams], :2]

@@ -8,14 +8,14 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.beam import shear_ratio
 from quakecalc.structure.geometry.frame import flexible_lengths, local_axes
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.member_loads import CASES, Lines
+from quakecalc.structure.loads.member_loads import CASES, LineLoads
 from quakecalc.structure.loads.overhang_moments import add_overhang_moments
 
 _DOWN = np.array([0.0, 0.0, -1.0])
 
 
 @dataclass(frozen=True)
-class _BendingPlane:
+class _LoadedPlane:
     """Where one plane of bending is found among a piece's DOFs and rigidities."""
 
     sway: int  # the local DOF at the start; that at the end is 6 further on
@@ -26,8 +26,8 @@ class _BendingPlane:
 
 
 _BENDING_PLANES = (
-    _BendingPlane(sway=1, rotation=5, sense=1.0, EI=5, GA=1),
-    _BendingPlane(sway=2, rotation=4, sense=-1.0, EI=4, GA=2),
+    _LoadedPlane(sway=1, rotation=5, sense=1.0, EI=5, GA=1),
+    _LoadedPlane(sway=2, rotation=4, sense=-1.0, EI=4, GA=2),
 )
 
 
@@ -40,7 +40,7 @@ class _ShapeFunctions:
     end_rotation: Matrix
 
 
-def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: Lines) -> tuple[Matrix, Matrix]:
+def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: LineLoads) -> tuple[Matrix, Matrix]:
     """Return what the loads along members do to the ends of their pieces while those ends are held.
 
     Args:
@@ -119,7 +119,7 @@ def _about_node(places: Matrix, sizes: Matrix, node_at: Vector, member_axis: Mat
     return np.hstack([force, moment])
 
 
-def load_before(lines: Lines, members: Indices, low: Vector, high: Vector) -> tuple[Matrix, Matrix]:
+def load_between(lines: LineLoads, members: Indices, low: Vector, high: Vector) -> tuple[Matrix, Matrix]:
     """Return the downward load on stretches of members, and its moment about each stretch's far end.
 
     Args:

@@ -7,7 +7,7 @@ import shapely
 
 from quakecalc.arrays import Indices
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 
 SHORTEST_BEARING = 0.01  # m: a beam with less of its length under a floor only abuts it
 
@@ -24,7 +24,7 @@ class FloorSupports:
         return not len(self.beams) and not len(self.column_heads)
 
 
-def supports_under(draft: Draft, frame: Frame, storey: int, floor: shapely.Geometry) -> FloorSupports:
+def supports_under(draft: Draft, frame: FrameGeometry, storey: int, floor: shapely.Geometry) -> FloorSupports:
     """Return the beams, walls and columns whose axes are within or on the outline of a floor.
 
     This is the only place that decides what a slab without bending rests on. Beams that only abut the floor count
@@ -53,7 +53,7 @@ def supports_under(draft: Draft, frame: Frame, storey: int, floor: shapely.Geome
     return under
 
 
-def _supports_at_level(draft: Draft, frame: Frame, storey: int) -> FloorSupports:
+def _supports_at_level(draft: Draft, frame: FrameGeometry, storey: int) -> FloorSupports:
     """Return all the beams, wall tops and column heads at the top of a storey, wherever they are in plan."""
     kinds = np.array(frame.kinds, str)
     at_level = frame.level_of[frame.ends] == storey  # [member, end]

@@ -9,14 +9,14 @@ import shapely
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
-from quakecalc.structure.elements.shell import load_shares
-from quakecalc.structure.geometry.areas import Edges, edges_of, fills_box
-from quakecalc.structure.geometry.diaphragms import Holding, Region
+from quakecalc.structure.elements.shell import nodal_tributary_areas
+from quakecalc.structure.geometry.areas import EdgeTriangles, edge_triangles, fills_box
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership, DiaphragmRegion
 from quakecalc.structure.geometry.draft import SlabPiece
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
-from quakecalc.structure.loads.placing import PERMANENT, SEISMIC, Gravity
+from quakecalc.structure.loads.placing import PERMANENT, SEISMIC, GravityLoads
 from quakecalc.working.expr import Expr, var
 
 _ROUND_OFF = 1e-9  # m: a mass this near the centre is at it, so that a lone mass has no polar inertia
@@ -41,7 +41,7 @@ class Bodies:
 
 
 @dataclass(frozen=True, eq=False)
-class Floors:
+class FloorMasses:
     """The masses of a building's floors, with the joint and member masses at their levels included."""
 
     storeys: Bodies
@@ -54,7 +54,7 @@ class Floors:
 
 
 @dataclass(frozen=True, eq=False)
-class Lumps:
+class LumpedLoads:
     """Loads lumped at the mesh's nodes, in kN: half of a member at each end, and half of a wall at each floor."""
 
     members: Matrix  # [node, (G, Q, ψ2 Q, ψE Q)], from the loads on members
@@ -63,7 +63,7 @@ class Lumps:
     member_weight: Vector  # the part of `weight` that is not of shell walls
 
 
-def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
+def lumped_loads(frame: FrameGeometry, mesh: Mesh, gravity: GravityLoads) -> LumpedLoads:
     """Lump the loads and self-weights of members, nodes and walls at the nodes of the mesh, in kN."""
     node_count = len(mesh.active_dofs)
     half_lengths = frame.lengths / 2
@@ -77,7 +77,7 @@ def lumps(frame: Frame, mesh: Mesh, gravity: Gravity) -> Lumps:
         for wall in mesh.walls:
             _add_wall_weight(weight, wall, gravity.wall_weight[wall.panel.entry])
     nodes = np.pad(gravity.nodes, ((0, node_count - len(gravity.nodes)), (0, 0)))
-    return Lumps(members=members, nodes=nodes, weight=weight, member_weight=member_weight)
+    return LumpedLoads(members=members, nodes=nodes, weight=weight, member_weight=member_weight)
 
 
 def _add_wall_weight(node_weights: Vector, wall: WallMesh, per_area: float) -> None:
@@ -96,7 +96,7 @@ def _add_wall_weight(node_weights: Vector, wall: WallMesh, per_area: float) -> N
         np.add.at(node_weights, wall.nodes[stations, height], shares / len(heights))
 
 
-def node_masses(mesh: Mesh, lumped: Lumps, stated: Sequence[bool], weight_counts: float, g: float) -> Matrix:
+def node_masses(mesh: Mesh, lumped: LumpedLoads, stated: Sequence[bool], weight_counts: float, g: float) -> Matrix:
     """Return the masses that the lumped loads make.
 
     Args:
@@ -135,30 +135,30 @@ def slab_inertia(mass: Expr, length_x: Expr, length_y: Expr) -> Expr:
     return mass * (length_x**2 + length_y**2) / 12
 
 
-def shape_counts(storey: Storey, outline: shapely.Geometry, xy: Matrix) -> Edges | None:
+def outline_for_mass(storey: Storey, outline: shapely.Geometry, xy: Matrix) -> EdgeTriangles | None:
     """Return the edges of a floor without slabs, if its mass is to be spread over its real outline.
 
     It is not if the floor is not rigid, has no area, or is the plain box round its nodes `xy`, [node, xy] in m.
     """
     if outline.is_empty or not storey.rigid or fills_box(outline, np.ptp(xy, axis=0)):
         return None
-    return edges_of(outline)
+    return edge_triangles(outline)
 
 
-def floors(
+def gather_floor_masses(
     mesh: Mesh,
-    held: Holding,
+    membership: DiaphragmMembership,
     storeys: Sequence[Storey],
     slabs: Sequence[SlabPiece],
     floor_masses: Vector,
     slab_masses: Vector,
     lumped: Vector,
-) -> Floors:
+) -> FloorMasses:
     """Gather all masses by rigid plate, by diaphragm and by storey.
 
     Args:
         mesh: The nodes.
-        held: Which diaphragm and which plate each node belongs to.
+        membership: Which diaphragm and which plate each node belongs to.
         storeys: As typed, for a `centre`, a `polar_inertia` or a `plan` of their own.
         slabs: One for each floor of each slab.
         floor_masses: [storey] in t. It is used for the floors without slabs.
@@ -174,7 +174,7 @@ def floors(
     spread: list[Body] = []  # per plate, the mass that is spread over its area
     for index, storey in enumerate(storeys):
         nodes = np.flatnonzero(storey_of == index)
-        plates = [plate for plate in held.plates if plate.storey == index + 1]
+        plates = [plate for plate in membership.plates if plate.storey == index + 1]
         own_slabs = [slab for slab in slabs if slab.storey == index + 1]
         plans.append(storey.plan or _plan_size(own_slabs, xy[nodes]))
         rigid.append(bool(plates) and all(slab.rigid for slab in own_slabs))
@@ -188,17 +188,17 @@ def floors(
             named = nodes[nodes < len(frame.nodes)]
             node_mass[named] += floor_masses[index] / len(named)
 
-    plate_numbers = range(len(held.plates))
-    diaphragm_of_plate = [int(held.diaphragm_of[held.plate_of == plate][0]) for plate in plate_numbers]
-    levels = [Region("", number, shapely.Polygon(), ()) for number in range(1, len(storeys) + 1)]
+    plate_numbers = range(len(membership.plates))
+    diaphragm_of_plate = [int(membership.diaphragm_of[membership.plate_of == plate][0]) for plate in plate_numbers]
+    levels = [DiaphragmRegion("", number, shapely.Polygon(), ()) for number in range(1, len(storeys) + 1)]
     sources = _MassSources(xy=xy, node_mass=node_mass, plates=spread)
-    return Floors(
-        storeys=sources.by_region(levels, storey_of, [plate.storey - 1 for plate in held.plates]),
-        diaphragms=sources.by_region(held.diaphragms, held.diaphragm_of, diaphragm_of_plate),
-        plates=sources.by_region(held.plates, held.plate_of, plate_numbers),
+    return FloorMasses(
+        storeys=sources.by_region(levels, storey_of, [plate.storey - 1 for plate in membership.plates]),
+        diaphragms=sources.by_region(membership.diaphragms, membership.diaphragm_of, diaphragm_of_plate),
+        plates=sources.by_region(membership.plates, membership.plate_of, plate_numbers),
         plan=np.array(plans, float),
         rigid=np.array(rigid),
-        node_mass=_on_master_nodes(mesh, held, node_mass),
+        node_mass=_on_master_nodes(mesh, membership, node_mass),
         lumped=lumped,
     )
 
@@ -211,7 +211,9 @@ class _MassSources:
     node_mass: Vector
     plates: Sequence[Body]
 
-    def by_region(self, regions: Sequence[Region], region_of_node: Indices, region_of_plate: Sequence[int]) -> Bodies:
+    def by_region(
+        self, regions: Sequence[DiaphragmRegion], region_of_node: Indices, region_of_plate: Sequence[int]
+    ) -> Bodies:
         """Return each region's mass, from the nodes and the plates that belong to it."""
         bodies = []
         for number, region in enumerate(regions):
@@ -282,7 +284,7 @@ def _refuse_own_centre(storey: Storey, index: int, has_slabs: bool) -> None:
 
 def _body_of_floor(storey: Storey, outline: shapely.Geometry, xy: Matrix, mass: float) -> Body:
     """Return the mass of a rigid floor without slabs. What the storey gives itself overrules the floor's shape."""
-    edges = shape_counts(storey, outline, xy)
+    edges = outline_for_mass(storey, outline, xy)
     centre = edges.centre if edges else _middle_of_box(xy)
     if storey.polar_inertia is not None:
         inertia = storey.polar_inertia
@@ -294,16 +296,16 @@ def _body_of_floor(storey: Storey, outline: shapely.Geometry, xy: Matrix, mass: 
     return Body(mass=mass, centre=np.array(storey.centre or centre, float), polar_inertia=inertia)
 
 
-def _body_of_slabs(plate: Region, slabs: Sequence[SlabPiece], masses: Vector, storey: Storey) -> Body:
+def _body_of_slabs(plate: DiaphragmRegion, slabs: Sequence[SlabPiece], masses: Vector, storey: Storey) -> Body:
     """Return the mass of a rigid plate's slabs. What the storey gives itself overrules their shape."""
-    edges = [edges_of(slabs[slab].shape) for slab in plate.slabs]
+    edges = [edge_triangles(slabs[slab].shape) for slab in plate.slabs]
     own_masses = masses[list(plate.slabs)]
     parts = Bodies(
         mass=own_masses,
         centre=np.array([slab.centre for slab in edges]),
         polar_inertia=own_masses * [slab.gyration_radius_squared for slab in edges],
     )
-    body = combined(parts, otherwise=edges_of(plate.shape).centre)
+    body = combined(parts, otherwise=edge_triangles(plate.shape).centre)
     inertia = body.polar_inertia if storey.polar_inertia is None else storey.polar_inertia
     return Body(mass=body.mass, centre=np.array(storey.centre or body.centre, float), polar_inertia=inertia)
 
@@ -316,15 +318,15 @@ def _spread_over_mesh(mesh: Mesh, slabs: Sequence[SlabPiece], masses: Vector) ->
         return at_nodes
     for floor in mesh.floors:
         density = np.array([per_area.get(slab, 0.0) for slab in floor.slabs])[floor.plan.slab]
-        corner_areas = load_shares(floor.plan.points[floor.plan.quads])
+        corner_areas = nodal_tributary_areas(floor.plan.points[floor.plan.quads])
         np.add.at(at_nodes, floor.quads, corner_areas * density[:, None])
     return at_nodes
 
 
-def _on_master_nodes(mesh: Mesh, held: Holding, node_mass: Vector) -> Vector:
+def _on_master_nodes(mesh: Mesh, membership: DiaphragmMembership, node_mass: Vector) -> Vector:
     """Move the mass of each node that follows another to that one, since it has no DOF of its own to carry it."""
     moved = node_mass.copy()
-    following = np.flatnonzero((mesh.master[:, 0] >= 0) & (held.plate_of < 0))
+    following = np.flatnonzero((mesh.master[:, 0] >= 0) & (membership.plate_of < 0))
     np.add.at(moved, mesh.master[following, 0], node_mass[following])
     moved[following] = 0.0
     return moved

@@ -33,7 +33,7 @@ class OverhangMoments:
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class LineLoads:
     """Downward line loads that each vary linearly along a part of a member, and the moments of overhangs."""
 
     member: Indices  # [row]
@@ -43,9 +43,9 @@ class Lines:
     last: Matrix  # likewise at `end`
     moments: OverhangMoments = field(default_factory=OverhangMoments)
 
-    def only(self, rows: Mask) -> "Lines":
+    def only(self, rows: Mask) -> "LineLoads":
         """Return some of the line loads, without the moments."""
-        return Lines(
+        return LineLoads(
             member=self.member[rows],
             start=self.start[rows],
             end=self.end[rows],
@@ -82,9 +82,9 @@ class Lines:
         return order[first_row[position] + within_member], position
 
 
-def all_lines(parts: Sequence[Lines]) -> Lines:
+def all_lines(parts: Sequence[LineLoads]) -> LineLoads:
     """Return the line loads of all the parts as one record."""
-    return Lines(
+    return LineLoads(
         member=np.concatenate([part.member for part in parts]),
         start=np.concatenate([part.start for part in parts]),
         end=np.concatenate([part.end for part in parts]),
@@ -104,7 +104,7 @@ def all_moments(parts: Sequence[OverhangMoments]) -> OverhangMoments:
     )
 
 
-def with_net_loads(lines: Lines) -> Lines:
+def with_net_loads(lines: LineLoads) -> LineLoads:
     """Replace the rows of each member that a slab lifts somewhere by their sum.
 
     Each new row acts one way under G + ψ2 Q. So its resultant lies within it, as a hand calculation needs.
@@ -124,7 +124,7 @@ def with_net_loads(lines: Lines) -> Lines:
     return all_lines(parts)
 
 
-def _summed_between(lines: Lines, stops: Vector) -> Lines:
+def _summed_between(lines: LineLoads, stops: Vector) -> LineLoads:
     """Return the sum of one member's rows from each stop to the next. Every row starts and ends at a stop."""
     start = stops[:-1]
     end = stops[1:]
@@ -135,14 +135,14 @@ def _summed_between(lines: Lines, stops: Vector) -> Lines:
         return np.where(covers, 1 - share, 0.0) @ lines.first + np.where(covers, share, 0.0) @ lines.last
 
     member = np.full(len(start), lines.member[0])
-    summed = Lines(member=member, start=start, end=end, first=intensity(start), last=intensity(end))
+    summed = LineLoads(member=member, start=start, end=end, first=intensity(start), last=intensity(end))
     return summed.only(covers.any(axis=1) & (end - start > _SLIVER))
 
 
 @dataclass(frozen=True, eq=False)
-class Applied:
+class AppliedLoads:
     """All gravity loads, as the elements take them."""
 
-    lines: Lines
+    lines: LineLoads
     nodal: Matrix  # [node of the mesh, case], kN downwards
     wall_weight: Vector  # kN/m², by entry in `structure.walls`

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.structure.geometry.frame import NEAR, Frame, local_axes
+from quakecalc.structure.geometry.frame import NEAR, FrameGeometry, local_axes
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.member_loads import OverhangMoments
 
@@ -90,7 +90,7 @@ def _resists_rotation(mesh: Mesh, rigidity: Matrix) -> Mask:
         resists |= found
 
 
-def _nearest_on_level(pieces: Frame, nodes: Indices, allowed: Mask) -> Indices:
+def _nearest_on_level(pieces: FrameGeometry, nodes: Indices, allowed: Mask) -> Indices:
     """Return the nearest allowed node at the height of each node, or -1 where there is none."""
     candidates = np.flatnonzero(allowed)
     if not len(candidates):

@@ -8,17 +8,17 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.grid import select
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.grid import names_matching
 
 # A load has four values: G, Q, ψ2 Q for the gravity effects, and ψE Q for the mass.
 PERMANENT, IMPOSED, QUASI_PERMANENT, SEISMIC = range(4)
 
 
 @dataclass(frozen=True, eq=False)
-class Gravity:
+class GravityLoads:
     """The gravity loads on each part, downwards. Self-weight stands apart, since the masses treat it differently."""
 
     members: Matrix  # [member, 4], kN/m
@@ -48,7 +48,7 @@ class _LoadTargets:
 
 
 def place_loads(
-    draft: Draft, frame: Frame, loads: Sequence[Load], sizes: Matrix
+    draft: Draft, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix
 ) -> tuple[Matrix, Matrix, list[Indices]]:
     """Put each entry of `loads` on the members or nodes that it names.
 
@@ -72,7 +72,7 @@ def place_loads(
         for pattern in patterns_of(load):
             names = [pattern]
             if pattern not in targets.numbers:
-                names = select(pattern, list(targets.numbers), storey_count)
+                names = names_matching(pattern, list(targets.numbers), storey_count)
             if not names:
                 faults.append(targets.unknown_name(pattern, entry))
             for name in names:
@@ -92,7 +92,7 @@ def patterns_of(load: Load) -> Sequence[str]:
     return typed
 
 
-def _members_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
+def _members_by_name(draft: Draft, frame: FrameGeometry) -> dict[str, list[int]]:
     """Return the members that a load on each name acts on. For a wall they are the bars along its top.
 
     A member that was divided takes its load on all its parts, including those within a wall.
@@ -107,7 +107,7 @@ def _members_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
     return members
 
 
-def _nodes_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
+def _nodes_by_name(draft: Draft, frame: FrameGeometry) -> dict[str, list[int]]:
     """Return the node that a load on each name acts on. A grid node keeps its grid name beside a typed one."""
     nodes = {}
     for index, name in enumerate(frame.nodes):
@@ -116,7 +116,7 @@ def _nodes_by_name(draft: Draft, frame: Frame) -> dict[str, list[int]]:
     return nodes | {old: nodes[new] for old, new in draft.renamed.items() if new in nodes}
 
 
-def member_weights(draft: Draft, frame: Frame, sections: Mapping[str, Properties]) -> Vector:
+def member_weights(draft: Draft, frame: FrameGeometry, sections: Mapping[str, SectionProperties]) -> Vector:
     """Return each member's self-weight in kN/m. Infill struts have none, since their area says nothing of the wall."""
     weights = np.zeros(len(frame.members))
     for member, bar in enumerate(draft.bars.values()):

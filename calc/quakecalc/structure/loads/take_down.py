@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.masses import Lumps
-from quakecalc.structure.loads.placing import PERMANENT, Gravity
+from quakecalc.structure.loads.masses import LumpedLoads
+from quakecalc.structure.loads.placing import PERMANENT, GravityLoads
 
 _PERMANENT_ONLY = np.eye(4)[PERMANENT]
 
@@ -36,12 +36,14 @@ class TakeDown:
         return self.slabs + self.members + self.nodes + self.self_weight
 
 
-def take_down(mesh: Mesh, held: Holding, slabs: Sequence[SlabPiece], gravity: Gravity, lumps: Lumps) -> TakeDown:
+def take_down(
+    mesh: Mesh, membership: DiaphragmMembership, slabs: Sequence[SlabPiece], gravity: GravityLoads, lumps: LumpedLoads
+) -> TakeDown:
     """Sum the loads, without using the way in which they reach the supports.
 
     Args:
         mesh: The nodes, and the walls.
-        held: The diaphragms and their nodes.
+        membership: The diaphragms and their nodes.
         slabs: One for each floor of each slab.
         gravity: For the loads on slabs and walls, in kN/m².
         lumps: The loads on members and nodes and the walls' weights, in kN at the nodes.
@@ -57,9 +59,9 @@ def take_down(mesh: Mesh, held: Holding, slabs: Sequence[SlabPiece], gravity: Gr
 
     # The first sum is of the nodes that are in no diaphragm.
     at_nodes = lumps.members + lumps.nodes + node_weights
-    diaphragms = _summed(held.diaphragm_of + 1, at_nodes, len(held.diaphragms) + 1)[1:]
+    diaphragms = _summed(membership.diaphragm_of + 1, at_nodes, len(membership.diaphragms) + 1)[1:]
     on_slabs = slab_loads + slab_weights
-    diaphragms += [on_slabs[list(region.slabs)].sum(axis=0) for region in held.diaphragms]
+    diaphragms += [on_slabs[list(region.slabs)].sum(axis=0) for region in membership.diaphragms]
 
     self_weight = _summed(level_of_slab, slab_weights, level_count) + _summed(level_of_node, node_weights, level_count)
     origin = mesh.frame.xyz.min(axis=0)
@@ -79,7 +81,9 @@ def _summed(group_of: Indices, loads: Matrix, group_count: int) -> Matrix:
     return np.column_stack([np.bincount(group_of, values, group_count) for values in loads.T]).astype(float)
 
 
-def _load_moments(mesh: Mesh, slabs: Sequence[SlabPiece], gravity: Gravity, lumps: Lumps, origin: Vector) -> Matrix:
+def _load_moments(
+    mesh: Mesh, slabs: Sequence[SlabPiece], gravity: GravityLoads, lumps: LumpedLoads, origin: Vector
+) -> Matrix:
     """Return the moments of all loads about a point in plan, [(G, Q, ψ2 Q, ψE Q), about x or y] in kNm.
 
     Each load acts at its own centroid. Nothing here knows how it reaches the supports, so the sum can check that.

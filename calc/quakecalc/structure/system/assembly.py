@@ -16,7 +16,7 @@ from quakecalc.structure.elements.sparse_matrices import scatter_blocks, with_in
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.system.assembling.idle_rotations import idle_rotation_stiffness
 from quakecalc.structure.system.assembling.member_forces import forces_on_pieces, member_end_picker, piece_rigidities
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembling.reactions import reaction_matrix
 from quakecalc.structure.system.assembling.wall_forces import ShellWallForces, forces_on_walls
 
@@ -44,7 +44,7 @@ class Assembly:
         return self.stiffness + self.idle_rotation_stiffness
 
 
-def assemble(parts: Parts, axial_state: Vector | None = None) -> Assembly:
+def assemble(parts: FrameParts, axial_state: Vector | None = None) -> Assembly:
     """Assemble a frame's members, walls, slabs and springs.
 
     Args:
@@ -99,14 +99,14 @@ def assemble(parts: Parts, axial_state: Vector | None = None) -> Assembly:
     )
 
 
-def _spring_forces(parts: Parts) -> sparse.csr_array:
+def _spring_forces(parts: FrameParts) -> sparse.csr_array:
     """Return the forces [6 per node, state] in the supports' springs. A fixed support is no spring."""
     restraint = parts.mesh.frame.restraint.ravel()
     stiffness = np.where(np.isinf(restraint), 0.0, restraint)
     return sparse.diags_array(stiffness, shape=(parts.displacement_count, parts.state_size), format="csr")
 
 
-def _cuts_in_local_axes(parts: Parts, walls: ShellWallForces) -> sparse.csr_array:
+def _cuts_in_local_axes(parts: FrameParts, walls: ShellWallForces) -> sparse.csr_array:
     """Return the resultants [12 per member, state] at the cuts through shell walls, in their members' local axes."""
     axes_per_vector = np.repeat(local_axes(parts.frame), MEMBER_DOFS // 3, axis=0)
     return sparse.block_diag(axes_per_vector, format="csr") @ walls.at_cuts

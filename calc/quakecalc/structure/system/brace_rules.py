@@ -46,7 +46,7 @@ class BraceRules:
         return combinations
 
 
-def brace_rules(bracing: Bracing, axes: Collection[str]) -> BraceRules:
+def select_brace_rules(bracing: Bracing, axes: Collection[str]) -> BraceRules:
     """Return the rules for the braces that resist the directions of action in `axes`, of "x" and "y"."""
     return BraceRules(
         without_gravity=[line for line in bracing.concentric if line.axis in axes],
@@ -54,7 +54,7 @@ def brace_rules(bracing: Bracing, axes: Collection[str]) -> BraceRules:
     )
 
 
-def without_members(rigidity: Matrix, members: Indices) -> Matrix:
+def without_axial_stiffness(rigidity: Matrix, members: Indices) -> Matrix:
     """Return the rigidities [member, 6] with no axial stiffness in `members`."""
     reduced = rigidity.copy()
     reduced[members, AXIAL] = 0.0

@@ -24,7 +24,7 @@ _SHIFT = 1e-10  # added to the unit diagonal, so that a singular matrix can be f
 _INVERSE_ITERATIONS = 4
 
 
-class Mechanism(Exception):
+class SingularStiffness(Exception):
     """The stiffness matrix is singular, or nearly so. `motion` [DOF] is the motion that meets least resistance."""
 
     def __init__(self, motion: Vector) -> None:
@@ -124,7 +124,7 @@ def factorised_solver(stiffness: sparse.csr_array, is_interior: Mask) -> Callabl
     return solve
 
 
-def negative_pivots(matrix: sparse.csr_array, is_interior: Mask) -> int:
+def count_negative_eigenvalues(matrix: sparse.csr_array, is_interior: Mask) -> int:
     """Return how many eigenvalues of a symmetric matrix are below zero: by Sylvester's law, as many as its pivots.
 
     Args:
@@ -145,7 +145,7 @@ def _singular_as_mechanism(scaled: sparse.csr_array, scale: Vector) -> Iterator[
     except (RuntimeError, linalg.LinAlgError):
         size = scaled.shape[0]
         factors = factorise_sparse(scaled + _SHIFT * sparse.eye_array(size))
-        raise Mechanism(_softest_motion(factors.solve, size) / scale) from None
+        raise SingularStiffness(_softest_motion(factors.solve, size) / scale) from None
 
 
 def _checked_substructures(scaled: sparse.csr_array, is_interior: Mask) -> Substructured:
@@ -166,7 +166,7 @@ def _scale_to_unit_diagonal(stiffness: sparse.csr_array) -> tuple[sparse.csr_arr
     diagonal = stiffness.diagonal()
     has_no_stiffness = diagonal <= 0
     if has_no_stiffness.any():
-        raise Mechanism(has_no_stiffness.astype(float))
+        raise SingularStiffness(has_no_stiffness.astype(float))
     scale = np.sqrt(diagonal)
     return _divide_rows_and_columns(stiffness, scale), scale
 

@@ -9,12 +9,12 @@ import shapely
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.structure.geometry.diaphragms import Holding
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.uprights import Upright
-from quakecalc.structure.loads.masses import Floors
-from quakecalc.structure.system.reduced_system import Kept
-from quakecalc.structure.system.response import Layout
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.loads.masses import FloorMasses
+from quakecalc.structure.system.reduced_system import SystemDofs
+from quakecalc.structure.system.response import ResponseLayout
 from quakecalc.structure.system.rows.floor_loads import shares_by_mass, unit_torques
 
 GROUND = -1  # in place of the number of a diaphragm
@@ -43,8 +43,11 @@ class Diaphragm:
         return shapely.from_wkb(self.outline_wkb)
 
 
-def diaphragms_of(
-    frame: Frame, membership: Holding, floors: Floors, vertical_elements: Sequence[Upright]
+def describe_diaphragms(
+    frame: FrameGeometry,
+    membership: DiaphragmMembership,
+    floors: FloorMasses,
+    vertical_elements: Sequence[VerticalElement],
 ) -> list[Diaphragm]:
     """Describe each diaphragm, in the order of `membership`.
 
@@ -81,7 +84,9 @@ def diaphragms_of(
     return diaphragms
 
 
-def _supporting_areas(membership: Holding, vertical_elements: Sequence[Upright]) -> list[dict[int, float]]:
+def _supporting_areas(
+    membership: DiaphragmMembership, vertical_elements: Sequence[VerticalElement]
+) -> list[dict[int, float]]:
     """Return for each diaphragm the area in m² of its columns and walls, by the diaphragm on which they stand."""
     diaphragm_of = membership.diaphragm_of
     element_under = {element.head: element for element in vertical_elements}
@@ -99,7 +104,7 @@ def _supporting_areas(membership: Holding, vertical_elements: Sequence[Upright])
     return areas
 
 
-def _nearest_below(membership: Holding, number: int) -> int:
+def _nearest_below(membership: DiaphragmMembership, number: int) -> int:
     """Return the diaphragm of the floor below that is nearest in plan to this one, or GROUND if there is none."""
     regions = membership.diaphragms
     region = regions[number]
@@ -115,7 +120,7 @@ def _shares_largest_first(areas: dict[int, float]) -> list[tuple[int, float]]:
     return [(support, shares[support]) for support in order]
 
 
-def _is_rigid(frame: Frame, membership: Holding, number: int) -> bool:
+def _is_rigid(frame: FrameGeometry, membership: DiaphragmMembership, number: int) -> bool:
     """Return whether all of a diaphragm's nodes are in rigid plates, but for those on the axes of shell walls."""
     mesh_node_count = len(membership.diaphragm_of) - len(frame.nodes)
     is_axis_node = np.pad(frame.follows_cut, (0, mesh_node_count))
@@ -123,7 +128,7 @@ def _is_rigid(frame: Frame, membership: Holding, number: int) -> bool:
     return bool((membership.plate_of[nodes] >= 0).all())
 
 
-def unit_loads(dofs: Kept, count: int) -> dict[str, Matrix]:
+def diaphragm_unit_loads(dofs: SystemDofs, count: int) -> dict[str, Matrix]:
     """Return a unit load on each of the `count` diaphragms.
 
     Returns:
@@ -138,12 +143,14 @@ def unit_loads(dofs: Kept, count: int) -> dict[str, Matrix]:
     }
 
 
-def diaphragm_motion_rows(dofs: Kept, diaphragms: Sequence[Diaphragm], layout: Layout) -> sparse.csr_array:
+def diaphragm_motion_rows(
+    dofs: SystemDofs, diaphragms: Sequence[Diaphragm], layout: ResponseLayout
+) -> sparse.csr_array:
     """Return the rows [row, kept DOF] that follow those of the storeys, with only the diaphragms' motions filled in.
 
     A diaphragm's drift is taken from the point straight under its centre, on the diaphragm that carries most of it.
     """
-    motions = {name: sparse.csr_array(loads) for name, loads in unit_loads(dofs, len(diaphragms)).items()}
+    motions = {name: sparse.csr_array(loads) for name, loads in diaphragm_unit_loads(dofs, len(diaphragms)).items()}
     main_supports = np.array([diaphragm.carried_by[0][0] for diaphragm in diaphragms])
     is_main_support = main_supports[:, None] == np.arange(len(diaphragms))
     pick_support = sparse.csr_array(is_main_support.astype(float))

@@ -19,10 +19,10 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.numbering import AXIAL, END, MEMBER_DOFS, START, UX, end_force_row, node_dof
 from quakecalc.structure.elements.sparse_matrices import from_triplets
 from quakecalc.structure.geometry.bracing import IN_LINE
-from quakecalc.structure.geometry.diaphragms import Holding
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.masses import Floors
+from quakecalc.structure.loads.masses import FloorMasses
 
 # A column leans on purpose from 1/50: four times the basic imperfection of 1/200 in EN 1992-1-1 5.2.
 LEAST_LEAN = 0.02
@@ -39,8 +39,14 @@ class FloorTies:
     thrusting_members: Sequence[int] = ()  # the rafters, raking columns and truss diagonals
 
 
-def floor_ties(
-    frame: Frame, mesh: Mesh, membership: Holding, rigidity: Matrix, braces: Indices, struts: Indices, solid_slabs: Mask
+def choose_floor_ties(
+    frame: FrameGeometry,
+    mesh: Mesh,
+    membership: DiaphragmMembership,
+    rigidity: Matrix,
+    braces: Indices,
+    struts: Indices,
+    solid_slabs: Mask,
 ) -> FloorTies:
     """Choose the floors whose members may be ties, and those of them to release under gravity.
 
@@ -83,7 +89,7 @@ def floor_ties(
     return FloorTies(plates=plates, released=released, thrusting_members=np.flatnonzero(thrusts).tolist())
 
 
-def _floors_near(frame: Frame, members: Indices, beyond: int) -> set[int]:
+def _floors_near(frame: FrameGeometry, members: Indices, beyond: int) -> set[int]:
     """Return the floors, from 1, that bound the storeys of these members, and `beyond` more on each side."""
     heights = frame.xyz[frame.ends[members], 2]
     below = np.searchsorted(frame.levels, heights.min(axis=1) + SAME_POINT) - 1
@@ -94,7 +100,9 @@ def _floors_near(frame: Frame, members: Indices, beyond: int) -> set[int]:
     return floors
 
 
-def tie_force_matrix(mesh: Mesh, membership: Holding, floors: Floors, plates: Sequence[int]) -> sparse.csr_array:
+def tie_force_matrix(
+    mesh: Mesh, membership: DiaphragmMembership, floors: FloorMasses, plates: Sequence[int]
+) -> sparse.csr_array:
     """Return the matrix from the forces that the elements take at the nodes to the axial forces in these plates.
 
     The force in a piece is the sum of the forces along its line on one side of it. Where the forces on a line do not
@@ -130,7 +138,7 @@ def tie_force_matrix(mesh: Mesh, membership: Holding, floors: Floors, plates: Se
     return from_triplets(triplets, (MEMBER_DOFS * len(mesh.member_of_piece), mesh.active_dofs.size))
 
 
-def node_masses_of(mesh: Mesh, membership: Holding, floors: Floors, plate: int) -> Vector:
+def node_masses_of(mesh: Mesh, membership: DiaphragmMembership, floors: FloorMasses, plate: int) -> Vector:
     """Return per node its own mass and an equal share of the rest of the plate's, in t. None is quite zero."""
     on_plate = membership.plate_of == plate
     takes_share = on_plate & (np.arange(len(on_plate)) < len(mesh.frame.nodes))  # not the nodes that meshing adds
@@ -139,7 +147,7 @@ def node_masses_of(mesh: Mesh, membership: Holding, floors: Floors, plate: int) 
     return floors.node_mass + np.where(takes_share, share, 0.0) + _LEAST_MASS
 
 
-def _straight_runs(pieces: Frame, chosen: Indices) -> Iterator[tuple[Vector, Indices]]:
+def _straight_runs(pieces: FrameGeometry, chosen: Indices) -> Iterator[tuple[Vector, Indices]]:
     """Yield each straight, unbroken line of the chosen level pieces, with its direction in plan."""
     directions = pieces.spans[:, :2] / pieces.lengths[:, None]
     at_node = defaultdict(list)

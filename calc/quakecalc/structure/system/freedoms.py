@@ -13,15 +13,15 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.numbering import COMPONENTS, IN_PLAN, NODE_DOFS, RX, RZ, UX, UY, UZ, node_dof
 from quakecalc.structure.elements.sparse_matrices import from_triplets, with_int32_indices
-from quakecalc.structure.geometry.diaphragms import Holding
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.shells.cuts import Cut
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.shells.cuts import WallCut
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.masses import Floors
+from quakecalc.structure.loads.masses import FloorMasses
 
 
 @dataclass(frozen=True, eq=False)
-class Freedoms:
+class IndependentDofs:
     """The independent DOFs of a frame, and how its nodes move with them."""
 
     to_nodes: sparse.csr_array  # [6 per node of the mesh, DOF]: the displacements of the nodes
@@ -37,7 +37,9 @@ class Freedoms:
     is_interior: Mask  # [DOF]: belongs to one floor's mesh alone, or to one storey's walls
 
 
-def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding, floors: Floors) -> Freedoms:
+def find_independent_dofs(
+    frame: FrameGeometry, mesh: Mesh, cuts: Sequence[WallCut], membership: DiaphragmMembership, floors: FloorMasses
+) -> IndependentDofs:
     """Find and number the independent DOFs.
 
     Args:
@@ -82,7 +84,7 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding,
     links = _rigid_links(mesh)
     if (mesh.master >= 0).any() or cuts:
         to_nodes = _axis_node_motion(frame, mesh, cuts) @ links @ to_nodes
-    return Freedoms(
+    return IndependentDofs(
         to_nodes=with_int32_indices(to_nodes),
         rigid_links=with_int32_indices(links),
         number=printed_numbers[position[is_free]],
@@ -97,7 +99,7 @@ def freedoms(frame: Frame, mesh: Mesh, cuts: Sequence[Cut], membership: Holding,
     )
 
 
-def _dof_masses(mesh: Mesh, floors: Floors, node: Indices, component: Indices, plate: Indices) -> Vector:
+def _dof_masses(mesh: Mesh, floors: FloorMasses, node: Indices, component: Indices, plate: Indices) -> Vector:
     """Return the mass of each DOF in t, or t m² for a plate's rotation. A node's own rotations have none."""
     of_plate = plate > 0
     polar_inertia = np.append(0.0, floors.plates.polar_inertia)[plate]
@@ -108,7 +110,7 @@ def _dof_masses(mesh: Mesh, floors: Floors, node: Indices, component: Indices, p
     )
 
 
-def _boundary_nodes(frame: Frame, mesh: Mesh) -> Mask:
+def _boundary_nodes(frame: FrameGeometry, mesh: Mesh) -> Mask:
     """Return which nodes may join one mesh to another: the frame's own, and those along a wall's foot and top."""
     is_boundary = np.arange(len(mesh.active_dofs)) < len(frame.nodes)
     for wall in mesh.walls:
@@ -140,7 +142,7 @@ def _rigid_links(mesh: Mesh) -> sparse.csr_array:
     return from_triplets([copies, turns], (size, size))
 
 
-def _axis_node_motion(frame: Frame, mesh: Mesh, cuts: Sequence[Cut]) -> sparse.csr_array:
+def _axis_node_motion(frame: FrameGeometry, mesh: Mesh, cuts: Sequence[WallCut]) -> sparse.csr_array:
     """Return [6 per node, 6 per node], which moves the node on the axis of a wall, pier or lintel with its cut.
 
     That node takes the mean of the displacements along the cut. All other nodes keep their own.

@@ -15,12 +15,12 @@ from scipy.sparse.csgraph import connected_components
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.numbering import IN_PLAN, NODE_DOFS, UX, UY, UZ
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.loads.masses import Floors
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.loads.masses import FloorMasses
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import Assembly, assemble
 from quakecalc.structure.system.condensation import factorised_solver
 from quakecalc.structure.system.floor_ties import FloorTies, node_masses_of, tie_force_matrix
-from quakecalc.structure.system.freedoms import Freedoms, freedoms
+from quakecalc.structure.system.freedoms import IndependentDofs, find_independent_dofs
 
 SOFT_SPRING = 1e-8  # of a node's own stiffness: far below any real sway stiffness, and far above the smallest pivot
 STIFF_SPRING = 1e2  # likewise, for the link between frames that stand side by side in a plane
@@ -46,7 +46,7 @@ class _FloorSprings:
     plate: Indices  # [spring]: the plate of a soft spring; -1 for a stiff one
 
 
-def solve_gravity(parts: Parts, floors: Floors, ties: FloorTies, rigidity: Matrix) -> GravitySolution:
+def solve_gravity(parts: FrameParts, floors: FloorMasses, ties: FloorTies, rigidity: Matrix) -> GravitySolution:
     """Solve the gravity cases with these rigidities [member, 6], releasing every floor of `ties` that can be.
 
     Raises:
@@ -72,7 +72,7 @@ def solve_gravity(parts: Parts, floors: Floors, ties: FloorTies, rigidity: Matri
         released = [plate for plate in released if plate not in needed]
 
 
-def sway_without_floor(parts: Parts, floors: Floors, released: Sequence[int]) -> float:
+def drift_ratio_without_floors(parts: FrameParts, floors: FloorMasses, released: Sequence[int]) -> float:
     """Return by what factor releasing these floors of a plane frame raises a column's drift, at most.
 
     The lateral forces are by mass times height. They act on each node of a released floor by its share of the mass.
@@ -106,18 +106,18 @@ def sway_without_floor(parts: Parts, floors: Floors, released: Sequence[int]) ->
     return float((free_drift[is_notable] / drift[is_notable]).max(initial=1.0))
 
 
-def _forces_by_height(dofs: Freedoms, mass: Vector, base: float) -> Vector:
+def _forces_by_height(dofs: IndependentDofs, mass: Vector, base: float) -> Vector:
     """Return forces [DOF] in x, in proportion to mass times height above the base."""
     return mass * (dofs.xyz[:, 2] - base) * (dofs.component == UX)
 
 
-def _with_floors_released(parts: Parts, floors: Floors, released: Sequence[int]) -> Parts:
+def _with_floors_released(parts: FrameParts, floors: FloorMasses, released: Sequence[int]) -> FrameParts:
     """Return the parts in which the nodes of these plates have their own DOFs."""
     if not released:
         return parts
     plate_of = np.where(np.isin(parts.membership.plate_of, released), -1, parts.membership.plate_of)
     membership = replace(parts.membership, plate_of=plate_of)
-    dofs = freedoms(parts.frame, parts.mesh, parts.cuts, membership, floors)
+    dofs = find_independent_dofs(parts.frame, parts.mesh, parts.cuts, membership, floors)
     return replace(parts, membership=membership, dofs=dofs, tie_forces=None)
 
 
@@ -144,7 +144,7 @@ def _relax_springs(assembly: Assembly, is_interior: Mask, springs: _FloorSprings
     return displacements[:dof_count], set(springs.plate[is_needed].tolist())
 
 
-def _floor_springs(parts: Parts, assembly: Assembly, plate_of: Indices, released: Sequence[int]) -> _FloorSprings:
+def _floor_springs(parts: FrameParts, assembly: Assembly, plate_of: Indices, released: Sequence[int]) -> _FloorSprings:
     """Return a soft spring for each freed DOF; in a plane also a stiff one for the mean sway of each separate frame."""
     dofs = parts.dofs
     diagonal = assembly.stiffness.diagonal()
@@ -179,7 +179,7 @@ def _floor_springs(parts: Parts, assembly: Assembly, plate_of: Indices, released
     )
 
 
-def _plate_motion(parts: Parts, freed: Indices) -> Matrix:
+def _plate_motion(parts: FrameParts, freed: Indices) -> Matrix:
     """Return how these DOFs would move with a rigid plate: [DOF, the plate's ux, uy or rz]."""
     component = parts.dofs.component[freed]
     xy = parts.dofs.xyz[freed, :2]
@@ -188,7 +188,7 @@ def _plate_motion(parts: Parts, freed: Indices) -> Matrix:
     return np.column_stack([component == UX, component == UY, turning])
 
 
-def _mean_per_frame(parts: Parts, nodes: Indices) -> Matrix:
+def _mean_per_frame(parts: FrameParts, nodes: Indices) -> Matrix:
     """Return the weights [frame, node] of the mean over each frame that only the floor joins to the others.
 
     In a plane model such frames stand for parallel frames of the building, which the floor does make sway together.

@@ -9,12 +9,12 @@ from quakecalc.arrays import Indices, Matrix
 from quakecalc.structure.elements.numbering import COMPONENTS, IN_PLAN, NODE_DOFS, UX, dofs_of_nodes
 from quakecalc.structure.elements.shell import shell_stiffness
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
-from quakecalc.structure.elements.surfaces import Skin
+from quakecalc.structure.elements.surfaces import ShellSection
 from quakecalc.structure.geometry.shells.wall_mesh import CORNERS, WallMesh
-from quakecalc.structure.system.condensation import Mechanism, factorised_solver
+from quakecalc.structure.system.condensation import SingularStiffness, factorised_solver
 
 
-def top_stiffness(storeys: Sequence[WallMesh], section: Skin) -> float:
+def cantilever_stiffness(storeys: Sequence[WallMesh], section: ShellSection) -> float:
     """Return the in-plane stiffness of a wall that is fixed at its foot, under a force spread along its top.
 
     Args:
@@ -34,14 +34,14 @@ def top_stiffness(storeys: Sequence[WallMesh], section: Skin) -> float:
     unit_load = forces.ravel()[free] / forces.sum()
     try:
         solve = factorised_solver(stiffness[free][:, free], ~at_floor_level[free // NODE_DOFS])
-    except Mechanism:
+    except SingularStiffness:
         return np.nan
     mean_deflection = unit_load @ solve(unit_load)
     return float(1 / mean_deflection)
 
 
 def _membrane_stiffness(
-    storeys: Sequence[WallMesh], section: Skin, quads: Indices, node_count: int
+    storeys: Sequence[WallMesh], section: ShellSection, quads: Indices, node_count: int
 ) -> sparse.csr_array:
     """Return the wall's in-plane stiffness [6 per node, 6 per node], in its own axes."""
     all_sizes = np.vstack([wall.sizes for wall in storeys])

@@ -11,11 +11,11 @@ from scipy import sparse
 from quakecalc.arrays import Indices
 from quakecalc.structure.elements.numbering import UX, UY, UZ, end_force_row, node_dof
 from quakecalc.structure.elements.sparse_matrices import ones_at
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
-from quakecalc.structure.geometry.uprights import Upright
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
+from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.response import InnerSection, Layout, NamedRows
+from quakecalc.structure.system.response import InnerSection, NamedRows, ResponseLayout
 from quakecalc.structure.system.rows.column_drifts import column_drift_rows, drift_lines
 from quakecalc.structure.system.rows.floor_cuts import floor_cut_rows, floor_cuts
 from quakecalc.structure.system.rows.member_rows import (
@@ -26,17 +26,17 @@ from quakecalc.structure.system.rows.member_rows import (
     span_rows,
 )
 from quakecalc.structure.system.rows.slab_shear import SlabShear, slab_shear
-from quakecalc.structure.system.rows.wall_groups import Groups, wall_group_rows
+from quakecalc.structure.system.rows.wall_groups import WallGroups, wall_group_rows
 
 
-def supported_nodes(frame: Frame) -> Indices:
+def supported_nodes(frame: FrameGeometry) -> Indices:
     """Return the nodes that have a support or a spring, in the order of the reactions."""
     return np.flatnonzero(frame.restraint[:, frame.dofs].any(axis=1))
 
 
 def frame_rows(
-    parts: Parts, assembly: Assembly, vertical_elements: Sequence[Upright], groups: Groups
-) -> tuple[Layout, sparse.csr_array]:
+    parts: FrameParts, assembly: Assembly, vertical_elements: Sequence[VerticalElement], groups: WallGroups
+) -> tuple[ResponseLayout, sparse.csr_array]:
     """Return the layout of the operator, and its rows [row, state] that follow those of the storeys.
 
     The rows for the diaphragms' motions are left at zero: they come from the kept DOFs, and are added later.
@@ -57,7 +57,7 @@ def frame_rows(
     after_joints = pieces_after_joints(parts)
     under_slabs = slab_shear(parts, assembly)
     has_divided_members = len(mesh.member_of_piece) > len(frame.members)
-    layout = Layout(
+    layout = ResponseLayout(
         spatial=frame.spatial,
         storeys=len(frame.levels) - 1,
         members=_member_names(frame, frame.reported_members),
@@ -92,11 +92,11 @@ def frame_rows(
     return layout, layout.stack(rows, parts.state_size)
 
 
-def _member_names(frame: Frame, members: Indices) -> list[str]:
+def _member_names(frame: FrameGeometry, members: Indices) -> list[str]:
     return [frame.members[member] for member in members.tolist()]
 
 
-def _reported_diaphragms(parts: Parts) -> Sequence[str]:
+def _reported_diaphragms(parts: FrameParts) -> Sequence[str]:
     """Return the diaphragms' names; none in a model with no slabs and one to a floor, whose storeys say it all."""
     diaphragms = parts.membership.diaphragms
     storeys = len(parts.frame.levels) - 1
@@ -105,14 +105,14 @@ def _reported_diaphragms(parts: Parts) -> Sequence[str]:
     return ()
 
 
-def _reaction_rows(assembly: Assembly, layout: Layout, supports: Indices) -> NamedRows:
+def _reaction_rows(assembly: Assembly, layout: ResponseLayout, supports: Indices) -> NamedRows:
     return {
         f"reaction_{name}": assembly.reactions[node_dof(supports, component)]
         for name, component in layout.reactions.items()
     }
 
 
-def _node_sway_rows(parts: Parts, layout: Layout, nodes: Indices) -> NamedRows:
+def _node_sway_rows(parts: FrameParts, layout: ResponseLayout, nodes: Indices) -> NamedRows:
     displacements = sparse.eye_array(parts.displacement_count, parts.state_size, format="csr")
     return {
         f"node_u{direction}": displacements[node_dof(nodes, component)]
@@ -120,7 +120,7 @@ def _node_sway_rows(parts: Parts, layout: Layout, nodes: Indices) -> NamedRows:
     }
 
 
-def _diaphragm_shear_rows(parts: Parts, assembly: Assembly) -> NamedRows:
+def _diaphragm_shear_rows(parts: FrameParts, assembly: Assembly) -> NamedRows:
     """Return the rows for the horizontal force that each diaphragm passes to the members that go down from it."""
     frame = parts.frame
     diaphragm_of = parts.membership.diaphragm_of[frame.ends]  # [member, end], as are the next two

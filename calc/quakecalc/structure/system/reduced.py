@@ -5,8 +5,8 @@ from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.elements.numbering import UX
-from quakecalc.structure.system.reduced_system import Kept, System
-from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.reduced_system import System, SystemDofs
+from quakecalc.structure.system.response import ResponseLayout
 from quakecalc.structure.system.rows.storey_rows import StoreyGeometry
 from quakecalc.structure.system.storey_system import make_system
 
@@ -23,7 +23,7 @@ def stick_system(stiffness: Matrix, masses: Vector, heights: Vector) -> System:
     storeys = np.arange(count)
     levels = np.append(0.0, np.cumsum(heights))
     in_plan = np.zeros((count, 2))
-    dofs = Kept(
+    dofs = SystemDofs(
         labels=[f"ux{storey + 1}" for storey in range(count)],
         component=np.full(count, UX),
         xyz=np.column_stack([in_plan, levels[1:]]),
@@ -34,7 +34,7 @@ def stick_system(stiffness: Matrix, masses: Vector, heights: Vector) -> System:
         is_interior=np.zeros(count, bool),
     )
     geometry = StoreyGeometry(levels=levels, centres=in_plan, diaphragm_storeys=storeys, diaphragm_sizes=in_plan)
-    layout = Layout(spatial=False, storeys=count, supports=["base"], floor_node_count=count)
+    layout = ResponseLayout(spatial=False, storeys=count, supports=["base"], floor_node_count=count)
     reaction_Fx = -stiffness.sum(axis=0)
     reaction_Fz = np.zeros(count)
     reaction_My = -levels[1:] @ stiffness

@@ -12,11 +12,11 @@ from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.system.condensation import factorised_solver
-from quakecalc.structure.system.response import Layout, Operator
+from quakecalc.structure.system.response import ResponseLayout, ResponseOperator
 
 
 @dataclass(frozen=True, eq=False)
-class Kept:
+class SystemDofs:
     """The system's DOFs: those that carry mass, and those of floors that carry none but can be loaded.
 
     A model with too many of those is not condensed. It keeps all of its independent DOFs, without labels.
@@ -40,14 +40,14 @@ class Kept:
 class System:
     """What every analysis needs of a structure. Storeys count from the bottom."""
 
-    dofs: Kept
+    dofs: SystemDofs
     stiffness: Matrix | sparse.csr_array  # [DOF, DOF]; sparse where nothing is condensed
     levels: Vector  # [storey + 1], in m: z of the base and of every floor
     centres: Matrix  # [storey, xy], in m: each floor's centre of mass
     masses: Vector  # [storey], in t: its floor, and whatever moves between that and the floor below
     lumped: bool  # all moving mass is at floor levels, so sums over storeys are exact
     patterns: dict[str, Matrix]  # by "x", "y" and "torque": [DOF, storey], a unit load on each floor
-    operator: Operator
+    operator: ResponseOperator
     widths: Mapping[str, Vector]  # by direction of action: [storey], the floor's width across it, in m
     # By direction of action: [DOF, storey], a unit accidental torque on each floor. Where a floor has several
     # diaphragms, each takes its share by mass times its own width.
@@ -82,7 +82,7 @@ class System:
         return float(np.finfo(float).eps * (sum_of_terms / energy).max())
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> ResponseLayout:
         """Which rows of the operator give which result."""
         return self.operator.layout
 

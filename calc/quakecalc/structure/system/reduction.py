@@ -16,23 +16,23 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.frame import FREEDOMS
-from quakecalc.structure.geometry.uprights import Upright
-from quakecalc.structure.loads.masses import Floors
-from quakecalc.structure.system.assembling.parts import PERMANENT, QUASI_PERMANENT, Parts
+from quakecalc.structure.geometry.frame import DOF_NAMES
+from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.loads.masses import FloorMasses
+from quakecalc.structure.system.assembling.parts import PERMANENT, QUASI_PERMANENT, FrameParts
 from quakecalc.structure.system.assembly import Assembly, assemble
-from quakecalc.structure.system.brace_rules import BraceRules, without_members
-from quakecalc.structure.system.condensation import Mechanism, condense, factorised_solver
+from quakecalc.structure.system.brace_rules import BraceRules, without_axial_stiffness
+from quakecalc.structure.system.condensation import SingularStiffness, condense, factorised_solver
 from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragm_motion_rows
 from quakecalc.structure.system.floor_ties import FloorTies
-from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.system.freedoms import IndependentDofs
 from quakecalc.structure.system.gravity_solution import solve_gravity
 from quakecalc.structure.system.readings import frame_rows
-from quakecalc.structure.system.reduced_system import Kept, System
-from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.reduced_system import System, SystemDofs
+from quakecalc.structure.system.response import ResponseLayout
 from quakecalc.structure.system.rows.storey_rows import StoreyGeometry
 from quakecalc.structure.system.rows.sway_senses import OtherSense, with_worse_senses
-from quakecalc.structure.system.rows.wall_groups import Groups
+from quakecalc.structure.system.rows.wall_groups import WallGroups
 from quakecalc.structure.system.solving.mechanisms import BUCKLING, singular_matrix_error
 from quakecalc.structure.system.storey_system import make_system
 
@@ -42,7 +42,7 @@ MOST_MODES_WITH_SLABS = 400  # likewise with shells or gravity loads, whose many
 _ROUND_OFF_COUPLING = 1e-9  # of the geometric mean of the two diagonal terms
 
 # From an assembly to the operator's layout, and to its rows [row, state] that follow those of the storeys.
-RowMaker = Callable[[Assembly], tuple[Layout, sparse.csr_array]]
+RowMaker = Callable[[Assembly], tuple[ResponseLayout, sparse.csr_array]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class _SeismicModel:
     axial_state: Vector | None  # [state] whose axial forces give the geometric stiffness; None without P-Δ
 
 
-def require_workable_size(dofs: Freedoms) -> None:
+def require_workable_size(dofs: IndependentDofs) -> None:
     """Refuse a model with too many DOFs, or with no mass that can move."""
     count = len(dofs.is_kept)
     if count > limits.DEGREES_OF_FREEDOM:
@@ -96,12 +96,12 @@ def require_workable_size(dofs: Freedoms) -> None:
         raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
 
 
-def frame_system(
-    parts: Parts,
-    floors: Floors,
+def solve_frame(
+    parts: FrameParts,
+    floors: FloorMasses,
     diaphragms: Sequence[Diaphragm],
-    vertical_elements: Sequence[Upright],
-    groups: Groups,
+    vertical_elements: Sequence[VerticalElement],
+    groups: WallGroups,
     variants: ModelVariants,
     p_delta: float,
 ) -> SolvedFrame:
@@ -130,24 +130,26 @@ def frame_system(
             system, ratio = with_worse_senses(
                 solved.system, solved.assembly.stabilised_stiffness, model.kept, parts.dofs.is_interior, others
             )
-        except Mechanism:
+        except SingularStiffness:
             return replace(solved, sense_drift_ratio=math.inf)
         return replace(solved, system=system, sense_drift_ratio=ratio)
     return solved
 
 
-def system_for_periods(parts: Parts, floors: Floors, diaphragms: Sequence[Diaphragm], p_delta: float) -> SolvedFrame:
+def system_for_periods(
+    parts: FrameParts, floors: FloorMasses, diaphragms: Sequence[Diaphragm], p_delta: float
+) -> SolvedFrame:
     """Reduce a frame to a system whose operator has only the storeys' rows, which is enough to find the periods.
 
     The arguments and the errors are those of `solve_frame`.
     """
-    layout = Layout(spatial=parts.frame.spatial, storeys=len(parts.frame.levels) - 1)
+    layout = ResponseLayout(spatial=parts.frame.spatial, storeys=len(parts.frame.levels) - 1)
     no_rows = layout.stack({}, parts.state_size)
     return _seismic_model(parts, floors, diaphragms, p_delta, lambda _: (layout, no_rows)).solved
 
 
 def _seismic_model(
-    parts: Parts, floors: Floors, diaphragms: Sequence[Diaphragm], p_delta: float, make_rows: RowMaker
+    parts: FrameParts, floors: FloorMasses, diaphragms: Sequence[Diaphragm], p_delta: float, make_rows: RowMaker
 ) -> _SeismicModel:
     """Assemble and reduce the frame. With P-Δ it is assembled twice, since K then depends on the gravity forces."""
     assembly = assemble(parts)
@@ -158,7 +160,7 @@ def _seismic_model(
             states = parts.gravity_states(
                 factorised_solver(assembly.stabilised_stiffness, parts.dofs.is_interior)(assembly.loads)
             )
-        except Mechanism as mechanism:
+        except SingularStiffness as mechanism:
             raise singular_matrix_error(parts, mechanism) from None
         _, first_order_rows = make_rows(assembly)
         gravity_response = first_order_rows @ states
@@ -168,7 +170,7 @@ def _seismic_model(
     layout, rows = make_rows(assembly)
     try:
         reduction = _reduce(parts, assembly, floors, diaphragms, layout, rows)
-    except Mechanism as mechanism:
+    except SingularStiffness as mechanism:
         if p_delta:  # the frame has just been solved without the geometric stiffness
             raise InputError(BUCKLING) from None
         raise singular_matrix_error(parts, mechanism) from None
@@ -188,13 +190,13 @@ def _with_storeys_at_rest(system: System, gravity_response: Matrix) -> Matrix:
 
 
 def _with_gravity_model(
-    solved: SolvedFrame, parts: Parts, floors: Floors, variants: ModelVariants, make_rows: RowMaker
+    solved: SolvedFrame, parts: FrameParts, floors: FloorMasses, variants: ModelVariants, make_rows: RowMaker
 ) -> SolvedFrame:
     """Solve gravity again with slack braces and released floors. If that is a mechanism, the whole frame carries it."""
     needs_braces = False
     try:
         gravity = solve_gravity(parts, floors, variants.ties, variants.braces.gravity_rigidity(variants.rigidity))
-    except Mechanism:
+    except SingularStiffness:
         gravity = solve_gravity(parts, floors, replace(variants.ties, released=()), variants.rigidity)
         needs_braces = bool(variants.braces.without_gravity)
     _, rows = make_rows(gravity.assembly)
@@ -205,27 +207,27 @@ def _with_gravity_model(
 
 
 def _other_senses(
-    parts: Parts, variants: ModelVariants, axial_state: Vector | None, make_rows: RowMaker
+    parts: FrameParts, variants: ModelVariants, axial_state: Vector | None, make_rows: RowMaker
 ) -> Iterator[OtherSense]:
     """Yield the frame without its compression diagonals, for each sense of sway but the first."""
     for diagonals in variants.braces.compression_diagonals()[1:]:
-        rigidity = without_members(variants.rigidity, diagonals)
+        rigidity = without_axial_stiffness(variants.rigidity, diagonals)
         assembly = assemble(replace(parts, rigidity=rigidity), axial_state)
         _, rows = make_rows(assembly)
         yield OtherSense(stiffness=assembly.stabilised_stiffness, rows=_over_independent_dofs(parts, rows))
 
 
-def _over_independent_dofs(parts: Parts, rows: sparse.csr_array) -> sparse.csr_array:
+def _over_independent_dofs(parts: FrameParts, rows: sparse.csr_array) -> sparse.csr_array:
     """Turn rows over the state vector into rows over the independent DOFs, with no gravity load."""
     return rows[:, : parts.displacement_count] @ parts.dofs.to_nodes
 
 
 def _reduce(
-    parts: Parts,
+    parts: FrameParts,
     assembly: Assembly,
-    floors: Floors,
+    floors: FloorMasses,
     diaphragms: Sequence[Diaphragm],
-    layout: Layout,
+    layout: ResponseLayout,
     rows: sparse.csr_array,
 ) -> _Reduction:
     """Return the system of an assembled frame, condensed if it is small enough. `rows` are over the state vector."""
@@ -248,7 +250,7 @@ def _reduce(
         stiffness = assembly.stabilised_stiffness
         expansion = identity
 
-    system_dofs = Kept(
+    system_dofs = SystemDofs(
         labels=labels,
         component=dofs.component[kept],
         xyz=dofs.xyz[kept],
@@ -274,23 +276,23 @@ def _reduce(
     return _Reduction(system=system, kept=kept, displacements=displacements)
 
 
-def _is_small_enough_to_condense(parts: Parts) -> bool:
+def _is_small_enough_to_condense(parts: FrameParts) -> bool:
     kept_count = int(parts.dofs.is_kept.sum())
     most_kept = MOST_MODES_WITH_SLABS if parts.mesh.size or parts.gravity_loads else MOST_MODES
     return kept_count <= most_kept and kept_count * len(parts.dofs.is_kept) <= LARGEST_EXPANSION
 
 
-def _kept_in_order(dofs: Freedoms) -> Indices:
+def _kept_in_order(dofs: IndependentDofs) -> Indices:
     """Return the DOFs to keep: first those of the rigid plates, storey by storey, and then those of single nodes."""
     kept = np.flatnonzero(dofs.is_kept)
     rank = np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf)
     return kept[np.argsort(rank, kind="stable")]
 
 
-def _label(parts: Parts, dof: int) -> str:
+def _label(parts: FrameParts, dof: int) -> str:
     """Return a DOF's printed name, such as "ux3" for a plate's and "ux A1-3" for a node's."""
     dofs = parts.dofs
-    component = FREEDOMS[dofs.component[dof]]
+    component = DOF_NAMES[dofs.component[dof]]
     if dofs.plate[dof]:
         return component + parts.membership.plates[dofs.plate[dof] - 1].name
     return f"{component} {parts.mesh.frame.node_name(dofs.node[dof])}"

@@ -21,7 +21,7 @@ PLANE_QUANTITIES = ("ux", "drift_x", "force_x", "shear_x", "overturning_x")
 SPATIAL_QUANTITIES = (*PLANE_QUANTITIES, "uy", "drift_y", "force_y", "shear_y", "overturning_y", "rz", "torque")
 UNITS = {"u": "m", "drift": "m", "rz": "rad", "force": "kN", "shear": "kN", "overturning": "kNm", "torque": "kNm"}
 
-STATIONS = 11  # along a loaded beam, its ends included
+SPAN_STATIONS = 11  # along a loaded beam, its ends included
 LARGE_MESH = 20_000  # independent DOFs
 
 # The component of each force: in local axes for a member, and in global axes for a group of walls and a support.
@@ -57,7 +57,7 @@ class InnerSection:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ResponseLayout:
     """Which rows of the operator are which quantity."""
 
     spatial: bool
@@ -127,7 +127,7 @@ class Layout:
         sizes |= {f"column_drift_{d}": len(self.columns) for d in self.directions}
         sizes |= {f"node_u{d}": self.floor_node_count for d in self.directions}
         sizes |= {f"group_{name}": len(self.groups) * self.storeys for name in self.group_forces}
-        sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * STATIONS)
+        sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * SPAN_STATIONS)
         sizes |= {f"inner_{name}": 2 * len(self.inner_sections) for name in self.end_forces}
         sizes["slab_shear"] = 2 * len(self.slab_beams)
         sizes |= dict.fromkeys(("cut_V", "cut_M"), len(self.floor_cuts))
@@ -157,7 +157,7 @@ class Layout:
 class Response:
     """Every result of one analysis. `response["shear_x"]` gives the values of one quantity."""
 
-    layout: Layout
+    layout: ResponseLayout
     values: Vector  # [row of the operator], in kN, kNm, m and rad
     signed: bool = True  # false for a combination or a peak, which holds magnitudes
 
@@ -184,7 +184,7 @@ class Response:
 
     def span(self, force: str) -> Matrix:
         """Return "Vz" or "My" along the beams, [beam, station]."""
-        return self[f"span_{force}"].reshape(-1, STATIONS)
+        return self[f"span_{force}"].reshape(-1, SPAN_STATIONS)
 
     def as_results(self) -> dict[str, Any]:
         """Return the storey quantities, the forces and the diaphragms' quantities as results.json holds them."""
@@ -237,7 +237,7 @@ def _by_name(names: Sequence[str], quantities: Mapping[str, Matrix]) -> dict[str
 
 
 @dataclass(frozen=True, eq=False)
-class Operator:
+class ResponseOperator:
     """The linear map from the displacements of the kept DOFs, in m and rad, to every result.
 
     Where only tension diagonals count, `other_rows` give each force in its worse sense of sway. They serve peaks and
@@ -245,21 +245,21 @@ class Operator:
     which are.
     """
 
-    layout: Layout
+    layout: ResponseLayout
     storey_rows: Matrix | sparse.csr_array  # [row, kept DOF]: the first rows
     other_rows: sparse.csr_array  # [row, independent DOF]: the rest
     expansion: Matrix | sparse.csr_array  # [independent DOF, kept DOF]
     positive_sense_rows: sparse.csr_array | None = None  # as `other_rows`, where the two differ
 
     @property
-    def worse_sense(self) -> "Operator":
+    def worse_sense(self) -> "ResponseOperator":
         """The operator whose every method gives each force in its worse sense of sway."""
         if self.positive_sense_rows is None:
             return self
         return replace(self, positive_sense_rows=None)
 
     @property
-    def positive_sense(self) -> "Operator":
+    def positive_sense(self) -> "ResponseOperator":
         """The operator whose every method gives the forces of a sway in +x and +y."""
         if self.positive_sense_rows is None:
             return self

@@ -7,19 +7,19 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.elements.numbering import NODE_DOFS, RX, UX, UY
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import Assembly
 
 
 @dataclass(frozen=True, eq=False)
-class Resisted:
+class StoreyResultants:
     """Each field is [storey, shear in kN or moment in kNm], positive where it resists a load along the direction."""
 
     walls: Matrix  # shell walls
     others: Matrix  # members, and any supports above the cut
 
 
-def resisted(parts: Parts, assembly: Assembly, displacements: Vector, direction: str) -> Resisted:
+def storey_resultants(parts: FrameParts, assembly: Assembly, displacements: Vector, direction: str) -> StoreyResultants:
     """Sum the elements' own forces at the foot of each storey. The loads are not used, so they can check the sums.
 
     Args:
@@ -51,7 +51,7 @@ def resisted(parts: Parts, assembly: Assembly, displacements: Vector, direction:
         forces = np.vstack([foot_forces[cut_members], reactions[nodes_above]])
         points = np.vstack([foot_xyz[cut_members], frame.xyz[nodes_above]])
         others.append(_shear_and_moment(forces, points - origin, direction))
-    return Resisted(walls=np.array(walls), others=np.array(others))
+    return StoreyResultants(walls=np.array(walls), others=np.array(others))
 
 
 def _shear_and_moment(forces: Matrix, lever_arms: Matrix, direction: str) -> Vector:

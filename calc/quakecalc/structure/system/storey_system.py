@@ -4,18 +4,18 @@ from scipy import sparse
 
 from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, InputError, Key
-from quakecalc.structure.system.reduced_system import Kept, System
-from quakecalc.structure.system.response import Layout, Operator
+from quakecalc.structure.system.reduced_system import System, SystemDofs
+from quakecalc.structure.system.response import ResponseLayout, ResponseOperator
 from quakecalc.structure.system.rows.storey_rows import StoreyDofs, StoreyGeometry, storey_loads, storey_rows
 
 MOST_ROUND_OFF = 2e-5  # of the sway stiffness. It is a bound: the error that occurs is some ten times smaller
 
 
 def make_system(
-    dofs: Kept,
+    dofs: SystemDofs,
     stiffness: Matrix | sparse.csr_array,
     geometry: StoreyGeometry,
-    layout: Layout,
+    layout: ResponseLayout,
     other_rows: sparse.csr_array,
     expansion: Matrix | sparse.csr_array,
 ) -> System:
@@ -35,7 +35,7 @@ def make_system(
     storeys = StoreyDofs(dofs, geometry, layout)
     storeys.require_moving_mass()
     loads = storey_loads(storeys)
-    operator = Operator(
+    operator = ResponseOperator(
         layout=layout,
         storey_rows=storey_rows(storeys, loads.patterns, stiffness),
         other_rows=other_rows,

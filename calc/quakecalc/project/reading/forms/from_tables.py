@@ -28,10 +28,10 @@ from quakecalc.project.reading.unread import UNREAD, UnreadValueNeeded
 from quakecalc.project.schema.measures import ACCELERATION, TIME, Measure
 from quakecalc.project.schema.quantities import Between, Frozen
 from quakecalc.refusal import Refusal
-from quakecalc.tabular.grid import Grid, read_grid
+from quakecalc.tabular.grid import CellGrid, read_grid
 from quakecalc.tabular.numerals import plain, split_number
 
-TableReader = Callable[[Grid, str], TableContent]  # is given the cells of a file, and the file's name
+TableReader = Callable[[CellGrid, str], TableContent]  # is given the cells of a file, and the file's name
 
 _ONE_PER_STOREY = Between(1, limits.STOREYS)
 _FILE_EXTENSION = re.compile(r"\.[A-Za-z]{3,4}$")

@@ -8,8 +8,8 @@ from quakecalc.project.reading.tree import ListNode, ScalarNode, TreeNode
 from quakecalc.project.schema.measures import Measure
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.account import ColumnRead, TableRead
-from quakecalc.tabular.grid import Row
-from quakecalc.tabular.headings import Heading
+from quakecalc.tabular.grid import TableRow
+from quakecalc.tabular.headings import ColumnHeading
 from quakecalc.tabular.units import parse_unit
 
 STRAY_CELL_HINT = "Give it a column. If a decimal comma split a number, write a point or save with semicolons."
@@ -36,11 +36,11 @@ class CellConverter(NamedTuple):
     file: str
     decimal_mark: str  # the mark that is known to be decimal in this file; empty if neither is
 
-    def cell_node(self, row: Row, column: int, unit: str) -> ScalarNode:
+    def cell_node(self, row: TableRow, column: int, unit: str) -> ScalarNode:
         """Return one cell. `unit` applies if the cell's number has none of its own."""
         return ScalarNode(row.cells[column], row.line.number, self.file, unit=unit, mark=self.decimal_mark)
 
-    def rows_node(self, rows: Sequence[Row], units_by_column: Mapping[int, str]) -> ListNode:
+    def rows_node(self, rows: Sequence[TableRow], units_by_column: Mapping[int, str]) -> ListNode:
         """Return a list of rows, each a list of its cells in the given columns."""
         row_nodes = []
         for row in rows:
@@ -49,7 +49,7 @@ class CellConverter(NamedTuple):
         return ListNode(tuple(row_nodes), rows[0].line.number, self.file)
 
 
-def account_of(rows: Sequence[Row], columns: Mapping[int, ColumnMeaning], top_down: bool = False) -> TableRead:
+def account_of(rows: Sequence[TableRow], columns: Mapping[int, ColumnMeaning], top_down: bool = False) -> TableRead:
     """Return the account of a table, which the report prints so that the checker can compare it with the file.
 
     Args:
@@ -97,7 +97,7 @@ def is_same_unit(first: str, second: str, measure: Measure, gravity: float = 1.0
     return measure.size_of(first, gravity) == measure.size_of(second, gravity)
 
 
-def check_heading(heading: Heading, measure: Measure | None, line: int | None) -> None:
+def check_heading(heading: ColumnHeading, measure: Measure | None, line: int | None) -> None:
     """Refuse a heading that is not understood in full, or whose unit is not one of the measure, if that is given."""
     try:
         heading.refuse_doubt()

@@ -7,7 +7,7 @@ from quakecalc.project.reading.list_tables import CellsByColumn, named_rows, rea
 from quakecalc.project.reading.tables.common import TableContent, account_of
 from quakecalc.project.reading.tree import ListNode, MappingNode, ScalarNode, TreeNode
 from quakecalc.refusal import quoted
-from quakecalc.tabular.grid import Grid, Row, fault
+from quakecalc.tabular.grid import CellGrid, TableRow, row_error
 
 # The columns that give a member's key of the same name.
 _MEMBER_KEYS = ("section", "type", "rigid_axially", "weight_factor", "roll")
@@ -19,10 +19,10 @@ class ListLayout:
 
     name_column: str  # the column that names each row; empty if the entries have no names
     value_columns: tuple[str, ...]
-    entry_of_row: Callable[[Row, CellsByColumn, str], TreeNode]  # is given the row, its cells and the file's name
+    entry_of_row: Callable[[TableRow, CellsByColumn, str], TreeNode]  # is given the row, its cells and the file's name
 
 
-def read_list_table(grid: Grid, file: str, layout: ListLayout) -> TableContent:
+def read_list_table(grid: CellGrid, file: str, layout: ListLayout) -> TableContent:
     """Return the rows of a table as a block of named entries, or as a list if the layout has no names."""
     heading_row, *rows = grid.rows
     known_columns = layout.value_columns
@@ -36,10 +36,10 @@ def read_list_table(grid: Grid, file: str, layout: ListLayout) -> TableContent:
             name = _required_cell(row, cells, layout.name_column).text
             del cells[layout.name_column]
         if name in entries:
-            raise fault(row, f"{quoted(name)} is on line {entries[name].line} too", "Give each row its own name.")
+            raise row_error(row, f"{quoted(name)} is on line {entries[name].line} too", "Give each row its own name.")
         entries[name] = layout.entry_of_row(row, cells, file)
     if not rows:
-        raise fault(heading_row, "the table has no rows", "Add some, or remove its key from the project file.")
+        raise row_error(heading_row, "the table has no rows", "Add some, or remove its key from the project file.")
 
     columns = read_column_names(heading_row, known_columns)
     account = account_of(rows, {index: column for index, column in columns.items() if column.meaning != "note"})
@@ -49,29 +49,29 @@ def read_list_table(grid: Grid, file: str, layout: ListLayout) -> TableContent:
     return TableContent(ListNode(tuple(entries.values()), first_line, file), account)
 
 
-def _required_cell(row: Row, cells: CellsByColumn, column: str) -> ScalarNode:
+def _required_cell(row: TableRow, cells: CellsByColumn, column: str) -> ScalarNode:
     if column not in cells:
-        raise fault(row, f"this row has no {column}", "Fill it in.")
+        raise row_error(row, f"this row has no {column}", "Fill it in.")
     return cells[column]
 
 
-def _list_of_cells(row: Row, cells: CellsByColumn, file: str, columns: tuple[str, ...]) -> ListNode:
+def _list_of_cells(row: TableRow, cells: CellsByColumn, file: str, columns: tuple[str, ...]) -> ListNode:
     items = tuple(_required_cell(row, cells, column) for column in columns)
     return ListNode(items, row.line.number, file)
 
 
-def _block_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+def _block_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     """Return a block in which each column is a key."""
     return MappingNode(dict(cells), row.line.number, file)
 
 
-def _node_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+def _node_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     """Return [x, y, z], or [x, z] for a node of a plane frame."""
     axes = ("x", "y", "z") if "y" in cells else ("x", "z")
     return _list_of_cells(row, cells, file, axes)
 
 
-def _member_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+def _member_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     line = row.line.number
     entries: dict[str, TreeNode] = {"nodes": _list_of_cells(row, cells, file, ("start", "end"))}
     for name in _MEMBER_KEYS:
@@ -94,18 +94,18 @@ def _member_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
     return MappingNode(entries, line, file)
 
 
-def _support_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+def _support_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     """Return the word `fixed` or `pinned`, or a block with a value for each DOF that is filled in."""
     if not cells:
-        raise fault(row, "this row says nothing of its support", "Write fixed or pinned in a column 'type'.")
+        raise row_error(row, "this row says nothing of its support", "Write fixed or pinned in a column 'type'.")
     if "type" not in cells:
         return _block_entry(row, cells, file)
     if len(cells) > 1:
-        raise fault(row, "this row has both a type and single directions", "Keep one of the two.")
+        raise row_error(row, "this row has both a type and single directions", "Keep one of the two.")
     return cells["type"]
 
 
-def _mass_entry(row: Row, cells: CellsByColumn, file: str) -> TreeNode:
+def _mass_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     return _required_cell(row, cells, "mass")
 
 

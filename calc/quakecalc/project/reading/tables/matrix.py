@@ -15,9 +15,9 @@ from quakecalc.project.reading.tables.common import (
 )
 from quakecalc.project.schema.measures import LENGTH, Measure
 from quakecalc.refusal import quoted
-from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, stands_for_value, used_columns
-from quakecalc.tabular.headings import Heading, read_heading
-from quakecalc.tabular.lines import Line
+from quakecalc.tabular.grid import CellGrid, TableRow, decimal_mark, row_error, stands_for_value, used_columns
+from quakecalc.tabular.headings import ColumnHeading, read_heading
+from quakecalc.tabular.lines import TextLine
 from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.titles import Statement, refuse_factors, stated_units, statement
 
@@ -25,19 +25,19 @@ _LABEL_WITH_NUMBER = re.compile(r"\D*([0-9]{1,6})\D*")  # such as "3", "u3" or "
 _NAME_WITHOUT_DIGITS = re.compile(r"[^\W\d]\D*$")
 _MOST_WORDS_IN_LABEL = 3  # a longer text is a title
 
-Labels = list[Line]  # the labels of all columns, or of all rows; each has its line number and its text
+Labels = list[TextLine]  # the labels of all columns, or of all rows; each has its line number and its text
 
 
 @dataclass(frozen=True)
 class _MatrixCells:
     """Where the numbers of the matrix are in the table, and the labels that were found among them."""
 
-    rows: list[Row]
+    rows: list[TableRow]
     columns: list[int]  # indices from 0
     labels: Labels  # empty if there are none
 
 
-def read_matrix_table(grid: Grid, file: str, measure: Measure, meaning: str) -> TableContent:
+def read_matrix_table(grid: CellGrid, file: str, measure: Measure, meaning: str) -> TableContent:
     """Return the matrix in a table as a list of rows, from the bottom storey up.
 
     Args:
@@ -71,20 +71,20 @@ def read_matrix_table(grid: Grid, file: str, measure: Measure, meaning: str) -> 
     return TableContent(tree, account_of(matrix.rows, printed_columns))
 
 
-def _first_row_of_numbers(rows: list[Row]) -> int:
+def _first_row_of_numbers(rows: list[TableRow]) -> int:
     """Return the index of the first row that is at least half numbers and is not a parameter."""
     last_row = rows[-1]
     for index, row in enumerate(rows):
         if 2 * _count_values(row) >= len(row.filled) and not _is_parameter(row, last_row):
             return index
-    raise fault(last_row, "the table has no rows of numbers", "Check the file and the sheet.")
+    raise row_error(last_row, "the table has no rows of numbers", "Check the file and the sheet.")
 
 
-def _count_values(row: Row) -> int:
+def _count_values(row: TableRow) -> int:
     return len([cell for cell in row.filled if stands_for_value(cell)])
 
 
-def _is_parameter(row: Row, last_row: Row) -> bool:
+def _is_parameter(row: TableRow, last_row: TableRow) -> bool:
     """Return whether a row is a name with a single value, such as "storeys, 5".
 
     In a matrix of one column such a row is the matrix itself, with its label.
@@ -96,15 +96,15 @@ def _is_parameter(row: Row, last_row: Row) -> bool:
     return starts_with_name and has_single_value and matrix_is_wider
 
 
-def _is_heading_row(row: Row) -> bool:
+def _is_heading_row(row: TableRow) -> bool:
     return len(row.filled) > 1 and _count_values(row) == 0
 
 
-def _labels_in_row(row: Row, columns: list[int]) -> Labels:
-    return [Line(row.line.number, row.cells[column]) for column in columns]
+def _labels_in_row(row: TableRow, columns: list[int]) -> Labels:
+    return [TextLine(row.line.number, row.cells[column]) for column in columns]
 
 
-def _split_off_labels(rows: list[Row], columns: list[int]) -> _MatrixCells:
+def _split_off_labels(rows: list[TableRow], columns: list[int]) -> _MatrixCells:
     """Separate the numbers of the matrix from labels in its first row and its first column."""
     first_column, *other_columns = columns
     corner = rows[0].cells[first_column]
@@ -117,7 +117,7 @@ def _split_off_labels(rows: list[Row], columns: list[int]) -> _MatrixCells:
         return _MatrixCells(rows=rows[1:], columns=other_columns, labels=_labels_in_row(rows[0], columns))
 
     if not any(split_number(row.cells[first_column]) for row in rows):
-        row_labels = [Line(row.line.number, row.cells[first_column]) for row in rows]
+        row_labels = [TextLine(row.line.number, row.cells[first_column]) for row in rows]
         return _MatrixCells(rows=rows, columns=other_columns, labels=row_labels)
     return _MatrixCells(rows=rows, columns=columns, labels=[])
 
@@ -133,7 +133,7 @@ def _check_bottom_storey_is_first(labels: Labels) -> None:
         raise error_at_line(labels[0].number, "the matrix is not numbered from the bottom storey up", "Reorder it.")
 
 
-def _stated_unit(titles: list[Line], labels: Labels, measure: Measure) -> str:
+def _stated_unit(titles: list[TextLine], labels: Labels, measure: Measure) -> str:
     """Return the one unit that the titles and labels state, or "" if they state none."""
     refuse_factors(titles + labels)
     statements = _units_in_brackets(labels, measure)
@@ -142,7 +142,7 @@ def _stated_unit(titles: list[Line], labels: Labels, measure: Measure) -> str:
         return ""
     first = statements[0]
     for other in statements:
-        check_heading(Heading(other.quote, unit=other.value), measure, other.line)
+        check_heading(ColumnHeading(other.quote, unit=other.value), measure, other.line)
         if not is_same_unit(other.value, first.value, measure):
             quotes = f"{quoted(first.quote)} against {quoted(other.quote)}"
             cause = f"the table states both {first.value} and {other.value}: {quotes}"

@@ -22,16 +22,16 @@ from quakecalc.project.schema.measures import ACCELERATION, TIME
 from quakecalc.refusal import Refusal, quoted
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.cells import SPACES
-from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, used_columns
-from quakecalc.tabular.headings import ABSCISSAS, FOURIER, RATIO, Heading, find_headings
-from quakecalc.tabular.lines import Line, Lines
+from quakecalc.tabular.grid import CellGrid, TableRow, decimal_mark, row_error, used_columns
+from quakecalc.tabular.headings import ABSCISSAS, FOURIER, RATIO, ColumnHeading, find_headings
+from quakecalc.tabular.lines import TextLine, TextLines
 from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.titles import (
     Statement,
-    about_reading,
     acceleration_units,
+    choose_statement,
+    notes_about_reading,
     refuse_factors,
-    settled,
     stated_units,
     with_values_beside_names,
 )
@@ -60,10 +60,10 @@ _OTHER_QUANTITIES = (
 @dataclass(frozen=True)
 class _SpectrumColumn:
     index: int  # in the table, from 0
-    heading: Heading
+    heading: ColumnHeading
 
 
-def read_spectrum_table(grid: Grid, file: str, unit_in_project: str, gravity: float) -> TableContent:
+def read_spectrum_table(grid: CellGrid, file: str, unit_in_project: str, gravity: float) -> TableContent:
     """Return the points of a spectrum as a list of [T, Sa], each value with the unit of its column.
 
     Args:
@@ -76,7 +76,7 @@ def read_spectrum_table(grid: Grid, file: str, unit_in_project: str, gravity: fl
     rows = table.points
     heading_line = table.header[-1].number if table.header else None
     headings, titles = _headings_and_titles(table.header, used_columns(rows), grid.separator)
-    titles = [*with_values_beside_names(titles, grid.separator), *about_reading(table.notes)]
+    titles = [*with_values_beside_names(titles, grid.separator), *notes_about_reading(table.notes)]
 
     period, acceleration = _choose_columns(headings, rows[0])
     _check_headings(period.heading, acceleration.heading, heading_line)
@@ -98,15 +98,17 @@ def read_spectrum_table(grid: Grid, file: str, unit_in_project: str, gravity: fl
     return TableContent(tree, account_of(rows, meanings))
 
 
-def _headings_and_titles(header: list[Line], columns: list[int], separator: str) -> tuple[dict[int, Heading], Lines]:
+def _headings_and_titles(
+    header: list[TextLine], columns: list[int], separator: str
+) -> tuple[dict[int, ColumnHeading], TextLines]:
     """Return the heading of each column, by its index, and the other lines above the points. Headings may be blank."""
     headings, titles = find_headings(header, separator, columns)
     if header and _is_really_title(header[-1], headings, separator):
-        return dict.fromkeys(columns, Heading("")), header
+        return dict.fromkeys(columns, ColumnHeading("")), header
     return dict(zip(columns, headings, strict=True)), titles
 
 
-def _is_really_title(line: Line, headings: list[Heading], separator: str) -> bool:
+def _is_really_title(line: TextLine, headings: list[ColumnHeading], separator: str) -> bool:
     """Return whether the line above the points is a title that happens to have one word or phrase per column."""
     if any(heading.quantity in ABSCISSAS for heading in headings):
         return False
@@ -119,7 +121,7 @@ def _is_really_title(line: Line, headings: list[Heading], separator: str) -> boo
     return separator == SPACES and reads_as_sentence
 
 
-def _choose_columns(headings: dict[int, Heading], first_row: Row) -> tuple[_SpectrumColumn, _SpectrumColumn]:
+def _choose_columns(headings: dict[int, ColumnHeading], first_row: TableRow) -> tuple[_SpectrumColumn, _SpectrumColumn]:
     """Return the columns of T and of Sa. There may be other columns if their headings say what they are."""
     columns = [_SpectrumColumn(index, heading) for index, heading in headings.items()]
     periods = [column for column in columns if column.heading.quantity in _PERIOD_QUANTITIES]
@@ -130,14 +132,14 @@ def _choose_columns(headings: dict[int, Heading], first_row: Row) -> tuple[_Spec
     if len(columns) == 2:
         return columns[0], columns[1]
     hint = "Keep T and Sa only. With decimal commas, part the columns by semicolons."
-    raise fault(first_row, f"a spectrum has 2 columns, but this table has {len(columns)}", hint)
+    raise row_error(first_row, f"a spectrum has 2 columns, but this table has {len(columns)}", hint)
 
 
-def _is_row_number(heading: Heading) -> bool:
+def _is_row_number(heading: ColumnHeading) -> bool:
     return has(rf"^\W*{words.ROW_NUMBER}\W*$|^#$", heading.text)
 
 
-def _check_headings(period: Heading, acceleration: Heading, line: int | None) -> None:
+def _check_headings(period: ColumnHeading, acceleration: ColumnHeading, line: int | None) -> None:
     """Refuse headings that name, or may name, anything but a period and an acceleration."""
     for heading in (period, acceleration):
         if heading.quantity == "frequency":
@@ -154,7 +156,7 @@ def _check_headings(period: Heading, acceleration: Heading, line: int | None) ->
     check_heading(acceleration, ACCELERATION, line)
 
 
-def _check_titles(titles: Lines, period: Heading, acceleration: Heading) -> None:
+def _check_titles(titles: TextLines, period: ColumnHeading, acceleration: ColumnHeading) -> None:
     """Refuse a table whose titles speak of another kind of spectrum, where the headings do not settle the matter."""
     for title in titles:
         text = _PARAMETER_WITH_VALUE.sub("", title.text[:_LONGEST_TITLE])
@@ -180,7 +182,7 @@ def _other_quantity_in(title: str, heading_has_unit: bool) -> str:
     return ""
 
 
-def _refuse_shape_of_frequency_plot(rows: list[Row], period_column: int, acceleration_column: int) -> None:
+def _refuse_shape_of_frequency_plot(rows: list[TableRow], period_column: int, acceleration_column: int) -> None:
     """Refuse a long table that ends higher than it starts, as Sa does when it is plotted against frequency."""
     last_period = _bare_number(rows[-1].cells[period_column])
     first_acceleration = _bare_number(rows[0].cells[acceleration_column])
@@ -191,7 +193,7 @@ def _refuse_shape_of_frequency_plot(rows: list[Row], period_column: int, acceler
         start = rows[0].cells[period_column]
         end = rows[-1].cells[period_column]
         cause = f"Sa is higher at {end} than at {start}, as it is against frequency"
-        raise fault(rows[-1], cause, f"{_PERIOD_HINT} If it is there, head it: T (s).")
+        raise row_error(rows[-1], cause, f"{_PERIOD_HINT} If it is there, head it: T (s).")
 
 
 def _bare_number(text: str) -> float | None:
@@ -202,7 +204,7 @@ def _bare_number(text: str) -> float | None:
     return float(numeral.decimal)
 
 
-def _period_unit(heading: Heading, titles: Lines) -> str:
+def _period_unit(heading: ColumnHeading, titles: TextLines) -> str:
     """Return the unit in the heading; or else ms if a title says so; or else s."""
     if heading.unit:
         return heading.unit
@@ -211,7 +213,9 @@ def _period_unit(heading: Heading, titles: Lines) -> str:
     return "s"
 
 
-def _acceleration_unit(heading: Heading, line: int | None, titles: Lines, unit_in_project: str, gravity: float) -> str:
+def _acceleration_unit(
+    heading: ColumnHeading, line: int | None, titles: TextLines, unit_in_project: str, gravity: float
+) -> str:
     """Return the unit of Sa, or "" if nothing states it.
 
     The heading, the titles and the project file must agree. If the table contradicts itself, the project file chooses.
@@ -221,7 +225,7 @@ def _acceleration_unit(heading: Heading, line: int | None, titles: Lines, unit_i
         statements.append(Statement(heading.unit, heading.text, line))
     statements += acceleration_units(titles)
     same_unit = partial(is_same_unit, measure=ACCELERATION, gravity=gravity)
-    unit_in_table, _ = settled(statements, unit_in_project or None, same_unit, "unit", "the unit")
+    unit_in_table, _ = choose_statement(statements, unit_in_project or None, same_unit, "unit", "the unit")
     if unit_in_table is None:
         return unit_in_project
     if unit_in_project and not same_unit(unit_in_table.value, unit_in_project):

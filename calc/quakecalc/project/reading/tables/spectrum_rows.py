@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.cells import MISSING, SPACES
-from quakecalc.tabular.grid import Grid, Row, fault, stands_for_value
+from quakecalc.tabular.grid import CellGrid, TableRow, row_error, stands_for_value
 from quakecalc.tabular.headings import ABSCISSAS, read_heading
-from quakecalc.tabular.lines import Line
+from quakecalc.tabular.lines import TextLine
 from quakecalc.tabular.side_notes import split_notes
 from quakecalc.tabular.vocabulary import has
 
@@ -20,17 +20,17 @@ _DIGIT_OUTSIDE_WORD = re.compile(r"(?<![^\W\d])\d|∞")  # finds the 4 in ">4", 
 class SpectrumTableParts:
     """A spectrum's table, divided by what its lines are for."""
 
-    header: list[Line]  # all lines above the points: titles, parameters and headings
-    points: list[Row]  # one row per period
-    notes: list[Line]  # the text beside and below the points
+    header: list[TextLine]  # all lines above the points: titles, parameters and headings
+    points: list[TableRow]  # one row per period
+    notes: list[TextLine]  # the text beside and below the points
 
 
-def split_spectrum_table(grid: Grid) -> SpectrumTableParts:
+def split_spectrum_table(grid: CellGrid) -> SpectrumTableParts:
     """Return the header, the points and the notes of a table. Refuses a table that has no points."""
     rows, side_notes = _split_off_side_notes(grid)
     number_rows = [index for index, row in enumerate(rows) if _looks_like_point(row)]
     if not number_rows:
-        raise fault(grid.rows[-1], "the table has no rows of numbers", "Check the file and the sheet.")
+        raise row_error(grid.rows[-1], "the table has no rows of numbers", "Check the file and the sheet.")
 
     start = _index_of_first_point(rows, number_rows)
     end = number_rows[-1] + 1
@@ -44,12 +44,12 @@ def split_spectrum_table(grid: Grid) -> SpectrumTableParts:
     )
 
 
-def _split_off_side_notes(grid: Grid) -> tuple[list[Row], list[Line]]:
+def _split_off_side_notes(grid: CellGrid) -> tuple[list[TableRow], list[TextLine]]:
     """Return the rows without the notes that stand in columns beside the points, and those notes."""
     if grid.separator == SPACES:
         return grid.rows, []
     cells_without_notes, notes_by_index = split_notes([row.cells for row in grid.rows])
-    notes = [Line(grid.rows[index].line.number, text) for index, text in notes_by_index.items()]
+    notes = [TextLine(grid.rows[index].line.number, text) for index, text in notes_by_index.items()]
     padding = [""] * len(grid.rows[0].cells)
     rows = []
     for index, row in enumerate(grid.rows):
@@ -59,12 +59,12 @@ def _split_off_side_notes(grid: Grid) -> tuple[list[Row], list[Line]]:
         if index in notes_by_index:
             # Headings are read from the line's text, so the note must leave the text too.
             text = grid.separator.join(f'"{cell}"' for cell in cells)
-            row = Row(row.line._replace(text=text), cells + padding)
+            row = TableRow(row.line._replace(text=text), cells + padding)
         rows.append(row)
     return rows, notes
 
 
-def _looks_like_point(row: Row) -> bool:
+def _looks_like_point(row: TableRow) -> bool:
     """Return whether a row starts with a decimal number, or with any number and has about half numbers after it."""
     first_cell, *other_cells = row.filled
     if not stands_for_value(first_cell):
@@ -73,7 +73,7 @@ def _looks_like_point(row: Row) -> bool:
     return "." in first_cell or 2 * len(other_values) >= len(other_cells) - 1
 
 
-def _index_of_first_point(rows: list[Row], number_rows: list[int]) -> int:
+def _index_of_first_point(rows: list[TableRow], number_rows: list[int]) -> int:
     """Return where the points start. Single rows of numbers above the headings are the values of parameters.
 
     Args:
@@ -100,7 +100,7 @@ def _first_of_two_in_a_row(number_rows: list[int]) -> int:
     return number_rows[0]
 
 
-def _is_heading_row(row: Row) -> bool:
+def _is_heading_row(row: TableRow) -> bool:
     """Return whether a row has headings such as "T, Sa", and not the names of parameters such as "T, PGA"."""
     if len(row.filled) > _MOST_HEADINGS or any(stands_for_value(cell) for cell in row.filled):
         return False
@@ -110,7 +110,7 @@ def _is_heading_row(row: Row) -> bool:
     return "acceleration" in quantities and any(quantity in ABSCISSAS for quantity in quantities)
 
 
-def _is_damaged_point(row: Row, row_above: Row) -> bool:
+def _is_damaged_point(row: TableRow, row_above: TableRow) -> bool:
     """Return whether a row has the shape of a point, with a period that is missing or mistyped."""
     first_cell = row.filled[0]
     was_meant_as_period = MISSING.fullmatch(first_cell) or _DIGIT_OUTSIDE_WORD.search(first_cell)

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from quakecalc.refusal import quoted
 from quakecalc.tabular import vocabulary as words
-from quakecalc.tabular.grid import Row, fault
+from quakecalc.tabular.grid import TableRow, row_error
 from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.vocabulary import has
 
@@ -22,12 +22,12 @@ _ORDER_HINT = "Number every storey from the bottom up, and leave out totals."
 
 @dataclass(frozen=True)
 class _LabelledStorey:
-    row: Row
+    row: TableRow
     label: str  # as written in the column `storey`
     level: float  # 0 for the ground floor, negative for basements, infinite for the roof
 
 
-def is_listed_from_roof(rows: list[Row], columns: dict[str, int]) -> bool:
+def is_listed_from_roof(rows: list[TableRow], columns: dict[str, int]) -> bool:
     """Return whether the first row is the top storey. Refuses a table in which a storey is missing or out of order.
 
     Args:
@@ -46,11 +46,11 @@ def is_listed_from_roof(rows: list[Row], columns: dict[str, int]) -> bool:
         storeys.reverse()
     for lower, upper in pairwise(storeys):
         if not _follows_directly(lower, upper, _repeat_count(lower.row, columns)):
-            raise fault(upper.row, f"storey {upper.label} follows storey {lower.label}", _ORDER_HINT)
+            raise row_error(upper.row, f"storey {upper.label} follows storey {lower.label}", _ORDER_HINT)
     return from_roof
 
 
-def _level_of(row: Row, label: str, b_means_basement: bool) -> float:
+def _level_of(row: TableRow, label: str, b_means_basement: bool) -> float:
     """Return the level that a label names, such as 3 for "Story3", -2 for "B2" and 0 for "Ground"."""
     number = _LABEL_WITH_NUMBER.fullmatch(label)
     if has(words.BASEMENT, label) or (b_means_basement and _SHORT_BASEMENT_LABEL.fullmatch(label)):
@@ -62,10 +62,10 @@ def _level_of(row: Row, label: str, b_means_basement: bool) -> float:
         return 0
     if has(words.ROOF, label) or label in ("R", "RF"):
         return _ROOF_LEVEL
-    raise fault(row, f"{quoted(label)} is not a storey's number", _ORDER_HINT)
+    raise row_error(row, f"{quoted(label)} is not a storey's number", _ORDER_HINT)
 
 
-def _repeat_count(row: Row, columns: dict[str, int]) -> float:
+def _repeat_count(row: TableRow, columns: dict[str, int]) -> float:
     """Return how many storeys a row stands for."""
     if "repeat" in columns:
         numeral = split_number(row.cells[columns["repeat"]])

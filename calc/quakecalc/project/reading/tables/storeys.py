@@ -20,9 +20,9 @@ from quakecalc.project.schema.measures import AREA, COORDINATE, MASS, PRESSURE
 from quakecalc.refusal import quoted, suggestion
 from quakecalc.tabular import vocabulary as words
 from quakecalc.tabular.cells import SPACES
-from quakecalc.tabular.grid import Grid, Row, decimal_mark, fault, is_value
+from quakecalc.tabular.grid import CellGrid, TableRow, decimal_mark, is_value, row_error
 from quakecalc.tabular.headings import read_heading
-from quakecalc.tabular.lines import Lines
+from quakecalc.tabular.lines import TextLines
 from quakecalc.tabular.numerals import split_number
 from quakecalc.tabular.spelling import unit_symbol
 from quakecalc.tabular.titles import Statement, refuse_factors, stated_units
@@ -57,7 +57,7 @@ _DEFAULT_UNITS = {
 }
 
 
-def read_storey_table(grid: Grid, file: str) -> TableContent:
+def read_storey_table(grid: CellGrid, file: str) -> TableContent:
     """Return the storeys in a table as a list of blocks, from the bottom up.
 
     From top to bottom, the table may have titles, then one row of headings, rows of units, and the rows of storeys.
@@ -86,12 +86,12 @@ def read_storey_table(grid: Grid, file: str) -> TableContent:
     return TableContent(tree, account_of(rows, _column_meanings(heading_row, columns, units), top_down))
 
 
-def _find_heading_row(rows: list[Row]) -> int:
+def _find_heading_row(rows: list[TableRow]) -> int:
     """Return the index of the row that names the column `height`."""
     candidates = [index for index, row in enumerate(rows) if "height" in map(_column_name, row.cells)]
     if not candidates:
         hint = "Name the columns in the line above the numbers, as in: height (m), mass (t)."
-        raise fault(rows[0], "no column is named 'height'", hint)
+        raise row_error(rows[0], "no column is named 'height'", hint)
     # A parameter above the table may be called height too, but its row has a number.
     for index in candidates:
         if not any(is_value(cell) for cell in rows[index].cells):
@@ -99,12 +99,12 @@ def _find_heading_row(rows: list[Row]) -> int:
     return candidates[0]
 
 
-def _find_first_storey_row(rows: list[Row], heading_index: int) -> int:
+def _find_first_storey_row(rows: list[TableRow], heading_index: int) -> int:
     """Return the index of the first row below the headings that has a number."""
     for index in range(heading_index + 1, len(rows)):
         if any(split_number(cell) for cell in rows[index].cells):
             return index
-    raise fault(rows[heading_index], "the table has no rows of numbers", "Give a row per storey.")
+    raise row_error(rows[heading_index], "the table has no rows of numbers", "Give a row per storey.")
 
 
 def _column_name(heading_text: str) -> str:
@@ -119,25 +119,25 @@ def _column_name(heading_text: str) -> str:
     return spelling
 
 
-def _column_names(heading_row: Row) -> list[str]:
+def _column_names(heading_row: TableRow) -> list[str]:
     """Return the name of each column, or "" where it has no heading. Unknown and repeated names are refused."""
     names = [_column_name(text) for text in heading_row.cells]
     for name, text in zip(names, heading_row.cells, strict=True):
         check_heading(read_heading(text), None, heading_row.line.number)
         if name and name not in _COLUMNS:
-            raise fault(heading_row, f"unknown column {quoted(text)}", suggestion(name, _COLUMNS))
+            raise row_error(heading_row, f"unknown column {quoted(text)}", suggestion(name, _COLUMNS))
         if name not in ("", "note") and names.count(name) > 1:
-            raise fault(heading_row, f"two columns give {name!r}", "Keep one of the two.")
+            raise row_error(heading_row, f"two columns give {name!r}", "Keep one of the two.")
     return names
 
 
-def _column_units(heading_row: Row, unit_rows: list[Row], separator: str) -> list[str]:
+def _column_units(heading_row: TableRow, unit_rows: list[TableRow], separator: str) -> list[str]:
     """Return the unit of each column, from its heading or from a row below the headings, or else ""."""
     units = [read_heading(text).unit for text in heading_row.cells]
     for row in unit_rows:
         # Where spaces separate the columns, an empty cell cannot be seen.
         if separator == SPACES and len(row.filled) != len(heading_row.filled):
-            raise fault(row, "it is not clear which columns these units belong to", "Write - under the others.")
+            raise row_error(row, "it is not clear which columns these units belong to", "Write - under the others.")
         for index, text in enumerate(row.cells):
             spelling = text.strip("()[]- ")
             if not spelling:
@@ -145,12 +145,12 @@ def _column_units(heading_row: Row, unit_rows: list[Row], separator: str) -> lis
             unit = unit_symbol(spelling)
             if unit is None or (unit and units[index] not in ("", unit)):
                 cause = f"{quoted(text)} is neither a number nor the unit of its column"
-                raise fault(row, cause, "Mend or remove this line.")
+                raise row_error(row, cause, "Mend or remove this line.")
             units[index] = units[index] or unit
     return units
 
 
-def _check_units_in_titles(titles: Lines, units_by_name: dict[str, str]) -> None:
+def _check_units_in_titles(titles: TextLines, units_by_name: dict[str, str]) -> None:
     """Refuse a title that mentions another unit than a column is read in, such as "all lengths in cm"."""
     for mention in stated_units(titles, _is_unit_of_some_column):
         for name in _MEASURES:
@@ -179,27 +179,27 @@ def _contradicts_column(mention: Statement[str], name: str, column_unit: str) ->
     return not column_unit or has(rf"{words.UNIT}|{name}", mention.quote)
 
 
-def _refuse_stray_cells(rows: list[Row], names: list[str]) -> None:
+def _refuse_stray_cells(rows: list[TableRow], names: list[str]) -> None:
     """Refuse a cell without a heading, and a number among the notes. Either may be the second half of 3,5."""
     for row in rows:
         for name, text in zip(names, row.cells, strict=True):
             if text and not name:
-                raise fault(row, f"{quoted(text)} stands in a column that has no name", STRAY_CELL_HINT)
+                raise row_error(row, f"{quoted(text)} stands in a column that has no name", STRAY_CELL_HINT)
             if name == "note" and is_value(text):
-                raise fault(row, f"{quoted(text)} stands among the notes", STRAY_CELL_HINT)
+                raise row_error(row, f"{quoted(text)} stands among the notes", STRAY_CELL_HINT)
 
 
-def _refuse_row_of_totals(rows: list[Row], columns: dict[str, int]) -> None:
+def _refuse_row_of_totals(rows: list[TableRow], columns: dict[str, int]) -> None:
     """Refuse a last row that is the sum of the others, because it would be read as one more storey."""
     if "storey" in columns:
         return  # the check of the storeys' numbers finds such a row
     summed_columns = [columns[name] for name in ("height", "mass") if name in columns]
     if all(_last_is_sum(rows, column) for column in summed_columns):
         hint = "Remove it. If it is a storey, number the rows in a column 'storey'."
-        raise fault(rows[-1], "the last row is the sum of the others", hint)
+        raise row_error(rows[-1], "the last row is the sum of the others", hint)
 
 
-def _last_is_sum(rows: list[Row], column: int) -> bool:
+def _last_is_sum(rows: list[TableRow], column: int) -> bool:
     if len(rows) <= 2:
         return False  # of two equal storeys, the second is always the sum of those before it
     values = []
@@ -211,7 +211,7 @@ def _last_is_sum(rows: list[Row], column: int) -> bool:
     return math.isclose(values[-1], sum(values[:-1]), rel_tol=1e-4)  # a total may have been rounded
 
 
-def _storey_entry(row: Row, columns: dict[str, int], units: list[str], converter: CellConverter) -> TreeNode:
+def _storey_entry(row: TableRow, columns: dict[str, int], units: list[str], converter: CellConverter) -> TreeNode:
     """Return one row as the block of a storey. Empty cells are left out."""
     line = row.line.number
     cells = {}
@@ -230,7 +230,7 @@ def _storey_entry(row: Row, columns: dict[str, int], units: list[str], converter
     return MappingNode(entries, line, converter.file)
 
 
-def _column_meanings(heading_row: Row, columns: dict[str, int], units: list[str]) -> dict[int, ColumnMeaning]:
+def _column_meanings(heading_row: TableRow, columns: dict[str, int], units: list[str]) -> dict[int, ColumnMeaning]:
     """Return how each column was understood, for the report. Notes are left out."""
     meanings = {}
     for name, index in columns.items():

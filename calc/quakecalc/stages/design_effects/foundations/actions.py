@@ -62,7 +62,7 @@ def footings_of(elements: VerticalElements) -> list[Footing]:
 def _group_footings(situation: DesignSituation, supported: set[int]) -> list[Footing]:
     layout = situation.layout
     footings = []
-    for group, (name, members) in enumerate(situation.skeleton.wall_groups.items()):
+    for group, (name, members) in enumerate(situation.member_model.wall_groups.items()):
         walls, storeys, centres = group_centres(situation.frame, members)
         feet = situation.frame.ends[walls[storeys == storeys.min()], 0].tolist()
         if len(feet) > 1 and supported.issuperset(feet):

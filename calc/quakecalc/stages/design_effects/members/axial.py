@@ -19,10 +19,10 @@ from quakecalc.stages.design_effects.situation.design_situation import DesignSit
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text
 from quakecalc.stages.design_effects.situation.ranking import indices_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.shared.labels import some
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.labels import first_names
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.stages.shared.verdicts import pass_or_fail
-from quakecalc.structure.elements.sections import CONCRETE_RANGE
+from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE
 from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation, say
@@ -84,8 +84,8 @@ def check_axial_loads(
         return {}
     sheet.heading(say("Normalised axial load"))
     factors = _StrengthFactors(
-        alpha_cc=parameter(sheet, national, "concrete.alpha_cc", "α_cc"),
-        gamma_c=parameter(sheet, national, "concrete.gamma_c", "γ_c"),
+        alpha_cc=national_parameter(sheet, national, "concrete.alpha_cc", "α_cc"),
+        gamma_c=national_parameter(sheet, national, "concrete.gamma_c", "γ_c"),
     )
     if "walls" in by_kind:
         text = say(
@@ -112,19 +112,19 @@ def check_axial_loads(
 
 def unknown_strength_text(materials: Sequence[str]) -> Message:
     """Return the sentence that names the concretes whose fck is not given."""
-    return say("The strength of {materials} is not given.", materials=some(materials))
+    return say("The strength of {materials} is not given.", materials=first_names(materials))
 
 
 def _note_other_materials(sheet: Sheet, situation: DesignSituation, basis: DesignBasis) -> None:
     """A concrete whose modulus is typed already reduced must not slip through as another material."""
     not_concrete = np.flatnonzero(situation.frame.is_column_or_wall & ~situation.is_concrete).tolist()
     materials = {situation.gross_section(member).material for member in not_concrete}
-    least_modulus_of_steel = 2 * CONCRETE_RANGE[1]
+    least_modulus_of_steel = 2 * CONCRETE_MODULUS_RANGE[1]
     doubtful = sorted(name for name in materials if (basis.materials[name].E or np.inf) < least_modulus_of_steel)
     if doubtful:
         remark = say(
             "Neither concrete nor steel by its modulus: {materials}. For a concrete, give fck.",
-            materials=some(doubtful),
+            materials=first_names(doubtful),
         )
         sheet.add(Verdict("axial.other", say("Axial load of other members"), "not checked", remark))
 

@@ -13,7 +13,7 @@ from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.shared.labels import some
+from quakecalc.stages.shared.labels import first_names
 from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import var
@@ -45,7 +45,7 @@ def clear_heights(situation: DesignSituation, slab_thickness: Sequence[float]) -
     """Return the clear height of each storey under its thinnest slab, in m."""
     thinnest = []
     for storey in range(1, situation.model.storey_count + 1):
-        above = [slab_thickness[slab.entry] for slab in situation.skeleton.slabs if slab.storey == storey]
+        above = [slab_thickness[slab.entry] for slab in situation.member_model.slabs if slab.storey == storey]
         thinnest.append(min(above, default=0.0))
     return situation.model.storey_heights.value - thinnest
 
@@ -201,7 +201,7 @@ def _check_sizes(
         rows=governing_rows,
     )
     if not_solid:
-        text = say("The sides of {names} are not known.", names=some([names[member] for member in not_solid]))
+        text = say("The sides of {names} are not known.", names=first_names([names[member] for member in not_solid]))
         sheet.add(Doubt(text, ("dimensions",)))
 
     i = index_of_largest(utilisations)
@@ -261,7 +261,7 @@ def _check_wall_supports(sheet: Sheet, elements: VerticalElements, basis: Design
     remark = say("Every wall stands on a wall or a support.")
     storey = None
     if unsupported:
-        names = some([elements.situation.frame.members[piece.member] for piece in unsupported])
+        names = first_names([elements.situation.frame.members[piece.member] for piece in unsupported])
         remark = say("Not on a wall or a support, but on a beam, a slab or columns: {names}.", names=names)
         storey = unsupported[0].storey + 1
     verdict = Verdict(

@@ -16,9 +16,9 @@ from quakecalc.stages.design_effects.situation.design_situation import (
 )
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
 from quakecalc.stages.drawings.model_views import plane_title
-from quakecalc.stages.drawings.projections import ELEVATION, Plane, planes, strokes
+from quakecalc.stages.drawings.projections import ELEVATION, PlaneFrameMembers, planes, strokes
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.system.response import STATIONS, Response
+from quakecalc.structure.system.response import SPAN_STATIONS, Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, say
@@ -30,7 +30,7 @@ LABEL_SIZE = np.array([0.8, 0.27])  # cm, the width and the height of a number
 DIAGRAM_DEPTH = 0.3  # of the lowest storey height: how far the largest value is drawn from its member
 LEAST_LABELLED = 0.03  # of the largest value
 
-_STATION_SHARES = np.linspace(0, 1, STATIONS)
+_STATION_SHARES = np.linspace(0, 1, SPAN_STATIONS)
 # The end force that a diagram shows, in a member that bends about its y axis, and about its z axis.
 _END_FORCES = {"N": ("N", "N"), "V": ("Vz", "Vy"), "M": ("My", "Mz")}
 
@@ -39,7 +39,7 @@ _END_FORCES = {"N": ("N", "N"), "V": ("Vz", "Vy"), "M": ("My", "Mz")}
 class _GoverningMember:
     member: int
     moment: float  # the largest of its envelope
-    plane: Plane
+    plane: PlaneFrameMembers
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,10 @@ def frame_figures(situation: DesignSituation) -> Iterator[Figure]:
 def _governing_member(situation: DesignSituation, d: str) -> _GoverningMember | None:
     """Return the beam with the largest moment in the frames along `d`; where there is no beam, the column."""
     is_drawn = np.isin(situation.roles, ("beam", "column", "truss")) & (situation.storey > 0)
-    frames = [Plane(d, plane.offset, plane.members[is_drawn[plane.members]]) for plane in planes(situation.frame, d)]
+    frames = [
+        PlaneFrameMembers(d, plane.offset, plane.members[is_drawn[plane.members]])
+        for plane in planes(situation.frame, d)
+    ]
     members = np.concatenate([np.zeros(0, int), *(plane.members for plane in frames)])
     if not len(members):
         return None
@@ -214,12 +217,12 @@ def _labels(diagram: _ForceDiagram, is_upright: Mask, metres_per_cm: float) -> l
     is_lower, member = np.indices(bounds.shape[:2]).reshape(2, -1).repeat(3, axis=1)
     if diagram.force == "N":  # it changes little along a column: its most near the foot, its least near the head
         values = np.where(is_lower, diagram.lower.min(axis=1)[member], diagram.upper.max(axis=1)[member])
-        drawn_at = np.where(is_lower, STATIONS - 4, 3)
+        drawn_at = np.where(is_lower, SPAN_STATIONS - 4, 3)
     else:
         peaks = np.concatenate([diagram.upper.argmax(axis=1), diagram.lower.argmin(axis=1)])
-        station = np.column_stack([np.zeros_like(peaks), peaks, np.full_like(peaks, STATIONS - 1)]).ravel()
+        station = np.column_stack([np.zeros_like(peaks), peaks, np.full_like(peaks, SPAN_STATIONS - 1)]).ravel()
         values = bounds[is_lower, member, station]
-        drawn_at = station.clip(2, STATIONS - 3)  # an end's number stands a little along its member
+        drawn_at = station.clip(2, SPAN_STATIONS - 3)  # an end's number stands a little along its member
     spots = diagram.stations[member, drawn_at] + diagram.scale * values[:, None] * diagram.across[member]
 
     labels = []

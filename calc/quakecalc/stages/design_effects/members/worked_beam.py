@@ -12,7 +12,7 @@ from quakecalc.stages.design_effects.situation.design_situation import INTERNAL_
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.structure.geometry.frame import flexible_lengths
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT
-from quakecalc.structure.system.response import STATIONS
+from quakecalc.structure.system.response import SPAN_STATIONS
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, total, var
 from quakecalc.working.message import notation, say
@@ -40,7 +40,7 @@ class SpanLoads:
 
 def span_loads(situation: DesignSituation, member: int) -> SpanLoads:
     """Return the line loads on a member. Loads of the same extent are added, but even ones stay apart from slopes."""
-    lines = situation.statics.line_loads
+    lines = situation.gravity_cases.line_loads
     face = situation.frame.end_zones[member, 0]
     length = flexible_lengths(situation.frame)[member]
     by_extent: dict[tuple[float, ...], Matrix] = {}
@@ -66,7 +66,9 @@ def write_worked_beam(sheet: Sheet, situation: DesignSituation) -> None:
     if not len(beams):
         return
     beams = beams[frame.lengths[beams] >= SHORTEST_SHARE * np.median(frame.lengths[beams])]
-    has_line_loads = situation.skeleton.is_single_element[beams] & np.isin(beams, situation.statics.line_loads.member)
+    has_line_loads = situation.member_model.is_single_element[beams] & np.isin(
+        beams, situation.gravity_cases.line_loads.member
+    )
     if has_line_loads.any():
         beams = beams[has_line_loads]
     gravity, seismic = situation.internal_forces("My", beams)
@@ -77,7 +79,7 @@ def write_worked_beam(sheet: Sheet, situation: DesignSituation) -> None:
     sheet.heading(say("Beam {name}, from load to envelope", name=name))
 
     permanent, _, quasi_permanent = (
-        INTERNAL_SIGNS[end] * response.values[row] for response in situation.statics.responses
+        INTERNAL_SIGNS[end] * response.values[row] for response in situation.gravity_cases.responses
     )
     text = say("Gravity moment at end {end}, from the static solution. Sagging is positive.", end=end + 1)
     formula = var("M(G)", permanent, STATIC_TABLE) + var("M(ψ_2 Q)", quasi_permanent, STATIC_TABLE)
@@ -117,7 +119,7 @@ def _write_span(
     free_moment = sheet.step("beam.free", text, "M_0", total(resultants * arms, "j") / 2, "kNm", BY_STATICS)
 
     span = situation.layout.spans.index(situation.frame.members[member])
-    at_midspan = situation.gravity.span("My")[span, STATIONS // 2]
+    at_midspan = situation.gravity.span("My")[span, SPAN_STATIONS // 2]
     text = say("Gravity moment at midspan: the free moment, hung from the end moments.")
     formula = free_moment + sum_of_end_moments / 2
     sheet.step("beam.middle", text, "M_G,m", formula, "kNm", BY_STATICS, agrees=at_midspan)

@@ -16,7 +16,7 @@ from quakecalc.dynamics.combination import correlation_matrix
 from quakecalc.stages.design_effects.second_order.geometric_stiffness import geometric_stiffness
 from quakecalc.stages.design_effects.situation.concurrent_forces import DirectionalResponse, ModalResponses
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
-from quakecalc.stages.modes import Eigen
+from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.shared.design_values import torsion_displacements
 from quakecalc.working.expr import Expr, var
 
@@ -40,7 +40,7 @@ class FirstOrderResponse:
 
 def first_order_response(
     situation: DesignSituation,
-    modes: Eigen,
+    modes: ModalProperties,
     damping: Expr,
     factor: float,
     analysed: SpectrumReader,

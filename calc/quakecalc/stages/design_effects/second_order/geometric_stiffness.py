@@ -13,7 +13,7 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation
-from quakecalc.structure.geometry.frame import CUTS
+from quakecalc.structure.geometry.frame import CUT_KINDS
 from quakecalc.structure.system.readings import supported_nodes
 from quakecalc.structure.system.rows.wall_groups import group_centres
 
@@ -65,7 +65,7 @@ def geometric_stiffness(situation: DesignSituation, factor: float) -> GeometricS
 
 def _node_places(situation: DesignSituation) -> Matrix:
     """Return the coordinates of all nodes: those of the frame, followed by any of the mesh."""
-    return situation.skeleton.shell_mesh.xyz if situation.skeleton.shell_mesh else situation.frame.xyz
+    return situation.member_model.shell_mesh.xyz if situation.member_model.shell_mesh else situation.frame.xyz
 
 
 def _link_forces(situation: DesignSituation, links: AxialLinks) -> tuple[sparse.csr_array, sparse.csr_array]:
@@ -80,7 +80,7 @@ def _link_forces(situation: DesignSituation, links: AxialLinks) -> tuple[sparse.
     across = np.eye(3) - along[:, :, None] * along[:, None, :]
     stiffness = _block_diagonal((links.compression / lengths)[:, None, None] * across)
     translations = 6 * links.nodes[:, :, None] + np.arange(3)
-    nodal = situation.skeleton.dofs_to_nodes
+    nodal = situation.member_model.dofs_to_nodes
     movements = nodal[translations[:, 1].ravel()] - nodal[translations[:, 0].ravel()]
     return movements, stiffness @ movements
 
@@ -93,11 +93,11 @@ def _block_diagonal(blocks: Matrix) -> sparse.csr_array:
 def _elements(situation: DesignSituation, compression: Vector) -> AxialLinks:
     """Return the bars, and the upright edges of the walls' elements. `compression` is per member."""
     frame = situation.frame
-    is_bar = ~np.isin(frame.kinds, CUTS)
+    is_bar = ~np.isin(frame.kinds, CUT_KINDS)
     nodes = [frame.ends[is_bar]]
     forces = [compression[is_bar]]
     xyz = _node_places(situation)
-    shells = situation.skeleton.shell_mesh
+    shells = situation.member_model.shell_mesh
     member_numbers = {name: member for member, name in enumerate(frame.members)}
     for panel, quads in zip(shells.panels, shells.wall_quads, strict=True) if shells else ():
         # The force is spread evenly over the elements of each row, and half of an element's is on each upright edge.
@@ -115,7 +115,7 @@ def _wall_torques(situation: DesignSituation, compression: Vector) -> sparse.csr
     stiffness = np.zeros(len(frame.members))
     for wall in np.flatnonzero(np.isin(frame.kinds, WALLS)).tolist():
         stiffness[wall] = compression[wall] * situation.gross_section(wall).h ** 2 / 12 / frame.lengths[wall]
-    rotations = situation.skeleton.dofs_to_nodes[5::6]
+    rotations = situation.member_model.dofs_to_nodes[5::6]
     twists = rotations[frame.ends[:, 1]] - rotations[frame.ends[:, 0]]
     return sparse.csr_array(sparse.diags_array(stiffness) @ twists)
 
@@ -171,7 +171,7 @@ def _group_terms(situation: DesignSituation) -> list[EndForceTerm]:
     """List the shears and the torque of each group of walls, at its storeys' feet."""
     layout = situation.layout
     terms = []
-    for group, walls in enumerate(situation.skeleton.wall_groups.values()):
+    for group, walls in enumerate(situation.member_model.wall_groups.values()):
         for wall, storey, centre in zip(*group_centres(situation.frame, walls), strict=True):
             place = group * layout.storeys + storey
             for axis, d in enumerate(layout.directions):

@@ -22,8 +22,8 @@ from quakecalc.stages.design_effects.second_order.first_order import (
     storey_design_values,
 )
 from quakecalc.stages.design_effects.situation.design_situation import FIRST_ORDER, DesignSituation, LeastEffects
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.shared.force_tables import force_tables
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.shared.force_tables import write_force_tables
 from quakecalc.stages.shared.labels import in_direction, mode_column
 from quakecalc.stages.shared.mode_choice import modal_damping
 from quakecalc.structure.system.response import Response
@@ -41,7 +41,7 @@ class AnalysisSpectrum:
 
     analysis: Rsa
     spectrum: Spectrum
-    modes: Eigen
+    modes: ModalProperties
     damping: float | Sequence[float]
     modal_results: Mapping[str, Any]
 
@@ -90,7 +90,7 @@ def with_least_effects(
     amplification = _write_amplification(sheet, thetas, partial)
     every_row = sparse.eye_array(len(situation.gravity.values), format="csr")
     effects = Response(situation.layout, response.modal.concurrent_forces(every_row, 1).ravel(), signed=False)
-    force_tables(sheet, FIRST_ORDER, say("First-order seismic effects"), [(notation("$E_fo$"), effects)], [MODES])
+    write_force_tables(sheet, FIRST_ORDER, say("First-order seismic effects"), [(notation("$E_fo$"), effects)], [MODES])
     amplified = replace(response.modal, factor=response.modal.factor * amplification.value)
     situation = replace(
         situation,

@@ -13,9 +13,9 @@ from scipy import linalg, sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import correlation_matrix
-from quakecalc.stages.model import Model
-from quakecalc.stages.modes import Eigen
-from quakecalc.stages.shared.design_values import Design
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes import ModalProperties
+from quakecalc.stages.shared.design_values import DesignValues
 from quakecalc.stages.shared.mode_choice import modal_damping
 from quakecalc.working.expr import Expr, leading
 
@@ -112,10 +112,10 @@ class ModalResponses:
 
 
 def modal_responses(
-    model: Model,
-    modes: Eigen,
+    model: StructuralModel,
+    modes: ModalProperties,
     damping: float | Sequence[float],
-    design: Design,
+    design: DesignValues,
     modal_results: Mapping[str, Any],
     amplification: Expr | None,
 ) -> ModalResponses:

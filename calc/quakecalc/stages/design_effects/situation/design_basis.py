@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-from quakecalc.ec8.behaviour import LEAST
+from quakecalc.ec8.behaviour import LEAST_Q
 from quakecalc.ec8.design_effects import MOST_Q_IN_DCL
 from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
@@ -43,7 +43,7 @@ class DesignBasis:
         if self.ductility == "DCL":
             return False
         factors = [self.q[direction]] if direction else self.q.values()
-        return not all(within(q.value, LEAST) for q in factors)
+        return not all(within(q.value, LEAST_Q) for q in factors)
 
     def overstrength(self, names: Sequence[str]) -> Expr | None:
         """Return Ω = MRd / MEd of the support or wall that has these names, or None if it is not given."""

@@ -14,12 +14,12 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.stages.design_effects.situation.concurrent_forces import ModalResponses
-from quakecalc.stages.model import Model
-from quakecalc.stages.shared.analysis_model import Outer, Skeleton, Statics
-from quakecalc.stages.shared.design_values import Design, design_formula
-from quakecalc.stages.shared.members import roles
-from quakecalc.structure.geometry.frame import Frame, local_axes
-from quakecalc.structure.system.response import Layout, Response
+from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.shared.analysis_model import GravityCases, GrossSection, MemberModel
+from quakecalc.stages.shared.design_values import DesignValues, design_formula
+from quakecalc.stages.shared.members import member_kinds
+from quakecalc.structure.geometry.frame import FrameGeometry, local_axes
+from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.expr import Expr, larger, var
 from quakecalc.working.message import Message
 from quakecalc.working.sheet import Sheet
@@ -45,22 +45,22 @@ class LeastEffects:
 class DesignSituation:
     """The building with its gravity forces and its seismic action effects."""
 
-    model: Model
-    skeleton: Skeleton  # the model's members and sections
-    statics: Statics  # the model's gravity loads
+    model: StructuralModel
+    member_model: MemberModel  # the model's members and sections
+    gravity_cases: GravityCases  # the model's gravity loads
     gravity: Response  # G + Σ ψ2 Q
-    design: Design  # the design values of the modal analysis, before any amplification
+    design: DesignValues  # the design values of the modal analysis, before any amplification
     amplification: Expr | None  # the factor for second-order effects after a first-order analysis
     modal: ModalResponses  # the signed parts of the design values
     lower_bound: LeastEffects | None = None
 
     @property
-    def frame(self) -> Frame:
+    def frame(self) -> FrameGeometry:
         """The nodes and members."""
-        return self.skeleton.frame
+        return self.member_model.frame
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> ResponseLayout:
         """Which row of a response holds which force."""
         return self.gravity.layout
 
@@ -81,7 +81,7 @@ class DesignSituation:
     @cached_property
     def roles(self) -> np.ndarray:
         """Per member, its kind: "beam", "column", "wall", "pier" and so on."""
-        return roles(self.frame)
+        return member_kinds(self.frame)
 
     @cached_property
     def axes(self) -> Matrix:
@@ -103,7 +103,7 @@ class DesignSituation:
     @cached_property
     def is_concrete(self) -> Mask:
         """Per member, whether it is a structural member of concrete that has results."""
-        concrete_sections = {name for name, section in self.skeleton.gross_sections.items() if section.concrete}
+        concrete_sections = {name for name, section in self.member_model.gross_sections.items() if section.concrete}
         of_concrete = np.array([name in concrete_sections for name in self.frame.sections])
         return of_concrete & (self.roles != "infill") & (self.response_index >= 0)
 
@@ -113,9 +113,9 @@ class DesignSituation:
         numbers = {name: member for member, name in enumerate(self.frame.members)}
         return np.array([numbers[name] for name in self.layout.spans], int)
 
-    def gross_section(self, member: int) -> Outer:
+    def gross_section(self, member: int) -> GrossSection:
         """Return a member's section as it is built, before any factor for cracking."""
-        return self.skeleton.gross_sections[self.frame.sections[member]]
+        return self.member_model.gross_sections[self.frame.sections[member]]
 
     def rows(self, force: str, members: Any, ends: Any) -> Any:
         """Return the rows of one end force. `members` and `ends` (0 or 1) are numbers, or arrays that broadcast."""

@@ -12,7 +12,7 @@ from quakecalc.arrays import Vector
 from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.shared.labels import storey_ranges
 from quakecalc.structure.geometry.joined_walls import footprint
-from quakecalc.structure.geometry.uprights import Upright
+from quakecalc.structure.geometry.uprights import VerticalElement
 from quakecalc.structure.loads.placing import PERMANENT, SEISMIC
 from quakecalc.working.message import Message, say
 
@@ -26,18 +26,18 @@ SAMPLES = 30  # points each way across a floor, to find the area that is nearest
 
 def missing_weights(situation: DesignSituation) -> Vector:
     """Return the weight of each storey that the gravity loads leave out, in kN."""
-    take_down = situation.statics.take_down
+    take_down = situation.gravity_cases.take_down
     self_weight = take_down.self_weight[1:, PERMANENT]
     # Self-weight is in both the mass and the loads. Heavy walls must not hide a light floor, so it is left out.
     in_masses = (
         situation.model.storey_masses.value * situation.model.g.value
-        - situation.statics.self_weight_mass_factor * self_weight
+        - situation.gravity_cases.self_weight_mass_factor * self_weight
     )
     in_loads = take_down.total[1:, PERMANENT] + take_down.total[1:, SEISMIC] - self_weight
     # Half of the lowest columns' mass, and any on a support, does not move: round-off apart, the loads are then more.
     is_short = in_masses > (1 + TOLERANCE) * in_loads + 1e-6 * self_weight + NEGLIGIBLE_FORCE
     missing = np.where(is_short, in_masses - in_loads, 0.0)
-    stated = np.where(situation.statics.storey_gives_mass, in_masses.clip(min=0.0), 0.0)
+    stated = np.where(situation.gravity_cases.storey_gives_mass, in_masses.clip(min=0.0), 0.0)
     if stated.any():
         # The loads that are given may be others than the floors', such as a facade's, however well the totals agree.
         missing = np.where(_storeys_over_bare_columns(situation, stated), stated, missing)
@@ -61,7 +61,7 @@ def _storeys_over_bare_columns(situation: DesignSituation, stated: Vector) -> np
     for storey in reversed(range(situation.model.storey_count)):
         level = situation.model.system.levels[storey + 1]
         under_floor = [
-            upright for upright in situation.skeleton.vertical_elements if np.isclose(z[upright.head], level)
+            upright for upright in situation.member_model.vertical_elements if np.isclose(z[upright.head], level)
         ]
         if not under_floor:
             continue
@@ -79,7 +79,7 @@ def _storeys_over_bare_columns(situation: DesignSituation, stated: Vector) -> np
     return marked & (stated > 0)
 
 
-def _tributary_shares(situation: DesignSituation, storey: int, uprights: Sequence[Upright]) -> Vector:
+def _tributary_shares(situation: DesignSituation, storey: int, uprights: Sequence[VerticalElement]) -> Vector:
     """Return the share of the floor that is nearest to each column or wall under it."""
     footprints = [footprint(situation.frame, upright) for upright in uprights]
     floor = shapely.GeometryCollection(footprints).convex_hull

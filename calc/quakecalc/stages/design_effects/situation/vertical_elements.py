@@ -10,7 +10,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation, WeightedRows
 from quakecalc.structure.geometry.joined_walls import JoinedSection, JoinedWall, joined_sections, joined_walls
 from quakecalc.structure.geometry.segments import cross
-from quakecalc.structure.geometry.uprights import PANELS, Upright
+from quakecalc.structure.geometry.uprights import WALL_KINDS, VerticalElement
 
 
 class SectionResultants(NamedTuple):
@@ -28,18 +28,20 @@ class VerticalElements:
     situation: DesignSituation
 
     @cached_property
-    def wall_pieces(self) -> list[Upright]:
+    def wall_pieces(self) -> list[VerticalElement]:
         """The concrete walls as they were typed, each one storey high."""
         is_concrete = self.situation.is_concrete
         return [
-            piece for piece in self.situation.skeleton.vertical_elements if piece.is_wall and is_concrete[piece.member]
+            piece
+            for piece in self.situation.member_model.vertical_elements
+            if piece.is_wall and is_concrete[piece.member]
         ]
 
     @cached_property
     def columns(self) -> Indices:
         """Every other upright member above the base, of any material."""
         situation = self.situation
-        is_column = situation.frame.is_column_or_wall & ~np.isin(situation.roles, PANELS) & (situation.storey > 0)
+        is_column = situation.frame.is_column_or_wall & ~np.isin(situation.roles, WALL_KINDS) & (situation.storey > 0)
         for piece in self.wall_pieces:
             is_column[[piece.member, piece.top_member]] = False
         return np.flatnonzero(is_column)
@@ -53,7 +55,7 @@ class VerticalElements:
     def groups(self) -> dict[int, str]:
         """The name of the group of each member that is in one. A pier is in its wall's group."""
         groups = {}
-        for name, walls in self.situation.skeleton.wall_groups.items():
+        for name, walls in self.situation.member_model.wall_groups.items():
             for member, _ in walls:
                 groups[member] = name
         for wall, piers in self.piers.items():
@@ -62,11 +64,11 @@ class VerticalElements:
         return groups
 
     @cached_property
-    def piers(self) -> dict[int, list[Upright]]:
+    def piers(self) -> dict[int, list[VerticalElement]]:
         """The piers of each wall with openings, by the wall's member."""
         frame = self.situation.frame
         walls_by_name = {frame.members[piece.member]: piece for piece in self.wall_pieces}
-        piers: dict[int, list[Upright]] = {}
+        piers: dict[int, list[VerticalElement]] = {}
         for member in np.flatnonzero(self.situation.roles == "pier").tolist():
             wall_name = frame.members[member].rpartition("/")[0]
             wall = walls_by_name.get(wall_name)
@@ -74,7 +76,7 @@ class VerticalElements:
                 continue
             foot, head = frame.ends[member].tolist()
             section = self.situation.gross_section(member)
-            pier = Upright(
+            pier = VerticalElement(
                 member=member,
                 top_member=member,
                 foot=foot,
@@ -89,10 +91,10 @@ class VerticalElements:
             piers.setdefault(wall.member, []).append(pier)
         return piers
 
-    def aliases(self, piece: Upright) -> list[str]:
+    def aliases(self, piece: VerticalElement) -> list[str]:
         """Return the names by which the user may call a wall: its group's first, then its own without the storey."""
         name = self.situation.frame.members[piece.member]
-        if self.situation.roles[piece.member] in PANELS:
+        if self.situation.roles[piece.member] in WALL_KINDS:
             name = name.rpartition("-")[0]
         if piece.member in self.groups:
             return [self.groups[piece.member], name]

@@ -32,7 +32,7 @@ class WallContext:
 
     is_dual: Mapping[str, bool]  # by direction: frames take part of the shear
     periods: Mapping[str, Expr]  # T1 by direction, s
-    spectrum: spectra.Shape | None  # None where the code gives no spectrum for the ground type
+    spectrum: spectra.SpectrumShape | None  # None where the code gives no spectrum for the ground type
     clear_heights: Vector  # hs of each storey, m
     storey_count: int  # above the basement
 
@@ -141,7 +141,9 @@ def _shear_factor(
     return sheet.step(FACTOR_STEP, text, "ε", larger(q, clauses.SHEAR_FACTOR), "", "5.5.2.4.1"), True
 
 
-def _elastic_ordinate(sheet: Sheet, key: str, period_symbol: str, period: Expr, spectrum: spectra.Shape) -> Expr:
+def _elastic_ordinate(
+    sheet: Sheet, key: str, period_symbol: str, period: Expr, spectrum: spectra.SpectrumShape
+) -> Expr:
     text = say("Elastic spectrum at 5 % damping.")
     formula = spectra.elastic(period, spectrum, eta=1.0)
     return sheet.step(f"{FACTOR_STEP}.{key}", text, f"S_e({period_symbol})", formula, "m/s²", "3.2.2.2")

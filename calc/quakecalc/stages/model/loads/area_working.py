@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Vector
-from quakecalc.structure.geometry.areas import Edges, edges_of, fills_box
+from quakecalc.structure.geometry.areas import EdgeTriangles, edge_triangles, fills_box
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import Message, notation, say
@@ -35,7 +35,7 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
         shape: Its outline, in m.
         source: Where its corners are given, for the steps to refer to.
     """
-    edges = edges_of(shape)
+    edges = edge_triangles(shape)
     size = np.subtract(shape.bounds[2:], shape.bounds[:2])
     sides = [var("L_x", size[0], source), var("L_y", size[1], source)]
     origin = [var("x_0", edges.origin[0], source), var("y_0", edges.origin[1], source)]
@@ -68,7 +68,7 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
     return AreaProperties(area=area, x=x, y=y, gyration=gyration)
 
 
-def _sum_over_edges(edges: Edges, table: str, symbol: str = "", values: Vector | None = None) -> Expr:
+def _sum_over_edges(edges: EdgeTriangles, table: str, symbol: str = "", values: Vector | None = None) -> Expr:
     """Return the sum of the areas of the edges' triangles, each times its value if there are any."""
     counted = np.flatnonzero(np.abs(edges.area) > 1e-12 * edges.total_area)
     if len(counted) > MOST_EDGES:
@@ -83,7 +83,7 @@ def _sum_over_edges(edges: Edges, table: str, symbol: str = "", values: Vector |
     return series(terms)
 
 
-def _edge_table(sheet: Sheet, id: str, what: Message, edges: Edges, source: str) -> None:
+def _edge_table(sheet: Sheet, id: str, what: Message, edges: EdgeTriangles, source: str) -> None:
     text = say(
         "Each edge, from a corner a to the next corner b, makes a triangle with the point ($x_0$, $y_0$) = ({x} m, "
         "{y} m), from which the table measures. Its area is $A_i = (x_a y_b − x_b y_a)/2$, its centroid is at "

@@ -9,16 +9,18 @@ from quakecalc.project.schema.building import Storey
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
 from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.loads.masses import shape_counts, slab_inertia
+from quakecalc.structure.loads.masses import outline_for_mass, slab_inertia
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, stack, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 
-def write_floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey], analysis: AnalysisModel) -> None:
+def write_floor_properties(
+    sheet: Sheet, model: StructuralModel, storeys: Sequence[Storey], analysis: AnalysisModel
+) -> None:
     """Write the working of the diaphragms and of the floors without slabs, and the table of all floors."""
     masses = analysis.masses
     floors = masses.floors
@@ -48,7 +50,7 @@ def write_floor_properties(sheet: Sheet, model: Model, storeys: Sequence[Storey]
 
 
 def _write_polar_inertias(
-    sheet: Sheet, model: Model, storeys: Sequence[Storey], analysis: AnalysisModel, Lx: Expr, Ly: Expr
+    sheet: Sheet, model: StructuralModel, storeys: Sequence[Storey], analysis: AnalysisModel, Lx: Expr, Ly: Expr
 ) -> bool:
     """Write the polar inertias of the rigid floors that have no slabs and give none. Return whether there are any.
 
@@ -78,14 +80,14 @@ def _write_polar_inertias(
     return bool(printed_floors)
 
 
-def _outline_matters(model: Model, analysis: AnalysisModel, storey: Storey, floor: int) -> bool:
+def _outline_matters(model: StructuralModel, analysis: AnalysisModel, storey: Storey, floor: int) -> bool:
     """Return whether the mass of a floor, counted from 0, is spread over its bays and not over a rectangle."""
     frame = analysis.frame
     on_floor = (frame.level_of == floor + 1) & ~frame.follows_cut
-    return bool(shape_counts(storey, model.floor_outlines[floor], frame.xyz[on_floor, :2]))
+    return bool(outline_for_mass(storey, model.floor_outlines[floor], frame.xyz[on_floor, :2]))
 
 
-def _work_floor_area(sheet: Sheet, model: Model, floor: int) -> AreaProperties:
+def _work_floor_area(sheet: Sheet, model: StructuralModel, floor: int) -> AreaProperties:
     number = floor + 1
     sheet.heading(say("Floor {floor} and floors like it, from the bays that exist", floor=number), minor=True)
     return work_area(sheet, f"floor.{number}", say("floor {floor}", floor=number), model.floor_outlines[floor], "nodes")

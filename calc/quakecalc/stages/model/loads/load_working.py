@@ -10,17 +10,17 @@ from quakecalc.errors import Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad, SlabLoads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.shared.labels import some
-from quakecalc.stages.shared.parameters import parameter
-from quakecalc.structure.elements.sections import Moduli, Properties
+from quakecalc.stages.shared.labels import first_names
+from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.placing import (
     IMPOSED,
     PERMANENT,
     QUASI_PERMANENT,
     SEISMIC,
-    Gravity,
+    GravityLoads,
     member_weights,
     patterns_of,
     place_loads,
@@ -40,7 +40,7 @@ class LoadWorking:
     sheet: Sheet
     national: National
     structure: building.Frame
-    materials: Mapping[str, Moduli]
+    materials: Mapping[str, ElasticMaterial]
     self_weight: bool
     # ψ2 and ψE by use category and occupancy, so that each pair is worked once.
     worked: dict[tuple[str, str], tuple[Expr, Expr]] = field(default_factory=dict)
@@ -58,8 +58,8 @@ class LoadWorking:
         occupancy = str(load.occupancy) if load.category in "ABC" else "other"
         use = (load.category, occupancy)
         if use not in self.worked:
-            phi = parameter(self.sheet, self.national, f"phi.{occupancy}", "φ")
-            psi_2 = parameter(self.sheet, self.national, f"psi2.{load.category}", "ψ_2")
+            phi = national_parameter(self.sheet, self.national, f"phi.{occupancy}", "φ")
+            psi_2 = national_parameter(self.sheet, self.national, f"psi2.{load.category}", "ψ_2")
             psi_e = self.sheet.step(
                 f"mass.psi.{load.category}.{occupancy}",
                 say("Share in the mass of an imposed load of use category {category}.", category=load.category),
@@ -98,7 +98,9 @@ class LoadWorking:
         entries = range(len(getattr(self.structure, block)))
         return np.array([(self.weight(block, entry) or num(0)).value for entry in entries])
 
-    def gravity(self, draft: Draft, frame: Frame, sections: Mapping[str, Properties], loads: Sequence[Load]) -> Gravity:
+    def gravity(
+        self, draft: Draft, frame: FrameGeometry, sections: Mapping[str, SectionProperties], loads: Sequence[Load]
+    ) -> GravityLoads:
         """Return the loads on every member, node, wall and slab, and tabulate them."""
         sizes = np.reshape([self.size(load, ("loads", entry)) for entry, load in enumerate(loads)], (-1, 4))
         on_members, on_nodes, reached = place_loads(draft, frame, loads, sizes)
@@ -106,7 +108,7 @@ class LoadWorking:
         member_weight: Vector = np.zeros(len(frame.members))
         if self.self_weight:
             member_weight = member_weights(draft, frame, sections)
-        gravity = Gravity(
+        gravity = GravityLoads(
             members=on_members,
             nodes=on_nodes,
             slabs=np.reshape(on_slabs, (-1, 4)),
@@ -129,7 +131,7 @@ def printed_rows(count: int) -> tuple[()] | None:
     return ()
 
 
-def _frame_loads_by_storey(frame: Frame, gravity: Gravity) -> dict[int, Vector]:
+def _frame_loads_by_storey(frame: FrameGeometry, gravity: GravityLoads) -> dict[int, Vector]:
     """Return (G, Q, ψ2 Q, ψE Q) in kN on each storey's members and nodes, with half of a member at each end."""
     per_metre = gravity.members.copy()
     per_metre[:, PERMANENT] += gravity.member_weight
@@ -139,7 +141,9 @@ def _frame_loads_by_storey(frame: Frame, gravity: Gravity) -> dict[int, Vector]:
     return {storey: at_nodes[storey_of == storey].sum(axis=0) for storey in range(1, len(frame.levels))}
 
 
-def _load_table(sheet: Sheet, frame: Frame, loads: Sequence[Load], sizes: Matrix, reached: Sequence[Indices]) -> None:
+def _load_table(
+    sheet: Sheet, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix, reached: Sequence[Indices]
+) -> None:
     extent = np.zeros(len(loads))  # m of members, or a number of nodes
     for entry, load in enumerate(loads):
         if isinstance(load, MemberLoad):
@@ -151,7 +155,7 @@ def _load_table(sheet: Sheet, frame: Frame, loads: Sequence[Load], sizes: Matrix
         "loads",
         say("Loads on members, in kN/m over the length reached, and on nodes, in kN on each"),
         numbered(say("Load"), len(loads)),
-        Column(say("On"), [some(patterns_of(load)) for load in loads]),
+        Column(say("On"), [first_names(patterns_of(load)) for load in loads]),
         Column(say("Length or count"), extent),
         Column(notation("$g_k$"), sizes[:, PERMANENT]),
         Column(notation("$q_k$"), sizes[:, IMPOSED]),
@@ -164,7 +168,7 @@ def _load_table(sheet: Sheet, frame: Frame, loads: Sequence[Load], sizes: Matrix
     )
 
 
-def _weighed_extents(draft: Draft, frame: Frame, gravity: Gravity) -> dict[tuple[str, float], float]:
+def _weighed_extents(draft: Draft, frame: FrameGeometry, gravity: GravityLoads) -> dict[tuple[str, float], float]:
     """Return the length in m of each section and the area in m² of each shell wall, by its name and its weight."""
     extents: dict[tuple[str, float], float] = {}
     weights = gravity.member_weight.tolist()

@@ -11,9 +11,9 @@ from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.model.loads.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
 from quakecalc.stages.model.warnings.load_doubts import UnweighedSlab, own_weight_doubts, roof_doubts
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.stages.shared.parameters import parameter
+from quakecalc.stages.shared.parameters import national_parameter
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Assumption, Block, Column, Highlight, Sanity, input_ref
 from quakecalc.working.expr import Expr, num, series, stack, total, var
@@ -115,8 +115,8 @@ def _from_loads(sheet: Sheet, index: int, loads: Loads, gravity: Expr, national:
 def _work_psi_e(sheet: Sheet, index: int, loads: Loads, national: National) -> Expr:
     """Write ψE = φ ψ2 for the use category of the storey at `index`."""
     occupancy = loads.occupancy if loads.category in ("A", "B", "C") else "other"
-    phi = parameter(sheet, national, f"phi.{occupancy}", "φ")
-    psi_2 = parameter(sheet, national, f"psi2.{loads.category}", "ψ_2")
+    phi = national_parameter(sheet, national, f"phi.{occupancy}", "φ")
+    psi_2 = national_parameter(sheet, national, f"psi2.{loads.category}", "ψ_2")
     text = say(
         "Combination coefficient for floor {floor}, of use category {category}.",
         floor=index + 1,
@@ -180,7 +180,7 @@ def _source_columns(sources: Matrix, added: Vector) -> list[Column]:
     return columns
 
 
-def mass_per_area(model: Model, storeys: Sequence[Storey]) -> list[Block]:
+def mass_per_area(model: StructuralModel, storeys: Sequence[Storey]) -> list[Block]:
     """Return the working for the mass per floor area in t/m², over the floors whose area is known."""
     areas = _floor_areas(model, storeys)
     if not areas.any():
@@ -200,7 +200,7 @@ def mass_per_area(model: Model, storeys: Sequence[Storey]) -> list[Block]:
     return sheet.blocks
 
 
-def _floor_areas(model: Model, storeys: Sequence[Storey]) -> Vector:
+def _floor_areas(model: StructuralModel, storeys: Sequence[Storey]) -> Vector:
     """Return each floor's area in m²: that of its loads, else that of its outline, else that of its plan, else 0."""
     areas = np.zeros(len(storeys))
     for index, storey in enumerate(storeys):

@@ -11,12 +11,12 @@ from quakecalc.stages.model.loads.masses import floor_masses
 from quakecalc.stages.model.loads.slab_working import SlabMass, slab_masses, with_stated_masses
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.model_sections import ModelSections
-from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads import masses
-from quakecalc.structure.loads.placing import Gravity
+from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
 
@@ -25,23 +25,23 @@ from quakecalc.working.sheet import Sheet
 class ModelMasses:
     """Where the seismic mass is, and where it comes from."""
 
-    lumped_loads: masses.Lumps  # the loads on members and walls, gathered at the nodes
+    lumped_loads: masses.LumpedLoads  # the loads on members and walls, gathered at the nodes
     at_nodes: Matrix  # [from loads or from self-weight, node] in t
     slabs: Sequence[SlabMass]  # per slab of the draft
     on_floors: Expr  # [storey] in t, without what the joints and members add
-    floors: masses.Floors  # all mass together, with its centres and polar inertias
+    floors: masses.FloorMasses  # all mass together, with its centres and polar inertias
 
 
 def work_loads_and_masses(
     sheet: Sheet,
     inputs: ModelInput,
     draft: Draft,
-    frame: Frame,
+    frame: FrameGeometry,
     mesh: Mesh,
-    membership: Holding,
+    membership: DiaphragmMembership,
     sections: ModelSections,
     g: Expr,
-) -> tuple[Gravity, ModelMasses]:
+) -> tuple[GravityLoads, ModelMasses]:
     """Write the working of the gravity loads and of the floors' masses, and return both. `g` is in m/s²."""
     structure = inputs.frame_input
     gives_mass = inputs.storey_gives_mass
@@ -50,13 +50,15 @@ def work_loads_and_masses(
     slabs = slab_masses(sheet, draft.slabs, load_working, gives_mass, g)
     on_floors = floor_masses(sheet, inputs.storeys, g, inputs.national, slabs)
 
-    lumped_loads = masses.lumps(frame, mesh, gravity_loads)
+    lumped_loads = masses.lumped_loads(frame, mesh, gravity_loads)
     at_nodes = masses.node_masses(mesh, lumped_loads, gives_mass, structure.self_weight_mass, g.value)
     if structure.lump_mass:
         at_nodes = np.array([masses.to_nearest_floor(mesh, from_one_source) for from_one_source in at_nodes])
     total_at_nodes = mesh.frame.joint_mass + at_nodes.sum(axis=0)
     on_slabs = with_stated_masses(slabs, on_floors.value)
-    floors = masses.floors(mesh, membership, inputs.storeys, draft.slabs, on_floors.value, on_slabs, total_at_nodes)
+    floors = masses.gather_floor_masses(
+        mesh, membership, inputs.storeys, draft.slabs, on_floors.value, on_slabs, total_at_nodes
+    )
     return gravity_loads, ModelMasses(
         lumped_loads=lumped_loads,
         at_nodes=at_nodes,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Column
@@ -12,7 +12,7 @@ from quakecalc.working.sheet import Sheet
 PRINTED_ENDS = 8
 
 
-def slab_shear_working(sheet: Sheet, model: Model) -> None:
+def slab_shear_working(sheet: Sheet, model: StructuralModel) -> None:
     """Write the assumption and, in a loaded model, the shears of beam and slab under G + ψ2 Q."""
     layout = model.system.layout
     if not layout.slab_beams:

@@ -10,10 +10,10 @@ from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
 from quakecalc.stages.model.loads.load_working import LoadWorking, printed_rows
 from quakecalc.stages.model.warnings.load_doubts import slab_doubts, weight_left_to_storey
 from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.structure.geometry.areas import edges_of
-from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.areas import edge_triangles
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.draft import SlabPiece
-from quakecalc.structure.loads.masses import Floors, combined, point_masses
+from quakecalc.structure.loads.masses import FloorMasses, combined, point_masses
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, series, var
@@ -112,7 +112,7 @@ def _slab_area(sheet: Sheet, slab: SlabPiece, is_worked: bool) -> AreaProperties
     if is_worked:
         source = input_ref("structure", "slabs", slab.entry)
         return work_area(sheet, _step_id(slab), say("slab {name}", name=slab.name), slab.shape, source)
-    edges = edges_of(slab.shape)
+    edges = edge_triangles(slab.shape)
     return AreaProperties(
         area=var("A", edges.total_area, "slabs"),
         x=var("x_c", edges.centre[0], "slabs"),
@@ -200,7 +200,7 @@ def with_stated_masses(slabs: Sequence[SlabMass], floors: Vector) -> Vector:
 
 
 def work_diaphragms(
-    sheet: Sheet, held: Holding, floors: Floors, xy: Matrix, slabs: Sequence[SlabMass], masses: Vector
+    sheet: Sheet, held: DiaphragmMembership, floors: FloorMasses, xy: Matrix, slabs: Sequence[SlabMass], masses: Vector
 ) -> None:
     """Write each diaphragm's mass, centre and polar inertia, from its slabs and from what is lumped at its nodes.
 
@@ -279,7 +279,7 @@ def _work_body(sheet: Sheet, id: str, parts: Sequence[_MassPart], analysed_mass:
     sheet.step(f"{id}.polar", say("Its polar inertia about its mass centre."), "I_p", inertia, "t·m²")
 
 
-def _diaphragm_table(sheet: Sheet, held: Holding, floors: Floors) -> None:
+def _diaphragm_table(sheet: Sheet, held: DiaphragmMembership, floors: FloorMasses) -> None:
     bodies = floors.diaphragms
     bounds = np.reshape([region.shape.bounds for region in held.diaphragms], (-1, 4))
     sizes = bounds[:, 2:] - bounds[:, :2]

@@ -12,11 +12,11 @@ import numpy as np
 from quakecalc.arrays import Indices
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.model.matrices.dynamic_matrices import dynamic_labels
-from quakecalc.stages.shared.analysis_model import Model, Skeleton
+from quakecalc.stages.shared.analysis_model import MemberModel, StructuralModel
 from quakecalc.stages.shared.members import STIFFNESS_UNITS
-from quakecalc.structure.geometry.frame import FREEDOMS
+from quakecalc.structure.geometry.frame import DOF_NAMES
 from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.system.freedoms import IndependentDofs
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.message import say
@@ -42,7 +42,12 @@ class _DofGroups:
 
 
 def write_condensation(
-    sheet: Sheet, model: Model, dofs: Freedoms, assembly: Assembly, member_matrix_ids: Sequence[str], detail: Detail
+    sheet: Sheet,
+    model: StructuralModel,
+    dofs: IndependentDofs,
+    assembly: Assembly,
+    member_matrix_ids: Sequence[str],
+    detail: Detail,
 ) -> None:
     """Write how the members' matrices become the condensed one. `member_matrix_ids` are those already written."""
     assert model.member_model
@@ -74,13 +79,13 @@ def write_condensation(
         _write_condensed_matrix(sheet, system, uses)
 
 
-def _group_dofs(skeleton: Skeleton, dofs: Freedoms, assembly: Assembly) -> _DofGroups:
+def _group_dofs(member_model: MemberModel, dofs: IndependentDofs, assembly: Assembly) -> _DofGroups:
     # The condensed matrix has the DOFs of the rigid plates first, plate by plate, and then those of single nodes.
     with_mass = np.flatnonzero(dofs.mass > 0)
     plate = dofs.plate[with_mass]
     order = np.argsort(np.where(plate > 0, plate, np.inf), kind="stable")
     has_stiffness = assembly.stiffness.diagonal() != 0
-    numbers = np.unique(skeleton.dof_numbers)  # 0 marks a motion out of a plane frame's plane
+    numbers = np.unique(member_model.dof_numbers)  # 0 marks a motion out of a plane frame's plane
     return _DofGroups(
         with_mass=with_mass[order],
         massless=np.flatnonzero((dofs.mass == 0) & has_stiffness),
@@ -88,7 +93,7 @@ def _group_dofs(skeleton: Skeleton, dofs: Freedoms, assembly: Assembly) -> _DofG
     )
 
 
-def _write_dof_groups(sheet: Sheet, system: System, dofs: Freedoms, groups: _DofGroups) -> None:
+def _write_dof_groups(sheet: Sheet, system: System, dofs: IndependentDofs, groups: _DofGroups) -> None:
     """Write the numbers of the DOFs in each group, and the names by which those with mass go from here on."""
     numbers_with_mass = dofs.number[groups.with_mass]
     numbers_by_group = (groups.restrained_numbers, numbers_with_mass, dofs.number[groups.massless])
@@ -103,15 +108,15 @@ def _write_dof_groups(sheet: Sheet, system: System, dofs: Freedoms, groups: _Dof
     sheet.paragraph(say("From the condensed matrix on, those with mass go by name: {names}.", names=names))
 
 
-def _write_node_numbers(sheet: Sheet, skeleton: Skeleton) -> None:
-    frame = skeleton.frame
-    columns = [Column(FREEDOMS[dof], skeleton.dof_numbers[:, dof]) for dof in frame.dofs]
+def _write_node_numbers(sheet: Sheet, member_model: MemberModel) -> None:
+    frame = member_model.frame
+    columns = [Column(DOF_NAMES[dof], member_model.dof_numbers[:, dof]) for dof in frame.dofs]
     caption = say("Numbers of the degrees of freedom; the nodes of a rigid floor share those of its mass centre")
     sheet.table("numbering", caption, Column(say("Node"), frame.nodes), *columns)
 
 
 def _write_submatrices(
-    sheet: Sheet, dofs: Freedoms, groups: _DofGroups, assembly: Assembly, uses: tuple[str, ...]
+    sheet: Sheet, dofs: IndependentDofs, groups: _DofGroups, assembly: Assembly, uses: tuple[str, ...]
 ) -> tuple[str, ...]:
     """Write Kbb, Kbn, Knb and Knn, or Kbb alone if every DOF has mass. Return their ids."""
     stiffness = assembly.stiffness.toarray()

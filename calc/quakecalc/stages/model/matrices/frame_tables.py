@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from quakecalc.stages.shared.members import kind_name, roles
-from quakecalc.structure.geometry.frame import FREEDOMS, Frame
+from quakecalc.stages.shared.members import kind_name, member_kinds
+from quakecalc.structure.geometry.frame import DOF_NAMES, FrameGeometry
 from quakecalc.structure.system.readings import supported_nodes
 from quakecalc.working.blocks import Column, Step, input_ref
 from quakecalc.working.message import Message, notation, say
@@ -15,7 +15,7 @@ _SECTION_STEP_PREFIXES = ("section.", "material.", "wall.", "infill.")
 _END_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 
 
-def write_frame_tables(sheet: Sheet, frame: Frame) -> None:
+def write_frame_tables(sheet: Sheet, frame: FrameGeometry) -> None:
     """Write the three tables. The members' table refers to the steps of the sections, so those must be on `sheet`."""
     sheet.heading(say("Nodes, members and supports"))
     _write_nodes(sheet, frame)
@@ -28,7 +28,7 @@ def _printed_rows(count: int) -> tuple[()] | None:
     return None if count <= MOST_PRINTED_ROWS else ()
 
 
-def _write_nodes(sheet: Sheet, frame: Frame) -> None:
+def _write_nodes(sheet: Sheet, frame: FrameGeometry) -> None:
     columns = [Column(say("Node"), frame.nodes)]
     for axis, coordinates in zip("xyz", frame.xyz.T, strict=True):
         if frame.spatial or axis != "y":
@@ -38,7 +38,7 @@ def _write_nodes(sheet: Sheet, frame: Frame) -> None:
     sheet.table("nodes", say("Nodes"), *columns, uses=[input_ref("structure")], rows=_printed_rows(len(frame.nodes)))
 
 
-def _write_members(sheet: Sheet, frame: Frame) -> None:
+def _write_members(sheet: Sheet, frame: FrameGeometry) -> None:
     step_ids = [block.id for block in sheet.blocks if isinstance(block, Step)]
     section_step_ids = [id for id in step_ids if id.startswith(_SECTION_STEP_PREFIXES)]
     sheet.table(
@@ -50,10 +50,10 @@ def _write_members(sheet: Sheet, frame: Frame) -> None:
     )
 
 
-def _member_columns(frame: Frame) -> list[Column]:
+def _member_columns(frame: FrameGeometry) -> list[Column]:
     """Return the members' columns. Those of end zones, roll and releases are left out where no member has any."""
     members = frame.reported_members
-    kinds = roles(frame)[members].tolist()
+    kinds = member_kinds(frame)[members].tolist()
     kind_names = {kind: kind_name(kind) for kind in set(kinds)}
     end_nodes = np.array(frame.nodes, object)[frame.ends[members]]
     columns = [
@@ -76,13 +76,13 @@ def _member_columns(frame: Frame) -> list[Column]:
     return columns
 
 
-def _write_supports(sheet: Sheet, frame: Frame) -> None:
+def _write_supports(sheet: Sheet, frame: FrameGeometry) -> None:
     nodes = supported_nodes(frame)
     restraints = frame.restraint[nodes]  # [support, DOF]
     columns = [Column(say("Node"), [frame.nodes[node] for node in nodes])]
     for dof in frame.dofs:
-        motion = FREEDOMS[dof][0]  # "ux" is a displacement along x, and "rx" a rotation about it
-        axis = FREEDOMS[dof][1]
+        motion = DOF_NAMES[dof][0]  # "ux" is a displacement along x, and "rx" a rotation about it
+        axis = DOF_NAMES[dof][1]
         unit = "kN/m" if motion == "u" else "kNm/rad"
         cells = [_restraint_cell(stiffness) for stiffness in restraints[:, dof].tolist()]
         columns.append(Column(notation(f"${motion}_{axis}$"), cells, unit))

@@ -11,18 +11,18 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.shared.analysis_model import Skeleton
+from quakecalc.stages.shared.analysis_model import MemberModel
 from quakecalc.stages.shared.members import (
     STIFFNESS_UNITS,
     end_labels,
     kind_name,
+    member_kinds,
     member_matrices,
     named_members,
-    roles,
 )
 from quakecalc.structure.elements.beam import local_stiffness
-from quakecalc.structure.elements.sections import Properties
-from quakecalc.structure.geometry.frame import Frame, flexible_lengths
+from quakecalc.structure.elements.sections import SectionProperties
+from quakecalc.structure.geometry.frame import FrameGeometry, flexible_lengths
 from quakecalc.working.blocks import Array
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
@@ -53,14 +53,16 @@ _BENDING_PLANES = (
 )
 
 
-def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Properties], detail: Detail) -> list[str]:
+def work_members(
+    sheet: Sheet, member_model: MemberModel, sections: Mapping[str, SectionProperties], detail: Detail
+) -> list[str]:
     """Write the matrices of the members that `detail` asks for, and return the ids of their global matrices.
 
     Only a member that is a single element has a matrix to show. A short report prints only those that `detail` names.
     """
-    frame = skeleton.frame
+    frame = member_model.frame
     named = named_members(frame, detail)
-    single_elements = frame.reported_members[skeleton.is_single_element[frame.reported_members]]
+    single_elements = frame.reported_members[member_model.is_single_element[frame.reported_members]]
     if not len(single_elements):
         return []
     sheet.heading(say("Member stiffness matrices"))
@@ -85,32 +87,32 @@ def work_members(sheet: Sheet, skeleton: Skeleton, sections: Mapping[str, Proper
 
     matrix_ids = []
     for member in sorted(set(chosen)):
-        if skeleton.is_single_element[member]:
+        if member_model.is_single_element[member]:
             with sheet.aside(member not in named):
-                matrix_ids.append(_work_member(sheet, skeleton, sections[frame.sections[member]], member))
+                matrix_ids.append(_work_member(sheet, member_model, sections[frame.sections[member]], member))
     return matrix_ids
 
 
-def _prints_every_member(frame: Frame, detail: Detail) -> bool:
+def _prints_every_member(frame: FrameGeometry, detail: Detail) -> bool:
     most = MOST_PRINTED_IN_SPACE if frame.spatial else MOST_PRINTED_IN_PLANE
     return detail.level == "full" or (detail.level == "auto" and len(frame.members) <= most)
 
 
-def _first_of_each_kind(frame: Frame, members: Indices) -> Indices:
-    _, first_places = np.unique(roles(frame)[members], return_index=True)
+def _first_of_each_kind(frame: FrameGeometry, members: Indices) -> Indices:
+    _, first_places = np.unique(member_kinds(frame)[members], return_index=True)
     return members[first_places]
 
 
-def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, member: int) -> str:
+def _work_member(sheet: Sheet, member_model: MemberModel, section: SectionProperties, member: int) -> str:
     """Write one member's terms and matrices, and return the id of its global matrix."""
-    frame = skeleton.frame
+    frame = member_model.frame
     name = frame.members[member]
     id = f"member.{name}"
     start, end = frame.ends[member]
     heading = say(
         "Member {name} ({kind}), from node {start} to node {end}",
         name=name,
-        kind=kind_name(str(roles(frame)[member])),
+        kind=kind_name(str(member_kinds(frame)[member])),
         start=frame.nodes[start],
         end=frame.nodes[end],
     )
@@ -121,7 +123,7 @@ def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, member: 
         text = say("Length of the member.")
     length = sheet.given(f"{id}.length", text, "L", flexible_lengths(frame)[member], "m", "members")
 
-    stiffness = _stiffness_without_releases(skeleton, member)
+    stiffness = _stiffness_without_releases(member_model, member)
     full_length = _length_in_tension(frame, member, section, length, stiffness)
     terms = _work_axial_term(sheet, id, section, full_length, stiffness)
     if frame.kinds[member] not in ("truss", "infill"):
@@ -129,17 +131,19 @@ def _work_member(sheet: Sheet, skeleton: Skeleton, section: Properties, member: 
         for plane in _BENDING_PLANES:
             if f"I{plane.axis}" in section.values:
                 terms += _work_bending_terms(sheet, id, section, plane, length, stiffness)
-    return _write_matrices(sheet, id, skeleton, member, term_ids=tuple(term.ref for term in terms))
+    return _write_matrices(sheet, id, member_model, member, term_ids=tuple(term.ref for term in terms))
 
 
-def _stiffness_without_releases(skeleton: Skeleton, member: int) -> Matrix:
+def _stiffness_without_releases(member_model: MemberModel, member: int) -> Matrix:
     """Return a member's local matrix, [12, 12], as if both its ends were rigidly joined."""
     no_releases = np.zeros((1, 2 * _DOFS_PER_END), bool)
-    alone = replace(skeleton.frame.with_members([member]), released=no_releases)
-    return local_stiffness(alone, skeleton.rigidity[[member]])[0]
+    alone = replace(member_model.frame.with_members([member]), released=no_releases)
+    return local_stiffness(alone, member_model.rigidity[[member]])[0]
 
 
-def _length_in_tension(frame: Frame, member: int, section: Properties, length: Expr, stiffness: Matrix) -> Expr:
+def _length_in_tension(
+    frame: FrameGeometry, member: int, section: SectionProperties, length: Expr, stiffness: Matrix
+) -> Expr:
     """Return the length that stretches and twists: the flexible `length`, or the whole where the end zones do too."""
     if "A" in section.values and frame.end_zones[member].any():
         with_rigid_zones = section.material.E * section.values["A"] / length
@@ -148,7 +152,7 @@ def _length_in_tension(frame: Frame, member: int, section: Properties, length: E
     return length
 
 
-def _work_axial_term(sheet: Sheet, id: str, section: Properties, L: Expr, stiffness: Matrix) -> list[Expr]:
+def _work_axial_term(sheet: Sheet, id: str, section: SectionProperties, L: Expr, stiffness: Matrix) -> list[Expr]:
     """Write EA / L, if the section has an area."""
     if "A" not in section.values:
         return []
@@ -157,7 +161,7 @@ def _work_axial_term(sheet: Sheet, id: str, section: Properties, L: Expr, stiffn
     return [sheet.step(f"{id}.axial", say("Axial stiffness."), "k_N", formula, "kN/m", agrees=in_matrix)]
 
 
-def _work_torsion_term(sheet: Sheet, id: str, section: Properties, L: Expr, stiffness: Matrix) -> list[Expr]:
+def _work_torsion_term(sheet: Sheet, id: str, section: SectionProperties, L: Expr, stiffness: Matrix) -> list[Expr]:
     """Write GJ / L, if the member twists."""
     if not section.material.G or "J" not in section.values:
         return []
@@ -167,7 +171,7 @@ def _work_torsion_term(sheet: Sheet, id: str, section: Properties, L: Expr, stif
 
 
 def _work_bending_terms(
-    sheet: Sheet, id: str, section: Properties, plane: _BendingPlane, L: Expr, stiffness: Matrix
+    sheet: Sheet, id: str, section: SectionProperties, plane: _BendingPlane, L: Expr, stiffness: Matrix
 ) -> list[Expr]:
     """Write the four terms of bending about one axis: Timoshenko's with a shear area, else Euler and Bernoulli's."""
     axis = plane.axis
@@ -203,11 +207,11 @@ def _work_bending_terms(
     return [k1, k2, k3, k4]
 
 
-def _write_matrices(sheet: Sheet, id: str, skeleton: Skeleton, member: int, term_ids: tuple[str, ...]) -> str:
+def _write_matrices(sheet: Sheet, id: str, member_model: MemberModel, member: int, term_ids: tuple[str, ...]) -> str:
     """Write a member's local matrix k, its transformation T and its global matrix Tᵀ k T. Return the last one's id."""
-    k, T = member_matrices(skeleton, member)
-    local_labels, global_labels = end_labels(skeleton, member)
-    if skeleton.frame.released[member].any():
+    k, T = member_matrices(member_model, member)
+    local_labels, global_labels = end_labels(member_model, member)
+    if member_model.frame.released[member].any():
         text = say("Local stiffness matrix, with the released end moments condensed out.")
     else:
         text = say("Local stiffness matrix.")

@@ -12,9 +12,9 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.drawings.plans import plan_figures
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.system.diaphragm_rows import unit_loads
+from quakecalc.structure.system.diaphragm_rows import diaphragm_unit_loads
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Column, Figure
 from quakecalc.working.expr import Expr, var
@@ -26,7 +26,7 @@ _FLEXIBILITY_UNITS = {"xx": "m/kN", "yy": "m/kN", "θx": "rad/kN", "θy": "rad/k
 _ROUND_OFF = 1e-8  # of √(f_xx f_θθ), which is the most that f_θx can be
 
 
-def work_centres_of_stiffness(sheet: Sheet, model: Model) -> dict[str, Expr]:
+def work_centres_of_stiffness(sheet: Sheet, model: StructuralModel) -> dict[str, Expr]:
     """Write the working of each floor's centre of stiffness.
 
     Returns:
@@ -99,19 +99,19 @@ def _require_floors_to_turn(flexibilities: Mapping[str, Vector]) -> None:
         raise InputError(Fault(cause, hint, ("structure", "supports")))
 
 
-def plans_with_centres(model: Model, storeys: Sequence[Storey]) -> list[Figure]:
+def plans_with_centres(model: StructuralModel, storeys: Sequence[Storey]) -> list[Figure]:
     """Return the floor plans, with the centre of stiffness of each diaphragm marked."""
     return plan_figures(model, _diaphragm_centres(model), storeys)
 
 
-def _diaphragm_centres(model: Model) -> Matrix:
+def _diaphragm_centres(model: StructuralModel) -> Matrix:
     """Return the centres of stiffness for the plans, [diaphragm, x or y] in m.
 
     The floors' centres will not do, because a floor may have several diaphragms, as between two towers. By
     reciprocity f_θx = f_xθ, so the unit torques alone give all that is needed. A diaphragm that cannot turn gets its
     mass centre.
     """
-    loads = unit_loads(model.system.dofs, len(model.diaphragms))  # each [diaphragm, DOF]
+    loads = diaphragm_unit_loads(model.system.dofs, len(model.diaphragms))  # each [diaphragm, DOF]
     under_torque = model.system.deflection(loads["torque"].T)
     sway_x = np.einsum("ij,ji->i", loads["x"], under_torque)
     sway_y = np.einsum("ij,ji->i", loads["y"], under_torque)

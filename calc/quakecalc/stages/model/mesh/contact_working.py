@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from quakecalc.project.schema import building
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.geometry.contacts.audit import ContactAudit
 from quakecalc.structure.geometry.contacts.records import Joint, JointKind, UnjoinedContact, UnjoinedReason
 from quakecalc.structure.geometry.draft import NOTICED, Draft
@@ -134,7 +134,7 @@ def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
             say(
                 "{names} were typed apart by up to {gap} mm, and were joined. List the members under "
                 "structure.separate if they are meant to be apart.",
-                names=some([f"{joint.first} / {joint.second}" for joint in gaps]),
+                names=first_names([f"{joint.first} / {joint.second}" for joint in gaps]),
                 gap=round(1000 * max(joint.distance for joint in gaps), 1),
             )
         )
@@ -142,7 +142,7 @@ def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
         text = say(
             "The first of each pair {names} stops up to {gap} mm short of the second, so it is a cantilever. Draw it "
             "to that part if it rests there.",
-            names=some([f"{miss.member} / {miss.other}" for miss in misses]),
+            names=first_names([f"{miss.member} / {miss.other}" for miss in misses]),
             gap=round(1000 * max(miss.gap for miss in misses)),
         )
         yield Notice(text, DEMAND_CHECKS)
@@ -151,7 +151,7 @@ def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
             say(
                 "Members {names} of the grid lie within walls that are off the grid line. The walls replace them, and "
                 "take the beams' loads. Write keep_columns: true to keep them.",
-                names=some(list(draft.replaced_off_axis)),
+                names=first_names(list(draft.replaced_off_axis)),
             )
         )
     if strips := [joint for joint in draft.joints if joint.kind == "strip" and joint.distance > NOTICED]:
@@ -159,7 +159,7 @@ def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
             say(
                 "The axes of {names} are just outside a slab that touches their faces. The slab is joined to them, and "
                 "its load is taken within its outline only.",
-                names=some(list(dict.fromkeys(joint.first for joint in strips))),
+                names=first_names(list(dict.fromkeys(joint.first for joint in strips))),
             )
         )
 
@@ -177,7 +177,7 @@ def _notes_on_meshed_walls(structure: building.Frame, draft: Draft) -> Iterator[
         yield Notice(
             say(
                 "Walls {names} stand on beams. They are modelled as shells, so that the beams bend under them.",
-                names=some([names[entry] for entry in dict.fromkeys(on_beams)]),
+                names=first_names([names[entry] for entry in dict.fromkeys(on_beams)]),
             )
         )
     grid_base = structure.grid.base if structure.grid else None
@@ -187,7 +187,7 @@ def _notes_on_meshed_walls(structure: building.Frame, draft: Draft) -> Iterator[
             say(
                 "Walls {names} have a pinned base, and are modelled as shells. A shell is held all along its foot, so "
                 "it cannot rock. Give these walls springs as their base if they can.",
-                names=some([names[entry] for entry in pinned]),
+                names=first_names([names[entry] for entry in pinned]),
             ),
             DEMAND_CHECKS,
             math.inf,
@@ -196,7 +196,7 @@ def _notes_on_meshed_walls(structure: building.Frame, draft: Draft) -> Iterator[
 
 def _warnings_of_unjoined(unjoined: Sequence[UnjoinedContact]) -> Iterator[Notice]:
     def pairs(*reasons: UnjoinedReason) -> str:
-        return some([f"{contact.first} / {contact.second}" for contact in unjoined if contact.reason in reasons])
+        return first_names([f"{contact.first} / {contact.second}" for contact in unjoined if contact.reason in reasons])
 
     if names := pairs("side by side"):
         text = say(

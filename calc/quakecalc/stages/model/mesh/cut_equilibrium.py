@@ -7,10 +7,10 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.model.building import AnalysisModel
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import in_direction, storey_column
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.system.storey_cuts import Resisted, resisted
+from quakecalc.structure.system.storey_cuts import StoreyResultants, storey_resultants
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -21,7 +21,7 @@ MOST_PRINTED_STOREYS = 6  # a taller building prints four of its storeys
 _RESULTANTS = (("V", "kN"), ("M", "kNm"))
 
 
-def write_cut_equilibrium(sheet: Sheet, model: Model, analysis: AnalysisModel) -> None:
+def write_cut_equilibrium(sheet: Sheet, model: StructuralModel, analysis: AnalysisModel) -> None:
     """Write a table for each direction, and the self-check that the forces balance."""
     sheet.heading(say("Equilibrium at each cut"), minor=True)
     text = say(
@@ -59,12 +59,14 @@ def _sum_from_top(per_storey: Vector) -> Vector:
     return np.cumsum(per_storey[::-1])[::-1]
 
 
-def _internal_forces(model: Model, analysis: AnalysisModel, floor_forces: Vector, direction: str) -> Resisted:
+def _internal_forces(
+    model: StructuralModel, analysis: AnalysisModel, floor_forces: Vector, direction: str
+) -> StoreyResultants:
     """Solve for the floor forces, and sum the elements' own forces at each storey's foot."""
     system = model.system
     displacements = system.deflection(system.patterns[direction] @ floor_forces)
     node_displacements = model.node_displacements(displacements).ravel()
-    return resisted(analysis.parts, analysis.solved.assembly, node_displacements, direction)
+    return storey_resultants(analysis.parts, analysis.solved.assembly, node_displacements, direction)
 
 
 def _every_wall_has_a_cut(mesh: Mesh) -> bool:
@@ -77,7 +79,7 @@ def _every_wall_has_a_cut(mesh: Mesh) -> bool:
     return True
 
 
-def _columns(internal: Resisted, applied: Matrix, compared: int) -> list[Column]:
+def _columns(internal: StoreyResultants, applied: Matrix, compared: int) -> list[Column]:
     """Return four columns for each of the first `compared` resultants."""
     parts = (
         (say("shell walls"), internal.walls),
@@ -93,7 +95,7 @@ def _columns(internal: Resisted, applied: Matrix, compared: int) -> list[Column]
     return columns
 
 
-def _write_table(sheet: Sheet, model: Model, direction: str, columns: list[Column]) -> None:
+def _write_table(sheet: Sheet, model: StructuralModel, direction: str, columns: list[Column]) -> None:
     caption = say("Forces through each storey's foot, beside the load above it")
     printed_rows = None
     if model.storey_count > MOST_PRINTED_STOREYS:

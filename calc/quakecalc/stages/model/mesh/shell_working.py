@@ -4,13 +4,13 @@ from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.mesh.cut_equilibrium import write_cut_equilibrium
 from quakecalc.stages.model.mesh.wall_comparison import write_wall_comparison
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.working.blocks import Assumption
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 
-def describe_mesh(sheet: Sheet, model: Model, inputs: ModelInput, analysis: AnalysisModel) -> None:
+def describe_mesh(sheet: Sheet, model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel) -> None:
     """Write what a checking engineer needs in order to trust the mesh."""
     mesh = analysis.mesh
     sheet.heading(say("Shell elements"))

@@ -12,10 +12,10 @@ import numpy as np
 
 from quakecalc.stages.model.loads.load_working import LONGEST_PRINTED
 from quakecalc.stages.model.sections.shell_sections import F12, F22, wall_name
-from quakecalc.structure.elements.surfaces import Skin
+from quakecalc.structure.elements.surfaces import ShellSection
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.geometry.wall_panel import WallPanel
-from quakecalc.structure.system.lone_wall import top_stiffness
+from quakecalc.structure.system.lone_wall import cantilever_stiffness
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say
@@ -35,7 +35,7 @@ class _ComparedWall:
     as_piers: Expr | None  # None for a wall without piers
 
 
-def write_wall_comparison(sheet: Sheet, meshes: Sequence[WallMesh], sections: Mapping[int, Skin]) -> None:
+def write_wall_comparison(sheet: Sheet, meshes: Sequence[WallMesh], sections: Mapping[int, ShellSection]) -> None:
     """Write the comparison. There is a mesh to each storey of each wall, and a section to each wall's entry."""
     sheet.heading(say("Each shell wall beside a cantilever"), minor=True)
     text = say(
@@ -50,7 +50,7 @@ def write_wall_comparison(sheet: Sheet, meshes: Sequence[WallMesh], sections: Ma
         _write_table(sheet, walls)
 
 
-def _compare_walls(meshes: Sequence[WallMesh], sections: Mapping[int, Skin]) -> Iterator[_ComparedWall]:
+def _compare_walls(meshes: Sequence[WallMesh], sections: Mapping[int, ShellSection]) -> Iterator[_ComparedWall]:
     stiffness_of_equal_walls: dict[tuple[object, ...], float] = {}  # saves solving equal walls again
     for entry in dict.fromkeys(mesh.panel.entry for mesh in meshes):
         storeys = _continuous_storeys([mesh for mesh in meshes if mesh.panel.entry == entry])
@@ -62,7 +62,7 @@ def _compare_walls(meshes: Sequence[WallMesh], sections: Mapping[int, Skin]) -> 
         mesh_lines = [mesh.heights.tobytes() for mesh in storeys]
         likeness = (section, round(panel.length, 9), panel.openings, *mesh_lines)
         if likeness not in stiffness_of_equal_walls:
-            stiffness_of_equal_walls[likeness] = top_stiffness(storeys, section)
+            stiffness_of_equal_walls[likeness] = cantilever_stiffness(storeys, section)
 
         source = input_ref("structure", "walls", entry)
         height = var("H", storeys[-1].heights[-1] - storeys[0].heights[0], "storeys")
@@ -96,7 +96,7 @@ def _pier_lengths(panel: WallPanel) -> list[float]:
     return [part.right - part.left for name, part in panel.members.items() if "/P" in name.removeprefix(panel.name)]
 
 
-def _cantilever_stiffness(section: Skin, length: Expr, H: Expr, source: str) -> Expr:
+def _cantilever_stiffness(section: ShellSection, length: Expr, H: Expr, source: str) -> Expr:
     """Return the stiffness in kN/m at the top of a rectangular cantilever of height H, in bending and shear."""
     E = var("E", section.E * section.modifiers[F22], "shells")
     G = var("G", section.G * section.modifiers[F12], "shells")

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Infill
-from quakecalc.structure.elements.sections import Moduli, Properties
-from quakecalc.structure.elements.strut import Opening, clear_opening, relative_stiffness, strut_width
+from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
+from quakecalc.structure.elements.strut import ClearOpening, clear_opening, relative_stiffness, strut_width
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, atan, sqrt, var
@@ -20,9 +20,9 @@ def work_struts(
     sheet: Sheet,
     draft: Draft,
     infills: Sequence[Infill],
-    materials: Mapping[str, Moduli],
-    frame_sections: Mapping[str, Properties],
-) -> tuple[dict[str, Properties], dict[str, str]]:
+    materials: Mapping[str, ElasticMaterial],
+    frame_sections: Mapping[str, SectionProperties],
+) -> tuple[dict[str, SectionProperties], dict[str, str]]:
     """Write the working of the infills' struts. Equal panels share the strut of the first of them.
 
     Returns:
@@ -53,8 +53,8 @@ def work_struts(
 
 
 def _work_strut(
-    sheet: Sheet, name: str, infill: Infill, key: Key, material: Moduli, opening: Opening | None
-) -> Properties:
+    sheet: Sheet, name: str, infill: Infill, key: Key, material: ElasticMaterial, opening: ClearOpening | None
+) -> SectionProperties:
     """Work the area of one of a panel's two diagonals. `opening` is None where the strut's width is given."""
     sheet.heading(say("Infill {name} and panels like it", name=name), minor=True)
     t = var("t", infill.thickness, input_ref(*key, "thickness"))
@@ -64,10 +64,10 @@ def _work_strut(
         width = var("w", infill.width, input_ref(*key, "width"))
     text = say("Area of each of the two crossing diagonals, which share the strut between them.")
     area = sheet.step(f"infill.{name}.A", text, "A", t * width / 2, "m²")
-    return Properties(material=material, values={"A": area})
+    return SectionProperties(material=material, values={"A": area})
 
 
-def _work_mainstone_width(sheet: Sheet, id: str, E: Expr, t: Expr, opening: Opening, source: str) -> Expr:
+def _work_mainstone_width(sheet: Sheet, id: str, E: Expr, t: Expr, opening: ClearOpening, source: str) -> Expr:
     """Work the strut's width in m, from the infill's modulus E in kN/m² and its thickness t in m."""
     storey_height = var("h", opening.storey_height, input_ref("storeys"))
     text = say("Clear height of the panel, between the beams.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from quakecalc.project.schema.materials import CONCRETE_MODULI, Material
 from quakecalc.project.schema.steel import STEEL_MODULUS, STEEL_POISSON, STEEL_WEIGHT
-from quakecalc.structure.elements.sections import CONCRETE_RANGE, CONCRETE_WEIGHT, Moduli
+from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE, CONCRETE_UNIT_WEIGHT, ElasticMaterial
 from quakecalc.working.blocks import Label, Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say
@@ -14,7 +14,7 @@ LEAST_LIKELY_MODULUS = 250e3  # kN/m²: below any masonry, and above steel's mod
 _STEEL_CLAUSE = say("EN 1993-1-1, 3.2.6")
 
 
-def work_moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> Moduli:
+def work_moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -> ElasticMaterial:
     """Write the steps for a material, and return its moduli. G is worked only `with_shear`."""
     E = _work_elastic_modulus(sheet, name, material)
     unit_weight = _work_unit_weight(sheet, name, material)
@@ -22,8 +22,8 @@ def work_moduli(sheet: Sheet, name: str, material: Material, with_shear: bool) -
     G = None
     if with_shear:
         G = _work_shear_modulus(sheet, name, material, E)
-    is_concrete = material.strength is not None or CONCRETE_RANGE[0] <= E.value <= CONCRETE_RANGE[1]
-    return Moduli(E=E, G=G, unit_weight=unit_weight, concrete=is_concrete, poisson=material.poisson)
+    is_concrete = material.strength is not None or CONCRETE_MODULUS_RANGE[0] <= E.value <= CONCRETE_MODULUS_RANGE[1]
+    return ElasticMaterial(E=E, G=G, unit_weight=unit_weight, concrete=is_concrete, poisson=material.poisson)
 
 
 def _work_elastic_modulus(sheet: Sheet, name: str, material: Material) -> Expr:
@@ -52,7 +52,7 @@ def _work_unit_weight(sheet: Sheet, name: str, material: Material) -> float | No
     if material.unit_weight is not None:
         return material.unit_weight
     if material.concrete_class:
-        return CONCRETE_WEIGHT
+        return CONCRETE_UNIT_WEIGHT
     if not material.grade:
         return None
     text = say("Unit weight of {name}.", name=name)

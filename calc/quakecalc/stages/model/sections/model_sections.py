@@ -16,10 +16,10 @@ from quakecalc.stages.model.sections.shell_sections import (
     write_shell_table,
 )
 from quakecalc.stages.model.sections.wall_working import work_wall_sections
-from quakecalc.structure.elements.sections import Moduli, Properties
+from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.drafting import sections_used
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -30,18 +30,18 @@ LEAST_STEEL_MODULUS = 60e6  # kN/m²: above the 44 GPa of the stiffest concrete 
 class ModelSections:
     """The moduli and section properties that a model uses."""
 
-    materials: Mapping[str, Moduli]  # by the material's name
-    members: Mapping[str, Properties]  # by the section's name: of members, wide-column walls and infills' struts
+    materials: Mapping[str, ElasticMaterial]  # by the material's name
+    members: Mapping[str, SectionProperties]  # by the section's name: of members, wide-column walls and infills' struts
     name_per_member: list[str]  # the section of each member of the frame; equal infill panels share one
     shells: ShellSections
 
 
-def is_steel(section: Properties) -> bool:
+def is_steel(section: SectionProperties) -> bool:
     """Return whether a section's material is stiff enough to be treated as steel."""
     return bool(section.material.E.value >= LEAST_STEEL_MODULUS)
 
 
-def work_model_sections(sheet: Sheet, inputs: ModelInput, draft: Draft, frame: Frame) -> ModelSections:
+def work_model_sections(sheet: Sheet, inputs: ModelInput, draft: Draft, frame: FrameGeometry) -> ModelSections:
     """Write the working of the materials and sections that the model uses, and return them."""
     structure = inputs.frame_input
     used_names = sections_used(inputs.structure)
@@ -65,7 +65,9 @@ def work_model_sections(sheet: Sheet, inputs: ModelInput, draft: Draft, frame: F
     )
 
 
-def _work_materials(sheet: Sheet, inputs: ModelInput, sections: Sequence[Section], spatial: bool) -> dict[str, Moduli]:
+def _work_materials(
+    sheet: Sheet, inputs: ModelInput, sections: Sequence[Section], spatial: bool
+) -> dict[str, ElasticMaterial]:
     """Work the moduli of the materials that give the model stiffness or weight."""
     structure = inputs.frame_input
     needing_shear_modulus = _materials_in_shear(structure, sections, spatial)

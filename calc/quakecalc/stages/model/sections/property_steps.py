@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from quakecalc.errors import Key
 from quakecalc.project.schema.building import Slab, Wall
 from quakecalc.project.schema.materials import Section
-from quakecalc.structure.elements.sections import CRACKED, Properties
+from quakecalc.structure.elements.sections import CRACKED_STIFFNESS_FACTOR, SectionProperties
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
@@ -39,7 +39,7 @@ def property_symbol(key: str) -> str:
 
 def stiffness_factor(part: Section | Wall | Slab) -> float:
     """Return the factor k_s on a part's stiffness: 0.5 if it is cracked, else as given."""
-    return CRACKED if part.cracked else part.stiffness_factor
+    return CRACKED_STIFFNESS_FACTOR if part.cracked else part.stiffness_factor
 
 
 def stiffness_factor_operand(part: Section | Wall, key: Key) -> Expr:
@@ -86,7 +86,7 @@ def work_property(
     return sheet.step(f"{id}.{key}", text, property_symbol(key), formula, PROPERTY_UNITS[key], clause, shown=shown)
 
 
-def property_columns(sections: Sequence[Properties]) -> Iterator[Column]:
+def property_columns(sections: Sequence[SectionProperties]) -> Iterator[Column]:
     """Yield a table's column for each property that any of the sections has."""
     for key, unit in PROPERTY_UNITS.items():
         if any(key in section.values for section in sections):
@@ -94,7 +94,7 @@ def property_columns(sections: Sequence[Properties]) -> Iterator[Column]:
             yield Column(notation(f"${property_symbol(key)}$"), values, unit, mixed=True)
 
 
-def property_step_ids(sections: Sequence[Properties]) -> list[str]:
+def property_step_ids(sections: Sequence[SectionProperties]) -> list[str]:
     """Return the ids of the steps that gave these sections' properties, for a table to refer to."""
     ids: list[str] = []
     for section in sections:

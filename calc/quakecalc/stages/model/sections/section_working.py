@@ -21,7 +21,7 @@ from quakecalc.stages.model.sections.property_steps import (
     used_properties,
     work_property,
 )
-from quakecalc.structure.elements.sections import Moduli, Properties, circle, rectangle, tee
+from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties, circle, rectangle, tee
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
@@ -37,8 +37,8 @@ _TEE_STEPS = {
 
 
 def work_sections(
-    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, Moduli], spatial: bool
-) -> dict[str, Properties]:
+    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, ElasticMaterial], spatial: bool
+) -> dict[str, SectionProperties]:
     """Write the working of the sections, and return their properties by name, in the order given.
 
     A plane model, which is not `spatial`, gets only A, Iy and Avz.
@@ -52,8 +52,8 @@ def work_sections(
 
 
 def _work_solid_sections(
-    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, Moduli], spatial: bool
-) -> dict[str, Properties]:
+    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, ElasticMaterial], spatial: bool
+) -> dict[str, SectionProperties]:
     """Work every solid section. A short report prints the first of each shape, and a table in place of the others."""
     properties = {}
     shapes_worked = set()
@@ -68,8 +68,8 @@ def _work_solid_sections(
 
 
 def _work_thin_walled_sections(
-    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, Moduli], spatial: bool
-) -> dict[str, Properties]:
+    sheet: Sheet, sections: Mapping[str, Section], materials: Mapping[str, ElasticMaterial], spatial: bool
+) -> dict[str, SectionProperties]:
     """Work every thin-walled section. One of each shape is printed, and tables list them all."""
     steel_working.write_dimensions(sheet, sections)
     examples = steel_working.printed_examples(sections)
@@ -82,8 +82,8 @@ def _work_thin_walled_sections(
 
 
 def _work_section(
-    sheet: Sheet, name: str, section: Section, material: Moduli, spatial: bool, printed: bool
-) -> Properties:
+    sheet: Sheet, name: str, section: Section, material: ElasticMaterial, spatial: bool, printed: bool
+) -> SectionProperties:
     """Work one section. Values that were typed are printed even if the section is not."""
     typed = _typed_properties(name, section, spatial)
     if printed or typed:
@@ -118,7 +118,7 @@ def _work_section(
     if printed and weight is not None:
         _explain_modified_weight(sheet, section, weight)
     b, h = _outer_size(section)
-    return Properties(
+    return SectionProperties(
         material=material,
         values=factored,
         b=b,
@@ -187,7 +187,7 @@ def _is_reduced_in_bending(section: Section, gross: Mapping[str, Expr], from_sha
     return False
 
 
-def _self_weight(section: Section, material: Moduli, gross: Mapping[str, Expr]) -> float | None:
+def _self_weight(section: Section, material: ElasticMaterial, gross: Mapping[str, Expr]) -> float | None:
     """Return the weight in kN/m, of the gross area; None if the area or the unit weight is not known."""
     if "A" not in gross or material.unit_weight is None:
         return None
@@ -227,7 +227,9 @@ def _work_solid_shape(sheet: Sheet, name: str, section: Section) -> dict[str, Ex
     return {}
 
 
-def _write_solid_table(sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[str, Properties]) -> None:
+def _write_solid_table(
+    sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[str, SectionProperties]
+) -> None:
     columns = [
         Column(say("Section"), list(sections)),
         Column(say("Material"), [section.material for section in sections.values()]),

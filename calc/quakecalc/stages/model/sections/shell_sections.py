@@ -7,9 +7,9 @@ import numpy as np
 
 from quakecalc.project.schema.building import Frame, ShellModifiers, Slab, Wall
 from quakecalc.stages.model.sections.property_steps import stiffness_factor
-from quakecalc.stages.shared.labels import some
-from quakecalc.structure.elements.sections import Moduli, Properties, rectangle
-from quakecalc.structure.elements.surfaces import Skin, modifiers_of
+from quakecalc.stages.shared.labels import first_names
+from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties, rectangle
+from quakecalc.structure.elements.surfaces import ShellSection, modifiers_of
 from quakecalc.structure.geometry.draft import EDGE, Draft
 from quakecalc.structure.geometry.wall_panel import WallPanel
 from quakecalc.working.blocks import Column, input_ref
@@ -28,8 +28,8 @@ M11 = 3  # bending that spans along 1
 class ShellSections:
     """The sections of the meshed walls and slabs, by their index in `structure.walls` and `structure.slabs`."""
 
-    walls: Mapping[int, Skin]
-    slabs: Mapping[int, Skin]
+    walls: Mapping[int, ShellSection]
+    slabs: Mapping[int, ShellSection]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class _ShellTableRow:
     """What walls or slabs must have in common to share a row of the table."""
 
     material: str
-    section: Skin
+    section: ShellSection
     deforms_in_plane: bool
     bends: bool
 
@@ -47,7 +47,7 @@ def wall_name(panel: WallPanel) -> str:
     return panel.name.rpartition("-")[0]
 
 
-def find_shell_sections(draft: Draft, structure: Frame, materials: Mapping[str, Moduli]) -> ShellSections:
+def find_shell_sections(draft: Draft, structure: Frame, materials: Mapping[str, ElasticMaterial]) -> ShellSections:
     """Return the section of each wall and slab that is meshed."""
     return ShellSections(
         walls={entry: _shell_section(structure.walls[entry], materials) for entry in _meshed_walls(draft)},
@@ -65,11 +65,11 @@ def _meshed_slabs(draft: Draft) -> dict[int, str]:
     return {slab.entry: slab.name for slab in draft.slabs if slab.meshed}
 
 
-def _shell_section(part: Wall | Slab, materials: Mapping[str, Moduli]) -> Skin:
+def _shell_section(part: Wall | Slab, materials: Mapping[str, ElasticMaterial]) -> ShellSection:
     material = materials[str(part.material)]
     assert material.G and part.thickness
     factor = stiffness_factor(part)
-    return Skin(
+    return ShellSection(
         E=factor * material.E.value,
         G=factor * material.G.value,
         poisson=material.poisson,
@@ -78,20 +78,22 @@ def _shell_section(part: Wall | Slab, materials: Mapping[str, Moduli]) -> Skin:
     )
 
 
-def sections_of_cuts(draft: Draft, walls: Sequence[Wall], materials: Mapping[str, Moduli]) -> dict[str, Properties]:
+def sections_of_cuts(
+    draft: Draft, walls: Sequence[Wall], materials: Mapping[str, ElasticMaterial]
+) -> dict[str, SectionProperties]:
     """Return the sections of the members that stand for cuts through shell walls, piers and lintels.
 
     They give sizes and strain energies, but add no stiffness to the model.
     """
     sections = {}
     if draft.shells:
-        sections[EDGE] = Properties(material=Moduli(E=num(0), G=None, unit_weight=None), values={})
+        sections[EDGE] = SectionProperties(material=ElasticMaterial(E=num(0), G=None, unit_weight=None), values={})
     for name, (entry, depth) in draft.shell_sections.items():
         wall = walls[entry]
         material = materials[wall.material]
         shell = _shell_section(wall, materials)
         formulas = rectangle(num(wall.thickness), num(depth))
-        sections[name] = Properties(
+        sections[name] = SectionProperties(
             material=replace(material, E=num(shell.E), G=num(shell.G)),
             values={key: num(formula.value) for key, formula in formulas.items()},
             b=wall.thickness,
@@ -102,7 +104,7 @@ def sections_of_cuts(draft: Draft, walls: Sequence[Wall], materials: Mapping[str
 
 
 def write_shell_table(
-    sheet: Sheet, draft: Draft, structure: Frame, materials: Mapping[str, Moduli], shells: ShellSections
+    sheet: Sheet, draft: Draft, structure: Frame, materials: Mapping[str, ElasticMaterial], shells: ShellSections
 ) -> None:
     """Write the table of shell sections, if the model has any. Equal walls or slabs share a row."""
     names_by_row = _table_rows(draft, structure, shells)
@@ -117,7 +119,7 @@ def write_shell_table(
     sheet.table(
         "shells",
         say("Shells: their moduli, times the factor $k_s$ for cracking, and how each deforms"),
-        Column(say("Walls or slabs"), [some(names) for names in distinct_names]),
+        Column(say("Walls or slabs"), [first_names(names) for names in distinct_names]),
         *_section_columns(rows, materials),
         *_modifier_columns(rows),
         uses=uses,
@@ -143,7 +145,7 @@ def _table_rows(draft: Draft, structure: Frame, shells: ShellSections) -> dict[_
     return names_by_row
 
 
-def _section_columns(rows: Sequence[_ShellTableRow], materials: Mapping[str, Moduli]) -> list[Column]:
+def _section_columns(rows: Sequence[_ShellTableRow], materials: Mapping[str, ElasticMaterial]) -> list[Column]:
     sections = [row.section for row in rows]
     factors = [row.section.E / materials[row.material].E.value for row in rows]
     return [

@@ -19,7 +19,7 @@ from quakecalc.stages.model.sections.property_steps import (
     stiffness_factor,
 )
 from quakecalc.structure.elements import steel_shapes
-from quakecalc.structure.elements.sections import Properties
+from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.working.blocks import Column, Label, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
@@ -184,7 +184,9 @@ def _dimension_columns(sections: Sequence[Section]) -> Iterator[Column]:
             yield Column(notation(f"${symbol}$"), 1000 * values, "mm")
 
 
-def write_property_tables(sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[str, Properties]) -> None:
+def write_property_tables(
+    sheet: Sheet, sections: Mapping[str, Section], properties: Mapping[str, SectionProperties]
+) -> None:
     """Write the table of the sections' factors, if they have any, and the table of their properties."""
     names = Column(say("Section"), list(sections))
     factor_columns = list(_factor_columns(list(sections.values())))
@@ -201,7 +203,7 @@ def write_property_tables(sheet: Sheet, sections: Mapping[str, Section], propert
     sheet.table("sections.properties", caption, names, *columns, uses=property_step_ids(rows))
 
 
-def _catalogue_columns(sections: Sequence[Properties]) -> Iterator[Column]:
+def _catalogue_columns(sections: Sequence[SectionProperties]) -> Iterator[Column]:
     """Yield a column, in cm² or cm⁴, for each property that any of the sections has."""
     for key, unit in PROPERTY_UNITS.items():
         values = np.array([section.value(key) if key in section.values else math.nan for section in sections])

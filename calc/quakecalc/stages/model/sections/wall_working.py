@@ -16,7 +16,13 @@ from quakecalc.stages.model.sections.property_steps import (
     used_properties,
     work_property,
 )
-from quakecalc.structure.elements.sections import Moduli, Properties, arm_properties, link_properties, rectangle
+from quakecalc.structure.elements.sections import (
+    ElasticMaterial,
+    SectionProperties,
+    arm_properties,
+    link_properties,
+    rectangle,
+)
 from quakecalc.structure.geometry.draft import Draft, WallSection
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var
@@ -25,13 +31,13 @@ from quakecalc.working.sheet import Sheet
 
 
 def work_wall_sections(
-    sheet: Sheet, draft: Draft, walls: Sequence[Wall], materials: Mapping[str, Moduli]
-) -> dict[str, Properties]:
+    sheet: Sheet, draft: Draft, walls: Sequence[Wall], materials: Mapping[str, ElasticMaterial]
+) -> dict[str, SectionProperties]:
     """Write the walls' working, and return by name the sections of the walls, their stiff arms and the stiff links.
 
     A short report prints the first wall, and a table in place of the others.
     """
-    sections: dict[str, Properties] = {}
+    sections: dict[str, SectionProperties] = {}
     for name, geometry in draft.wall_sections.items():
         wall = walls[geometry.entry]
         with sheet.aside(len(sections) > 0):
@@ -46,7 +52,9 @@ def work_wall_sections(
     return sections
 
 
-def _work_wall_section(sheet: Sheet, geometry: WallSection, wall: Wall, material: Moduli, spatial: bool) -> Properties:
+def _work_wall_section(
+    sheet: Sheet, geometry: WallSection, wall: Wall, material: ElasticMaterial, spatial: bool
+) -> SectionProperties:
     id = f"wall.{geometry.entry}"
     key = ("structure", "walls", geometry.entry)
     sheet.heading(say("Wall {name} and walls like it", name=geometry.wall), minor=True)
@@ -56,7 +64,7 @@ def _work_wall_section(sheet: Sheet, geometry: WallSection, wall: Wall, material
     formulas = rectangle(thickness, length)
     values = {name: work_property(sheet, id, name, formulas[name]) for name in used_properties(spatial)}
     factor = stiffness_factor_operand(wall, key)
-    return Properties(
+    return SectionProperties(
         material=_work_reduced_moduli(sheet, id, material, factor),
         values=values,
         b=wall.thickness,
@@ -66,14 +74,14 @@ def _work_wall_section(sheet: Sheet, geometry: WallSection, wall: Wall, material
     )
 
 
-def _weight_per_area(wall: Wall, material: Moduli) -> float:
+def _weight_per_area(wall: Wall, material: ElasticMaterial) -> float:
     """Return a wall's self-weight in kN per m² of its face."""
     if wall.weight is not None:
         return wall.weight
     return (material.unit_weight or 0.0) * wall.thickness
 
 
-def _work_reduced_moduli(sheet: Sheet, id: str, material: Moduli, factor: Expr) -> Moduli:
+def _work_reduced_moduli(sheet: Sheet, id: str, material: ElasticMaterial, factor: Expr) -> ElasticMaterial:
     """Return a wall's moduli times its stiffness factor.
 
     The factor goes on the moduli and not on I, because a wall that is another's flange bends by its axial stiffness.
@@ -88,7 +96,7 @@ def _work_reduced_moduli(sheet: Sheet, id: str, material: Moduli, factor: Expr) 
     return replace(material, E=E, G=G)
 
 
-def _write_wall_table(sheet: Sheet, wall_names: Sequence[str], sections: Sequence[Properties]) -> None:
+def _write_wall_table(sheet: Sheet, wall_names: Sequence[str], sections: Sequence[SectionProperties]) -> None:
     thicknesses, lengths = np.array([section.size for section in sections]).T
     moduli = np.array([section.material.E.value for section in sections])
     with sheet.digest():

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.working.blocks import Assumption
 from quakecalc.working.message import Message, say
 
 
-def modelling_assumptions(model: Model, inputs: ModelInput, analysis: AnalysisModel) -> list[Assumption]:
+def modelling_assumptions(model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel) -> list[Assumption]:
     """Return the assumptions that apply to this model, in the order of the report."""
     sentences = [
         *_on_floors(model, analysis),
@@ -19,7 +19,7 @@ def modelling_assumptions(model: Model, inputs: ModelInput, analysis: AnalysisMo
     return [Assumption(sentence) for sentence in sentences]
 
 
-def _on_floors(model: Model, analysis: AnalysisModel) -> Iterator[Message]:
+def _on_floors(model: StructuralModel, analysis: AnalysisModel) -> Iterator[Message]:
     is_rigid = analysis.masses.floors.rigid
     if model.frame and is_rigid.any() and not analysis.variants.ties.plates:  # with ties, `tie_notes` says more
         yield say(

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.geometry.bracing import BraceLine, members_of, pin_ended
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT
 from quakecalc.structure.system.response import Response
@@ -73,7 +73,7 @@ def _notes_on_other_bars(analysis: AnalysisModel, dissipative: set[str]) -> Iter
 
 def _names(analysis: AnalysisModel, lines: Sequence[BraceLine]) -> str:
     """Return the names of the members of these braces, for a sentence; empty if there are none."""
-    return some([analysis.frame.members[member] for member in members_of(lines)])
+    return first_names([analysis.frame.members[member] for member in members_of(lines)])
 
 
 def _gravity_notes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Assumption | Notice]:

@@ -6,16 +6,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from quakecalc.arrays import Mask
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.outlines import Bays
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.outlines import FloorOutline
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 
 LEAST_DIAGONAL_SPAN = 0.1  # m: a bar that spans more than this in both x and y runs across a bay
 
 
-def floor_doubts(frame: Frame, bays: Sequence[Bays], is_rigid: Mask, has_slabs: Mask) -> Iterator[Notice]:
+def floor_doubts(
+    frame: FrameGeometry, bays: Sequence[FloorOutline], is_rigid: Mask, has_slabs: Mask
+) -> Iterator[Notice]:
     """Yield the warnings. The last three arguments run over the floors; one that has slabs is taken to be as meant."""
     rigid_floors = np.flatnonzero(is_rigid & ~has_slabs).tolist()
     yield from _tied_too_much(frame, bays, rigid_floors)
@@ -30,7 +32,7 @@ def floor_doubts(frame: Frame, bays: Sequence[Bays], is_rigid: Mask, has_slabs: 
         yield Notice(text, DEMAND_CHECKS, understates)
 
 
-def _tied_too_much(frame: Frame, bays: Sequence[Bays], rigid_floors: Sequence[int]) -> Iterator[Notice]:
+def _tied_too_much(frame: FrameGeometry, bays: Sequence[FloorOutline], rigid_floors: Sequence[int]) -> Iterator[Notice]:
     """Warn where a rigid floor holds nodes that no real floor would reach."""
     if frame.spatial:
         hint = say("Draw the floors with structure.slabs.")
@@ -42,7 +44,7 @@ def _tied_too_much(frame: Frame, bays: Sequence[Bays], rigid_floors: Sequence[in
             "Floors {floors} are in parts that no beam joins, such as those at nodes {names}, yet one rigid floor "
             "ties them, so the periods and drifts may be far too low. {mend}",
             floors=_floor_numbers(in_parts),
-            names=some([frame.nodes[node] for node in bays[in_parts[0]].separate_part_nodes]),
+            names=first_names([frame.nodes[node] for node in bays[in_parts[0]].separate_part_nodes]),
             mend=hint,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
@@ -52,13 +54,13 @@ def _tied_too_much(frame: Frame, bays: Sequence[Bays], rigid_floors: Sequence[in
             "On floors {floors} no beam reaches nodes {names}, as beside a mezzanine, yet the rigid floor holds "
             "them, so the drifts may be far too low. {mend}",
             floors=_floor_numbers(with_passing_columns),
-            names=some([frame.nodes[node] for node in bays[with_passing_columns[0]].passing_column_nodes]),
+            names=first_names([frame.nodes[node] for node in bays[with_passing_columns[0]].passing_column_nodes]),
             mend=hint,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
 
 
-def _all_braced_in_plan(frame: Frame, floors: Sequence[int]) -> bool:
+def _all_braced_in_plan(frame: FrameGeometry, floors: Sequence[int]) -> bool:
     """Return whether each floor has bars across its bays. Those bars then are the floor that the engineer means."""
     end_levels = frame.level_of[frame.ends]  # [member, end]; floor 0 is level 1
     is_truss = np.array(frame.kinds) == "truss"
@@ -70,4 +72,4 @@ def _all_braced_in_plan(frame: Frame, floors: Sequence[int]) -> bool:
 
 def _floor_numbers(floors: Sequence[int]) -> str:
     """Return floors, counted from 0, as the report numbers them."""
-    return some([str(floor + 1) for floor in floors])
+    return first_names([str(floor + 1) for floor in floors])

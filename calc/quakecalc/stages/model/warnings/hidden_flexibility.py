@@ -15,10 +15,10 @@ from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.shell_sections import M11
 from quakecalc.stages.model.warnings.trial_sway import NOTICEABLE_GROWTH, largest_contributors, trial_sway
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
-from quakecalc.structure.elements.sections import CONCRETE_RANGE, Properties
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame, flexible_lengths
+from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE, SectionProperties
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry, flexible_lengths
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
@@ -50,7 +50,9 @@ class _SwayGrowth:
     contributions: Vector  # what each member or slab adds, as a share of the whole sway
 
 
-def hidden_flexibility_warnings(model: Model, inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Notice]:
+def hidden_flexibility_warnings(
+    model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel
+) -> Iterator[Notice]:
     """Yield the warnings on uncracked concrete and on missing shear deformation, where either is noticeable."""
     frame = analysis.frame
     members = frame.reported_members
@@ -105,7 +107,7 @@ def _named_over_directions(names: Sequence[str], growths: Sequence[_SwayGrowth])
     return largest_contributors(names, contributions)
 
 
-def _sway_energies(model: Model, frame: Frame, rigidity: Matrix, direction: str) -> _SwayEnergies:
+def _sway_energies(model: StructuralModel, frame: FrameGeometry, rigidity: Matrix, direction: str) -> _SwayEnergies:
     """Return the members' energies from their end forces. `rigidity` is [reported member, 6]."""
     response, total = trial_sway(model, direction)
     end_forces = np.array([_end_forces(response, name) for name in _END_FORCES])  # [force, member, end]
@@ -131,7 +133,9 @@ def _end_forces(response: Response, name: str) -> Matrix:
     return np.zeros((len(response.layout.members), 2))
 
 
-def _sway_growth(model: Model, frame: Frame, sway: _SwayEnergies, added_energy: Vector) -> _SwayGrowth:
+def _sway_growth(
+    model: StructuralModel, frame: FrameGeometry, sway: _SwayEnergies, added_energy: Vector
+) -> _SwayGrowth:
     """Return how the sway grows if each reported member's energy grows by `added_energy`."""
     top_heights = frame.xyz[frame.ends[frame.reported_members], 2].max(axis=1)
     storey_of_member = (np.searchsorted(frame.levels, top_heights - SAME_POINT) - 1).clip(0, model.storey_count - 1)
@@ -163,13 +167,13 @@ def _uncracked_slabs(inputs: ModelInput, analysis: AnalysisModel) -> list[str]:
         entry = inputs.frame_input.slabs[slab.entry]
         section = analysis.shell_sections.slabs[slab.entry]
         is_uncracked = not entry.cracked and entry.stiffness_factor * section.modifiers[M11] >= 1
-        is_concrete = CONCRETE_RANGE[0] <= section.E <= CONCRETE_RANGE[1]
+        is_concrete = CONCRETE_MODULUS_RANGE[0] <= section.E <= CONCRETE_MODULUS_RANGE[1]
         if is_uncracked and is_concrete:
             names.append(slab.name)
     return list(dict.fromkeys(names))
 
 
-def _missing_shear_flexibility(frame: Frame, rigidity: Matrix, sections: Sequence[Properties]) -> Matrix:
+def _missing_shear_flexibility(frame: FrameGeometry, rigidity: Matrix, sections: Sequence[SectionProperties]) -> Matrix:
     """Return L / GAv in m/kN, [reported member, y or z], of deep members without shear deformation; else 0."""
     lengths = flexible_lengths(frame)[frame.reported_members][:, None]
     depths = np.array([section.size for section in sections]).reshape(-1, 2)

@@ -9,9 +9,9 @@ import shapely
 from quakecalc.arrays import Mask, Matrix
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import CUTS, NEAR, Frame, local_axes
+from quakecalc.structure.geometry.frame import CUT_KINDS, NEAR, FrameGeometry, local_axes
 from quakecalc.structure.geometry.uprights import plan_ends
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
@@ -36,39 +36,39 @@ def likely_mistakes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Not
         text = say(
             "The axes of {names} pass just outside a slab, which therefore neither holds them nor rests on them. "
             "Draw its outline or its opening to their axes, if it should.",
-            names=some(names),
+            names=first_names(names),
         )
         yield Notice(text, DEMAND_CHECKS)
 
 
-def _member_warnings(draft: Draft, frame: Frame, rigidity: Matrix) -> Iterator[Notice]:
+def _member_warnings(draft: Draft, frame: FrameGeometry, rigidity: Matrix) -> Iterator[Notice]:
     names = _close_node_pairs(draft, frame)
     if names:
         text = say(
             "Nodes {names} are within 25 mm of each other but separate: no member force passes between them. Use one "
             "node where they should be joined.",
-            names=some(names),
+            names=first_names(names),
         )
         yield Notice(text, DEMAND_CHECKS)
     names = _unsupported_columns(frame)
     if names:
-        text = say("Columns {names} end at the foot with no support. Add it under supports.", names=some(names))
+        text = say("Columns {names} end at the foot with no support. Add it under supports.", names=first_names(names))
         yield Notice(text, DEMAND_CHECKS)
     names = _doubled_members(frame)
     if names:
-        text = say("Members {names} join the same nodes, so their stiffnesses add.", names=some(names))
+        text = say("Members {names} join the same nodes, so their stiffnesses add.", names=first_names(names))
         yield Notice(text, DEMAND_CHECKS)
     names = _turned_by_leaning(frame, rigidity)
     if names:
         text = say(
             "Members {names} are not quite vertical, so their local y axis is not the global one. Check their "
             "orientation.",
-            names=some(names),
+            names=first_names(names),
         )
         yield Notice(text, DEMAND_CHECKS)
 
 
-def _close_node_pairs(draft: Draft, frame: Frame) -> list[str]:
+def _close_node_pairs(draft: Draft, frame: FrameGeometry) -> list[str]:
     """Return the pairs of nodes that nearly coincide and that no member joins, each as "first / second"."""
     if not draft.typed:
         return []
@@ -83,7 +83,7 @@ def _close_node_pairs(draft: Draft, frame: Frame) -> list[str]:
     return names
 
 
-def _unsupported_columns(frame: Frame) -> list[str]:
+def _unsupported_columns(frame: FrameGeometry) -> list[str]:
     """Return the columns whose foot is at the base or joins nothing, with no support and no member below it."""
     members = np.arange(len(frame.members))
     end_heights = frame.xyz[frame.ends, 2]  # [member, end]
@@ -100,9 +100,9 @@ def _unsupported_columns(frame: Frame) -> list[str]:
     return _names_where(frame, needs_support & ~has_member_below & ~has_support)
 
 
-def _doubled_members(frame: Frame) -> list[str]:
+def _doubled_members(frame: FrameGeometry) -> list[str]:
     """Return the members that join the same two nodes as another. Cuts through shells do not count."""
-    is_cut = np.isin(frame.kinds, CUTS)
+    is_cut = np.isin(frame.kinds, CUT_KINDS)
     members = frame.reported_members[~is_cut[frame.reported_members]]
     node_pairs = [frozenset(ends) for ends in frame.ends[members].tolist()]
     members_per_pair = Counter(node_pairs)
@@ -111,7 +111,7 @@ def _doubled_members(frame: Frame) -> list[str]:
     ]
 
 
-def _turned_by_leaning(frame: Frame, rigidity: Matrix) -> list[str]:
+def _turned_by_leaning(frame: FrameGeometry, rigidity: Matrix) -> list[str]:
     """Return the nearly vertical members whose slight lean turns their local axes, where that changes the results."""
     lean = np.hypot(frame.spans[:, 0], frame.spans[:, 1]) / frame.lengths
     cosine_to_global_y = local_axes(frame, rolled=False)[:, 1, 1]
@@ -121,7 +121,7 @@ def _turned_by_leaning(frame: Frame, rigidity: Matrix) -> list[str]:
     return _names_where(frame, is_turned & (inertias_differ | releases_differ))
 
 
-def _names_where(frame: Frame, is_chosen: Mask) -> list[str]:
+def _names_where(frame: FrameGeometry, is_chosen: Mask) -> list[str]:
     return [frame.members[member] for member in np.flatnonzero(is_chosen).tolist()]
 
 
@@ -135,7 +135,7 @@ def _joined_edges_warning(inputs: ModelInput, draft: Draft) -> Notice:
     largest_gap = max(draft.joins.values())  # m
     text = say(
         "Edges of {names} missed what they meet by up to {gap} mm, and were joined to it.",
-        names=some(list(dict.fromkeys(names))),
+        names=first_names(list(dict.fromkeys(names))),
         gap=round(1000 * largest_gap, 1),
     )
     return Notice(text)

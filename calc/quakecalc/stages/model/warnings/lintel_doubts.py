@@ -13,7 +13,7 @@ from quakecalc.arrays import Vector
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.sections.shell_sections import F11
 from quakecalc.stages.model.warnings.trial_sway import NOTICEABLE_GROWTH, largest_contributors, trial_sway
-from quakecalc.stages.shared.analysis_model import Model
+from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.working.blocks import Notice
@@ -27,7 +27,7 @@ TIMES_ENERGY = 3.0
 TIMES_ROOT = 0.55
 
 
-def lintel_doubts(model: Model, analysis: AnalysisModel) -> Iterator[Notice]:
+def lintel_doubts(model: StructuralModel, analysis: AnalysisModel) -> Iterator[Notice]:
     """Warn by how much the drifts would grow with a real slab, from the lintels' shears under lateral forces."""
     frame = analysis.frame
     flexibility = _hidden_flexibility(analysis)[frame.reported_members]

@@ -11,7 +11,7 @@ import numpy as np
 
 from quakecalc.project.schema.national import National
 from quakecalc.stages.model.loads.load_working import LoadWorking
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, some
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.geometry.draft import SlabPiece
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Assumption, Block, Notice
@@ -120,7 +120,7 @@ def _understatement(slab: UnweighedSlab) -> float:
 
 
 def _names(slabs: Sequence[UnweighedSlab]) -> str:
-    return some(list(dict.fromkeys(slab.name for slab in slabs)))
+    return first_names(list(dict.fromkeys(slab.name for slab in slabs)))
 
 
 def roof_doubts(national: National, permanent: float, quasi_permanent: float, in_mass: float) -> list[Block]:

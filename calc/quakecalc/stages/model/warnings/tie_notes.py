@@ -7,10 +7,10 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.stages.model.building import AnalysisModel
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, RESPONSE_CHECKS, some, storey_ranges
+from quakecalc.stages.shared.labels import DEMAND_CHECKS, RESPONSE_CHECKS, first_names, storey_ranges
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
-from quakecalc.structure.system.gravity_solution import sway_without_floor
+from quakecalc.structure.system.gravity_solution import drift_ratio_without_floors
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Notice
 from quakecalc.working.message import say
@@ -74,7 +74,7 @@ def _thrust_on_slabs(analysis: AnalysisModel, plates: Sequence[int]) -> Iterator
             "Under $G + ψ_2 Q$ the floor itself takes a thrust of up to {force} kN at nodes {names}, where no member "
             "ties them. Design the slab for that force. If there is no such slab, the frame's moments are far too low.",
             force=round(float(size[untied].max())),
-            names=some([frame.nodes[node] for node in np.flatnonzero(untied).tolist()]),
+            names=first_names([frame.nodes[node] for node in np.flatnonzero(untied).tolist()]),
         )
         yield Notice(text)
 
@@ -114,7 +114,7 @@ def _unequal_sway(analysis: AnalysisModel) -> Iterator[Notice]:
     """Warn where a plane frame's columns sway together only because the floor is rigid, as under an uneven portal."""
     if analysis.frame.spatial:
         return
-    ratio = sway_without_floor(analysis.parts, analysis.masses.floors, analysis.solved.released_plates)
+    ratio = drift_ratio_without_floors(analysis.parts, analysis.masses.floors, analysis.solved.released_plates)
     if ratio > NOTICEABLE_SWAY:
         text = say(
             "Under the earthquake, rigid floors {floors} make the columns sway together. With only the members to join "

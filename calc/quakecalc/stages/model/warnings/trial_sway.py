@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Vector
-from quakecalc.stages.shared.analysis_model import Model
-from quakecalc.stages.shared.labels import some
+from quakecalc.stages.shared.analysis_model import StructuralModel
+from quakecalc.stages.shared.labels import first_names
 from quakecalc.structure.system.response import Response
 
 NOTICEABLE_GROWTH = 0.02  # of the drift: a smaller effect gets no warning
 LEAST_NAMED_SHARE = 1e-3  # of the largest contribution: a member that adds less is not named
 
 
-def trial_sway(model: Model, direction: str) -> tuple[Response, float]:
+def trial_sway(model: StructuralModel, direction: str) -> tuple[Response, float]:
     """Push the floors in proportion to mass times height.
 
     Returns:
@@ -30,4 +30,4 @@ def largest_contributors(names: Sequence[str], contributions: Vector) -> str:
     """Return the names for a warning, the largest contribution first."""
     largest_first = np.argsort(-contributions.round(9), kind="stable")  # rounded, so that equals keep their order
     least_named = LEAST_NAMED_SHARE * contributions.max()
-    return some([names[index] for index in largest_first if contributions[index] > least_named])
+    return first_names([names[index] for index in largest_first if contributions[index] > least_named])

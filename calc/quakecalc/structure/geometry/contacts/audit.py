@@ -10,9 +10,9 @@ from quakecalc.arrays import Indices
 from quakecalc.structure.geometry.contacts.connectivity import GROUND, Connectivity
 from quakecalc.structure.geometry.contacts.member_joints import LINK_SPACING
 from quakecalc.structure.geometry.contacts.records import Contact, MemberWallContact, UnjoinedContact
-from quakecalc.structure.geometry.diaphragms import Holding
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 
 
@@ -25,7 +25,7 @@ class ContactAudit:
     missing: list[Contact]  # of members that should have been joined and are not: a fault of the program
 
 
-def audit_contacts(draft: Draft, frame: Frame, mesh: Mesh, diaphragms: Holding) -> ContactAudit:
+def audit_contacts(draft: Draft, frame: FrameGeometry, mesh: Mesh, diaphragms: DiaphragmMembership) -> ContactAudit:
     """Return which contacts the model joins. Only shared nodes count, so no record of the joints is trusted."""
     contacts = draft.contacts
     of_members = contacts.of_members
@@ -53,7 +53,7 @@ def audit_contacts(draft: Draft, frame: Frame, mesh: Mesh, diaphragms: Holding) 
     )
 
 
-def _nodes_of_parts(draft: Draft, frame: Frame, mesh: Mesh) -> dict[str, Indices]:
+def _nodes_of_parts(draft: Draft, frame: FrameGeometry, mesh: Mesh) -> dict[str, Indices]:
     """Return the mesh's nodes by member, link and wall panel, under the names that the contacts use."""
     whole = {part: member for member, parts in draft.parts_of.items() for part in parts}
     ends: dict[str, list[int]] = {}
@@ -102,7 +102,7 @@ def _lies_on_ground(contact: Contact) -> bool:
 
 
 def _loose_from_slabs(
-    draft: Draft, mesh: Mesh, diaphragms: Holding, nodes_of: dict[str, Indices]
+    draft: Draft, mesh: Mesh, diaphragms: DiaphragmMembership, nodes_of: dict[str, Indices]
 ) -> Iterator[UnjoinedContact]:
     """Yield the parts that touch a slab, and have no node at its level that a diaphragm holds."""
     names = {slab.entry: slab.name for slab in draft.slabs}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from quakecalc.errors import Fault
 from quakecalc.structure.geometry.contacts.records import Contact, Contacts, UnjoinedContact
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.grid import select
+from quakecalc.structure.geometry.grid import names_matching
 
 
 def without_separate_parts(draft: Draft, contacts: Contacts, patterns: Sequence[str], names: list[str]) -> Contacts:
@@ -19,7 +19,7 @@ def without_separate_parts(draft: Draft, contacts: Contacts, patterns: Sequence[
     """
     separate: set[str] = set()
     for number, pattern in enumerate(patterns):
-        found = [pattern] if pattern in names else select(pattern, names, len(draft.levels) - 1)
+        found = [pattern] if pattern in names else names_matching(pattern, names, len(draft.levels) - 1)
         if not found:
             hint = f"They are named like {names[0]} and {names[-1]}; * stands for any text, 4..6 for storeys."
             draft.faults.append(Fault(f"'{pattern}' names no member or wall.", hint, ("structure", "separate", number)))

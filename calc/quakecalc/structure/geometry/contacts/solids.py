@@ -11,7 +11,7 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.project.schema.materials import Section
 from quakecalc.project.schema.steel import ROLLED, rolled_name
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import SAME_POINT, is_upright, member_axes
+from quakecalc.structure.geometry.frame import SAME_POINT, are_columns_or_walls, member_axes
 from quakecalc.structure.geometry.wall_panel import WallPanel
 
 
@@ -128,7 +128,7 @@ def member_solids(draft: Draft, sections: Mapping[str, Section]) -> MemberSolids
         nodes=nodes,
         boxes=boxes,
         pin_ended=kinds == "truss",
-        upright=is_upright(kinds, spans),
+        upright=are_columns_or_walls(kinds, spans),
     )
 
 

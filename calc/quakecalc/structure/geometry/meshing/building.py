@@ -20,7 +20,15 @@ from quakecalc.structure.geometry.meshing.irregular import irregular_meshes
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan, WallLine
 from quakecalc.structure.geometry.meshing.rectangular import rectangular_meshes
 from quakecalc.structure.geometry.points import first_of_group, merge_points
-from quakecalc.structure.geometry.segments import SAME, beside, left_of, network, norm, spans_of, unit
+from quakecalc.structure.geometry.segments import (
+    SAME_PLACE,
+    cut_into_network,
+    left_of,
+    norm,
+    points_near_segments,
+    spans_of,
+    unit,
+)
 
 _SAME_DIRECTION = 0.01  # rad, on four times the angle: lines within 0.14° of parallel or square are one family
 
@@ -70,7 +78,7 @@ def _edge_limits(walls: Sequence[WallLine], size: float) -> EdgeLimits:
     finer_sizes = []
     for wall in walls:
         for start, end, finer_size in wall.finer:
-            if end - start > SAME:
+            if end - start > SAME_PLACE:
                 stretches.append(_points_along(wall, [start, end]))
                 finer_sizes.append(finer_size)
     return EdgeLimits(size=size, stretches=np.reshape(stretches, (-1, 2, 2)), finer_sizes=np.array(finer_sizes))
@@ -82,12 +90,12 @@ def _required_stations(
     """Return the points [point, xy] at the walls' ends and marks, and where walls or floors' lines meet a wall."""
     marks = [_points_along(wall, wall.marks) for wall in walls]
     marked = np.concatenate([axes.reshape(-1, 2), *marks, limits.stretches.reshape(-1, 2)])
-    of_walls = network(axes, marked).points
+    of_walls = cut_into_network(axes, marked).points
     of_floors = []
     for plan in floors:
         floor_points = floor_features(plan, axes, of_walls).points
         of_floors.append(points_on_segments(floor_points, axes[list(plan.walls)]))
-    return merge_points(np.concatenate([of_walls, *of_floors]), SAME).places
+    return merge_points(np.concatenate([of_walls, *of_floors]), SAME_PLACE).places
 
 
 def _floors_sharing_walls(floors: Sequence[FloorFeatures]) -> list[list[int]]:
@@ -97,7 +105,7 @@ def _floors_sharing_walls(floors: Sequence[FloorFeatures]) -> list[list[int]]:
     count = len(floors)
     floor_of_piece = np.repeat(np.arange(count), [floor.is_wall.sum() for floor in floors])
     midpoints = np.concatenate([floor.walls.mean(axis=1) for floor in floors])
-    place_of_piece = merge_points(midpoints, SAME).place_of
+    place_of_piece = merge_points(midpoints, SAME_PLACE).place_of
     # A graph of the floors and, numbered after them, the places of the pieces.
     connections = np.column_stack([floor_of_piece, count + place_of_piece])
     first_floor = first_of_group(count + len(place_of_piece), connections)[:count]
@@ -120,18 +128,18 @@ def _main_directions(floors: Sequence[FloorFeatures]) -> Matrix:
 
 def _first_longest(lengths: Vector) -> int:
     """Return the index of the greatest length; of several that differ only by round-off, the first."""
-    return int(np.argmax(lengths > lengths.max() - SAME))
+    return int(np.argmax(lengths > lengths.max() - SAME_PLACE))
 
 
 def _wall_stations(axes: Matrix, known_points: Matrix, limits: EdgeLimits) -> list[Vector]:
     """Return each wall's stations: at the known points on it, and in equal steps where no floor has set them."""
-    near = beside(merge_points(known_points, SAME).places, axes)
+    near = points_near_segments(merge_points(known_points, SAME_PLACE).places, axes)
     stations = []
     for wall, (start, end) in enumerate(axes):
         between_ends = near.along[near.segment == wall][1:-1]
         stops = np.concatenate([[0], between_ends, [norm(end - start)]])
         points = start + stops[:, None] * unit(end - start)
         pieces = np.stack([points[:-1], points[1:]], axis=1)
-        counts = division_counts(np.diff(stops), limits.along_walls(pieces), SAME)
+        counts = division_counts(np.diff(stops), limits.along_walls(pieces), SAME_PLACE)
         stations.append(subdivide(stops, counts))
     return stations

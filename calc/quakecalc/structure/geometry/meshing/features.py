@@ -8,7 +8,14 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan
-from quakecalc.structure.geometry.segments import SAME, beside, network, norm, sides, spans_of
+from quakecalc.structure.geometry.segments import (
+    SAME_PLACE,
+    cut_into_network,
+    norm,
+    points_near_segments,
+    sides,
+    spans_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +28,7 @@ class EdgeLimits:
 
     def along_walls(self, pieces: Matrix) -> Vector:
         """Return the longest edge on each piece of wall [piece, end, xy], which is wholly in or out of a stretch."""
-        near = beside(pieces.mean(axis=1), self.stretches)
+        near = points_near_segments(pieces.mean(axis=1), self.stretches)
         longest = np.full(len(pieces), float(self.size))
         np.minimum.at(longest, near.point, self.finer_sizes[near.segment])
         return longest
@@ -58,7 +65,7 @@ def containing(polygons: Sequence[shapely.Polygon], points: Matrix) -> Indices:
 
 def points_on_segments(points: Matrix, segments: Matrix) -> Matrix:
     """Return those of the points that lie on any of the segments [segment, end, xy]."""
-    return points[np.unique(beside(points, segments).point)]
+    return points[np.unique(points_near_segments(points, segments).point)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +120,7 @@ def floor_features(
     patch_edges = [sides(ring) for ring in open_rings(patches)]
     segments = np.concatenate([walls, outlines, beams, *patch_edges])
     points = np.concatenate([np.reshape(plan.points, (-1, 2)), points_on_segments(stations, walls)])
-    lines = network(segments, points).without_copies()
+    lines = cut_into_network(segments, points).without_copies()
 
     outlines = outlines[norm(spans_of(outlines)) > 0]
     keep_point = _in_or_on_slabs(plan, outlines, lines.points)
@@ -123,7 +130,7 @@ def floor_features(
 
     patches_on_slabs = {}
     for number, patch in enumerate(plan.patches):
-        if shapely.intersects(patch.buffer(-SAME), plan.slabs).any():
+        if shapely.intersects(patch.buffer(-SAME_PLACE), plan.slabs).any():
             patches_on_slabs[number] = patch
     return FloorFeatures(
         plan=plan,
@@ -136,5 +143,5 @@ def floor_features(
 
 def _in_or_on_slabs(plan: FloorPlan, outlines: Matrix, points: Matrix) -> Mask:
     inside = containing(plan.slabs, points) >= 0
-    inside[beside(points, outlines).point] = True
+    inside[points_near_segments(points, outlines).point] = True
     return inside

@@ -11,9 +11,9 @@ import shapely
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, division_counts, subdivide
 from quakecalc.structure.geometry.meshing.plans import FloorMesh
-from quakecalc.structure.geometry.segments import SAME, spans_of
+from quakecalc.structure.geometry.segments import SAME_PLACE, spans_of
 
-_IN_LINE = SAME / 4  # m: coordinates that differ by less are on one grid line
+_IN_LINE = SAME_PLACE / 4  # m: coordinates that differ by less are on one grid line
 
 # Choices; see the package's docstring.
 _MAX_ASPECT_RATIO = 12.5  # the element size over the narrowest strip that may run through a whole floor
@@ -43,7 +43,7 @@ def rectangular_meshes(floors: Sequence[FloorFeatures], basis: Matrix, limits: E
         boxes[..., axis] = _snap_patch_edges(boxes[..., axis], fixed, narrowest)
         patch_edges = np.clip(boxes[..., axis].ravel(), fixed[0], fixed[-1])
         stops = _distinct(np.concatenate([fixed, patch_edges]))
-        if np.diff(stops).min() < narrowest - SAME:
+        if np.diff(stops).min() < narrowest - SAME_PLACE:
             return None
         wall_extents = np.sort(walls @ basis[axis])
         lines.append(_grid_lines(stops, wall_extents, limits.along_walls(walls), limits.size))
@@ -78,12 +78,12 @@ def _snap_patch_edges(extents: Matrix, fixed: Vector, narrowest: float) -> Matri
     edges = extents.ravel().copy()
     may_move = np.repeat(_PATCH_SHIFT * np.diff(extents, axis=1), 2)
     nearest = fixed[np.abs(edges[:, None] - fixed).argmin(axis=1)]
-    snaps = np.abs(nearest - edges) < np.minimum(may_move, narrowest) - SAME
+    snaps = np.abs(nearest - edges) < np.minimum(may_move, narrowest) - SAME_PLACE
     edges[snaps] = nearest[snaps]
 
     others = np.flatnonzero(~snaps)
     others = others[np.argsort(edges[others], kind="stable")]
-    wide_gaps = np.flatnonzero(np.diff(edges[others]) >= narrowest - SAME)
+    wide_gaps = np.flatnonzero(np.diff(edges[others]) >= narrowest - SAME_PLACE)
     for cluster in np.split(others, wide_gaps + 1):
         if len(cluster) and np.ptp(edges[cluster]) / 2 <= may_move[cluster].min():
             edges[cluster] = (edges[cluster[0]] + edges[cluster[-1]]) / 2

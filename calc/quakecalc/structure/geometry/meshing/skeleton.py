@@ -13,7 +13,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, division_counts
 from quakecalc.structure.geometry.meshing.triangles import edge_keys
 from quakecalc.structure.geometry.points import merge_points
-from quakecalc.structure.geometry.segments import SAME, beside, norm, spans_of
+from quakecalc.structure.geometry.segments import SAME_PLACE, norm, points_near_segments, spans_of
 
 # For cutting an edge opposite a corner. Choices; see the package's docstring.
 _CUTTING_PASSES = 3  # a cut is a new corner, which may face another edge
@@ -35,7 +35,7 @@ class MeshSkeleton:
     def __init__(self, floors: Sequence[FloorFeatures], basis: Matrix, limits: EdgeLimits) -> None:
         self.origin = floors[0].points[0]
         self.basis = basis
-        places, place_of = merge_points(np.concatenate([floor.points for floor in floors]), SAME)
+        places, place_of = merge_points(np.concatenate([floor.points for floor in floors]), SAME_PLACE)
         self.points = (places - self.origin) @ basis.T
         floor_ends = np.cumsum([len(floor.points) for floor in floors])
         self.nodes = np.split(place_of, floor_ends[:-1])  # per floor, the numbers of its points
@@ -91,7 +91,7 @@ class MeshSkeleton:
             for floor in range(len(self.nodes)):
                 edge_numbers = np.flatnonzero(self.on_floor[:, floor])
                 segments = self.points[self.edges[edge_numbers]]
-                near = beside(self.points[self.nodes[floor]], segments, within)
+                near = points_near_segments(self.points[self.nodes[floor]], segments, within)
                 length = norm(spans_of(segments[near.segment]))
                 to_nearer_end = np.minimum(near.along, length - near.along)
                 has_room = to_nearer_end > np.maximum(_END_CLEARANCE * near.distance, _LEAST_END_CLEARANCE)

@@ -10,13 +10,13 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask
 from quakecalc.structure.geometry.areas import along_and_off
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.wall_panel import Rectangle
 
 
 @dataclass(frozen=True, eq=False)
-class Crossing:
+class CutElements:
     """The elements of one wall's mesh that a cut bounds, and which of their nodal forces pass through it."""
 
     wall: int  # in `Mesh.walls`
@@ -25,16 +25,16 @@ class Crossing:
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class WallCut:
     """A straight cut through shell elements: horizontal for a wall or pier, vertical for a lintel."""
 
     member: int  # in the frame
     end: int  # 0 at the member's start, 1 at its end
     nodes: Indices  # on the cut, in order along it
-    elements: Sequence[Crossing]
+    elements: Sequence[CutElements]
 
 
-def wall_cuts(frame: Frame, mesh: Mesh) -> Iterator[Cut]:
+def wall_cuts(frame: FrameGeometry, mesh: Mesh) -> Iterator[WallCut]:
     """Yield the cuts at the start and at the end of each shell wall, pier and lintel."""
     member_numbers = {name: number for number, name in enumerate(frame.members)}
     for wall_number, wall in enumerate(mesh.walls):
@@ -59,7 +59,7 @@ def wall_cuts(frame: Frame, mesh: Mesh) -> Iterator[Cut]:
             for end, position in enumerate(ends):
                 on_cut = np.abs(along_member - position) <= 2 * SAME_POINT
                 cut_nodes = nodes[on_cut][np.argsort(along_cut[on_cut])]
-                yield Cut(member=member, end=end, nodes=cut_nodes, elements=_crossings(mesh, elements, cut_nodes))
+                yield WallCut(member=member, end=end, nodes=cut_nodes, elements=_crossings(mesh, elements, cut_nodes))
 
 
 def _elements_of_part(mesh: Mesh, wall_number: int, part: Rectangle) -> dict[int, Indices]:
@@ -80,7 +80,7 @@ def _elements_of_part(mesh: Mesh, wall_number: int, part: Rectangle) -> dict[int
     return elements
 
 
-def _crossings(mesh: Mesh, elements: dict[int, Indices], cut_nodes: Indices) -> list[Crossing]:
+def _crossings(mesh: Mesh, elements: dict[int, Indices], cut_nodes: Indices) -> list[CutElements]:
     """Return which nodal forces of the `elements` pass through the cut, for each wall mesh that has some."""
     on_cut = np.zeros(len(mesh.frame.xyz) + 1, bool)  # the extra last entry is read for a master of -1
     on_cut[cut_nodes] = True
@@ -91,5 +91,5 @@ def _crossings(mesh: Mesh, elements: dict[int, Indices], cut_nodes: Indices) -> 
         passes = on_cut[quads, None] | on_cut[mesh.master[quads]]
         touched = passes.any(axis=(1, 2))
         if touched.any():
-            crossings.append(Crossing(wall=wall_number, cells=cells[touched], forces=passes[touched]))
+            crossings.append(CutElements(wall=wall_number, cells=cells[touched], forces=passes[touched]))
     return crossings

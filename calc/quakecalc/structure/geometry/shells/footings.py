@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
 HELD_DOFS = {"fixed": 6, "pinned": 3, "springs": 6}  # how many of a foot node's DOFs, translations first
@@ -16,7 +16,9 @@ def have_footings(walls: Sequence[WallMesh]) -> bool:
     return any(wall.panel.base == "springs" for wall in walls)
 
 
-def support_feet(frame: Frame, walls: Sequence[WallMesh], restraint: Matrix, active: Mask, master: Indices) -> None:
+def support_feet(
+    frame: FrameGeometry, walls: Sequence[WallMesh], restraint: Matrix, active: Mask, master: Indices
+) -> None:
     """Hold the nodes on the feet of the walls that are on the ground, by changing the three arrays [node, 6].
 
     A footing is the node on the wall's axis, which has the support and which the nodes of the foot follow rigidly.

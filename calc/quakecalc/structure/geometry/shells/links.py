@@ -13,7 +13,7 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Vector
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import RX, RY, RZ, SAME_POINT, UX, UY, UZ, Frame, local_axes
+from quakecalc.structure.geometry.frame import RX, RY, RZ, SAME_POINT, UX, UY, UZ, FrameGeometry, local_axes
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
@@ -33,7 +33,7 @@ class MomentJoint(NamedTuple):
     is_column: bool
 
 
-def column_patches(frame: Frame, sizes: SectionSizes) -> dict[int, shapely.Polygon]:
+def column_patches(frame: FrameGeometry, sizes: SectionSizes) -> dict[int, shapely.Polygon]:
     """Return, by node on a floor, the outline in plan of the largest column that meets there."""
     patches: dict[int, shapely.Polygon] = {}
     axes = local_axes(frame)
@@ -51,7 +51,7 @@ def column_patches(frame: Frame, sizes: SectionSizes) -> dict[int, shapely.Polyg
     return patches
 
 
-def tie_slab(master: Indices, may_be_tied: Mask, floor: SlabMesh, draft: Draft, frame: Frame) -> None:
+def tie_slab(master: Indices, may_be_tied: Mask, floor: SlabMesh, draft: Draft, frame: FrameGeometry) -> None:
     """Set `master` [node, 6] for a floor's nodes within a column's section or along a wide column."""
     plan = floor.plan
     leader = np.full(len(floor.nodes), -1)  # per point of the plan, the frame's node that it is to follow
@@ -69,7 +69,7 @@ def tie_slab(master: Indices, may_be_tied: Mask, floor: SlabMesh, draft: Draft, 
     master[np.ix_(floor.nodes[tied], OUT_OF_PLAN_DOFS)] = leader[tied, None]
 
 
-def moment_joints(frame: Frame, sizes: SectionSizes, on_wall: Indices) -> Iterator[MomentJoint]:
+def moment_joints(frame: FrameGeometry, sizes: SectionSizes, on_wall: Indices) -> Iterator[MomentJoint]:
     """Yield a joint for each beam or column that has one end, not pinned, among the nodes `on_wall`."""
     wall_node = _wall_node_of(frame, on_wall)
     touches = wall_node[frame.ends] >= 0  # [member, end]
@@ -89,7 +89,7 @@ def moment_joints(frame: Frame, sizes: SectionSizes, on_wall: Indices) -> Iterat
             yield MomentJoint(node=int(wall_node[frame.ends[member, end]]), depth=depth, is_column=is_column)
 
 
-def _wall_node_of(frame: Frame, on_wall: Indices) -> Indices:
+def _wall_node_of(frame: FrameGeometry, on_wall: Indices) -> Indices:
     """Return, per node of the frame, the wall's node that it is or that a link joins it to; otherwise -1."""
     wall_node = np.full(len(frame.xyz), -1)
     wall_node[on_wall] = on_wall
@@ -130,7 +130,7 @@ def _within_depth(lines: Vector, centre: int, depth: float) -> Mask:
     return within
 
 
-def deepest_beam_in_line(frame: Frame, sizes: SectionSizes, on_wall: Indices, direction: Vector) -> float:
+def deepest_beam_in_line(frame: FrameGeometry, sizes: SectionSizes, on_wall: Indices, direction: Vector) -> float:
     """Return the depth of the deepest beam that leaves a wall in the wall's own plane, or 0 if none does."""
     has_one_end_on_wall = np.isin(frame.ends, on_wall).sum(axis=1) == 1
     is_in_line = np.abs(frame.spans[:, :2] @ direction) > _IN_LINE_COSINE * frame.lengths

@@ -15,7 +15,7 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.frame import UZ, Frame
+from quakecalc.structure.geometry.frame import UZ, FrameGeometry
 from quakecalc.structure.geometry.points import first_of_group
 from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
@@ -40,7 +40,7 @@ COUNT_ALLOWANCE = 1.5
 class Mesh:
     """The nodes and elements of the whole structure: pieces of members, and quadrilaterals of walls and slabs."""
 
-    frame: Frame  # of the members' pieces; the frame's own nodes come first, and only they have names
+    frame: FrameGeometry  # of the members' pieces; the frame's own nodes come first, and only they have names
     member_of_piece: Indices  # [piece]: the member that it is a piece of
     piece_offset: Vector  # [piece], m: how far along that member it starts
     active_dofs: Mask  # [node, 6]: some element has that DOF
@@ -65,7 +65,7 @@ def shell_area(draft: Draft) -> float:
     return walls + slabs
 
 
-def chosen_size(draft: Draft) -> float:
+def default_element_size(draft: Draft) -> float:
     """Return the element size, in m, for a project that states none.
 
     It gives six elements to a storey and is at most 0.5 m, but it is coarser in a building that would have too many.
@@ -81,7 +81,7 @@ def _rounded_up(size: float) -> float:
     return math.ceil(size * SIZE_STEPS_PER_METRE) / SIZE_STEPS_PER_METRE
 
 
-def make_mesh(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, rigid_columns: bool = True) -> Mesh:
+def make_mesh(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, size: float, rigid_columns: bool = True) -> Mesh:
     """Mesh the shell walls and the slabs, and join them to the members.
 
     Args:
@@ -111,7 +111,7 @@ def make_mesh(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, rigi
     return mesh
 
 
-def _join_to_frame(draft: Draft, frame: Frame, sizes: SectionSizes, shells: ShellMeshes) -> Mesh:
+def _join_to_frame(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, shells: ShellMeshes) -> Mesh:
     """Return the mesh with its supports, its rigid ties, and the members cut at its nodes."""
     node_count = len(shells.xyz)
     new_node_count = node_count - len(frame.xyz)
@@ -150,13 +150,13 @@ def _join_to_frame(draft: Draft, frame: Frame, sizes: SectionSizes, shells: Shel
     )
 
 
-def _restraint_of_frame_nodes(frame: Frame, new_node_count: int) -> Matrix:
+def _restraint_of_frame_nodes(frame: FrameGeometry, new_node_count: int) -> Matrix:
     """Return the supports [mesh node, 6] of the frame alone. A node that only follows a cut has none."""
     restraint = np.where(frame.follows_cut[:, None], 0.0, frame.restraint)
     return np.pad(restraint, ((0, new_node_count), (0, 0)))
 
 
-def _structural_ends(pieces: Frame) -> Indices:
+def _structural_ends(pieces: FrameGeometry) -> Indices:
     """Return the nodes [piece, 2] of all pieces but the bars along the walls' tops."""
     return pieces.ends[~pieces.is_kind("edge")]
 
@@ -212,10 +212,10 @@ def _unsupported_shell_faults(mesh: Mesh) -> Iterator[Fault]:
         key = (part.block, part.entry)
         if key not in reported and not is_supported[part.quads].all():
             reported.add(key)
-            yield nothing_carries(part.block, part.entry, part.storey)
+            yield unsupported_fault(part.block, part.entry, part.storey)
 
 
-def nothing_carries(block: str, entry: int, storey: int) -> Fault:
+def unsupported_fault(block: str, entry: int, storey: int) -> Fault:
     """Return the fault of a wall or slab without support. `block` is "walls" or "slabs"; `storey` counts from 1."""
     key = ("structure", block, entry)
     if block == "walls":

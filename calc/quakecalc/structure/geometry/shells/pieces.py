@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.frame import CUTS, NEAR, SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import CUT_KINDS, NEAR, SAME_POINT, FrameGeometry
 
 
 class Pieces(NamedTuple):
     """The pieces of all members. A member's pieces follow each other, from its start."""
 
-    frame: Frame  # with the pieces as its members, and every node of the mesh
+    frame: FrameGeometry  # with the pieces as its members, and every node of the mesh
     parent: Indices  # [piece]: its member
     offset: Vector  # [piece]: how far along that member it starts, m
 
@@ -26,7 +26,7 @@ class _Chain(NamedTuple):
     end_zones: Matrix  # [piece, start or end], m
 
 
-def cut(frame: Frame, xyz: Matrix, meshed: Mask, master: Indices) -> Pieces:
+def cut(frame: FrameGeometry, xyz: Matrix, meshed: Mask, master: Indices) -> Pieces:
     """Return the pieces of the members that have stiffness or take loads.
 
     Args:
@@ -36,7 +36,7 @@ def cut(frame: Frame, xyz: Matrix, meshed: Mask, master: Indices) -> Pieces:
         master: [node of the mesh, DOF]: the node that it follows rigidly, or -1.
     """
     kinds = np.array(frame.kinds, str)
-    members = np.flatnonzero(~np.isin(kinds, CUTS))
+    members = np.flatnonzero(~np.isin(kinds, CUT_KINDS))
     mesh_nodes = _mesh_nodes_on(frame, xyz, meshed, np.flatnonzero(np.isin(kinds, ("beam", "edge"))))
     joints: dict[int, list[int]] = {}
     for member, node in frame.inner_nodes.tolist():
@@ -63,7 +63,9 @@ def cut(frame: Frame, xyz: Matrix, meshed: Mask, master: Indices) -> Pieces:
     return Pieces(frame=replace(pieces, xyz=xyz), parent=parent, offset=offset)
 
 
-def _chain(frame: Frame, member: int, xyz: Matrix, master: Indices, mesh_nodes: list[int], joints: list[int]) -> _Chain:
+def _chain(
+    frame: FrameGeometry, member: int, xyz: Matrix, master: Indices, mesh_nodes: list[int], joints: list[int]
+) -> _Chain:
     """Return a member's nodes. Each stretch between two joints is cut as it would be if it were typed on its own."""
     start, end = frame.ends[member]
     inner = np.union1d(mesh_nodes, joints).astype(int)
@@ -115,7 +117,7 @@ def _between_faces(beam: _Chain, master: Indices) -> _Chain:
     return _Chain(nodes=beam.nodes[kept], along=beam.along[kept], end_zones=end_zones)
 
 
-def with_zones_of(frame: Frame, pieces: Frame, parent: Indices) -> Frame:
+def with_zones_of(frame: FrameGeometry, pieces: FrameGeometry, parent: Indices) -> FrameGeometry:
     """Return the frame with the end zones that the first and the last piece of each member were given."""
     members, first, count = np.unique(parent, return_index=True, return_counts=True)
     zones = np.zeros(frame.end_zones.shape)
@@ -124,7 +126,7 @@ def with_zones_of(frame: Frame, pieces: Frame, parent: Indices) -> Frame:
     return replace(frame, end_zones=zones)
 
 
-def _mesh_nodes_on(frame: Frame, xyz: Matrix, meshed: Mask, members: Indices) -> dict[int, list[int]]:
+def _mesh_nodes_on(frame: FrameGeometry, xyz: Matrix, meshed: Mask, members: Indices) -> dict[int, list[int]]:
     """Return, for those of the `members` that have any, the nodes of the mesh between their ends."""
     if not meshed.any():
         return {}

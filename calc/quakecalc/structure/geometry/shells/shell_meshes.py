@@ -13,7 +13,7 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.draft import Draft, SlabPiece
-from quakecalc.structure.geometry.frame import SAME_POINT, Frame
+from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.meshing import FloorMesh, FloorPlan, WallLine, mesh_plans
 from quakecalc.structure.geometry.points import merge_points
 from quakecalc.structure.geometry.shells import links, wall_mesh
@@ -42,7 +42,9 @@ class _Floor(NamedTuple):
     columns: Indices  # for each patch of the plan, the frame's node
 
 
-def mesh_shells(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, rigid_columns: bool) -> ShellMeshes:
+def mesh_shells(
+    draft: Draft, frame: FrameGeometry, sizes: SectionSizes, size: float, rigid_columns: bool
+) -> ShellMeshes:
     """Return the meshes of the walls and slabs. The arguments are those of `mesh.make_mesh`."""
     real_nodes = np.flatnonzero(~frame.follows_cut)
     nodes_on_panels = [wall_mesh.nodes_on(frame, panel, real_nodes) for panel in draft.shells]
@@ -83,7 +85,7 @@ def mesh_shells(draft: Draft, frame: Frame, sizes: SectionSizes, size: float, ri
 
 
 def _wall_lines(
-    draft: Draft, frame: Frame, sizes: SectionSizes, nodes_on_panels: Sequence[Indices], size: float
+    draft: Draft, frame: FrameGeometry, sizes: SectionSizes, nodes_on_panels: Sequence[Indices], size: float
 ) -> tuple[list[WallLine], list[int]]:
     """Return one line in plan for the panels that share an axis, and for each panel the number of its line."""
     panels_by_axis: dict[bytes, list[int]] = {}
@@ -104,7 +106,7 @@ def _wall_lines(
 
 
 def _floor_to_mesh(
-    draft: Draft, frame: Frame, storey: int, patches: dict[int, shapely.Polygon], line_of_panel: Sequence[int]
+    draft: Draft, frame: FrameGeometry, storey: int, patches: dict[int, shapely.Polygon], line_of_panel: Sequence[int]
 ) -> _Floor:
     """Gather what one floor's mesh must follow: slabs, beams, nodes, column sections and walls."""
     slabs_here = [slab for slab in draft.slabs if slab.storey == storey]
@@ -171,7 +173,12 @@ def _plan_key(plan: FloorPlan) -> tuple[object, ...]:
 
 
 def _wall_heights(
-    draft: Draft, frame: Frame, sizes: SectionSizes, nodes_on_panels: Sequence[Indices], storey: int, size: float
+    draft: Draft,
+    frame: FrameGeometry,
+    sizes: SectionSizes,
+    nodes_on_panels: Sequence[Indices],
+    storey: int,
+    size: float,
 ) -> Vector:
     """Return the z of the horizontal mesh lines that all the walls of one storey share."""
     panels = []
@@ -201,7 +208,7 @@ def _wall_heights(
     )
 
 
-def _number_nodes(frame: Frame, real_nodes: Indices, batches: Sequence[Matrix]) -> tuple[Matrix, list[Indices]]:
+def _number_nodes(frame: FrameGeometry, real_nodes: Indices, batches: Sequence[Matrix]) -> tuple[Matrix, list[Indices]]:
     """Return the places of all nodes, and the node of each point in each batch of points.
 
     Points at one place become one node: the frame's, where it has one there.

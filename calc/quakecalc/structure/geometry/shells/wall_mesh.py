@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.areas import along_and_off, crossings
-from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, Frame
+from quakecalc.structure.geometry.areas import along_and_off, crossing_distances
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.meshing import FinerStretch, WallLine
 from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
 
@@ -97,7 +97,7 @@ def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> tuple[Wal
     return mesh, np.column_stack([in_plan, heights[height]])
 
 
-def nodes_on(frame: Frame, panel: WallPanel, candidates: Indices) -> Indices:
+def nodes_on(frame: FrameGeometry, panel: WallPanel, candidates: Indices) -> Indices:
     """Return those of the frame's nodes `candidates` that lie in the panel or on its edges."""
     along, off = along_and_off(frame.xyz[candidates, :2], panel.axis)
     z = frame.xyz[candidates, 2]
@@ -110,7 +110,7 @@ def nodes_on(frame: Frame, panel: WallPanel, candidates: Indices) -> Indices:
 
 
 def wall_line(
-    frame: Frame, panels: Sequence[WallPanel], nodes: Indices, beams: Matrix, beam_depth: float, size: float
+    frame: FrameGeometry, panels: Sequence[WallPanel], nodes: Indices, beams: Matrix, beam_depth: float, size: float
 ) -> WallLine:
     """Return what the floors' mesher must know of the panels on one axis.
 
@@ -141,7 +141,7 @@ def wall_line(
     return WallLine(start=axis[0], end=axis[1], marks=marks, finer=sorted(finer))
 
 
-def _required_stations(frame: Frame, panels: Sequence[WallPanel], nodes: Indices, beams: Matrix) -> list[float]:
+def _required_stations(frame: FrameGeometry, panels: Sequence[WallPanel], nodes: Indices, beams: Matrix) -> list[float]:
     """Return, in order, the stations between the wall's ends at nodes, at openings and under crossing beams."""
     axis = panels[0].axis
     node_stations, _ = along_and_off(frame.xyz[nodes, :2], axis)
@@ -153,7 +153,7 @@ def _required_stations(frame: Frame, panels: Sequence[WallPanel], nodes: Indices
             marks += [opening.left, opening.right]
     beam_z = beams[:, 0, 2]
     is_at_wall = (np.abs(beam_z[:, None] - np.array(levels)) <= SAME_POINT).any(axis=1)
-    marks += crossings(beams[is_at_wall, :, :2], axis)
+    marks += crossing_distances(beams[is_at_wall, :, :2], axis)
 
     length = panels[0].length
     distinct = [0.0]

@@ -9,7 +9,7 @@ import numpy as np
 from quakecalc.arrays import Mask, Matrix
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Grid
-from quakecalc.structure.geometry.areas import along_and_off, crossings
+from quakecalc.structure.geometry.areas import along_and_off, crossing_distances
 from quakecalc.structure.geometry.draft import Draft
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 from quakecalc.structure.geometry.grid import grid_points
@@ -101,7 +101,7 @@ def _with_openings_lined_up(draft: Draft, panels: Sequence[WallPanel]) -> list[W
     for panel in panels:
         if panel.openings and panel.axis.tobytes() not in stations:
             along, _ = along_and_off(corners[on_axis(corners, panel.axis, SAME_POINT)], panel.axis)
-            marks = [*along.clip(0, panel.length).tolist(), *crossings(lines, panel.axis)]
+            marks = [*along.clip(0, panel.length).tolist(), *crossing_distances(lines, panel.axis)]
             stations[panel.axis.tobytes()] = [0.0, panel.length, *marks]
         known_heights = heights.setdefault(panel.storey, [0.0, panel.height])
         openings = [

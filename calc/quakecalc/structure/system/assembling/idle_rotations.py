@@ -13,8 +13,8 @@ from scipy import sparse
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.elements.numbering import BENDING_Y, END, NODE_DOFS, RX, START, TORSION, end_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.system.freedoms import IndependentDofs
 
 IN_LINE = np.cos(0.005)  # pieces of one beam, with coordinates rounded to the millimetre
 _NO_STIFFNESS = 1e-12  # of the diagonal: less is round-off
@@ -32,7 +32,7 @@ class _PinnedRun:
 
 
 def idle_rotation_stiffness(
-    pieces: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms
+    pieces: FrameGeometry, rigidity: Matrix, stiffness: sparse.csr_array, dofs: IndependentDofs
 ) -> sparse.csr_array:
     """Return the stand-in stiffness of all idle rotations, in kNm/rad.
 
@@ -45,7 +45,7 @@ def idle_rotation_stiffness(
     return _at_nodes(stiffness, dofs) + _along_beams(pieces, rigidity, stiffness, dofs)
 
 
-def _at_nodes(stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
+def _at_nodes(stiffness: sparse.csr_array, dofs: IndependentDofs) -> sparse.csr_array:
     """Return the stand-in stiffness for single nodes that can turn freely.
 
     The free axis of a skew member need not be a global one, so it is found as an eigenvector of the node's stiffness.
@@ -80,7 +80,9 @@ def _at_nodes(stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
     return scatter_blocks(idle_axes @ idle_axes.transpose(0, 2, 1), weak_dofs, weak_dofs, stiffness.shape)
 
 
-def _along_beams(pieces: Frame, rigidity: Matrix, stiffness: sparse.csr_array, dofs: Freedoms) -> sparse.csr_array:
+def _along_beams(
+    pieces: FrameGeometry, rigidity: Matrix, stiffness: sparse.csr_array, dofs: IndependentDofs
+) -> sparse.csr_array:
     """Return the stand-in stiffness for beams that can spin between two pins, though each piece holds the next."""
     if not pieces.spatial:
         return sparse.csr_array(stiffness.shape)
@@ -111,7 +113,7 @@ def _along_beams(pieces: Frame, rigidity: Matrix, stiffness: sparse.csr_array, d
     return scatter_blocks(np.array(blocks), np.array(positions), np.array(positions), stiffness.shape)
 
 
-def _pinned_runs(pieces: Frame, rigidity: Matrix) -> Iterator[_PinnedRun]:
+def _pinned_runs(pieces: FrameGeometry, rigidity: Matrix) -> Iterator[_PinnedRun]:
     """Yield the run of nodes at each end of each piece that bends but passes no torsion."""
     is_released = pieces.released[:, end_dof(START, RX)] | pieces.released[:, end_dof(END, RX)]
     is_pinned = is_released | (rigidity[:, TORSION] == 0)

@@ -26,7 +26,7 @@ from quakecalc.structure.elements.numbering import (
 from quakecalc.structure.elements.sparse_matrices import ones_at
 from quakecalc.structure.loads.distribution import CASES
 from quakecalc.structure.loads.fixed_ends import fixed_end_forces
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembling.parts import FrameParts
 
 _TRANSLATIONS = np.array([end_dof(end, component) for end in (START, END) for component in (UX, UY, UZ)])
 
@@ -40,7 +40,7 @@ class PieceForces:
     nodal_loads: sparse.csr_array  # [6 per node, state]: the loads that go straight onto nodes, reversed
 
 
-def piece_rigidities(parts: Parts) -> Matrix:
+def piece_rigidities(parts: FrameParts) -> Matrix:
     """Return the rigidities [piece, 6], without those that a rigid plate makes idle.
 
     A piece inside a rigid plate cannot strain in the plate's plane. Those terms would cancel and leave only round-off.
@@ -53,7 +53,7 @@ def piece_rigidities(parts: Parts) -> Matrix:
     return rigidity
 
 
-def forces_on_pieces(parts: Parts, rigidity: Matrix, axial_state: Vector | None) -> PieceForces:
+def forces_on_pieces(parts: FrameParts, rigidity: Matrix, axial_state: Vector | None) -> PieceForces:
     """Return the pieces' forces, with the geometric stiffness of the axial forces in `axial_state` if it is given."""
     pieces = parts.mesh.frame
     fixed_end: Matrix = np.zeros((len(rigidity), MEMBER_DOFS, 0))
@@ -71,7 +71,7 @@ def forces_on_pieces(parts: Parts, rigidity: Matrix, axial_state: Vector | None)
     return PieceForces(local=local, at_nodes=at_nodes, nodal_loads=nodal_loads)
 
 
-def _geometric_stiffness(parts: Parts, local: Matrix, axial_state: Vector) -> Matrix:
+def _geometric_stiffness(parts: FrameParts, local: Matrix, axial_state: Vector) -> Matrix:
     """Return [piece, 6, 6] over the ends' translations: the stiffness N / L in kN/m that compression takes away."""
     pieces = parts.mesh.frame
     both_ends = local[:, end_dof(START, UX)] - local[:, end_dof(END, UX)]
@@ -82,7 +82,7 @@ def _geometric_stiffness(parts: Parts, local: Matrix, axial_state: Vector) -> Ma
     return np.kron(UNIT_SPRING, (compression / pieces.lengths)[:, None, None] * across_axis)
 
 
-def member_end_picker(parts: Parts) -> sparse.csr_array:
+def member_end_picker(parts: FrameParts) -> sparse.csr_array:
     """Return [12 per member, 12 per piece], which picks the start of a member's first piece and the end of its last."""
     member_of_piece = parts.mesh.member_of_piece
     members, first_piece, piece_count = np.unique(member_of_piece, return_index=True, return_counts=True)

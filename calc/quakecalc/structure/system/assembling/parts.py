@@ -8,34 +8,34 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.structure.elements.numbering import dofs_of_nodes
-from quakecalc.structure.geometry.diaphragms import Holding
-from quakecalc.structure.geometry.frame import Frame
-from quakecalc.structure.geometry.shells.cuts import Cut
+from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.shells.cuts import WallCut
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.distribution import CASES, Applied
-from quakecalc.structure.system.freedoms import Freedoms
+from quakecalc.structure.loads.distribution import CASES, AppliedLoads
+from quakecalc.structure.system.freedoms import IndependentDofs
 
 # The gravity cases, in the order of the state vector: G, Q and ψ2 Q.
 PERMANENT, IMPOSED, QUASI_PERMANENT = range(CASES)
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class FrameParts:
     """The geometry, elements, DOFs and loads of a frame, ready to be assembled.
 
     The state vector holds the six displacements of every node of the mesh, in m and rad. In a model with gravity
     loads, one factor for each gravity case follows them.
     """
 
-    frame: Frame  # the members, whole
+    frame: FrameGeometry  # the members, whole
     mesh: Mesh  # the members' pieces, and the shells
-    cuts: Sequence[Cut]  # the sections through shell walls whose resultants are reported
-    membership: Holding  # the diaphragm and the rigid plate of each node
-    dofs: Freedoms
+    cuts: Sequence[WallCut]  # the sections through shell walls whose resultants are reported
+    membership: DiaphragmMembership  # the diaphragm and the rigid plate of each node
+    dofs: IndependentDofs
     rigidity: Matrix  # [member, 6]: EA, GAvy and GAvz in kN; GJ, EIy and EIz in kNm²
     wall_stiffness: Sequence[tuple[Matrix, Indices]]  # per wall of the mesh, as from `wall_elements`
     slab_stiffness: sparse.csr_array  # [6 per node, 6 per node]: the stiffness of all slabs
-    gravity_loads: Applied | None  # the gravity loads
+    gravity_loads: AppliedLoads | None  # the gravity loads
     tie_forces: sparse.csr_array | None = None  # as from `tie_force_matrix`
 
     @property

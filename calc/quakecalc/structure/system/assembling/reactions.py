@@ -8,12 +8,12 @@ from quakecalc.structure.elements.numbering import COMPONENTS, NODE_DOFS, RX, ST
 from quakecalc.structure.elements.sparse_matrices import ones_at
 from quakecalc.structure.geometry.shells.footings import have_footings
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembling.wall_forces import ShellWallForces
 
 
 def reaction_matrix(
-    parts: Parts, members_and_slabs: sparse.csr_array, walls: ShellWallForces, springs: sparse.csr_array
+    parts: FrameParts, members_and_slabs: sparse.csr_array, walls: ShellWallForces, springs: sparse.csr_array
 ) -> sparse.csr_array:
     """Return the reactions [6 per node of the frame, state], in global axes.
 
@@ -50,7 +50,7 @@ def _foot_nodes(wall: WallMesh) -> Indices:
     return lowest_row[lowest_row >= 0]
 
 
-def _wall_resultants(parts: Parts, walls: ShellWallForces) -> sparse.csr_array:
+def _wall_resultants(parts: FrameParts, walls: ShellWallForces) -> sparse.csr_array:
     """Return the resultant at the foot of each supported shell wall, in the rows of the node on its axis."""
     frame = parts.frame
     feet = frame.ends[:, START]
@@ -62,7 +62,7 @@ def _wall_resultants(parts: Parts, walls: ShellWallForces) -> sparse.csr_array:
     return ones_at(rows, columns, shape) @ walls.at_cuts
 
 
-def _moments_on_pinned_feet(parts: Parts, members_and_slabs: sparse.csr_array) -> sparse.csr_array:
+def _moments_on_pinned_feet(parts: FrameParts, members_and_slabs: sparse.csr_array) -> sparse.csr_array:
     """Return what to add to the walls' reactions for the members that meet a pinned foot, such as ground beams.
 
     The cut at the foot includes the moments that those members put into the wall, but no support takes them.

@@ -26,10 +26,10 @@ from quakecalc.structure.elements.numbering import (
     node_dof,
 )
 from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets, scatter_blocks
-from quakecalc.structure.geometry.shells.cuts import Crossing, Cut
+from quakecalc.structure.geometry.shells.cuts import CutElements, WallCut
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.distribution import CASES
-from quakecalc.structure.system.assembling.parts import PERMANENT, Parts
+from quakecalc.structure.system.assembling.parts import PERMANENT, FrameParts
 
 _VERTICAL_EDGES = ((0, 3), (1, 2))  # an element's corners at the foot and the head of each
 
@@ -42,7 +42,7 @@ class ShellWallForces:
     at_cuts: sparse.csr_array  # [12 per member, state]
 
 
-def forces_on_walls(parts: Parts, axial_state: Vector | None) -> ShellWallForces:
+def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallForces:
     """Return the walls' forces, with the geometric stiffness of the axial forces in `axial_state` if it is given."""
     cuts_of_wall = defaultdict(list)
     for cut in parts.cuts:
@@ -73,7 +73,7 @@ def forces_on_walls(parts: Parts, axial_state: Vector | None) -> ShellWallForces
     )
 
 
-def _element_forces(parts: Parts, wall: WallMesh, matrices: Matrix, matrix_of: Indices) -> Matrix:
+def _element_forces(parts: FrameParts, wall: WallMesh, matrices: Matrix, matrix_of: Indices) -> Matrix:
     """Return [element, 24, 24 + case]: each element's stiffness, and beside it the forces that carry its weight."""
     cases = parts.state_size - parts.displacement_count
     forces = np.pad(matrices, ((0, 0), (0, 0), (0, cases)))[matrix_of]
@@ -110,7 +110,9 @@ def _sum_at_nodes(wall: WallMesh, element_forces: Matrix) -> sparse.coo_array:
     return scatter_blocks(element_forces, rows, columns, (size, size + CASES)).tocoo()
 
 
-def _cut_resultant(parts: Parts, cut: Cut, crossing: Crossing, element_forces: Matrix, columns: Indices) -> Triplets:
+def _cut_resultant(
+    parts: FrameParts, cut: WallCut, crossing: CutElements, element_forces: Matrix, columns: Indices
+) -> Triplets:
     """Return one wall's share of the forces through a cut, about the node on the axis of the cut's member."""
     corners = parts.mesh.walls[crossing.wall].quads[crossing.cells]
     axis_node = parts.frame.ends[cut.member, cut.end]

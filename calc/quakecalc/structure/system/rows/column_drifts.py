@@ -8,8 +8,8 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.structure.elements.numbering import END, RZ, START, UX, UY, node_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
-from quakecalc.structure.geometry.uprights import Upright, plan_ends
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.geometry.uprights import VerticalElement, plan_ends
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.response import NamedRows
 
 
@@ -18,13 +18,13 @@ class DriftLine:
     """A vertical line whose drift is reported: the axis of a column, or one end of a wall."""
 
     name: str
-    element: Upright
+    element: VerticalElement
     head: int  # the node that the top of the line moves with
     foot: int  # likewise at the bottom
     offset: Vector  # [xy] in m, from those nodes to the line
 
 
-def drift_lines(parts: Parts, vertical_elements: Sequence[Upright]) -> list[DriftLine]:
+def drift_lines(parts: FrameParts, vertical_elements: Sequence[VerticalElement]) -> list[DriftLine]:
     """Return a line for each column, and in a spatial model one for each end of each wall."""
     frame = parts.frame
     cut_nodes = {(cut.member, cut.end): cut.nodes for cut in parts.cuts}
@@ -51,7 +51,7 @@ def drift_lines(parts: Parts, vertical_elements: Sequence[Upright]) -> list[Drif
     return lines
 
 
-def column_drift_rows(parts: Parts, lines: Sequence[DriftLine]) -> NamedRows:
+def column_drift_rows(parts: FrameParts, lines: Sequence[DriftLine]) -> NamedRows:
     """Return the rows [line, state] for the drifts in x and in y."""
     nodes = np.array([(line.head, line.foot) for line in lines], int).reshape(-1, 2)
     dx, dy = np.reshape([line.offset for line in lines], (-1, 2)).T

@@ -15,10 +15,10 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.numbering import NODE_DOFS, RZ, UX, UY, dofs_of_nodes
 from quakecalc.structure.elements.sparse_matrices import product_without_round_off
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.geometry.uprights import Upright, plan_ends
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.geometry.uprights import VerticalElement, plan_ends
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.response import STATIONS, FloorCut, NamedRows
+from quakecalc.structure.system.response import SPAN_STATIONS, FloorCut, NamedRows
 
 MOST_SUPPORT_LINES = 12  # across one floor; with more, it is cut beside its walls but not beside its columns
 _OFF_NODES = 1e-4  # m: moves a cut off a row of nodes, so that round-off cannot decide their side
@@ -34,7 +34,7 @@ class CutResultant:
     weights: Matrix  # [shear or moment, those DOFs]
 
 
-def floor_cuts(parts: Parts, vertical_elements: Sequence[Upright]) -> Iterator[CutResultant]:
+def floor_cuts(parts: FrameParts, vertical_elements: Sequence[VerticalElement]) -> Iterator[CutResultant]:
     """Yield the cuts across every diaphragm that deforms in its plane."""
     membership = parts.membership
     for number, diaphragm in enumerate(membership.diaphragms):
@@ -68,7 +68,7 @@ def _main_directions(outline: shapely.Geometry) -> list[float]:
 
 
 def _cuts_along(
-    parts: Parts, diaphragm: str, nodes: Indices, supports: Sequence[Upright], angle: float
+    parts: FrameParts, diaphragm: str, nodes: Indices, supports: Sequence[VerticalElement], angle: float
 ) -> Iterator[CutResultant]:
     """Yield the cuts square to one direction, through the diaphragm that has these nodes and supports."""
     mesh = parts.mesh
@@ -94,7 +94,7 @@ def _cuts_along(
         )
 
 
-def _support_lines(parts: Parts, supports: Sequence[Upright], along: Vector) -> Vector:
+def _support_lines(parts: FrameParts, supports: Sequence[VerticalElement], along: Vector) -> Vector:
     """Return the distinct positions in m, along a direction, of the columns and of the ends of the walls."""
     positions = [(plan_ends(parts.frame, element, element.head) @ along).round(4) for element in supports]
     lines = np.unique(positions)
@@ -106,7 +106,7 @@ def _support_lines(parts: Parts, supports: Sequence[Upright], along: Vector) -> 
 def _cut_positions(support_lines: Vector, first_edge: float, last_edge: float) -> list[float]:
     """Return where to cut, in m and in order."""
     positions = [*(support_lines - NEAR / 2), *(support_lines + NEAR / 2)]
-    for station in np.linspace(first_edge, last_edge, STATIONS)[1:-1]:
+    for station in np.linspace(first_edge, last_edge, SPAN_STATIONS)[1:-1]:
         if not (np.abs(support_lines - station) < NEAR).any():
             positions.append(station + _OFF_NODES)
     return sorted(positions)

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.numbering import RZ, UX, UY
-from quakecalc.structure.system.reduced_system import Kept
+from quakecalc.structure.system.reduced_system import SystemDofs
 
 _SMALLEST_RADIUS_SQUARED = 1e-9  # m²: DOFs that lie closer together cannot take a torque
 
@@ -23,7 +23,7 @@ def shares_by_mass(selected: Mask, mass: Vector) -> Matrix:
     return weights / np.where(total > 0, total, 1.0)
 
 
-def unit_torques(dofs: Kept, on_diaphragm: Mask) -> Matrix:
+def unit_torques(dofs: SystemDofs, on_diaphragm: Mask) -> Matrix:
     """Return a pure torque of 1 kNm on each diaphragm, as loads [diaphragm, DOF] on the DOFs that `on_diaphragm` marks.
 
     Each row also gives the diaphragm's rotation: the best fit, where it is not rigid.
@@ -41,7 +41,7 @@ def unit_torques(dofs: Kept, on_diaphragm: Mask) -> Matrix:
     return torques
 
 
-def _spread_torque(dofs: Kept, loaded: Indices) -> Vector:
+def _spread_torque(dofs: SystemDofs, loaded: Indices) -> Vector:
     """Return a unit torque on these DOFs, spread as the inertia forces of a rigid rotation about their centre.
 
     Where the masses have no polar inertia, all DOFs count equally.

@@ -10,19 +10,19 @@ from scipy import sparse
 from quakecalc.arrays import Indices
 from quakecalc.structure.elements.numbering import NODE_DOFS, RY, START, UZ, end_force_row, end_force_rows
 from quakecalc.structure.geometry.frame import SAME_POINT, flexible_lengths, local_axes
-from quakecalc.structure.loads.fixed_ends import load_before
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.loads.fixed_ends import load_between
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.response import STATIONS, Layout, NamedRows
+from quakecalc.structure.system.response import SPAN_STATIONS, NamedRows, ResponseLayout
 
 
-def end_force_rows_by_name(parts: Parts, assembly: Assembly, layout: Layout) -> NamedRows:
+def end_force_rows_by_name(parts: FrameParts, assembly: Assembly, layout: ResponseLayout) -> NamedRows:
     """Return the rows for the end forces of the reported members."""
     members = parts.frame.reported_members
     return {name: assembly.end_forces[end_force_rows(members, dofs)] for name, dofs in layout.end_forces.items()}
 
 
-def pieces_after_joints(parts: Parts) -> Indices:
+def pieces_after_joints(parts: FrameParts) -> Indices:
     """Return the pieces of the reported members that start where another part is joined to their member."""
     joints = set(map(tuple, parts.frame.inner_nodes.tolist()))  # each is (member, node)
     if not joints:
@@ -32,7 +32,7 @@ def pieces_after_joints(parts: Parts) -> Indices:
     return np.flatnonzero(at_joint & np.isin(parts.mesh.member_of_piece, parts.frame.reported_members))
 
 
-def inner_section_rows(assembly: Assembly, layout: Layout, after_joints: Indices) -> NamedRows:
+def inner_section_rows(assembly: Assembly, layout: ResponseLayout, after_joints: Indices) -> NamedRows:
     """Return the rows for the forces just before and just after the start of each of these pieces."""
     rows = {}
     for name, dofs in layout.end_forces.items():
@@ -43,7 +43,7 @@ def inner_section_rows(assembly: Assembly, layout: Layout, after_joints: Indices
     return rows
 
 
-def beams_with_stations(parts: Parts) -> Indices:
+def beams_with_stations(parts: FrameParts) -> Indices:
     """Return the members whose forces are reported along the span: the beams of a model with gravity loads."""
     if not parts.gravity_loads:
         return np.zeros(0, int)
@@ -51,7 +51,7 @@ def beams_with_stations(parts: Parts) -> Indices:
     return np.flatnonzero(is_beam & ~parts.frame.is_column_or_wall)
 
 
-def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
+def span_rows(parts: FrameParts, assembly: Assembly, beams: Indices) -> NamedRows:
     """Return the rows for Vz and My at equal steps along the flexible length of each of these beams.
 
     The forces at a station follow from those at the start of its piece, and from the load between the two places.
@@ -61,8 +61,8 @@ def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
     frame = parts.frame
     mesh = parts.mesh
     # These arrays are [station], beam after beam. Distances are in m from the member's start node.
-    member = np.repeat(beams, STATIONS)
-    from_face = flexible_lengths(frame)[beams, None] * np.linspace(0, 1, STATIONS)
+    member = np.repeat(beams, SPAN_STATIONS)
+    from_face = flexible_lengths(frame)[beams, None] * np.linspace(0, 1, SPAN_STATIONS)
     distance = (frame.end_zones[beams, START, None] + from_face).ravel()
     # With all members laid along one line, a single search finds the piece of every station.
     spacing = 2 * frame.lengths.max()
@@ -72,7 +72,7 @@ def span_rows(parts: Parts, assembly: Assembly, beams: Indices) -> NamedRows:
 
     start_shear = assembly.piece_forces[end_force_row(piece, START, UZ)]
     start_moment = assembly.piece_forces[end_force_row(piece, START, RY)]
-    load, load_moment = load_before(parts.gravity_loads.lines, member, piece_face, distance)
+    load, load_moment = load_between(parts.gravity_loads.lines, member, piece_face, distance)
     down_to_local_z = -local_axes(frame)[member, UZ, UZ, None]
     moment_of_shear = sparse.diags_array(distance - piece_face) @ start_shear
     return {

@@ -21,10 +21,10 @@ from quakecalc.structure.elements.numbering import END, NODE_DOFS, RY, START, UZ
 from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets, with_more_columns
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, flexible_lengths, local_axes
-from quakecalc.structure.loads.fixed_ends import load_before
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.loads.fixed_ends import load_between
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.response import STATIONS
+from quakecalc.structure.system.response import SPAN_STATIONS
 
 # The beam's own shear at a hinge is its mean over this part of the span, measured from the hinge. With an IPE 360
 # of 6 m under 120 and 200 mm of concrete, the prying dies out within a tenth of the span.
@@ -64,14 +64,14 @@ class SlabShear:
 
     def span_changes(self, members: Indices) -> sparse.csr_array:
         """Return the rows to add to the shears at the stations of these members."""
-        return self.span_change[_rows_of(members, per_member=STATIONS)]
+        return self.span_change[_rows_of(members, per_member=SPAN_STATIONS)]
 
 
 def _rows_of(members: Indices, per_member: int) -> Indices:
     return (per_member * members[:, None] + np.arange(per_member)).ravel()
 
 
-def slab_shear(parts: Parts, assembly: Assembly) -> SlabShear | None:
+def slab_shear(parts: FrameParts, assembly: Assembly) -> SlabShear | None:
     """Return the slab's share of the beams' end shears; None if no beam lies in a bending slab."""
     ends_at = _beam_ends_by_node(parts)
     if not ends_at:
@@ -84,11 +84,11 @@ def slab_shear(parts: Parts, assembly: Assembly) -> SlabShear | None:
         beams=beams,
         slab=reader.rows("slab", 2)[_rows_of(beams, per_member=2)],
         end_change=reader.rows("end", 2),
-        span_change=reader.rows("span", STATIONS),
+        span_change=reader.rows("span", SPAN_STATIONS),
     )
 
 
-def _beam_ends_by_node(parts: Parts) -> dict[int, list[BeamEnd]]:
+def _beam_ends_by_node(parts: FrameParts) -> dict[int, list[BeamEnd]]:
     """Return the ends of the level, unrolled beams that are joined to a bending slab."""
     frame = parts.frame
     mesh = parts.mesh
@@ -131,7 +131,7 @@ class _ForceSum:
 class _ShearReader:
     """Collects each result as a weighted sum of upward forces: on the pieces' ends, and on the slab's nodes."""
 
-    def __init__(self, parts: Parts, assembly: Assembly) -> None:
+    def __init__(self, parts: FrameParts, assembly: Assembly) -> None:
         self.parts = parts
         self.frame = parts.frame
         self.pieces = parts.mesh.frame
@@ -203,14 +203,14 @@ class _ShearReader:
         sign = -self.upward[beam] if end == END else self.upward[beam]
         zone_start, zone_end = self._reading_zone(beam_end)
         zone_middle = (zone_start + zone_end) / 2
-        for step, distance in enumerate(np.linspace(0, self.spans[beam], STATIONS).tolist()):
+        for step, distance in enumerate(np.linspace(0, self.spans[beam], SPAN_STATIONS).tolist()):
             if distance < zone_middle:
                 # The slab's load fades out towards the place where the beam's own shear is read.
                 fading = distance / zone_middle
                 wanted = end_shear * (1 - fading) + self._own_shear(beam_end) * fading
                 change = wanted - self._shear_at(beam_end, distance)
-                station = STATIONS - 1 - step if end == END else step
-                self._add("span", STATIONS * beam + station, change * sign)
+                station = SPAN_STATIONS - 1 - step if end == END else step
+                self._add("span", SPAN_STATIONS * beam + station, change * sign)
 
     def _add(self, result: str, row: int, forces: _ForceSum) -> None:
         """Add a sum of forces to one row of the result "slab", "end" or "span"."""
@@ -237,8 +237,8 @@ class _ShearReader:
         start_face = self.frame.end_zones[parent, START]
         end_face = start_face + self.spans[parent]
         lines = self.parts.gravity_loads.lines
-        before, _ = load_before(lines, parent, start_face, start_face + self.from_end[:, START, _NEAR_FACE])
-        after, _ = load_before(lines, parent, end_face - self.from_end[:, END, _NEAR_FACE], end_face)
+        before, _ = load_between(lines, parent, start_face, start_face + self.from_end[:, START, _NEAR_FACE])
+        after, _ = load_between(lines, parent, end_face - self.from_end[:, END, _NEAR_FACE], end_face)
         loads = np.stack([before, after], axis=1).reshape(len(shear_rows), -1)
         return sparse.csr_array(shears + self.parts.load_rows(loads))
 

@@ -13,8 +13,8 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.structure.elements.numbering import RZ
 from quakecalc.structure.elements.sparse_matrices import product_without_round_off
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.system.reduced_system import Kept
-from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.reduced_system import SystemDofs
+from quakecalc.structure.system.response import ResponseLayout
 from quakecalc.structure.system.rows.floor_loads import shares_by_mass, unit_torques
 
 
@@ -40,7 +40,7 @@ class StoreyLoads:
 class StoreyDofs:
     """The kept DOFs, sorted by storey and by direction. A floor counts with the storey under it."""
 
-    def __init__(self, dofs: Kept, geometry: StoreyGeometry, layout: Layout) -> None:
+    def __init__(self, dofs: SystemDofs, geometry: StoreyGeometry, layout: ResponseLayout) -> None:
         self.dofs = dofs
         self.geometry = geometry
         self.layout = layout

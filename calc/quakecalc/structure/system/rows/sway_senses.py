@@ -14,7 +14,7 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.structure.system.condensation import factorised_solver
 from quakecalc.structure.system.reduced_system import System
-from quakecalc.structure.system.response import Layout
+from quakecalc.structure.system.response import ResponseLayout
 
 NOTABLY_LARGER = 1 + 1e-6  # or round-off would choose between two senses that give the same force
 TRIAL_ECCENTRICITY = 0.05  # of the trial forces, so that what only twisting loads is also compared
@@ -91,7 +91,7 @@ def _trial_forces(system: System) -> Matrix:
     return np.column_stack(cases)
 
 
-def _force_rows(layout: Layout) -> Mask:
+def _force_rows(layout: ResponseLayout) -> Mask:
     """Return per row of the operator whether it is a force, and not a displacement."""
     is_force = np.zeros(max(rows.stop for rows in layout.rows.values()), bool)
     for name, rows in layout.rows.items():

@@ -9,12 +9,12 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.structure.elements.numbering import COMPONENTS, END, NODE_DOFS, START, end_force_row
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
-from quakecalc.structure.geometry.frame import Frame
+from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.system.assembling.wall_forces import resultant_matrices
 from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.response import Layout, NamedRows
+from quakecalc.structure.system.response import NamedRows, ResponseLayout
 
-Groups = Mapping[str, Sequence[tuple[int, float]]]  # by the group's name: each wall's member and gross area in m²
+WallGroups = Mapping[str, Sequence[tuple[int, float]]]  # by the group's name: each wall's member and gross area in m²
 
 
 class GroupCentres(NamedTuple):
@@ -25,7 +25,7 @@ class GroupCentres(NamedTuple):
     centroids: Matrix  # [wall, xy], in m
 
 
-def group_centres(frame: Frame, walls: Sequence[tuple[int, float]]) -> GroupCentres:
+def group_centres(frame: FrameGeometry, walls: Sequence[tuple[int, float]]) -> GroupCentres:
     """Return the centroids of a group, from the member and the gross area in m² of each of its walls."""
     members = np.array([member for member, _ in walls])
     areas = np.array([area for _, area in walls])
@@ -37,7 +37,7 @@ def group_centres(frame: Frame, walls: Sequence[tuple[int, float]]) -> GroupCent
     return GroupCentres(members=members, storeys=storeys, centroids=centroids)
 
 
-def wall_group_rows(frame: Frame, assembly: Assembly, groups: Groups, layout: Layout) -> NamedRows:
+def wall_group_rows(frame: FrameGeometry, assembly: Assembly, groups: WallGroups, layout: ResponseLayout) -> NamedRows:
     """Return the rows [group and then storey, state] for the forces at each storey's foot, about the centroid."""
     if not groups:
         return {}

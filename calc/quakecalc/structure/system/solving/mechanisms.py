@@ -7,11 +7,11 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.structure.elements.numbering import NODE_DOFS, RX
-from quakecalc.structure.geometry.frame import FREEDOMS, flexible_lengths
+from quakecalc.structure.geometry.frame import DOF_NAMES, flexible_lengths
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.system.assembling.parts import Parts
+from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembly import assemble
-from quakecalc.structure.system.condensation import Mechanism, factorised_solver
+from quakecalc.structure.system.condensation import SingularStiffness, factorised_solver
 from quakecalc.structure.system.storey_system import too_stiff
 
 BUCKLING = Fault(
@@ -23,7 +23,7 @@ _LENGTH_POWERS = np.array([1, 1, 1, 3, 3, 3])  # with these rigidities EA / L an
 _NEGLIGIBLE = 1e-6  # of the largest motion
 
 
-class FreeToMove(InputError):
+class MechanismError(InputError):
     """The refusal of a mechanism, with what it takes to draw it moving. Only the fault goes to another process."""
 
     def __init__(self, fault: Fault, mesh: Mesh, motion: Matrix, node: int) -> None:
@@ -36,7 +36,7 @@ class FreeToMove(InputError):
         return InputError, self.faults
 
 
-def singular_matrix_error(parts: Parts, mechanism: Mechanism) -> InputError:
+def singular_matrix_error(parts: FrameParts, mechanism: SingularStiffness) -> InputError:
     """Return the error for a frame whose stiffness matrix is singular.
 
     A true mechanism stays one when all members and springs are made equally stiff. Any other is only badly scaled.
@@ -46,14 +46,14 @@ def singular_matrix_error(parts: Parts, mechanism: Mechanism) -> InputError:
         return _mechanism_error(parts.mesh, motion)
     try:
         factorised_solver(assemble(_equally_stiff(parts)).stabilised_stiffness, parts.dofs.is_interior)
-    except Mechanism as true_mechanism:
+    except SingularStiffness as true_mechanism:
         return _mechanism_error(parts.mesh, parts.dofs.to_nodes @ true_mechanism.motion)
     node = parts.frame.nodes[int(np.abs(motion).argmax()) // NODE_DOFS]
     comparison = f"the members round node {node} are so much stiffer than what holds them"
     return InputError(too_stiff(comparison, ("structure", "nodes", node)))
 
 
-def _equally_stiff(parts: Parts) -> Parts:
+def _equally_stiff(parts: FrameParts) -> FrameParts:
     """Return the frame with a stiffness of the order of 1 in every member and spring that has any."""
     unit_rigidity = flexible_lengths(parts.frame)[:, None] ** _LENGTH_POWERS
     rigidity = np.where(parts.rigidity > 0, unit_rigidity, 0.0)
@@ -63,7 +63,7 @@ def _equally_stiff(parts: Parts) -> Parts:
     return replace(parts, rigidity=rigidity, mesh=mesh)
 
 
-def _mechanism_error(mesh: Mesh, motion: Vector) -> FreeToMove:
+def _mechanism_error(mesh: Mesh, motion: Vector) -> MechanismError:
     """Return the error that names the node which moves most in `motion` [6 per node]."""
     frame = mesh.frame
     by_node = motion.reshape(-1, NODE_DOFS)
@@ -77,10 +77,10 @@ def _mechanism_error(mesh: Mesh, motion: Vector) -> FreeToMove:
     verb = "move in" if component < RX else "rotate about"
     axis = "xyz"[component % 3]
     cause = (
-        f"the structure is a mechanism: node {frame.node_name(node)} is free to {verb} {axis} ({FREEDOMS[component]})."
+        f"the structure is a mechanism: node {frame.node_name(node)} is free to {verb} {axis} ({DOF_NAMES[component]})."
     )
     hint = "Add a support, a member or a brace there, or take out a release."
     key: Key = ("structure",)
     if node < len(frame.nodes):
         key = ("structure", "nodes", frame.nodes[node])
-    return FreeToMove(Fault(cause, hint, key), mesh, by_node, node)
+    return MechanismError(Fault(cause, hint, key), mesh, by_node, node)
