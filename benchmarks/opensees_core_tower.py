@@ -13,7 +13,7 @@ import openseespy.opensees as ops
 from quakecalc.arrays import Vector
 from quakecalc.project.loading import load
 from quakecalc.project.schema.building import Frame
-from quakecalc.structure.geometry import drafting
+from quakecalc.structure.geometry.drawing import drafting
 from quakecalc.structure.geometry.shells.mesh import Mesh, make_mesh
 
 # As in core-tower.yaml. Cracking halves the stiffness of the shells, and the columns' second moments of area.

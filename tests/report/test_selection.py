@@ -13,7 +13,7 @@ from quakecalc.report.language import language
 from quakecalc.report.pages.front import worst_first
 from quakecalc.report.pages.tables import typeset_table
 from quakecalc.report.spreadsheets import spreadsheets
-from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.tables.labels import in_direction, storey_column
 from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Paragraph, Sanity, Step, Table, Verdict
 from quakecalc.working.expr import var
 from quakecalc.working.message import notation

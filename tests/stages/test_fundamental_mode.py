@@ -106,7 +106,7 @@ def mast_on_a_podium():
 @pytest.fixture
 def truncated(monkeypatch):
     """Makes even a small model sparse, so that only its lowest modes are found."""
-    monkeypatch.setattr("quakecalc.structure.system.reduction.MOST_MODES", 5)
+    monkeypatch.setattr("quakecalc.structure.system.frame_model.MOST_MODES", 5)
 
 
 def test_the_search_for_modes_goes_on_until_it_has_that_of_t1(truncated):

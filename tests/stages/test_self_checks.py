@@ -10,7 +10,7 @@ from quakecalc.errors import SelfCheckError
 from quakecalc.stages.model.matrices import member_working as members
 from quakecalc.stages.modes import eigen
 from quakecalc.stages.time_history import case as time_history
-from quakecalc.structure.system import reduction
+from quakecalc.structure.system import frame_model as reduction
 from quakecalc.structure.system.reduced_system import System
 from support.building import SEISMIC, analyse, grid, project
 from support.shells import box, building, core, slab

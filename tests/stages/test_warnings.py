@@ -5,7 +5,7 @@ import math
 import pytest
 
 from quakecalc.cli.build import _print_verdicts
-from quakecalc.stages.shared.verdicts import with_warnings
+from quakecalc.stages.graph.verdicts import with_warnings
 from quakecalc.working.blocks import Notice, Verdict
 from quakecalc.working.message import notation
 from quakecalc.working.statuses import status_word

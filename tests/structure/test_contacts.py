@@ -7,7 +7,7 @@ import pytest
 
 from quakecalc import InputError
 from quakecalc.errors import SelfCheckError
-from quakecalc.structure.geometry import drafting
+from quakecalc.structure.geometry.drawing import drafting
 from support.building import SEISMIC, analyse, grid, member, project, static, text_of, wall
 from support.shells import box, building, columns, shell, slab
 from support.untidy import SECTIONS, Building, Typing

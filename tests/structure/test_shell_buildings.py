@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from quakecalc.stages.model.mesh import wall_comparison
-from quakecalc.structure.system import reduction
-from quakecalc.structure.system.lone_wall import cantilever_stiffness
+from quakecalc.structure.system import frame_model as reduction
+from quakecalc.structure.system.cross_checks.cantilever_wall import cantilever_stiffness
 from support.building import SEISMIC, E, G, analyse, grid, member, project, static, wall
 from support.shells import DOOR, box, building, columns, core, shell, slab, turned
 

@@ -8,12 +8,12 @@ from quakecalc.project.source import Document, Source
 from quakecalc.report.contents import Contents, arrange
 from quakecalc.report.dossier import Dossier
 from quakecalc.report.overview import front_figure, model_facts
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
 from quakecalc.stages.graph.wiring import Graph
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.parameters import NATIONAL_TABLE
-from quakecalc.stages.shared.table_reading import reading_table
+from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE
+from quakecalc.stages.tables.table_reading import reading_table
 from quakecalc.working.blocks import (
     Block,
     Chapter,

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from quakecalc.stages.building.members import kind_name, member_kinds
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.plots import profile_panel
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.members import kind_name, member_kinds
 from quakecalc.working.blocks import Block, Fact, Figure
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, listing, notation, say

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from quakecalc.structure.geometry.joining import join
+from quakecalc.structure.geometry.plan.joining import join
 from support.plans import grid, rectangle, turned
 
 TOLERANCE = 0.025

@@ -7,8 +7,8 @@ import pytest
 import shapely
 from scipy.spatial import KDTree
 
-from quakecalc.structure.geometry.joining import join
 from quakecalc.structure.geometry.meshing import FloorPlan, WallLine, mesh_plans
+from quakecalc.structure.geometry.plan.joining import join
 from support.plans import grid, rectangle, turned
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from quakecalc.structure.geometry.tributary import tributary
+from quakecalc.structure.geometry.floors.tributary import tributary
 from support.plans import grid, rectangle, turned
 
 NO_COLUMNS = np.empty((0, 2))

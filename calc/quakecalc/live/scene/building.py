@@ -18,10 +18,10 @@ from quakecalc.live.scene.symbols import node_mark, node_supports, symbol_size
 from quakecalc.live.scene.walls import shell_walls, wall_element, wall_normal, wall_support
 from quakecalc.project.schema import building
 from quakecalc.project.schema.project import Project
+from quakecalc.stages.building.structural_model import MemberModel
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.analysis_model import MemberModel
+from quakecalc.structure.geometry.drawing.grid import line_name
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.geometry.grid import line_name
 from quakecalc.structure.system.solving.mechanisms import MechanismError
 
 _MOST_GUIDE_SPACES = 8  # across a model that has no grid

@@ -12,8 +12,8 @@ from quakecalc.live.scene.surfaces import THINNEST, meshed_plate, nodes_within, 
 from quakecalc.live.scene.symbols import symbol_size
 from quakecalc.project.schema import building
 from quakecalc.project.schema.project import Project
+from quakecalc.stages.building.structural_model import MemberModel, SlabOutline
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.analysis_model import MemberModel, SlabOutline
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 
 

@@ -11,7 +11,7 @@ from quakecalc.live.scene.solids import NO_CARRIER, UP, SceneElement, Solids, pr
 from quakecalc.live.scene.symbols import arrows, symbol_size
 from quakecalc.project.schema.gravity_loads import Loads, NodeLoad, SlabLoads
 from quakecalc.project.schema.project import Project
-from quakecalc.structure.geometry import drafting
+from quakecalc.structure.geometry.drawing import drafting
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.distribution import LineLoads
 from quakecalc.structure.loads.placing import place_loads

@@ -10,8 +10,8 @@ from quakecalc.live.scene.solids import NO_CARRIER, SQUARE, Fact, SceneElement, 
 from quakecalc.live.scene.surfaces import meshed_plate
 from quakecalc.live.scene.symbols import symbol_size
 from quakecalc.project.schema import building
-from quakecalc.stages.shared.analysis_model import MemberModel
-from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
+from quakecalc.stages.building.structural_model import MemberModel
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel
 
 
 def shell_walls(member_model: MemberModel, structure: building.Frame) -> Iterator[Solids]:

@@ -5,8 +5,8 @@ import re
 from quakecalc.report.contents import Contents
 from quakecalc.report.language import Language
 from quakecalc.report.workbook.given_values import GivenValue, dotted_key, is_input
-from quakecalc.stages.shared.hidden_steps import UNIT_SHAPES
-from quakecalc.stages.shared.parameters import NATIONAL_TABLE as NATIONAL
+from quakecalc.stages.modal_response.workbook_steps import UNIT_SHAPES
+from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE as NATIONAL
 from quakecalc.working.blocks import Array, NationalValue, Step, Table
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, notation, say

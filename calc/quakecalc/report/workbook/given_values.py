@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from quakecalc.report.workbook.cells import FIRST_ROW, CellBlock, cells_within, place_value
-from quakecalc.stages.shared.hidden_steps import UNIT_SHAPES
-from quakecalc.stages.shared.parameters import NATIONAL_TABLE as NATIONAL
+from quakecalc.stages.modal_response.workbook_steps import UNIT_SHAPES
+from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE as NATIONAL
 from quakecalc.working.blocks import Step, input_key
 from quakecalc.working.expr import Expr, var
 

@@ -6,7 +6,7 @@ from typing import Any
 from quakecalc.report.contents import Contents, ReportChapter
 from quakecalc.report.dossier import Dossier
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.shared.hidden_steps import WorkbookLinker
+from quakecalc.stages.modal_response.workbook_steps import WorkbookLinker
 from quakecalc.working.blocks import Array, Chapter, Heading, Step
 
 

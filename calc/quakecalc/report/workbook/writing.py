@@ -37,7 +37,7 @@ from quakecalc.report.workbook.sheets import (
     with_index_letters,
 )
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.shared.hidden_steps import result_of
+from quakecalc.stages.modal_response.workbook_steps import result_of
 from quakecalc.working.blocks import Heading, Highlight, Step, Verdict
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, say

@@ -3,8 +3,8 @@
 from quakecalc.ec8 import site as clauses
 from quakecalc.project.schema.analyses import Site
 from quakecalc.project.schema.national import National
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.working.blocks import Label, Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from quakecalc.ec8 import site as clauses
 from quakecalc.project.schema.analyses import Soil
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS
 from quakecalc.working.blocks import Column, Notice, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say

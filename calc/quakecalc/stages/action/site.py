@@ -15,8 +15,8 @@ from quakecalc.project.schema.national import National
 from quakecalc.stages.action.ground_acceleration import write_importance_factor, write_reference_acceleration
 from quakecalc.stages.action.ground_type import GroundType, write_ground_type
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.working.blocks import Assumption, Chapter, Fact, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import Message, say

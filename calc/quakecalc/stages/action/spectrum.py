@@ -18,8 +18,8 @@ from quakecalc.stages.action.site import SeismicAction
 from quakecalc.stages.action.system_check import check_given_factor, write_declared_factor
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.regularity import RegularityFindings
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS, in_direction
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.working.blocks import Column, Fact, Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, branch, var
 from quakecalc.working.message import listing, notation, say

@@ -18,7 +18,7 @@ from quakecalc.stages.action.behaviour import (
 )
 from quakecalc.stages.action.model_system import least_ductile_tower, model_basis, model_system
 from quakecalc.stages.regularity import RegularityFindings
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import Message, say

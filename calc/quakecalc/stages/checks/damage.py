@@ -11,10 +11,10 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.checks.drift_limits import DriftCriterion
 from quakecalc.stages.checks.places import CheckedPlaces
+from quakecalc.stages.graph.verdicts import pass_or_fail
+from quakecalc.stages.modal_response.design_values import WorstColumns, design_formula
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import WorstColumns, design_formula
-from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.verdicts import pass_or_fail
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Doubt, Notice, Verdict
 from quakecalc.working.expr import Expr, var

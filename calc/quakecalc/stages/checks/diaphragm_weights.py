@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.building.diaphragms import Bearing, linked_diaphragms
 from quakecalc.stages.checks.places import CARRIERS_TABLE, CheckedPlaces
 from quakecalc.stages.checks.weights import CarriedWeights
-from quakecalc.stages.shared.diaphragms import Bearing, linked_diaphragms
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.geometry.joined_walls import footprint
+from quakecalc.structure.geometry.walls.joined_walls import footprint
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
-from quakecalc.structure.system.diaphragm_rows import GROUND
+from quakecalc.structure.system.diaphragms import GROUND
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, num, series, stack, var
 from quakecalc.working.message import say

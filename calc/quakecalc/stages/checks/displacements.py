@@ -7,8 +7,8 @@ the modal part needs no q. The accidental torques still do, because they rest on
 import numpy as np
 
 from quakecalc.ec8.modal import combine_directions
+from quakecalc.stages.modal_response.design_values import capped_displacement, combine_actions
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import capped_displacement, combine_actions
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, var
 

@@ -9,7 +9,7 @@ from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import RecordSpectrum, Rsa
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.labels import CLASS_RULES, RESPONSE_CHECKS
+from quakecalc.stages.tables.labels import CLASS_RULES, RESPONSE_CHECKS
 from quakecalc.working.blocks import Doubt
 from quakecalc.working.message import Message, say
 

@@ -7,7 +7,7 @@ from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Checks
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import SeismicAction
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say

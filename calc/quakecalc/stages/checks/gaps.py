@@ -12,12 +12,12 @@ from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Gap
+from quakecalc.stages.building.diaphragms import has_several_diaphragms, linked_diaphragms
 from quakecalc.stages.checks.reach import floor_reaches, reach_formula
+from quakecalc.stages.graph.verdicts import pass_or_fail
+from quakecalc.stages.modal_response.design_values import design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import design_formula
-from quakecalc.stages.shared.diaphragms import has_several_diaphragms, linked_diaphragms
-from quakecalc.stages.shared.verdicts import pass_or_fail
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, var

@@ -6,9 +6,9 @@ from typing import Any
 from quakecalc.ec8 import checks as clauses
 from quakecalc.project.schema.analyses import Element
 from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.building.superstructure import floor_levels
 from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Vector
+from quakecalc.stages.building.diaphragms import Bearing, bearings, diaphragm_column, differ_from_storeys
+from quakecalc.stages.modal_response.design_values import WorstColumns, governing_columns
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.design_values import WorstColumns, governing_columns
-from quakecalc.stages.shared.diaphragms import Bearing, bearings, diaphragm_column, differ_from_storeys
-from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.system.diaphragm_rows import GROUND
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.structure.system.diaphragms import GROUND
 from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from quakecalc.stages.building.diaphragms import in_diaphragm, in_plane_deformation
+from quakecalc.stages.modal_response.design_values import design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import design_formula
-from quakecalc.stages.shared.diaphragms import in_diaphragm, in_plane_deformation
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say

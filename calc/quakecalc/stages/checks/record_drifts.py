@@ -17,9 +17,9 @@ from quakecalc.stages.checks.damage import (
 )
 from quakecalc.stages.checks.drift_limits import DriftCriterion
 from quakecalc.stages.checks.places import CheckedPlaces, column_drift_ratios
+from quakecalc.stages.modal_response.design_values import combine_actions
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import combine_actions
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Doubt

@@ -14,9 +14,9 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.checks.places import CheckedPlaces
 from quakecalc.stages.checks.weights import MASS_OVER_LOADS
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
-from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.verdicts import followed_by, pass_or_fail
+from quakecalc.stages.graph.verdicts import followed_by, pass_or_fail
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS, in_direction
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Doubt, Notice, Verdict
 from quakecalc.working.expr import Expr, var

@@ -16,9 +16,9 @@ from quakecalc.stages.checks.record_drifts import check_record_drifts
 from quakecalc.stages.checks.second_order import SecondOrderInputs, check_second_order
 from quakecalc.stages.checks.weights import CarriedWeights
 from quakecalc.stages.drawings.plots import profile_panel
+from quakecalc.stages.modal_response.design_values import design_formula
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import design_formula
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure, input_ref

@@ -8,6 +8,7 @@ from quakecalc.project.schema.analyses import Checks, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.building.diaphragms import unprinted_blocks
 from quakecalc.stages.checks.diaphragm_weights import write_diaphragm_weights
 from quakecalc.stages.checks.displacements import real_response
 from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
@@ -26,8 +27,7 @@ from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.diaphragms import unprinted_blocks
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, in_direction
+from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
 from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice
 from quakecalc.working.expr import Expr

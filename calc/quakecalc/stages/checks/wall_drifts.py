@@ -15,11 +15,11 @@ from quakecalc.dynamics.combination import RULES, combine, correlation_matrix
 from quakecalc.ec8 import spectra
 from quakecalc.project.schema.analyses import Rsa, SpectrumTable
 from quakecalc.stages.action import SeismicAction
+from quakecalc.stages.modal_response.design_values import combine_actions, torsion_displacements
+from quakecalc.stages.modal_response.mode_choice import modal_damping, mode_count
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.design_values import combine_actions, torsion_displacements
-from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.expr import leading, num, var

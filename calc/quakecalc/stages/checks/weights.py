@@ -10,8 +10,8 @@ from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.gravity import GravityEffects
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.labels import storey_ranges
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.working.blocks import Assumption, input_ref
 from quakecalc.working.expr import Expr, num, stack, total_above, var
 from quakecalc.working.message import say

@@ -11,6 +11,7 @@ from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Material
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import Spectrum
+from quakecalc.stages.building.superstructure import storey_count
 from quakecalc.stages.checks import Checked
 from quakecalc.stages.design_effects import envelopes
 from quakecalc.stages.design_effects.foundations.actions import (
@@ -40,14 +41,13 @@ from quakecalc.stages.design_effects.situation.vertical_elements import Vertical
 from quakecalc.stages.design_effects.walls.ductile_walls import WallContext
 from quakecalc.stages.design_effects.walls.wall_effects import write_wall_effects
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.graph.verdicts import bears_on
 from quakecalc.stages.gravity import GravityEffects
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.labels import CLASS_RULES
-from quakecalc.stages.shared.superstructure import storey_count
-from quakecalc.stages.shared.verdicts import bears_on
+from quakecalc.stages.tables.labels import CLASS_RULES
 from quakecalc.working.blocks import Doubt, Notice
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.stages.building.members import kind_name
 from quakecalc.stages.design_effects.situation.design_situation import (
     INTERNAL_SIGNS,
     NEGLIGIBLE_FORCE,
     DesignSituation,
 )
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
-from quakecalc.stages.shared.force_tables import force_column, write_force_tables
-from quakecalc.stages.shared.labels import force_symbol
-from quakecalc.stages.shared.members import kind_name
+from quakecalc.stages.tables.force_tables import force_column, write_force_tables
+from quakecalc.stages.tables.labels import force_symbol
 from quakecalc.structure.geometry.frame import flexible_lengths
 from quakecalc.structure.system.response import SPAN_STATIONS
 from quakecalc.working.blocks import Column

@@ -9,7 +9,7 @@ from typing import Any
 
 from quakecalc.project.import_topics import APPROXIMATED, LEFT_OUT, READ, REVIEW, Topic
 from quakecalc.project.schema.designer import Imported, Item
-from quakecalc.stages.shared.labels import DEMAND_CHECKS
+from quakecalc.stages.tables.labels import DEMAND_CHECKS
 from quakecalc.working.blocks import Column, Notice, input_ref
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet

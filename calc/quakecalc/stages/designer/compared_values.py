@@ -8,7 +8,7 @@ from quakecalc.project.schema.designer import Designer
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import Message, say
 

@@ -6,7 +6,7 @@ from typing import Any
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.designer import Designer
 from quakecalc.stages.designer.compared_values import ComparedValue
-from quakecalc.stages.shared.verdicts import judged
+from quakecalc.stages.graph.verdicts import judged
 from quakecalc.working.blocks import Column, Verdict, input_ref
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, say

@@ -10,12 +10,12 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.paper import LINE_HEIGHT, Paper, label_width, upright_angle
 from quakecalc.stages.drawings.parts import BuildingGeometry, VerticalSection
 from quakecalc.stages.drawings.projections import left_normals, strokes
 from quakecalc.stages.drawings.wall_diagrams import EndForces, rounded_force, wall_force_figures
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import force_unit, storey_ranges
+from quakecalc.stages.tables.labels import force_unit, storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure

@@ -6,16 +6,16 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix
+from quakecalc.stages.building.structural_model import ShellMesh, StructuralModel
 from quakecalc.stages.drawings.paper import CHAIN_SPACING, Paper
 from quakecalc.stages.drawings.parts import BuildingGeometry, short_name, without_storey
 from quakecalc.stages.drawings.plan_labels import join_messages
 from quakecalc.stages.drawings.plan_shapes import column_footprints, walls_in_plan
 from quakecalc.stages.drawings.plans import floors_title
 from quakecalc.stages.drawings.projections import plan_rotation, rotated
-from quakecalc.stages.shared.analysis_model import ShellMesh, StructuralModel
-from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.structure.geometry.areas import along_and_off
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.stages.tables.labels import storey_ranges
+from quakecalc.structure.geometry.plan.areas import along_and_off
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import WIDTH
 from quakecalc.working.message import Message, say

@@ -6,12 +6,12 @@ Coordinates are in m. Symbols are sized in proportion to the model.
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
+from quakecalc.stages.building.structural_model import MemberModel, StructuralModel
 from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.elevations import elevation_figure
 from quakecalc.stages.drawings.parts import LONGEST_NAME, BuildingGeometry
 from quakecalc.stages.drawings.projections import ELEVATION, PlaneFrameMembers
 from quakecalc.stages.drawings.solid_view import axonometric_panel
-from quakecalc.stages.shared.analysis_model import MemberModel, StructuralModel
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace

@@ -12,11 +12,11 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.building.structural_model import MemberModel, SlabOutline, StructuralModel
 from quakecalc.stages.drawings.projections import left_normals, plan_rotation
-from quakecalc.stages.shared.analysis_model import MemberModel, SlabOutline, StructuralModel
+from quakecalc.structure.geometry.drawing.grid import line_name
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry, local_axes
-from quakecalc.structure.geometry.grid import line_name
-from quakecalc.structure.geometry.wall_panel import Rectangle
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle
 from quakecalc.working.message import Message, notation, say
 
 DEFAULT_SLAB_THICKNESS = 0.2  # m: drawn where a floor's thickness is not given

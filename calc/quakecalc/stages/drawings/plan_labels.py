@@ -14,12 +14,12 @@ from shapely.ops import polylabel
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.project.schema.building import Storey
+from quakecalc.stages.building.structural_model import SlabOutline
 from quakecalc.stages.drawings.paper import Label, Paper, label_half_size, three_decimals
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, centimetres, short_name, slab_shape
 from quakecalc.stages.drawings.plan_shapes import PlanContent
-from quakecalc.stages.shared.analysis_model import SlabOutline
-from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.structure.system.diaphragm_rows import Diaphragm
+from quakecalc.stages.tables.labels import storey_ranges
+from quakecalc.structure.system.diaphragms import Diaphragm
 from quakecalc.working.message import Message, notation, say
 
 MOST_LABELS = 50  # of one kind on a plan

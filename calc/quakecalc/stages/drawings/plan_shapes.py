@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.building.structural_model import SlabOutline
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
-from quakecalc.stages.shared.analysis_model import SlabOutline
 from quakecalc.structure.geometry.frame import NEAR
 
 # The outlines of sections along local y and z, in halves of b and h. Flanges and webs are not to scale.

@@ -12,6 +12,7 @@ import shapely
 
 from quakecalc.arrays import Matrix
 from quakecalc.project.schema.building import Storey
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.paper import CHAIN_SPACING, SHORTEST_DIMENSION, Paper, ends_first
 from quakecalc.stages.drawings.parts import BuildingGeometry, strips
 from quakecalc.stages.drawings.plan_labels import PlanLabeller, join_messages, storey_load_notes
@@ -24,8 +25,7 @@ from quakecalc.stages.drawings.plan_shapes import (
     walls_in_plan,
 )
 from quakecalc.stages.drawings.projections import plan_rotation, rotated
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import storey_ranges
+from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import WIDTH, Arrow, Text

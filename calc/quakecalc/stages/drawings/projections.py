@@ -8,8 +8,8 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.stages.drawings.plots import join_lines
-from quakecalc.structure.geometry.areas import closed_rings
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.plan.areas import closed_rings
 from quakecalc.working.drawing import Trace
 from quakecalc.working.message import Message
 

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
 from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, plan_rotation
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.structure.geometry.areas import closed_rings
+from quakecalc.structure.geometry.plan.areas import closed_rings
 from quakecalc.working.drawing import Arrow, Panel, Text, Trace
 
 STYLES = ("soil", "top", "front", "side", "infill", "wall front", "wall side")

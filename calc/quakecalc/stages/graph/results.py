@@ -13,8 +13,8 @@ import numpy as np
 from quakecalc.errors import InputError
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.job import Job, Output
+from quakecalc.stages.graph.verdicts import with_warnings
 from quakecalc.stages.graph.wiring import Graph, project_graph
-from quakecalc.stages.shared.verdicts import with_warnings
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Block, Chapter, Highlight, Notice, SelfCheck, Verdict
 from quakecalc.working.message import notation

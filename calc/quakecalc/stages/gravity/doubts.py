@@ -6,7 +6,7 @@ import numpy as np
 
 from quakecalc.arrays import Mask, Vector
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import Message, say

@@ -8,7 +8,7 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity.doubts import mass_doubts, overhang_doubts
 from quakecalc.stages.gravity.equilibrium import check_forces, check_moments
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.force_tables import write_force_tables
+from quakecalc.stages.tables.force_tables import write_force_tables
 from quakecalc.structure.loads.member_loads import CASES
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.loads.take_down import TakeDown

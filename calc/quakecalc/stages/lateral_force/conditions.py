@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from quakecalc.ec8 import lateral as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.action import Spectrum
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.working.blocks import Status, Verdict
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, say

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from quakecalc.ec8 import lateral as clauses
+from quakecalc.stages.building.superstructure import above_basement, floor_levels
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.labels import in_direction, storey_column
-from quakecalc.stages.shared.superstructure import above_basement, floor_levels
+from quakecalc.stages.tables.labels import in_direction, storey_column
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say

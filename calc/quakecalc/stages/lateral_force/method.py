@@ -12,6 +12,8 @@ from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import LateralForce, PlaneTorsion
 from quakecalc.stages.action import Spectrum
+from quakecalc.stages.building.superstructure import floor_levels, storey_count
+from quakecalc.stages.building.top_displacement import split_top_displacement
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force.conditions import work_conditions
 from quakecalc.stages.lateral_force.floor_forces import work_floor_forces
@@ -19,11 +21,9 @@ from quakecalc.stages.lateral_force.period_estimates import fitting_estimate, pe
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.regularity import RegularityFindings
-from quakecalc.stages.shared.labels import in_direction
-from quakecalc.stages.shared.parameters import frame_position
-from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.superstructure import floor_levels, storey_count
-from quakecalc.stages.shared.top_displacement import split_top_displacement
+from quakecalc.stages.tables.labels import in_direction
+from quakecalc.stages.tables.national_parameters import frame_position
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Highlight, Notice, input_ref
 from quakecalc.working.expr import Expr, num, series, total, var

@@ -8,11 +8,11 @@ import numpy as np
 from quakecalc.dynamics.modes import rayleigh_period
 from quakecalc.ec8 import lateral as clauses
 from quakecalc.ec8.model import within
+from quakecalc.stages.building.superstructure import above_basement, moving_mass, storey_count
+from quakecalc.stages.building.walls import whole_walls
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.labels import in_direction, storey_column
-from quakecalc.stages.shared.superstructure import above_basement, moving_mass, storey_count
-from quakecalc.stages.shared.walls import whole_walls
+from quakecalc.stages.tables.labels import in_direction, storey_column
 from quakecalc.working.blocks import Column, Label, Sanity
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say

@@ -18,31 +18,31 @@ from quakecalc.stages.model.variants import find_variants
 from quakecalc.structure.elements.beam import member_rigidities, missing_property_faults
 from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.elements.surfaces import slab_stiffness, wall_elements
-from quakecalc.structure.geometry import drafting
 from quakecalc.structure.geometry.bracing import Bracing
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership, find_diaphragms
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing import drafting
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership, find_diaphragms
+from quakecalc.structure.geometry.floors.outlines import FloorOutline, floor_outlines
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.geometry.outlines import FloorOutline, floor_outlines
 from quakecalc.structure.geometry.shells.cuts import wall_cuts
 from quakecalc.structure.geometry.shells.mesh import Mesh, default_element_size, make_mesh
 from quakecalc.structure.geometry.shells.pieces import with_zones_of
-from quakecalc.structure.geometry.uprights import VerticalElement, column_ends, find_vertical_elements
+from quakecalc.structure.geometry.vertical_elements import VerticalElement, column_ends, find_vertical_elements
 from quakecalc.structure.loads.distribution import distribute
 from quakecalc.structure.loads.placing import GravityLoads
+from quakecalc.structure.system.assembling.dofs import find_independent_dofs
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.brace_rules import without_axial_stiffness
-from quakecalc.structure.system.diaphragm_rows import Diaphragm, describe_diaphragms
-from quakecalc.structure.system.floor_ties import tie_force_matrix
-from quakecalc.structure.system.freedoms import find_independent_dofs
-from quakecalc.structure.system.reduced_system import System
-from quakecalc.structure.system.reduction import (
+from quakecalc.structure.system.diaphragms import Diaphragm, describe_diaphragms
+from quakecalc.structure.system.frame_model import (
     ModelVariants,
     SolvedFrame,
     require_workable_size,
     solve_frame,
     system_for_periods,
 )
+from quakecalc.structure.system.gravity_model.brace_rules import without_axial_stiffness
+from quakecalc.structure.system.gravity_model.floor_ties import tie_force_matrix
+from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.rows.wall_groups import WallGroups
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet

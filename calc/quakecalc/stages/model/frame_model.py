@@ -4,6 +4,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.project.schema.project import Detail
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.mesh_views import mesh_figures
 from quakecalc.stages.drawings.model_views import frame_figures
 from quakecalc.stages.model.building import AnalysisModel, build
@@ -26,7 +27,6 @@ from quakecalc.stages.model.warnings.likely_mistakes import likely_mistakes
 from quakecalc.stages.model.warnings.lintel_doubts import lintel_doubts
 from quakecalc.stages.model.warnings.tie_notes import tie_notes
 from quakecalc.stages.model.warnings.walls_on_beams import walls_on_beams
-from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.structure.geometry.contacts.audit import audit_contacts
 from quakecalc.working.blocks import Chapter
 from quakecalc.working.expr import Expr

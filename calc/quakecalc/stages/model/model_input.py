@@ -8,7 +8,7 @@ from quakecalc.project.schema.building import Cantilever, Storey, is_loaded
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
-from quakecalc.structure.geometry.outlines import GridLines
+from quakecalc.structure.geometry.floors.outlines import GridLines
 
 _DEFAULT_FRAME = building.Frame.model_construct()
 

@@ -7,10 +7,7 @@ import numpy as np
 
 from quakecalc.project.schema.building import Cantilever
 from quakecalc.project.schema.materials import Section
-from quakecalc.stages.model.building import AnalysisModel
-from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.model.warnings.tie_notes import members_in_plates
-from quakecalc.stages.shared.analysis_model import (
+from quakecalc.stages.building.structural_model import (
     CantileverStiffness,
     GravityCases,
     GrossSection,
@@ -19,8 +16,11 @@ from quakecalc.stages.shared.analysis_model import (
     SlabOutline,
     StructuralModel,
 )
+from quakecalc.stages.model.building import AnalysisModel
+from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.warnings.tie_notes import members_in_plates
 from quakecalc.structure.elements.sections import SectionProperties
-from quakecalc.structure.geometry.areas import closed_rings
+from quakecalc.structure.geometry.plan.areas import closed_rings
 from quakecalc.structure.loads.take_down import take_down
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import input_ref

@@ -10,10 +10,10 @@ from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model.building import build
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.working.sheet import Sheet
 
 COMPARED_MODES = 3

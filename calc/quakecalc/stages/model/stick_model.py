@@ -7,11 +7,11 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.project.schema.building import GivenMatrix, Shear
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.model_views import stick_figure
 from quakecalc.stages.model.loads.masses import storey_masses
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import FEW, storey_column
-from quakecalc.structure.system.reduced import shear_matrix, stick_system
+from quakecalc.stages.tables.labels import FEW, storey_column
+from quakecalc.structure.system.stick_model import shear_matrix, stick_system
 from quakecalc.working.blocks import Array, Assumption, Chapter, input_ref
 from quakecalc.working.expr import Expr, stack, var
 from quakecalc.working.message import say

@@ -13,6 +13,9 @@ from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Detail
+from quakecalc.stages.building.members import named_members
+from quakecalc.stages.building.structural_model import StructuralModel
+from quakecalc.stages.building.top_displacement import split_top_displacement
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model.frame_model import work_frame_model
 from quakecalc.stages.model.loads.masses import floor_masses, mass_per_area
@@ -25,9 +28,6 @@ from quakecalc.stages.model.matrices.dynamic_matrices import (
 from quakecalc.stages.model.matrices.stiffness_centres import work_centres_of_stiffness
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.stick_model import work_stick_model
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.members import named_members
-from quakecalc.stages.shared.top_displacement import split_top_displacement
 from quakecalc.working.blocks import Assumption, Chapter, input_ref
 from quakecalc.working.expr import var
 from quakecalc.working.message import say

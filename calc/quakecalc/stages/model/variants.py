@@ -13,13 +13,13 @@ from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.model_sections import is_steel
 from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.bracing import Bracing, find_bracing, members_of, steep_bars
-from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.brace_rules import select_brace_rules
-from quakecalc.structure.system.floor_ties import FloorTies, choose_floor_ties
-from quakecalc.structure.system.reduction import ModelVariants
+from quakecalc.structure.system.frame_model import ModelVariants
+from quakecalc.structure.system.gravity_model.brace_rules import select_brace_rules
+from quakecalc.structure.system.gravity_model.floor_ties import FloorTies, choose_floor_ties
 
 
 def find_variants(

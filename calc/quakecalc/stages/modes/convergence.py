@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.stages.model import SecondMesh, StructuralModel
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS, mode_column
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS, mode_column
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
 from quakecalc.working.expr import Expr, leading, var
 from quakecalc.working.message import say

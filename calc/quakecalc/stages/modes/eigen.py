@@ -5,6 +5,7 @@ from typing import Any
 
 from quakecalc.dynamics.history import floor_quantities
 from quakecalc.dynamics.modes import solve_modes
+from quakecalc.stages.building.superstructure import storey_count
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import SecondMesh, StructuralModel
 from quakecalc.stages.modes.convergence import compare_meshes
@@ -16,8 +17,7 @@ from quakecalc.stages.modes.period_working import work_periods
 from quakecalc.stages.modes.self_checks import self_checks
 from quakecalc.stages.modes.shape_figures import shape_figures
 from quakecalc.stages.modes.shape_working import work_shapes
-from quakecalc.stages.shared.labels import FEW
-from quakecalc.stages.shared.superstructure import storey_count
+from quakecalc.stages.tables.labels import FEW
 from quakecalc.working.blocks import Chapter
 from quakecalc.working.sheet import Sheet
 

@@ -13,9 +13,9 @@ from quakecalc.arrays import Vector
 from quakecalc.dynamics.modes import Modes
 from quakecalc.ec8.modal import fundamental_mode
 from quakecalc.errors import Fault, InputError
+from quakecalc.stages.building.superstructure import dof_heights, floor_levels, moving_mass
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, in_direction, mode_column
-from quakecalc.stages.shared.superstructure import dof_heights, floor_levels, moving_mass
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, in_direction, mode_column
 from quakecalc.working.blocks import Notice
 from quakecalc.working.expr import Expr, total, var
 from quakecalc.working.message import say

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.ec8.modal import Sufficiency, sufficiency
-from quakecalc.stages.shared.labels import FEW
+from quakecalc.stages.tables.labels import FEW
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message
 

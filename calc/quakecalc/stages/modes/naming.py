@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.modes.participation import mass_ratios
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.structure.system.diaphragm_rows import GROUND, Diaphragm, diaphragm_unit_loads
+from quakecalc.structure.system.diaphragms import GROUND, Diaphragm, diaphragm_unit_loads
 from quakecalc.working.message import Message, say
 
 # Shares of the energy.

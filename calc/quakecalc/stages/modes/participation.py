@@ -9,7 +9,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes.modal_properties import ModalProperties
-from quakecalc.stages.shared.labels import mode_column
+from quakecalc.stages.tables.labels import mode_column
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, total, var
 from quakecalc.working.message import notation, say

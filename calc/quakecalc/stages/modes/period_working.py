@@ -8,10 +8,10 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.modes import Modes
+from quakecalc.stages.building.superstructure import floor_levels
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes.modal_properties import LISTED
-from quakecalc.stages.shared.labels import mode_column
-from quakecalc.stages.shared.superstructure import floor_levels
+from quakecalc.stages.tables.labels import mode_column
 from quakecalc.working.blocks import Array, Column, Highlight, Notice
 from quakecalc.working.expr import PI, Expr, series, sqrt, var
 from quakecalc.working.message import Message, notation, say

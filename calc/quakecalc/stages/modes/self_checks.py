@@ -8,8 +8,8 @@ from scipy import sparse
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.modes import Modes, rayleigh_period
 from quakecalc.stages.model import StructuralModel
-from quakecalc.structure.system.condensation import count_negative_eigenvalues
 from quakecalc.structure.system.reduced_system import System
+from quakecalc.structure.system.solving.condensation import count_negative_eigenvalues
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, relative

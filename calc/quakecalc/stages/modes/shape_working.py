@@ -5,7 +5,7 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.modes import Modes, largest_of
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.labels import FEW, in_direction, mode_column, storey_column
+from quakecalc.stages.tables.labels import FEW, in_direction, mode_column, storey_column
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.expr import Expr, sqrt, total, var
 from quakecalc.working.message import notation, say

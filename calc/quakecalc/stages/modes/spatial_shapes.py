@@ -21,7 +21,7 @@ from quakecalc.stages.drawings.projections import AXONOMETRIC
 from quakecalc.stages.drawings.solid_view import building_rotation
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.system.diaphragm_rows import GROUND, Diaphragm
+from quakecalc.structure.system.diaphragms import GROUND, Diaphragm
 from quakecalc.working.drawing import Text, Trace
 from quakecalc.working.message import say
 

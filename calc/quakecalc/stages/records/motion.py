@@ -16,7 +16,7 @@ from quakecalc.stages.records.ground_motion import GroundMotion
 from quakecalc.stages.records.motion_figures import OSCILLATOR_DAMPING, show_histories, show_oscillators, show_spectra
 from quakecalc.stages.records.record import ARTIFICIAL
 from quakecalc.stages.records.scaling import scaling_period, work_scale_factor
-from quakecalc.stages.shared.table_reading import reading_table
+from quakecalc.stages.tables.table_reading import reading_table
 from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import PI, Expr, num, var
 from quakecalc.working.message import say

@@ -20,7 +20,7 @@ from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, join_lines
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records.ground_motion import GroundMotion
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.working.blocks import Column, Figure, Notice, Status, Verdict, input_ref
 from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.expr import Expr, larger, series, var

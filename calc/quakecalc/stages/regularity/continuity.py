@@ -2,13 +2,13 @@
 
 import shapely
 
+from quakecalc.stages.building.walls import uprights_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
-from quakecalc.stages.shared.labels import first_names
-from quakecalc.stages.shared.walls import uprights_in
+from quakecalc.stages.tables.labels import first_names
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
-from quakecalc.structure.geometry.joined_walls import footprint
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
+from quakecalc.structure.geometry.walls.joined_walls import footprint
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet

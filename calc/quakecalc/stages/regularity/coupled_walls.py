@@ -12,13 +12,13 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Vector
+from quakecalc.stages.building.walls import cores, runs_along
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.trial import forces_at_feet, overturning_component
-from quakecalc.stages.shared.walls import cores, runs_along
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
-from quakecalc.structure.geometry.joined_walls import clusters, footprint
-from quakecalc.structure.geometry.uprights import VerticalElement
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
+from quakecalc.structure.geometry.walls.joined_walls import clusters, footprint
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 from quakecalc.structure.system.response import Response
 
 WALL_ANGLE_LIMIT = 45  # degrees within which a wall belongs to a direction, so that every wall belongs to x or to y

@@ -10,6 +10,8 @@ from typing import Any
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Regularity
 from quakecalc.project.schema.materials import Material
+from quakecalc.stages.building.diaphragms import has_several_diaphragms, unprinted_blocks
+from quakecalc.stages.building.superstructure import storey_count
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.basement import check_basement
@@ -21,8 +23,6 @@ from quakecalc.stages.regularity.setbacks import find_setbacks, write_setbacks
 from quakecalc.stages.regularity.structures import SeparateStructure, separate_towers, whole_model
 from quakecalc.stages.regularity.system import LateralSystem, common_material, write_lateral_system
 from quakecalc.stages.regularity.trial import TrialResponse, apply_trial_load
-from quakecalc.stages.shared.diaphragms import has_several_diaphragms, unprinted_blocks
-from quakecalc.stages.shared.superstructure import storey_count
 from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Indices, Vector
+from quakecalc.stages.building.diaphragms import diaphragm_column
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.trial import TrialResponse
-from quakecalc.stages.shared.diaphragms import diaphragm_column
-from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.system.diaphragm_rows import GROUND
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.structure.system.diaphragms import GROUND
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, branch, var
 from quakecalc.working.message import notation, say

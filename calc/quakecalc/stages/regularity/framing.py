@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Indices
+from quakecalc.stages.building.diaphragms import nearest_diaphragm
+from quakecalc.stages.building.walls import uprights_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.structures import SeparateStructure
-from quakecalc.stages.shared.diaphragms import nearest_diaphragm
-from quakecalc.stages.shared.walls import uprights_in
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
 
 
 def bays_of_frames(frame: FrameGeometry, lowest: Sequence[VerticalElement], direction: str) -> list[int]:

@@ -4,9 +4,9 @@ import numpy as np
 
 from quakecalc.ec8.behaviour import TOP_HEAVY
 from quakecalc.ec8.model import within
+from quakecalc.stages.building.superstructure import floor_levels
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.structures import SeparateStructure
-from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Notice
 from quakecalc.working.expr import Expr, series

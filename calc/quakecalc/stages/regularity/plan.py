@@ -12,11 +12,11 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8.model import RECESS, SLENDERNESS, STIFF_FLOOR, plan_utilisation, torsional_radius, within
+from quakecalc.stages.building.diaphragms import has_several_diaphragms, in_plane_deformation, unprinted_blocks
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import by_diaphragm
 from quakecalc.stages.regularity.outlines import largest_recess
 from quakecalc.stages.regularity.plan_floors import PlanFloors, storey_floors, write_diaphragm_floors
-from quakecalc.stages.shared.diaphragms import has_several_diaphragms, in_plane_deformation, unprinted_blocks
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, branch, larger, num, smaller, sqrt, stack, var
 from quakecalc.working.message import say

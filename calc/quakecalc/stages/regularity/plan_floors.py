@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.stages.building.diaphragms import diaphragm_column
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.outlines import sides
-from quakecalc.stages.shared.diaphragms import diaphragm_column
-from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.system.diaphragm_rows import diaphragm_unit_loads
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.structure.system.diaphragms import diaphragm_unit_loads
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import say

@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 
 from quakecalc.ec8.model import LOW_ZONE, SETBACKS, within
+from quakecalc.stages.building.diaphragms import diaphragm_stacks, has_several_diaphragms
+from quakecalc.stages.building.superstructure import floor_levels
+from quakecalc.stages.building.walls import uprights_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.outlines import SetbackDepths, in_own_axes, orientation, setbacks, without_openings
-from quakecalc.stages.shared.diaphragms import diaphragm_stacks, has_several_diaphragms
-from quakecalc.stages.shared.superstructure import floor_levels
-from quakecalc.stages.shared.walls import uprights_in
-from quakecalc.structure.geometry.joined_walls import footprint
+from quakecalc.structure.geometry.walls.joined_walls import footprint
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, notation, say

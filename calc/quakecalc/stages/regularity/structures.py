@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from quakecalc.stages.building.diaphragms import bearings, has_several_diaphragms, separate_structures
+from quakecalc.stages.building.superstructure import storey_count
+from quakecalc.stages.building.walls import uprights_in
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.diaphragms import bearings, has_several_diaphragms, separate_structures
-from quakecalc.stages.shared.superstructure import storey_count
-from quakecalc.stages.shared.walls import uprights_in
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.working.expr import Expr, var
 
 

@@ -12,16 +12,16 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8.behaviour import MOST_IN_WALLS
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.materials import Material
+from quakecalc.stages.building.walls import cores, whole_walls
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.coupled_walls import WALL_ANGLE_LIMIT
 from quakecalc.stages.regularity.coupling import write_degree_of_coupling
 from quakecalc.stages.regularity.framing import bays_of_frames, bracing_type, has_no_frame, lowest_diagonals
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.stages.regularity.trial import TRIAL_LOAD, base_shear_in, forces_at_feet, overturning_component
-from quakecalc.stages.shared.walls import cores, whole_walls
 from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE
-from quakecalc.structure.geometry.draft import WallPlan
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.geometry.drawing.draft import WallPlan
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var

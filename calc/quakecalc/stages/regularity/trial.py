@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.building.superstructure import floor_levels
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.superstructure import floor_levels
 from quakecalc.structure.geometry.frame import FrameGeometry, local_axes
 from quakecalc.structure.system.response import Response
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.rsa.context import RsaContext
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS, quantity_head, storey_column
-from quakecalc.stages.shared.parameters import frame_position
-from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS, quantity_head, storey_column
+from quakecalc.stages.tables.national_parameters import frame_position
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
 from quakecalc.working.expr import Expr, var

@@ -9,6 +9,9 @@ from quakecalc.project.schema.project import Detail
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force import LateralForceResult
+from quakecalc.stages.modal_response.combining import CombinationWriter, work_correlation
+from quakecalc.stages.modal_response.design_values import DesignValues
+from quakecalc.stages.modal_response.mode_choice import modal_damping, mode_count
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import GroundMotion
@@ -18,9 +21,6 @@ from quakecalc.stages.rsa.direction import DirectionResponse, analyse_direction
 from quakecalc.stages.rsa.member_forces import write_member_forces
 from quakecalc.stages.rsa.modes_used import check_modes
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
-from quakecalc.stages.shared.combining import CombinationWriter, work_correlation
-from quakecalc.stages.shared.design_values import DesignValues
-from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
 from quakecalc.working.blocks import Assumption
 from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import say

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.project.schema.analyses import Rsa
+from quakecalc.stages.modal_response.combining import CombinationWriter
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
-from quakecalc.stages.shared.combining import CombinationWriter
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import Message

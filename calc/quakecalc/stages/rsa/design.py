@@ -11,12 +11,12 @@ import numpy as np
 
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import LateralForceResult
+from quakecalc.stages.modal_response.design_values import DesignValues, combine_actions
 from quakecalc.stages.rsa.accidental_torsion import write_accidental_torques, write_plane_torsion_factor
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
 from quakecalc.stages.rsa.direction import DirectionResponse
-from quakecalc.stages.shared.design_values import DesignValues, combine_actions
-from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
-from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.tables.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Assumption, Highlight, Sanity, Verdict
 from quakecalc.working.expr import Expr, series, var

@@ -21,8 +21,8 @@ from quakecalc.stages.rsa.missing_mass import (
 )
 from quakecalc.stages.rsa.modal_working import write_combination, write_modal_responses, write_rule_comparison
 from quakecalc.stages.rsa.storey_diagrams import storey_diagrams
-from quakecalc.stages.shared.labels import mode_column, quantity_symbol
-from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.tables.labels import mode_column, quantity_symbol
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Chapter, Column, Figure
 from quakecalc.working.expr import Expr, leading, var

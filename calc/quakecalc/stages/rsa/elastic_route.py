@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.stages.rsa.context import RsaContext
-from quakecalc.stages.shared.labels import FEW, quantity_head, quantity_key, storey_column
+from quakecalc.stages.tables.labels import FEW, quantity_head, quantity_key, storey_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var

@@ -10,13 +10,13 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Vector
 from quakecalc.project.schema.project import Detail
+from quakecalc.stages.building.members import kind_name, member_kinds, named_members
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
+from quakecalc.stages.modal_response.design_values import DesignValues
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.rsa.member_working import AXIAL_KINDS, write_member_working
-from quakecalc.stages.shared.design_values import DesignValues
-from quakecalc.stages.shared.members import kind_name, member_kinds, named_members
-from quakecalc.stages.shared.response_tables import member_columns
+from quakecalc.stages.tables.response_tables import member_columns
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import say

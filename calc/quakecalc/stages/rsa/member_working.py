@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.building.members import STIFFNESS_UNITS, end_labels, member_matrices
+from quakecalc.stages.modal_response.design_values import DesignValues, design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.direction import DirectionResponse
-from quakecalc.stages.shared.design_values import DesignValues, design_formula
-from quakecalc.stages.shared.labels import FEW, force_symbol, force_unit, mode_column
-from quakecalc.stages.shared.members import STIFFNESS_UNITS, end_labels, member_matrices
+from quakecalc.stages.tables.labels import FEW, force_symbol, force_unit, mode_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Array
 from quakecalc.working.expr import Expr, var

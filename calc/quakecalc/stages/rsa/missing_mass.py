@@ -8,8 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
-from quakecalc.stages.shared.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
-from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.tables.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.expr import Expr, sqrt, var
 from quakecalc.working.message import say

@@ -11,8 +11,8 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES
 from quakecalc.stages.rsa.context import MOST_STOREYS_IN_FULL, RsaContext, governing_storey
-from quakecalc.stages.shared.labels import FEW, MAIN_QUANTITIES, name_and_letter, quantity_key, storey_column
-from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.tables.labels import FEW, MAIN_QUANTITIES, name_and_letter, quantity_key, storey_column
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, total_above, var

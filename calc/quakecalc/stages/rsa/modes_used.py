@@ -9,7 +9,7 @@ from quakecalc.ec8.modal import close_pairs
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS, in_direction
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS, in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict
 from quakecalc.working.expr import leading, total, var
 from quakecalc.working.message import say

@@ -12,7 +12,7 @@ from quakecalc.project.schema.analyses import RecordSpectrum, SpectrumTable
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.records import GroundMotion
-from quakecalc.stages.shared.labels import RESPONSE_CHECKS
+from quakecalc.stages.tables.labels import RESPONSE_CHECKS
 from quakecalc.working.blocks import Notice
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.expr import Expr, var

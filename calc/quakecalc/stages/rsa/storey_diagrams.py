@@ -8,7 +8,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings.model_views import some_storeys
 from quakecalc.stages.drawings.plots import MM, join_lines
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.labels import in_direction, quantity_key
+from quakecalc.stages.tables.labels import in_direction, quantity_key
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import Panel, Text, Trace

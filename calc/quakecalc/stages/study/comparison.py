@@ -15,9 +15,9 @@ from quakecalc.ec8.modal import close_pairs
 from quakecalc.stages.drawings.plots import ratio_panel
 from quakecalc.stages.drawings.solid_view import axonometric_panel
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.modal_response.rule_ratios import ComparedQuantity, ratios_at
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.rule_ratios import ComparedQuantity, ratios_at
 from quakecalc.stages.time_history import HistoryPeaks
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.expr import series, var

@@ -26,12 +26,12 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.modal_response.mode_choice import modal_damping, mode_count
+from quakecalc.stages.modal_response.rule_ratios import ComparedQuantity, compared_quantities, work_ratios
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import GroundMotion, ScaledSet
-from quakecalc.stages.shared.mode_choice import modal_damping, mode_count
-from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.rule_ratios import ComparedQuantity, compared_quantities, work_ratios
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.stages.time_history.case_warnings import case_warnings
 from quakecalc.stages.time_history.case_working import work_case
 from quakecalc.stages.time_history.floor_peaks import (

@@ -7,7 +7,7 @@ import numpy as np
 from quakecalc.dynamics.history import TimeLoad, floor_motion, peaks_of
 from quakecalc.dynamics.point_motion import KINDS
 from quakecalc.stages.drawings.plots import history_panel
-from quakecalc.stages.shared.labels import FEW, mode_column, storey_column
+from quakecalc.stages.tables.labels import FEW, mode_column, storey_column
 from quakecalc.stages.time_history.floor_tables import LETTERS, UNITS
 from quakecalc.stages.time_history.floor_working import work_floors
 from quakecalc.stages.time_history.mode_shares import last_that_matters, main_mode

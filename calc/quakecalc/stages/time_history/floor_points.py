@@ -15,7 +15,7 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.frame import SAME_POINT
-from quakecalc.structure.system.diaphragm_rows import Diaphragm, diaphragm_unit_loads
+from quakecalc.structure.system.diaphragms import Diaphragm, diaphragm_unit_loads
 
 ON_OUTLINE = 2 * SAME_POINT  # m: a node this near to a diaphragm's outline belongs to it, as in the model
 _RZ = 5  # place of the rotation about z among a node's six DOFs

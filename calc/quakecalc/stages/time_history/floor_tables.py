@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.dynamics.point_motion import KINDS
-from quakecalc.stages.shared.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.stages.time_history.floor_peaks import PointPeaks, worst_point
 from quakecalc.stages.time_history.floor_points import FloorPart, FloorPoints
 from quakecalc.working.blocks import Column, Highlight, Label

@@ -12,8 +12,8 @@ from quakecalc.dynamics.point_motion import KINDS, ground_acceleration, point_mo
 from quakecalc.dynamics.stepping import Motion
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.drawings.plots import MM, history_panel
-from quakecalc.stages.shared.labels import FEW, storey_column
-from quakecalc.stages.shared.response_tables import response_tables
+from quakecalc.stages.tables.labels import FEW, storey_column
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.stages.time_history.floor_peaks import worst_point
 from quakecalc.stages.time_history.floor_tables import (
     LETTERS,

@@ -10,7 +10,7 @@ import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.stepping import exact_coefficients
-from quakecalc.stages.shared.labels import mode_column
+from quakecalc.stages.tables.labels import mode_column
 from quakecalc.stages.time_history.solved_case import SolvedCase
 from quakecalc.working.expr import Expr, branch, cos, exp, num, sin, sqrt, var
 from quakecalc.working.message import Message, say

@@ -17,13 +17,13 @@ from quakecalc.ec8.record_sets import uses_mean
 from quakecalc.project.schema.analyses import Case
 from quakecalc.stages.drawings.plots import MM, profile_panel
 from quakecalc.stages.graph.job import Output
+from quakecalc.stages.modal_response.design_values import WorstColumns, governing_columns
+from quakecalc.stages.modal_response.rule_ratios import work_ratios
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import ScaledSet
-from quakecalc.stages.shared.design_values import WorstColumns, governing_columns
-from quakecalc.stages.shared.labels import storey_column
-from quakecalc.stages.shared.response_tables import response_tables
-from quakecalc.stages.shared.rule_ratios import work_ratios
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.stages.time_history.case import HistoryPeaks
 from quakecalc.stages.time_history.floor_peaks import floor_results
 from quakecalc.stages.time_history.floor_points import floor_points

@@ -25,7 +25,7 @@ from quakecalc.structure.elements.numbering import (
     end_dof,
 )
 from quakecalc.structure.elements.sections import SectionProperties, rigidities
-from quakecalc.structure.geometry.draft import Bar, Draft
+from quakecalc.structure.geometry.drawing.draft import Bar, Draft
 from quakecalc.structure.geometry.frame import FrameGeometry, flexible_lengths, local_axes
 
 UNIT_SPRING = np.array([[1.0, -1.0], [-1.0, 1.0]])  # the matrix of a spring of stiffness 1 between two DOFs

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from quakecalc.structure.elements.sections import SectionProperties
-from quakecalc.structure.geometry.draft import InfillPanel
+from quakecalc.structure.geometry.drawing.draft import InfillPanel
 from quakecalc.working.expr import Expr, sin
 
 

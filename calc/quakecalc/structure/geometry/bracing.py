@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from quakecalc.arrays import Indices, Mask, Vector
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
 
 # A typed bar is a brace if it is at least 15° from level. It is the same angle within which `FrameGeometry.upright` takes a
 # bar for a column. Flatter bars are rafters, or the bracing in the plane of a roof.

@@ -9,7 +9,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.project.schema.building import Support
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 
 DOF_NAMES = ("ux", "uy", "uz", "rx", "ry", "rz")  # the names of a node's DOFs
 UX, UY, UZ, RX, RY, RZ = range(6)

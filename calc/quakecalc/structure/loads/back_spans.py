@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Mask, Matrix, Vector
-from quakecalc.structure.geometry.segments import SAME_PLACE, cross, dot, norm, unit
-from quakecalc.structure.geometry.tributary import TributaryAreas
+from quakecalc.structure.geometry.floors.tributary import TributaryAreas
+from quakecalc.structure.geometry.plan.segments import SAME_PLACE, cross, dot, norm, unit
 from quakecalc.structure.loads.floor_zones import HAIRLINE, Overhang, SlabBearing, bearing_at
 
 # Supports that are closer together than these limits act as one. Both are engineering judgement.

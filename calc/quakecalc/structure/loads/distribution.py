@@ -9,11 +9,11 @@ import shapely
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.errors import InputError
 from quakecalc.structure.elements.shell import nodal_tributary_areas
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
-from quakecalc.structure.geometry.draft import Draft, SlabPiece
+from quakecalc.structure.geometry.drawing.draft import Draft, SlabPiece
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.floors.tributary import clipped, tributary_areas
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh, unsupported_fault
-from quakecalc.structure.geometry.tributary import clipped, tributary_areas
 from quakecalc.structure.loads.floor_supports import FloorSupports, supports_under
 from quakecalc.structure.loads.floor_zones import HAIRLINE, closed_bays
 from quakecalc.structure.loads.member_loads import (

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 
 SHORTEST_BEARING = 0.01  # m: a beam with less of its length under a floor only abuts it

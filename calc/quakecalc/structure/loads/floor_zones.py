@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.segments import dot, left_of, unit
-from quakecalc.structure.geometry.tributary import OVERLAY_GRID, TributaryAreas, clipped, polygons_in
+from quakecalc.structure.geometry.floors.tributary import OVERLAY_GRID, TributaryAreas, clipped, polygons_in
+from quakecalc.structure.geometry.plan.segments import dot, left_of, unit
 
 HAIRLINE = 1e-4  # m: wider than round-off, and narrower than anything that is drawn
 WIDEST_STRIP = 1.0  # m: an overhang along a beam is followed in strips, as a slab is designed by the metre

@@ -10,10 +10,10 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.elements.shell import nodal_tributary_areas
-from quakecalc.structure.geometry.areas import EdgeTriangles, edge_triangles, fills_box
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership, DiaphragmRegion
-from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.structure.geometry.drawing.draft import SlabPiece
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership, DiaphragmRegion
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.plan.areas import EdgeTriangles, edge_triangles, fills_box
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.placing import PERMANENT, SEISMIC, GravityLoads

@@ -9,9 +9,9 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad
 from quakecalc.structure.elements.sections import SectionProperties
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.drawing.grid import names_matching
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.geometry.grid import names_matching
 
 # A load has four values: G, Q, ψ2 Q for the gravity effects, and ψE Q for the mass.
 PERMANENT, IMPOSED, QUASI_PERMANENT, SEISMIC = range(4)

@@ -18,8 +18,8 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.segments import unit
-from quakecalc.structure.geometry.tributary import Tributary, TributaryAreas, clipped
+from quakecalc.structure.geometry.floors.tributary import Tributary, TributaryAreas, clipped
+from quakecalc.structure.geometry.plan.segments import unit
 from quakecalc.structure.loads.back_spans import BackSpans, back_spans, shortest_lever
 from quakecalc.structure.loads.floor_zones import HAIRLINE, Overhang, SlabBearing, continuous_floor, floor_zones
 

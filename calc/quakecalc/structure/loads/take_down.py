@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
-from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.structure.geometry.drawing.draft import SlabPiece
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.masses import LumpedLoads
 from quakecalc.structure.loads.placing import PERMANENT, GravityLoads

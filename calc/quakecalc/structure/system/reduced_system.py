@@ -11,8 +11,8 @@ import numpy as np
 from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.system.condensation import factorised_solver
 from quakecalc.structure.system.response import ResponseLayout, ResponseOperator
+from quakecalc.structure.system.solving.condensation import factorised_solver
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,8 @@ from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.shared.verdicts import followed_by
-from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.stages.graph.verdicts import followed_by
+from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.structure.system.rows.wall_groups import group_centres
 from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.expr import Expr, smaller, var

@@ -12,9 +12,9 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
-from quakecalc.stages.shared.verdicts import followed_by
+from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.working.blocks import Column, Notice, Verdict
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet

@@ -19,9 +19,9 @@ from quakecalc.stages.design_effects.situation.design_situation import DesignSit
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text
 from quakecalc.stages.design_effects.situation.ranking import indices_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.shared.labels import first_names
-from quakecalc.stages.shared.parameters import national_parameter
-from quakecalc.stages.shared.verdicts import pass_or_fail
+from quakecalc.stages.graph.verdicts import pass_or_fail
+from quakecalc.stages.tables.labels import first_names
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE
 from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import Expr, var

@@ -11,7 +11,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.geometry.joined_walls import JoinedSection
+from quakecalc.structure.geometry.walls.joined_walls import JoinedSection
 
 
 @dataclass(frozen=True, eq=False)

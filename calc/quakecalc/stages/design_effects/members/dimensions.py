@@ -13,8 +13,8 @@ from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.shared.labels import first_names
-from quakecalc.stages.shared.verdicts import pass_or_fail
+from quakecalc.stages.graph.verdicts import pass_or_fail
+from quakecalc.stages.tables.labels import first_names
 from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, say

@@ -13,7 +13,7 @@ from quakecalc.stages.design_effects.situation.design_situation import (
     DesignSituation,
 )
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
-from quakecalc.stages.shared.labels import force_symbol
+from quakecalc.stages.tables.labels import force_symbol
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, total, var
 from quakecalc.working.message import Message, notation, say

@@ -16,8 +16,8 @@ from quakecalc.dynamics.combination import correlation_matrix
 from quakecalc.stages.design_effects.second_order.geometric_stiffness import geometric_stiffness
 from quakecalc.stages.design_effects.situation.concurrent_forces import DirectionalResponse, ModalResponses
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.modal_response.design_values import torsion_displacements
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.design_values import torsion_displacements
 from quakecalc.working.expr import Expr, var
 
 # Modes with over this many times the lowest frequency are left as they are: their round-off would blur the others.

@@ -14,7 +14,7 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation
 from quakecalc.structure.geometry.frame import CUT_KINDS
-from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.structure.system.rows.wall_groups import group_centres
 
 TORQUE = 3  # among a member's end forces here: after those along x, y and z, the moment about z

@@ -22,10 +22,10 @@ from quakecalc.stages.design_effects.second_order.first_order import (
     storey_design_values,
 )
 from quakecalc.stages.design_effects.situation.design_situation import FIRST_ORDER, DesignSituation, LeastEffects
+from quakecalc.stages.modal_response.mode_choice import modal_damping
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.force_tables import write_force_tables
-from quakecalc.stages.shared.labels import in_direction, mode_column
-from quakecalc.stages.shared.mode_choice import modal_damping
+from quakecalc.stages.tables.force_tables import write_force_tables
+from quakecalc.stages.tables.labels import in_direction, mode_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, larger, smaller, var

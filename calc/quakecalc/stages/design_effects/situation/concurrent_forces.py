@@ -13,10 +13,10 @@ from scipy import linalg, sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import correlation_matrix
+from quakecalc.stages.modal_response.design_values import DesignValues
+from quakecalc.stages.modal_response.mode_choice import modal_damping
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.shared.design_values import DesignValues
-from quakecalc.stages.shared.mode_choice import modal_damping
 from quakecalc.working.expr import Expr, leading
 
 ROUND_OFF = 1e-9  # of a section's largest value: the sign of anything smaller must not choose a concurrent force

@@ -12,7 +12,7 @@ from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Material
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
-from quakecalc.stages.shared.verdicts import followed_by
+from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.working.blocks import Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say

@@ -13,11 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.stages.building.members import member_kinds
+from quakecalc.stages.building.structural_model import GravityCases, GrossSection, MemberModel
 from quakecalc.stages.design_effects.situation.concurrent_forces import ModalResponses
+from quakecalc.stages.modal_response.design_values import DesignValues, design_formula
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.shared.analysis_model import GravityCases, GrossSection, MemberModel
-from quakecalc.stages.shared.design_values import DesignValues, design_formula
-from quakecalc.stages.shared.members import member_kinds
 from quakecalc.structure.geometry.frame import FrameGeometry, local_axes
 from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.expr import Expr, larger, var

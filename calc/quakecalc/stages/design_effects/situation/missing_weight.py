@@ -10,9 +10,9 @@ import shapely
 
 from quakecalc.arrays import Vector
 from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
-from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.structure.geometry.joined_walls import footprint
-from quakecalc.structure.geometry.uprights import VerticalElement
+from quakecalc.stages.tables.labels import storey_ranges
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
+from quakecalc.structure.geometry.walls.joined_walls import footprint
 from quakecalc.structure.loads.placing import PERMANENT, SEISMIC
 from quakecalc.working.message import Message, say
 

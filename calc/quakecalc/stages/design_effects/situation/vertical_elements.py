@@ -8,9 +8,9 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation, WeightedRows
-from quakecalc.structure.geometry.joined_walls import JoinedSection, JoinedWall, joined_sections, joined_walls
-from quakecalc.structure.geometry.segments import cross
-from quakecalc.structure.geometry.uprights import WALL_KINDS, VerticalElement
+from quakecalc.structure.geometry.plan.segments import cross
+from quakecalc.structure.geometry.vertical_elements import WALL_KINDS, VerticalElement
+from quakecalc.structure.geometry.walls.joined_walls import JoinedSection, JoinedWall, joined_sections, joined_walls
 
 
 class SectionResultants(NamedTuple):

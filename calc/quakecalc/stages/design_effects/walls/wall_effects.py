@@ -18,7 +18,7 @@ from quakecalc.stages.design_effects.walls.ductile_walls import (
 )
 from quakecalc.stages.design_effects.walls.wall_diagrams import wall_figure
 from quakecalc.stages.design_effects.walls.wall_forces import FOOT, HEAD, BentWall, bent_walls
-from quakecalc.stages.shared.verdicts import followed_by
+from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet

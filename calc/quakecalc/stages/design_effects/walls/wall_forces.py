@@ -8,7 +8,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.structure.geometry.joined_walls import PARALLEL, JoinedSection, JoinedWall
+from quakecalc.structure.geometry.walls.joined_walls import PARALLEL, JoinedSection, JoinedWall
 
 FOOT = 0  # the two ends of a storey, on the last axis of the arrays below
 HEAD = 1

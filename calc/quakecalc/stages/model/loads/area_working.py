@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Vector
-from quakecalc.structure.geometry.areas import EdgeTriangles, edge_triangles, fills_box
+from quakecalc.structure.geometry.plan.areas import EdgeTriangles, edge_triangles, fills_box
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import Message, notation, say

@@ -6,11 +6,11 @@ The values come from `structure.loads.masses`. This module shows how they follow
 from collections.abc import Sequence
 
 from quakecalc.project.schema.building import Storey
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
 from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import storey_column
+from quakecalc.stages.tables.labels import storey_column
 from quakecalc.structure.loads.masses import outline_for_mass, slab_inertia
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, stack, var

@@ -10,10 +10,10 @@ from quakecalc.errors import Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad, SlabLoads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.shared.labels import first_names
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.labels import first_names
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.placing import (
     IMPOSED,

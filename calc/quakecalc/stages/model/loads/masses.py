@@ -9,11 +9,11 @@ from quakecalc.ec8.model import seismic_mass
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.loads.slab_working import MOST_TERMS, MOST_WORKED, SlabMass
 from quakecalc.stages.model.warnings.load_doubts import UnweighedSlab, own_weight_doubts, roof_doubts
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import storey_column
-from quakecalc.stages.shared.parameters import national_parameter
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Assumption, Block, Column, Highlight, Sanity, input_ref
 from quakecalc.working.expr import Expr, num, series, stack, total, var

@@ -11,8 +11,8 @@ from quakecalc.stages.model.loads.masses import floor_masses
 from quakecalc.stages.model.loads.slab_working import SlabMass, slab_masses, with_stated_masses
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.model_sections import ModelSections
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads import masses

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakecalc.stages.shared.analysis_model import StructuralModel
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Column

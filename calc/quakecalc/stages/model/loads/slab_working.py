@@ -9,10 +9,10 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
 from quakecalc.stages.model.loads.load_working import LoadWorking, printed_rows
 from quakecalc.stages.model.warnings.load_doubts import slab_doubts, weight_left_to_storey
-from quakecalc.stages.shared.labels import storey_ranges
-from quakecalc.structure.geometry.areas import edge_triangles
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
-from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.stages.tables.labels import storey_ranges
+from quakecalc.structure.geometry.drawing.draft import SlabPiece
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.plan.areas import edge_triangles
 from quakecalc.structure.loads.masses import FloorMasses, combined, point_masses
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Column, input_ref

@@ -11,12 +11,12 @@ import numpy as np
 
 from quakecalc.arrays import Indices
 from quakecalc.project.schema.project import Detail
+from quakecalc.stages.building.members import STIFFNESS_UNITS
+from quakecalc.stages.building.structural_model import MemberModel, StructuralModel
 from quakecalc.stages.model.matrices.dynamic_matrices import dynamic_labels
-from quakecalc.stages.shared.analysis_model import MemberModel, StructuralModel
-from quakecalc.stages.shared.members import STIFFNESS_UNITS
 from quakecalc.structure.geometry.frame import DOF_NAMES
-from quakecalc.structure.system.assembly import Assembly
-from quakecalc.structure.system.freedoms import IndependentDofs
+from quakecalc.structure.system.assembling.assembly import Assembly
+from quakecalc.structure.system.assembling.dofs import IndependentDofs
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Array, Column
 from quakecalc.working.message import say

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from quakecalc.stages.shared.members import kind_name, member_kinds
+from quakecalc.stages.building.members import kind_name, member_kinds
 from quakecalc.structure.geometry.frame import DOF_NAMES, FrameGeometry
-from quakecalc.structure.system.readings import supported_nodes
+from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.working.blocks import Column, Step, input_ref
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet

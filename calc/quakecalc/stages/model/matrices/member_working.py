@@ -11,8 +11,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.project import Detail
-from quakecalc.stages.shared.analysis_model import MemberModel
-from quakecalc.stages.shared.members import (
+from quakecalc.stages.building.members import (
     STIFFNESS_UNITS,
     end_labels,
     kind_name,
@@ -20,6 +19,7 @@ from quakecalc.stages.shared.members import (
     member_matrices,
     named_members,
 )
+from quakecalc.stages.building.structural_model import MemberModel
 from quakecalc.structure.elements.beam import local_stiffness
 from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.frame import FrameGeometry, flexible_lengths

@@ -11,10 +11,10 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Storey
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.plans import plan_figures
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import storey_column
-from quakecalc.structure.system.diaphragm_rows import diaphragm_unit_loads
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.structure.system.diaphragms import diaphragm_unit_loads
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import Column, Figure
 from quakecalc.working.expr import Expr, var

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from quakecalc.project.schema import building
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.geometry.contacts.audit import ContactAudit
 from quakecalc.structure.geometry.contacts.records import Joint, JointKind, UnjoinedContact, UnjoinedReason
-from quakecalc.structure.geometry.draft import NOTICED, Draft
+from quakecalc.structure.geometry.drawing.draft import NOTICED, Draft
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet

@@ -6,11 +6,11 @@ The load is a trial one, spread over the floors by mass times height. Shears are
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import in_direction, storey_column
+from quakecalc.stages.tables.labels import in_direction, storey_column
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.system.storey_cuts import StoreyResultants, storey_resultants
+from quakecalc.structure.system.cross_checks.storey_resultants import StoreyResultants, storey_resultants
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet

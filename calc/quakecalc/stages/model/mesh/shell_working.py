@@ -1,10 +1,10 @@
 """The report's section on the shell mesh: the element, the mesh's size, the assumptions, and two checks on walls."""
 
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.mesh.cut_equilibrium import write_cut_equilibrium
 from quakecalc.stages.model.mesh.wall_comparison import write_wall_comparison
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.working.blocks import Assumption
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet

@@ -14,8 +14,8 @@ from quakecalc.stages.model.loads.load_working import LONGEST_PRINTED
 from quakecalc.stages.model.sections.shell_sections import F12, F22, wall_name
 from quakecalc.structure.elements.surfaces import ShellSection
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
-from quakecalc.structure.geometry.wall_panel import WallPanel
-from quakecalc.structure.system.lone_wall import cantilever_stiffness
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
+from quakecalc.structure.system.cross_checks.cantilever_wall import cantilever_stiffness
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say

@@ -9,7 +9,7 @@ from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.building import Infill
 from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
 from quakecalc.structure.elements.strut import ClearOpening, clear_opening, relative_stiffness, strut_width
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, atan, sqrt, var
 from quakecalc.working.message import say

@@ -17,8 +17,8 @@ from quakecalc.stages.model.sections.shell_sections import (
 )
 from quakecalc.stages.model.sections.wall_working import work_wall_sections
 from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
-from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.drafting import sections_used
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.drawing.drafting import sections_used
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet

@@ -7,11 +7,11 @@ import numpy as np
 
 from quakecalc.project.schema.building import Frame, ShellModifiers, Slab, Wall
 from quakecalc.stages.model.sections.property_steps import stiffness_factor
-from quakecalc.stages.shared.labels import first_names
+from quakecalc.stages.tables.labels import first_names
 from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties, rectangle
 from quakecalc.structure.elements.surfaces import ShellSection, modifiers_of
-from quakecalc.structure.geometry.draft import EDGE, Draft
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.drawing.draft import EDGE, Draft
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import num
 from quakecalc.working.message import notation, say

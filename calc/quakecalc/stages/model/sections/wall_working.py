@@ -23,7 +23,7 @@ from quakecalc.structure.elements.sections import (
     link_properties,
     rectangle,
 )
-from quakecalc.structure.geometry.draft import Draft, WallSection
+from quakecalc.structure.geometry.drawing.draft import Draft, WallSection
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.analysis_model import StructuralModel
 from quakecalc.working.blocks import Assumption
 from quakecalc.working.message import Message, say
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
 from quakecalc.structure.geometry.bracing import BraceLine, members_of, pin_ended
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT
 from quakecalc.structure.system.response import Response

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from quakecalc.arrays import Mask
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
+from quakecalc.structure.geometry.floors.outlines import FloorOutline
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.geometry.outlines import FloorOutline
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.shell_sections import M11
 from quakecalc.stages.model.warnings.trial_sway import NOTICEABLE_GROWTH, largest_contributors, trial_sway
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
+from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS
 from quakecalc.structure.elements.sections import CONCRETE_MODULUS_RANGE, SectionProperties
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry, flexible_lengths
 from quakecalc.structure.system.response import Response

@@ -9,10 +9,10 @@ import shapely
 from quakecalc.arrays import Mask, Matrix
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import CUT_KINDS, NEAR, FrameGeometry, local_axes
-from quakecalc.structure.geometry.uprights import plan_ends
+from quakecalc.structure.geometry.vertical_elements import plan_ends
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from quakecalc.arrays import Vector
+from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.sections.shell_sections import F11
 from quakecalc.stages.model.warnings.trial_sway import NOTICEABLE_GROWTH, largest_contributors, trial_sway
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS
+from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say

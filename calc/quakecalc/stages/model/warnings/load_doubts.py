@@ -11,8 +11,8 @@ import numpy as np
 
 from quakecalc.project.schema.national import National
 from quakecalc.stages.model.loads.load_working import LoadWorking
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, first_names
-from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
+from quakecalc.structure.geometry.drawing.draft import SlabPiece
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Assumption, Block, Notice
 from quakecalc.working.message import say

@@ -7,10 +7,10 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix
 from quakecalc.stages.model.building import AnalysisModel
-from quakecalc.stages.shared.labels import DEMAND_CHECKS, RESPONSE_CHECKS, first_names, storey_ranges
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, RESPONSE_CHECKS, first_names, storey_ranges
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
-from quakecalc.structure.system.gravity_solution import drift_ratio_without_floors
+from quakecalc.structure.system.gravity_model.solution import drift_ratio_without_floors
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Assumption, Notice
 from quakecalc.working.message import say

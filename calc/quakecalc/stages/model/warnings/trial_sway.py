@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakecalc.arrays import Vector
-from quakecalc.stages.shared.analysis_model import StructuralModel
-from quakecalc.stages.shared.labels import first_names
+from quakecalc.stages.building.structural_model import StructuralModel
+from quakecalc.stages.tables.labels import first_names
 from quakecalc.structure.system.response import Response
 
 NOTICEABLE_GROWTH = 0.02  # of the drift: a smaller effect gets no warning

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.stages.shared.labels import DISPLACEMENT_CHECKS, first_names
+from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS, first_names
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
-from quakecalc.structure.geometry.uprights import VerticalElement, covered_share, plan_ends
+from quakecalc.structure.geometry.vertical_elements import VerticalElement, covered_share, plan_ends
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import say
 

@@ -10,8 +10,8 @@ from quakecalc.arrays import Indices
 from quakecalc.structure.geometry.contacts.connectivity import GROUND, Connectivity
 from quakecalc.structure.geometry.contacts.member_joints import LINK_SPACING
 from quakecalc.structure.geometry.contacts.records import Contact, MemberWallContact, UnjoinedContact
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 

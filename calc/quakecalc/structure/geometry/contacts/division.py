@@ -13,7 +13,7 @@ from itertools import pairwise
 from quakecalc.project.schema.building import MemberOptions, Releases
 from quakecalc.structure.geometry.contacts.records import Joint
 from quakecalc.structure.geometry.contacts.search import united
-from quakecalc.structure.geometry.draft import EDGE, PLAIN, Draft
+from quakecalc.structure.geometry.drawing.draft import EDGE, PLAIN, Draft
 from quakecalc.structure.geometry.frame import SAME_POINT
 
 # A beam that sticks out of a wall by less than this only reaches the axis of a column at the wall's end. It is half the

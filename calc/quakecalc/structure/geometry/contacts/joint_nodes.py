@@ -10,9 +10,9 @@ from quakecalc.arrays import Vector
 from quakecalc.errors import Key
 from quakecalc.structure.geometry.contacts.connectivity import Connectivity
 from quakecalc.structure.geometry.contacts.overlap import point_along
-from quakecalc.structure.geometry.draft import Bar, Draft
+from quakecalc.structure.geometry.drawing.draft import Bar, Draft
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 
 class JointNodes:

@@ -29,10 +29,10 @@ from quakecalc.structure.geometry.contacts.records import (
 )
 from quakecalc.structure.geometry.contacts.search import SHORTEST_LINE, closest_to_wall
 from quakecalc.structure.geometry.contacts.small_gaps import close_gap
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 from quakecalc.structure.geometry.shells.walls import on_axis
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 LINK_SPACING = 0.5  # m, of the links along a member that runs beside a wall: the usual size of the wall's elements
 

@@ -7,7 +7,7 @@ from typing import Literal
 import shapely
 
 from quakecalc.arrays import Vector
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 
 @dataclass(frozen=True)

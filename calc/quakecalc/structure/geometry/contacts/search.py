@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Matrix
-from quakecalc.structure.geometry.areas import along_and_off
 from quakecalc.structure.geometry.contacts.overlap import (
     closest_on_segments,
     pairs_nearby,
@@ -24,8 +23,9 @@ from quakecalc.structure.geometry.contacts.records import (
 )
 from quakecalc.structure.geometry.contacts.solids import MemberSolids, SlabSolid, WallSolids, footprints
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.segments import cross
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.plan.areas import along_and_off
+from quakecalc.structure.geometry.plan.segments import cross
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 # Members at a smaller angle than this lie side by side where they overlap, as a rafter does beside its tie. It is a
 # choice: at 20°, two members overlap for about three times their depth.

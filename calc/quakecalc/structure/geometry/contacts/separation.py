@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from quakecalc.errors import Fault
 from quakecalc.structure.geometry.contacts.records import Contact, Contacts, UnjoinedContact
-from quakecalc.structure.geometry.draft import Draft
-from quakecalc.structure.geometry.grid import names_matching
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.drawing.grid import names_matching
 
 
 def without_separate_parts(draft: Draft, contacts: Contacts, patterns: Sequence[str], names: list[str]) -> Contacts:

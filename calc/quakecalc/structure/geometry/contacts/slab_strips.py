@@ -11,11 +11,11 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Matrix
-from quakecalc.structure.geometry.areas import along_and_off
 from quakecalc.structure.geometry.contacts.overlap import point_along
 from quakecalc.structure.geometry.contacts.records import Joint, SlabContact
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
+from quakecalc.structure.geometry.plan.areas import along_and_off
 
 
 def add_slab_strips(draft: Draft, contacts: Sequence[SlabContact]) -> None:

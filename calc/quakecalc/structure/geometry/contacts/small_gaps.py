@@ -9,7 +9,7 @@ from quakecalc.structure.geometry.contacts.connectivity import GROUND, Connectiv
 from quakecalc.structure.geometry.contacts.overlap import closest_on_segments, point_along
 from quakecalc.structure.geometry.contacts.records import Joint, MemberContact
 from quakecalc.structure.geometry.contacts.search import SHORTEST_LINE
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 
 

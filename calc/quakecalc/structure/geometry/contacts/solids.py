@@ -10,9 +10,9 @@ import shapely
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.project.schema.materials import Section
 from quakecalc.project.schema.steel import ROLLED, rolled_name
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import SAME_POINT, are_columns_or_walls, member_axes
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,14 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.structure.geometry.areas import along_and_off
 from quakecalc.structure.geometry.contacts.records import Contacts, Joint, WallContact
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.points import groups_of
-from quakecalc.structure.geometry.segments import cross
-from quakecalc.structure.geometry.typed_walls import SHORTEST_WALL
-from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
+from quakecalc.structure.geometry.plan.areas import along_and_off
+from quakecalc.structure.geometry.plan.points import groups_of
+from quakecalc.structure.geometry.plan.segments import cross
+from quakecalc.structure.geometry.walls.typed_walls import SHORTEST_WALL
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel
 
 Panels = Mapping[WallPanel, WallPanel]  # by the panel as typed, the panel as it is now
 

@@ -11,9 +11,9 @@ from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Wall
 from quakecalc.structure.geometry.contacts.overlap import point_along
 from quakecalc.structure.geometry.contacts.records import Contacts, MemberWallContact, WallContact
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.geometry.wall_panel import WallPanel
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 
 class Obstacle(NamedTuple):

@@ -19,8 +19,8 @@ from quakecalc.structure.geometry.meshing.features import (
 from quakecalc.structure.geometry.meshing.irregular import irregular_meshes
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan, WallLine
 from quakecalc.structure.geometry.meshing.rectangular import rectangular_meshes
-from quakecalc.structure.geometry.points import first_of_group, merge_points
-from quakecalc.structure.geometry.segments import (
+from quakecalc.structure.geometry.plan.points import first_of_group, merge_points
+from quakecalc.structure.geometry.plan.segments import (
     SAME_PLACE,
     cut_into_network,
     left_of,

@@ -8,7 +8,7 @@ import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan
-from quakecalc.structure.geometry.segments import (
+from quakecalc.structure.geometry.plan.segments import (
     SAME_PLACE,
     cut_into_network,
     norm,

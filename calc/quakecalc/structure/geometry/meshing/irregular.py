@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix
-from quakecalc.structure.geometry.joining import join
 from quakecalc.structure.geometry.meshing.features import (
     EdgeLimits,
     FloorFeatures,
@@ -23,6 +22,7 @@ from quakecalc.structure.geometry.meshing.quadrilaterals import laplacian_smooth
 from quakecalc.structure.geometry.meshing.refinement import refine
 from quakecalc.structure.geometry.meshing.skeleton import MeshSkeleton
 from quakecalc.structure.geometry.meshing.triangles import triangulate
+from quakecalc.structure.geometry.plan.joining import join
 
 # The tolerance for joining a patch to what is near it, in widths of the narrowest patch. `join` moves a corner by up
 # to 1.5 tolerances, so this keeps within the fifth of a width that `FloorPlan` allows.

@@ -9,7 +9,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.meshing.triangles import corner_angles, edge_keys, edges_of_keys, opposite_edges
-from quakecalc.structure.geometry.segments import cross, norm, unit
+from quakecalc.structure.geometry.plan.segments import cross, norm, unit
 
 # Choices; see the package's docstring.
 _MAX_SKEW = np.radians(52.3)  # from a right angle, at the corners of a merged pair

@@ -11,7 +11,7 @@ import shapely
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, division_counts, subdivide
 from quakecalc.structure.geometry.meshing.plans import FloorMesh
-from quakecalc.structure.geometry.segments import SAME_PLACE, spans_of
+from quakecalc.structure.geometry.plan.segments import SAME_PLACE, spans_of
 
 _IN_LINE = SAME_PLACE / 4  # m: coordinates that differ by less are on one grid line
 

@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.meshing.quadrilaterals import mergeable_pairs
 from quakecalc.structure.geometry.meshing.triangles import corner_angles, edge_keys, opposite_edges
-from quakecalc.structure.geometry.segments import cross, dot, left_of, norm, spans_of
+from quakecalc.structure.geometry.plan.segments import cross, dot, left_of, norm, spans_of
 
 # Choices; see the package's docstring. A gap is a narrow space between two constrained lines, where more points would
 # only make everything small.

@@ -12,8 +12,8 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, division_counts
 from quakecalc.structure.geometry.meshing.triangles import edge_keys
-from quakecalc.structure.geometry.points import merge_points
-from quakecalc.structure.geometry.segments import SAME_PLACE, norm, points_near_segments, spans_of
+from quakecalc.structure.geometry.plan.points import merge_points
+from quakecalc.structure.geometry.plan.segments import SAME_PLACE, norm, points_near_segments, spans_of
 
 # For cutting an edge opposite a corner. Choices; see the package's docstring.
 _CUTTING_PASSES = 3  # a cut is a new corner, which may face another edge

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.segments import cross, dot, norm
+from quakecalc.structure.geometry.plan.segments import cross, dot, norm
 
 Edge = tuple[int, int]  # from a point to a point
 

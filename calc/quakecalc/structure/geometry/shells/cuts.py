@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask
-from quakecalc.structure.geometry.areas import along_and_off
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
+from quakecalc.structure.geometry.plan.areas import along_and_off
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.geometry.wall_panel import Rectangle
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Vector
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import RX, RY, RZ, SAME_POINT, UX, UY, UZ, FrameGeometry, local_axes
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh

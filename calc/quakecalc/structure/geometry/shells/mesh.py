@@ -14,9 +14,9 @@ import numpy as np
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
 from quakecalc.project import limits
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import UZ, FrameGeometry
-from quakecalc.structure.geometry.points import first_of_group
+from quakecalc.structure.geometry.plan.points import first_of_group
 from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
 from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS, OUT_OF_PLAN_DOFS, SectionSizes

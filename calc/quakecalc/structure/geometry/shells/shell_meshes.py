@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.draft import Draft, SlabPiece
+from quakecalc.structure.geometry.drawing.draft import Draft, SlabPiece
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.meshing import FloorMesh, FloorPlan, WallLine, mesh_plans
-from quakecalc.structure.geometry.points import merge_points
+from quakecalc.structure.geometry.plan.points import merge_points
 from quakecalc.structure.geometry.shells import links, wall_mesh
 from quakecalc.structure.geometry.shells.links import SectionSizes
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask
-from quakecalc.structure.geometry.draft import SlabPiece
+from quakecalc.structure.geometry.drawing.draft import SlabPiece
 from quakecalc.structure.geometry.meshing import FloorMesh
 
 

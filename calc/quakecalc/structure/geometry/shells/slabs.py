@@ -9,9 +9,9 @@ from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import Slab, Storey
 from quakecalc.structure.geometry.contacts.solids import SlabSolid
-from quakecalc.structure.geometry.draft import Draft, SlabPiece
+from quakecalc.structure.geometry.drawing.draft import Draft, SlabPiece
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.joining import join
+from quakecalc.structure.geometry.plan.joining import join
 
 
 def slab_solids(draft: Draft, slabs: Sequence[Slab]) -> list[SlabSolid]:

@@ -14,14 +14,14 @@ import numpy as np
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Grid, MemberOptions, Springs, Wall
-from quakecalc.structure.geometry.areas import along_and_off
-from quakecalc.structure.geometry.draft import EDGE, Bar, Draft, Kind
+from quakecalc.structure.geometry.drawing.draft import EDGE, Bar, Draft, Kind
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.points import merge_points
-from quakecalc.structure.geometry.segments import cross
+from quakecalc.structure.geometry.plan.areas import along_and_off
+from quakecalc.structure.geometry.plan.points import merge_points
+from quakecalc.structure.geometry.plan.segments import cross
 from quakecalc.structure.geometry.shells.walls import on_axis
-from quakecalc.structure.geometry.typed_walls import shell_support
-from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel, solid_stretches
+from quakecalc.structure.geometry.walls.typed_walls import shell_support
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel, solid_stretches
 
 ROUND_OFF = 1e-9  # of an angle, in rad
 

@@ -12,10 +12,10 @@ from itertools import pairwise
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.areas import along_and_off, crossing_distances
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.meshing import FinerStretch, WallLine
-from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
+from quakecalc.structure.geometry.plan.areas import along_and_off, crossing_distances
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel
 
 # Stresses converge slowly at re-entrant corners, so lintels, narrow piers and the ends of beams are meshed more
 # finely. These four values are choices, from no publication.

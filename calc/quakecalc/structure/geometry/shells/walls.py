@@ -9,13 +9,13 @@ import numpy as np
 from quakecalc.arrays import Mask, Matrix
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Grid
-from quakecalc.structure.geometry.areas import along_and_off, crossing_distances
-from quakecalc.structure.geometry.draft import Draft
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.drawing.grid import grid_points
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.grid import grid_points
-from quakecalc.structure.geometry.joining import join
-from quakecalc.structure.geometry.typed_walls import no_wall_left
-from quakecalc.structure.geometry.wall_panel import Rectangle, WallPanel
+from quakecalc.structure.geometry.plan.areas import along_and_off, crossing_distances
+from quakecalc.structure.geometry.plan.joining import join
+from quakecalc.structure.geometry.walls.typed_walls import no_wall_left
+from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel
 
 ROUND_OFF = 1e-9  # m: a node that is no further than this from a wall's axis is on it already
 

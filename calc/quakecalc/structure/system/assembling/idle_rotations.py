@@ -14,7 +14,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.elements.numbering import BENDING_Y, END, NODE_DOFS, RX, START, TORSION, end_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.system.freedoms import IndependentDofs
+from quakecalc.structure.system.assembling.dofs import IndependentDofs
 
 IN_LINE = np.cos(0.005)  # pieces of one beam, with coordinates rounded to the millimetre
 _NO_STIFFNESS = 1e-12  # of the diagonal: less is round-off

@@ -8,12 +8,12 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.structure.elements.numbering import dofs_of_nodes
-from quakecalc.structure.geometry.diaphragms import DiaphragmMembership
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.cuts import WallCut
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.distribution import CASES, AppliedLoads
-from quakecalc.structure.system.freedoms import IndependentDofs
+from quakecalc.structure.system.assembling.dofs import IndependentDofs
 
 # The gravity cases, in the order of the state vector: G, Q and ψ2 Q.
 PERMANENT, IMPOSED, QUASI_PERMANENT = range(CASES)

@@ -8,7 +8,7 @@ import numpy as np
 from quakecalc.arrays import Vector
 from quakecalc.structure.elements.numbering import END, RZ, START, UX, UY, node_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
-from quakecalc.structure.geometry.uprights import VerticalElement, plan_ends
+from quakecalc.structure.geometry.vertical_elements import VerticalElement, plan_ends
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.response import NamedRows
 

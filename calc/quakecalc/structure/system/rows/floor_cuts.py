@@ -15,9 +15,9 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.numbering import NODE_DOFS, RZ, UX, UY, dofs_of_nodes
 from quakecalc.structure.elements.sparse_matrices import product_without_round_off
 from quakecalc.structure.geometry.frame import NEAR
-from quakecalc.structure.geometry.uprights import VerticalElement, plan_ends
+from quakecalc.structure.geometry.vertical_elements import VerticalElement, plan_ends
+from quakecalc.structure.system.assembling.assembly import Assembly
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.response import SPAN_STATIONS, FloorCut, NamedRows
 
 MOST_SUPPORT_LINES = 12  # across one floor; with more, it is cut beside its walls but not beside its columns

@@ -11,8 +11,8 @@ from quakecalc.arrays import Indices
 from quakecalc.structure.elements.numbering import NODE_DOFS, RY, START, UZ, end_force_row, end_force_rows
 from quakecalc.structure.geometry.frame import SAME_POINT, flexible_lengths, local_axes
 from quakecalc.structure.loads.fixed_ends import load_between
+from quakecalc.structure.system.assembling.assembly import Assembly
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.response import SPAN_STATIONS, NamedRows, ResponseLayout
 
 

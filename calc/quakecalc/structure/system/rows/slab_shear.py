@@ -22,8 +22,8 @@ from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, flexible_lengths, local_axes
 from quakecalc.structure.loads.fixed_ends import load_between
+from quakecalc.structure.system.assembling.assembly import Assembly
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.response import SPAN_STATIONS
 
 # The beam's own shear at a hinge is its mean over this part of the span, measured from the hinge. With an IPE 360

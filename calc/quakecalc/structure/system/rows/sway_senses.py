@@ -12,9 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.system.condensation import factorised_solver
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.response import ResponseLayout
+from quakecalc.structure.system.solving.condensation import factorised_solver
 
 NOTABLY_LARGER = 1 + 1e-6  # or round-off would choose between two senses that give the same force
 TRIAL_ECCENTRICITY = 0.05  # of the trial forces, so that what only twisting loads is also compared

@@ -10,8 +10,8 @@ from quakecalc.arrays import Indices, Matrix
 from quakecalc.structure.elements.numbering import COMPONENTS, END, NODE_DOFS, START, end_force_row
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.system.assembling.assembly import Assembly
 from quakecalc.structure.system.assembling.wall_forces import resultant_matrices
-from quakecalc.structure.system.assembly import Assembly
 from quakecalc.structure.system.response import NamedRows, ResponseLayout
 
 WallGroups = Mapping[str, Sequence[tuple[int, float]]]  # by the group's name: each wall's member and gross area in m²

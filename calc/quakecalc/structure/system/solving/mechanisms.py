@@ -9,9 +9,9 @@ from quakecalc.errors import Fault, InputError, Key
 from quakecalc.structure.elements.numbering import NODE_DOFS, RX
 from quakecalc.structure.geometry.frame import DOF_NAMES, flexible_lengths
 from quakecalc.structure.geometry.shells.mesh import Mesh
+from quakecalc.structure.system.assembling.assembly import assemble
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.assembly import assemble
-from quakecalc.structure.system.condensation import SingularStiffness, factorised_solver
+from quakecalc.structure.system.solving.condensation import SingularStiffness, factorised_solver
 from quakecalc.structure.system.storey_system import too_stiff
 
 BUCKLING = Fault(

@@ -1,0 +1,83 @@
+"""A cantilever's top displacement as a sum of parts, by virtual work: sliding, rocking, bending and shear."""
+
+from typing import NamedTuple
+
+from quakecalc.stages.building.structural_model import StructuralModel
+from quakecalc.stages.tables.labels import storey_column
+from quakecalc.working.expr import Expr, series, total, total_above
+from quakecalc.working.message import Message, say
+from quakecalc.working.sheet import Sheet, column
+
+PARTS = ("sliding", "rocking", "bending", "shear")
+
+
+class _SwayPart(NamedTuple):
+    """One part of the top displacement, before it is written as a step."""
+
+    text: Message
+    symbol: str
+    formula: Expr  # m
+
+
+def split_top_displacement(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -> dict[str, float]:
+    """Write the parts of a cantilever's top displacement, and check their sum against the matrix solution.
+
+    Args:
+        sheet: Where the working goes.
+        id: The start of the ids of its steps and its table.
+        model: A cantilever.
+        forces: The horizontal force on each floor, in kN.
+
+    Returns:
+        Each of PARTS in m, with 0 for those that the model does not have.
+    """
+    parts = _work_storeys(sheet, id, model, forces)
+    system = model.system
+    deflection = system.deflection(system.patterns["x"] @ forces.value)
+    solved = system.operator.storey("ux", deflection)[-1]
+
+    only_part = len(parts) == 1
+    steps = {}
+    for name, part in parts.items():
+        agrees = solved if only_part else None
+        steps[name] = sheet.step(f"{id}.top.{name}", part.text, part.symbol, part.formula, "m", agrees=agrees)
+    if not only_part:
+        text = say("Top displacement. Axial strain adds nothing to a single stick's sway.")
+        sheet.step(f"{id}.top", text, "u_top", series(steps.values()), "m", agrees=solved)
+    return dict.fromkeys(PARTS, 0.0) | {name: step.value for name, step in steps.items()}
+
+
+def _work_storeys(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -> dict[str, _SwayPart]:
+    """Write each storey's forces and deformations, and return the formulas of the parts that the model has."""
+    assert model.member_model and model.member_model.cantilever
+    stick = model.member_model.cantilever
+    h = model.storey_heights
+
+    def storey_step(name: str, text: Message, symbol: str, formula: Expr, unit: str) -> Expr:
+        return sheet.step(f"{id}.{name}", text, symbol, formula, unit, shown=[0])
+
+    V = storey_step("shear", say("Shear in storey {j}."), "V_{j}", total_above(forces), "kN")
+    M = storey_step("moment", say("Moment at the foot of storey {j}."), "M_{j}", total_above(V * h), "kNm")
+    arm = storey_step("arm", say("Height from the foot of storey {j} to the top."), "a_{j}", total_above(h), "m")
+    # The integral over the storey of the moment times the moment of a unit force at the top, over EI.
+    virtual_work = h * (M * arm - (M + V * arm) * h / 2 + V * h**2 / 3) / stick.bending_rigidity
+    text = say("Share of storey {j}'s bending in the top displacement, by virtual work.")
+    bending = storey_step("bending", text, "δ_b,{j}", virtual_work, "m")
+    columns = [column(V, "kN"), column(M, "kNm"), column(arm, "m"), column(bending, "m")]
+
+    parts = {}
+    if stick.sliding_spring:
+        parts["sliding"] = _SwayPart(say("Sliding of the base."), "u_sl", V.at(j=0) / stick.sliding_spring)
+    if stick.rocking_spring:
+        parts["rocking"] = _SwayPart(
+            say("Rocking of the base."), "u_ro", M.at(j=0) * arm.at(j=0) / stick.rocking_spring
+        )
+    parts["bending"] = _SwayPart(say("Bending of all storeys."), "u_b", total(bending, "j"))
+    if stick.shear_flexibility:
+        text = say("Shear deformation of storey {j}.")
+        shear = storey_step("racking", text, "δ_v,{j}", V * h * stick.shear_flexibility, "m")
+        columns.append(column(shear, "m"))
+        parts["shear"] = _SwayPart(say("Shear deformation of all storeys."), "u_v", total(shear, "j"))
+    caption = say("Each storey's share of the top displacement")
+    sheet.table(f"{id}-parts", caption, storey_column(model.storey_count), *columns)
+    return parts
