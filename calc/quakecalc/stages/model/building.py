@@ -50,7 +50,7 @@ from quakecalc.working.sheet import Sheet
 
 @dataclass(frozen=True, eq=False)
 class AnalysisModel:
-    """All that `build` makes on its way. It stays within this stage: later stages get a `Model`, which is smaller."""
+    """All that `build` makes on its way. Later stages get only a `StructuralModel`, which is smaller."""
 
     draft: Draft  # the members, walls and slabs as the project file places them
     sections: Mapping[str, SectionProperties]  # of the members, by the section's name

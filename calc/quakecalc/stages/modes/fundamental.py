@@ -1,7 +1,7 @@
 """Which mode has the fundamental period T1 in each direction, and the working of that choice.
 
 It is the mode most like the shape that the lateral force method assumes, a sway in proportion to the height: the one
-with the largest (Σ mi zi φi)². Every use of T1 takes this mode, through `Eigen.fundamental_period`.
+with the largest (Σ mi zi φi)². Every use of T1 takes this mode, through `ModalProperties.fundamental_period`.
 """
 
 from collections.abc import Mapping

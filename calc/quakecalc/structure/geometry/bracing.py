@@ -18,8 +18,9 @@ from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.vertical_elements import VerticalElement
 
-# A typed bar is a brace if it is at least 15° from level. It is the same angle within which `FrameGeometry.upright` takes a
-# bar for a column. Flatter bars are rafters, or the bracing in the plane of a roof.
+# A typed bar is a brace if it is at least 15° from level. It is the same angle within which
+# `FrameGeometry.is_column_or_wall` takes a bar for a column. Flatter bars are rafters, or the bracing in the plane of a
+# roof.
 LEAST_BRACE_SLOPE = 0.26
 IN_LINE = np.cos(0.02)  # two bars continue each other within about 1°
 

@@ -100,7 +100,7 @@ class FrameGeometry:
 
     @cached_property
     def is_column_or_wall(self) -> Mask:
-        """Per member: it is a wall or a column, which may lean. See `is_upright`."""
+        """Per member: it is a wall or a column, which may lean. See `are_columns_or_walls`."""
         return are_columns_or_walls(np.array(self.kinds, str), self.spans)
 
     @cached_property

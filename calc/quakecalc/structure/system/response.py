@@ -77,7 +77,7 @@ class ResponseLayout:
     diaphragms: Sequence[str] = ()  # only in a model with slabs
     slab_beams: Sequence[str] = ()  # beams under a bending slab; their rows run over beams, then start and end
     inner_sections: Sequence[InnerSection] = ()  # their rows run over sections, then just before and just after
-    divided: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # see `Frame.divided`
+    divided: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # see `FrameGeometry.divided`
 
     @property
     def directions(self) -> tuple[str, ...]:

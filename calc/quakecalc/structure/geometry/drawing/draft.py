@@ -1,6 +1,6 @@
 """A structure while it is being drawn: the grid, the walls and the typed members add their parts to it.
 
-Lengths are in m, and masses in t. `frame.freeze` turns the finished draft into arrays.
+Lengths are in m, and masses in t. `frame.frame_from_draft` turns the finished draft into arrays.
 """
 
 import math
