@@ -32,8 +32,8 @@ seismic: {agR: 0.1 g, importance: II, ground: B, spectrum_type: 1, q: 3}
 """
 
 
-def printed(sheet, short=True):
-    entries = arrange(sheet.blocks, short).sections[0].entries
+def printed(sheet, short=True, full=False):
+    entries = arrange(sheet.blocks, short, full=full).sections[0].entries
     return [entry.block.text if isinstance(entry.block, Heading) else entry.id for entry in entries]
 
 
@@ -51,6 +51,20 @@ def test_an_aside_goes_with_its_heading_unless_a_printed_step_needs_it():
         sheet.table("digest", TEXT, storey_column(2))
     assert printed(sheet) == ["back", "first", "second", "", "result", "digest"]
     assert printed(sheet, short=False) == ["gone", "idle", "back", "first", "second", "", "result"]
+
+
+@pytest.mark.parametrize("short", [True, False])
+def test_working_for_a_full_report_is_printed_in_no_other_but_its_warning_is(short):
+    sheet = Sheet("inputs")
+    sheet.heading("kept")
+    with sheet.only_in_full():
+        sheet.heading("algebra")
+        helper = sheet.step("helper", TEXT, "a", var("a", 1.0))
+        sheet.add(Notice(TEXT))
+    sheet.step("result", TEXT, "b", 2 * helper)
+    assert printed(sheet, short) == ["kept", "", "result"]
+    assert "helper" in arrange(sheet.blocks, short).places
+    assert printed(sheet, short=False, full=True) == ["kept", "algebra", "helper", "", "result"]
 
 
 @pytest.mark.parametrize(("governing", "other"), ["xy", "yx"])

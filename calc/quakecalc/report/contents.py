@@ -118,10 +118,12 @@ class Contents:
         return min(found, key=lambda entry: not entry.number, default=None)
 
 
-def arrange(blocks: Iterable[Block], short: bool = False, picture: Figure | None = None) -> Contents:
+def arrange(
+    blocks: Iterable[Block], short: bool = False, picture: Figure | None = None, full: bool = False
+) -> Contents:
     """Return the contents of a report of these blocks. A chapter with no step, table or matrix is left out."""
     contents = Contents(blocks=list(blocks), short=short, picture=picture)
-    page_blocks = select(contents.blocks, short)
+    page_blocks = select(contents.blocks, short, full)
     file_names = _FileNames()
     for name, title in CHAPTERS.items():
         own_blocks = [item for item in page_blocks if item.chapter == name]

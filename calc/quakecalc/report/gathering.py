@@ -61,7 +61,7 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], report_data: Dossie
 
     checks = by_stage["checks"].results["checks"] if "checks" in by_stage else None
     short = graph.detail == "summary" or (graph.detail == "auto" and not _is_small(model))
-    return arrange(blocks, short, front_figure(blocks, checks))
+    return arrange(blocks, short, front_figure(blocks, checks), full=graph.detail == "full")
 
 
 def _national_table(values: Sequence[NationalValue]) -> Table:

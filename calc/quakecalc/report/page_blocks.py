@@ -14,6 +14,7 @@ class PageBlock:
     block: Printable
     chapter: str
     aside: bool = False  # teaching matter, or what does not bear on this building
+    withheld: bool = False  # only `detail: full` prints it, and this report is not a full one
     direction: str = ""  # x or y, if it is part of the working for one
     printed: bool = True
     twin: "PageBlock | None" = field(default=None, repr=False)  # the same in the other direction, printed beside it

@@ -22,18 +22,24 @@ from quakecalc.working.blocks import (
 from quakecalc.working.expr import operands
 
 
-def select(blocks: Sequence[Block], short: bool) -> list[PageBlock]:
-    """Return the blocks that can stand on a page, in their order there, each marked as printed or not."""
-    page_blocks = list(_with_scopes(blocks, short))
+def select(blocks: Sequence[Block], short: bool, full: bool = False) -> list[PageBlock]:
+    """Return the blocks that can stand on a page, in their order there, each marked as printed or not.
+
+    Args:
+        blocks: as the stages wrote them.
+        short: the report is a short one.
+        full: the project asks for `detail: full`. The report of a small model is neither short nor full.
+    """
+    page_blocks = list(_with_scopes(blocks, short, full))
     if short:
         _drop_asides(page_blocks)
         _restore_needed_steps(page_blocks, blocks)
         page_blocks = pair_directions(page_blocks, governing_direction(blocks))
-        _drop_empty_headings(page_blocks)
+    _drop_empty_headings(page_blocks)
     return page_blocks
 
 
-def _with_scopes(blocks: Sequence[Block], short: bool) -> Iterator[PageBlock]:
+def _with_scopes(blocks: Sequence[Block], short: bool, full: bool) -> Iterator[PageBlock]:
     chapter = "inputs"
     scope = Scope()
     for block in blocks:
@@ -44,15 +50,23 @@ def _with_scopes(blocks: Sequence[Block], short: bool) -> Iterator[PageBlock]:
         elif isinstance(block, Printable):
             if short and isinstance(block, Table) and block.few is not None:
                 block = replace(block, rows=block.few)
-            printed = short or not scope.digest
-            yield PageBlock(block=block, chapter=chapter, aside=scope.aside, direction=scope.direction, printed=printed)
+            withheld = scope.only_in_full and not full and not isinstance(block, Notice)
+            yield PageBlock(
+                block=block,
+                chapter=chapter,
+                aside=scope.aside and short,
+                withheld=withheld,
+                direction=scope.direction,
+                printed=not withheld and (short or not scope.digest),
+            )
 
 
 def _drop_asides(page_blocks: Sequence[PageBlock]) -> None:
     """Leave out the asides, but never a warning. Headings are decided last."""
     for item in page_blocks:
         block = item.block
-        item.printed = not item.aside or isinstance(block, Heading | Notice)
+        if item.aside and not isinstance(block, Heading | Notice):
+            item.printed = False
         if isinstance(block, Figure) and block.id == "building" and block.panels[0].kind == "sketch":
             item.printed = False  # the first page has it
 
@@ -68,7 +82,7 @@ def _restore_needed_steps(page_blocks: Sequence[PageBlock], blocks: Sequence[Blo
             tabulated.update(column.ref for column in block.columns)
         if item.printed:
             needed += _operand_refs(block)
-        elif isinstance(block, Step):
+        elif isinstance(block, Step) and not item.withheld:
             dropped_steps[block.id] = item
 
     while needed:
@@ -100,7 +114,7 @@ def _drop_empty_headings(page_blocks: Sequence[PageBlock]) -> None:
     following_by_chapter: dict[str, _Following] = defaultdict(_Following)
     for item in reversed(page_blocks):
         following = following_by_chapter[item.chapter]
-        if isinstance(item.block, Heading):
+        if isinstance(item.block, Heading) and item.printed:
             under_it = following.to_any_heading if item.block.minor else following.to_major_heading
             if item.aside:
                 under_it = [other for other in under_it if other.aside]

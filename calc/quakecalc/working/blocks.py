@@ -46,6 +46,7 @@ class Scope:
     aside: bool = False  # teaching matter, or what does not bear on this building: a short report leaves it out
     direction: str = ""  # x or y, for working that is done in each
     digest: bool = False  # a summary of asides, which only a short report prints
+    only_in_full: bool = False  # printed only with `detail: full`, however small the model is
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,13 @@ class Sheet:
         """Mark teaching matter, or what does not bear on this building. A short report leaves it off its pages."""
         return self._within(replace(self._scope, aside=self._scope.aside or bool(when)))
 
+    def only_in_full(self, when: bool = True) -> AbstractContextManager[None]:
+        """Mark working that only `detail: full` prints, even for a small model. Its warnings are always printed.
+
+        Its steps stay in `explain` and the workbook. A printed step that uses one of them names the attached file.
+        """
+        return self._within(replace(self._scope, only_in_full=self._scope.only_in_full or bool(when)))
+
     def digest(self) -> AbstractContextManager[None]:
         """Mark a table or sentence that sums up asides. Only a short report prints it."""
         return self._within(replace(self._scope, digest=True))
