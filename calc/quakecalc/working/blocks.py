@@ -210,6 +210,7 @@ class Verdict:
     utilisation: float | None = None  # the demand divided by its limit
     warnings: tuple[Caveat, ...] = ()  # filled in when the stages' blocks are joined
     about_method: bool = False  # it says whether a method of analysis may be used; a note then means "not permitted"
+    about_declaration: bool = False  # it fails for a wrong declaration alone, which does not understate the forces
 
 
 @dataclass(frozen=True)

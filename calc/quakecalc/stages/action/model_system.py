@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from quakecalc.ec8 import behaviour as clauses
 from quakecalc.ec8.model import within
+from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.stages.action.behaviour import BehaviourBasis, behaviour_factor_value
 from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.working.expr import var
@@ -15,6 +16,10 @@ TRIAL_LOAD_TABLE = "elevation"  # the id of the table on which the model's syste
 FAVOURABLE_BAYS = 2
 FAVOURABLE_WALLS = 3
 FAVOURABLE_WALL_ASPECT = 2.0
+# The same at the value that gives the lowest q.
+UNFAVOURABLE_BAYS = 1
+UNFAVOURABLE_WALLS = 2
+UNFAVOURABLE_WALL_ASPECT = 0.5
 
 
 def model_system(direction: str, regularity: RegularityFindings) -> BehaviourBasis | None:
@@ -53,6 +58,50 @@ def model_basis(
         wall_aspect=wall_aspect,
         overstrength=declared.overstrength if is_steel else None,
     )
+
+
+def rests_on_favourable_guess(
+    direction: str, declared: BehaviourBasis, found: BehaviourBasis, regularity: RegularityFindings
+) -> bool:
+    """Return whether q of the model's system, `found`, could be lower by something that nobody has stated."""
+    shown = regularity.systems[direction]
+    cautious = found
+    if not (shown.most_bays or declared.bays):
+        cautious = replace(cautious, bays=UNFAVOURABLE_BAYS)
+    if not (shown.walls or declared.walls):
+        cautious = replace(cautious, walls=UNFAVOURABLE_WALLS)
+    if found.wall_aspect and not (shown.wall_aspect or declared.wall_aspect):
+        cautious = replace(cautious, wall_aspect=var("α_0", UNFAVOURABLE_WALL_ASPECT, TRIAL_LOAD_TABLE))
+    cautious_q = behaviour_factor_value(direction, cautious, regularity)
+    return not within(behaviour_factor_value(direction, found, regularity), cautious_q)
+
+
+def has_unframed_part(direction: str, regularity: RegularityFindings) -> bool:
+    """Return whether, in any structure, flat slabs or walls bent across their plane carry a primary share."""
+    systems = [tower.systems[direction] for tower in regularity.towers] or [regularity.systems[direction]]
+    return any(system.unframed for system in systems)
+
+
+def system_in_force(direction: str, q: float | StructuralSystem, regularity: RegularityFindings | None) -> str | None:
+    """Return the key of the system that the model shows, or else of the declared one. None if there is neither.
+
+    Of separate towers, the one that allows the lowest q decides.
+    """
+    declared_system = None
+    ductility = "DCH"
+    material = regularity.material if regularity else None
+    if isinstance(q, StructuralSystem):
+        declared_system = q.system
+        material = material or ("steel" if clauses.is_steel(q.system) else "concrete")
+        if q.ductility != "DCL":
+            ductility = q.ductility
+    if not regularity or not material:
+        return declared_system
+
+    if regularity.towers:
+        _, regularity = least_ductile_tower(direction, ductility, regularity, material)
+    found = model_basis(direction, _nothing_declared(ductility), regularity, material)
+    return found.system if found else declared_system
 
 
 def least_ductile_tower(

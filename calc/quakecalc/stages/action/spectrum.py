@@ -1,7 +1,7 @@
 """Stage `spectrum`: the behaviour factor, and the spectra that the analyses read. Periods in s, ordinates in m/s²."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import system_name
 from quakecalc.stages.action.code_spectra import write_code_spectra
-from quakecalc.stages.action.model_system import model_system
+from quakecalc.stages.action.model_system import model_system, system_in_force
 from quakecalc.stages.action.site import SeismicAction
 from quakecalc.stages.action.system_check import check_given_factor, write_declared_factor
 from quakecalc.stages.graph.job import Output
@@ -39,6 +39,9 @@ class Spectrum:
     beta: Expr | None  # the design spectrum's lower bound factor; None without a `shape`
     table: Matrix | None  # [point, 2]: the period in s, and the spectral acceleration in m/s²
     table_is_elastic: bool = False  # the table is not yet reduced by q
+    # The structural system in force, by direction, as a key of `ec8.behaviour.BASIC_Q`: the one that the model shows,
+    # or else the declared one. A direction for which there is neither is left out.
+    systems: dict[str, str] = field(default_factory=dict)
 
     def design(self, T: Expr, direction: str) -> Expr:
         """Return the formula of Sd in m/s² at the periods `T` in s. Without a `shape`, it comes from the table."""
@@ -99,6 +102,7 @@ def run(
         shape = site.shape if table else site.code_shape("the analysis")
 
     factors = _write_behaviour_factors(sheet, q, regularity)
+    systems = _systems_in_force(q, regularity)
     _write_system_summary(sheet, q, regularity)
     for direction, factor in factors.items():
         if regularity and not isinstance(q[direction], StructuralSystem):
@@ -121,7 +125,9 @@ def run(
         _write_tabulated_spectrum(sheet, points, replaces_code_spectrum=shape is not None)
 
     table_is_elastic = table is not None and table.level == "elastic"
-    spectrum = Spectrum(shape=shape, q=factors, beta=beta, table=points, table_is_elastic=table_is_elastic)
+    spectrum = Spectrum(
+        shape=shape, q=factors, beta=beta, table=points, table_is_elastic=table_is_elastic, systems=systems
+    )
     return Output(data=spectrum, results={"spectrum": results} if site else {}, blocks=sheet.blocks)
 
 
@@ -156,6 +162,15 @@ def _write_factor(
     text = say("Behaviour factor, as given by the engineer with any reduction for irregularity.")
     source = input_ref("seismic", "q", direction)
     return sheet.given(f"spectrum.q.{direction}", text, symbol, q, "", source, "3.2.2.5(3)")
+
+
+def _systems_in_force(q: BehaviourInput, regularity: RegularityFindings | None) -> dict[str, str]:
+    systems = {}
+    for direction in sorted(q):
+        system = system_in_force(direction, q[direction], regularity)
+        if system:
+            systems[direction] = system
+    return systems
 
 
 def _write_system_summary(sheet: Sheet, q: BehaviourInput, regularity: RegularityFindings | None) -> None:

@@ -16,7 +16,13 @@ from quakecalc.stages.action.behaviour import (
     system_name,
     write_behaviour_factor,
 )
-from quakecalc.stages.action.model_system import least_ductile_tower, model_basis, model_system
+from quakecalc.stages.action.model_system import (
+    has_unframed_part,
+    least_ductile_tower,
+    model_basis,
+    model_system,
+    rests_on_favourable_guess,
+)
 from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.stages.tables.labels import in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict, input_ref
@@ -130,8 +136,7 @@ def _governing_structure(
 
     One q serves the whole model, so of separate towers the one that allows the least decides.
     """
-    systems = [tower.systems[direction] for tower in regularity.towers] or [regularity.systems[direction]]
-    if any(system.unframed for system in systems):
+    if has_unframed_part(direction, regularity):
         text = say(
             "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls across their "
             "plane. EN 1998-1 has no $q$ above 1.5 for those (5.1.1(2), 4.2.2(4)): add walls or beams, or use DCL.",
@@ -191,7 +196,11 @@ def _write_overruled_factor(
         found=system_name(found.system),
     )
     utilisation = _write_utilisation(sheet, direction, declared_q, allowed_q)
-    _write_verdict(sheet, direction, regularity, "fail", remark, utilisation, is_utilisation=True)
+    is_uncertain = rests_on_favourable_guess(direction, declared, found, regularity)
+    forces_stand = not is_uncertain and not has_unframed_part(direction, regularity)
+    _write_verdict(
+        sheet, direction, regularity, "fail", remark, utilisation, is_utilisation=True, about_declaration=forces_stand
+    )
     return q
 
 
@@ -236,6 +245,7 @@ def _write_verdict(
     remark: Message,
     step: Expr,
     is_utilisation: bool = False,
+    about_declaration: bool = False,
 ) -> None:
     """Write the verdict on the system. It refers to the `step`, which gives either q or a utilisation."""
     verdict = Verdict(
@@ -245,6 +255,7 @@ def _write_verdict(
         remark=remark,
         ref=step.ref,
         utilisation=step.value if is_utilisation else None,
+        about_declaration=about_declaration,
     )
     sheet.paragraph(remark)
     sheet.add(verdict)
