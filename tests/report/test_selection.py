@@ -58,7 +58,7 @@ def test_working_for_a_full_report_is_printed_in_no_other_but_its_warning_is(sho
     sheet = Sheet("inputs")
     sheet.heading("kept")
     with sheet.only_in_full():
-        sheet.heading("algebra")
+        sheet.heading("algebra", minor=True)
         helper = sheet.step("helper", TEXT, "a", var("a", 1.0))
         sheet.add(Notice(TEXT))
     sheet.step("result", TEXT, "b", 2 * helper)
