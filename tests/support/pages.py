@@ -11,12 +11,12 @@ from quakecalc.audit.changes import previous_report
 from quakecalc.project.loading import load
 from quakecalc.report.composition import compose
 from quakecalc.report.dossier import project_dossier
-from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import results_of, run_jobs
 from support import ROOT
 from support.once import worked_out_once
+from support.reports import draw
 
 EXAMPLES = sorted((ROOT / "config").glob("*.yaml"))
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))

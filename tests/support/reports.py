@@ -20,7 +20,14 @@ from quakecalc.report.pdf import parts
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
+from quakecalc.workflow.tasks import figure_path
 from support.commands import RECORD
+from support.once import worked_out_once
+
+
+def draw(figure, language):
+    """The real one, remembered by the hash under which a build stores the figure."""
+    return worked_out_once(figure_path(figure, language), lambda: figures.draw(figure, language))
 
 
 @cache
@@ -66,7 +73,7 @@ def pdf_of(dossier, reword=str):
     outputs = run_jobs(dossier.graph.jobs)
     report, found = compose(dossier, outputs, previous_report(dossier)), figures_of(gather(dossier.graph, outputs))
     report = report.with_spreadsheets(spreadsheets(dossier, outputs))
-    drawn = {name: figures.draw(figure, dossier.language) for name, figure in found.items()}
+    drawn = {name: draw(figure, dossier.language) for name, figure in found.items()}
     return write_pdf(reword(report.html), drawn, report.attachments, sha256(report.attachments["manifest.json"])[:32])
 
 
