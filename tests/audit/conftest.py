@@ -6,8 +6,9 @@ from support.commands import BARE, quakecalc
 
 @pytest.fixture
 def verify(tmp_path, monkeypatch):
-    """In one process, with rebuilt pages remembered. test_limits.py runs the real thing."""
+    """In one process, with rebuilt pages and figures remembered. test_limits.py runs the real thing."""
     monkeypatch.setattr("quakecalc.report.composed.write_pdf", reports.write_pdf)
+    monkeypatch.setattr("quakecalc.audit.rebuild.draw", reports.draw)
     for module in ("cli.verify", "audit.verification", "audit.rebuild", "audit.issued"):
         monkeypatch.setattr(f"quakecalc.{module}.limited", lambda name, seconds, task, *given, **_: task(*given))
     monkeypatch.setenv("QUAKECALC_TRACEBACK", "1")
