@@ -71,6 +71,8 @@ def test_default_overstrength_of_5_2_2_2_and_6_3_2():
 
 def test_kw_and_q_of_eqs_5_1_and_5_2():
     assert [value(behaviour.failure_mode_factor, aspect) for aspect in (0.2, 1.4, 3)] == approx([0.5, 0.8, 1])
+    assert behaviour.has_failure_mode_factor("torsionally_flexible")
+    assert not behaviour.has_failure_mode_factor("dual")
     assert [value(behaviour.behaviour_factor, q0, 0.6) for q0 in (2, 4)] == approx([1.5, 2.4])
 
 
@@ -96,9 +98,14 @@ def test_ground_type_e_of_table_3_1():
 
 def test_the_top_30_m_of_eq_3_1():
     assert site.top_layers([10, 15, 20, 5]) == [10, 15, 5]
+    assert site.top_layers([29.5, 4]) == [29.5, 0.5]
     assert site.top_layers([10, 20, 5]) == [10, 20]
     assert site.average_velocity([num(10), num(20)], [num(100), num(400)]).value == approx(200)
     assert site.very_soft_depth([4, 5, 6], [99.9, 100, 50]) == 10
+
+
+def test_the_spectrum_type_of_3_2_2_2():
+    assert [site.spectrum_type(magnitude) for magnitude in (5.5, 5.6)] == [2, 1]
 
 
 def test_return_periods_of_2_1():
@@ -130,6 +137,10 @@ def test_each_branch_of_eqs_3_2_to_3_5_and_3_13_to_3_16(period, q, elastic, desi
     """η = 0.8 and β = 0.2."""
     assert spectra.elastic(num(period), SHAPE, 0.8).value == approx(elastic)
     assert spectra.design(num(period), SHAPE, num(q), num(0.2)).value == approx(design)
+
+
+def test_the_rising_branch_of_the_vertical_spectrum_of_eq_3_8():
+    assert spectra.elastic(num(0.05), SHAPE, 1.0, amplification=3.0).value == approx(2.53 * (1 + 0.25 * 2))
 
 
 def test_damping_and_displacements_of_eqs_3_6_3_7_and_3_12():
@@ -164,9 +175,14 @@ def test_theta_of_eq_4_28_and_what_follows_from_it():
     assert [value(checks.amplification, theta) for theta in (0.09, 0.2)] == approx([1, 1.25])
 
 
+def test_the_drift_ratio_of_4_4_3_2():
+    assert value(checks.drift_ratio, 0.4, 0.03, 3) == approx(0.004)
+
+
 def test_gaps_of_4_4_2_7_and_elements_of_eq_4_25():
     assert checks.gap(num(0.3), num(0.4), floors_level=False).value == approx(0.5)
     assert checks.gap(num(0.3), num(0.4), floors_level=True).value == approx(0.35)
+    assert checks.gap(num(0.3), None, floors_level=False).value == approx(0.3)
     # 3 × 1.25 / (1 + 0.5²) − 0.5 = 2.5
     assert value(checks.element_coefficient, 0.2, 1.2, 3, 12, 0.3, 0.6) == approx(0.24 * 2.5)
     assert value(checks.element_coefficient, 0.2, 1.2, 3, 12, 3, 0.6) == approx(0.24)
@@ -204,6 +220,35 @@ def test_close_modes_of_eq_4_15_pass_over_modes_without_mass():
     assert modal.close_pairs(periods, np.array([0.5, 0.0009, 0.001, 0.2, 0.1, 0.1])) == [(0, 2), (4, 5)]
 
 
+@pytest.mark.parametrize(
+    ("shares", "enough"),
+    [
+        ((0.9, 0.1), True),
+        ((0.89, 0.11), False),
+        ((0.8, 0.05, 0.05, 0.01), True),
+        ((0.8, 0.01, 0.051), False),
+        ((0.8,), True),
+    ],
+)
+def test_either_criterion_of_4_3_3_3_1_is_enough(shares, enough):
+    """One mode is used: it must have 90 % of the mass, or leave out no mode with over 5 %."""
+    periods = np.linspace(1, 0.5, len(shares))
+    assert modal.sufficiency(np.array(shares), periods, used=1, storeys=4, spatial=True).enough == enough
+
+
+@pytest.mark.parametrize(
+    ("shares", "periods", "mode"),
+    [
+        ((0.2, 0.7, 0.1), (3, 2, 1), 1),
+        ((0.45, 0.45 + 1e-12, 0.1), (3, 2, 1), 0),  # a tie goes to the longer period
+        ((0.4, 0.25, 0.35), (3, 2, 2 - 1e-12), 2),  # modes of one period compete together
+        ((0.4, 0.25, 0.35), (0.3, 0.2, 0.19), 0),
+    ],
+)
+def test_the_fundamental_mode_has_the_largest_share_of_the_sway(shares, periods, mode):
+    assert modal.fundamental_mode(np.array(shares), np.array(periods)) == mode
+
+
 def test_the_fallback_of_eqs_4_13_and_4_14_needs_the_count_and_the_last_period():
     shares = np.full(10, 0.1)
     periods = np.array([1, 0.8, 0.6, 0.4, 0.21, 0.2, 0.15, 0.1, 0.05, 0.01])
@@ -213,9 +258,9 @@ def test_the_fallback_of_eqs_4_13_and_4_14_needs_the_count_and_the_last_period()
 
 
 def test_the_rules_for_sets_of_records_of_3_2_3_1_2():
-    periods = record_sets.matching_periods(0.6, np.array([0.1, 0.15, 0.5, 2.0]))
+    periods = record_sets.matching_periods(0.6, np.array([0.1, 0.1201, 0.5, 1.199, 2.0]))
     assert (periods[0], periods[-1]) == approx((0.12, 1.2))
-    assert {0.15, 0.5} <= set(periods)
+    assert {0.1201, 0.5, 1.199} <= set(periods)
     assert (periods[1:] / periods[:-1]).max() < 1.005
     assert value(record_sets.factor_for_peak, 2, 1.2, 1.6) == approx(1.5)
     assert value(record_sets.factor_for_spectrum, 6, 4) == approx(1.35)
@@ -232,11 +277,25 @@ def test_the_bounds_on_the_critical_height_of_a_tall_wall_in_5_4_3_4_2():
     assert design_effects.critical_height(num(3), num(60), num(2.7), 15).value == approx(5.4)
 
 
+def test_the_limits_on_concrete_members_are_those_of_5_4_and_5_5():
+    assert design_effects.MOST_AXIAL == {"columns": {"DCM": 0.65, "DCH": 0.55}, "walls": {"DCM": 0.4, "DCH": 0.35}}
+    assert design_effects.LEAST_STRENGTH == {"DCM": 16_000, "DCH": 20_000}  # C16/20 and C20/25
+    assert (design_effects.LEAST_BEAM_WIDTH, design_effects.LEAST_COLUMN_SIDE) == (0.2, 0.25)
+    assert design_effects.SHARED_FOUNDATION == 1.4  # 4.4.2.6(8)
+    assert design_effects.MOST_Q_IN_DCL == {"concrete": 1.5, "steel": 2}  # 5.3.3 and Table 6.1
+
+
+def test_the_acceleration_doubles_with_each_degree_of_intensity_from_a_tenth_of_g():
+    assert list(site.INTENSITY.items()) == [("VII", 0.1), ("VIII", 0.2), ("IX", 0.4)]
+
+
 def test_the_limits_are_those_of_the_standard():
     assert (model.SLENDERNESS, model.RECESS) == (4, 0.05)  # 4.2.3.2(5) and (3)
     assert model.SETBACKS == {"symmetric": 0.2, "low": 0.5, "unsymmetric": 0.1, "summed": 0.3}  # Figure 4.1
     assert model.LOW_ZONE == 0.15  # 4.2.3.3(5)b
     assert model.STIFF_FLOOR == 0.1  # the note to 4.3.1(4)
+    assert site.TOPOGRAPHY == {"flat": 1, "slope": 1.2, "ridge": 1.4}  # EN 1998-5 Annex A
+    assert spectra.LONGEST_PERIOD == 4  # eq. 3.5
     assert modal.ECCENTRICITY == 0.05  # eq. 4.3
     assert lateral.TALLEST_FOR_CT == 40  # 4.3.3.2.2(3)
     assert record_sets.FEWEST == 3  # 3.2.3.1.2(4)a

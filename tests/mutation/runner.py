@@ -56,6 +56,8 @@ class MutationRun:
     def pytest_runtestloop(self, session):
         if session.testsfailed:
             raise session.Interrupted("errors during collection")
+        for path in {item.path for item in session.items}:  # a test may read a constant itself
+            self.watched[str(path)] = path.read_text("utf-8")
         self._keep_outputs_of_jobs()
         _keep_loaded_projects()
         for item in session.items:

@@ -8,7 +8,7 @@ from pytest import approx
 
 from quakecalc.stages.checks.wall_drifts import _head_less_foot
 from support.posts import posts, slab
-from support.seismic import analysed, noise, oscillator, record, site, table
+from support.seismic import analysed, noise, oscillator, record, site, table, warned
 from support.stage_outputs import margin_of_doubt, outputs_by_stage
 
 Q = {"x": 2, "y": 4}
@@ -36,6 +36,7 @@ def test_under_the_elastic_spectrum_only_the_torsion_takes_q_but_theta_takes_it_
     results = analysed(tmp_path, eccentric_table(rsa={"spectrum": "elastic"}))
     real = {action: modal + Q[action] * torsion for action, (modal, torsion) in parts(results, f"drift_{d}").items()}
     assert results["checks"][d]["drift"] == approx([math.hypot(*real.values())])
+    assert warned(results, "displacements are not multiplied by q")
     leaning = math.hypot(*(Q[action] * drift for action, drift in real.items()))
     assert results["checks"][d]["theta"] == approx([981 * leaning / (results["rsa"]["design"][f"shear_{d}"][0] * 3)])
 
@@ -57,6 +58,7 @@ def test_the_verdict_names_the_storey_that_drifts_most(tmp_path):
     verdict = results["verdicts"]["drift.x"]
     utilisation = 0.5 * 3 * results["rsa"]["design"]["drift_x"][1] / 3 / 0.005
     assert (verdict["status"], verdict["storey"], verdict["utilisation"]) == ("fail", 2, approx(utilisation))
+    assert "against a limit of 0.5 %" in verdict["remark"]
 
 
 @pytest.mark.parametrize(("importance", "nu"), [(0.7, 0.5), (1.19, 0.5), (1.2, 0.4), (1.6, 0.4)])
@@ -76,6 +78,9 @@ def test_records_need_room_for_the_accidental_torsion(tmp_path, drift_at, quanti
     with_torsion = peak + np.hypot(Q["x"] * torsion["x"][quantity], Q["y"] * torsion["y"][quantity])
     assert margin_of_doubt(outputs["checks"], "drift.y.t", "torsion") == approx(with_torsion.max() / peak.max())
     assert margin_of_doubt(outputs["checks"], "drift.y.t", "ends of the walls") == 1
+    utilisation = 0.5 * peak.max() / 3 / 0.005
+    (verdict,) = [block for block in outputs["checks"].blocks if getattr(block, "id", "") == "drift.y.t"]
+    assert verdict.utilisation == approx(utilisation)
 
 
 def test_under_a_door_the_foot_of_a_wall_is_interpolated():
@@ -84,3 +89,13 @@ def test_under_a_door_the_foot_of_a_wall_is_interpolated():
     weights = _head_less_foot(heads=np.array([3, 4, 5]), feet=np.array([0, 1, 2]), along=along)
     displacements = np.array([7.0, 10, 30, 100, 200, 300])
     assert weights @ displacements == approx([100 - 10, 200 - 15, 300 - 30])
+
+
+def test_one_floor_without_a_width_leaves_the_torsion_in_doubt(tmp_path):
+    """The upper mass stands on a single column, so 4.3.2 gives it no eccentricity."""
+    project = table(kx=5e4, ky=5e4, storeys=[{"height": 3, "mass": 100}, {"height": 3, "mass": 1}])
+    project["structure"]["grid"]["remove"] = ["C-A2-2", "C-B?-2"]
+    project["sections"]["c"]["J"] = 0.01
+    verdict = analysed(tmp_path, project)["verdicts"]["drift.x"]
+    assert verdict["status"] == "not checked"
+    assert "without a width" in verdict["remark"]

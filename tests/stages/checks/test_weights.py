@@ -87,6 +87,26 @@ def test_only_the_storey_whose_mass_is_clearly_heavier_counts_by_its_mass(tmp_pa
     assert weights == approx([2.11 * 360, 360])
 
 
+def test_a_roof_is_shared_along_y_as_it_is_along_x(tmp_path):
+    """Of the roof's 720 kN, the 9 m of its 12 m that are nearest to the mezzanine's columns stand on the mezzanine."""
+    project = posts({0: (40, [1, 2]), 6: (40, [1, 2]), 12: (70, [2])}, [slab(0, 6, [1]), slab(0, 12, [2])], 2)
+    structure = project["structure"]
+    structure["nodes"] = {name: [y + 20, x + 30, z] for name, (x, y, z) in structure["nodes"].items()}
+    for floor in structure["slabs"]:
+        floor["outline"] = [[y + 20, x + 30] for x, y in floor["outline"]]
+    assert weight_in_theta(analysed(tmp_path, project), "1", height=3) == approx(360 + 0.75 * 720)
+
+
+def test_the_geometric_stiffness_rests_on_the_loads_even_where_theta_takes_a_mass(tmp_path):
+    """The shear that the members resist is V + P de / h, where P is 720 and 360 kN of loads."""
+    project = posts({0: (50, [1, 2]), 6: (50, [1, 2])}, [slab(0, 6, [1, 2])])
+    project["storeys"] = [{"height": 3}, {"height": 3, "mass": 1.5 * 360 / G}]
+    results = analysed(tmp_path, changed(project, p_delta=True))
+    design = results["rsa"]["design"]
+    resisted = [design["shear_x"][j] + P * design["drift_x"][j] / 3 for j, P in enumerate((720, 360))]
+    assert results["checks"]["x"]["resisted_shear"] == approx(resisted)
+
+
 def test_a_storage_floor_has_all_its_imposed_load_in_its_mass(tmp_path):
     """Table 4.2 gives φ = 1 to category E, so Ptot = (8 + 0.8 × 5) × 100 kN."""
     loads = {"permanent": 8, "imposed": 5, "area": 100, "category": "E"}
