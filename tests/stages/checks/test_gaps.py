@@ -43,6 +43,11 @@ def test_a_floor_without_slabs_needs_the_gap_of_its_corner(tmp_path):
     assert results["verdicts"]["gap.1"]["utilisation"] == approx(corner / 0.5)
 
 
+def test_the_property_line_is_as_far_as_the_softer_direction_needs(tmp_path):
+    results = analysed(tmp_path, table(kx=20000, ky=3000, rsa=NO_TORSION))
+    assert f"at least {results['checks']['y']['displacement'][0]:.4g} m" in results["verdicts"]["gap"]["remark"]
+
+
 def test_a_skew_gap_takes_both_directions_of_each_tower(tmp_path):
     """The corners are 0.3 m apart in x and 0.4 m in y, so each tower closes the gap by 0.6 dx + 0.8 dy."""
     slabs = [slab(0, 6, [1]), slab(6.3, 12.3, [1], load=20, y=(6.4, 12.4))]

@@ -61,6 +61,7 @@ def test_each_tower_has_its_own_theta_in_each_direction_after_a_second_order_ana
     for d, q in (("x", 3), ("y", 2)):
         thetas = [checked["theta"] for checked in results["checks"][d]["diaphragms"].values()]
         assert thetas == approx([q * weight / (stiffness(40) * 3) for weight in (360, 720)])
+        assert results["design_effects"]["first_order"]["theta"][d] == approx(thetas, rel=1e-4)
     assert results["design_effects"]["amplification"] == approx(1 / (1 - 3 * 720 / (stiffness(40) * 3)))
 
 
