@@ -32,7 +32,7 @@ def test_basic_values_of_q_in_tables_5_1_and_6_2():
         "steel_inverted_pendulum": (2, 2.5),
     }
     found = {}
-    for system, by_class in behaviour.BASIC.items():
+    for system, by_class in behaviour.BASIC_Q.items():
         found[system] = tuple(q0 * 1.25 if times else q0 for q0, times in (by_class["DCM"], by_class["DCH"]))
     assert found == expected
 
@@ -119,7 +119,7 @@ def test_low_seismicity_of_3_2_1_by_either_limit():
     assert [spectra.vertical_matters(avg, 10) for avg in (2.5, 2.51)] == [False, True]
 
 
-SHAPE = spectra.Shape(ag=num(2.2), S=num(1.15), TB=num(0.2), TC=num(0.6), TD=num(2))  # ag S = 2.53 m/s²
+SHAPE = spectra.SpectrumShape(ag=num(2.2), S=num(1.15), TB=num(0.2), TC=num(0.6), TD=num(2))  # ag S = 2.53 m/s²
 
 
 @pytest.mark.parametrize(

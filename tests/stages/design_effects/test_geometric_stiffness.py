@@ -37,19 +37,19 @@ def leaning(tmp_path):
     model = outputs["stiffness"].data
     situation = DesignSituation(
         model=model,
-        skeleton=model.skeleton,
-        statics=model.statics,
+        member_model=model.member_model,
+        gravity_cases=model.gravity_cases,
         gravity=outputs["gravity"].data.combined,
         design=outputs["rsa"].data.design,
         amplification=None,
         modal=None,
     )
-    x, y, z = model.skeleton.shells.xyz.T
+    x, y, z = model.member_model.shell_mesh.xyz.T
     lean, twist = np.zeros((2, len(z), 6))
     lean[:, :2] = np.outer(z, [LEAN_X, LEAN_Y])
     twist[:, [0, 1, 5]] = TWIST * np.column_stack([-y * z, x * z, z])
     fields = np.column_stack([lean.ravel(), twist.ravel()])
-    independent = np.linalg.lstsq(model.skeleton.nodal.toarray(), fields, rcond=None)[0]
+    independent = np.linalg.lstsq(model.member_model.dofs_to_nodes.toarray(), fields, rcond=None)[0]
     return situation, geometric_stiffness(situation, FACTOR), *independent.T
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from quakecalc.ec8.spectra import Shape
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
 from quakecalc.stages.design_effects.walls.ductile_walls import WallContext, design_wall
@@ -18,7 +18,7 @@ ALONG_Y = math.pi / 2
 Q = {"x": 3.0, "y": 4.4}
 # Se(TC) / Se(T1) is 1 in x, on the plateau, and 2 in y.
 PERIODS = {"x": num(0.4), "y": num(1.0)}
-SPECTRUM = Shape(ag=num(2), S=num(1.2), TB=num(0.15), TC=num(0.5), TD=num(2))
+SPECTRUM = SpectrumShape(ag=num(2), S=num(1.2), TB=num(0.15), TC=num(0.5), TD=num(2))
 
 
 def made_up_wall(angle=0.0, length=4.0, moments=(1200, 700, 500, 100, 0), shears=(200, 160, 60, 20), first_storey=1):
