@@ -24,7 +24,7 @@ from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import WIDTH, Text, Trace
 from quakecalc.working.message import Message, notation, say
 
-MARGINS = (1.15, 1.75, 1.55, 0.6)  # left, right, bottom and top, in cm
+MARGINS = (1.15, 2.1, 1.6, 0.6)  # left, right, bottom and top, in cm
 _WALL_NAME_PLACES = np.array([0.5, 0.2, 0.8, 0.08])  # fractions of the wall's length, the preferred one first
 
 
@@ -200,7 +200,9 @@ class _SectionDrawing:
         paper.fill([walls.simplify(1e-4)], "wall face")
         bars = shapely.union_all(strips(self.ends[self.bars], self.bar_depths))
         paper.fill([bars.simplify(1e-6)], "beam")
-        paper.lines(self.ends[self._members("brace")], "brace")
+        braces = self.ends[self._members("brace")]
+        paper.lines(braces, "brace")
+        paper.avoid([bars, *shapely.linestrings(braces)])
 
     def _draw_cut_parts(self) -> None:
         """Draw the walls that the plane crosses, and the slabs that it crosses or runs along."""

@@ -27,6 +27,8 @@ MOST_LABELS = 36  # in a panel
 MOST_STOREYS = 4
 MOST_BAYS = 3
 MARGINS = (0.8, 0.5, 0.6, 0.85)  # left, right, bottom and top, in cm
+# Where along a member the value of a constant force may stand. Braces that cross leave no room at the middle.
+_UNIFORM_FRACTIONS = (0.5, 0.3, 0.7, 0.22, 0.78)
 
 FRAME_ROLES = ("column", "beam", "brace", "infill")
 OPENING_ROLES = ("pier", "lintel")
@@ -221,7 +223,7 @@ def _plane_figure(building: BuildingGeometry, id: str, caption: Message, planes:
 
     drawn_lines = np.count_nonzero((bay_lines >= left) & (bay_lines <= right))
     across = 3 if drawn_lines <= MOST_BAYS + 2 else 2
-    height = max(1.05 * len(storeys) + 1.5, 4.4)  # cm
+    height = max(1.25 * len(storeys) + 1.5, 4.8)  # cm
     panels = []
     for name, forces in plane.forces.items():
         paper = Paper(points, (WIDTH / across, height), MARGINS, stretch=True)
@@ -264,6 +266,7 @@ def _draw_diagram(paper: Paper, ends: Matrix, rigid_fractions: Matrix, forces: M
         rigid_fractions: [member, end], the length of the rigid zone over that of the member.
         forces: [member, end], signed, in kN or kNm.
     """
+    paper.keep_clear(shapely.linestrings(ends))  # a value across another member would be read as that member's
     ends = paper.at(ends)
     spans = ends[:, 1] - ends[:, 0]
     lengths = np.hypot(*spans.T)
@@ -279,17 +282,22 @@ def _draw_diagram(paper: Paper, ends: Matrix, rigid_fractions: Matrix, forces: M
     paper.add(Trace(*strokes(ends), "fine member"))
 
     is_uniform = np.abs(relative[:, 0] - relative[:, 1]) < 0.02
-    has_two_labels = (lengths > 1.25) & ~is_uniform
+    has_two_labels = (lengths > 1.5) & ~is_uniform
     written = 0
     for member, end in _ends_to_label(relative, has_two_labels):
         value = rounded_force(abs(forces[member, end]), largest)
         # The label lies along its member and near its end, so that it is plain whose it is.
         from_end = min((label_width(value) / 2 + 0.16) / lengths[member], 0.5)
-        fraction = 0.5 if is_uniform[member] else abs(end - from_end)
-        spot = ends[member, 0] + fraction * spans[member]
+        fractions = _UNIFORM_FRACTIONS
+        if not is_uniform[member]:
+            fractions = (abs(end - from_end), abs(end - max(from_end, 0.35)))
         towards_diagram = normals[member] * np.sign(relative[member, end]) * (LINE_HEIGHT / 2 + 0.03)
         angle = upright_angle(np.arctan2(spans[member, 1], spans[member, 0]))
-        if paper.write([value], [spot - towards_diagram, spot + towards_diagram], "small", angle):
+        spots = []
+        for fraction in fractions:
+            on_member = ends[member, 0] + fraction * spans[member]
+            spots += [on_member - towards_diagram, on_member + towards_diagram]
+        if paper.write([value], spots, "small", angle):
             written += 1
         if written >= MOST_LABELS:
             break

@@ -24,7 +24,7 @@ MOST_WALLS = 3
 MOST_FLOORS = 2
 STOREYS_DRAWN = 2  # of each wall
 # Left, right, bottom and top, in cm.
-WALL_MARGINS = (0.75, 0.25, 1.0, 0.85)
+WALL_MARGINS = (0.8, 0.25, 1.15, 0.9)
 SLAB_MARGINS = (0.3, 0.3, 0.25, 0.95)
 
 

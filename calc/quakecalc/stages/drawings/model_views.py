@@ -40,10 +40,15 @@ def frame_figures(model: StructuralModel) -> list[Figure]:
     if frame.spatial:
         picture = Figure(id="building", caption=say("Axonometric view"), panels=(axonometric_panel(model),), height=8)
         return [picture, *elevation_figure(building, "elevations")]
-    if len(frame.nodes) <= MOST_NUMBERED_NODES:
+    if is_drawn_with_dofs(frame):
         caption = say("The frame, with the levels of its floors in m")
         return [Figure(id="model", caption=caption, panels=(_static_panel(building, None),), height=9)]
     return elevation_figure(building, "building")
+
+
+def is_drawn_with_dofs(frame: FrameGeometry) -> bool:
+    """Return whether a plane frame is small enough for its figure to number every DOF."""
+    return len(frame.nodes) <= MOST_NUMBERED_NODES
 
 
 def plane_title(plane: PlaneFrameMembers) -> Message:

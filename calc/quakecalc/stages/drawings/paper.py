@@ -13,14 +13,14 @@ from quakecalc.working.message import Message
 
 Label = Message | str | float
 
-# Sizes on paper, in cm.
-LETTER_WIDTH = 0.132
-LINE_HEIGHT = 0.25
-BUBBLE_RADIUS = 0.21  # of the circle round a grid line's name
-CHAIN_SPACING = 0.42  # from one dimension chain to the next
-SHORTEST_DIMENSION = 0.5  # a shorter one has no room for its number
+# Sizes on paper, in cm, for labels of 7 pt.
+LETTER_WIDTH = 0.157  # of a digit in DejaVu Sans, which is 0.636 em
+LINE_HEIGHT = 0.29
+BUBBLE_RADIUS = 0.24  # of the circle round a grid line's name
+CHAIN_SPACING = 0.46  # from one dimension chain to the next
+SHORTEST_DIMENSION = 0.56  # a shorter one has no room for its number
 _MARK_RADIUS = 0.12  # kept free round a point's symbol
-_HEADING_ROW_HEIGHT = 0.32
+_HEADING_ROW_HEIGHT = 0.35
 
 # Where a label may go beside a point, the preferred direction first.
 _LABEL_DIRECTIONS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)])
@@ -115,6 +115,7 @@ class Paper:
         self._origin = self.low - points.min(axis=0) * self.scale
         self._items: list[Trace | Text | Arrow] = []
         self._occupied: list[shapely.Geometry] = []  # where no label may go
+        self._avoided: list[shapely.Geometry] = []  # where a label goes only if it has no other place
         self._label_backings: list[Matrix] = []
         self._dimension_lines: list[Matrix] = []
 
@@ -151,6 +152,10 @@ class Paper:
         """Keep later labels off these areas, given in m."""
         self._occupied += list(shapely.transform(list(shapes), self.at))
 
+    def avoid(self, shapes: Iterable[shapely.Geometry]) -> None:
+        """Keep later labels off these areas, given in m, unless they have no other place."""
+        self._avoided += list(shapely.transform(list(shapes), self.at))
+
     def marks(self, points: Matrix, style: str, label: Message | None = None) -> None:
         """Draw a symbol at each of the points, [point, 2] in m, and keep later labels off it."""
         centres = self.at(points)
@@ -173,7 +178,24 @@ class Paper:
         along = np.array([math.cos(angle), math.sin(angle)])
         upwards = left_normals(along)
         corners = (label_half_size(rows) * _CLOSED_SQUARE) @ np.array([along, upwards])
+        spot = self._free_spot(spots, corners)
+        if spot is None:
+            return False
+        self._occupied.append(shapely.polygons(spot + corners))
+        if backed:
+            self._label_backings.append(spot + corners)
+        degrees = round(math.degrees(angle), 3)
+        middle_row = (len(rows) - 1) / 2
+        for row, text in enumerate(rows):
+            x, y = spot + upwards * LINE_HEIGHT * (middle_row - row)
+            self.add(Text(float(x), float(y), text, style=style, angle=degrees))
+        return True
+
+    def _free_spot(self, spots: Iterable[Vector], corners: Matrix) -> Vector | None:
+        """Return the first spot where a box with these corners covers nothing, or else only what may be covered."""
         occupied = np.array(self._occupied, object)
+        avoided = np.array(self._avoided, object)
+        second_best = None
         for spot in spots:
             outline = spot + corners
             if (outline < 0).any() or (outline > (self.width, self.height)).any():
@@ -181,16 +203,11 @@ class Paper:
             box = shapely.polygons(outline)
             if shapely.intersects(box, occupied).any():
                 continue
-            self._occupied.append(box)
-            if backed:
-                self._label_backings.append(outline)
-            degrees = round(math.degrees(angle), 3)
-            middle_row = (len(rows) - 1) / 2
-            for row, text in enumerate(rows):
-                x, y = spot + upwards * LINE_HEIGHT * (middle_row - row)
-                self.add(Text(float(x), float(y), text, style=style, angle=degrees))
-            return True
-        return False
+            if not shapely.intersects(box, avoided).any():
+                return spot
+            if second_best is None:
+                second_best = spot
+        return second_best
 
     def write_beside(self, rows: Sequence[Label], point: Vector, clearance: float, style: str) -> bool:
         """Write a label `clearance` cm away from a point in m. Return whether there was room."""
@@ -236,12 +253,13 @@ class Paper:
         square_tick = np.array(_point_on_axis(axis, 0, 0.1))
         slanted_tick = np.full(2, 0.05)
         self._dimension_lines.append(points[[0, -1]])
+        self._avoided.append(shapely.linestrings(points[[0, -1]]))
         for point in points:
             for tick in (square_tick, slanted_tick):
                 self._dimension_lines.append(point + np.array([-tick, tick]))
 
         kept_stations = [stations[index] for index in kept]
-        offset = np.array((-0.15, 0) if axis else (0, 0.13))  # of a number from its line
+        offset = np.array((-0.18, 0) if axis else (0, 0.16))  # of a number from its line
         middles = (points[1:] + points[:-1]) / 2
         for middle, length in zip(middles, np.diff(kept_stations), strict=True):
             spots = [middle + offset, middle - 1.2 * offset]

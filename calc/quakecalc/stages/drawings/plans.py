@@ -35,7 +35,7 @@ MOST_PLANS = 12
 FULL_HEIGHT = 18.0  # cm
 HALF_PAGE = 10.2  # cm
 SMALL_FLOOR = 12.0  # m deep, up to which half a page shows every label
-MARGINS = (1.9, 1.1, 2.05, 1.05)  # left, right, bottom and top, in cm
+MARGINS = (2.0, 1.1, 2.2, 1.05)  # left, right, bottom and top, in cm
 
 
 def plan_figures(model: StructuralModel, stiffness_centres: Matrix, storeys: Sequence[Storey]) -> list[Figure]:
@@ -161,6 +161,7 @@ class _PlanDrawing:
         beams = self.content.beams
         outline = shapely.union_all(strips(self.ends[beams], self.building.sizes[beams, 0]))
         self.paper.fill([outline.simplify(1e-6)], "beam")
+        self.paper.avoid([outline])
 
     def _draw_grid_and_dimensions(self, axis: int) -> None:
         """Draw the grid and the chains along x (0) or y (1): what is off the grid, the grid, and the overall size."""
@@ -205,6 +206,7 @@ class _PlanDrawing:
         paper.lines(self.ends[content.loaded_members], "load", say("line load"))
         paper.fill(strips(self.ends[content.infills], 0.09 / paper.scale[0]), "infill", say("infill"))
         paper.lines(self.ends[content.braces], "brace", say("brace"))
+        paper.avoid(shapely.linestrings(self.ends[content.braces]))
         paper.fill(self.wall_openings, "bubble")
         paper.fill(self.walls, "cut wall")
         paper.fill(self.columns, "cut")

@@ -15,7 +15,7 @@ from quakecalc.working.message import Message, say
 
 EndForces = dict[str, Matrix]  # by symbol, such as N, V and M; each [member, end], in kN or kNm
 
-MARGINS = (0.7, 0.2, 0.2, 0.85)  # left, right, bottom and top, in cm
+MARGINS = (0.7, 0.2, 0.2, 0.9)  # left, right, bottom and top, in cm
 _LARGEST_ORDINATE = 0.55  # of the distance from one diagram to the next
 _NEGLIGIBLE_FORCE = 1e-3  # kN or kNm: a diagram that stays within this is left out
 
@@ -39,7 +39,7 @@ def rounded_force(value: float, largest: float) -> float:
 
 def _panel_height(building: BuildingGeometry) -> float:
     """Return the height of a panel in cm, which grows with the number of storeys."""
-    return float(np.clip(0.32 * building.model.storey_count + 1.2, 3.0, 4.8))
+    return float(np.clip(0.34 * building.model.storey_count + 1.3, 3.0, 5.4))
 
 
 def _wall_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:

@@ -74,12 +74,27 @@ def _write_take_down(sheet: Sheet, model: StructuralModel) -> Expr:
     )
 
     formula = total(weights, "j")
-    on_base = take_down.total[0, [PERMANENT, QUASI_PERMANENT]].sum()
-    if on_base:
-        formula += sheet.given("gravity.base", say("Load that counts with the base."), "W_0", on_base, "kN", "members")
+    if take_down.total[0, [PERMANENT, QUASI_PERMANENT]].sum():
+        formula += _write_load_at_base(sheet, take_down)
     total_weight = sheet.step("gravity.total", say("Total gravity load."), "W", formula, "kN")
     sheet.add(Highlight("gravity", say("Gravity load $G + ψ_2 Q$"), total_weight.value, "kN", total_weight.ref))
     return weights
+
+
+def _write_load_at_base(sheet: Sheet, take_down: TakeDown) -> Expr:
+    """Write G + ψ2 Q, in kN, of the loads that count with the base and so with no storey."""
+    permanent, quasi_permanent = take_down.total[0, [PERMANENT, QUASI_PERMANENT]]
+    sheet.table(
+        "take-down-base",
+        say("Gravity loads at base level, such as the lower half of the lowest columns and walls"),
+        Column(notation("$G_0$"), np.array([permanent]), "kN"),
+        Column(notation("$ψ_2 Q_0$"), np.array([quasi_permanent]), "kN"),
+        uses=["members"],
+    )
+    formula = var("G_0", permanent, "take-down-base")
+    if quasi_permanent:
+        formula += var("ψ_2 Q_0", quasi_permanent, "take-down-base")
+    return sheet.step("gravity.base", say("Gravity load at base level."), "W_0", formula, "kN")
 
 
 def _permanent_sources(take_down: TakeDown) -> list[Column]:

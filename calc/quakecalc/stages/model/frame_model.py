@@ -6,15 +6,15 @@ from quakecalc.arrays import Matrix
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.mesh_views import mesh_figures
-from quakecalc.stages.drawings.model_views import frame_figures
+from quakecalc.stages.drawings.model_views import frame_figures, is_drawn_with_dofs
 from quakecalc.stages.model.building import AnalysisModel, build
+from quakecalc.stages.model.layout import write_layout
 from quakecalc.stages.model.loads.floor_working import write_floor_properties
 from quakecalc.stages.model.loads.masses import storey_masses
 from quakecalc.stages.model.loads.slab_shear_working import slab_shear_working
 from quakecalc.stages.model.matrices.assembly_working import write_condensation
 from quakecalc.stages.model.matrices.frame_tables import write_frame_tables
 from quakecalc.stages.model.matrices.member_working import work_members
-from quakecalc.stages.model.matrices.stiffness_centres import plans_with_centres
 from quakecalc.stages.model.mesh.contact_working import report_contacts
 from quakecalc.stages.model.mesh.shell_working import describe_mesh
 from quakecalc.stages.model.model_input import ModelInput
@@ -35,9 +35,11 @@ from quakecalc.working.sheet import Sheet
 
 
 def work_frame_model(
-    sheet: Sheet, inputs: ModelInput, heights: Expr, g: Expr, detail: Detail
+    sheet: Sheet, layout_sheet: Sheet, inputs: ModelInput, heights: Expr, g: Expr, detail: Detail
 ) -> tuple[StructuralModel, float]:
     """Build the model and write its working. `heights` runs over the storeys, in m, and `g` is in m/s².
+
+    `layout_sheet` takes the plans and the key to names and signs, and `sheet` all the rest.
 
     Returns:
         The model, and the mass in t that lies on the supports and so cannot move.
@@ -59,6 +61,7 @@ def work_frame_model(
     write_frame_tables(sheet, analysis.frame)
     sheet.add(*modelling_assumptions(model, inputs, analysis))
     if model.frame:
+        write_layout(layout_sheet, model, inputs, analysis)
         audit = audit_contacts(analysis.draft, analysis.frame, analysis.mesh, analysis.membership)
         report_contacts(sheet, inputs.frame_input, analysis.draft, audit)
     _write_stiffness_chapter(sheet, model, inputs, analysis, detail)
@@ -94,10 +97,9 @@ def _write_stiffness_chapter(
     """Write the figures of the model, its mesh, the members' matrices and their assembly."""
     assert model.member_model
     sheet.add(Chapter("stiffness"))
-    sheet.heading(say("The model"))
-    sheet.draw(frame_figures, model)
-    if analysis.frame.spatial:
-        sheet.draw(plans_with_centres, model, inputs.storeys)
+    if not model.frame or analysis.frame.spatial or is_drawn_with_dofs(analysis.frame):  # else the layout has it
+        sheet.heading(say("The model"))
+        sheet.draw(frame_figures, model)
     if analysis.mesh.size:
         describe_mesh(sheet, model, inputs, analysis)
         sheet.draw(mesh_figures, model)

@@ -64,6 +64,7 @@ def run(
     Returns:
         The model for later stages, the results on mass and stiffness, and the working.
     """
+    layout_sheet = Sheet("inputs")  # printed first, although its drawings need the finished model
     sheet = Sheet("inputs")
     text = say("The structure is linear elastic, its displacements are small and its masses are lumped.")
     sheet.add(Assumption(text))
@@ -86,7 +87,7 @@ def run(
             national=national,
             brace_classes=brace_classes or {},
         )
-        model, mass_on_supports = work_frame_model(sheet, inputs, heights, g, detail)
+        model, mass_on_supports = work_frame_model(sheet, layout_sheet, inputs, heights, g, detail)
     if not model.gravity_cases:
         sheet.add(Assumption(say("Gravity is left out: no loads are given, so every force is the earthquake's alone.")))
     model = replace(model, basement_count=sum(storey.basement for storey in storeys))
@@ -103,7 +104,7 @@ def run(
     if model.member_model and model.member_model.cantilever:
         sheet.heading(say("Sway under the weights turned horizontal"))
         results["stiffness"]["top_displacement"] = split_top_displacement(sheet, "sway", model, model.storey_masses * g)
-    return Output(model, results, sheet.blocks)
+    return Output(model, results, [*layout_sheet.blocks, *sheet.blocks])
 
 
 def _matrix_results(model: StructuralModel, stiffness: Matrix, mass_on_supports: float) -> dict[str, dict[str, object]]:

@@ -28,6 +28,8 @@ class AreaProperties:
 def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, source: str) -> AreaProperties:
     """Write the steps for a shape's properties: by the formulas of a rectangle, or else edge by edge.
 
+    The working edge by edge is printed only at `detail: full`. A sentence gives its results at every level.
+
     Args:
         sheet: Takes the steps.
         id: The start of the steps' ids.
@@ -35,11 +37,31 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
         shape: Its outline, in m.
         source: Where its corners are given, for the steps to refer to.
     """
+    size = np.subtract(shape.bounds[2:], shape.bounds[:2])
+    is_rectangle = fills_box(shape, size)
+    with sheet.only_in_full(not is_rectangle):
+        properties = _write_steps(sheet, id, what, shape, source, is_rectangle)
+    if not is_rectangle:
+        text = say(
+            "From its corners, {what} has the area $A$ = {area} m², its centroid at ({x} m, {y} m), and the squared "
+            "polar radius of gyration $i_p^2$ = {gyration} m².",
+            what=what,
+            area=float(properties.area.value),
+            x=float(properties.x.value),
+            y=float(properties.y.value),
+            gyration=float(properties.gyration.value),
+        )
+        sheet.paragraph(text)
+    return properties
+
+
+def _write_steps(
+    sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, source: str, is_rectangle: bool
+) -> AreaProperties:
     edges = edge_triangles(shape)
     size = np.subtract(shape.bounds[2:], shape.bounds[:2])
     sides = [var("L_x", size[0], source), var("L_y", size[1], source)]
     origin = [var("x_0", edges.origin[0], source), var("y_0", edges.origin[1], source)]
-    is_rectangle = fills_box(shape, size)
 
     if is_rectangle:
         formula = sides[0] * sides[1]
@@ -54,7 +76,7 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
             formula = origin[k] + sides[k] / 2
         else:
             formula = origin[k] + _sum_over_edges(edges, id, f"{axis}_c,i", edges.centroid[:, k]) / area
-        text = say("Its centroid, along {axis}.", axis=axis)
+        text = say("Centroid of {what}, {axis} coordinate.", what=what, axis=axis)
         centroid.append(sheet.step(f"{id}.{axis}", text, f"{axis}_c", formula, "m", agrees=edges.centre[k]))
     x, y = centroid
 
@@ -63,7 +85,7 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
     else:
         about_origin = _sum_over_edges(edges, id, "s_i", edges.mean_square_distance) / area
         formula = about_origin - (x - origin[0]) ** 2 - (y - origin[1]) ** 2
-    text = say("The square of its polar radius of gyration.")
+    text = say("Squared polar radius of gyration of {what}.", what=what)
     gyration = sheet.step(f"{id}.gyration", text, "i_p^2", formula, "m²", agrees=edges.gyration_radius_squared)
     return AreaProperties(area=area, x=x, y=y, gyration=gyration)
 
@@ -103,5 +125,5 @@ def _edge_table(sheet: Sheet, id: str, what: Message, edges: EdgeTriangles, sour
         Column(notation("$y_c,i$"), edges.centroid[:, 1], "m"),
         Column(notation("$s_i$"), edges.mean_square_distance, "m²"),
         uses=[source],
-        rows=None if len(edges.area) <= 2 * MOST_EDGES else (),
+        rows=range(min(len(edges.area), 2 * MOST_EDGES)),
     )

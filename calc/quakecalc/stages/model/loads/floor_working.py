@@ -5,10 +5,13 @@ The values come from `structure.loads.masses`. This module shows how they follow
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
+from quakecalc.stages.model.loads.load_working import printed_rows
 from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
 from quakecalc.stages.tables.labels import storey_column
 from quakecalc.structure.loads.masses import outline_for_mass, slab_inertia
@@ -27,6 +30,7 @@ def write_floor_properties(
     if masses.slabs:
         on_slabs = with_stated_masses(masses.slabs, masses.on_floors.value)
         work_diaphragms(sheet, analysis.membership, floors, analysis.mesh.frame.xyz[:, :2], masses.slabs, on_slabs)
+        _write_mass_off_diaphragms(sheet, model)
     Lx = var("L_x,{j}", floors.plan[:, 0], "floors", "j")
     Ly = var("L_y,{j}", floors.plan[:, 1], "floors", "j")
     has_inertia_step = _write_polar_inertias(sheet, model, storeys, analysis, Lx, Ly)
@@ -47,6 +51,26 @@ def write_floor_properties(
             columns.append(Column(say("Width across {direction}, by mass", direction=direction), widths, "m"))
     caption = say("Floors in plan: mass centre, overall size and polar inertia")
     sheet.table("floors", caption, *columns, uses=[input_ref("storeys"), "nodes"])
+
+
+def _write_mass_off_diaphragms(sheet: Sheet, model: StructuralModel) -> None:
+    """Write how the storeys' masses divide, if they are more than their diaphragms' masses."""
+    storeys = [diaphragm.storey for diaphragm in model.diaphragms]
+    on_diaphragms = np.bincount(storeys, [diaphragm.mass for diaphragm in model.diaphragms], model.storey_count)
+    elsewhere = model.storey_masses.value - on_diaphragms
+    is_round_off = np.abs(elsewhere) <= 1e-9 * on_diaphragms.max()
+    if is_round_off.all():
+        return
+    sheet.table(
+        "storey-mass-parts",
+        say("Storey masses: the part on the diaphragms, and the part at nodes between or beside the floors"),
+        storey_column(model.storey_count),
+        Column(say("On diaphragms, $Σ m_D$"), on_diaphragms, "t"),
+        Column(say("At other nodes"), np.where(is_round_off, 0.0, elsewhere), "t"),
+        column(model.storey_masses, "t"),
+        uses=["diaphragms", "storeys"],
+        rows=printed_rows(model.storey_count),
+    )
 
 
 def _write_polar_inertias(

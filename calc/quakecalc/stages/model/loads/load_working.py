@@ -10,7 +10,7 @@ from quakecalc.errors import Key
 from quakecalc.project.schema import building
 from quakecalc.project.schema.gravity_loads import Load, MemberLoad, SlabLoads
 from quakecalc.project.schema.national import National
-from quakecalc.stages.tables.labels import first_names
+from quakecalc.stages.model.loads.load_places import loaded_parts
 from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
 from quakecalc.structure.geometry.drawing.draft import Draft
@@ -22,7 +22,6 @@ from quakecalc.structure.loads.placing import (
     SEISMIC,
     GravityLoads,
     member_weights,
-    patterns_of,
     place_loads,
 )
 from quakecalc.working.blocks import Column, input_ref
@@ -30,7 +29,8 @@ from quakecalc.working.expr import Expr, num, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, numbered
 
-LONGEST_PRINTED = 40  # rows; a longer table is only written to a file
+LONGEST_PRINTED = 40  # rows; of a longer table, only the file has every row
+FIRST_ROWS = 10  # printed of such a table
 
 
 @dataclass(frozen=True)
@@ -118,17 +118,17 @@ class LoadWorking:
         )
         self.frame_loads.update(_frame_loads_by_storey(frame, gravity))
         if loads:
-            _load_table(self.sheet, frame, loads, sizes, reached)
+            _load_table(self.sheet, draft, frame, loads, sizes, reached)
         if self.self_weight:
             _weight_table(self.sheet, _weighed_extents(draft, frame, gravity))
         return gravity
 
 
-def printed_rows(count: int) -> tuple[()] | None:
-    """Return the `rows` of a table of this length: None for all of them, or none if it is too long to print."""
+def printed_rows(count: int) -> range | None:
+    """Return the `rows` of a table of this length: None for all of them, or the first few of a long one."""
     if count <= LONGEST_PRINTED:
         return None
-    return ()
+    return range(FIRST_ROWS)
 
 
 def _frame_loads_by_storey(frame: FrameGeometry, gravity: GravityLoads) -> dict[int, Vector]:
@@ -142,7 +142,7 @@ def _frame_loads_by_storey(frame: FrameGeometry, gravity: GravityLoads) -> dict[
 
 
 def _load_table(
-    sheet: Sheet, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix, reached: Sequence[Indices]
+    sheet: Sheet, draft: Draft, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix, reached: Sequence[Indices]
 ) -> None:
     extent = np.zeros(len(loads))  # m of members, or a number of nodes
     for entry, load in enumerate(loads):
@@ -155,7 +155,7 @@ def _load_table(
         "loads",
         say("Loads on members, in kN/m over the length reached, and on nodes, in kN on each"),
         numbered(say("Load"), len(loads)),
-        Column(say("On"), [first_names(patterns_of(load)) for load in loads]),
+        Column(say("Acts on"), [loaded_parts(draft, frame, load) for load in loads]),
         Column(say("Length or count"), extent),
         Column(notation("$g_k$"), sizes[:, PERMANENT]),
         Column(notation("$q_k$"), sizes[:, IMPOSED]),

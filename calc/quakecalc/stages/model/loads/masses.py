@@ -66,7 +66,7 @@ def _mass_terms(own_mass: Expr, slabs: Sequence[SlabMass], storey: int) -> list[
     """Return the terms of a floor's mass: the storey's own if it has one, and its slabs', summed if many."""
     terms = [slab.mass for slab in slabs if slab.mass and slab.storey == storey]
     if len(terms) > MOST_TERMS:
-        terms = [var("Σ m_s", sum(term.value for term in terms), "slabs")]
+        terms = [var("Σ m_sl", sum(term.value for term in terms), "slabs")]
     if own_mass.value:
         return [own_mass, *terms]
     return terms

@@ -19,8 +19,12 @@ def slab_shear_working(sheet: Sheet, model: StructuralModel) -> None:
         return
     text = say(
         "A bending slab carries part of each beam's shear to the support. The beam's own shear leaves that part out: "
-        "design the beam's end for both together, unless the slab is designed for its part. At a hinge, the beam's "
-        "shear is its mean from 0.1 to 0.3 of the span plus the load between there and the hinge."
+        "design the beam's end for both together, unless the slab is designed for its part."
+    )
+    sheet.add(Assumption(text))
+    text = say(
+        "At a hinged end of a beam under a bending slab, the beam's shear is the mean shear from 0.1 to 0.3 of the "
+        "span, plus the load between there and the hinge."
     )
     sheet.add(Assumption(text))
     if not model.gravity_cases:

@@ -86,7 +86,10 @@ def slab_masses(
             load = _load_in_mass(loading, slab.entry, storey_gives_mass)
             mass = None
             if load:
-                mass = _mass_step(sheet, slab, load * areas[shape].area / g, is_worked)
+                symbol = f"m_sl,{slab.entry + 1}"
+                if any(other.entry == slab.entry for other in repeated.values()):  # it differs on a lower floor
+                    symbol += f",{slab.storey}"
+                mass = _mass_step(sheet, slab, symbol, load * areas[shape].area / g, is_worked)
             repeated[key] = _RepeatedSlab(name=slab.name, entry=slab.entry, area=areas[shape], mass=mass, storeys=[])
         repeated[key].storeys.append(slab.storey)
         slab_mass = SlabMass(
@@ -128,7 +131,7 @@ def _load_in_mass(loading: LoadWorking, entry: int, storey_gives_mass: bool) -> 
     times_counted = loading.structure.self_weight_mass
     if weight and weight.value and times_counted:
         if times_counted != 1:
-            weight = var("k_w", times_counted, input_ref("structure", "self_weight_mass")) * weight
+            weight = var("f_w", times_counted, input_ref("structure", "self_weight_mass")) * weight
         terms.append(weight)
     loads = loading.structure.slabs[entry].loads
     if loads and not storey_gives_mass:
@@ -143,11 +146,11 @@ def _load_in_mass(loading: LoadWorking, entry: int, storey_gives_mass: bool) -> 
     return series(terms)
 
 
-def _mass_step(sheet: Sheet, slab: SlabPiece, formula: Expr, is_worked: bool) -> Expr:
+def _mass_step(sheet: Sheet, slab: SlabPiece, symbol: str, formula: Expr, is_worked: bool) -> Expr:
     return sheet.step(
         f"{_step_id(slab)}.mass",
         say("Mass of {what}.", what=say("slab {name}", name=slab.name)),
-        f"m_s,{slab.entry + 1}",
+        symbol,
         formula,
         "t",
         say("3.2.4, eq. 3.17"),
@@ -179,7 +182,7 @@ def _slab_table(sheet: Sheet, loading: LoadWorking, rows: Sequence[_RepeatedSlab
         Column(notation("$y_c$"), np.array([row.area.y.value for row in rows]), "m"),
         Column(notation("$i_p^2$"), np.array([row.area.gyration.value for row in rows]), "m²"),
         *(Column(notation(f"${symbol}$"), values, "kN/m²") for symbol, values in loads.items() if values.any()),
-        Column(notation("$m_s$"), _mass_values([row.mass for row in rows]), "t"),
+        Column(notation("$m_sl$"), _mass_values([row.mass for row in rows]), "t"),
         uses=[input_ref("structure", "slabs")],
         rows=printed_rows(len(rows)),
     )
@@ -200,13 +203,18 @@ def with_stated_masses(slabs: Sequence[SlabMass], floors: Vector) -> Vector:
 
 
 def work_diaphragms(
-    sheet: Sheet, held: DiaphragmMembership, floors: FloorMasses, xy: Matrix, slabs: Sequence[SlabMass], masses: Vector
+    sheet: Sheet,
+    membership: DiaphragmMembership,
+    floors: FloorMasses,
+    xy: Matrix,
+    slabs: Sequence[SlabMass],
+    masses: Vector,
 ) -> None:
     """Write each diaphragm's mass, centre and polar inertia, from its slabs and from what is lumped at its nodes.
 
     Args:
         sheet: Takes the working of the first few diaphragms that differ, and a table of all.
-        held: The diaphragms and their nodes.
+        membership: The diaphragms and their nodes.
         floors: Their masses, as the analysis has them.
         xy: [node of the mesh, xy], in m.
         slabs: Each slab's area and own mass.
@@ -214,31 +222,51 @@ def work_diaphragms(
     """
     bodies = floors.diaphragms
     seen: set[tuple[float, ...]] = set()
-    for number, region in enumerate(held.diaphragms):
+    for number, region in enumerate(membership.diaphragms):
         values = tuple(np.round([bodies.mass[number], *bodies.centre[number], bodies.polar_inertia[number]], 6))
         if values in seen or len(seen) >= MOST_WORKED or not region.slabs or not bodies.mass[number]:
             continue
         seen.add(values)
         id = f"diaphragm.{region.name}"
-        parts = [_slab_part(slabs[slab], masses[slab]) for slab in region.slabs if masses[slab]]
-        with_mass = (held.diaphragm_of == number) & (floors.lumped > 0)
+        with_slab_mass = [slab for slab in region.slabs if masses[slab]]
+        parts = [_slab_part(slabs[slab], masses[slab], f"{id}.slabs") for slab in with_slab_mass]
+        with_mass = (membership.diaphragm_of == number) & (floors.lumped > 0)
         if with_mass.any():
             parts.append(_node_part(floors.lumped[with_mass], xy[with_mass], f"{id}.nodes"))
         if len(parts) > MOST_TERMS:
             continue
         with sheet.aside(len(seen) > 1):
             sheet.heading(say("Diaphragm {name} and diaphragms like it", name=region.name), minor=True)
+            if any(part.mass.ref == f"{id}.slabs" for part in parts):
+                _shared_mass_table(
+                    sheet, f"{id}.slabs", [slabs[slab] for slab in with_slab_mass], masses[with_slab_mass]
+                )
             if with_mass.any():
                 _node_table(sheet, f"{id}.nodes", parts[-1])
-            _work_body(sheet, id, parts, bodies.mass[number])
-    _diaphragm_table(sheet, held, floors)
+            _work_body(sheet, id, region.name, parts, bodies.mass[number])
+    _diaphragm_table(sheet, membership, floors)
 
 
-def _slab_part(slab: SlabMass, whole_mass: float) -> _MassPart:
-    mass = var("m_s", whole_mass, "mass.floor")
+def _slab_part(slab: SlabMass, whole_mass: float, table: str) -> _MassPart:
+    mass = var("m_tot", whole_mass, table)
     if slab.mass and np.isclose(slab.mass.value, whole_mass, rtol=1e-12):
         mass = slab.mass
     return _MassPart(mass=mass, x=slab.area.x, y=slab.area.y, polar_inertia=mass * slab.area.gyration)
+
+
+def _shared_mass_table(sheet: Sheet, id: str, slabs: Sequence[SlabMass], whole_masses: Vector) -> None:
+    """Write the slabs' masses, in t, with their shares of the mass that their storey gives."""
+    own_masses = _mass_values([slab.mass for slab in slabs])
+    sheet.table(
+        id,
+        say("Masses of the slabs, with the mass given for the storey shared by area"),
+        Column(say("Slab"), [slab.name for slab in slabs]),
+        Column(notation("$A$"), np.array([slab.area.area.value for slab in slabs]), "m²"),
+        Column(notation("$m_sl$"), own_masses, "t"),
+        Column(say("Share of the given mass"), whole_masses - own_masses, "t"),
+        Column(notation("$m_tot$"), whole_masses, "t"),
+        uses=["slabs", "mass.floor"],
+    )
 
 
 def _node_part(masses: Vector, xy: Matrix, table: str) -> _MassPart:
@@ -263,36 +291,38 @@ def _node_table(sheet: Sheet, id: str, part: _MassPart) -> None:
     )
 
 
-def _work_body(sheet: Sheet, id: str, parts: Sequence[_MassPart], analysed_mass: float) -> None:
+def _work_body(sheet: Sheet, id: str, name: str, parts: Sequence[_MassPart], analysed_mass: float) -> None:
     """Write the steps that combine the parts into one mass, by the parallel-axis theorem."""
     inertia = parts[0].polar_inertia
     if len(parts) > 1:
         formula = series(part.mass for part in parts)
-        mass = sheet.step(f"{id}.mass", say("Its mass."), "m", formula, "t", agrees=analysed_mass)
+        text = say("Mass of diaphragm {name}: its slabs and the masses at its nodes.", name=name)
+        mass = sheet.step(f"{id}.mass", text, f"m_D,{name}", formula, "t", agrees=analysed_mass)
         centre = []
         for axis in "xy":
-            text = say("Its mass centre, along {axis}.", axis=axis)
+            text = say("Centre of mass of diaphragm {name}, {axis} coordinate.", name=name, axis=axis)
             first_moment = series(part.mass * getattr(part, axis) for part in parts)
-            centre.append(sheet.step(f"{id}.{axis}", text, f"{axis}_m", first_moment / mass, "m"))
+            centre.append(sheet.step(f"{id}.{axis}", text, f"{axis}_D,{name}", first_moment / mass, "m"))
         x, y = centre
         inertia = series(part.polar_inertia + part.mass * ((part.x - x) ** 2 + (part.y - y) ** 2) for part in parts)
-    sheet.step(f"{id}.polar", say("Its polar inertia about its mass centre."), "I_p", inertia, "t·m²")
+    text = say("Polar moment of inertia of diaphragm {name} about its centre of mass.", name=name)
+    sheet.step(f"{id}.polar", text, f"I_D,{name}", inertia, "t·m²")
 
 
-def _diaphragm_table(sheet: Sheet, held: DiaphragmMembership, floors: FloorMasses) -> None:
+def _diaphragm_table(sheet: Sheet, membership: DiaphragmMembership, floors: FloorMasses) -> None:
     bodies = floors.diaphragms
-    bounds = np.reshape([region.shape.bounds for region in held.diaphragms], (-1, 4))
+    bounds = np.reshape([region.shape.bounds for region in membership.diaphragms], (-1, 4))
     sizes = bounds[:, 2:] - bounds[:, :2]
     sheet.table(
         "diaphragms",
         say("Diaphragms: mass, mass centre, polar inertia and the box round each"),
-        Column(say("Diaphragm"), [region.name for region in held.diaphragms]),
-        Column(notation("$m$"), bodies.mass, "t"),
-        Column(notation("$x_m$"), bodies.centre[:, 0], "m"),
-        Column(notation("$y_m$"), bodies.centre[:, 1], "m"),
-        Column(notation("$I_p$"), bodies.polar_inertia, "t·m²"),
+        Column(say("Diaphragm"), [region.name for region in membership.diaphragms]),
+        Column(notation("$m_D$"), bodies.mass, "t"),
+        Column(notation("$x_D$"), bodies.centre[:, 0], "m"),
+        Column(notation("$y_D$"), bodies.centre[:, 1], "m"),
+        Column(notation("$I_D$"), bodies.polar_inertia, "t·m²"),
         Column(notation("$L_x$"), sizes[:, 0], "m"),
         Column(notation("$L_y$"), sizes[:, 1], "m"),
         uses=["slabs"],
-        quiet=len(held.diaphragms) == len(floors.rigid),  # then the table of floors says the same
+        quiet=len(membership.diaphragms) == len(floors.rigid),  # then the table of floors says the same
     )

@@ -5,7 +5,7 @@ import numpy as np
 from quakecalc.arrays import Matrix
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.working.blocks import LARGEST_MATRIX, Array, Column
-from quakecalc.working.message import notation, say
+from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 MOST_DOFS_IN_SQUARE = 8  # a larger mass matrix is printed as one column
@@ -87,6 +87,6 @@ def _write_mass_sums(sheet: Sheet, system: System) -> None:
         "mass",
         say("The diagonal mass matrix, summed over each direction"),
         Column(say("Direction"), directions),
-        Column(notation("$m$"), free_masses, "t"),
+        Column(say("Mass free to move"), free_masses, "t"),
         uses=["storeys"],
     )

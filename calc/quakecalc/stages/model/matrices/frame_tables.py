@@ -9,7 +9,8 @@ from quakecalc.working.blocks import Column, Step, input_ref
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
-MOST_PRINTED_ROWS = 45  # a longer table of nodes or members is only written to a file
+MOST_PRINTED_ROWS = 45  # of a longer table of nodes or members, only the file has every row
+SAMPLE_NODES = 3  # printed of a longer table
 MOST_EQUAL_SUPPORTS = 4  # of more equal supports than this, only the first is printed
 _SECTION_STEP_PREFIXES = ("section.", "material.", "wall.", "infill.")
 _END_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
@@ -23,9 +24,19 @@ def write_frame_tables(sheet: Sheet, frame: FrameGeometry) -> None:
     _write_supports(sheet, frame)
 
 
-def _printed_rows(count: int) -> tuple[()] | None:
-    """Return the `rows` of a table that is printed whole if it is short, and otherwise not at all."""
-    return None if count <= MOST_PRINTED_ROWS else ()
+def _printed_nodes(frame: FrameGeometry) -> range | None:
+    """Return the `rows` of the table of nodes: all of a short one, or else the first few."""
+    if len(frame.nodes) <= MOST_PRINTED_ROWS:
+        return None
+    return range(SAMPLE_NODES)
+
+
+def _printed_members(frame: FrameGeometry) -> list[int] | None:
+    """Return the `rows` of the table of members: all of a short one, or else the first member of each kind."""
+    if len(frame.reported_members) <= MOST_PRINTED_ROWS:
+        return None
+    _, first_rows = np.unique(member_kinds(frame)[frame.reported_members], return_index=True)
+    return sorted(first_rows.tolist())
 
 
 def _write_nodes(sheet: Sheet, frame: FrameGeometry) -> None:
@@ -35,7 +46,7 @@ def _write_nodes(sheet: Sheet, frame: FrameGeometry) -> None:
             columns.append(Column(notation(f"${axis}$"), coordinates, "m"))
     if frame.joint_mass.any():
         columns.append(Column(say("Joint mass"), frame.joint_mass, "t"))
-    sheet.table("nodes", say("Nodes"), *columns, uses=[input_ref("structure")], rows=_printed_rows(len(frame.nodes)))
+    sheet.table("nodes", say("Nodes"), *columns, uses=[input_ref("structure")], rows=_printed_nodes(frame))
 
 
 def _write_members(sheet: Sheet, frame: FrameGeometry) -> None:
@@ -46,7 +57,7 @@ def _write_members(sheet: Sheet, frame: FrameGeometry) -> None:
         say("Members"),
         *_member_columns(frame),
         uses=["nodes", *section_step_ids],
-        rows=_printed_rows(len(frame.reported_members)),
+        rows=_printed_members(frame),
     )
 
 

@@ -117,11 +117,7 @@ def _work_member(sheet: Sheet, member_model: MemberModel, section: SectionProper
         end=frame.nodes[end],
     )
     sheet.heading(heading, minor=True)
-    if frame.end_zones[member].any():
-        text = say("Flexible length, between the rigid end zones.")
-    else:
-        text = say("Length of the member.")
-    length = sheet.given(f"{id}.length", text, "L", flexible_lengths(frame)[member], "m", "members")
+    length = _work_length(sheet, id, frame, member)
 
     stiffness = _stiffness_without_releases(member_model, member)
     full_length = _length_in_tension(frame, member, section, length, stiffness)
@@ -132,6 +128,18 @@ def _work_member(sheet: Sheet, member_model: MemberModel, section: SectionProper
             if f"I{plane.axis}" in section.values:
                 terms += _work_bending_terms(sheet, id, section, plane, length, stiffness)
     return _write_matrices(sheet, id, member_model, member, term_ids=tuple(term.ref for term in terms))
+
+
+def _work_length(sheet: Sheet, id: str, frame: FrameGeometry, member: int) -> Expr:
+    """Write the length that bends, in m: that between the nodes, less any rigid end zones."""
+    if not frame.end_zones[member].any():
+        return sheet.given(f"{id}.length", say("Length of the member."), "L", frame.lengths[member], "m", "members")
+    between_nodes = var("L_0", frame.lengths[member], "members")
+    start_zone = var("a_1", frame.end_zones[member, 0], "members")
+    end_zone = var("a_2", frame.end_zones[member, 1], "members")
+    text = say("Flexible length, between the rigid end zones.")
+    formula = between_nodes - (start_zone + end_zone)
+    return sheet.step(f"{id}.length", text, "L", formula, "m", agrees=flexible_lengths(frame)[member])
 
 
 def _stiffness_without_releases(member_model: MemberModel, member: int) -> Matrix:

@@ -5,7 +5,7 @@ from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.mesh.cut_equilibrium import write_cut_equilibrium
 from quakecalc.stages.model.mesh.wall_comparison import write_wall_comparison
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.working.blocks import Assumption
+from quakecalc.working.blocks import Assumption, Column
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -14,21 +14,7 @@ def describe_mesh(sheet: Sheet, model: StructuralModel, inputs: ModelInput, anal
     """Write what a checking engineer needs in order to trust the mesh."""
     mesh = analysis.mesh
     sheet.heading(say("Shell elements"))
-    text = say(
-        "Walls and deforming slabs are flat four-node shells with six degrees of freedom at a node. In its plane "
-        "the element has incompatible modes, so that it bends without locking, and a drilling rotation after "
-        "Hughes and Brezzi. Out of its plane it is Dvorkin and Bathe's MITC4 plate, which does not lock in shear."
-    )
-    sheet.paragraph(text)
-    text = say(
-        "Walls, slabs and members share one mesh of {elements} elements and {nodes} nodes. No edge is longer than "
-        "{size} m, and at lintels and narrow piers half of that. A wall's edge stays straight over "
-        "the depth of a member that meets it.",
-        elements=mesh.shell_element_count,
-        nodes=int(mesh.active_dofs.any(axis=1).sum()),
-        size=mesh.size,
-    )
-    sheet.paragraph(text)
+    _write_idealisation(sheet, analysis)
 
     if mesh.walls:
         text = say(
@@ -40,8 +26,30 @@ def describe_mesh(sheet: Sheet, model: StructuralModel, inputs: ModelInput, anal
         write_cut_equilibrium(sheet, model, analysis)
     if mesh.floors:
         if inputs.frame_input.rigid_columns:
-            sheet.paragraph(say("A slab is rigid within each column's section."))
+            text = say("A slab is rigid within each column's section.")
         else:
-            sheet.paragraph(say("A slab meets each column at one node, so that joint grows softer with a finer mesh."))
+            text = say("A slab meets each column at one node, so that joint grows softer with a finer mesh.")
+        sheet.add(Assumption(text))
         text = say("Slabs give their stiffness and carry their loads; their own moments are not reported.")
         sheet.add(Assumption(text))
+
+
+def _write_idealisation(sheet: Sheet, analysis: AnalysisModel) -> None:
+    """Write the table that describes the element and the mesh."""
+    mesh = analysis.mesh
+    node_count = int(mesh.active_dofs.any(axis=1).sum())
+    rows = (
+        (say("Element"), say("Flat four-node shell, with six degrees of freedom per node")),
+        (say("In plane"), say("Incompatible modes, and a drilling rotation after Hughes and Brezzi")),
+        (say("Out of plane"), say("MITC4 plate after Dvorkin and Bathe, free of shear locking")),
+        (say("Mesh"), say("Elements: {elements}; nodes: {nodes}", elements=mesh.shell_element_count, nodes=node_count)),
+        (say("Longest edge"), say("{size} m; half as long at lintels and narrow piers", size=mesh.size)),
+        (say("Member at a wall"), say("The wall's edge stays straight over the depth of the member")),
+    )
+    sheet.table(
+        "shell-idealisation",
+        say("Idealisation of the walls and slabs that are modelled as shells"),
+        Column(say("Item"), [item for item, _ in rows]),
+        Column(say("Description"), [description for _, description in rows]),
+        uses=["shells"],
+    )

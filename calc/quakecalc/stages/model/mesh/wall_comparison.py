@@ -21,6 +21,8 @@ from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
+TABLE = "shell-cantilevers"
+
 
 @dataclass(frozen=True, eq=False)
 class _ComparedWall:
@@ -65,7 +67,7 @@ def _compare_walls(meshes: Sequence[WallMesh], sections: Mapping[int, ShellSecti
             stiffness_of_equal_walls[likeness] = cantilever_stiffness(storeys, section)
 
         source = input_ref("structure", "walls", entry)
-        height = var("H", storeys[-1].heights[-1] - storeys[0].heights[0], "storeys")
+        height = var("h_w", storeys[-1].heights[-1] - storeys[0].heights[0], TABLE)
         as_piers = None
         if pier_lengths:
             piers = [var("l_p", length, source) for length in pier_lengths]
@@ -98,12 +100,18 @@ def _pier_lengths(panel: WallPanel) -> list[float]:
 
 def _cantilever_stiffness(section: ShellSection, length: Expr, H: Expr, source: str) -> Expr:
     """Return the stiffness in kN/m at the top of a rectangular cantilever of height H, in bending and shear."""
-    E = var("E", section.E * section.modifiers[F22], "shells")
-    G = var("G", section.G * section.modifiers[F12], "shells")
+    E = _with_modifier(var("E_s", section.E, "shells"), "f_22", section.modifiers[F22])
+    G = _with_modifier(var("G_s", section.G, "shells"), "f_12", section.modifiers[F12])
     t = var("t", section.thickness, source)
     bending_flexibility = 4 * H**3 / (E * t * length**3)  # H³ / 3EI
     shear_flexibility = 1.2 * H / (G * t * length)  # the shear area is 5/6 of the area
     return 1 / (bending_flexibility + shear_flexibility)
+
+
+def _with_modifier(modulus: Expr, symbol: str, modifier: float) -> Expr:
+    if modifier == 1:
+        return modulus
+    return modulus * var(symbol, modifier, "shells")
 
 
 def _write_steps(sheet: Sheet, walls: Sequence[_ComparedWall]) -> None:
@@ -113,11 +121,11 @@ def _write_steps(sheet: Sheet, walls: Sequence[_ComparedWall]) -> None:
         id = f"shell.{wall.entry + 1}"
         text = say("Stiffness of wall {name} as a solid cantilever, in bending and shear.", name=wall.name)
         shown = None if wall is walls[0] else ()
-        sheet.step(f"{id}.solid", text, "k_s", wall.as_solid, "kN/m", shown=shown)
+        sheet.step(f"{id}.solid", text, "k_solid", wall.as_solid, "kN/m", shown=shown)
         if wall.as_piers:
             text = say("The same for the piers of wall {name}, standing apart.", name=wall.name)
             shown = None if wall is first_with_piers else ()
-            sheet.step(f"{id}.piers", text, "k_p", wall.as_piers, "kN/m", shown=shown)
+            sheet.step(f"{id}.piers", text, "k_piers", wall.as_piers, "kN/m", shown=shown)
 
 
 def _write_table(sheet: Sheet, walls: Sequence[_ComparedWall]) -> None:
@@ -127,13 +135,13 @@ def _write_table(sheet: Sheet, walls: Sequence[_ComparedWall]) -> None:
     columns = [
         Column(say("Wall"), [wall.name for wall in walls]),
         Column(notation("$l_w$"), np.array([wall.length for wall in walls]), "m"),
-        Column(notation("$H$"), np.array([wall.height for wall in walls]), "m"),
-        Column(say("Mesh"), from_mesh, "kN/m"),
-        Column(say("Solid, $k_s$"), as_solid, "kN/m"),
-        Column(say("Mesh over solid"), from_mesh / as_solid),
+        Column(notation("$h_w$"), np.array([wall.height for wall in walls]), "m"),
+        Column(notation("$k_mesh$"), from_mesh, "kN/m"),
+        Column(notation("$k_solid$"), as_solid, "kN/m"),
+        Column(notation("$k_mesh$ / $k_solid$"), from_mesh / as_solid),
     ]
     if np.isfinite(as_piers).any():
-        columns.append(Column(say("Piers apart, $k_p$"), as_piers, "kN/m"))
+        columns.append(Column(notation("$k_piers$"), as_piers, "kN/m"))
     printed_rows = None if len(walls) <= LONGEST_PRINTED else range(LONGEST_PRINTED)
     caption = say("Stiffness of each shell wall at its top, from the mesh and by hand")
-    sheet.table("shell-cantilevers", caption, *columns, uses=["shells"], rows=printed_rows)
+    sheet.table(TABLE, caption, *columns, uses=["shells"], rows=printed_rows)

@@ -81,9 +81,11 @@ def work_property(
             clause = "4.3.1(7)"
     if modifier:
         formula = modifier * formula
-        text = say("{sentence} The factor $m$ is its modifier.", sentence=text)
+        text = say("{sentence} The first factor is the modifier given for this property.", sentence=text)
     shown = None if printed else ()
-    return sheet.step(f"{id}.{key}", text, property_symbol(key), formula, PROPERTY_UNITS[key], clause, shown=shown)
+    is_torsion_formula = key == "J" and not gross.ref  # a typed value has a ref, and is printed
+    with sheet.only_in_full(is_torsion_formula):
+        return sheet.step(f"{id}.{key}", text, property_symbol(key), formula, PROPERTY_UNITS[key], clause, shown=shown)
 
 
 def property_columns(sections: Sequence[SectionProperties]) -> Iterator[Column]:

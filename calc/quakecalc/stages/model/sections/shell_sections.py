@@ -151,8 +151,8 @@ def _section_columns(rows: Sequence[_ShellTableRow], materials: Mapping[str, Ela
     return [
         Column(notation("$t$"), np.array([section.thickness for section in sections]), "m"),
         Column(notation("$k_s$"), np.array(factors)),
-        Column(notation("$E$"), np.array([section.E for section in sections]), "kN/m²"),
-        Column(notation("$G$"), np.array([section.G for section in sections]), "kN/m²"),
+        Column(notation("$E_s$"), np.array([section.E for section in sections]), "kN/m²"),
+        Column(notation("$G_s$"), np.array([section.G for section in sections]), "kN/m²"),
         Column(notation("$ν$"), np.array([section.poisson for section in sections])),
         Column(say("In its plane"), [say("deforms") if row.deforms_in_plane else say("rigid") for row in rows]),
         Column(say("Out of it"), [say("bends") if row.bends else say("no stiffness") for row in rows]),

@@ -46,6 +46,7 @@ _FORMULAS: Mapping[str, Callable[..., dict[str, Expr]]] = {
     "angle": steel_shapes.principal_angle,
 }
 _SHAPE_NAMES: Mapping[str, Label] = {"I": "I", "box": say("box"), "tube": say("tube"), "angle": say("angle section")}
+_TORSION_STEPS = ("D", "alpha", "pm", "Am")  # these lead only to the torsion constant
 # The intermediate values of the formulas in `steel_shapes`, by the key of their step.
 _STEP_DESCRIPTIONS = {
     "hw": say("Depth of the web between the flanges."),
@@ -134,7 +135,8 @@ def work_shape(sheet: Sheet, name: str, section: Section, printed: bool) -> dict
 
     def write_step(key: str, symbol: str, formula: Expr, unit: str) -> Expr:
         shown = None if printed else ()
-        return sheet.step(f"section.{name}.{key}", _STEP_DESCRIPTIONS[key], symbol, formula, unit, shown=shown)
+        with sheet.only_in_full(key in _TORSION_STEPS):
+            return sheet.step(f"section.{name}.{key}", _STEP_DESCRIPTIONS[key], symbol, formula, unit, shown=shown)
 
     if printed and section.profile:
         text = say("{profile}, with the nominal dimensions of EN 10365.", profile=rolled_name(section.profile))
