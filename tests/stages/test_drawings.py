@@ -87,7 +87,7 @@ def test_labels_do_not_pile_up_on_a_large_grid():
     grid = GRID | {"x": lines, "y": lines, "override": {"C-[A-H]*": "stout", "C-M1?-*": "square"}}
     figure = drawn({"grid": grid}, storeys=1)[1]["plan-1"]
     assert {"30×60", "80×80", "40×40", "A", "T", "20"} <= set(words(figure.panels[0]))
-    assert "Only one of each size is marked among the columns" in figure.caption.english()
+    assert "For the columns, each size is labelled only once" in figure.caption.english()
     with compose(figure, "en") as canvas:
         renderer = FigureCanvasAgg(canvas).get_renderer()
         boxes = [text.get_window_extent(renderer) for text in canvas.axes[0].texts]

@@ -67,7 +67,7 @@ def test_a_slab_whose_weight_no_load_can_include(margins, slab, more, expected):
     ],
 )
 def test_a_top_floor_with_a_lower_phi_than_a_roof(margins, slab, more, expected):
-    assert margins("a roof takes", slab, **more) == pytest.approx(expected)
+    assert margins("the value for a roof is", slab, **more) == pytest.approx(expected)
 
 
 def test_drift_cannot_pass_on_a_mass_without_the_slab():

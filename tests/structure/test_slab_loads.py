@@ -79,7 +79,7 @@ def test_without_a_back_span_the_edge_beam_takes_torsion_and_the_columns_bending
     half = 5 * BALCONY_MOMENT / 2
     assert np.abs(members["B-A2-B2-1"]["T"]) == pytest.approx([half * twists] * 2, abs=1e-6)
     assert abs(members["C-A2-1"]["Mz"][1]) == pytest.approx(half)
-    assert any("no span behind" in text for text in results["warnings"])
+    assert any("no back-span" in text for text in results["warnings"])
 
 
 @pytest.mark.parametrize("model", ["column", "shell"])

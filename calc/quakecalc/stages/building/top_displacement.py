@@ -42,7 +42,7 @@ def split_top_displacement(sheet: Sheet, id: str, model: StructuralModel, forces
         agrees = solved if only_part else None
         steps[name] = sheet.step(f"{id}.top.{name}", part.text, part.symbol, part.formula, "m", agrees=agrees)
     if not only_part:
-        text = say("Top displacement. Axial strain adds nothing to a single stick's sway.")
+        text = say("Total displacement at the top. Axial strain does not add to the sway of a cantilever.")
         sheet.step(f"{id}.top", text, "u_top", series(steps.values()), "m", agrees=solved)
     return dict.fromkeys(PARTS, 0.0) | {name: step.value for name, step in steps.items()}
 
@@ -57,27 +57,33 @@ def _work_storeys(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -
         return sheet.step(f"{id}.{name}", text, symbol, formula, unit, shown=[0])
 
     V = storey_step("shear", say("Shear in storey {j}."), "V_{j}", total_above(forces), "kN")
-    M = storey_step("moment", say("Moment at the foot of storey {j}."), "M_{j}", total_above(V * h), "kNm")
-    arm = storey_step("arm", say("Height from the foot of storey {j} to the top."), "a_{j}", total_above(h), "m")
+    M = storey_step("moment", say("Overturning moment at the base of storey {j}."), "M_{j}", total_above(V * h), "kNm")
+    arm = storey_step(
+        "arm", say("Height from the base of storey {j} to the top of the building."), "a_{j}", total_above(h), "m"
+    )
     # The integral over the storey of the moment times the moment of a unit force at the top, over EI.
     virtual_work = h * (M * arm - (M + V * arm) * h / 2 + V * h**2 / 3) / stick.bending_rigidity
-    text = say("Share of storey {j}'s bending in the top displacement, by virtual work.")
+    text = say("Top displacement due to bending of storey {j}, by virtual work.")
     bending = storey_step("bending", text, "δ_b,{j}", virtual_work, "m")
     columns = [column(V, "kN"), column(M, "kNm"), column(arm, "m"), column(bending, "m")]
 
     parts = {}
     if stick.sliding_spring:
-        parts["sliding"] = _SwayPart(say("Sliding of the base."), "u_sl", V.at(j=0) / stick.sliding_spring)
+        parts["sliding"] = _SwayPart(
+            say("Top displacement due to sliding of the base."), "u_sl", V.at(j=0) / stick.sliding_spring
+        )
     if stick.rocking_spring:
         parts["rocking"] = _SwayPart(
-            say("Rocking of the base."), "u_ro", M.at(j=0) * arm.at(j=0) / stick.rocking_spring
+            say("Top displacement due to rocking of the base."), "u_ro", M.at(j=0) * arm.at(j=0) / stick.rocking_spring
         )
-    parts["bending"] = _SwayPart(say("Bending of all storeys."), "u_b", total(bending, "j"))
+    parts["bending"] = _SwayPart(say("Top displacement due to bending of all storeys."), "u_b", total(bending, "j"))
     if stick.shear_flexibility:
-        text = say("Shear deformation of storey {j}.")
+        text = say("Top displacement due to shear deformation of storey {j}.")
         shear = storey_step("racking", text, "δ_v,{j}", V * h * stick.shear_flexibility, "m")
         columns.append(column(shear, "m"))
-        parts["shear"] = _SwayPart(say("Shear deformation of all storeys."), "u_v", total(shear, "j"))
-    caption = say("Each storey's share of the top displacement")
+        parts["shear"] = _SwayPart(
+            say("Top displacement due to shear deformation of all storeys."), "u_v", total(shear, "j")
+        )
+    caption = say("Contribution of each storey to the top displacement")
     sheet.table(f"{id}-parts", caption, storey_column(model.storey_count), *columns)
     return parts

@@ -82,10 +82,13 @@ def _best_layout(extents: list[Matrix], storeys: int) -> tuple[int, tuple[float,
 def _caption(building: BuildingGeometry) -> Message:
     if building.frame.spatial:
         caption = say(
-            "Sections, with the floors' numbers, levels and heights in m; what stands off the plane is drawn faintly"
+            "Vertical sections, with floor numbers, levels and storey heights in m; parts outside the section plane "
+            "are drawn faintly"
         )
     else:
-        caption = say("The frame, with the floors' numbers, levels and heights in m, and sections b × h in cm")
+        caption = say(
+            "Elevation of the frame, with floor numbers, levels and storey heights in m, and sections b × h in cm"
+        )
     if building.model.basement_count:
         caption = say("{caption}; the basement is shaded", caption=caption)
     return caption

@@ -73,7 +73,8 @@ def frame_diagrams(
         frames = _without_lone_columns(building, frames)
         if frames:
             text = say(
-                "{response}: axial forces, shears and moments as magnitudes, on the side that the main mode gives",
+                "{response}: axial force, shear and moment diagrams. The values are magnitudes, drawn with the signs "
+                "of the fundamental mode",
                 response=caption,
             )
             figures.append(_plane_figure(building, f"{id}-frame-{direction}", text, frames))

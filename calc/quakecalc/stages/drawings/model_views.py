@@ -34,7 +34,7 @@ def frame_figures(model: StructuralModel) -> list[Figure]:
     building = BuildingGeometry(model)
     frame = building.frame
     if not model.frame:
-        caption = say("The static model with its numbered degrees of freedom, beside the dynamic one")
+        caption = say("Static model with its numbered degrees of freedom (left), and dynamic model (right)")
         panels = (_static_panel(building, say("Static model")), _dynamic_panel(model))
         return [Figure(id="model", caption=caption, panels=panels, across=2, height=8)]
     if frame.spatial:

@@ -378,11 +378,11 @@ class BuildingGeometry:
         start = min(points, key=lambda point: point @ section.direction)
         x, y = start.round(2) + 0.0
         degrees = round(math.degrees(section.angle), 1)
-        return say("From ({x}; {y}) at {angle}° to x", x=float(x), y=float(y), angle=degrees)
+        return say("Section through ({x}; {y}) at {angle}° to x", x=float(x), y=float(y), angle=degrees)
 
     def _line_title(self, axis: int, coordinate: float) -> Message:
         place = notation("{axis} = {offset} m", axis="xy"[axis], offset=round(coordinate, 3) + 0.0)
         for name, grid_coordinate in self.grid[axis]:
             if abs(grid_coordinate - coordinate) <= NEAR:
-                return say("Line {name}, {place}", name=name, place=place)
+                return say("Grid line {name}, {place}", name=name, place=place)
         return place

@@ -283,7 +283,7 @@ def _caption_notes(usual_labels: Sequence[Message], sampled_kinds: Sequence[Mess
         notes.append(say("Unless marked: {usual}", usual=join_messages(usual_labels, "{first}; {second}")))
     if sampled_kinds:
         parts = join_messages(sampled_kinds, "{first}, {second}")
-        notes.append(say("Only one of each size is marked among the {parts}", parts=parts))
+        notes.append(say("For the {parts}, each size is labelled only once", parts=parts))
     if left_out:
         notes.append(say("Labels left out for lack of room: {count}", count=left_out))
     return notes

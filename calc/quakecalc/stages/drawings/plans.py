@@ -62,7 +62,10 @@ def plan_figures(model: StructuralModel, stiffness_centres: Matrix, storeys: Seq
         notes += storey_load_notes({floor: storeys[floor - 1] for floor in floors})
         if floors is drawn[0]:
             notes.append(
-                say("With the columns and walls under it. Lengths in m; sections b × h and thicknesses t in cm")
+                say(
+                    "The plan shows the columns and walls below the floor. Lengths are in m; sections b × h and "
+                    "thicknesses t are in cm"
+                )
             )
         if floors is drawn[-1] and left_out:
             notes.append(say("Floors {floors} differ from these and are not drawn", floors=storey_ranges(left_out)))

@@ -27,7 +27,10 @@ def wall_force_figures(
     panels = (*_wall_panels(building, magnitudes, directions), *_group_panels(building, magnitudes, directions))
     if not panels:
         return []
-    text = say("{response}: forces up the most loaded walls and groups, as magnitudes in kN and kNm", response=caption)
+    text = say(
+        "{response}: force diagrams of the most loaded walls and wall groups, as magnitudes in kN and kNm",
+        response=caption,
+    )
     return [Figure(id=id, caption=text, panels=panels, across=min(len(panels), 2), height=_panel_height(building))]
 
 
@@ -81,7 +84,7 @@ def _group_panels(building: BuildingGeometry, magnitudes: Response, directions: 
             # A group's forces are known only at the foot of each storey, and are drawn constant over it.
             at_feet = magnitudes.group(symbol)[group]
             forces[symbol] = np.column_stack([at_feet, at_feet])
-        title = say("Group {name}, at each storey's foot", name=short_name(magnitudes.layout.groups[group]))
+        title = say("Wall group {name}, at storey bases", name=short_name(magnitudes.layout.groups[group]))
         yield _diagram_panel(building, title, storey_levels, forces)
 
 

@@ -26,8 +26,9 @@ def mass_doubts(model: StructuralModel) -> list[Notice]:
     too_heavy = differ & (analysed > from_loads)
     if too_heavy.any():
         text = say(
-            "The masses of storeys {storeys} are over 10 % more than their loads make, as {given} t for {made} t. "
-            "The gravity forces may be too low."
+            "The masses of storeys {storeys} are over 10 % more than their gravity loads give: {given} t against "
+            "{made} t in the first of these storeys. The gravity forces may be too low. Check the loads and the "
+            "masses."
         )
         margin = _largest_ratio(analysed[too_heavy], from_loads[too_heavy])
         bears_on = ("axial", "uplift", "foundations")
@@ -35,8 +36,9 @@ def mass_doubts(model: StructuralModel) -> list[Notice]:
     too_light = differ & (analysed < from_loads)
     if too_light.any():
         text = say(
-            "The masses of storeys {storeys} are over 10 % less than their loads make, as {given} t for {made} t. "
-            "The seismic forces may be too low."
+            "The masses of storeys {storeys} are over 10 % less than their gravity loads give: {given} t against "
+            "{made} t in the first of these storeys. The seismic forces may be too low. Check the loads and the "
+            "masses."
         )
         margin = _largest_ratio(from_loads[too_light], analysed[too_light])
         notices.append(Notice(_filled_in(text, too_light, analysed, from_loads), DEMAND_CHECKS, margin))
@@ -81,8 +83,8 @@ def overhang_doubts(model: StructuralModel) -> list[Notice]:
         return []
     names = dict.fromkeys(slab.name for slab in model.member_model.slabs if slab.entry in entries)
     text = say(
-        "Slabs {names} overhang with no span behind them. Their moment, up to {moment} kNm on one support, goes into "
-        "beams as torsion and into walls and columns as bending. Design the supports and their joints for it.",
+        "Slabs {names} overhang with no back-span. The cantilever moment, up to {moment} kNm on one support, acts on "
+        "beams as torsion and on walls and columns as bending. Design the supports and their joints for this moment.",
         names=first_names(list(names)),
         moment=float(sizes.max()),
     )

@@ -53,7 +53,7 @@ def check_moments(sheet: Sheet, model: StructuralModel) -> None:
         columns.append(Column(say("Reactions, about {axis}", axis=name), of_reactions[:, place], "kNm"))
     x, y, z = take_down.origin.tolist()
     caption = say(
-        "Moments about the point ({x} m, {y} m, {z} m): of the loads, from their centroids, and of the reactions",
+        "Moment equilibrium of the loads and the reactions about the point x = {x} m, y = {y} m, z = {z} m",
         x=x,
         y=y,
         z=z,

@@ -61,9 +61,7 @@ def _write_take_down(sheet: Sheet, model: StructuralModel) -> Expr:
     weights = sheet.step("gravity.storey", text, "W_{j}", formula, "kN", "3.2.4", shown=model.storeys_to_work(0))
     sheet.table(
         "take-down",
-        say(
-            "Gravity loads by storey; half of a column or a wall counts with the floor above, and half with that below"
-        ),
+        say("Gravity loads by storey; each column and wall is shared equally between the floors above and below"),
         Column(say("Storey"), np.arange(1, model.storey_count + 1)),
         *_permanent_sources(take_down),
         column(permanent, "kN"),
@@ -116,11 +114,11 @@ def _write_solution(sheet: Sheet, model: StructuralModel, combined: Response) ->
     loads = model.gravity_cases.take_down.total.sum(axis=0)[:CASES]
     reactions = np.array([response["reaction_Fz"] for response in responses])  # [case, support]
 
-    sheet.heading(say("Static solution"))
+    sheet.heading(say("Static analysis for gravity loads"))
     check_forces(sheet, model)
     sheet.table(
         "gravity-balance",
-        say("The loads, summed from areas and lengths, beside the vertical reactions of the static solution"),
+        say("Vertical equilibrium: the sum of the loads and the sum of the reactions"),
         Column(say("Case"), names),
         Column(say("Loads"), [*loads, loads[PERMANENT] + loads[QUASI_PERMANENT]], "kN"),
         Column(say("Reactions"), reactions.sum(axis=1), "kN"),
@@ -131,7 +129,7 @@ def _write_solution(sheet: Sheet, model: StructuralModel, combined: Response) ->
     largest_first = np.argsort(-reactions[-1].round(6), kind="stable")
     sheet.table(
         "gravity-supports",
-        say("Vertical reaction of each support; of many, the largest"),
+        say("Vertical reactions at the most loaded supports"),
         Column(say("Node"), combined.layout.supports),
         *(Column(name, values, "kN") for name, values in zip(names, reactions, strict=True)),
         uses=["take-down", "stiffness"],
@@ -139,4 +137,9 @@ def _write_solution(sheet: Sheet, model: StructuralModel, combined: Response) ->
     )
     cases = list(zip(names, responses, strict=True))
     write_force_tables(sheet, "static", say("Gravity"), cases, ["take-down", "stiffness"])
-    sheet.paragraph(say("The solution is of first order. Every force under each case is in the files of tables."))
+    sheet.paragraph(
+        say(
+            "The analysis for gravity loads is of first order. The attached CSV files list all forces for each "
+            "load case."
+        )
+    )

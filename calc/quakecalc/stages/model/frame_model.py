@@ -98,7 +98,7 @@ def _write_stiffness_chapter(
     assert model.member_model
     sheet.add(Chapter("stiffness"))
     if not model.frame or analysis.frame.spatial or is_drawn_with_dofs(analysis.frame):  # else the layout has it
-        sheet.heading(say("The model"))
+        sheet.heading(say("Structural model"))
         sheet.draw(frame_figures, model)
     if analysis.mesh.size:
         describe_mesh(sheet, model, inputs, analysis)

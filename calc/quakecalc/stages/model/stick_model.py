@@ -43,7 +43,7 @@ def work_stick_model(
         flexibility=flexibility,
     )
     sheet.add(Chapter("stiffness"))
-    sheet.heading(say("The model"))
+    sheet.heading(say("Structural model"))
     sheet.add(stick_figure(model))
     _write_stiffness_matrix(sheet, structure, model)
     return model
@@ -54,11 +54,9 @@ def _write_stiffness_matrix(sheet: Sheet, structure: Shear | GivenMatrix, model:
     labels = model.system.dofs.labels
     stiffness = model.system.stiffness
     if isinstance(structure, Shear):
-        sheet.add(Assumption(say("The floors do not rotate: each storey acts as one shear spring.")))
+        sheet.add(Assumption(say("The floors do not rotate, so each storey is modelled as one shear spring.")))
         _write_storey_springs(sheet, structure, stiffness)
-        text = say(
-            "Stiffness matrix. Each spring adds its stiffness to the two floors that it joins, and couples them."
-        )
+        text = say("Stiffness matrix, assembled from the storey stiffnesses.")
         source = "stiffness.diagonal"
     elif model.flexibility is not None:
         text = say("Flexibility matrix as given: the displacement of each floor under a unit force on each floor.")
@@ -80,7 +78,7 @@ def _write_storey_springs(sheet: Sheet, structure: Shear, stiffness: Matrix) -> 
     sums.append(k.at(j=storeys - 1))  # the roof has no spring above it
     diagonal = sheet.step(
         "stiffness.diagonal",
-        say("Diagonal term for floor {j}: the springs below and above it."),
+        say("Diagonal term for floor {j}: the sum of the storey stiffnesses below and above the floor."),
         "K_{j},{j}",
         stack(sums, "j"),
         "kN/m",

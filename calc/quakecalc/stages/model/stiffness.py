@@ -89,7 +89,7 @@ def run(
         )
         model, mass_on_supports = work_frame_model(sheet, layout_sheet, inputs, heights, g, detail)
     if not model.gravity_cases:
-        sheet.add(Assumption(say("Gravity is left out: no loads are given, so every force is the earthquake's alone.")))
+        sheet.add(Assumption(say("No gravity loads are given, so all forces are seismic action effects alone.")))
     model = replace(model, basement_count=sum(storey.basement for storey in storeys))
     sheet.add(*mass_per_area(model, storeys))
 
@@ -102,7 +102,7 @@ def run(
 
     results = _matrix_results(model, stiffness, mass_on_supports) | _layout_results(model)
     if model.member_model and model.member_model.cantilever:
-        sheet.heading(say("Sway under the weights turned horizontal"))
+        sheet.heading(say("Displacement under the gravity loads applied horizontally"))
         results["stiffness"]["top_displacement"] = split_top_displacement(sheet, "sway", model, model.storey_masses * g)
     return Output(model, results, [*layout_sheet.blocks, *sheet.blocks])
 

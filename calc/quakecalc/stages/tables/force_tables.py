@@ -47,7 +47,7 @@ def write_force_tables(sheet: Sheet, id: str, caption: Message, cases: NamedCase
     write_table("members", text, _member_force_columns)
     text = say("{response}: support reactions", response=caption)
     write_table("reactions", text, _reaction_columns)
-    text = say("{response}: resultants of the groups of walls at each storey's foot", response=caption)
+    text = say("{response}: resultant forces of the wall groups at the base of each storey", response=caption)
     write_table("groups", text, group_columns)
     text = say("{response}: shear and moment in the plane of the floors", response=caption)
     write_table("floor-cuts", text, _floor_cut_columns)
@@ -84,8 +84,8 @@ def _floor_cut_columns(response: Response) -> list[Column]:
     cuts = response.layout.floor_cuts
     return [
         Column(say("Diaphragm"), [cut.diaphragm for cut in cuts]),
-        Column(say("Square to, from x"), [round(np.degrees(cut.angle), 6) for cut in cuts], "°"),
-        Column(say("From its edge"), [round(cut.at, 3) for cut in cuts], "m"),
+        Column(say("Angle of the cut's normal to x"), [round(np.degrees(cut.angle), 6) for cut in cuts], "°"),
+        Column(say("Distance from the floor's edge"), [round(cut.at, 3) for cut in cuts], "m"),
         force_column("V", response["cut_V"]),
         force_column("M", response["cut_M"]),
     ]
@@ -107,7 +107,7 @@ def _write_inner_sections(sheet: Sheet, id: str, caption: Message, cases: NamedC
     largest_first = np.argsort(-np.abs(forces["My"]).round(6), kind="stable")
     sheet.table(
         f"{id}-inner-sections",
-        say("{response}: member forces at the joints between a member's ends", response=caption),
+        say("{response}: member forces at intermediate joints", response=caption),
         Column(say("Member"), [section.member for section in sections]),
         Column(notation("$x$"), np.array([section.at for section in sections]), "m"),
         Column(say("Side"), list(sides)),

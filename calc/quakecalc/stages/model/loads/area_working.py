@@ -43,8 +43,8 @@ def work_area(sheet: Sheet, id: str, what: Message, shape: shapely.Geometry, sou
         properties = _write_steps(sheet, id, what, shape, source, is_rectangle)
     if not is_rectangle:
         text = say(
-            "From its corners, {what} has the area $A$ = {area} m², its centroid at ({x} m, {y} m), and the squared "
-            "polar radius of gyration $i_p^2$ = {gyration} m².",
+            "The corners of {what} give the area $A$ = {area} m², the centroid at x = {x} m and y = {y} m, and the "
+            "squared polar radius of gyration $i_p^2$ = {gyration} m².",
             what=what,
             area=float(properties.area.value),
             x=float(properties.x.value),

@@ -35,7 +35,11 @@ def write_floor_properties(
     Ly = var("L_y,{j}", floors.plan[:, 1], "floors", "j")
     has_inertia_step = _write_polar_inertias(sheet, model, storeys, analysis, Lx, Ly)
     if floors.lumped.any():
-        sheet.paragraph(say("The table's centres and inertias include the joint and member masses at each floor."))
+        text = say(
+            "The centres of mass and the polar moments of inertia in the next table include the masses of members "
+            "and nodes."
+        )
+        sheet.paragraph(text)
 
     inertia_step_id = "mass.polar" if has_inertia_step and not masses.slabs else ""
     columns = [
@@ -48,8 +52,8 @@ def write_floor_properties(
     ]
     if len(analysis.membership.diaphragms) > len(storeys):  # some floor is in several parts
         for direction, widths in model.system.widths.items():
-            columns.append(Column(say("Width across {direction}, by mass", direction=direction), widths, "m"))
-    caption = say("Floors in plan: mass centre, overall size and polar inertia")
+            columns.append(Column(say("Mass-weighted width normal to {direction}", direction=direction), widths, "m"))
+    caption = say("Storeys in plan: centre of mass, overall dimensions and polar moment of inertia")
     sheet.table("floors", caption, *columns, uses=[input_ref("storeys"), "nodes"])
 
 
@@ -99,7 +103,7 @@ def _write_polar_inertias(
         if derives_inertia:
             printed_floors.setdefault(outline if outline in areas else "", floor)
     if printed_floors:
-        text = say("Polar inertia of floor {j}, its mass spread evenly over it.")
+        text = say("Polar moment of inertia of floor {j}, for a uniformly distributed mass.")
         sheet.step("mass.polar", text, "I_p,{j}", stack(formulas, "j"), "t·m²", shown=printed_floors.values())
     return bool(printed_floors)
 
@@ -113,5 +117,5 @@ def _outline_matters(model: StructuralModel, analysis: AnalysisModel, storey: St
 
 def _work_floor_area(sheet: Sheet, model: StructuralModel, floor: int) -> AreaProperties:
     number = floor + 1
-    sheet.heading(say("Floor {floor} and floors like it, from the bays that exist", floor=number), minor=True)
+    sheet.heading(say("Plan geometry of floor {floor} and identical floors", floor=number), minor=True)
     return work_area(sheet, f"floor.{number}", say("floor {floor}", floor=number), model.floor_outlines[floor], "nodes")

@@ -62,7 +62,7 @@ class LoadWorking:
             psi_2 = national_parameter(self.sheet, self.national, f"psi2.{load.category}", "ψ_2")
             psi_e = self.sheet.step(
                 f"mass.psi.{load.category}.{occupancy}",
-                say("Share in the mass of an imposed load of use category {category}.", category=load.category),
+                say("Combination coefficient $ψ_E$ for imposed loads of category {category}.", category=load.category),
                 "ψ_E",
                 phi * psi_2,
                 clause=say("4.2.4, eq. 4.2"),
@@ -153,7 +153,10 @@ def _load_table(
     imposed = np.where(sizes[:, IMPOSED] > 0, sizes[:, IMPOSED], np.nan)
     sheet.table(
         "loads",
-        say("Loads on members, in kN/m over the length reached, and on nodes, in kN on each"),
+        say(
+            "Line loads on members (kN/m, with the loaded length in m) and point loads on nodes (kN, with the number "
+            "of nodes)"
+        ),
         numbered(say("Load"), len(loads)),
         Column(say("Acts on"), [loaded_parts(draft, frame, load) for load in loads]),
         Column(say("Length or count"), extent),
@@ -190,7 +193,8 @@ def _weight_table(sheet: Sheet, extents: Mapping[tuple[str, float], float]) -> N
     sheet.table(
         "self-weight",
         say(
-            "Self-weight of members, in kN/m over their centre lines, and of shell walls, in kN/m² less their openings"
+            "Self-weight of members (kN/m, with the centre-line length in m) and of shell walls (kN/m², with the net "
+            "area in m²)"
         ),
         Column(say("Section or wall"), [name for name, _ in extents]),
         Column(notation("$g_w$"), weights),

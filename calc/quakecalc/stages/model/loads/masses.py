@@ -55,9 +55,7 @@ def floor_masses(
         is_new = formulas[index].value not in [formulas[other].value for other in shown]
         if len(terms) > 1 and len(shown) < MOST_WORKED and is_new:
             shown.append(index)
-    text = say(
-        "Mass of floor {j}: its permanent load and the share of its imposed load that is present in an earthquake."
-    )
+    text = say("Seismic mass of floor {j}, from the gravity loads $G + ψ_E Q$.")
     clause = say("3.2.4, eq. 3.17") if first_with else ""
     return sheet.step("mass.floor", text, "m_{j}", stack(formulas, "j"), "t", clause, shown=sorted(set(shown)))
 
@@ -144,7 +142,9 @@ def storey_masses(
     columns = [column(floor, "t")]
     if np.abs(added).max() > 1e-9 * system.masses.max():
         extra = var("Δm_{j}", added, "storeys", "j")
-        text = say("Mass of storey {j}, with the joint and member masses that move with it.")
+        text = say(
+            "Seismic mass of storey {j}: the floor's mass, plus the masses of the storey's members, walls and nodes."
+        )
         masses = sheet.step("mass.storey", text, "m_s,{j}", floor + extra, "t", shown=[np.abs(added).argmax()])
         if sources is not None:
             columns += _source_columns(sources, added)
@@ -162,7 +162,8 @@ def storey_masses(
     sheet.add(Highlight("mass", say("Total mass $m$"), total_mass.value, "t", total_mass.ref))
     if on_supports:
         text = say(
-            "A mass of {mass} t sits on supports. It does not move, and is left out of the mass ratios.",
+            "A mass of {mass} t is located at the supports. This mass does not move, and is excluded from the "
+            "effective modal mass ratios.",
             mass=on_supports,
         )
         sheet.paragraph(text)
@@ -190,12 +191,14 @@ def mass_per_area(model: StructuralModel, storeys: Sequence[Storey]) -> list[Blo
     sheet.heading(say("Mass per floor area"))
     columns = (storey_column(len(areas)), column(area, "m²"))
     sheet.table("floor-areas", say("Floor areas"), *columns, uses=[input_ref("storeys")], quiet=True)
-    text = say("Area of the floors: that which a storey's loads name, else that within its outline.")
+    text = say(
+        "Total floor area. Each floor's area is the loaded area if one is given, or else the area within its outline."
+    )
     total_area = sheet.step("mass.area", text, "A_tot", total(area, "j"), "m²")
     mass = var("m", model.storey_masses.value.sum(), "mass.total")
     if not areas.all():
         mass = series(model.storey_masses.at(j=index) for index in np.flatnonzero(areas).tolist())
-    step = sheet.step("mass.per_area", say("Mass of those floors over their area."), "m_A", mass / total_area, "t/m²")
+    step = sheet.step("mass.per_area", say("Seismic mass per unit floor area."), "m_A", mass / total_area, "t/m²")
     sheet.add(Sanity(step.ref, say("Mass per floor area"), step.value, "t/m²", step.ref))
     return sheet.blocks
 

@@ -18,8 +18,8 @@ def slab_shear_working(sheet: Sheet, model: StructuralModel) -> None:
     if not layout.slab_beams:
         return
     text = say(
-        "A bending slab carries part of each beam's shear to the support. The beam's own shear leaves that part out: "
-        "design the beam's end for both together, unless the slab is designed for its part."
+        "A slab with bending stiffness carries part of each beam's shear to the support. The beam's reported shear "
+        "excludes that part: design the beam's end for the sum, unless the slab is designed for its part."
     )
     sheet.add(Assumption(text))
     text = say(
@@ -44,7 +44,7 @@ def slab_shear_working(sheet: Sheet, model: StructuralModel) -> None:
         Column(say("End"), np.tile([1, 2], len(places))),
         Column(say("In the beam"), in_beam, "kN"),
         Column(say("In the slab"), in_slab, "kN"),
-        Column(say("Together"), in_beam + in_slab, "kN"),
+        Column(say("Total"), in_beam + in_slab, "kN"),
         uses=["stiffness"],
         rows=sorted(largest_first[:PRINTED_ENDS]),
     )

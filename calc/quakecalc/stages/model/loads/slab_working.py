@@ -236,7 +236,7 @@ def work_diaphragms(
         if len(parts) > MOST_TERMS:
             continue
         with sheet.aside(len(seen) > 1):
-            sheet.heading(say("Diaphragm {name} and diaphragms like it", name=region.name), minor=True)
+            sheet.heading(say("Diaphragm {name} and identical diaphragms", name=region.name), minor=True)
             if any(part.mass.ref == f"{id}.slabs" for part in parts):
                 _shared_mass_table(
                     sheet, f"{id}.slabs", [slabs[slab] for slab in with_slab_mass], masses[with_slab_mass]
@@ -282,7 +282,9 @@ def _node_part(masses: Vector, xy: Matrix, table: str) -> _MassPart:
 def _node_table(sheet: Sheet, id: str, part: _MassPart) -> None:
     sheet.table(
         id,
-        say("The masses at its nodes, from members, walls and their loads: their sum, centre and polar inertia"),
+        say(
+            "Masses of members, walls and their loads at the diaphragm's nodes: sum, centre and polar moment of inertia"
+        ),
         Column(notation("$m_n$"), np.array([part.mass.value]), "t"),
         Column(notation("$x_n$"), np.array([part.x.value]), "m"),
         Column(notation("$y_n$"), np.array([part.y.value]), "m"),
@@ -315,7 +317,7 @@ def _diaphragm_table(sheet: Sheet, membership: DiaphragmMembership, floors: Floo
     sizes = bounds[:, 2:] - bounds[:, :2]
     sheet.table(
         "diaphragms",
-        say("Diaphragms: mass, mass centre, polar inertia and the box round each"),
+        say("Diaphragms: mass, centre of mass, polar moment of inertia and overall dimensions"),
         Column(say("Diaphragm"), [region.name for region in membership.diaphragms]),
         Column(notation("$m_D$"), bodies.mass, "t"),
         Column(notation("$x_D$"), bodies.centre[:, 0], "m"),

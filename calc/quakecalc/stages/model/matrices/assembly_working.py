@@ -25,10 +25,10 @@ from quakecalc.working.sheet import Sheet
 # By the report's level of detail, the most DOFs for which the assembled matrix is printed.
 MOST_PRINTED_DOFS = {"summary": 0, "auto": 18, "full": 60}
 _SUBMATRIX_DESCRIPTIONS = {
-    "bb": say("Forces at the masses when the masses move."),
-    "bn": say("Forces at the masses when the massless degrees of freedom move."),
-    "nb": say("Forces at the massless degrees of freedom when the masses move: the transpose of the last matrix."),
-    "nn": say("Forces at the massless degrees of freedom when they move."),
+    "bb": say("Submatrix of the degrees of freedom with mass (b)."),
+    "bn": say("Submatrix that couples the degrees of freedom with mass (b) to those without mass (n)."),
+    "nb": say("Transpose of the coupling submatrix $K_bn$."),
+    "nn": say("Submatrix of the degrees of freedom without mass (n)."),
 }
 
 
@@ -58,15 +58,15 @@ def write_condensation(
         return
     groups = _group_dofs(model.member_model, dofs, assembly)
     text = say(
-        "Each member's global matrix is added into the rows and columns of its degrees of freedom. Of these, "
-        "{restrained} are restrained, {dynamic} carry mass (b) and {massless} carry none (n).",
+        "The members' global matrices are assembled into the stiffness matrix of the structure. Of the degrees of "
+        "freedom, {restrained} are restrained, {dynamic} carry mass (b) and {massless} carry none (n).",
         restrained=len(groups.restrained_numbers),
         dynamic=len(groups.with_mass),
         massless=len(groups.massless),
     )
     sheet.paragraph(text)
     if assembly.idle_rotation_stiffness.nnz:
-        sheet.paragraph(say("Rotations that no member stiffens are dropped."))
+        sheet.paragraph(say("Rotational degrees of freedom without stiffness are omitted."))
 
     uses = ("members", "supports", *member_matrix_ids)
     if len(dofs.mass) <= MOST_PRINTED_DOFS[detail.level]:
@@ -105,7 +105,12 @@ def _write_dof_groups(sheet: Sheet, system: System, dofs: IndependentDofs, group
     )
     pairs = zip(numbers_with_mass, dynamic_labels(system), strict=True)
     names = ", ".join(f"{number} = {label}" for number, label in pairs)
-    sheet.paragraph(say("From the condensed matrix on, those with mass go by name: {names}.", names=names))
+    sheet.paragraph(
+        say(
+            "In the condensed matrix and later chapters, the degrees of freedom with mass have these names: {names}.",
+            names=names,
+        )
+    )
 
 
 def _write_node_numbers(sheet: Sheet, member_model: MemberModel) -> None:
@@ -147,7 +152,10 @@ def _write_condensed_matrix(sheet: Sheet, system: System, uses: tuple[str, ...])
     condensed, _ = system.condensed()
     matrix = Array(
         id="stiffness",
-        text=say("No inertia force acts on the massless degrees of freedom, so they are condensed out without loss."),
+        text=say(
+            "Condensed stiffness matrix. The condensation is exact, because no inertia force acts on the degrees of "
+            "freedom without mass."
+        ),
         symbol="K_c = K_bb − K_bn K_nn^-1 K_nb",
         values=condensed,
         rows=labels,
@@ -161,8 +169,8 @@ def _write_condensed_matrix(sheet: Sheet, system: System, uses: tuple[str, ...])
 
 def _write_sparse_size(sheet: Sheet, system: System) -> None:
     text = say(
-        "So many degrees of freedom carry mass that nothing is condensed. The stiffness matrix stays sparse, and only "
-        "the modes that matter are found."
+        "The stiffness matrix is not condensed, because too many degrees of freedom carry mass. Only the lowest modes "
+        "are calculated."
     )
     sheet.paragraph(text)
     sheet.table(

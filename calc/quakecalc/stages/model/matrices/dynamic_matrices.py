@@ -46,8 +46,7 @@ def write_dynamic_matrices(sheet: Sheet, system: System, stiffness: Matrix) -> N
         return
     if stiffness.size <= LARGEST_MATRIX:
         text = say(
-            "The stiffness matrix over the masses' degrees of freedom is attached as {stiffness}, and the diagonal "
-            "mass matrix as {mass}.",
+            "The condensed stiffness matrix is attached as {stiffness}, and the diagonal mass matrix as {mass}.",
             stiffness="stiffness.csv",
             mass="mass.csv",
         )

@@ -101,7 +101,7 @@ def _write_supports(sheet: Sheet, frame: FrameGeometry) -> None:
     caption = say("Supports")
     printed_rows = None
     if len(nodes) > MOST_EQUAL_SUPPORTS and (restraints == restraints[0]).all():
-        caption = say("Supports; all {count} are alike", count=len(nodes))
+        caption = say("Supports; all {count} have the same restraints", count=len(nodes))
         printed_rows = [0]
     sheet.table("supports", caption, *columns, uses=[input_ref("structure")], rows=printed_rows)
 

@@ -67,9 +67,8 @@ def work_members(
         return []
     sheet.heading(say("Member stiffness matrices"))
     text = say(
-        "Local x runs from a member's start (1) to its end (2). Local y is the global y for a vertical member, else "
-        "horizontal; u, v and w are the displacements along local x, y and z. A roll turns y and z about x; a wall "
-        "is rolled so that its local z lies along its length."
+        "Local x runs from a member's start (1) to its end (2). Local y is along global y in a vertical member, and "
+        "horizontal in any other. The displacements along local x, y and z are u, v and w."
     )
     with sheet.aside(not named):
         sheet.paragraph(text)
@@ -80,7 +79,7 @@ def work_members(
     elif detail.level == "auto":
         chosen += _first_of_each_kind(frame, single_elements).tolist()
         text = say(
-            "One member of each kind is worked here. The others follow in the same way from the table of members."
+            "The calculation is shown for one member of each kind. The other members are calculated in the same way."
         )
         with sheet.aside():
             sheet.paragraph(text)

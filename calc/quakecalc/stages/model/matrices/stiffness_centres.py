@@ -34,9 +34,9 @@ def work_centres_of_stiffness(sheet: Sheet, model: StructuralModel) -> dict[str,
     """
     sheet.heading(say("Centres of stiffness"))
     text = say(
-        "The standard leaves the method open for several storeys. Here each floor in turn is loaded alone at its mass "
-        "centre, by a unit force in x, a unit force in y and a unit torque. Its centre of stiffness is the point "
-        "where a force would not turn it."
+        "EN 1998-1 gives no unique definition of the centre of stiffness for a multi-storey building. Here each floor "
+        "in turn is loaded at its centre of mass by a unit force in x, a unit force in y and a unit torque. The centre "
+        "of stiffness is the point where a horizontal force causes no rotation of that floor."
     )
     sheet.paragraph(text)
     f = {}
@@ -67,7 +67,10 @@ def work_centres_of_stiffness(sheet: Sheet, model: StructuralModel) -> dict[str,
 
 def _write_eccentricity(sheet: Sheet, axis: str, formula: Expr) -> Expr:
     """Write the step for e0 along an axis. The floor where it is largest is printed."""
-    text = say("Distance in {direction} from the mass centre of floor {j} to its centre of stiffness.", direction=axis)
+    text = say(
+        "Structural eccentricity of floor {j} in {direction}, from the centre of mass to the centre of stiffness.",
+        direction=axis,
+    )
     largest = np.abs(formula.value).argmax()
     return sheet.step(f"plan.e0{axis}", text, f"e_0{axis},{{j}}", formula, "m", "4.2.3.2(6)", shown=[largest])
 

@@ -20,7 +20,7 @@ PRINTED_ROWS = 20  # of each table; the CSV file has them all
 def report_contacts(sheet: Sheet, structure: building.Frame, draft: Draft, audit: ContactAudit) -> None:
     """Write the joints that were made, the contacts that are not joined, their warnings and the self-check."""
     if draft.joints or draft.meshed_for or audit.unjoined:
-        sheet.heading(say("Contacts between parts"), minor=True)
+        sheet.heading(say("Connections between members, walls and slabs"), minor=True)
         sheet.paragraph(
             say(
                 "Every member, wall and slab is taken as a solid of its real size. Solids that are no more than 25 mm "
@@ -53,7 +53,10 @@ def _table_of_meshed_walls(sheet: Sheet, draft: Draft) -> None:
     names = _wall_names(draft)
     sheet.table(
         "meshed-walls",
-        say("Plain walls that are modelled as shells, since a wide column can be joined only at its grid points"),
+        say(
+            "Walls without openings that are modelled as shells, because another part meets them away from their grid "
+            "points"
+        ),
         Column(say("Wall"), [names[entry] for entry in draft.meshed_for]),
         Column(say("In contact with"), list(draft.meshed_for.values())),
         uses=[input_ref("structure", "walls", entry) for entry in draft.meshed_for],
@@ -79,7 +82,7 @@ def _table_of_joints(sheet: Sheet, joints: Sequence[Joint]) -> None:
     rows = sorted(distinct.values(), key=lambda joint: list(descriptions).index(joint.kind))
     sheet.table(
         "joints",
-        say("Joints between parts that touch but were not typed with a common node"),
+        say("Connections added between parts that touch but have no common node in the input"),
         Column(say("Part"), [joint.first for joint in rows]),
         Column(say("In contact with"), [joint.second for joint in rows]),
         Column(say("Joint"), [descriptions[joint.kind] for joint in rows]),
@@ -92,7 +95,7 @@ def _table_of_joints(sheet: Sheet, joints: Sequence[Joint]) -> None:
 def _table_of_unjoined(sheet: Sheet, draft: Draft, unjoined: Sequence[UnjoinedContact]) -> None:
     reasons: dict[UnjoinedReason, Message] = {
         "declared": say("declared separate"),
-        "side by side": say("they lie side by side"),
+        "side by side": say("the parts lie side by side"),
         "crossing bar": say("a pin-ended bar passes without ending there"),
         "walls": say("the walls' axes do not meet"),
         "slab": say("the slab does not reach the axis"),
@@ -115,24 +118,26 @@ def _table_of_unjoined(sheet: Sheet, draft: Draft, unjoined: Sequence[UnjoinedCo
 def _assumptions(draft: Draft) -> Iterator[Assumption]:
     if draft.link_sections:
         yield Assumption(
-            say("Where two parts touch and their axes do not meet, a stiff link joins the axes. It has no weight.")
+            say("Where two parts touch but their axes do not meet, a weightless stiff link joins the axes.")
         )
     if any(joint.kind == "face" for joint in draft.joints):
         yield Assumption(
             say(
-                "A beam that runs into a wall has its end forces at the wall's face. Its load within the wall acts on "
-                "the wall."
+                "The end forces of a beam that frames into a wall are given at the wall's face. The beam's load within "
+                "the wall acts on the wall."
             )
         )
     if any(panel.base == "springs" for panel in draft.shells):
-        yield Assumption(say("A shell wall on springs stands on a rigid footing of its own, at its middle."))
+        yield Assumption(
+            say("A shell wall on springs has its own rigid footing, with the springs at the footing's centre.")
+        )
 
 
 def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
     if gaps := [joint for joint in draft.joints if joint.kind == "gap"]:
         yield Notice(
             say(
-                "{names} were typed apart by up to {gap} mm, and were joined. List the members under "
+                "{names} are up to {gap} mm apart in the input, and were joined. List the members under "
                 "structure.separate if they are meant to be apart.",
                 names=first_names([f"{joint.first} / {joint.second}" for joint in gaps]),
                 gap=round(1000 * max(joint.distance for joint in gaps), 1),
@@ -140,8 +145,8 @@ def _notes_on_joints(draft: Draft) -> Iterator[Notice]:
         )
     if misses := draft.contacts.near_misses:
         text = say(
-            "The first of each pair {names} stops up to {gap} mm short of the second, so it is a cantilever. Draw it "
-            "to that part if it rests there.",
+            "In each pair {names}, the first member stops up to {gap} mm short of the second part, and so acts as a "
+            "cantilever. Extend the member if that part supports it.",
             names=first_names([f"{miss.member} / {miss.other}" for miss in misses]),
             gap=round(1000 * max(miss.gap for miss in misses)),
         )
@@ -185,8 +190,9 @@ def _notes_on_meshed_walls(structure: building.Frame, draft: Draft) -> Iterator[
     if pinned := [entry for entry in on_ground if (structure.walls[entry].base or grid_base) == "pinned"]:
         yield Notice(
             say(
-                "Walls {names} have a pinned base, and are modelled as shells. A shell is held all along its foot, so "
-                "it cannot rock. Give these walls springs as their base if they can.",
+                "Walls {names} have a pinned base, but are modelled as shells. A shell wall is restrained along its "
+                "whole base and cannot rock, so the model may be too stiff. Give these walls springs as their base if "
+                "they can rock.",
                 names=first_names([names[entry] for entry in pinned]),
             ),
             DEMAND_CHECKS,
@@ -200,8 +206,8 @@ def _warnings_of_unjoined(unjoined: Sequence[UnjoinedContact]) -> Iterator[Notic
 
     if names := pairs("side by side"):
         text = say(
-            "{names} lie side by side and touch, but are not joined. Type them as one part if they act together, or "
-            "list one of them under structure.separate.",
+            "{names} lie side by side and touch, but are not joined, so no force passes between them. Enter them as "
+            "one part if they act together, or list one of them under structure.separate.",
             names=names,
         )
         yield Notice(text, DEMAND_CHECKS)

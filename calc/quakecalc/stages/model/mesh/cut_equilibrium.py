@@ -23,10 +23,11 @@ _RESULTANTS = (("V", "kN"), ("M", "kNm"))
 
 def write_cut_equilibrium(sheet: Sheet, model: StructuralModel, analysis: AnalysisModel) -> None:
     """Write a table for each direction, and the self-check that the forces balance."""
-    sheet.heading(say("Equilibrium at each cut"), minor=True)
+    sheet.heading(say("Equilibrium check of the wall forces"), minor=True)
     text = say(
-        "Under 1000 kN spread by mass times height, the forces summed from the elements just above each floor "
-        "must equal the load above. The moments include the couples of the axial forces, about one fixed axis."
+        "A trial load of 1000 kN is distributed over the floors in proportion to mass times height. At the base of "
+        "each storey, the sum of the element forces must equal the load above. The moments include the couples of the "
+        "axial forces."
     )
     sheet.paragraph(text)
     floor_forces = model.storey_masses.value * model.elevations[1:]
@@ -43,7 +44,7 @@ def write_cut_equilibrium(sheet: Sheet, model: StructuralModel, analysis: Analys
         errors.append(share_of_base[:, :compared])
         _write_table(sheet, model, direction, _columns(internal, applied, compared))
     if _every_wall_has_a_cut(analysis.mesh):
-        text = say("At every storey's foot the walls and members balance the load above")
+        text = say("At the base of every storey, the forces in the walls and members balance the load above")
         largest_error = float(np.abs(errors).max())
         sheet.self_check("cut_equilibrium", text, largest_error, max(TOLERANCE, model.system.round_off))
 
@@ -83,7 +84,7 @@ def _columns(internal: StoreyResultants, applied: Matrix, compared: int) -> list
     """Return four columns for each of the first `compared` resultants."""
     parts = (
         (say("shell walls"), internal.walls),
-        (say("others"), internal.others),
+        (say("other members"), internal.others),
         (say("sum"), internal.walls + internal.others),
         (say("load"), applied),
     )
@@ -96,7 +97,7 @@ def _columns(internal: StoreyResultants, applied: Matrix, compared: int) -> list
 
 
 def _write_table(sheet: Sheet, model: StructuralModel, direction: str, columns: list[Column]) -> None:
-    caption = say("Forces through each storey's foot, beside the load above it")
+    caption = say("Internal forces at the base of each storey, compared with the trial load above")
     printed_rows = None
     if model.storey_count > MOST_PRINTED_STOREYS:
         printed_rows = sorted({0, 1, model.storey_count // 2, model.storey_count - 1})

@@ -18,8 +18,8 @@ def describe_mesh(sheet: Sheet, model: StructuralModel, inputs: ModelInput, anal
 
     if mesh.walls:
         text = say(
-            "A shell wall's, a pier's and a lintel's forces are the sums of its elements' nodal forces at each "
-            "end, about its own axis. A lintel's axis is taken in the floor above it."
+            "The forces in a shell wall, pier or lintel are the resultants of the elements' nodal forces at each end, "
+            "about the part's own axis. The axis of a lintel is taken at the level of the floor above."
         )
         sheet.add(Assumption(text))
         write_wall_comparison(sheet, mesh.walls, analysis.shell_sections.walls)
@@ -28,9 +28,12 @@ def describe_mesh(sheet: Sheet, model: StructuralModel, inputs: ModelInput, anal
         if inputs.frame_input.rigid_columns:
             text = say("A slab is rigid within each column's section.")
         else:
-            text = say("A slab meets each column at one node, so that joint grows softer with a finer mesh.")
+            text = say(
+                "A meshed slab is joined to each column at one node, so the joint's stiffness decreases as the mesh is "
+                "refined."
+            )
         sheet.add(Assumption(text))
-        text = say("Slabs give their stiffness and carry their loads; their own moments are not reported.")
+        text = say("Meshed slabs add stiffness and carry their loads. The slabs' bending moments are not reported.")
         sheet.add(Assumption(text))
 
 

@@ -39,11 +39,11 @@ class _ComparedWall:
 
 def write_wall_comparison(sheet: Sheet, meshes: Sequence[WallMesh], sections: Mapping[int, ShellSection]) -> None:
     """Write the comparison. There is a mesh to each storey of each wall, and a section to each wall's entry."""
-    sheet.heading(say("Each shell wall beside a cantilever"), minor=True)
+    sheet.heading(say("Shell walls compared with the cantilever formula"), minor=True)
     text = say(
-        "Each wall's own elements are solved alone, fixed at the foot and pushed along the top. The hand formula "
-        "for a solid wall should come close to that. Openings make the mesh softer than the solid wall, and their "
-        "lintels make it stiffer than its piers standing apart."
+        "Each wall's mesh is analysed alone, fixed at the base and loaded horizontally at the top. Without openings, "
+        "the mesh should be about as stiff as a solid cantilever. With openings, the stiffness should lie between that "
+        "of the separate piers and that of the solid cantilever."
     )
     sheet.paragraph(text)
     walls = list(_compare_walls(meshes, sections))
@@ -123,7 +123,7 @@ def _write_steps(sheet: Sheet, walls: Sequence[_ComparedWall]) -> None:
         shown = None if wall is walls[0] else ()
         sheet.step(f"{id}.solid", text, "k_solid", wall.as_solid, "kN/m", shown=shown)
         if wall.as_piers:
-            text = say("The same for the piers of wall {name}, standing apart.", name=wall.name)
+            text = say("Stiffness of the piers of wall {name} as separate cantilevers.", name=wall.name)
             shown = None if wall is first_with_piers else ()
             sheet.step(f"{id}.piers", text, "k_piers", wall.as_piers, "kN/m", shown=shown)
 
@@ -143,5 +143,5 @@ def _write_table(sheet: Sheet, walls: Sequence[_ComparedWall]) -> None:
     if np.isfinite(as_piers).any():
         columns.append(Column(notation("$k_piers$"), as_piers, "kN/m"))
     printed_rows = None if len(walls) <= LONGEST_PRINTED else range(LONGEST_PRINTED)
-    caption = say("Stiffness of each shell wall at its top, from the mesh and by hand")
+    caption = say("Lateral stiffness at the top of each shell wall, from the mesh and from the cantilever formula")
     sheet.table(TABLE, caption, *columns, uses=["shells"], rows=printed_rows)

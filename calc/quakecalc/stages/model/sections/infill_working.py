@@ -56,13 +56,13 @@ def _work_strut(
     sheet: Sheet, name: str, infill: Infill, key: Key, material: ElasticMaterial, opening: ClearOpening | None
 ) -> SectionProperties:
     """Work the area of one of a panel's two diagonals. `opening` is None where the strut's width is given."""
-    sheet.heading(say("Infill {name} and panels like it", name=name), minor=True)
+    sheet.heading(say("Infill {name} and identical panels", name=name), minor=True)
     t = var("t", infill.thickness, input_ref(*key, "thickness"))
     if opening:
         width = _work_mainstone_width(sheet, f"infill.{name}", material.E, t, opening, input_ref(*key))
     else:
         width = var("w", infill.width, input_ref(*key, "width"))
-    text = say("Area of each of the two crossing diagonals, which share the strut between them.")
+    text = say("Area of each of the two crossing diagonals: half of the equivalent strut's area.")
     area = sheet.step(f"infill.{name}.A", text, "A", t * width / 2, "m²")
     return SectionProperties(material=material, values={"A": area})
 

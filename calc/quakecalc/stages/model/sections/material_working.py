@@ -83,8 +83,8 @@ def _unit_warnings(name: str, material: Material) -> Iterator[Notice]:
     for symbol, modulus in (("E", material.E), ("G", material.G)):
         if modulus and modulus < LEAST_LIKELY_MODULUS:
             text = say(
-                "{symbol} of {name} is only {value} MPa, which is far below any structural material. A bare number is "
-                "in kN/m²: write the unit if you meant MPa.",
+                "{symbol} of {name} is only {value} MPa, which is far below any structural material. A number without "
+                "a unit is read in kN/m²: write the unit if you meant MPa.",
                 symbol=symbol,
                 name=name,
                 value=modulus / 1000,

@@ -200,7 +200,7 @@ def _explain_modified_weight(sheet: Sheet, section: Section, weight: float) -> N
     modifiers = section.modifiers
     if modifiers and (modifiers.A != 1 or modifiers.weight != 1):
         text = say(
-            "Self-weight is {weight} kN/m: the area before its modifier, times the unit weight, times {factor}.",
+            "The self-weight is {weight} kN/m: the gross area, times the unit weight, times the modifier {factor}.",
             weight=weight,
             factor=modifiers.weight,
         )
@@ -242,6 +242,6 @@ def _write_solid_table(
     columns.append(Column(notation("$k_s$"), factors))
     rows = list(properties.values())
     columns.extend(property_columns(rows))
-    caption = say("All solid sections, with any factors applied to their properties")
+    caption = say("Properties of the solid sections, including stiffness factors and modifiers")
     with sheet.digest():
         sheet.table("sections.solid", caption, *columns, uses=property_step_ids(rows))

@@ -118,7 +118,7 @@ def write_shell_table(
     sheet.heading(say("Shell walls and slabs"), minor=True)
     sheet.table(
         "shells",
-        say("Shells: their moduli, times the factor $k_s$ for cracking, and how each deforms"),
+        say("Shell sections: thickness, moduli reduced by the factor $k_s$ for cracking, and behaviour"),
         Column(say("Walls or slabs"), [first_names(names) for names in distinct_names]),
         *_section_columns(rows, materials),
         *_modifier_columns(rows),
@@ -154,8 +154,8 @@ def _section_columns(rows: Sequence[_ShellTableRow], materials: Mapping[str, Ela
         Column(notation("$E_s$"), np.array([section.E for section in sections]), "kN/m²"),
         Column(notation("$G_s$"), np.array([section.G for section in sections]), "kN/m²"),
         Column(notation("$ν$"), np.array([section.poisson for section in sections])),
-        Column(say("In its plane"), [say("deforms") if row.deforms_in_plane else say("rigid") for row in rows]),
-        Column(say("Out of it"), [say("bends") if row.bends else say("no stiffness") for row in rows]),
+        Column(say("In plane"), [say("flexible") if row.deforms_in_plane else say("rigid") for row in rows]),
+        Column(say("Out of plane"), [say("bending stiffness") if row.bends else say("no stiffness") for row in rows]),
     ]
 
 

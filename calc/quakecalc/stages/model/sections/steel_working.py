@@ -51,16 +51,18 @@ _TORSION_STEPS = ("D", "alpha", "pm", "Am")  # these lead only to the torsion co
 _STEP_DESCRIPTIONS = {
     "hw": say("Depth of the web between the flanges."),
     "Ar": say("Area of one root fillet."),
-    "At": say("Area that one rounded toe takes away."),
+    "At": say("Area removed by the rounding of one toe."),
     "D": say("Diameter of the largest circle within a junction of the plates."),
     "alpha": say("Coefficient of a junction's share in the torsion constant."),
     "bf": say("Width of the outstand."),
-    "t1": say("Thickness of the flange at its tip. It has the slope $s$, and is $t_f$ thick at $u$ from the tip."),
+    "t1": say(
+        "Thickness of the flange at its tip. The flange has the slope $s$, and the thickness $t_f$ at $u$ from the tip."
+    ),
     "t2": say("Thickness of the flange at the web."),
     "Af": say("Area of one outstand."),
-    "yf": say("Its centroid, from the back of the section."),
-    "zf": say("Its centroid, from mid-depth."),
-    "If": say("Its own second moment of area about z."),
+    "yf": say("Centroid of the outstand, from the back of the section."),
+    "zf": say("Centroid of the outstand, from mid-depth."),
+    "If": say("Second moment of area of the outstand about its own z axis."),
     "phi": say("Half the angle of a fillet's arc."),
     "yr": say("Centroid of a root fillet, from the back of the section."),
     "zr": say("Centroid of a root fillet, from mid-depth."),
@@ -70,20 +72,20 @@ _STEP_DESCRIPTIONS = {
     "zc": say("Centroid of the section along $h$, from its back."),
     "hi": say("Inner depth."),
     "bi": say("Inner width."),
-    "hm": say("Depth between the middles of the walls."),
-    "bm": say("Width between the middles of the walls."),
+    "hm": say("Depth between the centre lines of the walls."),
+    "bm": say("Width between the centre lines of the walls."),
     "ri": say("Inner radius of a corner."),
     "Ao": say("Area that rounding takes from an outer corner."),
     "Ai": say("Area that rounding adds to an inner corner."),
     "pm": say("Length of the wall's centre line."),
-    "Am": say("Area within that line."),
+    "Am": say("Area enclosed by the wall's centre line."),
     "di": say("Inner diameter."),
     "rt": say("Radius of the toes."),
     "er": say("Centroid of a root fillet, from the back of the section."),
     "et": say("Centroid of a toe's rounding, from the back of its leg."),
     "Ib": say("Second moment of area about the centroidal axis parallel to the leg $b$."),
     "Ih": say("Second moment of area about the centroidal axis parallel to the leg $h$."),
-    "Ibh": say("Product of area about those axes."),
+    "Ibh": say("Product of area about the centroidal axes parallel to the legs."),
     "Id": say("Half the difference of the principal second moments."),
     "theta": say(
         "Angle from the leg $b$, towards the leg $h$, to the major axis. Local y and z are the principal axes, y the "
@@ -153,9 +155,8 @@ def write_dimensions(sheet: Sheet, sections: Mapping[str, Section]) -> None:
     """Write the introduction to the thin-walled sections, and the table of their dimensions."""
     sheet.heading(say("Thin-walled sections"), minor=True)
     text = say(
-        "Their properties follow from their dimensions. One section of each shape is worked, and a table then "
-        "lists them all. Torsion is St Venant's: warping, and the offset of a shear centre from the centroid, are "
-        "ignored."
+        "The section properties are calculated from the dimensions, and the calculation is shown for one section of "
+        "each shape. Only St Venant torsion is included: warping and the offset of the shear centre are neglected."
     )
     sheet.paragraph(text)
     sheet.table(
@@ -201,7 +202,7 @@ def write_property_tables(
     angles = np.array([_principal_angle(section) for section in sections.values()])
     if np.isfinite(angles).any():
         columns.append(Column(notation("$θ$"), np.degrees(angles), "°"))
-    caption = say("Properties of the thin-walled sections, with any factors applied")
+    caption = say("Properties of the thin-walled sections, including stiffness factors and modifiers")
     sheet.table("sections.properties", caption, names, *columns, uses=property_step_ids(rows))
 
 

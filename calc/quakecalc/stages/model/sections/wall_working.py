@@ -57,7 +57,7 @@ def _work_wall_section(
 ) -> SectionProperties:
     id = f"wall.{geometry.entry}"
     key = ("structure", "walls", geometry.entry)
-    sheet.heading(say("Wall {name} and walls like it", name=geometry.wall), minor=True)
+    sheet.heading(say("Wall {name} and identical walls", name=geometry.wall), minor=True)
     text = say("Length of the wall, between its grid points.")
     length = sheet.given(f"{id}.length", text, "l_w", geometry.length, "m", input_ref(*key))
     thickness = var("t", wall.thickness, input_ref(*key, "thickness"))
@@ -89,9 +89,9 @@ def _work_reduced_moduli(sheet: Sheet, id: str, material: ElasticMaterial, facto
     if factor.value == 1:
         return material
     assert material.G
-    text = say("Its modulus of elasticity. The factor $k_s$ allows for cracking.")
+    text = say("Effective modulus of elasticity of the wall. The factor $k_s$ allows for cracking.")
     E = sheet.step(f"{id}.E", text, "E_s", factor * material.E, "kN/m²", "4.3.1(7)")
-    text = say("Its shear modulus, likewise.")
+    text = say("Effective shear modulus of the wall.")
     G = sheet.step(f"{id}.G", text, "G_s", factor * material.G, "kN/m²", "4.3.1(7)")
     return replace(material, E=E, G=G)
 
@@ -102,7 +102,7 @@ def _write_wall_table(sheet: Sheet, wall_names: Sequence[str], sections: Sequenc
     with sheet.digest():
         sheet.table(
             "sections.walls",
-            say("All sections of walls, each named by its first wall"),
+            say("Wall sections; identical walls are listed once"),
             Column(say("Wall"), list(wall_names)),
             Column(notation("$t$"), thicknesses, "m"),
             Column(notation("$l_w$"), lengths, "m"),

@@ -27,8 +27,8 @@ def _on_floors(model: StructuralModel, analysis: AnalysisModel) -> Iterator[Mess
         )
     if not (is_rigid | analysis.membership.has_slab).all():
         yield say(
-            "A floor that is not rigid shares its mass equally among its nodes. Its displacement is their mean, "
-            "weighted by mass."
+            "The mass of a floor that is not rigid is shared equally among the floor's nodes. The floor's displacement "
+            "is the mass-weighted mean of the nodes' displacements."
         )
 
 
@@ -37,27 +37,27 @@ def _on_members(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Message
     has_self_weight = inputs.structure.self_weight
     if "wall" in frame.kinds:
         yield say(
-            "A wall is a column on its axis with shear deformation, tied to the floor by stiff arms. Unless "
-            "stated it replaces the columns and beams along it."
+            "A wall that is not meshed is modelled as a wide column with shear deformation, joined to the floor by "
+            "stiff arms. The wall replaces the columns and beams along its length, unless the input keeps them."
         )
     if "infill" in frame.kinds:
         yield say(
-            "An infill is two crossing pin-ended diagonals of half the strut's area each. The force in the real "
-            "strut is the sum of their magnitudes."
+            "An infill is modelled as two crossing pin-ended diagonals, each with half of the equivalent strut's area. "
+            "The force in the strut is the sum of the magnitudes of the two diagonals' forces."
         )
     if has_self_weight:
         yield say(
-            "Half of each member's own mass is added at each of its ends, acting horizontally. Infills' weight "
-            "is not included."
+            "Half of each member's own mass is lumped at each end, and acts horizontally. The weight of infills is not "
+            "included."
         )
     if frame.spatial:
         yield say(
-            "A section's factor for cracking reduces its bending and shear stiffness, not its axial or torsional "
-            "stiffness. A wall's reduces them all."
+            "The stiffness factor for cracking reduces the flexural and shear stiffness of beams and columns, but not "
+            "their axial or torsional stiffness. In walls the factor reduces every stiffness."
         )
     if not has_self_weight:
         if inputs.has_gravity_loads:
-            yield say("The self-weight of members, walls and slabs is taken to be in the loads given.")
+            yield say("The given loads are assumed to include the self-weight of members, walls and slabs.")
         else:
             yield say("The members' own mass is taken to be included in the storey masses.")
 
@@ -67,15 +67,15 @@ def _on_structure_options(inputs: ModelInput, analysis: AnalysisModel) -> Iterat
     structure = inputs.frame_input
     if analysis.membership.has_slab.any():
         yield say(
-            "Slabs that touch are one diaphragm, which holds the nodes within or on it. Other nodes at its level "
-            "are free."
+            "Slabs that touch form one diaphragm, which connects the nodes within or on its outline. Other nodes at "
+            "the same level move independently."
         )
     if structure.braces and not analysis.variants.braces.tension_only:
         yield say("Braces are pin-ended, and elastic in compression as in tension. Crossing braces are not joined.")
     if structure.lump_mass:
-        yield say("Mass between two floors is moved to the nearer one.")
+        yield say("Masses between two floors are lumped at the nearer floor.")
     if structure.p_delta:
         yield say(
-            "The stiffness is less the geometric stiffness $N/L$ of the axial forces under $G + ψ_2 Q$, in every "
-            "analysis that follows."
+            "Second-order effects are included in all later analyses: the geometric stiffness $N/L$ of the axial "
+            "forces under $G + ψ_2 Q$ is subtracted from the stiffness."
         )

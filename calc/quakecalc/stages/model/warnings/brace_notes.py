@@ -47,9 +47,9 @@ def _notes_on_other_bars(analysis: AnalysisModel, dissipative: set[str]) -> Iter
     names = _names(analysis, [line for line in bracing.lone_diagonals if line.axis in dissipative])
     if names:
         text = say(
-            "Diagonals {names} have no opposite diagonal in their plane and storey, so one sense of the earthquake "
-            "finds no tension diagonal (6.7.1). The model lets them work in compression. Add the opposite diagonals, "
-            "or use pattern: X.",
+            "Diagonals {names} have no opposite diagonal in their plane and storey, so there is no tension diagonal "
+            "for one sense of the seismic action (6.7.1). The model lets these diagonals work in compression. Add the "
+            "opposite diagonals, or use pattern: X.",
             names=names,
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
@@ -122,9 +122,9 @@ def _tension_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     frame = analysis.frame
     if rules.tension_only:
         text = say(
-            "Diagonals {names} work in tension only (6.7.2). The modes and drifts are those of a sway in the positive "
-            "sense. Each design force is that of the sense in which it is larger, and the envelopes take it with "
-            "either sign. V braces work in compression too.",
+            "Diagonals {names} work in tension only (6.7.2); V braces work in compression too. The modes and drifts "
+            "are for sway in the positive sense. Each design force is the larger of the two senses, and enters the "
+            "envelopes with either sign.",
             names=_names(analysis, rules.tension_only),
         )
         yield Assumption(text)
@@ -143,7 +143,8 @@ def _tension_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     names = _names(analysis, [line for line in rules.without_gravity if not is_pinned[line.members].all()])
     if names:
         text = say(
-            "Braces {names} have rigid ends. Where a brace is left out it loses its axial stiffness, but still bends.",
+            "Braces {names} have rigid end connections. Where the analysis omits a brace, the brace loses its axial "
+            "stiffness but keeps its bending stiffness.",
             names=names,
         )
         yield Assumption(text)

@@ -24,8 +24,8 @@ def floor_doubts(
     loose_floors = np.flatnonzero(~is_rigid & ~has_slabs).tolist()
     if frame.spatial and loose_floors:
         text = say(
-            "Floors {floors} have rigid: false, which leaves no slab at all, so stiff walls and frames get too "
-            "little of the load. Draw the floors with structure.slabs, and give those rigid: false.",
+            "Floors {floors} have rigid: false and no slab, so the model has no diaphragm there and stiff walls and "
+            "frames get too little of the load. Draw the floors with structure.slabs, and give the slabs rigid: false.",
             floors=_floor_numbers(loose_floors),
         )
         understates = 1.0 if _all_braced_in_plan(frame, loose_floors) else math.inf
@@ -41,8 +41,8 @@ def _tied_too_much(frame: FrameGeometry, bays: Sequence[FloorOutline], rigid_flo
     in_parts = [floor for floor in rigid_floors if bays[floor].separate_part_nodes]
     if in_parts:
         text = say(
-            "Floors {floors} are in parts that no beam joins, such as those at nodes {names}, yet one rigid floor "
-            "ties them, so the periods and drifts may be far too low. {mend}",
+            "Floors {floors} are in parts that no beam joins, such as those at nodes {names}. The model joins the "
+            "parts by one rigid diaphragm, so the periods and drifts may be far too low. {mend}",
             floors=_floor_numbers(in_parts),
             names=first_names([frame.nodes[node] for node in bays[in_parts[0]].separate_part_nodes]),
             mend=hint,
@@ -51,8 +51,8 @@ def _tied_too_much(frame: FrameGeometry, bays: Sequence[FloorOutline], rigid_flo
     with_passing_columns = [floor for floor in rigid_floors if bays[floor].passing_column_nodes]
     if with_passing_columns:
         text = say(
-            "On floors {floors} no beam reaches nodes {names}, as beside a mezzanine, yet the rigid floor holds "
-            "them, so the drifts may be far too low. {mend}",
+            "On floors {floors} no beam reaches nodes {names}, as beside a mezzanine. The rigid diaphragm restrains "
+            "these nodes in the model, so the drifts may be far too low. {mend}",
             floors=_floor_numbers(with_passing_columns),
             names=first_names([frame.nodes[node] for node in bays[with_passing_columns[0]].passing_column_nodes]),
             mend=hint,

@@ -82,8 +82,8 @@ def _cracking_warning(names: Sequence[str], growths: Sequence[_SwayGrowth]) -> I
     share = max(growth.share for growth in growths)
     if share > NOTICEABLE_GROWTH:
         text = say(
-            "Concrete members {names} resist the earthquake uncracked. 4.3.1(7) takes half their stiffness, which "
-            "would add up to {share} % to the drifts: give their sections, walls or slabs cracked: true.",
+            "Concrete members {names} are modelled as uncracked. 4.3.1(7) takes half their stiffness, which would add "
+            "up to {share} % to the drifts: give their sections, walls or slabs cracked: true.",
             names=_named_over_directions(names, growths),
             share=round(100 * share),
         )

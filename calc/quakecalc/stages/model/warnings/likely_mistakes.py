@@ -34,8 +34,8 @@ def likely_mistakes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Not
     names = _elements_beside_slabs(analysis)
     if names:
         text = say(
-            "The axes of {names} pass just outside a slab, which therefore neither holds them nor rests on them. "
-            "Draw its outline or its opening to their axes, if it should.",
+            "The axes of {names} pass just outside a slab, so the slab neither restrains these members nor rests on "
+            "them. If the slab should be connected, draw its outline or opening to their axes.",
             names=first_names(names),
         )
         yield Notice(text, DEMAND_CHECKS)
@@ -52,11 +52,18 @@ def _member_warnings(draft: Draft, frame: FrameGeometry, rigidity: Matrix) -> It
         yield Notice(text, DEMAND_CHECKS)
     names = _unsupported_columns(frame)
     if names:
-        text = say("Columns {names} end at the foot with no support. Add it under supports.", names=first_names(names))
+        text = say(
+            "Columns {names} have no support at their lower end, so they pass no load to the ground. Add the supports "
+            "under structure.supports.",
+            names=first_names(names),
+        )
         yield Notice(text, DEMAND_CHECKS)
     names = _doubled_members(frame)
     if names:
-        text = say("Members {names} join the same nodes, so their stiffnesses add.", names=first_names(names))
+        text = say(
+            "Members {names} join the same nodes, so their stiffnesses add. Remove any member that was entered twice.",
+            names=first_names(names),
+        )
         yield Notice(text, DEMAND_CHECKS)
     names = _turned_by_leaning(frame, rigidity)
     if names:
@@ -134,7 +141,7 @@ def _joined_edges_warning(inputs: ModelInput, draft: Draft) -> Notice:
         names.append(entry.name or f"{block}[{int(index) + 1}]")
     largest_gap = max(draft.joins.values())  # m
     text = say(
-        "Edges of {names} missed what they meet by up to {gap} mm, and were joined to it.",
+        "Edges of {names} are up to {gap} mm from the adjacent parts, and were joined to those parts.",
         names=first_names(list(dict.fromkeys(names))),
         gap=round(1000 * largest_gap, 1),
     )

@@ -139,8 +139,8 @@ def roof_doubts(national: National, permanent: float, quasi_permanent: float, in
     weight = permanent + in_mass
     factor = 1 + missing / weight if weight > 0 else math.inf
     text = say(
-        "The top floor takes $φ$ = {phi}, but a roof takes {roof} (4.2.4), so the top floor's mass is too low. Give "
-        "its imposed loads occupancy: roof.",
+        "The top floor uses $φ$ = {phi}, but the value for a roof is {roof} (4.2.4), so the top floor's mass is too "
+        "low. Give the top floor's imposed loads occupancy: roof.",
         phi=float(in_mass / quasi_permanent),
         roof=roof,
     )

@@ -33,16 +33,15 @@ def tie_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     if not ties.plates:
         return
     text = say(
-        "A rigid floor does not deform in its plane. On floors {floors}, each straight line of members is given the "
-        "axial forces that it would need without the slab, so that ties and chords show theirs. Other beams in a rigid "
-        "floor show no axial force.",
+        "A rigid floor does not deform in its plane, so its beams show no axial force. On floors {floors}, ties and "
+        "chords are an exception: each straight line of members is given the axial force needed without the slab.",
         floors=_floors(analysis, ties.plates),
     )
     yield Assumption(text)
     if released:
         text = say(
-            "Floors {floors} are near sloping members and have no slab with a thickness. They are rigid under the "
-            "earthquake only. Under gravity they do not tie, so the members carry the thrust.",
+            "Floors {floors} are near sloping members and have no slab with a thickness. These floors are rigid under "
+            "the seismic action only. Under gravity loads they do not act as ties, so the members carry the thrust.",
             floors=_floors(analysis, released),
         )
         yield Assumption(text)
@@ -50,8 +49,8 @@ def tie_notes(analysis: AnalysisModel) -> Iterator[Assumption | Notice]:
     needed = [plate for plate in ties.released if plate not in released]
     if needed:
         text = say(
-            "The structure cannot carry gravity unless floors {floors} tie it, but they have no slab with a thickness. "
-            "Add the ties as members, or draw the slab.",
+            "The structure cannot carry gravity unless floors {floors} act as ties, but these floors have no slab with "
+            "a thickness. Add the ties as members, or draw the slab.",
             floors=_floors(analysis, needed),
         )
         yield Notice(text, DEMAND_CHECKS, math.inf)
