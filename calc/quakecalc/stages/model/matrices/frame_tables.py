@@ -10,7 +10,6 @@ from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 MOST_PRINTED_ROWS = 45  # of a longer table of nodes or members, only the file has every row
-SAMPLE_NODES = 3  # printed of a longer table
 MOST_EQUAL_SUPPORTS = 4  # of more equal supports than this, only the first is printed
 _SECTION_STEP_PREFIXES = ("section.", "material.", "wall.", "infill.")
 _END_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
@@ -24,11 +23,11 @@ def write_frame_tables(sheet: Sheet, frame: FrameGeometry) -> None:
     _write_supports(sheet, frame)
 
 
-def _printed_nodes(frame: FrameGeometry) -> range | None:
-    """Return the `rows` of the table of nodes: all of a short one, or else the first few."""
+def _printed_nodes(frame: FrameGeometry) -> tuple[()] | None:
+    """Return the `rows` of the table of nodes: all of a short one. For a long one, a sentence names the file."""
     if len(frame.nodes) <= MOST_PRINTED_ROWS:
         return None
-    return range(SAMPLE_NODES)
+    return ()
 
 
 def _printed_members(frame: FrameGeometry) -> list[int] | None:
