@@ -53,8 +53,13 @@ class Made:
         return self.composed.with_spreadsheets(spreadsheets(self.dossier, self.outputs)).pdf(self.figures)
 
 
-@cache
 def made(path, language=None):
+    """Return the one report of this file and language. `cache` alone would tell `made(a)` from `made(a, None)`."""
+    return _made(path, language)
+
+
+@cache
+def _made(path, language):
     dossier = project_dossier(load(path), language)
     jobs = dossier.graph.jobs
     if path not in EXAMPLES:
