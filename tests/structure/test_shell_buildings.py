@@ -48,7 +48,7 @@ def test_cracking_a_shell_halves_its_stiffness():
 def test_a_wall_alone_lies_between_the_cantilevers_of_its_piers_and_of_the_whole(openings, monkeypatch):
     found = []
     monkeypatch.setattr(
-        wall_comparison, "top_stiffness", lambda *wall: found.append(cantilever_stiffness(*wall)) or found[-1]
+        wall_comparison, "cantilever_stiffness", lambda *wall: found.append(cantilever_stiffness(*wall)) or found[-1]
     )
     analyse(plane_wall(12, 4, 0.25, openings=openings))
 

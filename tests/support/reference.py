@@ -40,7 +40,10 @@ def compare(case):
 
 
 def unmet(trap):
-    """Beside values, a trap may expect a pattern in some warning, a failed verdict, or one of several words."""
+    """Beside values, a trap may expect a pattern in some warning, a failed verdict, or one of several words.
+
+    A trap with `or_warns` accepts a warning that matches it in place of the right values.
+    """
     results = analysed_once(trap)
     failed = [id for id, verdict in results["verdicts"].items() if verdict["status"] == "fail"]
 
@@ -51,7 +54,10 @@ def unmet(trap):
             return any(id.startswith(entry["fails"]) for id in failed)
         return _at(results, entry["path"]) in entry["is"] if "is" in entry else _compared(results, entry).agrees
 
-    entries = _expectations(trap)["values"]
+    expected = _expectations(trap)
+    if "or_warns" in expected and holds({"warns": expected["or_warns"]}):
+        return []
+    entries = expected["values"]
     assert entries
     return [entry for entry in entries if not holds(entry)]
 
