@@ -10,6 +10,7 @@ BLUE = "#17406b"
 RUST = "#b3501e"
 GREEN = "#3b7a57"
 GREY = "#7d8590"
+SMALLEST_TYPE = 7.0  # report.css prints a figure at its own size, so this is the size on paper
 
 
 def _line(colour: str, width: float, dashes: Any = "-") -> dict[str, Any]:
@@ -91,16 +92,16 @@ FILLS: dict[str, dict[str, Any]] = {
     "wall side": _fill("#4d739d", BLUE, 0.25),
 }
 TEXTS: dict[str, dict[str, Any]] = {
-    "value": {"color": INK, "fontsize": 6.8},
+    "value": {"color": INK, "fontsize": SMALLEST_TYPE},
     "name": {"color": RUST, "fontsize": 7.2},
-    "faint": {"color": "#555d66", "fontsize": 6.3},
-    "small": {"color": INK, "fontsize": 6},
-    "wall name": {"color": BLUE, "fontsize": 6.3},
-    "load": {"color": "#8f3d13", "fontsize": 6.3},
+    "faint": {"color": "#555d66", "fontsize": SMALLEST_TYPE},
+    "small": {"color": INK, "fontsize": SMALLEST_TYPE},
+    "wall name": {"color": BLUE, "fontsize": SMALLEST_TYPE},
+    "load": {"color": "#8f3d13", "fontsize": SMALLEST_TYPE},
     "title": {"color": INK, "fontsize": 7.4},
     "boxed": {
         "color": INK,
-        "fontsize": 6,
+        "fontsize": SMALLEST_TYPE,
         "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.8},
     },
 }
@@ -118,9 +119,9 @@ SETTINGS = {
     "grid.linewidth": 0.5,
     "xtick.major.size": 0,
     "ytick.major.size": 0,
-    "xtick.labelsize": 6.8,
-    "ytick.labelsize": 6.8,
-    "legend.fontsize": 6.8,
+    "xtick.labelsize": SMALLEST_TYPE,
+    "ytick.labelsize": SMALLEST_TYPE,
+    "legend.fontsize": SMALLEST_TYPE,
     "legend.framealpha": 0.85,
     "legend.edgecolor": "none",
     "legend.fancybox": False,
