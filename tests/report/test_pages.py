@@ -193,7 +193,7 @@ def test_a_projects_own_logo_styles_and_templates(tmp_path):
             listener.accept()
     pages = list(pypdfium2.PdfDocument(data))
     first, second = (page.get_textpage().get_text_range() for page in pages[:2])
-    assert "Our own words" in first and "Жилой дом Σπίτι" in first and "Key results (draft)" in first + second
+    assert "Our own words" in first and "Жилой дом Σπίτι" in first and "Summary (draft)" in first + second
     corner = pages[-1].render().to_numpy()[:90, :150, :3]
     assert (np.ptp(corner, axis=2) == 255).sum() > 500  # the red logo
 
@@ -214,7 +214,7 @@ def test_no_table_is_a_caption_alone_and_the_symbols_are_a_table():
             if element.get("id", "").startswith("table-"):
                 captions += 1
                 assert following.tag == "table" and following.find("tbody/tr/td") is not None
-    assert captions > 10 and "rows are in nodes.csv" in text_of(report.tree)
+    assert captions > 10 and "Attached table nodes.csv" in text_of(report.tree)
     (symbols,) = of_class(report.tree, "symbols")
     cells = [text_of(cell) for row in symbols.iter("tr") for cell in row]
     assert dict(zip(cells[::2], cells[1::2], strict=True))["q"] == "behaviour factor"
@@ -255,4 +255,4 @@ def test_a_failed_check_is_plain_on_the_cover_and_the_first_page():
     for page in ("cover", "summary"):
         (banner,) = of_class(of_class(tree, page)[0], "banner")
         assert "FAILS" in text_of(banner) and "Damage limitation" in text_of(banner)
-    assert "does not check" in text_of(of_class(tree, "summary")[0])
+    assert "Not checked in this report" in text_of(of_class(tree, "summary")[0])

@@ -14,7 +14,7 @@ from quakecalc.report.pages.front import worst_first
 from quakecalc.report.pages.tables import typeset_table
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.tables.labels import in_direction, storey_column
-from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Paragraph, Sanity, Step, Table, Verdict
+from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Paragraph, Sanity, Scope, Step, Table, Verdict
 from quakecalc.working.expr import var
 from quakecalc.working.message import notation
 from quakecalc.working.sheet import Sheet, column
@@ -90,6 +90,13 @@ def test_the_direction_that_governs_is_worked_and_the_other_stands_beside_it(gov
     assert columns == [("", [3, 4]), ("x", [6, 8]), ("y", [9, 12])]
 
 
+def test_a_warning_is_printed_once_in_a_chapter():
+    sheet = Sheet("inputs")
+    sheet.add(Notice(TEXT), Notice(notation("other")), Notice(TEXT, ("drift.y",)))
+    entries = arrange(sheet.blocks).sections[0].entries
+    assert [entry.block.text.english() for entry in entries] == ["text", "other"]
+
+
 def cells(*columns):
     (part,) = typeset_table(Table("id", TEXT, columns), language("en"), short=True).parts
     return [(one.unit, list(one.cells)) for one in part]
@@ -160,7 +167,14 @@ def test_the_sanity_figures_by_hand(tmp_path):
 def test_a_small_model_prints_every_step(name):
     contents = made(ROOT / "config" / f"{name}.yaml").contents
     numbered = [entry for entry in contents.entries if isinstance(entry.block, Step) and not entry.beside]
-    assert len(numbered) == sum(len(step.shown) for step in contents.every(Step)) > 50
+    expected = 0
+    scope = Scope()
+    for block in contents.blocks:
+        if isinstance(block, Scope):
+            scope = block
+        elif isinstance(block, Step) and not scope.only_in_full:
+            expected += len(block.shown)
+    assert len(numbered) == expected > 50
 
 
 def test_what_a_projects_own_cover_leaves_out_follows_the_verdicts(tmp_path):

@@ -16,7 +16,7 @@ from quakecalc.working.message import Message, say
 CHAPTERS = {
     "inputs": say("Inputs and assumptions"),
     "stiffness": say("Stiffness and mass"),
-    "gravity": say("Gravity"),
+    "gravity": say("Gravity load analysis"),
     "modes": say("Modes of vibration"),
     "regularity": say("Regularity"),
     "action": say("Seismic action"),
@@ -25,10 +25,10 @@ CHAPTERS = {
     "rsa": say("Response spectrum analysis"),
     "study": say("Comparison of the combination rules"),
     "records": say("Ground motions"),
-    "time_history": say("Time history"),
+    "time_history": say("Time-history analysis"),
     "checks": say("Checks"),
     "design_effects": say("Design effects"),
-    "designer": say("Beside the designer's model"),
+    "designer": say("Comparison with the designer's model"),
 }
 FILES = "files"  # the anchor for what is attached but not printed
 Kind = TypeVar("Kind")
@@ -105,14 +105,15 @@ class Contents:
         return ref.rpartition("#")[0] or ref
 
     def place(self, ref: str) -> ReportEntry | None:
-        """Return where the report shows a value: its own step, else its table, else another element of its step.
+        """Return where the report shows a value: its own step, else its table.
 
-        A place that is printed comes before one that is only attached.
+        A place that is printed comes before one that is only attached. A ref to a step over all modes or storeys
+        may also lead to its first worked element. A ref to one element never leads to another.
         """
         whole = self.whole(ref)
         candidates = [self.places.get(ref), self.places.get(whole), self.tabulated.get(whole)]
         step = self.steps.get(whole)
-        if step and step.shown:
+        if step and step.shown and ref == whole:
             candidates.append(self.places[element_ref(whole, step.shown[0])])
         found = [entry for entry in candidates if entry]
         return min(found, key=lambda entry: not entry.number, default=None)

@@ -7,7 +7,7 @@ from typing import Any
 from quakecalc.project.source import Document, Source
 from quakecalc.report.contents import Contents, arrange
 from quakecalc.report.dossier import Dossier
-from quakecalc.report.overview import front_figure, model_facts
+from quakecalc.report.overview import front_figure, model_facts, national_fact
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
@@ -58,10 +58,11 @@ def gather(graph: Graph, outputs: Mapping[str, Output[Any]], report_data: Dossie
     if national_values:
         table = _national_table(list(national_values.values()))
         blocks += [Chapter("inputs"), Heading(say("National parameters")), table]
+        blocks.append(national_fact(national_values.values()))
 
     checks = by_stage["checks"].results["checks"] if "checks" in by_stage else None
     short = graph.detail == "summary" or (graph.detail == "auto" and not _is_small(model))
-    return arrange(blocks, short, front_figure(blocks, checks), full=graph.detail == "full")
+    return arrange(blocks, short, front_figure(blocks, checks, model), full=graph.detail == "full")
 
 
 def _national_table(values: Sequence[NationalValue]) -> Table:
@@ -73,7 +74,7 @@ def _national_table(values: Sequence[NationalValue]) -> Table:
         Column(say("Unit"), [value.unit for value in values]),
         Column(say("Origin"), [value.origin for value in values]),
     )
-    caption = say("Nationally determined parameters used, and where each came from")
+    caption = say("Nationally determined parameters and their sources")
     return Table(id=NATIONAL_TABLE, caption=caption, columns=columns, uses=(input_ref("national"),))
 
 
@@ -123,7 +124,7 @@ def _readings(report_data: Dossier) -> Iterator[Table]:
 def _national_meaning(key: str) -> Message:
     return {
         "importance": say("importance factor"),
-        "nu": say("reduction for damage limitation"),
+        "nu": say("reduction factor for damage limitation"),
         "beta": say("lower bound factor"),
         "k": say("exponent of the hazard curve"),
         "low_seismicity": say("limit of low seismicity"),
@@ -131,7 +132,7 @@ def _national_meaning(key: str) -> Message:
         "vertical": say("vertical spectrum"),
         "zones": say("seismic zone"),
         "phi": say("occupancy factor"),
-        "psi2": say("quasi-permanent factor"),
+        "psi2": say("factor for the quasi-permanent value"),
         "concrete": say("factor on the strength of concrete"),
     }[key.partition(".")[0]]
 

@@ -31,6 +31,7 @@ def select(blocks: Sequence[Block], short: bool, full: bool = False) -> list[Pag
         full: the project asks for `detail: full`. The report of a small model is neither short nor full.
     """
     page_blocks = list(_with_scopes(blocks, short, full))
+    _drop_repeated_warnings(page_blocks)
     if short:
         _drop_asides(page_blocks)
         _restore_needed_steps(page_blocks, blocks)
@@ -59,6 +60,16 @@ def _with_scopes(blocks: Sequence[Block], short: bool, full: bool) -> Iterator[P
                 direction=scope.direction,
                 printed=not withheld and (short or not scope.digest),
             )
+
+
+def _drop_repeated_warnings(page_blocks: Sequence[PageBlock]) -> None:
+    """Print a warning only once in a chapter, though a stage may give it for each direction or case."""
+    seen = set()
+    for item in page_blocks:
+        if isinstance(item.block, Notice) and item.printed:
+            warning = (item.chapter, item.block.text.english())
+            item.printed = warning not in seen
+            seen.add(warning)
 
 
 def _drop_asides(page_blocks: Sequence[PageBlock]) -> None:

@@ -77,15 +77,15 @@ def declarations(report_data: Dossier) -> Iterator[Message]:
     words = {None: say("not declared"), True: say("declared regular"), False: say("declared not regular")}
     plan = words[project.regularity.plan]
     elevation = words[project.regularity.elevation]
-    yield say("In plan: {plan}. In elevation: {elevation}.", plan=plan, elevation=elevation)
+    yield say("Regularity in plan: {plan}. Regularity in elevation: {elevation}.", plan=plan, elevation=elevation)
     if project.regularity.infills_irregular:
         yield say("The infills are irregular in plan.")
     if all(isinstance(q, StructuralSystem) for q in project.seismic.q.values()):
-        yield say("The structural system and its ductility class, from which $q$ follows.")
+        yield say("The structural system and the ductility class, from which the behaviour factor $q$ is derived.")
     else:
-        yield say("The behaviour factor $q$, as a number.")
+        yield say("The behaviour factor $q$ is entered as a number.")
     yield {
         "brittle": say("Non-structural elements are brittle."),
         "ductile": say("Non-structural elements are ductile."),
-        "none": say("No non-structural element can be harmed by drift."),
+        "none": say("Non-structural elements are absent, or do not interfere with the structural deformations."),
     }[project.checks.non_structural]

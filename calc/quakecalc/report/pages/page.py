@@ -13,13 +13,14 @@ from quakecalc.report.dossier import Dossier
 from quakecalc.report.language import Language
 from quakecalc.report.pages.arranging import PageRow, rows_of
 from quakecalc.report.pages.matrices import PrintedMatrix, typeset_matrix
+from quakecalc.report.pages.sources import OperandSources, SymbolValues
 from quakecalc.report.pages.steps import WorkedStep
 from quakecalc.report.pages.tables import PAGE_WIDTH, PrintedTable, typeset_table
 from quakecalc.report.pages.units import decimals, display_unit
 from quakecalc.report.spreadsheets import WORKBOOK
 from quakecalc.working.blocks import Array, Assumption, Heading, Notice, Step, Table, input_key
-from quakecalc.working.expr import Expr, operands
-from quakecalc.working.message import Message, notation, say
+from quakecalc.working.expr import REST, Expr, operands
+from quakecalc.working.message import Message, listing, notation, say
 from quakecalc.working.numbers import rounded
 from quakecalc.working.typeset import NBSP, FormulaSetter, digits_text, number_html, symbol_html
 
@@ -73,15 +74,11 @@ class ReportPage:
             line = self.report_data.source.line(input_key(ref))
             if line:
                 return say("input, line {line}", line=line)
-            return say("by default")
+            return say("default value")
         place = self.contents.place(ref)
         if place is None or place.anchor == FILES:
             return None
-        if not isinstance(place.block, Table):
-            return say("step {number}", number=place.number)
-        if place.number:
-            return say("Table {number}", number=place.number)
-        return notation("{file}.csv", file=place.file)
+        return _name_of(place)
 
     def step(self, entry: ReportEntry, chapter: ReportChapter) -> dict[str, Any]:
         """Return the pieces of a printed step, for the macro `step` of blocks.html.j2."""
@@ -98,6 +95,7 @@ class ReportPage:
             "converted": self._in_millimetres(worked),
             "beside": self._twin_result(entry.twin) if entry.twin else "",
             "attached": self._files_of_unprinted_operands(worked),
+            "sources": self._source_notes.get(entry.anchor, ()),
         }
         if worked.has_formula:
             pieces |= self._formula_pieces(entry, worked)
@@ -125,7 +123,60 @@ class ReportPage:
         }
 
     def _operand_link(self, operand: Expr) -> str:
-        return self.link(operand_ref(operand))
+        """Return the anchor of the place that has an operand's number, or "" if no place has it."""
+        if not operand.ref or operand.ref.startswith("input:"):
+            return self.link(operand.ref)
+        source = self._sources.find(operand)
+        if source.derived:
+            return ""
+        return source.place.anchor if source.place else FILES
+
+    @cached_property
+    def _sources(self) -> OperandSources:
+        return OperandSources(self.contents)
+
+    @cached_property
+    def _source_notes(self) -> dict[str, list[Message]]:
+        """By a step's anchor, the sentences that name the sources of some of its operands."""
+        notes = {}
+        symbol_values = SymbolValues()
+        for chapter in self.contents.sections:
+            for entry in chapter.entries:
+                if isinstance(entry.block, Step):
+                    worked = self.worked_steps[entry.id]
+                    if worked.has_formula:
+                        notes[entry.anchor] = self._notes_on_operands(entry, symbol_values)
+                    symbol_values.changes(worked.symbol, worked.expr.value)  # the step's sentence says what it is
+        return notes
+
+    def _notes_on_operands(self, entry: ReportEntry, symbol_values: SymbolValues) -> list[Message]:
+        """Name the source of each operand whose symbol last had another value, or whose number has no link."""
+        named_inputs = {first_use["symbol"] for first_use in self._first_uses.get(entry.anchor, ())}
+        origins: dict[str, Message] = {}
+        symbols_by_origin: dict[str, list[str]] = {}
+        for leaf in operands(self.worked_steps[entry.id].expr):
+            if leaf.symbol == REST:
+                continue
+            has_changed = symbol_values.changes(leaf.symbol, leaf.value)
+            origin = self._origin(leaf, has_changed)
+            if origin and leaf.symbol not in named_inputs:
+                origins[origin.english()] = origin
+                symbols_by_origin.setdefault(origin.english(), []).append(leaf.symbol)
+
+        notes = []
+        for wording, symbols in symbols_by_origin.items():
+            listed = listing([notation(f"${symbol}$") for symbol in dict.fromkeys(symbols)])
+            notes.append(notation("{symbols}: {origin}", symbols=listed, origin=origins[wording]))
+        return notes
+
+    def _origin(self, operand: Expr, has_changed: bool) -> Message | None:
+        """Return the words that name an operand's source, or None if the step needs none."""
+        if not operand.ref or operand.ref.startswith("input:"):
+            return self._place_name(operand.ref) if has_changed else None
+        source = self._sources.find(operand)
+        if source.derived:
+            return say("derived from {source}", source=_name_of(source.place))
+        return _name_of(source.place) if has_changed else None
 
     def _number(self, value: float) -> str:
         return number_html(rounded(value), self.words.mark)
@@ -153,8 +204,9 @@ class ReportPage:
         for leaf in operands(worked.expr):
             if not leaf.ref or not leaf.value or leaf.ref.startswith("input:"):
                 continue
-            place = self.contents.place(operand_ref(leaf))
-            if place and place.number:
+            source = self._sources.find(leaf)
+            place = source.place
+            if source.derived or (place and place.number):
                 continue
             # The table of a time history has only a few of the modes, so the workbook is named instead.
             if place and place.file and not getattr(place.block, "samples", False):
@@ -184,7 +236,7 @@ class ReportPage:
             key = input_key(leaf.ref)
             if leaf.ref == "input:gravity" or key[-1] in ("mass", "storeys") or str(key[-1]).isdecimal():
                 continue
-            origin = Markup(self.words.html(say("by default")))
+            origin = Markup(self.words.html(say("default value")))
             if key in self.report_data.source.places:
                 origin = self.reference(leaf.ref)
             first_uses.setdefault(anchor, []).append({"symbol": leaf.symbol, "key": key[-1], "origin": origin})
@@ -258,3 +310,14 @@ class ReportPage:
         """Return the warnings or the assumptions, each wording once."""
         by_wording = {block.text.english(): block.text for block in self.contents.every(kind)}
         return list(by_wording.values())
+
+
+def _name_of(place: ReportEntry | None) -> Message:
+    """Return how the pages name a place: by its number, or else by the attached file that holds it."""
+    if place and place.number and isinstance(place.block, Table):
+        return say("Table {number}", number=place.number)
+    if place and place.number:
+        return say("step {number}", number=place.number)
+    if place and place.file:
+        return notation("{file}.csv", file=place.file)
+    return notation("{file}", file=WORKBOOK)
