@@ -190,4 +190,4 @@ def test_missing_mass(tmp_path):
     rsa = {"modes": 1, "missing_mass": True, "spectrum": {"table": [[0, 2], [4, 2]], "unit": "m/s2"}}
     found, share = analysed(tmp_path, shear_building(2, rsa=rsa)), 0.5 + 1 / math.sqrt(5)
     assert found["rsa"]["design"]["shear_x"][0] == approx(400 * math.hypot(share, 1 - share))
-    assert warned(found, "in place of the code's")
+    assert warned(found, "instead of the EN 1998-1 spectrum")

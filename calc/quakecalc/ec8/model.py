@@ -4,6 +4,7 @@ from quakecalc.working.expr import Expr, larger, sqrt
 
 SLENDERNESS = 4.0  # the most Lmax / Lmin of a regular plan, 4.2.3.2(5)
 RECESS = 0.05  # the largest recess of a regular plan, as a share of the floor's area, 4.2.3.2(3)
+ECCENTRICITY = 0.3  # the most e0 / r of a regular plan, eq. 4.1a
 STIFF_FLOOR = 0.1  # the share that a rigid floor's own deformation may add to its displacement, 4.3.1(4)
 # The largest setbacks of 4.2.3.3(5), as shares of a dimension in plan.
 SETBACKS = {"symmetric": 0.2, "low": 0.5, "unsymmetric": 0.1, "summed": 0.3}
@@ -37,7 +38,7 @@ def torsional_radius(sway: Expr, coupling: Expr, twist: Expr) -> Expr:
 
 def plan_utilisation(eccentricity: Expr, radius: Expr, gyration: Expr) -> Expr:
     """Return a ratio that is at most 1 when e0 ≤ 0.30 r and r ≥ ls. All three are in m. Eqs 4.1a and 4.1b."""
-    return larger(abs(eccentricity) / (0.3 * radius), gyration / radius)
+    return larger(abs(eccentricity) / (ECCENTRICITY * radius), gyration / radius)
 
 
 def within(value: float, limit: float) -> bool:

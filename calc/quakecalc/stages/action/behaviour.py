@@ -51,6 +51,7 @@ def write_behaviour_factor(
     sheet: Sheet, step_id: str, symbol: str, direction: str, basis: BehaviourBasis, regularity: RegularityFindings
 ) -> Expr:
     """Write the working of q, and return it. The last step has the `step_id` and the `symbol`."""
+    suffix = _subscript_suffix(symbol)
     is_steel = clauses.is_steel(basis.system)
     if is_steel:
         table_clause = say("6.3.2, Table 6.2")
@@ -61,42 +62,50 @@ def write_behaviour_factor(
 
     tabulated, depends_on_overstrength = clauses.BASIC_Q[basis.system][basis.ductility]
     text = say(
-        "Tabulated value for a {system} in ductility class {ductility}.",
+        "Value from the table of basic behaviour factors: {system}, ductility class {ductility}.",
         system=system_name(basis.system),
         ductility=basis.ductility,
     )
-    formula = sheet.given(f"{step_id}.table", text, "q_t", tabulated, "", basis.source, table_clause)
+    formula = sheet.given(f"{step_id}.table", text, f"q_t{suffix}", tabulated, "", basis.source, table_clause)
     if depends_on_overstrength:
-        formula *= _write_overstrength(sheet, step_id, direction, basis, regularity)
+        formula *= _write_overstrength(sheet, step_id, suffix, direction, basis, regularity)
 
     if regularity.elevation:
         text = say("Basic value of the behaviour factor, not reduced since the building is regular in elevation.")
     else:
         text = say("Basic value of the behaviour factor, reduced because the building is not regular in elevation.")
         formula *= clauses.IRREGULAR_IN_ELEVATION
-    q0 = sheet.step(f"{step_id}.basic", text, "q_0", formula, clause=basic_clause)
+    q0 = sheet.step(f"{step_id}.basic", text, f"q_0{suffix}", formula, clause=basic_clause)
 
     text = say("Behaviour factor.")
     if is_steel:
         return sheet.step(step_id, text, symbol, q0, clause="6.3.2")
-    kw = _write_failure_mode_factor(sheet, step_id, direction, basis)
+    kw = _write_failure_mode_factor(sheet, step_id, suffix, direction, basis)
     return sheet.step(step_id, text, symbol, clauses.behaviour_factor(q0, kw), clause=say("5.2.2.2, eq. 5.1"))
 
 
+def _subscript_suffix(symbol: str) -> str:
+    """Return what tells this working's symbols from those of another: ",max,x" for `q_max,x`, and nothing for `q`."""
+    _, _, subscript = symbol.partition("_")
+    if subscript:
+        return f",{subscript}"
+    return ""
+
+
 def _write_overstrength(
-    sheet: Sheet, step_id: str, direction: str, basis: BehaviourBasis, regularity: RegularityFindings
+    sheet: Sheet, step_id: str, suffix: str, direction: str, basis: BehaviourBasis, regularity: RegularityFindings
 ) -> Expr:
     """Write and return the overstrength ratio αu/α1."""
     if basis.overstrength:
         text = say("Overstrength ratio $α_u/α_1$, as given by the engineer.")
-        return sheet.given(f"{step_id}.alpha", text, "α_u1", basis.overstrength, "", basis.source, "6.3.2(5)")
+        return sheet.given(f"{step_id}.alpha", text, f"α_u1{suffix}", basis.overstrength, "", basis.source, "6.3.2(5)")
 
     ratio = clauses.overstrength(basis.system, regularity.storeys, basis.bays, basis.walls)
     if ratio is None:
         key = "walls" if basis.system == "uncoupled_walls" else "bays"
         raise _missing_input(f"the number of {key} in {direction}", example=f"{key}: 3")
 
-    text = say("Overstrength ratio $α_u/α_1$ of this system.")
+    text = say("Default overstrength ratio $α_u/α_1$ of the structural system.")
     if basis.system in ("frame", "steel_moment_frame") and regularity.storeys > 1:
         text = say(
             "{sentence} Storeys: {storeys}; bays: {bays}.", sentence=text, storeys=regularity.storeys, bays=basis.bays
@@ -110,31 +119,33 @@ def _write_overstrength(
     else:
         default_clause = "5.2.2.2(5)"
         irregular_clause = "5.2.2.2(6)"
-    alpha = sheet.given(f"{step_id}.alpha", text, "α_u1", ratio, "", basis.source, default_clause)
+    alpha = sheet.given(f"{step_id}.alpha", text, f"α_u1{suffix}", ratio, "", basis.source, default_clause)
     if regularity.plan:
         return alpha
 
-    text = say("The building is not regular in plan, so the ratio is averaged with 1.")
-    return sheet.step(f"{step_id}.mean", text, "α_u1,m", clauses.irregular_overstrength(alpha), clause=irregular_clause)
+    text = say("Overstrength ratio of a building that is not regular in plan: the mean of 1 and the default ratio.")
+    return sheet.step(
+        f"{step_id}.mean", text, f"α_u1,m{suffix}", clauses.irregular_overstrength(alpha), clause=irregular_clause
+    )
 
 
-def _write_failure_mode_factor(sheet: Sheet, step_id: str, direction: str, basis: BehaviourBasis) -> Expr:
+def _write_failure_mode_factor(sheet: Sheet, step_id: str, suffix: str, direction: str, basis: BehaviourBasis) -> Expr:
     """Write and return kw, the factor for the prevailing failure mode of a concrete system."""
     if basis.system in clauses.WALL_SYSTEMS and not basis.wall_aspect:
         what = f"the walls' summed heights over their summed lengths in {direction}"
         raise _missing_input(what, example="wall_aspect: 4.5")
 
-    formula = var("k_w", 1.0, basis.source)
+    formula = var(f"k_w{suffix}", 1.0, basis.source)
     if basis.system == "inverted_pendulum":
         text = say("Factor for the prevailing failure mode: 1 for an inverted pendulum.")
     elif basis.wall_aspect and clauses.has_failure_mode_factor(basis.system):
-        text = say("The walls' summed heights over their summed lengths.")
-        aspect = sheet.step(f"{step_id}.aspect", text, "α_0", basis.wall_aspect, clause="5.2.2.2(12)")
+        text = say("Prevailing aspect ratio of the walls: the sum of the heights divided by the sum of the lengths.")
+        aspect = sheet.step(f"{step_id}.aspect", text, f"α_0{suffix}", basis.wall_aspect, clause="5.2.2.2(12)")
         text = say("Factor for the prevailing failure mode of the walls.")
         formula = clauses.failure_mode_factor(aspect)
     else:
-        text = say("Factor for the prevailing failure mode: 1 where frames prevail.")
-    return sheet.step(f"{step_id}.kw", text, "k_w", formula, clause="5.2.2.2(11)")
+        text = say("Factor for the prevailing failure mode: 1 for frame and frame-equivalent systems.")
+    return sheet.step(f"{step_id}.kw", text, f"k_w{suffix}", formula, clause="5.2.2.2(11)")
 
 
 def _missing_input(what: str, example: str) -> InputError:

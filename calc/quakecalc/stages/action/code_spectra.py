@@ -80,8 +80,9 @@ def write_code_spectra(
     for direction, factor in distinct_q.items():
         text = say("Plateau of the design spectrum, for $q$ = {q}.", q=factor.value)
         formula = spectra.design(shape.TC, shape, factor, beta)
-        sheet.step(f"spectrum.design.{direction}", text, "S_d(T_C)", formula, "m/s²", say("3.2.2.5, eq. 3.14"))
-    text = say("Lower bound of the design spectrum. It holds only beyond $T_C$.")
+        symbol = f"S_d,{direction}(T_C)" if len(distinct_q) > 1 else "S_d(T_C)"
+        sheet.step(f"spectrum.design.{direction}", text, symbol, formula, "m/s²", say("3.2.2.5, eq. 3.14"))
+    text = say("Lower bound of the design spectrum, for periods above $T_C$.")
     lower_bound = sheet.step("spectrum.bound", text, "S_d,min", beta * shape.ag, "m/s²", "3.2.2.5(4)")
 
     with sheet.aside():
@@ -105,6 +106,8 @@ def _horizontal_figure(curves: SpectrumCurves, q: Mapping[str, Expr], TC: float,
     for direction, factor in q.items():
         style = {"x": "second", "y": "third"}[direction]
         label = say("design, q = {q}", q=factor.value)
+        if len(q) > 1:
+            label = say("design in {direction}, q = {q}", direction=direction, q=factor.value)
         traces.append(Trace(curves.periods, curves.design[direction], style, label))
     traces.append(Trace([TC, curves.periods[-1]], [lower_bound, lower_bound], "limit", say("lower bound")))
 
@@ -120,7 +123,7 @@ def _displacement_and_vertical_figure(curves: SpectrumCurves) -> Figure:
         id="other-spectra",
         caption=say("Elastic displacement spectrum and vertical spectra"),
         panels=(
-            Panel((displacement,), say("Horizontal, displacement"), x=PERIOD, y=DISPLACEMENT),
+            Panel((displacement,), say("Horizontal displacement spectrum"), x=PERIOD, y=DISPLACEMENT),
             Panel((elastic, design), say("Vertical"), x=PERIOD, y=ACCELERATION),
         ),
         across=2,

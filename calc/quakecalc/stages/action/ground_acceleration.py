@@ -23,11 +23,11 @@ def write_reference_acceleration(sheet: Sheet, site: Site, national: National, g
     else:
         return reference
 
-    text = say("Return period of the design earthquake, in years.")
+    text = say("Return period of the design seismic action, in years.")
     return_period = sheet.step("site.return_period", text, "T_R", formula, clause="2.1(1)")
     exponent = national_parameter(sheet, national, "k", "k")
     formula = clauses.scaled_acceleration(reference, return_period, exponent)
-    text = say("Reference acceleration scaled to that return period.")
+    text = say("Reference peak ground acceleration, scaled to the return period $T_R$.")
     return sheet.step("site.agR.scaled", text, "a_gR,T", formula, "m/s²", "2.1(4)")
 
 
@@ -45,8 +45,8 @@ def _write_standard_reference(sheet: Sheet, site: Site, national: National, g: E
             intensity=site.intensity,
         )
         warning = say(
-            "The ground acceleration comes from an intensity. That is a rough correlation, not a Eurocode "
-            "rule: use a hazard map for design."
+            "The ground acceleration comes from an intensity, by a rough correlation that is not a Eurocode rule. All "
+            "seismic forces are therefore approximate. For design, take agR from a hazard map."
         )
         sheet.add(Notice(warning, RESPONSE_CHECKS))
     else:
@@ -70,8 +70,8 @@ def write_importance_factor(sheet: Sheet, site: Site, national: National) -> Exp
 
     if importance.value != 1 and (site.return_period or site.probability):
         text = say(
-            "Both another return period and an importance factor are applied. Each changes the hazard level; "
-            "check that both are meant."
+            "Both another return period and an importance factor are applied, so the seismic action is scaled twice. "
+            "Check that both are intended."
         )
         sheet.add(Notice(text, RESPONSE_CHECKS))
     return importance

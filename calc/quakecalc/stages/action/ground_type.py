@@ -65,7 +65,12 @@ def _write_type_from_velocity(sheet: Sheet, soil: Soil) -> GroundType:
         if name != "S1":
             name = "E"
     if soil.nspt is not None or soil.cu is not None:
-        sheet.paragraph(say("The velocity decides (3.1.2(2)); the blow count and the shear strength are not used."))
+        sheet.paragraph(
+            say(
+                "The ground type follows from the shear wave velocity (3.1.2(2)). The blow count and the shear "
+                "strength are not used."
+            )
+        )
     return GroundType(name=name, source=vs30.ref, vs30=vs30.value)
 
 
@@ -75,14 +80,14 @@ def _write_layers(sheet: Sheet, thicknesses: list[float], velocities: list[float
         "soil",
         say("Soil layers in the top 30 m"),
         numbered(say("Layer"), len(thicknesses)),
-        Column(notation("$h_i$"), thicknesses, "m"),
+        Column(notation("$h_s,i$"), thicknesses, "m"),
         Column(notation("$v_i$"), velocities, "m/s"),
         uses=[_soil_input()],
     )
     if clauses.very_soft_depth(thicknesses, velocities) >= S1_DEPTH:
         text = say(
-            "The profile has 10 m or more of soil below 100 m/s. If that is soft clay or silt, the ground is "
-            "of type S1 and needs a special study (3.1.2)."
+            "The profile has 10 m or more of soil with a shear wave velocity below 100 m/s. If this soil is soft clay "
+            "or silt, the ground is of type S1 and needs a special study (3.1.2)."
         )
         sheet.add(Notice(text, RESPONSE_CHECKS))
 
@@ -90,7 +95,7 @@ def _write_layers(sheet: Sheet, thicknesses: list[float], velocities: list[float
     v = []
     for i in range(len(thicknesses)):
         source = _soil_input("layers", i)
-        h.append(var(f"h_{i + 1}", thicknesses[i], source))
+        h.append(var(f"h_s,{i + 1}", thicknesses[i], source))
         v.append(var(f"v_{i + 1}", velocities[i], source))
     return clauses.average_velocity(h, v)
 

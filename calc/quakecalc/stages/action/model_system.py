@@ -10,7 +10,7 @@ from quakecalc.stages.action.behaviour import BehaviourBasis, behaviour_factor_v
 from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.working.expr import var
 
-TRIAL_LOAD_TABLE = "elevation"  # the id of the table on which the model's system rests
+CLASSIFICATION_TABLE = "structural-system"  # the id of the table on which the model's system rests
 
 # What neither the model nor the engineer states is taken at the value that gives the highest q.
 FAVOURABLE_BAYS = 2
@@ -47,12 +47,12 @@ def model_basis(
 
     wall_aspect = found.wall_aspect or declared.wall_aspect
     if system in clauses.WALL_SYSTEMS and not wall_aspect:
-        wall_aspect = var("α_0", FAVOURABLE_WALL_ASPECT, TRIAL_LOAD_TABLE)
+        wall_aspect = var("α_0", FAVOURABLE_WALL_ASPECT, CLASSIFICATION_TABLE)
 
     return BehaviourBasis(
         system=system,
         ductility=declared.ductility,
-        source=TRIAL_LOAD_TABLE,
+        source=CLASSIFICATION_TABLE,
         bays=found.most_bays or declared.bays or FAVOURABLE_BAYS,
         walls=walls or FAVOURABLE_WALLS,
         wall_aspect=wall_aspect,
@@ -71,7 +71,7 @@ def rests_on_favourable_guess(
     if not (shown.walls or declared.walls):
         cautious = replace(cautious, walls=UNFAVOURABLE_WALLS)
     if found.wall_aspect and not (shown.wall_aspect or declared.wall_aspect):
-        cautious = replace(cautious, wall_aspect=var("α_0", UNFAVOURABLE_WALL_ASPECT, TRIAL_LOAD_TABLE))
+        cautious = replace(cautious, wall_aspect=var("α_0", UNFAVOURABLE_WALL_ASPECT, CLASSIFICATION_TABLE))
     cautious_q = behaviour_factor_value(direction, cautious, regularity)
     return not within(behaviour_factor_value(direction, found, regularity), cautious_q)
 
@@ -121,7 +121,7 @@ def least_ductile_tower(
 
 
 def _nothing_declared(ductility: str) -> BehaviourBasis:
-    return BehaviourBasis(system="", ductility=ductility, source=TRIAL_LOAD_TABLE)
+    return BehaviourBasis(system="", ductility=ductility, source=CLASSIFICATION_TABLE)
 
 
 def _classify(direction: str, regularity: RegularityFindings, is_steel: bool) -> str | None:

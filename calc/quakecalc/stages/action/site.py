@@ -141,9 +141,9 @@ def _write_spectrum_parameters(
     return SpectrumShape(
         ag=ag,
         S=write("S", "S", "", say("Soil factor.")),
-        TB=write("TB", "T_B", "s", say("Start of the plateau of constant acceleration.")),
-        TC=write("TC", "T_C", "s", say("End of the plateau.")),
-        TD=write("TD", "T_D", "s", say("Start of the range of constant displacement.")),
+        TB=write("TB", "T_B", "s", say("Lower limit of the period of the constant spectral acceleration branch.")),
+        TC=write("TC", "T_C", "s", say("Upper limit of the period of the constant spectral acceleration branch.")),
+        TD=write("TD", "T_D", "s", say("Period at the beginning of the constant displacement range.")),
     )
 
 
@@ -153,7 +153,10 @@ def _write_topography(
     """Write any topographic amplification. Return the spectrum's parameters with it, and its results."""
     if site.topography is None:
         if importance.value > 1:
-            text = say("The site is taken as flat. With $γ_I$ above 1, 3.2.2.1(6) asks to consider its topography.")
+            text = say(
+                "The site is taken as flat. For $γ_I$ above 1, 3.2.2.1(6) requires the topography of the site to be "
+                "considered."
+            )
             sheet.add(Assumption(text))
         return shape, {}
 
@@ -161,7 +164,9 @@ def _write_topography(
     text = say("Topographic amplification: 1.2 on a slope, 1.4 on a narrow ridge steeper than 30°, or as given.")
     factor = sheet.given("site.topography", text, "S_T", value, "", input_ref("seismic", "topography"), "3.2.2.1(6)")
 
-    text = say("Design acceleration with that amplification. It takes the place of $a_g$ in the horizontal spectra.")
+    text = say(
+        "Design ground acceleration with topographic amplification, used instead of $a_g$ in the horizontal spectra."
+    )
     amplified = sheet.step("site.amplified", text, "a_g,T", factor * shape.ag, "m/s²", "3.2.2.1(6)")
     return replace(shape, ag=amplified), {"topography": factor.value}
 
@@ -174,7 +179,7 @@ def _write_ground_displacement(sheet: Sheet, shape: SpectrumShape) -> Expr:
 
 def _check_low_seismicity(sheet: Sheet, national: National, shape: SpectrumShape, g: Expr) -> bool:
     """Write and return whether the site is a case of low seismicity, 3.2.1(4)."""
-    text = say("The design acceleration as a share of gravity.")
+    text = say("Ratio of the design ground acceleration to the acceleration of gravity.")
     alpha = sheet.step("site.alpha", text, "α", shape.ag / g, clause="3.2.1(4)")
     limit_on_rock = national_parameter(sheet, national, "low_seismicity.ag", "a_g", "g").value
     limit_with_soil = national_parameter(sheet, national, "low_seismicity.agS", "a_g S", "g").value
@@ -197,16 +202,20 @@ def _write_vertical_action(sheet: Sheet, national: National, spectrum_type: int,
     """Write the vertical design acceleration, and return the parameters of the vertical spectrum, 3.2.2.3."""
     key = f"vertical.{spectrum_type}"
     ratio = national_parameter(sheet, national, f"{key}.ratio", "r_v")
-    avg = sheet.step("site.avg", say("Vertical design acceleration."), "a_vg", ratio * ag, "m/s²", "3.2.2.3")
+    avg = sheet.step(
+        "site.avg", say("Design ground acceleration in the vertical direction."), "a_vg", ratio * ag, "m/s²", "3.2.2.3"
+    )
     if spectra.vertical_matters(avg.value, g.value):
         text = say(
-            "The vertical acceleration exceeds 0.25 g, so 4.3.3.5.2 asks for the vertical action on long spans, "
-            "cantilevers, prestressed members and beams that carry columns. This report does not analyse it."
+            "The vertical acceleration exceeds 0.25 g, so 4.3.3.5.2 requires the vertical action on long spans, "
+            "cantilevers, prestressed members and beams that carry columns. This report does not analyse the vertical "
+            "action: check such members separately."
         )
         sheet.add(Notice(text))
     else:
         text = say(
-            "That is {share} g. Up to 0.25 g the vertical action need not be considered (4.3.3.5.2).",
+            "The vertical acceleration is {share} g. Up to 0.25 g the vertical action need not be considered "
+            "(4.3.3.5.2).",
             share=avg.value / g.value,
         )
         sheet.paragraph(text)

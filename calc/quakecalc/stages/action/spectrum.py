@@ -13,7 +13,7 @@ from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action.behaviour import system_name
 from quakecalc.stages.action.code_spectra import write_code_spectra
-from quakecalc.stages.action.model_system import model_system, system_in_force
+from quakecalc.stages.action.model_system import system_in_force
 from quakecalc.stages.action.site import SeismicAction
 from quakecalc.stages.action.system_check import check_given_factor, write_declared_factor
 from quakecalc.stages.graph.job import Output
@@ -103,7 +103,7 @@ def run(
 
     factors = _write_behaviour_factors(sheet, q, regularity)
     systems = _systems_in_force(q, regularity)
-    _write_system_summary(sheet, q, regularity)
+    _write_system_summary(sheet, q, systems)
     for direction, factor in factors.items():
         if regularity and not isinstance(q[direction], StructuralSystem):
             with sheet.direction(direction):
@@ -173,17 +173,20 @@ def _systems_in_force(q: BehaviourInput, regularity: RegularityFindings | None) 
     return systems
 
 
-def _write_system_summary(sheet: Sheet, q: BehaviourInput, regularity: RegularityFindings | None) -> None:
-    """Write the first page's line on the structural system: as declared, or else as the model shows it."""
+def _write_system_summary(sheet: Sheet, q: BehaviourInput, systems: Mapping[str, str]) -> None:
+    """Write the first page's line on the structural systems in force, and on any declaration that differs."""
     names = {}
-    for direction, entry in sorted(q.items()):
-        if isinstance(entry, StructuralSystem):
-            name = notation("{system} ({ductility})", system=system_name(entry.system), ductility=entry.ductility)
+    for direction, system in systems.items():
+        entry = q[direction]
+        name = system_name(system)
+        if not isinstance(entry, StructuralSystem):
+            names[direction] = say("{system}, classified from the model", system=name)
+            continue
+        name = notation("{system} ({ductility})", system=name, ductility=entry.ductility)
+        if entry.system == system:
             names[direction] = say("{system}, as declared", system=name)
-        elif regularity:
-            found = model_system(direction, regularity)
-            if found:
-                names[direction] = say("{system}, by the model", system=system_name(found.system))
+        else:
+            names[direction] = say("{system}, classified from the model and not as declared", system=name)
     if not names:
         return
 
@@ -198,7 +201,8 @@ def _write_damping_correction(sheet: Sheet, damping: float | Sequence[float]) ->
     first_mode = damping[0] if isinstance(damping, Sequence) else damping
     zeta = var("ζ", first_mode, input_ref("damping"))
     text = say(
-        "Damping correction. It enters the elastic spectrum only; in the design spectrum $q$ covers damping too."
+        "Damping correction factor, for the elastic spectrum only. In the design spectrum, $q$ accounts for the "
+        "damping."
     )
     return sheet.step("spectrum.eta", text, "η", spectra.damping_correction(zeta), clause=say("3.2.2.2, eq. 3.6"))
 
@@ -207,14 +211,14 @@ def _write_tabulated_spectrum(sheet: Sheet, points: Matrix, replaces_code_spectr
     sheet.heading(say("Tabulated spectrum"))
     sheet.table(
         "spectrum-table",
-        say("The spectrum as given; it is linear between its points"),
+        say("Tabulated spectrum, interpolated linearly between the points"),
         Column(notation("$T$"), points[:, 0], "s"),
         Column(notation("$S_a$"), points[:, 1], "m/s²"),
         uses=[input_ref("rsa", "spectrum")],
     )
     if replaces_code_spectrum:
         text = say(
-            "The modal analysis and the checks use the tabulated spectrum in place of the code's. The lateral "
-            "force method and the accidental torques keep the code's."
+            "The modal analysis and the checks use the tabulated spectrum instead of the EN 1998-1 spectrum. The "
+            "lateral force method and the accidental torsional moments still use the EN 1998-1 spectrum."
         )
         sheet.add(Notice(text, RESPONSE_CHECKS))

@@ -45,7 +45,10 @@ def write_declared_factor(
     found = model_basis(direction, declared, regularity, material)
     if found is None:
         q = _write_as_declared(sheet, direction, symbol, declared, regularity)
-        remark = say("The model does not show which members carry the shear.")
+        remark = say(
+            "The declared system cannot be confirmed, because the model does not show which members carry the base "
+            "shear."
+        )
         _write_verdict(sheet, direction, regularity, "not checked", remark, q)
         return q
 
@@ -59,10 +62,14 @@ def write_declared_factor(
     q = _write_as_declared(sheet, direction, symbol, declared, regularity)
     names = {"declared": system_name(declared.system), "found": system_name(found.system)}
     if found.system == declared.system:
-        remark = say("The model bears out the declared {declared}.", **names)
+        remark = say("The declared classification is confirmed: {declared}.", **names)
     else:
         _write_allowed_factor(sheet, direction, found, regularity)
-        remark = say("The model's {found} has no lower $q$ than the declared {declared}.", **names)
+        remark = say(
+            "The model is classified as: {found}. The declared {declared} gives no higher $q$, so the declared value "
+            "is used.",
+            **names,
+        )
     _write_verdict(sheet, direction, regularity, "pass", remark, q)
     return q
 
@@ -84,15 +91,22 @@ def check_given_factor(
     if not found:
         return
 
-    sheet.heading(in_direction(say("The most that the model allows"), direction, list(regularity.systems)), minor=True)
+    sheet.heading(
+        in_direction(say("Upper limit of the behaviour factor"), direction, list(regularity.systems)), minor=True
+    )
     if regularity.plan is None or regularity.elevation is None:
-        sheet.paragraph(say("Regularity that is not declared is assumed here, which gives the highest limit."))
+        sheet.paragraph(
+            say(
+                "Where regularity is not declared, the building is assumed to be regular, which gives the highest "
+                "limit."
+            )
+        )
     favourable = replace(regularity, plan=regularity.plan is not False, elevation=regularity.elevation is not False)
     if ductility == "DCM":
         found = replace(found, ductility="DCM")
     limit = _write_allowed_factor(sheet, direction, found, favourable)
     remark = say(
-        "$q$ = {q} is given. The model's {found} allows {medium} in DCM and {high} in DCH.",
+        "$q$ = {q} is given. The model is classified as: {found}, which allows {medium} in DCM and {high} in DCH.",
         q=q.value,
         found=system_name(found.system),
         medium=behaviour_factor_value(direction, replace(found, ductility="DCM"), favourable),
@@ -106,8 +120,12 @@ def check_given_factor(
         status = "pass"
     else:
         status = "not checked"
-        remark = say("{remark} {doubt}", remark=remark, doubt=say("That needs regularity, which is not declared."))
-    utilisation = _write_utilisation(sheet, direction, q, limit)
+        remark = say(
+            "{remark} {doubt}",
+            remark=remark,
+            doubt=say("These limits apply to a regular building, but regularity is not declared."),
+        )
+    utilisation = _write_utilisation(sheet, direction, q, limit, regularity)
     _write_verdict(sheet, direction, regularity, status, remark, utilisation, is_utilisation=True)
 
 
@@ -138,8 +156,9 @@ def _governing_structure(
     """
     if has_unframed_part(direction, regularity):
         text = say(
-            "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls across their "
-            "plane. EN 1998-1 has no $q$ above 1.5 for those (5.1.1(2), 4.2.2(4)): add walls or beams, or use DCL.",
+            "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls bent out of "
+            "plane. EN 1998-1 gives no $q$ above 1.5 for such members (5.1.1(2), 4.2.2(4)). Add walls or beams, or use "
+            "DCL.",
             direction=direction,
         )
         sheet.add(Notice(text, (f"system.{direction}",), understates=math.inf))
@@ -147,7 +166,13 @@ def _governing_structure(
         return regularity
 
     name, findings = least_ductile_tower(direction, ductility, regularity, material)
-    sheet.paragraph(say("Of the separate structures, that under diaphragm {name} allows the least $q$.", name=name))
+    sheet.paragraph(
+        say(
+            "The model has separate structures. The structure below diaphragm {name} allows the lowest $q$, and "
+            "governs.",
+            name=name,
+        )
+    )
     return findings
 
 
@@ -169,7 +194,7 @@ def _write_low_ductility_factor(
 def _write_as_declared(
     sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, regularity: RegularityFindings
 ) -> Expr:
-    sheet.paragraph(say("The system is as declared by the engineer."))
+    sheet.paragraph(say("Declared structural system: {declared}.", declared=system_name(declared.system)))
     return write_behaviour_factor(sheet, f"spectrum.q.{direction}", symbol, direction, declared, regularity)
 
 
@@ -183,21 +208,38 @@ def _write_overruled_factor(
 ) -> Expr:
     """Write q of both systems and a failed verdict. Return the lower q, which is that of the model's system."""
     step_id = f"spectrum.q.{direction}"
-    declared_q = write_behaviour_factor(sheet, f"{step_id}.declared", "q_dec", direction, declared, regularity)
+    sheet.paragraph(say("Declared structural system: {declared}.", declared=system_name(declared.system)))
+    declared_symbol = _in_direction("q_dec", direction, regularity)
+    declared_q = write_behaviour_factor(sheet, f"{step_id}.declared", declared_symbol, direction, declared, regularity)
     allowed_q = _write_allowed_factor(sheet, direction, found, regularity)
-    text = say("Behaviour factor: the model overrules the declaration.")
+    text = say(
+        "Behaviour factor used: the lower of the values for the declared system and for the system of the model."
+    )
     q = sheet.step(step_id, text, symbol, smaller(declared_q, allowed_q), clause="5.1.2")
 
     remark = say(
-        "The declared {declared} gives $q$ = {own}, but the model's {found} allows {most}, which is used.",
+        "Correct the declaration in seismic.q to system: {key}. The model is classified as: {found}, with $q$ = "
+        "{most}. The declared {declared} gives $q$ = {own}. The forces in this report already use the lower value.",
+        key=found.system,
         own=declared_q.value,
         most=allowed_q.value,
         declared=system_name(declared.system),
         found=system_name(found.system),
     )
-    utilisation = _write_utilisation(sheet, direction, declared_q, allowed_q)
+    if found.system == declared.system:
+        remark = say(
+            "Correct the declaration in seismic.q: the system is right, but the declared bays, walls or wall_aspect "
+            "give $q$ = {own}, and those of the model give $q$ = {most}. The forces in this report already use the "
+            "lower value.",
+            own=declared_q.value,
+            most=allowed_q.value,
+        )
     is_uncertain = rests_on_favourable_guess(direction, declared, found, regularity)
+    if is_uncertain:
+        doubt = say("The model does not show all the data for $q$, so the correct value may be lower still.")
+        remark = say("{remark} {doubt}", remark=remark, doubt=doubt)
     forces_stand = not is_uncertain and not has_unframed_part(direction, regularity)
+    utilisation = _write_utilisation(sheet, direction, declared_q, allowed_q, regularity)
     _write_verdict(
         sheet, direction, regularity, "fail", remark, utilisation, is_utilisation=True, about_declaration=forces_stand
     )
@@ -205,13 +247,22 @@ def _write_overruled_factor(
 
 
 def _write_allowed_factor(sheet: Sheet, direction: str, found: BehaviourBasis, regularity: RegularityFindings) -> Expr:
-    sheet.paragraph(say("The model's system, by the chapter on regularity: {found}.", found=system_name(found.system)))
-    return write_behaviour_factor(sheet, f"spectrum.q.{direction}.allowed", "q_max", direction, found, regularity)
+    sheet.paragraph(say("Structural system classified from the model: {found}.", found=system_name(found.system)))
+    symbol = _in_direction("q_max", direction, regularity)
+    return write_behaviour_factor(sheet, f"spectrum.q.{direction}.allowed", symbol, direction, found, regularity)
 
 
-def _write_utilisation(sheet: Sheet, direction: str, q: Expr, limit: Expr) -> Expr:
-    text = say("The engineer's behaviour factor over the most that the model allows.")
-    return sheet.step(f"spectrum.q.{direction}.utilisation", text, "U", q / limit, clause="3.2.2.5(3)")
+def _in_direction(symbol: str, direction: str, regularity: RegularityFindings) -> str:
+    """Return a symbol that has a subscript, with the direction added if the model has two."""
+    if len(regularity.systems) > 1:
+        return f"{symbol},{direction}"
+    return symbol
+
+
+def _write_utilisation(sheet: Sheet, direction: str, q: Expr, limit: Expr, regularity: RegularityFindings) -> Expr:
+    text = say("Ratio of the given or declared behaviour factor to the upper limit for the model.")
+    symbol = _in_direction("U_q", direction, regularity)
+    return sheet.step(f"spectrum.q.{direction}.utilisation", text, symbol, q / limit, clause="3.2.2.5(3)")
 
 
 def _warn_of_contradiction(
@@ -220,7 +271,9 @@ def _warn_of_contradiction(
     """Warn where the model is torsionally flexible, or has more in its walls than the `declared` system may have."""
     if overruled and found == "torsionally_flexible" and declared != found:
         text = say(
-            "The behaviour factor is that of a torsionally flexible system, not of the declared {system}.",
+            "The behaviour factor is that of a torsionally flexible system, not of the declared {system}. Correct the "
+            "declaration in seismic.q to system: {key}.",
+            key=found,
             system=system_name(declared),
         )
         sheet.add(Notice(text, ("system",)))
@@ -229,7 +282,10 @@ def _warn_of_contradiction(
     wall_share = regularity.systems[direction].wall_share
     if wall_share and declared in clauses.MOST_IN_WALLS and not within(wall_share, clauses.MOST_IN_WALLS[declared]):
         text = say(
-            "The walls carry {share} % of the base shear in {direction}, too much for the declared {system} (5.1.2).",
+            "The walls carry {share} % of the base shear in {direction}, too much for the declared {system}, whose "
+            "limit is {limit} % (5.1.2). Correct the declaration in seismic.q to system: {key}.",
+            limit=round(clauses.MOST_IN_WALLS[declared]),
+            key=found,
             share=wall_share,
             direction=direction,
             system=system_name(declared),

@@ -33,17 +33,17 @@ def work_conditions(
         text = say("Longest period for which the method is permitted.")
         formula = clauses.period_limit(spectrum.shape.TC)
         limit = sheet.step(f"{step_id}.limit", text, "T_lim", formula, "s", say("4.3.3.2.1, eq. 4.4"))
-        text = say("The period in {direction} over that limit.", direction=direction)
-        ratio = sheet.step(f"{step_id}.utilisation", text, "U", period / limit, "", "4.3.3.2.1(2)")
+        text = say("Ratio of the fundamental period in {direction} to the limit.", direction=direction)
+        symbol = f"U_T,{direction}" if len(periods) > 1 else "U_T"
+        ratio = sheet.step(f"{step_id}.utilisation", text, symbol, period / limit, "", "4.3.3.2.1(2)")
         is_short = within(period.value, limit.value)
-        all_short = all(within(other.value, limit.value) for other in periods.values())
-        status, remark = _judge(is_short, all_short, regular_in_elevation)
+        status, remark = _judge(direction, periods, limit.value, regular_in_elevation)
         utilisation = None if status == "note" else ratio.value
         ref = ratio.ref
     else:
         is_short = False
         status = "not checked"
-        remark = say("The period limit needs $T_C$, which this ground type lacks.")
+        remark = say("The period limit needs $T_C$, which the standard does not define for this ground type.")
         utilisation = None
         ref = period.ref
     sheet.paragraph(remark)
@@ -53,14 +53,32 @@ def work_conditions(
     return is_short and regular_in_elevation is not False
 
 
-def _judge(is_short: bool, all_short: bool, regular_in_elevation: bool | None) -> tuple[Status, Message]:
+def _judge(
+    direction: str, periods: Mapping[str, Expr], limit: float, regular_in_elevation: bool | None
+) -> tuple[Status, Message]:
     """Return the verdict's status and remark. A method that is not permitted is a note: no check rests on it."""
-    if not is_short:
-        return "note", say("Not permitted: the period is too long. Modal analysis governs.")
-    if not all_short:
-        return "note", say("Not permitted: the other direction's period is too long. Modal analysis governs.")
+    for other in (direction, *periods):
+        if not within(periods[other].value, limit):
+            remark = say(
+                "Not permitted: the period in {axis} is too long, {period} s against a limit of {limit} s. Modal "
+                "analysis governs.",
+                axis=other,
+                period=float(periods[other].value),
+                limit=float(limit),
+            )
+            return "note", remark
     if regular_in_elevation is False:
-        return "note", say("Not permitted: not regular in elevation. Modal analysis governs.")
+        return "note", say("Not permitted: the building is not regular in elevation. Modal analysis governs.")
+
+    values = {"period": float(periods[direction].value), "limit": float(limit)}
     if regular_in_elevation is None:
-        return "not checked", say("The period is short enough, but regularity in elevation is not declared.")
-    return "pass", say("The period is short enough, and the building is declared regular in elevation.")
+        remark = say(
+            "The period of {period} s is within the limit of {limit} s, but regularity in elevation is not declared.",
+            **values,
+        )
+        return "not checked", remark
+    remark = say(
+        "The period of {period} s is within the limit of {limit} s, and the building is declared regular in elevation.",
+        **values,
+    )
+    return "pass", remark

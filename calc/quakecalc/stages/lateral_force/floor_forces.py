@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from quakecalc.ec8 import lateral as clauses
-from quakecalc.stages.building.superstructure import above_basement, floor_levels
+from quakecalc.stages.building.superstructure import above_basement
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.tables.labels import in_direction, storey_column
 from quakecalc.working.blocks import Column
-from quakecalc.working.expr import Expr, var
+from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
@@ -19,7 +19,8 @@ class _ForceDistribution:
 
     shape: Expr  # over the storeys
     shape_unit: str
-    subscript: str
+    sum_symbol: str
+    force_symbol: str
     sum_unit: str
     sum_text: Message
     force_text: Message
@@ -47,7 +48,9 @@ def work_floor_forces(
         Column(column(model.storey_masses).head, masses.value, "t", mass_ref),
     ]
     with sheet.aside():
-        caption = in_direction(say("Floor forces by both distributions"), direction, model.directions)
+        caption = in_direction(
+            say("Floor forces, distributed by height and by mode shape"), direction, model.directions
+        )
         sheet.table(f"lateral-forces-{direction}", caption, *first_columns, *columns["height"], *columns["mode"])
     with sheet.digest():
         caption = in_direction(say("Floor forces"), direction, model.directions)
@@ -57,21 +60,23 @@ def work_floor_forces(
 
 def _distributions(model: StructuralModel, modes: ModalProperties, direction: str) -> dict[str, _ForceDistribution]:
     by_height = _ForceDistribution(
-        shape=var("z_{j}", floor_levels(model), "storeys", "j"),
+        shape=modes.floor_heights,
         shape_unit="m",
-        subscript="h",
+        sum_symbol="Σ_h",
+        force_symbol=model.symbol_in_direction("F_h,{j}", direction),
         sum_unit="t·m",
-        sum_text=say("Sum of height times mass."),
-        force_text=say("Force on floor {j}, spread by height."),
+        sum_text=say("Sum of the products of floor height and floor mass."),
+        force_text=say("Horizontal force on floor {j}, distributed by height."),
         clause=say("4.3.3.2.3, eq. 4.11"),
     )
     by_mode = _ForceDistribution(
         shape=modes.floor_shapes[direction].at(n=modes.fundamental[direction]),
         shape_unit="1/√t",
-        subscript="s",
+        sum_symbol=model.symbol_in_direction("Σ_s", direction),
+        force_symbol=model.symbol_in_direction("F_s,{j}", direction),
         sum_unit="√t",
-        sum_text=say("Sum of modal displacement times mass."),
-        force_text=say("Force on floor {j}, spread by the mode shape."),
+        sum_text=say("Sum of the products of modal displacement and floor mass."),
+        force_text=say("Horizontal force on floor {j}, distributed by the mode shape."),
         clause=say("4.3.3.2.3, eq. 4.10"),
     )
     return {"height": by_height, "mode": by_mode}
@@ -84,7 +89,7 @@ def _work_distribution(
     weight_sum = sheet.step(
         f"{step_id}.sum",
         distribution.sum_text,
-        f"Σ_{distribution.subscript}",
+        distribution.sum_symbol,
         clauses.weight_sum(distribution.shape, masses),
         distribution.sum_unit,
         distribution.clause,
@@ -92,7 +97,7 @@ def _work_distribution(
     return sheet.step(
         f"{step_id}.force",
         distribution.force_text,
-        f"F_{distribution.subscript},{{j}}",
+        distribution.force_symbol,
         clauses.floor_forces(base_shear, distribution.shape, masses, weight_sum),
         "kN",
         distribution.clause,

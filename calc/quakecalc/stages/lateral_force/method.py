@@ -12,7 +12,7 @@ from quakecalc.ec8.model import within
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import LateralForce, PlaneTorsion
 from quakecalc.stages.action import Spectrum
-from quakecalc.stages.building.superstructure import floor_levels, storey_count
+from quakecalc.stages.building.superstructure import storey_count
 from quakecalc.stages.building.top_displacement import split_top_displacement
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force.conditions import work_conditions
@@ -74,8 +74,8 @@ def run(
     """
     sheet = Sheet("lateral_force")
     text = say(
-        "This method replaces the earthquake by static forces from the first mode alone. The checks use the "
-        "modal analysis; this stands beside it."
+        "The lateral force method represents the seismic action by static forces from the fundamental mode only. The "
+        "results are given for comparison: the checks use the modal response spectrum analysis."
     )
     sheet.paragraph(text)
     height, mass = _work_height_and_mass(sheet, model)
@@ -95,7 +95,7 @@ def run(
         with sheet.direction(direction):
             outcomes[direction], results[direction] = _work_direction(sheet, inputs, direction)
 
-    sheet.heading(say("Conditions of the method"))
+    sheet.heading(say("Conditions for use of the lateral force method"))
     periods = {direction: outcome.period for direction, outcome in outcomes.items()}
     for direction in model.directions:
         with sheet.direction(direction):
@@ -112,11 +112,14 @@ def _work_height_and_mass(sheet: Sheet, model: StructuralModel) -> tuple[Expr, E
         height = sheet.step("lateral.height", text, "H", total(model.storey_heights, "j"), "m")
         return height, var("m", model.storey_masses.value.sum(), "mass.total")
     storeys = range(model.basement_count, model.storey_count)
-    text = say("Height above the rigid basement. The floors' heights and the number of storeys count from there too.")
+    text = say(
+        "Height above the rigid basement. The floor heights and the number of storeys also count from the top of the "
+        "basement."
+    )
     formula = series(model.storey_heights.at(j=j) for j in storeys)
-    height = sheet.step("lateral.height", text, "H", formula, "m", "4.3.3.2.2(3)")
+    height = sheet.step("lateral.height", text, "H_s", formula, "m", "4.3.3.2.2(3)")
     formula = series(model.storey_masses.at(j=j) for j in storeys)
-    mass = sheet.step("lateral.mass", say("Mass above the rigid basement."), "m", formula, "t", "4.3.3.2.2(1)")
+    mass = sheet.step("lateral.mass", say("Mass above the rigid basement."), "m_s", formula, "t", "4.3.3.2.2(1)")
     return height, mass
 
 
@@ -131,10 +134,10 @@ def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tupl
     sheet.heading(titled(say("Fundamental period")))
     period, estimates = _work_period(sheet, inputs, direction)
     with sheet.aside():
-        sheet.heading(titled(say("Equivalent one-mass system")))
+        sheet.heading(titled(say("Equivalent single-degree-of-freedom system")))
         one_mass = _work_one_mass_system(sheet, model, inputs.modes, direction)
 
-    sheet.heading(titled(say("Base shear and its distribution")))
+    sheet.heading(titled(say("Base shear and floor forces")))
     Sd, correction = _work_ordinate_and_correction(sheet, inputs, direction, period)
     base_shear = sheet.step(
         f"lateral.{direction}.base_shear",
@@ -164,7 +167,7 @@ def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tupl
         results |= _work_plane_torsion(sheet, inputs.torsion, inputs.regularity.infills_irregular, base_shear, response)
     if _sways_by_more_than_bending(model):
         with sheet.aside():
-            sheet.heading(say("Parts of the top displacement"))
+            sheet.heading(say("Components of the top displacement"))
             results["top_displacement"] = split_top_displacement(sheet, "lateral.sway", model, forces)
     return LateralForceResult(period=period, base_shear=base_shear, forces=forces), results
 
@@ -176,28 +179,40 @@ def _work_period(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tuple[E
     choice = inputs.options.period.get(direction, "modal")  # type: ignore[call-overload]
     fitting = fitting_estimate(model, inputs.regularity.material, direction)
     estimates = period_estimates(sheet, model, inputs.modes, direction, inputs.height, wanted=(fitting, choice))
+    # A bare T_1 is the period of mode 1 throughout the report, so any other period has its direction.
+    is_mode_1 = choice == "modal" and inputs.modes.fundamental[direction] == 0
+    symbol = "T_1" if is_mode_1 and len(model.directions) == 1 else f"T_1,{direction}"
     if not isinstance(choice, str):
-        formula = var("T_1", choice, input_ref(*key))
+        formula = var(symbol, choice, input_ref(*key))
     elif choice in estimates:
         formula = estimates[choice]
     else:
         cause = f"the estimate '{choice}' needs walls or a plan size along {direction}, which this model does not have."
         raise InputError(Fault(cause, "Choose modal, another estimate, or a number.", key))
 
+    if choice == "walls" and fitting != "walls":
+        text = say(
+            "The period is estimated by the formula for shear walls, but the section is that of a column (5.1.2). "
+            "The base shear of the lateral force method may be wrong. Choose another period in lateral_force."
+        )
+        sheet.add(Notice(text, (f"lateral_force.{direction}",)))
     is_by_height = choice in (*clauses.CT, "walls")
     if is_by_height and not within(inputs.height.value, clauses.TALLEST_FOR_CT):
-        text = say("The period is estimated by eq. 4.6, which holds only up to a height of 40 m.")
+        text = say(
+            "The period is estimated by eq. 4.6, which holds only up to a height of 40 m. The building is taller: use "
+            "the modal period in lateral_force."
+        )
         sheet.add(Notice(text, (f"lateral_force.{direction}",)))
     period = sheet.step(
         f"lateral.{direction}.period",
-        say("The period that this method uses."),
-        model.symbol_in_direction("T_1", direction),
+        say("Fundamental period used in the lateral force method."),
+        symbol,
         formula,
         "s",
         "4.3.3.2.2(2)",
         uses=[f"fundamental-{direction}"] if choice == "modal" else [],
     )
-    work_plausibility(sheet, direction, estimates["modal"], estimates[fitting], inputs.height)
+    work_plausibility(sheet, model, direction, estimates["modal"], estimates[fitting], inputs.height)
     return period, estimates
 
 
@@ -207,16 +222,21 @@ def _work_one_mass_system(
     """Write the oscillator that stands for the mode of T1. Return its mass (t), stiffness (kN/m) and height (m)."""
     step_id = f"lateral.{direction}.one"
     mode = modes.fundamental[direction]
-    text = say("Its mass: the effective mass of mode {mode}.", mode=mode + 1)
-    mass = sheet.step(f"{step_id}.mass", text, "m^*", modes.effective_mass[direction].at(n=mode), "t")
-    text = say("Its stiffness, which gives the same period.")
-    stiffness = sheet.step(f"{step_id}.stiffness", text, "k^*", modes.omega.at(n=mode) ** 2 * mass, "kN/m")
+    subscript = f"_{direction}" if len(model.directions) > 1 else ""
+    text = say("Equivalent mass: the effective modal mass of mode {mode}.", mode=mode + 1)
+    mass = sheet.step(f"{step_id}.mass", text, f"m{subscript}^*", modes.effective_mass[direction].at(n=mode), "t")
+    text = say("Equivalent stiffness, which gives the period of the mode.")
+    stiffness = sheet.step(f"{step_id}.stiffness", text, f"k{subscript}^*", modes.omega.at(n=mode) ** 2 * mass, "kN/m")
 
     shape = modes.floor_shapes[direction].at(n=mode)
-    levels = var("z_{j}", floor_levels(model), "storeys", "j")
+    levels = modes.floor_heights
     lever_arm = total(model.storey_masses * shape * levels, "j") / modes.participation[direction].at(n=mode)
     height = sheet.step(
-        f"{step_id}.height", say("Its height, which gives the same base moment."), "h^*", lever_arm, "m"
+        f"{step_id}.height",
+        say("Equivalent height, which gives the base moment of the mode."),
+        f"h{subscript}^*",
+        lever_arm,
+        "m",
     )
     return {"mass": mass.value, "stiffness": stiffness.value, "height": height.value}
 
@@ -227,15 +247,19 @@ def _work_ordinate_and_correction(
     """Return Sd(T1) in m/s², and λ."""
     step_id = f"lateral.{direction}"
     spectrum = inputs.spectrum
-    text = say("Design spectrum at that period.")
+    text = say("Ordinate of the design spectrum at the fundamental period.")
     formula = spectrum.design(period, direction)
     Sd = sheet.step(f"{step_id}.sd", text, f"S_d({period.symbol})", formula, "m/s²", "3.2.2.5(4)")
 
-    text = say("Correction factor: 0.85 if $T_1$ ≤ 2 $T_C$ and there are more than two storeys, else 1.")
+    text = say(
+        "Correction factor: 0.85 if the fundamental period is at most 2 $T_C$ and the building has more than two "
+        "storeys, otherwise 1."
+    )
     formula = num(1)  # for a ground type without TC
     if spectrum.shape:
         formula = clauses.correction(period, spectrum.shape.TC, storey_count(inputs.model))
-    correction = sheet.step(f"{step_id}.correction", text, "λ", formula, "", "4.3.3.2.2(1)", uses=[period.ref])
+    symbol = inputs.model.symbol_in_direction("λ", direction)
+    correction = sheet.step(f"{step_id}.correction", text, symbol, formula, "", "4.3.3.2.2(1)", uses=[period.ref])
     return Sd, correction
 
 
@@ -244,9 +268,9 @@ def _work_response(sheet: Sheet, model: StructuralModel, direction: str, forces:
     system = model.system
     response = system.operator(system.deflection(system.patterns[direction] @ forces.value))
     if distribution == "height":
-        caption = say("Response to the forces spread by height")
+        caption = say("Response to the lateral forces distributed by height")
     else:
-        caption = say("Response to the forces spread by the mode")
+        caption = say("Response to the lateral forces distributed by the mode shape")
     caption = in_direction(caption, direction, model.directions)
     with sheet.aside():
         response_tables(sheet, f"lateral-{direction}", caption, response, [forces.ref, "stiffness"], direction)
@@ -259,11 +283,14 @@ def _work_plane_torsion(
     """Write the factor δ of 4.3.3.2.4 on a plane frame's effects. Return it and the increased response as results."""
     sheet.heading(say("Accidental torsion"))
     distance, span = frame_position(torsion)
-    text = say("Factor on every effect in this frame.")
+    text = say("Factor for accidental torsion, applied to all action effects in this frame.")
     doublings = 0
     if torsion.two_models:
         doublings += 1
-        text = say("{sentence} Two plane models stand for the building, which doubles the 0.6.", sentence=text)
+        text = say(
+            "{sentence} The building is analysed with two plane models, so the coefficient 0.6 is doubled.",
+            sentence=text,
+        )
     if infills_irregular:
         doublings += 1
         text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)

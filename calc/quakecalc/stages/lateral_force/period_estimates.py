@@ -9,18 +9,30 @@ from quakecalc.dynamics.modes import rayleigh_period
 from quakecalc.ec8 import lateral as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.building.superstructure import above_basement, moving_mass, storey_count
-from quakecalc.stages.building.walls import whole_walls
+from quakecalc.stages.building.walls import uprights_in, whole_walls
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.tables.labels import in_direction, storey_column
 from quakecalc.working.blocks import Column, Label, Sanity
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import Sheet, column
+from quakecalc.working.sheet import Sheet, column, numbered
 
 _WALL_SPREAD = 30  # degrees: a wall within this angle of a direction counts in it
 # The other estimates are the same in x and y, so y does not repeat their working.
 _DEPEND_ON_DIRECTION = ("walls", "displacement", "rayleigh", "wall_rule")
+_SYMBOLS = {
+    "steel_frame": "T_sf",
+    "concrete_frame": "T_cf",
+    "other": "T_est",
+    "walls": "T_w",
+    "displacement": "T_d",
+    "rayleigh": "T_Ray",
+    "frame_rule": "T_rf",
+    "wall_rule": "T_rw",
+    "storey_rule_low": "T_low",
+    "storey_rule_high": "T_high",
+}
 
 
 class _PeriodEstimate(NamedTuple):
@@ -36,12 +48,19 @@ def fitting_estimate(model: StructuralModel, material: str | None, direction: st
 
     `material` is "steel" or "concrete" if the whole structure is of it.
     """
-    if whole_walls(model, direction, spread=_WALL_SPREAD):
+    if _has_shear_walls(model, direction):
         return "walls"
     is_moment_frame = model.frame and not {"truss", "infill", "wall", "shell"} & set(model.frame.kinds)
     if is_moment_frame and material:
         return f"{material}_frame"
     return "other"
+
+
+def _has_shear_walls(model: StructuralModel, direction: str) -> bool:
+    """Return whether a wall resists the direction. A cantilever is one only if its section is a wall's, 5.1.2."""
+    if not model.frame and not any(element.is_wall for element in uprights_in(model, model.basement_count)):
+        return False
+    return bool(whole_walls(model, direction, spread=_WALL_SPREAD))
 
 
 def period_estimates(
@@ -64,18 +83,24 @@ def period_estimates(
     """
     by_sway = _estimates_from_sway(sheet, model, direction, wanted)
     candidates = _estimates_from_height(height)
-    candidates |= _estimate_from_walls(sheet, model, direction, height)
+    if _has_shear_walls(model, direction) or "walls" in wanted:
+        candidates |= _estimate_from_walls(sheet, model, direction, height)
     candidates |= by_sway
     candidates |= _rules_of_thumb(model, direction, height)
 
     periods = {"modal": modes.fundamental_period(direction)}
     for name, estimate in candidates.items():
+        symbol = _SYMBOLS[name]
+        if name in _DEPEND_ON_DIRECTION:
+            symbol = model.symbol_in_direction(symbol, direction)
         if direction == "y" and name not in (*_DEPEND_ON_DIRECTION, *wanted):
-            periods[name] = var("T", estimate.formula.value, f"lateral.x.{name}")
+            periods[name] = var(symbol, estimate.formula.value, f"lateral.x.{name}")
             continue
         text = say("Period estimate: {method}.", method=estimate.method)
         with sheet.aside(name not in wanted):
-            periods[name] = sheet.step(f"lateral.{direction}.{name}", text, "T", estimate.formula, "s", estimate.clause)
+            periods[name] = sheet.step(
+                f"lateral.{direction}.{name}", text, symbol, estimate.formula, "s", estimate.clause
+            )
 
     methods = [estimate.method for estimate in candidates.values()]
     sources = [estimate.clause for estimate in candidates.values()]
@@ -83,7 +108,7 @@ def period_estimates(
     with sheet.aside():
         sheet.table(
             f"period-estimates-{direction}",
-            in_direction(say("Period estimates beside the computed period"), direction, model.directions),
+            in_direction(say("Period estimates compared with the computed period"), direction, model.directions),
             Column(say("Method"), [say("Computed: mode {n}", n=modes.fundamental[direction] + 1), *methods]),
             Column(say("Clause"), ["4.3.3.2.2(2)", *sources]),
             Column(notation("$T$"), values, "s"),
@@ -92,19 +117,22 @@ def period_estimates(
     return periods
 
 
-def work_plausibility(sheet: Sheet, direction: str, computed: Expr, estimate: Expr, height: Expr) -> None:
+def work_plausibility(
+    sheet: Sheet, model: StructuralModel, direction: str, computed: Expr, estimate: Expr, height: Expr
+) -> None:
     """Put the computed period, the standard's estimate and their ratio among the first page's plausibility checks."""
-    text = say("The computed period over the estimate.")
-    ratio = sheet.step(f"lateral.{direction}.over_estimate", text, "r_T", computed / estimate)
+    text = say("Ratio of the computed fundamental period to the estimate.")
+    symbol = model.symbol_in_direction("r_T", direction)
+    ratio = sheet.step(f"lateral.{direction}.over_estimate", text, symbol, computed / estimate)
     if within(height.value, clauses.TALLEST_FOR_CT):
-        estimate_name = say("Estimate by eq. 4.6")
+        estimate_name = say("Period estimated by eq. 4.6")
     else:
-        estimate_name = say("Estimate by eq. 4.6, meant for up to 40 m")
+        estimate_name = say("Period estimated by eq. 4.6 (valid up to 40 m)")
     computed_ref = f"{computed.ref}#{computed.index[0]}"
     sheet.add(
-        Sanity(f"period.{direction}", say("Computed period $T_1$"), computed.value, "s", computed_ref),
+        Sanity(f"period.{direction}", say("Computed fundamental period"), computed.value, "s", computed_ref),
         Sanity(f"estimate.{direction}", estimate_name, estimate.value, "s", estimate.ref),
-        Sanity(f"ratio.{direction}", say("Period over its estimate"), ratio.value, "", ratio.ref),
+        Sanity(f"ratio.{direction}", say("Ratio of computed to estimated period"), ratio.value, "", ratio.ref),
     )
 
 
@@ -127,16 +155,29 @@ def _estimate_from_walls(
     walls = whole_walls(model, direction, spread=_WALL_SPREAD)
     if not walls:
         return {}
+    table_id = f"period-walls-{direction}"
+    sheet.table(
+        table_id,
+        say("Thicknesses and lengths of the walls in {direction}", direction=direction),
+        numbered(say("Wall"), len(walls)),
+        Column(notation("$t_sw$"), [wall.thickness for wall in walls], "m"),
+        Column(notation("$l_sw$"), [wall.length for wall in walls], "m"),
+        uses=["members"],
+        rows=(),
+        quiet=True,  # the step that sums them prints each one
+    )
     sizes = []
     for number, wall in enumerate(walls, 1):
-        thickness = var(f"t_{number}", wall.thickness, "members")
-        length = var(f"l_w,{number}", wall.length, "members")
+        thickness = var(model.symbol_in_direction(f"t_sw,{number}", direction), wall.thickness, table_id)
+        length = var(model.symbol_in_direction(f"l_sw,{number}", direction), wall.length, table_id)
         sizes.append((thickness, length))
     text = say(
-        "Effective area of the walls in the first storey. Only the ratio is squared, as in the corrected standard."
+        "Effective area of the shear walls in the first storey. Only the ratio of length to height is squared, as in "
+        "the corrected standard."
     )
     formula = clauses.wall_area(sizes, height)
-    area = sheet.step(f"lateral.{direction}.wall_area", text, "A_c", formula, "m²", say("4.3.3.2.2, eq. 4.8"))
+    symbol = model.symbol_in_direction("A_c", direction)
+    area = sheet.step(f"lateral.{direction}.wall_area", text, symbol, formula, "m²", say("4.3.3.2.2, eq. 4.8"))
     period = clauses.period_from_height(clauses.wall_coefficient(area), height)
     return {"walls": _PeriodEstimate(say("Shear walls"), period, say("4.3.3.2.2, eq. 4.7"))}
 
@@ -155,14 +196,18 @@ def _estimates_from_sway(
         table_id,
         "j",
     )
-    caption = in_direction(say("Displacements under the weights turned horizontal"), direction, model.directions)
+    caption = in_direction(
+        say("Displacements under the gravity loads applied horizontally"), direction, model.directions
+    )
     with sheet.aside("rayleigh" not in wanted and "displacement" not in wanted):
         sheet.table(table_id, caption, storey_column(model.storey_count), column(sway, "m"), uses=["stiffness", "mass"])
 
     if system.lumped:
         rayleigh = _rayleigh_formula(sheet, model, direction, sway, float(system.dofs.mass @ deflection**2))
     else:  # some mass is between the floors, so a sum over the storeys would miss it
-        rayleigh = var("T", rayleigh_period(system, weights), table_id)
+        rayleigh = var(
+            model.symbol_in_direction(_SYMBOLS["rayleigh"], direction), rayleigh_period(system, weights), table_id
+        )
     from_top = clauses.period_from_displacement(abs(sway.at(j=model.storey_count - 1)))
     return {
         "displacement": _PeriodEstimate(say("From the top displacement"), from_top, say("4.3.3.2.2, eq. 4.9")),
@@ -176,11 +221,12 @@ def _rayleigh_formula(sheet: Sheet, model: StructuralModel, direction: str, sway
     other_motion = whole_inertia - inertia.value
     if other_motion > 1e-9 * inertia.value:
         text = say(
-            "Mass times displacement squared of all other motion under those weights: sway across, twist, and "
-            "within the floors."
+            "Sum of mass times displacement squared for the transverse motion, rotation and deformation of the floors, "
+            "under the gravity loads applied horizontally."
         )
+        symbol = model.symbol_in_direction("R_m", direction)
         with sheet.aside():
-            inertia += sheet.given(f"lateral.{direction}.other_motion", text, "R", other_motion, "t·m²", sway.ref)
+            inertia += sheet.given(f"lateral.{direction}.other_motion", text, symbol, other_motion, "t·m²", sway.ref)
     work = model.g * total(above_basement(model, model.storey_masses) * sway, "j")
     return 2 * PI * sqrt(inertia / work)
 

@@ -19,13 +19,13 @@ def compare_meshes(sheet: Sheet, model: StructuralModel, period: Expr, second: S
     if not model.member_model or not model.member_model.shell_mesh:
         return {}
     if not second:
-        sheet.add(Assumption(say("The mesh is not compared with a second one: mesh_check is off.")))
+        sheet.add(Assumption(say("Mesh convergence is not checked, because mesh_check is off.")))
         return {}
     first = model.member_model.shell_mesh
-    sheet.heading(say("The periods on a second mesh"))
+    sheet.heading(say("Mesh convergence"))
     text = say(
-        "The model is meshed again with edges of up to {size} m in place of {first} m, which gives {elements} elements "
-        "in place of {before}.",
+        "The periods are calculated again on a second mesh, with an element size of up to {size} m instead of {first} "
+        "m. The second mesh has {elements} elements instead of {before}.",
         size=second.size,
         first=first.size,
         elements=second.element_count,
@@ -41,7 +41,7 @@ def compare_meshes(sheet: Sheet, model: StructuralModel, period: Expr, second: S
     change = sheet.step("mesh.change", text, "ΔT_{n}", 100 * (T_second - T) / T, "%", shown=[worst])
     sheet.table(
         "second-mesh",
-        say("The longest periods on both meshes"),
+        say("Longest periods on the two meshes"),
         mode_column(len(second_periods)),
         column(T, "s"),
         Column(say("Second mesh"), second_periods, "s"),
@@ -50,7 +50,10 @@ def compare_meshes(sheet: Sheet, model: StructuralModel, period: Expr, second: S
     )
 
     if second.element_count == first.element_count:
-        text = say("The second mesh is the same as the first, so it shows nothing. Give structure.mesh a smaller size.")
+        text = say(
+            "The second mesh is the same as the first, so mesh convergence is not checked. Give structure.mesh a "
+            "smaller size."
+        )
         sheet.add(Notice(text))
     largest_change = float(abs(change.value[worst]))
     if largest_change > MOST_CHANGE:
@@ -67,8 +70,8 @@ def compare_meshes(sheet: Sheet, model: StructuralModel, period: Expr, second: S
 def _too_coarse(mode: int, change: float, size: float) -> Notice:
     """Return the warning for a change of so many per cent in a mode's period."""
     text = say(
-        "On a second mesh the period of mode {mode} changes by {change} %, more than 3 %. Give structure.mesh a "
-        "size below {size} m.",
+        "On a second mesh the period of mode {mode} changes by {change} %, more than 3 %, so the mesh is too coarse. "
+        "Give structure.mesh a size below {size} m.",
         mode=mode + 1,
         change=round(change, 1),
         size=size,

@@ -9,7 +9,7 @@ from quakecalc.stages.building.superstructure import storey_count
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model import SecondMesh, StructuralModel
 from quakecalc.stages.modes.convergence import compare_meshes
-from quakecalc.stages.modes.fundamental import find_fundamental, sway_shape, work_fundamental
+from quakecalc.stages.modes.fundamental import find_fundamental, floor_heights, sway_shape, work_fundamental
 from quakecalc.stages.modes.modal_properties import ModalProperties
 from quakecalc.stages.modes.naming import mode_names
 from quakecalc.stages.modes.participation import mass_ratios, participation_table, work_participation
@@ -35,7 +35,8 @@ def run(model: StructuralModel, second: SecondMesh | None) -> Output[ModalProper
     shown = range(count if count <= FEW else 1)
     omega, period = work_periods(sheet, model, modes, names, shown)
     mesh_results = compare_meshes(sheet, model, period, second)
-    floor_shapes = work_shapes(sheet, model, modes, shown)
+    fundamental_modes = {direction: choice.mode for direction, choice in fundamental.items()}
+    floor_shapes = work_shapes(sheet, model, modes, shown, fundamental_modes)
     sheet.draw(shape_figures, model, modes, names)
 
     sheet.add(Chapter("participation"))
@@ -52,10 +53,11 @@ def run(model: StructuralModel, second: SecondMesh | None) -> Output[ModalProper
         omega=omega,
         period=period,
         floor_shapes=floor_shapes,
+        floor_heights=floor_heights(model),
         participation=participation,
         effective_mass=effective_mass,
         mass_ratio=ratios,
-        fundamental={direction: choice.mode for direction, choice in fundamental.items()},
+        fundamental=fundamental_modes,
         storeys=storey_count(model),
         complete=math.isinf(modes.next_omega),
         names=names,

@@ -15,13 +15,14 @@ from quakecalc.ec8.modal import fundamental_mode
 from quakecalc.errors import Fault, InputError
 from quakecalc.stages.building.superstructure import dof_heights, floor_levels, moving_mass
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.tables.labels import DEMAND_CHECKS, in_direction, mode_column
-from quakecalc.working.blocks import Notice
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, in_direction, mode_column, storey_column
+from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, total, var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 PRINTED_SHARE = 0.01  # the table prints the modes with at least this share; the CSV has them all
+_HEIGHTS_TABLE = "heights-above-basement"
 SIGNIFICANT_MASS = 0.05  # share of the total, as in 4.3.3.3.1(3)
 
 
@@ -70,6 +71,20 @@ def _sway_inertia(model: StructuralModel, direction: str) -> float:
     return inertia
 
 
+def floor_heights(model: StructuralModel) -> Expr:
+    """Return the operand of the floors' heights in m, from the top of any basement. It runs over the storeys."""
+    if model.basement_count:
+        return var("z_s,{j}", floor_levels(model), _HEIGHTS_TABLE, "j")
+    return var("z_{j}", floor_levels(model), "storeys", "j")
+
+
+def _write_heights_above_basement(sheet: Sheet, model: StructuralModel) -> None:
+    heights = Column(notation("$z_s,j$"), floor_levels(model), "m")
+    caption = say("Heights of the floors above the top of the basement")
+    with sheet.aside():
+        sheet.table(_HEIGHTS_TABLE, caption, storey_column(model.storey_count), heights, uses=["storeys"])
+
+
 def work_fundamental(
     sheet: Sheet,
     model: StructuralModel,
@@ -81,21 +96,24 @@ def work_fundamental(
     """Write how the mode of T1 is chosen. The mappings are by direction, and `period` runs over the modes."""
     # Where the choice is obvious, a short report gives only the rule and its outcome.
     obvious = all(_is_obvious(choice.mode, mass_ratios[d]) for d, choice in choices.items())
-    sheet.heading(say("The mode of the fundamental period"))
+    sheet.heading(say("Fundamental mode"))
     text = say(
-        "The fundamental period in a direction is that of the mode most like a sway in proportion to the height "
-        "$z$, as the lateral force method assumes: the mode with the largest (Σ $m z φ$)²."
+        "The lateral force method assumes a linear sway: displacements proportional to the height $z$. The fundamental "
+        "mode in a direction is the mode closest to this sway, which has the largest (Σ $m z φ$)². The fundamental "
+        "mode need not be mode 1."
     )
     if model.basement_count:
         text = say("{sentence} Heights and masses count from the top of the basement.", sentence=text)
     sheet.paragraph(text)
+    if model.basement_count:
+        _write_heights_above_basement(sheet, model)
     for direction, choice in choices.items():
         with sheet.direction(direction), sheet.aside(obvious):
             _work_shares(sheet, model, direction, choice, period, floor_shapes[direction])
     for direction, choice in choices.items():
         text = say(
-            "In {direction} the fundamental period is {period} s, that of mode {mode}, which has {share} % of that "
-            "sway.",
+            "In {direction} the fundamental period is {period} s. The fundamental mode is mode {mode}, with a share of "
+            "{share} % in the linear sway.",
             direction=direction,
             period=float(period.value[choice.mode]),
             mode=choice.mode + 1,
@@ -119,7 +137,7 @@ def _work_shares(
     moment_symbol = model.symbol_in_direction("L_{n}", direction)
     inertia_symbol = model.symbol_in_direction("I_m", direction)
     if model.system.lumped:
-        heights = var("z_{j}", floor_levels(model), "storeys", "j")
+        heights = floor_heights(model)
         moment_formula = total(model.storey_masses * heights * floor_shapes, "j")
         inertia_formula = total(model.storey_masses * heights**2, "j")
     else:  # some mass is between the floors, so a sum over the storeys would miss it
@@ -127,18 +145,20 @@ def _work_shares(
         inertia_formula = var(inertia_symbol, choice.inertia, "mass")
 
     shown = [choice.mode]
-    text = say("Sum of mass times height times shape, for mode {n} in {direction}.", direction=direction)
+    text = say(
+        "Sum of the products of mass, height and modal displacement, for mode {n} in {direction}.", direction=direction
+    )
     moment = sheet.step(
         f"{step_id}.moment", text, moment_symbol, moment_formula, "√t·m", shown=shown, agrees=choice.moments
     )
-    text = say("Sum of mass times height squared. The squares of those sums of all modes add up to this value.")
+    text = say("Sum of the products of mass and height squared.")
     inertia = sheet.step(f"{step_id}.inertia", text, inertia_symbol, inertia_formula, "t·m²", agrees=choice.inertia)
-    text = say("Share of mode {n} in a sway in proportion to the height.")
+    text = say("Share of mode {n} in the linear sway.")
     share_symbol = model.symbol_in_direction("κ_{n}", direction)
     share = sheet.step(f"{step_id}.share", text, share_symbol, 100 * moment**2 / inertia, "%", shown=shown)
 
     rivals = np.flatnonzero(choice.shares >= PRINTED_SHARE).tolist()
-    caption = say("Shares of the modes in a sway in proportion to the height")
+    caption = say("Shares of the modes in the linear sway")
     sheet.table(
         f"fundamental-{direction}",
         in_direction(caption, direction, model.directions),
@@ -152,9 +172,9 @@ def _work_shares(
 
 def _too_few_modes(direction: str, choice: FundamentalMode) -> Notice:
     text = say(
-        "The fundamental period in {direction} is uncertain: the modes that were found leave out {share} % of a "
-        "sway in proportion to the height, so a stiffer mode may be more like that sway. Give the period in "
-        "lateral_force, or make the floors rigid.",
+        "The fundamental period in {direction} is uncertain: the calculated modes leave out {share} % of a sway in "
+        "proportion to the height, so a higher mode may be the fundamental mode. Give the period in lateral_force, or "
+        "make the floors rigid.",
         direction=direction,
         share=100 * (1 - float(choice.shares.sum())),
     )

@@ -23,6 +23,7 @@ class ModalProperties:
     omega: Expr  # over the modes, in rad/s
     period: Expr  # over the modes, in s
     floor_shapes: dict[str, Expr]  # at the floors' mass centres, over modes and storeys, in 1/√t
+    floor_heights: Expr  # above any basement, over the storeys, in m
     participation: dict[str, Expr]  # Γ over the modes, in √t
     effective_mass: dict[str, Expr]  # over the modes, in t
     mass_ratio: dict[str, Vector]  # per mode, its share of the mass that is free to move, from 0 to 1

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.ec8.model import within
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.modes.participation import mass_ratios
 from quakecalc.structure.system.diaphragms import GROUND, Diaphragm, diaphragm_unit_loads
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import Message, notation, say
 
 # Shares of the energy.
 PURE = 0.8  # in one motion, for the mode to be named after that alone
@@ -39,6 +40,7 @@ class _ModeEnergy:
     outside_diaphragms: Vector  # in x, y and twist
     vertical: float
     mass_ratio: float  # the mode's share of the mass, summed over the directions
+    effective_mass: float  # t, summed over the directions
 
     @property
     def rigid(self) -> Vector:
@@ -54,12 +56,25 @@ def mode_names(model: StructuralModel, shapes: Matrix) -> list[Message]:
     return [_name(energy, model.frame.spatial, model.diaphragms, towers) for energy in _energies(model, shapes)]
 
 
+def name_in_rows(name: Message) -> list[Message]:
+    """Return a mode's name as the rows of a figure's title: the motion, and then what any towers do."""
+    if "towers" in name.values:
+        return [name.values["motion"], name.values["towers"]]
+    return [name]
+
+
+def _qualified(motion: Message, towers: Message) -> Message:
+    return notation("{motion}, {towers}", motion=motion, towers=towers)
+
+
 def _energies(model: StructuralModel, shapes: Matrix) -> list[_ModeEnergy]:
     dofs = model.system.dofs
     shapes = shapes / np.sqrt(dofs.mass @ shapes**2)
     energy = dofs.mass[:, None] * shapes**2
     rigid_motion = _rigid_motions(model, shapes)
-    mass_ratio = np.sum(list(mass_ratios(model, shapes).values()), axis=0)
+    ratios = mass_ratios(model, shapes)
+    mass_ratio = np.sum(list(ratios.values()), axis=0)
+    effective_mass = np.sum([ratio * model.system.free_mass(d) for d, ratio in ratios.items()], axis=0)
 
     in_diaphragm = np.isin(dofs.component, _IN_PLAN) & (dofs.diaphragm >= 0)
     in_diaphragms = energy[in_diaphragm].sum(axis=0)
@@ -78,6 +93,7 @@ def _energies(model: StructuralModel, shapes: Matrix) -> list[_ModeEnergy]:
             outside_diaphragms=outside[:, mode],
             vertical=vertical[mode],
             mass_ratio=mass_ratio[mode],
+            effective_mass=effective_mass[mode],
         )
         for mode in range(shapes.shape[1])
     ]
@@ -115,7 +131,7 @@ def _name(energy: _ModeEnergy, spatial: bool, diaphragms: Sequence[Diaphragm], t
     motion = energy.rigid
     if off_the_floors:
         motion = motion + energy.outside_diaphragms
-    return _with_towers(_name_of_motion(motion), diaphragms, towers, energy.rigid_motion)
+    return _with_towers(_name_of_motion(motion), diaphragms, towers, energy)
 
 
 def _name_of_motion(energies: Vector) -> Message:
@@ -151,20 +167,39 @@ def _towers(diaphragms: Sequence[Diaphragm]) -> list[list[int]]:
 
 
 def _with_towers(
-    name: Message, diaphragms: Sequence[Diaphragm], towers: Sequence[list[int]], rigid_motion: Matrix
+    name: Message, diaphragms: Sequence[Diaphragm], towers: Sequence[list[int]], energy: _ModeEnergy
 ) -> Message:
     """Add to a mode's name that one tower moves alone, or that the two main ones move against each other."""
     if len(towers) < 2:
         return name
+    rigid_motion = energy.rigid_motion
     tower_energies = np.array([(rigid_motion[:, tower] ** 2).sum() for tower in towers])
     shares = tower_energies / max((rigid_motion**2).sum(), 1e-300)
     largest_first = np.argsort(-shares.round(9), kind="stable")
     first = towers[largest_first[0]]
     second = towers[largest_first[1]]
     if shares.max() >= ALONE * shares.sum() and shares.max() > MOST:
-        lowest_and_top = dict.fromkeys([diaphragms[first[0]].name, diaphragms[first[-1]].name])
-        return say("{motion}, {part} alone", motion=name, part="–".join(lowest_and_top))
+        return _with_one_tower(name, diaphragms, first, shares.max(), energy.effective_mass)
     roofs_opposed = rigid_motion[:, first[-1]] @ rigid_motion[:, second[-1]] < 0
     if shares.sum() > MOST and roofs_opposed:
-        return say("{motion}, towers opposed", motion=name)
+        return _qualified(name, say("towers in opposite directions"))
+    return name
+
+
+def _with_one_tower(
+    name: Message, diaphragms: Sequence[Diaphragm], tower: list[int], energy_share: float, effective_mass: float
+) -> Message:
+    """Add to a mode's name the parts that move. The parts that are named never have less mass than the mode, in t."""
+    part = "–".join(dict.fromkeys([diaphragms[tower[0]].name, diaphragms[tower[-1]].name]))
+    mass = sum(diaphragms[k].mass for k in tower)
+    if energy_share >= ALONE and within(effective_mass, mass * (1 + 1e-6)):
+        return _qualified(name, say("{part} alone", part=part))
+
+    lowest_carrier = diaphragms[tower[0]].carried_by[0][0]
+    carrier = lowest_carrier
+    while carrier != GROUND:
+        mass += diaphragms[carrier].mass
+        carrier = diaphragms[carrier].carried_by[0][0]
+    if lowest_carrier != GROUND and within(effective_mass, mass):
+        return _qualified(name, say("{part} with the podium", part=part))
     return name

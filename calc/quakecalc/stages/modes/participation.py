@@ -35,22 +35,29 @@ def work_participation(
     formula = total(model.storey_masses * floor_shapes, "j")
     if not model.system.lumped:  # some mass is between the floors, so a sum over the storeys would miss it
         formula = var(symbol, solved, "shapes", "n")
-    text = say("Participation factor of mode {n} in {direction}: the sum of mass times shape.", direction=direction)
+    text = say(
+        "Participation factor of mode {n} in {direction}: the sum of the products of mass and modal displacement.",
+        direction=direction,
+    )
     factor = sheet.step(f"modes.participation.{direction}", text, symbol, formula, "√t", shown=shown, agrees=solved)
 
-    text = say("Effective mass of mode {n} in {direction}.", direction=direction)
+    text = say("Effective modal mass of mode {n} in {direction}.", direction=direction)
     symbol = model.symbol_in_direction("m_eff,{n}", direction)
     mass = sheet.step(f"modes.mass.{direction}", text, symbol, factor**2, "t", "4.3.3.3.1(3)", shown=shown)
 
+    sum_symbol = model.symbol_in_direction("m_sum", direction)
     if math.isinf(modes.next_omega):
-        text = say("The effective masses in {direction} add up to the mass that is free to move.", direction=direction)
+        text = say(
+            "Sum of the effective modal masses in {direction}, equal to the mass that is free to move.",
+            direction=direction,
+        )
         formula = total(mass, "n")
     else:
         text = say("The mass that is free to move in {direction}.", direction=direction)
-        formula = var("m", model.system.free_mass(direction), "mass")
-    free_mass = sheet.step(f"modes.sum.{direction}", text, model.symbol_in_direction("m_sum", direction), formula, "t")
+        formula = var(sum_symbol, model.system.free_mass(direction), "mass")
+    free_mass = sheet.step(f"modes.sum.{direction}", text, sum_symbol, formula, "t")
 
-    text = say("Share of mode {n} in that mass.")
+    text = say("Effective modal mass of mode {n} as a share of the mass that is free to move.")
     symbol = model.symbol_in_direction("μ_{n}", direction)
     sheet.step(f"modes.ratio.{direction}", text, symbol, 100 * mass / free_mass, "%", shown=shown[:1])
     return factor, mass
@@ -68,5 +75,5 @@ def participation_table(sheet: Sheet, model: StructuralModel, eigen: ModalProper
             Column(notation(f"${symbol}$"), shares, "%", f"modes.ratio.{direction}"),
             Column(notation(f"Σ ${symbol}$"), np.cumsum(shares), "%"),
         ]
-    caption = say("Participation factors, effective masses and their share of the mass")
+    caption = say("Participation factors, effective modal masses and mass ratios")
     sheet.table("participation", caption, *columns, rows=eigen.modes_to_list(), few=eigen.modes_to_list_briefly())

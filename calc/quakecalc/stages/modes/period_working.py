@@ -40,7 +40,7 @@ def work_periods(
         columns.append(Column(say("Motion"), names))
     sheet.table("periods", say("Periods and frequencies"), *columns, rows=range(min(count, LISTED)))
     for mode in range(min(count, _KEY_PERIODS)):
-        text = say("Period $T_{n}$", n=mode + 1)
+        text = say("Period of mode {n}", n=mode + 1)
         sheet.add(Highlight(f"period.{mode + 1}", text, period.value[mode], "s", f"modes.period#{mode}"))
     _warn_of_units(sheet, period.value[0], float(floor_levels(model)[-1]))
     return omega, period
@@ -49,14 +49,15 @@ def work_periods(
 def _introduce(sheet: Sheet, model: StructuralModel, modes: Modes) -> None:
     sheet.heading(say("Periods"))
     text = say(
-        "A mode is a shape $φ$ in which the building can vibrate freely: $K φ = ω^2 M φ$. It has {count} of them.",
+        "The mode shapes $φ$ and the circular frequencies $ω$ of free vibration satisfy $K φ = ω^2 M φ$. Number of "
+        "modes of the model: {count}.",
         count=len(model.system.dynamic_dofs),
     )
     sheet.paragraph(text)
     if math.isfinite(modes.next_omega):
         text = say(
-            "The lowest {count} are found, by shift-invert Lanczos iteration, until they carry enough of the mass. The "
-            "mass that they leave out is moved rigidly, as a missing-mass correction.",
+            "The lowest {count} modes are calculated, by shift-invert Lanczos iteration. The mass of the remaining "
+            "modes is included by a missing-mass correction.",
             count=len(modes.omega),
         )
         sheet.paragraph(text)
@@ -81,7 +82,7 @@ def _work_roots_of_flexibility(sheet: Sheet, model: StructuralModel, flexibility
     """Write and return the eigenvalues λ = 1/ω², as a hand calculation finds them from a given flexibility."""
     labels = list(model.system.dofs.labels)
     dynamic_matrix = flexibility * model.storey_masses.value
-    text = say("With the flexibility given, the same problem reads $D φ = λ φ$, where $λ = 1/ω^2$.")
+    text = say("With the flexibility matrix, the eigenvalue problem is $D φ = λ φ$, where $λ = 1/ω^2$.")
     sheet.add(Array("dynamic", text, "D = a M", dynamic_matrix, labels, labels, "s²", ("flexibility", "mass")))
     roots = modes.omega**-2
     if model.storey_count in (2, 3):
@@ -132,8 +133,8 @@ def _warn_of_units(sheet: Sheet, period: float, height: float) -> None:
     if usual / 8 <= period <= 5 * usual:
         return
     text = say(
-        "The first period, {period} s, is far from the {usual} s usual for a height of {height} m. Check the "
-        "units: bare numbers are in kN, m and t, so E is in kN/m² and a mass in tonnes.",
+        "The first period, {period} s, is far from the {usual} s usual for a height of {height} m. Check the units: "
+        "numbers without a unit are in kN, m and t, so E is in kN/m² and a mass in tonnes.",
         period=float(period),
         usual=usual,
         height=height,

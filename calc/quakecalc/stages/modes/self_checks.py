@@ -26,16 +26,22 @@ def self_checks(sheet: Sheet, model: StructuralModel, modes: Modes, participatio
     sheet.self_check("orthogonality", say("The modes are orthonormal: $Φ^T M Φ = I$"), residual, 1e-8)
 
     if np.isfinite(modes.next_omega):
-        text = say(
-            "No mode is skipped: $K − ω^2 M$ just beyond the last has as many negative pivots as there are modes"
-        )
+        text = say("No mode is missed: the Sturm sequence count of $K − ω^2 M$ equals the number of calculated modes")
         sheet.self_check("sturm", text, _skipped_modes(system, modes), 0)
     else:
         mass_sums = [(factor.value**2).sum() / system.free_mass(d) for d, factor in participation.items()]
         residual = max(abs(mass_sum - 1) for mass_sum in mass_sums)
-        sheet.self_check("effective_mass", say("The effective masses add up to the total"), residual, 1e-8)
+        sheet.self_check(
+            "effective_mass",
+            say("The sum of the effective modal masses equals the mass that is free to move"),
+            residual,
+            1e-8,
+        )
 
-    text = say("Rayleigh's period equals $T_1$ under the first mode's forces, and does not exceed it under the weights")
+    text = say(
+        "Rayleigh's period equals the period of mode 1 under the inertia forces of this mode, and does not exceed this "
+        "period under the gravity loads applied horizontally"
+    )
     sheet.self_check("rayleigh", text, _rayleigh_residual(system, modes), max(1e-6, system.round_off))
 
     residual = max(_out_of_balance(system, modes, d, factor.value) for d, factor in participation.items())

@@ -10,6 +10,7 @@ from quakecalc.stages.drawings import projections
 from quakecalc.stages.drawings.model_views import some_storeys
 from quakecalc.stages.drawings.projections import ELEVATION
 from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.modes.naming import name_in_rows
 from quakecalc.stages.modes.participation import mass_ratios
 from quakecalc.stages.modes.spatial_shapes import SpatialShapes
 from quakecalc.working.blocks import Figure
@@ -45,7 +46,7 @@ def _plane_figure(model: StructuralModel, modes: Modes, ratios: Vector) -> Figur
     for mode in range(min(len(modes.omega), most_modes)):
         title = notation("{title}, {share} %", title=_title(modes, mode), share=_per_cent(ratios[mode]))
         panels.append(draw(model, modes.shapes[:, mode], title))
-    caption = say("Mode shapes, with their share of the mass")
+    caption = say("Mode shapes, with the period and the effective modal mass in %")
     return Figure("shapes", caption, tuple(panels), across=len(panels), height=6.2)
 
 
@@ -58,13 +59,14 @@ def _spatial_figure(
     chosen = sorted(by_priority[:_SPATIAL_MODES])
     across = min(len(chosen), 3)
     drawing = SpatialShapes(model)
+    heading_rows = 2 + max(len(name_in_rows(names[mode])) for mode in chosen)
     papers = []
     for mode in chosen:
-        paper = drawing.draw(modes.shapes[:, mode], WIDTH / across)
+        paper = drawing.draw(modes.shapes[:, mode], WIDTH / across, heading_rows)
         masses = say("mass: {x} % in x, {y} % in y", x=_per_cent(ratios["x"][mode]), y=_per_cent(ratios["y"][mode]))
-        paper.heading(_title(modes, mode), names[mode], masses)
+        paper.heading(_title(modes, mode), masses, *name_in_rows(names[mode]))
         papers.append(paper)
-    caption = say("Mode shapes: the floors' outlines, joined at their corners, and a plan of the floor that moves most")
+    caption = say("Mode shapes: view of the floor outlines, and plan of the floor with the largest displacement")
     panels = tuple(paper.panel() for paper in papers)
     return Figure("shapes", caption, panels, across=across, height=papers[0].height)
 

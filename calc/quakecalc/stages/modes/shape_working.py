@@ -1,5 +1,7 @@
 """The working of the mode shapes: their scaling to a generalised mass of 1, and their values at the floors."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from quakecalc.arrays import Matrix
@@ -15,8 +17,10 @@ _FIRST_MODES = 6  # printed in this section's tables
 _MAIN_MODES = 3  # printed in a short report
 
 
-def work_shapes(sheet: Sheet, model: StructuralModel, modes: Modes, shown: range) -> dict[str, Expr]:
-    """Write the section on the shapes, worked for the `shown` modes.
+def work_shapes(
+    sheet: Sheet, model: StructuralModel, modes: Modes, shown: range, fundamental: Mapping[str, int]
+) -> dict[str, Expr]:
+    """Write the section on the shapes, worked for the `shown` modes. `fundamental` is each direction's mode of T1.
 
     Returns:
         By direction, the shapes at the floors' mass centres, over modes and storeys, in 1/√t.
@@ -24,7 +28,7 @@ def work_shapes(sheet: Sheet, model: StructuralModel, modes: Modes, shown: range
     system = model.system
     sheet.heading(say("Mode shapes"))
     if system.is_sparse:  # too many DOFs to print
-        caption = say("Generalised masses of the shapes, which are normalised to 1")
+        caption = say("Generalised masses of the mode shapes, normalised to 1")
         generalised = Column(notation("$M_g,n$"), system.dofs.mass @ modes.shapes**2)
         sheet.table("shapes", caption, mode_column(len(modes.omega)), generalised, uses=["eigenvalues"], quiet=True)
     else:
@@ -37,27 +41,34 @@ def work_shapes(sheet: Sheet, model: StructuralModel, modes: Modes, shown: range
         source = "shapes"
         if len(system.dynamic_dofs) > FEW * 2:  # the modal matrix is too large to read them from
             source = f"shapes-{direction}"
-            _floor_shape_tables(sheet, model, direction, source, values)
+            _floor_shape_tables(sheet, model, direction, source, values, fundamental[direction])
         floor_shapes[direction] = var(model.symbol_in_direction("φ_{j},{n}", direction), values, source, "nj")
     return floor_shapes
 
 
-def _floor_shape_tables(sheet: Sheet, model: StructuralModel, direction: str, table_id: str, values: Matrix) -> None:
-    """Write the shapes [mode, storey] of the first modes, and for a short report those that move the most mass."""
+def _floor_shape_tables(
+    sheet: Sheet, model: StructuralModel, direction: str, table_id: str, values: Matrix, fundamental: int
+) -> None:
+    """Write the shapes [mode, storey] of the first modes, and for a short report those that move the most mass.
+
+    Both tables have the `fundamental` mode, since the worked steps take their numbers from its shape.
+    """
 
     def shape_column(mode: int) -> Column:
         return Column(notation("$φ_j,{n}$", n=mode + 1), values[mode], "1/√t")
 
+    participation = np.abs(model.storey_masses.value @ values.T)
+    heaviest_first = np.argsort(-participation.round(9), kind="stable").tolist()
+    by_priority = list(dict.fromkeys([fundamental, *heaviest_first]))
+    main_modes = sorted(by_priority[:_MAIN_MODES])
+    listed_modes = sorted({*range(min(len(values), _FIRST_MODES)), fundamental})
+
     storeys = storey_column(model.storey_count)
-    first_modes = range(min(len(values), _FIRST_MODES))
     caption = say("Mass-normalised shapes of the first modes at the mass centres")
     caption = in_direction(caption, direction, model.directions)
     with sheet.aside():
-        sheet.table(table_id, caption, storeys, *map(shape_column, first_modes), uses=["shapes"])
+        sheet.table(table_id, caption, storeys, *map(shape_column, listed_modes), uses=["shapes"])
 
-    participation = np.abs(model.storey_masses.value @ values.T)
-    heaviest_first = np.argsort(-participation.round(9), kind="stable")
-    main_modes = sorted(heaviest_first[:_MAIN_MODES].tolist())
     caption = say("Mass-normalised shapes of the main modes at the mass centres")
     caption = in_direction(caption, direction, model.directions)
     with sheet.digest(), sheet.direction(direction):
@@ -76,10 +87,10 @@ def _work_normalisation(sheet: Sheet, model: StructuralModel, modes: Modes, show
     roof_always_moves = (np.abs(at_roof) > 1e-3 * np.abs(shapes).max(axis=0)).all()
     if len(model.directions) == 1 and roof_always_moves:
         reference = at_roof
-        text = say("The shapes, one per column, scaled to 1 at the roof.")
+        text = say("Mode shapes, one per column, scaled to 1 at the roof.")
     else:
         reference = largest_of(shapes)
-        text = say("The shapes, one per column, scaled to 1 at their largest term.")
+        text = say("Mode shapes, one per column, scaled so that the largest term is 1.")
     unit_shapes = shapes / reference
     sheet.add(Array("raw-shapes", text, "Ψ", unit_shapes, labels, numbers, "", ("eigenvalues",)))
 
@@ -103,6 +114,7 @@ def _work_normalisation(sheet: Sheet, model: StructuralModel, modes: Modes, show
             rows=range(min(count, _FIRST_MODES)),
         )
     text = say(
-        "The modal matrix: each shape times its factor, with the sign that makes its largest top-floor term positive."
+        "Modal matrix: the mode shapes multiplied by the normalising factors. The largest term of each mode at the top "
+        "floor is taken as positive."
     )
     sheet.add(Array("shapes", text, "Φ", shapes, labels, numbers, "1/√t", ("raw-shapes", "modes.norm")))

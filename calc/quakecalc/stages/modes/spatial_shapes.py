@@ -30,6 +30,8 @@ MOST_FLOORS = 6
 MOST_MEMBERS = 200  # drawn between the floors
 _MOST_POSTS = 12  # round one outline
 _FLEXIBLE_SEGMENTS = 48  # into which a flexible floor's outline is divided, to show it bending
+_VIEW_HEIGHT = 3.9  # cm, under the heading
+_HEADING_ROW = 0.38  # cm
 _AMPLITUDE = 0.13  # of the building's size: the largest displacement as drawn
 
 
@@ -100,8 +102,8 @@ class SpatialShapes:
         self.free_members = frame.ends[is_bar & is_free[frame.ends].any(axis=1)]
         self.trees = [KDTree(self.xyz[nodes, :2]) for nodes in self.diaphragm_nodes]
 
-    def draw(self, shape: Vector, width: float) -> Paper:
-        """Return the drawing of a shape over the kept DOFs, `width` cm wide."""
+    def draw(self, shape: Vector, width: float, heading_rows: int) -> Paper:
+        """Return the drawing of a shape over the kept DOFs, `width` cm wide, with room for its heading."""
         nodal = self.model.node_displacements(shape)
         floors = []
         for outline in self.outlines:
@@ -123,7 +125,9 @@ class SpatialShapes:
         room_to_move = np.array([1.1, 0.45]) * scale.reach
         bounds = np.array([projected.min(axis=0) - room_to_move, projected.max(axis=0) + room_to_move])
         # The right margin is for the plan, and the top one for the heading.
-        paper = Paper(bounds, size=(width, 5.0), margins=(0.05, 0.36 * width, 0.2, 1.1))
+        heading_height = _HEADING_ROW * heading_rows
+        size = (width, _VIEW_HEIGHT + heading_height)
+        paper = Paper(bounds, size=size, margins=(0.05, 0.36 * width, 0.2, heading_height))
         self._draw_view(paper, floors, posts, scale.factor)
         if floors:
             self._draw_plan(paper, floors, scale)
@@ -193,9 +197,9 @@ class SpatialShapes:
         width, depth = (scale.high - scale.low)[:2]
         cm_per_metre = min(
             0.34 * paper.width / (width + 2 * scale.reach),
-            (paper.height - 1.5) / (depth + 2 * scale.reach),
+            (_VIEW_HEIGHT - 0.7) / (depth + 2 * scale.reach),
         )
-        centre = np.array([0.81 * paper.width, (paper.height - 0.8) / 2])
+        centre = np.array([0.81 * paper.width, (_VIEW_HEIGHT + 0.3) / 2])
         middle = (scale.low + scale.high) / 2
         for factor, style in ((0.0, "band"), (scale.factor, "bent")):
             plans = []
@@ -204,7 +208,7 @@ class SpatialShapes:
                     from_middle = floor.displaced(factor) @ self.turn - middle
                     plans.append((centre + cm_per_metre * from_middle[:, :2]).T)
             paper.add(Trace(*join_lines(plans), style))
-        label_height = centre[1] - cm_per_metre * (depth / 2 + scale.reach) - 0.15
+        label_height = centre[1] - cm_per_metre * (depth / 2 + scale.reach) - 0.2
         paper.add(Text(centre[0], label_height, say("Floor {floor}", floor=storey + 1), style="faint"))
 
 

@@ -27,8 +27,9 @@ def check_basement(sheet: Sheet, model: StructuralModel, trial: TrialResponse) -
     stiff_storeys = _undeclared_basement_storeys(model, trial)
     if stiff_storeys:
         text = say(
-            "Up to storey {storey} the building is over 10 times as stiff as just above. If that is a rigid basement, "
-            "give those storeys basement: true, so that heights, masses and the structural system count from its top.",
+            "Up to storey {storey} the building is over 10 times as stiff as in the next storey. If the lower storeys "
+            "form a rigid basement, give them basement: true, so that heights, masses and the structural system count "
+            "from the top of the basement.",
             storey=stiff_storeys,
         )
         sheet.add(Notice(text, ELEVATION_VERDICTS))
@@ -36,7 +37,7 @@ def check_basement(sheet: Sheet, model: StructuralModel, trial: TrialResponse) -
 
 def _check_declared_basement(sheet: Sheet, model: StructuralModel, trial: TrialResponse, direction: str) -> None:
     """Write the basement's drift ratio over that of the building above, and warn if it is too large."""
-    drifts = var(model.symbol_in_direction("d_{j}", direction), trial.drifts[direction], "elevation", "j")
+    drifts = var(model.symbol_in_direction("d_t,{j}", direction), trial.drifts[direction], "elevation", "j")
     basement = range(model.basement_count)
     superstructure = range(model.basement_count, model.storey_count)
     basement_drift = _sum_over(drifts, basement)
@@ -47,8 +48,8 @@ def _check_declared_basement(sheet: Sheet, model: StructuralModel, trial: TrialR
         return
 
     text = say(
-        "The basement's mean drift ratio in {direction} over that of the building above. Up to 0.25 it is taken as "
-        "rigid.",
+        "Mean drift ratio of the basement in {direction}, divided by the mean drift ratio of the storeys above. Up to "
+        "0.25 the basement is taken as rigid.",
         direction=direction,
     )
     formula = abs(basement_drift) * height_above / (abs(drift_above) * basement_height)
@@ -57,8 +58,9 @@ def _check_declared_basement(sheet: Sheet, model: StructuralModel, trial: TrialR
 
     if not within(ratio.value, RIGID_DRIFT_RATIO):
         text = say(
-            "The declared basement is not rigid in {direction}: its drift ratio is {ratio} times that of the building "
-            "above. Model its walls, or remove basement: true.",
+            "The declared basement is not rigid in {direction}: the drift ratio of the basement is {ratio} times the "
+            "drift ratio of the storeys above, and the limit is 0.25. Model the basement walls, or remove basement: "
+            "true.",
             direction=direction,
             ratio=round(ratio.value, 2),
         )

@@ -21,10 +21,15 @@ def check_continuity(sheet: Sheet, model: StructuralModel) -> list[str]:
     names = _interrupted_elements(model, model.frame)
     if names:
         text = say(
-            "These columns or walls do not run down to the foundation (4.2.3.3(2)): {names}.", names=first_names(names)
+            "Vertical continuity (4.2.3.3(2)) is not satisfied. These columns or walls do not run down to the "
+            "foundation: {names}.",
+            names=first_names(names),
         )
     else:
-        text = say("Every column and wall runs down to the foundation, or to a rigid basement (4.2.3.3(2)).")
+        text = say(
+            "Vertical continuity (4.2.3.3(2)) is satisfied. Every column and wall runs down to the foundation, or to a "
+            "rigid basement."
+        )
     sheet.paragraph(text)
     return names
 
@@ -36,7 +41,7 @@ def warn_of_curtailed_walls(sheet: Sheet, model: StructuralModel) -> None:
     names = _curtailed_walls(model, model.frame)
     if names:
         text = say(
-            "These walls end below a storey that goes on: {names}. Consider whether the building is regular in "
+            "These walls end below the top of the building: {names}. Consider whether the building is regular in "
             "elevation.",
             names=first_names(names),
         )

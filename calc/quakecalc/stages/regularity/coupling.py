@@ -22,14 +22,17 @@ def write_degree_of_coupling(
     if not coupling.is_coupled:
         if has_bending_slabs(model):
             text = say(
-                "No lintel or beam couples two walls in {direction}, and slabs do not count.", direction=direction
+                "There are no coupled walls in {direction}: no lintel or beam joins two walls, and coupling by slabs "
+                "is not counted.",
+                direction=direction,
             )
         else:
-            text = say(
-                "No two separate walls stand side by side in {direction}, so none is coupled.", direction=direction
-            )
+            text = say("There are no coupled walls in {direction}.", direction=direction)
         sheet.paragraph(text)
         return 0.0
+
+    def symbol(stem: str) -> str:
+        return structure.symbol(model.symbol_in_direction(stem, direction))
 
     step_id = structure.step_id(f"regularity.coupling.{direction}")
     table_id = structure.table_id(f"wall-shears-{direction}")
@@ -38,22 +41,25 @@ def write_degree_of_coupling(
         _write_pier_table(sheet, table_id, coupling, direction)
 
     text = say(
-        "Sum of the walls' own base moments in {direction}. Walls joined into a core are one.", direction=direction
+        "Sum of the base bending moments of the individual walls in {direction}. A core counts as one wall.",
+        direction=direction,
     )
-    own_moment = sheet.given(f"{step_id}.own", text, "M_w", coupling.own_moment, "kNm", table_id)
+    own_moment = sheet.given(f"{step_id}.own", text, symbol("M_w"), coupling.own_moment, "kNm", table_id)
 
-    text = say("Couple of the axial forces in walls that have no column between them.")
-    axial_couple = sheet.given(f"{step_id}.couple", text, "M_N", coupling.axial_couple, "kNm", table_id)
+    text = say("Moment resisted by the axial forces in adjacent walls.")
+    axial_couple = sheet.given(f"{step_id}.couple", text, symbol("M_N"), coupling.axial_couple, "kNm", table_id)
 
-    text = say("Share of the walls' moment that coupling takes off them. From 25 % they are coupled walls.")
+    text = say(
+        "Degree of coupling: the reduction of the base bending moments of the walls. Coupled walls need at least 25 %."
+    )
     share = 100 * axial_couple / (own_moment + axial_couple)
-    return sheet.step(step_id, text, model.symbol_in_direction("μ_c", direction), share, "%", "5.1.2").value
+    return sheet.step(step_id, text, symbol("μ_c"), share, "%", "5.1.2").value
 
 
 def _write_pier_table(sheet: Sheet, table_id: str, coupling: WallCoupling, direction: str) -> None:
     forces = coupling.base_forces
     caption = say(
-        "Base forces in {direction} of the walls and the piers beside doors; those that touch are one",
+        "Base forces of the walls and piers under the reference load in {direction}; connected members form one wall",
         direction=direction,
     )
     sheet.table(

@@ -7,6 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from quakecalc.arrays import Vector
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Regularity
 from quakecalc.project.schema.materials import Material
@@ -19,11 +22,11 @@ from quakecalc.stages.regularity.continuity import check_continuity, warn_of_cur
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS, write_diaphragm_ratios, write_storey_ratios
 from quakecalc.stages.regularity.pendulum import check_inverted_pendulum
 from quakecalc.stages.regularity.plan import PlanFindings, check_plan
-from quakecalc.stages.regularity.setbacks import find_setbacks, write_setbacks
+from quakecalc.stages.regularity.setbacks import check_setbacks
 from quakecalc.stages.regularity.structures import SeparateStructure, separate_towers, whole_model
 from quakecalc.stages.regularity.system import LateralSystem, common_material, write_lateral_system
 from quakecalc.stages.regularity.trial import TrialResponse, apply_trial_load
-from quakecalc.working.blocks import Notice, Status, Verdict
+from quakecalc.working.blocks import Column, Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
@@ -73,8 +76,10 @@ def run(
 
     plan = _check_plan(sheet, model, declared.plan, sized)
     regular_in_plan = declared.plan if plan.criteria_met else False
+    sheet.paragraph(_conclusion_in_plan(regular_in_plan))
     regular_in_elevation, elevation_results = _check_elevation(sheet, model, trial, declared.elevation)
     whole, towers = _classify_structures(sheet, model, trial)
+    _write_classification_data(sheet, towers or [whole])
     pendulum = any(structure.pendulum for structure in towers or [whole])
 
     sheet.heading(say("Permitted model and method"))
@@ -119,6 +124,22 @@ def _declaration(regular: bool | None) -> Message:
     return say("declared not regular")
 
 
+def _conclusion_in_plan(regular: bool | None) -> Message:
+    if regular is None:
+        return say("Regularity in plan is not declared. Declare it with regularity.plan.")
+    if regular:
+        return say("The building is treated as regular in plan.")
+    return say("The building is treated as not regular in plan.")
+
+
+def _conclusion_in_elevation(regular: bool | None) -> Message:
+    if regular is None:
+        return say("Regularity in elevation is not declared. Declare it with regularity.elevation.")
+    if regular:
+        return say("The building is treated as regular in elevation.")
+    return say("The building is treated as not regular in elevation.")
+
+
 def _check_plan(
     sheet: Sheet, model: StructuralModel, declared: bool | None, has_own_plan: Sequence[bool]
 ) -> PlanFindings:
@@ -126,24 +147,29 @@ def _check_plan(
     sheet.heading(say("Regularity in plan"))
     if not model.floor_flexibilities:
         text = say(
-            "Symmetry, a compact outline and stiff floors are for the engineer to judge (4.2.3.2): {declared}.",
+            "The engineer judges the symmetry, the compactness of the outline and the in-plane stiffness of the floors "
+            "(4.2.3.2). Regularity in plan: {declared}.",
             declared=_declaration(declared),
         )
         sheet.paragraph(text)
-        text = say("A plane model cannot show the eccentricities and torsional radii, so they are not checked.")
+        text = say(
+            "The eccentricities, the torsional radii and torsional flexibility are not checked, because the model is a "
+            "plane model."
+        )
         sheet.paragraph(text)
         return PlanFindings(criteria_met=True, torsionally_flexible=False, results={})
 
     text = say(
-        "Symmetry and stiff floors are for the engineer to judge (4.2.3.2): {declared}.",
+        "The engineer judges the symmetry and the in-plane stiffness of the floors (4.2.3.2). Regularity in plan: "
+        "{declared}.",
         declared=_declaration(declared),
     )
     sheet.paragraph(text)
     findings = check_plan(sheet, model, has_own_plan)
     if declared and not findings.criteria_met:
         text = say(
-            "The building is declared regular in plan but fails the criteria of 4.2.3.2, so it is treated as not "
-            "regular."
+            "The building is declared regular in plan but fails the criteria of 4.2.3.2, so the building is treated as "
+            "not regular. Set regularity.plan to false."
         )
         sheet.add(Notice(text, ("model", "system")))
     return findings
@@ -157,8 +183,7 @@ def _check_elevation(
     interrupted = check_continuity(sheet, model)
     setbacks = []
     if model.frame:
-        setbacks = find_setbacks(model)
-        write_setbacks(sheet, setbacks)
+        setbacks = check_setbacks(sheet, model)
 
     criteria_met = not interrupted and all(within(setback.utilisation, 1) for setback in setbacks)
     regular = declared if criteria_met else False
@@ -166,9 +191,14 @@ def _check_elevation(
         _warn_of_overruled_elevation(sheet, interrupted)
 
     text = say(
-        "4.2.3.3 asks for continuous systems, and for mass and stiffness that stay constant or fall gradually. It "
-        "gives no number, so the ratios below are for the engineer to judge: {declared}.",
+        "Mass and stiffness must remain constant or reduce gradually with height (4.2.3.3(3)). The standard gives no "
+        "limit, so the engineer judges the ratios below. Regularity in elevation: {declared}.",
         declared=_declaration(declared),
+    )
+    sheet.paragraph(text)
+    text = say(
+        "Stiffnesses and shares of the base shear are found under a horizontal reference load of 1000 kN (subscript "
+        "t), distributed in proportion to mass times height."
     )
     sheet.paragraph(text)
     if has_several_diaphragms(model):
@@ -182,6 +212,7 @@ def _check_elevation(
     if regular:
         warn_of_curtailed_walls(sheet, model)
     check_basement(sheet, model, trial)
+    sheet.paragraph(_conclusion_in_elevation(regular))
     results["setbacks"] = [setback.as_results() for setback in setbacks]
     results["interrupted"] = interrupted
     return regular, results
@@ -193,7 +224,8 @@ def _warn_of_overruled_elevation(sheet: Sheet, interrupted: Sequence[str]) -> No
     else:
         cause = say("a setback exceeds its limit")
     text = say(
-        "The building is declared regular in elevation, but {cause} (4.2.3.3), so it is treated as not regular.",
+        "The building is declared regular in elevation, but {cause} (4.2.3.3), so the building is treated as not "
+        "regular. Set regularity.elevation to false.",
         cause=cause,
     )
     sheet.add(Notice(text, ELEVATION_VERDICTS))
@@ -213,7 +245,9 @@ def _classify_structures(
     sheet.add(*unprinted_blocks(unprinted))
     classified_towers = []
     for tower in towers:
-        sheet.heading(say("The structure under diaphragm {name}", name=tower.name), minor=True)
+        sheet.heading(
+            say("Structure T{number}, below diaphragm {name}", number=tower.number, name=tower.name), minor=True
+        )
         classified_towers.append(_classify(sheet, model, trial, tower))
     return whole, classified_towers
 
@@ -227,6 +261,41 @@ def _classify(
             systems[direction] = write_lateral_system(sheet, model, trial.responses[direction], structure, direction)
     pendulum = check_inverted_pendulum(sheet, model, structure)
     return ClassifiedStructure(name=structure.name, storeys=structure.storeys, pendulum=pendulum, systems=systems)
+
+
+def _write_classification_data(sheet: Sheet, structures: Sequence[ClassifiedStructure]) -> None:
+    """Write the table of all that decides the structural system, with a row for each structure and direction."""
+    names = []
+    directions = []
+    systems = []
+    for structure in structures:
+        for direction, system in structure.systems.items():
+            names.append(structure.name)
+            directions.append(direction)
+            systems.append(system)
+
+    def numbers(values: Sequence[float | None]) -> Vector:
+        return np.array([np.nan if value is None else value for value in values], float)
+
+    def counts(values: Sequence[int | None]) -> list[str]:
+        return [str(value or "–") for value in values]
+
+    columns = [Column(say("Diaphragm"), names)] if any(names) else []
+    columns += [
+        Column(say("Direction"), directions),
+        Column(say("Base shear in walls"), numbers([system.wall_share for system in systems]), "%"),
+        Column(say("Number of walls"), counts([system.walls for system in systems])),
+        Column(say("Largest number of bays"), counts([system.most_bays for system in systems])),
+    ]
+    if any(system.coupling for system in systems):
+        columns.append(Column(say("Degree of coupling"), [system.coupling for system in systems], "%"))
+    if any(system.brace_share for system in systems):
+        columns.append(Column(say("Base shear in braces"), [system.brace_share for system in systems], "%"))
+
+    is_unknown = all(system.wall_share is None for system in systems)
+    caption = say("Data for the classification of the structural system")
+    rows = () if is_unknown else None
+    sheet.table("structural-system", caption, *columns, uses=["elevation"], rows=rows, quiet=is_unknown)
 
 
 def _wall_results(systems: Mapping[str, LateralSystem]) -> dict[str, Any]:
@@ -253,15 +322,12 @@ def _write_permitted_model(sheet: Sheet, model: StructuralModel, regular_in_plan
         status = "fail"
         remark = say("A building that is not regular in plan needs a spatial model.")
 
-    if not model.floor_flexibilities:
-        ref = "elevation"
-    elif has_several_diaphragms(model):
-        ref = "regularity.diaphragm.slenderness"
-    else:
-        ref = "regularity.slenderness"
-
+    # A plane model rests on the declaration alone, which the first page repeats.
+    ref = "plan-criteria" if model.floor_flexibilities else ""
     sheet.paragraph(remark)
-    sheet.add(Verdict(id="model", text=say("Model permitted (4.2.3.1)"), status=status, remark=remark, ref=ref))
+    sheet.add(
+        Verdict(id="model", text=say("Type of structural model (4.2.3.1)"), status=status, remark=remark, ref=ref)
+    )
 
 
 def _permitted_methods(regular_in_elevation: bool | None) -> Message:

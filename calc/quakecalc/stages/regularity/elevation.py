@@ -20,6 +20,7 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 SOFT_STOREY_RATIO = 0.7  # of the stiffness of the storey above: a common mark, though not the standard's
+DIAPHRAGM_INDEX = "D{j}"  # in a subscript, so that diaphragm 3 and storey 3 do not share a symbol
 ELEVATION_VERDICTS = ("lateral_force", "system")  # the verdicts that rest on regularity in elevation
 
 
@@ -36,15 +37,15 @@ def write_storey_ratios(
     results: dict[str, Any] = {"mass_ratio": _with_none_for_nan(mass_ratios)}
 
     for direction, drifts in trial.drifts.items():
-        shear = var(model.symbol_in_direction("V_{j}", direction), trial.shears, "elevation", "j")
-        drift = var(model.symbol_in_direction("d_{j}", direction), drifts, "elevation", "j")
+        shear = var(model.symbol_in_direction("V_t,{j}", direction), trial.shears, "elevation", "j")
+        drift = var(model.symbol_in_direction("d_t,{j}", direction), drifts, "elevation", "j")
         text = say(
-            "Stiffness of storey {j} in {direction}: its shear over its drift, under 1000 kN spread by mass times "
-            "height.",
+            "Lateral stiffness of storey {j} in {direction}: storey shear divided by interstorey drift, under the "
+            "reference load.",
             direction=direction,
         )
         formula = branch(shear, [0.0], [0.0, shear / drift])  # zero for a storey without shear
-        symbol = model.symbol_in_direction("k_{j}", direction)
+        symbol = model.symbol_in_direction("k_t,{j}", direction)
         stiffness = sheet.step(f"regularity.k{direction}", text, symbol, formula, "kN/m", "4.2.3.3(3)", shown=[0])
 
         ratios = _ratios_to_below(stiffness.value, storey_below)
@@ -56,11 +57,11 @@ def write_storey_ratios(
         if soft_storey and regular is not False:
             _warn_of_soft_storey(sheet, soft_storey, direction)
 
-    caption = say("Mass and stiffness of each storey, and their ratios to the storey below")
+    caption = say("Storey masses and lateral stiffnesses, with the ratios to the storey below")
     sheet.table("elevation", caption, storey_column(model.storey_count), *columns, uses=["stiffness"])
     text = say(
-        "A ratio well above 1 marks a soft storey below. A drift includes the tilt of the storeys beneath it, so a "
-        "uniform wall or cantilever shows ratios well below 1."
+        "A stiffness ratio well above 1 indicates that the storey below is soft. The drift of a storey includes the "
+        "rotation of the lower storeys, so a uniform wall or cantilever has ratios well below 1."
     )
     with sheet.aside():
         sheet.paragraph(text)
@@ -79,22 +80,22 @@ def write_diaphragm_ratios(
 
     masses = np.array([diaphragm.mass for diaphragm in diaphragms])
     mass_ratios = _ratios_to_below(masses, carriers)
-    columns = [Column(notation("$m_j$"), masses, "t"), Column(say("Mass ratio"), mass_ratios)]
+    columns = [Column(notation("$m_Dj$"), masses, "t"), Column(say("Mass ratio"), mass_ratios)]
     results = {"mass_ratio": _with_none_for_nan(mass_ratios)}
 
     for direction, response in trial.responses.items():
         shears = np.abs(response[f"diaphragm_shear_{direction}"])
         shears = np.where(shears > 1e-9 * shears.max(), shears, 0.0)  # round-off
         drifts = np.abs(response[f"diaphragm_drift_{direction}"])
-        shear = var(model.symbol_in_direction("V_{j}", direction), shears, table_id, "j")
-        drift = var(model.symbol_in_direction("d_{j}", direction), drifts, table_id, "j")
+        shear = var(model.symbol_in_direction(f"V_t,{DIAPHRAGM_INDEX}", direction), shears, table_id, "j")
+        drift = var(model.symbol_in_direction(f"d_t,{DIAPHRAGM_INDEX}", direction), drifts, table_id, "j")
         text = say(
-            "Stiffness in {direction} under diaphragm $j$ = {j}: its shear over its drift, under 1000 kN spread by "
-            "mass times height.",
+            "Lateral stiffness in {direction} below diaphragm D{j}: shear divided by interstorey drift, under the "
+            "reference load.",
             direction=direction,
         )
         formula = branch(shear * drift, [0.0], [0.0, shear / drift])  # zero without a shear or a drift
-        symbol = model.symbol_in_direction("k_{j}", direction)
+        symbol = model.symbol_in_direction(f"k_t,{DIAPHRAGM_INDEX}", direction)
         step_id = f"regularity.diaphragm.k.{direction}"
         with sheet.direction(direction):
             stiffness = sheet.step(step_id, text, symbol, formula, "kN/m", "4.2.3.3(3)", shown=[0])
@@ -108,7 +109,7 @@ def write_diaphragm_ratios(
         if soft_carriers.size and regular is not False:
             _warn_of_soft_storey(sheet, diaphragms[soft_carriers[0]].name, direction)
 
-    caption = say("Mass and stiffness of each diaphragm, and their ratios to the one that carries it")
+    caption = say("Diaphragm masses and lateral stiffnesses, with the ratios to the diaphragm below")
     sheet.table(table_id, caption, diaphragm_column(model), *columns, uses=["stiffness"])
     return by_diaphragm(model, results)
 
@@ -151,8 +152,8 @@ def _stiffness_columns(shear: Expr, drift: Expr, stiffness: Expr, ratios: Vector
 
 def _warn_of_soft_storey(sheet: Sheet, storey: int | str, direction: str) -> None:
     text = say(
-        "Storey {storey} has under 70 % of the stiffness in {direction} of the one above. Consider whether the "
-        "building is regular in elevation.",
+        "Storey {storey} has under 70 % of the stiffness of the storey above in {direction}, and may be a soft storey. "
+        "Consider whether the building is regular in elevation.",
         storey=storey,
         direction=direction,
     )

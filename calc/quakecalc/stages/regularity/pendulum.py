@@ -22,11 +22,11 @@ def check_inverted_pendulum(sheet: Sheet, model: StructuralModel, structure: Sep
         return _check_single_storey(sheet, model, structure)
 
     text = say(
-        "Share of the mass in the top third of the height, each floor's being spread over its storey. From 50 % the "
-        "building is an inverted pendulum."
+        "Share of the mass in the upper third of the height, with each floor mass distributed over the storey below. "
+        "An inverted pendulum has 50 % or more."
     )
     formula = _share_in_top_third(model, structure)
-    share = sheet.step(structure.step_id("regularity.top_mass"), text, "μ_t", formula, "%", "5.1.2")
+    share = sheet.step(structure.step_id("regularity.top_mass"), text, structure.symbol("μ_t"), formula, "%", "5.1.2")
     if within(TOP_HEAVY, share.value):
         return True
 
@@ -63,13 +63,13 @@ def _check_single_storey(sheet: Sheet, model: StructuralModel, structure: Separa
     heads = model.member_model.frame.xyz[[column.head for column in elements], :2]
     tied_directions = np.linalg.matrix_rank(heads - heads[0], tol=2 * NEAR)
     if tied_directions < len(model.directions):
-        text = say("One storey on a single column, or on a single row of them, is an inverted pendulum (5.1.2).")
+        text = say("A single storey on one column, or on one row of columns, is an inverted pendulum (5.1.2).")
         sheet.paragraph(text)
         return True
 
     text = say(
-        "One storey whose column tops are tied both ways is no inverted pendulum, provided that $ν_d$ ≤ 0.3 in "
-        "every column (5.1.2). That is for the engineer to check."
+        "A single-storey frame with the column tops connected in both directions is not an inverted pendulum, provided "
+        "that $ν_d$ ≤ 0.3 in every column (5.1.2). The engineer must check this condition."
     )
     sheet.paragraph(text)
     return False

@@ -4,6 +4,7 @@ They are the slenderness, the recesses, the eccentricity and torsional radius, a
 Lengths are in m.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,15 +12,24 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Vector
-from quakecalc.ec8.model import RECESS, SLENDERNESS, STIFF_FLOOR, plan_utilisation, torsional_radius, within
+from quakecalc.ec8.model import (
+    ECCENTRICITY,
+    RECESS,
+    SLENDERNESS,
+    STIFF_FLOOR,
+    plan_utilisation,
+    torsional_radius,
+)
 from quakecalc.stages.building.diaphragms import has_several_diaphragms, in_plane_deformation, unprinted_blocks
 from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.regularity.criteria_table import RegularityCriterion, write_plan_criteria
 from quakecalc.stages.regularity.elevation import by_diaphragm
 from quakecalc.stages.regularity.outlines import largest_recess
 from quakecalc.stages.regularity.plan_floors import PlanFloors, storey_floors, write_diaphragm_floors
+from quakecalc.stages.regularity.structural_outline import with_walled_openings
 from quakecalc.working.blocks import Column, Notice
 from quakecalc.working.expr import Expr, branch, larger, num, smaller, sqrt, stack, var
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
 NEGLIGIBLE_RECESS = 1e-3  # of the floor's area; far below the limit, so the report does not list it
@@ -34,6 +44,15 @@ class PlanFindings:
     results: dict[str, Any]  # for results.json
 
 
+@dataclass(frozen=True)
+class _FloorChecks:
+    """The criteria that are judged floor by floor."""
+
+    criteria: list[RegularityCriterion]
+    torsionally_flexible: bool
+    results: dict[str, Any]
+
+
 def check_plan(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool]) -> PlanFindings:
     """Write the criteria for a spatial model. `has_own_plan` marks the storeys that give their own `plan`."""
     if has_several_diaphragms(model):
@@ -46,26 +65,27 @@ def check_plan(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool
         findings = _check_storeys(sheet, model, has_own_plan)
         results = findings.results
 
-    criteria_met = findings.criteria_met
-    bow_ratios = _write_floor_bowing(sheet, model)
-    if bow_ratios:
-        criteria_met = criteria_met and within(max(bow_ratios.values()), STIFF_FLOOR)
-        results["floor_bow"] = bow_ratios
+    bowing = _write_floor_bowing(sheet, model)
+    if bowing:
+        results["floor_bow"] = {direction: criterion.value for direction, criterion in bowing.items()}
+    criteria = [*findings.criteria, *bowing.values()]
+    write_plan_criteria(sheet, criteria)
 
-    if criteria_met:
-        sheet.paragraph(say("The numerical criteria are met on every floor."))
-    else:
-        sheet.paragraph(say("The numerical criteria are not met: the building is not regular in plan."))
     if findings.torsionally_flexible:
         text = say(
-            "The building is torsionally flexible ($r$ < $l_s$). For concrete, 5.2.2.1 then limits the behaviour "
-            "factor."
+            "The building is torsionally flexible: the torsional radius $r$ of a floor is less than the radius of "
+            "gyration $l_s$. For concrete, 5.2.2.1 then limits the behaviour factor. Stiffer walls or frames on the "
+            "perimeter increase $r$."
         )
         sheet.add(Notice(text, ("system",)))
+    else:
+        text = say("The building is not torsionally flexible: $r$ ≥ $l_s$ on every floor in both directions (5.2.2.1).")
+        sheet.paragraph(text)
+    criteria_met = all(criterion.is_met for criterion in criteria)
     return PlanFindings(criteria_met=criteria_met, torsionally_flexible=findings.torsionally_flexible, results=results)
 
 
-def _check_storeys(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool]) -> PlanFindings:
+def _check_storeys(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool]) -> _FloorChecks:
     floors = storey_floors(model, has_own_plan)
     findings = _check_floors(sheet, model, floors)
     del findings.results["slenderness"]  # results.json lists it only for diaphragms
@@ -73,8 +93,13 @@ def _check_storeys(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[
     return findings
 
 
-def _check_diaphragms(sheet: Sheet, model: StructuralModel) -> PlanFindings:
-    sheet.paragraph(say("Each diaphragm is judged as a floor of its own, loaded alone. Here $j$ counts them."))
+def _check_diaphragms(sheet: Sheet, model: StructuralModel) -> _FloorChecks:
+    sheet.paragraph(
+        say(
+            "Each diaphragm is checked as a separate floor, with the load on this diaphragm only. In this section, "
+            "floor $j$ means diaphragm number $j$, and the subscript is D$j$."
+        )
+    )
     floors = write_diaphragm_floors(sheet, model)
     findings = _check_floors(sheet, model, floors)
     mass_centres = np.array([diaphragm.centre for diaphragm in model.diaphragms])
@@ -82,23 +107,37 @@ def _check_diaphragms(sheet: Sheet, model: StructuralModel) -> PlanFindings:
     return findings
 
 
-def _check_floors(sheet: Sheet, model: StructuralModel, floors: PlanFloors) -> PlanFindings:
+def _check_floors(sheet: Sheet, model: StructuralModel, floors: PlanFloors) -> _FloorChecks:
     """Write the slenderness, the recesses and the criteria for torsion of every floor."""
     slenderness = _write_slenderness(sheet, model, floors)
-    recesses = _write_recesses(sheet, floors)
+    recesses = _write_recesses(sheet, model, floors)
     torsion = _check_torsion(sheet, floors)
 
-    slenderness_met = None not in slenderness and within(max(slenderness), SLENDERNESS)
-    is_compact = within(recesses.max(), RECESS)
+    slenderness_values = np.array([math.nan if value is None else value for value in slenderness])
+    source = f"{floors.step_prefix}.slenderness"
+    criteria = [
+        _criterion(floors, say("Slenderness $λ_p$"), "4.2.3.2(5)", slenderness_values, SLENDERNESS, source),
+        _criterion(floors, say("Recess, in % of the floor area"), "4.2.3.2(3)", 100 * recesses, 100 * RECESS, "floors"),
+    ]
     results = {"ls": torsion.results["ls"], "recess": recesses, "slenderness": slenderness}
-    return PlanFindings(
-        criteria_met=slenderness_met and is_compact and torsion.criteria_met,
+    return _FloorChecks(
+        criteria=criteria + torsion.criteria,
         torsionally_flexible=torsion.torsionally_flexible,
         results=results | torsion.results,
     )
 
 
-def _check_torsion(sheet: Sheet, floors: PlanFloors) -> PlanFindings:
+def _criterion(
+    floors: PlanFloors, name: Message, clause: str, values: Vector, limit: float, source: str
+) -> RegularityCriterion:
+    """Return a criterion at the floor above the basement that has the largest of the `values`."""
+    floor = int(np.where(floors.judged, values, -np.inf).argmax())
+    value = float(values[floor])
+    floor_name = floors.names[floor] if value > 0 else "–"
+    return RegularityCriterion(name=name, clause=clause, floor=floor_name, value=value, limit=limit, source=source)
+
+
+def _check_torsion(sheet: Sheet, floors: PlanFloors) -> _FloorChecks:
     """Write the criteria e0 ≤ 0.30 r and r ≥ ls of 4.2.3.2(6), worked for the floor that governs each direction."""
     prefix = floors.step_prefix
     flexibility = floors.flexibility
@@ -114,31 +153,33 @@ def _check_torsion(sheet: Sheet, floors: PlanFloors) -> PlanFindings:
 
     text = say("Radius of gyration of the mass of floor {j}.")
     shown = sorted(set(governing.values()))
-    ls = sheet.step(f"{prefix}.ls", text, "l_s,{j}", gyration_formula, "m", "4.2.3.2(6)", shown=shown)
+    ls = sheet.step(f"{prefix}.ls", text, f"l_s,{floors.index}", gyration_formula, "m", "4.2.3.2(6)", shown=shown)
     columns = [floors.first_column, column(ls, "m")]
     results = {"ls": ls.value}
 
-    criteria_met = True
-    torsionally_flexible = False
+    eccentricity_criteria = []
+    radius_criteria = []
     for direction, floor in governing.items():
         e0 = floors.eccentricity[direction]
         text = say(
-            "Torsional radius of floor {j} along {direction}: the root of torsional over lateral stiffness.",
+            "Torsional radius of floor {j} along {direction}: the square root of the ratio of torsional to lateral "
+            "stiffness.",
             direction=direction,
         )
         formula = radius_formulas[direction]
         r = sheet.step(
-            f"{prefix}.r{direction}", text, f"r_{direction},{{j}}", formula, "m", "4.2.3.2(6)", shown=[floor]
+            f"{prefix}.r{direction}", text, f"r_{direction},{floors.index}", formula, "m", "4.2.3.2(6)", shown=[floor]
         )
 
         text = say(
-            "Floor {j} meets both $e_0$ ≤ 0.30 $r$ and $r$ ≥ $l_s$ along {direction} if this is at most 1.",
+            "Utilisation of the criteria $e_0$ ≤ 0.30 $r$ and $r$ ≥ $l_s$ for floor {j} along {direction}. The limit "
+            "is 1.",
             direction=direction,
         )
         utilisation = sheet.step(
             f"{prefix}.use{direction}",
             text,
-            f"U_{direction},{{j}}",
+            f"U_{direction},{floors.index}",
             plan_utilisation(e0, r, ls),
             clause=say("4.2.3.2(6), eq. 4.1"),
             shown=[floor],
@@ -147,17 +188,24 @@ def _check_torsion(sheet: Sheet, floors: PlanFloors) -> PlanFindings:
         columns += [column(e0, "m"), column(r, "m"), column(utilisation)]
         results[f"e0{direction}"] = np.abs(e0.value)
         results[f"r{direction}"] = r.value
-        if not within(utilisation.value[floor], 1):
-            criteria_met = False
-        if not within((ls / r).value[floors.judged].max(), 1):
-            torsionally_flexible = True
 
-    sheet.table(f"{floors.table_prefix}plan-regularity", say("Criteria for regularity in plan"), *columns)
-    return PlanFindings(criteria_met=criteria_met, torsionally_flexible=torsionally_flexible, results=results)
+        name = say("Eccentricity {ratio}", ratio=notation(f"$e_0{direction}$ / $r_{direction}$"))
+        ratios = np.abs(e0.value) / r.value
+        eccentricity_criteria.append(_criterion(floors, name, "4.2.3.2(6)", ratios, ECCENTRICITY, r.ref))
+        name = say("Torsional flexibility {ratio}", ratio=notation(f"$l_s$ / $r_{direction}$"))
+        radius_criteria.append(_criterion(floors, name, "4.2.3.2(6), 5.2.2.1", (ls / r).value, 1.0, r.ref))
+
+    caption = say("Structural eccentricities and torsional radii")
+    sheet.table(f"{floors.table_prefix}plan-regularity", caption, *columns)
+    return _FloorChecks(
+        criteria=eccentricity_criteria + radius_criteria,
+        torsionally_flexible=not all(criterion.is_met for criterion in radius_criteria),
+        results=results,
+    )
 
 
-def _write_floor_bowing(sheet: Sheet, model: StructuralModel) -> dict[str, float]:
-    """Write and return, by direction, the largest ratio of a floor's in-plane deformation to its rigid motion.
+def _write_floor_bowing(sheet: Sheet, model: StructuralModel) -> dict[str, RegularityCriterion]:
+    """Write and return, by direction, the criterion on the largest ratio of a floor's bow to its rigid motion.
 
     The result is empty where all floors are rigid.
     """
@@ -169,27 +217,44 @@ def _write_floor_bowing(sheet: Sheet, model: StructuralModel) -> dict[str, float
     if not flexible:
         return {}
 
-    ratios = {}
+    criteria = {}
     for direction in "xy":
         deformation = in_plane_deformation(model, direction)
         worst = max(flexible, key=deformation.bow_over_peak)
         if not deformation.peak[worst]:
             continue
-        bow = var("δ", deformation.bow[worst], "stiffness")
-        peak = var("u", deformation.peak[worst], "stiffness")
+        name = model.diaphragms[worst].name
+        step_id = f"regularity.bow.{direction}"
+        text = say(
+            "Largest displacement of floor {name} under the gravity loads applied in {direction}.",
+            name=name,
+            direction=direction,
+        )
+        symbol = model.symbol_in_direction("u_f", direction)
+        peak = sheet.given(f"{step_id}.peak", text, symbol, deformation.peak[worst], "m", "stiffness")
+        text = say("In-plane deformation of floor {name} under the same loads.", name=name)
+        symbol = model.symbol_in_direction("δ_f", direction)
+        bow = sheet.given(f"{step_id}.deformation", text, symbol, deformation.bow[worst], "m", "stiffness")
         # A floor between supports that hardly move is all bow, and the ratio must stay finite.
         rigid_motion = peak - bow if bow.value < 0.99 * peak.value else 0.01 * peak
 
         text = say(
-            "Floor {name} is not rigid. Under the weights turned to {direction} it moves by up to $u$, and bows by "
-            "$δ$ about its best rigid motion. It counts as stiff while this is at most 0.1.",
-            name=model.diaphragms[worst].name,
+            "Ratio of the in-plane deformation of floor {name} to the rigid-body displacement in {direction}. The "
+            "limit for a stiff floor is 0.1.",
+            name=name,
             direction=direction,
         )
         symbol = model.symbol_in_direction("μ_f", direction)
-        step = sheet.step(f"regularity.bow.{direction}", text, symbol, bow / rigid_motion, "", "4.2.3.2(4), 4.3.1(4)")
-        ratios[direction] = step.value
-    return ratios
+        step = sheet.step(step_id, text, symbol, bow / rigid_motion, "", "4.2.3.2(4), 4.3.1(4)")
+        criteria[direction] = RegularityCriterion(
+            name=say("In-plane deformation of the floor in {direction}", direction=direction),
+            clause="4.2.3.2(4)",
+            floor=name,
+            value=step.value,
+            limit=STIFF_FLOOR,
+            source=step.ref,
+        )
+    return criteria
 
 
 def _write_slenderness(sheet: Sheet, model: StructuralModel, floors: PlanFloors) -> list[Any]:
@@ -204,10 +269,11 @@ def _write_slenderness(sheet: Sheet, model: StructuralModel, floors: PlanFloors)
     assert model.floor_sizes is not None
     already_listed = model.floor_sizes.shape == floors.sides.shape and np.allclose(floors.sides, model.floor_sizes)
     table_id = "floors" if already_listed else f"{floors.table_prefix}floor-sides"
-    Lx = var("L_x,{j}", floors.sides[:, 0], table_id, "j")
-    Ly = var("L_y,{j}", floors.sides[:, 1], table_id, "j")
+    letter = "L" if already_listed else "l"
+    Lx = var(f"{letter}_x,{floors.index}", floors.sides[:, 0], table_id, "j")
+    Ly = var(f"{letter}_y,{floors.index}", floors.sides[:, 1], table_id, "j")
     if not already_listed:
-        caption = say("Sides of the least rectangle round each floor")
+        caption = say("Sides of the smallest rectangle that encloses each floor")
         columns = [floors.first_column, _source_column(Lx, "m"), _source_column(Ly, "m")]
         with sheet.aside():
             sheet.table(table_id, caption, *columns, uses=["floors"])
@@ -216,40 +282,52 @@ def _write_slenderness(sheet: Sheet, model: StructuralModel, floors: PlanFloors)
     if not floors.judged.all():
         formula = stack([formula.at(j=j) if judged else num(0) for j, judged in enumerate(floors.judged)], "j")
     text = say("Slenderness in plan of floor {j}; the limit is 4.")
-    slenderness = sheet.step(step_id, text, "λ_p,{j}", formula, "", "4.2.3.2(5)", shown=[floors.governing(formula)])
+    slenderness = sheet.step(
+        step_id, text, f"λ_p,{floors.index}", formula, "", "4.2.3.2(5)", shown=[floors.governing(formula)]
+    )
     return list(slenderness.value)
 
 
-def _recess_and_floor_areas(floors: PlanFloors) -> tuple[Vector, Vector]:
+def _recess_and_floor_areas(model: StructuralModel, floors: PlanFloors) -> tuple[Vector, Vector]:
     """Return the area of each floor's largest recess, and its own area, in m². Both are 0 in the basement."""
     recess_areas = np.zeros(len(floors.outlines))
     floor_areas = np.zeros(len(floors.outlines))
     for j, outline in enumerate(floors.outlines):
         if floors.judged[j] and not outline.is_empty:
-            recess_areas[j] = largest_recess(outline)
+            recess_areas[j] = largest_recess(with_walled_openings(model, outline, floors.storeys[j]))
             floor_areas[j] = outline.area
     return recess_areas, floor_areas
 
 
-def _write_recesses(sheet: Sheet, floors: PlanFloors) -> Vector:
+def _write_recesses(sheet: Sheet, model: StructuralModel, floors: PlanFloors) -> Vector:
     """Write and return each floor's largest recess as a fraction of its area, 4.2.3.2(3)."""
-    recess_areas, floor_areas = _recess_and_floor_areas(floors)
+    recess_areas, floor_areas = _recess_and_floor_areas(model, floors)
     if not (recess_areas > NEGLIGIBLE_RECESS * floor_areas).any():
         if any(not floors.outlines[j].is_empty for j in np.flatnonzero(floors.judged).tolist()):
-            sheet.paragraph(say("No floor's outline has a recess, so the plan is compact (4.2.3.2(3))."))
+            sheet.paragraph(
+                say(
+                    "No floor has a recess (4.2.3.2(3)). Openings, and stair wells that are closed by walls, are not "
+                    "recesses."
+                )
+            )
         return np.zeros(len(floors.outlines))
 
     table_id = f"{floors.table_prefix}recesses"
-    recess = var("A_r,{j}", recess_areas, table_id, "j")
-    area = var("A_f,{j}", floor_areas, table_id, "j")
+    recess = var(f"A_r,{floors.index}", recess_areas, table_id, "j")
+    area = var(f"A_f,{floors.index}", floor_areas, table_id, "j")
     formula = branch(area, [0.0], [0.0, 100 * recess / area])
-    text = say("Largest recess of floor {j}, measured to its convex hull, over its area. The limit is 5 %.")
+    text = say(
+        "Largest recess of floor {j}, between the outline and the convex envelope, as a share of the floor area. The "
+        "limit is 5 %."
+    )
     largest = formula.value.argmax()
-    share = sheet.step(f"{floors.step_prefix}.recess", text, "μ_r,{j}", formula, "%", "4.2.3.2(3)", shown=[largest])
+    share = sheet.step(
+        f"{floors.step_prefix}.recess", text, f"μ_r,{floors.index}", formula, "%", "4.2.3.2(3)", shown=[largest]
+    )
 
     columns = [floors.first_column, _source_column(recess, "m²"), _source_column(area, "m²"), column(share, "%")]
     with sheet.aside():
-        sheet.table(table_id, say("Each floor's largest recess, and its area"), *columns, uses=["floors"])
+        sheet.table(table_id, say("Largest recess and area of each floor"), *columns, uses=["floors"])
     return share.value / 100
 
 

@@ -9,6 +9,7 @@ import shapely
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.stages.building.diaphragms import diaphragm_column
 from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.regularity.elevation import DIAPHRAGM_INDEX
 from quakecalc.stages.regularity.outlines import sides
 from quakecalc.stages.tables.labels import storey_column
 from quakecalc.structure.system.diaphragms import diaphragm_unit_loads
@@ -26,6 +27,9 @@ class PlanFloors:
     """The storeys' floors, or each diaphragm where a level has several. Arrays and operands run over them."""
 
     first_column: Column  # of a table: the floors' numbers or names
+    names: Sequence[str]  # the storeys' numbers, or the diaphragms' names
+    index: str  # ends their symbols' subscripts: "{j}", or DIAPHRAGM_INDEX
+    storeys: Sequence[int]  # the storey under each floor, from 0
     judged: Mask  # the floor is above the basement
     masses: Expr  # t
     polar_inertia: Expr  # t·m²
@@ -61,6 +65,9 @@ def storey_floors(model: StructuralModel, has_own_plan: Sequence[bool]) -> PlanF
 
     return PlanFloors(
         first_column=storey_column(model.storey_count),
+        names=[str(j + 1) for j in range(model.storey_count)],
+        index="{j}",
+        storeys=range(model.storey_count),
         judged=np.arange(model.storey_count) >= model.basement_count,
         masses=model.storey_masses,
         polar_inertia=var("I_p,{j}", model.polar_inertia, "floors", "j"),
@@ -77,14 +84,14 @@ def write_diaphragm_floors(sheet: Sheet, model: StructuralModel) -> PlanFloors:
     """Write each diaphragm's flexibilities and eccentricities, and return the diaphragms as floors of their own."""
     diaphragms = model.diaphragms
     table_id = "diaphragm-flexibility"
-    masses = var("m_{j}", [diaphragm.mass for diaphragm in diaphragms], table_id, "j")
-    polar_inertia = var("I_p,{j}", [diaphragm.polar_inertia for diaphragm in diaphragms], table_id, "j")
+    masses = var(f"m_{DIAPHRAGM_INDEX}", [diaphragm.mass for diaphragm in diaphragms], table_id, "j")
+    polar_inertia = var(f"I_p,{DIAPHRAGM_INDEX}", [diaphragm.polar_inertia for diaphragm in diaphragms], table_id, "j")
     columns = [diaphragm_column(model), column(masses, "t"), column(polar_inertia, "t·m²")]
     flexibility = {}
     for key, values in _diaphragm_flexibilities(model).items():
-        flexibility[key] = var(f"f_{key},{{j}}", values, table_id, "j")
+        flexibility[key] = var(f"f_{key},{DIAPHRAGM_INDEX}", values, table_id, "j")
         columns.append(column(flexibility[key], FLEXIBILITY_UNITS[key]))
-    sheet.table(table_id, say("Flexibilities of the floors at their mass centres"), *columns, uses=["stiffness"])
+    sheet.table(table_id, say("Flexibilities of the diaphragms at their centres of mass"), *columns, uses=["stiffness"])
 
     formulas = {
         "x": -(flexibility["θy"] / flexibility["θθ"]),
@@ -93,10 +100,11 @@ def write_diaphragm_floors(sheet: Sheet, model: StructuralModel) -> PlanFloors:
     eccentricity = {}
     for direction, formula in formulas.items():
         text = say(
-            "Distance in {direction} from the mass centre of floor {j} to its centre of stiffness.", direction=direction
+            "Distance in {direction} between the centre of mass and the centre of stiffness of diaphragm D{j}.",
+            direction=direction,
         )
         step_id = f"regularity.diaphragm.e0{direction}"
-        symbol = f"e_0{direction},{{j}}"
+        symbol = f"e_0{direction},{DIAPHRAGM_INDEX}"
         largest = np.abs(formula.value).argmax()
         eccentricity[direction] = sheet.step(step_id, text, symbol, formula, "m", "4.2.3.2(6)", shown=[largest])
 
@@ -105,6 +113,9 @@ def write_diaphragm_floors(sheet: Sheet, model: StructuralModel) -> PlanFloors:
     ]
     return PlanFloors(
         first_column=diaphragm_column(model),
+        names=[diaphragm.name for diaphragm in diaphragms],
+        index=DIAPHRAGM_INDEX,
+        storeys=[diaphragm.storey for diaphragm in diaphragms],
         judged=np.array([diaphragm.storey >= model.basement_count for diaphragm in diaphragms]),
         masses=masses,
         polar_inertia=polar_inertia,

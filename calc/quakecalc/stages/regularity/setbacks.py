@@ -1,6 +1,6 @@
 """Setbacks in elevation, EN 1998-1 4.2.3.3(5): finds them from the floors' outlines, and writes them. Lengths in m."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -13,7 +13,10 @@ from quakecalc.stages.building.diaphragms import diaphragm_stacks, has_several_d
 from quakecalc.stages.building.superstructure import floor_levels
 from quakecalc.stages.building.walls import uprights_in
 from quakecalc.stages.model import StructuralModel
+from quakecalc.stages.regularity.criteria_table import result_in_words
 from quakecalc.stages.regularity.outlines import SetbackDepths, in_own_axes, orientation, setbacks, without_openings
+from quakecalc.stages.regularity.structural_outline import LONGEST_BALCONY, balconies, with_walled_openings
+from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.geometry.walls.joined_walls import footprint
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import var
@@ -52,21 +55,41 @@ class Setback:
         return results
 
 
-def find_setbacks(model: StructuralModel) -> list[Setback]:
-    """Return the setbacks of a model with members, tower by tower where a level has several diaphragms."""
-    if not has_several_diaphragms(model):
-        outlines = {j: _floor_outline(model, j) for j in range(model.basement_count, model.storey_count)}
-        return _setbacks_of_tower(model, outlines)
-
+def check_setbacks(sheet: Sheet, model: StructuralModel) -> list[Setback]:
+    """Write and return the setbacks of a model with members, tower by tower where a level has several diaphragms."""
     found = []
-    for stack in diaphragm_stacks(model):
-        diaphragms = {model.diaphragms[k].storey: model.diaphragms[k] for k in stack}
-        outlines = {j: diaphragm.outline for j, diaphragm in diaphragms.items()}
-        for setback in _setbacks_of_tower(model, outlines):
-            named = replace(setback, diaphragm=diaphragms[setback.storey - 1].name)
-            if named not in found:  # towers share their podium
-                found.append(named)
+    balcony_storeys = set()
+    for outlines, names in _tower_outlines(model):
+        floors, with_balconies = _covered_areas(model, outlines)
+        balcony_storeys.update(with_balconies)
+        for direction in model.directions:
+            for setback in _setbacks_along(model, floors, direction, top_storey=max(outlines)):
+                named = replace(setback, diaphragm=names.get(setback.storey - 1, ""))
+                if named not in found:  # towers share their podium
+                    found.append(named)
+
+    if balcony_storeys:
+        text = say(
+            "Slabs that cantilever by up to {length} m beyond the columns and walls are taken as balconies, which do "
+            "not form a setback. Floors with such balconies: {floors}.",
+            length=LONGEST_BALCONY,
+            floors=storey_ranges([storey + 1 for storey in sorted(balcony_storeys)]),
+        )
+        sheet.paragraph(text)
+    _write_setbacks(sheet, found)
     return found
+
+
+def _tower_outlines(model: StructuralModel) -> Iterator[tuple[OutlinesByStorey, Mapping[int, str]]]:
+    """Yield each tower's floors, and its diaphragms' names by storey. A building without towers has no names."""
+    if not has_several_diaphragms(model):
+        yield {j: _floor_outline(model, j) for j in range(model.basement_count, model.storey_count)}, {}
+        return
+    for stack in diaphragm_stacks(model):
+        diaphragms = [model.diaphragms[k] for k in stack]
+        outlines = {diaphragm.storey: diaphragm.outline for diaphragm in diaphragms}
+        names = {diaphragm.storey: diaphragm.name for diaphragm in diaphragms}
+        yield outlines, names
 
 
 def _floor_outline(model: StructuralModel, storey: int) -> shapely.Geometry:
@@ -86,30 +109,33 @@ def _floor_outline(model: StructuralModel, storey: int) -> shapely.Geometry:
     return shapely.box(x.min(), 0, x.max(), 1)
 
 
-def _setbacks_of_tower(model: StructuralModel, outlines: OutlinesByStorey) -> list[Setback]:
-    floors = _covered_areas(model, outlines)
-    found = []
-    for direction in model.directions:
-        found += _setbacks_along(model, floors, direction, top_storey=max(outlines))
-    return found
-
-
-def _covered_areas(model: StructuralModel, outlines: OutlinesByStorey) -> OutlinesByStorey:
+def _covered_areas(model: StructuralModel, outlines: OutlinesByStorey) -> tuple[OutlinesByStorey, list[int]]:
     """Return, from the bottom up, the area that each floor and those above it cover, in the building's own axes.
 
-    With the floors above included, a mezzanine or an overhang is no setback.
+    With the floors above included, a mezzanine or an overhang is no setback. Balconies are left out, and the storeys
+    that have any are returned too.
     """
+    spatial = model.system.layout.spatial
     areas = {}
+    balcony_storeys = []
     covered = shapely.Polygon()
     for storey in sorted(outlines, reverse=True):
-        covered = without_openings(covered | outlines[storey])
+        outline = outlines[storey]
+        if spatial and outline.area:
+            outline = with_walled_openings(model, outline, storey)
+            cantilevers = balconies(model, outline, storey, floors_above=covered)
+            if cantilevers:
+                balcony_storeys.append(storey)
+                # The margin leaves no sliver along a skew edge.
+                outline -= shapely.union_all(cantilevers).buffer(1e-6, join_style="mitre")
+        covered = without_openings(covered | outline)
         if covered.area:
             areas[storey] = covered
     if not areas:
-        return {}
+        return {}, []
 
-    angle = orientation(covered) if model.system.layout.spatial else 0.0
-    return {storey: in_own_axes(areas[storey], angle) for storey in sorted(areas)}
+    angle = orientation(covered) if spatial else 0.0
+    return {storey: in_own_axes(areas[storey], angle) for storey in sorted(areas)}, balcony_storeys
 
 
 def _changes_of_outline(floors: OutlinesByStorey, axis: int) -> dict[tuple[int, int], SetbackDepths]:
@@ -151,10 +177,10 @@ def _setbacks_along(model: StructuralModel, floors: OutlinesByStorey, direction:
     return found
 
 
-def write_setbacks(sheet: Sheet, found: Sequence[Setback]) -> None:
+def _write_setbacks(sheet: Sheet, found: Sequence[Setback]) -> None:
     """Write the table of setbacks, and the working of the worst one."""
     if not found:
-        sheet.paragraph(say("No storey stands back from the one below (4.2.3.3(5))."))
+        sheet.paragraph(say("There are no setbacks (4.2.3.3(5))."))
         return
 
     worst = max(found, key=lambda setback: setback.utilisation)
@@ -167,25 +193,27 @@ def write_setbacks(sheet: Sheet, found: Sequence[Setback]) -> None:
         Column(notation("$ΔL$"), [setback.depth for setback in found], "m"),
         Column(notation("$L$"), [setback.dimension for setback in found], "m"),
         Column(say("Limit"), [100 * SETBACKS[setback.kind] for setback in found], "%"),
-        Column(notation("$U$"), [setback.utilisation for setback in found]),
+        Column(notation("$U_s$"), [setback.utilisation for setback in found]),
+        Column(say("Result"), [result_in_words(within(setback.utilisation, 1)) for setback in found]),
     ]
-    caption = say("Setbacks, beside the dimension that each is measured against")
+    caption = say("Setbacks $ΔL$ and reference plan dimensions $L$")
     sheet.table("setbacks", caption, *columns, uses=["nodes"])
 
     text = say(
-        "The worst setback, of storey {storey} in {direction}, over its limit. Above 1 the building is not regular.",
+        "Ratio of the governing setback, at storey {storey} in {direction}, to the permitted setback. The limit for a "
+        "regular building is 1.",
         storey=worst.storey,
         direction=worst.direction,
     )
     depth = var("ΔL", worst.depth, "setbacks")
     limit = SETBACKS[worst.kind] * var("L", worst.dimension, "setbacks")
-    sheet.step("regularity.setback", text, "U", depth / limit, clause="4.2.3.3(5)")
+    sheet.step("regularity.setback", text, "U_s", depth / limit, clause="4.2.3.3(5)")
 
 
 def _kind_name(kind: str) -> Message:
     return {
         "symmetric": say("symmetric, both faces together"),
-        "low": say("symmetric, the only one in the lowest 15 %"),
+        "low": say("symmetric, single, in the lowest 15 % of the height"),
         "unsymmetric": say("unsymmetric, one face"),
-        "summed": say("unsymmetric, from the lowest floor"),
+        "summed": say("unsymmetric, sum from the lowest floor"),
     }[kind]

@@ -23,6 +23,13 @@ class SeparateStructure:
     storeys: int  # how many it has above any basement
     top_storey: int  # the model's storey in which it ends, from 1
     diaphragms: Sequence[int] = ()  # a tower's, as indices of the model's
+    number: int = 0  # a tower's, from 1
+
+    def symbol(self, stem: str) -> str:
+        """Return one of its symbols. `stem` has a subscript, which for a tower ends with T and the tower's number."""
+        if not self.number:
+            return stem
+        return f"{stem},T{self.number}"
 
     def step_id(self, stem: str) -> str:
         """Return the id of one of its steps, which ends with a tower's name."""
@@ -68,10 +75,11 @@ def separate_towers(model: StructuralModel) -> list[SeparateStructure]:
         tower = SeparateStructure(
             name=diaphragms[-1].name,
             lowest_elements=elements,
-            masses=var("m_{j}", masses, "diaphragm-elevation", "j"),
+            masses=var(f"m_T{len(towers) + 1},{{j}}", masses, "diaphragm-elevation", "j"),
             storeys=len(set(storeys)),
             top_storey=max(storeys) + 1,
             diaphragms=group,
+            number=len(towers) + 1,
         )
         towers.append(tower)
     return towers

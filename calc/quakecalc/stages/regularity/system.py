@@ -26,7 +26,7 @@ from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say
-from quakecalc.working.sheet import Sheet
+from quakecalc.working.sheet import Sheet, numbered
 
 LEAST_STEEL_MODULUS = 150e6  # kN/m²: well above that of any concrete, and below that of any steel
 SECONDARY_LIMIT = 15.0  # % of the lateral stiffness that members outside the system may have, 4.2.2(4)
@@ -78,7 +78,7 @@ def write_lateral_system(
     lowest = structure.lowest_elements
     lowest_walls = [element for element in lowest if element.is_wall]
     full_height_walls = whole_walls(model, direction, WALL_ANGLE_LIMIT, lowest)
-    wall_aspect = _wall_aspect(full_height_walls)
+    wall_aspect = _write_wall_sizes(sheet, model, structure, direction, full_height_walls)
     frame = model.frame
     if not frame:
         # A cantilever that is no wall may stand for any system.
@@ -101,12 +101,15 @@ def write_lateral_system(
     brace_share = 0.0
     shear_in_braces = base_shear_in(frame, response, braces, direction)
     if abs(shear_in_braces) > 1e-6 * TRIAL_LOAD:
-        text = say("The braces' share of the base shear in {direction} under those 1000 kN.", direction=direction)
-        formula = 100 * var("V_b", shear_in_braces, "elevation") / base_shear
+        text = say("Base shear in the braces in {direction} under the reference load.", direction=direction)
+        step_id = structure.step_id(f"regularity.brace_shear.{direction}")
+        symbol = _symbol(model, structure, "V_br", direction)
+        braces_shear = sheet.given(step_id, text, symbol, shear_in_braces, "kN", "stiffness")
+        text = say("Share of the base shear in {direction} that the braces resist.", direction=direction)
+        formula = 100 * braces_shear / base_shear
         step_id = structure.step_id(f"regularity.braces.{direction}")
-        brace_share = sheet.step(
-            step_id, text, model.symbol_in_direction("μ_b", direction), formula, "%", "6.3.1"
-        ).value
+        symbol = _symbol(model, structure, "μ_b", direction)
+        brace_share = sheet.step(step_id, text, symbol, formula, "%", "6.3.1").value
 
     # What the cores and the braces leave must be carried by frames, unless it is small enough to be secondary.
     wall_cores = cores(frame, lowest_walls, direction, WALL_ANGLE_LIMIT)
@@ -129,15 +132,32 @@ def write_lateral_system(
     )
 
 
-def _wall_aspect(walls: Sequence[WallPlan]) -> Expr | None:
-    """Return the formula of the prevailing aspect ratio α0 = Σhw / Σlw, 5.2.2.2(12), or None without walls."""
+def _symbol(model: StructuralModel, structure: SeparateStructure, stem: str, direction: str) -> str:
+    return structure.symbol(model.symbol_in_direction(stem, direction))
+
+
+def _write_wall_sizes(
+    sheet: Sheet, model: StructuralModel, structure: SeparateStructure, direction: str, walls: Sequence[WallPlan]
+) -> Expr | None:
+    """Write the walls' heights and lengths. Return the formula of α0 = Σhw / Σlw, or None without walls."""
     if not walls:
         return None
+    table_id = structure.table_id(f"wall-sizes-{direction}")
+    sheet.table(
+        table_id,
+        say("Heights and lengths of the walls in {direction}", direction=direction),
+        numbered(say("Wall"), len(walls)),
+        Column(notation("$h_w$"), [wall.height for wall in walls], "m"),
+        Column(notation("$l_w$"), [wall.length for wall in walls], "m"),
+        uses=["members"],
+        rows=(),
+        quiet=True,  # the step that sums them prints each one
+    )
     heights = []
     lengths = []
     for number, wall in enumerate(walls, 1):
-        heights.append(var(f"h_w,{number}", wall.height, "members"))
-        lengths.append(var(f"l_w,{number}", wall.length, "members"))
+        heights.append(var(_symbol(model, structure, f"h_w,{number}", direction), wall.height, table_id))
+        lengths.append(var(_symbol(model, structure, f"l_w,{number}", direction), wall.length, table_id))
     return series(heights) / series(lengths)
 
 
@@ -153,19 +173,23 @@ def _write_base_shear(
     """Return the base shear that the structural system carries. For a tower, write its part of the trial load."""
     frame = model.frame
     assert frame
-    base_shear = var("V", TRIAL_LOAD, "elevation")
+    base_shear = var("V_t", TRIAL_LOAD, "elevation")
     if structure.name:
         columns_and_walls = [element.member for element in structure.lowest_elements]
         members = np.array([*columns_and_walls, *struts, *braces], int)
         tower_shear = base_shear_in(frame, response, members, direction)
-        text = say("This structure's part of those 1000 kN in {direction}.", direction=direction)
+        text = say("Base shear of this structure in {direction} under the reference load.", direction=direction)
         step_id = structure.step_id(f"regularity.shear.{direction}")
-        base_shear = sheet.given(step_id, text, "V", tower_shear, "kN", "elevation")
+        symbol = _symbol(model, structure, "V_t", direction)
+        base_shear = sheet.given(step_id, text, symbol, tower_shear, "kN", "stiffness")
 
     # Infills are no part of the structural system, so the shares are of what they leave.
     shear_in_struts = base_shear_in(frame, response, struts, direction)
     if shear_in_struts:
-        base_shear -= var("V_inf", shear_in_struts, "elevation")
+        text = say("Base shear in the infills in {direction} under the reference load.", direction=direction)
+        step_id = structure.step_id(f"regularity.infill_shear.{direction}")
+        symbol = _symbol(model, structure, "V_inf", direction)
+        base_shear -= sheet.given(step_id, text, symbol, shear_in_struts, "kN", "stiffness")
     return base_shear
 
 
@@ -200,11 +224,14 @@ def _write_wall_share(
     table_id = structure.table_id(f"wall-shears-{direction}")
     sheet.table(
         table_id,
-        say("The walls' shears in {direction} under those 1000 kN, each in its own plane", direction=direction),
+        say(
+            "Base forces of the walls under the reference load in {direction}; $V$ is the in-plane shear",
+            direction=direction,
+        ),
         Column(say("Member"), [frame.members[wall.member] for wall in walls]),
         Column(notation("$l_w$"), [wall.length for wall in walls], "m"),
         Column(notation("$t$"), [wall.thickness for wall in walls], "m"),
-        Column(notation("$V_w$"), shears, "kN"),
+        Column(notation("$V$"), shears, "kN"),
         Column(notation(f"${direction}$"), positions, "m"),
         Column(notation("$N$"), forces[:, 2].round(6), "kN"),
         Column(notation("$M$"), overturning_component(moments, direction).round(6), "kNm"),
@@ -212,11 +239,14 @@ def _write_wall_share(
         rows=np.flatnonzero(shears)[:MOST_WALLS_PRINTED],
     )
 
+    text = say("Sum of the walls' base shears in {direction}.", direction=direction)
+    step_id = structure.step_id(f"regularity.wall_shear.{direction}")
+    wall_shear = sheet.given(step_id, text, _symbol(model, structure, "V_w", direction), shears.sum(), "kN", table_id)
+
     text = say(
-        "The walls' share of the base shear in {direction} under those 1000 kN. Above 65 % the building is a wall "
-        "system.",
+        "Share of the base shear in {direction} that the walls resist. Above 65 % the building is a wall system.",
         direction=direction,
     )
-    share = 100 * var("V_w", shears.sum(), table_id) / base_shear
+    share = 100 * wall_shear / base_shear
     step_id = structure.step_id(f"regularity.walls.{direction}")
-    return sheet.step(step_id, text, model.symbol_in_direction("μ_w", direction), share, "%", "5.1.2").value
+    return sheet.step(step_id, text, _symbol(model, structure, "μ_w", direction), share, "%", "5.1.2").value
