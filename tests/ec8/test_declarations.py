@@ -88,7 +88,7 @@ def test_walls_that_start_or_end_on_the_way_up(tmp_path):
     building["structure"]["walls"][0]["storeys"] = "2-3"
     assert analysed(tmp_path, building)["regularity"]["interrupted"] == ["W-A-B-2"]
     building["structure"]["walls"][0]["storeys"] = "1-2"
-    assert warned(analysed(tmp_path, building), "end below a storey that goes on: W-A-B-2")
+    assert warned(analysed(tmp_path, building), "end below the top of the building: W-A-B-2")
 
 
 @pytest.mark.parametrize(("depth", "q", "verdict"), [(1.0, 5.85, "pass"), (1.01, 4.4, "fail")])

@@ -114,7 +114,7 @@ def _work_normalisation(sheet: Sheet, model: StructuralModel, modes: Modes, show
             rows=range(min(count, _FIRST_MODES)),
         )
     text = say(
-        "Modal matrix: the mode shapes multiplied by the normalising factors. The largest term of each mode at the top "
-        "floor is taken as positive."
+        "The modal matrix: the mode shapes multiplied by the normalising factors. The largest term of each mode at the "
+        "top floor is taken as positive."
     )
     sheet.add(Array("shapes", text, "Φ", shapes, labels, numbers, "1/√t", ("raw-shapes", "modes.norm")))

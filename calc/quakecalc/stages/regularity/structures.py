@@ -62,7 +62,7 @@ def separate_towers(model: StructuralModel) -> list[SeparateStructure]:
         return []
 
     lowest = [bearing for bearing in bearings(model) if bearing.upright.storey == model.basement_count]
-    towers = []
+    towers: list[SeparateStructure] = []
     for group in groups:
         diaphragms = [model.diaphragms[k] for k in group]
         storeys = [diaphragm.storey for diaphragm in diaphragms]
