@@ -5,6 +5,7 @@ In tests/, `python -m support.catalogues de` starts or updates a language's cata
 
 import ast
 import sys
+from functools import cache
 
 import jinja2
 from babel.messages import Catalog
@@ -13,6 +14,7 @@ from babel.messages.pofile import read_po, write_po
 from quakecalc.resources import LANGUAGES, PACKAGE, TEMPLATES
 
 
+@cache
 def sentences():
     """In the order of the source, so that a translator meets them in context."""
     found = []
