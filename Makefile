@@ -1,11 +1,13 @@
 PYTHON ?= python3
 PROJECT ?= config/cantilever.yaml
+PACKAGE ?= ec8
+SAMPLE ?= 100
 NEWEST_PYTHON ?= $(BIN)/python
 BIN := .venv/bin
 # Without stored bytecode, each of the tests' many processes would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: report test quick coverage versions lint benchmark docs
+.PHONY: report test quick coverage mutation versions lint benchmark docs
 
 report: .venv/installed
 	$(BIN)/quakecalc build "$(PROJECT)"
@@ -19,6 +21,10 @@ quick: .venv/installed-dev
 # The lines and branches that the tests reach in their own processes, and those that they miss.
 coverage: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile --cov --cov-branch --cov-report=term-missing:skip-covered
+
+# The faults in the safety code that no test would notice.
+mutation: .venv/installed-dev .venv/installed-mutation
+	cd tests && ../$(BIN)/python -m mutation "$(PACKAGE)" ../.venv/mutation.log --sample $(SAMPLE)
 
 # The lowest and the newest libraries that pyproject.toml allows verify each other's reports.
 versions: .venv/installed-versions
