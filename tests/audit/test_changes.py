@@ -32,7 +32,7 @@ def test_diff_gives_inputs_percentages_and_verdicts(old, tmp_path):
     assert f"{shear:.3f} -> {5 * shear:.2f} kN (+400.0 %)" in done.out
     assert re.search("Damage limitation.*: pass -> fail", done.out)
     assert "period" not in done.out.lower() and "storeys" not in done.out
-    assert quakecalc("diff", old, old).out.count(": none") == 3
+    assert quakecalc("diff", old, old).out.count(": none") == 5
 
 
 def test_a_folder_whose_results_were_edited_is_refused(old, tmp_path):
@@ -93,9 +93,9 @@ def test_explain_takes_a_symbol_a_number_or_an_id_and_ends_at_the_input_lines(ol
 
 
 def test_explain_opens_each_step_once(old):
-    tree = quakecalc("explain", old, "theta1").out
-    opened = re.findall(r"─ (\d+\.\d+)  (?!.*see above)", tree)
-    assert len(opened) > 10 and len(opened) == len(set(opened)) and "(see above)" in tree
+    tree = quakecalc("explain", old, "theta1", "--depth", "all").out
+    opened = re.findall(r"─ (\d+\.\d+)  ", tree)
+    assert len(opened) > 10 and len(opened) == len(set(opened)) and "in another branch" in tree
 
 
 def test_every_reference_in_the_steps_leads_somewhere():

@@ -30,7 +30,7 @@ def test_the_report_is_compared_and_explained(tmp_path):
     (tmp_path / "b.pdf").write_bytes(carrier(revised.attachments))
     changes = quakecalc("diff", REPORT, tmp_path / "b.pdf").out
     assert "storeys.1.mass: 41.5 -> 166" in changes and "0.4267 -> 0.8533 s (+100.0 %)" in changes
-    assert "absent" not in changes.partition("Key results")[0]  # keys of later releases, at their defaults
+    assert "absent" not in changes.partition("Changed key results")[0]  # keys of later releases, at their defaults
     assert "hut.yaml:6: - {height: 3, mass: 41.5}" in quakecalc("explain", REPORT, "T1").out
 
 
@@ -56,7 +56,7 @@ def test_the_report_of_0_2_0_verifies():
 def test_the_report_of_0_2_0_is_compared_and_explained(tmp_path):
     revised = composed(dossier_of(PAVILION.read_text("utf-8").replace("imposed: 3", "imposed: 5")))
     (tmp_path / "b.pdf").write_bytes(carrier(revised.attachments))
-    inputs, _, results = quakecalc("diff", PAVILION_REPORT, tmp_path / "b.pdf").out.partition("Key results moved:\n")
+    inputs, _, results = quakecalc("diff", PAVILION_REPORT, tmp_path / "b.pdf").out.partition("Changed key results:\n")
     assert "structure.slabs.1.loads.imposed: 3 -> 5" in inputs and "absent" not in inputs
     assert "Design base shear, direction x" in results
     assert "pavilion.yaml:19: seismic: {agR: 0.1 g" in quakecalc("explain", PAVILION_REPORT, "ag").out

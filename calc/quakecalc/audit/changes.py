@@ -61,6 +61,11 @@ class Changes:
         return text
 
 
+def changed_utilisations(old: Issued, new: Issued) -> tuple[Change, ...]:
+    """Return the verdicts whose utilisation differs, whether or not their status does."""
+    return _changed_entries(old.results["verdicts"], new.results["verdicts"], "utilisation")
+
+
 def compare(old: Issued, new: Issued) -> Changes:
     """Return the changes from the old report to the new one. Nothing is recalculated."""
     return Changes(

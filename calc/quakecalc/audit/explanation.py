@@ -1,6 +1,6 @@
 """`explain`: prints a step as a tree of the steps that it rests on, down to the lines of the project file.
 
-It reads only the report's steps.json, whose form is in `stored.py`.
+`derivation.py` chooses the steps. Both read only the report's steps.json, whose form is in `stored.py`.
 """
 
 import re
@@ -9,16 +9,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from quakecalc.audit.derivation import DerivationNode, Operand, StepData, derivation
 from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault, InputError
 from quakecalc.refusal import nearest
 from quakecalc.report.language import available, language
+from quakecalc.report.workbook.input_keys import key_text
 from quakecalc.working.message import say
 from quakecalc.working.numbers import rounded
 from quakecalc.working.typeset import number_text
 
-StepData = Mapping[str, Any]  # as stored.StoredStep
-Operand = Mapping[str, Any]  # as stored.StoredOperand
+_CUT_OFF = "[+]"  # marks a step whose own derivation is not printed
 _MOST_VALUES = 8  # that are listed of a step over modes or storeys
 _STEP_NUMBER = re.compile(r"([^\W\d]*)\s*(\d+)[.,](\d+)")  # 3.4, or with a word before it: Table 3.1
 
@@ -83,67 +84,65 @@ def label(step_id: str, step: StepData) -> str:
     return str(step["number"])
 
 
+def explain(report: Issued, id: str, depth: int | None = None) -> Iterator[str]:
+    """Yield the lines of the tree below the step `id`: to `depth` levels, or for None its short derivation."""
+    steps = report.steps["steps"]
+    root = derivation(steps, id, depth)
+    # A stack and not recursion, since a chain of steps may be as long as the building is tall.
+    stack = [_Branch(root)]
+    while stack:
+        branch = stack.pop()
+        first_line, *other_lines = _node_lines(branch.node, report)
+        yield branch.first_prefix + first_line
+        stem = "│ " if branch.node.children else "  "
+        yield from (branch.prefix + stem + line for line in other_lines)
+        stack += reversed(_child_branches(branch))
+
+    if any(node.is_cut_off for node in root.with_descendants()):
+        yield ""
+        yield f"A step marked {_CUT_OFF} rests on further steps. Explain that step, or add --depth N or --depth all."
+
+
 @dataclass(frozen=True)
-class _TreeNode:
+class _Branch:
     """A node of the tree that is still to be printed."""
 
-    operands: Sequence[Operand]  # all from one step, or all from one key of the input
-    level: int = 0
+    node: DerivationNode
     first_prefix: str = ""  # the tree's lines before the node's first line of text
     prefix: str = ""  # and before its other lines
 
 
-def explain(report: Issued, id: str, depth: int | None = None) -> Iterator[str]:
-    """Yield the lines of the tree below the step `id`, to `depth` levels. A step that occurs twice is opened once."""
+def _child_branches(parent: _Branch) -> list[_Branch]:
+    branches = []
+    for child in parent.node.children:
+        corner, stem = ("└─ ", "   ") if child is parent.node.children[-1] else ("├─ ", "│  ")
+        branches.append(_Branch(child, first_prefix=parent.prefix + corner, prefix=parent.prefix + stem))
+    return branches
+
+
+def _node_lines(node: DerivationNode, report: Issued) -> list[str]:
     steps = report.steps["steps"]
-    opened: set[str] = set()
-    # A stack and not recursion, since a chain of steps may be as long as the building is tall.
-    stack = [_TreeNode([{"id": id}])]
-    while stack:
-        node = stack.pop()
-        step_id = node.operands[0].get("id", "")
-        children: list[list[Operand]] = []
-        if "input" in node.operands[0]:
-            lines = list(_input_lines(node.operands, report))
-        elif step_id not in steps:
-            lines = [f"[{step_id}] {_operand_values(node.operands)}: not among the report's steps"]
-        elif step_id in opened:
-            value = _operand_values(node.operands) or _result(steps[step_id])
-            lines = [f"{label(step_id, steps[step_id])}  {value}  (see above)"]
-        else:
-            lines = _step_lines(step_id, node.operands, steps)
-            children = _grouped_by_source(steps[step_id]["uses"])
-            if children and node.level == depth:
-                lines[0] += "  …"
-                children = []
-            else:
-                opened.add(step_id)
-
-        yield node.first_prefix + lines[0]
-        stem = "│ " if children else "  "
-        yield from (node.prefix + stem + line for line in lines[1:])
-        stack += reversed(_child_nodes(node, children))
+    if "input" in node.operands[0]:
+        return list(_input_lines(node.operands, report))
+    if node.step_id not in steps:
+        return [f"[{node.step_id}] {_operand_values(node.operands)}: not among the report's steps"]
+    lines = _step_lines(node.step_id, node.operands, steps)
+    if node.is_cut_off:
+        lines[0] += f"  {_CUT_OFF}"
+    if node.elsewhere:
+        names = [_source_name(operands[0], steps) for operands in node.elsewhere]
+        lines.append(f"also uses {_first_few(list(dict.fromkeys(names)))} (shown in another branch)")
+    return lines
 
 
-def _child_nodes(parent: _TreeNode, children: Sequence[Sequence[Operand]]) -> list[_TreeNode]:
-    nodes = []
-    for number, operands in enumerate(children, 1):
-        branch, stem = ("└─ ", "   ") if number == len(children) else ("├─ ", "│  ")
-        nodes.append(
-            _TreeNode(
-                operands, level=parent.level + 1, first_prefix=parent.prefix + branch, prefix=parent.prefix + stem
-            )
-        )
-    return nodes
-
-
-def _grouped_by_source(operands: Sequence[Operand]) -> list[list[Operand]]:
-    """Group the operands that come from one step, table or key, so that they are printed on one line."""
-    groups: dict[object, list[Operand]] = {}
-    for operand in operands:
-        source = operand.get("id") or tuple(operand.get("input", ()))
-        groups.setdefault(source, []).append(operand)
-    return list(groups.values())
+def _source_name(operand: Operand, steps: Mapping[str, StepData]) -> str:
+    """Return the name under which the reader finds an operand's step, table or input in the tree."""
+    if "input" in operand:
+        return key_text(operand["input"])
+    step_id = operand.get("id", "")
+    if step_id not in steps:
+        return f"[{step_id}]"
+    return steps[step_id].get("symbol") or label(step_id, steps[step_id])
 
 
 def _number(value: Any) -> str:
@@ -163,13 +162,22 @@ def _operand_values(operands: Sequence[Operand]) -> str:
     return _first_few([f"{operand.get('symbol')} = {_number(operand['value'])}" for operand in with_value])
 
 
+def _listed_values(values: Sequence[Any]) -> str:
+    """Return the values of a step over modes or storeys. Of a long list, return the largest with their numbers."""
+    if len(values) <= _MOST_VALUES or not all(isinstance(value, float) for value in values):
+        return _first_few([_number(value) for value in values[: _MOST_VALUES + 1]])
+    largest_first = sorted(range(len(values)), key=lambda index: -abs(values[index]))
+    listed = [f"no. {index + 1}: {_number(values[index])}" for index in sorted(largest_first[:_MOST_VALUES])]
+    return f"(the {_MOST_VALUES} largest of {len(values)}) {', '.join(listed)}"
+
+
 def _result(step: StepData) -> str:
     """Return the step's symbol with its value or values and its unit. A table or a matrix gives only its name."""
     value = step.get("value")
     if step["kind"] == "step":
         printed = step.get("printed")
     elif step["kind"] == "steps" and isinstance(value, list) and value and isinstance(value[0], float):
-        printed = _first_few([_number(item) for item in value[: _MOST_VALUES + 1]])
+        printed = _listed_values(value)
     else:
         return str(step.get("symbol") or step["text"])
     return f"{step.get('symbol')} = {printed} {step.get('unit', '')}".strip()
@@ -199,7 +207,7 @@ def _references(step: StepData, steps: Mapping[str, StepData]) -> Iterator[str]:
         yield f"Listed in {place}."
     worked = [label(other_id, steps[other_id]) for other_id in step.get("worked", ()) if other_id in steps]
     if worked:
-        yield f"Worked in {', '.join(worked[:_MOST_VALUES])}."
+        yield f"Worked out in {', '.join(worked[:_MOST_VALUES])}."
     if step.get("file") and not step.get("number"):
         yield f"In {step['file']}."
 
@@ -212,7 +220,7 @@ def _input_lines(operands: Sequence[Operand], report: Issued) -> Iterator[str]:
         origin = f"from {first['file']}"
     elif not first.get("written"):
         origin = "(not written: the default)"
-    parts = (f"input {_dotted_key(first['input'])}", _operand_values(operands), origin)
+    parts = (f"input {key_text(first['input'])}", _operand_values(operands), origin)
     yield "  ".join(part for part in parts if part)
 
     file_name = report.manifest["project"]["name"]
@@ -220,10 +228,3 @@ def _input_lines(operands: Sequence[Operand], report: Issued) -> Iterator[str]:
     for number in dict.fromkeys(line_numbers):
         text = report.steps["lines"].get(str(number), "")
         yield f"{file_name}:{number}: {text.strip()}"
-
-
-def _dotted_key(key: Sequence[str]) -> str:
-    parts = list(key)
-    if len(parts) > 1 and parts[0] == "storeys" and re.fullmatch("[0-9]{1,6}", parts[1]):
-        parts[1] = str(int(parts[1]) + 1)  # engineers count storeys from 1
-    return ".".join(parts)

@@ -2,6 +2,7 @@
 
 import glob
 import math
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from pathlib import Path
@@ -61,6 +62,10 @@ def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
     return int(text)
+
+
+def _depth(text: str) -> int:
+    return sys.maxsize if text == "all" else _count(text)
 
 
 def _number(text: str) -> float:
@@ -248,7 +253,9 @@ def _add_checking_commands(commands: Any) -> None:
     )
     explain.add_argument("report", metavar="REPORT", help="a PDF or an output folder")
     explain.add_argument("step", metavar="STEP", help="its number as printed, its id, or its symbol")
-    explain.add_argument("--depth", type=_count, metavar="N", help="stop after N levels")
+    explain.add_argument(
+        "--depth", type=_depth, metavar="N", help="print every branch to N levels, or all (default: a short derivation)"
+    )
 
 
 def _add_housekeeping_commands(commands: Any) -> None:

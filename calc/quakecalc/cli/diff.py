@@ -1,10 +1,11 @@
-"""`quakecalc diff`: prints the inputs, key results, verdicts and warnings that differ between two reports."""
+"""`quakecalc diff`: prints the inputs, key results, wall forces, verdicts and warnings that differ between two reports."""
 
 from argparse import Namespace
 from collections.abc import Sequence
 
-from quakecalc.audit.changes import Change, Changes, compare
+from quakecalc.audit.changes import Change, Changes, changed_utilisations, compare
 from quakecalc.audit.issued import Issued, read_issued
+from quakecalc.audit.wall_changes import changed_wall_forces
 from quakecalc.cli.console import show
 from quakecalc.cli.status import DONE
 from quakecalc.working.numbers import rounded
@@ -18,15 +19,20 @@ def run(arguments: Namespace) -> int:
     show(f"Old: {_identify(old)}")
     show(f"New: {_identify(new)}")
     changes = compare(old, new)
-    _print_section("Inputs changed (kN, m, t, s, rad)", [_value_line(change) for change in changes.inputs])
-    _print_section("Key results moved", [_result_line(change) for change in changes.results])
-    _print_section("Verdicts flipped", [_verdict_line(change) for change in changes.verdicts])
+    _print_section(
+        "Changed inputs (kN, m, t, s, rad; list entries count from 1)",
+        [_value_line(change) for change in changes.inputs],
+    )
+    _print_section("Changed key results", [_result_line(change) for change in changes.results])
+    _print_section("Changed wall forces", [_result_line(change) for change in changed_wall_forces(old, new)])
+    _print_section("Changed utilisations", [_result_line(change) for change in changed_utilisations(old, new)])
+    _print_section("Changed verdicts", [_verdict_line(change) for change in changes.verdicts])
     warning_lines = _warning_lines(old.results["warnings"], new.results["warnings"])
     if warning_lines:
-        _print_section("Warnings", warning_lines)
+        _print_section("Changed warnings", warning_lines)
     if changes.versions:
-        _print_section("Versions changed", [_value_line(change) for change in changes.versions])
-    print(f"\nSteps that are new or print other numbers: {len(changes.steps)}")
+        _print_section("Changed software versions", [_value_line(change) for change in changes.versions])
+    print(f"\nCalculation steps that are new or have changed: {len(changes.steps)}")
     return DONE
 
 
@@ -79,5 +85,5 @@ def _verdict_line(change: Change) -> str:
 
 def _warning_lines(old: Sequence[str], new: Sequence[str]) -> list[str]:
     added = [f"new: {text}" for text in new if text not in old]
-    removed = [f"gone: {text}" for text in old if text not in new]
+    removed = [f"removed: {text}" for text in old if text not in new]
     return added + removed

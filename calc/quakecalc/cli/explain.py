@@ -1,4 +1,4 @@
-"""`quakecalc explain`: prints one step of a report, with all that it rests on."""
+"""`quakecalc explain`: prints the derivation of one step of a report."""
 
 from argparse import Namespace
 

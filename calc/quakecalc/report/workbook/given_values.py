@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from quakecalc.report.workbook.cells import FIRST_ROW, CellBlock, cells_within, place_value
+from quakecalc.report.workbook.input_keys import key_text
 from quakecalc.stages.modal_response.workbook_steps import UNIT_SHAPES
 from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE as NATIONAL
 from quakecalc.working.blocks import Step, input_key
@@ -148,11 +149,8 @@ def _as_typed(operand: Expr, input_values: Mapping[str, Any]) -> Expr:
 
 
 def dotted_key(ref: str) -> str:
-    """Return an input's key as the manifest has it, with the storeys counted from 1."""
-    parts = [str(part) for part in input_key(ref)]
-    if parts[0] == "storeys":
-        parts = [str(int(part) + 1) if part.isdecimal() else part for part in parts]
-    return ".".join(parts)
+    """Return an input's key as the manifest has it, with the entries of lists counted from 1."""
+    return key_text(input_key(ref))
 
 
 def is_input(operand: Expr) -> bool:
