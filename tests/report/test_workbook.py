@@ -203,7 +203,7 @@ def test_a_step_follows_a_change_or_says_that_it_does_not(reports, recalculated,
 def test_a_member_force_says_that_it_is_fixed(reports):
     report = reports["infilled-building"]
     cells = next(cells for id, cells in report.layout.steps.items() if id.startswith("forces."))
-    assert "Does not follow" in opened(report.data)[cells.sheet].cell(cells.row - 1, 2).value
+    assert "not fully updated" in opened(report.data)[cells.sheet].cell(cells.row - 1, 2).value
 
 
 def test_a_mass_flows_into_the_participation_and_the_weights(reports, recalculated):

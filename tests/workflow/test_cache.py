@@ -172,7 +172,7 @@ def test_two_builds_at_once_into_one_folder_take_turns(tmp_path):
         subprocess.Popen([*COMMAND, *build_words(tmp_path)], **options) as first,
         subprocess.Popen(plain, **options) as second,
     ):
-        waited = [any("waiting for it" in line for line in process.stderr) for process in (first, second)]
+        waited = [any("waiting for that build" in line for line in process.stderr) for process in (first, second)]
         lock.release()
         told = [process.stderr.read() for process in (first, second)]
     assert (waited, first.returncode, second.returncode) == ([True, True], 0, 0), told

@@ -93,7 +93,7 @@ def test_an_open_file_keeps_the_old_report_whole_and_the_next_build_runs_nothing
             hold(patch, *(out / name for name in names), calls=calls)
             done = build(job)
         assert done.status == 3 and f"close {' and '.join(names)}," in done.err and "is the old report" in done.err
-        assert ("Close it before this build ends" in done.err) == bool(done.ran)
+        assert ("Close the file before this build ends" in done.err) == bool(done.ran)
         assert issued_files(out) == before
     done = build(job)
     assert (done.status, done.ran) == (0, []) and not (out / "report.pdf").exists()

@@ -29,7 +29,7 @@ def hash_faults(issued: Issued) -> Iterator[str]:
         if name not in issued.files:
             yield f"attachment {name} is missing"
         elif name != EXTRACT and sha256(issued.files[name]) != listed_hash:
-            yield f"attachment {name} was changed: its SHA-256 is not the manifest's"
+            yield f"attachment {name} was changed: its SHA-256 differs from that in the manifest"
     for name in sorted(issued.files.keys() - hashes.keys() - {"manifest.json"}):
         yield f"attachment {name} was added: the manifest does not list it"
 
@@ -51,7 +51,7 @@ def manifest_faults(issued: Issued, dossier: Dossier) -> Iterator[str]:
     if claimed["versions"].items() >= code_version().items():
         keys += ["fingerprint", "stages"]
     elif claimed["fingerprint"] == expected["fingerprint"]:
-        yield "manifest.json: its versions were changed, since its fingerprint is the one that this installation gives"
+        yield "manifest.json: the versions were changed: they differ from those installed, but the fingerprint does not"
     for key in keys:
         if _without_lf_hashes(claimed[key]) != _without_lf_hashes(expected[key]):
             yield f"manifest.json: '{key}' is not what the embedded inputs give"
@@ -93,7 +93,7 @@ def compare_stored(issued: Issued, rebuilt: Issued, same_versions: bool, complet
         scope = name
         if not complete:
             found = [difference for difference in found if difference.kind != "only stored"]
-            scope = f"{name} as far as it could be rebuilt"
+            scope = f"{name} as far as it could be recalculated"
         wrong = [
             difference for difference in found if same_code(issued) or _is_wrong_in_any_version(difference, rebuilt)
         ]
@@ -106,10 +106,10 @@ def compare_stored(issued: Issued, rebuilt: Issued, same_versions: bool, complet
 def _excused_by_version(name: str, excused: list[values.Difference]) -> Iterator[Finding]:
     for difference in excused:
         if difference.kind == "value" and difference.path.endswith(".status"):
-            yield Finding("caution", f"this version judges otherwise: {difference}")
+            yield Finding("caution", f"this version gives another verdict: {difference}")
     if excused:
         paths = sorted(difference.path for difference in excused)
-        text = f"in {name}, what only one version has, or words differently: {some(paths, 6)}"
+        text = f"in {name}, entries that only one version has, or whose wording differs: {some(paths, 6)}"
         yield not_compared(text, "what depends on the software's versions")
 
 

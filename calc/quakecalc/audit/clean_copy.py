@@ -38,7 +38,7 @@ def clean_files(rebuild: Rebuild) -> dict[str, bytes]:
 
 
 def _with_notice_of_withheld_record(dossier: Dossier) -> Dossier:
-    notice = say("This copy leaves out all that rests on a withheld record, checks included.")
+    notice = say("This copy leaves out every result and check that depends on a withheld record.")
     notes = dossier.options.notes
     summary = f"{language(dossier.language).text(notice)}\n{notes.get('summary', '')}"
     options = dossier.options.model_copy(update={"notes": notes | {"summary": summary}})
@@ -56,7 +56,7 @@ def replaceable(folder: Path, verified_pdf: Path) -> list[Path]:
         if is_plain_file and path.samefile(verified_pdf):
             raise InputError(Fault("--out would overwrite the report that is being verified", _HINT, file=str(path)))
         if not is_plain_file or not _was_written_by_verify(folder, path, hashes):
-            raise InputError(Fault("--out would overwrite what `verify` did not write", _HINT, file=str(path)))
+            raise InputError(Fault("--out would overwrite a file that `verify` did not write", _HINT, file=str(path)))
     return in_the_way
 
 
@@ -96,6 +96,6 @@ def write(folder: Path, files: Mapping[str, bytes], verified_pdf: Path) -> None:
             with path.open("xb") as stream:
                 stream.write(data)
     except OSError as error:
-        cause = f"it cannot be written: {error.strerror}"
-        hint = "Close it if it is open, or name another folder."
+        cause = f"the file cannot be written: {error.strerror}"
+        hint = "Close the file if it is open, or name another folder."
         raise InputError(Fault(cause, hint, file=str(error.filename or folder))) from None

@@ -24,9 +24,11 @@ def explaining(issued: Issued, rebuilt: Issued) -> Iterator[Finding]:
         explained = changed_groups.intersection(correction.changes)
         unexplained -= explained
         if explained:
-            yield _finding(correction, issued, f"It can explain the changes in: {some(sorted(explained))}.")
+            yield _finding(
+                correction, issued, f"This correction can explain the changes in: {some(sorted(explained))}."
+            )
         else:
-            yield _finding(correction, issued, "It adds a warning or a result, or changes a step.")
+            yield _finding(correction, issued, "This correction adds a warning or a result, or changes a step.")
     if applying and unexplained:
         yield Finding("caution", f"no known correction explains the changes in: {some(sorted(unexplained))}")
 

@@ -65,8 +65,8 @@ def withheld_records(issued: Issued, offered: Mapping[str, bytes]) -> dict[str, 
         forms = {sha256(form): form for form in (data, with_lf, with_crlf)}
         matching_hashes = withheld_hashes & forms.keys()
         if not matching_hashes:
-            cause = "its SHA-256 is not that of any record withheld from this report"
-            raise InputError(Fault(cause, "Supply the very file that the provenance appendix lists.", file=name))
+            cause = "the file's SHA-256 is not that of any record withheld from this report"
+            raise InputError(Fault(cause, "Supply the same file that the provenance appendix lists.", file=name))
         for digest in matching_hashes:
             records[digest] = forms[digest]
     return records

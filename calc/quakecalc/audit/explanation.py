@@ -191,7 +191,7 @@ def _step_lines(step_id: str, operands: Sequence[Operand], steps: Mapping[str, S
         result = _operand_values(operands) or result
     notes = list(_references(step, steps))
     if result != step["text"]:
-        notes.insert(0, step["text"])
+        notes.insert(0, step["text"].removesuffix(".") + ".")  # a table's caption has no full stop
     lines = [f"{label(step_id, step)}  {result}  {' '.join(notes)}".rstrip()]
     if step.get("formula"):
         lines.append(f"= {step['formula']} = {step.get('substituted')}")

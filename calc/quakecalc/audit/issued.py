@@ -147,7 +147,7 @@ def from_pdf(data: bytes, name: str) -> Issued:
             files[str(file.name)] = file.content
             total_bytes += len(files[file.name])
             if total_bytes > limits.TOTAL_BYTES or len(files) > MOST_ATTACHMENTS:
-                raise refusal(name, "its attachments are beyond the size limits")
+                raise refusal(name, "the PDF's attachments are beyond the size limits")
     return Issued(name, files)
 
 

@@ -111,25 +111,25 @@ def _record_is_read_in_another_unit(report: Evidence) -> bool:
 CORRECTED_AFTER_0_1_0 = (
     Correction(
         name="Cracked walls",
-        fault="a cracked wall's axial stiffness stayed whole",
+        fault="the axial stiffness of a cracked wall was not reduced",
         may_apply=_cracked_walls,
         changes=_MODEL,
     ),
     Correction(
         name="T1",
-        fault="T1 was not the period of the building's own sway",
+        fault="T1 was not the period of the building's fundamental lateral mode",
         may_apply=_t1_changed,
         changes=(*_RESPONSE, *_MOTION),
     ),
     Correction(
         name="Drift",
-        fault="the drift was judged at the mass centre and over the storey's height, not at the worst column",
+        fault="the drift was checked at the mass centre and over the storey's height, not at the worst column",
         may_apply=_drift_at_columns,
         changes=_VERDICTS,
     ),
     Correction(
         name="Floors",
-        fault="a floor's centre and polar inertia were those of the box round it",
+        fault="a floor's centre and polar inertia were those of its bounding rectangle",
         may_apply=_floor_inertia,
         changes=_MODEL,
     ),
@@ -141,7 +141,7 @@ CORRECTED_AFTER_0_1_0 = (
     ),
     Correction(
         name="Regularity",
-        fault="a declaration of regularity stood though the model contradicts it",
+        fault="a declaration of regularity was accepted although the model contradicts it",
         may_apply=lambda report: report.changed(r"regularity\.(plan|elevation|slenderness)"),
         changes=_ACTION,
     ),
@@ -159,13 +159,13 @@ CORRECTED_AFTER_0_1_0 = (
     ),
     Correction(
         name="Coordinates",
-        fault="a column slightly out of plumb turned by 90°, and near nodes and loose feet went unremarked",
+        fault="a column slightly out of plumb turned by 90°, and close nodes or unsupported columns gave no warning",
         may_apply=_coordinates,
         changes=_MODEL,
     ),
     Correction(
         name="Enough modes",
-        fault="the rule k ≥ 3 √n for spatial models could pass a plane one",
+        fault="the rule k ≥ 3 √n for spatial models was also applied to plane models",
         may_apply=lambda report: report.changed(r"verdicts\.modes\..*status") and not report.changed("modes"),
         changes=("rsa", *_VERDICTS),
     ),
@@ -279,7 +279,7 @@ def _mean_as_peak(report: Evidence) -> bool:
 CORRECTED_AFTER_0_2_0 = (
     Correction(
         name="Contacts",
-        fault="parts that touch were joined only where their nodes coincided, so a load could miss its path",
+        fault="parts that touch were joined only where their nodes coincided, so a load could take a wrong path",
         may_apply=_contacts,
         changes=_MODEL,
         refused_model=r"structure\.walls.*(column|shell)",
@@ -322,7 +322,7 @@ CORRECTED_AFTER_0_2_0 = (
     ),
     Correction(
         name="Uplift",
-        fault="uplift was judged for a whole wall, not pier by pier, and the verdict could miss the largest tension",
+        fault="uplift was checked for a whole wall, not pier by pier, and the verdict could miss the largest tension",
         may_apply=lambda report: report.changed(r"verdicts\.uplift"),
         changes=_DESIGN_FORCES,
     ),

@@ -55,7 +55,7 @@ def limited(
     if status == _TOO_LARGE:
         raise refusal(name, f"the PDF is beyond the memory limit of {memory / 1e9:.3g} GB")
     if status:
-        raise refusal(name, "the PDF is damaged: its reader stopped")
+        raise refusal(name, "the PDF is damaged: it could not be read to the end")
     result: TaskResult | Exception = pickle.loads(done.stdout)
     if isinstance(result, Exception):
         raise result

@@ -193,8 +193,8 @@ def _compare_loosely(pages: _PdfPages, rebuilt: _PdfPages, expected: PageExpecta
     faults = [fault for _, fault in wrong_words] + looks.faults
     yield from mismatches(faults, "the numbers and verdicts in the text of the pages, as far as they were rebuilt")
     if looks.unlike_pages or len(pages) != len(rebuilt):
-        topic = f"what a reader sees on {len(looks.unlike_pages)} of {len(pages)} pages"
-        yield not_compared(f"{topic}, unlike the rebuilt ones: {some(looks.unlike_pages)}", topic)
+        topic = f"the appearance of {len(looks.unlike_pages)} of {len(pages)} pages"
+        yield not_compared(f"{topic}, which differ from the rebuilt pages: {some(looks.unlike_pages)}", topic)
     else:
         yield agrees(f"the text and pictures of all {len(pages)} pages")
 

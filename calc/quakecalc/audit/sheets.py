@@ -60,7 +60,7 @@ class _SheetComparison:
             if self._has_other_round_off():
                 self.left_out.append(WORKBOOK)
             else:
-                self._add_faults(WORKBOOK, ["its cells are not the calculation's"])
+                self._add_faults(WORKBOOK, ["its cells differ from the recalculated ones"])
 
     def _has_other_round_off(self) -> bool:
         if self.issued.files.get("results.json") != self.rebuilt.files["results.json"]:
@@ -88,7 +88,7 @@ def compare_sheets(issued: Issued, rebuilt: Issued, same_code: bool, complete: b
         comparison.faults += [f"attachment {name} is missing" for name in sorted(rebuilt_names - sent_names)]
     for name in sorted(sent_names - rebuilt_names):
         if comparison.strict:
-            comparison.faults.append(f"attachment {name} is not among the calculation's tables")
+            comparison.faults.append(f"attachment {name} is not among the recalculated tables")
         else:
             comparison.left_out.append(name)
 
@@ -113,7 +113,9 @@ def _findings(comparison: _SheetComparison, in_both: set[str], differing: set[st
     elif in_both:
         yield agrees(f"{len(compared)} attached tables and workbooks, byte for byte")
     if comparison.left_out:
-        yield not_compared(f"what this rebuild lacks or makes otherwise: {some(comparison.left_out, 6)}", _TOPIC)
+        yield not_compared(
+            f"files that the recalculation lacks, or writes in another form: {some(comparison.left_out, 6)}", _TOPIC
+        )
 
 
 def _table_faults(sent: bytes, rebuilt: bytes, margins: values.Margins) -> tuple[list[str], list[str]]:
@@ -121,10 +123,10 @@ def _table_faults(sent: bytes, rebuilt: bytes, margins: values.Margins) -> tuple
     try:
         sent_columns = _read_columns(sent)
     except (ValueError, csv.Error):
-        return [], ["it is not a table"]
+        return [], ["the file is not a table"]
     rebuilt_columns = _read_columns(rebuilt)
     if _shape(sent_columns) != _shape(rebuilt_columns):
-        return ["its columns or rows are not the calculation's"], []
+        return ["its columns or rows differ from the recalculated ones"], []
 
     largest_forces = [values.largest_magnitude(column.cells) for column in rebuilt_columns if column.holds_forces]
     force_margins = margins.within_response(max(largest_forces, default=0.0)).of_force()

@@ -97,12 +97,12 @@ def _limitations(issued: Issued, rebuild: Rebuild) -> Iterator[Finding]:
         records = [name for name, file in dossier.files.items() if file.data is None]
         skipped_jobs = [job.title for job in dossier.graph.reported if job not in rebuild.graph.reported]
         text = (
-            f"the results, steps and printed numbers of {some(skipped_jobs)}: they rest on {some(records)}, "
-            "which the PDF holds as a hash only. Supply it with --record."
+            f"the results, steps and printed numbers of {some(skipped_jobs)}: they depend on {some(records)}, "
+            "which the PDF holds as a hash only. Supply the record with --record."
         )
         yield not_compared(text, "a withheld record")
     if dossier.options.css:
-        text = "what the author's style sheet hides or rewords: it is an input, so the rebuilt pages have it too"
+        text = "what the author's style sheet hides or rewords: the rebuilt pages use the same style sheet"
         yield not_compared(text, "what the author's style sheet hides or rewords")
     if dossier.options.templates:
         text = "the layout and its words: the project has templates of its own, which are never run from a PDF"

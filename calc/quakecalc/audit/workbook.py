@@ -107,14 +107,14 @@ def workbook_faults(sent: bytes, rebuilt: bytes, fingerprints: tuple[str, str], 
     try:
         with zipfile.ZipFile(io.BytesIO(sent)) as archive:
             if archive.namelist() != list(expected.parts):
-                return ["its parts are not the calculation's"]
+                return ["its parts differ from those of the recalculated workbook"]
             found = _unpack(archive, expected, fingerprints)
         if found.addresses() != expected.addresses():
             raise OtherLayout
         first_faults = (next(_part_faults(found, expected, part, margins), None) for part in expected.parts)
         return [fault for fault in first_faults if fault]
     except _UNREADABLE:
-        return ["it is not a workbook"]
+        return ["the file is not a workbook"]
 
 
 def _unpack(archive: zipfile.ZipFile, expected: _UnpackedWorkbook, fingerprints: tuple[str, str]) -> _UnpackedWorkbook:
@@ -128,11 +128,11 @@ def _unpack(archive: zipfile.ZipFile, expected: _UnpackedWorkbook, fingerprints:
 
 def _part_faults(found: _UnpackedWorkbook, expected: _UnpackedWorkbook, part: str, margins: Margins) -> Iterator[str]:
     if found.remainder(part) != expected.remainder(part):
-        yield f"the text or layout of {part} is not the calculation's"
+        yield f"the text or layout of {part} differs from the recalculated one"
         return
     for height, expected_height in zip(found.row_heights(part), expected.row_heights(part), strict=True):
         if abs(height - expected_height) > _ROW_HEIGHT_PLAY:
-            yield f"a row of {part} has another height than the calculation's"
+            yield f"a row of {part} differs in height from the recalculated row"
     expected_cells = expected.cells(part)
     for cell, expected_cell, scale in zip(found.cells(part), expected_cells, _scales(expected_cells), strict=True):
         # A cell does not say its unit, so each is given the margin of a force.
@@ -156,18 +156,18 @@ def _scales(cells: list[WorkbookCell]) -> list[float]:
 
 def _cell_fault(cell: WorkbookCell, expected: WorkbookCell, margins: Margins) -> str:
     if cell.formula != expected.formula:
-        return "its text or formulas are not the calculation's"
+        return "its text or formulas differ from the recalculated ones"
     if isinstance(cell.value, float) and isinstance(expected.value, float):
         if not margins.allow(cell.value, expected.value):
-            return f"it has the value {cell.value}; the calculation gives {expected.value}"
+            return f"the cell has the value {cell.value}; the calculation gives {expected.value}"
         is_zero = margins.allow(0.0, expected.value)
         format_agrees = _shows_as_much(cell.number_format, expected.number_format, expected.value, is_zero)
     elif cell.value != expected.value:
-        return "its text is not the calculation's"
+        return "its text differs from the recalculated one"
     else:
         format_agrees = cell.number_format == expected.number_format
     if not format_agrees or cell.look != expected.look:
-        return "its format is not the calculation's"
+        return "its format differs from the recalculated one"
     return ""
 
 

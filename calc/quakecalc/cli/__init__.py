@@ -47,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _describe_unexpected(error: Exception) -> str:
     if memory.is_out_of_memory(error):
         return memory.out_of_memory_message(error)
-    hint = "Set QUAKECALC_TRACEBACK=1 to see where."
+    hint = "Set QUAKECALC_TRACEBACK=1 to see where the error occurred."
     if isinstance(error, ImportError):
-        hint = "Run quakecalc doctor."
+        hint = "Run quakecalc doctor to check the installation."
     return f"{type(error).__name__}: {error}\n    {hint}"

@@ -16,7 +16,7 @@ examples:
   quakecalc build myjob/project.yaml
   quakecalc verify reports/project/report.pdf
 
-exit status: 0 done; 1 verify found a mismatch, or a check failed under --strict; 2 bad input; 3 anything else"""
+exit status: 0 done; 1 verify found a mismatch, or a check failed under --strict; 2 bad input; 3 other error"""
 
 # The arguments that are paths.
 _FILES = {"files", "record", "project", "csv", "histories", "plot"}
@@ -60,7 +60,7 @@ def _expand_wildcards(word: str) -> list[str]:
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
+        raise ArgumentTypeError(f"'{text}' is not a whole number of 1 or more")
     return int(text)
 
 
@@ -74,7 +74,7 @@ def _number(text: str) -> float:
     except ValueError:
         value = math.nan
     if not 0 <= value < math.inf:
-        raise ArgumentTypeError(f"'{text}' is not a number from 0 up")
+        raise ArgumentTypeError(f"'{text}' is not a number of 0 or more")
     return value
 
 
@@ -113,7 +113,7 @@ def _add_input_commands(commands: Any) -> None:
     init = _add_command(
         commands,
         "init",
-        purpose="write a commented project file that builds as it is",
+        purpose="write an example project file, with comments",
         examples=["myjob --example wall-frame", "--list"],
     )
     init.add_argument("folder", nargs="?", default=".", metavar="DIR")
@@ -129,12 +129,12 @@ def _add_input_commands(commands: Any) -> None:
         examples=["tower.e2k --out check/tower.yaml"],
         module="import_model",
     )
-    importer.add_argument("model", metavar="MODEL", help="an .e2k or .$et file; its .LOG and .OUT are read too")
-    importer.add_argument("--out", metavar="FILE", help="default: <model's stem>.yaml; its tables go beside it")
-    importer.add_argument("--sections", metavar="TABLE", help="properties of sections that the model only names")
-    importer.add_argument("--encoding", metavar="NAME", help="the code page of the names, as cp1250 (default: guessed)")
+    importer.add_argument("model", metavar="MODEL", help="an .e2k or .$et file, with any .LOG and .OUT beside it")
+    importer.add_argument("--out", metavar="FILE", help="the project file to write (default: the model's name)")
+    importer.add_argument("--sections", metavar="TABLE", help="a table of the section properties that the model lacks")
+    importer.add_argument("--encoding", metavar="NAME", help="the model's encoding, such as cp1250 (default: guessed)")
     importer.add_argument(
-        "--partial", action="store_true", help="go on without links or unknown sections; no check can then pass"
+        "--partial", action="store_true", help="leave out links and unknown sections; no check can then pass"
     )
 
     check = _add_command(
@@ -150,7 +150,7 @@ def _add_building_commands(commands: Any) -> None:
     build = _add_command(
         commands,
         "build",
-        purpose="run the stages that changed and write the report",
+        purpose="calculate what has changed, and write the report",
         examples=[
             "project.yaml",
             "a.yaml b.yaml --out reports/options --strict",
@@ -163,12 +163,12 @@ def _add_building_commands(commands: Any) -> None:
     serve = _add_command(
         commands,
         "serve",
-        purpose="show the model and its results in a browser, as the file is saved",
+        purpose="show the model and its results in a browser, updated at each save",
         examples=["project.yaml", "a.yaml --port 8200"],
     )
     serve.add_argument("project", metavar="FILE")
-    serve.add_argument("--port", type=int, metavar="N", help="on 127.0.0.1 (default: 8198, or any that is free)")
-    serve.add_argument("--no-browser", action="store_true", help="only print the address")
+    serve.add_argument("--port", type=int, metavar="N", help="the port on 127.0.0.1 (default: 8198, or any free port)")
+    serve.add_argument("--no-browser", action="store_true", help="print the address, and open no browser")
 
     study = _add_command(
         commands,
@@ -182,11 +182,13 @@ def _add_building_commands(commands: Any) -> None:
 
 
 def _add_build_flags(command: ArgumentParser) -> None:
-    command.add_argument("--out", metavar="DIR", help="default: reports/<file's stem>")
-    command.add_argument("--cores", type=_count, metavar="N", help="default: all")
-    command.add_argument("--no-pdf", action="store_true", help="write the HTML only")
+    command.add_argument("--out", metavar="DIR", help="the output folder (default: reports/NAME for NAME.yaml)")
+    command.add_argument(
+        "--cores", type=_count, metavar="N", help="the number of processor cores to use (default: all)"
+    )
+    command.add_argument("--no-pdf", action="store_true", help="write every file except the PDF")
     command.add_argument("--lang", metavar="L", help="the report's language: en, hr, sr")
-    command.add_argument("--strict", action="store_true", help="exit with 1 if a design check fails")
+    command.add_argument("--strict", action="store_true", help="exit with status 1 if a design check fails")
     command.add_argument("--watch", action="store_true", help="build again whenever an input changes")
     command.add_argument(
         "--verbose", action="store_true", help="show Snakemake's own output, which otherwise goes to a log"
@@ -197,17 +199,24 @@ def _add_record_command(commands: Any) -> None:
     record = _add_command(
         commands,
         "record",
-        purpose="measures and spectra of one accelerogram",
+        purpose="give the peak values and response spectra of accelerograms",
         examples=["RSN6_ELC180.AT2 --plot elcentro.svg", "motion.txt --unit g --dt 0.01 --csv spectra.csv"],
     )
-    record.add_argument("files", nargs="+", metavar="FILE", help="with several, their mean and envelope are added")
-    record.add_argument("--unit", metavar="U", help="of the samples, unless the file states it: g, m/s2, cm/s2, ...")
+    record.add_argument(
+        "files", nargs="+", metavar="FILE", help="record files; several also give a mean and an envelope"
+    )
+    record.add_argument("--unit", metavar="U", help="the samples' unit, unless the file states it: g, m/s2, cm/s2, ...")
     record.add_argument("--dt", type=_number, metavar="S", help="the time step in seconds, unless the file states it")
-    record.add_argument("--component", metavar="C", help="a name, or a number from 1")
-    record.add_argument("--resample", action="store_true", help="accept uneven times")
+    record.add_argument("--component", metavar="C", help="the component's name, or its number from 1")
+    record.add_argument("--resample", action="store_true", help="accept times that are not evenly spaced")
     record.add_argument("--baseline", action="store_true", help="correct the baseline, so that the ground ends at rest")
     record.add_argument(
-        "--damping", type=_number, nargs="+", default=[0.05], metavar="RATIO", help="of the spectra (default: 0.05)"
+        "--damping",
+        type=_number,
+        nargs="+",
+        default=[0.05],
+        metavar="RATIO",
+        help="the damping ratios of the spectra (default: 0.05)",
     )
     record.add_argument(
         "--periods",
@@ -218,7 +227,7 @@ def _add_record_command(commands: Any) -> None:
         help="print and plot single oscillators of these periods",
     )
     record.add_argument("--project", metavar="FILE", help="plot this project's elastic spectrum beside the records'")
-    record.add_argument("--csv", metavar="FILE", help="write the spectra")
+    record.add_argument("--csv", metavar="FILE", help="write the spectra as CSV")
     record.add_argument("--histories", metavar="FILE", help="write acceleration, velocity and displacement as CSV")
     record.add_argument("--plot", metavar="FILE", help="draw histories and spectra, as .svg, .png or .pdf")
 
@@ -227,19 +236,23 @@ def _add_checking_commands(commands: Any) -> None:
     verify = _add_command(
         commands,
         "verify",
-        purpose="rebuild a report from the inputs inside it, and compare",
+        purpose="recalculate a report from its attached inputs, and compare the two",
         examples=["report.pdf", "report.pdf --record withheld.AT2"],
     )
     verify.add_argument("report", metavar="REPORT.pdf")
-    verify.add_argument("--out", metavar="DIR", help="write a clean report there, and the pages that differ")
+    verify.add_argument("--out", metavar="DIR", help="write a clean report and the differing pages to this folder")
     verify.add_argument(
-        "--record", action="append", default=[], metavar="FILE", help="a record that the PDF holds as a hash only"
+        "--record",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the file of a record that is withheld from the PDF",
     )
 
     diff = _add_command(
         commands,
         "diff",
-        purpose="what changed between two reports",
+        purpose="list what changed between two reports",
         examples=["revision-a.pdf reports/project"],
     )
     diff.add_argument("old", metavar="OLD", help="a PDF or an output folder")
@@ -248,11 +261,11 @@ def _add_checking_commands(commands: Any) -> None:
     explain = _add_command(
         commands,
         "explain",
-        purpose="trace one printed value back to the lines of the input",
+        purpose="show how one value of a report is derived",
         examples=["report.pdf 6.12", "reports/project T1 --depth 2"],
     )
     explain.add_argument("report", metavar="REPORT", help="a PDF or an output folder")
-    explain.add_argument("step", metavar="STEP", help="its number as printed, its id, or its symbol")
+    explain.add_argument("step", metavar="STEP", help="the step's printed number, its symbol or its id")
     explain.add_argument(
         "--depth", type=_depth, metavar="N", help="print every branch to N levels, or all (default: a short derivation)"
     )
@@ -262,13 +275,13 @@ def _add_housekeeping_commands(commands: Any) -> None:
     clean = _add_command(
         commands,
         "clean",
-        purpose="prune cached stages that no current report needs",
+        purpose="remove cached results that no current report needs",
         examples=["", "reports/project --all"],
     )
     clean.add_argument("folders", nargs="*", metavar="DIR", help="output folders or project files (default: reports)")
     clean.add_argument("--all", action="store_true", help="empty the cache; the reports stay")
 
-    _add_command(commands, "doctor", purpose="say what this installation lacks, and how to mend it", examples=[""])
+    _add_command(commands, "doctor", purpose="check the installation, and say how to fix any fault", examples=[""])
     _add_command(
         commands,
         "schema",

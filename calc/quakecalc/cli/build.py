@@ -90,7 +90,7 @@ def _run_stages(plan: Plan, request: Request, cores: int, arguments: Namespace) 
     to_run = publishing.discard_damaged(plan)
     if to_run:
         for name in in_use(plan.folder, ("report.pdf", "check.xlsx", "summary.csv")):
-            print(f"{name} is open in another program. Close it before this build ends.", file=sys.stderr)
+            print(f"{name} is open in another program. Close the file before this build ends.", file=sys.stderr)
 
     status = 0
     words = arguments.snakemake
@@ -171,10 +171,10 @@ def _unlogged_cause(plan: Plan, snakemake_status: int) -> str:
     """Return why a report is missing although none of its jobs logged an error."""
     if snakemake_status in _KILLED:
         return memory.killed_message("the build")
-    cause = "an input or the code changed during the build, or Snakemake was asked for less than the report"
+    cause = "an input or the code changed during the build, or the words after -- made Snakemake skip the report"
     if snakemake_status:
         cause = "Snakemake stopped"
-    return f"{cause}.\n    Its output is in {_short_path(log_path(plan))}"
+    return f"{cause}.\n    Snakemake's output is in {_short_path(log_path(plan))}"
 
 
 def _print_failure(plan: Plan, name: str, errors: Iterable[Exception]) -> None:

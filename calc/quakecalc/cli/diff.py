@@ -1,4 +1,4 @@
-"""`quakecalc diff`: prints the inputs, key results, wall forces, verdicts and warnings that differ between two reports."""
+"""`quakecalc diff`: prints the inputs, results, verdicts and warnings that differ between two reports."""
 
 from argparse import Namespace
 from collections.abc import Sequence

@@ -55,12 +55,12 @@ def run(arguments: Namespace) -> int:
         for diagnosis in examine():
             if diagnosis.remedy:
                 print(f"MISSING  {diagnosis.text}")
-                print(f"         To mend it: {diagnosis.remedy}")
+                print(f"         How to fix it: {diagnosis.remedy}")
                 is_sound = False
             else:
                 print(f"ok       {diagnosis.text}")
     if not is_sound:
-        print("\nMend the first of these, then run quakecalc doctor again.")
+        print("\nFix the first fault above, then run quakecalc doctor again.")
         return OTHER_FAILURE
     print("\nNothing is missing.")
     return DONE
@@ -76,7 +76,7 @@ def _examine_python() -> Iterator[Diagnosis]:
     else:
         yield Diagnosis(
             f"A supported Python: Snakemake needs the library immutables, which has no wheel for {python}",
-            remedy=f"install Python {SUPPORTED_PYTHONS}, and install quakecalc in that",
+            remedy=f"install Python {SUPPORTED_PYTHONS}, and install quakecalc with that Python",
         )
 
 
@@ -139,7 +139,7 @@ def _examine_pdf() -> Iterator[Diagnosis]:
         load_weasyprint()
     except NoPango as error:
         if not isinstance(error.__context__, ImportError):
-            yield Diagnosis("Pango, without which a build writes everything but the PDF", pango.install_command())
+            yield Diagnosis("Pango, the library that is needed to write the PDF", pango.install_command())
         return
     yield Diagnosis(_describe_pango())
     try:
@@ -174,9 +174,9 @@ def _write_trial_page() -> None:
         fonts.append(str(font))
 
     if _TRIAL_TEXT not in page.extract_text(visitor_text=note_font):
-        raise ValueError("its text cannot be read back")
+        raise ValueError("the text of the PDF cannot be read back")
     if not any("Trial" in font for font in fonts):
-        raise ValueError("it is set in another font")
+        raise ValueError("the PDF uses the wrong font")
 
 
 def _examine_folder() -> Iterator[Diagnosis]:
@@ -184,10 +184,10 @@ def _examine_folder() -> Iterator[Diagnosis]:
     try:
         trial_file.touch()
         trial_file.unlink()
-        yield Diagnosis(f"{Path.cwd()} can be written")
+        yield Diagnosis(f"The folder {Path.cwd()} can be written")
     except OSError as error:
         remedy = "work in another folder, or use build --out"
-        yield Diagnosis(f"{Path.cwd()} cannot be written: {error.strerror}", remedy)
+        yield Diagnosis(f"The folder {Path.cwd()} cannot be written: {error.strerror}", remedy)
 
 
 def _last_line(error: BaseException) -> str:

@@ -48,7 +48,7 @@ def _print_account(account: Account) -> None:
             print(f"{len(origins):>7}{mark} {text.rstrip('.')}{_where_in_model(origins)}")
             any_understates |= may_understate
     if any_understates:
-        print("\n! The demand may be understated, so no check passes while the project lists this.")
+        print("\n! The demand may be understated, so no check passes while the project lists an item with this mark.")
 
 
 def _where_in_model(origins: list[Any]) -> str:

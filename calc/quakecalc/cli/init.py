@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> int:
     except OSError as error:
         cause = f"the folder cannot be written: {error.strerror}."
         raise InputError(Fault(cause, "Name another folder.", file=str(folder))) from None
-    print(f"Wrote {paths.plain(project)}\nNext: edit it, then run quakecalc build on it.")
+    print(f"Wrote {paths.plain(project)}\nNext: edit this file, then run quakecalc build on it.")
     return DONE
 
 

@@ -27,7 +27,9 @@ def run(arguments: Namespace) -> int:
         server = Server(path)
         port = listening.getsockname()[1]
         address = f"http://{LOOPBACK}:{port}/"
-        print(f"{address}\nThe page follows {paths.plain(path)} as it is saved; Ctrl-C stops.", flush=True)
+        print(
+            f"{address}\nThe page is updated each time you save {paths.plain(path)}. Press Ctrl-C to stop.", flush=True
+        )
         if not arguments.no_browser:  # in a thread, because some browsers keep their caller waiting
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the figures' processes are stopped too
@@ -51,5 +53,5 @@ def listener(port: int | None) -> socket.socket:
     except OverflowError:
         reason = "ports run from 1 to 65535"
     except OSError:
-        reason = "it is in use, or not allowed"
-    raise InputError(Fault(f"port {port} cannot be opened: {reason}.", "Name another, or leave --port out."))
+        reason = "the port is in use, or access to it is not permitted"
+    raise InputError(Fault(f"port {port} cannot be opened: {reason}.", "Name another port, or leave --port out."))

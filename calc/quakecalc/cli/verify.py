@@ -27,7 +27,7 @@ from quakecalc.working.statuses import status_word
 from quakecalc.working.typeset import number_text
 
 _NOT_VERIFIED = "NOT VERIFIED: the report is not what its inputs give."
-_INSTALL_HINT = "Install the version that made it."
+_INSTALL_HINT = "Install the version of quakecalc that made the report."
 
 
 def run(arguments: Namespace) -> int:
@@ -102,7 +102,7 @@ def _verdicts(issued: Issued, rebuild: Rebuild) -> dict[str, Any]:
 
 
 def _print_recalculated(verdicts: Mapping[str, Any], results: Mapping[str, Any]) -> None:
-    print("Recalculated from the inputs in the PDF, whatever its pages say:")
+    print("Recalculated from the inputs in the PDF (not read from its pages):")
     for verdict in verdicts.values():
         status = status_word(verdict)
         show(f"{status:<14}{describe_verdict(verdict)}. {verdict.get('remark', '')}".rstrip())
@@ -133,13 +133,13 @@ def _write_clean_copy(out: Path, report: Path, rebuild: Rebuild, findings: Seque
     report_file = "report.pdf" if has_pdf else "report.html"
     show(f"A clean report, with its tables and workbook: {out / report_file}")
     if pictures:
-        show(f"Pages that differ, as sent on the left: {out / 'differences'}")
+        show(f"Pages that differ, with the received page on the left: {out / 'differences'}")
 
 
 def _print_corrections(findings: Sequence[Finding]) -> None:
     names = dict.fromkeys(finding.topic for finding in _of_kind(findings, "correction"))
     if names:
-        print(f"Corrected since this report was made: {'; '.join(names)}. Ask the author to rebuild it.")
+        print(f"Corrected since this report was made: {'; '.join(names)}. Ask the author to rebuild the report.")
 
 
 def _print_failed_checks(verdicts: Mapping[str, Any]) -> None:

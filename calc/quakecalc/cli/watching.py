@@ -21,7 +21,7 @@ def watch(plan: Plan, replan: Callable[[], Plan], build: Callable[[Plan], int]) 
             files |= {path.resolve() for path in plan.input_files}
             hashes = {path: file_hash(path) for path in files}
             build(plan)
-            print("Watching for changes; Ctrl-C stops.")
+            print("Watching for changes. Press Ctrl-C to stop.")
             _wait_for_change(hashes, plan, replan)
             plan = replan()
     except KeyboardInterrupt:

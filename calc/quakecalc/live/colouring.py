@@ -45,7 +45,7 @@ def force_cases(results: Results) -> dict[str, dict[str, Results]]:
     if "envelope" in results:
         cases[ENVELOPE] = {"max": results["envelope"]["max"], "min": results["envelope"]["min"]}
     if "rsa" in results:
-        cases["Earthquake, design values"] = {"": results["rsa"]["design"]}
+        cases["Seismic action effects"] = {"": results["rsa"]["design"]}
     if "static" in results:
         cases["Gravity, G + ψ2 Q"] = {"": results["static"]["combined"]}
     for name, case in results.get("time_history", {}).items():
@@ -99,7 +99,7 @@ def _check_fields(results: Results) -> Iterator[ColourField]:
             group="Drift",
             name=f"θ in {direction}",
             unit="",
-            note="Second-order sensitivity",
+            note="Interstorey drift sensitivity coefficient",
             value_of=partial(_storey_value, block, "theta", 1),
         )
 

@@ -80,7 +80,7 @@ def _force_table(title: str, forces_by_bound: Mapping[str, Results], ends: Seque
 def _sagging_table(span: Results) -> ForceTable:
     moment, distance = max(zip(span["max"]["My"], span["x"], strict=True))
     rows = [["My", "kNm", moment], ["x", "m", distance]]
-    return {"title": "Envelope along the beam", "heads": ["most sagging"], "rows": rows}
+    return {"title": "Envelope along the beam", "heads": ["maximum sagging"], "rows": rows}
 
 
 def _at_end(value: float | list[float], end: int) -> float:

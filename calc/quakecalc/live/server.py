@@ -104,7 +104,7 @@ class LiveSite:
         """Answer with the PDF that the button built."""
         content = await self.pdf.report(request.query_params.get("variant", ""))
         if content is None:
-            raise HTTPException(404, "There is no PDF of the file as it is now. Press Build PDF on the page.")
+            raise HTTPException(404, "There is no PDF of the present project file. Press Build PDF on the page.")
         return Response(content, headers={"content-security-policy": PDF_POLICY}, media_type="application/pdf")
 
     async def build(self, _: Request) -> Response:
@@ -160,7 +160,7 @@ class LiveSite:
         """Return the save that the request names. So one save's model is never shown with another's numbers."""
         save = self.session.drawn
         if save is None or save.number != request.path_params["save"]:
-            raise HTTPException(410, "The file has been saved again.")
+            raise HTTPException(410, "The project file has been saved again.")
         return save
 
     async def _scene(self, save: Save) -> Scene:

@@ -52,7 +52,7 @@ class Failure:
         cause = str(error)
         if not isinstance(error, SelfCheckError):
             cause = f"{type(error).__name__}: {cause}"
-        fault = Fault(cause, "Start the command with QUAKECALC_TRACEBACK=1 to see where.")
+        fault = Fault(cause, "Start the command with QUAKECALC_TRACEBACK=1 to see where the error occurred.")
         return Failure(faults=(fault,), bad_input=False)
 
 

@@ -23,11 +23,11 @@ def acquire(cache: Path) -> BaseFileLock:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            print("Another build is using this folder; waiting for it.", file=sys.stderr)
+            print("Another build is using this folder; waiting for that build to end.", file=sys.stderr)
             lock.acquire()
     except OSError as error:
         cause = f"the output folder cannot be written: {error.strerror}."
-        raise InputError(Fault(cause, "Choose another with --out.", file=paths.plain(cache.parent))) from None
+        raise InputError(Fault(cause, "Choose another folder with --out.", file=paths.plain(cache.parent))) from None
     return lock
 
 

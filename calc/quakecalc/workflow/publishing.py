@@ -14,7 +14,7 @@ from quakecalc.workflow.requests import CACHE_FOLDER, Plan, Target
 from quakecalc.workflow.store import Store, file_hash, stem
 
 PUBLISHED_FILE = "published.json"
-OLD_REPORT_NOTICE = "{} is the old report, from the last good build. It does not show this input."
+OLD_REPORT_NOTICE = "{} is the old report, from the last good build. That report does not show the present input."
 
 
 @dataclass(frozen=True)

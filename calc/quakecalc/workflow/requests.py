@@ -182,7 +182,7 @@ def _folder_names(files: Sequence[str]) -> list[str]:
     for name in names:
         if taken.count(name.lower()) > 1:
             hint = "Rename that project file, or build it on its own."
-            raise InputError(Fault(f"two things would share the folder '{name}'.", hint))
+            raise InputError(Fault(f"two outputs would share the folder '{name}'.", hint))
     return names
 
 

@@ -104,7 +104,9 @@ def elastic_spectrum(source: Source, damping: Sequence[float]) -> Matrix:
     """Return the project's Se in m/s² at PERIODS, as [damping, period]. It is NaN where the code defines none."""
     site_jobs = [job for job in project_graph(source.project).jobs if job.stage == "site"]
     if not site_jobs:
-        raise InputError(Fault("the project has no spectrum", "Add its `seismic` block.", file=source.path))
+        raise InputError(
+            Fault("the project has no spectrum", "Add a `seismic` block to the project.", file=source.path)
+        )
     job = site_jobs[0]
     try:
         site = run_jobs([job])[job.key].data

@@ -57,9 +57,9 @@ def _check_options(arguments: Namespace, damping: Sequence[float], periods: Sequ
         faults.append(Fault(f"--damping is {max(damping):g}, but must be below 1", "Write 5 % as 0.05."))
     if not all(_SHORTEST_PERIOD <= period <= _LONGEST_PERIOD for period in periods):
         cause = f"--periods must be from {_SHORTEST_PERIOD:g} to {_LONGEST_PERIOD:g} s"
-        faults.append(Fault(cause, "Give them in seconds."))
+        faults.append(Fault(cause, "Give the periods in seconds."))
     if arguments.plot and Path(arguments.plot).suffix.lower() not in plot.METADATA_BY_ENDING:
-        hint = "End its name in .svg, .png or .pdf."
+        hint = "End the file's name in .svg, .png or .pdf."
         faults.append(Fault("the plot's format is not known", hint, file=arguments.plot))
     if arguments.plot and len(arguments.files) * (1 + len(periods)) > _MOST_HISTORIES:
         cause = f"the plot would have more than {_MOST_HISTORIES} histories"
@@ -87,16 +87,16 @@ def _check_outputs(names: Sequence[str], inputs: Sequence[Path]) -> None:
 
 def _why_not_writable(path: Path, inputs: Sequence[Path], other_outputs: Sequence[Path]) -> str | None:
     if any(_is_same_file(path, other) for other in inputs):
-        return "this is an input, and would be overwritten"
+        return "this file is an input, and would be overwritten"
     if any(_is_same_file(path, other) for other in other_outputs):
         return "two outputs have this name"
     if os.path.isdir(path):
         return "this is a folder"
     if not os.path.isdir(path.parent):
-        return "its folder does not exist"
+        return "the file's folder does not exist"
     changed_entry = path if os.path.exists(path) else path.parent
     if not os.access(changed_entry, os.W_OK):
-        return "there is no permission to write it"
+        return "there is no permission to write the file"
     return None
 
 

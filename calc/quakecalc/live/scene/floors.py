@@ -55,7 +55,7 @@ def _slab_element(slab: SlabOutline, structure: building.Frame, area: float) -> 
         facts.append(("Material", slab_input.material))
         facts.append(("Thickness", f"{slab_input.thickness:.4g} m"))
     facts.append(("Area", f"{area:.5g} m²"))
-    facts.append(("In its plane", "rigid" if slab.rigid else "deforms"))
+    facts.append(("In-plane behaviour", "rigid" if slab.rigid else "deforms"))
     facts.append(("Plate bending", "yes" if slab.bending else "no"))
     name = slab.name or f"Slab {slab.entry + 1}"
     return SceneElement(

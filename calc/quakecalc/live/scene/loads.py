@@ -138,7 +138,7 @@ def _strips(
         element = SceneElement(
             name=f"Load on {frame.members[member]}",
             layer="load",
-            kind="line load, with self-weight and the slabs' shares",
+            kind="line load, including self-weight and slab loads",
             storeys=storeys_at(frame.levels, foot[:, 2].max() - half_depth),
             facts=[("Permanent", _load_text(diagram, case=0)), ("Imposed", _load_text(diagram, case=1))],
             keys=[("Load", ("loads", entry)) for entry in entries_by_member[member]],
@@ -149,7 +149,7 @@ def _strips(
 def _load_text(diagram: LoadDiagram, case: int) -> str:
     intensity = diagram.intensities[:, case]
     total = np.trapezoid(intensity, diagram.distances)
-    return f"{total:.4g} kN in all, at most {intensity.max():.4g} kN/m"
+    return f"{total:.4g} kN in total, at most {intensity.max():.4g} kN/m"
 
 
 def _load_diagrams(frame: FrameGeometry, line_loads: LineLoads) -> list[LoadDiagram]:

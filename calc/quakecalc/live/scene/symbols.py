@@ -51,7 +51,7 @@ def node_supports(frame: FrameGeometry, footprints: Mapping[int, Matrix]) -> Ite
             kind = "support on springs"
             rings = _symbol_rings(_SPRING, point[None], 1.5 * size)
         else:
-            kind = "support, free to turn or slide"
+            kind = "pinned or sliding support"
             rings = _symbol_rings(_PIN, point[None], 1.5 * size)
         yield prisms([_support_element(frame, node, kind)], rings, NO_CARRIER)
 

@@ -132,5 +132,5 @@ def _box_on_axis(panel: WallPanel, left: float, right: float, width: float, leve
 def _extent_facts(part: Rectangle) -> list[Fact]:
     return [
         ("Along the wall", f"{part.left:.4g} to {part.right:.4g} m"),
-        ("Above its foot", f"{part.bottom:.4g} to {part.top:.4g} m"),
+        ("Above the wall's foot", f"{part.bottom:.4g} to {part.top:.4g} m"),
     ]

@@ -202,9 +202,9 @@ export function showModel(state) {
   byId("model").classList.toggle("mechanism", isMechanism);
   let stamp = "";
   if (isOld) {
-    stamp = "Old model, from the last good save";
+    stamp = "Old model, from the last save without faults";
   } else if (isMechanism) {
-    stamp = "The mechanism in the file as saved";
+    stamp = "The saved model is unstable: its mechanism is shown";
   }
   fillOrHide(byId("stamp"), stamp);
   update();
@@ -217,7 +217,7 @@ export function startModel() {
     viewer = new Viewer(byId("stage"), byId("labels"), onPick);
   } catch {
     byId("tools").hidden = true;
-    const text = "This browser has no WebGL, so the model cannot be drawn. The results still follow the file.";
+    const text = "This browser has no WebGL, so the model cannot be drawn. The results are still updated.";
     fillOrHide(byId("stamp"), text);
     return;
   }

@@ -88,7 +88,7 @@ function showPdf({running, old, error, reports}) {
   if (running || !reports.length) {
     fill(byId("pdfs"));
   } else if (old) {
-    fill(byId("pdfs"), "The PDF is of an earlier save");
+    fill(byId("pdfs"), "The PDF shows an earlier version of the file");
   } else {
     fill(byId("pdfs"), reports.map(pdfLink));
   }

@@ -5,7 +5,7 @@ import {byId, fill, fillOrHide, make, numberText, subscripted} from "./dom.js";
 const ORDER = ["fail", "not checked", "pass", "note"];
 const opened = new Map(); // by id, the verdicts that the user has opened or closed
 
-const statusOf = ({status, about_method}) => (status === "fail" ? "FAIL" : status === "note" && about_method ? "not allowed" : status);
+const statusOf = ({status, about_method}) => (status === "fail" ? "FAIL" : status === "note" && about_method ? "not permitted" : status);
 
 function changeBadge(text, title = "") {
   return make("span", {className: "change", title}, text);
@@ -107,7 +107,7 @@ export function showResults(results) {
     failuresFirst.map((entry) => verdictRow(entry, compared)),
     warnings.length && heading("Warnings"),
     warnings.map(warningRow),
-    heading("Key results", compared && "and their change since the last save"),
+    heading("Key results", compared && "with the changes since the last save"),
     make("table", {}, keyResultRows),
   );
 }

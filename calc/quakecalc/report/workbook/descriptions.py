@@ -51,7 +51,7 @@ def meaning_and_unit(given: GivenValue, contents: Contents, words: Language) -> 
         return say("Height of storey {j}.", j="j"), unit
     if given.step.expr.op == "stack" and operand.symbol.startswith("m_"):
         return say("Mass of floor {j}.", j=operand.symbol.removeprefix("m_")), unit
-    return say("For: {step}", step=step_text(given.step, words)), unit
+    return say("Used in: {step}", step=step_text(given.step, words)), unit
 
 
 def _input_unit(operand: Expr, contents: Contents) -> str:

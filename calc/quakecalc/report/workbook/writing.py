@@ -57,7 +57,7 @@ def workbook(report_data: Dossier, outputs: Mapping[str, Output[Any]], contents:
         book.set_properties({"created": _CREATED})
         writer = _WorkbookWriter(book, report_data, contents, words, layout)
         writer.first_sheet()
-        writer.given_values(layout.inputs, "input", say("Each input stands here once, in kN, m, t, s and rad."))
+        writer.given_values(layout.inputs, "input", say("Each input is listed once, in kN, m, t, s and rad."))
         for name in layout.chapters:
             writer.chapter(name)
         writer.given_values(layout.fixed, "fixed", say("Values from the matrix calculation, in kN, m, t, s and rad."))
@@ -147,12 +147,12 @@ class _WorkbookWriter:
     def _limitation(self, step: Step) -> Message | None:
         """Return why a step does not follow a change of the inputs, or None if it does."""
         if step.id not in self._layout.steps:
-            return say("Left out: too large for the workbook.")
+            return say("This step is too large for the workbook, and is left out.")
         if step.id not in self._layout.formulas:
-            return say("Given as values: too large for formulas.")
+            return say("This step is too large for formulas, so only its values are given.")
         if step.id in self._layout.stale:
             symbol = with_index_letters(self._layout.stale[step.id])
-            return say("Does not follow a change of the inputs in full: {symbol} is fixed.", symbol=symbol)
+            return say("This step is not fully updated when an input changes: {symbol} is fixed.", symbol=symbol)
         return None
 
     def given_values(self, name: str, style: str, note: Message) -> None:
@@ -198,18 +198,19 @@ class _WorkbookWriter:
         labels = {"plain": say("Formula"), "input": say("Input"), "fixed": say("Fixed")}
         explanations = {
             "plain": say(
-                "Every step of the report, under its number, as a formula made from the expression that the report "
-                "prints. Modes $n$ run down and storeys $j$ across. Steps without a number are not on the page."
+                "Each step of the report is given under its number, with the same formula as in the report. Modes "
+                "$n$ run down and storeys $j$ across. A step without a number is not printed in the report."
             ),
             "input": say(
-                "Change one on the sheet {sheet}, and the spectrum, forces, combinations and checks follow. A step "
-                "that cannot follow in full says so in red.",
+                "When you change an input on the sheet {sheet}, the spectrum, forces, combinations and checks are "
+                "updated. A step that cannot be fully updated has a red note.",
                 sheet=self._layout.inputs,
             ),
             "fixed": say(
-                "Taken from the matrix calculation, like the eigenvalues and mode shapes. They are not solved again: "
-                "after a change of mass, height or stiffness the workbook only shows a trend. Nor does it choose again "
-                "which storey governs or which steps apply. Build the project again before relying on a change."
+                "Fixed values, such as the eigenvalues and mode shapes, come from the matrix calculation and are "
+                "not recalculated. After a change of mass, height or stiffness the workbook shows only a trend. The"
+                " governing storeys and the choice of steps are also fixed. Build the project again before you rely"
+                " on a change."
             ),
         }
         merged_width = sum(COLUMN_WIDTHS[TEXT : DIFFERENCE + 1])
