@@ -74,7 +74,7 @@ def test_an_edited_version_does_not_excuse_an_edited_page(verify, report):
 def test_across_versions_the_tolerance_and_what_was_not_compared_are_stated(verify, older):
     done = verify(older)
     assert done.status == 0 and "Verified in part" in done.out, done.out
-    assert re.search("not compared +what a reader sees on", done.out) and "steps as printed" in done.out
+    assert re.search("not compared +the appearance of", done.out) and "steps as printed" in done.out
 
     def scaled(factor):
         def change(results):

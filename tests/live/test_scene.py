@@ -112,7 +112,7 @@ def test_a_shear_building_sways_in_its_mode():
 def test_loads_are_drawn_where_they_act_with_their_sizes():
     loads = {element.name: element for element in scene_of(PORTAL)[0].elements if element.layer == "load"}
     assert list(loads) == ["Load on node B-2", "Load on B-A-B-1"]
-    assert dict(loads["Load on B-A-B-1"].facts)["Permanent"] == "120 kN in all, at most 20 kN/m"
+    assert dict(loads["Load on B-A-B-1"].facts)["Permanent"] == "120 kN in total, at most 20 kN/m"
     assert dict(loads["Load on node B-2"].facts)["Permanent"] == "70 kN"
     assert [key for one in loads.values() for _, key in one.keys] == [("loads", 1), ("loads", 0)]
 

@@ -17,6 +17,7 @@ from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.stages.graph.wiring import Graph
+from quakecalc.working.blocks import Verdict
 
 # Only the very same software can repeat these keys of the manifest, so the rebuilt pages print the author's.
 _PROVENANCE_KEYS = ("versions", "fingerprint", "stages", "outputs")
@@ -40,6 +41,11 @@ class Rebuild:
     def complete(self) -> bool:
         """Whether every job could be run."""
         return self.graph == self.dossier.graph
+
+    def wrong_declarations(self) -> set[str]:
+        """Return the ids of the verdicts that fail for a wrong declaration alone, which understates no force."""
+        verdicts = gather(self.graph, self.outputs).every(Verdict)
+        return {verdict.id for verdict in verdicts if verdict.about_declaration}
 
     @cached_property
     def figures(self) -> dict[str, str]:

@@ -61,7 +61,7 @@ def run(arguments: Namespace) -> int:
     if arguments.out:
         _write_clean_copy(Path(arguments.out), Path(arguments.report), rebuild, findings, has_pdf=no_pango is None)
     _print_corrections(findings)
-    _print_failed_checks(verdicts)
+    _print_failed_checks(verdicts, rebuild.wrong_declarations())
     return _conclude(findings, no_pango)
 
 
@@ -142,10 +142,15 @@ def _print_corrections(findings: Sequence[Finding]) -> None:
         print(f"Corrected since this report was made: {'; '.join(names)}. Ask the author to rebuild the report.")
 
 
-def _print_failed_checks(verdicts: Mapping[str, Any]) -> None:
-    failed = [verdict["text"] for verdict in verdicts.values() if verdict["status"] == "fail"]
-    if failed:
-        show(f"The building FAILS {len(failed)} of the checks made: {'; '.join(failed)}.")
+def _print_failed_checks(verdicts: Mapping[str, Any], wrong_declarations: set[str]) -> None:
+    failed = {verdict_id: verdict["text"] for verdict_id, verdict in verdicts.items() if verdict["status"] == "fail"}
+    if not failed:
+        return
+    names = "; ".join(failed.values())
+    if failed.keys() <= wrong_declarations:
+        show(f"The declared structural system FAILS and needs correcting: {names}. No other check fails.")
+    else:
+        show(f"The building FAILS {len(failed)} of the checks made: {names}.")
 
 
 def _conclude(findings: Sequence[Finding], no_pango: NoPango | None) -> int:
