@@ -29,9 +29,13 @@ def test_all_faults_come_at_once_in_the_order_of_the_file():
         (3, ("dampng",), "Did you mean 'damping'?"),
         (9, ("sections", "column", "material"), "Did you mean 'concrete'?"),
         (14, ("storeys", 0, "mass"), "It must be at least 0 t."),
-        (16, ("structure", "section"), "Give one per storey, from the bottom up, and write decimals with a point."),
+        (
+            16,
+            ("structure", "section"),
+            "Give one entry per storey, from the bottom up, and write decimals with a point.",
+        ),
         (23, ("seismic", "q"), "Keep one of the two."),
-        (24, ("seismic", "magnitude"), "Keep one of them."),
+        (24, ("seismic", "magnitude"), "Keep only one of these keys."),
     ]
 
 
@@ -52,7 +56,7 @@ RULES = [
     (CANTILEVER, "q: 1.5", "q: 1.5\n  lifetime: 100", "only with probability"),
     (CANTILEVER, "combination: cqc", "accidental_eccentricity: 5 %", "does not apply"),
     (CANTILEVER, "combination: cqc", "spectrum: {record: a}", "unknown record"),
-    (CANTILEVER, "title:", "language: xx, title:", "no catalogue"),
+    (CANTILEVER, "title:", "language: xx, title:", "no translation"),
     (CANTILEVER, "title:", "logo: quake.txt, title:", "not a PNG"),
     (SHEAR, "[2000, 1000]", "[2000]", "1 entries for 2 storeys"),
     (SHEAR, "mass: 10", "mass: 0", "no mass"),
@@ -122,8 +126,8 @@ def test_deep_nesting():
 
 def test_aliases_that_multiply_or_loop():
     laughs = "a0: &a0 1\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 10}]\n" for n in range(12))
-    assert "aliases written out" in faults(laughs)[0].cause
-    assert "no finished anchor" in faults("a: &a [*a]")[0].cause
+    assert "aliases expanded" in faults(laughs)[0].cause
+    assert "no complete block or value with the anchor" in faults("a: &a [*a]")[0].cause
 
 
 def test_file_size_and_fault_count():

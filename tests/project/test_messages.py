@@ -37,7 +37,7 @@ MISTAKES = [
     (PULSE, "dt: 0.01", "dt: 3", "longer than the duration"),
     (SHEAR, "[2000, 1000]", "300 250 200", "one number or a list"),
     (SHEAR, "[{height: 3, mass: 10, repeat: 2}]", "[]", "there are no storeys"),
-    (SPACE, "2-4", "4-2", "not a storey or a rising range"),
+    (SPACE, "2-4", "4-2", "not a storey number or a range from a lower"),
     (SPACE, "2-4", "0-2", "no storey 0"),
     (SPACE, "set: france", "set: france, file: quake.txt", "set and file cannot be given together"),
     (SPACE, "beta: 0.1", "spectra: {1: {C: {TB: 0.9}}}", "TB, TC and TD of spectra.1.C"),
@@ -47,7 +47,7 @@ MISTAKES = [
     (SHEAR, "format: 1", "format: 1\ngravity: 1 g", "gravity defines the unit g"),
     (SHEAR, "format: 1", "format: 1\nmaterials: {'': {E: 30 GPa}}", "a name is blank"),
     (SHEAR, "format: 1", "format: 1\nreport: {templates: none}", "has no *.j2 file"),
-    (SHEAR, "format: 1", "format: 1\nsweep: {storeys.1.mass: [1, 2], storeys.1: [a]}", "which is swept too"),
+    (SHEAR, "format: 1", "format: 1\nsweep: {storeys.1.mass: [1, 2], storeys.1: [a]}", "which is also swept"),
 ]
 
 
@@ -82,7 +82,7 @@ def test_node_masses_alone_give_a_frame_its_mass():
 def test_the_files_of_a_project_have_a_limit_together(monkeypatch):
     monkeypatch.setattr(limits, "TOTAL_BYTES", 3)
     (fault,) = faults(SHEAR + "records: {a: quake.txt}")
-    assert "the sum of the project's files" in fault.cause
+    assert "the total size of the project's files" in fault.cause
 
 
 def test_a_misspelt_file_name_gets_the_right_one(tmp_path):

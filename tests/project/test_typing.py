@@ -69,7 +69,7 @@ def test_gives_the_clean_result(old, new):
         ("mass: 40", "mass: 4 0", 14, "not a number"),
         ("mass: 40", "mass: true", 14, "yes or no"),
         ("mass: 40", "mass: .nan", 14, "not a finite number"),
-        ("mass: 40", "mass: 1e999", 14, "beyond any physical size"),
+        ("mass: 40", "mass: 1e999", 14, "to be a physical value"),
         ("mass: 40", "mass:", 14, "value is missing"),
         ("mass: 40", "mass: !!python/name:os.sep ''", 14, "tag"),
         ("    mass: 40", "\tmass: 40", 14, "tab"),

@@ -120,7 +120,7 @@ REFUSED = {
     "lost row": (changed(CSV, 50, []), {"resample": True}, "txt:50: samples are missing"),
     "repeated row": (changed(CSV, 50, ["0.96,0.1"] * 2), {}, "txt:51: time does not advance"),
     "uneven": (changed(CSV, 50, ["0.97,0.1"]), {}, "unevenly"),
-    "two decimal marks": (changed(COLUMN, 50, ["0,1"]), STEP, "txt:50: '0,1' has another decimal mark"),
+    "two decimal marks": (changed(COLUMN, 50, ["0,1"]), STEP, "txt:50: '0,1' has a different decimal mark"),
     "thousands": (rows("{}\t{:,.0f}", range(200), A * 9806), {"unit": "mm/s2", "dt": 0.02}, "thousands"),
     "a year first": ("1940\n" + COLUMN, STEP, "first number, 1940"),
     "components": (rows("{} {} {}", A, A[::-1], A / 2), STEP, "3 components"),

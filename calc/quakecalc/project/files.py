@@ -72,7 +72,7 @@ def _read_regular_file(path: Path, limit: int) -> bytes:
 
 def _missing_file(path: Path) -> Fault:
     """Return the fault for a file that does not exist. It suggests a similar name from the same folder."""
-    hint = "Check the path. One in a project file is relative to that file."
+    hint = "Check the path. A path in a project file is relative to the project file's folder."
     if os.access(path.parent, os.R_OK):
         similar_name = nearest(path.name, sorted(os.listdir(path.parent)))
         if similar_name:
@@ -100,7 +100,7 @@ class Disk(NamedTuple):
             return sorted(entry.name for entry in self.path(name).iterdir() if entry.is_file())
         except (OSError, ValueError):
             cause = f"{quoted(name)} is not a folder that can be read"
-            raise InputError(Fault(cause, "Give its path from the project file.")) from None
+            raise InputError(Fault(cause, "Give the folder's path relative to the project file.")) from None
 
 
 class Embedded(NamedTuple):
@@ -110,7 +110,7 @@ class Embedded(NamedTuple):
 
     def file(self, name: str) -> File:
         if name not in self.files:
-            cause = f"the file {quoted(name)} is not among the embedded ones"
+            cause = f"the file {quoted(name)} is not among the files embedded in the report"
             raise InputError(Fault(cause, "Use the original report."))
         return self.files[name]
 

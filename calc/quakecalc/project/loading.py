@@ -124,4 +124,4 @@ def _check_sweep_key(key: str, line: int | None, reading: ReadingState, known_fa
     for fault in new_faults:
         if fault.cause.startswith("unknown"):
             raise Refusal(fault.cause, fault.mend)  # this one suggests the right spelling
-    raise Refusal("this is not an input key", "Check it against the file.")
+    raise Refusal("this is not an input key", "Check the key's spelling against the project file.")

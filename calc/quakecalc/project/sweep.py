@@ -59,7 +59,9 @@ def read_sweep(node: TreeNode | None) -> tuple[Sweep, list[Fault]]:
 
     for outer_key, inner_key in combinations(sorted(sweep), 2):
         if inner_key.startswith(outer_key + "."):
-            overlap = Refusal(f"this lies within {outer_key}, which is swept too", "Keep one of the two.")
+            overlap = Refusal(
+                f"this key is part of {outer_key}, which is also swept", "Sweep only one of the two keys."
+            )
             faults.append(sweep_fault(overlap, inner_key, node.entries[inner_key].line))
     return sweep, faults
 
@@ -156,7 +158,7 @@ def _replace_in_list(node: ListNode, name: str, path: list[str], value: TreeNode
     number, *rest_of_path = path
     item_numbers = [str(index + 1) for index in range(len(node.items))]
     if number not in item_numbers:
-        hint = f"Its items count from 1 to {len(item_numbers)}, as written in the file."
+        hint = f"The items are numbered from 1 to {len(item_numbers)}, as written in the file."
         raise Refusal(f"{name} has no item {quoted(number)}", hint)
     index = item_numbers.index(number)
     items = list(node.items)

@@ -48,7 +48,7 @@ def read_grid(data: bytes, name: str, sheet: str | None, most_cells: int) -> Cel
         sheet: The worksheet to read, if not the first.
         most_cells: The size above which the table is refused.
     """
-    too_many = InputError(Fault(f"the table has more than the limit of {most_cells} cells", "Give fewer."))
+    too_many = InputError(Fault(f"the table has more than the limit of {most_cells} cells", "Use a smaller table."))
     lines = read_lines(data, name, sheet)
     if len(lines) > most_cells:
         raise too_many

@@ -76,7 +76,7 @@ class ColumnHeading(NamedTuple):
     def refuse_doubt(self) -> None:
         """Raise a `Refusal` if the column is scaled, derived or in an unknown unit."""
         if self.doubt:
-            raise Refusal(self.doubt, "Give the values in full, under a heading that names their unit alone.")
+            raise Refusal(self.doubt, "Give the unscaled values, under a heading that names only their unit.")
 
 
 @lru_cache(maxsize=1024)

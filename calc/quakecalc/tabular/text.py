@@ -62,8 +62,8 @@ def decode(data: bytes, name: str) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding and encoding != "utf-8":
-            cause = f"the file starts as {encoding.upper()} text but does not go on as such"
-            raise InputError(Fault(cause, "It may be damaged. Save it again as UTF-8.", file=name)) from None
+            cause = f"the file starts as {encoding.upper()} text, but the rest is not in that encoding"
+            raise InputError(Fault(cause, "The file may be damaged. Save it again as UTF-8.", file=name)) from None
         _refuse_binary(data.decode("latin-1"), name)
         _refuse_mixed(data, name, marked=bool(encoding))
         text = _from_code_page(data, name)
@@ -107,7 +107,7 @@ def _sheet_rows(data: bytes, name: str, sheet: str | None) -> list[list[object]]
     elif sheet in book.sheetnames:
         candidates = [book[sheet]]
     else:
-        mend = f"Its sheets are {', '.join(book.sheetnames)}."
+        mend = f"The workbook's sheets are {', '.join(book.sheetnames)}."
         raise InputError(Fault(f"the workbook has no sheet named {sheet!r}", mend, file=name))
     for worksheet in candidates:
         worksheet.reset_dimensions()  # some programs write a wrong size, which would cut the table short
@@ -195,7 +195,9 @@ def _refuse_mixed(data: bytes, name: str, marked: bool) -> None:
     if marked or has_valid_line or usual_letters >= stray_bytes or valid_characters >= 3 * stray_bytes:
         damaged_line = next(number for number, line in enumerate(lines, 1) if _STRAY.search(line))
         cause = "the file is UTF-8, but this line has a character in another encoding"
-        raise InputError(Fault(cause, "Type it again, and save the file as UTF-8.", file=name, line=damaged_line))
+        raise InputError(
+            Fault(cause, "Type the character again, and save the file as UTF-8.", file=name, line=damaged_line)
+        )
 
 
 def _from_code_page(data: bytes, name: str) -> str:

@@ -90,7 +90,7 @@ def choose_statement(
     rival = differing[0]
     if not confirmed:
         cause = f"the file contradicts itself on {of}: {quoted(accepted.quote)} against {quoted(rival.quote)}"
-        mend = f"Give `{key}` as the one that is right, or remove the other."
+        mend = f"Set `{key}` to the correct value, or remove the wrong statement from the file."
         raise InputError(Fault(cause, mend, line=rival.line or accepted.line))
     return accepted, rival
 
@@ -185,7 +185,7 @@ def refuse_factors(titles: TextLines) -> None:
         factor = stated_factor(line.text)
         if factor:
             cause = f"{quoted(factor)} seems to state a multiplier: the values are scaled by a factor"
-            mend = "Give the values in full and in a plain unit. If they are so already, remove these words."
+            mend = "Give the unscaled values in a plain unit. If the values are not scaled, remove these words."
             raise InputError(Fault(cause, mend, line=line.number))
 
 

@@ -74,8 +74,12 @@ def parse_document(data: bytes, path: str) -> ParsedDocument:
     except InputError as error:
         raise input_error(error.faults, path) from None
     if not isinstance(root, MappingNode):
-        cause = "the file is empty" if is_empty(root) else "this is not a project file: it is not a block of keys"
-        faults.append(Fault(cause, "`quakecalc init` writes one to start from.", line=root.line))
+        cause = (
+            "the file is empty"
+            if is_empty(root)
+            else "this is not a project file: it does not consist of `key: value` lines"
+        )
+        faults.append(Fault(cause, "Run `quakecalc init` to get an example project file.", line=root.line))
         raise input_error(faults, path)
     _refuse_newer_format(root, path)
     return ParsedDocument(text=text, root=root, faults=faults)
@@ -98,7 +102,7 @@ def fault_limit(reading: ReadingState) -> Iterator[None]:
     except TooManyFaults:
         last = reading.faults[-1]
         cause = f"reading stopped after {limits.FAULTS} faults"
-        reading.faults.append(Fault(cause, "Mend these and check again.", file=last.file, line=last.line))
+        reading.faults.append(Fault(cause, "Correct these faults and check again.", file=last.file, line=last.line))
 
 
 def check_across_keys(reading: ReadingState, structure_type: str, extra_rules: Rules = ()) -> None:

@@ -34,7 +34,7 @@ def read_column_names(heading_row: TableRow, known_names: Collection[str]) -> di
             hint = f"The first line names the columns. {suggestion(text, known_names)}"
             raise row_error(heading_row, f"unknown column {quoted(text)}", hint)
         if any(column.meaning == name for column in columns.values()):
-            raise row_error(heading_row, f"two columns give {name!r}", "Keep one of the two.")
+            raise row_error(heading_row, f"two columns give {name!r}", "Remove one of the two columns.")
         columns[index] = ColumnMeaning(heading=text, meaning=name, unit=unit)
     return columns
 
@@ -72,7 +72,7 @@ def named_rows(grid: CellGrid, file: str, known: Collection[str]) -> Iterator[tu
             if not text:
                 continue
             if index not in columns:
-                raise row_error(row, f"{quoted(text)} stands in a column that has no name", STRAY_CELL_HINT)
+                raise row_error(row, f"{quoted(text)} is in a column that has no name", STRAY_CELL_HINT)
             column = columns[index]
             if column.meaning == "note":
                 continue

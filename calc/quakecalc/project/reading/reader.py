@@ -127,14 +127,17 @@ class ReadingState:
         total_bytes = sum(len(file.data or b"") for file in self.files.values())
         if total_bytes > limits.TOTAL_BYTES:
             del self.files[name]
-            raise InputError(too_large("the sum of the project's files", limits.TOTAL_BYTES))
+            raise InputError(too_large("the total size of the project's files", limits.TOTAL_BYTES))
         return self.files[name]
 
     def file_content(self, name: str, limit: int = limits.PROJECT_BYTES) -> bytes:
         """Return the content of a file that the project names. It may have at most `limit` bytes."""
         data = self.file(name).data
         if data is None:
-            raise Refusal(f"only the hash of {name!r} is at hand", "Only records may be left out of a report.")
+            raise Refusal(
+                f"the report contains only the hash of {name!r}, not the file",
+                "Only records may be left out of a report.",
+            )
         if len(data) > limit:
             raise InputError(too_large(repr(name), limit))
         return data

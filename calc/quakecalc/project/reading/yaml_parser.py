@@ -87,7 +87,7 @@ def _unprintable_character_fault(text: str, file: str) -> Fault:
     character = yaml.reader.Reader.NON_PRINTABLE.search(text)
     if character:
         line = text.count("\n", 0, character.start()) + 1
-    return Fault("a character here cannot be printed", "Delete it and type it again.", file=file, line=line)
+    return Fault("a character here cannot be printed", "Delete the character and type it again.", file=file, line=line)
 
 
 class _Anchor(NamedTuple):
@@ -143,7 +143,7 @@ class _TreeBuilder:
 
         if event.tag not in _SUPPORTED_TAGS:
             cause = f"the YAML tag {quoted(event.tag)} is not supported"
-            self._add_fault(cause, f"Remove it. {_QUOTING_HINT}", key, event)
+            self._add_fault(cause, f"Remove the tag. {_QUOTING_HINT}", key, event)
             node = PlaceholderNode(line, self.file)
         if event.anchor:
             self.anchors[event.anchor] = _Anchor(
@@ -156,7 +156,7 @@ class _TreeBuilder:
 
     def _read_alias(self, event: YamlEvent, key: Key, line: int | None) -> TreeNode:
         if event.anchor not in self.anchors:
-            cause = f"the alias *{event.anchor} has no finished anchor &{event.anchor} above it"
+            cause = f"the alias *{event.anchor} has no complete block or value with the anchor &{event.anchor} above it"
             raise self._fatal_error(cause, f"Define the anchor first. {_QUOTING_HINT}", event)
         anchor = self.anchors[event.anchor]
         self._count_against_limits(anchor.value_count, len(key) + anchor.depth, event)
@@ -237,7 +237,7 @@ class _TreeBuilder:
             cause = f"the nesting is deeper than the limit of {limits.NESTING}"
             raise self._fatal_error(cause, "Check the brackets.", event)
         if self.value_count > limits.VALUES:
-            cause = f"with its aliases written out, the file has more than the limit of {limits.VALUES} values"
+            cause = f"with its aliases expanded, the file has more than the limit of {limits.VALUES} values"
             raise self._fatal_error(cause, "Use fewer aliases, or a grid in place of nodes and members.", event)
 
     def _line_of(self, event: YamlEvent) -> int | None:

@@ -37,10 +37,14 @@ def _check_soil(soil: Soil, _: Scope) -> Refusals:
     is_described = soil.layers or given(soil, "vs30", "nspt", "cu") or soil.liquefiable
     # A value that is not written may still be UNREAD, because its key is misspelt. Asking for it then stops the rule.
     if not (is_described or soil.vs30 or soil.nspt or soil.cu):
-        yield Refusal("nothing here gives the ground type", "Give layers, vs30, nspt or cu.")
+        yield Refusal("the soil data are not enough to find the ground type", "Give layers, vs30, nspt or cu.")
     depth = sum(layer.thickness for layer in soil.layers)
     if soil.layers and depth < _DEPTH_OF_VS30 - _ROUNDING:
-        yield Refusal(f"the layers reach {depth:g} m, but vs,30 needs 30 m", "Describe the top 30 m.", "layers")
+        yield Refusal(
+            f"the layers reach {depth:g} m, but vs,30 needs 30 m",
+            "Give layers down to a depth of at least 30 m.",
+            "layers",
+        )
 
 
 def _check_site(site: Site, context: Scope) -> Refusals:
@@ -66,7 +70,7 @@ def _check_behaviour_factors(seismic: Seismic, context: Scope) -> Refusals:
     directions = ("x", "y") if context.kind == "frame3d" else ("x",)
     for direction in directions:
         if direction not in seismic.q:
-            hint = "Give it for each direction, or once for all."
+            hint = "Give q for each direction, or one value for all directions."
             yield Refusal(f"q is missing for direction {direction}", hint, "q")
 
 
@@ -74,13 +78,13 @@ def _check_structural_system(system: StructuralSystem, context: Scope) -> Refusa
     """A system's keys must suit its material. Except in DCL, its q depends on the declared regularity."""
     if system.system.startswith("steel"):
         for name in given(system, "walls", "wall_aspect"):
-            yield Refusal(f"{name} does not apply to a steel system", "Remove it.", name)
+            yield Refusal(f"{name} does not apply to a steel system", "Remove the key.", name)
     elif given(system, "overstrength"):
-        yield Refusal("overstrength does not apply to a concrete system", "Remove it.", "overstrength")
+        yield Refusal("overstrength does not apply to a concrete system", "Remove the key.", "overstrength")
 
     undeclared = [f"regularity.{name}" for name in ("plan", "elevation") if getattr(context.regularity, name) is None]
     if undeclared and system.ductility != "DCL":
-        hint = "Declare them, as in: regularity: {plan: true, elevation: true}"
+        hint = "Declare the regularity, as in: regularity: {plan: true, elevation: true}"
         yield Refusal(f"deriving q needs {listed(undeclared, 'and')}", hint)
 
 
@@ -103,7 +107,7 @@ def _check_rsa_spectrum(rsa: Rsa, context: Scope) -> Refusals:
 def _check_rsa_torsion(rsa: Rsa, context: Scope) -> Refusals:
     """Accidental torsion is given by `plane_torsion` in a plane model, and by an eccentricity in a spatial one."""
     if given(rsa, "plane_torsion") and context.kind == "frame3d":
-        hint = "Remove it: a spatial model takes accidental_eccentricity."
+        hint = "Remove plane_torsion: a spatial model uses accidental_eccentricity."
         yield Refusal("plane_torsion does not apply to type frame3d", hint, "plane_torsion")
     if rsa.accidental_eccentricity:
         yield from needs_seismic(context, "accidental torsion", "accidental_eccentricity")
@@ -112,7 +116,11 @@ def _check_rsa_torsion(rsa: Rsa, context: Scope) -> Refusals:
 
 def _check_plane_torsion(torsion: PlaneTorsion, _: Scope) -> Refusals:
     if torsion.distance > torsion.span:
-        yield Refusal("the frame lies beyond the outermost frames", "distance is at most span.", "distance")
+        yield Refusal(
+            "the frame lies beyond the outermost frames",
+            "Give a `distance` that is not greater than `span`.",
+            "distance",
+        )
 
 
 def _check_checks_have_action(_: Checks, context: Scope) -> Refusals:
@@ -131,7 +139,7 @@ def _check_element_height(element: Element, context: Scope) -> Refusals:
         has_basement = any(storey.basement for storey in context.storeys)
         datum = "the basement's top" if has_basement else "the base"
         cause = f"z is {element.z:g} m, above the building's height of {building_height:g} m"
-        yield Refusal(cause, f"Measure it from {datum}.", "z")
+        yield Refusal(cause, f"Measure z from {datum}.", "z")
 
 
 RULES: Rules = (

@@ -50,7 +50,11 @@ def _check_storey(storey: Storey, context: Scope) -> Refusals:
     for name in given(storey, "centre", "plan", "polar_inertia"):
         yield from spatial_only(context, name, name)
     if not storey.rigid and context.kind not in ("frame2d", "frame3d"):
-        yield Refusal(f"rigid: false does not apply to type {context.kind}", "Remove it: it needs a frame.", "rigid")
+        yield Refusal(
+            f"rigid: false does not apply to type {context.kind}",
+            "Remove the key, or use a frame2d or frame3d model.",
+            "rigid",
+        )
 
 
 def _check_basement_is_at_bottom(project: Project, _: Scope) -> Refusals:
@@ -62,7 +66,7 @@ def _check_basement_is_at_bottom(project: Project, _: Scope) -> Refusals:
     if any(is_basement[first_above_ground:]):
         misplaced = is_basement.index(True, first_above_ground)
         cause = f"storey {misplaced + 1} is a basement, but one below it is not"
-        yield Refusal(cause, "Storeys are listed from the bottom, and the basement's come first.", "storeys")
+        yield Refusal(cause, "List the storeys from the bottom up, with the basement storeys first.", "storeys")
 
 
 def _check_storey_stiffnesses(shear_building: Shear, context: Scope) -> Refusals:
@@ -106,12 +110,14 @@ def _check_symmetric_and_definite(rows: list[list[float]], name: str) -> Refusal
         row, column = divmod(int(asymmetry.argmax()), len(rows))
         lower_term = f"row {row + 1}, column {column + 1} is {rows[row][column]:.9g}"
         upper_term = f"row {column + 1}, column {row + 1} is {rows[column][row]:.9g}"
-        yield Refusal(f"the matrix is not symmetric: {lower_term}, but {upper_term}", "Make the two equal.", name, row)
+        yield Refusal(
+            f"the matrix is not symmetric: {lower_term}, but {upper_term}", "Make the two terms equal.", name, row
+        )
         return
 
     lowest_eigenvalue = np.linalg.eigvalsh(scaled)[0]
     if lowest_eigenvalue <= _ZERO_EIGENVALUE_PER_ROW * len(rows):
-        hint = "Check the signs and the terms off the diagonal, and that the structure is held at its base."
+        hint = "Check the signs and the terms off the diagonal, and that the structure is supported at its base."
         yield Refusal("the matrix is not positive definite, so the structure is unstable", hint, name)
 
 
@@ -130,7 +136,7 @@ def _check_unit_weights(structure: Cantilever | Frame, context: Scope) -> Refusa
         material = context.materials[name]
         if material.unit_weight is None and material.E is not None:
             cause = f"self_weight needs the unit weight of the material {name!r}"
-            yield Refusal(cause, "Add unit_weight to it, as in 25 kN/m3.", "self_weight")
+            yield Refusal(cause, "Add unit_weight to the material, as in 25 kN/m3.", "self_weight")
 
 
 def _materials_with_weight(structure: Cantilever | Frame, context: Scope) -> list[str]:
@@ -193,9 +199,11 @@ def _check_frame_without_grid(frame: Frame, _: Scope) -> Refusals:
         return
     for name in ("infills", "braces"):
         if getattr(frame, name):
-            yield Refusal(f"{name} need a grid", "Add `grid`: they stand between its points.", name)
+            yield Refusal(f"{name} need a grid", "Add `grid`: infills and braces are placed between grid points.", name)
     if any(isinstance(wall.start, str) or isinstance(wall.end, str) for wall in frame.walls):
-        yield Refusal("walls need a grid where their ends are named", "Add `grid`, or give [x, y].", "walls")
+        yield Refusal(
+            "walls need a grid if their ends are given as grid points", "Add `grid`, or give [x, y].", "walls"
+        )
     if not frame.members and not frame.walls:
         yield Refusal("the frame has no members", "Give a grid, walls, or nodes and members.")
 

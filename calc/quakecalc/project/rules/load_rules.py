@@ -14,7 +14,7 @@ def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad,
     if loads.imposed > 0:
         yield from exactly_one(loads, "psi_e", "category")
         if loads.category in ("A", "B", "C") and loads.occupancy is None:
-            hint = "Add it: roof, correlated or independent."
+            hint = "Add occupancy: roof, correlated or independent."
             yield Refusal(f"category {loads.category} needs occupancy", hint, "category")
     else:
         yield from at_most_one(loads, "psi_e", "category")
@@ -26,7 +26,7 @@ def _check_applied_load(loads: SlabLoads | MemberLoad | NodeLoad, _: Scope) -> R
     yield from only_with(loads, "psi_2", "psi_e")
     has_other_fault = any(value is UNREAD for value in dict(loads).values())
     if not given(loads, "permanent", "imposed") and not has_other_fault:
-        yield Refusal("permanent or imposed is missing", "Give at least one of them.")
+        yield Refusal("permanent or imposed is missing", "Give at least one of these keys.")
 
 
 def _check_sources_of_mass(project: Project, _: Scope) -> Refusals:
@@ -34,7 +34,11 @@ def _check_sources_of_mass(project: Project, _: Scope) -> Refusals:
     structure = project.structure
     frame = structure if isinstance(structure, Frame) else None
     if project.loads and not frame:
-        yield Refusal(f"loads do not apply to type {structure.type}", "Remove them: they need a frame.", "loads")
+        yield Refusal(
+            f"loads do not apply to type {structure.type}",
+            "Remove the loads, or use a frame2d or frame3d model.",
+            "loads",
+        )
         return
 
     has_gravity_loads = project.loaded
@@ -73,7 +77,7 @@ def _states_zero_mass(storey: Storey) -> bool:
 
 def _refuse_missing_masses(storeys: tuple[Storey, ...], indices: list[int], is_frame: bool) -> Refusals:
     """Yield one refusal for each entry of the file. The storeys of an entry with `repeat` are one object."""
-    hint = "Give one of them, or load the slabs or members." if is_frame else "Give one of them."
+    hint = "Give one of these keys, or put loads on the slabs or members." if is_frame else "Give one of these keys."
     reported_entries = set()
     for index in indices:
         entry = id(storeys[index])
@@ -84,7 +88,7 @@ def _refuse_missing_masses(storeys: tuple[Storey, ...], indices: list[int], is_f
 
 def _check_design_effects(project: Project, _: Scope) -> Refusals:
     if given(project, "design_effects") and not (project.loaded and project.seismic):
-        hint = "Add loads on the slabs or members and the `seismic` block, or remove it."
+        hint = "Add loads on the slabs or members and the `seismic` block, or remove design_effects."
         yield Refusal("design_effects needs gravity loads and the seismic action", hint, "design_effects")
 
 

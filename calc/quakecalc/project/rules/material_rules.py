@@ -26,7 +26,11 @@ _ROUNDING = 1e-9  # relative
 def _check_material(material: Material, _: Scope) -> Refusals:
     yield from exactly_one(material, "E", "concrete_class", "grade")
     if given(material, "fck") and given(material, "concrete_class", "grade"):
-        yield Refusal("fck applies only to concrete that is given by E", "Remove it: class or grade says all.", "fck")
+        yield Refusal(
+            "fck applies only to concrete that is given by E",
+            "Remove fck: the class or grade already gives the strength.",
+            "fck",
+        )
 
 
 def _check_section_shape(section: Section, _: Scope) -> Refusals:
@@ -69,7 +73,7 @@ def _check_flange_of_tee(section: Section) -> Refusals:
 def _check_rolled_profile(section: Section) -> Refusals:
     extra_keys = given(section, "shape", *_DIMENSIONS)
     if extra_keys:
-        hint = "A profile has its own dimensions: keep it, or give shape and the dimensions."
+        hint = "A profile has its own dimensions: give the profile alone, or give shape and the dimensions."
         yield Refusal(f"profile and {extra_keys[0]} cannot be given together", hint, extra_keys[0])
     if section.profile and not rolled_name(section.profile):
         similar_profiles = nearest_rolled(section.profile)
@@ -87,10 +91,10 @@ def _check_plate_section(section: Section) -> Refusals:
     needed = SHAPE_DIMENSIONS[shape]
     if shape == "tube":
         allowed = needed
-        hint = f"It takes {listed(needed, 'and')}."
+        hint = f"This shape needs {listed(needed, 'and')}."
     else:
         allowed = (*needed, "r")
-        hint = f"It takes {listed(needed, 'and')}, and r if it has rounded corners."
+        hint = f"This shape needs {listed(needed, 'and')}, and r if it has rounded corners."
 
     written = given(section, *_DIMENSIONS)
     extra = [name for name in written if name not in allowed]
@@ -171,13 +175,13 @@ def _check_slenderness(sizes: dict[str, float]) -> Refusals:
         if plate in sizes and sizes[largest] > _MOST_SLENDER * sizes[plate]:
             thickness_in_mm = 1000 * sizes[plate]
             cause = f"{largest} = {sizes[largest]:g} m is over {_MOST_SLENDER} times {plate} = {thickness_in_mm:g} mm"
-            yield Refusal(cause, "Write both with their units: a bare number is in m.", largest)
+            yield Refusal(cause, "Write both dimensions with their units: a bare number is in m.", largest)
 
 
 def _check_shear_areas(section: Section, _: Scope) -> Refusals:
     shear_areas = given(section, "Av", "Avy", "Avz")
     if shear_areas and given(section, "shear") and not section.shear:
-        cause = f"shear is false, but {shear_areas[0]} brings in shear deformation"
+        cause = f"shear is false, but {shear_areas[0]} switches on shear deformation"
         yield Refusal(cause, "Remove one of the two.", "shear")
 
 

@@ -43,7 +43,7 @@ def _check_record_set(record_set: RecordSet, context: Scope) -> Refusals:
         yield Refusal("a set needs either records or a count of artificial motions", "Give x (and y), or artificial.")
     if record_set.x and record_set.y and len(record_set.x) != len(record_set.y):
         cause = f"x has {len(record_set.x)} records, but y has {len(record_set.y)}"
-        yield Refusal(cause, "List them in pairs.", "y")
+        yield Refusal(cause, "List the records in pairs: one in y for each one in x.", "y")
     if record_set.y:
         yield from spatial_only(context, "y", "y")
     yield from _check_motions_differ(record_set)
@@ -94,11 +94,11 @@ def _check_time_step(case: Case, _: Scope) -> Refusals:
     if case.duration is None or case.dt is None:
         return
     if case.dt > case.duration:
-        yield Refusal("the time step is longer than the duration", "Check both.", "dt")
+        yield Refusal("the time step is longer than the duration", "Check dt and the duration.", "dt")
     step_count = case.duration / case.dt
     if step_count > limits.TIME_STEPS:
         cause = f"{step_count:.3g} time steps are more than the limit of {limits.TIME_STEPS}"
-        yield Refusal(cause, "Lengthen dt or shorten the duration.", "dt")
+        yield Refusal(cause, "Increase dt or shorten the duration.", "dt")
 
 
 RULES: Rules = (

@@ -118,13 +118,13 @@ class Measure:
         number = float(numeral.decimal)
         may_be_divisor = self.above == 0 or self.unit in _MASS_UNITS
         if abs(number) > LARGEST or (may_be_divisor and 0 < number < SMALLEST):
-            raise Refusal(f"{numeral.decimal} is beyond any physical size", "Check the exponent.")
+            raise Refusal(f"{numeral.decimal} is too large or too small to be a physical value", "Check the exponent.")
 
     def _refuse_doubtful_modulus(self, numeral: Numeral, value: float) -> None:
         """Refuse a modulus such as 33.000 MPa, which was probably meant as 33 000 MPa."""
         is_modulus = self.mistaken_unit == "GPa"
         if is_modulus and numeral.may_be_thousands and value < _ONE_GPA:
-            raise ambiguous_number(numeral, "for a modulus this small, the mark may be a thousands separator")
+            raise ambiguous_number(numeral, "for a modulus this small, the point or comma may be a thousands separator")
 
     def _refuse_doubtful_bare_number(self, numeral: Numeral, value: float) -> None:
         """Refuse a bare number that was probably meant in another unit."""

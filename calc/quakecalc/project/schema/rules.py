@@ -67,7 +67,7 @@ def at_most_one(block: Frozen, *names: str) -> Refusals:
     """Refuse a block that has two or more of the named fields."""
     written = _keys_in_file(block, given(block, *names))
     if len(written) > 1:
-        yield Refusal(f"{listed(written, 'and')} cannot be given together", "Keep one of them.", written[-1])
+        yield Refusal(f"{listed(written, 'and')} cannot be given together", "Keep only one of these keys.", written[-1])
 
 
 def exactly_one(block: Frozen, *names: str) -> Refusals:
@@ -75,7 +75,7 @@ def exactly_one(block: Frozen, *names: str) -> Refusals:
     yield from at_most_one(block, *names)
     # A misspelt key leaves its field UNREAD, and has a fault of its own.
     if not given(block, *names) and not any(getattr(block, name) is UNREAD for name in names):
-        yield Refusal(f"{listed(_keys_in_file(block, names))} is missing", "Give one of them.")
+        yield Refusal(f"{listed(_keys_in_file(block, names))} is missing", "Give one of these keys.")
 
 
 def only_with(block: Frozen, needed: str, *names: str) -> Refusals:
@@ -89,20 +89,24 @@ def only_with(block: Frozen, needed: str, *names: str) -> Refusals:
 def spatial_only(context: Scope, subject: str, *subkey: str | int) -> Refusals:
     """Refuse something unless the model is a frame3d. `subject` is what the message calls it."""
     if context.kind != "frame3d":
-        hint = "Remove it: it needs a frame3d model."
+        hint = "Remove the key, or use a frame3d model."
         yield Refusal(f"{subject} does not apply to type {context.kind}", hint, *subkey)
 
 
 def needs_seismic(context: Scope, subject: str, *subkey: str | int) -> Refusals:
     """Refuse something unless the file has a `seismic` block. `subject` is what the message calls it."""
     if context.seismic is None:
-        yield Refusal(f"{subject} needs the `seismic` block", "Add that block, with the site's action.", *subkey)
+        yield Refusal(
+            f"{subject} needs the `seismic` block",
+            "Add the `seismic` block, with the seismic action of the site.",
+            *subkey,
+        )
 
 
 def one_per_storey(values: Sized, context: Scope, *subkey: str | int) -> Refusals:
     """Refuse a list whose length is not the number of storeys."""
     if len(values) != len(context.storeys):
-        hint = "Give one per storey, from the bottom up, and write decimals with a point."
+        hint = "Give one entry per storey, from the bottom up, and write decimals with a point."
         yield Refusal(f"the list has {len(values)} entries for {len(context.storeys)} storeys", hint, *subkey)
 
 

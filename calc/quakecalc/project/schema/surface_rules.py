@@ -10,14 +10,20 @@ from quakecalc.refusal import Refusal
 def _wall(wall: Wall, scope: Scope) -> Refusals:
     if wall.model == "column":
         if wall.openings:
-            yield Refusal("a wide column cannot have openings", "Remove model, or write model: shell.", "model")
+            yield Refusal("a wide column cannot have openings", "Remove `model`, or write model: shell.", "model")
         elif not (isinstance(wall.start, str) and isinstance(wall.end, str)):
-            yield Refusal("a wide column stands between grid points", "Name them, or write model: shell.", "model")
+            yield Refusal(
+                "a wide column must start and end at grid points",
+                "Give grid points for `from` and `to`, or write model: shell.",
+                "model",
+            )
     if not wall.shell and given(wall, "modifiers"):
         yield Refusal("modifiers apply only to a shell", "Add model: shell, or use stiffness_factor.", "modifiers")
     for name, point in (("from", wall.start), ("to", wall.end)):
         if isinstance(point, tuple) and point[1] and scope.kind == "frame2d":
-            yield Refusal("a plane frame lies at y = 0", f"Write [{point[0]:g}, 0]; heights go by storeys.", name)
+            yield Refusal(
+                "a plane frame lies at y = 0", f"Write [{point[0]:g}, 0]; give the wall's height with `storeys`.", name
+            )
     for (i, a), (k, b) in combinations(enumerate(wall.openings), 2):
         along = min(a.at + a.width, b.at + b.width) - max(a.at, b.at)
         if min(along, min(a.sill + a.height, b.sill + b.height) - max(a.sill, b.sill)) > 1e-6:
@@ -29,7 +35,7 @@ def _slab(slab: Slab, scope: Scope) -> Refusals:
     yield from only_with(slab, "material", "thickness")
     yield from only_with(slab, "thickness", "material")
     if (slab.bending or not slab.rigid) and slab.material is None and slab.thickness is None:
-        yield Refusal("a slab that bends or is not rigid needs material and thickness", "Add them.")
+        yield Refusal("a slab that bends or is not rigid needs material and thickness", "Add both keys to the slab.")
 
 
 def _slab_weights(frame: Frame, _: Scope) -> Refusals:

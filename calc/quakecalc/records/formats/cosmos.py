@@ -73,7 +73,7 @@ def _header_values(kind: str, section: TextLines) -> dict[int, str]:
     for line in section[index + 1 : index + 1 + line_count]:
         texts += split_words(line.text)
     if len(texts) != count or None in map(number, texts):
-        raise damaged_header(f"the {count} {kind.lower()} values that it announces", title)
+        raise damaged_header(f"the {count} {kind.lower()} values that it should list", title)
     return {position: text for position, text in enumerate(texts, 1) if number(text) != _UNKNOWN}
 
 

@@ -51,13 +51,14 @@ def refuse_stray_numbers(table: SampleTable, dt: float | None) -> None:
     values = table.values
     if len(values) <= _ENOUGH_SAMPLES:
         return
-    mend = "Remove it, or start its line with #. If it is a sample, put a heading above it."
+    mend = "Remove the number, or start its line with #. If the number is a sample, put a heading above it."
     samples = values[len(_ORDINALS) :]
     for index, ordinal in enumerate(_ORDINALS):
         value = values[index]
         if _is_unlike_samples(value, samples):
             cause = (
-                f"the {ordinal} number, {value:g}, is neither the count of the {len(values) - 1} samples nor like them"
+                f"the {ordinal} number, {value:g}, "
+                f"is neither the count of the {len(values) - 1} samples nor similar to them in size"
             )
             raise InputError(Fault(cause, mend, line=int(table.lines[index])))
     if values[0] == dt:

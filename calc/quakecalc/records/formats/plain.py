@@ -70,7 +70,7 @@ def read(lines: TextLines, component_chosen: bool, dt: float | None) -> list[Cha
         warnings=table.warnings + wording.unapplied_factor(header),
     )
     if width > LONGEST_ROW and 1 < len(table.widths) <= MOST_COMPONENTS + 1:
-        raise layout_error("each series runs along a row", line=int(table.lines[0]))
+        raise layout_error("each component is written along a row, not down a column", line=int(table.lines[0]))
     if _holds_pairs(table, width, headings):
         line_of_each_number = np.repeat(table.lines, table.widths)
         times = TimeColumn(times=table.values[::2], lines=line_of_each_number[::2])

@@ -208,7 +208,7 @@ def _sample(cell: str, line: TextLine) -> float:
         mend = "Fill the gap, or get a complete copy of the record."
         raise InputError(Fault("a sample is missing", mend, line=line.number))
     mend = "Keep one record in a file, with nothing but numbers from its first sample to its last."
-    raise InputError(Fault(f"{cell[:40]!r} stands among the samples but is not a number", mend, line=line.number))
+    raise InputError(Fault(f"{cell[:40]!r} is among the samples but is not a number", mend, line=line.number))
 
 
 def _refuse_mixed_decimal_marks(rows: Rows, body: TextLines) -> None:
@@ -220,7 +220,7 @@ def _refuse_mixed_decimal_marks(rows: Rows, body: TextLines) -> None:
     for row, line in zip(rows, body, strict=True):
         for cell in row:
             if rare_mark in cell:
-                cause = f"{cell!r} has another decimal mark than the other samples"
+                cause = f"{cell!r} has a different decimal mark from the other samples"
                 raise InputError(Fault(cause, _ONE_DECIMAL_MARK, line=line.number))
 
 
@@ -232,7 +232,7 @@ def _refuse_possible_thousands(rows: Rows, body: TextLines) -> None:
         if not marked_rows or not all(_MAY_GROUP_THOUSANDS.fullmatch(texts[index]) for index in marked_rows):
             continue
         if any(_is_whole(text) and abs(float(text)) >= 100 for text in texts):
-            cause = f"the mark in {texts[marked_rows[0]]!r} may be a decimal mark or may group thousands"
+            cause = f"the mark in {texts[marked_rows[0]]!r} may be a decimal mark or a thousands separator"
             raise InputError(Fault(cause, _ONE_DECIMAL_MARK, line=body[marked_rows[0]].number))
 
 

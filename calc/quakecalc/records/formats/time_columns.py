@@ -58,7 +58,7 @@ def time_columns(table: SampleTable, counters: list[int], headings: list[ColumnH
     last_times = [column.times[-1] for column in times.values()]
     all_agree = not last_times or np.allclose(last_times, last_times[0])
     if not all_agree and not _each_has_a_record(list(times), counters, headings):
-        raise layout_error("several columns rise as times do, and they differ")
+        raise layout_error("several columns look like times, but their values differ")
     return times
 
 
@@ -76,7 +76,7 @@ def times_of_component(index: int, length: int, times: dict[int, TimeColumn], ta
 
 def _refuse_other_unit(heading: ColumnHeading, table: SampleTable) -> None:
     if heading.doubt or (heading.unit and quantity_in(heading.unit) != "time"):
-        cause = heading.doubt or f"{quoted(heading.text)} rises as times do, but is not in a unit of time"
+        cause = heading.doubt or f"{quoted(heading.text)} looks like a column of times, but is not in a unit of time"
         raise InputError(Fault(cause, "Give the times in seconds.", line=table.header[-1].number))
 
 

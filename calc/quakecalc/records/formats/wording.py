@@ -76,7 +76,7 @@ def unapplied_factor(header: TextLines) -> tuple[Message, ...]:
         if match and number(match[1]) != 1:
             warnings.append(
                 say(
-                    "The file mentions a scale factor of {factor}. The samples are taken as they stand.",
+                    "The file mentions a scale factor of {factor}. This factor is not applied to the samples.",
                     factor=match[1],
                 )
             )

@@ -70,7 +70,7 @@ class BlockByTypeForm(Form):
         for name, value in node.entries.items():
             types_with_key = [other for other, form in self.forms_by_type.items() if name in form.keys]
             if types_with_key and block_type not in types_with_key:
-                hint = f"Remove it, or change the type: it belongs to {', '.join(types_with_key)}."
+                hint = f"Remove the key, or change the type: the key belongs to {', '.join(types_with_key)}."
                 reading.refuse(Refusal(f"{name!r} does not apply to type {block_type}", hint, name), key, value)
             else:
                 remaining_entries[name] = value

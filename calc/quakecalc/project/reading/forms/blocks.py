@@ -66,11 +66,11 @@ class NamedValuesForm(MappingForm):
 def _check_name(name: str, block: MappingNode) -> None:
     """Refuse a name that is blank or too long, or that only a sweep has."""
     if not checked_text(name, limits.NAME_LENGTH):
-        raise Refusal("a name is blank", "Give it one.")
+        raise Refusal("a name is blank", "Write a name.")
     # A sweep over a misspelt name would add an entry that nothing uses, and all variants would be the same.
     if name in block.added_by_sweep:
         names_in_file = [other for other in block.entries if other not in block.added_by_sweep]
-        hint = suggestion(name, names_in_file) or "Write it in the file first."
+        hint = suggestion(name, names_in_file) or "Add this key to the project file before you sweep it."
         raise Refusal(f"unknown key {quoted(name)}", hint, name)
 
 

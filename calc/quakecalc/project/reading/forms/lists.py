@@ -16,7 +16,7 @@ DEFAULT_LENGTH = Between(0, limits.LIST_LENGTH)
 def check_length(count: int, allowed: Between) -> None:
     """Refuse a list or a block that has too many or too few entries."""
     if count > allowed.most:
-        raise Refusal(f"{count} entries are more than the limit of {allowed.most}", "Give fewer.")
+        raise Refusal(f"{count} entries are more than the limit of {allowed.most}", "Give fewer entries.")
     if count < allowed.least:
         raise Refusal(f"too few entries: {count}", f"Give at least {allowed.least}.")
 
@@ -81,7 +81,7 @@ class FixedListForm(Form):
 
     def read(self, node: ListNode, key: Key, reading: ReadingState) -> Any:
         if len(node.items) != len(self.item_forms):
-            hint = "Part them by commas, and write decimals with a point."
+            hint = "Separate the values by commas, and write decimals with a point."
             raise Refusal(f"expected {len(self.item_forms)} values, found {len(node.items)}", hint)
         values = []
         for index, form in enumerate(self.item_forms):

@@ -51,7 +51,7 @@ class NationalForm(WrapperForm):
 
         choice = self.inner.read(node, key, reading)
         if choice.set is not None and choice.file is not None:
-            raise Refusal("set and file cannot be given together", "Keep one of them.")
+            raise Refusal("set and file cannot be given together", "Keep only one of these keys.")
         own_set = None
         if choice.file:
             data = reading.file_content(choice.file.name)
@@ -129,7 +129,7 @@ def _check_merged_values(parameters: ParametersByKey) -> Iterator[Refusal]:
             TD = parameters[f"{group}.TD"].value
             if not TB < TC < TD:
                 cause = f"TB, TC and TD of {group} are {TB:g}, {TC:g} and {TD:g} s"
-                yield Refusal(cause, "They must increase in that order.", *faulty_key)
+                yield Refusal(cause, "The corner periods must increase: TB < TC < TD.", *faulty_key)
         if group.startswith("zones."):
             for name in ("agR", "spectrum_type"):
                 if f"{group}.{name}" not in parameters:

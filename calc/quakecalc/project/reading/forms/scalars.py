@@ -179,9 +179,12 @@ def _any_spelling_pattern(word: str) -> str:
 def checked_text(text: str, limit: int) -> str:
     """Return the text unchanged. Raises Refusal if it has more than `limit` characters, or a control character."""
     if len(text) > limit:
-        raise Refusal(f"the text is longer than the limit of {limit} characters", "Shorten it.")
+        raise Refusal(f"the text is longer than the limit of {limit} characters", "Shorten the text.")
     if _CONTROL_CHARACTER.search(text):
-        raise Refusal(f"{quoted(text)} has a control character", "Use single quotes, in which a backslash is itself.")
+        raise Refusal(
+            f"{quoted(text)} has a control character",
+            "Use single quotes: inside them a backslash is an ordinary character.",
+        )
     return text
 
 

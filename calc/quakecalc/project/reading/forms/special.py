@@ -135,7 +135,10 @@ def _first_and_last_storey(text: str) -> tuple[int, int]:
         last = int(match["last"] or first)
         if first <= last:
             return first, last
-    raise Refusal(f"{quoted(text)} is not a storey or a rising range", "Write 3, 2-6, [1, 3, 5-7] or all.")
+    raise Refusal(
+        f"{quoted(text)} is not a storey number or a range from a lower to a higher storey",
+        "Write 3, 2-6, [1, 3, 5-7] or all.",
+    )
 
 
 class LanguageForm(TextForm):
@@ -145,5 +148,7 @@ class LanguageForm(TextForm):
         translated_codes = {path.stem for path in LANGUAGES.glob("*.po")}
         languages = ChoiceForm(sorted({"en"} | translated_codes))
         if not languages.matches(node):
-            raise Refusal(f"there is no catalogue for the language {quoted(node.text)}", f"Write {languages.expected}.")
+            raise Refusal(
+                f"there is no translation for the language {quoted(node.text)}", f"Write {languages.expected}."
+            )
         return languages.read(node, key, reading)

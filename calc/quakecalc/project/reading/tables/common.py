@@ -12,7 +12,10 @@ from quakecalc.tabular.grid import TableRow
 from quakecalc.tabular.headings import ColumnHeading
 from quakecalc.tabular.units import parse_unit
 
-STRAY_CELL_HINT = "Give it a column. If a decimal comma split a number, write a point or save with semicolons."
+STRAY_CELL_HINT = (
+    "Put the value in a named column. If a decimal comma split a number, "
+    "use decimal points or save the file with semicolons."
+)
 
 
 class TableContent(NamedTuple):

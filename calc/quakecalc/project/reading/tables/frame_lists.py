@@ -39,7 +39,9 @@ def read_list_table(grid: CellGrid, file: str, layout: ListLayout) -> TableConte
             raise row_error(row, f"{quoted(name)} is on line {entries[name].line} too", "Give each row its own name.")
         entries[name] = layout.entry_of_row(row, cells, file)
     if not rows:
-        raise row_error(heading_row, "the table has no rows", "Add some, or remove its key from the project file.")
+        raise row_error(
+            heading_row, "the table has no rows", "Add rows, or remove the table's key from the project file."
+        )
 
     columns = read_column_names(heading_row, known_columns)
     account = account_of(rows, {index: column for index, column in columns.items() if column.meaning != "note"})
@@ -51,7 +53,7 @@ def read_list_table(grid: CellGrid, file: str, layout: ListLayout) -> TableConte
 
 def _required_cell(row: TableRow, cells: CellsByColumn, column: str) -> ScalarNode:
     if column not in cells:
-        raise row_error(row, f"this row has no {column}", "Fill it in.")
+        raise row_error(row, f"this row has no {column}", "Fill in the empty cell.")
     return cells[column]
 
 
@@ -97,11 +99,15 @@ def _member_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
 def _support_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     """Return the word `fixed` or `pinned`, or a block with a value for each DOF that is filled in."""
     if not cells:
-        raise row_error(row, "this row says nothing of its support", "Write fixed or pinned in a column 'type'.")
+        raise row_error(row, "this row does not give the type of support", "Write fixed or pinned in a column 'type'.")
     if "type" not in cells:
         return _block_entry(row, cells, file)
     if len(cells) > 1:
-        raise row_error(row, "this row has both a type and single directions", "Keep one of the two.")
+        raise row_error(
+            row,
+            "this row gives both a support type and restraints for single directions",
+            "Give either the type or the restraints.",
+        )
     return cells["type"]
 
 

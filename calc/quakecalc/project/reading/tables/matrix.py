@@ -130,7 +130,11 @@ def _check_bottom_storey_is_first(labels: Labels) -> None:
         if match:
             numbers.append(int(match[1]))
     if numbers != sorted(numbers):
-        raise error_at_line(labels[0].number, "the matrix is not numbered from the bottom storey up", "Reorder it.")
+        raise error_at_line(
+            labels[0].number,
+            "the matrix is not numbered from the bottom storey up",
+            "Order the rows and columns from the bottom storey up.",
+        )
 
 
 def _stated_unit(titles: list[TextLine], labels: Labels, measure: Measure) -> str:

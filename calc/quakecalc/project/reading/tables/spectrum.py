@@ -37,7 +37,7 @@ from quakecalc.tabular.titles import (
 )
 from quakecalc.tabular.vocabulary import has
 
-_PERIOD_HINT = "Give the period T = 1 / f in the first column, rising."
+_PERIOD_HINT = "Give the period T = 1 / f in the first column, in increasing order."
 _ACCELERATION_HINT = "Give the spectral acceleration, with its unit in the heading, as in: T (s), Sa (g)."
 _LONGEST_RISE = 10  # s: beyond this period, no spectrum of acceleration is higher than at its start
 _LONGEST_TITLE = 1000  # characters that are searched
@@ -131,7 +131,7 @@ def _choose_columns(headings: dict[int, ColumnHeading], first_row: TableRow) -> 
         return periods[0], accelerations[0]
     if len(columns) == 2:
         return columns[0], columns[1]
-    hint = "Keep T and Sa only. With decimal commas, part the columns by semicolons."
+    hint = "Keep T and Sa only. With decimal commas, separate the columns by semicolons."
     raise row_error(first_row, f"a spectrum has 2 columns, but this table has {len(columns)}", hint)
 
 
@@ -146,7 +146,7 @@ def _check_headings(period: ColumnHeading, acceleration: ColumnHeading, line: in
             raise error_at_line(line, f"{quoted(heading.text)} is a frequency", _PERIOD_HINT)
     if period.quantity not in _PERIOD_QUANTITIES and period.text.lower() not in ("", "x"):
         cause = f"{quoted(period.text)} is not known to be a period: it may be a frequency"
-        raise error_at_line(line, cause, "Give the period in the first column, and head it: T (s).")
+        raise error_at_line(line, cause, "Give the period in the first column, under the heading T (s).")
     if acceleration.quantity not in ("acceleration", ""):
         cause = (
             f"{quoted(acceleration.text)} gives {acceleration.quantity}: the wrong quantity or the wrong unit for Sa"
@@ -162,10 +162,14 @@ def _check_titles(titles: TextLines, period: ColumnHeading, acceleration: Column
         text = _PARAMETER_WITH_VALUE.sub("", title.text[:_LONGEST_TITLE])
         text = _HARMLESS_RATIOS.sub("", text)
         if not period.quantity and has(rf"{words.FREQUENCY}|^\W*f\b|rad/s", text):
-            raise error_at_line(title.number, f"{quoted(title.text)} speaks of frequency", _PERIOD_HINT)
+            raise error_at_line(
+                title.number,
+                f"{quoted(title.text)} mentions frequency, but the spectrum must be given against period",
+                _PERIOD_HINT,
+            )
         quantity = _other_quantity_in(text, heading_has_unit=bool(acceleration.unit))
         if quantity:
-            cause = f"{quoted(title.text)} speaks of {quantity}, not of a response spectrum in a unit of acceleration"
+            cause = f"{quoted(title.text)} mentions {quantity}, not a response spectrum in a unit of acceleration"
             raise error_at_line(title.number, cause, _ACCELERATION_HINT)
 
 
@@ -192,8 +196,10 @@ def _refuse_shape_of_frequency_plot(rows: list[TableRow], period_column: int, ac
     if last_period > _LONGEST_RISE and last_acceleration > first_acceleration:
         start = rows[0].cells[period_column]
         end = rows[-1].cells[period_column]
-        cause = f"Sa is higher at {end} than at {start}, as it is against frequency"
-        raise row_error(rows[-1], cause, f"{_PERIOD_HINT} If it is there, head it: T (s).")
+        cause = f"Sa is higher at {end} than at {start}, which suggests that the table is against frequency, not period"
+        raise row_error(
+            rows[-1], cause, f"{_PERIOD_HINT} If that column is already the period, give it the heading T (s)."
+        )
 
 
 def _bare_number(text: str) -> float | None:
@@ -230,5 +236,5 @@ def _acceleration_unit(
         return unit_in_project
     if unit_in_project and not same_unit(unit_in_table.value, unit_in_project):
         cause = f"the file states {unit_in_table.value}, but `unit` is {unit_in_project}"
-        raise Refusal(cause, "Remove `unit`, or mend the file.")
+        raise Refusal(cause, "Remove `unit`, or correct the unit in the file.")
     return unit_in_table.value

@@ -127,7 +127,7 @@ def _column_names(heading_row: TableRow) -> list[str]:
         if name and name not in _COLUMNS:
             raise row_error(heading_row, f"unknown column {quoted(text)}", suggestion(name, _COLUMNS))
         if name not in ("", "note") and names.count(name) > 1:
-            raise row_error(heading_row, f"two columns give {name!r}", "Keep one of the two.")
+            raise row_error(heading_row, f"two columns give {name!r}", "Remove one of the two columns.")
     return names
 
 
@@ -137,7 +137,11 @@ def _column_units(heading_row: TableRow, unit_rows: list[TableRow], separator: s
     for row in unit_rows:
         # Where spaces separate the columns, an empty cell cannot be seen.
         if separator == SPACES and len(row.filled) != len(heading_row.filled):
-            raise row_error(row, "it is not clear which columns these units belong to", "Write - under the others.")
+            raise row_error(
+                row,
+                "it is not clear which columns these units belong to",
+                "Write - under each column that has no unit.",
+            )
         for index, text in enumerate(row.cells):
             spelling = text.strip("()[]- ")
             if not spelling:
@@ -145,7 +149,7 @@ def _column_units(heading_row: TableRow, unit_rows: list[TableRow], separator: s
             unit = unit_symbol(spelling)
             if unit is None or (unit and units[index] not in ("", unit)):
                 cause = f"{quoted(text)} is neither a number nor the unit of its column"
-                raise row_error(row, cause, "Mend or remove this line.")
+                raise row_error(row, cause, "Correct or remove this line.")
             units[index] = units[index] or unit
     return units
 
@@ -184,9 +188,9 @@ def _refuse_stray_cells(rows: list[TableRow], names: list[str]) -> None:
     for row in rows:
         for name, text in zip(names, row.cells, strict=True):
             if text and not name:
-                raise row_error(row, f"{quoted(text)} stands in a column that has no name", STRAY_CELL_HINT)
+                raise row_error(row, f"{quoted(text)} is in a column that has no name", STRAY_CELL_HINT)
             if name == "note" and is_value(text):
-                raise row_error(row, f"{quoted(text)} stands among the notes", STRAY_CELL_HINT)
+                raise row_error(row, f"{quoted(text)} is in a column of notes", STRAY_CELL_HINT)
 
 
 def _refuse_row_of_totals(rows: list[TableRow], columns: dict[str, int]) -> None:
@@ -195,7 +199,7 @@ def _refuse_row_of_totals(rows: list[TableRow], columns: dict[str, int]) -> None
         return  # the check of the storeys' numbers finds such a row
     summed_columns = [columns[name] for name in ("height", "mass") if name in columns]
     if all(_last_is_sum(rows, column) for column in summed_columns):
-        hint = "Remove it. If it is a storey, number the rows in a column 'storey'."
+        hint = "Remove the row. If it is a storey, number the rows in a column 'storey'."
         raise row_error(rows[-1], "the last row is the sum of the others", hint)
 
 
