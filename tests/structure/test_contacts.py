@@ -230,7 +230,7 @@ def test_a_wall_off_the_grid_line_takes_the_load_of_the_beam_that_it_replaces():
 
 
 def test_a_pattern_under_separate_that_names_nothing_is_refused():
-    with pytest.raises(InputError, match="'Z\\*' names no member or wall"):
+    with pytest.raises(InputError, match="'Z\\*' matches no member or wall"):
         analyse(plane_wall([], separate=["Z*"]))
 
 

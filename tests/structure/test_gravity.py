@@ -181,8 +181,8 @@ def test_skew_buildings_lose_no_load(seed):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"loads": [{"members": "B-X*", "permanent": 1}]}, r"loads\[1\].members: 'B-X\*' names no member"),
-        ({"loads": [{"nodes": "Z-1", "permanent": 1}]}, r"loads\[1\].nodes: 'Z-1' names no node"),
+        ({"loads": [{"members": "B-X*", "permanent": 1}]}, r"loads\[1\].members: 'B-X\*' matches no member"),
+        ({"loads": [{"nodes": "Z-1", "permanent": 1}]}, r"loads\[1\].nodes: 'Z-1' matches no node"),
         ({"loads": [{"members": "B-*", "imposed": 1}]}, "psi_e or category is missing"),
         ({"loads": [{"members": "B-*"}]}, "permanent or imposed is missing"),
         ({"design_effects": {"ductility": "DCM"}}, "design_effects needs gravity loads"),

@@ -51,11 +51,11 @@ BAD = {
     "off its floor": (portal(nodes={"B-1": [6, 3.004]}), "node B-1 is 4 mm above the level of floor 1", "B-1"),
     "empty floor": (typed_grid([0, 6], None, [3, 3.5]), "floor 2, at z = 6 m, has no node on it", "- height"),
     "unknown node": (portal(members={"new": member("A-1", "B-3", "beam")}), "there is no node B-3", "new"),
-    "held floor": (portal(supports={"B-1": "pinned"}), "support at node B-1 holds rigid floor 1 in ux", "B-1"),
+    "held floor": (portal(supports={"B-1": "pinned"}), "support at node B-1 restrains rigid floor 1 in ux", "B-1"),
     "all end zone": (grid([0, 6], override={"C-A-1": {"end_zones": [2, 1]}}), "end zones of member C-A-1", "C-A-1"),
-    "no such member": (grid([0, 6], remove=["C-Z-*"]), "names no member", "- C-Z-*"),
+    "no such member": (grid([0, 6], remove=["C-Z-*"]), "matches no member", "- C-Z-*"),
     "wall off the grid": (grid([0, 6], walls=[wall("A", "Q")]), "not two different points", "- from"),
-    "filled twice": (grid([0, 6], walls=[wall("A", "B"), wall("B", "A")]), "filled twice", "- from"),
+    "listed twice": (grid([0, 6], walls=[wall("A", "B"), wall("B", "A")]), "listed twice", "- from"),
     "no frame round the infill": (grid([0, 6], infills=[infill("A", "B")], remove=["C-A-2"]), "Mainstone", "- from"),
 }
 

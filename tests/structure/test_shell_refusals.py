@@ -23,24 +23,27 @@ FAULTS = {
     "crosses itself": (with_slabs(slab([[0, 0], [6, 4], [6, 0], [0, 4]])), "outline"),
     "encloses no area": (with_slabs(slab([[0, 0], [3, 0], [6, 0]])), "outline"),
     "outside its slab": (with_slabs(FLOOR | {"openings": [box(5, 1, 7, 2)]}), "openings"),
-    "leave no slab": (with_slabs(FLOOR | {"openings": [box(0, 0, 6, 4)]}), "slabs"),
+    "cover the whole slab": (with_slabs(FLOOR | {"openings": [box(0, 0, 6, 4)]}), "slabs"),
     "overlaps slab 1": (with_slabs(FLOOR, slab(box(5, 0, 8, 4))), "slabs"),
-    "nothing carries the slab on floor 1": (with_slabs(FLOOR, slab(box(8, 0, 9, 4))), "slabs"),
-    "nothing carries the slab on floor 2": (
+    "nothing supports the slab on floor 1": (with_slabs(FLOOR, slab(box(8, 0, 9, 4))), "slabs"),
+    "nothing supports the slab on floor 2": (
         with_slabs(FLOOR, slab(box(8, 0, 9, 4), bending=True, storeys=[2])),
         "slabs",
     ),
     "more than the limit": (with_slabs(FLOOR, mesh=0.001), "mesh"),
     "storey 2 has no mass": (with_slabs(FLOOR | {"storeys": [1]}), "storeys"),
-    "it ends at 3.5 m": (with_wall(openings=[{"at": 2.5, "width": 1, "height": 2}]), "openings"),
-    "its head is at 3.2 m": (with_wall(openings=[{"at": 1, "width": 1, "height": 2.2, "sill": 1}]), "openings"),
+    "the opening ends at 3.5 m": (with_wall(openings=[{"at": 2.5, "width": 1, "height": 2}]), "openings"),
+    "the top of the opening is at 3.2 m": (
+        with_wall(openings=[{"at": 1, "width": 1, "height": 2.2, "sill": 1}]),
+        "openings",
+    ),
     "openings 1 and 2 overlap": (with_wall(openings=[{"at": 1, "width": 1, "height": 2}] * 2), "openings"),
-    "leave no wall": (with_wall(openings=[{"at": 0, "width": 3, "height": 3}]), "walls"),
-    "nothing carries the wall in storey 2": (with_wall(storeys=[2]), "walls"),
+    "cover the whole wall": (with_wall(openings=[{"at": 0, "width": 3, "height": 3}]), "walls"),
+    "nothing supports the wall in storey 2": (with_wall(storeys=[2]), "walls"),
     "overlaps wall S": (with_wall(**{"from": [3, 1], "to": [6, 1]}), "walls"),
     "under 0.1 m long": (with_wall(to=[5, 0]), "walls"),
     "already a member S-1": (with_wall(name="S"), "walls"),
-    "between grid points": (with_wall(model="column"), "model"),
+    "start and end at grid points": (with_wall(model="column"), "model"),
 }
 
 

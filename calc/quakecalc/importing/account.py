@@ -113,12 +113,14 @@ def _add(recorded: OriginsByTopic, topic: str, origins: tuple[Origin, ...]) -> N
 def _refusals_of(entry: AccountEntry) -> Iterator[Fault]:
     """Yield a fault for each of the first objects of an entry, and one fault for all the others."""
     if entry.topic == "unknown_section":
-        hint = "Give its properties with --sections TABLE, or add --partial to go on; no check can then pass."
+        hint = (
+            "Give its properties with --sections TABLE, or add --partial to import without it; no check can then pass."
+        )
     else:
-        hint = "Add --partial to go on; no check can then pass."
+        hint = "Add --partial to import without it; no check can then pass."
     for origin in entry.origins[:_MOST_REFUSALS_PER_TOPIC]:
         cause = f"{origin.name} would be left out, which changes stiffness or mass. {entry.text}."
         yield Fault(cause, hint, line=origin.line)
     others = entry.origins[_MOST_REFUSALS_PER_TOPIC:]
     if others:
-        yield Fault(f"and {len(others)} more of that kind, from here on.", line=others[0].line)
+        yield Fault(f"and {len(others)} more of the same kind, from this line on.", line=others[0].line)

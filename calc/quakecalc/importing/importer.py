@@ -58,7 +58,9 @@ def import_model(
         if not partial:
             _refuse_missing_parts(account)
         if converted.mass <= 0:
-            raise InputError(Fault("the model has no mass", "Define its mass source, and export it again."))
+            raise InputError(
+                Fault("the model has no mass", "Define the mass source in the model, and export the model again.")
+            )
 
         review(converted, account)
         files = project_files(converted, name, account)
@@ -83,7 +85,7 @@ def _refuse_invalid_project(files: Mapping[str, bytes], name: str) -> None:
         load_bytes(files[name], name, embedded)
     except InputError as error:
         faults = [
-            Fault(f"as a project: {fault.cause}", "Mend this in the model.", fault.key)
+            Fault(f"the imported project is not valid: {fault.cause}", "Correct this in the model.", fault.key)
             for fault in error.faults[:_MOST_FAULTS_LISTED]
         ]
         raise InputError(*faults) from None
@@ -111,7 +113,7 @@ def save(files: Mapping[str, bytes], folder: Path) -> None:
             with suppress(OSError):
                 path.unlink()
         if isinstance(error, FileExistsError):
-            cause = "this exists already, and import never overwrites."
+            cause = "this file already exists, and import never overwrites a file."
         else:
-            cause = f"it cannot be written: {error.strerror}."
+            cause = f"the file cannot be written: {error.strerror}."
         raise InputError(Fault(cause, "Name another file with --out.", file=str(error.filename or folder))) from None

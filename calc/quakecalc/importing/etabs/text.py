@@ -263,8 +263,8 @@ def parse(data: bytes, encoding: str | None) -> EtabsFile:
         if stripped and not stripped.startswith("$"):  # $ starts a heading
             _add_line(lines_by_keyword, stripped, number)
     else:
-        cause = "the file is cut off: it stops before the end of the model"
-        raise refusal(cause, len(raw_lines), f"Copy it again. {HOW_TO_EXPORT}")
+        cause = "the file is cut off: it ends before the end of the model"
+        raise refusal(cause, len(raw_lines), f"Copy the file again. {HOW_TO_EXPORT}")
 
     if _is_all_ascii(lines_by_keyword):
         guessed_code_page = ""

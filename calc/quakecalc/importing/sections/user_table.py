@@ -74,5 +74,7 @@ def _cell_value(column: str, text: str, decimal_mark: str, heading_unit: str) ->
     numeral = read_numeral(text, decimal_mark)
     unit = numeral.unit or heading_unit
     if not unit:
-        raise Refusal("it has no unit", f"Name the column with it, as in: {column} ({measure.unit}).")
+        raise Refusal(
+            "the value has no unit", f"Put the unit in the column's heading, as in: {column} ({measure.unit})."
+        )
     return measure.but(above=0).value(numeral._replace(unit=unit), 1.0)

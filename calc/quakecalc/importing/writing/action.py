@@ -13,7 +13,7 @@ _LONGEST_PERIOD = 10.0  # s; a spectrum is continued to here
 _DEFAULT_DAMPING = 0.05
 _SEISMIC_TO_FILL_IN = """\
 # The model has no Eurocode 8 action that could be read, so no design check runs. Take the site's values from the design
-# documents, fill them in and remove the marks:
+# documents, fill them in and remove the # signs:
 # seismic:
 #   agR:            # as 0.2 g
 #   importance:     # I, II, III or IV

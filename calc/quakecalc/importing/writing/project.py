@@ -102,7 +102,9 @@ def _join_blocks(*blocks: Iterable[str]) -> str:
 
 def _designer_block(converted: ConvertedModel, spectrum_paths: Mapping[str, str], account: Account) -> Iterator[str]:
     """Yield the designer's results, and comments that show the keys for the results which the files do not have."""
-    yield from comment("The designer's results, which the report sets beside its own. Type in what else you are given.")
+    yield from comment(
+        "The designer's results, which the report sets beside its own. Add any other results that you have."
+    )
     yield "designer:"
     yield f"  program: {inline(converted.building.program)}"
     yield "  tolerance: 5 %"
@@ -149,7 +151,7 @@ def _diaphragm_masses_by_storey(converted: ConvertedModel, account: Account) -> 
 def _imported_block(building: ImportedBuilding, account: Account) -> Iterator[str]:
     """Yield the account, with each entry's sentence as a comment above it."""
     counts = {count.topic: count.number for count in account.counts()}
-    yield from comment("The report prints this account. Delete an entry once you have mended what it speaks of.")
+    yield from comment("The report prints this list. Delete an entry once you have corrected what it describes.")
     yield "imported:"
     yield f"  program: {inline(building.program)}"
     yield f"  units: {inline(building.units)}"
@@ -165,7 +167,7 @@ def _imported_block(building: ImportedBuilding, account: Account) -> Iterator[st
                 keys["understates"] = round(account.understates[entry.topic], 4)
             sentence = entry.text.rstrip(".") + "."
             if entry.blocks_checks:
-                sentence += " No check passes while this entry stands."
+                sentence += " No check can pass until this entry is resolved and deleted."
             yield from comment(sentence, indent=4)
             yield f"    {entry.topic}: {inline(keys)}"
 

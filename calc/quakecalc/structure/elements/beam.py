@@ -182,7 +182,11 @@ def missing_property_faults(
         missing = [key for key in needed if key not in sections[section].values]
         if missing:
             cause = f"member {name} needs {' and '.join(missing)}, which section {bar.section} does not give."
-            yield Fault(cause, "Add it, or give the section's dimensions. J may be 0.", ("sections", bar.section))
+            yield Fault(
+                cause,
+                "Add what is missing to the section, or give the section's dimensions. J may be 0.",
+                ("sections", bar.section),
+            )
 
 
 def _needed_properties(bar: Bar, in_rigid_plate: bool, spatial: bool) -> list[str]:

@@ -106,5 +106,5 @@ def _require_balance(moments: Matrix, slabs: Indices) -> None:
         cause = (
             "the slab overhangs its supports and would tip: it has no back-span, and every joint under it is hinged."
         )
-        hint = "Add a support under the overhang or a slab behind it, or take out a release."
+        hint = "Add a support under the overhang or a slab behind it, or remove an end release."
         raise InputError(Fault(cause, hint, ("structure", "slabs", int(slabs[0]))))

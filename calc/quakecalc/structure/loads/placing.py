@@ -39,11 +39,11 @@ class _LoadTargets:
 
     def unknown_name(self, pattern: str, entry: int) -> Fault:
         """Return the refusal of a pattern that matches none of them."""
-        hint = "* stands for any text, 4..6 for storeys."
+        hint = "* matches any text, and 4..6 matches storeys 4 to 6."
         if self.numbers:
             names = list(self.numbers)
             hint = f"{self.kind.capitalize()}s are named like {names[0]} and {names[-1]}; {hint}"
-        cause = f"'{pattern}' names no {self.kind} that can take a load."
+        cause = f"'{pattern}' matches no {self.kind} that can take a load."
         return Fault(cause, hint, ("loads", entry, f"{self.kind}s"))
 
 
@@ -125,6 +125,12 @@ def member_weights(draft: Draft, frame: FrameGeometry, sections: Mapping[str, Se
         weight = sections[frame.sections[member]].weight
         if weight is None:
             cause = f"the self-weight of member {frame.members[member]} needs its area and its material's unit_weight."
-            raise InputError(Fault(cause, "Add them, as in unit_weight: 25 kN/m3.", ("structure", "self_weight")))
+            raise InputError(
+                Fault(
+                    cause,
+                    "Add the area and the unit weight, as in unit_weight: 25 kN/m3.",
+                    ("structure", "self_weight"),
+                )
+            )
         weights[member] = weight * bar.options.weight_factor
     return weights

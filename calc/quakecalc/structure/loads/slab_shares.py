@@ -131,7 +131,7 @@ class FloorLoadPath:
         size = np.hypot(*np.subtract(floor.bounds[2:], floor.bounds[:2]))
         if np.linalg.norm(moment) > MOST_UNEXPLAINED * floor.area * size:
             raise ArithmeticError(
-                f"the supports' areas miss the slab's first moment by {np.linalg.norm(moment):.3g} m³"
+                f"the first moment of the tributary areas differs from the slab's by {np.linalg.norm(moment):.3g} m³"
             )
         weights = np.where(self.areas.curved[self._cells], zone_areas, 0.0)
         if not weights.any():

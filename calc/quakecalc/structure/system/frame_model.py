@@ -93,7 +93,7 @@ def require_workable_size(dofs: IndependentDofs) -> None:
         raise InputError(Fault(cause, "Use rigid floors, or a coarser mesh or model.", ("structure",)))
     if not dofs.mass.any():
         cause = "no mass is free to move."
-        raise InputError(Fault(cause, "Give the storeys a mass, or the free nodes node_masses.", ("storeys",)))
+        raise InputError(Fault(cause, "Give the storeys a mass, or add node_masses at the free nodes.", ("storeys",)))
 
 
 def solve_frame(

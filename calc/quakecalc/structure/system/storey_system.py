@@ -60,5 +60,7 @@ def make_system(
 
 def too_stiff(comparison: str, key: Key) -> Fault:
     """Return the fault of a badly scaled model. `comparison` says what is so much stiffer than what."""
-    hint = "Make them less stiff: a million times the stiffness of their neighbours is as good as rigid."
+    hint = (
+        "Reduce the stiffness of these parts: a million times the stiffness of their neighbours is practically rigid."
+    )
     return Fault(f"{comparison} that round-off would spoil the results.", hint, key)

@@ -21,8 +21,13 @@ def without_separate_parts(draft: Draft, contacts: Contacts, patterns: Sequence[
     for number, pattern in enumerate(patterns):
         found = [pattern] if pattern in names else names_matching(pattern, names, len(draft.levels) - 1)
         if not found:
-            hint = f"They are named like {names[0]} and {names[-1]}; * stands for any text, 4..6 for storeys."
-            draft.faults.append(Fault(f"'{pattern}' names no member or wall.", hint, ("structure", "separate", number)))
+            hint = (
+                f"Members and walls are named like {names[0]} and {names[-1]}; "
+                "* matches any text, and 4..6 matches storeys 4 to 6."
+            )
+            draft.faults.append(
+                Fault(f"'{pattern}' matches no member or wall.", hint, ("structure", "separate", number))
+            )
         separate.update(found)
 
     def is_kept(contact: Contact) -> bool:

@@ -65,7 +65,7 @@ def _refusals(obstacles: Sequence[Obstacle]) -> Iterator[Fault]:
         parts.setdefault(obstacle.entry, obstacle.part)
     for entry, part in parts.items():
         cause = f"{part} touches the wall away from its grid points, where a wide column cannot be joined."
-        yield Fault(cause, "Remove model, or write model: shell.", ("structure", "walls", entry, "model"))
+        yield Fault(cause, "Remove `model`, or write model: shell.", ("structure", "walls", entry, "model"))
 
 
 def _honours_member(draft: Draft, panels: Sequence[WallPanel], contact: MemberWallContact) -> bool:

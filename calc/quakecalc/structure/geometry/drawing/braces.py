@@ -61,7 +61,7 @@ def _add_apex(draft: Draft, left: str, right: str, level: int, key: Key) -> str 
     node = f"M-{left}-{right}-{level}"
     if level > 0 and beam not in draft.bars:
         cause = f"the braces meet at the middle of beam {beam}, which the grid does not have."
-        draft.faults.append(Fault(cause, "Give the grid that beam, or choose X or diagonal.", key))
+        draft.faults.append(Fault(cause, "Add that beam to the grid, or choose X or diagonal.", key))
         return None
     beam_ends = [draft.nodes[f"{left}-{level}"], draft.nodes[f"{right}-{level}"]]
     x, y, z = np.mean(beam_ends, axis=0).tolist()

@@ -21,8 +21,8 @@ def draft_faults(draft: Draft) -> Iterator[Fault]:
         yield Fault("the frame has no members.", "Give members, or a grid.", ("structure",))
     joined = draft.used
     for name in sorted(draft.typed - joined):
-        cause = f"node {name} is loose: no member joins it."
-        yield Fault(cause, "Connect a member to it, or delete it.", ("structure", "nodes", name))
+        cause = f"node {name} is loose: no member is connected to it."
+        yield Fault(cause, "Connect a member to the node, or delete the node.", ("structure", "nodes", name))
     if draft.bars and not joined & draft.supports.keys():
         yield Fault("the frame has no support, so it is a mechanism.", "Add supports.", ("structure", "supports"))
 
@@ -39,7 +39,7 @@ def frame_faults(draft: Draft, frame: FrameGeometry, storeys: Sequence[Storey]) 
             yield Fault(cause, "Correct a coordinate, or use one node for both.", bar.key)
         else:
             cause = f"the end zones of member {name} take up its whole length of {length:g} m."
-            yield Fault(cause, "Shorten them.", bar.key)
+            yield Fault(cause, "Shorten the end zones.", bar.key)
 
 
 def _floor_faults(frame: FrameGeometry, storeys: Sequence[Storey]) -> Iterator[Fault]:

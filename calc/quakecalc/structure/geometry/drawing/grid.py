@@ -88,8 +88,11 @@ def _override_and_remove(draft: Draft, grid: Grid) -> None:
     def members_named(pattern: str, key: Key) -> list[str]:
         members = names_matching(pattern, names, len(draft.levels) - 1)
         if not members:
-            hint = f"Its members are named like {names[0]} and {names[-1]}; * stands for any text, 4..6 for storeys."
-            draft.faults.append(Fault(f"'{pattern}' names no member of the grid.", hint, key))
+            hint = (
+                f"The grid's members are named like {names[0]} and {names[-1]}; "
+                "* matches any text, and 4..6 matches storeys 4 to 6."
+            )
+            draft.faults.append(Fault(f"'{pattern}' matches no member of the grid.", hint, key))
         return members
 
     for pattern, override in grid.override.items():

@@ -54,14 +54,14 @@ def panel_lines(
         if panel.start == panel.end or not {panel.start, panel.end} <= points.keys():
             names = list(points)
             cause = f"'{panel.start}' and '{panel.end}' are not two different points of the grid."
-            draft.faults.append(Fault(cause, f"Its points run from {names[0]} to {names[-1]}.", key))
+            draft.faults.append(Fault(cause, f"The grid points run from {names[0]} to {names[-1]}.", key))
             continue
         storeys = panel.storeys or tuple(range(1, len(draft.levels)))
         line = _line_between(points, str(panel.start), str(panel.end), tuple(sorted(storeys)))
         bays = {(bay, storey) for bay in pairwise(line.points) for storey in storeys}
         if bays & filled:
             (first, second), storey = min(bays & filled)
-            cause = f"bay {first}-{second} of storey {storey} is filled twice."
+            cause = f"bay {first}-{second} of storey {storey} is listed twice."
             draft.faults.append(Fault(cause, "Keep one of the two entries.", key))
             continue
         filled |= bays

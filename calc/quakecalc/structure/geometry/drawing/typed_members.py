@@ -42,7 +42,7 @@ def _add_nodes(draft: Draft, structure: building.Frame) -> None:
     for name, point in points.items():
         grid_node = grid_node_at.get(name)
         if name in draft.nodes and name != grid_node:
-            cause = f"the grid already has a node {name}, elsewhere."
+            cause = f"the grid already has a node {name}, at another position."
             draft.faults.append(Fault(cause, "Give this node another name.", ("structure", "nodes", name)))
         elif grid_node is None:
             added[name] = point
@@ -73,6 +73,6 @@ def _known_nodes(draft: Draft, names: Iterable[str], key: Key) -> list[str]:
     unknown = [node for node in nodes if node not in draft.nodes]
     for node in unknown:
         similar = get_close_matches(node, draft.nodes, 1)
-        hint = f"Did you mean {similar[0]}?" if similar else "Add it under nodes."
+        hint = f"Did you mean {similar[0]}?" if similar else "Add the node under `nodes`."
         draft.faults.append(Fault(f"there is no node {node}.", hint, key))
     return [] if unknown else nodes

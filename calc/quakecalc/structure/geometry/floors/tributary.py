@@ -117,7 +117,7 @@ class TributaryAreas:
         """
         missing = total_area - areas.sum()
         if abs(missing) > _MOST_MISSING * self.floor.area:
-            raise ArithmeticError(f"the supports' areas miss the slab's by {missing:.3g} m²")
+            raise ArithmeticError(f"the tributary areas differ from the slab's area by {missing:.3g} m²")
         if areas[inexact].sum() <= 100 * abs(missing):
             inexact = np.ones(len(areas), bool)
         scale = np.ones(len(areas))

@@ -148,4 +148,4 @@ def _refined_triangles(
         if not edges_to_cut:
             return [accepted[number] for number in range(len(floors))]
         skeleton.cut(np.concatenate(edges_to_cut), np.concatenate(fractions))
-    raise ArithmeticError("the mesh of a floor does not settle")
+    raise ArithmeticError("the meshing of a floor does not converge")

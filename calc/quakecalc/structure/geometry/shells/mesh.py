@@ -219,7 +219,9 @@ def unsupported_fault(block: str, entry: int, storey: int) -> Fault:
     """Return the fault of a wall or slab without support. `block` is "walls" or "slabs"; `storey` counts from 1."""
     key = ("structure", block, entry)
     if block == "walls":
-        hint = "Stand it on a wall, a beam or a slab with bending: true; or give it `base` if it is on the ground."
-        return Fault(f"nothing carries the wall in storey {storey}.", hint, key)
-    hint = "Put a column, a wall or a beam within or on its outline, or correct its storeys."
-    return Fault(f"nothing carries the slab on floor {storey}.", hint, key)
+        hint = (
+            "Support the wall on a wall, a beam or a slab with bending: true; or give it `base` if it is on the ground."
+        )
+        return Fault(f"nothing supports the wall in storey {storey}.", hint, key)
+    hint = "Put a column, a wall or a beam within or on the slab's outline, or correct the slab's storeys."
+    return Fault(f"nothing supports the slab on floor {storey}.", hint, key)

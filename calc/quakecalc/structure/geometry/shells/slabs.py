@@ -55,7 +55,7 @@ def add_slabs(draft: Draft, slabs: Sequence[Slab], storeys: Sequence[Storey]) ->
             )
         if not storeys[floor - 1].rigid and any(slabs[entry].rigid for entry in entries):
             cause = f"floor {floor} has rigid: false, but a slab on it is rigid."
-            hint = "Say rigid: false on its slabs instead."
+            hint = "Write rigid: false on the floor's slabs instead."
             draft.faults.append(Fault(cause, hint, ("storeys", floor - 1, "rigid")))
 
 
@@ -92,17 +92,23 @@ def _outline_faults(slab: Slab, key: Key) -> Iterator[Fault]:
             continue
         reason = shapely.is_valid_reason(shape)  # such as "Self-intersection[3 4]"
         place = reason.partition("[")[2].rstrip("]").replace(" ", ", ")
-        yield Fault(f"the outline crosses itself, at [{place}].", "List the corners in order round it.", ring_key)
+        yield Fault(
+            f"the outline crosses itself, at [{place}].", "List the corners in order around the outline.", ring_key
+        )
     if len(shapes) < len(rings):
         return
 
     outline = shapes.pop((*key, "outline"))
     for ring_key, opening in shapes.items():
         if not outline.buffer(NEAR, join_style="mitre").covers(opening):
-            yield Fault("the opening is outside its slab.", "Its corners are in the building's x and y.", ring_key)
+            yield Fault(
+                "the opening is outside its slab.",
+                "Give the opening's corners in the building's x and y coordinates.",
+                ring_key,
+            )
     openings = shapely.union_all(list(shapes.values()))
     if outline.difference(openings).area <= NEAR**2:
-        yield Fault("the openings leave no slab.", "Make them smaller, or remove the slab.", key)
+        yield Fault("the openings cover the whole slab.", "Make the openings smaller, or remove the slab.", key)
 
 
 def _joined_shapes(
@@ -155,6 +161,6 @@ def _trim_overlaps(entries: Sequence[int], shapes: list[shapely.Geometry], floor
             shapes[later] = shapes[later].difference(shapes[earlier])
         else:
             cause = f"on floor {floor} the slab overlaps slab {entries[earlier] + 1} by {shared.area:.3g} m²."
-            hint = "Give one of them an opening there, or other storeys."
+            hint = "Give one of the two slabs an opening there, or put the slabs on different storeys."
             faults.append(Fault(cause, hint, ("structure", "slabs", entries[later])))
     return faults

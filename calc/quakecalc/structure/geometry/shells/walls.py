@@ -139,7 +139,7 @@ def _overlaps(draft: Draft) -> Iterator[Fault]:
         overlapping = np.flatnonzero((np.abs(offset) <= NEAR).all(axis=1) & (shared > NEAR))
         if len(overlapping):
             wall = list(others)[overlapping[0]].rpartition("-")[0]
-            yield Fault(f"the wall overlaps wall {wall}.", "Shorten one of the two.", _key(panel))
+            yield Fault(f"the wall overlaps wall {wall}.", "Shorten one of the two walls.", _key(panel))
         others[panel.name] = panel.axis
         if not panel.solid_parts:
             yield no_wall_left(panel)

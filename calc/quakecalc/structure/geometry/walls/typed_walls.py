@@ -80,7 +80,7 @@ def _placing_fault(entry: int, wall: Wall, points: dict[str, tuple[float, float]
     key = ("structure", "walls", entry)
     for end in (wall.start, wall.end):
         if isinstance(end, str) and end not in points:
-            hint = f"Its points run from {next(iter(points))} to {next(reversed(points))}."
+            hint = f"The grid points run from {next(iter(points))} to {next(reversed(points))}."
             return Fault(f"'{end}' is not a point of the grid.", hint, key)
     if math.dist(*_axis(wall, points)) < SHORTEST_WALL:
         return Fault("the wall is under 0.1 m long.", "Correct `from` or `to`.", key)
@@ -94,15 +94,15 @@ def _opening_faults(panel: WallPanel) -> Iterator[Fault]:
         width = hole.right - hole.left
         height = hole.top - hole.bottom
         if hole.right > panel.length + NEAR:
-            cause = f"it ends at {hole.right:g} m, and the wall is {panel.length:.4g} m long."
-            hint = "`at` is from the wall's start to the opening's near edge."
+            cause = f"the opening ends at {hole.right:g} m, and the wall is {panel.length:.4g} m long."
+            hint = "`at` is the distance from the wall's start to the opening's near edge."
             yield Fault(f"the opening is outside its wall: {cause}", hint, (*key, "openings", number))
         elif hole.top > panel.height + NEAR:
-            cause = f"its head is at {hole.top:g} m, in a storey {panel.height:g} m high."
-            hint = "Lower it, or give this storey's wall an entry of its own."
+            cause = f"the top of the opening is at {hole.top:g} m, in a storey {panel.height:g} m high."
+            hint = "Lower the opening, or give the wall in this storey a separate entry."
             yield Fault(f"the opening is outside its wall: {cause}", hint, (*key, "openings", number))
         elif round(min(width, height), 9) <= 2 * NEAR:
-            yield Fault("the opening is 50 mm across or less.", "Leave it out.", (*key, "openings", number))
+            yield Fault("the opening is 50 mm across or less.", "Remove the opening.", (*key, "openings", number))
         else:
             area += width * height
     if area > panel.length * panel.height * (1 - 1e-9):
@@ -112,4 +112,4 @@ def _opening_faults(panel: WallPanel) -> Iterator[Fault]:
 def no_wall_left(panel: WallPanel) -> Fault:
     """Return the refusal of a panel that is all openings."""
     key = ("structure", "walls", panel.entry)
-    return Fault("the openings leave no wall.", "Make them smaller, or remove the wall.", key)
+    return Fault("the openings cover the whole wall.", "Make the openings smaller, or remove the wall.", key)

@@ -61,7 +61,9 @@ class StoreyDofs:
         for direction in self.layout.directions:
             if not self.dofs.mass[self.along[direction] & above_base].any():
                 cause = f"no mass is free to move in {direction}."
-                raise InputError(Fault(cause, "Give the storeys a mass, or the nodes node_masses.", ("storeys",)))
+                raise InputError(
+                    Fault(cause, "Give the storeys a mass, or add node_masses at the nodes.", ("storeys",))
+                )
 
     def masses(self) -> Matrix:
         """Return the mass [direction, storey] that is free to move, in t."""

@@ -16,7 +16,7 @@ from quakecalc.structure.system.storey_system import too_stiff
 
 BUCKLING = Fault(
     "the structure buckles under its own weight: the geometric stiffness of G + ψ2 Q takes up all of its stiffness.",
-    "Stiffen it against sway, and check the loads and their units.",
+    "Stiffen the structure against sway, and check the loads and their units.",
     ("structure", "p_delta"),
 )
 _LENGTH_POWERS = np.array([1, 1, 1, 3, 3, 3])  # with these rigidities EA / L and EI / L³ are 1 for every member
@@ -49,7 +49,7 @@ def singular_matrix_error(parts: FrameParts, mechanism: SingularStiffness) -> In
     except SingularStiffness as true_mechanism:
         return _mechanism_error(parts.mesh, parts.dofs.to_nodes @ true_mechanism.motion)
     node = parts.frame.nodes[int(np.abs(motion).argmax()) // NODE_DOFS]
-    comparison = f"the members round node {node} are so much stiffer than what holds them"
+    comparison = f"the members at node {node} are so much stiffer than the parts that support them"
     return InputError(too_stiff(comparison, ("structure", "nodes", node)))
 
 
@@ -79,7 +79,7 @@ def _mechanism_error(mesh: Mesh, motion: Vector) -> MechanismError:
     cause = (
         f"the structure is a mechanism: node {frame.node_name(node)} is free to {verb} {axis} ({DOF_NAMES[component]})."
     )
-    hint = "Add a support, a member or a brace there, or take out a release."
+    hint = "Add a support, a member or a brace there, or remove an end release."
     key: Key = ("structure",)
     if node < len(frame.nodes):
         key = ("structure", "nodes", frame.nodes[node])
