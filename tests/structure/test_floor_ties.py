@@ -104,7 +104,7 @@ def test_a_leaning_column_is_no_mechanism():
 
 def test_a_roof_that_needs_the_floor_as_its_tie_is_warned_of():
     warnings = analyse(trussed_roof(tie=False, type="truss"))["warnings"]
-    assert any("cannot carry gravity unless floors 1 tie it" in warning for warning in warnings)
+    assert any("cannot carry gravity unless floors 1 act as ties" in warning for warning in warnings)
 
 
 def test_a_tie_carries_the_inertia_of_a_leaning_column_to_the_other():

@@ -29,6 +29,7 @@ MOST_BAYS = 3
 MARGINS = (0.8, 0.5, 0.6, 0.85)  # left, right, bottom and top, in cm
 # Where along a member the value of a constant force may stand. Braces that cross leave no room at the middle.
 _UNIFORM_FRACTIONS = (0.5, 0.3, 0.7, 0.22, 0.78)
+_CLEAR_OF_BRACES = 0.4  # cm, from the middle of a value of a column or a beam
 
 FRAME_ROLES = ("column", "beam", "brace", "infill")
 OPENING_ROLES = ("pier", "lintel")
@@ -284,12 +285,14 @@ def _draw_diagram(paper: Paper, ends: Matrix, rigid_fractions: Matrix, forces: M
 
     is_uniform = np.abs(relative[:, 0] - relative[:, 1]) < 0.02
     has_two_labels = (lengths > 1.5) & ~is_uniform
+    is_sloping = np.abs(normals).min(axis=1) > 0.1
+    braces = shapely.MultiLineString(ends[is_sloping].tolist())
     written = 0
     for member, end in _ends_to_label(relative, has_two_labels):
         value = rounded_force(abs(forces[member, end]), largest)
         # The label lies along its member and near its end, so that it is plain whose it is.
         from_end = min((label_width(value) / 2 + 0.16) / lengths[member], 0.5)
-        fractions = _UNIFORM_FRACTIONS
+        fractions: Sequence[float] = _UNIFORM_FRACTIONS
         if not is_uniform[member]:
             fractions = (abs(end - from_end), abs(end - max(from_end, 0.35)))
         towards_diagram = normals[member] * np.sign(relative[member, end]) * (LINE_HEIGHT / 2 + 0.03)
@@ -298,6 +301,9 @@ def _draw_diagram(paper: Paper, ends: Matrix, rigid_fractions: Matrix, forces: M
         for fraction in fractions:
             on_member = ends[member, 0] + fraction * spans[member]
             spots += [on_member - towards_diagram, on_member + towards_diagram]
+        if not is_sloping[member]:
+            # The side away from a brace comes first, so that the value is not read as the brace's.
+            spots.sort(key=lambda spot: shapely.dwithin(shapely.Point(spot), braces, _CLEAR_OF_BRACES))
         if paper.write([value], spots, "small", angle):
             written += 1
         if written >= MOST_LABELS:

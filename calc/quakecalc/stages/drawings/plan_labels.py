@@ -206,12 +206,26 @@ class PlanLabeller:
         rows: list[Label] = [text]
         if "first" in text.values:  # the thickness and the loads get a row each
             rows = list(text.values.values())
-        half_size = label_half_size(rows) + 0.08
-        left, bottom = (spots - half_size).T
-        right, top = (spots + half_size).T
-        boxes = shapely.box(left, bottom, right, top)
-        is_clear = shapely.contains(shape, boxes) & ~shapely.intersects(beams, boxes)
-        return paper.write(rows, spots[is_clear], "load") or paper.write(rows, spots, "load", backed=True)
+        for layout in (rows, _narrow_slab_rows(slab)):
+            half_size = label_half_size(layout) + 0.08
+            left, bottom = (spots - half_size).T
+            right, top = (spots + half_size).T
+            boxes = shapely.box(left, bottom, right, top)
+            is_clear = shapely.contains(shape, boxes) & ~shapely.intersects(beams, boxes)
+            if paper.write(layout, spots[is_clear], "load"):
+                return True
+        return paper.write(rows, spots, "load", backed=True)
+
+
+def _narrow_slab_rows(slab: SlabOutline) -> list[Label]:
+    """Return a slab's label with a row for its thickness and for each load, to fit between close beams."""
+    rows: list[Label] = []
+    if slab.thickness:
+        rows.append(notation("t {t}", t=centimetres(slab.thickness)))
+    for symbol, load in zip("GQ", slab.loads, strict=True):
+        if load:
+            rows.append(notation("{symbol} {load} kN/m²", symbol=symbol, load=three_decimals(load)))
+    return rows
 
 
 def _spots_inside(shape: shapely.Geometry) -> Matrix:
