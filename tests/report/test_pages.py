@@ -202,8 +202,8 @@ def test_narrow_tables_stand_side_by_side_within_the_page():
     pairs = of_class(made(ROOT / "config" / "cantilever.yaml").tree, "abreast")
     assert ["Nodes" in text_of(pairs[0]), "Members" in text_of(pairs[0])] == [True, True]
     for pair in pairs:
-        widths = [float(re.search(r"[\d.]+", table.get("style"))[0]) for table in of_class(pair, "data")]
-        assert len(widths) == 2 and sum(widths) <= 52.01
+        widths = [float(re.search(r"[\d.]+", column.get("style"))[0]) for column in pair.iter("col")]
+        assert len(of_class(pair, "data")) == 2 and sum(widths) <= 52.01 + 0.005 * len(widths)  # each is rounded
 
 
 def test_no_table_is_a_caption_alone_and_the_symbols_are_a_table():
