@@ -10,6 +10,7 @@ from quakecalc.report.language import Language
 from quakecalc.working.drawing import Panel, Trace
 
 LONGEST_LEVEL_NAME = 4  # characters of a name along the x axis; with a longer one, all are turned upright
+_LEGEND_ENTRY_WIDTH = 3.0  # cm: a sample of the line, and a few words
 _TICK_STEPS = (1, 2, 5, 10)
 _LOG_TICKS = (0.03, 0.1, 0.3, 1, 3, 10)
 
@@ -87,9 +88,13 @@ def category_names(panel: Panel, words: Language) -> list[str]:
 
 def _draw_legend(axes: Axes, panel: Panel, entries: int, width: float, height: float) -> None:
     """Draw the legend of a graph of `width` × `height` cm."""
-    if width > 10 and (panel.categories or height < 3):
+    is_crowded_plot = width > 10 and (panel.categories or height < 3)
+    is_wide_profile = panel.kind == "profile" and width > _LEGEND_ENTRY_WIDTH * entries
+    if is_crowded_plot or is_wide_profile:
         # No corner is free, so the legend gets a strip of its own along the top.
         low, high = axes.get_ylim()
+        if is_wide_profile:  # the strip is no storey
+            axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
         axes.set_ylim(low, high + 0.5 * (high - low) / height)
         axes.legend(loc="upper right", ncols=entries, borderaxespad=0, borderpad=0.15)
     elif panel.log_x:

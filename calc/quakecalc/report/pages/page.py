@@ -30,7 +30,7 @@ _STATIC_CHAPTERS = ("inputs", "stiffness", "gravity", "design_effects")  # their
 
 # Lengths in characters of plain text.
 _LONGEST_FORMULA_LINE = 78  # a longer formula has its numbers on a line of their own
-_LONGEST_SHARED_LINE = 74  # up to this, a sentence and its formula share a line
+_LONGEST_SHARED_LINE = 68  # up to this, a sentence and its formula share a line
 _TWIN_LENGTH = 20  # allowed for the other direction's result
 
 
