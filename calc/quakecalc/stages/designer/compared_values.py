@@ -169,5 +169,7 @@ def _modal_response(
         return None
     values = rsa.design.modal[direction][f"{quantity}_{direction}"]  # [storey]
     symbol = model.symbol_in_direction(_SYMBOLS[quantity], direction)
-    source_table = f"rsa-{direction}-{rule}-all"
+    source_table = f"rsa-{direction}-{rule}"
+    if model.system.layout.spatial:
+        source_table += "-all"
     return var(symbol, values, source_table, axes="j").at(j=storey)

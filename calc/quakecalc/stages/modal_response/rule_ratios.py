@@ -11,7 +11,7 @@ from quakecalc.dynamics.combination import RULES
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.plots import ratio_panel
 from quakecalc.stages.tables.labels import force_symbol, force_unit
-from quakecalc.structure.system.response import Response
+from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.blocks import Column, Figure
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, notation, say
@@ -132,7 +132,7 @@ def work_ratios(
         text = say("{rule} over the time history, for {quantity}.", rule=rule.upper(), quantity=first.label)
         sheet.step(f"history.{name}.rules.{rule}", text, f"r_{rule.upper()}", estimate / true_peak)
 
-    printed = [i for i, quantity in enumerate(kept) if _is_printed(quantity, peak.layout.storeys)]
+    printed = _printed_rows(kept, ratios, peak.layout)
     caption = say("Case {name}: estimates and their ratios to the time history's peak", name=name)
     columns = _columns(kept, peak, estimates, ratios)
     sheet.table(table_id, caption, *columns, rows=printed, uses=[f"history-{name}"])
@@ -146,7 +146,16 @@ def work_ratios(
     return results
 
 
-def _is_printed(quantity: ComparedQuantity, storeys: int) -> bool:
+def _printed_rows(quantities: Sequence[ComparedQuantity], ratios: Matrix, layout: ResponseLayout) -> list[int]:
+    """Return a sample of the rows, with each rule's lowest ratio. Means of several diaphragms are left out."""
+    has_means = len(layout.diaphragms) > layout.storeys
+    rows = [i for i, quantity in enumerate(quantities) if not (has_means and quantity.unit == "m")]
+    sample = {i for i in rows if _is_in_sample(quantities[i], layout.storeys)}
+    lowest = {rows[i] for i in ratios[rows].round(9).argmin(axis=0)}
+    return sorted(sample | lowest)
+
+
+def _is_in_sample(quantity: ComparedQuantity, storeys: int) -> bool:
     return quantity.in_member or storeys <= _MOST_STOREYS_PRINTED or quantity.place in (1, storeys // 2, storeys)
 
 

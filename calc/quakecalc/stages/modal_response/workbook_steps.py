@@ -175,6 +175,7 @@ class WorkbookLinker:
         """Return a storey quantity combined over the modes, or None if the operand's symbol names no such quantity."""
         keys = self.data["stiffness"].system.layout.quantities
         key_of_symbol = {f"{quantity_symbol(key)},{{j}}": key for key in keys}
+        key_of_symbol |= {f"{quantity_symbol(key)},{direction},{{j}}": key for key in keys}  # with the action named
         key = key_of_symbol.get(operand.symbol)
         if key is None:
             return None

@@ -184,28 +184,32 @@ def _work_needed_factors(
         longest=float(periods[-1]),
         direction=direction,
     )
-    worst_period = sheet.given(f"{prefix}.period", text, "T_w", periods[worst], "s", f"{T1.ref}#{T1.index[0]}")
+    worst_period = sheet.given(
+        f"{prefix}.period", text, f"T_w,{direction}", periods[worst], "s", f"{T1.ref}#{T1.index[0]}"
+    )
     sheet.table(
         table_id,
         say("The records in {direction}, before the common factor", direction=direction),
         Column(say("Record"), [motion.name for motion in motions]),
         Column(say("Kind"), [say("artificial") if motion.artificial else say("recorded") for motion in motions]),
         Column(notation("$a_max$"), peaks, "m/s²"),
-        Column(notation("$S_a(T_w)$"), ordinates[:, worst], "m/s²"),
+        Column(notation(f"$S_a(T_w,{direction})$"), ordinates[:, worst], "m/s²"),
         uses=[motion.ref for motion in motions],
     )
 
-    formula = _mean("a_", peaks, table_id)
-    mean_peak = sheet.step(f"{prefix}.peak", say("Mean peak acceleration."), "a_m", formula, "m/s²")
+    formula = _mean(f"a_max,{direction},", peaks, table_id)
+    mean_peak = sheet.step(f"{prefix}.peak", say("Mean peak acceleration."), f"a_m,{direction}", formula, "m/s²")
     text = say("Factor that the peak needs.")
     formula = clauses.factor_for_peak(shape.ag, shape.S, mean_peak)
     by_peak = sheet.step(f"{prefix}.by_peak", text, f"f_a,{direction}", formula, "", _CLAUSE)
 
-    formula = _mean("S_a,", ordinates[:, worst].tolist(), table_id)
-    mean_ordinate = sheet.step(f"{prefix}.mean", say("Mean spectrum at that period."), "S_m", formula, "m/s²")
+    formula = _mean(f"S_a,{direction},", ordinates[:, worst].tolist(), table_id)
+    mean_ordinate = sheet.step(
+        f"{prefix}.mean", say("Mean spectrum at that period."), f"S_m,{direction}", formula, "m/s²"
+    )
     text = say("Elastic spectrum at that period, for 5 % damping.")
     formula = spectra.elastic(worst_period, shape, 1.0)
-    elastic = sheet.step(f"{prefix}.elastic", text, "S_e(T_w)", formula, "m/s²", "3.2.2.2(1)")
+    elastic = sheet.step(f"{prefix}.elastic", text, f"S_e(T_w,{direction})", formula, "m/s²", "3.2.2.2(1)")
     text = say("Factor that the spectrum needs.")
     formula = clauses.factor_for_spectrum(elastic, mean_ordinate)
     by_spectrum = sheet.step(f"{prefix}.by_spectrum", text, f"f_S,{direction}", formula, "", _CLAUSE)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import LateralForceResult
+from quakecalc.stages.modal_response.diaphragm_tables import diaphragm_columns
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.tables.labels import RESPONSE_CHECKS, quantity_head, storey_column
 from quakecalc.stages.tables.national_parameters import frame_position
@@ -109,11 +110,17 @@ def _write_response_tables(context: RsaContext, direction: str, torques: Expr, r
         of_response = [Column(quantity_head(key), response[key], unit_of(key)) for key in keys]
         return [storey_column(context.model.storey_count), column(torques, "kNm"), *of_response]
 
-    with sheet.aside():
-        sheet.table(f"torques-{direction}", caption, *columns("ux", "uy", "drift_x", "drift_y", "rz", "torque"))
-    with sheet.digest():
-        sheet.table(f"torques-{direction}-main", caption, *columns("torque", "rz", f"drift_{direction}"))
     uses = [torques.ref, "stiffness"]
+    if context.by_diaphragm:
+        sheet.table(f"torques-{direction}", caption, *columns("torque"))
+        title = context.titled(say("Rotation and drift of each diaphragm under the accidental torques"), direction)
+        motions = diaphragm_columns(response, ("rz", f"drift_{direction}"))
+        sheet.table(f"torques-{direction}-main", title, *motions, uses=uses)
+    else:
+        with sheet.aside():
+            sheet.table(f"torques-{direction}", caption, *columns("ux", "uy", "drift_x", "drift_y", "rz", "torque"))
+        with sheet.digest():
+            sheet.table(f"torques-{direction}-main", caption, *columns("torque", "rz", f"drift_{direction}"))
     response_tables(sheet, f"torsion-{direction}", caption, response, uses, direction, printed=False)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from quakecalc.project.schema.analyses import Rsa
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.action import Spectrum
+from quakecalc.stages.building.diaphragms import differ_from_storeys
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.modal_response.combining import CombinationWriter, work_correlation
@@ -73,11 +74,18 @@ def run(
         "combined. Every quantity is formed mode by mode and combined last."
     )
     sheet.paragraph(text)
+    if differ_from_storeys(model):
+        text = say(
+            "The diaphragms of this building do not form one stack of floors. Displacements and drifts are therefore "
+            "given for each diaphragm, at its mass centre. A diaphragm's drift is measured from the diaphragm that "
+            "carries it. Storey forces are totals over all diaphragms."
+        )
+        sheet.paragraph(text)
     results: dict[str, Any] = {"combination": options.combination}
     results["modes"] = check_modes(sheet, model, modes, count, options, with_verdicts=bool(lateral))
 
     zeta = modal_damping(damping, count, modes.count)
-    rho = work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio["x"][:count])
+    rho = work_correlation(sheet, leading(modes.omega, count), zeta, modes.mass_ratio)
     context = RsaContext(
         sheet=sheet,
         model=model,
@@ -121,4 +129,5 @@ def _compare_with_lateral_force(
                 "torsion.",
                 direction=direction,
             )
-            sheet.step(f"rsa.{direction}.beside", text, "r_V", lateral[direction].base_shear / modal_shear)
+            symbol = "r_V" if len(responses) == 1 else f"r_V,{direction}"
+            sheet.step(f"rsa.{direction}.beside", text, symbol, lateral[direction].base_shear / modal_shear)

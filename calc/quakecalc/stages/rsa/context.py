@@ -1,15 +1,18 @@
 """What every part of the modal response spectrum analysis works with."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES, combine
 from quakecalc.project.schema.analyses import Rsa
+from quakecalc.stages.building.diaphragms import differ_from_storeys
 from quakecalc.stages.modal_response.combining import CombinationWriter
+from quakecalc.stages.modal_response.diaphragm_tables import MOTIONS
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
-from quakecalc.stages.tables.labels import in_direction
+from quakecalc.stages.tables.labels import in_direction, name_and_letter, quantity_key, quantity_symbol
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import Message
@@ -45,6 +48,26 @@ class RsaContext:
     def periods(self) -> Expr:
         """The period of each mode used, in s."""
         return leading(self.modes.period, self.mode_count)
+
+    @cached_property
+    def by_diaphragm(self) -> bool:
+        """Whether displacements and drifts are printed for each diaphragm, because the storeys' would mislead."""
+        return differ_from_storeys(self.model)
+
+    def prints_storeys(self, name: str) -> bool:
+        """Return whether the storey values of a quantity such as "shear" or "drift" are printed."""
+        return not (self.by_diaphragm and name in MOTIONS)
+
+    def symbol(self, name: str, direction: str, subscript: str) -> str:
+        """Return a storey quantity's symbol with a `subscript`: `V_{j}` in a plane model, and `V_x,{j}` in space."""
+        if self.model.system.layout.spatial:
+            return f"{quantity_symbol(quantity_key(name, direction))},{subscript}"
+        _, letter = name_and_letter(name)
+        return f"{letter}_{subscript}"
+
+    def subscript(self, direction: str) -> str:
+        """Return ",x" or ",y" for the end of a symbol, or nothing in a plane model."""
+        return f",{direction}" if self.model.system.layout.spatial else ""
 
     def participation(self, direction: str) -> Expr:
         """Return the participation factor Γ of each mode used."""

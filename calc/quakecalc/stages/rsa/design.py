@@ -12,11 +12,12 @@ import numpy as np
 from quakecalc.ec8 import modal as clauses
 from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.modal_response.design_values import DesignValues, combine_actions
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.rsa.accidental_torsion import write_accidental_torques, write_plane_torsion_factor
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
+from quakecalc.stages.rsa.diaphragm_working import write_design_drift
 from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.tables.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
-from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
 from quakecalc.working.blocks import Assumption, Highlight, Sanity, Verdict
 from quakecalc.working.expr import Expr, series, var
@@ -53,16 +54,7 @@ def write_design_values(
     design = _design_response(responses, torsion, delta, context.options.directions)
 
     storeys, parts = _write_storey_values(context, design)
-    text = say(
-        "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
-        "chapter are not yet multiplied by $q$."
-    )
-    sheet.paragraph(text)
-    steps = {key: operand.ref for key, operand in storeys.items()}
-    uses = list(steps.values())
-    response_tables(sheet, "design", say("Design values"), design.combined, uses, steps=steps, with_members=True)
-
-    return DesignValues(
+    values = DesignValues(
         response=design.combined,
         rule=context.options.directions,
         modal={action: response.total for action, response in responses.items()},
@@ -73,6 +65,26 @@ def write_design_values(
         parts=parts,
         operands={action: response.operands for action, response in responses.items()},
         elastic_responses={action: response.elastic for action, response in responses.items() if response.elastic},
+    )
+    if context.by_diaphragm:
+        for direction, response in responses.items():
+            with sheet.direction(direction):
+                write_design_drift(context, direction, response.Sa, response.of_modes, values)
+    _write_tables(context, values)
+    return values
+
+
+def _write_tables(context: RsaContext, design: DesignValues) -> None:
+    text = say(
+        "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
+        "chapter are not yet multiplied by $q$."
+    )
+    context.sheet.paragraph(text)
+    steps = {key: operand.ref for key, operand in design.storeys.items()}
+    uses = list(steps.values())
+    caption = say("Design values")
+    write_response(
+        context.sheet, context.model, "design", caption, design.response, uses, steps=steps, with_members=True
     )
 
 
@@ -153,9 +165,9 @@ def _write_spatial_value(
     """Write a storey quantity of a spatial model. Return its design value, and its part under each action."""
     key = quantity_key(name, direction)
     shown = []
-    if name in ("shear", "drift"):
+    if name in ("shear", "drift") and context.prints_storeys(name):
         shown = [governing_storey(name, design.combined[key])]
-    parts = {action: _write_part(context.sheet, design, name, direction, action, shown) for action in "xy"}
+    parts = {action: _write_part(context, design, name, direction, action, shown) for action in "xy"}
 
     description, letter = name_and_letter(name)
     value = context.sheet.step(
@@ -172,15 +184,16 @@ def _write_spatial_value(
 
 
 def _write_part(
-    sheet: Sheet, design: _DesignResponse, name: str, direction: str, action: str, storeys_shown: Sequence[int]
+    context: RsaContext, design: _DesignResponse, name: str, direction: str, action: str, storeys_shown: Sequence[int]
 ) -> Expr:
     """Write and return a storey quantity of a spatial model under one action, with its accidental torsion."""
-    description, letter = name_and_letter(name)
+    description, _ = name_and_letter(name)
     key = quantity_key(name, direction)
     formula = design.modal[action].operands[key]
     words = {"what": description, "direction": direction, "action": action}
     if design.torsion:
-        from_torques = var(f"{letter}_a,{{j}}", design.torsion[action][key], f"torsion-{action}-all", "j")
+        symbol = context.symbol(name, direction, f"a{action},{{j}}")
+        from_torques = var(symbol, design.torsion[action][key], f"torsion-{action}-all", "j")
         formula = formula + abs(from_torques)
         text = say("{what} in {direction}, under the action in {action} with its accidental torsion.", **words)
         clause = "4.3.3.3.3(2)"
@@ -190,8 +203,8 @@ def _write_part(
 
     # A part that is mere round-off beside the design value is not printed.
     shown = [j for j in storeys_shown if formula.value[j] > 1e-9 * design.combined[key][j]]
-    symbol = f"{letter}_E{action},{{j}}"
-    return sheet.step(f"design.{key}.{action}", text, symbol, formula, unit_of(name), clause, shown=shown)
+    symbol = context.symbol(name, direction, f"E{action},{{j}}")
+    return context.sheet.step(f"design.{key}.{action}", text, symbol, formula, unit_of(name), clause, shown=shown)
 
 
 def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str, Expr]) -> None:
@@ -213,7 +226,8 @@ def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str
     weight = var("m", context.model.storey_masses.value.sum(), "mass.total") * context.model.g
     with sheet.direction(direction):
         text = say("The design base shear as a share of the weight.")
-        share = sheet.step(f"design.over_weight.{direction}", text, "c_V", 100 * base_shear / weight, "%")
+        symbol = f"c_V{context.subscript(direction)}"
+        share = sheet.step(f"design.over_weight.{direction}", text, symbol, 100 * base_shear / weight, "%")
         sheet.add(Sanity(id=share.ref, text=say("Base shear over weight"), value=share.value, unit="%", ref=share.ref))
 
 
@@ -222,7 +236,7 @@ def _write_design_torque(context: RsaContext, design: _DesignResponse) -> Expr:
     for action, response in design.modal.items():
         terms = [response.operands["torque"]]
         if design.torsion:
-            accidental = var(f"M_a,{action},{{j}}", design.torsion[action]["torque"], f"torsion-{action}-all", "j")
+            accidental = var(f"M_t,a{action},{{j}}", design.torsion[action]["torque"], f"torsion-{action}-all", "j")
             terms.append(abs(accidental))
         parts[action] = series(terms)
 

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from quakecalc.arrays import Matrix
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa.context import RsaContext
+from quakecalc.stages.rsa.diaphragm_working import write_fundamental_motion
 from quakecalc.stages.rsa.elastic_route import write_displacement_comparison, write_elastic_response
 from quakecalc.stages.rsa.missing_mass import (
     add_missing_mass,
@@ -22,7 +24,6 @@ from quakecalc.stages.rsa.missing_mass import (
 from quakecalc.stages.rsa.modal_working import write_combination, write_modal_responses, write_rule_comparison
 from quakecalc.stages.rsa.storey_diagrams import storey_diagrams
 from quakecalc.stages.tables.labels import mode_column, quantity_symbol
-from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Chapter, Column, Figure
 from quakecalc.working.expr import Expr, leading, var
@@ -37,6 +38,7 @@ MODES_DRAWN = 3
 class DirectionResponse:
     """The peak response to the action in one direction, without accidental torsion."""
 
+    Sa: Expr  # each mode's spectral acceleration, in m/s²
     displacements: Matrix  # [kept DOF, mode], m and rad
     of_modes: Response  # the modes combined by the chosen rule
     total: Response  # that with any missing mass; without one, it is the same object
@@ -60,6 +62,8 @@ def analyse_direction(context: RsaContext, direction: str) -> DirectionResponse:
     results: dict[str, Any] = {"sa": Sa.value, "modal": _modal_results(model, displacements, modal_values)}
 
     modal_operands = write_modal_responses(context, direction, Sa, modal_values, main_modes)
+    if context.by_diaphragm:
+        write_fundamental_motion(context, direction, Sa, displacements)
     operands = write_combination(context, direction, modal_operands, by_rule)
 
     missing = None
@@ -73,10 +77,11 @@ def analyse_direction(context: RsaContext, direction: str) -> DirectionResponse:
     table_id = f"rsa-{direction}-{context.rule}"
     caption = context.titled(say("Response by {rule}", rule=context.rule.upper()), direction)
     steps = {name: operand.ref for name, operand in operands.items()}
-    response_tables(sheet, table_id, caption, total, [Sa.ref, "shapes", "correlation"], direction, steps=steps)
+    uses = [Sa.ref, "shapes", "correlation"]
+    write_response(sheet, model, table_id, caption, total, uses, direction=direction, steps=steps)
     with sheet.aside():
         write_rule_comparison(context, direction, by_rule)
-    for figure in storey_diagrams(model, direction, modal_values, main_modes, total, context.rule):
+    for figure in storey_diagrams(context, direction, displacements, main_modes, total):
         with sheet.aside(when=figure.id != f"rsa-shear_{direction}"):
             sheet.add(figure)
 
@@ -88,10 +93,11 @@ def analyse_direction(context: RsaContext, direction: str) -> DirectionResponse:
             elastic = write_elastic_response(context, direction, results["se"], missing)
 
     return DirectionResponse(
+        Sa=Sa,
         displacements=displacements,
         of_modes=of_modes,
         total=total,
-        operands=_with_table_operands(operands, total, table_id),
+        operands=_with_table_operands(operands, total, table_id, direction),
         results=results | by_rule,
         elastic=elastic,
     )
@@ -126,7 +132,8 @@ def _write_modal_base_shears(context: RsaContext, direction: str, Sa: Expr) -> N
     text = say("Base shear of mode {n}: its effective mass times its spectral acceleration.")
     formula = leading(context.modes.effective_mass[direction], count) * Sa
     shown = context.worked_modes(direction)
-    base_shear = sheet.step(f"rsa.{direction}.base", text, "F_b,{n}", formula, "kN", "4.3.3.3.1(3)", shown=shown)
+    symbol = f"F_b{context.subscript(direction)},{{n}}"
+    base_shear = sheet.step(f"rsa.{direction}.base", text, symbol, formula, "kN", "4.3.3.3.1(3)", shown=shown)
     sheet.table(
         f"ordinates-{direction}",
         context.titled(say("Spectral acceleration and base shear of each mode"), direction),
@@ -160,12 +167,19 @@ def _modal_results(model: StructuralModel, displacements: Matrix, modal_values: 
     return results
 
 
-def _with_table_operands(operands: Mapping[str, Expr], response: Response, table_id: str) -> dict[str, Expr]:
-    """Return the operands, and one that refers to the table for each storey quantity that has no step."""
+def _with_table_operands(
+    operands: Mapping[str, Expr], response: Response, table_id: str, action: str
+) -> dict[str, Expr]:
+    """Return the operands, and one that refers to the table for each storey quantity that has no step.
+
+    In a spatial model such an operand's symbol names the `action` too: `V_x,y,{j}` is the shear in x under that in y.
+    """
+    subscript = ",{j}"
     if response.layout.spatial:
         table_id = f"{table_id}-all"
+        subscript = f",{action},{{j}}"
     complete = dict(operands)
     for key in response.layout.quantities:
         if key not in complete:
-            complete[key] = var(quantity_symbol(key) + ",{j}", response[key], table_id, "j")
+            complete[key] = var(quantity_symbol(key) + subscript, response[key], table_id, "j")
     return complete

@@ -3,17 +3,21 @@
 Displacements are in m, and spectral accelerations in m/s².
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.combination import RULES, combine
+from quakecalc.stages.building.diaphragms import unprinted_blocks
+from quakecalc.stages.modal_response.diaphragm_tables import diaphragm_columns
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.tables.labels import FEW, quantity_head, quantity_key, storey_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
-from quakecalc.working.sheet import column
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet, column
 
 
 def write_displacement_comparison(context: RsaContext, direction: str, of_modes: Response) -> dict[str, Vector]:
@@ -22,7 +26,6 @@ def write_displacement_comparison(context: RsaContext, direction: str, of_modes:
     `of_modes` is the combined response to the design spectrum, without any missing mass.
     """
     sheet = context.sheet
-    top = context.model.storey_count - 1
     sheet.heading(context.titled(say("Displacements from the elastic and the design spectrum"), direction))
     text = say(
         "The real displacements are not reduced by $q$. They follow from $S_e$, or from $q S_d$ as in 4.3.4. The two "
@@ -31,14 +34,46 @@ def write_displacement_comparison(context: RsaContext, direction: str, of_modes:
     sheet.paragraph(text)
     step_id = f"rsa.{direction}.elastic.sa"
     Se = context.ordinates.write_elastic(sheet, step_id, context.periods, context.worked_modes(direction))
+    if not context.by_diaphragm:
+        return _compare_floors(context, direction, Se, of_modes)
+
+    # The floors' displacements are means of several diaphragms. They keep their steps, but are not printed.
+    scratch = Sheet("rsa")
+    off_the_page = replace(context, sheet=scratch, combiner=replace(context.combiner, sheet=scratch))
+    results = _compare_floors(off_the_page, direction, Se, of_modes)
+    sheet.add(*unprinted_blocks(scratch))
+    _compare_diaphragms(context, direction, Se, of_modes)
+    return results
+
+
+def _compare_diaphragms(context: RsaContext, direction: str, Se: Expr, of_modes: Response) -> None:
+    """Write each diaphragm's displacement from both spectra."""
+    key = f"diaphragm_u{direction}"
+    elastic = _elastic_response(context, direction, Se.value, missing=None)
+    q = context.ordinates.spectrum.q[direction]
+    context.sheet.table(
+        f"displacements-{direction}-diaphragms",
+        context.titled(say("Displacements by both routes"), direction),
+        Column(say("Diaphragm"), of_modes.layout.diaphragms),
+        Column(notation(f"$u_{direction},e$"), elastic[key], "m"),
+        Column(notation(f"$u_{direction}$"), of_modes[key], "m"),
+        Column(notation(f"$u_{direction},q$"), q.value * of_modes[key], "m"),
+        uses=[Se.ref, q.ref, f"rsa.{direction}.sa", "shapes"],
+    )
+
+
+def _compare_floors(context: RsaContext, direction: str, Se: Expr, of_modes: Response) -> dict[str, Vector]:
+    """Write each floor's displacement from both spectra, and return the values for results.json."""
+    sheet = context.sheet
+    top = context.model.storey_count - 1
     elastic = _write_elastic_displacements(context, direction, Se)
 
     q = context.ordinates.spectrum.q[direction]
-    reduced = var("u_{j}", of_modes[f"u{direction}"], f"rsa.{direction}.{context.rule}.u", "j")
+    symbol = context.symbol("u", direction, "{j}")
+    reduced = var(symbol, of_modes[f"u{direction}"], f"rsa.{direction}.{context.rule}.u", "j")
     text = say("Displacement of floor {j} from the design spectrum, times $q$.")
-    scaled = sheet.step(
-        f"rsa.{direction}.scaled", text, "u_q,{j}", q * reduced, "m", say("4.3.4, eq. 4.23"), shown=[top]
-    )
+    symbol = context.symbol("u", direction, "q,{j}")
+    scaled = sheet.step(f"rsa.{direction}.scaled", text, symbol, q * reduced, "m", say("4.3.4, eq. 4.23"), shown=[top])
 
     sheet.table(
         f"displacements-{direction}",
@@ -59,14 +94,15 @@ def _write_elastic_displacements(context: RsaContext, direction: str, Se: Expr) 
     formula = context.participation(direction) * context.floor_shapes(direction) * Se / context.omega**2
     text = say("Displacement of floor {j} in mode {n}, from the elastic spectrum.")
     shown = [(n, top) for n in context.worked_modes(direction)]
-    modal = context.sheet.step(f"{step_id}.modal", text, "u_e,{j},{n}", formula, "m", shown=shown)
+    symbol = context.symbol("u", direction, "e,{j},{n}")
+    modal = context.sheet.step(f"{step_id}.modal", text, symbol, formula, "m", shown=shown)
 
     by_rule = combine(modal.value.T, context.combiner.rho.value)  # [storey, rule]
     needs_table = context.rule == "cqc" and context.mode_count > FEW  # too long to print here
     return context.combiner.step(
         id=f"{step_id}.u",
         what=say("Displacement of floor {j} from the elastic spectrum"),
-        symbol="u_e,{j}",
+        symbol=context.symbol("u", direction, "e,{j}"),
         modal=modal,
         unit="m",
         rule=context.rule,
@@ -91,14 +127,19 @@ def _elastic_response(context: RsaContext, direction: str, Se: Vector, missing: 
 def write_elastic_response(context: RsaContext, direction: str, Se: Vector, missing: Response | None) -> Response:
     """Write and return the response to the elastic ordinates `Se` [mode], which caps the design displacements."""
     response = _elastic_response(context, direction, Se, missing)
-    columns = [storey_column(context.model.storey_count)]
+    keys = []
     for along in response.layout.directions:
-        for key in (quantity_key("u", along), quantity_key("drift", along)):
-            columns.append(Column(quantity_head(key), response[key], "m"))
-    context.sheet.table(
-        f"elastic-{direction}",
-        context.titled(say("Displacements and drifts from the elastic spectrum, which cap the design ones"), direction),
-        *columns,
-        uses=[f"rsa.{direction}.elastic.sa", "shapes", "correlation"],
-    )
+        keys += [quantity_key("u", along), quantity_key("drift", along)]
+    columns = [storey_column(context.model.storey_count)]
+    columns += [Column(quantity_head(key), response[key], "m") for key in keys]
+
+    table_id = f"elastic-{direction}"
+    text = say("Displacements and drifts from the elastic spectrum, which cap the design ones")
+    caption = context.titled(text, direction)
+    uses = [f"rsa.{direction}.elastic.sa", "shapes", "correlation"]
+    if context.by_diaphragm:
+        context.sheet.table(table_id, caption, *columns, uses=uses, rows=(), quiet=True)
+        context.sheet.table(f"{table_id}-diaphragms", caption, *diaphragm_columns(response, keys), uses=uses)
+    else:
+        context.sheet.table(table_id, caption, *columns, uses=uses)
     return response

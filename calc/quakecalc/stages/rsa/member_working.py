@@ -10,11 +10,12 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.building.members import STIFFNESS_UNITS, end_labels, member_matrices
+from quakecalc.stages.modal_response.combining import significant_modes
 from quakecalc.stages.modal_response.design_values import DesignValues, design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.direction import DirectionResponse
-from quakecalc.stages.tables.labels import FEW, force_symbol, force_unit, mode_column
+from quakecalc.stages.tables.labels import force_symbol, force_unit, mode_column
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Array
 from quakecalc.working.expr import Expr, var
@@ -22,8 +23,6 @@ from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
 AXIAL_KINDS = ("truss", "infill")  # members that carry an axial force only
-MOST_MODES_IN_FULL = 6  # beyond this, the table of modal values prints only those that count
-LEAST_PRINTED = 0.02  # of the largest modal value, for a mode to count
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +68,13 @@ def write_member_working(
 
     sheet.heading(say("Forces in member {name}", name=worked.member_name), minor=True)
     uses = _write_origin(context, worked, response.displacements, is_requested)
-    needs_cqc_table = context.rule == "cqc" and context.mode_count > FEW  # which lists the same modal values
-    with sheet.aside(when=needs_cqc_table and not is_requested):
-        modal = _write_modal_values(sheet, worked, description, uses)
+    modal = _write_modal_values(sheet, worked, description, uses)
+    has_missing_mass = response.total is not response.of_modes
+    subscript = f"{worked.direction},modes" if has_missing_mass else worked.direction  # E_x includes the missing mass
     context.combiner.step(
         id=f"{worked.step_id}.combined",
         what=description,
-        symbol=f"E_{worked.direction}",
+        symbol=f"E_{subscript}",
         modal=modal,
         unit=unit,
         rule=context.rule,
@@ -84,7 +83,6 @@ def write_member_working(
     )
 
     is_spatial = design.response.layout.spatial
-    has_missing_mass = response.total is not response.of_modes
     if is_spatial or design.delta or has_missing_mass:
         formula = design_formula(sheet, f"{worked.step_id}.parts", description, design, worked.row, unit)
         text = say("Its design value, from each direction's combined value and any accidental torsion.")
@@ -156,14 +154,9 @@ def _write_modal_values(sheet: Sheet, worked: _WorkedForce, description: Message
     """Write the table of the force in each mode, and return those values as an operand."""
     table_id = f"{worked.step_id}.modal"
     modal = var("E_{n}", worked.modal_values, table_id, "n")
-    magnitudes = np.abs(worked.modal_values)
-    rows = None
-    if len(magnitudes) > MOST_MODES_IN_FULL:
-        rows = np.flatnonzero(magnitudes >= LEAST_PRINTED * magnitudes.max())
-
     caption = say("{what}, mode by mode", what=description)
-    columns = [mode_column(len(magnitudes)), column(modal, force_unit(worked.force))]
-    sheet.table(table_id, caption, *columns, rows=rows, uses=uses)
+    columns = [mode_column(len(worked.modal_values)), column(modal, force_unit(worked.force))]
+    sheet.table(table_id, caption, *columns, rows=significant_modes(worked.modal_values), uses=uses)
     return modal
 
 

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
 from quakecalc.stages.tables.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
-from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response, unit_of
-from quakecalc.working.expr import Expr, sqrt, var
+from quakecalc.working.expr import Expr, leading, sqrt, total, var
 from quakecalc.working.message import say
 
 SAMPLED_PERIODS = 41  # at which the spectrum is read, where the periods of the higher modes are not known
@@ -51,15 +51,19 @@ def write_missing_mass(context: RsaContext, direction: str) -> Response:
     sheet.heading(context.titled(say("Missing mass"), direction))
     text = say("Acceleration for the modes left out: the largest ordinate at their periods or at zero.")
     largest = _largest_ordinate_left_out(context, direction)
-    acceleration = sheet.given(f"{step_id}.sa", text, "S_a,r", largest, "m/s²", f"ordinates-{direction}")
+    subscript = context.subscript(direction)
+    acceleration = sheet.given(f"{step_id}.sa", text, f"S_a,r{subscript}", largest, "m/s²", f"ordinates-{direction}")
 
-    mass_in_modes = context.modes.effective_mass[direction].value[: context.mode_count].sum()
-    mass = var("m_r", context.model.system.free_mass(direction) - mass_in_modes, "participation")
-    sheet.step(f"{step_id}.base", say("Base shear of the missing mass."), "F_b,r", mass * acceleration, "kN")
+    symbol = context.model.symbol_in_direction("m_sum", direction)
+    free_mass = var(symbol, context.model.system.free_mass(direction), f"modes.sum.{direction}")
+    mass_in_modes = total(leading(context.modes.effective_mass[direction], context.mode_count), "n")
+    formula = (free_mass - mass_in_modes) * acceleration
+    sheet.step(f"{step_id}.base", say("Base shear of the missing mass."), f"F_b,r{subscript}", formula, "kN")
 
     response = _static_response(context, direction, acceleration.value)
     caption = context.titled(say("Static response to the missing mass"), direction)
-    response_tables(sheet, f"missing-{direction}", caption, response, [acceleration.ref, "shapes"], direction)
+    uses = [acceleration.ref, "shapes"]
+    write_response(sheet, context.model, f"missing-{direction}", caption, response, uses, direction=direction)
     return response
 
 
@@ -69,17 +73,21 @@ def write_sums_with_missing_mass(
     """Write and return, by key, the main storey quantities of the combined modes with the missing mass added."""
     operands = {}
     for name in MAIN_QUANTITIES:
-        description, letter = name_and_letter(name)
+        description, _ = name_and_letter(name)
         key = quantity_key(name, direction)
-        of_missing_mass = var(f"{letter}_r,{{j}}", missing[key], f"missing-{direction}", "j")
+        table_id = f"missing-{direction}"
+        is_printed = context.prints_storeys(name)
+        if not is_printed:
+            table_id = f"missing-{direction}-all"
+        of_missing_mass = var(context.symbol(name, direction, "r,{j}"), missing[key], table_id, "j")
         formula = _with_one_more_mode(of_modes[key], of_missing_mass, context.rule)
         operands[key] = context.sheet.step(
             f"rsa.{direction}.missing.{name}",
             say("{what}, with the missing mass as one more mode.", what=description),
-            f"{letter}_m,{{j}}",
+            context.symbol(name, direction, "m,{j}"),
             formula,
             unit_of(name),
-            shown=[governing_storey(name, formula.value)],
+            shown=[governing_storey(name, formula.value)] if is_printed else [],
         )
     return operands
 

@@ -4,6 +4,7 @@ Forces are in kN, moments in kNm, and displacements in m. Modal values are signe
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -35,8 +36,9 @@ def write_modal_responses(
 
     def write(name: str, text: Message, formula: Expr | None, storeys: list[int]) -> Expr:
         """Write one quantity. Without a formula, its values are taken from the matrices."""
-        _, letter = name_and_letter(name)
-        symbol = letter + "_{j},{n}"
+        symbol = context.symbol(name, direction, "{j},{n}")
+        if not context.prints_storeys(name):
+            storeys = []
         from_matrices = modal_values[quantity_key(name, direction)]
         return sheet.step(
             f"rsa.{direction}.modal.{name}",
@@ -61,15 +63,18 @@ def write_modal_responses(
     displacement = write("u", say("Displacement of floor {j} in mode {n}."), formula, [top])
 
     # A drift may include twist, so it always comes from the matrices.
-    drift = var("d_{j},{n}", modal_values[f"drift_{direction}"], f"rsa-{direction}-modal", "nj")
+    symbol = context.symbol("drift", direction, "{j},{n}")
+    drift = var(symbol, modal_values[f"drift_{direction}"], f"rsa-{direction}-modal", "nj")
     text = say("A mode's drift is the displacement of a floor's mass centre less that of the point straight below it.")
     sheet.paragraph(text)
 
     operands = {"force": force, "shear": shear, "overturning": moment, "u": displacement, "drift": drift}
+    printed = {name: operand for name, operand in operands.items() if context.prints_storeys(name)}
     with sheet.aside():
         _write_table_of_modes(context, direction, Sa, operands, main_modes)
-    with sheet.digest():
-        _write_table_of_fundamental_mode(context, direction, Sa, operands)
+    # A full report has these values in the table of all modes, unless that is only a file.
+    with nullcontext() if context.by_diaphragm else sheet.digest():
+        _write_table_of_fundamental_mode(context, direction, Sa, printed)
     return operands
 
 
@@ -78,7 +83,10 @@ def _write_table_of_modes(
 ) -> None:
     """Write a row for each mode and storey. The more there are, the fewer modes are printed."""
     storeys = context.model.storey_count
-    if context.mode_count <= FEW:
+    printed_modes: list[int]
+    if context.by_diaphragm:  # the table has the storeys' mean motions, so it is only a file
+        printed_modes = []
+    elif context.mode_count <= FEW:
         printed_modes = list(range(context.mode_count))
     elif storeys <= MOST_STOREYS_IN_FULL:
         printed_modes = list(main_modes)
@@ -119,18 +127,18 @@ def write_combination(
     context.sheet.heading(context.titled(say("Combination of the modes"), direction))
     operands = {}
     for name in MAIN_QUANTITIES:
-        description, letter = name_and_letter(name)
+        description, _ = name_and_letter(name)
         key = quantity_key(name, direction)
         rules = RULES if name == "shear" else (context.rule,)
         for rule in rules:
             is_chosen = rule == context.rule
-            symbol = f"{letter}_{{j}}" if is_chosen else f"{letter}_{rule.upper()},{{j}}"
+            subscript = "{j}" if is_chosen else f"{rule.upper()},{{j}}"
             from_matrices = by_rule[rule][key]
             with context.sheet.aside(when=not is_chosen):
                 combined = context.combiner.step(
                     id=f"rsa.{direction}.{rule}.{name}",
                     what=description,
-                    symbol=symbol,
+                    symbol=context.symbol(name, direction, subscript),
                     modal=modal[name],
                     unit=unit_of(name),
                     rule=rule,
@@ -144,6 +152,8 @@ def write_combination(
 
 def _storeys_shown(context: RsaContext, name: str, rule: str, governing: int) -> list[int]:
     """Return the storeys for which a quantity's combination by a rule is printed."""
+    if not context.prints_storeys(name):
+        return []
     is_chosen = rule == context.rule
     # CQC of many modes needs a table for each value, so only the shear and the drift show the way.
     needs_table = rule == "cqc" and context.mode_count > FEW
@@ -157,7 +167,7 @@ def _storeys_shown(context: RsaContext, name: str, rule: str, governing: int) ->
 def write_rule_comparison(context: RsaContext, direction: str, by_rule: Mapping[str, Response]) -> None:
     """Write the three rules' storey values side by side, and the unprinted tables of the rules not chosen."""
     columns = [storey_column(context.model.storey_count)]
-    for name in ("shear", "overturning", "u"):
+    for name in filter(context.prints_storeys, ("shear", "overturning", "u")):
         _, letter = name_and_letter(name)
         for rule in RULES:
             head = notation(f"${letter}$, {rule.upper()}")

@@ -56,7 +56,9 @@ class ModalOrdinates:
         if self.choice == "design":
             text = say("Design spectrum at the period of mode {n}.")
             formula = self.spectrum.design(T, direction)
-            return sheet.step(step_id, text, "S_d,{n}", formula, "m/s²", "3.2.2.5(4)", shown=shown)
+            has_one_q = len({float(q.value) for q in self.spectrum.q.values()}) == 1
+            symbol = "S_d,{n}" if has_one_q else f"S_d,{direction},{{n}}"
+            return sheet.step(step_id, text, symbol, formula, "m/s²", "3.2.2.5(4)", shown=shown)
         if self.choice == "elastic":
             return self.write_elastic(sheet, step_id, T, shown)
         if self.motion:

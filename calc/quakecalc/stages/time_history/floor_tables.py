@@ -44,9 +44,13 @@ def corner_governs(points: FloorPoints, peaks: PointPeaks, directions: Sequence[
     return False
 
 
-def top_highlight(name: str, direction: str, peak: Expr) -> Highlight:
-    """Return the key result of a case's top displacement, from its step."""
-    text = say("Case {name}: peak top displacement in {direction}", name=name, direction=direction)
+def top_highlight(name: str, direction: str, peak: Expr, corner_is_larger: bool) -> Highlight:
+    """Return the key result of a case's top displacement, from its step. It says so if it is not the worst value."""
+    words = {"name": name, "direction": direction}
+    if corner_is_larger:
+        text = say("Case {name}: peak top displacement in {direction}, at the mass centre", **words)
+    else:
+        text = say("Case {name}: peak top displacement in {direction}", **words)
     return Highlight(peak.ref, text, abs(peak.value), "m", peak.ref)
 
 

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.dynamics.history import floor_motion, peaks_of
 from quakecalc.dynamics.point_motion import KINDS, ground_acceleration, point_motion
 from quakecalc.dynamics.stepping import Motion
+from quakecalc.stages.building.diaphragms import differ_from_storeys
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
 from quakecalc.stages.drawings.plots import MM, history_panel
-from quakecalc.stages.tables.labels import FEW, storey_column
-from quakecalc.stages.tables.response_tables import response_tables
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
+from quakecalc.stages.tables.labels import FEW, mode_column, storey_column
 from quakecalc.stages.time_history.floor_peaks import worst_point
 from quakecalc.stages.time_history.floor_tables import (
     LETTERS,
@@ -28,9 +30,9 @@ from quakecalc.stages.time_history.floor_tables import (
 from quakecalc.stages.time_history.solved_case import SolvedCase
 from quakecalc.working.blocks import Column, Figure, Highlight
 from quakecalc.working.drawing import Panel
-from quakecalc.working.expr import Expr, leading, total, var
+from quakecalc.working.expr import Expr, total, var
 from quakecalc.working.message import Message, notation, say
-from quakecalc.working.sheet import Sheet
+from quakecalc.working.sheet import Sheet, column
 
 _MODAL_SYMBOLS = {"displacement": "η_{n}", "velocity": "η′_{n}", "acceleration": "η″_{n}"}
 _KIND_NAMES = {
@@ -44,7 +46,7 @@ _KIND_NAMES = {
 class TopPoint:
     """The top floor as a whole, or one point of a roof, in one direction."""
 
-    shape: Expr  # its displacement in each mode
+    shape: Vector  # its displacement in each mode shape, in 1/√t
     motion: Motion  # each [1, step]
     subscript: str  # of its symbols
     place: Message | None  # None for the top floor as a whole
@@ -55,7 +57,7 @@ def work_floors(sheet: Sheet, solved: SolvedCase) -> None:
     with_corners = corner_governs(solved.points, solved.point_peaks, solved.directions)
     explain_means(sheet, solved.points)
     for direction in solved.directions:
-        _work_top(sheet, solved, direction)
+        _work_top(sheet, solved, direction, with_corners)
         if with_corners:
             _work_corner(sheet, solved, direction)
         text = say("Case {name}: peak elastic base shear in {direction}", name=solved.name, direction=direction)
@@ -70,13 +72,13 @@ def work_floors(sheet: Sheet, solved: SolvedCase) -> None:
         sheet.draw(frame_diagrams, solved.model, solved.table_prefix, caption, solved.history.peak, main_shape)
 
 
-def _work_top(sheet: Sheet, solved: SolvedCase, direction: str) -> None:
+def _work_top(sheet: Sheet, solved: SolvedCase, direction: str, corner_is_larger: bool) -> None:
     """Write the peak displacement, velocity and acceleration of the top, each where it is largest."""
     for kind in KINDS:
         top = _governing_point(solved, kind, direction)
         peak = _work_peak(sheet, solved, f"{solved.step_prefix}.{kind}.{direction}", kind, direction, top)
         if kind == "displacement":
-            sheet.add(top_highlight(solved.name, direction, peak))
+            sheet.add(top_highlight(solved.name, direction, peak, corner_is_larger))
 
 
 def _work_corner(sheet: Sheet, solved: SolvedCase, direction: str) -> None:
@@ -97,7 +99,7 @@ def _governing_point(solved: SolvedCase, kind: str, direction: str) -> TopPoint:
     top = solved.model.storey_count - 1
     floors = floor_motion(solved.problem, solved.history, quantity)
     return TopPoint(
-        shape=leading(solved.modes.floor_shapes[direction], solved.mode_count).at(j=top),
+        shape=solved.modes.floor_shapes[direction].value[: solved.mode_count, top],
         motion=Motion(floors.displacement[top:], floors.velocity[top:], floors.acceleration[top:]),
         subscript=str(top + 1),
         place=None,
@@ -108,7 +110,7 @@ def _roof_point(solved: SolvedCase, point: int, direction: str, subscript: str) 
     quantity = f"u{direction}"
     row = solved.points.rows[quantity][[point]]
     return TopPoint(
-        shape=var(f"φ_{subscript},{{n}}", (row @ solved.problem.shapes)[0], "shapes", "n"),
+        shape=(row @ solved.problem.shapes)[0],
         motion=point_motion(solved.problem, solved.history, row, quantity),
         subscript=subscript,
         place=point_name(solved.points, point),
@@ -121,8 +123,11 @@ def _work_peak(sheet: Sheet, solved: SolvedCase, step_id: str, kind: str, direct
     step_table = f"{solved.table_prefix}-steps"
     values = getattr(top.motion, kind)[0]
     step = int(np.abs(values).argmax())
-    modal = var(_MODAL_SYMBOLS[kind], getattr(history.motion, kind)[:, step], step_table, "n")
-    formula = total(top.shape * modal, "n")
+    terms_table = f"{step_id}.terms"
+    symbol_of_shape = solved.model.symbol_in_direction(f"φ_{top.subscript},{{n}}", direction)
+    modal = var(_MODAL_SYMBOLS[kind], getattr(history.motion, kind)[:, step], terms_table, "n")
+    shape = var(symbol_of_shape, top.shape, terms_table, "n")
+    formula = total(shape * modal, "n")
     if kind == "acceleration" and direction in solved.grounds:
         ground = ground_acceleration(solved.problem, history, f"u{direction}")
         formula += var("a_ground", ground[step], step_table)
@@ -136,7 +141,18 @@ def _work_peak(sheet: Sheet, solved: SolvedCase, step_id: str, kind: str, direct
     else:
         words["place"] = top.place
         text = say("{what} in {direction} at {place}, at its peak, t = {time} s: the sum over the modes.", **words)
-    symbol = f"{LETTERS[kind]}_{top.subscript}"
+    symbol = solved.model.symbol_in_direction(f"{LETTERS[kind]}_{top.subscript}", direction)
+    # The step table has only the worked modes, and the table of shapes only the floors' mass centres.
+    sheet.table(
+        terms_table,
+        say("Mode shapes and modal coordinates at t = {time} s", time=words["time"]),
+        mode_column(solved.mode_count),
+        Column(notation("$φ_n$"), shape.value),
+        Column(column(modal).head, modal.value),
+        uses=[step_table, "shapes"],
+        rows=(),
+        quiet=True,
+    )
     return sheet.step(step_id, text, symbol, formula, UNITS[kind], agrees=values[step])
 
 
@@ -179,7 +195,7 @@ def _peak_tables(sheet: Sheet, solved: SolvedCase) -> None:
     prefix = solved.table_prefix
     uses = [f"{prefix}-modes", "shapes"]
     caption = say("Peaks of case {name}", name=solved.name)
-    response_tables(sheet, prefix, caption, solved.history.peak, uses, with_members=True)
+    write_response(sheet, solved.model, prefix, caption, solved.history.peak, uses, with_members=True)
 
     columns = [storey_column(solved.model.storey_count)]
     for direction in solved.directions:
@@ -187,5 +203,8 @@ def _peak_tables(sheet: Sheet, solved: SolvedCase) -> None:
         columns.append(Column(notation(f"$v_{direction}$"), peaks_of(floors.velocity), "m/s"))
         columns.append(Column(notation(f"$a_{direction}$"), peaks_of(floors.acceleration), "m/s²"))
     caption = say("Peak velocities relative to the ground, and peak total accelerations")
-    sheet.table(f"{prefix}-motion", caption, *columns, uses=uses)
+    if differ_from_storeys(solved.model):  # these are means; the next tables have each diaphragm's own
+        sheet.table(f"{prefix}-motion", caption, *columns, uses=uses, rows=(), quiet=True)
+    else:
+        sheet.table(f"{prefix}-motion", caption, *columns, uses=uses)
     diaphragm_tables(sheet, prefix, solved.points, solved.point_peaks, solved.directions, uses)

@@ -12,8 +12,9 @@ from quakecalc.arrays import Vector
 from quakecalc.dynamics.stepping import exact_coefficients
 from quakecalc.stages.tables.labels import mode_column
 from quakecalc.stages.time_history.solved_case import SolvedCase
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, branch, cos, exp, num, sin, sqrt, var
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
 
 SMALL_ANGLE = 1e-3  # ω Δt below which the load's coefficients cancel to round-off, and two terms of a series suffice
@@ -55,6 +56,8 @@ class RecurrenceWorking:
         self.shown = shown
         self.aside = not solved.case.step_table
         self.tabulated: list[Expr] = []  # the coefficients written so far
+        self.state_table = f"{solved.table_prefix}-worked-step"
+        self.loads = load
 
         motion = solved.history.motion
         peak_step = int(np.abs(motion.displacement[mode]).argmax())
@@ -79,11 +82,12 @@ class RecurrenceWorking:
             next_displacement = self._newmark(average=method == "newmark_average")
         with self.sheet.aside(self.aside):
             self._coefficient_table()
+            self._write_state_table()
             self._one_step(next_displacement, next_velocity)
 
     def _state(self, symbol: str, values: Vector, step: int) -> Expr:
-        """Return the worked mode's value at a step, as an operand from the step table."""
-        return var(f"{symbol}_{self.mode + 1},{step}", values[step], f"{self.solved.table_prefix}-steps")
+        """Return the worked mode's value at a step, as an operand from the table of the worked step."""
+        return var(f"{symbol}_{self.mode + 1},{step}", values[step], self.state_table)
 
     def _per_mode(self, name: str, text: Message, formula: Expr, unit: str = "", agrees: Vector | None = None) -> Expr:
         """Write a step that runs over the modes, and return it."""
@@ -196,6 +200,23 @@ class RecurrenceWorking:
             mode_column(count),
             *map(column, self.tabulated),
             rows=sorted({*range(min(count, _FIRST_MODES)), self.mode}),
+        )
+
+    def _write_state_table(self) -> None:
+        """List the values that the worked step starts from. The central difference method needs the step before too."""
+        history = self.solved.history
+        steps = np.arange(max(self.step - 1, 0), self.step + 2)
+        number = self.mode + 1
+        self.sheet.table(
+            self.state_table,
+            say("Modal load and response of mode {mode} at the worked time step", mode=number),
+            Column(notation("$i$"), steps),
+            Column(notation("$t$"), history.time[steps], "s"),
+            Column(notation(f"$p_{number}$"), self.loads[steps]),
+            Column(notation(f"$η_{number}$"), history.motion.displacement[self.mode, steps]),
+            Column(notation(f"$η′_{number}$"), history.motion.velocity[self.mode, steps]),
+            Column(notation(f"$η″_{number}$"), history.motion.acceleration[self.mode, steps]),
+            uses=[f"{self.solved.table_prefix}-steps"],
         )
 
     def _one_step(self, next_displacement: Expr, next_velocity: Expr | None) -> None:

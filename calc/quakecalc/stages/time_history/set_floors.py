@@ -64,14 +64,17 @@ class SetFloors:
     def work_top(self, sheet: Sheet, name: str, directions: Sequence[str], table_id: str) -> None:
         """Write the set's top displacement in each direction, and a corner's where that is larger."""
         roofs = self.points.roof_points()
+        corner_is_larger = corner_governs(self.points, self.summary, directions)
         for direction in directions:
-            top = self._work(sheet, f"history.{name}.displacement.{direction}", "u_R", direction, roofs, table_id)
-            sheet.add(top_highlight(name, direction, top))
-        if not corner_governs(self.points, self.summary, directions):
+            symbol = f"u_R,{direction}"
+            top = self._work(sheet, f"history.{name}.displacement.{direction}", symbol, direction, roofs, table_id)
+            sheet.add(top_highlight(name, direction, top, corner_is_larger))
+        if not corner_is_larger:
             return
         corners = self.points.roof_points(with_corners=True)
         for direction in directions:
-            corner = self._work(sheet, f"history.{name}.corner.{direction}", "u_R,c", direction, corners, table_id)
+            symbol = f"u_R,{direction},c"
+            corner = self._work(sheet, f"history.{name}.corner.{direction}", symbol, direction, corners, table_id)
             sheet.add(corner_highlight(name, direction, corner))
 
     def _governing(self, direction: str, among: Indices) -> int:
@@ -82,7 +85,8 @@ class SetFloors:
 
     def _work(self, sheet: Sheet, step_id: str, symbol: str, direction: str, among: Indices, table_id: str) -> Expr:
         point = self._governing(direction, among)
-        terms = [var(f"u_{i}", value, table_id) for i, value in enumerate(self._displacements(direction, point), 1)]
+        displacements = self._displacements(direction, point)
+        terms = [var(f"{symbol},m{number}", value, table_id) for number, value in enumerate(displacements, 1)]
         formula = mean_or_worst(terms, self.by_mean)
         place = point_name(self.points, point)
         text = say("Displacement in {direction} under the set, at {place}.", direction=direction, place=place)

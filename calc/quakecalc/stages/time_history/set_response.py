@@ -11,19 +11,21 @@ from typing import Any
 
 import numpy as np
 
+from quakecalc.arrays import Matrix
 from quakecalc.dynamics.combination import RULES
 from quakecalc.ec8.model import within
 from quakecalc.ec8.record_sets import uses_mean
 from quakecalc.project.schema.analyses import Case
+from quakecalc.stages.building.diaphragms import differ_from_storeys
 from quakecalc.stages.drawings.plots import MM, profile_panel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.modal_response.design_values import WorstColumns, governing_columns
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.modal_response.rule_ratios import work_ratios
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records import ScaledSet
 from quakecalc.stages.tables.labels import storey_column
-from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.stages.time_history.case import HistoryPeaks
 from quakecalc.stages.time_history.floor_peaks import floor_results
 from quakecalc.stages.time_history.floor_points import floor_points
@@ -68,6 +70,12 @@ class _SetRuns:
     name: str
     runs: Sequence[HistoryPeaks]
     record_set: ScaledSet
+    model: StructuralModel
+
+    @cached_property
+    def by_diaphragm(self) -> bool:
+        """Whether drifts are printed for each diaphragm, because the storeys' would mislead."""
+        return differ_from_storeys(self.model)
 
     @property
     def by_mean(self) -> bool:
@@ -101,7 +109,7 @@ def run(
     modes: ModalProperties,
 ) -> Output[SetResponse]:
     """Summarise the `runs` of the case called `name`, which are in the order of the set's motions."""
-    set_runs = _SetRuns(name=name, runs=runs, record_set=record_set)
+    set_runs = _SetRuns(name=name, runs=runs, record_set=record_set, model=model)
     point_peaks = [history.points for history in runs]
     floors = SetFloors(
         points=floor_points(model),
@@ -205,12 +213,10 @@ def _table_of_runs(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors) -> None:
         Column(notation("$Δt$"), [history.dt for history in runs], "s"),
     ]
     for d in set_runs.directions:
-        worst_storey = int(set_runs.peak[f"drift_{d}"].argmax())
         base_shears = [history.peak[f"shear_{d}"][0] for history in runs]
-        drifts = [history.peak[f"drift_{d}"][worst_storey] for history in runs]
         columns.append(Column(notation(f"$V_{d},1$"), base_shears, "kN"))
         columns += floors.columns(d, set_runs.directions)
-        columns.append(Column(notation(f"$d_{d},{worst_storey + 1}$"), drifts, "m"))
+        columns.append(_largest_drift_column(set_runs, d))
     sheet.table(
         set_runs.table_id,
         say("Peak base shear, top displacement and drift under each motion"),
@@ -219,13 +225,26 @@ def _table_of_runs(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors) -> None:
     )
 
 
+def _largest_drift_column(set_runs: _SetRuns, direction: str) -> Column:
+    """Return, for each motion, the drift of the storey or the diaphragm that drifts most under the whole set."""
+    if set_runs.by_diaphragm:
+        key = f"diaphragm_drift_{direction}"
+        worst = int(set_runs.peak[key].argmax())
+        head = notation(f"$d_{direction}$, {{name}}", name=set_runs.peak.layout.diaphragms[worst])
+    else:
+        key = f"drift_{direction}"
+        worst = int(set_runs.peak[key].argmax())
+        head = notation(f"$d_{direction},{worst + 1}$")
+    return Column(head, [history.peak[key][worst] for history in set_runs.runs], "m")
+
+
 def _work_base_shear(sheet: Sheet, set_runs: _SetRuns, direction: str) -> None:
     step_id = f"history.{set_runs.name}.shear.{direction}"
     shears = []
     for number, history in enumerate(set_runs.runs, 1):
-        shears.append(var(f"V_{number}", history.peak[f"shear_{direction}"][0], set_runs.table_id))
+        shears.append(var(f"V_R,{direction},m{number}", history.peak[f"shear_{direction}"][0], set_runs.table_id))
     text = say("Base shear of the set in {direction}, at the elastic level.", direction=direction)
-    shear = sheet.step(step_id, text, "V_R", mean_or_worst(shears, set_runs.by_mean), "kN", SET_CLAUSE)
+    shear = sheet.step(step_id, text, f"V_R,{direction}", mean_or_worst(shears, set_runs.by_mean), "kN", SET_CLAUSE)
     text = say("Case {name}: peak elastic base shear in {direction}", name=set_runs.name, direction=direction)
     sheet.add(Highlight(step_id, text, shear.value, "kN", shear.ref))
 
@@ -234,11 +253,13 @@ def _work_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str) -> Expr:
     """Write and return the storeys' drifts under the set."""
     drifts = []
     for number, history in enumerate(set_runs.runs, 1):
-        drifts.append(var(f"d_{{j}},{number}", history.peak[f"drift_{direction}"], set_runs.table_id, "j"))
+        symbol = f"d_R,{direction},{{j}},m{number}"
+        drifts.append(var(symbol, history.peak[f"drift_{direction}"], set_runs.table_id, "j"))
     formula = mean_or_worst(drifts, set_runs.by_mean)
     text = say("Drift of storey {j} in {direction} under the set.", direction=direction)
     step_id = f"history.{set_runs.name}.drift.{direction}"
-    return sheet.step(step_id, text, "d_R,{j}", formula, "m", SET_CLAUSE, shown=[formula.value.argmax()])
+    shown = [] if set_runs.by_diaphragm else [formula.value.argmax()]
+    return sheet.step(step_id, text, f"d_R,{direction},{{j}}", formula, "m", SET_CLAUSE, shown=shown)
 
 
 def _work_column_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str, worst: WorstColumns) -> Expr:
@@ -246,7 +267,7 @@ def _work_column_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str, worst:
     table_id = f"history-{set_runs.name}-columns-{direction}"
     drifts = []
     for number, history in enumerate(set_runs.runs, 1):
-        drifts.append(var(f"d_c,{{j}},{number}", worst.drifts(history.peak), table_id, "j"))
+        drifts.append(var(f"d_c,{direction},{{j}},m{number}", worst.drifts(history.peak), table_id, "j"))
     formula = mean_or_worst(drifts, set_runs.by_mean)
     governing_storey = int((formula.value / worst.heights).argmax())
     sheet.table(
@@ -260,7 +281,7 @@ def _work_column_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str, worst:
     )
     text = say("Drift of the worst column or wall end of storey {j} in {direction} under the set.", direction=direction)
     step_id = f"history.{set_runs.name}.column.{direction}"
-    return sheet.step(step_id, text, "d_R,c,{j}", formula, "m", SET_CLAUSE, shown=[governing_storey])
+    return sheet.step(step_id, text, f"d_R,c,{direction},{{j}}", formula, "m", SET_CLAUSE, shown=[governing_storey])
 
 
 def _peak_tables(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors, drifts: dict[str, Expr]) -> None:
@@ -268,17 +289,32 @@ def _peak_tables(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors, drifts: di
     uses = [set_runs.table_id]
     caption = say("Peaks of case {name}", name=set_runs.name)
     steps = {f"drift_{direction}": drift.ref for direction, drift in drifts.items()}
-    response_tables(sheet, table_id, caption, set_runs.peak, uses, steps=steps, with_members=True)
+    write_response(sheet, set_runs.model, table_id, caption, set_runs.peak, uses, steps=steps, with_members=True)
     diaphragm_tables(sheet, table_id, floors.points, floors.summary, set_runs.directions, uses)
+
+
+def _storey_drifts(set_runs: _SetRuns, direction: str) -> Matrix:
+    """Return the peak drifts in m as [motion, storey]. Of a level's diaphragms, the one that drifts most is taken."""
+    if not set_runs.by_diaphragm:
+        return np.array([history.peak[f"drift_{direction}"] for history in set_runs.runs])
+
+    key = f"diaphragm_drift_{direction}"
+    of_diaphragms = np.array([history.peak[key] for history in set_runs.runs])
+    drifts = np.zeros((len(set_runs.runs), set_runs.model.storey_count))
+    for k in np.argsort(set_runs.peak[key]):  # the largest comes last, and stays
+        drifts[:, set_runs.model.diaphragms[k].storey] = of_diaphragms[:, k]
+    return drifts
 
 
 def _spread_figure(set_runs: _SetRuns) -> Figure:
     """Return the plot of the mean, largest and smallest drifts under the motions."""
     panels: list[Panel] = []
     for direction in set_runs.directions:
-        drifts = MM * np.array([history.peak[f"drift_{direction}"] for history in set_runs.runs])
+        drifts = MM * _storey_drifts(set_runs, direction)
         curves = [drifts.mean(axis=0), drifts.max(axis=0), drifts.min(axis=0)]
         axis = say("Drift in {direction} (mm)", direction=direction)
         panels.append(profile_panel(curves, axis, [say("mean"), say("largest"), say("smallest")]))
     caption = say("Peak drifts under the motions of case {name}", name=set_runs.name)
+    if set_runs.by_diaphragm:
+        caption = say("{caption}; at each level, the diaphragm with the largest drift", caption=caption)
     return Figure(f"history-{set_runs.name}-spread", caption, tuple(panels), across=len(panels), height=5.2)
