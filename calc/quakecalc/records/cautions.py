@@ -45,7 +45,7 @@ def is_vertical(name: str) -> bool:
 
 def vertical(name: str) -> Message:
     """Return the warning for a vertical component."""
-    return say("Component {name} is vertical.", name=name)
+    return say("Component {name} is vertical. Use a horizontal component.", name=name)
 
 
 def in_borehole(quote: str) -> Message:
@@ -64,7 +64,11 @@ def in_structure(quote: str) -> Message:
 
 def unprocessed(quote: str) -> Message:
     """Return the warning for an uncorrected record, which quotes the header."""
-    return say("The header marks the record as unprocessed or uncorrected, so it may drift: {mark}.", mark=quote)
+    return say(
+        "The header marks the record as unprocessed or uncorrected, so the integrated velocity and displacement may "
+        "drift: {mark}.",
+        mark=quote,
+    )
 
 
 def faulty(quote: str) -> Message:

@@ -68,9 +68,17 @@ def plausibility_warnings(acceleration: Vector, dt: float, component: str, gravi
     if peak < LOWEST_PEAK:
         warnings.append(say("The peak of {peak} g is too low for strong motion. Check the unit.", peak=rounded_peak))
     if abs(acceleration.mean()) > 0.5 * acceleration.std():
-        warnings.append(say("The samples do not swing about zero. Check that they are corrected ground acceleration."))
+        warnings.append(
+            say("The samples do not oscillate about zero. Check that the file contains corrected ground acceleration.")
+        )
     if dt > COARSE_STEP:
-        warnings.append(say("The time step of {dt} s is too coarse to hold the short periods of an earthquake.", dt=dt))
+        warnings.append(
+            say(
+                "The time step of {dt} s is too coarse to represent the short periods of an earthquake. Check the time "
+                "step.",
+                dt=dt,
+            )
+        )
     if is_vertical(component):
         warnings.append(vertical(component))
     return tuple(warnings)

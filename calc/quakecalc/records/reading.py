@@ -216,7 +216,7 @@ def _notes(
     """Return what the report says of how the file was read."""
     notes = [*channel.notes, *even.notes]
     if file_format == "xlsx":
-        notes.append(say("Only the workbook's first sheet with any cells is read."))
+        notes.append(say("Only the first non-empty sheet of the workbook is read."))
     if not channel.units:
         notes.append(say("The file does not state its unit; it is given as {unit}.", unit=unit))
     if not channel.steps and channel.time_column is None:
@@ -229,7 +229,12 @@ def _notes(
 
 
 def _overruling_note(value: str, quote: str) -> Message:
-    return say("The file contradicts itself. The given {value} overrules this: {quote}.", value=value, quote=quote)
+    return say(
+        "The file contradicts itself. The given value, {value}, is used instead of this statement in the file: "
+        "{quote}.",
+        value=value,
+        quote=quote,
+    )
 
 
 def _account(channel: Channel, unit: str) -> TableRead:

@@ -133,7 +133,8 @@ def _resampled(samples: Vector, times: Vector, dt: float | None) -> EvenSamples:
     even_samples = np.interp(times[0] + step * np.arange(count), times, samples)
     per_cent_of_peak = float(100 * np.abs(even_samples).max() / np.abs(samples).max())
     note = say(
-        "The uneven samples are interpolated linearly at steps of {dt} s, which keeps {share} % of the peak.",
+        "The unevenly spaced samples are interpolated linearly at steps of {dt} s. The interpolated record keeps "
+        "{share} % of the peak acceleration.",
         dt=step,
         share=round(per_cent_of_peak, 1),
     )

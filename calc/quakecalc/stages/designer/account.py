@@ -36,8 +36,8 @@ def write_review(sheet: Sheet, imported: Imported, has_eurocode_action: bool) ->
 
     sheet.heading(say("Review of the designer's model"))
     if not findings:
-        sheet.paragraph(say("The review found nothing."))
-    _write_entries(sheet, "review", say("What to ask the designer"), findings, REVIEW)
+        sheet.paragraph(say("The review has no findings."))
+    _write_entries(sheet, "review", say("Findings to raise with the designer"), findings, REVIEW)
     for key, finding in findings.items():
         if key not in _VERDICTS_BY_FINDING:
             continue
@@ -51,10 +51,10 @@ def write_review(sheet: Sheet, imported: Imported, has_eurocode_action: bool) ->
 
 def write_account(sheet: Sheet, imported: Imported) -> dict[str, Any]:
     """Write what was read, approximated and left out, with their warnings, and return them for results.json."""
-    sheet.heading(say("Account of the import"))
+    sheet.heading(say("Summary of the model import"))
     introduction = say(
-        "The project was imported from a model of {program}, in units of {units}. Lines are those of the model's "
-        "file. The account does not cover later changes to the project.",
+        "The project was imported from a model of {program}, in units of {units}. Line numbers refer to the "
+        "designer's model file. This summary does not cover later changes to the project.",
         program=imported.program,
         units=imported.units or "–",
     )
@@ -62,18 +62,20 @@ def write_account(sheet: Sheet, imported: Imported) -> dict[str, Any]:
     if imported.read:
         sheet.table(
             "import-read",
-            say("What was read"),
-            Column(say("What"), [READ[key] for key in imported.read]),
+            say("Objects read from the model"),
+            Column(say("Item"), [READ[key] for key in imported.read]),
             Column(say("Count"), list(imported.read.values())),
             uses=[input_ref("imported", "read")],
         )
 
-    _write_entries(sheet, "approximated", say("What was approximated"), imported.approximated, _texts(APPROXIMATED))
+    _write_entries(
+        sheet, "approximated", say("Approximations made in the import"), imported.approximated, _texts(APPROXIMATED)
+    )
     for key, entry in imported.approximated.items():
         topic = APPROXIMATED[key]
         _warn_if_unsafe(sheet, topic, say("Approximated in the import: {what}.", what=topic.text), entry)
 
-    _write_entries(sheet, "left_out", say("What was left out"), imported.left_out, _texts(LEFT_OUT))
+    _write_entries(sheet, "left_out", say("Items left out of the import"), imported.left_out, _texts(LEFT_OUT))
     for key, entry in imported.left_out.items():
         topic = LEFT_OUT[key]
         _warn_if_unsafe(sheet, topic, say("Left out of the import: {what}.", what=topic.text), entry)
@@ -107,7 +109,7 @@ def _write_entries(
     sheet.table(
         f"import-{group}",
         caption,
-        Column(say("What"), [texts[key] for key in entries]),
+        Column(say("Item"), [texts[key] for key in entries]),
         Column(say("Count"), [entry.count for entry in entries.values()]),
         Column(say("Names"), [_first_names(entry) for entry in entries.values()]),
         Column(say("Line"), [str(entry.line or "") for entry in entries.values()]),

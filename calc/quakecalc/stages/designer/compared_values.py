@@ -78,7 +78,7 @@ def _masses(designer: Designer, model: StructuralModel) -> Iterator[ComparedValu
     if designer.mass:
         yield ComparedValue(
             key=("mass",),
-            label=say("Mass of all floors"),
+            label=say("Total mass of the floors"),
             unit="t",
             theirs=designer.mass,
             ours=series(model.storey_masses.at(j=storey) for storey in range(model.storey_count)),

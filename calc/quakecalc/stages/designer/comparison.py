@@ -18,16 +18,17 @@ _VERDICT_TITLE = say("Agreement with the designer's model")
 
 def write_comparison(sheet: Sheet, designer: Designer, values: Sequence[ComparedValue]) -> dict[str, Any]:
     """Write the comparison and its verdict, and return the compared values for results.json."""
-    sheet.heading(say("Their results and ours"))
+    sheet.heading(say("Comparison of results"))
     if not values:
-        remark = say("No results of the designer's are given. Type them in the block designer.")
+        remark = say("The designer's results are not given. Enter them under the key designer in the project file.")
         sheet.paragraph(remark)
         sheet.add(Verdict(id=_VERDICT_ID, text=_VERDICT_TITLE, status="not checked", remark=remark))
         return {}
 
     introduction = say(
-        "Their values come from {program}. The difference is ours less theirs, as a share of theirs. Agreement shows "
-        "that two programs solve the model alike, not that the model is right.",
+        "The designer's values come from {program}. Each difference is the value of this calculation minus the "
+        "designer's value, as a percentage of the designer's value. Agreement shows that two programs solve the model "
+        "alike, not that the model is correct.",
         program=designer.program or say("the designer's program"),
     )
     sheet.paragraph(introduction)
@@ -39,11 +40,14 @@ def write_comparison(sheet: Sheet, designer: Designer, values: Sequence[Compared
 def _write_table(sheet: Sheet, values: Sequence[ComparedValue], tolerance: float) -> None:
     sheet.table(
         "designer",
-        say("Beside the designer's model, with a tolerance of {tolerance} %", tolerance=round(100 * tolerance, 6)),
+        say(
+            "Comparison with the designer's results, with a tolerance of {tolerance} %",
+            tolerance=round(100 * tolerance, 6),
+        ),
         Column(say("Quantity"), [value.label for value in values]),
         Column(say("Unit"), [value.unit for value in values]),
-        Column(say("Theirs"), [value.theirs for value in values], mixed=True),
-        Column(say("Ours"), [value.our_value for value in values], mixed=True),
+        Column(say("Designer"), [value.theirs for value in values], mixed=True),
+        Column(say("This calculation"), [value.our_value for value in values], mixed=True),
         Column(say("Difference"), [round(100 * value.difference, 2) for value in values], "%"),
         Column(say("Result"), [_outcome(value, tolerance) for value in values]),
         uses=[input_ref("designer"), "periods"],
@@ -61,7 +65,7 @@ def _outcome(value: ComparedValue, tolerance: float) -> Message:
 def _write_verdict(sheet: Sheet, values: Sequence[ComparedValue], tolerance: float) -> None:
     """Judge the largest difference. The verdict cannot pass while we have no value for one of the designer's."""
     compared = [value for value in values if value.ours is not None]
-    incomplete = say("Some of their values have none of ours beside them.")
+    incomplete = say("This calculation has no counterpart for some of the designer's values.")
     if not compared:
         sheet.add(Verdict(id=_VERDICT_ID, text=_VERDICT_TITLE, status="not checked", remark=incomplete, ref="designer"))
         return
@@ -71,7 +75,7 @@ def _write_verdict(sheet: Sheet, values: Sequence[ComparedValue], tolerance: flo
     theirs = var("E_des", worst.theirs, input_ref("designer", *worst.key))
     step = sheet.step(
         "designer.difference",
-        say("The largest difference: {what}.", what=worst.label),
+        say("Largest difference from the designer's results: {what}.", what=worst.label),
         symbol="Δ",
         expr=100 * (worst.ours - theirs) / theirs,
         unit="%",

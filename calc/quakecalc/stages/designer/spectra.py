@@ -59,7 +59,7 @@ def write_spectrum_comparison(
             "ours": np.array([ordinate.ours for ordinate in in_direction]),
         }
 
-    title = say("Their spectrum and the code's")
+    title = say("Designer's spectrum compared with the Eurocode 8 design spectrum")
     sheet.heading(title)
     _write_table(sheet, ordinates)
     sheet.add(Figure(id=_TABLE_ID, caption=title, panels=tuple(panels), across=len(panels), height=4.8))
@@ -109,7 +109,7 @@ def _plot(table: SpectrumTable, direction: str, spectrum: Spectrum) -> Panel:
     theirs = _their_design_spectrum(table, direction, spectrum, periods.value)
     traces = (
         Trace(x=periods.value, y=ours, style="first", label=say("Eurocode 8")),
-        Trace(x=periods.value, y=theirs, style="second", label=say("Theirs")),
+        Trace(x=periods.value, y=theirs, style="second", label=say("Designer")),
     )
     return Panel(items=traces, title=notation(direction), x=PERIOD, y=ACCELERATION)
 
@@ -117,13 +117,13 @@ def _plot(table: SpectrumTable, direction: str, spectrum: Spectrum) -> Panel:
 def _write_table(sheet: Sheet, ordinates: Sequence[_ComparedOrdinate]) -> None:
     sheet.table(
         _TABLE_ID,
-        say("The designer's spectral accelerations beside the design spectrum"),
+        say("Designer's spectral accelerations compared with the design spectrum"),
         Column(say("Direction"), [ordinate.direction for ordinate in ordinates]),
-        Column(say("At"), [ordinate.label for ordinate in ordinates]),
+        Column(say("Mode or corner period"), [ordinate.label for ordinate in ordinates]),
         Column(notation("$T$"), np.array([ordinate.period for ordinate in ordinates]), "s"),
-        Column(say("Theirs"), np.array([ordinate.theirs for ordinate in ordinates]), "m/s²"),
+        Column(say("Designer"), np.array([ordinate.theirs for ordinate in ordinates]), "m/s²"),
         Column(notation("$S_d$"), np.array([ordinate.ours for ordinate in ordinates]), "m/s²"),
-        Column(say("Theirs over $S_d$"), np.array([ordinate.excess + 1 for ordinate in ordinates])),
+        Column(say("Designer / $S_d$"), np.array([ordinate.excess + 1 for ordinate in ordinates])),
         uses=[input_ref("designer", "spectra"), "periods"],
     )
 

@@ -32,11 +32,11 @@ def work_correlation(sheet: Sheet, omega: Expr, zeta: Expr, mass_ratios: Mapping
     count = omega.size("n")
     matrix = correlation_matrix(omega, zeta)
     if count > 1:
-        sheet.heading(say("Correlation of the modes"))
+        sheet.heading(say("Modal correlation coefficients"))
         for first, second in _choose_pairs(sheet, matrix, mass_ratios):
             _work_pair(sheet, omega, zeta, first, second, matrix[first, second])
     numbers = [str(n + 1) for n in range(count)]
-    text = say("The correlation matrix of the complete quadratic combination, CQC.")
+    text = say("Correlation coefficients for the complete quadratic combination (CQC).")
     # With a few modes, the printed combinations take their coefficients straight from the matrix.
     with sheet.aside(), sheet.only_in_full(when=count > FEW):
         sheet.add(Array("correlation", text, "ρ", matrix, numbers, numbers, "", (omega.ref, zeta.ref)))
@@ -86,7 +86,7 @@ def _work_pair(sheet: Sheet, omega: Expr, zeta: Expr, m: int, n: int, solved: fl
     beta = sheet.step(f"{step_id}.ratio", text, f"β_{m + 1},{n + 1}", omega.at(n=m) / omega.at(n=n))
     formula = correlation(beta, zeta.at(n=m), zeta.at(n=n))
     if np.isfinite(formula.value):  # it is 0/0 for undamped modes of equal period
-        text = say("Correlation of modes {first} and {second}.", first=m + 1, second=n + 1)
+        text = say("Correlation coefficient of modes {first} and {second}.", first=m + 1, second=n + 1)
         sheet.step(step_id, text, f"ρ_{m + 1},{n + 1}", formula, "", _CQC_CLAUSE, agrees=solved)
 
 
@@ -147,7 +147,9 @@ class CombinationWriter:
             elements.append((largest_mode, *place))
 
         formula = total(self.rho * modal.as_other_mode(), "m")
-        text = say("For CQC: the sum of all modes' values, each times its correlation with mode {n}.")
+        text = say(
+            "Inner sum of the CQC rule for mode {n}: each modal value times its correlation coefficient with mode {n}."
+        )
         inner_sum = self.sheet.step(f"{id}.weighted", text, symbol, formula, unit, _CQC_CLAUSE, shown=elements)
         with self.sheet.only_in_full():
             for place in places:
@@ -160,7 +162,7 @@ class CombinationWriter:
         printed = min(np.count_nonzero(terms), _MOST_TERMS)
         self.sheet.table(
             f"{id}.terms",
-            say("The same for the other modes that count"),
+            say("Modal values and inner sums of the CQC rule, for the significant modes"),
             mode_column(len(terms)),
             column(modal, unit),
             column(inner_sum, unit),
@@ -179,7 +181,7 @@ def _at(operand: Expr, place: tuple[int, ...]) -> Expr:
 def _describe(rule: str, what: Message) -> tuple[Message, Label]:
     """Return the sentence and the clause of a combination's step."""
     if rule == "abs":
-        return say("{what}, by ABS: the sum of the modal magnitudes, an upper bound.", what=what), ""
+        return say("{what}, by ABS: the sum of the absolute modal values, an upper bound.", what=what), ""
     if rule == "srss":
-        return say("{what}, by SRSS: the root of the sum of squares.", what=what), say("4.3.3.3.2, eq. 4.16")
-    return say("{what}, by CQC: every pair of modes weighted by its correlation.", what=what), _CQC_CLAUSE
+        return say("{what}, by SRSS: the square root of the sum of the squares.", what=what), say("4.3.3.3.2, eq. 4.16")
+    return say("{what}, by the complete quadratic combination (CQC).", what=what), _CQC_CLAUSE

@@ -37,7 +37,10 @@ def write_response(
         return
 
     sheet.table(id, caption, *_storey_force_columns(response, direction, steps or {}), uses=uses)
-    title = say("{response}: displacement and drift of each diaphragm, and the shear below", response=caption)
+    title = say(
+        "{response}: displacement and drift of each diaphragm, and the shear force below the diaphragm",
+        response=caption,
+    )
     diaphragm_table = f"{id}-diaphragms"
     all_columns = diaphragm_columns(response, response.layout.diaphragm_quantities)
     if direction:

@@ -119,21 +119,26 @@ def work_ratios(
     if not kept:
         return []
     table_id = f"history-{name}-rules"
-    sheet.heading(say("The combination rules beside the time history"), minor=True)
+    sheet.heading(say("Modal combination rules compared with the time history"), minor=True)
     text = say(
-        "Each rule estimates the peaks from the same records' own spectra: the peak of every mode's oscillator. "
-        "Directions add for ABS, and otherwise combine by SRSS. A ratio below 1 is an underestimate."
+        "Each rule estimates the peak response from the response spectra of the same records. The effects of the "
+        "horizontal components are added for ABS, and combined by SRSS for the other rules. A ratio below 1 means "
+        "that the rule underestimates the peak."
     )
     sheet.paragraph(text)
     first = kept[0]
     for rule in RULES:
         estimate = var(f"E_{rule.upper()}", estimates[rule].values[first.row], table_id)
         true_peak = var("E_TH", peak.values[first.row], table_id)
-        text = say("{rule} over the time history, for {quantity}.", rule=rule.upper(), quantity=first.label)
+        text = say(
+            "Ratio of the {rule} estimate to the time-history peak, for {quantity}.",
+            rule=rule.upper(),
+            quantity=first.label,
+        )
         sheet.step(f"history.{name}.rules.{rule}", text, f"r_{rule.upper()}", estimate / true_peak)
 
     printed = _printed_rows(kept, ratios, peak.layout)
-    caption = say("Case {name}: estimates and their ratios to the time history's peak", name=name)
+    caption = say("Case {name}: response spectrum estimates and their ratios to the time-history peaks", name=name)
     columns = _columns(kept, peak, estimates, ratios)
     sheet.table(table_id, caption, *columns, rows=printed, uses=[f"history-{name}"])
     panel = ratio_panel([kept[i].label for i in printed], ratios[printed])

@@ -141,7 +141,7 @@ class WorkbookLinker:
         formula = correlation(omega.as_other_mode() / omega, zeta.as_other_mode(), zeta)
         if not _equal(formula.value, self.rho):  # without damping the formula gives 0/0
             return var("ρ_{m},{n}", self.rho, "correlation", "mn")
-        text = say("Correlation of modes {m} and {n}.")
+        text = say("Correlation coefficient of modes {m} and {n}.")
         return self._add_once("rho", text, "ρ_{m},{n}", formula, "", "4.3.3.3.2(3)")
 
     def _modal_formula(self, direction: str, key: str) -> Expr:
@@ -151,7 +151,7 @@ class WorkbookLinker:
         count = Sa.size("n")
         gamma = leading(modes.participation[direction], count)
         omega = leading(modes.omega, count)
-        text = say("Peak of the coordinate of mode {n} under the action in {direction}.", direction=direction)
+        text = say("Peak modal coordinate of mode {n} for the seismic action in {direction}.", direction=direction)
         peak = self._add_once(f"link.{direction}", text, "y_{n}", gamma * Sa / omega**2, "m √t")
 
         operator = self.data["stiffness"].system.operator
@@ -164,7 +164,8 @@ class WorkbookLinker:
         if step_id in self.added:
             return self.added[step_id]
         text = say(
-            "{symbol} at storey {j} in mode {n}, action in {direction}: the shape's own value times the peak.",
+            "{symbol} at storey {j} in mode {n}, seismic action in {direction}: the value in the mode shape times the "
+            "peak modal coordinate.",
             symbol=quantity_head(key),
             direction=direction,
         )
@@ -213,7 +214,9 @@ class WorkbookLinker:
         symbol = f"({operand.symbol} / ΣM_a{direction})"
         per_unit_torque = var(symbol, operand.data / total_torque.value, UNIT_SHAPES, "j")
         text = say(
-            "Response of storey {j} to the accidental torques in {direction}, by their sum.", direction=direction
+            "Response of storey {j} to the accidental torsional moments for {direction}, in proportion to the sum of "
+            "these moments.",
+            direction=direction,
         )
         unit = _UNIT_OF_LETTER.get(operand.symbol[0], "")
         return self._add_once(f"{prefix}{len(self.added)}", text, operand.symbol, per_unit_torque * total_torque, unit)

@@ -80,12 +80,16 @@ def run(
 
 def _describe(sheet: Sheet, name: str, entry: RecordEntry, record: Record) -> None:
     """Write the record's heading, where it comes from and how its file was read."""
-    samples = say("{count} samples at {dt} s.", count=len(record.acceleration), dt=record.dt)
+    samples = say(
+        "The record has {count} samples, at a time step of {dt} s.", count=len(record.acceleration), dt=record.dt
+    )
     if record.format == ARTIFICIAL:
         sheet.heading(say("Artificial record {name}", name=name))
     else:
         sheet.heading(say("Record {name}", name=name))
-        samples = say("{samples} Read as {format}, in {unit}.", samples=samples, format=record.format, unit=record.unit)
+        samples = say(
+            "{samples} File format: {format}. Unit: {unit}.", samples=samples, format=record.format, unit=record.unit
+        )
     if record.component:
         samples = say("{samples} Component {component}.", samples=samples, component=record.component)
     sheet.paragraph(samples)
@@ -121,9 +125,9 @@ def _work_peak_acceleration(
 def _work_other_measures(sheet: Sheet, motion: GroundMotion, measures: Measures, gravity: float) -> None:
     """Write the peak velocity and displacement, the Arias intensity, the duration and the predominant period."""
     prefix = f"record.{motion.name}"
-    text = say("Peak ground velocity, by integration.")
+    text = say("Peak ground velocity, by integration of the acceleration.")
     sheet.given(f"{prefix}.pgv", text, "v_max", measures.pgv, "m/s", motion.ref)
-    text = say("Peak ground displacement, by integrating again.")
+    text = say("Peak ground displacement, by integration of the velocity.")
     sheet.given(f"{prefix}.pgd", text, "d_max", measures.pgd, "m", motion.ref)
 
     text = say("Integral of the squared acceleration over time.")
@@ -134,7 +138,7 @@ def _work_other_measures(sheet: Sheet, motion: GroundMotion, measures: Measures,
     text = say("Strong-motion duration, from 5 % to 95 % of the Arias intensity.")
     sheet.step(f"{prefix}.duration", text, "t_D", duration, "s")
 
-    text = say("Predominant period: that of the largest pseudo-acceleration at 5 % damping.")
+    text = say("Predominant period, at which the pseudo-acceleration for 5 % damping is largest.")
     sheet.given(f"{prefix}.predominant", text, "T_p", measures.predominant_period, "s", motion.ref)
 
 

@@ -59,7 +59,7 @@ def show_spectra(
         _spectrum_panel(periods, [plots.MM * curve.sd for curve in curves], plots.DISPLACEMENT, legend),
         _spectrum_panel(periods, [curve.psv for curve in curves], say("Pseudo-velocity (m/s)")),
         _spectrum_panel(periods, [curve.psa for curve in curves], say("Pseudo-acceleration (m/s²)")),
-        _spectrum_panel(periods, [curve.psa / peak for curve in curves], say("Pseudo-acceleration / peak")),
+        _spectrum_panel(periods, [curve.psa / peak for curve in curves], say("Pseudo-acceleration / PGA")),
     )
     caption = say("Response spectra of {name}", name=motion.name)
     sheet.add(Figure(f"spectra-{motion.name}", caption, panels, across=2, height=4.6))
@@ -92,7 +92,9 @@ def show_oscillators(sheet: Sheet, motion: GroundMotion, peaks: ResponseSpectrum
     """List the peaks of single oscillators under the record, and plot each one's displacement."""
     sheet.table(
         f"oscillators-{motion.name}",
-        say("Peaks of single oscillators with 5 % damping under {name}", name=motion.name),
+        say(
+            "Peak response of single-degree-of-freedom oscillators with 5 % damping to record {name}", name=motion.name
+        ),
         Column(notation("$T$"), peaks.periods, "s"),
         Column(notation("$S_D$"), peaks.sd, "m"),
         Column(notation("$S_v$"), peaks.psv, "m/s"),
@@ -100,7 +102,9 @@ def show_oscillators(sheet: Sheet, motion: GroundMotion, peaks: ResponseSpectrum
         uses=[motion.ref],
     )
     panels = tuple(_oscillator_panel(motion, period) for period in peaks.periods.tolist())
-    caption = say("Displacement of single oscillators with 5 % damping under {name}", name=motion.name)
+    caption = say(
+        "Displacement of single-degree-of-freedom oscillators with 5 % damping under record {name}", name=motion.name
+    )
     sheet.add(Figure(f"oscillators-{motion.name}", caption, panels, height=3.1))
 
 

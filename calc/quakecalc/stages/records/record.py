@@ -76,9 +76,9 @@ def _generated(options: Artificial, site: SeismicAction) -> Record:
     )
     start, end = stationary_part(options.duration)
     note = say(
-        "This record is artificial, not a recording: seeded noise (seed {seed}, number {index}) matched to the elastic "
-        "spectrum, stationary from {start} s to {end} s. Only its spectrum is matched: its velocity and displacement "
-        "are not those of real ground.",
+        "This record is artificial, not a recording. Random noise (seed {seed}, number {index}) was matched to the "
+        "elastic spectrum, with a stationary part from {start} s to {end} s. Only the spectrum is matched, so the "
+        "ground velocity and displacement are not realistic.",
         seed=options.seed,
         index=options.index,
         start=float(start),

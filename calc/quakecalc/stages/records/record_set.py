@@ -61,7 +61,7 @@ def run(
     needed = []
     for direction, motions in members.items():
         needed += _work_needed_factors(sheet, name, direction, motions, shape, modes.fundamental_period(direction))
-    text = say("The least common factor that meets the clause.")
+    text = say("Smallest scale factor, common to all records, with which the set meets the clause.")
     least = sheet.step(f"set.{name}.least", text, "f_min", larger(*needed), "", _CLAUSE)
     factor = least
     if not isinstance(scale, str):
@@ -80,7 +80,7 @@ def run(
     for direction, motions in members.items():
         scaled[direction] = [replace(motion, acceleration=factor.value * motion.acceleration) for motion in motions]
         record_names[direction] = [motion.name for motion in motions]
-        caption = say("Spectra of set {name} after scaling, beside the code's elastic spectrum", name=name)
+        caption = say("Spectra of set {name} after scaling, compared with the elastic spectrum", name=name)
         caption = in_direction(caption, direction, list(members))
         panel = _spectra_panel(scaled[direction], shape, modes.fundamental_period(direction).value)
         sheet.add(Figure(f"set-{name}-{direction}", caption, (panel,), height=6.5))
@@ -93,14 +93,15 @@ def _introduce(sheet: Sheet, name: str, members: MotionsByDirection) -> None:
     families = list(members.values())
     sheet.heading(say("Record set {name}", name=name))
     text = say(
-        "3.2.3.1.2(4) asks for at least three records, a mean peak acceleration of at least $a_g S$, and a mean 5 % "
-        "spectrum nowhere below 90 % of $S_e$ from 0.2 $T_1$ to 2 $T_1$. This set has {count}.",
+        "3.2.3.1.2(4) requires at least three records and a mean peak ground acceleration of at least $a_g S$. "
+        "Between 0.2 $T_1$ and 2 $T_1$, the mean spectrum for 5 % damping must be at least 90 % of $S_e$. Number of "
+        "records in this set: {count}.",
         count=len(families[0]),
     )
     sheet.paragraph(text)
     if any(motion.artificial for family in families for motion in family):
         text = say(
-            "Set “{name}” has artificial records. They match the code's spectrum, and are no recordings of "
+            "Set “{name}” has artificial records. These records match the elastic spectrum, but are not recordings of "
             "real earthquakes.",
             name=name,
         )
@@ -109,7 +110,7 @@ def _introduce(sheet: Sheet, name: str, members: MotionsByDirection) -> None:
 
 def _give_verdict(sheet: Sheet, name: str, valid: bool, different: int, least: Expr, factor: Expr) -> None:
     remark = say(
-        "Different records: {count} (at least 3). Factor applied: {factor} (at least {least}).",
+        "Different records: {count}; at least 3 are required. Scale factor: {factor}; at least {least} is required.",
         count=different,
         factor=factor.value,
         least=least.value,
@@ -143,11 +144,17 @@ def _warn_of_components(sheet: Sheet, name: str, members: MotionsByDirection) ->
     """Warn unless a spatial model gets two different components at once, as 3.2.3.1.1 asks."""
     if len(members) == 1:
         text = say(
-            "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.", name=name
+            "Set “{name}” acts in one direction only, but 3.2.3.1.1 requires both horizontal components at once in a "
+            "spatial model. Give records for both x and y.",
+            name=name,
         )
         sheet.add(Notice(text, (f"set.{name}",)))
     elif any(map(_are_same_record, members["x"], members["y"])):
-        text = say("Set “{name}” has the same record in x and y at once, which 3.2.3.1.1 does not allow.", name=name)
+        text = say(
+            "Set “{name}” has the same record in x and y at once, which 3.2.3.1.1 does not allow. Use a different "
+            "record in each direction.",
+            name=name,
+        )
         sheet.add(Notice(text, (f"set.{name}",)))
 
 
@@ -178,8 +185,8 @@ def _work_needed_factors(
     peaks = [float(np.abs(motion.acceleration).max()) for motion in motions]
 
     text = say(
-        "The period from {shortest} s to {longest} s at which the mean spectrum in {direction} is lowest beside the "
-        "code's.",
+        "Governing period in {direction}: the period between {shortest} s and {longest} s at which the ratio of the "
+        "mean spectrum to the elastic spectrum is lowest.",
         shortest=float(periods[0]),
         longest=float(periods[-1]),
         direction=direction,
@@ -189,7 +196,7 @@ def _work_needed_factors(
     )
     sheet.table(
         table_id,
-        say("The records in {direction}, before the common factor", direction=direction),
+        say("Records in {direction}, before the common scale factor is applied", direction=direction),
         Column(say("Record"), [motion.name for motion in motions]),
         Column(say("Kind"), [say("artificial") if motion.artificial else say("recorded") for motion in motions]),
         Column(notation("$a_max$"), peaks, "m/s²"),
@@ -198,19 +205,25 @@ def _work_needed_factors(
     )
 
     formula = _mean(f"a_max,{direction},", peaks, table_id)
-    mean_peak = sheet.step(f"{prefix}.peak", say("Mean peak acceleration."), f"a_m,{direction}", formula, "m/s²")
-    text = say("Factor that the peak needs.")
+    mean_peak = sheet.step(
+        f"{prefix}.peak", say("Mean peak ground acceleration of the records."), f"a_m,{direction}", formula, "m/s²"
+    )
+    text = say("Scale factor required for the mean peak ground acceleration.")
     formula = clauses.factor_for_peak(shape.ag, shape.S, mean_peak)
     by_peak = sheet.step(f"{prefix}.by_peak", text, f"f_a,{direction}", formula, "", _CLAUSE)
 
     formula = _mean(f"S_a,{direction},", ordinates[:, worst].tolist(), table_id)
     mean_ordinate = sheet.step(
-        f"{prefix}.mean", say("Mean spectrum at that period."), f"S_m,{direction}", formula, "m/s²"
+        f"{prefix}.mean",
+        say("Mean spectrum of the records at the governing period."),
+        f"S_m,{direction}",
+        formula,
+        "m/s²",
     )
-    text = say("Elastic spectrum at that period, for 5 % damping.")
+    text = say("Elastic spectrum at the governing period, for 5 % damping.")
     formula = spectra.elastic(worst_period, shape, 1.0)
     elastic = sheet.step(f"{prefix}.elastic", text, f"S_e(T_w,{direction})", formula, "m/s²", "3.2.2.2(1)")
-    text = say("Factor that the spectrum needs.")
+    text = say("Scale factor required for the mean spectrum.")
     formula = clauses.factor_for_spectrum(elastic, mean_ordinate)
     by_spectrum = sheet.step(f"{prefix}.by_spectrum", text, f"f_S,{direction}", formula, "", _CLAUSE)
     return [by_peak, by_spectrum]

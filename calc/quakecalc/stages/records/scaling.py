@@ -47,7 +47,7 @@ def work_scale_factor(
     if entry.pga is not None:
         target = var("a_target", entry.pga, input_ref("records", name, "pga"))
         unscaled = var("a_0", np.abs(record.acceleration).max(), input_ref("records", name, "file"))
-        return sheet.step(step_id, say("Scale factor to the peak asked for."), "f", target / unscaled)
+        return sheet.step(step_id, say("Scale factor for the target peak ground acceleration."), "f", target / unscaled)
     if period is None:
         cause = "sa scales a record at one building's period, but a study's models share their records."
         raise InputError(Fault(cause, "Use scale or pga.", ("records", name, "sa")))
@@ -56,15 +56,15 @@ def work_scale_factor(
         formula = spectra.elastic(period, site.code_shape("scaling records"), 1.0)
     else:
         formula = var("S_target", entry.sa, input_ref("records", name, "sa"))
-    target = sheet.step(f"record.{name}.target", say("The pseudo-acceleration asked for."), "S_target", formula, "m/s²")
-    return sheet.step(step_id, say("Scale factor to that pseudo-acceleration."), "f", target / unscaled)
+    target = sheet.step(f"record.{name}.target", say("Target pseudo-acceleration."), "S_target", formula, "m/s²")
+    return sheet.step(step_id, say("Scale factor for the target pseudo-acceleration."), "f", target / unscaled)
 
 
 def _work_unscaled_ordinate(sheet: Sheet, name: str, record: Record, period: Expr) -> Expr:
     ordinate = response_spectrum(record.acceleration, record.dt, [period.value]).psa[0]
     return sheet.step(
         f"record.{name}.sa",
-        say("The unscaled record's pseudo-acceleration at the first period and 5 % damping."),
+        say("Pseudo-acceleration of the unscaled record at the fundamental period, for 5 % damping."),
         "S_a(T_1)",
         var("S_a", ordinate, input_ref("records", name, "file")),
         "m/s²",

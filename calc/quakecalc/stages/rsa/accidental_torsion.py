@@ -32,7 +32,9 @@ def write_accidental_torques(
         eccentricity = clauses.ECCENTRICITY
     if eccentricity < clauses.ECCENTRICITY:
         text = say(
-            "The accidental eccentricity is {given}, less than the 0.05 that 4.3.2 asks for.", given=eccentricity
+            "The accidental eccentricity is {given}, less than the 0.05 required by 4.3.2, so torsional effects are "
+            "underestimated. Increase rsa.accidental_eccentricity.",
+            given=eccentricity,
         )
         sheet.add(Notice(text, ("torsion", *RESPONSE_CHECKS)))
     if eccentricity == 0:
@@ -41,15 +43,16 @@ def write_accidental_torques(
     sheet.heading(say("Accidental torsion"))
     if context.ordinates.is_elastic:
         text = say(
-            "The accidental torques are at the design level, unlike the elastic modal response to which they are "
-            "added. The checks multiply their displacements by $q$."
+            "The accidental torsional moments come from the design spectrum, but are added to an elastic modal "
+            "response. The checks multiply the displacements due to these moments by $q$."
         )
         sheet.add(Notice(text))
     ratio = _write_eccentricity(sheet, eccentricity, infills_irregular)
     if len(context.model.diaphragms) > context.model.storey_count:
         text = say(
-            "Where a floor has several diaphragms, each takes its share by mass of the floor's force, times its own "
-            "width. The floor's width below is their mean by mass."
+            "Where a floor has several diaphragms, the floor force is divided among them in proportion to mass, and "
+            "each uses its own width for the eccentricity. The floor width $L$ below is the mass-weighted mean of "
+            "these widths."
         )
         sheet.paragraph(text)
 
@@ -68,10 +71,13 @@ def _write_eccentricity(sheet: Sheet, eccentricity: float, infills_irregular: bo
     """Write and return the accidental eccentricity as a fraction of the floor's size."""
     ratio = var("e", eccentricity, input_ref("rsa", "accidental_eccentricity"))
     if not infills_irregular:
-        text = say("Accidental eccentricity, as a share of the floor's size across the action.")
+        text = say("Accidental eccentricity, as a fraction of the floor dimension perpendicular to the seismic action.")
         return sheet.step("torsion.ratio", text, "e_a", ratio, clause=say("4.3.2, eq. 4.3"))
 
-    text = say("The infills' irregularity in plan is mild. A severe one needs them in the model (4.3.6.3.1).")
+    text = say(
+        "The irregularity of the infills in plan is assumed not to be severe. Severely irregular infills must be "
+        "included in the model (4.3.6.3.1)."
+    )
     sheet.add(Assumption(text))
     text = say("Accidental eccentricity, doubled because the infills are declared irregular in plan.")
     return sheet.step("torsion.ratio", text, "e_a", 2 * ratio, clause="4.3.6.3.1(4)")
@@ -83,13 +89,16 @@ def _write_torques(context: RsaContext, direction: str, ratio: Expr, floor_force
     widths = var(f"L_{across},{{j}}", context.model.system.widths[direction], "floors", "j")
     if not widths.value.all():
         text = say(
-            "A floor has no width across {direction}, so it gets no accidental torque. Give the storey's plan.",
+            "A floor has no width perpendicular to {direction}, so no accidental torsional moment acts on that floor. "
+            "Give the storey's dimensions with the key plan.",
             direction=direction,
         )
         context.sheet.add(Notice(text, RESPONSE_CHECKS))
 
     text = say(
-        "Torque on floor {j} for the action in {direction}, from the lateral force method's force.", direction=direction
+        "Accidental torsional moment on floor {j} for the seismic action in {direction}. The floor force is from the "
+        "lateral force method.",
+        direction=direction,
     )
     return context.sheet.step(
         f"torsion.{direction}",
@@ -104,7 +113,7 @@ def _write_torques(context: RsaContext, direction: str, ratio: Expr, floor_force
 
 def _write_response_tables(context: RsaContext, direction: str, torques: Expr, response: Response) -> None:
     sheet = context.sheet
-    caption = context.titled(say("Accidental torques and the response to them"), direction)
+    caption = context.titled(say("Accidental torsional moments and their effects"), direction)
 
     def columns(*keys: str) -> list[Column]:
         of_response = [Column(quantity_head(key), response[key], unit_of(key)) for key in keys]
@@ -113,7 +122,9 @@ def _write_response_tables(context: RsaContext, direction: str, torques: Expr, r
     uses = [torques.ref, "stiffness"]
     if context.by_diaphragm:
         sheet.table(f"torques-{direction}", caption, *columns("torque"))
-        title = context.titled(say("Rotation and drift of each diaphragm under the accidental torques"), direction)
+        title = context.titled(
+            say("Rotation and drift of each diaphragm due to the accidental torsional moments"), direction
+        )
         motions = diaphragm_columns(response, ("rz", f"drift_{direction}"))
         sheet.table(f"torques-{direction}-main", title, *motions, uses=uses)
     else:
@@ -131,7 +142,10 @@ def write_plane_torsion_factor(context: RsaContext, infills_irregular: bool) -> 
         return None
 
     context.sheet.heading(say("Accidental torsion"))
-    text = say("Factor on every effect in this frame. Modal analysis doubles the 0.6 of eq. 4.12.")
+    text = say(
+        "Factor for accidental torsion, applied to all action effects in this frame. For modal analysis, the "
+        "coefficient 0.6 of eq. 4.12 is doubled."
+    )
     eccentricity_factor = 1
     if infills_irregular:
         text = say("{sentence} Irregular infills double the eccentricity.", sentence=text)

@@ -68,10 +68,10 @@ def run(
     """
     sheet = Sheet("rsa")
     count = mode_count(options.modes, modes.count, "rsa")
-    sheet.add(Assumption(say("Design values combine the modes by {rule}.", rule=options.combination.upper())))
+    sheet.add(Assumption(say("The modal responses are combined by the {rule} rule.", rule=options.combination.upper())))
     text = say(
-        "Each mode's peak response is read from the spectrum. The peaks do not come at the same moment, so they are "
-        "combined. Every quantity is formed mode by mode and combined last."
+        "The peak response of each mode is calculated from the spectrum. The modal peaks do not occur at the same "
+        "time, so a combination rule is applied. Each force and displacement is combined from its own modal values."
     )
     sheet.paragraph(text)
     if differ_from_storeys(model):
@@ -120,13 +120,13 @@ def run(
 def _compare_with_lateral_force(
     sheet: Sheet, responses: Mapping[str, DirectionResponse], lateral: Mapping[str, LateralForceResult]
 ) -> None:
-    sheet.heading(say("Beside the lateral force method"))
+    sheet.heading(say("Comparison with the lateral force method"))
     for direction, response in responses.items():
         modal_shear = response.operands[f"shear_{direction}"].at(j=0)
         if modal_shear.value:
             text = say(
-                "The lateral force method's base shear in {direction} over the modal one, both without accidental "
-                "torsion.",
+                "Base shear in {direction} from the lateral force method, divided by the base shear from the modal "
+                "analysis. Both are without accidental torsion.",
                 direction=direction,
             )
             symbol = "r_V" if len(responses) == 1 else f"r_V,{direction}"

@@ -76,13 +76,13 @@ def write_design_values(
 
 def _write_tables(context: RsaContext, design: DesignValues) -> None:
     text = say(
-        "Each design value is a magnitude, to be taken with either sign. The displacements and drifts in this "
-        "chapter are not yet multiplied by $q$."
+        "Each seismic action effect is a magnitude, and acts with either sign. Gravity loads are not included. The "
+        "displacements and drifts in this chapter are not yet multiplied by $q$."
     )
     context.sheet.paragraph(text)
     steps = {key: operand.ref for key, operand in design.storeys.items()}
     uses = list(steps.values())
-    caption = say("Design values")
+    caption = say("Seismic action effects")
     write_response(
         context.sheet, context.model, "design", caption, design.response, uses, steps=steps, with_members=True
     )
@@ -107,7 +107,9 @@ def _design_response(
 def _note_missing_torsion(sheet: Sheet, with_verdict: bool) -> None:
     sheet.add(Assumption(say("Accidental torsion is not included.")))
     if with_verdict:
-        remark = say("It is not included, so the effects in the outer frames are understated.")
+        remark = say(
+            "Accidental torsion is not included, so the action effects in the outer frames are underestimated."
+        )
         sheet.add(Verdict(id="torsion", text=say("Accidental torsion (4.3.2)"), status="not checked", remark=remark))
 
 
@@ -117,9 +119,12 @@ def _write_storey_values(
     """Write the storeys' design values. Return them by key, and also their parts by key and direction of action."""
     sheet = context.sheet
     layout = design.combined.layout
-    sheet.heading(say("Design values"))
+    sheet.heading(say("Seismic action effects"))
     if layout.spatial:
-        text = say("The two horizontal directions are combined by {rule}.", rule=context.options.directions.upper())
+        text = say(
+            "The effects of the two horizontal components of the seismic action are combined by the {rule} rule.",
+            rule=context.options.directions.upper(),
+        )
         sheet.add(Assumption(text))
 
     storeys = {}
@@ -172,7 +177,11 @@ def _write_spatial_value(
     description, letter = name_and_letter(name)
     value = context.sheet.step(
         f"design.{key}",
-        say("{what} in {direction}, under both directions of action.", what=description, direction=direction),
+        say(
+            "{what} in {direction}, for both components of the seismic action combined.",
+            what=description,
+            direction=direction,
+        ),
         f"{letter}_Ed,{direction},{{j}}",
         clauses.combine_directions(parts["x"], parts["y"], context.options.directions),
         unit_of(name),
@@ -195,10 +204,12 @@ def _write_part(
         symbol = context.symbol(name, direction, f"a{action},{{j}}")
         from_torques = var(symbol, design.torsion[action][key], f"torsion-{action}-all", "j")
         formula = formula + abs(from_torques)
-        text = say("{what} in {direction}, under the action in {action} with its accidental torsion.", **words)
+        text = say(
+            "{what} in {direction} due to the seismic action in {action}, including accidental torsion.", **words
+        )
         clause = "4.3.3.3.3(2)"
     else:
-        text = say("{what} in {direction}, under the action in {action}.", **words)
+        text = say("{what} in {direction} due to the seismic action in {action}.", **words)
         clause = ""
 
     # A part that is mere round-off beside the design value is not printed.
@@ -225,10 +236,12 @@ def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str
     base_shear = storeys[f"shear_{direction}"].at(j=0)
     weight = var("m", context.model.storey_masses.value.sum(), "mass.total") * context.model.g
     with sheet.direction(direction):
-        text = say("The design base shear as a share of the weight.")
+        text = say("Design base shear as a percentage of the seismic weight.")
         symbol = f"c_V{context.subscript(direction)}"
         share = sheet.step(f"design.over_weight.{direction}", text, symbol, 100 * base_shear / weight, "%")
-        sheet.add(Sanity(id=share.ref, text=say("Base shear over weight"), value=share.value, unit="%", ref=share.ref))
+        sheet.add(
+            Sanity(id=share.ref, text=say("Base shear / seismic weight"), value=share.value, unit="%", ref=share.ref)
+        )
 
 
 def _write_design_torque(context: RsaContext, design: _DesignResponse) -> Expr:
@@ -242,7 +255,10 @@ def _write_design_torque(context: RsaContext, design: _DesignResponse) -> Expr:
 
     return context.sheet.step(
         "design.torque",
-        say("Torque in storey {j}: modal plus accidental for the action in x, and the same for y."),
+        say(
+            "Torsional moment in storey {j}, for both components of the seismic action combined. Each component "
+            "includes any accidental torsion."
+        ),
         "M_t,Ed,{j}",
         clauses.combine_directions(parts["x"], parts["y"], context.options.directions),
         "kNm",

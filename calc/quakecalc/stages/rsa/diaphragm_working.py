@@ -68,7 +68,9 @@ def write_design_drift(context: RsaContext, direction: str, Sa: Expr, of_modes: 
     )
 
     formula = design_formula(sheet, f"{step_id}.parts", description, design, row, "m")
-    text = say("{what}, the largest of any diaphragm, under both directions of action.", what=description)
+    text = say(
+        "{what}, for both components of the seismic action combined. No diaphragm has a larger drift.", what=description
+    )
     symbol = f"d_Ed,{direction},D"
     sheet.step(f"{step_id}.drift", text, symbol, formula, "m", "4.3.3.5.1", agrees=design.response.values[row])
 

@@ -75,7 +75,7 @@ def analyse_direction(context: RsaContext, direction: str) -> DirectionResponse:
     total = by_rule[context.rule]
 
     table_id = f"rsa-{direction}-{context.rule}"
-    caption = context.titled(say("Response by {rule}", rule=context.rule.upper()), direction)
+    caption = context.titled(say("Modal responses combined by {rule}", rule=context.rule.upper()), direction)
     steps = {name: operand.ref for name, operand in operands.items()}
     uses = [Sa.ref, "shapes", "correlation"]
     write_response(sheet, model, table_id, caption, total, uses, direction=direction, steps=steps)
@@ -115,10 +115,10 @@ def _write_ordinates(context: RsaContext, direction: str, main_modes: Sequence[i
     sheet = context.sheet
     periods = context.periods
     sheet.add(Chapter("action"))  # the ordinates stand with the spectrum, as in a hand calculation
-    sheet.heading(context.titled(say("The spectrum at the modal periods"), direction))
+    sheet.heading(context.titled(say("Spectral accelerations of the modes"), direction))
     Sa = context.ordinates.write(sheet, f"rsa.{direction}.sa", periods, direction, context.worked_modes(direction))
 
-    caption = context.titled(say("The spectrum, with the modal periods marked"), direction)
+    caption = context.titled(say("Response spectrum, with the modal periods marked"), direction)
     panel = context.ordinates.panel(periods.value, Sa.value, direction, main_modes)
     sheet.add(Figure(id=f"ordinates-{direction}", caption=caption, panels=(panel,), height=4.6))
     sheet.add(Chapter("rsa"))
@@ -129,7 +129,7 @@ def _write_modal_base_shears(context: RsaContext, direction: str, Sa: Expr) -> N
     sheet = context.sheet
     count = context.mode_count
     sheet.heading(context.titled(say("Base shear of each mode"), direction))
-    text = say("Base shear of mode {n}: its effective mass times its spectral acceleration.")
+    text = say("Base shear of mode {n}: effective modal mass times spectral acceleration.")
     formula = leading(context.modes.effective_mass[direction], count) * Sa
     shown = context.worked_modes(direction)
     symbol = f"F_b{context.subscript(direction)},{{n}}"

@@ -19,6 +19,10 @@ from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
+_COMPARISON = say(
+    "Displacements from the elastic spectrum, from the design spectrum, and from the design spectrum times $q$"
+)
+
 
 def write_displacement_comparison(context: RsaContext, direction: str, of_modes: Response) -> dict[str, Vector]:
     """Write the floors' displacements by both routes, and return them with the elastic ordinates for results.json.
@@ -28,8 +32,9 @@ def write_displacement_comparison(context: RsaContext, direction: str, of_modes:
     sheet = context.sheet
     sheet.heading(context.titled(say("Displacements from the elastic and the design spectrum"), direction))
     text = say(
-        "The real displacements are not reduced by $q$. They follow from $S_e$, or from $q S_d$ as in 4.3.4. The two "
-        "differ in three cases: a period below $T_B$, $S_d$ held at its lower bound, and damping other than 5 %."
+        "The actual displacements are not reduced by $q$. They can be calculated from $S_e$, or from $q S_d$ as in "
+        "4.3.4. The two results differ if a period is below $T_B$, if the lower bound of $S_d$ applies, or if the "
+        "damping is not 5 %."
     )
     sheet.paragraph(text)
     step_id = f"rsa.{direction}.elastic.sa"
@@ -53,7 +58,7 @@ def _compare_diaphragms(context: RsaContext, direction: str, Se: Expr, of_modes:
     q = context.ordinates.spectrum.q[direction]
     context.sheet.table(
         f"displacements-{direction}-diaphragms",
-        context.titled(say("Displacements by both routes"), direction),
+        context.titled(_COMPARISON, direction),
         Column(say("Diaphragm"), of_modes.layout.diaphragms),
         Column(notation(f"$u_{direction},e$"), elastic[key], "m"),
         Column(notation(f"$u_{direction}$"), of_modes[key], "m"),
@@ -77,7 +82,7 @@ def _compare_floors(context: RsaContext, direction: str, Se: Expr, of_modes: Res
 
     sheet.table(
         f"displacements-{direction}",
-        context.titled(say("Displacements by both routes"), direction),
+        context.titled(_COMPARISON, direction),
         storey_column(context.model.storey_count),
         column(elastic, "m"),
         column(reduced, "m"),
@@ -134,7 +139,7 @@ def write_elastic_response(context: RsaContext, direction: str, Se: Vector, miss
     columns += [Column(quantity_head(key), response[key], "m") for key in keys]
 
     table_id = f"elastic-{direction}"
-    text = say("Displacements and drifts from the elastic spectrum, which cap the design ones")
+    text = say("Displacements and drifts from the elastic spectrum: upper limits of the design displacements")
     caption = context.titled(text, direction)
     uses = [f"rsa.{direction}.elastic.sa", "shapes", "correlation"]
     if context.by_diaphragm:

@@ -48,7 +48,9 @@ def write_member_forces(
     for direction, response in responses.items():
         mode = context.modes.dominant_mode(direction, context.mode_count)
         fundamental_shapes[direction] = response.displacements[:, mode]
-    sheet.draw(frame_diagrams, context.model, "design", say("Design values"), design.response, fundamental_shapes)
+    sheet.draw(
+        frame_diagrams, context.model, "design", say("Seismic action effects"), design.response, fundamental_shapes
+    )
 
     requested = np.searchsorted(frame.reported_members, named_members(frame, detail)).tolist()
     to_work = list(requested)
@@ -96,7 +98,10 @@ def _write_table(sheet: Sheet, response: Response, kinds: np.ndarray, members: l
     forces = [Column(of_all.head, of_all.values[members], of_all.unit) for of_all in member_columns(response)]
     sheet.table(
         "governing-members",
-        say("Design values of the members that have the largest of any force among their kind"),
+        say(
+            "Seismic action effects in the governing members. Each has the largest value of at least one internal "
+            "force among the members of its type"
+        ),
         Column(say("Member"), [response.layout.members[member] for member in members]),
         Column(say("Kind"), [kind_name(str(kinds[member])) for member in members]),
         *forces,

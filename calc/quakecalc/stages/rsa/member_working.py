@@ -85,7 +85,10 @@ def write_member_working(
     is_spatial = design.response.layout.spatial
     if is_spatial or design.delta or has_missing_mass:
         formula = design_formula(sheet, f"{worked.step_id}.parts", description, design, worked.row, unit)
-        text = say("Its design value, from each direction's combined value and any accidental torsion.")
+        text = say(
+            "Seismic action effect $E_d$ in this member, from the combined modal values in the table above and any "
+            "accidental torsion."
+        )
         clause = "4.3.3.5.1" if is_spatial else "4.3.3.3.3"
         from_matrices = design.response.values[worked.row]
         sheet.step(f"{worked.step_id}.design", text, "E_d", formula, unit, clause, agrees=from_matrices)
@@ -133,19 +136,23 @@ def _write_origin(context: RsaContext, worked: _WorkedForce, displacements: Matr
     assert member_model
     if worked.in_opposite_sense:
         text = say(
-            "This force is larger in the opposite sense of sway, in which the other diagonals are in tension. Each "
-            "mode's value is that of the frame with those diagonals, under the mode's inertia forces."
+            "The member force is larger when the frame sways in the opposite sense, with the other diagonals in "
+            "tension. Each modal value is therefore calculated with those diagonals active, under the inertia forces "
+            "of the mode."
         )
     elif worked.force == "N" and worked.member in member_model.floor_ties:
         text = say(
-            "The member lies in a rigid floor. Each mode's value is the sum of the forces along the member's line, on "
-            "one side of the member."
+            "The member lies in a rigid diaphragm, so its axial force is found from equilibrium. Each modal value is "
+            "the sum of the forces along the member's line, on one side of the member."
         )
     elif member_model.is_single_element[worked.member]:
         with context.sheet.aside(when=not is_requested):
             return [_write_end_forces(context.sheet, context.model, worked, displacements)]
     else:
-        text = say("It is part of the mesh, so each mode's value is the sum of its elements' forces at that end.")
+        text = say(
+            "The member is part of the finite element mesh. Each modal value is the sum of the element forces at the "
+            "member's end."
+        )
     context.sheet.paragraph(text)
     return [f"rsa.{worked.direction}.sa", "shapes"]
 
@@ -189,7 +196,7 @@ def _write_end_forces(sheet: Sheet, model: StructuralModel, worked: _WorkedForce
     end_displacements = Array(
         id=f"{worked.step_id}.displacements",
         text=say(
-            "Global displacements of its ends in mode {mode}, for the action in {direction}.",
+            "End displacements of the member in global axes, in mode {mode}, for the seismic action in {direction}.",
             mode=mode + 1,
             direction=worked.direction,
         ),
@@ -202,7 +209,10 @@ def _write_end_forces(sheet: Sheet, model: StructuralModel, worked: _WorkedForce
     )
     stiffness = Array(
         id=f"{worked.step_id}.stiffness",
-        text=say("Its local stiffness times its transformation: the end forces per unit of each global displacement."),
+        text=say(
+            "Local stiffness matrix of the member times its transformation matrix: the end forces per unit global "
+            "displacement."
+        ),
         symbol="k T",
         values=k @ T,
         rows=force_labels,
@@ -212,7 +222,7 @@ def _write_end_forces(sheet: Sheet, model: StructuralModel, worked: _WorkedForce
     )
     end_forces = Array(
         id=f"{worked.step_id}.ends",
-        text=say("The forces on its ends in that mode, in local axes."),
+        text=say("End forces of the member in local axes, in the same mode."),
         symbol="(k T u)^T",
         values=_end_forces(k, T, u)[None],
         rows=[""],

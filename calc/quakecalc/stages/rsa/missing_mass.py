@@ -49,7 +49,10 @@ def write_missing_mass(context: RsaContext, direction: str) -> Response:
     sheet = context.sheet
     step_id = f"rsa.{direction}.missing"
     sheet.heading(context.titled(say("Missing mass"), direction))
-    text = say("Acceleration for the modes left out: the largest ordinate at their periods or at zero.")
+    text = say(
+        "Spectral acceleration of the missing mass: the largest ordinate at the periods of the omitted modes, or at "
+        "zero period."
+    )
     largest = _largest_ordinate_left_out(context, direction)
     subscript = context.subscript(direction)
     acceleration = sheet.given(f"{step_id}.sa", text, f"S_a,r{subscript}", largest, "m/s²", f"ordinates-{direction}")
@@ -83,7 +86,7 @@ def write_sums_with_missing_mass(
         formula = _with_one_more_mode(of_modes[key], of_missing_mass, context.rule)
         operands[key] = context.sheet.step(
             f"rsa.{direction}.missing.{name}",
-            say("{what}, with the missing mass as one more mode.", what=description),
+            say("{what}, with the missing mass added as a further, uncorrelated mode.", what=description),
             context.symbol(name, direction, "m,{j}"),
             formula,
             unit_of(name),

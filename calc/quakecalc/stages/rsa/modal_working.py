@@ -56,16 +56,24 @@ def write_modal_responses(
     lumped = model.system.lumped
     formula = gamma * model.storey_masses * shape * Sa if lumped else None
     force = write("force", say("Inertia force on floor {j} in mode {n}."), formula, model.storeys_to_work(top))
-    shear = write("shear", say("Shear in storey {j} in mode {n}: the forces above it."), total_above(force), [0])
+    shear = write(
+        "shear",
+        say("Shear in storey {j} in mode {n}: the sum of the inertia forces above the storey."),
+        total_above(force),
+        [0],
+    )
     formula = total_above(shear * model.storey_heights) if lumped else None
-    moment = write("overturning", say("Moment at the foot of storey {j} in mode {n}."), formula, [0])
+    moment = write("overturning", say("Overturning moment at the bottom of storey {j} in mode {n}."), formula, [0])
     formula = gamma * shape * Sa / context.omega**2
     displacement = write("u", say("Displacement of floor {j} in mode {n}."), formula, [top])
 
     # A drift may include twist, so it always comes from the matrices.
     symbol = context.symbol("drift", direction, "{j},{n}")
     drift = var(symbol, modal_values[f"drift_{direction}"], f"rsa-{direction}-modal", "nj")
-    text = say("A mode's drift is the displacement of a floor's mass centre less that of the point straight below it.")
+    text = say(
+        "The interstorey drift in a mode is the displacement of a floor's mass centre minus the displacement of the "
+        "point directly below."
+    )
     sheet.paragraph(text)
 
     operands = {"force": force, "shear": shear, "overturning": moment, "u": displacement, "drift": drift}
@@ -113,7 +121,7 @@ def _write_table_of_fundamental_mode(
     columns = [storey_column(context.model.storey_count)]
     for name, operand in operands.items():
         columns.append(replace(column(operand, unit_of(name)), values=operand.value[mode]))
-    caption = context.titled(say("Response of the mode that has the period $T_1$"), direction)
+    caption = context.titled(say("Response of the fundamental mode, of period $T_1$"), direction)
     context.sheet.table(f"rsa-{direction}-first", caption, *columns, uses=["shapes", Sa.ref])
 
 
@@ -124,7 +132,7 @@ def write_combination(
 
     The shear is worked by all three rules, for comparison. `by_rule` has the values from the matrices.
     """
-    context.sheet.heading(context.titled(say("Combination of the modes"), direction))
+    context.sheet.heading(context.titled(say("Combination of modal responses"), direction))
     operands = {}
     for name in MAIN_QUANTITIES:
         description, _ = name_and_letter(name)
@@ -173,12 +181,12 @@ def write_rule_comparison(context: RsaContext, direction: str, by_rule: Mapping[
             head = notation(f"${letter}$, {rule.upper()}")
             step_id = f"rsa.{direction}.{rule}.shear" if name == "shear" else ""
             columns.append(Column(head, by_rule[rule][quantity_key(name, direction)], unit_of(name), step_id))
-    caption = context.titled(say("The three rules side by side"), direction)
+    caption = context.titled(say("Comparison of the ABS, SRSS and CQC rules"), direction)
     context.sheet.table(f"rsa-{direction}-rules", caption, *columns, rows=context.sample_storeys())
 
     uses = [f"rsa.{direction}.sa"]
     for rule in RULES:
         if rule != context.rule:
-            caption = context.titled(say("Response by {rule}", rule=rule.upper()), direction)
+            caption = context.titled(say("Modal responses combined by {rule}", rule=rule.upper()), direction)
             table_id = f"rsa-{direction}-{rule}"
             response_tables(context.sheet, table_id, caption, by_rule[rule], uses, direction, printed=False)

@@ -22,7 +22,7 @@ def check_modes(
     sheet: Sheet, model: StructuralModel, modes: ModalProperties, count: int, options: Rsa, with_verdicts: bool
 ) -> dict[str, object]:
     """Write the checks on the first `count` modes, and return their part of results.json."""
-    sheet.heading(say("Modes used"))
+    sheet.heading(say("Modes taken into account"))
     text = say(
         "The analysis uses {used} of the model's {count} modes.", used=count, count=len(model.system.dynamic_dofs)
     )
@@ -34,7 +34,11 @@ def check_modes(
 
     periods = modes.period.value
     if count < modes.count and periods[count] > SAME_PERIOD * periods[count - 1]:
-        text = say("Mode {mode} is used but the next, of the same period, is not. Use both.", mode=count)
+        text = say(
+            "Mode {mode} is used, but the next mode, which has the same period, is not. The forces may be too low. "
+            "Increase rsa.modes to include both.",
+            mode=count,
+        )
         sheet.add(Notice(text, ("modes", *RESPONSE_CHECKS)))
 
     close = _check_close_modes(sheet, modes, count, options.combination, with_verdicts)
@@ -51,24 +55,26 @@ def _check_effective_mass(
     total_mass = var(
         model.symbol_in_direction("m_sum", direction), model.system.free_mass(direction), f"modes.sum.{direction}"
     )
-    text = say("Share of the mass in {direction} that these modes carry.", direction=direction)
+    text = say(
+        "Sum of the effective modal masses in {direction}, as a percentage of the total mass.", direction=direction
+    )
     formula = 100 * mass_in_modes / total_mass
     share = sheet.step(
         f"rsa.{direction}.share", text, model.symbol_in_direction("μ", direction), formula, "%", "4.3.3.3.1(3)"
     )
 
     remark = say(
-        "Effective mass {share} %: {first}. Largest mode left out {left} %: {second}.",
+        "The effective modal masses sum to {share} % ({first}). The largest omitted mode has {left} % ({second}).",
         share=share.value,
-        first=say("reaches 90 %") if sufficiency.reaches_90 else say("below 90 %"),
+        first=say("at least 90 %") if sufficiency.reaches_90 else say("below 90 %"),
         left=round(100 * sufficiency.largest_left_out, 2),
-        second=say("none above 5 %") if sufficiency.includes_all_above_5 else say("above 5 %"),
+        second=say("not above 5 %") if sufficiency.includes_all_above_5 else say("above 5 %"),
     )
     sheet.paragraph(remark)
     if model.system.layout.spatial and not (sufficiency.reaches_90 or sufficiency.includes_all_above_5):
         text = say(
-            "Failing both, 4.3.3.3.1(5) asks for at least {least} modes, the last no longer than 0.20 s. The "
-            "last here is {period} s.",
+            "Neither criterion is met, so 4.3.3.3.1(5) requires at least {least} modes, and a period of at most 0.20 "
+            "s for the last mode. The last mode used has a period of {period} s.",
             least=3 * modes.storeys**0.5,
             period=float(modes.period.value[count - 1]),
         )
@@ -78,13 +84,14 @@ def _check_effective_mass(
     if not sufficiency.enough:
         status = "fail"
         text = say(
-            "Too few modes are used in {direction}: they carry {share} % of the mass. The forces may be too low.",
+            "Too few modes are used in {direction}: their effective masses sum to {share} % of the total mass. The "
+            "forces may be too low. Increase rsa.modes.",
             direction=direction,
             share=share.value,
         )
         sheet.add(Notice(text, (f"modes.{direction}", *RESPONSE_CHECKS)))
     if with_verdict:
-        title = in_direction(say("Enough modes (4.3.3.3.1)"), direction, model.directions)
+        title = in_direction(say("Sum of effective modal masses (4.3.3.3.1)"), direction, model.directions)
         sheet.add(Verdict(id=f"modes.{direction}", text=title, status=status, remark=remark, ref=share.ref))
     return asdict(sufficiency) | {"enough": sufficiency.enough}
 
@@ -98,7 +105,8 @@ def _check_close_modes(
     close = close_pairs(periods[:count], mass_ratios[:count])
     if not close:
         text = say(
-            "No two modes that carry mass have periods within 10 % of each other, so SRSS is permitted (4.3.3.3.2)."
+            "No two modes with significant effective mass have periods within 10 % of each other, so SRSS is "
+            "permitted (4.3.3.3.2)."
         )
         sheet.paragraph(text)
         return close

@@ -76,7 +76,8 @@ class ModalOrdinates:
         longest = float(T.value.max())
         if longest > spectra.LONGEST_PERIOD:
             text = say(
-                "The elastic spectrum is defined up to 4 s. It is extrapolated to the first period, {period} s.",
+                "The elastic spectrum is defined up to 4 s, and has been extrapolated to the longest period, {period} "
+                "s. Confirm the spectrum at this period.",
                 period=longest,
             )
             bears_on = () if self.choice == "design" else RESPONSE_CHECKS
@@ -98,11 +99,12 @@ class ModalOrdinates:
         first_period = float(self.spectrum.table[0, 0])
         if T.value.min() < first_period:
             text = say(
-                "The tabulated spectrum starts at {period} s. Modes with shorter periods take its first value.",
+                "The tabulated spectrum starts at {period} s. Its first value is used for modes with shorter periods. "
+                "Extend the table to shorter periods.",
                 period=first_period,
             )
             sheet.add(Notice(text, RESPONSE_CHECKS))
-        text = say("The tabulated spectrum at the period of mode {n}, between its two nearest points.")
+        text = say("Tabulated spectrum at the period of mode {n}, by linear interpolation.")
         return sheet.step(step_id, text, "S_a,{n}", self.spectrum.tabulated(T), "m/s²", shown=shown)
 
     def panel(self, periods: Vector, values: Vector, direction: str, main_modes: Sequence[int]) -> Panel:

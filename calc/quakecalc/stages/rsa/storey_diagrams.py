@@ -36,7 +36,7 @@ def storey_diagrams(
     captions = {
         "force": say("Floor forces in kN, per mode and combined"),
         "shear": say("Storey shears in kN, per mode and combined"),
-        "overturning": say("Moments in kNm, per mode and combined"),
+        "overturning": say("Overturning moments in kNm, per mode and combined"),
         "u": say("Displacements in mm, per mode and combined, not multiplied by $q$"),
     }
     figures = []

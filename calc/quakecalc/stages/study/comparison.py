@@ -62,10 +62,11 @@ def run(
 
     sheet = Sheet("study")
     _describe_models(sheet, titles, models, modes)
-    sheet.heading(say("Ratios of estimate to time history"))
+    sheet.heading(say("Ratios of response spectrum estimates to time-history peaks"))
     text = say(
-        "Every model is run under every case. Each rule's estimate, from the case's own spectra, is divided by the "
-        "time history's peak. A pair of model and case gets the mean of these ratios over a group of quantities."
+        "Every model is analysed for every time-history case. Each rule estimates the peak response from the spectra "
+        "of the case's records, and the estimate is divided by the time-history peak. For each model and case, these "
+        "ratios are averaged over a group of quantities."
     )
     sheet.paragraph(text)
     results: dict[str, Any] = {"periods": {name: found.period.value for name, found in modes.items()}}
@@ -89,7 +90,7 @@ def _group_of(quantity: ComparedQuantity) -> str:
 def _describe_models(
     sheet: Sheet, titles: Mapping[str, str], models: Mapping[str, StructuralModel], modes: Mapping[str, ModalProperties]
 ) -> None:
-    sheet.heading(say("The models"))
+    sheet.heading(say("Structural models"))
     periods = np.full((len(modes), _LISTED_PERIODS), np.nan)  # NaN prints as an empty cell
     close_modes = []
     for row, of_model in enumerate(modes.values()):
@@ -100,15 +101,15 @@ def _describe_models(
         close_modes.append(", ".join(f"{first + 1}–{second + 1}" for first, second in pairs))
     sheet.table(
         "study-models",
-        say("The models and their first periods"),
+        say("Structural models and their longest periods"),
         Column(say("Model"), list(titles)),
         Column(say("Description"), list(titles.values())),
         *(Column(notation("$T_{n}$", n=n + 1), periods[:, n], "s") for n in range(_LISTED_PERIODS)),
-        Column(say("Within 10 %"), close_modes),
+        Column(say("Modes with periods within 10 %"), close_modes),
     )
     panels = tuple(replace(axonometric_panel(model), title=name) for name, model in models.items() if model.frame)
     if panels:
-        sheet.add(Figure("study-models", say("The models"), panels, across=min(len(panels), 3), height=6.5))
+        sheet.add(Figure("study-models", say("Structural models"), panels, across=min(len(panels), 3), height=6.5))
 
 
 def _work_group(sheet: Sheet, group: str, pairs: Sequence[_PairRatios]) -> dict[str, Any]:
@@ -120,7 +121,7 @@ def _work_group(sheet: Sheet, group: str, pairs: Sequence[_PairRatios]) -> dict[
     sheet.heading(title, minor=True)
     sheet.table(
         table_id,
-        say("{group}: mean ratio of each pair, and its lowest single ratio", group=title),
+        say("{group}: mean ratio and lowest ratio for each model and case", group=title),
         Column(say("Model"), [pair.model for pair in pairs]),
         Column(say("Case"), [pair.case for pair in pairs]),
         *(Column(rule.upper(), means[:, i]) for i, rule in enumerate(RULES)),
@@ -144,7 +145,7 @@ def _work_overall_mean(sheet: Sheet, group: str, title: Message, rule: str, of_p
     most = float(of_pairs.max())
     terms = [var(f"r_{number}", ratio, f"study-{group}") for number, ratio in enumerate(of_pairs, 1)]
     text = say(
-        "Mean ratio of {rule} over all pairs, which range from {low} to {high}.",
+        "Mean ratio of {rule} over all models and cases. The individual means range from {low} to {high}.",
         rule=rule.upper(),
         low=least,
         high=most,
@@ -168,7 +169,7 @@ def _table_of_every_ratio(sheet: Sheet, pairs: Sequence[_PairRatios]) -> None:
     ratios = np.vstack([pair.ratios for pair in pairs])
     sheet.table(
         "study-ratios",
-        say("Every ratio"),
+        say("Ratios for every model, case and quantity"),
         Column(say("Model"), models),
         Column(say("Case"), cases),
         Column(say("Quantity"), labels),

@@ -105,8 +105,8 @@ def run(
 
     sheet = Sheet("time_history")
     text = say(
-        "Time histories are linear, start from rest, and have the same viscous damping as the modes. They "
-        "are not reduced by $q$."
+        "The time-history analyses are linear, start from rest, and use the modal viscous damping. Their results are "
+        "not reduced by $q$."
     )
     sheet.add(Assumption(text))
     if not record_set:

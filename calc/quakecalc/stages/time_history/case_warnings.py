@@ -19,8 +19,8 @@ def case_warnings(name: str, solved: SolvedCase, accurate: bool) -> Iterator[Mes
     """Yield every reason to doubt the peaks. `accurate` is False if a chosen step could not be made fine enough."""
     if not accurate:
         yield say(
-            "Case {name}: the step could not be made fine enough to promise peaks within 1 %. Use fewer "
-            "modes or the exact method.",
+            "Case {name}: the time step could not be made fine enough, so the peaks may be in error by more than 1 %. "
+            "Use fewer modes or the exact method.",
             name=name,
         )
     yield from _step_too_long(name, solved)
@@ -30,18 +30,27 @@ def case_warnings(name: str, solved: SolvedCase, accurate: bool) -> Iterator[Mes
     history = solved.history
     sway = np.abs(history.motion.displacement[main_mode(problem, history)])
     if sway.any() and sway.argmax() == len(sway) - 1:
-        yield say("Case {name}: the response is still growing at the last step. Use a longer duration.", name=name)
+        yield say(
+            "Case {name}: the response is still growing at the last time step, so the peak may be missed. Use a "
+            "longer duration.",
+            name=name,
+        )
     has_static_part = len(history.coordinates) > solved.mode_count
     if has_static_part and not problem.system.is_sparse:
         yield say(
-            "Case {name}: a load acts where there is no mass. The velocities and accelerations there leave out the "
-            "part that follows the load at once.",
+            "Case {name}: a load acts where there is no mass. The velocities and accelerations at that point omit the "
+            "quasi-static part of the response.",
             name=name,
         )
     mass_ratio = min(solved.modes.mass_ratio[d][: solved.mode_count].sum() for d in solved.model.directions)
     if mass_ratio < _ENOUGH_MASS:
         share = 100 * float(mass_ratio)
-        yield say("Case {name}: the modes used carry only {share} % of the mass.", name=name, share=share)
+        yield say(
+            "Case {name}: the effective masses of the modes used sum to only {share} % of the mass, so the forces may "
+            "be too low. Use more modes.",
+            name=name,
+            share=share,
+        )
 
 
 def _step_too_long(name: str, solved: SolvedCase) -> Iterator[Message]:
@@ -50,8 +59,8 @@ def _step_too_long(name: str, solved: SolvedCase) -> Iterator[Message]:
     period = float(solved.modes.period.value[mode])
     if dt and dt > period / 10 * (1 + 1e-4):
         yield say(
-            "Case {name}: the step of {dt} s exceeds a tenth of the period of mode {mode} ({period} s), which "
-            "matters. Peaks may be missed; leave out dt to have it chosen.",
+            "Case {name}: the time step of {dt} s exceeds a tenth of the period of mode {mode} ({period} s), a "
+            "significant mode. Peaks may be missed. Omit dt, so that the step is chosen automatically.",
             name=name,
             dt=dt,
             mode=mode + 1,
@@ -67,10 +76,14 @@ def _load_lost(name: str, solved: SolvedCase) -> Iterator[Message]:
         missed = np.interp(load.times[in_duration], time, sampled) - load.values[in_duration]
         if solved.case.dt and relative(missed, load.values) > _MOST_MISSED:
             yield say(
-                "Case {name}: the steps pass over points of the load, so part of it is lost. Use a step that lands "
-                "on them.",
+                "Case {name}: the time steps pass over points of the load history, so part of the load is lost. "
+                "Choose dt so that a step falls on every point.",
                 name=name,
             )
         peak_afterwards = np.abs(load.values[~in_duration]).max(initial=0.0)
         if peak_afterwards > _STRONG_PART * np.abs(load.values).max():
-            yield say("Case {name}: the duration ends before the strong part of the load does.", name=name)
+            yield say(
+                "Case {name}: the analysis ends before the strong part of the load has ended, so the peak may be "
+                "missed. Use a longer duration.",
+                name=name,
+            )

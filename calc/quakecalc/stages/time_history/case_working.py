@@ -40,7 +40,7 @@ def work_case(sheet: Sheet, solved: SolvedCase) -> None:
     with sheet.aside(not solved.case.step_table):
         _modal_step_table(sheet, solved, shown)
         _floor_step_table(sheet, solved)
-    sheet.heading(say("Back to the floors"), minor=True)
+    sheet.heading(say("Peak response of the floors"), minor=True)
     work_floors(sheet, solved)
 
 
@@ -48,9 +48,11 @@ def _describe_ground_motion(sheet: Sheet, solved: SolvedCase) -> None:
     for direction, ground in solved.grounds.items():
         words = {"direction": direction, "name": ground.motion.name, "factor": float(ground.factor)}
         if ground.motion.artificial:
-            text = say("The ground moves in {direction} with artificial record {name}, times {factor}.", **words)
+            text = say(
+                "The ground acceleration in {direction} is artificial record {name}, multiplied by {factor}.", **words
+            )
         else:
-            text = say("The ground moves in {direction} with record {name}, times {factor}.", **words)
+            text = say("The ground acceleration in {direction} is record {name}, multiplied by {factor}.", **words)
         sheet.paragraph(text)
 
 
@@ -73,14 +75,16 @@ def _describe_floor_forces(sheet: Sheet, solved: SolvedCase) -> None:
     times, values = np.array(solved.case.function).T
     sheet.table(
         f"{prefix}-function",
-        say("The load's function"),
+        say("Time function of the load"),
         Column(notation("$t$"), times, "s"),
         Column(notation("$f(t)$"), values),
         uses=[source],
     )
     history = solved.history
     panel = history_panel(history.time, [history.functions[0]], notation("$f(t)$"), mark_peak=False)
-    sheet.add(Figure(f"{prefix}-load", say("The load's function, as the steps sample it"), (panel,), height=3.6))
+    sheet.add(
+        Figure(f"{prefix}-load", say("Time function of the load, sampled at the time steps"), (panel,), height=3.6)
+    )
 
 
 def _work_time_step(sheet: Sheet, solved: SolvedCase) -> Expr:
@@ -89,14 +93,14 @@ def _work_time_step(sheet: Sheet, solved: SolvedCase) -> Expr:
     if solved.case.dt:
         text = say("Time step, as given. Peaks are read at these steps.")
     else:
-        text = say("Time step, refined until the peaks are within 1 % of the continuous ones.")
+        text = say("Time step, refined until the peaks are within 1 % of the peaks of the continuous response.")
     source = input_ref("time_history", solved.name, "dt")
     dt = sheet.given(f"{solved.step_prefix}.dt", text, "Δt", solved.history.dt, "s", source)
 
     mode = last_that_matters(solved.problem, solved.history)
     text = say(
-        "The step should not exceed a tenth of the shortest period that matters. That is mode {mode}, the last to "
-        "give 5 % as much base shear, top displacement or top acceleration as the largest.",
+        "Recommended largest time step: a tenth of the period of mode {mode}. This is the highest mode whose base "
+        "shear, top displacement or top acceleration reaches 5 % of the largest modal value.",
         mode=mode + 1,
     )
     # Read from the table, not from its step: which mode it is follows from the response.
@@ -110,8 +114,9 @@ def _work_modal_equations(sheet: Sheet, solved: SolvedCase, dt: Expr, shown: lis
     count = solved.mode_count
     sheet.heading(say("Modal equations"), minor=True)
     text = say(
-        "With $u = Φ η$ the equations of motion part into one for each of the {count} modes: $η″ + 2 ζ ω η′ + ω^2 η "
-        "= p(t)$, where $p(t)$ is the mode's load factor $P$ times the load's function.",
+        "With $u = Φ η$, the equations of motion uncouple into one equation for each of the {count} modes: $η″ + 2 ζ "
+        "ω η′ + ω^2 η = p(t)$. The modal load $p(t)$ is the load factor $P$ of the mode times the time function of "
+        "the load.",
         count=count,
     )
     sheet.paragraph(text)
@@ -124,7 +129,7 @@ def _work_modal_equations(sheet: Sheet, solved: SolvedCase, dt: Expr, shown: lis
         columns.append(Column(notation(f"$S_D,{direction}$"), solved.history.oscillator_peaks[number], "m"))
     sheet.table(
         f"{solved.table_prefix}-modes",
-        say("The modal equations and their peaks"),
+        say("Parameters of the modal equations, and peak modal coordinates"),
         *columns,
         rows=solved.modes.modes_to_list(count),
         few=solved.modes.modes_to_list_briefly(count),
@@ -139,7 +144,7 @@ def _work_load_factor(sheet: Sheet, solved: SolvedCase, load: TimeLoad, shown: l
         symbol = solved.model.symbol_in_direction("P_{n}", load.ground)
         formula = -leading(solved.modes.participation[load.ground], solved.mode_count)
     else:
-        text = say("Load factor of mode {n}: the forces times its shape.")
+        text = say("Load factor of mode {n}: the sum of the floor forces times the mode shape.")
         symbol = "P_{n}"
         formula = series(_shape_times_forces(solved, kind, forces) for kind, forces in solved.case.force.items())
     step_id = f"{solved.step_prefix}.factor.{load.ground or 'force'}"
@@ -183,7 +188,7 @@ def _modal_step_table(sheet: Sheet, solved: SolvedCase, shown: list[int]) -> Non
         columns.append(Column(notation(f"$η′_{mode + 1}$"), history.motion.velocity[mode]))
     sheet.table(
         f"{prefix}-steps",
-        say("The modal coordinates and their rates, step by step"),
+        say("Modal coordinates and modal velocities at each time step"),
         *columns,
         rows=_printed_steps(solved),
         uses=[f"{prefix}-modes", f"{prefix}-coefficients"],

@@ -56,7 +56,7 @@ def top_highlight(name: str, direction: str, peak: Expr, corner_is_larger: bool)
 
 def corner_highlight(name: str, direction: str, peak: Expr) -> Highlight:
     """Return the key result of the displacement of a roof's worst corner, from its step."""
-    text = say("Case {name}: peak displacement of a roof's corner in {direction}", name=name, direction=direction)
+    text = say("Case {name}: peak top displacement in {direction}, at the worst corner", name=name, direction=direction)
     return Highlight(peak.ref, text, abs(peak.value), "m", peak.ref)
 
 
@@ -64,9 +64,9 @@ def explain_means(sheet: Sheet, points: FloorPoints) -> None:
     """Say what the top displacement is, where the storeys' values are only means."""
     if points.differ_from_storeys:
         text = say(
-            "Where a floor is flexible or has several diaphragms, its storey values are means by mass, and parts of "
-            "the floor move more. The top values are the largest of any roof: at the mass centre of a rigid roof, "
-            "and at any node of a flexible one."
+            "Where a floor is flexible or has several diaphragms, the storey values are mass-weighted means, and "
+            "parts of the floor move more. The top values below are the largest of any roof: at the mass centre of a "
+            "rigid roof, or at any node of a flexible roof."
         )
         sheet.paragraph(text)
 
@@ -78,7 +78,7 @@ def diaphragm_tables(
     has_one_point_per_storey = len(points.places) == len(points.parts) and not points.differ_from_storeys
     if has_one_point_per_storey:
         return
-    caption = say("Peak motion of each diaphragm; the accelerations are total")
+    caption = say("Peak displacement, velocity and total acceleration of each diaphragm")
     model_directions = ("x", "y") if "uy" in points.rows else ("x",)
     for direction in directions:
         sheet.table(
@@ -94,7 +94,7 @@ def diaphragm_tables(
 def _part_label(part: FloorPart) -> Label:
     if part.is_diaphragm:
         return part.name
-    return say("{floor}, free nodes", floor=part.name)
+    return say("{floor}, nodes outside the diaphragms", floor=part.name)
 
 
 def _centre_columns(points: FloorPoints, peaks: PointPeaks, direction: str) -> list[Column]:
@@ -102,7 +102,7 @@ def _centre_columns(points: FloorPoints, peaks: PointPeaks, direction: str) -> l
     has_centre = [part.is_diaphragm for part in points.parts]
     # A flexible floor's mean is not the motion of the point at its mass centre.
     all_rigid = all(part.rigid for part in points.parts if part.is_diaphragm)
-    group = say("Mass centre") if all_rigid else say("Mean by mass")
+    group = say("Mass centre") if all_rigid else say("Mass-weighted mean")
     columns = []
     for kind in KINDS:
         values = np.where(has_centre, peaks[kind][f"u{direction}"][centres], np.nan)
@@ -119,6 +119,6 @@ def _worst_point_columns(points: FloorPoints, peaks: PointPeaks, direction: str)
         head = notation(f"${LETTERS[kind]}_{direction},max$")
         columns.append(Column(head, peaks[kind][quantity][worst], UNITS[kind], group=group))
         if kind != "velocity":
-            place_head = say("Place of {symbol}", symbol=head)
+            place_head = say("Location of {symbol}", symbol=head)
             columns.append(Column(place_head, [_place(points, point) for point in worst], group=group))
     return columns

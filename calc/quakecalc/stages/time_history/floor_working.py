@@ -68,7 +68,7 @@ def work_floors(sheet: Sheet, solved: SolvedCase) -> None:
     if solved.model.frame:
         direction = solved.directions[0]
         main_shape = {direction: solved.modes.shapes[:, solved.modes.dominant_mode(direction)]}
-        caption = say("Peaks of case {name}", name=solved.name)
+        caption = say("Peak response in case {name}", name=solved.name)
         sheet.draw(frame_diagrams, solved.model, solved.table_prefix, caption, solved.history.peak, main_shape)
 
 
@@ -137,10 +137,15 @@ def _work_peak(sheet: Sheet, solved: SolvedCase, step_id: str, kind: str, direct
 
     words = {"what": _KIND_NAMES[kind], "direction": direction, "time": float(history.time[step])}
     if top.place is None:
-        text = say("{what} of the top floor in {direction} at its peak, t = {time} s: the sum over the modes.", **words)
+        text = say(
+            "{what} of the top floor in {direction} at the time of its peak, t = {time} s, by modal superposition.",
+            **words,
+        )
     else:
         words["place"] = top.place
-        text = say("{what} in {direction} at {place}, at its peak, t = {time} s: the sum over the modes.", **words)
+        text = say(
+            "{what} in {direction} at {place}, at the time of its peak, t = {time} s, by modal superposition.", **words
+        )
     symbol = solved.model.symbol_in_direction(f"{LETTERS[kind]}_{top.subscript}", direction)
     # The step table has only the worked modes, and the table of shapes only the floors' mass centres.
     sheet.table(
@@ -194,7 +199,7 @@ def _motion_panel(solved: SolvedCase, kind: str, direction: str) -> Panel:
 def _peak_tables(sheet: Sheet, solved: SolvedCase) -> None:
     prefix = solved.table_prefix
     uses = [f"{prefix}-modes", "shapes"]
-    caption = say("Peaks of case {name}", name=solved.name)
+    caption = say("Peak response in case {name}", name=solved.name)
     write_response(sheet, solved.model, prefix, caption, solved.history.peak, uses, with_members=True)
 
     columns = [storey_column(solved.model.storey_count)]

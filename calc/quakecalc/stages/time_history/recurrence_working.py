@@ -22,12 +22,12 @@ _FIRST_MODES = 6  # printed in the table of coefficients, with the mode that is 
 
 # In the order of `exact_coefficients`.
 _EXACT_COEFFICIENTS = {
-    "A": say("Mode {n}: next displacement per unit of the present one."),
+    "A": say("Mode {n}: next displacement per unit of the present displacement."),
     "B": say("Mode {n}: next displacement per unit of the present velocity."),
     "C": say("Mode {n}: next displacement per unit of the present load."),
     "D": say("Mode {n}: next displacement per unit of the next load."),
     "A′": say("Mode {n}: next velocity per unit of the present displacement."),
-    "B′": say("Mode {n}: next velocity per unit of the present one."),
+    "B′": say("Mode {n}: next velocity per unit of the present velocity."),
     "C′": say("Mode {n}: next velocity per unit of the present load."),
     "D′": say("Mode {n}: next velocity per unit of the next load."),
 }
@@ -71,7 +71,7 @@ class RecurrenceWorking:
 
     def write(self) -> None:
         """Write the method's coefficients, their table and the one step."""
-        self.sheet.heading(say("Stepping"), minor=True)
+        self.sheet.heading(say("Time integration"), minor=True)
         method = self.solved.case.method
         next_velocity = None
         if method == "exact":
@@ -104,7 +104,9 @@ class RecurrenceWorking:
 
     def _exact(self) -> tuple[Expr, Expr]:
         """Write the exact recurrence's coefficients. Return the formulas of the next displacement and velocity."""
-        self.sheet.paragraph(say("The load is linear within each step, so the recurrence is exact at any step."))
+        self.sheet.paragraph(
+            say("The load varies linearly within each time step, so the recurrence formula is exact for any step size.")
+        )
         formulas = self._exact_formulas()
         solved = exact_coefficients(self.solved.omega.value, self.solved.zeta.value, self.dt.value).T
         coefficients = []
@@ -123,9 +125,9 @@ class RecurrenceWorking:
         dt = self.dt
         text = say("Damped circular frequency of mode {n}.")
         omega_D = self._per_mode("ω_D", text, omega * sqrt(1 - zeta**2), "rad/s")
-        e = self._per_mode("e", say("Decay of mode {n} over one step."), exp(-(zeta * omega * dt)))
-        s = self._per_mode("s", say("Sine of the angle that mode {n} turns in one step."), sin(omega_D * dt))
-        c = self._per_mode("c", say("Cosine of the angle that mode {n} turns in one step."), cos(omega_D * dt))
+        e = self._per_mode("e", say("Decay factor of mode {n} over one time step."), exp(-(zeta * omega * dt)))
+        s = self._per_mode("s", say("Sine of the phase angle of mode {n} over one time step."), sin(omega_D * dt))
+        c = self._per_mode("c", say("Cosine of the phase angle of mode {n} over one time step."), cos(omega_D * dt))
         r = zeta * omega / omega_D
         lag = 2 * zeta / (omega * dt)
         formulas = {
@@ -153,7 +155,10 @@ class RecurrenceWorking:
         omega = self.solved.omega
         zeta = self.solved.zeta
         dt = self.dt
-        text = say("The central difference method. It is stable for steps below $T/π$ of the shortest period.")
+        text = say(
+            "The central difference method is used. The method is stable for time steps below $T/π$, where $T$ is the "
+            "shortest period."
+        )
         self.sheet.paragraph(text)
         k = self._coefficient("k", say("Effective stiffness of mode {n}."), 1 / dt**2 + zeta * omega / dt)
         text = say("Factor on the displacement one step back, mode {n}.")
@@ -171,13 +176,15 @@ class RecurrenceWorking:
         zeta = self.solved.zeta
         dt = self.dt
         if average:
-            text = say("Newmark's method with constant average acceleration. It is stable at any step.")
+            text = say(
+                "Newmark's method with constant average acceleration is used. The method is stable for any time step."
+            )
             on_displacement = 4 / dt**2 + 4 * zeta * omega / dt
             on_velocity = 4 / dt + 2 * zeta * omega
         else:
             text = say(
-                "Newmark's method with linear acceleration. It is stable for steps below 0.551 $T$ of the shortest "
-                "period."
+                "Newmark's method with linear acceleration is used. The method is stable for time steps below 0.551 "
+                "times the shortest period."
             )
             on_displacement = 6 / dt**2 + 6 * zeta * omega / dt
             on_velocity = 6 / dt + 4 * zeta * omega
@@ -196,7 +203,7 @@ class RecurrenceWorking:
         count = self.solved.mode_count
         self.sheet.table(
             f"{self.solved.table_prefix}-coefficients",
-            say("Coefficients of the recurrence"),
+            say("Coefficients of the recurrence formula"),
             mode_column(count),
             *map(column, self.tabulated),
             rows=sorted({*range(min(count, _FIRST_MODES)), self.mode}),
@@ -225,7 +232,7 @@ class RecurrenceWorking:
         step = self.step + 1
         subscript = f"{self.mode + 1},{step}"
         text = say(
-            "One step worked: mode {mode} at step {step}, t = {time} s, from the step before.",
+            "Modal coordinate of mode {mode} at time step {step}, t = {time} s, calculated from the previous step.",
             mode=self.mode + 1,
             step=step,
             time=step * self.dt.value,
@@ -233,6 +240,6 @@ class RecurrenceWorking:
         solved = motion.displacement[self.mode, step]
         self.sheet.step(f"{prefix}.next", text, f"η_{subscript}", next_displacement, agrees=solved)
         if next_velocity:
-            text = say("Its rate at the same step.")
+            text = say("Modal velocity at the same time step.")
             solved = motion.velocity[self.mode, step]
             self.sheet.step(f"{prefix}.next_rate", text, f"η′_{subscript}", next_velocity, agrees=solved)

@@ -15,14 +15,15 @@ _LARGE_MODEL = 200  # DOFs with mass; beyond this the matrix exponential takes t
 def self_checks(sheet: Sheet, name: str, problem: HistoryProblem, history: ModalHistory, method: str) -> None:
     """Write both self-checks of the case called `name`. One that fails stops the build."""
     load_factors = np.array([load.forces @ problem.shapes for load in problem.loads])
-    text = say("Case {name}: no peak exceeds the sum of its modal peaks (ABS)", name=name)
+    text = say("Case {name}: no peak response exceeds the sum of the modal peaks (ABS)", name=name)
     sheet.self_check(f"abs_bound.{name}", text, _excess_over_abs(problem, history, load_factors), 1e-9)
 
     scheme, samples = _direct_scheme(problem, history, method)
     residual = _direct_integration_residual(problem, history, method, scheme, load_factors, samples)
     steps = samples - 1
     text = say(
-        "Case {name}: direct integration of the coupled equations repeats the first {steps} steps",
+        "Case {name}: direct integration of the coupled equations gives the same response over the first {steps} time "
+        "steps",
         name=name,
         steps=steps,
     )

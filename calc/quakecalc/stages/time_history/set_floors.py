@@ -89,5 +89,5 @@ class SetFloors:
         terms = [var(f"{symbol},m{number}", value, table_id) for number, value in enumerate(displacements, 1)]
         formula = mean_or_worst(terms, self.by_mean)
         place = point_name(self.points, point)
-        text = say("Displacement in {direction} under the set, at {place}.", direction=direction, place=place)
+        text = say("Peak displacement in {direction} for the record set, at {place}.", direction=direction, place=place)
         return sheet.step(step_id, text, symbol, formula, "m", SET_CLAUSE)

@@ -157,14 +157,14 @@ def run(
 def _doubt(case: Case, record_set: ScaledSet, modes: ModalProperties) -> Message | None:
     """Return the first reason why the response may understate the demand, if there is one."""
     if not record_set.valid:
-        return say("The records do not meet 3.2.3.1.2, so they prove nothing.")
+        return say("The records do not meet 3.2.3.1.2, so they cannot be used for verification.")
     motions = list(chain.from_iterable(record_set.motions.values()))
     longest_record = max(motion.times[-1] for motion in motions)
     if case.duration and not within(longest_record, case.duration):
-        return say("The case stops before its records end.")
+        return say("The analysis stops before the records end.")
     finest_step = min(motion.dt for motion in motions)
     if case.dt and not within(case.dt, finest_step):
-        return say("The case's step is longer than its records'.")
+        return say("The time step of the analysis is longer than the time step of the records.")
     if not modes.has_enough_modes(case.modes, record_set.motions):
         return say("Too few modes are used.")
     return None
@@ -176,27 +176,29 @@ def _introduce(sheet: Sheet, set_runs: _SetRuns, case: Case, model: StructuralMo
     sheet.heading(say("Case {name}", name=set_runs.name))
     if set_runs.by_mean:
         text = say(
-            "Each of the {count} motions of set {set} is run on its own. With seven or more, the mean of their "
-            "peaks is used.",
+            "Each of the {count} ground motions of set {set} is analysed separately. There are at least seven "
+            "different motions, so the mean of their peak responses is used.",
             **words,
         )
     else:
         text = say(
-            "Each of the {count} motions of set {set} is run on its own. With fewer than seven different "
-            "ones, the worst peak is used.",
+            "Each of the {count} ground motions of set {set} is analysed separately. There are fewer than seven "
+            "different motions, so the most unfavourable peak response is used.",
             **words,
         )
     sheet.paragraph(text)
     text = say(
-        "The records are scaled as in their chapter, and stepped by {method} in every mode used. Without "
-        "a given step, each motion's own is refined until its peaks are within 1 %. The rule of seven is written for "
-        "non-linear analysis, and is used here by convention.",
+        "The records are scaled as shown in the chapter on ground motions. Each modal equation is integrated by "
+        "{method}. If no time step is given, the step is refined until the peaks are accurate to 1 %. The standard "
+        "gives the rule of seven motions for non-linear analysis; by convention it is also applied here. In the "
+        "symbols below, m and a number denote a ground motion.",
         method=_METHODS[case.method],
     )
     sheet.paragraph(text)
     if len(set_runs.directions) < len(model.directions):
         text = say(
-            "Set “{name}” acts in one direction only. 3.2.3.1.1 asks for both at once in a spatial model.",
+            "Set “{name}” acts in one direction only, but 3.2.3.1.1 requires both horizontal components at once in a "
+            "spatial model. Give records for both x and y.",
             name=set_name,
         )
         verdicts = tuple(f"drift.{d}.{set_runs.name}" for d in set_runs.directions)
@@ -209,7 +211,7 @@ def _table_of_runs(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors) -> None:
     for acting_together in zip(*set_runs.record_set.motions.values(), strict=True):
         record_names.append(", ".join(motion.name for motion in acting_together))
     columns = [
-        Column(say("Motion"), record_names),
+        Column(say("Ground motion"), record_names),
         Column(notation("$Δt$"), [history.dt for history in runs], "s"),
     ]
     for d in set_runs.directions:
@@ -243,7 +245,7 @@ def _work_base_shear(sheet: Sheet, set_runs: _SetRuns, direction: str) -> None:
     shears = []
     for number, history in enumerate(set_runs.runs, 1):
         shears.append(var(f"V_R,{direction},m{number}", history.peak[f"shear_{direction}"][0], set_runs.table_id))
-    text = say("Base shear of the set in {direction}, at the elastic level.", direction=direction)
+    text = say("Peak elastic base shear in {direction} for the record set.", direction=direction)
     shear = sheet.step(step_id, text, f"V_R,{direction}", mean_or_worst(shears, set_runs.by_mean), "kN", SET_CLAUSE)
     text = say("Case {name}: peak elastic base shear in {direction}", name=set_runs.name, direction=direction)
     sheet.add(Highlight(step_id, text, shear.value, "kN", shear.ref))
@@ -256,7 +258,7 @@ def _work_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str) -> Expr:
         symbol = f"d_R,{direction},{{j}},m{number}"
         drifts.append(var(symbol, history.peak[f"drift_{direction}"], set_runs.table_id, "j"))
     formula = mean_or_worst(drifts, set_runs.by_mean)
-    text = say("Drift of storey {j} in {direction} under the set.", direction=direction)
+    text = say("Peak drift of storey {j} in {direction} for the record set.", direction=direction)
     step_id = f"history.{set_runs.name}.drift.{direction}"
     shown = [] if set_runs.by_diaphragm else [formula.value.argmax()]
     return sheet.step(step_id, text, f"d_R,{direction},{{j}}", formula, "m", SET_CLAUSE, shown=shown)
@@ -279,7 +281,10 @@ def _work_column_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str, worst:
         uses=[set_runs.table_id],
         rows=[governing_storey],
     )
-    text = say("Drift of the worst column or wall end of storey {j} in {direction} under the set.", direction=direction)
+    text = say(
+        "Peak drift in {direction} of the worst column or wall end of storey {j}, for the record set.",
+        direction=direction,
+    )
     step_id = f"history.{set_runs.name}.column.{direction}"
     return sheet.step(step_id, text, f"d_R,c,{direction},{{j}}", formula, "m", SET_CLAUSE, shown=[governing_storey])
 
@@ -287,7 +292,7 @@ def _work_column_drifts(sheet: Sheet, set_runs: _SetRuns, direction: str, worst:
 def _peak_tables(sheet: Sheet, set_runs: _SetRuns, floors: SetFloors, drifts: dict[str, Expr]) -> None:
     table_id = f"history-{set_runs.name}"
     uses = [set_runs.table_id]
-    caption = say("Peaks of case {name}", name=set_runs.name)
+    caption = say("Peak response in case {name}", name=set_runs.name)
     steps = {f"drift_{direction}": drift.ref for direction, drift in drifts.items()}
     write_response(sheet, set_runs.model, table_id, caption, set_runs.peak, uses, steps=steps, with_members=True)
     diaphragm_tables(sheet, table_id, floors.points, floors.summary, set_runs.directions, uses)
