@@ -111,7 +111,7 @@ def _check_close_modes(
         sheet.paragraph(text)
         return close
 
-    first, second = max(close, key=lambda pair: round(periods[pair[1]] / periods[pair[0]], 9))  # the closest pair
+    first, second = close[0]
     fact = say(
         "Modes {first} and {second} have periods within 10 % of each other ({a} s and {b} s).",
         first=first + 1,
