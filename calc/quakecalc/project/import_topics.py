@@ -108,7 +108,7 @@ LEFT_OUT = {
     "unknown_section": _stops_import(say("Members and shells whose section is not known")),
     "unknown_stiffness": _stops_import(say("Springs, masses or releases of a kind that is not known")),
     "lumped_floors": _stops_import(
-        say("The mass source option that moves the mass of higher floors down to the top storey")
+        say("The mass source option that moves floors above the top storey down to that storey")
     ),
     "floating": _blocks_checks(say("Members that are not connected to the structure")),
     "lost_slabs": _blocks_checks(
