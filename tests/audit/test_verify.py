@@ -174,7 +174,7 @@ def test_a_path_in_the_embedded_project_is_never_opened(verify, report, tmp_path
         text = text.replace(BARE, "format: 1\nmodels: {A: model.yaml}\n")
         report = with_json(report, "manifest.json", lambda manifest: manifest.update(kind=kind))
     edited = with_matching_manifest(with_attachment(report, "project.yaml", lambda _: text.encode()))
-    assert faults(verify(edited)).count("not among the embedded ones") == (2 if kind == "study" else 1)
+    assert faults(verify(edited)).count("not among the files embedded in the report") == (2 if kind == "study" else 1)
 
 
 def test_a_style_sheet_reaches_neither_a_file_nor_a_postscript_interpreter(tmp_path, monkeypatch):

@@ -82,7 +82,7 @@ def test_times_stay_times():
     with_gap = TIMES + 5 * (TIMES > 3)
     with pytest.raises(InputError, match="samples are missing"):
         parse(rows(TIMES, SAMPLES, with_gap, SAMPLES), component=2)
-    with pytest.raises(InputError, match="several columns rise"):
+    with pytest.raises(InputError, match="several columns look like times"):
         parse(rows(TIMES, SAMPLES, PROGRESS))
 
 
