@@ -7,6 +7,7 @@ import pypdfium2
 import pytest
 from PIL import Image
 
+from quakecalc.report.pages import rendering
 from quakecalc.resources import TEMPLATES
 from support import reports
 from support.commands import SPECTRAL
@@ -48,6 +49,7 @@ def test_a_template_that_prints_ok_for_fail_and_is_never_run(verify, monkeypatch
     own = (TEMPLATES / "verdict.html.j2").read_text("utf-8").replace('{{ say("FAIL") }}', "OK{# 555123 #}")
     report = pdf_of(dossier_of(SOFT + "  templates: house\n", {"house/verdict.html.j2": own.encode()}))
     assert "1.49 OK" in summary(report)
+    rendering._compiled_templates.cache_clear()
     compiled, compile = [], jinja2.Environment.compile
     monkeypatch.setattr("jinja2.Environment.compile", lambda *a, **k: compiled.append(a[1]) or compile(*a, **k))
     done = verify(report)

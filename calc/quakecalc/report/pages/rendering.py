@@ -2,9 +2,12 @@
 
 import base64
 from collections.abc import Callable, Mapping
+from functools import cache
+from types import CodeType
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -50,8 +53,32 @@ def _environment(report_data: Dossier) -> ImmutableSandboxedEnvironment:
     stock = jinja2.FileSystemLoader(TEMPLATES)
     loader = jinja2.ChoiceLoader([jinja2.DictLoader(own), stock, jinja2.PrefixLoader({"stock": stock})])
     return ImmutableSandboxedEnvironment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        bytecode_cache=None if own else _compiled_templates(report_data.language),
+        loader=loader,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """The compiled stock templates, in memory. Compiling them takes longer than running them for a small report."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}  # by the hashes of a template's name and of its text
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+@cache
+def _compiled_templates(language: str) -> _CompiledTemplates:
+    """Return the store for one language. Jinja formats a constant as it compiles, so languages cannot share one."""
+    return _CompiledTemplates()
 
 
 def _filters(words: Language) -> dict[str, Callable[..., str]]:
