@@ -90,7 +90,7 @@ def test_a_drift_that_passes_only_unamplified_warns(tmp_path, use, warns):
     period = 2 * math.pi * math.sqrt(0.15 / G)
     ratio = 0.5 * (3 / period) * (period / 2 / math.pi) ** 2 / 3  # at agR = 2 m/s²
     found = analysed(tmp_path, with_theta(0.15, seismic=site(agR=2 * use * 0.005 / ratio)))
-    assert (status(found, "drift.x"), warned(found, "if it too were amplified")) == ("pass", warns)
+    assert (status(found, "drift.x"), warned(found, "were applied to the drift too")) == ("pass", warns)
 
 
 @pytest.mark.parametrize("spectrum", ["design", "elastic"])

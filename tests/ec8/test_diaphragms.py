@@ -55,7 +55,8 @@ def test_a_soft_tower_does_not_pass_on_the_mean(tmp_path):
     checks, theta = found["checks"]["x"], 3 * 360 / (stiffness(22) * 3)
     assert checks["diaphragms"]["1b"]["theta"] == approx(theta)
     assert checks["diaphragms"]["1a"]["theta"] == approx(3 * 1440 / (stiffness(80) * 3))
-    assert checks["theta"][0] < 0.1 < theta and checks["drift_utilisation"][0] < 1
+    assert checks["diaphragms"]["1a"]["theta"] < 0.1 < theta and checks["diaphragms"]["1a"]["drift_utilisation"] < 1
+    assert checks["theta"][0] == approx(theta) and checks["drift_utilisation"][0] > 1
     assert status(found, "drift.x") == "fail"
     assert found["checks"]["amplified"]["shear_x"][0] == approx(found["rsa"]["design"]["shear_x"][0] / (1 - theta))
 

@@ -98,4 +98,4 @@ def test_one_floor_without_a_width_leaves_the_torsion_in_doubt(tmp_path):
     project["sections"]["c"]["J"] = 0.01
     verdict = analysed(tmp_path, project)["verdicts"]["drift.x"]
     assert verdict["status"] == "not checked"
-    assert "without a width" in verdict["remark"]
+    assert "no plan dimensions" in verdict["remark"]

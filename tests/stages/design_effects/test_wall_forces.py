@@ -55,19 +55,14 @@ def test_a_walls_moment_is_about_the_centroid_of_its_pieces(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("q", "is_dual"),
-    [
-        (3, False),
-        ({"system": "uncoupled_walls", "ductility": "DCM"}, False),
-        ({"system": "wall_dual", "ductility": "DCM"}, True),
-    ],
+    "q", [3, {"system": "uncoupled_walls", "ductility": "DCM"}, {"system": "wall_dual", "ductility": "DCM"}]
 )
-def test_a_declared_dual_system_raises_the_upper_shears_of_a_lone_wall(tmp_path, q, is_dual):
+def test_a_lone_wall_is_no_dual_system_whatever_is_declared(tmp_path, q):
     found = analysed(tmp_path, lone_wall(seismic=site(q=q)))["design_effects"]["walls"]["W"]["x"]
     magnified = 1.5 * np.array(found["V"])
     on_envelope = magnified[2] + 0.75 * (magnified[0] / 2 - magnified[2])  # 15 m is 3/4 of the way from 6 to 18 m
     assert on_envelope > magnified[-1]
-    assert found["V_Ed"][-1] == approx(on_envelope if is_dual else magnified[-1])
+    assert found["V_Ed"][-1] == approx(magnified[-1])
 
 
 @pytest.mark.parametrize(

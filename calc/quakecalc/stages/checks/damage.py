@@ -89,9 +89,14 @@ def check_damage_limitation(
     id = places.step_id(d)
     title = in_direction(say("Damage limitation"), d, places.model.directions)
     sheet.heading(title)
-    text = say("Drift ratio of storey {j} at its mass centre, in the frequent earthquake.")
+    text = say(
+        "Interstorey drift ratio of storey {j} at the centre of mass, under the damage limitation seismic action."
+    )
     if places.are_diaphragms:
-        text = say("Drift ratio of diaphragm $j$ = {j} at its mass centre, in the frequent earthquake.")
+        text = say(
+            "Interstorey drift ratio of diaphragm $j$ = {j} at the centre of mass, under the damage limitation "
+            "seismic action."
+        )
     formula = clauses.drift_ratio(criterion.nu, displacements.drift, places.heights)
     shown = places.worked(int(formula.value.argmax()))
     ratio = sheet.step(f"{id}.ratio", text, "r_{j}", formula, "", CLAUSE, shown=shown)
@@ -128,7 +133,7 @@ def _write_worst_drift(
     caption = say("Drift of column {name} in {direction}", name=name, direction=d)
     table = places.table_id("column-drift", d)
     formula = design_formula(sheet, table, caption, rsa.design, worst.rows[j], "m", rsa.q, rsa.elastic)
-    text = say("Design drift of the column that drifts most, {name}.", name=name)
+    text = say("Design interstorey drift of the governing column or wall end, {name}.", name=name)
     id = f"{places.step_id(d)}.column_drift"
     sheet.step(id, text, f"d_r,c,{j + 1}", formula, "m", "4.3.4", agrees=drifts.value[j])
 
@@ -137,8 +142,8 @@ def _warn_if_amplified_drift_fails(sheet: Sheet, check: DriftCheck, amplificatio
     amplified = check.deciding * [factor or 1.0 for factor in amplification]
     if within(check.deciding.max(), 1) and not within(amplified.max(), 1):
         text = say(
-            "The drift in {direction} passes, but would exceed the limit if it too were amplified for second-order "
-            "effects.",
+            "The drift in {direction} passes, but would exceed the limit if the factor for second-order effects were "
+            "applied to the drift too. Consider stiffening the structure.",
             direction=check.direction,
         )
         sheet.add(Notice(text, (f"drift.{check.direction}",)))
@@ -148,9 +153,9 @@ def write_centre_utilisation(
     sheet: Sheet, id: str, symbol: str, places: CheckedPlaces, ratio: Expr, criterion: DriftCriterion
 ) -> Expr:
     """Write and return the drift ratio at the mass centre over its limit."""
-    text = say("Utilisation of storey {j}; it passes up to 1.")
+    text = say("Drift utilisation of storey {j}: the drift ratio over the limit.")
     if places.are_diaphragms:
-        text = say("Utilisation of diaphragm $j$ = {j}; it passes up to 1.")
+        text = say("Drift utilisation of diaphragm $j$ = {j}: the drift ratio over the limit.")
     return sheet.step(id, text, symbol, ratio / criterion.limit, "", CLAUSE, shown=[ratio.value.argmax()])
 
 
@@ -170,15 +175,23 @@ def write_column_utilisation(
         heights = var("h_c,{j}", worst.heights, table, "j")
         operands.append(heights)
     if places.are_diaphragms:
-        text = say("Utilisation of the worst column or wall end under diaphragm $j$ = {j}, over its own height.")
+        text = say(
+            "Drift utilisation of the governing column or wall end under diaphragm $j$ = {j}, based on the member's "
+            "own height."
+        )
     elif criterion.at_worst_column:
-        text = say("Utilisation of the worst column or wall end of storey {j}, over its own height.")
+        text = say(
+            "Drift utilisation of the governing column or wall end of storey {j}, based on the member's own height."
+        )
     else:
-        text = say("Utilisation of that column. It stands beside the mass centre's, which decides the verdict.")
+        text = say(
+            "Drift utilisation of the governing column or wall end of storey {j}, for information. The drift at the "
+            "centre of mass decides the verdict."
+        )
     formula = clauses.drift_ratio(criterion.nu, drifts, heights) / criterion.limit
     utilisation = sheet.step(id, text, "U_c,{j}", formula, "", CLAUSE, shown=[formula.value.argmax()])
 
-    table_columns = [Column(say("Worst column"), worst.names)]
+    table_columns = [Column(say("Governing column"), worst.names)]
     for operand in operands:
         source = "" if operand.ref == table else operand.ref  # a table does not refer to itself
         table_columns.append(Column(column(operand).head, operand.value, "m", source))
@@ -210,11 +223,11 @@ def write_drift_tables(
     first = check.places.first_column()
     worst_columns = check.at_columns.table_columns if check.at_columns else []
     # Only the verdict says "pass": a doubt about the model, from any stage, can still withhold it.
-    outcomes = [say("within") if within(utilisation, 1) else say("EXCEEDED") for utilisation in check.deciding]
-    last = Column(say("Limit"), outcomes)
+    outcomes = [say("met") if within(utilisation, 1) else say("EXCEEDED") for utilisation in check.deciding]
+    last = Column(say("Drift limit"), outcomes)
     if worst_columns and centre_table != columns_table:
         sheet.table(centre_table, title, first, *centre_columns, uses=uses)
-        caption = say("{text}: the worst columns", text=title)
+        caption = say("{text}: governing columns and wall ends", text=title)
         sheet.table(columns_table, caption, first, *worst_columns, last, uses=uses)
     else:
         sheet.table(centre_table, title, first, *centre_columns, *worst_columns, last, uses=uses)
@@ -225,13 +238,19 @@ def write_drift_verdict(sheet: Sheet, id: str, title: Message, check: DriftCheck
     j = int(check.deciding.argmax())
     utilisation = check.deciding[j]
     limit = 100 * check.criterion.limit.value  # %
-    remark = say("Drift ratio {ratio} % against a limit of {limit} %.", ratio=float(utilisation) * limit, limit=limit)
+    storey = int(check.places.storeys[j]) + 1
+    remark = say(
+        "Drift ratio {ratio} % against a limit of {limit} %, in storey {storey}.",
+        ratio=float(utilisation) * limit,
+        limit=limit,
+        storey=storey,
+    )
     step = check.at_centre
     columns = check.at_columns
     if columns and check.columns_count[j] and columns.utilisation.value[j] == utilisation:
         step = columns.utilisation
         remark = say(
-            "{remark} That is at {name}; the mass centre has a utilisation of {use}.",
+            "{remark} Member {name} governs; the utilisation at the centre of mass is {use}.",
             remark=remark,
             name=columns.names[j],
             use=round(float(check.at_centre.value[j]), 2),
@@ -240,7 +259,8 @@ def write_drift_verdict(sheet: Sheet, id: str, title: Message, check: DriftCheck
         name = columns.names[columns.utilisation.value.argmax()]
         at_worst_column = float(columns.utilisation.value.max())
         remark = say(
-            "{remark} That is at the mass centre; the worst column, {name}, has a utilisation of {use}.",
+            "{remark} The drift is taken at the centre of mass; the largest utilisation of a column or wall is {use}, "
+            "in {name}.",
             remark=remark,
             name=name,
             use=round(at_worst_column, 2),
@@ -253,7 +273,7 @@ def write_drift_verdict(sheet: Sheet, id: str, title: Message, check: DriftCheck
         status=pass_or_fail(within(utilisation, 1)),
         remark=check.places.with_name(remark, j),
         ref=f"{step.ref}#{j}",
-        storey=int(check.places.storeys[j]) + 1,
+        storey=storey,
         utilisation=utilisation,
     )
     sheet.add(verdict)
@@ -262,11 +282,12 @@ def write_drift_verdict(sheet: Sheet, id: str, title: Message, check: DriftCheck
 def _warn_of_column(sheet: Sheet, verdict_id: str, check: DriftCheck, name: str) -> None:
     """Say that a column exceeds the limit where the mass centre, which the engineer chose to decide, does not."""
     text = say(
-        "The drift in {direction} passes at the mass centre, but column {name} exceeds the limit.",
+        "The drift in {direction} passes at the mass centre, but column {name} exceeds the limit. Non-structural "
+        "elements near that column may be damaged: check them, or set checks.drift_at: worst.",
         direction=check.direction,
         name=name,
     )
     sheet.add(Notice(text, (verdict_id,)))
     if not all(diaphragm.rigid for diaphragm in check.places.model.diaphragms):
-        text = say("The mass centre's drift does not stand for a floor that is not rigid.")
+        text = say("The drift at the centre of mass is not representative of a floor that is not rigid.")
         sheet.add(Doubt(text, (verdict_id,)))

@@ -15,7 +15,7 @@ from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.diaphragms import GROUND
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, num, series, stack, var
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, listing, notation, say
 from quakecalc.working.sheet import Sheet, column
 
 SAMPLES = 60  # points each way across a diaphragm, to find the area that is nearest to each column or wall
@@ -27,25 +27,28 @@ def write_diaphragm_weights(sheet: Sheet, places: CheckedPlaces, storeys: Carrie
     load_paths = _load_paths(places, shares)
     weights, loads = _own_weights(places, storeys)
     own = var("W_{j}", weights, CARRIERS_TABLE, "j")
-    text = say("Weight that the columns and walls under diaphragm $j$ = {j} carry.")
+    text = say("Total gravity load on the columns and walls under diaphragm $j$ = {j}.")
     formula = _carried_weights(load_paths, own)
     total = sheet.step("checks.diaphragm.weight", text, "P_tot,{j}", formula, "kN", "4.4.2.2(2)", shown=[0])
-    sheet.table(
-        CARRIERS_TABLE,
-        say("What carries each diaphragm (0 is the ground), by the nearest column or wall; its height and weights"),
-        places.first_column(),
-        Column(say("Carried by"), [_carriers_text(places, row) for row in shares]),
-        column(places.heights, "m"),
-        Column(column(own).head, own.value, "kN"),
-        column(total, "kN"),
-        uses=["checks.weight"],
-    )
+    own_columns = [Column(column(own).head, own.value, "kN")]
     if loads is None:
         of_loads = None
     elif storeys.from_loads.all():
         of_loads = total
     else:
-        of_loads = _carried_weights(load_paths, var("G_{j}", loads, "take-down", "j"))
+        own_loads = var("G_{j}", loads, CARRIERS_TABLE, "j")
+        own_columns.append(Column(column(own_loads).head, loads, "kN"))
+        of_loads = _carried_weights(load_paths, own_loads)
+    sheet.table(
+        CARRIERS_TABLE,
+        say("Supports, heights and gravity loads of the diaphragms. A load is shared among supports by tributary area"),
+        places.first_column(),
+        Column(say("Supported by"), [_carriers_text(places, row) for row in shares]),
+        column(places.heights, "m"),
+        *own_columns,
+        column(total, "kN"),
+        uses=["checks.weight"],
+    )
     return CarriedWeights(total=total, of_loads=of_loads, own=own.value, from_loads=storeys.from_loads, shares=shares)
 
 
@@ -156,13 +159,13 @@ def _carried_weights(load_paths: Matrix, own: Expr) -> Expr:
     return stack(sums, "j")
 
 
-def _carriers_text(places: CheckedPlaces, shares: Vector) -> str:
-    """Return one diaphragm's carriers by name, as in "1A (60 %), 0 (40 %)"."""
-    names = [*places.names, "0"]
+def _carriers_text(places: CheckedPlaces, shares: Vector) -> Message:
+    """Return one diaphragm's carriers by name, as in "1A (60 %), ground (40 %)"."""
+    names = [*places.names, say("ground")]
     texts = []
     for carrier in np.flatnonzero(shares):
         if shares[carrier] == 1:
-            texts.append(names[carrier])
+            texts.append(notation("{name}", name=names[carrier]))
         else:
-            texts.append(f"{names[carrier]} ({100 * shares[carrier]:.0f} %)")
-    return ", ".join(texts)
+            texts.append(notation("{name} ({share} %)", name=names[carrier], share=round(100 * shares[carrier])))
+    return listing(texts)

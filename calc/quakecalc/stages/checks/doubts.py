@@ -29,7 +29,7 @@ def analysis_doubts(
     doubts = []
     if isinstance(analysis.spectrum, RecordSpectrum):
         # θ is a drift over a shear, so it does not depend on how strong the action is.
-        text = say("One record's spectrum is not the design action.")
+        text = say("The spectrum of one record is not the design seismic action.")
         doubts.append(Doubt(text, RESPONSE_CHECKS, spares=("theta", *under_records)))
     if not modes.has_enough_modes(analysis.modes, model.directions):
         doubts.append(Doubt(say("Too few modes are used."), RESPONSE_CHECKS, spares=under_records))
@@ -40,7 +40,7 @@ def analysis_doubts(
 
 def theta_beyond_analysis() -> Doubt:
     """Return the doubt about a building that is too flexible for its analysis: only θ itself is still judged."""
-    text = say("$θ$ is beyond what this analysis covers.")
+    text = say("$θ$ exceeds the limit up to which this analysis is valid.")
     return Doubt(text, (*RESPONSE_CHECKS, *CLASS_RULES), spares=("theta",))
 
 
@@ -50,8 +50,8 @@ def _missing_torsion(analysis: Rsa, model: StructuralModel) -> Message | None:
         return None
     eccentricity = analysis.accidental_eccentricity
     if eccentricity is not None and not within(ECCENTRICITY, eccentricity):
-        return say("The accidental eccentricity is less than 4.3.2 asks for.")
+        return say("The accidental eccentricity is less than 4.3.2 requires.")
     is_shaken = (model.storey_masses.value > 0) & (np.arange(model.storey_count) >= model.basement_count)
     if any((widths[is_shaken] == 0).any() for widths in model.system.widths.values()):
-        return say("A floor without a width gets no accidental torque.")
+        return say("A floor has no plan dimensions, so no accidental torque is applied to that floor.")
     return None

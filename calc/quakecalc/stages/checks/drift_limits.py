@@ -16,7 +16,10 @@ from quakecalc.working.sheet import Sheet
 _LIMIT_TEXTS = {
     "brittle": say("Drift limit, for brittle non-structural elements fixed to the structure."),
     "ductile": say("Drift limit, for ductile non-structural elements."),
-    "none": say("Drift limit, with no non-structural elements that the drift can harm."),
+    "none": say(
+        "Drift limit, for a building whose non-structural elements are absent or do not interfere with the "
+        "deformations."
+    ),
 }
 
 
@@ -38,16 +41,17 @@ def write_drift_criterion(
     site: SeismicAction,
 ) -> DriftCriterion:
     """Write and return ν and the limit. `agR_damage` is the acceleration for damage limitation in m/s², if given."""
-    sheet.heading(say("Limits"))
+    sheet.heading(say("Damage limitation criteria"))
     if agR_damage is None:
         name = _importance_class(importance, national)
-        text = say(
-            "Reduction for the more frequent earthquake of damage limitation, in importance class {name}.", name=name
-        )
+        text = say("Reduction factor for the damage limitation seismic action, in importance class {name}.", name=name)
         formula = national_parameter(sheet, national, f"nu.{name}", "ν")
         uses = [input_ref("seismic", "importance")]
     else:
-        text = say("Reduction for damage limitation, from its own ground acceleration.")
+        text = say(
+            "Reduction factor for the damage limitation seismic action, from the ground acceleration given for that "
+            "action."
+        )
         formula = var("a_gR,DL", agR_damage, input_ref("seismic", "agR_damage")) / site.reference
         uses = []
     nu = sheet.step("checks.nu", text, "ν", formula, "", "4.4.3.2(2)", uses=uses)

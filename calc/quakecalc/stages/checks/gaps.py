@@ -13,13 +13,15 @@ from quakecalc.ec8 import checks as clauses
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import Gap
 from quakecalc.stages.building.diaphragms import has_several_diaphragms, linked_diaphragms
+from quakecalc.stages.checks.places import CheckedPlaces
 from quakecalc.stages.checks.reach import floor_reaches, reach_formula
 from quakecalc.stages.graph.verdicts import pass_or_fail
 from quakecalc.stages.modal_response.design_values import design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa import RsaResult
+from quakecalc.stages.tables.labels import in_direction
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Status, Verdict, input_ref
+from quakecalc.working.blocks import Column, Highlight, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
@@ -40,26 +42,32 @@ class TowerGaps:
 
 
 def check_gaps(
-    sheet: Sheet, model: StructuralModel, gaps: Sequence[Gap], rsa: RsaResult, real: Response
+    sheet: Sheet, places: CheckedPlaces, gaps: Sequence[Gap], rsa: RsaResult, real: Response
 ) -> list[dict[str, Any]]:
     """Write the width that each of the project's gaps needs, with its verdict, and return the results."""
-    sheet.heading(say("Seismic gap"))
+    sheet.heading(say("Seismic joint condition"))
     displacements = {}
-    for d in model.directions:
+    directions = places.model.directions
+    for d in directions:
         with sheet.direction(d):
-            displacements[d] = _write_largest_displacement(sheet, model, rsa, real, d)
+            largest = _write_largest_displacement(sheet, places, rsa, real, d)
+        text = in_direction(say("Largest displacement $d_s,max$"), d, directions)
+        sheet.add(Highlight(f"displacement.{d}", text, largest.value, "m", largest.ref))
+        displacements[d] = largest
     if not gaps:
         furthest = max(displacements.values(), key=lambda displacement: displacement.value)
         remark = say(
-            "No gap is described. The property line must be at least {distance} m away.", distance=furthest.value
+            "No seismic joint is specified. The distance to the property line must be at least {distance} m.",
+            distance=furthest.value,
         )
-        sheet.add(Verdict("gap", say("Seismic gap (4.4.2.7)"), "not checked", remark, ref=furthest.ref))
+        sheet.add(Verdict("gap", say("Seismic joint (4.4.2.7)"), "not checked", remark, ref=furthest.ref))
     return [_check_gap(sheet, index, gap, displacements[gap.direction]) for index, gap in enumerate(gaps)]
 
 
-def _write_largest_displacement(sheet: Sheet, model: StructuralModel, rsa: RsaResult, real: Response, d: str) -> Expr:
+def _write_largest_displacement(sheet: Sheet, places: CheckedPlaces, rsa: RsaResult, real: Response, d: str) -> Expr:
     """Write and return the largest design displacement of any mass centre, node or edge of a slab."""
-    at_centre = real[f"u{d}"].max()
+    model = places.model
+    at_centre = real[f"diaphragm_u{d}" if places.are_diaphragms else f"u{d}"].max()
     at_nodes = real[f"node_u{d}"]
     largest = max(at_centre, at_nodes.max())
     reach = max(floor_reaches(model, real, d), key=lambda reach: reach.value, default=None)
@@ -68,12 +76,13 @@ def _write_largest_displacement(sheet: Sheet, model: StructuralModel, rsa: RsaRe
         formula = reach_formula(sheet, rsa, d, reach)
     elif at_nodes.max() > at_centre * CLEARLY_MORE:
         row = real.layout.rows[f"node_u{d}"].start + int(at_nodes.argmax())
-        caption = say("Displacement in {direction} of the node that moves most", direction=d)
+        caption = say("Largest nodal displacement in {direction}", direction=d)
         formula = design_formula(sheet, f"gap-{d}", caption, rsa.design, row, "m", rsa.q, rsa.elastic)
     else:
-        formula = var("d_s", at_centre, f"checks.{d}.displacement")
+        formula = var("d_s", at_centre, f"{places.step_id(d)}.displacement")
     text = say(
-        "Largest design displacement in {direction} of any point of a floor: the least distance to the property line.",
+        "Largest design displacement in {direction} of any point of any floor. This is the minimum distance to the "
+        "property line.",
         direction=d,
     )
     return sheet.step(
@@ -84,6 +93,8 @@ def _write_largest_displacement(sheet: Sheet, model: StructuralModel, rsa: RsaRe
 def _check_gap(sheet: Sheet, index: int, gap: Gap, displacement: Expr) -> dict[str, Any]:
     id = f"gap.{index + 1}"
     name = gap.name or str(index + 1)
+    title = say("Seismic joint “{name}” (4.4.2.7)", name=name)
+    sheet.heading(title, minor=True)
     neighbour = None
     if gap.neighbour is not None:
         neighbour = var("d_s,adj", gap.neighbour, input_ref("checks", "gaps", index, "neighbour"))
@@ -91,16 +102,17 @@ def _check_gap(sheet: Sheet, index: int, gap: Gap, displacement: Expr) -> dict[s
     needed = sheet.step(f"{id}.needed", _required_width_text(gap, name), "Δ_min", formula, "m", CLAUSE)
 
     status: Status = "not checked"
-    remark = say("It needs {needed} m; its width is not given.", needed=needed.value)
+    remark = say("A width of {needed} m is required; no width is specified.", needed=needed.value)
     if gap.width is not None:
         status = pass_or_fail(within(needed.value, gap.width))
-        remark = say("It needs {needed} m and has {width} m.", needed=needed.value, width=gap.width)
+        remark = say(
+            "A width of {needed} m is required, and {width} m is provided.", needed=needed.value, width=gap.width
+        )
     utilisation = None
     if gap.width:  # a gap of no width fails, but has no utilisation
         width = var("Δ", gap.width, input_ref("checks", "gaps", index, "width"))
-        text = say("Utilisation of the gap.")
+        text = say("Utilisation of the joint: the required width over the width provided.")
         utilisation = sheet.step(f"{id}.utilisation", text, "U", needed / width, "", CLAUSE).value
-    title = say("Seismic gap “{name}” (4.4.2.7)", name=name)
     sheet.add(Verdict(id, title, status, remark, ref=needed.ref, utilisation=utilisation))
     return {"name": name, "required": needed.value, "width": gap.width}
 
@@ -108,14 +120,16 @@ def _check_gap(sheet: Sheet, index: int, gap: Gap, displacement: Expr) -> dict[s
 def _required_width_text(gap: Gap, name: str) -> Message:
     if gap.floors_level:
         return say(
-            "Required width of gap “{name}”, reduced since the neighbour's floors are level with these.", name=name
+            "Required width of joint “{name}”, reduced because the floors of both buildings are at the same levels.",
+            name=name,
         )
     if gap.neighbour is not None:
         return say(
-            "Required width of gap “{name}”, not reduced since the neighbour's floors are not declared level.",
+            "Required width of joint “{name}”, not reduced because the floors of both buildings are not declared to "
+            "be at the same levels.",
             name=name,
         )
-    return say("Required width of gap “{name}”, to the property line.", name=name)
+    return say("Required width of joint “{name}”, to the property line.", name=name)
 
 
 def check_tower_gaps(sheet: Sheet, model: StructuralModel, real: Response) -> list[dict[str, Any]]:
@@ -123,35 +137,42 @@ def check_tower_gaps(sheet: Sheet, model: StructuralModel, real: Response) -> li
     pairs = _separate_pairs(model)
     if not pairs:
         return []
+    sheet.heading(say("Seismic joints between the diaphragms"), minor=True)
     gaps = _tower_gaps(model, real, pairs)
     first = var("d_1,{j}", gaps.first_displacements, TOWERS_TABLE, "j")
     second = var("d_2,{j}", gaps.second_displacements, TOWERS_TABLE, "j")
     width = var("Δ_{j}", gaps.widths, TOWERS_TABLE, "j")
     formula = clauses.gap(first, second, floors_level=True)
     j = int((formula.value / gaps.widths).argmax())
-    text = say("Required width between the two diaphragms of row {j}, whose floors are level.")
+    text = say("Required width of joint $j$ = {j} in the table below, between two diaphragms at the same level.")
     needed = sheet.step("gap.towers.needed", text, "Δ_min,{j}", formula, "m", CLAUSE, shown=[j])
-    text = say("Utilisation of the gap.")
+    text = say("Utilisation of the joint: the required width over the width provided.")
     utilisation = sheet.step("gap.towers.utilisation", text, "U_{j}", needed / width, "", CLAUSE, shown=[j])
 
     names = [[model.diaphragms[a].name, model.diaphragms[b].name] for a, b in pairs]
     labels = [" – ".join(pair) for pair in names]
     sheet.table(
         TOWERS_TABLE,
-        say("Gaps between the slabs of one level, and the largest displacement of each slab across the gap"),
+        say(
+            "Joints between the slabs of one level, worst first, with each slab's largest displacement across the joint"
+        ),
         numbered(notation("$j$"), len(pairs)),
         Column(say("Diaphragms"), labels),
         *(Column(column(operand).head, operand.value, "m") for operand in (first, second, width)),
         column(needed, "m"),
         column(utilisation),
         uses=["design"],
-        rows=np.sort(np.argsort(-utilisation.value)[:PRINTED_PAIRS]),
+        rows=np.argsort(-utilisation.value, kind="stable")[:PRINTED_PAIRS],
     )
     verdict = Verdict(
         id="gap.towers",
-        text=say("Seismic gap “{name}” (4.4.2.7)", name=labels[j]),
+        text=say("Seismic joint “{name}” (4.4.2.7)", name=labels[j]),
         status=pass_or_fail(within(utilisation.value[j], 1)),
-        remark=say("It needs {needed} m and has {width} m.", needed=needed.value[j], width=gaps.widths[j]),
+        remark=say(
+            "A width of {needed} m is required, and {width} m is provided.",
+            needed=needed.value[j],
+            width=gaps.widths[j],
+        ),
         ref=f"{needed.ref}#{j}",
         storey=model.diaphragms[pairs[j][0]].storey + 1,
         utilisation=utilisation.value[j],

@@ -28,7 +28,10 @@ def write_element_forces(
     title = say("Forces on non-structural elements")
     sheet.heading(title)
     if site.shape is None:
-        remark = say("Their forces need the soil factor, which this ground type lacks.")
+        remark = say(
+            "The forces on non-structural elements are not calculated: the standard gives no soil factor for this "
+            "ground type."
+        )
         sheet.paragraph(remark)
         sheet.add(Verdict("elements", title, "not checked", remark))
         return []
@@ -51,6 +54,7 @@ def write_element_forces(
 def _write_force(sheet: Sheet, element: Element, index: int, coefficients: Mapping[str, Expr]) -> dict[str, Any]:
     """Work one element's force, from the direction whose coefficient Sa is larger."""
     id = f"element.{index + 1}"
+    sheet.heading(element.name, minor=True)
     d = max(coefficients, key=lambda direction: coefficients[direction].value)
     text = say("Seismic coefficient of {name}; the action in {direction} governs.", name=element.name, direction=d)
     Sa = sheet.step(f"{id}.sa", text, "S_a", coefficients[d], "", say("4.3.5.2, eq. 4.25"))
@@ -61,7 +65,7 @@ def _write_force(sheet: Sheet, element: Element, index: int, coefficients: Mappi
         importance=_operand("γ_a", element, index, "importance"),
         q=_operand("q_a", element, index, "q"),
     )
-    text = say("Horizontal force on {name}, for the design of its fixings.", name=element.name)
+    text = say("Horizontal force on {name}, for the design of the element's fixings.", name=element.name)
     force = sheet.step(f"{id}.force", text, "F_a", formula, "kN", say("4.3.5.2, eq. 4.24"))
     return {"name": element.name, "sa": Sa.value, "force": force.value}
 

@@ -12,8 +12,9 @@ from quakecalc.stages.modal_response.design_values import design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa import RsaResult
 from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
 
@@ -78,12 +79,25 @@ def reach_formula(sheet: Sheet, rsa: RsaResult, d: str, reach: FloorReach) -> Ex
     """Write the operands of a point's displacement, and return its formula."""
     caption = say("Displacement in {direction} of a point of diaphragm {name}", direction=d, name=reach.diaphragm)
     displacement = design_formula(sheet, f"gap-{d}", caption, rsa.design, reach.row, "m", rsa.q, rsa.elastic)
+    table = f"gap-{d}-floor"
     if reach.bow_factor != 1:
+        _write_floor_table(sheet, table, d, reach, [Column(notation("$κ$"), [reach.bow_factor])])
         text = say(
-            "The floor is not rigid: its largest displacement over its mean one, under its weight turned sideways."
+            "Largest displacement of the flexible floor over the mean one, with the weight applied horizontally."
         )
-        bow_factor = sheet.given(f"gap.{d}.bow", text, "κ", reach.bow_factor, "", "stiffness")
+        bow_factor = sheet.given(f"gap.{d}.bow", text, "κ", reach.bow_factor, "", table)
         return bow_factor * displacement
-    text = say("Design rotation of that diaphragm. Its edge is $a$ from that point.")
-    rotation = sheet.given(f"gap.{d}.rotation", text, "r_z", reach.rotation, "rad", "design")
-    return displacement + rotation * var("a", reach.arm, "nodes")
+    columns = [Column(notation("$r_z$"), [reach.rotation], "rad"), Column(notation("$a$"), [reach.arm], "m")]
+    _write_floor_table(sheet, table, d, reach, columns)
+    text = say(
+        "Design rotation of diaphragm {name}. The slab's edge is at the distance $a$ from the point tabulated above.",
+        name=reach.diaphragm,
+    )
+    rotation = sheet.given(f"gap.{d}.rotation", text, "r_z", reach.rotation, "rad", table)
+    return displacement + rotation * var("a", reach.arm, table)
+
+
+def _write_floor_table(sheet: Sheet, id: str, d: str, reach: FloorReach, columns: list[Column]) -> None:
+    caption = say("Data for the largest displacement in {direction}", direction=d)
+    name_column = Column(say("Diaphragm"), [reach.diaphragm])
+    sheet.table(id, caption, name_column, *columns, uses=["design", "stiffness"], rows=(), quiet=True)

@@ -46,8 +46,8 @@ def check_record_drifts(
     title = in_direction(title, d, places.model.directions)
     sheet.heading(title)
     text = say(
-        "Records are at the elastic level: their drifts are real ones and are not multiplied by $q$, while their "
-        "forces are about $q$ times the design forces. They include no accidental torsion."
+        "The records represent the elastic seismic action. The drifts are therefore not multiplied by $q$, and the "
+        "forces are about $q$ times the design forces. Accidental torsion is not included."
     )
     sheet.paragraph(text)
 
@@ -55,10 +55,15 @@ def check_record_drifts(
     centre_table, columns_table = drift_table_ids(places, d, suffix=f"-{name}")
     if places.are_diaphragms:
         drifts = var("d_R,{j}", records.peak[f"diaphragm_drift_{d}"], centre_table, "j")
-        text = say("Drift ratio of diaphragm $j$ = {j} at its mass centre, in the frequent earthquake.")
+        text = say(
+            "Interstorey drift ratio of diaphragm $j$ = {j} at the centre of mass, under the damage limitation "
+            "seismic action."
+        )
     else:
         drifts = records.drifts[d]
-        text = say("Drift ratio of storey {j} under the records, in the frequent earthquake.")
+        text = say(
+            "Interstorey drift ratio of storey {j} from the records, reduced to the damage limitation seismic action."
+        )
     formula = clauses.drift_ratio(criterion.nu, drifts, places.heights)
     ratio = sheet.step(id, text, "r_R,{j}", formula, "", CLAUSE, shown=[formula.value.argmax()])
     at_centre = write_centre_utilisation(sheet, f"{id}.utilisation", "U_R,{j}", places, ratio, criterion)
@@ -87,7 +92,9 @@ def check_record_drifts(
     margin = _torsion_margin(places, d, records.peak, rsa, criterion)
     sheet.add(Doubt(say("The records include no accidental torsion."), (verdict_id,), margin))
     margin = _bow_margin(d, records.peak, rsa)
-    sheet.add(Doubt(say("The records' drifts are read only at the ends of the walls."), (verdict_id,), margin))
+    sheet.add(
+        Doubt(say("The drifts from the records are calculated only at the ends of the walls."), (verdict_id,), margin)
+    )
     return {"drift": drifts.value, "drift_ratio": ratio.value} | check.column_results()
 
 

@@ -80,7 +80,7 @@ class ThetaCheck:
     def outcome_text(self, outcome: clauses.Outcome) -> Message:
         """Return an outcome as the report words it."""
         if self.is_second_order and outcome in ("amplify", "second_order"):
-            return say("within the second-order analysis")
+            return say("covered by the second-order analysis")
         return _OUTCOME_TEXTS[outcome]
 
 
@@ -93,7 +93,7 @@ def check_second_order(sheet: Sheet, places: CheckedPlaces, d: str, inputs: Seco
     sheet.paragraph(_introduction(is_second_order=inputs.weight_in_stiffness is not None))
     title = in_direction(say("Second-order effects (4.4.2.2)"), d, places.model.directions)
     if (inputs.shear.value < LEAST_SHEAR * inputs.weight.value).any():
-        remark = say("The modes and spectrum used give a storey no shear, so $θ$ has no value.")
+        remark = say("One storey has no shear with the modes and spectrum used, so $θ$ cannot be calculated.")
         sheet.paragraph(remark)
         sheet.add(Verdict(f"theta.{d}", title, "not checked", remark, ref=f"{inputs.weight.ref}#0"))
         return {key: [None] * len(places.storeys) for key in ("theta", "theta_outcome", "amplification")}
@@ -106,7 +106,7 @@ def check_second_order(sheet: Sheet, places: CheckedPlaces, d: str, inputs: Seco
         factors, amplified_columns = _write_amplification(sheet, check, inputs.shear)
     _write_table(sheet, check, inputs, amplified_columns)
     if _stiffness_lacks_weight(check, inputs):
-        text = say("The geometric stiffness rests on less weight than $θ$ does: give the loads in full.")
+        text = say("The geometric stiffness is based on less weight than $θ$ is. Specify all gravity loads.")
         sheet.add(Doubt(text, RESPONSE_CHECKS))
     sheet.add(_verdict(check, title, utilisation))
 
@@ -123,13 +123,13 @@ def check_second_order(sheet: Sheet, places: CheckedPlaces, d: str, inputs: Seco
 def _introduction(is_second_order: bool) -> Message:
     if is_second_order:
         return say(
-            "The analysis holds the geometric stiffness, so $θ$ may reach 0.3. Its drifts include the second-order "
-            "effect, so $θ$ is worked back to that of a first-order analysis. Unless it holds $q$ times that "
-            "stiffness, the design effects are amplified by what it lacks."
+            "The analysis includes the geometric stiffness, so $θ$ may reach 0.3. The drifts include second-order "
+            "effects, so $θ$ is converted to the value of a first-order analysis. If less than $q$ times the "
+            "geometric stiffness is included, the design effects are amplified for the remainder."
         )
     return say(
-        "Up to $θ$ = 0.1 they are negligible; up to 0.2 the effects are amplified; up to 0.3 a second-order "
-        "analysis is needed; more is not allowed."
+        "Second-order effects are negligible up to $θ$ = 0.1. Up to 0.2 the seismic action effects are amplified. Up "
+        "to 0.3 a second-order analysis is needed. A larger value is not allowed."
     )
 
 
@@ -143,21 +143,21 @@ def _write_theta(sheet: Sheet, places: CheckedPlaces, d: str, inputs: SecondOrde
 
     resisted_shear = None
     if inputs.weight_in_stiffness:
-        text = say("Shear that the members resist: the inertia forces, and the weight leaning by the analysed drift.")
+        text = say(
+            "Shear in the members: the inertia forces, plus the effect of the gravity load on the analysed drift."
+        )
         resisted_shear = sheet.step(f"{id}.resisted", text, "V_I,{j}", shear, "kN", "4.4.2.2(2)", shown=shown)
         shear = resisted_shear
-    text = say("Sensitivity of storey {j} to second-order effects.")
+    text = say("Interstorey drift sensitivity coefficient of storey {j}.")
     if places.are_diaphragms:
-        text = say("Sensitivity to second-order effects under diaphragm $j$ = {j}.")
+        text = say("Interstorey drift sensitivity coefficient under diaphragm $j$ = {j}.")
     formula = clauses.sensitivity(inputs.weight, inputs.drift, shear, places.heights)
     theta = sheet.step(f"{id}.theta", text, "θ_{j}", formula, "", say("4.4.2.2, eq. 4.28"), shown=shown)
     return ThetaCheck(places=places, direction=d, theta=theta, resisted_shear=resisted_shear)
 
 
 def _write_utilisation(sheet: Sheet, check: ThetaCheck) -> Expr:
-    text = say("Utilisation of storey {j}, against the most that this first-order calculation can cover.")
-    if check.is_second_order or check.places.are_diaphragms:
-        text = say("Utilisation, against the most that this analysis can cover.")
+    text = say("Utilisation: $θ$ over {limit}, the largest value that this analysis covers.", limit=check.limit)
     clause = "4.4.2.2(4)" if check.is_second_order else "4.4.2.2(3)"
     id = f"{check.places.step_id(check.direction)}.theta_utilisation"
     return sheet.step(id, text, "U_θ,{j}", check.theta / check.limit, "", clause, shown=[check.governing])
@@ -168,7 +168,7 @@ def _write_amplification(sheet: Sheet, check: ThetaCheck, shear: Expr) -> tuple[
     id = check.places.step_id(check.direction)
     if check.places.are_diaphragms:
         factor_text = say("Factor on the seismic effects under diaphragm $j$ = {j}.")
-        shear_text = say("The shear there, amplified.")
+        shear_text = say("Amplified shear under diaphragm $j$ = {j}.")
     else:
         factor_text = say("Factor on the seismic effects in storey {j}.")
         shear_text = say("Shear in storey {j}, amplified.")
@@ -179,8 +179,8 @@ def _write_amplification(sheet: Sheet, check: ThetaCheck, shear: Expr) -> tuple[
     factor = sheet.step(f"{id}.amplification", factor_text, "a_θ,{j}", formula, "", "4.4.2.2(3)", shown=shown)
     amplified = sheet.step(f"{id}.amplified", shear_text, "V_θ,{j}", factor * shear, "kN", "4.4.2.2(3)", shown=shown)
     text = say(
-        "Second-order effects in {direction} are not negligible: design for the amplified effects given with that "
-        "check.",
+        "Second-order effects in {direction} are not negligible, because $θ$ exceeds 0.1. Design the members for the "
+        "amplified seismic action effects.",
         direction=check.direction,
     )
     sheet.add(Notice(text, (f"theta.{check.direction}",)))
@@ -202,10 +202,12 @@ def _write_table(
         operands.append(column(inputs.drift, "m"))
     operands.append(column(inputs.shear, "kN"))
     if check.resisted_shear:
+        if places.are_diaphragms:  # no other table has this drift
+            operands.append(Column(column(inputs.analysed_drift).head, inputs.analysed_drift.value, "m"))
         operands.append(column(check.resisted_shear, "kN"))
     sheet.table(
         places.table_id("theta", check.direction),
-        in_direction(say("Second-order sensitivity"), check.direction, places.model.directions),
+        in_direction(say("Interstorey drift sensitivity coefficient"), check.direction, places.model.directions),
         places.first_column(),
         *operands,
         column(places.heights, "m"),
@@ -224,17 +226,33 @@ def _stiffness_lacks_weight(check: ThetaCheck, inputs: SecondOrderInputs) -> boo
     return bool((lacks_weight & matters).any())
 
 
-def _verdict(check: ThetaCheck, title: Message, utilisation: Expr) -> Verdict:
+def _remark(check: ThetaCheck) -> Message:
+    """Compare the largest θ with the bound of 4.4.2.2 that decides its outcome."""
     j = check.governing
     outcome = check.outcomes[j]
-    remark = say(
-        "$θ$ = {theta} against {limit}: {outcome}.",
-        theta=float(check.theta.value[j]),
-        limit=check.limit,
-        outcome=check.outcome_text(outcome),
+    value = say(
+        "$θ$ = {theta} in storey {storey}", theta=float(check.theta.value[j]), storey=int(check.places.storeys[j]) + 1
     )
-    if outcome == "second_order" and not check.is_second_order:
-        remark = followed_by(remark, say("Stiffen the structure, or give a frame with loads p_delta: true."))
+    if outcome == "not_allowed":
+        return say("{value} exceeds 0.3, which is not allowed. Stiffen the structure.", value=value)
+    if outcome == "negligible":
+        remark = say("{value} is at most 0.1, so second-order effects are negligible.", value=value)
+    elif check.is_second_order:
+        return say("{value} is at most 0.3, the limit of a second-order analysis.", value=value)
+    elif outcome == "amplify":
+        remark = say("{value} is between 0.1 and 0.2, so the seismic action effects are amplified.", value=value)
+    else:
+        return say(
+            "{value} exceeds 0.2, so a second-order analysis is needed. Stiffen the structure, or set p_delta: true "
+            "in a frame model with gravity loads.",
+            value=value,
+        )
+    return followed_by(remark, say("The utilisation is $θ$ / {limit}.", limit=check.limit))
+
+
+def _verdict(check: ThetaCheck, title: Message, utilisation: Expr) -> Verdict:
+    j = check.governing
+    remark = _remark(check)
     return Verdict(
         id=f"theta.{check.direction}",
         text=title,
@@ -267,9 +285,12 @@ def write_amplified_values(
     largest = max(by_direction[d])
     if largest == 1:
         return None, {}
-    title = say("Amplified design values")
+    title = say("Amplified seismic action effects")
     sheet.heading(title)
-    text = say("Members join storeys, so all design values are multiplied by the largest factor of any storey.")
+    text = say(
+        "Amplification factor for all seismic action effects. The largest factor of any storey is used, because "
+        "members connect the storeys."
+    )
     factor = sheet.given("checks.amplification", text, "a_θ", largest, "", places.table_id("theta", d), "4.4.2.2(3)")
     amplified = Response(design.layout, factor.value * design.values, signed=False)
     with sheet.aside():

@@ -14,6 +14,7 @@ from quakecalc.stages.checks.drift_limits import DriftCriterion
 from quakecalc.stages.checks.places import CheckedPlaces, column_drift_ratios
 from quakecalc.stages.checks.record_drifts import check_record_drifts
 from quakecalc.stages.checks.second_order import SecondOrderInputs, check_second_order
+from quakecalc.stages.checks.storey_summary import storey_results
 from quakecalc.stages.checks.weights import CarriedWeights
 from quakecalc.stages.drawings.plots import profile_panel
 from quakecalc.stages.modal_response.design_values import design_formula
@@ -80,7 +81,7 @@ def _write_storey_sway(
     real_drift = demand.real[f"drift_{d}"]
     displacement = sheet.step(
         f"checks.{d}.displacement",
-        say("Design displacement of floor {j}."),
+        say("Design displacement of floor {j} at the centre of mass."),
         "d_s,{j}",
         real_formula(rsa, f"u{d}", times_q=not rsa.elastic),
         "m",
@@ -92,7 +93,7 @@ def _write_storey_sway(
     most_sensitive = _most_sensitive(places, weights, real_drift, shear.value)
     drift = sheet.step(
         f"checks.{d}.drift",
-        say("Design drift of storey {j}."),
+        say("Design interstorey drift of storey {j}."),
         "d_r,{j}",
         real_formula(rsa, f"drift_{d}", times_q=not rsa.elastic),
         "m",
@@ -122,12 +123,12 @@ def _write_diaphragm_sway(
     theta_table = places.table_id("theta", d)
 
     def listed(key: str, text: Message, symbol: str, quantity: str) -> Expr:
-        values = var(symbol, demand.real[quantity], "design", "j")
+        values = var(symbol, demand.real[quantity], places.table_id("drift", d), "j")
         return sheet.step(f"{id}.{key}", text, symbol, values, "m", "4.3.4", shown=())
 
-    text = say("Design displacement of diaphragm $j$ = {j}.")
+    text = say("Design displacement of diaphragm $j$ = {j} at the centre of mass.")
     displacement = listed("displacement", text, "d_s,{j}", f"diaphragm_u{d}")
-    drift = listed("drift", say("Design drift of diaphragm $j$ = {j}."), "d_r,{j}", f"diaphragm_drift_{d}")
+    drift = listed("drift", say("Design interstorey drift of diaphragm $j$ = {j}."), "d_r,{j}", f"diaphragm_drift_{d}")
     shear = var("V_{j}", rsa.design.response[f"diaphragm_shear_{d}"], theta_table, "j")
 
     mean_drifts = _mean_drifts(places, d, weights, real_response(rsa, times_q=True))
@@ -137,16 +138,16 @@ def _write_diaphragm_sway(
     if not np.allclose(mean_drifts, drift.value, rtol=1e-9, atol=0):
         drift_in_theta = var("d_θ,{j}", mean_drifts, theta_table, "j")
         text = say(
-            "In $θ$ the drift is $d_θ$, which always includes $q$. Under a diaphragm that stands on several, it is $h$ "
-            "times their drift ratios, each weighted by its share: the main carrier's at the mass centre, the others' "
-            "at their worst column."
+            "The drift used in $θ$ is $d_θ$, which always includes $q$. If several floors support a diaphragm, $d_θ$ "
+            "is $h$ times the mean of the drift ratios, weighted by each floor's share of the load. The ratio is "
+            "taken at the centre of mass for the main supporting floor, and at the governing column for the others."
         )
         sheet.paragraph(text)
     inputs = SecondOrderInputs(
         weight=weights.total,
         drift=drift_in_theta,
         shear=shear,
-        analysed_drift=var("d_e,{j}", _mean_drifts(places, d, weights, rsa.design.response), "design", "j"),
+        analysed_drift=var("d_e,{j}", _mean_drifts(places, d, weights, rsa.design.response), theta_table, "j"),
         weight_in_stiffness=_weight_in_stiffness(weights, demand.p_delta),
     )
     return DesignDisplacements(displacement=displacement, drift=drift), inputs
@@ -161,7 +162,7 @@ def _write_worked_diaphragm(
         row = rsa.design.response.layout.rows[f"diaphragm_{key}_{d}"].start + j
         table = places.table_id(f"parts-{key}", d)
         formula = design_formula(sheet, table, caption, rsa.design, row, unit, q, rsa.elastic)
-        text = say("{text}: its design value.", text=caption)
+        text = say("{text}: design value.", text=caption)
         id = f"{places.step_id(d)}.{key}.worked"
         sheet.step(id, text, operand.at(j=j).symbol, formula, unit, "4.4.2.2(2)", agrees=operand.value[j])
 
@@ -206,20 +207,23 @@ def _mean_drifts(places: CheckedPlaces, d: str, weights: CarriedWeights, respons
 
 
 def _figure(places: CheckedPlaces, d: str, results: Mapping[str, Any], criterion: DriftCriterion) -> Figure:
-    def worst_in_each_storey(key: str) -> Vector:
-        values = np.array(results[key], float)
-        return np.array([values[places.storeys == storey].max() for storey in range(places.model.storey_count)])
+    by_storey = storey_results(places, results)
 
-    ratios = [100 * worst_in_each_storey("drift_ratio")]
+    def profile(key: str) -> Vector:
+        return np.array(by_storey[key], float)
+
+    ratios = [100 * profile("drift_ratio")]
     labels = []
     if "worst_column_drift_ratio" in results:
-        ratios.append(100 * worst_in_each_storey("worst_column_drift_ratio"))
-        labels = [say("mass centre"), say("worst column")]
+        ratios.append(100 * profile("worst_column_drift_ratio"))
+        labels = [say("mass centre"), say("governing column")]
     panels = [profile_panel(ratios, say("Drift ratio (%)"), labels, limits=[100 * criterion.limit.value])]
-    theta = worst_in_each_storey("theta")
+    theta = profile("theta")
     if np.isfinite(theta).all():
         bounds = [clauses.THETA_NEGLIGIBLE, clauses.THETA_LIMIT]
         panels.append(profile_panel([theta], say("Sensitivity θ"), limits=bounds))
-    caption = say("Drift ratio with its limit, and second-order sensitivity with the bounds 0.1 and 0.2")
+    caption = say("Interstorey drift ratio with the limit, and sensitivity coefficient $θ$ with the bounds 0.1 and 0.2")
+    if places.are_diaphragms:
+        caption = say("{text}: the governing diaphragm of each storey", text=caption)
     caption = in_direction(caption, d, places.model.directions)
     return Figure(f"checks-{d}", caption, tuple(panels), across=2, height=5.2)

@@ -8,7 +8,6 @@ from quakecalc.project.schema.analyses import Checks, Rsa
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
 from quakecalc.stages.action import SeismicAction
-from quakecalc.stages.building.diaphragms import unprinted_blocks
 from quakecalc.stages.checks.diaphragm_weights import write_diaphragm_weights
 from quakecalc.stages.checks.displacements import real_response
 from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
@@ -18,6 +17,7 @@ from quakecalc.stages.checks.non_structural import write_element_forces
 from quakecalc.stages.checks.partial_second_order import PartialSecondOrder, partial_second_order
 from quakecalc.stages.checks.places import CheckedPlaces, diaphragm_places, storey_places
 from quakecalc.stages.checks.second_order import write_amplified_values
+from quakecalc.stages.checks.storey_summary import storey_results, write_storey_summary
 from quakecalc.stages.checks.sway import SwayDemand, check_sway
 from quakecalc.stages.checks.wall_drifts import with_wall_points
 from quakecalc.stages.checks.weights import CarriedWeights, write_storey_weights
@@ -27,9 +27,9 @@ from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS, in_direction
+from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice
+from quakecalc.working.blocks import Assumption, Doubt, Notice
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -49,7 +49,7 @@ class Checked:
 class _SwayOutcome:
     """The checks of θ and drift. The diaphragms decide where they differ from the storeys."""
 
-    results: dict[str, Any]  # by direction: the storeys' results, with any diaphragms' under "diaphragms"
+    results: dict[str, Any]  # by direction: each storey's worst, with any diaphragms' own under "diaphragms"
     deciding_places: CheckedPlaces
     deciding_weights: CarriedWeights
     deciding_results: dict[str, Any]  # by direction
@@ -101,15 +101,14 @@ def run(
     criterion = write_drift_criterion(sheet, options, importance, agR_damage, national, site)
     if len(real.layout.columns) > len(design_values.layout.columns):
         text = say(
-            "The floors can bow, so the drift is also read at every node along each wall's top, mode by mode. Such a "
-            "point is named by its wall and its distance from the wall's start."
+            "The floors deform in their plane, so the drift is also calculated at every node along the top of each "
+            "wall. Such a point is named by the wall and the distance from the wall's start."
         )
         sheet.paragraph(text)
 
     weights = write_storey_weights(sheet, model, loads, national, static)
     demand = SwayDemand(rsa=rsa, real=real, record_sets=sets, criterion=criterion, p_delta=p_delta)
     sway = _check_storeys_and_diaphragms(sheet, model, weights, demand)
-    _highlight_top_displacements(sheet, sway)
     amplification, amplified = write_amplified_values(sheet, sway.deciding_places, design_values, sway.deciding_results)
 
     covered = all(None not in results["amplification"] for results in sway.deciding_results.values())
@@ -122,7 +121,7 @@ def run(
     results["drift_at"] = options.drift_at
     results["nu"] = criterion.nu.value
     results["drift_limit"] = criterion.limit.value
-    results["gaps"] = check_gaps(sheet, model, options.gaps, rsa, real)
+    results["gaps"] = check_gaps(sheet, sway.deciding_places, options.gaps, rsa, real)
     tower_gaps = check_tower_gaps(sheet, model, real)
     if tower_gaps:
         results["tower_gaps"] = tower_gaps
@@ -137,15 +136,21 @@ def _note_how_displacements_are_found(sheet: Sheet, options: Checks, rsa: RsaRes
     """Say so where the design displacements are not simply q times the analysed ones."""
     if rsa.elastic:
         text = say(
-            "The modal analysis uses an elastic spectrum. Its forces are not reduced by $q$, and its "
-            "displacements are not multiplied by $q$."
+            "The modal analysis uses an elastic spectrum. The forces are not reduced by $q$, and the displacements "
+            "are not multiplied by $q$."
         )
         sheet.add(Notice(text, DISPLACEMENT_CHECKS))
     if rsa.design.elastic_responses:
-        text = say("Displacements and drifts are held to those from the elastic spectrum (4.3.4), in $θ$ too.")
+        text = say(
+            "Displacements and drifts, including the drifts in $θ$, are limited to the values from the elastic "
+            "spectrum (4.3.4)."
+        )
         sheet.add(Assumption(text))
     elif options.cap_displacement and not rsa.elastic:
-        text = say("The displacements are not capped: a design table has no elastic spectrum.")
+        text = say(
+            "The displacements are not capped, although cap_displacement is set: a tabulated design spectrum has no "
+            "elastic spectrum to compare with."
+        )
         sheet.add(Notice(text, DISPLACEMENT_CHECKS))
 
 
@@ -158,32 +163,22 @@ def _check_storeys_and_diaphragms(
         results = check_sway(sheet, storeys, storey_weights, demand)
         return _SwayOutcome(results, deciding_places=storeys, deciding_weights=storey_weights, deciding_results=results)
 
-    # The storeys' values stay in the results, but their verdicts are dropped.
-    scratch = Sheet("checks")
-    results = check_sway(scratch, storeys, storey_weights, demand)
-    sheet.add(*unprinted_blocks(scratch))
     sheet.heading(say("Diaphragms"))
     text = say(
-        "Each diaphragm is checked against the one that carries it, and the worst decides. Where it stands on "
-        "several, its worst column counts too."
+        "The drift of each diaphragm is measured from the floor that supports the diaphragm, and the worst diaphragm "
+        "decides the verdict. If several floors support a diaphragm, the governing column under the diaphragm is "
+        "checked too."
     )
     sheet.paragraph(text)
     weights = write_diaphragm_weights(sheet, diaphragms, storey_weights)
+    first_block = len(sheet.blocks)
     deciding = check_sway(sheet, diaphragms, weights, demand)
+    write_storey_summary(sheet, diaphragms, sheet.blocks[first_block:])
+    results = {}
     for d in model.directions:
+        results[d] = storey_results(diaphragms, deciding[d])
         results[d]["diaphragms"] = {name: _of_one_place(deciding[d], k) for k, name in enumerate(diaphragms.names)}
     return _SwayOutcome(results, deciding_places=diaphragms, deciding_weights=weights, deciding_results=deciding)
-
-
-def _highlight_top_displacements(sheet: Sheet, sway: _SwayOutcome) -> None:
-    """Give the first page the displacement of the top floor; of several, the one that moves most."""
-    places = sway.deciding_places
-    at_top = [j for j, storey in enumerate(places.storeys) if storey == places.storeys.max()]
-    for d, results in sway.deciding_results.items():
-        displacements = results["displacement"]
-        j = at_top[displacements[at_top].argmax()]
-        text = in_direction(say("Top displacement $d_s$"), d, places.model.directions)
-        sheet.add(Highlight(f"displacement.{d}", text, displacements[j], "m", f"{places.step_id(d)}.displacement#{j}"))
 
 
 def _of_one_place(results: Mapping[str, Any], j: int) -> dict[str, Any]:

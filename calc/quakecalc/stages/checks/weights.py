@@ -8,6 +8,7 @@ import numpy as np
 from quakecalc.arrays import Mask, Matrix, Vector
 from quakecalc.project.schema.gravity_loads import Loads
 from quakecalc.project.schema.national import National
+from quakecalc.stages.building.diaphragms import differ_from_storeys
 from quakecalc.stages.gravity import GravityEffects
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.tables.labels import storey_ranges
@@ -60,8 +61,10 @@ def write_storey_weights(
     else:
         sheet.add(Assumption(say("The weights in the second-order check are the storey masses times $g$.")))
         formula = total_above(model.storey_masses) * model.g
-    text = say("Weight at and above storey {j}.")
-    total = sheet.step("checks.weight", text, "P_tot,{j}", formula, "kN", "4.4.2.2(2)", shown=model.storeys_to_work(0))
+    text = say("Total gravity load at and above storey {j}, in the seismic design situation.")
+    # Where the diaphragms are checked, the printed Ptot is theirs.
+    shown = [] if differ_from_storeys(model) else model.storeys_to_work(0)
+    total = sheet.step("checks.weight", text, "P_tot,{j}", formula, "kN", "4.4.2.2(2)", shown=shown)
 
     of_loads = None
     if static:
@@ -77,8 +80,8 @@ def _write_mixed_weights(sheet: Sheet, of_masses: Expr, of_loads: Expr, from_loa
         floors.append(source.at(j=j))
     from_masses = np.flatnonzero(~from_loads)
     text = say(
-        "Weight of floor {j}. The masses of storeys {storeys} weigh over 10 % more than their loads, so they "
-        "are used in place of the take-down.",
+        "Gravity load of floor {j}. In storeys {storeys} the masses weigh over 10 % more than the loads, so the "
+        "weight of the masses is used there.",
         storeys=storey_ranges((from_masses + 1).tolist()),
     )
     return sheet.step("checks.floor_weight", text, "W_θ,{j}", stack(floors, "j"), "kN", "3.2.4", shown=from_masses[:1])
@@ -100,5 +103,5 @@ def _write_load_left_out_of_mass(sheet: Sheet, loads: Sequence[Loads | None], na
     formula = stack(floors, "j")
     if not formula.value.any():
         return None
-    text = say("Imposed load on floor {j} that is present in an earthquake but is left out of its mass.")
+    text = say("Quasi-permanent imposed load on floor {j} that is not included in the seismic mass.")
     return sheet.step("checks.imposed", text, "ΔP_{j}", formula, "kN", "3.2.4", shown=[formula.value.argmax()])

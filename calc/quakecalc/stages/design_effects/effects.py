@@ -27,7 +27,7 @@ from quakecalc.stages.design_effects.members.frame_diagrams import frame_figures
 from quakecalc.stages.design_effects.members.worked_beam import write_worked_beam
 from quakecalc.stages.design_effects.members.worked_column import write_worked_column
 from quakecalc.stages.design_effects.second_order.least_effects import AnalysisSpectrum, with_least_effects
-from quakecalc.stages.design_effects.situation.concurrent_forces import modal_responses
+from quakecalc.stages.design_effects.situation.concurrent_forces import modal_peaks, modal_responses
 from quakecalc.stages.design_effects.situation.design_basis import (
     BLOCK,
     NO_CLASS,
@@ -104,6 +104,7 @@ def run(
         design=rsa.design,
         amplification=amplification,
         modal=modal_responses(model, modes, damping, rsa.design, published["rsa"], amplification),
+        peaks=modal_peaks(model, modes, published["rsa"]),
     )
     results: dict[str, Any] = {"amplification": amplification.value if amplification else 1.0}
     if checked and checked.partial:
@@ -135,7 +136,7 @@ def run(
         results |= _check_members(sheet, elements, basis, national, storey_heights)
 
     context = WallContext(
-        is_dual={d: _is_dual(d, declared, regularity) for d in model.directions},
+        is_dual={d: _is_dual(d, spectrum, regularity) for d in model.directions},
         periods={d: modes.fundamental_period(d) for d in model.directions},
         spectrum=spectrum.shape,
         clear_heights=storey_heights,
@@ -154,18 +155,29 @@ def run(
 def _write_introduction(sheet: Sheet, situation: DesignSituation, checked: Checked | None) -> None:
     sheet.heading(say("The seismic design situation"))
     text = say(
-        "Every force is $G + ψ_2 Q ± E$ (3.2.4), where $E$ is the design value of the modal analysis. The index G "
-        "stands for both gravity terms. The extremes of different forces do not come at once: with the extreme of $E$, "
-        "another force $F$ is $Σ w_n F_n$, with the weights that give $E = Σ w_n E_n$. Under CQC, "
-        "$w_n = Σ ρ_mn E_m / E$."
+        "Each design force is $G + ψ_2 Q ± E$ (3.2.4), where $E$ is the seismic action effect from the modal response "
+        "spectrum analysis. The index G stands for both gravity terms."
+    )
+    sheet.paragraph(text)
+    text = say(
+        "The extremes of different forces do not occur at the same time. If $E = Σ w_n E_n$ is at its extreme, the "
+        "concurrent value of another force $F$ is $Σ w_n F_n$, with the same weights on the modes. For CQC, $w_n = Σ "
+        "ρ_mn E_m / E$."
     )
     sheet.paragraph(text)
     if situation.amplification:
         text = say("$E$ includes the factor {factor} for second-order effects.", factor=situation.amplification.value)
         sheet.paragraph(text)
     if checked and not checked.covered:
-        reason = say("$θ$ is beyond what this analysis covers.")
-        sheet.add(Notice(say("{doubt} The envelopes and design forces are too low.", doubt=reason)))
+        reason = say("$θ$ exceeds the limit up to which this analysis is valid.")
+        sheet.add(
+            Notice(
+                say(
+                    "{doubt} The envelopes and design forces are too low: do not design with these values.",
+                    doubt=reason,
+                )
+            )
+        )
 
 
 def _write_examples(sheet: Sheet, elements: VerticalElements) -> None:
@@ -212,13 +224,14 @@ def _why_not_final(checked: Checked | None, modal_results: Mapping[str, Any]) ->
     return None
 
 
-def _is_dual(d: str, declared: Mapping[str, float | StructuralSystem], regularity: RegularityFindings | None) -> bool:
+def _is_dual(d: str, spectrum: Spectrum, regularity: RegularityFindings | None) -> bool:
     """Return whether the walls along `d` count as part of a dual system, which raises their upper storeys' shears.
 
-    They do, unless both the engineer and the model leave nearly all of the base shear to the walls.
+    The system in force is the one that the model shows. A torsionally flexible system or an inverted pendulum may have
+    frames too, and towers may differ. So the walls must also take nearly all of the base shear in every tower.
     """
-    system = declared.get(d)
-    if isinstance(system, StructuralSystem) and system.system in ("frame", "dual", "wall_dual"):
+    if spectrum.systems.get(d) in ("frame", "dual", "wall_dual") or regularity is None:
         return True
-    wall_share = regularity.systems[d].wall_share if regularity else None
-    return wall_share is None or within(wall_share, MOST_IN_WALLS["wall_dual"])
+    systems = [tower.systems[d] for tower in regularity.towers] or [regularity.systems[d]]
+    shares = [system.wall_share for system in systems]
+    return any(share is None or within(share, MOST_IN_WALLS["wall_dual"]) for share in shares)

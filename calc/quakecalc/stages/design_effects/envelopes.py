@@ -154,7 +154,7 @@ def _write_group_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, Any
     groups, storeys = np.divmod(sets.section, layout.storeys)
     sheet.table(
         "together-groups",
-        say("Forces that act together in the groups of walls, at each storey's foot"),
+        say("Concurrent internal forces in the groups of walls, at the foot of each storey"),
         Column(say("Group"), [layout.groups[group] for group in groups.tolist()]),
         Column(say("Storey"), storeys + 1),
         *sets.table_columns(),
@@ -177,7 +177,9 @@ def _write_member_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, An
 
     design_values = situation.seismic.values[rows]
     error = np.diagonal(seismic, axis1=1, axis2=2) - design_values
-    text = say("Each leading force, formed again with its companions, equals its design value")
+    text = say(
+        "The leading force of each set of concurrent forces equals the seismic action effect from the modal analysis"
+    )
     sheet.self_check("companions", text, relative(error, design_values, floor=1e-3), limit=1e-5)
 
     kinds = situation.roles[members].repeat(2)
@@ -186,7 +188,10 @@ def _write_member_sets(sheet: Sheet, situation: DesignSituation) -> dict[str, An
     kind_names = {kind: kind_name(kind) for kind in set(kinds.tolist())}
     sheet.table(
         "together-members",
-        say("Forces that act together, where each is largest among its kind; compression and sagging are positive"),
+        say(
+            "Concurrent internal forces at the governing sections of each kind of member. Compression and sagging "
+            "moments are positive"
+        ),
         Column(say("Member"), [layout.members[member] for member in (sets.section // 2).tolist()]),
         Column(say("Kind"), [kind_names[kind] for kind in kinds[sets.section].tolist()]),
         Column(say("End"), sets.section % 2 + 1),

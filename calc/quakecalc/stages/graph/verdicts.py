@@ -12,6 +12,9 @@ from quakecalc.ec8.model import within
 from quakecalc.working.blocks import Block, Caveat, Doubt, Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 
+# The warning on uncracked concrete is known by the key that it asks for. It is the commonest reason to withhold a pass.
+_CRACKING_KEY = "cracked: true"
+
 
 def may_pass(utilisation: float | None, reasons: Sequence[Notice | Doubt]) -> bool:
     """Return whether a check that meets its limit would still meet it if all these reasons raised its demand.
@@ -20,16 +23,21 @@ def may_pass(utilisation: float | None, reasons: Sequence[Notice | Doubt]) -> bo
         utilisation: Demand over limit, or None where the check has no such number.
         reasons: What bears on the check. A reason that is given twice counts once, at its worst.
     """
-    factors: dict[str, float] = {}
-    for reason in reasons:
-        text = reason.text.english()
-        factors[text] = max(factors.get(text, 1.0), reason.understates)
-    factor = math.prod(factors.values())
+    factor = _understatement(reasons)
     if factor <= 1:
         return True
     if utilisation is None or math.isinf(factor):
         return False
     return within(utilisation * factor, 1)
+
+
+def _understatement(reasons: Sequence[Notice | Doubt]) -> float:
+    """Return the factor by which all these reasons together may raise a demand."""
+    factors: dict[str, float] = {}
+    for reason in reasons:
+        text = reason.text.english()
+        factors[text] = max(factors.get(text, 1.0), reason.understates)
+    return math.prod(factors.values())
 
 
 def pass_or_fail(limit_is_met: bool) -> Status:
@@ -85,14 +93,40 @@ def _settled(verdict: Verdict, notices: Sequence[Notice], doubts: Sequence[Doubt
     """Turn a pass that may not stand into "not checked", and say why in its remark."""
     if verdict.status != "pass" or may_pass(verdict.utilisation, [*notices, *doubts]):
         return verdict
-    # Name what decides: the doubts that nothing bounds, or else all that take some of the margin.
-    named = [doubt for doubt in doubts if math.isinf(doubt.understates)]
     remark = verdict.remark
-    for doubt in named or [doubt for doubt in doubts if doubt.understates > 1]:
-        remark = followed_by(remark, doubt.text)
-    if not named:
-        remark = followed_by(remark, say("It cannot pass while the demand may be understated."))
+    for sentence in _why_withheld(notices, doubts):
+        remark = followed_by(remark, sentence)
     return replace(verdict, status="not checked", remark=remark)
+
+
+def _why_withheld(notices: Sequence[Notice], doubts: Sequence[Doubt]) -> list[Message]:
+    """Return the sentences that name the reasons. Of the warnings, which are long, only the worst is quoted."""
+    unbounded = [doubt.text for doubt in doubts if math.isinf(doubt.understates)]
+    if unbounded:
+        return unbounded
+
+    sentences = [doubt.text for doubt in doubts if doubt.understates > 1]
+    factor = _understatement([*notices, *doubts])
+    worst = max(notices, key=lambda notice: notice.understates, default=None)
+    if worst and worst.understates > 1:
+        if math.isinf(factor):
+            return [say("The check cannot pass because of this warning: {warning}", warning=worst.text)]
+        if _CRACKING_KEY in worst.text.text:
+            if math.isclose(factor, worst.understates):
+                text = say(
+                    "The check cannot pass because the concrete is modelled uncracked: with cracked stiffness the "
+                    "demand could be {percent} % higher.",
+                    percent=round(100 * (factor - 1)),
+                )
+                return [text]
+            sentences.append(say("The concrete is modelled uncracked."))
+        else:
+            sentences.append(worst.text)
+    text = say(
+        "The check cannot pass because the demand could be {percent} % higher.",
+        percent=math.ceil(round(100 * (factor - 1), 6)),
+    )
+    return [text, *sentences]
 
 
 def _caveats(notices: Sequence[Notice], numbers: dict[str, int]) -> tuple[Caveat, ...]:

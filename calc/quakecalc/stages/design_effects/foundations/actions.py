@@ -11,10 +11,17 @@ from quakecalc.ec8 import design_effects as clauses
 from quakecalc.stages.design_effects.envelopes import ConcurrentSets, concurrent_sets
 from quakecalc.stages.design_effects.foundations.uplift import ACTIONS
 from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
-from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
+from quakecalc.stages.design_effects.situation.seismic_steps import (
+    WorkedForce,
+    gravity_operand,
+    write_bounds,
+    write_seismic_effect,
+)
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.graph.verdicts import followed_by
+from quakecalc.stages.tables.labels import force_symbol, force_unit
 from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.structure.system.rows.wall_groups import group_centres
 from quakecalc.working.blocks import Column, Verdict
@@ -105,13 +112,18 @@ def write_foundation_actions(
     seismic = situation.concurrent_forces(rows, factors)  # [footing, leading force, force]
 
     sheet.heading(say("Foundation actions"))
+    vertical = force_names.index("Fz")
+    extremes = np.diagonal(seismic, axis1=1, axis2=2)  # [footing, force]
+    most_loaded = index_of_largest(gravity[:, vertical] + extremes[:, vertical])
+    worked_factors = None
     if not basis.elastic and basis.dissipates():
-        vertical = force_names.index("Fz")
-        most_loaded = index_of_largest(gravity[:, vertical] + seismic[:, vertical, vertical])
-        _write_factor_steps(sheet, footings[most_loaded], basis, directions)
+        worked_factors = _write_factor_steps(sheet, footings[most_loaded], basis, directions)
     else:
-        sheet.paragraph(say("The forces are elastic or low-dissipative, so the foundations take them as they are."))
+        sheet.paragraph(say("The design is elastic or low-dissipative, so the reactions are the foundation actions."))
+    if extremes[most_loaded, vertical] > NEGLIGIBLE_FORCE:
+        _write_vertical_action(sheet, situation, footings[most_loaded], vertical, worked_factors)
     _write_factor_table(sheet, footings, basis, directions, factors)
+    _write_extremes(sheet, footings, force_names, gravity, extremes)
     _write_actions(sheet, footings, concurrent_sets(force_names, gravity, seismic, np.array(force_names) != "Mz"))
     _write_verdict(sheet, footings, basis, directions)
     return {
@@ -124,15 +136,59 @@ def write_foundation_actions(
     }
 
 
-def _write_factor_steps(sheet: Sheet, footing: Footing, basis: DesignBasis, directions: Sequence[str]) -> None:
-    """Work the factor of one footing: once, if it is the same in both directions."""
+def _write_factor_steps(
+    sheet: Sheet, footing: Footing, basis: DesignBasis, directions: Sequence[str]
+) -> dict[str, Expr]:
+    """Work and return one footing's factor by direction of action. One step serves both if their formulas agree."""
     formulas = {d: _factor(basis, d, footing).formula for d in directions}
-    symbols = {d: f"f_{d}" for d in directions}
-    if len({formula.value for formula in formulas.values()}) == 1:
-        symbols = {directions[0]: "f"}
     text = say("Factor $γ_Rd Ω$ on the seismic effects at {name}, at most $q$.", name=footing.name)
-    for d, symbol in symbols.items():
-        sheet.step(f"foundations.{d}", text, symbol, formulas[d], "", "4.4.2.6")
+    first = directions[0]
+    if len({formula.value for formula in formulas.values()}) == 1:
+        factor = sheet.step(f"foundations.{first}", text, "f", formulas[first], "", "4.4.2.6")
+        return dict.fromkeys(directions, factor)
+    return {d: sheet.step(f"foundations.{d}", text, f"f_{d}", formulas[d], "", "4.4.2.6") for d in directions}
+
+
+def _write_vertical_action(
+    sheet: Sheet, situation: DesignSituation, footing: Footing, vertical: int, factors: dict[str, Expr] | None
+) -> None:
+    """Work the largest and the least Fz on one footing. `vertical` is the index of Fz among the reactions."""
+    force = WorkedForce(
+        id="foundations.vertical",
+        name=say("Vertical action on the foundation of {name}", name=footing.name),
+        letter="F",
+        unit="kN",
+        rows=[(int(footing.rows[vertical]), 1.0)],
+    )
+    seismic = write_seismic_effect(sheet, situation, force, factors)
+    write_bounds(sheet, force, gravity_operand(situation, force), seismic, "4.4.2.6")
+
+
+def _write_extremes(
+    sheet: Sheet, footings: Sequence[Footing], force_names: Sequence[str], gravity: Matrix, seismic: Matrix
+) -> None:
+    """Print a row for every footing. `gravity` and the magnitudes `seismic` are [footing, force]."""
+    vertical = force_names.index("Fz")
+    columns = [
+        Column(notation("$F_z,G$"), gravity[:, vertical], "kN"),
+        Column(notation("$F_z,min$"), gravity[:, vertical] - seismic[:, vertical], "kN"),
+        Column(notation("$F_z,max$"), gravity[:, vertical] + seismic[:, vertical], "kN"),
+    ]
+    for k, name in enumerate(force_names):
+        if k != vertical:
+            largest = np.abs(gravity[:, k]) + seismic[:, k]
+            largest[largest < NEGLIGIBLE_FORCE] = 0.0
+            columns.append(Column(notation(f"±${force_symbol(name)}$"), largest, force_unit(name)))
+    sheet.table(
+        "foundation-extremes",
+        say(
+            "Foundation actions at every support, in global axes. A positive $F_z$ is compression. The extremes in "
+            "one row are not concurrent. Σ marks the resultant of a group of walls"
+        ),
+        Column(say("Support"), [footing.name for footing in footings]),
+        *columns,
+        uses=[ACTIONS],
+    )
 
 
 def _write_factor_table(
@@ -145,7 +201,7 @@ def _write_factor_table(
         factor_columns.append(Column(notation(f"$f_{d}$"), factors[axis]))
     sheet.table(
         FACTORS_TABLE,
-        say("Place of each support, and the factor on its seismic effects"),
+        say("Position of each support, and the factor on the seismic action effects"),
         Column(say("Support"), [footing.name for footing in footings]),
         *place_columns,
         *factor_columns,
@@ -164,10 +220,7 @@ def _write_actions(sheet: Sheet, footings: Sequence[Footing], sets: ConcurrentSe
         values = sets.leading_values[candidates]
         measures = [values, -values] if name == "Fz" else [np.abs(values)]
         printed += [candidates[index_of_largest(measure)] for measure in measures]
-    caption = say(
-        "Foundation actions that act together, as reactions in global axes: a positive $F_z$ presses on the "
-        "ground. Σ marks a group of walls as a whole"
-    )
+    caption = say("Concurrent foundation actions where each component is largest, in global axes")
     sheet.table(
         ACTIONS,
         caption,
@@ -182,7 +235,7 @@ def _write_verdict(sheet: Sheet, footings: Sequence[Footing], basis: DesignBasis
     """Design forces are no check, so there is a verdict only where they are not final."""
     remark = basis.doubt
     if any(_factor(basis, d, footing).is_upper_bound for d in directions for footing in footings):
-        reason = say("$Ω$ needs the members' resistances. Where it is not given, the factor is its upper bound, $q$.")
+        reason = say("Where no overstrength $Ω$ is given, the factor $γ_Rd Ω$ is taken as $q$, the upper bound.")
         remark = followed_by(reason, basis.doubt)
     if remark:
         sheet.paragraph(remark)

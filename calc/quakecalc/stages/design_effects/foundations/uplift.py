@@ -11,7 +11,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
-from quakecalc.stages.design_effects.situation.ranking import index_of_largest
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
 from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.rows.frame_rows import supported_nodes
@@ -20,6 +20,7 @@ from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 ACTIONS = "foundation-actions"  # the table of the forces on the foundations
+PRINTED_ROWS = 20  # of those in tension; the CSV file has them all
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,13 +126,13 @@ def _write_columns(sheet: Sheet, forces: VerticalForces) -> None:
     worst = _least_compressed(forces, forces.least)
     sheet.table(
         "uplift-columns",
-        say("{title}: the least compression", title=title),
+        say("Minimum axial force in columns, worst first. A negative force is tension"),
         Column(say("Member"), forces.names),
         *_force_columns(forces),
         uses=["envelope-members"],
-        rows=[worst],
+        rows=_rows_in_tension(forces, worst),
     )
-    _write_verdict(sheet, "columns", title, forces, _envelope_remark(forces, worst))
+    _write_verdict(sheet, "columns", title, forces, _columns_remark(forces, worst))
 
 
 def _write_supports(sheet: Sheet, forces: VerticalForces, spatial: bool) -> None:
@@ -139,35 +140,38 @@ def _write_supports(sheet: Sheet, forces: VerticalForces, spatial: bool) -> None
     worst = _least_compressed(forces, forces.least)
     worst_magnified = _least_compressed(forces, forces.least_magnified)
     text = say(
-        "Each support is judged alone, and so is each pier of a wall on the ground. Only the vertical force counts: "
-        "the footing's design must take the moment."
+        "Each support is checked separately, and so is each pier of a wall on the ground. Only the vertical force is "
+        "checked: the footing must also be designed for the moment."
     )
     sheet.paragraph(text)
     axes = "xy" if spatial else "x"
     sheet.table(
         "uplift-supports",
-        say("{title}: the least compression", title=title),
+        say(
+            "Minimum vertical reaction of supports and piers, worst first. A negative force is uplift, and $f$ is the "
+            "factor on the foundation actions"
+        ),
         Column(say("Support"), forces.names),
         *(Column(notation(f"${axis}$"), forces.places[:, k], "m") for k, axis in enumerate(axes)),
         *_force_columns(forces),
         Column(notation("$N_G − f N_E$"), forces.least_magnified, "kN"),
         uses=["envelope-reactions", "envelope-members", ACTIONS],
-        rows=sorted({worst, worst_magnified}),
+        rows=_rows_in_tension(forces, worst, worst_magnified),
     )
-    remark = followed_by(_envelope_remark(forces, worst), _place_text(forces.places[worst], spatial))
+    remark = _supports_remark(forces, worst, spatial)
     tension = float(-forces.least_magnified[worst_magnified])
     if tension > max(-forces.least[worst], 0.0) * (1 + 1e-6) + NEGLIGIBLE_FORCE:
+        place = _place_text(forces, worst_magnified, spatial)
         text = say(
-            "Under the foundation actions the largest tension is {force} kN, in {name}.",
-            force=tension,
-            name=forces.names[worst_magnified],
+            "Under the foundation actions the largest tension is {force} kN, in {place}.", force=tension, place=place
         )
         remark = followed_by(remark, text)
-        if worst_magnified != worst:
-            remark = followed_by(remark, _place_text(forces.places[worst_magnified], spatial))
     _write_verdict(sheet, "supports", title, forces, remark)
     if forces.least[worst] < -NEGLIGIBLE_FORCE:
-        text = say("Supports lift in the seismic design situation. The model holds them down, so the foundations must.")
+        text = say(
+            "Supports lift in the seismic design situation, but the model keeps all supports fixed to the ground. "
+            "Design the foundations for uplift."
+        )
         sheet.add(Notice(text, ("uplift.supports",)))
 
 
@@ -191,28 +195,53 @@ def _force_columns(forces: VerticalForces) -> list[Column]:
     ]
 
 
-def _envelope_remark(forces: VerticalForces, worst: int) -> Message:
-    in_tension = int((forces.least < -NEGLIGIBLE_FORCE).sum())
-    if not in_tension:
-        return say(
-            "There is none in the envelope. The least compression is {force} kN, in {name}.",
-            force=float(forces.least[worst]),
-            name=forces.names[worst],
-        )
+def _rows_in_tension(forces: VerticalForces, *governing: int) -> list[int]:
+    """Return the rows to print: those in tension and the `governing` ones, from the least compression upwards."""
+    is_in_tension = np.minimum(forces.least, forces.least_magnified) < -NEGLIGIBLE_FORCE
+    worst_first = indices_of_largest(-forces.least, len(forces.names)).tolist()
+    printed = {*[k for k in worst_first if is_in_tension[k]][:PRINTED_ROWS], *governing}
+    return [k for k in worst_first if k in printed]
+
+
+def _columns_remark(forces: VerticalForces, worst: int) -> Message:
+    count = int((forces.least < -NEGLIGIBLE_FORCE).sum())
+    least = float(forces.least[worst])
+    name = forces.names[worst]
+    if not count:
+        return say("No column is in tension. The least compression is {force} kN, in {name}.", force=least, name=name)
     return say(
-        "In {count} of {all}. The largest tension is {force} kN, in {name}.",
-        count=in_tension,
+        "Columns in tension: {count} of {all}. The largest tension is {force} kN, in {name}.",
+        count=count,
         all=int(_is_loaded(forces).sum()),
-        force=float(-forces.least[worst]),
-        name=forces.names[worst],
+        force=-least,
+        name=name,
     )
 
 
-def _place_text(place: Vector, spatial: bool) -> Message:
-    x, y = (place.round(3) + 0.0).tolist()
+def _supports_remark(forces: VerticalForces, worst: int, spatial: bool) -> Message:
+    count = int((forces.least < -NEGLIGIBLE_FORCE).sum())
+    least = float(forces.least[worst])
+    place = _place_text(forces, worst, spatial)
+    if not count:
+        return say(
+            "No support is in tension under $G + ψ_2 Q ± E$. The least compression is {force} kN, in {place}.",
+            force=least,
+            place=place,
+        )
+    return say(
+        "Supports in tension: {count} of {all}. The largest tension is {force} kN, in {place}.",
+        count=count,
+        all=int(_is_loaded(forces).sum()),
+        force=-least,
+        place=place,
+    )
+
+
+def _place_text(forces: VerticalForces, k: int, spatial: bool) -> Message:
+    x, y = (forces.places[k].round(3) + 0.0).tolist()
     if spatial:
-        return say("Its place is $x$ = {x} m, $y$ = {y} m.", x=x, y=y)
-    return say("Its place is $x$ = {x} m.", x=x)
+        return notation("{name} ($x$ = {x} m; $y$ = {y} m)", name=forces.names[k], x=x, y=y)
+    return notation("{name} ($x$ = {x} m)", name=forces.names[k], x=x)
 
 
 def _write_verdict(sheet: Sheet, kind: str, title: Message, forces: VerticalForces, remark: Message) -> None:

@@ -15,9 +15,10 @@ from quakecalc.ec8.model import within
 from quakecalc.project.schema.national import National
 from quakecalc.stages.design_effects.members.axial_forces import AxialLoads, column_axial_loads, wall_axial_loads
 from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
-from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text
 from quakecalc.stages.design_effects.situation.ranking import indices_of_largest
+from quakecalc.stages.design_effects.situation.seismic_steps import WorkedForce, write_seismic_effect
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.graph.verdicts import pass_or_fail
 from quakecalc.stages.tables.labels import first_names
@@ -29,7 +30,7 @@ from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 PRINTED_ROWS = 2  # the CSV file has them all
-_TITLES = {"columns": say("Axial load of columns"), "walls": say("Axial load of walls")}
+_TITLES = {"columns": say("Normalised axial force in columns"), "walls": say("Normalised axial force in walls")}
 _CLAUSES = {
     "columns": {"DCM": "5.4.3.2.1(3)", "DCH": "5.5.3.2.1(3)"},
     "walls": {"DCM": "5.4.3.4.1(2)", "DCH": "5.5.3.4.1(2)"},
@@ -82,29 +83,33 @@ def check_axial_loads(
     _note_other_materials(sheet, situation, basis)
     if not by_kind:
         return {}
-    sheet.heading(say("Normalised axial load"))
+    sheet.heading(say("Normalised axial force"))
     factors = _StrengthFactors(
         alpha_cc=national_parameter(sheet, national, "concrete.alpha_cc", "α_cc"),
         gamma_c=national_parameter(sheet, national, "concrete.gamma_c", "γ_c"),
     )
     if "walls" in by_kind:
         text = say(
-            "A wall with openings is judged by its piers. Walls and piers that touch are one section if they are in "
+            "A wall with openings is checked pier by pier. Walls and piers that touch form one section if they are in "
             "line or in one group."
         )
         sheet.paragraph(text)
     if any(loads.from_infills.any() for loads in by_kind.values()):
-        text = say("The gravity load that the infill struts take off a column or wall, $ΔN$, is given back to it.")
+        text = say(
+            "In the model the infill struts carry a part of the gravity load. This part, $ΔN$, is added to the axial "
+            "force of the column or wall."
+        )
         sheet.paragraph(text)
 
     results = {}
     for kind, loads in by_kind.items():
         normalised = _normalise(situation, basis, kind, loads, factors)
+        sheet.heading(_TITLES[kind], minor=True)
         _write_table(sheet, normalised)
         if normalised.unknown_materials:
             sheet.add(Doubt(unknown_strength_text(normalised.unknown_materials), (f"axial.{kind}",)))
         if normalised.has_values:
-            _write_steps(sheet, normalised, basis, factors)
+            _write_steps(sheet, situation, normalised, basis, factors)
         _write_verdict(sheet, normalised, basis, missing)
         results[kind] = _results(situation, normalised)
     return results
@@ -123,10 +128,11 @@ def _note_other_materials(sheet: Sheet, situation: DesignSituation, basis: Desig
     doubtful = sorted(name for name in materials if (basis.materials[name].E or np.inf) < least_modulus_of_steel)
     if doubtful:
         remark = say(
-            "Neither concrete nor steel by its modulus: {materials}. For a concrete, give fck.",
+            "The modulus of {materials} is neither that of concrete nor that of steel, so the axial force is not "
+            "checked. For a concrete, give fck.",
             materials=first_names(doubtful),
         )
-        sheet.add(Verdict("axial.other", say("Axial load of other members"), "not checked", remark))
+        sheet.add(Verdict("axial.other", say("Normalised axial force in other members"), "not checked", remark))
 
 
 def _normalise(
@@ -164,7 +170,7 @@ def _write_table(sheet: Sheet, normalised: NormalisedLoads) -> None:
     sheet.table(
         f"axial-{normalised.kind}",
         _TITLES[normalised.kind],
-        Column(say("Member"), loads.names),
+        Column(say("Member"), loads.labels),
         Column(say("Storey"), normalised.storeys),
         Column(notation("$A_c$"), normalised.area, "m²"),
         Column(notation("$f_ck$"), normalised.fck / 1000, "MPa"),
@@ -177,23 +183,31 @@ def _write_table(sheet: Sheet, normalised: NormalisedLoads) -> None:
     )
 
 
-def _write_steps(sheet: Sheet, normalised: NormalisedLoads, basis: DesignBasis, factors: _StrengthFactors) -> None:
+def _write_steps(
+    sheet: Sheet, situation: DesignSituation, normalised: NormalisedLoads, basis: DesignBasis, factors: _StrengthFactors
+) -> None:
     """Work νd of the governing section by hand."""
     id = f"axial.{normalised.kind}"
     table = f"axial-{normalised.kind}"
     loads = normalised.loads
     i = normalised.governing
 
-    text = say("Design strength of the concrete of {name}.", name=loads.names[i])
-    formula = clauses.design_strength(var("f_ck", normalised.fck[i], table), factors.alpha_cc, factors.gamma_c)
+    text = say("Design strength of the concrete of {name}.", name=loads.labels[i])
+    fck = 1000 * var("f_ck", normalised.fck[i] / 1000, table)  # the table has it in MPa
+    formula = clauses.design_strength(fck, factors.alpha_cc, factors.gamma_c)
     fcd = sheet.step(f"{id}.strength", text, "f_cd", formula, "kN/m²", "5.2.4")
 
-    N_Ed = var("N_G", loads.gravity[i], table) + var("N_E", loads.seismic[i], table)
+    N_Ed = var("N_G", loads.gravity[i], table)
+    if loads.seismic[i] > NEGLIGIBLE_FORCE:
+        name = say("Axial force in {name}", name=loads.labels[i])
+        force = WorkedForce(id=id, name=name, letter="N", unit="kN", rows=loads.rows[i])
+        N_Ed = N_Ed + write_seismic_effect(sheet, situation, force)
     if loads.from_infills[i]:
         N_Ed = N_Ed + var("ΔN", loads.from_infills[i], table)
     formula = clauses.normalised_axial(N_Ed, var("A_c", normalised.area[i], table), fcd)
     clause = _CLAUSES[normalised.kind][basis.class_for_limits]
-    sheet.step(id, say("Its normalised axial load."), "ν_d", formula, "", clause, agrees=normalised.nu[i])
+    text = say("Normalised axial force of {name}.", name=loads.labels[i])
+    sheet.step(id, text, "ν_d", formula, "", clause, agrees=normalised.nu[i])
 
 
 def _write_verdict(sheet: Sheet, normalised: NormalisedLoads, basis: DesignBasis, missing: Vector) -> None:
@@ -202,7 +216,9 @@ def _write_verdict(sheet: Sheet, normalised: NormalisedLoads, basis: DesignBasis
     title = _TITLES[normalised.kind]
     if basis.ductility == "DCL":
         ref = id if normalised.has_values else table
-        verdict = Verdict(id, title, "note", say("Ductility class L sets no limit."), ref=ref)
+        verdict = Verdict(
+            id, title, "note", say("Ductility class DCL sets no limit on the normalised axial force."), ref=ref
+        )
     elif not normalised.has_values:
         verdict = Verdict(id, title, "not checked", unknown_strength_text(normalised.unknown_materials), ref=table)
     else:
@@ -218,11 +234,11 @@ def _against_limit(normalised: NormalisedLoads, ductility: str) -> Verdict:
     nu = float(normalised.nu[i])
     limit = clauses.MOST_AXIAL[normalised.kind][ductility]
     remark = say(
-        "$ν_d$ = {value} in {name}, against {limit} in {rules}.",
+        "$ν_d$ = {value} in {name}, against a limit of {limit} for {rules}.",
         limit=limit,
         rules=ductility,
         value=nu,
-        name=normalised.loads.names[i],
+        name=normalised.loads.labels[i],
     )
     return Verdict(
         id=f"axial.{normalised.kind}",

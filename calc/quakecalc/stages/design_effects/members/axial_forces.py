@@ -8,17 +8,21 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.stages.design_effects.situation.design_situation import INTERNAL_SIGNS, DesignSituation, WeightedRows
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.geometry.walls.joined_walls import JoinedSection
+
+MOST_NAMED_PIECES = 2  # of a wall's section; the results list them all
 
 
 @dataclass(frozen=True, eq=False)
 class AxialLoads:
     """The compression in some sections, in kN, each at the end of its storey where it is larger."""
 
-    names: Sequence[str]
+    names: Sequence[str]  # the keys in the results
+    labels: Sequence[str]  # as printed
+    rows: Sequence[WeightedRows]  # that make each compression from a response
     members: Sequence[Sequence[int]]  # those that make up each section
     gravity: Vector
     seismic: Vector  # a magnitude
@@ -35,14 +39,19 @@ def column_axial_loads(elements: VerticalElements) -> AxialLoads:
     situation = elements.situation
     frame = situation.frame
     columns = elements.concrete_columns
-    gravity, seismic = _at_governing_end(*situation.internal_forces("N", columns))
+    gravity, seismic = situation.internal_forces("N", columns)
+    ends = _governing_ends(gravity, seismic)
+    rows = situation.rows("N", columns, ends).tolist()
+    names = [frame.members[column] for column in columns]
     upper_end = frame.xyz[frame.ends[columns], 2].argmax(axis=1)
     heads = frame.ends[columns, upper_end]
     return AxialLoads(
-        names=[frame.members[column] for column in columns],
+        names=names,
+        labels=names,
+        rows=[[(row, sign)] for row, sign in zip(rows, INTERNAL_SIGNS[ends].tolist(), strict=True)],
         members=columns[:, None].tolist(),
-        gravity=gravity,
-        seismic=seismic,
+        gravity=_at(gravity, ends),
+        seismic=_at(seismic, ends),
         from_infills=_load_in_infills(situation, shapely.points(frame.xyz[heads, :2]), heads),
     )
 
@@ -58,14 +67,18 @@ def wall_axial_loads(elements: VerticalElements) -> AxialLoads:
         sums += [elements.resultants(section, any_direction, at_head).compression for at_head in (False, True)]
         members.append([piece.member for piece in section.pieces])
     gravity, seismic = situation.weighted_sums(sums)
-    gravity, seismic = _at_governing_end(gravity.reshape(-1, 2), seismic.reshape(-1, 2))
+    gravity = gravity.reshape(-1, 2)
+    seismic = seismic.reshape(-1, 2)
+    ends = _governing_ends(gravity, seismic)
     footprints = np.array([section.axes for section in sections], object)
     heads = np.array([section.pieces[0].head for section in sections], int)
     return AxialLoads(
         names=[_name_of(section) for section in sections],
+        labels=[_label_of(section) for section in sections],
+        rows=[sums[2 * k + end] for k, end in enumerate(ends.tolist())],
         members=members,
-        gravity=gravity,
-        seismic=seismic,
+        gravity=_at(gravity, ends),
+        seismic=_at(seismic, ends),
         from_infills=_load_in_infills(situation, footprints, heads),
     )
 
@@ -77,11 +90,21 @@ def _name_of(section: JoinedSection) -> str:
     return f"{name} +{len(others)}" if others else name
 
 
-def _at_governing_end(gravity: Matrix, seismic: Matrix) -> tuple[Vector, Vector]:
-    """From forces as [section, end], return those at the end where their sum is larger."""
-    sections = np.arange(len(gravity))
-    governing_end = (gravity + seismic).argmax(axis=1)
-    return gravity[sections, governing_end], seismic[sections, governing_end]
+def _label_of(section: JoinedSection) -> str:
+    """Return the names of the pieces that form the section, as in "W-A-B-1 + W-B-C-1"."""
+    names = [section.frame.members[piece.member] for piece in section.pieces]
+    if len(names) > MOST_NAMED_PIECES:
+        names = [*names[:MOST_NAMED_PIECES], "…"]
+    return " + ".join(names)
+
+
+def _governing_ends(gravity: Matrix, seismic: Matrix) -> Indices:
+    """From forces as [section, end], return each section's end where their sum is larger."""
+    return (gravity + seismic).argmax(axis=1)
+
+
+def _at(forces: Matrix, ends: Indices) -> Vector:
+    return forces[np.arange(len(forces)), ends]
 
 
 def _load_in_infills(situation: DesignSituation, footprints: np.ndarray, heads: Indices) -> Vector:

@@ -13,11 +13,11 @@ from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.graph.verdicts import pass_or_fail
+from quakecalc.stages.graph.verdicts import followed_by, pass_or_fail
 from quakecalc.stages.tables.labels import first_names
 from quakecalc.working.blocks import Column, Doubt, Verdict
 from quakecalc.working.expr import var
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 TABLE = "dimensions"
@@ -88,15 +88,16 @@ def _web_rules(sheet: Sheet, elements: VerticalElements, storey_heights: Vector,
     slab_thickness = situation.model.storey_heights.value - storey_heights
     heights = np.array([piece.height - slab_thickness[piece.storey] for piece in pieces])
     rule = DimensionRule(
-        text=say("Least thickness of a web"),
+        text=say("Minimum web thickness"),
         members=[piece.member for piece in pieces],
         sizes=np.array([piece.thickness for piece in pieces]),
         limits=clauses.least_web(var("", heights, axes="j")).value,
     )
     i = index_of_largest(rule.utilisations)
     name = situation.frame.members[rule.members[i]]
-    text = say("Least thickness of wall {name}, from the clear height of its storey.", name=name)
-    sheet.step("dimensions.web", text, "b_w,min", clauses.least_web(var("h_s", heights[i], "storeys")), "m", clause)
+    text = say("Minimum web thickness of wall {name}, from the clear storey height.", name=name)
+    table = _write_operands(sheet, situation, "webs", rule, {"h_s": heights})
+    sheet.step("dimensions.web", text, "b_w,min", clauses.least_web(var("h_s", heights[i], table)), "m", clause)
     return [rule]
 
 
@@ -111,7 +112,7 @@ def _beam_width_rules(
     column_widths = np.array(list(joint_widths.values()))
     depths = np.array([situation.gross_section(beam).h for beam in members])
     rule = DimensionRule(
-        text=say("Greatest width of a beam"),
+        text=say("Maximum beam width"),
         members=members,
         sizes=np.array([situation.gross_section(beam).b for beam in members]),
         limits=clauses.widest_beam(var("", column_widths, axes="j"), var("", depths, axes="j")).value,
@@ -119,23 +120,35 @@ def _beam_width_rules(
     )
     i = index_of_largest(rule.utilisations)
     name = situation.frame.members[members[i]]
-    text = say("Greatest width of beam {name}, from its depth and its column's width.", name=name)
-    formula = clauses.widest_beam(var("b_c", column_widths[i], "members"), var("h_w", depths[i], "members"))
+    text = say("Maximum width of beam {name}, from the beam's depth and the column's width.", name=name)
+    table = _write_operands(sheet, situation, "beams", rule, {"b_c": column_widths, "h_b": depths})
+    formula = clauses.widest_beam(var("b_c", column_widths[i], table), var("h_b", depths[i], table))
     sheet.step("dimensions.beam", text, "b_w,max", formula, "m", clause)
     return [rule]
+
+
+def _write_operands(
+    sheet: Sheet, situation: DesignSituation, subject: str, rule: DimensionRule, sizes: dict[str, Vector]
+) -> str:
+    """List the sizes from which a rule's limits follow, given by symbol in m, and return the table's id."""
+    id = f"{TABLE}-{subject}"
+    names = Column(say("Member"), [situation.frame.members[member] for member in rule.members])
+    columns = [Column(notation(f"${symbol}$"), values, "m") for symbol, values in sizes.items()]
+    sheet.table(id, rule.text, names, *columns, uses=["members"], rows=(), quiet=True)
+    return id
 
 
 def _rules_of_dch(situation: DesignSituation, beams: Sequence[int], columns: Sequence[int]) -> list[DimensionRule]:
     """Return the least sizes of beams and columns that only DCH has, 5.5.1.2."""
     beam_rule = DimensionRule(
-        text=say("Least width of a beam"),
+        text=say("Minimum beam width"),
         members=beams,
         sizes=np.array([situation.gross_section(beam).b for beam in beams]),
         limits=np.full(len(beams), clauses.LEAST_BEAM_WIDTH),
     )
     column_sections = [situation.gross_section(column) for column in columns]
     column_rule = DimensionRule(
-        text=say("Least side of a column"),
+        text=say("Minimum column dimension"),
         members=columns,
         sizes=np.array([min(section.b, section.h) for section in column_sections]),
         limits=np.full(len(columns), clauses.LEAST_COLUMN_SIDE),
@@ -191,7 +204,7 @@ def _check_sizes(
     utilisations = np.concatenate([rule.utilisations for rule in rules])
     sheet.table(
         TABLE,
-        say("Dimensions against their limits in {rules}", rules=basis.class_for_limits),
+        say("Geometrical constraints for {rules}: the governing member of each rule", rules=basis.class_for_limits),
         Column(say("Rule"), texts),
         Column(say("Member"), [names[member] for member in members]),
         Column(say("Size"), sizes, "m"),
@@ -201,12 +214,15 @@ def _check_sizes(
         rows=governing_rows,
     )
     if not_solid:
-        text = say("The sides of {names} are not known.", names=first_names([names[member] for member in not_solid]))
+        text = say(
+            "The cross-section dimensions of {names} are not known.",
+            names=first_names([names[member] for member in not_solid]),
+        )
         sheet.add(Doubt(text, ("dimensions",)))
 
     i = index_of_largest(utilisations)
     remark = say(
-        "{rule}: {name} has {size} m, against {limit} m.",
+        "{rule}: {name} has {size} m, against a limit of {limit} m.",
         rule=texts[i],
         name=names[members[i]],
         size=float(sizes[i]),
@@ -214,7 +230,7 @@ def _check_sizes(
     )
     verdict = Verdict(
         id="dimensions",
-        text=say("Dimensions of the members"),
+        text=say("Geometrical constraints"),
         status=pass_or_fail(within(utilisations[i], 1)),
         remark=remark,
         ref=TABLE,
@@ -239,17 +255,19 @@ def _check_concrete_class(sheet: Sheet, situation: DesignSituation, basis: Desig
 
     ductility = basis.class_for_limits
     least = clauses.LEAST_STRENGTH[ductility]
-    remark = say("{rules} needs $f_ck$ ≥ {least} MPa ({clause}).", rules=ductility, least=least / 1000, clause=clause)
+    remark = say(
+        "{rules} requires $f_ck$ ≥ {least} MPa ({clause}).", rules=ductility, least=least / 1000, clause=clause
+    )
     is_met = True
     if strengths:
         weakest = min(strengths, key=lambda name: strengths[name])
         is_met = within(least, strengths[weakest])
-        remark = say(
-            "{remark} The weakest, {name}, has {value} MPa.",
-            remark=remark,
-            name=weakest,
+        lowest = say(
+            "The lowest concrete strength is $f_ck$ = {value} MPa (material {name}).",
             value=strengths[weakest] / 1000,
+            name=weakest,
         )
+        remark = followed_by(lowest, remark)
     verdict = basis.if_class_applies(Verdict("concrete_class", say("Concrete class"), pass_or_fail(is_met), remark))
     sheet.paragraph(verdict.remark)
     sheet.add(verdict)
@@ -262,14 +280,15 @@ def _check_wall_supports(sheet: Sheet, elements: VerticalElements, basis: Design
     storey = None
     if unsupported:
         names = first_names([elements.situation.frame.members[piece.member] for piece in unsupported])
-        remark = say("Not on a wall or a support, but on a beam, a slab or columns: {names}.", names=names)
+        remark = say(
+            "These walls rest on a beam, a slab or columns, instead of a wall or a support: {names}.", names=names
+        )
         storey = unsupported[0].storey + 1
     verdict = Verdict(
         id="wall_support",
-        text=say("What the walls stand on (5.4.1.2.5)"),
+        text=say("Vertical continuity of walls (5.4.1.2.5)"),
         status=pass_or_fail(not unsupported),
         remark=remark,
-        ref=TABLE,
         storey=storey,
     )
     sheet.paragraph(remark)

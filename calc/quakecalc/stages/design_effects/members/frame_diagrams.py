@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.stages.design_effects.members.diagram_labels import MARGIN, DiagramValue, place_labels
 from quakecalc.stages.design_effects.situation.design_situation import (
     INTERNAL_SIGNS,
     NEGLIGIBLE_FORCE,
@@ -25,8 +26,7 @@ from quakecalc.working.message import Message, say
 
 LEAST_REACH = 7.0  # m that the window shows to each side of the governing member
 PANEL_WIDTH = 7.0  # cm
-PANEL_HEIGHTS = (2.5, 4.2)  # cm, the least and the most
-LABEL_SIZE = np.array([0.8, 0.27])  # cm, the width and the height of a number
+PANEL_HEIGHTS = (2.8, 5.0)  # cm, the least and the most
 DIAGRAM_DEPTH = 0.3  # of the lowest storey height: how far the largest value is drawn from its member
 LEAST_LABELLED = 0.03  # of the largest value
 
@@ -103,10 +103,12 @@ def _figure(situation: DesignSituation, governing: _GoverningMember, with_shear_
     d = governing.plane.direction
     members = _members_near(situation, governing)
     width, height = np.ptp(frame.xyz[frame.ends[members]].reshape(-1, 3) @ ELEVATION[d].T, axis=0)
-    width += 2  # m of margin for the diagrams
-    height += 1
+    depth = DIAGRAM_DEPTH * situation.model.storey_heights.value.min()
+    width += 2 * depth
+    height += 2 * depth
     panel_height = float(np.clip(PANEL_WIDTH * height / width, *PANEL_HEIGHTS))
-    window = _FrameWindow(members=members, direction=d, metres_per_cm=max(width / PANEL_WIDTH, height / panel_height))
+    metres_per_cm = max(width / (PANEL_WIDTH - 2 * MARGIN), height / (panel_height - 2 * MARGIN))
+    window = _FrameWindow(members=members, direction=d, metres_per_cm=metres_per_cm)
 
     panels = [
         _panel(situation, window, "M", say("$M$ under gravity (kNm)"), with_earthquake=False),
@@ -116,10 +118,14 @@ def _figure(situation: DesignSituation, governing: _GoverningMember, with_shear_
         panels.append(_panel(situation, window, "V", say("Envelope of $V$ (kN)")))
         panels.append(_panel(situation, window, "N", say("Envelope of $N$ (kN)")))
     name = frame.members[governing.member]
-    caption = say("Forces round member {name}; moments are drawn on the side in tension", name=name)
+    caption = say(
+        "Force diagrams at member {name}. Each value is written along the member that carries the force, and moments "
+        "are drawn on the tension side",
+        name=name,
+    )
     if frame.spatial:
         caption = say("{caption}. {plane}", caption=caption, plane=plane_title(governing.plane))
-    return Figure(f"envelope-frame-{d}", caption, tuple(panels), across=2, height=panel_height + 1.3)
+    return Figure(f"envelope-frame-{d}", caption, tuple(panels), across=2, height=panel_height + 1.5)
 
 
 def _members_near(situation: DesignSituation, governing: _GoverningMember) -> Indices:
@@ -173,10 +179,11 @@ def _panel(
     upper = diagram.points(diagram.upper.clip(min=0))
     lower = diagram.points(diagram.lower.clip(max=0))
     outlines = np.concatenate([upper, lower[:, ::-1], upper[:, :1]], axis=1)
+    values = _values_to_label(diagram, frame.is_column_or_wall[window.members])
     items: list[Trace | Text] = [
         Trace(*strokes(outlines), "diagram"),
         Trace(*strokes(ends), "fine member"),
-        *_labels(diagram, frame.is_column_or_wall[window.members], window.metres_per_cm),
+        *place_labels(values, ends, outlines, window.metres_per_cm),
     ]
     return Panel(tuple(items), title, kind="sketch")
 
@@ -210,32 +217,34 @@ def _diagram(
     )
 
 
-def _labels(diagram: _ForceDiagram, is_upright: Mask, metres_per_cm: float) -> list[Text]:
-    """Return the numbers on a diagram: each bound at both ends and at its peak. Of two that overlap, the larger."""
-    bounds = np.array([diagram.upper, diagram.lower])
-    # Three candidates for each bound of each member.
-    is_lower, member = np.indices(bounds.shape[:2]).reshape(2, -1).repeat(3, axis=1)
-    if diagram.force == "N":  # it changes little along a column: its most near the foot, its least near the head
-        values = np.where(is_lower, diagram.lower.min(axis=1)[member], diagram.upper.max(axis=1)[member])
-        drawn_at = np.where(is_lower, SPAN_STATIONS - 4, 3)
-    else:
-        peaks = np.concatenate([diagram.upper.argmax(axis=1), diagram.lower.argmin(axis=1)])
-        station = np.column_stack([np.zeros_like(peaks), peaks, np.full_like(peaks, SPAN_STATIONS - 1)]).ravel()
-        values = bounds[is_lower, member, station]
-        drawn_at = station.clip(2, SPAN_STATIONS - 3)  # an end's number stands a little along its member
-    spots = diagram.stations[member, drawn_at] + diagram.scale * values[:, None] * diagram.across[member]
+def _values_to_label(diagram: _ForceDiagram, is_upright: Mask) -> list[DiagramValue]:
+    """Return the numbers of a diagram, largest first: each bound of each member at both ends and at its peak."""
+    found = []
+    for member in range(len(diagram.upper)):
+        for sign, bound in ((1, diagram.upper[member]), (-1, diagram.lower[member])):
+            for station, choices in _labelled_stations(diagram.force, sign * bound).items():
+                value = float(bound[station])
+                if sign * value <= LEAST_LABELLED * diagram.largest:  # it is small, or not on the outline
+                    continue
+                has_sign = diagram.force == "N" or not is_upright[member]
+                item = DiagramValue(
+                    member=member,
+                    value=value if has_sign else abs(value),
+                    points=diagram.stations[member, choices],
+                    side=sign * diagram.across[member],
+                    depths=diagram.scale * (sign * bound[choices]).clip(min=0),
+                )
+                found.append(item)
+    return [found[k] for k in indices_of_largest([abs(item.value) for item in found], len(found))]
 
-    labels = []
-    taken = np.zeros((0, 2))
-    for i in indices_of_largest(np.abs(values), len(values)):
-        is_on_outline = diagram.force == "N" or (values[i] < 0) == bool(is_lower[i])
-        if not is_on_outline or abs(values[i]) <= LEAST_LABELLED * diagram.largest:
-            continue
-        is_clear_of = (np.abs(taken - spots[i]) > LABEL_SIZE * metres_per_cm).any(axis=1)
-        if not is_clear_of.all():
-            continue
-        taken = np.vstack([taken, spots[i]])
-        has_sign = diagram.force == "N" or not is_upright[member[i]]
-        value = values[i] if has_sign else abs(values[i])
-        labels.append(Text(spots[i, 0], spots[i, 1], float(f"{value:.4g}"), style="boxed"))
-    return labels
+
+def _labelled_stations(force: str, values: Vector) -> dict[int, list[int]]:
+    """Return the stations whose values are written, each with the stations beside which its number may stand."""
+    last = SPAN_STATIONS - 1
+    middle = last // 2
+    peak = int(values.argmax())
+    if force == "N" or np.ptp(values) <= LEAST_LABELLED * np.abs(values).max():  # one number serves the whole member
+        return {peak: sorted(range(1, last), key=lambda station: abs(station - middle))}
+    stations = {0: [1, 2, 3], last: [last - 1, last - 2, last - 3]}
+    stations.setdefault(peak, [peak])
+    return stations

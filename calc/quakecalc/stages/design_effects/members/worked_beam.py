@@ -7,19 +7,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
-from quakecalc.stages.design_effects.situation.design_situation import INTERNAL_SIGNS, DesignSituation
+from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.stages.design_effects.situation.design_situation import INTERNAL_SIGNS, NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
+from quakecalc.stages.design_effects.situation.seismic_steps import WorkedForce, write_bounds, write_seismic_effect
 from quakecalc.structure.geometry.frame import flexible_lengths
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.response import SPAN_STATIONS
 from quakecalc.working.blocks import Column
-from quakecalc.working.expr import Expr, total, var
+from quakecalc.working.expr import Expr, series, total, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 STATIC_TABLE = "static-members"
 LOADS_TABLE = "beam.loads"
+ENDS_TABLE = "beam.ends"
 PRINTED_LOADS = 12
 SHORTEST_SHARE = 0.2  # of the median length: a shorter beam is a stub, and would teach nothing
 BY_STATICS = say("statics")  # stands where a step names its clause
@@ -60,74 +62,134 @@ def span_loads(situation: DesignSituation, member: int) -> SpanLoads:
 
 
 def write_worked_beam(sheet: Sheet, situation: DesignSituation) -> None:
-    """Work the beam with the largest end moment. Beams that carry all their loads as line loads are preferred."""
-    frame = situation.frame
-    beams = situation.beams
+    """Work the beam with the largest end moment. If all beams are pinned, work the largest moment at midspan."""
+    beams = _beams_worth_working(situation)
     if not len(beams):
         return
-    beams = beams[frame.lengths[beams] >= SHORTEST_SHARE * np.median(frame.lengths[beams])]
-    has_line_loads = situation.member_model.is_single_element[beams] & np.isin(
-        beams, situation.gravity_cases.line_loads.member
-    )
-    if has_line_loads.any():
-        beams = beams[has_line_loads]
     gravity, seismic = situation.internal_forces("My", beams)
-    k, end = divmod(index_of_largest((np.abs(gravity) + seismic).ravel()), 2)
+    end_moments = np.abs(gravity) + seismic
+    if end_moments.max() <= NEGLIGIBLE_FORCE:
+        _write_pinned_beam(sheet, situation, beams)
+        return
+
+    k, end = divmod(index_of_largest(end_moments.ravel()), 2)
     member = int(beams[k])
-    name = frame.members[member]
-    row = situation.rows("My", member, end)
-    sheet.heading(say("Beam {name}, from load to envelope", name=name))
-
-    permanent, _, quasi_permanent = (
-        INTERNAL_SIGNS[end] * response.values[row] for response in situation.gravity_cases.responses
-    )
-    text = say("Gravity moment at end {end}, from the static solution. Sagging is positive.", end=end + 1)
-    formula = var("M(G)", permanent, STATIC_TABLE) + var("M(ψ_2 Q)", quasi_permanent, STATIC_TABLE)
-    M_G = sheet.step("beam.gravity", text, f"M_G,{end + 1}", formula, "kNm", "3.2.4", agrees=gravity[k, end])
-
-    loads = span_loads(situation, member)
-    if has_line_loads.any() and len(loads.extents):
-        other_end = 1 - end
-        at_other_end = var(f"M_G,{other_end + 1}", gravity[k, other_end], STATIC_TABLE)
-        _write_span(sheet, situation, member, loads, M_G + at_other_end)
+    name = situation.frame.members[member]
+    sheet.heading(say("Worked example: beam {name}", name=name))
+    _write_end_forces(sheet, situation, member)
+    M_G = None
+    if abs(gravity[k, end]) > NEGLIGIBLE_FORCE:
+        M_G = _write_gravity_moment(sheet, situation, member, end)
     else:
-        sheet.paragraph(say("Its loads reach it through the mesh or its nodes, so it has no free moment of its own."))
+        sheet.paragraph(say("Gravity causes no moment at end {end} of the beam.", end=end + 1))
 
-    caption = say("{force} of member {name} at end {end}", force=notation("$M_y$"), name=name, end=end + 1)
-    formula = situation.seismic_formula(sheet, "beam.parts", caption, row, "kNm")
-    text = say("Seismic moment at end {end}.", end=end + 1)
-    M_E = sheet.step("beam.seismic", text, "M_E", formula, "kNm", agrees=seismic[k, end])
-    write_bounds(sheet, "beam", "M", M_G, M_E, "kNm")
+    if _has_line_loads(situation, member):
+        moments = [var(f"M_G,{i + 1}", gravity[k, i], ENDS_TABLE) for i in (0, 1)]
+        if M_G:
+            moments[end] = M_G
+        _write_span(sheet, situation, member, [moment for moment in moments if abs(moment.value) > NEGLIGIBLE_FORCE])
+    elif M_G:
+        sheet.paragraph(say("The beam is loaded through the mesh or the nodes, so no free moment is calculated."))
+
+    if seismic[k, end] <= NEGLIGIBLE_FORCE:
+        sheet.paragraph(say("The seismic action causes no moment at end {end} of the beam.", end=end + 1))
+        return
+    force = WorkedForce(
+        id="beam",
+        name=say("Moment at end {end} of beam {name}", end=end + 1, name=name),
+        letter="M",
+        unit="kNm",
+        rows=[(situation.rows("My", member, end), INTERNAL_SIGNS[end])],
+    )
+    M_E = write_seismic_effect(sheet, situation, force, print_parts=True)
+    if M_G:
+        write_bounds(sheet, force, M_G, M_E)
 
 
-def write_bounds(sheet: Sheet, id: str, symbol: str, gravity: Expr, seismic: Expr, unit: str) -> None:
-    """Write the two steps G + E and G − E of one force."""
-    sheet.step(f"{id}.max", say("The envelope's upper value."), f"{symbol}_max", gravity + seismic, unit, "3.2.4")
-    sheet.step(f"{id}.min", say("Its lower value."), f"{symbol}_min", gravity - seismic, unit, "3.2.4")
+def _beams_worth_working(situation: DesignSituation) -> Indices:
+    """Return the beams that are no stubs. Those that carry all their loads as line loads are preferred."""
+    beams = situation.beams
+    if not len(beams):
+        return beams
+    lengths = situation.frame.lengths[beams]
+    beams = beams[lengths >= SHORTEST_SHARE * np.median(lengths)]
+    is_loaded = np.isin(beams, situation.gravity_cases.line_loads.member)
+    has_line_loads = situation.member_model.is_single_element[beams] & is_loaded
+    return beams[has_line_loads] if has_line_loads.any() else beams
 
 
-def _write_span(
-    sheet: Sheet, situation: DesignSituation, member: int, vertical_loads: SpanLoads, sum_of_end_moments: Expr
-) -> None:
-    """Work the gravity moment at midspan from the loads, and check the end shears against them."""
+def _has_line_loads(situation: DesignSituation, member: int) -> bool:
+    is_single_element = situation.member_model.is_single_element[member]
+    return bool(is_single_element and span_loads(situation, member).combined.any())
+
+
+def _write_pinned_beam(sheet: Sheet, situation: DesignSituation, beams: Indices) -> None:
+    spans = np.searchsorted(situation.beams, beams)
+    at_midspan = situation.gravity.span("My")[spans, SPAN_STATIONS // 2]
+    member = int(beams[index_of_largest(np.abs(at_midspan))])
+    if not _has_line_loads(situation, member):
+        return
+    sheet.heading(say("Worked example: beam {name}", name=situation.frame.members[member]))
+    sheet.paragraph(say("The beam has no end moments, either from gravity or from the seismic action."))
+    _write_end_forces(sheet, situation, member)
+    _write_span(sheet, situation, member, end_moments=[])
+
+
+def _gravity_end_moments(situation: DesignSituation, member: int) -> tuple[Vector, Vector]:
+    """Return the moments at a beam's two ends under G and under ψ2 Q, in kNm. Sagging is positive."""
+    rows = situation.rows("My", member, np.arange(2))
+    permanent, _, quasi_permanent = situation.gravity_cases.responses
+    return INTERNAL_SIGNS * permanent.values[rows], INTERNAL_SIGNS * quasi_permanent.values[rows]
+
+
+def _write_end_forces(sheet: Sheet, situation: DesignSituation, member: int) -> None:
+    permanent, quasi_permanent = _gravity_end_moments(situation, member)
+    shears = situation.gravity.member("Vz")[situation.response_index[member]]
+    sheet.table(
+        ENDS_TABLE,
+        say("End forces of beam {name} under gravity", name=situation.frame.members[member]),
+        Column(say("End"), np.array([1, 2])),
+        Column(notation("$M(G)$"), permanent, "kNm"),
+        Column(notation("$M(ψ_2 Q)$"), quasi_permanent, "kNm"),
+        Column(notation("$M_G$"), permanent + quasi_permanent, "kNm"),
+        Column(notation("$V_G$"), shears, "kN"),
+        uses=[STATIC_TABLE],
+    )
+
+
+def _write_gravity_moment(sheet: Sheet, situation: DesignSituation, member: int, end: int) -> Expr:
+    permanent, quasi_permanent = _gravity_end_moments(situation, member)
+    formula = var("M(G)", permanent[end], ENDS_TABLE)
+    if abs(quasi_permanent[end]) > NEGLIGIBLE_FORCE:
+        formula += var("M(ψ_2 Q)", quasi_permanent[end], ENDS_TABLE)
+    solved = INTERNAL_SIGNS[end] * situation.gravity.values[situation.rows("My", member, end)]
+    text = say("Gravity moment at end {end}, from the static solution. Sagging is positive.", end=end + 1)
+    return sheet.step("beam.gravity", text, f"M_G,{end + 1}", formula, "kNm", "3.2.4", agrees=solved)
+
+
+def _write_span(sheet: Sheet, situation: DesignSituation, member: int, end_moments: list[Expr]) -> None:
+    """Work the gravity moment at midspan from the loads and those `end_moments` that are not zero. Check the shears."""
+    name = situation.frame.members[member]
+    vertical_loads = span_loads(situation, member)
     share_across = situation.axes[member, 2, 2]
     loads = SpanLoads(extents=vertical_loads.extents, intensities=vertical_loads.intensities * share_across)
     resultants, arms = _resultants(loads, flexible_lengths(situation.frame)[member])
-    _write_load_table(sheet, loads, resultants, arms)
+    _write_load_table(sheet, name, loads, resultants, arms)
 
     text = say("Free moment at midspan, as of a simply supported beam.")
-    free_moment = sheet.step("beam.free", text, "M_0", total(resultants * arms, "j") / 2, "kNm", BY_STATICS)
+    formula = sheet.step("beam.free", text, "M_0", total(resultants * arms, "j") / 2, "kNm", BY_STATICS)
 
-    span = situation.layout.spans.index(situation.frame.members[member])
-    at_midspan = situation.gravity.span("My")[span, SPAN_STATIONS // 2]
-    text = say("Gravity moment at midspan: the free moment, hung from the end moments.")
-    formula = free_moment + sum_of_end_moments / 2
+    at_midspan = situation.gravity.span("My")[situation.layout.spans.index(name), SPAN_STATIONS // 2]
+    text = say("Gravity moment at midspan.")
+    if end_moments:
+        text = say("Gravity moment at midspan: the free moment plus the mean of the end moments.")
+        formula = formula + series(end_moments) / 2
     sheet.step("beam.middle", text, "M_G,m", formula, "kNm", BY_STATICS, agrees=at_midspan)
 
     first_shear, second_shear = situation.gravity.member("Vz")[situation.response_index[member]]
     total_load = float(resultants.value.sum())
     text = say("Statics check: the end shears add up to the loads, {load} kN.", load=total_load)
-    formula = var("V_G,1", first_shear, STATIC_TABLE) + var("V_G,2", second_shear, STATIC_TABLE)
+    formula = var("V_G,1", first_shear, ENDS_TABLE) + var("V_G,2", second_shear, ENDS_TABLE)
     sheet.step("beam.statics", text, "W", formula, "kN", BY_STATICS, agrees=total_load)
 
 
@@ -143,7 +205,7 @@ def _resultants(loads: SpanLoads, span: float) -> tuple[Expr, Expr]:
     return resultants, arms
 
 
-def _write_load_table(sheet: Sheet, loads: SpanLoads, resultants: Expr, arms: Expr) -> None:
+def _write_load_table(sheet: Sheet, name: str, loads: SpanLoads, resultants: Expr, arms: Expr) -> None:
     columns = []
     for symbol, values, unit in (
         ("x", loads.extents, "m"),
@@ -154,8 +216,9 @@ def _write_load_table(sheet: Sheet, loads: SpanLoads, resultants: Expr, arms: Ex
         columns.append(Column(notation(f"${symbol}_a$"), values[:, 0], unit))
         columns.append(Column(notation(f"${symbol}_b$"), values[:, 1], unit))
     caption = say(
-        "Its loads, the slabs' shares among them, cut at midspan. $w$ is $G + ψ_2 Q$, and its resultant $W$ acts "
-        "at $c$ from the nearer end"
+        "Line loads on beam {name}, including the slabs, divided at midspan. Each load runs from a to b; $w = G + ψ_2 "
+        "Q$, and the resultant $W$ acts at the distance $c$ from the nearer end",
+        name=name,
     )
     sheet.table(
         LOADS_TABLE,

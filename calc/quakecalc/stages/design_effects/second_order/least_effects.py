@@ -75,11 +75,12 @@ def with_least_effects(
     response = first_order_response(
         situation, spectrum.modes, spectrum.ratios, partial.factor, spectrum.at, spectrum.design_at
     )
-    sheet.heading(say("Second-order effects that the analysis lacks"))
+    sheet.heading(say("Additional second-order effects"))
     text = say(
-        "The analysis leans the weight by the elastic drifts, not by $q$ times them, and its longer periods lower the "
-        "accelerations. So the modes are combined again with the geometric stiffness given back; the index fo marks "
-        "these first-order values. Each seismic effect is the larger of the analysis's and $a_θ E_fo$."
+        "In the analysis the gravity loads act on the elastic drifts, not on $q$ times those drifts, and the longer "
+        "periods lower the accelerations. The modes are therefore combined again without the geometric stiffness; the "
+        "index fo marks these first-order values. Each seismic action effect is the larger of the analysed value and "
+        "$a_θ E_fo$."
     )
     sheet.paragraph(text)
     _write_modes(sheet, response, spectrum)
@@ -135,7 +136,7 @@ def _write_theta(
         var("V_fo,{j}", first_order_shear, table, "j"),
     ]
     formula = clauses.first_order_sensitivity(analysed.theta, analysed.resisted_shear, *operands)
-    text = say("Sensitivity of the first-order response at $j$ = {j}, from its own drift and shear.")
+    text = say("Sensitivity coefficient of storey or diaphragm $j$ = {j}, from the first-order drift and shear.")
     worst = int(np.where(has_theta, formula.value, 0.0).argmax())
     theta = sheet.step(f"first_order.{d}.theta", text, "θ_fo,{j}", formula, "", "4.4.2.2(2)", shown=[worst])
     sheet.table(
@@ -162,8 +163,8 @@ def _write_amplification(sheet: Sheet, thetas: Mapping[str, Expr], partial: Part
     theta = sheet.step("first_order.theta", text, "θ_max", formula, "", "4.4.2.2(2)")
     if clauses.outcome(theta.value) != "negligible":
         text = say(
-            "The analysis holds only a part of the second-order effects: design for the envelopes, which are "
-            "amplified, and not for the modal analysis's own design values."
+            "The analysis includes only a part of the second-order effects. Design for the amplified envelopes, not "
+            "for the results of the modal analysis."
         )
         sheet.add(Notice(text, ("theta",)))
     text = say("Factor on the first-order effects.")

@@ -17,7 +17,7 @@ from quakecalc.stages.modal_response.design_values import DesignValues
 from quakecalc.stages.modal_response.mode_choice import modal_damping
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.working.expr import Expr, leading
+from quakecalc.working.expr import Expr, leading, var
 
 ROUND_OFF = 1e-9  # of a section's largest value: the sign of anything smaller must not choose a concurrent force
 VALUES_AT_A_TIME = 1_000_000  # modal values; this bounds the memory
@@ -146,6 +146,17 @@ def modal_responses(
         direction_rule=design.rule,
         factor=float(np.prod(factors)),
     )
+
+
+def modal_peaks(model: StructuralModel, modes: ModalProperties, modal_results: Mapping[str, Any]) -> dict[str, Expr]:
+    """Return, by direction of action, the formula Γ Sa / ω² by which each mode's shape is multiplied."""
+    mode_count = modal_results["modes"]["used"]
+    omega = leading(modes.omega, mode_count)
+    peaks = {}
+    for d in model.directions:
+        Sa = var("S_a,{n}", modal_results[d]["sa"], f"rsa.{d}.sa", "n")
+        peaks[d] = leading(modes.participation[d], mode_count) * Sa / omega**2
+    return peaks
 
 
 def _raised_to(forces: Matrix, lower_bound: Matrix) -> Matrix:

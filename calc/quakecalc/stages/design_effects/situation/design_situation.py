@@ -4,7 +4,7 @@ A response holds every force of the building in one vector. A "row" is an index 
 of the response operator.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,13 +16,11 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.stages.building.members import member_kinds
 from quakecalc.stages.building.structural_model import GravityCases, GrossSection, MemberModel
 from quakecalc.stages.design_effects.situation.concurrent_forces import ModalResponses
-from quakecalc.stages.modal_response.design_values import DesignValues, design_formula
+from quakecalc.stages.modal_response.design_values import DesignValues
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.frame import FrameGeometry, local_axes
 from quakecalc.structure.system.response import Response, ResponseLayout
-from quakecalc.working.expr import Expr, larger, var
-from quakecalc.working.message import Message
-from quakecalc.working.sheet import Sheet
+from quakecalc.working.expr import Expr, var
 
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")  # along and about the local axes
 # End forces times these are the forces within the member: compression and sagging are positive at both ends.
@@ -52,6 +50,7 @@ class DesignSituation:
     design: DesignValues  # the design values of the modal analysis, before any amplification
     amplification: Expr | None  # the factor for second-order effects after a first-order analysis
     modal: ModalResponses  # the signed parts of the design values
+    peaks: Mapping[str, Expr]  # by direction of action, the formula Γ Sa / ω² over the modes
     lower_bound: LeastEffects | None = None
 
     @property
@@ -159,27 +158,24 @@ class DesignSituation:
 
         The sums are formed mode by mode and combined last, because design values have no sign and cannot be added.
         """
+        selector = self.sum_selector(sums)
+        return selector @ self.gravity.values, self.modal.concurrent_forces(selector, 1).ravel()
+
+    def sum_selector(self, sums: Sequence[WeightedRows]) -> sparse.csr_array:
+        """Return the matrix that makes these sums of rows from a response."""
         entries = []
         for number, terms in enumerate(sums):
             entries += [(number, row, weight) for row, weight in terms]
         numbers, rows, weights = np.array(entries).reshape(-1, 3).T
         shape = (len(sums), len(self.gravity.values))
-        selector = sparse.csr_array((weights, (numbers.astype(int), rows.astype(int))), shape=shape)
-        return selector @ self.gravity.values, self.modal.concurrent_forces(selector, 1).ravel()
+        return sparse.csr_array((weights, (numbers.astype(int), rows.astype(int))), shape=shape)
 
-    def seismic_formula(self, sheet: Sheet, id: str, caption: Message, row: int, unit: str) -> Expr:
-        """Write the table of the parts of one seismic effect, and return the formula that makes E from them."""
-        formula = design_formula(sheet, id, caption, self.design, row, unit)
-        if self.lower_bound:
-            first_order = var("E_fo", self.lower_bound.first_order.values[row], f"{FIRST_ORDER}-members")
-            return larger(formula, self.lower_bound.amplification * first_order)
-        if self.amplification:
-            return self.amplification * formula
-        return formula
+    def amplification_of(self, row: int, table: str) -> Expr | None:
+        """Return the factor for second-order effects on one of the members' design values, if there is one.
 
-    def amplification_of(self, row: int) -> Expr | None:
-        """Return the factor for second-order effects on one of the members' design values, if there is one."""
+        With `p_delta` each force has its own factor, which the caller must list in `table`.
+        """
         analysed = self.design.response.values[row]
         if self.lower_bound and analysed:
-            return var("a_E", self.seismic.values[row] / analysed, self.lower_bound.amplification.ref)
+            return var("a_E", self.seismic.values[row] / analysed, table)
         return self.amplification

@@ -4,92 +4,50 @@ from dataclasses import replace
 
 import numpy as np
 
-from quakecalc.arrays import Vector
 from quakecalc.stages.design_effects.walls.ductile_walls import WallDesignForces
 from quakecalc.stages.design_effects.walls.wall_forces import BentWall
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.drawing import Panel, Trace
 from quakecalc.working.message import notation, say
 
 IN_MEGA_FROM = 8000  # kN or kNm: five-figure numbers would run into each other along the axis
-_ANALYSIS = say("analysis")
-_DESIGN = say("design")
 
 
 def wall_figure(wall: BentWall, design: WallDesignForces | None) -> Figure:
-    """Return the three diagrams of one wall, with its design forces if it is a ductile wall."""
-    panels = (
-        _panel(_moment_items(wall, design), "M", "Nm"),
-        _panel(_shear_items(wall, design), "V", "N"),
-        _panel(_axial_items(wall), "N", "N"),
-    )
-    caption = say("Wall {name}, bent along {plane}", name=wall.name, plane=wall.plane)
-    return Figure("wall-effects", caption, panels, across=3, height=5.2)
+    """Return the three diagrams of one wall, with its design forces if it is a ductile wall.
 
-
-def _moment_items(wall: BentWall, design: WallDesignForces | None) -> list[Trace | Text]:
+    The extremes stand in the titles and the key in the caption, where they cover no line.
+    """
     z = wall.z.ravel()
-    analysed = wall.moments.ravel()
-    from_analysis = Trace(analysed, z, "second", _ANALYSIS)
-    if design is None:
-        return [from_analysis, *_end_labels(analysed, z)]
-    corners, moments = design.moment_diagram.T
-    return [
-        from_analysis,
-        Trace(moments, corners, "first", _DESIGN),
-        Trace([0.0, moments.max()], [design.critical_height] * 2, "guide"),
-        Text(0.0, design.critical_height, notation("$h_cr$"), "above right", "faint"),
-        *_end_labels(moments, corners),
-    ]
-
-
-def _shear_items(wall: BentWall, design: WallDesignForces | None) -> list[Trace | Text]:
-    z = wall.z.ravel()
-    analysed = wall.end_shears.ravel()
-    from_analysis = Trace(analysed, z, "second", _ANALYSIS)
-    if design is None:
-        return [from_analysis, *_end_labels(analysed, z)]
-    shears = design.shears.repeat(2)  # at the foot and the head of each storey
-    return [from_analysis, Trace(shears, z, "first", _DESIGN), *_end_labels(shears, z), _base_label(analysed, z)]
-
-
-def _axial_items(wall: BentWall) -> list[Trace | Text]:
-    z = wall.z.ravel()
+    moments = [Trace(wall.moments.ravel(), z, "second")]
+    shears = [Trace(wall.end_shears.ravel(), z, "second")]
+    if design:
+        corners, design_moments = design.moment_diagram.T
+        moments.append(Trace(design_moments, corners, "first"))
+        moments.append(Trace([0.0, design_moments.max()], [design.critical_height] * 2, "guide"))
+        shears.append(Trace(design.shears.repeat(2), z, "first"))  # at the foot and the head of each storey
     gravity = wall.gravity.compression.ravel()
     seismic = wall.seismic.compression.ravel()
     both_bounds = np.r_[gravity - seismic, np.nan, gravity + seismic]  # NaN lifts the pen
-    return [
-        Trace(gravity, z, "third", say("gravity")),
-        Trace(both_bounds, np.r_[z, np.nan, z], "second", _ANALYSIS),
-        _base_label(gravity + seismic, z),
-    ]
+    axial = [Trace(gravity, z, "third"), Trace(both_bounds, np.r_[z, np.nan, z], "second")]
+
+    panels = (_panel(moments, "M", "Nm"), _panel(shears, "V", "N"), _panel(axial, "N", "N"))
+    caption = say("Moment, shear and axial force of wall {name} in direction {plane}", name=wall.name, plane=wall.plane)
+    caption = say(
+        "{caption}. Dashed: the envelope from the analysis. Dotted: the axial force under gravity", caption=caption
+    )
+    if design:
+        caption = say("{caption}. Solid: the design values. The horizontal line marks $h_cr$", caption=caption)
+    return Figure("wall-effects", caption, panels, across=3, height=6.0)
 
 
-def _panel(items: list[Trace | Text], symbol: str, unit: str) -> Panel:
+def _panel(traces: list[Trace], symbol: str, unit: str) -> Panel:
     """Return a panel in kilo or in mega units. `unit` has no prefix."""
+    largest = float(max(np.nanmax(trace.x) for trace in traces))
+    title = notation("max {value} {unit}", value=largest, unit=f"k{unit}")
     prefix = "k"
-    divisor = 1
-    if max(np.nanmax(np.abs(item.x)) for item in items) >= IN_MEGA_FROM:
+    if max(np.nanmax(np.abs(trace.x)) for trace in traces) >= IN_MEGA_FROM:
         prefix = "M"
-        divisor = 1000
-    scaled: list[Trace | Text] = []
-    for item in items:
-        if isinstance(item, Text) and isinstance(item.text, float):
-            scaled.append(replace(item, x=item.x / divisor, text=item.text / divisor))
-        else:
-            scaled.append(replace(item, x=np.divide(item.x, divisor)))
-    return Panel(tuple(scaled), x=notation(f"${symbol}$ ({prefix}{unit})"), y=notation("$z$ (m)"), kind="profile")
-
-
-def _base_label(values: Vector, z: Vector) -> Text:
-    return Text(values[0], z[0], float(values[0]), "above left", "boxed")
-
-
-def _end_labels(values: Vector, z: Vector) -> list[Text]:
-    """Return the value at the base and, unless it is next to nothing, that at the top, clear of the axis."""
-    labels = [_base_label(values, z)]
-    at_top = values[-1]
-    if at_top > 0.02 * values.max():
-        side = "below right" if at_top < 0.25 * values.max() else "below left"
-        labels.append(Text(at_top, z[-1], float(at_top), side, "boxed"))
-    return labels
+        traces = [replace(trace, x=np.divide(trace.x, 1000)) for trace in traces]
+    x_label = notation(f"${symbol}$ ({prefix}{unit})")
+    return Panel(tuple(traces), title, x=x_label, y=notation("$z$ (m)"), kind="profile")

@@ -1,17 +1,17 @@
 """The section of the report on walls: which rules apply, and the tables and results of all walls. In kN, kNm and m."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from quakecalc.stages.design_effects.situation.design_basis import BLOCK, DesignBasis
-from quakecalc.stages.design_effects.situation.ranking import indices_of_largest
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.design_effects.walls.ductile_walls import (
-    BASES_TABLE,
     FACTOR_STEP,
     STOREYS_TABLE,
+    SUMMARY_TABLE,
     WallContext,
     WallDesignForces,
     design_wall,
@@ -23,7 +23,8 @@ from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
-PRINTED_WALLS = 6  # the CSV file has them all
+BASES_TABLE = "wall-bases"
+PRINTED_ROWS = 100  # of walls' storeys in a short report, about two pages. The CSV file has them all
 # The symbol and the unit of each key of a wall's results, in the order of the tables' columns.
 _HEADS = {
     "length": ("l_w", "m"),
@@ -51,28 +52,30 @@ def write_wall_effects(
     walls = bent_walls(elements)
     if not walls:
         return {}
-    sheet.heading(say("Walls"))
-    largest_first = indices_of_largest([wall.moments[0, FOOT] for wall in walls], PRINTED_WALLS)
+    sheet.heading(say("Design forces of walls"))
+    largest_first = indices_of_largest([wall.moments.max() for wall in walls], len(walls)).tolist()
     worked = walls[largest_first[0]]
 
     designs: dict[BentWall, WallDesignForces] = {}
     if basis and _must_be_ductile(basis):
         text = say(
-            "A group is one wall, and heights count from the top of any basement. The steps are for {name}, bent "
-            "along {plane}, which has the largest moment.",
+            "A group of walls is designed as one wall. Heights are measured from the top of any basement. The worked "
+            "example is wall {name} in direction {plane}, which has the largest moment.",
             name=worked.name,
             plane=worked.plane,
         )
         sheet.paragraph(text)
+        design_wall(sheet, worked, basis, context, elements.situation)
         unprinted = Sheet(BLOCK)
         for wall in walls:
-            designs[wall] = design_wall(sheet if wall is worked else unprinted, wall, basis, context)
+            designs[wall] = design_wall(unprinted, wall, basis, context)
         _write_verdict(sheet, basis, designs.values())
     else:
         text = say("The walls' forces are those of the analysis: the rules for ductile walls are not applied.")
         sheet.paragraph(text)
 
     entries = [_results_of(wall, designs.get(wall)) for wall in walls]
+    _write_summary(sheet, walls, designs, largest_first)
     _write_tables(sheet, walls, entries, largest_first)
     sheet.add(wall_figure(worked, designs.get(worked)))
     results: dict[str, Any] = {}
@@ -92,9 +95,12 @@ def _write_verdict(sheet: Sheet, basis: DesignBasis, designs: Iterable[WallDesig
     remark = basis.doubt
     if any(design.factor_is_upper_bound for design in designs):
         if basis.ductility is None:
-            reason = say("The ductility class is not given, so $ε$ is taken as $q$. In DCM it is 1.5.")
+            reason = say("The ductility class is not given, so $ε$ is taken as $q$. For DCM, $ε$ would be 1.5.")
         else:
-            reason = say("$ε$ needs the wall's resistance and the code's spectrum. Without them it is taken as $q$.")
+            reason = say(
+                "$ε$ is taken as $q$, the upper bound, because the wall's overstrength $Ω$ or the standard's spectrum "
+                "is not available."
+            )
         remark = followed_by(reason, basis.doubt)
     if remark:
         sheet.paragraph(remark)
@@ -125,8 +131,56 @@ def _results_of(wall: BentWall, design: WallDesignForces | None) -> dict[str, An
     return results
 
 
+def _write_summary(
+    sheet: Sheet, walls: Sequence[BentWall], designs: Mapping[BentWall, WallDesignForces], largest_first: Sequence[int]
+) -> None:
+    """Write each wall's dimensions with its largest shear and moment, which need not be those at its base."""
+
+    def numbers(symbol: str, values: Iterable[float], unit: str = "") -> Column:
+        return Column(notation(f"${symbol}$"), np.array(list(values)), unit)
+
+    columns = [
+        numbers("l_w", (wall.length for wall in walls), "m"),
+        numbers("h_w", (wall.height for wall in walls), "m"),
+    ]
+    subscript = "max"
+    shears = [wall.shears for wall in walls]
+    moments = [wall.moments for wall in walls]
+    if designs:
+        in_order = [designs[wall] for wall in walls]
+        columns.append(numbers("h_s", (design.clear_height for design in in_order), "m"))
+        columns.append(numbers("h_cr", (design.critical_height for design in in_order), "m"))
+        columns.append(numbers("ε", (design.shear_factor for design in in_order)))
+        subscript = "Ed,max"
+        shears = [design.shears for design in in_order]
+        moments = [design.moment_diagram[:, 1] for design in in_order]
+    storeys = [wall.storeys[index_of_largest(values)] for wall, values in zip(walls, shears, strict=True)]
+    sheet.table(
+        SUMMARY_TABLE,
+        say("Walls: dimensions, and the largest moment and shear over the height"),
+        *_name_columns(walls),
+        *columns,
+        numbers(f"M_{subscript}", (values.max() for values in moments), "kNm"),
+        numbers(f"V_{subscript}", (values.max() for values in shears), "kN"),
+        Column(say("In storey"), np.array(storeys)),
+        uses=[STOREYS_TABLE],
+        rows=largest_first,
+    )
+
+
+def _storey_rows(walls: Sequence[BentWall], largest_first: Sequence[int], most: float) -> list[int]:
+    """Return the rows of whole walls in the table by storey, until there are `most`. One wall is always printed."""
+    starts = np.cumsum([0, *(len(wall.storeys) for wall in walls)])
+    rows: list[int] = []
+    for k in largest_first:
+        if rows and len(rows) + len(walls[k].storeys) > most:
+            break
+        rows += range(starts[k], starts[k + 1])
+    return rows
+
+
 def _write_tables(
-    sheet: Sheet, walls: Sequence[BentWall], entries: Sequence[dict[str, Any]], printed: Iterable[int]
+    sheet: Sheet, walls: Sequence[BentWall], entries: Sequence[dict[str, Any]], largest_first: Sequence[int]
 ) -> None:
     """Write one table with a row for each wall's base, and one with a row for each storey of each wall."""
     at_base = []
@@ -143,25 +197,30 @@ def _write_tables(
 
     sheet.table(
         BASES_TABLE,
-        say("The walls at their bases"),
+        say("Wall forces at the base"),
         *_name_columns(walls),
         *at_base,
         uses=[STOREYS_TABLE],
-        rows=printed,
+        rows=(),
+        quiet=True,
     )
     sheet.table(
         STOREYS_TABLE,
-        say("The walls at each storey's foot"),
+        say(
+            "Wall forces at the foot of each storey. $V$ and $M$ are from the analysis, $M_head$ is at the head of "
+            "the storey, and compression is positive"
+        ),
         *_name_columns([wall for wall in walls for _ in wall.storeys]),
         Column(say("Storey"), np.concatenate([wall.storeys for wall in walls])),
         *by_storey,
         uses=["envelope-members"],
-        rows=(),
+        rows=_storey_rows(walls, largest_first, most=np.inf),
+        few=_storey_rows(walls, largest_first, most=PRINTED_ROWS),
     )
 
 
 def _name_columns(walls: Sequence[BentWall]) -> list[Column]:
     return [
         Column(say("Wall"), [wall.name for wall in walls]),
-        Column(say("Along"), [wall.plane for wall in walls]),
+        Column(say("Direction"), [wall.plane for wall in walls]),
     ]

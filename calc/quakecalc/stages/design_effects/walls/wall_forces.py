@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
+from quakecalc.stages.design_effects.situation.vertical_elements import SectionResultants, VerticalElements
 from quakecalc.structure.geometry.walls.joined_walls import PARALLEL, JoinedSection, JoinedWall
 
 FOOT = 0  # the two ends of a storey, on the last axis of the arrays below
@@ -35,6 +35,7 @@ class BentWall:
     z: Matrix  # [storey, foot or head], m above its base
     gravity: WallResultants
     seismic: WallResultants  # magnitudes
+    rows: Sequence[tuple[SectionResultants, SectionResultants]] = ()  # [storey][foot or head], for the working
 
     @property
     def direction(self) -> str:
@@ -98,10 +99,13 @@ def _bent_wall(
     elements: VerticalElements, wall: JoinedWall, name: str, aliases: Sequence[str], angle: float
 ) -> BentWall:
     along = np.array([math.cos(angle), math.sin(angle)]).round(15)
+    rows = []
     sums = []
     for section in wall.sections:
-        sums += list(elements.resultants(section, along, at_head=False))
-        sums += list(elements.resultants(section, along, at_head=True))
+        at_foot = elements.resultants(section, along, at_head=False)
+        at_head = elements.resultants(section, along, at_head=True)
+        rows.append((at_foot, at_head))
+        sums += [*at_foot, *at_head]
     gravity, seismic = elements.situation.weighted_sums(sums)
     levels = np.array([(section.foot, section.head) for section in wall.sections])
     return BentWall(
@@ -113,6 +117,7 @@ def _bent_wall(
         z=levels - wall.base.foot,
         gravity=_by_storey(gravity),
         seismic=_by_storey(seismic),
+        rows=rows,
     )
 
 
