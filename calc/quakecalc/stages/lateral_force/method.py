@@ -117,9 +117,9 @@ def _work_height_and_mass(sheet: Sheet, model: StructuralModel) -> tuple[Expr, E
         "basement."
     )
     formula = series(model.storey_heights.at(j=j) for j in storeys)
-    height = sheet.step("lateral.height", text, "H_s", formula, "m", "4.3.3.2.2(3)")
+    height = sheet.step("lateral.height", text, "H_sup", formula, "m", "4.3.3.2.2(3)")
     formula = series(model.storey_masses.at(j=j) for j in storeys)
-    mass = sheet.step("lateral.mass", say("Mass above the rigid basement."), "m_s", formula, "t", "4.3.3.2.2(1)")
+    mass = sheet.step("lateral.mass", say("Mass above the rigid basement."), "m_sup", formula, "t", "4.3.3.2.2(1)")
     return height, mass
 
 

@@ -74,12 +74,12 @@ def _sway_inertia(model: StructuralModel, direction: str) -> float:
 def floor_heights(model: StructuralModel) -> Expr:
     """Return the operand of the floors' heights in m, from the top of any basement. It runs over the storeys."""
     if model.basement_count:
-        return var("z_s,{j}", floor_levels(model), _HEIGHTS_TABLE, "j")
+        return var("z_sup,{j}", floor_levels(model), _HEIGHTS_TABLE, "j")
     return var("z_{j}", floor_levels(model), "storeys", "j")
 
 
 def _write_heights_above_basement(sheet: Sheet, model: StructuralModel) -> None:
-    heights = Column(notation("$z_s,j$"), floor_levels(model), "m")
+    heights = Column(notation("$z_sup,j$"), floor_levels(model), "m")
     caption = say("Heights of the floors above the top of the basement")
     with sheet.aside():
         sheet.table(_HEIGHTS_TABLE, caption, storey_column(model.storey_count), heights, uses=["storeys"])

@@ -76,7 +76,7 @@ def run(
 
     plan = _check_plan(sheet, model, declared.plan, sized)
     regular_in_plan = declared.plan if plan.criteria_met else False
-    sheet.paragraph(_conclusion_in_plan(regular_in_plan))
+    sheet.paragraph(_conclusion_in_plan(regular_in_plan, declared.plan))
     regular_in_elevation, elevation_results = _check_elevation(sheet, model, trial, declared.elevation)
     whole, towers = _classify_structures(sheet, model, trial)
     _write_classification_data(sheet, towers or [whole])
@@ -124,7 +124,9 @@ def _declaration(regular: bool | None) -> Message:
     return say("declared not regular")
 
 
-def _conclusion_in_plan(regular: bool | None) -> Message:
+def _conclusion_in_plan(regular: bool | None, declared: bool | None) -> Message:
+    if declared is False:
+        return say("As declared by the engineer, the building is treated as not regular in plan.")
     if regular is None:
         return say("Regularity in plan is not declared. Declare it with regularity.plan.")
     if regular:
@@ -132,7 +134,9 @@ def _conclusion_in_plan(regular: bool | None) -> Message:
     return say("The building is treated as not regular in plan.")
 
 
-def _conclusion_in_elevation(regular: bool | None) -> Message:
+def _conclusion_in_elevation(regular: bool | None, declared: bool | None) -> Message:
+    if declared is False:
+        return say("As declared by the engineer, the building is treated as not regular in elevation.")
     if regular is None:
         return say("Regularity in elevation is not declared. Declare it with regularity.elevation.")
     if regular:
@@ -212,7 +216,7 @@ def _check_elevation(
     if regular:
         warn_of_curtailed_walls(sheet, model)
     check_basement(sheet, model, trial)
-    sheet.paragraph(_conclusion_in_elevation(regular))
+    sheet.paragraph(_conclusion_in_elevation(regular, declared))
     results["setbacks"] = [setback.as_results() for setback in setbacks]
     results["interrupted"] = interrupted
     return regular, results

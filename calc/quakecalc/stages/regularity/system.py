@@ -225,7 +225,8 @@ def _write_wall_share(
     sheet.table(
         table_id,
         say(
-            "Base forces of the walls under the reference load in {direction}; $V$ is the in-plane shear",
+            "Base forces of the walls under the reference load in {direction}; $V$ is the in-plane shear along the "
+            "load",
             direction=direction,
         ),
         Column(say("Member"), [frame.members[wall.member] for wall in walls]),
