@@ -32,7 +32,7 @@ def test_an_eccentric_mass_couples_only_the_sway_across_it_with_torsion():
 def test_a_tower_that_moves_alone_is_named_and_drawn_so():
     grid = GRID | {"x": [0, 6, 16, 22], "remove": ["B-B?-C?-*"], "override": {"C-[AB]*": "stout"}}
     stages, figures = drawn({"grid": grid, "slabs": [slab(0, 0, 6, 6), slab(16, 0, 22, 6)]}, mass=None)
-    assert names(stages)[0] == "sway in y, 1b–2b alone" and all(name.endswith("alone") for name in names(stages))
+    assert names(stages)[0] == "sway in y, tower 1b–2b alone" and all(name.endswith("alone") for name in names(stages))
     rest, moved = (strokes(figures["shapes"].panels[0], style) for style in ("band", "bent"))
     assert np.abs(moved[0] - rest[0]).max() < 1e-9 and np.abs(moved[1] - rest[1])[:, 1].min() > 0.1
 

@@ -193,7 +193,7 @@ def _with_one_tower(
     part = "–".join(dict.fromkeys([diaphragms[tower[0]].name, diaphragms[tower[-1]].name]))
     mass = sum(diaphragms[k].mass for k in tower)
     if energy_share >= ALONE and within(effective_mass, mass * (1 + 1e-6)):
-        return _qualified(name, say("{part} alone", part=part))
+        return _qualified(name, say("tower {part} alone", part=part))
 
     lowest_carrier = diaphragms[tower[0]].carried_by[0][0]
     carrier = lowest_carrier
@@ -201,5 +201,5 @@ def _with_one_tower(
         mass += diaphragms[carrier].mass
         carrier = diaphragms[carrier].carried_by[0][0]
     if lowest_carrier != GROUND and within(effective_mass, mass):
-        return _qualified(name, say("{part} with the podium", part=part))
+        return _qualified(name, say("tower {part} with the podium", part=part))
     return name
