@@ -29,13 +29,13 @@ class StudyFile(Frozen):
 
     format: Literal[1] = Field(description="Version of the file format.")
     project: TitleBlock = Field(default=TitleBlock.model_construct(), description="The title block.")
-    report: Report = Field(default=Report.model_construct(), description="The look of the report.")
+    report: Report = Field(default=Report.model_construct(), description="Layout and level of detail of the report.")
     gravity: Gravity = Field(default=GRAVITY, description="The value of the unit g in this file and its records.")
-    national: National = Field(description="Goes with `seismic`. Absent: the recommended values.")
-    seismic: Site | None = Field(default=None, description="The action that artificial records match.")
+    national: National = Field(description="National parameters for `seismic`. Absent: the recommended values.")
+    seismic: Site | None = Field(default=None, description="The seismic action that artificial records match.")
     models: Annotated[dict[str, File], Between(1, limits.MODELS)] = Field(description="Project files, by name.")
     records: Records = Field(description="Accelerograms, by name.")
-    time_history: Cases = Field(description="Ground cases, by name. Each runs on every model.")
+    time_history: Cases = Field(description="Time-history cases of ground motion, by name. Each runs on every model.")
 
 
 @dataclass(frozen=True)

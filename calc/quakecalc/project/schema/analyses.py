@@ -75,13 +75,15 @@ class Soil(Frozen):
     Do not give both layers and vs30.
     """
 
-    layers: tuple[Layer, ...] = Field(default=(), description="From the surface to a depth of 30 m or more.")
+    layers: tuple[Layer, ...] = Field(
+        default=(), description="Soil layers, from the surface to a depth of 30 m or more."
+    )
     vs30: Speed | None = Field(default=None, description="Mean shear-wave velocity of the top 30 m.")
     nspt: Annotated[float, NUMBER.but(least=0)] | None = Field(
         default=None, description="Standard penetration test: blows per 30 cm."
     )
     cu: Pressure | None = Field(default=None, description="Undrained shear strength.")
-    liquefiable: bool = Field(default=False, description="Makes the ground type S2.")
+    liquefiable: bool = Field(default=False, description="The soil is liquefiable, so the ground type is S2.")
 
 
 class Site(Frozen):
@@ -101,12 +103,13 @@ class Site(Frozen):
     probability: Annotated[float, RATIO.but(least=None, above=0)] | None = Field(
         default=None, description="Scales agR to this probability of exceedance within lifetime."
     )
-    lifetime: Years = Field(default=50.0, description="The time to which probability refers.")
+    lifetime: Years = Field(default=50.0, description="Reference period for the probability of exceedance.")
     agR_damage: PeakAcceleration | None = Field(
-        default=None, description="Reference acceleration for damage limitation, in place of ν."
+        default=None, description="Reference peak ground acceleration for damage limitation, in place of the factor ν."
     )
     importance: ImportanceClass | ImportanceFactor = Field(
-        default="II", description="A class, or the factor γI. A whole number 2, 3 or 4 is refused as ambiguous."
+        default="II",
+        description="Importance class, or the importance factor γI. A whole number 2, 3 or 4 is refused as ambiguous.",
     )
     ground: Literal["A", "B", "C", "D", "E", "S1", "S2"] | None = Field(
         default=None, description="Ground type. Exactly one of ground and soil."
@@ -114,7 +117,8 @@ class Site(Frozen):
     soil: Soil | None = Field(default=None, description="Soil data, from which the ground type is found.")
     topography: Literal["flat", "slope", "ridge"] | Annotated[float, FACTOR.but(least=1, most=3)] | None = Field(
         default=None,
-        description="Multiplies the horizontal spectra, 3.2.2.1(6): a factor, or flat 1.0, slope 1.2, ridge 1.4.",
+        description="Topographic amplification of the horizontal spectra, 3.2.2.1(6): a factor, or flat 1.0, slope "
+        "1.2, ridge 1.4.",
     )
     spectrum_type: Literal[1, 2] | None = Field(
         default=None, description="Type of the spectrum, 3.2.2.2. Exactly one of spectrum_type, magnitude and zone."
@@ -174,7 +178,9 @@ class Seismic(Site):
 class Regularity(Frozen):
     """The engineer's declaration of regularity. Regularity that the model contradicts is overruled."""
 
-    plan: bool | None = Field(default=None, description="Symmetric, with a compact outline and stiff floors, 4.2.3.2.")
+    plan: bool | None = Field(
+        default=None, description="Regular in plan: symmetric, with a compact outline and stiff floors, 4.2.3.2."
+    )
     elevation: bool | None = Field(default=None, description="Regular in elevation, 4.2.3.3.")
     infills_irregular: bool = Field(
         default=False, description="Infills are irregular in plan: doubles the accidental eccentricity."
@@ -186,10 +192,12 @@ class LateralForce(Frozen):
 
     period: dict[Direction, Estimate | Period] = Field(
         default={},
-        description="T1 or its estimate, for all directions or for each. A direction that is absent means modal.",
+        description="Fundamental period T1, or the method that estimates it; for all directions or for each. Absent "
+        "for a direction: modal.",
     )
     distribution: Literal["height", "mode"] = Field(
-        default="height", description="Forces in proportion to mass times height, or times the mode shape."
+        default="height",
+        description="Distribution of the floor forces: by mass times height, or by mass times the mode shape.",
     )
 
 
@@ -202,7 +210,7 @@ class SpectrumTable(Frozen):
     )
     level: Literal["design", "elastic"] = Field(
         default="design",
-        description="design: the values are already reduced by q, so displacements are multiplied by q.",
+        description="Kind of spectrum. With design, Sa is already reduced by q, so displacements are multiplied by q.",
     )
 
 
@@ -228,11 +236,16 @@ class Rsa(Frozen):
     )
     combination: Rule = Field(default="cqc", description="How the modes are combined for the design values.")
     modes: Literal["all"] | Count = Field(default="all", description=_MODES)
-    missing_mass: bool = Field(default=False, description="Corrects for the modes that are left out.")
-    directions: Literal["srss", "100-30"] = Field(default="srss", description="How x and y are combined.")
+    missing_mass: bool = Field(
+        default=False, description="Adds the missing-mass correction for the modes that are left out."
+    )
+    directions: Literal["srss", "100-30"] = Field(
+        default="srss", description="How the effects of the seismic action in x and in y are combined."
+    )
     accidental_eccentricity: Annotated[float, RATIO.but(below=None, most=0.5)] | None = Field(
         default=None,
-        description="As a fraction of the floor's size. Needs frame3d and `seismic`. Absent: 0.05 in such a model.",
+        description="Accidental eccentricity, as a fraction of the floor's size. Needs frame3d and `seismic`. Absent: "
+        "0.05 in such a model.",
     )
     plane_torsion: PlaneTorsion | None = Field(default=None, description="Accidental torsion of a plane model.")
 
@@ -240,14 +253,15 @@ class Rsa(Frozen):
 class Gap(Frozen):
     """A seismic joint, 4.4.2.7."""
 
-    name: str = Field(default="", description="Printed in the report.")
+    name: str = Field(default="", description="Name of the joint, printed in the report.")
     direction: Direction = Field(default="x", description="The direction across the joint.")
     width: Clearance | None = Field(
         default=None,
-        description='Width as built. Absent: the required width is printed, and the check reads "not checked".',
+        description='Width of the joint as built. Absent: the required width is printed, and the check reads "not '
+        'checked".',
     )
     neighbour: Clearance | None = Field(
-        default=None, description="The neighbour's displacement ds. Absent: the gap is to the property line."
+        default=None, description="Displacement ds of the adjacent building. Absent: the gap is to the property line."
     )
     floors_level: bool = Field(
         default=False,
@@ -258,10 +272,11 @@ class Gap(Frozen):
 class Element(Frozen):
     """A non-structural element, 4.3.5.2."""
 
-    name: str = Field(description="Printed in the report.")
+    name: str = Field(description="Name of the element, printed in the report.")
     weight: Weight = Field(description="Weight Wa of the element.")
     z: Distance = Field(
-        description="Height above the base, or above the top of a basement. At most the building's height."
+        description="Height of the element above the base, or above the top of a basement. At most the building's "
+        "height."
     )
     period: Time = Field(default=0.0, description="Fundamental period Ta of the element.")
     importance: ImportanceFactor = Field(default=1.0, description="Importance factor γa of the element.")
@@ -275,10 +290,13 @@ class Checks(Frozen):
         default="brittle", description="The kind of non-structural elements, which sets the drift limit, 4.4.3.2."
     )
     drift_at: Literal["worst", "centre"] = Field(
-        default="worst", description="Where the drift is judged: at the worst column or wall end, or the mass centre."
+        default="worst",
+        description="Where the interstorey drift is checked: at the worst column or wall end, or at the centre of "
+        "mass.",
     )
     cap_displacement: bool = Field(
-        default=False, description="Limits q de to the displacement from the elastic spectrum, 4.3.4(1)."
+        default=False,
+        description="Limits the design displacement q de to the value from the elastic spectrum, 4.3.4(1).",
     )
     gaps: tuple[Gap, ...] = Field(default=(), description="Seismic joints to check.")
     elements: tuple[Element, ...] = Field(
@@ -289,11 +307,11 @@ class Checks(Frozen):
 class Artificial(Frozen):
     """A generated record. Needs `seismic`."""
 
-    seed: Seed = Field(default=1, description="The same seed gives the same records.")
+    seed: Seed = Field(default=1, description="Seed of the random numbers. The same seed gives the same records.")
     index: Annotated[int, Between(1, limits.RECORDS)] = Field(
-        default=1, description="Which of the records of that seed, counted from 1."
+        default=1, description="Number of the record among those that the seed gives, counted from 1."
     )
-    duration: ArtificialDuration = Field(default=25.0, description="Length of the record.")
+    duration: ArtificialDuration = Field(default=25.0, description="Duration of the record.")
 
 
 class RecordEntry(Frozen):
@@ -302,26 +320,29 @@ class RecordEntry(Frozen):
     file: File | None = Field(
         default=None, description="A file in the format of a strong-motion agency, or columns of numbers."
     )
-    artificial: Artificial | None = Field(default=None, description="Generates the record.")
+    artificial: Artificial | None = Field(default=None, description="Generates an artificial accelerogram.")
     unit: str | None = Field(default=None, description="Unit of the samples, if the file does not state it.")
     dt: Duration | None = Field(default=None, description="Time step, if the file does not state it.")
     component: str | Count | None = Field(
         default=None, description="Which component of the file: its name, or its number from 1."
     )
-    resample: bool = Field(default=False, description="Resamples uneven time steps.")
-    baseline: bool = Field(default=False, description="Corrects the baseline.")
-    scale: Factor | None = Field(default=None, description="Multiplies the record.")
+    resample: bool = Field(default=False, description="Resamples a record with uneven time steps to a constant step.")
+    baseline: bool = Field(default=False, description="Applies a baseline correction to the record.")
+    scale: Factor | None = Field(default=None, description="Scale factor on the record's accelerations.")
     pga: PeakAcceleration | None = Field(
         default=None, description="Scales the record to this peak ground acceleration."
     )
     sa: PeakAcceleration | Literal["code"] | None = Field(
         default=None,
-        description="Scales to this 5 % Sa at T1 of the direction in which it acts; of two, the longer. code is Se(T1) "
-        "and needs `seismic`.",
+        description="Scales the record to this spectral acceleration (5 % damping) at T1 of its direction; with two "
+        "directions, at the longer T1. code means Se(T1) and needs `seismic`.",
     )
     magnitude: Magnitude | None = Field(default=None, description="Magnitude of the earthquake.")
     source: str = Field(default="", description="Where the record comes from. Printed in the report.")
-    embed: bool = Field(default=True, description="False: the PDF holds the file's hash only.")
+    embed: bool = Field(
+        default=True,
+        description="Attaches the record's file to the PDF. With false, the PDF holds only the file's hash.",
+    )
 
 
 class RecordSet(Frozen):
@@ -330,12 +351,14 @@ class RecordSet(Frozen):
     x: RecordNames = Field(default=(), description="Records that act in x.")
     y: RecordNames = Field(default=(), description="Records that act in y, in frame3d.")
     artificial: Annotated[int, Between(1, limits.RECORDS)] | None = Field(
-        default=None, description="How many motions to generate."
+        default=None, description="Number of artificial ground motions to generate."
     )
-    seed: Seed = Field(default=1, description="The same seed gives the same artificial motions.")
+    seed: Seed = Field(
+        default=1, description="Seed of the random numbers. The same seed gives the same artificial motions."
+    )
     duration: ArtificialDuration = Field(default=25.0, description="Duration of the artificial motions.")
     scale: Literal["code"] | Factor = Field(
-        default="code", description="One factor on all records. code is the smallest factor that meets 3.2.3.1.2."
+        default="code", description="Scale factor on all records. code means the smallest factor that meets 3.2.3.1.2."
     )
 
 
@@ -362,14 +385,18 @@ class Case(Frozen):
 
     # After loading, x and y are in kN and torque in kNm.
     force: dict[Literal["x", "y", "torque"], tuple[float, ...]] = Field(
-        default={}, description="Forces, with one value per storey from the bottom. function multiplies them."
+        default={},
+        description="Floor forces or torques, one value per storey from the bottom. They are multiplied by `function`.",
     )
     function: Annotated[tuple[tuple[Time, Number], ...], Between(2, limits.POINTS)] = Field(
         default=(),
-        description="Points [t, factor] with t rising from 0. Linear between them and zero after the last.",
+        description="Time function of the forces: points [t, factor], with t rising from 0. Linear between the points, "
+        "and zero after the last.",
     )
     ground: dict[Direction, Ground] = Field(default={}, description="Ground motion per direction.")
-    set: SetName | None = Field(default=None, description="Runs every motion of this set.")
+    set: SetName | None = Field(
+        default=None, description="Name of a record set. Every ground motion of the set is analysed."
+    )
     duration: Duration | None = Field(
         default=None, description="Duration of the analysis. Absent: that of the longest record."
     )

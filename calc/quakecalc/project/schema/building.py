@@ -35,35 +35,45 @@ _SELF_WEIGHT = "Adds the weight and mass of members, walls and slabs. Their mate
 
 
 class Storey(Frozen):
-    """A storey and the floor on top of it. One of mass and loads; in a loaded frame, neither gives it their mass."""
+    """A storey and the floor on top of it. Give either mass or loads.
 
-    height: Height = Field(description="From the floor below.")
+    In a frame with gravity loads both may be left out; the mass then comes from the gravity loads.
+    """
+
+    height: Height = Field(description="Storey height, measured from the floor below.")
     mass: Mass | None = Field(default=None, description="Mass of the floor.")
-    loads: Loads | None = Field(default=None, description="Loads that give the mass.")
+    loads: Loads | None = Field(default=None, description="Floor loads, from which the mass is calculated.")
     centre: tuple[Coordinate, Coordinate] | None = Field(
-        default=None, description="Mass centre [x, y], in frame3d. Absent: the centroid of the floor."
+        default=None, description="Centre of mass [x, y], in frame3d. Absent: the centroid of the floor."
     )
     plan: tuple[Distance, Distance] | None = Field(
-        default=None, description="Floor size [Lx, Ly], in frame3d. Absent: the box round the floor's nodes."
+        default=None, description="Floor size [Lx, Ly], in frame3d. Absent: the rectangle around the floor's nodes."
     )
     polar_inertia: PolarInertia | None = Field(
-        default=None, description="About the mass centre, in frame3d. Absent: of the mass spread evenly over the floor."
+        default=None,
+        description="Mass moment of inertia about the centre of mass, in frame3d. Absent: the mass is spread evenly "
+        "over the floor.",
     )
-    rigid: bool = Field(default=True, description="False frees the floor's nodes, in frames.")
+    rigid: bool = Field(
+        default=True, description="The floor is a rigid diaphragm. False lets its nodes move independently, in frames."
+    )
     basement: bool = Field(
-        default=False, description="Part of a rigid basement: heights and masses count from the basement's top."
+        default=False,
+        description="The storey is part of a rigid basement. Heights and masses count from the basement's top.",
     )
 
 
 class Shear(Frozen):
-    """One spring per storey."""
+    """A shear building: one lateral spring per storey."""
 
     type: Literal["shear"] = Field(description="The kind of model.")
-    stiffness: tuple[Stiffness, ...] = Field(description="One per storey, or one value for all.")
+    stiffness: tuple[Stiffness, ...] = Field(
+        description="Lateral storey stiffness: one value per storey, or one for all."
+    )
 
 
 class GivenMatrix(Frozen):
-    """Exactly one matrix: symmetric, positive definite, with a row per storey from the bottom."""
+    """A stiffness or a flexibility matrix: symmetric, positive definite, with a row per storey from the bottom."""
 
     type: Literal["matrix"] = Field(description="The kind of model.")
     stiffness: tuple[tuple[float, ...], ...] | None = Field(default=None, description="Lateral stiffness matrix.")
@@ -73,56 +83,88 @@ class GivenMatrix(Frozen):
 class Foundation(Frozen):
     """Springs under a cantilever."""
 
-    sliding: Stiffness | None = Field(default=None, description="Absent: rigid.")
-    rocking: RotationalStiffness | None = Field(default=None, description="Absent: rigid.")
+    sliding: Stiffness | None = Field(
+        default=None, description="Horizontal spring stiffness of the foundation. Absent: rigid."
+    )
+    rocking: RotationalStiffness | None = Field(
+        default=None, description="Rotational spring stiffness of the foundation. Absent: rigid."
+    )
 
 
 class Cantilever(Frozen):
     """One vertical member that carries the floors' masses."""
 
     type: Literal["cantilever"] = Field(description="The kind of model.")
-    section: SectionName | tuple[SectionName, ...] = Field(description="One name, or one per storey.")
-    foundation: Foundation = Field(default=Foundation.model_construct(), description="A flexible base.")
+    section: SectionName | tuple[SectionName, ...] = Field(
+        description="Section of the cantilever: one name, or one per storey."
+    )
+    foundation: Foundation = Field(
+        default=Foundation.model_construct(), description="Foundation springs. Absent: a fixed base."
+    )
     self_weight: bool = Field(default=False, description=_SELF_WEIGHT)
 
 
 class Releases(Frozen):
     """End moments that a member does not carry. A plane frame has My only."""
 
-    start: tuple[Release, ...] = Field(default=(), description="At its first node.")
-    end: tuple[Release, ...] = Field(default=(), description="At its second node.")
+    start: tuple[Release, ...] = Field(default=(), description="Moments released at the member's start node.")
+    end: tuple[Release, ...] = Field(default=(), description="Moments released at the member's end node.")
 
 
 class MemberOptions(Frozen):
-    """Changes to members of a grid. A bare name is a section."""
+    """Changes to members of a grid. May be written as a section's name alone."""
 
-    section: SectionName | None = Field(default=None, description="Absent: the grid's.")
-    type: Literal["beam", "truss"] = Field(default="beam", description="A truss bar is pin-ended.")
-    releases: Releases = Field(default=Releases.model_construct(), description="Hinges at the ends.")
-    end_zones: tuple[Distance, Distance] = Field(default=(0.0, 0.0), description="Rigid lengths at start and end.")
-    rigid_axially: bool = Field(default=True, description="False leaves the end zones free to stretch and twist.")
-    weight_factor: Modifier = Field(default=1.0, description="Scales the self-weight, as to that of the clear length.")
-    roll: Angle = Field(default=0.0, description="Turn about local x, in frame3d.")
+    section: SectionName | None = Field(
+        default=None, description="Section of the member. Absent: the section that the grid gives."
+    )
+    type: Literal["beam", "truss"] = Field(default="beam", description="Kind of member. A truss bar is pin-ended.")
+    releases: Releases = Field(
+        default=Releases.model_construct(), description="Moment releases (hinges) at the member's ends."
+    )
+    end_zones: tuple[Distance, Distance] = Field(
+        default=(0.0, 0.0), description="Lengths of the rigid end zones, at the member's start and end."
+    )
+    rigid_axially: bool = Field(
+        default=True,
+        description="The end zones are also rigid axially and in torsion. False lets them stretch and twist.",
+    )
+    weight_factor: Modifier = Field(
+        default=1.0, description="Multiplies the member's self-weight, for example to count only the clear length."
+    )
+    roll: Angle = Field(default=0.0, description="Rotation of the section about the member's local x axis, in frame3d.")
 
 
 class Member(MemberOptions):
     """A straight member between two nodes."""
 
     nodes: tuple[str, str] = Field(
-        description="Start and end: of `nodes`, or of the grid, as A1-3 or in a plane A-3 (level 0 is the base)."
+        description="Start and end node: names from `nodes`, or grid nodes such as A1-3 (A-3 in a plane frame). Level "
+        "0 is the base."
     )
-    section: SectionName = Field(description="Its cross-section.")
+    section: SectionName = Field(description="Section of the member.")
 
 
 class Springs(Frozen):
-    """Per direction a stiffness, `fixed` or `free`. A plane frame has ux, uz and ry."""
+    """An elastic support: in each direction a stiffness, `fixed` or `free`. A plane frame has ux, uz and ry."""
 
-    ux: Stiffness | Literal["fixed", "free"] = Field(default="fixed", description="Along x.")
-    uy: Stiffness | Literal["fixed", "free"] = Field(default="fixed", description="Along y.")
-    uz: Stiffness | Literal["fixed", "free"] = Field(default="fixed", description="Along z.")
-    rx: RotationalStiffness | Literal["fixed", "free"] = Field(default="fixed", description="About x.")
-    ry: RotationalStiffness | Literal["fixed", "free"] = Field(default="fixed", description="About y.")
-    rz: RotationalStiffness | Literal["fixed", "free"] = Field(default="fixed", description="About z.")
+    ux: Stiffness | Literal["fixed", "free"] = Field(
+        default="fixed", description="Support stiffness for translation along x."
+    )
+    uy: Stiffness | Literal["fixed", "free"] = Field(
+        default="fixed", description="Support stiffness for translation along y."
+    )
+    uz: Stiffness | Literal["fixed", "free"] = Field(
+        default="fixed", description="Support stiffness for translation along z."
+    )
+    rx: RotationalStiffness | Literal["fixed", "free"] = Field(
+        default="fixed", description="Support stiffness for rotation about x."
+    )
+    ry: RotationalStiffness | Literal["fixed", "free"] = Field(
+        default="fixed", description="Support stiffness for rotation about y."
+    )
+    rz: RotationalStiffness | Literal["fixed", "free"] = Field(
+        default="fixed", description="Support stiffness for rotation about z."
+    )
 
 
 Support = Literal["fixed", "pinned"] | Springs
@@ -131,20 +173,23 @@ Support = Literal["fixed", "pinned"] | Springs
 class Grid(Frozen):
     """Columns where the lines cross, and beams along the lines at every floor."""
 
-    x: GridLines = Field(description="Positions of lines A, B, ..., strictly increasing.")
+    x: GridLines = Field(description="x coordinates of grid lines A, B, ..., strictly increasing.")
     y: GridLines | None = Field(
         default=None,
-        description="Positions of lines 1, 2, ..., strictly increasing. Needed in frame3d, refused in frame2d.",
+        description="y coordinates of grid lines 1, 2, ..., strictly increasing. Needed in frame3d, refused in "
+        "frame2d.",
     )
-    columns: SectionName | tuple[SectionName, ...] = Field(description="One name, or one per storey.")
+    columns: SectionName | tuple[SectionName, ...] = Field(
+        description="Section of the columns: one name, or one per storey."
+    )
     beams: SectionName | tuple[SectionName, ...] | None = Field(
-        default=None, description="One name, or one per storey. Absent: no beams."
+        default=None, description="Section of the beams: one name, or one per storey. Absent: no beams."
     )
-    base: Support = Field(default="fixed", description="Support of every column.")
+    base: Support = Field(default="fixed", description="Support at the base of every column.")
     override: dict[str, MemberOptions] = Field(
-        default={}, description="By member name or pattern, as `C-A1-*` or `B-*-[4-6]`."
+        default={}, description="Changes to grid members, by name or by a pattern such as `C-A1-*` or `B-*-[4-6]`."
     )
-    remove: tuple[str, ...] = Field(default=(), description="Member names or patterns.")
+    remove: tuple[str, ...] = Field(default=(), description="Grid members to remove, by name or pattern.")
 
 
 PlanPoint = tuple[Coordinate, Coordinate]
@@ -153,79 +198,107 @@ Outline = Annotated[tuple[PlanPoint, ...], Between(3, limits.CORNERS)]
 
 class OnStoreys(Frozen):
     storeys: tuple[int, ...] | None = Field(
-        default=None, description="Counted from 1, as [2, 3] or 2-6. Absent or `all`: every storey."
+        default=None,
+        description="Storeys that have this element, counted from 1, such as [2, 3] or 2-6. Absent or `all`: every "
+        "storey.",
     )
 
 
 class Panel(OnStoreys):
-    start: str = Field(alias="from", description="A grid point: A1, or A in a plane frame.")
-    end: str = Field(alias="to", description="The grid point at its other end.")
+    start: str = Field(
+        alias="from", description="Grid point where the infill or bracing starts, such as A1, or A in a plane frame."
+    )
+    end: str = Field(alias="to", description="Grid point where the infill or bracing ends.")
 
 
 class Infill(Panel):
     """A masonry panel, as two crossing struts."""
 
-    material: MaterialName = Field(description="What it is made of.")
-    thickness: Thickness = Field(description="Across its plane.")
-    width: Dimension | None = Field(default=None, description="Of the strut. Absent: by Mainstone's formula.")
+    material: MaterialName = Field(description="Material of the infill.")
+    thickness: Thickness = Field(description="Thickness of the infill.")
+    width: Dimension | None = Field(
+        default=None, description="Width of the equivalent strut. Absent: from Mainstone's formula."
+    )
 
 
 class Brace(Panel):
     """Pin-ended bars in each bay between two grid points."""
 
-    section: SectionName | tuple[SectionName, ...] = Field(description="One name, or one per storey of the building.")
+    section: SectionName | tuple[SectionName, ...] = Field(
+        description="Section of the braces: one name, or one per storey of the building."
+    )
     pattern: Literal["X", "diagonal", "V", "inverted_V"] = Field(
-        default="X", description="A diagonal rises towards `to`. V and inverted_V meet at the middle of a beam."
+        default="X",
+        description="Type of bracing. A diagonal rises towards `to`. V and inverted_V braces meet at the middle of a "
+        "beam.",
     )
 
 
 class ShellModifiers(Frozen):
     """Factors on a shell's stiffness. Direction 1 is along a wall, or x in a slab; 2 is upwards, or y."""
 
-    f11: Factor = Field(default=1.0, description="In its plane, along 1.")
-    f22: Factor = Field(default=1.0, description="In its plane, along 2.")
-    f12: Factor = Field(default=1.0, description="Shear in its plane.")
-    m11: Factor = Field(default=1.0, description="Bending that spans along 1.")
-    m22: Factor = Field(default=1.0, description="Bending that spans along 2.")
-    m12: Factor = Field(default=1.0, description="Twisting.")
+    f11: Factor = Field(default=1.0, description="Multiplies the membrane stiffness in direction 1.")
+    f22: Factor = Field(default=1.0, description="Multiplies the membrane stiffness in direction 2.")
+    f12: Factor = Field(default=1.0, description="Multiplies the in-plane shear stiffness.")
+    m11: Factor = Field(default=1.0, description="Multiplies the bending stiffness for a span in direction 1.")
+    m22: Factor = Field(default=1.0, description="Multiplies the bending stiffness for a span in direction 2.")
+    m12: Factor = Field(default=1.0, description="Multiplies the twisting stiffness.")
 
 
 class Surface(OnStoreys):
-    name: str | None = Field(default=None, description="For the results; entries on different storeys may share one.")
-    stiffness_factor: Factor = Field(default=1.0, description="Scales E and G.")
-    cracked: bool = Field(default=False, description="Halves E and G, 4.3.1(7). Not together with stiffness_factor.")
-    modifiers: ShellModifiers = Field(default=ShellModifiers.model_construct(), description="For shells.")
+    name: str | None = Field(
+        default=None,
+        description="Name of the wall or slab in the results. Entries on different storeys may share a name.",
+    )
+    stiffness_factor: Factor = Field(default=1.0, description="Multiplies the moduli E and G.")
+    cracked: bool = Field(
+        default=False, description="Cracked concrete: halves E and G, 4.3.1(7). Not together with stiffness_factor."
+    )
+    modifiers: ShellModifiers = Field(
+        default=ShellModifiers.model_construct(), description="Stiffness modifiers of the shell elements."
+    )
     weight: FloorLoad | None = Field(
-        default=None, description="Self-weight per area, as of a ribbed slab. Absent: from thickness and material."
+        default=None,
+        description="Self-weight per area, for example of a ribbed slab. Absent: from the thickness and material.",
     )
 
 
 class WallOpening(Frozen):
     """A door or a window, on each of the wall's storeys."""
 
-    at: Distance = Field(description="From the wall's start to its near edge.")
-    width: Length = Field(description="Along the wall.")
-    height: Dimension = Field(description="From its sill.")
-    sill: Distance = Field(default=0.0, description="Above the floor below.")
+    at: Distance = Field(description="Distance from the wall's start to the nearer edge of the opening.")
+    width: Length = Field(description="Width of the opening, along the wall.")
+    height: Dimension = Field(description="Height of the opening, measured from the sill.")
+    sill: Distance = Field(default=0.0, description="Height of the sill above the floor below.")
 
 
 class Wall(Surface):
     """A shear wall between two points."""
 
-    start: str | PlanPoint = Field(alias="from", description="A grid point, or [x, y]; in a plane frame y is 0.")
-    end: str | PlanPoint = Field(alias="to", description="Its other end.")
-    material: MaterialName = Field(description="What it is made of.")
-    thickness: Thickness = Field(description="Across its plane.")
+    start: str | PlanPoint = Field(
+        alias="from", description="Start of the wall in plan: a grid point, or [x, y]. In a plane frame y is 0."
+    )
+    end: str | PlanPoint = Field(alias="to", description="End of the wall in plan: a grid point, or [x, y].")
+    material: MaterialName = Field(description="Material of the wall.")
+    thickness: Thickness = Field(description="Thickness of the wall.")
     model: Literal["column", "shell"] | None = Field(
         default=None,
-        description="Absent: a wide column if it has no opening and is met only at its grid points, else a shell.",
+        description="How the wall is modelled. Absent: as a wide column if it has no openings and other parts meet it "
+        "only at its grid points; otherwise as a shell.",
     )
-    openings: tuple[WallOpening, ...] = Field(default=(), description="Doors and windows.")
-    group: str | None = Field(default=None, description="Walls of one group, such as a core, get joint resultants.")
+    openings: tuple[WallOpening, ...] = Field(default=(), description="Doors and windows in the wall.")
+    group: str | None = Field(
+        default=None, description="Name of a group of walls, such as a core. The group's resultant forces are reported."
+    )
     keep_columns: bool = Field(
-        default=False, description="By default a wall replaces the grid's columns and beams along it."
+        default=False,
+        description="Keeps the grid's columns and beams along the wall. By default the wall replaces them.",
     )
-    base: Support | None = Field(default=None, description="Absent: the grid's, but a shell on a pinned grid is fixed.")
+    base: Support | None = Field(
+        default=None,
+        description="Support at the base of the wall. Absent: the same as grid.base, but a shell wall on a pinned grid "
+        "is fixed.",
+    )
 
     @property
     def shell(self) -> bool:
@@ -244,13 +317,19 @@ class Wall(Surface):
 class Slab(Surface):
     """A floor by its outline, on top of each of its storeys. Slabs that touch make one diaphragm."""
 
-    outline: Outline = Field(description="Its corners [x, y], in order.")
-    openings: tuple[Outline, ...] = Field(default=(), description="The outline of each.")
-    material: MaterialName | None = Field(default=None, description="Needed where it deforms, or for its self-weight.")
-    thickness: Thickness | None = Field(default=None, description="Needed with material.")
-    rigid: bool = Field(default=True, description="In its own plane.")
-    bending: bool = Field(default=False, description="Gives it plate stiffness, as a flat slab needs.")
-    loads: SlabLoads | None = Field(default=None, description="They give its mass too.")
+    outline: Outline = Field(description="Corners [x, y] of the slab, in order around its edge.")
+    openings: tuple[Outline, ...] = Field(
+        default=(), description="Openings in the slab, each as a list of corners [x, y]."
+    )
+    material: MaterialName | None = Field(
+        default=None, description="Material of the slab. Needed if the slab deforms, or for its self-weight."
+    )
+    thickness: Thickness | None = Field(default=None, description="Thickness of the slab. Needed with material.")
+    rigid: bool = Field(default=True, description="The slab is rigid in its own plane (a rigid diaphragm).")
+    bending: bool = Field(default=False, description="Includes the slab's bending stiffness, as a flat slab needs.")
+    loads: SlabLoads | None = Field(
+        default=None, description="Gravity loads on the slab. They also count in the seismic mass."
+    )
 
 
 class Frame(Frozen):
@@ -258,36 +337,58 @@ class Frame(Frozen):
 
     type: Literal["frame2d", "frame3d"] = Field(description="A frame in the x-z plane, or in space.")
     nodes: Annotated[dict[str, tuple[Coordinate, ...]], Between(0, limits.NODES)] = Field(
-        default={}, description="[x, z] in frame2d, [x, y, z] in frame3d."
+        default={}, description="Node coordinates, by name: [x, z] in frame2d, [x, y, z] in frame3d."
     )
     members: Annotated[dict[str, Member], Between(0, limits.MEMBERS)] = Field(
-        default={}, description="Members besides the grid's."
+        default={}, description="Members by name, in addition to those of the grid."
     )
-    supports: Annotated[dict[str, Support], Between(0, limits.NODES)] = Field(default={}, description="By node.")
+    supports: Annotated[dict[str, Support], Between(0, limits.NODES)] = Field(
+        default={}, description="Supports, by node name."
+    )
     node_masses: Annotated[dict[str, Mass], Between(0, limits.NODES)] = Field(
-        default={}, description="By node. Each acts in every translation."
+        default={}, description="Point masses, by node name. Each acts in every direction of translation."
     )
-    grid: Grid | None = Field(default=None, description="A regular frame.")
-    walls: tuple[Wall, ...] = Field(default=(), description="Wide columns on the grid, or shells anywhere.")
-    slabs: tuple[Slab, ...] = Field(default=(), description="In frame3d. A floor without any is one rigid plate.")
-    braces: tuple[Brace, ...] = Field(default=(), description="Need a grid.")
-    infills: tuple[Infill, ...] = Field(default=(), description="Need a grid.")
+    grid: Grid | None = Field(default=None, description="A regular frame of columns and beams on grid lines.")
+    walls: tuple[Wall, ...] = Field(
+        default=(), description="Shear walls: wide columns on the grid, or shells anywhere."
+    )
+    slabs: tuple[Slab, ...] = Field(
+        default=(), description="Floor slabs, in frame3d. A floor without slabs is one rigid diaphragm."
+    )
+    braces: tuple[Brace, ...] = Field(default=(), description="Bracing in the bays of the grid. Needs `grid`.")
+    infills: tuple[Infill, ...] = Field(
+        default=(), description="Masonry infills in the bays of the grid. Needs `grid`."
+    )
     separate: tuple[str, ...] = Field(
-        default=(), description="Names or patterns of members and walls that are not joined to what they only touch."
+        default=(),
+        description="Members and walls, by name or pattern, that are not joined to the parts that they only touch.",
     )
     self_weight: bool = Field(default=False, description=_SELF_WEIGHT)
-    self_weight_mass: Modifier = Field(default=1.0, description="How many times the self-weight counts in the mass.")
-    lump_mass: bool = Field(default=False, description="Moves the mass between two floors to the nearer one.")
-    mesh: Dimension | None = Field(default=None, description="Longest edge of a shell element. Absent: it is chosen.")
+    self_weight_mass: Modifier = Field(default=1.0, description="Factor on the self-weight in the seismic mass.")
+    lump_mass: bool = Field(default=False, description="Moves any mass between two floors to the nearer floor.")
+    mesh: Dimension | None = Field(
+        default=None, description="Longest edge of a shell element. Absent: chosen automatically."
+    )
     rigid_columns: bool = Field(
         default=True,
-        description="False joins a slab to each column at one node, not over its section, as many programs do.",
+        description="A slab is joined to each column over the column's whole section. False joins it at one node, as "
+        "many programs do.",
     )
-    mesh_check: bool = Field(default=True, description="Finds the periods again on a second mesh.")
-    p_delta: bool = Field(default=False, description="Takes the geometric stiffness of G + ψ2 Q from K. Needs loads.")
-    p_delta_factor: Factor = Field(default=1.0, description="Scales that geometric stiffness, as for factored loads.")
+    mesh_check: bool = Field(
+        default=True, description="Checks mesh convergence: calculates the periods again with a second mesh."
+    )
+    p_delta: bool = Field(
+        default=False,
+        description="Includes P-Δ effects: subtracts the geometric stiffness under G + ψ2 Q from K. Needs gravity "
+        "loads.",
+    )
+    p_delta_factor: Factor = Field(
+        default=1.0, description="Multiplies the geometric stiffness of p_delta, for example for factored loads."
+    )
     base_level: Coordinate | None = Field(
-        default=None, description="z of the foot of storey 1. Absent: 0 if a support is there, else the lowest support."
+        default=None,
+        description="z coordinate of the bottom of storey 1. Absent: 0 if a support is at z = 0, otherwise z of the "
+        "lowest support.",
     )
 
     @property

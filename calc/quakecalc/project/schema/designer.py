@@ -33,16 +33,18 @@ PositiveMass = Annotated[float, MASS.but(least=None, above=0)]  # t
 class Item(Frozen):
     """The parts of the imported model that one topic applies to."""
 
-    count: WholeNumber = Field(default=1, description="How many there are.")
-    names: tuple[str, ...] = Field(default=(), description="Names of the first of them.")
-    line: WholeNumber | None = Field(default=None, description="Line of the first of them in the model's file.")
+    count: WholeNumber = Field(default=1, description="Number of objects that the entry applies to.")
+    names: tuple[str, ...] = Field(default=(), description="Names of the first few objects.")
+    line: WholeNumber | None = Field(default=None, description="Line of the first object in the model's file.")
 
 
 class Finding(Item):
     """What the review of the imported model found."""
 
     understates: Annotated[float, NUMBER.but(least=1)] = Field(
-        default=1.0, description="A check passes only if it still does with its demand multiplied by this factor."
+        default=1.0,
+        description="Factor by which the demand may be too low. A check passes only if it still passes with its demand "
+        "multiplied by this factor.",
     )
 
 
@@ -51,12 +53,16 @@ class Imported(Frozen):
 
     program: str = Field(description="The program that wrote the model.")
     units: str = Field(default="", description="Units of the model's file.")
-    read: dict[ReadTopic, WholeNumber] = Field(default={}, description="How many of each kind were read.")
+    read: dict[ReadTopic, WholeNumber] = Field(default={}, description="Number of objects read, by kind.")
     approximated: dict[ApproximatedTopic, Item] = Field(
         default={}, description="What the project describes differently from the model."
     )
-    left_out: dict[LeftOutTopic, Item] = Field(default={}, description="What the model has and the project does not.")
-    review: dict[ReviewTopic, Finding] = Field(default={}, description="What a checker should ask the designer.")
+    left_out: dict[LeftOutTopic, Item] = Field(
+        default={}, description="Parts of the model that the project leaves out."
+    )
+    review: dict[ReviewTopic, Finding] = Field(
+        default={}, description="Findings that a checker should raise with the designer."
+    )
 
 
 class Designer(Frozen):
@@ -68,20 +74,23 @@ class Designer(Frozen):
     )
     periods: tuple[Period, ...] = Field(default=(), description="Periods of the modes, from the longest.")
     mass: PositiveMass | None = Field(default=None, description="Mass of all floors together.")
-    masses: tuple[Mass, ...] = Field(default=(), description="One per storey, from the bottom; 0 where not known.")
+    masses: tuple[Mass, ...] = Field(default=(), description="Storey masses, from the bottom; 0 where not known.")
     diaphragm_masses: tuple[Mass, ...] = Field(
-        default=(), description="As masses, but only what lies in rigid diaphragms."
+        default=(), description="Mass in the rigid diaphragms of each storey, from the bottom; 0 where not known."
     )
     base_shear: dict[Direction, Weight] = Field(
-        default={}, description="From the spectrum in that direction alone, without accidental torsion."
+        default={}, description="Base shear from the spectrum in that direction alone, without accidental torsion."
     )
     drifts: dict[Direction, tuple[Length, ...]] = Field(
-        default={}, description="One per storey, at the mass centre, from the same analysis and not multiplied by q."
+        default={},
+        description="Interstorey drift of each storey at the centre of mass, from the same analysis as base_shear. Not "
+        "multiplied by q.",
     )
     drift_ratios: dict[Direction, tuple[PositiveRatio, ...]] = Field(
-        default={}, description="The same drifts over the storeys' heights."
+        default={}, description="Interstorey drifts, as in `drifts`, divided by the storey heights."
     )
     spectra: dict[Direction, SpectrumTable] = Field(
         default={},
-        description="The designer's spectra, times their scale factors. They are compared with that of `seismic`.",
+        description="The designer's spectra, times their scale factors. They are compared with the spectrum of "
+        "`seismic`.",
     )

@@ -24,7 +24,9 @@ class ImposedLoadUse(Frozen):
         default=None, description="Combination coefficient ψE of the imposed load, for the mass."
     )
     category: Category | None = Field(default=None, description="Use category, which gives ψ2.")
-    occupancy: Occupancy | None = Field(default=None, description="Gives φ, 4.2.4. Needed for categories A to C.")
+    occupancy: Occupancy | None = Field(
+        default=None, description="Type of occupancy, which gives φ, 4.2.4. Needed for categories A to C."
+    )
 
 
 class Loads(ImposedLoadUse):
@@ -45,7 +47,7 @@ class AppliedLoad(ImposedLoadUse):
 
 
 class SlabLoads(AppliedLoad):
-    """Downwards, over the whole slab. With an imposed load, a category, or else psi_e and psi_2."""
+    """A uniform downward load on the whole slab. An imposed load needs category, or both psi_e and psi_2."""
 
     permanent: FloorLoad = Field(
         default=0.0, description="Permanent load G. With self_weight, leave the slab's own weight out."
@@ -54,19 +56,19 @@ class SlabLoads(AppliedLoad):
 
 
 class MemberLoad(AppliedLoad):
-    """Downwards, over the whole length. With an imposed load, a category, or else psi_e and psi_2."""
+    """A uniform downward load on a member's whole length. An imposed load needs category, or both psi_e and psi_2."""
 
     members: str | tuple[str, ...] = Field(
-        description="Names or patterns, as `B-A?-A?-*`. A wall's load is on its top."
+        description="Loaded members, by name or by a pattern such as `B-A?-A?-*`. A load on a wall acts along its top."
     )
     permanent: LineLoad = Field(default=0.0, description="Permanent load G.")
     imposed: LineLoad = Field(default=0.0, description="Imposed load Q.")
 
 
 class NodeLoad(AppliedLoad):
-    """Downwards, on each node. With an imposed load, a category, or else psi_e and psi_2."""
+    """A downward point load on each named node. An imposed load needs category, or both psi_e and psi_2."""
 
-    nodes: str | tuple[str, ...] = Field(description="Names or patterns, as `A1-3`.")
+    nodes: str | tuple[str, ...] = Field(description="Loaded nodes, by name or pattern, such as `A1-3`.")
     permanent: PointLoad = Field(default=0.0, description="Permanent load G.")
     imposed: PointLoad = Field(default=0.0, description="Imposed load Q.")
 

@@ -36,7 +36,7 @@ _CRACKED = "Halves the flexural and shear stiffness, 4.3.1(7). Not together with
 
 
 class Material(Frozen):
-    """Exactly one of E, class and grade."""
+    """A linear elastic material. Give exactly one of E, class and grade."""
 
     E: Modulus | None = Field(default=None, description="Modulus of elasticity.")
     concrete_class: str | None = Field(
@@ -49,7 +49,9 @@ class Material(Frozen):
     )
     G: Modulus | None = Field(default=None, description="Shear modulus. Absent: from E and poisson.")
     unit_weight: UnitWeight | None = Field(
-        default=None, description="Needed for self_weight. The default is 25 with class, and 78.5 with grade."
+        default=None,
+        description="Unit weight, needed for self_weight. The default is 25 kN/m3 with class, and 78.5 kN/m3 with "
+        "grade.",
     )
 
     def model_post_init(self, _: Any, /) -> None:
@@ -114,20 +116,26 @@ class Section(Frozen):
     """
 
     material: MaterialName = Field(description="Name of the material.")
-    profile: str | None = Field(default=None, description="A rolled IPE, HEA, HEB, HEM or UPN, as in IPE 300.")
-    shape: Literal["I", "box", "tube", "angle"] | None = Field(
-        default=None, description="I (h, b, tw, tf, r), box or angle (h, b, t, r), or tube (d, t); r may be left out."
+    profile: str | None = Field(
+        default=None, description="A rolled IPE, HEA, HEB, HEM or UPN profile, such as IPE 300."
     )
-    b: Dimension | None = Field(default=None, description="Width along local y; of the web in a T.")
+    shape: Literal["I", "box", "tube", "angle"] | None = Field(
+        default=None,
+        description="Thin-walled shape: I (h, b, tw, tf, r), box or angle (h, b, t, r), or tube (d, t). r may be left "
+        "out.",
+    )
+    b: Dimension | None = Field(default=None, description="Width along local y. In a T-section, the width of the web.")
     h: Dimension | None = Field(default=None, description="Overall depth along local z.")
-    bf: Dimension | None = Field(default=None, description="Flange width of a T.")
-    hf: Dimension | None = Field(default=None, description="Flange thickness of a T.")
-    d: Dimension | None = Field(default=None, description="Diameter of a circle; the outer one of a tube.")
-    tw: PlateThickness | None = Field(default=None, description="Web thickness of an I.")
-    tf: PlateThickness | None = Field(default=None, description="Flange thickness of an I.")
+    bf: Dimension | None = Field(default=None, description="Flange width of a T-section.")
+    hf: Dimension | None = Field(default=None, description="Flange thickness of a T-section.")
+    d: Dimension | None = Field(
+        default=None, description="Diameter of a circular section, or outer diameter of a tube."
+    )
+    tw: PlateThickness | None = Field(default=None, description="Web thickness of an I-section.")
+    tf: PlateThickness | None = Field(default=None, description="Flange thickness of an I-section.")
     t: PlateThickness | None = Field(default=None, description="Thickness of a box, a tube or an angle.")
     r: Radius | None = Field(default=None, description="Root radius of an I or an angle; outer corner radius of a box.")
-    A: Area | None = Field(default=None, description="Area.")
+    A: Area | None = Field(default=None, description="Cross-sectional area.")
     Iy: SecondMoment | None = Field(
         default=None,
         description="Second moment of area about local y: for a beam's vertical bending and a column's sway in x.",
@@ -144,7 +152,7 @@ class Section(Frozen):
     shear: bool = Field(default=False, description="Includes shear deformation. Needs dimensions or a shear area.")
     stiffness_factor: Factor = Field(default=1.0, description="Scales Iy, Iz and the shear areas.")
     cracked: bool = Field(default=False, description=_CRACKED)
-    modifiers: SectionModifiers | None = Field(default=None, description="Factors on single properties.")
+    modifiers: SectionModifiers | None = Field(default=None, description="Factors on individual section properties.")
 
     def model_post_init(self, _: Any, /) -> None:
         """Switch on shear deformation if Avy or Avz is given and `shear` is not."""

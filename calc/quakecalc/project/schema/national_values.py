@@ -24,9 +24,9 @@ HazardExponent = Annotated[float, FACTOR.but(least=1, above=None, most=10)]
 class CornerPeriods(Frozen):
     """The periods, in s, at which a spectrum changes its shape."""
 
-    TB: Period | None = Field(default=None, description="Start of the plateau.")
-    TC: Period | None = Field(default=None, description="End of the plateau.")
-    TD: Period | None = Field(default=None, description="Start of constant displacement.")
+    TB: Period | None = Field(default=None, description="Period at the start of the constant acceleration branch.")
+    TC: Period | None = Field(default=None, description="Period at the end of the constant acceleration branch.")
+    TD: Period | None = Field(default=None, description="Period at the start of the constant displacement branch.")
 
 
 class HorizontalShape(CornerPeriods):
@@ -47,14 +47,16 @@ class Zone(Frozen):
     """A seismic zone. It needs both keys, but an override may take one of them from the set."""
 
     agR: PeakAcceleration | None = Field(default=None, description="Reference peak ground acceleration.")
-    spectrum_type: Literal[1, 2] | None = Field(default=None, description="The spectra that apply there.")
+    spectrum_type: Literal[1, 2] | None = Field(default=None, description="Spectrum type in the zone.")
 
 
 class ConcreteFactors(Frozen):
     """For fcd = αcc fck / γc in the seismic design situation, 5.2.4."""
 
     gamma_c: PartialFactor | None = Field(default=None, description="Partial factor γc.")
-    alpha_cc: LongTermFactor | None = Field(default=None, description="αcc, for long-term effects.")
+    alpha_cc: LongTermFactor | None = Field(
+        default=None, description="Coefficient αcc for long-term effects on the compressive strength."
+    )
 
 
 class NationalValues(Frozen):
@@ -67,7 +69,7 @@ class NationalValues(Frozen):
     nu: dict[ImportanceClass, ReductionFactor] = Field(
         default={}, description="Reduction factor ν by importance class, 4.4.3.2."
     )
-    beta: Share | None = Field(default=None, description="Lower bound of the design spectrum, 3.2.2.5.")
+    beta: Share | None = Field(default=None, description="Lower bound factor β of the design spectrum, 3.2.2.5.")
     k: HazardExponent | None = Field(default=None, description="Exponent for scaling between return periods, 2.1.")
     low_seismicity: dict[Literal["ag", "agS"], Threshold] = Field(
         default={}, description="Thresholds of low seismicity, 3.2.1."
@@ -76,17 +78,24 @@ class NationalValues(Frozen):
         default={}, description="Horizontal spectra by spectrum type, then by ground type."
     )
     vertical: dict[SpectrumType, VerticalShape] = Field(default={}, description="Vertical spectra by spectrum type.")
-    zones: dict[str, Zone] = Field(default={}, description="Zones, by name.")
+    zones: dict[str, Zone] = Field(default={}, description="Seismic zones, by name.")
     phi: dict[Literal["roof", "correlated", "independent", "other"], Share] = Field(
-        default={}, description="φ by occupancy, 4.2.4; other is for categories D and beyond."
+        default={}, description="Coefficient φ by occupancy, 4.2.4; other is for categories D and beyond."
     )
-    psi2: dict[Category, Share] = Field(default={}, description="ψ2 by use category.")
+    psi2: dict[Category, Share] = Field(default={}, description="Combination coefficient ψ2 by use category.")
     concrete: ConcreteFactors | None = Field(default=None, description="Factors on the strength of concrete.")
 
 
 class NationalChoice(Frozen):
-    """At most one of set and file. May be written as a set's name alone, or as the path of a .yaml file."""
+    """The choice of national parameters. Give at most one of set and file.
+
+    May be written as a set's name alone, or as the path of a .yaml file.
+    """
 
     set: str | None = Field(default=None, description="A set that comes with the program: recommended or france.")
-    file: File | None = Field(default=None, description="Your own set, with the keys of overrides.")
-    overrides: NationalValues | None = Field(default=None, description="Values that replace the set's.")
+    file: File | None = Field(
+        default=None, description="File with your own national set. It has the same keys as `overrides`."
+    )
+    overrides: NationalValues | None = Field(
+        default=None, description="National parameters that replace those of the set."
+    )

@@ -53,10 +53,10 @@ class Revision(Frozen):
     """One row of the revision table."""
 
     revision: str = Field(description="Mark of the revision, such as A.")
-    date: str = Field(default="", description="When it was issued.")
-    description: str = Field(default="", description="What changed.")
-    author: str = Field(default="", description="Who made it.")
-    checker: str = Field(default="", description="Who checked it.")
+    date: str = Field(default="", description="Date of the revision.")
+    description: str = Field(default="", description="What changed in the revision.")
+    author: str = Field(default="", description="Author of the revision.")
+    checker: str = Field(default="", description="Checker of the revision.")
 
 
 class TitleBlock(Frozen):
@@ -68,9 +68,9 @@ class TitleBlock(Frozen):
     company: str = Field(default="", description="The company that issues the report.")
     revision: str = Field(default="", description="Mark of this revision.")
     date: str = Field(default="", description="Date of this revision.")
-    author: str = Field(default="", description="Who made it.")
-    checker: str = Field(default="", description="Who checks it.")
-    logo: File | None = Field(default=None, description="A PNG, JPEG or SVG picture.")
+    author: str = Field(default="", description="Author of the calculation.")
+    checker: str = Field(default="", description="Checker of the calculation.")
+    logo: File | None = Field(default=None, description="Logo for the title block: a PNG, JPEG or SVG file.")
     language: str = Field(
         default="en", description="Language of the report: en, or one that has a translation, such as hr or sr."
     )
@@ -82,7 +82,7 @@ class Detail(Frozen):
     """How much of the calculation is printed. May be written as the level alone."""
 
     level: Literal["auto", "full", "summary"] = Field(
-        default="auto", description="auto chooses by the size of the model."
+        default="auto", description="Level of detail of the report. auto chooses by the size of the model."
     )
     members: tuple[str, ...] = Field(
         default=(), description="Members whose calculation is printed in full at every level."
@@ -90,7 +90,7 @@ class Detail(Frozen):
 
 
 class Report(Frozen):
-    """The look of the report."""
+    """The layout and level of detail of the report."""
 
     detail: Detail = Field(default=Detail.model_construct(), description="How much of the calculation is printed.")
     paper: Literal["A4", "Letter"] = Field(default="A4", description="Page size.")
@@ -107,7 +107,7 @@ class Project(Frozen):
 
     format: Literal[1] = Field(description="Version of the file format.")
     project: TitleBlock = Field(default=TitleBlock.model_construct(), description="The title block.")
-    report: Report = Field(default=Report.model_construct(), description="The look of the report.")
+    report: Report = Field(default=Report.model_construct(), description="Layout and level of detail of the report.")
     gravity: Gravity = Field(
         default=GRAVITY, description="Acceleration of gravity, which is also the value of the unit g."
     )
@@ -119,7 +119,7 @@ class Project(Frozen):
     sections: dict[str, Section] = Field(default={}, description="Cross-sections, by name.")
     # After loading there is one Storey for each storey: an entry with `repeat` is written out.
     storeys: tuple[Storey, ...] = Field(description="The storeys from the bottom up, or a table file of them.")
-    structure: Structure = Field(description="What resists the lateral load.")
+    structure: Structure = Field(description="The structural model that resists the lateral loads.")
     loads: Annotated[tuple[Load, ...], Between(0, limits.MEMBERS)] = Field(
         default=(), description="Gravity loads on the members and nodes of a frame."
     )
@@ -138,7 +138,8 @@ class Project(Frozen):
         default={}, description="Sets of records, by name."
     )
     record_analysis: RecordAnalysis = Field(
-        default=RecordAnalysis.model_construct(), description="What is drawn for each record."
+        default=RecordAnalysis.model_construct(),
+        description="Response spectra and oscillator responses to draw for each record.",
     )
     time_history: Cases = Field(default={}, description="Time-history cases, by name.")
     designer: Designer | None = Field(default=None, description="Results of the designer's model, to compare with.")

@@ -43,8 +43,8 @@ _MOST_LOAD_KEYS = 10  # more than a storey's `loads` has; a faulty block must no
 class TableFile(Frozen):
     """A CSV file or an xlsx workbook. May be written as the bare path."""
 
-    file: str = Field(description="The file.")
-    sheet: str | None = Field(default=None, description="Absent: the first sheet that has cells.")
+    file: str = Field(description="Path of the table file.")
+    sheet: str | None = Field(default=None, description="Name of the sheet. Absent: the first sheet that has cells.")
 
 
 class _PathForm(TextForm):
@@ -246,7 +246,7 @@ class SpectrumForm(BlockForm):
 
     def __init__(self, usual_form: BlockForm) -> None:
         table = usual_form.keys["table"]._replace(form=_SpectrumPointsForm())
-        description = "Of Sa. Needed unless every Sa or the file states it."
+        description = "Unit of Sa. Needed unless every Sa or the file states it."
         unit = KeyDefinition(_AccelerationUnitForm(), description=description)
         super().__init__(usual_form.model, usual_form.keys | {"table": table, "unit": unit})
 
