@@ -2,6 +2,9 @@
 
 M is diagonal, so the work is done on `vectors`: the shapes at the DOFs with mass, each term times the root of its
 mass. Those are orthonormal.
+
+K is in kN, m and rad, and M in t and t·m². So ω is in rad/s and periods are in s. Each shape has φᵀ M φ = 1, so its
+translations are in 1/√t. The kept DOFs are those of the system's K: all that remain after any static condensation.
 """
 
 import math

@@ -2,6 +2,8 @@
 
 The step is refined until three errors are each within their share of that 1 %. They are judged on every quantity of
 the response, on the floors' velocities and accelerations, and on the problem's watched points.
+
+Times and time steps are in s, and the errors are fractions of a peak.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""The behaviour factor of concrete and steel buildings, and the systems that it rests on. 5.1.2, 5.2.2.2, 6.3."""
+"""The behaviour factor q of concrete and steel buildings, by structural system. EN 1998-1 5.1.2, 5.2.2.2, 6.3.
+
+q and the factors from which it follows are pure numbers.
+"""
 
 from quakecalc.ec8.model import within
 from quakecalc.working.expr import Expr, larger, smaller

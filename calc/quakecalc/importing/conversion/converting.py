@@ -1,4 +1,8 @@
-"""The whole conversion: the structure, then its supports, then its loads. Units are kN, m and t."""
+"""Convert an imported model into the parts of a project: first the structure, then its supports, then its loads.
+
+The *neutral model* is the building as it was read from the other program's file. A *carrier* is a member, a wall or a
+node that can take a load. Units are kN, m and t.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

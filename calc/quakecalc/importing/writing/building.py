@@ -1,4 +1,8 @@
-"""The blocks `materials`, `sections`, `storeys`, `structure` and `loads` of the project file, as lines of YAML."""
+"""The blocks `materials`, `sections`, `storeys`, `structure` and `loads` of the project file, as lines of YAML.
+
+The converted model is in kN, m and t, so its moduli and strengths are in kN/m². They are written in MPa. A number that
+is written without a unit is in kN, m or t.
+"""
 
 import math
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,7 @@
-"""The project's long lists as CSV tables: nodes, members, supports, loads and spectra."""
+"""The project's long lists as CSV tables: nodes, members, supports, loads and spectra.
+
+Each heading names its unit. Loads carry their unit in the cell: kN/m on members and kN on nodes.
+"""
 
 import math
 from collections.abc import Mapping

@@ -405,7 +405,10 @@ Structure = Shear | GivenMatrix | Cantilever | Frame
 
 
 def is_loaded(structure: Structure, storeys: Sequence[Storey], loads: Sequence[Load]) -> bool:
-    """Self-weight alone is no gravity load where the floors are known only by their masses."""
+    """Return whether the structure is a frame with gravity loads.
+
+    Self-weight alone does not count if every storey gives its own `mass` or `loads`.
+    """
     if not isinstance(structure, Frame):
         return False
     weighed = structure.self_weight and any(storey.mass is None and storey.loads is None for storey in storeys)

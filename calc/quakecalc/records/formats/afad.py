@@ -1,4 +1,7 @@
-"""The Turkish national network's text format: a header, then N-S, E-W and U-D side by side."""
+"""The Turkish national network's text format: a header, then N-S, E-W and U-D side by side.
+
+The samples stay in the file's own unit of acceleration, which each channel records. Time steps are in s.
+"""
 
 import re
 

@@ -1,4 +1,8 @@
-"""Mexico's Archivo Estándar de Aceleración: 'NAME : /value/value' for the channels, which then stand side by side."""
+"""Read an accelerogram in Mexico's standard format, the Archivo Estándar de Aceleración (ASA).
+
+A line of the header reads 'NAME : /value/value', with one value for each channel. The samples follow, one column for
+each channel. The samples stay in the file's own unit of acceleration, which each channel records. Time steps are in s.
+"""
 
 import re
 

@@ -1,4 +1,8 @@
-"""Make a channel from each column of accelerations in a plain table, with what its heading and the titles say."""
+"""Make a channel from each column of accelerations in a plain table, with what its heading and the titles say.
+
+A channel is one component of a record, such as N-S. The samples stay in the file's own unit of acceleration, which each
+channel records. Time steps are in s.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

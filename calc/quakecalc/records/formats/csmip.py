@@ -1,4 +1,7 @@
-"""CSMIP volume 2: for each channel a header, then acceleration, velocity and displacement, each under a title."""
+"""CSMIP volume 2: for each channel a header, then acceleration, velocity and displacement, each under a title.
+
+The samples stay in the file's own unit of acceleration, which each channel records. Time steps are in s.
+"""
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.records import cautions

@@ -1,4 +1,7 @@
-"""GeoNet V2A: for each component text, ten lines of numbers, then acceleration, velocity and displacement."""
+"""GeoNet V2A: for each component text, ten lines of numbers, then acceleration, velocity and displacement.
+
+The samples stay in the file's own unit of acceleration, which each channel records. Time steps are in s.
+"""
 
 from quakecalc.errors import Fault, InputError
 from quakecalc.records import cautions

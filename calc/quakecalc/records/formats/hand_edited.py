@@ -1,4 +1,4 @@
-"""What people's tables have and agencies' do not: notes, rows of parameters, and records of different lengths."""
+"""Handle what only tables edited by hand have: notes, rows of parameters, and records of different lengths."""
 
 import re
 from collections import Counter

@@ -1,4 +1,7 @@
-"""What the numbers of a plain table show of its layout, where its header is silent."""
+"""Find the layout of a plain table of samples from its numbers, where the header does not describe it.
+
+The tests look only at how the numbers rise or vary. No unit is converted here.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Why the modal analysis may understate the demand. This one list serves every check of a force or a displacement."""
+"""List the reasons why the modal analysis may understate the demand.
+
+Every check of a force or a displacement uses this one list.
+"""
 
 from collections.abc import Iterable
 

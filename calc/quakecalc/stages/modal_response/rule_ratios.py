@@ -1,4 +1,7 @@
-"""How well ABS, SRSS and CQC foretell a time history's peaks: each rule's estimate over the peak."""
+"""Compare the ABS, SRSS and CQC estimates of a peak response with the peak of the time history.
+
+Each ratio is the estimate divided by that peak: a pure number, which is below 1 for an underestimate.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""Fills the `StructuralModel` that later stages get, from all that was made in building it. Nothing is written here."""
+"""Collect the finished model in the `StructuralModel` record that later stages receive.
+
+The record holds the stiffness and masses, the members with their gross sections, the shell mesh, the slabs and the
+response to gravity. Nothing is written in the report here. Units are kN, m, t and rad; loads are in kN on nodes, in
+kN/m on members and in kN/m² on slabs.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

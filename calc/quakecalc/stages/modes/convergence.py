@@ -1,4 +1,7 @@
-"""Whether the mesh is fine enough: the longest periods beside those of a second mesh."""
+"""Check that the shell mesh is fine enough, by comparing the longest periods with those of a second mesh.
+
+Periods are in s, and the report gives their differences in %.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""Stage `eigen`: periods, shapes, participation factors and effective masses."""
+"""Stage `eigen`: solve the free vibration of the model, and write the modes in the report.
+
+The results are the periods in s, the circular frequencies in rad/s, the mass-normalised shapes (translations in 1/√t),
+the participation factors in √t, and the effective masses in t and as fractions of the mass that is free to move.
+"""
 
 import math
 from typing import Any

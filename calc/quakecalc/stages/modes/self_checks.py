@@ -1,4 +1,7 @@
-"""What the modes must satisfy, whatever the building. Each residual is relative, and a failure stops the build."""
+"""Self-checks of the modes: identities that hold for every building.
+
+Each residual is relative, so it has no unit. A failure stops the build.
+"""
 
 from collections.abc import Mapping
 

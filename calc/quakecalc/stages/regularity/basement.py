@@ -1,4 +1,8 @@
-"""Checks that a basement declared as rigid is rigid, and looks for a rigid basement that is not declared."""
+"""Checks that a basement declared as rigid is rigid, and looks for a rigid basement that is not declared.
+
+Both tests use the storey drifts, in m, under the trial load: static horizontal floor forces in proportion to mass times
+height (see `trial.py`). A drift ratio is drift divided by height, and both limits are pure numbers.
+"""
 
 import math
 

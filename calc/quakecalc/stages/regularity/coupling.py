@@ -1,4 +1,7 @@
-"""Writes the working of the walls' degree of coupling, EN 1998-1 5.1.2. `coupled_walls.py` finds the numbers."""
+"""Writes the working of the walls' degree of coupling, EN 1998-1 5.1.2. `coupled_walls.py` finds the numbers.
+
+Forces are in kN, moments in kNm and lengths in m. The report gives the degree of coupling in %.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""Whether a structure is an inverted pendulum, EN 1998-1 5.1.2."""
+"""Whether a structure is an inverted pendulum, EN 1998-1 5.1.2.
+
+The test uses the share of the mass that is in the top third of the height, in %.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The structures in a model: usually one, but towers that share only the base each have a system of their own."""
+"""Divide a model into the structures whose structural system is classified separately.
+
+A model is usually one structure. Towers that share only the base are separate structures. For each, this module
+collects the storey masses in t, the number of storeys, and the columns and walls of its lowest storey.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,7 +30,7 @@ class SeparateStructure:
     number: int = 0  # a tower's, from 1
 
     def symbol(self, stem: str) -> str:
-        """Return one of its symbols. `stem` has a subscript, which for a tower ends with T and the tower's number."""
+        """Return the symbol `stem`. For a tower, T and the tower's number are added to the subscript."""
         if not self.number:
             return stem
         return f"{stem},T{self.number}"

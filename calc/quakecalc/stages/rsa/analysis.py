@@ -1,4 +1,7 @@
-"""The course of the modal response spectrum analysis: the modes used, each direction, then the design values."""
+"""Run the modal response spectrum analysis: choose the modes, analyse each direction, then find the design values.
+
+Forces are in kN, moments in kNm, displacements in m, periods in s and accelerations in m/s².
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

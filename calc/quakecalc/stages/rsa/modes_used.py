@@ -1,4 +1,7 @@
-"""Whether enough modes are used (EN 1998-1 4.3.3.3.1), and whether they are far enough apart for SRSS (4.3.3.3.2)."""
+"""Whether enough modes are used (EN 1998-1 4.3.3.3.1), and whether they are far enough apart for SRSS (4.3.3.3.2).
+
+Periods are in s. The report gives the effective modal masses in % of the mass.
+"""
 
 import math
 from dataclasses import asdict

@@ -1,4 +1,7 @@
-"""The warnings that a time history's step, duration and modes may call for."""
+"""Warn if the time step, the duration or the number of modes of a time history may make its results inaccurate.
+
+Times and periods are in s.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,7 @@
-"""The working of one time history, in the report's order: load, step, modal equations, recurrence, and the floors."""
+"""The working of one time history, in the report's order: load, step, modal equations, recurrence, and the floors.
+
+Times are in s, forces in kN, torques in kNm, displacements in m and accelerations in m/s².
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""What a single case and a record set both write of the floors: key results, points' names and diaphragms' tables."""
+"""Write the floors' peak motions, for one time history or for a record set: key results and diaphragm tables.
+
+Displacements are in m, velocities in m/s and accelerations in m/s².
+"""
 
 from collections.abc import Sequence
 

@@ -1,6 +1,8 @@
-"""The way back from the modes to the floors in one time history: the top's peaks worked, the plots and the tables.
+"""Write the floors' response in one time history: the calculation of the peaks at the top, the plots and the tables.
 
 Each peak at the top is written as a sum over the modes, at the step at which it occurs.
+
+Displacements are in m (in mm in the plots), velocities in m/s, accelerations in m/s², and forces in kN.
 """
 
 from dataclasses import dataclass

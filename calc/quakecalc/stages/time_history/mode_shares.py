@@ -1,4 +1,7 @@
-"""Which modes matter in a time history, judged by their peaks in the base shear and at the top."""
+"""Which modes matter in a time history, judged by their peaks in the base shear and at the top.
+
+A mode's share is its peak divided by the peak of the largest mode, so it has no unit.
+"""
 
 import numpy as np
 

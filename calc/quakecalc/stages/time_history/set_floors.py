@@ -2,6 +2,8 @@
 
 Each point's peaks under the motions are summarised first, by their mean or their worst. The worst point is chosen by
 that summary.
+
+Displacements are in m, velocities in m/s and accelerations in m/s².
 """
 
 from collections.abc import Sequence

@@ -48,7 +48,7 @@ class FloorMasses:
     diaphragms: Bodies
     plates: Bodies  # the parts of diaphragms that are rigid in their plane
     plan: Matrix  # [storey, xy], m: the size of the box round the floor
-    rigid: Mask  # [storey]: whether all of the floor is
+    rigid: Mask  # [storey]: whether the whole floor is rigid in its plane
     node_mass: Vector  # [node of the mesh], t, acting horizontally
     lumped: Vector  # likewise, from joints, members and walls alone
 
@@ -97,7 +97,7 @@ def _add_wall_weight(node_weights: Vector, wall: WallMesh, per_area: float) -> N
 
 
 def node_masses(mesh: Mesh, lumped: LumpedLoads, stated: Sequence[bool], weight_counts: float, g: float) -> Matrix:
-    """Return the masses that the lumped loads make.
+    """Return the seismic mass at each node, (G + ψE Q) / g, from the lumped loads and self-weights.
 
     Args:
         mesh: For each node's storey.
@@ -138,7 +138,7 @@ def slab_inertia(mass: Expr, length_x: Expr, length_y: Expr) -> Expr:
 def outline_for_mass(storey: Storey, outline: shapely.Geometry, xy: Matrix) -> EdgeTriangles | None:
     """Return the edges of a floor without slabs, if its mass is to be spread over its real outline.
 
-    It is not if the floor is not rigid, has no area, or is the plain box round its nodes `xy`, [node, xy] in m.
+    Return None if the floor is not rigid, has no area, or is the rectangle around its nodes `xy`, [node, xy] in m.
     """
     if outline.is_empty or not storey.rigid or fills_box(outline, np.ptp(xy, axis=0)):
         return None

@@ -1,7 +1,16 @@
-"""From a frame's parts to the system that the analyses use, and to its response to gravity.
+"""Assemble a frame's stiffness K and masses M for the seismic analyses, and solve the frame under gravity loads.
 
 The frame is assembled, and then condensed onto the DOFs that carry mass or floor loads. A model with too many of those
 stays sparse. Units are kN, m, t and rad.
+
+Terms used here:
+
+- The *system* is K, M and the response operator together.
+- The *operator* is the matrix that turns displacements into results. Each of its *rows* gives one result, such as a
+  storey drift or a member's end force.
+- A *state* vector holds the displacements of all nodes, followed by a factor for each gravity case, if there are any.
+- A *plate* is a part of a floor that is rigid in its plane.
+- A *sense* of sway is its sign, such as +x or −x. It decides which tension-only braces act.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""What the verdicts of this stage rest on beside the forces: the ductility class, the overstrength and the doubts."""
+"""Find the ductility class and the overstrength Ω, which decide the rules for capacity design and its checks.
+
+Ω and the behaviour factor q are pure numbers. `DesignBasis` also carries any reason why the seismic forces may be too
+low.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

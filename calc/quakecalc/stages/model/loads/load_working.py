@@ -1,4 +1,8 @@
-"""The working for the gravity loads as typed: their combination coefficients, what they reach, and the self-weights."""
+"""Calculate the gravity loads and self-weights from the project's input, and write their tables in the report.
+
+Each load becomes G, Q, ψ2 Q (for gravity effects) and ψE Q (for the seismic mass), EN 1998-1 3.2.4 and 4.2.4. Loads are
+in kN on nodes, in kN/m on members, and in kN/m² on slabs and shell walls.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,7 @@
-"""The two matrices of the eigenproblem: the diagonal mass matrix M, in t and t·m², and the symmetry of K."""
+"""Write the mass matrix M in the report, and check that the stiffness matrix K is symmetric.
+
+M is diagonal, in t and t·m². K is in kN, m and rad, and its asymmetry is a fraction of its largest term.
+"""
 
 import numpy as np
 
@@ -40,7 +43,7 @@ def check_symmetry(sheet: Sheet, system: System, stiffness: Matrix) -> None:
 
 
 def write_dynamic_matrices(sheet: Sheet, system: System, stiffness: Matrix) -> None:
-    """Write the mass matrix, and how nearly `stiffness`, as `dynamic_stiffness` gives it, is symmetric."""
+    """Write the mass matrix and the symmetry check of K. `stiffness` is the result of `dynamic_stiffness`."""
     if system.is_sparse:
         _write_mass_sums(sheet, system)
         return

@@ -1,4 +1,7 @@
-"""The tables of a frame's nodes, members and supports."""
+"""The tables of a frame's nodes, members and supports.
+
+Lengths are in m, angles in rad, masses in t, and springs in kN/m and kNm/rad.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Reports how the parts that touch were joined, lists those that were not, and checks the model against the solids."""
+"""Reports how the parts that touch were joined, lists those that were not, and checks the model against the solids.
+
+Distances are in m. The sentences give small gaps in mm.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,7 @@
-"""Closes the gap where a member's end misses another member by no more than `NEAR`: a slip, and no eccentricity."""
+"""Close the gap where a member's end misses another member by no more than `NEAR`.
+
+So small a gap is taken as an inaccuracy of the drawing, not as an intended eccentricity. Lengths are in m.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""Pin-ended bracing in the bays of a grid. The node of grid point A1 on floor 2 is named A1-2."""
+"""Add pin-ended braces (X, diagonal, V or inverted V) to the bays of a grid, as truss bars.
+
+Coordinates are in m. The node of grid point A1 on floor 2 is named A1-2.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -1,4 +1,7 @@
-"""The nodes, members, supports and masses that a project lists one by one."""
+"""Add the nodes, members, supports and masses that a project lists one by one to the structure.
+
+Coordinates are in m, and masses in t.
+"""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

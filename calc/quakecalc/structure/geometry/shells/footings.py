@@ -1,4 +1,7 @@
-"""How the feet of shell walls are held: fixed or pinned all along, or on a rigid footing that stands on springs."""
+"""Support the bases of shell walls: fixed or pinned along their length, or on a rigid footing on springs.
+
+Lengths are in m, and springs in kN/m and kNm/rad.
+"""
 
 from collections.abc import Sequence
 

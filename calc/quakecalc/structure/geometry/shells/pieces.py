@@ -94,7 +94,7 @@ def _chain(
 def _between_faces(beam: _Chain, master: Indices) -> _Chain:
     """Return a beam without the nodes that are held rigid with its ends.
 
-    What a column's section holds rigid becomes an end zone, so that the beam's end forces are those at its face.
+    The length within a column's section becomes a rigid end zone, so the beam's end forces are at the column's face.
     """
     from_start = beam.along - beam.along[0]
     from_end = beam.along[-1] - beam.along

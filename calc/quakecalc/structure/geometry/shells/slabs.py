@@ -1,4 +1,8 @@
-"""Slabs in the draft: each floor's polygons, joined to what they nearly meet. Lengths are in m."""
+"""Check the slabs' outlines, and move their edges onto the nodes, beams and walls that they nearly meet.
+
+The slabs are added to the draft, which is the structure while it is being put together from the project's input.
+Lengths are in m.
+"""
 
 from collections.abc import Iterator, Sequence
 

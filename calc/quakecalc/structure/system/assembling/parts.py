@@ -1,4 +1,7 @@
-"""Everything that is assembled, and the layout of the state vector."""
+"""The data from which a frame's stiffness matrix and load vectors are assembled. Units are kN, m, t and rad.
+
+`FrameParts` also defines the state vector, from which the member forces and the reactions are calculated.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
