@@ -53,7 +53,8 @@ class OperandSources:
         with_value = [place for place in candidates if place and self._lists(place, operand.value)]
         if with_value:
             return OperandSource(min(with_value, key=lambda place: not place.number))
-        if whole in self._contents.steps:
+        step = self._contents.steps.get(whole)
+        if step and _is_among(operand.value, np.abs(step.expr.value)):
             return OperandSource(None)
         return OperandSource(named_place, derived=True)
 
@@ -66,8 +67,12 @@ class OperandSources:
         assert isinstance(block, Table | Array)
         if block not in self._magnitudes:
             self._magnitudes[block] = np.abs(_numbers_in(block))
-        differences = np.abs(self._magnitudes[block] - abs(value))
-        return bool((differences <= _SAME * abs(value) + _ROUND_OFF).any())
+        return _is_among(value, self._magnitudes[block])
+
+
+def _is_among(value: float, magnitudes: Vector) -> bool:
+    differences = np.abs(magnitudes - abs(value))
+    return bool((differences <= _SAME * abs(value) + _ROUND_OFF).any())
 
 
 def _numbers_in(block: Table | Array) -> Vector:
