@@ -112,7 +112,9 @@ def _drift_panel(checks: Mapping[str, Any], model: StructuralModel) -> Panel:
     for index, results in enumerate(by_direction):
         if "diaphragms" in results:  # a storey's value may then mix two towers, and decides nothing
             x, y = _diaphragm_lines(results["diaphragms"], model.diaphragms, at_worst_column)
-            items[index] = replace(items[index], x=x, y=y)
+            line = items[index]
+            assert isinstance(line, Trace)
+            items[index] = replace(line, x=x, y=y)
     return replace(panel, items=(*items, Text(limit, 0.5, say("limit"), "above left")))
 
 
