@@ -1,4 +1,7 @@
-"""Masses and regularity, sections 3.2.4, 4.2.3 and 4.2.4."""
+"""Formulas and limits for the seismic mass and for regularity, EN 1998-1 3.2.4, 4.2.3 and 4.2.4.
+
+Masses are in t, floor loads in kN/m² and lengths in m.
+"""
 
 from quakecalc.working.expr import Expr, larger, sqrt
 

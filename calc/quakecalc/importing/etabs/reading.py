@@ -1,4 +1,4 @@
-"""The whole reader: from an ETABS text model to the neutral model."""
+"""Read an ETABS text model into an `ImportedBuilding`, in kN, m, t, s and rad."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,7 @@
-"""What the drifts are judged against: the reduction factor ν and the limit on the drift ratio. 4.4.3.2."""
+"""Write the damage limitation criterion: the reduction factor ν and the limit on the drift ratio. EN 1998-1 4.4.3.2.
+
+Both are pure numbers.
+"""
 
 from dataclasses import dataclass
 

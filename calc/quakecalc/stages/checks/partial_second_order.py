@@ -1,4 +1,8 @@
-"""What the design effects need where `p_delta` holds less than q times the geometric stiffness."""
+"""Collect the θ values with which the design effects are amplified after an incomplete P-Δ analysis.
+
+The real drift is q times the analysed drift, so a full P-Δ analysis needs q times the geometric stiffness. An analysis
+with a smaller `p_delta_factor` includes only part of the effect. θ has no unit, and shears are in kN.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,14 +21,14 @@ class AnalysedTheta:
     """θ in one direction as the check has it, per storey or diaphragm."""
 
     theta: Expr
-    resisted_shear: Expr  # kN, the shear in it
+    resisted_shear: Expr  # kN, the shear that θ is calculated with
     drift: str  # the name of the response's quantity that gives its drift
     shear: str  # and of the one that gives its shear
 
 
 @dataclass(frozen=True)
 class PartialSecondOrder:
-    """A second-order analysis that leans the weight by less than the real drift."""
+    """A second-order analysis whose P-Δ moments come from less than the real drift."""
 
     factor: float  # on the geometric stiffness
     thetas: Mapping[str, AnalysedTheta]  # by direction
@@ -39,7 +43,7 @@ def partial_second_order(
     Args:
         places: The storeys or diaphragms that decide.
         weights: Their weights.
-        factor: That on the geometric stiffness, or 0.
+        factor: The factor on the geometric stiffness, or 0 without P-Δ.
         q: The behaviour factor of each direction.
         results: The checks' results for those places, by direction.
     """

@@ -1,4 +1,4 @@
-"""What resists each direction: the walls' and braces' shares of the base shear under the trial load.
+"""Find the walls' and braces' shares of the base shear in each direction, under a static horizontal trial load.
 
 The shares classify the structural system, EN 1998-1 5.1.2 and 6.3.1. Forces are in kN, and shares in %.
 """

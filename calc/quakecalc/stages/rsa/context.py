@@ -1,4 +1,7 @@
-"""What every part of the modal response spectrum analysis works with."""
+"""The inputs that all parts of the modal response spectrum analysis share: model, modes, spectrum and options.
+
+Periods are in s, and circular frequencies in rad/s.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Which beams, walls and columns a floor rests on."""
+"""Find the beams, walls and columns that support a floor. Lengths are in m."""
 
 from dataclasses import dataclass
 

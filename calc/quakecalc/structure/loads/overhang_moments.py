@@ -1,4 +1,4 @@
-"""How the frame takes the moment of an overhang that has no back-span.
+"""Apply to the frame the moment, in kNm, of a slab's overhang that has no back-span.
 
 A beam that can twist takes it as torsion. A wall's top takes it as bending. A beam that cannot twist, because its J
 is 0 or its ends are released, passes it to the nearest joints that resist rotation.

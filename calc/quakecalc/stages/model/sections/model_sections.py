@@ -1,4 +1,7 @@
-"""All the materials and sections of one model, worked in the order of the report."""
+"""Calculate the moduli and section properties that a model uses, and write them in the report.
+
+Moduli are in kN/m², areas in m², and second moments of area and torsion constants in m⁴.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

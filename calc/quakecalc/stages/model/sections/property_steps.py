@@ -1,4 +1,7 @@
-"""What all kinds of section share: the six properties, their factors, and the step and column that print each."""
+"""Apply the stiffness factors and modifiers to a section's properties, and write each property in the report.
+
+The properties are A, Avy and Avz in m², and Iy, Iz and J in m⁴.
+"""
 
 from collections.abc import Iterator, Sequence
 

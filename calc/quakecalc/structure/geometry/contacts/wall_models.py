@@ -1,4 +1,7 @@
-"""Which plain walls must be shells. A wide column can be joined only at its grid points, at the floors."""
+"""Decide which walls without a `model` of their own must be shells, and not wide columns.
+
+A wide column can be joined to other parts only at its grid points, at the floors.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,7 @@
-"""From the `structure` block of a project to its geometry: a cantilever, or a frame with its walls and slabs."""
+"""Build the geometry from the `structure` block of a project: a cantilever, or a frame with its walls and slabs.
+
+Coordinates are in m.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""What fills the bays of a grid: shear walls as wide columns, and masonry infills as struts. Lengths are in m."""
+"""Add to the bays of a grid the shear walls, as wide columns, and the masonry infills, as struts. Lengths are in m."""
 
 import math
 from collections.abc import Iterator, Mapping

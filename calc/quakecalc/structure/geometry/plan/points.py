@@ -1,4 +1,4 @@
-"""The one way in which points that are at the same place become one point, in plan or in space."""
+"""Merge points that coincide within a tolerance, in plan or in space. Coordinates are in m."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The one model of a wall as the standard's rules see it, however it was typed. Lengths are in m.
+"""Join the pieces of a wall into the whole wall to which the standard's rules apply. Lengths are in m.
 
 A wall is typed in pieces: storey by storey, bay by bay, or leg by leg. The pieces of one storey that act together are
 a `JoinedSection`, and the sections that stand on one another are a `JoinedWall`.

@@ -1,4 +1,4 @@
-"""What to tell the user when the stiffness matrix is singular: which node is free to move, or what is too stiff."""
+"""Explain a singular stiffness matrix to the user: which node is free to move, or which part is too stiff."""
 
 from dataclasses import replace
 
