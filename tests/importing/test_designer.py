@@ -185,7 +185,7 @@ def test_the_report_has_the_page_and_names_stay_text(tmp_path):
     found = Imported(tmp_path, model(POST, EUROCODE, CASE.format(G), name=('"COL"', '"=<i>$x$"')))
     assert quakecalc("build", found.path, "--out", tmp_path / "r", "--no-pdf", "--cores", 1).status == 0
     page = (tmp_path / "r" / "report.html").read_text("utf-8")
-    assert "Beside the designer" in page and "=&lt;i&gt;$x$" in page and "<i>$x$" not in page
+    assert "Comparison with the designer" in page and "=&lt;i&gt;$x$" in page and "<i>$x$" not in page
     assert ",=<i>" not in (tmp_path / "r" / "tables" / "import-review.csv").read_text("utf-8")
     assert "m.yaml" in quakecalc("explain", tmp_path / "r", "designer.difference").out
 

@@ -257,6 +257,6 @@ def test_the_first_sheet_has_the_key_results_live(recalculated):
         for name in ("cantilever", "cantilever-q")
     )
     results = analyse(CASES / "cantilever.yaml")
-    assert before["Period T_1"] == after["Period T_1"] == pytest.approx(results["modes"]["period"][0])
+    assert before["Period of mode 1"] == after["Period of mode 1"] == pytest.approx(results["modes"]["period"][0])
     shear = next(text for text in before if "lateral force base shear" in text)
     assert after[shear] == pytest.approx(before[shear] * 1.5 / 2.2)
