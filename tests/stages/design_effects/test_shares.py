@@ -8,7 +8,7 @@ import shapely
 from pytest import approx
 
 from quakecalc.stages.design_effects.second_order.geometric_stiffness import _elements
-from quakecalc.stages.design_effects.situation.missing_weight import _tributary_shares
+from quakecalc.stages.design_effects.situation.missing_weight import _storeys_over_bare_columns, _tributary_shares
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,18 @@ def test_columns_share_the_slab_or_else_the_area_between_them(outline, left_shar
     columns = [SimpleNamespace(foot=node, is_wall=False) for node in range(4)]
     right_share = 1 - left_share
     assert _tributary_shares(situation, 0, columns) == approx(np.repeat([left_share, right_share], 2) / 2)
+
+
+def test_a_roof_without_columns_does_not_hide_the_unloaded_columns_below():
+    xyz = np.array([[x, y, z] for z in (0, 3) for x in (0, 6) for y in (0, 6)], float)
+    columns = [SimpleNamespace(member=foot, foot=foot, head=foot + 4, is_wall=False) for foot in range(4)]
+    situation = SimpleNamespace(
+        frame=SimpleNamespace(xyz=xyz),
+        model=SimpleNamespace(storey_count=2, floor_outlines=[], system=SimpleNamespace(levels=[0, 3, 5])),
+        member_model=SimpleNamespace(vertical_elements=columns),
+        internal_forces=lambda force, members: (np.zeros((len(members), 2)), None),
+    )
+    assert _storeys_over_bare_columns(situation, np.array([300.0, 100.0])).tolist() == [True, True]
 
 
 def test_a_walls_compression_is_spread_by_the_widths_of_its_elements():

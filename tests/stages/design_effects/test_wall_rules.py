@@ -1,6 +1,7 @@
 """The rules for ductile walls on forces that are made up, so that each design force can be worked by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -131,6 +132,14 @@ def test_only_a_dual_system_in_the_walls_own_direction_raises_its_shears():
 def test_a_storey_that_ends_at_a_third_of_the_height_keeps_its_shear():
     wall = made_up_wall(moments=(900, 600, 300, 0), shears=(100, 140, 20))
     assert designed(wall, dual_in="x").shears == approx([150, 210, (210 + 75) / 2])
+
+
+def test_round_off_does_not_move_a_floor_above_a_third_of_the_height():
+    levels = np.cumsum([0, 2.8, 2.8, 2.8])
+    assert levels[1] > levels[3] / 3
+    wall = made_up_wall(moments=(900, 600, 300, 0), shears=(140, 100, 20))
+    wall = replace(wall, z=np.column_stack([levels[:-1], levels[1:]]))
+    assert designed(wall, dual_in="x").shears == approx([210, 150, (150 + 105) / 2])
 
 
 def test_the_critical_height_goes_by_the_storey_in_which_the_wall_starts():
