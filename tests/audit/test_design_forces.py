@@ -10,6 +10,7 @@ import yaml
 from quakecalc.audit.derivation import derivation
 from quakecalc.audit.explanation import explain
 from quakecalc.audit.issued import SUMMARY, Issued
+from quakecalc.audit.rebuild import recalculate
 from quakecalc.audit.wall_changes import changed_wall_forces
 from quakecalc.errors import InputError
 from quakecalc.report.workbook.given_values import dotted_key
@@ -65,6 +66,16 @@ def test_the_whole_tree_reaches_the_inputs_that_the_short_one_leaves_out(spatial
     assert "[+]" not in whole and "input seismic.agR" in whole
 
 
+@pytest.mark.parametrize("force", ["column", "foundations.vertical"])
+def test_a_design_force_is_derived_from_gravity_and_then_from_the_modes(spatial, force):
+    steps = spatial.steps["steps"]
+    gravity, seismic = derivation(steps, f"{force}.max", None).children
+    assert "_G" in gravity.operands[0]["symbol"] and seismic.step_id == f"{force}.seismic"
+    opened = {node.step_id for node in seismic.with_descendants() if not node.is_cut_off}
+    for d in "xy":
+        assert {f"{force}.modal.{d}", f"{force}.modal.{d}.combined", f"{force}.torsion.{d}"} <= opened
+
+
 def test_list_entries_count_from_1_and_names_stay():
     assert key_text(["structure", "walls", "0", "thickness"]) == "structure.walls.1.thickness"
     assert dotted_key(input_ref("checks", "gaps", 1, "width")) == "checks.gaps.2.width"
@@ -115,3 +126,14 @@ def test_a_change_above_the_governing_storey_is_listed(wall):
 def test_damaged_wall_forces_are_refused(wall):
     with pytest.raises(InputError, match="wall forces"):
         changed_wall_forces(wall, edited(wall, lambda forces: forces.update(V="many")))
+
+
+def test_verify_tells_a_wrong_declaration_from_a_failure_of_the_building():
+    """A lone wall is no frame. But a q of 7 is used in the analysis, so it understates the forces."""
+    for q, expected in (({"system": "frame", "ductility": "DCM"}, {"system.x"}), (7, set())):
+        project = lone_wall(2)
+        project["seismic"] = project["seismic"] | {"q": q}
+        dossier = dossier_of(yaml.safe_dump({"format": 1} | project))
+        rebuild = recalculate(issued(project), dossier)
+        assert rebuild.report.results["verdicts"]["system.x"]["status"] == "fail"
+        assert rebuild.wrong_declarations() == expected

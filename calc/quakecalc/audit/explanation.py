@@ -187,8 +187,11 @@ def _step_lines(step_id: str, operands: Sequence[Operand], steps: Mapping[str, S
     """Return the step's line, and its formula. Of a table, only the values that are used as `operands` are given."""
     step = steps[step_id]
     result = _result(step)
-    if step["kind"] != "step":
-        result = _operand_values(operands) or result
+    used_values = _operand_values(operands)
+    if step["kind"] == "steps" and used_values:
+        result = f"{used_values} {step.get('unit', '')}".strip()
+    elif step["kind"] != "step":
+        result = used_values or result
     notes = list(_references(step, steps))
     if result != step["text"]:
         notes.insert(0, step["text"].removesuffix(".") + ".")  # a table's caption has no full stop
