@@ -130,7 +130,7 @@ def test_damaged_wall_forces_are_refused(wall):
 
 def test_verify_tells_a_wrong_declaration_from_a_failure_of_the_building():
     """A lone wall is no frame. But a q of 7 is used in the analysis, so it understates the forces."""
-    for q, expected in (({"system": "frame", "ductility": "DCM"}, {"system.x"}), (7, set())):
+    for q, expected in (({"system": "frame", "ductility": "DCM", "bays": 3}, {"system.x"}), (7, set())):
         project = lone_wall(2)
         project["seismic"] = project["seismic"] | {"q": q}
         dossier = dossier_of(yaml.safe_dump({"format": 1} | project))
