@@ -239,7 +239,7 @@ def test_large_grids_give_way_to_values_and_say_so(monkeypatch):
     monkeypatch.setattr(module, "LARGEST_GRID", 8)
     report = built(CASES / "cantilever.yaml")
     book, cells = opened(report.data), report.layout.steps["rsa.x.srss.shear"]
-    assert "Given as values" in book[cells.sheet].cell(cells.row - 1, 2).value
+    assert "only its values are given" in book[cells.sheet].cell(cells.row - 1, 2).value
     assert_steps(book, report.layout, [report.contents.steps["rsa.x.srss.shear"]])
     assert any("Left out" in str(cell.value) for cell in book[cells.sheet]["B"])
     assert "checks.x.theta" in report.layout.stale
