@@ -241,7 +241,7 @@ def test_large_grids_give_way_to_values_and_say_so(monkeypatch):
     book, cells = opened(report.data), report.layout.steps["rsa.x.srss.shear"]
     assert "only its values are given" in book[cells.sheet].cell(cells.row - 1, 2).value
     assert_steps(book, report.layout, [report.contents.steps["rsa.x.srss.shear"]])
-    assert any("Left out" in str(cell.value) for cell in book[cells.sheet]["B"])
+    assert any("is left out" in str(cell.value) for cell in book[cells.sheet]["B"])
     assert "checks.x.theta" in report.layout.stale
 
 
