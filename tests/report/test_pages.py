@@ -256,3 +256,13 @@ def test_a_failed_check_is_plain_on_the_cover_and_the_first_page():
         (banner,) = of_class(of_class(tree, page)[0], "banner")
         assert "FAILS" in text_of(banner) and "Damage limitation" in text_of(banner)
     assert "Not checked in this report" in text_of(of_class(tree, "summary")[0])
+
+
+def test_what_the_templates_of_earlier_releases_ask_for_is_still_there(tmp_path):
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own" / "chapter.html.j2").write_text(
+        "{% for row in page.rows(section, true) %}{{ row.starts_part }} {{ row.rooms[0] }} {% endfor %}"
+        "{{ page.dossier.source.text | length }} Method: {{ 'lateral_force.x'.startswith(methods) }}"
+    )
+    report = made(shear_building(tmp_path, seismic=SEISMIC, report={"templates": "own"}))
+    assert "Method: True" in report.composed.html

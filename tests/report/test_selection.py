@@ -139,7 +139,8 @@ def block(folder, more=""):
 def test_a_short_report_has_the_same_results_explains_every_step_and_attaches_what_it_cites(tmp_path):
     short, full = block(tmp_path), block(tmp_path, "report: {detail: full}")
     assert short.composed.results == full.composed.results
-    assert "one-mass" in text_of(full.tree) and "one-mass" not in text_of(short.tree)
+    teaching = "Equivalent single-degree-of-freedom system"
+    assert teaching in text_of(full.tree) and teaching not in text_of(short.tree)
     issued = Issued("", short.composed.attachments)
     steps = issued.steps["steps"]
     assert {step.id for step in short.contents.every(Step) if not step.expr.axes} <= steps.keys()

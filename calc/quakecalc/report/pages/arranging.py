@@ -21,6 +21,12 @@ class PageRow:
     entries: tuple[ReportEntry, ...]
     widths: tuple[float, ...] = (PAGE_WIDTH,)  # of each entry, em
     gap: float = _GAP  # between two entries, em
+    starts_part: bool = False  # never set: a project's copy of an earlier release's template asks for it
+
+    @property
+    def rooms(self) -> tuple[float, ...]:
+        """The name under which a project's copy of an earlier release's template asks for `widths`."""
+        return self.widths
 
 
 def rows_of(chapter: ReportChapter, narrowest: Callable[[Table], PrintedTable] | None) -> Iterator[PageRow]:

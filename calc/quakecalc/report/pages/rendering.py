@@ -116,6 +116,8 @@ def _variables(page: ReportPage) -> dict[str, Any]:
         "once": once,
         "private_tables": sorted(private_tables(report_data, contents)),
         "verdicts": worst_first(contents.every(Verdict)),
+        # Only a project's copy of an earlier release's template asks for this.
+        "methods": tuple(verdict.id for verdict in contents.every(Verdict) if verdict.about_method),
         "facts": contents.every(Fact),
         "key_rows": key_rows(contents, Highlight),
         "sanity_rows": key_rows(contents, Sanity),
