@@ -229,7 +229,7 @@ def test_the_banner_is_not_green_while_the_drift_is_not_checked():
 
 def test_a_method_that_may_not_be_used_reads_not_permitted(tmp_path):
     report = made(shear_building(tmp_path, seismic=SEISMIC, regularity={"plan": True, "elevation": False}))
-    assert status_word(report.composed.results["verdicts"]["lateral_force.x"]) == "not allowed"
+    assert status_word(report.composed.results["verdicts"]["lateral_force.x"]) == "not permitted"
     (row,) = of_class(report.tree, "is-note")
     assert text_of(of_class(row, "result")[0]) == "not permitted"
 

@@ -46,7 +46,7 @@ def test_warnings_go_by_whole_parts_of_the_id_and_are_told_once():
 
 def test_only_a_note_on_a_method_reads_not_allowed():
     notes = [{"status": "note", "about_method": True}, {"status": "note"}]
-    assert [status_word(note) for note in notes] == ["not allowed", "note"]
+    assert [status_word(note) for note in notes] == ["not permitted", "note"]
 
 
 def test_the_terminal_prints_a_long_warning_in_full_once(capsys):

@@ -47,7 +47,7 @@ def test_the_manual_and_the_package_name_the_pythons_that_doctor_accepts():
     [
         ("13", True, 0, "ok       Python 3.13 is supported"),
         ("14", True, 0, "Python 3.14 has not been tested"),
-        ("14", False, 3, "To mend it: install Python 3.11, 3.12 or 3.13"),
+        ("14", False, 3, "How to fix it: install Python 3.11, 3.12 or 3.13"),
     ],
 )
 def test_doctor_judges_the_python(monkeypatch, tmp_path, minor, has_immutables, status, line):

@@ -73,7 +73,7 @@ class Trials:
         assert re.search(r"report +ran", built) and "?" not in built
         assert "\nVerified:" in self.windows("verify", report)
         assert "omega_1" in self.windows("explain", report, "T1", "--depth", 1)
-        assert "Key results moved: none" in self.windows("diff", report, self.out)
+        assert "Changed key results: none" in self.windows("diff", report, self.out)
         assert "\nVerified:" in self.linux("verify", report)
 
     def doctor(self):

@@ -10,5 +10,5 @@ def status_word(verdict: Mapping[str, Any]) -> str:
     if status == "fail":
         return "FAIL"
     if status == "note" and verdict.get("about_method"):
-        return "not allowed"
+        return "not permitted"
     return status
