@@ -43,6 +43,7 @@ def leaning(tmp_path):
         design=outputs["rsa"].data.design,
         amplification=None,
         modal=None,
+        peaks={},
     )
     x, y, z = model.member_model.shell_mesh.xyz.T
     lean, twist = np.zeros((2, len(z), 6))
