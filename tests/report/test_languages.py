@@ -28,14 +28,15 @@ def test_a_translation_keeps_the_places_symbols_and_numbers(code):
 @pytest.mark.parametrize(
     ("code", "terms", "foreign", "storey"),
     [
-        ("hr", ("potres", "kat", "vlastiti oblik", "prigušenje"), ("zemljotres", "sprat", "svojstven"), "Kat"),
-        ("sr", ("zemljotres", "sprat", "svojstveni oblik", "prigušenje"), ("potres", "vlastit"), "Sprat"),
+        ("hr", ("potres", "kat", "vlastiti oblici", "prigušenje"), ("zemljotres", "sprat", "svojstven"), "Kat"),
+        ("sr", ("dejstvo", "sprat", "svojstveni oblici", "prigušenje"), ("potres", "vlastit"), "Sprat"),
     ],
 )
 def test_a_report_in_its_own_language(code, terms, foreign, storey):
     report = made(ROOT / "config" / "cantilever.yaml", code)
     text = " ".join(text_of(part) for name in ("cover", "summary", "chapter") for part in of_class(report.tree, name))
-    assert all(term in text.lower() for term in terms) and not any(term in text.lower() for term in foreign)
+    assert [term for term in terms if term not in text.lower()] == []
+    assert [term for term in foreign if term in text.lower()] == []
     assert "910,55" in text and "0,8465" in text and "910.55" not in text
     assert not re.findall(r"\b(?:the|and|of|storey|mode|with)\b", text)
     figures = "".join(report.figures.values())
