@@ -163,9 +163,9 @@ def test_a_symbol_has_one_value_in_an_analysis(contents):
 def test_the_target_of_an_operand_holds_its_number(contents):
     wrong = []
     links = 0
-    for entry in printed(contents, Step):
+    for entry in printed(contents, Step, (*CHAPTERS, "records")):
         for operand in operands(worked(entry)):
-            if operand.ref and not operand.ref.startswith("input:") and entry.block.expr.op != "var":
+            if operand.ref and not operand.ref.startswith("input:"):
                 links += 1
                 whole = contents.whole(operand.ref)
                 target = contents.steps.get(whole) or contents.places[whole].block

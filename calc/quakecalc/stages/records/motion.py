@@ -19,7 +19,7 @@ from quakecalc.stages.records.scaling import scaling_period, work_scale_factor
 from quakecalc.stages.tables.table_reading import reading_table
 from quakecalc.working.blocks import Notice, input_ref
 from quakecalc.working.expr import PI, Expr, num, var
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
 # s: where a record's spectra are given. At 0 the pseudo-acceleration is the peak ground acceleration.
@@ -125,21 +125,27 @@ def _work_peak_acceleration(
 def _work_other_measures(sheet: Sheet, motion: GroundMotion, measures: Measures, gravity: float) -> None:
     """Write the peak velocity and displacement, the Arias intensity, the duration and the predominant period."""
     prefix = f"record.{motion.name}"
+    source = input_ref("records", motion.name)
+
+    def measured(name: str, text: Message, symbol: str, value: float, unit: str) -> Expr:
+        """Write a value that is read from the scaled record's samples, and so has no formula."""
+        return sheet.step(f"{prefix}.{name}", text, symbol, var(symbol, value, source), unit, uses=[motion.ref])
+
     text = say("Peak ground velocity, by integration of the acceleration.")
-    sheet.given(f"{prefix}.pgv", text, "v_max", measures.pgv, "m/s", motion.ref)
+    measured("pgv", text, "v_max", measures.pgv, "m/s")
     text = say("Peak ground displacement, by integration of the velocity.")
-    sheet.given(f"{prefix}.pgd", text, "d_max", measures.pgd, "m", motion.ref)
+    measured("pgd", text, "d_max", measures.pgd, "m")
 
     text = say("Integral of the squared acceleration over time.")
-    integral = sheet.given(f"{prefix}.squared", text, "E_a", measures.squared_integral, "m²/s³", motion.ref)
+    integral = measured("squared", text, "E_a", measures.squared_integral, "m²/s³")
     arias = PI / (2 * var("g", gravity, input_ref("gravity"))) * integral
     sheet.step(f"{prefix}.arias", say("Arias intensity."), "I_A", arias, "m/s", agrees=measures.arias)
-    duration = var("t_95", measures.t95, integral.ref) - var("t_5", measures.t5, integral.ref)
+    duration = var("t_95", measures.t95, source) - var("t_5", measures.t5, source)
     text = say("Strong-motion duration, from 5 % to 95 % of the Arias intensity.")
-    sheet.step(f"{prefix}.duration", text, "t_D", duration, "s")
+    sheet.step(f"{prefix}.duration", text, "t_D", duration, "s", uses=[integral.ref])
 
     text = say("Predominant period, at which the pseudo-acceleration for 5 % damping is largest.")
-    sheet.given(f"{prefix}.predominant", text, "T_p", measures.predominant_period, "s", motion.ref)
+    measured("predominant", text, "T_p", measures.predominant_period, "s")
 
 
 def _work_energy(sheet: Sheet, name: str, magnitude: float) -> float:

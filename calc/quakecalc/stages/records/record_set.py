@@ -191,9 +191,8 @@ def _work_needed_factors(
         longest=float(periods[-1]),
         direction=direction,
     )
-    worst_period = sheet.given(
-        f"{prefix}.period", text, f"T_w,{direction}", periods[worst], "s", f"{T1.ref}#{T1.index[0]}"
-    )
+    period = var(f"T_w,{direction}", periods[worst], input_ref("record_sets", name))
+    worst_period = sheet.step(f"{prefix}.period", text, period.symbol, period, "s", uses=[f"{T1.ref}#{T1.index[0]}"])
     sheet.table(
         table_id,
         say("Records in {direction}, before the common scale factor is applied", direction=direction),

@@ -11,8 +11,9 @@ from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.rsa.context import RsaContext, governing_storey
 from quakecalc.stages.tables.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
 from quakecalc.structure.system.response import Response, unit_of
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, leading, sqrt, total, var
-from quakecalc.working.message import say
+from quakecalc.working.message import notation, say
 
 SAMPLED_PERIODS = 41  # at which the spectrum is read, where the periods of the higher modes are not known
 
@@ -24,15 +25,16 @@ def needs_missing_mass(context: RsaContext) -> bool:
     return context.options.missing_mass and context.mode_count < context.modes.count
 
 
-def _largest_ordinate_left_out(context: RsaContext, direction: str) -> float:
-    """Return the largest spectral acceleration at the periods of the modes left out, or at zero."""
+def _largest_ordinate_left_out(context: RsaContext, direction: str) -> tuple[float, float]:
+    """Return the period, of a mode left out or zero, with the largest spectral acceleration; and that acceleration."""
     periods = context.modes.period.value
     shorter_periods = np.zeros(1)
     if not context.modes.complete:
         shorter_periods = np.linspace(0, periods[-1], SAMPLED_PERIODS)
     left_out = np.append(periods[context.mode_count :], shorter_periods)
     last_damping = context.ordinates.zeta.value[-1:]
-    return context.ordinates.at(left_out, direction, last_damping).max()
+    ordinates = context.ordinates.at(left_out, direction, last_damping)
+    return float(left_out[ordinates.argmax()]), float(ordinates.max())
 
 
 def _static_response(context: RsaContext, direction: str, acceleration: float) -> Response:
@@ -53,9 +55,17 @@ def write_missing_mass(context: RsaContext, direction: str) -> Response:
         "Spectral acceleration of the missing mass: the largest ordinate at the periods of the omitted modes, or at "
         "zero period."
     )
-    largest = _largest_ordinate_left_out(context, direction)
+    period, largest = _largest_ordinate_left_out(context, direction)
+    table_id = f"missing-{direction}-ordinate"
+    sheet.table(
+        table_id,
+        context.titled(say("Governing spectral ordinate of the omitted modes"), direction),
+        Column(notation("$T$"), [period], "s"),
+        Column(notation("$S_a$"), [largest], "m/s²"),
+        uses=[f"ordinates-{direction}"],
+    )
     subscript = context.subscript(direction)
-    acceleration = sheet.given(f"{step_id}.sa", text, f"S_a,r{subscript}", largest, "m/s²", f"ordinates-{direction}")
+    acceleration = sheet.given(f"{step_id}.sa", text, f"S_a,r{subscript}", largest, "m/s²", table_id)
 
     symbol = context.model.symbol_in_direction("m_sum", direction)
     free_mass = var(symbol, context.model.system.free_mass(direction), f"modes.sum.{direction}")
