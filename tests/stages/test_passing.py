@@ -80,7 +80,7 @@ def test_a_pier_lifts_though_its_wall_does_not(tmp_path, more):
     tension = -least["members"]["W-1/P1"]["N"][0]
     assert tension > 0 and min(support["Fz"] for support in least["reactions"].values()) == approx(2800)
     verdict = results["verdicts"]["uplift.supports"]
-    assert verdict["status"] == "note" and f"{tension:.4g} kN, in W-1/P1. Its place is x = 1.5 m" in verdict["remark"]
+    assert verdict["status"] == "note" and f"{tension:.4g} kN, in W-1/P1 (x = 1.5 m)" in verdict["remark"]
 
 
 def test_the_utilisation_is_the_piers(tmp_path):
@@ -97,7 +97,7 @@ def test_a_wall_of_a_core_is_judged_alone(tmp_path):
     least = {name: forces["Fz"] for name, forces in results["envelope"]["min"]["reactions"].items()}
     name = min(least, key=least.get)
     assert name.startswith("W-") and least[name] < 0
-    assert f"{-least[name]:.4g} kN, in {name}." in results["verdicts"]["uplift.supports"]["remark"]
+    assert f"{-least[name]:.4g} kN, in {name} (" in results["verdicts"]["uplift.supports"]["remark"]
 
 
 def hall(pieces=1, angle=0.0, **blocks):

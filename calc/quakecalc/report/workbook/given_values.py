@@ -13,6 +13,7 @@ import numpy as np
 
 from quakecalc.report.workbook.cells import FIRST_ROW, CellBlock, cells_within, place_value
 from quakecalc.report.workbook.input_keys import key_text
+from quakecalc.stages.design_effects.situation.seismic_steps import is_independent_of_action
 from quakecalc.stages.modal_response.workbook_steps import UNIT_SHAPES
 from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE as NATIONAL
 from quakecalc.working.blocks import Step, input_key
@@ -63,7 +64,12 @@ def place_given_values(
         use = first_uses[whole]
         sheet = inputs_sheet if is_input(whole) else fixed_sheet
         cells, next_row[sheet] = place_value(sheet, next_row[sheet], whole)
-        is_stale = use.follows_action and not is_input(whole) and whole.ref != UNIT_SHAPES
+        is_stale = (
+            use.follows_action
+            and not is_input(whole)
+            and whole.ref != UNIT_SHAPES
+            and not is_independent_of_action(whole.ref)
+        )
         listed[whole] = GivenValue(operand=whole, cells=cells, step=use.step, stale=is_stale)
 
     found = GivenValues(listed=list(listed.values()), cells={}, stale=set())
