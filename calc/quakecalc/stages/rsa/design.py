@@ -5,7 +5,7 @@ seismic action, and `direction` that of the quantity which it causes.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -247,7 +247,7 @@ def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str
 def _write_design_torque(context: RsaContext, design: _DesignResponse) -> Expr:
     parts = {}
     for action, response in design.modal.items():
-        terms = [response.operands["torque"]]
+        terms = [replace(response.operands["torque"], symbol=f"M_t,E{action},{{j}}")]
         if design.torsion:
             accidental = var(f"M_t,a{action},{{j}}", design.torsion[action]["torque"], f"torsion-{action}-all", "j")
             terms.append(abs(accidental))

@@ -156,7 +156,8 @@ def _write_theta(
 
 def _write_amplification(sheet: Sheet, thetas: Mapping[str, Expr], partial: PartialSecondOrder) -> Expr:
     """Work the one factor of the building, from the largest θ of any storey and direction."""
-    candidates = [*thetas.values(), *(analysed.theta for analysed in partial.thetas.values())]
+    candidates = [replace(theta, symbol=f"θ_fo,{d},{{j}}") for d, theta in thetas.items()]
+    candidates += [replace(analysed.theta, symbol=f"θ_{d},{{j}}") for d, analysed in partial.thetas.items()]
     theta = larger(*(candidate.at(j=int(candidate.value.argmax())) for candidate in candidates))
     text = say("The largest sensitivity. Beyond 0.3 the check fails, and the factor is not raised further.")
     formula = smaller(theta, clauses.THETA_ALLOWED) if partial.fails else theta
