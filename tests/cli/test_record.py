@@ -106,7 +106,7 @@ def test_a_familys_plot_and_a_name_that_stays_text():
     flags = ("--periods", "0.7", "--project", CANTILEVER, "--plot", "out.svg", "--csv", "out.csv")
     assert record("sine.txt", name, *GIVEN, *flags) == 0
     svg = Path("out.svg").read_text(encoding="utf-8")
-    for text in (f">{name}<", ">mean<", ">envelope<", "Se, 5 %", "T = 0.7 s", "Pseudo-acceleration / peak"):
+    for text in (f">{name}<", ">mean<", ">envelope<", "Se, 5 %", "T = 0.7 s", "Pseudo-acceleration / PGA"):
         assert text in svg
     assert f"'{name}: Sd [m], ζ = 5 %" in columns("out.csv")
 

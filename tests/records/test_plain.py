@@ -152,7 +152,7 @@ def test_refusals_name_their_cause(name):
         (PAIRS, {"unit": "cm/s2"}, "too low"),
         (changed(COLUMN, 50, [""]), STEP, "Blank rows"),
         (CSV + "End of record", {}, "ignored"),
-        (rows("{}", A + 1), STEP, "swing about zero"),
+        (rows("{}", A + 1), STEP, "oscillate about zero"),
         (COLUMN, {**G, "dt": 0.2}, "too coarse"),
     ],
     ids=lambda value: str(value)[:20],

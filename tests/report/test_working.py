@@ -100,7 +100,7 @@ def test_the_pulse_follows_its_worked_example():
         chapters_text("frame-pulse.yaml"),
         ["(9 + 0.5 · 4) · 44", "49.337 t", "Flexibility matrix", "D = a M", "characteristic equation",
          "Period of mode 1", "scaled to 1 at the roof", "generalised mass of 1", "modal matrix",
-         "tenth of the shortest period", "Modal equations", "Damped circular frequency", "D′3", "step by step",
+         "tenth of the period of mode", "Modal equations", "Damped circular frequency", "D′3", "step by step",
          "Velocity of the top floor"],
     )  # fmt: skip
     tables = of_class(made(ROOT / "config" / "frame-pulse.yaml").tree, "data")

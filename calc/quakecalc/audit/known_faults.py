@@ -268,12 +268,25 @@ def _lintels(report: Evidence) -> bool:
     return report.has_input(rf"{_WALLS}\d+\.openings\.") and report.changed(_STIFFNESS)
 
 
+def _has_towers(report: Evidence) -> bool:
+    diaphragms_per_storey = Counter(diaphragm["storey"] for diaphragm in report.new.get("diaphragms", {}).values())
+    return max(diaphragms_per_storey.values(), default=0) > 1
+
+
 def _mean_as_peak(report: Evidence) -> bool:
     """Return whether a time history ran on floors that do not move as one. No stored number need change for that."""
     if not report.new.get("time_history"):
         return False
-    diaphragms_per_storey = Counter(diaphragm["storey"] for diaphragm in report.new.get("diaphragms", {}).values())
-    return max(diaphragms_per_storey.values(), default=0) > 1 or report.has_input(r"rigid=False$")
+    return _has_towers(report) or report.has_input(r"rigid=False$")
+
+
+def _dual_envelope(report: Evidence) -> bool:
+    may_be_dual = report.has_input(r"^seismic\..*=(frame|dual|wall_dual)$") or _has_towers(report)
+    return may_be_dual and report.changed(r"design_effects\.walls") and not report.changed("rsa")
+
+
+def _walled_recess(report: Evidence) -> bool:
+    return report.has_input(_SLABS) and report.changed(r"regularity\.(plan|elevation)")
 
 
 CORRECTED_AFTER_0_2_0 = (
@@ -373,6 +386,24 @@ CORRECTED_AFTER_0_2_0 = (
         fault="a time history gave the mean of a storey's diaphragms, or of a flexible slab, as its peak",
         may_apply=_mean_as_peak,
         changes=("time_history", "study", *_VERDICTS),
+    ),
+    Correction(
+        name="Drift of towers",
+        fault="a storey's drift and θ were those of the mean of its diaphragms, not of the worst one",
+        may_apply=lambda report: _has_towers(report) and report.changed(r"checks\.[xy]\."),
+        changes=("checks",),
+    ),
+    Correction(
+        name="Dual envelope",
+        fault="the walls' shear envelope followed the declared system, and not that of the model or of each tower",
+        may_apply=_dual_envelope,
+        changes=_DESIGN_FORCES,
+    ),
+    Correction(
+        name="Recesses and balconies",
+        fault="a stair well that walls close, or a balcony, made the building irregular",
+        may_apply=_walled_recess,
+        changes=_ACTION,
     ),
     Correction(
         name="Running totals",

@@ -16,7 +16,7 @@ from quakecalc.working.blocks import Block, Fact, Figure, NationalValue
 from quakecalc.working.drawing import Panel, Text, Trace
 from quakecalc.working.message import Message, listing, notation, say
 
-HEIGHT = 7.4  # of the figure, cm
+HEIGHT = 6.4  # of the figure, cm
 
 
 def model_facts(model: StructuralModel) -> Iterator[Fact]:

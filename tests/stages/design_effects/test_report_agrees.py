@@ -98,9 +98,10 @@ def test_the_first_page_has_the_displacement_of_the_corner():
     made_report = report("eccentric")
     results = made_report.results
     for d in "xy":
-        largest = results["key_results"][f"displacement.{d}"]["value"]
+        largest = results["key_results"][f"largest_displacement.{d}"]["value"]
         assert largest == approx(made_report.contents.steps[f"gap.{d}"].expr.value)
-    assert results["key_results"]["displacement.y"]["value"] > 1.1 * max(results["checks"]["y"]["displacement"])
+        assert results["key_results"][f"displacement.{d}"]["value"] == approx(results["checks"][d]["displacement"][-1])
+    assert results["key_results"]["largest_displacement.y"]["value"] > 1.1 * max(results["checks"]["y"]["displacement"])
 
 
 @pytest.mark.parametrize("name", ["eccentric", "towers", "dual"])

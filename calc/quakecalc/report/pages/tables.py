@@ -21,6 +21,7 @@ from quakecalc.working.typeset import digits_text, number_html
 
 PAGE_WIDTH = 54.0  # the text is 174 mm wide, which is 54.8 em of 9 pt
 _WIDEST_TEXT = 21.0  # a longer text wraps
+_WIDEST_DESCRIPTION = 38.0  # the same for the second of only two columns
 _WIDEST_HEAD = 14.0  # a column is wide enough for a head up to this length on two lines
 _NARROWEST_COLUMN = 2.0
 _MOST_SPREAD = 2.6  # that is added to a column of a table with room to spare
@@ -55,7 +56,13 @@ def typeset_table(table: Table, words: Language, short: bool = False, room: floa
     if not rows:
         return PrintedTable(parts=[], rows=0, shown=0, folded=False)
 
-    columns = [_typeset_column(column, rows, words, short) for column in table.columns]
+    widest_texts = [_WIDEST_TEXT] * len(table.columns)
+    if len(table.columns) == 2:
+        widest_texts[1] = _WIDEST_DESCRIPTION
+    columns = [
+        _typeset_column(column, rows, words, short, widest_text)
+        for column, widest_text in zip(table.columns, widest_texts, strict=True)
+    ]
     are_consecutive = all(later == earlier + 1 for earlier, later in pairwise(rows))
     if short and table.columns[0].head == say("Storey") and are_consecutive:
         columns = _merge_equal_storeys(columns)
@@ -127,7 +134,7 @@ def _spread(part: list[PrintedColumn], room: float) -> list[PrintedColumn]:
     return [replace(column, width=column.width + added) for column in part]
 
 
-def _typeset_column(column: Column, rows: list[int], words: Language, short: bool) -> PrintedColumn:
+def _typeset_column(column: Column, rows: list[int], words: Language, short: bool, widest_text: float) -> PrintedColumn:
     values = [column.values[row] for row in rows]
     unit = column.unit
     numeric = all(isinstance(value, Real) for value in values)
@@ -145,7 +152,7 @@ def _typeset_column(column: Column, rows: list[int], words: Language, short: boo
         cells = [_mixed_cell(value, words, short) for value in values]
 
     head = words.html(column.head)
-    width, slack = _width_and_slack(head, unit, set(cells), numeric)
+    width, slack = _width_and_slack(head, unit, set(cells), numeric, widest_text)
     return PrintedColumn(
         head=head,
         unit=unit,
@@ -171,7 +178,7 @@ def _mixed_cell(value: Any, words: Language, short: bool) -> str:
     return number_html(number, words.mark)
 
 
-def _width_and_slack(head: str, unit: str, cells: set[str], numeric: bool) -> tuple[float, float]:
+def _width_and_slack(head: str, unit: str, cells: set[str], numeric: bool, widest_text: float) -> tuple[float, float]:
     """Return a column's width without padding, and how much of it can go if its words wrap. A number never wraps.
 
     The factors just above 1 are allowances for letters that are wider than `text_width` takes them to be.
@@ -181,7 +188,7 @@ def _width_and_slack(head: str, unit: str, cells: set[str], numeric: bool) -> tu
     for_head_on_two_lines = min(text_width(head), _WIDEST_HEAD) / 2
     for_cells = max(text_width(cell) for cell in cells)
     if not numeric:
-        for_cells = min(1.06 * for_cells, _WIDEST_TEXT)
+        for_cells = min(1.06 * for_cells, widest_text)
     width = max(min(for_head_words, _WIDEST_TEXT), for_cells, for_head_on_two_lines, _NARROWEST_COLUMN)
     if numeric:
         return width, 0.0

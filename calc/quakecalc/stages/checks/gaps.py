@@ -1,6 +1,6 @@
 """Seismic gaps, 4.4.2.7: to the property line, to a neighbour, and between the towers of one building. In m."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -19,9 +19,8 @@ from quakecalc.stages.graph.verdicts import pass_or_fail
 from quakecalc.stages.modal_response.design_values import design_formula
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.tables.labels import in_direction
 from quakecalc.structure.system.response import Response
-from quakecalc.working.blocks import Column, Highlight, Status, Verdict, input_ref
+from quakecalc.working.blocks import Column, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
@@ -41,19 +40,18 @@ class TowerGaps:
     second_displacements: Vector
 
 
-def check_gaps(
-    sheet: Sheet, places: CheckedPlaces, gaps: Sequence[Gap], rsa: RsaResult, real: Response
-) -> list[dict[str, Any]]:
-    """Write the width that each of the project's gaps needs, with its verdict, and return the results."""
+def write_largest_displacements(sheet: Sheet, places: CheckedPlaces, rsa: RsaResult, real: Response) -> dict[str, Expr]:
+    """Write and return, by direction, the largest design displacement of any point of any floor."""
     sheet.heading(say("Seismic joint condition"))
     displacements = {}
-    directions = places.model.directions
-    for d in directions:
+    for d in places.model.directions:
         with sheet.direction(d):
-            largest = _write_largest_displacement(sheet, places, rsa, real, d)
-        text = in_direction(say("Largest displacement $d_s,max$"), d, directions)
-        sheet.add(Highlight(f"displacement.{d}", text, largest.value, "m", largest.ref))
-        displacements[d] = largest
+            displacements[d] = _write_largest_displacement(sheet, places, rsa, real, d)
+    return displacements
+
+
+def check_gaps(sheet: Sheet, gaps: Sequence[Gap], displacements: Mapping[str, Expr]) -> list[dict[str, Any]]:
+    """Write the width that each of the project's gaps needs, with its verdict, and return the results."""
     if not gaps:
         furthest = max(displacements.values(), key=lambda displacement: displacement.value)
         remark = say(

@@ -15,8 +15,8 @@ from quakecalc.ec8.model import within
 from quakecalc.stages.checks.places import CheckedPlaces
 from quakecalc.stages.checks.weights import MASS_OVER_LOADS
 from quakecalc.stages.graph.verdicts import followed_by, pass_or_fail
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.tables.labels import RESPONSE_CHECKS, in_direction
-from quakecalc.stages.tables.response_tables import response_tables
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Doubt, Notice, Verdict
 from quakecalc.working.expr import Expr, var
@@ -294,5 +294,5 @@ def write_amplified_values(
     factor = sheet.given("checks.amplification", text, "a_θ", largest, "", places.table_id("theta", d), "4.4.2.2(3)")
     amplified = Response(design.layout, factor.value * design.values, signed=False)
     with sheet.aside():
-        response_tables(sheet, "amplified", title, amplified, ["design", factor.ref], with_members=True)
+        write_response(sheet, places.model, "amplified", title, amplified, ["design", factor.ref], with_members=True)
     return factor, {"amplified": amplified}

@@ -12,7 +12,7 @@ from quakecalc.stages.checks.diaphragm_weights import write_diaphragm_weights
 from quakecalc.stages.checks.displacements import real_response
 from quakecalc.stages.checks.doubts import analysis_doubts, theta_beyond_analysis
 from quakecalc.stages.checks.drift_limits import write_drift_criterion
-from quakecalc.stages.checks.gaps import check_gaps, check_tower_gaps
+from quakecalc.stages.checks.gaps import CLEARLY_MORE, check_gaps, check_tower_gaps, write_largest_displacements
 from quakecalc.stages.checks.non_structural import write_element_forces
 from quakecalc.stages.checks.partial_second_order import PartialSecondOrder, partial_second_order
 from quakecalc.stages.checks.places import CheckedPlaces, diaphragm_places, storey_places
@@ -27,9 +27,9 @@ from quakecalc.stages.lateral_force import LateralForceResult
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa import RsaResult
-from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS
+from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS, in_direction
 from quakecalc.stages.time_history import SetResponse
-from quakecalc.working.blocks import Assumption, Doubt, Notice
+from quakecalc.working.blocks import Assumption, Doubt, Highlight, Notice
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -121,7 +121,9 @@ def run(
     results["drift_at"] = options.drift_at
     results["nu"] = criterion.nu.value
     results["drift_limit"] = criterion.limit.value
-    results["gaps"] = check_gaps(sheet, sway.deciding_places, options.gaps, rsa, real)
+    largest_displacements = write_largest_displacements(sheet, sway.deciding_places, rsa, real)
+    _highlight_displacements(sheet, sway, largest_displacements)
+    results["gaps"] = check_gaps(sheet, options.gaps, largest_displacements)
     tower_gaps = check_tower_gaps(sheet, model, real)
     if tower_gaps:
         results["tower_gaps"] = tower_gaps
@@ -184,3 +186,24 @@ def _check_storeys_and_diaphragms(
 def _of_one_place(results: Mapping[str, Any], j: int) -> dict[str, Any]:
     """Return the results with each list over the places replaced by its value at place `j`."""
     return {key: _of_one_place(values, j) if isinstance(values, dict) else values[j] for key, values in results.items()}
+
+
+def _highlight_displacements(sheet: Sheet, sway: _SwayOutcome, largest: Mapping[str, Expr]) -> None:
+    """Give the first page the displacement of the top floor, and that of any point which moves more.
+
+    Of several diaphragms on the top floor, the one that moves most is taken.
+    """
+    places = sway.deciding_places
+    directions = places.model.directions
+    top_places = [j for j, storey in enumerate(places.storeys) if storey == places.storeys.max()]
+    at_top = {d: sway.deciding_results[d]["displacement"][top_places] for d in directions}
+
+    top_text = say("Top displacement $d_s$")
+    if any(largest[d].value > at_top[d].max() * CLEARLY_MORE for d in directions):
+        top_text = say("Top displacement at the centre of mass")
+        for d in directions:
+            text = in_direction(say("Largest displacement $d_s,max$"), d, directions)
+            sheet.add(Highlight(f"largest_displacement.{d}", text, largest[d].value, "m", largest[d].ref))
+    for d in directions:
+        ref = f"{places.step_id(d)}.displacement#{top_places[at_top[d].argmax()]}"
+        sheet.add(Highlight(f"displacement.{d}", in_direction(top_text, d, directions), at_top[d].max(), "m", ref))

@@ -86,9 +86,12 @@ def history_panel(
 
 def _peak_mark(time: Vector, values: Vector) -> list[Trace | Text]:
     peak = int(np.abs(values).argmax())
-    side = "left" if peak > 0.8 * len(time) else "right"
+    # The label is outside the curve's range, where the axis is extended for it.
+    vertical = "above" if values[peak] >= 0 else "below"
+    horizontal = "left" if peak > 0.8 * len(time) else "right"
     point = Trace(time[peak : peak + 1], values[peak : peak + 1], "point")
-    return [point, Text(time[peak], values[peak], float(values[peak]), side=side)]
+    room = Trace(point.x, 1.4 * point.y, "blank")
+    return [point, room, Text(time[peak], values[peak], float(values[peak]), side=f"{vertical} {horizontal}")]
 
 
 def profile_panel(

@@ -18,6 +18,7 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.lateral_force.conditions import work_conditions
 from quakecalc.stages.lateral_force.floor_forces import work_floor_forces
 from quakecalc.stages.lateral_force.period_estimates import fitting_estimate, period_estimates, work_plausibility
+from quakecalc.stages.modal_response.diaphragm_tables import write_response
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.regularity import RegularityFindings
@@ -273,7 +274,8 @@ def _work_response(sheet: Sheet, model: StructuralModel, direction: str, forces:
         caption = say("Response to the lateral forces distributed by the mode shape")
     caption = in_direction(caption, direction, model.directions)
     with sheet.aside():
-        response_tables(sheet, f"lateral-{direction}", caption, response, [forces.ref, "stiffness"], direction)
+        uses = [forces.ref, "stiffness"]
+        write_response(sheet, model, f"lateral-{direction}", caption, response, uses, direction=direction)
     return response
 
 

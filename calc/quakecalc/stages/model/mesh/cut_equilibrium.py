@@ -25,7 +25,7 @@ def write_cut_equilibrium(sheet: Sheet, model: StructuralModel, analysis: Analys
     """Write a table for each direction, and the self-check that the forces balance."""
     sheet.heading(say("Equilibrium check of the wall forces"), minor=True)
     text = say(
-        "A trial load of 1000 kN is distributed over the floors in proportion to mass times height. At the base of "
+        "A reference load of 1000 kN is distributed over the floors in proportion to mass times height. At the base of "
         "each storey, the sum of the element forces must equal the load above. The moments include the couples of the "
         "axial forces."
     )
@@ -97,7 +97,7 @@ def _columns(internal: StoreyResultants, applied: Matrix, compared: int) -> list
 
 
 def _write_table(sheet: Sheet, model: StructuralModel, direction: str, columns: list[Column]) -> None:
-    caption = say("Internal forces at the base of each storey, compared with the trial load above")
+    caption = say("Internal forces at the base of each storey, compared with the reference load above")
     printed_rows = None
     if model.storey_count > MOST_PRINTED_STOREYS:
         printed_rows = sorted({0, 1, model.storey_count // 2, model.storey_count - 1})
