@@ -29,7 +29,7 @@ class Refusal(ValueError):
         super().__init__(cause)
         self.cause = cause
         self.mend = mend
-        self.below: Key = below
+        self.subkey: Key = below
 
 
 def quoted(text: str) -> str:

@@ -7,7 +7,7 @@ import pytest
 
 from quakecalc.audit.issued import from_pdf
 from quakecalc.project.study import load_study
-from quakecalc.report.dossier import study_dossier
+from quakecalc.report.dossier import study_report_data
 from quakecalc.report.language import available
 from quakecalc.report.pdf.writing import lay_out
 from support import reports
@@ -159,7 +159,7 @@ def test_a_study_verifies_without_its_folder(verify, tmp_path):
     (folder / "kick.txt").write_text(RECORD)
     models = "format: 1\nmodels: {A: a/model.yaml, B: b/model.yaml}\n"
     (folder / "study.yaml").write_text(models + WITH_RECORD.removeprefix(BARE))
-    report = pdf_of(study_dossier(load_study(folder / "study.yaml")))
+    report = pdf_of(study_report_data(load_study(folder / "study.yaml")))
     folder.rename(tmp_path / "gone")
     assert "\nVerified:" in verify(report).out
 

@@ -3,7 +3,7 @@
 import pytest
 
 from quakecalc.project.study import load_study
-from quakecalc.report.dossier import project_dossier, study_dossier
+from quakecalc.report.dossier import project_report_data, study_report_data
 from quakecalc.report.gathering import gather
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.workflow.requests import Target
@@ -120,7 +120,7 @@ FILES = {
 
 
 def test_the_report_tells_how_each_table_was_read():
-    dossier = project_dossier(source(PROJECT, FILES))
+    dossier = project_report_data(source(PROJECT, FILES))
     tables = {table.id: table for table in gather(dossier.graph, run_jobs(dossier.graph.jobs), dossier).every(Table)}
 
     def printed(id):
@@ -145,7 +145,7 @@ def test_the_report_tells_how_each_table_was_read():
 @pytest.mark.parametrize("name", FILES)
 def test_a_table_that_gives_the_same_values_otherwise_makes_a_new_report(name):
     def key(files):
-        return Target("", project_dossier(source(PROJECT, files)), pdf=False).report.key
+        return Target("", project_report_data(source(PROJECT, files)), pdf=False).report.key
 
     assert key(FILES) == key(dict(FILES)) != key(FILES | {name: "A title\n" + FILES[name]})
 
@@ -154,7 +154,7 @@ def test_a_study_tells_how_its_models_tables_were_read(tmp_path):
     study = "format: 1\nmodels: {A: a.yaml}\nrecords: {r: r.csv}\ntime_history: {one: {ground: {x: r}}}\n"
     for name, text in (FILES | {"a.yaml": PROJECT, "study.yaml": study}).items():
         (tmp_path / name).write_text(text, "utf-8")
-    dossier = study_dossier(load_study(tmp_path / "study.yaml"))
+    dossier = study_report_data(load_study(tmp_path / "study.yaml"))
     tables = {table.id: table for table in gather(dossier.graph, run_jobs(dossier.graph.jobs), dossier).every(Table)}
     assert tables["table-A-storeys"].caption.english().startswith("How s.csv (A) was read: 2 rows")
     assert "table-A-rsa-spectrum-table" not in tables  # a study does not use it

@@ -12,7 +12,7 @@ from quakecalc.live.scene.building import mechanism_scene, mode_motion, model_sc
 from quakecalc.live.scene.members import MemberPrisms
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.results import run_jobs
-from quakecalc.stages.graph.wiring import Graph, project_graph
+from quakecalc.stages.graph.wiring import JobGraph, project_graph
 from quakecalc.structure.system.solving.mechanisms import MechanismError
 from support import ROOT
 from support.commands import edit
@@ -23,7 +23,7 @@ from support.projects import CANTILEVER, SHEAR, SPACE, changed, source
 def solved(project):
     """The model and its first mode."""
     modes = next(job for job in project_graph(project).reported if job.stage == "eigen")
-    outputs = run_jobs(Graph((modes,)).jobs)
+    outputs = run_jobs(JobGraph((modes,)).jobs)
     return outputs[modes.arguments["model"].key].data, outputs[modes.key].data.shapes[:, 0]
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.loading import Embedded, load, load_bytes
+from quakecalc.project.loading import EmbeddedFiles, load, load_bytes
 from quakecalc.project.study import load_study
 from support.projects import CANTILEVER, SHEAR, SPACE, changed, faults, source
 
@@ -137,10 +137,10 @@ def test_a_project_loads_again_from_its_own_files(tmp_path):
     first = load(tmp_path / "p.yaml")
     assert set(first.files) == {"t.csv", "č l.svg", "a.css", "t/a.j2", "sub\\r.txt"}
     assert (first.name, first.project.report.templates["a.j2"].name) == ("p.yaml", "t/a.j2")
-    assert load_bytes(first.data, first.name, Embedded(first.files)).project == first.project
+    assert load_bytes(first.data, first.name, EmbeddedFiles(first.files)).project == first.project
 
     def hash_only(name):
-        return Embedded(first.files | {name: first.files[name].model_copy(update={"data": None})})
+        return EmbeddedFiles(first.files | {name: first.files[name].model_copy(update={"data": None})})
 
     assert load_bytes(first.data, "p", hash_only("sub\\r.txt")).project.records["r"].file.data is None
     with pytest.raises(InputError, match="only the hash"):

@@ -15,7 +15,7 @@ from quakecalc.report.language import language
 from quakecalc.report.pages.page import ReportPage
 from quakecalc.report.pages.rendering import render
 from quakecalc.report.pages.steps import all_worked
-from quakecalc.working.blocks import Highlight, Sanity, Step, Table, Verdict
+from quakecalc.working.blocks import Highlight, PlausibilityCheck, Step, Table, Verdict
 from quakecalc.working.expr import REST, operands
 from quakecalc.working.message import notation
 from support import ROOT
@@ -99,7 +99,7 @@ def test_a_value_on_the_first_page_is_at_the_place_that_it_links_to(path):
     contents = made(path).contents
     numbers = numbers_by_anchor(contents)
     faults = []
-    for block in [*contents.every(Highlight), *contents.every(Sanity)]:
+    for block in [*contents.every(Highlight), *contents.every(PlausibilityCheck)]:
         place = contents.place(block.ref)
         if place is None or place.anchor == FILES:
             faults.append(f"{block.id}: no page shows {block.ref}")

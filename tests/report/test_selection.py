@@ -14,7 +14,18 @@ from quakecalc.report.pages.front import worst_first
 from quakecalc.report.pages.tables import typeset_table
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.tables.labels import in_direction, storey_column
-from quakecalc.working.blocks import Caveat, Column, Heading, Notice, Paragraph, Sanity, Scope, Step, Table, Verdict
+from quakecalc.working.blocks import (
+    Caveat,
+    Column,
+    Heading,
+    Notice,
+    Paragraph,
+    PlausibilityCheck,
+    Scope,
+    Step,
+    Table,
+    Verdict,
+)
 from quakecalc.working.expr import var
 from quakecalc.working.message import notation
 from quakecalc.working.sheet import Sheet, column
@@ -156,7 +167,7 @@ def test_a_short_report_has_the_same_results_explains_every_step_and_attaches_wh
 @pytest.mark.slow
 def test_the_sanity_figures_by_hand(tmp_path):
     report = block(tmp_path)
-    found, results = {one.id: one.value for one in report.contents.every(Sanity)}, report.composed.results
+    found, results = {one.id: one.value for one in report.contents.every(PlausibilityCheck)}, report.composed.results
     assert found["mass.per_area"] == pytest.approx(48 / 40)
     assert found["estimate.y"] == pytest.approx(0.075 * 9**0.75)  # EN 1998-1 eq. 4.6, a concrete frame
     shear = results["key_results"]["design.shear.y"]["value"]

@@ -15,7 +15,7 @@ import yaml
 
 from quakecalc import analyse
 from quakecalc.project.loading import load
-from quakecalc.report.dossier import project_dossier
+from quakecalc.report.dossier import project_report_data
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.spreadsheets import spreadsheets
@@ -61,7 +61,7 @@ AWKWARD = {
 
 
 def built(path):
-    dossier = project_dossier(load(path))
+    dossier = project_report_data(load(path))
     outputs = run_jobs(dossier.graph.jobs)
     contents = gather(dossier.graph, outputs)
     layout = lay_out(dossier, outputs, contents, language("en"))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from quakecalc.working.blocks import Fact, Highlight, Notice, Paragraph, Sanity, Step, Table, Verdict
+from quakecalc.working.blocks import Fact, Highlight, Notice, Paragraph, PlausibilityCheck, Step, Table, Verdict
 from quakecalc.working.expr import operands
 from quakecalc.working.message import Message
 from support.drawn import SEISMIC, drawn, slab
@@ -107,7 +107,7 @@ def test_only_a_short_cantilever_is_a_balcony_and_no_setback(projection, on_colu
 def test_the_period_formula_for_walls_needs_a_wall(depth, is_wall):
     stages = cantilever(depth)
     estimates = stages["lateral_force"].results["lateral_force"]["x"]["estimates"]
-    printed = next(check.value for check in blocks(stages, Sanity) if check.id == "estimate.x")
+    printed = next(check.value for check in blocks(stages, PlausibilityCheck) if check.id == "estimate.x")
     assert ("walls" in estimates) is is_wall
     assert printed == approx(estimates["walls"] if is_wall else 0.05 * 9**0.75)
 
@@ -140,7 +140,7 @@ def test_a_symbol_has_one_value(model):
             value = np.asarray(step.expr.value)[element]
             values[step.symbol.format(**numbers)].add(float(f"{value:.6g}"))
     assert not {symbol: found for symbol, found in values.items() if len(found) > 1}
-    assert not [block for block in blocks(stages, Highlight | Sanity) if "T_1" in block.text.english()]
+    assert not [block for block in blocks(stages, Highlight | PlausibilityCheck) if "T_1" in block.text.english()]
 
 
 def test_a_table_that_a_formula_links_to_holds_the_number():

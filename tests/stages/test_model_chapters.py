@@ -12,7 +12,7 @@ from quakecalc.stages.drawings.frame_diagrams import MARGINS, _draw_diagram
 from quakecalc.stages.drawings.paper import Paper, label_half_size
 from quakecalc.stages.tables.response_tables import _governing_rows
 from quakecalc.working.blocks import Column, Figure, Step, Table
-from quakecalc.working.drawing import Text
+from quakecalc.working.drawing import FigureText
 from quakecalc.working.expr import operands
 from quakecalc.working.message import Message
 from support.drawn import drawn, slab
@@ -122,7 +122,7 @@ def test_a_force_is_not_written_across_another_member():
     paper = Paper(ends.reshape(-1, 2), (5.6, 4.4), MARGINS, stretch=True)
     _draw_diagram(paper, ends, np.zeros((4, 2)), forces)
     members = shapely.linestrings(paper.at(ends))
-    labels = [item for item in paper.panel().items if isinstance(item, Text)]
+    labels = [item for item in paper.panel().items if isinstance(item, FigureText)]
     assert len(labels) == 4
     for label in labels:
         distances = shapely.distance(shapely.Point(label.x, label.y), members)

@@ -9,7 +9,7 @@ from pytest import approx
 from quakecalc.report.contents import arrange
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.working.blocks import Array, Figure, Highlight, Step, Table
-from quakecalc.working.drawing import Text
+from quakecalc.working.drawing import FigureText
 from quakecalc.working.expr import operands
 from support.seismic import frame, jobs_of, noise, record, shear_building, site, table
 
@@ -130,7 +130,7 @@ def test_every_diagram_labels_its_largest_value(tmp_path):
     figures = [figure for figure in contents.every(Figure) if figure.id.startswith("rsa-")]
     assert len(figures) == 4
     for panel in (panel for figure in figures for panel in figure.panels):
-        labels = [abs(item.text) for item in panel.items if isinstance(item, Text)]
+        labels = [abs(item.text) for item in panel.items if isinstance(item, FigureText)]
         assert max(labels) == approx(np.nanmax(np.abs(panel.items[0].x)))
 
 

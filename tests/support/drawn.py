@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 import shapely
 
-from quakecalc.project.loading import Embedded, load_bytes
-from quakecalc.report.dossier import project_dossier
+from quakecalc.project.loading import EmbeddedFiles, load_bytes
+from quakecalc.report.dossier import project_report_data
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Text, Trace
+from quakecalc.working.drawing import FigureText, Trace
 from quakecalc.working.message import Message
 
 SECTIONS = {
@@ -33,7 +33,7 @@ def drawn(structure, storeys=2, mass=100, **more):
 
 @cache
 def _drawn(text):
-    jobs = project_dossier(load_bytes(text.encode(), "drawn.yaml", Embedded({})), None).graph.jobs
+    jobs = project_report_data(load_bytes(text.encode(), "drawn.yaml", EmbeddedFiles({})), None).graph.jobs
     outputs = run_jobs(jobs)
     stages = {job.stage: outputs[job.key] for job in jobs}
     return stages, {b.id: b for output in stages.values() for b in output.blocks if isinstance(b, Figure)}
@@ -65,7 +65,7 @@ def core(angle=0.0, shift=(0, 0)):
 
 
 def words(panel):
-    texts = [item.text for item in panel.items if isinstance(item, Text)]
+    texts = [item.text for item in panel.items if isinstance(item, FigureText)]
     return [text.english() if isinstance(text, Message) else text for text in texts]
 
 

@@ -10,7 +10,7 @@ import tinyhtml5
 from quakecalc.audit.changes import previous_report
 from quakecalc.project.loading import load
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import project_dossier
+from quakecalc.report.dossier import project_report_data
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import results_of, run_jobs
@@ -60,7 +60,7 @@ def made(path, language=None):
 
 @cache
 def _made(path, language):
-    dossier = project_dossier(load(path), language)
+    dossier = project_report_data(load(path), language)
     jobs = dossier.graph.jobs
     if path not in EXAMPLES:
         return Made(dossier, run_jobs(jobs))

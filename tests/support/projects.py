@@ -4,7 +4,7 @@ import pytest
 
 from quakecalc.errors import InputError
 from quakecalc.project.files import file_of
-from quakecalc.project.loading import Embedded, load_bytes
+from quakecalc.project.loading import EmbeddedFiles, load_bytes
 
 CANTILEVER = """\
 format: 1
@@ -77,7 +77,7 @@ time_history:
 def source(text, files=None, overrides=None):
     contents = {"quake.txt": "0\n1\n", **(files or {})}
     embedded = {name: file_of(name, d.encode() if isinstance(d, str) else d) for name, d in contents.items()}
-    return load_bytes(text.encode() if isinstance(text, str) else text, "p.yaml", Embedded(embedded), overrides)
+    return load_bytes(text.encode() if isinstance(text, str) else text, "p.yaml", EmbeddedFiles(embedded), overrides)
 
 
 def faults(*arguments, **options):

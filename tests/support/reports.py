@@ -11,9 +11,9 @@ from pypdf.generic import DecodedStreamObject, NameObject
 
 from quakecalc.audit.changes import previous_report
 from quakecalc.project.files import file_of
-from quakecalc.project.loading import Embedded, load_bytes
+from quakecalc.project.loading import EmbeddedFiles, load_bytes
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import as_json, project_dossier, sha256
+from quakecalc.report.dossier import as_json, project_report_data, sha256
 from quakecalc.report.figures import drawing as figures
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.pdf import parts
@@ -49,7 +49,7 @@ def write_pdf(html, drawn, attachments, identifier):
 
 def dossier_of(text, files=None, overrides=None, language=None):
     files = {name: file_of(name, data) for name, data in ({"kick.txt": RECORD.encode()} | (files or {})).items()}
-    return project_dossier(load_bytes(text.encode(), "hut.yaml", Embedded(files), overrides), language)
+    return project_report_data(load_bytes(text.encode(), "hut.yaml", EmbeddedFiles(files), overrides), language)
 
 
 def made_with(dossier, **versions):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from quakecalc.audit.findings import Finding, mismatch
+from quakecalc.audit.findings import AuditFinding, mismatch
 from quakecalc.audit.pictures import SCALE, Mask, Picture, Word, box_of, marked, nearby, picture, quoted
 
 _ACTIVE_CONTENT = ("/AA", "/OCProperties", "/Collection", "/JavaScript", "/XFA")  # actions, layers, portfolios, forms
@@ -21,7 +21,7 @@ _RULE_LENGTH = 40 * SCALE + 1  # pixels; a longer straight line is a table's rul
 _LUMA_WEIGHTS = np.array([0.299, 0.587, 0.114], np.float32)  # of red, green and blue in the brightness
 
 
-def in_document(root: Any) -> Iterator[Finding]:
+def in_document(root: Any) -> Iterator[AuditFinding]:
     """Yield the active content and the digital signatures of a PDF, from its catalogue as pypdf reads it."""
     for key in _active_content(root):
         yield mismatch(f"the PDF has active content, which can change what its pages show ({key[1:]})")
@@ -30,10 +30,10 @@ def in_document(root: Any) -> Iterator[Finding]:
         fields += [child.get_object() for child in _entry(field, "/Kids")]
         if _is_signature(field) and "/V" in field:
             name = str(_entry(field, "/V", "/Name") or _entry(field, "/T"))[:60]
-            yield Finding("added", f"a digital signature, '{name}'. The signature itself is not validated.")
+            yield AuditFinding("added", f"a digital signature, '{name}'. The signature itself is not validated.")
 
 
-def on_page(pypdf_page: Any, page: Any, number: int, words: Sequence[Word]) -> Iterator[Finding]:
+def on_page(pypdf_page: Any, page: Any, number: int, words: Sequence[Word]) -> Iterator[AuditFinding]:
     """Yield what was added to one page. An addition that covers text or a figure is a mismatch.
 
     Args:
@@ -50,7 +50,7 @@ def on_page(pypdf_page: Any, page: Any, number: int, words: Sequence[Word]) -> I
         yield from _coverings(additions, page, number, words)
 
 
-def _coverings(additions: Sequence[Any], page: Any, number: int, words: Sequence[Word]) -> Iterator[Finding]:
+def _coverings(additions: Sequence[Any], page: Any, number: int, words: Sequence[Word]) -> Iterator[AuditFinding]:
     bare = picture(page)
     annotated = picture(page, annotations=True)
     content = _content(bare, words)
@@ -69,9 +69,9 @@ def _coverings(additions: Sequence[Any], page: Any, number: int, words: Sequence
             hidden = quoted(hidden_words) if hidden_words else "a part of the page"
             yield mismatch(f"page {number}: {_describe(annotation)} covers {hidden}")
         elif not _is_invisible_signature(annotation):
-            yield Finding("added", f"page {number}: {_describe(annotation)}, which covers nothing")
+            yield AuditFinding("added", f"page {number}: {_describe(annotation)}, which covers nothing")
     if ringed.any():
-        yield Finding("picture", f"page-{number:03d}-covered.png", data=marked([annotated, bare], ringed))
+        yield AuditFinding("picture", f"page-{number:03d}-covered.png", data=marked([annotated, bare], ringed))
 
 
 def _entry(node: Any, *keys: str) -> Any:

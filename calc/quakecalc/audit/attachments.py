@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from quakecalc.audit import comparable, values
-from quakecalc.audit.findings import Finding, agrees, mismatches, not_compared, some
+from quakecalc.audit.findings import AuditFinding, agrees, mismatches, not_compared, some
 from quakecalc.audit.issued import HASHED_OUTPUTS, Issued
-from quakecalc.report.dossier import EXTRACT, Dossier, sha256
+from quakecalc.report.dossier import EXTRACT, ReportData, sha256
 from quakecalc.stages.graph.versions import code_version
 
 _VERDICT_OF_EVERY_VERSION = re.compile(r"verdicts\.(model|gap|torsion|(drift|theta|modes|lateral_force)\.[xy])")
@@ -39,7 +39,7 @@ def same_code(issued: Issued) -> bool:
     return bool(issued.manifest["versions"].get("code") == code_version()["code"])
 
 
-def manifest_faults(issued: Issued, dossier: Dossier) -> Iterator[str]:
+def manifest_faults(issued: Issued, dossier: ReportData) -> Iterator[str]:
     """Yield a sentence for each claim of the manifest that the embedded inputs, in `dossier`, contradict."""
     claimed = issued.manifest
     expected = dossier.manifest
@@ -71,7 +71,7 @@ def _without_lf_hashes(entry: Any) -> Any:
     return items
 
 
-def compare_stored(issued: Issued, rebuilt: Issued, same_versions: bool, complete: bool) -> Iterator[Finding]:
+def compare_stored(issued: Issued, rebuilt: Issued, same_versions: bool, complete: bool) -> Iterator[AuditFinding]:
     """Yield the findings on results.json and steps.json.
 
     Args:
@@ -103,10 +103,10 @@ def compare_stored(issued: Issued, rebuilt: Issued, same_versions: bool, complet
         yield from _excused_by_version(name, [difference for difference in found if difference.path not in wrong_paths])
 
 
-def _excused_by_version(name: str, excused: list[values.Difference]) -> Iterator[Finding]:
+def _excused_by_version(name: str, excused: list[values.Difference]) -> Iterator[AuditFinding]:
     for difference in excused:
         if difference.kind == "value" and difference.path.endswith(".status"):
-            yield Finding("caution", f"this version gives another verdict: {difference}")
+            yield AuditFinding("caution", f"this version gives another verdict: {difference}")
     if excused:
         paths = sorted(difference.path for difference in excused)
         text = f"in {name}, entries that only one version has, or whose wording differs: {some(paths, 6)}"

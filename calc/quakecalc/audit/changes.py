@@ -8,7 +8,7 @@ from typing import Any
 
 from quakecalc.audit.issued import Issued, extract, from_pdf
 from quakecalc.errors import Fault, InputError
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 
 ROUND_OFF = 1e-9  # relative; a smaller difference is no change
 PREVIOUS = ("project", "previous")  # the key that names the previous revision's PDF
@@ -93,7 +93,7 @@ class PreviousReport:
         return compare(self.issued, Issued("this report", attachments))
 
 
-def previous_report(dossier: Dossier, read: Callable[[bytes, str], Issued] = from_pdf) -> PreviousReport | None:
+def previous_report(dossier: ReportData, read: Callable[[bytes, str], Issued] = from_pdf) -> PreviousReport | None:
     """Return the project's previous revision, or None if it names none. `read` takes a PDF's bytes and its name."""
     file = dossier.title.previous
     if file is None:

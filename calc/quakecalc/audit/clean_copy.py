@@ -11,7 +11,7 @@ from quakecalc.audit.issued import SUMMARY
 from quakecalc.audit.rebuild import Rebuild
 from quakecalc.errors import Fault, InputError
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import Dossier, as_json, sha256
+from quakecalc.report.dossier import ReportData, as_json, sha256
 from quakecalc.report.language import language
 from quakecalc.report.pdf.writing import NoPango
 from quakecalc.working.message import say
@@ -37,7 +37,7 @@ def clean_files(rebuild: Rebuild) -> dict[str, bytes]:
     return files
 
 
-def _with_notice_of_withheld_record(dossier: Dossier) -> Dossier:
+def _with_notice_of_withheld_record(dossier: ReportData) -> ReportData:
     notice = say("This copy leaves out every result and check that depends on a withheld record.")
     notes = dossier.options.notes
     summary = f"{language(dossier.language).text(notice)}\n{notes.get('summary', '')}"

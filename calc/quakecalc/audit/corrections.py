@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from quakecalc.audit import attachments
 from quakecalc.audit.evidence import gather_evidence
-from quakecalc.audit.findings import Finding, some
+from quakecalc.audit.findings import AuditFinding, some
 from quakecalc.audit.issued import Issued
 from quakecalc.audit.known_faults import CORRECTIONS_SINCE, Correction
 from quakecalc.errors import Fault
 
 
-def explaining(issued: Issued, rebuilt: Issued) -> Iterator[Finding]:
+def explaining(issued: Issued, rebuilt: Issued) -> Iterator[AuditFinding]:
     """Yield the corrections that may change this report, and a caution for changes that none of them explains."""
     candidates = _corrections_since(issued)
     if not candidates:
@@ -30,10 +30,10 @@ def explaining(issued: Issued, rebuilt: Issued) -> Iterator[Finding]:
         else:
             yield _finding(correction, issued, "This correction adds a warning or a result, or changes a step.")
     if applying and unexplained:
-        yield Finding("caution", f"no known correction explains the changes in: {some(sorted(unexplained))}")
+        yield AuditFinding("caution", f"no known correction explains the changes in: {some(sorted(unexplained))}")
 
 
-def refusing(issued: Issued, faults: Sequence[Fault]) -> Iterator[Finding]:
+def refusing(issued: Issued, faults: Sequence[Fault]) -> Iterator[AuditFinding]:
     """Yield the first correction that fits each input which an earlier release misread and this one refuses."""
     for fault in faults:
         for correction in _corrections_since(issued):
@@ -55,7 +55,7 @@ def _corrections_since(issued: Issued) -> Sequence[Correction]:
     return CORRECTIONS_SINCE.get(issued.manifest["versions"].get("quakecalc"), ())
 
 
-def _finding(correction: Correction, issued: Issued, effect: str) -> Finding:
+def _finding(correction: Correction, issued: Issued, effect: str) -> AuditFinding:
     release = issued.manifest["versions"]["quakecalc"]
     text = f"'{correction.name}': in {release}, {correction.fault}. {effect}"
-    return Finding("correction", text, topic=correction.name)
+    return AuditFinding("correction", text, topic=correction.name)

@@ -6,26 +6,26 @@ from pathlib import Path
 
 from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.files import Embedded, file_of
+from quakecalc.project.files import EmbeddedFiles, file_of
 from quakecalc.project.loading import load_bytes, variants
 from quakecalc.project.schema.quantities import File
 from quakecalc.project.study import load_study_bytes
-from quakecalc.report.dossier import EXTRACT, Dossier, project_dossier, sha256, study_dossier
+from quakecalc.report.dossier import EXTRACT, ReportData, project_report_data, sha256, study_report_data
 
 
-def embedded_dossier(issued: Issued, supplied_records: Mapping[str, bytes]) -> Dossier:
+def embedded_dossier(issued: Issued, supplied_records: Mapping[str, bytes]) -> ReportData:
     """Return the inputs of the report, validated. `supplied_records` holds withheld records, by their hashes."""
     manifest = issued.manifest
     files = _input_files(issued, supplied_records)
     data = issued.files.get("project.yaml", b"")
     name = Path(manifest["project"]["name"]).name
     if manifest["kind"] == "study":
-        dossier = study_dossier(load_study_bytes(data, name, Embedded(files)), manifest["language"])
+        dossier = study_report_data(load_study_bytes(data, name, EmbeddedFiles(files)), manifest["language"])
     else:
-        source = load_bytes(data, name, Embedded(files), manifest["overrides"])
+        source = load_bytes(data, name, EmbeddedFiles(files), manifest["overrides"])
         if manifest["overrides"] not in variants(source):
             raise InputError(Fault("the manifest names a variant that is not one of the project's sweep", file=name))
-        dossier = project_dossier(source, manifest["language"])
+        dossier = project_report_data(source, manifest["language"])
 
     # The fingerprint rests on the hash that each file has with LF line ends. For an absent file the manifest gives it.
     lf_hashes = {}

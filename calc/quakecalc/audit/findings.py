@@ -8,7 +8,7 @@ _MOST_LISTED = 12  # one edited input can change every number, and the first few
 
 
 @dataclass(frozen=True)
-class Finding:
+class AuditFinding:
     """One thing that `verify` found when it compared a report with its recalculation."""
 
     kind: Literal["agrees", "mismatch", "not compared", "added", "caution", "correction", "picture"]
@@ -17,22 +17,22 @@ class Finding:
     data: bytes = b""  # a picture, as PNG
 
 
-def agrees(text: str) -> Finding:
+def agrees(text: str) -> AuditFinding:
     """Return the finding that the thing named in `text` is what the recalculation gives."""
-    return Finding("agrees", text)
+    return AuditFinding("agrees", text)
 
 
-def mismatch(text: str) -> Finding:
+def mismatch(text: str) -> AuditFinding:
     """Return a finding that makes the report NOT VERIFIED."""
-    return Finding("mismatch", text)
+    return AuditFinding("mismatch", text)
 
 
-def not_compared(text: str, topic: str) -> Finding:
+def not_compared(text: str, topic: str) -> AuditFinding:
     """Return a finding that makes the report verified only in part."""
-    return Finding("not compared", text, topic)
+    return AuditFinding("not compared", text, topic)
 
 
-def mismatches(texts: Iterable[str], otherwise: str = "") -> Iterator[Finding]:
+def mismatches(texts: Iterable[str], otherwise: str = "") -> Iterator[AuditFinding]:
     """Yield the first few texts as mismatches. If there is none, yield that the thing named in `otherwise` agrees."""
     distinct = list(dict.fromkeys(texts))
     yield from map(mismatch, distinct[:_MOST_LISTED])

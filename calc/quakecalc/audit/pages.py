@@ -12,7 +12,7 @@ import numpy as np
 import pypdfium2
 
 from quakecalc.audit import additions, wording
-from quakecalc.audit.findings import Finding, agrees, mismatch, mismatches, not_compared, some
+from quakecalc.audit.findings import AuditFinding, agrees, mismatch, mismatches, not_compared, some
 from quakecalc.audit.issued import opened
 from quakecalc.audit.limited import PAGE_SECONDS, time_limit
 from quakecalc.audit.pictures import Mask, PixelBox, Word, changes, marked, picture, quoted, words_on
@@ -47,7 +47,9 @@ class _PdfPages:
         return [word for page_words in self._words for word in page_words]
 
 
-def compare_pages(name: str, sent: bytes, issued: bytes, rebuilt: bytes, expected: PageExpectation) -> list[Finding]:
+def compare_pages(
+    name: str, sent: bytes, issued: bytes, rebuilt: bytes, expected: PageExpectation
+) -> list[AuditFinding]:
     """Return the findings on the pages.
 
     Args:
@@ -85,7 +87,7 @@ def compare_pages(name: str, sent: bytes, issued: bytes, rebuilt: bytes, expecte
         return findings
 
 
-def _summarised(findings: Sequence[Finding], otherwise: str) -> Iterator[Finding]:
+def _summarised(findings: Sequence[AuditFinding], otherwise: str) -> Iterator[AuditFinding]:
     """Yield the first mismatches, or else that the thing named in `otherwise` agrees; and then the pictures."""
     faults = [finding.text for finding in findings if finding.kind == "mismatch"]
     yield from mismatches(faults, otherwise)
@@ -94,7 +96,7 @@ def _summarised(findings: Sequence[Finding], otherwise: str) -> Iterator[Finding
 
 def _compare_exactly(
     pages: _PdfPages, reference: _PdfPages, reference_has: str, file_suffix: str, with_pictures: bool
-) -> Iterator[Finding]:
+) -> Iterator[AuditFinding]:
     """Yield every difference in text or look. `reference_has` is how a message introduces the reference's words."""
     if len(pages) != len(reference):
         yield mismatch(f"the PDF has {len(pages)} pages; {reference_has} {len(reference)}")
@@ -114,7 +116,7 @@ def _compare_exactly(
         if pictures_left and (edited_boxes or changed.any()):
             pictures_left -= 1
             image = marked(both_pictures, changed, edited_boxes)
-            yield Finding("picture", f"page-{number:03d}-{file_suffix}.png", data=image)
+            yield AuditFinding("picture", f"page-{number:03d}-{file_suffix}.png", data=image)
 
 
 def _edits(words: list[Word], reference: list[Word]) -> Iterator[tuple[int, list[Word], list[Word]]]:
@@ -148,7 +150,7 @@ class _LookComparison:
         self.pictures_left = MOST_PICTURES if expected.pictures else 0
         self.faults: list[str] = []
         self.unlike_pages: list[int] = []
-        self.pictures: list[Finding] = []
+        self.pictures: list[AuditFinding] = []
 
     def compare(self, number: int, page: Any, wrong_boxes: Sequence[PixelBox]) -> None:
         """Compare one page. `wrong_boxes` are the places of words that have been found wrong on it."""
@@ -174,10 +176,10 @@ class _LookComparison:
             self.pictures_left -= 1
             ringed = changed if is_comparable else np.zeros_like(changed)
             image = marked(pictures, ringed, wrong_boxes)
-            self.pictures.append(Finding("picture", f"page-{number:03d}-differs.png", data=image))
+            self.pictures.append(AuditFinding("picture", f"page-{number:03d}-differs.png", data=image))
 
 
-def _compare_loosely(pages: _PdfPages, rebuilt: _PdfPages, expected: PageExpectation) -> Iterator[Finding]:
+def _compare_loosely(pages: _PdfPages, rebuilt: _PdfPages, expected: PageExpectation) -> Iterator[AuditFinding]:
     """Yield the findings on pages that may be worded and laid out otherwise than the rebuilt ones."""
     words = pages.all_words()
     rebuilt_words = rebuilt.all_words()
@@ -214,7 +216,7 @@ def _position(word: Word) -> tuple[str, int, int]:
     return word.text, rows.start, columns.start
 
 
-def _illegible_failures(pages: _PdfPages, expected: PageExpectation) -> Iterator[Finding]:
+def _illegible_failures(pages: _PdfPages, expected: PageExpectation) -> Iterator[AuditFinding]:
     """Yield a finding for each failed check whose words cannot be read on any page, whatever the layout."""
     if not expected.failures:
         return
@@ -224,7 +226,7 @@ def _illegible_failures(pages: _PdfPages, expected: PageExpectation) -> Iterator
     for phrase in sorted(unseen):
         text = f"a check fails, but '{' '.join(phrase)}' cannot be read on any page"
         if expected.own_styles:
-            yield Finding("caution", text)
+            yield AuditFinding("caution", text)
         else:
             yield mismatch(text)
 

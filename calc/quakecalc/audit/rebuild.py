@@ -8,15 +8,15 @@ from typing import Any
 from quakecalc.audit.changes import PreviousReport, previous_report
 from quakecalc.audit.issued import Issued, read_limited
 from quakecalc.audit.limited import FILE_SECONDS, MEMORY, limited
-from quakecalc.report.composed import Composed
+from quakecalc.report.composed import ComposedReport
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import run_jobs
-from quakecalc.stages.graph.wiring import Graph
+from quakecalc.stages.graph.wiring import JobGraph
 from quakecalc.working.blocks import Verdict
 
 # Only the very same software can repeat these keys of the manifest, so the rebuilt pages print the author's.
@@ -30,11 +30,11 @@ _BYTES_PER_LETTER = 2000
 class Rebuild:
     """The recalculation of an issued report. Its figures and its PDF are made when they are first used."""
 
-    dossier: Dossier  # the inputs, as they are embedded
-    graph: Graph  # the jobs that could be run; not those that rest on a withheld record
+    dossier: ReportData  # the inputs, as they are embedded
+    graph: JobGraph  # the jobs that could be run; not those that rest on a withheld record
     outputs: Mapping[str, Output[Any]]  # by the jobs' keys
     previous: PreviousReport | None
-    report: Composed  # with the author's style sheet and provenance, so that it can be compared
+    report: ComposedReport  # with the author's style sheet and provenance, so that it can be compared
     sheets: Mapping[str, bytes]  # the tables and the workbook, by their paths in an output folder
 
     @property
@@ -63,7 +63,7 @@ class Rebuild:
         """The rebuilt PDF. Raises NoPango where none can be made."""
         return self.lay_out(self.report)
 
-    def lay_out(self, report: Composed) -> bytes:
+    def lay_out(self, report: ComposedReport) -> bytes:
         """Return the report's PDF. A stranger's style sheet or logo may take for ever, so it is given limits."""
         if not self.dossier.options.css and not self.dossier.title.logo:
             return report.pdf(self.figures)
@@ -71,7 +71,7 @@ class Rebuild:
         return limited("the style sheet or logo", 3 * self.time_limit, report.pdf, self.figures, memory=memory)
 
 
-def recalculate(issued: Issued, dossier: Dossier) -> Rebuild:
+def recalculate(issued: Issued, dossier: ReportData) -> Rebuild:
     """Run the stages on the embedded inputs, which are in `dossier`, and compose the report from their results."""
     graph = _without_withheld_records(dossier.graph)
     outputs = run_jobs(graph.jobs)
@@ -92,7 +92,7 @@ def recalculate(issued: Issued, dossier: Dossier) -> Rebuild:
     )
 
 
-def _without_withheld_records(graph: Graph) -> Graph:
+def _without_withheld_records(graph: JobGraph) -> JobGraph:
     """Return the graph without the jobs that rest on a record which is known only by its hash."""
     blocked: set[str] = set()
     for job in graph.jobs:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from quakecalc.audit import values
-from quakecalc.audit.findings import Finding, agrees, mismatches, not_compared, some
+from quakecalc.audit.findings import AuditFinding, agrees, mismatches, not_compared, some
 from quakecalc.audit.issued import Issued
 from quakecalc.audit.workbook import OtherLayout, workbook_faults
 from quakecalc.report.spreadsheets import WORKBOOK
@@ -72,7 +72,7 @@ class _SheetComparison:
         self.faults += [f"attachment {name}: {fault}" for fault in faults]
 
 
-def compare_sheets(issued: Issued, rebuilt: Issued, same_code: bool, complete: bool) -> Iterator[Finding]:
+def compare_sheets(issued: Issued, rebuilt: Issued, same_code: bool, complete: bool) -> Iterator[AuditFinding]:
     """Yield the findings on the attached tables and workbook. A report of release 0.1.0 has none attached.
 
     Args:
@@ -104,7 +104,7 @@ def compare_sheets(issued: Issued, rebuilt: Issued, same_code: bool, complete: b
     yield from _findings(comparison, in_both, differing)
 
 
-def _findings(comparison: _SheetComparison, in_both: set[str], differing: set[str]) -> Iterator[Finding]:
+def _findings(comparison: _SheetComparison, in_both: set[str], differing: set[str]) -> Iterator[AuditFinding]:
     compared = in_both.difference(comparison.left_out)
     if comparison.faults:
         yield from mismatches(comparison.faults)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from quakecalc.audit import attachments, corrections, values
-from quakecalc.audit.findings import Finding, agrees, mismatch, mismatches, not_compared, some
+from quakecalc.audit.findings import AuditFinding, agrees, mismatch, mismatches, not_compared, some
 from quakecalc.audit.issued import HASHED_OUTPUTS, Issued, ReceivedPdf
 from quakecalc.audit.limited import limited
 from quakecalc.audit.pages import compare_pages
@@ -16,7 +16,7 @@ from quakecalc.audit.wording import PageExpectation
 from quakecalc.errors import InputError
 from quakecalc.report.dossier import EXTRACT, sha256
 from quakecalc.report.gathering import gather
-from quakecalc.report.language import Language, language
+from quakecalc.report.language import ReportLanguage, language
 from quakecalc.report.pages.units import summary_forms
 from quakecalc.report.pdf.fonts import foreign_letters
 from quakecalc.report.pdf.writing import NoPango
@@ -26,7 +26,7 @@ from quakecalc.working.message import say
 _NOT_IN_THE_LAYOUT = {"python", "numpy", "scipy", "xlsxwriter", "fonttools"}
 
 
-def compare(received: ReceivedPdf, rebuild: Rebuild, pictures: bool) -> Iterator[Finding]:
+def compare(received: ReceivedPdf, rebuild: Rebuild, pictures: bool) -> Iterator[AuditFinding]:
     """Yield all findings on a report. With `pictures`, the pages that differ are among them.
 
     Raises:
@@ -60,18 +60,18 @@ def compare(received: ReceivedPdf, rebuild: Rebuild, pictures: bool) -> Iterator
 
 def _page_findings(
     received: ReceivedPdf, rebuilt_pdf: bytes, rebuild: Rebuild, expected: PageExpectation
-) -> list[Finding]:
+) -> list[AuditFinding]:
     name = received.issued.name
     issued_pdf = received.data[: received.issued_length]
     return limited(name, rebuild.time_limit, compare_pages, name, received.data, issued_pdf, rebuilt_pdf, expected)
 
 
-def _later_attachments(received: ReceivedPdf) -> Iterator[Finding]:
+def _later_attachments(received: ReceivedPdf) -> Iterator[AuditFinding]:
     """Yield the attachments that were added, changed or removed after the report was issued."""
     original = received.issued.files
     for name in sorted(received.final_attachments.keys() | original.keys()):
         if name not in original:
-            yield Finding("added", f"the attachment {name}")
+            yield AuditFinding("added", f"the attachment {name}")
         elif original[name] != received.final_attachments.get(name):
             yield mismatch(f"attachment {name} was changed or removed after the report was issued")
 
@@ -87,7 +87,7 @@ def _other_versions(issued: Issued, rebuild: Rebuild) -> dict[str, str]:
     return other
 
 
-def _limitations(issued: Issued, rebuild: Rebuild) -> Iterator[Finding]:
+def _limitations(issued: Issued, rebuild: Rebuild) -> Iterator[AuditFinding]:
     """Yield what cannot be compared, as far as that is known before the comparison."""
     dossier = rebuild.dossier
     if other := _other_versions(issued, rebuild):
@@ -169,7 +169,7 @@ def _printed_utilisation(verdict: Mapping[str, Any]) -> list[str]:
     return [f"{utilisation:.2f}"]
 
 
-def _failure_phrases(results: Mapping[str, Any], report_language: Language) -> frozenset[tuple[str, ...]]:
+def _failure_phrases(results: Mapping[str, Any], report_language: ReportLanguage) -> frozenset[tuple[str, ...]]:
     """Return the phrases that must be legible: each failure's row, and the capitals of the banner."""
     fail_words = words_in(report_language.text(say("FAIL")))
     banner = words_in(report_language.text(say("The building FAILS {count} of the checks made", count="")))

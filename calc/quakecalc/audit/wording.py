@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from quakecalc.audit.findings import Finding, mismatches, not_compared, some
+from quakecalc.audit.findings import AuditFinding, mismatches, not_compared, some
 from quakecalc.audit.pictures import Word, quoted, words_in
 from quakecalc.audit.values import half_digit, same_print
 
@@ -48,7 +48,7 @@ class PageExpectation:
     versions: Sequence[str]  # each name with its version, as the manifest claims it
 
 
-def stored_numbers(words: Sequence[Word], expected: PageExpectation) -> Iterator[Finding]:
+def stored_numbers(words: Sequence[Word], expected: PageExpectation) -> Iterator[AuditFinding]:
     """Yield whether the pages print what the attachments store. No rebuilt page is needed, so any wording will do."""
     faults = list(_unprinted_results(words, expected))
     if faults and expected.own_styles:

@@ -41,10 +41,10 @@ def _faults_of_previous_report(source: Source) -> Iterator[Fault]:
     if not source.project.project.previous:
         return
     from quakecalc.audit.changes import previous_report
-    from quakecalc.report.dossier import project_dossier
+    from quakecalc.report.dossier import project_report_data
 
     try:
-        previous_report(project_dossier(source))
+        previous_report(project_report_data(source))
     except InputError as error:
         yield from error.faults
 

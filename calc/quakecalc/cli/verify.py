@@ -9,7 +9,7 @@ from typing import Any
 
 from quakecalc.audit import attachments, clean_copy, corrections
 from quakecalc.audit.embedded import embedded_dossier, withheld_records
-from quakecalc.audit.findings import Finding, mismatches
+from quakecalc.audit.findings import AuditFinding, mismatches
 from quakecalc.audit.issued import Issued, ReceivedPdf, receive
 from quakecalc.audit.limited import FILE_SECONDS, limited
 from quakecalc.audit.rebuild import Rebuild, recalculate
@@ -115,7 +115,7 @@ def _print_recalculated(verdicts: Mapping[str, Any], results: Mapping[str, Any])
         show(f"{'result':<14}{result['text']}: {value} {result['unit']}".rstrip())
 
 
-def _print_findings(findings: Iterable[Finding]) -> None:
+def _print_findings(findings: Iterable[AuditFinding]) -> None:
     for finding in findings:
         if finding.kind in ("mismatch", "caution"):
             show(f"{finding.kind.upper():<14}{finding.text}")
@@ -123,11 +123,13 @@ def _print_findings(findings: Iterable[Finding]) -> None:
             show(f"{finding.kind:<14}{finding.text}")
 
 
-def _of_kind(findings: Iterable[Finding], kind: str) -> list[Finding]:
+def _of_kind(findings: Iterable[AuditFinding], kind: str) -> list[AuditFinding]:
     return [finding for finding in findings if finding.kind == kind]
 
 
-def _write_clean_copy(out: Path, report: Path, rebuild: Rebuild, findings: Sequence[Finding], has_pdf: bool) -> None:
+def _write_clean_copy(
+    out: Path, report: Path, rebuild: Rebuild, findings: Sequence[AuditFinding], has_pdf: bool
+) -> None:
     pictures = {f"differences/{finding.text}": finding.data for finding in _of_kind(findings, "picture")}
     clean_copy.write(out, clean_copy.clean_files(rebuild) | pictures, report)
     report_file = "report.pdf" if has_pdf else "report.html"
@@ -136,7 +138,7 @@ def _write_clean_copy(out: Path, report: Path, rebuild: Rebuild, findings: Seque
         show(f"Pages that differ, with the received page on the left: {out / 'differences'}")
 
 
-def _print_corrections(findings: Sequence[Finding]) -> None:
+def _print_corrections(findings: Sequence[AuditFinding]) -> None:
     names = dict.fromkeys(finding.topic for finding in _of_kind(findings, "correction"))
     if names:
         print(f"Corrected since this report was made: {'; '.join(names)}. Ask the author to rebuild the report.")
@@ -153,7 +155,7 @@ def _print_failed_checks(verdicts: Mapping[str, Any], wrong_declarations: set[st
         show(f"The building FAILS {len(failed)} of the checks made: {names}.")
 
 
-def _conclude(findings: Sequence[Finding], no_pango: NoPango | None) -> int:
+def _conclude(findings: Sequence[AuditFinding], no_pango: NoPango | None) -> int:
     """Print the last line, and return the exit status."""
     if no_pango:
         print(f"The pages could not be rebuilt, so the report is not verified.\n{no_pango}", file=sys.stderr)

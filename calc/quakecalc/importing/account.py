@@ -89,12 +89,14 @@ class Account:
         for key, topic in topics.items():
             if key in recorded:
                 origins = list(recorded[key])
-                yield AccountEntry(topic=key, text=topic.text.english(), origins=origins, blocks_checks=topic.doubt)
+                yield AccountEntry(
+                    topic=key, text=topic.text.english(), origins=origins, blocks_checks=topic.blocks_checks
+                )
 
     def refusals(self) -> Iterator[Fault]:
         """Yield a fault for each object that was left out although it has stiffness or mass."""
         for entry in self.entries("left_out"):
-            if LEFT_OUT[entry.topic].refused:
+            if LEFT_OUT[entry.topic].stops_import:
                 yield from _refusals_of(entry)
 
 

@@ -13,7 +13,7 @@ from quakecalc.importing.review import review
 from quakecalc.importing.sections.user_table import read_section_table
 from quakecalc.importing.writing import project_files
 from quakecalc.project import limits
-from quakecalc.project.files import Embedded, file_of, read_bytes
+from quakecalc.project.files import EmbeddedFiles, file_of, read_bytes
 from quakecalc.project.loading import load_bytes
 
 _MOST_FAULTS_LISTED = 10
@@ -80,7 +80,7 @@ def _refuse_missing_parts(account: Account) -> None:
 
 def _refuse_invalid_project(files: Mapping[str, bytes], name: str) -> None:
     """Load the new project, so that a value which it cannot take is refused now and not at the first build."""
-    embedded = Embedded({file_name: file_of(file_name, data) for file_name, data in files.items()})
+    embedded = EmbeddedFiles({file_name: file_of(file_name, data) for file_name, data in files.items()})
     try:
         load_bytes(files[name], name, embedded)
     except InputError as error:

@@ -8,9 +8,9 @@ from importlib import import_module
 
 from quakecalc.audit.changes import previous_report
 from quakecalc.live.session import Failure, Save, Session
-from quakecalc.report.composed import Composed
+from quakecalc.report.composed import ComposedReport
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.workflow import workers
 from quakecalc.workflow.tasks import figure_path
@@ -100,13 +100,13 @@ def _painters() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(PAINTERS, multiprocessing.get_context("spawn"), workers.prepare)
 
 
-def _figures(save: Save, dossier: Dossier) -> dict[str, tuple[str, Figure]]:
+def _figures(save: Save, dossier: ReportData) -> dict[str, tuple[str, Figure]]:
     """Return the report's figures by name, each with the key of its content."""
     figures = figures_of(gather(dossier.graph, save.outputs))
     return {name: (figure_path(figure, dossier.language), figure) for name, figure in figures.items()}
 
 
-def _composed(save: Save, dossier: Dossier) -> Composed:
+def _composed(save: Save, dossier: ReportData) -> ComposedReport:
     return compose(dossier, save.outputs, previous_report(dossier))
 
 

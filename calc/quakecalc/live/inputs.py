@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from quakecalc.errors import InputError
-from quakecalc.project.loading import Disk, Source, load_bytes
+from quakecalc.project.loading import DiskFiles, Source, load_bytes
 from quakecalc.project.reading.documents import read_file
 from quakecalc.project.schema.quantities import File
 from quakecalc.tabular.text import decode
@@ -32,7 +32,7 @@ class WatchedInputs:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._disk = Disk(path.parent)
+        self._disk = DiskFiles(path.parent)
         self._project_bytes = b""
         self._reads: list[tuple[Callable[[], object], object]] = []  # how to read again, and the first outcome
         self._paths: list[Path] = []

@@ -18,7 +18,7 @@ from pydantic_core import to_json
 from quakecalc.errors import Fault, InputError, SelfCheckError
 from quakecalc.live.inputs import WatchedInputs
 from quakecalc.project.loading import Source
-from quakecalc.report.dossier import Dossier, as_json, project_dossier
+from quakecalc.report.dossier import ReportData, as_json, project_report_data
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import results_of
 from quakecalc.stages.model import StructuralModel
@@ -63,7 +63,7 @@ class Save:
     number: int  # from 1
     inputs: WatchedInputs
     source: Source | None = None
-    dossier: Dossier | None = None
+    dossier: ReportData | None = None
     outputs: dict[str, Output[Any]] = field(default_factory=dict)  # by the key of their job
     results: dict[str, Any] | None = None
     json: bytes = b""  # the results, as results.json
@@ -168,7 +168,7 @@ class Session:
         save = Save(number, WatchedInputs(self.path))
         try:
             save.source = save.inputs.load()
-            save.dossier = project_dossier(save.source)
+            save.dossier = project_report_data(save.source)
         except Exception as error:
             save.failure = Failure.of(error, save.source)
         return save
@@ -206,7 +206,7 @@ class Session:
                     save.previous_outcome = {key: self.good.results[key] for key in _COMPARED_RESULTS}
                 self.good = save
 
-    async def _run_stages(self, save: Save, dossier: Dossier) -> None:
+    async def _run_stages(self, save: Save, dossier: ReportData) -> None:
         """Run the jobs that have no output yet, and stop early if the file is saved again."""
         loop = asyncio.get_running_loop()
         jobs = dossier.graph.jobs

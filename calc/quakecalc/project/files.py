@@ -80,7 +80,7 @@ def _missing_file(path: Path) -> Fault:
     return Fault(f"the file {str(path)!r} does not exist", hint)
 
 
-class Disk(NamedTuple):
+class DiskFiles(NamedTuple):
     """A `FileProvider` that reads from the disk."""
 
     base: Path  # the project file's folder, to which all names are relative
@@ -103,7 +103,7 @@ class Disk(NamedTuple):
             raise InputError(Fault(cause, "Give the folder's path relative to the project file.")) from None
 
 
-class Embedded(NamedTuple):
+class EmbeddedFiles(NamedTuple):
     """A `FileProvider` for files in memory, such as the attachments of a report. It never reads the disk."""
 
     files: Mapping[str, File]  # by the name that the project file uses

@@ -9,20 +9,20 @@ from typing import NamedTuple
 from quakecalc.working.message import Message, say
 
 
-class Topic(NamedTuple):
+class ImportTopic(NamedTuple):
     """One way in which an imported project differs from its model, and how serious the difference is."""
 
     text: Message
-    doubt: bool = False  # the demand may be understated by any amount, so no check passes
-    refused: bool = False  # the missing part adds stiffness or mass, so the import stops without --partial
+    blocks_checks: bool = False  # the demand may be understated by any amount, so no check passes
+    stops_import: bool = False  # the missing part adds stiffness or mass, so the import stops without --partial
 
 
-def _blocks_checks(text: Message) -> Topic:
-    return Topic(text, doubt=True)
+def _blocks_checks(text: Message) -> ImportTopic:
+    return ImportTopic(text, blocks_checks=True)
 
 
-def _stops_import(text: Message) -> Topic:
-    return Topic(text, doubt=True, refused=True)
+def _stops_import(text: Message) -> ImportTopic:
+    return ImportTopic(text, blocks_checks=True, stops_import=True)
 
 
 # The kinds of object that are counted as they are read.
@@ -45,42 +45,46 @@ READ = {
 
 # What the project describes differently from the model.
 APPROXIMATED = {
-    "code_page": Topic(say("The character encoding of the names was guessed")),
-    "merged": Topic(say("Points that nearly meet are merged")),
-    "split": Topic(say("Members are split at joints and crossings")),
-    "moved_to_floor": Topic(say("Points just above or below a floor are moved onto it")),
-    "added_storey": Topic(say("A floor between the storey levels becomes a storey")),
-    "empty_storey": Topic(say("An empty level is not treated as a storey")),
-    "loads_to_beams": Topic(
+    "code_page": ImportTopic(say("The character encoding of the names was guessed")),
+    "merged": ImportTopic(say("Points that nearly meet are merged")),
+    "split": ImportTopic(say("Members are split at joints and crossings")),
+    "moved_to_floor": ImportTopic(say("Points just above or below a floor are moved onto it")),
+    "added_storey": ImportTopic(say("A floor between the storey levels becomes a storey")),
+    "empty_storey": ImportTopic(say("An empty level is not treated as a storey")),
+    "loads_to_beams": ImportTopic(
         say("The weight and loads of floors without bending stiffness are applied to the beams as uniform loads")
     ),
-    "uneven_loads": Topic(
+    "uneven_loads": ImportTopic(
         say("Non-uniform loads on a member are replaced by a uniform load and point loads at the member's ends")
     ),
-    "loads_moved": Topic(say("Loads that lie on no member are moved to the nearest member")),
-    "added_mass": Topic(say("Added masses are entered as loads that contribute to the seismic mass only")),
-    "mass_modifier": Topic(say("Where mass and weight differ, the weight is calculated from the mass")),
-    "vertical_mass": Topic(say("Mass acts horizontally only")),
-    "p_delta": Topic(
+    "loads_moved": ImportTopic(say("Loads that lie on no member are moved to the nearest member")),
+    "added_mass": ImportTopic(say("Added masses are entered as loads that contribute to the seismic mass only")),
+    "mass_modifier": ImportTopic(say("Where mass and weight differ, the weight is calculated from the mass")),
+    "vertical_mass": ImportTopic(say("Mass acts horizontally only")),
+    "p_delta": ImportTopic(
         say(
             "P-delta uses the gravity loads of the seismic design situation, scaled to the total P-delta load of the "
             "designer's model"
         )
     ),
-    "force_release": Topic(say("An axial or shear release is modelled by a very small stiffness")),
-    "section_formula": Topic(
+    "force_release": ImportTopic(say("An axial or shear release is modelled by a very small stiffness")),
+    "section_formula": ImportTopic(
         say("Section properties are calculated from the outline; the torsion constant is approximate")
     ),
-    "ribbed": Topic(say("Ribbed slabs are replaced by solid slabs of the same stiffness and weight")),
-    "shell_axes": Topic(say("The stiffness modifiers of a shell with rotated local axes are averaged")),
-    "slab_overlap": Topic(say("Where slabs overlap, only the thicker slab has bending stiffness")),
-    "wall_pieces": Topic(say("Wall panels above each other within a storey take the properties of the largest panel")),
-    "tie": Topic(say("A diaphragm without a slab is given the outline that encloses its joints")),
-    "held_floor": Topic(say("A restraint on a rigid floor is modelled by a very stiff spring")),
-    "held_base": Topic(say("Where a floor at the base is restrained horizontally, all its nodes are restrained")),
-    "spread_springs": Topic(say("Line springs and area springs are lumped at the nodes")),
-    "one_spectrum": Topic(say("The two directions have different spectra; the analysis uses the larger spectrum")),
-    "spectrum_extended": Topic(say("The spectrum keeps its last value beyond its last period")),
+    "ribbed": ImportTopic(say("Ribbed slabs are replaced by solid slabs of the same stiffness and weight")),
+    "shell_axes": ImportTopic(say("The stiffness modifiers of a shell with rotated local axes are averaged")),
+    "slab_overlap": ImportTopic(say("Where slabs overlap, only the thicker slab has bending stiffness")),
+    "wall_pieces": ImportTopic(
+        say("Wall panels above each other within a storey take the properties of the largest panel")
+    ),
+    "tie": ImportTopic(say("A diaphragm without a slab is given the outline that encloses its joints")),
+    "held_floor": ImportTopic(say("A restraint on a rigid floor is modelled by a very stiff spring")),
+    "held_base": ImportTopic(say("Where a floor at the base is restrained horizontally, all its nodes are restrained")),
+    "spread_springs": ImportTopic(say("Line springs and area springs are lumped at the nodes")),
+    "one_spectrum": ImportTopic(
+        say("The two directions have different spectra; the analysis uses the larger spectrum")
+    ),
+    "spectrum_extended": ImportTopic(say("The spectrum keeps its last value beyond its last period")),
     "framework": _blocks_checks(
         say("Sloping or irregular shells, and slabs between floors, are replaced by equivalent bars")
     ),
@@ -114,16 +118,16 @@ LEFT_OUT = {
     "lost_slabs": _blocks_checks(
         say("Slabs, with their mass, that the designer's analysis omitted according to its log")
     ),
-    "other_loads": Topic(say("Wind, temperature and other loads that are not gravity loads")),
-    "upward_loads": Topic(say("Loads that act upwards")),
-    "on_ground": Topic(say("Supports that touch no part of the structure")),
-    "no_size": Topic(say("Members and shells without length or area")),
-    "nonlinear": Topic(say("Hinges, tendons and force limits, which a linear analysis does not use")),
-    "cases": Topic(say("Load cases and combinations other than the modes and spectra")),
-    "spectrum": Topic(say("Spectra whose values are neither in the model file nor in an accompanying file")),
-    "design_data": Topic(say("Lines of design settings, reinforcement, grids and views")),
+    "other_loads": ImportTopic(say("Wind, temperature and other loads that are not gravity loads")),
+    "upward_loads": ImportTopic(say("Loads that act upwards")),
+    "on_ground": ImportTopic(say("Supports that touch no part of the structure")),
+    "no_size": ImportTopic(say("Members and shells without length or area")),
+    "nonlinear": ImportTopic(say("Hinges, tendons and force limits, which a linear analysis does not use")),
+    "cases": ImportTopic(say("Load cases and combinations other than the modes and spectra")),
+    "spectrum": ImportTopic(say("Spectra whose values are neither in the model file nor in an accompanying file")),
+    "design_data": ImportTopic(say("Lines of design settings, reinforcement, grids and views")),
     "not_understood": _blocks_checks(say("Keywords that are not understood")),
-    "results": Topic(say("Accompanying result files that cannot be read, or whose units are uncertain")),
+    "results": ImportTopic(say("Accompanying result files that cannot be read, or whose units are uncertain")),
 }
 
 # Likely mistakes in the model itself, about which a checker should ask its designer.

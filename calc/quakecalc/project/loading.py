@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from quakecalc.errors import Fault
-from quakecalc.project.files import Disk, Embedded, FileProvider
+from quakecalc.project.files import DiskFiles, EmbeddedFiles, FileProvider
 from quakecalc.project.reading.documents import check_across_keys, fault_limit, input_error, parse_document, read_file
 from quakecalc.project.reading.grammar import project_form
 from quakecalc.project.reading.reader import ReadingState
@@ -12,19 +12,19 @@ from quakecalc.project.reading.tree import PlaceholderNode, entries_of, without_
 from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.analyses import Checks, LateralForce, Rsa
 from quakecalc.project.schema.project import Project
-from quakecalc.project.schema.quantities import Frozen
+from quakecalc.project.schema.quantities import InputBlock
 from quakecalc.project.source import Source
 from quakecalc.project.sweep import apply_overrides, read_sweep, replace_value, sweep_fault, variants
 from quakecalc.refusal import Refusal
 
-__all__ = ["Disk", "Embedded", "FileProvider", "Source", "load", "load_bytes", "variants"]
+__all__ = ["DiskFiles", "EmbeddedFiles", "FileProvider", "Source", "load", "load_bytes", "variants"]
 
-_SWITCHED_ON_BY_SEISMIC: dict[str, type[Frozen]] = {"rsa": Rsa, "lateral_force": LateralForce, "checks": Checks}
+_SWITCHED_ON_BY_SEISMIC: dict[str, type[InputBlock]] = {"rsa": Rsa, "lateral_force": LateralForce, "checks": Checks}
 
 
 def load(path: str | Path, overrides: Mapping[str, str] | None = None) -> Source:
     """Load a project file from the disk. `load_bytes` describes `overrides`, the result and the error."""
-    return load_bytes(read_file(path), str(path), Disk(Path(path).parent), overrides)
+    return load_bytes(read_file(path), str(path), DiskFiles(Path(path).parent), overrides)
 
 
 def load_bytes(data: bytes, name: str, files: FileProvider, overrides: Mapping[str, str] | None = None) -> Source:
@@ -82,7 +82,7 @@ def _read_project(reading: ReadingState) -> Project:
     if reading.faults or reading.placeholders:
         return UNREAD
 
-    changes: dict[str, Frozen] = {}
+    changes: dict[str, InputBlock] = {}
     for key, block_type in _SWITCHED_ON_BY_SEISMIC.items():
         if project.seismic and getattr(project, key) is None:
             changes[key] = block_type.model_construct()

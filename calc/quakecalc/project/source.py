@@ -8,7 +8,7 @@ from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.reading.reader import Places, TableUse, place_of
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
-from quakecalc.project.schema.quantities import File, Frozen
+from quakecalc.project.schema.quantities import File, InputBlock
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _parts_by_key(value: object) -> Mapping[Any, object] | None:
     if isinstance(value, National):
         numbers = {key: parameter.value for key, parameter in value.values.items()}
         return {"name": value.name, **numbers}
-    if isinstance(value, Frozen):
+    if isinstance(value, InputBlock):
         fields = type(value).model_fields
         return {definition.alias or name: getattr(value, name) for name, definition in fields.items()}
     if isinstance(value, tuple):

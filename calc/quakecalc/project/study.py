@@ -9,7 +9,7 @@ from pydantic import Field
 
 from quakecalc.errors import InputError
 from quakecalc.project import limits
-from quakecalc.project.files import Disk, FileProvider
+from quakecalc.project.files import DiskFiles, FileProvider
 from quakecalc.project.loading import load_bytes
 from quakecalc.project.reading.documents import check_across_keys, fault_limit, input_error, parse_document, read_file
 from quakecalc.project.reading.grammar import block_form
@@ -18,13 +18,13 @@ from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.analyses import Case, RecordEntry, Site
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import GRAVITY, Cases, Records, Report, TitleBlock
-from quakecalc.project.schema.quantities import Between, File, Frozen, Gravity
-from quakecalc.project.schema.rules import Refusals, Rules, Scope, given
+from quakecalc.project.schema.quantities import Between, File, Gravity, InputBlock
+from quakecalc.project.schema.rules import Refusals, RuleContext, Rules, written_fields
 from quakecalc.project.source import Document, Source
 from quakecalc.refusal import Refusal
 
 
-class StudyFile(Frozen):
+class StudyFile(InputBlock):
     """A study file, for `quakecalc study`. Each model is an ordinary project file."""
 
     format: Literal[1] = Field(description="Version of the file format.")
@@ -55,7 +55,7 @@ class Study:
 
 def load_study(path: str | Path) -> Study:
     """Load a study file and its models from the disk. Raises an InputError that lists the faults of them all."""
-    return load_study_bytes(read_file(path), str(path), Disk(Path(path).parent))
+    return load_study_bytes(read_file(path), str(path), DiskFiles(Path(path).parent))
 
 
 def load_study_bytes(data: bytes, path: str, files: FileProvider) -> Study:
@@ -135,7 +135,7 @@ def _load_models(project_files: dict[str, File], study_folder: str, reading: Rea
     for name, file in project_files.items():
         if file is UNREAD:
             continue
-        path = Disk(Path(study_folder)).path(file.name)
+        path = DiskFiles(Path(study_folder)).path(file.name)
         files_of_model = _FilesOfModel(reading.file_provider, file.name)
         try:
             models[name] = load_bytes(file.data or b"", str(path), files_of_model)
@@ -156,13 +156,13 @@ def _limiting_structure_type(models: dict[str, Source]) -> str:
     return "frame3d"
 
 
-def _check_study_has_case(study: StudyFile, _: Scope) -> Refusals:
+def _check_study_has_case(study: StudyFile, _: RuleContext) -> Refusals:
     if not study.time_history:
         yield Refusal("the study has no case", "Add one, as in: quake: {ground: {x: elcentro}}", "time_history")
 
 
-def _check_case_is_ground_motion(case: Case, _: Scope) -> Refusals:
-    for name in given(case, "force", "set"):
+def _check_case_is_ground_motion(case: Case, _: RuleContext) -> Refusals:
+    for name in written_fields(case, "force", "set"):
         yield Refusal(f"{name} does not apply to a study", "Give `ground`, with a record per direction.", name)
 
 

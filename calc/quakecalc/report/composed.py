@@ -14,7 +14,7 @@ from quakecalc.report.pdf.writing import write_pdf
 
 
 @dataclass(frozen=True)
-class Composed:
+class ComposedReport:
     """A report without its figures. The methods that need those take the SVG of each, by name."""
 
     html: str  # it names its figures and fonts, and does not hold them
@@ -22,7 +22,7 @@ class Composed:
     results: dict[str, Any]  # the content of results.json
     private: frozenset[str] = frozenset()  # the file names of the tables that must not be attached
 
-    def with_spreadsheets(self, files: Mapping[str, bytes]) -> "Composed":
+    def with_spreadsheets(self, files: Mapping[str, bytes]) -> "ComposedReport":
         """Return the report with these files attached and in its manifest. They are by path in the output folder.
 
         No page prints their hashes, so the pages can be made at the same time as they are.

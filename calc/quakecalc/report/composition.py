@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Protocol
 
-from quakecalc.report.composed import Composed
-from quakecalc.report.dossier import EXTRACT, Dossier, as_json, sha256
+from quakecalc.report.composed import ComposedReport
+from quakecalc.report.dossier import EXTRACT, ReportData, as_json, sha256
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.pages.page import ReportPage
@@ -27,11 +27,11 @@ class PreviousRevision(Protocol):
 
 
 def compose(
-    report_data: Dossier,
+    report_data: ReportData,
     outputs: Mapping[str, Output[Any]],
     previous: PreviousRevision | None,
     provenance: Mapping[str, Any] | None = None,
-) -> Composed:
+) -> ComposedReport:
     """Return the report, still without its spreadsheets.
 
     Args:
@@ -55,10 +55,12 @@ def compose(
     changes = previous.changes(attachments) if previous else None
     page = ReportPage(report_data=report_data, contents=contents, worked_steps=worked_steps, words=words)
     html = render(page, manifest | dict(provenance or {}), changes)
-    return Composed(html=html, attachments=attachments, results=results, private=private_tables(report_data, contents))
+    return ComposedReport(
+        html=html, attachments=attachments, results=results, private=private_tables(report_data, contents)
+    )
 
 
-def _attached_inputs(report_data: Dossier, previous: PreviousRevision | None) -> dict[str, bytes]:
+def _attached_inputs(report_data: ReportData, previous: PreviousRevision | None) -> dict[str, bytes]:
     attachments = {"project.yaml": report_data.source.data}
     for name, file in report_data.files.items():
         attachment_name = report_data.attachment_name(name, file)

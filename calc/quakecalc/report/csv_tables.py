@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from quakecalc.report.contents import Contents
-from quakecalc.report.language import Language
+from quakecalc.report.language import ReportLanguage
 from quakecalc.working.blocks import LARGEST_MATRIX, Array, Column, Table
 
 
-def csv_tables(contents: Contents, words: Language) -> dict[str, bytes]:
+def csv_tables(contents: Contents, words: ReportLanguage) -> dict[str, bytes]:
     """Return the CSV files, by their paths in the output folder."""
     files = {}
     for entry in contents.entries:
@@ -30,7 +30,7 @@ def csv_tables(contents: Contents, words: Language) -> dict[str, bytes]:
     return files
 
 
-def _head(column: Column, words: Language) -> str:
+def _head(column: Column, words: ReportLanguage) -> str:
     head = words.text(column.head)
     if column.group:
         head = f"{words.text(column.group)}: {head}"
@@ -39,7 +39,7 @@ def _head(column: Column, words: Language) -> str:
     return head
 
 
-def as_csv(heads: Sequence[str], columns: Iterable[Any], words: Language) -> bytes:
+def as_csv(heads: Sequence[str], columns: Iterable[Any], words: ReportLanguage) -> bytes:
     """Return one CSV file, with a byte-order mark, without which Excel garbles Greek letters.
 
     Args:
@@ -55,7 +55,7 @@ def as_csv(heads: Sequence[str], columns: Iterable[Any], words: Language) -> byt
     return out.getvalue().encode("utf-8-sig")
 
 
-def _column_cells(values: Any, words: Language) -> list[Any]:
+def _column_cells(values: Any, words: ReportLanguage) -> list[Any]:
     if isinstance(values, np.ndarray):
         if values.dtype.kind in "fiu" and np.isfinite(values).all():  # the usual case, done quickly
             return list((values + 0).tolist())
@@ -63,7 +63,7 @@ def _column_cells(values: Any, words: Language) -> list[Any]:
     return [_cell(value, words) for value in values]
 
 
-def _cell(value: Any, words: Language) -> Any:
+def _cell(value: Any, words: ReportLanguage) -> Any:
     if not isinstance(value, float | int):
         return _never_a_formula(words.text(value))
     if math.isnan(value):

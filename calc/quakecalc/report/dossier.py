@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from quakecalc.paths import safe_name
-from quakecalc.project.files import Disk
+from quakecalc.project.files import DiskFiles
 from quakecalc.project.schema.project import Report, TitleBlock
 from quakecalc.project.schema.quantities import File
 from quakecalc.project.source import Document, Source, flattened
@@ -19,7 +19,7 @@ from quakecalc.project.study import Study, named_from
 from quakecalc.resources import TEMPLATES
 from quakecalc.stages.graph.job import Job, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, files_digest, library_versions
-from quakecalc.stages.graph.wiring import Graph, project_graph, study_graph
+from quakecalc.stages.graph.wiring import JobGraph, project_graph, study_graph
 
 FORMAT = 1  # of manifest.json
 EXTRACT = "previous-extract.pdf"  # attached instead of an earlier revision that may hold a withheld record
@@ -43,14 +43,14 @@ def as_json(value: Any, indent: int | None = None) -> bytes:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class ReportData:
     """A project, a variant of one, or a study. Everything in its report follows from this and the code."""
 
     kind: str  # project or study
     source: Document
     title: TitleBlock
     options: Report
-    graph: Graph  # the jobs of the calculation
+    graph: JobGraph  # the jobs of the calculation
     language: str  # such as "en"
     files: Mapping[str, File]  # by the name under which the loader asks for them
     withheld: frozenset[str] = frozenset()  # the hashes of records that may not be passed on
@@ -77,7 +77,7 @@ class Dossier:
                 hashes[file.sha256] = sha256(file.data.replace(b"\r\n", b"\n"))
         return hashes
 
-    def with_stock_styles(self) -> "Dossier":
+    def with_stock_styles(self) -> "ReportData":
         """Return the same without the project's own style sheet and templates."""
         if not (self.options.css or self.options.templates):
             return self
@@ -148,10 +148,10 @@ def _rehashed(value: Any, hashes: Mapping[str, str], done: dict[str, Job]) -> An
     return value
 
 
-def project_dossier(source: Source, language: str | None = None) -> Dossier:
+def project_report_data(source: Source, language: str | None = None) -> ReportData:
     """Return what the report of a project is made from. `language` overrides the project's own."""
     project = source.project
-    return Dossier(
+    return ReportData(
         kind="project",
         source=source,
         title=project.project,
@@ -165,19 +165,19 @@ def project_dossier(source: Source, language: str | None = None) -> Dossier:
     )
 
 
-def study_dossier(study: Study, language: str | None = None) -> Dossier:
+def study_report_data(study: Study, language: str | None = None) -> ReportData:
     """Return what the report of a study is made from, with the files and inputs of all its models."""
     files = dict(study.source.files)
     withheld = _withheld(study.records)
     own_keys = ("project", "report", "gravity", "national", "seismic", "records", "time_history")
     values = dict(flattened({key: getattr(study, key) for key in own_keys}, ""))
-    study_folder = Disk(Path(study.source.path).parent)
+    study_folder = DiskFiles(Path(study.source.path).parent)
     for label, model in study.models.items():
         name = next(name for name in study.source.files if str(study_folder.path(name)) == model.path)
         files |= {named_from(name, inner): file for inner, file in model.files.items()}
         withheld |= _withheld(model.project.records)
         values |= {f"models.{label}.{key}": value for key, value in model.inputs().items()}
-    return Dossier(
+    return ReportData(
         kind="study",
         source=study.source,
         title=study.project,

@@ -6,12 +6,12 @@ from typing import Any
 
 from quakecalc.project.source import Document, Source
 from quakecalc.report.contents import Contents, arrange
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 from quakecalc.report.overview import front_figure, model_facts, national_fact
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks
-from quakecalc.stages.graph.wiring import Graph
+from quakecalc.stages.graph.wiring import JobGraph
 from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE
 from quakecalc.stages.tables.table_reading import reading_table
 from quakecalc.working.blocks import (
@@ -32,7 +32,7 @@ SMALL_STOREYS = 5
 SMALL_MEMBERS = 20
 
 
-def gather(graph: Graph, outputs: Mapping[str, Output[Any]], report_data: Dossier | None = None) -> Contents:
+def gather(graph: JobGraph, outputs: Mapping[str, Output[Any]], report_data: ReportData | None = None) -> Contents:
     """Return the numbered contents of a report.
 
     Args:
@@ -101,7 +101,7 @@ def _is_small(model: StructuralModel | None) -> bool:
     return model.storey_count <= SMALL_STOREYS
 
 
-def _readings(report_data: Dossier) -> Iterator[Table]:
+def _readings(report_data: ReportData) -> Iterator[Table]:
     """Yield a table for each file of input values, saying how it was read. No stage sees the files themselves."""
     sources = report_data.parts
     if isinstance(report_data.source, Source):

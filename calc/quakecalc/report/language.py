@@ -21,7 +21,7 @@ _LETTERS_BETWEEN_BREAKS = 20  # of such a word
 
 
 @dataclass(frozen=True)
-class Language:
+class ReportLanguage:
     """Writes an *item* in one language: a message, a number, or a name, which is never translated.
 
     The methods' keyword arguments fill a message's `{places}`, beside its own values.
@@ -100,14 +100,14 @@ def available() -> list[str]:
 
 
 @cache
-def language(code: str) -> Language:
+def language(code: str) -> ReportLanguage:
     """Return the language with this code, which must be one of `available`."""
     if code == "en":
-        return Language(code=code, mark=".", catalogue={})
+        return ReportLanguage(code=code, mark=".", catalogue={})
     from babel.messages.pofile import read_po
     from babel.numbers import get_decimal_symbol
 
     with (LANGUAGES / f"{code}.po").open("rb") as file:
         catalogue = read_po(file)
     entries = {str(entry.id): str(entry.string) for entry in catalogue if entry.id and entry.string}
-    return Language(code=code, mark=get_decimal_symbol(catalogue.locale or "en"), catalogue=entries)
+    return ReportLanguage(code=code, mark=get_decimal_symbol(catalogue.locale or "en"), catalogue=entries)

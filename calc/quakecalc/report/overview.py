@@ -13,7 +13,7 @@ from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.plots import join_lines, profile_panel
 from quakecalc.structure.system.diaphragms import GROUND, Diaphragm
 from quakecalc.working.blocks import Block, Fact, Figure, NationalValue
-from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.drawing import FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message, listing, notation, say
 
 HEIGHT = 6.4  # of the figure, cm
@@ -88,16 +88,16 @@ def front_figure(
     return Figure(id="overview", caption=caption, panels=panels, across=2, height=HEIGHT)
 
 
-def _picture(building: Figure) -> Panel:
+def _picture(building: Figure) -> FigurePanel:
     panel = building.panels[-1] if building.id == "model" else building.panels[0]
     if panel.kind == "sketch":
         return replace(panel, title=None)
     # Its labels were placed for the page's full width, so they are left out.
     traces = [item for item in panel.items if isinstance(item, Trace)]
-    return Panel(tuple(traces), kind="sketch")
+    return FigurePanel(tuple(traces), kind="sketch")
 
 
-def _drift_panel(checks: Mapping[str, Any], model: StructuralModel) -> Panel:
+def _drift_panel(checks: Mapping[str, Any], model: StructuralModel) -> FigurePanel:
     """Return the profile of the drift ratio that decides the verdict, in per cent, with its limit."""
     at_worst_column = checks["drift_at"] == "worst"
     by_direction = [checks[direction] for direction in model.directions]
@@ -115,7 +115,7 @@ def _drift_panel(checks: Mapping[str, Any], model: StructuralModel) -> Panel:
             line = items[index]
             assert isinstance(line, Trace)
             items[index] = replace(line, x=x, y=y)
-    return replace(panel, items=(*items, Text(limit, 0.5, say("limit"), "above left")))
+    return replace(panel, items=(*items, FigureText(limit, 0.5, say("limit"), "above left")))
 
 
 def _deciding_ratio(results: Mapping[str, Any], at_worst_column: bool) -> Any:

@@ -13,7 +13,7 @@ from quakecalc.working.blocks import (
     Heading,
     Highlight,
     Notice,
-    Sanity,
+    PlausibilityCheck,
     Scope,
     Step,
     Table,
@@ -86,7 +86,7 @@ def _restore_needed_steps(page_blocks: Sequence[PageBlock], blocks: Sequence[Blo
     """Print a step of an aside if a printed step, a verdict or a key result uses it, and no printed table lists it."""
     tabulated: set[str] = set()
     dropped_steps = {}
-    needed = [block.ref for block in blocks if isinstance(block, Verdict | Highlight | Sanity)]
+    needed = [block.ref for block in blocks if isinstance(block, Verdict | Highlight | PlausibilityCheck)]
     for item in page_blocks:
         block = item.block
         if item.is_on_page and isinstance(block, Table) and block.rows != ():

@@ -7,7 +7,7 @@ from typing import Any
 
 from quakecalc.report.contents import Contents
 from quakecalc.report.csv_tables import csv_tables
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.stages.graph.job import Output
@@ -16,7 +16,7 @@ from quakecalc.working.blocks import Table
 WORKBOOK = "check.xlsx"
 
 
-def spreadsheets(report_data: Dossier, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:
+def spreadsheets(report_data: ReportData, outputs: Mapping[str, Output[Any]]) -> dict[str, bytes]:
     """Return the CSV files and the workbook, by their paths in the output folder. `outputs` are the jobs', by key."""
     from quakecalc.report.workbook.writing import workbook
 
@@ -27,7 +27,7 @@ def spreadsheets(report_data: Dossier, outputs: Mapping[str, Output[Any]]) -> di
     return files
 
 
-def private_tables(report_data: Dossier, contents: Contents) -> frozenset[str]:
+def private_tables(report_data: ReportData, contents: Contents) -> frozenset[str]:
     """Return the file names of the tables that would give away a record which may not be passed on."""
     if not report_data.withheld:
         return frozenset()

@@ -10,9 +10,9 @@ from typing import Any
 from quakecalc import paths
 from quakecalc.audit.changes import PREVIOUS, previous_report
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.loading import Disk, load, variants
+from quakecalc.project.loading import DiskFiles, load, variants
 from quakecalc.project.study import load_study
-from quakecalc.report.dossier import Dossier, project_dossier, study_dossier, templates_version
+from quakecalc.report.dossier import ReportData, project_report_data, study_report_data, templates_version
 from quakecalc.stages.graph.job import Job
 from quakecalc.stages.graph.versions import RENDERING, library_versions
 from quakecalc.workflow.store import Store
@@ -72,7 +72,7 @@ class Target:
     """One report to build: that of a project, of a study, or of one variant of a sweep."""
 
     name: str  # its folder within the build's; empty when it is the only report
-    dossier: Dossier  # its validated inputs
+    dossier: ReportData  # its validated inputs
     pdf: bool
 
     @cached_property
@@ -148,7 +148,7 @@ def make_plan(request: Request) -> Plan:
         refused={},
         input_files=[Path(file) for file in request.files],
     )
-    loaded: list[tuple[str, Dossier | InputError]] = []
+    loaded: list[tuple[str, ReportData | InputError]] = []
     for file, name in zip(request.files, _folder_names(request.files), strict=True):
         loaded += _load(file, name, request)
     replaced_pdfs = [plan.folder / name / "report.pdf" for name, _ in loaded]
@@ -186,11 +186,11 @@ def _folder_names(files: Sequence[str]) -> list[str]:
     return names
 
 
-def _path_on_disk(dossier: Dossier, file_name: str) -> Path:
-    return Disk(Path(dossier.source.path).parent).path(file_name)
+def _path_on_disk(dossier: ReportData, file_name: str) -> Path:
+    return DiskFiles(Path(dossier.source.path).parent).path(file_name)
 
 
-def _check_previous(dossier: Dossier, replaced_pdfs: Sequence[Path]) -> None:
+def _check_previous(dossier: ReportData, replaced_pdfs: Sequence[Path]) -> None:
     """Refuse a previous revision that cannot be read, or that this build replaces: it would never be up to date."""
     file = dossier.title.previous
     if file is None:
@@ -210,25 +210,25 @@ def _is_replaced_with(path: Path, pdf: Path) -> bool:
     return path.parent.samefile(pdf.parent) and path.name.lower() == pdf.name
 
 
-def _load(file: str, name: str, request: Request) -> Iterator[tuple[str, Dossier | InputError]]:
+def _load(file: str, name: str, request: Request) -> Iterator[tuple[str, ReportData | InputError]]:
     """Yield the name of each report that the file asks for, with its inputs or their faults."""
     try:
         if request.study:
-            yield name, study_dossier(load_study(file), request.language)
+            yield name, study_report_data(load_study(file), request.language)
             return
         source = load(file)
     except InputError as error:
         yield name, error
         return
     if not source.sweep:
-        yield name, project_dossier(source, request.language)
+        yield name, project_report_data(source, request.language)
         return
     for number, overrides in enumerate(variants(source), 1):
         variant_name = _variant_name(number, overrides)
         if name:
             variant_name = f"{name}/{variant_name}"
         try:
-            yield variant_name, project_dossier(load(file, overrides), request.language)
+            yield variant_name, project_report_data(load(file, overrides), request.language)
         except InputError as error:
             yield variant_name, error
 

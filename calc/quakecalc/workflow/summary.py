@@ -106,7 +106,7 @@ def _plot(plan: Plan, rows: SummaryRows, headings: Sequence[str]) -> bytes | Non
     """Return an SVG with a panel for each heading and a point for each building, or None if there is no heading."""
     from quakecalc.workflow import tasks
     from quakecalc.working.blocks import Figure
-    from quakecalc.working.drawing import Panel, Trace
+    from quakecalc.working.drawing import FigurePanel, Trace
     from quakecalc.working.message import notation
 
     if not headings:
@@ -121,7 +121,7 @@ def _plot(plan: Plan, rows: SummaryRows, headings: Sequence[str]) -> bytes | Non
         else:
             reference = Trace(whole_width, [0, 0], "blank")  # invisible; it makes the axis include zero
         points = Trace(list(range(len(rows))), _column(rows, heading), "ring")
-        panels.append(Panel((reference, points), heading, categories=labels))
+        panels.append(FigurePanel((reference, points), heading, categories=labels))
 
     longest_label = min(max(map(len, labels)), 34)
     height = 5 + 0.14 * longest_label  # of a panel, with room for its labels

@@ -10,8 +10,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from quakecalc.report.composed import Composed
-from quakecalc.report.dossier import Dossier, templates_version
+from quakecalc.report.composed import ComposedReport
+from quakecalc.report.dossier import ReportData, templates_version
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.pdf.parts import Part, TypesetPart
 from quakecalc.stages.graph.job import Job, Output, digest
@@ -25,7 +25,7 @@ from quakecalc.working.blocks import Figure
 class ReportDraft:
     """A report that lacks only its spreadsheets and its PDF."""
 
-    report: Composed  # with only those results that the terminal and the summary of many buildings print
+    report: ComposedReport  # with only those results that the terminal and the summary of many buildings print
     figures: dict[str, str]  # the SVG of each, by its name in the report
     files: dict[str, str]  # the hashes of the files written so far, by their paths in the store
 
@@ -35,7 +35,7 @@ def calculate(store: Store, job: Job) -> None:
     store.save(job, job.run(store.load))
 
 
-def _load_outputs(store: Store, dossier: Dossier) -> dict[str, Output[Any]]:
+def _load_outputs(store: Store, dossier: ReportData) -> dict[str, Output[Any]]:
     outputs: dict[str, Output[Any]] = {}
     for job in dossier.graph.jobs:
         if job.stage == "record":  # it holds only samples, and no page prints them from there
@@ -67,7 +67,7 @@ def draw_figure(store: Store, path: str, figure: Figure, language: str) -> None:
     store.write_shared(path, draw(figure, language).encode())
 
 
-def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[str, Figure]]:
+def list_figures(store: Store, dossier: ReportData) -> tuple[dict[str, str], dict[str, Figure]]:
     """Return each figure's path in the store, by its name; and the figures still to be drawn, by their paths."""
     from quakecalc.report.gathering import figures_of, gather
 
@@ -77,7 +77,7 @@ def list_figures(store: Store, dossier: Dossier) -> tuple[dict[str, str], dict[s
     return paths, undrawn
 
 
-def write_pages(store: Store, dossier: Dossier, job: Job, figure_paths: Mapping[str, str]) -> ReportDraft:
+def write_pages(store: Store, dossier: ReportData, job: Job, figure_paths: Mapping[str, str]) -> ReportDraft:
     """Write the report's HTML, its JSON files and its figures."""
     from quakecalc.audit.changes import previous_report
     from quakecalc.report.composition import compose
@@ -89,7 +89,7 @@ def write_pages(store: Store, dossier: Dossier, job: Job, figure_paths: Mapping[
     return ReportDraft(report=replace(report, results=outcome), figures=figures, files=files)
 
 
-def write_spreadsheets(store: Store, dossier: Dossier, job: Job) -> dict[str, str]:
+def write_spreadsheets(store: Store, dossier: ReportData, job: Job) -> dict[str, str]:
     """Write the tables and the workbook, and return their hashes by their paths in the store."""
     from quakecalc.report.spreadsheets import spreadsheets
 

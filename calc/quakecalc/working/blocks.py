@@ -12,7 +12,7 @@ from urllib.parse import quote, unquote
 
 from quakecalc.arrays import Matrix
 from quakecalc.errors import Key
-from quakecalc.working.drawing import Panel
+from quakecalc.working.drawing import FigurePanel
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message
 
@@ -125,7 +125,7 @@ class Figure:
 
     id: str
     caption: Message
-    panels: tuple[Panel, ...]
+    panels: tuple[FigurePanel, ...]
     across: int = 1  # panels side by side
     height: float = 6.0  # of one row of panels, cm
 
@@ -178,7 +178,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Sanity:
+class PlausibilityCheck:
     """A plausibility check on the first page. It is no key result, so results.json does not have it."""
 
     id: str
@@ -243,5 +243,5 @@ class Later:
 
 Block = (
     Chapter | Scope | Heading | Paragraph | Step | Table | Array | Figure | Later
-    | Notice | Doubt | Assumption | Highlight | Fact | Sanity | Verdict | SelfCheck | NationalValue
+    | Notice | Doubt | Assumption | Highlight | Fact | PlausibilityCheck | Verdict | SelfCheck | NationalValue
 )  # fmt: skip

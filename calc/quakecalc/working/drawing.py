@@ -19,7 +19,7 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class Text:
+class FigureText:
     """A label at a point."""
 
     x: float
@@ -42,7 +42,7 @@ class Arrow:
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class FigurePanel:
     """One picture within a figure. Its `kind` says what its coordinates mean.
 
     - `plot`: a graph with axes.
@@ -52,7 +52,7 @@ class Panel:
     - `paper`: cm from the panel's lower left corner. Later items cover earlier ones.
     """
 
-    items: tuple[Trace | Text | Arrow, ...]
+    items: tuple[Trace | FigureText | Arrow, ...]
     title: Message | str | None = None
     x: Message | None = None  # the label of that axis
     y: Message | None = None

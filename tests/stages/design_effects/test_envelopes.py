@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from quakecalc.project.loading import load
-from quakecalc.report.dossier import project_dossier
+from quakecalc.report.dossier import project_report_data
 from quakecalc.report.gathering import gather
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
@@ -140,7 +140,7 @@ def test_a_resistance_reruns_only_the_design_effects(tmp_path):
 def test_every_step_can_be_traced_and_is_in_the_workbook(tmp_path, p_delta):
     project = eccentric(design_effects={"ductility": "DCH", "overstrength": 1.2})
     project["structure"]["p_delta"] = p_delta
-    dossier = project_dossier(load(written(tmp_path, project)))
+    dossier = project_report_data(load(written(tmp_path, project)))
     outputs = run_jobs(dossier.graph.jobs)
     contents = gather(dossier.graph, outputs)
     blocks = [

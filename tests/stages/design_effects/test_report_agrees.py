@@ -16,7 +16,7 @@ from quakecalc.stages.design_effects.members.diagram_labels import DiagramValue,
 from quakecalc.stages.design_effects.situation.seismic_steps import is_independent_of_action
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.working.blocks import Chapter, Figure, Heading, Step, Table
-from quakecalc.working.drawing import Text
+from quakecalc.working.drawing import FigureText
 from quakecalc.working.expr import operands
 from support import ROOT
 from support.building import text_of
@@ -250,7 +250,7 @@ def test_a_pinned_beam_is_worked_at_midspan():
 def test_the_largest_moment_is_written_on_the_envelope():
     contents = report("dual").contents
     figure = next(figure for figure in contents.every(Figure) if figure.id == "envelope-frame-x")
-    numbers = [item.text for item in figure.panels[1].items if isinstance(item, Text)]
+    numbers = [item.text for item in figure.panels[1].items if isinstance(item, FigureText)]
     assert min(numbers) == round(contents.steps["beam.min"].expr.value)
 
 

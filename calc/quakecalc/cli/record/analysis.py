@@ -22,7 +22,7 @@ from quakecalc.stages.graph.wiring import project_graph
 from quakecalc.stages.records import motion, record
 from quakecalc.stages.records.motion import PERIODS
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Panel
+from quakecalc.working.drawing import FigurePanel
 from quakecalc.working.expr import num, var
 
 SPECTRUM_KINDS = ("Sd [m]", "PSV [m/s]", "PSA [m/s²]", "PSA/PGA")
@@ -35,7 +35,7 @@ class AnalysedRecord:
     name: str
     record: Record
     results: Mapping[str, Any]  # as under `records.<name>` in results.json
-    panels: Mapping[str, tuple[Panel, ...]]  # of the report's figures `record`, `spectra` and `oscillators`
+    panels: Mapping[str, tuple[FigurePanel, ...]]  # of the report's figures `record`, `spectra` and `oscillators`
 
     @property
     def spectra(self) -> Matrix:

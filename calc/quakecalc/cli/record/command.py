@@ -10,7 +10,7 @@ from quakecalc.cli.record.analysis import analyse_records, elastic_spectrum
 from quakecalc.cli.record.printing import print_records
 from quakecalc.cli.status import DONE
 from quakecalc.errors import Fault, InputError
-from quakecalc.project.files import Disk
+from quakecalc.project.files import DiskFiles
 from quakecalc.project.loading import Source, load
 from quakecalc.records.units import STANDARD_GRAVITY
 
@@ -71,7 +71,7 @@ def _check_options(arguments: Namespace, damping: Sequence[float], periods: Sequ
 def _input_paths(record_files: Sequence[str], source: Source | None) -> list[Path]:
     inputs = [Path(file) for file in record_files]
     if source:
-        project_folder = Disk(Path(source.path).parent)
+        project_folder = DiskFiles(Path(source.path).parent)
         inputs.append(Path(source.path))
         inputs += [project_folder.path(name) for name in source.files]
     return inputs

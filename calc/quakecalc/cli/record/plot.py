@@ -12,7 +12,7 @@ from quakecalc.records.measures import measure
 from quakecalc.stages.drawings import plots
 from quakecalc.stages.records.motion import PERIODS
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.message import notation, say
 
 # The date is left out, so that the same records give the same bytes.
@@ -23,7 +23,7 @@ _PSA_PANEL = 2
 
 def panels_of(
     records: Sequence[AnalysedRecord], damping: Sequence[float], elastic: Matrix | None, gravity: float
-) -> list[Panel]:
+) -> list[FigurePanel]:
     """Return the plot's panels. `elastic` is a project's Se in m/s², as [damping, period], or None."""
     if len(records) == 1:
         spectra = _with_elastic_spectrum(records[0].panels["spectra"], elastic, damping[0])
@@ -39,7 +39,7 @@ def panels_of(
     return panels
 
 
-def _history_panels(analysed: AnalysedRecord, gravity: float) -> list[Panel]:
+def _history_panels(analysed: AnalysedRecord, gravity: float) -> list[FigurePanel]:
     """Return the panels of acceleration, velocity, displacement and the growth of the Arias intensity."""
     acceleration_panel, *other_panels = analysed.panels["record"]
     husid = measure(analysed.record.acceleration, analysed.record.dt, gravity).husid
@@ -48,7 +48,7 @@ def _history_panels(analysed: AnalysedRecord, gravity: float) -> list[Panel]:
     return [replace(acceleration_panel, title=analysed.name), *other_panels, arias_panel]
 
 
-def _spectra_of_all(records: Sequence[AnalysedRecord], damping_ratio: float) -> list[Panel]:
+def _spectra_of_all(records: Sequence[AnalysedRecord], damping_ratio: float) -> list[FigurePanel]:
     """Return a panel for each kind of spectrum, with every record, the mean and the envelope, at the first damping."""
     spectra = np.array([analysed.spectra[:, 0, 1:] for analysed in records])  # [record, kind, period]
     title = notation("ζ = {ratio} %", ratio=100 * damping_ratio)
@@ -72,7 +72,9 @@ def _traces_of_all(spectra: Matrix) -> tuple[Trace, ...]:
     )
 
 
-def _with_elastic_spectrum(spectra: Sequence[Panel], elastic: Matrix | None, damping_ratio: float) -> list[Panel]:
+def _with_elastic_spectrum(
+    spectra: Sequence[FigurePanel], elastic: Matrix | None, damping_ratio: float
+) -> list[FigurePanel]:
     panels = list(spectra)
     if elastic is not None:
         label = notation("$S_e$, {ratio} %", ratio=100 * damping_ratio)
@@ -81,7 +83,7 @@ def _with_elastic_spectrum(spectra: Sequence[Panel], elastic: Matrix | None, dam
     return panels
 
 
-def draw(panels: Sequence[Panel], ending: str) -> bytes:
+def draw(panels: Sequence[FigurePanel], ending: str) -> bytes:
     """Return the plot as a file of the format that `ending` names: .svg, .png or .pdf."""
     from quakecalc.report.figures.drawing import compose
 

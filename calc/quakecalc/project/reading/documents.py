@@ -17,7 +17,7 @@ from quakecalc.project.rules.building_rules import RULES as BUILDING_RULES
 from quakecalc.project.rules.load_rules import RULES as LOAD_RULES
 from quakecalc.project.rules.material_rules import RULES as MATERIAL_RULES
 from quakecalc.project.rules.time_history_rules import RULES as TIME_HISTORY_RULES
-from quakecalc.project.schema.rules import Rules, Scope, run_rules
+from quakecalc.project.schema.rules import RuleContext, Rules, run_rules
 from quakecalc.project.schema.surface_rules import RULES as SURFACE_RULES
 from quakecalc.tabular.numerals import ambiguous_number
 from quakecalc.tabular.text import decode
@@ -114,8 +114,8 @@ def check_across_keys(reading: ReadingState, structure_type: str, extra_rules: R
         extra_rules: Rules for this kind of file only.
     """
     top_level = reading.top_level
-    context = Scope(
-        kind=structure_type,
+    context = RuleContext(
+        structure_type=structure_type,
         storeys=top_level.get("storeys", UNREAD),
         seismic=top_level.get("seismic", UNREAD),
         national=top_level.get("national", UNREAD),

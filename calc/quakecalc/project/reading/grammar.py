@@ -53,12 +53,12 @@ from quakecalc.project.schema.materials import CONCRETE_MODULI, Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.national_values import NationalChoice, NationalValues
 from quakecalc.project.schema.project import Detail, Project, Report, TitleBlock
-from quakecalc.project.schema.quantities import Between, File, Frozen, NameIn
+from quakecalc.project.schema.quantities import Between, File, InputBlock, NameIn
 from quakecalc.tabular.text import decode
 
 # These blocks may be written as a single value, which stands for the key named here.
 # For example, `detail: full` means `detail: {level: full}`.
-_SHORTHAND_KEYS: dict[type[Frozen], str] = {
+_SHORTHAND_KEYS: dict[type[InputBlock], str] = {
     Detail: "level",
     Ground: "record",
     MemberOptions: "section",
@@ -75,7 +75,7 @@ _STOREY_FORCES = FixedKeysForm(
 )
 
 # By block and field. Each function is given the usual form, from the annotation, and returns the form to use.
-_SPECIAL_FORMS: dict[tuple[type[Frozen], str], Callable[[Any], Form]] = {
+_SPECIAL_FORMS: dict[tuple[type[InputBlock], str], Callable[[Any], Form]] = {
     # The title block and the report
     (TitleBlock, "logo"): lambda _: FileForm(check_picture),
     (TitleBlock, "previous"): lambda _: FileForm(check_pdf),
@@ -107,7 +107,7 @@ _SPECIAL_FORMS: dict[tuple[type[Frozen], str], Callable[[Any], Form]] = {
 
 
 @cache
-def block_form(model: type[Frozen]) -> BlockForm:
+def block_form(model: type[InputBlock]) -> BlockForm:
     """Return the form of one block of the schema, with a key for each of its fields."""
     keys = {}
     for name, field in model.model_fields.items():
@@ -131,7 +131,7 @@ def project_form() -> BlockForm:
     return BlockForm(Project, block_form(Project).keys | {"sweep": sweep})
 
 
-def _key_definition(model: type[Frozen], name: str, field: FieldInfo) -> KeyDefinition:
+def _key_definition(model: type[InputBlock], name: str, field: FieldInfo) -> KeyDefinition:
     """Return how one field of a block is written in the file."""
     description = field.description or ""
     if field.annotation is National:
@@ -186,7 +186,7 @@ def _form_of_type(annotation: Any, constraint: Any = None) -> Form:
     return _form_of_plain_type(annotation, constraint)
 
 
-def _structure_form(models: tuple[type[Frozen], ...]) -> Form:
+def _structure_form(models: tuple[type[InputBlock], ...]) -> Form:
     forms_by_type = {}
     for model in models:
         for structure_type in get_args(model.model_fields["type"].annotation):

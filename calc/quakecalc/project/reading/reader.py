@@ -8,7 +8,7 @@ from quakecalc.project.files import FileProvider, too_large
 from quakecalc.project.reading.tree import MappingNode, PlaceholderNode, TreeNode
 from quakecalc.project.reading.unread import UNREAD, UnreadValueNeeded
 from quakecalc.project.schema.project import GRAVITY
-from quakecalc.project.schema.quantities import File, Frozen
+from quakecalc.project.schema.quantities import File, InputBlock
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.numerals import Numeral
 
@@ -65,7 +65,7 @@ class ReadingState:
         self.places: Places = {}
         self.files: dict[str, File] = {}
         self.top_level: dict[str, Any] = {}
-        self.blocks: list[tuple[Key, Frozen]] = []
+        self.blocks: list[tuple[Key, InputBlock]] = []
         self.numbers_with_marks: list[NumberWithMark] = []
         self.placeholders: list[PlaceholderNode] = []
         self.tables: list[TableUse] = []
@@ -106,7 +106,7 @@ class ReadingState:
 
     def refuse(self, refusal: Refusal, key: Key, node: TreeNode | None = None) -> None:
         """List a refusal of the value at `key` as a fault. Its line is that of `node`, or else of the faulty key."""
-        faulty_key = (*key, *refusal.below)
+        faulty_key = (*key, *refusal.subkey)
         if node is None:
             file, line = place_of(self.places, faulty_key)
         else:

@@ -15,15 +15,15 @@ from quakecalc.project.schema.analyses import (
 )
 from quakecalc.project.schema.rules import (
     Refusals,
+    RuleContext,
     Rules,
-    Scope,
     at_most_one,
     exactly_one,
-    given,
     increasing,
     needs_seismic,
     only_with,
     spatial_only,
+    written_fields,
 )
 from quakecalc.refusal import Refusal, listed, quoted, suggestion
 
@@ -31,10 +31,10 @@ _ROUNDING = 1e-9  # m, in a sum of heights or thicknesses
 _DEPTH_OF_VS30 = 30  # m, EN 1998-1 3.1.2
 
 
-def _check_soil(soil: Soil, _: Scope) -> Refusals:
+def _check_soil(soil: Soil, _: RuleContext) -> Refusals:
     """The soil needs something that gives the ground type, and its layers must reach down to 30 m."""
     yield from at_most_one(soil, "layers", "vs30")
-    is_described = soil.layers or given(soil, "vs30", "nspt", "cu") or soil.liquefiable
+    is_described = soil.layers or written_fields(soil, "vs30", "nspt", "cu") or soil.liquefiable
     # A value that is not written may still be UNREAD, because its key is misspelt. Asking for it then stops the rule.
     if not (is_described or soil.vs30 or soil.nspt or soil.cu):
         yield Refusal("the soil data are not enough to find the ground type", "Give layers, vs30, nspt or cu.")
@@ -47,7 +47,7 @@ def _check_soil(soil: Soil, _: Scope) -> Refusals:
         )
 
 
-def _check_site(site: Site, context: Scope) -> Refusals:
+def _check_site(site: Site, context: RuleContext) -> Refusals:
     """The acceleration, the ground type and the spectrum type each need exactly one source."""
     yield from exactly_one(site, "agR", "zone", "intensity")
     yield from exactly_one(site, "ground", "soil")
@@ -63,23 +63,23 @@ def _check_site(site: Site, context: Scope) -> Refusals:
         yield Refusal(f"the national set has no zone {quoted(site.zone)}", hint, "zone")
 
 
-def _check_behaviour_factors(seismic: Seismic, context: Scope) -> Refusals:
+def _check_behaviour_factors(seismic: Seismic, context: RuleContext) -> Refusals:
     """q is needed for every direction of the model, and for no other."""
     if "y" in seismic.q:
         yield from spatial_only(context, "y", "q", "y")
-    directions = ("x", "y") if context.kind == "frame3d" else ("x",)
+    directions = ("x", "y") if context.structure_type == "frame3d" else ("x",)
     for direction in directions:
         if direction not in seismic.q:
             hint = "Give q for each direction, or one value for all directions."
             yield Refusal(f"q is missing for direction {direction}", hint, "q")
 
 
-def _check_structural_system(system: StructuralSystem, context: Scope) -> Refusals:
+def _check_structural_system(system: StructuralSystem, context: RuleContext) -> Refusals:
     """A system's keys must suit its material. Except in DCL, its q depends on the declared regularity."""
     if system.system.startswith("steel"):
-        for name in given(system, "walls", "wall_aspect"):
+        for name in written_fields(system, "walls", "wall_aspect"):
             yield Refusal(f"{name} does not apply to a steel system", "Remove the key.", name)
-    elif given(system, "overstrength"):
+    elif written_fields(system, "overstrength"):
         yield Refusal("overstrength does not apply to a concrete system", "Remove the key.", "overstrength")
 
     undeclared = [f"regularity.{name}" for name in ("plan", "elevation") if getattr(context.regularity, name) is None]
@@ -88,25 +88,25 @@ def _check_structural_system(system: StructuralSystem, context: Scope) -> Refusa
         yield Refusal(f"deriving q needs {listed(undeclared, 'and')}", hint)
 
 
-def _check_lateral_force(lateral_force: LateralForce, context: Scope) -> Refusals:
+def _check_lateral_force(lateral_force: LateralForce, context: RuleContext) -> Refusals:
     yield from needs_seismic(context, "the lateral force method")
     if "y" in lateral_force.period:
         yield from spatial_only(context, "y", "period", "y")
 
 
-def _check_spectrum_periods(spectrum: SpectrumTable, _: Scope) -> Refusals:
+def _check_spectrum_periods(spectrum: SpectrumTable, _: RuleContext) -> Refusals:
     periods = (period for period, _ in spectrum.table)
     yield from increasing(periods, "the periods", "table")
 
 
-def _check_rsa_spectrum(rsa: Rsa, context: Scope) -> Refusals:
+def _check_rsa_spectrum(rsa: Rsa, context: RuleContext) -> Refusals:
     if isinstance(rsa.spectrum, str):  # "design" or "elastic"
         yield from needs_seismic(context, f"the {rsa.spectrum} spectrum", "spectrum")
 
 
-def _check_rsa_torsion(rsa: Rsa, context: Scope) -> Refusals:
+def _check_rsa_torsion(rsa: Rsa, context: RuleContext) -> Refusals:
     """Accidental torsion is given by `plane_torsion` in a plane model, and by an eccentricity in a spatial one."""
-    if given(rsa, "plane_torsion") and context.kind == "frame3d":
+    if written_fields(rsa, "plane_torsion") and context.structure_type == "frame3d":
         hint = "Remove plane_torsion: a spatial model uses accidental_eccentricity."
         yield Refusal("plane_torsion does not apply to type frame3d", hint, "plane_torsion")
     if rsa.accidental_eccentricity:
@@ -114,7 +114,7 @@ def _check_rsa_torsion(rsa: Rsa, context: Scope) -> Refusals:
         yield from spatial_only(context, "an accidental eccentricity", "accidental_eccentricity")
 
 
-def _check_plane_torsion(torsion: PlaneTorsion, _: Scope) -> Refusals:
+def _check_plane_torsion(torsion: PlaneTorsion, _: RuleContext) -> Refusals:
     if torsion.distance > torsion.span:
         yield Refusal(
             "the frame lies beyond the outermost frames",
@@ -123,16 +123,16 @@ def _check_plane_torsion(torsion: PlaneTorsion, _: Scope) -> Refusals:
         )
 
 
-def _check_checks_have_action(_: Checks, context: Scope) -> Refusals:
+def _check_checks_have_action(_: Checks, context: RuleContext) -> Refusals:
     yield from needs_seismic(context, "`checks`")
 
 
-def _check_gap_direction(gap: Gap, context: Scope) -> Refusals:
+def _check_gap_direction(gap: Gap, context: RuleContext) -> Refusals:
     if gap.direction == "y":
         yield from spatial_only(context, "direction y", "direction")
 
 
-def _check_element_height(element: Element, context: Scope) -> Refusals:
+def _check_element_height(element: Element, context: RuleContext) -> Refusals:
     """A non-structural element cannot be above the roof. Heights count from the top of a basement, if there is one."""
     building_height = sum(storey.height for storey in context.storeys if not storey.basement)
     if element.z > building_height + _ROUNDING:

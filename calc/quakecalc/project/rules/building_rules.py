@@ -22,14 +22,14 @@ from quakecalc.project.schema.measures import SMALLEST
 from quakecalc.project.schema.project import Project
 from quakecalc.project.schema.rules import (
     Refusals,
+    RuleContext,
     Rules,
-    Scope,
     at_most_one,
     exactly_one,
-    given,
     increasing,
     one_per_storey,
     spatial_only,
+    written_fields,
 )
 from quakecalc.refusal import Refusal
 
@@ -40,24 +40,24 @@ _ZERO_EIGENVALUE_PER_ROW = 1e-14  # a smaller eigenvalue cannot be told from rou
 SectionChoice = str | tuple[str, ...]  # the name of a section, or one name per storey
 
 
-def _check_cracking(block: Section | Surface, _: Scope) -> Refusals:
+def _check_cracking(block: Section | Surface, _: RuleContext) -> Refusals:
     if block.cracked:
         yield from at_most_one(block, "cracked", "stiffness_factor")
 
 
-def _check_storey(storey: Storey, context: Scope) -> Refusals:
+def _check_storey(storey: Storey, context: RuleContext) -> Refusals:
     yield from at_most_one(storey, "mass", "loads")
-    for name in given(storey, "centre", "plan", "polar_inertia"):
+    for name in written_fields(storey, "centre", "plan", "polar_inertia"):
         yield from spatial_only(context, name, name)
-    if not storey.rigid and context.kind not in ("frame2d", "frame3d"):
+    if not storey.rigid and context.structure_type not in ("frame2d", "frame3d"):
         yield Refusal(
-            f"rigid: false does not apply to type {context.kind}",
+            f"rigid: false does not apply to type {context.structure_type}",
             "Remove the key, or use a frame2d or frame3d model.",
             "rigid",
         )
 
 
-def _check_basement_is_at_bottom(project: Project, _: Scope) -> Refusals:
+def _check_basement_is_at_bottom(project: Project, _: RuleContext) -> Refusals:
     is_basement = [storey.basement for storey in project.storeys]
     if all(is_basement):
         yield Refusal("every storey is a basement", "Mark only the storeys of the rigid box below ground.", "storeys")
@@ -69,14 +69,14 @@ def _check_basement_is_at_bottom(project: Project, _: Scope) -> Refusals:
         yield Refusal(cause, "List the storeys from the bottom up, with the basement storeys first.", "storeys")
 
 
-def _check_storey_stiffnesses(shear_building: Shear, context: Scope) -> Refusals:
+def _check_storey_stiffnesses(shear_building: Shear, context: RuleContext) -> Refusals:
     yield from one_per_storey(shear_building.stiffness, context, "stiffness")
 
 
-def _check_matrix(structure: GivenMatrix, context: Scope) -> Refusals:
+def _check_matrix(structure: GivenMatrix, context: RuleContext) -> Refusals:
     """The matrix must be square, symmetric and positive definite, with one row per storey."""
     yield from exactly_one(structure, "stiffness", "flexibility")
-    for name in given(structure, "stiffness", "flexibility"):
+    for name in written_fields(structure, "stiffness", "flexibility"):
         rows = getattr(structure, name)
         uneven_rows = [index for index, row in enumerate(rows) if len(row) != len(rows)]
         if uneven_rows:
@@ -121,14 +121,14 @@ def _check_symmetric_and_definite(rows: list[list[float]], name: str) -> Refusal
         yield Refusal("the matrix is not positive definite, so the structure is unstable", hint, name)
 
 
-def _check_sections_per_storey(block: Cantilever | Grid | Brace, context: Scope) -> Refusals:
-    for name in given(block, "section", "columns", "beams"):
+def _check_sections_per_storey(block: Cantilever | Grid | Brace, context: RuleContext) -> Refusals:
+    for name in written_fields(block, "section", "columns", "beams"):
         sections = getattr(block, name)
         if type(sections) is tuple:  # isinstance() would stop the rule at an UNREAD value
             yield from one_per_storey(sections, context, name)
 
 
-def _check_unit_weights(structure: Cantilever | Frame, context: Scope) -> Refusals:
+def _check_unit_weights(structure: Cantilever | Frame, context: RuleContext) -> Refusals:
     """Self-weight needs the unit weight of every material in use. A concrete class or a steel grade has a default."""
     if not structure.self_weight:
         return
@@ -139,7 +139,7 @@ def _check_unit_weights(structure: Cantilever | Frame, context: Scope) -> Refusa
             yield Refusal(cause, "Add unit_weight to the material, as in 25 kN/m3.", "self_weight")
 
 
-def _materials_with_weight(structure: Cantilever | Frame, context: Scope) -> list[str]:
+def _materials_with_weight(structure: Cantilever | Frame, context: RuleContext) -> list[str]:
     """Return the names of the materials that the self-weight is calculated from. A name may be repeated."""
     materials = []
     if isinstance(structure, Cantilever):
@@ -167,33 +167,33 @@ def _sections_in_frame(frame: Frame) -> list[SectionChoice]:
     return sections
 
 
-def _check_releases(releases: Releases, context: Scope) -> Refusals:
+def _check_releases(releases: Releases, context: RuleContext) -> Refusals:
     for end in ("start", "end"):
         for index, moment in enumerate(getattr(releases, end)):
             if moment != "My":
                 yield from spatial_only(context, f"a release of {moment}", end, index)
 
 
-def _check_roll(member: MemberOptions, context: Scope) -> Refusals:
+def _check_roll(member: MemberOptions, context: RuleContext) -> Refusals:
     if member.roll:
         yield from spatial_only(context, "roll", "roll")
 
 
-def _check_springs(springs: Springs, context: Scope) -> Refusals:
-    for out_of_plane_dof in given(springs, "uy", "rx", "rz"):
+def _check_springs(springs: Springs, context: RuleContext) -> Refusals:
+    for out_of_plane_dof in written_fields(springs, "uy", "rx", "rz"):
         yield from spatial_only(context, out_of_plane_dof, out_of_plane_dof)
 
 
-def _check_grid_lines(grid: Grid, context: Scope) -> Refusals:
-    if given(grid, "y"):
+def _check_grid_lines(grid: Grid, context: RuleContext) -> Refusals:
+    if written_fields(grid, "y"):
         yield from spatial_only(context, "y", "y")
-    elif context.kind == "frame3d" and grid.y is None:
+    elif context.structure_type == "frame3d" and grid.y is None:
         yield Refusal("the key 'y' is missing", "The grid of a frame3d model needs lines in x and in y.")
     yield from increasing(grid.x, "the positions of grid lines", "x")
     yield from increasing(grid.y or (), "the positions of grid lines", "y")
 
 
-def _check_frame_without_grid(frame: Frame, _: Scope) -> Refusals:
+def _check_frame_without_grid(frame: Frame, _: RuleContext) -> Refusals:
     """Without a grid nothing may name a grid point, and the frame needs members or walls of its own."""
     if frame.grid is not None:
         return
@@ -208,7 +208,7 @@ def _check_frame_without_grid(frame: Frame, _: Scope) -> Refusals:
         yield Refusal("the frame has no members", "Give a grid, walls, or nodes and members.")
 
 
-def _check_node_coordinates(frame: Frame, _: Scope) -> Refusals:
+def _check_node_coordinates(frame: Frame, _: RuleContext) -> Refusals:
     axes = ["x", "y", "z"] if frame.type == "frame3d" else ["x", "z"]
     for name, point in frame.nodes.items():
         if point is not UNREAD and len(point) != len(axes):
@@ -216,7 +216,7 @@ def _check_node_coordinates(frame: Frame, _: Scope) -> Refusals:
             yield Refusal(cause, f"Write [{', '.join(axes)}], with decimal points.", "nodes", name)
 
 
-def _check_frame_size(frame: Frame, context: Scope) -> Refusals:
+def _check_frame_size(frame: Frame, context: RuleContext) -> Refusals:
     """A grid must not make more nodes or members than the limits allow. They are counted before any is made."""
     if frame.grid is None:
         return

@@ -4,11 +4,19 @@ from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.building import Cantilever, Frame, Storey
 from quakecalc.project.schema.gravity_loads import AppliedLoad, ImposedLoadUse, Loads, MemberLoad, NodeLoad, SlabLoads
 from quakecalc.project.schema.project import Project
-from quakecalc.project.schema.rules import Refusals, Rules, Scope, at_most_one, exactly_one, given, only_with
+from quakecalc.project.schema.rules import (
+    Refusals,
+    RuleContext,
+    Rules,
+    at_most_one,
+    exactly_one,
+    only_with,
+    written_fields,
+)
 from quakecalc.refusal import Refusal
 
 
-def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
+def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad, _: RuleContext) -> Refusals:
     """An imposed load needs ψE, or else all that gives it: a category and, for A to C, the occupancy."""
     yield from only_with(loads, "category", "occupancy")
     if loads.imposed > 0:
@@ -20,16 +28,16 @@ def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad,
         yield from at_most_one(loads, "psi_e", "category")
 
 
-def _check_applied_load(loads: SlabLoads | MemberLoad | NodeLoad, _: Scope) -> Refusals:
+def _check_applied_load(loads: SlabLoads | MemberLoad | NodeLoad, _: RuleContext) -> Refusals:
     """ψE and ψ2 go together, and a load needs a value."""
     yield from only_with(loads, "psi_e", "psi_2")
     yield from only_with(loads, "psi_2", "psi_e")
     has_other_fault = any(value is UNREAD for value in dict(loads).values())
-    if not given(loads, "permanent", "imposed") and not has_other_fault:
+    if not written_fields(loads, "permanent", "imposed") and not has_other_fault:
         yield Refusal("permanent or imposed is missing", "Give at least one of these keys.")
 
 
-def _check_sources_of_mass(project: Project, _: Scope) -> Refusals:
+def _check_sources_of_mass(project: Project, _: RuleContext) -> Refusals:
     """Each storey needs its own mass, unless the gravity loads on a frame give it."""
     structure = project.structure
     frame = structure if isinstance(structure, Frame) else None
@@ -86,8 +94,8 @@ def _refuse_missing_masses(storeys: tuple[Storey, ...], indices: list[int], is_f
             yield Refusal("mass or loads is missing", hint, "storeys", index)
 
 
-def _check_design_effects(project: Project, _: Scope) -> Refusals:
-    if given(project, "design_effects") and not (project.loaded and project.seismic):
+def _check_design_effects(project: Project, _: RuleContext) -> Refusals:
+    if written_fields(project, "design_effects") and not (project.loaded and project.seismic):
         hint = "Add loads on the slabs or members and the `seismic` block, or remove design_effects."
         yield Refusal("design_effects needs gravity loads and the seismic action", hint, "design_effects")
 

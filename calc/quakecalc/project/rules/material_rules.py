@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.materials import SHAPE_DIMENSIONS, Material, Section
-from quakecalc.project.schema.rules import Refusals, Rules, Scope, exactly_one, given
+from quakecalc.project.schema.rules import Refusals, RuleContext, Rules, exactly_one, written_fields
 from quakecalc.project.schema.steel import nearest_rolled, rolled_name
 from quakecalc.refusal import Refusal, listed, quoted
 
@@ -23,9 +23,9 @@ _MOST_SLENDER = 1000
 _ROUNDING = 1e-9  # relative
 
 
-def _check_material(material: Material, _: Scope) -> Refusals:
+def _check_material(material: Material, _: RuleContext) -> Refusals:
     yield from exactly_one(material, "E", "concrete_class", "grade")
-    if given(material, "fck") and given(material, "concrete_class", "grade"):
+    if written_fields(material, "fck") and written_fields(material, "concrete_class", "grade"):
         yield Refusal(
             "fck applies only to concrete that is given by E",
             "Remove fck: the class or grade already gives the strength.",
@@ -33,15 +33,15 @@ def _check_material(material: Material, _: Scope) -> Refusals:
         )
 
 
-def _check_section_shape(section: Section, _: Scope) -> Refusals:
+def _check_section_shape(section: Section, _: RuleContext) -> Refusals:
     """A section is a rolled profile, a shape made of plates, or a solid or general section."""
-    has_misspelt_key = any(value is UNREAD and not given(section, name) for name, value in section)
+    has_misspelt_key = any(value is UNREAD and not written_fields(section, name) for name, value in section)
     if has_misspelt_key:
         return  # it is not known which dimensions were meant
-    plate_dimensions = given(section, *_PLATE_DIMENSIONS)
-    if given(section, "profile"):
+    plate_dimensions = written_fields(section, *_PLATE_DIMENSIONS)
+    if written_fields(section, "profile"):
         yield from _check_rolled_profile(section)
-    elif given(section, "shape"):
+    elif written_fields(section, "shape"):
         yield from _check_plate_section(section)
     elif plate_dimensions:
         name = plate_dimensions[0]
@@ -52,14 +52,14 @@ def _check_section_shape(section: Section, _: Scope) -> Refusals:
 
 
 def _check_solid_section(section: Section) -> Refusals:
-    dimensions = given(section, *_DIMENSIONS)
+    dimensions = written_fields(section, *_DIMENSIONS)
     hint = "Give b and h for a rectangle; b, h, bf and hf for a T; d for a circle; or properties such as A and Iy."
     if dimensions not in _SOLID_SHAPES.values():
         verb = "does" if len(dimensions) == 1 else "do"
         yield Refusal(f"{listed(dimensions, 'and')} {verb} not make a shape", hint)
-    elif not dimensions and not given(section, "A", "Iy", "Iz"):
+    elif not dimensions and not written_fields(section, "A", "Iy", "Iz"):
         yield Refusal("the section has neither dimensions nor properties", hint)
-    elif section.shear and not dimensions and not given(section, "Av", "Avy", "Avz"):
+    elif section.shear and not dimensions and not written_fields(section, "Av", "Avy", "Avz"):
         yield Refusal("shear deformation needs dimensions or Av", "Add Av, or remove shear.", "shear")
 
 
@@ -71,7 +71,7 @@ def _check_flange_of_tee(section: Section) -> Refusals:
 
 
 def _check_rolled_profile(section: Section) -> Refusals:
-    extra_keys = given(section, "shape", *_DIMENSIONS)
+    extra_keys = written_fields(section, "shape", *_DIMENSIONS)
     if extra_keys:
         hint = "A profile has its own dimensions: give the profile alone, or give shape and the dimensions."
         yield Refusal(f"profile and {extra_keys[0]} cannot be given together", hint, extra_keys[0])
@@ -96,7 +96,7 @@ def _check_plate_section(section: Section) -> Refusals:
         allowed = (*needed, "r")
         hint = f"This shape needs {listed(needed, 'and')}, and r if it has rounded corners."
 
-    written = given(section, *_DIMENSIONS)
+    written = written_fields(section, *_DIMENSIONS)
     extra = [name for name in written if name not in allowed]
     missing = [name for name in needed if name not in written]
     if extra:
@@ -178,9 +178,9 @@ def _check_slenderness(sizes: dict[str, float]) -> Refusals:
             yield Refusal(cause, "Write both dimensions with their units: a bare number is in m.", largest)
 
 
-def _check_shear_areas(section: Section, _: Scope) -> Refusals:
-    shear_areas = given(section, "Av", "Avy", "Avz")
-    if shear_areas and given(section, "shear") and not section.shear:
+def _check_shear_areas(section: Section, _: RuleContext) -> Refusals:
+    shear_areas = written_fields(section, "Av", "Avy", "Avz")
+    if shear_areas and written_fields(section, "shear") and not section.shear:
         cause = f"shear is false, but {shear_areas[0]} switches on shear deformation"
         yield Refusal(cause, "Remove one of the two.", "shear")
 

@@ -5,35 +5,35 @@ from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.schema.analyses import Artificial, Case, RecordEntry, RecordSet
 from quakecalc.project.schema.rules import (
     Refusals,
+    RuleContext,
     Rules,
-    Scope,
     at_most_one,
     exactly_one,
-    given,
     increasing,
     needs_seismic,
     one_per_storey,
     only_with,
     spatial_only,
+    written_fields,
 )
 from quakecalc.refusal import Refusal
 
 
-def _check_artificial_record(_: Artificial, context: Scope) -> Refusals:
+def _check_artificial_record(_: Artificial, context: RuleContext) -> Refusals:
     yield from needs_seismic(context, "an artificial record")
 
 
-def _check_record(record: RecordEntry, context: Scope) -> Refusals:
+def _check_record(record: RecordEntry, context: RuleContext) -> Refusals:
     """A record has one source, and is scaled in at most one way."""
     yield from exactly_one(record, "file", "artificial")
     yield from at_most_one(record, "scale", "pga", "sa")
-    if given(record, "artificial"):
+    if written_fields(record, "artificial"):
         yield from only_with(record, "file", "unit", "dt", "component")
     if record.sa == "code":
         yield from needs_seismic(context, "scaling to the code's spectrum", "sa")
 
 
-def _check_record_set(record_set: RecordSet, context: Scope) -> Refusals:
+def _check_record_set(record_set: RecordSet, context: RuleContext) -> Refusals:
     """A set either lists its records, in pairs if it has two directions, or is artificial."""
     yield from needs_seismic(context, "a set of records")
     yield from only_with(record_set, "artificial", "seed", "duration")
@@ -58,20 +58,20 @@ def _check_motions_differ(record_set: RecordSet) -> Refusals:
         yield Refusal("the set lists one motion twice", "List each motion once.", faulty_key)
 
 
-def _check_case_loading(case: Case, _: Scope) -> Refusals:
+def _check_case_loading(case: Case, _: RuleContext) -> Refusals:
     """A case has one kind of loading. Forces also need their function of time and a duration."""
     yield from exactly_one(case, "force", "ground", "set")
     yield from only_with(case, "force", "function")
-    if given(case, "force"):
+    if written_fields(case, "force"):
         for name in ("function", "duration"):
-            if not given(case, name) and getattr(case, name) is not UNREAD:
+            if not written_fields(case, name) and getattr(case, name) is not UNREAD:
                 yield Refusal(f"the key {name!r} is missing", "A force needs function and duration.")
-    for name in given(case, "force", "ground"):
+    for name in written_fields(case, "force", "ground"):
         if not getattr(case, name):
             yield Refusal("no direction is loaded", "Give x, as in {x: ...}.", name)
 
 
-def _check_case_directions(case: Case, context: Scope) -> Refusals:
+def _check_case_directions(case: Case, context: RuleContext) -> Refusals:
     """A plane model is loaded in x only, and each direction has one force per storey."""
     for name in ("ground", "force"):
         for direction in getattr(case, name):
@@ -81,7 +81,7 @@ def _check_case_directions(case: Case, context: Scope) -> Refusals:
         yield from one_per_storey(forces, context, "force", direction)
 
 
-def _check_force_function(case: Case, _: Scope) -> Refusals:
+def _check_force_function(case: Case, _: RuleContext) -> Refusals:
     if case.function:
         first_time = case.function[0][0]
         if first_time != 0:
@@ -90,7 +90,7 @@ def _check_force_function(case: Case, _: Scope) -> Refusals:
     yield from increasing(times, "the times", "function")
 
 
-def _check_time_step(case: Case, _: Scope) -> Refusals:
+def _check_time_step(case: Case, _: RuleContext) -> Refusals:
     if case.duration is None or case.dt is None:
         return
     if case.dt > case.duration:

@@ -19,7 +19,7 @@ from quakecalc.project.schema.quantities import (
     Duration,
     Factor,
     File,
-    Frozen,
+    InputBlock,
     Length,
     Magnitude,
     Number,
@@ -62,14 +62,14 @@ RecordNames = Annotated[tuple[RecordName, ...], Between(0, limits.RECORDS)]
 _MODES = "How many modes to use, from the longest period."
 
 
-class Layer(Frozen):
+class Layer(InputBlock):
     """One layer of soil."""
 
     thickness: Length = Field(description="Thickness of the layer.")
     vs: Speed = Field(description="Shear-wave velocity.")
 
 
-class Soil(Frozen):
+class Soil(InputBlock):
     """Soil data that give the ground type, 3.1.2. Give at least one of layers, vs30, nspt, cu and liquefiable.
 
     Do not give both layers and vs30.
@@ -86,7 +86,7 @@ class Soil(Frozen):
     liquefiable: bool = Field(default=False, description="The soil is liquefiable, so the ground type is S2.")
 
 
-class Site(Frozen):
+class Site(InputBlock):
     """The site and its elastic seismic action: the keys of the `seismic` block, without q."""
 
     agR: PeakAcceleration | None = Field(
@@ -128,7 +128,7 @@ class Site(Frozen):
     )
 
 
-class StructuralSystem(Frozen):
+class StructuralSystem(InputBlock):
     """The structural system, from which q is derived, 5.2.2.2 and 6.3.2.
 
     Except in DCL, it needs regularity.plan and regularity.elevation.
@@ -175,7 +175,7 @@ class Seismic(Site):
     )
 
 
-class Regularity(Frozen):
+class Regularity(InputBlock):
     """The engineer's declaration of regularity. Regularity that the model contradicts is overruled."""
 
     plan: bool | None = Field(
@@ -187,7 +187,7 @@ class Regularity(Frozen):
     )
 
 
-class LateralForce(Frozen):
+class LateralForce(InputBlock):
     """The lateral force method, 4.3.3.2. Needs `seismic`."""
 
     period: dict[Direction, Estimate | Period] = Field(
@@ -201,7 +201,7 @@ class LateralForce(Frozen):
     )
 
 
-class SpectrumTable(Frozen):
+class SpectrumTable(InputBlock):
     """A tabulated spectrum, linear in T."""
 
     # After loading, T is in s and Sa in m/s2.
@@ -214,13 +214,13 @@ class SpectrumTable(Frozen):
     )
 
 
-class RecordSpectrum(Frozen):
+class RecordSpectrum(InputBlock):
     """The response spectrum of a record."""
 
     record: RecordName = Field(description="Name of the record.")
 
 
-class PlaneTorsion(Frozen):
+class PlaneTorsion(InputBlock):
     """The factor δ of eq. 4.12, for plane models only."""
 
     distance: Distance = Field(description="Distance x of this frame from the mass centre.")
@@ -228,7 +228,7 @@ class PlaneTorsion(Frozen):
     two_models: bool = Field(default=False, description="The building is analysed with two plane models.")
 
 
-class Rsa(Frozen):
+class Rsa(InputBlock):
     """Modal response spectrum analysis, 4.3.3.3."""
 
     spectrum: Literal["design", "elastic"] | SpectrumTable | RecordSpectrum = Field(
@@ -250,7 +250,7 @@ class Rsa(Frozen):
     plane_torsion: PlaneTorsion | None = Field(default=None, description="Accidental torsion of a plane model.")
 
 
-class Gap(Frozen):
+class Gap(InputBlock):
     """A seismic joint, 4.4.2.7."""
 
     name: str = Field(default="", description="Name of the joint, printed in the report.")
@@ -269,7 +269,7 @@ class Gap(Frozen):
     )
 
 
-class Element(Frozen):
+class Element(InputBlock):
     """A non-structural element, 4.3.5.2."""
 
     name: str = Field(description="Name of the element, printed in the report.")
@@ -283,7 +283,7 @@ class Element(Frozen):
     q: Behaviour = Field(default=1.0, description="Behaviour factor qa of the element.")
 
 
-class Checks(Frozen):
+class Checks(InputBlock):
     """Drift, second-order effects, gaps and non-structural elements. Needs `seismic`."""
 
     non_structural: Literal["brittle", "ductile", "none"] = Field(
@@ -304,7 +304,7 @@ class Checks(Frozen):
     )
 
 
-class Artificial(Frozen):
+class Artificial(InputBlock):
     """A generated record. Needs `seismic`."""
 
     seed: Seed = Field(default=1, description="Seed of the random numbers. The same seed gives the same records.")
@@ -314,7 +314,7 @@ class Artificial(Frozen):
     duration: ArtificialDuration = Field(default=25.0, description="Duration of the record.")
 
 
-class RecordEntry(Frozen):
+class RecordEntry(InputBlock):
     """An accelerogram. Exactly one of file and artificial; at most one of scale, pga and sa."""
 
     file: File | None = Field(
@@ -345,7 +345,7 @@ class RecordEntry(Frozen):
     )
 
 
-class RecordSet(Frozen):
+class RecordSet(InputBlock):
     """Lists of record names per direction, of equal length; or a count of artificial motions. Needs `seismic`."""
 
     x: RecordNames = Field(default=(), description="Records that act in x.")
@@ -362,7 +362,7 @@ class RecordSet(Frozen):
     )
 
 
-class RecordAnalysis(Frozen):
+class RecordAnalysis(InputBlock):
     """What is drawn for each record."""
 
     damping: Annotated[tuple[Damping, ...], Between(1, 20)] = Field(
@@ -373,14 +373,14 @@ class RecordAnalysis(Frozen):
     )
 
 
-class Ground(Frozen):
+class Ground(InputBlock):
     """One component of ground motion. May be written as the record's name alone."""
 
     record: RecordName = Field(description="Name of the record.")
     factor: Number = Field(default=1.0, description="Multiplies the record in this case only.")
 
 
-class Case(Frozen):
+class Case(InputBlock):
     """A time history. Exactly one of force (with function and duration), ground and set. y and torque need frame3d."""
 
     # After loading, x and y are in kN and torque in kNm.

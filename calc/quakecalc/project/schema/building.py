@@ -16,8 +16,8 @@ from quakecalc.project.schema.quantities import (
     Distance,
     Factor,
     FloorLoad,
-    Frozen,
     Height,
+    InputBlock,
     Length,
     Mass,
     MaterialName,
@@ -34,7 +34,7 @@ GridLines = Annotated[tuple[Coordinate, ...], Between(1, limits.GRID_LINES)]
 _SELF_WEIGHT = "Adds the weight and mass of members, walls and slabs. Their materials need a unit weight."
 
 
-class Storey(Frozen):
+class Storey(InputBlock):
     """A storey and the floor on top of it. Give either mass or loads.
 
     In a frame with gravity loads both may be left out; the mass then comes from the gravity loads.
@@ -63,7 +63,7 @@ class Storey(Frozen):
     )
 
 
-class Shear(Frozen):
+class Shear(InputBlock):
     """A shear building: one lateral spring per storey."""
 
     type: Literal["shear"] = Field(description="The kind of model.")
@@ -72,7 +72,7 @@ class Shear(Frozen):
     )
 
 
-class GivenMatrix(Frozen):
+class GivenMatrix(InputBlock):
     """A stiffness or a flexibility matrix: symmetric, positive definite, with a row per storey from the bottom."""
 
     type: Literal["matrix"] = Field(description="The kind of model.")
@@ -80,7 +80,7 @@ class GivenMatrix(Frozen):
     flexibility: tuple[tuple[float, ...], ...] | None = Field(default=None, description="Lateral flexibility matrix.")
 
 
-class Foundation(Frozen):
+class Foundation(InputBlock):
     """Springs under a cantilever."""
 
     sliding: Stiffness | None = Field(
@@ -91,7 +91,7 @@ class Foundation(Frozen):
     )
 
 
-class Cantilever(Frozen):
+class Cantilever(InputBlock):
     """One vertical member that carries the floors' masses."""
 
     type: Literal["cantilever"] = Field(description="The kind of model.")
@@ -104,14 +104,14 @@ class Cantilever(Frozen):
     self_weight: bool = Field(default=False, description=_SELF_WEIGHT)
 
 
-class Releases(Frozen):
+class Releases(InputBlock):
     """End moments that a member does not carry. A plane frame has My only."""
 
     start: tuple[Release, ...] = Field(default=(), description="Moments released at the member's start node.")
     end: tuple[Release, ...] = Field(default=(), description="Moments released at the member's end node.")
 
 
-class MemberOptions(Frozen):
+class MemberOptions(InputBlock):
     """Changes to members of a grid. May be written as a section's name alone."""
 
     section: SectionName | None = Field(
@@ -144,7 +144,7 @@ class Member(MemberOptions):
     section: SectionName = Field(description="Section of the member.")
 
 
-class Springs(Frozen):
+class Springs(InputBlock):
     """An elastic support: in each direction a stiffness, `fixed` or `free`. A plane frame has ux, uz and ry."""
 
     ux: Stiffness | Literal["fixed", "free"] = Field(
@@ -170,7 +170,7 @@ class Springs(Frozen):
 Support = Literal["fixed", "pinned"] | Springs
 
 
-class Grid(Frozen):
+class Grid(InputBlock):
     """Columns where the lines cross, and beams along the lines at every floor."""
 
     x: GridLines = Field(description="x coordinates of grid lines A, B, ..., strictly increasing.")
@@ -196,7 +196,7 @@ PlanPoint = tuple[Coordinate, Coordinate]
 Outline = Annotated[tuple[PlanPoint, ...], Between(3, limits.CORNERS)]
 
 
-class OnStoreys(Frozen):
+class OnStoreys(InputBlock):
     storeys: tuple[int, ...] | None = Field(
         default=None,
         description="Storeys that have this element, counted from 1, such as [2, 3] or 2-6. Absent or `all`: every "
@@ -234,7 +234,7 @@ class Brace(Panel):
     )
 
 
-class ShellModifiers(Frozen):
+class ShellModifiers(InputBlock):
     """Factors on a shell's stiffness. Direction 1 is along a wall, or x in a slab; 2 is upwards, or y."""
 
     f11: Factor = Field(default=1.0, description="Multiplies the membrane stiffness in direction 1.")
@@ -263,7 +263,7 @@ class Surface(OnStoreys):
     )
 
 
-class WallOpening(Frozen):
+class WallOpening(InputBlock):
     """A door or a window, on each of the wall's storeys."""
 
     at: Distance = Field(description="Distance from the wall's start to the nearer edge of the opening.")
@@ -332,7 +332,7 @@ class Slab(Surface):
     )
 
 
-class Frame(Frozen):
+class Frame(InputBlock):
     """Nodes and members, a grid, walls and slabs, in any mix."""
 
     type: Literal["frame2d", "frame3d"] = Field(description="A frame in the x-z plane, or in space.")

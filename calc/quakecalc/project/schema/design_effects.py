@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from quakecalc.project.schema.measures import FACTOR
-from quakecalc.project.schema.quantities import Frozen
+from quakecalc.project.schema.quantities import InputBlock
 
 Overstrength = Annotated[float, FACTOR.but(least=1, above=None, most=20)]
 StrutCotangent = Annotated[float, FACTOR.but(least=1, above=None, most=2.5)]
 
 
-class DesignEffects(Frozen):
+class DesignEffects(InputBlock):
     """Data for the checks and design forces of the seismic design situation. Needs gravity loads and `seismic`."""
 
     ductility: Literal["DCL", "DCM", "DCH"] | None = Field(

@@ -11,7 +11,7 @@ from pydantic import Field
 from quakecalc.project import import_topics as topics
 from quakecalc.project.schema.analyses import Direction, SpectrumTable
 from quakecalc.project.schema.measures import MASS, NUMBER, RATIO
-from quakecalc.project.schema.quantities import Between, Frozen, Length, Mass, Period, Weight
+from quakecalc.project.schema.quantities import Between, InputBlock, Length, Mass, Period, Weight
 
 # The keys that each part of `imported` may have. A type checker cannot follow a Literal that is made at run time.
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ PositiveRatio = Annotated[float, RATIO.but(least=None, above=0)]
 PositiveMass = Annotated[float, MASS.but(least=None, above=0)]  # t
 
 
-class Item(Frozen):
+class Item(InputBlock):
     """The parts of the imported model that one topic applies to."""
 
     count: WholeNumber = Field(default=1, description="Number of objects that the entry applies to.")
@@ -48,7 +48,7 @@ class Finding(Item):
     )
 
 
-class Imported(Frozen):
+class Imported(InputBlock):
     """What `quakecalc import` read, changed and left out. Delete an entry when you have corrected it."""
 
     program: str = Field(description="The program that wrote the model.")
@@ -65,7 +65,7 @@ class Imported(Frozen):
     )
 
 
-class Designer(Frozen):
+class Designer(InputBlock):
     """Results of another model of the building, from any program. The report compares them with its own."""
 
     program: str = Field(default="", description="The program that gave these results.")

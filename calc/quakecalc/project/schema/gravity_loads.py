@@ -7,7 +7,7 @@ from pydantic import Field
 from quakecalc.project.schema.quantities import (
     Area,
     FloorLoad,
-    Frozen,
+    InputBlock,
     LineLoad,
     PointLoad,
     Share,
@@ -17,7 +17,7 @@ Category = Literal["A", "B", "C", "D", "E", "F", "G", "H"]  # of use, as in EN 1
 Occupancy = Literal["roof", "correlated", "independent"]  # the rows of EN 1998-1 Table 4.2
 
 
-class ImposedLoadUse(Frozen):
+class ImposedLoadUse(InputBlock):
     """The keys that say how much of an imposed load is present in an earthquake. Every kind of load has them."""
 
     psi_e: Share | None = Field(

@@ -10,7 +10,7 @@ from quakecalc.project.schema.quantities import (
     Area,
     Dimension,
     Factor,
-    Frozen,
+    InputBlock,
     MaterialName,
     Modifier,
     Modulus,
@@ -35,7 +35,7 @@ Radius = Annotated[float, LENGTH.but(above=None, least=0, bare_range=(0, 0.5), m
 _CRACKED = "Halves the flexural and shear stiffness, 4.3.1(7). Not together with stiffness_factor."
 
 
-class Material(Frozen):
+class Material(InputBlock):
     """A linear elastic material. Give exactly one of E, class and grade."""
 
     E: Modulus | None = Field(default=None, description="Modulus of elasticity.")
@@ -93,7 +93,7 @@ CONCRETE_MODULI = {
 SHAPE_DIMENSIONS = {"I": ("h", "b", "tw", "tf"), "box": ("h", "b", "t"), "tube": ("d", "t"), "angle": ("h", "b", "t")}
 
 
-class SectionModifiers(Frozen):
+class SectionModifiers(InputBlock):
     """Factors on single properties, applied in addition to stiffness_factor or cracked."""
 
     A: Factor = Field(default=1.0, description="Multiplies the axial stiffness, but not the weight.")
@@ -109,7 +109,7 @@ class SectionModifiers(Frozen):
     weight: Modifier = Field(default=1.0, description="Multiplies the self-weight.")
 
 
-class Section(Frozen):
+class Section(InputBlock):
     """Rectangle (b, h), T (web b, overall h, flange bf, hf), circle (d), profile, shape, or general (no dimensions).
 
     A, Iy, Iz, J or a shear area beside dimensions replace the computed value.

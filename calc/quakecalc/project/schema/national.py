@@ -2,19 +2,19 @@
 
 from typing import Literal
 
-from quakecalc.project.schema.quantities import Frozen
+from quakecalc.project.schema.quantities import InputBlock
 
 ParameterOrigin = Literal["recommended", "set", "override"]
 
 
-class NationalParameter(Frozen):
+class NationalParameter(InputBlock):
     """One nationally determined parameter. The report prints its origin beside its value."""
 
     value: float
     origin: ParameterOrigin
 
 
-class National(Frozen):
+class National(InputBlock):
     """All parameters of a project: the recommended values, changed by a national set and then by overrides.
 
     The keys of `values` are listed here. <a|b> stands for a or b. A value is a pure number unless a unit is given.

@@ -10,7 +10,7 @@ from pydantic import Field
 from quakecalc.project.schema.analyses import ImportanceClass, ImportanceFactor
 from quakecalc.project.schema.gravity_loads import Category
 from quakecalc.project.schema.measures import FACTOR, Measure
-from quakecalc.project.schema.quantities import File, Frozen, PeakAcceleration, Period, Share
+from quakecalc.project.schema.quantities import File, InputBlock, PeakAcceleration, Period, Share
 
 SpectrumType = Literal["1", "2"]
 Threshold = Annotated[float, Measure("an acceleration", unit="g", other_units="m/s2", least=0, most=0.5)]  # in g
@@ -21,7 +21,7 @@ ReductionFactor = Annotated[float, FACTOR.but(most=1)]
 HazardExponent = Annotated[float, FACTOR.but(least=1, above=None, most=10)]
 
 
-class CornerPeriods(Frozen):
+class CornerPeriods(InputBlock):
     """The periods, in s, at which a spectrum changes its shape."""
 
     TB: Period | None = Field(default=None, description="Period at the start of the constant acceleration branch.")
@@ -43,14 +43,14 @@ class VerticalShape(CornerPeriods):
     )
 
 
-class Zone(Frozen):
+class Zone(InputBlock):
     """A seismic zone. It needs both keys, but an override may take one of them from the set."""
 
     agR: PeakAcceleration | None = Field(default=None, description="Reference peak ground acceleration.")
     spectrum_type: Literal[1, 2] | None = Field(default=None, description="Spectrum type in the zone.")
 
 
-class ConcreteFactors(Frozen):
+class ConcreteFactors(InputBlock):
     """For fcd = αcc fck / γc in the seismic design situation, 5.2.4."""
 
     gamma_c: PartialFactor | None = Field(default=None, description="Partial factor γc.")
@@ -59,7 +59,7 @@ class ConcreteFactors(Frozen):
     )
 
 
-class NationalValues(Frozen):
+class NationalValues(InputBlock):
     """A national set's file, or a project's overrides. Give only the values that change."""
 
     name: str = Field(default="", description="Name of the set, printed in the report.")
@@ -86,7 +86,7 @@ class NationalValues(Frozen):
     concrete: ConcreteFactors | None = Field(default=None, description="Factors on the strength of concrete.")
 
 
-class NationalChoice(Frozen):
+class NationalChoice(InputBlock):
     """The choice of national parameters. Give at most one of set and file.
 
     May be written as a set's name alone, or as the path of a .yaml file.

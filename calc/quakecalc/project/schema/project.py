@@ -23,7 +23,7 @@ from quakecalc.project.schema.designer import Designer, Imported
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
-from quakecalc.project.schema.quantities import Between, Damping, File, Frozen, Gravity
+from quakecalc.project.schema.quantities import Between, Damping, File, Gravity, InputBlock
 
 # The chapters of the report, to which the engineer may add notes.
 Chapter = Literal[
@@ -49,7 +49,7 @@ Cases = Annotated[dict[str, Case], Between(0, limits.CASES)]
 GRAVITY = 9.81  # m/s2, unless the project gives its own
 
 
-class Revision(Frozen):
+class Revision(InputBlock):
     """One row of the revision table."""
 
     revision: str = Field(description="Mark of the revision, such as A.")
@@ -59,7 +59,7 @@ class Revision(Frozen):
     checker: str = Field(default="", description="Checker of the revision.")
 
 
-class TitleBlock(Frozen):
+class TitleBlock(InputBlock):
     """Every field is text exactly as typed: 010 stays 010, 1.10 stays 1.10, NO stays NO."""
 
     title: str = Field(default="", description="Title of the calculation.")
@@ -78,7 +78,7 @@ class TitleBlock(Frozen):
     previous: File | None = Field(default=None, description="The last issued report.pdf.")
 
 
-class Detail(Frozen):
+class Detail(InputBlock):
     """How much of the calculation is printed. May be written as the level alone."""
 
     level: Literal["auto", "full", "summary"] = Field(
@@ -89,7 +89,7 @@ class Detail(Frozen):
     )
 
 
-class Report(Frozen):
+class Report(InputBlock):
     """The layout and level of detail of the report."""
 
     detail: Detail = Field(default=Detail.model_construct(), description="How much of the calculation is printed.")
@@ -102,7 +102,7 @@ class Report(Frozen):
     )
 
 
-class Project(Frozen):
+class Project(InputBlock):
     """A project file. `seismic` switches on rsa, lateral_force and checks; any other absent block is off."""
 
     format: Literal[1] = Field(description="Version of the file format.")

@@ -27,14 +27,14 @@ from quakecalc.project.schema.measures import (
 )
 
 
-class Frozen(BaseModel):
+class InputBlock(BaseModel):
     """The base class of every block of keys. A block cannot be changed after it is made."""
 
     # defer_build: building pydantic's validator for every block at import would take longer than loading a project.
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
 
-class File(Frozen):
+class File(InputBlock):
     """A file that the project names, with its content."""
 
     name: str  # the path as the project file writes it

@@ -3,11 +3,11 @@
 from itertools import combinations
 
 from quakecalc.project.schema.building import Frame, Slab, Wall
-from quakecalc.project.schema.rules import Refusals, Rules, Scope, given, only_with, spatial_only
+from quakecalc.project.schema.rules import Refusals, RuleContext, Rules, only_with, spatial_only, written_fields
 from quakecalc.refusal import Refusal
 
 
-def _wall(wall: Wall, scope: Scope) -> Refusals:
+def _wall(wall: Wall, scope: RuleContext) -> Refusals:
     if wall.model == "column":
         if wall.openings:
             yield Refusal("a wide column cannot have openings", "Remove `model`, or write model: shell.", "model")
@@ -17,10 +17,10 @@ def _wall(wall: Wall, scope: Scope) -> Refusals:
                 "Give grid points for `from` and `to`, or write model: shell.",
                 "model",
             )
-    if not wall.shell and given(wall, "modifiers"):
+    if not wall.shell and written_fields(wall, "modifiers"):
         yield Refusal("modifiers apply only to a shell", "Add model: shell, or use stiffness_factor.", "modifiers")
     for name, point in (("from", wall.start), ("to", wall.end)):
-        if isinstance(point, tuple) and point[1] and scope.kind == "frame2d":
+        if isinstance(point, tuple) and point[1] and scope.structure_type == "frame2d":
             yield Refusal(
                 "a plane frame lies at y = 0", f"Write [{point[0]:g}, 0]; give the wall's height with `storeys`.", name
             )
@@ -30,7 +30,7 @@ def _wall(wall: Wall, scope: Scope) -> Refusals:
             yield Refusal(f"openings {i + 1} and {k + 1} overlap", "Correct `at` or `width`.", "openings", k)
 
 
-def _slab(slab: Slab, scope: Scope) -> Refusals:
+def _slab(slab: Slab, scope: RuleContext) -> Refusals:
     yield from spatial_only(scope, "a slab")
     yield from only_with(slab, "material", "thickness")
     yield from only_with(slab, "thickness", "material")
@@ -38,7 +38,7 @@ def _slab(slab: Slab, scope: Scope) -> Refusals:
         yield Refusal("a slab that bends or is not rigid needs material and thickness", "Add both keys to the slab.")
 
 
-def _slab_weights(frame: Frame, _: Scope) -> Refusals:
+def _slab_weights(frame: Frame, _: RuleContext) -> Refusals:
     for i, slab in enumerate(frame.slabs if frame.self_weight else ()):
         if slab.material is None and slab.weight is None:
             yield Refusal("self_weight needs the slab's weight", "Add material and thickness, or weight.", "slabs", i)

@@ -24,9 +24,9 @@ from quakecalc.report.figures.items import (
     draw_traces_and_labels,
     shortened,
 )
-from quakecalc.report.language import Language, language
+from quakecalc.report.language import ReportLanguage, language
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Panel, Text, Trace
+from quakecalc.working.drawing import WIDTH, FigurePanel, FigureText, Trace
 
 _SHARED_LABEL_HEIGHT = 0.6  # below graphs that stand one above the other and share the label of their x axis
 _TITLE_HEIGHT = 0.55
@@ -86,7 +86,7 @@ def _shares_x_label(figure: Figure) -> bool:
     return all(panel.kind == "plot" and panel.x == figure.panels[0].x for panel in figure.panels)
 
 
-def _draw_panel(canvas: Canvas, canvas_height: float, figure: Figure, index: int, words: Language) -> None:
+def _draw_panel(canvas: Canvas, canvas_height: float, figure: Figure, index: int, words: ReportLanguage) -> None:
     panel = figure.panels[index]
     row, column = divmod(index, figure.across)
     shares_x_label = _shares_x_label(figure)
@@ -112,7 +112,7 @@ def _draw_panel(canvas: Canvas, canvas_height: float, figure: Figure, index: int
         canvas.text(title_x / WIDTH, title_y / canvas_height, title, ha="center", va="top", fontsize=7.6)
 
 
-def _margins(panel: Panel, words: Language, shares_x_label: bool) -> _Margins:
+def _margins(panel: FigurePanel, words: ReportLanguage, shares_x_label: bool) -> _Margins:
     if panel.kind == "paper":
         return _Margins()
     for_title = _TITLE_HEIGHT if panel.title else 0.0
@@ -133,8 +133,8 @@ def _margins(panel: Panel, words: Language, shares_x_label: bool) -> _Margins:
     return _Margins(left=1.65, right=0.35, bottom=bottom, top=for_title + 0.2)
 
 
-def _sketch_margins(panel: Panel, for_title: float) -> _Margins:
-    has_labels = any(isinstance(item, Text) for item in panel.items)
+def _sketch_margins(panel: FigurePanel, for_title: float) -> _Margins:
+    has_labels = any(isinstance(item, FigureText) for item in panel.items)
     has_legend = any(isinstance(item, Trace) and item.style == "ring" for item in panel.items)
     room = 0.5 if has_labels else 0.15
     for_legend = 0.6 if has_legend else 0.0
@@ -142,7 +142,12 @@ def _sketch_margins(panel: Panel, for_title: float) -> _Margins:
 
 
 def _draw_to_scale(
-    axes: Axes, panel: Panel, all_panels: Sequence[Panel], words: Language, width: float, height: float
+    axes: Axes,
+    panel: FigurePanel,
+    all_panels: Sequence[FigurePanel],
+    words: ReportLanguage,
+    width: float,
+    height: float,
 ) -> None:
     """Draw a sketch or a diagram in the middle of `width` × `height` cm."""
     axes.set_axis_off()
@@ -164,7 +169,7 @@ def _draw_to_scale(
     _draw_legend_below(axes, panel)
 
 
-def _widest_span(panels: Sequence[Panel]) -> float:
+def _widest_span(panels: Sequence[FigurePanel]) -> float:
     """Return the largest range of x in any one panel, or 1 if all are only round-off."""
     spans = []
     for panel in panels:
@@ -175,7 +180,7 @@ def _widest_span(panels: Sequence[Panel]) -> float:
     return 1.0
 
 
-def _draw_on_paper(axes: Axes, panel: Panel, words: Language, width: float, height: float) -> None:
+def _draw_on_paper(axes: Axes, panel: FigurePanel, words: ReportLanguage, width: float, height: float) -> None:
     axes.set_axis_off()
     axes.set_xlim(0, width)
     axes.set_ylim(0, height)
@@ -184,7 +189,7 @@ def _draw_on_paper(axes: Axes, panel: Panel, words: Language, width: float, heig
     _draw_legend_below(axes, panel)
 
 
-def _draw_legend_below(axes: Axes, panel: Panel) -> None:
+def _draw_legend_below(axes: Axes, panel: FigurePanel) -> None:
     if any(isinstance(item, Trace) and item.label for item in panel.items):
         handles, labels = axes.get_legend_handles_labels()
         canvas_of(axes).legend(handles, labels, loc="lower center", ncols=5, borderaxespad=0, borderpad=0.1)

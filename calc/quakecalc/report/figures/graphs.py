@@ -6,8 +6,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from quakecalc.arrays import Vector
 from quakecalc.report.figures.items import CM_PER_INCH, canvas_of, draw_traces_and_labels, shortened
-from quakecalc.report.language import Language
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.report.language import ReportLanguage
+from quakecalc.working.drawing import FigurePanel, Trace
 
 LONGEST_LEVEL_NAME = 4  # characters of a name along the x axis; with a longer one, all are turned upright
 _LEGEND_ENTRY_WIDTH = 3.0  # cm: a sample of the line, and a few words
@@ -15,7 +15,7 @@ _TICK_STEPS = (1, 2, 5, 10)
 _LOG_TICKS = (0.03, 0.1, 0.3, 1, 3, 10)
 
 
-def draw_graph(axes: Axes, panel: Panel, words: Language, label_x: bool) -> None:
+def draw_graph(axes: Axes, panel: FigurePanel, words: ReportLanguage, label_x: bool) -> None:
     """Draw a graph. Without `label_x` its x axis has no label, because a graph below it has the same."""
     draw_traces_and_labels(axes, panel, words)
     traces = [item for item in panel.items if isinstance(item, Trace) and len(item.x)]
@@ -42,7 +42,7 @@ def draw_graph(axes: Axes, panel: Panel, words: Language, label_x: bool) -> None
         _draw_legend(axes, panel, legend_entries, width, height)
 
 
-def _set_ticks(axes: Axes, panel: Panel, x: Vector) -> None:
+def _set_ticks(axes: Axes, panel: FigurePanel, x: Vector) -> None:
     is_profile = panel.kind == "profile"
     if panel.log_x:
         axes.set_xscale("log")
@@ -56,7 +56,7 @@ def _set_ticks(axes: Axes, panel: Panel, x: Vector) -> None:
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=_TICK_STEPS, min_n_ticks=3))
 
 
-def _set_limits(axes: Axes, panel: Panel, x: Vector, y: Vector) -> None:
+def _set_limits(axes: Axes, panel: FigurePanel, x: Vector, y: Vector) -> None:
     if panel.kind == "profile":
         axes.margins(x=0, y=0)
         axes.set_xlim(min(float(np.nanmin(x)), 0), 1.15 * float(np.nanmax(x)) or 1)
@@ -66,7 +66,7 @@ def _set_limits(axes: Axes, panel: Panel, x: Vector, y: Vector) -> None:
         axes.set_ylim(0, 1.1 * float(np.nanmax(y)) or 1)
 
 
-def _label_ticks(axes: Axes, panel: Panel, words: Language) -> None:
+def _label_ticks(axes: Axes, panel: FigurePanel, words: ReportLanguage) -> None:
     def without_round_off(value: float, _position: int) -> str:
         if abs(value) <= 1e-14:
             return words.label(0.0)
@@ -81,12 +81,12 @@ def _label_ticks(axes: Axes, panel: Panel, words: Language) -> None:
         axes.set_xticks(range(len(names)), names, rotation=90 if turned else 0)
 
 
-def category_names(panel: Panel, words: Language) -> list[str]:
+def category_names(panel: FigurePanel, words: ReportLanguage) -> list[str]:
     """Return the names along a graph's x axis, as they are printed."""
     return [shortened(words.label(name)) for name in panel.categories]
 
 
-def _draw_legend(axes: Axes, panel: Panel, entries: int, width: float, height: float) -> None:
+def _draw_legend(axes: Axes, panel: FigurePanel, entries: int, width: float, height: float) -> None:
     """Draw the legend of a graph of `width` × `height` cm."""
     is_crowded_plot = width > 10 and (panel.categories or height < 3)
     is_wide_profile = panel.kind == "profile" and width > _LEGEND_ENTRY_WIDTH * entries

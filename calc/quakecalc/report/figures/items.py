@@ -12,8 +12,8 @@ from matplotlib.transforms import offset_copy
 
 from quakecalc.arrays import Matrix
 from quakecalc.report.figures import styles
-from quakecalc.report.language import Language
-from quakecalc.working.drawing import Arrow, Panel, Text, Trace
+from quakecalc.report.language import ReportLanguage
+from quakecalc.working.drawing import Arrow, FigurePanel, FigureText, Trace
 
 CM_PER_INCH = 2.54
 _LONGEST_LABEL = 34  # characters
@@ -36,7 +36,7 @@ def shortened(text: str, most: int = _LONGEST_LABEL) -> str:
     return f"{text[:half]}…{text[len(text) - half + 1 :]}"
 
 
-def draw_traces_and_labels(axes: Axes, panel: Panel, words: Language) -> None:
+def draw_traces_and_labels(axes: Axes, panel: FigurePanel, words: ReportLanguage) -> None:
     """Draw all of a panel's items but its arrows."""
     longest_label = _LONGEST_LABEL
     layer = {}
@@ -44,13 +44,13 @@ def draw_traces_and_labels(axes: Axes, panel: Panel, words: Language) -> None:
         longest_label = _LONGEST_LABEL_ON_PAPER
         layer = {"zorder": 2}  # all on one layer, so that later items cover earlier ones
     for item in panel.items:
-        if isinstance(item, Text):
+        if isinstance(item, FigureText):
             _draw_label(axes, item, shortened(words.label(item.text), longest_label))
         elif isinstance(item, Trace) and len(item.x):
             _draw_trace(axes, item, words, layer)
 
 
-def _draw_label(axes: Axes, label: Text, text: str) -> None:
+def _draw_label(axes: Axes, label: FigureText, text: str) -> None:
     # A label stands a little way off its point, on the side that it names. The shifts are in points.
     shift_x = 0.0
     shift_y = 0.0
@@ -72,7 +72,7 @@ def _draw_label(axes: Axes, label: Text, text: str) -> None:
     axes.text(label.x, label.y, text, rotation=label.angle, rotation_mode="anchor", transform=shifted, zorder=5, **look)
 
 
-def _draw_trace(axes: Axes, trace: Trace, words: Language, layer: dict[str, Any]) -> None:
+def _draw_trace(axes: Axes, trace: Trace, words: ReportLanguage, layer: dict[str, Any]) -> None:
     legend = shortened(words.label(trace.label)) if trace.label else None
     if trace.style in styles.FILLS:
         outline = _polygons(np.column_stack([trace.x, trace.y]).astype(float))
@@ -90,7 +90,7 @@ def _polygons(points: Matrix) -> Path:
     return Path(points[~is_gap], codes[~is_gap])
 
 
-def draw_arrows(axes: Axes, panel: Panel, head_length: float) -> None:
+def draw_arrows(axes: Axes, panel: FigurePanel, head_length: float) -> None:
     """Draw a panel's arrows. `head_length` is in the panel's own coordinates."""
     arrows = [item for item in panel.items if isinstance(item, Arrow)]
     if not arrows:
@@ -125,7 +125,7 @@ def _head(shaft: Matrix, length: float) -> Matrix:
     return corners
 
 
-def all_points(panel: Panel) -> Matrix:
+def all_points(panel: FigurePanel) -> Matrix:
     """Return the points of all of a panel's items, [point, 2], with NaN between strokes."""
     points: list[Any] = []
     for item in panel.items:

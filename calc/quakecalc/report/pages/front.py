@@ -7,9 +7,9 @@ from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.source import Source
 from quakecalc.report.contents import Contents
 from quakecalc.report.directions import for_both_directions, neutral_id
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 from quakecalc.report.pages.units import display_unit, summary_number
-from quakecalc.working.blocks import Caveat, Highlight, Sanity, Verdict
+from quakecalc.working.blocks import Caveat, Highlight, PlausibilityCheck, Verdict
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import Printed
 
@@ -25,11 +25,11 @@ class KeyRow:
     unit: str
 
 
-def key_rows(contents: Contents, kind: type[Highlight] | type[Sanity]) -> list[KeyRow]:
+def key_rows(contents: Contents, kind: type[Highlight] | type[PlausibilityCheck]) -> list[KeyRow]:
     """Return the key results or the plausibility checks, with a value in y on the line of its twin in x."""
     rows: dict[str, KeyRow] = {}
     for block in contents.blocks:
-        if not isinstance(block, Highlight | Sanity) or not isinstance(block, kind):
+        if not isinstance(block, Highlight | PlausibilityCheck) or not isinstance(block, kind):
             continue
         step = contents.steps.get(block.ref) or contents.steps.get(block.ref.rpartition("#")[0])
         factor, unit = display_unit(step.symbol if step else "", block.unit)
@@ -67,7 +67,7 @@ def _rank(verdict: Verdict) -> tuple[int, float]:
     return _GRAVEST_FIRST.index(verdict.status), -utilisation
 
 
-def declarations(report_data: Dossier) -> Iterator[Message]:
+def declarations(report_data: ReportData) -> Iterator[Message]:
     """Yield the engineer's judgements in the project file on which the verdicts rest."""
     if not isinstance(report_data.source, Source):
         return

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix
-from quakecalc.report.language import Language
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.columns import PADDING, PrintedColumn, split_to_fit, text_width, total_width
 from quakecalc.working.blocks import Array
 from quakecalc.working.numbers import Printed, aligned, rounded
@@ -32,7 +32,7 @@ class PrintedMatrix:
     dense: bool  # it is set in the smaller type
 
 
-def typeset_matrix(array: Array, words: Language) -> PrintedMatrix:
+def typeset_matrix(array: Array, words: ReportLanguage) -> PrintedMatrix:
     """Return a matrix, or its first rows and columns, as HTML cells."""
     values = array.values
     if max(values.shape) > _LARGEST_WHOLE:

@@ -9,8 +9,8 @@ from typing import Any
 from markupsafe import Markup
 
 from quakecalc.report.contents import FILES, Contents, ReportChapter, ReportEntry, operand_ref
-from quakecalc.report.dossier import Dossier
-from quakecalc.report.language import Language
+from quakecalc.report.dossier import ReportData
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.arranging import PageRow, rows_of
 from quakecalc.report.pages.matrices import PrintedMatrix, typeset_matrix
 from quakecalc.report.pages.sources import OperandSources, SymbolValues
@@ -38,13 +38,13 @@ _TWIN_LENGTH = 20  # allowed for the other direction's result
 class ReportPage:
     """The object `page` of the templates."""
 
-    report_data: Dossier
+    report_data: ReportData
     contents: Contents
     worked_steps: Mapping[str, WorkedStep]  # by ref
-    words: Language
+    words: ReportLanguage
 
     @property
-    def dossier(self) -> Dossier:
+    def dossier(self) -> ReportData:
         """The name under which a project's copy of an earlier release's template asks for `report_data`."""
         return self.report_data
 

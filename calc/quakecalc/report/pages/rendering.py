@@ -12,15 +12,24 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.report.dossier import Dossier
-from quakecalc.report.language import Language
+from quakecalc.report.dossier import ReportData
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
 from quakecalc.report.pages.page import ReportPage
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.spreadsheets import private_tables
 from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode
-from quakecalc.working.blocks import LARGEST_MATRIX, Assumption, Fact, Highlight, Notice, Sanity, SelfCheck, Verdict
+from quakecalc.working.blocks import (
+    LARGEST_MATRIX,
+    Assumption,
+    Fact,
+    Highlight,
+    Notice,
+    PlausibilityCheck,
+    SelfCheck,
+    Verdict,
+)
 from quakecalc.working.message import Message
 from quakecalc.working.numbers import brief, rounded
 from quakecalc.working.typeset import number_html, symbol_html
@@ -47,7 +56,7 @@ def render(page: ReportPage, manifest: Mapping[str, Any], changes: Any = None) -
         raise InputError(_template_fault(error, report_data)) from None
 
 
-def _environment(report_data: Dossier) -> ImmutableSandboxedEnvironment:
+def _environment(report_data: ReportData) -> ImmutableSandboxedEnvironment:
     """Return an environment in which the project's own templates replace the stock ones, which are also `stock/...`."""
     own = {name: decode(file.data or b"", file.name) for name, file in report_data.options.templates.items()}
     stock = jinja2.FileSystemLoader(TEMPLATES)
@@ -81,7 +90,7 @@ def _compiled_templates(language: str) -> _CompiledTemplates:
     return _CompiledTemplates()
 
 
-def _filters(words: Language) -> dict[str, Callable[..., str]]:
+def _filters(words: ReportLanguage) -> dict[str, Callable[..., str]]:
     def number(value: float, figures: int | None = None) -> Markup:
         printed = brief(value, figures) if figures else rounded(value)
         return Markup(number_html(printed, words.mark))
@@ -120,7 +129,7 @@ def _variables(page: ReportPage) -> dict[str, Any]:
         "methods": tuple(verdict.id for verdict in contents.every(Verdict) if verdict.about_method),
         "facts": contents.every(Fact),
         "key_rows": key_rows(contents, Highlight),
-        "sanity_rows": key_rows(contents, Sanity),
+        "sanity_rows": key_rows(contents, PlausibilityCheck),
         "declarations": list(declarations(report_data)),
         "highlights": contents.every(Highlight),
         "self_checks": contents.every(SelfCheck),
@@ -133,7 +142,7 @@ def _variables(page: ReportPage) -> dict[str, Any]:
     }
 
 
-def _own_css(report_data: Dossier) -> Markup:
+def _own_css(report_data: ReportData) -> Markup:
     file = report_data.options.css
     if not file:
         return Markup("")
@@ -141,7 +150,7 @@ def _own_css(report_data: Dossier) -> Markup:
     return Markup(css.replace("<", "\\3c "))  # so that it cannot end the <style> element
 
 
-def _logo_address(report_data: Dossier) -> str:
+def _logo_address(report_data: ReportData) -> str:
     """Return the logo as a `data:` address, or "" if there is none."""
     logo = report_data.title.logo
     if not logo or not logo.data:
@@ -155,7 +164,7 @@ def _logo_address(report_data: Dossier) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(logo.data).decode()}"
 
 
-def _template_fault(error: Exception, report_data: Dossier) -> Fault:
+def _template_fault(error: Exception, report_data: ReportData) -> Fault:
     cause = f"a template of the project's own fails: {error}"
     hint = "Compare it with the template that it replaces."
     file = report_data.options.templates.get(getattr(error, "name", None) or "")

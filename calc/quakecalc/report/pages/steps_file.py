@@ -8,7 +8,7 @@ import numpy as np
 
 from quakecalc.project.source import Document
 from quakecalc.report.contents import Contents, ReportEntry, element_ref, operand_ref
-from quakecalc.report.language import Language
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.input_lines import InputLines
 from quakecalc.report.pages.steps import WorkedStep
 from quakecalc.working.blocks import Array, Step, Table
@@ -22,7 +22,9 @@ LARGEST_LISTED = 5000  # a step or matrix with more values is listed without the
 Json = dict[str, Any]
 
 
-def steps_file(contents: Contents, worked_steps: Mapping[str, WorkedStep], source: Document, words: Language) -> Json:
+def steps_file(
+    contents: Contents, worked_steps: Mapping[str, WorkedStep], source: Document, words: ReportLanguage
+) -> Json:
     """Return the content of steps.json, as audit/stored.py reads it. Values are in kN, m, t, s and rad."""
     input_lines = InputLines(source)
     describer = _Describer(contents, worked_steps, input_lines, words)
@@ -46,7 +48,7 @@ class _Describer:
     """Writes the entries of steps.json. Each `uses` other entries, or lines of the project file."""
 
     def __init__(
-        self, contents: Contents, worked_steps: Mapping[str, WorkedStep], lines: InputLines, words: Language
+        self, contents: Contents, worked_steps: Mapping[str, WorkedStep], lines: InputLines, words: ReportLanguage
     ) -> None:
         self._contents = contents
         self._worked_steps = worked_steps

@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from numbers import Real
 from typing import Any
 
-from quakecalc.report.language import Language
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.columns import PADDING, PrintedColumn, split_to_fit, text_width, total_width, without_tags
 from quakecalc.report.pages.units import column_digits, display_unit
 from quakecalc.working.blocks import Column, Table
@@ -49,7 +49,7 @@ class PrintedTable:
         return [(group, len(list(run))) for group, run in groupby(column.group for column in part)]
 
 
-def typeset_table(table: Table, words: Language, short: bool = False, room: float = PAGE_WIDTH) -> PrintedTable:
+def typeset_table(table: Table, words: ReportLanguage, short: bool = False, room: float = PAGE_WIDTH) -> PrintedTable:
     """Return a table's printed rows as HTML cells. A narrow table is spread out, up to `room` em."""
     all_rows = range(len(table.columns[0].values))
     rows = list(all_rows if table.rows is None else table.rows)[:_MOST_ROWS]
@@ -134,7 +134,9 @@ def _spread(part: list[PrintedColumn], room: float) -> list[PrintedColumn]:
     return [replace(column, width=column.width + added) for column in part]
 
 
-def _typeset_column(column: Column, rows: list[int], words: Language, short: bool, widest_text: float) -> PrintedColumn:
+def _typeset_column(
+    column: Column, rows: list[int], words: ReportLanguage, short: bool, widest_text: float
+) -> PrintedColumn:
     values = [column.values[row] for row in rows]
     unit = column.unit
     numeric = all(isinstance(value, Real) for value in values)
@@ -171,7 +173,7 @@ def _head_symbol(column: Column) -> str:
     return symbol[1] if symbol else ""
 
 
-def _mixed_cell(value: Any, words: Language, short: bool) -> str:
+def _mixed_cell(value: Any, words: ReportLanguage, short: bool) -> str:
     if not isinstance(value, float):
         return words.html(value)
     number = brief(value) if short else rounded(value)

@@ -3,7 +3,7 @@
 import re
 
 from quakecalc.report.contents import Contents
-from quakecalc.report.language import Language
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.workbook.given_values import GivenValue, dotted_key, is_input
 from quakecalc.stages.modal_response.workbook_steps import UNIT_SHAPES
 from quakecalc.stages.tables.national_parameters import NATIONAL_TABLE as NATIONAL
@@ -23,13 +23,13 @@ _INPUT_UNITS = {
 }
 
 
-def step_text(step: Step, words: Language) -> str:
+def step_text(step: Step, words: ReportLanguage) -> str:
     """Return a step's sentence as it reads for every mode n and storey j."""
     letters = {axis: axis for axis in step.expr.axes}
     return words.text(step.text, **letters)
 
 
-def meaning_and_unit(given: GivenValue, contents: Contents, words: Language) -> tuple[Message | str, str]:
+def meaning_and_unit(given: GivenValue, contents: Contents, words: ReportLanguage) -> tuple[Message | str, str]:
     """Return the sentence that describes a given value, and its unit."""
     operand = given.operand
     if given.step.expr.op == "var":  # the step only states this value

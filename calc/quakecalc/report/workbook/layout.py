@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from quakecalc.report.contents import Contents, ReportChapter
-from quakecalc.report.dossier import Dossier
-from quakecalc.report.language import Language
+from quakecalc.report.dossier import ReportData
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.workbook.cells import FIRST_ROW, CellBlock, cells_within, place_value
 from quakecalc.report.workbook.formulas import fits, formula
 from quakecalc.report.workbook.given_values import GivenValue, OperandUse, place_given_values
@@ -53,7 +53,7 @@ def sheet_name(text: str) -> str:
 
 
 def lay_out(
-    report_data: Dossier, outputs: Mapping[str, Output[Any]], contents: Contents, words: Language
+    report_data: ReportData, outputs: Mapping[str, Output[Any]], contents: Contents, words: ReportLanguage
 ) -> WorkbookLayout:
     """Return the cells and formulas of the whole workbook. `outputs` are the jobs', by key."""
     layout = WorkbookLayout(
@@ -81,7 +81,7 @@ def lay_out(
 
 
 def _place_chapter(
-    layout: WorkbookLayout, chapter: ReportChapter, blocks: Sequence[Step | Heading], words: Language
+    layout: WorkbookLayout, chapter: ReportChapter, blocks: Sequence[Step | Heading], words: ReportLanguage
 ) -> dict[str, _PlacedStep]:
     """Give a chapter its sheet, and return by id those of its steps that get cells."""
     title = f"{chapter.number} {words.text(chapter.title)}"

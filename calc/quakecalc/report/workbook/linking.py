@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from quakecalc.report.contents import Contents, ReportChapter
-from quakecalc.report.dossier import Dossier
+from quakecalc.report.dossier import ReportData
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.modal_response.workbook_steps import WorkbookLinker
 from quakecalc.working.blocks import Array, Chapter, Heading, Step
 
 
 def linked(
-    report_data: Dossier, outputs: Mapping[str, Output[Any]], contents: Contents
+    report_data: ReportData, outputs: Mapping[str, Output[Any]], contents: Contents
 ) -> list[tuple[ReportChapter, list[Step | Heading]]]:
     """Return each chapter that has steps, with its headings and steps."""
     data_by_stage = {job.stage: outputs[job.key].data for job in report_data.graph.reported}

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter import Workbook
 
-from quakecalc.report.language import Language
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.workbook.cells import CLAUSE, DIFFERENCE, REPORTED, SYMBOL, TEXT, UNIT, VALUE, CellBlock
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
@@ -73,7 +73,7 @@ class CellFormats:
 class SheetWriter:
     """One of XlsxWriter's worksheets, with the report's language and styles."""
 
-    def __init__(self, worksheet: Any, formats: CellFormats, words: Language) -> None:
+    def __init__(self, worksheet: Any, formats: CellFormats, words: ReportLanguage) -> None:
         self.worksheet = worksheet
         self._formats = formats
         self._words = words

@@ -12,8 +12,8 @@ import numpy as np
 from xlsxwriter import Workbook
 
 from quakecalc.report.contents import Contents
-from quakecalc.report.dossier import Dossier
-from quakecalc.report.language import Language
+from quakecalc.report.dossier import ReportData
+from quakecalc.report.language import ReportLanguage
 from quakecalc.report.workbook.cells import (
     CLAUSE,
     DIFFERENCE,
@@ -49,7 +49,9 @@ _STOREYS_PER_PRINTED_PAGE = 12
 _LONGEST_SYMBOLIC_FORMULA = 80  # characters
 
 
-def workbook(report_data: Dossier, outputs: Mapping[str, Output[Any]], contents: Contents, words: Language) -> bytes:
+def workbook(
+    report_data: ReportData, outputs: Mapping[str, Output[Any]], contents: Contents, words: ReportLanguage
+) -> bytes:
     """Return the .xlsx file. `outputs` are the jobs', by key."""
     layout = lay_out(report_data, outputs, contents, words)
     out = io.BytesIO()
@@ -75,7 +77,7 @@ class _WorkbookWriter:
     """Each public method adds one sheet."""
 
     def __init__(
-        self, book: Workbook, report_data: Dossier, contents: Contents, words: Language, layout: WorkbookLayout
+        self, book: Workbook, report_data: ReportData, contents: Contents, words: ReportLanguage, layout: WorkbookLayout
     ) -> None:
         self._book = book
         self._report_data = report_data

@@ -14,7 +14,7 @@ from quakecalc.ec8 import spectra
 from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.stages.drawings.plots import ACCELERATION, DISPLACEMENT, MM, PERIOD, curve_periods
 from quakecalc.working.blocks import Column, Figure
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -111,7 +111,7 @@ def _horizontal_figure(curves: SpectrumCurves, q: Mapping[str, Expr], TC: float,
         traces.append(Trace(curves.periods, curves.design[direction], style, label))
     traces.append(Trace([TC, curves.periods[-1]], [lower_bound, lower_bound], "limit", say("lower bound")))
 
-    panel = Panel(tuple(traces), x=PERIOD, y=ACCELERATION)
+    panel = FigurePanel(tuple(traces), x=PERIOD, y=ACCELERATION)
     return Figure(id="spectra", caption=say("Horizontal elastic and design spectra"), panels=(panel,), height=5.4)
 
 
@@ -123,8 +123,8 @@ def _displacement_and_vertical_figure(curves: SpectrumCurves) -> Figure:
         id="other-spectra",
         caption=say("Elastic displacement spectrum and vertical spectra"),
         panels=(
-            Panel((displacement,), say("Horizontal displacement spectrum"), x=PERIOD, y=DISPLACEMENT),
-            Panel((elastic, design), say("Vertical"), x=PERIOD, y=ACCELERATION),
+            FigurePanel((displacement,), say("Horizontal displacement spectrum"), x=PERIOD, y=DISPLACEMENT),
+            FigurePanel((elastic, design), say("Vertical"), x=PERIOD, y=ACCELERATION),
         ),
         across=2,
         height=4.6,

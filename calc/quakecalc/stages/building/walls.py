@@ -14,7 +14,7 @@ from quakecalc.structure.geometry.walls.joined_walls import clusters, joined_sec
 ROUND_OFF = 1e-9  # of a cosine
 
 
-def uprights_in(model: StructuralModel, storey: int) -> list[VerticalElement]:
+def vertical_elements_in(model: StructuralModel, storey: int) -> list[VerticalElement]:
     """Return the columns and walls of a storey, counted from 0. A model without members has none."""
     if model.member_model is None:
         return []
@@ -54,7 +54,7 @@ def whole_walls(
         foot = float(model.elevations[model.basement_count])
         return [replace(wall, height=wall.height - foot) for wall in model.member_model.walls]
 
-    lowest = uprights_in(model, model.basement_count) if among is None else among
+    lowest = vertical_elements_in(model, model.basement_count) if among is None else among
     higher = [upright for upright in model.member_model.vertical_elements if upright.storey > model.basement_count]
     pieces = [piece for piece in (*lowest, *higher) if piece.is_wall and runs_along(piece, direction, spread)]
     return [

@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from quakecalc.project.import_topics import APPROXIMATED, LEFT_OUT, READ, REVIEW, Topic
+from quakecalc.project.import_topics import APPROXIMATED, LEFT_OUT, READ, REVIEW, ImportTopic
 from quakecalc.project.schema.designer import Imported, Item
 from quakecalc.stages.tables.labels import DEMAND_CHECKS
 from quakecalc.working.blocks import Column, Notice, input_ref
@@ -88,15 +88,15 @@ def write_account(sheet: Sheet, imported: Imported) -> dict[str, Any]:
     }
 
 
-def _texts(topics: Mapping[str, Topic]) -> dict[str, Message]:
+def _texts(topics: Mapping[str, ImportTopic]) -> dict[str, Message]:
     return {key: topic.text for key, topic in topics.items()}
 
 
-def _warn_if_unsafe(sheet: Sheet, topic: Topic, text: Message, entry: Item) -> None:
+def _warn_if_unsafe(sheet: Sheet, topic: ImportTopic, text: Message, entry: Item) -> None:
     """Warn if a topic may understate the demand. No check of demand can then pass; with a part missing, no check."""
-    if not topic.doubt:
+    if not topic.blocks_checks:
         return
-    verdicts = _EVERY_CHECK if topic.refused else DEMAND_CHECKS
+    verdicts = _EVERY_CHECK if topic.stops_import else DEMAND_CHECKS
     sheet.add(Notice(text=_with_names(text, entry), bears_on=verdicts, understates=math.inf))
 
 

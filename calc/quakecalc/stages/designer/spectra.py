@@ -17,7 +17,7 @@ from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.working.blocks import Column, Figure, Notice, Verdict, input_ref
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
@@ -102,7 +102,7 @@ def _compare(
     return ordinates
 
 
-def _plot(table: SpectrumTable, direction: str, spectrum: Spectrum) -> Panel:
+def _plot(table: SpectrumTable, direction: str, spectrum: Spectrum) -> FigurePanel:
     assert spectrum.shape
     periods = curve_periods(spectrum.shape)
     ours = spectrum.design(periods, direction).value
@@ -111,7 +111,7 @@ def _plot(table: SpectrumTable, direction: str, spectrum: Spectrum) -> Panel:
         Trace(x=periods.value, y=ours, style="first", label=say("Eurocode 8")),
         Trace(x=periods.value, y=theirs, style="second", label=say("Designer")),
     )
-    return Panel(items=traces, title=notation(direction), x=PERIOD, y=ACCELERATION)
+    return FigurePanel(items=traces, title=notation(direction), x=PERIOD, y=ACCELERATION)
 
 
 def _write_table(sheet: Sheet, ordinates: Sequence[_ComparedOrdinate]) -> None:

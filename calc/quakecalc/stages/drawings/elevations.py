@@ -21,7 +21,7 @@ from quakecalc.stages.drawings.paper import (
 from quakecalc.stages.drawings.parts import BuildingGeometry, VerticalSection, short_name, strips
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Text, Trace
+from quakecalc.working.drawing import WIDTH, FigureText, Trace
 from quakecalc.working.message import Message, notation, say
 
 MARGINS = (1.15, 2.1, 1.6, 0.6)  # left, right, bottom and top, in cm
@@ -274,7 +274,7 @@ class _SectionDrawing:
         paper.add(Trace(*projections.strokes(np.array(ticks)), "dimension"))
         for floor in labelled:
             label = _level_label(floor, levels[floor])
-            paper.add(Text(right + 0.35, heights[floor], label, side="right", style="faint"))
+            paper.add(FigureText(right + 0.35, heights[floor], label, side="right", style="faint"))
 
         if np.diff(heights).min() < SHORTEST_DIMENSION:
             # There is no room for a number per storey, so the chain runs between the changes of storey height.

@@ -43,7 +43,7 @@ _GOVERNING_FORCES = (
 
 
 @dataclass(frozen=True, eq=False)
-class _LoadedPlane:
+class _PlaneOfMembers:
     """Members in one vertical plane, with their signed forces in that plane."""
 
     section: VerticalSection
@@ -92,7 +92,7 @@ def _loaded_planes(
     roles: Sequence[str],
     magnitudes: Response,
     signed: Response,
-) -> list[_LoadedPlane]:
+) -> list[_PlaneOfMembers]:
     """Return those of the sections that have members in these roles, with the members' forces."""
     planes = []
     for section in sections:
@@ -103,11 +103,11 @@ def _loaded_planes(
         members = members[~(is_crossing & is_pier)]
         if len(members):
             forces = _forces_in_plane(building, section, members, magnitudes, signed)
-            planes.append(_LoadedPlane(section=section, members=members, forces=forces))
+            planes.append(_PlaneOfMembers(section=section, members=members, forces=forces))
     return planes
 
 
-def _without_lone_columns(building: BuildingGeometry, planes: list[_LoadedPlane]) -> list[_LoadedPlane]:
+def _without_lone_columns(building: BuildingGeometry, planes: list[_PlaneOfMembers]) -> list[_PlaneOfMembers]:
     """Drop the planes that have only one line of columns, unless the building has nothing else to draw."""
     frames = []
     for plane in planes:
@@ -144,7 +144,7 @@ def _forces_in_plane(
     }
 
 
-def _governing_forces(building: BuildingGeometry, plane: _LoadedPlane) -> Vector:
+def _governing_forces(building: BuildingGeometry, plane: _PlaneOfMembers) -> Vector:
     """Return the force by which each member is ranked: a lintel's shear, a brace's axial force, or else the moment."""
     for roles, name in _GOVERNING_FORCES:
         largest = np.abs(plane.forces[name]).max(axis=1)
@@ -155,13 +155,13 @@ def _governing_forces(building: BuildingGeometry, plane: _LoadedPlane) -> Vector
     return forces
 
 
-def _plane_rank(building: BuildingGeometry, plane: _LoadedPlane) -> tuple[bool, float]:
+def _plane_rank(building: BuildingGeometry, plane: _PlaneOfMembers) -> tuple[bool, float]:
     """Return a key that ranks planes with braces or lintels first, and then by their governing force."""
     has_braces_or_lintels = np.isin(building.roles[plane.members], ("brace", "lintel")).any()
     return bool(has_braces_or_lintels), _governing_forces(building, plane).max()
 
 
-def _bay_lines(building: BuildingGeometry, plane: _LoadedPlane, ends: Matrix) -> Vector:
+def _bay_lines(building: BuildingGeometry, plane: _PlaneOfMembers, ends: Matrix) -> Vector:
     """Return where columns, piers and a frame's wall ends divide the plane into bays, in m along it."""
     roles = building.roles[plane.members]
     stations = np.unique(ends[np.isin(roles, ("column", "pier")), 0, 0].round(3))
@@ -202,7 +202,7 @@ def _walls_within(section: VerticalSection, storeys: Sequence[int], left: float,
     return shapely.union_all(faces, grid_size=1e-4)
 
 
-def _plane_figure(building: BuildingGeometry, id: str, caption: Message, planes: Sequence[_LoadedPlane]) -> Figure:
+def _plane_figure(building: BuildingGeometry, id: str, caption: Message, planes: Sequence[_PlaneOfMembers]) -> Figure:
     """Return the diagrams of N, V and M for the most loaded part of the most loaded plane."""
     frame = building.frame
     plane = max(planes, key=lambda plane: _plane_rank(building, plane))

@@ -14,10 +14,10 @@ from quakecalc.stages.drawings.projections import ELEVATION, PlaneFrameMembers
 from quakecalc.stages.drawings.solid_view import axonometric_panel
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Arrow, Panel, Text, Trace
+from quakecalc.working.drawing import Arrow, FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message, notation, say
 
-PanelItems = list[Trace | Text | Arrow]
+PanelItems = list[Trace | FigureText | Arrow]
 MOST_NUMBERED_NODES = 9  # up to which every DOF is drawn
 MOST_LABELLED_STOREYS = 8
 MOST_LARGE_MASSES = 12  # more masses are drawn as small points
@@ -63,7 +63,7 @@ def some_storeys(count: int, most: int = MOST_LABELLED_STOREYS) -> list[int]:
     return sorted(set(evenly_spread.round().astype(int).tolist()))
 
 
-def _dynamic_panel(model: StructuralModel) -> Panel:
+def _dynamic_panel(model: StructuralModel) -> FigurePanel:
     """Return a sketch of the storeys' masses on a stick, each with its horizontal DOF."""
     levels = model.elevations
     size = model.total_height / 10
@@ -79,18 +79,18 @@ def _dynamic_panel(model: StructuralModel) -> Panel:
         mass = notation("{mass} t", mass=float(model.storey_masses.value[storey]))
         items += [
             Arrow(x=0.4 * size, y=head, dx=1.3 * size, dy=0),
-            Text(1.7 * size, head, f"ux{storey + 1}", side="right", style="name"),
-            Text(-0.3 * size, head, mass, side="left"),
+            FigureText(1.7 * size, head, f"ux{storey + 1}", side="right", style="name"),
+            FigureText(-0.3 * size, head, mass, side="left"),
         ]
         if model.storey_count <= MOST_LABELLED_STOREYS:
             height = notation("{height} m", height=float(head - foot))
-            items.append(Text(0, (foot + head) / 2, height, side="right", style="faint"))
+            items.append(FigureText(0, (foot + head) / 2, height, side="right", style="faint"))
     # An invisible line makes room for the labels.
     items.append(Trace([-3 * size, 3 * size], [0, levels[-1]], "blank"))
-    return Panel(tuple(items), title=say("Dynamic model"), kind="sketch")
+    return FigurePanel(tuple(items), title=say("Dynamic model"), kind="sketch")
 
 
-def _static_panel(building: BuildingGeometry, title: Message | None) -> Panel:
+def _static_panel(building: BuildingGeometry, title: Message | None) -> FigurePanel:
     """Return a sketch in the x-z plane of all the members and supports, with the DOFs of a small model."""
     frame = building.frame
     view = ELEVATION["x"]
@@ -110,7 +110,7 @@ def _static_panel(building: BuildingGeometry, title: Message | None) -> Panel:
         items += _numbered_dofs(building.member_model, nodes, arrow_length)
     if building.model.frame:
         items += _levels_and_base_names(frame, nodes, building.model.storey_count)
-    return Panel(tuple(items), title=title, kind="sketch")
+    return FigurePanel(tuple(items), title=title, kind="sketch")
 
 
 def _wall_outlines(member_model: MemberModel, view: Matrix) -> list[Trace]:
@@ -137,12 +137,12 @@ def _numbered_dofs(member_model: MemberModel, nodes: Indices, size: float) -> Pa
         ux, _, uz, _, ry, _ = member_model.dof_numbers[node]
         items += [
             Arrow(x=x, y=z, dx=size, dy=0),
-            Text(x + size, z, str(ux), side="above right", style="name"),
+            FigureText(x + size, z, str(ux), side="above right", style="name"),
             Arrow(x=x, y=z, dx=0, dy=size),
-            Text(x, z + size, str(uz), side="right", style="name"),
+            FigureText(x, z + size, str(uz), side="right", style="name"),
             # A positive rotation about y turns z towards x: clockwise in this view.
             Arrow(x=x - 0.65 * size, y=z - 0.3 * size, dx=0.4 * size, dy=0.9 * size, curved=True),
-            Text(x - 0.7 * size, z + 0.4 * size, str(ry), side="left", style="name"),
+            FigureText(x - 0.7 * size, z + 0.4 * size, str(ry), side="left", style="name"),
         ]
     return items
 
@@ -156,11 +156,11 @@ def _levels_and_base_names(frame: FrameGeometry, nodes: Indices, storeys: int) -
     items: PanelItems = []
     for storey in some_storeys(storeys, 10):
         level = frame.levels[storey + 1]
-        items.append(Text(x.min() - gap, level, float(level), side="left", style="faint"))
+        items.append(FigureText(x.min() - gap, level, float(level), side="left", style="faint"))
 
     base_nodes = nodes[z <= z.min() + 1e-6]
     most_names = max(int(7 * np.ptp(x) / size), 2)
     for node in base_nodes[some_storeys(len(base_nodes), most_names)]:
         name = frame.nodes[node][:LONGEST_NAME]
-        items.append(Text(frame.xyz[node, 0], z.min() - size / 25, name, side="below", style="faint"))
+        items.append(FigureText(frame.xyz[node, 0], z.min() - size / 25, name, side="below", style="faint"))
     return items

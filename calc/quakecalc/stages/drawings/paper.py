@@ -8,7 +8,7 @@ import shapely
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.drawings.projections import filled, left_normals, merge_segments, strokes
-from quakecalc.working.drawing import Arrow, Panel, Text, Trace
+from quakecalc.working.drawing import Arrow, FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message
 
 Label = Message | str | float
@@ -113,7 +113,7 @@ class Paper:
         self.height = float(self.high[1] + top)
 
         self._origin = self.low - points.min(axis=0) * self.scale
-        self._items: list[Trace | Text | Arrow] = []
+        self._items: list[Trace | FigureText | Arrow] = []
         self._occupied: list[shapely.Geometry] = []  # where no label may go
         self._avoided: list[shapely.Geometry] = []  # where a label goes only if it has no other place
         self._label_backings: list[Matrix] = []
@@ -127,7 +127,7 @@ class Paper:
         """Return the place on paper, in cm, of one coordinate in m: an x (axis 0) or a y (axis 1)."""
         return self._origin[axis] + value * self.scale[axis]
 
-    def add(self, *items: Trace | Text | Arrow) -> None:
+    def add(self, *items: Trace | FigureText | Arrow) -> None:
         """Add items that are in cm. Empty traces are dropped."""
         for item in items:
             if not isinstance(item, Trace) or len(item.x):
@@ -188,7 +188,7 @@ class Paper:
         middle_row = (len(rows) - 1) / 2
         for row, text in enumerate(rows):
             x, y = spot + upwards * LINE_HEIGHT * (middle_row - row)
-            self.add(Text(float(x), float(y), text, style=style, angle=degrees))
+            self.add(FigureText(float(x), float(y), text, style=style, angle=degrees))
         return True
 
     def _free_spot(self, spots: Iterable[Vector], corners: Matrix) -> Vector | None:
@@ -292,24 +292,24 @@ class Paper:
         circle = BUBBLE_RADIUS * np.column_stack([np.cos(angles), np.sin(angles)])
         self.add(Trace(*strokes(centres[:, None] + circle), "bubble"))
         for index, (x, y) in zip(kept, centres.tolist(), strict=True):
-            self.add(Text(x, y - 0.01, names[index]))
+            self.add(FigureText(x, y - 0.01, names[index]))
         self._occupy_squares(centres, BUBBLE_RADIUS)
 
     def heading(self, *rows: Label) -> None:
         """Write a title at the top of the panel, with any further rows fainter under it."""
         for row, text in enumerate(rows):
             y = self.height - 0.2 - _HEADING_ROW_HEIGHT * row
-            self.add(Text(self.width / 2, y, text, style="faint" if row else "title"))
+            self.add(FigureText(self.width / 2, y, text, style="faint" if row else "title"))
         bottom = self.height - 0.05 - _HEADING_ROW_HEIGHT * len(rows)
         self._occupied.append(shapely.box(0, bottom, self.width, self.height))
 
-    def panel(self) -> Panel:
+    def panel(self) -> FigurePanel:
         """Return the finished drawing. Dimension lines and labels' backgrounds come last, to cover the rest."""
         items = list(self._items)
         for lines, style in ((self._dimension_lines, "dimension"), (self._label_backings, "backing")):
             if lines:
                 items.append(Trace(*strokes(np.array(lines)), style))
-        return Panel(tuple(items), kind="paper")
+        return FigurePanel(tuple(items), kind="paper")
 
     def _occupy_squares(self, centres: Matrix, half_side: float) -> None:
         left, bottom = (centres - half_side).T

@@ -28,7 +28,7 @@ from quakecalc.stages.drawings.projections import plan_rotation, rotated
 from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Arrow, Text
+from quakecalc.working.drawing import WIDTH, Arrow, FigureText
 from quakecalc.working.message import Message, say
 
 MOST_PLANS = 12
@@ -228,7 +228,7 @@ class _PlanDrawing:
         x, y = self.paper.low - (1.35, 1.25)
         for name, (dx, dy) in zip("xy", 0.55 * self.rotation, strict=True):
             self.paper.add(Arrow(x=x, y=y, dx=dx, dy=dy))
-            self.paper.add(Text(x + 1.3 * dx, y + 1.3 * dy, name, style="name"))
+            self.paper.add(FigureText(x + 1.3 * dx, y + 1.3 * dy, name, style="name"))
 
     def _position_notes(self) -> list[Message]:
         """Return where the dimensions start and by how much the plan is turned, where these are not zero."""

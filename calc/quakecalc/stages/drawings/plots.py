@@ -10,7 +10,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.dynamics.combination import RULES
 from quakecalc.ec8 import spectra
 from quakecalc.ec8.spectra import SpectrumShape
-from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.drawing import FigurePanel, FigureText, Trace
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 
@@ -61,7 +61,7 @@ def history_panel(
     *,
     labels: Sequence[Message] = (),
     mark_peak: bool = True,
-) -> Panel:
+) -> FigurePanel:
     """Return a graph of values against time.
 
     Args:
@@ -75,28 +75,28 @@ def history_panel(
     styles = line_styles()
     if len(time) >= _LONG_HISTORY:
         styles = cycle(("trace", "second trace", "third trace"))
-    items: list[Trace | Text] = []
+    items: list[Trace | FigureText] = []
     for index, values in enumerate(series):
         legend = labels[index] if labels else None
         items.append(Trace(*_thinned(time, values), next(styles), legend))
     if mark_peak:
         items += _peak_mark(time, series[0])
-    return Panel(tuple(items), title=title, x=say("Time (s)"), y=label)
+    return FigurePanel(tuple(items), title=title, x=say("Time (s)"), y=label)
 
 
-def _peak_mark(time: Vector, values: Vector) -> list[Trace | Text]:
+def _peak_mark(time: Vector, values: Vector) -> list[Trace | FigureText]:
     peak = int(np.abs(values).argmax())
     # The label is outside the curve's range, where the axis is extended for it.
     vertical = "above" if values[peak] >= 0 else "below"
     horizontal = "left" if peak > 0.8 * len(time) else "right"
     point = Trace(time[peak : peak + 1], values[peak : peak + 1], "point")
     room = Trace(point.x, 1.4 * point.y, "blank")
-    return [point, room, Text(time[peak], values[peak], float(values[peak]), side=f"{vertical} {horizontal}")]
+    return [point, room, FigureText(time[peak], values[peak], float(values[peak]), side=f"{vertical} {horizontal}")]
 
 
 def profile_panel(
     series: Sequence[Vector], label: Message, labels: Sequence[Message] = (), limits: Sequence[float] = ()
-) -> Panel:
+) -> FigurePanel:
     """Return a graph of a value per storey, as a stepped line up the building.
 
     Args:
@@ -116,10 +116,10 @@ def profile_panel(
     if limits:
         lines = [([limit, limit], [0.5, storeys + 0.5]) for limit in limits]
         items.append(Trace(*join_lines(lines), "limit"))
-    return Panel(tuple(items), x=label, y=say("Storey"), kind="profile")
+    return FigurePanel(tuple(items), x=label, y=say("Storey"), kind="profile")
 
 
-def ratio_panel(names: Sequence[Message | str], ratios: Matrix) -> Panel:
+def ratio_panel(names: Sequence[Message | str], ratios: Matrix) -> FigurePanel:
     """Return a graph that compares each rule of modal combination with a time history.
 
     Args:
@@ -131,7 +131,7 @@ def ratio_panel(names: Sequence[Message | str], ratios: Matrix) -> Panel:
     symbols = ("triangle", "ring", "cross")
     for index, (rule, symbol) in enumerate(zip(RULES, symbols, strict=True)):
         items.append(Trace(places, ratios[:, index], symbol, rule.upper()))
-    return Panel(tuple(items), y=say("Estimate / time history"), categories=tuple(names))
+    return FigurePanel(tuple(items), y=say("Estimate / time history"), categories=tuple(names))
 
 
 def curve_periods(shape: SpectrumShape, longest: float = spectra.LONGEST_PERIOD) -> Expr:

@@ -15,7 +15,7 @@ from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
 from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, plan_rotation
 from quakecalc.structure.geometry.plan.areas import closed_rings
-from quakecalc.working.drawing import Arrow, Panel, Text, Trace
+from quakecalc.working.drawing import Arrow, FigurePanel, FigureText, Trace
 
 STYLES = ("soil", "top", "front", "side", "infill", "wall front", "wall side")
 EYE = np.cross(*AXONOMETRIC)  # towards the viewer
@@ -51,7 +51,7 @@ def building_rotation(building: BuildingGeometry) -> Matrix:
     return rotation
 
 
-def axonometric_panel(model: StructuralModel) -> Panel:
+def axonometric_panel(model: StructuralModel) -> FigurePanel:
     """Return the picture of a model with members, on a patch of ground and with the global axes."""
     building = BuildingGeometry(model)
     rotation = building_rotation(building)
@@ -68,14 +68,14 @@ def axonometric_panel(model: StructuralModel) -> Panel:
     pieces["soil"].append(shapely.Polygon(ground).difference(silhouette))
 
     traces = [filled(pieces[style], style) for style in STYLES]
-    items: list[Trace | Text | Arrow] = [trace for trace in traces if len(trace.x)]
+    items: list[Trace | FigureText | Arrow] = [trace for trace in traces if len(trace.x)]
     x = ground[:, 0].min() - size / 10
     y = ground[:, 1].min() + size / 40
     arrows = rotation @ AXONOMETRIC.T * size / 8
     for name, side, (dx, dy) in zip("xyz", ("right", "right", "above"), arrows, strict=True):
         items.append(Arrow(x=x, y=y, dx=dx, dy=dy))
-        items.append(Text(x + dx, y + dy, name, side=side, style="name"))
-    return Panel(tuple(items), kind="sketch")
+        items.append(FigureText(x + dx, y + dy, name, side=side, style="name"))
+    return FigurePanel(tuple(items), kind="sketch")
 
 
 def visible(faces: Sequence[ProjectedFace]) -> list[shapely.Geometry]:

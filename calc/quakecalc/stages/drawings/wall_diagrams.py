@@ -10,7 +10,7 @@ from quakecalc.stages.drawings.parts import BuildingGeometry, short_name, withou
 from quakecalc.stages.drawings.projections import strokes
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Panel, Text, Trace
+from quakecalc.working.drawing import WIDTH, FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message, say
 
 EndForces = dict[str, Matrix]  # by symbol, such as N, V and M; each [member, end], in kN or kNm
@@ -45,7 +45,7 @@ def _panel_height(building: BuildingGeometry) -> float:
     return float(np.clip(0.34 * building.model.storey_count + 1.3, 3.0, 5.4))
 
 
-def _wall_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
+def _wall_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[FigurePanel]:
     """Yield, for each direction, the diagrams of the wall with the largest moment."""
     frame = building.frame
     members = np.flatnonzero(np.isin(building.roles, ("wall", "shell")))
@@ -68,7 +68,7 @@ def _wall_panels(building: BuildingGeometry, magnitudes: Response, directions: S
         yield _diagram_panel(building, title, building.ends[members[of_wall], :, 2], forces)
 
 
-def _group_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[Panel]:
+def _group_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[FigurePanel]:
     """Yield, for each direction, the diagrams of the group with the largest moment."""
     if not magnitudes.layout.groups:
         return
@@ -88,7 +88,7 @@ def _group_panels(building: BuildingGeometry, magnitudes: Response, directions: 
         yield _diagram_panel(building, title, storey_levels, forces)
 
 
-def _diagram_panel(building: BuildingGeometry, title: Message, z: Matrix, forces: EndForces) -> Panel:
+def _diagram_panel(building: BuildingGeometry, title: Message, z: Matrix, forces: EndForces) -> FigurePanel:
     """Return the diagrams side by side, each to its own scale, with the values at the storeys' feet.
 
     `z` is [storey, foot or head], in m. Across the panel, the diagrams' base lines are one unit apart.
@@ -105,7 +105,7 @@ def _diagram_panel(building: BuildingGeometry, title: Message, z: Matrix, forces
     labelled = by_priority[spaced_indices(label_heights[by_priority], LINE_HEIGHT)]
     for row in labelled:
         storey = np.searchsorted(levels, mid_heights[row])
-        paper.add(Text(0.35, label_heights[row], str(storey), style="name"))
+        paper.add(FigureText(0.35, label_heights[row], str(storey), style="name"))
 
     outline_z = z[:, [0, 0, 1, 1, 0]]
     for position, (symbol, values) in enumerate(forces.items()):
@@ -114,9 +114,9 @@ def _diagram_panel(building: BuildingGeometry, title: Message, z: Matrix, forces
         tips = position + _LARGEST_ORDINATE * values / largest
         outline_x = np.column_stack([base_line, tips, base_line, base_line])
         paper.place(Trace(*strokes(np.stack([outline_x, outline_z], axis=2)), "diagram"))
-        paper.add(Text(paper.coordinate(0, position + 0.25), paper.high[1] + 0.22, symbol, style="value"))
+        paper.add(FigureText(paper.coordinate(0, position + 0.25), paper.high[1] + 0.22, symbol, style="value"))
         for row in labelled:
             x = paper.coordinate(0, tips[row].max()) - 0.05
             at_foot = rounded_force(values[row, 0], largest)
-            paper.add(Text(x, label_heights[row], at_foot, side="right", style="small"))
+            paper.add(FigureText(x, label_heights[row], at_foot, side="right", style="small"))
     return paper.panel()

@@ -14,7 +14,7 @@ from quakecalc.errors import InputError
 from quakecalc.project.loading import load
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.verdicts import with_warnings
-from quakecalc.stages.graph.wiring import Graph, project_graph
+from quakecalc.stages.graph.wiring import JobGraph, project_graph
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Block, Chapter, Highlight, Notice, SelfCheck, Verdict
 from quakecalc.working.message import notation
@@ -69,7 +69,7 @@ def run_jobs(jobs: Iterable[Job], drawn: bool = True) -> dict[str, Output[Any]]:
     return outputs
 
 
-def reported_blocks(graph: Graph, outputs: Mapping[str, Output[Any]]) -> list[Block]:
+def reported_blocks(graph: JobGraph, outputs: Mapping[str, Output[Any]]) -> list[Block]:
     """Return the steps, tables, figures and verdicts of the report, each verdict with the warnings that bear on it."""
     blocks: list[Block] = []
     for job in graph.reported:
@@ -94,7 +94,7 @@ def _warnings_and_self_checks(job: Job, output: Output[Any]) -> Iterator[Block]:
             yield replace(block, text=text)
 
 
-def results_of(graph: Graph, outputs: Mapping[str, Output[Any]]) -> dict[str, Any]:
+def results_of(graph: JobGraph, outputs: Mapping[str, Output[Any]]) -> dict[str, Any]:
     """Return the content of results.json, in kN, m, t, s and rad. `outputs` are by the jobs' keys."""
     results: dict[str, Any] = {"format": FORMAT, "key_results": {}, "verdicts": {}, "warnings": [], "self_checks": {}}
     for job in graph.reported:

@@ -29,7 +29,7 @@ _MOST_Q_OF_STEEL_IN_DCL = 2.0  # as in `ec8.design_effects`, which this module c
 
 
 @dataclass(frozen=True)
-class Graph:
+class JobGraph:
     """The jobs of a project or a study. The working and results of the `reported` ones make the report."""
 
     reported: tuple[Job, ...]
@@ -72,7 +72,7 @@ class _SpectrumJobs:
     checks: Job | None
 
 
-def project_graph(project: Project) -> Graph:
+def project_graph(project: Project) -> JobGraph:
     """Return the jobs that a project needs. Their order is that of their working within each chapter."""
     model, modes = _model_and_modes(project)
     gravity = Job("gravity", {"model": model}) if project.loaded else None
@@ -103,10 +103,10 @@ def project_graph(project: Project) -> Graph:
             jobs.append(_design_effects_job(project, base, spectral))
     if project.designer or project.imported:
         jobs.append(_designer_job(project, base, spectral))
-    return Graph(_distinct(jobs), project.report.detail.level)
+    return JobGraph(_distinct(jobs), project.report.detail.level)
 
 
-def study_graph(study: Study) -> Graph:
+def study_graph(study: Study) -> JobGraph:
     """Return the jobs of a study: every model under every time history, and their comparison."""
     site = _site_job(study.seismic, study.national, study.gravity)
     motions = {}
@@ -128,7 +128,7 @@ def study_graph(study: Study) -> Graph:
         }
     comparison = Job("comparison", {"titles": titles, "models": models, "modes": modes, "runs": runs})
     reported = [job for job in (site, *motions.values(), comparison) if job]
-    return Graph(tuple(reported), study.report.detail.level)
+    return JobGraph(tuple(reported), study.report.detail.level)
 
 
 def _distinct(jobs: Iterable[Job | None]) -> tuple[Job, ...]:

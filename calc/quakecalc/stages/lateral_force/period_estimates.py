@@ -9,11 +9,11 @@ from quakecalc.dynamics.modes import rayleigh_period
 from quakecalc.ec8 import lateral as clauses
 from quakecalc.ec8.model import within
 from quakecalc.stages.building.superstructure import above_basement, moving_mass, storey_count
-from quakecalc.stages.building.walls import uprights_in, whole_walls
+from quakecalc.stages.building.walls import vertical_elements_in, whole_walls
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.tables.labels import in_direction, storey_column
-from quakecalc.working.blocks import Column, Label, Sanity
+from quakecalc.working.blocks import Column, Label, PlausibilityCheck
 from quakecalc.working.expr import PI, Expr, sqrt, total, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column, numbered
@@ -58,7 +58,7 @@ def fitting_estimate(model: StructuralModel, material: str | None, direction: st
 
 def _has_shear_walls(model: StructuralModel, direction: str) -> bool:
     """Return whether a wall resists the direction. A cantilever is one only if its section is a wall's, 5.1.2."""
-    if not model.frame and not any(element.is_wall for element in uprights_in(model, model.basement_count)):
+    if not model.frame and not any(element.is_wall for element in vertical_elements_in(model, model.basement_count)):
         return False
     return bool(whole_walls(model, direction, spread=_WALL_SPREAD))
 
@@ -130,9 +130,11 @@ def work_plausibility(
         estimate_name = say("Period estimated by eq. 4.6 (valid up to 40 m)")
     computed_ref = f"{computed.ref}#{computed.index[0]}"
     sheet.add(
-        Sanity(f"period.{direction}", say("Computed fundamental period"), computed.value, "s", computed_ref),
-        Sanity(f"estimate.{direction}", estimate_name, estimate.value, "s", estimate.ref),
-        Sanity(f"ratio.{direction}", say("Ratio of computed to estimated period"), ratio.value, "", ratio.ref),
+        PlausibilityCheck(f"period.{direction}", say("Computed fundamental period"), computed.value, "s", computed_ref),
+        PlausibilityCheck(f"estimate.{direction}", estimate_name, estimate.value, "s", estimate.ref),
+        PlausibilityCheck(
+            f"ratio.{direction}", say("Ratio of computed to estimated period"), ratio.value, "", ratio.ref
+        ),
     )
 
 

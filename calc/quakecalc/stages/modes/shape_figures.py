@@ -14,7 +14,7 @@ from quakecalc.stages.modes.naming import name_in_rows
 from quakecalc.stages.modes.participation import mass_ratios
 from quakecalc.stages.modes.spatial_shapes import SpatialShapes
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Panel, Text, Trace
+from quakecalc.working.drawing import WIDTH, FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message, notation, say
 
 _SPATIAL_MODES = 6  # that are drawn
@@ -94,7 +94,7 @@ def _member_curves(model: StructuralModel, shape: Vector) -> tuple[Matrix, Matri
     return points, start + along * chord + np.where(bends[:, None, None], bow, 0.0)
 
 
-def _bent_stick(model: StructuralModel, shape: Vector, title: Message) -> Panel:
+def _bent_stick(model: StructuralModel, shape: Vector, title: Message) -> FigurePanel:
     """Return the plot of a shape against the height, for a model that is a single stick."""
     levels = model.elevations
     floors = model.system.operator.storey("ux", shape)
@@ -103,14 +103,18 @@ def _bent_stick(model: StructuralModel, shape: Vector, title: Message) -> Panel:
         line = Trace(displacements[:, :, 0].ravel(), points[:, :, 2].ravel(), "first")
     else:
         line = Trace(np.append(0.0, floors), levels, "first")
-    items: list[Trace | Text] = [Trace([0, 0], [0, levels[-1]], "guide"), line, Trace(floors, levels[1:], "point")]
+    items: list[Trace | FigureText] = [
+        Trace([0, 0], [0, levels[-1]], "guide"),
+        line,
+        Trace(floors, levels[1:], "point"),
+    ]
     for storey in some_storeys(model.storey_count, 6):
         value = floors[storey]
-        items.append(Text(value, levels[storey + 1], float(value), "left" if value < 0 else "right"))
-    return Panel(tuple(items), title, kind="diagram")
+        items.append(FigureText(value, levels[storey + 1], float(value), "left" if value < 0 else "right"))
+    return FigurePanel(tuple(items), title, kind="diagram")
 
 
-def _bent_frame(model: StructuralModel, shape: Vector, title: Message) -> Panel:
+def _bent_frame(model: StructuralModel, shape: Vector, title: Message) -> FigurePanel:
     """Return the elevation of a plane frame in a shape, over a faint one at rest."""
     assert model.frame
     points, displacements = _member_curves(model, shape)
@@ -118,4 +122,4 @@ def _bent_frame(model: StructuralModel, shape: Vector, title: Message) -> Panel:
     view = ELEVATION["x"].T
     at_rest = Trace(*projections.strokes(points[:, [0, -1]] @ view), "ghost")
     deformed = Trace(*projections.strokes(bent @ view), "bent")
-    return Panel((at_rest, deformed), title, kind="sketch")
+    return FigurePanel((at_rest, deformed), title, kind="sketch")

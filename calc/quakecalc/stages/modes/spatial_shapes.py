@@ -22,7 +22,7 @@ from quakecalc.stages.drawings.solid_view import building_rotation
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 from quakecalc.structure.system.diaphragms import GROUND, Diaphragm
-from quakecalc.working.drawing import Text, Trace
+from quakecalc.working.drawing import FigureText, Trace
 from quakecalc.working.message import say
 
 # Limits that keep the drawing legible.
@@ -209,7 +209,7 @@ class SpatialShapes:
                     plans.append((centre + cm_per_metre * from_middle[:, :2]).T)
             paper.add(Trace(*join_lines(plans), style))
         label_height = centre[1] - cm_per_metre * (depth / 2 + scale.reach) - 0.2
-        paper.add(Text(centre[0], label_height, say("Floor {floor}", floor=storey + 1), style="faint"))
+        paper.add(FigureText(centre[0], label_height, say("Floor {floor}", floor=storey + 1), style="faint"))
 
 
 def _outlines_of(diaphragm: Diaphragm, number: int, level: float) -> list[_FloorOutline]:

@@ -14,7 +14,7 @@ from quakecalc.records.measures import ground_motion
 from quakecalc.stages.drawings import plots
 from quakecalc.stages.records.ground_motion import GroundMotion
 from quakecalc.working.blocks import Column, Figure
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
@@ -75,13 +75,15 @@ def show_spectra(
     sheet.table(f"spectra-{motion.name}", caption, *columns, rows=(), uses=[motion.ref])
 
 
-def _spectrum_panel(periods: Vector, curves: Sequence[Vector], axis: Message, legend: Sequence[Message] = ()) -> Panel:
+def _spectrum_panel(
+    periods: Vector, curves: Sequence[Vector], axis: Message, legend: Sequence[Message] = ()
+) -> FigurePanel:
     traces = []
     for number, (curve, style) in enumerate(zip(curves, plots.line_styles(), strict=False)):
         label = legend[number] if legend else None
         # The first period is 0, which a logarithmic axis does not have.
         traces.append(Trace(periods[1:], curve[1:], style, label))
-    return Panel(tuple(traces), x=plots.PERIOD, y=axis, log_x=True)
+    return FigurePanel(tuple(traces), x=plots.PERIOD, y=axis, log_x=True)
 
 
 def _spectrum_column(symbol: str, damping: float, values: Vector, unit: str) -> Column:
@@ -108,7 +110,7 @@ def show_oscillators(sheet: Sheet, motion: GroundMotion, peaks: ResponseSpectrum
     sheet.add(Figure(f"oscillators-{motion.name}", caption, panels, height=3.1))
 
 
-def _oscillator_panel(motion: GroundMotion, period: float) -> Panel:
+def _oscillator_panel(motion: GroundMotion, period: float) -> FigurePanel:
     parts = int(np.clip(np.ceil(_POINTS_PER_PERIOD * motion.dt / period), 1, _MOST_PARTS_OF_A_STEP))
     steps = (len(motion.acceleration) - 1) * parts
     time = np.arange(steps + 1) * motion.dt / parts

@@ -22,7 +22,7 @@ from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.records.ground_motion import GroundMotion
 from quakecalc.stages.tables.labels import in_direction
 from quakecalc.working.blocks import Column, Figure, Notice, Status, Verdict, input_ref
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.expr import Expr, larger, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -234,7 +234,7 @@ def _mean(symbol: str, values: Sequence[float], table_id: str) -> Expr:
     return series(terms) / len(terms)
 
 
-def _spectra_panel(motions: Sequence[GroundMotion], shape: SpectrumShape, T1: float) -> Panel:
+def _spectra_panel(motions: Sequence[GroundMotion], shape: SpectrumShape, T1: float) -> FigurePanel:
     """Return the plot of the records' spectra against the elastic one, with the range that is checked."""
     periods = np.linspace(0, max(2.5 * T1, 2.0), 200)
     periods = np.union1d(periods, [shape.TB.value, shape.TC.value])
@@ -255,4 +255,4 @@ def _spectra_panel(motions: Sequence[GroundMotion], shape: SpectrumShape, T1: fl
         Trace(periods[checked], 0.9 * elastic[checked], "limit", say("90 % of elastic")),
         Trace(*range_ends, "guide", say("range checked")),
     )
-    return Panel(traces, x=PERIOD, y=ACCELERATION)
+    return FigurePanel(traces, x=PERIOD, y=ACCELERATION)

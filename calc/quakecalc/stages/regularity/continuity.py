@@ -2,7 +2,7 @@
 
 import shapely
 
-from quakecalc.stages.building.walls import uprights_in
+from quakecalc.stages.building.walls import vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
 from quakecalc.stages.tables.labels import first_names
@@ -53,12 +53,12 @@ def _interrupted_elements(model: StructuralModel, frame: FrameGeometry) -> list[
     base_level = frame.levels[model.basement_count]
     names = []
     for storey in range(model.basement_count, model.storey_count):
-        below = uprights_in(model, storey - 1)
+        below = vertical_elements_in(model, storey - 1)
         walls_below = [element for element in below if element.is_wall]
         column_heads = {element.head for element in below if not element.is_wall}
         column_heads -= {wall.head for wall in walls_below}
 
-        for element in uprights_in(model, storey):
+        for element in vertical_elements_in(model, storey):
             if frame.xyz[element.foot, 2] <= base_level + NEAR:
                 continue
             wall_on_column = element.is_wall and element.foot in column_heads
@@ -76,11 +76,11 @@ def _curtailed_walls(model: StructuralModel, frame: FrameGeometry) -> list[str]:
     """Return the names of the walls that end under a storey that goes on. A wall may end under a roof."""
     names = []
     for storey in range(model.basement_count, model.storey_count - 1):
-        above = uprights_in(model, storey + 1)
+        above = vertical_elements_in(model, storey + 1)
         walls_above = shapely.union_all([footprint(frame, element) for element in above if element.is_wall])
         plan_above = shapely.union_all([footprint(frame, element) for element in above]).convex_hull
 
-        for element in uprights_in(model, storey):
+        for element in vertical_elements_in(model, storey):
             if not element.is_wall:
                 continue
             middle = footprint(frame, element).centroid

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices
 from quakecalc.stages.building.diaphragms import nearest_diaphragm
-from quakecalc.stages.building.walls import uprights_in
+from quakecalc.stages.building.walls import vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
@@ -78,7 +78,7 @@ def bracing_type(model: StructuralModel, frame: FrameGeometry, braces: Indices, 
     along = braces[np.abs(frame.spans[braces, "xy".index(direction)]) > NEAR]
     brace_ends = frame.ends[along].ravel().tolist()
     braces_at_node = Counter(node for node in brace_ends if frame.level_of[node] == model.basement_count + 1)
-    column_heads = {element.head for element in uprights_in(model, model.basement_count)}
+    column_heads = {element.head for element in vertical_elements_in(model, model.basement_count)}
     counts_within_beams = [count for node, count in braces_at_node.items() if node not in column_heads]
 
     if any(count > 1 for count in counts_within_beams) or _has_v_in_any_storey(model, frame, direction):

@@ -11,7 +11,7 @@ import shapely
 from quakecalc.ec8.model import LOW_ZONE, SETBACKS, within
 from quakecalc.stages.building.diaphragms import diaphragm_stacks, has_several_diaphragms
 from quakecalc.stages.building.superstructure import floor_levels
-from quakecalc.stages.building.walls import uprights_in
+from quakecalc.stages.building.walls import vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.criteria_table import result_in_words
 from quakecalc.stages.regularity.outlines import SetbackDepths, in_own_axes, orientation, setbacks, without_openings
@@ -100,7 +100,7 @@ def _floor_outline(model: StructuralModel, storey: int) -> shapely.Geometry:
         return model.floor_outlines[storey]
 
     wall_and_column_points = shapely.get_coordinates(
-        [footprint(frame, element) for element in uprights_in(model, storey)]
+        [footprint(frame, element) for element in vertical_elements_in(model, storey)]
     )
     floor_nodes = frame.xyz[frame.level_of == storey + 1]
     x = np.append(floor_nodes[:, 0], wall_and_column_points[:, 0])

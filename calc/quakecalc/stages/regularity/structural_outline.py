@@ -6,7 +6,7 @@ Lengths are in m. Storeys count from 0, and a storey's floor is the one over it.
 import numpy as np
 import shapely
 
-from quakecalc.stages.building.walls import uprights_in
+from quakecalc.stages.building.walls import vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.outlines import without_openings
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
@@ -22,7 +22,7 @@ def with_walled_openings(model: StructuralModel, outline: shapely.Geometry, stor
     The result has no openings. Its convex hull is that of `outline`.
     """
     solid = without_openings(outline)
-    walls = [element for element in uprights_in(model, storey) if element.is_wall]
+    walls = [element for element in vertical_elements_in(model, storey) if element.is_wall]
     if not walls or not model.frame or solid.is_empty:
         return solid
 
@@ -72,6 +72,6 @@ def _area_within_supports(model: StructuralModel, storey: int) -> shapely.Geomet
     reaches_floor = heights.max(axis=1) >= floor_level - SAME_POINT
     ends = frame.ends[starts_below & reaches_floor].ravel()
 
-    supports = [footprint(frame, element) for element in uprights_in(model, storey)]
+    supports = [footprint(frame, element) for element in vertical_elements_in(model, storey)]
     supports += list(shapely.points(frame.xyz[ends, :2]))
     return shapely.GeometryCollection(supports).convex_hull

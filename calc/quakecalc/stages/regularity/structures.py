@@ -11,7 +11,7 @@ import numpy as np
 
 from quakecalc.stages.building.diaphragms import bearings, has_several_diaphragms, separate_structures
 from quakecalc.stages.building.superstructure import storey_count
-from quakecalc.stages.building.walls import uprights_in
+from quakecalc.stages.building.walls import vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.working.expr import Expr, var
@@ -50,7 +50,7 @@ def whole_model(model: StructuralModel) -> SeparateStructure:
     """Return the whole model as one structure."""
     return SeparateStructure(
         name="",
-        lowest_elements=uprights_in(model, model.basement_count),
+        lowest_elements=vertical_elements_in(model, model.basement_count),
         masses=model.storey_masses,
         storeys=storey_count(model),
         top_storey=model.storey_count,

@@ -19,7 +19,7 @@ from quakecalc.stages.rsa.diaphragm_working import write_design_drift
 from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.tables.labels import MAIN_QUANTITIES, name_and_letter, quantity_key
 from quakecalc.structure.system.response import Response, unit_of
-from quakecalc.working.blocks import Assumption, Highlight, Sanity, Verdict
+from quakecalc.working.blocks import Assumption, Highlight, PlausibilityCheck, Verdict
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -240,7 +240,9 @@ def _write_base_values(context: RsaContext, direction: str, storeys: Mapping[str
         symbol = f"c_V{context.subscript(direction)}"
         share = sheet.step(f"design.over_weight.{direction}", text, symbol, 100 * base_shear / weight, "%")
         sheet.add(
-            Sanity(id=share.ref, text=say("Base shear / seismic weight"), value=share.value, unit="%", ref=share.ref)
+            PlausibilityCheck(
+                id=share.ref, text=say("Base shear / seismic weight"), value=share.value, unit="%", ref=share.ref
+            )
         )
 
 

@@ -14,7 +14,7 @@ from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.records import GroundMotion
 from quakecalc.stages.tables.labels import RESPONSE_CHECKS
 from quakecalc.working.blocks import Notice
-from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.drawing import FigurePanel, FigureText, Trace
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -107,7 +107,7 @@ class ModalOrdinates:
         text = say("Tabulated spectrum at the period of mode {n}, by linear interpolation.")
         return sheet.step(step_id, text, "S_a,{n}", self.spectrum.tabulated(T), "m/s²", shown=shown)
 
-    def panel(self, periods: Vector, values: Vector, direction: str, main_modes: Sequence[int]) -> Panel:
+    def panel(self, periods: Vector, values: Vector, direction: str, main_modes: Sequence[int]) -> FigurePanel:
         """Return the plot of the spectrum with a point for each mode, and a line and a label for the `main_modes`."""
         longest = max(2.0, 1.3 * float(periods[0]))
         curve = self._curve_periods(periods, longest)
@@ -115,7 +115,7 @@ class ModalOrdinates:
         # Vertical lines from the axis up to the spectrum. A NaN lifts the pen between them.
         line_periods = np.repeat(periods[list(main_modes)], 3)
         line_values = np.ravel([(0.0, values[n], np.nan) for n in main_modes])
-        items: list[Trace | Text] = [
+        items: list[Trace | FigureText] = [
             Trace(curve, self.at(curve, direction, self.zeta.value[:1]), "first"),
             Trace(line_periods, line_values, "guide"),
             Trace(periods, values, "point"),
@@ -125,8 +125,8 @@ class ModalOrdinates:
         for n in main_modes:
             if all(abs(periods[n] - other) > LABEL_SPACING * longest for other in labelled):
                 labelled.append(periods[n])
-                items.append(Text(periods[n], 0.0, notation("$T_{n}$", n=n + 1), "above right"))
-        return Panel(tuple(items), x=PERIOD, y=ACCELERATION)
+                items.append(FigureText(periods[n], 0.0, notation("$T_{n}$", n=n + 1), "above right"))
+        return FigurePanel(tuple(items), x=PERIOD, y=ACCELERATION)
 
     def _curve_periods(self, modal_periods: Vector, longest: float) -> Vector:
         """Return the periods at which the spectrum is drawn."""

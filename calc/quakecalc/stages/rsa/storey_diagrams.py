@@ -15,7 +15,7 @@ from quakecalc.stages.tables.labels import quantity_key
 from quakecalc.structure.system.diaphragms import GROUND
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.drawing import FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message, say
 
 MOST_LABELS = 6  # values written on one diagram
@@ -60,7 +60,7 @@ def storey_diagrams(
     return figures
 
 
-def _diagram(name: str, levels: Vector, values: Vector, title: Message | str) -> Panel:
+def _diagram(name: str, levels: Vector, values: Vector, title: Message | str) -> FigurePanel:
     """Return one quantity's diagram. `levels` are those of the base and the floors, in m; `values` are [storey]."""
     feet = levels[:-1]
     floors = levels[1:]
@@ -85,9 +85,9 @@ def _diagram(name: str, levels: Vector, values: Vector, title: Message | str) ->
     for j in _labelled_storeys(values):
         printed = 0.0 if abs(values[j]) < round_off else float(values[j])
         side = "left" if values[j] < 0 else "right"
-        labels.append(Text(values[j], label_levels[j], printed, side))
+        labels.append(FigureText(values[j], label_levels[j], printed, side))
     axis = Trace([0, 0], [0, levels[-1]], "member")
-    return Panel((*traces, axis, *labels), title, kind="diagram")
+    return FigurePanel((*traces, axis, *labels), title, kind="diagram")
 
 
 def _labelled_storeys(values: Vector) -> list[int]:
@@ -98,7 +98,7 @@ def _labelled_storeys(values: Vector) -> list[int]:
     return sorted([largest, *others])
 
 
-def _diaphragm_diagram(model: StructuralModel, values: Vector, title: Message | str) -> Panel:
+def _diaphragm_diagram(model: StructuralModel, values: Vector, title: Message | str) -> FigurePanel:
     """Return the displacements `values` [diaphragm], in m, with a line from each diaphragm to the one that carries it.
 
     Each tower so has a line of its own. A level's label stands outside all the lines, at its largest value.
@@ -119,8 +119,8 @@ def _diaphragm_diagram(model: StructuralModel, values: Vector, title: Message | 
     for storey in _labelled_storeys(largest_by_storey):
         if storey in storeys:
             value = float(largest_by_storey[storey])
-            labels.append(Text(value, model.elevations[storey + 1], value, "left" if value < 0 else "right"))
+            labels.append(FigureText(value, model.elevations[storey + 1], value, "left" if value < 0 else "right"))
 
     traces = (Trace(*join_lines(lines), "first"), Trace(values, levels, "point"))
     axis = Trace([0, 0], [0, model.elevations[-1]], "member")
-    return Panel((*traces, axis, *labels), title, kind="diagram")
+    return FigurePanel((*traces, axis, *labels), title, kind="diagram")

@@ -31,7 +31,7 @@ from quakecalc.stages.time_history.floor_tables import (
 )
 from quakecalc.stages.time_history.solved_case import SolvedCase
 from quakecalc.working.blocks import Column, Figure, Highlight
-from quakecalc.working.drawing import Panel
+from quakecalc.working.drawing import FigurePanel
 from quakecalc.working.expr import Expr, total, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
@@ -176,7 +176,7 @@ def _response_figure(solved: SolvedCase, direction: str) -> Figure:
     return Figure(f"{solved.table_prefix}-{direction}", caption, tuple(panels), height=2.8)
 
 
-def _motion_panel(solved: SolvedCase, kind: str, direction: str) -> Panel:
+def _motion_panel(solved: SolvedCase, kind: str, direction: str) -> FigurePanel:
     """Return the plot of one kind of motion: of every floor of a low building, else of the top."""
     storeys = solved.model.storey_count
     title = None

@@ -33,7 +33,7 @@ from quakecalc.stages.time_history.floor_tables import diaphragm_tables, explain
 from quakecalc.stages.time_history.set_floors import SET_CLAUSE, SetFloors, mean_or_worst, summarise_peaks
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column, Figure, Highlight, Notice
-from quakecalc.working.drawing import Panel
+from quakecalc.working.drawing import FigurePanel
 from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet, column
@@ -313,7 +313,7 @@ def _storey_drifts(set_runs: _SetRuns, direction: str) -> Matrix:
 
 def _spread_figure(set_runs: _SetRuns) -> Figure:
     """Return the plot of the mean, largest and smallest drifts under the motions."""
-    panels: list[Panel] = []
+    panels: list[FigurePanel] = []
     for direction in set_runs.directions:
         drifts = MM * _storey_drifts(set_runs, direction)
         curves = [drifts.mean(axis=0), drifts.max(axis=0), drifts.min(axis=0)]

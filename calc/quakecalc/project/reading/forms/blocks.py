@@ -12,7 +12,7 @@ from quakecalc.project.reading.forms.scalars import checked_text
 from quakecalc.project.reading.reader import ReadingState
 from quakecalc.project.reading.tree import MappingNode, ScalarNode, TreeNode, entries_of, is_empty
 from quakecalc.project.reading.unread import UNREAD
-from quakecalc.project.schema.quantities import Between, Frozen
+from quakecalc.project.schema.quantities import Between, InputBlock
 from quakecalc.refusal import Refusal, nearest, quoted, suggestion
 
 
@@ -120,7 +120,7 @@ class BlockForm(MappingForm):
         shorthand_key: If the block may be written as a single value, the key that this value stands for.
     """
 
-    def __init__(self, model: type[Frozen], keys: dict[str, KeyDefinition], shorthand_key: str = "") -> None:
+    def __init__(self, model: type[InputBlock], keys: dict[str, KeyDefinition], shorthand_key: str = "") -> None:
         self.model = model
         self.keys = keys
         self.shorthand_key = shorthand_key

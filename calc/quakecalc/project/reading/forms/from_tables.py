@@ -26,7 +26,7 @@ from quakecalc.project.reading.tables.frame_lists import ListLayout, read_list_t
 from quakecalc.project.reading.tree import ListNode, ScalarNode, TreeNode, entries_of
 from quakecalc.project.reading.unread import UNREAD, UnreadValueNeeded
 from quakecalc.project.schema.measures import ACCELERATION, TIME, Measure
-from quakecalc.project.schema.quantities import Between, Frozen
+from quakecalc.project.schema.quantities import Between, InputBlock
 from quakecalc.refusal import Refusal
 from quakecalc.tabular.grid import CellGrid, read_grid
 from quakecalc.tabular.numerals import plain, split_number
@@ -40,7 +40,7 @@ _FRAME_LIST_SIZE_FACTOR = 4
 _MOST_LOAD_KEYS = 10  # more than a storey's `loads` has; a faulty block must not be copied in full for every repeat
 
 
-class TableFile(Frozen):
+class TableFile(InputBlock):
     """A CSV file or an xlsx workbook. May be written as the bare path."""
 
     file: str = Field(description="Path of the table file.")

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from quakecalc.errors import InputError, Key
-from quakecalc.project.files import Embedded
+from quakecalc.project.files import EmbeddedFiles
 from quakecalc.project.reading.forms.base import Form, WrapperForm
 from quakecalc.project.reading.forms.blocks import BlockForm
 from quakecalc.project.reading.reader import ReadingState
@@ -17,7 +17,7 @@ from quakecalc.project.reading.tree import MappingNode, ScalarNode, TreeNode
 from quakecalc.project.reading.unread import UnreadValueNeeded
 from quakecalc.project.reading.yaml_parser import parse_yaml
 from quakecalc.project.schema.national import National, NationalParameter, ParameterOrigin
-from quakecalc.project.schema.quantities import Frozen
+from quakecalc.project.schema.quantities import InputBlock
 from quakecalc.refusal import Refusal, quoted, suggestion
 from quakecalc.resources import NATIONAL
 from quakecalc.tabular.text import decode
@@ -89,7 +89,7 @@ def _built_in_set(name: str, values_form: Form) -> _BuiltInSet:
     if name not in paths_by_name:
         raise Refusal(f"unknown national set {quoted(name)}", suggestion(name, paths_by_name), "set")
     path = paths_by_name[name]
-    reading = ReadingState(MappingNode({}, None), Embedded({}))
+    reading = ReadingState(MappingNode({}, None), EmbeddedFiles({}))
     values = _read_set_file(path.read_bytes(), str(path), values_form, ("national",), reading)
     if reading.faults:
         raise InputError(*reading.faults)
@@ -111,7 +111,7 @@ def _flat_parameters(values: Any, origin: ParameterOrigin, path: tuple[str, ...]
         parameter = NationalParameter.model_construct(value=float(values), origin=origin)
         return {".".join(path): parameter}
     parameters: ParametersByKey = {}
-    if isinstance(values, dict | Frozen):
+    if isinstance(values, dict | InputBlock):
         for name, part in dict(values).items():
             parameters |= _flat_parameters(part, origin, (*path, name))
     return parameters

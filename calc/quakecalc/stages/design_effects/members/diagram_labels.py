@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.working.drawing import Text
+from quakecalc.working.drawing import FigureText
 
 DIGIT_WIDTH = 0.16  # cm, at 7 pt
 TEXT_HEIGHT = 0.24  # cm
@@ -31,7 +31,9 @@ class DiagramValue:
     depths: Vector  # [choice]: of the diagram at each of those points
 
 
-def place_labels(values: Sequence[DiagramValue], ends: Matrix, outlines: Matrix, metres_per_cm: float) -> list[Text]:
+def place_labels(
+    values: Sequence[DiagramValue], ends: Matrix, outlines: Matrix, metres_per_cm: float
+) -> list[FigureText]:
     """Return the labels of those values for which there is room. The first values have the first choice.
 
     Args:
@@ -59,7 +61,7 @@ def place_labels(values: Sequence[DiagramValue], ends: Matrix, outlines: Matrix,
         if is_free.any():
             best = int(is_free.argmax())
             taken.append(boxes[best])
-            labels.append(Text(centres[best, 0], centres[best, 1], rounded, angle=float(angle)))
+            labels.append(FigureText(centres[best, 0], centres[best, 1], rounded, angle=float(angle)))
     return labels
 
 

@@ -21,7 +21,7 @@ from quakecalc.stages.drawings.projections import ELEVATION, PlaneFrameMembers, 
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.structure.system.response import SPAN_STATIONS, Response
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Panel, Text, Trace
+from quakecalc.working.drawing import FigurePanel, FigureText, Trace
 from quakecalc.working.message import Message, say
 
 LEAST_REACH = 7.0  # m that the window shows to each side of the governing member
@@ -172,7 +172,7 @@ def _along_members(situation: DesignSituation, response: Response, members: Indi
 
 def _panel(
     situation: DesignSituation, window: _FrameWindow, force: str, title: Message, with_earthquake: bool = True
-) -> Panel:
+) -> FigurePanel:
     frame = situation.frame
     ends = frame.xyz[frame.ends[window.members]] @ ELEVATION[window.direction].T
     diagram = _diagram(situation, window, ends, force, with_earthquake)
@@ -180,12 +180,12 @@ def _panel(
     lower = diagram.points(diagram.lower.clip(max=0))
     outlines = np.concatenate([upper, lower[:, ::-1], upper[:, :1]], axis=1)
     values = _values_to_label(diagram, frame.is_column_or_wall[window.members])
-    items: list[Trace | Text] = [
+    items: list[Trace | FigureText] = [
         Trace(*strokes(outlines), "diagram"),
         Trace(*strokes(ends), "fine member"),
         *place_labels(values, ends, outlines, window.metres_per_cm),
     ]
-    return Panel(tuple(items), title, kind="sketch")
+    return FigurePanel(tuple(items), title, kind="sketch")
 
 
 def _diagram(

@@ -7,7 +7,7 @@ import numpy as np
 from quakecalc.stages.design_effects.walls.ductile_walls import WallDesignForces
 from quakecalc.stages.design_effects.walls.wall_forces import BentWall
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import Panel, Trace
+from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.message import notation, say
 
 IN_MEGA_FROM = 8000  # kN or kNm: five-figure numbers would run into each other along the axis
@@ -41,7 +41,7 @@ def wall_figure(wall: BentWall, design: WallDesignForces | None) -> Figure:
     return Figure("wall-effects", caption, panels, across=3, height=6.0)
 
 
-def _panel(traces: list[Trace], symbol: str, unit: str) -> Panel:
+def _panel(traces: list[Trace], symbol: str, unit: str) -> FigurePanel:
     """Return a panel in kilo or in mega units. `unit` has no prefix."""
     largest = float(max(np.nanmax(trace.x) for trace in traces))
     title = notation("max {value} {unit}", value=largest, unit=f"k{unit}")
@@ -50,4 +50,4 @@ def _panel(traces: list[Trace], symbol: str, unit: str) -> Panel:
         prefix = "M"
         traces = [replace(trace, x=np.divide(trace.x, 1000)) for trace in traces]
     x_label = notation(f"${symbol}$ ({prefix}{unit})")
-    return Panel(tuple(traces), title, x=x_label, y=notation("$z$ (m)"), kind="profile")
+    return FigurePanel(tuple(traces), title, x=x_label, y=notation("$z$ (m)"), kind="profile")

@@ -15,7 +15,7 @@ from quakecalc.stages.model.warnings.load_doubts import UnweighedSlab, own_weigh
 from quakecalc.stages.tables.labels import storey_column
 from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.structure.system.reduced_system import System
-from quakecalc.working.blocks import Assumption, Block, Column, Highlight, Sanity, input_ref
+from quakecalc.working.blocks import Assumption, Block, Column, Highlight, PlausibilityCheck, input_ref
 from quakecalc.working.expr import Expr, num, series, stack, total, var
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet, column
@@ -199,7 +199,7 @@ def mass_per_area(model: StructuralModel, storeys: Sequence[Storey]) -> list[Blo
     if not areas.all():
         mass = series(model.storey_masses.at(j=index) for index in np.flatnonzero(areas).tolist())
     step = sheet.step("mass.per_area", say("Seismic mass per unit floor area."), "m_A", mass / total_area, "t/m²")
-    sheet.add(Sanity(step.ref, say("Mass per floor area"), step.value, "t/m²", step.ref))
+    sheet.add(PlausibilityCheck(step.ref, say("Mass per floor area"), step.value, "t/m²", step.ref))
     return sheet.blocks
 
 

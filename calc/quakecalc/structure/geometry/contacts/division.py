@@ -22,7 +22,7 @@ SHORTEST_SPAN = 0.5  # m
 
 
 @dataclass(frozen=True)
-class Embedded:
+class EmbeddedStretch:
     """A stretch of a beam that lies within a shell wall, between two of the beam's nodes."""
 
     wall: str
@@ -41,7 +41,7 @@ class _Part:
     replaced: bool = False
 
 
-def divide_members(draft: Draft, embedded: Mapping[str, Sequence[Embedded]]) -> None:
+def divide_members(draft: Draft, embedded: Mapping[str, Sequence[EmbeddedStretch]]) -> None:
     """Divide the draft's members at the floors that they are joined to, and at the faces of the walls they run into."""
     for member in list(draft.inner_nodes):
         bar = draft.bars[member]
@@ -68,7 +68,7 @@ def _parts_between_floors(draft: Draft, member: str, distances: Mapping[str, flo
     return [_Part(start, end) for start, end in pairwise(sorted(cuts))]
 
 
-def _parts_beside_walls(distances: Mapping[str, float], embedded: Sequence[Embedded]) -> list[_Part]:
+def _parts_beside_walls(distances: Mapping[str, float], embedded: Sequence[EmbeddedStretch]) -> list[_Part]:
     """Return a beam's free spans and the parts between them, in order."""
     length = max(distances.values())
     inside = united([(distances[stretch.start], distances[stretch.end]) for stretch in embedded])

@@ -13,7 +13,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.geometry.contacts.connectivity import GROUND, Connectivity
-from quakecalc.structure.geometry.contacts.division import Embedded, divide_members
+from quakecalc.structure.geometry.contacts.division import EmbeddedStretch, divide_members
 from quakecalc.structure.geometry.contacts.joint_nodes import JointNodes
 from quakecalc.structure.geometry.contacts.overlap import closest_on_segments, point_along
 from quakecalc.structure.geometry.contacts.records import (
@@ -152,7 +152,7 @@ class _Joiner:
             draft, self.connectivity, _neighbours([*contacts.between_members, *contacts.members_on_walls])
         )
         self.shells = {panel.name: panel for panel in draft.shells}
-        self.embedded: defaultdict[str, list[Embedded]] = defaultdict(list)
+        self.embedded: defaultdict[str, list[EmbeddedStretch]] = defaultdict(list)
         self.adjoining_walls = _neighbours([c for c in contacts.between_walls if c.stacked or c.overlap <= NEAR])
 
     def are_joined(self, contact: MemberContact) -> bool:
@@ -250,7 +250,7 @@ class _Joiner:
 
         if level and points[0, 2] > panel.foot + NEAR:
             self.embedded[contact.first].append(
-                Embedded(
+                EmbeddedStretch(
                     wall=panel.name,
                     start=self.nodes.on_member(contact.first, start),
                     end=self.nodes.on_member(contact.first, end),
