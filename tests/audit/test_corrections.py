@@ -9,7 +9,7 @@ from quakecalc.audit import corrections, known_faults
 from quakecalc.audit.issued import Issued
 from quakecalc.errors import Fault
 from quakecalc.project.loading import load
-from quakecalc.report.dossier import as_json
+from quakecalc.report.report_data import as_json
 from support import ROOT, reports
 from support.commands import BARE, RECORD, SPECTRAL
 from support.once import analysed_once

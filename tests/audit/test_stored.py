@@ -20,7 +20,7 @@ def test_the_project_gives_the_results_in_its_report():
 
 
 def test_the_report_verifies_under_another_version(monkeypatch):
-    monkeypatch.setattr("quakecalc.report.dossier.templates_version", lambda: "later")
+    monkeypatch.setattr("quakecalc.report.report_data.templates_version", lambda: "later")
     done = quakecalc("verify", REPORT)
     assert done.status == 0 and "other versions" in done.out and "steps as printed" in done.out, done
 

@@ -7,9 +7,9 @@ import pytest
 
 from quakecalc.audit.issued import from_pdf
 from quakecalc.project.study import load_study
-from quakecalc.report.dossier import study_report_data
 from quakecalc.report.language import available
 from quakecalc.report.pdf.writing import lay_out
+from quakecalc.report.report_data import study_report_data
 from support import reports
 from support.commands import BARE, PROJECT, RECORD
 from support.reports import dossier_of, faults, pdf_of, with_attachment, with_json, with_matching_manifest, with_number

@@ -3,8 +3,8 @@
 import pytest
 
 from quakecalc.project.study import load_study
-from quakecalc.report.dossier import project_report_data, study_report_data
 from quakecalc.report.gathering import gather
+from quakecalc.report.report_data import project_report_data, study_report_data
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.workflow.requests import Target
 from quakecalc.working.blocks import Table

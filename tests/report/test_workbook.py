@@ -15,9 +15,9 @@ import yaml
 
 from quakecalc import analyse
 from quakecalc.project.loading import load
-from quakecalc.report.dossier import project_report_data
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
+from quakecalc.report.report_data import project_report_data
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.report.workbook import layout as module
 from quakecalc.report.workbook.cells import DIFFERENCE, REPORTED, SYMBOL, VALUE, CellBlock

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from quakecalc.project.loading import EmbeddedFiles, load_bytes
-from quakecalc.report.dossier import project_report_data
+from quakecalc.report.report_data import project_report_data
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import FigureText, Trace

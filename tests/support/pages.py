@@ -10,8 +10,8 @@ import tinyhtml5
 from quakecalc.audit.changes import previous_report
 from quakecalc.project.loading import load
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import project_report_data
 from quakecalc.report.gathering import figures_of, gather
+from quakecalc.report.report_data import project_report_data
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import results_of, run_jobs
 from support import ROOT

@@ -13,11 +13,11 @@ from quakecalc.audit.changes import previous_report
 from quakecalc.project.files import file_of
 from quakecalc.project.loading import EmbeddedFiles, load_bytes
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import as_json, project_report_data, sha256
 from quakecalc.report.figures import drawing as figures
 from quakecalc.report.gathering import figures_of, gather
 from quakecalc.report.pdf import parts
 from quakecalc.report.pdf import writing as pdf
+from quakecalc.report.report_data import as_json, project_report_data, sha256
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.workflow.tasks import figure_path

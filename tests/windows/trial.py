@@ -24,7 +24,7 @@ from wine import CHECKOUT, Wine
 LIMIT = 1800  # seconds; only against a hang
 LINUX = os.environ | {"PYTHONPATH": str(CHECKOUT / "calc")}
 FINGERPRINT = (
-    "import sys; from quakecalc.project.loading import load; from quakecalc.report.dossier import project_dossier; "
+    "import sys; from quakecalc.project.loading import load; from quakecalc.report.report_data import project_dossier; "
     "print(project_dossier(load(sys.argv[1])).fingerprint)"
 )
 # Windows Python cannot start with a file that Linux opened as its output.

@@ -7,7 +7,7 @@ from typing import Any
 from quakecalc.audit import comparable, values
 from quakecalc.audit.findings import AuditFinding, agrees, mismatches, not_compared, some
 from quakecalc.audit.issued import HASHED_OUTPUTS, Issued
-from quakecalc.report.dossier import EXTRACT, ReportData, sha256
+from quakecalc.report.report_data import EXTRACT, ReportData, sha256
 from quakecalc.stages.graph.versions import code_version
 
 _VERDICT_OF_EVERY_VERSION = re.compile(r"verdicts\.(model|gap|torsion|(drift|theta|modes|lateral_force)\.[xy])")

@@ -8,7 +8,7 @@ from typing import Any
 
 from quakecalc.audit.issued import Issued, extract, from_pdf
 from quakecalc.errors import Fault, InputError
-from quakecalc.report.dossier import ReportData
+from quakecalc.report.report_data import ReportData
 
 ROUND_OFF = 1e-9  # relative; a smaller difference is no change
 PREVIOUS = ("project", "previous")  # the key that names the previous revision's PDF

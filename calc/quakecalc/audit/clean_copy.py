@@ -11,9 +11,9 @@ from quakecalc.audit.issued import SUMMARY
 from quakecalc.audit.rebuild import Rebuild
 from quakecalc.errors import Fault, InputError
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import ReportData, as_json, sha256
 from quakecalc.report.language import language
 from quakecalc.report.pdf.writing import NoPango
+from quakecalc.report.report_data import ReportData, as_json, sha256
 from quakecalc.working.message import say
 
 HASHES_FILE = "verify.json"  # the hashes of the files that `verify` wrote

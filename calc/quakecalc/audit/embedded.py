@@ -10,7 +10,7 @@ from quakecalc.project.files import EmbeddedFiles, file_of
 from quakecalc.project.loading import load_bytes, variants
 from quakecalc.project.schema.quantities import File
 from quakecalc.project.study import load_study_bytes
-from quakecalc.report.dossier import EXTRACT, ReportData, project_report_data, sha256, study_report_data
+from quakecalc.report.report_data import EXTRACT, ReportData, project_report_data, sha256, study_report_data
 
 
 def embedded_dossier(issued: Issued, supplied_records: Mapping[str, bytes]) -> ReportData:

@@ -10,9 +10,9 @@ from quakecalc.audit.issued import Issued, read_limited
 from quakecalc.audit.limited import FILE_SECONDS, MEMORY, limited
 from quakecalc.report.composed import ComposedReport
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.figures.drawing import draw
 from quakecalc.report.gathering import figures_of, gather
+from quakecalc.report.report_data import ReportData
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import run_jobs

@@ -14,12 +14,12 @@ from quakecalc.audit.rebuild import Rebuild
 from quakecalc.audit.sheets import compare_sheets
 from quakecalc.audit.wording import PageExpectation
 from quakecalc.errors import InputError
-from quakecalc.report.dossier import EXTRACT, sha256
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import ReportLanguage, language
 from quakecalc.report.pages.units import summary_forms
 from quakecalc.report.pdf.fonts import foreign_letters
 from quakecalc.report.pdf.writing import NoPango
+from quakecalc.report.report_data import EXTRACT, sha256
 from quakecalc.working.message import say
 
 # Another version of these moves nothing on a page, as long as the results stay the same.

@@ -41,7 +41,7 @@ def _faults_of_previous_report(source: Source) -> Iterator[Fault]:
     if not source.project.project.previous:
         return
     from quakecalc.audit.changes import previous_report
-    from quakecalc.report.dossier import project_report_data
+    from quakecalc.report.report_data import project_report_data
 
     try:
         previous_report(project_report_data(source))

@@ -10,8 +10,8 @@ from quakecalc.audit.changes import previous_report
 from quakecalc.live.session import Failure, Save, Session
 from quakecalc.report.composed import ComposedReport
 from quakecalc.report.composition import compose
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.gathering import figures_of, gather
+from quakecalc.report.report_data import ReportData
 from quakecalc.workflow import workers
 from quakecalc.workflow.tasks import figure_path
 from quakecalc.working.blocks import Figure

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from quakecalc import paths
 from quakecalc.live.session import Save, Session
-from quakecalc.report.dossier import sha256
+from quakecalc.report.report_data import sha256
 from quakecalc.workflow.requests import Request, make_plan
 
 

@@ -18,7 +18,7 @@ from pydantic_core import to_json
 from quakecalc.errors import Fault, InputError, SelfCheckError
 from quakecalc.live.inputs import WatchedInputs
 from quakecalc.project.loading import Source
-from quakecalc.report.dossier import ReportData, as_json, project_report_data
+from quakecalc.report.report_data import ReportData, as_json, project_report_data
 from quakecalc.stages.graph.job import Job, Output
 from quakecalc.stages.graph.results import results_of
 from quakecalc.stages.model import StructuralModel

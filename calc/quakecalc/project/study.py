@@ -15,11 +15,11 @@ from quakecalc.project.reading.documents import check_across_keys, fault_limit, 
 from quakecalc.project.reading.grammar import block_form
 from quakecalc.project.reading.reader import ReadingState
 from quakecalc.project.reading.unread import UNREAD
+from quakecalc.project.rules.common import Refusals, RuleContext, Rules, written_fields
 from quakecalc.project.schema.analyses import Case, RecordEntry, Site
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import GRAVITY, Cases, Records, Report, TitleBlock
 from quakecalc.project.schema.quantities import Between, File, Gravity, InputBlock
-from quakecalc.project.schema.rules import Refusals, RuleContext, Rules, written_fields
 from quakecalc.project.source import Document, Source
 from quakecalc.refusal import Refusal
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from quakecalc.report.dossier import as_json, sha256
 from quakecalc.report.pages.embedding import self_contained
 from quakecalc.report.pdf.writing import write_pdf
+from quakecalc.report.report_data import as_json, sha256
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from quakecalc.report.composed import ComposedReport
-from quakecalc.report.dossier import EXTRACT, ReportData, as_json, sha256
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
 from quakecalc.report.pages.page import ReportPage
 from quakecalc.report.pages.rendering import render
 from quakecalc.report.pages.steps import all_worked
 from quakecalc.report.pages.steps_file import steps_file
+from quakecalc.report.report_data import EXTRACT, ReportData, as_json, sha256
 from quakecalc.report.spreadsheets import private_tables
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import results_of

@@ -6,8 +6,8 @@ from typing import Any
 
 from quakecalc.project.source import Document, Source
 from quakecalc.report.contents import Contents, arrange
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.overview import front_figure, model_facts, national_fact
+from quakecalc.report.report_data import ReportData
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.results import reported_blocks

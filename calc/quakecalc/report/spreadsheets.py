@@ -7,9 +7,9 @@ from typing import Any
 
 from quakecalc.report.contents import Contents
 from quakecalc.report.csv_tables import csv_tables
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.gathering import gather
 from quakecalc.report.language import language
+from quakecalc.report.report_data import ReportData
 from quakecalc.stages.graph.job import Output
 from quakecalc.working.blocks import Table
 

@@ -12,7 +12,7 @@ from quakecalc.audit.changes import PREVIOUS, previous_report
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.loading import DiskFiles, load, variants
 from quakecalc.project.study import load_study
-from quakecalc.report.dossier import ReportData, project_report_data, study_report_data, templates_version
+from quakecalc.report.report_data import ReportData, project_report_data, study_report_data, templates_version
 from quakecalc.stages.graph.job import Job
 from quakecalc.stages.graph.versions import RENDERING, library_versions
 from quakecalc.workflow.store import Store

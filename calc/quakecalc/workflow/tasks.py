@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from quakecalc.report.composed import ComposedReport
-from quakecalc.report.dossier import ReportData, templates_version
 from quakecalc.report.pdf import writing as pdf
 from quakecalc.report.pdf.parts import Part, TypesetPart
+from quakecalc.report.report_data import ReportData, templates_version
 from quakecalc.stages.graph.job import Job, Output, digest
 from quakecalc.stages.graph.versions import RENDERING, code_version, library_versions
 from quakecalc.workflow.codec import encode

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from quakecalc.project.loading import load
-from quakecalc.report.dossier import project_report_data
 from quakecalc.report.gathering import gather
+from quakecalc.report.report_data import project_report_data
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
 from quakecalc.working.blocks import Step, Table

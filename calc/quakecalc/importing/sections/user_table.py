@@ -8,7 +8,7 @@ from quakecalc.importing.sections.catalogue import normalised_name
 from quakecalc.importing.sections.shapes import ImportedShape, ShapeProperties
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes
-from quakecalc.project.reading.list_tables import named_rows
+from quakecalc.project.reading.tables.named_columns import named_rows
 from quakecalc.project.schema.measures import AREA, LENGTH, SECOND_MOMENT
 from quakecalc.refusal import Refusal, listed
 from quakecalc.tabular.grid import read_grid, row_error

@@ -14,11 +14,11 @@ from quakecalc.project.reading.unread import UNREAD
 from quakecalc.project.reading.yaml_parser import parse_yaml
 from quakecalc.project.rules.analysis_rules import RULES as ANALYSIS_RULES
 from quakecalc.project.rules.building_rules import RULES as BUILDING_RULES
+from quakecalc.project.rules.common import RuleContext, Rules, run_rules
 from quakecalc.project.rules.load_rules import RULES as LOAD_RULES
 from quakecalc.project.rules.material_rules import RULES as MATERIAL_RULES
+from quakecalc.project.rules.surface_rules import RULES as SURFACE_RULES
 from quakecalc.project.rules.time_history_rules import RULES as TIME_HISTORY_RULES
-from quakecalc.project.schema.rules import RuleContext, Rules, run_rules
-from quakecalc.project.schema.surface_rules import RULES as SURFACE_RULES
 from quakecalc.tabular.numerals import ambiguous_number
 from quakecalc.tabular.text import decode
 

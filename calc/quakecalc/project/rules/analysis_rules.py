@@ -1,5 +1,17 @@
 """The rules between the keys of the seismic action, the spectrum analyses and the checks."""
 
+from quakecalc.project.rules.common import (
+    Refusals,
+    RuleContext,
+    Rules,
+    at_most_one,
+    exactly_one,
+    increasing,
+    needs_seismic,
+    only_with,
+    spatial_only,
+    written_fields,
+)
 from quakecalc.project.schema.analyses import (
     Checks,
     Element,
@@ -12,18 +24,6 @@ from quakecalc.project.schema.analyses import (
     Soil,
     SpectrumTable,
     StructuralSystem,
-)
-from quakecalc.project.schema.rules import (
-    Refusals,
-    RuleContext,
-    Rules,
-    at_most_one,
-    exactly_one,
-    increasing,
-    needs_seismic,
-    only_with,
-    spatial_only,
-    written_fields,
 )
 from quakecalc.refusal import Refusal, listed, quoted, suggestion
 

@@ -2,6 +2,17 @@
 
 from quakecalc.project import limits
 from quakecalc.project.reading.unread import UNREAD
+from quakecalc.project.rules.common import (
+    Refusals,
+    RuleContext,
+    Rules,
+    at_most_one,
+    exactly_one,
+    increasing,
+    one_per_storey,
+    spatial_only,
+    written_fields,
+)
 from quakecalc.project.schema.building import (
     Brace,
     Cantilever,
@@ -20,17 +31,6 @@ from quakecalc.project.schema.building import (
 from quakecalc.project.schema.materials import Section
 from quakecalc.project.schema.measures import SMALLEST
 from quakecalc.project.schema.project import Project
-from quakecalc.project.schema.rules import (
-    Refusals,
-    RuleContext,
-    Rules,
-    at_most_one,
-    exactly_one,
-    increasing,
-    one_per_storey,
-    spatial_only,
-    written_fields,
-)
 from quakecalc.refusal import Refusal
 
 # Both apply to a matrix that is scaled to a diagonal of ones.

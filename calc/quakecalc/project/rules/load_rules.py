@@ -1,10 +1,7 @@
 """The rules between the keys of gravity loads, and the rules on where a building's mass comes from."""
 
 from quakecalc.project.reading.unread import UNREAD
-from quakecalc.project.schema.building import Cantilever, Frame, Storey
-from quakecalc.project.schema.gravity_loads import AppliedLoad, ImposedLoadUse, Loads, MemberLoad, NodeLoad, SlabLoads
-from quakecalc.project.schema.project import Project
-from quakecalc.project.schema.rules import (
+from quakecalc.project.rules.common import (
     Refusals,
     RuleContext,
     Rules,
@@ -13,6 +10,9 @@ from quakecalc.project.schema.rules import (
     only_with,
     written_fields,
 )
+from quakecalc.project.schema.building import Cantilever, Frame, Storey
+from quakecalc.project.schema.gravity_loads import AppliedLoad, ImposedLoadUse, Loads, MemberLoad, NodeLoad, SlabLoads
+from quakecalc.project.schema.project import Project
 from quakecalc.refusal import Refusal
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from quakecalc.project.reading.unread import UNREAD
+from quakecalc.project.rules.common import Refusals, RuleContext, Rules, exactly_one, written_fields
 from quakecalc.project.schema.materials import SHAPE_DIMENSIONS, Material, Section
-from quakecalc.project.schema.rules import Refusals, RuleContext, Rules, exactly_one, written_fields
 from quakecalc.project.schema.steel import nearest_rolled, rolled_name
 from quakecalc.refusal import Refusal, listed, quoted
 

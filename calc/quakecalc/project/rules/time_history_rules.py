@@ -2,8 +2,7 @@
 
 from quakecalc.project import limits
 from quakecalc.project.reading.unread import UNREAD
-from quakecalc.project.schema.analyses import Artificial, Case, RecordEntry, RecordSet
-from quakecalc.project.schema.rules import (
+from quakecalc.project.rules.common import (
     Refusals,
     RuleContext,
     Rules,
@@ -16,6 +15,7 @@ from quakecalc.project.schema.rules import (
     spatial_only,
     written_fields,
 )
+from quakecalc.project.schema.analyses import Artificial, Case, RecordEntry, RecordSet
 from quakecalc.refusal import Refusal
 
 

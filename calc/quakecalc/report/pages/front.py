@@ -7,8 +7,8 @@ from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.source import Source
 from quakecalc.report.contents import Contents
 from quakecalc.report.directions import for_both_directions, neutral_id
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.pages.units import display_unit, summary_number
+from quakecalc.report.report_data import ReportData
 from quakecalc.working.blocks import Caveat, Highlight, PlausibilityCheck, Verdict
 from quakecalc.working.message import Message, say
 from quakecalc.working.numbers import Printed

@@ -9,7 +9,6 @@ from typing import Any
 from markupsafe import Markup
 
 from quakecalc.report.contents import FILES, Contents, ReportChapter, ReportEntry, operand_ref
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.arranging import PageRow, rows_of
 from quakecalc.report.pages.matrices import PrintedMatrix, typeset_matrix
@@ -17,6 +16,7 @@ from quakecalc.report.pages.sources import OperandSources, SymbolValues
 from quakecalc.report.pages.steps import WorkedStep
 from quakecalc.report.pages.tables import PAGE_WIDTH, PrintedTable, typeset_table
 from quakecalc.report.pages.units import decimals, display_unit
+from quakecalc.report.report_data import ReportData
 from quakecalc.report.spreadsheets import WORKBOOK
 from quakecalc.working.blocks import Array, Assumption, Heading, Notice, Step, Table, input_key
 from quakecalc.working.expr import REST, Expr, operands

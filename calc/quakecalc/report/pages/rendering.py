@@ -12,11 +12,11 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from quakecalc.errors import Fault, InputError
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
 from quakecalc.report.pages.page import ReportPage
 from quakecalc.report.pages.symbols import used_symbols
+from quakecalc.report.report_data import ReportData
 from quakecalc.report.spreadsheets import private_tables
 from quakecalc.resources import TEMPLATES
 from quakecalc.tabular.text import decode

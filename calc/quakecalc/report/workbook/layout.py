@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from quakecalc.report.contents import Contents, ReportChapter
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.language import ReportLanguage
+from quakecalc.report.report_data import ReportData
 from quakecalc.report.workbook.cells import FIRST_ROW, CellBlock, cells_within, place_value
 from quakecalc.report.workbook.formulas import fits, formula
 from quakecalc.report.workbook.given_values import GivenValue, OperandUse, place_given_values

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from quakecalc.report.contents import Contents, ReportChapter
-from quakecalc.report.dossier import ReportData
+from quakecalc.report.report_data import ReportData
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.modal_response.workbook_steps import WorkbookLinker
 from quakecalc.working.blocks import Array, Chapter, Heading, Step

@@ -12,8 +12,8 @@ import numpy as np
 from xlsxwriter import Workbook
 
 from quakecalc.report.contents import Contents
-from quakecalc.report.dossier import ReportData
 from quakecalc.report.language import ReportLanguage
+from quakecalc.report.report_data import ReportData
 from quakecalc.report.workbook.cells import (
     CLAUSE,
     DIFFERENCE,

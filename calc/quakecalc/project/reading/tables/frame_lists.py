@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from quakecalc.project.reading.list_tables import CellsByColumn, named_rows, read_column_names
 from quakecalc.project.reading.tables.common import TableContent, account_of
+from quakecalc.project.reading.tables.named_columns import CellsByColumn, named_rows, read_column_names
 from quakecalc.project.reading.tree import ListNode, MappingNode, ScalarNode, TreeNode
 from quakecalc.refusal import quoted
 from quakecalc.tabular.grid import CellGrid, TableRow, row_error

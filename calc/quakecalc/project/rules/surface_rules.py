@@ -2,8 +2,8 @@
 
 from itertools import combinations
 
+from quakecalc.project.rules.common import Refusals, RuleContext, Rules, only_with, spatial_only, written_fields
 from quakecalc.project.schema.building import Frame, Slab, Wall
-from quakecalc.project.schema.rules import Refusals, RuleContext, Rules, only_with, spatial_only, written_fields
 from quakecalc.refusal import Refusal
 
 
