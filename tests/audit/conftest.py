@@ -22,4 +22,4 @@ def verify(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def report():
-    return reports.pdf_of(reports.dossier_of(BARE))
+    return reports.pdf_of(reports.report_data_of(BARE))

@@ -7,7 +7,7 @@ import pytest
 
 from quakecalc.audit.issued import SUMMARY, from_pdf
 from support.commands import BARE, PROJECT, RECORD, SPECTRAL, build, quakecalc, write_project
-from support.reports import carrier, composed, dossier_of
+from support.reports import carrier, composed, report_data_of
 
 STRONGER = SPECTRAL.replace("0.1 g", "0.5 g").replace("revision: A", "revision: B")
 
@@ -15,7 +15,7 @@ STRONGER = SPECTRAL.replace("0.1 g", "0.5 g").replace("revision: A", "revision: 
 @pytest.fixture(scope="module")
 def old(tmp_path_factory):
     path = tmp_path_factory.mktemp("issued") / "a.pdf"
-    path.write_bytes(carrier(composed(dossier_of(SPECTRAL)).attachments))
+    path.write_bytes(carrier(composed(report_data_of(SPECTRAL)).attachments))
     return path
 
 
@@ -26,7 +26,7 @@ def as_folder(folder, report):
 
 
 def test_diff_gives_inputs_percentages_and_verdicts(old, tmp_path):
-    done = quakecalc("diff", old, as_folder(tmp_path, composed(dossier_of(STRONGER))))
+    done = quakecalc("diff", old, as_folder(tmp_path, composed(report_data_of(STRONGER))))
     assert done.status == 0 and "seismic.agR: 0.981 -> 4.905" in done.out
     shear = 41.5 * 0.981 * 1.15 * 2.5 / 1.5
     assert f"{shear:.3f} -> {5 * shear:.2f} kN (+400.0 %)" in done.out
@@ -36,27 +36,27 @@ def test_diff_gives_inputs_percentages_and_verdicts(old, tmp_path):
 
 
 def test_a_folder_whose_results_were_edited_is_refused(old, tmp_path):
-    folder = as_folder(tmp_path, composed(dossier_of(BARE)))
+    folder = as_folder(tmp_path, composed(report_data_of(BARE)))
     (folder / "results.json").write_bytes((folder / "results.json").read_bytes().replace(b"41.5", b"14.5"))
     done = quakecalc("diff", old, folder)
     assert done.status == 2 and "results.json was changed" in done.err
 
 
 def test_previous_adds_the_changes_and_marks_only_the_steps_that_changed(old):
-    report = composed(dossier_of(STRONGER.replace("B}", "B, previous: a.pdf}"), {"a.pdf": old.read_bytes()}))
+    report = composed(report_data_of(STRONGER.replace("B}", "B, previous: a.pdf}"), {"a.pdf": old.read_bytes()}))
     section = report.html.partition('<section class="changes">')[2].partition("</section>")[0]
     assert all(text in section for text in ("Changes since revision A", "seismic.agR", "4.905", "+400", "FAIL"))
     assert "project.previous" not in section
     marked = " ".join(re.findall(r'class="step changed".*', report.html))
     assert "Design ground acceleration" in marked and "Period of mode" not in marked
     assert old.read_bytes() in report.attachments.values()
-    assert "Changes since" not in composed(dossier_of(STRONGER)).html
+    assert "Changes since" not in composed(report_data_of(STRONGER)).html
 
 
 def test_a_record_withheld_now_does_not_travel_inside_the_previous_report():
-    previous = carrier(composed(dossier_of(PROJECT)).attachments)
+    previous = carrier(composed(report_data_of(PROJECT)).attachments)
     text = PROJECT.replace("A}", "B, previous: a.pdf}").replace("unit:", "embed: false, unit:")
-    files = composed(dossier_of(text, {"a.pdf": previous})).attachments
+    files = composed(report_data_of(text, {"a.pdf": previous})).attachments
     inner = [data for name in files if name.endswith(".pdf") for data in from_pdf(files[name], name).files.values()]
     assert RECORD.encode() in from_pdf(previous, "").files.values()
     assert inner and RECORD.encode() not in [*inner, *files.values()]
@@ -99,7 +99,7 @@ def test_explain_opens_each_step_once(old):
 
 
 def test_every_reference_in_the_steps_leads_somewhere():
-    steps = from_pdf(carrier(composed(dossier_of(PROJECT)).attachments), "").checked().steps
+    steps = from_pdf(carrier(composed(report_data_of(PROJECT)).attachments), "").checked().steps
     uses = [use for step in steps["steps"].values() for use in step["uses"]]
     assert {use["id"] for use in uses if "id" in use} <= set(steps["steps"])
     assert {str(line) for use in uses for line in use.get("lines", ())} == set(steps["lines"]) >= {"4", "8", "10"}

@@ -13,7 +13,7 @@ from quakecalc.report.report_data import as_json
 from support import ROOT, reports
 from support.commands import BARE, RECORD, SPECTRAL
 from support.once import analysed_once
-from support.reports import composed, dossier_of, faults, made_with
+from support.reports import composed, faults, made_with, report_data_of
 
 RELEASED = json.loads((ROOT / "tests" / "audit" / "results-0.1.0.json").read_bytes())
 RELEASED_0_2_0 = json.loads((ROOT / "tests" / "audit" / "results-0.2.0.json").read_bytes())
@@ -22,7 +22,7 @@ KICK = BARE + "records: {kick: {file: kick.txt, unit: m/s2, dt: 0.02}}\ntime_his
 
 
 def report_of(results, inputs, **versions):
-    manifest = dossier_of(BARE).manifest | {"outputs": {}, "values": inputs, "versions": OLD | versions}
+    manifest = report_data_of(BARE).manifest | {"outputs": {}, "values": inputs, "versions": OLD | versions}
     files = {"manifest": manifest, "results": results, "steps": {"format": 1, "steps": {}, "lines": {}}}
     return Issued("", {f"{name}.json": as_json(tree) for name, tree in files.items()})
 
@@ -101,7 +101,7 @@ def test_an_input_that_0_2_0_took_and_that_is_now_refused_is_named(fault, name):
 
 def test_a_record_read_otherwise_is_told_from_a_change_that_nothing_explains():
     def read(record):
-        results = composed(dossier_of(KICK, {"kick.txt": record.encode()})).results
+        results = composed(report_data_of(KICK, {"kick.txt": record.encode()})).results
         return report_of(results, {})
 
     whole, short = read(RECORD), read(RECORD.split("\n", 8)[-1])
@@ -112,9 +112,9 @@ def test_a_record_read_otherwise_is_told_from_a_change_that_nothing_explains():
 
 def test_a_table_that_is_now_refused_is_named(verify):
     text = SPECTRAL + "rsa: {spectrum: {table: sa.csv}}\n"
-    dossier = made_with(dossier_of(text, {"sa.csv": b"T (s),Sa (g)\n0.01,0.2\n4,0.2\n"}), **OLD)
-    report = reports.carrier(composed(dossier).attachments)
-    name = dossier.manifest["inputs"][0]["attachment"]
+    report_data = made_with(report_data_of(text, {"sa.csv": b"T (s),Sa (g)\n0.01,0.2\n4,0.2\n"}), **OLD)
+    report = reports.carrier(composed(report_data).attachments)
+    name = report_data.manifest["inputs"][0]["attachment"]
     report = reports.with_attachment(report, name, lambda data: data.replace(b"T (s)", b"f (Hz)"))
     done = verify(reports.with_matching_manifest(report))
     assert "frequency" in faults(done) and re.search("correction +'Headings'.*sa.csv is now refused", done.out)

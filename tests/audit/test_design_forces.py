@@ -18,11 +18,11 @@ from quakecalc.report.workbook.input_keys import key_text
 from quakecalc.working.blocks import input_ref
 from support.commands import quakecalc
 from support.loaded import eccentric, lone_wall
-from support.reports import composed, dossier_of
+from support.reports import composed, report_data_of
 
 
 def issued(project):
-    return Issued("report", composed(dossier_of(yaml.safe_dump({"format": 1} | project))).attachments)
+    return Issued("report", composed(report_data_of(yaml.safe_dump({"format": 1} | project))).attachments)
 
 
 def with_doubled_action(project):
@@ -133,7 +133,7 @@ def test_verify_tells_a_wrong_declaration_from_a_failure_of_the_building():
     for q, expected in (({"system": "frame", "ductility": "DCM", "bays": 3}, {"system.x"}), (7, set())):
         project = lone_wall(2)
         project["seismic"] = project["seismic"] | {"q": q}
-        dossier = dossier_of(yaml.safe_dump({"format": 1} | project))
-        rebuild = recalculate(issued(project), dossier)
+        report_data = report_data_of(yaml.safe_dump({"format": 1} | project))
+        rebuild = recalculate(issued(project), report_data)
         assert rebuild.report.results["verdicts"]["system.x"]["status"] == "fail"
         assert rebuild.wrong_declarations() == expected

@@ -11,7 +11,7 @@ from quakecalc.report.pages import rendering
 from quakecalc.resources import TEMPLATES
 from support import reports
 from support.commands import SPECTRAL
-from support.reports import dossier_of, faults, made_with, pdf_of
+from support.reports import faults, made_with, pdf_of, report_data_of
 
 pytestmark = pytest.mark.slow
 # T = 2 π √(41.5 / 1506) = 1.043 s, S_e = 2.5 · 0.981 · 1.15 · 0.6 / T, and 0.5 S_e / ω² over 0.005 · 3 m is 1.49.
@@ -31,12 +31,12 @@ def summary(data):
 
 @pytest.fixture(scope="module")
 def other_library():
-    return pdf_of(made_with(dossier_of(SOFT), weasyprint="70.99"))
+    return pdf_of(made_with(report_data_of(SOFT), weasyprint="70.99"))
 
 
 def test_a_style_sheet_that_hides_the_row_and_rewords_the_banner(verify, tmp_path):
     css = b".is-fail, .banner.fail b { display: none } .banner.fail::before { content: 'No failure' }"
-    report = pdf_of(dossier_of(SOFT + "  css: house.css\n", {"house.css": css}))
+    report = pdf_of(report_data_of(SOFT + "  css: house.css\n", {"house.css": css}))
     assert "FAIL" not in summary(report)
     done = verify(report, "--out", tmp_path / "clean")
     assert done.status == 0 and "style sheet" in told(done) and "CAUTION" in done.out
@@ -47,7 +47,7 @@ def test_a_style_sheet_that_hides_the_row_and_rewords_the_banner(verify, tmp_pat
 
 def test_a_template_that_prints_ok_for_fail_and_is_never_run(verify, monkeypatch):
     own = (TEMPLATES / "verdict.html.j2").read_text("utf-8").replace('{{ say("FAIL") }}', "OK{# 555123 #}")
-    report = pdf_of(dossier_of(SOFT + "  templates: house\n", {"house/verdict.html.j2": own.encode()}))
+    report = pdf_of(report_data_of(SOFT + "  templates: house\n", {"house/verdict.html.j2": own.encode()}))
     assert "1.49 OK" in summary(report)
     rendering._compiled_templates.cache_clear()
     compiled, compile = [], jinja2.Environment.compile
@@ -70,12 +70,12 @@ def test_a_number_retyped_with_a_footnote_mark_where_a_library_differs(verify):
     def retyped(html):
         return re.sub(r"(?<=>)1\.49(?=\s*</td>)", "0.49<sup>1</sup>", html, count=1)
 
-    done = verify(pdf_of(made_with(dossier_of(SOFT), weasyprint="70.99"), retyped))
+    done = verify(pdf_of(made_with(report_data_of(SOFT), weasyprint="70.99"), retyped))
     assert told(done) and re.search("page 2.*'0.49' is printed", faults(done))
 
 
 def test_a_glyph_map_that_draws_one_digit_as_another(verify, tmp_path):
-    forged = reports.drawn_as(pdf_of(dossier_of(SOFT)), 2, "1", "0")
+    forged = reports.drawn_as(pdf_of(report_data_of(SOFT)), 2, "1", "0")
     assert "1.49" in summary(forged)
     done = verify(forged, "--out", tmp_path / "clean")
     assert told(done) and "page 2 looks different" in faults(done)

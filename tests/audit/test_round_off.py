@@ -17,7 +17,7 @@ from quakecalc.report.composition import compose
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
 from support import ROOT
-from support.reports import dossier_of
+from support.reports import report_data_of
 
 # The first two rows are from a flexible slab under accidental torques. Two versions of NumPy gave 0 and 3e-9 kNm.
 TORSION = {
@@ -67,9 +67,9 @@ def test_a_huge_forged_force_does_not_widen_the_margin():
 
 
 def cantilever():
-    dossier = dossier_of((ROOT / "config" / "cantilever.yaml").read_text("utf-8"))
-    outputs = run_jobs(dossier.graph.jobs)
-    return compose(dossier, outputs, None).with_spreadsheets(spreadsheets(dossier, outputs)).attachments
+    report_data = report_data_of((ROOT / "config" / "cantilever.yaml").read_text("utf-8"))
+    outputs = run_jobs(report_data.graph.jobs)
+    return compose(report_data, outputs, None).with_spreadsheets(spreadsheets(report_data, outputs)).attachments
 
 
 @pytest.fixture(scope="module")

@@ -12,13 +12,13 @@ from quakecalc.report.composition import compose
 from quakecalc.report.spreadsheets import spreadsheets
 from quakecalc.stages.graph.results import run_jobs
 from support.commands import BARE, PROJECT
-from support.reports import dossier_of
+from support.reports import report_data_of
 
 
 def attachments(text):
-    dossier = dossier_of(text)
-    outputs = run_jobs(dossier.graph.jobs)
-    return compose(dossier, outputs, None).with_spreadsheets(spreadsheets(dossier, outputs)).attachments
+    report_data = report_data_of(text)
+    outputs = run_jobs(report_data.graph.jobs)
+    return compose(report_data, outputs, None).with_spreadsheets(spreadsheets(report_data, outputs)).attachments
 
 
 @pytest.fixture(scope="module")

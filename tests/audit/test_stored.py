@@ -6,7 +6,7 @@ from quakecalc import analyse
 from quakecalc.audit.issued import read_issued
 from support import ROOT
 from support.commands import quakecalc
-from support.reports import carrier, composed, dossier_of
+from support.reports import carrier, composed, report_data_of
 
 PROJECT, REPORT = (ROOT / "tests" / "stored" / name for name in ("hut.yaml", "report.pdf"))
 
@@ -26,7 +26,7 @@ def test_the_report_verifies_under_another_version(monkeypatch):
 
 
 def test_the_report_is_compared_and_explained(tmp_path):
-    revised = composed(dossier_of(PROJECT.read_text("utf-8").replace("41.5", "166")))
+    revised = composed(report_data_of(PROJECT.read_text("utf-8").replace("41.5", "166")))
     (tmp_path / "b.pdf").write_bytes(carrier(revised.attachments))
     changes = quakecalc("diff", REPORT, tmp_path / "b.pdf").out
     assert "storeys.1.mass: 41.5 -> 166" in changes and "0.4267 -> 0.8533 s (+100.0 %)" in changes
@@ -54,7 +54,7 @@ def test_the_report_of_0_2_0_verifies():
 
 
 def test_the_report_of_0_2_0_is_compared_and_explained(tmp_path):
-    revised = composed(dossier_of(PAVILION.read_text("utf-8").replace("imposed: 3", "imposed: 5")))
+    revised = composed(report_data_of(PAVILION.read_text("utf-8").replace("imposed: 3", "imposed: 5")))
     (tmp_path / "b.pdf").write_bytes(carrier(revised.attachments))
     inputs, _, results = quakecalc("diff", PAVILION_REPORT, tmp_path / "b.pdf").out.partition("Changed key results:\n")
     assert "structure.slabs.1.loads.imposed: 3 -> 5" in inputs and "absent" not in inputs

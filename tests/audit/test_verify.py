@@ -12,7 +12,15 @@ from quakecalc.report.pdf.writing import lay_out
 from quakecalc.report.report_data import study_report_data
 from support import reports
 from support.commands import BARE, PROJECT, RECORD
-from support.reports import dossier_of, faults, pdf_of, with_attachment, with_json, with_matching_manifest, with_number
+from support.reports import (
+    faults,
+    pdf_of,
+    report_data_of,
+    with_attachment,
+    with_json,
+    with_matching_manifest,
+    with_number,
+)
 
 PERIOD = "0.4267"  # 2 π √(41.5 / 9000)
 WITH_RECORD = BARE + "records:" + PROJECT.partition("records:")[2]
@@ -22,8 +30,10 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def older():
     """As another version might have made it: other hashes, other words, and so other line and page breaks."""
-    dossier = reports.made_with(dossier_of(BARE), code="f" * 20)
-    return pdf_of(dossier, lambda html: html.replace("Total mass of the storeys", "The sum of all the masses " * 30))
+    report_data = reports.made_with(report_data_of(BARE), code="f" * 20)
+    return pdf_of(
+        report_data, lambda html: html.replace("Total mass of the storeys", "The sum of all the masses " * 30)
+    )
 
 
 def test_a_report_verifies_even_when_saved_by_another_program(verify, report):
@@ -104,7 +114,7 @@ def test_across_versions_an_edited_table_or_step_is_caught(verify, older):
 
 
 def test_a_withheld_record_limits_what_is_verified_until_it_is_supplied(verify, tmp_path):
-    report = pdf_of(dossier_of(WITH_RECORD.replace("unit:", "embed: false, unit:")))
+    report = pdf_of(report_data_of(WITH_RECORD.replace("unit:", "embed: false, unit:")))
     assert RECORD.encode() not in from_pdf(report, "").files.values()
     partly = verify(report)
     assert partly.status == 0 and "Verified in part" in partly.out, partly.out
@@ -122,7 +132,7 @@ def test_a_project_with_crlf_line_ends_has_the_same_fingerprint_and_verifies(ver
 
     def checked_out(end, more="", **own):
         files = {"kick.txt": RECORD, "storeys.csv": "height,mass\n3,41.5\n", **own}
-        return dossier_of(
+        return report_data_of(
             (text + more).replace("\n", end), {k: v.replace("\n", end).encode() for k, v in files.items()}
         )
 
@@ -132,7 +142,7 @@ def test_a_project_with_crlf_line_ends_has_the_same_fingerprint_and_verifies(ver
         checked_out("\r\n"),
         checked_out("\r\n", "report: {css: a.css, templates: own}\n", **styled),
     ]
-    assert len({dossier.fingerprint for dossier in found}) == 1
+    assert len({report_data.fingerprint for report_data in found}) == 1
     assert checked_out("\r\n", **{"kick.txt": RECORD + "0\n"}).fingerprint != found[0].fingerprint
     report = pdf_of(found[1])
     assert verify(report).status == 0
@@ -143,8 +153,8 @@ def test_a_project_with_crlf_line_ends_has_the_same_fingerprint_and_verifies(ver
 def test_a_variant_in_another_language_with_an_extract_of_its_previous_revision_verifies(verify):
     text = BARE.replace("A}", "B, previous: a.pdf}") + "sweep: {storeys.1.mass: [40, 50]}\n"
     text += "records: {kick: {file: kick.txt, unit: m/s2, dt: 0.02, embed: false}}\n"
-    previous = reports.carrier(reports.composed(dossier_of(WITH_RECORD)).attachments)
-    done = verify(pdf_of(dossier_of(text, {"a.pdf": previous}, {"storeys.1.mass": "50"}, available()[-1])))
+    previous = reports.carrier(reports.composed(report_data_of(WITH_RECORD)).attachments)
+    done = verify(pdf_of(report_data_of(text, {"a.pdf": previous}, {"storeys.1.mass": "50"}, available()[-1])))
     assert done.status == 0 and "only an extract" in done.out, done.out
 
 

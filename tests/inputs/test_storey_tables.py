@@ -120,8 +120,11 @@ FILES = {
 
 
 def test_the_report_tells_how_each_table_was_read():
-    dossier = project_report_data(source(PROJECT, FILES))
-    tables = {table.id: table for table in gather(dossier.graph, run_jobs(dossier.graph.jobs), dossier).every(Table)}
+    report_data = project_report_data(source(PROJECT, FILES))
+    tables = {
+        table.id: table
+        for table in gather(report_data.graph, run_jobs(report_data.graph.jobs), report_data).every(Table)
+    }
 
     def printed(id):
         rows = zip(*(column.values for column in tables[id].columns), strict=True)
@@ -154,7 +157,10 @@ def test_a_study_tells_how_its_models_tables_were_read(tmp_path):
     study = "format: 1\nmodels: {A: a.yaml}\nrecords: {r: r.csv}\ntime_history: {one: {ground: {x: r}}}\n"
     for name, text in (FILES | {"a.yaml": PROJECT, "study.yaml": study}).items():
         (tmp_path / name).write_text(text, "utf-8")
-    dossier = study_report_data(load_study(tmp_path / "study.yaml"))
-    tables = {table.id: table for table in gather(dossier.graph, run_jobs(dossier.graph.jobs), dossier).every(Table)}
+    report_data = study_report_data(load_study(tmp_path / "study.yaml"))
+    tables = {
+        table.id: table
+        for table in gather(report_data.graph, run_jobs(report_data.graph.jobs), report_data).every(Table)
+    }
     assert tables["table-A-storeys"].caption.english().startswith("How s.csv (A) was read: 2 rows")
     assert "table-A-rsa-spectrum-table" not in tables  # a study does not use it

@@ -148,8 +148,8 @@ def banners_with(*failures):
     """Return the text of the cantilever's banners, had it these failed verdicts too."""
     report = made(CANTILEVER)
     contents = replace(report.contents, blocks=[*report.contents.blocks, *failures])
-    page = ReportPage(report.dossier, contents, all_worked(contents), language("en"))
-    html = render(page, report.dossier.manifest | {"outputs": {}})
+    page = ReportPage(report.report_data, contents, all_worked(contents), language("en"))
+    html = render(page, report.report_data.manifest | {"outputs": {}})
     return re.findall(r'<div class="banner.*?</div>', html, re.DOTALL)
 
 

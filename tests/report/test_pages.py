@@ -161,7 +161,7 @@ def test_users_text_stays_text(name, tmp_path):
     assert b"<script" not in report.composed.files(report.figures)["report.html"]
     labels = "".join(report.figures.values()).replace("&lt;", "<").replace("&gt;", ">")
     assert name[:10] in labels
-    files = spreadsheets(report.dossier, report.outputs)
+    files = spreadsheets(report.report_data, report.outputs)
     cells = [cell for row in csv.reader(io.StringIO(files["tables/members.csv"].decode("utf-8-sig"))) for cell in row]
     assert ("'" + name if name[0] == "=" else name) in cells and not any(cell.startswith("=") for cell in cells)
     with zipfile.ZipFile(io.BytesIO(files["check.xlsx"])) as workbook:

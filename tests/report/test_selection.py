@@ -159,7 +159,7 @@ def test_a_short_report_has_the_same_results_explains_every_step_and_attaches_wh
     assert len(unprinted) > 50
     for id in unprinted:
         assert f" = {steps[id]['printed']}" in next(explain(issued, id, 0))
-    attached = short.composed.with_spreadsheets(spreadsheets(short.dossier, short.outputs)).attachments
+    attached = short.composed.with_spreadsheets(spreadsheets(short.report_data, short.outputs)).attachments
     cited = set(re.findall(r"[\w-]+\.(?:csv|xlsx)", " ".join(short.tree.itertext())))
     assert len(cited) > 5 and cited <= json.loads(attached["manifest.json"])["spreadsheets"].keys() <= attached.keys()
 

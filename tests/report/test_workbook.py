@@ -61,11 +61,11 @@ AWKWARD = {
 
 
 def built(path):
-    dossier = project_report_data(load(path))
-    outputs = run_jobs(dossier.graph.jobs)
-    contents = gather(dossier.graph, outputs)
-    layout = lay_out(dossier, outputs, contents, language("en"))
-    return SimpleNamespace(contents=contents, layout=layout, data=spreadsheets(dossier, outputs)["check.xlsx"])
+    report_data = project_report_data(load(path))
+    outputs = run_jobs(report_data.graph.jobs)
+    contents = gather(report_data.graph, outputs)
+    layout = lay_out(report_data, outputs, contents, language("en"))
+    return SimpleNamespace(contents=contents, layout=layout, data=spreadsheets(report_data, outputs)["check.xlsx"])
 
 
 def opened(data, **options):

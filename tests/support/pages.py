@@ -25,24 +25,24 @@ ELCENTRO = ROOT / "config" / "records" / "elcentro_1940_ns.csv"
 
 @dataclass(frozen=True)
 class Made:
-    dossier: object
+    report_data: object
     outputs: dict
 
     @cached_property
     def results(self):
-        return results_of(self.dossier.graph, self.outputs)
+        return results_of(self.report_data.graph, self.outputs)
 
     @cached_property
     def contents(self):
-        return gather(self.dossier.graph, self.outputs, self.dossier)
+        return gather(self.report_data.graph, self.outputs, self.report_data)
 
     @cached_property
     def composed(self):
-        return compose(self.dossier, self.outputs, previous_report(self.dossier))
+        return compose(self.report_data, self.outputs, previous_report(self.report_data))
 
     @cached_property
     def figures(self):
-        return {name: draw(figure, self.dossier.language) for name, figure in figures_of(self.contents).items()}
+        return {name: draw(figure, self.report_data.language) for name, figure in figures_of(self.contents).items()}
 
     @cached_property
     def tree(self):
@@ -50,7 +50,7 @@ class Made:
 
     @cached_property
     def pdf(self):
-        return self.composed.with_spreadsheets(spreadsheets(self.dossier, self.outputs)).pdf(self.figures)
+        return self.composed.with_spreadsheets(spreadsheets(self.report_data, self.outputs)).pdf(self.figures)
 
 
 def made(path, language=None):
@@ -60,13 +60,13 @@ def made(path, language=None):
 
 @cache
 def _made(path, language):
-    dossier = project_report_data(load(path), language)
-    jobs = dossier.graph.jobs
+    report_data = project_report_data(load(path), language)
+    jobs = report_data.graph.jobs
     if path not in EXAMPLES:
-        return Made(dossier, run_jobs(jobs))
+        return Made(report_data, run_jobs(jobs))
     # Several test files read each example. A job's key is a hash of all that its output depends on.
     key = " ".join(job.key for job in jobs)
-    return Made(dossier, worked_out_once(key, lambda: run_jobs(jobs)))
+    return Made(report_data, worked_out_once(key, lambda: run_jobs(jobs)))
 
 
 def of_class(element, name):

@@ -47,17 +47,17 @@ def write_pdf(html, drawn, attachments, identifier):
     return _laid_out(html, tuple(drawn.items()), tuple(attachments.items()), identifier)
 
 
-def dossier_of(text, files=None, overrides=None, language=None):
+def report_data_of(text, files=None, overrides=None, language=None):
     files = {name: file_of(name, data) for name, data in ({"kick.txt": RECORD.encode()} | (files or {})).items()}
     return project_report_data(load_bytes(text.encode(), "hut.yaml", EmbeddedFiles(files), overrides), language)
 
 
-def made_with(dossier, **versions):
+def made_with(report_data, **versions):
     """As if by other versions."""
-    dossier.manifest["versions"].update(versions)
+    report_data.manifest["versions"].update(versions)
     if "code" in versions:
-        dossier.manifest["fingerprint"] = "0123456789ab"
-    return dossier
+        report_data.manifest["fingerprint"] = "0123456789ab"
+    return report_data
 
 
 def faults(outcome):
@@ -65,15 +65,18 @@ def faults(outcome):
     return "\n".join(line for line in outcome.out.splitlines() if line.startswith("MISMATCH"))
 
 
-def composed(dossier):
-    return compose(dossier, run_jobs(dossier.graph.jobs), previous_report(dossier))
+def composed(report_data):
+    return compose(report_data, run_jobs(report_data.graph.jobs), previous_report(report_data))
 
 
-def pdf_of(dossier, reword=str):
-    outputs = run_jobs(dossier.graph.jobs)
-    report, found = compose(dossier, outputs, previous_report(dossier)), figures_of(gather(dossier.graph, outputs))
-    report = report.with_spreadsheets(spreadsheets(dossier, outputs))
-    drawn = {name: draw(figure, dossier.language) for name, figure in found.items()}
+def pdf_of(report_data, reword=str):
+    outputs = run_jobs(report_data.graph.jobs)
+    report, found = (
+        compose(report_data, outputs, previous_report(report_data)),
+        figures_of(gather(report_data.graph, outputs)),
+    )
+    report = report.with_spreadsheets(spreadsheets(report_data, outputs))
+    drawn = {name: draw(figure, report_data.language) for name, figure in found.items()}
     return write_pdf(reword(report.html), drawn, report.attachments, sha256(report.attachments["manifest.json"])[:32])
 
 

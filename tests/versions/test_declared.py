@@ -11,7 +11,7 @@ from quakecalc.cli import doctor
 from quakecalc.stages.graph import versions
 from support import ROOT
 from support.commands import BARE, quakecalc
-from support.reports import dossier_of
+from support.reports import report_data_of
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 REQUIREMENTS = {requirement.name: requirement for requirement in map(Requirement, PROJECT["dependencies"])}
@@ -62,9 +62,9 @@ def test_doctor_judges_the_python(monkeypatch, tmp_path, minor, has_immutables, 
 
 @pytest.mark.parametrize("library", ["numpy", "scipy", "shapely"])
 def test_another_numerical_library_changes_the_manifest_and_every_stage_key(monkeypatch, library):
-    before = dossier_of(BARE).manifest
+    before = report_data_of(BARE).manifest
     assert before["versions"][library] == versions.version(library)
     monkeypatch.setitem(versions.code_version(), library, "0.1")
-    after = dossier_of(BARE).manifest
+    after = report_data_of(BARE).manifest
     assert after["versions"][library] == "0.1"
     assert not {stage["key"] for stage in before["stages"]} & {stage["key"] for stage in after["stages"]}

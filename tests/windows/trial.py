@@ -24,8 +24,9 @@ from wine import CHECKOUT, Wine
 LIMIT = 1800  # seconds; only against a hang
 LINUX = os.environ | {"PYTHONPATH": str(CHECKOUT / "calc")}
 FINGERPRINT = (
-    "import sys; from quakecalc.project.loading import load; from quakecalc.report.report_data import project_dossier; "
-    "print(project_dossier(load(sys.argv[1])).fingerprint)"
+    "import sys; from quakecalc.project.loading import load; "
+    "from quakecalc.report.report_data import project_report_data; "
+    "print(project_report_data(load(sys.argv[1])).fingerprint)"
 )
 # Windows Python cannot start with a file that Linux opened as its output.
 REDIRECTOR = "import subprocess as s, sys; s.check_call([sys.executable, *sys.argv[2:]], stdout=open(sys.argv[1], 'w'))"

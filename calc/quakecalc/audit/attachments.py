@@ -39,12 +39,12 @@ def same_code(issued: Issued) -> bool:
     return bool(issued.manifest["versions"].get("code") == code_version()["code"])
 
 
-def manifest_faults(issued: Issued, dossier: ReportData) -> Iterator[str]:
-    """Yield a sentence for each claim of the manifest that the embedded inputs, in `dossier`, contradict."""
+def manifest_faults(issued: Issued, report_data: ReportData) -> Iterator[str]:
+    """Yield a sentence for each claim of the manifest that the embedded inputs, in `report_data`, contradict."""
     claimed = issued.manifest
-    expected = dossier.manifest
-    for name, file in dossier.files.items():
-        if file.data is None and file.sha256 not in dossier.withheld:
+    expected = report_data.manifest
+    for name, file in report_data.files.items():
+        if file.data is None and file.sha256 not in report_data.withheld:
             yield f"the input {name} is not attached, though the project does not withhold it"
 
     keys = ["title", "revision", "project", "inputs"]

@@ -93,16 +93,16 @@ class PreviousReport:
         return compare(self.issued, Issued("this report", attachments))
 
 
-def previous_report(dossier: ReportData, read: Callable[[bytes, str], Issued] = from_pdf) -> PreviousReport | None:
+def previous_report(report_data: ReportData, read: Callable[[bytes, str], Issued] = from_pdf) -> PreviousReport | None:
     """Return the project's previous revision, or None if it names none. `read` takes a PDF's bytes and its name."""
-    file = dossier.title.previous
+    file = report_data.title.previous
     if file is None:
         return None
     try:
         return PreviousReport(read(file.data or b"", file.name).checked())
     except InputError as error:
         faults = [Fault(f"{file.name!r}: {fault.cause}", fault.mend, PREVIOUS) for fault in error.faults]
-        raise dossier.source.locate(InputError(*faults)) from None
+        raise report_data.source.locate(InputError(*faults)) from None
 
 
 def _changed_inputs(old: Issued, new: Issued) -> tuple[Change, ...]:

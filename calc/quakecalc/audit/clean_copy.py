@@ -24,10 +24,10 @@ _HINT = "Name a new or an empty folder with --out."
 
 def clean_files(rebuild: Rebuild) -> dict[str, bytes]:
     """Return the files of the recalculated report with the stock styles, by their paths in an output folder."""
-    dossier = replace(rebuild.dossier.with_stock_styles(), graph=rebuild.graph)
+    report_data = replace(rebuild.report_data.with_stock_styles(), graph=rebuild.graph)
     if not rebuild.complete:
-        dossier = _with_notice_of_withheld_record(dossier)
-    report = compose(dossier, rebuild.outputs, rebuild.previous).with_spreadsheets(rebuild.sheets)
+        report_data = _with_notice_of_withheld_record(report_data)
+    report = compose(report_data, rebuild.outputs, rebuild.previous).with_spreadsheets(rebuild.sheets)
     files = report.files(rebuild.figures) | dict(rebuild.sheets)
     with suppress(NoPango):  # the comparison has said so already
         if report == rebuild.report:
@@ -37,12 +37,12 @@ def clean_files(rebuild: Rebuild) -> dict[str, bytes]:
     return files
 
 
-def _with_notice_of_withheld_record(dossier: ReportData) -> ReportData:
+def _with_notice_of_withheld_record(report_data: ReportData) -> ReportData:
     notice = say("This copy leaves out every result and check that depends on a withheld record.")
-    notes = dossier.options.notes
-    summary = f"{language(dossier.language).text(notice)}\n{notes.get('summary', '')}"
-    options = dossier.options.model_copy(update={"notes": notes | {"summary": summary}})
-    return replace(dossier, options=options)
+    notes = report_data.options.notes
+    summary = f"{language(report_data.language).text(notice)}\n{notes.get('summary', '')}"
+    options = report_data.options.model_copy(update={"notes": notes | {"summary": summary}})
+    return replace(report_data, options=options)
 
 
 def replaceable(folder: Path, verified_pdf: Path) -> list[Path]:

@@ -13,29 +13,29 @@ from quakecalc.project.study import load_study_bytes
 from quakecalc.report.report_data import EXTRACT, ReportData, project_report_data, sha256, study_report_data
 
 
-def embedded_dossier(issued: Issued, supplied_records: Mapping[str, bytes]) -> ReportData:
+def embedded_report_data(issued: Issued, supplied_records: Mapping[str, bytes]) -> ReportData:
     """Return the inputs of the report, validated. `supplied_records` holds withheld records, by their hashes."""
     manifest = issued.manifest
     files = _input_files(issued, supplied_records)
     data = issued.files.get("project.yaml", b"")
     name = Path(manifest["project"]["name"]).name
     if manifest["kind"] == "study":
-        dossier = study_report_data(load_study_bytes(data, name, EmbeddedFiles(files)), manifest["language"])
+        report_data = study_report_data(load_study_bytes(data, name, EmbeddedFiles(files)), manifest["language"])
     else:
         source = load_bytes(data, name, EmbeddedFiles(files), manifest["overrides"])
         if manifest["overrides"] not in variants(source):
             raise InputError(Fault("the manifest names a variant that is not one of the project's sweep", file=name))
-        dossier = project_report_data(source, manifest["language"])
+        report_data = project_report_data(source, manifest["language"])
 
     # The fingerprint rests on the hash that each file has with LF line ends. For an absent file the manifest gives it.
     lf_hashes = {}
     for entry in manifest["inputs"]:
         if "lf_sha256" in entry and files[entry["name"]].data is None:
             lf_hashes[entry["sha256"]] = entry["lf_sha256"]
-    dossier = replace(dossier, absent_lf_hashes=lf_hashes)
+    report_data = replace(report_data, absent_lf_hashes=lf_hashes)
     if manifest.get("restyled"):
-        return dossier.with_stock_styles()
-    return dossier
+        return report_data.with_stock_styles()
+    return report_data
 
 
 def _input_files(issued: Issued, supplied_records: Mapping[str, bytes]) -> dict[str, File]:

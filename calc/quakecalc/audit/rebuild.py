@@ -30,7 +30,7 @@ _BYTES_PER_LETTER = 2000
 class Rebuild:
     """The recalculation of an issued report. Its figures and its PDF are made when they are first used."""
 
-    dossier: ReportData  # the inputs, as they are embedded
+    report_data: ReportData  # the inputs, as they are embedded
     graph: JobGraph  # the jobs that could be run; not those that rest on a withheld record
     outputs: Mapping[str, Output[Any]]  # by the jobs' keys
     previous: PreviousReport | None
@@ -40,7 +40,7 @@ class Rebuild:
     @property
     def complete(self) -> bool:
         """Whether every job could be run."""
-        return self.graph == self.dossier.graph
+        return self.graph == self.report_data.graph
 
     def wrong_declarations(self) -> set[str]:
         """Return the ids of the verdicts that fail for a wrong declaration alone, which understates no force."""
@@ -51,7 +51,7 @@ class Rebuild:
     def figures(self) -> dict[str, str]:
         """The SVG of each figure, by the name of its file."""
         figures = figures_of(gather(self.graph, self.outputs))
-        return {name: draw(figure, self.dossier.language) for name, figure in figures.items()}
+        return {name: draw(figure, self.report_data.language) for name, figure in figures.items()}
 
     @property
     def time_limit(self) -> float:
@@ -65,25 +65,25 @@ class Rebuild:
 
     def lay_out(self, report: ComposedReport) -> bytes:
         """Return the report's PDF. A stranger's style sheet or logo may take for ever, so it is given limits."""
-        if not self.dossier.options.css and not self.dossier.title.logo:
+        if not self.report_data.options.css and not self.report_data.title.logo:
             return report.pdf(self.figures)
         memory = MEMORY + _BYTES_PER_LETTER * len(report.html)
         return limited("the style sheet or logo", 3 * self.time_limit, report.pdf, self.figures, memory=memory)
 
 
-def recalculate(issued: Issued, dossier: ReportData) -> Rebuild:
-    """Run the stages on the embedded inputs, which are in `dossier`, and compose the report from their results."""
-    graph = _without_withheld_records(dossier.graph)
+def recalculate(issued: Issued, report_data: ReportData) -> Rebuild:
+    """Run the stages on the embedded inputs, which are in `report_data`, and compose the report from their results."""
+    graph = _without_withheld_records(report_data.graph)
     outputs = run_jobs(graph.jobs)
-    previous = previous_report(dossier, read_limited)
+    previous = previous_report(report_data, read_limited)
     # Templates are programs, so the stock ones stand in for a stranger's.
-    stock_options = dossier.options.model_copy(update={"templates": {}})
-    safe_dossier = replace(dossier, graph=graph, options=stock_options)
+    stock_options = report_data.options.model_copy(update={"templates": {}})
+    safe_report_data = replace(report_data, graph=graph, options=stock_options)
     provenance = {key: issued.manifest[key] for key in _PROVENANCE_KEYS}
-    report = compose(safe_dossier, outputs, previous, provenance)
-    sheets = spreadsheets(safe_dossier, outputs)
+    report = compose(safe_report_data, outputs, previous, provenance)
+    sheets = spreadsheets(safe_report_data, outputs)
     return Rebuild(
-        dossier=dossier,
+        report_data=report_data,
         graph=graph,
         outputs=outputs,
         previous=previous,

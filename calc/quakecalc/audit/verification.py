@@ -36,7 +36,7 @@ def compare(received: ReceivedPdf, rebuild: Rebuild, pictures: bool) -> Iterator
     rebuilt = Issued("the rebuild", rebuild.report.attachments)
     yield from _later_attachments(received)
     yield from _limitations(issued, rebuild)
-    manifest_faults = attachments.manifest_faults(issued, rebuild.dossier)
+    manifest_faults = attachments.manifest_faults(issued, rebuild.report_data)
     yield from mismatches(manifest_faults, "the manifest, with the embedded inputs")
     same_versions = not _other_versions(issued, rebuild)
     try:
@@ -52,7 +52,7 @@ def compare(received: ReceivedPdf, rebuild: Rebuild, pictures: bool) -> Iterator
     except NoPango:
         yield from _page_findings(received, b"", rebuild, _expectation(issued, rebuilt, rebuild, pictures))
         raise
-    if rebuilt_pdf == received.data and not rebuild.dossier.options.css:
+    if rebuilt_pdf == received.data and not rebuild.report_data.options.css:
         yield agrees("every page: the rebuilt PDF is the same, byte for byte")
     else:
         yield from _page_findings(received, rebuilt_pdf, rebuild, _expectation(issued, rebuilt, rebuild, pictures))
@@ -78,7 +78,7 @@ def _later_attachments(received: ReceivedPdf) -> Iterator[AuditFinding]:
 
 def _other_versions(issued: Issued, rebuild: Rebuild) -> dict[str, str]:
     """Return each piece of software whose version here is not the report's, with a phrase that gives both versions."""
-    installed = rebuild.dossier.manifest["versions"]
+    installed = rebuild.report_data.manifest["versions"]
     claimed = issued.manifest["versions"]
     other = {}
     for name in installed | claimed:
@@ -89,22 +89,22 @@ def _other_versions(issued: Issued, rebuild: Rebuild) -> dict[str, str]:
 
 def _limitations(issued: Issued, rebuild: Rebuild) -> Iterator[AuditFinding]:
     """Yield what cannot be compared, as far as that is known before the comparison."""
-    dossier = rebuild.dossier
+    report_data = rebuild.report_data
     if other := _other_versions(issued, rebuild):
         text = f"the fingerprint and stage keys: the report was made with other versions: {some(other.values())}"
         yield not_compared(text, "what depends on the software's versions")
     if not rebuild.complete:
-        records = [name for name, file in dossier.files.items() if file.data is None]
-        skipped_jobs = [job.title for job in dossier.graph.reported if job not in rebuild.graph.reported]
+        records = [name for name, file in report_data.files.items() if file.data is None]
+        skipped_jobs = [job.title for job in report_data.graph.reported if job not in rebuild.graph.reported]
         text = (
             f"the results, steps and printed numbers of {some(skipped_jobs)}: they depend on {some(records)}, "
             "which the PDF holds as a hash only. Supply the record with --record."
         )
         yield not_compared(text, "a withheld record")
-    if dossier.options.css:
+    if report_data.options.css:
         text = "what the author's style sheet hides or rewords: the rebuilt pages use the same style sheet"
         yield not_compared(text, "what the author's style sheet hides or rewords")
-    if dossier.options.templates:
+    if report_data.options.templates:
         text = "the layout and its words: the project has templates of its own, which are never run from a PDF"
         yield not_compared(text, "what the author's templates print")
     if any(entry["attachment"] == EXTRACT for entry in issued.manifest["inputs"]):
@@ -114,7 +114,7 @@ def _limitations(issued: Issued, rebuild: Rebuild) -> Iterator[AuditFinding]:
 
 def _expectation(issued: Issued, rebuilt: Issued, rebuild: Rebuild, pictures: bool) -> PageExpectation:
     """Work out how closely the pages must agree, and what they must print."""
-    options = rebuild.dossier.options
+    options = rebuild.report_data.options
     other_software = _other_versions(issued, rebuild).keys()
     same_wording = rebuild.complete and not options.templates and other_software.isdisjoint({"code", "templates"})
     # Another processor's round-off shows in the stored files, and may then show on the pages too.
@@ -123,8 +123,8 @@ def _expectation(issued: Issued, rebuilt: Issued, rebuild: Rebuild, pictures: bo
 
     own_files = [file for file in (options.css, *options.templates.values()) if file]
     own_texts = [(file.data or b"").decode(errors="replace") for file in own_files]
-    report_language = language(rebuild.dossier.language)
-    contents = gather(rebuild.graph, rebuild.outputs, rebuild.dossier)
+    report_language = language(rebuild.report_data.language)
+    contents = gather(rebuild.graph, rebuild.outputs, rebuild.report_data)
     return PageExpectation(
         same_layout=same_wording and same_numbers and same_typesetting,
         same_wording=same_wording,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from quakecalc.audit import attachments, clean_copy, corrections
-from quakecalc.audit.embedded import embedded_dossier, withheld_records
+from quakecalc.audit.embedded import embedded_report_data, withheld_records
 from quakecalc.audit.findings import AuditFinding, mismatches
 from quakecalc.audit.issued import Issued, ReceivedPdf, receive
 from quakecalc.audit.limited import FILE_SECONDS, limited
@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> int:
     if arguments.out:  # a folder that cannot be used is refused before the long calculation
         clean_copy.replaceable(Path(arguments.out), Path(arguments.report))
     try:
-        rebuild = recalculate(issued, embedded_dossier(issued, supplied_records))
+        rebuild = recalculate(issued, embedded_report_data(issued, supplied_records))
     except InputError as error:
         return _report_refused_inputs(issued, hash_faults, error)
 

@@ -66,13 +66,13 @@ class HtmlReport:
         return task.result()
 
     async def _make(self, save: Save) -> bytes | Failure:
-        assert save.dossier
-        dossier = save.dossier
+        assert save.report_data
+        report_data = save.report_data
         loop = asyncio.get_running_loop()
         try:
-            figures = await loop.run_in_executor(self._writer, _figures, save, dossier)
-            drawings = self._start_drawing(dict(figures.values()), dossier.language)
-            report = await loop.run_in_executor(self._writer, _composed, save, dossier)
+            figures = await loop.run_in_executor(self._writer, _figures, save, report_data)
+            drawings = self._start_drawing(dict(figures.values()), report_data.language)
+            report = await loop.run_in_executor(self._writer, _composed, save, report_data)
             svgs = {}
             for name, (content_key, _) in figures.items():
                 # Shielded, since the next save's report may want the same figure.
@@ -100,14 +100,14 @@ def _painters() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(PAINTERS, multiprocessing.get_context("spawn"), workers.prepare)
 
 
-def _figures(save: Save, dossier: ReportData) -> dict[str, tuple[str, Figure]]:
+def _figures(save: Save, report_data: ReportData) -> dict[str, tuple[str, Figure]]:
     """Return the report's figures by name, each with the key of its content."""
-    figures = figures_of(gather(dossier.graph, save.outputs))
-    return {name: (figure_path(figure, dossier.language), figure) for name, figure in figures.items()}
+    figures = figures_of(gather(report_data.graph, save.outputs))
+    return {name: (figure_path(figure, report_data.language), figure) for name, figure in figures.items()}
 
 
-def _composed(save: Save, dossier: ReportData) -> ComposedReport:
-    return compose(dossier, save.outputs, previous_report(dossier))
+def _composed(save: Save, report_data: ReportData) -> ComposedReport:
+    return compose(report_data, save.outputs, previous_report(report_data))
 
 
 def _import_drawing() -> None:

@@ -63,7 +63,7 @@ class Save:
     number: int  # from 1
     inputs: WatchedInputs
     source: Source | None = None
-    dossier: ReportData | None = None
+    report_data: ReportData | None = None
     outputs: dict[str, Output[Any]] = field(default_factory=dict)  # by the key of their job
     results: dict[str, Any] | None = None
     json: bytes = b""  # the results, as results.json
@@ -78,13 +78,13 @@ class Save:
 
     def key(self, stage: str) -> str:
         """Return the key of a stage's job, which is a hash of its inputs."""
-        assert self.dossier
-        return next(job.key for job in self.dossier.graph.reported if job.stage == stage)
+        assert self.report_data
+        return next(job.key for job in self.report_data.graph.reported if job.stage == stage)
 
     @property
     def model(self) -> StructuralModel | None:
         """The analysis model, once the stage `stiffness` has made it."""
-        if not self.dossier:
+        if not self.report_data:
             return None
         output = self.outputs.get(self.key("stiffness"))
         return output.data if output else None
@@ -168,7 +168,7 @@ class Session:
         save = Save(number, WatchedInputs(self.path))
         try:
             save.source = save.inputs.load()
-            save.dossier = project_report_data(save.source)
+            save.report_data = project_report_data(save.source)
         except Exception as error:
             save.failure = Failure.of(error, save.source)
         return save
@@ -187,11 +187,11 @@ class Session:
             last_polled = stamps
 
     async def _calculate(self, save: Save) -> None:
-        if save.dossier is None:
+        if save.report_data is None:
             return
         async with self._calculating:
             try:
-                await self._run_stages(save, save.dossier)
+                await self._run_stages(save, save.report_data)
             except Exception as error:
                 save.failure = Failure.of(error, save.source)
                 if isinstance(error, MechanismError):
@@ -206,10 +206,10 @@ class Session:
                     save.previous_outcome = {key: self.good.results[key] for key in _COMPARED_RESULTS}
                 self.good = save
 
-    async def _run_stages(self, save: Save, dossier: ReportData) -> None:
+    async def _run_stages(self, save: Save, report_data: ReportData) -> None:
         """Run the jobs that have no output yet, and stop early if the file is saved again."""
         loop = asyncio.get_running_loop()
-        jobs = dossier.graph.jobs
+        jobs = report_data.graph.jobs
         for job in jobs:
             if job.key in self._reusable_outputs:
                 save.outputs[job.key] = self._reusable_outputs[job.key]
@@ -218,7 +218,7 @@ class Session:
             return save.outputs[job.key]
 
         def results_and_json() -> tuple[dict[str, Any], bytes]:
-            results = results_of(dossier.graph, save.outputs)
+            results = results_of(report_data.graph, save.outputs)
             return results, _quick_json(results)
 
         for job in jobs:

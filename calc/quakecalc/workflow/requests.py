@@ -72,15 +72,15 @@ class Target:
     """One report to build: that of a project, of a study, or of one variant of a sweep."""
 
     name: str  # its folder within the build's; empty when it is the only report
-    dossier: ReportData  # its validated inputs
+    report_data: ReportData  # its validated inputs
     pdf: bool
 
     @cached_property
     def figures(self) -> Job:
         """The job that draws its figures."""
         arguments = {
-            "jobs": list(self.dossier.graph.reported),
-            "language": self.dossier.language,
+            "jobs": list(self.report_data.graph.reported),
+            "language": self.report_data.language,
             "versions": [templates_version("*.po"), library_versions(RENDERING)["matplotlib"]],
         }
         return Job("figures", arguments)
@@ -88,18 +88,18 @@ class Target:
     @cached_property
     def report(self) -> Job:
         """The job that writes its files. The manifest brings the hash of every input and template into the key."""
-        return Job("report", {"figures": self.figures, "manifest": self.dossier.manifest, "pdf": self.pdf})
+        return Job("report", {"figures": self.figures, "manifest": self.report_data.manifest, "pdf": self.pdf})
 
     @cached_property
     def jobs(self) -> list[Job]:
         """All its jobs, each after those that it needs."""
-        return [*self.dossier.graph.jobs, self.figures, self.report]
+        return [*self.report_data.graph.jobs, self.figures, self.report]
 
     def locate(self, job: Job, error: InputError) -> InputError:
         """Return the job's error with its files and lines. In a study, each model has a file of its own."""
-        source = self.dossier.source
+        source = self.report_data.source
         if job.stage in _STAGES_OF_ONE_MODEL:
-            source = self.dossier.parts.get(job.label) or source
+            source = self.report_data.parts.get(job.label) or source
         return source.locate(error)
 
 
@@ -153,14 +153,14 @@ def make_plan(request: Request) -> Plan:
         loaded += _load(file, name, request)
     replaced_pdfs = [plan.folder / name / "report.pdf" for name, _ in loaded]
 
-    for name, dossier in loaded:
-        if isinstance(dossier, InputError):
-            plan.refused[name] = dossier
+    for name, report_data in loaded:
+        if isinstance(report_data, InputError):
+            plan.refused[name] = report_data
             continue
-        plan.input_files.extend(_path_on_disk(dossier, file_name) for file_name in dossier.files)
+        plan.input_files.extend(_path_on_disk(report_data, file_name) for file_name in report_data.files)
         try:
-            _check_previous(dossier, replaced_pdfs)
-            plan.targets.append(Target(name, dossier, request.pdf))
+            _check_previous(report_data, replaced_pdfs)
+            plan.targets.append(Target(name, report_data, request.pdf))
         except InputError as error:
             plan.refused[name] = error
     return plan
@@ -186,21 +186,21 @@ def _folder_names(files: Sequence[str]) -> list[str]:
     return names
 
 
-def _path_on_disk(dossier: ReportData, file_name: str) -> Path:
-    return DiskFiles(Path(dossier.source.path).parent).path(file_name)
+def _path_on_disk(report_data: ReportData, file_name: str) -> Path:
+    return DiskFiles(Path(report_data.source.path).parent).path(file_name)
 
 
-def _check_previous(dossier: ReportData, replaced_pdfs: Sequence[Path]) -> None:
+def _check_previous(report_data: ReportData, replaced_pdfs: Sequence[Path]) -> None:
     """Refuse a previous revision that cannot be read, or that this build replaces: it would never be up to date."""
-    file = dossier.title.previous
+    file = report_data.title.previous
     if file is None:
         return
-    path = _path_on_disk(dossier, file.name).resolve()
+    path = _path_on_disk(report_data, file.name).resolve()
     if any(_is_replaced_with(path, pdf) for pdf in replaced_pdfs):
         cause = f"{file.name!r} is a report that this build replaces, so it would be compared with itself"
         hint = "Copy the issued report to another name, such as revision-a.pdf, and name that copy."
-        raise dossier.source.locate(InputError(Fault(cause, hint, PREVIOUS)))
-    previous_report(dossier)
+        raise report_data.source.locate(InputError(Fault(cause, hint, PREVIOUS)))
+    previous_report(report_data)
 
 
 def _is_replaced_with(path: Path, pdf: Path) -> bool:

@@ -68,8 +68,8 @@ def failure(store: Store, target: Target, job: Job) -> Exception | None:
 
 def _draw_figures(store: Store, target: Target, pool: Executor) -> None:
     """Draw the figures that are not in the store yet, in parallel."""
-    language = target.dossier.language
-    figure_paths, undrawn = pool.submit(tasks.list_figures, store, target.dossier).result()
+    language = target.report_data.language
+    figure_paths, undrawn = pool.submit(tasks.list_figures, store, target.report_data).result()
     drawings = [pool.submit(tasks.draw_figure, store, path, figure, language) for path, figure in undrawn.items()]
     for drawing in drawings:
         drawing.result()
@@ -80,8 +80,8 @@ def _write_report(store: Store, target: Target, pool: Executor) -> None:
     """Write the HTML and the spreadsheets in parallel, then typeset the parts in parallel, and then bind the PDF."""
     job = target.report
     figure_paths = store.load(target.figures).data
-    pages_task = pool.submit(tasks.write_pages, store, target.dossier, job, figure_paths)
-    spreadsheets_task = pool.submit(tasks.write_spreadsheets, store, target.dossier, job)
+    pages_task = pool.submit(tasks.write_pages, store, target.report_data, job, figure_paths)
+    spreadsheets_task = pool.submit(tasks.write_spreadsheets, store, target.report_data, job)
     draft = pages_task.result()
     outcome = draft.report.results
 

@@ -35,7 +35,7 @@ def summarise(plan: Plan) -> None:
     rows: dict[str, dict[str, Any]] = {}
     plotted_headings: list[str] = []
     for target in plan.targets:
-        rows[target.name] = {"status": "not built", **target.dossier.overrides}
+        rows[target.name] = {"status": "not built", **target.report_data.overrides}
         if publishing.is_published(plan, target):
             outcome = publishing.outcome(plan.store, target)
             rows[target.name].update(_cells(outcome))

@@ -35,9 +35,9 @@ def calculate(store: Store, job: Job) -> None:
     store.save(job, job.run(store.load))
 
 
-def _load_outputs(store: Store, dossier: ReportData) -> dict[str, Output[Any]]:
+def _load_outputs(store: Store, report_data: ReportData) -> dict[str, Output[Any]]:
     outputs: dict[str, Output[Any]] = {}
-    for job in dossier.graph.jobs:
+    for job in report_data.graph.jobs:
         if job.stage == "record":  # it holds only samples, and no page prints them from there
             outputs[job.key] = Output(None)
         else:
@@ -67,33 +67,33 @@ def draw_figure(store: Store, path: str, figure: Figure, language: str) -> None:
     store.write_shared(path, draw(figure, language).encode())
 
 
-def list_figures(store: Store, dossier: ReportData) -> tuple[dict[str, str], dict[str, Figure]]:
+def list_figures(store: Store, report_data: ReportData) -> tuple[dict[str, str], dict[str, Figure]]:
     """Return each figure's path in the store, by its name; and the figures still to be drawn, by their paths."""
     from quakecalc.report.gathering import figures_of, gather
 
-    figures = figures_of(gather(dossier.graph, _load_outputs(store, dossier)))
-    paths = {name: figure_path(figure, dossier.language) for name, figure in figures.items()}
+    figures = figures_of(gather(report_data.graph, _load_outputs(store, report_data)))
+    paths = {name: figure_path(figure, report_data.language) for name, figure in figures.items()}
     undrawn = {path: figures[name] for name, path in paths.items() if store.read_shared(path) is None}
     return paths, undrawn
 
 
-def write_pages(store: Store, dossier: ReportData, job: Job, figure_paths: Mapping[str, str]) -> ReportDraft:
+def write_pages(store: Store, report_data: ReportData, job: Job, figure_paths: Mapping[str, str]) -> ReportDraft:
     """Write the report's HTML, its JSON files and its figures."""
     from quakecalc.audit.changes import previous_report
     from quakecalc.report.composition import compose
 
     figures = {name: (store.read_shared(path) or b"").decode() for name, path in figure_paths.items()}
-    report = compose(dossier, _load_outputs(store, dossier), previous_report(dossier))
+    report = compose(report_data, _load_outputs(store, report_data), previous_report(report_data))
     files = _put_report_files(store, job, report.files(figures))
     outcome = {key: report.results[key] for key in ("verdicts", "warnings", "key_results")}
     return ReportDraft(report=replace(report, results=outcome), figures=figures, files=files)
 
 
-def write_spreadsheets(store: Store, dossier: ReportData, job: Job) -> dict[str, str]:
+def write_spreadsheets(store: Store, report_data: ReportData, job: Job) -> dict[str, str]:
     """Write the tables and the workbook, and return their hashes by their paths in the store."""
     from quakecalc.report.spreadsheets import spreadsheets
 
-    return _put_report_files(store, job, spreadsheets(dossier, _load_outputs(store, dossier)))
+    return _put_report_files(store, job, spreadsheets(report_data, _load_outputs(store, report_data)))
 
 
 def part_path(part: Part) -> str:

@@ -140,11 +140,14 @@ def test_a_resistance_reruns_only_the_design_effects(tmp_path):
 def test_every_step_can_be_traced_and_is_in_the_workbook(tmp_path, p_delta):
     project = eccentric(design_effects={"ductility": "DCH", "overstrength": 1.2})
     project["structure"]["p_delta"] = p_delta
-    dossier = project_report_data(load(written(tmp_path, project)))
-    outputs = run_jobs(dossier.graph.jobs)
-    contents = gather(dossier.graph, outputs)
+    report_data = project_report_data(load(written(tmp_path, project)))
+    outputs = run_jobs(report_data.graph.jobs)
+    contents = gather(report_data.graph, outputs)
     blocks = [
-        b for job in dossier.graph.jobs if job.stage in ("gravity", "design_effects") for b in outputs[job.key].blocks
+        b
+        for job in report_data.graph.jobs
+        if job.stage in ("gravity", "design_effects")
+        for b in outputs[job.key].blocks
     ]
     steps, tables = ([block for block in blocks if isinstance(block, kind)] for kind in (Step, Table))
     refs = {leaf.ref for step in steps for leaf in operands(step.expr)} | {
@@ -152,7 +155,7 @@ def test_every_step_can_be_traced_and_is_in_the_workbook(tmp_path, p_delta):
     }
     known = {*contents.steps, *contents.places, "national"}
     assert not [ref for ref in refs if ref not in known and not ref.startswith("input:")]
-    book = openpyxl.load_workbook(io.BytesIO(spreadsheets(dossier, outputs)["check.xlsx"]), True, data_only=True)
+    book = openpyxl.load_workbook(io.BytesIO(spreadsheets(report_data, outputs)["check.xlsx"]), True, data_only=True)
     numbers = np.array([v for sheet in book for row in sheet.values for v in row if isinstance(v, int | float)])
     assert not [
         step.id for step in steps if not step.expr.axes and not np.isclose(numbers, step.expr.value, 1e-12).any()

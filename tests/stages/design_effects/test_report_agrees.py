@@ -22,7 +22,7 @@ from support import ROOT
 from support.building import text_of
 from support.loaded import eccentric, loaded, lone_wall, wall
 from support.pages import Made, made
-from support.reports import dossier_of
+from support.reports import report_data_of
 from support.seismic import site
 
 
@@ -53,8 +53,8 @@ MODELS = {
 
 
 def report_of(data):
-    dossier = dossier_of(text_of({"format": 1} | data))
-    return Made(dossier, run_jobs(dossier.graph.jobs, drawn=False))
+    report_data = report_data_of(text_of({"format": 1} | data))
+    return Made(report_data, run_jobs(report_data.graph.jobs, drawn=False))
 
 
 @cache
@@ -193,7 +193,7 @@ def recalculated(made_report, ground_acceleration):
         part = tuple(slice(next(sizes)) if index is None else index for index in formula.index)
         return replace(formula, data=known[formula.ref][part])
 
-    chapters = linked(made_report.dossier, made_report.outputs, made_report.contents)
+    chapters = linked(made_report.report_data, made_report.outputs, made_report.contents)
     steps = {block.id: block for _, blocks in chapters for block in blocks if isinstance(block, Step)}
     return lambda id: changed(steps[id].expr).value
 
@@ -201,7 +201,7 @@ def recalculated(made_report, ground_acceleration):
 @pytest.mark.parametrize(("name", "model"), [("eccentric", eccentric), ("dual", beside_a_frame)])
 def test_the_workbooks_design_forces_follow_the_ground_acceleration(name, model):
     before = report(name)
-    agR = 1.02 * before.dossier.values["seismic.agR"]
+    agR = 1.02 * before.report_data.values["seismic.agR"]
     after = report_of(model(seismic=site(agR=agR))).contents.steps
     value_of = recalculated(before, agR)
     ids = ["beam.max", "column.min", "axial.columns", "axial.walls", "walls.shear", "foundations.vertical.max"]
