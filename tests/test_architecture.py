@@ -81,3 +81,10 @@ def test_the_manual_has_no_broken_links():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_no_two_classes_have_the_same_name():
+    names = [
+        name for path in PACKAGE.rglob("*.py") for name in re.findall(r"(?m)^class (\w+)", path.read_text("utf-8"))
+    ]
+    assert len(names) > 100 and len(set(names)) == len(names), [name for name in set(names) if names.count(name) > 1]
