@@ -266,3 +266,12 @@ def test_what_the_templates_of_earlier_releases_ask_for_is_still_there(tmp_path)
     )
     report = made(shear_building(tmp_path, seismic=SEISMIC, report={"templates": "own"}))
     assert "Method: True" in report.composed.html
+
+
+def test_a_copy_of_the_first_releases_verdict_template_works_alone(tmp_path):
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own" / "verdict.html.j2").write_text(
+        "{% macro status(value) %}own {{ value }}{% endmacro %}{% macro banner() %}own banner{% endmacro %}"
+    )
+    html = made(shear_building(tmp_path, seismic=SEISMIC, report={"templates": "own"})).composed.html
+    assert "own pass" in html and "own banner" in html
