@@ -19,7 +19,9 @@ class _SwayPart(NamedTuple):
     formula: Expr  # m
 
 
-def split_top_displacement(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -> dict[str, float]:
+def split_top_displacement(
+    sheet: Sheet, id: str, model: StructuralModel, forces: Expr, subscript: str = "{j}"
+) -> dict[str, float]:
     """Write the parts of a cantilever's top displacement, and check their sum against the matrix solution.
 
     Args:
@@ -27,11 +29,12 @@ def split_top_displacement(sheet: Sheet, id: str, model: StructuralModel, forces
         id: The start of the ids of its steps and its table.
         model: A cantilever.
         forces: The horizontal force on each floor, in kN.
+        subscript: That of the shears and moments under these forces.
 
     Returns:
         Each of PARTS in m, with 0 for those that the model does not have.
     """
-    parts = _work_storeys(sheet, id, model, forces)
+    parts = _work_storeys(sheet, id, model, forces, subscript)
     system = model.system
     deflection = system.deflection(system.patterns["x"] @ forces.value)
     solved = system.operator.storey("ux", deflection)[-1]
@@ -47,7 +50,7 @@ def split_top_displacement(sheet: Sheet, id: str, model: StructuralModel, forces
     return dict.fromkeys(PARTS, 0.0) | {name: step.value for name, step in steps.items()}
 
 
-def _work_storeys(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -> dict[str, _SwayPart]:
+def _work_storeys(sheet: Sheet, id: str, model: StructuralModel, forces: Expr, subscript: str) -> dict[str, _SwayPart]:
     """Write each storey's forces and deformations, and return the formulas of the parts that the model has."""
     assert model.member_model and model.member_model.cantilever
     stick = model.member_model.cantilever
@@ -56,8 +59,9 @@ def _work_storeys(sheet: Sheet, id: str, model: StructuralModel, forces: Expr) -
     def storey_step(name: str, text: Message, symbol: str, formula: Expr, unit: str) -> Expr:
         return sheet.step(f"{id}.{name}", text, symbol, formula, unit, shown=[0])
 
-    V = storey_step("shear", say("Shear in storey {j}."), "V_{j}", total_above(forces), "kN")
-    M = storey_step("moment", say("Overturning moment at the base of storey {j}."), "M_{j}", total_above(V * h), "kNm")
+    V = storey_step("shear", say("Shear in storey {j}."), f"V_{subscript}", total_above(forces), "kN")
+    text = say("Overturning moment at the base of storey {j}.")
+    M = storey_step("moment", text, f"M_{subscript}", total_above(V * h), "kNm")
     arm = storey_step(
         "arm", say("Height from the base of storey {j} to the top of the building."), "a_{j}", total_above(h), "m"
     )

@@ -103,7 +103,8 @@ def run(
     results = _matrix_results(model, stiffness, mass_on_supports) | _layout_results(model)
     if model.member_model and model.member_model.cantilever:
         sheet.heading(say("Displacement under the gravity loads applied horizontally"))
-        results["stiffness"]["top_displacement"] = split_top_displacement(sheet, "sway", model, model.storey_masses * g)
+        weights = model.storey_masses * g
+        results["stiffness"]["top_displacement"] = split_top_displacement(sheet, "sway", model, weights, "g,{j}")
     return Output(model, results, [*layout_sheet.blocks, *sheet.blocks])
 
 
