@@ -168,7 +168,7 @@ def test_one_section_of_each_shape_is_printed_and_all_are_steps_and_rows():
         (post(TUBE | {"t": 0.1}), "t", "too much for d"),
         (post({"shape": "tube", "d": 0.2}), "shape", "needs t"),
         (post({"b": 0.2, "h": 0.2, "t": 0.01}), "t", "only with shape"),
-        (post(TUBE | {"Avy": 0.01, "shear": False}), "shear", "Avy brings in"),
+        (post(TUBE | {"Avy": 0.01, "shear": False}), "shear", "Avy switches on"),
         (post(TUBE | {"modifiers": {"Iy": 0}}), "Iy", "above 0"),
         (post(TUBE, {"grade": "S355JR"}), "grade", "S355"),
         (post(TUBE, {"E": 2e8, "grade": "S355"}), "grade", "cannot be given together"),
