@@ -1,5 +1,6 @@
 """The rules of the seismic design situation on made-up data. Every expected value is worked by hand, in kN and m."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,15 +11,22 @@ from pytest import approx
 from quakecalc.errors import InputError
 from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.project.schema.design_effects import DesignEffects
-from quakecalc.stages.design_effects.effects import _is_dual, _names_for_overstrength, _why_not_final
+from quakecalc.stages.design_effects.effects import (
+    _is_dual,
+    _names_for_overstrength,
+    _why_not_final,
+    _write_introduction,
+)
 from quakecalc.stages.design_effects.situation.design_basis import DesignBasis, ductility_class, require_known_patterns
 from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation, LeastEffects
 from quakecalc.stages.design_effects.situation.missing_weight import _tributary_shares, missing_weights
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
+from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, SEISMIC
-from quakecalc.working.blocks import Doubt, Verdict
+from quakecalc.working.blocks import Doubt, Notice, Verdict
 from quakecalc.working.expr import num
 from quakecalc.working.message import notation
+from quakecalc.working.sheet import Sheet
 
 
 def basis(ductility=None, qx=3.0, qy=3.0, **options):
@@ -56,7 +64,7 @@ def test_an_overstrength_must_name_a_support_or_a_wall():
     assert names == ["A-0", "B-0", "W1", "W2"]
     with pytest.raises(InputError) as refusal:
         require_known_patterns(DesignEffects(overstrength={"W*": 1.2, "core": 1.3}), names)
-    assert len(refusal.value.faults) == 1
+    assert [fault.key[-1] for fault in refusal.value.faults] == ["core"]
 
 
 def two_columns_and_a_beam(is_concrete):
@@ -243,3 +251,122 @@ def test_the_resultants_of_two_pieces_of_wall_are_taken_about_their_centroid(at_
     found = [sum(weight * end_forces[row] for row, weight in terms) for terms in resultants]
     expected = np.array([600, 40, 100 * 3 - 500 * 1 - 80])
     assert found == approx(expected * (0.5 if at_head else 1))
+
+
+def test_a_column_near_the_edge_takes_the_strip_up_to_halfway_to_the_next():
+    """Columns at y = 20 and 24 m under a slab from 20 to 26 m take 2 m and 4 m of it."""
+    xyz = np.array([[11, 20, 0], [11, 24, 0]], float)
+    model = SimpleNamespace(floor_outlines=[shapely.box(10, 20, 12, 26)])
+    columns = [SimpleNamespace(foot=node, is_wall=False) for node in range(2)]
+    shares = _tributary_shares(SimpleNamespace(frame=SimpleNamespace(xyz=xyz), model=model), 0, columns)
+    assert shares == approx([1 / 3, 2 / 3])
+
+
+def test_tension_in_a_column_under_no_given_mass_does_not_mark_the_floors_above():
+    """The top floor stands on nothing that reaches it, so none of its weight is expected in the column below."""
+    situation = loaded_storeys([60, 40], permanent=[600, 400], gives_mass=np.array([False, True]))
+    on_two_columns(situation, [-10, 500])
+    del situation.member_model.vertical_elements[2:]
+    assert missing_weights(situation) == approx([0, 0])
+
+
+@pytest.mark.parametrize("covered", [True, False])
+def test_the_envelopes_carry_a_warning_beyond_the_theta_that_is_covered(covered):
+    sheet = Sheet("design_effects")
+    _write_introduction(sheet, situation_of([0.0], [0.0]), SimpleNamespace(covered=covered))
+    assert any(isinstance(block, Notice) for block in sheet.blocks) != covered
+
+
+def test_the_upward_force_on_a_leaning_member_has_parts_of_its_axial_force_and_its_shear():
+    """On a 3-4-5 slope, 0.8 × 100 + 0.6 × 20 kN. A plane model has no Vy."""
+    situation = SimpleNamespace(
+        layout=SimpleNamespace(end_forces=("N", "Vz", "My")),
+        gravity=SimpleNamespace(values=np.array([100.0, 20.0])),
+        rows=lambda force, members, ends: ("N", "Vz").index(force),
+        axes=np.array([[[0.6, 0, 0.8], [0, 1, 0], [-0.8, 0, 0.6]]]),
+    )
+    assert DesignSituation.upward_gravity_force(situation, np.array([0]), np.array([0])) == approx([92])
+
+
+def test_only_structural_members_with_results_count_as_concrete():
+    frame = SimpleNamespace(
+        members=["first", "steel", "infill", "link", "last"],
+        sections=["c", "s", "c", "c", "c"],
+        kinds=["beam", "beam", "infill", "beam", "beam"],
+        is_column_or_wall=np.zeros(5, bool),
+        reported_members=np.array([0, 1, 2, 4]),
+    )
+    sections = {"c": SimpleNamespace(concrete=True), "s": SimpleNamespace(concrete=False)}
+    situation = replace(
+        situation_of([0.0], [0.0]),
+        member_model=SimpleNamespace(frame=frame, gross_sections=sections),
+        gravity=SimpleNamespace(layout=SimpleNamespace(members=["first", "steel", "infill", "last"])),
+    )
+    assert situation.is_concrete.tolist() == [True, False, False, False, True]
+
+
+def walls_and_columns(basement_count=0):
+    """One storey. The walls W and D are in a group but do not meet. D has two piers, and so has the masonry wall M.
+
+    P is a column that is long enough to be a wall. C is a column, and F is one below the base.
+    """
+    roles = {"M-1": "shell", "M-1/1": "pier", "W-1": "wall", "D-1": "shell", "D-1/1": "pier", "D-1/2": "pier"}
+    roles |= {"P-1": "column", "C-1": "column", "F-0": "column", "B-1": "beam"}
+    names = list(roles)
+    count = len(names)
+    kinds = np.array(list(roles.values()))
+    frame = SimpleNamespace(
+        members=names,
+        xyz=np.array([[10.0 * member, 0, z] for member in range(count) for z in (0, 3)]),
+        ends=np.arange(2 * count).reshape(-1, 2),
+        is_column_or_wall=~np.isin(kinds, ["beam", "pier"]),
+    )
+    uprights = []
+    for name in ("M-1", "W-1", "D-1", "P-1", "C-1"):
+        member = names.index(name)
+        foot, head = frame.ends[member].tolist()
+        upright = VerticalElement(
+            member=member,
+            top_member=member,
+            foot=foot,
+            head=head,
+            height=3.0,
+            storey=0,
+            is_wall=name != "C-1",
+            length=2.0,
+            thickness=0.2,
+            angle=0.0,
+        )
+        uprights.append(upright)
+    group = [(names.index(name), 0.4) for name in ("W-1", "D-1")]
+    situation = SimpleNamespace(
+        frame=frame,
+        roles=kinds,
+        storey=np.where(np.array(names) == "F-0", 0, 1),
+        is_concrete=~np.char.startswith(names, "M"),
+        member_model=SimpleNamespace(vertical_elements=uprights, wall_groups={"core": group}),
+        model=SimpleNamespace(basement_count=basement_count),
+        gross_section=lambda member: SimpleNamespace(h=0.5, b=0.2),
+    )
+    return VerticalElements(situation), np.array(names)
+
+
+def test_columns_are_the_uprights_above_the_base_that_are_no_walls():
+    elements, names = walls_and_columns()
+    assert names[elements.columns].tolist() == ["C-1"]
+    assert [elements.aliases(piece) for piece in elements.wall_pieces] == [["core", "W"], ["core", "D"], ["P-1"]]
+
+
+def test_piers_stand_for_their_wall_and_belong_to_its_group():
+    elements, names = walls_and_columns()
+    pieces = [piece for section in elements.solid_sections() for piece in section.pieces]
+    assert [names[piece.member] for piece in pieces] == ["W-1", "D-1/1", "D-1/2", "P-1"]
+    assert all(piece.is_wall for piece in pieces)
+    assert [elements.groups.get(piece.member) for piece in pieces] == ["core", "core", "core", None]
+
+
+def test_a_group_is_one_wall_and_a_basement_has_none():
+    elements, _ = walls_and_columns()
+    assert [len(wall.sections[0].pieces) for wall in elements.whole_walls()] == [2, 1]
+    in_a_basement, _ = walls_and_columns(basement_count=1)
+    assert in_a_basement.whole_walls() == []

@@ -17,6 +17,8 @@ from quakecalc.project.schema.analyses import RecordSpectrum
 from quakecalc.stages.checks import AnalysedTheta, PartialSecondOrder
 from quakecalc.stages.design_effects.second_order import first_order, geometric_stiffness, least_effects
 from quakecalc.stages.design_effects.situation.concurrent_forces import DirectionalResponse, ModalResponses
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
+from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.blocks import Notice
 from quakecalc.working.expr import num, var
 from quakecalc.working.sheet import Sheet
@@ -220,3 +222,77 @@ def test_the_first_order_modes_read_the_spectrum_that_the_analysis_used(kind, ex
     periods = np.array([1.0, 0.4])
     assert spectrum.at(periods, "y") == approx(expected)
     assert spectrum.design_at(periods, "y") == approx([2, 5])
+
+
+def two_walls_of_two_storeys():
+    """Two walls, each its own group. Storeys are 4 m high. P is fixed, and R stands on springs."""
+    names = ["P-1", "P-2", "R-1", "R-2"]
+    layout = ResponseLayout(
+        spatial=True, storeys=2, members=names, supports=["P", "R"], groups=["p", "r"], forces_differ_between_ends=True
+    )
+    restraint = np.zeros((6, 6))
+    restraint[0] = np.inf
+    restraint[3] = 1e5
+    frame = SimpleNamespace(
+        members=names,
+        reported_members=np.arange(4),
+        kinds=np.array(["wall"] * 4),
+        ends=np.array([[0, 1], [1, 2], [3, 4], [4, 5]]),
+        xyz=np.array([[x, 1, z] for x in (2, 9) for z in (0, 4, 8)], float),
+        lengths=np.full(4, 4.0),
+        storey_of=np.array([-1, 0, 1] * 2),
+        restraint=restraint,
+        dofs=list(range(6)),
+    )
+    member_model = SimpleNamespace(
+        frame=frame,
+        shell_mesh=None,
+        dofs_to_nodes=sparse.eye_array(36, format="csr"),
+        wall_groups={"p": [(0, 0.6), (1, 0.6)], "r": [(2, 0.6), (3, 0.6)]},
+    )
+    size = max(rows.stop for rows in layout.rows.values())
+    gravity = Response(layout, np.zeros(size))
+    gravity.member("N")[:] = np.outer([400, 200, 800, 600], [1, -1])
+    return DesignSituation(
+        model=None,
+        member_model=member_model,
+        gravity_cases=None,
+        gravity=gravity,
+        design=SimpleNamespace(response=Response(layout, np.zeros(size))),
+        amplification=None,
+        modal=None,
+        peaks={},
+    )
+
+
+def test_each_storey_of_each_group_holds_its_own_leaning_weight():
+    """With twice the loads, the shear at a foot is −2 N u / L. A spring's force has no such part."""
+    situation = two_walls_of_two_storeys()
+    displacements = np.zeros((6, 6))
+    displacements[:, 0] = [0, 0.01, 0.04, 0.01, 0.03, 0.08]
+    displacements[:, 1] = -2 * displacements[:, 0]
+    rows = geometric_stiffness.geometric_stiffness(situation, 2.0).rows
+    added = Response(situation.layout, rows @ displacements.ravel())
+    shears = -2 * np.array([[400 * 0.01, 200 * 0.03], [800 * 0.02, 600 * 0.05]]) / 4
+    assert added.group("Vx") == approx(shears)
+    assert added.group("Vy") == approx(-2 * shears)
+    assert added["reaction_Fx"] == approx([shears[0, 0], 0])
+
+
+def test_each_storey_of_each_group_holds_the_torque_of_its_own_twist():
+    """The torque at a foot is −N (l² / 12) φ / L, with the length l = 3 m and the twist φ within the storey."""
+    situation = two_walls_of_two_storeys()
+    situation.frame.kinds = np.array(["shell"] * 4)
+    situation.frame.sections = ["wall"] * 4
+    situation.member_model.gross_sections = {"wall": SimpleNamespace(h=3.0)}
+    rotations = np.zeros((6, 6))
+    rotations[:, 5] = [0, 0.01, 0.04, 0.01, 0.03, 0.08]
+    compression = np.array([400.0, 200, 800, 600])
+    torques = geometric_stiffness._wall_torques(situation, compression) @ rotations.ravel()
+    assert torques == approx(compression * 9 / 12 * [0.01, 0.03, 0.02, 0.05] / 4)
+
+    situation.frame.kinds = np.array(["wall"] * 4)
+    on_second_ends = np.concatenate([np.zeros(3 * 4), torques])
+    added = Response(situation.layout, geometric_stiffness._readings_of_end_forces(situation) @ on_second_ends)
+    assert added.group("T").ravel() == approx(-torques)
+    assert added["reaction_Mz"] == approx([-torques[0], 0])
