@@ -131,6 +131,13 @@ def test_a_symbol_changes_its_value_only_where_a_step_defines_it_or_names_its_so
     assert not faults
 
 
+def test_a_verdict_without_working_links_to_nothing():
+    tree = made(ROOT / "config" / "cantilever.yaml").tree
+    rows = of_class(of_class(tree, "summary")[0], "is-not-checked")
+    (torsion,) = [text_of(row) for row in rows if "Accidental torsion" in text_of(row)]
+    assert "Table" not in torsion and "step" not in torsion
+
+
 def test_the_first_page_draws_each_towers_own_drift():
     report = made(ROOT / "config" / "two-towers.yaml")
     checks = report.results["checks"]

@@ -110,6 +110,8 @@ class Contents:
         A place that is printed comes before one that is only attached. A ref to a step over all modes or storeys
         may also lead to its first worked element. A ref to one element never leads to another.
         """
+        if not ref:
+            return None
         whole = self.whole(ref)
         candidates = [self.places.get(ref), self.places.get(whole), self.tabulated.get(whole)]
         step = self.steps.get(whole)
