@@ -101,8 +101,9 @@ def run(
     criterion = write_drift_criterion(sheet, options, importance, agR_damage, national, site)
     if len(real.layout.columns) > len(design_values.layout.columns):
         text = say(
-            "The floors deform in their plane, so the drift is also calculated at every node along the top of each "
-            "wall. Such a point is named by the wall and the distance from the wall's start."
+            "Where no rigid floor restrains a wall, the top of the wall can bow. So the drift is also calculated at "
+            "every node along the top of each wall. Such a point is named by the wall and the distance from the "
+            "wall's start."
         )
         sheet.paragraph(text)
 
