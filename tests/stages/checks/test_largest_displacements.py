@@ -7,13 +7,15 @@ import pytest
 import shapely
 from pytest import approx
 
-from quakecalc.stages.checks.gaps import _tower_gaps, check_gaps
+from quakecalc.stages.checks.gaps import _tower_gaps, check_gaps, write_largest_displacements
 from quakecalc.stages.checks.reach import floor_reaches
 from quakecalc.stages.checks.verifications import _highlight_displacements
 from quakecalc.structure.system.response import Response, ResponseLayout
 from quakecalc.working.blocks import Highlight, Verdict
 from quakecalc.working.expr import var
 from quakecalc.working.sheet import Sheet
+from support.posts import posts, slab
+from support.stage_outputs import outputs_by_stage
 
 LAYOUT = ResponseLayout(spatial=True, storeys=1, floor_node_count=4, diaphragms=["1a", "1b"])
 
@@ -88,3 +90,31 @@ def test_the_first_page_has_the_top_diaphragm_that_moves_most_and_any_point_that
     _highlight_displacements(sheet, sway, {"x": var("d", 0.08), "y": var("d", largest_in_y)})
     highlights = {block.id: block.value for block in sheet.blocks if isinstance(block, Highlight)}
     assert highlights == {"displacement.x": 0.08, "displacement.y": 0.05} | more
+
+
+@pytest.mark.parametrize("at_centres", [[0.02, 0.05], [0.05, 0.02]])
+def test_a_mass_centre_that_moves_more_than_any_node_sets_the_gap(at_centres):
+    layout = ResponseLayout(spatial=True, storeys=2, floor_node_count=2)
+    real = Response(layout, np.zeros(layout.rows["node_uy"].stop))
+    real["uy"][:] = at_centres
+    real["node_uy"][:] = [0.01, 0.015]
+    model = SimpleNamespace(directions=("y",), symbol_in_direction=lambda symbol, d: symbol)
+    places = SimpleNamespace(model=model, are_diaphragms=False, step_id=lambda d: d)
+    assert write_largest_displacements(Sheet("checks"), places, None, real)["y"].value == 0.05
+
+
+def test_the_edge_of_the_floor_that_moves_most_sets_the_gaps(tmp_path):
+    """The slabs overhang their columns by 6 m in y, so the top edge moves by the rotation times that more in x."""
+    slabs = [slab(0, 6, [1, 2], y=(-6, 12)), slab(8, 14, [1, 2], y=(-6, 12))]
+    project = posts({x: (60, [1, 2]) for x in (0, 6, 8, 14)}, slabs, 2, checks={"gaps": [{"direction": "x"}]})
+    outputs = outputs_by_stage(tmp_path, project)
+    design = outputs["rsa"].data.design.response
+    at_edge = 3 * (design["node_ux"].max() + 6 * design["diaphragm_rz"].max())  # q = 3
+    assert outputs["checks"].results["checks"]["gaps"][0]["required"] == approx(at_edge)
+    (verdict,) = [block for block in outputs["checks"].blocks if getattr(block, "id", "") == "gap.towers"]
+    assert (verdict.storey, verdict.utilisation) == (2, approx(0.7 * 2**0.5 * at_edge / 2))
+
+
+def test_a_gap_closes_as_much_from_whichever_tower_it_is_measured():
+    gaps = _tower_gaps(two_slabs(), response(diaphragm_ux=[0.01, 0.02], diaphragm_uy=[0.03, 0.05]), [(1, 0)])
+    assert gaps.first_displacements == approx([0.6 * 0.02 + 0.8 * 0.05])

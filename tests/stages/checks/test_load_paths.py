@@ -7,8 +7,10 @@ import pytest
 import shapely
 from pytest import approx
 
+from quakecalc.stages.building.diaphragms import Bearing
 from quakecalc.stages.checks.diaphragm_weights import (
     _carried_weights,
+    _carriers_shares,
     _load_paths,
     _own_weights,
     _tributary_points,
@@ -128,3 +130,23 @@ def test_the_imposed_load_outside_the_mass_counts_when_the_mass_is_held_against_
     weights = storey_weights(take_down=[1000, 950])
     assert weights.total.value == approx([1150 + 950, 950])
     assert weights.of_loads.value == approx([1950, 950])
+
+
+def test_a_mezzanine_keeps_the_weight_of_its_own_mass():
+    """None of it leans on the roof, whose columns pass its level."""
+    floors = places([0, 1], [[GROUND], [GROUND]], masses=[10, 30], storey_masses=[10, 30])
+    weights, _ = _own_weights(floors, SimpleNamespace(own=np.array([100.0, 300])))
+    assert weights == approx([100, 300])
+
+
+def test_a_floor_without_an_outline_is_shared_as_its_carriers_hold_it():
+    """It has no area to share. The lower floor stands on the ground alone."""
+    floors = places([0, 1], [[GROUND], [0, GROUND]])
+    floors.model.member_model = SimpleNamespace(frame=None)
+    for diaphragm in floors.model.diaphragms:
+        diaphragm.outline = shapely.Polygon()
+    floors.columns = [
+        Bearing(upright=None, carries=carries, stands_on=stands_on, foot=0, topmost=True)
+        for carries, stands_on in ((0, GROUND), (1, 0), (1, GROUND))
+    ]
+    assert _carriers_shares(floors) == approx(np.array([[0, 0, 1], [0.5, 0, 0.5]]))
