@@ -155,3 +155,22 @@ def test_three_walls_of_a_group_bring_all_their_load_to_its_footing(tmp_path):
     project = loaded(2, (0, 2, 4, 6), None, {"walls": walls}, loads=[{"members": "W-*", "permanent": 50}])
     found = analysed(tmp_path, project)["design_effects"]["foundations"]["Σ g"]
     assert found["gravity"] == approx([0, 600, 0], abs=1e-3)
+
+
+def test_each_footing_has_the_reaction_of_its_own_support(tmp_path):
+    """By statics: three cantilevers without beams, each with its own load."""
+    loads = {"A": 100, "B": 250, "C": 400}
+    project = loaded(1, (0, 6, 12), loads=[{"nodes": f"{line}-1", "permanent": load} for line, load in loads.items()])
+    del project["structure"]["grid"]["beams"]
+    found = analysed(tmp_path, project)["design_effects"]["foundations"]
+    assert [found[f"{line}-0"]["gravity"][1] for line in loads] == approx([100, 250, 400])
+
+
+def test_a_pier_is_held_down_by_all_the_weight_above_its_foot(tmp_path):
+    """By statics and symmetry: each pier has half of the wall, (6 × 3 − 2 × 2) m² × 0.2 m × 25 kN/m³."""
+    door = wall("A1", "B1", name="S", openings=[{"at": 2, "width": 2, "height": 2}])
+    structure = {"walls": [door], "mesh": 1, "self_weight": True}
+    project = loaded(1, (0, 6), (0, 5), structure, loads=[{"nodes": "?2-1", "permanent": 10}])
+    del project["structure"]["grid"]["beams"]
+    found = analysed(tmp_path, project)["design_effects"]["uplift"]
+    assert [found[f"S-1/P{pier}"]["gravity"] for pier in (1, 2)] == approx([35, 35], rel=1e-3)
