@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from scipy import sparse
 
+from quakecalc.errors import SelfCheckError
 from quakecalc.stages.design_effects.envelopes import (
     _may_lead,
     _write_member_sets,
@@ -246,3 +247,10 @@ def test_the_sets_at_a_members_second_end_have_gravity_with_the_opposite_sign():
     _write_member_sets(sheet, portal_beam())
     (table,) = [block for block in sheet.blocks if isinstance(block, Table)]
     assert table.columns[-1].values == approx([14, 6, 14, 6, -6, -14, -6, -14])
+
+
+def test_sets_whose_leading_force_is_not_the_design_value_stop_the_calculation():
+    """A tenth of a per cent is far more than round-off."""
+    beam = portal_beam()
+    with pytest.raises(SelfCheckError):
+        _write_member_sets(Sheet("design_effects"), replace(beam, modal=replace(beam.modal, factor=1.001)))
