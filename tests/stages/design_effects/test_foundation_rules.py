@@ -9,6 +9,7 @@ from pytest import approx
 from quakecalc.stages.design_effects.foundations.actions import _group_footings, _write_extremes
 from quakecalc.stages.design_effects.foundations.uplift import (
     VerticalForces,
+    _column_forces,
     _ground_piers,
     _write_columns,
     _write_supports,
@@ -174,3 +175,12 @@ def test_a_pier_is_held_down_by_all_the_weight_above_its_foot(tmp_path):
     del project["structure"]["grid"]["beams"]
     found = analysed(tmp_path, project)["design_effects"]["uplift"]
     assert [found[f"S-1/P{pier}"]["gravity"] for pier in (1, 2)] == approx([35, 35], rel=1e-3)
+
+
+def test_a_column_is_judged_for_tension_at_the_end_with_the_least_compression():
+    """By hand: 100 − 120 kN at the foot is less than 90 − 60 kN at the head, although gravity is larger there."""
+    situation = SimpleNamespace(
+        frame=SimpleNamespace(members=["C"], ends=np.array([[0, 1]]), xyz=np.array([[0, 0, 0], [0, 0, 3]])),
+        internal_forces=lambda force, columns: (np.array([[100.0, 90.0]]), np.array([[120.0, 60.0]])),
+    )
+    assert _column_forces(situation, np.array([0])).least == approx([-20])

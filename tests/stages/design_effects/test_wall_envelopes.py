@@ -122,3 +122,12 @@ def test_a_wall_that_stops_and_starts_again_is_designed_as_two(tmp_path):
     walls = analysed(tmp_path, project)["design_effects"]["walls"]
     parts = {name: (planes["x"]["storeys"], planes["x"]["height"]) for name, planes in walls.items()}
     assert parts == {"W": ([1], 3), "W'": ([3], 3)}
+
+
+def test_the_least_shear_of_a_dual_system_is_worked_at_the_foot_of_the_top_storey():
+    """5.4.2.4(8), by hand: 6 m is halfway from 240 kN at 3 m to 150 kN at 9 m."""
+    sheet = Sheet("test")
+    moments = [[900, 600], [600, 200], [200, 0]]
+    design = designed(wall_in_x([0, 2, 6, 9], moments, [[200, 200], [160, 160], [40, 40]]), sheet, is_dual=True)
+    (step,) = [block for block in sheet.blocks if isinstance(block, Step) and block.id == "walls.dual"]
+    assert (step.expr.value, design.shears[-1]) == approx((195, 195))
