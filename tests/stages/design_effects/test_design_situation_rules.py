@@ -370,3 +370,9 @@ def test_a_group_is_one_wall_and_a_basement_has_none():
     assert [len(wall.sections[0].pieces) for wall in elements.whole_walls()] == [2, 1]
     in_a_basement, _ = walls_and_columns(basement_count=1)
     assert in_a_basement.whole_walls() == []
+
+
+def test_bare_columns_do_not_hide_the_shortfall_of_a_floor_that_gives_no_mass():
+    """The first floor's 600 kN miss a column. The second weighs 400 kN and has loads of 100 kN."""
+    situation = loaded_storeys([60, 40], permanent=[600, 100], gives_mass=np.array([True, False]))
+    assert missing_weights(on_two_columns(situation, [0, 0])) == approx([600, 300])

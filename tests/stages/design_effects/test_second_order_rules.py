@@ -130,13 +130,14 @@ def test_the_growth_compares_the_largest_ordinates_of_its_own_direction():
     assert growth == approx(0.6 / 0.4)
 
 
-def test_coupled_modes_are_solved_again_unless_they_are_far_stiffer():
+@pytest.mark.parametrize("scale", [1.0, 1000.0])
+def test_coupled_modes_are_solved_again_unless_they_are_far_stiffer(scale):
     """[[a, b], [b, a]] has the eigenvalues a ∓ b. The pair is 100 times, and the last mode 2000 times, as quick."""
     stiffness = np.diag([4.0, 4e4, 4e4, 16e6])
     stiffness[1, 2] = stiffness[2, 1] = 1e4
     stiffness[0, 3] = stiffness[3, 0] = 1e3
-    squares, mixing = first_order._first_order_modes(stiffness)
-    assert squares == approx([4, 3e4, 5e4, 16e6])
+    squares, mixing = first_order._first_order_modes(scale * stiffness)
+    assert squares / scale == approx([4, 3e4, 5e4, 16e6])
     assert np.abs(mixing[1:3, 1:3]) == approx(np.full((2, 2), math.sqrt(0.5)))
 
 
