@@ -110,8 +110,6 @@ class Contents:
         A place that is printed comes before one that is only attached. A ref to a step over all modes or storeys
         may also lead to its first worked element. A ref to one element never leads to another.
         """
-        if not ref:
-            return None
         whole = self.whole(ref)
         candidates = [self.places.get(ref), self.places.get(whole), self.tabulated.get(whole)]
         step = self.steps.get(whole)
@@ -151,7 +149,8 @@ def _fill_indices(contents: Contents) -> None:
     for entry in printed_first:
         if isinstance(entry.block, Table):
             for column in entry.block.columns:
-                contents.tabulated.setdefault(column.ref, entry)
+                if column.ref:
+                    contents.tabulated.setdefault(column.ref, entry)
 
 
 class _FileNames:
