@@ -5,7 +5,7 @@ The post is 4 m high, has 100 t on its head and carries 400 kN, so N / L = 100 k
 """
 
 import math
-from types import SimpleNamespace
+from types import MethodType, SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,6 +14,7 @@ from scipy import sparse
 
 from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.project.schema.analyses import RecordSpectrum
+from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import AnalysedTheta, PartialSecondOrder
 from quakecalc.stages.design_effects.second_order import first_order, geometric_stiffness, least_effects
 from quakecalc.stages.design_effects.situation.concurrent_forces import DirectionalResponse, ModalResponses
@@ -198,6 +199,7 @@ def analysis_spectrum(kind):
         design=lambda T, d: {"x": 1.0, "y": 2.0}[d] / T,
         tabulated=lambda T: 7.0 / T,
     )
+    spectrum.ordinates = MethodType(Spectrum.ordinates, spectrum)  # the real choice among the made-up spectra
     return least_effects.AnalysisSpectrum(
         analysis=SimpleNamespace(spectrum=kind),
         spectrum=spectrum,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.ec8 import spectra
 from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.errors import Fault, InputError
@@ -50,6 +50,18 @@ class Spectrum:
         if self.table_is_elastic:
             return self.tabulated(T) / self.q[direction]
         return self.tabulated(T)
+
+    def ordinates(self, choice: str | SpectrumTable, T: Expr, direction: str, zeta: Expr) -> Vector:
+        """Return the "design" spectrum, the "elastic" one or the table, in m/s², at the periods `T` in s.
+
+        The damping ratios `zeta`, one for each period, affect only the elastic spectrum.
+        """
+        if choice == "design":
+            return self.design(T, direction).value
+        if choice == "elastic":
+            assert self.shape
+            return spectra.elastic(T, self.shape, spectra.damping_correction(zeta)).value
+        return self.tabulated(T).value
 
     def tabulated(self, T: Expr) -> Expr:
         """Return the formula of the table's ordinates in m/s² at the periods `T` in s, linear between its points.

@@ -42,14 +42,9 @@ class ModalOrdinates:
         if self.motion:
             return _record_ordinates(self.motion, periods, zeta)
 
+        assert not isinstance(self.choice, RecordSpectrum)
         T = var("T", periods, axes="n")
-        if self.choice == "elastic":
-            assert self.spectrum.shape
-            eta = spectra.damping_correction(var("ζ", zeta, axes="n"))
-            return spectra.elastic(T, self.spectrum.shape, eta).value
-        if self.choice == "design":
-            return self.spectrum.design(T, direction).value
-        return self.spectrum.tabulated(T).value
+        return self.spectrum.ordinates(self.choice, T, direction, var("ζ", zeta, axes="n"))
 
     def write(self, sheet: Sheet, step_id: str, T: Expr, direction: str, shown: Sequence[int]) -> Expr:
         """Write and return the chosen spectrum at the modes' periods `T`. Only the modes `shown` are printed."""

@@ -12,7 +12,6 @@ from scipy import sparse
 
 from quakecalc.arrays import Vector
 from quakecalc.ec8 import checks as clauses
-from quakecalc.ec8 import spectra
 from quakecalc.project.schema.analyses import RecordSpectrum, Rsa
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.checks import AnalysedTheta, PartialSecondOrder
@@ -52,16 +51,10 @@ class AnalysisSpectrum:
 
     def at(self, periods: Vector, d: str) -> Vector:
         """Return the acceleration in m/s² at one period for each mode used, under the action in `d`."""
-        T = var("T", periods, axes="n")
-        if self.analysis.spectrum == "design":
-            return self.spectrum.design(T, d).value
-        if self.analysis.spectrum == "elastic":
-            assert self.spectrum.shape
-            return spectra.elastic(T, self.spectrum.shape, spectra.damping_correction(self.ratios)).value
         if isinstance(self.analysis.spectrum, RecordSpectrum):
             # Only the ordinates at the analysed periods are known. No check of a force passes under one record.
             return np.asarray(self.modal_results[d]["sa"])
-        return self.spectrum.tabulated(T).value
+        return self.spectrum.ordinates(self.analysis.spectrum, var("T", periods, axes="n"), d, self.ratios)
 
     def design_at(self, periods: Vector, d: str) -> Vector:
         """Return the design acceleration of the lateral force method, in m/s²."""
