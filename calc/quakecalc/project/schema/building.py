@@ -219,6 +219,11 @@ class Infill(Panel):
     width: Dimension | None = Field(
         default=None, description="Width of the equivalent strut. Absent: from Mainstone's formula."
     )
+    weight: FloorLoad = Field(
+        default=0.0,
+        description="Weight per area of bay width × storey height. It loads what is under the infill, and half of its "
+        "mass goes to each floor.",
+    )
 
 
 class Brace(Panel):
@@ -327,6 +332,10 @@ class Slab(Surface):
     thickness: Thickness | None = Field(default=None, description="Thickness of the slab. Needed with material.")
     rigid: bool = Field(default=True, description="The slab is rigid in its own plane (a rigid diaphragm).")
     bending: bool = Field(default=False, description="Includes the slab's bending stiffness, as a flat slab needs.")
+    span: Literal["x", "y"] | Angle | None = Field(
+        default=None,
+        description="Direction in which a one-way slab spans: x, y or an angle from x. Absent: it spans both ways.",
+    )
     loads: SlabLoads | None = Field(
         default=None, description="Gravity loads on the slab. They also count in the seismic mass."
     )
@@ -412,4 +421,5 @@ def is_loaded(structure: Structure, storeys: Sequence[Storey], loads: Sequence[L
     if not isinstance(structure, Frame):
         return False
     weighed = structure.self_weight and any(storey.mass is None and storey.loads is None for storey in storeys)
-    return bool(loads) or any(slab.loads for slab in structure.slabs) or weighed
+    has_heavy_infills = any(infill.weight for infill in structure.infills)
+    return bool(loads) or any(slab.loads for slab in structure.slabs) or has_heavy_infills or weighed
