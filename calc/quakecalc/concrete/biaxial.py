@@ -1,0 +1,129 @@
+"""Bending about both axes with an axial force, with the neutral axis free to turn. Units are m and kN.
+
+N is positive in compression, My = Σ F z compresses the +z side and Mz = Σ F y the +y side. The first axis of every load
+is the section, and the results have the loads' shape.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.concrete.roots import bracketed_roots
+from quakecalc.concrete.sections import SectionBatch
+from quakecalc.concrete.stresses import ALL_COMPRESSION, ALL_TENSION, SectionForces, section_forces, turned
+from quakecalc.concrete.uniaxial import extent_at, for_each_load, force_limits
+
+ANGLE_TOLERANCE = 1e-7  # rad, between the resistance and the moment
+ANGLE_ACCEPTED = 1e-4  # rad: near NRd the moments are so small that rounding keeps the angle from its tolerance
+JUST_FAILING = 1 + 1e-6  # the utilisation at N = NRd, where no moment is left
+CENTRED = 1e-9  # m: bars whose centroid is this near the section's leave no moment under a uniform strain
+QUARTER_TURN = np.pi / 2
+
+
+class AxialResistance(NamedTuple):
+    """NRd in kN of each section with no moment about its centroid. Both are magnitudes."""
+
+    compression: Vector
+    tension: Vector
+
+
+class BiaxialCheck(NamedTuple):
+    """The check of each load."""
+
+    utilisation: Matrix  # |M| / MRd at constant N, or N / NRd where `beyond`
+    MRd: Matrix  # kNm, in the direction of the moment
+    towards: Matrix  # the angle from +y to the compressed side, across the neutral axis at failure
+    beyond: Mask  # N alone is more than the section carries
+
+
+def biaxial_check(batch: SectionBatch, N: ArrayLike, My: ArrayLike, Mz: ArrayLike) -> BiaxialCheck:
+    """Return the utilisation of each section under `N` in kN, and `My` and `Mz` in kNm."""
+    axial = axial_resistance(batch)
+    utilisation, MRd, towards = for_each_load(_check, batch, N, My, Mz, axial.compression, axial.tension)
+    return BiaxialCheck(utilisation=utilisation, MRd=MRd, towards=towards, beyond=MRd == 0)
+
+
+def _check(batch: SectionBatch, N: Vector, My: Vector, Mz: Vector, compression: Vector, tension: Vector) -> Matrix:
+    """Return the utilisation, MRd and the neutral axis's angle, [result, section]."""
+    axial_share = np.where(N > 0, N / compression, -N / np.maximum(tension, np.finfo(float).eps))
+    direction = np.arctan2(My, Mz)
+    towards = direction.copy()
+    MRd = np.zeros(len(N))
+    # The compressed side is within a quarter turn of the moment, except in an unsymmetric section very near NRd.
+    for reach in (QUARTER_TURN, 2 * QUARTER_TURN):
+        rows = np.flatnonzero((axial_share < 1) & (MRd == 0))
+        if len(rows):
+            MRd[rows], towards[rows] = _resistance_along(batch.take(rows), N[rows], direction[rows], reach)
+    utilisation = np.divide(np.hypot(My, Mz), MRd, out=np.maximum(axial_share, JUST_FAILING), where=MRd > 0)
+    return np.array([utilisation, MRd, towards])
+
+
+def _resistance_along(batch: SectionBatch, N: Vector, direction: Vector, reach: float) -> tuple[Vector, Vector]:
+    """Return MRd in `direction`, and the angle of the compressed side that gives it.
+
+    That angle is looked for within `reach` of the direction. MRd is 0 if it is not there.
+    """
+    tension, compression = force_limits(batch)
+    extent = ALL_TENSION + (N - tension) / (compression - tension)
+    MRd = np.zeros(len(N))
+
+    def deviation(towards: Vector, rows: Indices) -> Vector:
+        sections = turned(batch.take(rows), towards)
+        extent[rows] = extent_at(sections, N[rows], (tension[rows], compression[rows]), first=extent[rows])
+        forces = section_forces(sections, extent[rows])
+        angle = towards + np.arctan2(forces.across, forces.along) - direction[rows]
+        MRd[rows] = np.where(np.abs(angle) < ANGLE_ACCEPTED, np.hypot(forces.along, forces.across), 0.0)
+        return angle
+
+    turn = np.full(len(N), reach)
+    towards = bracketed_roots(
+        deviation, (direction - turn, direction + turn), (-turn, turn), direction, ANGLE_TOLERANCE
+    )
+    return MRd, towards
+
+
+def axial_resistance(batch: SectionBatch) -> AxialResistance:
+    """Return NRd of each section. Bars that are off its centroid make it less than that of a uniform strain."""
+    tension, compression = force_limits(batch)
+    uniform = section_forces(turned(batch, np.zeros(len(batch))), np.full(len(batch), ALL_COMPRESSION))
+    off_centre = np.flatnonzero(np.hypot(uniform.along, uniform.across) > CENTRED * compression)
+    if len(off_centre):
+        # Bars that have not yielded at εc2 let a tilted strain plane carry slightly more. That gain is not taken.
+        centric = _centric_force(batch.take(off_centre), ALL_COMPRESSION)
+        compression[off_centre] = np.minimum(centric, compression[off_centre])
+        tension[off_centre] = _centric_force(batch.take(off_centre), ALL_TENSION)
+    return AxialResistance(compression=compression, tension=-tension)
+
+
+def _centric_force(batch: SectionBatch, uniform_extent: float) -> Vector:
+    """Return N of the ultimate strain plane that leaves no moment, on the side of `uniform_extent`."""
+    count = len(batch)
+    uniform = section_forces(turned(batch, np.zeros(count)), np.full(count, uniform_extent))
+    moment = np.maximum(np.hypot(uniform.along, uniform.across), CENTRED)
+    opposite = np.arctan2(-uniform.across, -uniform.along)
+    N = uniform.N.copy()
+
+    def moment_across(towards: Vector, rows: Indices) -> Vector:
+        forces = _without_moment_along(batch.take(rows), towards, uniform_extent, moment[rows])
+        N[rows] = forces.N
+        return forces.across / moment[rows]
+
+    bracket = (opposite - QUARTER_TURN, opposite + QUARTER_TURN)
+    bracketed_roots(moment_across, bracket, (-np.ones(count), np.ones(count)), opposite, ANGLE_TOLERANCE)
+    return N
+
+
+def _without_moment_along(batch: SectionBatch, towards: Vector, uniform_extent: float, scale: Vector) -> SectionForces:
+    """Return the forces of the strain plane, between pure bending and `uniform_extent`, whose Σ F u is zero."""
+    sections = turned(batch, towards)
+    bending = extent_at(sections, np.zeros(len(batch)), force_limits(batch))
+    uniform = np.full(len(batch), uniform_extent)
+
+    def moment_along(extent: Vector, rows: Indices) -> Vector:
+        return section_forces(sections.take(rows), extent).along / scale[rows]
+
+    signs = (np.ones(len(batch)), -np.ones(len(batch)))
+    extent = bracketed_roots(moment_along, (bending, uniform), signs, (bending + uniform) / 2, ANGLE_TOLERANCE / 100)
+    return section_forces(sections, extent)
