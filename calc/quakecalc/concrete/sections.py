@@ -1,4 +1,4 @@
-"""A reinforced concrete section, and many of them as arrays. Lengths are in m, from the point that moments are about."""
+"""A reinforced concrete section, and many of them as arrays. Lengths are in m, from the gross centroid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace

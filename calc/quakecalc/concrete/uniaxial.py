@@ -80,7 +80,8 @@ def extent_at(
 
 def _moment_at(sections: TurnedSections, extent: Vector, N: Vector, limits: tuple[Vector, Vector]) -> Vector:
     """Return MRd at `extent`, or 0 where the section cannot carry `N` with a moment in this sense."""
-    is_carried = (N > limits[0]) & (N < limits[1])
+    tension, compression = limits
+    is_carried = (tension < N) & (compression > N)
     return np.where(is_carried, np.maximum(section_forces(sections, extent).along, 0.0), 0.0)
 
 
