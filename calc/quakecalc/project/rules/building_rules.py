@@ -55,6 +55,8 @@ def _check_storey(storey: Storey, context: RuleContext) -> Refusals:
             "Remove the key, or use a frame2d or frame3d model.",
             "rigid",
         )
+    if storey.tie_beams and storey.rigid:
+        yield Refusal("a level with only tie beams is no rigid diaphragm", "Add rigid: false.", "tie_beams")
 
 
 def _check_basement_is_at_bottom(project: Project, _: RuleContext) -> Refusals:

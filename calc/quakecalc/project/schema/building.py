@@ -57,6 +57,10 @@ class Storey(InputBlock):
     rigid: bool = Field(
         default=True, description="The floor is a rigid diaphragm. False lets its nodes move independently, in frames."
     )
+    tie_beams: bool = Field(
+        default=False,
+        description="The level is built with beams and no slab, as at plinth beams. Needs rigid: false.",
+    )
     basement: bool = Field(
         default=False,
         description="The storey is part of a rigid basement. Heights and masses count from the basement's top.",

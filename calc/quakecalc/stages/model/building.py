@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quakecalc.errors import Fault, InputError
+from quakecalc.kinematics import LooseGroup
 from quakecalc.stages.model.loads.model_masses import ModelMasses, work_loads_and_masses
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.sections.model_sections import is_steel, work_model_sections
@@ -31,6 +32,7 @@ from quakecalc.structure.geometry.vertical_elements import VerticalElement, colu
 from quakecalc.structure.loads.distribution import distribute
 from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.structure.system.assembling.dofs import find_independent_dofs
+from quakecalc.structure.system.assembling.membrane_walls import find_membrane_walls
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.diaphragms import Diaphragm, describe_diaphragms
 from quakecalc.structure.system.frame_model import (
@@ -44,6 +46,7 @@ from quakecalc.structure.system.gravity_model.brace_rules import without_axial_s
 from quakecalc.structure.system.gravity_model.floor_ties import tie_force_matrix
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.rows.wall_groups import WallGroups
+from quakecalc.structure.system.solving.loose_members import solve_past_slips
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
 
@@ -65,6 +68,7 @@ class AnalysisModel:
     steel_bracing: Bracing
     variants: ModelVariants  # how the models for gravity and for each sense of sway differ
     solved: SolvedFrame
+    loose_groups: Sequence[LooseGroup]  # members that were free to move, and are held in `parts`
 
     @property
     def frame(self) -> FrameGeometry:
@@ -145,6 +149,7 @@ def build(
         wall_stiffness=wall_matrices,
         slab_stiffness=slab_matrix,
         gravity_loads=applied_loads,
+        membrane_walls=find_membrane_walls(mesh, membership, model_sections.shells.walls),
     )
 
     # The modes are those of a sway in the positive sense, without the diagonals that such a sway compresses.
@@ -156,10 +161,13 @@ def build(
 
     # Assembly and solution.
     p_delta_factor = structure.p_delta_factor if structure.p_delta else 0.0
-    if periods_only:
-        solved = system_for_periods(parts, masses.floors, diaphragms, p_delta_factor)
-    else:
-        solved = solve_frame(parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor)
+
+    def solve(parts: FrameParts) -> SolvedFrame:
+        if periods_only:
+            return system_for_periods(parts, masses.floors, diaphragms, p_delta_factor)
+        return solve_frame(parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor)
+
+    solved, parts, loose_groups = solve_past_slips(parts, solve)
     _require_storey_masses(inputs, solved.system.masses)
     return AnalysisModel(
         draft=draft,
@@ -175,6 +183,7 @@ def build(
         steel_bracing=steel_bracing,
         variants=variants,
         solved=solved,
+        loose_groups=loose_groups,
     )
 
 

@@ -25,6 +25,7 @@ from quakecalc.stages.model.warnings.floor_doubts import floor_doubts
 from quakecalc.stages.model.warnings.hidden_flexibility import hidden_flexibility_warnings
 from quakecalc.stages.model.warnings.likely_mistakes import likely_mistakes
 from quakecalc.stages.model.warnings.lintel_doubts import lintel_doubts
+from quakecalc.stages.model.warnings.loose_members import loose_member_notes
 from quakecalc.stages.model.warnings.tie_notes import tie_notes
 from quakecalc.stages.model.warnings.walls_on_beams import walls_on_beams
 from quakecalc.structure.geometry.contacts.audit import audit_contacts
@@ -83,12 +84,15 @@ def _masses_from_members(analysis: AnalysisModel, storeys: int) -> Matrix:
 
 def _write_warnings(sheet: Sheet, model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel) -> None:
     sheet.add(*likely_mistakes(inputs, analysis))
-    sheet.add(*floor_doubts(analysis.frame, analysis.bays, analysis.masses.floors.rigid, analysis.membership.has_slab))
+    has_tie_beams = np.array([storey.tie_beams for storey in inputs.storeys])
+    is_as_meant = analysis.membership.has_slab | has_tie_beams
+    sheet.add(*floor_doubts(analysis.frame, analysis.bays, analysis.masses.floors.rigid, is_as_meant))
     sheet.add(*hidden_flexibility_warnings(model, inputs, analysis))
     sheet.add(*walls_on_beams(analysis.frame, analysis.vertical_elements))
     sheet.add(*lintel_doubts(model, analysis))
     sheet.add(*brace_notes(inputs, analysis))
     sheet.add(*tie_notes(analysis))
+    sheet.add(*loose_member_notes(analysis))
 
 
 def _write_stiffness_chapter(

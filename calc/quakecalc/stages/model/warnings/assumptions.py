@@ -40,6 +40,11 @@ def _on_members(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Message
             "A wall that is not meshed is modelled as a wide column with shear deformation, joined to the floor by "
             "stiff arms. The wall replaces the columns and beams along its length, unless the input keeps them."
         )
+    if analysis.parts.membrane_walls:
+        yield say(
+            "A wall with a modifier m22 of at most 0.01 is a membrane. Its buckling and its drift out of its plane "
+            "count only at the points that a floor, a member or a cross wall braces."
+        )
     if "infill" in frame.kinds:
         yield say(
             "An infill is modelled as two crossing pin-ended diagonals, each with half of the equivalent strut's area. "

@@ -16,12 +16,15 @@ LEAST_DIAGONAL_SPAN = 0.1  # m: a bar that spans more than this in both x and y 
 
 
 def floor_doubts(
-    frame: FrameGeometry, bays: Sequence[FloorOutline], is_rigid: Mask, has_slabs: Mask
+    frame: FrameGeometry, bays: Sequence[FloorOutline], is_rigid: Mask, is_as_meant: Mask
 ) -> Iterator[Notice]:
-    """Yield the warnings. The last three arguments run over the floors; one that has slabs is taken to be as meant."""
-    rigid_floors = np.flatnonzero(is_rigid & ~has_slabs).tolist()
+    """Yield the warnings. The last three arguments run over the floors.
+
+    A floor is as the engineer means it if it has slabs, or if it is declared to have only tie beams.
+    """
+    rigid_floors = np.flatnonzero(is_rigid & ~is_as_meant).tolist()
     yield from _tied_too_much(frame, bays, rigid_floors)
-    loose_floors = np.flatnonzero(~is_rigid & ~has_slabs).tolist()
+    loose_floors = np.flatnonzero(~is_rigid & ~is_as_meant).tolist()
     if frame.spatial and loose_floors:
         text = say(
             "Floors {floors} have rigid: false and no slab, so the model has no diaphragm there and stiff walls and "

@@ -3,8 +3,8 @@
 `FrameParts` also defines the state vector, from which the member forces and the reactions are calculated.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +17,7 @@ from quakecalc.structure.geometry.shells.cuts import WallCut
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.distribution import CASES, AppliedLoads
 from quakecalc.structure.system.assembling.dofs import IndependentDofs
+from quakecalc.structure.system.assembling.membrane_walls import MembraneWall
 
 # The gravity cases, in the order of the state vector: G, Q and ψ2 Q.
 PERMANENT, IMPOSED, QUASI_PERMANENT = range(CASES)
@@ -40,6 +41,7 @@ class FrameParts:
     slab_stiffness: sparse.csr_array  # [6 per node, 6 per node]: the stiffness of all slabs
     gravity_loads: AppliedLoads | None  # the gravity loads
     tie_forces: sparse.csr_array | None = None  # as from `tie_force_matrix`
+    membrane_walls: Mapping[int, MembraneWall] = field(default_factory=dict)  # by position in `mesh.walls`
 
     @property
     def displacement_count(self) -> int:

@@ -29,6 +29,7 @@ from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets
 from quakecalc.structure.geometry.shells.cuts import CutElements, WallCut
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.distribution import CASES
+from quakecalc.structure.system.assembling.membrane_walls import leaning_columns
 from quakecalc.structure.system.assembling.parts import PERMANENT, FrameParts
 
 _VERTICAL_EDGES = ((0, 3), (1, 2))  # an element's corners at the foot and the head of each
@@ -60,7 +61,14 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
         if key not in cache:
             element_forces = _element_forces(parts, wall, matrices, matrix_of)
             if axial_state is not None:
-                _subtract_geometric_stiffness(element_forces, wall, axial_state[columns])
+                compression = _edge_compression(element_forces, axial_state[columns])
+                membrane = parts.membrane_walls.get(number)
+                _subtract_geometric_stiffness(element_forces, wall, compression, only_in_plane=bool(membrane))
+                if membrane:
+                    nodes, geometric = leaning_columns(wall, membrane, compression)
+                    at_nodes.append(_leaning_forces(nodes, geometric))
+                    for cut, _ in cuts_of_wall[number]:
+                        at_cuts.append(_leaning_resultant(parts, cut, nodes, geometric))
             cache[key] = (element_forces, _sum_at_nodes(wall, element_forces))
         element_forces, nodal_forces = cache[key]
         positions = parts.state_columns(wall.nodes.reshape(1, -1))[0].astype(np.int32)
@@ -84,19 +92,47 @@ def _element_forces(parts: FrameParts, wall: WallMesh, matrices: Matrix, matrix_
     return forces
 
 
-def _subtract_geometric_stiffness(element_forces: Matrix, wall: WallMesh, element_states: Matrix) -> None:
-    """Take N / L off the sway stiffness of each vertical edge of each element, in place.
-
-    `element_states` [element, 24 + case] give the axial forces N.
-    """
-    height = wall.sizes[:, 1]
+def _edge_compression(element_forces: Matrix, element_states: Matrix) -> Matrix:
+    """Return the compression [element, left or right edge] in kN, under the `element_states` [element, 24 + case]."""
     vertical = np.einsum("qnc,qc->qn", element_forces[:, UZ::NODE_DOFS], element_states)  # [element, corner]
-    for foot, head in _VERTICAL_EDGES:
-        N_over_L = (vertical[:, foot] - vertical[:, head]) / (2 * height)
-        geometric = N_over_L[:, None, None] * UNIT_SPRING
-        for component in (UX, UY):
-            dofs = node_dof(np.array([foot, head]), component)
-            element_forces[:, dofs[:, None], dofs] -= geometric
+    return np.column_stack([(vertical[:, foot] - vertical[:, head]) / 2 for foot, head in _VERTICAL_EDGES])
+
+
+def _subtract_geometric_stiffness(
+    element_forces: Matrix, wall: WallMesh, compression: Matrix, only_in_plane: bool
+) -> None:
+    """Take N / L off the sway stiffness of each vertical edge of each element, in place."""
+    directions = np.eye(2)
+    if only_in_plane:
+        directions = np.outer(wall.panel.direction, wall.panel.direction)
+    for edge, corners in enumerate(_VERTICAL_EDGES):
+        N_over_L = compression[:, edge] / wall.sizes[:, 1]
+        dofs = _sway_dofs(np.array([corners]))[0]
+        element_forces[:, dofs[:, None], dofs] -= N_over_L[:, None, None] * np.kron(UNIT_SPRING, directions)
+
+
+def _sway_dofs(nodes: Indices) -> Indices:
+    """Return the positions [pair, 4] of ux and uy of each pair of nodes [pair, 2]."""
+    return node_dof(nodes[:, :, None], np.array([UX, UY])).reshape(-1, 4)
+
+
+def _leaning_forces(nodes: Indices, geometric: Matrix) -> Triplets:
+    """Return the forces at the nodes from a membrane's leaning columns, which are as from `leaning_columns`."""
+    dofs = _sway_dofs(nodes)
+    column, force, displacement = np.nonzero(geometric)
+    return -geometric[column, force, displacement], dofs[column, force], dofs[column, displacement]
+
+
+def _leaning_resultant(parts: FrameParts, cut: WallCut, nodes: Indices, geometric: Matrix) -> Triplets:
+    """Return the share of a membrane's leaning columns in the forces through a cut."""
+    column, end = np.nonzero(np.isin(nodes, cut.nodes))
+    axis_node = parts.frame.ends[cut.member, cut.end]
+    lever_arms = parts.mesh.frame.xyz[nodes[column, end]] - parts.frame.xyz[axis_node]
+    horizontal_forces = -geometric.reshape(-1, 2, 2, 4)[column, end]  # [node on the cut, x or y, displacement]
+    forces = resultant_matrices(lever_arms)[:, :, :2] @ horizontal_forces
+    on_cut, component, displacement = np.nonzero(forces)
+    rows = end_force_row(cut.member, cut.end, component)
+    return forces[on_cut, component, displacement], rows, _sway_dofs(nodes)[column[on_cut], displacement]
 
 
 def _sum_at_nodes(wall: WallMesh, element_forces: Matrix) -> sparse.coo_array:

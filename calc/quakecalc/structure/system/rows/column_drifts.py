@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from quakecalc.arrays import Vector
+from quakecalc.arrays import Indices, Vector
 from quakecalc.structure.elements.numbering import END, RZ, START, UX, UY, node_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
 from quakecalc.structure.geometry.vertical_elements import VerticalElement, plan_ends
@@ -64,4 +65,21 @@ def column_drift_rows(parts: FrameParts, lines: Sequence[DriftLine]) -> NamedRow
         rows[f"column_drift_{direction}"] = scatter_blocks(
             weights, row_numbers, columns, (len(lines), parts.state_size)
         )
+    if parts.membrane_walls:
+        return _along_unbraced_membranes(parts, nodes, rows)
     return rows
+
+
+def _along_unbraced_membranes(parts: FrameParts, nodes: Indices, rows: NamedRows) -> NamedRows:
+    """Return the drifts with only their part along the wall, where nothing braces the end of a membrane wall."""
+    projections = np.tile(np.eye(2), (len(nodes), 1, 1))
+    for membrane in parts.membrane_walls.values():
+        is_unbraced = np.isin(nodes, membrane.unbraced_nodes).any(axis=1)
+        projections[is_unbraced] = np.outer(membrane.direction, membrane.direction)
+    in_x = rows["column_drift_x"]
+    in_y = rows["column_drift_y"]
+    projected = {}
+    for axis, direction in enumerate("xy"):
+        from_x, from_y = (sparse.diags_array(weights) for weights in projections[:, axis].T)
+        projected[f"column_drift_{direction}"] = (from_x @ in_x + from_y @ in_y).tocsr()
+    return projected
