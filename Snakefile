@@ -168,6 +168,14 @@ rule design_effects:
     run: build.run(wildcards.key)
 
 
+rule resistance:
+    """Resistance, capacity design and detailing of the concrete members."""
+    input: build.needs
+    output: "stages/resistance-{key}.json"
+    log: "stages/logs/resistance-{key}.log"
+    run: build.run(wildcards.key)
+
+
 rule designer:
     """Our results beside the designer's, and the account of an import."""
     input: build.needs

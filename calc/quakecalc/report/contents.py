@@ -28,6 +28,7 @@ CHAPTERS = {
     "time_history": say("Time-history analysis"),
     "checks": say("Checks"),
     "design_effects": say("Design effects"),
+    "resistance": say("Resistance of concrete members"),
     "designer": say("Comparison with the designer's model"),
 }
 FILES = "files"  # the anchor for what is attached but not printed

@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 from quakecalc.project import limits
 from quakecalc.project.reading.forms.alternatives import BlockByTypeForm, EitherForm
 from quakecalc.project.reading.forms.attachments import FileForm, TemplateFolderForm, check_pdf, check_picture
+from quakecalc.project.reading.forms.bars import BarLayerForm, PerZoneForm, SteelGradeForm
 from quakecalc.project.reading.forms.base import Form
 from quakecalc.project.reading.forms.blocks import BlockForm, FixedKeysForm, KeyDefinition, NamedValuesForm
 from quakecalc.project.reading.forms.from_tables import ListOrTableForm, MatrixForm, SpectrumForm, StoreysForm
@@ -37,6 +38,7 @@ from quakecalc.project.reading.forms.special import (
     StoreyNumbersForm,
 )
 from quakecalc.project.reading.tables import frame_lists
+from quakecalc.project.reading.tables.bar_schedule import BAR_SCHEDULE
 from quakecalc.project.schema import measures
 from quakecalc.project.schema.analyses import (
     Case,
@@ -54,6 +56,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.project.schema.national_values import NationalChoice, NationalValues
 from quakecalc.project.schema.project import Detail, Project, Report, TitleBlock
 from quakecalc.project.schema.quantities import Between, File, InputBlock, NameIn
+from quakecalc.project.schema.reinforcement import BarEntry, Reinforcement
 from quakecalc.tabular.text import decode
 
 # These blocks may be written as a single value, which stands for the key named here.
@@ -96,6 +99,14 @@ _SPECIAL_FORMS: dict[tuple[type[InputBlock], str], Callable[[Any], Form]] = {
     (Material, "concrete_class"): lambda _: ChoiceForm(CONCRETE_MODULI),
     (Shear, "stiffness"): PerStoreyForm,
     (OnStoreys, "storeys"): lambda _: StoreyNumbersForm(),
+    # The bars
+    (Reinforcement, "steel"): lambda _: SteelGradeForm(),
+    (Reinforcement, "q0"): PerDirectionForm,
+    (Reinforcement, "members"): lambda usual: ListOrTableForm(usual, BAR_SCHEDULE),
+    (BarEntry, "top"): lambda _: PerZoneForm(BarLayerForm()),
+    (BarEntry, "bottom"): lambda _: PerZoneForm(BarLayerForm()),
+    (BarEntry, "slab"): lambda usual: PerZoneForm(usual.item_forms[0]),
+    (BarEntry, "diagonals"): lambda _: BarLayerForm(),
     # The action and the analyses
     (Site, "importance"): ImportanceForm,
     (Seismic, "q"): PerDirectionForm,

@@ -24,6 +24,7 @@ from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.quantities import Between, Damping, File, Gravity, InputBlock
+from quakecalc.project.schema.reinforcement import Reinforcement
 
 # The chapters of the report, to which the engineer may add notes.
 Chapter = Literal[
@@ -42,6 +43,7 @@ Chapter = Literal[
     "checks",
     "gravity",
     "design_effects",
+    "resistance",
     "designer",
 ]
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
@@ -132,6 +134,9 @@ class Project(InputBlock):
     checks: Checks | None = Field(default=None, description="The design checks.")
     design_effects: DesignEffects = Field(
         default=DesignEffects.model_construct(), description="Ductility class and resistances, for the design effects."
+    )
+    reinforcement: Reinforcement | None = Field(
+        default=None, description="The bars of the concrete members, for the checks of resistance and detailing."
     )
     records: Records = Field(default={}, description="Accelerograms, by name.")
     record_sets: Annotated[dict[str, RecordSet], Between(0, limits.CASES)] = Field(

@@ -26,7 +26,7 @@ from quakecalc.working.typeset import NBSP, FormulaSetter, digits_text, number_h
 
 _MOST_LISTED_LINES = 120  # of the project file, in the last appendix
 _MOST_LISTED_HEADINGS = 48  # with more, the table of contents names only the chapters
-_STATIC_CHAPTERS = ("inputs", "stiffness", "gravity", "design_effects")  # their steps are not dynamics
+_STATIC_CHAPTERS = ("inputs", "stiffness", "gravity", "design_effects", "resistance")  # their steps are not dynamics
 
 # Lengths in characters of plain text.
 _LONGEST_FORMULA_LINE = 78  # a longer formula has its numbers on a line of their own

@@ -6,5 +6,6 @@ the ductility class. `effects.py` is the whole stage on one page.
 """
 
 from quakecalc.stages.design_effects.effects import run
+from quakecalc.stages.design_effects.situation.design_forces import DesignForces
 
-__all__ = ["run"]
+__all__ = ["DesignForces", "run"]

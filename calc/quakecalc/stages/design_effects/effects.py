@@ -35,6 +35,7 @@ from quakecalc.stages.design_effects.situation.design_basis import (
     ductility_class,
     require_known_patterns,
 )
+from quakecalc.stages.design_effects.situation.design_forces import DesignForces
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text, missing_weights
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
@@ -70,7 +71,7 @@ def run(
     published: Mapping[str, Any],
     regularity: RegularityFindings | None,
     checked: Checked | None,
-) -> Output[None]:
+) -> Output[DesignForces]:
     """Combine gravity with the earthquake, and apply the rules of the ductility class.
 
     Args:
@@ -149,7 +150,12 @@ def run(
         supports = footings[: len(situation.layout.supports)]  # the groups follow them
         factors = foundation_factors(supports, basis, model.directions)
         results["uplift"] = tension_and_uplift(sheet, situation, elements.columns, factors)
-    return Output(None, {"envelope": envelope, BLOCK: results}, sheet.blocks)
+    forces = DesignForces(
+        seismic_values=situation.seismic.values,
+        ductility=basis.ductility if basis else None,
+        missing_weights=missing_weights(situation),
+    )
+    return Output(forces, {"envelope": envelope, BLOCK: results}, sheet.blocks)
 
 
 def _write_introduction(sheet: Sheet, situation: DesignSituation, checked: Checked | None) -> None:

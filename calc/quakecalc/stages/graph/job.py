@@ -37,6 +37,7 @@ STAGES = {
     "set_response": ("time_history", "run_set_response"),
     "checks": ("checks", "run"),
     "design_effects": ("design_effects", "run"),
+    "resistance": ("resistance", "run"),
     "designer": ("designer", "run"),
     "comparison": ("study", "run"),
 }

@@ -100,7 +100,8 @@ def project_graph(project: Project) -> JobGraph:
     if spectral:
         jobs += [spectral.regularity, spectral.spectrum, spectral.lateral_force, spectral.rsa, spectral.checks]
         if gravity:
-            jobs.append(_design_effects_job(project, base, spectral))
+            design_effects = _design_effects_job(project, base, spectral)
+            jobs += [design_effects, _resistance_job(project, base, spectral, design_effects)]
     if project.designer or project.imported:
         jobs.append(_designer_job(project, base, spectral))
     return JobGraph(_distinct(jobs), project.report.detail.level)
@@ -301,6 +302,27 @@ def _design_effects_job(project: Project, base: _BaseJobs, spectral: _SpectrumJo
         "checked": spectral.checks,
     }
     return Job("design_effects", arguments)
+
+
+def _resistance_job(project: Project, base: _BaseJobs, spectral: _SpectrumJobs, design_effects: Job) -> Job | None:
+    """Return the job that checks the concrete members. No earlier job is given the bars."""
+    if project.reinforcement is None:
+        return None
+    arguments = {
+        "reinforcement": project.reinforcement,
+        "options": project.design_effects,
+        "national": project.national.only("concrete"),
+        "materials": project.materials,
+        "sections": project.sections,
+        "infills": getattr(project.structure, "infills", ()),
+        "asked": project.report.detail.members,
+        "model": base.model,
+        "modes": base.modes,
+        "static": base.gravity,
+        "spectrum": spectral.spectrum,
+        "effects": design_effects,
+    }
+    return Job("resistance", arguments)
 
 
 def _designer_job(project: Project, base: _BaseJobs, spectral: _SpectrumJobs | None) -> Job:

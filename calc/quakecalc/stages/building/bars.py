@@ -1,0 +1,183 @@
+"""Gives each member its bars, from the entries of `reinforcement.members`. Lengths are in m and areas in m².
+
+Nothing here needs an analysis, so any stage that has the model and the input may use it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from quakecalc.errors import Fault, InputError, Key
+from quakecalc.project.schema.reinforcement import BarEntry, BoundaryBars, ColumnBars, Hoops, Reinforcement, WebBars
+from quakecalc.refusal import listed
+from quakecalc.stages.building.members import member_kinds
+from quakecalc.stages.building.structural_model import MemberModel
+from quakecalc.structure.geometry.drawing.grid import names_matching
+
+BLOCK = "reinforcement"
+
+_BEAM_KEYS = ("top", "bottom", "slab", "diagonals", "hoops", "cover")
+_COLUMN_KEYS = ("bars", "hoops", "effective_length", "free_length", "cover")
+_WALL_KEYS = ("vertical", "horizontal", "boundary", "cover")
+_KEYS_BY_KIND = {
+    "beam": _BEAM_KEYS,
+    "lintel": _BEAM_KEYS,
+    "column": _COLUMN_KEYS,
+    "truss": _COLUMN_KEYS,
+    "wall": _WALL_KEYS,
+    "shell": _WALL_KEYS,
+    "pier": _WALL_KEYS,
+}
+# A member that has one of the first keys needs all of the second.
+_KEYS_THAT_GO_TOGETHER = (
+    (("top", "bottom"), ("top", "bottom", "hoops")),
+    (("bars",), ("hoops",)),
+    (("diagonals",), ("hoops",)),
+    (("vertical", "horizontal", "boundary"), ("vertical", "horizontal", "boundary")),
+)
+
+
+@dataclass(frozen=True)
+class MemberBars:
+    """The bars of one member, after all entries. The fields are those of `BarEntry`; None where none gives one."""
+
+    cover: float
+    top: tuple[str, str, str] | None = None  # [start, middle, end]; `bar_diameters` reads each
+    bottom: tuple[str, str, str] | None = None
+    slab: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    diagonals: str | None = None
+    bars: ColumnBars | None = None
+    hoops: Hoops | None = None
+    effective_length: float = 1.0
+    free_length: float | None = None
+    vertical: WebBars | None = None
+    horizontal: WebBars | None = None
+    boundary: BoundaryBars | None = None
+    entries: Mapping[str, int] = field(default_factory=dict)  # by field, the index of the entry that gave it last
+
+    @property
+    def has_bars(self) -> bool:
+        """Whether longitudinal bars are given. A member without them gets required areas."""
+        return bool(self.top or self.diagonals or self.bars or self.boundary)
+
+    def key(self, name: str) -> Key:
+        """Return where the project file gives a field, for a `Fault` or for `input_ref`."""
+        if name in self.entries:
+            return (BLOCK, "members", self.entries[name], name)
+        return (BLOCK, "cover") if name == "cover" else (BLOCK, "members")
+
+
+def bars_by_member(reinforcement: Reinforcement, member_model: MemberModel) -> list[MemberBars]:
+    """Return the bars of every member of `member_model.frame`, in its order.
+
+    The name of a divided member stands for its parts, and that of a wall with openings for its piers and lintels too.
+
+    Raises:
+        InputError: A pattern matches nothing, a key suits none of its members, or a member's bars are incomplete.
+    """
+    frame = member_model.frame
+    kinds = member_kinds(frame).tolist()
+    members_by_name = _members_by_name(member_model, kinds)
+    result = [MemberBars(cover=reinforcement.cover)] * len(frame.members)
+    faults: list[Fault] = []
+    for index, entry in enumerate(reinforcement.members):
+        named = _named_members(entry, index, members_by_name, len(frame.levels) - 1, faults)
+        if not named:
+            continue
+        for member, changes in _changes_by_member(entry, index, named, kinds, faults).items():
+            entries = {**result[member].entries, **dict.fromkeys(changes, index)}
+            result[member] = replace(result[member], entries=entries, **changes)
+    faults = faults or _incomplete_bars(frame.members, result)
+    if faults:
+        raise InputError(*faults)
+    return result
+
+
+def _members_by_name(member_model: MemberModel, kinds: Sequence[str]) -> dict[str, list[int]]:
+    """Return the concrete members that each name stands for."""
+    frame = member_model.frame
+    members: dict[str, list[int]] = {}
+    for member, name in enumerate(frame.members):
+        if kinds[member] not in _KEYS_BY_KIND or not _may_have_bars(member_model, member):
+            continue
+        members.setdefault(name, []).append(member)
+        whole = name.rpartition("/")[0]
+        if whole in frame.divided or kinds[member] in ("pier", "lintel"):
+            members.setdefault(whole, []).append(member)
+    return members
+
+
+def _may_have_bars(member_model: MemberModel, member: int) -> bool:
+    """Any solid section may: a concrete whose modulus is typed already reduced must not pass for another material."""
+    section = member_model.gross_sections[member_model.frame.sections[member]]
+    return section.concrete or section.solid
+
+
+def _named_members(
+    entry: BarEntry, index: int, members_by_name: Mapping[str, list[int]], storey_count: int, faults: list[Fault]
+) -> list[int]:
+    """Return the members that an entry names, and add a fault for each pattern that matches none."""
+    patterns = [entry.members] if isinstance(entry.members, str) else entry.members
+    found: set[int] = set()
+    for pattern in patterns:
+        names = [pattern]
+        if pattern not in members_by_name:
+            names = names_matching(pattern, list(members_by_name), storey_count)
+        if not names:
+            faults.append(_unknown_name(pattern, index, list(members_by_name)))
+        for name in names:
+            found.update(members_by_name[name])
+    return sorted(found)
+
+
+def _unknown_name(pattern: str, index: int, names: Sequence[str]) -> Fault:
+    hint = "* matches any text, and 4..6 matches storeys 4 to 6."
+    if names:
+        hint = f"Members are named like {names[0]} and {names[-1]}; {hint}"
+    return Fault(f"'{pattern}' matches no concrete member.", hint, (BLOCK, "members", index, "members"))
+
+
+def _changes_by_member(
+    entry: BarEntry, index: int, named: Sequence[int], kinds: Sequence[str], faults: list[Fault]
+) -> dict[int, dict]:
+    """Return the keys of an entry that each member takes, and add a fault for each key that none of them takes."""
+    given = {name: value for name, value in entry if value is not None and name != "members"}
+    keys_by_kind = dict(_KEYS_BY_KIND)
+    named_kinds = {kinds[member] for member in named}
+    if named_kinds == {"beam"} and "top" not in given and "bottom" not in given:
+        # A beam under much compression counts as a column, 5.1.2, so it may be given a column's bars.
+        keys_by_kind["beam"] = (*_BEAM_KEYS, "bars", "effective_length")
+
+    changes_by_kind = {}
+    for kind in named_kinds:
+        changes_by_kind[kind] = {name: value for name, value in given.items() if name in keys_by_kind[kind]}
+    for name in given:
+        if not any(name in changes for changes in changes_by_kind.values()):
+            faults.append(_unsuited_key(name, index, named_kinds))
+    return {member: changes_by_kind[kinds[member]] for member in named}
+
+
+def _unsuited_key(name: str, index: int, kinds: set[str]) -> Fault:
+    suitable: dict[str, None] = {}
+    for kind in sorted(kinds):
+        suitable |= dict.fromkeys(_KEYS_BY_KIND[kind])
+    cause = f"{name} applies to none of the members that this entry names."
+    return Fault(cause, f"These members take {listed(suitable, 'and')}.", (BLOCK, "members", index, name))
+
+
+def _incomplete_bars(names: Sequence[str], all_bars: Sequence[MemberBars]) -> list[Fault]:
+    """Return one fault for each entry that leaves a member with only a part of its bars."""
+    faults: dict[Key, Fault] = {}
+    for name, bars in zip(names, all_bars, strict=True):
+        if bars.bars and (bars.top or bars.diagonals):
+            cause = f"{name} has both the bars of a beam and those of a column."
+            faults.setdefault(bars.key("bars"), Fault(cause, "Give it top and bottom, or bars.", bars.key("bars")))
+        for triggers, needed in _KEYS_THAT_GO_TOGETHER:
+            given = [key for key in triggers if key in bars.entries]
+            missing = [key for key in needed if key not in bars.entries]
+            if given and missing:
+                key = bars.key(given[0])
+                hint = f"Add {listed(missing, 'and')}, or give the member no bars to get its required areas."
+                faults.setdefault(
+                    key, Fault(f"{name} has {listed(given, 'and')}, but no {listed(missing)}.", hint, key)
+                )
+    return list(faults.values())
