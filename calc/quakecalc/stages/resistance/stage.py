@@ -1,6 +1,6 @@
 """Stage `resistance` from start to end."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from quakecalc.ec8.behaviour import LEAST_Q
@@ -29,6 +29,7 @@ from quakecalc.working.sheet import Sheet
 CHAPTER = "resistance"  # also the key in the results
 PERMANENT_FACTOR = 1.35  # γG, EN 1990 eq. 6.10
 IMPOSED_FACTOR = 1.5  # γQ
+_CHECKS: Sequence[Callable[[Sheet, ResistanceContext], KindFindings]] = ()
 
 
 def run(
@@ -94,7 +95,7 @@ def run(
         systems=spectrum.systems,
     )
 
-    findings: list[KindFindings] = []
+    findings = [check(sheet, context) for check in _CHECKS]
     for name in asked:
         any(kind.work(sheet, name) for kind in findings)
     for id in TITLES:
