@@ -17,7 +17,14 @@ from quakecalc.concrete.failure import (
     interaction_curve,
     moment_contour,
 )
-from quakecalc.concrete.layouts import BeamShape, beam_section, beam_section_of_areas, column_section, round_section
+from quakecalc.concrete.layouts import (
+    BeamShape,
+    beam_section,
+    beam_section_of_areas,
+    column_section,
+    perimeter_bars,
+    round_section,
+)
 from quakecalc.concrete.materials import STEEL_MODULUS, Strengths, design_strengths, given_strengths
 from quakecalc.concrete.sections import Bars, ConcreteSection, SectionBatch, section_batch
 from quakecalc.concrete.uniaxial import (
@@ -29,6 +36,7 @@ from quakecalc.concrete.uniaxial import (
     moment_resistance,
     resistance_range,
 )
+from quakecalc.concrete.walls import BoundaryLayout, WallPiece, wall_section
 
 __all__ = [
     "MINUS_Y",
@@ -40,6 +48,7 @@ __all__ = [
     "Bars",
     "BeamShape",
     "BiaxialCheck",
+    "BoundaryLayout",
     "ConcreteSection",
     "ConcreteZone",
     "FailureState",
@@ -47,6 +56,7 @@ __all__ = [
     "ResistanceRange",
     "SectionBatch",
     "Strengths",
+    "WallPiece",
     "axial_resistance",
     "beam_section",
     "beam_section_of_areas",
@@ -59,7 +69,9 @@ __all__ = [
     "interaction_curve",
     "moment_contour",
     "moment_resistance",
+    "perimeter_bars",
     "resistance_range",
     "round_section",
     "section_batch",
+    "wall_section",
 ]
