@@ -76,13 +76,15 @@ class Frame:
 
     def _member(self, tag, entry):
         ends, s = [self.tags[name] for name in entry["nodes"]], properties(self.data["sections"][entry["section"]])
-        span = self.xyz[ends[1]] - self.xyz[ends[0]]
+        first = entry.get("offset", (0, 0, 0))
+        arms = np.array([(e[0], e[1] if self.spatial else 0, e[-1]) for e in (first, entry.get("end_offset", first))])
+        span = self.xyz[ends[1]] + arms[1] - self.xyz[ends[0]] - arms[0]
         x = span / np.linalg.norm(span)
         y = np.cross([0, 0, 1], x) if span[:2].any() else np.array([0, 1, 0])
         y, roll, zones = y / np.linalg.norm(y), entry.get("roll", 0), entry.get("end_zones", (0, 0))
         z = np.cos(roll) * np.cross(x, y) - np.sin(roll) * y
         self.axes[tag] = np.array([x, np.cross(z, x), z])
-        ops.geomTransf("Linear", tag, *z, "-jntOffset", *zones[0] * x, *-zones[1] * x)
+        ops.geomTransf("Linear", tag, *z, "-jntOffset", *arms[0] + zones[0] * x, *arms[1] - zones[1] * x)
         for end in ends if self.frame.get("self_weight") else ():
             self._add_mass(end, 25 / 9.81 * s["A"] * np.linalg.norm(span) / 2)
         if entry.get("type") == "truss":

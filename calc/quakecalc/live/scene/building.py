@@ -220,6 +220,8 @@ def _stick(levels: Vector) -> FrameGeometry:
         released=np.zeros((count, 12), bool),
         end_zones=np.zeros((count, 2)),
         roll=np.zeros(count),
+        offsets=np.zeros((count, 2, 3)),
+        secondary=np.zeros(count, bool),
     )
 
 

@@ -26,8 +26,14 @@ def shell_walls(member_model: MemberModel, structure: building.Frame) -> Iterato
         wall = structure.walls[panel.entry]
         foot_level = frame.levels[panel.storey - 1]
         facts = [("Material", wall.material), ("Thickness", f"{wall.thickness:.4g} m")]
-        yield from _wall_parts(panel, facts, shells.xyz, quads, foot_level, wall.thickness)
-        yield from _openings(panel, shells.xyz, quads, foot_level, wall.thickness)
+        if wall.offset:
+            facts.append(("Offset to the left", f"{wall.offset:.4g} m"))
+        parts = [
+            *_wall_parts(panel, facts, shells.xyz, quads, foot_level, wall.thickness),
+            *_openings(panel, shells.xyz, quads, foot_level, wall.thickness),
+        ]
+        for part in parts:
+            yield replace(part, xyz=part.xyz + panel.offset)
         if panel.base:
             yield wall_support(panel, frame.levels, wall.thickness, support_names.get(panel.name, ""))
 

@@ -181,6 +181,20 @@ def _check_roll(member: MemberOptions, context: RuleContext) -> Refusals:
         yield from spatial_only(context, "roll", "roll")
 
 
+def _check_offsets(member: MemberOptions, context: RuleContext) -> Refusals:
+    components = ["dx", "dy", "dz"] if context.structure_type == "frame3d" else ["dx", "dz"]
+    for name in written_fields(member, "offset", "end_offset"):
+        count = len(getattr(member, name))
+        if count != len(components):
+            cause = f"an offset in type {context.structure_type} has {len(components)} components, not {count}"
+            yield Refusal(cause, f"Write [{', '.join(components)}] in global axes, with decimal points.", name)
+
+
+def _check_wall_offset(wall: Wall, context: RuleContext) -> Refusals:
+    if wall.offset:
+        yield from spatial_only(context, "a wall's offset", "offset")
+
+
 def _check_springs(springs: Springs, context: RuleContext) -> Refusals:
     for out_of_plane_dof in written_fields(springs, "uy", "rx", "rz"):
         yield from spatial_only(context, out_of_plane_dof, out_of_plane_dof)
@@ -251,6 +265,8 @@ RULES: Rules = (
     (Cantilever, _check_unit_weights),
     (Releases, _check_releases),
     (MemberOptions, _check_roll),
+    (MemberOptions, _check_offsets),
+    (Wall, _check_wall_offset),
     (Springs, _check_springs),
     (Grid, _check_grid_lines),
     (Grid, _check_sections_per_storey),

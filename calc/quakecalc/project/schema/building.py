@@ -22,6 +22,7 @@ from quakecalc.project.schema.quantities import (
     Mass,
     MaterialName,
     Modifier,
+    Offset,
     PolarInertia,
     RotationalStiffness,
     SectionName,
@@ -136,6 +137,14 @@ class MemberOptions(InputBlock):
         default=1.0, description="Multiplies the member's self-weight, for example to count only the clear length."
     )
     roll: Angle = Field(default=0.0, description="Rotation of the section about the member's local x axis, in frame3d.")
+    offset: tuple[Offset, ...] | None = Field(
+        default=None,
+        description="Rigid arm from each node to the member's own axis, in global axes: [dx, dy, dz], or [dx, dz] in "
+        "frame2d.",
+    )
+    end_offset: tuple[Offset, ...] | None = Field(
+        default=None, description="The arm at the end node, where it differs. Absent: the same as `offset`."
+    )
 
 
 class Member(MemberOptions):
@@ -270,6 +279,9 @@ class Surface(OnStoreys):
         default=None,
         description="Self-weight per area, for example of a ribbed slab. Absent: from the thickness and material.",
     )
+    secondary: bool = Field(
+        default=False, description="A secondary seismic member (4.2.2): it carries gravity, but resists no earthquake."
+    )
 
 
 class WallOpening(InputBlock):
@@ -294,6 +306,11 @@ class Wall(Surface):
         default=None,
         description="How the wall is modelled. Absent: as a wide column if it has no openings and other parts meet it "
         "only at its grid points; otherwise as a shell.",
+    )
+    offset: Offset = Field(
+        default=0.0,
+        description="Distance from the wall's line to its mid-plane, positive to the left when looking from `from` to "
+        "`to`. Rigid arms join the two. In frame3d.",
     )
     openings: tuple[WallOpening, ...] = Field(default=(), description="Doors and windows in the wall.")
     group: str | None = Field(
@@ -371,6 +388,11 @@ class Frame(InputBlock):
     braces: tuple[Brace, ...] = Field(default=(), description="Bracing in the bays of the grid. Needs `grid`.")
     infills: tuple[Infill, ...] = Field(
         default=(), description="Masonry infills in the bays of the grid. Needs `grid`."
+    )
+    secondary: tuple[str, ...] = Field(
+        default=(),
+        description="Secondary seismic members (4.2.2), by name or pattern: they carry gravity, but resist no "
+        "earthquake.",
     )
     separate: tuple[str, ...] = Field(
         default=(),

@@ -73,6 +73,7 @@ Length = Annotated[float, LENGTH]  # above 0
 Height = Annotated[float, LENGTH.but(bare_range=(0, 200), mistaken_unit="cm")]  # of a storey
 Dimension = Annotated[float, LENGTH.but(bare_range=(0, 20), mistaken_unit="cm")]  # of a section or an opening
 Thickness = Annotated[float, LENGTH.but(bare_range=(0, 5), mistaken_unit="cm")]  # of a wall or a slab
+Offset = Annotated[float, COORDINATE.but(bare_range=(0, 3), mistaken_unit="cm")]  # of an axis from its node
 Clearance = Annotated[float, COORDINATE.but(least=0, bare_range=(0, 3), mistaken_unit="cm")]  # of a seismic joint
 
 # Other geometry

@@ -118,7 +118,7 @@ class _SectionDrawing:
         self.frame = building.frame
         self.section = section
         self.scale = paper.scale[0]  # cm per m
-        self.ends = building.ends @ section.view.T  # [member, end, 2], of the whole building
+        self.ends = building.axis_ends @ section.view.T  # [member, end, 2], of the whole building
 
         extent = _extent(building, section)
         self.left, self.right = extent[:, 0]

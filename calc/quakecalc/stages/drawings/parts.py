@@ -37,6 +37,8 @@ class DrawnWall:
     head: float  # z
     thickness: float
     openings: Sequence[Rectangle] = ()  # measured from the wall's start and its foot
+    offset: tuple[float, ...] = (0.0, 0.0)  # xy, from the line of its nodes to `axis`
+    secondary: bool = False
 
     @property
     def length(self) -> float:
@@ -175,6 +177,11 @@ class BuildingGeometry:
         return self.frame.xyz[self.frame.ends]
 
     @cached_property
+    def axis_ends(self) -> Matrix:
+        """As `ends`, but of the members' own axes, which offsets move from the nodes."""
+        return self.frame.axis_ends
+
+    @cached_property
     def axes(self) -> Matrix:
         """The members' local axes as unit vectors, [member, local axis, xyz]."""
         return local_axes(self.frame)
@@ -233,7 +240,7 @@ class BuildingGeometry:
 
     def _wide_column(self, member: int) -> DrawnWall:
         thickness, length = self.sizes[member]
-        foot, head = self.ends[member]
+        foot, head = self.axis_ends[member]
         roll = self.frame.roll[member]
         direction = (math.cos(roll), math.sin(roll))
         return DrawnWall(
@@ -243,6 +250,8 @@ class BuildingGeometry:
             foot=foot[2],
             head=head[2],
             thickness=thickness,
+            offset=tuple(self.frame.offsets[member, 0, :2]),
+            secondary=bool(self.frame.secondary[member]),
         )
 
     def _shell_walls(self) -> list[DrawnWall]:
@@ -255,19 +264,21 @@ class BuildingGeometry:
             wall = DrawnWall(
                 name=without_storey(panel.name),
                 storey=panel.storey,
-                axis=panel.axis,
+                axis=panel.axis + panel.offset[:2],
                 foot=self.frame.levels[panel.storey - 1],
                 head=self.frame.levels[panel.storey],
                 thickness=self.sizes[first_member, 0],
                 openings=panel.openings,
+                offset=panel.offset[:2],
+                secondary=bool(self.frame.secondary[first_member]),
             )
             walls.append(wall)
         return walls
 
     @cached_property
     def wall_axes(self) -> Matrix:
-        """The axes of `walls`, [wall, end, xy]."""
-        return np.reshape([wall.axis for wall in self.walls], (-1, 2, 2))
+        """The lines of the nodes of `walls`, [wall, end, xy]. An offset wall belongs to the frame on that line."""
+        return np.reshape([wall.axis - wall.offset for wall in self.walls], (-1, 2, 2))
 
     @cached_property
     def floors(self) -> list[list[DrawnSlab]]:

@@ -77,7 +77,7 @@ class PlanLabeller:
         self.building = building
         self.rotation = rotation
         self.scale = paper.scale[0]  # cm per m
-        self.ends = building.ends[:, :, :2] @ rotation  # [member, end, 2]
+        self.ends = building.axis_ends[:, :, :2] @ rotation  # [member, end, 2]
 
     def write_centres(self, diaphragms: Sequence[Diaphragm], stiffness_centres: Matrix) -> None:
         """Say whose the centres of mass and of stiffness ([diaphragm, xy], in m) are, where they lie apart."""

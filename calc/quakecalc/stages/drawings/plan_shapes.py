@@ -92,7 +92,7 @@ def _rounded_rows(*columns: Matrix) -> list[tuple[float, ...]]:
 
 def _member_rows(building: BuildingGeometry, members: Indices, values: Matrix) -> list[tuple[float, ...]]:
     """Return each member's place in plan, whichever end is its start, followed by its row of `values`."""
-    ends = building.ends[members, :, :2].round(3)
+    ends = building.axis_ends[members, :, :2].round(3)
     is_rising_diagonal = np.prod(ends[:, 1] - ends[:, 0], axis=1) > 0
     return _rounded_rows(ends.min(axis=1), ends.max(axis=1), is_rising_diagonal, values[members])
 
@@ -104,7 +104,7 @@ def column_footprints(building: BuildingGeometry, columns: Indices) -> list[shap
         section = building.member_model.gross_sections[building.frame.sections[column]]
         outline = _SECTION_OUTLINES.get(section.shape, SQUARE) * building.sizes[column] / 2
         upper_end = building.ends[column, :, 2].argmax()
-        head = building.ends[column, upper_end, :2]
+        head = building.axis_ends[column, upper_end, :2]
         footprints.append(shapely.Polygon(head + outline @ building.axes[column, 1:, :2]))
     return footprints
 

@@ -103,7 +103,7 @@ class _PlanDrawing:
         self.building = building
         self.content = content
         self.rotation = plan_rotation(building.angle)
-        self.ends = building.ends[:, :, :2] @ self.rotation  # [member, end, 2]
+        self.ends = building.axis_ends[:, :, :2] @ self.rotation  # [member, end, 2]
 
         all_diaphragms = building.model.diaphragms
         indices = [index for index, diaphragm in enumerate(all_diaphragms) if diaphragm.storey + 1 in floors]

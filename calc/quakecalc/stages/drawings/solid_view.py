@@ -138,7 +138,7 @@ def _raised(shapes: Any, height: float) -> Any:
 def _storey_key(building: BuildingGeometry, storey: int) -> object:
     """Return a key that is equal for storeys that look the same."""
     members = building.storeys == storey
-    ends_from_floor = building.ends[members] - building.frame.levels[storey] * UP
+    ends_from_floor = building.axis_ends[members] - building.frame.levels[storey] * UP
     arrays = (ends_from_floor, building.sizes[members], building.frame.roll[members])
     return (
         tuple((array.round(4) + 0.0).tobytes() for array in arrays),
@@ -244,9 +244,10 @@ def _member_faces(
     members = np.flatnonzero(is_drawn & (building.storeys == storey))
     roles = building.roles[members]
     sizes = building.sizes[members]
-    ends = (building.ends[members] - origin) @ rotation
+    ends = (building.axis_ends[members] - origin) @ rotation
     is_level_beam = (roles == "beam") & (np.abs(ends[:, 1, 2] - ends[:, 0, 2]) < 1e-6)
-    ends[is_level_beam, :, 2] -= sizes[is_level_beam, 1:] / 2  # a beam hangs under its floor
+    on_floor_level = is_level_beam & ~building.frame.offsets[members, :, 2].any(axis=1)
+    ends[on_floor_level, :, 2] -= sizes[on_floor_level, 1:] / 2  # a beam hangs under its floor
     bounds_on_page = strips(ends @ AXONOMETRIC.T, 1.5 * sizes.max(axis=1))
     may_show = (roles == "infill") | ~shapely.contains(slab_tops, bounds_on_page)
 

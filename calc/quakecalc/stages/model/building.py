@@ -30,6 +30,7 @@ from quakecalc.structure.geometry.shells.mesh import Mesh, default_element_size,
 from quakecalc.structure.geometry.shells.pieces import with_zones_of
 from quakecalc.structure.geometry.vertical_elements import VerticalElement, column_ends, find_vertical_elements
 from quakecalc.structure.loads.distribution import distribute
+from quakecalc.structure.loads.offset_loads import on_own_axes
 from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.structure.system.assembling.dofs import find_independent_dofs
 from quakecalc.structure.system.assembling.membrane_walls import find_membrane_walls
@@ -134,6 +135,7 @@ def build(
     applied_loads = None
     if inputs.has_gravity_loads and (structure.p_delta or not periods_only):  # only P-delta makes periods need loads
         applied_loads = distribute(draft, frame, mesh, membership, gravity_loads)
+        applied_loads = on_own_axes(applied_loads, draft, frame, membership, gravity_loads)
     vertical_elements = find_vertical_elements(
         frame, _possible_wall_sizes(sections), column_ends(frame, membership.diaphragm_of)
     )

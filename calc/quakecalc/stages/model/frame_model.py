@@ -15,6 +15,7 @@ from quakecalc.stages.model.loads.slab_shear_working import slab_shear_working
 from quakecalc.stages.model.matrices.assembly_working import write_condensation
 from quakecalc.stages.model.matrices.frame_tables import write_frame_tables
 from quakecalc.stages.model.matrices.member_working import work_members
+from quakecalc.stages.model.matrices.offset_working import hanging_beam_notices
 from quakecalc.stages.model.mesh.contact_working import report_contacts
 from quakecalc.stages.model.mesh.shell_working import describe_mesh
 from quakecalc.stages.model.model_input import ModelInput
@@ -93,6 +94,7 @@ def _write_warnings(sheet: Sheet, model: StructuralModel, inputs: ModelInput, an
     sheet.add(*brace_notes(inputs, analysis))
     sheet.add(*tie_notes(analysis))
     sheet.add(*loose_member_notes(analysis))
+    sheet.add(*hanging_beam_notices(analysis))
 
 
 def _write_stiffness_chapter(

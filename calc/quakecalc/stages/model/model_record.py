@@ -26,6 +26,7 @@ from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.warnings.tie_notes import members_in_plates
 from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.plan.areas import closed_rings
+from quakecalc.structure.loads.offset_loads import moments_from_offsets
 from quakecalc.structure.loads.take_down import take_down
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import input_ref
@@ -164,9 +165,10 @@ def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> GravityCases:
     loads_by_storey = take_down(
         analysis.mesh, analysis.membership, analysis.draft.slabs, analysis.gravity_loads, analysis.masses.lumped_loads
     )
+    from_offsets = moments_from_offsets(analysis.frame, analysis.mesh, analysis.gravity_loads)
     return GravityCases(
         responses=responses,
-        take_down=loads_by_storey,
+        take_down=replace(loads_by_storey, moments=loads_by_storey.moments + from_offsets),
         line_loads=applied_loads.lines,
         storey_gives_mass=inputs.storey_gives_mass,
         self_weight_mass_factor=inputs.frame_input.self_weight_mass,

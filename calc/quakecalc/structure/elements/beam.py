@@ -1,4 +1,4 @@
-"""Stiffness matrices of Timoshenko beams with end releases and rigid end zones, for all members at once.
+"""Stiffness matrices of Timoshenko beams with end releases, rigid end zones and offsets, for all members at once.
 
 A member's twelve DOFs are u, v, w, θx, θy, θz at its start and then at its end. A plane frame uses the in-plane rows
 and columns. Units are kN, m and rad.
@@ -14,6 +14,7 @@ from quakecalc.structure.elements.numbering import (
     AXIAL,
     END,
     MEMBER_DOFS,
+    NODE_DOFS,
     RX,
     RY,
     RZ,
@@ -27,6 +28,7 @@ from quakecalc.structure.elements.numbering import (
 from quakecalc.structure.elements.sections import SectionProperties, rigidities
 from quakecalc.structure.geometry.drawing.draft import Bar, Draft
 from quakecalc.structure.geometry.frame import FrameGeometry, flexible_lengths, local_axes
+from quakecalc.structure.geometry.offsets import arm_matrices
 
 UNIT_SPRING = np.array([[1.0, -1.0], [-1.0, 1.0]])  # the matrix of a spring of stiffness 1 between two DOFs
 _ROUND_OFF = 1e-11  # of a term's size before a release
@@ -50,7 +52,7 @@ def member_rigidities(draft: Draft, frame: FrameGeometry, sections: Mapping[str,
     rigidity = np.array([by_use[use] for use in uses]).reshape(-1, 6)
     # End zones that are rigid only in bending still stretch and twist, so EA and GJ act over the whole length.
     stretching = np.flatnonzero([not bar.options.rigid_axially for bar in draft.bars.values()])
-    flexible_share = flexible_lengths(frame) / frame.lengths
+    flexible_share = flexible_lengths(frame) / frame.axis_lengths
     rigidity[stretching[:, None], [AXIAL, TORSION]] *= flexible_share[stretching, None]
     return rigidity
 
@@ -66,6 +68,17 @@ def transformations(frame: FrameGeometry) -> Matrix:
     for end, lever_arm in lever_arms.items():
         matrix[:, end_dof(end, UY)] += lever_arm * matrix[:, end_dof(end, RZ)]
         matrix[:, end_dof(end, UZ)] -= lever_arm * matrix[:, end_dof(end, RY)]
+    is_offset = frame.offsets.any(axis=(1, 2))
+    matrix[is_offset] = matrix[is_offset] @ both_arms(frame.offsets[is_offset])
+    return matrix
+
+
+def both_arms(offsets: Matrix) -> Matrix:
+    """Return [member, 12, 12]: the displacements at the tips of the arms [member, end, xyz] from the nodes'."""
+    arms = arm_matrices(offsets)
+    matrix = np.zeros((len(offsets), MEMBER_DOFS, MEMBER_DOFS))
+    matrix[:, :NODE_DOFS, :NODE_DOFS] = arms[:, START]
+    matrix[:, NODE_DOFS:, NODE_DOFS:] = arms[:, END]
     return matrix
 
 
@@ -160,6 +173,11 @@ def within_one_region(region_of_ends: Indices) -> Mask:
     return (at_start == region_of_ends[:, END]) & (at_start >= 0)
 
 
+def within_plane_of_plate(frame: FrameGeometry, plate_of: Indices) -> Mask:
+    """Return which members lie in a rigid plate and so cannot stretch. One that is offset up or down from it can."""
+    return within_one_region(plate_of[frame.ends]) & ~frame.offsets[:, :, UZ].any(axis=1)
+
+
 def missing_property_faults(
     draft: Draft, frame: FrameGeometry, plate_of: Indices, sections: Mapping[str, SectionProperties]
 ) -> Iterator[Fault]:
@@ -172,7 +190,7 @@ def missing_property_faults(
         sections: The section properties, by name.
     """
     checked = set()
-    in_plates = within_one_region(plate_of[frame.ends]).tolist()
+    in_plates = within_plane_of_plate(frame, plate_of).tolist()
     for name, section, bar, in_plate in zip(frame.members, frame.sections, draft.bars.values(), in_plates, strict=True):
         use = (section, bar.kind, in_plate, bar.options.roll != 0)
         if use in checked:

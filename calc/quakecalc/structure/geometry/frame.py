@@ -10,6 +10,7 @@ import numpy as np
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.project.schema.building import Support
 from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.offsets import member_offsets
 
 DOF_NAMES = ("ux", "uy", "uz", "rx", "ry", "rz")  # the names of a node's DOFs
 UX, UY, UZ, RX, RY, RZ = range(6)
@@ -41,6 +42,8 @@ class FrameGeometry:
     released: Mask  # [member, 12]: the local DOFs at its start, then at its end
     end_zones: Matrix  # [member, 2], m: the rigid lengths at its start and end
     roll: Vector  # [member], rad: its section's rotation about its axis
+    offsets: Matrix  # [member, start or end, xyz], m: the rigid arm from each node to the member's own axis
+    secondary: Mask  # [member]: it is a secondary seismic member, EN 1998-1 4.2.2
     # [joint, member or node]: where other parts meet a member between its ends
     inner_nodes: Indices = field(default_factory=lambda: np.zeros((0, 2), int))
     # by the name of a member that was divided into several, its first and its last part
@@ -94,6 +97,21 @@ class FrameGeometry:
         return np.linalg.norm(self.spans, axis=1)
 
     @property
+    def axis_ends(self) -> Matrix:
+        """The ends of each member's own axis, [member, start or end, xyz] in m: its nodes, moved by its offsets."""
+        return self.xyz[self.ends] + self.offsets
+
+    @property
+    def axis_spans(self) -> Matrix:
+        """As `spans`, but along each member's own axis. The two differ only where its two offsets do."""
+        return self.spans + (self.offsets[:, 1] - self.offsets[:, 0])
+
+    @cached_property
+    def axis_lengths(self) -> Vector:
+        """Per member, the length of its own axis, in m."""
+        return np.linalg.norm(self.axis_spans, axis=1)
+
+    @property
     def vertical(self) -> Mask:
         """Per member: it is plumb."""
         return is_vertical(self.spans)
@@ -129,6 +147,8 @@ class FrameGeometry:
             released=self.released[members],
             end_zones=self.end_zones[members],
             roll=self.roll[members],
+            offsets=self.offsets[members],
+            secondary=self.secondary[members],
             inner_nodes=self.inner_nodes[:0],
             divided={},
         )
@@ -156,6 +176,8 @@ def frame_from_draft(draft: Draft) -> FrameGeometry:
         released=_released_dofs(draft),
         end_zones=np.array([bar.options.end_zones for bar in bars]),
         roll=np.array([bar.options.roll for bar in bars]),
+        offsets=np.array([member_offsets(bar.options) for bar in bars]),
+        secondary=np.zeros(len(bars), bool),
         inner_nodes=_inner_nodes(draft, number),
         divided=_divided(draft),
     )
@@ -213,7 +235,7 @@ def _restraint(support: Support) -> list[float]:
 def local_axes(frame: FrameGeometry, rolled: bool = True) -> Matrix:
     """Return the members' unit vectors, [member, local axis, xyz]; without their roll if `rolled` is false."""
     roll = frame.roll if rolled else np.zeros(len(frame.roll))
-    return member_axes(frame.spans, roll)
+    return member_axes(frame.axis_spans, roll)
 
 
 def is_vertical(spans: Matrix) -> Mask:
@@ -254,4 +276,4 @@ def _without_round_off(values: Matrix) -> Matrix:
 
 def flexible_lengths(frame: FrameGeometry) -> Vector:
     """Return each member's length between its rigid end zones, in m."""
-    return frame.lengths - frame.end_zones.sum(axis=1)
+    return frame.axis_lengths - frame.end_zones.sum(axis=1)

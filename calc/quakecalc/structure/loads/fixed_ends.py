@@ -7,6 +7,7 @@ import numpy as np
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.elements.beam import shear_ratio
 from quakecalc.structure.geometry.frame import flexible_lengths, local_axes
+from quakecalc.structure.geometry.offsets import arm_matrices
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.member_loads import CASES, LineLoads
 from quakecalc.structure.loads.overhang_moments import add_overhang_moments
@@ -58,7 +59,7 @@ def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: LineLoads) -> tuple[Ma
     length = flexible_lengths(pieces)[piece]
     # Distances along the member, of the piece's nodes and of the faces of its end zones.
     start = mesh.piece_offset[piece]
-    end = start + pieces.lengths[piece]
+    end = start + pieces.axis_lengths[piece]
     start_face = start + pieces.end_zones[piece, 0]
     end_face = start_face + length
 
@@ -71,6 +72,9 @@ def fixed_end_forces(mesh: Mesh, rigidity: Matrix, lines: LineLoads) -> tuple[Ma
     nodal = np.zeros((len(pieces.xyz), 6, CASES))
     at_start = _about_node(*lines.as_forces(rows, start, start_face), start, axes[:, 0])
     at_end = _about_node(*lines.as_forces(rows, end_face, end), end, axes[:, 0])
+    # The end zones of an offset member start at the tips of its arms.
+    at_start = arm_matrices(pieces.offsets[piece, 0]).transpose(0, 2, 1) @ at_start
+    at_end = arm_matrices(pieces.offsets[piece, 1]).transpose(0, 2, 1) @ at_end
     np.add.at(nodal, pieces.ends[piece, 0], at_start)
     np.add.at(nodal, pieces.ends[piece, 1], at_end)
     add_overhang_moments(mesh, rigidity, lines.moments, forces, nodal)

@@ -51,6 +51,7 @@ class FloorMasses:
     rigid: Mask  # [storey]: whether the whole floor is rigid in its plane
     node_mass: Vector  # [node of the mesh], t, acting horizontally
     lumped: Vector  # likewise, from joints, members and walls alone
+    lumped_at: Matrix  # [node of the mesh, xy], m: where that mass is, which is beside its node for an offset member
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,6 +154,7 @@ def gather_floor_masses(
     floor_masses: Vector,
     slab_masses: Vector,
     lumped: Vector,
+    shifts: Matrix | float = 0.0,
 ) -> FloorMasses:
     """Gather all masses by rigid plate, by diaphragm and by storey.
 
@@ -164,6 +166,7 @@ def gather_floor_masses(
         floor_masses: [storey] in t. It is used for the floors without slabs.
         slab_masses: [slab] in t.
         lumped: [node of the mesh] in t, from joints, members and walls.
+        shifts: [node of the mesh, xy] in m, from each node to the centre of that mass.
     """
     frame = mesh.frame
     xy = frame.xyz[:, :2]
@@ -191,7 +194,7 @@ def gather_floor_masses(
     plate_numbers = range(len(membership.plates))
     diaphragm_of_plate = [int(membership.diaphragm_of[membership.plate_of == plate][0]) for plate in plate_numbers]
     levels = [DiaphragmRegion("", number, shapely.Polygon(), ()) for number in range(1, len(storeys) + 1)]
-    sources = _MassSources(xy=xy, node_mass=node_mass, plates=spread)
+    sources = _MassSources(xy=xy + shifts, node_mass=node_mass, plates=spread)
     return FloorMasses(
         storeys=sources.by_region(levels, storey_of, [plate.storey - 1 for plate in membership.plates]),
         diaphragms=sources.by_region(membership.diaphragms, membership.diaphragm_of, diaphragm_of_plate),
@@ -200,6 +203,7 @@ def gather_floor_masses(
         rigid=np.array(rigid),
         node_mass=_on_master_nodes(mesh, membership, node_mass),
         lumped=lumped,
+        lumped_at=xy + shifts,
     )
 
 

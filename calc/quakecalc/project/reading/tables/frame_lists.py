@@ -93,7 +93,17 @@ def _member_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
         zero = ScalarNode("0", line, file)
         lengths = (cells.get("zone_start", zero), cells.get("zone_end", zero))
         entries["end_zones"] = ListNode(lengths, line, file)
+
+    for key in ("offset", "end_offset"):
+        if any(f"{key}_{axis}" in cells for axis in "xyz"):
+            entries[key] = _offset_entry(row, cells, file, key)
     return MappingNode(entries, line, file)
+
+
+def _offset_entry(row: TableRow, cells: CellsByColumn, file: str, key: str) -> ListNode:
+    """Return [dx, dy, dz], or [dx, dz] for a member of a plane frame, which has no cell for y."""
+    axes = "xyz" if f"{key}_y" in cells else "xz"
+    return _list_of_cells(row, cells, file, tuple(f"{key}_{axis}" for axis in axes))
 
 
 def _support_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
@@ -130,6 +140,12 @@ MEMBERS = ListLayout(
         "rigid_axially",
         "weight_factor",
         "roll",
+        "offset_x",
+        "offset_y",
+        "offset_z",
+        "end_offset_x",
+        "end_offset_y",
+        "end_offset_z",
     ),
     entry_of_row=_member_entry,
 )

@@ -129,7 +129,7 @@ class VerticalElements:
             nodes = np.array([piece.foot for piece in section.pieces])
             sign = 1.0
         ends = (frame.ends[members, 1] == nodes).astype(int)
-        positions = frame.xyz[nodes, :2] @ along
+        positions = frame.axis_ends[members, ends, :2] @ along
         areas = [situation.gross_section(member).area for member in members]
         lever_arms = positions - np.average(positions, weights=areas)
 

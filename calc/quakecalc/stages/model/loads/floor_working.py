@@ -29,7 +29,7 @@ def write_floor_properties(
     floors = masses.floors
     if masses.slabs:
         on_slabs = with_stated_masses(masses.slabs, masses.on_floors.value)
-        work_diaphragms(sheet, analysis.membership, floors, analysis.mesh.frame.xyz[:, :2], masses.slabs, on_slabs)
+        work_diaphragms(sheet, analysis.membership, floors, floors.lumped_at, masses.slabs, on_slabs)
         _write_mass_off_diaphragms(sheet, model)
     Lx = var("L_x,{j}", floors.plan[:, 0], "floors", "j")
     Ly = var("L_y,{j}", floors.plan[:, 1], "floors", "j")

@@ -16,6 +16,7 @@ from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads import masses
+from quakecalc.structure.loads.offset_loads import lumped_first_moments
 from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
@@ -56,8 +57,14 @@ def work_loads_and_masses(
         at_nodes = np.array([masses.to_nearest_floor(mesh, from_one_source) for from_one_source in at_nodes])
     total_at_nodes = mesh.frame.joint_mass + at_nodes.sum(axis=0)
     on_slabs = with_stated_masses(slabs, on_floors.value)
+    # Only a rigid plate can have its mass beside the nodes: any other node has no rotational inertia.
+    shifts = np.zeros((len(total_at_nodes), 2))
+    can_shift = (membership.plate_of >= 0) & (total_at_nodes > 0)
+    for axis, of_loads in enumerate(lumped_first_moments(frame, mesh, gravity_loads)):
+        of_masses = masses.node_masses(mesh, of_loads, gives_mass, structure.self_weight_mass, g.value).sum(axis=0)
+        shifts[can_shift, axis] = of_masses[can_shift] / total_at_nodes[can_shift]
     floors = masses.gather_floor_masses(
-        mesh, membership, inputs.storeys, draft.slabs, on_floors.value, on_slabs, total_at_nodes
+        mesh, membership, inputs.storeys, draft.slabs, on_floors.value, on_slabs, total_at_nodes, shifts
     )
     return gravity_loads, ModelMasses(
         lumped_loads=lumped_loads,

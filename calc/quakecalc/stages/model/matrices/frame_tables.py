@@ -6,6 +6,7 @@ Lengths are in m, angles in rad, masses in t, and springs in kN/m and kNm/rad.
 import numpy as np
 
 from quakecalc.stages.building.members import kind_name, member_kinds
+from quakecalc.stages.model.matrices.offset_working import write_offsets
 from quakecalc.structure.geometry.frame import DOF_NAMES, FrameGeometry
 from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.working.blocks import Column, Step, input_ref
@@ -23,6 +24,7 @@ def write_frame_tables(sheet: Sheet, frame: FrameGeometry) -> None:
     sheet.heading(say("Nodes, members and supports"))
     _write_nodes(sheet, frame)
     _write_members(sheet, frame)
+    write_offsets(sheet, frame)
     _write_supports(sheet, frame)
 
 
@@ -75,8 +77,11 @@ def _member_columns(frame: FrameGeometry) -> list[Column]:
         Column(say("Start"), end_nodes[:, 0].tolist()),
         Column(say("End"), end_nodes[:, 1].tolist()),
         Column(say("Section"), [frame.sections[member] for member in members]),
-        Column(say("Length"), frame.lengths[members], "m"),
+        Column(say("Length"), frame.axis_lengths[members], "m"),
     ]
+    if frame.secondary.any():
+        roles = [say("secondary") if is_secondary else say("primary") for is_secondary in frame.secondary[members]]
+        columns.append(Column(say("Seismic member"), roles))
     if frame.end_zones.any():
         for end in (0, 1):
             columns.append(Column(say("End zone {end}", end=end + 1), frame.end_zones[members, end], "m"))

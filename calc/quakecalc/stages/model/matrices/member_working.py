@@ -132,8 +132,10 @@ def _work_member(sheet: Sheet, member_model: MemberModel, section: SectionProper
 def _work_length(sheet: Sheet, id: str, frame: FrameGeometry, member: int) -> Expr:
     """Write the length that bends, in m: that between the nodes, less any rigid end zones."""
     if not frame.end_zones[member].any():
-        return sheet.given(f"{id}.length", say("Length of the member."), "L", frame.lengths[member], "m", "members")
-    between_nodes = var("L_0", frame.lengths[member], "members")
+        return sheet.given(
+            f"{id}.length", say("Length of the member."), "L", frame.axis_lengths[member], "m", "members"
+        )
+    between_nodes = var("L_0", frame.axis_lengths[member], "members")
     start_zone = var("a_1", frame.end_zones[member, 0], "members")
     end_zone = var("a_2", frame.end_zones[member, 1], "members")
     text = say("Flexible length, between the rigid end zones.")
@@ -155,7 +157,7 @@ def _length_in_tension(
     if "A" in section.values and frame.end_zones[member].any():
         with_rigid_zones = section.material.E * section.values["A"] / length
         if not np.isclose(with_rigid_zones.value, stiffness[_AXIAL_DOF, _AXIAL_DOF]):
-            return var("L_0", frame.lengths[member], "members")
+            return var("L_0", frame.axis_lengths[member], "members")
     return length
 
 

@@ -15,6 +15,7 @@ from quakecalc.structure.geometry.contacts.records import Joint
 from quakecalc.structure.geometry.contacts.search import united
 from quakecalc.structure.geometry.drawing.draft import EDGE, PLAIN, Draft
 from quakecalc.structure.geometry.frame import SAME_POINT
+from quakecalc.structure.geometry.offsets import with_offsets_of_part
 
 # A beam that sticks out of a wall by less than this only reaches the axis of a column at the wall's end. It is half the
 # side of the largest columns of ordinary buildings.
@@ -95,6 +96,8 @@ def _replace_by_parts(draft: Draft, member: str, distances: Mapping[str, float],
         else:
             name = draft.unused_name(f"{member}/wall{inside.index(part) + 1}")
             piece = replace(piece, options=bar.options.model_copy(update={"releases": Releases(), "end_zones": (0, 0)}))
+        length = parts[-1].end
+        piece = replace(piece, options=with_offsets_of_part(piece.options, part.start / length, part.end / length))
         if part.replaced:
             piece = replace(piece, section=EDGE, kind="edge", options=PLAIN)
         draft.bars[name] = piece

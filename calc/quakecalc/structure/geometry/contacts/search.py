@@ -130,7 +130,7 @@ def _member_wall_contact(members: MemberSolids, i: int, panel: WallPanel, stretc
         first=members.names[i],
         second=panel.name,
         place=point,
-        reach=gap + float(members.radii[i]) + panel.thickness + SHORTEST_LINE,
+        reach=gap + float(members.radii[i]) + panel.thickness + math.hypot(*panel.offset) + SHORTEST_LINE,
         stretch=stretch,
         panel=panel,
         gap=gap,
@@ -187,7 +187,7 @@ def _wall_contact(first: WallPanel, second: WallPanel, place: Matrix) -> WallCon
     along, offsets = along_and_off(second.axis, first.axis)
     parallel = abs(float(cross(first.direction, second.direction))) < math.sin(PARALLEL_ANGLE)
     overlap = min(along.max(), first.length) - max(along.min(), 0.0)
-    thickness = first.thickness + second.thickness
+    thickness = first.thickness + second.thickness + math.hypot(*first.offset) + math.hypot(*second.offset)
     return WallContact(
         first=first.name,
         second=second.name,
@@ -231,6 +231,7 @@ def _members_at_level(
     outside = beams[~shapely.covers(covered, shapely.linestrings(members.ends[beams, :, :2]))]
     for i, footprint in zip(outside, footprints(members.boxes.take(outside)), strict=True):
         half_width = members.boxes.high[i, 1:] @ np.linalg.norm(members.boxes.axes[i, 1:, :2], axis=1)
+        half_width += np.linalg.norm(members.shift[i, :2])
         yield members.names[i], footprint, float(half_width)
 
     passes = (heights.min(axis=1) < -NEAR) & (heights.max(axis=1) > NEAR) & (members.upright | ~members.pin_ended)
@@ -240,7 +241,7 @@ def _members_at_level(
     without_node = passes[rising] | ~shapely.intersects_xy(covered, centres)
     for i, centre in zip(rising[without_node], centres[without_node], strict=True):
         half_sides = members.boxes.high[i, 1:, None] * members.boxes.axes[i, 1:, :2]
-        corners = centre + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ half_sides
+        corners = centre + members.shift[i, :2] + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ half_sides
         yield members.names[i], shapely.convex_hull(shapely.multipoints(corners)), float(members.radii[i])
 
 
@@ -252,4 +253,6 @@ def _walls_at_floor(
         if panel.storey - floor in (0, 1):
             axis = shapely.LineString(panel.axis)
             if not covered.covers(axis):
-                yield panel.name, axis.buffer(panel.thickness / 2, cap_style="flat"), panel.thickness / 2
+                mid_plane = shapely.LineString(panel.axis + panel.offset[:2])
+                half_width = panel.thickness / 2 + math.hypot(*panel.offset)
+                yield panel.name, mid_plane.buffer(panel.thickness / 2, cap_style="flat"), half_width

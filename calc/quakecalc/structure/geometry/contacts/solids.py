@@ -12,6 +12,7 @@ from quakecalc.project.schema.materials import Section
 from quakecalc.project.schema.steel import ROLLED, rolled_name
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import SAME_POINT, are_columns_or_walls, member_axes
+from quakecalc.structure.geometry.offsets import member_offsets
 from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 
@@ -37,13 +38,17 @@ class Boxes:
 
 @dataclass(frozen=True, eq=False)
 class MemberSolids:
-    """The beams, columns and bars. Each box starts at the member's start node, with local x along the member."""
+    """The beams, columns and bars. Each box starts at the member's start node, with local x along the member.
+
+    The box of an offset member lies beside its nodes. It is widened to reach them, as the member's arms do.
+    """
 
     names: Sequence[str]
     nodes: Indices  # [member, start or end]: members that share a node have the same number here
     boxes: Boxes
     pin_ended: Mask  # [member]: a truss bar, which is taken as a line
     upright: Mask  # [member]: a column
+    shift: Matrix  # [member, xyz]: from the line between its nodes to the middle of its box
 
     @property
     def lengths(self) -> Vector:
@@ -58,13 +63,13 @@ class MemberSolids:
     @cached_property
     def ends(self) -> Matrix:
         """[member, start or end, xyz]."""
-        start = self.boxes.origin
+        start = self.boxes.origin - self.shift
         return np.stack([start, start + self.lengths[:, None] * self.directions], axis=1)
 
     @cached_property
     def radii(self) -> Vector:
-        """[member]: the distance from the axis to a corner of the section."""
-        return np.hypot(self.boxes.high[:, 1], self.boxes.high[:, 2])
+        """[member]: the distance from the line between the nodes to the furthest corner of the section."""
+        return np.hypot(self.boxes.high[:, 1], self.boxes.high[:, 2]) + np.linalg.norm(self.shift, axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,9 +122,17 @@ def member_solids(draft: Draft, sections: Mapping[str, Section]) -> MemberSolids
     half_size = np.reshape([size_of[bar.section] for bar in bars.values()], (-1, 2)) / 2
     half_size[kinds == "truss"] = 0.0
 
+    axes = member_axes(spans, np.array([bar.options.roll for bar in bars.values()]))
+    offsets = np.reshape([member_offsets(bar.options) for bar in bars.values()], (-1, 2, 3))
+    across = np.einsum("mex,max->mea", offsets, axes[:, 1:])  # [member, end, local y or z]
+    low_face = (across.min(axis=1) - half_size).clip(max=0.0)
+    high_face = (across.max(axis=1) + half_size).clip(min=0.0)
+    shift = np.einsum("ma,max->mx", (low_face + high_face) / 2, axes[:, 1:])
+    half_size = (high_face - low_face) / 2
+
     boxes = Boxes(
-        origin=ends[:, 0],
-        axes=member_axes(spans, np.array([bar.options.roll for bar in bars.values()])),
+        origin=ends[:, 0] + shift,
+        axes=axes,
         low=np.column_stack([np.zeros(len(bars)), -half_size]),
         high=np.column_stack([np.linalg.norm(spans, axis=1), half_size]),
     )
@@ -129,6 +142,7 @@ def member_solids(draft: Draft, sections: Mapping[str, Section]) -> MemberSolids
         boxes=boxes,
         pin_ended=kinds == "truss",
         upright=are_columns_or_walls(kinds, spans),
+        shift=shift,
     )
 
 
@@ -137,11 +151,14 @@ def wall_solids(panels: Sequence[WallPanel]) -> WallSolids:
     origins, axes, lows, highs, panel_of = [], [], [], [], []
     for number, panel in enumerate(panels):
         x, y = panel.direction
+        to_the_left = x * panel.offset[1] - y * panel.offset[0]
+        right_face = min(to_the_left - panel.thickness / 2, 0.0)
+        left_face = max(to_the_left + panel.thickness / 2, 0.0)
         for part in panel.solid_parts:
             origins.append([*panel.axis[0], panel.foot])
             axes.append([[x, y, 0.0], [-y, x, 0.0], [0.0, 0.0, 1.0]])
-            lows.append([part.left, -panel.thickness / 2, part.bottom])
-            highs.append([part.right, panel.thickness / 2, part.top])
+            lows.append([part.left, right_face, part.bottom])
+            highs.append([part.right, left_face, part.top])
             panel_of.append(number)
     boxes = Boxes(
         origin=np.reshape(origins, (-1, 3)),

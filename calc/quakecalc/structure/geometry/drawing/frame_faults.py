@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from quakecalc.arrays import Mask
 from quakecalc.errors import Fault
 from quakecalc.project.schema.building import Storey
 from quakecalc.structure.geometry.drawing.draft import Draft
@@ -30,7 +31,16 @@ def draft_faults(draft: Draft) -> Iterator[Fault]:
 def frame_faults(draft: Draft, frame: FrameGeometry, storeys: Sequence[Storey]) -> Iterator[Fault]:
     """Yield the faults of nodes that just miss a floor, of floors without nodes, and of members without length."""
     yield from _floor_faults(frame, storeys)
-    for member in np.flatnonzero(flexible_lengths(frame) <= SAME_POINT).tolist():
+    is_distorted = _is_distorted_by_offsets(frame)
+    for member in np.flatnonzero(is_distorted).tolist():
+        name = frame.members[member]
+        cause = (
+            f"the two offsets of member {name} differ by over half of the {frame.lengths[member]:g} m between its "
+            "nodes."
+        )
+        yield Fault(cause, "Check the offsets and their unit, or move the nodes.", draft.bars[name].key)
+    has_no_length = np.minimum(frame.lengths, flexible_lengths(frame)) <= SAME_POINT
+    for member in np.flatnonzero(has_no_length & ~is_distorted).tolist():
         name = frame.members[member]
         bar = draft.bars[name]
         length = frame.lengths[member]
@@ -40,6 +50,12 @@ def frame_faults(draft: Draft, frame: FrameGeometry, storeys: Sequence[Storey]) 
         else:
             cause = f"the end zones of member {name} take up its whole length of {length:g} m."
             yield Fault(cause, "Shorten the end zones.", bar.key)
+
+
+def _is_distorted_by_offsets(frame: FrameGeometry) -> Mask:
+    """Return which members' own axes are too unlike the lines between their nodes for those to stand for them."""
+    difference = np.linalg.norm(frame.offsets[:, 1] - frame.offsets[:, 0], axis=1)
+    return (difference > frame.lengths / 2) & (frame.lengths > SAME_POINT)
 
 
 def _floor_faults(frame: FrameGeometry, storeys: Sequence[Storey]) -> Iterator[Fault]:

@@ -12,6 +12,7 @@ from quakecalc.project.schema.building import Grid, Infill, MemberOptions, Panel
 from quakecalc.structure.geometry.drawing.draft import Arm, Bar, Draft, InfillPanel, WallSection
 from quakecalc.structure.geometry.drawing.grid import grid_points
 from quakecalc.structure.geometry.frame import SAME_POINT
+from quakecalc.structure.geometry.offsets import offset_to_the_left
 
 ROUND_OFF = 1e-12  # as a share of a length
 
@@ -109,7 +110,8 @@ def _add_wide_column(draft: Draft, wall: Wall, line: GridLine, storey: int, sect
     name = f"{wall.name or f'W-{line.name}'}-{storey}"
     if name in draft.bars:
         draft.faults.append(Fault(f"there is already a member {name}.", "Give the wall another name.", key))
-    options = MemberOptions(roll=line.angle)
+    as_typed = np.array([draft.nodes[f"{point}-{storey}"][:2] for point in (wall.start, wall.end)])
+    options = MemberOptions(roll=line.angle, offset=offset_to_the_left(as_typed, wall.offset))
     draft.bars[name] = Bar(start=foot, end=head, section=section, kind="wall", key=key, options=options)
 
     top = sorted({*(f"{point}-{storey}" for point in line.points), head}, key=draft.nodes.__getitem__)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Indices, Mask, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import RX, RY, RZ, SAME_POINT, UX, UY, UZ, FrameGeometry, local_axes
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
@@ -44,11 +44,19 @@ def column_patches(frame: FrameGeometry, sizes: SectionSizes) -> dict[int, shape
         along_b = axes[column, 1, :2] / np.linalg.norm(axes[column, 1, :2])
         along_h = along_b[::-1] * (-1, 1)
         corners = _CORNER_SIGNS @ np.array([b * along_b, h * along_h]) / 2
-        for node in frame.ends[column].tolist():
+        for node, offset in zip(frame.ends[column].tolist(), frame.offsets[column, :, :2], strict=True):
             is_largest = node not in patches or patches[node].area < b * h * (1 - 1e-9)
             if frame.level_of[node] > 0 and is_largest:
-                patches[node] = shapely.Polygon(frame.xyz[node, :2] + corners)
+                patches[node] = _patch_about(frame.xyz[node, :2], corners + offset)
     return patches
+
+
+def _patch_about(node: Vector, corners: Matrix) -> shapely.Polygon:
+    """Return a column's outline from its corners [4, xy] about its node. It reaches the node of an offset column."""
+    section = shapely.Polygon(node + corners)
+    if section.intersects(shapely.Point(node)):
+        return section
+    return shapely.MultiPoint([node, *(node + corners)]).convex_hull
 
 
 def tie_slab(master: Indices, may_be_tied: Mask, floor: SlabMesh, draft: Draft, frame: FrameGeometry) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.frame import CUT_KINDS, NEAR, SAME_POINT, FrameGeometry
+from quakecalc.structure.geometry.offsets import offsets_along
 
 
 class Pieces(NamedTuple):
@@ -15,7 +16,7 @@ class Pieces(NamedTuple):
 
     frame: FrameGeometry  # with the pieces as its members, and every node of the mesh
     parent: Indices  # [piece]: its member
-    offset: Vector  # [piece]: how far along that member it starts, m
+    offset: Vector  # [piece]: how far along that member's own axis it starts, m
 
 
 class _Chain(NamedTuple):
@@ -59,7 +60,9 @@ def cut(frame: FrameGeometry, xyz: Matrix, meshed: Mask, master: Indices) -> Pie
         pieces.end_zones[start:stop] = chain.end_zones
         pieces.released[start : stop - 1, 6:] = False
         pieces.released[start + 1 : stop, :6] = False
-        offset[start:stop] = chain.along[:-1]
+        arms = offsets_along(frame.offsets[member], chain.along / frame.lengths[member])
+        pieces.offsets[start:stop] = np.stack([arms[:-1], arms[1:]], axis=1)
+        offset[start:stop] = chain.along[:-1] * (frame.axis_lengths[member] / frame.lengths[member])
     return Pieces(frame=replace(pieces, xyz=xyz), parent=parent, offset=offset)
 
 

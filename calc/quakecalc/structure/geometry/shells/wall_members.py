@@ -183,7 +183,7 @@ def _add_member(draft: Draft, panel: WallPanel, name: str, kind: Kind, ends: tup
     if name in draft.bars:
         draft.faults.append(Fault(f"there is already a member {name}.", "Give the wall another name.", key))
     section = f"{panel.name.rpartition('-')[0]}, {depth:.4g} m ({panel.entry + 1})"
-    options = MemberOptions.model_construct(roll=0.0 if kind == "lintel" else _roll(panel.axis))
+    options = MemberOptions.model_construct(roll=0.0 if kind == "lintel" else _roll(panel.axis), offset=panel.offset)
     draft.bars[name] = Bar(start=ends[0], end=ends[1], section=section, kind=kind, key=key, options=options)
     draft.shell_sections[section] = (panel.entry, depth)
 

@@ -11,6 +11,7 @@ from quakecalc.project.schema.building import Grid, Springs, Support, Wall
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.drawing.grid import grid_points
 from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.structure.geometry.offsets import offset_to_the_left
 from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel
 
 SHORTEST_WALL = 4 * NEAR  # m: the tolerance at its two ends may then take up half of its length
@@ -38,6 +39,7 @@ def typed_panels(draft: Draft, grid: Grid | None, walls: Sequence[Wall]) -> list
                 height=draft.levels[storey] - draft.levels[storey - 1],
                 openings=tuple(Rectangle(o.at, o.at + o.width, o.sill, o.sill + o.height) for o in wall.openings),
                 base=_kind_of_base(shell_support(wall, grid, storey)) if storey in (1, storeys[0]) else "",
+                offset=offset_to_the_left(axis, wall.offset),
             )
             draft.faults += [fault for fault in _opening_faults(panel) if fault not in draft.faults]
             panels.append(panel)

@@ -36,6 +36,7 @@ class WallPanel:
     height: float
     openings: Sequence[Rectangle] = ()
     base: str = ""  # "fixed", "pinned" or "springs"; empty where the panel is not on the ground
+    offset: tuple[float, float, float] = (0.0, 0.0, 0.0)  # xyz, from the axis as typed to the real mid-plane
     members: Mapping[str, Rectangle] = field(default_factory=dict)  # of a shell: itself, its piers and its lintels
 
     @cached_property

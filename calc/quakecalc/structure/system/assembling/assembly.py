@@ -18,7 +18,7 @@ from quakecalc.structure.system.assembling.idle_rotations import idle_rotation_s
 from quakecalc.structure.system.assembling.member_forces import forces_on_pieces, member_end_picker, piece_rigidities
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembling.reactions import reaction_matrix
-from quakecalc.structure.system.assembling.wall_forces import ShellWallForces, forces_on_walls
+from quakecalc.structure.system.assembling.wall_forces import ShellWallForces, forces_on_walls, resultant_matrices
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,4 +109,8 @@ def _spring_forces(parts: FrameParts) -> sparse.csr_array:
 def _cuts_in_local_axes(parts: FrameParts, walls: ShellWallForces) -> sparse.csr_array:
     """Return the resultants [12 per member, state] at the cuts through shell walls, in their members' local axes."""
     axes_per_vector = np.repeat(local_axes(parts.frame), MEMBER_DOFS // 3, axis=0)
-    return sparse.block_diag(axes_per_vector, format="csr") @ walls.at_cuts
+    resultants = walls.at_cuts
+    if parts.frame.offsets.any():  # they are about the nodes, and are wanted about the walls' own axes
+        from_nodes = resultant_matrices(-parts.frame.offsets.reshape(-1, 3))
+        resultants = sparse.block_diag(from_nodes, format="csr") @ resultants
+    return sparse.block_diag(axes_per_vector, format="csr") @ resultants

@@ -9,7 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
-from quakecalc.structure.elements.beam import UNIT_SPRING, local_forces, transformations, within_one_region
+from quakecalc.structure.elements.beam import (
+    UNIT_SPRING,
+    both_arms,
+    local_forces,
+    transformations,
+    within_plane_of_plate,
+)
 from quakecalc.structure.elements.numbering import (
     AXIAL,
     BENDING_Z,
@@ -47,7 +53,7 @@ def piece_rigidities(parts: FrameParts) -> Matrix:
     """
     pieces = parts.mesh.frame
     rigidity = parts.rigidity[parts.mesh.member_of_piece]
-    in_plate = within_one_region(parts.membership.plate_of[pieces.ends])
+    in_plate = within_plane_of_plate(pieces, parts.membership.plate_of)
     rigidity[in_plate, AXIAL] = 0.0
     rigidity[in_plate & (pieces.roll == 0), BENDING_Z] = 0.0
     return rigidity
@@ -67,19 +73,26 @@ def forces_on_pieces(parts: FrameParts, rigidity: Matrix, axial_state: Vector | 
     local[..., :MEMBER_DOFS] = local[..., :MEMBER_DOFS] @ to_local
     at_nodes = to_local.transpose(0, 2, 1) @ local
     if axial_state is not None:
-        at_nodes[:, _TRANSLATIONS[:, None], _TRANSLATIONS] -= _geometric_stiffness(parts, local, axial_state)
+        at_nodes[..., :MEMBER_DOFS] -= _geometric_stiffness(parts, local, axial_state)
     return PieceForces(local=local, at_nodes=at_nodes, nodal_loads=nodal_loads)
 
 
 def _geometric_stiffness(parts: FrameParts, local: Matrix, axial_state: Vector) -> Matrix:
-    """Return [piece, 6, 6] over the ends' translations: the stiffness N / L in kN/m that compression takes away."""
+    """Return [piece, 12, 12] at the nodes: the stiffness N / L in kN/m that compression takes away."""
     pieces = parts.mesh.frame
     both_ends = local[:, end_dof(START, UX)] - local[:, end_dof(END, UX)]
     compression = np.einsum("pc,pc->p", both_ends, axial_state[parts.state_columns(pieces.ends)]) / 2
     compression[np.isin(pieces.kinds, ("arm", "link"))] = 0.0
     direction = pieces.spans / pieces.lengths[:, None]
     across_axis = np.eye(3) - direction[:, :, None] * direction[:, None]
-    return np.kron(UNIT_SPRING, (compression / pieces.lengths)[:, None, None] * across_axis)
+    of_translations = np.kron(UNIT_SPRING, (compression / pieces.lengths)[:, None, None] * across_axis)
+    stiffness = np.zeros((len(compression), MEMBER_DOFS, MEMBER_DOFS))
+    stiffness[:, _TRANSLATIONS[:, None], _TRANSLATIONS] = of_translations
+    # The force acts on the member's own axis. An arm along that axis sways with the member, as an end zone does.
+    is_offset = pieces.offsets.any(axis=(1, 2))
+    arms = both_arms(pieces.offsets[is_offset] @ across_axis[is_offset])
+    stiffness[is_offset] = arms.transpose(0, 2, 1) @ stiffness[is_offset] @ arms
+    return stiffness
 
 
 def member_end_picker(parts: FrameParts) -> sparse.csr_array:

@@ -15,9 +15,6 @@ from quakecalc.structure.elements.numbering import (
     MEMBER_DOFS,
     NODE_DOFS,
     QUAD_DOFS,
-    RX,
-    RY,
-    RZ,
     UX,
     UY,
     UZ,
@@ -26,6 +23,7 @@ from quakecalc.structure.elements.numbering import (
     node_dof,
 )
 from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets, scatter_blocks
+from quakecalc.structure.geometry.offsets import arm_matrices
 from quakecalc.structure.geometry.shells.cuts import CutElements, WallCut
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.loads.distribution import CASES
@@ -60,8 +58,9 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
             key += (number,)
         if key not in cache:
             element_forces = _element_forces(parts, wall, matrices, matrix_of)
+            to_mid_plane = _arms_of_element(wall, element_forces.shape[2])
             if axial_state is not None:
-                compression = _edge_compression(element_forces, axial_state[columns])
+                compression = _edge_compression(element_forces, axial_state[columns] @ to_mid_plane.T)
                 membrane = parts.membrane_walls.get(number)
                 _subtract_geometric_stiffness(element_forces, wall, compression, only_in_plane=bool(membrane))
                 if membrane:
@@ -69,6 +68,8 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
                     at_nodes.append(_leaning_forces(nodes, geometric))
                     for cut, _ in cuts_of_wall[number]:
                         at_cuts.append(_leaning_resultant(parts, cut, nodes, geometric))
+            if any(wall.panel.offset):
+                element_forces = to_mid_plane[:QUAD_DOFS, :QUAD_DOFS].T @ element_forces @ to_mid_plane
             cache[key] = (element_forces, _sum_at_nodes(wall, element_forces))
         element_forces, nodal_forces = cache[key]
         positions = parts.state_columns(wall.nodes.reshape(1, -1))[0].astype(np.int32)
@@ -90,6 +91,13 @@ def _element_forces(parts: FrameParts, wall: WallMesh, matrices: Matrix, matrix_
         weight_per_corner = parts.gravity_loads.wall_weight[wall.panel.entry] * width * height / 4
         forces[:, UZ::NODE_DOFS, QUAD_DOFS + PERMANENT] = weight_per_corner[:, None]
     return forces
+
+
+def _arms_of_element(wall: WallMesh, size: int) -> Matrix:
+    """Return [24 + case, 24 + case], from an element's state at its nodes to that in the wall's real mid-plane."""
+    matrix = np.eye(size)
+    matrix[:QUAD_DOFS, :QUAD_DOFS] = np.kron(np.eye(4), arm_matrices(np.array(wall.panel.offset)))
+    return matrix
 
 
 def _edge_compression(element_forces: Matrix, element_states: Matrix) -> Matrix:
@@ -163,8 +171,4 @@ def _cut_resultant(
 
 def resultant_matrices(lever_arms: Matrix) -> Matrix:
     """Return [..., 6, 6], which carry a force and a moment from the tip of each lever arm [..., xyz] to its origin."""
-    matrices = np.tile(np.eye(NODE_DOFS), (*lever_arms.shape[:-1], 1, 1))
-    # The cross product of the lever arm and the force.
-    matrices[..., [RZ, RX, RY], [UY, UZ, UX]] = lever_arms
-    matrices[..., [RY, RZ, RX], [UZ, UX, UY]] = -lever_arms
-    return matrices
+    return arm_matrices(lever_arms).swapaxes(-1, -2)

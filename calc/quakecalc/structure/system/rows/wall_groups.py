@@ -30,7 +30,7 @@ def group_centres(frame: FrameGeometry, walls: Sequence[tuple[int, float]]) -> G
     members = np.array([member for member, _ in walls])
     areas = np.array([area for _, area in walls])
     storeys = frame.storey_of[frame.ends[members, END]]
-    x, y = frame.xyz[frame.ends[members, START], :2].T
+    x, y = frame.axis_ends[members, START, :2].T
     first_moments = np.column_stack([np.bincount(storeys, areas * x), np.bincount(storeys, areas * y)])
     storey_areas = np.bincount(storeys, areas)
     centroids = first_moments[storeys] / storey_areas[storeys, None]
