@@ -76,7 +76,11 @@ def _check_behaviour_factors(seismic: Seismic, context: RuleContext) -> Refusals
 
 def _check_structural_system(system: StructuralSystem, context: RuleContext) -> Refusals:
     """A system's keys must suit its material. Except in DCL, its q depends on the declared regularity."""
-    if system.system.startswith("steel"):
+    if system.system is None:
+        if system.ductility != "DCL" and context.structure_type in ("shear", "matrix"):
+            cause = f"the key 'system' is missing, and a model of type {context.structure_type} does not show it"
+            yield Refusal(cause, "Add it, as in system: frame, or give q as a number.")
+    elif system.system.startswith("steel"):
         for name in written_fields(system, "walls", "wall_aspect"):
             yield Refusal(f"{name} does not apply to a steel system", "Remove the key.", name)
     elif written_fields(system, "overstrength"):

@@ -134,24 +134,29 @@ class StructuralSystem(InputBlock):
     Except in DCL, it needs regularity.plan and regularity.elevation.
     """
 
-    system: Literal[
-        "frame",
-        "dual",
-        "wall_dual",
-        "coupled_walls",
-        "uncoupled_walls",
-        "torsionally_flexible",
-        "inverted_pendulum",
-        "steel_moment_frame",
-        "steel_eccentric_bracing",
-        "steel_diagonal_bracing",
-        "steel_v_bracing",
-        "steel_dual",
-        "steel_inverted_pendulum",
-    ] = Field(
+    system: (
+        Literal[
+            "frame",
+            "dual",
+            "wall_dual",
+            "coupled_walls",
+            "uncoupled_walls",
+            "torsionally_flexible",
+            "inverted_pendulum",
+            "steel_moment_frame",
+            "steel_eccentric_bracing",
+            "steel_diagonal_bracing",
+            "steel_v_bracing",
+            "steel_dual",
+            "steel_inverted_pendulum",
+        ]
+        | None
+    ) = Field(
+        default=None,
         description="A concrete system, unless its name starts with steel. dual is a frame-equivalent dual system, "
         "wall_dual a wall-equivalent one, and "
-        "steel_dual a moment frame with concentric bracing."
+        "steel_dual a moment frame with concentric bracing. Absent: the system that the model shows, in each "
+        "direction.",
     )
     ductility: Literal["DCL", "DCM", "DCH"] = Field(description="Ductility class.")
     bays: Count | None = Field(default=None, description="Number of bays in the frames. Absent: counted on the grid.")

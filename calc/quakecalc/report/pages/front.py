@@ -80,7 +80,9 @@ def declarations(report_data: ReportData) -> Iterator[Message]:
     yield say("Regularity in plan: {plan}. Regularity in elevation: {elevation}.", plan=plan, elevation=elevation)
     if project.regularity.infills_irregular:
         yield say("The infills are irregular in plan.")
-    if all(isinstance(q, StructuralSystem) for q in project.seismic.q.values()):
+    if all(isinstance(q, StructuralSystem) and q.system is None for q in project.seismic.q.values()):
+        yield say("The ductility class. The structural system and the behaviour factor $q$ follow from the model.")
+    elif all(isinstance(q, StructuralSystem) for q in project.seismic.q.values()):
         yield say("The structural system and the ductility class, from which the behaviour factor $q$ is derived.")
     else:
         yield say("The behaviour factor $q$ is entered as a number.")

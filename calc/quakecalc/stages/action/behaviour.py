@@ -23,6 +23,15 @@ class BehaviourBasis:
     overstrength: float | None = None  # αu/α1, where the engineer gives it
 
 
+@dataclass(frozen=True, eq=False)
+class BehaviourFactor:
+    """q in one direction."""
+
+    q: Expr
+    # Of a concrete system in DCM or DCH, the value of Table 5.1 times αu/α1: without kw and the factor 0.8.
+    basic: Expr | None = None
+
+
 def system_name(system: str) -> Message:
     """Return the name by which the report calls a structural system."""
     return {
@@ -44,12 +53,12 @@ def system_name(system: str) -> Message:
 
 def behaviour_factor_value(direction: str, basis: BehaviourBasis, regularity: RegularityFindings) -> float:
     """Return q without putting its working in the report."""
-    return write_behaviour_factor(Sheet("action"), "q", "q", direction, basis, regularity).value
+    return write_behaviour_factor(Sheet("action"), "q", "q", direction, basis, regularity).q.value
 
 
 def write_behaviour_factor(
     sheet: Sheet, step_id: str, symbol: str, direction: str, basis: BehaviourBasis, regularity: RegularityFindings
-) -> Expr:
+) -> BehaviourFactor:
     """Write the working of q, and return it. The last step has the `step_id` and the `symbol`."""
     suffix = _subscript_suffix(symbol)
     is_steel = clauses.is_steel(basis.system)
@@ -69,6 +78,7 @@ def write_behaviour_factor(
     formula = sheet.given(f"{step_id}.table", text, f"q_t{suffix}", tabulated, "", basis.source, table_clause)
     if depends_on_overstrength:
         formula *= _write_overstrength(sheet, step_id, suffix, direction, basis, regularity)
+    unreduced = formula
 
     if regularity.elevation:
         text = say("Basic value of the behaviour factor, not reduced since the building is regular in elevation.")
@@ -79,9 +89,10 @@ def write_behaviour_factor(
 
     text = say("Behaviour factor.")
     if is_steel:
-        return sheet.step(step_id, text, symbol, q0, clause="6.3.2")
+        return BehaviourFactor(sheet.step(step_id, text, symbol, q0, clause="6.3.2"))
     kw = _write_failure_mode_factor(sheet, step_id, suffix, direction, basis)
-    return sheet.step(step_id, text, symbol, clauses.behaviour_factor(q0, kw), clause=say("5.2.2.2, eq. 5.1"))
+    q = sheet.step(step_id, text, symbol, clauses.behaviour_factor(q0, kw), clause=say("5.2.2.2, eq. 5.1"))
+    return BehaviourFactor(q=q, basic=unreduced)
 
 
 def _subscript_suffix(symbol: str) -> str:

@@ -92,7 +92,7 @@ def system_in_force(direction: str, q: float | StructuralSystem, regularity: Reg
     material = regularity.material if regularity else None
     if isinstance(q, StructuralSystem):
         declared_system = q.system
-        material = material or ("steel" if clauses.is_steel(q.system) else "concrete")
+        material = material or declared_material(q)
         if q.ductility != "DCL":
             ductility = q.ductility
     if not regularity or not material:
@@ -102,6 +102,13 @@ def system_in_force(direction: str, q: float | StructuralSystem, regularity: Reg
         _, regularity = least_ductile_tower(direction, ductility, regularity, material)
     found = model_basis(direction, _nothing_declared(ductility), regularity, material)
     return found.system if found else declared_system
+
+
+def declared_material(declaration: StructuralSystem) -> str | None:
+    """Return "steel" or "concrete" for a declared system, or None if the system is left to the model."""
+    if declaration.system is None:
+        return None
+    return "steel" if clauses.is_steel(declaration.system) else "concrete"
 
 
 def least_ductile_tower(

@@ -11,7 +11,7 @@ from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.analyses import SpectrumTable, StructuralSystem
 from quakecalc.project.schema.national import National
-from quakecalc.stages.action.behaviour import system_name
+from quakecalc.stages.action.behaviour import BehaviourFactor, system_name
 from quakecalc.stages.action.code_spectra import write_code_spectra
 from quakecalc.stages.action.model_system import system_in_force
 from quakecalc.stages.action.site import SeismicAction
@@ -42,6 +42,9 @@ class Spectrum:
     # The structural system in force, by direction, as a key of `ec8.behaviour.BASIC_Q`: the one that the model shows,
     # or else the declared one. A direction for which there is neither is left out.
     systems: dict[str, str] = field(default_factory=dict)
+    # By direction, q0 of Table 5.1 with αu/α1, but without kw and the reduction for irregularity. A direction is left
+    # out where q is a number, or is that of DCL or of steel.
+    basic_q: dict[str, Expr] = field(default_factory=dict)
 
     def design(self, T: Expr, direction: str) -> Expr:
         """Return the formula of Sd in m/s² at the periods `T` in s. Without a `shape`, it comes from the table."""
@@ -113,7 +116,8 @@ def run(
     if site:
         shape = site.shape if table else site.code_shape("the analysis")
 
-    factors = _write_behaviour_factors(sheet, q, regularity)
+    worked = _write_behaviour_factors(sheet, q, regularity)
+    factors = {direction: factor.q for direction, factor in worked.items()}
     systems = _systems_in_force(q, regularity)
     _write_system_summary(sheet, q, systems)
     for direction, factor in factors.items():
@@ -121,6 +125,7 @@ def run(
             with sheet.direction(direction):
                 check_given_factor(sheet, direction, factor, regularity, ductility)
     results: dict[str, object] = {"q": {direction: factor.value for direction, factor in factors.items()}}
+    results["system"] = {direction: systems.get(direction) for direction in factors}
 
     beta = None
     if site and shape:
@@ -138,12 +143,20 @@ def run(
 
     table_is_elastic = table is not None and table.level == "elastic"
     spectrum = Spectrum(
-        shape=shape, q=factors, beta=beta, table=points, table_is_elastic=table_is_elastic, systems=systems
+        shape=shape,
+        q=factors,
+        beta=beta,
+        table=points,
+        table_is_elastic=table_is_elastic,
+        systems=systems,
+        basic_q={direction: factor.basic for direction, factor in worked.items() if factor.basic},
     )
     return Output(data=spectrum, results={"spectrum": results} if site else {}, blocks=sheet.blocks)
 
 
-def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: RegularityFindings | None) -> dict[str, Expr]:
+def _write_behaviour_factors(
+    sheet: Sheet, q: BehaviourInput, regularity: RegularityFindings | None
+) -> dict[str, BehaviourFactor]:
     """Write and return q for each direction."""
     # One number for both directions is one step. One system may still give two values, by its bays and walls.
     is_one_number = len(set(q.values())) == 1 and not isinstance(q["x"], StructuralSystem)
@@ -151,7 +164,9 @@ def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: Regula
         with sheet.direction(""):
             sheet.heading(say("Behaviour factor"))
             factor = _write_factor(sheet, "x", "q", q["x"], regularity)
-        sheet.add(Highlight(id="q.x", text=say("Behaviour factor $q$"), value=factor.value, unit="", ref=factor.ref))
+        sheet.add(
+            Highlight(id="q.x", text=say("Behaviour factor $q$"), value=factor.q.value, unit="", ref=factor.q.ref)
+        )
         return dict.fromkeys(sorted(q), factor)
 
     factors = {}
@@ -160,20 +175,20 @@ def _write_behaviour_factors(sheet: Sheet, q: BehaviourInput, regularity: Regula
             sheet.heading(in_direction(say("Behaviour factor"), direction, "xy"))
             factor = _write_factor(sheet, direction, f"q_{direction}", q[direction], regularity)
         text = in_direction(say("Behaviour factor $q$"), direction, "xy")
-        sheet.add(Highlight(id=f"q.{direction}", text=text, value=factor.value, unit="", ref=factor.ref))
+        sheet.add(Highlight(id=f"q.{direction}", text=text, value=factor.q.value, unit="", ref=factor.q.ref))
         factors[direction] = factor
     return factors
 
 
 def _write_factor(
     sheet: Sheet, direction: str, symbol: str, q: float | StructuralSystem, regularity: RegularityFindings | None
-) -> Expr:
+) -> BehaviourFactor:
     if isinstance(q, StructuralSystem):
         assert regularity
         return write_declared_factor(sheet, direction, symbol, q, regularity)
     text = say("Behaviour factor, as given by the engineer with any reduction for irregularity.")
     source = input_ref("seismic", "q", direction)
-    return sheet.given(f"spectrum.q.{direction}", text, symbol, q, "", source, "3.2.2.5(3)")
+    return BehaviourFactor(sheet.given(f"spectrum.q.{direction}", text, symbol, q, "", source, "3.2.2.5(3)"))
 
 
 def _systems_in_force(q: BehaviourInput, regularity: RegularityFindings | None) -> dict[str, str]:
@@ -195,7 +210,9 @@ def _write_system_summary(sheet: Sheet, q: BehaviourInput, systems: Mapping[str,
             names[direction] = say("{system}, classified from the model", system=name)
             continue
         name = notation("{system} ({ductility})", system=name, ductility=entry.ductility)
-        if entry.system == system:
+        if entry.system is None:
+            names[direction] = say("{system}, classified from the model", system=name)
+        elif entry.system == system:
             names[direction] = say("{system}, as declared", system=name)
         else:
             names[direction] = say("{system}, classified from the model and not as declared", system=name)

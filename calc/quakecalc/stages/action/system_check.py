@@ -12,11 +12,15 @@ from quakecalc.ec8.model import within
 from quakecalc.project.schema.analyses import StructuralSystem
 from quakecalc.stages.action.behaviour import (
     BehaviourBasis,
+    BehaviourFactor,
     behaviour_factor_value,
     system_name,
     write_behaviour_factor,
 )
+from quakecalc.stages.action.classification import system_not_shown, system_of_model, write_classification
 from quakecalc.stages.action.model_system import (
+    CLASSIFICATION_TABLE,
+    declared_material,
     has_unframed_part,
     least_ductile_tower,
     model_basis,
@@ -33,24 +37,27 @@ from quakecalc.working.sheet import Sheet
 
 def write_declared_factor(
     sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: RegularityFindings
-) -> Expr:
-    """Write and return q of the declared system, or of the model's system if that is lower."""
+) -> BehaviourFactor:
+    """Write and return q of the declared system, or of the model's system if that is lower or none is declared."""
     if declaration.ductility == "DCL":
-        return _write_low_ductility_factor(sheet, direction, symbol, declaration, regularity)
+        return BehaviourFactor(_write_low_ductility_factor(sheet, direction, symbol, declaration, regularity))
 
-    declared_material = "steel" if clauses.is_steel(declaration.system) else "concrete"
-    material = regularity.material or declared_material
+    material = regularity.material or declared_material(declaration)
+    if material is None:
+        raise system_not_shown("the members are not all of concrete, nor all of steel")
     regularity = _governing_structure(sheet, direction, declaration.ductility, regularity, material)
-    declared = _declared_basis(direction, declaration, regularity)
+    if declaration.system is None:
+        return _write_factor_of_model(sheet, direction, symbol, declaration, regularity)
+    declared = _declared_basis(direction, declaration, declaration.system, regularity)
     found = model_basis(direction, declared, regularity, material)
     if found is None:
-        q = _write_as_declared(sheet, direction, symbol, declared, regularity)
+        factor = _write_as_declared(sheet, direction, symbol, declared, regularity)
         remark = say(
             "The declared system cannot be confirmed, because the model does not show which members carry the base "
             "shear."
         )
-        _write_verdict(sheet, direction, regularity, "not checked", remark, q)
-        return q
+        _write_verdict(sheet, direction, regularity, "not checked", remark, factor.q)
+        return factor
 
     declared_q = behaviour_factor_value(direction, declared, regularity)
     allowed_q = behaviour_factor_value(direction, found, regularity)
@@ -59,7 +66,7 @@ def write_declared_factor(
     if overruled:
         return _write_overruled_factor(sheet, direction, symbol, declared, found, regularity)
 
-    q = _write_as_declared(sheet, direction, symbol, declared, regularity)
+    factor = _write_as_declared(sheet, direction, symbol, declared, regularity)
     names = {"declared": system_name(declared.system), "found": system_name(found.system)}
     if found.system == declared.system:
         remark = say("The declared classification is confirmed: {declared}.", **names)
@@ -70,8 +77,34 @@ def write_declared_factor(
             "is used.",
             **names,
         )
-    _write_verdict(sheet, direction, regularity, "pass", remark, q)
-    return q
+    _write_verdict(sheet, direction, regularity, "pass", remark, factor.q)
+    return factor
+
+
+def _write_factor_of_model(
+    sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: RegularityFindings
+) -> BehaviourFactor:
+    """Write and return q of the system that the model shows. Bays and walls that are given can only lower it."""
+    system = system_of_model(direction, declaration, regularity)
+    write_classification(sheet, direction, system, regularity)
+    basis = _declared_basis(direction, declaration, system, regularity)
+    found = model_basis(direction, basis, regularity, str(regularity.material))
+    assert found
+    allowed_q = behaviour_factor_value(direction, found, regularity)
+    if not within(behaviour_factor_value(direction, basis, regularity), allowed_q):
+        return _write_overruled_factor(sheet, direction, symbol, basis, found, regularity)
+
+    if not (declaration.bays or declaration.walls or declaration.overstrength):
+        basis = replace(basis, source=CLASSIFICATION_TABLE)
+    factor = write_behaviour_factor(sheet, f"spectrum.q.{direction}", symbol, direction, basis, regularity)
+    remark = say(
+        "The model is classified as: {found}, with $q$ = {q} in {ductility}.",
+        found=system_name(system),
+        q=factor.q.value,
+        ductility=basis.ductility,
+    )
+    _write_verdict(sheet, direction, regularity, "pass", remark, factor.q)
+    return factor
 
 
 def check_given_factor(
@@ -104,7 +137,7 @@ def check_given_factor(
     favourable = replace(regularity, plan=regularity.plan is not False, elevation=regularity.elevation is not False)
     if ductility == "DCM":
         found = replace(found, ductility="DCM")
-    limit = _write_allowed_factor(sheet, direction, found, favourable)
+    limit = _write_allowed_factor(sheet, direction, found, favourable).q
     remark = say(
         "$q$ = {q} is given. The model is classified as: {found}, which allows {medium} in DCM and {high} in DCH.",
         q=q.value,
@@ -129,7 +162,9 @@ def check_given_factor(
     _write_verdict(sheet, direction, regularity, status, remark, utilisation, is_utilisation=True)
 
 
-def _declared_basis(direction: str, declaration: StructuralSystem, regularity: RegularityFindings) -> BehaviourBasis:
+def _declared_basis(
+    direction: str, declaration: StructuralSystem, system: str, regularity: RegularityFindings
+) -> BehaviourBasis:
     """Return the declared system, completed from the model where the engineer gives no number."""
     source = input_ref("seismic", "q", direction)
     found = regularity.systems[direction]
@@ -137,7 +172,7 @@ def _declared_basis(direction: str, declaration: StructuralSystem, regularity: R
     if declaration.wall_aspect:
         wall_aspect = var("α_0", declaration.wall_aspect, source)
     return BehaviourBasis(
-        system=declaration.system,
+        system=system,
         ductility=declaration.ductility,
         source=source,
         bays=declaration.bays or found.fewest_bays,
@@ -157,8 +192,8 @@ def _governing_structure(
     if has_unframed_part(direction, regularity):
         text = say(
             "Over 15 % of the base shear in {direction} is carried by flat slabs on columns, or by walls bent out of "
-            "plane. EN 1998-1 gives no $q$ above 1.5 for such members (5.1.1(2), 4.2.2(4)). Add walls or beams, or use "
-            "DCL.",
+            "plane. EN 1998-1 gives no $q$ above 1.5 for such members (5.1.1(2), 4.2.2(4)). Add walls or beams, list "
+            "these members under structure.secondary, or use DCL.",
             direction=direction,
         )
         sheet.add(Notice(text, (f"system.{direction}",), understates=math.inf))
@@ -179,7 +214,7 @@ def _governing_structure(
 def _write_low_ductility_factor(
     sheet: Sheet, direction: str, symbol: str, declaration: StructuralSystem, regularity: RegularityFindings
 ) -> Expr:
-    if clauses.is_steel(declaration.system):
+    if (declared_material(declaration) or regularity.material) == "steel":
         text = say("Behaviour factor of steel in ductility class L.")
         clause = "6.1.2"
     else:
@@ -193,7 +228,7 @@ def _write_low_ductility_factor(
 
 def _write_as_declared(
     sheet: Sheet, direction: str, symbol: str, declared: BehaviourBasis, regularity: RegularityFindings
-) -> Expr:
+) -> BehaviourFactor:
     sheet.paragraph(say("Declared structural system: {declared}.", declared=system_name(declared.system)))
     return write_behaviour_factor(sheet, f"spectrum.q.{direction}", symbol, direction, declared, regularity)
 
@@ -205,13 +240,16 @@ def _write_overruled_factor(
     declared: BehaviourBasis,
     found: BehaviourBasis,
     regularity: RegularityFindings,
-) -> Expr:
+) -> BehaviourFactor:
     """Write q of both systems and a failed verdict. Return the lower q, which is that of the model's system."""
     step_id = f"spectrum.q.{direction}"
     sheet.paragraph(say("Declared structural system: {declared}.", declared=system_name(declared.system)))
     declared_symbol = _in_direction("q_dec", direction, regularity)
-    declared_q = write_behaviour_factor(sheet, f"{step_id}.declared", declared_symbol, direction, declared, regularity)
-    allowed_q = _write_allowed_factor(sheet, direction, found, regularity)
+    declared_q = write_behaviour_factor(
+        sheet, f"{step_id}.declared", declared_symbol, direction, declared, regularity
+    ).q
+    allowed = _write_allowed_factor(sheet, direction, found, regularity)
+    allowed_q = allowed.q
     text = say(
         "Behaviour factor used: the lower of the values for the declared system and for the system of the model."
     )
@@ -243,10 +281,12 @@ def _write_overruled_factor(
     _write_verdict(
         sheet, direction, regularity, "fail", remark, utilisation, is_utilisation=True, about_declaration=forces_stand
     )
-    return q
+    return replace(allowed, q=q)
 
 
-def _write_allowed_factor(sheet: Sheet, direction: str, found: BehaviourBasis, regularity: RegularityFindings) -> Expr:
+def _write_allowed_factor(
+    sheet: Sheet, direction: str, found: BehaviourBasis, regularity: RegularityFindings
+) -> BehaviourFactor:
     sheet.paragraph(say("Structural system classified from the model: {found}.", found=system_name(found.system)))
     symbol = _in_direction("q_max", direction, regularity)
     return write_behaviour_factor(sheet, f"spectrum.q.{direction}.allowed", symbol, direction, found, regularity)
