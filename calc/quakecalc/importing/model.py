@@ -26,6 +26,10 @@ SupportStiffness = tuple[float, ...]
 RESTRAINED = math.inf  # the stiffness of a DOF that cannot move
 UNSUPPORTED: SupportStiffness = (0.0,) * 6
 
+# The rigid arms from a bar's two joints to the ends of its axis, along x, y and z in m.
+BarOffsets = tuple[Coordinates, Coordinates]
+NO_OFFSETS: BarOffsets = ((0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
+
 # The load pattern of the masses that have no weight. Its loads are the masses times GRAVITY.
 ADDED_MASS = "added mass"
 
@@ -167,7 +171,8 @@ class ImportedBar:
     sets_end_offsets: bool = True  # the automatic end offsets of other bars reach to this bar's faces
     rigid_zone_factor: float = 0.0  # the fraction of each end offset that is rigid
     weighs_clear_length: bool | None = None  # it has no weight within its end offsets; None: only if it is horizontal
-    centroid_drop: float = 0.0  # of the centroid below the joints, m; 0 unless the model lets that change the stiffness
+    offsets: BarOffsets = NO_OFFSETS  # none unless the model lets them change the stiffness
+    stiffens_slab: bool = False  # a slab is rigid within the section of this column
     split_at_joints: bool = True
     split_at_crossings: bool = True
     loads: tuple[ImportedBarLoad, ...] = ()
@@ -212,6 +217,7 @@ class ImportedPanel:
     shell: ImportedShellSection | None
     is_opening: bool = False
     angle: float = 0.0  # of direction 1, rad: from x in a slab, from the horizontal in a wall
+    drop: float = 0.0  # of a slab's middle below its joints, m; 0 unless the model lets that change the stiffness
     diaphragm: str = ""
     pier: str = ""  # the label of the walls whose forces are added together
     loads: tuple[ImportedLoad, ...] = ()

@@ -78,6 +78,12 @@ APPROXIMATED = {
         say("Wall panels above each other within a storey take the properties of the largest panel")
     ),
     "tie": ImportTopic(say("A diaphragm without a slab is given the outline that encloses its joints")),
+    "joints_follow_floor": ImportTopic(
+        say("Joints that a slab or beams hold move with their floor, whichever diaphragm the model gives them")
+    ),
+    "tie_beams": ImportTopic(say("A level with neither slab nor diaphragm is taken as a level of tie beams")),
+    "shell_offsets": ImportTopic(say("Slabs and walls that are offset from their joints are modelled at the joints")),
+    "ground_slab": ImportTopic(say("The bending stiffness of a slab at the base that is not a raft is neglected")),
     "held_floor": ImportTopic(say("A restraint on a rigid floor is modelled by a very stiff spring")),
     "held_base": ImportTopic(say("Where a floor at the base is restrained horizontally, all its nodes are restrained")),
     "spread_springs": ImportTopic(say("Line springs and area springs are lumped at the nodes")),
@@ -88,10 +94,14 @@ APPROXIMATED = {
     "framework": _blocks_checks(
         say("Sloping or irregular shells, and slabs between floors, are replaced by equivalent bars")
     ),
-    "offsets": _blocks_checks(say("Offsets of members from their joints are not modelled as rigid links")),
     "curved": _blocks_checks(say("Curved members and edges are modelled as straight")),
     "panel_zones": _blocks_checks(say("The deformation of panel zones at joints is neglected")),
     "diaphragms": _blocks_checks(say("The diaphragms connect different joints than in the designer's model")),
+    "support_moved": _blocks_checks(say("Supports that lie on no member are moved to the nearest node")),
+    "mass_moved": _blocks_checks(say("Masses could not be kept at their original positions")),
+    "plane": _blocks_checks(say("Only the nodes of members are restrained to the plane of the analysis")),
+    # These are only in projects that an earlier version imported.
+    "offsets": _blocks_checks(say("Offsets of members from their joints are not modelled as rigid links")),
     "wall_foot": _blocks_checks(
         say("Walls are restrained along their base, where the designer's model has springs or no support")
     ),
@@ -101,9 +111,6 @@ APPROXIMATED = {
             "restrained"
         )
     ),
-    "support_moved": _blocks_checks(say("Supports that lie on no member are moved to the nearest node")),
-    "mass_moved": _blocks_checks(say("Masses could not be kept at their original positions")),
-    "plane": _blocks_checks(say("Only the nodes of members are restrained to the plane of the analysis")),
 }
 
 # What the model has and the project does not.
@@ -139,6 +146,20 @@ REVIEW = {
     ),
     "uncracked": say("Concrete is modelled as uncracked; 4.3.1(7) takes half of the uncracked stiffness."),
     "outside_diaphragm": say("Joints of a floor lie outside any diaphragm."),
+    "diaphragm_off_floor": say("Joints between the floors are assigned to a rigid diaphragm. They are left free."),
+    "no_floor": say("Levels that carry a floor's weight have neither a slab nor a diaphragm."),
+    "loose_members": say(
+        "Pinned members meet where nothing supports them. One release is removed at each place, which does not "
+        "change the sway."
+    ),
+    "spinning_members": say(
+        "Pinned members can spin about their own axes. Releases are removed to hold them, which does not change the "
+        "sway."
+    ),
+    "stray_members": say("Members are not connected to the structure. Only their weight and loads are kept."),
+    "basement": say(
+        "Outer walls enclose the lowest storeys. If these form a rigid basement, give them basement: true."
+    ),
     "scale_factor": say("A spectrum is scaled by a factor other than g."),
     "no_eccentricity": say("The response spectrum cases have no accidental eccentricity, which 4.3.2 requires."),
     "no_action": say("No Eurocode 8 seismic action could be read from the model."),

@@ -12,9 +12,11 @@ import numpy as np
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion.floors import ConvertedFloor
-from quakecalc.importing.conversion.load_placement import place_loads, total_loads
+from quakecalc.importing.conversion.load_placement import place_loads, total_loads, weights_by_level
 from quakecalc.importing.conversion.loads import CarrierForces, LoadTableRow, load_table_rows
+from quakecalc.importing.conversion.loose_members import with_loose_members_held
 from quakecalc.importing.conversion.participation import SELF_WEIGHT, PartsByPattern, split_patterns
+from quakecalc.importing.conversion.storey_kinds import basement_storey_count, tie_beam_storeys
 from quakecalc.importing.conversion.structure import ConvertedStructure, convert_structure
 from quakecalc.importing.conversion.supports import SupportsByNode, convert_supports
 from quakecalc.importing.model import GRAVITY, RESTRAINED, ImportedBar, ImportedBuilding, Origin
@@ -33,6 +35,8 @@ class ConvertedModel:
     pattern_parts: PartsByPattern  # how each load pattern counts
     total_loads: Mapping[str, float]  # by pattern, kN; the structure's own weight is under SELF_WEIGHT
     massless_storeys: frozenset[int]  # their numbers, from 1
+    tie_beam_storeys: frozenset[int]  # likewise; their levels are meant to have no floor
+    basement_storey_count: int  # from the bottom; they look like a rigid basement
 
     @property
     def building(self) -> ImportedBuilding:
@@ -92,13 +96,17 @@ def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
     structure = convert_structure(building, account)
 
     is_plane_frame = _is_plane_frame(structure)
-    supports, walls = convert_supports(structure, is_plane_frame, account)
-    structure = replace(structure, walls=walls)
+    supports = convert_supports(structure, is_plane_frame, account)
+    structure = replace(structure, members=with_loose_members_held(structure, supports, account))
 
     forces = place_loads(structure, account)
     pattern_parts = split_patterns(building)
     totals = total_loads(structure, forces)
     _account_for_unused_loads(structure, totals, pattern_parts, account)
+    weights = weights_by_level(structure, forces, pattern_parts)
+    tie_levels: frozenset[int] = frozenset()
+    if not is_plane_frame:  # there the beams are the floor
+        tie_levels = tie_beam_storeys(structure, weights, account)
     converted = ConvertedModel(
         structure=structure,
         is_plane_frame=is_plane_frame,
@@ -107,6 +115,8 @@ def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
         pattern_parts=pattern_parts,
         total_loads=totals,
         massless_storeys=_massless_storeys(structure, forces, pattern_parts),
+        tie_beam_storeys=tie_levels,
+        basement_storey_count=basement_storey_count(structure, account),
     )
     if converted.scales_p_delta:
         account.approximate("p_delta", Origin(f"× {converted.p_delta_factor:.3f}"))

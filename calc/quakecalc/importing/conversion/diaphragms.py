@@ -17,6 +17,8 @@ from quakecalc.importing.conversion.slabs import ConvertedSlab, union_of
 from quakecalc.importing.model import Origin
 
 _MOSTLY_INSIDE = 0.9  # the fraction of a slab's area from which it counts as lying within a diaphragm
+_STRIP_HALF_WIDTH = 0.1  # m, of the tie along joints in one line; also the gap that a tie leaves to another diaphragm
+_CLEARANCE = 0.6  # m from a column's axis to a tie, which would be joined to the column if it touched a face
 
 
 def outline_of_diaphragm(slabs: Sequence[ConvertedSlab], diaphragm: str) -> shapely.Geometry:
@@ -35,15 +37,25 @@ def with_ties(slabs: list[ConvertedSlab], diaphragm: str, joints: FloorJoints, a
         return slabs
     hull = shapely.convex_hull(shapely.union(shapely.multipoints(np.round(xy, 4)), outline))
     if not polygons_of(hull):  # the joints lie on one line
-        return slabs
+        if len(xy) < 2:
+            return slabs
+        hull = hull.buffer(_STRIP_HALF_WIDTH, cap_style="square", join_style="mitre")
 
     origin = Origin(diaphragm, joints.storey)
     account.approximate("tie", origin)
     slabs = [_rigid_if_inside(slab, hull, diaphragm) for slab in slabs]
-    gaps = polygons_of(hull.difference(union_of(slabs)))
+    gaps = polygons_of(hull.difference(union_of(slabs)).difference(_kept_clear(slabs, diaphragm, joints)))
     needed_gaps = _gaps_that_connect(gaps, outline_of_diaphragm(slabs, diaphragm), xy)
     ties = [ConvertedSlab(origin=origin, outline=gap, shell=None, diaphragm=diaphragm) for gap in needed_gaps]
     return slabs + ties
+
+
+def _kept_clear(slabs: Sequence[ConvertedSlab], diaphragm: str, joints: FloorJoints) -> shapely.Geometry:
+    """Return where a diaphragm's ties must not reach: other diaphragms, and the free columns that are not in it."""
+    others = union_of(slab for slab in slabs if slab.diaphragm not in ("", diaphragm))
+    x, y = joints.xy[joints.stand_free & (joints.diaphragms != diaphragm)].T
+    around_columns = shapely.box(x - _CLEARANCE, y - _CLEARANCE, x + _CLEARANCE, y + _CLEARANCE)
+    return shapely.union_all([others.buffer(_STRIP_HALF_WIDTH, join_style="mitre"), *around_columns])
 
 
 def _separate_parts(outline: shapely.Geometry) -> np.ndarray:

@@ -32,9 +32,9 @@ def springs_at_nodes(structure: ConvertedStructure, account: Account) -> Iterato
     building = structure.building
     null_lines = [bar for bar in building.bars if _is_null_line_on_springs(bar)]
     panels = [panel for panel in building.panels if any(panel.springs)]
-    if not structure.members or not (null_lines or panels):
+    if not structure.node_names or not (null_lines or panels):
         return
-    carriers = LoadCarriers(frame_carriers(structure))  # a project's walls cannot stand on springs
+    carriers = LoadCarriers(frame_carriers(structure))
     for bar in null_lines:
         account.approximate("spread_springs", bar.origin)
         yield from _springs_of_null_line(bar, carriers)

@@ -1,4 +1,7 @@
-"""Removes the bars that nothing connects to a support, a wall or a slab. They would make the project a mechanism."""
+"""Removes the bars that nothing connects to a support, a wall or a slab. They would make the project a mechanism.
+
+A few such bars are a slip in the drawing. Their weight and loads stay, and go to the nearest members.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,8 +13,11 @@ from quakecalc.arrays import Indices, Vector
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion.joining import JoinedBars
 from quakecalc.importing.conversion.outlines import TOUCHING, outline_of
+from quakecalc.importing.conversion.participation import SELF_WEIGHT
 from quakecalc.importing.conversion.walls import ConvertedWall
-from quakecalc.importing.model import ImportedBuilding, ImportedPanel
+from quakecalc.importing.model import ImportedBar, ImportedBarLoad, ImportedBuilding, ImportedPanel
+
+_MOST_STRAY_BARS = 0.05  # of all pieces; if more float, a part of the building is missing
 
 
 def without_floating_bars(
@@ -20,8 +26,8 @@ def without_floating_bars(
     walls: Sequence[ConvertedWall],
     panels_by_level: Sequence[Sequence[ImportedPanel]],
     account: Account,
-) -> JoinedBars:
-    """Return the joined bars without the groups of them that float.
+) -> tuple[ImportedBuilding, JoinedBars]:
+    """Return the building with the bars that float as null lines, and the joined bars without them.
 
     Args:
         building: It has the supports and the levels.
@@ -41,15 +47,28 @@ def without_floating_bars(
         if group not in anchored_groups and _touches_shell(joined.xyz[point], building, walls, panels_by_level):
             anchored_groups.add(group)
     if not anchored_groups and not walls:
-        return joined  # nothing is supported, and the project's own error will say that
+        return building, joined  # nothing is supported, and the project's own error will say that
 
-    anchored_pieces = []
-    for piece in joined.pieces:
-        if group_of_point[piece.ends[0]] in anchored_groups:
-            anchored_pieces.append(piece)
-        else:
-            account.leave_out("floating", piece.bar.origin)
-    return replace(joined, pieces=anchored_pieces)
+    anchored_pieces = [piece for piece in joined.pieces if group_of_point[piece.ends[0]] in anchored_groups]
+    floating = [piece.bar.origin for piece in joined.pieces if group_of_point[piece.ends[0]] not in anchored_groups]
+    if len(floating) > _MOST_STRAY_BARS * len(joined.pieces):
+        account.leave_out("floating", *floating)
+    elif floating:
+        account.add_finding("stray_members", *floating)
+        bars = [_as_load(bar, building) if bar.origin in floating else bar for bar in building.bars]
+        building = replace(building, bars=tuple(bars))
+    return building, replace(joined, pieces=anchored_pieces)
+
+
+def _as_load(bar: ImportedBar, building: ImportedBuilding) -> ImportedBar:
+    """Return a null line with the bar's loads and its weight."""
+    assert bar.section
+    material = bar.section.material
+    in_model = material.unit_weight * bar.weight_factor
+    unit_weight = building.equivalent_weight(in_model, material.density * bar.mass_factor)
+    weight = unit_weight * bar.section.shape.properties.A  # kN/m
+    own_weight = ImportedBarLoad(pattern=SELF_WEIGHT, start_value=weight, end_value=weight)
+    return replace(bar, section=None, loads=(*bar.loads, own_weight))
 
 
 def _touches_shell(

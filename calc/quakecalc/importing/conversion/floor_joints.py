@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Mask, Matrix
+from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.importing.conversion.joining import JoinedBars
 from quakecalc.importing.conversion.outlines import TOUCHING, openings_among, outline_of, points_on
 from quakecalc.importing.model import ImportedBuilding, ImportedPanel, Origin
+
+_MOST_PARALLEL = 0.87  # the cosine of 30°; beams at a smaller angle hold a joint in one direction only
 
 
 class FloorJoint(NamedTuple):
@@ -17,6 +20,33 @@ class FloorJoint(NamedTuple):
 
     origin: Origin
     diaphragm: str | None  # empty: it is in no diaphragm; None: it takes the diaphragm of the area around it
+    # It is on a column or a wall, and beams do not hold it in both directions. So a diaphragm here changes the sway.
+    stands_free: bool = False
+
+
+def floor_joints(building: ImportedBuilding, joined: JoinedBars, wall_corners: set[int]) -> dict[int, FloorJoint]:
+    """Return the ends of all members and the corners of all walls, by the numbers of their points."""
+    beam_directions: dict[int, list[Vector]] = {point: [] for point in wall_corners}
+    on_vertical_elements = set(wall_corners)
+    for piece in joined.pieces:
+        start, end = joined.ends_xyz(piece)
+        for point in piece.ends:
+            directions = beam_directions.setdefault(point, [])
+            if start[2] == end[2]:
+                directions.append((end - start)[:2] / np.linalg.norm(end - start))
+            else:
+                on_vertical_elements.add(point)
+
+    diaphragm_of_point = {joined.number_of(joint.point): joint.diaphragm for joint in building.joints}
+    joints = {}
+    for point, directions in sorted(beam_directions.items()):
+        is_framed = any(abs(direction @ directions[0]) < _MOST_PARALLEL for direction in directions)
+        joints[point] = FloorJoint(
+            origin=joined.origins[point]._replace(line=None),
+            diaphragm=diaphragm_of_point.get(point),
+            stands_free=point in on_vertical_elements and not is_framed,
+        )
+    return joints
 
 
 @dataclass(frozen=True)
@@ -27,6 +57,7 @@ class FloorJoints:
     xy: Matrix  # [joint, 2]
     diaphragms: np.ndarray  # [joint]: the name of each joint's diaphragm, or ""
     inherits: Mask  # [joint]: it has no assignment of its own, and takes the diaphragm of the area around it
+    stand_free: Mask  # [joint]: as in `FloorJoint`
 
     @staticmethod
     def from_positions(joints: Mapping[tuple[float, float], FloorJoint]) -> "FloorJoints":
@@ -36,6 +67,7 @@ class FloorJoints:
             xy=np.array(list(joints)).reshape(-1, 2),
             diaphragms=np.array([joint.diaphragm or "" for joint in joints.values()], object),
             inherits=np.array([joint.diaphragm is None for joint in joints.values()], bool),
+            stand_free=np.array([joint.stands_free for joint in joints.values()], bool),
         )
 
     @property

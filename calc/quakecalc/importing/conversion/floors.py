@@ -10,6 +10,7 @@ on a rigid slab. So each floor is built in three steps:
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -21,6 +22,8 @@ from quakecalc.importing.conversion.floor_joints import FloorJoint, FloorJoints
 from quakecalc.importing.conversion.outlines import TOUCHING, openings_among, outline_of, points_on
 from quakecalc.importing.conversion.slabs import ConvertedSlab, LoadedArea, convert_slabs, union_of
 from quakecalc.importing.model import ImportedBuilding, ImportedPanel, Origin
+
+_SHARED_EDGE = 0.001  # m: slabs this near to each other have joints in common
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,8 @@ def convert_floor(
     slabs, loaded_areas = convert_slabs(building, panels, joints, account)
 
     joints = joints.with_diaphragms_of(panels)
-    account.add_finding("outside_diaphragm", *joints.origins_where(joints.diaphragms == ""))
+    if slabs or any(joints.diaphragms):  # a level with neither is judged as a whole, in `storey_kinds.py`
+        account.add_finding("outside_diaphragm", *joints.origins_where(joints.diaphragms == ""))
     rigid_diaphragms = joints.rigid_diaphragms(building)
 
     # A floor that has no slabs, and all its joints in one rigid diaphragm, needs only the storey's key `rigid`.
@@ -103,8 +107,8 @@ def convert_floor(
         rigid_outline=union_of(slab for slab in slabs if slab.diaphragm),
     )
     _account_for_differently_tied_joints(floor, joints, building, account)
-    if _any_diaphragms_touch(slabs, rigid_diaphragms):
-        account.approximate("diaphragms", *(Origin(name, joints.storey) for name in rigid_diaphragms))
+    if len(rigid_diaphragms) > 1:
+        _account_for_touching_diaphragms(slabs, rigid_diaphragms, joints.storey, account)
     return floor
 
 
@@ -116,16 +120,21 @@ def _account_for_differently_tied_joints(
     rigid_in_project = floor.in_rigid_diaphragm(joints.xy)
     differs = rigid_in_project != rigid_in_model
 
-    # Where only a slab's corners are in the diaphragm, the slab makes its inner joints follow them almost exactly.
+    # A joint that a slab or beams hold moves with the floor almost exactly, whether it is tied or not.
     on_real_slab = points_on(union_of(slab for slab in floor.slabs if slab.shell), joints.xy)
-    follows_slab = joints.inherits & on_real_slab & ~rigid_in_model
-    account.approximate("diaphragms", *joints.origins_where(differs & ~follows_slab))
+    matters = differs & joints.stand_free & ~on_real_slab
+    account.approximate("diaphragms", *joints.origins_where(matters))
+    account.approximate("joints_follow_floor", *joints.origins_where(differs & ~matters))
 
 
-def _any_diaphragms_touch(slabs: Sequence[ConvertedSlab], diaphragms: Sequence[str]) -> bool:
-    """Return whether the slabs of two diaphragms touch, so that a project would make them one diaphragm."""
-    outlines = [outline_of_diaphragm(slabs, name) for name in diaphragms]
-    for index, outline in enumerate(outlines):
-        if any(outline.dwithin(earlier, TOUCHING) for earlier in outlines[:index]):
-            return True
-    return False
+def _account_for_touching_diaphragms(
+    slabs: Sequence[ConvertedSlab], diaphragms: Sequence[str], storey: str, account: Account
+) -> None:
+    """List the diaphragms that a project makes one. That matters unless the model's own slabs join them too."""
+    real_slabs = [slab for slab in slabs if slab.shell]
+    for pair in combinations(diaphragms, 2):
+        first, second = (outline_of_diaphragm(slabs, name) for name in pair)
+        if first.dwithin(second, TOUCHING):
+            first, second = (outline_of_diaphragm(real_slabs, name) for name in pair)
+            topic = "joints_follow_floor" if first.dwithin(second, _SHARED_EDGE) else "diaphragms"
+            account.approximate(topic, *(Origin(name, storey) for name in pair))

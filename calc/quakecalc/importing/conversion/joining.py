@@ -66,6 +66,7 @@ def join_bars(building: ImportedBuilding, account: Account) -> JoinedBars:
     slabs = _slabs_by_level(building)
     for bar in bars:
         added_points += _points_in_slabs(bar, slabs)
+    for bar in building.bars:
         added_points += _points_for_springs(bar, building.levels_z)
     points, numbers = _merge_points(_drawn_points(building), added_points, tolerance, account)
 

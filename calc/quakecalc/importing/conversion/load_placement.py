@@ -11,7 +11,7 @@ from quakecalc.importing.account import Account
 from quakecalc.importing.axes import polygon_area
 from quakecalc.importing.conversion.carriers import SAME_HEIGHT, CarrierShares, LoadCarrier, LoadCarriers, divide_line
 from quakecalc.importing.conversion.loads import CarrierForces, end_reactions
-from quakecalc.importing.conversion.participation import SELF_WEIGHT, loads_with_self_weight
+from quakecalc.importing.conversion.participation import SELF_WEIGHT, PartsByPattern, loads_with_self_weight
 from quakecalc.importing.conversion.slabs import LoadedArea
 from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.model import (
@@ -51,7 +51,7 @@ def _wall_carriers(structure: ConvertedStructure) -> list[LoadCarrier]:
     """Return the top edges of the walls."""
     carriers = []
     for wall in structure.walls:
-        if wall.has_top_edge:
+        if wall.top_stretches:
             z = structure.building.levels[wall.storey].z
             start = (*wall.start, z)
             end = (*wall.end, z)
@@ -98,6 +98,29 @@ def total_loads(structure: ConvertedStructure, forces: CarrierForces) -> dict[st
                 totals[load.pattern] += load.value * area
             totals[SELF_WEIGHT] += building.equivalent_weight(slab.shell.weight, slab.shell.mass) * area
     return dict(totals)
+
+
+def weights_by_level(structure: ConvertedStructure, forces: CarrierForces, parts: PartsByPattern) -> dict[int, float]:
+    """Return the weight in kN of the beams, slabs and loads on each level, as it counts in the mass. 0 is the base."""
+    building = structure.building
+
+    def in_mass(pattern: str) -> float:
+        return sum(participation.psi_e * factor for participation, factor in parts[pattern])
+
+    on_carriers = np.zeros(len(forces.carriers.all))
+    on_carriers[: len(structure.members)] = [in_mass(SELF_WEIGHT) * member.weight for member in structure.members]
+    for pattern, pattern_forces in forces.by_pattern.items():
+        on_carriers += in_mass(pattern) * pattern_forces.sum(axis=1)
+
+    weights = {}
+    for level, (z, floor) in enumerate(zip(building.levels_z, structure.floors, strict=True)):
+        weights[level] = float(on_carriers[forces.carriers.at_height(z)].sum())
+        for slab in floor.slabs:
+            if slab.shell and slab.bends:
+                own_weight = ImportedLoad(SELF_WEIGHT, building.equivalent_weight(slab.shell.weight, slab.shell.mass))
+                per_area = sum(in_mass(load.pattern) * load.value for load in (own_weight, *slab.loads))
+                weights[level] += per_area * slab.outline.area
+    return weights
 
 
 def _place_member_loads(forces: CarrierForces, structure: ConvertedStructure, account: Account) -> None:

@@ -13,7 +13,7 @@ from quakecalc.importing.account import Account
 from quakecalc.importing.axes import DIRECTION_TOLERANCE, axes_between, bar_axes
 from quakecalc.importing.conversion.joining import BarPiece, JoinedBars
 from quakecalc.importing.conversion.names import UniqueNames
-from quakecalc.importing.model import ImportedBar, ImportedBarModifiers, ImportedBuilding, ImportedSection
+from quakecalc.importing.model import BarOffsets, ImportedBar, ImportedBarModifiers, ImportedBuilding, ImportedSection
 
 _MOST_RIGID_FRACTION = 0.9  # of a member's length; some of it must stay flexible
 _MOST_COLUMN_LEAN = 0.26  # sin 15°: a bar that leans more than this from the vertical is no column
@@ -38,6 +38,7 @@ class ConvertedMember:
     end_zones: tuple[float, float]  # the rigid lengths at the start and the end, m
     weight_factor: float  # on the weight of its section over its whole length
     roll: float  # about its own axis, from 0 to π rad
+    offsets: BarOffsets  # from its nodes to the ends of its axis
 
     @property
     def section(self) -> ImportedSection:
@@ -51,14 +52,14 @@ class ConvertedMember:
 
 
 def convert_members(
-    building: ImportedBuilding, joined: JoinedBars, composite_pieces: set[int], account: Account
+    building: ImportedBuilding, joined: JoinedBars, slab_drops: Mapping[int, float], account: Account
 ) -> list[ConvertedMember]:
     """Return a member for each piece of a bar.
 
     Args:
         building: It says how weight and mass are counted.
         joined: The pieces, and the points at their ends.
-        composite_pieces: The indices of the pieces that act together with a bending slab.
+        slab_drops: How far below its joints the slab over a piece lies, in m, by the piece's index.
         account: It receives the bars whose weight is changed to match their mass.
     """
     bars_at_point: dict[int, list[ImportedBar]] = defaultdict(list)
@@ -71,6 +72,7 @@ def convert_members(
     members = []
     for index, piece in enumerate(joined.pieces):
         bar = piece.bar
+        assert bar.section
         start_xyz, end_xyz = joined.ends_xyz(piece).tolist()
         length = math.dist(start_xyz, end_xyz)
         offsets = bar.end_offsets or _automatic_end_offsets(
@@ -81,15 +83,18 @@ def convert_members(
         weight_factor = _equivalent_weight_factor(bar, building, account)
         if _weighs_clear_length(bar):
             weight_factor *= _clear_fraction(piece, length, offsets)
+        arms = _offsets(piece, slab_drops.get(index, 0.0))
+        axis_start, axis_end = (joined.ends_xyz(piece) + arms).tolist()
         member = ConvertedMember(
             name=names.new(_wanted_name(piece)),
             piece=piece,
             length=length,
-            modified_section=_modified_section(bar, is_composite=index in composite_pieces),
+            modified_section=ModifiedSection(section=bar.section, modifiers=bar.modifiers),
             releases=_releases(piece),
             end_zones=_rigid_end_zones(piece, length, offsets),
             weight_factor=weight_factor,
-            roll=_roll(bar, start_xyz, end_xyz),
+            roll=_roll(bar, axis_start, axis_end),
+            offsets=arms,
         )
         members.append(member)
     return members
@@ -125,7 +130,8 @@ def _is_horizontal(bar: ImportedBar) -> bool:
     return abs(bar.end.z - bar.start.z) <= DIRECTION_TOLERANCE * bar.length
 
 
-def _is_column(bar: ImportedBar) -> bool:
+def is_column(bar: ImportedBar) -> bool:
+    """Return whether a bar is vertical, or nearly so."""
     return math.dist(bar.start.xy, bar.end.xy) <= _MOST_COLUMN_LEAN * bar.length
 
 
@@ -142,7 +148,7 @@ def _automatic_end_offsets(
 
     A beam's offsets reach to the faces of the columns. A column has one at its top: the depth of the deepest beam.
     """
-    if _is_column(bar):
+    if is_column(bar):
         if bar.end.z > bar.start.z:
             return 0.0, _deepest_beam(at_end)
         return _deepest_beam(at_start), 0.0
@@ -161,7 +167,7 @@ def _distance_to_column_face(bars: Sequence[ImportedBar], direction: Vector) -> 
     """Return the largest distance along a unit vector from the axis to the face of a column among the bars."""
     distances = []
     for column in bars:
-        if column.section and _is_column(column):
+        if column.section and is_column(column):
             _, along_depth, along_width = np.abs(bar_axes(column) @ direction).tolist()
             shape = column.section.shape
             through_depth = shape.h / max(along_depth, 1e-9)
@@ -196,15 +202,14 @@ def _rigid_end_zones(piece: BarPiece, length: float, offsets: tuple[float, float
     return at_start * reduction, at_end * reduction
 
 
-def _modified_section(bar: ImportedBar, is_composite: bool) -> ModifiedSection:
-    """Return a bar's section and modifiers. A composite beam bends about the slab's plane, so its Iy gains A e²."""
-    assert bar.section
-    modifiers = bar.modifiers
-    if is_composite:
-        properties = bar.section.shape.properties
-        parallel_axis_term = modifiers.A * properties.A * bar.centroid_drop**2
-        modifiers = modifiers._replace(Iy=modifiers.Iy + parallel_axis_term / properties.Iy)
-    return ModifiedSection(section=bar.section, modifiers=modifiers)
+def _offsets(piece: BarPiece, slab_drop: float) -> BarOffsets:
+    """Return the bar's offsets at the ends of a piece. A project's slab has no drop, so it is taken off."""
+    at_start, at_end = np.array(piece.bar.offsets)
+    arms = []
+    for fraction in piece.span:
+        x, y, z = (at_start + fraction * (at_end - at_start)).tolist()
+        arms.append((x, y, z + slab_drop))
+    return arms[0], arms[1]
 
 
 def _equivalent_weight_factor(bar: ImportedBar, building: ImportedBuilding, account: Account) -> float:

@@ -10,6 +10,7 @@ from quakecalc.importing.model import ImportedPanel
 
 TOUCHING = 0.02  # m: a joint or another slab that is this near to a slab touches it
 _SLIVER_HALF_WIDTH = 0.03  # m: a strip of slab that is narrower than twice this is dropped
+_CRACK = 0.002  # m: half the width of the widest gap that is closed
 
 
 def outline_of(panel: ImportedPanel) -> shapely.Geometry:
@@ -32,7 +33,20 @@ def points_on(outline: shapely.Geometry, xy: Matrix) -> Mask:
 
 
 def polygons_of(outline: shapely.Geometry) -> list[shapely.Polygon]:
-    """Return the separate polygons of an outline, without slivers."""
-    polygons = [part for part in shapely.get_parts(outline) if isinstance(part, shapely.Polygon)]
+    """Return the separate polygons of an outline, without slivers and without openings that are slivers."""
+    polygons = []
+    for part in shapely.get_parts(outline):
+        if isinstance(part, shapely.Polygon) and not _is_sliver(part):
+            openings = [ring for ring in part.interiors if not _is_sliver(shapely.Polygon(ring))]
+            polygons.append(shapely.Polygon(part.exterior, openings))
+    return polygons
+
+
+def _is_sliver(polygon: shapely.Polygon) -> bool:
     # The area of a long strip, divided by its perimeter, is half its width.
-    return [polygon for polygon in polygons if polygon.area > _SLIVER_HALF_WIDTH * polygon.length]
+    return bool(polygon.area <= _SLIVER_HALF_WIDTH * polygon.length)
+
+
+def without_cracks(outline: shapely.Geometry) -> shapely.Geometry:
+    """Close the hairline gaps that rounded corners leave between slabs along a skew edge."""
+    return outline.buffer(_CRACK, join_style="mitre").buffer(-_CRACK, join_style="mitre")

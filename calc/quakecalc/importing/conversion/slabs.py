@@ -12,7 +12,7 @@ import shapely
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion.floor_joints import FloorJoints
-from quakecalc.importing.conversion.outlines import TOUCHING, openings_among, outline_of, polygons_of
+from quakecalc.importing.conversion.outlines import TOUCHING, openings_among, outline_of, polygons_of, without_cracks
 from quakecalc.importing.conversion.shell_axes import shell_in_project_axes
 from quakecalc.importing.model import ImportedBuilding, ImportedLoad, ImportedPanel, ImportedShellSection, Origin
 
@@ -30,6 +30,7 @@ class ConvertedSlab:
     shell: ImportedShellSection | None  # None for a tie, which is rigid in its plane and has no weight
     diaphragm: str  # the name of its rigid diaphragm; empty if the slab is not rigid
     loads: tuple[ImportedLoad, ...] = ()  # kN/m²; if the slab does not bend they are on the beams, and only noted here
+    drop: float = 0.0  # of its middle below its joints in the model, m
 
     @property
     def bends(self) -> bool:
@@ -97,6 +98,7 @@ def convert_slabs(
                 shell=shell_in_project_axes(panel, account),
                 diaphragm=diaphragm,
                 loads=panel.loads,
+                drop=panel.drop,
             )
             slabs.append(slab)
 
@@ -162,10 +164,10 @@ def _merge_alike(slabs: Sequence[ConvertedSlab]) -> list[ConvertedSlab]:
     """Merge the slabs that have the same section, diaphragm and loads. Each keeps the name of the first."""
     groups: dict[object, list[ConvertedSlab]] = defaultdict(list)
     for slab in slabs:
-        groups[slab.shell, slab.diaphragm, slab.loads].append(slab)
+        groups[slab.shell, slab.diaphragm, slab.loads, slab.drop].append(slab)
     merged = []
     for group in groups.values():
-        for polygon in polygons_of(union_of(group)):
+        for polygon in polygons_of(without_cracks(union_of(group))):
             # Simplifying removes the old corners that now lie on straight edges.
             merged.append(replace(group[0], outline=polygon.simplify(1e-4)))
     return merged

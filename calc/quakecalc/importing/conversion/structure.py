@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import polygon_area
 from quakecalc.importing.conversion.equivalent_bars import equivalent_bars
 from quakecalc.importing.conversion.floating_bars import without_floating_bars
-from quakecalc.importing.conversion.floor_joints import FloorJoint
+from quakecalc.importing.conversion.floor_joints import FloorJoint, floor_joints
 from quakecalc.importing.conversion.floors import ConvertedFloor, convert_base, convert_floor
 from quakecalc.importing.conversion.joining import JoinedBars, join_bars
 from quakecalc.importing.conversion.levels import is_horizontal, with_project_levels
@@ -16,6 +18,7 @@ from quakecalc.importing.conversion.members import ConvertedMember, convert_memb
 from quakecalc.importing.conversion.names import UniqueNames
 from quakecalc.importing.conversion.outlines import points_on
 from quakecalc.importing.conversion.slabs import ConvertedSlab
+from quakecalc.importing.conversion.wall_bases import support_points_on_walls, with_bases
 from quakecalc.importing.conversion.walls import ConvertedWall, convert_walls, ends_in_plan, is_wall
 from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedPoint
 
@@ -28,7 +31,7 @@ class ConvertedStructure:
 
     building: ImportedBuilding  # with the project's base and floors as its levels
     joined: JoinedBars
-    node_names: Mapping[int, str]  # by the point's number in `joined`; only the ends of members are nodes
+    node_names: Mapping[int, str]  # by the point's number in `joined`: members' ends, and supports on walls
     members: Sequence[ConvertedMember]
     walls: Sequence[ConvertedWall]
     floors: Sequence[ConvertedFloor]  # one for each level; the first is the base, which has no slabs
@@ -70,18 +73,18 @@ def convert_structure(building: ImportedBuilding, account: Account) -> Converted
 
     joined = join_bars(building, account)
     wall_panels = _on_merged_points(panels.in_walls, joined)
-    walls = convert_walls(building, wall_panels, account)
+    walls = with_bases(convert_walls(building, wall_panels, account), building, joined)
     panels_by_level = [_on_merged_points(panels.on_levels[z], joined) for z in building.levels_z]
-    joined = without_floating_bars(building, joined, walls, panels_by_level, account)
+    building, joined = without_floating_bars(building, joined, walls, panels_by_level, account)
 
     member_ends = {point for piece in joined.pieces for point in piece.ends}
-    joints = sorted(member_ends | _wall_corners(panels.in_walls, joined))
+    joints = floor_joints(building, joined, _wall_corners(panels.in_walls, joined))
     floors = _convert_floors(building, joined, joints, panels_by_level, account)
     return ConvertedStructure(
         building=building,
         joined=joined,
-        node_names=_name_nodes(member_ends, joined),
-        members=convert_members(building, joined, _composite_pieces(building, joined, floors), account),
+        node_names=_name_nodes(member_ends | support_points_on_walls(walls, building, joined), joined),
+        members=convert_members(building, joined, _slab_drops(building, joined, floors), account),
         walls=walls,
         floors=floors,
         corner_loaded_panels=panels.corner_loaded,
@@ -92,6 +95,8 @@ def _sort_panels(building: ImportedBuilding, account: Account) -> _PanelsByUse:
     panels = _PanelsByUse(on_levels={z: [] for z in building.levels_z})
     for panel in building.panels:
         z = panel.corners[0].z
+        if panel.drop:
+            account.approximate("shell_offsets", panel.origin)
         if polygon_area(panel.corners_xyz) < _SMALLEST_PANEL:
             account.leave_out("no_size", panel.origin)
         elif is_horizontal(panel) and z in panels.on_levels:
@@ -137,28 +142,27 @@ def _wall_corners(panels: Sequence[ImportedPanel], joined: JoinedBars) -> set[in
 def _convert_floors(
     building: ImportedBuilding,
     joined: JoinedBars,
-    joints: list[int],
+    joints: Mapping[int, FloorJoint],
     panels_by_level: Sequence[Sequence[ImportedPanel]],
     account: Account,
 ) -> list[ConvertedFloor]:
-    """Return the base and each floor. `joints` are the numbers of the points at which members or walls end."""
+    """Return the base and each floor. `joints` are the ends of the members and walls, by their points' numbers."""
     diaphragm_of_point = {joined.number_of(joint.point): joint.diaphragm for joint in building.joints}
     joints_by_height: dict[float, dict[tuple[float, float], FloorJoint]] = defaultdict(dict)
-    for point in joints:
+    for point, joint in joints.items():
         x, y, z = joined.xyz[point].tolist()
-        origin = joined.origins[point]._replace(line=None)
-        joints_by_height[z][x, y] = FloorJoint(origin=origin, diaphragm=diaphragm_of_point.get(point))
+        joints_by_height[z][x, y] = joint
 
     floors = [convert_base(panels_by_level[0])]
     levels = building.levels_z
     for z, panels in zip(levels[1:], panels_by_level[1:], strict=True):
-        floor_joints = joints_by_height[z] or _slab_corners_as_joints(panels, joined, diaphragm_of_point)
-        floors.append(convert_floor(building, panels, floor_joints, account))
+        on_floor = joints_by_height[z] or _slab_corners_as_joints(panels, joined, diaphragm_of_point)
+        floors.append(convert_floor(building, panels, on_floor, account))
 
     # A project's diaphragms cannot hold a joint between the floors.
-    for point in joints:
-        if building.is_rigid(diaphragm_of_point.get(point)) and joined.xyz[point, 2] not in levels:
-            account.approximate("diaphragms", joined.origins[point])
+    for point, joint in joints.items():
+        if building.is_rigid(joint.diaphragm) and joined.xyz[point, 2] not in levels:
+            account.add_finding("diaphragm_off_floor", joined.origins[point])
     return floors
 
 
@@ -182,16 +186,17 @@ def _name_nodes(points: set[int], joined: JoinedBars) -> dict[int, str]:
     return {point: names.new(joined.origins[point].name) for point in in_order}
 
 
-def _composite_pieces(building: ImportedBuilding, joined: JoinedBars, floors: Sequence[ConvertedFloor]) -> set[int]:
-    """Return the indices of the pieces that are offset from their joints, and whose middle is in a bending slab."""
-    floor_at = dict(zip(building.levels_z[1:], floors[1:], strict=True))
-    composite = set()
-    for index, piece in enumerate(joined.pieces):
-        if not piece.bar.centroid_drop:
-            continue
-        start, end = joined.ends_xyz(piece)
-        z = start[2]
-        middle = (start[:2] + end[:2]) / 2
-        if end[2] == z and z in floor_at and points_on(floor_at[z].bending_outline, middle).all():
-            composite.add(index)
-    return composite
+def _slab_drops(building: ImportedBuilding, joined: JoinedBars, floors: Sequence[ConvertedFloor]) -> dict[int, float]:
+    """Return how far below its joints the slab over each beam lies, in m, by the index of the beam's piece.
+
+    Only slabs that are not rigid count. A rigid diaphragm holds the joints themselves, wherever its slab lies.
+    """
+    ends = np.reshape([joined.ends_xyz(piece) for piece in joined.pieces], (-1, 2, 3))
+    middles = ends[:, :, :2].mean(axis=1)
+    drops = {}
+    for z, floor in zip(building.levels_z, floors, strict=True):
+        beams = np.flatnonzero((ends[:, :, 2] == z).all(axis=1))
+        for slab in floor.slabs:
+            if slab.drop and not slab.diaphragm:
+                drops |= dict.fromkeys(beams[points_on(slab.outline, middles[beams])].tolist(), slab.drop)
+    return drops

@@ -1,11 +1,10 @@
-"""The project's supports: restraints and springs on the nodes, and the bases of the walls.
+"""The project's supports: restraints and springs on the nodes.
 
 A support is an array of six stiffnesses: kN/m along x, y and z, then kNm/rad about them. A restrained DOF is infinite,
 so two supports on one node can simply be added.
 """
 
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,11 +13,10 @@ from quakecalc.importing.account import Account
 from quakecalc.importing.conversion.distributed_springs import springs_at_nodes
 from quakecalc.importing.conversion.outlines import points_on
 from quakecalc.importing.conversion.structure import ConvertedStructure
-from quakecalc.importing.conversion.walls import ConvertedWall
+from quakecalc.importing.conversion.wall_bases import SupportsByPoint, foot_corners, supports_in_model
 from quakecalc.importing.model import RESTRAINED, Origin
 
 SupportsByNode = dict[str, Vector]  # by the node's name
-SupportsByPoint = dict[int, Vector]  # by the number of the merged point, which need not be a node
 
 _TRANSLATIONS = slice(0, 3)
 _HORIZONTAL_TRANSLATIONS = slice(0, 2)
@@ -29,20 +27,16 @@ _FLOOR_DOFS = [0, 1, 5]  # those of a rigid diaphragm: along x, along y and abou
 _STIFF_SPRINGS = np.array([1e10, 1e10, 1e12])
 
 
-def convert_supports(
-    structure: ConvertedStructure, is_plane_frame: bool, account: Account
-) -> tuple[SupportsByNode, list[ConvertedWall]]:
-    """Return the supports of the nodes, and the structure's walls with their bases.
+def convert_supports(structure: ConvertedStructure, is_plane_frame: bool, account: Account) -> SupportsByNode:
+    """Return the supports of the nodes.
 
     Args:
         structure: The nodes, members, walls and floors.
         is_plane_frame: Whether the project is a plane frame, which has no DOFs out of its plane to restrain.
         account: It receives each support that differs from the model.
     """
-    in_model = _supports_in_model(structure)
-    walls = [_with_base(wall, structure, in_model, account) for wall in structure.walls]
-
-    supports = _on_nodes(structure, in_model, walls, account)
+    in_model = supports_in_model(structure.building, structure.joined)
+    supports = _on_nodes(structure, in_model, account)
     for name, springs in springs_at_nodes(structure, account):
         supports[name][_TRANSLATIONS] += springs
     _add_restraint_of_base_floor(supports, structure, in_model, account)
@@ -51,56 +45,15 @@ def convert_supports(
     _replace_floor_restraints_by_springs(supports, structure, account)
 
     supported_nodes = [name for name in structure.node_names.values() if name in supports and supports[name].any()]
-    return {name: supports[name] for name in supported_nodes}, walls
+    return {name: supports[name] for name in supported_nodes}
 
 
-def _supports_in_model(structure: ConvertedStructure) -> SupportsByPoint:
-    supports: SupportsByPoint = {}
-    for joint in structure.building.joints:
-        if any(joint.support):
-            point = structure.joined.number_of(joint.point)
-            supports[point] = supports.get(point, np.zeros(6)) + joint.support
-    return supports
-
-
-def _foot_points(wall: ConvertedWall, structure: ConvertedStructure) -> list[int]:
-    """Return the numbers of the corners of a wall's panels that are at the bottom of its storey."""
-    z = structure.building.levels[wall.storey - 1].z
-    points = []
-    for panel in wall.panels:
-        points += [structure.joined.number_of(corner) for corner in panel.corners if corner.z == z]
-    return points
-
-
-def _with_base(
-    wall: ConvertedWall, structure: ConvertedStructure, in_model: SupportsByPoint, account: Account
-) -> ConvertedWall:
-    """Return the wall with a fixed or pinned base if the corners at its foot are restrained.
-
-    A wall that stands on the project's base is pinned even if they are not.
-    """
-    foot = _foot_points(wall, structure)
-    if not foot:
-        return wall
-    is_restrained = np.isinf([in_model.get(point, np.zeros(6)) for point in foot])  # [corner, DOF]
-    if is_restrained.all():
-        return replace(wall, base="fixed")
-    if is_restrained[:, _TRANSLATIONS].all():
-        return replace(wall, base="pinned")
-    if wall.storey == 1:
-        account.approximate("wall_foot", wall.panels[0].origin)
-        return replace(wall, base="pinned")
-    return wall
-
-
-def _on_nodes(
-    structure: ConvertedStructure, in_model: SupportsByPoint, walls: list[ConvertedWall], account: Account
-) -> SupportsByNode:
+def _on_nodes(structure: ConvertedStructure, in_model: SupportsByPoint, account: Account) -> SupportsByNode:
     """Return the model's supports on the nodes. In the result, any other node has a support of zeros."""
     wall_feet = set()
-    for wall in walls:
-        if wall.base:
-            wall_feet.update(_foot_points(wall, structure))
+    for wall in structure.walls:
+        if wall.base in ("fixed", "pinned"):
+            wall_feet.update(foot_corners(wall, structure.building, structure.joined))
     attached_points = _shell_corners_and_diaphragm_joints(structure)
 
     supports: SupportsByNode = defaultdict(lambda: np.zeros(6))
@@ -160,8 +113,8 @@ def _add_restraint_of_base_floor(
 ) -> None:
     """Restrain the nodes at the base as the model's slab or diaphragm there does. A project has neither at its base.
 
-    If any joint at the base is restrained in x or y, the slab or diaphragm passes that on to all of its nodes. A slab
-    that bends also stops the rocking of the nodes that have no ground beam.
+    If any joint at the base is restrained in x or y, the slab or diaphragm passes that on to all of its nodes. The
+    bending of a slab that is no raft is neglected.
     """
     building = structure.building
     joined = structure.joined
@@ -170,7 +123,6 @@ def _add_restraint_of_base_floor(
     on_slab = points_on(structure.floors[0].outline, joined.xyz[nodes, :2])
     on_bending_slab = points_on(structure.floors[0].bending_outline, joined.xyz[nodes, :2])
     in_diaphragm = {joined.number_of(joint.point) for joint in building.joints if building.is_rigid(joint.diaphragm)}
-    beam_ends = _ends_of_horizontal_members(structure)
 
     restrained_directions = np.zeros(2, bool)  # x and y
     for point, support in in_model.items():
@@ -184,19 +136,8 @@ def _add_restraint_of_base_floor(
         if is_tied and np.isfinite(horizontal[restrained_directions]).any():
             horizontal[restrained_directions] = RESTRAINED
             account.approximate("held_base", joined.origins[node])
-        if on_bending_slab[index] and node not in beam_ends and np.isfinite(support[_ROCKING]).any():
-            support[_ROCKING] = RESTRAINED
-            account.approximate("base_slab", joined.origins[node])
-
-
-def _ends_of_horizontal_members(structure: ConvertedStructure) -> set[int]:
-    heights = structure.joined.xyz[:, 2]
-    nodes: set[int] = set()
-    for member in structure.members:
-        start, end = member.piece.ends
-        if heights[start] == heights[end]:
-            nodes.update((start, end))
-    return nodes
+        if on_bending_slab[index] and np.isfinite(support[_ROCKING]).any():
+            account.approximate("ground_slab", joined.origins[node])
 
 
 def _restrain_inactive_dofs(supports: SupportsByNode, structure: ConvertedStructure, account: Account) -> None:

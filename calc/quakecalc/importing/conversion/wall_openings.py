@@ -62,6 +62,16 @@ def find_openings(
     return openings
 
 
+def stretches_between(openings: Sequence[ConvertedOpening], length: float) -> tuple[tuple[float, float], ...]:
+    """Return the parts of a horizontal edge of a wall that these openings leave, each from left to right."""
+    edges = [0.0]
+    for opening in sorted(openings):
+        edges += [opening.at, opening.at + opening.width]
+    edges.append(length)
+    stretches = zip(edges[::2], edges[1::2], strict=True)
+    return tuple((left, right) for left, right in stretches if right - left > SAME_EDGE)
+
+
 def _grid_lines(edges: Sequence[float], size: float) -> list[float]:
     """Return 0, the different edges between 0 and `size`, and `size`."""
     lines = [0.0]

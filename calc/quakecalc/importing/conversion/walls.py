@@ -14,7 +14,13 @@ from quakecalc.importing.account import Account
 from quakecalc.importing.axes import polygon_area
 from quakecalc.importing.conversion.names import UniqueNames
 from quakecalc.importing.conversion.shell_axes import shell_in_project_axes
-from quakecalc.importing.conversion.wall_openings import SAME_EDGE, ConvertedOpening, WallRectangle, find_openings
+from quakecalc.importing.conversion.wall_openings import (
+    SAME_EDGE,
+    ConvertedOpening,
+    WallRectangle,
+    find_openings,
+    stretches_between,
+)
 from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedShellSection
 
 PlanPoint = tuple[float, float]  # x and y
@@ -34,14 +40,22 @@ class ConvertedWall:
     pier: str  # it becomes the key `group`
     openings: tuple[ConvertedOpening, ...]
     panels: tuple[ImportedPanel, ...]  # that it is made from
-    has_top_edge: bool  # no opening reaches its top, so it can carry a line load there
+    # The parts of its top edge and of its foot that no opening reaches, each from and to a distance from its start.
+    top_stretches: tuple[tuple[float, float], ...]
+    foot_stretches: tuple[tuple[float, float], ...]
     area: float  # without the openings, m²
-    base: str = ""  # "fixed" or "pinned" if its foot is supported
+    base: str = ""  # "fixed", "pinned" or "free" if it stands on the ground
 
     @property
     def member_name(self) -> str:
         """Return the name by which a load refers to the wall in this storey."""
         return f"{self.name}-{self.storey}"
+
+    def point_at(self, distance: float) -> PlanPoint:
+        """Return the point in plan at a distance from the wall's start."""
+        fraction = distance / math.dist(self.start, self.end)
+        x, y = (start + fraction * (end - start) for start, end in zip(self.start, self.end, strict=True))
+        return x, y
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +190,8 @@ def _wall_from_stack(
     area = length * height - sum(opening.width * opening.height for opening in openings)
     if area < SAME_EDGE * min(length, height):
         return None
-    is_open_at_top = any(opening.sill + opening.height > height - SAME_EDGE for opening in openings)
+    open_at_top = [opening for opening in openings if opening.sill + opening.height > height - SAME_EDGE]
+    doors = [opening for opening in openings if opening.sill < SAME_EDGE]
     return ConvertedWall(
         name=largest.panel.origin.label,
         storey=storey,
@@ -186,7 +201,8 @@ def _wall_from_stack(
         pier=largest.panel.pier,
         openings=tuple(openings),
         panels=tuple(patch.panel for patch in stack),
-        has_top_edge=not is_open_at_top,
+        top_stretches=stretches_between(open_at_top, length),
+        foot_stretches=stretches_between(doors, length),
         area=area,
     )
 

@@ -18,6 +18,8 @@ from quakecalc.importing.model import (
 # For each panel with a shell section: how many elements ETABS makes of it, or None if the model does not say.
 ElementCounts = dict[Origin, int | None]
 
+_DROP_PER_THICKNESS = {"TOP": 0.5, "BOTTOM": -0.5}  # by the face of a shell that lies on its joints
+
 
 def read_panels(model: EtabsModel) -> tuple[list[ImportedPanel], ElementCounts]:
     """Return the areas that have an assignment or a load, and the number of elements in ETABS's mesh of each."""
@@ -37,8 +39,9 @@ def read_panels(model: EtabsModel) -> tuple[list[ImportedPanel], ElementCounts]:
 def _panel(model: EtabsModel, assignment: EtabsEntry) -> ImportedPanel:
     corners = model.geometry.area_corners(assignment)
     shell = _shell_section(model, assignment)
-    if assignment.flag("TRANSFORMSTIFFNESSFOROFFSETS") and assignment.upper("CARDINALPOINT") in ("TOP", "BOTTOM"):
-        model.account.approximate("offsets", assignment.origin)
+    drop = 0.0
+    if shell and assignment.flag("TRANSFORMSTIFFNESSFOROFFSETS"):
+        drop = _DROP_PER_THICKNESS.get(assignment.upper("CARDINALPOINT"), 0.0) * shell.thickness
 
     loads = list(model.loads.take_panel_loads(assignment.names, corners))
     added_mass = model.added_mass_as_load("AREA", assignment)
@@ -56,6 +59,7 @@ def _panel(model: EtabsModel, assignment: EtabsEntry) -> ImportedPanel:
         shell=shell,
         is_opening=assignment.flag("OPENING"),
         angle=math.radians(assignment.number("ANG")),
+        drop=drop,
         diaphragm=diaphragm,
         pier=assignment.reference("PIER"),
         loads=tuple(loads),

@@ -40,6 +40,7 @@ class EtabsModel:
         self.shell_sections = EtabsShellSections(file, self.materials, account)
         self.mass_source = read_mass_source(file, account)
         self.loads = EtabsLoads(file, self.mass_source, account)
+        self._frame_definitions = file.definitions("FRAMESECTION")
         self._springs = {kind: file.definitions(f"{kind}SPRING") for kind in ("POINT", "LINE", "AREA")}
 
     def assignments(self, kind: ObjectKind) -> Iterator[EtabsEntry]:
@@ -79,6 +80,11 @@ class EtabsModel:
         if any(springs):
             self.account.read["supports"] += 1
         return springs
+
+    def has_rigid_zone_area(self, assignment: EtabsEntry) -> bool:
+        """Return whether a line's section asks for a rigid zone in the slabs that the line meets."""
+        definition = look_up(self._frame_definitions, assignment.reference("SECTION"))
+        return definition is not None and definition.flag("INCLUDEAUTORIGIDZONEAREA")
 
     def added_mass_as_load(self, kind: ObjectKind, assignment: EtabsEntry) -> float:
         """Return the added mass of a line or an area times g, in kN/m or kN/m²."""

@@ -1,15 +1,25 @@
 """The columns, beams, braces and null lines of an ETABS model (LINEASSIGN), as bars in kN, m and rad."""
 
 import math
-import re
 from dataclasses import replace
 
+import numpy as np
+
+from quakecalc.importing.axes import bar_axes
 from quakecalc.importing.etabs.assignments import EtabsModel
 from quakecalc.importing.etabs.frame_sections import EtabsFrameSection
 from quakecalc.importing.etabs.refusals import refusal
 from quakecalc.importing.etabs.text import EtabsEntry
 from quakecalc.importing.etabs.unread import LINK_KEY
-from quakecalc.importing.model import ADDED_MASS, ImportedBar, ImportedBarLoad, ImportedBarModifiers
+from quakecalc.importing.model import (
+    ADDED_MASS,
+    NO_OFFSETS,
+    BarOffsets,
+    ImportedBar,
+    ImportedBarLoad,
+    ImportedBarModifiers,
+)
+from quakecalc.importing.sections.shapes import ImportedShape
 from quakecalc.refusal import quoted
 
 # A release is one of these actions followed by its end, I or J.
@@ -19,12 +29,9 @@ _PINNED = "M2I M3I M2J M3J TI"
 # A project cannot release a force. The member keeps this fraction of the section property instead.
 _RELEASED_STIFFNESS = 1e-6
 
-# ETABS's cardinal points say which point of the section lies on the drawn line.
-_BOTTOM_POINTS = (1, 2, 3)
-_TOP_POINTS = (7, 8, 9)
+# ETABS's cardinal points say which point of the section lies on the drawn line. 1 to 9 are on the rectangle around the
+# section, in rows from the bottom left to the top right; left is taken as the side of axis 3. 10 is the centroid.
 _CENTROID = 10
-_CENTRAL_POINTS = (5, _CENTROID, 11)  # the middle, the centroid and the shear centre
-_JOINT_OFFSET_KEY = re.compile("^OFFSET[XYZ123][IJ]$")
 
 
 def read_bars(model: EtabsModel) -> tuple[ImportedBar, ...]:
@@ -77,7 +84,7 @@ def _with_section(
         section = replace(section, material=model.materials.get(other_material, assignment.line))
 
     modifiers = _multiplied_modifiers(frame_section.modifiers, assignment)
-    releases = assignment.upper("RELEASE").replace("PINNED", _PINNED).split()
+    releases = assignment.reference("RELEASE").upper().replace("PINNED", _PINNED).split()
     for release in releases:
         action = release[:-1]
         if action in _FORCE_RELEASES:
@@ -99,7 +106,8 @@ def _with_section(
         mass_factor=frame_section.mass_factor * assignment.number("PROPMODM", default=1.0),
         rigid_zone_factor=min(max(assignment.number("RIGIDZONE"), 0.0), 1.0),
         weighs_clear_length=_weighs_clear_length(assignment),
-        centroid_drop=_centroid_drop(model, assignment, depth=section.shape.h),
+        offsets=_offsets(assignment, null_line, section.shape, model.file.length_unit),
+        stiffens_slab=model.has_rigid_zone_area(assignment),
         split_at_joints=is_meshed and assignment.flag("MESHATJOINTS", default=True),
         split_at_crossings=is_meshed and assignment.flag("MESHATINTERSECTIONS", default="LINES" in mesh_option),
     )
@@ -148,23 +156,21 @@ def _weighs_clear_length(assignment: EtabsEntry) -> bool | None:
     return None
 
 
-def _centroid_drop(model: EtabsModel, assignment: EtabsEntry, depth: float) -> float:
-    """Return how far the centroid of a section that is `depth` m deep lies below the joints, in m.
-
-    Cardinal points and joint offsets change the stiffness only with TRANSFORMSTIFF. Without it the drop is 0.
-    """
-    if not assignment.flag("TRANSFORMSTIFF"):
-        return 0.0
+def _offsets(assignment: EtabsEntry, bar: ImportedBar, shape: ImportedShape, length_unit: float) -> BarOffsets:
+    """Return the arms from the joints to the bar's axis. Without TRANSFORMSTIFF they do not change the stiffness."""
+    if not assignment.flag("TRANSFORMSTIFF") or not bar.length:
+        return NO_OFFSETS
+    axes = bar_axes(bar)
+    to_middle = np.zeros(3)  # of the section, from its cardinal point
     cardinal_point = int(assignment.number("CARDINALPT", default=_CENTROID))
-    offset_keys = assignment.unread_keys(_JOINT_OFFSET_KEY)
-    if cardinal_point not in _CENTRAL_POINTS or any(assignment.number(key) for key in offset_keys):
-        model.account.approximate("offsets", assignment.origin)
+    if 1 <= cardinal_point < _CENTROID:
+        row, column = divmod(cardinal_point - 1, 3)
+        to_middle = (1 - row) * shape.h / 2 * axes[1] + (column - 1) * shape.b / 2 * axes[2]
 
-    if cardinal_point in _TOP_POINTS:
-        drop = depth / 2
-    elif cardinal_point in _BOTTOM_POINTS:
-        drop = -depth / 2
-    else:
-        drop = 0.0
-    mean_rise = (assignment.number("OFFSETZI") + assignment.number("OFFSETZJ")) / 2 * model.file.length_unit
-    return drop - mean_rise
+    offset_axes = axes if assignment.upper("OFFSETSYS") == "LOCAL" else np.eye(3)
+    arms = []
+    for end in "IJ":
+        typed = [assignment.number(*(f"OFFSET{axis}{end}" for axis in names)) for names in ("X1", "Y2", "Z3")]
+        x, y, z = (to_middle + length_unit * (typed @ offset_axes)).round(6).tolist()
+        arms.append((x, y, z))
+    return arms[0], arms[1]

@@ -39,7 +39,7 @@ def _support(model: EtabsModel, assignment: EtabsEntry) -> SupportStiffness:
     support = []
     for number, dof in enumerate(DOF_NAMES, 1):
         of_property = spring.number(dof)
-        of_assignment = assignment.number(f"SPRING{dof}", f"SPRINGK{dof}", f"K{dof}", f"SPRINGK{number}")
+        of_assignment = assignment.number(f"SP{dof}", f"SPRING{dof}", f"SPRINGK{dof}", f"K{dof}", f"SPRINGK{number}")
         unit = translation_unit if dof.startswith("U") else rotation_unit
         if dof in restrained_dofs:
             support.append(RESTRAINED)

@@ -43,6 +43,7 @@ LENGTH_UNITS = {  # in m
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t"]+)')  # group 1 is a word in quotes, group 2 a word without
 _END_OF_MODEL = re.compile(r"\$ *(LOG$|END OF MODEL)|END$|STARTCOMMENTS", re.IGNORECASE)
 _PRIVATE_KEYWORDS = ("TITLE1", "TITLE2", "PROJECTINFO")  # they hold users' names and paths, and are never kept
+_QUOTED_KEYS = ("SPRINGK1", "SPRINGK2", "SPRINGK3")  # version 9 writes the keys of an area's springs in quotes
 _LARGEST_NUMBER = 1e30
 
 
@@ -163,7 +164,7 @@ class EtabsLine:
         position = name_count
         while position < word_count:
             word = self.words[position]
-            if self.unquoted[position] and word[0].isalpha():
+            if (self.unquoted[position] and word[0].isalpha()) or word in _QUOTED_KEYS:
                 entry.values[word.upper()] = (self.word(position + 1), self.number)
                 position += 2
             else:

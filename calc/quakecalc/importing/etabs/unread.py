@@ -22,6 +22,7 @@ _KEY_TOPICS = {
 _HARMLESS_KEY = re.compile(
     "MESH|STA|DESIGN|PIER|SPANDREL|USERJOINT|CONSTRAINT|ADDRESTRAINT|CARDINAL|TRANSFORM|OFFSET|SPLICE|REBAR|CRACKING"
     "|COMPOSITE|JOIST|MIRROR|AUTOSELECT|GUID|UNIQUE|^PROPMODV|^NP|RBS|MOMENTBEAM|FACTOR$|LLRF|REDUC"
+    "|SIDEPLATE|OPENINGS$|^(OPENINGNUM|RLOC|ECCENTRICITY|ISCIRCULAR|LENGTH)$|REINF"  # a steel beam's web openings
 )
 
 # The topic of an unread keyword. The first pattern that matches decides.
@@ -29,6 +30,7 @@ _HARMLESS_KEY = re.compile(
 _KEYWORD_TOPICS = {
     "links": re.compile("^LINKASSIGN"),
     "curved": re.compile("CURVEDATA"),
+    "shell_offsets": re.compile("^AREAJOINTOFFSET"),
     "nonlinear": re.compile("HINGE.*ASSIGN|TENDON(ASSIGN|LOAD)"),
     "unknown_stiffness": re.compile("^(POINT|LINE|AREA).*(SPRING|MASS|RELEASE|THICKNESS|ASSIGN|LOAD)|ADDEDMASS"),
     "cases": re.compile("COMBO|CASE$|^SEISMIC|^WIND|^ECC|^NL|^TH|CONSTRUCTION|VIBRATION|PUSH"),
@@ -74,7 +76,7 @@ def _account_for_keyword(keyword: str, lines: list[EtabsLine], account: Account)
         account.leave_out(topic, *_case_origins(lines))
     elif topic == "links":
         account.leave_out(topic, *_object_origins(lines))
-    elif topic == "curved":
+    elif topic in ("curved", "shell_offsets"):
         account.approximate(topic, *_object_origins(lines))
     else:
         for line in lines:

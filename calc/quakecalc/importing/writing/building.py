@@ -8,13 +8,13 @@ import math
 from collections.abc import Iterator, Mapping
 
 from quakecalc.importing.conversion import ConvertedModel
-from quakecalc.importing.conversion.members import ModifiedSection
+from quakecalc.importing.conversion.members import ModifiedSection, is_column
 from quakecalc.importing.conversion.names import UniqueNames
 from quakecalc.importing.conversion.participation import has_self_weight
 from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.model import ImportedBuilding, ImportedMaterial
 from quakecalc.importing.sections.shapes import ImportedShape
-from quakecalc.importing.writing.notation import comment, inline, length, number, with_remark, with_unit
+from quakecalc.importing.writing.notation import comment, inline, length, number, storey_ranges, with_remark, with_unit
 from quakecalc.importing.writing.shells import LEAST_MODIFIER, slab_lines, wall_lines
 
 _PROPERTY_UNITS = {"A": "m2", "Iy": "m4", "Iz": "m4", "J": "m4", "Avy": "m2", "Avz": "m2"}
@@ -100,6 +100,11 @@ def storeys_block(converted: ConvertedModel) -> Iterator[str]:
     """Yield the lines of `storeys`."""
     levels = converted.building.levels
     yield from comment("From the bottom. Their masses come from the self-weight and the loads.")
+    if converted.basement_storey_count:
+        storeys = storey_ranges(range(1, converted.basement_storey_count + 1))
+        yield from comment(
+            f"Outer walls enclose storeys {storeys}. If they are a rigid basement, give each basement: true."
+        )
     yield "storeys:"
     for storey in range(1, len(levels)):
         level = levels[storey]
@@ -108,6 +113,8 @@ def storeys_block(converted: ConvertedModel) -> Iterator[str]:
         keys: dict[str, object] = {"height": length(height)}
         if not converted.structure.floors[storey].rigid:
             keys["rigid"] = False
+        if storey in converted.tie_beam_storeys:
+            keys["tie_beams"] = True
         if storey in converted.massless_storeys:
             keys["mass"] = 0
         yield with_remark(f"  - {inline(keys)}", f"{storey}: {level.name}, at z = {level.z:.3f} m")
@@ -157,7 +164,9 @@ def _mesh_lines(structure: ConvertedStructure) -> Iterator[str]:
         designers_size = min(structure.building.mesh_size or _ETABS_MESH_SIZE, _ETABS_MESH_SIZE)
         size = max(designers_size, math.sqrt(meshed_area / _MOST_ELEMENTS))
         yield f"  mesh: {size:.2f}  # near the designer's, for speed; without this key a finer one is chosen"
-    if structure.has_bending_slabs:
+    columns = [member.piece.bar for member in structure.members if is_column(member.piece.bar)]
+    has_rigid_zones = bool(columns) and all(column.stiffens_slab for column in columns)
+    if structure.has_bending_slabs and not has_rigid_zones:
         yield "  rigid_columns: false  # as in the model, a slab meets a column at a point"
 
 

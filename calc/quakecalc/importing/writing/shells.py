@@ -25,7 +25,9 @@ from quakecalc.importing.writing.notation import (
 )
 
 LEAST_MODIFIER = 1e-6  # written for a stiffness modifier of 0, which a project does not take
-_MEMBRANE_BENDING = 1e-3  # the bending modifier of a wall that does not bend in the model
+# The bending modifiers of a wall that is a membrane in the model. It adds no stiffness to the sway across its plane,
+# but it spans horizontally. Its edges then stay about straight between its corners, as they do in the model.
+_MEMBRANE_BENDING = {"m11": 1.0, "m22": 1e-3, "m12": 1e-3}
 _IN_PLANE_MODIFIERS = ("f11", "f22", "f12")
 _BENDING_MODIFIERS = ("m11", "m22", "m12")
 _BARE_LOAD_BELOW = 200  # kN/m²; a larger load is written with its unit
@@ -171,7 +173,7 @@ def _section_keys(
     for name in modifier_names:
         factor = getattr(shell.modifiers, name)
         if name in _BENDING_MODIFIERS and not shell.bends:
-            factor = _MEMBRANE_BENDING
+            factor = _MEMBRANE_BENDING[name]
         if abs(factor - 1) > 1e-6:
             modifiers[name] = max(factor, LEAST_MODIFIER)
     if modifiers:

@@ -28,6 +28,7 @@ _MEMBER_HEADINGS = (
     "rigid_axially",
     "weight_factor",
     "roll (deg)",
+    *(f"{key}_{axis} (m)" for key in ("offset", "end_offset") for axis in "xyz"),
 )
 _LOAD_HEADINGS = ("members", "nodes", "permanent", "imposed", "psi_e", "psi_2", "note")
 _DOF_HEADINGS = ("ux (kN/m)", "uy (kN/m)", "uz (kN/m)", "rx (kNm/rad)", "ry (kNm/rad)", "rz (kNm/rad)")
@@ -76,6 +77,18 @@ def _member_cells(
     roll = round(math.degrees(member.roll), 3)
     if roll:
         cells["roll (deg)"] = roll
+    return cells | _offset_cells(member, converted.is_plane_frame)
+
+
+def _offset_cells(member: ConvertedMember, is_plane_frame: bool) -> RowCells:
+    """Return the offset at the start unless there is none, and the offset at the end if it differs."""
+    at_start, at_end = ({axis: length(value) for axis, value in zip("xyz", arm, strict=True)} for arm in member.offsets)
+    axes = "xz" if is_plane_frame else "xyz"
+    cells: RowCells = {}
+    if any(member.offsets[0]):
+        cells |= {f"offset_{axis} (m)": at_start[axis] for axis in axes}
+    if at_end != at_start:
+        cells |= {f"end_offset_{axis} (m)": at_end[axis] for axis in axes}
     return cells
 
 

@@ -320,14 +320,20 @@ class Wall(Surface):
         default=False,
         description="Keeps the grid's columns and beams along the wall. By default the wall replaces them.",
     )
-    base: Support | None = Field(
+    base: Support | Literal["free"] | None = Field(
         default=None,
         description="Support at the base of the wall. Absent: the same as grid.base, but a shell wall on a pinned grid "
-        "is fixed.",
+        "is fixed. With free, a shell wall stands only on the beams and the supported nodes at its foot.",
     )
 
     @property
+    def own_support(self) -> Support | None:
+        return None if self.base == "free" else self.base
+
+    @property
     def shell(self) -> bool:
+        if self.base == "free":
+            return True
         on_grid = isinstance(self.start, str) and isinstance(self.end, str)
         return self.model == "shell" if self.model else bool(self.openings) or not on_grid
 

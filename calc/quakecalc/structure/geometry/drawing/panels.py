@@ -98,7 +98,7 @@ def add_wide_columns(draft: Draft, grid: Grid, walls: Mapping[int, Wall]) -> Non
         for storey in line.storeys:
             foot = _add_wide_column(draft, wall, line, storey, sections[make], ("structure", "walls", entry))
             if storey == 1:
-                draft.supports[foot] = wall.base or grid.base
+                draft.supports[foot] = wall.own_support or grid.base
             if not wall.keep_columns:
                 _remove_members_along(draft, line, storey)
 

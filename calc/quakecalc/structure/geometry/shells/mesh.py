@@ -135,6 +135,9 @@ def _join_to_frame(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, shel
                 links.tie_to_wall(master, may_be_tied, wall, joint)
 
     is_shell_node = active.sum(axis=1) > 0
+    for wall in shells.walls:
+        if wall.panel.base and wall.panel.storey == 1:  # a ground beam gains nothing from a foot that is supported
+            is_shell_node[wall.nodes[wall.nodes[:, 0] >= 0, 0]] = False
     pieces, parent, offset = cut(frame, shells.xyz, is_shell_node, master)
     active[_structural_ends(pieces)[..., None], frame.dofs] = True
     joint_mass = np.pad(frame.joint_mass, (0, new_node_count))

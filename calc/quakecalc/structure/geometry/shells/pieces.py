@@ -135,8 +135,6 @@ def _mesh_nodes_on(frame: FrameGeometry, xyz: Matrix, meshed: Mask, members: Ind
         return {}
     from scipy.spatial import KDTree
 
-    # A ground beam lies on the supports, and gains nothing from a wall's foot.
-    members = members[frame.xyz[frame.ends[members], 2].max(axis=1) > frame.levels[0] + SAME_POINT]
     nodes = np.flatnonzero(meshed)
     starts = frame.xyz[frame.ends[:, 0]]
     directions = frame.spans / frame.lengths[:, None]

@@ -38,6 +38,8 @@ def add_wall_members(draft: Draft, walls: Sequence[Wall], grid: Grid | None) -> 
     for panel in draft.shells:
         _add_top_bars(draft, panel, levels[panel.storey])
         _support_nodes_on_foot(draft, panel, levels[panel.storey - 1])
+        if walls[panel.entry].base == "free":
+            _add_foot_bars(draft, panel, levels[panel.storey - 1])
     _pass_on_loads_of_replaced_beams(draft)
     draft.shells[:] = [_with_members(draft, walls[panel.entry], grid, panel) for panel in draft.shells]
 
@@ -80,6 +82,17 @@ def _add_top_bars(draft: Draft, panel: WallPanel, nodes: NodesOnLevel) -> None:
             name = f"edge {start} {end}"
             draft.bars[name] = Bar(start, end, EDGE, "edge", ("structure", "walls", panel.entry))
             draft.tops.setdefault(panel.name, []).append(name)
+
+
+def _add_foot_bars(draft: Draft, panel: WallPanel, nodes: NodesOnLevel) -> None:
+    """Add bars through the nodes on a free foot, so that a node with only a support belongs to the structure."""
+    along = _nodes_along(nodes, panel.axis)
+    for left, right in solid_stretches(panel.length, (hole for hole in panel.openings if not hole.bottom)):
+        within = [name for at, name in along if left - SAME_POINT <= at <= right + SAME_POINT]
+        for start, end in pairwise(within):
+            if f"edge {end} {start}" not in draft.bars:
+                bar = Bar(start, end, EDGE, "edge", ("structure", "walls", panel.entry))
+                draft.bars.setdefault(f"edge {start} {end}", bar)
 
 
 def _pass_on_loads_of_replaced_beams(draft: Draft) -> None:

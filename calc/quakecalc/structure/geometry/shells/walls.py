@@ -61,7 +61,7 @@ def _key(panel: WallPanel) -> tuple[str, str, int]:
 def _with_gaps_closed(draft: Draft, panels: Sequence[WallPanel]) -> list[WallPanel]:
     """Return the panels with their ends moved onto the nodes, beams and walls that they nearly meet."""
     axes = {panel.axis.tobytes(): panel.axis for panel in panels}
-    used = draft.used
+    used = draft.used | draft.typed
     fixed = np.reshape([point[:2] for name, point in draft.nodes.items() if name in used], (-1, 2))
     moved = join(fixed, draft.beam_lines(), list(axes.values()), [False] * len(axes), NEAR)
     new_axis = dict(zip(axes, moved, strict=True))
@@ -74,7 +74,7 @@ def _draw_nodes_onto_walls(draft: Draft, panels: Sequence[WallPanel]) -> None:
     """Move the members' nodes that lie just beside a wall's axis onto it."""
     names = list(draft.nodes)
     xyz = np.reshape(list(draft.nodes.values()), (-1, 3))
-    used = np.isin(names, list(draft.used))
+    used = np.isin(names, list(draft.used | draft.typed))
     for panel in panels:
         along, offset = along_and_off(xyz[:, :2], panel.axis)
         in_storey = (panel.foot - NEAR < xyz[:, 2]) & (xyz[:, 2] < panel.foot + panel.height + NEAR)

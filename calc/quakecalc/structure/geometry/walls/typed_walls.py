@@ -52,7 +52,7 @@ def shell_support(wall: Wall, grid: Grid | None, storey: int) -> Support | None:
     A shell takes the grid's springs. A pinned grid leaves it fixed, since pins under columns say nothing of walls.
     """
     if wall.base or storey > 1:
-        return wall.base
+        return wall.own_support
     if grid and isinstance(grid.base, Springs):
         return grid.base
     return "fixed"

@@ -49,7 +49,7 @@ def _hinged_frame(parts: FrameParts) -> HingedFrame:
         xyz=pieces.xyz,
         is_held=_held_dofs(parts),
         ends=pieces.ends,
-        hinge_xyz=pieces.xyz[pieces.ends] + inwards,
+        hinge_xyz=pieces.axis_ends + inwards,
         axes=axes,
         is_released=pieces.released.reshape(-1, 2, 6)[:, :, RX:],
         has_stiffness=has_stiffness,
