@@ -9,7 +9,7 @@ import shapely
 from quakecalc import InputError
 from quakecalc.errors import SelfCheckError
 from quakecalc.structure.loads import slab_shares
-from quakecalc.structure.loads.distribution import _LoadList
+from quakecalc.structure.loads.load_list import LoadList
 from support.building import analyse, flattened, grid, wall
 from support.floors import PINNED, as_slabs, cut_up, one_storey, random_floor
 
@@ -151,11 +151,11 @@ def test_the_self_check_notices_a_lost_overhang_moment(monkeypatch):
 
 
 def test_the_self_check_notices_a_load_moved_along_a_plane_frame(monkeypatch):
-    sound = _LoadList.lines
+    sound = LoadList.lines
 
     def on_the_next_beam(loads):
         return replace(sound(loads), member=np.array([loads.frame.members.index("B-B-C-1")]))
 
-    monkeypatch.setattr(_LoadList, "lines", on_the_next_beam)
+    monkeypatch.setattr(LoadList, "lines", on_the_next_beam)
     with pytest.raises(SelfCheckError, match="gravity_moments"):
         analyse(one_storey(grid([0, 5, 10]), []) | {"loads": [{"members": "B-A-B-1", "permanent": 10}]})

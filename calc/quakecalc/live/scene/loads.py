@@ -9,12 +9,13 @@ import shapely
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.live.scene.solids import NO_CARRIER, UP, SceneElement, Solids, prisms, storeys_at
 from quakecalc.live.scene.symbols import arrows, symbol_size
-from quakecalc.project.schema.gravity_loads import Loads, NodeLoad, SlabLoads
+from quakecalc.project.schema.building import Frame
+from quakecalc.project.schema.gravity_loads import Loads, SlabLoads
 from quakecalc.project.schema.project import Project
 from quakecalc.structure.geometry.drawing import drafting
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.distribution import LineLoads
-from quakecalc.structure.loads.placing import place_loads
+from quakecalc.structure.loads.placing import LoadPlacer
 
 _ARROWS_ALONG_SLAB = 6  # along its longer side
 # In multiples of the symbol size:
@@ -81,23 +82,23 @@ def node_and_member_loads(
 
 def _project_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
     """Return the arrows on the loaded nodes, and for each member the entries of `loads` that reach it."""
-    draft, frame = drafting.draw(project.structure, project.storeys, project.sections)  # type: ignore[arg-type]
-    magnitudes = np.array([(load.permanent, load.imposed, 0.0, 0.0) for load in project.loads])
-    _, node_loads, targets_by_entry = place_loads(draft, frame, project.loads, magnitudes)
+    assert isinstance(project.structure, Frame)
+    draft, frame = drafting.draw(project.structure, project.storeys, project.sections)
+    placed = LoadPlacer(draft, frame, project.structure).place_all(project.loads, np.zeros((len(project.loads), 2, 4)))
 
     entries_by_member: list[list[int]] = [[] for _ in frame.members]
     entries_by_node: dict[int, list[int]] = {}
-    for entry, (load, targets) in enumerate(zip(project.loads, targets_by_entry, strict=True)):
-        for target in targets.tolist():
-            if isinstance(load, NodeLoad):
-                entries_by_node.setdefault(target, []).append(entry)
-            else:
-                entries_by_member[target].append(entry)
+    for entry, place in enumerate(placed):
+        for node in place.nodes:
+            entries_by_node.setdefault(node, []).append(entry)
+        for member in {*place.members, *place.local.members}:
+            entries_by_member[member].append(entry)
 
     size = symbol_size(frame.levels)
     node_arrows = []
     for node, entries in entries_by_node.items():
-        permanent, imposed = node_loads[node, :2]
+        typed = [project.loads[entry] for entry in entries]
+        permanent, imposed = np.sum([(load.permanent, load.imposed) for load in typed], axis=0)
         element = SceneElement(
             name=f"Load on node {frame.nodes[node]}",
             layer="load",

@@ -51,6 +51,7 @@ from quakecalc.project.schema.analyses import (
     SpectrumTable,
 )
 from quakecalc.project.schema.building import Frame, GivenMatrix, MemberOptions, OnStoreys, Shear, Structure
+from quakecalc.project.schema.gravity_loads import LoadOnFloors
 from quakecalc.project.schema.materials import CONCRETE_MODULI, Material
 from quakecalc.project.schema.national import National
 from quakecalc.project.schema.national_values import NationalChoice, NationalValues
@@ -99,6 +100,7 @@ _SPECIAL_FORMS: dict[tuple[type[InputBlock], str], Callable[[Any], Form]] = {
     (Material, "concrete_class"): lambda _: ChoiceForm(CONCRETE_MODULI),
     (Shear, "stiffness"): PerStoreyForm,
     (OnStoreys, "storeys"): lambda _: StoreyNumbersForm(),
+    (LoadOnFloors, "floors"): lambda _: StoreyNumbersForm(),
     # The bars
     (Reinforcement, "steel"): lambda _: SteelGradeForm(),
     (Reinforcement, "q0"): PerDirectionForm,

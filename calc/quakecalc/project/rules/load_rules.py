@@ -8,18 +8,28 @@ from quakecalc.project.rules.common import (
     at_most_one,
     exactly_one,
     only_with,
+    spatial_only,
     written_fields,
 )
 from quakecalc.project.schema.building import Cantilever, Frame, Storey
-from quakecalc.project.schema.gravity_loads import AppliedLoad, ImposedLoadUse, Loads, MemberLoad, NodeLoad, SlabLoads
+from quakecalc.project.schema.gravity_loads import (
+    AppliedLoad,
+    ImposedLoadUse,
+    Load,
+    LoadOnFloors,
+    Loads,
+    MemberLoad,
+    SlabLoads,
+    at_both_ends,
+)
 from quakecalc.project.schema.project import Project
 from quakecalc.refusal import Refusal
 
 
-def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad, _: RuleContext) -> Refusals:
+def _check_use_of_imposed_load(loads: Loads | SlabLoads | Load, _: RuleContext) -> Refusals:
     """An imposed load needs ψE, or else all that gives it: a category and, for A to C, the occupancy."""
     yield from only_with(loads, "category", "occupancy")
-    if loads.imposed > 0:
+    if max(at_both_ends(loads.imposed)) > 0:
         yield from exactly_one(loads, "psi_e", "category")
         if loads.category in ("A", "B", "C") and loads.occupancy is None:
             hint = "Add occupancy: roof, correlated or independent."
@@ -28,13 +38,26 @@ def _check_use_of_imposed_load(loads: Loads | SlabLoads | MemberLoad | NodeLoad,
         yield from at_most_one(loads, "psi_e", "category")
 
 
-def _check_applied_load(loads: SlabLoads | MemberLoad | NodeLoad, _: RuleContext) -> Refusals:
+def _check_applied_load(loads: SlabLoads | Load, _: RuleContext) -> Refusals:
     """ψE and ψ2 go together, and a load needs a value."""
     yield from only_with(loads, "psi_e", "psi_2")
     yield from only_with(loads, "psi_2", "psi_e")
     has_other_fault = any(value is UNREAD for value in dict(loads).values())
     if not written_fields(loads, "permanent", "imposed") and not has_other_fault:
         yield Refusal("permanent or imposed is missing", "Give at least one of these keys.")
+
+
+def _check_stretch(load: MemberLoad, _: RuleContext) -> Refusals:
+    """A load on a part of a member ends after it starts."""
+    start = load.start or 0.0
+    if load.end is not None and load.end <= start:
+        hint = "Measure `from` and `to` from the member's start, the smaller first. For a point load, use `at`."
+        yield Refusal(f"the load ends at {load.end:g} m, which is not after its start at {start:g} m", hint, "to")
+
+
+def _check_load_on_floors(_: LoadOnFloors, context: RuleContext) -> Refusals:
+    if context.structure_type == "frame2d":
+        yield from spatial_only(context, "a load on a floor", "floors")
 
 
 def _check_sources_of_mass(project: Project, _: RuleContext) -> Refusals:
@@ -103,6 +126,8 @@ def _check_design_effects(project: Project, _: RuleContext) -> Refusals:
 RULES: Rules = (
     (ImposedLoadUse, _check_use_of_imposed_load),
     (AppliedLoad, _check_applied_load),
+    (MemberLoad, _check_stretch),
+    (LoadOnFloors, _check_load_on_floors),
     (Project, _check_sources_of_mass),
     (Project, _check_design_effects),
 )

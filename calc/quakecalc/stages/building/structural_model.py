@@ -20,6 +20,7 @@ from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 from quakecalc.structure.loads.distribution import LineLoads
+from quakecalc.structure.loads.local_loads import LoadMark
 from quakecalc.structure.loads.take_down import TakeDown
 from quakecalc.structure.system.diaphragms import Diaphragm
 from quakecalc.structure.system.reduced_system import System
@@ -88,6 +89,7 @@ class SlabOutline:
     bending: bool  # it has stiffness out of its plane
     thickness: float = 0.0  # m; 0 where it is not given
     loads: tuple[float, float] = (0.0, 0.0)  # G and Q in kN/m², as given
+    span: float | None = None  # of a one-way slab: its direction, in rad from x
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +129,7 @@ class MemberModel:
     slabs: Sequence[SlabOutline] = ()
     line_loads: Matrix | None = None  # [member, G or Q] in kN/m, as given, without self-weight or slabs
     point_loads: Matrix | None = None  # [node, G or Q] in kN
+    load_marks: Sequence[LoadMark] = ()  # the loads on parts of members and floors, as given
     floor_ties: Sequence[int] = ()  # members within a rigid floor whose axial forces are found by statics
 
 

@@ -17,11 +17,11 @@ from quakecalc.stages.design_effects.situation.design_situation import (
     NEGLIGIBLE_FORCE,
     DesignSituation,
 )
-from quakecalc.stages.design_effects.situation.ranking import index_of_largest
+from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
 from quakecalc.stages.tables.force_tables import force_column, write_force_tables
 from quakecalc.stages.tables.labels import force_symbol
 from quakecalc.structure.geometry.frame import flexible_lengths
-from quakecalc.structure.system.response import SPAN_STATIONS
+from quakecalc.structure.system.response import SPAN_STATIONS, Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, relative
@@ -30,6 +30,10 @@ from quakecalc.working.sheet import Sheet, relative
 _LEADING_FORCES = {"beam": ("Vz", "My"), "lintel": ("Vz", "My"), "truss": ("N",), "infill": ("N",)}
 _LEADING_IN_COLUMNS_AND_WALLS = ("N", "My", "Mz")
 _SPAN_FORCES = ("Vz", "My")  # those that are known along a beam
+_PRINTED_POINT_LOADS = 4
+
+# By case and force, such as ("max", "My"): [beam, station], or [point load, just before or just after].
+_StationForces = dict[tuple[str, str], Matrix]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,32 +106,67 @@ def write_span_envelopes(sheet: Sheet, situation: DesignSituation) -> dict[str, 
     beams = situation.beams
     stations = frame.end_zones[beams, :1] + flexible_lengths(frame)[beams, None] * np.linspace(0, 1, SPAN_STATIONS)
     responses = {"combined": situation.gravity, "max": situation.envelope(1), "min": situation.envelope(-1)}
-    labels = {"combined": "$G + ψ_2 Q$", "max": "max", "min": "min"}
-
-    span_forces = {}  # each [beam, station]
-    columns = []
-    for force in _SPAN_FORCES:
-        for key, response in responses.items():
-            span_forces[key, force] = response.span(force)
-            column = force_column(force, span_forces[key, force].ravel())
-            head = notation("{force}, {case}", force=column.head, case=notation(labels[key]))
-            columns.append(Column(head, column.values, column.unit))
+    forces = {(key, force): response.span(force) for force in _SPAN_FORCES for key, response in responses.items()}
     sheet.table(
         "envelope-spans",
         say("Shear and moment along each beam; a sagging moment is positive"),
         Column(say("Member"), np.repeat(names, SPAN_STATIONS).tolist()),
         Column(notation("$x$"), stations.ravel(), "m"),
-        *columns,
+        *_station_columns(forces),
         uses=["envelope-members"],
         rows=(),
         quiet=True,
     )
+    results = {name: _station_results(stations, forces, [beam]) for beam, name in enumerate(names)}
+    for name, under_loads in _write_load_stations(sheet, situation, responses).items():
+        results[name]["under_loads"] = under_loads
+    return results
 
-    results: dict[str, Any] = {}
-    for beam, name in enumerate(names):
-        results[name] = {"x": stations[beam]}
-        for key in responses:
-            results[name][key] = {force: span_forces[key, force][beam] for force in _SPAN_FORCES}
+
+def _write_load_stations(sheet: Sheet, situation: DesignSituation, responses: dict[str, Response]) -> dict[str, Any]:
+    """Write the shear and the moment on both sides of each point load, and return them by the beam's name."""
+    stations = situation.layout.load_stations
+    if not stations:
+        return {}
+    places = np.array([(station.at, station.at) for station in stations])
+    forces = {(key, force): case.under_loads(force) for force in _SPAN_FORCES for key, case in responses.items()}
+    sheet.table(
+        "envelope-point-loads",
+        say("Shear and moment just before and just after each point load on a beam; a sagging moment is positive"),
+        Column(say("Member"), np.repeat([station.member for station in stations], 2).tolist()),
+        Column(notation("$x$"), places.ravel(), "m"),
+        *_station_columns(forces),
+        uses=["envelope-members"],
+        rows=_most_bent_stations(forces),
+    )
+    rows_of: dict[str, list[int]] = {}
+    for row, station in enumerate(stations):
+        rows_of.setdefault(station.member, []).append(row)
+    return {name: _station_results(places, forces, rows) for name, rows in rows_of.items()}
+
+
+def _most_bent_stations(forces: _StationForces) -> list[int]:
+    """Return the table's rows for both sides of the point loads with the largest moments."""
+    moments = np.maximum(forces["max", "My"], -forces["min", "My"]).max(axis=1)
+    largest = sorted(indices_of_largest(moments, _PRINTED_POINT_LOADS))
+    return [2 * int(station) + side for station in largest for side in (0, 1)]
+
+
+def _station_columns(forces: _StationForces) -> list[Column]:
+    labels = {"combined": "$G + ψ_2 Q$", "max": "max", "min": "min"}
+    columns = []
+    for (key, force), values in forces.items():
+        column = force_column(force, values.ravel())
+        head = notation("{force}, {case}", force=column.head, case=notation(labels[key]))
+        columns.append(Column(head, column.values, column.unit))
+    return columns
+
+
+def _station_results(places: Matrix, forces: _StationForces, rows: list[int]) -> dict[str, Any]:
+    """Return some rows of the places and the forces as results.json holds them for one beam."""
+    results: dict[str, Any] = {"x": places[rows].ravel()}
+    for (key, force), values in forces.items():
+        results.setdefault(key, {})[force] = values[rows].ravel()
     return results
 
 

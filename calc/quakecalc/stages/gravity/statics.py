@@ -19,6 +19,7 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 PRINTED_SUPPORTS = 12
+_LOCAL_SOURCES = {"floors": say("$G$, floor loads"), "infills": say("$G$, infills")}
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ def _permanent_sources(take_down: TakeDown) -> list[Column]:
         (say("$G$, members"), take_down.members),
         (say("$G$, nodes"), take_down.nodes),
         (say("Self-weight"), take_down.self_weight),
+        *((_LOCAL_SOURCES[source], loads) for source, loads in take_down.local.items()),
     )
     return [Column(head, loads[1:, PERMANENT], "kN") for head, loads in sources if loads[1:, PERMANENT].any()]
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from quakecalc.arrays import Matrix
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.mesh_views import mesh_figures
@@ -11,6 +10,7 @@ from quakecalc.stages.model.building import AnalysisModel, build
 from quakecalc.stages.model.layout import write_layout
 from quakecalc.stages.model.loads.floor_working import write_floor_properties
 from quakecalc.stages.model.loads.masses import storey_masses
+from quakecalc.stages.model.loads.model_masses import masses_by_source
 from quakecalc.stages.model.loads.slab_shear_working import slab_shear_working
 from quakecalc.stages.model.matrices.assembly_working import write_condensation
 from quakecalc.stages.model.matrices.frame_tables import write_frame_tables
@@ -52,7 +52,7 @@ def work_frame_model(
     mass_on_supports = _mass_on_supports(analysis)
     from_members = None
     if inputs.has_gravity_loads:
-        from_members = _masses_from_members(analysis, len(inputs.storeys))
+        from_members = masses_by_source(analysis.masses, analysis.mesh, analysis.membership)
     masses = storey_masses(sheet, analysis.masses.on_floors, heights, analysis.system, mass_on_supports, from_members)
     model = make_model(inputs, analysis, heights, masses, g)
     if analysis.frame.spatial:
@@ -74,13 +74,6 @@ def _mass_on_supports(analysis: AnalysisModel) -> float:
     """Return the mass, in t, of the nodes that are fixed in x."""
     is_fixed = np.isinf(analysis.mesh.frame.restraint[:, 0])
     return float(analysis.masses.floors.node_mass[is_fixed].sum())
-
-
-def _masses_from_members(analysis: AnalysisModel, storeys: int) -> Matrix:
-    """Return the mass that the members add, [from loads or from self-weight, storey] in t."""
-    bin_of_node = analysis.mesh.frame.storey_of + 1  # bin 0 takes the nodes that belong to no storey
-    sums = [np.bincount(bin_of_node, node_masses, storeys + 1)[1:] for node_masses in analysis.masses.at_nodes]
-    return np.array(sums)
 
 
 def _write_warnings(sheet: Sheet, model: StructuralModel, inputs: ModelInput, analysis: AnalysisModel) -> None:

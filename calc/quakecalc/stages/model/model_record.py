@@ -79,6 +79,7 @@ def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> MemberModel:
         slabs=_slab_outlines(inputs, analysis),
         line_loads=analysis.gravity_loads.members[:, _G_AND_Q],
         point_loads=analysis.gravity_loads.nodes[:, _G_AND_Q],
+        load_marks=analysis.gravity_loads.marks,
         floor_ties=members_in_plates(analysis, analysis.variants.ties.plates).tolist(),
     )
 
@@ -153,6 +154,7 @@ def _slab_outlines(inputs: ModelInput, analysis: AnalysisModel) -> list[SlabOutl
             bending=slab.bending,
             thickness=inputs.frame_input.slabs[slab.entry].thickness or 0.0,
             loads=tuple(analysis.gravity_loads.slabs[slab.entry, _G_AND_Q].tolist()),
+            span=analysis.gravity_loads.slab_spans[slab.entry],
         )
         for slab in analysis.draft.slabs
     ]
@@ -163,7 +165,12 @@ def _gravity_cases(inputs: ModelInput, analysis: AnalysisModel) -> GravityCases:
     assert applied_loads
     responses = [Response(analysis.system.layout, values.copy()) for values in analysis.solved.gravity_response.T]
     loads_by_storey = take_down(
-        analysis.mesh, analysis.membership, analysis.draft.slabs, analysis.gravity_loads, analysis.masses.lumped_loads
+        analysis.frame,
+        analysis.mesh,
+        analysis.membership,
+        analysis.draft.slabs,
+        analysis.gravity_loads,
+        analysis.masses.lumped_loads,
     )
     from_offsets = moments_from_offsets(analysis.frame, analysis.mesh, analysis.gravity_loads)
     return GravityCases(

@@ -35,7 +35,7 @@ def find_variants(
     mesh = parts.mesh
     patterns = _brace_patterns(inputs, draft)
     may_be_brace = steep_bars(frame) | (np.array(patterns) != "")
-    is_loaded = np.count_nonzero(gravity_loads.members, axis=1) > 0
+    is_loaded = gravity_loads.is_member_loaded
     steel_sections = [name for name, section in sections.items() if is_steel(section)]
     may_be_steel_brace = may_be_brace & np.isin(frame.sections, steel_sections)
 

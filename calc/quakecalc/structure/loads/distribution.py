@@ -6,142 +6,33 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Mask, Matrix, Vector
-from quakecalc.errors import InputError
+from quakecalc.arrays import Mask, Vector
+from quakecalc.errors import Fault, InputError
 from quakecalc.structure.elements.shell import nodal_tributary_areas
 from quakecalc.structure.geometry.drawing.draft import Draft, SlabPiece
-from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
-from quakecalc.structure.geometry.floors.tributary import clipped, tributary_areas
+from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership, DiaphragmRegion
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh, SlabMesh, unsupported_fault
 from quakecalc.structure.loads.floor_supports import FloorSupports, supports_under
-from quakecalc.structure.loads.floor_zones import HAIRLINE, closed_bays
-from quakecalc.structure.loads.member_loads import (
-    CASES,
-    AppliedLoads,
-    LineLoads,
-    OverhangMoments,
-    all_lines,
-    all_moments,
-    with_net_loads,
-)
+from quakecalc.structure.loads.floor_zones import HAIRLINE
+from quakecalc.structure.loads.load_list import LoadList
+from quakecalc.structure.loads.local_loads import SlabPatch
+from quakecalc.structure.loads.member_loads import CASES, AppliedLoads, LineLoads
+from quakecalc.structure.loads.mesh_shares import element_entries, mesh_shares
 from quakecalc.structure.loads.placing import GravityLoads
-from quakecalc.structure.loads.slab_shares import FloorLoadPath, SlabShares
+from quakecalc.structure.loads.supported_floor import SupportedFloor
 
 __all__ = ["CASES", "AppliedLoads", "LineLoads", "distribute"]
 
 _PERMANENT_ONLY = np.array([1.0, 0.0, 0.0])
-POINT_LOAD_LENGTH = 0.002  # m: a force within a span is carried as a line load this short
-AT_THE_END = 1e-6  # m: a force this near a member's end goes onto the node
-# Where slabs without bending cover this share of a bay, the meshed rest has a free edge that the real slab has not.
-MIXED_BAY = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class _LoadedArea:
-    """A part of a floor whose load goes to the nearest supports."""
+    """A part of a floor whose load goes to the supports by the rules of statics."""
 
     shape: shapely.Geometry
     entry: int  # in `structure.slabs`
-
-
-class _SupportedFloor:
-    """One outline on one layout of supports, with its shares. Floors that are alike use the same one."""
-
-    def __init__(self, outline: shapely.Geometry, segments: Matrix, columns: Matrix) -> None:
-        self.outline = outline
-        self.centre = shapely.get_coordinates(outline.centroid)[0]  # survey coordinates would cost digits
-        areas = tributary_areas(self._centred(outline), segments - self.centre, columns - self.centre)
-        self.path = FloorLoadPath(areas)
-        self._known: dict[bytes, SlabShares] = {}
-
-    def _centred(self, shape: shapely.Geometry) -> shapely.Geometry:
-        return shapely.transform(shape, lambda points: points - self.centre)
-
-    def shares(self, part: shapely.Geometry) -> SlabShares:
-        """Return the loads on the supports from a unit load on a part of the floor."""
-        if part.wkb not in self._known:
-            centred = self.path.areas.floor
-            if not part.equals(self.outline):
-                centred = self._centred(part)
-            self._known[part.wkb] = self.path.shares(centred)
-        return self._known[part.wkb]
-
-    def mixed_bays(self, without_bending: shapely.Geometry) -> shapely.Geometry:
-        """Return the closed bays, with no column inside, of which a good part is slab that does not bend."""
-        areas = self.path.areas
-        bays = closed_bays(areas)
-        share = shapely.area(clipped(bays, self._centred(without_bending))) / shapely.area(bays)
-        free_columns = shapely.multipoints(areas.free_columns)
-        mixed = shapely.union_all(bays[(share >= MIXED_BAY) & ~shapely.intersects(bays, free_columns)])
-        return shapely.transform(mixed, lambda points: points + self.centre)
-
-
-class _LoadList:
-    """Collects the loads on a frame's members and on the nodes of its mesh."""
-
-    def __init__(self, frame: FrameGeometry, nodal: Matrix) -> None:
-        self.frame = frame
-        self.nodal = nodal  # [node of the mesh, case], kN downwards
-        self._lines: list[LineLoads] = []
-        self._moments = [OverhangMoments()]
-
-    def add_even_loads(self, per_metre: Matrix) -> None:
-        """Add loads, [member, case] in kN/m, that act over the whole of each member."""
-        loaded = np.flatnonzero(per_metre.any(axis=1))
-        lengths = self.frame.lengths[loaded]
-        sizes = per_metre[loaded]
-        self._lines.append(LineLoads(member=loaded, start=np.zeros(len(loaded)), end=lengths, first=sizes, last=sizes))
-
-    def add_slab(self, shares: SlabShares, supports: FloorSupports, pressure: Vector, entry: int) -> None:
-        """Add what a slab under `pressure`, [case] in kN/m², gives its supports."""
-        lines = LineLoads(
-            member=supports.beams[[line.segment for line in shares.lines]],
-            start=np.array([line.start for line in shares.lines]),
-            end=np.array([line.end for line in shares.lines]),
-            first=np.outer([line.first for line in shares.lines], pressure),
-            last=np.outer([line.last for line in shares.lines], pressure),
-        )
-        self._lines.append(lines)
-        for bearing, area in shares.forces:
-            if bearing.column >= 0:
-                self.nodal[supports.column_heads[bearing.column]] += area * pressure
-            else:
-                self._add_force(supports.beams[bearing.segment], bearing.at, area * pressure)
-        if shares.moments:
-            self._moments.append(_overhang_moments(shares, supports, pressure, entry))
-
-    def _add_force(self, member: int, at: float, force: Vector) -> None:
-        length = self.frame.lengths[member]
-        half = min(POINT_LOAD_LENGTH / 2, at, length - at)
-        if half < AT_THE_END:
-            self.nodal[self.frame.ends[member, int(at > length / 2)]] += force
-            return
-        start = np.array([at - half])
-        end = np.array([at + half])
-        size = force[None] / (end - start)
-        self._lines.append(LineLoads(member=np.array([member]), start=start, end=end, first=size, last=size))
-
-    def lines(self) -> LineLoads:
-        """Return all the loads on members as one record."""
-        lines = all_lines(self._lines)
-        net = with_net_loads(lines.only(lines.end > lines.start))
-        return replace(net, moments=all_moments(self._moments))
-
-
-def _overhang_moments(shares: SlabShares, supports: FloorSupports, pressure: Vector, entry: int) -> OverhangMoments:
-    """Turn first moments of area into moments about the global axes."""
-    bearings = [bearing for bearing, _ in shares.moments]
-    along_x, along_y = np.array([first_moment for _, first_moment in shares.moments]).T
-    about_axes = np.column_stack([-along_y, along_x, np.zeros(len(bearings))])  # of a load that acts downwards
-    # An index of -1, for no segment or no column, picks the -1 that is appended.
-    return OverhangMoments(
-        member=np.append(supports.beams, -1)[[bearing.segment for bearing in bearings]],
-        at=np.array([bearing.at for bearing in bearings]),
-        node=np.append(supports.column_heads, -1)[[bearing.column for bearing in bearings]],
-        slab=np.full(len(bearings), entry),
-        moment=about_axes[:, :, None] * pressure,
-    )
 
 
 def distribute(
@@ -154,91 +45,159 @@ def distribute(
         frame: The members.
         mesh: A slab that bends loads its own nodes.
         membership: The diaphragms. The slabs of one diaphragm are one floor, and share its supports.
-        gravity: The loads per metre of member, per node and per m² of slab and wall.
+        gravity: The loads per metre of member, per node and per m² of slab and wall, and the local loads.
 
     Returns:
         The line loads in kN/m and the nodal loads in kN, under G, Q and ψ2 Q.
     """
-    pressures = gravity.slabs[:, :CASES] + gravity.slab_weight[:, None] * _PERMANENT_ONLY  # [entry, case]
     mesh_nodes = len(mesh.active_dofs) - len(gravity.nodes)
-    loads = _LoadList(frame, np.pad(gravity.nodes[:, :CASES], ((0, mesh_nodes), (0, 0))))
+    loads = LoadList(frame, np.pad(gravity.nodes[:, :CASES], ((0, mesh_nodes), (0, 0))))
     loads.add_even_loads(gravity.members[:, :CASES] + gravity.member_weight[:, None] * _PERMANENT_ONLY)
+    loads.add_local_loads(gravity.carried)
 
-    slab_meshes = {slab_mesh.storey: slab_mesh for slab_mesh in mesh.floors}
-    on_mesh = {storey: _bending_elements(slab_mesh) for storey, slab_mesh in slab_meshes.items()}
-    known: dict[tuple[bytes, ...], _SupportedFloor] = {}  # floors repeat
+    floors = _FloorLoader(draft, frame, mesh, gravity, loads)
     for diaphragm in membership.diaphragms:
-        storey = diaphragm.storey
-        slabs = [draft.slabs[k] for k in diaphragm.slabs]
-        parts = [_LoadedArea(slab.shape, slab.entry) for slab in slabs if _goes_to_nearest(slab, pressures)]
-        if not parts:
-            continue
-        supports = supports_under(draft, frame, storey, diaphragm.shape)
-        if supports.is_empty:
-            raise InputError(unsupported_fault("slabs", parts[0].entry, storey))
-        floor = _floor_on(frame, diaphragm.shape, supports, known)
-        if any(slab.bending for slab in slabs):
-            mixed_bays = floor.mixed_bays(shapely.union_all([part.shape for part in parts]))
-            taken = on_mesh[storey] & _elements_within(slab_meshes[storey], slabs, mixed_bays)
-            on_mesh[storey] &= ~taken
-            parts += _areas_of_elements(slab_meshes[storey], taken)
-        for part in _merged_by_load(parts, pressures):
-            loads.add_slab(floor.shares(part.shape), supports, pressures[part.entry], part.entry)
-
-    for storey, slab_mesh in slab_meshes.items():
-        pressure = pressures[_element_entries(slab_mesh)] * on_mesh[storey][:, None]  # [element, case]
-        corner_areas = nodal_tributary_areas(slab_mesh.plan.points[slab_mesh.plan.quads])
-        np.add.at(loads.nodal, slab_mesh.quads, corner_areas[..., None] * pressure[:, None])
+        floors.add_diaphragm(diaphragm)
+    floors.add_meshes()
     return AppliedLoads(lines=loads.lines(), nodal=loads.nodal, wall_weight=gravity.wall_weight)
 
 
-def _goes_to_nearest(slab: SlabPiece, pressures: Matrix) -> bool:
-    return not slab.bending and bool(pressures[slab.entry].any())
+class _FloorLoader:
+    """Takes the loads on slabs to their supports or to the nodes of their mesh, and adds them to a list."""
+
+    def __init__(self, draft: Draft, frame: FrameGeometry, mesh: Mesh, gravity: GravityLoads, loads: LoadList) -> None:
+        self.draft = draft
+        self.frame = frame
+        self.loads = loads
+        self.spans = gravity.slab_spans
+        self.patches = gravity.carried.patches
+        self.pressures = gravity.slabs[:, :CASES] + gravity.slab_weight[:, None] * _PERMANENT_ONLY  # [entry, case]
+        self.slab_meshes = {slab_mesh.storey: slab_mesh for slab_mesh in mesh.floors}
+        # By storey, the elements of bending slabs that are in a mixed bay, and so do not take their own load.
+        self.in_mixed_bay = {floor.storey: np.zeros(len(floor.plan.quads), bool) for floor in mesh.floors}
+        self._known: dict[tuple[bytes, ...], SupportedFloor] = {}  # floors repeat
+
+    def add_diaphragm(self, diaphragm: DiaphragmRegion) -> None:
+        """Add the local loads on a diaphragm's slabs, and the slabs' own loads except those that a mesh takes."""
+        slabs = [self.draft.slabs[k] for k in diaphragm.slabs]
+        patches = [patch for patch in self.patches if patch.slab in diaphragm.slabs]
+        with_patch = [self.draft.slabs[patch.slab] for patch in patches]
+        loaded = [slab for slab in slabs if self.pressures[slab.entry].any() or slab in with_patch]
+        parts = [_LoadedArea(slab.shape, slab.entry) for slab in loaded if not self._loads_its_mesh(slab)]
+        if not parts:
+            self._add_to_meshes(patches)
+            return
+
+        supports = supports_under(self.draft, self.frame, diaphragm.storey, diaphragm.shape)
+        if supports.is_empty:
+            raise InputError(unsupported_fault("slabs", parts[0].entry, diaphragm.storey))
+        floor = self._floor_on(diaphragm.shape, supports)
+        self._require_spans(floor, slabs)
+        if meshed := [slab for slab in slabs if self._loads_its_mesh(slab)]:
+            parts += self._take_mixed_bays(meshed, floor.mixed_bays(shapely.union_all([part.shape for part in parts])))
+        for part in self._merged_by_load(parts):
+            shares = floor.shares(part.shape, self.spans[part.entry])
+            self.loads.add_slab(shares, supports, self.pressures[part.entry], part.entry)
+        for patch in self._add_to_meshes(patches):
+            entry = self.draft.slabs[patch.slab].entry
+            shares = floor.shares(patch.shape, self.spans[entry])
+            self.loads.add_slab(shares, supports, patch.size[:CASES], entry, concentrated=not patch.shape.area)
+
+    def add_meshes(self) -> None:
+        """Add the loads of the bending slabs to the nodes of their elements, once all diaphragms have been added."""
+        for storey, slab_mesh in self.slab_meshes.items():
+            on_mesh = self._loaded_elements(slab_mesh) & ~self.in_mixed_bay[storey]
+            pressure = self.pressures[element_entries(slab_mesh)] * on_mesh[:, None]  # [element, case]
+            corner_areas = nodal_tributary_areas(slab_mesh.plan.points[slab_mesh.plan.quads])
+            np.add.at(self.loads.nodal, slab_mesh.quads, corner_areas[..., None] * pressure[:, None])
+
+    def _loads_its_mesh(self, slab: SlabPiece) -> bool:
+        return slab.bending and self.spans[slab.entry] is None
+
+    def _loaded_elements(self, slab_mesh: SlabMesh) -> Mask:
+        """Return which elements would take their own load outside a mixed bay."""
+        return np.array([self._loads_its_mesh(slab) and slab.loaded for slab in slab_mesh.slabs])[slab_mesh.plan.slab]
+
+    def _take_mixed_bays(self, slabs: Sequence[SlabPiece], mixed_bays: shapely.Geometry) -> list[_LoadedArea]:
+        """Note which elements of one floor's bending slabs are in the mixed bays, and return the areas of those."""
+        slab_mesh = self.slab_meshes[slabs[0].storey]
+        taken = self._loaded_elements(slab_mesh) & _elements_within(slab_mesh, slabs, mixed_bays)
+        self.in_mixed_bay[slab_mesh.storey] |= taken
+        return _areas_of_elements(slab_mesh, taken)
+
+    def _add_to_meshes(self, patches: Sequence[SlabPatch]) -> list[SlabPatch]:
+        """Add the local loads that stand on bending elements to their nodes. Return the rest."""
+        rest = []
+        for patch in patches:
+            slab = self.draft.slabs[patch.slab]
+            if not self._loads_its_mesh(slab):
+                rest.append(patch)
+                continue
+            shares = mesh_shares(self.slab_meshes[slab.storey], slab.entry, patch.shape)
+            is_left = self.in_mixed_bay[slab.storey][shares.elements]
+            forces = shares.amounts[~is_left, :, None] * patch.size[:CASES]
+            np.add.at(self.loads.nodal, shares.nodes[~is_left], forces)
+            if patch.shape.area and is_left.any():
+                rest.append(replace(patch, shape=shapely.union_all(shares.shapes[is_left])))
+            else:
+                left = zip(shares.shapes[is_left], shares.portions[is_left], strict=True)
+                rest += [replace(patch, shape=shape, size=patch.size * portion) for shape, portion in left]
+        return rest
+
+    def _floor_on(self, outline: shapely.Geometry, supports: FloorSupports) -> SupportedFloor:
+        """Return the floor with this outline and these supports. One like it may have been divided already."""
+        segments = self.frame.xyz[self.frame.ends[supports.beams], :2]
+        columns = self.frame.xyz[supports.column_heads, :2]
+        key = (outline.wkb, segments.tobytes(), columns.tobytes())
+        if key not in self._known:
+            self._known[key] = SupportedFloor(outline, segments, columns)
+        return self._known[key]
+
+    def _require_spans(self, floor: SupportedFloor, slabs: Sequence[SlabPiece]) -> None:
+        """Refuse a one-way slab that has nothing to span to. Slabs that touch and span alike count as one."""
+        by_span: dict[float, list[SlabPiece]] = {}
+        for slab in slabs:
+            if (span := self.spans[slab.entry]) is not None:
+                by_span.setdefault(span, []).append(slab)
+        for span, alike in by_span.items():
+            shapes = [slab.shape for slab in alike]
+            for joined in shapely.get_parts(shapely.union_all(shapes)):
+                place = floor.place_without_span(joined, span)
+                if place is not None:
+                    slab = alike[shapely.distance(shapes, shapely.Point(place)).argmin()]
+                    raise InputError(_nothing_to_span_to(slab, place))
+
+    def _merged_by_load(self, parts: Sequence[_LoadedArea]) -> list[_LoadedArea]:
+        """Unite the parts that have the same load and span in the same way."""
+        alike: dict[tuple[bytes, float | None], list[_LoadedArea]] = {}
+        for part in parts:
+            pressure = self.pressures[part.entry]
+            if pressure.any():
+                alike.setdefault((pressure.tobytes(), self.spans[part.entry]), []).append(part)
+        groups = alike.values()
+        return [_LoadedArea(shapely.union_all([part.shape for part in group]), group[0].entry) for group in groups]
 
 
-def _floor_on(
-    frame: FrameGeometry,
-    outline: shapely.Geometry,
-    supports: FloorSupports,
-    known: dict[tuple[bytes, ...], _SupportedFloor],
-) -> _SupportedFloor:
-    """Return the floor with this outline and these supports, from `known` if one like it has been divided."""
-    segments = frame.xyz[frame.ends[supports.beams], :2]
-    columns = frame.xyz[supports.column_heads, :2]
-    key = (outline.wkb, segments.tobytes(), columns.tobytes())
-    if key not in known:
-        known[key] = _SupportedFloor(outline, segments, columns)
-    return known[key]
-
-
-def _merged_by_load(parts: Sequence[_LoadedArea], pressures: Matrix) -> list[_LoadedArea]:
-    """Unite the parts that have the same load."""
-    alike: dict[bytes, list[_LoadedArea]] = {}
-    for part in parts:
-        if pressures[part.entry].any():
-            alike.setdefault(pressures[part.entry].tobytes(), []).append(part)
-    return [_LoadedArea(shapely.union_all([part.shape for part in group]), group[0].entry) for group in alike.values()]
-
-
-def _element_entries(slab_mesh: SlabMesh) -> np.ndarray:
-    return np.array([slab.entry for slab in slab_mesh.slabs])[slab_mesh.plan.slab]
-
-
-def _bending_elements(slab_mesh: SlabMesh) -> Mask:
-    """Return which elements take their own load."""
-    return np.array([slab.bending and slab.loaded for slab in slab_mesh.slabs])[slab_mesh.plan.slab]
+def _nothing_to_span_to(slab: SlabPiece, place: Vector) -> Fault:
+    x, y = place.round(3) + 0.0
+    cause = (
+        f"on floor {slab.storey} the one-way slab has nothing to span to: at [{x:.6g}, {y:.6g}] it does not lie "
+        "between two beams or walls in the direction of its span."
+    )
+    hint = "Change the direction of `span`, add the missing beam or wall, or remove `span`."
+    return Fault(cause, hint, ("structure", "slabs", slab.entry, "span"))
 
 
 def _elements_within(slab_mesh: SlabMesh, slabs: Sequence[SlabPiece], outline: shapely.Geometry) -> Mask:
     """Return which elements belong to one of the slabs and have their middle within the outline."""
     middles = slab_mesh.plan.points[slab_mesh.plan.quads].mean(axis=1)
-    of_slabs = np.isin(_element_entries(slab_mesh), [slab.entry for slab in slabs])
+    of_slabs = np.isin(element_entries(slab_mesh), [slab.entry for slab in slabs])
     return of_slabs & shapely.contains_xy(outline.buffer(HAIRLINE), middles)
 
 
 def _areas_of_elements(slab_mesh: SlabMesh, chosen: Mask) -> list[_LoadedArea]:
     """Return the area that the chosen elements cover, slab by slab."""
-    entries = _element_entries(slab_mesh)
+    entries = element_entries(slab_mesh)
     parts = []
     for entry in np.unique(entries[chosen]).tolist():
         corners = slab_mesh.plan.points[slab_mesh.plan.quads[chosen & (entries == entry)]]

@@ -36,7 +36,7 @@ def supports_under(draft: Draft, frame: FrameGeometry, storey: int, floor: shape
         storey: The storey under the floor, from 1.
         floor: The outline of all the slabs that touch each other, in m.
     """
-    candidates = _supports_at_level(draft, frame, storey)
+    candidates = supports_at_level(draft, frame, storey)
     axes = shapely.linestrings(frame.xyz[frame.ends[candidates.beams], :2])
     heads = shapely.points(frame.xyz[candidates.column_heads, :2])
     reach = floor.buffer(10 * SAME_POINT, join_style="mitre")
@@ -53,7 +53,7 @@ def supports_under(draft: Draft, frame: FrameGeometry, storey: int, floor: shape
     return under
 
 
-def _supports_at_level(draft: Draft, frame: FrameGeometry, storey: int) -> FloorSupports:
+def supports_at_level(draft: Draft, frame: FrameGeometry, storey: int) -> FloorSupports:
     """Return all the beams, wall tops and column heads at the top of a storey, wherever they are in plan."""
     kinds = np.array(frame.kinds, str)
     at_level = frame.level_of[frame.ends] == storey  # [member, end]

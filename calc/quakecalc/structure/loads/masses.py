@@ -12,11 +12,11 @@ from quakecalc.project.schema.building import Storey
 from quakecalc.structure.elements.shell import nodal_tributary_areas
 from quakecalc.structure.geometry.drawing.draft import SlabPiece
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership, DiaphragmRegion
-from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.plan.areas import EdgeTriangles, edge_triangles, fills_box
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
-from quakecalc.structure.loads.placing import PERMANENT, SEISMIC, GravityLoads
+from quakecalc.structure.loads.local_loads import centres_of, sizes_of
+from quakecalc.structure.loads.lumping import LumpedLoads
+from quakecalc.structure.loads.placing import PERMANENT, SEISMIC
 from quakecalc.working.expr import Expr, var
 
 _ROUND_OFF = 1e-9  # m: a mass this near the centre is at it, so that a lone mass has no polar inertia
@@ -39,6 +39,11 @@ class Bodies:
     centre: Matrix  # [body, xy], m
     polar_inertia: Vector  # [body], t·m², about each one's own centre
 
+    def only(self, bodies: Sequence[int]) -> "Bodies":
+        """Return some of the masses."""
+        chosen = list(bodies)
+        return Bodies(mass=self.mass[chosen], centre=self.centre[chosen], polar_inertia=self.polar_inertia[chosen])
+
 
 @dataclass(frozen=True, eq=False)
 class FloorMasses:
@@ -52,49 +57,7 @@ class FloorMasses:
     node_mass: Vector  # [node of the mesh], t, acting horizontally
     lumped: Vector  # likewise, from joints, members and walls alone
     lumped_at: Matrix  # [node of the mesh, xy], m: where that mass is, which is beside its node for an offset member
-
-
-@dataclass(frozen=True, eq=False)
-class LumpedLoads:
-    """Loads lumped at the mesh's nodes, in kN: half of a member at each end, and half of a wall at each floor."""
-
-    members: Matrix  # [node, (G, Q, ψ2 Q, ψE Q)], from the loads on members
-    nodes: Matrix  # likewise, from the loads on nodes
-    weight: Vector  # [node], the self-weight of members and walls
-    member_weight: Vector  # the part of `weight` that is not of shell walls
-
-
-def lumped_loads(frame: FrameGeometry, mesh: Mesh, gravity: GravityLoads) -> LumpedLoads:
-    """Lump the loads and self-weights of members, nodes and walls at the nodes of the mesh, in kN."""
-    node_count = len(mesh.active_dofs)
-    half_lengths = frame.lengths / 2
-    members = np.zeros((node_count, 4))
-    member_weight = np.zeros(node_count)
-    np.add.at(members, frame.ends, (gravity.members * half_lengths[:, None])[:, None])
-    np.add.at(member_weight, frame.ends, (gravity.member_weight * half_lengths)[:, None])
-
-    weight = member_weight.copy()
-    if gravity.wall_weight.any():
-        for wall in mesh.walls:
-            _add_wall_weight(weight, wall, gravity.wall_weight[wall.panel.entry])
-    nodes = np.pad(gravity.nodes, ((0, node_count - len(gravity.nodes)), (0, 0)))
-    return LumpedLoads(members=members, nodes=nodes, weight=weight, member_weight=member_weight)
-
-
-def _add_wall_weight(node_weights: Vector, wall: WallMesh, per_area: float) -> None:
-    """Add the weight of one storey of a shell wall to the nodes along its foot and its top, half to each."""
-    strip_areas = np.bincount(wall.cells[:, 0], wall.sizes.prod(axis=1), len(wall.stations) - 1)
-    at_stations = np.convolve(strip_areas, (0.5, 0.5)) * per_area
-    has_node = wall.nodes >= 0  # [station, height]
-    heights = [height for height in (0, -1) if has_node[:, height].any()]
-    if not heights:  # openings take all of its foot and its top
-        heights = [int(has_node.any(axis=0).argmax())]
-    for height in heights:
-        stations = np.flatnonzero(has_node[:, height])
-        distance = np.abs(wall.stations[:, None] - wall.stations[stations]).round(6)
-        is_nearest = distance == distance.min(axis=1, keepdims=True)  # both jambs, for the middle of a door
-        shares = (at_stations / is_nearest.sum(axis=1)) @ is_nearest
-        np.add.at(node_weights, wall.nodes[stations, height], shares / len(heights))
+    standing: Bodies  # [plate]: the local loads that stand on each rigid plate
 
 
 def node_masses(mesh: Mesh, lumped: LumpedLoads, stated: Sequence[bool], weight_counts: float, g: float) -> Matrix:
@@ -108,11 +71,32 @@ def node_masses(mesh: Mesh, lumped: LumpedLoads, stated: Sequence[bool], weight_
         g: The acceleration of gravity, in m/s².
 
     Returns:
-        [from loads or from self-weight, node], in t.
+        [source, node], in t. The sources are the loads on members and nodes, the self-weight, and the local loads.
     """
-    loads = (lumped.members + lumped.nodes)[:, [PERMANENT, SEISMIC]].sum(axis=1)
-    is_overruled = np.append(stated, False)[mesh.frame.storey_of]  # the base is storey -1
-    return np.array([np.where(is_overruled, 0.0, loads), weight_counts * lumped.weight]) / g
+    local = sum((lumps.at_nodes for lumps in lumped.local.values()), np.zeros(lumped.nodes.shape))
+    counts = ~np.append(stated, False)[mesh.frame.storey_of]  # the base is storey -1
+    from_loads = _in_mass(lumped.members + lumped.nodes) * counts
+    return np.array([from_loads, weight_counts * lumped.weight, _in_mass(local) * counts]) / g
+
+
+def standing_masses(membership: DiaphragmMembership, lumped: LumpedLoads, stated: Sequence[bool], g: float) -> Bodies:
+    """Return the seismic mass of the local loads on each rigid plate. The arguments are as for `node_masses`."""
+    resultants = [resultant for lumps in lumped.local.values() for resultant in lumps.on_plates]
+    plate_of = np.array([plate for lumps in lumped.local.values() for plate in lumps.plate], int)
+    masses = _in_mass(sizes_of(resultants)) / g
+    centres = centres_of(resultants)
+    inertias = masses * [resultant.gyration for resultant in resultants]
+    bodies = []
+    for number, plate in enumerate(membership.plates):
+        own = (plate_of == number) & (not stated[plate.storey - 1])
+        on_plate = Bodies(mass=masses[own], centre=centres[own], polar_inertia=inertias[own])
+        bodies.append(combined(on_plate, otherwise=np.zeros(2)))
+    return _stacked(bodies)
+
+
+def _in_mass(loads: Matrix) -> Vector:
+    """Return G + ψE Q of loads [load, 4]."""
+    return loads[:, PERMANENT] + loads[:, SEISMIC]
 
 
 def to_nearest_floor(mesh: Mesh, masses: Vector) -> Vector:
@@ -154,6 +138,7 @@ def gather_floor_masses(
     floor_masses: Vector,
     slab_masses: Vector,
     lumped: Vector,
+    standing: Bodies,
     shifts: Matrix | float = 0.0,
 ) -> FloorMasses:
     """Gather all masses by rigid plate, by diaphragm and by storey.
@@ -166,6 +151,7 @@ def gather_floor_masses(
         floor_masses: [storey] in t. It is used for the floors without slabs.
         slab_masses: [slab] in t.
         lumped: [node of the mesh] in t, from joints, members and walls.
+        standing: For each rigid plate, the mass of the local loads on it.
         shifts: [node of the mesh, xy] in m, from each node to the centre of that mass.
     """
     frame = mesh.frame
@@ -191,6 +177,9 @@ def gather_floor_masses(
             named = nodes[nodes < len(frame.nodes)]
             node_mass[named] += floor_masses[index] / len(named)
 
+    for plate in np.flatnonzero(standing.mass).tolist():
+        spread[plate] = combined(_stacked([spread[plate]]), standing.only([plate]), otherwise=spread[plate].centre)
+
     plate_numbers = range(len(membership.plates))
     diaphragm_of_plate = [int(membership.diaphragm_of[membership.plate_of == plate][0]) for plate in plate_numbers]
     levels = [DiaphragmRegion("", number, shapely.Polygon(), ()) for number in range(1, len(storeys) + 1)]
@@ -204,6 +193,7 @@ def gather_floor_masses(
         node_mass=_on_master_nodes(mesh, membership, node_mass),
         lumped=lumped,
         lumped_at=xy + shifts,
+        standing=standing,
     )
 
 

@@ -10,6 +10,7 @@ from quakecalc.arrays import Indices, Mask, Matrix, Vector
 CASES = 3  # G, Q and ψ2 Q
 
 _SEISMIC_SITUATION = np.array([1.0, 0.0, 1.0])  # G + ψ2 Q
+SAME_STATION = 1e-7  # m: a point load this near a place on a member is at that place
 _SLIVER = 1e-10  # m: a shorter stretch is round-off
 
 # Three Gauss points on a length of 1.
@@ -33,8 +34,26 @@ class OverhangMoments:
 
 
 @dataclass(frozen=True, eq=False)
+class PointLoads:
+    """Downward forces between the ends of members."""
+
+    member: Indices = field(default_factory=_no_indices)  # [row]
+    at: Vector = field(default_factory=lambda: np.zeros(0))  # m from the member's start
+    size: Matrix = field(default_factory=lambda: np.zeros((0, CASES)))  # [row, case], kN
+
+
+@dataclass(frozen=True, eq=False)
+class StretchForces:
+    """Downward forces that stand for all the loads on some stretches of members."""
+
+    stretch: Indices  # [force]: the stretch that it is on
+    at: Vector  # m from the member's start
+    size: Matrix  # [force, case], kN
+
+
+@dataclass(frozen=True, eq=False)
 class LineLoads:
-    """Downward line loads that each vary linearly along a part of a member, and the moments of overhangs."""
+    """Downward line loads that each vary linearly along a part of a member, with point loads and overhangs' moments."""
 
     member: Indices  # [row]
     start: Vector  # [row], m from the member's start
@@ -42,9 +61,10 @@ class LineLoads:
     first: Matrix  # [row, case], kN/m at `start`
     last: Matrix  # likewise at `end`
     moments: OverhangMoments = field(default_factory=OverhangMoments)
+    points: PointLoads = field(default_factory=PointLoads)
 
     def only(self, rows: Mask) -> "LineLoads":
-        """Return some of the line loads, without the moments."""
+        """Return some of the line loads, without the point loads and the moments."""
         return LineLoads(
             member=self.member[rows],
             start=self.start[rows],
@@ -53,7 +73,28 @@ class LineLoads:
             last=self.last[rows],
         )
 
-    def as_forces(self, rows: Indices, low: Vector, high: Vector) -> tuple[Matrix, Matrix]:
+    def forces_between(self, members: Indices, low: Vector, high: Vector, just_before: bool = False) -> StretchForces:
+        """Return forces that do the same work as the loads on stretches of members.
+
+        Args:
+            members: [stretch], the member that each is on.
+            low: [stretch], where it begins, in m from the member's start. A point load there does not count.
+            high: [stretch], where it ends. A point load there counts, unless `just_before` is set.
+            just_before: The stretches end just before `high`.
+        """
+        rows, stretch = _pairs(self.member, members)
+        places, sizes = self._gauss_forces(rows, low[stretch], high[stretch])
+        point_rows, point_stretch = _pairs(self.points.member, members)
+        at = self.points.at[point_rows]
+        reach = -SAME_STATION if just_before else SAME_STATION
+        within = (at > low[point_stretch] + SAME_STATION) & (at <= high[point_stretch] + reach)
+        return StretchForces(
+            stretch=np.concatenate([stretch.repeat(len(_GAUSS_PLACES)), point_stretch[within]]),
+            at=np.concatenate([places.ravel(), at[within]]),
+            size=np.concatenate([sizes.reshape(-1, CASES), self.points.size[point_rows[within]]]),
+        )
+
+    def _gauss_forces(self, rows: Indices, low: Vector, high: Vector) -> tuple[Matrix, Matrix]:
         """Replace the part of each row that is between two distances by three forces.
 
         They do the same work as the load on any displacement up to the fourth degree.
@@ -71,15 +112,16 @@ class LineLoads:
         intensity = self.first[rows, None] * (1 - share) + self.last[rows, None] * share
         return places, intensity * (length[:, None] * _GAUSS_WEIGHTS)[..., None]
 
-    def on(self, members: Indices) -> tuple[Indices, Indices]:
-        """Return every pair of a row and a position in `members` whose member that row loads."""
-        order = np.argsort(self.member, kind="stable")
-        first_row = np.searchsorted(self.member[order], members, "left")
-        counts = np.searchsorted(self.member[order], members, "right") - first_row
-        position = np.repeat(np.arange(len(members)), counts)
-        first_pair = np.cumsum(counts) - counts
-        within_member = np.arange(len(position)) - first_pair[position]
-        return order[first_row[position] + within_member], position
+
+def _pairs(member_of_row: Indices, members: Indices) -> tuple[Indices, Indices]:
+    """Return every pair of a row and a position in `members` whose member that row loads."""
+    order = np.argsort(member_of_row, kind="stable")
+    first_row = np.searchsorted(member_of_row[order], members, "left")
+    counts = np.searchsorted(member_of_row[order], members, "right") - first_row
+    position = np.repeat(np.arange(len(members)), counts)
+    first_pair = np.cumsum(counts) - counts
+    within_member = np.arange(len(position)) - first_pair[position]
+    return order[first_row[position] + within_member], position
 
 
 def all_lines(parts: Sequence[LineLoads]) -> LineLoads:

@@ -15,7 +15,7 @@ from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
-from quakecalc.structure.loads.masses import LumpedLoads, lumped_loads
+from quakecalc.structure.loads.lumping import LumpedLoads, lumped_loads
 from quakecalc.structure.loads.member_loads import CASES, AppliedLoads, LineLoads, OverhangMoments, all_moments
 from quakecalc.structure.loads.placing import PERMANENT, GravityLoads
 
@@ -33,14 +33,18 @@ class _OffsetFloor:
 
 
 def lumped_first_moments(frame: FrameGeometry, mesh: Mesh, gravity: GravityLoads) -> list[LumpedLoads]:
-    """Return the first moments of the parts' own loads and weights at the nodes, in kNm: along x, and along y."""
+    """Return the first moments of the parts' own loads and weights at the nodes, in kNm: along x, and along y.
+
+    The local loads are left out, since their places already include the offsets.
+    """
     of_members = frame.offsets.mean(axis=1)
     of_walls = np.zeros((len(gravity.wall_weight), 3))
     for wall in mesh.walls:
         of_walls[wall.panel.entry] = wall.panel.offset
     first_moments = []
     for axis in (0, 1):
-        times_offset = GravityLoads(
+        times_offset = replace(
+            gravity,
             members=gravity.members * of_members[:, axis, None],
             nodes=np.zeros(gravity.nodes.shape),
             slabs=np.zeros(gravity.slabs.shape),
@@ -86,11 +90,16 @@ def on_own_axes(
 
 def _first_moments_of_slabs(frame: FrameGeometry, lines: LineLoads, gravity: GravityLoads) -> Matrix:
     """Return [member, x or y, case] in kNm: the first moment of all that a member carries, less its own loads'."""
-    places, sizes = lines.as_forces(np.arange(len(lines.member)), lines.start, lines.end)
-    share = (places / frame.lengths[lines.member, None])[..., None]
-    offsets = (1 - share) * frame.offsets[lines.member, :1, :2] + share * frame.offsets[lines.member, 1:, :2]
+    members = np.arange(len(frame.members))
+    carried = lines.forces_between(members, np.zeros(len(members)), frame.lengths)
+    local = gravity.carried.member_forces()
+    member = np.array([*carried.stretch, *(force.member for force in local)], int)
+    at = np.array([*carried.at, *(force.at for force in local)])
+    sizes = np.vstack([carried.size, *(-force.size[:CASES] for force in local)])
+    share = (at / frame.lengths[member])[:, None]
+    offsets = (1 - share) * frame.offsets[member, 0, :2] + share * frame.offsets[member, 1, :2]
     first_moments = np.zeros((len(frame.members), 2, CASES))
-    np.add.at(first_moments, lines.member, np.einsum("rgx,rgc->rxc", offsets, sizes))
+    np.add.at(first_moments, member, offsets[:, :, None] * sizes[:, None])
 
     own_loads = gravity.members[:, :CASES] * frame.lengths[:, None]
     own_loads[:, PERMANENT] += gravity.member_weight * frame.lengths
@@ -138,4 +147,5 @@ def _along_own_axes(frame: FrameGeometry, lines: LineLoads) -> LineLoads:
         first=lines.first / of_rows[:, None],
         last=lines.last / of_rows[:, None],
         moments=replace(lines.moments, at=lines.moments.at * stretch[lines.moments.member]),
+        points=replace(lines.points, at=lines.points.at * stretch[lines.points.member]),
     )

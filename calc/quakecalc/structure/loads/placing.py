@@ -1,95 +1,176 @@
-"""Where each typed gravity load acts: the members and nodes that its pattern names, and what each member weighs."""
+"""Where each typed gravity load acts: on which members, nodes and slabs. Also what each member weighs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.errors import Fault, InputError
-from quakecalc.project.schema.gravity_loads import Load, MemberLoad
+from quakecalc.arrays import Mask, Matrix, Vector
+from quakecalc.errors import Fault, InputError, Key
+from quakecalc.project.schema import building
+from quakecalc.project.schema.gravity_loads import (
+    Load,
+    LoadOnFloors,
+    MemberLoad,
+    NodeLoad,
+    PointLoadOnMember,
+)
 from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.drawing.grid import names_matching
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.loads.floor_loads import LevelSupports, floor_mark, place_on_floor
+from quakecalc.structure.loads.load_axes import LoadAxis, lintel_axes, member_axis, place_on_axis
+from quakecalc.structure.loads.local_loads import (
+    IMPOSED,
+    PERMANENT,
+    QUASI_PERMANENT,
+    SEISMIC,
+    LoadMark,
+    LocalLoads,
+    all_local_loads,
+)
 
-# A load has four values: G, Q, ψ2 Q for the gravity effects, and ψE Q for the mass.
-PERMANENT, IMPOSED, QUASI_PERMANENT, SEISMIC = range(4)
+__all__ = [
+    "IMPOSED",
+    "PERMANENT",
+    "QUASI_PERMANENT",
+    "SEISMIC",
+    "GravityLoads",
+    "LoadPlacer",
+    "PlacedLoad",
+    "member_weights",
+]
 
 
 @dataclass(frozen=True, eq=False)
 class GravityLoads:
     """The gravity loads on each part, downwards. Self-weight stands apart, since the masses treat it differently."""
 
-    members: Matrix  # [member, 4], kN/m
+    members: Matrix  # [member, 4], kN/m over the whole length
     nodes: Matrix  # [node, 4], kN
     slabs: Matrix  # [entry in `structure.slabs`, 4], kN/m²
     member_weight: Vector  # [member], kN/m; this includes walls that are wide columns
     wall_weight: Vector  # [entry in `structure.walls`], kN/m², for shell walls
     slab_weight: Vector  # [entry in `structure.slabs`], kN/m²
+    slab_spans: Sequence[float | None]  # [entry in `structure.slabs`]: a one-way slab's direction, in rad from x
+    carried: LocalLoads  # all local loads, where the structure carries them
+    # The same loads where they count for the masses and the take-down, by source: "members", "floors" or "infills".
+    weighed: Mapping[str, LocalLoads]
+    marks: Sequence[LoadMark]  # the typed local loads, for the drawings
+
+    @property
+    def is_member_loaded(self) -> Mask:
+        """Per member: it has a load of its own, other than its weight and its share of the slabs."""
+        is_loaded = np.count_nonzero(self.members, axis=1) > 0
+        is_loaded[self.carried.members] = True
+        return is_loaded
 
 
 @dataclass(frozen=True, eq=False)
-class _LoadTargets:
-    """The members, or the nodes, that a load can name."""
+class PlacedLoad:
+    """What one entry of `loads` acts on."""
 
-    kind: str  # "member" or "node"
-    numbers: Mapping[str, Sequence[int]]  # by name
-    loads: Matrix  # [member or node, 4], summed as the entries are placed
-
-    def unknown_name(self, pattern: str, entry: int) -> Fault:
-        """Return the refusal of a pattern that matches none of them."""
-        hint = "* matches any text, and 4..6 matches storeys 4 to 6."
-        if self.numbers:
-            names = list(self.numbers)
-            hint = f"{self.kind.capitalize()}s are named like {names[0]} and {names[-1]}; {hint}"
-        cause = f"'{pattern}' matches no {self.kind} that can take a load."
-        return Fault(cause, hint, ("loads", entry, f"{self.kind}s"))
+    names: Sequence[str] = ()  # of the members, walls or nodes that it names
+    members: Sequence[int] = ()  # those that it loads evenly over their whole length
+    nodes: Sequence[int] = ()
+    local: LocalLoads = field(default_factory=LocalLoads)
+    marks: Sequence[LoadMark] = ()  # one for each member or floor that has a local load
 
 
-def place_loads(
-    draft: Draft, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix
-) -> tuple[Matrix, Matrix, list[Indices]]:
-    """Put each entry of `loads` on the members or nodes that it names.
+class LoadPlacer:
+    """Puts the entries of `loads` on the parts of one structure."""
 
-    Args:
-        draft: For the walls' tops, and for nodes that were renamed.
-        frame: The members and nodes.
-        loads: The entries, as typed.
-        sizes: [entry, 4], in kN/m on members and in kN on nodes.
+    def __init__(self, draft: Draft, frame: FrameGeometry, structure: building.Frame) -> None:
+        self._draft = draft
+        self._frame = frame
+        self._structure = structure
+        self._members = _members_by_name(draft, frame)
+        self._nodes = _nodes_by_name(draft, frame)
+        self._lintels = lintel_axes(draft, frame, self._members)
+        self._whole_member = {part: name for name, parts in draft.parts_of.items() for part in parts if part != name}
 
-    Returns:
-        The loads on members, [member, 4] in kN/m; those on nodes, [node, 4] in kN; and what each entry reached.
-    """
-    members = _LoadTargets("member", _members_by_name(draft, frame), np.zeros((len(frame.members), 4)))
-    nodes = _LoadTargets("node", _nodes_by_name(draft, frame), np.zeros((len(frame.nodes), 4)))
-    storey_count = len(frame.levels) - 1
-    reached = []
-    faults = []
-    for entry, (load, size) in enumerate(zip(loads, sizes, strict=True)):
-        targets = members if isinstance(load, MemberLoad) else nodes
-        found: set[int] = set()
-        for pattern in patterns_of(load):
-            names = [pattern]
-            if pattern not in targets.numbers:
-                names = names_matching(pattern, list(targets.numbers), storey_count)
+    @cached_property
+    def levels(self) -> list[LevelSupports]:
+        """What a load can stand on at each level, from the base."""
+        return [LevelSupports(self._draft, self._frame, level) for level in range(len(self._frame.levels))]
+
+    def place_all(self, loads: Sequence[Load], sizes: Matrix) -> list[PlacedLoad]:
+        """Return what each entry acts on. `sizes` is [entry, start or end, 4], in kN, kN/m or kN/m².
+
+        Raises:
+            InputError: with every entry that names nothing, or that is outside its member or its slab.
+        """
+        placed = []
+        faults: list[Fault] = []
+        for entry, (load, size) in enumerate(zip(loads, sizes, strict=True)):
+            try:
+                placed.append(self._place(load, size, ("loads", entry)))
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(*faults)
+        return placed
+
+    def _place(self, load: Load, sizes: Matrix, key: Key) -> PlacedLoad:
+        if isinstance(load, LoadOnFloors):
+            floors = [self.levels[floor] for floor in load.floors or range(1, len(self.levels))]
+            on_floors = [place_on_floor(load, sizes[0], floor, self._structure.slabs, key) for floor in floors]
+            marks = [floor_mark(load, sizes, floor, key) for floor in floors]
+            return PlacedLoad(local=all_local_loads(on_floors), marks=marks)
+        if isinstance(load, NodeLoad):
+            names = self._matching(load.nodes, "node", key)
+            return PlacedLoad(names=names, nodes=sorted({node for name in names for node in self._nodes[name]}))
+
+        names = self._matching(load.members, "member", key)
+        if not (isinstance(load, MemberLoad) and load.is_even):
+            return self._on_axes(load, sizes, names, key)
+        on_lintels = self._on_axes(load, sizes, [name for name in names if name in self._lintels], key)
+        members = {member for name in names for member in self._members.get(name, ())}
+        return replace(on_lintels, names=names, members=sorted(members))
+
+    def _on_axes(
+        self, load: MemberLoad | PointLoadOnMember, sizes: Matrix, names: Sequence[str], key: Key
+    ) -> PlacedLoad:
+        placed = [place_on_axis(load, sizes, self._axis(name), name, key) for name in names]
+        local = all_local_loads(loads for loads, _ in placed)
+        return PlacedLoad(names=names, local=local, marks=[mark for _, mark in placed])
+
+    def _axis(self, name: str) -> LoadAxis:
+        if name in self._lintels:
+            return self._lintels[name]
+        return member_axis(self._draft, self._frame, self._structure.walls, name, self._members[name])
+
+    def _matching(self, typed: str | Sequence[str], kind: str, key: Key) -> list[str]:
+        """Return the names of the members or nodes that patterns stand for. A divided member counts once."""
+        known = self._members if kind == "member" else self._nodes
+        found: dict[str, None] = {}
+        faults = []
+        for pattern in [typed] if isinstance(typed, str) else typed:
+            names = self._names_like(pattern, known)
+            # A lintel is under its wall's top, so the pattern `S-*` for a wall must not load its lintels again.
+            if kind == "member" and "/L" in pattern:
+                names += self._names_like(pattern, self._lintels)
             if not names:
-                faults.append(targets.unknown_name(pattern, entry))
-            for name in names:
-                found.update(targets.numbers[name])
-        reached.append(np.array(sorted(found), int))
-        targets.loads[reached[-1]] += size
-    if faults:
-        raise InputError(*faults)
-    return members.loads, nodes.loads, reached
+                faults.append(_unknown_name(pattern, kind, list(known), key))
+            found |= dict.fromkeys(names)
+        if faults:
+            raise InputError(*faults)
+        return [name for name in found if kind == "node" or self._whole_member.get(name) not in found]
+
+    def _names_like(self, pattern: str, known: Mapping[str, object]) -> list[str]:
+        if pattern in known:
+            return [pattern]
+        return list(names_matching(pattern, list(known), len(self._frame.levels) - 1))
 
 
-def patterns_of(load: Load) -> Sequence[str]:
-    """Return the names or patterns that a load is typed on."""
-    typed = load.members if isinstance(load, MemberLoad) else load.nodes
-    if isinstance(typed, str):
-        return [typed]
-    return typed
+def _unknown_name(pattern: str, kind: str, names: Sequence[str], key: Key) -> Fault:
+    """Return the refusal of a pattern that matches none of the `names` of a member or a node."""
+    hint = "* matches any text, and 4..6 matches storeys 4 to 6."
+    if names:
+        hint = f"{kind.capitalize()}s are named like {names[0]} and {names[-1]}; {hint}"
+    return Fault(f"'{pattern}' matches no {kind} that can take a load.", hint, (*key, f"{kind}s"))
 
 
 def _members_by_name(draft: Draft, frame: FrameGeometry) -> dict[str, list[int]]:

@@ -8,7 +8,7 @@ distance moved. In a full bay under an even load these moments cancel, and the 4
 3. What no couple can carry stays a moment on the support: torsion of a beam, bending of a wall or a column.
 
 All is per unit area load. So a force is an area in m², a line load a width in m, and a moment a first moment of area
-in m³, as the vector [Σ A x, Σ A y].
+in m³, as the vector [Σ A x, Σ A y]. For a load on a line or a point, its length or 1 takes the place of the area.
 """
 
 from dataclasses import dataclass, field
@@ -18,17 +18,18 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.floors.tributary import Tributary, TributaryAreas, clipped
-from quakecalc.structure.geometry.plan.segments import unit
+from quakecalc.structure.geometry.floors.tributary import OVERLAY_GRID, Tributary, TributaryAreas, clipped
+from quakecalc.structure.geometry.plan.segments import norm, unit
 from quakecalc.structure.loads.back_spans import BackSpans, back_spans, shortest_lever
 from quakecalc.structure.loads.floor_zones import HAIRLINE, Overhang, SlabBearing, continuous_floor, floor_zones
+from quakecalc.structure.loads.local_loads import TWO_GAUSS_POINTS
+from quakecalc.structure.loads.plan_regions import LoadedPiece, PlanRegions
 
 NEGLIGIBLE_ARM = 1e-7  # m: a moment below the area times this is round-off
 # Supports whose radius of gyration is below this share of the panel's width are taken as one line. A full bay has 0.35.
 NARROWEST_SUPPORTS = 0.05
 FLATTEST_LEVER = np.sin(np.radians(15))  # supports within this angle of a line through the root have no lever about it
 MOST_UNEXPLAINED = 5e-3  # of the floor's area times its size: more than the chords of curved cells can explain
-_GAUSS = np.array([0.5 - np.sqrt(3) / 6, 0.5 + np.sqrt(3) / 6])  # two points that integrate a cubic exactly
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,12 @@ class SlabShares:
         half = bearing.length / 2
         self.lines.append(LineShare(bearing.segment, bearing.at - half, bearing.at + half, width, width))
 
+    def extend(self, other: "SlabShares") -> None:
+        """Add the loads of another record."""
+        self.lines += other.lines
+        self.forces += other.forces
+        self.moments += other.moments
+
 
 @dataclass(frozen=True, eq=False)
 class _PointShares:
@@ -85,8 +92,19 @@ class FloorLoadPath:
     def _back_spans(self) -> BackSpans:
         return back_spans(self.areas, self._continuous)
 
+    @cached_property
+    def _regions(self) -> PlanRegions:
+        return PlanRegions(self._shapes)
+
+    @cached_property
+    def overhangs(self) -> shapely.Geometry:
+        """The parts of the floor that cantilever from their nearest support."""
+        return shapely.union_all([zone.shape for zone in self._zones if zone.overhang], grid_size=OVERLAY_GRID)
+
     def shares(self, part: shapely.Geometry) -> SlabShares:
-        """Return the loads on the supports from a unit load on a part of the floor."""
+        """Return the loads on the supports from a unit load on a point, a straight line or an area of the floor."""
+        if not part.area:
+            return self._shares_of_point_or_line(part)
         nearest = _as_points(self.areas, self.areas.share_out(part))
         at_points = slice(2 * len(nearest.lines), None)
         forces = zip(nearest.bearings[at_points], nearest.areas[at_points].tolist(), strict=True)
@@ -95,22 +113,64 @@ class FloorLoadPath:
         zone_areas, moments = self._zone_moments(part)
         unexplained = part.area * shapely.get_coordinates(part.centroid)[0]
         unexplained -= nearest.areas @ nearest.points + moments.sum(axis=0)
+        self._carry_overhangs(shares, zone_areas, moments)
+        moments += self._spread_unexplained(unexplained, zone_areas)
+        self._carry_in_panels(shares, zone_areas, moments)
+        return shares
+
+    def _shares_of_point_or_line(self, part: shapely.Geometry) -> SlabShares:
+        shares = SlabShares()
+        zone_loads = np.zeros(len(self._zones))
+        moments = np.zeros((len(self._zones), 2))
+        for piece in self._regions.pieces(part):
+            for zone, portion in zip(piece.regions, self._portions(piece), strict=True):
+                load = piece.extent * portion
+                bearing = self._nearest_bearing(int(self._cells[zone]), piece.ends)
+                shares.add_force(bearing, load)
+                zone_loads[zone] += load
+                moments[zone] += load * (piece.middle - bearing.point)
+        shares.lines = _joined(shares.lines)
+        self._carry_overhangs(shares, zone_loads, moments)
+        self._carry_in_panels(shares, zone_loads, moments)
+        return shares
+
+    def _portions(self, piece: LoadedPiece) -> list[float]:
+        """Return each zone's portion of a load on their border. The places that are equally near take equal parts."""
+        cells = self._cells[piece.regions]
+        places = self.areas.nearest_points(cells, np.tile(piece.middle, (len(cells), 1)))
+        weights = 1 / (norm(places[:, None] - places) < HAIRLINE).sum(axis=1)
+        return (weights / weights.sum()).tolist()
+
+    def _nearest_bearing(self, cell: int, ends: Matrix) -> SlabBearing:
+        """Return the column, or the stretch of a segment, that takes a load between two points of a cell."""
+        column = int(self.areas.column[cell])
+        if column >= 0:
+            return SlabBearing(point=self.areas.columns[column], column=column)
+        segment = int(self.areas.segment[cell])
+        start, end = self.areas.segments[segment]
+        direction = unit(end - start)
+        places = self.areas.nearest_points(np.array([cell, cell]), ends)
+        along = ((places - start) @ direction).clip(0, norm(end - start))
+        at = float(along.mean())
+        return SlabBearing(point=start + at * direction, segment=segment, at=at, length=float(np.ptp(along)))
+
+    def _carry_overhangs(self, shares: SlabShares, zone_areas: Vector, moments: Matrix) -> None:
+        """Add the loads that hold the overhangs. What is left of their `moments` [zone, xy] stays in that array."""
         couples = SlabShares()
         for index in np.flatnonzero(zone_areas > 0).tolist():
             overhang = self._zones[index].overhang
             if overhang:
                 moments[index] = self._carry_overhang(couples, overhang, moments[index], zone_areas[index])
-        shares.lines += _joined(couples.lines)
-        shares.forces += couples.forces
-        shares.moments += couples.moments
+        couples.lines = _joined(couples.lines)
+        shares.extend(couples)
 
-        moments += self._spread_unexplained(unexplained, zone_areas)
+    def _carry_in_panels(self, shares: SlabShares, zone_areas: Vector, moments: Matrix) -> None:
+        """Add the loads that carry the zones' `moments` [zone, xy], panel by panel."""
         for panel in np.unique(self._panels[zone_areas > 0]).tolist():
             zones = np.flatnonzero(self._panels == panel)
             moment = moments[zones].sum(axis=0)
             if np.linalg.norm(moment) > NEGLIGIBLE_ARM * zone_areas[zones].sum():
                 self._carry_in_panel(shares, zones, moment)
-        return shares
 
     def _zone_moments(self, part: shapely.Geometry) -> tuple[Vector, Matrix]:
         """Return each zone's loaded area, and that area's moment [zone, xy] about the support that takes it."""
@@ -173,7 +233,7 @@ class FloorLoadPath:
         forces = supports.areas * (arms @ slope)
         if np.abs(forces).sum() > NEGLIGIBLE_ARM * NEGLIGIBLE_ARM * panel_area:
             for row, line in enumerate(supports.lines):
-                shares.lines.append(_line_through(line, forces[2 * row : 2 * row + 2]))
+                shares.lines.append(line_through(line, forces[2 * row : 2 * row + 2]))
             for index in range(2 * len(supports.lines), len(forces)):
                 shares.add_force(supports.bearings[index], float(forces[index]))
 
@@ -215,7 +275,7 @@ def _as_points(areas: TributaryAreas, shares: Tributary) -> _PointShares:
     forces = []
     for line in lines:
         length = line.end - line.start
-        for place in _GAUSS:
+        for place in TWO_GAUSS_POINTS:
             bearings.append(on_segment(line.segment, line.start + place * length))
             forces.append((line.first + place * (line.last - line.first)) * length / 2)
     for segment, at, area in zip(shares.at_segment.tolist(), shares.at, shares.area, strict=True):
@@ -228,10 +288,10 @@ def _as_points(areas: TributaryAreas, shares: Tributary) -> _PointShares:
     return _PointShares(lines=lines, bearings=bearings, points=points, areas=np.array(forces))
 
 
-def _line_through(line: LineShare, forces: Vector) -> LineShare:
+def line_through(line: LineShare, forces: Vector) -> LineShare:
     """Return the linear load over a line's length that equals two forces at its Gauss points."""
     widths = 2 * forces / (line.end - line.start)
-    rise = (widths[1] - widths[0]) / (_GAUSS[1] - _GAUSS[0])
+    rise = (widths[1] - widths[0]) / (TWO_GAUSS_POINTS[1] - TWO_GAUSS_POINTS[0])
     return LineShare(line.segment, line.start, line.end, first=widths.mean() - rise / 2, last=widths.mean() + rise / 2)
 
 

@@ -50,7 +50,7 @@ class FloorCut:
 
 @dataclass(frozen=True)
 class InnerSection:
-    """A place between a member's ends where another part is joined to it."""
+    """A place between a member's ends where another part is joined to it, or where a point load acts."""
 
     member: str
     at: float  # m from the member's start node
@@ -73,6 +73,7 @@ class ResponseLayout:
     )
     groups: Sequence[str] = ()  # of walls; their rows run over groups, then storeys
     spans: Sequence[str] = ()  # beams; their rows run over beams, then STATIONS. A sagging moment is positive.
+    load_stations: Sequence[InnerSection] = ()  # under those beams' point loads; rows as for `inner_sections`
     floor_cuts: Sequence[FloorCut] = ()
     diaphragms: Sequence[str] = ()  # only in a model with slabs
     slab_beams: Sequence[str] = ()  # beams under a bending slab; their rows run over beams, then start and end
@@ -128,6 +129,7 @@ class ResponseLayout:
         sizes |= {f"node_u{d}": self.floor_node_count for d in self.directions}
         sizes |= {f"group_{name}": len(self.groups) * self.storeys for name in self.group_forces}
         sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * SPAN_STATIONS)
+        sizes |= dict.fromkeys(("under_load_Vz", "under_load_My"), 2 * len(self.load_stations))
         sizes |= {f"inner_{name}": 2 * len(self.inner_sections) for name in self.end_forces}
         sizes["slab_shear"] = 2 * len(self.slab_beams)
         sizes |= dict.fromkeys(("cut_V", "cut_M"), len(self.floor_cuts))
@@ -185,6 +187,10 @@ class Response:
     def span(self, force: str) -> Matrix:
         """Return "Vz" or "My" along the beams, [beam, station]."""
         return self[f"span_{force}"].reshape(-1, SPAN_STATIONS)
+
+    def under_loads(self, force: str) -> Matrix:
+        """Return "Vz" or "My" at the `load_stations`, [station, just before or just after], signed as in `span`."""
+        return self[f"under_load_{force}"].reshape(-1, 2)
 
     def as_results(self) -> dict[str, Any]:
         """Return the storey quantities, the forces and the diaphragms' quantities as results.json holds them."""

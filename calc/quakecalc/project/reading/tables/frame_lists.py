@@ -1,7 +1,9 @@
 """Reads the long lists of a frame from tables that have one row per node, member, support, mass or load."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 
 from quakecalc.project.reading.tables.common import TableContent, account_of
 from quakecalc.project.reading.tables.named_columns import CellsByColumn, named_rows, read_column_names
@@ -11,6 +13,9 @@ from quakecalc.tabular.grid import CellGrid, TableRow, row_error
 
 # The columns that give a member's key of the same name.
 _MEMBER_KEYS = ("section", "type", "rigid_axially", "weight_factor", "roll")
+# The columns of x and y for each point of a load on a floor.
+_LOAD_CORNERS = tuple((f"x{number}", f"y{number}") for number in range(1, 13))
+_FLOOR_SEPARATOR = re.compile(r"[,;]\s*|(?<=[0-9])\s+(?=[0-9])")
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,43 @@ def _mass_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
     return _required_cell(row, cells, "mass")
 
 
+def _load_entry(row: TableRow, cells: CellsByColumn, file: str) -> TreeNode:
+    """Return a block in which each column is a key, except that some keys are lists of several cells."""
+    line = row.line.number
+    entries: dict[str, TreeNode] = dict(cells)
+    for name in ("permanent", "imposed"):
+        if entries.pop(f"{name}_end", None):
+            entries[name] = _list_of_cells(row, cells, file, (name, f"{name}_end"))
+    if "floors" in cells:
+        ranges = [cells["floors"]._replace(text=text) for text in _FLOOR_SEPARATOR.split(cells["floors"].text)]
+        if len(ranges) > 1:
+            entries["floors"] = ListNode(tuple(ranges), line, file)
+
+    filled = [number for number, (x, y) in enumerate(_LOAD_CORNERS, 1) if x in cells or y in cells]
+    if filled or "shape" in cells:
+        corners = _LOAD_CORNERS[: max(filled, default=1)]
+        shape, place = _load_shape(row, cells, file, corners)
+        entries[shape] = place
+        for column in ("shape", *chain.from_iterable(corners)):
+            del entries[column]
+    return MappingNode(entries, line, file)
+
+
+def _load_shape(
+    row: TableRow, cells: CellsByColumn, file: str, corners: tuple[tuple[str, str], ...]
+) -> tuple[str, TreeNode]:
+    """Return the key `point`, `line` or `area` of a load on a floor, and its value from the columns `corners`."""
+    shape = cells["shape"].text.lower() if "shape" in cells else ""
+    if shape not in ("point", "line", "area"):
+        raise row_error(row, "this row does not give the load's shape", "Write point, line or area under 'shape'.")
+    points = tuple(_list_of_cells(row, cells, file, columns) for columns in corners)
+    if shape != "point":
+        return shape, ListNode(points, row.line.number, file)
+    if len(points) > 1:
+        raise row_error(row, f"a point load has {len(points)} points", "Fill in only x1 and y1, or change the shape.")
+    return shape, points[0]
+
+
 NODES = ListLayout(name_column="name", value_columns=("x", "y", "z"), entry_of_row=_node_entry)
 MEMBERS = ListLayout(
     name_column="name",
@@ -157,6 +199,10 @@ SUPPORTS = ListLayout(
 NODE_MASSES = ListLayout(name_column="node", value_columns=("mass",), entry_of_row=_mass_entry)
 LOADS = ListLayout(
     name_column="",
-    value_columns=("members", "nodes", "permanent", "imposed", "category", "occupancy", "psi_e", "psi_2"),
-    entry_of_row=_block_entry,
+    value_columns=(
+        *("members", "nodes", "permanent", "imposed", "category", "occupancy", "psi_e", "psi_2"),
+        *("at", "from", "to", "permanent_end", "imposed_end", "floors", "shape"),
+        *chain.from_iterable(_LOAD_CORNERS),
+    ),
+    entry_of_row=_load_entry,
 )

@@ -11,7 +11,7 @@ from quakecalc.tabular.grid import CellGrid, TableRow, decimal_mark, row_error
 CellsByColumn = dict[str, ScalarNode]  # the filled cells of one row, by the names of their columns
 
 _HEADING = re.compile(r"(?P<name>.*?) *(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?")  # the unit is in ( ) or [ ]
-_TEXT_COLUMNS = ("name", "node", "start", "end", "section", "members", "nodes", "note")  # these hold no numbers
+_TEXT_COLUMNS = ("name", "node", "start", "end", "section", "members", "nodes", "floors", "note")  # without decimals
 # These two keep the reading quick, whatever the file holds.
 _LONGEST_HEADING = 200  # characters
 _ROWS_SEARCHED_FOR_DECIMAL_MARK = 2000

@@ -12,6 +12,7 @@ from quakecalc.stages.design_effects.situation.design_situation import INTERNAL_
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.seismic_steps import WorkedForce, write_bounds, write_seismic_effect
 from quakecalc.structure.geometry.frame import flexible_lengths
+from quakecalc.structure.loads.member_loads import SAME_STATION
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.response import SPAN_STATIONS
 from quakecalc.working.blocks import Column
@@ -21,6 +22,7 @@ from quakecalc.working.sheet import Sheet, column
 
 STATIC_TABLE = "static-members"
 LOADS_TABLE = "beam.loads"
+POINT_LOADS_TABLE = "beam.loads.points"
 ENDS_TABLE = "beam.ends"
 PRINTED_LOADS = 12
 SHORTEST_SHARE = 0.2  # of the median length: a shorter beam is a stub, and would teach nothing
@@ -59,6 +61,16 @@ def span_loads(situation: DesignSituation, member: int) -> SpanLoads:
         extents=np.array([key[:2] for key in by_extent]).reshape(-1, 2),
         intensities=np.array(list(by_extent.values())).reshape(-1, 2, 3),
     )
+
+
+def span_point_loads(situation: DesignSituation, member: int) -> tuple[Vector, Matrix]:
+    """Return the point loads on a member's flexible length: [load] in m from its first face, and [load, case] in kN."""
+    points = situation.gravity_cases.line_loads.points
+    from_face = points.at - situation.frame.end_zones[member, 0]
+    is_in_span = (from_face > SAME_STATION) & (from_face < flexible_lengths(situation.frame)[member])
+    rows = np.flatnonzero((points.member == member) & is_in_span)
+    rows = rows[np.argsort(from_face[rows], kind="stable")]
+    return from_face[rows], points.size[rows]
 
 
 def write_worked_beam(sheet: Sheet, situation: DesignSituation) -> None:
@@ -113,14 +125,16 @@ def _beams_worth_working(situation: DesignSituation) -> Indices:
         return beams
     lengths = situation.frame.lengths[beams]
     beams = beams[lengths >= SHORTEST_SHARE * np.median(lengths)]
-    is_loaded = np.isin(beams, situation.gravity_cases.line_loads.member)
+    lines = situation.gravity_cases.line_loads
+    is_loaded = np.isin(beams, lines.member) | np.isin(beams, lines.points.member)
     has_line_loads = situation.member_model.is_single_element[beams] & is_loaded
     return beams[has_line_loads] if has_line_loads.any() else beams
 
 
 def _has_line_loads(situation: DesignSituation, member: int) -> bool:
     is_single_element = situation.member_model.is_single_element[member]
-    return bool(is_single_element and span_loads(situation, member).combined.any())
+    _, point_loads = span_point_loads(situation, member)
+    return bool(is_single_element and (span_loads(situation, member).combined.any() or point_loads.any()))
 
 
 def _write_pinned_beam(sheet: Sheet, situation: DesignSituation, beams: Indices) -> None:
@@ -173,11 +187,18 @@ def _write_span(sheet: Sheet, situation: DesignSituation, member: int, end_momen
     vertical_loads = span_loads(situation, member)
     share_across = situation.axes[member, 2, 2]
     loads = SpanLoads(extents=vertical_loads.extents, intensities=vertical_loads.intensities * share_across)
-    resultants, arms = _resultants(loads, flexible_lengths(situation.frame)[member])
-    _write_load_table(sheet, name, loads, resultants, arms)
+    span = flexible_lengths(situation.frame)[member]
+    parts = []  # the resultants and their arms, of the line loads and of the point loads
+    if len(loads.extents):
+        parts.append(_resultants(loads, span))
+        _write_load_table(sheet, name, loads, *parts[-1])
+    places, point_loads = span_point_loads(situation, member)
+    if len(places):
+        parts.append(_write_point_loads(sheet, name, places, point_loads * share_across, span))
 
     text = say("Free moment at midspan, as of a simply supported beam.")
-    formula = sheet.step("beam.free", text, "M_0", total(resultants * arms, "j") / 2, "kNm", BY_STATICS)
+    free_moment = series(total(resultants * arms, "j") / 2 for resultants, arms in parts)
+    formula = sheet.step("beam.free", text, "M_0", free_moment, "kNm", BY_STATICS)
 
     at_midspan = situation.gravity.span("My")[situation.layout.spans.index(name), SPAN_STATIONS // 2]
     text = say("Gravity moment at midspan.")
@@ -187,7 +208,7 @@ def _write_span(sheet: Sheet, situation: DesignSituation, member: int, end_momen
     sheet.step("beam.middle", text, "M_G,m", formula, "kNm", BY_STATICS, agrees=at_midspan)
 
     first_shear, second_shear = situation.gravity.member("Vz")[situation.response_index[member]]
-    total_load = float(resultants.value.sum())
+    total_load = float(sum(resultants.value.sum() for resultants, _ in parts))
     text = say("Statics check: the end shears add up to the loads, {load} kN.", load=total_load)
     formula = var("V_G,1", first_shear, ENDS_TABLE) + var("V_G,2", second_shear, ENDS_TABLE)
     sheet.step("beam.statics", text, "W", formula, "kN", BY_STATICS, agrees=total_load)
@@ -229,3 +250,21 @@ def _write_load_table(sheet: Sheet, name: str, loads: SpanLoads, resultants: Exp
         uses=["take-down"],
         rows=range(min(len(loads.extents), PRINTED_LOADS)),
     )
+
+
+def _write_point_loads(sheet: Sheet, name: str, places: Vector, sizes: Matrix, span: float) -> tuple[Expr, Expr]:
+    """Write a beam's point loads. Return each one's G + ψ2 Q in kN, and its distance from the nearer end in m."""
+    forces = var("P_{j}", sizes[:, PERMANENT] + sizes[:, QUASI_PERMANENT], POINT_LOADS_TABLE, "j")
+    arms = var("d_{j}", np.minimum(places, span - places), POINT_LOADS_TABLE, "j")
+    sheet.table(
+        POINT_LOADS_TABLE,
+        say("Point loads on beam {name}; $P = G + ψ_2 Q$ acts at the distance $d$ from the nearer end", name=name),
+        Column(notation("$x$"), places, "m"),
+        Column(notation("$G$"), sizes[:, PERMANENT], "kN"),
+        Column(notation("$Q$"), sizes[:, IMPOSED], "kN"),
+        column(forces, "kN"),
+        column(arms, "m"),
+        uses=["take-down"],
+        rows=range(min(len(places), PRINTED_LOADS)),
+    )
+    return forces, arms

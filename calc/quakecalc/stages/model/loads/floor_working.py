@@ -11,8 +11,9 @@ from quakecalc.project.schema.building import Storey
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
-from quakecalc.stages.model.loads.load_working import printed_rows
-from quakecalc.stages.model.loads.slab_working import with_stated_masses, work_diaphragms
+from quakecalc.stages.model.loads.diaphragm_working import work_diaphragms
+from quakecalc.stages.model.loads.load_tables import printed_rows
+from quakecalc.stages.model.loads.slab_working import with_stated_masses
 from quakecalc.stages.tables.labels import storey_column
 from quakecalc.structure.loads.masses import outline_for_mass, slab_inertia
 from quakecalc.working.blocks import Column, input_ref
@@ -40,6 +41,8 @@ def write_floor_properties(
             "and nodes."
         )
         sheet.paragraph(text)
+    if floors.standing.mass.any():
+        sheet.paragraph(say("The local loads and the infills count with their masses where they stand."))
 
     inertia_step_id = "mass.polar" if has_inertia_step and not masses.slabs else ""
     columns = [

@@ -4,37 +4,29 @@ Each load becomes G, Q, ψ2 Q (for gravity effects) and ψE Q (for the seismic m
 in kN on nodes, in kN/m on members, and in kN/m² on slabs and shell walls.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Key
 from quakecalc.project.schema import building
-from quakecalc.project.schema.gravity_loads import Load, MemberLoad, SlabLoads
+from quakecalc.project.schema.gravity_loads import Load, LoadOnFloors, SlabLoads, at_both_ends
 from quakecalc.project.schema.national import National
-from quakecalc.stages.model.loads.load_places import loaded_parts
+from quakecalc.stages.model.loads.load_tables import write_infill_table, write_load_tables, write_weight_table
 from quakecalc.stages.tables.national_parameters import national_parameter
 from quakecalc.structure.elements.sections import ElasticMaterial, SectionProperties
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.loads.placing import (
-    IMPOSED,
-    PERMANENT,
-    QUASI_PERMANENT,
-    SEISMIC,
-    GravityLoads,
-    member_weights,
-    place_loads,
-)
-from quakecalc.working.blocks import Column, input_ref
+from quakecalc.structure.loads.infill_weights import infill_weights
+from quakecalc.structure.loads.local_loads import LocalLoads, all_local_loads
+from quakecalc.structure.loads.placing import PERMANENT, GravityLoads, LoadPlacer, PlacedLoad, member_weights
+from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, num, var
-from quakecalc.working.message import notation, say
-from quakecalc.working.sheet import Sheet, numbered
-
-LONGEST_PRINTED = 40  # rows; of a longer table, only the file has every row
-FIRST_ROWS = 10  # printed of such a table
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -48,12 +40,12 @@ class LoadWorking:
     self_weight: bool
     # ψ2 and ψE by use category and occupancy, so that each pair is worked once.
     worked: dict[tuple[str, str], tuple[Expr, Expr]] = field(default_factory=dict)
-    # By storey from 1, (G, Q, ψ2 Q, ψE Q) in kN on its members and nodes. `gravity` fills it in.
+    # By storey from 1, (G, Q, ψ2 Q, ψE Q) in kN other than its slabs' own. `gravity` fills it in.
     frame_loads: dict[int, Vector] = field(default_factory=dict)
 
     def coefficients(self, load: Load | SlabLoads, key: Key) -> tuple[Expr, Expr]:
         """Return ψ2 and ψE of the load that the project file has at `key`."""
-        if not load.imposed:
+        if not any(at_both_ends(load.imposed)):
             return num(0), num(0)
         if not load.category:
             psi_2 = var("ψ_2", load.psi_2, input_ref(*key, "psi_2"))
@@ -75,16 +67,17 @@ class LoadWorking:
             self.worked[use] = (psi_2, psi_e)
         return self.worked[use]
 
-    def size(self, load: Load | SlabLoads | None, key: Key) -> Vector:
-        """Return a load's (G, Q, ψ2 Q, ψE Q), in the unit in which it is typed."""
+    def size(self, load: Load | SlabLoads | None, key: Key) -> Matrix:
+        """Return a load's [start or end, (G, Q, ψ2 Q, ψE Q)], in the unit in which it is typed."""
         if load is None:
-            return np.zeros(4)
+            return np.zeros((2, 4))
         psi_2, psi_e = self.coefficients(load, key)
-        return np.array([load.permanent, load.imposed, psi_2.value * load.imposed, psi_e.value * load.imposed])
+        imposed = np.array(at_both_ends(load.imposed))
+        return np.column_stack([at_both_ends(load.permanent), imposed, psi_2.value * imposed, psi_e.value * imposed])
 
     def slab_loads(self, entry: int) -> Vector:
         """Return a slab's (G, Q, ψ2 Q, ψE Q) in kN/m², without its self-weight."""
-        return self.size(self.structure.slabs[entry].loads, ("structure", "slabs", entry, "loads"))
+        return self.size(self.structure.slabs[entry].loads, ("structure", "slabs", entry, "loads"))[0]
 
     def weight(self, block: str, entry: int) -> Expr | None:
         """Return the self-weight in kN/m² of an entry of "walls" or "slabs", or None if `self_weight` is off."""
@@ -106,8 +99,23 @@ class LoadWorking:
         self, draft: Draft, frame: FrameGeometry, sections: Mapping[str, SectionProperties], loads: Sequence[Load]
     ) -> GravityLoads:
         """Return the loads on every member, node, wall and slab, and tabulate them."""
-        sizes = np.reshape([self.size(load, ("loads", entry)) for entry, load in enumerate(loads)], (-1, 4))
-        on_members, on_nodes, reached = place_loads(draft, frame, loads, sizes)
+        sizes = np.reshape([self.size(load, ("loads", entry)) for entry, load in enumerate(loads)], (-1, 2, 4))
+        placer = LoadPlacer(draft, frame, self.structure)
+        placed = placer.place_all(loads, sizes)
+        on_members = np.zeros((len(frame.members), 4))
+        on_nodes = np.zeros((len(frame.nodes), 4))
+        for place, (size, _) in zip(placed, sizes, strict=True):
+            on_members[list(place.members)] += size
+            on_nodes[list(place.nodes)] += size
+
+        weighed = _local_by_source(loads, placed)
+        carried = list(weighed.values())
+        infills = []
+        if any(infill.weight for infill in self.structure.infills):
+            infills = infill_weights(draft, frame, self.structure.infills, placer.levels)
+            carried += [infill.carried for infill in infills]
+            weighed["infills"] = all_local_loads(infill.weighed for infill in infills)
+
         on_slabs = [self.slab_loads(entry) for entry in range(len(self.structure.slabs))]
         member_weight: Vector = np.zeros(len(frame.members))
         if self.self_weight:
@@ -119,91 +127,52 @@ class LoadWorking:
             member_weight=member_weight,
             wall_weight=self.weights("walls"),
             slab_weight=self.weights("slabs"),
+            slab_spans=[_span_angle(slab.span) for slab in self.structure.slabs],
+            carried=all_local_loads(carried),
+            weighed=weighed,
+            marks=[mark for place in placed for mark in place.marks],
         )
-        self.frame_loads.update(_frame_loads_by_storey(frame, gravity))
-        if loads:
-            _load_table(self.sheet, draft, frame, loads, sizes, reached)
+        self.frame_loads.update(_frame_loads_by_storey(draft, frame, gravity))
+        write_load_tables(self.sheet, draft, frame, loads, sizes, placed)
+        if infills:
+            write_infill_table(self.sheet, self.structure.infills, infills)
         if self.self_weight:
-            _weight_table(self.sheet, _weighed_extents(draft, frame, gravity))
+            write_weight_table(self.sheet, draft, frame, gravity)
         return gravity
 
 
-def printed_rows(count: int) -> range | None:
-    """Return the `rows` of a table of this length: None for all of them, or the first few of a long one."""
-    if count <= LONGEST_PRINTED:
+def _span_angle(span: str | float | None) -> float | None:
+    """Return the direction of a one-way slab in rad from x, from 0 up to π, or None if the slab spans both ways."""
+    if span is None:
         return None
-    return range(FIRST_ROWS)
+    if isinstance(span, str):
+        return {"x": 0.0, "y": math.pi / 2}[span]
+    return span % math.pi
 
 
-def _frame_loads_by_storey(frame: FrameGeometry, gravity: GravityLoads) -> dict[int, Vector]:
-    """Return (G, Q, ψ2 Q, ψE Q) in kN on each storey's members and nodes, with half of a member at each end."""
-    per_metre = gravity.members.copy()
-    per_metre[:, PERMANENT] += gravity.member_weight
+def _local_by_source(loads: Sequence[Load], placed: Sequence[PlacedLoad]) -> dict[str, LocalLoads]:
+    """Return the typed local loads that are on "members", and those that are on "floors"."""
+    parts: dict[str, list[LocalLoads]] = {}
+    for load, place in zip(loads, placed, strict=True):
+        if place.marks:
+            source = "floors" if isinstance(load, LoadOnFloors) else "members"
+            parts.setdefault(source, []).append(place.local)
+    return {source: all_local_loads(parts[source]) for source in sorted(parts)}
+
+
+def _frame_loads_by_storey(draft: Draft, frame: FrameGeometry, gravity: GravityLoads) -> dict[int, Vector]:
+    """Return (G, Q, ψ2 Q, ψE Q) in kN on each storey, other than its slabs' loads. Half of a member is at each end."""
+    on_members = gravity.members * frame.lengths[:, None]
+    on_members[:, PERMANENT] += gravity.member_weight * frame.lengths
     at_nodes = gravity.nodes.copy()
-    np.add.at(at_nodes, frame.ends, (per_metre * frame.lengths[:, None] / 2)[:, None])
-    storey_of = frame.storey_of + 1
-    return {storey: at_nodes[storey_of == storey].sum(axis=0) for storey in range(1, len(frame.levels))}
-
-
-def _load_table(
-    sheet: Sheet, draft: Draft, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix, reached: Sequence[Indices]
-) -> None:
-    extent = np.zeros(len(loads))  # m of members, or a number of nodes
-    for entry, load in enumerate(loads):
-        if isinstance(load, MemberLoad):
-            extent[entry] = frame.lengths[reached[entry]].sum()
-        else:
-            extent[entry] = len(reached[entry])
-    imposed = np.where(sizes[:, IMPOSED] > 0, sizes[:, IMPOSED], np.nan)
-    sheet.table(
-        "loads",
-        say(
-            "Line loads on members (kN/m, with the loaded length in m) and point loads on nodes (kN, with the number "
-            "of nodes)"
-        ),
-        numbered(say("Load"), len(loads)),
-        Column(say("Acts on"), [loaded_parts(draft, frame, load) for load in loads]),
-        Column(say("Length or count"), extent),
-        Column(notation("$g_k$"), sizes[:, PERMANENT]),
-        Column(notation("$q_k$"), sizes[:, IMPOSED]),
-        Column(notation("$ψ_2$"), sizes[:, QUASI_PERMANENT] / imposed),
-        Column(notation("$ψ_E$"), sizes[:, SEISMIC] / imposed),
-        Column(notation("$G$"), extent * sizes[:, PERMANENT], "kN"),
-        Column(notation("$Q$"), extent * sizes[:, IMPOSED], "kN"),
-        uses=[input_ref("loads"), "members"],
-        rows=printed_rows(len(loads)),
-    )
-
-
-def _weighed_extents(draft: Draft, frame: FrameGeometry, gravity: GravityLoads) -> dict[tuple[str, float], float]:
-    """Return the length in m of each section and the area in m² of each shell wall, by its name and its weight."""
-    extents: dict[tuple[str, float], float] = {}
-    weights = gravity.member_weight.tolist()
-    for section, weight, length in zip(frame.sections, weights, frame.lengths.tolist(), strict=True):
-        if weight:
-            extents[section, weight] = extents.get((section, weight), 0.0) + length
-    for panel in draft.shells:
-        area = panel.length * (draft.levels[panel.storey] - draft.levels[panel.storey - 1])
-        area -= sum((opening.right - opening.left) * (opening.top - opening.bottom) for opening in panel.openings)
-        wall = panel.name.rpartition("-")[0]
-        weight = float(gravity.wall_weight[panel.entry])
-        extents[wall, weight] = extents.get((wall, weight), 0.0) + area
-    return extents
-
-
-def _weight_table(sheet: Sheet, extents: Mapping[tuple[str, float], float]) -> None:
-    weights = np.array([weight for _, weight in extents])
-    extent = np.array(list(extents.values()))
-    sheet.table(
-        "self-weight",
-        say(
-            "Self-weight of members (kN/m, with the centre-line length in m) and of shell walls (kN/m², with the net "
-            "area in m²)"
-        ),
-        Column(say("Section or wall"), [name for name, _ in extents]),
-        Column(notation("$g_w$"), weights),
-        Column(say("Length or area"), extent),
-        Column(notation("$G$"), weights * extent, "kN"),
-        uses=["members"],
-        rows=printed_rows(len(extents)),
-    )
+    on_storeys = np.zeros((len(frame.levels), 4))
+    local = all_local_loads(gravity.weighed.values())
+    for force in local.member_forces():
+        on_members[force.member] += force.size
+    for on_node in local.at_nodes:
+        at_nodes[on_node.node] += on_node.size
+    for patch in local.patches:
+        on_storeys[draft.slabs[patch.slab].storey] += patch.resultant().size
+    np.add.at(at_nodes, frame.ends, on_members[:, None] / 2)
+    np.add.at(on_storeys, frame.storey_of + 1, at_nodes)
+    return dict(enumerate(on_storeys[1:], 1))

@@ -135,7 +135,7 @@ def storey_masses(
         heights: [storey] in m.
         system: Has the assembled masses, with those of joints and members.
         on_supports: The mass that cannot move, in t.
-        sources: What the members add, [from loads or from self-weight, storey] in t.
+        sources: What the members add, [from loads, from self-weight or from local loads, storey] in t.
     """
     added = system.masses - floor.value
     masses = floor
@@ -145,6 +145,11 @@ def storey_masses(
         text = say(
             "Seismic mass of storey {j}: the floor's mass, plus the masses of the storey's members, walls and nodes."
         )
+        if sources is not None and sources[-1].any():
+            text = say(
+                "Seismic mass of storey {j}: the floor's mass, plus the masses of the storey's members, walls, nodes, "
+                "local loads and infills."
+            )
         masses = sheet.step("mass.storey", text, "m_s,{j}", floor + extra, "t", shown=[np.abs(added).argmax()])
         if sources is not None:
             columns += _source_columns(sources, added)
@@ -173,7 +178,7 @@ def storey_masses(
 
 def _source_columns(sources: Matrix, added: Vector) -> list[Column]:
     """Return a column for each source of added mass, unless it is empty or is all that is added."""
-    heads = (say("Loads on members and nodes"), say("Self-weight of members and walls"))
+    heads = (say("Loads on members and nodes"), say("Self-weight of members and walls"), say("Local loads and infills"))
     columns = []
     for head, masses in zip(heads, sources, strict=True):
         if masses.any() and not np.allclose(masses, added):

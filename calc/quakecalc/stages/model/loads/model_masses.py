@@ -1,7 +1,7 @@
 """The gravity loads of a model with members, and the seismic masses that follow from them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads import masses
+from quakecalc.structure.loads.lumping import LumpedLoads, lump_local_loads, lumped_loads
 from quakecalc.structure.loads.offset_loads import lumped_first_moments
 from quakecalc.structure.loads.placing import GravityLoads
 from quakecalc.working.expr import Expr
@@ -26,8 +27,8 @@ from quakecalc.working.sheet import Sheet
 class ModelMasses:
     """Where the seismic mass is, and where it comes from."""
 
-    lumped_loads: masses.LumpedLoads  # the loads on members and walls, gathered at the nodes
-    at_nodes: Matrix  # [from loads or from self-weight, node] in t
+    lumped_loads: LumpedLoads  # the loads on members and walls, gathered at the nodes
+    at_nodes: Matrix  # [from loads, from self-weight or from local loads, node] in t
     slabs: Sequence[SlabMass]  # per slab of the draft
     on_floors: Expr  # [storey] in t, without what the joints and members add
     floors: masses.FloorMasses  # all mass together, with its centres and polar inertias
@@ -51,8 +52,12 @@ def work_loads_and_masses(
     slabs = slab_masses(sheet, draft.slabs, load_working, gives_mass, g)
     on_floors = floor_masses(sheet, inputs.storeys, g, inputs.national, slabs)
 
-    lumped_loads = masses.lumped_loads(frame, mesh, gravity_loads)
-    at_nodes = masses.node_masses(mesh, lumped_loads, gives_mass, structure.self_weight_mass, g.value)
+    local = {
+        source: lump_local_loads(frame, mesh, membership, draft.slabs, loads)
+        for source, loads in gravity_loads.weighed.items()
+    }
+    lumps = replace(lumped_loads(frame, mesh, gravity_loads), local=local)
+    at_nodes = masses.node_masses(mesh, lumps, gives_mass, structure.self_weight_mass, g.value)
     if structure.lump_mass:
         at_nodes = np.array([masses.to_nearest_floor(mesh, from_one_source) for from_one_source in at_nodes])
     total_at_nodes = mesh.frame.joint_mass + at_nodes.sum(axis=0)
@@ -63,13 +68,24 @@ def work_loads_and_masses(
     for axis, of_loads in enumerate(lumped_first_moments(frame, mesh, gravity_loads)):
         of_masses = masses.node_masses(mesh, of_loads, gives_mass, structure.self_weight_mass, g.value).sum(axis=0)
         shifts[can_shift, axis] = of_masses[can_shift] / total_at_nodes[can_shift]
+    standing = masses.standing_masses(membership, lumps, gives_mass, g.value)
     floors = masses.gather_floor_masses(
-        mesh, membership, inputs.storeys, draft.slabs, on_floors.value, on_slabs, total_at_nodes, shifts
+        mesh, membership, inputs.storeys, draft.slabs, on_floors.value, on_slabs, total_at_nodes, standing, shifts
     )
     return gravity_loads, ModelMasses(
-        lumped_loads=lumped_loads,
+        lumped_loads=lumps,
         at_nodes=at_nodes,
         slabs=slabs,
         on_floors=on_floors,
         floors=floors,
     )
+
+
+def masses_by_source(model_masses: ModelMasses, mesh: Mesh, membership: DiaphragmMembership) -> Matrix:
+    """Return the mass that is added to the floors' own, [from loads, self-weight or local loads, storey] in t."""
+    level_count = len(mesh.frame.levels)
+    level_of_node = mesh.frame.storey_of + 1  # level 0 takes the nodes that belong to no storey
+    sums = np.array([np.bincount(level_of_node, at_nodes, level_count) for at_nodes in model_masses.at_nodes])
+    level_of_plate = np.array([plate.storey for plate in membership.plates], int)
+    sums[-1] += np.bincount(level_of_plate, model_masses.floors.standing.mass, level_count)
+    return sums[:, 1:]

@@ -1,21 +1,21 @@
-"""The working for slabs: their areas and masses, and the centres and polar inertias of their diaphragms."""
+"""The working for slabs: their areas in m², their loads in kN/m² and their masses in t."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Matrix, Vector
+from quakecalc.arrays import Vector
 from quakecalc.stages.model.loads.area_working import AreaProperties, work_area
-from quakecalc.stages.model.loads.load_working import LoadWorking, printed_rows
+from quakecalc.stages.model.loads.load_tables import printed_rows
+from quakecalc.stages.model.loads.load_working import LoadWorking
 from quakecalc.stages.model.warnings.load_doubts import slab_doubts, weight_left_to_storey
 from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.geometry.drawing.draft import SlabPiece
-from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.plan.areas import edge_triangles
-from quakecalc.structure.loads.masses import FloorMasses, combined, point_masses
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC
-from quakecalc.working.blocks import Column, input_ref
+from quakecalc.working.blocks import Assumption, Column, Label, input_ref
 from quakecalc.working.expr import Expr, series, var
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
@@ -46,16 +46,6 @@ class _RepeatedSlab:
     area: AreaProperties
     mass: Expr | None
     storeys: list[int]
-
-
-@dataclass(frozen=True)
-class _MassPart:
-    """A part of a diaphragm's mass, as operands."""
-
-    mass: Expr  # t
-    x: Expr  # of its centre, m
-    y: Expr
-    polar_inertia: Expr  # t·m², about its own centre
 
 
 def slab_masses(
@@ -158,7 +148,8 @@ def _mass_step(sheet: Sheet, slab: SlabPiece, symbol: str, formula: Expr, is_wor
     )
 
 
-def _mass_values(masses: Sequence[Expr | None]) -> Vector:
+def mass_values(masses: Sequence[Expr | None]) -> Vector:
+    """Return the masses in t, with 0 for each that is absent."""
     return np.array([mass.value if mass else 0.0 for mass in masses])
 
 
@@ -172,20 +163,39 @@ def _slab_table(sheet: Sheet, loading: LoadWorking, rows: Sequence[_RepeatedSlab
         "ψ_2 q_k": sizes[:, QUASI_PERMANENT],
         "ψ_E q_k": sizes[:, SEISMIC],
     }
+    spans = [loading.structure.slabs[entry].span for entry in entries]
+    has_one_way_slabs = any(span is not None for span in spans)
+    span_columns = [Column(say("Span"), [_span_label(span) for span in spans])] if has_one_way_slabs else []
     sheet.table(
         "slabs",
         say("Slabs: areas, centroids, loads, and the mass on each floor"),
         Column(say("Slab"), [row.name for row in rows]),
         Column(say("Floors"), [storey_ranges(row.storeys) for row in rows]),
+        *span_columns,
         Column(notation("$A$"), np.array([row.area.area.value for row in rows]), "m²"),
         Column(notation("$x_c$"), np.array([row.area.x.value for row in rows]), "m"),
         Column(notation("$y_c$"), np.array([row.area.y.value for row in rows]), "m"),
         Column(notation("$i_p^2$"), np.array([row.area.gyration.value for row in rows]), "m²"),
         *(Column(notation(f"${symbol}$"), values, "kN/m²") for symbol, values in loads.items() if values.any()),
-        Column(notation("$m_sl$"), _mass_values([row.mass for row in rows]), "t"),
+        Column(notation("$m_sl$"), mass_values([row.mass for row in rows]), "t"),
         uses=[input_ref("structure", "slabs")],
         rows=printed_rows(len(rows)),
     )
+    if has_one_way_slabs:
+        text = say(
+            "A slab with a span in one direction loads the beams and walls that it crosses by the lever rule, with "
+            "no continuity over them. A strip that crosses fewer than two supports loads the nearest support."
+        )
+        sheet.paragraph(text)
+        sheet.add(Assumption(text))
+
+
+def _span_label(span: str | float | None) -> Label:
+    if span is None:
+        return say("both ways")
+    if isinstance(span, str):
+        return span
+    return notation("{angle}°", angle=round(math.degrees(span), 2))
 
 
 def with_stated_masses(slabs: Sequence[SlabMass], floors: Vector) -> Vector:
@@ -194,137 +204,9 @@ def with_stated_masses(slabs: Sequence[SlabMass], floors: Vector) -> Vector:
     What a storey gives as its own mass is spread evenly over its slabs.
     """
     storey = np.array([slab.storey - 1 for slab in slabs], int)
-    own_masses = _mass_values([slab.mass for slab in slabs])
+    own_masses = mass_values([slab.mass for slab in slabs])
     areas = np.array([slab.area.area.value for slab in slabs])
     floor_areas = np.bincount(storey, areas, len(floors))
     rest = floors - np.bincount(storey, own_masses, len(floors))
     rest = np.where(np.abs(rest) > 1e-12 * floors, rest, 0.0)  # less than that is round-off
     return own_masses + rest[storey] * areas / floor_areas[storey]
-
-
-def work_diaphragms(
-    sheet: Sheet,
-    membership: DiaphragmMembership,
-    floors: FloorMasses,
-    xy: Matrix,
-    slabs: Sequence[SlabMass],
-    masses: Vector,
-) -> None:
-    """Write each diaphragm's mass, centre and polar inertia, from its slabs and from what is lumped at its nodes.
-
-    Args:
-        sheet: Takes the working of the first few diaphragms that differ, and a table of all.
-        membership: The diaphragms and their nodes.
-        floors: Their masses, as the analysis has them.
-        xy: [node of the mesh, xy], in m.
-        slabs: Each slab's area and own mass.
-        masses: Each slab's whole mass, in t.
-    """
-    bodies = floors.diaphragms
-    seen: set[tuple[float, ...]] = set()
-    for number, region in enumerate(membership.diaphragms):
-        values = tuple(np.round([bodies.mass[number], *bodies.centre[number], bodies.polar_inertia[number]], 6))
-        if values in seen or len(seen) >= MOST_WORKED or not region.slabs or not bodies.mass[number]:
-            continue
-        seen.add(values)
-        id = f"diaphragm.{region.name}"
-        with_slab_mass = [slab for slab in region.slabs if masses[slab]]
-        parts = [_slab_part(slabs[slab], masses[slab], f"{id}.slabs") for slab in with_slab_mass]
-        with_mass = (membership.diaphragm_of == number) & (floors.lumped > 0)
-        if with_mass.any():
-            parts.append(_node_part(floors.lumped[with_mass], xy[with_mass], f"{id}.nodes"))
-        if len(parts) > MOST_TERMS:
-            continue
-        with sheet.aside(len(seen) > 1):
-            sheet.heading(say("Diaphragm {name} and identical diaphragms", name=region.name), minor=True)
-            if any(part.mass.ref == f"{id}.slabs" for part in parts):
-                _shared_mass_table(
-                    sheet, f"{id}.slabs", [slabs[slab] for slab in with_slab_mass], masses[with_slab_mass]
-                )
-            if with_mass.any():
-                _node_table(sheet, f"{id}.nodes", parts[-1])
-            _work_body(sheet, id, region.name, parts, bodies.mass[number])
-    _diaphragm_table(sheet, membership, floors)
-
-
-def _slab_part(slab: SlabMass, whole_mass: float, table: str) -> _MassPart:
-    mass = var("m_tot", whole_mass, table)
-    if slab.mass and np.isclose(slab.mass.value, whole_mass, rtol=1e-12):
-        mass = slab.mass
-    return _MassPart(mass=mass, x=slab.area.x, y=slab.area.y, polar_inertia=mass * slab.area.gyration)
-
-
-def _shared_mass_table(sheet: Sheet, id: str, slabs: Sequence[SlabMass], whole_masses: Vector) -> None:
-    """Write the slabs' masses, in t, with their shares of the mass that their storey gives."""
-    own_masses = _mass_values([slab.mass for slab in slabs])
-    sheet.table(
-        id,
-        say("Masses of the slabs, with the mass given for the storey shared by area"),
-        Column(say("Slab"), [slab.name for slab in slabs]),
-        Column(notation("$A$"), np.array([slab.area.area.value for slab in slabs]), "m²"),
-        Column(notation("$m_sl$"), own_masses, "t"),
-        Column(say("Share of the given mass"), whole_masses - own_masses, "t"),
-        Column(notation("$m_tot$"), whole_masses, "t"),
-        uses=["slabs", "mass.floor"],
-    )
-
-
-def _node_part(masses: Vector, xy: Matrix, table: str) -> _MassPart:
-    body = combined(point_masses(masses, xy), otherwise=xy[0])
-    return _MassPart(
-        mass=var("m_n", body.mass, table),
-        x=var("x_n", body.centre[0], table),
-        y=var("y_n", body.centre[1], table),
-        polar_inertia=var("I_n", body.polar_inertia, table),
-    )
-
-
-def _node_table(sheet: Sheet, id: str, part: _MassPart) -> None:
-    sheet.table(
-        id,
-        say(
-            "Masses of members, walls and their loads at the diaphragm's nodes: sum, centre and polar moment of inertia"
-        ),
-        Column(notation("$m_n$"), np.array([part.mass.value]), "t"),
-        Column(notation("$x_n$"), np.array([part.x.value]), "m"),
-        Column(notation("$y_n$"), np.array([part.y.value]), "m"),
-        Column(notation("$I_n$"), np.array([part.polar_inertia.value]), "t·m²"),
-        uses=["nodes", "members"],
-    )
-
-
-def _work_body(sheet: Sheet, id: str, name: str, parts: Sequence[_MassPart], analysed_mass: float) -> None:
-    """Write the steps that combine the parts into one mass, by the parallel-axis theorem."""
-    inertia = parts[0].polar_inertia
-    if len(parts) > 1:
-        formula = series(part.mass for part in parts)
-        text = say("Mass of diaphragm {name}: its slabs and the masses at its nodes.", name=name)
-        mass = sheet.step(f"{id}.mass", text, f"m_D,{name}", formula, "t", agrees=analysed_mass)
-        centre = []
-        for axis in "xy":
-            text = say("Centre of mass of diaphragm {name}, {axis} coordinate.", name=name, axis=axis)
-            first_moment = series(part.mass * getattr(part, axis) for part in parts)
-            centre.append(sheet.step(f"{id}.{axis}", text, f"{axis}_D,{name}", first_moment / mass, "m"))
-        x, y = centre
-        inertia = series(part.polar_inertia + part.mass * ((part.x - x) ** 2 + (part.y - y) ** 2) for part in parts)
-    text = say("Polar moment of inertia of diaphragm {name} about its centre of mass.", name=name)
-    sheet.step(f"{id}.polar", text, f"I_D,{name}", inertia, "t·m²")
-
-
-def _diaphragm_table(sheet: Sheet, membership: DiaphragmMembership, floors: FloorMasses) -> None:
-    bodies = floors.diaphragms
-    bounds = np.reshape([region.shape.bounds for region in membership.diaphragms], (-1, 4))
-    sizes = bounds[:, 2:] - bounds[:, :2]
-    sheet.table(
-        "diaphragms",
-        say("Diaphragms: mass, centre of mass, polar moment of inertia and overall dimensions"),
-        Column(say("Diaphragm"), [region.name for region in membership.diaphragms]),
-        Column(notation("$m_D$"), bodies.mass, "t"),
-        Column(notation("$x_D$"), bodies.centre[:, 0], "m"),
-        Column(notation("$y_D$"), bodies.centre[:, 1], "m"),
-        Column(notation("$I_D$"), bodies.polar_inertia, "t·m²"),
-        Column(notation("$L_x$"), sizes[:, 0], "m"),
-        Column(notation("$L_y$"), sizes[:, 1], "m"),
-        uses=["slabs"],
-        quiet=len(membership.diaphragms) == len(floors.rigid),  # then the table of floors says the same
-    )

@@ -10,7 +10,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from quakecalc.stages.model.loads.load_working import LONGEST_PRINTED
+from quakecalc.stages.model.loads.load_tables import LONGEST_PRINTED
 from quakecalc.stages.model.sections.shell_sections import F12, F22, wall_name
 from quakecalc.structure.elements.surfaces import ShellSection
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh

@@ -22,6 +22,8 @@ from quakecalc.structure.system.rows.member_rows import (
     beams_with_stations,
     end_force_rows_by_name,
     inner_section_rows,
+    load_station_rows,
+    load_stations,
     pieces_after_joints,
     span_rows,
 )
@@ -53,6 +55,7 @@ def frame_rows(
     floor_nodes = np.flatnonzero(frame.level_of > 0)
     lines = drift_lines(parts, vertical_elements)
     beams = beams_with_stations(parts)
+    loaded_beams, load_distances = load_stations(parts, beams)
     cuts = list(floor_cuts(parts, vertical_elements))
     after_joints = pieces_after_joints(parts)
     under_slabs = slab_shear(parts, assembly)
@@ -69,6 +72,10 @@ def frame_rows(
         forces_differ_between_ends=bool(parts.gravity_loads or mesh.size or has_divided_members),
         groups=list(groups),
         spans=_member_names(frame, beams),
+        load_stations=[
+            InnerSection(member=frame.members[beam], at=at)
+            for beam, at in zip(loaded_beams, load_distances.tolist(), strict=True)
+        ],
         floor_cuts=[resultant.cut for resultant in cuts],
         diaphragms=_reported_diaphragms(parts),
         slab_beams=_member_names(frame, under_slabs.beams) if under_slabs else (),
@@ -81,6 +88,7 @@ def frame_rows(
     rows = end_force_rows_by_name(parts, assembly, layout)
     rows |= inner_section_rows(assembly, layout, after_joints)
     rows |= span_rows(parts, assembly, beams)
+    rows |= load_station_rows(parts, assembly, loaded_beams, load_distances)
     rows |= _reaction_rows(assembly, layout, supports)
     rows |= _node_sway_rows(parts, layout, floor_nodes)
     rows |= column_drift_rows(parts, lines)

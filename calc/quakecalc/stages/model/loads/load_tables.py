@@ -1,0 +1,171 @@
+"""The tables of the typed gravity loads, of the infills' weights and of the self-weight. Forces are in kN."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from quakecalc.arrays import Matrix
+from quakecalc.project.schema.building import Infill
+from quakecalc.project.schema.gravity_loads import AreaLoadOnFloor, Load
+from quakecalc.stages.model.loads.load_places import PartNamer, local_place
+from quakecalc.stages.tables.labels import storey_ranges
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.loads.infill_weights import InfillWeight
+from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC, GravityLoads, PlacedLoad
+from quakecalc.working.blocks import Column, Label, input_ref
+from quakecalc.working.message import notation, say
+from quakecalc.working.sheet import Sheet
+
+LONGEST_PRINTED = 40  # rows; of a longer table, only the file has every row
+FIRST_ROWS = 10  # printed of such a table
+
+
+def printed_rows(count: int) -> range | None:
+    """Return the `rows` of a table of this length: None for all of them, or the first few of a long one."""
+    if count <= LONGEST_PRINTED:
+        return None
+    return range(FIRST_ROWS)
+
+
+def write_load_tables(
+    sheet: Sheet, draft: Draft, frame: FrameGeometry, loads: Sequence[Load], sizes: Matrix, placed: Sequence[PlacedLoad]
+) -> None:
+    """Write a table of the loads on whole members and on nodes, and one of the local loads, if there are any.
+
+    Args:
+        sheet: Takes the tables.
+        draft: For the members' names.
+        frame: The members and nodes.
+        loads: The entries, as typed.
+        sizes: [entry, start or end, 4], in kN, kN/m or kN/m².
+        placed: What each entry acts on.
+    """
+    namer = PartNamer(draft, frame)
+    acts_on = [namer.loaded_parts(load, place.names) for load, place in zip(loads, placed, strict=True)]
+    if even := [entry for entry, place in enumerate(placed) if place.members or place.nodes]:
+        # The loaded length in m, or the number of nodes.
+        extent = np.array([frame.lengths[list(placed[k].members)].sum() + len(placed[k].nodes) for k in even])
+        permanent, imposed = sizes[even, 0][:, [PERMANENT, IMPOSED]].T
+        sheet.table(
+            "loads",
+            say(
+                "Line loads on members (kN/m, with the loaded length in m) and point loads on nodes (kN, with the "
+                "number of nodes)"
+            ),
+            *_naming_columns(even, acts_on),
+            Column(say("Length or count"), extent),
+            Column(notation("$g_k$"), permanent),
+            Column(notation("$q_k$"), imposed),
+            *_coefficient_columns(sizes[even]),
+            Column(notation("$G$"), extent * permanent, "kN"),
+            Column(notation("$Q$"), extent * imposed, "kN"),
+            uses=[input_ref("loads"), "members"],
+            rows=printed_rows(len(even)),
+        )
+    if local := [entry for entry, place in enumerate(placed) if place.marks]:
+        totals = np.array([placed[entry].local.total(frame) for entry in local])
+        sheet.table(
+            "local-loads",
+            say("Local loads on members and floors; $G$ and $Q$ are the sums over all those members or floors"),
+            *_naming_columns(local, acts_on),
+            Column(say("Position (m)"), [local_place(loads[entry], placed[entry]) for entry in local]),
+            Column(notation("$g_k$"), [_typed_values(sizes[entry, :, PERMANENT]) for entry in local]),
+            Column(notation("$q_k$"), [_typed_values(sizes[entry, :, IMPOSED]) for entry in local]),
+            Column(say("Unit"), [placed[entry].marks[0].unit for entry in local]),
+            *_coefficient_columns(sizes[local]),
+            Column(notation("$G$"), totals[:, PERMANENT], "kN"),
+            Column(notation("$Q$"), totals[:, IMPOSED], "kN"),
+            uses=[input_ref("loads"), "members"],
+            rows=printed_rows(len(local)),
+        )
+    if any(isinstance(load, AreaLoadOnFloor) for load in loads):
+        sheet.paragraph(say("An area load adds to the slab's own loads. Openings within its area take no load."))
+
+
+def _naming_columns(entries: Sequence[int], acts_on: Sequence[Label]) -> list[Column]:
+    """Return the columns of the entries' numbers in `loads`, from 1, and of what they act on."""
+    return [
+        Column(say("Load"), np.array(entries) + 1),
+        Column(say("Acts on"), [acts_on[entry] for entry in entries]),
+    ]
+
+
+def _coefficient_columns(sizes: Matrix) -> list[Column]:
+    """Return the columns of ψ2 and ψE, which are blank without an imposed load. `sizes` is [row, start or end, 4]."""
+    largest = sizes.max(axis=1)
+    imposed = np.where(largest[:, IMPOSED] > 0, largest[:, IMPOSED], np.nan)
+    return [
+        Column(notation("$ψ_2$"), largest[:, QUASI_PERMANENT] / imposed),
+        Column(notation("$ψ_E$"), largest[:, SEISMIC] / imposed),
+    ]
+
+
+def _typed_values(at_ends: Matrix) -> Label:
+    """Return a load's one value, or its two if it is linear."""
+    first, last = at_ends.tolist()
+    if first == last:
+        return notation("{value}", value=first)
+    return notation("{first} → {last}", first=first, last=last)
+
+
+def write_infill_table(sheet: Sheet, typed: Sequence[Infill], infills: Sequence[InfillWeight]) -> None:
+    """Write the infills' weights, with one row for the storeys in which a bay's infill is the same."""
+    alike: dict[tuple[str, float, float], list[InfillWeight]] = {}
+    for infill in infills:
+        bay = infill.panel.name.removeprefix("I-").rpartition("-")[0]
+        alike.setdefault((bay, infill.panel.storey_height, typed[infill.panel.entry].weight), []).append(infill)
+    bays = [bay for bay, _, _ in alike]
+    heights = np.array([height for _, height, _ in alike])
+    weights = np.array([weight for _, _, weight in alike])
+    lengths = np.array([group[0].panel.span for group in alike.values()])
+    storeys = [storey_ranges(sorted(infill.storey for infill in group)) for group in alike.values()]
+    sheet.table(
+        "infill-weights",
+        say("Weight of the infills in each storey. It loads what is below; half of its mass goes to each floor"),
+        Column(say("Bay"), bays),
+        Column(say("Storeys"), storeys),
+        Column(notation("$L$"), lengths, "m"),
+        Column(notation("$h$"), heights, "m"),
+        Column(notation("$g_w$"), weights, "kN/m²"),
+        Column(notation("$g_w h$"), weights * heights, "kN/m"),
+        Column(notation("$G$"), weights * heights * lengths, "kN"),
+        uses=[input_ref("structure", "infills")],
+        rows=printed_rows(len(alike)),
+    )
+
+
+def _weighed_extents(draft: Draft, frame: FrameGeometry, gravity: GravityLoads) -> dict[tuple[str, float], float]:
+    """Return the length in m of each section and the area in m² of each shell wall, by its name and its weight."""
+    extents: dict[tuple[str, float], float] = {}
+    weights = gravity.member_weight.tolist()
+    for section, weight, length in zip(frame.sections, weights, frame.lengths.tolist(), strict=True):
+        if weight:
+            extents[section, weight] = extents.get((section, weight), 0.0) + length
+    for panel in draft.shells:
+        area = panel.length * (draft.levels[panel.storey] - draft.levels[panel.storey - 1])
+        area -= sum((opening.right - opening.left) * (opening.top - opening.bottom) for opening in panel.openings)
+        wall = panel.name.rpartition("-")[0]
+        weight = float(gravity.wall_weight[panel.entry])
+        extents[wall, weight] = extents.get((wall, weight), 0.0) + area
+    return extents
+
+
+def write_weight_table(sheet: Sheet, draft: Draft, frame: FrameGeometry, gravity: GravityLoads) -> None:
+    """Write the self-weight of each section and of each shell wall."""
+    extents = _weighed_extents(draft, frame, gravity)
+    weights = np.array([weight for _, weight in extents])
+    extent = np.array(list(extents.values()))
+    sheet.table(
+        "self-weight",
+        say(
+            "Self-weight of members (kN/m, with the centre-line length in m) and of shell walls (kN/m², with the net "
+            "area in m²)"
+        ),
+        Column(say("Section or wall"), [name for name, _ in extents]),
+        Column(notation("$g_w$"), weights),
+        Column(say("Length or area"), extent),
+        Column(notation("$G$"), weights * extent, "kN"),
+        uses=["members"],
+        rows=printed_rows(len(extents)),
+    )
