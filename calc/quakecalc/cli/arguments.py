@@ -126,16 +126,19 @@ def _add_input_commands(commands: Any) -> None:
         commands,
         "import",
         purpose="write a project from an ETABS text model",
-        examples=["tower.e2k --out check/tower.yaml"],
+        examples=["tower.e2k --out check/tower.yaml", "tower.e2k --agR 0.25g --ground B --spectrum-type 1 --q 3"],
         module="import_model",
     )
     importer.add_argument("model", metavar="MODEL", help="an .e2k or .$et file, with any .LOG and .OUT beside it")
     importer.add_argument("--out", metavar="FILE", help="the project file to write (default: the model's name)")
-    importer.add_argument("--sections", metavar="TABLE", help="a table of the section properties that the model lacks")
+    importer.add_argument(
+        "--sections", metavar="TABLE", help="a table or CSI library of the sections that the model lacks"
+    )
     importer.add_argument("--encoding", metavar="NAME", help="the model's encoding, such as cp1250 (default: guessed)")
     importer.add_argument(
         "--partial", action="store_true", help="leave out links and unknown sections; no check can then pass"
     )
+    _add_action_options(importer)
 
     check = _add_command(
         commands,
@@ -144,6 +147,24 @@ def _add_input_commands(commands: Any) -> None:
         examples=["project.yaml"],
     )
     check.add_argument("files", nargs="+", metavar="FILE")
+
+
+def _add_action_options(importer: Any) -> None:
+    group = importer.add_argument_group("seismic action", "Each of these replaces what the model says.")
+    group.add_argument(
+        "--function",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="the model's design spectrum, case or seismic load; give it twice if x and y have their own",
+    )
+    group.add_argument("--agR", "--agr", metavar="VALUE", help="the reference peak ground acceleration, such as 0.25g")
+    group.add_argument("--zone", metavar="NAME", help="a zone of the national set, for agR and the spectrum's type")
+    group.add_argument("--importance", metavar="CLASS", help="I to IV, or the factor (default: II)")
+    group.add_argument("--ground", metavar="TYPE", help="the ground type, A to E")
+    group.add_argument("--spectrum-type", metavar="N", help="1 or 2")
+    group.add_argument("--q", metavar="VALUE", help="the behaviour factor, or DCL, DCM or DCH to derive it")
+    group.add_argument("--national", default="", metavar="SET", help="a national set, such as france, or its file")
 
 
 def _add_building_commands(commands: Any) -> None:

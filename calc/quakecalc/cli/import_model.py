@@ -6,6 +6,8 @@ from typing import Any
 
 from quakecalc.cli.status import DONE
 from quakecalc.importing.account import Account, first_names
+from quakecalc.importing.action import ActionOptions, ChosenAction
+from quakecalc.importing.action.site import EXAMPLE_SITE, SITE_FLAGS
 from quakecalc.importing.conversion.names import tidy
 from quakecalc.importing.importer import import_model, save
 
@@ -20,15 +22,19 @@ def run(arguments: Namespace) -> int:
     if project.is_dir():
         project /= f"{model.stem}.yaml"
     sections = Path(arguments.sections) if arguments.sections else None
-    imported = import_model(model, project.name, arguments.partial, sections, arguments.encoding)
+    site = {key: getattr(arguments, key) for key in SITE_FLAGS if getattr(arguments, key) is not None}
+    options = ActionOptions(functions=tuple(arguments.function), site=site, national=arguments.national)
+    imported = import_model(model, project.name, arguments.partial, sections, arguments.encoding, options)
     save(imported.files, project.parent)
 
     print(f"Read from the model of {imported.program}")
     _print_account(imported.account)
+    _print_action(imported.action)
     written = [str(project.parent / name) for name in imported.files]
     print(f"\nWrote {', '.join(written)}")
-    if "no_action" in imported.account.review:
+    if not imported.action.seismic:
         print("The `seismic` block is left as a comment: no design check runs until you fill it in.")
+        print(f"Or import the model with its site, as in: {EXAMPLE_SITE}")
     print(f"Next: quakecalc build {project}")
     return DONE
 
@@ -49,6 +55,21 @@ def _print_account(account: Account) -> None:
             any_understates |= may_understate
     if any_understates:
         print("\n! The demand may be understated, so no check passes while the project lists an item with this mark.")
+
+
+def _print_action(action: ChosenAction) -> None:
+    if not (action.seismic or action.cases or action.others):
+        return
+    print("\nSeismic action")
+    if action.options.site:
+        given = [f"{SITE_FLAGS[key]} {value}" for key, value in action.options.site.items()]
+        print(f"  Given:     {' '.join(given)}")
+    for text in dict.fromkeys(case.text for case in action.taken):
+        print(f"  Taken:     {tidy(text)}")
+    for case in action.others:
+        print(f"  Not taken: {tidy(case.text)}")
+    if action.others:
+        print("  Choose another with --function NAME.")
 
 
 def _where_in_model(origins: list[Any]) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from quakecalc.errors import Fault, InputError
 from quakecalc.importing import etabs
 from quakecalc.importing.account import Account
+from quakecalc.importing.action import ActionOptions, ChosenAction, choose_action
 from quakecalc.importing.conversion import convert
 from quakecalc.importing.review import review
 from quakecalc.importing.sections.user_table import read_section_table
@@ -26,10 +27,16 @@ class ImportOutcome:
     program: str  # that wrote the model, with its version
     files: Mapping[str, bytes]  # the contents by file name; the project file is the first
     account: Account
+    action: ChosenAction
 
 
 def import_model(
-    model: Path, name: str, partial: bool = False, sections: Path | None = None, encoding: str | None = None
+    model: Path,
+    name: str,
+    partial: bool = False,
+    sections: Path | None = None,
+    encoding: str | None = None,
+    action: ActionOptions | None = None,
 ) -> ImportOutcome:
     """Turn an ETABS text model into a project file and its tables. Nothing is written to the disk.
 
@@ -39,6 +46,7 @@ def import_model(
         partial: Whether to continue without the parts that have stiffness or mass but cannot be imported.
         sections: The user's table of properties for the sections that the model only names.
         encoding: The code page of the model's file. Without it, one is guessed.
+        action: The function to take from the model, and the site's values that replace the model's.
 
     Returns:
         The files' contents and the account of the import.
@@ -50,7 +58,7 @@ def import_model(
     user_sections = read_section_table(sections) if sections else {}
     account = Account()
     try:
-        building = etabs.read(model, data, user_sections, encoding, account)
+        building, actions = etabs.read(model, data, user_sections, encoding, account)
         if not partial:
             _refuse_missing_parts(account)
 
@@ -62,13 +70,15 @@ def import_model(
                 Fault("the model has no mass", "Define the mass source in the model, and export the model again.")
             )
 
-        review(converted, account)
-        files = project_files(converted, name, account)
+        directions = ("x",) if converted.is_plane_frame else ("x", "y")
+        chosen_action = choose_action(actions, directions, action or ActionOptions(), account)
+        review(converted, actions, chosen_action, account)
+        files = project_files(converted, chosen_action, name, account)
         _refuse_invalid_project(files, name)
     except InputError as error:
         faults = [replace(fault, file=fault.file or str(model)) for fault in error.faults]
         raise InputError(*faults) from None
-    return ImportOutcome(program=building.program, files=files, account=account)
+    return ImportOutcome(program=building.program, files=files, account=account, action=chosen_action)
 
 
 def _refuse_missing_parts(account: Account) -> None:

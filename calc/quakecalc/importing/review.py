@@ -5,6 +5,8 @@ The findings go into the account. The reader and the conversion add three more w
 """
 
 from quakecalc.importing.account import Account
+from quakecalc.importing.action import ChosenAction
+from quakecalc.importing.action.records import ModelActions
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.participation import SELF_WEIGHT
 from quakecalc.importing.conversion.structure import ConvertedStructure
@@ -14,14 +16,17 @@ from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
 _LEAST_MASS_FACTOR = {"permanent": 1.0, "imposed": 0.15}
 _UNCRACKED_ABOVE = 0.95  # concrete with a larger stiffness modifier counts as uncracked
 _SCALE_TOLERANCE = 0.005  # a scale factor of 9.8 or 9.81 counts as g
+_STEEPEST_FLOOR_BEAM = 0.1  # its rise over its length; a steeper member may act as a brace
 
 
-def review(converted: ConvertedModel, account: Account) -> None:
+def review(converted: ConvertedModel, actions: ModelActions, action: ChosenAction, account: Account) -> None:
     """Add to the account what a checker should ask the designer about the model."""
     _review_double_self_weight(converted, account)
     _review_missing_mass(converted, account)
     _review_cracking(converted.structure, account)
-    _review_seismic_action(converted.building, account)
+    _review_assumed_sections(converted.building, account)
+    _review_spectrum_cases(converted.building, actions, action, account)
+    _review_eurocode_action(actions, action, account)
 
 
 def _review_double_self_weight(converted: ConvertedModel, account: Account) -> None:
@@ -47,7 +52,8 @@ def _review_missing_mass(converted: ConvertedModel, account: Account) -> None:
     for name, pattern in building.patterns.items():
         total_load = converted.total_loads.get(name, 0.0)
         shortfall = _LEAST_MASS_FACTOR.get(pattern.kind, 0.0) - pattern.mass_factor
-        counts_too_little = shortfall > 1e-6 or pattern.mass_factor == 0
+        # A roof's imposed load and snow have ψ2 = 0, EN 1990 Table A1.1. A pattern of no stated type may be a weight.
+        counts_too_little = shortfall > 1e-6 or (pattern.mass_factor == 0 and pattern.kind != "roof")
         if total_load > 0 and counts_too_little:
             missing_weight += max(shortfall, 0.0) * total_load
             account.add_finding("mass_missing", Origin(name, line=pattern.line))
@@ -75,18 +81,48 @@ def _review_cracking(structure: ConvertedStructure, account: Account) -> None:
             account.add_finding("uncracked", Origin(shell.name))
 
 
-def _review_seismic_action(building: ImportedBuilding, account: Account) -> None:
-    """Look for scaled spectra, and for a missing accidental eccentricity or Eurocode 8 action."""
-    cases = building.spectrum_cases
-    for case in cases:
+def _review_assumed_sections(building: ImportedBuilding, account: Account) -> None:
+    """Name the members whose sections are taken from auto-select lists. A pinned beam has no bearing on the sway."""
+    for bar in building.bars:
+        if not (bar.section and bar.section.shape.is_assumed):
+            continue
+        is_pinned = all("My" in moments for moments in bar.releases)
+        is_floor_beam = abs(bar.end.z - bar.start.z) <= _STEEPEST_FLOOR_BEAM * bar.length
+        topic = "auto_select_pinned" if is_pinned and is_floor_beam else "auto_select"
+        account.approximate(topic, Origin(f"{bar.origin.name} ({bar.section.name})", line=bar.origin.line))
+
+
+def _review_spectrum_cases(
+    building: ImportedBuilding, actions: ModelActions, action: ChosenAction, account: Account
+) -> None:
+    """Look for a scaled design spectrum, and for a missing accidental eccentricity.
+
+    The cases for other limit states are scaled on purpose. They count only if no design case could be chosen.
+    """
+    in_model = [case for case in actions.cases if not case.is_static]
+    design_cases = [case for case in action.taken if case in in_model] or in_model
+    for case in design_cases:
         if abs(case.scale - 1) > _SCALE_TOLERANCE:
             label = f"{case.origin.name}: {case.scale:.3g} g"
             account.add_finding("scale_factor", Origin(label, line=case.origin.line))
 
     is_spatial = not any(building.inactive_dofs)
-    if is_spatial and not any(case.eccentricity for case in cases):
-        for case in cases:
+    if is_spatial and not any(case.has_eccentricity for case in in_model):
+        for case in design_cases:
             account.add_finding("no_eccentricity", case.origin)
 
-    if not building.seismic_action:
+
+def _review_eurocode_action(actions: ModelActions, action: ChosenAction, account: Account) -> None:
+    """Look for a missing action, for an elastic one, and for static loads that contradict the design spectrum."""
+    if not action.seismic:
         account.add_finding("no_action", Origin(""))
+
+    for direction, design_case in action.cases.items():
+        if not design_case.eurocode:
+            continue
+        if design_case.eurocode.q == 1:
+            account.add_finding("elastic_action", design_case.function)
+        static_loads = [case for case in actions.cases if case.is_static and case.direction == direction]
+        if all(load.eurocode != design_case.eurocode for load in static_loads):
+            for load in static_loads:
+                account.add_finding("actions_differ", Origin(load.text, line=load.origin.line))

@@ -15,6 +15,7 @@ class ImportTopic(NamedTuple):
     text: Message
     blocks_checks: bool = False  # the demand may be understated by any amount, so no check passes
     stops_import: bool = False  # the missing part adds stiffness or mass, so the import stops without --partial
+    blocks_every_check: bool = False  # also those of the modes, the model and the members' sizes
 
 
 def _blocks_checks(text: Message) -> ImportTopic:
@@ -22,7 +23,7 @@ def _blocks_checks(text: Message) -> ImportTopic:
 
 
 def _stops_import(text: Message) -> ImportTopic:
-    return ImportTopic(text, blocks_checks=True, stops_import=True)
+    return ImportTopic(text, blocks_checks=True, stops_import=True, blocks_every_check=True)
 
 
 # The kinds of object that are counted as they are read.
@@ -45,7 +46,9 @@ READ = {
 
 # What the project describes differently from the model.
 APPROXIMATED = {
-    "code_page": ImportTopic(say("The character encoding of the names was guessed")),
+    "code_page": ImportTopic(
+        say("The code page of the names was guessed; if a name looks wrong, give the right one with --encoding")
+    ),
     "merged": ImportTopic(say("Points that nearly meet are merged")),
     "split": ImportTopic(say("Members are split at joints and crossings")),
     "moved_to_floor": ImportTopic(say("Points just above or below a floor are moved onto it")),
@@ -91,6 +94,23 @@ APPROXIMATED = {
         say("The two directions have different spectra; the analysis uses the larger spectrum")
     ),
     "spectrum_extended": ImportTopic(say("The spectrum keeps its last value beyond its last period")),
+    "auto_select_pinned": ImportTopic(
+        say("Pinned beams with an auto-select list take the list's median section, which has no bearing on the sway")
+    ),
+    "auto_select": _blocks_checks(
+        say(
+            "The model does not say which section of an auto-select list was chosen, so the list's median section is "
+            "taken; give the real one with --sections"
+        )
+    ),
+    "country": ImportTopic(
+        say(
+            "The model's spectrum follows a national annex that is not known here, so the recommended S, TB, TC and TD "
+            "are used; give the annex with --national"
+        ),
+        blocks_checks=True,
+        blocks_every_check=True,
+    ),
     "framework": _blocks_checks(
         say("Sloping or irregular shells, and slabs between floors, are replaced by equivalent bars")
     ),
@@ -132,6 +152,12 @@ LEFT_OUT = {
     "nonlinear": ImportTopic(say("Hinges, tendons and force limits, which a linear analysis does not use")),
     "cases": ImportTopic(say("Load cases and combinations other than the modes and spectra")),
     "spectrum": ImportTopic(say("Spectra whose values are neither in the model file nor in an accompanying file")),
+    "other_spectra": ImportTopic(
+        say("Spectra and seismic loads that are not taken as the design action; --function chooses another")
+    ),
+    "undecided_spectra": ImportTopic(
+        say("Spectra of which the model does not show which is the design spectrum; choose one with --function")
+    ),
     "design_data": ImportTopic(say("Lines of design settings, reinforcement, grids and views")),
     "not_understood": _blocks_checks(say("Keywords that are not understood")),
     "results": ImportTopic(say("Accompanying result files that cannot be read, or whose units are uncertain")),
@@ -162,6 +188,8 @@ REVIEW = {
     ),
     "scale_factor": say("A spectrum is scaled by a factor other than g."),
     "no_eccentricity": say("The response spectrum cases have no accidental eccentricity, which 4.3.2 requires."),
+    "elastic_action": say("The seismic action has q = 1. It may be an elastic spectrum for another limit state."),
+    "actions_differ": say("The static seismic loads have other Eurocode 8 parameters than the design spectrum."),
     "no_action": say("No Eurocode 8 seismic action could be read from the model."),
     "foreign_log": say(
         "The analysis log may not belong to this model: the name, version, date, object counts or P-delta setting "

@@ -6,7 +6,7 @@ So I33 is Iy, I22 is Iz, shear area 2 is Avz and shear area 3 is Avy.
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.etabs.materials import EtabsMaterials
@@ -14,7 +14,7 @@ from quakecalc.importing.etabs.refusals import refusal
 from quakecalc.importing.etabs.section_designer import drawn_shape
 from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up
 from quakecalc.importing.model import ImportedBarModifiers, ImportedSection
-from quakecalc.importing.sections import catalogue, shapes
+from quakecalc.importing.sections import catalogue, cold_formed, shapes
 from quakecalc.importing.sections.shapes import ImportedShape, ShapeProperties
 from quakecalc.refusal import quoted
 
@@ -28,6 +28,12 @@ _PLATED_SHAPES: dict[str, Callable[[float, float, float, float], ImportedShape]]
     "TUBE": shapes.box,
     "BOX": shapes.box,
     "BOX/TUBE": shapes.box,
+}
+# The shapes that are given by D, B, T, RAD and LIP.
+_COLD_FORMED_SHAPES: dict[str, Callable[[float, float, float, float, float], ImportedShape]] = {
+    "COLD FORMED C": cold_formed.lipped_channel,
+    "COLD FORMED Z": cold_formed.lipped_zed,
+    "COLD FORMED HAT": cold_formed.hat,
 }
 
 
@@ -73,6 +79,8 @@ class EtabsFrameSections:
     def _read(self, entry: EtabsEntry) -> EtabsFrameSection | None:
         """Take the shape from the user's table, or else from the dimensions, or else from the steel catalogue."""
         shape = self._shape_from_user_table(entry)
+        if _is_list(entry):
+            return self._chosen_from_list(entry, shape)
         if not shape:
             if entry.text("EMBEDDEDSECTION"):
                 return self._encased(entry)
@@ -87,6 +95,38 @@ class EtabsFrameSections:
             if core:
                 return self._filled(entry, section, core)
         return _with_modifiers(entry, section)
+
+    def _chosen_from_list(self, entry: EtabsEntry, users_shape: ImportedShape | None) -> EtabsFrameSection | None:
+        """Return the section that stands for an auto-select list: the user's, or else the list's median by area.
+
+        The model does not say which section its design chose. A list has no material, so its sections' is taken.
+        """
+        members = self._members_of_list(entry)
+        shape = users_shape
+        if shape is None:
+            known = [self._read(member) for member in members]
+            by_area = sorted(filter(None, known), key=lambda member: member.section.shape.properties.A)
+            if not by_area:
+                return None
+            median = by_area[(len(by_area) - 1) // 2]
+            assumed = median.section.shape._replace(is_assumed=True)
+            name = f"{entry.name}: {median.section.name}"
+            return replace(median, section=replace(median.section, name=name, shape=assumed))
+
+        for member in (entry, *members):
+            if member.text("MATERIAL"):
+                material = self._materials.get(member.text("MATERIAL"), member.line)
+                return _with_modifiers(entry, ImportedSection(name=entry.name, material=material, shape=shape))
+        return None
+
+    def _members_of_list(self, entry: EtabsEntry) -> list[EtabsEntry]:
+        """Return the definitions of the sections in an auto-select list."""
+        names = []
+        for line in self._file.lines("AUTOSECTION"):
+            if line.word(0).upper() == entry.name.upper():
+                names += line.words[1:]
+        members = [look_up(self._definitions, name) for name in dict.fromkeys(names)]
+        return [member for member in members if member and not _is_list(member)]
 
     def _shape_from_user_table(self, entry: EtabsEntry) -> ImportedShape | None:
         """Return the user's row for the section's own name, or else for the name of its shape."""
@@ -106,7 +146,9 @@ class EtabsFrameSections:
 
     def _shape_from_dimensions(self, entry: EtabsEntry) -> ImportedShape | None:
         """Return the shape that the section's own keys describe, or None if they only name one."""
-        kind = re.sub(r"^(FILLED )?(CONCRETE|STEEL) ", "", entry.upper("SHAPE"))
+        if entry.upper("SHAPE") in _COLD_FORMED_SHAPES:
+            return self._cold_formed(entry)
+        kind = re.sub(r"^(FILLED )?(CONCRETE|STEEL|ALUMINUM) ", "", entry.upper("SHAPE"))
         if kind in ("RECTANGULAR", "RECTANGLE", "PLATE"):
             return shapes.rectangle(h=self._size(entry, "D"), b=self._size(entry, "B"))
         if kind in ("CIRCLE", "ROD"):
@@ -127,6 +169,14 @@ class EtabsFrameSections:
         if kind == "SD SECTION":
             return drawn_shape(self._file, entry, self._account)
         return self._general_shape(entry)
+
+    def _cold_formed(self, entry: EtabsEntry) -> ImportedShape:
+        h, b, t = (self._size(entry, key) for key in ("D", "B", "T"))
+        radius = max(entry.number("RAD"), 0.0) * self._file.length_unit
+        lip = entry.number("LIP") * self._file.length_unit
+        if 2 * t >= min(h, b):
+            raise ValueError("its sheet is as thick as it is wide")
+        return _COLD_FORMED_SHAPES[entry.upper("SHAPE")](h, b, t, radius, lip)
 
     def _pair(self, entry: EtabsEntry, single_shape: Callable[..., ImportedShape], flanges: int) -> ImportedShape:
         """Return two angles or channels back to back. B is their whole width, including the gap DIS."""
@@ -211,6 +261,11 @@ class EtabsFrameSections:
     def _plate_sizes(self, entry: EtabsEntry) -> list[float]:
         """Return h, b, tw and tf, in m."""
         return [self._size(entry, key) for key in ("D", "B", "TW", "TF")]
+
+
+def _is_list(entry: EtabsEntry) -> bool:
+    """Return whether a frame section is an auto-select list. Version 9 calls the shape "Auto Select List"."""
+    return entry.upper("SHAPE").startswith("AUTO SELECT")
 
 
 def _with_modifiers(entry: EtabsEntry, section: ImportedSection, weight_correction: float = 1.0) -> EtabsFrameSection:

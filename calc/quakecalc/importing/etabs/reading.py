@@ -6,12 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakecalc.importing.account import Account
+from quakecalc.importing.action.records import ModelActions
 from quakecalc.importing.etabs.analysis_files import read_results, slabs_lost_by_etabs
 from quakecalc.importing.etabs.areas import read_panels
 from quakecalc.importing.etabs.assignments import EtabsModel
 from quakecalc.importing.etabs.frames import read_bars
 from quakecalc.importing.etabs.joints import DOF_NAMES, read_joints
-from quakecalc.importing.etabs.spectra import read_seismic_action, read_spectrum_cases
+from quakecalc.importing.etabs.spectra import read_actions
 from quakecalc.importing.etabs.text import EtabsFile, parse
 from quakecalc.importing.etabs.unread import account_for_unread_lines
 from quakecalc.importing.model import (
@@ -32,7 +33,7 @@ def read(
     user_sections: Mapping[str, ImportedShape],
     encoding: str | None,
     account: Account,
-) -> ImportedBuilding:
+) -> tuple[ImportedBuilding, ModelActions]:
     """Read an ETABS text model, with the spectra and results in its folder.
 
     Args:
@@ -43,7 +44,7 @@ def read(
         account: It receives what was read, approximated and left out.
 
     Returns:
-        The building in kN, m, t, s and rad.
+        The building in kN, m, t, s and rad, and its seismic actions.
 
     Raises:
         InputError: With the line, if the file is not a valid model.
@@ -72,16 +73,15 @@ def read(
         inactive_dofs=_inactive_dofs(file),
         merge_tolerance=file.options("PREFERENCE").number("MERGETOL") * file.length_unit,
         mesh_size=_floor_mesh_size(file),
-        spectrum_cases=read_spectrum_cases(file, path.parent, account),
-        seismic_action=read_seismic_action(file),
     )
+    actions = read_actions(file, path.parent, account)
 
     account.read["storeys"] = len(building.levels) - 1
     account.read["materials"] = model.materials.count_in_use
     account.read["sections"] = model.frame_sections.count_in_use + model.shell_sections.count_in_use
     account.read["diaphragms"] = len(building.diaphragm_is_rigid)
     account_for_unread_lines(file, account)
-    return replace(building, results=read_results(path, file, building, account))
+    return replace(building, results=read_results(path, file, building, account)), actions
 
 
 def _program_name(file: EtabsFile) -> str:

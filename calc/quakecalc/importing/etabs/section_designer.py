@@ -20,9 +20,14 @@ def drawn_shape(file: EtabsFile, section: EtabsEntry, account: Account) -> Impor
     Return None if it has a part in another material, or a part that is not a rectangle, circle or polygon.
     """
     lines_by_part: dict[str, list[EtabsEntry]] = defaultdict(list)
+    axis_angle = 90.0  # degrees from the drawing's X to the local axis 2, along which the depth lies
     for line in file.entry_per_line("SDSECTION", name_count=1):
-        if line.names == section.names and line.text("SHAPE"):
+        if line.names != section.names:
+            continue
+        if line.text("SHAPE"):
             lines_by_part[line.text("SHAPE")].append(line)
+        else:
+            axis_angle = line.number("ANGLE", default=axis_angle)
 
     solids = []
     for part, *further_lines in lines_by_part.values():
@@ -39,7 +44,7 @@ def drawn_shape(file: EtabsFile, section: EtabsEntry, account: Account) -> Impor
     if not outline.area:
         return None
     account.approximate("section_formula", section.origin)
-    return shapes.from_outline(outline)
+    return shapes.from_outline(affinity.rotate(outline, 90 - axis_angle))
 
 
 def _outline_of_part(part: EtabsEntry, corners: list[tuple[float, float]]) -> shapely.Geometry | None:

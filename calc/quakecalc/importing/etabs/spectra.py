@@ -1,21 +1,23 @@
-"""The response spectrum cases of an ETABS model, and its Eurocode 8 action if it has one.
+"""The response spectrum cases of an ETABS model, and its static Eurocode 8 loads.
 
 A *function* is a table of periods and accelerations, or a design code's parameters. A *case* applies a function in a
 direction, times a scale factor. The product is in the model's unit of length per s², so the factor is usually g.
 """
 
+import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
-
 from quakecalc.importing.account import Account
+from quakecalc.importing.action.records import EurocodeParameters, ModelActions, SeismicCase
+from quakecalc.importing.etabs import eurocode
+from quakecalc.importing.etabs.combinations import combined_cases
 from quakecalc.importing.etabs.folder import read_from_folder
-from quakecalc.importing.etabs.text import EtabsEntry, EtabsFile, look_up, to_number
-from quakecalc.importing.model import GRAVITY, ImportedSeismicAction, ImportedSpectrumCase, Origin
+from quakecalc.importing.etabs.text import LENGTH_UNITS, EtabsEntry, EtabsFile, look_up, to_number
+from quakecalc.importing.model import GRAVITY, Origin
 
 FunctionPoints = list[tuple[float, float]]  # pairs of a period in s and a value, without the scale factor
 
@@ -25,6 +27,9 @@ _LEAST_PERIOD_STEP = 1e-4  # s between two points of a function
 # In a case with both directions, a component leads if its factor is above this fraction of the largest factor.
 # So the 30 % component of a 100/30 case does not.
 _LEADING_FRACTION = 0.5
+# A table whose scale factor is not g may hold accelerations, if its peak is then at least this, in m/s². A table in g
+# that lacks its factor g has a peak of 0.1 to 1 in a model in metres, and far less in any other unit.
+_LEAST_PEAK_ACCELERATION = 1.0
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,8 @@ class _CaseComponent:
     scale_factor: float
 
 
-def read_spectrum_cases(file: EtabsFile, folder: Path, account: Account) -> tuple[ImportedSpectrumCase, ...]:
-    """Return the leading components of the response spectrum cases, in s and m/s².
+def read_actions(file: EtabsFile, folder: Path, account: Account) -> ModelActions:
+    """Return the leading components of the response spectrum cases, and the static Eurocode 8 loads, in s and m/s².
 
     Args:
         file: The model.
@@ -46,43 +51,67 @@ def read_spectrum_cases(file: EtabsFile, folder: Path, account: Account) -> tupl
         account: It receives the functions whose values cannot be found.
     """
     functions = file.definitions("FUNCTION")
+    cases = _spectrum_cases(file, folder, account) + _static_loads(file)
+    combined = combined_cases(file)
+    marked_cases = []
+    for case in cases:
+        name = case.origin.name.upper()
+        marked_cases.append(
+            replace(case, in_combination=name in combined.in_any, in_strength_combination=name in combined.for_strength)
+        )
+
+    in_use = {case.function for case in cases}
+    unused = []
+    for function in functions.values():
+        parameters = _eurocode_parameters(function)
+        if parameters and function.origin not in in_use:
+            origin = function.origin
+            unused += [
+                SeismicCase(origin=origin, function=origin, direction=axis, eurocode=parameters) for axis in "xy"
+            ]
+    return ModelActions(cases=tuple(marked_cases), unused=tuple(unused))
+
+
+def _spectrum_cases(file: EtabsFile, folder: Path, account: Account) -> list[SeismicCase]:
+    functions = file.definitions("FUNCTION")
     points_by_name: dict[str, FunctionPoints] = {}
     cases = []
     for component in _leading_components(file):
-        name = component.function_name
-        function = look_up(functions, name)
-        if name not in points_by_name:
-            points_by_name[name] = []
-            if function:
-                points_by_name[name] = _as_spectrum(_function_points(file, function, folder))
-
-        if points_by_name[name] and component.scale_factor != 0:
-            cases.append(_spectrum_case(component, points_by_name[name], file.length_unit))
-        else:
-            account.leave_out("spectrum", Origin(name, line=(function or component.case).line))
-    account.read["spectra"] = len([points for points in points_by_name.values() if points])
-    return tuple(cases)
-
-
-def read_seismic_action(file: EtabsFile) -> ImportedSeismicAction | None:
-    """Return the first valid Eurocode 8 parameters: of a function in use, or else of an automatic seismic load."""
-    functions = file.definitions("FUNCTION")
-    candidates = []
-    for component in _leading_components(file):
         function = look_up(functions, component.function_name)
-        if function and "EUROCODE" in function.upper("SPECTYPE"):
-            candidates.append(function)
-    for line in file.lines("SEISMIC"):  # its two names are the load pattern and the design code
-        if "EUROCODE" in line.word(1).upper():
-            candidates.append(line.entry(name_count=2))
+        if function is None or component.scale_factor == 0:
+            account.leave_out("spectrum", Origin(component.function_name, line=(function or component.case).line))
+            continue
+        if function.name not in points_by_name:
+            points_by_name[function.name] = _as_spectrum(_function_points(file, function, folder))
+        if not points_by_name[function.name] and not _eurocode_parameters(function):
+            account.leave_out("spectrum", function.origin)
+        cases.append(_spectrum_case(file, component, function, points_by_name[function.name]))
+    account.read["spectra"] = len([points for points in points_by_name.values() if points])
+    return cases
 
-    for entry in candidates:
-        ag = entry.number("AG")
-        q = entry.number("Q")
-        ground = entry.upper("GROUNDTYPE", "SOILTYPE")
-        spectrum_type = re.sub(r"\D", "", entry.text("SPECTRUMTYPE"))
-        if 0 < ag < 1 and 1 <= q <= 20 and ground in ("A", "B", "C", "D", "E") and spectrum_type in ("1", "2"):
-            return ImportedSeismicAction(ag=ag, ground=ground, spectrum_type=int(spectrum_type), q=q)
+
+def _static_loads(file: EtabsFile) -> list[SeismicCase]:
+    """Return each direction of the automatic seismic loads that follow Eurocode 8."""
+    loads = []
+    for line in file.lines("SEISMIC"):  # its two names are the load pattern and the design code
+        if not eurocode.is_eurocode(line.word(1)):
+            continue
+        entry = line.entry(name_count=2)
+        parameters = eurocode.read_parameters(entry)
+        if not parameters:
+            continue
+        origin = Origin(entry.name, line=entry.line)
+        directions = [axis for axis in "xy" if axis.upper() in entry.upper("DIR")] or ["x", "y"]
+        for direction in directions:
+            loads.append(
+                SeismicCase(origin=origin, function=origin, direction=direction, eurocode=parameters, is_static=True)
+            )
+    return loads
+
+
+def _eurocode_parameters(function: EtabsEntry) -> EurocodeParameters | None:
+    if eurocode.is_eurocode(function.text("SPECTYPE")):
+        return eurocode.read_parameters(function)
     return None
 
 
@@ -128,30 +157,44 @@ def _components_by_case(file: EtabsFile) -> list[list[_CaseComponent]]:
     return list(by_case.values())
 
 
-def _spectrum_case(component: _CaseComponent, points: FunctionPoints, length_unit: float) -> ImportedSpectrumCase:
+def _spectrum_case(
+    file: EtabsFile, component: _CaseComponent, function: EtabsEntry, points: FunctionPoints
+) -> SeismicCase:
     """Return one component of a case, with its function's values scaled to m/s²."""
     case = component.case
     # A case that is turned by a right angle acts in the other direction.
     quarter_turns = round(case.number("ANG", "ANGLE") / 90)
-    direction = "xy"[(component.axis + quarter_turns) % 2]
-
-    scale = abs(component.scale_factor) * length_unit  # m/s² for a function value of 1
-    peak = scale * max(value for _, value in points)
-    is_in_model_units = component.scale_factor == 1 and peak > 0.1 * length_unit
-    return ImportedSpectrumCase(
+    factor = abs(component.scale_factor) * file.length_unit  # m/s² for a function value of 1
+    return SeismicCase(
         origin=case.origin,
-        direction=direction,
-        points=tuple((period, value * scale) for period, value in points),
-        scale=1.0 if is_in_model_units else scale / GRAVITY,
+        function=function.origin,
+        direction="xy"[(component.axis + quarter_turns) % 2],
+        eurocode=_eurocode_parameters(function),
+        points=tuple((period, value * factor) for period, value in points),
+        scale=1.0 if _only_converts_unit(factor, function, points) else factor / GRAVITY,
         damping=case.number("CONSTDAMP", "DAMP", default=0.05),
         combination=_MODAL_COMBINATIONS.get(case.upper("MODECOMBO"), "cqc"),
-        eccentricity=_accidental_eccentricity(case),
+        has_eccentricity=_has_eccentricity(file, case),
     )
 
 
-def _accidental_eccentricity(case: EtabsEntry) -> float:
-    ratios = [case.number(key) for key in case.values if re.fullmatch("ECC(EN)?(RATIO.*)?", key)]
-    return max(ratios, default=0.0)
+def _only_converts_unit(factor: float, function: EtabsEntry, points: FunctionPoints) -> bool:
+    """Return whether a table holds accelerations in some unit of length per s², and `factor` is that unit in m."""
+    if function.upper("SPECTYPE") not in ("", "USER"):  # a design code's function is in g
+        return False
+    if not any(math.isclose(factor, unit) for unit in LENGTH_UNITS.values()):
+        return False
+    # Without its values, nothing speaks against a table.
+    return not points or factor * max(value for _, value in points) >= _LEAST_PEAK_ACCELERATION
+
+
+def _has_eccentricity(file: EtabsFile, case: EtabsEntry) -> bool:
+    """Return whether a case has a ratio or a floor's own eccentricity, or the mass source moves the masses."""
+    for key, (value, _) in case.values.items():
+        is_zero = re.fullmatch(r"[0.,]*|NO", value.upper())
+        if key.startswith("ECC") and not is_zero:
+            return True
+    return any(source.flag("INCLUDEMOVE") for source in file.definitions("MASSSOURCE").values())
 
 
 def _function_points(file: EtabsFile, function: EtabsEntry, folder: Path) -> FunctionPoints:
@@ -166,8 +209,8 @@ def _function_points(file: EtabsFile, function: EtabsEntry, folder: Path) -> Fun
         if from_file is None:
             return []
         numbers = from_file
-    if not numbers:
-        return _eurocode_points(function)
+    if not numbers and eurocode.is_eurocode(function.text("SPECTYPE")):
+        return eurocode.design_spectrum(function)
     if len(numbers) % 2 != 0:
         return []
 
@@ -213,24 +256,3 @@ def _as_spectrum(points: FunctionPoints) -> FunctionPoints:
         previous_period = spectrum[-1][0]
         spectrum.append((max(period, previous_period + _LEAST_PERIOD_STEP), value))
     return spectrum
-
-
-def _eurocode_points(function: EtabsEntry) -> FunctionPoints:
-    """Return the horizontal design spectrum in g up to 10 s, EN 1998-1 eqs. 3.13 to 3.16.
-
-    Return no points unless the function is of Eurocode 8 and gives all of ag, S, TB, TC, TD and q.
-    """
-    if "EUROCODE" not in function.upper("SPECTYPE") or function.upper("DIRECTION") == "VERTICAL":
-        return []
-    ag, S, TB, TC, TD, q = (function.number(key) for key in ("AG", "S", "TB", "TC", "TD", "Q"))
-    if min(ag, S, TB, TC, TD, q) <= 0:
-        return []
-    beta = function.number("BETA", default=0.2)
-
-    T = np.unique(np.round([0, TB, TD, *np.geomspace(TC, 10, 80)], 4))
-    rising = 2 / 3 + T / TB * (2.5 / q - 2 / 3)
-    plateau_and_falling = 2.5 / q * TC / np.maximum(T, TC) * TD / np.maximum(T, TD)
-    amplification = S * np.where(T < TB, rising, plateau_and_falling)
-    lower_bound = np.where(T > TC, beta, 0.0)
-    accelerations = ag * np.maximum(amplification, lower_bound)
-    return list(zip(T.tolist(), accelerations.tolist(), strict=True))

@@ -32,6 +32,7 @@ class ImportedShape(NamedTuple):
     # The keys and values that describe this shape in a project file. If there are none, its properties are written.
     project_keys: tuple[tuple[str, float | str], ...] = ()
     note: str = ""  # a comment for the project file, where the properties alone would not say what the shape is
+    is_assumed: bool = False  # the model gives only a list of sections to choose from, and this is one of them
 
 
 class _SectionPlate(NamedTuple):
@@ -106,7 +107,7 @@ def box(h: float, b: float, tw: float, tf: float) -> ImportedShape:
         Avy=2 * b * tf,
         Avz=2 * h * tw,
     )
-    shape = ImportedShape(h=h, b=b, properties=properties, note=_note("box", h, b, tw, tf))
+    shape = ImportedShape(h=h, b=b, properties=properties, note=size_note("box", h, b, tw, tf))
     if math.isclose(tw, tf):  # a project's box has one thickness
         return shape._replace(project_keys=(("shape", "box"), ("h", h), ("b", b), ("t", tw)))
     return shape
@@ -122,7 +123,7 @@ def i_shape(h: float, b: float, tw: float, tf: float, b_bottom: float = 0.0, tf_
         _SectionPlate(left=-b_bottom / 2, bottom=0, width=b_bottom, height=tf_bottom),
     ]
     flange_area = b * tf + b_bottom * tf_bottom
-    shape = _from_plates(plates, Avy=5 / 6 * flange_area, Avz=h * tw, note=_note("I", h, b, tw, tf))
+    shape = _from_plates(plates, Avy=5 / 6 * flange_area, Avz=h * tw, note=size_note("I", h, b, tw, tf))
     if b_bottom == b and tf_bottom == tf and tw < b:  # a project's I section has equal flanges
         return shape._replace(project_keys=(("shape", "I"), ("h", h), ("b", b), ("tw", tw), ("tf", tf)))
     return shape
@@ -134,7 +135,7 @@ def tee(h: float, b: float, tw: float, tf: float) -> ImportedShape:
         _SectionPlate(left=-b / 2, bottom=h - tf, width=b, height=tf),
         _SectionPlate(left=-tw / 2, bottom=0, width=tw, height=h - tf),
     ]
-    return _from_plates(plates, Avy=5 / 6 * b * tf, Avz=h * tw, note=_note("T", h, b, tw, tf))
+    return _from_plates(plates, Avy=5 / 6 * b * tf, Avz=h * tw, note=size_note("T", h, b, tw, tf))
 
 
 def channel(h: float, b: float, tw: float, tf: float) -> ImportedShape:
@@ -144,7 +145,7 @@ def channel(h: float, b: float, tw: float, tf: float) -> ImportedShape:
         _SectionPlate(left=0, bottom=tf, width=tw, height=h - 2 * tf),
         _SectionPlate(left=0, bottom=0, width=b, height=tf),
     ]
-    return _from_plates(plates, Avy=2 * b * tf, Avz=h * tw, note=_note("channel", h, b, tw, tf))
+    return _from_plates(plates, Avy=2 * b * tf, Avz=h * tw, note=size_note("channel", h, b, tw, tf))
 
 
 def angle(h: float, b: float, tw: float, tf: float) -> ImportedShape:
@@ -153,7 +154,7 @@ def angle(h: float, b: float, tw: float, tf: float) -> ImportedShape:
         _SectionPlate(left=0, bottom=0, width=b, height=tf),
         _SectionPlate(left=0, bottom=tf, width=tw, height=h - tf),
     ]
-    return _from_plates(plates, Avy=b * tf, Avz=h * tw, note=_note("angle", h, b, tw, tf))
+    return _from_plates(plates, Avy=b * tf, Avz=h * tw, note=size_note("angle", h, b, tw, tf))
 
 
 def back_to_back(single: ImportedShape, tw: float, tf: float, flanges: int, gap: float) -> ImportedShape:
@@ -224,6 +225,13 @@ def from_outline(outline: shapely.Geometry) -> ImportedShape:
     return ImportedShape(h=top - bottom, b=right - left, properties=properties)
 
 
+def with_outline(of_plates: ImportedShape, outline: shapely.Geometry) -> ImportedShape:
+    """Return a section with A, Iy and Iz of its true outline. J and the shear areas stay those of its plates."""
+    exact = from_outline(outline).properties
+    properties = of_plates.properties._replace(A=exact.A, Iy=exact.Iy, Iz=exact.Iz)
+    return of_plates._replace(properties=properties, project_keys=())
+
+
 def _from_plates(plates: Sequence[_SectionPlate], Avy: float, Avz: float, note: str) -> ImportedShape:
     """Return an open section. Its torsion constant is the sum of those of its plates."""
     outlines = []
@@ -244,7 +252,7 @@ def _rectangle_torsion_constant(width: float, height: float) -> float:
     return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - short**4 / (12 * long**4)))
 
 
-def _note(kind: str, *sizes: float) -> str:
+def size_note(kind: str, *sizes: float) -> str:
     """Return a description such as "T 600 × 800 × 200 × 200 mm"."""
     millimetres = " × ".join(f"{1000 * size:.4g}" for size in sizes)
     return f"{kind} {millimetres} mm"

@@ -4,14 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakecalc.errors import InputError
-from quakecalc.importing.sections.catalogue import normalised_name
+from quakecalc.importing.sections.catalogue import by_name, normalised_name
+from quakecalc.importing.sections.csi_library import is_library, read_library
 from quakecalc.importing.sections.shapes import ImportedShape, ShapeProperties
 from quakecalc.project import limits
 from quakecalc.project.files import read_bytes
-from quakecalc.project.reading.tables.named_columns import named_rows
+from quakecalc.project.reading.tables.named_columns import CellsByColumn, named_rows
 from quakecalc.project.schema.measures import AREA, LENGTH, SECOND_MOMENT
-from quakecalc.refusal import Refusal, listed
-from quakecalc.tabular.grid import read_grid, row_error
+from quakecalc.refusal import Refusal, listed, quoted
+from quakecalc.tabular.grid import TableRow, read_grid, row_error
 from quakecalc.tabular.numerals import read_numeral
 
 # What each column of numbers measures.
@@ -29,7 +30,9 @@ _REQUIRED_COLUMNS = ("name", "h", "b", "A", "Iy", "Iz", "J")
 
 
 def read_section_table(path: Path) -> dict[str, ImportedShape]:
-    """Return the sections of a user's table, in m, by their normalised names.
+    """Return the sections of a user's table or of a CSI section library, in m, by their normalised names.
+
+    A row of a table has the section's properties, or the name of a known section in the column `profile`.
 
     Raises:
         InputError: If a value is missing, is not above 0, or has no unit.
@@ -42,30 +45,47 @@ def read_section_table(path: Path) -> dict[str, ImportedShape]:
 
 
 def _read_sections(path: Path) -> dict[str, ImportedShape]:
-    data = read_bytes(path, limits.PROJECT_BYTES)
+    data = read_bytes(path, limits.FILE_BYTES)
+    if is_library(data):
+        return read_library(data)
     grid = read_grid(data, str(path), None, limits.VALUES)
     sections = {}
-    for row, cells in named_rows(grid, str(path), ("name", *_MEASURES)):
-        missing = [column for column in _REQUIRED_COLUMNS if column not in cells]
-        if missing:
-            hint = f"The columns are name, {listed(_MEASURES, 'and')}."
-            raise row_error(row, f"{listed(missing, 'and')} must be given", hint)
-
-        values = {"Avy": 0.0, "Avz": 0.0}
-        for column in _MEASURES:
-            if column not in cells:
-                continue
-            cell = cells[column]
-            try:
-                values[column] = _cell_value(column, cell.text, cell.mark, cell.unit)
-            except Refusal as refusal:
-                raise row_error(row, f"{column}: {refusal.cause}", refusal.mend) from None
-
-        h = values.pop("h")
-        b = values.pop("b")
-        name = normalised_name(cells["name"].text)
-        sections[name] = ImportedShape(h=h, b=b, properties=ShapeProperties(**values))
+    for row, cells in named_rows(grid, str(path), ("name", "profile", *_MEASURES)):
+        read_shape = _known_shape if "profile" in cells else _shape_by_properties
+        shape = read_shape(row, cells)
+        sections[normalised_name(cells["name"].text)] = shape
     return sections
+
+
+def _known_shape(row: TableRow, cells: CellsByColumn) -> ImportedShape:
+    if set(cells) != {"name", "profile"}:
+        raise row_error(row, "a row with a profile needs a name, and no properties", "Give a profile or properties.")
+    profile = cells["profile"].text
+    shape = by_name(profile)
+    if shape is None:
+        raise row_error(row, f"the profile {quoted(profile)} is not known", "Give its properties instead.")
+    return shape
+
+
+def _shape_by_properties(row: TableRow, cells: CellsByColumn) -> ImportedShape:
+    missing = [column for column in _REQUIRED_COLUMNS if column not in cells]
+    if missing:
+        hint = f"The columns are name, and either profile or {listed(_MEASURES, 'and')}."
+        raise row_error(row, f"{listed(missing, 'and')} must be given", hint)
+
+    values = {"Avy": 0.0, "Avz": 0.0}
+    for column in _MEASURES:
+        if column not in cells:
+            continue
+        cell = cells[column]
+        try:
+            values[column] = _cell_value(column, cell.text, cell.mark, cell.unit)
+        except Refusal as refusal:
+            raise row_error(row, f"{column}: {refusal.cause}", refusal.mend) from None
+
+    h = values.pop("h")
+    b = values.pop("b")
+    return ImportedShape(h=h, b=b, properties=ShapeProperties(**values))
 
 
 def _cell_value(column: str, text: str, decimal_mark: str, heading_unit: str) -> float:

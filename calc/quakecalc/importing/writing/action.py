@@ -1,13 +1,16 @@
-"""The seismic action of the project file: the model's Eurocode 8 parameters, or else its own spectrum."""
+"""The seismic action of the project file: the blocks `national` and `seismic`, or else the designer's own spectrum."""
 
 from collections.abc import Iterator, Mapping
 
 from quakecalc.importing.account import Account
-from quakecalc.importing.conversion import ConvertedModel
-from quakecalc.importing.model import ImportedSeismicAction, ImportedSpectrumCase, Origin, SpectrumPoints
-from quakecalc.importing.writing.notation import comment, inline, number, with_remark, with_unit
-
-CasesByDirection = Mapping[str, ImportedSpectrumCase]
+from quakecalc.importing.action import ChosenAction
+from quakecalc.importing.action.choice import CasesByDirection
+from quakecalc.importing.action.records import SeismicCase, SpectrumPoints
+from quakecalc.importing.action.site import SITE_FLAGS
+from quakecalc.importing.model import Origin
+from quakecalc.importing.writing.notation import Verbatim, comment, inline, number, with_remark
+from quakecalc.refusal import listed
+from quakecalc.tabular.numerals import split_number
 
 _LONGEST_PERIOD = 10.0  # s; a spectrum is continued to here
 _DEFAULT_DAMPING = 0.05
@@ -22,17 +25,6 @@ _SEISMIC_TO_FILL_IN = """\
 #   q:"""
 
 
-def first_case_by_direction(converted: ConvertedModel, account: Account) -> CasesByDirection:
-    """Return the first spectrum case in each direction of the project. Cases with other spectra are left out."""
-    first_cases: dict[str, ImportedSpectrumCase] = {}
-    for case in converted.building.spectrum_cases:
-        first = first_cases.setdefault(case.direction, case)
-        if case.points != first.points:
-            account.leave_out("cases", case.origin)
-    directions = ("x",) if converted.is_plane_frame else ("x", "y")
-    return {direction: first_cases[direction] for direction in directions if direction in first_cases}
-
-
 def spectrum_table_names(cases: CasesByDirection) -> dict[str, str]:
     """Return the name of each direction's table. Directions with the same spectrum share one table."""
     distinct_spectra = {case.points for case in cases.values()}
@@ -41,7 +33,7 @@ def spectrum_table_names(cases: CasesByDirection) -> dict[str, str]:
     return {direction: f"spectrum-{direction}" for direction in cases}
 
 
-def extended_spectrum(case: ImportedSpectrumCase, account: Account) -> SpectrumPoints:
+def extended_spectrum(case: SeismicCase, account: Account) -> SpectrumPoints:
     """Return a case's points in s and m/s². If they stop early, the last value is kept up to a long period."""
     last_period, last_value = case.points[-1]
     if last_period >= _LONGEST_PERIOD:
@@ -51,29 +43,24 @@ def extended_spectrum(case: ImportedSpectrumCase, account: Account) -> SpectrumP
 
 
 def action_block(
-    action: ImportedSeismicAction | None, cases: CasesByDirection, table_paths: Mapping[str, str], account: Account
+    action: ChosenAction, national_path: str | None, table_paths: Mapping[str, str], account: Account
 ) -> Iterator[str]:
-    """Yield the lines of `damping`, and of `seismic` or `rsa`.
+    """Yield the lines of `damping` and `national`, and of `seismic` or `rsa`.
 
     Args:
-        action: The model's Eurocode 8 parameters, if it has any.
-        cases: The model's spectrum case in each direction.
+        action: The project's action, and the designer's case in each direction.
+        national_path: The file name of the user's own national set, ready for YAML.
         table_paths: The file name of each direction's spectrum, ready for YAML.
         account: It is told if one direction's spectrum has to serve for both.
     """
-    strongest = max(cases.values(), key=_peak_acceleration, default=None)
+    strongest = max(action.spectra.values(), key=lambda case: case.peak, default=None)
     if strongest and 0 < strongest.damping < 1 and strongest.damping != _DEFAULT_DAMPING:
         yield f"damping: {number(strongest.damping)}"
+    yield from _national_lines(action, national_path)
 
-    if action:
-        keys = {
-            "agR": with_unit(action.ag, "g"),
-            "importance": "II",  # whose factor is 1
-            "ground": action.ground,
-            "spectrum_type": action.spectrum_type,
-            "q": action.q,
-        }
-        yield from comment("The model's Eurocode 8 parameters. Its ag has the importance factor in it already.")
+    if action.seismic:
+        yield from comment(_source_of(action))
+        keys = {key: _as_typed(value) for key, value in action.seismic.items()}
         yield f"seismic: {inline(keys)}"
         return
 
@@ -88,5 +75,33 @@ def action_block(
     yield f"  combination: {strongest.combination}"
 
 
-def _peak_acceleration(case: ImportedSpectrumCase) -> float:
-    return max(acceleration for _, acceleration in case.points)
+def _national_lines(action: ChosenAction, national_path: str | None) -> Iterator[str]:
+    site = action.site
+    if action.options.national:
+        yield f"national: {national_path or inline(action.options.national)}"
+    elif site and site.own_shape:
+        overrides = {"name": site.country, "spectra": {site.spectrum_type: {site.ground: dict(site.own_shape)}}}
+        yield from comment(
+            "The shape of the spectrum as the model states it. The other values are the recommended ones."
+        )
+        yield f"national: {inline({'overrides': overrides})}"
+
+
+def _source_of(action: ChosenAction) -> str:
+    flags = listed([SITE_FLAGS[key] for key in action.options.site], "and") if action.options.site else ""
+    if not action.site:
+        return f"From the command line: {flags}."
+    sources = [case.function.name for case in action.cases.values() if case.eurocode]
+    names = ", ".join(inline(name) for name in dict.fromkeys(sources))
+    source = f"From the model's Eurocode 8 parameters in {names}. The model's ag is agR times the importance factor."
+    if flags:
+        source += f" The command line gave {flags}."
+    return source
+
+
+def _as_typed(value: object) -> object:
+    """Return a number that came as text, such as 0.25g or 1,5, so that it is written as a number with its unit."""
+    numeral = split_number(value) if isinstance(value, str) else None
+    if numeral is None:
+        return value
+    return Verbatim(f"{numeral.decimal} {numeral.unit}".strip())

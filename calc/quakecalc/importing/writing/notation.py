@@ -12,6 +12,8 @@ from quakecalc.importing.conversion.names import tidy
 _COMMENT_WIDTH = 120
 _RESERVED_WORDS = ("y", "n", "yes", "no", "on", "off", "true", "false", "null")  # not text for some YAML readers
 _FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that starts with one of these
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 210.673 means 210 673 to some readers
+_DECIMAL = re.compile(r"-?\d+\.\d+")
 
 
 class Verbatim(str):
@@ -37,7 +39,10 @@ def with_unit(value: float, unit: str, bare_below: float = 0.0) -> Verbatim:
     """
     if abs(value) < bare_below:
         return Verbatim(number(value))
-    return Verbatim(f"{number(value)} {unit}")
+    digits = number(value)
+    if _LIKE_THOUSANDS.fullmatch(digits):
+        digits += "0"
+    return Verbatim(f"{digits} {unit}")
 
 
 def inline(value: object) -> str:
@@ -109,7 +114,9 @@ def csv_table(headings: Sequence[str], rows: Iterable[Mapping[str, object]]) -> 
         headings: All possible columns, in order.
         rows: Each row's values by heading. A missing value or None is an empty cell.
     """
+    rows = list(rows)
     filled_rows = [{heading: _cell(value) for heading, value in row.items()} for row in rows]
+    _show_decimal_mark(rows, filled_rows)
     used_headings = [heading for heading in headings if any(row.get(heading) for row in filled_rows)]
 
     stream = io.StringIO()
@@ -126,9 +133,30 @@ def csv_table(headings: Sequence[str], rows: Iterable[Mapping[str, object]]) -> 
     return text.encode("utf-8-sig")  # with the mark by which a spreadsheet knows UTF-8
 
 
+def _show_decimal_mark(rows: Sequence[Mapping[str, object]], cells: Sequence[dict[str, str]]) -> None:
+    """Add 0.0000001 to one of the `cells` if every decimal number among them looks like 1.125.
+
+    A spreadsheet with decimal commas saves that as 1,125, and the reader then needs one number that cannot be in
+    thousands. A trailing zero would not do, because the spreadsheet drops it.
+    """
+    doubtful = []
+    for row, texts in zip(rows, cells, strict=True):
+        for heading, value in row.items():
+            if not isinstance(value, float | Verbatim):
+                continue
+            if _LIKE_THOUSANDS.fullmatch(texts[heading]):
+                doubtful.append((texts, heading))
+            elif _DECIMAL.fullmatch(texts[heading]):
+                return
+    for texts, heading in doubtful[:1]:
+        texts[heading] += "0001"
+
+
 def _cell(value: object) -> str:
     if value is None:
         return ""
+    if isinstance(value, bool):  # a spreadsheet would translate true and false into its own language
+        return "yes" if value else "no"
     if isinstance(value, Verbatim) or not isinstance(value, str):
         return inline(value)
     if value.startswith(_FORMULA_STARTS):

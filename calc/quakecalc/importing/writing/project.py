@@ -4,15 +4,11 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from quakecalc.importing.account import Account, AccountEntry, first_names
+from quakecalc.importing.action import ChosenAction
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.members import ModifiedSection, section_names
 from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
-from quakecalc.importing.writing.action import (
-    action_block,
-    extended_spectrum,
-    first_case_by_direction,
-    spectrum_table_names,
-)
+from quakecalc.importing.writing.action import action_block, extended_spectrum, spectrum_table_names
 from quakecalc.importing.writing.building import (
     loads_block,
     material_names,
@@ -32,11 +28,12 @@ _LEAST_MASS_RATIO = 1 / 9
 _LARGEST_MASS_RATIO = 3.0
 
 
-def project_files(converted: ConvertedModel, name: str, account: Account) -> dict[str, bytes]:
+def project_files(converted: ConvertedModel, action: ChosenAction, name: str, account: Account) -> dict[str, bytes]:
     """Return the project file and its tables.
 
     Args:
         converted: The building, in kN, m and t.
+        action: Its seismic action.
         name: The name of the project file. For tower.yaml, the tables are tower-nodes.csv and so on.
         account: It is written into the project file. The writer adds its own approximations to it first.
 
@@ -49,25 +46,29 @@ def project_files(converted: ConvertedModel, name: str, account: Account) -> dic
     materials = material_names(converted.structure)
 
     tables = _building_tables(converted, sections)
-    cases = first_case_by_direction(converted, account)
-    spectrum_names = spectrum_table_names(cases)
-    for direction, case in cases.items():
+    spectrum_names = spectrum_table_names(action.spectra)
+    for direction, case in action.spectra.items():
         tables[spectrum_names[direction]] = spectrum_table(extended_spectrum(case, account))
-    file_names = {table: _table_file_name(title, table) for table in tables}
+    file_names = {table: _side_file_name(title, f"{table}.csv") for table in tables}
+    national_file = action.options.national_file()
+    if national_file is not None:  # it is copied, so that the project's folder is complete
+        tables["national"] = national_file
+        file_names["national"] = _side_file_name(title, "national.yaml")
     paths = {table: Verbatim(inline(file_name)) for table, file_name in file_names.items()}
     spectrum_paths = {direction: paths[table] for direction, table in spectrum_names.items()}
 
     text = _join_blocks(
         comment(f"Imported from a model of {building.program}. Bare numbers are in kN, m, t and s."),
         ["format: 1", f"project: {inline({'title': title})}", f"gravity: {GRAVITY}"],
-        action_block(building.seismic_action, cases, spectrum_paths, account),
+        action_block(action, paths.get("national"), spectrum_paths, account),
         materials_block(materials),
         sections_block(sections, materials),
         storeys_block(converted),
         structure_block(converted, materials, paths),
         loads_block(building, paths.get("loads")),
         _designer_block(converted, spectrum_paths, account),
-        _imported_block(building, account),  # last, because the other blocks add to the account as they are joined
+        # This comes last, because the other blocks add to the account as they are joined.
+        _imported_block(building, action, account),
     )
     files = {name: text.encode()}
     for table, data in tables.items():
@@ -88,10 +89,10 @@ def _building_tables(converted: ConvertedModel, sections: Mapping[ModifiedSectio
     return tables
 
 
-def _table_file_name(title: str, table: str) -> str:
+def _side_file_name(title: str, ending: str) -> str:
     """Return a file name that the project file can refer to. A backslash, for example, would be read as a folder."""
     safe_title = re.sub(r"[^\w .+-]|(?<= ) ", "_", title)
-    return f"{safe_title}-{table}.csv"
+    return f"{safe_title}-{ending}"
 
 
 def _join_blocks(*blocks: Iterable[str]) -> str:
@@ -148,7 +149,7 @@ def _diaphragm_masses_by_storey(converted: ConvertedModel, account: Account) -> 
     return masses
 
 
-def _imported_block(building: ImportedBuilding, account: Account) -> Iterator[str]:
+def _imported_block(building: ImportedBuilding, action: ChosenAction, account: Account) -> Iterator[str]:
     """Yield the account, with each entry's sentence as a comment above it."""
     counts = {count.topic: count.number for count in account.counts()}
     yield from comment("The report prints this list. Delete an entry once you have corrected what it describes.")
@@ -156,6 +157,10 @@ def _imported_block(building: ImportedBuilding, account: Account) -> Iterator[st
     yield f"  program: {inline(building.program)}"
     yield f"  units: {inline(building.units)}"
     yield f"  read: {inline(counts)}"
+    if action.cases:
+        yield f"  functions: {inline(action.function_names)}  # of the model, taken as its design action"
+    if action.options.site:
+        yield f"  given: {inline(list(action.options.site))}  # on the command line"
 
     for group in ("approximated", "left_out", "review"):
         entries = list(account.entries(group))

@@ -1,6 +1,6 @@
 """The project's long lists as CSV tables: nodes, members, supports, loads and spectra.
 
-Each heading names its unit. Loads carry their unit in the cell: kN/m on members and kN on nodes.
+Units stand in the headings and never in the cells, so that a spreadsheet takes every value as a number.
 """
 
 import math
@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from functools import cache
 
 from quakecalc.arrays import Vector
+from quakecalc.importing.action.records import SpectrumPoints
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.members import ConvertedMember, ModifiedSection
 from quakecalc.importing.conversion.names import tidy
-from quakecalc.importing.model import RESTRAINED, SpectrumPoints
-from quakecalc.importing.writing.notation import Verbatim, csv_table, length
+from quakecalc.importing.model import RESTRAINED
+from quakecalc.importing.writing.notation import csv_table, length
 
 RowCells = dict[str, object]  # one row, by heading
 
@@ -30,7 +31,17 @@ _MEMBER_HEADINGS = (
     "roll (deg)",
     *(f"{key}_{axis} (m)" for key in ("offset", "end_offset") for axis in "xyz"),
 )
-_LOAD_HEADINGS = ("members", "nodes", "permanent", "imposed", "psi_e", "psi_2", "note")
+_LOAD_HEADINGS = (
+    "members",
+    "nodes",
+    "permanent (kN/m)",
+    "imposed (kN/m)",
+    "permanent (kN)",
+    "imposed (kN)",
+    "psi_e",
+    "psi_2",
+    "note",
+)
 _DOF_HEADINGS = ("ux (kN/m)", "uy (kN/m)", "uz (kN/m)", "rx (kNm/rad)", "ry (kNm/rad)", "rz (kNm/rad)")
 _SPATIAL_DOFS = (0, 1, 2, 3, 4, 5)
 _PLANE_DOFS = (0, 2, 4)  # along x, along z and about y
@@ -119,11 +130,11 @@ def loads_table(converted: ConvertedModel) -> bytes:
     rows = []
     for load in converted.loads:
         row: RowCells = {load.column: load.name, "note": tidy_note(load.patterns)}
-        value = Verbatim(f"{load.value:.6g} {units[load.column]}")
+        unit = units[load.column]
         if load.participation.permanent:
-            row["permanent"] = value
+            row[f"permanent ({unit})"] = load.value
         else:
-            row["imposed"] = value
+            row[f"imposed ({unit})"] = load.value
             row["psi_e"] = load.participation.psi_e
             row["psi_2"] = load.participation.psi_2
         rows.append(row)

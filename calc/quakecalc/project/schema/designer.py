@@ -54,6 +54,10 @@ class Imported(InputBlock):
     program: str = Field(description="The program that wrote the model.")
     units: str = Field(default="", description="Units of the model's file.")
     read: dict[ReadTopic, WholeNumber] = Field(default={}, description="Number of objects read, by kind.")
+    functions: tuple[str, ...] = Field(
+        default=(), description="The model's spectra or seismic loads that were taken as its design action."
+    )
+    given: tuple[str, ...] = Field(default=(), description="The keys of `seismic` that the command line gave.")
     approximated: dict[ApproximatedTopic, Item] = Field(
         default={}, description="What the project describes differently from the model."
     )

@@ -22,6 +22,7 @@ _VERDICTS_BY_FINDING = {
     "mass_missing": DEMAND_CHECKS,
     "cannot_mesh": ("designer.results",),
     "scale_factor": ("designer.spectrum",),
+    "elastic_action": (),
     "no_action": (),
     "foreign_log": ("designer.results",),
 }
@@ -96,7 +97,7 @@ def _warn_if_unsafe(sheet: Sheet, topic: ImportTopic, text: Message, entry: Item
     """Warn if a topic may understate the demand. No check of demand can then pass; with a part missing, no check."""
     if not topic.blocks_checks:
         return
-    verdicts = _EVERY_CHECK if topic.stops_import else DEMAND_CHECKS
+    verdicts = _EVERY_CHECK if topic.blocks_every_check else DEMAND_CHECKS
     sheet.add(Notice(text=_with_names(text, entry), bears_on=verdicts, understates=math.inf))
 
 

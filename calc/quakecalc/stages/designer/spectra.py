@@ -16,7 +16,7 @@ from quakecalc.project.schema.designer import Designer
 from quakecalc.stages.action import Spectrum
 from quakecalc.stages.drawings.plots import ACCELERATION, PERIOD, curve_periods
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.working.blocks import Column, Figure, Notice, Verdict, input_ref
+from quakecalc.working.blocks import Column, Figure, Notice, Status, Verdict, input_ref
 from quakecalc.working.drawing import FigurePanel, Trace
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, notation, say
@@ -129,25 +129,31 @@ def _write_table(sheet: Sheet, ordinates: Sequence[_ComparedOrdinate]) -> None:
 
 
 def _write_verdict(sheet: Sheet, ordinates: Sequence[_ComparedOrdinate], tolerance: float) -> None:
-    """Judge the largest difference, whether the designer's spectrum is lower or higher there. A failure also warns."""
-    worst = ordinates[int(np.abs([ordinate.excess for ordinate in ordinates]).argmax())]
+    """Fail a spectrum that is too low anywhere, with a warning. One that is only higher is on the safe side: a note."""
+    lowest = min(ordinates, key=lambda ordinate: ordinate.excess)
+    worst = max(ordinates, key=lambda ordinate: abs(ordinate.excess))
+    status: Status = "pass"
+    if not within(-lowest.excess / tolerance, 1):
+        status = "fail"
+        worst = lowest
+    elif not within(worst.excess / tolerance, 1):
+        status = "note"
+
     excess = float(worst.excess)
     remark = say(
         "At {period} s in {direction} the designer's spectrum is {ratio} times the Eurocode 8 design spectrum.",
         period=round(float(worst.period), 3),
         direction=worst.direction,
-        ratio=round(excess + 1, 3),
+        ratio=float(f"{excess + 1:.3g}"),
     )
-    utilisation = abs(excess) / tolerance
-    agrees = within(utilisation, 1)
     verdict = Verdict(
         id="designer.spectrum",
         text=say("The designer's spectrum"),
-        status="pass" if agrees else "fail",
+        status=status,
         remark=remark,
         ref=_TABLE_ID,
-        utilisation=utilisation,
+        utilisation=None if status == "note" else abs(excess) / tolerance,
     )
     sheet.add(verdict)
-    if not agrees:
+    if status == "fail":
         sheet.add(Notice(say("Review: {text}", text=remark)))

@@ -21,7 +21,7 @@ def read_column_names(heading_row: TableRow, known_names: Collection[str]) -> di
     """Return the meaning of each column that has a heading, by its index from 0.
 
     Case does not matter, and a space or a hyphen may stand for an underscore. Any table may have a column `note`.
-    Any other unknown heading is refused.
+    Any other unknown heading is refused. A name may come again with another unit, for rows of another kind.
     """
     names_by_lower_case = {name.lower(): name for name in (*known_names, "note")}
     columns: dict[int, ColumnMeaning] = {}
@@ -33,7 +33,8 @@ def read_column_names(heading_row: TableRow, known_names: Collection[str]) -> di
         if not name:
             hint = f"The first line names the columns. {suggestion(text, known_names)}"
             raise row_error(heading_row, f"unknown column {quoted(text)}", hint)
-        if any(column.meaning == name for column in columns.values()):
+        earlier_units = [column.unit for column in columns.values() if column.meaning == name]
+        if earlier_units and (not unit or "" in earlier_units or unit in earlier_units):
             raise row_error(heading_row, f"two columns give {name!r}", "Remove one of the two columns.")
         columns[index] = ColumnMeaning(heading=text, meaning=name, unit=unit)
     return columns
@@ -76,6 +77,8 @@ def named_rows(grid: CellGrid, file: str, known: Collection[str]) -> Iterator[tu
             column = columns[index]
             if column.meaning == "note":
                 continue
+            if column.meaning in cells:
+                raise row_error(row, f"two columns give {column.meaning!r}", "Leave one of the two cells empty.")
             cells[column.meaning] = ScalarNode(
                 text=text,
                 line=row.line.number,
