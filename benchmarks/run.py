@@ -312,7 +312,22 @@ def _sized_tower(scratch: Path, storeys: int = 10, bays: int = 3, record_repeats
     return path
 
 
-GROUPS = (solver, shells, spectrum, builds, live, scaling)
+def sections(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Compare the biaxial check of a concrete column with structuralcodes's fibre method."""
+    from concrete_sections import biaxial_times
+
+    times = biaxial_times()
+    resistances = require_agreement("resistances", times.difference, 0.01)
+    yield BenchmarkRow(
+        work="A column's biaxial check, 3200 at once",
+        time=f"{1e3 * times.ours:.3f} ms",
+        beside=f"structuralcodes {1e3 * times.peer:.0f} ms; {resistances}",
+        ratio=f"{times.peer / times.ours:.0f} times faster",
+        target="200",
+    )
+
+
+GROUPS = (solver, shells, sections, spectrum, builds, live, scaling)
 
 
 def _markdown_row(cells: Iterable[str]) -> str:

@@ -18,6 +18,7 @@ from quakecalc.concrete.uniaxial import extent_at, for_each_load, force_limits
 ANGLE_TOLERANCE = 1e-7  # rad, between the resistance and the moment
 ANGLE_ACCEPTED = 1e-4  # rad: near NRd the moments are so small that rounding keeps the angle from its tolerance
 JUST_FAILING = 1 + 1e-6  # the utilisation at N = NRd, where no moment is left
+SCANNED = 720  # steps in a whole turn
 CENTRED = 1e-9  # m: bars whose centroid is this near the section's leave no moment under a uniform strain
 QUARTER_TURN = np.pi / 2
 
@@ -51,19 +52,42 @@ def _check(batch: SectionBatch, N: Vector, My: Vector, Mz: Vector, compression: 
     direction = np.arctan2(My, Mz)
     towards = direction.copy()
     MRd = np.zeros(len(N))
+    rows = np.flatnonzero(axial_share < 1)
+    MRd[rows], towards[rows] = _resistance_along(
+        batch.take(rows), N[rows], direction[rows], direction[rows], QUARTER_TURN
+    )
     # The compressed side is within a quarter turn of the moment, except in an unsymmetric section very near NRd.
-    for reach in (QUARTER_TURN, 2 * QUARTER_TURN):
-        rows = np.flatnonzero((axial_share < 1) & (MRd == 0))
-        if len(rows):
-            MRd[rows], towards[rows] = _resistance_along(batch.take(rows), N[rows], direction[rows], reach)
+    for row in rows[MRd[rows] == 0]:
+        one = np.array([row])
+        middle = _scanned_side(batch.take(one), N[row], direction[row])
+        MRd[one], towards[one] = _resistance_along(batch.take(one), N[one], direction[one], middle, np.pi / SCANNED)
     utilisation = np.divide(np.hypot(My, Mz), MRd, out=np.maximum(axial_share, JUST_FAILING), where=MRd > 0)
     return np.array([utilisation, MRd, towards])
 
 
-def _resistance_along(batch: SectionBatch, N: Vector, direction: Vector, reach: float) -> tuple[Vector, Vector]:
+def _scanned_side(one: SectionBatch, N: float, direction: float) -> Vector:
+    """Return the middle of the step, in a whole turn of the neutral axis, where the resistance passes `direction`."""
+    angles = np.linspace(0, 2 * np.pi, SCANNED + 1)
+    batch = one.take([0] * len(angles))
+    sections = turned(batch, angles)
+    forces = section_forces(sections, extent_at(sections, np.full(len(angles), N), force_limits(batch)))
+    is_past = _deviation(forces, angles, direction) > 0
+    step = np.argmax(~is_past[:-1] & is_past[1:])
+    return np.array([angles[step] + np.pi / SCANNED])
+
+
+def _deviation(forces: SectionForces, towards: Vector, direction: Vector | float) -> Vector:
+    """Return the angle from `direction` to the resistance, from −π to π."""
+    angle = towards + np.arctan2(forces.across, forces.along) - direction
+    return np.asarray((angle + np.pi) % (2 * np.pi) - np.pi)
+
+
+def _resistance_along(
+    batch: SectionBatch, N: Vector, direction: Vector, middle: Vector, reach: float
+) -> tuple[Vector, Vector]:
     """Return MRd in `direction`, and the angle of the compressed side that gives it.
 
-    That angle is looked for within `reach` of the direction. MRd is 0 if it is not there.
+    That angle is looked for within `reach` of `middle`. MRd is 0 if it is not there.
     """
     tension, compression = force_limits(batch)
     extent = ALL_TENSION + (N - tension) / (compression - tension)
@@ -73,14 +97,12 @@ def _resistance_along(batch: SectionBatch, N: Vector, direction: Vector, reach: 
         sections = turned(batch.take(rows), towards)
         extent[rows] = extent_at(sections, N[rows], (tension[rows], compression[rows]), first=extent[rows])
         forces = section_forces(sections, extent[rows])
-        angle = towards + np.arctan2(forces.across, forces.along) - direction[rows]
+        angle = _deviation(forces, towards, direction[rows])
         MRd[rows] = np.where(np.abs(angle) < ANGLE_ACCEPTED, np.hypot(forces.along, forces.across), 0.0)
         return angle
 
     turn = np.full(len(N), reach)
-    towards = bracketed_roots(
-        deviation, (direction - turn, direction + turn), (-turn, turn), direction, ANGLE_TOLERANCE
-    )
+    towards = bracketed_roots(deviation, (middle - turn, middle + turn), (-turn, turn), middle, ANGLE_TOLERANCE)
     return MRd, towards
 
 

@@ -14,7 +14,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.concrete.materials import Strengths
 from quakecalc.concrete.sections import Bars, ConcreteSection, joined_bars
 
-WEB_POINTS = 24  # that stand for one stretch of smeared bars; MRd is then within 0.1 % of that with 1000
+WEB_POINTS = 24  # that stand for one stretch of smeared bars; MRd is then within 0.2 % of that with 1000
 
 Stretch = tuple[float, float]  # from and to, along a piece from its start
 
