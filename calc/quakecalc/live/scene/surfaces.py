@@ -25,6 +25,11 @@ def meshed_plate(element: SceneElement, nodes: Matrix, quads: Indices, thickness
     return _plate(element, nodes[used_nodes], used_nodes, cells.reshape(-1, 4), thickness, with_mesh=True)
 
 
+def carried_plate(element: SceneElement, xyz: Matrix, carriers: Indices, cells: Indices, thickness: Vector) -> Solids:
+    """Return a meshed plate whose points `xyz` are no nodes of the scene. Each moves with its node in `carriers`."""
+    return _plate(element, xyz, carriers, cells, thickness, with_mesh=True)
+
+
 def outlined_plate(
     element: SceneElement, shape: shapely.Geometry, thickness: float, nodes: Matrix, floor_nodes: Indices
 ) -> Solids:

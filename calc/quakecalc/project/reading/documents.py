@@ -17,6 +17,7 @@ from quakecalc.project.rules.building_rules import RULES as BUILDING_RULES
 from quakecalc.project.rules.common import RuleContext, Rules, run_rules
 from quakecalc.project.rules.load_rules import RULES as LOAD_RULES
 from quakecalc.project.rules.material_rules import RULES as MATERIAL_RULES
+from quakecalc.project.rules.plate_rules import RULES as PLATE_RULES
 from quakecalc.project.rules.reinforcement_rules import RULES as REINFORCEMENT_RULES
 from quakecalc.project.rules.surface_rules import RULES as SURFACE_RULES
 from quakecalc.project.rules.time_history_rules import RULES as TIME_HISTORY_RULES
@@ -29,6 +30,7 @@ _COMMON_RULES: Rules = (
     *MATERIAL_RULES,
     *BUILDING_RULES,
     *SURFACE_RULES,
+    *PLATE_RULES,
     *LOAD_RULES,
     *REINFORCEMENT_RULES,
     *ANALYSIS_RULES,

@@ -58,6 +58,7 @@ from quakecalc.project.schema.national_values import NationalChoice, NationalVal
 from quakecalc.project.schema.project import Detail, Project, Report, TitleBlock
 from quakecalc.project.schema.quantities import Between, File, InputBlock, NameIn
 from quakecalc.project.schema.reinforcement import BarEntry, Reinforcement
+from quakecalc.project.schema.stairs import Stair
 from quakecalc.tabular.text import decode
 
 # These blocks may be written as a single value, which stands for the key named here.
@@ -100,6 +101,7 @@ _SPECIAL_FORMS: dict[tuple[type[InputBlock], str], Callable[[Any], Form]] = {
     (Material, "concrete_class"): lambda _: ChoiceForm(CONCRETE_MODULI),
     (Shear, "stiffness"): PerStoreyForm,
     (OnStoreys, "storeys"): lambda _: StoreyNumbersForm(),
+    (Stair, "storeys"): lambda _: StoreyNumbersForm(),
     (LoadOnFloors, "floors"): lambda _: StoreyNumbersForm(),
     # The bars
     (Reinforcement, "steel"): lambda _: SteelGradeForm(),

@@ -7,7 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from quakecalc.project import limits
+from quakecalc.project.schema.foundations import LineSprings, Raft
 from quakecalc.project.schema.gravity_loads import Load, Loads, SlabLoads
+from quakecalc.project.schema.plates import Outline, PlanPoint
 from quakecalc.project.schema.quantities import (
     Angle,
     Between,
@@ -29,6 +31,7 @@ from quakecalc.project.schema.quantities import (
     Stiffness,
     Thickness,
 )
+from quakecalc.project.schema.stairs import Stair
 
 Release = Literal["T", "My", "Mz"]
 GridLines = Annotated[tuple[Coordinate, ...], Between(1, limits.GRID_LINES)]
@@ -205,10 +208,6 @@ class Grid(InputBlock):
     remove: tuple[str, ...] = Field(default=(), description="Grid members to remove, by name or pattern.")
 
 
-PlanPoint = tuple[Coordinate, Coordinate]
-Outline = Annotated[tuple[PlanPoint, ...], Between(3, limits.CORNERS)]
-
-
 class OnStoreys(InputBlock):
     storeys: tuple[int, ...] | None = Field(
         default=None,
@@ -330,6 +329,10 @@ class Wall(Surface):
     def own_support(self) -> Support | None:
         return None if self.base == "free" else self.base
 
+    line_springs: LineSprings | None = Field(
+        default=None, description="Springs along the wall's foot, in place of `base`. They give the ground pressure."
+    )
+
     @property
     def shell(self) -> bool:
         if self.base == "free":
@@ -391,6 +394,8 @@ class Frame(InputBlock):
     slabs: tuple[Slab, ...] = Field(
         default=(), description="Floor slabs, in frame3d. A floor without slabs is one rigid diaphragm."
     )
+    stairs: tuple[Stair, ...] = Field(default=(), description="Stairs and ramps, in frame3d.")
+    rafts: tuple[Raft, ...] = Field(default=(), description="Foundation slabs on area springs, in frame3d.")
     braces: tuple[Brace, ...] = Field(default=(), description="Bracing in the bays of the grid. Needs `grid`.")
     infills: tuple[Infill, ...] = Field(
         default=(), description="Masonry infills in the bays of the grid. Needs `grid`."
@@ -433,13 +438,20 @@ class Frame(InputBlock):
     )
 
     @property
+    def has_elastic_ground(self) -> bool:
+        """Whether a raft or line springs carry some of the structure."""
+        return bool(self.rafts) or any(wall.line_springs for wall in self.walls)
+
+    @property
     def may_have_shells(self) -> bool:
         """Whether a wall or a slab is meshed, or a plain wall may be once its contacts are known."""
         if any(wall.shell for wall in self.walls) or any(slab.bending or not slab.rigid for slab in self.slabs):
             return True
         # On a bare grid, a wall is met between its grid points only by a beam under it or if it crosses a bay.
         plain = [wall for wall in self.walls if wall.model is None]
-        return any(self.members or wall.crosses_a_bay or 1 not in (wall.storeys or (1,)) for wall in plain)
+        return any(
+            self.members or self.stairs or wall.crosses_a_bay or 1 not in (wall.storeys or (1,)) for wall in plain
+        )
 
 
 Structure = Shear | GivenMatrix | Cantilever | Frame
@@ -454,4 +466,5 @@ def is_loaded(structure: Structure, storeys: Sequence[Storey], loads: Sequence[L
         return False
     weighed = structure.self_weight and any(storey.mass is None and storey.loads is None for storey in storeys)
     has_heavy_infills = any(infill.weight for infill in structure.infills)
-    return bool(loads) or any(slab.loads for slab in structure.slabs) or has_heavy_infills or weighed
+    surfaces: list[Slab | Stair | Raft] = [*structure.slabs, *structure.stairs, *structure.rafts]
+    return bool(loads) or any(surface.loads for surface in surfaces) or has_heavy_infills or weighed

@@ -84,6 +84,14 @@ FILLS: dict[str, dict[str, Any]] = {
     "wall beyond": _fill("#eef2f7", "#aab1b9", 0.3),
     "infill": _fill("#f3dfd0", RUST, 0.3),
     "soil": _fill("#ebe5da"),
+    "stair": _fill("#dfeadf", GREEN, 0.5),
+    # The bands of ground pressure, from the lowest up.
+    "tension": _fill("#e9b48f", RUST, 0.3),
+    "pressure 1": _fill("#eef3f8", "#8aa6c4", 0.3),
+    "pressure 2": _fill("#d2dfec", "#8aa6c4", 0.3),
+    "pressure 3": _fill("#b0c6dd", "#7f9fc2", 0.3),
+    "pressure 4": _fill("#8cabcc", "#5c7fa6", 0.3),
+    "pressure 5": _fill("#668db8", BLUE, 0.3),
     # The faces of the solid view, which differ in lightness by the way they look.
     "top": _fill("#f6f7f8", "#3c434b", 0.25),
     "front": _fill("#c4c9cf", "#3c434b", 0.2),

@@ -14,6 +14,7 @@ from scipy import sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Key
+from quakecalc.stages.building.plates import GroundModel, StairModel
 from quakecalc.stages.tables.labels import FEW
 from quakecalc.structure.geometry.drawing.draft import WallPlan
 from quakecalc.structure.geometry.frame import FrameGeometry
@@ -131,6 +132,8 @@ class MemberModel:
     point_loads: Matrix | None = None  # [node, G or Q] in kN
     load_marks: Sequence[LoadMark] = ()  # the loads on parts of members and floors, as given
     floor_ties: Sequence[int] = ()  # members within a rigid floor whose axial forces are found by statics
+    ground: GroundModel | None = None  # the rafts and the line springs
+    stairs: StairModel | None = None
 
 
 @dataclass(frozen=True, eq=False)

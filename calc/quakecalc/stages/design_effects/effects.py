@@ -21,6 +21,7 @@ from quakecalc.stages.design_effects.foundations.actions import (
     write_foundation_actions,
 )
 from quakecalc.stages.design_effects.foundations.uplift import tension_and_uplift
+from quakecalc.stages.design_effects.ground import write_seismic_pressure
 from quakecalc.stages.design_effects.members.axial import check_axial_loads
 from quakecalc.stages.design_effects.members.dimensions import check_dimensions, clear_heights
 from quakecalc.stages.design_effects.members.frame_diagrams import frame_figures
@@ -39,6 +40,7 @@ from quakecalc.stages.design_effects.situation.design_forces import DesignForces
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text, missing_weights
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
+from quakecalc.stages.design_effects.stairs import write_stair_effects
 from quakecalc.stages.design_effects.walls.ductile_walls import WallContext
 from quakecalc.stages.design_effects.walls.wall_effects import write_wall_effects
 from quakecalc.stages.graph.job import Output
@@ -145,11 +147,15 @@ def run(
     )
     results["walls"] = write_wall_effects(sheet, elements, basis, context)
 
+    results |= write_stair_effects(sheet, situation)
+
+    factors = None
     if basis:
         results["foundations"] = write_foundation_actions(sheet, situation, footings, basis)
         supports = footings[: len(situation.layout.supports)]  # the groups follow them
         factors = foundation_factors(supports, basis, model.directions)
         results["uplift"] = tension_and_uplift(sheet, situation, elements.columns, factors)
+    results |= write_seismic_pressure(sheet, situation, factors)
     forces = DesignForces(
         seismic_values=situation.seismic.values,
         ductility=basis.ductility if basis else None,

@@ -25,6 +25,7 @@ from quakecalc.stages.drawings.plan_shapes import (
     walls_in_plan,
 )
 from quakecalc.stages.drawings.projections import plan_rotation, rotated
+from quakecalc.stages.drawings.stair_views import draw_stairs_in_plan, stairs_in, stairs_key
 from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
@@ -50,7 +51,9 @@ def plan_figures(model: StructuralModel, stiffness_centres: Matrix, storeys: Seq
     contents = {floor: plan_content(building, floor) for floor in range(1, model.storey_count + 1)}
     groups: dict[object, list[int]] = {}
     for floor, content in contents.items():
-        groups.setdefault(plan_key(building, content), []).append(floor)
+        groups.setdefault(
+            (plan_key(building, content), stairs_key(stairs_in(building.member_model, floor))), []
+        ).append(floor)
     ranked = sorted(groups.values(), key=lambda floors: _drawing_priority(floors, model.storey_count))
     drawn = sorted(ranked[:MOST_PLANS])
     left_out = sorted(floor for floors in ranked[MOST_PLANS:] for floor in floors)
@@ -102,6 +105,7 @@ class _PlanDrawing:
     ) -> None:
         self.building = building
         self.content = content
+        self.stairs = stairs_in(building.member_model, floors[0])
         self.rotation = plan_rotation(building.angle)
         self.ends = building.axis_ends[:, :, :2] @ self.rotation  # [member, end, 2]
 
@@ -148,6 +152,7 @@ class _PlanDrawing:
             [
                 self.dimensioned_points,
                 shapely.get_coordinates([*self.walls, *self.columns]),
+                *(run.xyz[:, :2] @ self.rotation for run in self.stairs),
                 self.mass_centres @ self.rotation,
                 self.stiffness_centres @ self.rotation,
             ]
@@ -161,6 +166,7 @@ class _PlanDrawing:
         for slab in shapely.get_parts(self.slabs):
             for ring in slab.interiors:
                 self.paper.lines(_cross_over(shapely.Polygon(ring)), "dimension")
+        draw_stairs_in_plan(self.paper, self.stairs, self.rotation)
         beams = self.content.beams
         outline = shapely.union_all(strips(self.ends[beams], self.building.sizes[beams, 0]))
         self.paper.fill([outline.simplify(1e-6)], "beam")

@@ -14,6 +14,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
 from quakecalc.stages.drawings.projections import AXONOMETRIC, filled, plan_rotation
+from quakecalc.stages.drawings.stair_views import stairs_in, stairs_key
 from quakecalc.structure.geometry.plan.areas import closed_rings
 from quakecalc.working.drawing import Arrow, FigurePanel, FigureText, Trace
 
@@ -145,6 +146,7 @@ def _storey_key(building: BuildingGeometry, storey: int) -> object:
         tuple(building.roles[members].tolist()),
         tuple((wall.axis.tobytes(), *wall.openings) for wall in building.walls_in(storey)),
         tuple((slab.shape.wkb, slab.thickness) for slab in building.slabs_over(storey)),
+        stairs_key(stairs_in(building.member_model, storey)),
     )
 
 
@@ -154,6 +156,9 @@ def _storey_picture(building: BuildingGeometry, storey: int, rotation: Matrix, o
     shapely.prepare(slab_tops)
     for wall in building.walls_in(storey):
         faces += _wall_faces(wall, rotation, origin)
+    for part in (part for run in stairs_in(building.member_model, storey) for part in run.parts):
+        outline = shapely.Polygon(part.in_own_axes(part.corners)[:, :2])
+        faces += _projected_face(outline, (part.corners[0] - origin) @ rotation, part.axes[:2] @ rotation, "top")
     faces += _member_faces(building, storey, rotation, origin, slab_tops)
 
     pieces, sources = _polygons_of(visible(faces))

@@ -7,6 +7,7 @@ import numpy as np
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity.doubts import mass_doubts, overhang_doubts
 from quakecalc.stages.gravity.equilibrium import check_forces, check_moments
+from quakecalc.stages.gravity.ground import write_ground_pressure
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.tables.force_tables import write_force_tables
 from quakecalc.structure.loads.member_loads import CASES
@@ -19,7 +20,7 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, column
 
 PRINTED_SUPPORTS = 12
-_LOCAL_SOURCES = {"floors": say("$G$, floor loads"), "infills": say("$G$, infills")}
+_LOCAL_SOURCES = {"floors": say("$G$, floor loads"), "infills": say("$G$, infills"), "stairs": say("$G$, stairs")}
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,14 @@ def run(model: StructuralModel) -> Output[GravityEffects]:
     sheet = Sheet("gravity")
     weights = _write_take_down(sheet, model)
     _write_solution(sheet, model, combined)
+    ground = write_ground_pressure(sheet, model)
     sheet.add(*mass_doubts(model), *overhang_doubts(model))
 
     cases = {"permanent": permanent, "imposed": imposed, "combined": combined}
     results = {
         "static": {name: case.as_forces() for name, case in cases.items()},
         "gravity": {"storeys": weights.value},
+        **ground,
     }
     return Output(GravityEffects(combined=combined, weights=weights), results, sheet.blocks)
 

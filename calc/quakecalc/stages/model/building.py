@@ -13,6 +13,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.kinematics import LooseGroup
 from quakecalc.stages.model.loads.model_masses import ModelMasses, work_loads_and_masses
 from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.plates.placing import place_plates
 from quakecalc.stages.model.sections.model_sections import is_steel, work_model_sections
 from quakecalc.stages.model.sections.shell_sections import ShellSections
 from quakecalc.stages.model.variants import find_variants
@@ -123,8 +124,13 @@ def build(
         raise InputError(*faults)
     rigidity = member_rigidities(draft, frame, sections)
     frame = with_zones_of(frame, mesh.frame, mesh.member_of_piece)
+    placed = place_plates(structure, draft, frame, mesh, membership, section_sizes, mesh_size)
+    mesh = placed.mesh
+    membership = placed.membership
 
-    gravity_loads, masses = work_loads_and_masses(mass_sheet, inputs, draft, frame, mesh, membership, model_sections, g)
+    gravity_loads, masses = work_loads_and_masses(
+        mass_sheet, inputs, draft, frame, mesh, membership, model_sections, g, placed
+    )
 
     # DOFs, elements and the loads on them.
     cuts = list(wall_cuts(frame, mesh))
@@ -151,6 +157,7 @@ def build(
         wall_stiffness=wall_matrices,
         slab_stiffness=slab_matrix,
         gravity_loads=applied_loads,
+        plates=masses.plates,
         membrane_walls=find_membrane_walls(mesh, membership, model_sections.shells.walls),
     )
 

@@ -20,6 +20,8 @@ from quakecalc.stages.model.mesh.contact_working import report_contacts
 from quakecalc.stages.model.mesh.shell_working import describe_mesh
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.model_record import make_model
+from quakecalc.stages.model.plates.foundation_working import write_foundations
+from quakecalc.stages.model.plates.stair_working import write_stairs
 from quakecalc.stages.model.warnings.assumptions import modelling_assumptions
 from quakecalc.stages.model.warnings.brace_notes import brace_notes
 from quakecalc.stages.model.warnings.floor_doubts import floor_doubts
@@ -102,6 +104,8 @@ def _write_stiffness_chapter(
     if analysis.mesh.size:
         describe_mesh(sheet, model, inputs, analysis)
         sheet.draw(mesh_figures, model)
+    write_stairs(sheet, model, inputs, analysis)
+    write_foundations(sheet, inputs, analysis)
     member_matrix_ids = work_members(sheet, model.member_model, analysis.sections, detail)
     write_condensation(sheet, model, analysis.parts.dofs, analysis.solved.assembly, member_matrix_ids, detail)
     slab_shear_working(sheet, model)

@@ -23,6 +23,7 @@ from quakecalc.stages.building.structural_model import (
 )
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.plates.records import ground_model, stair_model
 from quakecalc.stages.model.warnings.tie_notes import members_in_plates
 from quakecalc.structure.elements.sections import SectionProperties
 from quakecalc.structure.geometry.plan.areas import closed_rings
@@ -65,7 +66,7 @@ def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> MemberModel:
     return MemberModel(
         frame=frame,
         rigidity=analysis.variants.rigidity,
-        dofs_to_nodes=analysis.parts.dofs.to_nodes,
+        dofs_to_nodes=analysis.parts.dofs.to_nodes[: 6 * analysis.mesh.building_node_count],
         dof_numbers=analysis.parts.dofs.node_numbers,
         is_single_element=elements_per_member == 1,
         walls=analysis.draft.walls,
@@ -81,6 +82,8 @@ def _member_data(inputs: ModelInput, analysis: AnalysisModel) -> MemberModel:
         point_loads=analysis.gravity_loads.nodes[:, _G_AND_Q],
         load_marks=analysis.gravity_loads.marks,
         floor_ties=members_in_plates(analysis, analysis.variants.ties.plates).tolist(),
+        ground=ground_model(analysis.parts),
+        stairs=stair_model(analysis.parts),
     )
 
 
@@ -135,7 +138,7 @@ def _shell_mesh(analysis: AnalysisModel) -> ShellMesh | None:
     quads_by_floor = {floor.storey: floor.quads for floor in mesh.floors}
     return ShellMesh(
         size=mesh.size,
-        xyz=mesh.frame.xyz,
+        xyz=mesh.frame.xyz[: mesh.building_node_count],
         panels=analysis.draft.shells,
         wall_quads=[wall.quads for wall in mesh.walls],
         meshed_floors=list(quads_by_floor),

@@ -185,7 +185,7 @@ def frame_from_draft(draft: Draft) -> FrameGeometry:
 
 def _ordered_nodes(draft: Draft) -> list[str]:
     """Return the nodes in use by z, then y, then x, so that their numbering does not depend on their names."""
-    used = []
+    used = list(draft.stair_feet)
     for bar in draft.bars.values():
         used += [bar.start, bar.end]
     for nodes in draft.inner_nodes.values():

@@ -162,7 +162,7 @@ def gather_floor_masses(
     rigid = []
     spread: list[Body] = []  # per plate, the mass that is spread over its area
     for index, storey in enumerate(storeys):
-        nodes = np.flatnonzero(storey_of == index)
+        nodes = np.flatnonzero(storey_of[: mesh.building_node_count] == index)
         plates = [plate for plate in membership.plates if plate.storey == index + 1]
         own_slabs = [slab for slab in slabs if slab.storey == index + 1]
         plans.append(storey.plan or _plan_size(own_slabs, xy[nodes]))

@@ -116,6 +116,8 @@ def _load_moments(
     """
     # Half of an even load at each end of a member has the same resultant as the load.
     at_nodes = lumps.members + lumps.nodes + np.outer(lumps.member_weight, PERMANENT_ONLY)
+    if "stairs" in lumps.local:  # their mass points have the same centroid as their loads
+        at_nodes += lumps.local["stairs"].at_nodes
     first_moments = at_nodes.T @ (mesh.frame.xyz[:, :2] - origin)
     resultants = gravity.carried.resultants(frame)
     first_moments += sizes_of(resultants).T @ (centres_of(resultants) - origin)

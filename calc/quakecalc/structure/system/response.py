@@ -28,6 +28,7 @@ LARGE_MESH = 20_000  # independent DOFs
 _MEMBER_FORCES = {"N": UX, "Vy": UY, "Vz": UZ, "T": RX, "My": RY, "Mz": RZ}
 _GROUP_FORCES = {"N": UZ, "Vx": UX, "Vy": UY, "T": RZ, "Mx": RX, "My": RY}
 _REACTIONS = {"Fx": UX, "Fy": UY, "Fz": UZ, "Mx": RX, "My": RY, "Mz": RZ}
+STAIR_FORCES = {"Fx": UX, "Fy": UY, "Fz": UZ}  # that the floor under a stair puts on it
 _PLANE_FORCES = ("N", "Vx", "Vz", "Fx", "Fz", "My")  # those of them that a plane frame has
 
 _VALUES_PER_BLOCK = 2_000_000  # 16 MB of results at a time
@@ -79,6 +80,8 @@ class ResponseLayout:
     slab_beams: Sequence[str] = ()  # beams under a bending slab; their rows run over beams, then start and end
     inner_sections: Sequence[InnerSection] = ()  # their rows run over sections, then just before and just after
     divided: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # see `FrameGeometry.divided`
+    stairs: Sequence[str] = ()  # the storeys of the stairs that have stiffness
+    ground_point_count: int = 0  # under rafts and line springs; the pressure at each has a row
 
     @property
     def directions(self) -> tuple[str, ...]:
@@ -131,6 +134,8 @@ class ResponseLayout:
         sizes |= dict.fromkeys(("span_Vz", "span_My"), len(self.spans) * SPAN_STATIONS)
         sizes |= dict.fromkeys(("under_load_Vz", "under_load_My"), 2 * len(self.load_stations))
         sizes |= {f"inner_{name}": 2 * len(self.inner_sections) for name in self.end_forces}
+        sizes |= {f"stair_{name}": len(self.stairs) for name in STAIR_FORCES}
+        sizes["ground_pressure"] = self.ground_point_count
         sizes["slab_shear"] = 2 * len(self.slab_beams)
         sizes |= dict.fromkeys(("cut_V", "cut_M"), len(self.floor_cuts))
         sizes |= {f"diaphragm_{name}": len(self.diaphragms) for name in self.diaphragm_quantities}
@@ -215,6 +220,8 @@ class Response:
             results["reactions"] = _by_name(layout.supports, reactions)
         if layout.groups:
             results["groups"] = _by_name(layout.groups, {name: self.group(name) for name in layout.group_forces})
+        if layout.stairs:
+            results["stairs"] = _by_name(layout.stairs, {name: self[f"stair_{name}"] for name in STAIR_FORCES})
         if layout.slab_beams:
             shears = self["slab_shear"].reshape(-1, 2).tolist()
             results["slab_shear"] = dict(zip(layout.slab_beams, shears, strict=True))

@@ -10,6 +10,8 @@ from quakecalc.stages.model.loads.load_working import LoadWorking
 from quakecalc.stages.model.loads.masses import floor_masses
 from quakecalc.stages.model.loads.slab_working import SlabMass, slab_masses, with_stated_masses
 from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.plates.placing import PlacedPlates
+from quakecalc.stages.model.plates.properties import with_stair_loads, work_plates
 from quakecalc.stages.model.sections.model_sections import ModelSections
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
@@ -19,6 +21,7 @@ from quakecalc.structure.loads import masses
 from quakecalc.structure.loads.lumping import LumpedLoads, lump_local_loads, lumped_loads
 from quakecalc.structure.loads.offset_loads import lumped_first_moments
 from quakecalc.structure.loads.placing import GravityLoads
+from quakecalc.structure.system.assembling.plate_parts import PlateParts
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
 
@@ -32,6 +35,7 @@ class ModelMasses:
     slabs: Sequence[SlabMass]  # per slab of the draft
     on_floors: Expr  # [storey] in t, without what the joints and members add
     floors: masses.FloorMasses  # all mass together, with its centres and polar inertias
+    plates: PlateParts | None  # the stairs and the rafts, with their loads
 
 
 def work_loads_and_masses(
@@ -43,12 +47,14 @@ def work_loads_and_masses(
     membership: DiaphragmMembership,
     sections: ModelSections,
     g: Expr,
+    placed: PlacedPlates,
 ) -> tuple[GravityLoads, ModelMasses]:
     """Write the working of the gravity loads and of the floors' masses, and return both. `g` is in m/s²."""
     structure = inputs.frame_input
     gives_mass = inputs.storey_gives_mass
     load_working = LoadWorking(sheet, inputs.national, structure, sections.materials, inputs.structure.self_weight)
     gravity_loads = load_working.gravity(draft, frame, sections.members, inputs.loads)
+    plates = work_plates(load_working, placed, g)
     slabs = slab_masses(sheet, draft.slabs, load_working, gives_mass, g)
     on_floors = floor_masses(sheet, inputs.storeys, g, inputs.national, slabs)
 
@@ -56,7 +62,7 @@ def work_loads_and_masses(
         source: lump_local_loads(frame, mesh, membership, draft.slabs, loads)
         for source, loads in gravity_loads.weighed.items()
     }
-    lumps = replace(lumped_loads(frame, mesh, gravity_loads), local=local)
+    lumps = with_stair_loads(replace(lumped_loads(frame, mesh, gravity_loads), local=local), plates)
     at_nodes = masses.node_masses(mesh, lumps, gives_mass, structure.self_weight_mass, g.value)
     if structure.lump_mass:
         at_nodes = np.array([masses.to_nearest_floor(mesh, from_one_source) for from_one_source in at_nodes])
@@ -78,6 +84,7 @@ def work_loads_and_masses(
         slabs=slabs,
         on_floors=on_floors,
         floors=floors,
+        plates=plates,
     )
 
 

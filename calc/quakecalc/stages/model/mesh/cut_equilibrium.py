@@ -43,7 +43,7 @@ def write_cut_equilibrium(sheet: Sheet, model: StructuralModel, analysis: Analys
         share_of_base = (internal.walls + internal.others - applied) / applied[0]
         errors.append(share_of_base[:, :compared])
         _write_table(sheet, model, direction, _columns(internal, applied, compared))
-    if _every_wall_has_a_cut(analysis.mesh):
+    if every_wall_has_a_cut(analysis.mesh):
         text = say("At the base of every storey, the forces in the walls and members balance the load above")
         largest_error = float(np.abs(errors).max())
         sheet.self_check("cut_equilibrium", text, largest_error, max(TOLERANCE, model.system.round_off))
@@ -66,11 +66,11 @@ def _internal_forces(
     """Solve for the floor forces, and sum the elements' own forces at each storey's foot."""
     system = model.system
     displacements = system.deflection(system.patterns[direction] @ floor_forces)
-    node_displacements = model.node_displacements(displacements).ravel()
+    node_displacements = analysis.parts.dofs.to_nodes @ (system.operator.expansion @ displacements)
     return storey_resultants(analysis.parts, analysis.solved.assembly, node_displacements, direction)
 
 
-def _every_wall_has_a_cut(mesh: Mesh) -> bool:
+def every_wall_has_a_cut(mesh: Mesh) -> bool:
     """Return whether the sums miss no wall. The parapet under a window as long as its wall has no cut of its own."""
     for wall in mesh.walls:
         has_cut = wall.panel.name in wall.panel.members

@@ -89,6 +89,7 @@ def _work_materials(
 def _materials_in_shear(structure: building.Frame, sections: Sequence[Section], spatial: bool) -> set[str]:
     """Return the materials of the parts that twist or deform in shear."""
     names = {wall.material for wall in structure.walls}
+    names |= {plate.material for plate in (*structure.stairs, *structure.rafts)}
     for section in sections:
         if spatial or section.shear or section.Av or section.Avz:
             names.add(section.material)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from quakecalc.errors import Key
 from quakecalc.project.schema.building import Slab, Wall
 from quakecalc.project.schema.materials import Section
+from quakecalc.project.schema.plates import PlateInput
 from quakecalc.structure.elements.sections import CRACKED_STIFFNESS_FACTOR, SectionProperties
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import Expr, var
@@ -40,7 +41,7 @@ def property_symbol(key: str) -> str:
     return f"{key[0]}_{key[1:]}"
 
 
-def stiffness_factor(part: Section | Wall | Slab) -> float:
+def stiffness_factor(part: Section | Wall | Slab | PlateInput) -> float:
     """Return the factor k_s on a part's stiffness: 0.5 if it is cracked, else as given."""
     return CRACKED_STIFFNESS_FACTOR if part.cracked else part.stiffness_factor
 

@@ -4,7 +4,7 @@ A wide column can be joined to other parts only at its grid points, at the floor
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import shapely
@@ -30,7 +30,7 @@ class Obstacle(NamedTuple):
 
 
 def walls_to_mesh(
-    draft: Draft, walls: Sequence[Wall], panels: Sequence[WallPanel], contacts: Contacts
+    draft: Draft, walls: Sequence[Wall], panels: Sequence[WallPanel], contacts: Contacts, stairs: Mapping[int, str]
 ) -> dict[int, str]:
     """Return the plain walls that must be shells: by entry, the name of the part that makes each so.
 
@@ -41,12 +41,14 @@ def walls_to_mesh(
         walls: the entries of `structure.walls`.
         panels: their storeys.
         contacts: those of the solids.
+        stairs: by a wall's entry, a stair that meets it between two floors.
     """
     obstacles = [
         Obstacle(contact.panel.entry, contact.first, binding=True)
         for contact in contacts.members_on_walls
         if not walls[contact.panel.entry].shell and not _honours_member(draft, panels, contact)
     ]
+    obstacles += [Obstacle(entry, stair, binding=True) for entry, stair in stairs.items()]
     meshed: dict[int, str] = {}
     while True:  # a wall that has become a shell may make its neighbours shells
         wide = {entry for entry, wall in enumerate(walls) if not wall.shell and entry not in meshed}

@@ -15,6 +15,7 @@ from quakecalc.arrays import Matrix
 from quakecalc.errors import Fault, Key
 from quakecalc.project.schema.building import MemberOptions, Support
 from quakecalc.structure.geometry.contacts.records import Contacts, Joint, UnjoinedContact
+from quakecalc.structure.geometry.stairs.records import StairRun
 from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 Point = tuple[float, float, float]
@@ -127,6 +128,8 @@ class Draft:
     renamed: dict[str, str] = field(default_factory=dict)  # by a node's former name, the node that took its place
     infills: list[InfillPanel] = field(default_factory=list)
     slabs: list[SlabPiece] = field(default_factory=list)
+    stairs: list[StairRun] = field(default_factory=list)
+    stair_feet: list[str] = field(default_factory=list)  # the supports under stairs, which no bar joins
     faults: list[Fault] = field(default_factory=list)
 
     # Walls

@@ -26,10 +26,13 @@ from quakecalc.structure.geometry.drawing.frame_faults import draft_faults, fram
 from quakecalc.structure.geometry.drawing.grid import add_grid, section_of_storey
 from quakecalc.structure.geometry.drawing.panels import add_infills, add_wide_columns, keep_middle_nodes
 from quakecalc.structure.geometry.drawing.typed_members import add_typed_members
+from quakecalc.structure.geometry.foundations.outlines import stand_nodes_on_rafts, with_walls_on_foundations
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry, frame_from_draft
 from quakecalc.structure.geometry.shells.slabs import add_slabs, slab_solids
 from quakecalc.structure.geometry.shells.wall_members import add_wall_members
 from quakecalc.structure.geometry.shells.walls import place_shell_walls, remove_grid_members
+from quakecalc.structure.geometry.stairs.bearings import add_stairs, walls_met_between_floors
+from quakecalc.structure.geometry.stairs.runs import mesh_stairs
 from quakecalc.structure.geometry.walls.typed_walls import typed_panels
 from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
@@ -45,7 +48,7 @@ def draw(
     if isinstance(structure, Cantilever):
         draft = _cantilever_draft(structure, [storey.height for storey in storeys], sections)
     else:
-        draft = _frame_draft(structure, storeys, sections)
+        draft = _frame_draft(with_walls_on_foundations(structure), storeys, sections)
     if faults := list(draft_faults(draft)):
         raise InputError(*faults)
     frame = frame_from_draft(draft)
@@ -100,7 +103,9 @@ def _frame_draft(structure: building.Frame, storeys: Sequence[Storey], sections:
     walls = structure.walls
     draft, panels = _as_typed(structure, storeys)
     contacts = _contacts(draft, structure, panels, sections)
-    meshed_for = {} if draft.faults else walls_to_mesh(draft, walls, panels, contacts)
+    stairs = mesh_stairs(draft, structure, panels, sections)
+    met_by_stairs = walls_met_between_floors(stairs, structure, panels, draft.levels)
+    meshed_for = {} if draft.faults else walls_to_mesh(draft, walls, panels, contacts, met_by_stairs)
     if draft.faults:
         return draft
     if meshed_for:
@@ -119,6 +124,7 @@ def _frame_draft(structure: building.Frame, storeys: Sequence[Storey], sections:
     add_slabs(draft, structure.slabs, storeys)
     if not draft.faults:
         add_slab_strips(draft, contacts.with_slabs)
+    add_stairs(draft, stairs, structure, panels, sections)
     return draft
 
 
@@ -144,6 +150,7 @@ def _as_typed(
         add_infills(draft, grid, structure.infills)
         add_braces(draft, grid, structure.braces)
     add_typed_members(draft, structure)
+    stand_nodes_on_rafts(draft, structure.rafts)
     return draft, panels
 
 

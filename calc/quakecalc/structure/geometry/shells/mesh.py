@@ -17,6 +17,7 @@ from quakecalc.project import limits
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import UZ, FrameGeometry
 from quakecalc.structure.geometry.plan.points import first_of_group
+from quakecalc.structure.geometry.plates.ties import MeshTies
 from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
 from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS, OUT_OF_PLAN_DOFS, SectionSizes
@@ -48,6 +49,13 @@ class Mesh:
     walls: Sequence[WallMesh] = ()
     floors: Sequence[SlabMesh] = ()
     size: float = 0.0  # m: the longest edge that was asked for; 0 without shells
+    added_node_count: int = 0  # the last nodes are those of stairs and of foundations on springs
+    ties: MeshTies | None = None  # between those and the building
+
+    @property
+    def building_node_count(self) -> int:
+        """The number of nodes of the members, walls and slabs."""
+        return len(self.active_dofs) - self.added_node_count
 
     @property
     def shell_element_count(self) -> int:

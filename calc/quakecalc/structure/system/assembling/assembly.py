@@ -65,6 +65,8 @@ def assemble(parts: FrameParts, axial_state: Vector | None = None) -> Assembly:
     walls = forces_on_walls(parts, axial_state)
     springs = _spring_forces(parts)
     members_and_slabs = with_int32_indices(members) + slabs
+    if parts.plates:
+        members_and_slabs += with_int32_indices(parts.plates.nodal_forces(parts.state_size))
     nodal_forces = members_and_slabs + with_int32_indices(walls.at_nodes + springs)
 
     # K = Tᵀ k T, where T gives the displacements of the nodes from the independent DOFs.

@@ -82,7 +82,10 @@ def find_independent_dofs(
         triplets.append((dx, position[on_plates, UY], dof_of[on_plates, RZ]))
     to_nodes = from_triplets(triplets, (position.size, len(node)))
     links = _rigid_links(mesh)
-    if (mesh.master >= 0).any() or cuts:
+    if mesh.ties:
+        to_nodes = mesh.ties.to_foundations @ to_nodes
+        links = mesh.ties.of_stairs @ links
+    if (mesh.master >= 0).any() or cuts or mesh.ties:
         to_nodes = _axis_node_motion(frame, mesh, cuts) @ links @ to_nodes
     return IndependentDofs(
         to_nodes=with_int32_indices(to_nodes),
@@ -116,6 +119,7 @@ def _boundary_nodes(frame: FrameGeometry, mesh: Mesh) -> Mask:
     for wall in mesh.walls:
         foot_and_top = wall.nodes[:, [0, -1]]
         is_boundary[foot_and_top[foot_and_top >= 0]] = True
+    is_boundary[mesh.building_node_count :] = True  # a stair joins two floors, and a raft all walls
     return is_boundary
 
 

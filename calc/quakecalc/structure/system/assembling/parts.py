@@ -18,6 +18,7 @@ from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads.distribution import CASES, AppliedLoads
 from quakecalc.structure.system.assembling.dofs import IndependentDofs
 from quakecalc.structure.system.assembling.membrane_walls import MembraneWall
+from quakecalc.structure.system.assembling.plate_parts import PlateParts
 
 # The gravity cases, in the order of the state vector: G, Q and ψ2 Q.
 PERMANENT, IMPOSED, QUASI_PERMANENT = range(CASES)
@@ -42,6 +43,7 @@ class FrameParts:
     gravity_loads: AppliedLoads | None  # the gravity loads
     tie_forces: sparse.csr_array | None = None  # as from `tie_force_matrix`
     membrane_walls: Mapping[int, MembraneWall] = field(default_factory=dict)  # by position in `mesh.walls`
+    plates: PlateParts | None = None  # the stairs, and the foundations on springs
 
     @property
     def displacement_count(self) -> int:

@@ -9,6 +9,7 @@ from quakecalc.structure.elements.numbering import NODE_DOFS, RX, UX, UY
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.system.assembling.assembly import Assembly
 from quakecalc.structure.system.assembling.parts import FrameParts
+from quakecalc.structure.system.rows.plate_rows import resultant_at_foot, shell_stairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,8 @@ class StoreyResultants:
     """Each field is [storey, shear in kN or moment in kNm], positive where it resists a load along the direction."""
 
     walls: Matrix  # shell walls
-    others: Matrix  # members, and any supports above the cut
+    others: Matrix  # members, stairs, and any supports above the cut
+    stairs: Matrix  # the part of `others` that is in stairs
 
 
 def storey_resultants(parts: FrameParts, assembly: Assembly, displacements: Vector, direction: str) -> StoreyResultants:
@@ -51,7 +53,11 @@ def storey_resultants(parts: FrameParts, assembly: Assembly, displacements: Vect
         forces = np.vstack([foot_forces[cut_members], reactions[nodes_above]])
         points = np.vstack([foot_xyz[cut_members], frame.xyz[nodes_above]])
         others.append(_shear_and_moment(forces, points - origin, direction))
-    return StoreyResultants(walls=np.array(walls), others=np.array(others))
+    stairs = np.zeros((len(others), 2))
+    for stair in shell_stairs(parts):
+        at_foot = resultant_at_foot(parts, stair) @ state
+        stairs[stair.joined.run.storey - 1] += _shear_and_moment(at_foot[None], np.zeros((1, 3)), direction)
+    return StoreyResultants(walls=np.array(walls), others=np.array(others) + stairs, stairs=stairs)
 
 
 def _shear_and_moment(forces: Matrix, lever_arms: Matrix, direction: str) -> Vector:

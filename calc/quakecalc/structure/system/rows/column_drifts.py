@@ -9,9 +9,11 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Vector
 from quakecalc.structure.elements.numbering import END, RZ, START, UX, UY, node_dof
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks
+from quakecalc.structure.geometry.stairs.short_columns import column_parts
 from quakecalc.structure.geometry.vertical_elements import VerticalElement, plan_ends
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.response import NamedRows
+from quakecalc.structure.system.rows.plate_rows import shell_stairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,7 @@ class DriftLine:
 
 
 def drift_lines(parts: FrameParts, vertical_elements: Sequence[VerticalElement]) -> list[DriftLine]:
-    """Return a line for each column, and in a spatial model one for each end of each wall."""
+    """Return a line for each column, for each part of one that a stair holds, and for each end of a wall in space."""
     frame = parts.frame
     cut_nodes = {(cut.member, cut.end): cut.nodes for cut in parts.cuts}
     no_offset = np.zeros(2)
@@ -49,6 +51,9 @@ def drift_lines(parts: FrameParts, vertical_elements: Sequence[VerticalElement])
                 foot = along_foot[corner]
                 offset = no_offset
             lines.append(DriftLine(name=f"{name}/{end + 1}", element=element, head=head, foot=foot, offset=offset))
+    for part in column_parts(frame, vertical_elements, [stair.joined.run for stair in shell_stairs(parts)]):
+        element = part.element
+        lines.append(DriftLine(name=part.name, element=element, head=element.head, foot=element.foot, offset=no_offset))
     return lines
 
 

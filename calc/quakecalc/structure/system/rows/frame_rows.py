@@ -27,6 +27,7 @@ from quakecalc.structure.system.rows.member_rows import (
     pieces_after_joints,
     span_rows,
 )
+from quakecalc.structure.system.rows.plate_rows import diaphragm_shears, ground_point_count, plate_rows, shell_stairs
 from quakecalc.structure.system.rows.slab_shear import SlabShear, slab_shear
 from quakecalc.structure.system.rows.wall_groups import WallGroups, wall_group_rows
 
@@ -84,6 +85,8 @@ def frame_rows(
             for piece in after_joints
         ],
         divided=frame.divided,
+        stairs=[stair.joined.run.name for stair in shell_stairs(parts)],
+        ground_point_count=ground_point_count(parts),
     )
     rows = end_force_rows_by_name(parts, assembly, layout)
     rows |= inner_section_rows(assembly, layout, after_joints)
@@ -95,6 +98,7 @@ def frame_rows(
     rows |= wall_group_rows(frame, assembly, groups, layout)
     rows |= _diaphragm_shear_rows(parts, assembly)
     rows |= floor_cut_rows(assembly, cuts)
+    rows |= plate_rows(parts)
     if under_slabs:
         _add_slab_shear(rows, under_slabs, frame.reported_members, beams)
     return layout, layout.stack(rows, parts.state_size)
@@ -141,6 +145,8 @@ def _diaphragm_shear_rows(parts: FrameParts, assembly: Assembly) -> NamedRows:
     for direction, component in (("x", UX), ("y", UY)):
         sums = ones_at(diaphragm_of[member, end], end_force_row(member, end, component), shape)
         rows[f"diaphragm_shear_{direction}"] = sums @ assembly.node_forces
+    for direction, in_stair in diaphragm_shears(parts):
+        rows[f"diaphragm_shear_{direction}"] += in_stair
     return rows
 
 

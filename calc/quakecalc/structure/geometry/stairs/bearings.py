@@ -1,0 +1,223 @@
+"""Find what each point of a stair rests on. Lengths are in m.
+
+A point that touches several things is joined to the first of these: the ground, a column, a wall, a beam, another
+stair, a floor.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from quakecalc.arrays import Indices, Mask
+from quakecalc.errors import Fault
+from quakecalc.project.schema.building import Frame
+from quakecalc.project.schema.materials import Section
+from quakecalc.structure.geometry.contacts.solids import member_solids
+from quakecalc.structure.geometry.drawing.draft import Draft
+from quakecalc.structure.geometry.drawing.grid import names_matching
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
+from quakecalc.structure.geometry.plan.points import groups_of
+from quakecalc.structure.geometry.stairs.records import Seat, StairBearing, StairRun
+from quakecalc.structure.geometry.stairs.seats import FloorSpans, Seats
+from quakecalc.structure.geometry.stairs.touching import (
+    are_in_member,
+    are_in_wall,
+    are_on_part,
+    members_near,
+    walls_near,
+)
+from quakecalc.structure.geometry.walls.wall_panel import WallPanel
+
+
+def walls_met_between_floors(
+    runs: Sequence[StairRun], structure: Frame, panels: Sequence[WallPanel], levels: Sequence[float]
+) -> dict[int, str]:
+    """Return, by a wall's entry, a stair that is joined to it between two floors. Such a wall must be a shell."""
+    met: dict[int, str] = {}
+    for run in runs:
+        off_floors = np.abs(run.xyz[:, 2:] - np.array(levels)).min(axis=1) > NEAR
+        near = walls_near(panels, run.xyz)
+        separate = _matching(structure.stairs[run.entry].separate, [panel.name for panel in near], len(levels) - 1)
+        for panel in near:
+            if panel.name not in separate and are_in_wall(run.xyz[off_floors], panel).any():
+                met.setdefault(panel.entry, run.name)
+    return met
+
+
+def _matching(patterns: Sequence[str], names: list[str], storey_count: int) -> set[str]:
+    return {name for pattern in patterns for name in names_matching(pattern, names, storey_count)}
+
+
+def add_stairs(
+    draft: Draft,
+    runs: Sequence[StairRun],
+    structure: Frame,
+    panels: Sequence[WallPanel],
+    sections: Mapping[str, Section],
+) -> None:
+    """Add the stairs to a draft that has all else, each with its bearings; or add their faults.
+
+    Args:
+        draft: gets the stairs, and the nodes on members and on the ground at which they rest.
+        runs: the meshed stairs, in the order in which a later one may rest on an earlier one.
+        structure: gives each stair's thickness and what it is separate from.
+        panels: the walls as typed; those that are shells are taken from the draft.
+        sections: by name.
+    """
+    if not runs or draft.faults:
+        return
+    walls = [*draft.shells, *(panel for panel in panels if panel.name in draft.wide_walls)]
+    seats = Seats(draft, member_solids(draft, sections), sorted(walls, key=lambda panel: panel.storey))
+    names = [*map(seats.name_of, range(len(seats.members.names))), *(panel.name for panel in walls)]
+    storey_count = len(draft.levels) - 1
+    separate = [_matching(stair.separate, names, storey_count) for stair in structure.stairs]
+    for entry, stair in enumerate(structure.stairs):
+        for number, pattern in enumerate(stair.separate):
+            if not names_matching(pattern, names, storey_count):
+                hint = f"They are named like {names[0]} and {names[-1]}; * matches any text."
+                key = ("structure", "stairs", entry, "separate", number)
+                draft.faults.append(Fault(f"'{pattern}' matches no member and no wall.", hint, key))
+    for run in runs:
+        search = _BearingSearch(run, seats, structure.stairs[run.entry].thickness, separate[run.entry])
+        draft.stairs.append(replace(run, bearings=search.bearings()))
+    draft.faults += {fault.key: fault for fault in reversed(list(_support_faults(draft.stairs)))}.values()
+
+
+class _BearingSearch:
+    """Goes through the possible supports of one storey of a stair, and gives each the points that are still free."""
+
+    def __init__(self, run: StairRun, seats: Seats, thickness: float, separate: set[str]) -> None:
+        self.run = run
+        self.seats = seats
+        self.draft = seats.draft
+        self.thickness = thickness
+        self.separate = separate
+        self.is_free = np.ones(len(run.xyz), bool)
+        self.is_free[run.hanging[:, 0]] = False
+
+    def bearings(self) -> list[StairBearing]:
+        """Return the run's bearings. Its members get their nodes on the way."""
+        found = [*self._on_ground(), *self._on_members(upright=True), *self._on_walls()]
+        found += [*self._on_members(upright=False), *self._on_other_stairs()]
+        for floor in (self.run.storey - 1, self.run.storey):
+            if floor:
+                found += self._on_floor(floor)
+        return found
+
+    def _take(self, touches: Mask) -> Indices:
+        points = np.flatnonzero(touches & self.is_free)
+        self.is_free[points] = False
+        return points
+
+    def _on_ground(self) -> Iterator[StairBearing]:
+        """Yield the points at the base. One support in their middle takes the stair's reaction."""
+        base = self.draft.levels[0]
+        points = self._take(self.run.xyz[:, 2] <= base + SAME_POINT)
+        if not len(points):
+            return
+        x, y = self.run.xyz[points, :2].mean(axis=0).tolist()
+        node = self.draft.unused_name(f"{self.run.stair_name}-0")
+        self.draft.nodes[node] = (x, y, base)
+        self.draft.supports[node] = "fixed"
+        self.draft.stair_feet.append(node)
+        seat = Seat(kind="ground", name=node, xyz=np.array([x, y, base]), node=node)
+        for point in points.tolist():
+            yield StairBearing(point=point, seats=[seat])
+
+    def _on_members(self, upright: bool) -> Iterator[StairBearing]:
+        members = self.seats.members
+        xyz = self.run.xyz
+        for member in members_near(members, xyz, self.thickness):
+            if members.upright[member] != upright or self.seats.name_of(member) in self.separate:
+                continue
+            points = self._take(are_in_member(xyz, members, member, self.thickness))
+            # The point nearest the axis goes first, so that it decides where the member gets its node.
+            off_axis = np.cross(xyz[points] - members.ends[member, 0], members.directions[member])
+            bearings = [
+                StairBearing(point=point, seats=[self.seats.on_member(member, xyz[point])])
+                for point in points[np.argsort(np.linalg.norm(off_axis, axis=1).round(6), kind="stable")].tolist()
+            ]
+            if not self.run.is_shell:  # two rows of points across one member would clamp a stair that only rests on it
+                bearings = list({bearing.seats[0].node: bearing for bearing in reversed(bearings)}.values())
+            yield from bearings
+
+    def _on_walls(self) -> Iterator[StairBearing]:
+        xyz = self.run.xyz
+        for panel in walls_near(self.seats.panels, xyz):
+            if panel.name not in self.separate:
+                for point in self._take(are_in_wall(xyz, panel)).tolist():
+                    yield StairBearing(point=point, seats=[self.seats.on_wall(panel, xyz[point])])
+
+    def _on_other_stairs(self) -> Iterator[StairBearing]:
+        xyz = self.run.xyz
+        for other in self.draft.stairs:
+            if abs(other.storey - self.run.storey) <= 1:
+                touches = np.any([are_on_part(xyz, part) for part in other.parts], axis=0)
+                for point in self._take(touches).tolist():
+                    yield StairBearing(point=point, seats=[Seat(kind="stair", name=other.name, xyz=xyz[point])])
+
+    def _on_floor(self, floor: int) -> Iterator[StairBearing]:
+        """Yield the points of the stair's edges that are on a floor's slabs, or among its nodes if it has none."""
+        xyz = self.run.xyz
+        z = self.draft.levels[floor]
+        on_edge = np.isin(np.arange(len(xyz)), self.run.rim) & (np.abs(xyz[:, 2] - z) <= SAME_POINT)
+        if not (on_edge & self.is_free).any():
+            return
+        in_plan = shapely.points(xyz[:, :2])
+        slabs = [slab for slab in self.draft.slabs if slab.storey == floor]
+        for slab in slabs:
+            if slab.bending:
+                for point in self._take(on_edge & shapely.dwithin(slab.extent, in_plan, NEAR)).tolist():
+                    yield StairBearing(point=point, seats=[Seat(kind="slab", name=slab.name, xyz=xyz[point])])
+
+        extent = shapely.union_all([slab.extent for slab in slabs])
+        if not slabs:
+            places = [self.draft.nodes[node] for node in self.draft.used]
+            extent = shapely.MultiPoint([place[:2] for place in places if abs(place[2] - z) <= SAME_POINT]).convex_hull
+        spans = FloorSpans(self.seats, floor, extent)
+        for point in self._take(on_edge & shapely.dwithin(extent, in_plan, NEAR)).tolist():
+            seats, weights = spans.shares(xyz[point, :2])
+            if seats:
+                yield StairBearing(point=point, seats=seats, weights=weights, through_floor=True)
+
+
+def _support_faults(runs: Sequence[StairRun]) -> Iterator[Fault]:
+    """Yield a fault for each end of a flight that touches nothing, and for each part that nothing carries."""
+    parts = [(run, number) for run in runs for number in range(len(run.parts))]
+    contacts = []  # pairs of parts that touch; the structure is numbered after the parts
+    for index, (run, number) in enumerate(parts):
+        points = np.unique(run.quads[run.part_of_quad == number])
+        held = [bearing.point for bearing in run.bearings if bearing.seats[0].kind != "stair"]
+        is_joined = np.isin(points, held)
+        if is_joined.any():
+            contacts.append((index, len(parts)))
+        for other_index, (other_run, other_number) in enumerate(parts):
+            may_carry = other_run.is_shell or not run.is_shell
+            if other_index != index and abs(other_run.storey - run.storey) <= 1 and may_carry:
+                is_on_other = are_on_part(run.xyz[points], other_run.parts[other_number])
+                is_joined |= is_on_other
+                if is_on_other.any() and run.is_shell == other_run.is_shell:
+                    contacts.append((index, other_index))
+                elif is_on_other.any():
+                    contacts.append((index, len(parts)))
+        yield from _loose_ends(run, number, run.xyz[points[is_joined], 2])
+
+    for group in groups_of(len(parts) + 1, np.array(contacts, int).reshape(-1, 2)):
+        if len(parts) not in group:
+            run, number = parts[group[0]]
+            part = run.parts[number]
+            hint = "Let it reach a floor, a beam, a column or a wall, or another part of the stair."
+            yield Fault(f"nothing supports the {part.kind} in storey {run.storey}.", hint, part.key)
+
+
+def _loose_ends(run: StairRun, number: int, joined_heights: np.ndarray) -> Iterator[Fault]:
+    part = run.parts[number]
+    if part.kind != "flight":
+        return
+    for edge, z in (("lower", part.corners[0, 2]), ("upper", part.corners[-1, 2])):
+        if not (np.abs(joined_heights - z) <= NEAR).any():
+            cause = f"in storey {run.storey} the {edge} edge of the flight, at z = {z:g} m, touches nothing."
+            hint = "Let it end on a floor's slab, a beam, a wall or a landing. Check `from`, `to`, `foot` and `head`."
+            yield Fault(cause, hint, part.key)
