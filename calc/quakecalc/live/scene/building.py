@@ -59,10 +59,24 @@ def model_scene(model: StructuralModel, project: Project) -> Scene:
         depths = np.zeros(len(frame.members))
         depths[drawn] = sizes[:, 1]
         parts += node_and_member_loads(project, frame, model.gravity_cases.line_loads, depths)
+    if frame.secondary.any():
+        secondary = {frame.members[member] for member in np.flatnonzero(frame.secondary)}
+        parts = [_with_secondary_layer(part, secondary) for part in parts]
     if model.system.layout.diaphragms:
         carriers = members.carriers
         parts = [_with_diaphragms(part, carriers, model) for part in parts]
     return _scene(parts, members, project)
+
+
+def _with_secondary_layer(part: Solids, secondary: set[str]) -> Solids:
+    """Put the members and walls with these names in the layer of the secondary seismic members."""
+    elements = []
+    for element in part.elements:
+        if element.structural and element.member in secondary:
+            elements.append(replace(element, layer="secondary", kind=f"secondary {element.kind}"))
+        else:
+            elements.append(element)
+    return replace(part, elements=elements)
 
 
 def mechanism_scene(refusal: MechanismError, project: Project) -> Scene:

@@ -61,7 +61,7 @@ def _slab_element(slab: SlabOutline, structure: building.Frame, area: float) -> 
     return SceneElement(
         name=f"{name}, floor {slab.storey}",
         layer="slab",
-        kind="slab",
+        kind="secondary slab" if slab.secondary else "slab",
         storeys=(slab.storey, slab.storey),
         facts=facts,
         keys=[("Slab", ("structure", "slabs", slab.entry))],

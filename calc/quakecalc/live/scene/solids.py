@@ -10,7 +10,9 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Key
 
-SceneLayer = Literal["floor", "slab", "beam", "brace", "wall", "column", "opening", "support", "load", "mark"]
+SceneLayer = Literal[
+    "floor", "slab", "beam", "brace", "wall", "secondary", "column", "opening", "support", "load", "mark"
+]
 Fact = tuple[str, str]  # a label and its text, such as ("Length", "3 m")
 
 NO_CARRIER = -1  # for a vertex that does not move

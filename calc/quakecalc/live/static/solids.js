@@ -10,6 +10,7 @@ export const LAYERS = {
   support: {title: "Supports", colour: "#59636e", plan: "#b3bac2"},
   beam: {title: "Beams", colour: "#a9bfd6"},
   brace: {title: "Braces", colour: "#6fb59b"},
+  secondary: {title: "Secondary members", colour: "#b9d8a8"},
   wall: {title: "Walls", colour: "#e0b983"},
   column: {title: "Columns", colour: "#5784b5"},
   opening: {colour: "#ffffff", opacity: 0.85, planOnly: true},

@@ -25,8 +25,9 @@ from quakecalc.structure.loads.local_loads import LoadMark
 from quakecalc.structure.loads.take_down import TakeDown
 from quakecalc.structure.system.diaphragms import Diaphragm
 from quakecalc.structure.system.reduced_system import System
-from quakecalc.structure.system.response import Response
+from quakecalc.structure.system.response import Response, ResponseOperator
 from quakecalc.structure.system.rows.wall_groups import WallGroups
+from quakecalc.structure.system.secondary.solution import SecondaryModels
 from quakecalc.working.expr import Expr
 
 
@@ -91,6 +92,7 @@ class SlabOutline:
     thickness: float = 0.0  # m; 0 where it is not given
     loads: tuple[float, float] = (0.0, 0.0)  # G and Q in kN/m², as given
     span: float | None = None  # of a one-way slab: its direction, in rad from x
+    secondary: bool = False  # it is a secondary seismic member
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +157,9 @@ class StructuralModel:
     floor_outlines_wkb: Sequence[str] = ()  # `outlines` as hexadecimal WKB, which the cache can hold
     diaphragms: Sequence[Diaphragm] = ()  # of a model with members; without slabs, one to a floor
     gravity_cases: GravityCases | None = None  # None if no gravity loads are given
+    # Only with secondary members. `system` is then the primary model, in which they resist no sway.
+    secondary: SecondaryModels | None = None
+    full_flexibilities: dict[str, Expr] | None = None  # as `floor_flexibilities`, with the secondary members
 
     @cached_property
     def floor_outlines(self) -> list[shapely.Geometry]:
@@ -200,6 +205,18 @@ class StructuralModel:
         assert self.member_model
         independent_dofs = self.system.operator.expansion @ displacement
         return (self.member_model.dofs_to_nodes @ independent_dofs).reshape(-1, 6)
+
+    def force_operator(self, q: float) -> ResponseOperator:
+        """Return the operator for seismic forces. Secondary members have theirs at `q` times the displacements."""
+        if self.secondary is None:
+            return self.system.operator
+        return self.secondary.imposed_sway.operator(self.system.operator, q)
+
+    def is_secondary_row(self, row: int) -> bool:
+        """Return whether a force, by its row of the operator, is that of a secondary member or of its own support."""
+        if self.secondary is None:
+            return False
+        return bool(self.secondary.imposed_sway.is_secondary_row[row - self.system.operator.storey_rows.shape[0]])
 
     def storeys_to_work(self, governing: int) -> list[int]:
         """Return the storeys, from 0, whose steps are printed: all in a low building, else only the `governing`."""

@@ -21,6 +21,14 @@ def vertical_elements_in(model: StructuralModel, storey: int) -> list[VerticalEl
     return [upright for upright in model.member_model.vertical_elements if upright.storey == storey]
 
 
+def primary_elements_in(model: StructuralModel, storey: int) -> list[VerticalElement]:
+    """Return those columns and walls of a storey, counted from 0, that are primary seismic members."""
+    elements = vertical_elements_in(model, storey)
+    if model.frame is None:
+        return elements
+    return [element for element in elements if not model.frame.secondary[element.member]]
+
+
 def runs_along(wall: VerticalElement, direction: str, spread: float) -> bool:
     """Return whether a wall is within `spread` degrees of the direction "x" or "y"."""
     cosine = math.cos(wall.angle) if direction == "x" else math.sin(wall.angle)
@@ -40,7 +48,7 @@ def cores(
 def whole_walls(
     model: StructuralModel, direction: str, spread: float, among: Sequence[VerticalElement] | None = None
 ) -> list[WallPlan]:
-    """Return the size of each wall that runs along a direction in the lowest storey above the basement.
+    """Return the size of each primary wall that runs along a direction in the lowest storey above the basement.
 
     Args:
         model: the building. A rectangular cantilever is one wall.
@@ -54,8 +62,10 @@ def whole_walls(
         foot = float(model.elevations[model.basement_count])
         return [replace(wall, height=wall.height - foot) for wall in model.member_model.walls]
 
-    lowest = vertical_elements_in(model, model.basement_count) if among is None else among
-    higher = [upright for upright in model.member_model.vertical_elements if upright.storey > model.basement_count]
+    lowest = primary_elements_in(model, model.basement_count) if among is None else among
+    higher = []
+    for storey in range(model.basement_count + 1, model.storey_count):
+        higher += primary_elements_in(model, storey)
     pieces = [piece for piece in (*lowest, *higher) if piece.is_wall and runs_along(piece, direction, spread)]
     return [
         WallPlan(

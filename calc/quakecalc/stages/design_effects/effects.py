@@ -116,6 +116,7 @@ def run(
         )
         situation, results = with_least_effects(sheet, situation, checked.partial, analysed)
     elements = VerticalElements(situation)
+    primary = VerticalElements(situation, only_primary=True)  # the rules of the ductility class are for these alone
 
     _write_introduction(sheet, situation, checked)
     envelope = envelopes.write_envelopes(sheet, situation)
@@ -136,7 +137,7 @@ def run(
             materials=materials,
             doubt=_why_not_final(checked, published["rsa"]),
         )
-        results |= _check_members(sheet, elements, basis, national, storey_heights)
+        results |= _check_members(sheet, primary, basis, national, storey_heights)
 
     context = WallContext(
         is_dual={d: _is_dual(d, spectrum, regularity) for d in model.directions},
@@ -145,7 +146,7 @@ def run(
         clear_heights=storey_heights,
         storey_count=storey_count(model),
     )
-    results["walls"] = write_wall_effects(sheet, elements, basis, context)
+    results["walls"] = write_wall_effects(sheet, primary, basis, context)
 
     results |= write_stair_effects(sheet, situation)
 
@@ -177,6 +178,13 @@ def _write_introduction(sheet: Sheet, situation: DesignSituation, checked: Check
         "ρ_mn E_m / E$."
     )
     sheet.paragraph(text)
+    if situation.model.secondary:
+        text = say(
+            "For secondary members and their supports, $E$ is the effect of the design displacements and already "
+            "includes $q$. These members are designed to EN 1992-1-1 or EN 1993-1-1, so the rules of the ductility "
+            "class below apply to the primary members only (4.2.2(1))."
+        )
+        sheet.paragraph(text)
     if situation.amplification:
         text = say("$E$ includes the factor {factor} for second-order effects.", factor=situation.amplification.value)
         sheet.paragraph(text)

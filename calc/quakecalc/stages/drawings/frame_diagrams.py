@@ -67,7 +67,7 @@ def frame_diagrams(
     figures = []
     coupled_walls = []
     for direction, shape in shapes.items():
-        signed = model.system.operator(shape)
+        signed = model.force_operator(q=1.0)(shape)
         sections = building.vertical_sections(direction)
         coupled_walls += _loaded_planes(building, sections, OPENING_ROLES, magnitudes, signed)
         frames = _loaded_planes(building, sections, FRAME_ROLES, magnitudes, signed)

@@ -67,7 +67,7 @@ def plan_key(building: BuildingGeometry, content: PlanContent) -> object:
     frame = building.frame
     key: list[object] = []
     for members in (content.columns, content.beams, content.braces):
-        rows = _member_rows(building, members, frame.roll)
+        rows = _member_rows(building, members, np.column_stack([frame.roll, frame.secondary]))
         labels = [building.section_texts[frame.sections[member]] for member in members]
         key.append(frozenset(zip(rows, labels, strict=True)))
     key.append(frozenset(_member_rows(building, content.infills, frame.roll)))
@@ -76,11 +76,11 @@ def plan_key(building: BuildingGeometry, content: PlanContent) -> object:
     walls = set()
     for wall in content.walls:
         ends = frozenset(_rounded_rows(wall.axis))
-        walls.add((wall.name, wall.thickness, ends, *wall.openings))
+        walls.add((wall.name, wall.thickness, wall.secondary, ends, *wall.openings))
     slabs = set()
     for slab in content.slabs:
         corners = frozenset(_rounded_rows(np.vstack(slab.rings)))
-        slabs.add((slab.thickness, *slab.loads, corners))
+        slabs.add((slab.thickness, slab.secondary, *slab.loads, corners))
     nodes = content.loaded_nodes
     point_loads = _rounded_rows(frame.xyz[nodes, :2], building.point_loads[nodes])
     return (*key, frozenset(walls), frozenset(slabs), frozenset(point_loads))

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from quakecalc.arrays import Matrix
+from quakecalc.arrays import Indices, Matrix
 from quakecalc.project.schema.building import Storey
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.paper import CHAIN_SPACING, SHORTEST_DIMENSION, Paper, ends_first
-from quakecalc.stages.drawings.parts import BuildingGeometry, strips
+from quakecalc.stages.drawings.parts import BuildingGeometry, slab_shape, strips
 from quakecalc.stages.drawings.plan_labels import PlanLabeller, join_messages, storey_load_notes
 from quakecalc.stages.drawings.plan_shapes import (
     SQUARE,
@@ -118,6 +118,7 @@ class _PlanDrawing:
 
         walls, openings = walls_in_plan(content.walls)
         self.walls = rotated([walls], self.rotation)
+        self.is_secondary = building.frame.secondary  # [member]
         self.wall_openings = rotated(openings, self.rotation)
         self.slabs = rotated(content.floor_shapes, self.rotation)
         self.columns = rotated(column_footprints(building, content.columns), self.rotation)
@@ -163,13 +164,22 @@ class _PlanDrawing:
 
     def _draw_slabs_and_beams(self) -> None:
         self.paper.fill(self.slabs, "slab")
+        secondary_slabs = [slab_shape(slab) for slab in self.content.slabs if slab.secondary]
+        if secondary_slabs:
+            self.paper.fill(rotated(secondary_slabs, self.rotation), "secondary slab", say("secondary slab"))
         for slab in shapely.get_parts(self.slabs):
             for ring in slab.interiors:
                 self.paper.lines(_cross_over(shapely.Polygon(ring)), "dimension")
         draw_stairs_in_plan(self.paper, self.stairs, self.rotation)
         beams = self.content.beams
+        is_secondary = self.is_secondary[beams]
+        if is_secondary.any():
+            self._draw_beams(beams[is_secondary], "secondary beam", say("secondary beam"))
+        self._draw_beams(beams[~is_secondary], "beam")
+
+    def _draw_beams(self, beams: Indices, style: str, label: Message | None = None) -> None:
         outline = shapely.union_all(strips(self.ends[beams], self.building.sizes[beams, 0]))
-        self.paper.fill([outline.simplify(1e-6)], "beam")
+        self.paper.fill([outline.simplify(1e-6)], style, label)
         self.paper.avoid([outline])
 
     def _draw_grid_and_dimensions(self, axis: int) -> None:
@@ -217,10 +227,25 @@ class _PlanDrawing:
         paper.lines(self.ends[content.braces], "brace", say("brace"))
         paper.avoid(shapely.linestrings(self.ends[content.braces]))
         paper.fill(self.wall_openings, "bubble")
-        paper.fill(self.walls, "cut wall")
-        paper.fill(self.columns, "cut")
+        self._draw_walls_and_columns()
         paper.keep_clear([*self.walls, *self.columns])
         paper.marks(self.building.frame.xyz[content.loaded_nodes, :2] @ self.rotation, "point load")
+
+    def _draw_walls_and_columns(self) -> None:
+        """Draw the primary ones filled, and the secondary ones hollow."""
+        walls = self.walls
+        is_secondary = self.is_secondary[self.content.columns]
+        columns = np.array(self.columns, object)
+        secondary = list(columns[is_secondary])
+        secondary_walls = [wall for wall in self.content.walls if wall.secondary]
+        if secondary_walls:
+            primary_walls = [wall for wall in self.content.walls if not wall.secondary]
+            walls = rotated([walls_in_plan(primary_walls)[0]], self.rotation)
+            secondary += list(rotated([walls_in_plan(secondary_walls)[0]], self.rotation))
+        if secondary:
+            self.paper.fill(secondary, "secondary cut", say("secondary column or wall"))
+        self.paper.fill(walls, "cut wall")
+        self.paper.fill(columns[~is_secondary], "cut")
 
     def _draw_centres(self) -> None:
         for centres, style, label in (

@@ -231,7 +231,7 @@ def _regularity_job(project: Project, model: Job) -> Job:
         "model": model,
         "declared": project.regularity,
         "sized": [storey.plan is not None for storey in project.storeys],
-        "materials": [project.materials[name] for name in material_names],
+        "materials": {name: project.materials[name] for name in material_names},
     }
     return Job("regularity", arguments)
 

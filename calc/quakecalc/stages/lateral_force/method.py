@@ -152,7 +152,7 @@ def _work_direction(sheet: Sheet, inputs: _MethodInputs, direction: str) -> tupl
     sheet.add(Highlight(f"lateral_force.base_shear.{direction}", text, base_shear.value, "kN", base_shear.ref))
     all_forces = work_floor_forces(sheet, model, inputs.modes, direction, base_shear, distribution)
     forces = all_forces[distribution]
-    response = _work_response(sheet, model, direction, forces, distribution)
+    response = _work_response(sheet, inputs, direction, forces, distribution)
 
     results: dict[str, Any] = {
         "period": period.value,
@@ -264,10 +264,12 @@ def _work_ordinate_and_correction(
     return Sd, correction
 
 
-def _work_response(sheet: Sheet, model: StructuralModel, direction: str, forces: Expr, distribution: str) -> Response:
+def _work_response(sheet: Sheet, inputs: _MethodInputs, direction: str, forces: Expr, distribution: str) -> Response:
     """Write the tables of the static response to the floor forces, and return that response."""
+    model = inputs.model
     system = model.system
-    response = system.operator(system.deflection(system.patterns[direction] @ forces.value))
+    operator = model.force_operator(inputs.spectrum.q[direction].value)
+    response = operator(system.deflection(system.patterns[direction] @ forces.value))
     if distribution == "height":
         caption = say("Response to the lateral forces distributed by height")
     else:

@@ -6,6 +6,7 @@ Units are kN, m and t.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership, find_diaphragms
 from quakecalc.structure.geometry.floors.outlines import FloorOutline, floor_outlines
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.secondary import secondary_members
 from quakecalc.structure.geometry.shells.cuts import wall_cuts
 from quakecalc.structure.geometry.shells.mesh import Mesh, default_element_size, make_mesh
 from quakecalc.structure.geometry.shells.pieces import with_zones_of
@@ -41,13 +43,13 @@ from quakecalc.structure.system.frame_model import (
     ModelVariants,
     SolvedFrame,
     require_workable_size,
-    solve_frame,
-    system_for_periods,
 )
 from quakecalc.structure.system.gravity_model.brace_rules import without_axial_stiffness
 from quakecalc.structure.system.gravity_model.floor_ties import tie_force_matrix
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.rows.wall_groups import WallGroups
+from quakecalc.structure.system.secondary.primary_model import declared_secondary, without_vertical_secondary_masses
+from quakecalc.structure.system.secondary.solution import FrameProblem, SecondaryModels, solve, solve_for_periods
 from quakecalc.structure.system.solving.loose_members import solve_past_slips
 from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
@@ -71,6 +73,7 @@ class AnalysisModel:
     variants: ModelVariants  # how the models for gravity and for each sense of sway differ
     solved: SolvedFrame
     loose_groups: Sequence[LooseGroup]  # members that were free to move, and are held in `parts`
+    secondary: SecondaryModels | None  # None without secondary members; with them, `solved` has the primary model
 
     @property
     def frame(self) -> FrameGeometry:
@@ -113,7 +116,7 @@ def build(
     draft, frame = drafting.draw(inputs.structure, inputs.storeys, inputs.sections)
     model_sections = work_model_sections(section_sheet, inputs, draft, frame)
     sections = model_sections.members
-    frame = replace(frame, sections=model_sections.name_per_member)
+    frame = replace(frame, sections=model_sections.name_per_member, secondary=secondary_members(draft, structure))
     section_sizes = {name: section.size for name, section in sections.items()}
     mesh_size = second_mesh_size or structure.mesh or default_element_size(draft)
     mesh = make_mesh(draft, frame, section_sizes, mesh_size, structure.rigid_columns)
@@ -135,6 +138,7 @@ def build(
     # DOFs, elements and the loads on them.
     cuts = list(wall_cuts(frame, mesh))
     dofs = find_independent_dofs(frame, mesh, cuts, membership, masses.floors)
+    dofs = without_vertical_secondary_masses(dofs, frame, mesh)
     require_workable_size(dofs)
     wall_matrices = list(wall_elements(mesh, model_sections.shells.walls))
     slab_matrix = slab_stiffness(mesh, model_sections.shells.slabs)
@@ -170,13 +174,19 @@ def build(
 
     # Assembly and solution.
     p_delta_factor = structure.p_delta_factor if structure.p_delta else 0.0
-
-    def solve(parts: FrameParts) -> SolvedFrame:
-        if periods_only:
-            return system_for_periods(parts, masses.floors, diaphragms, p_delta_factor)
-        return solve_frame(parts, masses.floors, diaphragms, vertical_elements, wall_groups, variants, p_delta_factor)
-
-    solved, parts, loose_groups = solve_past_slips(parts, solve)
+    problem = FrameProblem(
+        floors=masses.floors,
+        diaphragms=diaphragms,
+        vertical_elements=vertical_elements,
+        groups=wall_groups,
+        variants=variants,
+        p_delta=p_delta_factor,
+        secondary=declared_secondary(structure, model_sections.shells.walls, model_sections.shells.slabs),
+    )
+    solution, parts, loose_groups = solve_past_slips(
+        parts, partial(solve_for_periods if periods_only else solve, problem)
+    )
+    solved = solution.solved
     _require_storey_masses(inputs, solved.system.masses)
     return AnalysisModel(
         draft=draft,
@@ -193,6 +203,7 @@ def build(
         variants=variants,
         solved=solved,
         loose_groups=loose_groups,
+        secondary=solution.secondary,
     )
 
 

@@ -22,6 +22,7 @@ from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.model.model_record import make_model
 from quakecalc.stages.model.plates.foundation_working import write_foundations
 from quakecalc.stages.model.plates.stair_working import write_stairs
+from quakecalc.stages.model.secondary_working import write_secondary_members
 from quakecalc.stages.model.warnings.assumptions import modelling_assumptions
 from quakecalc.stages.model.warnings.brace_notes import brace_notes
 from quakecalc.stages.model.warnings.floor_doubts import floor_doubts
@@ -63,6 +64,7 @@ def work_frame_model(
 
     _write_warnings(sheet, model, inputs, analysis)
     write_frame_tables(sheet, analysis.frame)
+    write_secondary_members(sheet, model, analysis)
     sheet.add(*modelling_assumptions(model, inputs, analysis))
     if model.frame:
         write_layout(layout_sheet, model, inputs, analysis)

@@ -48,6 +48,7 @@ def make_model(inputs: ModelInput, analysis: AnalysisModel, heights: Expr, masse
         floor_sizes=floors.plan,
         polar_inertia=floors.storeys.polar_inertia,
         diaphragms=analysis.diaphragms,
+        secondary=analysis.secondary,
     )
     if inputs.has_gravity_loads:
         model = replace(model, gravity_cases=_gravity_cases(inputs, analysis))
@@ -158,6 +159,7 @@ def _slab_outlines(inputs: ModelInput, analysis: AnalysisModel) -> list[SlabOutl
             thickness=inputs.frame_input.slabs[slab.entry].thickness or 0.0,
             loads=tuple(analysis.gravity_loads.slabs[slab.entry, _G_AND_Q].tolist()),
             span=analysis.gravity_loads.slab_spans[slab.entry],
+            secondary=inputs.frame_input.slabs[slab.entry].secondary,
         )
         for slab in analysis.draft.slabs
     ]

@@ -27,6 +27,7 @@ from quakecalc.stages.model.matrices.dynamic_matrices import (
 )
 from quakecalc.stages.model.matrices.stiffness_centres import work_centres_of_stiffness
 from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.stages.model.secondary_working import secondary_names
 from quakecalc.stages.model.stick_model import work_stick_model
 from quakecalc.working.blocks import Assumption, Chapter, input_ref
 from quakecalc.working.expr import var
@@ -99,6 +100,9 @@ def run(
     check_symmetry(sheet, model.system, stiffness)
     if model.system.layout.spatial:
         model = replace(model, floor_flexibilities=work_centres_of_stiffness(sheet, model))
+        if model.secondary:  # only the criteria that follow from them are printed, in the chapter on regularity
+            full_model = replace(model, system=model.secondary.imposed_sway.full)
+            model = replace(model, full_flexibilities=work_centres_of_stiffness(Sheet("inputs"), full_model))
 
     results = _matrix_results(model, stiffness, mass_on_supports) | _layout_results(model)
     if model.member_model and model.member_model.cantilever:
@@ -139,6 +143,8 @@ def _layout_results(model: StructuralModel) -> dict[str, dict[str, object]]:
     if model.member_model and model.member_model.shell_mesh:
         shells = model.member_model.shell_mesh
         results["mesh"] = {"size": shells.size, "elements": shells.element_count}
+    if model.secondary:
+        results["secondary"] = secondary_names(model)
     if layout.inner_sections:
         results["inner_sections"] = {
             "member": [section.member for section in layout.inner_sections],

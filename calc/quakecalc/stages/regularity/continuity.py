@@ -2,7 +2,7 @@
 
 import shapely
 
-from quakecalc.stages.building.walls import vertical_elements_in
+from quakecalc.stages.building.walls import primary_elements_in, vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS
 from quakecalc.stages.tables.labels import first_names
@@ -80,7 +80,7 @@ def _curtailed_walls(model: StructuralModel, frame: FrameGeometry) -> list[str]:
         walls_above = shapely.union_all([footprint(frame, element) for element in above if element.is_wall])
         plan_above = shapely.union_all([footprint(frame, element) for element in above]).convex_hull
 
-        for element in vertical_elements_in(model, storey):
+        for element in primary_elements_in(model, storey):
             if not element.is_wall:
                 continue
             middle = footprint(frame, element).centroid

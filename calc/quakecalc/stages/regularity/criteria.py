@@ -22,9 +22,11 @@ from quakecalc.stages.regularity.continuity import check_continuity, warn_of_cur
 from quakecalc.stages.regularity.elevation import ELEVATION_VERDICTS, write_diaphragm_ratios, write_storey_ratios
 from quakecalc.stages.regularity.pendulum import check_inverted_pendulum
 from quakecalc.stages.regularity.plan import PlanFindings, check_plan
+from quakecalc.stages.regularity.secondary_regularity import warn_of_soft_storeys_of_full_model, with_plan_of_full_model
+from quakecalc.stages.regularity.secondary_stiffness import check_secondary_stiffness
 from quakecalc.stages.regularity.setbacks import check_setbacks
 from quakecalc.stages.regularity.structures import SeparateStructure, separate_towers, whole_model
-from quakecalc.stages.regularity.system import LateralSystem, common_material, write_lateral_system
+from quakecalc.stages.regularity.system import LateralSystem, primary_material, write_lateral_system
 from quakecalc.stages.regularity.trial import TrialResponse, apply_trial_load
 from quakecalc.working.blocks import Column, Notice, Status, Verdict
 from quakecalc.working.message import Message, say
@@ -58,7 +60,7 @@ class RegularityFindings:
 
 
 def run(
-    model: StructuralModel, declared: Regularity, sized: Sequence[bool], materials: Sequence[Material]
+    model: StructuralModel, declared: Regularity, sized: Sequence[bool], materials: Mapping[str, Material]
 ) -> Output[RegularityFindings]:
     """Judge the building's regularity and classify its structural system.
 
@@ -66,7 +68,7 @@ def run(
         model: The analysis model.
         declared: What the engineer declares about regularity.
         sized: [storey], whether the storey gives its own `plan` in the project file.
-        materials: Those of the members.
+        materials: Those of the sections and the walls, by name.
 
     Returns:
         The findings, the "regularity" part of results.json, and the chapter's working.
@@ -74,6 +76,7 @@ def run(
     sheet = Sheet("regularity")
     trial = apply_trial_load(model)
 
+    secondary_results = check_secondary_stiffness(sheet, model)
     plan = _check_plan(sheet, model, declared.plan, sized)
     regular_in_plan = declared.plan if plan.criteria_met else False
     sheet.paragraph(_conclusion_in_plan(regular_in_plan, declared.plan))
@@ -109,10 +112,10 @@ def run(
         infills_irregular=declared.infills_irregular,
         storeys=storey_count(model),
         systems=whole.systems,
-        material=common_material(materials) if model.member_model else None,
+        material=primary_material(model, materials),
         towers=towers,
     )
-    return Output(data=findings, results={"regularity": results}, blocks=sheet.blocks)
+    return Output(data=findings, results={"regularity": results} | secondary_results, blocks=sheet.blocks)
 
 
 def _declaration(regular: bool | None) -> Message:
@@ -169,7 +172,7 @@ def _check_plan(
         declared=_declaration(declared),
     )
     sheet.paragraph(text)
-    findings = check_plan(sheet, model, has_own_plan)
+    findings = with_plan_of_full_model(sheet, model, check_plan(sheet, model, has_own_plan), has_own_plan)
     if declared and not findings.criteria_met:
         text = say(
             "The building is declared regular in plan but fails the criteria of 4.2.3.2, so the building is treated as "
@@ -213,6 +216,7 @@ def _check_elevation(
     else:
         results = write_storey_ratios(sheet, model, trial, regular)
 
+    warn_of_soft_storeys_of_full_model(sheet, model, regular)
     if regular:
         warn_of_curtailed_walls(sheet, model)
     check_basement(sheet, model, trial)

@@ -32,7 +32,7 @@ def has_no_frame(
     under a slab that bends, with no such beam.
     """
     assert model.member_model
-    is_beam = (np.array(frame.kinds) == "beam") & ~frame.is_column_or_wall
+    is_beam = (np.array(frame.kinds) == "beam") & ~frame.is_column_or_wall & ~frame.secondary
     runs_along = np.abs(frame.spans[:, "xy".index(direction)]) > 0.5 * frame.lengths
     beam_nodes = set(frame.ends[runs_along & is_beam].ravel().tolist())
     if all(element.is_wall for element in lowest):
@@ -42,7 +42,7 @@ def has_no_frame(
     above_basement = [
         element for element in model.member_model.vertical_elements if element.storey >= model.basement_count
     ]
-    columns = [element for element in above_basement if not element.is_wall]
+    columns = [element for element in above_basement if not element.is_wall and not frame.secondary[element.member]]
     under_slabs = [column for column in columns if column.storey in storeys_under_slabs]
     without_beams = [column for column in under_slabs if column.head not in beam_nodes]
     return 2 * len(without_beams) > len(columns)
@@ -56,7 +56,7 @@ def lowest_diagonals(
     base_level = frame.levels[model.basement_count]
     starts_at_base = end_levels.min(axis=1) <= base_level + NEAR
     ends_above_base = end_levels.max(axis=1) > base_level + NEAR
-    is_diagonal = starts_at_base & ends_above_base & ~frame.is_column_or_wall
+    is_diagonal = starts_at_base & ends_above_base & ~frame.is_column_or_wall & ~frame.secondary
 
     if structure.name:  # a tower has only those that rise to one of its own diaphragms
         for member in np.flatnonzero(is_diagonal):
@@ -97,7 +97,7 @@ def _has_v_in_any_storey(model: StructuralModel, frame: FrameGeometry, direction
 
     spans = np.abs(frame.spans)
     slopes = (spans[:, 2] > NEAR) & (spans[:, "xy".index(direction)] > NEAR)
-    is_brace = (np.array(frame.kinds) == "truss") & ~frame.is_column_or_wall & slopes
+    is_brace = (np.array(frame.kinds) == "truss") & ~frame.is_column_or_wall & slopes & ~frame.secondary
 
     level_of = frame.level_of
     braces_meeting: Counter[tuple[int, int]] = Counter()  # by node and storey

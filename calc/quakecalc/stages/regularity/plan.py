@@ -42,6 +42,7 @@ class PlanFindings:
     criteria_met: bool
     torsionally_flexible: bool  # r < ls on some floor
     results: dict[str, Any]  # for results.json
+    criteria: Sequence[RegularityCriterion] = ()
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,12 @@ def check_plan(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool
         text = say("The building is not torsionally flexible: $r$ ≥ $l_s$ on every floor in both directions (5.2.2.1).")
         sheet.paragraph(text)
     criteria_met = all(criterion.is_met for criterion in criteria)
-    return PlanFindings(criteria_met=criteria_met, torsionally_flexible=findings.torsionally_flexible, results=results)
+    return PlanFindings(
+        criteria_met=criteria_met,
+        torsionally_flexible=findings.torsionally_flexible,
+        results=results,
+        criteria=criteria,
+    )
 
 
 def _check_storeys(sheet: Sheet, model: StructuralModel, has_own_plan: Sequence[bool]) -> _FloorChecks:

@@ -11,7 +11,7 @@ import numpy as np
 
 from quakecalc.stages.building.diaphragms import bearings, has_several_diaphragms, separate_structures
 from quakecalc.stages.building.superstructure import storey_count
-from quakecalc.stages.building.walls import vertical_elements_in
+from quakecalc.stages.building.walls import primary_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.working.expr import Expr, var
@@ -22,7 +22,7 @@ class SeparateStructure:
     """A tower, or the whole model, whose structural system is classified on its own."""
 
     name: str  # of its top diaphragm; blank for the whole model
-    lowest_elements: Sequence[VerticalElement]  # its columns and walls in the first storey above any basement
+    lowest_elements: Sequence[VerticalElement]  # its primary columns and walls in the first storey above any basement
     masses: Expr  # [storey of the model], t
     storeys: int  # how many it has above any basement
     top_storey: int  # the model's storey in which it ends, from 1
@@ -50,7 +50,7 @@ def whole_model(model: StructuralModel) -> SeparateStructure:
     """Return the whole model as one structure."""
     return SeparateStructure(
         name="",
-        lowest_elements=vertical_elements_in(model, model.basement_count),
+        lowest_elements=primary_elements_in(model, model.basement_count),
         masses=model.storey_masses,
         storeys=storey_count(model),
         top_storey=model.storey_count,
@@ -65,7 +65,8 @@ def separate_towers(model: StructuralModel) -> list[SeparateStructure]:
     if len(groups) < 2:
         return []
 
-    lowest = [bearing for bearing in bearings(model) if bearing.upright.storey == model.basement_count]
+    primary = set(primary_elements_in(model, model.basement_count))
+    lowest = [bearing for bearing in bearings(model) if bearing.upright in primary]
     towers: list[SeparateStructure] = []
     for group in groups:
         diaphragms = [model.diaphragms[k] for k in group]

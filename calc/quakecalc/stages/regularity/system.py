@@ -3,7 +3,7 @@
 The shares classify the structural system, EN 1998-1 5.1.2 and 6.3.1. Forces are in kN, and shares in %.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8.behaviour import MOST_IN_WALLS
 from quakecalc.ec8.model import within
+from quakecalc.ec8.secondary import SECONDARY_LIMIT
 from quakecalc.project.schema.materials import Material
 from quakecalc.stages.building.walls import cores, whole_walls
 from quakecalc.stages.model import StructuralModel
@@ -29,7 +30,6 @@ from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet, numbered
 
 LEAST_STEEL_MODULUS = 150e6  # kN/m²: well above that of any concrete, and below that of any steel
-SECONDARY_LIMIT = 15.0  # % of the lateral stiffness that members outside the system may have, 4.2.2(4)
 MOST_WALLS_PRINTED = 20
 
 
@@ -48,9 +48,19 @@ class LateralSystem:
     unframed: bool = False  # flat slabs, or walls bent across their plane, take a part that is not secondary
 
 
-def common_material(materials: Sequence[Material]) -> str | None:
-    """Return "concrete" or "steel" if all the materials are of that kind, or else None."""
-    kinds = {_material_kind(material) for material in materials}
+def primary_material(model: StructuralModel, materials: Mapping[str, Material]) -> str | None:
+    """Return "concrete" or "steel" if all the primary members are of that kind, or else None.
+
+    `materials` are those of the sections and the walls. An infill's is not among them.
+    """
+    if model.member_model is None:
+        return None
+    names = set(materials)
+    frame = model.member_model.frame
+    if frame.secondary.any():
+        sections = {frame.sections[member] for member in frame.reported_members if not frame.secondary[member]}
+        names &= {model.member_model.gross_sections[section].material for section in sections}
+    kinds = {_material_kind(materials[name]) for name in names}
     if len(kinds) == 1:
         return kinds.pop()
     return None

@@ -23,11 +23,16 @@ class TrialResponse:
     responses: dict[str, Response]  # by direction
 
 
-def apply_trial_load(model: StructuralModel) -> TrialResponse:
-    """Return the response to the trial load, spread over the floors by mass times height above the basement."""
-    system = model.system
+def trial_forces(model: StructuralModel) -> Vector:
+    """Return the trial load, [storey] in kN, spread over the floors by mass times height above the basement."""
     mass_times_height = model.storey_masses.value * floor_levels(model)
-    floor_forces = TRIAL_LOAD * mass_times_height / (mass_times_height.sum() or 1.0)
+    return TRIAL_LOAD * mass_times_height / (mass_times_height.sum() or 1.0)
+
+
+def apply_trial_load(model: StructuralModel) -> TrialResponse:
+    """Return the response to the trial load."""
+    system = model.system
+    floor_forces = trial_forces(model)
 
     drifts = {}
     responses = {}

@@ -62,7 +62,9 @@ def write_accidental_torques(
         with sheet.direction(direction):
             torques = _write_torques(context, direction, ratio, lateral[direction].forces)
             displacements = system.deflection(system.accidental_torques[direction] @ torques.value)
-            responses[direction] = system.operator.worse_sense(displacements)
+            # The torques come from the design spectrum, whichever spectrum the modes read.
+            operator = context.model.force_operator(context.ordinates.spectrum.q[direction].value)
+            responses[direction] = operator.worse_sense(displacements)
             _write_response_tables(context, direction, torques, responses[direction])
     return responses
 

@@ -16,7 +16,7 @@ from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.rsa.ordinates import ModalOrdinates
 from quakecalc.stages.tables.labels import in_direction, name_and_letter, quantity_key, quantity_symbol
-from quakecalc.structure.system.response import Response
+from quakecalc.structure.system.response import Response, ResponseOperator
 from quakecalc.working.expr import Expr, leading
 from quakecalc.working.message import Message
 from quakecalc.working.sheet import Sheet
@@ -89,11 +89,21 @@ class RsaContext:
         modal_coordinates = self.participation(direction).value * accelerations / self.omega.value**2
         return self.modes.shapes[:, : self.mode_count] * modal_coordinates
 
-    def combine_modes(self, displacements: Matrix) -> dict[str, Response]:
+    def displacement_factor(self, direction: str) -> float:
+        """Return the factor from the modes' displacements to the design ones: q, unless the spectrum is elastic."""
+        if self.ordinates.is_elastic or not self.ordinates.spectrum.q:
+            return 1.0
+        return float(self.ordinates.spectrum.q[direction].value)
+
+    @cached_property
+    def operators(self) -> dict[str, ResponseOperator]:
+        """By direction of action, the operator that gives every result from the modes' displacements."""
+        return {d: self.model.force_operator(self.displacement_factor(d)) for d in self.model.directions}
+
+    def combine_modes(self, displacements: Matrix, operator: ResponseOperator) -> dict[str, Response]:
         """Return, by rule, every response quantity combined from the modes' `displacements` [kept DOF, mode]."""
-        system = self.model.system
-        combined = system.operator.summarise_rows(displacements, lambda modal: combine(modal, self.combiner.rho.value))
-        return {rule: Response(system.layout, combined[:, i], signed=False) for i, rule in enumerate(RULES)}
+        combined = operator.summarise_rows(displacements, lambda modal: combine(modal, self.combiner.rho.value))
+        return {rule: Response(operator.layout, combined[:, i], signed=False) for i, rule in enumerate(RULES)}
 
     def titled(self, text: Message, direction: str) -> Message:
         """Return a heading or a caption, with its direction if the model has two."""

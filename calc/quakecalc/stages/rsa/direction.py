@@ -24,7 +24,7 @@ from quakecalc.stages.rsa.missing_mass import (
 from quakecalc.stages.rsa.modal_working import write_combination, write_modal_responses, write_rule_comparison
 from quakecalc.stages.rsa.storey_diagrams import storey_diagrams
 from quakecalc.stages.tables.labels import mode_column, quantity_symbol
-from quakecalc.structure.system.response import Response
+from quakecalc.structure.system.response import Response, ResponseOperator
 from quakecalc.working.blocks import Chapter, Column, Figure
 from quakecalc.working.expr import Expr, leading, var
 from quakecalc.working.message import notation, say
@@ -57,9 +57,12 @@ def analyse_direction(context: RsaContext, direction: str) -> DirectionResponse:
 
     displacements = context.peak_displacements(direction, Sa.value)
     modal_values = _storey_values(model, displacements)
-    by_rule = context.combine_modes(displacements)
+    by_rule = context.combine_modes(displacements, context.operators[direction])
     of_modes = by_rule[context.rule]
-    results: dict[str, Any] = {"sa": Sa.value, "modal": _modal_results(model, displacements, modal_values)}
+    by_mode = _modal_results(context.operators[direction], displacements, modal_values)
+    results: dict[str, Any] = {"sa": Sa.value, "modal": by_mode}
+    if model.secondary:
+        results["displacement_factor"] = context.displacement_factor(direction)
 
     modal_operands = write_modal_responses(context, direction, Sa, modal_values, main_modes)
     if context.by_diaphragm:
@@ -153,12 +156,12 @@ def _storey_values(model: StructuralModel, displacements: Matrix) -> dict[str, M
     return {key: system.operator.storey(key, displacements).T for key in system.layout.quantities}
 
 
-def _modal_results(model: StructuralModel, displacements: Matrix, modal_values: Mapping[str, Matrix]) -> list[Any]:
+def _modal_results(operator: ResponseOperator, displacements: Matrix, modal_values: Mapping[str, Matrix]) -> list[Any]:
     """Return each mode's response for results.json. For a large model it has the storey quantities only."""
-    layout = model.system.layout
+    layout = operator.layout
     count = displacements.shape[1]
     if count * len(layout.members) <= MOST_MODAL_VALUES:
-        every_row = model.system.operator.summarise_rows(displacements, lambda modal: modal)  # [row, mode]
+        every_row = operator.summarise_rows(displacements, lambda modal: modal)  # [row, mode]
         return [Response(layout, values.copy()) for values in every_row.T]
 
     results = []

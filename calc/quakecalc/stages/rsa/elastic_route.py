@@ -119,7 +119,7 @@ def _write_elastic_displacements(context: RsaContext, direction: str, Se: Expr) 
 def _elastic_response(context: RsaContext, direction: str, Se: Vector, missing: Response | None) -> Response:
     """Return every quantity under the elastic spectrum. Any `missing` mass adds q times its design response."""
     displacements = context.peak_displacements(direction, Se)
-    of_modes = context.combine_modes(displacements)[context.rule]
+    of_modes = context.combine_modes(displacements, context.model.system.operator)[context.rule]
     if not missing:
         return of_modes
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Vector
+from quakecalc.arrays import Indices, Mask, Vector
 from quakecalc.project.schema.project import Detail
 from quakecalc.stages.building.members import kind_name, member_kinds, named_members
 from quakecalc.stages.drawings.frame_diagrams import frame_diagrams
@@ -20,7 +20,6 @@ from quakecalc.stages.tables.response_tables import member_columns
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Column
 from quakecalc.working.message import say
-from quakecalc.working.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -40,9 +39,25 @@ def write_member_forces(
     frame = context.model.frame
     assert frame
     kinds = member_kinds(frame)[frame.reported_members]
-    governing = _governing_members(design.response, kinds)
+    is_secondary = frame.secondary[frame.reported_members]
+    governing = _governing_members(design.response, kinds, ~is_secondary)
     sheet.heading(say("Member forces"))
-    _write_table(sheet, design.response, kinds, governing.listed)
+    caption = say(
+        "Seismic action effects in the governing members. Each has the largest value of at least one internal force "
+        "among the members of its type"
+    )
+    sheet.table(
+        "governing-members", caption, *_columns(design.response, kinds, governing.listed), uses=["design-members"]
+    )
+    most_bent = [governing.most_bent]
+    worked = governing.worked
+    if is_secondary.any():
+        secondary = _governing_members(design.response, kinds, is_secondary)
+        caption = say("Seismic action effects in the governing secondary members, at the design displacements")
+        columns = _columns(design.response, kinds, secondary.listed)
+        sheet.table("governing-secondary-members", caption, *columns, uses=["design-members"])
+        most_bent.append(secondary.most_bent)
+        worked = worked + secondary.worked
 
     fundamental_shapes = {}
     for direction, response in responses.items():
@@ -55,24 +70,24 @@ def write_member_forces(
     requested = np.searchsorted(frame.reported_members, named_members(frame, detail)).tolist()
     to_work = list(requested)
     if detail.level != "summary":
-        to_work += governing.worked
+        to_work += worked
     for member in dict.fromkeys(to_work):  # each once, in this order
         is_requested = member in requested
-        with sheet.aside(when=not is_requested and member != governing.most_bent):
+        with sheet.aside(when=not is_requested and member not in most_bent):
             write_member_working(context, responses, design, member, is_requested)
 
 
-def _governing_members(response: Response, kinds: np.ndarray) -> _GoverningMembers:
-    """Choose the members to list and to work. `kinds` has each member's kind."""
+def _governing_members(response: Response, kinds: np.ndarray, among: Mask) -> _GoverningMembers:
+    """Choose the members to list and to work from those `among`. `kinds` has each member's kind."""
     largest = {force: response.member(force).max(axis=1) for force in response.layout.end_forces}  # of both ends
     bending = np.max([values for force, values in largest.items() if force.startswith("M")], axis=0)
-    distinct_kinds = sorted(set(kinds.tolist()))
+    distinct_kinds = sorted(set(kinds[among].tolist()))
     works_a_beam = len(distinct_kinds) == 1 or not response.layout.spatial
 
     listed = set()
     worked = []
     for kind in distinct_kinds:
-        of_kind = np.flatnonzero(kinds == kind)
+        of_kind = np.flatnonzero(among & (kinds == kind))
         for values in largest.values():
             if values[of_kind].max() > 1e-6:
                 listed.add(_first_largest(of_kind, values))
@@ -94,16 +109,10 @@ def _first_largest(members: Indices, values: Vector) -> int:
     return int(members[np.argmax(is_largest)])
 
 
-def _write_table(sheet: Sheet, response: Response, kinds: np.ndarray, members: list[int]) -> None:
+def _columns(response: Response, kinds: np.ndarray, members: list[int]) -> list[Column]:
     forces = [Column(of_all.head, of_all.values[members], of_all.unit) for of_all in member_columns(response)]
-    sheet.table(
-        "governing-members",
-        say(
-            "Seismic action effects in the governing members. Each has the largest value of at least one internal "
-            "force among the members of its type"
-        ),
+    return [
         Column(say("Member"), [response.layout.members[member] for member in members]),
         Column(say("Kind"), [kind_name(str(kinds[member])) for member in members]),
         *forces,
-        uses=["design-members"],
-    )
+    ]

@@ -12,7 +12,6 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.building.members import STIFFNESS_UNITS, end_labels, member_matrices
 from quakecalc.stages.modal_response.combining import significant_modes
 from quakecalc.stages.modal_response.design_values import DesignValues, design_formula
-from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.rsa.context import RsaContext
 from quakecalc.stages.rsa.direction import DirectionResponse
 from quakecalc.stages.tables.labels import force_symbol, force_unit, mode_column
@@ -56,7 +55,7 @@ def write_member_working(
     A member that `is_requested` in the project file is printed in full, even in a short report.
     """
     sheet = context.sheet
-    worked = _force_to_work(context.model, responses, design.response, position)
+    worked = _force_to_work(context, responses, design.response, position)
     response = responses[worked.direction]
     unit = force_unit(worked.force)
     description = say(
@@ -95,9 +94,10 @@ def write_member_working(
 
 
 def _force_to_work(
-    model: StructuralModel, responses: Mapping[str, DirectionResponse], design: Response, position: int
+    context: RsaContext, responses: Mapping[str, DirectionResponse], design: Response, position: int
 ) -> _WorkedForce:
     """Choose the force, the end and the direction. Values are rounded so that round-off does not decide a tie."""
+    model = context.model
     assert model.frame
     layout = design.layout
     member = int(model.frame.reported_members[position])
@@ -114,7 +114,7 @@ def _force_to_work(
     row = layout.rows[force].start + position * len(layout.end_forces[force]) + end
     direction = max(responses, key=lambda action: round(responses[action].of_modes.values[row], 6))
 
-    operator = model.system.operator
+    operator = context.operators[direction]
     displacements = responses[direction].displacements
     in_worse_sense = operator.worse_sense.select(np.array([row]), displacements)[0]
     in_positive_sense = operator.select(np.array([row]), displacements)[0]
@@ -134,6 +134,13 @@ def _write_origin(context: RsaContext, worked: _WorkedForce, displacements: Matr
     """Write where the modal values come from, and return the ids of what they rest on."""
     member_model = context.model.member_model
     assert member_model
+    if member_model.frame.secondary[worked.member]:
+        text = say(
+            "The member is secondary. Its displacements are those of the full model, when the floors have {factor} "
+            "times the displacements of the primary model (4.2.2(1), 4.3.4).",
+            factor=context.displacement_factor(worked.direction),
+        )
+        context.sheet.paragraph(text)
     if worked.in_opposite_sense:
         text = say(
             "The member force is larger when the frame sways in the opposite sense, with the other diagonals in "
@@ -147,7 +154,7 @@ def _write_origin(context: RsaContext, worked: _WorkedForce, displacements: Matr
         )
     elif member_model.is_single_element[worked.member]:
         with context.sheet.aside(when=not is_requested):
-            return [_write_end_forces(context.sheet, context.model, worked, displacements)]
+            return [_write_end_forces(context, worked, displacements)]
     else:
         text = say(
             "The member is part of the finite element mesh. Each modal value is the sum of the element forces at the "
@@ -167,11 +174,16 @@ def _write_modal_values(sheet: Sheet, worked: _WorkedForce, description: Message
     return modal
 
 
-def _end_displacements(model: StructuralModel, member: int, displacements: Vector) -> Vector:
+def _end_displacements(context: RsaContext, worked: _WorkedForce, displacements: Vector) -> Vector:
     """Return the global displacements of a member's start and then its end, from those of the kept DOFs."""
-    assert model.frame
+    model = context.model
+    assert model.frame and model.member_model
     at_nodes = model.node_displacements(displacements)
-    at_ends = at_nodes[np.ix_(model.frame.ends[member], model.frame.dofs)].ravel()
+    if model.secondary and model.frame.secondary[worked.member]:
+        design_displacements = context.displacement_factor(worked.direction) * displacements
+        in_full_model = model.secondary.imposed_sway.displacements(design_displacements)
+        at_nodes = (model.member_model.dofs_to_nodes @ in_full_model).reshape(at_nodes.shape)
+    at_ends = at_nodes[np.ix_(model.frame.ends[worked.member], model.frame.dofs)].ravel()
     at_ends[np.abs(at_ends) < 1e-9 * np.abs(at_ends).max()] = 0.0  # round-off where symmetry gives zero
     return at_ends
 
@@ -184,12 +196,13 @@ def _end_forces(k: Matrix, T: Matrix, u: Vector) -> Vector:
     return forces
 
 
-def _write_end_forces(sheet: Sheet, model: StructuralModel, worked: _WorkedForce, displacements: Matrix) -> str:
+def _write_end_forces(context: RsaContext, worked: _WorkedForce, displacements: Matrix) -> str:
     """Write u, k T and k T u for the mode in which the force is largest. Return the id of the end forces."""
+    model = context.model
     assert model.member_model
     mode = int(np.abs(worked.modal_values).argmax())
     k, T = member_matrices(model.member_model, worked.member)
-    u = _end_displacements(model, worked.member, displacements[:, mode])
+    u = _end_displacements(context, worked, displacements[:, mode])
     _, global_labels = end_labels(model.member_model, worked.member)
     force_labels = [f"{force}{end}" for end in (1, 2) for force in model.system.layout.end_forces]
 
@@ -230,5 +243,5 @@ def _write_end_forces(sheet: Sheet, model: StructuralModel, worked: _WorkedForce
         units="kN, kNm",
         uses=(end_displacements.id, stiffness.id),
     )
-    sheet.add(end_displacements, stiffness, end_forces)
+    context.sheet.add(end_displacements, stiffness, end_forces)
     return end_forces.id

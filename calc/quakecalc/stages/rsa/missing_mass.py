@@ -43,7 +43,7 @@ def _static_response(context: RsaContext, direction: str, acceleration: float) -
     shapes = context.modes.shapes[:, : context.mode_count]
     residual_influence = system.influence(direction) - shapes @ context.participation(direction).value
     forces = system.dofs.mass * residual_influence * acceleration
-    return system.operator.worse_sense(system.deflection(forces))
+    return context.operators[direction].worse_sense(system.deflection(forces))
 
 
 def write_missing_mass(context: RsaContext, direction: str) -> Response:

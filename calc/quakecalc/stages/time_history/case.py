@@ -4,7 +4,7 @@ Units are kN, m, t, s and rad. The response is elastic: it is not reduced by q.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -140,7 +140,7 @@ def _solve_case(
     loads = _loads(model, case, grounds)
     points = floor_points(model)
     problem = HistoryProblem(
-        system=model.system,
+        system=replace(model.system, operator=model.force_operator(q=1.0)),  # the displacements are not reduced
         omega=omega.value,
         damping=zeta.value,
         shapes=shapes,

@@ -93,7 +93,15 @@ def find_vertical_elements(
                 angle=0.0 if angle > math.pi - 1e-9 else angle,
             )
         )
-    return _with_load_paths(frame, elements)
+    traced = _with_load_paths(frame, elements)
+    # A secondary member passes no seismic force down, so a primary one must reach the ground without it.
+    primary = [index for index, element in enumerate(elements) if not frame.secondary[element.member]]
+    if len(primary) < len(elements):
+        for index, element in zip(
+            primary, _with_load_paths(frame, [elements[index] for index in primary]), strict=True
+        ):
+            traced[index] = element
+    return traced
 
 
 def _stacks(frame: FrameGeometry, held: Mask) -> Iterator[_Stack]:

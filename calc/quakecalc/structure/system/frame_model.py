@@ -74,6 +74,7 @@ class SolvedFrame:
     gravity_needs_braces: bool = False  # without them the frame is a mechanism, so they were kept
     # The largest ratio of a storey's drifts in two senses of sway; inf where a sense leaves a mechanism.
     sense_drift_ratio: float = 1.0
+    gravity_states: Matrix | None = None  # [state, gravity case] of the model as drawn, of the first order
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,10 +185,14 @@ def _seismic_model(
             raise InputError(BUCKLING) from None
         raise singular_matrix_error(parts, mechanism) from None
     if gravity_response is None:
-        gravity_response = rows @ parts.gravity_states(reduction.displacements)
+        states = parts.gravity_states(reduction.displacements)
+        gravity_response = rows @ states
     system = reduction.system
     solved = SolvedFrame(
-        system=system, assembly=assembly, gravity_response=_with_storeys_at_rest(system, gravity_response)
+        system=system,
+        assembly=assembly,
+        gravity_response=_with_storeys_at_rest(system, gravity_response),
+        gravity_states=states,
     )
     return _SeismicModel(solved=solved, kept=reduction.kept, axial_state=axial_state)
 

@@ -1,7 +1,7 @@
 """The actions on the foundations, E_Fd = E_F,G + γRd Ω E_F,E of 4.4.2.6. In kN and kNm, in global axes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,7 @@ class Footing:
     aliases: Sequence[str]  # the names by which its overstrength may be given
     place: Vector  # x and y, m
     rows: Indices  # of a response: one for each of the layout's reactions
+    secondary: bool = False  # it is under secondary members alone, whose seismic effects already include q
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ def footings_of(elements: VerticalElements) -> list[Footing]:
         if node in wall_on_node:
             aliases += elements.aliases(wall_on_node[node])
         footings.append(Footing(name=name, aliases=aliases, place=frame.xyz[node, :2], rows=first_rows + support))
-    return footings + _group_footings(elements.situation, set(nodes))
+    footings += _group_footings(elements.situation, set(nodes))
+    model = elements.situation.model
+    return [replace(footing, secondary=model.is_secondary_row(int(footing.rows[0]))) for footing in footings]
 
 
 def _group_footings(situation: DesignSituation, supported: set[int]) -> list[Footing]:
@@ -89,7 +92,7 @@ def foundation_factors(footings: Sequence[Footing], basis: DesignBasis, directio
 
 def _factor(basis: DesignBasis, d: str, footing: Footing) -> _FoundationFactor:
     """Return the factor on the effects of the earthquake in `d` at one footing."""
-    if basis.elastic or not basis.dissipates(d):
+    if basis.elastic or footing.secondary or not basis.dissipates(d):
         return _FoundationFactor(var("f", 1.0, FACTORS_TABLE))
     q = basis.q[d]
     overstrength = basis.overstrength(footing.aliases)

@@ -56,11 +56,12 @@ def check_dimensions(sheet: Sheet, elements: VerticalElements, basis: DesignBasi
     `storey_heights` are the clear heights, in m.
     """
     situation = elements.situation
-    if basis.ductility == "DCL" or not situation.is_concrete.any():
+    is_concrete = situation.is_concrete & elements.is_included
+    if basis.ductility == "DCL" or not is_concrete.any():
         return
     sheet.heading(say("Dimensions and concrete class"))
     clause = "5.5.1" if basis.class_for_limits == "DCH" else "5.4.1"
-    beams = np.flatnonzero((situation.roles == "beam") & situation.is_concrete & (situation.storey > 0)).tolist()
+    beams = np.flatnonzero((situation.roles == "beam") & is_concrete & (situation.storey > 0)).tolist()
     columns = elements.concrete_columns.tolist()
     # Only a solid section has the sides b and h that the rules limit.
     solid_beams = [beam for beam in beams if situation.gross_section(beam).solid]
@@ -241,7 +242,7 @@ def _check_sizes(
 
 
 def _check_concrete_class(sheet: Sheet, situation: DesignSituation, basis: DesignBasis, clause: str) -> None:
-    members = np.flatnonzero(situation.is_concrete).tolist()
+    members = np.flatnonzero(situation.is_concrete & ~situation.frame.secondary).tolist()
     strengths = {}  # fck in kN/m², by material
     unknown = []
     for name in sorted({situation.gross_section(member).material for member in members}):

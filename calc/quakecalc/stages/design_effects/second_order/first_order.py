@@ -68,7 +68,7 @@ def first_order_response(
     squares = all_squares[:count]
     mixing = all_mixing[:, :count]
     periods = all_periods[:count]
-    rows = situation.modal.operator + geometric.rows
+    rows = situation.modal.operator + _of_primary_members(situation, geometric.rows)
     accelerations = {}
     torsion = {}
     actions = {}
@@ -87,11 +87,17 @@ def first_order_response(
         actions[d] = DirectionalResponse(
             mode_factors=participation * accelerations[d] / squares,
             missing_mass=action.missing_mass * _growth(lateral, d, modes.period.value[count:], all_periods[count:]),
-            torsion=rows @ (expansion @ torsion[d]),
+            torsion=rows @ (expansion @ torsion[d]) + _secondary_forces(situation, d, torsion[d]),
         )
     correlation = correlation_matrix(var("ω", np.sqrt(squares), axes="n"), damping)
+    secondary = situation.modal.secondary
+    if secondary and situation.model.secondary:
+        secondary = replace(
+            secondary, shapes=situation.model.secondary.imposed_sway.displacements(modes.shapes @ mixing)
+        )
     modal = replace(
         situation.modal,
+        secondary=secondary,
         operator=rows,
         shapes=all_shapes @ mixing,
         actions=actions,
@@ -105,6 +111,24 @@ def first_order_response(
         equivalent_shapes=modes.shapes @ (mixing * squares / analysed_squares[:, None]),
         torsion=torsion,
     )
+
+
+def _of_primary_members(situation: DesignSituation, rows: sparse.csr_array) -> sparse.csr_array:
+    """Return the rows without those of secondary members, whose forces hold no geometric stiffness."""
+    if situation.model.secondary is None:
+        return rows
+    is_secondary = situation.model.secondary.imposed_sway.is_secondary_row
+    is_secondary = np.pad(is_secondary, (rows.shape[0] - len(is_secondary), 0))
+    return sparse.csr_array(sparse.diags_array(np.where(is_secondary, 0.0, 1.0)) @ rows)
+
+
+def _secondary_forces(situation: DesignSituation, d: str, displacements: Vector) -> Vector | float:
+    """Return per row the secondary members' forces at the design displacements that go with these, under action `d`."""
+    secondary = situation.modal.secondary
+    if secondary is None or situation.model.secondary is None:
+        return 0.0
+    in_full_model = situation.model.secondary.imposed_sway.displacements(displacements)
+    return secondary.factors[d] * (secondary.operator @ in_full_model)
 
 
 def storey_design_values(situation: DesignSituation, response: FirstOrderResponse, quantity: str) -> Vector:
@@ -126,7 +150,7 @@ def storey_design_values(situation: DesignSituation, response: FirstOrderRespons
             mode_factors=action.mode_factors, missing_mass=action.missing_mass[rows], torsion=from_torsion
         )
     every_row = sparse.eye_array(len(rows), format="csr")
-    modal = replace(response.modal, operator=every_row, shapes=read(shapes), actions=actions)
+    modal = replace(response.modal, operator=every_row, shapes=read(shapes), actions=actions, secondary=None)
     return modal.concurrent_forces(every_row, 1).ravel()
 
 

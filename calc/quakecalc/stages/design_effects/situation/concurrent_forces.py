@@ -5,7 +5,7 @@ force. The same weights on another force F give its concurrent value: under CQC,
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,15 @@ class DirectionalResponse:
 
 
 @dataclass(frozen=True, eq=False)
+class SecondaryResponses:
+    """The modes' forces in secondary members, which the full model gives at the design displacements."""
+
+    operator: sparse.csr_array  # [row, independent DOF]
+    shapes: Matrix  # [independent DOF, mode]
+    factors: Mapping[str, float]  # by direction of action, from the modes' displacements to the design ones
+
+
+@dataclass(frozen=True, eq=False)
 class ModalResponses:
     """The signed parts from which the modal analysis made its design values."""
 
@@ -45,16 +54,25 @@ class ModalResponses:
     direction_rule: str  # "srss", or else the rule of 100 % and 30 %
     factor: float  # on every effect: δ of a plane model, and the amplification for θ
     lower_bound: "ModalResponses | None" = None  # another response, below whose design values no force may fall
+    secondary: SecondaryResponses | None = None  # `operator` then has no forces of secondary members
+
+    def per_unit_mode(self, selector: sparse.csr_array) -> dict[str, Matrix]:
+        """Return by direction of action the forces [force, mode] of the modes' shapes. `selector` makes the forces."""
+        of_primary = selector @ self.operator @ self.shapes
+        if self.secondary is None:
+            return dict.fromkeys(self.actions, of_primary)
+        of_secondary = selector @ self.secondary.operator @ self.secondary.shapes
+        return {d: of_primary + self.secondary.factors[d] * of_secondary for d in self.actions}
 
     def signed_parts(self, selector: sparse.csr_array, force_count: int) -> tuple[Matrix, Matrix]:
         """Return the modal values as [action, section, force, mode], and the torsion's as [action, section, force].
 
         `selector` makes the forces from the rows of a response, `force_count` of them for each section in turn.
         """
-        per_unit_mode = selector @ self.operator @ self.shapes
+        per_unit_mode = self.per_unit_mode(selector)
         by_action = []
-        for action in self.actions.values():
-            modal = per_unit_mode * action.mode_factors
+        for d, action in self.actions.items():
+            modal = per_unit_mode[d] * action.mode_factors
             by_action.append(np.column_stack([modal, selector @ action.missing_mass, selector @ action.torsion]))
         values = np.array(by_action)
         values = values.reshape(len(by_action), -1, force_count, values.shape[-1])
@@ -133,19 +151,34 @@ def modal_responses(
             torsion=torsion.values if torsion else no_response,
         )
     operator = model.system.operator
-    # The storeys' rows are not read here. Empty ones keep the numbers of the other rows.
-    storey_rows = sparse.csr_array((operator.storey_rows.shape[0], operator.other_rows.shape[1]))
+    shapes = modes.shapes[:, :mode_count]
+    secondary = None
+    if model.secondary:
+        sway = model.secondary.imposed_sway
+        secondary = SecondaryResponses(
+            operator=_after_storey_rows(model, sway.secondary_rows(sway.full.operator.other_rows)),
+            shapes=sway.displacements(shapes),
+            factors={d: modal_results[d]["displacement_factor"] for d in model.directions},
+        )
+        operator = replace(operator, other_rows=sway.primary_rows(operator.other_rows))
     correlation = correlation_matrix(omega, modal_damping(damping, mode_count, modes.count))
     factors = [factor.value for factor in (design.delta, amplification) if factor]
     return ModalResponses(
-        operator=sparse.vstack([storey_rows, operator.other_rows], "csr"),
-        shapes=operator.expansion @ modes.shapes[:, :mode_count],
+        operator=_after_storey_rows(model, operator.other_rows),
+        shapes=operator.expansion @ shapes,
         actions=actions,
         correlation=linalg.block_diag(correlation, 1.0),
         mode_rule=modal_results["combination"],
         direction_rule=design.rule,
         factor=float(np.prod(factors)),
+        secondary=secondary,
     )
+
+
+def _after_storey_rows(model: StructuralModel, rows: sparse.csr_array) -> sparse.csr_array:
+    """Return the rows under empty ones for the storeys, which are not read here but keep the others' numbers."""
+    storey_rows = sparse.csr_array((model.system.operator.storey_rows.shape[0], rows.shape[1]))
+    return sparse.vstack([storey_rows, rows], "csr")
 
 
 def modal_peaks(model: StructuralModel, modes: ModalProperties, modal_results: Mapping[str, Any]) -> dict[str, Expr]:

@@ -126,14 +126,14 @@ def write_bounds(sheet: Sheet, force: WorkedForce, gravity: Expr, seismic: Expr,
 def _parts_by_action(situation: DesignSituation, force: WorkedForce) -> dict[str, _ActionParts]:
     responses = situation.modal
     selector = situation.sum_selector([force.rows])
-    per_unit_mode = (selector @ responses.operator @ responses.shapes)[0]
+    per_unit_mode = responses.per_unit_mode(selector)
     modal, torsion = responses.signed_parts(selector, 1)
     combined = responses.concurrent_by_action(modal, np.zeros_like(torsion)).ravel()
     parts = {}
     for k, d in enumerate(responses.actions):
         counts = combined[k] > ROUND_OFF * combined.max()
         parts[d] = _ActionParts(
-            per_unit_mode=per_unit_mode if counts else np.zeros_like(per_unit_mode),
+            per_unit_mode=per_unit_mode[d][0] if counts else np.zeros_like(per_unit_mode[d][0]),
             missing_mass=float(modal[k, 0, 0, -1]),
             torsion=float(torsion[k, 0, 0]),
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.stages.design_effects.situation.design_situation import FORCES, DesignSituation, WeightedRows
 from quakecalc.structure.geometry.plan.segments import cross
 from quakecalc.structure.geometry.vertical_elements import WALL_KINDS, VerticalElement
@@ -26,11 +26,17 @@ class VerticalElements:
     """The building's columns and concrete walls."""
 
     situation: DesignSituation
+    only_primary: bool = False  # leaves out the secondary seismic members
+
+    @cached_property
+    def is_included(self) -> Mask:
+        """Per member of the frame, whether it is not left out for being secondary."""
+        return ~(self.only_primary & self.situation.frame.secondary)
 
     @cached_property
     def wall_pieces(self) -> list[VerticalElement]:
         """The concrete walls as they were typed, each one storey high."""
-        is_concrete = self.situation.is_concrete
+        is_concrete = self.situation.is_concrete & self.is_included
         return [
             piece
             for piece in self.situation.member_model.vertical_elements
@@ -44,7 +50,7 @@ class VerticalElements:
         is_column = situation.frame.is_column_or_wall & ~np.isin(situation.roles, WALL_KINDS) & (situation.storey > 0)
         for piece in self.wall_pieces:
             is_column[[piece.member, piece.top_member]] = False
-        return np.flatnonzero(is_column)
+        return np.flatnonzero(is_column & self.is_included)
 
     @cached_property
     def concrete_columns(self) -> Indices:

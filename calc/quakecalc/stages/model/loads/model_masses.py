@@ -16,6 +16,7 @@ from quakecalc.stages.model.sections.model_sections import ModelSections
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.secondary import anchor_nodes
 from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.loads import masses
 from quakecalc.structure.loads.lumping import LumpedLoads, lump_local_loads, lumped_loads
@@ -67,6 +68,7 @@ def work_loads_and_masses(
     if structure.lump_mass:
         at_nodes = np.array([masses.to_nearest_floor(mesh, from_one_source) for from_one_source in at_nodes])
     total_at_nodes = mesh.frame.joint_mass + at_nodes.sum(axis=0)
+    total_at_nodes = np.bincount(anchor_nodes(frame, mesh, membership), total_at_nodes, len(total_at_nodes))
     on_slabs = with_stated_masses(slabs, on_floors.value)
     # Only a rigid plate can have its mass beside the nodes: any other node has no rotational inertia.
     shifts = np.zeros((len(total_at_nodes), 2))

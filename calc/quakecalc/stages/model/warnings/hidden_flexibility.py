@@ -60,6 +60,7 @@ def hidden_flexibility_warnings(
     sections = [analysis.sections[frame.sections[member]] for member in members]
     rigidity = analysis.variants.rigidity[members]
     bends = np.isin(np.array(frame.kinds)[members], ("beam", *_WALL_KINDS))  # the kind "beam" includes columns
+    bends &= ~frame.secondary[members]
     sways = [_sway_energies(model, frame, rigidity, direction) for direction in model.directions]
 
     is_uncracked = bends & [section.material.concrete and not section.reduced for section in sections]
@@ -162,9 +163,9 @@ def _uncracked_slabs(inputs: ModelInput, analysis: AnalysisModel) -> list[str]:
     """Return the names of the concrete slabs that bend with their full stiffness."""
     names = []
     for slab in analysis.draft.slabs:
-        if not slab.bending:
-            continue
         entry = inputs.frame_input.slabs[slab.entry]
+        if not slab.bending or entry.secondary:
+            continue
         section = analysis.shell_sections.slabs[slab.entry]
         is_uncracked = not entry.cracked and entry.stiffness_factor * section.modifiers[M11] >= 1
         is_concrete = CONCRETE_MODULUS_RANGE[0] <= section.E <= CONCRETE_MODULUS_RANGE[1]

@@ -4,7 +4,7 @@ Every force is linear in the state vector: the six displacements of every node, 
 case. Units are kN, m and rad.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -51,6 +51,8 @@ def assemble(parts: FrameParts, axial_state: Vector | None = None) -> Assembly:
         parts: The frame.
         axial_state: [state], for a P-Δ analysis. Its axial forces lessen the stiffness, each by N / L.
     """
+    if parts.axial_forces:
+        axial_state = parts.axial_forces.state
     dofs = parts.dofs
     piece_ends = parts.mesh.frame.ends
     piece_dofs = dofs_of_nodes(piece_ends)
@@ -63,6 +65,9 @@ def assemble(parts: FrameParts, axial_state: Vector | None = None) -> Assembly:
     slabs = with_more_columns(parts.slab_stiffness, parts.state_size)
     members = scatter_blocks(pieces.at_nodes, piece_dofs, columns, nodal_shape) + pieces.nodal_loads
     walls = forces_on_walls(parts, axial_state)
+    if parts.axial_forces:
+        members = members + parts.axial_forces.at_nodes
+        walls = replace(walls, at_cuts=walls.at_cuts + parts.axial_forces.at_member_ends)
     springs = _spring_forces(parts)
     members_and_slabs = with_int32_indices(members) + slabs
     if parts.plates:

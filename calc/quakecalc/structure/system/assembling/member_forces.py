@@ -83,6 +83,7 @@ def _geometric_stiffness(parts: FrameParts, local: Matrix, axial_state: Vector) 
     both_ends = local[:, end_dof(START, UX)] - local[:, end_dof(END, UX)]
     compression = np.einsum("pc,pc->p", both_ends, axial_state[parts.state_columns(pieces.ends)]) / 2
     compression[np.isin(pieces.kinds, ("arm", "link"))] = 0.0
+    compression[pieces.secondary] = 0.0  # see `ImposedAxialForces`
     direction = pieces.spans / pieces.lengths[:, None]
     across_axis = np.eye(3) - direction[:, :, None] * direction[:, None]
     of_translations = np.kron(UNIT_SPRING, (compression / pieces.lengths)[:, None, None] * across_axis)

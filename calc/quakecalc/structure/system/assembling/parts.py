@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from quakecalc.arrays import Indices, Matrix
+from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.elements.numbering import dofs_of_nodes
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.geometry.frame import FrameGeometry
@@ -22,6 +22,19 @@ from quakecalc.structure.system.assembling.plate_parts import PlateParts
 
 # The gravity cases, in the order of the state vector: G, Q and ψ2 Q.
 PERMANENT, IMPOSED, QUASI_PERMANENT = range(CASES)
+
+
+@dataclass(frozen=True, eq=False)
+class ImposedAxialForces:
+    """The gravity forces for P-Δ in a model that cannot carry gravity itself, because its secondary members are soft.
+
+    Those members have no geometric stiffness of their own. They lean on the floors as pin-ended columns do.
+    """
+
+    state: Vector  # [state] whose axial forces give the primary members' geometric stiffness
+    leaning_walls: Sequence[int]  # the secondary walls' positions in the mesh
+    at_member_ends: sparse.csr_array  # [12 per member, state]: the forces of the leaning columns, in global axes
+    at_nodes: sparse.csr_array  # [6 per node, state]: the same
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +57,7 @@ class FrameParts:
     tie_forces: sparse.csr_array | None = None  # as from `tie_force_matrix`
     membrane_walls: Mapping[int, MembraneWall] = field(default_factory=dict)  # by position in `mesh.walls`
     plates: PlateParts | None = None  # the stairs, and the foundations on springs
+    axial_forces: ImposedAxialForces | None = None
 
     @property
     def displacement_count(self) -> int:

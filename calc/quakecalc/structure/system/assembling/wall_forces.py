@@ -49,6 +49,7 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
             cuts_of_wall[crossing.wall].append((cut, crossing))
     at_nodes = []
     at_cuts = []
+    leaning_walls = parts.axial_forces.leaning_walls if parts.axial_forces else ()
     cache: dict[tuple[object, ...], tuple[Matrix, sparse.coo_array]] = {}
     for number, (wall, (matrices, matrix_of)) in enumerate(zip(parts.mesh.walls, parts.wall_stiffness, strict=True)):
         columns = parts.state_columns(wall.quads)
@@ -59,7 +60,7 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
         if key not in cache:
             element_forces = _element_forces(parts, wall, matrices, matrix_of)
             to_mid_plane = _arms_of_element(wall, element_forces.shape[2])
-            if axial_state is not None:
+            if axial_state is not None and number not in leaning_walls:
                 compression = _edge_compression(element_forces, axial_state[columns] @ to_mid_plane.T)
                 membrane = parts.membrane_walls.get(number)
                 _subtract_geometric_stiffness(element_forces, wall, compression, only_in_plane=bool(membrane))
