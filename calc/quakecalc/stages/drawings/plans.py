@@ -119,6 +119,7 @@ class _PlanDrawing:
         walls, openings = walls_in_plan(content.walls)
         self.walls = rotated([walls], self.rotation)
         self.is_secondary = building.frame.secondary  # [member]
+        self.has_secondary_label = False
         self.wall_openings = rotated(openings, self.rotation)
         self.slabs = rotated(content.floor_shapes, self.rotation)
         self.columns = rotated(column_footprints(building, content.columns), self.rotation)
@@ -166,7 +167,7 @@ class _PlanDrawing:
         self.paper.fill(self.slabs, "slab")
         secondary_slabs = [slab_shape(slab) for slab in self.content.slabs if slab.secondary]
         if secondary_slabs:
-            self.paper.fill(rotated(secondary_slabs, self.rotation), "secondary slab", say("secondary slab"))
+            self.paper.fill(rotated(secondary_slabs, self.rotation), "secondary slab", self._secondary_label())
         for slab in shapely.get_parts(self.slabs):
             for ring in slab.interiors:
                 self.paper.lines(_cross_over(shapely.Polygon(ring)), "dimension")
@@ -174,8 +175,15 @@ class _PlanDrawing:
         beams = self.content.beams
         is_secondary = self.is_secondary[beams]
         if is_secondary.any():
-            self._draw_beams(beams[is_secondary], "secondary beam", say("secondary beam"))
+            self._draw_beams(beams[is_secondary], "secondary beam", self._secondary_label())
         self._draw_beams(beams[~is_secondary], "beam")
+
+    def _secondary_label(self) -> Message | None:
+        """Return the legend's label for the first secondary part that is drawn. They all have the same outline."""
+        if self.has_secondary_label:
+            return None
+        self.has_secondary_label = True
+        return say("secondary member")
 
     def _draw_beams(self, beams: Indices, style: str, label: Message | None = None) -> None:
         outline = shapely.union_all(strips(self.ends[beams], self.building.sizes[beams, 0]))
@@ -243,7 +251,7 @@ class _PlanDrawing:
             walls = rotated([walls_in_plan(primary_walls)[0]], self.rotation)
             secondary += list(rotated([walls_in_plan(secondary_walls)[0]], self.rotation))
         if secondary:
-            self.paper.fill(secondary, "secondary cut", say("secondary column or wall"))
+            self.paper.fill(secondary, "secondary cut", self._secondary_label())
         self.paper.fill(walls, "cut wall")
         self.paper.fill(columns[~is_secondary], "cut")
 

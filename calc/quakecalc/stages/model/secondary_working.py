@@ -83,3 +83,5 @@ def _write_table(sheet: Sheet, model: StructuralModel) -> None:
         Column(say("Secondary members"), [first_names(of_kind) for of_kind in names]),
         uses=[input_ref("structure")],
     )
+    every_name = [name for of_kind in names for name in of_kind]
+    sheet.table("secondary-names", say("Secondary seismic members"), Column(say("Member"), every_name), rows=())

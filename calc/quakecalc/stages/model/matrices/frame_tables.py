@@ -79,9 +79,6 @@ def _member_columns(frame: FrameGeometry) -> list[Column]:
         Column(say("Section"), [frame.sections[member] for member in members]),
         Column(say("Length"), frame.axis_lengths[members], "m"),
     ]
-    if frame.secondary[members].any():
-        roles = [say("secondary") if is_secondary else say("primary") for is_secondary in frame.secondary[members]]
-        columns.append(Column(say("Seismic member"), roles))
     if frame.end_zones.any():
         for end in (0, 1):
             columns.append(Column(say("End zone {end}", end=end + 1), frame.end_zones[members, end], "m"))

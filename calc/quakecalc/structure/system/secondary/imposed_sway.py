@@ -121,6 +121,7 @@ def secondary_row_mask(parts: FrameParts, layout: ResponseLayout, groups: WallGr
     by_quantity["slab_shear"] = of_members(layout.slab_beams)
     by_prefix = {
         "span": of_members(layout.spans),
+        "under": of_members([station.member for station in layout.load_stations]),
         "inner": of_members([section.member for section in layout.inner_sections]),
         "group": secondary_groups,
         "reaction": secondary_supports,
