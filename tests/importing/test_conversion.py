@@ -132,8 +132,15 @@ def test_the_review(tmp_path):
 
 
 def test_a_two_way_slab_loads_its_beams_by_the_45_degree_rule_and_a_deck_one_way(tmp_path):
-    loads = Imported(tmp_path / "a", model(BAY)).line_loads()
-    assert [loads["B1@L1"], loads["B2@L1"]] == pytest.approx([5 * 8 / 6, 5 * 4 / 4], rel=0.01)
+    pinned = [f'  LINEASSIGN "B{k}" "L1" RELEASE "PINNED"' for k in (1, 2)]
+    imported = Imported(tmp_path / "a", model(BAY, *pinned))
+    results = imported.results(SEISMIC)
+    # Simply supported under a trapezoid of peak w with ramps a: V = w (L - a) / 2 and M = w (3 L² - 4 a²) / 24.
+    for beam, span in (("B1@L1", 6), ("B2@L1", 4)):
+        shear = results["static"]["permanent"]["members"][beam]["Vz"][0]
+        assert abs(shear) == pytest.approx(10 * (span - 2) / 2, rel=0.002)
+        midspan = results["design_effects"]["spans"][beam]["combined"]["My"][5]
+        assert midspan == pytest.approx(10 * (3 * span**2 - 4 * 2**2) / 24, rel=0.015)
     one_way = '  SHELLPROP "MEM" ONEWAYLOADDIST "Yes"', '  AREAASSIGN "F1" "L1" ANG 90'
     assert Imported(tmp_path / "b", model(BAY, *one_way)).line_loads() == pytest.approx({"B1@L1": 10, "B3@L1": 10})
 
@@ -145,7 +152,8 @@ def test_any_area_gives_its_whole_load_and_one_way_its_centroid_too():
         ring = [(*point, 0.0) for point in area.exterior.coords]
         carriers = LoadCarriers([LoadCarrier("member", "", ("", ""), a, b) for a, b in itertools.pairwise(ring)])
         for span in (None, rng.uniform(0, 3)):
-            which, shares = carriers.share_area(area, 0.0, span)
+            tributary = carriers.share_area(area, 0.0, span)
+            which, shares = tributary.carriers, tributary.at_ends
             assert shares.sum() == pytest.approx(area.area) and shares.min() > -1e-12
         centre = np.einsum("ke,ked->d", shares, carriers.ends[which])[:2] / area.area
         assert centre == pytest.approx(area.centroid.coords[0], abs=0.01)

@@ -17,7 +17,6 @@ GRAVITY = 9.80665  # m/s², standard gravity
 
 Coordinates = tuple[float, float, float]  # x, y and z, m
 LocalSprings = tuple[float, float, float]  # stiffnesses along the local axes 1, 2 and 3
-SpectrumPoints = tuple[tuple[float, float], ...]  # pairs of T in s and Sa in m/s²
 PatternKind = Literal["permanent", "imposed", "roof", "mass", "other"]
 PDeltaSource = Literal["none", "loads", "mass"]  # what the axial forces of P-delta come from
 
@@ -252,29 +251,6 @@ class ImportedLoadPattern:
 
 
 @dataclass(frozen=True)
-class ImportedSpectrumCase:
-    """A response spectrum load case, in one horizontal direction."""
-
-    origin: Origin
-    direction: str  # x or y
-    points: SpectrumPoints  # already multiplied by the scale factor
-    scale: float  # the scale factor divided by g; also 1 for a function in the model's own units that is not scaled
-    damping: float = 0.05
-    combination: str = "cqc"  # of the modes: cqc, srss or abs
-    eccentricity: float = 0.0  # accidental, as a fraction of the floor's size
-
-
-@dataclass(frozen=True)
-class ImportedSeismicAction:
-    """The parameters of a Eurocode 8 design spectrum."""
-
-    ag: float  # in g, including the importance factor
-    ground: str  # A to E
-    spectrum_type: int
-    q: float
-
-
-@dataclass(frozen=True)
 class ImportedResults:
     """The results of the designer's own analysis."""
 
@@ -300,8 +276,6 @@ class ImportedBuilding:
     inactive_dofs: SupportStiffness = UNSUPPORTED  # RESTRAINED in the DOFs that a plane analysis leaves out
     merge_tolerance: float = 0.0  # m
     mesh_size: float | None = None  # of the floors, m
-    spectrum_cases: tuple[ImportedSpectrumCase, ...] = ()
-    seismic_action: ImportedSeismicAction | None = None
     results: ImportedResults = ImportedResults()
 
     @property

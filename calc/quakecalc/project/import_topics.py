@@ -54,11 +54,11 @@ APPROXIMATED = {
     "moved_to_floor": ImportTopic(say("Points just above or below a floor are moved onto it")),
     "added_storey": ImportTopic(say("A floor between the storey levels becomes a storey")),
     "empty_storey": ImportTopic(say("An empty level is not treated as a storey")),
-    "loads_to_beams": ImportTopic(
-        say("The weight and loads of floors without bending stiffness are applied to the beams as uniform loads")
+    "floor_loads": ImportTopic(
+        say("The weight and loads of floors without bending stiffness are applied to the beams and walls as line loads")
     ),
-    "uneven_loads": ImportTopic(
-        say("Non-uniform loads on a member are replaced by a uniform load and point loads at the member's ends")
+    "coarse_loads": ImportTopic(
+        say("The model is so large that these line loads are linear, so the beams' midspan moments may be too small")
     ),
     "loads_moved": ImportTopic(say("Loads that lie on no member are moved to the nearest member")),
     "added_mass": ImportTopic(say("Added masses are entered as loads that contribute to the seismic mass only")),
@@ -121,6 +121,12 @@ APPROXIMATED = {
     "mass_moved": _blocks_checks(say("Masses could not be kept at their original positions")),
     "plane": _blocks_checks(say("Only the nodes of members are restrained to the plane of the analysis")),
     # These are only in projects that an earlier version imported.
+    "loads_to_beams": ImportTopic(
+        say("The weight and loads of floors without bending stiffness are applied to the beams as uniform loads")
+    ),
+    "uneven_loads": ImportTopic(
+        say("Non-uniform loads on a member are replaced by a uniform load and point loads at the member's ends")
+    ),
     "offsets": _blocks_checks(say("Offsets of members from their joints are not modelled as rigid links")),
     "wall_foot": _blocks_checks(
         say("Walls are restrained along their base, where the designer's model has springs or no support")

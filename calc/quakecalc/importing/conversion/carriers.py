@@ -1,17 +1,20 @@
 """Shares a load that lies on no member among the nearest *carriers*: members, the tops of walls, and nodes.
 
-The load is divided into small point loads. Each goes to a carrier, and from there to that carrier's two ends by the
-lever rule. For a two-way slab each point goes to the nearest carrier, which gives the 45° rule. Lengths are in m.
+The load is divided into small point loads. Each goes to a carrier, and from there to that carrier's knots by the
+lever rule (see `load_shapes.py`). For a two-way slab each point goes to the nearest carrier, which gives
+the 45° rule. Lengths are in m.
 """
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.importing.conversion.load_shapes import KNOTS
 from quakecalc.importing.model import ImportedBar
 
 SAME_HEIGHT = 1e-4  # m
@@ -20,6 +23,9 @@ SAME_HEIGHT = 1e-4  # m
 _CELL_SIZE = 0.4  # m
 _FEWEST_CELLS = 12
 _MOST_CELLS = 60
+# Unless the cells are very many, each gives its load at 3 × 3 points. These are measured in cells from its centre.
+_POINTS_IN_CELL = np.array(list(product((-1 / 3, 0.0, 1 / 3), repeat=2)))
+_MOST_REFINED_CELLS = 1600
 # A line is divided in the same way.
 _SEGMENT_LENGTH = 0.5  # m
 _FEWEST_SEGMENTS = 8
@@ -39,13 +45,24 @@ class LoadCarrier(NamedTuple):
     nodes: tuple[str, str]  # the names of the nodes at its ends; empty for a wall
     start: Sequence[float]  # x, y and z
     end: Sequence[float]
+    starts_at: float | None = None  # the distance from a wall's start, if this is only a part of the wall's top
+
+    @property
+    def length(self) -> float:
+        """Return the distance between its ends."""
+        return math.dist(self.start, self.end)
 
 
 class CarrierShares(NamedTuple):
-    """The parts of a load that go to the ends of some carriers."""
+    """The parts of a load that go to the knots of some carriers."""
 
     carriers: Indices  # into `LoadCarriers.all`
-    at_ends: Matrix  # [carrier, 2]; in m² for an area, and else in the unit of the points' weights
+    at_knots: Matrix  # [carrier, knot]; in m² for an area, and else in the unit of the points' weights
+
+    @property
+    def at_ends(self) -> Matrix:
+        """Return the reactions [carrier, 2] of simply supported spans."""
+        return self.at_knots @ np.column_stack([1 - KNOTS, KNOTS])
 
 
 class LoadCarriers:
@@ -75,6 +92,13 @@ class LoadCarriers:
         if len(candidates) == 0:
             candidates = self._nearest_in_space(points)
         return CarrierShares(candidates, _to_nearest(points, weights, self.ends[candidates]))
+
+    def nearest_place(self, point: Vector) -> tuple[int, float]:
+        """Return the first of the carriers nearest to a point, and where the point is as a fraction of its length."""
+        shares = self.share_points(point[None], np.ones(1))
+        nearest = int(shares.at_knots.sum(axis=1).argmax())
+        position = np.average(KNOTS, weights=shares.at_knots[nearest])
+        return int(shares.carriers[nearest]), round(float(position), 9)
 
     def share_area(self, outline: shapely.Geometry, z: float, span_angle: float | None) -> CarrierShares:
         """Return the tributary areas, in m², of the carriers under a horizontal area.
@@ -140,11 +164,12 @@ def _rotation(angle: float) -> Matrix:
 
 def _cell_edges(low: float, high: float) -> Vector:
     count = int(np.clip((high - low) / _CELL_SIZE, _FEWEST_CELLS, _MOST_CELLS))
+    count += -count % (len(KNOTS) - 1)  # so that in a rectangular bay no cell lies across a knot
     return np.linspace(low, high, count + 1)
 
 
 def _divide_area(outline: shapely.Geometry, angle: float) -> tuple[Matrix, Vector]:
-    """Divide an outline by a grid that is turned by `angle`. Return the cells' centroids, [cell, 2], and areas."""
+    """Divide an outline by a grid that is turned by `angle`. Return points, [point, 2], and their areas."""
     rotation = _rotation(angle)
     turned = shapely.transform(outline, lambda xy: xy @ rotation)
     x_min, y_min, x_max, y_max = turned.bounds
@@ -167,19 +192,29 @@ def _divide_area(outline: shapely.Geometry, angle: float) -> tuple[Matrix, Vecto
         centroids[cut_cells[has_area]] = shapely.get_coordinates(shapely.centroid(parts_inside[has_area]))
 
     inside = areas > 0
-    return centroids[inside] @ rotation.T, areas[inside] * outline.area / areas.sum()
+    centroids = centroids[inside]
+    areas = areas[inside]
+    if len(areas) <= _MOST_REFINED_CELLS:
+        # A cell that is cut keeps its points nearer together.
+        cell = np.array([x_edges[1] - x_edges[0], y_edges[1] - y_edges[0]])
+        spreads = cell * (areas / cell.prod())[:, None]
+        centroids = (centroids[:, None] + _POINTS_IN_CELL * spreads[:, None]).reshape(-1, 2)
+        areas = np.repeat(areas, len(_POINTS_IN_CELL))
+    return centroids @ rotation.T, areas * outline.area / areas.sum()
 
 
 def _by_lever_rule(loads: Matrix, positions: Matrix) -> Matrix:
-    """Return the reactions at the ends of each carrier, [carrier, 2].
+    """Return the forces at the knots of each carrier, [carrier, knot].
 
     Args:
         loads: [point, carrier]: what each point puts on each carrier.
         positions: [point, carrier]: where it does so, as a fraction of the carrier's length.
     """
-    at_start = (loads * (1 - positions)).sum(axis=0)
-    at_end = (loads * positions).sum(axis=0)
-    return np.column_stack([at_start, at_end])
+    point, carrier = np.nonzero(loads)
+    shares = (1 - np.abs(positions[point, carrier, None] - KNOTS) / KNOTS[1]).clip(min=0)  # [load, knot]
+    at_knots = np.zeros((loads.shape[1], len(KNOTS)))
+    np.add.at(at_knots, carrier, loads[point, carrier, None] * shares)
+    return at_knots
 
 
 def _batches(point_count: int, carrier_count: int) -> list[slice]:
@@ -188,11 +223,11 @@ def _batches(point_count: int, carrier_count: int) -> list[slice]:
 
 
 def _to_nearest(points: Matrix, weights: Vector, ends: Matrix) -> Matrix:
-    """Return the carriers' end reactions when each point goes to its nearest carrier, or equally to several.
+    """Return the forces at the knots when each point goes to its nearest carrier, or equally to several.
 
     `points` is [point, axis] and `ends` is [carrier, 2, axis], both in plan or both in space.
     """
-    reactions = np.zeros((len(ends), 2))
+    at_knots = np.zeros((len(ends), len(KNOTS)))
     lines = ends[:, 1] - ends[:, 0]
     squared_lengths = np.maximum((lines**2).sum(axis=1), 1e-12)
     for batch in _batches(len(points), len(ends)):
@@ -201,12 +236,12 @@ def _to_nearest(points: Matrix, weights: Vector, ends: Matrix) -> Matrix:
         distances = np.linalg.norm(from_start - positions[:, :, None] * lines, axis=2)
         is_nearest = distances <= distances.min(axis=1, keepdims=True) + 1e-6
         weight_per_carrier = weights[batch] / is_nearest.sum(axis=1)
-        reactions += _by_lever_rule(np.where(is_nearest, weight_per_carrier[:, None], 0.0), positions)
-    return reactions
+        at_knots += _by_lever_rule(np.where(is_nearest, weight_per_carrier[:, None], 0.0), positions)
+    return at_knots
 
 
 def _along_span(points: Matrix, weights: Vector, ends: Matrix, span_angle: float) -> Matrix:
-    """Return the carriers' end reactions under a one-way slab. `points` and `ends` are in plan.
+    """Return the forces at the carriers' knots under a one-way slab. `points` and `ends` are in plan.
 
     Each point lies on a strip along the span. The strip is simply supported by the next carrier on each side. With a
     carrier on only one side it is a cantilever. With none, the point goes to the nearest carrier.
@@ -218,7 +253,7 @@ def _along_span(points: Matrix, weights: Vector, ends: Matrix, span_angle: float
     dx, dy = (turned_ends[:, 1] - turned_ends[:, 0]).T
     is_across_span = np.abs(dy) > _LEAST_SLOPE_TO_SPAN * np.abs(dx) + 1e-9
 
-    reactions = np.zeros((len(ends), 2))
+    at_knots = np.zeros((len(ends), len(KNOTS)))
     for batch in _batches(len(points), len(ends)):
         # Each of these three is [point, carrier]: where the point's strip meets the carrier's line.
         positions = (turned_points[batch, 1:] - start_y) / np.where(is_across_span, dy, 1.0)
@@ -235,9 +270,9 @@ def _along_span(points: Matrix, weights: Vector, ends: Matrix, span_angle: float
         divisor = np.where(is_unsupported, 1.0, total_closeness)
         for distances, closeness in ((distances_ahead, closeness_ahead), (distances_behind, closeness_behind)):
             side_weights = weights[batch] * closeness / divisor
-            reactions += _by_lever_rule(_on_first_carriers(side_weights, distances), positions)
-        reactions += _to_nearest(points[batch][is_unsupported], weights[batch][is_unsupported], ends)
-    return reactions
+            at_knots += _by_lever_rule(_on_first_carriers(side_weights, distances), positions)
+        at_knots += _to_nearest(points[batch][is_unsupported], weights[batch][is_unsupported], ends)
+    return at_knots
 
 
 def _on_first_carriers(weights: Vector, distances: Matrix) -> Matrix:

@@ -179,9 +179,9 @@ def _heights_with_mass(structure: ConvertedStructure, forces: CarrierForces, pat
     """Return the z of the ends of all loaded carriers, and of all slabs, members and walls that have mass."""
     levels = structure.building.levels_z
     heights: list[float] = []
-    for pattern, end_forces in forces.by_pattern.items():
+    for pattern, loads in forces.by_pattern().items():
         if pattern in patterns_in_mass:
-            is_loaded = end_forces.sum(axis=1) > 0
+            is_loaded = loads > 0
             heights += forces.carriers.ends[is_loaded, :, 2].ravel().tolist()
     for z, floor in zip(levels, structure.floors, strict=True):
         if _has_mass_on_slabs(floor, patterns_in_mass):

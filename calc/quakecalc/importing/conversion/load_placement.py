@@ -3,6 +3,7 @@
 The loads of slabs that bend are not placed here. They stay on those slabs.
 """
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import polygon_area
 from quakecalc.importing.conversion.carriers import SAME_HEIGHT, CarrierShares, LoadCarrier, LoadCarriers, divide_line
-from quakecalc.importing.conversion.loads import CarrierForces, end_reactions
+from quakecalc.importing.conversion.load_shapes import KNOTS
+from quakecalc.importing.conversion.loads import CarrierForces, end_reactions, part_on_piece
 from quakecalc.importing.conversion.participation import SELF_WEIGHT, PartsByPattern, loads_with_self_weight
 from quakecalc.importing.conversion.slabs import LoadedArea
 from quakecalc.importing.conversion.structure import ConvertedStructure
@@ -48,25 +50,32 @@ def frame_carriers(structure: ConvertedStructure) -> list[LoadCarrier]:
 
 
 def _wall_carriers(structure: ConvertedStructure) -> list[LoadCarrier]:
-    """Return the top edges of the walls."""
+    """Return the top edges of the walls, between any openings that reach them."""
     carriers = []
     for wall in structure.walls:
-        if wall.top_stretches:
-            z = structure.building.levels[wall.storey].z
-            start = (*wall.start, z)
-            end = (*wall.end, z)
-            carriers.append(LoadCarrier(kind="wall", name=wall.member_name, nodes=("", ""), start=start, end=end))
+        z = structure.building.levels[wall.storey].z
+        for left, right in wall.top_stretches:
+            is_whole_top = left == 0 and right == math.dist(wall.start, wall.end)
+            carrier = LoadCarrier(
+                kind="wall",
+                name=wall.member_name,
+                nodes=("", ""),
+                start=(*wall.point_at(left), z),
+                end=(*wall.point_at(right), z),
+                starts_at=None if is_whole_top else left,
+            )
+            carriers.append(carrier)
     return carriers
 
 
 def place_loads(structure: ConvertedStructure, account: Account) -> CarrierForces:
-    """Return the forces that the model's loads put on the ends of the members and walls, and on the nodes."""
+    """Return the forces that the model's loads put on the members and walls, and on the nodes."""
     building = structure.building
     forces = CarrierForces(LoadCarriers(frame_carriers(structure) + _wall_carriers(structure)))
     if not forces.carriers.all:
         return forces
 
-    _place_member_loads(forces, structure, account)
+    _place_member_loads(forces, structure)
     for bar in building.bars:
         if bar.loads and not bar.section:
             _place_null_line_loads(forces, bar)
@@ -86,7 +95,7 @@ def place_loads(structure: ConvertedStructure, account: Account) -> CarrierForce
 def total_loads(structure: ConvertedStructure, forces: CarrierForces) -> dict[str, float]:
     """Return the whole load of each pattern in kN, including the slabs' loads. SELF_WEIGHT is the structure's own."""
     building = structure.building
-    totals = defaultdict(float, forces.totals())
+    totals = defaultdict(float, {pattern: float(loads.sum()) for pattern, loads in forces.by_pattern().items()})
     totals[SELF_WEIGHT] += sum(member.weight for member in structure.members)
     totals[SELF_WEIGHT] += sum(
         building.equivalent_weight(wall.shell.weight, wall.shell.mass) * wall.area for wall in structure.walls
@@ -109,8 +118,8 @@ def weights_by_level(structure: ConvertedStructure, forces: CarrierForces, parts
 
     on_carriers = np.zeros(len(forces.carriers.all))
     on_carriers[: len(structure.members)] = [in_mass(SELF_WEIGHT) * member.weight for member in structure.members]
-    for pattern, pattern_forces in forces.by_pattern.items():
-        on_carriers += in_mass(pattern) * pattern_forces.sum(axis=1)
+    for pattern, loads in forces.by_pattern().items():
+        on_carriers += in_mass(pattern) * loads
 
     weights = {}
     for level, (z, floor) in enumerate(zip(building.levels_z, structure.floors, strict=True)):
@@ -123,14 +132,12 @@ def weights_by_level(structure: ConvertedStructure, forces: CarrierForces, parts
     return weights
 
 
-def _place_member_loads(forces: CarrierForces, structure: ConvertedStructure, account: Account) -> None:
+def _place_member_loads(forces: CarrierForces, structure: ConvertedStructure) -> None:
     # The members are the first carriers, so a member and its carrier have the same index.
     for index, member in enumerate(structure.members):
-        bar = member.piece.bar
-        for load in bar.loads:
-            forces.by_pattern[load.pattern][index] += end_reactions(load, member.piece.span, member.length)
-            if not load.is_uniform:
-                account.approximate("uneven_loads", bar.origin)
+        for load in member.piece.bar.loads:
+            if part := part_on_piece(load, member.piece.span):
+                forces.add_bar_load(index, part)
 
 
 def _place_null_line_loads(forces: CarrierForces, bar: ImportedBar) -> None:
@@ -157,15 +164,17 @@ def _place_area_loads(
     if panel.shell and panel.shell.one_way and not panel.shell.bends:
         span_angle = panel.angle
     forces.add(forces.carriers.share_area(area.outline, z, span_angle), loads)
-    account.approximate("loads_to_beams", panel.origin)
+    account.approximate("floor_loads", panel.origin)
 
 
 def _place_loads_at_corners(forces: CarrierForces, panel: ImportedPanel) -> None:
     """Give an equal part of a panel's loads to the carrier that is nearest to each corner."""
     corners = np.array(panel.corners_xyz)
-    area_per_corner = np.array([polygon_area(corners) / len(corners)])
+    area_per_corner = polygon_area(corners) / len(corners)
     for corner in corners:
-        forces.add(forces.carriers.share_points(corner[None], area_per_corner), panel.loads)
+        carrier, position = forces.carriers.nearest_place(corner)
+        for load in panel.loads:
+            forces.add_force(carrier, position, load._replace(value=load.value * area_per_corner))
 
 
 def _place_joint_loads(
@@ -183,7 +192,9 @@ def _place_joint_loads(
         loads.append(ImportedLoad(ADDED_MASS, joint.mass * GRAVITY))
 
     if loads:
-        forces.add(forces.carriers.share_points(structure.joined.xyz[[point]], np.ones(1)), loads)
+        carrier, position = forces.carriers.nearest_place(structure.joined.xyz[point])
+        for load in loads:
+            forces.add_force(carrier, position, load)
         if not is_node:
             account.approximate("loads_moved", joint.point.origin)
 
@@ -191,13 +202,14 @@ def _place_joint_loads(
 def _place_floor_mass(forces: CarrierForces, joint: ImportedJoint, account: Account) -> None:
     """Share a floor's mass, which the model gives at one point, among the carriers of that floor."""
     carriers = forces.carriers
-    weight = ImportedLoad(ADDED_MASS, joint.mass * GRAVITY)
     if joint.mass and len(carriers.at_height(joint.point.z)):
         shares, is_exact = _fit_floor_mass(carriers, joint)
     else:
         shares = carriers.share_points(np.array([joint.point.xyz]), np.ones(1))
         is_exact = False
-    forces.add(shares, [weight])
+    for row, end in np.argwhere(shares.at_ends > 0).tolist():
+        weight = ImportedLoad(ADDED_MASS, shares.at_ends[row, end] * joint.mass * GRAVITY)
+        forces.add_force(int(shares.carriers[row]), float(end), weight)
     account.approximate("loads_moved" if is_exact else "mass_moved", joint.point.origin)
 
 
@@ -218,12 +230,13 @@ def _fit_floor_mass(carriers: LoadCarriers, joint: ImportedJoint) -> tuple[Carri
         [np.ones((len(on_floor), 2, 1)), arms, (arms**2).sum(axis=2, keepdims=True)],
         axis=2,
     )
-    # A wall takes only a uniform load, so both of its ends act as their mean.
-    is_wall = np.array([carriers.all[index].kind == "wall" for index in on_floor])
-    contributions[is_wall] = contributions[is_wall].mean(axis=1, keepdims=True)
     targets = np.array([1.0, 0.0, 0.0, joint.polar_inertia / joint.mass / floor_size**2])
 
     equations = (contributions.reshape(-1, 4) * _MASS_FIT_WEIGHTS).T
-    fractions, residual = nnls(equations, targets * _MASS_FIT_WEIGHTS)
-    shares = CarrierShares(on_floor, fractions.reshape(-1, 2) / fractions.sum())
-    return shares, residual <= _LARGEST_MASS_FIT_RESIDUAL
+    fractions, _ = nnls(equations, targets * _MASS_FIT_WEIGHTS)
+    fractions /= fractions.sum()
+    errors = equations @ fractions - targets * _MASS_FIT_WEIGHTS
+    errors[-1] = min(errors[-1], 0.0)  # a floor's mass at a point has less polar inertia than any real floor
+    at_knots = np.zeros((len(on_floor), len(KNOTS)))
+    at_knots[:, [0, -1]] = fractions.reshape(-1, 2)
+    return CarrierShares(on_floor, at_knots), bool(np.linalg.norm(errors) <= _LARGEST_MASS_FIT_RESIDUAL)

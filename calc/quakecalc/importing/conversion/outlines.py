@@ -10,6 +10,7 @@ from quakecalc.importing.model import ImportedPanel
 
 TOUCHING = 0.02  # m: a joint or another slab that is this near to a slab touches it
 _SLIVER_HALF_WIDTH = 0.03  # m: a strip of slab that is narrower than twice this is dropped
+_GRID = 1e-4  # m: corners are rounded to this, in a way that keeps an outline from crossing itself
 _CRACK = 0.002  # m: half the width of the widest gap that is closed
 
 
@@ -35,7 +36,7 @@ def points_on(outline: shapely.Geometry, xy: Matrix) -> Mask:
 def polygons_of(outline: shapely.Geometry) -> list[shapely.Polygon]:
     """Return the separate polygons of an outline, without slivers and without openings that are slivers."""
     polygons = []
-    for part in shapely.get_parts(outline):
+    for part in shapely.get_parts(shapely.set_precision(outline, _GRID)):
         if isinstance(part, shapely.Polygon) and not _is_sliver(part):
             openings = [ring for ring in part.interiors if not _is_sliver(shapely.Polygon(ring))]
             polygons.append(shapely.Polygon(part.exterior, openings))

@@ -136,6 +136,8 @@ def structure_block(
             yield f"  {key}: {table_paths[key]}"
 
     yield from _mass_lines(converted.building)
+    if any(load.is_local for load in converted.loads):
+        yield "  mass_at_nodes: true  # as in the model"
     yield from _mesh_lines(structure)
     if converted.p_delta_factor:
         yield "  p_delta: true"

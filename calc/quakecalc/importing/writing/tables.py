@@ -34,8 +34,13 @@ _MEMBER_HEADINGS = (
 _LOAD_HEADINGS = (
     "members",
     "nodes",
+    "from (m)",
+    "to (m)",
     "permanent (kN/m)",
+    "permanent_end (kN/m)",
     "imposed (kN/m)",
+    "imposed_end (kN/m)",
+    "at (m)",
     "permanent (kN)",
     "imposed (kN)",
     "psi_e",
@@ -126,15 +131,16 @@ def _support_cells(support: Vector, dofs: tuple[int, ...]) -> RowCells:
 def loads_table(converted: ConvertedModel) -> bytes:
     """Return the table for `loads`. The column `note` names the model's load patterns."""
     tidy_note = cache(tidy)  # thousands of rows have the same few notes
-    units = {"members": "kN/m", "nodes": "kN"}
     rows = []
     for load in converted.loads:
-        row: RowCells = {load.column: load.name, "note": tidy_note(load.patterns)}
-        unit = units[load.column]
-        if load.participation.permanent:
-            row[f"permanent ({unit})"] = load.value
-        else:
-            row[f"imposed ({unit})"] = load.value
+        row: RowCells = {load.column: load.name, "at (m)": load.at, "note": tidy_note(load.patterns)}
+        kind = "permanent" if load.participation.permanent else "imposed"
+        unit = "kN/m" if load.column == "members" and load.at is None else "kN"
+        row[f"{kind} ({unit})"] = load.value
+        row[f"{kind}_end (kN/m)"] = load.end_value
+        if load.stretch:
+            row["from (m)"], row["to (m)"] = load.stretch
+        if not load.participation.permanent:
             row["psi_e"] = load.participation.psi_e
             row["psi_2"] = load.participation.psi_2
         rows.append(row)

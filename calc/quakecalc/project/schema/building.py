@@ -412,6 +412,10 @@ class Frame(InputBlock):
     self_weight: bool = Field(default=False, description=_SELF_WEIGHT)
     self_weight_mass: Modifier = Field(default=1.0, description="Factor on the self-weight in the seismic mass.")
     lump_mass: bool = Field(default=False, description="Moves any mass between two floors to the nearer floor.")
+    mass_at_nodes: bool = Field(
+        default=False,
+        description="A point or partial load on a member gives its mass to the member's ends, as in many programs.",
+    )
     mesh: Dimension | None = Field(
         default=None, description="Longest edge of a shell element. Absent: chosen automatically."
     )

@@ -75,9 +75,17 @@ def _add_wall_weight(node_weights: Vector, wall: WallMesh, per_area: float) -> N
 
 
 def lump_local_loads(
-    frame: FrameGeometry, mesh: Mesh, membership: DiaphragmMembership, slabs: Sequence[SlabPiece], loads: LocalLoads
+    frame: FrameGeometry,
+    mesh: Mesh,
+    membership: DiaphragmMembership,
+    slabs: Sequence[SlabPiece],
+    loads: LocalLoads,
+    members_at_nodes: bool = False,
 ) -> LocalLumps:
-    """Return the loads at the nodes of the mesh and on the rigid plates. `slabs` are the draft's."""
+    """Return the loads at the nodes of the mesh and on the rigid plates. `slabs` are the draft's.
+
+    With `members_at_nodes`, a load on a member goes to the member's two ends wherever it stands.
+    """
     at_nodes = np.zeros((len(mesh.active_dofs), 4))
     on_plates = []
     plates = []
@@ -87,7 +95,10 @@ def lump_local_loads(
     for piece, force in _forces_by_piece(mesh, loads):
         ends = mesh.frame.ends[piece]
         start_plate, end_plate = membership.plate_of[ends].tolist()
-        if start_plate == end_plate >= 0:
+        if members_at_nodes:
+            share = np.clip(force.at / frame.lengths[force.member], 0, 1)
+            at_nodes[frame.ends[force.member]] += np.outer([1 - share, share], force.size)
+        elif start_plate == end_plate >= 0:
             on_plates.append(force.resultant(frame))
             plates.append(start_plate)
         else:

@@ -60,7 +60,7 @@ def work_loads_and_masses(
     on_floors = floor_masses(sheet, inputs.storeys, g, inputs.national, slabs)
 
     local = {
-        source: lump_local_loads(frame, mesh, membership, draft.slabs, loads)
+        source: lump_local_loads(frame, mesh, membership, draft.slabs, loads, structure.mass_at_nodes)
         for source, loads in gravity_loads.weighed.items()
     }
     lumps = with_stair_loads(replace(lumped_loads(frame, mesh, gravity_loads), local=local), plates)

@@ -42,7 +42,7 @@ def _on_members(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Message
         )
     if analysis.parts.membrane_walls:
         yield say(
-            "A wall with a modifier m22 of at most 0.01 is a membrane. Its buckling and its drift out of its plane "
+            "A wall with a modifier m22 of at most 0.1 is a membrane. Its buckling and its drift out of its plane "
             "count only at the points that a floor, a member or a cross wall braces."
         )
     if "infill" in frame.kinds:

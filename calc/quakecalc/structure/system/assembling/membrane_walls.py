@@ -19,7 +19,7 @@ from quakecalc.structure.geometry.shells.mesh import Mesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
 # Both are choices, from no standard.
-MOST_MEMBRANE_BENDING = 0.01  # a wall whose modifier m22 is no larger is a membrane
+MOST_MEMBRANE_BENDING = 0.1  # a wall whose modifier m22 is no larger is a membrane
 _LEAST_CROSSING = 0.25  # the sine of 15°; walls at a smaller angle do not brace each other
 _M22 = 4  # the place of m22 among a section's modifiers
 
