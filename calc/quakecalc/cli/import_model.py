@@ -63,11 +63,11 @@ def _print_action(action: ChosenAction) -> None:
     print("\nSeismic action")
     if action.options.site:
         given = [f"{SITE_FLAGS[key]} {value}" for key, value in action.options.site.items()]
-        print(f"  Given:     {' '.join(given)}")
+        print(f"  Given:              {' '.join(given)}")
     for text in dict.fromkeys(case.text for case in action.taken):
-        print(f"  Taken:     {tidy(text)}")
+        print(f"  Designer's action:  {tidy(text)}")
     for case in action.others:
-        print(f"  Not taken: {tidy(case.text)}")
+        print(f"  Not taken:          {tidy(case.text)}")
     if action.others:
         print("  Choose another with --function NAME.")
 

@@ -151,6 +151,8 @@ def _print_failed_checks(verdicts: Mapping[str, Any], wrong_declarations: set[st
     names = "; ".join(failed.values())
     if failed.keys() <= wrong_declarations:
         show(f"The declared structural system FAILS and needs correcting: {names}. No other check fails.")
+    elif all(verdict_id.startswith("designer.") for verdict_id in failed):
+        show(f"The comparison with the designer's model FAILS: {names}. No other check fails.")
     else:
         show(f"The building FAILS {len(failed)} of the checks made: {names}.")
 

@@ -4,16 +4,20 @@ The findings go into the account. The reader and the conversion add three more w
 `foreign_log` and `outside_diaphragm`.
 """
 
+import re
+
 from quakecalc.importing.account import Account
 from quakecalc.importing.action import ChosenAction
 from quakecalc.importing.action.records import ModelActions
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.participation import SELF_WEIGHT
 from quakecalc.importing.conversion.structure import ConvertedStructure
-from quakecalc.importing.model import GRAVITY, ImportedBuilding, Origin
+from quakecalc.importing.model import GRAVITY, ImportedBuilding, ImportedLoadPattern, Origin
 
 # The least factor on each kind of load in the mass. For an imposed load it is φ ψ2 = 0.5 × 0.3, EN 1998-1 4.2.4.
 _LEAST_MASS_FACTOR = {"permanent": 1.0, "imposed": 0.15}
+# The usual names of patterns that have no type in the model and are no weights: the vertical earthquake, wind and so on.
+_NAME_OF_OTHER_ACTION = re.compile(r"EQ|E[VZ](?![A-Z])|SEISM|SISM|WIND|TEMP|SNOW", re.IGNORECASE)
 _UNCRACKED_ABOVE = 0.95  # concrete with a larger stiffness modifier counts as uncracked
 _SCALE_TOLERANCE = 0.005  # a scale factor of 9.8 or 9.81 counts as g
 _STEEPEST_FLOOR_BEAM = 0.1  # its rise over its length; a steeper member may act as a brace
@@ -52,8 +56,7 @@ def _review_missing_mass(converted: ConvertedModel, account: Account) -> None:
     for name, pattern in building.patterns.items():
         total_load = converted.total_loads.get(name, 0.0)
         shortfall = _LEAST_MASS_FACTOR.get(pattern.kind, 0.0) - pattern.mass_factor
-        # A roof's imposed load and snow have ψ2 = 0, EN 1990 Table A1.1. A pattern of no stated type may be a weight.
-        counts_too_little = shortfall > 1e-6 or (pattern.mass_factor == 0 and pattern.kind != "roof")
+        counts_too_little = shortfall > 1e-6 or (pattern.mass_factor == 0 and _may_be_weight(pattern))
         if total_load > 0 and counts_too_little:
             missing_weight += max(shortfall, 0.0) * total_load
             account.add_finding("mass_missing", Origin(name, line=pattern.line))
@@ -61,6 +64,13 @@ def _review_missing_mass(converted: ConvertedModel, account: Account) -> None:
     # On the spectrum's plateau the displacements grow in proportion to the mass. At longer periods they grow less.
     if missing_weight and converted.mass > 0:
         account.understates["mass_missing"] = 1 + missing_weight / (converted.mass * GRAVITY)
+
+
+def _may_be_weight(pattern: ImportedLoadPattern) -> bool:
+    """Return whether a pattern may belong in the mass. A roof's imposed load and snow have ψ2 = 0, EN 1990 A1.2.2."""
+    if pattern.kind == "other":
+        return not _NAME_OF_OTHER_ACTION.match(pattern.name)
+    return pattern.kind != "roof"
 
 
 def _review_cracking(structure: ConvertedStructure, account: Account) -> None:

@@ -24,7 +24,7 @@ _LATIN_ALPHABETS = (
     LatinAlphabet("cp1252", "äöüßé"),  # German
     LatinAlphabet("cp1252", "áéíóúüñ", never="ñ(?![aeiouáéíóú])"),  # Spanish
     LatinAlphabet("cp1252", "áàâãçéêíóôõú", never="ã(?![oe])|õ(?!e)|iê(?!n)|ê$|ç$|^ê|â(?![mn])"),  # Portuguese
-    LatinAlphabet("cp1252", "àâçèéêëîïôùûœ", never="è[aeiou]|^è.|[aeou]è|èn[aiou]|iê|ê$|œ(?![ui])|^î"),  # French
+    LatinAlphabet("cp1252", "àâçèéêëîïôùûœ", never=_NOT_FRENCH),  # French
     LatinAlphabet("cp1252", "àèéìòù", never="[àèìòù][a-z]"),  # Italian
     LatinAlphabet("cp1250", "čćđšž", never="[^aeiour]ć[^aeiou]|ć[lrv]"),  # Croatian, Serbian and Slovene
     LatinAlphabet("cp1250", "ąćęłńóśźż", never="[ćńśź][aeiou]|^[ąęń]"),  # Polish

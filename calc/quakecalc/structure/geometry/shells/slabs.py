@@ -132,14 +132,25 @@ def _joined_shapes(
         polygons = []
         for typed_ring in typed_rings:
             polygon = _joined_polygon(typed_ring, next(joined_rings))
-            moved_by = shapely.hausdorff_distance(polygon.boundary, shapely.LinearRing(typed_ring))
-            draft.note_join(("structure", "slabs", entry), moved_by)
+            draft.note_join(("structure", "slabs", entry), _closed_gap(typed_ring, polygon))
             polygons.append(polygon)
         shape, *openings = polygons
         if openings:
             shape = shape.difference(shapely.union_all(openings))
         shapes.append(shape)
     return shapes
+
+
+def _closed_gap(typed_ring: Matrix, joined: shapely.Geometry) -> float:
+    """Return the widest gap that joining closed, in m.
+
+    A corner moves by at most `NEAR` across each of its two edges. One that is further from the other outline is the tip
+    of a narrow part that closed up or grew, and its distance is that part's length, not a gap.
+    """
+    from_typed = shapely.distance(shapely.points(typed_ring), joined.boundary)
+    from_joined = shapely.distance(shapely.points(shapely.get_coordinates(joined)), shapely.LinearRing(typed_ring))
+    distances = np.concatenate([from_typed, from_joined])
+    return float(distances[distances <= np.sqrt(2) * NEAR].max(initial=0.0))
 
 
 def _joined_polygon(typed_ring: Matrix, joined_ring: Matrix) -> shapely.Geometry:
