@@ -16,8 +16,8 @@ from quakecalc.importing.model import GRAVITY, ImportedBuilding, ImportedLoadPat
 
 # The least factor on each kind of load in the mass. For an imposed load it is φ ψ2 = 0.5 × 0.3, EN 1998-1 4.2.4.
 _LEAST_MASS_FACTOR = {"permanent": 1.0, "imposed": 0.15}
-# The usual names of patterns that have no type in the model and are no weights: the vertical earthquake, wind and so on.
-_NAME_OF_OTHER_ACTION = re.compile(r"EQ|E[VZ](?![A-Z])|SEISM|SISM|WIND|TEMP|SNOW", re.IGNORECASE)
+# The usual names of patterns of the type "Other" that are no weights: the vertical earthquake, wind and so on.
+_NAME_OF_OTHER_ACTION = re.compile(r"EQ(?!UI)|E[VZ](?![A-Z])|SEISM|SISM|WIND|TEMP|SNOW", re.IGNORECASE)
 _UNCRACKED_ABOVE = 0.95  # concrete with a larger stiffness modifier counts as uncracked
 _SCALE_TOLERANCE = 0.005  # a scale factor of 9.8 or 9.81 counts as g
 _STEEPEST_FLOOR_BEAM = 0.1  # its rise over its length; a steeper member may act as a brace

@@ -95,14 +95,15 @@ APPROXIMATED = {
     ),
     "spectrum_extended": ImportTopic(say("The spectrum keeps its last value beyond its last period")),
     "auto_select_pinned": ImportTopic(
-        say("Pinned beams with an auto-select list take the list's median section, which has no bearing on the sway")
+        say("Pinned beams with an auto-select list take the list's starting section, which has no bearing on the sway")
     ),
     "auto_select": _blocks_checks(
         say(
-            "The model does not say which section of an auto-select list was chosen, so the list's median section is "
+            "The model does not say which section of an auto-select list was chosen, so the list's starting section is "
             "taken; give the real one with --sections"
         )
     ),
+    "tapered": _blocks_checks(say("Nonprismatic sections are replaced by uniform sections with their mean properties")),
     "country": ImportTopic(
         say(
             "The model's spectrum follows a national annex that is not known here, so the recommended S, TB, TC and TD "

@@ -30,7 +30,7 @@ _LATIN_ALPHABETS = (
     LatinAlphabet("cp1250", "ąćęłńóśźż", never="[ćńśź][aeiou]|^[ąęń]"),  # Polish
     LatinAlphabet("cp1250", "ăâîşţ", never="ţ(?![aeiouăâ])|[kwy]"),  # Romanian
     LatinAlphabet("cp1254", "çğıöşü", never="^ğ"),  # Turkish
-    LatinAlphabet("cp1250", "áäčďéěíĺľňóôŕřšťúůýž"),  # Czech and Slovak
+    LatinAlphabet("cp1250", "áäčďéěíĺľňóôŕřšťúůýž", never="ř[jlr]"),  # Czech and Slovak
     LatinAlphabet("cp1250", "áéíóöőúüű"),  # Hungarian
     LatinAlphabet("cp1252", "åäöæøé"),  # the Scandinavian languages
     LatinAlphabet("cp1257", "āąčēėęģīįķļņšūųž"),  # Latvian and Lithuanian

@@ -25,6 +25,7 @@ _PLATED_SHAPES: dict[str, Callable[[float, float, float, float], ImportedShape]]
     "CHANNEL": shapes.channel,
     "ANGLE": shapes.angle,
     "L": shapes.angle,
+    "CROSS": shapes.cross,
     "TUBE": shapes.box,
     "BOX": shapes.box,
     "BOX/TUBE": shapes.box,
@@ -84,6 +85,8 @@ class EtabsFrameSections:
         if not shape:
             if entry.text("EMBEDDEDSECTION"):
                 return self._encased(entry)
+            if entry.upper("SHAPE") == "NONPRISMATIC":
+                return self._tapered(entry)
             shape = self._shape_from_model(entry)
         if shape is None or not entry.text("MATERIAL"):
             return None
@@ -97,36 +100,62 @@ class EtabsFrameSections:
         return _with_modifiers(entry, section)
 
     def _chosen_from_list(self, entry: EtabsEntry, users_shape: ImportedShape | None) -> EtabsFrameSection | None:
-        """Return the section that stands for an auto-select list: the user's, or else the list's median by area.
+        """Return the section that stands for an auto-select list: the user's, or else the one that ETABS starts with.
 
-        The model does not say which section its design chose. A list has no material, so its sections' is taken.
+        That is the list's median by area, unless the list names another. The model does not say which section its
+        design then chose. A list has no material, so that of its sections is taken.
         """
         members = self._members_of_list(entry)
-        shape = users_shape
-        if shape is None:
-            known = [self._read(member) for member in members]
-            by_area = sorted(filter(None, known), key=lambda member: member.section.shape.properties.A)
-            if not by_area:
-                return None
-            median = by_area[(len(by_area) - 1) // 2]
-            assumed = median.section.shape._replace(is_assumed=True)
-            name = f"{entry.name}: {median.section.name}"
-            return replace(median, section=replace(median.section, name=name, shape=assumed))
+        if users_shape:
+            for member in (entry, *members):
+                if member.text("MATERIAL"):
+                    material = self._materials.get(member.text("MATERIAL"), member.line)
+                    section = ImportedSection(name=entry.name, material=material, shape=users_shape)
+                    return _with_modifiers(entry, section)
+            return None
 
-        for member in (entry, *members):
-            if member.text("MATERIAL"):
-                material = self._materials.get(member.text("MATERIAL"), member.line)
-                return _with_modifiers(entry, ImportedSection(name=entry.name, material=material, shape=shape))
-        return None
+        known = [self._read(member) for member in members]
+        by_area = sorted(filter(None, known), key=lambda member: member.section.shape.properties.A)
+        if not by_area:
+            return None
+        start = by_area[(len(by_area) - 1) // 2]
+        assumed = start.section.shape._replace(is_assumed=True)
+        return replace(start, section=replace(start.section, name=f"{entry.name}: {start.section.name}", shape=assumed))
 
     def _members_of_list(self, entry: EtabsEntry) -> list[EtabsEntry]:
-        """Return the definitions of the sections in an auto-select list."""
+        """Return the definitions of the sections in an auto-select list, or only that of its starting section."""
         names = []
+        start = None
         for line in self._file.lines("AUTOSECTION"):
             if line.word(0).upper() == entry.name.upper():
                 names += line.words[1:]
-        members = [look_up(self._definitions, name) for name in dict.fromkeys(names)]
-        return [member for member in members if member and not _is_list(member)]
+                start = start or look_up(self._definitions, line.entry(name_count=1).text("STARTSECTION"))
+        members = [start] if start else [look_up(self._definitions, name) for name in dict.fromkeys(names)]
+        return [member for member in members if member and _is_plain(member)]
+
+    def _tapered(self, entry: EtabsEntry) -> EtabsFrameSection | None:
+        """Return the uniform section with the mean properties of a nonprismatic section's segments."""
+        segments = []
+        for line in self._file.entry_per_line("NONPRISMATICSECTION", name_count=1):
+            if line.name.upper() != entry.name.upper():
+                continue
+            ends = [look_up(self._definitions, line.text(key)) for key in ("STARTSEC", "ENDSEC")]
+            sections = [self._read(end) if end and _is_plain(end) else None for end in ends]
+            if not (sections[0] and sections[1]):
+                return None
+            segments.append((line.number("VLENGTH"), sections[0], sections[1]))
+        if not segments:
+            return None
+
+        # Segments of a fixed length are short haunches or end pieces. They count only if there is no other.
+        weights = []
+        parts = []
+        for length, start, end in [segment for segment in segments if segment[0] > 0] or segments:
+            weights += [length or 1.0] * 2
+            parts += [start, end]
+        shape = shapes.mean_shape([part.section.shape for part in parts], weights)
+        self._account.approximate("tapered", entry.origin)
+        return replace(parts[0], section=replace(parts[0].section, name=entry.name, shape=shape))
 
     def _shape_from_user_table(self, entry: EtabsEntry) -> ImportedShape | None:
         """Return the user's row for the section's own name, or else for the name of its shape."""
@@ -231,7 +260,7 @@ class EtabsFrameSections:
     def _encased(self, entry: EtabsEntry) -> EtabsFrameSection | None:
         """Return a steel section in the middle of a concrete section, transformed to the concrete."""
         embedded_entry = look_up(self._definitions, entry.text("EMBEDDEDSECTION"))
-        if not embedded_entry or embedded_entry.text("EMBEDDEDSECTION"):
+        if not embedded_entry or embedded_entry.text("EMBEDDEDSECTION") or not _is_plain(embedded_entry):
             return None
         embedded = self._read(embedded_entry)
         if not embedded:
@@ -260,12 +289,19 @@ class EtabsFrameSections:
 
     def _plate_sizes(self, entry: EtabsEntry) -> list[float]:
         """Return h, b, tw and tf, in m."""
-        return [self._size(entry, key) for key in ("D", "B", "TW", "TF")]
+        h, b, tw, tf = (self._size(entry, key) for key in ("D", "B", "TW", "TF"))
+        tw_at_tip = entry.number("TWB") * self._file.length_unit or tw  # a concrete T may have a tapered web
+        return [h, b, (tw + tw_at_tip) / 2, tf]
 
 
 def _is_list(entry: EtabsEntry) -> bool:
     """Return whether a frame section is an auto-select list. Version 9 calls the shape "Auto Select List"."""
     return entry.upper("SHAPE").startswith("AUTO SELECT")
+
+
+def _is_plain(entry: EtabsEntry) -> bool:
+    """Return whether a frame section is neither a list nor a sequence of other sections, which could include itself."""
+    return not _is_list(entry) and entry.upper("SHAPE") != "NONPRISMATIC"
 
 
 def _with_modifiers(entry: EtabsEntry, section: ImportedSection, weight_correction: float = 1.0) -> EtabsFrameSection:

@@ -34,14 +34,16 @@ class EtabsMaterials:
         force_unit = self._file.force_unit
         length_unit = self._file.length_unit
         unit_weight = entry.number("WEIGHTPERVOLUME", "W") * force_unit / length_unit**3
-        # Version 9 also gives the density, in force × s² / length⁴. It rounds density and weight separately.
-        density = entry.number("M", default=math.nan) * force_unit / length_unit**4
+        # The density is in force × s² / length⁴. Version 9 gives it beside the weight, and rounds the two separately.
+        density = entry.number("M", "MASSPERVOLUME", default=math.nan) * force_unit / length_unit**4
+        if not entry.text("WEIGHTPERVOLUME", "W") and not math.isnan(density):
+            unit_weight = density * GRAVITY
         if math.isnan(density) or math.isclose(density * GRAVITY, unit_weight, rel_tol=1e-9):
             density = unit_weight / GRAVITY
         return ImportedMaterial(
             name=entry.name,
             E=entry.positive_number("E", "E1") * force_unit / length_unit**2,
-            poisson=entry.number("U", "U12", default=0.2),
+            poisson=entry.number("U", "U12", "U1", default=0.2),
             unit_weight=unit_weight,
             density=density,
             is_concrete=entry.upper("DESIGNTYPE", "TYPE") == "CONCRETE",

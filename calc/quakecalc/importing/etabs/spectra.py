@@ -79,7 +79,7 @@ def _spectrum_cases(file: EtabsFile, folder: Path, account: Account) -> list[Sei
     for component in _leading_components(file):
         function = look_up(functions, component.function_name)
         if function is None or component.scale_factor == 0:
-            account.leave_out("spectrum", Origin(component.function_name, line=(function or component.case).line))
+            account.leave_out("spectrum", (function or component.case).origin)
             continue
         if function.name not in points_by_name:
             points_by_name[function.name] = _as_spectrum(_function_points(file, function, folder))

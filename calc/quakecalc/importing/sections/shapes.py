@@ -11,6 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+# A size over a plate's thickness. A project takes more than 1000 for a slip of units, so the properties are written.
+_MOST_SLENDER = 999
+
 
 class ShapeProperties(NamedTuple):
     """The properties of a cross-section. The names are those of the project file."""
@@ -87,7 +90,10 @@ def tube(d: float, t: float) -> ImportedShape:
         Avy=A / 2,
         Avz=A / 2,
     )
-    return ImportedShape(h=d, b=d, properties=properties, project_keys=(("shape", "tube"), ("d", d), ("t", t)))
+    shape = ImportedShape(h=d, b=d, properties=properties, note=size_note("tube", d, t))
+    if d < _MOST_SLENDER * t:
+        return shape._replace(project_keys=(("shape", "tube"), ("d", d), ("t", t)))
+    return shape
 
 
 def box(h: float, b: float, tw: float, tf: float) -> ImportedShape:
@@ -108,7 +114,7 @@ def box(h: float, b: float, tw: float, tf: float) -> ImportedShape:
         Avz=2 * h * tw,
     )
     shape = ImportedShape(h=h, b=b, properties=properties, note=size_note("box", h, b, tw, tf))
-    if math.isclose(tw, tf):  # a project's box has one thickness
+    if math.isclose(tw, tf) and max(h, b) < _MOST_SLENDER * tw:  # a project's box has one thickness
         return shape._replace(project_keys=(("shape", "box"), ("h", h), ("b", b), ("t", tw)))
     return shape
 
@@ -124,7 +130,8 @@ def i_shape(h: float, b: float, tw: float, tf: float, b_bottom: float = 0.0, tf_
     ]
     flange_area = b * tf + b_bottom * tf_bottom
     shape = _from_plates(plates, Avy=5 / 6 * flange_area, Avz=h * tw, note=size_note("I", h, b, tw, tf))
-    if b_bottom == b and tf_bottom == tf and tw < b:  # a project's I section has equal flanges
+    has_equal_flanges = b_bottom == b and tf_bottom == tf  # as a project's I section has
+    if has_equal_flanges and tw < b and max(h, b) < _MOST_SLENDER * min(tw, tf):
         return shape._replace(project_keys=(("shape", "I"), ("h", h), ("b", b), ("tw", tw), ("tf", tf)))
     return shape
 
@@ -155,6 +162,17 @@ def angle(h: float, b: float, tw: float, tf: float) -> ImportedShape:
         _SectionPlate(left=0, bottom=tf, width=tw, height=h - tf),
     ]
     return _from_plates(plates, Avy=b * tf, Avz=h * tw, note=size_note("angle", h, b, tw, tf))
+
+
+def cross(h: float, b: float, tw: float, tf: float) -> ImportedShape:
+    """Return a cross, whose flange lies at half the depth."""
+    arm = (h - tf) / 2
+    plates = [
+        _SectionPlate(left=-tw / 2, bottom=h - arm, width=tw, height=arm),
+        _SectionPlate(left=-b / 2, bottom=arm, width=b, height=tf),
+        _SectionPlate(left=-tw / 2, bottom=0, width=tw, height=arm),
+    ]
+    return _from_plates(plates, Avy=5 / 6 * b * tf, Avz=5 / 6 * h * tw, note=size_note("cross", h, b, tw, tf))
 
 
 def back_to_back(single: ImportedShape, tw: float, tf: float, flanges: int, gap: float) -> ImportedShape:
@@ -194,6 +212,20 @@ def composite(outer: ImportedShape, core: ImportedShape, modular_ratio: float) -
         b=outer.b,
         properties=ShapeProperties(*sums),
         note="composite; transformed to the outer material",
+    )
+
+
+def mean_shape(parts: Sequence[ImportedShape], weights: Sequence[float]) -> ImportedShape:
+    """Return a uniform section for a member whose section varies. Iy, Iz and J are geometric means, the rest plain."""
+    properties = np.array([part.properties for part in parts])  # [part, property]
+    plain = ShapeProperties(*np.average(properties, axis=0, weights=weights).tolist())
+    exponents = np.array(weights)[:, None] / sum(weights)
+    geometric = ShapeProperties(*np.prod(properties**exponents, axis=0).tolist())
+    return ImportedShape(
+        h=float(np.average([part.h for part in parts], weights=weights)),
+        b=float(np.average([part.b for part in parts], weights=weights)),
+        properties=plain._replace(Iy=geometric.Iy, Iz=geometric.Iz, J=geometric.J),
+        note="the mean of a nonprismatic section",
     )
 
 

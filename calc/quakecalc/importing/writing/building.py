@@ -19,6 +19,7 @@ from quakecalc.importing.writing.shells import LEAST_MODIFIER, slab_lines, wall_
 
 _PROPERTY_UNITS = {"A": "m2", "Iy": "m4", "Iz": "m4", "J": "m4", "Avy": "m2", "Avz": "m2"}
 _SHEAR_AREAS = ("Avy", "Avz")  # their modifiers may be 0, which means no shear deformation
+_LARGEST_MODIFIER = 1e6  # that a project takes; a designer means "rigid" by any larger one
 _WALL_THICKNESS_KEYS = ("t", "tw", "tf")
 
 # A model with many shells gets about the designer's mesh size, which is coarser and quicker than the project's default.
@@ -71,6 +72,7 @@ def sections_block(names: Mapping[ModifiedSection, str], materials: Mapping[Impo
         for key, factor in modifiers._asdict().items():
             has_property = bool(shape.project_keys) or key in keys
             if factor != 1 and has_property:
+                factor = min(factor, _LARGEST_MODIFIER)
                 modifier_keys[key] = factor if key in _SHEAR_AREAS else max(factor, LEAST_MODIFIER)
         if modifier_keys:
             keys["modifiers"] = modifier_keys

@@ -13,6 +13,7 @@ _COMMENT_WIDTH = 120
 _RESERVED_WORDS = ("y", "n", "yes", "no", "on", "off", "true", "false", "null")  # not text for some YAML readers
 _FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that starts with one of these
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 210.673 means 210 673 to some readers
+_NAME_LIKE_NUMBER = re.compile(r"0\d+|\d*[.,/:eE-][\d.,/:+-]*\d")  # a spreadsheet rewrites 010, 0.30 and 30-50
 _DECIMAL = re.compile(r"-?\d+\.\d+")
 
 
@@ -159,6 +160,6 @@ def _cell(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, Verbatim) or not isinstance(value, str):
         return inline(value)
-    if value.startswith(_FORMULA_STARTS):
+    if value.startswith(_FORMULA_STARTS) or _NAME_LIKE_NUMBER.fullmatch(value):
         return f"'{value}"  # the reader of tables takes the apostrophe off again
     return value

@@ -1,0 +1,38 @@
+"""The report of an import leads with the comparison and the review."""
+
+from support.etabs_text import POST, G, Imported, model
+from support.pages import made, of_class
+
+FUNCTION = (
+    '  FUNCTION "<S>" FUNCTYPE "SPECTRUM" SPECTYPE "EUROCODE8-2004" AG 0.01 SPECTRUMTYPE "1" GROUNDTYPE "A" Q 1.5\n'
+    '  LOADCASE "E" TYPE "Response Spectrum"\n  LOADCASE "E" ACCEL "U1" FUNC "<S>" SF {}'
+)
+
+
+def report_of(folder, *parts, periods):
+    found = Imported(folder, model(POST, *parts, size=("D 0.6 B 0.3", "D 0.6 B 0.6")))
+    found.path.write_text(found.text.replace("# periods: []", f"periods: {periods}"), "utf-8")
+    return made(found.path)
+
+
+def words(element):
+    return " ".join("".join(element.itertext()).split())
+
+
+def test_the_comparison_and_the_findings_stand_before_the_summary(tmp_path):
+    report = report_of(tmp_path, FUNCTION.format(0.5 * G), periods=[0.1, 0.1])
+    cover, lead, summary, *_ = report.tree.iter("section")
+    banner, strip = of_class(cover, "banner")
+    assert "The comparison with the designer's model FAILS" in words(banner) and "building FAILS" not in words(banner)
+    assert "ETABS 19.1.0" in words(strip) and "Findings of the review: " in words(strip)
+    for expected in ("Period of mode 1", "0.5 times", "scaled by a factor other than g", "accidental eccen", "<S>"):
+        assert expected in words(lead)
+    assert words(summary).startswith("Summary")
+    ids = [element.get("id") for element in report.tree.iter() if element.get("id")]
+    assert len(ids) == len(set(ids))
+
+
+def test_agreement_alone_is_not_shown_as_a_check_of_the_building(tmp_path):
+    report = report_of(tmp_path, periods=[0.136])
+    banner, strip = of_class(next(report.tree.iter("section")), "banner")
+    assert words(banner).startswith("Analysis only") and "pass. Period of mode 1 differs by" in words(strip)
