@@ -1,7 +1,7 @@
 """The ground pressure and the uplift of foundations on springs, in the seismic design situation.
 
 Pressures are in kN/m², and compression is positive. The springs are linear, so they pull where a real foundation would
-lift. The building then rocks further than the model shows, and the checks that rest on its sway allow for that.
+lift. `rocking.py` allows for that.
 """
 
 import math
@@ -11,6 +11,7 @@ import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.stages.building.plates import GroundModel
+from quakecalc.stages.design_effects.rocking import write_rocking
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.seismic_steps import (
     WorkedForce,
@@ -22,26 +23,18 @@ from quakecalc.stages.drawings.pressure_plans import pressure_figures
 from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.stages.plates.pressures import (
     NEGLIGIBLE_PRESSURE,
-    eccentricity_ratio,
     largest_points,
     lifted_shares,
-    overturns,
     place_text,
     pressure_results,
-    rotation_growth,
-    tension_ratio,
 )
-from quakecalc.stages.tables.labels import DISPLACEMENT_CHECKS, RESISTANCE_CHECKS
-from quakecalc.working.blocks import Column, Highlight, Notice, Verdict
-from quakecalc.working.expr import var
+from quakecalc.working.blocks import Column, Highlight, Verdict
 from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 TABLE = "ground-seismic"
 PRINTED_FOUNDATIONS = 12
 _VERDICT = "uplift.ground"
-# A foundation that rocks sheds load to the rest of the structure, so its forces may grow as its drifts do.
-_DOUBTED = (*DISPLACEMENT_CHECKS, "axial", *RESISTANCE_CHECKS)
 
 
 def write_seismic_pressure(sheet: Sheet, situation: DesignSituation, factors: Matrix | None) -> dict[str, Any]:
@@ -68,7 +61,7 @@ def write_seismic_pressure(sheet: Sheet, situation: DesignSituation, factors: Ma
     caption = say("Largest and least ground pressure in the seismic design situation, in kN/m²")
     sheet.draw(pressure_figures, situation.model, TABLE, caption, panels)
     _write_verdict(sheet, ground, gravity, seismic, magnified)
-    growth = _write_rocking(sheet, ground, gravity, gravity - seismic)
+    growth = write_rocking(sheet, situation, ground, gravity, gravity - seismic)
 
     in_envelope = pressure_results(ground, gravity + seismic, gravity - seismic)
     under_actions = pressure_results(ground, gravity + magnified, gravity - magnified)
@@ -91,7 +84,7 @@ def _work_largest(sheet: Sheet, situation: DesignSituation, ground: GroundModel,
     seismic = write_seismic_effect(sheet, situation, pressure)
     gravity = gravity_operand(situation, pressure)
     write_bounds(sheet, pressure, gravity, seismic)
-    text = say("Largest ground pressure, $G + ψ_2 Q + E$")
+    text = say("Largest ground pressure")
     sheet.add(Highlight("ground_pressure", text, float(gravity.value + seismic.value), "kN/m²", "ground.seismic.max"))
 
 
@@ -157,38 +150,3 @@ def _tension_text(ground: GroundModel, least: Vector) -> Message:
         place=place_text(ground, worst),
         percent=math.ceil(100 * lifted_shares(ground, least)[ground.foundation_of[worst]]),
     )
-
-
-def _write_rocking(sheet: Sheet, ground: GroundModel, gravity: Vector, least: Vector) -> float:
-    """Estimate and return how many times further the foundations rock, since the ground cannot pull."""
-    tension = tension_ratio(ground, gravity, least)
-    if not tension:
-        return 1.0
-    if overturns(tension):
-        text = say(
-            "The ground springs pull so hard in the seismic design situation that a foundation would overturn without "
-            "them. The drifts, the forces and the ground pressures are too low. Enlarge or anchor the foundation."
-        )
-        sheet.add(Notice(text, (*_DOUBTED, _VERDICT), math.inf))
-        return math.inf
-    sheet.table(
-        "ground-tension",
-        say("Sum of the pull of the springs over the gravity load, for the worst group of foundations that are joined"),
-        Column(notation("$τ$"), np.array([tension])),
-        uses=[TABLE],
-        quiet=True,
-    )
-    text = say(
-        "Ratio $6 e / L$ of a rigid rectangular footing whose springs pull as much. $τ$ is the sum of the springs' "
-        "pull over the gravity load."
-    )
-    ratio = sheet.step("ground.eccentricity", text, "u", eccentricity_ratio(var("τ", tension, "ground-tension")))
-    text = say("Factor on the rotation of that footing if the ground cannot pull.")
-    growth = float(sheet.step("ground.rocking", text, "k_u", rotation_growth(ratio)).value)
-    text = say(
-        "Foundations lift in the seismic design situation, but the model's springs hold them down. The rocking could "
-        "be {percent} % larger, and the largest ground pressure is too low. The checks allow for the larger rocking.",
-        percent=math.ceil(100 * (growth - 1)),
-    )
-    sheet.add(Notice(text, (*_DOUBTED, _VERDICT), growth))
-    return growth

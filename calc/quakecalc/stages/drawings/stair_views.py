@@ -20,7 +20,7 @@ MOST_STAIRS = 3
 HEIGHT = 6.5  # cm, at most
 MARGINS = (0.3, 0.3, 0.3, 0.95)  # left, right, bottom and top, in cm
 _ARROW_HEAD = 0.16  # cm
-_NEARBY = 0.4  # m in plan: the members this near a stair are drawn with it
+_NEARBY = 1.0  # m in plan: the members this near a stair are drawn with it
 
 
 def stairs_in(member_model: MemberModel, storey: int) -> list[StairRun]:
@@ -75,9 +75,8 @@ def _stair_view(building: BuildingGeometry, run: StairRun, width: float) -> Pape
     to_page = rotation @ AXONOMETRIC.T
     levels = building.frame.levels[[run.storey - 1, run.storey]]
     in_height = (np.abs(building.ends[:, :, 2] - levels.mean()) <= np.ptp(levels) / 2 + 1e-6).all(axis=1)
-    footprint = shapely.MultiPoint(run.xyz[:, :2]).convex_hull
-    is_near = shapely.dwithin(footprint, shapely.convex_hull(shapely.multipoints(building.ends[:, :, :2])), _NEARBY)
-    members = building.ends[in_height & is_near & np.isin(building.roles, ("column", "beam"))] @ to_page
+    candidates = building.ends[in_height & np.isin(building.roles, ("column", "beam"))]
+    members = _within(candidates, shapely.MultiPoint(run.xyz[:, :2]).convex_hull.buffer(_NEARBY)) @ to_page
 
     points = run.xyz @ to_page
     paper = Paper(np.vstack([points, *members]), (width, HEIGHT), MARGINS)
@@ -88,5 +87,19 @@ def _stair_view(building: BuildingGeometry, run: StairRun, width: float) -> Pape
     paper.fill([shapely.Polygon(part.corners @ to_page) for part in run.parts], "stair")
     sides = np.stack([run.quads, np.roll(run.quads, -1, axis=1)], axis=2).reshape(-1, 2)
     paper.lines(points[np.unique(np.sort(sides, axis=1), axis=0)], "mesh")
-    paper.lines(members, "member")
+    paper.lines(members, "bent")
     return paper
+
+
+def _within(members: Matrix, area: shapely.Geometry) -> Matrix:
+    """Return those stretches of some members [member, end, xyz] that are within an area in plan."""
+    stretches = []
+    for start, end in members:
+        length = np.linalg.norm(end[:2] - start[:2])
+        if length < _NEARBY:
+            if shapely.intersects_xy(area, *start[:2]):
+                stretches.append([start, end])
+        elif len(inside := shapely.get_coordinates(area.intersection(shapely.LineString([start[:2], end[:2]])))):
+            shares = np.linalg.norm(inside[[0, -1]] - start[:2], axis=1) / length
+            stretches.append(list(start + shares[:, None] * (end - start)))
+    return np.reshape(stretches, (-1, 2, 3))

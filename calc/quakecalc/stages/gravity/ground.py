@@ -19,7 +19,7 @@ from quakecalc.stages.plates.pressures import (
     place_text,
     pressure_results,
     rotation_growth,
-    tension_ratio,
+    tension_ratios,
 )
 from quakecalc.stages.tables.labels import RESPONSE_CHECKS
 from quakecalc.working.blocks import Column, Notice, Verdict
@@ -135,6 +135,7 @@ def _write_verdict(sheet: Sheet, ground: GroundModel, cases: dict[str, Vector]) 
         percent=math.ceil(100 * lifted_shares(ground, least)[ground.foundation_of[worst]]),
     )
     sheet.add(Verdict("ground.gravity", title, "fail", remark, TABLE))
-    tension = 2 * tension_ratio(ground, cases["permanent"], least)  # one edge pulls, where an envelope has two
+    # One edge pulls, where an envelope has two.
+    tension = 2 * float(tension_ratios(ground, cases["permanent"], least).max())
     growth = math.inf if overturns(tension) else rotation_growth(eccentricity_ratio(tension))
     sheet.add(Notice(remark, RESPONSE_CHECKS, growth))

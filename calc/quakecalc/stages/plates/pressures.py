@@ -52,17 +52,17 @@ def place_text(ground: GroundModel, point: int) -> Message:
     return notation("{name} ($x$ = {x} m; $y$ = {y} m)", name=name, x=x, y=y)
 
 
-def tension_ratio(ground: GroundModel, gravity: Vector, least: Vector) -> float:
-    """Return the pull of the springs over the gravity load, for the worst group of foundations that are joined."""
+def tension_ratios(ground: GroundModel, gravity: Vector, least: Vector) -> Vector:
+    """Return for each foundation the pull of the springs over the gravity load, in it and all that it is joined to."""
     pulls = ground.sums(np.where(least < -NEGLIGIBLE_PRESSURE, -least, 0.0))
     loads = ground.sums(gravity)
-    ratios = [0.0]
+    ratios = np.zeros(len(pulls))
     for group in set(ground.group_of):
         in_group = np.equal(ground.group_of, group)
         if pull := pulls[in_group].sum():
             load = loads[in_group].sum()
-            ratios.append(pull / load if load > 0 else math.inf)
-    return float(max(ratios))
+            ratios[in_group] = pull / load if load > 0 else math.inf
+    return ratios
 
 
 def eccentricity_ratio(tension: Any) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from quakecalc.project.schema.building import Springs
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.loads.load_tables import printed_rows
 from quakecalc.stages.model.model_input import ModelInput
@@ -47,8 +48,25 @@ def write_foundations(sheet: Sheet, inputs: ModelInput, analysis: AnalysisModel)
             names=first_names([*walls, *named]),
         )
         sheet.add(Notice(text))
+    if _has_springs_on_rafts(inputs, analysis):
+        sheet.add(Notice(say("The rafts replace the springs that are given for the columns and walls on them.")))
     if not inputs.has_gravity_loads:
         sheet.add(Notice(say("No gravity loads are given, so the ground pressure and the uplift are not checked.")))
+
+
+def _has_springs_on_rafts(inputs: ModelInput, analysis: AnalysisModel) -> bool:
+    """Return whether a support that the project gives as springs is fixed to a raft in the model."""
+    structure = inputs.frame_input
+    if not structure.rafts:
+        return False
+    draft = analysis.draft
+    for name, support in structure.supports.items():
+        if isinstance(support, Springs) and draft.supports.get(draft.renamed.get(name, name)) == "fixed":
+            return True
+    for panel in draft.shells:
+        if isinstance(structure.walls[panel.entry].base, Springs) and panel.base == "fixed":
+            return True
+    return bool(structure.grid and isinstance(structure.grid.base, Springs))
 
 
 def _write_springs(sheet: Sheet, foundations: Sequence[Foundation]) -> None:

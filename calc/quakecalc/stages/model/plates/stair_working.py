@@ -26,7 +26,7 @@ from quakecalc.working.blocks import Assumption, Column, Label, Notice, input_re
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
-NOTICEABLE_BRACING = 0.10  # of a storey's stiffness. A choice: the estimate is an upper bound, and often twice too high
+NOTICEABLE_BRACING = 0.10  # of a storey's stiffness. A choice: the estimate is an upper bound
 # The checks of a column that a landing shortens, which rest on its shear and its clear length.
 _SHORT_COLUMN_CHECKS = ("resistance.columns",)
 
@@ -49,6 +49,7 @@ def write_stairs(sheet: Sheet, model: StructuralModel, inputs: ModelInput, analy
     _write_bearings(sheet, plates)
     sheet.draw(stair_figures, model)
     sheet.add(*_assumptions([stair.run for stair in plates.stairs]))
+    sheet.add(*_near_miss_warnings([stair.run for stair in plates.stairs]))
     sways = {direction: _reference_sway(model, analysis, direction) for direction in model.directions}
     if plates.shell_stairs:
         _write_storey_shears(sheet, model, analysis, sways)
@@ -91,6 +92,17 @@ def _assumptions(runs: Sequence[StairRun]) -> Iterator[Assumption]:
             "force to its supports by the lever rule. Design the edge of that floor for the force."
         )
         yield Assumption(text)
+
+
+def _near_miss_warnings(runs: Sequence[StairRun]) -> Iterator[Notice]:
+    missed = [name for run in runs for name in run.near_misses]
+    if missed:
+        text = say(
+            "Landings stop just short of {names}, so they do not rest there. Extend each landing to the face, or list "
+            "these parts under the stair's key `separate`.",
+            names=first_names(list(dict.fromkeys(missed))),
+        )
+        yield Notice(text)
 
 
 def _reference_sway(model: StructuralModel, analysis: AnalysisModel, direction: str) -> _ReferenceSway:
@@ -154,7 +166,7 @@ def _bracing_warnings(
         return
     worst = int(np.where(is_joined, added, 0.0).round(6).argmax())
     text = say(
-        "Stairs {names} are modelled as load alone, but would brace the structure: stair {name} could add up to "
+        "These stairs are modelled as load alone, but would brace the structure: {names}. Stair {name} could add up to "
         "{percent} % to the stiffness of storey {storey}. The forces around the stairs and the torsion may be too low. "
         "Write model: shell, or build a movement joint and write movement_joint: true.",
         names=first_names(list(dict.fromkeys(run.stair_name for run in bracing))),

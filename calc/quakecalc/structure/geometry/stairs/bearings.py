@@ -30,6 +30,8 @@ from quakecalc.structure.geometry.stairs.touching import (
 )
 from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
+NEAR_MISS = 0.1  # m. A choice: a landing that stops this near a wall or a member was probably meant to reach it
+
 
 def walls_met_between_floors(
     runs: Sequence[StairRun], structure: Frame, panels: Sequence[WallPanel], levels: Sequence[float]
@@ -81,7 +83,8 @@ def add_stairs(
                 draft.faults.append(Fault(f"'{pattern}' matches no member and no wall.", hint, key))
     for run in runs:
         search = _BearingSearch(run, seats, structure.stairs[run.entry].thickness, separate[run.entry])
-        draft.stairs.append(replace(run, bearings=search.bearings()))
+        bearings = search.bearings()
+        draft.stairs.append(replace(run, bearings=bearings, near_misses=search.near_misses(bearings)))
     draft.faults += {fault.key: fault for fault in reversed(list(_support_faults(draft.stairs)))}.values()
 
 
@@ -105,6 +108,27 @@ class _BearingSearch:
             if floor:
                 found += self._on_floor(floor)
         return found
+
+    def near_misses(self, bearings: Sequence[StairBearing]) -> list[str]:
+        """Return the members and walls that a landing between the floors nearly touches, and that carry no point."""
+        xyz = self.run.xyz
+        levels = self.draft.levels[self.run.storey - 1 : self.run.storey + 1]
+        on_landing = np.zeros(len(xyz), bool)
+        for number, part in enumerate(self.run.parts):
+            if part.kind == "landing" and part.corners[0, 2] not in levels:
+                on_landing[self.run.quads[self.run.part_of_quad == number]] = True
+        members = self.seats.members
+        names = [
+            self.seats.name_of(member)
+            for member in members_near(members, xyz, NEAR_MISS)
+            if are_in_member(xyz[on_landing], members, member, self.thickness, NEAR_MISS).any()
+            and not are_in_member(xyz[on_landing], members, member, self.thickness).any()
+        ]
+        for panel in walls_near(self.seats.panels, xyz):
+            if are_in_wall(xyz[on_landing], panel, NEAR_MISS).any() and not are_in_wall(xyz[on_landing], panel).any():
+                names.append(panel.name)
+        is_reached = {seat.name for bearing in bearings for seat in bearing.seats} | self.separate
+        return [name for name in names if name not in is_reached]
 
     def _take(self, touches: Mask) -> Indices:
         points = np.flatnonzero(touches & self.is_free)

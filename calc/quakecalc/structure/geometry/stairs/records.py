@@ -95,6 +95,7 @@ class StairRun:
     # [pair, point or part]: the points that lie on an edge of an earlier part, between that part's own points
     hanging: Indices
     bearings: Sequence[StairBearing] = ()
+    near_misses: Sequence[str] = ()  # the members and walls that a landing between the floors stops just short of
 
     @property
     def stair_name(self) -> str:

@@ -19,18 +19,18 @@ def members_near(members: MemberSolids, xyz: Matrix, reach: float) -> list[int]:
     return np.flatnonzero(is_near & ~members.pin_ended).tolist()
 
 
-def are_in_member(xyz: Matrix, members: MemberSolids, member: int, thickness: float) -> Mask:
+def are_in_member(xyz: Matrix, members: MemberSolids, member: int, thickness: float, gap: float = NEAR) -> Mask:
     """Return which points [point, xyz] of a plate's mid-plane are in a member, or so near that the plate lies on it."""
     boxes = members.boxes
     axes = boxes.axes[member]
     local = (xyz - boxes.origin[member]) @ axes.T
-    reach = np.full(3, NEAR)
+    reach = np.full(3, gap)
     reach[1:] += thickness / 2 * np.abs(axes[1:, 2])
     return ((local >= boxes.low[member] - reach) & (local <= boxes.high[member] + reach)).all(axis=1)
 
 
-def are_in_wall(xyz: Matrix, panel: WallPanel) -> Mask:
-    """Return which points [point, xyz] are within one storey of a wall, or on its faces."""
+def are_in_wall(xyz: Matrix, panel: WallPanel, gap: float = NEAR) -> Mask:
+    """Return which points [point, xyz] are within one storey of a wall, or within `gap` of its faces."""
     offsets = xyz[:, :2] - panel.axis[0]
     along = offsets @ panel.direction
     off = offsets @ (panel.direction[::-1] * (-1, 1))
@@ -39,7 +39,7 @@ def are_in_wall(xyz: Matrix, panel: WallPanel) -> Mask:
     for part in panel.solid_parts:
         in_length = (along >= part.left - NEAR) & (along <= part.right + NEAR)
         is_within |= in_length & (up >= part.bottom - NEAR) & (up <= part.top + NEAR)
-    return is_within & (np.abs(off) <= panel.thickness / 2 + NEAR)
+    return is_within & (np.abs(off) <= panel.thickness / 2 + gap)
 
 
 def walls_near(panels: Sequence[WallPanel], xyz: Matrix) -> list[WallPanel]:
