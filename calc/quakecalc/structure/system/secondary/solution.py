@@ -8,7 +8,7 @@ from scipy import sparse
 
 from quakecalc.arrays import Mask, Matrix
 from quakecalc.errors import Fault, InputError, Key
-from quakecalc.structure.elements.numbering import UY
+from quakecalc.structure.elements.numbering import UZ
 from quakecalc.structure.geometry.vertical_elements import VerticalElement
 from quakecalc.structure.loads.masses import FloorMasses
 from quakecalc.structure.system.assembling.parts import PERMANENT, QUASI_PERMANENT, FrameParts
@@ -161,7 +161,7 @@ def _require_stability(primary: System, full: System, key: Key) -> None:
     for _ in range(_INVERSE_ITERATIONS):
         motion = primary.deflection(mass * motion / np.abs(motion).max())
     if _is_far_softer(primary, full, mass * motion).any():
-        dof = np.where(primary.dofs.component <= UY, np.abs(mass * motion**2)[:, 0], 0.0).argmax()
+        dof = np.where(primary.dofs.component <= UZ, np.abs(mass * motion**2)[:, 0], 0.0).argmax()
         x, y, z = primary.dofs.xyz[dof]
         raise _mechanism(key, f": the mass at ({x:.6g}, {y:.6g}, {z:.6g}) is free to move")
 
