@@ -123,6 +123,13 @@ def test_a_landing_that_just_misses_a_wall_is_warned_of():
     assert warned(analyse(tower(walls=walls, stairs=[dog_leg()], mesh=1, mesh_check=False)), "stop just short of W1-1")
 
 
+def test_a_wall_with_large_elements_still_carries_a_landing_within_its_lowest_row():
+    landing = {**PLATE, "landings": [{"outline": rectangle(0.5, 0.1, 2.5, 1), "height": 1}], "loads": LOADS}
+    results = analyse(tower(walls=[wall([0.4, 0], [2.6, 0])], stairs=[landing], mesh=2, mesh_check=False))
+    found = sum_of_reactions(results["static"]["imposed"], places_of_supports(results))
+    np.testing.assert_allclose(found[2:5], 3 * 1.8 * np.array([1, 0.55, -1.5]))
+
+
 def test_a_stair_between_stiff_walls_makes_them_shells_and_is_not_warned_of():
     walls = [wall(*ends, thickness=0.3) for ends in (("A1", "A2"), ("A1", "B1"), ("B1", "B2"), ("A2", "B2"))]
     results = analyse(tower(walls=walls, stairs=[dog_leg(loads=LOADS)], mesh=0.75, mesh_check=False))

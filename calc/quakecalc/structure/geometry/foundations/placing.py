@@ -18,7 +18,7 @@ from quakecalc.structure.geometry.foundations.strips import Strip, add_strip
 from quakecalc.structure.geometry.frame import UZ, FrameGeometry
 from quakecalc.structure.geometry.plan.points import first_of_group
 from quakecalc.structure.geometry.plates.added_nodes import AddedNodes
-from quakecalc.structure.geometry.plates.ties import Tie, rigid_tie, tie_to_surface
+from quakecalc.structure.geometry.plates.ties import HostSurface, Tie, rigid_tie
 from quakecalc.structure.geometry.shells.links import SectionSizes
 
 
@@ -94,7 +94,8 @@ class _SupportTies:
     def __init__(self, added: AddedNodes, rafts: Sequence[Foundation], reach: shapely.Geometry) -> None:
         self._added = added
         self._reach = reach
-        self._raft_quads = np.vstack([np.zeros((0, 4), int), *(raft.nodes[raft.cells] for raft in rafts)])
+        if rafts:
+            self._rafts = HostSurface(np.vstack([raft.nodes[raft.cells] for raft in rafts]), added.xyz)
         self.carrier_of: dict[int, int] = {}  # by support, the node of a foundation that it follows
 
     def join_strip(self, strip: Strip, foot: WallFoot) -> None:
@@ -105,7 +106,7 @@ class _SupportTies:
         for number, leader in enumerate(strip.leaders.tolist()):
             nearest_support = int(foot.supports[distances[:, number].argmin()])
             if self._is_on_raft(leader):
-                self._added.to_foundations.append(tie_to_surface(leader, xyz[leader], self._raft_quads, xyz))
+                self._added.to_foundations.append(self._rafts.tie(leader, xyz[leader]))
             elif nearest_support in self.carrier_of and not stays_straight:
                 self._added.to_foundations.append(rigid_tie(leader, self.carrier_of[nearest_support]))
         for support, leader in zip(foot.supports.tolist(), strip.leaders[distances.argmin(axis=1)], strict=True):
@@ -117,7 +118,7 @@ class _SupportTies:
         xyz = self._added.xyz
         for support in base_supports(self._added.mesh).tolist():
             if support not in self.carrier_of and self._is_on_raft(support):
-                self._carry(tie_to_surface(support, xyz[support], self._raft_quads, xyz, self._fixed_dofs(support)))
+                self._carry(self._rafts.tie(support, xyz[support], self._fixed_dofs(support)))
 
     def _carry(self, tie: Tie) -> None:
         self._added.to_foundations.append(tie)
@@ -135,7 +136,7 @@ def _groups(added: AddedNodes, foundations: Sequence[Foundation]) -> Indices:
     first_added = len(added.mesh.active_dofs)
     pairs = [np.column_stack([each.nodes[:-1], each.nodes[1:]]) for each in foundations]
     pairs += [np.array([[tie.node, tie.hosts[0]]]) for tie in added.to_foundations if tie.node >= first_added]
-    first_node = first_of_group(len(added.xyz), np.vstack(pairs))
+    first_node = first_of_group(added.count, np.vstack(pairs))
     return first_node[[foundation.nodes[0] for foundation in foundations]]
 
 

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from quakecalc.arrays import Indices, Matrix, Vector
 
 ALL_DOFS = (0, 1, 2, 3, 4, 5)  # ux, uy, uz, rx, ry, rz
 _CORNERS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])  # ξ and η of a quadrilateral's nodes
 _NEWTON_STEPS = 6  # a parallelogram needs one, and each step squares the error of any other shape
-_CANDIDATES = 12  # elements with the nearest centres, among which the one that holds a point is sought
+_CANDIDATES = 16  # elements with the nearest centres, among which the one that holds a point is sought
 _NO_WEIGHT = 1e-9  # a smaller weight is round-off
 
 
@@ -42,17 +43,30 @@ def rigid_tie(node: int, host: int, dofs: Sequence[int] = ALL_DOFS) -> Tie:
     return Tie(node=node, hosts=np.array([host]), weights=np.ones(1), dofs=dofs)
 
 
-def tie_to_surface(node: int, point: Vector, quads: Indices, xyz: Matrix, dofs: Sequence[int] = ALL_DOFS) -> Tie:
-    """Return the tie of a node at `point` to the nearest place on some shell elements, `quads` [element, 4]."""
-    to_centres = np.linalg.norm(xyz[quads].mean(axis=1) - point, axis=1)
-    candidates = quads[np.argsort(to_centres.round(9), kind="stable")[:_CANDIDATES]]
-    corners = xyz[candidates] - point
-    weights = _nearest_place(corners)
-    gaps = np.linalg.norm(np.einsum("qn,qnx->qx", weights, corners), axis=1)
-    nearest = gaps.round(9).argmin()
-    counts = weights[nearest] > _NO_WEIGHT
-    kept = weights[nearest, counts]
-    return Tie(node=node, hosts=candidates[nearest, counts], weights=kept / kept.sum(), dofs=dofs)
+class HostSurface:
+    """Shell elements to which nodes are tied."""
+
+    def __init__(self, quads: Indices, xyz: Matrix) -> None:
+        """`quads` [element, 4] are nodes, and `xyz` [node, 3] has their places."""
+        self._quads = quads
+        self._corners = xyz[quads]
+        self._centres = KDTree(self._corners.mean(axis=1))
+
+    def tie(self, node: int, point: Vector, dofs: Sequence[int] = ALL_DOFS) -> Tie:
+        """Return the tie of a node to the place on the surface that is nearest to `point`."""
+        _, found = self._centres.query(point, min(_CANDIDATES, len(self._quads)))
+        candidates = np.sort(np.atleast_1d(found))
+        quads = self._quads[candidates]
+        corners = self._corners[candidates] - point
+        is_at_point = np.abs(corners).max(axis=2) < _NO_WEIGHT
+        if is_at_point.any():
+            return rigid_tie(node, int(quads[is_at_point][0]), dofs)
+        weights = _nearest_place(corners)
+        gaps = np.linalg.norm(np.einsum("qn,qnx->qx", weights, corners), axis=1)
+        nearest = gaps.round(9).argmin()
+        counts = weights[nearest] > _NO_WEIGHT
+        kept = weights[nearest, counts]
+        return Tie(node=node, hosts=quads[nearest, counts], weights=kept / kept.sum(), dofs=dofs)
 
 
 def _nearest_place(corners: Matrix) -> Matrix:

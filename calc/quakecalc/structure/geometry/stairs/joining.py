@@ -13,7 +13,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.frame import RZ, SAME_POINT, UX, UY, UZ, FrameGeometry
 from quakecalc.structure.geometry.plates.added_nodes import AddedNodes
 from quakecalc.structure.geometry.plates.plate_mesh import tributary_areas
-from quakecalc.structure.geometry.plates.ties import ALL_DOFS, Tie, rigid_tie, tie_to_surface
+from quakecalc.structure.geometry.plates.ties import ALL_DOFS, HostSurface, Tie, rigid_tie
 from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS
 from quakecalc.structure.geometry.stairs.records import Seat, StairBearing, StairRun
 
@@ -56,21 +56,20 @@ class _Joiner:
         self.node_numbers = {name: node for node, name in enumerate(frame.nodes)}
         self.walls = {wall.panel.name: wall for wall in added.mesh.walls}
         self.stairs: dict[str, JoinedStair] = {}
+        self.surfaces: dict[tuple[str, str | int], HostSurface] = {}  # by a seat's kind, and its name or its floor
 
     def join(self, run: StairRun) -> JoinedStair:
         added = self.added
         nodes = added.add(run.xyz, ALL_DOFS if run.is_shell else ())
-        inner_ties = [
-            tie_to_surface(int(nodes[point]), run.xyz[point], nodes[run.quads[run.part_of_quad == part]], added.xyz)
-            for point, part in run.hanging.tolist()
-        ]
+        parts = [HostSurface(nodes[run.quads[run.part_of_quad == part]], added.xyz) for part in range(len(run.parts))]
+        inner_ties = [parts[part].tie(int(nodes[point]), run.xyz[point]) for point, part in run.hanging.tolist()]
         outer_ties = []
         for bearing in run.bearings:
             tie = self._tie(int(nodes[bearing.point]), bearing, run.is_shell)
             seat = bearing.seats[0]
             if seat.kind == "stair" and self.stairs[seat.name].run.is_shell == run.is_shell:
                 inner_ties.append(tie)
-            elif not self._bypasses_wall(tie, seat):
+            elif seat.node or not np.isinf(added.restraint[tie.hosts]).any():  # not on the very foot of a wall
                 outer_ties.append(tie)
         added.of_stairs += outer_ties
         if run.is_shell:
@@ -99,20 +98,25 @@ class _Joiner:
     def _tie_to_seat(self, node: int, seat: Seat) -> Tie:
         if seat.node:
             return rigid_tie(node, self.node_numbers[seat.node])
-        if seat.kind == "wall":
-            quads = self.walls[seat.name].quads
-        elif seat.kind == "stair":
-            other = self.stairs[seat.name]
-            quads = other.nodes[other.run.quads]
-        else:
-            floor = int(np.abs(self.levels - seat.xyz[2]).argmin())
-            slab_mesh = next(each for each in self.added.mesh.floors if each.storey == floor)
-            quads = slab_mesh.quads[slab_mesh.is_bending]
-        return tie_to_surface(node, seat.xyz, quads, self.added.xyz)
+        floor = int(np.abs(self.levels - seat.xyz[2]).argmin())
+        key = (seat.kind, floor if seat.kind == "slab" else seat.name)
+        if key not in self.surfaces:
+            self.surfaces[key] = HostSurface(self._elements_under(seat, floor), self.added.xyz)
+        tie = self.surfaces[key].tie(node, seat.xyz)
+        # A wall's reaction is the force through its foot, and would miss one that went straight into its support.
+        is_free = ~np.isinf(self.added.restraint[tie.hosts]).any(axis=1)
+        if seat.kind == "wall" and is_free.any():
+            return Tie(node=node, hosts=tie.hosts[is_free], weights=tie.weights[is_free] / tie.weights[is_free].sum())
+        return tie
 
-    def _bypasses_wall(self, tie: Tie, seat: Seat) -> bool:
-        """Return whether a tie would pass force straight into a wall's support, where no reaction would report it."""
-        return seat.kind == "wall" and not seat.node and bool(np.isinf(self.added.restraint[tie.hosts]).any())
+    def _elements_under(self, seat: Seat, floor: int) -> Indices:
+        if seat.kind == "wall":
+            return self.walls[seat.name].quads
+        if seat.kind == "stair":
+            other = self.stairs[seat.name]
+            return other.nodes[other.run.quads]
+        slab_mesh = next(each for each in self.added.mesh.floors if each.storey == floor)
+        return slab_mesh.quads[slab_mesh.is_bending]
 
     def _on_floors(self, part: StairAreas, storey: int) -> Iterator[StairAreas]:
         """Yield mass points for one part, on the floor below it and on the floor above it."""

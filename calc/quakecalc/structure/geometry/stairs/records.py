@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Key
@@ -48,6 +49,11 @@ class StairPart:
         across = np.cross(normal, longest)
         across /= np.linalg.norm(across)
         return np.array([np.cross(across, normal), across, normal])
+
+    @cached_property
+    def outline(self) -> shapely.Polygon:
+        """The polygon in its own axes."""
+        return shapely.Polygon(self.in_own_axes(self.corners)[:, :2])
 
     def in_own_axes(self, xyz: Matrix) -> Matrix:
         """Return points [..., xyz] along its axes, from its first corner."""

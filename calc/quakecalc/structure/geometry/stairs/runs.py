@@ -102,7 +102,7 @@ def _meshed_run(
 
 def _mesh_part(part: StairPart, shared_points: Matrix, surroundings: _Surroundings) -> FloorMesh:
     """Return a part's mesh in its own axes."""
-    outline = shapely.Polygon(part.in_own_axes(part.corners)[:, :2])
+    outline = part.outline
     wanted = list(shared_points)
     traces = []
     if part.plan_area >= STEEPEST * part.area:

@@ -60,5 +60,7 @@ def walls_near(panels: Sequence[WallPanel], xyz: Matrix) -> list[WallPanel]:
 def are_on_part(xyz: Matrix, part: StairPart) -> Mask:
     """Return which points [point, xyz] lie on a part of a stair or on its edge."""
     local = part.in_own_axes(xyz)
-    outline = shapely.Polygon(part.in_own_axes(part.corners)[:, :2])
-    return (np.abs(local[:, 2]) <= NEAR) & shapely.dwithin(outline, shapely.points(local[:, :2]), NEAR)
+    is_on = np.abs(local[:, 2]) <= NEAR
+    if is_on.any():
+        is_on[is_on] = shapely.dwithin(part.outline, shapely.points(local[is_on, :2]), NEAR)
+    return is_on
