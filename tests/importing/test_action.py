@@ -194,6 +194,12 @@ def test_the_command_line_gives_a_site_to_any_model(tmp_path):
     assert results["verdicts"]["theta.x"]["status"] == "pass"
 
 
+def test_a_ductility_class_gives_q_from_the_model(tmp_path):
+    """The frame is torsionally flexible, so q = 2 in DCM by EN 1998-1 Table 5.1."""
+    results = small(tmp_path, "ec8-function", site={"q": "DCM"}, regular="both")
+    assert shear(results) == pytest.approx(477.9 * 3 / 2, rel=0.01)
+
+
 def test_an_importance_class_does_not_raise_the_models_ag_again(tmp_path):
     results = small(tmp_path, "ec8-function", site={"importance": "iii"})
     assert (results["site"]["ag"], results["site"]["importance"]) == pytest.approx((0.25 * G, 1.2), rel=1e-5)
@@ -206,6 +212,7 @@ def test_an_importance_class_does_not_raise_the_models_ag_again(tmp_path):
         ({"site": SITE | {"agR": "0.2"}}, "--agR: a bare 0.2 is ambiguous"),
         ({"site": SITE | {"ground": "Z"}}, "--ground: expected A"),
         ({"site": SITE | {"q": "3}, x: {"}}, "--q: "),
+        ({"site": SITE | {"q": "dcm"}}, "Add --regular"),
         ({"site": SITE, "national": "mars"}, "--national: unknown national set"),
     ],
 )

@@ -1,6 +1,6 @@
 """The report of an import leads with the comparison and the review."""
 
-from support.etabs_text import POST, G, Imported, model
+from support.etabs_text import POST, G, Imported, cantilever_period, model
 from support.pages import made, of_class
 
 FUNCTION = (
@@ -33,6 +33,6 @@ def test_the_comparison_and_the_findings_stand_before_the_summary(tmp_path):
 
 
 def test_agreement_alone_is_not_shown_as_a_check_of_the_building(tmp_path):
-    report = report_of(tmp_path, periods=[0.136])
+    report = report_of(tmp_path, periods=[cantilever_period(10, 0.6**4 / 12, 0.3)])
     banner, strip = of_class(next(report.tree.iter("section")), "banner")
     assert words(banner).startswith("Analysis only") and "pass. Period of mode 1 differs by" in words(strip)

@@ -136,6 +136,15 @@ def test_a_table_gives_a_list_its_section(tmp_path, table):
     assert section.material == "S" and (section.profile == "IPE300" or pytest.approx(53e-4) == section.A)
 
 
+def test_a_beam_with_a_list_is_marked_if_it_is_rigidly_joined_to_a_column(tmp_path):
+    text = (SMALL / "auto-select.e2k").read_text()
+    on_girders = re.sub(r'(SECTION "LIST").*', r"\1", text)
+    in_frame = text.replace('SECTION "BM"', 'SECTION "LIST"')
+    for changed, is_marked in ((on_girders, False), (in_frame, True)):
+        assert changed != text
+        assert ("auto_select" in Imported(tmp_path / str(is_marked), changed).account.approximated) == is_marked
+
+
 @pytest.mark.parametrize(("start", "taken"), [("", "IPE300"), ('  AUTOSECTION "COL" STARTSECTION "c"', "IPE500")])
 def test_a_column_with_a_list_takes_its_starting_section_and_is_marked(tmp_path, start, taken):
     members = "".join(

@@ -164,6 +164,12 @@ def _add_action_options(importer: Any) -> None:
     group.add_argument("--ground", metavar="TYPE", help="the ground type, A to E")
     group.add_argument("--spectrum-type", metavar="N", help="1 or 2")
     group.add_argument("--q", metavar="VALUE", help="the behaviour factor, or DCL, DCM or DCH to derive it")
+    group.add_argument(
+        "--regular",
+        choices=("both", "plan", "elevation", "neither"),
+        default="",
+        help="where the building is regular; DCM and DCH need it",
+    )
     group.add_argument("--national", default="", metavar="SET", help="a national set, such as france, or its file")
 
 

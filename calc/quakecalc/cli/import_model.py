@@ -23,7 +23,9 @@ def run(arguments: Namespace) -> int:
         project /= f"{model.stem}.yaml"
     sections = Path(arguments.sections) if arguments.sections else None
     site = {key: getattr(arguments, key) for key in SITE_FLAGS if getattr(arguments, key) is not None}
-    options = ActionOptions(functions=tuple(arguments.function), site=site, national=arguments.national)
+    options = ActionOptions(
+        functions=tuple(arguments.function), site=site, national=arguments.national, regular=arguments.regular
+    )
     imported = import_model(model, project.name, arguments.partial, sections, arguments.encoding, options)
     save(imported.files, project.parent)
 

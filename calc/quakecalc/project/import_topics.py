@@ -95,7 +95,7 @@ APPROXIMATED = {
     ),
     "spectrum_extended": ImportTopic(say("The spectrum keeps its last value beyond its last period")),
     "auto_select_pinned": ImportTopic(
-        say("Pinned beams with an auto-select list take the list's starting section, which has no bearing on the sway")
+        say("Floor beams with an auto-select list take the list's starting section, which has no bearing on the sway")
     ),
     "auto_select": _blocks_checks(
         say(

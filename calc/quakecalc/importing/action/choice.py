@@ -136,9 +136,9 @@ def _named(actions: ModelActions, names: Sequence[str]) -> list[SeismicCase]:
     return named
 
 
-def _design_cases(cases: Sequence[SeismicCase]) -> list[SeismicCase]:
+def _design_cases(offered: Sequence[SeismicCase]) -> list[SeismicCase]:
     """Return the one design case among those of a direction, or the rivals if the model does not show which it is."""
-    cases = _preferring(cases, lambda case: bool(case.eurocode and case.eurocode.q > 1))
+    cases = _preferring(offered, lambda case: bool(case.eurocode and case.eurocode.q > 1))
     if any(case.eurocode and case.eurocode.q > 1 for case in cases):
         cases = _preferring(cases, lambda case: not case.is_static)
     cases = _preferring(cases, lambda case: case.in_strength_combination)
@@ -149,7 +149,8 @@ def _design_cases(cases: Sequence[SeismicCase]) -> list[SeismicCase]:
     with_parameters = [case for case in cases if case.eurocode]
     with_parameters.sort(key=lambda case: (not case.is_static, -abs(case.scale - 1)))
     rivals = list({case.eurocode: case for case in with_parameters}.values())
-    return rivals + _distinct_tables([case for case in cases if not case.eurocode])
+    tables = [_at_largest_scale(case, offered) for case in cases if not case.eurocode]
+    return rivals + _distinct_tables(tables)
 
 
 def _preferring(cases: Sequence[SeismicCase], is_preferred: Callable[[SeismicCase], bool]) -> Sequence[SeismicCase]:
@@ -159,6 +160,13 @@ def _preferring(cases: Sequence[SeismicCase], is_preferred: Callable[[SeismicCas
 
 def _is_named_for_other_use(case: SeismicCase) -> bool:
     return bool(_NOT_FOR_STRENGTH.search(f"{case.function.name} {case.origin.name}"))
+
+
+def _at_largest_scale(case: SeismicCase, offered: Sequence[SeismicCase]) -> SeismicCase:
+    """Return the case that scales the same table up the most, which is on the safe side."""
+    same_table = [other for other in offered if other.function == case.function]
+    scaled_up = [other for other in same_table if other.peak <= _LARGEST_SCALING * case.peak]
+    return max([case, *scaled_up], key=lambda other: other.peak)
 
 
 def _distinct_tables(cases: Sequence[SeismicCase]) -> list[SeismicCase]:

@@ -39,6 +39,14 @@ class ActionOptions:
     functions: tuple[str, ...] = ()  # the names of the model's functions, cases or loads to take
     site: Mapping[str, str] = field(default_factory=dict)  # by a key of SITE_FLAGS, the value as typed
     national: str = ""  # the name of a national set, or the path of a set's file
+    regular: str = ""  # where the building is declared regular: plan, elevation, both or neither
+
+    @property
+    def regularity(self) -> dict[str, bool]:
+        """Return the keys of the block `regularity`, or none if nothing is declared."""
+        if not self.regular:
+            return {}
+        return {key: self.regular in (key, "both") for key in ("plan", "elevation")}
 
     @property
     def missing_keys(self) -> list[str]:
@@ -71,13 +79,17 @@ def seismic_keys(site: EurocodeSite | None, q: Mapping[str, float], options: Act
         cause = f"the model gives no Eurocode 8 action, so the site also needs {flags}"
         raise InputError(Fault(cause, f"Give the whole site, as in: {EXAMPLE_SITE}"))
 
-    keys: dict[str, object] = {"agR": None, "zone": None, "importance": "II"}  # in the order of writing
+    if options.site.get("q", "").upper() in ("DCM", "DCH") and not options.regular:
+        hint = "Add --regular both, plan, elevation or neither. What the model contradicts is overruled."
+        raise InputError(Fault("q follows from the ductility class only once the regularity is declared", hint))
+
+    keys: dict[str, object] = {"importance": "II"}
     if site:
         keys |= {"ground": site.ground, "q": min(q.values())}
     if site and "zone" not in options.site:
         keys |= {"agR": f"{site.ag:.6g} g", "spectrum_type": site.spectrum_type}
     keys |= {key: _as_key_value(key, typed) for key, typed in options.site.items()}
-    keys = {key: keys[key] for key in SITE_FLAGS if keys.get(key) is not None}
+    keys = {key: keys[key] for key in SITE_FLAGS if key in keys}  # in the order of writing
     project = _checked(keys, options)
 
     if site and not {"agR", "zone"} & options.site.keys():

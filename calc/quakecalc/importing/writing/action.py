@@ -57,6 +57,8 @@ def action_block(
     if strongest and 0 < strongest.damping < 1 and strongest.damping != _DEFAULT_DAMPING:
         yield f"damping: {number(strongest.damping)}"
     yield from _national_lines(action, national_path)
+    if action.options.regularity:
+        yield f"regularity: {inline(action.options.regularity)}"
 
     if action.seismic:
         yield from comment(_source_of(action))
