@@ -138,7 +138,7 @@ def test_a_table_gives_a_list_its_section(tmp_path, table):
 
 def test_a_beam_with_a_list_is_marked_if_it_is_rigidly_joined_to_a_column(tmp_path):
     text = (SMALL / "auto-select.e2k").read_text()
-    on_girders = re.sub(r'(SECTION "LIST").*', r"\1", text)
+    on_girders = re.sub(r'(LINEASSIGN.*"LIST").*', r"\1", text)
     in_frame = text.replace('SECTION "BM"', 'SECTION "LIST"')
     for changed, is_marked in ((on_girders, False), (in_frame, True)):
         assert changed != text
