@@ -33,6 +33,7 @@ from quakecalc.concrete.uniaxial import (
     PLUS_Y,
     PLUS_Z,
     ResistanceRange,
+    compressed_depth,
     moment_resistance,
     resistance_range,
 )
@@ -63,6 +64,7 @@ __all__ = [
     "biaxial_check",
     "biaxial_curve",
     "column_section",
+    "compressed_depth",
     "design_strengths",
     "failure_state",
     "given_strengths",

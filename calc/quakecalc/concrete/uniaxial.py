@@ -96,6 +96,16 @@ def moment_resistance(batch: SectionBatch, N: ArrayLike, towards: ArrayLike) -> 
     return np.asarray(for_each_load(solve, batch, N, towards)[0])
 
 
+def compressed_depth(batch: SectionBatch, N: ArrayLike, towards: ArrayLike) -> Matrix:
+    """Return the depth x of the neutral axis at failure under `N`, in m; at most the section's own depth."""
+
+    def solve(part: SectionBatch, forces: Vector, angles: Vector) -> Matrix:
+        sections = turned(part, angles)
+        return (np.minimum(extent_at(sections, forces, force_limits(part)), 1.0) * sections.depth)[None]
+
+    return np.asarray(for_each_load(solve, batch, N, towards)[0])
+
+
 def resistance_range(batch: SectionBatch, N_min: ArrayLike, N_max: ArrayLike, towards: ArrayLike) -> ResistanceRange:
     """Return the least and the largest MRd from `N_min` to `N_max`. The largest may lie between them."""
     return ResistanceRange(*for_each_load(_extremes, batch, N_min, N_max, towards))

@@ -66,15 +66,18 @@ def gross_centroid(pieces: Sequence[WallPiece]) -> Vector:
 
 
 def wall_section(
-    pieces: Sequence[WallPiece], strengths: Strengths, effective: Sequence[Sequence[Stretch]] | None = None
+    pieces: Sequence[WallPiece],
+    strengths: Strengths,
+    effective: Sequence[Sequence[Stretch]] | None = None,
+    origin: Vector | None = None,
 ) -> ConcreteSection:
-    """Return the section, about the centroid of the whole pieces.
+    """Return the section, about `origin`, or else about the centroid of the whole pieces.
 
     `effective` has, for each piece, the stretches that count with their bars. Without it the pieces count whole.
     """
     if effective is None:
         effective = [[(0.0, piece.length)] for piece in pieces]
-    centroid = gross_centroid(pieces)
+    centroid = gross_centroid(pieces) if origin is None else origin
     outlines = []
     groups = []
     for piece, stretches in zip(pieces, effective, strict=True):

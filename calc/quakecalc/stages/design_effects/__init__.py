@@ -5,7 +5,10 @@ the envelopes of all forces, the design forces of walls and foundations in kN an
 the ductility class. `effects.py` is the whole stage on one page.
 """
 
+from quakecalc.stages.design_effects.capacity_design import CapacityDesign
 from quakecalc.stages.design_effects.effects import run
+from quakecalc.stages.design_effects.situation.design_basis import WallOverstrength
 from quakecalc.stages.design_effects.situation.design_forces import DesignForces
+from quakecalc.stages.design_effects.walls.wall_forces import BentWall, WallResultants
 
-__all__ = ["DesignForces", "run"]
+__all__ = ["BentWall", "CapacityDesign", "DesignForces", "WallOverstrength", "WallResultants", "run"]

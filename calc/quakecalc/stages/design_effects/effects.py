@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from quakecalc.arrays import Vector
 from quakecalc.ec8.behaviour import MOST_IN_WALLS
 from quakecalc.ec8.model import within
@@ -14,15 +16,10 @@ from quakecalc.stages.action import Spectrum
 from quakecalc.stages.building.superstructure import storey_count
 from quakecalc.stages.checks import Checked
 from quakecalc.stages.design_effects import envelopes
-from quakecalc.stages.design_effects.foundations.actions import (
-    Footing,
-    footings_of,
-    foundation_factors,
-    write_foundation_actions,
-)
-from quakecalc.stages.design_effects.foundations.uplift import tension_and_uplift
-from quakecalc.stages.design_effects.ground import write_seismic_pressure
+from quakecalc.stages.design_effects.capacity_design import CapacityDesign, deferred
+from quakecalc.stages.design_effects.foundations.actions import Footing, footings_of
 from quakecalc.stages.design_effects.members.axial import check_axial_loads
+from quakecalc.stages.design_effects.members.axial_forces import column_axial_loads
 from quakecalc.stages.design_effects.members.dimensions import check_dimensions, clear_heights
 from quakecalc.stages.design_effects.members.frame_diagrams import frame_figures
 from quakecalc.stages.design_effects.members.worked_beam import write_worked_beam
@@ -40,9 +37,7 @@ from quakecalc.stages.design_effects.situation.design_forces import DesignForces
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.missing_weight import missing_weight_text, missing_weights
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
-from quakecalc.stages.design_effects.stairs import write_stair_effects
 from quakecalc.stages.design_effects.walls.ductile_walls import WallContext
-from quakecalc.stages.design_effects.walls.wall_effects import write_wall_effects
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.graph.verdicts import bears_on
 from quakecalc.stages.gravity import GravityEffects
@@ -73,6 +68,7 @@ def run(
     published: Mapping[str, Any],
     regularity: RegularityFindings | None,
     checked: Checked | None,
+    has_bars: bool = False,
 ) -> Output[DesignForces]:
     """Combine gravity with the earthquake, and apply the rules of the ductility class.
 
@@ -92,6 +88,7 @@ def run(
         published: The modal analysis's part of the results.
         regularity: Gives the walls' share of the base shear.
         checked: What the checks found about second-order effects.
+        has_bars: The project has `reinforcement`, so the forces of walls and foundations wait for the walls' Ω.
 
     Returns:
         The results `envelope` and `design_effects`, in kN, kNm and m, with their working.
@@ -125,10 +122,9 @@ def run(
     _write_examples(sheet, elements)
 
     storey_heights = clear_heights(situation, slab_thickness)
-    footings = footings_of(elements)
     basis = None
     if declared:
-        require_known_patterns(options, _names_for_overstrength(elements, footings))
+        require_known_patterns(options, _names_for_overstrength(elements, footings_of(elements)))
         basis = DesignBasis(
             options=options,
             ductility=ductility_class(situation, options, declared),
@@ -146,21 +142,15 @@ def run(
         clear_heights=storey_heights,
         storey_count=storey_count(model),
     )
-    results["walls"] = write_wall_effects(sheet, primary, basis, context)
-
-    results |= write_stair_effects(sheet, situation)
-
-    factors = None
-    if basis:
-        results["foundations"] = write_foundation_actions(sheet, situation, footings, basis)
-        supports = footings[: len(situation.layout.supports)]  # the groups follow them
-        factors = foundation_factors(supports, basis, model.directions)
-        results["uplift"] = tension_and_uplift(sheet, situation, elements.columns, factors)
-    results |= write_seismic_pressure(sheet, situation, factors)
+    waiting = deferred(situation, basis, context) if basis and has_bars else None
+    if waiting is None:
+        results |= CapacityDesign(elements=elements, basis=basis, context=context).write(sheet)
     forces = DesignForces(
         seismic_values=situation.seismic.values,
         ductility=basis.ductility if basis else None,
         missing_weights=missing_weights(situation),
+        from_infills=_column_loads_in_infills(elements),
+        deferred=waiting,
     )
     return Output(forces, {"envelope": envelope, BLOCK: results}, sheet.blocks)
 
@@ -222,6 +212,12 @@ def _check_members(
     axial = check_axial_loads(sheet, elements, basis, national, missing)
     check_dimensions(sheet, elements, basis, storey_heights)
     return {"ductility": basis.ductility, "axial": axial}
+
+
+def _column_loads_in_infills(elements: VerticalElements) -> Vector:
+    loads = np.zeros(len(elements.situation.frame.members))
+    loads[elements.concrete_columns] = column_axial_loads(elements).from_infills
+    return loads
 
 
 def _names_for_overstrength(elements: VerticalElements, footings: Sequence[Footing]) -> list[str]:

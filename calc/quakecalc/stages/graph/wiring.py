@@ -300,6 +300,7 @@ def _design_effects_job(project: Project, base: _BaseJobs, spectral: _SpectrumJo
         "published": ResultsOf(spectral.rsa),
         "regularity": spectral.regularity,
         "checked": spectral.checks,
+        "has_bars": project.reinforcement is not None,
     }
     return Job("design_effects", arguments)
 

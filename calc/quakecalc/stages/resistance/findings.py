@@ -39,3 +39,4 @@ class KindFindings:
     outcomes: Mapping[str, KindOutcome]  # by the verdict's id, for each verdict that applies to some member
     # Writes the whole working of the named member on a sheet. It returns False, and writes nothing, for any other name.
     work: Callable[[Sheet, str], bool]
+    design_effects: Mapping[str, Any] = field(default_factory=dict)  # those results of it that wait for the walls' Ω

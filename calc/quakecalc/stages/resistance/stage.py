@@ -22,6 +22,7 @@ from quakecalc.stages.resistance.ductility import write_ductility_demands
 from quakecalc.stages.resistance.findings import KindFindings, MemberResistances, MemberSummary
 from quakecalc.stages.resistance.materials import concrete_names, write_concretes, write_steel
 from quakecalc.stages.resistance.verdicts import TITLES, joined_outcome, kind_verdict
+from quakecalc.stages.resistance.walls import check_coupling_beams, check_walls
 from quakecalc.structure.system.response import Response
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
@@ -29,7 +30,7 @@ from quakecalc.working.sheet import Sheet
 CHAPTER = "resistance"  # also the key in the results
 PERMANENT_FACTOR = 1.35  # γG, EN 1990 eq. 6.10
 IMPOSED_FACTOR = 1.5  # γQ
-_CHECKS: Sequence[Callable[[Sheet, ResistanceContext], KindFindings]] = ()
+_CHECKS: Sequence[Callable[[Sheet, ResistanceContext], KindFindings]] = (check_walls, check_coupling_beams)
 
 
 def run(
@@ -109,7 +110,10 @@ def run(
         summaries |= kind.members
         for key, values in kind.results.items():
             results.setdefault(key, {}).update(values)
-    return Output(MemberResistances(members=summaries), {CHAPTER: results}, sheet.blocks)
+    design_effects = {key: values for kind in findings for key, values in kind.design_effects.items()}
+    return Output(
+        MemberResistances(members=summaries), {CHAPTER: results, "design_effects": design_effects}, sheet.blocks
+    )
 
 
 def _class_to_assume(spectrum: Spectrum) -> str:

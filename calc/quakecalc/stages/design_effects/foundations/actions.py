@@ -10,7 +10,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.ec8 import design_effects as clauses
 from quakecalc.stages.design_effects.envelopes import ConcurrentSets, concurrent_sets
 from quakecalc.stages.design_effects.foundations.uplift import ACTIONS
-from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
+from quakecalc.stages.design_effects.situation.design_basis import FROM_REQUIRED_AREAS, DesignBasis
 from quakecalc.stages.design_effects.situation.design_situation import NEGLIGIBLE_FORCE, DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest
 from quakecalc.stages.design_effects.situation.seismic_steps import (
@@ -95,7 +95,7 @@ def _factor(basis: DesignBasis, d: str, footing: Footing) -> _FoundationFactor:
     if basis.elastic or footing.secondary or not basis.dissipates(d):
         return _FoundationFactor(var("f", 1.0, FACTORS_TABLE))
     q = basis.q[d]
-    overstrength = basis.overstrength(footing.aliases)
+    overstrength = basis.footing_overstrength(footing.aliases, d)
     if overstrength:
         return _FoundationFactor(clauses.foundation_factor(q, overstrength))
     if basis.options.shared_foundation:
@@ -243,3 +243,6 @@ def _write_verdict(sheet: Sheet, footings: Sequence[Footing], basis: DesignBasis
     if remark:
         sheet.paragraph(remark)
         sheet.add(Verdict("foundations", say("Foundation actions"), "not checked", remark, ref=ACTIONS))
+    elif basis.rests_on_required_areas and basis.dissipates() and not basis.elastic:
+        sheet.paragraph(FROM_REQUIRED_AREAS)
+        sheet.add(Verdict("foundations", say("Foundation actions"), "note", FROM_REQUIRED_AREAS, ref=ACTIONS))

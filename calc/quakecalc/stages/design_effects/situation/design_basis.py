@@ -24,6 +24,24 @@ from quakecalc.working.message import Message, say
 BLOCK = "design_effects"  # the key in the project file and in the results, and the chapter of the report
 NO_CLASS = say("The ductility class is not given.")
 _CLASSES = ("DCL", "DCM", "DCH")  # from the lowest
+FROM_REQUIRED_AREAS = say(
+    "The overstrength $Ω$ of walls without bars is that of their required areas. The real bars will raise it, and "
+    "these design forces with it."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class WallOverstrength:
+    """Ω = MRd / MEd at the base of one wall, from its reinforcement."""
+
+    name: str
+    aliases: Sequence[str]  # the names of its group and its pieces
+    by_plane: Mapping[str, Expr]  # by "x", "y" or the angle of a skew plane; each is at least 1
+    has_bars: bool  # else Ω is that of its required areas
+
+    def for_action(self, direction: str) -> Expr:
+        """Return Ω in the plane along the earthquake's direction, or the largest if the wall has no such plane."""
+        return self.by_plane.get(direction) or max(self.by_plane.values(), key=lambda omega: omega.value)
 
 
 @dataclass(frozen=True)
@@ -36,6 +54,17 @@ class DesignBasis:
     elastic: bool  # the forces are not reduced by q
     materials: Mapping[str, Material]
     doubt: Message | None  # why the seismic forces may be too low, so that the design forces are not final
+    found: Sequence[WallOverstrength] = ()  # of the walls that `overstrength` does not name
+
+    @property
+    def has_ductile_walls(self) -> bool:
+        """Whether the walls get the design forces of 5.4.2.4 and 5.5.2.4."""
+        return not self.elastic and (self.dissipates() or self.ductility in ("DCM", "DCH"))
+
+    @property
+    def rests_on_required_areas(self) -> bool:
+        """Whether some wall's Ω is only that of its required areas."""
+        return not all(wall.has_bars for wall in self.found)
 
     @property
     def class_for_limits(self) -> str:
@@ -60,6 +89,24 @@ class DesignBasis:
             if _matches_any(pattern, names):
                 return var("Ω", overstrength[pattern], input_ref(BLOCK, "overstrength", pattern))
         return None
+
+    def named_overstrength(self, names: Sequence[str]) -> Expr | None:
+        """Return the Ω that is given for one of these names. One value for the whole building names nothing."""
+        return self.overstrength(names) if isinstance(self.options.overstrength, dict) else None
+
+    def wall_overstrength(self, name: str, aliases: Sequence[str], plane: str) -> Expr | None:
+        """Return Ω of a wall in one of its planes: that of its reinforcement, or else the given one."""
+        for wall in self.found:
+            if wall.name == name:
+                return wall.by_plane[plane]
+        return self.overstrength(aliases)
+
+    def footing_overstrength(self, names: Sequence[str], direction: str) -> Expr | None:
+        """Return Ω of a footing under the earthquake in one direction: that of its wall, or else the given one."""
+        of_walls = [wall.for_action(direction) for wall in self.found if not set(names).isdisjoint(wall.aliases)]
+        if not of_walls or self.named_overstrength(names):
+            return self.overstrength(names)
+        return max(of_walls, key=lambda omega: omega.value)
 
     def if_class_applies(self, verdict: Verdict) -> Verdict:
         """Return the verdict on a rule of the ductility class. With no class and a low q, the rule may not apply."""

@@ -26,7 +26,7 @@ class AnalysedForces:
         name = say("Moment at the head of storey {storey}", storey=number)
         if end == FOOT:
             name = say("Moment at the foot of storey {storey}", storey=number)
-        rows = self.wall.rows[storey][end].moment
+        rows = self.wall.rows(storey, end).moment
         force = WorkedForce(id=f"walls.M.{index}", name=name, letter="M", unit="kNm", rows=rows, index=index)
         return _write_force(sheet, self.situation, force, value)
 
@@ -37,7 +37,7 @@ class AnalysedForces:
         if self.situation is None:
             return var(f"V_{number}", value)
         name = say("Shear in storey {storey}", storey=number)
-        rows = self.wall.rows[storey][int(self.wall.end_shears[storey].argmax())].shear
+        rows = self.wall.rows(storey, int(self.wall.end_shears[storey].argmax())).shear
         force = WorkedForce(id=f"walls.V.{number}", name=name, letter="V", unit="kN", rows=rows, index=str(number))
         return _write_force(sheet, self.situation, force, value)
 

@@ -154,7 +154,7 @@ def _shear_factor(
         return sheet.given(FACTOR_STEP, text, "ε", clauses.SHEAR_FACTOR, "", SUMMARY_TABLE, "5.4.2.4(7)"), False
 
     q = basis.q[wall.direction]
-    overstrength = basis.overstrength(wall.aliases)
+    overstrength = basis.wall_overstrength(wall.name, wall.aliases, wall.plane)
     if basis.ductility == "DCH" and overstrength:
         if not is_slender:
             formula = clauses.squat_shear_factor(q, overstrength)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from quakecalc.stages.design_effects.situation.design_basis import BLOCK, DesignBasis
+from quakecalc.stages.design_effects.situation.design_basis import BLOCK, FROM_REQUIRED_AREAS, DesignBasis
+from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
-from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.design_effects.walls.ductile_walls import (
     FACTOR_STEP,
     STOREYS_TABLE,
@@ -17,7 +17,7 @@ from quakecalc.stages.design_effects.walls.ductile_walls import (
     design_wall,
 )
 from quakecalc.stages.design_effects.walls.wall_diagrams import wall_figure
-from quakecalc.stages.design_effects.walls.wall_forces import FOOT, HEAD, BentWall, bent_walls
+from quakecalc.stages.design_effects.walls.wall_forces import FOOT, HEAD, BentWall
 from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.working.blocks import Column, Verdict
 from quakecalc.working.message import notation, say
@@ -43,13 +43,12 @@ _HEADS = {
 
 
 def write_wall_effects(
-    sheet: Sheet, elements: VerticalElements, basis: DesignBasis | None, context: WallContext
+    sheet: Sheet, walls: Sequence[BentWall], situation: DesignSituation, basis: DesignBasis | None, context: WallContext
 ) -> dict[str, Any]:
     """Write the forces of the concrete walls, and return them by wall and plane.
 
     Walls that need not be ductile get the envelope from the analysis alone.
     """
-    walls = bent_walls(elements)
     if not walls:
         return {}
     sheet.heading(say("Design forces of walls"))
@@ -57,7 +56,7 @@ def write_wall_effects(
     worked = walls[largest_first[0]]
 
     designs: dict[BentWall, WallDesignForces] = {}
-    if basis and _must_be_ductile(basis):
+    if basis and basis.has_ductile_walls:
         text = say(
             "A group of walls is designed as one wall. Heights are measured from the top of any basement. The worked "
             "example is wall {name} in direction {plane}, which has the largest moment.",
@@ -65,7 +64,7 @@ def write_wall_effects(
             plane=worked.plane,
         )
         sheet.paragraph(text)
-        design_wall(sheet, worked, basis, context, elements.situation)
+        design_wall(sheet, worked, basis, context, situation)
         unprinted = Sheet(BLOCK)
         for wall in walls:
             designs[wall] = design_wall(unprinted, wall, basis, context)
@@ -84,12 +83,6 @@ def write_wall_effects(
     return results
 
 
-def _must_be_ductile(basis: DesignBasis) -> bool:
-    if basis.elastic:
-        return False
-    return basis.dissipates() or basis.ductility in ("DCM", "DCH")
-
-
 def _write_verdict(sheet: Sheet, basis: DesignBasis, designs: Iterable[WallDesignForces]) -> None:
     """Design forces are no check, so there is a verdict only where they are not final."""
     remark = basis.doubt
@@ -102,10 +95,13 @@ def _write_verdict(sheet: Sheet, basis: DesignBasis, designs: Iterable[WallDesig
                 "is not available."
             )
         remark = followed_by(reason, basis.doubt)
+    title = say("Design forces of ductile walls")
     if remark:
         sheet.paragraph(remark)
-        title = say("Design forces of ductile walls")
         sheet.add(Verdict("ductile_walls", title, "not checked", remark, ref=FACTOR_STEP))
+    elif basis.ductility == "DCH" and basis.rests_on_required_areas:
+        sheet.paragraph(FROM_REQUIRED_AREAS)
+        sheet.add(Verdict("ductile_walls", title, "note", FROM_REQUIRED_AREAS, ref=FACTOR_STEP))
 
 
 def _results_of(wall: BentWall, design: WallDesignForces | None) -> dict[str, Any]:

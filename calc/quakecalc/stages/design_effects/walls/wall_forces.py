@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.design_effects.situation.design_situation import WeightedRows
 from quakecalc.stages.design_effects.situation.vertical_elements import SectionResultants, VerticalElements
 from quakecalc.structure.geometry.walls.joined_walls import PARALLEL, JoinedSection, JoinedWall
 
@@ -35,7 +36,13 @@ class BentWall:
     z: Matrix  # [storey, foot or head], m above its base
     gravity: WallResultants
     seismic: WallResultants  # magnitudes
-    rows: Sequence[tuple[SectionResultants, SectionResultants]] = ()  # [storey][foot or head], for the working
+    sections: Sequence[JoinedSection] = ()  # [storey]
+    sums: Sequence[WeightedRows] = ()  # that make its resultants from a response: storey by storey, foot and then head
+
+    def rows(self, storey: int, end: int) -> SectionResultants:
+        """Return how the resultants at the foot or the head of one storey, from 0, are made from a response."""
+        first = 3 * (2 * storey + end)
+        return SectionResultants(*self.sums[first : first + 3])
 
     @property
     def direction(self) -> str:
@@ -71,22 +78,22 @@ class BentWall:
         return np.abs(self.gravity.moment) + self.seismic.moment
 
 
-def bent_walls(elements: VerticalElements) -> list[BentWall]:
-    """Return every concrete wall above the basement. One with flanges comes twice, once for each of its planes."""
+def bent_walls(elements: VerticalElements, whole_walls: Sequence[JoinedWall]) -> list[BentWall]:
+    """Return the forces of these walls. One with flanges comes twice, once for each of its planes."""
     walls = []
     names_in_use: set[str] = set()
-    for wall in elements.whole_walls():
+    for wall in whole_walls:
         aliases_by_piece = [elements.aliases(piece) for piece in wall.base.pieces]
         name = "+".join(dict.fromkeys(aliases[0] for aliases in aliases_by_piece))
         while name in names_in_use:  # a wall that stops and starts again
             name += "'"
         names_in_use.add(name)
         all_aliases = [alias for aliases in aliases_by_piece for alias in aliases]
-        walls += [_bent_wall(elements, wall, name, all_aliases, angle) for angle in _bending_planes(wall.base)]
+        walls += [_bent_wall(elements, wall, name, all_aliases, angle) for angle in bending_planes(wall.base)]
     return walls
 
 
-def _bending_planes(base: JoinedSection) -> list[float]:
+def bending_planes(base: JoinedSection) -> list[float]:
     """Return the angle of the longest piece and, if other pieces are flanges to it, the angle across it."""
     longest = max(base.pieces, key=lambda piece: round(piece.length, 6))
     has_flanges = any(abs(math.sin(piece.angle - longest.angle)) >= PARALLEL for piece in base.pieces)
@@ -99,12 +106,10 @@ def _bent_wall(
     elements: VerticalElements, wall: JoinedWall, name: str, aliases: Sequence[str], angle: float
 ) -> BentWall:
     along = np.array([math.cos(angle), math.sin(angle)]).round(15)
-    rows = []
     sums = []
     for section in wall.sections:
         at_foot = elements.resultants(section, along, at_head=False)
         at_head = elements.resultants(section, along, at_head=True)
-        rows.append((at_foot, at_head))
         sums += [*at_foot, *at_head]
     gravity, seismic = elements.situation.weighted_sums(sums)
     levels = np.array([(section.foot, section.head) for section in wall.sections])
@@ -115,12 +120,14 @@ def _bent_wall(
         length=wall.base.extent(along),
         storeys=[section.storey + 1 for section in wall.sections],
         z=levels - wall.base.foot,
-        gravity=_by_storey(gravity),
-        seismic=_by_storey(seismic),
-        rows=rows,
+        gravity=by_storey(gravity),
+        seismic=by_storey(seismic),
+        sections=wall.sections,
+        sums=sums,
     )
 
 
-def _by_storey(values: Vector) -> WallResultants:
+def by_storey(values: Vector) -> WallResultants:
+    """Return the values of a wall's `sums` by their kind."""
     by_force = values.reshape(-1, 2, 3)  # [storey, foot or head, force]
     return WallResultants(compression=by_force[..., 0], shear=by_force[..., 1], moment=by_force[..., 2])

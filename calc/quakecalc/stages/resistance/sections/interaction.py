@@ -50,7 +50,9 @@ def interaction_figure(
     yield Figure(id, caption, (panel,), height=HEIGHT)
 
 
-def biaxial_figure(id: str, name: Message, section: ConcreteSection, demands: BiaxialDemands) -> Iterator[Figure]:
+def biaxial_figure(
+    id: str, name: Message, section: ConcreteSection, demands: BiaxialDemands, axes: str = "yz"
+) -> Iterator[Figure]:
     """Yield the N-M diagram in the direction of the governing moment, and the My-Mz contour at the governing N."""
     N, My, Mz = np.array(demands[:3], dtype=float)
     k = demands.governing
@@ -59,7 +61,7 @@ def biaxial_figure(id: str, name: Message, section: ConcreteSection, demands: Bi
     at_this_force = np.flatnonzero(np.isclose(N, N[k]))
     points = np.array([My, Mz])[:, at_this_force]
     contour = np.array(moment_contour(section, N[k]))
-    plan_view = _panel(contour, points, int(np.searchsorted(at_this_force, k)), ("M_y", "M_z"))
+    plan_view = _panel(contour, points, int(np.searchsorted(at_this_force, k)), (f"M_{axes[0]}", f"M_{axes[1]}"))
     caption = say(
         "Interaction diagrams of {name}. Left: the resistance in the direction of the governing moment, with every "
         "resultant moment. Right: the resistance and the demands at $N$ = {force} kN. The ring marks the governing "

@@ -1,6 +1,7 @@
 """A section's bending resistance, written so that a calculator can confirm it. Steps are in m, kN and kNm."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,6 +18,11 @@ CLAUSE = "EN 1992-1-1 6.1"
 FORCE_DECIMALS = 3  # of kN: the iteration leaves less than this between the forces' sum and N
 
 
+def file_stem(id: str) -> str:
+    """Return a step's id as the start of a table's or a figure's. Those name files, and `id` may hold any name."""
+    return re.sub(r"[\W_]+", "-", id)
+
+
 def write_resistance(
     sheet: Sheet,
     id: str,
@@ -27,6 +33,7 @@ def write_resistance(
     biaxial: bool = False,
     uses: Sequence[str] = (),
     drawn: bool = True,
+    axes: str = "yz",
 ) -> Expr:
     """Write the section's drawing, its forces and their sums, and return the resistance in kNm as an operand.
 
@@ -39,15 +46,16 @@ def write_resistance(
         biaxial: The resistance is the resultant of both moments, not the moment about the neutral axis's direction.
         uses: The refs of what the section and its axial force rest on.
         drawn: Whether to draw the section.
+        axes: The letters by which a biaxial working calls the section's y and z.
     """
-    stem = id.replace(".", "-").replace("_", "-")
+    stem = file_stem(id)
     table = f"{stem}-forces"
     concrete = concrete_rows(state)
     bars = bar_rows(state)
     if drawn:
-        sheet.draw(section_figure, f"{stem}-section", name, state, [*concrete, *bars], biaxial)
+        sheet.draw(section_figure, f"{stem}-section", name, state, [*concrete, *bars], axes if biaxial else "")
     _write_neutral_axis(sheet, id, state, table)
-    _write_table(sheet, table, name, state, (concrete, bars), biaxial, uses)
+    _write_table(sheet, table, name, state, (concrete, bars), axes if biaxial else "", uses)
 
     forces = [round(sum(row.force for row in rows), FORCE_DECIMALS) for rows in (concrete, bars)]
     formula = var("F_c", forces[0], table) + var("F_s", forces[1], table)
@@ -61,7 +69,7 @@ def write_resistance(
     if not biaxial:
         text = say("Bending resistance: the moment of those forces about the centroid.")
         return sheet.step(id, text, symbol, moment(state.towards, ""), "kNm", CLAUSE, uses=[f"{id}.N"])
-    formula = sqrt(moment(math.pi / 2, "y,") ** 2 + moment(0.0, "z,") ** 2)
+    formula = sqrt(moment(math.pi / 2, f"{axes[0]},") ** 2 + moment(0.0, f"{axes[1]},") ** 2)
     text = say("Bending resistance: the resultant moment of those forces, which has the direction of the demand.")
     return sheet.step(id, text, symbol, formula, "kNm", CLAUSE, uses=[f"{id}.N"])
 
@@ -96,10 +104,10 @@ def _write_table(
     name: Message,
     state: FailureState,
     parts: tuple[Sequence[ForceRow], Sequence[ForceRow]],
-    biaxial: bool,
+    axes: str,
     uses: Sequence[str],
 ) -> None:
-    """Write a row for each force, and then the sums of the concrete's and of the bars'."""
+    """Write a row for each force, then the sums of the concrete and of the bars. `axes` is empty unless biaxial."""
     rows = [*parts[0], *parts[1]]
 
     def without_sums(symbol: str, values: Sequence[float], unit: str) -> Column:
@@ -109,7 +117,7 @@ def _write_table(
         sums = [part.sum() for part in np.split(values, [len(parts[0])])]
         return Column(notation(f"${symbol}$"), np.array([*values, *sums]), unit)
 
-    arms = {"z": math.pi / 2, "y": 0.0} if biaxial else {"a": state.towards}
+    arms = {axes[1]: math.pi / 2, axes[0]: 0.0} if axes else {"a": state.towards}
     moment_columns = []
     for arm, towards in arms.items():
         moment_columns.append(without_sums(arm, [row.lever_arm(towards) for row in rows], "m"))

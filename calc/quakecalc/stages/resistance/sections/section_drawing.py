@@ -66,9 +66,9 @@ class _SectionPaper:
 
 
 def section_figure(
-    id: str, name: Message, state: FailureState, rows: Sequence[ForceRow], biaxial: bool
+    id: str, name: Message, state: FailureState, rows: Sequence[ForceRow], axes: str
 ) -> Iterator[Figure]:
-    """Yield the figure of a section at failure. The forces are numbered as `rows` are."""
+    """Yield the figure of a section at failure. The forces are numbered as `rows` are, and any `axes` are drawn."""
     shapes = _turned_shapes(state)
     bottom, left, top, right = shapely.total_bounds(shapes).tolist()
     paper = _paper(bottom, top, right - left, state.towards)
@@ -79,8 +79,8 @@ def section_figure(
         *_strain_items(paper, state),
         *_force_items(paper, state, rows),
     ]
-    if biaxial:
-        items += _axes_items(paper, state, middle)
+    if axes:
+        items += _axes_items(paper, state, middle, axes)
     caption = say(
         "Section of {name} at failure, to scale, with its strains in ‰ and its numbered forces in kN. The compressed "
         "concrete is shaded, and the dashed line is the neutral axis. Lengths are in m",
@@ -240,11 +240,11 @@ def _spread_out(places: Vector, gap: float, low: float, high: float) -> Vector:
     return spread
 
 
-def _axes_items(paper: _SectionPaper, state: FailureState, middle: float) -> list[Item]:
-    """Return the axes y and z, from the centroid."""
+def _axes_items(paper: _SectionPaper, state: FailureState, middle: float, names: str) -> list[Item]:
+    """Return the section's two axes, from the centroid."""
     origin = _in_section(paper, np.zeros(2), middle)
     items: list[Item] = []
-    for name, direction in zip("yz", np.eye(2), strict=True):
+    for name, direction in zip(names, np.eye(2), strict=True):
         unit = _in_section(paper, _turned(state, direction) / paper.scale, middle) - origin
         items.append(Trace(*strokes(np.array([[origin, origin + 0.7 * unit]])), "support"))
         x, y = (origin + 0.92 * unit).tolist()

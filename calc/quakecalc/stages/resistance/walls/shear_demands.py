@@ -1,0 +1,42 @@
+"""The design shears of a wall, of its parts and of its single legs, once Ω is known. In kN."""
+
+import numpy as np
+
+from quakecalc.arrays import Vector
+from quakecalc.stages.design_effects import CapacityDesign
+from quakecalc.stages.resistance.context import ResistanceContext
+from quakecalc.stages.resistance.walls.demands import CheckedWall, WallPlane, infill_factors
+from quakecalc.stages.resistance.walls.legs import WEB_COSINE
+from quakecalc.stages.resistance.walls.shear import NEGLIGIBLE_SHEAR, WallShearDemand
+from quakecalc.structure.geometry.walls.joined_walls import JoinedSection
+
+
+def shear_demands(context: ResistanceContext, design: CapacityDesign, wall: CheckedWall) -> list[list[WallShearDemand]]:
+    """Return [plane][storey]. Each shear is the larger of the magnified envelope's and the persistent one."""
+    places = [(index, leg) for index, storey in enumerate(wall.storeys) for leg in range(len(storey.legs))]
+    places = [(index, leg) for index, leg in places if len(wall.storeys[index].legs) > 1]
+    sections = [JoinedSection(context.frame, wall.storeys[index].legs[leg].pieces) for index, leg in places]
+    own_seismic, own_persistent = design.own_shears(sections, context.persistent) if places else ((), ())
+
+    demands = []
+    for plane in wall.planes:
+        factors = _magnification(design, wall, plane) * infill_factors(context, wall.storeys)
+        totals = np.maximum(factors * plane.analysed.shears, np.abs(plane.persistent.shear).max(axis=1))
+        own: list[dict[int, float]] = [{} for _ in wall.storeys]
+        for (index, leg), seismic, persistent in zip(places, own_seismic, own_persistent, strict=True):
+            if wall.storeys[index].legs[leg].cosine(plane.along) >= WEB_COSINE:
+                own[index][leg] = float(max(factors[index] * seismic, persistent))
+        demands.append([WallShearDemand(total=float(total), own=legs) for total, legs in zip(totals, own, strict=True)])
+    return demands
+
+
+def _magnification(design: CapacityDesign, wall: CheckedWall, plane: WallPlane) -> Vector:
+    """Return V_Ed / V in each storey. A part takes that of its whole wall, in the nearest plane."""
+    if wall.ductility == "DCL":
+        return np.ones(len(wall.storeys))
+    whole = wall.whole or wall
+    analysed = max(whole.planes, key=lambda other: abs(other.along @ plane.along)).analysed
+    forces = design.design_forces(analysed)
+    assert forces
+    factors = np.maximum(forces.shears / np.maximum(analysed.shears, NEGLIGIBLE_SHEAR), forces.shear_factor)
+    return factors[[list(analysed.storeys).index(storey.number) for storey in wall.storeys]]
