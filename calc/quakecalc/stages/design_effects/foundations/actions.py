@@ -21,7 +21,7 @@ from quakecalc.stages.design_effects.situation.seismic_steps import (
 )
 from quakecalc.stages.design_effects.situation.vertical_elements import VerticalElements
 from quakecalc.stages.graph.verdicts import followed_by
-from quakecalc.stages.tables.labels import force_symbol, force_unit
+from quakecalc.stages.tables.labels import first_names, force_symbol, force_unit
 from quakecalc.structure.system.rows.frame_rows import supported_nodes
 from quakecalc.structure.system.rows.wall_groups import group_centres
 from quakecalc.working.blocks import Column, Verdict
@@ -237,8 +237,17 @@ def _write_actions(sheet: Sheet, footings: Sequence[Footing], sets: ConcurrentSe
 def _write_verdict(sheet: Sheet, footings: Sequence[Footing], basis: DesignBasis, directions: Sequence[str]) -> None:
     """Design forces are no check, so there is a verdict only where they are not final."""
     remark = basis.doubt
-    if any(_factor(basis, d, footing).is_upper_bound for d in directions for footing in footings):
+    bounded = [
+        footing.name for footing in footings if any(_factor(basis, d, footing).is_upper_bound for d in directions)
+    ]
+    if bounded:
         reason = say("Where no overstrength $Ω$ is given, the factor $γ_Rd Ω$ is taken as $q$, the upper bound.")
+        if basis.found:
+            reason = say(
+                "The walls' actions follow their overstrength. At {names} no $Ω$ is given, so $γ_Rd Ω$ is taken as $q$, "
+                "the upper bound: give design_effects.overstrength or shared_foundation.",
+                names=first_names(bounded),
+            )
         remark = followed_by(reason, basis.doubt)
     if remark:
         sheet.paragraph(remark)

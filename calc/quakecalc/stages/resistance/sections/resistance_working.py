@@ -123,7 +123,7 @@ def _write_table(
         moment_columns.append(without_sums(arm, [row.lever_arm(towards) for row in rows], "m"))
         moment_columns.append(with_sums(f"F {arm}", _moments(rows, towards), "kNm"))
     caption = say(
-        "Forces at failure in {name}. Compression is positive. Bars at the depth $d$ have $ε = ε_c (1 − d / x)$ and "
+        "Forces at failure in {name}. Compression is positive. Bars at the depth $x_s$ have $ε = ε_c (1 − x_s / x)$ and "
         "$σ = E_s ε$, at most $f_yd$. Each force is $A σ$, with $σ$ the mean stress, and its lever arm is measured "
         "from the centroid",
         name=name,
@@ -134,7 +134,7 @@ def _write_table(
         caption,
         Column(say("Part"), [*labels, say("Sum of the concrete"), say("Sum of the bars")]),
         without_sums("A", [round(1e6 * row.area, 1) for row in rows], "mm²"),
-        without_sums("d", [row.depth for row in rows], "m"),
+        without_sums("x_s", [row.depth for row in rows], "m"),
         without_sums("ε", [round(1e3 * row.strain, 3) for row in rows], "‰"),
         without_sums("σ", [round(row.stress / 1e3, 3) for row in rows], "MPa"),
         with_sums("F", np.array([row.force for row in rows]), "kN"),

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from quakecalc.ec2.walls import LEAST_VERTICAL_RATIO
 from quakecalc.ec8 import confinement as hoops
 from quakecalc.ec8 import walls as clauses
 from quakecalc.ec8.design_effects import normalised_axial
 from quakecalc.ec8.model import within
 from quakecalc.stages.building.bars import MemberBars
-from quakecalc.stages.building.wall_sections import bar_area
 from quakecalc.stages.resistance.walls.layout import bar_spacings
 from quakecalc.stages.resistance.walls.legs import FreeEnd, straight_length
 from quakecalc.stages.resistance.walls.rules import (
     BENDING_TABLE,
-    LEGS_TABLE,
     UNPRINTED,
     WallLimit,
     WallPlace,
@@ -21,9 +20,10 @@ from quakecalc.stages.resistance.walls.rules import (
     at_least,
     at_most,
 )
+from quakecalc.stages.resistance.walls.shear import web_area
 from quakecalc.stages.resistance.walls.sliding import vertical_steel
 from quakecalc.working.blocks import input_ref
-from quakecalc.working.expr import Expr, larger, num, series, var
+from quakecalc.working.expr import PI, Expr, larger, num, series, var
 from quakecalc.working.message import say
 
 CLAUSE = "5.4.3.4.2"
@@ -67,10 +67,10 @@ def confinement_of(
     storey = place.storey
     leg = storey.legs[end.leg]
     bars = leg.end_bars[end.end]
-    lw = var("l_w", straight_length(leg, storey.legs), LEGS_TABLE)
-    bw = var("b_w", leg.thickness, LEGS_TABLE)
+    lw = var("l_w", straight_length(leg, storey.legs), place.legs_table)
+    bw = var("b_w", leg.thickness, place.legs_table)
     N_max = var("N_max", place.wall.N_max[place.index], BENDING_TABLE)
-    formula = normalised_axial(N_max, var("A_c", storey.area, LEGS_TABLE), storey.concrete.fcd)
+    formula = normalised_axial(N_max, var("A_c", storey.area, place.legs_table), storey.concrete.fcd)
     nu = steps.step("confinement.nu", say("Normalised axial force."), "ν_d", formula, "", CLAUSE)
     load = _compression_on_end(place, end, all_ends, (N_max, nu), steps)
 
@@ -100,7 +100,7 @@ def _cover(bars: MemberBars) -> Expr:
 
 def _hoop_diameter(place: WallPlace, bars: MemberBars) -> Expr:
     if bars.boundary:
-        return var("d_bw", bars.boundary.hoops.diameter, LEGS_TABLE)
+        return var("d_bw", bars.boundary.hoops.diameter, place.legs_table)
     return var("d_bw", place.context.reinforcement.assume.hoop, input_ref("reinforcement", "assume", "hoop"))
 
 
@@ -112,8 +112,11 @@ def _compression_on_end(
     storey = place.storey
     fyd = place.context.steel.fyd
     if len(storey.legs) == 1:
-        piece = place.pieces[0]
-        formula = var("ρ_v", piece.web_steel / piece.thickness, LEGS_TABLE) * fyd / storey.concrete.fcd
+        leg = storey.legs[0]
+        ratio = num(LEAST_VERTICAL_RATIO)
+        if leg.bars.vertical:
+            ratio = web_area(place, leg.bars.vertical, "v") / var("b_w", leg.thickness, place.legs_table)
+        formula = ratio * fyd / storey.concrete.fcd
         text = say("Mechanical ratio of the web's vertical bars.")
         return nu + steps.step("confinement.omega_v", text, "ω_v", formula, "", CLAUSE)
 
@@ -125,14 +128,16 @@ def _compression_on_end(
         )
         return num(0)
     in_ends = 0.0
-    web_area = 0.0
+    of_webs = 0.0
     for other in compressed:
         boundary = place.pieces[other.leg].boundaries[other.end]
         leg = storey.legs[other.leg]
         in_ends += float(boundary.bars.area.sum()) if boundary else 0.0
-        web_area += leg.thickness * straight_length(leg, storey.legs)
-    unbalanced = var("A_s", sum(map(vertical_steel, place.pieces)), LEGS_TABLE) - 2 * var("A_s,c", in_ends, LEGS_TABLE)
-    formula = (N_max + fyd * unbalanced) / (var("A_w", web_area, LEGS_TABLE) * storey.concrete.fcd)
+        of_webs += leg.thickness * straight_length(leg, storey.legs)
+    unbalanced = var("A_s", sum(map(vertical_steel, place.pieces)), place.legs_table) - 2 * var(
+        "A_s,c", in_ends, place.legs_table
+    )
+    formula = (N_max + fyd * unbalanced) / (var("A_w", of_webs, place.legs_table) * storey.concrete.fcd)
     text = say(
         "Compression on the free ends, in place of $ν_d + ω_v$. $A_s$ is all the vertical bars, $A_s,c$ those of the "
         "compressed ends, and $A_w$ the area of their webs."
@@ -154,11 +159,11 @@ def _provided(place: WallPlace, bars: MemberBars, widths: tuple[Expr, Expr], ste
     assert bars.boundary
     bw, b0 = widths
     given = bars.boundary.hoops
-    ref = LEGS_TABLE
+    ref = place.legs_table
     s = var("s", given.spacing, ref)
     formula = var("l_b", bars.boundary.length, ref) - 2 * _cover(bars) - _hoop_diameter(place, bars)
     h0 = steps.step("confinement.h0", say("Length of the confined core."), "h_0", formula, "m", CLAUSE)
-    hoop_area = var("A_sw", bar_area(given.diameter), ref)
+    hoop_area = PI * _hoop_diameter(place, bars) ** 2 / 4
     ratio = hoops.rectangular_hoop_ratio(
         hoop_area, var("n_b", given.legs_b, ref), var("n_h", given.legs_h, ref), b0, h0, s
     )

@@ -72,6 +72,7 @@ class WallPlace:
     index: int  # of the storey, from 0 at the wall's base
     plane_index: int
     pieces: Sequence[WallPiece]  # the storey's legs with their bars
+    legs_table: str = LEGS_TABLE  # that has their sizes and bars
 
     @property
     def storey(self) -> WallStorey:

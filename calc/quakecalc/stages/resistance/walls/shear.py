@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from quakecalc.ec2 import shear as ec2
 from quakecalc.ec2.walls import least_horizontal_ratio
 from quakecalc.ec8 import walls as clauses
-from quakecalc.stages.building.wall_sections import web_steel
+from quakecalc.project.schema.reinforcement import WebBars
 from quakecalc.stages.resistance.walls.rules import (
     BENDING_TABLE,
-    LEGS_TABLE,
+    REQUIRED_TABLE,
     SHEAR_TABLE,
     UNPRINTED,
     WallLimit,
@@ -18,7 +18,7 @@ from quakecalc.stages.resistance.walls.rules import (
     at_most,
 )
 from quakecalc.working.blocks import input_ref
-from quakecalc.working.expr import Expr, larger, num, series, smaller, var
+from quakecalc.working.expr import PI, Expr, larger, num, series, smaller, var
 from quakecalc.working.message import say
 
 EC2_CLAUSE = "EN 1992-1-1 6.2.3"
@@ -30,7 +30,17 @@ class WallShearDemand:
     """The design shears of one storey in one plane."""
 
     total: float
-    own: Mapping[int, float]  # by the index of each web, along that web; empty if the section has one leg
+    magnification: float  # V_Ed / V of the whole wall
+    # By the index of each web: its own shear in the seismic envelope and in the persistent situation. Both are empty if
+    # the section has one leg.
+    own_seismic: Mapping[int, float]
+    own_persistent: Mapping[int, float]
+
+    def own(self, leg: int) -> Expr:
+        """Return the formula of one web's own design shear."""
+        seismic = var(f"V_{leg + 1}", self.own_seismic.get(leg, 0.0), "envelope-members")
+        persistent = var(f"V_p,{leg + 1}", self.own_persistent.get(leg, 0.0), "static-members")
+        return larger(var("f_V", self.magnification, SHEAR_TABLE) * seismic, persistent)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,23 +96,28 @@ def check_shear(place: WallPlace, demand: WallShearDemand, steps: WallSteps = UN
     for index, cosine in cosines.items():
         share = demand.total * legs[index].length / projected_length
         tag = f",{index + 1}" if len(legs) > 1 else ""
-        webs.append(_web(place, basis, (index, cosine), max(share, demand.own.get(index, 0.0)), tag, steps))
+        webs.append(_web(place, basis, (index, cosine), max(share, demand.own(index).value), tag, steps))
 
-    VRd = series(web.VRd if web.cosine == 1 else var("cosβ", web.cosine, LEGS_TABLE) * web.VRd for web in webs)
+    VRd = series(web.VRd if web.cosine == 1 else var("cosβ", web.cosine, place.legs_table) * web.VRd for web in webs)
     if len(webs) > 1 or webs[0].cosine < 1:
         VRd = steps.step("shear.VRd", say("Shear resistance of the webs together."), "V_Rd", VRd, "kN", EC2_CLAUSE)
     steps.step("shear", say("Utilisation in shear."), "u_V", V_Ed / VRd, "", EC2_CLAUSE)
     limits = [at_most(say("Shear"), V_Ed, VRd, "kN", EC2_CLAUSE)]
     for web in webs:
-        if web.leg in demand.own:
-            limits.append(_own_shear(place, web, demand.own[web.leg], steps))
+        if web.leg in demand.own_seismic:
+            limits.append(_own_shear(place, web, demand.own(web.leg), steps))
     return WallShear(demand=demand, webs=webs, is_short=basis.alpha_s is not None, VRd=VRd.value, limits=limits)
 
 
-def _own_shear(place: WallPlace, web: WebShear, shear: float, steps: WallSteps) -> WallLimit:
+def _own_shear(place: WallPlace, web: WebShear, shear: Expr, steps: WallSteps) -> WallLimit:
     number = web.leg + 1
-    V_Ed = var(f"V_Ed,{number}", shear, SHEAR_TABLE)
-    text = say("Utilisation of leg {number} under its own shear, which includes the twist of the wall.", number=number)
+    text = say(
+        "Own shear of leg {number}, which includes the twist of the wall: that of the envelope times the wall's "
+        "$f_V = V_Ed / V$, or the persistent one.",
+        number=number,
+    )
+    V_Ed = steps.step(f"shear.{number}.demand", text, f"V_Ed,{number}", shear, "kN", "5.4.2.4")
+    text = say("Utilisation of leg {number} under its own shear.", number=number)
     steps.step(f"shear.{number}", text, f"u_V,{number}", V_Ed / web.VRd, "", EC2_CLAUSE)
     return at_most(say("Shear in {name}", name=place.storey.legs[web.leg].name), V_Ed, web.VRd, "kN", EC2_CLAUSE)
 
@@ -117,7 +132,7 @@ def _shear_basis(place: WallPlace, V_Ed: Expr, steps: WallSteps) -> _ShearBasis:
     if V_Ed.value < NEGLIGIBLE_SHEAR:
         return _ShearBasis(cot=num(1), nu=nu, alpha_s=None)
     M_Ed = var("M_Ed", place.plane.M_Ed[place.index], BENDING_TABLE)
-    lw = var("l_w", place.storey.extent(place.plane.along), LEGS_TABLE)
+    lw = var("l_w", place.storey.extent(place.plane.along), place.legs_table)
     text = say("Shear ratio. Below 2, the web's horizontal bars are checked by eq. 5.38.")
     alpha_s = steps.step("shear.ratio", text, "α_s", clauses.shear_ratio(M_Ed, V_Ed, lw), "", "5.5.3.4.3")
     return _ShearBasis(cot=num(1), nu=nu, alpha_s=alpha_s if alpha_s.value < clauses.LOW_SHEAR_RATIO else None)
@@ -132,8 +147,8 @@ def _web(
     ductility = place.wall.ductility
     key = f"shear{tag.replace(',', '.')}"
     fyd = place.context.steel.fyd
-    lw = var(f"l_w{tag}", leg.length, LEGS_TABLE)
-    bw = var(f"b_w{tag}", leg.thickness, LEGS_TABLE)
+    lw = var(f"l_w{tag}", leg.length, place.legs_table)
+    bw = var(f"b_w{tag}", leg.thickness, place.legs_table)
     z = clauses.LEVER_ARM * lw
     VRd_c = num(0)
     if ductility == "DCL" or basis.alpha_s:
@@ -145,17 +160,18 @@ def _web(
         return ec2.hoop_resistance(Ash_s, z, fyd, basis.cot)
 
     if leg.bars.horizontal:
-        horizontal = web_steel(leg.bars.horizontal)
+        text = say("Horizontal bars of {name}, on both faces.", name=leg.name)
+        formula = web_area(place, leg.bars.horizontal, "h")
+        horizontal = steps.step(f"{key}.bars", text, f"a_sh{tag}", formula, "m²/m", "")
     else:
         without_bars = from_bars(num(0)).value
         needed = (shear - without_bars) / max(from_bars(num(1)).value - without_bars, NEGLIGIBLE_SHEAR)
         concrete_suffices = ductility == "DCL" and shear <= VRd_c.value
-        horizontal = max(0.0 if concrete_suffices else needed, _least_horizontal(place, index))
+        area = max(0.0 if concrete_suffices else needed, _least_horizontal(place, index))
+        horizontal = var(f"a_sh{tag}", area, REQUIRED_TABLE)
 
-    text = say(
-        "Resistance of the horizontal bars of {name}, whose area on both faces is $a_sh$ in m²/m.", name=leg.name
-    )
-    formula = from_bars(var(f"a_sh{tag}", horizontal, LEGS_TABLE))
+    text = say("Resistance of the horizontal bars of {name}.", name=leg.name)
+    formula = from_bars(horizontal)
     VRd_s = steps.step(
         f"{key}.VRd_s", text, f"V_Rd,s{tag}", formula, "kN", "5.5.3.4.3" if basis.alpha_s else EC2_CLAUSE
     )
@@ -170,7 +186,17 @@ def _web(
     formula = smaller(larger(VRd_s, VRd_c) if ductility == "DCL" else VRd_s, VRd_max)
     text = say("Shear resistance of {name}.", name=leg.name)
     VRd = steps.step(f"{key}.resistance", text, f"V_Rd{tag}", formula, "kN", EC2_CLAUSE)
-    return WebShear(leg=index, cosine=cosine, horizontal=horizontal, VRd_s=VRd_s, VRd_max=VRd_max, VRd=VRd)
+    return WebShear(leg=index, cosine=cosine, horizontal=horizontal.value, VRd_s=VRd_s, VRd_max=VRd_max, VRd=VRd)
+
+
+def web_area(place: WallPlace, bars: WebBars, way: str) -> Expr:
+    """Return the formula of the area of both faces' bars in m²/m. `way` is h or v, for their symbols."""
+    return (
+        2
+        * PI
+        * var(f"d_b{way}", bars.diameter, place.legs_table) ** 2
+        / (4 * var(f"s_{way}", bars.spacing, place.legs_table))
+    )
 
 
 def _least_horizontal(place: WallPlace, index: int) -> float:
@@ -194,11 +220,11 @@ def _concrete_resistance(place: WallPlace, index: int, size: tuple[Expr, Expr], 
     key = f"shear{tag.replace(',', '.')}"
     clause = "EN 1992-1-1 6.2.2"
     k = steps.step(f"{key}.k", say("Size factor."), f"k{tag.replace(',', '_')}", ec2.size_factor(d), "", clause)
-    formula = ec2.anchored_ratio(var(f"A_s{tag}", min(end_areas), LEGS_TABLE), bw, d)
+    formula = ec2.anchored_ratio(var(f"A_s{tag}", min(end_areas), place.legs_table), bw, d)
     rho = steps.step(f"{key}.rho", say("Ratio of the bars of one boundary element."), f"ρ_l{tag}", formula, "", clause)
     formula = ec2.concrete_shear_stress(k, rho, storey.concrete.fck, storey.concrete.gamma_c)
     text = say("Shear stress that the concrete resists without axial force.")
     stress = steps.step(f"{key}.stress", text, f"v_Rd,c{tag}", formula, "kN/m²", clause)
-    sigma = ec2.axial_stress(N_min, var("A_c", storey.area, LEGS_TABLE), storey.concrete.fcd)
+    sigma = ec2.axial_stress(N_min, var("A_c", storey.area, place.legs_table), storey.concrete.fcd)
     text = say("Resistance of {name} without shear reinforcement.", name=storey.legs[index].name)
     return steps.step(f"{key}.VRd_c", text, f"V_Rd,c{tag}", ec2.concrete_resistance(stress, sigma, bw, d), "kN", clause)

@@ -22,11 +22,22 @@ def shear_demands(context: ResistanceContext, design: CapacityDesign, wall: Chec
     for plane in wall.planes:
         factors = _magnification(design, wall, plane) * infill_factors(context, wall.storeys)
         totals = np.maximum(factors * plane.analysed.shears, np.abs(plane.persistent.shear).max(axis=1))
-        own: list[dict[int, float]] = [{} for _ in wall.storeys]
-        for (index, leg), seismic, persistent in zip(places, own_seismic, own_persistent, strict=True):
+        seismic: list[dict[int, float]] = [{} for _ in wall.storeys]
+        persistent: list[dict[int, float]] = [{} for _ in wall.storeys]
+        for row, (index, leg) in enumerate(places):
             if wall.storeys[index].legs[leg].cosine(plane.along) >= WEB_COSINE:
-                own[index][leg] = float(max(factors[index] * seismic, persistent))
-        demands.append([WallShearDemand(total=float(total), own=legs) for total, legs in zip(totals, own, strict=True)])
+                seismic[index][leg] = float(own_seismic[row])
+                persistent[index][leg] = float(own_persistent[row])
+        in_plane = [
+            WallShearDemand(
+                total=float(totals[k]),
+                magnification=float(factors[k]),
+                own_seismic=seismic[k],
+                own_persistent=persistent[k],
+            )
+            for k in range(len(wall.storeys))
+        ]
+        demands.append(in_plane)
     return demands
 
 

@@ -11,7 +11,6 @@ from quakecalc.ec8.model import within
 from quakecalc.stages.resistance.walls.demands import FOOT
 from quakecalc.stages.resistance.walls.rules import (
     BENDING_TABLE,
-    LEGS_TABLE,
     SHEAR_TABLE,
     UNPRINTED,
     WallLimit,
@@ -60,8 +59,8 @@ def check_sliding(place: WallPlace, shear: WallShear, x: float, steps: WallSteps
     cosines = [web.cosine for web in shear.webs]
     bars = sum(cosine * web.web_steel * web_length(web) for cosine, web in zip(cosines, webs, strict=True))
     area = sum(cosine * web.length * web.thickness for cosine, web in zip(cosines, webs, strict=True))
-    Asj = var("ΣA_sj", bars, LEGS_TABLE)
-    lw = var("l_w", place.storey.extent(place.plane.along), LEGS_TABLE)
+    Asj = var("ΣA_sj", bars, place.legs_table)
+    lw = var("l_w", place.storey.extent(place.plane.along), place.legs_table)
 
     dowel_stress = clauses.dowel_stress(concrete.fcd, fyd)
     text = say("Dowel resistance of the web's vertical bars.")
@@ -73,7 +72,7 @@ def check_sliding(place: WallPlace, shear: WallShear, x: float, steps: WallSteps
         xi=xi,
         M=var("M", place.plane.analysed.moments[place.index, FOOT], BENDING_TABLE),
         z=clauses.LEVER_ARM * lw,
-        crushing=strength_reduction(concrete.fck) * concrete.fcd * var("A_w", area, LEGS_TABLE),
+        crushing=strength_reduction(concrete.fck) * concrete.fcd * var("A_w", area, place.legs_table),
     )
     text = say("Friction resistance of a smooth joint, with the moment $M$ of the analysis.")
     friction = steps.step("sliding.friction", text, "V_fd", formula, "kN", CLAUSE)

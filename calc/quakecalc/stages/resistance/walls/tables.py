@@ -175,10 +175,11 @@ def write_shear(sheet: Sheet, assessments: Sequence[WallAssessment], sources: Se
     sheet.table(
         SHEAR_TABLE,
         say(
-            "Shear of walls in the governing storey. The resistances are those of all webs together. The utilisation "
-            "covers each web under its own shear too"
+            "Shear of walls in the governing storey. $f_V$ magnifies the shear of the analysis. The resistances are "
+            "those of all webs together, and the utilisation covers each web under its own shear too"
         ),
         *_place_columns(storeys),
+        _numbers("f_V", (storey.shear.demand.magnification for storey in storeys), decimals=4),
         _numbers("V_Ed", (storey.shear.demand.total for storey in storeys), "kN"),
         _numbers("V_Rd,s", (storey.shear.VRd_s for storey in storeys), "kN"),
         _numbers("V_Rd,max", (storey.shear.VRd_max for storey in storeys), "kN"),

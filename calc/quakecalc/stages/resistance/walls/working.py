@@ -1,10 +1,12 @@
 """The whole working of one wall: bending, shear and confinement, each in the storey where it governs."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from quakecalc.concrete import failure_state
+from quakecalc.stages.building.bars import MemberBars
 from quakecalc.stages.resistance.sections import (
     BiaxialDemands,
     SectionDemands,
@@ -48,6 +50,7 @@ def write_wall(sheet: Sheet, assessment: WallAssessment, name: str, number: int 
     """Write the working of a wall under `name`: of all its storeys the governing ones, or only the storey `number`."""
     storeys = [each for each in assessment.storeys if number in (None, each.place.storey.number)]
     steps = WallSteps(sheet, f"resistance.{name}")
+    legs = _LegTables(sheet, file_stem(steps.prefix))
     bending = assessment.bending
 
     def in_bending(storey: StoreyAssessment) -> float:
@@ -55,13 +58,12 @@ def write_wall(sheet: Sheet, assessment: WallAssessment, name: str, number: int 
 
     bent = max(storeys, key=in_bending).place
     sheared = max(storeys, key=lambda storey: round(storey.shear_utilisation, TIE_DIGITS))
-    _write_bending(sheet, assessment, bent, steps.prefix)
+    _heading(sheet, say("Bending"), bent)
+    _write_bending(sheet, assessment, legs.at(bent), steps.prefix)
     if bending.biaxial:
         _write_biaxial(sheet, assessment, storeys, steps.prefix)
-    _write_shear(sheet, assessment, sheared, storeys, steps)
-    if sheared.place.storey.legs != bent.storey.legs:
-        _write_legs(sheet, sheared.place, f"{steps.prefix}.shear")
-    _write_confinement(sheet, assessment, storeys, steps)
+    _write_shear(sheet, assessment, sheared, storeys, steps, legs)
+    _write_confinement(sheet, assessment, storeys, steps, legs)
     if len(assessment.wall.storeys) > 1:
         sheet.draw(_height_figure, f"{file_stem(steps.prefix)}-height", assessment, bent.plane_index)
     rules = [rule for rule in assessment.rules if number in (None, rule.place.storey.number)]
@@ -69,9 +71,26 @@ def write_wall(sheet: Sheet, assessment: WallAssessment, name: str, number: int 
     write_rules(sheet, f"{file_stem(steps.prefix)}-rules", caption, rules, complete=False)
 
 
-def _write_legs(sheet: Sheet, place: WallPlace, prefix: str) -> None:
-    legs = place.storey.legs
-    write_legs(sheet, f"{file_stem(prefix)}-legs", legs, numbered=len(legs) > 1)
+@dataclass(frozen=True)
+class _LegTables:
+    """Prints the legs of each storey that is worked, once for all storeys that have the same."""
+
+    sheet: Sheet
+    stem: str
+    ids: dict[tuple[object, ...], str] = field(default_factory=dict)
+
+    def at(self, place: WallPlace) -> WallPlace:
+        """Return the place with the id of a printed table of its legs, and print that table if it is new."""
+        legs = place.storey.legs
+        key = tuple((round(leg.length, 6), leg.thickness, *map(_given, leg.end_bars)) for leg in legs)
+        if key not in self.ids:
+            self.ids[key] = f"{self.stem}-legs-{place.storey.number}"
+            write_legs(self.sheet, self.ids[key], legs, numbered=len(legs) > 1)
+        return replace(place, legs_table=self.ids[key])
+
+
+def _given(bars: MemberBars) -> tuple[object, ...]:
+    return bars.vertical, bars.horizontal, bars.boundary
 
 
 def _section_name(place: WallPlace) -> Message:
@@ -110,8 +129,6 @@ def _write_bending(sheet: Sheet, assessment: WallAssessment, place: WallPlace, p
     N = bending.loads.N[place.index]
     M = bending.loads.M[plane, place.index]
     section = bending.sections[plane][place.index]
-    _heading(sheet, say("Bending"), place)
-    _write_legs(sheet, place, prefix)
     if not place.storey.has_bars:
         sheet.paragraph(say("The legs without bars have the least web, and their required areas at the ends."))
     if section.area < place.storey.area * (1 - 1e-9):
@@ -124,7 +141,7 @@ def _write_bending(sheet: Sheet, assessment: WallAssessment, place: WallPlace, p
     sheet.paragraph(_load_sentence(load, float(N[load])))
     if bending.MRd[plane, place.index, load, sense] > 0:
         state = failure_state(section, N[load], place.plane.angle + SENSES[sense])
-        uses = [LEGS_TABLE, BENDING_TABLE, *([] if place.storey.has_bars else [REQUIRED_TABLE])]
+        uses = [place.legs_table, BENDING_TABLE, *([] if place.storey.has_bars else [REQUIRED_TABLE])]
         MRd = write_resistance(sheet, f"{prefix}.MRd", _section_name(place), state, uses=uses)
         formula = var("M_Ed", M[load], BENDING_TABLE) / MRd
         text = say("Utilisation in bending.")
@@ -177,9 +194,10 @@ def _write_shear(
     sheared: StoreyAssessment,
     storeys: Sequence[StoreyAssessment],
     steps: WallSteps,
+    legs: _LegTables,
 ) -> None:
-    place = sheared.place
-    _heading(sheet, say("Shear"), place)
+    _heading(sheet, say("Shear"), sheared.place)
+    place = legs.at(sheared.place)
     if place.wall.ductility != "DCL" and not place.wall.whole:
         M = max(place.plane.analysed.moments[0, FOOT], LEAST_MOMENT)
         largest = assessment.bending.largest_at_base[place.plane_index]
@@ -193,11 +211,11 @@ def _write_shear(
         _, storey = max(checked, key=lambda pair: round(pair[0], TIE_DIGITS))
         _heading(sheet, say("Sliding shear"), storey.place)
         x = assessment.bending.depth[storey.place.plane_index, storey.place.index]
-        check_sliding(storey.place, storey.shear, x, steps)
+        check_sliding(legs.at(storey.place), storey.shear, x, steps)
 
 
 def _write_confinement(
-    sheet: Sheet, assessment: WallAssessment, storeys: Sequence[StoreyAssessment], steps: WallSteps
+    sheet: Sheet, assessment: WallAssessment, storeys: Sequence[StoreyAssessment], steps: WallSteps, legs: _LegTables
 ) -> None:
     ends = [(storey.place, storey.governing_end) for storey in storeys if storey.governing_end]
     if not ends:
@@ -211,6 +229,7 @@ def _write_confinement(
         )
         sheet.paragraph(text)
         return
+    place = legs.at(place)
     text = say("Curvature ductility factor, with $q_0$ reduced by the wall's overstrength at the base.")
     mu = steps.step("confinement.mu", text, "μ_φ", assessment.curvature[place.plane_index], "", CLAUSE)
     confinement_of(place, end.end, ends_at(place), mu, steps)
