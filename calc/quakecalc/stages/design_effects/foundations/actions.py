@@ -244,8 +244,8 @@ def _write_verdict(sheet: Sheet, footings: Sequence[Footing], basis: DesignBasis
         reason = say("Where no overstrength $Ω$ is given, the factor $γ_Rd Ω$ is taken as $q$, the upper bound.")
         if basis.found:
             reason = say(
-                "The walls' actions follow their overstrength. At {names} no $Ω$ is given, so $γ_Rd Ω$ is taken as $q$, "
-                "the upper bound: give design_effects.overstrength or shared_foundation.",
+                "The walls' actions follow their overstrength. At {names} no $Ω$ is given, so $γ_Rd Ω$ is taken as "
+                "$q$, the upper bound: give design_effects.overstrength or shared_foundation.",
                 names=first_names(bounded),
             )
         remark = followed_by(reason, basis.doubt)

@@ -123,8 +123,8 @@ def _write_table(
         moment_columns.append(without_sums(arm, [row.lever_arm(towards) for row in rows], "m"))
         moment_columns.append(with_sums(f"F {arm}", _moments(rows, towards), "kNm"))
     caption = say(
-        "Forces at failure in {name}. Compression is positive. Bars at the depth $x_s$ have $ε = ε_c (1 − x_s / x)$ and "
-        "$σ = E_s ε$, at most $f_yd$. Each force is $A σ$, with $σ$ the mean stress, and its lever arm is measured "
+        "Forces at failure in {name}. Compression is positive. Bars at the depth $x_s$ have $ε = ε_c (1 − x_s / x)$ "
+        "and $σ = E_s ε$, at most $f_yd$. Each force is $A σ$, with $σ$ the mean stress, and its lever arm is measured "
         "from the centroid",
         name=name,
     )
