@@ -4,8 +4,10 @@ Floors that share a wall are meshed together, so that the wall has one set of st
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.geometry.meshing.features import (
@@ -17,8 +19,10 @@ from quakecalc.structure.geometry.meshing.features import (
     subdivide,
 )
 from quakecalc.structure.geometry.meshing.irregular import irregular_meshes
-from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan, WallLine
+from quakecalc.structure.geometry.meshing.lean import lean_meshes
+from quakecalc.structure.geometry.meshing.plans import FinerStretch, FloorMesh, FloorPlan, WallLine
 from quakecalc.structure.geometry.meshing.rectangular import rectangular_meshes
+from quakecalc.structure.geometry.plan.areas import along_and_off
 from quakecalc.structure.geometry.plan.points import first_of_group, merge_points
 from quakecalc.structure.geometry.plan.segments import (
     SAME_PLACE,
@@ -32,9 +36,14 @@ from quakecalc.structure.geometry.plan.segments import (
 
 _SAME_DIRECTION = 0.01  # rad, on four times the angle: lines within 0.14° of parallel or square are one family
 
+# For a lean mesh. Choices; see the package's docstring.
+_FINEST_LEAN_EDGE = 0.27  # element sizes: no stretch of wall asks for a shorter edge
+_STRETCH_CLEARANCE = 0.53  # of its finer size: a station this near the end of a stretch stands for that end
+_LEAN_GRID = 2.03  # times area / size²: about what lean meshes have, so a grid with no more elements is kept
+
 
 def mesh_plans(
-    floors: Sequence[FloorPlan], walls: Sequence[WallLine], size: float
+    floors: Sequence[FloorPlan], walls: Sequence[WallLine], size: float, lean: bool = False
 ) -> tuple[list[FloorMesh], list[Vector]]:
     """Mesh the floors in quadrilaterals that conform to their beams, columns and walls.
 
@@ -44,13 +53,19 @@ def mesh_plans(
         floors: each refers to `walls` by number.
         walls: the axes of all the walls.
         size: the longest edge of an element, in m.
+        lean: whether to spare elements, at the price of some triangles and of less refinement along the walls.
 
     Returns:
         The mesh of each floor; and the stations of each wall, in m, from 0 to its length.
     """
     axes = np.array([[wall.start, wall.end] for wall in walls], dtype=float).reshape(-1, 2, 2)
-    limits = _edge_limits(walls, size)
-    stations = _required_stations(floors, walls, axes, limits)
+    if lean:
+        hard_stations = _required_stations(floors, walls, axes, np.empty((0, 2)))
+        walls, stations = _with_lean_stretches(walls, hard_stations, size)
+        limits = _edge_limits(walls, size)
+    else:
+        limits = _edge_limits(walls, size)
+        stations = _required_stations(floors, walls, axes, limits.stretches.reshape(-1, 2))
     features = [floor_features(plan, axes, stations) for plan in floors]
 
     mesh_of_floor: dict[int, FloorMesh] = {}
@@ -58,7 +73,9 @@ def mesh_plans(
         together = [features[floor] for floor in group]
         basis = _main_directions(together)
         group_meshes = rectangular_meshes(together, basis, limits)
-        if group_meshes is None:
+        if lean and (group_meshes is None or _is_wasteful(group_meshes, together, size)):
+            group_meshes = lean_meshes(together, basis, limits, axes, stations)
+        elif group_meshes is None:
             group_meshes = irregular_meshes(together, basis, limits, axes, stations)
         mesh_of_floor.update(zip(group, group_meshes, strict=True))
     meshes = [mesh_of_floor[floor] for floor in range(len(floors))]
@@ -84,18 +101,47 @@ def _edge_limits(walls: Sequence[WallLine], size: float) -> EdgeLimits:
     return EdgeLimits(size=size, stretches=np.reshape(stretches, (-1, 2, 2)), finer_sizes=np.array(finer_sizes))
 
 
-def _required_stations(
-    floors: Sequence[FloorPlan], walls: Sequence[WallLine], axes: Matrix, limits: EdgeLimits
-) -> Matrix:
-    """Return the points [point, xy] at the walls' ends and marks, and where walls or floors' lines meet a wall."""
+def _required_stations(floors: Sequence[FloorPlan], walls: Sequence[WallLine], axes: Matrix, also_at: Matrix) -> Matrix:
+    """Return the points [point, xy] `also_at`, those at the walls' ends and marks, and where any line meets a wall."""
     marks = [_points_along(wall, wall.marks) for wall in walls]
-    marked = np.concatenate([axes.reshape(-1, 2), *marks, limits.stretches.reshape(-1, 2)])
+    marked = np.concatenate([axes.reshape(-1, 2), *marks, also_at])
     of_walls = cut_into_network(axes, marked).points
     of_floors = []
     for plan in floors:
         floor_points = floor_features(plan, axes, of_walls).points
         of_floors.append(points_on_segments(floor_points, axes[list(plan.walls)]))
     return merge_points(np.concatenate([of_walls, *of_floors]), SAME_PLACE).places
+
+
+def _with_lean_stretches(walls: Sequence[WallLine], stations: Matrix, size: float) -> tuple[list[WallLine], Matrix]:
+    """Move the ends of the finer stretches onto stations nearby, and keep their elements from being very small.
+
+    Returns:
+        The walls; and the stations [point, xy], followed by those ends that had none nearby.
+    """
+    lean_walls = []
+    for wall in walls:
+        stretches = []
+        for start, end, finer_size in wall.finer:
+            lean_size = max(finer_size, _FINEST_LEAN_EDGE * size)
+            ends = []
+            for wanted in (start, end):
+                along, off = along_and_off(stations, np.array([wall.start, wall.end]))
+                known = along[np.abs(off) <= SAME_PLACE]
+                nearest = float(known[np.abs(known - wanted).round(6).argmin()])
+                if abs(nearest - wanted) > _STRETCH_CLEARANCE * lean_size:
+                    stations = np.concatenate([stations, _points_along(wall, [wanted])])
+                    nearest = wanted
+                ends.append(nearest)
+            stretches.append(FinerStretch(start=ends[0], end=ends[1], size=lean_size))
+        lean_walls.append(replace(wall, finer=stretches))
+    return lean_walls, stations
+
+
+def _is_wasteful(meshes: Sequence[FloorMesh], floors: Sequence[FloorFeatures], size: float) -> bool:
+    """Return whether a grid has more elements than a lean mesh of the same floors would."""
+    area = sum(shapely.area(floor.plan.slabs).sum() for floor in floors)
+    return sum(len(mesh.quads) for mesh in meshes) > _LEAN_GRID * area / size**2
 
 
 def _floors_sharing_walls(floors: Sequence[FloorFeatures]) -> list[list[int]]:

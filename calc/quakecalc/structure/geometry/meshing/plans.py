@@ -40,9 +40,9 @@ class WallLine:
 
 @dataclass(frozen=True, eq=False)
 class FloorMesh:
-    """The quadrilaterals of one floor."""
+    """The elements of one floor: quadrilaterals, and in a lean mesh some triangles."""
 
     points: Matrix  # [point, xy]
-    quads: Indices  # [element, 4]: points, anticlockwise and strictly convex
+    quads: Indices  # [element, 4]: points, anticlockwise and strictly convex; a triangle has its last point twice
     slab: Indices  # [element]: the polygon of `FloorPlan.slabs` that it lies in
     patch: Indices  # [element]: the first patch, as meshed, that it lies in, or -1

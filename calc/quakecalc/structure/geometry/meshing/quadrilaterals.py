@@ -99,6 +99,9 @@ def laplacian_smoothing(points: Matrix, quads: Indices, is_fixed: Mask, size: fl
     """Move the free nodes towards the mean of their neighbours, unless a quad would get worse or longer than `size`."""
     node = quads.ravel()
     neighbour = np.roll(quads, -1, axis=1).ravel()
+    is_side = node != neighbour  # a triangle has one corner twice
+    node = node[is_side]
+    neighbour = neighbour[is_side]
     neighbour_count = np.maximum(1, np.bincount(node, minlength=len(points)))[:, None]
     for step in _SMOOTHING_STEPS:
         sums = [np.bincount(node, coordinate, len(points)) for coordinate in points[neighbour].T]
@@ -111,11 +114,11 @@ def laplacian_smoothing(points: Matrix, quads: Indices, is_fixed: Mask, size: fl
 
 def _undo_harmful_moves(moved: Matrix, before: Matrix, quads: Indices, size: float) -> None:
     """Put the nodes of each quad that the move has spoilt back where they were, and check their other quads again."""
-    sine_before, _ = _quality(before[quads])
+    sine_before, _ = _quality(before, quads)
     least_sine = np.minimum(sine_before, _GOOD_SINE) - 1e-9
     to_check = np.arange(len(quads))
     while len(to_check):
-        sine, longest = _quality(moved[quads[to_check]])
+        sine, longest = _quality(moved, quads[to_check])
         is_spoilt = ~(sine >= least_sine[to_check]) | (longest > size + 1e-9)  # a collapsed edge gives NaN
         goes_back = np.zeros(len(before), dtype=bool)
         goes_back[quads[to_check[is_spoilt]]] = True
@@ -124,9 +127,14 @@ def _undo_harmful_moves(moved: Matrix, before: Matrix, quads: Indices, size: flo
         to_check = np.flatnonzero(goes_back[quads].any(axis=1))
 
 
-def _quality(corners: Matrix) -> tuple[Vector, Vector]:
-    """Return, per quad [quad, corner, 2], the sine of its worst corner and the length of its longest edge."""
+def _quality(points: Matrix, quads: Indices) -> tuple[Vector, Vector]:
+    """Return, per quad, the sine of its worst corner and the length of its longest edge."""
+    corners = points[quads]
     edges = np.roll(corners, -1, axis=1) - corners
+    lengths = norm(edges)
+    is_triangle = quads[:, 2] == quads[:, 3]  # the side before stands in for its missing one
+    edges[is_triangle, 2] = edges[is_triangle, 1]
     directions = unit(edges)
     sines = cross(np.roll(directions, 1, axis=1), directions)
-    return sines.min(axis=1), norm(edges).max(axis=1)
+    sines[is_triangle, 2] = 1.0
+    return sines.min(axis=1), lengths.max(axis=1)

@@ -92,7 +92,7 @@ def refine(points: Matrix, triangles: Indices, constrained: Indices, shape_matte
     to_halve = blocking[is_urgent[is_bad][blocked] | is_long_enough]
     is_clear = ~np.isin(np.arange(len(centres)), blocked)
     return Refinement(
-        inner_points=_well_spaced(centres[is_clear], mesh.circumradii[is_bad][is_clear]),
+        inner_points=well_spaced(centres[is_clear], mesh.circumradii[is_bad][is_clear], _CENTRE_SPACING),
         edges_to_cut=np.concatenate([mesh.constrained_number[is_obtuse][has_room], to_halve]),
         fractions=np.concatenate([feet[has_room], np.full(len(to_halve), 0.5)]),
         has_long_edge=bool(is_too_long.any()),
@@ -162,10 +162,10 @@ def _blocking_edges(segments: Matrix, centroids: Matrix, centres: Matrix) -> tup
     return pairs[:, 0], pairs[:, 1]
 
 
-def _well_spaced(centres: Matrix, radii: Vector) -> Matrix:
-    """Return the circumcentres that can be added together; those of small triangles are taken first."""
-    neighbours = KDTree(centres).query_ball_point(centres, _CENTRE_SPACING * radii)
-    is_taken = np.zeros(len(centres), dtype=bool)
-    for centre in np.argsort(radii.round(5), kind="stable"):
-        is_taken[centre] = not is_taken[neighbours[centre]].any()
-    return centres[is_taken]
+def well_spaced(points: Matrix, sizes: Vector, spacing: float) -> Matrix:
+    """Return the points that can be added together: `spacing` times their `sizes` apart, the smallest taken first."""
+    neighbours = KDTree(points).query_ball_point(points, spacing * sizes)
+    is_taken = np.zeros(len(points), dtype=bool)
+    for point in np.argsort(sizes.round(5), kind="stable"):
+        is_taken[point] = not is_taken[neighbours[point]].any()
+    return points[is_taken]

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, division_counts
+from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, containing, division_counts
 from quakecalc.structure.geometry.meshing.triangles import edge_keys
 from quakecalc.structure.geometry.plan.points import merge_points
 from quakecalc.structure.geometry.plan.segments import SAME_PLACE, norm, points_near_segments, spans_of
@@ -19,6 +20,8 @@ from quakecalc.structure.geometry.plan.segments import SAME_PLACE, norm, points_
 _CUTTING_PASSES = 3  # a cut is a new corner, which may face another edge
 _END_CLEARANCE = 1.43  # the least distance from the cut to the edge's ends, over its distance from the corner
 _LEAST_END_CLEARANCE = 1e-3  # m
+
+_LATTICE_CLEARANCE = 0.47  # spacings, also a choice: a lattice point nearer to a line or a point is left out
 
 
 class FloorSkeleton(NamedTuple):
@@ -50,8 +53,8 @@ class MeshSkeleton:
         self.on_floor = np.zeros((len(self.edges), len(floors)), dtype=bool)
         self.on_floor[edge_of_piece, floor_of_piece] = True
 
-        sizes = np.where(is_wall[first_piece], limits.along_walls(places[self.edges]), limits.size)
-        self.longest = 2 * sizes  # per edge; each is halved when the triangles become quadrilaterals
+        # Per edge, the longest side of an element on it.
+        self.longest = np.where(is_wall[first_piece], limits.along_walls(places[self.edges]), limits.size)
 
     def in_plan(self, points: Matrix) -> Matrix:
         """Return the building's x and y of points in the plan's own axes."""
@@ -69,6 +72,21 @@ class MeshSkeleton:
     def add_inner_points(self, floor: int, points: Matrix) -> None:
         """Give one floor points that are on no constrained edge."""
         self.nodes[floor] = np.concatenate([self.nodes[floor], self._append(points)])
+
+    def add_lattice(self, floor: int, slabs: Sequence[shapely.Polygon], spacing: float) -> None:
+        """Give one floor a square lattice of points within its slabs, clear of its lines and points."""
+        points, constrained, _ = self.of_floor(floor)
+        low = points.min(axis=0)
+        high = points.max(axis=0)
+        counts = ((high - low) / spacing).round().astype(int) + 1
+        offsets = [spacing * (np.arange(count) - (count - 1) / 2) for count in counts]
+        lattice = np.stack(np.meshgrid(*offsets), axis=-1).reshape(-1, 2) + (low + high) / 2
+        lattice = lattice[containing(slabs, self.in_plan(lattice)) >= 0]
+
+        obstacles = np.concatenate([shapely.linestrings(points[constrained]), shapely.points(points)])
+        tree = shapely.STRtree(shapely.points(lattice))
+        _, too_near = tree.query(obstacles, "dwithin", _LATTICE_CLEARANCE * spacing)
+        self.add_inner_points(floor, np.delete(lattice, too_near, axis=0))
 
     def cut(self, edges: Indices, fractions: Vector) -> None:
         """Cut edges at these fractions of their lengths. An edge that is listed twice is cut as first listed."""
@@ -98,11 +116,11 @@ class MeshSkeleton:
                 fractions = near.along / length
                 self.cut(edge_numbers[near.segment[has_room]], fractions[has_room])
 
-    def divide_long_edges(self) -> None:
-        """Divide every edge into equal parts that are short enough."""
+    def divide_long_edges(self, elements_per_edge: int) -> None:
+        """Divide every edge into equal parts, each short enough for that many elements."""
         while True:
             lengths = norm(spans_of(self.points[self.edges]))
-            counts = division_counts(lengths, self.longest)
+            counts = division_counts(lengths, elements_per_edge * self.longest)
             too_long = np.flatnonzero(counts > 1)
             if not len(too_long):
                 return

@@ -10,6 +10,8 @@ from quakecalc.structure.geometry.plan.segments import cross, dot, norm
 
 Edge = tuple[int, int]  # from a point to a point
 
+NUDGE = 2e-8  # m: a choice, far above round-off and far below anything that is drawn
+
 
 def edge_keys(edges: Indices) -> Indices:
     """Return one number for each edge [..., 2], whichever way it runs: its two points, in 32 bits each."""
@@ -31,6 +33,14 @@ def corner_angles(polygons: Matrix) -> Vector:
     ahead = np.roll(polygons, -1, axis=-2) - polygons
     behind = np.roll(polygons, 1, axis=-2) - polygons
     return np.arctan2(cross(ahead, behind), dot(ahead, behind)) % (2 * np.pi)
+
+
+def nudged(points: Matrix) -> Matrix:
+    """Return the points moved by tiny amounts that depend only on their numbers.
+
+    That settles ties, such as a square's diagonal, the same way however the plan is turned.
+    """
+    return points + np.random.default_rng(0).uniform(-NUDGE, NUDGE, points.shape)
 
 
 def triangulate(points: Matrix, edges: Indices) -> Indices:

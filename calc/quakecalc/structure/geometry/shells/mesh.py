@@ -22,7 +22,7 @@ from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
 from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS, OUT_OF_PLAN_DOFS, SectionSizes
 from quakecalc.structure.geometry.shells.pieces import cut
-from quakecalc.structure.geometry.shells.shell_meshes import ShellMeshes, mesh_shells
+from quakecalc.structure.geometry.shells.shell_meshes import ShellMeshes, mesh_shells, shell_area
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
@@ -49,6 +49,7 @@ class Mesh:
     walls: Sequence[WallMesh] = ()
     floors: Sequence[SlabMesh] = ()
     size: float = 0.0  # m: the longest edge that was asked for; 0 without shells
+    is_lean: bool = False  # the building is too crowded for the standard mesh; see `layout.py`
     added_node_count: int = 0  # the last nodes are those of stairs and of foundations on springs
     ties: MeshTies | None = None  # between those and the building
 
@@ -63,14 +64,6 @@ class Mesh:
         in_walls = sum(len(wall.cells) for wall in self.walls)
         in_floors = sum(len(floor.plan.quads) for floor in self.floors)
         return in_walls + in_floors
-
-
-def shell_area(draft: Draft) -> float:
-    """Return the area of all shell walls, with their openings, and of all meshed slabs, in m²."""
-    levels = draft.levels
-    walls = sum(panel.length * (levels[panel.storey] - levels[panel.storey - 1]) for panel in draft.shells)
-    slabs = sum(slab.shape.area for slab in draft.slabs if slab.meshed)
-    return walls + slabs
 
 
 def default_element_size(draft: Draft) -> float:
@@ -158,6 +151,7 @@ def _join_to_frame(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, shel
         walls=shells.walls,
         floors=shells.floors,
         size=shells.size,
+        is_lean=shells.is_lean,
     )
 
 

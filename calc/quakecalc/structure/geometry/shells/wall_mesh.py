@@ -1,6 +1,6 @@
 """A shell wall's mesh in one storey: rectangles between stations along the wall and heights. Lengths are in m.
 
-A station is a distance from the wall's start. All the walls of a storey share their heights, so that they join.
+A station is a distance from the wall's start. Walls that meet share their heights, so that they join.
 """
 
 import math
@@ -18,11 +18,12 @@ from quakecalc.structure.geometry.plan.areas import along_and_off, crossing_dist
 from quakecalc.structure.geometry.walls.wall_panel import Rectangle, WallPanel
 
 # Stresses converge slowly at re-entrant corners, so lintels, narrow piers and the ends of beams are meshed more
-# finely. These four values are choices, from no publication.
+# finely. These values are choices, from no publication.
 REFINEMENT = 2  # times as many elements there
 NARROW_PART = 6  # element sizes: a shorter pier or lintel is refined along the wall
 SHALLOW_BAND = 4  # element sizes: a shallower lintel, sill or band at a beam is refined over its height
 FACE_TOLERANCE = 0.3  # of half a beam's depth: a mesh line that near the beam's face stands for the face
+THINNEST_LEAN_ROW = 0.157  # element sizes: in a lean mesh, so does a line that near, however shallow the beam
 
 CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # of an element, anticlockwise, in steps of station and height
 
@@ -48,6 +49,13 @@ class WallMesh:
     def quads(self) -> Indices:
         """The nodes of the elements, [element, 4]."""
         return self.nodes[self.corners]
+
+    @property
+    def points(self) -> Matrix:
+        """The places of the nodes [node, xyz] in m, station by station."""
+        station, height = np.nonzero(self.nodes >= 0)
+        in_plan = self.panel.axis[0] + self.stations[station, None] * self.panel.direction
+        return np.column_stack([in_plan, self.heights[height]])
 
     @property
     def sizes(self) -> Matrix:
@@ -79,8 +87,8 @@ def _centres_inside(stations: Vector, heights: Vector, cells: Indices, part: Rec
     return (part.left < along) & (along < part.right) & (part.bottom < up) & (up < part.top)
 
 
-def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> tuple[WallMesh, Matrix]:
-    """Return a panel's mesh, with its nodes numbered from 0, and the places [node, xyz] of those nodes."""
+def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> WallMesh:
+    """Return a panel's mesh, with its nodes numbered from 0."""
     cells = np.argwhere(np.ones((len(stations) - 1, len(heights) - 1), bool))
     for opening in panel.openings:
         cells = cells[~_centres_inside(stations, heights, cells, opening)]
@@ -88,13 +96,9 @@ def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> tuple[Wal
     corners = cells[:, None] + CORNERS
     is_node = np.zeros((len(stations), len(heights)), bool)
     is_node[corners[..., 0], corners[..., 1]] = True
-    station, height = np.nonzero(is_node)
     nodes = np.full(is_node.shape, -1)
-    nodes[is_node] = np.arange(len(station))
-
-    in_plan = panel.axis[0] + stations[station, None] * panel.direction
-    mesh = WallMesh(panel=panel, stations=stations, heights=heights, nodes=nodes, cells=cells)
-    return mesh, np.column_stack([in_plan, heights[height]])
+    nodes[is_node] = np.arange(is_node.sum())
+    return WallMesh(panel=panel, stations=stations, heights=heights, nodes=nodes, cells=cells)
 
 
 def nodes_on(frame: FrameGeometry, panel: WallPanel, candidates: Indices) -> Indices:
@@ -170,11 +174,12 @@ def storey_heights(
     node_heights: Vector,
     beam_faces: Sequence[tuple[float, float]],
     size: float,
+    lean: bool,
 ) -> Vector:
-    """Return the z of the horizontal mesh lines of a storey's walls, from `foot` to `top`.
+    """Return the z of the horizontal mesh lines of panels in one storey, from `foot` to `top`.
 
     Lines pass through the `node_heights` and the edges of the openings. `beam_faces` are pairs of z and a tolerance:
-    each gets a line too, unless another line is within that tolerance.
+    each gets a line too, unless another line is within that tolerance. In a `lean` mesh no face leaves a thin row.
     """
     candidates = [(z, SAME_POINT) for z in node_heights.tolist()]
     bands = []  # from z to z: below and above each opening, and round each face of a beam
@@ -184,9 +189,10 @@ def storey_heights(
             head = foot + opening.top
             candidates += [(sill, NEAR / 2), (head, NEAR / 2)]
             bands += [(foot, sill), (head, foot + (top - foot))]
+    thinnest_at_face = THINNEST_LEAN_ROW * size if lean else 0.0
     for z, tolerance in beam_faces:
         half_depth = tolerance / FACE_TOLERANCE
-        candidates.append((z, tolerance))
+        candidates.append((z, max(tolerance, thinnest_at_face)))
         bands.append((z - half_depth, z + half_depth))
 
     marks = [foot, top]
