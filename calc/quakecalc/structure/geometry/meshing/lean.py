@@ -36,11 +36,12 @@ def lean_meshes(
     skeleton.divide_long_edges(elements_per_edge=1)
     meshes = []
     for number, floor in enumerate(floors):
+        skeleton.sort_points(number)
+        fixed_count = len(skeleton.nodes[number])
         skeleton.add_lattice(number, floor.plan.slabs, _LATTICE_SPACING * limits.size)
         cells = _refined_cells(skeleton, number, floor.plan.slabs, limits.size)
-        points, constrained, _ = skeleton.of_floor(number)
-        is_fixed = np.arange(len(points)) < len(floor.points)  # the plan's own points come first
-        is_fixed[constrained] = True
+        points = skeleton.of_floor(number).points
+        is_fixed = np.arange(len(points)) < fixed_count
         points = laplacian_smoothing(points, cells, is_fixed, limits.size)
         meshes.append(floor.mesh(skeleton.in_plan(points), cells, patches[number]))
     return meshes

@@ -21,6 +21,7 @@ _CUTTING_PASSES = 3  # a cut is a new corner, which may face another edge
 _END_CLEARANCE = 1.43  # the least distance from the cut to the edge's ends, over its distance from the corner
 _LEAST_END_CLEARANCE = 1e-3  # m
 
+_SORTING_STEP = 1.37e-5  # m: far above round-off, and no round figure, so that no drawn point is on the edge of a step
 _LATTICE_CLEARANCE = 0.47  # spacings, also a choice: a lattice point nearer to a line or a point is left out
 
 
@@ -68,6 +69,11 @@ class MeshSkeleton:
         number_on_floor[nodes] = np.arange(len(nodes))
         edges = number_on_floor[self.edges[edge_numbers]]
         return FloorSkeleton(points=self.points[nodes], edges=edges, edge_numbers=edge_numbers)
+
+    def sort_points(self, floor: int) -> None:
+        """Number one floor's points by their places, so that ties are settled alike however the plan was typed."""
+        places = (self.points[self.nodes[floor]] / _SORTING_STEP).round()
+        self.nodes[floor] = self.nodes[floor][np.lexsort(places.T)]
 
     def add_inner_points(self, floor: int, points: Matrix) -> None:
         """Give one floor points that are on no constrained edge."""

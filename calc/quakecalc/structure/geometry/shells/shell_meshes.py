@@ -21,8 +21,8 @@ from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 
 # When the standard mesh gives way to the lean one. These are choices, from no publication.
-MOST_TIMES_PLAIN = 4  # times area / size². Regular buildings were measured at 1.3 to 3.7, crowded ones at 8 to 38
-SMALL_MESH = 500  # elements: so few are solved in a moment, however small the building
+MOST_TIMES_PLAIN = 5  # times area / size². Regular buildings were measured at 1.3 to 4.3, crowded ones at 8 to 38
+SMALL_MESH = 1000  # elements: so few are solved in a moment, however small the building
 LARGE_MESH = 50_000  # elements: so many need about 2 GB, which is worth saving however large the building
 WORTHWHILE_SHARE = 0.8  # of the standard mesh's elements: a lean mesh with more saves too little for its triangles
 SHORTEST_EDGE = 1e-3  # m: a shorter edge is a sliver, whose stiffness costs the solution digits

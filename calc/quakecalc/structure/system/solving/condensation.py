@@ -13,8 +13,10 @@ import numpy as np
 from scipy import linalg, sparse
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.system.solving.factors import Factorisation, factorise_banded, factorise_sparse
-from quakecalc.structure.system.solving.substructures import Substructured, substructure
+from quakecalc.structure.system.solving.factors import Factorisation, factorise, factorise_sparse
+from quakecalc.structure.system.solving.fronts import plan_elimination
+from quakecalc.structure.system.solving.multifrontal import count_negative_pivots
+from quakecalc.structure.system.solving.substructures import FEWEST_INTERIOR_DOFS, Substructured, substructure
 
 # With the diagonal scaled to 1, a smaller pivot leaves fewer than five good digits.
 SMALLEST_PIVOT = 1e-11
@@ -58,7 +60,7 @@ def condense(stiffness: sparse.csr_array, kept: Indices, is_interior: Mask, load
     is_condensed = np.ones(len(is_interior), bool)
     is_condensed[kept] = False
     scaled, scale = _scale_to_unit_diagonal(stiffness)
-    with _singular_as_mechanism(scaled, scale):
+    with _singular_as_mechanism(scaled, scale, _is_mesh(is_interior)):
         substructured = _checked_substructures(scaled, is_interior & is_condensed)
         # From here the DOFs are those that the substructures leave.
         K = substructured.matrix
@@ -67,7 +69,7 @@ def condense(stiffness: sparse.csr_array, kept: Indices, is_interior: Mask, load
         constraint_modes = np.zeros((K.shape[0], len(b)))
         constraint_modes[b, np.arange(len(b))] = 1.0
         if len(n):
-            Knn = _checked_factors(K[n][:, n], is_mesh=bool(substructured.kinds))
+            Knn = _checked_factors(K[n][:, n], _is_mesh(is_interior))
             softest: Vector = np.zeros(K.shape[0])
             softest[n] = _softest_motion(Knn.solve, len(n))
             _require_energy(K, softest)
@@ -110,10 +112,10 @@ def factorised_solver(stiffness: sparse.csr_array, is_interior: Mask) -> Callabl
         Mechanism: If the matrix is singular.
     """
     scaled, scale = _scale_to_unit_diagonal(stiffness)
-    with _singular_as_mechanism(scaled, scale):
+    with _singular_as_mechanism(scaled, scale, _is_mesh(is_interior)):
         substructured = _checked_substructures(scaled, is_interior)
         reduced = substructured.matrix
-        factors = _checked_factors(reduced, is_mesh=bool(substructured.kinds))
+        factors = _checked_factors(reduced, _is_mesh(is_interior))
         _require_energy(reduced, _softest_motion(factors.solve, reduced.shape[0]))
 
     def solve(forces: Matrix) -> Matrix:
@@ -132,31 +134,39 @@ def count_negative_eigenvalues(matrix: sparse.csr_array, is_interior: Mask) -> i
         is_interior: [DOF], whether it lies within the mesh of a floor or a wall.
     """
     scaled = _divide_rows_and_columns(matrix, np.sqrt(np.abs(matrix.diagonal())))
-    substructured = substructure(scaled, is_interior, factorise_sparse)
-    pivots = np.append(substructured.pivots(), factorise_sparse(substructured.matrix).pivots)
-    return int((pivots < 0).sum())
+    if _is_mesh(is_interior):
+        return count_negative_pivots(scaled, plan_elimination(scaled))
+    return int((factorise_sparse(scaled).pivots < 0).sum())
+
+
+def _is_mesh(is_interior: Mask) -> bool:
+    return bool(is_interior.sum() >= FEWEST_INTERIOR_DOFS)
 
 
 @contextmanager
-def _singular_as_mechanism(scaled: sparse.csr_array, scale: Vector) -> Iterator[None]:
+def _singular_as_mechanism(scaled: sparse.csr_array, scale: Vector, is_mesh: bool) -> Iterator[None]:
     """Turn a failed factorisation into a mechanism with its motion. SuperLU fails with a RuntimeError."""
     try:
         yield
     except (RuntimeError, linalg.LinAlgError):
         size = scaled.shape[0]
-        factors = factorise_sparse(scaled + _SHIFT * sparse.eye_array(size))
+        shifted = (scaled + _SHIFT * sparse.eye_array(size)).tocsr()
+        try:
+            factors = factorise(shifted, is_mesh)
+        except linalg.LinAlgError:  # the structure buckles, and only SuperLU takes negative pivots
+            factors = factorise_sparse(shifted)
         raise SingularStiffness(_softest_motion(factors.solve, size) / scale) from None
 
 
 def _checked_substructures(scaled: sparse.csr_array, is_interior: Mask) -> Substructured:
-    substructured = substructure(scaled, is_interior, factorise_banded)
+    substructured = substructure(scaled, is_interior)
     if substructured.kinds:
         _require_pivots(substructured.pivots())
     return substructured
 
 
 def _checked_factors(scaled: sparse.csr_array, is_mesh: bool) -> Factorisation:
-    factors = factorise_banded(scaled) if is_mesh else factorise_sparse(scaled)
+    factors = factorise(scaled, is_mesh)
     _require_pivots(factors.pivots)
     return factors
 

@@ -1,4 +1,8 @@
-"""Two factorisations of a sparse symmetric matrix that has been scaled to a unit diagonal."""
+"""The factorisations of a sparse symmetric matrix that has been scaled to a unit diagonal, and the choice of one.
+
+SuperLU is quickest for a frame, and dense blocks along the band for a narrow mesh. Anything larger goes front by front,
+which takes about a third of SuperLU's memory and knows how much beforehand.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,9 +16,18 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import SuperLU, splu
 
 from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.project.memory import memory_error, usable_memory
+from quakecalc.structure.system.solving.fronts import plan_elimination
+from quakecalc.structure.system.solving.multifrontal import factorise_fronts
 
-LARGEST_BAND = 25_000_000  # numbers held in the dense blocks, which is 200 MB
+# These limits were found by timing buildings of 2000 to 50 000 elements.
+LARGEST_FOR_SUPERLU = 20_000  # DOFs of a model without a mesh
+SMALL_BAND = 3_000_000  # numbers in the dense blocks: so few take less time than the plan of the fronts would,
+BAND_PER_TERM = 6  # and so do this many for each term of the matrix
 SMALLEST_BLOCK = 48  # DOFs; with fewer, the loop over blocks costs more than their arithmetic
+
+BYTES_PER_NUMBER = 8
+BYTES_PER_TERM = 100  # of the matrix: about eight copies of it, each with 12 bytes to a term, are held meanwhile
 
 
 class Factorisation(Protocol):
@@ -40,6 +53,28 @@ class _SparseLU:
 
     def solve(self, forces: Matrix) -> Matrix:
         return self.factors.solve(forces)
+
+
+def factorise(matrix: sparse.csr_array, is_mesh: bool) -> Factorisation:
+    """Factorise a positive definite matrix in the way that suits it. `is_mesh` says that it has shell elements.
+
+    Raises:
+        LinAlgError: If the matrix is not positive definite. SuperLU instead gives such pivots, or a RuntimeError.
+        InputError: If the factors would not fit in the memory.
+    """
+    if not is_mesh and matrix.shape[0] <= LARGEST_FOR_SUPERLU:
+        return factorise_sparse(matrix)
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(int)
+    edges = _block_edges(matrix, order)
+    band = 2 * (np.diff(edges) ** 2).sum()
+    if band <= max(SMALL_BAND, BAND_PER_TERM * matrix.nnz):
+        return _factorise_banded(matrix, order, edges)
+    plan = plan_elimination(matrix)
+    needed = BYTES_PER_NUMBER * plan.peak_numbers + BYTES_PER_TERM * matrix.nnz
+    if needed > usable_memory():
+        advice = "Use rigid floors, a coarser mesh or fewer members."
+        raise memory_error(f"the solution of {matrix.shape[0]} equations", needed, advice, ("structure",))
+    return factorise_fronts(matrix, plan)
 
 
 def factorise_sparse(matrix: sparse.csr_array) -> Factorisation:
@@ -77,16 +112,9 @@ class _BlockCholesky:
         return displacements
 
 
-def factorise_banded(matrix: sparse.csr_array) -> Factorisation:
-    """Factorise a positive definite matrix in dense blocks along its band, or with SuperLU if the band is too wide.
-
-    A mesh has a narrow band once it is renumbered. Dense blocks solve many loads several times faster than SuperLU.
-    """
-    order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(int)
+def _factorise_banded(matrix: sparse.csr_array, order: Indices, edges: list[int]) -> Factorisation:
+    """Factorise in dense blocks along the band, which solve many loads several times faster than SuperLU."""
     ordered = matrix[order][:, order]
-    edges = _block_edges(ordered)
-    if 2 * (np.diff(edges) ** 2).sum() > LARGEST_BAND:
-        return factorise_sparse(matrix)
     blocks = [slice(start, stop) for start, stop in pairwise(edges)]
     inverses: list[Matrix] = []
     below: list[Matrix] = []
@@ -106,10 +134,11 @@ def factorise_banded(matrix: sparse.csr_array) -> Factorisation:
     return _BlockCholesky(order=order, blocks=blocks, inverses=inverses, below=below, pivots=np.concatenate(pivots))
 
 
-def _block_edges(matrix: sparse.csr_array) -> list[int]:
-    """Return where to divide the rows so that each block is coupled only to the one before it and the one after."""
+def _block_edges(matrix: sparse.csr_array, order: Indices) -> list[int]:
+    """Return where to divide the rows, in that `order`, so that each block is coupled only to its neighbours."""
     size = matrix.shape[0]
-    last_column = np.maximum.reduceat(matrix.indices, matrix.indptr[:-1])  # of each row
+    place_of = np.argsort(order).astype(np.int32)
+    last_column = np.maximum.reduceat(place_of[matrix.indices], matrix.indptr[:-1])[order]  # of each row
     reach = np.maximum.accumulate(last_column) + 1
     edges = [0, min(SMALLEST_BLOCK, size)]
     while edges[-1] < size:

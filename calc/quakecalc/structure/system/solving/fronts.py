@@ -1,8 +1,8 @@
 """The plan of a sparse factorisation: in which order the DOFs are eliminated, and in which groups.
 
 Eliminating a DOF couples all the DOFs that it was coupled to. The first of those to be eliminated is its *parent*, so
-the DOFs form a tree. A *front* is a piece of that tree whose DOFs are eliminated together, in one dense matrix. Only the
-places of the matrix's terms are used here, so the memory is known before any of it is taken.
+the DOFs form a tree. A *front* is a piece of that tree whose DOFs are eliminated together, in one dense matrix.
+Only the places of the matrix's terms are used here, so the memory is known before any of it is taken.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,13 @@ from quakecalc.arrays import Indices
 SMALLEST_BRANCH = 24  # DOFs: a branch of the tree with no more is one front
 FEW_ZEROS = 1500  # numbers: a front joins its parent's if that adds no more zeros than this,
 ZERO_SHARE = 0.05  # or than this share of the two
-MOST_COUPLINGS = 400  # a DOF with more, such as a rigid floor's, goes last; it would make the search for an order slow
+LONGEST_STRETCH = 256  # DOFs: a long string of members or a narrow mesh has no forks, and must not be one front
+# A DOF with more couplings, such as a rigid floor's, would make the search for an order slow. So it simply goes last,
+# unless there are more such DOFs than this too.
+MOST_COUPLINGS = 400
+WORKING_COPIES = (
+    4  # of a front's matrix: itself, its children's, the positions of their terms, and its own condensed one
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +49,11 @@ class EliminationPlan:
     fronts: list[Front]
 
     @property
-    def stored_numbers(self) -> int:
-        """How many numbers the factors will hold."""
-        return sum(front.own_count * len(front.dofs) for front in self.fronts)
-
-    @property
-    def widest_front(self) -> int:
-        """The number of DOFs of the largest dense matrix."""
-        return max(len(front.dofs) for front in self.fronts)
+    def peak_numbers(self) -> int:
+        """The most numbers that are held at once: the factors, and the widest front with its working copies."""
+        factors = sum(front.own_count * len(front.dofs) for front in self.fronts)
+        widest = max(len(front.dofs) for front in self.fronts)
+        return factors + WORKING_COPIES * widest**2
 
 
 @dataclass(eq=False)
@@ -90,11 +93,11 @@ def _minimum_degree_order(pattern: sparse.csr_array) -> Indices:
     SciPy gives that order only with a factorisation. An incomplete one that drops every term costs next to nothing.
     """
     is_crowded = np.diff(pattern.indptr) > MOST_COUPLINGS
+    if is_crowded.sum() > MOST_COUPLINGS:
+        is_crowded[:] = False
     others = np.flatnonzero(~is_crowded)
-    if not len(others):
-        return np.flatnonzero(is_crowded)
     one_side = sparse.triu(pattern[others][:, others], k=1, format="csc")
-    dominant = one_side + MOST_COUPLINGS * sparse.eye_array(len(others), format="csc")
+    dominant = one_side + float(len(others)) * sparse.eye_array(len(others), format="csc")
     incomplete = spilu(
         dominant,
         drop_tol=1.0,
@@ -141,7 +144,10 @@ def _last_of_group(parents: list[int]) -> Indices:
     last = list(range(len(parents)))
     for dof in reversed(range(len(parents))):
         parent = parents[dof]
-        if parent >= 0 and (branch_size[parent] <= SMALLEST_BRANCH or child_count[parent] == 1):
+        if parent < 0:
+            continue
+        goes_on = child_count[parent] == 1 and branch_size[dof] % LONGEST_STRETCH > 0
+        if goes_on or branch_size[parent] <= SMALLEST_BRANCH:
             last[dof] = last[parent]
     return np.array(last)
 

@@ -1,20 +1,24 @@
 """Substructures: the inside of each meshed floor and of each storey's walls is condensed onto its boundary.
 
 Floors repeat, so each distinct substructure is factorised once. What is left is small, and nearly block tridiagonal.
+A part that seldom repeats, or has a long boundary, is left to the main factorisation, which is then the quicker way.
 The subscript i stands for a substructure's interior DOFs, and b for its boundary DOFs.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.system.solving.factors import Factorisation
+from quakecalc.structure.system.solving.factors import Factorisation, factorise
 
-FEWEST_INTERIOR_DOFS = 200  # a smaller substructure is left to the main factorisation
+# What makes a substructure worth while, from timing towers and wall buildings both ways.
+FEWEST_INTERIOR_DOFS = 200
+FEWEST_COPIES = 4
+CONDENSED_PER_TERM = 3  # numbers in its dense condensed matrix, at most, for each term of its sparse one
 LARGEST_CONSTRAINT_MODES = 20_000_000  # numbers in one substructure's dense matrix, which is 160 MB
 SAME_STIFFNESS = 1e-12  # of the unit diagonal: substructures that differ by no more are of one kind
 # From this many cases, substructures are expanded one at a time. All at once they need a second copy of the result,
@@ -23,14 +27,22 @@ MANY_CASES = 16
 
 
 @dataclass(frozen=True, eq=False)
+class _EqualParts:
+    """Connected sets of interior DOFs with the same matrix."""
+
+    rows: sparse.csr_array  # [interior, interior and then boundary]: Kii beside Kib
+    interiors: list[Indices]  # per part, as DOFs of the whole matrix
+    boundaries: list[Indices]  # likewise
+
+
+@dataclass(frozen=True, eq=False)
 class _SubstructureKind:
     """Substructures with the same matrix."""
 
-    rows: sparse.csr_array  # [interior, interior and then boundary]: Kii beside Kib
     factors: Factorisation  # of Kii
     constraint_modes: Matrix  # [interior, boundary]: −Kii⁻¹ Kib, the displacements under unit ones of the boundary
-    interiors: list[Indices] = field(default_factory=list)  # per substructure, as DOFs of the whole matrix
-    boundaries: list[Indices] = field(default_factory=list)  # per substructure, as DOFs of the reduced matrix
+    interiors: list[Indices]  # per substructure, as DOFs of the whole matrix
+    boundaries: list[Indices]  # per substructure, as DOFs of the reduced matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,48 +92,60 @@ class Substructured:
         return displacements
 
 
-def substructure(
-    matrix: sparse.csr_array, is_interior: Mask, factorise: Callable[[sparse.csr_array], Factorisation]
-) -> Substructured:
+def substructure(matrix: sparse.csr_array, is_interior: Mask) -> Substructured:
     """Condense out each connected set of interior DOFs that is worth it.
 
     Args:
-        matrix: [DOF, DOF], symmetric and with a unit diagonal.
+        matrix: [DOF, DOF], positive definite and with a unit diagonal.
         is_interior: [DOF]. These DOFs fall into sets that only the other DOFs join.
-        factorise: The factorisation to use for each interior.
     """
     remaining = np.ones(len(is_interior), bool)
-    if is_interior.sum() < FEWEST_INTERIOR_DOFS:
+    repeated = [parts for parts in _equal_parts(matrix, is_interior) if len(parts.interiors) >= FEWEST_COPIES]
+    if not repeated:
         return Substructured(matrix=matrix, remaining=remaining, kinds=())
-    kinds: list[_SubstructureKind] = []
-    boundaries = []
-    for interior in _connected_interiors(matrix, is_interior):
-        rows = matrix[interior]
-        boundary = np.unique(rows.indices[~is_interior[rows.indices]])
-        if len(interior) * len(boundary) > LARGEST_CONSTRAINT_MODES or 2 * len(boundary) > len(interior):
-            continue
-        rows = _with_columns(rows, np.concatenate([interior, boundary]))
-        kind = _matching_kind(kinds, rows)
-        if kind is None:
-            factors = factorise(rows[:, : len(interior)])
-            constraint_modes = -factors.solve(rows[:, len(interior) :].toarray())
-            kind = _SubstructureKind(rows=rows, factors=factors, constraint_modes=constraint_modes)
-            kinds.append(kind)
-        kind.interiors.append(interior)
-        boundaries.append((kind, boundary))
-        remaining[interior] = False
-
+    for parts in repeated:
+        remaining[np.array(parts.interiors)] = False
     reduced_dof = np.cumsum(remaining) - 1
-    for kind, boundary in boundaries:
-        kind.boundaries.append(reduced_dof[boundary])
     remaining_dofs = np.flatnonzero(remaining)
     reduced = matrix[remaining_dofs][:, remaining_dofs]
-    for kind in kinds:
-        interior_count = kind.rows.shape[0]
-        change = kind.rows[:, interior_count:].T @ kind.constraint_modes  # −Kbi Kii⁻¹ Kib
+
+    kinds = []
+    for parts in repeated:
+        interior_count = parts.rows.shape[0]
+        Kib = parts.rows[:, interior_count:]
+        factors = factorise(parts.rows[:, :interior_count], is_mesh=True)
+        kind = _SubstructureKind(
+            factors=factors,
+            constraint_modes=-factors.solve(Kib.toarray()),
+            interiors=parts.interiors,
+            boundaries=[reduced_dof[boundary] for boundary in parts.boundaries],
+        )
+        kinds.append(kind)
+        change = Kib.T @ kind.constraint_modes  # −Kbi Kii⁻¹ Kib
         symmetric = (change + change.T) / 2
         reduced += _repeat_block(symmetric, np.array(kind.boundaries, np.int32), reduced.shape[0])
     return Substructured(matrix=reduced, remaining=remaining, kinds=kinds)
+
+
+def _equal_parts(matrix: sparse.csr_array, is_interior: Mask) -> list[_EqualParts]:
+    """Return the connected sets of interior DOFs that have a short boundary, grouped by their matrices."""
+    groups: list[_EqualParts] = []
+    if is_interior.sum() < FEWEST_COPIES * FEWEST_INTERIOR_DOFS:
+        return groups
+    for interior in _connected_interiors(matrix, is_interior):
+        rows = matrix[interior]
+        boundary = np.unique(rows.indices[~is_interior[rows.indices]])
+        has_long_boundary = len(boundary) ** 2 > CONDENSED_PER_TERM * rows.nnz
+        if has_long_boundary or len(interior) * len(boundary) > LARGEST_CONSTRAINT_MODES:
+            continue
+        rows = _with_columns(rows, np.concatenate([interior, boundary]))
+        group = next((group for group in groups if _is_same_matrix(group.rows, rows)), None)
+        if group is None:
+            group = _EqualParts(rows=rows, interiors=[], boundaries=[])
+            groups.append(group)
+        group.interiors.append(interior)
+        group.boundaries.append(boundary)
+    return groups
 
 
 def _connected_interiors(matrix: sparse.csr_array, is_interior: Mask) -> Iterator[Indices]:
@@ -146,11 +170,8 @@ def _with_columns(rows: sparse.csr_array, columns: Indices) -> sparse.csr_array:
     return renumbered
 
 
-def _matching_kind(kinds: Sequence[_SubstructureKind], rows: sparse.csr_array) -> _SubstructureKind | None:
-    for kind in kinds:
-        if kind.rows.shape == rows.shape and abs(kind.rows - rows).max() <= SAME_STIFFNESS:
-            return kind
-    return None
+def _is_same_matrix(first: sparse.csr_array, second: sparse.csr_array) -> bool:
+    return first.shape == second.shape and abs(first - second).max() <= SAME_STIFFNESS
 
 
 def _repeat_block(block: Matrix, dofs: Indices, size: int) -> sparse.csr_array:
