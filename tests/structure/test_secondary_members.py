@@ -175,6 +175,24 @@ def test_a_secondary_wall_is_no_flange_of_the_primary_wall_that_it_meets(model):
     assert period(wall("B", "C", secondary=True, model=model)) == pytest.approx(period(), 1e-4)
 
 
+def test_the_ground_under_a_secondary_wall_takes_the_moment_of_the_design_displacement():
+    footing = {"subgrade": 30000, "width": 1.0}
+    walls = [wall("A", "B"), wall("C", "D", name="S", secondary=True, line_springs=footing)]
+    structure = grid([0, 6, 9, 11], walls=walls, remove=["*"])
+    results = analyse(project(structure, [(3, 100)], seismic=SEISMIC, loads=[{"members": "S-1", "permanent": 490}]))
+    moment = results["rsa"]["design"]["reactions"]["W-C-D-0"]["My"]
+    # A rigid footing of 1 m by 2 m: p = N / A + M / W.
+    assert results["key_results"]["ground_pressure"]["value"] - 490 == pytest.approx(moment / (2**2 / 6), 0.05)
+
+
+def test_a_wall_that_only_secondary_beams_meet_has_its_envelope_worked():
+    """Its moment at the top is only what the residual stiffness leaves."""
+    structure = four_walls(secondary=["C-*", "B-*"], self_weight=True)
+    structure["slabs"] = [PLATE | {"outline": [[0, 0], [12, 0], [12, 12], [0, 12]], "loads": {"permanent": 3}}]
+    data = project(structure, [{"height": 3}] * 4, seismic=SEISMIC, design_effects={"ductility": "DCM"})
+    assert analyse(data)["rsa"]["design"]["members"]["W-B1-C1-4"]["My"][1] < 0.01
+
+
 def test_secondary_members_cannot_make_a_building_regular():
     structure = four_walls(wall("A1", "A2", name="S", thickness=0.6, secondary=True), secondary=["C-*", "B-*"])
     results = analyse(project(structure, [(3, 100)] * 2, seismic=SEISMIC, regularity=REGULAR))

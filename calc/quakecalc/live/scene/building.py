@@ -23,6 +23,7 @@ from quakecalc.stages.building.structural_model import MemberModel
 from quakecalc.stages.model import StructuralModel
 from quakecalc.structure.geometry.drawing.grid import line_name
 from quakecalc.structure.geometry.frame import FrameGeometry
+from quakecalc.structure.geometry.secondary import names_of_secondary
 from quakecalc.structure.system.solving.mechanisms import MechanismError
 
 _MOST_GUIDE_SPACES = 8  # across a model that has no grid
@@ -60,7 +61,7 @@ def model_scene(model: StructuralModel, project: Project) -> Scene:
         depths[drawn] = sizes[:, 1]
         parts += node_and_member_loads(project, frame, model.gravity_cases.line_loads, depths)
     if frame.secondary.any():
-        secondary = {frame.members[member] for member in np.flatnonzero(frame.secondary)}
+        secondary = names_of_secondary(frame)
         parts = [_with_secondary_layer(part, secondary) for part in parts]
     if model.system.layout.diaphragms:
         carriers = members.carriers

@@ -43,6 +43,10 @@ def write_secondary_members(sheet: Sheet, model: StructuralModel, analysis: Anal
     )
     _write_table(sheet, model)
 
+    ground = analysis.parts.plates.ground.foundations if analysis.parts.plates else ()
+    if any(foundation.block == "rafts" for foundation in ground):
+        sheet.add(Assumption(say("The seismic ground pressure under a raft is that of the primary model.")))
+
     anchors = anchor_nodes(analysis.frame, analysis.mesh, analysis.membership)
     is_moved = anchors != np.arange(len(anchors))
     masses = analysis.masses.at_nodes.sum(axis=0) + analysis.mesh.frame.joint_mass
@@ -65,7 +69,8 @@ def _write_table(sheet: Sheet, model: StructuralModel) -> None:
     counts = []
     for kind in dict.fromkeys(kinds[frame.secondary & ~frame.is_kind("arm")].tolist()):
         labels.append(kind_name(kind))
-        names.append([frame.members[member] for member in np.flatnonzero(frame.secondary & (kinds == kind))])
+        members = np.flatnonzero(frame.secondary & (kinds == kind)).tolist()
+        names.append([frame.members[member] for member in members])
         counts.append((len(names[-1]), all_counts[kind]))
     slabs = [slab.name for slab in model.member_model.slabs if slab.secondary]
     if slabs:

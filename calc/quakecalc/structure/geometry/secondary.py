@@ -95,9 +95,14 @@ def declaration_key(structure: building.Frame) -> Key | None:
     return None
 
 
+def names_of_secondary(frame: FrameGeometry) -> set[str]:
+    """Return the names of the secondary members."""
+    return {frame.members[member] for member in np.flatnonzero(frame.secondary).tolist()}
+
+
 def secondary_shell_walls(frame: FrameGeometry, mesh: Mesh) -> list[int]:
     """Return the positions in `mesh.walls` of the walls that are secondary."""
-    names = {frame.members[member] for member in np.flatnonzero(frame.secondary)}
+    names = names_of_secondary(frame)
     return [number for number, wall in enumerate(mesh.walls) if names.intersection(wall.panel.members)]
 
 

@@ -48,7 +48,7 @@ def _write_force(sheet: Sheet, situation: DesignSituation, force: WorkedForce, v
         return num(0)
     formula = write_seismic_effect(sheet, situation, force)
     gravity = gravity_operand(situation, force)
-    if abs(gravity.value) > NEGLIGIBLE_FORCE:
+    if abs(gravity.value) > NEGLIGIBLE_FORCE * min(value, 1.0):  # beside a tiny force, a tinier one still counts
         formula = abs(gravity) + formula
     text = say("{force}: gravity and seismic action together.", force=force.name)
     return sheet.step(force.id, text, force.symbol(""), formula, force.unit, "3.2.4", agrees=value)

@@ -67,8 +67,8 @@ def work_loads_and_masses(
     at_nodes = masses.node_masses(mesh, lumps, gives_mass, structure.self_weight_mass, g.value)
     if structure.lump_mass:
         at_nodes = np.array([masses.to_nearest_floor(mesh, from_one_source) for from_one_source in at_nodes])
-    total_at_nodes = mesh.frame.joint_mass + at_nodes.sum(axis=0)
-    total_at_nodes = np.bincount(anchor_nodes(frame, mesh, membership), total_at_nodes, len(total_at_nodes))
+    total_at_nodes = np.zeros(len(mesh.frame.xyz))
+    np.add.at(total_at_nodes, anchor_nodes(frame, mesh, membership), mesh.frame.joint_mass + at_nodes.sum(axis=0))
     on_slabs = with_stated_masses(slabs, on_floors.value)
     # Only a rigid plate can have its mass beside the nodes: any other node has no rotational inertia.
     shifts = np.zeros((len(total_at_nodes), 2))

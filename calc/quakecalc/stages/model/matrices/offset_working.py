@@ -50,6 +50,6 @@ def hanging_beam_notices(analysis: AnalysisModel) -> Iterator[Notice]:
         "Beams {names} are offset from the plane of a rigid floor, which acts as their flange. A part of each beam's "
         "moment is carried by an axial force $N$ in the beam and the opposite force in the floor. Design these beams "
         "for $N$ and $M_y$ together.",
-        names=first_names([frame.members[member] for member in hanging]),
+        names=first_names([frame.members[member] for member in hanging.tolist()]),
     )
     yield Notice(text, ("resistance.beams",), math.inf)

@@ -13,10 +13,10 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.structure.elements.numbering import end_force_row
+from quakecalc.structure.elements.numbering import MEMBER_DOFS, end_force_row
 from quakecalc.structure.elements.sparse_matrices import ones_at
 from quakecalc.structure.geometry.frame import FrameGeometry
-from quakecalc.structure.geometry.secondary import nodes_of_secondary_members
+from quakecalc.structure.geometry.secondary import names_of_secondary, nodes_of_secondary_members
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.reduced_system import System
 from quakecalc.structure.system.response import ResponseLayout, ResponseOperator
@@ -109,7 +109,7 @@ def _picker(rows: Mask) -> sparse.csr_array:
 def secondary_row_mask(parts: FrameParts, layout: ResponseLayout, groups: WallGroups) -> Mask:
     """Return which of the rows after the storeys' belong to secondary members."""
     frame = parts.frame
-    secondary = {frame.members[member] for member in np.flatnonzero(frame.secondary)}
+    secondary = names_of_secondary(frame)
     secondary_groups = [bool(frame.secondary[walls[0][0]]) for walls in groups.values()]
     secondary_supports = nodes_of_secondary_members(frame, parts.mesh)[supported_nodes(frame)].tolist()
 
@@ -119,6 +119,10 @@ def secondary_row_mask(parts: FrameParts, layout: ResponseLayout, groups: WallGr
     # The rows of each quantity run over these items first.
     by_quantity = dict.fromkeys(layout.end_forces, of_members(layout.members))
     by_quantity["slab_shear"] = of_members(layout.slab_beams)
+    by_quantity["ground_pressure"] = []
+    for foundation in parts.plates.ground.foundations if parts.plates else ():
+        is_secondary = foundation.block == "walls" and f"{foundation.name}-1" in secondary
+        by_quantity["ground_pressure"] += [is_secondary] * len(foundation.nodes)
     by_prefix = {
         "span": of_members(layout.spans),
         "under": of_members([station.member for station in layout.load_stations]),
@@ -146,7 +150,9 @@ def shared_support_picker(parts: FrameParts, layout: ResponseLayout, is_secondar
         is_shared = np.isinf(frame.restraint[frame.ends[member, end], component]) & ~is_secondary_row[row]
         rows.append(row[is_shared])
         columns.append(end_force_row(member, end, component)[is_shared])
-    return ones_at(np.concatenate(rows), np.concatenate(columns), (len(is_secondary_row), 12 * len(frame.members)))
+    return ones_at(
+        np.concatenate(rows), np.concatenate(columns), (len(is_secondary_row), MEMBER_DOFS * len(frame.members))
+    )
 
 
 def _secondary_bars_on_supports(frame: FrameGeometry) -> tuple[Indices, Indices, Indices]:
