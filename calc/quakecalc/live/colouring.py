@@ -77,6 +77,11 @@ def span_envelopes(results: Results) -> Results:
     return spans
 
 
+def station_sets(span: Results) -> list[Results]:
+    """Return a beam's envelope at its regular stations, and at those under its point loads if it has any."""
+    return [span, span["under_loads"]] if "under_loads" in span else [span]
+
+
 def _check_fields(results: Results) -> Iterator[ColourField]:
     """Yield the drift ratios and θ of the Eurocode 8 checks."""
     checks = results.get("checks", {})
@@ -167,5 +172,6 @@ def _largest_force(
         if name in members:
             values += members[name][force]
         if name in spans:
-            values += spans[name][bound].get(force, [])
+            for stations in station_sets(spans[name]):
+                values += stations[bound].get(force, [])
     return max(map(abs, values), default=None)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, span_envelopes
+from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, span_envelopes, station_sets
 from quakecalc.live.scene.solids import SceneElement
 from quakecalc.live.session import Save
 from quakecalc.live.state import LONGEST_QUOTE
@@ -78,7 +78,9 @@ def _force_table(title: str, forces_by_bound: Mapping[str, Results], ends: Seque
 
 
 def _sagging_table(span: Results) -> ForceTable:
-    moment, distance = max(zip(span["max"]["My"], span["x"], strict=True))
+    moment, distance = max(
+        pair for part in station_sets(span) for pair in zip(part["max"]["My"], part["x"], strict=True)
+    )
     rows = [["My", "kNm", moment], ["x", "m", distance]]
     return {"title": "Envelope along the beam", "heads": ["maximum sagging"], "rows": rows}
 

@@ -1,5 +1,6 @@
 """Floors: slabs, rigid floors that have no slab, and the lumped masses of a stick model. Lengths are in m."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -57,6 +58,8 @@ def _slab_element(slab: SlabOutline, structure: building.Frame, area: float) -> 
     facts.append(("Area", f"{area:.5g} m²"))
     facts.append(("In-plane behaviour", "rigid" if slab.rigid else "deforms"))
     facts.append(("Plate bending", "yes" if slab.bending else "no"))
+    if slab.span is not None:
+        facts.append(("Span", f"one way, at {math.degrees(slab.span):.4g}° from x"))
     name = slab.name or f"Slab {slab.entry + 1}"
     return SceneElement(
         name=f"{name}, floor {slab.storey}",

@@ -1,4 +1,4 @@
-"""Gravity loads as symbols: arrows on slabs and nodes, and a strip on each loaded member."""
+"""Gravity loads as symbols: arrows on slabs, nodes and local loads, and a strip on each loaded member."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,14 +7,16 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.live.scene.solids import NO_CARRIER, UP, SceneElement, Solids, prisms, storeys_at
+from quakecalc.live.scene.solids import NO_CARRIER, UP, SceneElement, Solids, point_text, prisms, storeys_at
 from quakecalc.live.scene.symbols import arrows, symbol_size
 from quakecalc.project.schema.building import Frame
-from quakecalc.project.schema.gravity_loads import Loads, SlabLoads
+from quakecalc.project.schema.gravity_loads import Loads, SlabLoads, at_both_ends
 from quakecalc.project.schema.project import Project
 from quakecalc.structure.geometry.drawing import drafting
+from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.distribution import LineLoads
+from quakecalc.structure.loads.local_loads import IMPOSED, PERMANENT, PERMANENT_ONLY, LoadMark, load_mark
 from quakecalc.structure.loads.placing import LoadPlacer
 
 _ARROWS_ALONG_SLAB = 6  # along its longer side
@@ -65,7 +67,7 @@ def _grid_within(shape: shapely.Geometry) -> Matrix:
 def node_and_member_loads(
     project: Project, frame: FrameGeometry, line_loads: LineLoads, depths: Vector
 ) -> Iterator[Solids]:
-    """Yield an arrow on each loaded node, and a strip as high as G + Q on each loaded member that is not vertical.
+    """Yield arrows on the loaded nodes and the local loads, and a strip as high as G + Q on each loaded beam.
 
     Args:
         project: Its `loads` give the arrows, and the lines of the file that a click shows.
@@ -74,17 +76,21 @@ def node_and_member_loads(
         depths: [member], m. A strip stands on the member's upper face.
     """
     entries_by_member: list[list[int]] = [[] for _ in frame.members]
-    if project.loads:
-        node_arrows, entries_by_member = _project_loads(project)
-        yield from node_arrows
+    assert isinstance(project.structure, Frame)
+    if project.loads or any(infill.weight for infill in project.structure.infills):
+        load_arrows, entries_by_member = _project_loads(project, project.structure)
+        yield from load_arrows
     yield from _strips(frame, line_loads, depths, entries_by_member)
 
 
-def _project_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
-    """Return the arrows on the loaded nodes, and for each member the entries of `loads` that reach it."""
-    assert isinstance(project.structure, Frame)
-    draft, frame = drafting.draw(project.structure, project.storeys, project.sections)
-    placed = LoadPlacer(draft, frame, project.structure).place_all(project.loads, np.zeros((len(project.loads), 2, 4)))
+def _project_loads(project: Project, structure: Frame) -> tuple[list[Solids], list[list[int]]]:
+    """Return the arrows of the typed loads, and for each member the entries of `loads` that reach it."""
+    draft, frame = drafting.draw(structure, project.storeys, project.sections)
+    sizes = np.zeros((len(project.loads), 2, 4))  # only G and Q are shown
+    for entry, load in enumerate(project.loads):
+        sizes[entry, :, PERMANENT] = at_both_ends(load.permanent)
+        sizes[entry, :, IMPOSED] = at_both_ends(load.imposed)
+    placed = LoadPlacer(draft, frame, structure).place_all(project.loads, sizes)
 
     entries_by_member: list[list[int]] = [[] for _ in frame.members]
     entries_by_node: dict[int, list[int]] = {}
@@ -97,8 +103,7 @@ def _project_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
     size = symbol_size(frame.levels)
     node_arrows = []
     for node, entries in entries_by_node.items():
-        typed = [project.loads[entry] for entry in entries]
-        permanent, imposed = np.sum([(load.permanent, load.imposed) for load in typed], axis=0)
+        permanent, imposed = sizes[entries, 0, :2].sum(axis=0)
         element = SceneElement(
             name=f"Load on node {frame.nodes[node]}",
             layer="load",
@@ -108,7 +113,46 @@ def _project_loads(project: Project) -> tuple[list[Solids], list[list[int]]]:
             keys=[("Load", ("loads", entry)) for entry in entries],
         )
         node_arrows.append(arrows(element, frame.xyz[[node]] + size / 2 * UP, 4 * size))
-    return node_arrows, entries_by_member
+    marks = [mark for place in placed for mark in place.marks] + _infill_marks(draft, structure)
+    return node_arrows + [_local_arrows(mark, frame.levels) for mark in marks], entries_by_member
+
+
+def _infill_marks(draft: Draft, structure: Frame) -> list[LoadMark]:
+    """Return the weight of each infill as a line load along its foot."""
+    marks = []
+    for panel in draft.infills:
+        per_metre = structure.infills[panel.entry].weight * panel.storey_height
+        if per_metre:
+            feet = np.array([draft.ends_of(panel.name + strut)[0] for strut in "ab"])
+            sizes = np.tile(per_metre * PERMANENT_ONLY, (2, 1))
+            marks.append(load_mark(("structure", "infills", panel.entry), "line", feet, sizes))
+    return marks
+
+
+def _local_arrows(mark: LoadMark, levels: Vector) -> Solids:
+    """Return an arrow on a point load, a row of them along a line load, or a grid of them on an area load."""
+    size = symbol_size(levels)
+    points = np.array(mark.points)
+    tips = points
+    if mark.shape == "line":
+        tips = shapely.get_coordinates(shapely.segmentize(shapely.LineString(points), size), include_z=True)
+    elif mark.shape == "area":
+        tips = np.insert(_grid_within(shapely.Polygon(points[:, :2])), 2, points[0, 2], axis=1)
+    facts = []
+    for name, first, last in zip(("Permanent", "Imposed"), mark.first, mark.last, strict=True):
+        values = f"{first:.4g}" if first == last else f"{first:.4g} to {last:.4g}"
+        facts.append((name, f"{values} {mark.unit}"))
+    what = "Weight of infill" if "infills" in mark.key else "Load"
+    element = SceneElement(
+        name=f"{what} {int(mark.key[-1]) + 1} at {point_text(points[0])}",
+        layer="load",
+        kind=f"{mark.shape} load",
+        storeys=storeys_at(levels, points[:, 2].max()),
+        facts=facts,
+        keys=[("Load", mark.key)],
+    )
+    length = 4 * size if mark.shape == "point" else 3 * size
+    return arrows(element, tips + size / 2 * UP, length)
 
 
 def _strips(
@@ -118,7 +162,7 @@ def _strips(
     spans = frame.spans
     size = symbol_size(frame.levels)
     diagrams = _load_diagrams(frame, line_loads)
-    # A point load on a member is kept as a tall, short strip. So the mean loads set the scale, and not the largest.
+    # The load from beyond a corner is a tall, short strip. So the mean loads set the scale, and not the largest.
     mean_loads = [
         np.trapezoid(diagram.intensities.sum(axis=1), diagram.distances) / lengths[diagram.member]
         for diagram in diagrams

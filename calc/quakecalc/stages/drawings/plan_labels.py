@@ -17,6 +17,7 @@ from quakecalc.project.schema.building import Storey
 from quakecalc.stages.building.structural_model import SlabOutline
 from quakecalc.stages.drawings.paper import Label, Paper, label_half_size, three_decimals
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, centimetres, short_name, slab_shape
+from quakecalc.stages.drawings.plan_loads import mark_label, write_mark
 from quakecalc.stages.drawings.plan_shapes import PlanContent
 from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.system.diaphragms import Diaphragm
@@ -149,10 +150,13 @@ class PlanLabeller:
 
     def _labels_by_kind(self, content: PlanContent) -> list[tuple[Message, list[_PendingLabel]]]:
         """Return the name and the labels of each kind of part, in the order in which they get room."""
+        point_loads = [self._point_load_label(node) for node in content.loaded_nodes]
+        line_loads = [self._line_load_label(member) for member in content.loaded_members]
         return [
             (say("columns"), [self._column_label(column) for column in content.columns]),
-            (say("point loads"), [self._point_load_label(node) for node in content.loaded_nodes]),
-            (say("line loads"), [self._line_load_label(member) for member in content.loaded_members]),
+            (say("point loads"), point_loads + self._local_load_labels(content, "point")),
+            (say("line loads"), line_loads + self._local_load_labels(content, "line")),
+            (say("area loads"), self._local_load_labels(content, "area")),
             (say("braces"), self._section_labels(content.braces, overhang=0.0)),
             (say("beams"), self._section_labels(content.beams, overhang=0.2)),
             (say("slabs"), self._slab_labels(content)),
@@ -184,6 +188,10 @@ class PlanLabeller:
     def _line_load_label(self, member: int) -> _PendingLabel:
         text = _load_label(self.building.line_loads[member], "kN/m")
         return self._along(text, member, "load", overhang=0.6)
+
+    def _local_load_labels(self, content: PlanContent, shape: str) -> list[_PendingLabel]:
+        marks = [mark for mark in content.local_loads if mark.shape == shape]
+        return [_PendingLabel(mark_label(mark), partial(write_mark, self.paper, mark, self.rotation)) for mark in marks]
 
     def _section_labels(self, members: Indices, overhang: float) -> list[_PendingLabel]:
         return [self._along(self.building.section_label(member), member, "small", overhang) for member in members]

@@ -9,7 +9,9 @@ import shapely
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.building.structural_model import SlabOutline
 from quakecalc.stages.drawings.parts import BuildingGeometry, DrawnWall, strips
+from quakecalc.stages.drawings.plan_loads import marks_in_storey, marks_key
 from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.structure.loads.local_loads import LoadMark
 
 # The outlines of sections along local y and z, in halves of b and h. Flanges and webs are not to scale.
 SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
@@ -38,6 +40,7 @@ class PlanContent:
     floor_shapes: Sequence[shapely.Geometry]  # of the slabs, or else of the floor's outline
     loaded_members: Indices
     loaded_nodes: Indices
+    local_loads: Sequence[LoadMark]
 
 
 def plan_content(building: BuildingGeometry, storey: int) -> PlanContent:
@@ -59,6 +62,7 @@ def plan_content(building: BuildingGeometry, storey: int) -> PlanContent:
         floor_shapes=[slab.shape for slab in building.slabs_over(storey)],
         loaded_members=np.flatnonzero(in_storey & building.line_loads.any(axis=1)),
         loaded_nodes=np.flatnonzero((frame.storey_of == storey - 1) & building.point_loads.any(axis=1)),
+        local_loads=marks_in_storey(building, storey),
     )
 
 
@@ -72,6 +76,7 @@ def plan_key(building: BuildingGeometry, content: PlanContent) -> object:
         key.append(frozenset(zip(rows, labels, strict=True)))
     key.append(frozenset(_member_rows(building, content.infills, frame.roll)))
     key.append(frozenset(_member_rows(building, content.loaded_members, building.line_loads)))
+    key.append(marks_key(content.local_loads))
 
     walls = set()
     for wall in content.walls:
@@ -80,7 +85,7 @@ def plan_key(building: BuildingGeometry, content: PlanContent) -> object:
     slabs = set()
     for slab in content.slabs:
         corners = frozenset(_rounded_rows(np.vstack(slab.rings)))
-        slabs.add((slab.thickness, slab.secondary, *slab.loads, corners))
+        slabs.add((slab.thickness, slab.secondary, slab.span, *slab.loads, corners))
     nodes = content.loaded_nodes
     point_loads = _rounded_rows(frame.xyz[nodes, :2], building.point_loads[nodes])
     return (*key, frozenset(walls), frozenset(slabs), frozenset(point_loads))

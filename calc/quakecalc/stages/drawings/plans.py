@@ -16,6 +16,7 @@ from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.paper import CHAIN_SPACING, SHORTEST_DIMENSION, Paper, ends_first
 from quakecalc.stages.drawings.parts import BuildingGeometry, slab_shape, strips
 from quakecalc.stages.drawings.plan_labels import PlanLabeller, join_messages, storey_load_notes
+from quakecalc.stages.drawings.plan_loads import draw_spans, loaded_areas, loaded_lines, loaded_points
 from quakecalc.stages.drawings.plan_shapes import (
     SQUARE,
     PlanContent,
@@ -168,6 +169,8 @@ class _PlanDrawing:
         secondary_slabs = [slab_shape(slab) for slab in self.content.slabs if slab.secondary]
         if secondary_slabs:
             self.paper.fill(rotated(secondary_slabs, self.rotation), "secondary slab", self._secondary_label())
+        for number, area in enumerate(loaded_areas(self.content.local_loads, self.slabs, self.rotation)):
+            self.paper.fill([area], "loaded area", None if number else say("area load"))
         for slab in shapely.get_parts(self.slabs):
             for ring in slab.interiors:
                 self.paper.lines(_cross_over(shapely.Polygon(ring)), "dimension")
@@ -230,14 +233,22 @@ class _PlanDrawing:
     def _draw_supporting_parts_and_loads(self) -> None:
         paper = self.paper
         content = self.content
-        paper.lines(self.ends[content.loaded_members], "load", say("line load"))
+        local_lines = loaded_lines(content.local_loads)
+        paper.lines(
+            np.vstack([self.ends[content.loaded_members], local_lines @ self.rotation]), "load", say("line load")
+        )
+        paper.avoid(shapely.linestrings(local_lines @ self.rotation))
+        wall_axes = np.reshape([wall.axis for wall in content.walls], (-1, 2, 2))
+        obstacles = np.vstack([self.building.ends[content.beams, :, :2], wall_axes, local_lines])
+        draw_spans(paper, content.slabs, obstacles, self.rotation)
         paper.fill(strips(self.ends[content.infills], 0.09 / paper.scale[0]), "infill", say("infill"))
         paper.lines(self.ends[content.braces], "brace", say("brace"))
         paper.avoid(shapely.linestrings(self.ends[content.braces]))
         paper.fill(self.wall_openings, "bubble")
         self._draw_walls_and_columns()
         paper.keep_clear([*self.walls, *self.columns])
-        paper.marks(self.building.frame.xyz[content.loaded_nodes, :2] @ self.rotation, "point load")
+        points = np.vstack([self.building.frame.xyz[content.loaded_nodes, :2], loaded_points(content.local_loads)])
+        paper.marks(points @ self.rotation, "point load")
 
     def _draw_walls_and_columns(self) -> None:
         """Draw the primary ones filled, and the secondary ones hollow."""

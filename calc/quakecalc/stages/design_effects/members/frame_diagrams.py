@@ -18,7 +18,7 @@ from quakecalc.stages.design_effects.situation.design_situation import (
 from quakecalc.stages.design_effects.situation.ranking import index_of_largest, indices_of_largest
 from quakecalc.stages.drawings.model_views import plane_title
 from quakecalc.stages.drawings.projections import ELEVATION, PlaneFrameMembers, planes, strokes
-from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.structure.geometry.frame import NEAR, flexible_lengths
 from quakecalc.structure.system.response import SPAN_STATIONS, Response
 from quakecalc.working.blocks import Figure
 from quakecalc.working.drawing import FigurePanel, FigureText, Trace
@@ -163,11 +163,34 @@ def _along_members(situation: DesignSituation, response: Response, members: Indi
     at_ends = response.member(force)[situation.response_index[members]]
     if response.signed:
         at_ends = at_ends * INTERNAL_SIGNS
-    values = at_ends @ np.array([1 - _STATION_SHARES, _STATION_SHARES])
+    shares, under_load = _stations(situation, members)
+    values = at_ends[:, :1] * (1 - shares) + at_ends[:, 1:] * shares
     if force in ("Vz", "My"):
         is_beam = np.isin(members, situation.beams)
         values[is_beam] = response.span(force)[np.searchsorted(situation.beams, members[is_beam])]
+        values[under_load >= 0] = response.under_loads(force)[under_load[under_load >= 0], 1]
     return values
+
+
+def _stations(situation: DesignSituation, members: Indices) -> tuple[Matrix, Indices]:
+    """Return the drawn stations as shares of the flexible length, and each one's load station or -1.
+
+    Both are [member, station]. The inner station that is nearest to a point load moves under it, to show the peak.
+    """
+    frame = situation.frame
+    shares = np.tile(_STATION_SHARES, (len(members), 1))
+    under_load = np.full(shares.shape, -1)
+    lengths = flexible_lengths(frame)[members]
+    row_of = {frame.members[member]: row for row, member in enumerate(members)}
+    most_sagging_last = np.argsort(situation.gravity.under_loads("My")[:, 1], kind="stable")
+    for number in most_sagging_last.tolist():
+        station = situation.layout.load_stations[number]
+        if (row := row_of.get(station.member)) is not None:
+            share = (station.at - frame.end_zones[members[row], 0]) / lengths[row]
+            nearest = 1 + np.abs(_STATION_SHARES[1:-1] - share).argmin()
+            shares[row, nearest] = share
+            under_load[row, nearest] = number
+    return shares, under_load
 
 
 def _panel(
@@ -210,7 +233,7 @@ def _diagram(
         force=force,
         upper=upper,
         lower=lower,
-        stations=faces[:, :1] + _STATION_SHARES[:, None] * (faces[:, 1:] - faces[:, :1]),
+        stations=faces[:, :1] + _stations(situation, members)[0][..., None] * (faces[:, 1:] - faces[:, :1]),
         across=across,
         largest=largest,
         scale=DIAGRAM_DEPTH * situation.model.storey_heights.value.min() / largest,

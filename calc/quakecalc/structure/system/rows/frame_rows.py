@@ -156,3 +156,5 @@ def _add_slab_shear(rows: NamedRows, under_slabs: SlabShear, members: Indices, b
     rows["Vz"] += under_slabs.end_changes(members)
     if len(beams):
         rows["span_Vz"] += under_slabs.span_changes(beams)
+    if "under_load_Vz" in rows:
+        rows["under_load_Vz"] += under_slabs.load_change

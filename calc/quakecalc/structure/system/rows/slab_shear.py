@@ -11,6 +11,7 @@ load between there and the hinge is added to it. Whatever else reaches the suppo
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -22,9 +23,11 @@ from quakecalc.structure.elements.sparse_matrices import Triplets, from_triplets
 from quakecalc.structure.geometry.bracing import IN_LINE
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, flexible_lengths, local_axes
 from quakecalc.structure.loads.fixed_ends import load_between
+from quakecalc.structure.loads.member_loads import SAME_STATION
 from quakecalc.structure.system.assembling.assembly import Assembly
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.response import SPAN_STATIONS
+from quakecalc.structure.system.rows.member_rows import beams_with_stations, load_stations
 
 # The beam's own shear at a hinge is its mean over this part of the span, measured from the hinge. With an IPE 360
 # of 6 m under 120 and 200 mm of concrete, the prying dies out within a tenth of the span.
@@ -57,6 +60,7 @@ class SlabShear:
     slab: sparse.csr_array  # 2 per beam: the slab's share at its start and end
     end_change: sparse.csr_array  # 2 per member of the frame: to add to the end shears
     span_change: sparse.csr_array  # STATIONS per member of the frame: to add to the shears along it
+    load_change: sparse.csr_array  # 2 per station under a point load: likewise, just before and just after it
 
     def end_changes(self, members: Indices) -> sparse.csr_array:
         """Return the rows to add to the shears at both ends of these members."""
@@ -85,6 +89,7 @@ def slab_shear(parts: FrameParts, assembly: Assembly) -> SlabShear | None:
         slab=reader.rows("slab", 2)[_rows_of(beams, per_member=2)],
         end_change=reader.rows("end", 2),
         span_change=reader.rows("span", SPAN_STATIONS),
+        load_change=reader.rows("load", 2, count=len(reader.load_beams)),
     )
 
 
@@ -128,6 +133,15 @@ class _ForceSum:
         return _ForceSum(sources=self.sources, weights=factor * self.weights)
 
 
+class _ShearStation(NamedTuple):
+    """A place along a beam whose shear is reported."""
+
+    result: str  # "span" or "load"
+    row: int
+    at: float  # m from the face at the beam's start
+    side: float  # m: a small step to the side of a node on which the shear is read
+
+
 class _ShearReader:
     """Collects each result as a weighted sum of upward forces: on the pieces' ends, and on the slab's nodes."""
 
@@ -137,6 +151,7 @@ class _ShearReader:
         self.pieces = parts.mesh.frame
         self.upward = np.sign(local_axes(self.frame)[:, UZ, UZ])  # per member, of its local z
         self.spans = flexible_lengths(self.frame)
+        self.load_beams, self.load_places = load_stations(parts, beams_with_stations(parts))
         self.from_end = self._distances_from_ends()
         # The sources are two rows per piece, then each node's force on the slab, and then the slab's load at each node.
         self.first_slab_row = 2 * len(parts.mesh.member_of_piece)
@@ -161,9 +176,9 @@ class _ShearReader:
             floor.storey: shapely.union_all([slab.shape for slab in floor.slabs]) for floor in parts.mesh.floors
         }
 
-    def rows(self, result: str, per_member: int) -> sparse.csr_array:
-        """Return one result's rows over the state."""
-        shape = (per_member * len(self.frame.members), self.sources.shape[0])
+    def rows(self, result: str, per_item: int, count: int | None = None) -> sparse.csr_array:
+        """Return one result's rows over the state: for each of `count` items, or else for each member."""
+        shape = (per_item * (len(self.frame.members) if count is None else count), self.sources.shape[0])
         return from_triplets(self.triplets[result], shape) @ self.sources
 
     def add_support(self, node: int, beam_ends: Sequence[BeamEnd]) -> None:
@@ -203,17 +218,27 @@ class _ShearReader:
         sign = -self.upward[beam] if end == END else self.upward[beam]
         zone_start, zone_end = self._reading_zone(beam_end)
         zone_middle = (zone_start + zone_end) / 2
-        for step, distance in enumerate(np.linspace(0, self.spans[beam], SPAN_STATIONS).tolist()):
+        for result, row, from_start, side in self._stations(beam):
+            distance = self.spans[beam] - from_start if end == END else from_start
             if distance < zone_middle:
                 # The slab's load fades out towards the place where the beam's own shear is read.
                 fading = distance / zone_middle
                 wanted = end_shear * (1 - fading) + self._own_shear(beam_end) * fading
-                change = wanted - self._shear_at(beam_end, distance)
-                station = SPAN_STATIONS - 1 - step if end == END else step
-                self._add("span", SPAN_STATIONS * beam + station, change * sign)
+                change = wanted - self._shear_at(beam_end, distance, side)
+                self._add(result, row, change * sign)
+
+    def _stations(self, beam: int) -> list[_ShearStation]:
+        """Return a beam's regular stations, and those on both sides of its point loads."""
+        places = np.linspace(0, self.spans[beam], SPAN_STATIONS).tolist()
+        stations = [_ShearStation("span", SPAN_STATIONS * beam + k, at, SAME_POINT) for k, at in enumerate(places)]
+        for number in np.flatnonzero(self.load_beams == beam).tolist():
+            at = self.load_places[number] - self.frame.end_zones[beam, START]
+            stations.append(_ShearStation("load", 2 * number, at, -SAME_STATION))
+            stations.append(_ShearStation("load", 2 * number + 1, at, SAME_POINT))
+        return stations
 
     def _add(self, result: str, row: int, forces: _ForceSum) -> None:
-        """Add a sum of forces to one row of the result "slab", "end" or "span"."""
+        """Add a sum of forces to one row of the result "slab", "end", "span" or "load"."""
         self.triplets[result].append((forces.weights, np.full(len(forces.sources), row), forces.sources))
 
     def _pieces_of(self, beam: int) -> Indices:
@@ -278,12 +303,12 @@ class _ShearReader:
         covered = np.ptp(self.from_end[pieces, beam_end.end].clip(*self._reading_zone(beam_end)), axis=1)
         return _ForceSum(sources=2 * pieces + beam_end.end, weights=covered / covered.sum())
 
-    def _shear_at(self, beam_end: BeamEnd, distance: float) -> _ForceSum:
+    def _shear_at(self, beam_end: BeamEnd, distance: float, side: float = SAME_POINT) -> _ForceSum:
         """Return the end shear that follows from the shear at this distance from the end, in m."""
         pieces = self._pieces_of(beam_end.beam)
         from_start = self.spans[beam_end.beam] - distance if beam_end.end == END else distance
-        # At a node it is the piece that follows, as for the stations along a beam.
-        piece = pieces[np.searchsorted(self.from_end[pieces, START, _NEAR_FACE], from_start + SAME_POINT) - 1]
+        # At a node it is the piece on that `side`, as for the stations along a beam.
+        piece = pieces[np.searchsorted(self.from_end[pieces, START, _NEAR_FACE], from_start + side) - 1]
         return _ForceSum(sources=np.array([2 * piece + beam_end.end]), weights=np.ones(1))
 
     def _support_nodes(self, node: int, beam_ends: Sequence[BeamEnd]) -> Indices:
