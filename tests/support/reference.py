@@ -12,7 +12,8 @@ from support import ROOT
 from support.once import analysed_once
 
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
-TRAPS = sorted(trap for folder in ("traps", "load-paths") for trap in (ROOT / "tests" / folder).glob("*.yaml"))
+_TRAP_FOLDERS = ("traps", "load-paths", "everyday")
+TRAPS = sorted(trap for folder in _TRAP_FOLDERS for trap in (ROOT / "tests" / folder).glob("*.yaml"))
 
 
 @dataclass(frozen=True)

@@ -322,6 +322,12 @@ CORRECTED_AFTER_0_2_0 = (
         changes=(*_GRAVITY, *_RESPONSE, "time_history"),
     ),
     Correction(
+        name="Loads on lintels",
+        fault="a lintel's end shear lacked a part of the load beside the jamb",
+        may_apply=lambda report: report.changed(r"static\..*/L[0-9]+\.Vz"),
+        changes=_GRAVITY,
+    ),
+    Correction(
         name="Missing weight",
         fault="a slab without its own weight, or a roof with a φ below 1.0, gave no warning",
         may_apply=lambda report: report.has_new_warning("own weight|self_weight|φ"),

@@ -157,6 +157,7 @@ class PlanLabeller:
             (say("point loads"), point_loads + self._local_load_labels(content, "point")),
             (say("line loads"), line_loads + self._local_load_labels(content, "line")),
             (say("area loads"), self._local_load_labels(content, "area")),
+            (say("infills"), self._local_load_labels(content, "infill")),
             (say("braces"), self._section_labels(content.braces, overhang=0.0)),
             (say("beams"), self._section_labels(content.beams, overhang=0.2)),
             (say("slabs"), self._slab_labels(content)),
@@ -191,7 +192,8 @@ class PlanLabeller:
 
     def _local_load_labels(self, content: PlanContent, shape: str) -> list[_PendingLabel]:
         marks = [mark for mark in content.local_loads if mark.shape == shape]
-        return [_PendingLabel(mark_label(mark), partial(write_mark, self.paper, mark, self.rotation)) for mark in marks]
+        writer = partial(write_mark, self.paper, self.rotation, content.floor_shapes)
+        return [_PendingLabel(mark_label(mark), partial(writer, mark)) for mark in marks]
 
     def _section_labels(self, members: Indices, overhang: float) -> list[_PendingLabel]:
         return [self._along(self.building.section_label(member), member, "small", overhang) for member in members]

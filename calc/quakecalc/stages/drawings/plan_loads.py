@@ -45,6 +45,8 @@ def mark_label(mark: LoadMark) -> Message:
     permanent, imposed = (_values_label(ends) for ends in zip(mark.first, mark.last, strict=True))
     if not (mark.first[1] or mark.last[1]):
         return notation("G {G} {unit}", G=permanent, unit=mark.unit)
+    if not (mark.first[0] or mark.last[0]):
+        return notation("Q {Q} {unit}", Q=imposed, unit=mark.unit)
     return notation("G {G} + Q {Q} {unit}", G=permanent, Q=imposed, unit=mark.unit)
 
 
@@ -55,18 +57,23 @@ def _values_label(ends: tuple[float, float]) -> Message | float:
     return notation("{low}–{high}", low=low, high=high)
 
 
-def write_mark(paper: Paper, mark: LoadMark, rotation: Matrix, text: Message) -> bool:
+def write_mark(
+    paper: Paper, rotation: Matrix, slabs: Sequence[shapely.Geometry], mark: LoadMark, text: Message
+) -> bool:
     """Write a load's label along its line, within its area or beside its point. Return whether there was room."""
     points = in_plan(mark) @ rotation
     middle = points.mean(axis=0)
-    if mark.shape == "line":
+    if mark.shape in ("line", "infill"):
         longest = np.linalg.norm(np.diff(points, axis=0), axis=1).argmax()
         ends = points[longest : longest + 2]
         if paper.write_along(text, ends, _BESIDE_LOAD, "load", overhang=1.2):
             return True
         middle = ends.mean(axis=0)
     elif mark.shape == "area":
-        middle = shapely.get_coordinates(polylabel(shapely.Polygon(points), NEAR))[0]
+        outline = shapely.Polygon(in_plan(mark))
+        parts = shapely.get_parts(outline.intersection(shapely.union_all(slabs)).buffer(0))
+        largest = max(parts, key=lambda part: part.area, default=outline)
+        middle = shapely.get_coordinates(polylabel(largest, NEAR))[0] @ rotation
         if paper.write([text], [paper.at(middle)], "load"):
             return True
     return paper.write_beside([text], middle, _BESIDE_LOAD, "load")
@@ -114,7 +121,5 @@ def draw_spans(paper: Paper, slabs: Sequence[SlabOutline], obstacles: Matrix, ro
         symbols.append(points @ rotation)
     if symbols:
         corners = np.array(symbols)
-        paper.lines(
-            np.stack([corners[:, :-1], corners[:, 1:]], axis=2).reshape(-1, 2, 2), "support", say("one-way span")
-        )
+        paper.lines(np.stack([corners[:, :-1], corners[:, 1:]], axis=2).reshape(-1, 2, 2), "support", say("span"))
         paper.keep_clear(shapely.linestrings(corners))

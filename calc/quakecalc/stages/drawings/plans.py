@@ -169,8 +169,8 @@ class _PlanDrawing:
         secondary_slabs = [slab_shape(slab) for slab in self.content.slabs if slab.secondary]
         if secondary_slabs:
             self.paper.fill(rotated(secondary_slabs, self.rotation), "secondary slab", self._secondary_label())
-        for number, area in enumerate(loaded_areas(self.content.local_loads, self.slabs, self.rotation)):
-            self.paper.fill([area], "loaded area", None if number else say("area load"))
+        for area in loaded_areas(self.content.local_loads, self.slabs, self.rotation):
+            self.paper.fill([area], "loaded area")
         for slab in shapely.get_parts(self.slabs):
             for ring in slab.interiors:
                 self.paper.lines(_cross_over(shapely.Polygon(ring)), "dimension")

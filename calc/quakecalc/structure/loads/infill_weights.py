@@ -10,7 +10,7 @@ from quakecalc.project.schema.building import Infill
 from quakecalc.structure.geometry.drawing.draft import Draft, InfillPanel
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.floor_loads import LevelSupports
-from quakecalc.structure.loads.local_loads import PERMANENT_ONLY, ForceOnNode, LocalLoads
+from quakecalc.structure.loads.local_loads import PERMANENT_ONLY, ForceOnNode, LoadMark, LocalLoads, load_mark
 
 # m. A beam or a wall that is this near the grid line is still under the masonry: half of both their usual widths.
 UNDER_INFILL = 0.3
@@ -24,6 +24,7 @@ class InfillWeight:
     storey: int  # from 1
     carried: LocalLoads  # all of it, at the infill's foot
     weighed: LocalLoads  # half at its foot and half at its head, for the masses and the take-down
+    mark: LoadMark
 
 
 def infill_weights(
@@ -49,7 +50,10 @@ def infill_weights(
         lower_half = _between_corners(levels[storey - 1], feet, per_metre / 2)
         upper_half = _between_corners(levels[storey], heads, per_metre / 2)
         carried = _between_corners(levels[storey - 1], feet, per_metre)
-        weights.append(InfillWeight(panel=panel, storey=storey, carried=carried, weighed=lower_half + upper_half))
+        per_area = np.tile(infills[panel.entry].weight * PERMANENT_ONLY, (2, 1))
+        mark = load_mark(("structure", "infills", panel.entry), "infill", frame.xyz[heads], per_area)
+        weighed = lower_half + upper_half
+        weights.append(InfillWeight(panel=panel, storey=storey, carried=carried, weighed=weighed, mark=mark))
     return weights
 
 

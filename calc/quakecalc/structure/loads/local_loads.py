@@ -136,7 +136,7 @@ class LoadMark:
     """A local load on one member or one floor as it is typed, for the drawings."""
 
     key: Key  # where the project file has it
-    shape: str  # "point", "line" or "area"
+    shape: str  # "point", "line", "area", or "infill" for the line along an infill's head
     points: Sequence[Sequence[float]]  # [point, xyz]: its place, the points along its line, or its corners
     first: tuple[float, float]  # G and Q at its start, in `unit`
     last: tuple[float, float]  # likewise at its end
@@ -144,7 +144,7 @@ class LoadMark:
     @property
     def unit(self) -> str:
         """The unit of its values."""
-        return {"point": "kN", "line": "kN/m", "area": "kN/m²"}[self.shape]
+        return {"point": "kN", "line": "kN/m", "area": "kN/m²", "infill": "kN/m²"}[self.shape]
 
 
 def load_mark(key: Key, shape: str, points: Matrix, sizes: Matrix) -> LoadMark:

@@ -58,7 +58,7 @@ class GravityLoads:
     carried: LocalLoads  # all local loads, where the structure carries them
     # The same loads where they count for the masses and the take-down, by source: "members", "floors" or "infills".
     weighed: Mapping[str, LocalLoads]
-    marks: Sequence[LoadMark]  # the typed local loads, for the drawings
+    marks: Sequence[LoadMark]  # the typed local loads and the infills' weights, for the drawings
 
     @property
     def is_member_loaded(self) -> Mask:

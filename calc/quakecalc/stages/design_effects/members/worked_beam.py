@@ -255,10 +255,10 @@ def _write_load_table(sheet: Sheet, name: str, loads: SpanLoads, resultants: Exp
 def _write_point_loads(sheet: Sheet, name: str, places: Vector, sizes: Matrix, span: float) -> tuple[Expr, Expr]:
     """Write a beam's point loads. Return each one's G + ψ2 Q in kN, and its distance from the nearer end in m."""
     forces = var("P_{j}", sizes[:, PERMANENT] + sizes[:, QUASI_PERMANENT], POINT_LOADS_TABLE, "j")
-    arms = var("d_{j}", np.minimum(places, span - places), POINT_LOADS_TABLE, "j")
+    arms = var("c_P,{j}", np.minimum(places, span - places), POINT_LOADS_TABLE, "j")
     sheet.table(
         POINT_LOADS_TABLE,
-        say("Point loads on beam {name}; $P = G + ψ_2 Q$ acts at the distance $d$ from the nearer end", name=name),
+        say("Point loads on beam {name}; $P = G + ψ_2 Q$ acts at the distance $c_P$ from the nearer end", name=name),
         Column(notation("$x$"), places, "m"),
         Column(notation("$G$"), sizes[:, PERMANENT], "kN"),
         Column(notation("$Q$"), sizes[:, IMPOSED], "kN"),

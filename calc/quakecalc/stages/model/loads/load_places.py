@@ -75,8 +75,10 @@ def local_place(load: Load, placed: PlacedLoad) -> Label:
     if isinstance(load, PointLoadOnMember):
         return say("at {at}", at=load.at)
     if isinstance(load, MemberLoad):
+        if load.end is None and not load.start:
+            return say("whole length")
         if load.end is None:
-            return say("from {start} to the end", start=load.start or 0.0)
+            return say("from {start} to the end", start=load.start)
         return say("from {start} to {end}", start=load.start or 0.0, end=load.end)
     points = np.array(placed.marks[0].points)[:, :2]
     if isinstance(load, AreaLoadOnFloor):
@@ -92,7 +94,7 @@ def local_place(load: Load, placed: PlacedLoad) -> Label:
 
 def _point(xy: Vector) -> Message:
     x, y = xy.tolist()
-    return notation("({x}; {y})", x=x, y=y)
+    return notation("({x};\N{NO-BREAK SPACE}{y})", x=x, y=y)
 
 
 def _loadable_members(draft: Draft, frame: FrameGeometry) -> list[str]:

@@ -106,7 +106,7 @@ def _typed_values(at_ends: Matrix) -> Label:
     first, last = at_ends.tolist()
     if first == last:
         return notation("{value}", value=first)
-    return notation("{first} → {last}", first=first, last=last)
+    return notation("{first}→{last}", first=first, last=last)
 
 
 def write_infill_table(sheet: Sheet, typed: Sequence[Infill], infills: Sequence[InfillWeight]) -> None:

@@ -130,7 +130,7 @@ class LoadWorking:
             slab_spans=[_span_angle(slab.span) for slab in self.structure.slabs],
             carried=all_local_loads(carried),
             weighed=weighed,
-            marks=[mark for place in placed for mark in place.marks],
+            marks=[mark for place in placed for mark in place.marks] + [infill.mark for infill in infills],
         )
         self.frame_loads.update(_frame_loads_by_storey(draft, frame, gravity))
         write_load_tables(self.sheet, draft, frame, loads, sizes, placed)

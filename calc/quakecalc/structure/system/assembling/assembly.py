@@ -15,6 +15,7 @@ from quakecalc.structure.elements.numbering import MEMBER_DOFS, dofs_of_nodes
 from quakecalc.structure.elements.sparse_matrices import scatter_blocks, with_int32_indices, with_more_columns
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.system.assembling.idle_rotations import idle_rotation_stiffness
+from quakecalc.structure.system.assembling.lintel_loads import loads_beside_jambs
 from quakecalc.structure.system.assembling.member_forces import forces_on_pieces, member_end_picker, piece_rigidities
 from quakecalc.structure.system.assembling.parts import FrameParts
 from quakecalc.structure.system.assembling.reactions import reaction_matrix
@@ -68,6 +69,7 @@ def assemble(parts: FrameParts, axial_state: Vector | None = None) -> Assembly:
     if parts.axial_forces:
         members = members + parts.axial_forces.at_nodes
         walls = replace(walls, at_cuts=walls.at_cuts + parts.axial_forces.at_member_ends)
+    walls = replace(walls, at_cuts=walls.at_cuts + loads_beside_jambs(parts, pieces))
     springs = _spring_forces(parts)
     members_and_slabs = with_int32_indices(members) + slabs
     if parts.plates:
