@@ -27,7 +27,7 @@ def marks_in_storey(building: BuildingGeometry, storey: int) -> list[LoadMark]:
     heights = np.array([max(z for _, _, z in mark.points) for mark in marks])
     levels = building.frame.levels
     storeys = np.searchsorted(levels, heights - NEAR).clip(1, len(levels) - 1)
-    return [marks[index] for index in np.flatnonzero(storeys == storey)]
+    return [marks[index] for index in np.flatnonzero(storeys == storey).tolist()]
 
 
 def marks_key(marks: Sequence[LoadMark]) -> frozenset[tuple[object, ...]]:

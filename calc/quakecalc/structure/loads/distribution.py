@@ -82,7 +82,8 @@ class _FloorLoader:
         slabs = [self.draft.slabs[k] for k in diaphragm.slabs]
         patches = [patch for patch in self.patches if patch.slab in diaphragm.slabs]
         with_patch = [self.draft.slabs[patch.slab] for patch in patches]
-        loaded = [slab for slab in slabs if self.pressures[slab.entry].any() or slab in with_patch]
+        one_way = [slab for slab in slabs if self.spans[slab.entry] is not None]  # checked even without a load
+        loaded = [slab for slab in slabs if self.pressures[slab.entry].any() or slab in with_patch + one_way]
         parts = [_LoadedArea(slab.shape, slab.entry) for slab in loaded if not self._loads_its_mesh(slab)]
         if not parts:
             self._add_to_meshes(patches)

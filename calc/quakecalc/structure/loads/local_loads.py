@@ -90,7 +90,7 @@ class SlabPatch:
         """Return the whole load at its centroid."""
         if self.shape.area:
             edges = edge_triangles(self.shape)
-            total = self.size * edges.total_area
+            total = self.size * self.shape.area
             return Resultant(size=total, centre=edges.centre, gyration=edges.gyration_radius_squared)
         middle = shapely.get_coordinates(self.shape).mean(axis=0)
         return Resultant(size=self.size * extent_of(self.shape), centre=middle, gyration=self.shape.length**2 / 12)

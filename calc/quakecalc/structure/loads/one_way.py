@@ -18,6 +18,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.structure.geometry.floors.tributary import OVERLAY_GRID, clipped, polygons_in
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.geometry.plan.areas import closed_rings
+from quakecalc.structure.geometry.plan.segments import cross
 from quakecalc.structure.loads.floor_zones import HAIRLINE, SlabBearing
 from quakecalc.structure.loads.local_loads import TWO_GAUSS_POINTS
 from quakecalc.structure.loads.one_way_strips import span_strips
@@ -85,6 +86,8 @@ class OneWayPath:
     def _add_polygon(self, shares: SlabShares, supports: tuple[int, ...], polygon: shapely.Geometry) -> None:
         rings = [ring @ self._to_uv for ring in closed_rings(polygon)]
         edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+        if cross(edges[:, 0], edges[:, 1]).sum() < 0:  # GEOS can mistake the sense of a sliver with a spike
+            edges = edges[:, ::-1]
         stations = np.sort(edges[:, 0, 1])
         stations = stations[np.diff(stations, prepend=-np.inf) > _ROUND_OFF]
         for band in pairwise(stations.tolist()):

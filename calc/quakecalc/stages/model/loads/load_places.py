@@ -46,7 +46,7 @@ class PartNamer:
     def loaded_parts(self, load: Load, names: Sequence[str]) -> Label:
         """Return what a load acts on: whole grid lines or floors where that is exact, and otherwise its `names`."""
         if isinstance(load, LoadOnFloors):
-            floors = load.floors or self._floors
+            floors = list(load.floors or self._floors)
             if len(floors) == 1:
                 return say("Floor {floor}", floor=floors[0])
             return say("Floors {floors}", floors=storey_ranges(floors))
