@@ -5,6 +5,7 @@ Nothing here needs an analysis, so any stage that has the model and the input ma
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from quakecalc.errors import Fault, InputError, Key
 from quakecalc.project.schema.reinforcement import BarEntry, BoundaryBars, ColumnBars, Hoops, Reinforcement, WebBars
@@ -26,6 +27,7 @@ _KEYS_BY_KIND = {
     "wall": _WALL_KEYS,
     "shell": _WALL_KEYS,
     "pier": _WALL_KEYS,
+    "blade": (*_WALL_KEYS, *_COLUMN_KEYS),  # a column whose section is long enough to be a wall's, 5.1.2
 }
 # A member that has one of the first keys needs all of the second.
 _KEYS_THAT_GO_TOGETHER = (
@@ -76,6 +78,9 @@ def bars_by_member(reinforcement: Reinforcement, member_model: MemberModel) -> l
     """
     frame = member_model.frame
     kinds = member_kinds(frame).tolist()
+    for element in member_model.vertical_elements:
+        if element.is_wall and kinds[element.member] == "column":
+            kinds[element.member] = kinds[element.top_member] = "blade"
     members_by_name = _members_by_name(member_model, kinds)
     result = [MemberBars(cover=reinforcement.cover)] * len(frame.members)
     faults: list[Fault] = []
@@ -138,18 +143,13 @@ def _unknown_name(pattern: str, index: int, names: Sequence[str]) -> Fault:
 
 def _changes_by_member(
     entry: BarEntry, index: int, named: Sequence[int], kinds: Sequence[str], faults: list[Fault]
-) -> dict[int, dict]:
+) -> dict[int, dict[str, Any]]:
     """Return the keys of an entry that each member takes, and add a fault for each key that none of them takes."""
     given = {name: value for name, value in entry if value is not None and name != "members"}
-    keys_by_kind = dict(_KEYS_BY_KIND)
     named_kinds = {kinds[member] for member in named}
-    if named_kinds == {"beam"} and "top" not in given and "bottom" not in given:
-        # A beam under much compression counts as a column, 5.1.2, so it may be given a column's bars.
-        keys_by_kind["beam"] = (*_BEAM_KEYS, "bars", "effective_length")
-
     changes_by_kind = {}
     for kind in named_kinds:
-        changes_by_kind[kind] = {name: value for name, value in given.items() if name in keys_by_kind[kind]}
+        changes_by_kind[kind] = {name: value for name, value in given.items() if name in _KEYS_BY_KIND[kind]}
     for name in given:
         if not any(name in changes for changes in changes_by_kind.values()):
             faults.append(_unsuited_key(name, index, named_kinds))
@@ -168,9 +168,9 @@ def _incomplete_bars(names: Sequence[str], all_bars: Sequence[MemberBars]) -> li
     """Return one fault for each entry that leaves a member with only a part of its bars."""
     faults: dict[Key, Fault] = {}
     for name, bars in zip(names, all_bars, strict=True):
-        if bars.bars and (bars.top or bars.diagonals):
-            cause = f"{name} has both the bars of a beam and those of a column."
-            faults.setdefault(bars.key("bars"), Fault(cause, "Give it top and bottom, or bars.", bars.key("bars")))
+        if bars.bars and bars.boundary:
+            cause = f"{name} has both the bars of a wall and those of a column."
+            faults.setdefault(bars.key("bars"), Fault(cause, "Give it either boundary or bars.", bars.key("bars")))
         for triggers, needed in _KEYS_THAT_GO_TOGETHER:
             given = [key for key in triggers if key in bars.entries]
             missing = [key for key in needed if key not in bars.entries]

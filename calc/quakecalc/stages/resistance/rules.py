@@ -1,0 +1,188 @@
+"""A rule compares a value with its limit in many members at once. Here rules become outcomes and tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from quakecalc.arrays import Indices, Mask, Vector
+from quakecalc.stages.resistance.ledger import RowWorking
+from quakecalc.stages.resistance.verdicts import GoverningCheck, KindOutcome
+from quakecalc.working.blocks import Column, Label
+from quakecalc.working.expr import Expr, Operand, num
+from quakecalc.working.message import Message, notation, say
+from quakecalc.working.sheet import Sheet
+
+# From the calculation's units to those in which a rule is printed.
+_FACTORS = {"mm": 1e3, "mm²": 1e6, "mm²/m": 1e6, "%": 100.0}
+_ON_THE_LIMIT = 1 + 1e-9  # as in `ec8.model.within`
+_TIE_DECIMALS = 6  # of a utilisation, so that round-off does not choose between two like members
+NO_RESISTANCE = 99.0  # the utilisation where there is a demand and no resistance at all
+
+
+@dataclass(frozen=True, eq=False)
+class MemberRule:
+    """One limit, for each row of a ledger. The value and the limit are in kN and m."""
+
+    text: Message
+    clause: Label
+    value: Expr
+    limit: Operand
+    unit: str  # in which both are printed
+    applies: Mask  # [row]
+    is_minimum: bool = False  # the value must reach the limit
+    place: Message | None = None  # within the member
+
+    @cached_property
+    def utilisations(self) -> Vector:
+        """Per row: over 1 where the rule is broken, and NaN where it does not apply."""
+        demand = self.value.value
+        capacity = num(self.limit).value
+        if self.is_minimum:
+            demand, capacity = capacity, demand
+        ratio = np.maximum(demand, 0.0) / np.maximum(capacity, 1e-300)
+        return np.where(self.applies, np.minimum(ratio, NO_RESISTANCE), np.nan)
+
+    def printed(self, row: int) -> tuple[float, float]:
+        """Return one row's value and limit in the rule's unit."""
+        factor = _FACTORS.get(self.unit, 1.0)
+        return factor * self.value.at(j=row).value, factor * num(self.limit).at(j=row).value
+
+
+@dataclass(frozen=True, eq=False)
+class RuleRows:
+    """What the rows of a ledger are."""
+
+    names: Sequence[str]
+    storeys: Indices  # from 1
+    table: str  # the id of the table that lists them
+    not_covered: Mapping[str, Message] = field(default_factory=dict)  # members of this kind that have no row
+
+
+def largest_utilisations(rules: Sequence[MemberRule], row_count: int) -> Vector:
+    """Return each row's largest utilisation; NaN where none of the rules applies."""
+    largest = np.full(row_count, np.nan)
+    for rule in rules:
+        largest = np.fmax(largest, rule.utilisations)
+    return largest
+
+
+def are_broken(utilisations: Vector) -> Mask:
+    """Return which utilisations exceed 1. NaN does not."""
+    return utilisations > _ON_THE_LIMIT
+
+
+def index_of_worst(utilisations: Vector) -> int:
+    """Return the first of the largest utilisations. At least one must be a number."""
+    return int(np.nanargmax(np.round(utilisations, _TIE_DECIMALS)))
+
+
+def worst_rule(rules: Sequence[MemberRule], row: int) -> MemberRule | None:
+    """Return the rule with the largest utilisation in one row, or None if none applies there."""
+    utilisations = np.array([rule.utilisations[row] for rule in rules])
+    if np.isnan(utilisations).all():
+        return None
+    return rules[index_of_worst(utilisations)]
+
+
+def rule_outcome(
+    rules: Sequence[MemberRule], rows: RuleRows, assumed: Mask, doubts: Mapping[int, Message] | None = None
+) -> KindOutcome:
+    """Return what decides the verdict on these rules.
+
+    Args:
+        rules: All that the verdict covers.
+        rows: Their rows.
+        assumed: [row]: required areas stand in for bars, in the member itself or in those that set its demand.
+        doubts: By row, why it may fail but not pass.
+    """
+    utilisations = largest_utilisations(rules, len(rows.names))
+    governing = None
+    if not np.isnan(utilisations).all():
+        row = index_of_worst(utilisations)
+        rule = worst_rule(rules, row)
+        assert rule
+        governing = GoverningCheck(
+            remark=_remark(rule, rows.names[row], row),
+            utilisation=float(utilisations[row]),
+            storey=int(rows.storeys[row]),
+            ref=rows.table,
+        )
+    in_doubt = {rows.names[row]: reason for row, reason in (doubts or {}).items()}
+    return KindOutcome(
+        governing=governing,
+        failing=[rows.names[row] for row in np.flatnonzero(are_broken(utilisations))],
+        assumed=[rows.names[row] for row in np.flatnonzero(assumed)],
+        not_covered={**rows.not_covered, **in_doubt},
+        ref=rows.table if rows.names else "",
+    )
+
+
+def _remark(rule: MemberRule, name: str, row: int) -> Message:
+    pattern = "{number} {unit}" if rule.unit else "{number}"
+    value, limit = (notation(pattern, number=number, unit=rule.unit) for number in rule.printed(row))
+    parts = {"rule": rule.text, "place": _located(name, rule.place), "value": value, "limit": limit}
+    if rule.is_minimum:
+        return say("{rule} in {place}: {value}, against a minimum of {limit}.", **parts)
+    return say("{rule} in {place}: {value}, against a limit of {limit}.", **parts)
+
+
+def _located(name: str, place: Message | None) -> Label:
+    if place is None:
+        return name
+    return notation("{name} ({place})", name=name, place=place)
+
+
+def _alike(rules: Sequence[MemberRule]) -> list[list[MemberRule]]:
+    """Gather the rules that differ only in their place."""
+    by_text: dict[str, list[MemberRule]] = {}
+    for rule in rules:
+        by_text.setdefault(rule.text.english(), []).append(rule)
+    return list(by_text.values())
+
+
+def worst_of_each(rules: Sequence[MemberRule], row: int) -> list[MemberRule]:
+    """Return the rules that apply to one row, each at its worst place."""
+    worst = [worst_rule(alike, row) for alike in _alike(rules)]
+    return [rule for rule in worst if rule]
+
+
+def write_rules_of_row(working: RowWorking, caption: Message, rules: Sequence[MemberRule], uses: Sequence[str]) -> None:
+    """Write a table of all the rules of one member, each at its worst place."""
+    lines = [(rule, working.row) for rule in worst_of_each(rules, working.row)]
+    places = Column(say("Place"), [rule.place or "" for rule, _ in lines])
+    _write_rule_table(working.sheet, f"{working.id}.rules", caption, lines, places, uses)
+
+
+def write_governing_rules(sheet: Sheet, id: str, caption: Message, rules: Sequence[MemberRule], rows: RuleRows) -> None:
+    """Write a table with a line for each rule, in the member where its utilisation is largest."""
+    lines = []
+    for alike in _alike(rules):
+        utilisations = largest_utilisations(alike, len(rows.names))
+        if not np.isnan(utilisations).all():
+            row = index_of_worst(utilisations)
+            lines += [(rule, row) for rule in worst_of_each(alike, row)]
+    places = Column(say("Place"), [_located(rows.names[row], rule.place) for rule, row in lines])
+    _write_rule_table(sheet, id, caption, lines, places, [rows.table])
+
+
+def _write_rule_table(
+    sheet: Sheet, id: str, caption: Message, lines: Sequence[tuple[MemberRule, int]], places: Column, uses: Sequence[str]
+) -> None:
+    if not lines:
+        return
+    values, limits = zip(*(rule.printed(row) for rule, row in lines), strict=True)
+    sheet.table(
+        id,
+        caption,
+        Column(say("Rule"), [rule.text for rule, _ in lines]),
+        Column(say("Clause"), [rule.clause for rule, _ in lines]),
+        places,
+        Column(say("Value"), values, mixed=True),
+        Column("", ["≥" if rule.is_minimum else "≤" for rule, _ in lines]),
+        Column(say("Limit"), limits, mixed=True),
+        Column(say("Unit"), [rule.unit for rule, _ in lines]),
+        Column(say("Utilisation"), np.array([rule.utilisations[row] for rule, row in lines]).round(3)),
+        uses=uses,
+    )
