@@ -1,0 +1,116 @@
+"""Writes the tables of the columns and works the governing one. Returns their results and their checks' outcomes."""
+
+from functools import partial
+
+import numpy as np
+
+from quakecalc.stages.resistance.columns.checked import CheckedColumns
+from quakecalc.stages.resistance.columns.forces import END_FORCES, STATIC_FORCES
+from quakecalc.stages.resistance.columns.results import column_results, column_utilisations
+from quakecalc.stages.resistance.columns.rows import FOOT, HEAD, TABLE
+from quakecalc.stages.resistance.columns.working import work_column
+from quakecalc.stages.resistance.findings import KindFindings
+from quakecalc.stages.resistance.reporting import row_to_work, rows_named, symbol_column, worker, worst_rows
+from quakecalc.stages.resistance.rules import rule_outcome, write_governing_rules
+from quakecalc.stages.resistance.verdicts import KindOutcome
+from quakecalc.working.blocks import Column, input_ref
+from quakecalc.working.message import say
+from quakecalc.working.sheet import Sheet
+
+PRINTED_COLUMNS = 6
+
+
+def report_columns(sheet: Sheet, checked: CheckedColumns) -> KindFindings:
+    """Write the columns' part of the chapter."""
+    columns = checked.columns
+    values = columns.values
+    detailing_rules = [*checked.detailing_rules, *checked.confinement_rules]
+    in_strength = checked.utilisations(checked.strength_rules)
+    sheet.heading(say("Columns"))
+    caption = say("The rules for columns, each in the column where its utilisation is largest")
+    write_governing_rules(sheet, f"{TABLE}-rules", caption, [*checked.strength_rules, *detailing_rules], columns.labels)
+    _write_table(sheet, checked, worst_rows(in_strength, PRINTED_COLUMNS))
+    _write_planes(sheet, checked)
+
+    ratios = checked.bending.required.areas / columns.area.value
+    worked = row_to_work(in_strength, checked.utilisations(detailing_rules), values.has_bars, ratios)
+    rows_of = partial(rows_named, columns.context, values.members.tolist(), columns.labels.names)
+    work = worker(sheet, rows_of, partial(work_column, checked), worked)
+    results, summaries = column_results(checked)
+    return KindFindings(results={"members": results}, members=summaries, outcomes=_outcomes(checked), work=work)
+
+
+def _outcomes(checked: CheckedColumns) -> dict[str, KindOutcome]:
+    labels = checked.columns.labels
+    no_bars = ~checked.columns.values.has_bars
+    doubts = checked.shear_doubts
+    outcomes = {
+        "resistance.columns.bending": rule_outcome(checked.bending.rules, labels, no_bars),
+        "resistance.columns.shear": rule_outcome(checked.shear_rules, labels, checked.rests_on_required_areas, doubts),
+        "detailing.columns": rule_outcome(checked.detailing_rules, labels, no_bars),
+    }
+    confinement = checked.confinement
+    if confinement and (confinement.applies.any() or labels.not_covered):
+        outcomes["detailing.confinement"] = rule_outcome(confinement.rules, labels, no_bars & confinement.applies)
+    if doubts:
+        outcomes["resistance.infills"] = KindOutcome(None, not_covered={labels.names[row]: why for row, why in doubts.items()})
+    return outcomes
+
+
+def _write_table(sheet: Sheet, checked: CheckedColumns, printed: list[int]) -> None:
+    columns = checked.columns
+    bending = checked.bending
+    utilisations = {key: values.round(3) for key, values in column_utilisations(checked).items()}
+    group = say("Utilisation")
+    sheet.table(
+        TABLE,
+        say("Axial forces, bars and utilisations of the most used columns"),
+        Column(say("Column"), columns.labels.names),
+        Column(say("Storey"), columns.labels.storeys),
+        symbol_column("N_min", np.minimum(*(end.N_min.value for end in checked.forces.ends)), "kN"),
+        symbol_column("N_max", checked.forces.N_max, "kN"),
+        symbol_column("N_P", checked.forces.N_persistent, "kN"),
+        symbol_column("A_s", bending.As, "mm²"),
+        symbol_column("A_s,req", np.where(bending.required.is_possible, bending.required.areas, np.nan), "mm²"),
+        Column(say("Seismic"), utilisations["bending"], group=group),
+        Column(say("Persistent"), utilisations["bending_persistent"], group=group),
+        Column(say("Shear"), utilisations["shear"], group=group),
+        Column(say("Detailing"), np.fmax(utilisations["detailing"], utilisations["confinement"]), group=group),
+        uses=[END_FORCES, STATIC_FORCES, input_ref("reinforcement")],
+        rows=printed,
+    )
+
+
+def _write_planes(sheet: Sheet, checked: CheckedColumns) -> None:
+    """Write a table with a line for each plane of each column."""
+    columns = checked.columns
+    bending = checked.bending
+    quantities = []
+    for shear in checked.shears:
+        plane = shear.plane.name
+        quantities.append(
+            {
+                ("λ", ""): bending.slenderness.by_plane[plane].value,
+                ("λ_lim", ""): bending.slenderness.limit.value,
+                ("M_Rc,min,f", "kNm"): bending.least[plane][:, FOOT],
+                ("M_Rc,max,f", "kNm"): bending.largest[plane][:, FOOT],
+                ("M_Rc,min,h", "kNm"): bending.least[plane][:, HEAD],
+                ("M_Rc,max,h", "kNm"): bending.largest[plane][:, HEAD],
+                ("l_cl", "m"): columns.clear_length.value,
+                ("V_cap", "kN"): shear.V_capacity,
+                ("V_Ed", "kN"): shear.at_ends.V_Ed.value,
+                ("V_Rd,1", "kN"): shear.at_ends.VRd.value,
+                ("V_Rd,2", "kN"): shear.in_middle.VRd.value,
+                ("a_sw,req", "mm²/m"): shear.at_ends.required.value,
+            }
+        )
+    planes = [shear.plane.name for shear in checked.shears]
+    sheet.table(
+        f"{TABLE}-planes",
+        say("Slenderness, resistances at the foot and the head, and shear at the ends and in the middle of all columns"),
+        Column(say("Column"), [name for name in columns.labels.names for _ in planes]),
+        Column(say("Plane"), planes * len(columns.rows)),
+        *(symbol_column(symbol, np.column_stack([own[symbol, unit] for own in quantities]).ravel(), unit) for symbol, unit in quantities[0]),
+        uses=[TABLE],
+        rows=(),
+    )

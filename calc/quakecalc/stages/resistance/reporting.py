@@ -1,0 +1,119 @@
+"""What the reports on beams, columns and joints share: which rows are printed, which is worked, and each summary."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from quakecalc.arrays import Mask, Vector
+from quakecalc.stages.resistance.context import ResistanceContext
+from quakecalc.stages.resistance.findings import MemberSummary
+from quakecalc.stages.resistance.ledger import RowWorking
+from quakecalc.stages.resistance.rules import MemberRule, are_broken, index_of_worst, worst_of_each
+from quakecalc.working.blocks import Column
+from quakecalc.working.expr import Expr, num
+from quakecalc.working.message import Message, notation
+from quakecalc.working.sheet import Sheet
+
+SQUARE_MM = 1e6  # in one m²
+
+
+def symbol_column(symbol: str, values: Any, unit: str = "", group: Message | str = "") -> Column:
+    """Return a column of numbers that is headed by a symbol. Areas come in m², and are printed in mm²."""
+    numbers = np.asarray(values.value if isinstance(values, Expr) else values, float)
+    if unit.startswith("mm²"):
+        numbers = (SQUARE_MM * numbers).round(0)
+    return Column(notation(f"${symbol}$"), numbers, unit, group=group)
+
+
+def number_or_none(value: float) -> float | None:
+    """Return a value for the results, which have no NaN."""
+    return float(value) if np.isfinite(value) else None
+
+
+def without_none(results: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the results without the keys that have no value."""
+    return {key: value for key, value in results.items() if value is not None and value != [None] * 3}
+
+
+def worst_rows(utilisations: Vector, count: int) -> list[int]:
+    """Return the rows with the largest utilisations, the worst first."""
+    return np.argsort(-np.nan_to_num(utilisations, nan=-1.0).round(6), kind="stable")[:count].tolist()
+
+
+def row_to_work(in_strength: Vector, in_detailing: Vector, has_bars: Mask, without_bars: Vector) -> int:
+    """Return the row that is worked in full: one that fails, else the most used with bars, else that which needs most."""
+    for utilisations in (in_strength, in_detailing):
+        if are_broken(utilisations).any():
+            return index_of_worst(utilisations)
+    if has_bars.any():
+        return index_of_worst(np.where(has_bars, np.nan_to_num(in_strength), np.nan))
+    return index_of_worst(without_bars)
+
+
+def write_rule_steps(working: RowWorking, rules: Sequence[MemberRule]) -> None:
+    """Write the steps behind the value and the limit of each rule, at its worst place."""
+    worst = worst_of_each(rules, working.row)
+    working.write(*(part for rule in worst for part in (rule.value, num(rule.limit))))
+
+
+def step_id(name: str) -> str:
+    """Return how the ids of a member's steps start. A ref has `#` before an element's number, so the name loses it."""
+    return f"resistance.{name.replace('#', '_')}"
+
+
+def rows_named(context: ResistanceContext, members: Sequence[int], labels: Sequence[str], name: str) -> list[int]:
+    """Return the rows that a name stands for: a member, one of its parts, or a member that was divided."""
+    frame = context.frame
+    rows = []
+    for row, member in enumerate(members):
+        own = frame.members[member]
+        whole = own.rpartition("/")[0]
+        if name in (own, labels[row]) or (name == whole and whole in frame.divided):
+            rows.append(row)
+    return rows
+
+
+def worker(
+    report_sheet: Sheet, rows_of: Callable[[str], list[int]], work_row: Callable[[Sheet, int], None], worked: int
+) -> Callable[[Sheet, str], bool]:
+    """Work one row on the report's sheet, and return the function that works any other by its name.
+
+    That function writes no row twice on the report's sheet.
+    """
+    work_row(report_sheet, worked)
+    in_report = {worked}
+
+    def work(sheet: Sheet, name: str) -> bool:
+        rows = rows_of(name)
+        for row in rows:
+            if sheet is not report_sheet or row not in in_report:
+                work_row(sheet, row)
+        if sheet is report_sheet:
+            in_report.update(rows)
+        return bool(rows)
+
+    return work
+
+
+def member_summary(
+    kind: str, storey: int, utilisations: tuple[Vector, Vector], is_assumed: bool, is_in_doubt: bool, required: Mapping[str, tuple[float, ...]]
+) -> MemberSummary:
+    """Return how one member fares, from its rows' `utilisations` in strength and in detailing."""
+    in_strength, in_detailing = utilisations
+    status = "note" if is_assumed else "pass"
+    if is_in_doubt:
+        status = "not checked"
+    if are_broken(in_strength).any() or are_broken(in_detailing).any():
+        status = "fail"
+    is_known = status == "fail" or not (is_assumed or is_in_doubt)
+    utilisation = number_or_none(np.fmax.reduce(in_strength)) if is_known else None
+    return MemberSummary(kind=kind, storey=storey, status=status, utilisation=utilisation, required=required)
+
+
+def rows_by_member(members: Sequence[int]) -> dict[int, list[int]]:
+    """Return each member's rows."""
+    rows: dict[int, list[int]] = {}
+    for row, member in enumerate(members):
+        rows.setdefault(member, []).append(row)
+    return rows
