@@ -32,7 +32,9 @@ def beam_sections(shape: BeamShape, bars: MemberBars, strengths: Strengths) -> l
     assert bars.top and bars.bottom
     slab_areas = (bars.slab[0], 0.0, bars.slab[2])
     return [
-        beam_section(shape, strengths, top=bar_diameters(top), bottom=bar_diameters(bottom), inset=inset(bars), slab=slab)
+        beam_section(
+            shape, strengths, top=bar_diameters(top), bottom=bar_diameters(bottom), inset=inset(bars), slab=slab
+        )
         for top, bottom, slab in zip(bars.top, bars.bottom, slab_areas, strict=True)
     ]
 
@@ -105,5 +107,7 @@ def _clear_distance(diameter: float) -> float:
 
 def _misfit(what: str, name: str, needed: float, available: float, bars: MemberBars, key: str) -> Fault:
     cause = f"{what} do not fit in {name}: they need {1000 * needed:.0f} mm, and it has {1000 * available:.0f} mm."
-    hint = "Give fewer bars or a larger section. Bars lie in one layer, a diameter and at least 25 mm clear of each other."
+    hint = (
+        "Give fewer bars or a larger section. Bars lie in one layer, a diameter and at least 25 mm clear of each other."
+    )
     return Fault(cause, hint, bars.key(key))

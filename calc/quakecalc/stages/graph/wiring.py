@@ -321,6 +321,7 @@ def _resistance_job(project: Project, base: _BaseJobs, spectral: _SpectrumJobs, 
         "modes": base.modes,
         "static": base.gravity,
         "spectrum": spectral.spectrum,
+        "regularity": spectral.regularity,
         "effects": design_effects,
     }
     return Job("resistance", arguments)

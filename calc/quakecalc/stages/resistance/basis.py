@@ -18,8 +18,8 @@ def write_basis(sheet: Sheet, ductility: str) -> None:
     sheet.heading(say("Basis of the checks"))
     text = say(
         "The members are checked to EN 1992-1-1:2004 and, for ductility class {ductility}, to section 5 of EN 1998-1. "
-        "Each check takes the worse of the seismic design situation and the persistent one, 1.35 $G$ + 1.5 $Q$ on every "
-        "span. Secondary members have the rules of EN 1992-1-1 alone.",
+        "Each check takes the worse of the seismic design situation and the persistent one, 1.35 $G$ + 1.5 $Q$ on "
+        "every span. Secondary members have the rules of EN 1992-1-1 alone.",
         ductility=ductility,
     )
     sheet.paragraph(text)
@@ -32,8 +32,8 @@ def write_basis(sheet: Sheet, ductility: str) -> None:
         "The rules of EN 1992-1-1 were not read in the standard, but taken from open implementations of it. Those of "
         "EN 1998-1 were read in a translation, and its eqs 5.5, 5.15, 5.19, 5.25 and 5.49 in secondary sources. These "
         "were confirmed in no source, so check them: the factors 1.35 and 1.5; the strains of a section wholly in "
-        "compression; the imperfection and the effective depth of a slender column; the deepest neutral axis of a beam; "
-        "the limit of $q$ on the factor for infills; and eq. 5.47."
+        "compression; the imperfection and the effective depth of a slender column; the deepest neutral axis of a "
+        "beam; the limit of $q$ on the factor for infills; and eq. 5.47."
     )
     sheet.paragraph(text)
     choices = _choices(ductility)
@@ -58,8 +58,9 @@ def _choices(ductility: str) -> list[tuple[object, object]]:
         (
             say("Forces"),
             say(
-                "They are those at the members' ends, not reduced to a face and not redistributed. A beam's axial force "
-                "and sideways bending are ignored. A column takes every corner of its envelope of $N$, $M_y$ and $M_z$."
+                "They are those at the members' ends, not reduced to a face and not redistributed. A beam's axial "
+                "force and sideways bending are ignored. A column takes every corner of its envelope of $N$, $M_y$ and "
+                "$M_z$."
             ),
         ),
         (

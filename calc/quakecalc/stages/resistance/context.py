@@ -3,13 +3,15 @@
 Forces are in kN, moments in kNm, lengths in m and stresses in kN/m². A member is an index into the model's frame.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from quakecalc.arrays import Indices, Mask, Matrix
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
+from quakecalc.concrete import Strengths, given_strengths
 from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.project.schema.materials import Section
 from quakecalc.project.schema.reinforcement import Reinforcement
@@ -19,10 +21,14 @@ from quakecalc.stages.building.structural_model import GrossSection, MemberModel
 from quakecalc.stages.design_effects import DesignForces
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.resistance.ductility import DuctilityDemand
+from quakecalc.stages.resistance.infills import InfillEffects
 from quakecalc.stages.resistance.materials import ConcreteStrengths, SteelStrengths
 from quakecalc.structure.geometry.frame import FrameGeometry, local_axes
 from quakecalc.structure.system.response import Response
 
+PERMANENT_FACTOR = 1.35  # γG, EN 1990 eq. 6.10
+IMPOSED_FACTOR = 1.5  # γQ
+_NEAR_AXIS = 0.5  # the cosine of 60°: a plane between 30° and 60° from x counts with both x and y
 # End forces times these are the forces within the member: compression and sagging are positive at both ends.
 _INTERNAL_SIGNS = np.array([1.0, -1.0])
 
@@ -45,12 +51,23 @@ class ResistanceContext:
     steel: SteelStrengths
     concretes: Mapping[str, ConcreteStrengths]  # by the material's name
     demands: Mapping[str, DuctilityDemand]  # by direction; empty in DCL
-    systems: Mapping[str, str]  # by direction, the structural system in force, where it is known
+    frame_directions: Sequence[str]  # those in which the system is a frame or a frame-equivalent dual system
+    infills: InfillEffects
 
     @property
     def frame(self) -> FrameGeometry:
         """The nodes and members."""
         return self.member_model.frame
+
+    @property
+    def responses(self) -> tuple[Response, Response, Response]:
+        """The responses to gravity, to the persistent situation and to the earthquake."""
+        return self.gravity, self.persistent, self.seismic
+
+    @property
+    def infill_factors(self) -> Vector:
+        """Per storey, η of 4.3.6.3.2 on the seismic effects in its primary columns and walls."""
+        return self.infills.factors
 
     @cached_property
     def kinds(self) -> np.ndarray:
@@ -83,6 +100,33 @@ class ResistanceContext:
     @property
     def _members(self) -> range:
         return range(len(self.frame.members))
+
+    @cached_property
+    def _member_numbers(self) -> dict[str, int]:
+        return {name: member for member, name in enumerate(self.frame.members)}
+
+    @cached_property
+    def _stress_laws(self) -> dict[str, Strengths]:
+        fyd = self.steel.fyd.value
+        return {name: given_strengths(own.fck.value, fc=own.fcd.value, fy=fyd) for name, own in self.concretes.items()}
+
+    def members_named(self, names: Sequence[str]) -> Indices:
+        """Return the members that have these names."""
+        return np.array([self._member_numbers[name] for name in names], int)
+
+    def strengths(self, member: int) -> Strengths:
+        """Return the design laws of a member's concrete and bars, for the section solver."""
+        return self._stress_laws[self.gross_section(member).material]
+
+    def axes_near(self, direction: Sequence[float] | Vector) -> list[str]:
+        """Return the directions of the seismic action that a vertical plane counts with. `direction` lies in it."""
+        x, y, *_ = np.abs(direction).tolist()
+        shares = {"x": x, "y": y}
+        return [axis for axis in self.model.directions if shares[axis] > _NEAR_AXIS * math.hypot(x, y)]
+
+    def demand_along(self, direction: Sequence[float] | Vector) -> DuctilityDemand:
+        """Return the curvature ductility of bending in a vertical plane: of a skew one, the larger of x and y."""
+        return max((self.demands[axis] for axis in self.axes_near(direction)), key=lambda demand: demand.mu.value)
 
     def gross_section(self, member: int) -> GrossSection:
         """Return a member's section as it is built."""

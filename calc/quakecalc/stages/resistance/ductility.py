@@ -56,6 +56,8 @@ def write_ductility_demands(
 
 def _basic_factor(sheet: Sheet, reinforcement: Reinforcement, spectrum: Spectrum, direction: str) -> Expr:
     """Return q0: that of the structural system; where q is a number, the given q0 or else q itself."""
+    if direction in spectrum.basic_q:
+        return spectrum.basic_q[direction]
     given = {str(name): value for name, value in (reinforcement.q0 or {}).items()}
     if direction in given:
         return var("q_0", given[direction], input_ref(BLOCK, "q0"))

@@ -21,6 +21,8 @@ class MemberSummary:
     # In m², or m²/m for hoops. A beam has "top", "bottom" and "hoops", each [start, middle, end]. A column has "total"
     # and "hoops", a wall "boundary" and "web", each with one value.
     required: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    # In kN at its start and at its end, by the name of the shear, "Vz" or "Vy". It is empty without bars.
+    shear_resistance: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.stages.building.member_sections import beam_misfits, beam_shape, column_misfits
 from quakecalc.stages.resistance.beams.bending import BeamBending, beam_bending
 from quakecalc.stages.resistance.beams.checked import CheckedBeams
-from quakecalc.stages.resistance.beams.demands import BeamDemands, beam_demands
+from quakecalc.stages.resistance.beams.demands import beam_demands
 from quakecalc.stages.resistance.beams.report import report_beams
-from quakecalc.stages.resistance.beams.rows import BeamRows, beam_rows
+from quakecalc.stages.resistance.beams.rows import beam_rows
 from quakecalc.stages.resistance.beams.shear import beam_shear
 from quakecalc.stages.resistance.columns.bending import column_bending
 from quakecalc.stages.resistance.columns.checked import CheckedColumns, checked_columns
@@ -41,18 +41,10 @@ from quakecalc.stages.resistance.joints.planes import (
 )
 from quakecalc.stages.resistance.joints.report import CheckedJoints, checked_joints, report_joints
 from quakecalc.stages.resistance.joints.sums import BeamSums, EndResistance, JointSums
-from quakecalc.stages.resistance.scope import other_members, unchecked_findings
+from quakecalc.stages.resistance.scope import other_members
+from quakecalc.stages.resistance.unchecked import unchecked_findings
 from quakecalc.stages.resistance.verdicts import KindOutcome
 from quakecalc.working.sheet import Sheet
-
-
-@dataclass(frozen=True, eq=False)
-class _BentBeams:
-    """The beams after their check in bending."""
-
-    rows: BeamRows
-    demands: BeamDemands
-    bending: BeamBending
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +66,7 @@ def check_frames(sheet: Sheet, context: ResistanceContext) -> list[KindFindings]
     beams = beam_rows(context, spans, others)
     columns = column_rows(context, heights, others)
 
-    bent = None
-    if beams.rows:
-        demands = beam_demands(beams, diagrams)
-        bent = _BentBeams(beams, demands, beam_bending(beams, demands))
+    bent = beam_bending(beams, beam_demands(beams, diagrams)) if beams.rows else None
     beam_sums = BeamSums(places, find_joints(places, spans, heights), dict(_end_resistances(bent)) if bent else {})
     upright = _ColumnsAndJoints(JointSums(beam_sums, columns, least={}, largest={}))
     if columns.rows:
@@ -85,8 +74,8 @@ def check_frames(sheet: Sheet, context: ResistanceContext) -> list[KindFindings]
 
     findings = []
     if bent:
-        shear = beam_shear(beams, bent.demands, bent.bending, upright.sums, places)
-        findings.append(report_beams(sheet, CheckedBeams(beams, bent.demands, bent.bending, shear)))
+        shear = beam_shear(beams, bent.demands, bent, upright.sums, places)
+        findings.append(report_beams(sheet, CheckedBeams(beams, bent.demands, bent, shear)))
     if upright.columns:
         findings.append(report_columns(sheet, upright.columns))
     if upright.joints:
@@ -96,7 +85,7 @@ def check_frames(sheet: Sheet, context: ResistanceContext) -> list[KindFindings]
     return findings
 
 
-def _check_columns_and_joints(columns: ColumnRows, beam_sums: BeamSums, bent: _BentBeams | None) -> _ColumnsAndJoints:
+def _check_columns_and_joints(columns: ColumnRows, beam_sums: BeamSums, bent: BeamBending | None) -> _ColumnsAndJoints:
     context = columns.context
     forces = column_forces(columns)
     exemption = strong_column_exemption(columns, forces)
@@ -107,7 +96,7 @@ def _check_columns_and_joints(columns: ColumnRows, beam_sums: BeamSums, bent: _B
     joints = None
     holds = np.zeros(len(planes), bool)
     if planes:
-        gatherer = CoreGatherer(bent.rows if bent else None, bent.bending if bent else None, columns, forces, bending)
+        gatherer = CoreGatherer(bent, columns, forces, bending)
         joints = checked_joints(sums, planes, gatherer)
         holds = joints.strong.holds
     regions = None if context.ductility == "DCL" else critical_regions(columns, beam_sums.places)
@@ -120,11 +109,11 @@ def _check_columns_and_joints(columns: ColumnRows, beam_sums: BeamSums, bent: _B
     )
 
 
-def _end_resistances(bent: _BentBeams) -> Iterator[tuple[SpanEnd, EndResistance]]:
+def _end_resistances(bent: BeamBending) -> Iterator[tuple[SpanEnd, EndResistance]]:
     """Yield the end of each span that is checked, with the moments that it can bring into its joint."""
     moments = bent.demands.end_moments
-    for number, row in enumerate(bent.rows.rows):
-        for side, zone in enumerate((bent.bending.zones[0], bent.bending.zones[-1])):
+    for number, row in enumerate(bent.beams.rows):
+        for side, zone in enumerate((bent.zones[0], bent.zones[-1])):
             if not row.ends_span(side):
                 continue
             hogging, sagging = (float(face.M_Rd.value[number]) for face in zone.faces.values())

@@ -96,7 +96,9 @@ def write_infill_effects(
         return InfillEffects(bays, strength, factors)
     storeys = storey_ranges((np.flatnonzero(sum(weakened.values())) + 1).tolist())
     if strength is None:
-        reason = say("Storeys {storeys} have less infill than the storey above. {why}", storeys=storeys, why=NO_STRENGTH)
+        reason = say(
+            "Storeys {storeys} have less infill than the storey above. {why}", storeys=storeys, why=NO_STRENGTH
+        )
         if most := [q[direction].value for direction in weakened if direction in binding]:
             sheet.add(Doubt(reason, ("resistance.columns", "resistance.walls"), understates=max(most)))
         return InfillEffects(bays, strength, factors, KindOutcome(None, not_covered={"η": reason}))
@@ -112,7 +114,11 @@ def write_infill_effects(
     storey = int(advised.argmax())
     remark = say("The infills give $η$ < 1.1, which is ignored.")
     if factors.max() > 1:
-        remark = say("The seismic effects in the columns and walls of storey {storey} are multiplied by $η$ = {factor}.", storey=int(factors.argmax()) + 1, factor=float(factors.max()))
+        remark = say(
+            "The seismic effects in the columns and walls of storey {storey} are multiplied by $η$ = {factor}.",
+            storey=int(factors.argmax()) + 1,
+            factor=float(factors.max()),
+        )
     elif advised.max() > 1:
         remark = say(
             "Storey {storey} has less infill than the storey above, with $η$ = {factor}. The factor is not applied: it "
@@ -148,5 +154,7 @@ def _write_factor(
     eta = sheet.step(f"resistance.infills.{direction}", text, "η_{j}", formula, "", _CLAUSE, shown=shown)
     caption = in_direction(say("Loss of infill in each storey"), direction, model.directions)
     columns = (column(lost_area, "m²"), column(shear, "kN"), column(eta))
-    sheet.table(table, caption, storey_column(model.storey_count), *columns, uses=["design"], rows=np.flatnonzero(areas))
+    sheet.table(
+        table, caption, storey_column(model.storey_count), *columns, uses=["design"], rows=np.flatnonzero(areas)
+    )
     return eta.value

@@ -123,6 +123,11 @@ class RowWorking:
             id = f"{self.id}.{ref.removeprefix(_ENTRY)}"
             self._written[ref] = self.sheet.step(id, step.text, step.symbol, formula, step.unit, step.clause)
 
+    def write_utilisation(self, demand: Expr, resistance: Expr, name: str, text: Message) -> None:
+        """Write the ratio of two results that are on the sheet, as the step `name`."""
+        formula = self._with_written_operands(self._for_this_row(demand / resistance))
+        self.sheet.step(f"{self.id}.{name}", text, "u", formula)
+
     def _unwritten_leaves(self, results: Sequence[Expr]) -> dict[str, Expr]:
         """Return, by ref, every entry that the results rest on and that is not yet on the sheet."""
         found: dict[str, Expr] = {}
@@ -148,7 +153,9 @@ class RowWorking:
     def _write_givens(self, givens: dict[Expr, _GivenEntry]) -> None:
         self._table_count += 1
         table = f"{self.id}.values.{self._table_count}"
-        sources = [entry.source if isinstance(entry.source, str) else entry.source(self.row) for entry in givens.values()]
+        sources = [
+            entry.source if isinstance(entry.source, str) else entry.source(self.row) for entry in givens.values()
+        ]
         self.sheet.table(
             table,
             say("Values used in the following steps"),

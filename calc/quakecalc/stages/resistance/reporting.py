@@ -7,7 +7,6 @@ import numpy as np
 
 from quakecalc.arrays import Mask, Vector
 from quakecalc.stages.resistance.context import ResistanceContext
-from quakecalc.stages.resistance.findings import MemberSummary
 from quakecalc.stages.resistance.ledger import RowWorking
 from quakecalc.stages.resistance.rules import MemberRule, are_broken, index_of_worst, worst_of_each
 from quakecalc.working.blocks import Column
@@ -42,7 +41,7 @@ def worst_rows(utilisations: Vector, count: int) -> list[int]:
 
 
 def row_to_work(in_strength: Vector, in_detailing: Vector, has_bars: Mask, without_bars: Vector) -> int:
-    """Return the row that is worked in full: one that fails, else the most used with bars, else that which needs most."""
+    """Return the row to work in full: one that fails, else the most used with bars, else that which needs most."""
     for utilisations in (in_strength, in_detailing):
         if are_broken(utilisations).any():
             return index_of_worst(utilisations)
@@ -96,19 +95,16 @@ def worker(
     return work
 
 
-def member_summary(
-    kind: str, storey: int, utilisations: tuple[Vector, Vector], is_assumed: bool, is_in_doubt: bool, required: Mapping[str, tuple[float, ...]]
-) -> MemberSummary:
-    """Return how one member fares, from its rows' `utilisations` in strength and in detailing."""
-    in_strength, in_detailing = utilisations
-    status = "note" if is_assumed else "pass"
-    if is_in_doubt:
-        status = "not checked"
+def status_and_utilisation(
+    in_strength: Vector, in_detailing: Vector, has_bars: bool, is_in_doubt: bool
+) -> tuple[str, float | None]:
+    """Return those two fields of a `MemberSummary`, from the utilisations of the member's rows."""
+    utilisation = number_or_none(np.fmax.reduce(in_strength))
     if are_broken(in_strength).any() or are_broken(in_detailing).any():
-        status = "fail"
-    is_known = status == "fail" or not (is_assumed or is_in_doubt)
-    utilisation = number_or_none(np.fmax.reduce(in_strength)) if is_known else None
-    return MemberSummary(kind=kind, storey=storey, status=status, utilisation=utilisation, required=required)
+        return "fail", utilisation
+    if is_in_doubt:
+        return "not checked", None
+    return ("pass", utilisation) if has_bars else ("note", None)
 
 
 def rows_by_member(members: Sequence[int]) -> dict[int, list[int]]:

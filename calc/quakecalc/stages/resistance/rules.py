@@ -168,7 +168,12 @@ def write_governing_rules(sheet: Sheet, id: str, caption: Message, rules: Sequen
 
 
 def _write_rule_table(
-    sheet: Sheet, id: str, caption: Message, lines: Sequence[tuple[MemberRule, int]], places: Column, uses: Sequence[str]
+    sheet: Sheet,
+    id: str,
+    caption: Message,
+    lines: Sequence[tuple[MemberRule, int]],
+    places: Column,
+    uses: Sequence[str],
 ) -> None:
     if not lines:
         return

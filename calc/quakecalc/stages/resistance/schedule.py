@@ -18,7 +18,9 @@ _BY_ZONE = (say("start"), say("middle"), say("end"))
 def write_schedule(sheet: Sheet, context: ResistanceContext, summaries: Mapping[str, MemberSummary]) -> None:
     """Write the tables, if any beam or column is without bars."""
     names = context.frame.members
-    without_bars = [member for member, name in enumerate(names) if name in summaries and not context.bars[member].has_bars]
+    without_bars = [
+        member for member, name in enumerate(names) if name in summaries and not context.bars[member].has_bars
+    ]
     without_bars.sort(key=lambda member: context.storeys[member])
     by_kind: dict[str, list[int]] = {}
     for member in without_bars:
@@ -46,12 +48,18 @@ def _area_columns(kind: str, areas: np.ndarray) -> list[Column]:
     """Return the columns of `areas` [line, quantity], which are in the order of `MemberSummary.required`."""
     if kind == "column":
         return [Column(say("Bars"), areas[:, 0], "mm²"), Column(say("Hoops"), areas[:, 1], "mm²/m")]
-    groups: Sequence[tuple[Message, str]] = ((say("Top bars"), "mm²"), (say("Bottom bars"), "mm²"), (say("Hoops"), "mm²/m"))
+    groups: Sequence[tuple[Message, str]] = (
+        (say("Top bars"), "mm²"),
+        (say("Bottom bars"), "mm²"),
+        (say("Hoops"), "mm²/m"),
+    )
     heads = [(zone, group, unit) for group, unit in groups for zone in _BY_ZONE]
     return [Column(zone, values, unit, group=group) for (zone, group, unit), values in zip(heads, areas.T, strict=True)]
 
 
-def _write_tables(sheet: Sheet, context: ResistanceContext, kind: str, members: Sequence[int], areas: np.ndarray) -> None:
+def _write_tables(
+    sheet: Sheet, context: ResistanceContext, kind: str, members: Sequence[int], areas: np.ndarray
+) -> None:
     frame = context.frame
     source = f"resistance-{kind}s"
     is_short = len(members) <= MOST_PRINTED_MEMBERS

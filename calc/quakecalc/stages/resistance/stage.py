@@ -1,9 +1,9 @@
 """Stage `resistance` from start to end."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from quakecalc.ec8.behaviour import LEAST_Q
+from quakecalc.ec8.behaviour import LEAST_Q, MOST_IN_WALLS, WALL_SYSTEMS
 from quakecalc.ec8.model import within
 from quakecalc.project.schema.building import Infill
 from quakecalc.project.schema.design_effects import DesignEffects
@@ -17,20 +17,23 @@ from quakecalc.stages.graph.job import Output
 from quakecalc.stages.gravity import GravityEffects
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.modes import ModalProperties
-from quakecalc.stages.resistance.context import ResistanceContext
+from quakecalc.stages.regularity import RegularityFindings
+from quakecalc.stages.resistance.basis import steel_verdict, write_basis, write_doubts
+from quakecalc.stages.resistance.context import IMPOSED_FACTOR, PERMANENT_FACTOR, ResistanceContext
 from quakecalc.stages.resistance.ductility import write_ductility_demands
 from quakecalc.stages.resistance.findings import KindFindings, MemberResistances, MemberSummary
+from quakecalc.stages.resistance.frames import check_frames
+from quakecalc.stages.resistance.infills import infill_bays, write_infill_effects
 from quakecalc.stages.resistance.materials import concrete_names, write_concretes, write_steel
+from quakecalc.stages.resistance.schedule import write_schedule
 from quakecalc.stages.resistance.verdicts import TITLES, joined_outcome, kind_verdict
 from quakecalc.stages.resistance.walls import check_coupling_beams, check_walls
 from quakecalc.structure.system.response import Response
+from quakecalc.working.blocks import Chapter
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
 CHAPTER = "resistance"  # also the key in the results
-PERMANENT_FACTOR = 1.35  # γG, EN 1990 eq. 6.10
-IMPOSED_FACTOR = 1.5  # γQ
-_CHECKS: Sequence[Callable[[Sheet, ResistanceContext], KindFindings]] = (check_walls, check_coupling_beams)
 
 
 def run(
@@ -46,7 +49,9 @@ def run(
     modes: ModalProperties,
     static: GravityEffects,
     spectrum: Spectrum,
+    regularity: RegularityFindings,
     effects: DesignForces,
+    explained: str = "",
 ) -> Output[MemberResistances]:
     """Check every concrete member, or find the areas that it requires.
 
@@ -62,22 +67,28 @@ def run(
         modes: Its modes.
         static: Its forces under gravity.
         spectrum: The design spectrum and q.
+        regularity: Gives the walls' share of the base shear.
         effects: The seismic action effects.
+        explained: For `explain`, the name of one member or joint. The blocks are then its working alone.
 
     Returns:
         Each member's summary, and the results `resistance` in kN, kNm and m, with their working.
     """
     assert model.member_model and model.gravity_cases
     bars = bars_by_member(reinforcement, model.member_model)
+    ductility = effects.ductility or _class_to_assume(spectrum)
+    frame_directions = [direction for direction in model.directions if _is_frame(direction, spectrum, regularity)]
+    permanent, imposed, _ = model.gravity_cases.responses
+    seismic = Response(permanent.layout, effects.seismic_values, signed=False)
+
     sheet = Sheet(CHAPTER)
+    write_basis(sheet, ductility)
     sheet.heading(say("Materials and ductility"))
     steel = write_steel(sheet, reinforcement)
     concretes = write_concretes(sheet, concrete_names(model.member_model, materials, bars), materials, national)
-    ductility = effects.ductility or _class_to_assume(spectrum)
     demands = {} if ductility == "DCL" else write_ductility_demands(sheet, reinforcement, model, modes, spectrum)
-
-    permanent, imposed, _ = model.gravity_cases.responses
-    layout = permanent.layout
+    masonry = (infill_bays(model.member_model, infills), reinforcement.infill_strength)
+    binding = frame_directions if ductility == "DCH" else []
     context = ResistanceContext(
         model=model,
         member_model=model.member_model,
@@ -87,35 +98,92 @@ def run(
         options=options,
         effects=effects,
         gravity=static.combined,
-        seismic=Response(layout, effects.seismic_values, signed=False),
-        persistent=Response(layout, PERMANENT_FACTOR * permanent.values + IMPOSED_FACTOR * imposed.values),
+        seismic=seismic,
+        persistent=Response(permanent.layout, PERMANENT_FACTOR * permanent.values + IMPOSED_FACTOR * imposed.values),
         ductility=ductility,
         steel=steel,
         concretes=concretes,
         demands=demands,
-        systems=spectrum.systems,
+        frame_directions=frame_directions,
+        infills=write_infill_effects(sheet, model, masonry, seismic, spectrum.q, binding),
     )
 
-    findings = [check(sheet, context) for check in _CHECKS]
-    for name in asked:
-        any(kind.work(sheet, name) for kind in findings)
-    for id in TITLES:
-        outcomes = [kind.outcomes[id] for kind in findings if id in kind.outcomes]
-        if outcomes:
-            sheet.add(kind_verdict(id, joined_outcome(outcomes)))
-
-    results: dict[str, dict[str, Any]] = {}
+    # The coupling beams come last, since their check overrules the summary of the same member as a beam.
+    findings = [*check_frames(sheet, context), check_walls(sheet, context), check_coupling_beams(sheet, context)]
     summaries: dict[str, MemberSummary] = {}
     for kind in findings:
         summaries |= kind.members
-        for key, values in kind.results.items():
-            results.setdefault(key, {}).update(values)
-    design_effects = {key: values for kind in findings for key, values in kind.design_effects.items()}
-    return Output(
-        MemberResistances(members=summaries), {CHAPTER: results, "design_effects": design_effects}, sheet.blocks
-    )
+    sheet.add(Chapter(CHAPTER))  # the walls also write in the chapter of the design effects
+    write_schedule(sheet, context, summaries)
+    _write_verdicts(sheet, context, findings)
+    if explained:
+        sheet = Sheet(CHAPTER)
+    for name in [explained] if explained else asked:
+        for kind in findings:
+            kind.work(sheet, name)
+    return Output(MemberResistances(members=summaries), _joined_results(context, findings), sheet.blocks)
 
 
 def _class_to_assume(spectrum: Spectrum) -> str:
     """Without a stated class, a q of 1.5 needs no ductility. A higher q needs at least the rules of DCM."""
     return "DCL" if all(within(q.value, LEAST_Q) for q in spectrum.q.values()) else "DCM"
+
+
+def _is_frame(direction: str, spectrum: Spectrum, regularity: RegularityFindings) -> bool:
+    """Return whether frames resist at least half of the action, as in a frame or a frame-equivalent dual system.
+
+    A torsionally flexible system or an inverted pendulum may be either, so the walls' share decides, in any tower.
+    """
+    system = spectrum.systems.get(direction)
+    if system in ("frame", "dual"):
+        return True
+    if system in WALL_SYSTEMS and not regularity.towers:
+        return False
+    systems = [tower.systems[direction] for tower in regularity.towers] or [regularity.systems[direction]]
+    return any(within(found.wall_share or 0.0, MOST_IN_WALLS["dual"]) for found in systems)
+
+
+def _write_verdicts(sheet: Sheet, context: ResistanceContext, findings: Sequence[KindFindings]) -> None:
+    write_doubts(sheet, context)
+    for id in TITLES:
+        outcomes = [kind.outcomes[id] for kind in findings if id in kind.outcomes]
+        if id == "resistance.infills" and context.infills.outcome:
+            outcomes.append(context.infills.outcome)
+        if outcomes:
+            sheet.add(kind_verdict(id, joined_outcome(outcomes)))
+    sheet.add(steel_verdict(context))
+
+
+def _joined_results(context: ResistanceContext, findings: Sequence[KindFindings]) -> dict[str, Any]:
+    resistance: dict[str, Any] = {"ductility": context.ductility}
+    if context.demands:
+        resistance["mu_phi"] = {direction: demand.mu.value for direction, demand in context.demands.items()}
+    if context.infills.bays:
+        resistance["infill_factors"] = context.infills.factors
+    design_effects: dict[str, Any] = {}
+    for kind in findings:
+        _merge(resistance, kind.results)
+        design_effects |= kind.design_effects
+    members = resistance["members"]
+    for whole in context.frame.divided:
+        parts = [name for name in members if name.rpartition("/")[0] == whole]
+        if parts:
+            members[whole] = {"parts": parts, "utilisation": _largest_utilisations([members[part] for part in parts])}
+    return {CHAPTER: resistance, "design_effects": design_effects}
+
+
+def _largest_utilisations(entries: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    largest: dict[str, float] = {}
+    for entry in entries:
+        for key, value in entry.get("utilisation", {}).items():
+            largest[key] = max(value, largest.get(key, value))
+    return largest
+
+
+def _merge(results: dict[str, Any], more: Mapping[str, Any]) -> None:
+    """Add results in depth, since a coupling beam has some as a beam too."""
+    for key, value in more.items():
+        if isinstance(results.get(key), dict):
+            _merge(results[key], value)
+        else:
+            results[key] = dict(value) if isinstance(value, dict) else value

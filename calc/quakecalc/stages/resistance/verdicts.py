@@ -65,8 +65,8 @@ def joined_outcome(outcomes: Sequence[KindOutcome]) -> KindOutcome:
         failing=[name for outcome in outcomes for name in outcome.failing],
         assumed=[name for outcome in outcomes for name in outcome.assumed],
         not_covered=not_covered,
-        ref=outcomes[0].ref,
-        exempt=outcomes[0].exempt,
+        ref=next((outcome.ref for outcome in outcomes if outcome.ref), ""),
+        exempt=next((outcome.exempt for outcome in outcomes if outcome.exempt), None),
     )
 
 

@@ -67,6 +67,8 @@ class BeamZone:
 class BeamBending:
     """The bending of all rows."""
 
+    beams: BeamRows
+    demands: BeamDemands
     limits: BeamLimits
     zones: Sequence[BeamZone]
 
@@ -93,7 +95,7 @@ def beam_bending(beams: BeamRows, demands: BeamDemands) -> BeamBending:
         if running_top is not None:
             formulas["top"] = choose(beams.values.is_ductile, larger(formulas["top"], running_top), formulas["top"])
         zones.append(_zone(beams, name, own, formulas, zone_demands))
-    return BeamBending(limits=limits, zones=zones)
+    return BeamBending(beams=beams, demands=demands, limits=limits, zones=zones)
 
 
 def _zone_needs(beams: BeamRows, limits: BeamLimits, zone: int, demands: ZoneDemands) -> _ZoneNeeds:
@@ -158,7 +160,10 @@ def _design_moment(ledger: Ledger, face: str, moments: Situations) -> Expr:
     text = {"top": say("Hogging moment under $G + ψ_2 Q$"), "bottom": say("Sagging moment under $G + ψ_2 Q$")}[face]
     M_G = ledger.given(text, f"M_G,{sense}", moments.gravity, "kNm", SPAN_FORCES)
     M_E = ledger.given(say("Seismic moment at the same section"), f"M_E,{sense}", moments.seismic, "kNm", SPAN_FORCES)
-    text = {"top": say("Hogging moment under 1.35 $G$ + 1.5 $Q$"), "bottom": say("Sagging moment under 1.35 $G$ + 1.5 $Q$")}
+    text = {
+        "top": say("Hogging moment under 1.35 $G$ + 1.5 $Q$"),
+        "bottom": say("Sagging moment under 1.35 $G$ + 1.5 $Q$"),
+    }
     M_P = ledger.given(text[face], f"M_P,{sense}", moments.persistent, "kNm", "static-members")
     text = {
         "top": say("Design hogging moment: the larger of the seismic and the persistent situation."),
@@ -183,7 +188,9 @@ def largest_in_span(beams: BeamRows, values: Vector) -> Vector:
     return np.array([largest[row.span] for row in beams.rows])
 
 
-def _zone(beams: BeamRows, name: str, needs: _ZoneNeeds, formulas: Mapping[str, Expr], demands: ZoneDemands) -> BeamZone:
+def _zone(
+    beams: BeamRows, name: str, needs: _ZoneNeeds, formulas: Mapping[str, Expr], demands: ZoneDemands
+) -> BeamZone:
     ledger = needs.ledger
     required = {}
     areas = {}

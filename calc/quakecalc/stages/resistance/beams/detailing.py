@@ -56,7 +56,9 @@ def _bar_rules(beams: BeamRows, limits: BeamLimits, zone: BeamZone, face: str) -
     in_hinge = values.has_bars & values.is_ductile & zone.demands.may_yield
     tension = zone.with_slab(face)
     compression = zone.with_slab(OTHER_FACE[face])
-    yield rule(say("Half the bars of the other face"), clause, tension, compression / 2, "mm²", in_hinge, is_minimum=True)
+    yield rule(
+        say("Half the bars of the other face"), clause, tension, compression / 2, "mm²", in_hinge, is_minimum=True
+    )
     text = say("Largest area of tension bars that leaves the hinge ductile.")
     formula = compression + limits.margin * own.tension.width * own.tension.d
     most = zone.ledger.step(text, f"A_{INDEX[face]},max", formula, "m²", clause)

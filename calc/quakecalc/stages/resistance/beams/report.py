@@ -1,4 +1,4 @@
-"""Writes the tables of the beams and works the governing one. Returns their results and the outcomes of their checks."""
+"""Writes the tables of the beams and works the governing one. Returns their results and their checks' outcomes."""
 
 from functools import partial
 
@@ -40,7 +40,9 @@ def report_beams(sheet: Sheet, checked: CheckedBeams) -> KindFindings:
     bending_rules = [*checked.moment_rules, *checked.area_rules]
     outcomes = {
         "resistance.beams.bending": rule_outcome(bending_rules, beams.labels, ~values.has_bars, doubts),
-        "resistance.beams.shear": rule_outcome(checked.shear_rules, beams.labels, checked.shear.rests_on_required_areas, doubts),
+        "resistance.beams.shear": rule_outcome(
+            checked.shear_rules, beams.labels, checked.shear.rests_on_required_areas, doubts
+        ),
         "detailing.beams": rule_outcome(checked.detailing_rules, beams.labels, ~values.has_bars, doubts),
     }
     results, summaries = beam_results(checked)
@@ -73,7 +75,9 @@ def _write_tables(sheet: Sheet, checked: CheckedBeams, printed: list[int], in_de
         symbol_column("V_Ed", by_zone([check.V_Ed for check in shears]), "kN", say("Shear")),
         symbol_column("V_Rd", by_zone([check.VRd for check in shears]), "kN", say("Shear")),
         symbol_column("M", by_zone(in_bending).round(3), "", say("Utilisation")),
-        symbol_column("V", by_zone([zone.rule.utilisations for zone in checked.shear.zones]).round(3), "", say("Utilisation")),
+        symbol_column(
+            "V", by_zone([zone.rule.utilisations for zone in checked.shear.zones]).round(3), "", say("Utilisation")
+        ),
         uses=[SPAN_FORCES, "static-members", input_ref("reinforcement")],
         rows=[len(ZONES) * row + zone for row in printed for zone in range(len(ZONES))],
     )

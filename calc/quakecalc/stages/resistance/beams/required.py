@@ -55,7 +55,9 @@ def beam_limits(beams: BeamRows) -> BeamLimits:
     return BeamLimits(least_ratio=least_ratio, margin=beams.ledger.step(text, "Δρ", formula, "", "5.4.3.1.2(4)"))
 
 
-def areas_for_strength(ledger: Ledger, beams: BeamRows, faces: Mapping[str, TensionFace], slab: Expr) -> dict[str, Expr]:
+def areas_for_strength(
+    ledger: Ledger, beams: BeamRows, faces: Mapping[str, TensionFace], slab: Expr
+) -> dict[str, Expr]:
     """Return by face the area that the zone's two moments and the least ratio require, without the slab's bars."""
     in_tension = {}
     in_compression = {}
@@ -79,7 +81,7 @@ def areas_for_strength(ledger: Ledger, beams: BeamRows, faces: Mapping[str, Tens
 def _for_moment(
     ledger: Ledger, beams: BeamRows, faces: Mapping[str, TensionFace], face: str
 ) -> tuple[Expr, Expr, Mask]:
-    """Return the bars in tension and in compression for the moment that pulls on one face, and where both are needed."""
+    """Return the tension and compression bars for the moment that pulls on one face, and where it needs both."""
     index = INDEX[face]
     tension = faces[face]
     fyd = beams.context.steel.fyd
@@ -118,7 +120,7 @@ def _stress_blocks(beams: BeamRows, tension: TensionFace) -> StressBlocks:
 
 
 def _compression_stress(blocks: StressBlocks, x: Vector, depth: Vector, fyd: float) -> Vector:
-    """Bars at or below the neutral axis cannot help. They get a token stress, so that their area exceeds every limit."""
+    """Bars at or below the neutral axis cannot help. A token stress makes their area exceed every limit."""
     return (STEEL_MODULUS * blocks.eps_cu2 * (1 - depth / x)).clip(1e-3 * fyd, fyd)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.stages.resistance.beams.checked import CheckedBeams
 from quakecalc.stages.resistance.findings import MemberSummary
-from quakecalc.stages.resistance.reporting import member_summary, number_or_none, rows_by_member
+from quakecalc.stages.resistance.reporting import number_or_none, rows_by_member, status_and_utilisation
 
 
 def beam_results(checked: CheckedBeams) -> tuple[dict[str, Any], dict[str, MemberSummary]]:
@@ -29,13 +29,18 @@ def beam_results(checked: CheckedBeams) -> tuple[dict[str, Any], dict[str, Membe
             entry["not_checked"] = doubts[0].english()
         results[name] = entry
         required = {face: tuple(areas) for face, areas in entry["As_required"].items()}
-        summaries[name] = member_summary(
+        has_bars = context.bars[member].has_bars
+        status, utilisation = status_and_utilisation(
+            in_strength[rows], utilisations["detailing"][rows], has_bars, bool(doubts)
+        )
+        at_ends = (checked.shear.zones[0].check.VRd.value[rows[0]], checked.shear.zones[-1].check.VRd.value[rows[-1]])
+        summaries[name] = MemberSummary(
             kind="beam",
             storey=int(context.storeys[member]),
-            utilisations=(in_strength[rows], utilisations["detailing"][rows]),
-            is_assumed=not context.bars[member].has_bars,
-            is_in_doubt=bool(doubts),
+            status=status,
+            utilisation=utilisation,
             required=required | {"hoops": tuple(entry["Asw_required"])},
+            shear_resistance={"Vz": at_ends} if has_bars else {},
         )
     return results, summaries
 
@@ -75,7 +80,10 @@ def _utilisations(checked: CheckedBeams) -> dict[str, np.ndarray]:
 
 
 def _entry(
-    checked: CheckedBeams, by_zone: dict[str, list[list[float]]], utilisations: dict[str, np.ndarray], rows: Sequence[int]
+    checked: CheckedBeams,
+    by_zone: dict[str, list[list[float]]],
+    utilisations: dict[str, np.ndarray],
+    rows: Sequence[int],
 ) -> dict[str, Any]:
     """Return the results of some consecutive rows. Their inner zones give one middle value, the least favourable."""
     entry: dict[str, Any] = {}

@@ -82,7 +82,7 @@ def beam_rows(context: ResistanceContext, spans: Sequence[BeamSpan], others: Map
                 continue
             shape = beam_shape(context.member_model, context.sections, part.member)
             if reason := _why_not_covered(context, part.member, span, shape):
-                not_covered[part.name] = reason
+                not_covered[context.frame.members[part.member]] = reason
             elif shape:
                 rows.append(_row(part, span, shape, is_reversed=bool(side)))
     rows.sort(key=lambda row: (row.part.member, row.part.at_nodes))
@@ -107,7 +107,9 @@ def beam_rows(context: ResistanceContext, spans: Sequence[BeamSpan], others: Map
     )
 
 
-def _why_not_covered(context: ResistanceContext, member: int, span: BeamSpan, shape: BeamShape | None) -> Message | None:
+def _why_not_covered(
+    context: ResistanceContext, member: int, span: BeamSpan, shape: BeamShape | None
+) -> Message | None:
     if shape is None:
         return say("The rules for beams cover rectangles and T-sections only.")
     if np.cos(context.frame.roll[member]) < _UPRIGHT:

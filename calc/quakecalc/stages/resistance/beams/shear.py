@@ -115,7 +115,10 @@ def _end_moment(
     end_rows, end_sides = np.array([_row_at_end(beams, row, side) for row in beams.rows]).T
     index = f"{side + 1},{SENSE[face]}"
     by_side = np.array([bending.zones[zone].faces[face].M_Rd.value for zone in (0, -1)])
-    text = {"top": say("Hogging resistance at end {end}", end=side + 1), "bottom": say("Sagging resistance at end {end}", end=side + 1)}
+    text = {
+        "top": say("Hogging resistance at end {end}", end=side + 1),
+        "bottom": say("Sagging resistance at end {end}", end=side + 1),
+    }
     M_Rb = ledger.given(text[face], f"M_Rb,{index}", by_side[end_sides, end_rows], "kNm", TABLE)
 
     at_joints = np.array([sums.for_beam(end, is_hogging=face == "top") for end in ends])
@@ -171,7 +174,9 @@ def _zone_shear(beams: BeamRows, zone: BeamZone, sway: _SwayShears | None, legs:
     V_Ed = ledger.step(say("Design shear."), "V_Ed", formula, "kN")
 
     spacing = choose(zone.demands.has_close_hoops, values.end_spacing, values.middle_spacing)
-    hoops = ledger.step(say("Area of the hoops per length, $A_sw / s$."), "a_sw", legs * values.hoop_area / spacing, "m²/m")
+    hoops = ledger.step(
+        say("Area of the hoops per length, $A_sw / s$."), "a_sw", legs * values.hoop_area / spacing, "m²/m"
+    )
     web = ShearWeb(
         bw=beams.bw,
         d=d,

@@ -26,7 +26,9 @@ class StressBlocks:
         """Return the concrete's force and its moment about the tension bars, for the neutral axis at the depth x."""
         below_flange = self.eps_cu2 * (1 - self.flange_depth / x).clip(min=0.0)
         # The block is as wide as the flange, less the two sides of the web below the flange.
-        integrals = self.flange * self._integrals(self.eps_cu2) - (self.flange - self.web) * self._integrals(below_flange)
+        integrals = self.flange * self._integrals(self.eps_cu2) - (self.flange - self.web) * self._integrals(
+            below_flange
+        )
         per_strain = x / self.eps_cu2
         force = self.fc * per_strain * integrals[0]
         about_neutral_axis = self.fc * per_strain**2 * integrals[1]

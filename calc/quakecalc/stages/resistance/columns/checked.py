@@ -66,7 +66,9 @@ def checked_columns(inputs: ColumnShearInputs, is_protected: Mapping[str, Mask])
         at_joints = [any(inputs.sums.rests_on_required_areas(end.place) for end in pair) for pair in ends]
         assumed = assumed | (values.is_ductile & at_joints)
         if columns.context.infills.strength is None:
-            has_infill = values.is_ductile & np.any([contact.bed_area > 0 for contact in regions.infills.values()], axis=0)
+            has_infill = values.is_ductile & np.any(
+                [contact.bed_area > 0 for contact in regions.infills.values()], axis=0
+            )
             reason = say("The strut of an infill bears on the column (5.9(4)). {why}", why=NO_STRENGTH)
             doubts = dict.fromkeys(np.flatnonzero(has_infill).tolist(), reason)
     return CheckedColumns(

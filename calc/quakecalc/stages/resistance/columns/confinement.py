@@ -66,7 +66,9 @@ def column_confinement(
         text = say("Confinement that bending in the plane of {side} requires.", side=plane.name)
         least = plane.ledger.step(text, "αω_wd,req", larger(formula, 0), "", clause)
         required = np.maximum(required, least.value)
-        rules.append(MemberRule(say("Confinement $α ω_wd$"), clause, provided, least, "", is_checked, True, plane.label))
+        rules.append(
+            MemberRule(say("Confinement $α ω_wd$"), clause, provided, least, "", is_checked, True, plane.label)
+        )
     least_omega = choose(regions.is_at_base, clauses.LEAST_OMEGA_AT_BASE[ductility], clauses.LEAST_OMEGA_ABOVE_BASE)
     rules.append(MemberRule(say("Ratio of the hoops $ω_wd$"), clause, omega, least_omega, "", is_checked, True))
     return ColumnConfinement(applies=applies, omega=omega, alpha=alpha, required=required, rules=rules)

@@ -43,7 +43,9 @@ def held_bars(columns: ColumnRows, side: ColumnPlane) -> HeldBars:
     text = say("Spacing of the bars along side {side}.", side=side.name)
     formula = (side.depth - 2 * columns.inset) / (side.along_depth - 1)
     return HeldBars(
-        legs=columns.ledger.given(say("Legs that cross side {side}", side=side.name), f"m_{side.name}", legs, "", source),
+        legs=columns.ledger.given(
+            say("Legs that cross side {side}", side=side.name), f"m_{side.name}", legs, "", source
+        ),
         bar_spacing=columns.ledger.step(text, f"s_{side.name}", formula, "m"),
         widest_gap=widest,
         squared_gaps=squared,
@@ -62,7 +64,9 @@ def ec2_rules(columns: ColumnRows, bending: ColumnBending, sides: dict[str, Held
 
     clause = "EN 1992-1-1 9.5.3"
     on_hoops = partial(MemberRule, clause=clause, unit="mm", applies=values.has_hoops)
-    yield on_hoops(say("Hoop diameter"), value=values.hoop, limit=ec2.thinnest_column_hoop(columns.bar), is_minimum=True)
+    yield on_hoops(
+        say("Hoop diameter"), value=values.hoop, limit=ec2.thinnest_column_hoop(columns.bar), is_minimum=True
+    )
     formula = ec2.widest_column_hoop_spacing(columns.bar, smaller(columns.b, columns.h))
     widest = columns.ledger.step(say("Largest hoop spacing away from the ends."), "s_cl,max", formula, "m", clause)
     yield on_hoops(say("Hoop spacing"), value=values.middle_spacing, limit=widest, place=say("middle"))

@@ -112,7 +112,7 @@ def _end_moments(ledger: Ledger, plane: str, moments: Situations, end: int) -> t
 
 
 def _moment_magnitudes(columns: ColumnRows, plane: ColumnPlane, shears: Situations) -> Situations:
-    """Return [row, foot or head]. A load across a leaning column may make its middle govern: both ends then get that."""
+    """Return [row, foot or head]. A load across a leaning column may govern its middle: both ends then get that."""
     moments = _situations(columns, plane.moment)
     lengths = np.array([row.piece.at_nodes[1] - row.piece.at_nodes[0] for row in columns.rows])
     magnitudes = []

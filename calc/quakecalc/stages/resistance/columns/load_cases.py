@@ -97,7 +97,9 @@ def persistent_cases(
             for plane in columns.planes:
                 is_slender = slenderness.by_plane[plane.name].value > slenderness.limit.value
                 second_order = (is_slender, deflections[plane.name])
-                moments[plane.name] = _persistent_moment(own, end, plane, second_order, ei if plane is leading else None)
+                moments[plane.name] = _persistent_moment(
+                    own, end, plane, second_order, ei if plane is leading else None
+                )
             cases.append(ColumnCase(own, ENDS[end.name], end.N_persistent, moments))
     return cases
 
@@ -136,11 +138,16 @@ def _persistent_moment(
 def case_forces(cases: Sequence[ColumnCase]) -> Matrix:
     """Return [N, My or Mz; row; case]."""
     no_moment = np.zeros_like(cases[0].N.value)
-    forces = [(case.N.value, case.moments["h"].value, case.moments["b"].value if "b" in case.moments else no_moment) for case in cases]
+    forces = [
+        (case.N.value, case.moments["h"].value, case.moments["b"].value if "b" in case.moments else no_moment)
+        for case in cases
+    ]
     return np.transpose(forces, (1, 2, 0))
 
 
-def check_cases(columns: ColumnRows, batch: concrete.SectionBatch, rows: Indices, forces: Matrix) -> concrete.BiaxialCheck:
+def check_cases(
+    columns: ColumnRows, batch: concrete.SectionBatch, rows: Indices, forces: Matrix
+) -> concrete.BiaxialCheck:
     """Check the sections `batch`, which are those of some `rows`, under `forces` [N, My or Mz; section; case]."""
     N, My, Mz = forces
     check = concrete.biaxial_check(batch, N, My, Mz)

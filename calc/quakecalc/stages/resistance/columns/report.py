@@ -53,7 +53,9 @@ def _outcomes(checked: CheckedColumns) -> dict[str, KindOutcome]:
     if confinement and (confinement.applies.any() or labels.not_covered):
         outcomes["detailing.confinement"] = rule_outcome(confinement.rules, labels, no_bars & confinement.applies)
     if doubts:
-        outcomes["resistance.infills"] = KindOutcome(None, not_covered={labels.names[row]: why for row, why in doubts.items()})
+        outcomes["resistance.infills"] = KindOutcome(
+            None, not_covered={labels.names[row]: why for row, why in doubts.items()}
+        )
     return outcomes
 
 
@@ -107,10 +109,15 @@ def _write_planes(sheet: Sheet, checked: CheckedColumns) -> None:
     planes = [shear.plane.name for shear in checked.shears]
     sheet.table(
         f"{TABLE}-planes",
-        say("Slenderness, resistances at the foot and the head, and shear at the ends and in the middle of all columns"),
+        say(
+            "Slenderness, resistances at the foot and the head, and shear at the ends and in the middle of all columns"
+        ),
         Column(say("Column"), [name for name in columns.labels.names for _ in planes]),
         Column(say("Plane"), planes * len(columns.rows)),
-        *(symbol_column(symbol, np.column_stack([own[symbol, unit] for own in quantities]).ravel(), unit) for symbol, unit in quantities[0]),
+        *(
+            symbol_column(symbol, np.column_stack([own[symbol, unit] for own in quantities]).ravel(), unit)
+            for symbol, unit in quantities[0]
+        ),
         uses=[TABLE],
         rows=(),
     )

@@ -8,7 +8,7 @@ from quakecalc.arrays import Vector
 from quakecalc.stages.resistance.columns.checked import CheckedColumns
 from quakecalc.stages.resistance.columns.shear import PlaneShear
 from quakecalc.stages.resistance.findings import MemberSummary
-from quakecalc.stages.resistance.reporting import member_summary, number_or_none, rows_by_member, without_none
+from quakecalc.stages.resistance.reporting import number_or_none, rows_by_member, status_and_utilisation, without_none
 
 
 def column_utilisations(checked: CheckedColumns) -> dict[str, Vector]:
@@ -48,13 +48,19 @@ def column_results(checked: CheckedColumns) -> tuple[dict[str, Any], dict[str, M
         if doubts:
             entry["not_checked"] = doubts[0].english()
         results[name] = entry
-        summaries[name] = member_summary(
+        has_bars = context.bars[member].has_bars
+        status, utilisation = status_and_utilisation(in_strength[rows], in_detailing[rows], has_bars, bool(doubts))
+        at_ends = {shear.plane.shear: shear.at_ends.VRd.value[[rows[0], rows[-1]]].tolist() for shear in checked.shears}
+        summaries[name] = MemberSummary(
             kind="column",
             storey=int(context.storeys[member]),
-            utilisations=(in_strength[rows], in_detailing[rows]),
-            is_assumed=not context.bars[member].has_bars,
-            is_in_doubt=bool(doubts),
-            required={"total": (float(checked.bending.required.areas[rows].max()),), "hoops": (float(hoops[rows].max()),)},
+            status=status,
+            utilisation=utilisation,
+            required={
+                "total": (float(checked.bending.required.areas[rows].max()),),
+                "hoops": (float(hoops[rows].max()),),
+            },
+            shear_resistance={force: (start, end) for force, (start, end) in at_ends.items() if has_bars},
         )
     return results, summaries
 
@@ -78,7 +84,11 @@ def _entry(checked: CheckedColumns, utilisations: dict[str, Vector], row: int) -
     }
     confinement = checked.confinement
     if confinement and confinement.applies[row]:
-        values = {"omega_wd": confinement.omega.value, "alpha": confinement.alpha.value, "required": confinement.required}
+        values = {
+            "omega_wd": confinement.omega.value,
+            "alpha": confinement.alpha.value,
+            "required": confinement.required,
+        }
         entry["confinement"] = without_none({key: number_or_none(value[row]) for key, value in values.items()})
     for shear in checked.shears:
         entry[shear.plane.name] = _plane_entry(checked, shear, row)

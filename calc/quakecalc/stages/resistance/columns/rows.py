@@ -103,7 +103,9 @@ class ColumnRows:
         return concrete.section_batch(list(distinct)).take([distinct[row.section] for row in self.rows])
 
 
-def column_rows(context: ResistanceContext, heights: Sequence[ColumnHeight], others: Mapping[int, Message]) -> ColumnRows:
+def column_rows(
+    context: ResistanceContext, heights: Sequence[ColumnHeight], others: Mapping[int, Message]
+) -> ColumnRows:
     """Return the rows in the order of the members. `others` are no concrete columns, and are left out."""
     rows = []
     not_covered = {}
@@ -112,7 +114,7 @@ def column_rows(context: ResistanceContext, heights: Sequence[ColumnHeight], oth
             if piece.member in others:
                 continue
             if reason := _why_not_covered(context, piece.member, height):
-                not_covered[piece.name] = reason
+                not_covered[context.frame.members[piece.member]] = reason
             else:
                 counts = _bar_counts(context, piece.member)
                 rows.append(ColumnRow(piece, height, counts, _section(context, piece.member, counts)))
@@ -128,12 +130,16 @@ def _with_operands(context: ResistanceContext, rows: Sequence[ColumnRow], labels
     sections = [context.gross_section(member) for member in members]
     is_round = np.array([section.shape == "circle" for section in sections], bool)
     b = ledger.given(say("Side b of the section"), "b", [section.b for section in sections], "m", SECTIONS)
-    h = ledger.given(say("Side h of the section, or its diameter"), "h", [section.h for section in sections], "m", SECTIONS)
+    h = ledger.given(
+        say("Side h of the section, or its diameter"), "h", [section.h for section in sections], "m", SECTIONS
+    )
     b = choose(is_round, h, b)
     clear_length = ledger.given(say("Clear length"), "l_cl", [row.height.clear_length for row in rows], "m", SECTIONS)
     values = member_values(ledger, context, members)
     source = source_of(context, values.members, "bars")
-    bar = ledger.given(say("Diameter of the bars"), "φ", [_bar_diameter(context, member) for member in members], "m", source)
+    bar = ledger.given(
+        say("Diameter of the bars"), "φ", [_bar_diameter(context, member) for member in members], "m", source
+    )
     along_b, along_h, total = np.reshape([row.counts for row in rows], (-1, 3)).T
     n_b = ledger.given(say("Bars along side b"), "n_b", along_b, "", source)
     n_h = ledger.given(say("Bars along side h"), "n_h", along_h, "", source)
@@ -209,5 +215,7 @@ def _shared_section(
     """Equal columns get the same object, so that their arrays are made once."""
     along_b, along_h, total = counts
     if along_b:
-        return concrete.column_section(b, h, strengths, diameter=diameter, along_b=along_b, along_h=along_h, inset=inset)
+        return concrete.column_section(
+            b, h, strengths, diameter=diameter, along_b=along_b, along_h=along_h, inset=inset
+        )
     return concrete.round_section(h, strengths, diameter=diameter, count=total, inset=inset)

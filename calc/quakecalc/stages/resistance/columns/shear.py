@@ -130,7 +130,9 @@ def _analysed_shears(forces: ColumnForces, plane: ColumnPlane) -> tuple[Expr, Ex
     rows = np.arange(len(worse_end))
     ledger = plane.ledger
     V_G = ledger.given(say("Shear under $G + ψ_2 Q$"), "V_G", shear.gravity[rows, worse_end], "kN", END_FORCES)
-    V_E = ledger.given(say("Seismic shear at the same section"), "V_E", shear.seismic[rows, worse_end], "kN", END_FORCES)
+    V_E = ledger.given(
+        say("Seismic shear at the same section"), "V_E", shear.seismic[rows, worse_end], "kN", END_FORCES
+    )
     V_P = ledger.given(say("Shear under 1.35 $G$ + 1.5 $Q$"), "V_P", shear.persistent.max(axis=1), "kN", STATIC_FORCES)
     return V_G + V_E, V_P
 
@@ -157,7 +159,9 @@ def _capacity_shear(inputs: ColumnShearInputs, regions: CriticalRegions, plane: 
     is_released = np.array([[_is_released(columns, end, plane) for end in pair] for pair in ends])
     directions = plane.directions.tolist()
     # [row, end, ΣMRc or the ΣMRb of each sense]; NaN where the end can reach its whole resistance
-    sums = np.array([[inputs.sums.for_column(end, u) for end in pair] for pair, u in zip(ends, directions, strict=True)])
+    sums = np.array(
+        [[inputs.sums.for_column(end, u) for end in pair] for pair, u in zip(ends, directions, strict=True)]
+    )
     has_infill_at_foot = np.isfinite(regions.free_length)
     sums[has_infill_at_foot, 0] = np.nan
     is_released[has_infill_at_foot, 0] = False
@@ -204,7 +208,9 @@ def _end_resistances(inputs: ColumnShearInputs, plane: ColumnPlane) -> Matrix:
 def _is_released(columns: ColumnRows, end: HeightEnd, plane: ColumnPlane) -> bool:
     member = end.piece.member
     frame = columns.context.frame
-    is_hinged = frame.kinds[member] == "truss" or frame.released[member, 6 * end.side + (RY if plane.name == "h" else RZ)]
+    is_hinged = (
+        frame.kinds[member] == "truss" or frame.released[member, 6 * end.side + (RY if plane.name == "h" else RZ)]
+    )
     return end.piece.is_outer[end.side] and bool(is_hinged)
 
 
@@ -216,7 +222,9 @@ def _infill_shear(columns: ColumnRows, regions: CriticalRegions, plane: ColumnPl
     contact = regions.infills[plane.name]
     has_infill = (contact.bed_area > 0) & columns.values.is_ductile
     ledger = plane.ledger
-    area = ledger.given(say("Bed area of the infill"), "A_inf", np.where(has_infill, contact.bed_area, np.nan), "m²", SECTIONS)
+    area = ledger.given(
+        say("Bed area of the infill"), "A_inf", np.where(has_infill, contact.bed_area, np.nan), "m²", SECTIONS
+    )
     length = ledger.given(say("Contact length of the infill's strut"), "l_c", contact.length, "m", SECTIONS)
     panel = var("f_v", strength, input_ref(BLOCK, "infill_strength")) * area
     formula = clauses.strut_contact_shear(panel, clauses.COLUMN_OVERSTRENGTH[columns.context.ductility], M_Rc, length)

@@ -115,7 +115,11 @@ def _write_cases(working: RowWorking, cases: Sequence[CheckedCase], forces: np.n
 
 def _write_shear(checked: CheckedColumns, working: RowWorking) -> None:
     row = working.row
-    checks = {rule: check for shear in checked.shears for rule, check in zip(shear.rules, (shear.at_ends, shear.in_middle), strict=True)}
+    checks = {
+        rule: check
+        for shear in checked.shears
+        for rule, check in zip(shear.rules, (shear.at_ends, shear.in_middle), strict=True)
+    }
     governing = worst_rule(list(checks), row)
     assert governing
     check = checks[governing]

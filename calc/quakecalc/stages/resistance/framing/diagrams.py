@@ -13,7 +13,7 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.stages.resistance.context import IMPOSED_FACTOR, PERMANENT_FACTOR, ResistanceContext
 from quakecalc.structure.geometry.frame import flexible_lengths
 from quakecalc.structure.loads.fixed_ends import load_between
-from quakecalc.structure.system.response import SPAN_STATIONS, Response
+from quakecalc.structure.system.response import SPAN_STATIONS
 
 BESIDE = 2e-5  # m: "just before" and "just after" a jump in the shear. It is twice the distance at which nodes merge
 # [load case G, Q or ψ2 Q; situation]: the factors of the loads in each of the three fields of `Situations`
@@ -88,10 +88,6 @@ def _load_effects(context: ResistanceContext, members: Indices, x: Vector) -> Ma
     return np.array([(effect @ _LOAD_FACTORS).T * share_across for effect in effects])
 
 
-def _responses(context: ResistanceContext) -> tuple[Response, Response, Response]:
-    return context.gravity, context.persistent, context.seismic
-
-
 def _station_places(context: ResistanceContext, members: Indices) -> Matrix:
     frame = context.frame
     return frame.end_zones[members, :1] + flexible_lengths(frame)[members, None] * np.linspace(0, 1, SPAN_STATIONS)
@@ -99,7 +95,7 @@ def _station_places(context: ResistanceContext, members: Indices) -> Matrix:
 
 def _stations(context: ResistanceContext) -> _KnownPoints:
     members = context.members_named(context.gravity.layout.spans)
-    forces = [[response.span(force).ravel() for response in _responses(context)] for force in ("Vz", "My")]
+    forces = [[response.span(force).ravel() for response in context.responses] for force in ("Vz", "My")]
     return _KnownPoints(members.repeat(SPAN_STATIONS), _station_places(context, members).ravel(), np.array(forces))
 
 
@@ -109,11 +105,11 @@ def _beside_jumps(context: ResistanceContext) -> _KnownPoints:
     sections = [*layout.inner_sections, *layout.load_stations]
     forces = np.zeros((2, 3, len(sections), 2))
     for k, force in enumerate(("Vz", "My")):
-        for situation, response in enumerate(_responses(context)):
+        for situation, response in enumerate(context.responses):
             signs = (-1.0, 1.0) if response.signed else (1.0, 1.0)  # the first is the force on the end of a part
             forces[k, situation] = np.vstack([response.inner(force) * signs, response.under_loads(force)])
     members = context.members_named([section.member for section in sections])
-    x = np.array([section.at for section in sections]).reshape(-1, 1) + (-BESIDE, BESIDE)
+    x = np.array([section.at for section in sections]).reshape(-1, 1) + np.array([-BESIDE, BESIDE])
     is_beam = context.kinds[members] == "beam"
     return _KnownPoints(members[is_beam].repeat(2), x[is_beam].ravel(), forces[:, :, is_beam].reshape(2, 3, -1))
 
@@ -125,7 +121,7 @@ def _lintel_stations(context: ResistanceContext) -> _KnownPoints:
     to_end = x[:, -1:] - x
     weights = np.linspace((1, 0), (0, 1), SPAN_STATIONS).T  # [end, station]
     forces = np.zeros((2, 3, *x.shape))
-    for situation, response in enumerate(_responses(context)):
+    for situation, response in enumerate(context.responses):
         V = context.end_forces(response, "Vz", members)
         M = context.end_forces(response, "My", members)
         forces[0, situation] = V @ weights

@@ -58,6 +58,8 @@ def find_heights(places: MeetingPlaces, spans: Sequence[BeamSpan]) -> list[Colum
     floor_nodes = [node for element in context.member_model.vertical_elements for node in (element.foot, element.head)]
     at_floors = set(places.of_node[floor_nodes].tolist()) | places.on_ground
     at_beams = {end.place for span in spans if not span.is_cantilever for end in span.ends}
+    if stairs := context.member_model.stairs:
+        at_beams.update(places.of_node[stairs.column_joints[:, 1]].tolist())  # a landing holds a column as a beam does
     beam_levels = _beam_levels(places, spans)
 
     heights = []

@@ -184,7 +184,9 @@ def _continuations(places: MeetingPlaces, lifts: dict[BeamPart, list[float]]) ->
 
     partners: dict[PartEnd, PartEnd] = {}
     for place, ends in ends_by_place.items():
-        pairs = {pair: -float(_direction(places, pair[0]) @ _direction(places, pair[1])) for pair in combinations(ends, 2)}
+        pairs = {
+            pair: -float(_direction(places, pair[0]) @ _direction(places, pair[1])) for pair in combinations(ends, 2)
+        }
         for first, second in sorted(pairs, key=lambda pair: -pairs[pair]):
             if pairs[first, second] < _IN_LINE or first in partners or second in partners:
                 continue

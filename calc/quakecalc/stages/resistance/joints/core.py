@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from quakecalc.stages.resistance.beams.bending import BeamBending
-from quakecalc.stages.resistance.beams.rows import BeamRows
 from quakecalc.stages.resistance.columns.bending import ColumnBending
 from quakecalc.stages.resistance.columns.forces import ColumnForces
 from quakecalc.stages.resistance.columns.rows import FOOT, HEAD, ColumnRows
@@ -87,8 +86,7 @@ class JointCore:
 class CoreGatherer:
     """Reads the cores from the checks of the beams and the columns."""
 
-    beams: BeamRows
-    beam_bending: BeamBending
+    beam_bending: BeamBending | None  # None if no beam is checked
     columns: ColumnRows
     forces: ColumnForces
     column_bending: ColumnBending
@@ -98,8 +96,10 @@ class CoreGatherer:
         joint = plane.joint
         in_plane = [beam for beam in joint.beams if abs(beam.cosine(plane.direction)) >= IN_PLANE]
         pieces = [end.piece for end in (*joint.below, *joint.above)]
-        are_known = [beam.end.part in self.beams.row_of for beam in in_plane]
-        if not joint.below or not all(are_known) or not all(piece in self.columns.row_of for piece in pieces):
+        bending = self.beam_bending
+        if bending is None or not all(beam.end.part in bending.beams.row_of for beam in in_plane):
+            return None
+        if not joint.below or not all(piece in self.columns.row_of for piece in pieces):
             return None
         context = self.columns.context
         members = [pieces[0].member, *(beam.end.part.member for beam in in_plane)]
@@ -108,27 +108,9 @@ class CoreGatherer:
             above = self._above(self.columns.row_of[joint.above[0].piece], plane)
         return JointCore(
             concrete=min((context.concrete(member) for member in members), key=lambda concrete: concrete.fck.value),
-            beams=[self._beam(beam, plane) for beam in in_plane],
+            beams=[_beam_at_core(bending, beam, plane) for beam in in_plane],
             below=self._below(self.columns.row_of[pieces[0]], plane),
             above=above,
-        )
-
-    def _beam(self, beam: JointBeam, plane: JointPlane) -> BeamAtCore:
-        row = self.beams.row_of[beam.end.part]
-        zone = self.beam_bending.zones[-beam.end.side]
-        top, bottom = zone.faces.values()
-        bw = self.beams.bw.value[row]
-        margin = self.beam_bending.limits.margin
-        assert margin is not None
-        return BeamAtCore(
-            is_ahead=beam.cosine(plane.direction) > 0,
-            bw=bw,
-            between_bars=top.tension.d.value[row] + bottom.tension.d.value[row] - self.beams.h.value[row],
-            top=top.area.value[row] + zone.slab.value[row],
-            bottom=bottom.area.value[row],
-            thickest_bar=max(top.layers[row] + bottom.layers[row], default=math.nan),
-            compression_ratio=bottom.area.value[row] / (bw * top.tension.d.value[row]),
-            margin=margin.value[row],
         )
 
     def _nu(self, row: int, N: float) -> float:
@@ -172,3 +154,22 @@ class CoreGatherer:
             largest_nu=self._nu(row, foot.N_max.value[row]),
             shear=share * max(shear.seismic[row, FOOT] - shear.gravity[row, FOOT], 0.0),
         )
+
+
+def _beam_at_core(bending: BeamBending, beam: JointBeam, plane: JointPlane) -> BeamAtCore:
+    row = bending.beams.row_of[beam.end.part]
+    zone = bending.zones[-beam.end.side]
+    top, bottom = zone.faces.values()
+    bw = bending.beams.bw.value[row]
+    margin = bending.limits.margin
+    assert margin is not None
+    return BeamAtCore(
+        is_ahead=beam.cosine(plane.direction) > 0,
+        bw=bw,
+        between_bars=top.tension.d.value[row] + bottom.tension.d.value[row] - bending.beams.h.value[row],
+        top=top.area.value[row] + zone.slab.value[row],
+        bottom=bottom.area.value[row],
+        thickest_bar=max(top.layers[row] + bottom.layers[row], default=math.nan),
+        compression_ratio=bottom.area.value[row] / (bw * top.tension.d.value[row]),
+        margin=margin.value[row],
+    )

@@ -65,18 +65,24 @@ class CoreChecks:
         compression = self._of_beams(text, "ρ′", lambda core: _worse_beam(core).compression_ratio, "")
         text = say("Most by which its top bars' ratio may exceed that")
         margin = self._of_beams(text, "Δρ", lambda core: _worse_beam(core).margin, "")
-        most = self._ledger.step(say("Largest ratio of the top bars."), "ρ_max", compression + margin, "", "5.4.3.1.2(4)")
+        most = self._ledger.step(
+            say("Largest ratio of the top bars."), "ρ_max", compression + margin, "", "5.4.3.1.2(4)"
+        )
         exterior = clauses.exterior_bar_limit(
             self._hc, self._concrete.fctm, self._least_nu, self._context.steel.fyd, ductility
         )
-        formula = choose(self._is_interior, clauses.interior_bar_limit(exterior, compression, most, ductility), exterior)
+        formula = choose(
+            self._is_interior, clauses.interior_bar_limit(exterior, compression, most, ductility), exterior
+        )
         limit = self._ledger.step(say("Largest diameter of the beams' bars."), "φ_max", formula, "m", _BOND)
 
         bar = self._of_beams(say("Thickest bar of the beams"), "φ", _thickest_bar, "m")
         count = self._of_column(say("Bars on a side of the column"), "n_c", lambda core: core.below.bars_on_side, "")
         return limit, [
             MemberRule(say("Diameter of the beams' bars"), _BOND, bar, limit, "mm", np.isfinite(bar.value)),
-            MemberRule(say("Bars on a side"), "5.4.3.3(3)", count, LEAST_BARS_ON_SIDE, "", np.isfinite(count.value), True),
+            MemberRule(
+                say("Bars on a side"), "5.4.3.3(3)", count, LEAST_BARS_ON_SIDE, "", np.isfinite(count.value), True
+            ),
         ]
 
     def shear(self) -> CoreShear:
@@ -91,12 +97,16 @@ class CoreChecks:
         V = ledger.step(say("Horizontal shear in the joint's core."), "V_jhd", formula, "kN", "5.5.2.3")
 
         bc = self._of_column(say("Width of the column below"), "b_c", lambda core: core.below.bc, "m")
-        bw = self._of_beams(say("Width of the narrower beam"), "b_w", lambda core: min(beam.bw for beam in core.beams), "m")
+        bw = self._of_beams(
+            say("Width of the narrower beam"), "b_w", lambda core: min(beam.bw for beam in core.beams), "m"
+        )
         text = say("Distance between the column's outer bars")
         hjc = self._of_column(text, "h_jc", lambda core: core.below.between_bars, "m")
         text = say("Largest normalised axial force in the column above")
         nu = self._of_column(text, "ν_d,max", lambda core: core.above.largest_nu, "")
-        bj = ledger.step(say("Effective width of the joint."), "b_j", clauses.effective_width(bc, bw, self._hc), "m", _SHEAR)
+        bj = ledger.step(
+            say("Effective width of the joint."), "b_j", clauses.effective_width(bc, bw, self._hc), "m", _SHEAR
+        )
         text = say("Strength reduction factor for concrete that is cracked in shear.")
         eta = ledger.step(text, "η_j", strength_reduction(self._concrete.fck), "", _SHEAR)
         interior = clauses.diagonal_resistance(eta, self._concrete.fcd, nu, bj, hjc)
@@ -130,14 +140,18 @@ class CoreChecks:
 
     def _hoops(self, required: Expr, hjc: Expr, hjw: Expr) -> tuple[Expr, list[MemberRule]]:
         ledger = self._ledger
-        legs = self._of_column(say("Legs of one of the column's hoops"), "A_sw", lambda core: core.below.hoop_legs, "m²")
+        legs = self._of_column(
+            say("Legs of one of the column's hoops"), "A_sw", lambda core: core.below.hoop_legs, "m²"
+        )
         s = self._of_column(say("Spacing of the hoops at the ends"), "s", lambda core: core.below.hoop_spacing, "m")
         text = say("Hoops in the joint: those of the column below run through it.")
         hoops = ledger.step(text, "A_sh", legs * (hjw / s), "m²", _SHEAR)
         text = say("The column's bars between the corners")
         bars = self._of_column(text, "A_sv", lambda core: core.below.intermediate_bars, "m²")
         formula = clauses.least_intermediate_bars(required, hjc, hjw)
-        least = ledger.step(say("Least area of the column's bars between the corners."), "A_sv,min", formula, "m²", _SHEAR)
+        least = ledger.step(
+            say("Least area of the column's bars between the corners."), "A_sv,min", formula, "m²", _SHEAR
+        )
         has_hoops = np.isfinite(hoops.value)
         has_bars = np.array([core is not None and core.below.has_bars for core in self._cores], bool)
         return hoops, [

@@ -42,7 +42,11 @@ class FrameJoint:
 
     def planes(self) -> dict[str, tuple[float, float]]:
         """Return the direction of each plane that holds such a beam, by its name: x, y, or its angle from x."""
-        angles = sorted(math.atan2(beam.end.inward[1], beam.end.inward[0]) % math.pi for beam in self.beams if not beam.is_cantilever)
+        angles = sorted(
+            math.atan2(beam.end.inward[1], beam.end.inward[0]) % math.pi
+            for beam in self.beams
+            if not beam.is_cantilever
+        )
         distinct: list[float] = []
         for angle in angles:
             if all(abs(math.cos(angle - other)) < _SAME_PLANE for other in distinct):
@@ -55,7 +59,9 @@ class FrameJoint:
         return dict(sorted(planes.items()))
 
 
-def find_joints(places: MeetingPlaces, spans: Sequence[BeamSpan], heights: Sequence[ColumnHeight]) -> dict[int, FrameJoint]:
+def find_joints(
+    places: MeetingPlaces, spans: Sequence[BeamSpan], heights: Sequence[ColumnHeight]
+) -> dict[int, FrameJoint]:
     """Return the joints by their places. Secondary members are left out of them."""
     frame = places.context.frame
     joints: dict[int, FrameJoint] = {}

@@ -13,6 +13,7 @@ from quakecalc.stages.resistance.columns.rows import FOOT, HEAD, ColumnRows
 from quakecalc.stages.resistance.context import ResistanceContext
 from quakecalc.stages.resistance.joints.frame_joints import IN_PLANE, FrameJoint
 from quakecalc.stages.resistance.joints.sums import BeamSums, JointSums
+from quakecalc.stages.resistance.verdicts import KindOutcome
 from quakecalc.working.message import Message, say
 
 
@@ -66,6 +67,34 @@ def joint_planes(context: ResistanceContext, sums: BeamSums, is_exempt: bool) ->
             applies = not is_exempt and is_in_frames and needs_strong_columns(context, joint)
             planes.append(JointPlane(place, joint, name, direction, applies))
     return planes
+
+
+def strong_column_gaps(
+    context: ResistanceContext, sums: BeamSums, planes: Sequence[JointPlane], exemption: Message | None
+) -> KindOutcome | None:
+    """Return why eq. 4.29 applies nowhere, or the joints at which a flat slab stands in for the beams."""
+    if exemption:
+        return KindOutcome(None, exempt=exemption)
+    flat_floors = {slab.storey for slab in context.member_model.slabs if slab.bending}
+    reason = say("The rule needs beams, and the columns there carry a flat slab.")
+    at_flat_slabs = {
+        joint.name: reason
+        for joint in sums.joints.values()
+        if joint.storey in flat_floors
+        and needs_strong_columns(context, joint)
+        and not joint.planes()
+        and _is_at_floor(context, joint)
+    }
+    if at_flat_slabs:
+        return KindOutcome(None, not_covered=at_flat_slabs)
+    if any(plane.needs_strong_columns for plane in planes):
+        return None
+    return KindOutcome(None, exempt=say("The rule applies to no joint: it needs a beam and a column above."))
+
+
+def _is_at_floor(context: ResistanceContext, joint: FrameJoint) -> bool:
+    foot = joint.above[0]
+    return bool(context.frame.level_of[foot.piece.nodes[foot.side]] > 0)
 
 
 def joint_demands(columns: ColumnRows, sums: BeamSums, planes: Sequence[JointPlane]) -> Iterator[JointDemand]:

@@ -26,7 +26,13 @@ from quakecalc.stages.resistance.reporting import (
     worst_rows,
     write_rule_steps,
 )
-from quakecalc.stages.resistance.rules import MemberRule, RuleRows, largest_utilisations, rule_outcome, write_rules_of_row
+from quakecalc.stages.resistance.rules import (
+    MemberRule,
+    RuleRows,
+    largest_utilisations,
+    rule_outcome,
+    write_rules_of_row,
+)
 from quakecalc.stages.resistance.verdicts import KindOutcome
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr
@@ -103,7 +109,9 @@ def _outcomes(checked: CheckedJoints) -> dict[str, KindOutcome]:
     assumed = np.array([checked.sums.rests_on_required_areas(plane.place) for plane in checked.planes])
     applies = np.array([plane.needs_strong_columns for plane in checked.planes])
     has_column_below = np.array([bool(plane.joint.below) for plane in checked.planes])
-    unknown: Mapping[int, Message] = dict.fromkeys(np.flatnonzero(has_column_below & ~checked.has_core).tolist(), UNKNOWN_MEMBER)
+    unknown: Mapping[int, Message] = dict.fromkeys(
+        np.flatnonzero(has_column_below & ~checked.has_core).tolist(), UNKNOWN_MEMBER
+    )
     outcomes = {}
     if applies.any():
         strong = checked.strong
@@ -116,7 +124,9 @@ def _outcomes(checked: CheckedJoints) -> dict[str, KindOutcome]:
     if checked.shear:
         outcomes["resistance.joints"] = rule_outcome(checked.shear.rules, labels, assumed & has_column_below, unknown)
     else:
-        remark = say("DCM has no check of a joint's shear. The hoops of the column below must run through it (5.4.3.3).")
+        remark = say(
+            "DCM has no check of a joint's shear. The hoops of the column below must run through it (5.4.3.3)."
+        )
         outcomes["resistance.joints"] = KindOutcome(None, exempt=remark)
     return outcomes
 
@@ -130,7 +140,12 @@ def _values(checked: CheckedJoints) -> dict[str, np.ndarray]:
         "bar_limit": checked.bar_limit.value,
     }
     if shear := checked.shear:
-        operands = {"V_Ed": shear.V_Ed, "VRd_max": shear.VRd_max, "Ash": shear.hoops, "Ash_required": shear.required_hoops}
+        operands = {
+            "V_Ed": shear.V_Ed,
+            "VRd_max": shear.VRd_max,
+            "Ash": shear.hoops,
+            "Ash_required": shear.required_hoops,
+        }
         values |= {key: operand.value for key, operand in operands.items()}
     return values
 
@@ -141,7 +156,9 @@ def _results(checked: CheckedJoints) -> dict[str, Any]:
     results: dict[str, Any] = {}
     for row, plane in enumerate(checked.planes):
         entry = {key: number_or_none(own[row]) for key, own in (values | {"utilisation": utilisations}).items()}
-        results.setdefault(plane.joint.name, {})[plane.name] = without_none(entry) | {"strong_column": plane.needs_strong_columns}
+        results.setdefault(plane.joint.name, {})[plane.name] = without_none(entry) | {
+            "strong_column": plane.needs_strong_columns
+        }
     return results
 
 
@@ -165,7 +182,10 @@ def _write_table(sheet: Sheet, checked: CheckedJoints, printed: list[int]) -> No
         symbol_column("ΣM_Rb", values["MRb"], "kNm"),
         symbol_column("φ_max", 1000 * values["bar_limit"], "mm"),
         *in_dch,
-        Column(say("Utilisation"), largest_utilisations([rule for rule in checked.rules if rule.unit], len(largest)).round(3)),
+        Column(
+            say("Utilisation"),
+            largest_utilisations([rule for rule in checked.rules if rule.unit], len(largest)).round(3),
+        ),
         uses=[BEAM_TABLE, COLUMN_TABLE],
         rows=printed,
     )
@@ -180,7 +200,9 @@ def _work_joint(checked: CheckedJoints, sheet: Sheet, row: int) -> None:
     text = say(
         "The columns {columns} meet the beams {beams}.",
         columns=", ".join(members[end.piece.member] for end in (*plane.joint.below, *plane.joint.above)),
-        beams=", ".join(members[beam.end.part.member] for beam in plane.joint.beams if abs(beam.cosine(plane.direction)) > 1e-6),
+        beams=", ".join(
+            members[beam.end.part.member] for beam in plane.joint.beams if abs(beam.cosine(plane.direction)) > 1e-6
+        ),
     )
     sheet.paragraph(text)
     strong = checked.strong

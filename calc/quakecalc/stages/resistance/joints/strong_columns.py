@@ -34,7 +34,9 @@ class StrongColumns:
     doubts: Mapping[int, Message]  # by row, why the rule cannot be judged
 
 
-def strong_columns(ledger: Ledger, sums: JointSums, planes: Sequence[JointPlane], required: RequiredBars) -> StrongColumns:
+def strong_columns(
+    ledger: Ledger, sums: JointSums, planes: Sequence[JointPlane], required: RequiredBars
+) -> StrongColumns:
     """Enter the steps of every plane, and return their results."""
     by_end = np.zeros((len(planes), 2))  # the columns whose foot, and those whose head, is at the joint
     by_sense = np.zeros((len(planes), 2))  # the beams that hog, and those that sag
@@ -54,13 +56,19 @@ def strong_columns(ledger: Ledger, sums: JointSums, planes: Sequence[JointPlane]
     of_columns = ledger.step(say("Sum of the columns' resistances."), "ΣM_Rc", _sum(below, above), "kNm", CLAUSE)
     text = say("Sum of the beams' resistances, in the sense of sway in which it is larger.")
     of_beams = ledger.step(text, "ΣM_Rb", _sum(hogging, sagging), "kNm", CLAUSE)
-    least = ledger.step(say("Least sum that the columns must have."), "ΣM_Rc,min", STRONG_COLUMN * of_beams, "kNm", CLAUSE)
+    least = ledger.step(
+        say("Least sum that the columns must have."), "ΣM_Rc,min", STRONG_COLUMN * of_beams, "kNm", CLAUSE
+    )
 
     applies = np.array([plane.needs_strong_columns for plane in planes], bool)
-    is_known = np.array([sums.knows_columns(plane.joint) and sums.beams.knows_beams(plane.joint) for plane in planes], bool)
+    is_known = np.array(
+        [sums.knows_columns(plane.joint) and sums.beams.knows_beams(plane.joint) for plane in planes], bool
+    )
     is_met = of_columns.value >= least.value * (1 - 1e-9)
     doubts = dict.fromkeys(np.flatnonzero(applies & ~is_known).tolist(), UNKNOWN_MEMBER)
-    text = say("The column without bars needs more than its required area, since the other column gives less than half.")
+    text = say(
+        "The column without bars needs more than its required area, since the other column gives less than half."
+    )
     doubts |= dict.fromkeys(np.flatnonzero(applies & is_known & could_be_stronger & ~is_met).tolist(), text)
     is_judged = applies & is_known & ~could_be_stronger
     rule = MemberRule(say("Sum of the columns' resistances"), CLAUSE, of_columns, least, "kNm", is_judged, True)

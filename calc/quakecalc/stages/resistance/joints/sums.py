@@ -40,7 +40,11 @@ def least_along(columns: ColumnRows, row: int, direction: Direction, in_planes: 
     """
     if columns.is_round[row]:
         return min(in_planes)
-    shares = [(cosine, M) for cosine, M in zip(_cosines(columns, row, direction), in_planes, strict=True) if cosine > _NO_SHARE]
+    shares = [
+        (cosine, M)
+        for cosine, M in zip(_cosines(columns, row, direction), in_planes, strict=True)
+        if cosine > _NO_SHARE
+    ]
     if any(M <= 0 for _, M in shares):
         return 0.0
     return 1 / sum(cosine / M for cosine, M in shares)
