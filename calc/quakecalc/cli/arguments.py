@@ -289,10 +289,10 @@ def _add_checking_commands(commands: Any) -> None:
         commands,
         "explain",
         purpose="show how one value of a report is derived",
-        examples=["report.pdf 6.12", "reports/project T1 --depth 2"],
+        examples=["report.pdf 6.12", "reports/project T1 --depth 2", "report.pdf C-B2-3"],
     )
     explain.add_argument("report", metavar="REPORT", help="a PDF or an output folder")
-    explain.add_argument("step", metavar="STEP", help="the step's printed number, its symbol or its id")
+    explain.add_argument("step", metavar="STEP", help="a step's number, symbol or id; or a concrete member's name")
     explain.add_argument(
         "--depth", type=_depth, metavar="N", help="print every branch to N levels, or all (default: a short derivation)"
     )

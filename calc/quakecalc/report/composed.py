@@ -3,7 +3,9 @@
 Snakemake's own process imports this module, so it must import nothing that is slow to load.
 """
 
+import io
 import json
+import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +13,8 @@ from typing import Any
 from quakecalc.report.pages.embedding import self_contained
 from quakecalc.report.pdf.writing import write_pdf
 from quakecalc.report.report_data import as_json, sha256
+
+INPUTS_ARCHIVE = "inputs.zip"  # in the output folder of a project with bars: `explain` works any member from it
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,10 @@ class ComposedReport:
             files[name] = self.attachments[name]
         for name, svg in figures.items():
             files[f"figures/{name}.svg"] = svg.encode()
+        if "resistance" in self.results:
+            manifest = json.loads(self.attachments["manifest.json"])
+            names = ["project.yaml", *(entry["attachment"] for entry in manifest["inputs"] if entry["attachment"])]
+            files[INPUTS_ARCHIVE] = _archive({name: self.attachments[name] for name in names})
         return files
 
     @property
@@ -54,3 +62,14 @@ class ComposedReport:
     def pdf(self, figures: Mapping[str, str]) -> bytes:
         """Return the PDF, typeset in this process and with no cache."""
         return write_pdf(self.html, figures, self.attachments, self.identifier)
+
+
+def _archive(files: Mapping[str, bytes]) -> bytes:
+    """Return a zip file that is the same on every platform: uncompressed and undated."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, data in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 0
+            archive.writestr(entry, data)
+    return out.getvalue()

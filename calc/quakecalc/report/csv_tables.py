@@ -19,7 +19,7 @@ def csv_tables(contents: Contents, words: ReportLanguage) -> dict[str, bytes]:
     for entry in contents.entries:
         block = entry.block
         if isinstance(block, Table):
-            heads = [_head(column, words) for column in block.columns]
+            heads = [column_head(column, words) for column in block.columns]
             columns = [column.values for column in block.columns]
         elif isinstance(block, Array) and block.values.size <= LARGEST_MATRIX:
             heads = [block.symbol, *block.columns]
@@ -30,7 +30,8 @@ def csv_tables(contents: Contents, words: ReportLanguage) -> dict[str, bytes]:
     return files
 
 
-def _head(column: Column, words: ReportLanguage) -> str:
+def column_head(column: Column, words: ReportLanguage) -> str:
+    """Return a column's head on one line, with its group and its unit."""
     head = words.text(column.head)
     if column.group:
         head = f"{words.text(column.group)}: {head}"

@@ -15,6 +15,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.report.language import ReportLanguage
 from quakecalc.report.pages.front import declarations, key_rows, worst_first
 from quakecalc.report.pages.import_lead import import_lead
+from quakecalc.report.pages.members import member_finding
 from quakecalc.report.pages.page import ReportPage
 from quakecalc.report.pages.symbols import used_symbols
 from quakecalc.report.report_data import ReportData
@@ -129,6 +130,7 @@ def _variables(page: ReportPage) -> dict[str, Any]:
         # Only a project's copy of an earlier release's template asks for this.
         "methods": tuple(verdict.id for verdict in contents.every(Verdict) if verdict.about_method),
         "lead": import_lead(report_data, contents),
+        "members": member_finding(contents.every(Verdict)),
         "facts": contents.every(Fact),
         "key_rows": key_rows(contents, Highlight),
         "sanity_rows": key_rows(contents, PlausibilityCheck),

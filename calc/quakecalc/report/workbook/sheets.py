@@ -25,6 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": "#17406b"},
     "heading": {"bold": True, "font_color": "#17406b", "bg_color": "#d5e1ee"},
     "head": {"bold": True, "font_color": "white", "bg_color": "#17406b"},
+    "head wrapped": {"bold": True, "font_color": "white", "bg_color": "#17406b", "text_wrap": True},
     "head right": {"bold": True, "font_color": "white", "bg_color": "#17406b", "align": "right"},
     "head indented": {"bold": True, "font_color": "white", "bg_color": "#17406b", "align": "left", "indent": 1},
     "label": {"font_color": "#555d66", "bg_color": "#f1f3f5", "align": "right"},

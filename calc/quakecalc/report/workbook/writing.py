@@ -28,6 +28,7 @@ from quakecalc.report.workbook.cells import (
 )
 from quakecalc.report.workbook.descriptions import meaning_and_unit, source, step_text
 from quakecalc.report.workbook.layout import WorkbookLayout, lay_out, sheet_name
+from quakecalc.report.workbook.member_sheets import member_tables, write_member_table
 from quakecalc.report.workbook.sheets import (
     COLUMN_WIDTHS,
     LINE_HEIGHT,
@@ -63,6 +64,7 @@ def workbook(
         for name in layout.chapters:
             writer.chapter(name)
         writer.given_values(layout.fixed, "fixed", say("Values from the matrix calculation, in kN, m, t, s and rad."))
+        writer.member_sheets()
     return out.getvalue()
 
 
@@ -109,6 +111,11 @@ class _WorkbookWriter:
             sheet.heads(FIRST_ROW - 1, heads)
             worksheet.freeze_panes(FIRST_ROW, 0)
         return sheet
+
+    def member_sheets(self) -> None:
+        """Add a sheet for each table of the concrete members."""
+        for name, table in member_tables(self._contents, self._words):
+            write_member_table(self._new_sheet(name, name), table, self._formats, self._words)
 
     def _number_of(self, step: Step) -> str:
         """Return a step's number in the report, or the range of its elements' numbers."""
@@ -189,7 +196,8 @@ class _WorkbookWriter:
             row += 1
             self._key_result(sheet, name, row, result)
 
-        other_sheets = (self._layout.inputs, *self._layout.chapters, self._layout.fixed)
+        of_members = [name for name, _ in member_tables(self._contents, self._words)]
+        other_sheets = (self._layout.inputs, *self._layout.chapters, self._layout.fixed, *of_members)
         for link_row, other in enumerate(other_sheets, row + 2):
             target = f"internal:{CellBlock(other, 0, 0).prefix(name)}A1"
             title = self._layout.titles.get(other, other)
