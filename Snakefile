@@ -176,6 +176,30 @@ rule resistance:
     run: build.run(wildcards.key)
 
 
+rule hinges:
+    """The frame with its plastic hinges, under gravity."""
+    input: build.needs
+    output: "stages/hinges-{key}.json"
+    log: "stages/logs/hinges-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule push:
+    """The capacity curve of one case."""
+    input: build.needs
+    output: "stages/push-{key}.json"
+    log: "stages/logs/push-{key}.log"
+    run: build.run(wildcards.key)
+
+
+rule pushover:
+    """Target displacements and the verdicts of the pushover."""
+    input: build.needs
+    output: "stages/pushover-{key}.json"
+    log: "stages/logs/pushover-{key}.log"
+    run: build.run(wildcards.key)
+
+
 rule designer:
     """Our results beside the designer's, and the account of an import."""
     input: build.needs

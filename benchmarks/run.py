@@ -29,6 +29,7 @@ from quakecalc.arrays import Vector
 HERE = Path(__file__).resolve().parent
 TOWER = HERE / "tower.yaml"
 CORE_TOWER = HERE / "core-tower.yaml"
+PUSHOVER_FRAME = HERE / "pushover-frame.yaml"
 CANTILEVER = HERE.parent / "config" / "cantilever.yaml"
 ELCENTRO = HERE.parent / "config" / "records" / "elcentro_1940_ns.csv"
 REPEATS = 3
@@ -133,6 +134,29 @@ def _peaks_by_newmark(damping: Vector, scratch: Path) -> dict[str, Any]:
     path = scratch / "twin.yaml"
     path.write_text(json.dumps(project))
     return quakecalc.analyse(path)["time_history"]["quake"]["peak"]["members"]
+
+
+def pushover(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Compare the pushover of a ten-storey frame with OpenSeesPy. Ours includes the elastic analyses and checks."""
+    from opensees_pushover import final_base_shear
+
+    shears: dict[str, float] = {}
+
+    def ours() -> None:
+        (push,) = quakecalc.analyse(PUSHOVER_FRAME)["pushover"].values()
+        shears["ours"] = push["shear_at"][-1]
+
+    ours()
+    times = time_alternately({"peer": lambda: shears.update(peer=final_base_shear()), "ours": ours}, REPEATS)
+    agreement = require_agreement("the last base shears", abs(shears["peer"] / shears["ours"] - 1), 2e-3)
+    yield BenchmarkRow(
+        work="`analyse`, the pushover frame",
+        time=f"{times['ours']:.2f} s",
+        memory=f"{_timed_by_script(WARM_ANALYSIS_SCRIPT, PUSHOVER_FRAME, scratch).megabytes:.0f} MB",
+        beside=f"OpenSeesPy {times['peer']:.1f} s; {agreement}",
+        ratio=f"{times['peer'] / times['ours']:.0f} times faster",
+        target="5",
+    )
 
 
 def shells(scratch: Path) -> Iterator[BenchmarkRow]:
@@ -327,7 +351,7 @@ def sections(scratch: Path) -> Iterator[BenchmarkRow]:
     )
 
 
-GROUPS = (solver, shells, sections, spectrum, builds, live, scaling)
+GROUPS = (solver, pushover, shells, sections, spectrum, builds, live, scaling)
 
 
 def _markdown_row(cells: Iterable[str]) -> str:

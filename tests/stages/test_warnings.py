@@ -56,4 +56,4 @@ def test_the_terminal_prints_a_long_warning_in_full_once(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].endswith(f"warning 1: {long}")
     assert lines[3].strip().startswith("warning 1: The floor is in parts") and lines[3].endswith("...")
-    assert lines[4:] == ["warning     Another."]
+    assert lines[4:] == ["warning       Another."]

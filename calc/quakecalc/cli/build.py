@@ -142,16 +142,16 @@ def _print_verdicts(verdicts: Mapping[str, Mapping[str, Any]], warnings: Iterabl
     """Print the verdicts. A warning stands in full under the first that it bears on, and shortened under the others."""
     warning_numbers: dict[str, int] = {}
     for verdict in verdicts.values():
-        print(f"{status_word(verdict):<12}{describe_verdict(verdict)}")
+        print(f"{status_word(verdict):<14}{describe_verdict(verdict)}")
         for warning in verdict["warnings"]:
             text = warning
             if warning in warning_numbers:
                 text = shorten(warning, 60, placeholder=" ...")
             number = warning_numbers.setdefault(warning, len(warning_numbers) + 1)
-            print(f"{'':<12}warning {number}: {text}")
+            print(f"{'':<14}warning {number}: {text}")
     for warning in warnings:
         if warning not in warning_numbers:
-            print(f"{'warning':<12}{warning}")
+            print(f"{'warning':<14}{warning}")
 
 
 def _explain_failure(plan: Plan, target: Target, snakemake_status: int) -> int:

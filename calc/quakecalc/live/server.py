@@ -21,6 +21,7 @@ from quakecalc.live.details import element_details
 from quakecalc.live.guard import PDF_POLICY, REPORT_POLICY, guarded
 from quakecalc.live.html_report import HtmlReport
 from quakecalc.live.pdf_build import PdfBuild
+from quakecalc.live.pushover import pushover_view
 from quakecalc.live.scene.building import mechanism_scene, mode_motion, model_scene
 from quakecalc.live.scene.solids import Scene
 from quakecalc.live.session import Failure, Save, ServerStopped, Session
@@ -62,6 +63,7 @@ class LiveSite:
             Route("/saves/{save:int}/scene.json", self.scene),
             Route("/saves/{save:int}/modes/{mode:int}", self.mode),
             Route("/saves/{save:int}/mechanism", self.mechanism),
+            Route("/saves/{save:int}/pushover.json", self.pushover),
             Route("/saves/{save:int}/colours.json", self.colours),
             Route("/saves/{save:int}/elements/{element:int}.json", self.element),
         ]
@@ -155,6 +157,13 @@ class LiveSite:
     @property
     def _state_id(self) -> str:
         return f"{self._run_id}.{self.session.change_count}"
+
+    async def pushover(self, request: Request) -> Response:
+        """Answer with the capacity curves, their events and the frame that they push."""
+        save = self._requested_save(request)
+        if not (save.model and save.results and "pushover" in save.results):
+            raise HTTPException(404, "This save has no pushover.")
+        return _json(pushover_view(save.model, save.results["pushover"]))
 
     def _requested_save(self, request: Request) -> Save:
         """Return the save that the request names. So one save's model is never shown with another's numbers."""

@@ -95,7 +95,7 @@ def _model_state(save: Save) -> dict[str, Any]:
         {"id": field_id, "group": field.group, "name": field.name}
         for field_id, field in colour_fields(save.results).items()
     ]
-    return state | {"solved": True, "modes": modes, "fields": fields}
+    return state | {"solved": True, "modes": modes, "fields": fields, "pushover": "pushover" in save.results}
 
 
 def _results_state(save: Save) -> dict[str, Any]:

@@ -29,6 +29,7 @@ CHAPTERS = {
     "checks": say("Checks"),
     "design_effects": say("Design effects"),
     "resistance": say("Resistance of concrete members"),
+    "pushover": say("Pushover analysis"),
     "designer": say("Comparison with the designer's model"),
 }
 FILES = "files"  # the anchor for what is attached but not printed

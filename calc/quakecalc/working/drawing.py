@@ -58,4 +58,5 @@ class FigurePanel:
     y: Message | None = None
     kind: Literal["plot", "profile", "sketch", "diagram", "paper"] = "plot"
     log_x: bool = False
+    legend_where_free: bool = False  # the legend goes where it covers least, and not in its usual corner
     categories: tuple[Message | str, ...] = ()  # names for x = 0, 1, 2, ...

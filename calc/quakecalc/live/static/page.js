@@ -3,6 +3,7 @@
 import {byId, fill, fillOrHide, make, markPressed} from "./dom.js";
 import {showModel, startModel} from "./model.js";
 import {showFaults, showResults} from "./panels.js";
+import {showPushover} from "./pushover.js";
 
 const STATUS_TEXT = {calculating: "Calculating…", ready: "Up to date", fault: "Fault", lost: "Not connected"};
 const RETRY_DELAY = 1000; // ms
@@ -56,7 +57,15 @@ function updateTabs() {
     shownSave.comingReport = shownSave.report;
   }
 
-  const isOld = {results: !isReady, report: !isReady || shownSave.report !== saveId(state)};
+  // While a save is calculated or has a fault, the tab stays as it was.
+  if (isReady) byId("pushover-tab").hidden = !state.model.pushover;
+  if (tab === "pushover" && isReady) {
+    if (state.model.pushover) showPushover(state.model.save, saveId(state.model));
+    else showTab("results");
+  }
+  byId("pushover").classList.toggle("old", !isReady);
+
+  const isOld = {results: !isReady, pushover: !isReady, report: !isReady || shownSave.report !== saveId(state)};
   byId("results").classList.toggle("old", isOld.results);
   byId("report").classList.toggle("old", isOld.report);
   let age = "";
@@ -73,6 +82,7 @@ function showTab(value) {
   markPressed(byId("tabs"), tab);
   document.querySelector("main").classList.toggle("reading", tab === "report");
   byId("results").hidden = tab !== "results";
+  byId("pushover").hidden = tab !== "pushover";
   // The report is moved away and not hidden, because a hidden frame would forget how far it was scrolled.
   byId("report").classList.toggle("away", tab !== "report");
   if (state) updateTabs();

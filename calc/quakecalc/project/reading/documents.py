@@ -18,6 +18,7 @@ from quakecalc.project.rules.common import RuleContext, Rules, run_rules
 from quakecalc.project.rules.load_rules import RULES as LOAD_RULES
 from quakecalc.project.rules.material_rules import RULES as MATERIAL_RULES
 from quakecalc.project.rules.plate_rules import RULES as PLATE_RULES
+from quakecalc.project.rules.pushover_rules import RULES as PUSHOVER_RULES
 from quakecalc.project.rules.reinforcement_rules import RULES as REINFORCEMENT_RULES
 from quakecalc.project.rules.surface_rules import RULES as SURFACE_RULES
 from quakecalc.project.rules.time_history_rules import RULES as TIME_HISTORY_RULES
@@ -35,6 +36,7 @@ _COMMON_RULES: Rules = (
     *REINFORCEMENT_RULES,
     *ANALYSIS_RULES,
     *TIME_HISTORY_RULES,
+    *PUSHOVER_RULES,
 )
 
 

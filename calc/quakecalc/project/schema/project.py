@@ -23,6 +23,7 @@ from quakecalc.project.schema.designer import Designer, Imported
 from quakecalc.project.schema.gravity_loads import Load
 from quakecalc.project.schema.materials import Material, Section
 from quakecalc.project.schema.national import National
+from quakecalc.project.schema.pushover import Pushover
 from quakecalc.project.schema.quantities import Between, Damping, File, Gravity, InputBlock
 from quakecalc.project.schema.reinforcement import Reinforcement
 
@@ -44,6 +45,7 @@ Chapter = Literal[
     "gravity",
     "design_effects",
     "resistance",
+    "pushover",
     "designer",
 ]
 Records = Annotated[dict[str, RecordEntry], Between(0, limits.RECORDS)]
@@ -138,6 +140,7 @@ class Project(InputBlock):
     reinforcement: Reinforcement | None = Field(
         default=None, description="The bars of the concrete members, for the checks of resistance and detailing."
     )
+    pushover: Pushover | None = Field(default=None, description="Pushover analysis by the N2 method.")
     records: Records = Field(default={}, description="Accelerograms, by name.")
     record_sets: Annotated[dict[str, RecordSet], Between(0, limits.CASES)] = Field(
         default={}, description="Sets of records, by name."

@@ -97,6 +97,8 @@ def _draw_legend(axes: Axes, panel: FigurePanel, entries: int, width: float, hei
             axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
         axes.set_ylim(low, high + 0.5 * (high - low) / height)
         axes.legend(loc="upper right", ncols=entries, borderaxespad=0, borderpad=0.15)
+    elif panel.legend_where_free:
+        axes.legend(loc="best")
     elif panel.log_x:
         axes.legend(loc="upper left")
     else:

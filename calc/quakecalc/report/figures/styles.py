@@ -87,6 +87,7 @@ FILLS: dict[str, dict[str, Any]] = {
     "wall beyond": _fill("#eef2f7", "#aab1b9", 0.3),
     "infill": _fill("#f3dfd0", RUST, 0.3),
     "loaded area": _fill("#fbeee3", RUST, 0.5),
+    "hinge": _fill(RUST, INK, 0.3),
     "soil": _fill("#ebe5da"),
     "stair": _fill("#dfeadf", GREEN, 0.5),
     # The bands of ground pressure, from the lowest up.

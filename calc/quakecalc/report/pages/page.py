@@ -26,7 +26,7 @@ from quakecalc.working.typeset import NBSP, FormulaSetter, digits_text, number_h
 
 _MOST_LISTED_LINES = 120  # of the project file, in the last appendix
 _MOST_LISTED_HEADINGS = 48  # with more, the table of contents names only the chapters
-_STATIC_CHAPTERS = ("inputs", "stiffness", "gravity", "design_effects", "resistance")  # their steps are not dynamics
+_STATIC_CHAPTERS = ("inputs", "stiffness", "gravity", "design_effects", "resistance", "pushover")  # not dynamics
 
 # Lengths in characters of plain text.
 _LONGEST_FORMULA_LINE = 78  # a longer formula has its numbers on a line of their own
@@ -254,7 +254,7 @@ class ReportPage:
         """Return what stands in the margin: the clause, else the source of a value, else the branch of mechanics."""
         if worked.step.clause:
             clause = self.words.html(worked.step.clause)
-            if clause[0].isdigit():
+            if clause[0].isdigit() or clause.startswith("B."):  # a clause of the body, or of Annex B
                 clause = f"EC8 {clause}"
             return Markup(clause)
         if not worked.has_formula:

@@ -22,7 +22,7 @@ from quakecalc.working.message import say
 LARGEST_GRID = 10_000  # cells; a step with more is left out, and one with such an operand is given as values
 _LONGEST_SHEET_NAME = 31  # Excel's limit
 # In these chapters, a value from the matrix calculation depends on the seismic action or the damping.
-_CHAPTERS_FOLLOWING_ACTION = ("rsa", "time_history", "checks", "design_effects", "resistance")
+_CHAPTERS_FOLLOWING_ACTION = ("rsa", "time_history", "checks", "design_effects", "pushover", "resistance")
 
 
 @dataclass(frozen=True)

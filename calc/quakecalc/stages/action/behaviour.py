@@ -30,6 +30,7 @@ class BehaviourFactor:
     q: Expr
     # Of a concrete system in DCM or DCH, the value of Table 5.1 times αu/α1: without kw and the factor 0.8.
     basic: Expr | None = None
+    per_overstrength: float | None = None  # the q that αu/α1 = 1 would give; None where q does not depend on it
 
 
 def system_name(system: str) -> Message:
@@ -76,8 +77,10 @@ def write_behaviour_factor(
         ductility=basis.ductility,
     )
     formula = sheet.given(f"{step_id}.table", text, f"q_t{suffix}", tabulated, "", basis.source, table_clause)
+    overstrength = None
     if depends_on_overstrength:
-        formula *= _write_overstrength(sheet, step_id, suffix, direction, basis, regularity)
+        overstrength = _write_overstrength(sheet, step_id, suffix, direction, basis, regularity)
+        formula *= overstrength
     unreduced = formula
 
     if regularity.elevation:
@@ -89,10 +92,12 @@ def write_behaviour_factor(
 
     text = say("Behaviour factor.")
     if is_steel:
-        return BehaviourFactor(sheet.step(step_id, text, symbol, q0, clause="6.3.2"))
+        q = sheet.step(step_id, text, symbol, q0, clause="6.3.2")
+        return BehaviourFactor(q=q, per_overstrength=q0.value / overstrength.value if overstrength else None)
     kw = _write_failure_mode_factor(sheet, step_id, suffix, direction, basis)
     q = sheet.step(step_id, text, symbol, clauses.behaviour_factor(q0, kw), clause=say("5.2.2.2, eq. 5.1"))
-    return BehaviourFactor(q=q, basic=unreduced)
+    per_overstrength = q0.value * kw.value / overstrength.value if overstrength else None
+    return BehaviourFactor(q=q, basic=unreduced, per_overstrength=per_overstrength)
 
 
 def _subscript_suffix(symbol: str) -> str:

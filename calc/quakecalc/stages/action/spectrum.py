@@ -45,6 +45,8 @@ class Spectrum:
     # By direction, q0 of Table 5.1 with αu/α1, but without kw and the reduction for irregularity. A direction is left
     # out where q is a number, or is that of DCL or of steel.
     basic_q: dict[str, Expr] = field(default_factory=dict)
+    # By direction, the q that the system allows if αu/α1 = 1. A direction is left out where q does not rest on αu/α1.
+    q_per_overstrength: dict[str, float] = field(default_factory=dict)
 
     def design(self, T: Expr, direction: str) -> Expr:
         """Return the formula of Sd in m/s² at the periods `T` in s. Without a `shape`, it comes from the table."""
@@ -120,10 +122,11 @@ def run(
     factors = {direction: factor.q for direction, factor in worked.items()}
     systems = _systems_in_force(q, regularity)
     _write_system_summary(sheet, q, systems)
+    per_overstrength = {direction: factor.per_overstrength for direction, factor in worked.items()}
     for direction, factor in factors.items():
         if regularity and not isinstance(q[direction], StructuralSystem):
             with sheet.direction(direction):
-                check_given_factor(sheet, direction, factor, regularity, ductility)
+                per_overstrength[direction] = check_given_factor(sheet, direction, factor, regularity, ductility)
     results: dict[str, object] = {"q": {direction: factor.value for direction, factor in factors.items()}}
     results["system"] = {direction: systems.get(direction) for direction in factors}
 
@@ -150,6 +153,7 @@ def run(
         table_is_elastic=table_is_elastic,
         systems=systems,
         basic_q={direction: factor.basic for direction, factor in worked.items() if factor.basic},
+        q_per_overstrength={direction: value for direction, value in per_overstrength.items() if value},
     )
     return Output(data=spectrum, results={"spectrum": results} if site else {}, blocks=sheet.blocks)
 

@@ -109,20 +109,20 @@ def _write_factor_of_model(
 
 def check_given_factor(
     sheet: Sheet, direction: str, q: Expr, regularity: RegularityFindings, ductility: str | None
-) -> None:
-    """Write the verdict on a q that is given as a number.
+) -> float | None:
+    """Write the verdict on a q that is given as a number. Return the limit for αu/α1 = 1, if it depends on that.
 
     The limit is that of DCH, unless the design effects name DCM as their `ductility`.
     """
     if within(q.value, clauses.LEAST_Q):
-        return
+        return None
     if regularity.elevation_overruled:
         text = say("The model is not regular in elevation. Check that the given $q$ includes the reduction by 20 %.")
         sheet.add(Notice(text, (f"system.{direction}",)))
     regularity = _governing_structure(sheet, direction, "DCH", regularity, regularity.material or "concrete")
     found = model_system(direction, regularity)
     if not found:
-        return
+        return None
 
     sheet.heading(
         in_direction(say("Upper limit of the behaviour factor"), direction, list(regularity.systems)), minor=True
@@ -137,7 +137,8 @@ def check_given_factor(
     favourable = replace(regularity, plan=regularity.plan is not False, elevation=regularity.elevation is not False)
     if ductility == "DCM":
         found = replace(found, ductility="DCM")
-    limit = _write_allowed_factor(sheet, direction, found, favourable).q
+    allowed = _write_allowed_factor(sheet, direction, found, favourable)
+    limit = allowed.q
     remark = say(
         "$q$ = {q} is given. The model is classified as: {found}, which allows {medium} in DCM and {high} in DCH.",
         q=q.value,
@@ -160,6 +161,7 @@ def check_given_factor(
         )
     utilisation = _write_utilisation(sheet, direction, q, limit, regularity)
     _write_verdict(sheet, direction, regularity, status, remark, utilisation, is_utilisation=True)
+    return allowed.per_overstrength
 
 
 def _declared_basis(

@@ -6,7 +6,7 @@ A job's key is a hash of all that, with the code. Two jobs with one key give one
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import Any, Generic, TypeVar
@@ -14,6 +14,7 @@ from typing import Any, Generic, TypeVar
 from pydantic import BaseModel
 
 from quakecalc.project.schema.building import MemberOptions
+from quakecalc.project.schema.pushover import PushCase
 from quakecalc.project.schema.quantities import File
 from quakecalc.stages.graph.versions import code_version
 
@@ -38,6 +39,9 @@ STAGES = {
     "checks": ("checks", "run"),
     "design_effects": ("design_effects", "run"),
     "resistance": ("resistance", "run"),
+    "hinges": ("pushover", "run_hinges"),
+    "push": ("pushover", "run_push"),
+    "pushover": ("pushover", "run"),
     "designer": ("designer", "run"),
     "comparison": ("study", "run"),
 }
@@ -127,6 +131,8 @@ def _canonical(value: Any) -> Any:
         return ["results", value.job.key]
     if isinstance(value, File):  # its content counts, not its name
         return value.sha256
+    if isinstance(value, PushCase):
+        return astuple(value)
     if isinstance(value, BaseModel):
         typed_keys = []
         if type(value) is MemberOptions:  # an override changes only the keys that were typed, so those matter too

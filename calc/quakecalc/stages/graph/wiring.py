@@ -15,6 +15,7 @@ from quakecalc.project.schema.national import National
 from quakecalc.project.schema.project import Project
 from quakecalc.project.study import Study
 from quakecalc.stages.graph.job import Job, ResultsOf
+from quakecalc.stages.graph.pushover_jobs import pushover_job
 from quakecalc.stages.graph.record_jobs import (
     history_job,
     motion_job,
@@ -99,9 +100,12 @@ def project_graph(project: Project) -> JobGraph:
     spectral = _spectrum_jobs(project, base, motions, set_responses)
     if spectral:
         jobs += [spectral.regularity, spectral.spectrum, spectral.lateral_force, spectral.rsa, spectral.checks]
+        resistance = None
         if gravity:
             design_effects = _design_effects_job(project, base, spectral)
-            jobs += [design_effects, _resistance_job(project, base, spectral, design_effects)]
+            resistance = _resistance_job(project, base, spectral, design_effects)
+            jobs += [design_effects, resistance]
+        jobs.append(pushover_job(project, model, modes, spectral.spectrum, resistance))
     if project.designer or project.imported:
         jobs.append(_designer_job(project, base, spectral))
     return JobGraph(_distinct(jobs), project.report.detail.level)

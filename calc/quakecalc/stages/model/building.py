@@ -71,6 +71,7 @@ class AnalysisModel:
     parts: FrameParts  # the elements, DOFs and loads that were assembled
     steel_bracing: Bracing
     variants: ModelVariants  # how the models for gravity and for each sense of sway differ
+    problem: FrameProblem  # what the solution needed beside `parts`
     solved: SolvedFrame
     loose_groups: Sequence[LooseGroup]  # members that were free to move, and are held in `parts`
     secondary: SecondaryModels | None  # None without secondary members; with them, `solved` has the primary model
@@ -201,6 +202,7 @@ def build(
         parts=parts,
         steel_bracing=steel_bracing,
         variants=variants,
+        problem=problem,
         solved=solved,
         loose_groups=loose_groups,
         secondary=solution.secondary,

@@ -249,8 +249,8 @@ def _reduce(
     dof_count = len(dofs.is_kept)
     identity = sparse.eye_array(dof_count, format="csr")
     is_condensed = _is_small_enough_to_condense(parts)
+    kept = kept_dofs(dofs, is_condensed)
     if is_condensed:
-        kept = _kept_in_order(dofs)
         labels = [_label(parts, dof) for dof in kept]
         stiffness, make_expansion, displacements = condense(
             assembly.stabilised_stiffness, kept, dofs.is_interior, assembly.loads
@@ -259,7 +259,6 @@ def _reduce(
         # With no rows to use it, the expansion is not worth its memory.
         expansion = make_expansion() if rows.shape[0] else sparse.csr_array((dof_count, len(kept)))
     else:
-        kept = np.arange(dof_count)
         labels = []
         stiffness = assembly.stabilised_stiffness
         expansion = identity
@@ -296,8 +295,13 @@ def _is_small_enough_to_condense(parts: FrameParts) -> bool:
     return kept_count <= most_kept and kept_count * len(parts.dofs.is_kept) <= LARGEST_EXPANSION
 
 
-def _kept_in_order(dofs: IndependentDofs) -> Indices:
-    """Return the DOFs to keep: first those of the rigid plates, storey by storey, and then those of single nodes."""
+def kept_dofs(dofs: IndependentDofs, is_condensed: bool) -> Indices:
+    """Return the positions of the system's DOFs among the independent ones.
+
+    A condensed system has first those of the rigid plates, storey by storey, and then those of single nodes.
+    """
+    if not is_condensed:
+        return np.arange(len(dofs.is_kept))
     kept = np.flatnonzero(dofs.is_kept)
     rank = np.where(dofs.plate[kept] > 0, dofs.plate[kept], np.inf)
     return kept[np.argsort(rank, kind="stable")]

@@ -108,7 +108,7 @@ class ChoiceForm(Form):
     def __init__(self, options: Iterable[Any]) -> None:
         self.options = tuple(options)
         self.expected = listed(self.options)
-        self.values_by_spelling = {_simple_spelling(option): option for option in self.options}
+        self.values_by_spelling = {_simple_spelling(option): option for option in reversed(self.options)}
 
     def matches(self, node: TreeNode) -> bool:
         if not isinstance(node, ScalarNode):
@@ -118,7 +118,11 @@ class ChoiceForm(Form):
         return not is_negative and _simple_spelling(node.text) in self.values_by_spelling
 
     def read(self, node: ScalarNode, key: Key, reading: ReadingState) -> Any:
-        return self.values_by_spelling[_simple_spelling(node.text)]
+        # Only a closing hyphen tells the option x- from x.
+        word = _simple_spelling(node.text)
+        if plain(node.text).rstrip().endswith("-") and f"{word}-" in self.options:
+            return f"{word}-"
+        return self.values_by_spelling[word]
 
     def mismatch(self, node: TreeNode) -> Refusal:
         return with_similar_option(super().mismatch(node), node, self.options)

@@ -7,9 +7,10 @@ from scipy import sparse
 
 from quakecalc.arrays import Mask
 from quakecalc.structure.elements.numbering import NODE_DOFS, UX, UY, UZ, dofs_of_nodes, node_dof
+from quakecalc.structure.elements.sparse_matrices import with_more_columns
 from quakecalc.structure.geometry.frame import SAME_POINT
 from quakecalc.structure.system.assembling.parts import FrameParts
-from quakecalc.structure.system.assembling.plate_parts import ShellStair, over_state
+from quakecalc.structure.system.assembling.plate_parts import ShellStair
 from quakecalc.structure.system.assembling.wall_forces import resultant_matrices
 from quakecalc.structure.system.response import STAIR_FORCES, NamedRows
 
@@ -73,6 +74,7 @@ def _resultant(parts: FrameParts, stair: ShellStair, is_counted: Mask) -> sparse
     pick_own = sparse.csr_array(
         (np.ones(len(own_dofs)), (np.arange(len(own_dofs)), own_dofs)), shape=(len(own_dofs), parts.displacement_count)
     )
-    return over_state(
-        sparse.csr_array(weights.T @ stair.stiffness) @ pick_own, weights.T @ stair.loads, parts.state_size
-    )
+    elastic = with_more_columns(sparse.csr_array(weights.T @ stair.stiffness) @ pick_own, parts.state_size)
+    if not parts.gravity_loads:
+        return elastic
+    return elastic - parts.load_rows(weights.T @ stair.loads)

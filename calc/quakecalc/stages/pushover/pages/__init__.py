@@ -1,0 +1,1 @@
+"""The working, tables and figures of the pushover chapter. Nothing here changes a result."""
