@@ -9,6 +9,7 @@ from PIL import Image
 
 from quakecalc import analyse
 from quakecalc.live import html_report
+from support import ROOT
 from support.commands import edit
 from support.live_projects import PORTAL, SWAYING
 
@@ -140,3 +141,18 @@ def test_the_page_follows_the_file(serve, page, tmp_path, monkeypatch):
     served.stop()
     page.wait_for_selector("#status[data-status=lost]")
     assert not errors and all(address.startswith(served.origin) for address in asked)
+
+
+@pytest.mark.slow
+def test_the_slider_runs_along_the_capacity_curve(serve, page):
+    path = ROOT / "tests" / "pushover" / "portal.yaml"
+    page.goto(serve(path.read_text("utf-8")).origin)
+    page.click("#pushover-tab")
+    page.wait_for_selector("#push-frame .hinge")
+    assert page.locator("#push-frame .hinge").count() == 4
+
+    page.fill("#push-point", "1")
+    assert page.locator("#push-frame .hinge").count() == 1
+    assert "153.7 kN" in page.inner_text("#push-event")
+    page.select_option("#push-case", "x- uniform")
+    assert "190.0 kN" in page.inner_text("#push-event")
