@@ -1,6 +1,6 @@
 """Design strengths of concrete and reinforcing steel, EN 1992-1-1 3.1 and 3.2. Stresses are in kN/m²."""
 
-from quakecalc.working.expr import Expr, branch, ln
+from quakecalc.working.expr import Expr, branch, ln, num
 
 MPA = 1000.0  # kN/m²
 STEEL_MODULUS = 200e6  # Es, 3.2.7(4)
@@ -20,7 +20,7 @@ def yield_strain(fyd: Expr) -> Expr:
 
 def mean_tensile_strength(fck: Expr) -> Expr:
     """Return fctm, unrounded. Table 3.1."""
-    normal = 300 * (fck / MPA) ** (2 / 3)
+    normal = 300 * (fck / MPA) ** (num(2) / 3)
     high = 2120 * ln(1 + (fck / MPA + 8) / 10)
     return branch(fck, [NORMAL_STRENGTH], [normal, high])
 

@@ -1,7 +1,7 @@
 """Shear resistance with upright hoops, EN 1992-1-1 6.2 and 9.2.2. In kN, m and kN/m²; compression is positive."""
 
 from quakecalc.ec2.materials import MPA
-from quakecalc.working.expr import Expr, larger, smaller, sqrt
+from quakecalc.working.expr import Expr, larger, num, smaller, sqrt
 
 LEVER_ARM = 0.9  # z / d, 6.2.3(1)
 STEEPEST_STRUT = 1.0  # the least cot θ, eq. 6.7N
@@ -25,7 +25,7 @@ def axial_stress(N: Expr, area: Expr, fcd: Expr) -> Expr:
 
 def concrete_shear_stress(k: Expr, rho: Expr, fck: Expr, gamma_c: Expr) -> Expr:
     """Return the shear stress that a member without hoops and without axial force resists. Eqs 6.2a, 6.2b and 6.3N."""
-    from_bars = 180 / gamma_c * k * (100 * rho * fck / MPA) ** (1 / 3)
+    from_bars = 180 / gamma_c * k * (100 * rho * fck / MPA) ** (num(1) / 3)
     least = 35 * k**1.5 * sqrt(fck / MPA)
     return larger(from_bars, least)
 

@@ -30,6 +30,7 @@ from quakecalc.stages.resistance.framing.diagrams import beam_diagrams
 from quakecalc.stages.resistance.framing.heights import find_heights
 from quakecalc.stages.resistance.framing.places import MeetingPlaces
 from quakecalc.stages.resistance.framing.spans import SpanEnd, find_spans
+from quakecalc.stages.resistance.joints.checked import CheckedJoints, checked_joints
 from quakecalc.stages.resistance.joints.core import CoreGatherer
 from quakecalc.stages.resistance.joints.frame_joints import find_joints
 from quakecalc.stages.resistance.joints.planes import (
@@ -39,7 +40,7 @@ from quakecalc.stages.resistance.joints.planes import (
     strong_column_exemption,
     strong_column_gaps,
 )
-from quakecalc.stages.resistance.joints.report import CheckedJoints, checked_joints, report_joints
+from quakecalc.stages.resistance.joints.report import report_joints
 from quakecalc.stages.resistance.joints.sums import BeamSums, EndResistance, JointSums
 from quakecalc.stages.resistance.scope import other_members
 from quakecalc.stages.resistance.unchecked import unchecked_findings

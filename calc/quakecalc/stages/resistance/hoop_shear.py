@@ -61,9 +61,10 @@ def check_shear(ledger: Ledger, values: MemberValues, fyd: Expr, web: ShearWeb, 
     VRd_max = ledger.step(say("Shear resistance of the struts."), "V_Rd,max", formula, "kN", _WITH_HOOPS)
 
     with_hoops = choose(values.is_ductile, smaller(VRd_s, VRd_max), larger(smaller(VRd_s, VRd_max), VRd_c))
-    at_most = web.bw * z * nu * concrete.fcd / 2
-    text = say("Shear resistance. Where no hoops are given, it is that of the struts at 45°.")
-    VRd = ledger.step(text, "V_Rd", choose(values.has_hoops, with_hoops, at_most), "kN", _WITH_HOOPS)
+    resistance = ledger.step(say("Shear resistance."), "V_Rd", with_hoops, "kN", _WITH_HOOPS)
+    text = say("Largest shear that any hoops could resist: that of the struts at 45°.")
+    at_most = ledger.step(text, "V_Rd,45", web.bw * z * nu * concrete.fcd / 2, "kN", _WITH_HOOPS)
+    VRd = choose(values.has_hoops, resistance, at_most)
     return ShearCheck(V_Ed=V_Ed, VRd_c=VRd_c, VRd_s=VRd_s, VRd_max=VRd_max, VRd=VRd, required=required)
 
 

@@ -103,17 +103,19 @@ class RowWorking:
         self._written[operand.ref] = written
 
     def write(self, *results: Expr) -> None:
-        """Write a table of the given values that these results need, and then their steps."""
-        needed = self._unwritten_leaves(results)
+        """Write a table of the given values that these results need, and then the steps of each result in turn."""
+        needed: dict[str, Expr] = {}
+        for result in results:
+            found = self._unwritten_leaves(result)
+            needed |= {ref: found[ref] for ref in self._entries if ref in found}
         givens = {}
         steps = {}
-        for ref, entry in self._entries.items():
-            if ref not in needed:
-                continue
+        for ref, leaf in needed.items():
+            entry = self._entries[ref]
             if isinstance(entry, _BorrowedEntry):
                 self._written[ref] = entry.by_row[self.row]
             elif isinstance(entry, _GivenEntry):
-                givens[needed[ref]] = entry
+                givens[leaf] = entry
             else:
                 steps[ref] = entry
         if givens:
@@ -126,12 +128,12 @@ class RowWorking:
     def write_utilisation(self, demand: Expr, resistance: Expr, name: str, text: Message) -> None:
         """Write the ratio of two results that are on the sheet, as the step `name`."""
         formula = self._with_written_operands(self._for_this_row(demand / resistance))
-        self.sheet.step(f"{self.id}.{name}", text, "u", formula)
+        self.sheet.step(f"{self.id}.{name}", text, "u", formula, clause="4.4.2.2")
 
-    def _unwritten_leaves(self, results: Sequence[Expr]) -> dict[str, Expr]:
-        """Return, by ref, every entry that the results rest on and that is not yet on the sheet."""
+    def _unwritten_leaves(self, result: Expr) -> dict[str, Expr]:
+        """Return, by ref, every entry that a result rests on and that is not yet on the sheet."""
         found: dict[str, Expr] = {}
-        formulas = list(results)
+        formulas = [result]
         while formulas:
             for leaf in operands(self._for_this_row(formulas.pop())):
                 if leaf.ref not in self._entries or leaf.ref in self._written or leaf.ref in found:

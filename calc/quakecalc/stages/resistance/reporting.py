@@ -50,10 +50,10 @@ def row_to_work(in_strength: Vector, in_detailing: Vector, has_bars: Mask, witho
     return index_of_worst(without_bars)
 
 
-def write_rule_steps(working: RowWorking, rules: Sequence[MemberRule]) -> None:
-    """Write the steps behind the value and the limit of each rule, at its worst place."""
+def write_rule_steps(working: RowWorking, rules: Sequence[MemberRule], *further: Expr) -> None:
+    """Write the steps behind the value and the limit of each rule at its worst place, and behind `further` results."""
     worst = worst_of_each(rules, working.row)
-    working.write(*(part for rule in worst for part in (rule.value, num(rule.limit))))
+    working.write(*(part for rule in worst for part in (rule.value, num(rule.limit))), *further)
 
 
 def step_id(name: str) -> str:

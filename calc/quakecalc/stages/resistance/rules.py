@@ -26,13 +26,14 @@ class MemberRule:
     """One limit, for each row of a ledger. The value and the limit are in kN and m."""
 
     text: Message
-    clause: Label
+    clause: str  # of EN 1998-1 if it starts with a digit
     value: Expr
     limit: Operand
     unit: str  # in which both are printed
     applies: Mask  # [row]
     is_minimum: bool = False  # the value must reach the limit
     place: Message | None = None  # within the member
+    is_met_exactly: bool = False  # as a count of bars usually is, so it sets a member's utilisation only where it fails
 
     @cached_property
     def utilisations(self) -> Vector:
@@ -43,6 +44,13 @@ class MemberRule:
             demand, capacity = capacity, demand
         ratio = np.maximum(demand, 0.0) / np.maximum(capacity, 1e-300)
         return np.where(self.applies, np.minimum(ratio, NO_RESISTANCE), np.nan)
+
+    @cached_property
+    def telling_utilisations(self) -> Vector:
+        """The same, but 0 where a rule that is usually met exactly is met."""
+        if not self.is_met_exactly:
+            return self.utilisations
+        return self.utilisations * are_broken(self.utilisations)
 
     def printed(self, row: int) -> tuple[float, float]:
         """Return one row's value and limit in the rule's unit."""
@@ -58,13 +66,19 @@ class RuleRows:
     storeys: Indices  # from 1
     table: str  # the id of the table that lists them
     not_covered: Mapping[str, Message] = field(default_factory=dict)  # members of this kind that have no row
+    are_joints: bool = False
+
+    @property
+    def rule_table(self) -> str:
+        """The id of the table that has each rule in the row where its utilisation is largest."""
+        return f"{self.table}-rules"
 
 
 def largest_utilisations(rules: Sequence[MemberRule], row_count: int) -> Vector:
     """Return each row's largest utilisation; NaN where none of the rules applies."""
     largest = np.full(row_count, np.nan)
     for rule in rules:
-        largest = np.fmax(largest, rule.utilisations)
+        largest = np.fmax(largest, rule.telling_utilisations)
     return largest
 
 
@@ -80,7 +94,7 @@ def index_of_worst(utilisations: Vector) -> int:
 
 def worst_rule(rules: Sequence[MemberRule], row: int) -> MemberRule | None:
     """Return the rule with the largest utilisation in one row, or None if none applies there."""
-    utilisations = np.array([rule.utilisations[row] for rule in rules])
+    utilisations = np.array([rule.telling_utilisations[row] for rule in rules])
     if np.isnan(utilisations).all():
         return None
     return rules[index_of_worst(utilisations)]
@@ -104,10 +118,10 @@ def rule_outcome(
         rule = worst_rule(rules, row)
         assert rule
         governing = GoverningCheck(
-            remark=_remark(rule, rows.names[row], row),
+            remark=_remark(rule, rows, row),
             utilisation=float(utilisations[row]),
             storey=int(rows.storeys[row]),
-            ref=rows.table,
+            ref=rows.rule_table,
         )
     in_doubt = {rows.names[row]: reason for row, reason in (doubts or {}).items()}
     return KindOutcome(
@@ -119,12 +133,15 @@ def rule_outcome(
     )
 
 
-def _remark(rule: MemberRule, name: str, row: int) -> Message:
+def _remark(rule: MemberRule, rows: RuleRows, row: int) -> Message:
+    place = say("joint {name}", name=rows.names[row]) if rows.are_joints else _located(rows.names[row], rule.place)
     pattern = "{number} {unit}" if rule.unit else "{number}"
     value, limit = (notation(pattern, number=number, unit=rule.unit) for number in rule.printed(row))
-    parts = {"rule": rule.text, "place": _located(name, rule.place), "value": value, "limit": limit}
+    parts = {"rule": rule.text, "place": place, "value": value, "limit": limit}
     if rule.is_minimum:
         return say("{rule} in {place}: {value}, against a minimum of {limit}.", **parts)
+    if rule.unit in ("kN", "kNm"):
+        return say("{rule} in {place}: {value}, against a resistance of {limit}.", **parts)
     return say("{rule} in {place}: {value}, against a limit of {limit}.", **parts)
 
 
@@ -155,7 +172,7 @@ def write_rules_of_row(working: RowWorking, caption: Message, rules: Sequence[Me
     _write_rule_table(working.sheet, f"{working.id}.rules", caption, lines, places, uses)
 
 
-def write_governing_rules(sheet: Sheet, id: str, caption: Message, rules: Sequence[MemberRule], rows: RuleRows) -> None:
+def write_governing_rules(sheet: Sheet, caption: Message, rules: Sequence[MemberRule], rows: RuleRows) -> None:
     """Write a table with a line for each rule, in the member where its utilisation is largest."""
     lines = []
     for alike in _alike(rules):
@@ -164,7 +181,11 @@ def write_governing_rules(sheet: Sheet, id: str, caption: Message, rules: Sequen
             row = index_of_worst(utilisations)
             lines += [(rule, row) for rule in worst_of_each(alike, row)]
     places = Column(say("Place"), [_located(rows.names[row], rule.place) for rule, row in lines])
-    _write_rule_table(sheet, id, caption, lines, places, [rows.table])
+    _write_rule_table(sheet, rows.rule_table, caption, lines, places, [rows.table])
+
+
+def _short_clause(clause: str) -> str:
+    return f"EC8 {clause}" if clause[0].isdigit() else clause.replace("EN 1992-1-1", "EC2")
 
 
 def _write_rule_table(
@@ -182,7 +203,7 @@ def _write_rule_table(
         id,
         caption,
         Column(say("Rule"), [rule.text for rule, _ in lines]),
-        Column(say("Clause"), [rule.clause for rule, _ in lines]),
+        Column(say("Clause"), [_short_clause(rule.clause) for rule, _ in lines]),
         places,
         Column(say("Value"), values, mixed=True),
         Column("", ["≥" if rule.is_minimum else "≤" for rule, _ in lines]),

@@ -29,7 +29,7 @@ def report_beams(sheet: Sheet, checked: CheckedBeams) -> KindFindings:
     sheet.heading(say("Beams"))
     caption = say("The rules for beams, each in the beam where its utilisation is largest")
     all_rules = [*checked.strength_rules, *checked.detailing_rules]
-    write_governing_rules(sheet, f"{TABLE}-rules", caption, all_rules, beams.labels)
+    write_governing_rules(sheet, caption, all_rules, beams.labels)
     _write_tables(sheet, checked, worst_rows(in_strength, PRINTED_BEAMS), in_detailing)
 
     worked = row_to_work(in_strength, in_detailing, values.has_bars, checked.utilisations(checked.area_rules))

@@ -171,7 +171,7 @@ def _zone_shear(beams: BeamRows, zone: BeamZone, sway: _SwayShears | None, legs:
         capacity, reversal = _capacity_shear(beams, zone, sway, d)
         formula = choose(sway.applies, larger(capacity, V_G + V_E, V_P), formula)
         V_capacity = np.where(sway.applies, capacity.value, 0.0)
-    V_Ed = ledger.step(say("Design shear."), "V_Ed", formula, "kN")
+    V_Ed = ledger.step(say("Design shear."), "V_Ed", formula, "kN", "4.4.2.2")
 
     spacing = choose(zone.demands.has_close_hoops, values.end_spacing, values.middle_spacing)
     hoops = ledger.step(
@@ -192,7 +192,7 @@ def _zone_shear(beams: BeamRows, zone: BeamZone, sway: _SwayShears | None, legs:
     return ZoneShear(
         check=check,
         V_capacity=V_capacity,
-        required=ledger.step(say("Required hoops."), "a_sw,req", formula, "m²/m"),
+        required=ledger.step(say("Required hoops."), "a_sw,req", formula, "m²/m", "EN 1992-1-1 9.2.2"),
         d=d,
         spacing=spacing,
         hoops=hoops,

@@ -86,10 +86,9 @@ def _write_shear(checked: CheckedBeams, working: RowWorking) -> None:
     zone = checked.shear.zones[rules.index(governing)]
     place = say("beam {name} ({zone})", name=checked.beams.labels.names[row], zone=governing.place)
     working.sheet.heading(say("Shear in {place}", place=place), minor=True)
-    working.write(zone.check.V_Ed)
     if checked.beams.values.has_hoops[row]:
-        working.write(zone.check.VRd)
+        working.write(zone.check.V_Ed, zone.check.VRd)
         working.write_utilisation(zone.check.V_Ed, zone.check.VRd, "shear", say("Utilisation in shear."))
     else:
-        working.write(zone.required, zone.check.VRd)
+        working.write(zone.check.V_Ed, zone.required, zone.check.VRd)
     write_rule_steps(working, [zone.reversal for zone in checked.shear.zones if zone.reversal])

@@ -12,7 +12,6 @@ from quakecalc.ec8 import confinement
 from quakecalc.stages.resistance.columns.bending import ColumnBending
 from quakecalc.stages.resistance.columns.critical_regions import COLUMN_CLAUSES, CriticalRegions
 from quakecalc.stages.resistance.columns.rows import ColumnPlane, ColumnRows
-from quakecalc.stages.resistance.ledger import choose
 from quakecalc.stages.resistance.member_values import source_of
 from quakecalc.stages.resistance.rules import MemberRule
 from quakecalc.working.expr import PI, Expr, larger, sin, smaller, var
@@ -95,7 +94,8 @@ def ec8_rules(columns: ColumnRows, regions: CriticalRegions, sides: dict[str, He
     for name, side in sides.items():
         on_side = partial(rule, applies=has_bars & ~columns.is_round, place=say("side {side}", side=name))
         count = columns.sides[name].along_depth
-        yield on_side(say("Bars on a side"), value=count, limit=ec8.LEAST_BARS_ON_SIDE, unit="", is_minimum=True)
+        fewest = ec8.LEAST_BARS_ON_SIDE
+        yield on_side(say("Bars on a side"), value=count, limit=fewest, unit="", is_minimum=True, is_met_exactly=True)
         gap = var("", side.widest_gap, axes="j") * side.bar_spacing
         yield on_side(say("Distance between held bars"), value=gap, limit=farthest)
     chord = (columns.h - 2 * columns.inset) * sin(PI / columns.bar_count)  # a circular hoop holds every bar
@@ -110,7 +110,10 @@ def ec8_rules(columns: ColumnRows, regions: CriticalRegions, sides: dict[str, He
     formula = confinement.widest_hoop_spacing(core, columns.bar, ductility)
     widest = columns.ledger.step(say("Largest hoop spacing in a critical region."), "s_max", formula, "m", clause)
     yield rule(say("Hoop spacing in a critical region"), value=values.end_spacing, limit=widest)
-    text = say("Middle hoop spacing where the whole column is critical")
-    is_wider = values.middle_spacing.value > values.end_spacing.value
-    limit = choose(is_wider, values.end_spacing, widest)
-    yield rule(text, value=values.middle_spacing, limit=limit, applies=has_hoops & regions.is_whole)
+    yield rule(
+        say("Middle spacing, critical throughout"),
+        value=values.middle_spacing,
+        limit=values.end_spacing,
+        applies=has_hoops & regions.is_whole,
+        is_met_exactly=True,
+    )

@@ -70,7 +70,7 @@ def column_forces(columns: ColumnRows) -> ColumnForces:
     ends = []
     for end, (name, place) in enumerate(ENDS.items()):
         ledger = columns.ledger.under(name)
-        index = name[0]
+        index = end + 1
         text = say("Axial force at the {end} under $G + ψ_2 Q$", end=place)
         N_G = ledger.given(text, f"N_G,{index}", N.gravity[:, end], "kN", END_FORCES)
         text = say("Seismic axial force at the {end}", end=place)

@@ -28,7 +28,7 @@ def report_columns(sheet: Sheet, checked: CheckedColumns) -> KindFindings:
     in_strength = checked.utilisations(checked.strength_rules)
     sheet.heading(say("Columns"))
     caption = say("The rules for columns, each in the column where its utilisation is largest")
-    write_governing_rules(sheet, f"{TABLE}-rules", caption, [*checked.strength_rules, *detailing_rules], columns.labels)
+    write_governing_rules(sheet, caption, [*checked.strength_rules, *detailing_rules], columns.labels)
     _write_table(sheet, checked, worst_rows(in_strength, PRINTED_COLUMNS))
     _write_planes(sheet, checked)
 
@@ -94,24 +94,22 @@ def _write_planes(sheet: Sheet, checked: CheckedColumns) -> None:
             {
                 ("λ", ""): bending.slenderness.by_plane[plane].value,
                 ("λ_lim", ""): bending.slenderness.limit.value,
-                ("M_Rc,min,f", "kNm"): bending.least[plane][:, FOOT],
-                ("M_Rc,max,f", "kNm"): bending.largest[plane][:, FOOT],
-                ("M_Rc,min,h", "kNm"): bending.least[plane][:, HEAD],
-                ("M_Rc,max,h", "kNm"): bending.largest[plane][:, HEAD],
+                ("M_Rc,min,1", "kNm"): bending.least[plane][:, FOOT],
+                ("M_Rc,max,1", "kNm"): bending.largest[plane][:, FOOT],
+                ("M_Rc,min,2", "kNm"): bending.least[plane][:, HEAD],
+                ("M_Rc,max,2", "kNm"): bending.largest[plane][:, HEAD],
                 ("l_cl", "m"): columns.clear_length.value,
                 ("V_cap", "kN"): shear.V_capacity,
                 ("V_Ed", "kN"): shear.at_ends.V_Ed.value,
-                ("V_Rd,1", "kN"): shear.at_ends.VRd.value,
-                ("V_Rd,2", "kN"): shear.in_middle.VRd.value,
+                ("V_Rd,end", "kN"): shear.at_ends.VRd.value,
+                ("V_Rd,mid", "kN"): shear.in_middle.VRd.value,
                 ("a_sw,req", "mm²/m"): shear.at_ends.required.value,
             }
         )
     planes = [shear.plane.name for shear in checked.shears]
     sheet.table(
         f"{TABLE}-planes",
-        say(
-            "Slenderness, resistances at the foot and the head, and shear at the ends and in the middle of all columns"
-        ),
+        say("Slenderness, resistances at the foot (1) and the head (2), and shear of all columns"),
         Column(say("Column"), [name for name in columns.labels.names for _ in planes]),
         Column(say("Plane"), planes * len(columns.rows)),
         *(

@@ -103,7 +103,7 @@ def _plane_shear(inputs: ColumnShearInputs, plane: ColumnPlane, sigma: Expr, has
         if V_infill is not None and inputs.regions:
             reaches_zone = (zone == "ends") | (inputs.regions.infills[plane.name].length > inputs.regions.length.value)
             in_zone = choose(np.isfinite(V_infill.value) & reaches_zone, larger(formula, V_infill), formula)
-        V_Ed = own.step(say("Design shear."), "V_Ed", in_zone, "kN")
+        V_Ed = own.step(say("Design shear."), "V_Ed", in_zone, "kN", "4.4.2.2")
         # A circular hoop crosses a crack at every angle, so on average π/4 of its two legs acts along the shear.
         area = choose(columns.is_round, PI / 4 * legs * values.hoop_area, legs * values.hoop_area)
         hoops = own.step(say("Area of the hoops per length, $A_sw / s$."), "a_sw", area / spacing, "m²/m")
@@ -170,8 +170,8 @@ def _capacity_shear(inputs: ColumnShearInputs, regions: CriticalRegions, plane: 
 
     moments = []
     operands = []
-    for end, (name, place) in enumerate(ENDS.items()):
-        index = name[0]
+    for end, place in enumerate(ENDS.values()):
+        index = end + 1
         text = say("Largest resistance at the {end}, over the range of $N$", end=place)
         M_Rc = ledger.given(text, f"M_Rc,{index}", resistances[:, end], "kNm", TABLE)
         text = say("Sum of the columns' largest resistances at that joint")

@@ -127,9 +127,8 @@ def _write_shear(checked: CheckedColumns, working: RowWorking) -> None:
     working.sheet.heading(say("Shear in {place}", place=place), minor=True)
     if row in checked.shear_doubts:
         working.sheet.paragraph(checked.shear_doubts[row])
-    working.write(check.V_Ed)
     if checked.columns.values.has_hoops[row]:
-        working.write(check.VRd)
+        working.write(check.V_Ed, check.VRd)
         working.write_utilisation(check.V_Ed, check.VRd, "shear", say("Utilisation in shear."))
     else:
-        working.write(check.required, check.VRd)
+        working.write(check.V_Ed, check.required, check.VRd)

@@ -23,6 +23,7 @@ class BeamAtCore(NamedTuple):
 
     is_ahead: bool  # it lies on the positive side of the joint
     bw: float
+    h: float
     between_bars: float  # hjw
     top: float  # m², with the slab's bars
     bottom: float
@@ -166,6 +167,7 @@ def _beam_at_core(bending: BeamBending, beam: JointBeam, plane: JointPlane) -> B
     return BeamAtCore(
         is_ahead=beam.cosine(plane.direction) > 0,
         bw=bw,
+        h=bending.beams.h.value[row],
         between_bars=top.tension.d.value[row] + bottom.tension.d.value[row] - bending.beams.h.value[row],
         top=top.area.value[row] + zone.slab.value[row],
         bottom=bottom.area.value[row],

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakecalc.arrays import Mask
 from quakecalc.ec2.shear import strength_reduction
 from quakecalc.ec8 import joints as clauses
 from quakecalc.ec8.concrete_frames import LEAST_BARS_ON_SIDE
@@ -41,7 +40,7 @@ class CoreChecks:
         self._ledger = ledger
         self._context = context
         self._cores = cores
-        self.has_core: Mask = np.array([core is not None for core in cores], bool)
+        self._has_core = np.array([core is not None for core in cores], bool)
         self._is_interior = np.array([core is not None and core.is_interior for core in cores], bool)
         any_concrete = next(iter(context.concretes.values()))
         self._concrete = strengths_by_row(ledger, [core.concrete if core else any_concrete for core in cores])
@@ -61,9 +60,9 @@ class CoreChecks:
     def bond(self) -> tuple[Expr, list[MemberRule]]:
         """Return the largest diameter of the beams' bars, and the rules on the joint's detailing."""
         ductility = self._context.ductility
-        text = say("Ratio of the bottom bars, in the beam that governs")
+        text = say("Ratio of the governing beam's bottom bars")
         compression = self._of_beams(text, "ρ′", lambda core: _worse_beam(core).compression_ratio, "")
-        text = say("Most by which its top bars' ratio may exceed that")
+        text = say("Most by which the top bars' ratio may exceed it")
         margin = self._of_beams(text, "Δρ", lambda core: _worse_beam(core).margin, "")
         most = self._ledger.step(
             say("Largest ratio of the top bars."), "ρ_max", compression + margin, "", "5.4.3.1.2(4)"
@@ -78,12 +77,18 @@ class CoreChecks:
 
         bar = self._of_beams(say("Thickest bar of the beams"), "φ", _thickest_bar, "m")
         count = self._of_column(say("Bars on a side of the column"), "n_c", lambda core: core.below.bars_on_side, "")
-        return limit, [
-            MemberRule(say("Diameter of the beams' bars"), _BOND, bar, limit, "mm", np.isfinite(bar.value)),
-            MemberRule(
-                say("Bars on a side"), "5.4.3.3(3)", count, LEAST_BARS_ON_SIDE, "", np.isfinite(count.value), True
-            ),
-        ]
+        diameter = MemberRule(say("Diameter of the beams' bars"), _BOND, bar, limit, "mm", np.isfinite(bar.value))
+        between_corners = MemberRule(
+            text=say("Bars on a side"),
+            clause="5.4.3.3(3)",
+            value=count,
+            limit=LEAST_BARS_ON_SIDE,
+            unit="",
+            applies=np.isfinite(count.value),
+            is_minimum=True,
+            is_met_exactly=True,
+        )
+        return limit, [diameter, between_corners]
 
     def shear(self) -> CoreShear:
         """Return the checks of the core's strut and of its hoops."""
@@ -117,7 +122,7 @@ class CoreChecks:
         hjw = self._of_beams(text, "h_jw", lambda core: max(beam.between_bars for beam in core.beams), "m")
         required = self._required_hoops(V / (bj * hjc), bj * hjw, As1, As2)
         hoops, rules = self._hoops(required, hjc, hjw)
-        strut = MemberRule(say("Joint shear"), _SHEAR, V, VRd_max, "kN", self.has_core)
+        strut = MemberRule(say("Shear"), _SHEAR, V, VRd_max, "kN", self._has_core)
         return CoreShear(V_Ed=V, VRd_max=VRd_max, hoops=hoops, required_hoops=required, rules=[strut, *rules])
 
     def _required_hoops(self, stress: Expr, side_area: Expr, As1: Expr, As2: Expr) -> Expr:
@@ -155,7 +160,7 @@ class CoreChecks:
         has_hoops = np.isfinite(hoops.value)
         has_bars = np.array([core is not None and core.below.has_bars for core in self._cores], bool)
         return hoops, [
-            MemberRule(say("Hoops of the joint"), _SHEAR, hoops, required, "mm²", has_hoops, is_minimum=True),
+            MemberRule(say("Hoops"), _SHEAR, hoops, required, "mm²", has_hoops, is_minimum=True),
             MemberRule(say("Bars between the corners"), _SHEAR, bars, least, "mm²", has_bars, is_minimum=True),
         ]
 

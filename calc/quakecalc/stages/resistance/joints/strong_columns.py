@@ -28,6 +28,7 @@ class StrongColumns:
 
     of_columns: Expr  # the sum of the least resistances
     of_beams: Expr  # the larger sum of the two senses
+    required: Expr  # 1.3 ΣMRb
     is_known: Mask  # every member at the joint has a resistance
     holds: Mask  # the rule applies, and is met
     rule: MemberRule
@@ -57,7 +58,7 @@ def strong_columns(
     text = say("Sum of the beams' resistances, in the sense of sway in which it is larger.")
     of_beams = ledger.step(text, "ΣM_Rb", _sum(hogging, sagging), "kNm", CLAUSE)
     least = ledger.step(
-        say("Least sum that the columns must have."), "ΣM_Rc,min", STRONG_COLUMN * of_beams, "kNm", CLAUSE
+        say("Least sum that the columns must have."), "ΣM_Rc,req", STRONG_COLUMN * of_beams, "kNm", CLAUSE
     )
 
     applies = np.array([plane.needs_strong_columns for plane in planes], bool)
@@ -72,7 +73,15 @@ def strong_columns(
     doubts |= dict.fromkeys(np.flatnonzero(applies & is_known & could_be_stronger & ~is_met).tolist(), text)
     is_judged = applies & is_known & ~could_be_stronger
     rule = MemberRule(say("Sum of the columns' resistances"), CLAUSE, of_columns, least, "kNm", is_judged, True)
-    return StrongColumns(of_columns, of_beams, is_known, applies & is_known & is_met, rule, doubts)
+    return StrongColumns(
+        of_columns=of_columns,
+        of_beams=of_beams,
+        required=least,
+        is_known=is_known,
+        holds=applies & is_known & is_met,
+        rule=rule,
+        doubts=doubts,
+    )
 
 
 def _sum(first: Expr, second: Expr) -> Expr:
