@@ -18,6 +18,7 @@ from quakecalc.concrete.uniaxial import extent_at, for_each_load, force_limits
 ANGLE_TOLERANCE = 1e-7  # rad, between the resistance and the moment
 ANGLE_ACCEPTED = 1e-4  # rad: near NRd the moments are so small that rounding keeps the angle from its tolerance
 JUST_FAILING = 1 + 1e-6  # the utilisation at N = NRd, where no moment is left
+FEW_ANGLES = 12  # of the neutral axis, which show that an ordinary N is far from NRd
 SCANNED = 720  # steps in a whole turn
 CENTRED = 1e-9  # m: bars whose centroid is this near the section's leave no moment under a uniform strain
 QUARTER_TURN = np.pi / 2
@@ -41,9 +42,43 @@ class BiaxialCheck(NamedTuple):
 
 def biaxial_check(batch: SectionBatch, N: ArrayLike, My: ArrayLike, Mz: ArrayLike) -> BiaxialCheck:
     """Return the utilisation of each section under `N` in kN, and `My` and `Mz` in kNm."""
-    axial = axial_resistance(batch)
+    axial = _axial_limits(batch, np.asarray(N, dtype=float))
     utilisation, MRd, towards = for_each_load(_check, batch, N, My, Mz, axial.compression, axial.tension)
     return BiaxialCheck(utilisation=utilisation, MRd=MRd, towards=towards, beyond=MRd == 0)
+
+
+def _axial_limits(batch: SectionBatch, N: Matrix) -> AxialResistance:
+    """Return NRd. An unsymmetric section's is costly, so a bound stands for it if the loads are plainly less."""
+    tension, compression = force_limits(batch)
+    in_doubt = _off_centre(batch)
+    if len(in_doubt):
+        loads = np.atleast_1d(N).reshape(len(np.atleast_1d(N)), -1)
+        extremes = np.broadcast_to(np.column_stack([loads.min(axis=1), loads.max(axis=1)]), (len(batch), 2))[in_doubt]
+        in_doubt = in_doubt[~_plainly_carries(batch.take(in_doubt), extremes).all(axis=1)]
+    limits = AxialResistance(compression=compression, tension=-tension)
+    if len(in_doubt):
+        limits.compression[in_doubt], limits.tension[in_doubt] = axial_resistance(batch.take(in_doubt))
+    return limits
+
+
+def _plainly_carries(batch: SectionBatch, N: Matrix) -> Mask:
+    """Return whether the resistances at a few angles surround the point of no moment. `N` is [section, load]."""
+
+    def moments(part: SectionBatch, forces: Vector, angles: Vector) -> Matrix:
+        sections = turned(part, angles)
+        resultants = section_forces(sections, extent_at(sections, forces, force_limits(part)))
+        return np.array([angles + np.arctan2(resultants.across, resultants.along)])
+
+    angles = 2 * np.pi * np.arange(FEW_ANGLES) / FEW_ANGLES
+    directions = for_each_load(moments, batch, N[:, :, None], angles[None, None])[0]
+    turns = np.angle(np.exp(1j * (np.roll(directions, -1, axis=2) - directions)))
+    return np.asarray(turns.sum(axis=2) > np.pi)  # a whole turn if they surround it, and else none
+
+
+def _off_centre(batch: SectionBatch) -> Indices:
+    """Return the sections in which a uniform strain leaves a moment."""
+    uniform = section_forces(turned(batch, np.zeros(len(batch))), np.full(len(batch), ALL_COMPRESSION))
+    return np.flatnonzero(np.hypot(uniform.along, uniform.across) > CENTRED * uniform.N)
 
 
 def _check(batch: SectionBatch, N: Vector, My: Vector, Mz: Vector, compression: Vector, tension: Vector) -> Matrix:
@@ -109,8 +144,7 @@ def _resistance_along(
 def axial_resistance(batch: SectionBatch) -> AxialResistance:
     """Return NRd of each section. Bars that are off its centroid make it less than that of a uniform strain."""
     tension, compression = force_limits(batch)
-    uniform = section_forces(turned(batch, np.zeros(len(batch))), np.full(len(batch), ALL_COMPRESSION))
-    off_centre = np.flatnonzero(np.hypot(uniform.along, uniform.across) > CENTRED * compression)
+    off_centre = _off_centre(batch)
     if len(off_centre):
         # Bars that have not yielded at εc2 let a tilted strain plane carry slightly more. That gain is not taken.
         centric = _centric_force(batch.take(off_centre), ALL_COMPRESSION)

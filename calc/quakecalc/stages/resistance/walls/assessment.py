@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.stages.resistance.context import ResistanceContext
-from quakecalc.stages.resistance.walls import sliding
 from quakecalc.stages.resistance.walls.bending import WallBending
 from quakecalc.stages.resistance.walls.confinement import (
     EndConfinement,
@@ -30,6 +29,13 @@ from quakecalc.stages.resistance.walls.rules import (
     at_most,
 )
 from quakecalc.stages.resistance.walls.shear import WallShear, WallShearDemand, check_shear
+from quakecalc.stages.resistance.walls.sliding import (
+    VerticalBarCheck,
+    check_construction_joint,
+    check_sliding,
+    check_vertical_against_horizontal,
+    squat_wall_limits,
+)
 from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import Message, say
 
@@ -43,8 +49,8 @@ class StoreyAssessment:
 
     place: WallPlace
     shear: WallShear
-    sliding: sliding.VerticalBarCheck | None  # in the critical region in DCH
-    vertical_bar_checks: Sequence[sliding.VerticalBarCheck]  # all that more vertical web bars would meet
+    sliding: VerticalBarCheck | None  # in the critical region in DCH
+    vertical_bar_checks: Sequence[VerticalBarCheck]  # all that more vertical web bars would meet
     ends: Sequence[EndConfinement]  # in the critical region
 
     @property
@@ -128,13 +134,13 @@ def _assess_storey(
     slide = None
     vertical_bar_checks = []
     if place.wall.ductility == "DCH" and storey.is_critical:
-        slide = sliding.check_sliding(place, shear, bending.depth[place.plane_index, place.index])
+        slide = check_sliding(place, shear, bending.depth[place.plane_index, place.index])
     if place.wall.ductility == "DCH" and not storey.has_parts:
-        vertical_bar_checks = [sliding.check_construction_joint(place)]
+        vertical_bar_checks = [check_construction_joint(place)]
         if slide:
             vertical_bar_checks.append(slide)
         if shear.is_short:
-            vertical_bar_checks.append(sliding.check_vertical_against_horizontal(place, shear))
+            vertical_bar_checks.append(check_vertical_against_horizontal(place, shear))
     ends = []
     if mu and storey.is_critical and not storey.has_parts:
         free = ends_at(place)
@@ -179,7 +185,7 @@ def _shear_rules(storey: StoreyAssessment) -> list[WallRule]:
     place = storey.place
     rules = _rules(SHEAR, storey.shear.limits, place)
     if place.wall.ductility == "DCH":
-        rules += _rules(SHEAR, sliding.squat_wall_limits(place), place)
+        rules += _rules(SHEAR, squat_wall_limits(place), place)
     if place.storey.has_bars and storey.vertical_bar_checks:
         joint, *others = storey.vertical_bar_checks
         rules += _rules(SHEAR, [check.limit for check in others], place)

@@ -20,6 +20,7 @@ from quakecalc.stages.resistance.walls.legs import WallLeg, legs_of, separate_pa
 from quakecalc.structure.geometry.walls.joined_walls import JoinedSection
 
 FOOT = 0
+BELOW = "/B"  # ends the name of a wall in the basement, where the wall above has that name already
 MOST_NAMED_PIECES = 2  # in the name of a part; the others are counted
 
 
@@ -127,7 +128,7 @@ def checked_walls(context: ResistanceContext, design: CapacityDesign) -> list[Ch
     names = {wall.name for wall in whole_walls}
     other_pieces = [piece for piece in design.elements.wall_pieces if piece.member not in taken]
     for name, planes in groupby(design.walls_of(other_pieces), key=lambda plane: plane.name):
-        own_name = _unused(f"{name}/B" if name in names else name, names)
+        own_name = _unused(name + BELOW if name in names else name, names)
         whole_walls.append(_whole_wall(context, design, own_name, list(planes), may_be_ductile=False))
 
     walls = []
@@ -154,7 +155,7 @@ def _whole_wall(
     storeys = []
     for index, section in enumerate(first.sections):
         solid = []
-        walls_of_piers = {}
+        walls_of_piers: dict[int, int] = {}
         for piece in section.pieces:
             piers = design.elements.piers.get(piece.member, [])
             solid += piers or [piece]
@@ -243,7 +244,8 @@ def _parts_of(
             else:
                 stacks.append([part])
     for stack in stacks:
-        name = _unused(_part_name(context, stack[0]), names)
+        name = _part_name(context, stack[0])
+        name = _unused(name + BELOW if name in names and wall.name.endswith(BELOW) else name, names)
         planes = design.part([_joined(context, storey.legs) for storey in stack], name)
         yield _with_forces(context, design, name, stack, planes, wall.ductility, whole=wall)
 
