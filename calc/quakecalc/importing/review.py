@@ -102,7 +102,7 @@ def _review_assumed_sections(structure: ConvertedStructure, account: Account) ->
     assumed = [member for member in structure.members if member.section.shape.is_assumed]
     if not assumed:
         return
-    on_columns = set()
+    on_columns: set[int] = set()
     for member in structure.members:
         if not _is_floor_beam(member.piece.bar):
             on_columns.update(member.piece.ends)

@@ -74,14 +74,7 @@ def seismic_keys(site: EurocodeSite | None, q: Mapping[str, float], options: Act
     """
     if site is None and not options.site:
         return {}
-    if site is None and options.missing_keys:
-        flags = listed([SITE_FLAGS[key] for key in options.missing_keys], "and")
-        cause = f"the model gives no Eurocode 8 action, so the site also needs {flags}"
-        raise InputError(Fault(cause, f"Give the whole site, as in: {EXAMPLE_SITE}"))
-
-    if options.site.get("q", "").upper() in ("DCM", "DCH") and not options.regular:
-        hint = "Add --regular both, plan, elevation or neither. What the model contradicts is overruled."
-        raise InputError(Fault("q follows from the ductility class only once the regularity is declared", hint))
+    _refuse_incomplete(site, options)
 
     keys: dict[str, object] = {"importance": "II"}
     if site:
@@ -98,6 +91,16 @@ def seismic_keys(site: EurocodeSite | None, q: Mapping[str, float], options: Act
     if "q" not in options.site and len(set(q.values())) > 1:
         keys["q"] = dict(q)
     return keys
+
+
+def _refuse_incomplete(site: EurocodeSite | None, options: ActionOptions) -> None:
+    if site is None and options.missing_keys:
+        flags = listed([SITE_FLAGS[key] for key in options.missing_keys], "and")
+        cause = f"the model gives no Eurocode 8 action, so the site also needs {flags}"
+        raise InputError(Fault(cause, f"Give the whole site, as in: {EXAMPLE_SITE}"))
+    if options.site.get("q", "").upper() in ("DCM", "DCH") and not options.regular:
+        hint = "Add --regular both, plan, elevation or neither. What the model contradicts is overruled."
+        raise InputError(Fault("q follows from the ductility class only once the regularity is declared", hint))
 
 
 def _as_key_value(key: str, typed: str) -> object:

@@ -7,6 +7,7 @@ So I33 is Iy, I22 is Iz, shear area 2 is Avz and shear area 3 is Avy.
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 
 from quakecalc.importing.account import Account
 from quakecalc.importing.etabs.materials import EtabsMaterials
@@ -135,27 +136,29 @@ class EtabsFrameSections:
 
     def _tapered(self, entry: EtabsEntry) -> EtabsFrameSection | None:
         """Return the uniform section with the mean properties of a nonprismatic section's segments."""
-        segments = []
-        for line in self._file.entry_per_line("NONPRISMATICSECTION", name_count=1):
-            if line.name.upper() != entry.name.upper():
-                continue
-            ends = [look_up(self._definitions, line.text(key)) for key in ("STARTSEC", "ENDSEC")]
-            sections = [self._read(end) if end and _is_plain(end) else None for end in ends]
-            if not (sections[0] and sections[1]):
-                return None
-            segments.append((line.number("VLENGTH"), sections[0], sections[1]))
-        if not segments:
-            return None
-
+        lines = self._file.entry_per_line("NONPRISMATICSECTION", name_count=1)
+        segments = [line for line in lines if line.name.upper() == entry.name.upper()]
         # Segments of a fixed length are short haunches or end pieces. They count only if there is no other.
-        weights = []
+        segments = [segment for segment in segments if segment.number("VLENGTH") > 0] or segments
         parts = []
-        for length, start, end in [segment for segment in segments if segment[0] > 0] or segments:
-            weights += [length or 1.0] * 2
-            parts += [start, end]
+        weights = []
+        for segment, key in product(segments, ("STARTSEC", "ENDSEC")):
+            part = self._plain_section(segment.text(key))
+            if part is None:
+                return None
+            parts.append(part)
+            weights.append(max(segment.number("VLENGTH"), 0.0) or 1.0)
+        if not parts:
+            return None
         shape = shapes.mean_shape([part.section.shape for part in parts], weights)
         self._account.approximate("tapered", entry.origin)
         return replace(parts[0], section=replace(parts[0].section, name=entry.name, shape=shape))
+
+    def _plain_section(self, name: str) -> EtabsFrameSection | None:
+        entry = look_up(self._definitions, name)
+        if entry and _is_plain(entry):
+            return self._read(entry)
+        return None
 
     def _shape_from_user_table(self, entry: EtabsEntry) -> ImportedShape | None:
         """Return the user's row for the section's own name, or else for the name of its shape."""
