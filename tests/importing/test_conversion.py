@@ -231,7 +231,7 @@ def test_panels_above_each_other_are_one_wall_with_openings(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_stair_becomes_bars_that_keep_its_mass_and_stiffen_the_frame(tmp_path):
+def test_a_stair_becomes_a_shell_that_keeps_its_mass_and_stiffens_the_frame(tmp_path):
     stair = '  AREA "S" FLOOR 4 "1" "2" "3" "4" 1 0 0 1\n  AREAASSIGN "S" "L1" SECTION "MEM"'
     found, bare = (Imported(tmp_path / str(len(more)), model(BAY, more, own=OWN_MASS)) for more in (stair, ""))
     results = found.results(SEISMIC)
@@ -239,7 +239,7 @@ def test_a_stair_becomes_bars_that_keep_its_mass_and_stiffen_the_frame(tmp_path)
     # A strut of the flight's whole section: k = E A cos² / L.
     strut = 2 * math.pi * math.sqrt(results["mass"]["storeys"][0] * 45**1.5 / (E * 0.8 * 36))
     assert period_in(results, "x") == pytest.approx(strut, rel=0.25) and strut < 0.5 * period_in(bare.results(), "x")
-    assert "framework" in found.account.approximated and results["verdicts"]["drift.x"]["status"] == "not checked"
+    assert "framework" not in found.account.approximated and results["verdicts"]["drift.x"]["status"] == "pass"
 
 
 def test_floors_off_the_storey_levels(tmp_path):

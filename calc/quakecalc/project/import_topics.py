@@ -87,6 +87,17 @@ APPROXIMATED = {
     "tie_beams": ImportTopic(say("A level with neither slab nor diaphragm is taken as a level of tie beams")),
     "shell_offsets": ImportTopic(say("Slabs and walls that are offset from their joints are modelled at the joints")),
     "ground_slab": ImportTopic(say("The bending stiffness of a slab at the base that is not a raft is neglected")),
+    "raft_patches": ImportTopic(
+        say("Point springs, line springs and restraints under a raft become area springs under small parts of the raft")
+    ),
+    "raft_sliding": ImportTopic(say("The horizontal springs of a raft are spread evenly, with the mean of x and y")),
+    "raft_extended": ImportTopic(say("A raft is extended under the walls that stand partly on it")),
+    "stairs": ImportTopic(
+        say("Sloping or irregular shells, and slabs between floors, have one stiffness factor in place of modifiers")
+    ),
+    "above_top": ImportTopic(say("Shells above the top floor count as load and mass only")),
+    "opening_shape": ImportTopic(say("An opening in a wall is replaced by the rectangle around it")),
+    "stair_openings": _blocks_checks(say("Openings in sloping shells and in slabs between floors are ignored")),
     "held_floor": ImportTopic(say("A restraint on a rigid floor is modelled by a very stiff spring")),
     "held_base": ImportTopic(say("Where a floor at the base is restrained horizontally, all its nodes are restrained")),
     "spread_springs": ImportTopic(say("Line springs and area springs are lumped at the nodes")),

@@ -16,6 +16,7 @@ from quakecalc.importing.conversion.load_placement import place_loads, total_loa
 from quakecalc.importing.conversion.loads import CarrierForces, LoadTableRow, load_table_rows
 from quakecalc.importing.conversion.loose_members import with_loose_members_held
 from quakecalc.importing.conversion.participation import SELF_WEIGHT, PartsByPattern, split_patterns
+from quakecalc.importing.conversion.rafts import ConvertedRaft
 from quakecalc.importing.conversion.storey_kinds import basement_storey_count, tie_beam_storeys
 from quakecalc.importing.conversion.structure import ConvertedStructure, convert_structure
 from quakecalc.importing.conversion.supports import SupportsByNode, convert_supports
@@ -31,6 +32,7 @@ class ConvertedModel:
     structure: ConvertedStructure
     is_plane_frame: bool  # in the x-z plane
     supports: SupportsByNode
+    rafts: Sequence[ConvertedRaft]
     loads: Sequence[LoadTableRow]  # all but those on slabs that bend
     pattern_parts: PartsByPattern  # how each load pattern counts
     total_loads: Mapping[str, float]  # by pattern, kN; the structure's own weight is under SELF_WEIGHT
@@ -96,7 +98,7 @@ def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
     structure = convert_structure(building, account)
 
     is_plane_frame = _is_plane_frame(structure)
-    supports = convert_supports(structure, is_plane_frame, account)
+    supports, rafts = convert_supports(structure, is_plane_frame, account)
     structure = replace(structure, members=with_loose_members_held(structure, supports, account))
 
     forces = place_loads(structure, account)
@@ -111,6 +113,7 @@ def convert(building: ImportedBuilding, account: Account) -> ConvertedModel:
         structure=structure,
         is_plane_frame=is_plane_frame,
         supports=supports,
+        rafts=rafts,
         loads=load_table_rows(forces, pattern_parts, account),
         pattern_parts=pattern_parts,
         total_loads=totals,
@@ -137,7 +140,12 @@ def _with_unit_weight(bar: ImportedBar) -> ImportedBar:
 
 def _is_plane_frame(structure: ConvertedStructure) -> bool:
     """Return whether the model is analysed in the x-z plane, lies in one, and has no slab or rolled member."""
-    if structure.building.inactive_dofs != _INACTIVE_IN_XZ_PLANE or structure.slabs:
+    if (
+        structure.building.inactive_dofs != _INACTIVE_IN_XZ_PLANE
+        or structure.slabs
+        or structure.stairs
+        or structure.raft_slabs
+    ):
         return False
     if not all(math.isclose(member.roll, 0) for member in structure.members):
         return False
@@ -155,7 +163,7 @@ def _account_for_unused_loads(
     for name, total in totals.items():
         if total and name in patterns and not pattern_parts[name]:
             account.leave_out("other_loads", Origin(name, line=patterns[name].line))
-    for slab in structure.slabs:
+    for slab in (*structure.slabs, *structure.raft_slabs):
         if slab.bends and any(load.value < 0 for load in slab.loads):
             account.leave_out("upward_loads", slab.origin)
 
@@ -186,6 +194,11 @@ def _heights_with_mass(structure: ConvertedStructure, forces: CarrierForces, pat
     for z, floor in zip(levels, structure.floors, strict=True):
         if _has_mass_on_slabs(floor, patterns_in_mass):
             heights.append(z)
+
+    for stair in structure.stairs:
+        weighs = SELF_WEIGHT in patterns_in_mass and (stair.shell.weight or stair.shell.mass)
+        if weighs or any(load.pattern in patterns_in_mass and load.value > 0 for load in stair.loads):
+            heights += [levels[stair.storey - 1], levels[stair.storey]]
 
     if SELF_WEIGHT in patterns_in_mass:
         for member in structure.members:

@@ -6,13 +6,16 @@ Each node takes the springs of its tributary length or area, which is found in t
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import bar_axes, polygon_area, unit_normal
 from quakecalc.importing.conversion.carriers import CarrierShares, LoadCarriers, divide_line
 from quakecalc.importing.conversion.load_placement import frame_carriers
-from quakecalc.importing.conversion.outlines import outline_of
+from quakecalc.importing.conversion.outlines import outline_of, polygons_of
+from quakecalc.importing.conversion.rafts import is_line_on_raft
+from quakecalc.importing.conversion.slabs import union_of
 from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.model import ImportedBar, ImportedPanel, LocalSprings
 
@@ -20,17 +23,20 @@ NodeSprings = tuple[str, Vector]  # a node's name, and stiffnesses along x, y an
 
 
 def springs_at_nodes(structure: ConvertedStructure, account: Account) -> Iterator[NodeSprings]:
-    """Yield the parts of all distributed springs. A node may come several times."""
+    """Yield the parts of all distributed springs but those under the rafts. A node may come several times."""
+    building = structure.building
+    base = building.levels[0].z
+    rafts = union_of(structure.raft_slabs)
     for member in structure.members:
         bar = member.piece.bar
-        if any(bar.springs):
+        if any(bar.springs) and not is_line_on_raft(bar, rafts, base):
             account.approximate("spread_springs", bar.origin)
             per_end = _in_global_axes(bar.springs, bar_axes(bar)) * member.length / 2
             for node in member.piece.ends:
                 yield structure.node_names[node], per_end
 
-    building = structure.building
     null_lines = [bar for bar in building.bars if _is_null_line_on_springs(bar)]
+    null_lines = [bar for bar in null_lines if not is_line_on_raft(bar, rafts, base)]
     panels = [panel for panel in building.panels if any(panel.springs)]
     if not structure.node_names or not (null_lines or panels):
         return
@@ -39,8 +45,13 @@ def springs_at_nodes(structure: ConvertedStructure, account: Account) -> Iterato
         account.approximate("spread_springs", bar.origin)
         yield from _springs_of_null_line(bar, carriers)
     for panel in panels:
+        outline = outline_of(panel)
+        if set(panel.corners_z) == {base} and not rafts.is_empty:
+            outline = shapely.union_all(polygons_of(outline.difference(rafts)))
+            if outline.is_empty:
+                continue
         account.approximate("spread_springs", panel.origin)
-        yield from _springs_of_panel(panel, carriers)
+        yield from _springs_of_panel(panel, outline, carriers)
 
 
 def _is_null_line_on_springs(bar: ImportedBar) -> bool:
@@ -53,13 +64,13 @@ def _springs_of_null_line(bar: ImportedBar, carriers: LoadCarriers) -> Iterator[
     return _at_carrier_ends(carriers, lengths, _in_global_axes(bar.springs, bar_axes(bar)))
 
 
-def _springs_of_panel(panel: ImportedPanel, carriers: LoadCarriers) -> Iterator[NodeSprings]:
-    """Share a horizontal panel's springs by tributary areas, and any other panel's equally among its corners."""
+def _springs_of_panel(panel: ImportedPanel, outline: shapely.Geometry, carriers: LoadCarriers) -> Iterator[NodeSprings]:
+    """Share a horizontal panel's springs within `outline` by tributary areas, and any other's among its corners."""
     corners = np.array(panel.corners_xyz)
     normal = unit_normal(corners)
     if abs(normal[2]) > 0.999:
         axes = np.eye(3)
-        areas = carriers.share_area(outline_of(panel), corners[0, 2], span_angle=None)
+        areas = carriers.share_area(outline, corners[0, 2], span_angle=None)
     else:
         normal_in_plan = np.hypot(normal[0], normal[1]) or 1.0
         horizontal = np.cross((0, 0, 1), normal) / normal_in_plan

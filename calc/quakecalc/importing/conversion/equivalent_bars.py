@@ -1,4 +1,4 @@
-"""Bars that replace a shell which is neither a floor nor a rectangular wall, such as a stair or a ramp.
+"""Bars that replace a shell which is neither a floor nor a rectangular wall, where a stair cannot describe it.
 
 This follows the framework method of Hrennikoff (1941). Bars along the edges take the direct stresses and the bending,
 and diagonals take the shear. Each bar is as thick as the shell. Lengths are in m.

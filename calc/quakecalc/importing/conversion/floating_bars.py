@@ -25,6 +25,7 @@ def without_floating_bars(
     joined: JoinedBars,
     walls: Sequence[ConvertedWall],
     panels_by_level: Sequence[Sequence[ImportedPanel]],
+    stair_panels: Sequence[ImportedPanel],
     account: Account,
 ) -> tuple[ImportedBuilding, JoinedBars]:
     """Return the building with the bars that float as null lines, and the joined bars without them.
@@ -34,6 +35,7 @@ def without_floating_bars(
         joined: All pieces of bars.
         walls: The walls of all storeys.
         panels_by_level: The horizontal panels on each level, from the base.
+        stair_panels: The other shells, which may carry a bar at their corners.
         account: It receives the bars that are removed.
     """
     ends = np.array([piece.ends for piece in joined.pieces], int).reshape(-1, 2)
@@ -41,6 +43,7 @@ def without_floating_bars(
 
     supported_points = [joined.number_of(joint.point) for joint in building.joints if any(joint.support)]
     supported_points += [piece.ends[0] for piece in joined.pieces if any(piece.bar.springs)]
+    supported_points += [joined.number_of(corner) for panel in stair_panels for corner in panel.corners]
     anchored_groups = set(group_of_point[supported_points])
     for point in np.unique(ends):
         group = group_of_point[point]

@@ -45,8 +45,8 @@ class ConvertedFloor:
         return np.full(len(xy), self.rigid)
 
 
-def convert_base(panels: Sequence[ImportedPanel]) -> ConvertedFloor:
-    """Return the floor at the base. A project has no slabs there, so the panels' weights go to the members there."""
+def convert_base(panels: Sequence[ImportedPanel], raft_outline: shapely.Geometry) -> ConvertedFloor:
+    """Return the floor at the base. It has no slabs: what is not a raft gives its weight to the members there."""
     openings = openings_among(panels)
     loaded_areas = []
     slab_outlines = []
@@ -55,7 +55,9 @@ def convert_base(panels: Sequence[ImportedPanel]) -> ConvertedFloor:
         if panel.is_opening:
             continue
         outline = outline_of(panel).difference(openings)
-        loaded_areas.append(LoadedArea(panel=panel, outline=outline, with_self_weight=True))
+        is_raft = panel.shell and panel.shell.bends and raft_outline.intersects(outline.representative_point())
+        if not is_raft:
+            loaded_areas.append(LoadedArea(panel=panel, outline=outline, with_self_weight=True))
         if panel.shell:
             slab_outlines.append(outline)
             if panel.shell.bends:

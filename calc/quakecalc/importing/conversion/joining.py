@@ -8,13 +8,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
 
 import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.importing.account import Account
+from quakecalc.importing.conversion.outlines import points_on
 from quakecalc.importing.model import Coordinates, ImportedBar, ImportedBuilding, ImportedPoint, Origin
 
 _LEAST_TOLERANCE = 0.004  # m: points this near are merged. In real models, drawn points miss each other by about 1 mm.
@@ -231,6 +232,28 @@ def _crossing_fractions(first: Matrix, second: Matrix, tolerance: float) -> np.n
     inside_first = np.minimum(on_first, 1 - on_first) * first_length > tolerance
     inside_second = np.minimum(on_second, 1 - on_second) * second_length > tolerance
     return np.where(not_parallel & in_one_plane & inside_first & inside_second, on_first, np.nan)
+
+
+def with_ground_beams_divided(joined: JoinedBars, raft_outline: shapely.Geometry, base: float) -> JoinedBars:
+    """Return the bars with those on a raft in short pieces. A project joins a beam to its raft only at the nodes."""
+    points = list(joined.xyz.tolist())
+    origins = list(joined.origins)
+    pieces = []
+    for bar, group in groupby(joined.pieces, key=lambda piece: piece.bar):
+        own_pieces = list(group)
+        stops = [(0.0, own_pieces[0].ends[0])]
+        for piece in own_pieces:
+            start, end = joined.ends_xyz(piece)
+            count = 1
+            if start[2] == end[2] == base and points_on(raft_outline, (start + end)[:2] / 2).all():
+                count = math.ceil(math.dist(start, end) / _SPRING_SPACING)
+            for step in range(1, count):
+                stops.append((piece.span[0] + step / count * (piece.span[1] - piece.span[0]), len(points)))
+                points.append((start + step / count * (end - start)).tolist())
+                origins.append(Origin(label=f"{bar.origin.label}/{len(stops) - 1}", level=bar.origin.level))
+            stops.append((piece.span[1], piece.ends[1]))
+        pieces += _split(bar, stops)
+    return JoinedBars(origins=origins, xyz=np.array(points), numbers=joined.numbers, pieces=pieces)
 
 
 def _slabs_by_level(building: ImportedBuilding) -> dict[float, list[shapely.Polygon]]:

@@ -93,7 +93,7 @@ def place_loads(structure: ConvertedStructure, account: Account) -> CarrierForce
 
 
 def total_loads(structure: ConvertedStructure, forces: CarrierForces) -> dict[str, float]:
-    """Return the whole load of each pattern in kN, including the slabs' loads. SELF_WEIGHT is the structure's own."""
+    """Return the whole load of each pattern in kN, without the rafts. SELF_WEIGHT is the structure's own."""
     building = structure.building
     totals = defaultdict(float, {pattern: float(loads.sum()) for pattern, loads in forces.by_pattern().items()})
     totals[SELF_WEIGHT] += sum(member.weight for member in structure.members)
@@ -106,6 +106,10 @@ def total_loads(structure: ConvertedStructure, forces: CarrierForces) -> dict[st
             for load in slab.loads:
                 totals[load.pattern] += load.value * area
             totals[SELF_WEIGHT] += building.equivalent_weight(slab.shell.weight, slab.shell.mass) * area
+    for stair in structure.stairs:
+        for load in stair.loads:
+            totals[load.pattern] += load.value * stair.area
+        totals[SELF_WEIGHT] += building.equivalent_weight(stair.shell.weight, stair.shell.mass) * stair.area
     return dict(totals)
 
 

@@ -85,6 +85,8 @@ def _held_dofs(structure: ConvertedStructure, ends: Indices, supports: Mapping[s
         in_floor = floor.in_rigid_diaphragm(xyz[nodes, :2]) | points_on(floor.outline, xyz[nodes, :2])
         is_held[np.ix_(nodes[in_floor], _IN_PLAN)] = True
         is_held[_points_joined_to([floor.bending_outline], (z, z), xyz, ends)] = True
+    stair_corners = {corner for stair in structure.stairs for panel in stair.panels for corner in panel}
+    is_held[[point for point, place in enumerate(xyz.tolist()) if tuple(place) in stair_corners]] = True
     levels = structure.building.levels_z
     for storey in range(1, len(levels)):
         walls = [wall for wall in structure.walls if wall.storey == storey]

@@ -31,6 +31,7 @@ class ConvertedSlab:
     diaphragm: str  # the name of its rigid diaphragm; empty if the slab is not rigid
     loads: tuple[ImportedLoad, ...] = ()  # kN/m²; if the slab does not bend they are on the beams, and only noted here
     drop: float = 0.0  # of its middle below its joints in the model, m
+    is_weightless: bool = False  # it is not in the model, and only carries a wall that runs off a raft
 
     @property
     def bends(self) -> bool:

@@ -36,12 +36,20 @@ def tie_beam_storeys(structure: ConvertedStructure, weights: Mapping[int, float]
     for storey in sorted(set(storeys) - set(with_floor)):
         origin = Origin(structure.building.levels[storey].name)
         is_plinth = bool(with_floor) and storey == 1
-        if is_plinth or weights[storey] < _LIGHT_LEVEL * heaviest:
+        if is_plinth or weights[storey] < _LIGHT_LEVEL * heaviest or _has_sloping_floor(structure, storey):
             tie_levels.add(storey)
             account.approximate("tie_beams", origin)
         else:
             account.add_finding("no_floor", origin)
     return frozenset(tie_levels)
+
+
+def _has_sloping_floor(structure: ConvertedStructure, storey: int) -> bool:
+    """Return whether shells that slope, as those of a pitched roof do, cover most of a level's outline."""
+    nodes = structure.nodes_at(structure.building.levels[storey].z)
+    outline = shapely.multipoints(structure.joined.xyz[nodes, :2]).convex_hull
+    covered_area = sum(stair.plan_area for stair in structure.stairs if stair.storey in (storey, storey + 1))
+    return bool(covered_area > outline.area / 2)
 
 
 def basement_storey_count(structure: ConvertedStructure, account: Account) -> int:

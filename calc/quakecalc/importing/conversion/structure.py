@@ -1,4 +1,4 @@
-"""The model's geometry as a project describes it: storeys, nodes, members, walls and floors, in m."""
+"""The model's geometry as a project describes it: storeys, nodes, members, walls, floors and stairs, in m."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -12,12 +12,21 @@ from quakecalc.importing.conversion.equivalent_bars import equivalent_bars
 from quakecalc.importing.conversion.floating_bars import without_floating_bars
 from quakecalc.importing.conversion.floor_joints import FloorJoint, floor_joints
 from quakecalc.importing.conversion.floors import ConvertedFloor, convert_base, convert_floor
-from quakecalc.importing.conversion.joining import JoinedBars, join_bars
+from quakecalc.importing.conversion.joining import JoinedBars, join_bars, with_ground_beams_divided
 from quakecalc.importing.conversion.levels import is_horizontal, with_project_levels
 from quakecalc.importing.conversion.members import ConvertedMember, convert_members
 from quakecalc.importing.conversion.names import UniqueNames
 from quakecalc.importing.conversion.outlines import points_on
-from quakecalc.importing.conversion.slabs import ConvertedSlab
+from quakecalc.importing.conversion.participation import loads_with_self_weight
+from quakecalc.importing.conversion.rafts import find_raft_slabs
+from quakecalc.importing.conversion.slabs import ConvertedSlab, union_of
+from quakecalc.importing.conversion.stairs import (
+    ConvertedStair,
+    account_for_openings,
+    convert_stairs,
+    is_too_steep_for_loads,
+    sort_irregular_shells,
+)
 from quakecalc.importing.conversion.wall_bases import support_points_on_walls, with_bases
 from quakecalc.importing.conversion.walls import ConvertedWall, convert_walls, ends_in_plan, is_wall
 from quakecalc.importing.model import ImportedBuilding, ImportedPanel, ImportedPoint
@@ -35,6 +44,8 @@ class ConvertedStructure:
     members: Sequence[ConvertedMember]
     walls: Sequence[ConvertedWall]
     floors: Sequence[ConvertedFloor]  # one for each level; the first is the base, which has no slabs
+    stairs: Sequence[ConvertedStair]
+    raft_slabs: Sequence[ConvertedSlab]  # without their springs, which belong to the supports
     corner_loaded_panels: Sequence[ImportedPanel]  # walls and other panels off the floors: loads go to their corners
 
     @property
@@ -58,7 +69,8 @@ class _PanelsByUse:
 
     on_levels: dict[float, list[ImportedPanel]]  # slabs, openings and null areas, by the z of their level
     in_walls: list[ImportedPanel] = field(default_factory=list)  # wall panels and the openings in them
-    irregular: list[ImportedPanel] = field(default_factory=list)  # other shells, which become bars
+    irregular: list[ImportedPanel] = field(default_factory=list)  # other shells
+    other_openings: list[ImportedPanel] = field(default_factory=list)
     corner_loaded: list[ImportedPanel] = field(default_factory=list)
 
 
@@ -66,20 +78,30 @@ def convert_structure(building: ImportedBuilding, account: Account) -> Converted
     """Return the storeys, nodes, members, walls and floors that stand for a building."""
     building = with_project_levels(building, account)
     panels = _sort_panels(building, account)
+    irregular = sort_irregular_shells(panels.irregular, building, account)
+    account_for_openings(panels.other_openings, [*irregular.stairs, *irregular.bars], account)
     bars = list(building.bars)
-    for panel in panels.irregular:
+    for panel in irregular.bars:
         bars += equivalent_bars(panel, building)
     building = replace(building, bars=tuple(bars))
 
     joined = join_bars(building, account)
-    wall_panels = _on_merged_points(panels.in_walls, joined)
-    walls = with_bases(convert_walls(building, wall_panels, account), building, joined)
+    walls = convert_walls(building, _on_merged_points(panels.in_walls, joined), account)
     panels_by_level = [_on_merged_points(panels.on_levels[z], joined) for z in building.levels_z]
-    building, joined = without_floating_bars(building, joined, walls, panels_by_level, account)
+    building, joined = without_floating_bars(building, joined, walls, panels_by_level, irregular.stairs, account)
+
+    raft_slabs = find_raft_slabs(building, joined, walls, panels_by_level[0], account)
+    raft_outline = union_of(raft_slabs)
+    walls = with_bases(walls, building, joined, raft_outline)
+    if raft_slabs:
+        joined = with_ground_beams_divided(joined, raft_outline, building.levels[0].z)
 
     member_ends = {point for piece in joined.pieces for point in piece.ends}
     joints = floor_joints(building, joined, _wall_corners(panels.in_walls, joined))
-    floors = _convert_floors(building, joined, joints, panels_by_level, account)
+    floors = [convert_base(panels_by_level[0], raft_outline)]
+    floors += _convert_floors(building, joined, joints, panels_by_level, account)
+    steep_panels = [panel for panel in irregular.stairs if is_too_steep_for_loads(panel)]
+    as_loads = [replace(panel, loads=loads_with_self_weight(panel, building)) for panel in irregular.loads]
     return ConvertedStructure(
         building=building,
         joined=joined,
@@ -87,7 +109,9 @@ def convert_structure(building: ImportedBuilding, account: Account) -> Converted
         members=convert_members(building, joined, _slab_drops(building, joined, floors), account),
         walls=walls,
         floors=floors,
-        corner_loaded_panels=panels.corner_loaded,
+        stairs=convert_stairs(_on_merged_points(irregular.stairs, joined), building.levels_z),
+        raft_slabs=raft_slabs,
+        corner_loaded_panels=[*panels.corner_loaded, *steep_panels, *as_loads],
     )
 
 
@@ -104,9 +128,9 @@ def _sort_panels(building: ImportedBuilding, account: Account) -> _PanelsByUse:
         elif panel.is_opening and ends_in_plan(panel):
             panels.in_walls.append(panel)
             if not is_wall(panel, building):  # it is cut out as the rectangle around it
-                account.approximate("curved", panel.origin)
-        elif panel.is_opening:  # in a shell that becomes bars, which ignore it
-            account.approximate("framework", panel.origin)
+                account.approximate("opening_shape", panel.origin)
+        elif panel.is_opening:
+            panels.other_openings.append(panel)
         elif not panel.shell:
             panels.corner_loaded.append(panel)
         elif is_wall(panel, building):
@@ -114,7 +138,6 @@ def _sort_panels(building: ImportedBuilding, account: Account) -> _PanelsByUse:
             panels.corner_loaded.append(panel)
         else:
             panels.irregular.append(panel)
-            account.approximate("framework", panel.origin)
     return panels
 
 
@@ -146,14 +169,14 @@ def _convert_floors(
     panels_by_level: Sequence[Sequence[ImportedPanel]],
     account: Account,
 ) -> list[ConvertedFloor]:
-    """Return the base and each floor. `joints` are the ends of the members and walls, by their points' numbers."""
+    """Return the floors above the base. `joints` are the ends of the members and walls, by their points' numbers."""
     diaphragm_of_point = {joined.number_of(joint.point): joint.diaphragm for joint in building.joints}
     joints_by_height: dict[float, dict[tuple[float, float], FloorJoint]] = defaultdict(dict)
     for point, joint in joints.items():
         x, y, z = joined.xyz[point].tolist()
         joints_by_height[z][x, y] = joint
 
-    floors = [convert_base(panels_by_level[0])]
+    floors = []
     levels = building.levels_z
     for z, panels in zip(levels[1:], panels_by_level[1:], strict=True):
         on_floor = joints_by_height[z] or _slab_corners_as_joints(panels, joined, diaphragm_of_point)

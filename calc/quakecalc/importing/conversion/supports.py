@@ -12,6 +12,8 @@ from quakecalc.arrays import Vector
 from quakecalc.importing.account import Account
 from quakecalc.importing.conversion.distributed_springs import springs_at_nodes
 from quakecalc.importing.conversion.outlines import points_on
+from quakecalc.importing.conversion.rafts import ConvertedRaft, convert_rafts
+from quakecalc.importing.conversion.slabs import union_of
 from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.conversion.wall_bases import SupportsByPoint, foot_corners, supports_in_model
 from quakecalc.importing.model import RESTRAINED, Origin
@@ -27,8 +29,10 @@ _FLOOR_DOFS = [0, 1, 5]  # those of a rigid diaphragm: along x, along y and abou
 _STIFF_SPRINGS = np.array([1e10, 1e10, 1e12])
 
 
-def convert_supports(structure: ConvertedStructure, is_plane_frame: bool, account: Account) -> SupportsByNode:
-    """Return the supports of the nodes.
+def convert_supports(
+    structure: ConvertedStructure, is_plane_frame: bool, account: Account
+) -> tuple[SupportsByNode, list[ConvertedRaft]]:
+    """Return the supports of the nodes, and the rafts. A node on a raft has no support of its own.
 
     Args:
         structure: The nodes, members, walls and floors.
@@ -36,16 +40,30 @@ def convert_supports(structure: ConvertedStructure, is_plane_frame: bool, accoun
         account: It receives each support that differs from the model.
     """
     in_model = supports_in_model(structure.building, structure.joined)
-    supports = _on_nodes(structure, in_model, account)
+    raft_points = _points_on_rafts(structure)
+    off_rafts = {point: support for point, support in in_model.items() if point not in raft_points}
+    supports = _on_nodes(structure, off_rafts, account)
     for name, springs in springs_at_nodes(structure, account):
         supports[name][_TRANSLATIONS] += springs
-    _add_restraint_of_base_floor(supports, structure, in_model, account)
+    _add_restraint_of_base_floor(supports, structure, in_model, raft_points, account)
+
+    on_rafts = {point: in_model.get(point, np.zeros(6)) for point in sorted(raft_points)}
+    for point in raft_points & structure.node_names.keys():
+        on_rafts[point] = on_rafts[point] + supports.pop(structure.node_names[point], 0.0)
+    rafts = convert_rafts(structure.raft_slabs, structure.building, structure.joined, on_rafts, account)
+
     if any(structure.building.inactive_dofs) and not is_plane_frame:
         _restrain_inactive_dofs(supports, structure, account)
     _replace_floor_restraints_by_springs(supports, structure, account)
 
     supported_nodes = [name for name in structure.node_names.values() if name in supports and supports[name].any()]
-    return {name: supports[name] for name in supported_nodes}
+    return {name: supports[name] for name in supported_nodes}, rafts
+
+
+def _points_on_rafts(structure: ConvertedStructure) -> set[int]:
+    xyz = structure.joined.xyz
+    at_base = np.flatnonzero(xyz[:, 2] == structure.building.levels[0].z)
+    return set(at_base[points_on(union_of(structure.raft_slabs), xyz[at_base, :2])].tolist())
 
 
 def _on_nodes(structure: ConvertedStructure, in_model: SupportsByPoint, account: Account) -> SupportsByNode:
@@ -60,8 +78,8 @@ def _on_nodes(structure: ConvertedStructure, in_model: SupportsByPoint, account:
     for point, support in in_model.items():
         if point in structure.node_names:
             supports[structure.node_names[point]] += support
-        elif point in wall_feet:
-            continue  # the wall's base stands for it
+        elif point in wall_feet or _is_taken_by_base(structure, point, support):
+            continue  # a wall's base, a stair's foot or the restraint of the base's floor stands for it
         elif point in attached_points or _is_on_slab(structure, point):
             _move_to_nearest_node(supports, structure, point, support, account)
         else:
@@ -76,6 +94,17 @@ def _shell_corners_and_diaphragm_joints(structure: ConvertedStructure) -> set[in
         if panel.shell:
             points += panel.corners
     return {structure.joined.number_of(point) for point in points}
+
+
+def _is_taken_by_base(structure: ConvertedStructure, point: int, support: Vector) -> bool:
+    """Return whether a support at the base is under a stair, or only restrains the slab there horizontally."""
+    xyz = tuple(structure.joined.xyz[point].tolist())
+    if xyz[2] != structure.building.levels[0].z:
+        return False
+    if any(xyz in corners for stair in structure.stairs for corners in stair.panels):
+        return True
+    is_horizontal_restraint = np.isinf(support[support > 0]).all() and not np.delete(support, _FLOOR_DOFS).any()
+    return bool(is_horizontal_restraint) and _is_on_slab(structure, point)
 
 
 def _is_on_slab(structure: ConvertedStructure, point: int) -> bool:
@@ -109,7 +138,11 @@ def _move_to_nearest_node(
 
 
 def _add_restraint_of_base_floor(
-    supports: SupportsByNode, structure: ConvertedStructure, in_model: SupportsByPoint, account: Account
+    supports: SupportsByNode,
+    structure: ConvertedStructure,
+    in_model: SupportsByPoint,
+    raft_points: set[int],
+    account: Account,
 ) -> None:
     """Restrain the nodes at the base as the model's slab or diaphragm there does. A project has neither at its base.
 
@@ -119,7 +152,7 @@ def _add_restraint_of_base_floor(
     building = structure.building
     joined = structure.joined
     base_z = building.levels[0].z
-    nodes = structure.nodes_at(base_z)
+    nodes = [node for node in structure.nodes_at(base_z) if node not in raft_points]
     on_slab = points_on(structure.floors[0].outline, joined.xyz[nodes, :2])
     on_bending_slab = points_on(structure.floors[0].bending_outline, joined.xyz[nodes, :2])
     in_diaphragm = {joined.number_of(joint.point) for joint in building.joints if building.is_rigid(joint.diaphragm)}

@@ -38,15 +38,18 @@ def foot_corners(wall: ConvertedWall, building: ImportedBuilding, joined: Joined
     return points
 
 
-def with_bases(walls: Sequence[ConvertedWall], building: ImportedBuilding, joined: JoinedBars) -> list[ConvertedWall]:
-    """Return the walls with a fixed, pinned or free base where they stand on the ground."""
+def with_bases(
+    walls: Sequence[ConvertedWall], building: ImportedBuilding, joined: JoinedBars, raft_outline: shapely.Geometry
+) -> list[ConvertedWall]:
+    """Return the walls with a fixed, pinned or free base where they are on the ground. On a raft it is fixed."""
     supports = supports_in_model(building, joined)
     with_base = []
     for wall in walls:
         foot = foot_corners(wall, building, joined)
         stiffness = np.reshape([supports.get(point, np.zeros(6)) for point in foot], (-1, 6))  # [corner, DOF]
         base = ""
-        if foot and np.isinf(stiffness).all():
+        is_on_raft = wall.storey == 1 and points_on(raft_outline, np.array([wall.start, wall.end])).all()
+        if is_on_raft or (foot and np.isinf(stiffness).all()):
             base = "fixed"
         elif foot and np.isinf(stiffness[:, :3]).all():
             base = "pinned"

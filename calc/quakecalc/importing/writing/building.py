@@ -15,7 +15,7 @@ from quakecalc.importing.conversion.structure import ConvertedStructure
 from quakecalc.importing.model import ImportedBuilding, ImportedMaterial
 from quakecalc.importing.sections.shapes import ImportedShape
 from quakecalc.importing.writing.notation import comment, inline, length, number, storey_ranges, with_remark, with_unit
-from quakecalc.importing.writing.shells import LEAST_MODIFIER, slab_lines, wall_lines
+from quakecalc.importing.writing.shells import LEAST_MODIFIER, raft_lines, slab_lines, stair_lines, wall_lines
 
 _PROPERTY_UNITS = {"A": "m2", "Iy": "m4", "Iz": "m4", "J": "m4", "Avy": "m2", "Avz": "m2"}
 _SHEAR_AREAS = ("Avy", "Avz")  # their modifiers may be 0, which means no shear deformation
@@ -29,10 +29,11 @@ _MOST_ELEMENTS = 12_000  # of that size; the mesher adds smaller elements at ope
 
 
 def material_names(structure: ConvertedStructure) -> dict[ImportedMaterial, str]:
-    """Return a name for each material that the members, walls and slabs use."""
+    """Return a name for each material that the members and shells use."""
     materials = [member.section.material for member in structure.members]
     materials += [wall.shell.material for wall in structure.walls]
-    materials += [slab.shell.material for slab in structure.slabs if slab.shell]
+    materials += [slab.shell.material for slab in (*structure.slabs, *structure.raft_slabs) if slab.shell]
+    materials += [stair.shell.material for stair in structure.stairs]
     names = UniqueNames()
     return {material: names.new(material.name) for material in dict.fromkeys(materials)}
 
@@ -148,6 +149,8 @@ def structure_block(
         yield f"  p_delta_factor: {factor}  # the model's P-delta load over G + psi_2 Q"
     yield from wall_lines(converted, materials)
     yield from slab_lines(converted, materials)
+    yield from stair_lines(converted, materials)
+    yield from raft_lines(converted, materials)
 
 
 def _mass_lines(building: ImportedBuilding) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The lists `walls` and `slabs` of the project's `structure`, as lines of YAML in kN and m."""
+"""The lists `walls`, `slabs`, `stairs` and `rafts` of the project's `structure`, as lines of YAML in kN and m."""
 
 import math
 from collections import defaultdict
@@ -28,13 +28,14 @@ LEAST_MODIFIER = 1e-6  # written for a stiffness modifier of 0, which a project 
 # The bending modifiers of a wall that is a membrane in the model. It adds no stiffness to the sway across its plane,
 # but it spans horizontally. Its edges then stay about straight between its corners, as they do in the model.
 _MEMBRANE_BENDING = {"m11": 1.0, "m22": 1e-3, "m12": 1e-3}
+_LEAST_PLATE_FACTOR = 1e-3  # on the stiffness of a stair or a raft, which must still carry its own loads
 _IN_PLANE_MODIFIERS = ("f11", "f22", "f12")
 _BENDING_MODIFIERS = ("m11", "m22", "m12")
 _BARE_LOAD_BELOW = 200  # kN/m²; a larger load is written with its unit
 
 
 class _ShellEntry(NamedTuple):
-    """A wall or a slab without its storey. Equal entries of several storeys are written once."""
+    """A wall, a slab or a stair without its storey. Equal entries of several storeys are written once."""
 
     name: str
     keys: str  # as YAML, in braces
@@ -72,6 +73,70 @@ def slab_lines(converted: ConvertedModel, materials: Mapping[ImportedMaterial, s
         yield from _entry_lines(storeys_by_entry)
 
 
+def stair_lines(converted: ConvertedModel, materials: Mapping[ImportedMaterial, str]) -> Iterator[str]:
+    """Yield the lines of `stairs`, or none if there are no stairs."""
+    storeys_by_entry: dict[_ShellEntry, list[int]] = defaultdict(list)
+    names_by_storey: dict[int, UniqueNames] = defaultdict(UniqueNames)
+    for stair in converted.structure.stairs:
+        foot = converted.building.levels[stair.storey - 1].z
+        modifiers = stair.shell.modifiers
+        weight = converted.building.equivalent_weight(stair.shell.weight, stair.shell.mass)
+        # The stiffness in its plane is what braces the storey.
+        keys = _plate_keys(stair.shell, materials, weight, stiffness_factor=(modifiers.f11 + modifiers.f22) / 2)
+        keys["model"] = "shell"
+        in_plan = [load._replace(value=load.value * stair.area / stair.plan_area) for load in stair.loads]
+        keys |= _load_keys(in_plan, converted)
+        keys["panels"] = [[[length(x), length(y), length(z - foot)] for x, y, z in panel] for panel in stair.panels]
+        name = names_by_storey[stair.storey].new(stair.name)
+        storeys_by_entry[_ShellEntry(name=name, keys=inline(keys), remark=stair.shell.name)].append(stair.storey)
+    if storeys_by_entry:
+        yield "  stairs:"
+        yield from _entry_lines(storeys_by_entry)
+
+
+def raft_lines(converted: ConvertedModel, materials: Mapping[ImportedMaterial, str]) -> Iterator[str]:
+    """Yield the lines of `rafts`, or none if there are no rafts."""
+    if converted.rafts:
+        yield "  rafts:"
+    names = UniqueNames()
+    for raft in converted.rafts:
+        slab = raft.slab
+        assert slab.shell
+        keys: dict[str, object] = {"name": names.new(slab.origin.label), "subgrade": with_unit(raft.subgrade, "kN/m3")}
+        if raft.horizontal:
+            keys["horizontal"] = with_unit(raft.horizontal, "kN/m3")
+        modifiers = slab.shell.modifiers
+        weight = 0.0 if slab.is_weightless else converted.building.equivalent_weight(slab.shell.weight, slab.shell.mass)
+        keys |= _plate_keys(slab.shell, materials, weight, stiffness_factor=(modifiers.m11 + modifiers.m22) / 2)
+        keys |= _load_keys(slab.loads, converted) | _outline_keys(slab.outline)
+        yield with_remark(f"    - {inline(keys)}", slab.shell.name)
+
+
+def _plate_keys(
+    shell: ImportedShellSection, materials: Mapping[ImportedMaterial, str], weight: float, stiffness_factor: float
+) -> dict[str, object]:
+    """Return the keys that stairs and rafts share. They have one factor in place of the modifiers."""
+    keys = _section_keys(shell, materials, weight, modifier_names=())
+    if abs(stiffness_factor - 1) > 1e-6:
+        keys["stiffness_factor"] = max(stiffness_factor, _LEAST_PLATE_FACTOR)
+    return keys
+
+
+def _load_keys(loads: Sequence[ImportedLoad], converted: ConvertedModel) -> dict[str, object]:
+    """Return the key `loads` of a slab, a stair or a raft, unless it has none."""
+    values = slab_load_keys(loads, converted.pattern_parts)
+    if not values:
+        return {}
+    return {"loads": {key: with_unit(value, "kN/m2", _BARE_LOAD_BELOW) for key, value in values.items()}}
+
+
+def _outline_keys(polygon: shapely.Polygon) -> dict[str, object]:
+    outline, *openings = [_corners(ring) for ring in shapely.get_rings(polygon)]
+    if openings:
+        return {"outline": outline, "openings": openings}
+    return {"outline": outline}
+
+
 def _entry_lines(storeys_by_entry: Mapping[_ShellEntry, list[int]]) -> Iterator[str]:
     """Yield each entry as one mapping on two lines: the name and the storeys, and then the other keys."""
     for entry, storeys in storeys_by_entry.items():
@@ -106,10 +171,7 @@ def _opening_keys(opening: ConvertedOpening) -> dict[str, Verbatim]:
 def _slab_keys(
     slab: ConvertedSlab, converted: ConvertedModel, materials: Mapping[ImportedMaterial, str]
 ) -> dict[str, object]:
-    outline, *openings = [_corners(ring) for ring in shapely.get_rings(slab.outline)]
-    keys: dict[str, object] = {"outline": outline}
-    if openings:
-        keys["openings"] = openings
+    keys = _outline_keys(slab.outline)
     if not slab.shell:
         keys["weight"] = 0
         return keys
@@ -127,9 +189,7 @@ def _slab_keys(
         keys["rigid"] = False
     if slab.bends:
         keys["bending"] = True
-        loads = slab_load_keys(slab.loads, converted.pattern_parts)
-        if loads:
-            keys["loads"] = {key: with_unit(value, "kN/m2", _BARE_LOAD_BELOW) for key, value in loads.items()}
+        keys |= _load_keys(slab.loads, converted)
     return keys
 
 

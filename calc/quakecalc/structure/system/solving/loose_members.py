@@ -12,7 +12,18 @@ import numpy as np
 from quakecalc.arrays import Mask
 from quakecalc.errors import InputError
 from quakecalc.kinematics import HingedFrame, LooseGroup, find_loose_groups
-from quakecalc.structure.elements.numbering import AXIAL, BENDING_Y, BENDING_Z, RX, RZ, TORSION, UX, UY, end_dof
+from quakecalc.structure.elements.numbering import (
+    AXIAL,
+    BENDING_Y,
+    BENDING_Z,
+    NODE_DOFS,
+    RX,
+    RZ,
+    TORSION,
+    UX,
+    UY,
+    end_dof,
+)
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.system.assembling.parts import FrameParts
 
@@ -61,6 +72,10 @@ def _held_dofs(parts: FrameParts) -> Mask:
     mesh = parts.mesh
     is_held = (mesh.frame.restraint > 0) | ~mesh.active_dofs | (mesh.master >= 0)
     is_held |= (parts.slab_stiffness.diagonal() > 0).reshape(is_held.shape)
+    if mesh.ties:
+        is_held[mesh.building_node_count :] = True
+        on_stairs = mesh.ties.of_stairs[NODE_DOFS * mesh.building_node_count :]
+        is_held[on_stairs.indices // NODE_DOFS] = True
     for wall in mesh.walls:
         is_held[wall.quads] = True
     is_held[parts.membership.plate_of >= 0, RZ] = True
