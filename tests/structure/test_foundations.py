@@ -108,7 +108,13 @@ def test_a_long_narrow_raft_settles_as_hetenyis_beam_on_an_elastic_foundation():
     found = results["ground"]["R"]
     assert found["settlement"] == pytest.approx(100 * lam / (2 * k), rel=0.01)
     assert found["permanent"]["p_min"] == pytest.approx(-np.exp(-np.pi) * found["permanent"]["p_max"], rel=0.02)
-    assert results["verdicts"]["ground.gravity"]["status"] == "fail"
+    assert results["verdicts"]["ground.gravity"]["status"] == "note"
+
+
+def test_a_raft_fails_if_the_resultant_of_its_gravity_loads_is_outside_it():
+    data = post_on([raft(rectangle(-1, -1, 1, 1))], 100)
+    data["structure"]["nodes"]["head"][0] = 1.2
+    assert analyse(data)["verdicts"]["ground.gravity"]["status"] == "fail"
 
 
 def test_a_stiff_raft_adds_its_own_weight_and_loads_but_no_mass():
@@ -125,13 +131,15 @@ def test_a_stiff_raft_adds_its_own_weight_and_loads_but_no_mass():
 
 
 def test_a_frame_on_a_raft_beside_opensees():
-    data = tower(2, LINES, mesh=0.25, rigid_columns=False, rafts=[raft(rectangle(-1, -0.5, 4, 5), thickness=0.25)])
+    data = tower(
+        2, LINES, mesh=0.25, rigid_columns=False, rafts=[raft(rectangle(-0.75, -0.25, 3.25, 4.5), thickness=0.25)]
+    )
     data["loads"] = [{"nodes": "*-2", "permanent": 150}, {"nodes": "A1-1", "permanent": 100}]
     results = analyse(data)
 
     model = PlateModel()
     columns = frame_in(model, 2)
-    areas = model.plate((-1, -0.5, 0), (5, 0, 0), (0, 5.5, 0), 0.25)
+    areas = model.plate((-0.75, -0.25, 0), (4, 0, 0), (0, 4.75, 0), 0.25)
     model.springs(areas, SUBGRADE)
     for storey in (1, 2):
         model.rigid_floor(CENTRE, storey * HEIGHT)

@@ -9,21 +9,26 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.live.scene.solids import UP, SceneElement, Solids
 from quakecalc.live.scene.surfaces import THINNEST, carried_plate
 from quakecalc.project.schema import building
+from quakecalc.stages.building.plates import GroundModel, StairModel
 from quakecalc.stages.building.structural_model import MemberModel
 
 
 def stairs_and_foundations(member_model: MemberModel, nodes: Matrix, structure: building.Frame) -> Iterator[Solids]:
     """Yield each part of each stair, each raft and each strip footing. `nodes` is [node, xyz], with the mesh's."""
-    if not (member_model.stairs or member_model.ground):
-        return
-    nearest_nodes = KDTree(nodes)
+    if member_model.stairs:
+        yield from _stairs(member_model.stairs, KDTree(nodes), structure)
+    if member_model.ground:
+        yield from _foundations(member_model.ground, member_model.frame.levels[0], KDTree(nodes), structure)
 
-    def plate(element: SceneElement, xyz: Matrix, quads: Indices, thickness: Vector) -> Solids:
-        points, cells = np.unique(quads, return_inverse=True)
-        _, carriers = nearest_nodes.query(xyz[points])
-        return carried_plate(element, xyz[points], carriers, cells.reshape(-1, 4), thickness)
 
-    for run in member_model.stairs.runs if member_model.stairs else ():
+def _plate(element: SceneElement, xyz: Matrix, quads: Indices, thickness: Vector, nodes: KDTree) -> Solids:
+    points, cells = np.unique(quads, return_inverse=True)
+    _, carriers = nodes.query(xyz[points])
+    return carried_plate(element, xyz[points], carriers, cells.reshape(-1, 4), thickness)
+
+
+def _stairs(stairs: StairModel, nodes: KDTree, structure: building.Frame) -> Iterator[Solids]:
+    for run in stairs.runs:
         stair = structure.stairs[run.entry]
         for number, part in enumerate(run.parts):
             element = SceneElement(
@@ -39,11 +44,13 @@ def stairs_and_foundations(member_model: MemberModel, nodes: Matrix, structure: 
                 ],
                 keys=[("Stair", ("structure", "stairs", run.entry)), (part.kind.capitalize(), part.key)],
             )
-            yield plate(element, run.xyz, run.quads[run.part_of_quad == number], stair.thickness * part.axes[2])
+            quads = run.quads[run.part_of_quad == number]
+            yield _plate(element, run.xyz, quads, stair.thickness * part.axes[2], nodes)
 
-    ground = member_model.ground
-    for number, foundation in enumerate(ground.foundations if ground else ()):
-        assert ground
+
+def _foundations(ground: GroundModel, base: float, nodes: KDTree, structure: building.Frame) -> Iterator[Solids]:
+    """Yield each foundation, with its top at the level `base`."""
+    for number, foundation in enumerate(ground.foundations):
         is_raft = foundation.block == "rafts"
         thickness = structure.rafts[foundation.entry].thickness if is_raft else THINNEST
         element = SceneElement(
@@ -54,6 +61,6 @@ def stairs_and_foundations(member_model: MemberModel, nodes: Matrix, structure: 
             facts=[("Area", f"{foundation.areas.sum():.5g} m²"), ("Subgrade", f"{foundation.subgrade:.6g} kN/m³")],
             keys=[("Raft" if is_raft else "Wall", ("structure", foundation.block, foundation.entry))],
         )
-        middle_plane = member_model.frame.levels[0] - thickness / 2
+        middle_plane = base - thickness / 2
         xyz = np.insert(ground.xy[ground.points_of(number)], 2, middle_plane, axis=1)
-        yield plate(element, xyz, foundation.cells, thickness * UP)
+        yield _plate(element, xyz, foundation.cells, thickness * UP, nodes)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.structure.geometry.foundations.foundation import Foundation
+from quakecalc.structure.geometry.foundations.foundation import SprungFoundation
 from quakecalc.structure.geometry.stairs.records import StairRun
 
 
@@ -15,7 +15,7 @@ from quakecalc.structure.geometry.stairs.records import StairRun
 class GroundModel:
     """The rafts and strip footings. A response has the ground pressure at their points, one after another."""
 
-    foundations: Sequence[Foundation]
+    foundations: Sequence[SprungFoundation]
     xy: Matrix  # [point, xy]
     group_of: Sequence[int]  # [foundation]: those that are joined to each other have the same number
     own_loads: Vector  # (G, Q, ψ2 Q) in kN: the rafts' weight and the loads on them, which no support takes

@@ -84,7 +84,7 @@ def _work_rigid_footing(sheet: Sheet, tension: float) -> float:
 
 def _share_of_base_shear(situation: DesignSituation, ground: GroundModel, lifts: Mask) -> float:
     """Return the larger share of the base shear, in x or y, on the foundations that lift. A raft takes all."""
-    lifting = [ground.foundations[number] for number in np.flatnonzero(lifts)]
+    lifting = [ground.foundations[number] for number in np.flatnonzero(lifts).tolist()]
     if any(foundation.block == "rafts" for foundation in lifting):
         return 1.0
     frame = situation.frame

@@ -156,9 +156,10 @@ def _storey_picture(building: BuildingGeometry, storey: int, rotation: Matrix, o
     shapely.prepare(slab_tops)
     for wall in building.walls_in(storey):
         faces += _wall_faces(wall, rotation, origin)
-    for part in (part for run in stairs_in(building.member_model, storey) for part in run.parts):
-        outline = shapely.Polygon(part.in_own_axes(part.corners)[:, :2])
-        faces += _projected_face(outline, (part.corners[0] - origin) @ rotation, part.axes[:2] @ rotation, "top")
+    for run in stairs_in(building.member_model, storey):
+        for part in run.parts:
+            corner = (part.corners[0] - origin) @ rotation
+            faces += _projected_face(part.outline, corner, part.axes[:2] @ rotation, "top")
     faces += _member_faces(building, storey, rotation, origin, slab_tops)
 
     pieces, sources = _polygons_of(visible(faces))

@@ -128,14 +128,13 @@ def _write_verdict(sheet: Sheet, ground: GroundModel, cases: dict[str, Vector]) 
         return
     remark = say(
         "The springs pull under gravity loads alone, by up to {pressure} kN/m² at {place}, over {percent} % of that "
-        "foundation. The ground cannot pull, so the pressures and the forces above are not reliable. Change the "
-        "foundation.",
+        "foundation. The ground cannot pull, so the largest pressure is too low and the forces above may be too.",
         pressure=float(-least[worst]),
         place=place_text(ground, worst),
         percent=math.ceil(100 * lifted_shares(ground, least)[ground.foundation_of[worst]]),
     )
-    sheet.add(Verdict("ground.gravity", title, "fail", remark, TABLE))
     # One edge pulls, where an envelope has two.
     tension = 2 * float(tension_ratios(ground, cases["permanent"], least).max())
     growth = math.inf if overturns(tension) else rotation_growth(eccentricity_ratio(tension))
+    sheet.add(Verdict("ground.gravity", title, "fail" if math.isinf(growth) else "note", remark, TABLE))
     sheet.add(Notice(remark, RESPONSE_CHECKS, growth))

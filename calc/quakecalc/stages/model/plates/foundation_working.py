@@ -9,7 +9,7 @@ from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.loads.load_tables import printed_rows
 from quakecalc.stages.model.model_input import ModelInput
 from quakecalc.stages.tables.labels import first_names
-from quakecalc.structure.geometry.foundations.foundation import Foundation
+from quakecalc.structure.geometry.foundations.foundation import SprungFoundation
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT
 from quakecalc.structure.system.assembling.plate_parts import PlateParts
 from quakecalc.working.blocks import Assumption, Column, Notice, input_ref
@@ -69,7 +69,7 @@ def _has_springs_on_rafts(inputs: ModelInput, analysis: AnalysisModel) -> bool:
     return bool(structure.grid and isinstance(structure.grid.base, Springs))
 
 
-def _write_springs(sheet: Sheet, foundations: Sequence[Foundation]) -> None:
+def _write_springs(sheet: Sheet, foundations: Sequence[SprungFoundation]) -> None:
     areas = np.array([each.areas.sum() for each in foundations])
     subgrade = np.array([each.subgrade for each in foundations])
     horizontal = np.array([each.horizontal for each in foundations])
@@ -93,7 +93,7 @@ def _write_springs(sheet: Sheet, foundations: Sequence[Foundation]) -> None:
     )
 
 
-def _work_largest(sheet: Sheet, inputs: ModelInput, foundations: Sequence[Foundation]) -> None:
+def _work_largest(sheet: Sheet, inputs: ModelInput, foundations: Sequence[SprungFoundation]) -> None:
     """Work the vertical stiffness of the stiffest foundation from its input."""
     stiffest = max(foundations, key=lambda each: round(each.subgrade * each.areas.sum(), 3))
     key = ("structure", stiffest.block, stiffest.entry)

@@ -32,7 +32,7 @@ _SHORT_COLUMN_CHECKS = ("resistance.columns",)
 
 
 @dataclass(frozen=True, eq=False)
-class _ReferenceSway:
+class _SwayUnderReferenceLoad:
     """The response to the reference load in one direction."""
 
     nodes: Matrix  # [node of the mesh, 6]: displacements
@@ -105,12 +105,12 @@ def _near_miss_warnings(runs: Sequence[StairRun]) -> Iterator[Notice]:
         yield Notice(text)
 
 
-def _reference_sway(model: StructuralModel, analysis: AnalysisModel, direction: str) -> _ReferenceSway:
+def _reference_sway(model: StructuralModel, analysis: AnalysisModel, direction: str) -> _SwayUnderReferenceLoad:
     system = model.system
     floor_forces = model.storey_masses.value * model.elevations[1:]
     floor_forces *= TRIAL_BASE_SHEAR / floor_forces.sum()
     displacements = system.deflection(system.patterns[direction] @ floor_forces)
-    return _ReferenceSway(
+    return _SwayUnderReferenceLoad(
         nodes=(analysis.parts.dofs.to_nodes @ (system.operator.expansion @ displacements)).reshape(-1, 6),
         shears=np.cumsum(floor_forces[::-1])[::-1],
         drifts=system.operator.storey(f"drift_{direction}", displacements[:, None])[:, 0],
@@ -118,7 +118,7 @@ def _reference_sway(model: StructuralModel, analysis: AnalysisModel, direction: 
 
 
 def _write_storey_shears(
-    sheet: Sheet, model: StructuralModel, analysis: AnalysisModel, sways: dict[str, _ReferenceSway]
+    sheet: Sheet, model: StructuralModel, analysis: AnalysisModel, sways: dict[str, _SwayUnderReferenceLoad]
 ) -> None:
     """Write how the stairs and all else share the storey shears, and check that together they carry the load."""
     columns = []
@@ -148,7 +148,7 @@ def _write_storey_shears(
 
 
 def _bracing_warnings(
-    inputs: ModelInput, analysis: AnalysisModel, plates: PlateParts, sways: dict[str, _ReferenceSway]
+    inputs: ModelInput, analysis: AnalysisModel, plates: PlateParts, sways: dict[str, _SwayUnderReferenceLoad]
 ) -> Iterator[Notice]:
     """Warn of the stairs that are load alone, have no movement joint, and would stiffen their storey."""
     if not plates.resting_stairs:

@@ -11,7 +11,7 @@ from quakecalc.structure.geometry.plates.added_nodes import AddedNodes
 
 
 @dataclass(frozen=True, eq=False)
-class Foundation:
+class SprungFoundation:
     """The underside of a raft or of a wall's footing. Its points are where the ground pressure is calculated."""
 
     name: str
@@ -24,7 +24,7 @@ class Foundation:
     horizontal: float  # kN/m³; inf where it cannot slide
 
 
-def add_springs(added: AddedNodes, foundation: Foundation) -> None:
+def add_springs(added: AddedNodes, foundation: SprungFoundation) -> None:
     """Put a foundation's springs on its nodes. Those of foundations that share a node add up."""
     nodes = foundation.nodes
     added.restraint[nodes, UZ] += foundation.subgrade * foundation.areas

@@ -11,7 +11,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.project.schema.building import Frame
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.foundations.feet import WallFoot, base_supports, wall_feet
-from quakecalc.structure.geometry.foundations.foundation import Foundation
+from quakecalc.structure.geometry.foundations.foundation import SprungFoundation
 from quakecalc.structure.geometry.foundations.outlines import reach_of_rafts
 from quakecalc.structure.geometry.foundations.rafts import add_rafts
 from quakecalc.structure.geometry.foundations.strips import Strip, add_strip
@@ -26,7 +26,7 @@ from quakecalc.structure.geometry.shells.links import SectionSizes
 class ElasticGround:
     """The foundations on springs. Their points are numbered one foundation after another."""
 
-    foundations: Sequence[Foundation] = ()
+    foundations: Sequence[SprungFoundation] = ()
     group_of: Sequence[int] = ()  # [foundation]: those that are joined to each other have the same number
     other_supports: Sequence[int] = ()  # the nodes that are held vertically by something else
 
@@ -91,7 +91,7 @@ def _require_whole_walls_on_rafts(feet: Sequence[WallFoot], structure: Frame, re
 class _SupportTies:
     """Ties each support to one foundation: the first strip footing under it, or else a raft."""
 
-    def __init__(self, added: AddedNodes, rafts: Sequence[Foundation], reach: shapely.Geometry) -> None:
+    def __init__(self, added: AddedNodes, rafts: Sequence[SprungFoundation], reach: shapely.Geometry) -> None:
         self._added = added
         self._reach = reach
         if rafts:
@@ -131,7 +131,7 @@ class _SupportTies:
         return np.flatnonzero(np.isinf(self._added.restraint[support])).tolist()
 
 
-def _groups(added: AddedNodes, foundations: Sequence[Foundation]) -> Indices:
+def _groups(added: AddedNodes, foundations: Sequence[SprungFoundation]) -> Indices:
     """Return for each foundation the first node of all those that it is joined to."""
     first_added = len(added.mesh.active_dofs)
     pairs = [np.column_stack([each.nodes[:-1], each.nodes[1:]]) for each in foundations]
@@ -140,12 +140,12 @@ def _groups(added: AddedNodes, foundations: Sequence[Foundation]) -> Indices:
     return first_node[[foundation.nodes[0] for foundation in foundations]]
 
 
-def _require_use_and_springs(added: AddedNodes, foundations: Sequence[Foundation], group_of: Indices) -> None:
+def _require_use_and_springs(added: AddedNodes, foundations: Sequence[SprungFoundation], group_of: Indices) -> None:
     first_added = len(added.mesh.active_dofs)
     carriers = [tie.hosts[0] for tie in added.to_foundations if tie.node < first_added]
     faults = []
     for group in np.unique(group_of):
-        joined = [foundations[number] for number in np.flatnonzero(group_of == group)]
+        joined = [foundations[number] for number in np.flatnonzero(group_of == group).tolist()]
         key = ("structure", joined[0].block, joined[0].entry)
         if not any(np.isin(carriers, foundation.nodes).any() for foundation in joined):
             hint = "Correct the outline. A raft lies at the base, under the columns and walls of storey 1."

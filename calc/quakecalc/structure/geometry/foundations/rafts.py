@@ -10,7 +10,7 @@ import shapely
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.project.schema.foundations import Raft
 from quakecalc.structure.geometry.foundations.feet import WallFoot
-from quakecalc.structure.geometry.foundations.foundation import Foundation, add_springs
+from quakecalc.structure.geometry.foundations.foundation import SprungFoundation, add_springs
 from quakecalc.structure.geometry.foundations.outlines import raft_shapes, reach_of_rafts
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.meshing import FloorMesh
@@ -31,7 +31,7 @@ def add_rafts(
     feet: Sequence[WallFoot],
     sizes: SectionSizes,
     size: float,
-) -> list[Foundation]:
+) -> list[SprungFoundation]:
     """Add the rafts' nodes with their springs, and return the rafts.
 
     Args:
@@ -62,7 +62,7 @@ def add_rafts(
     for entry, raft in enumerate(rafts):
         own_points, cells = np.unique(plan.quads[entries[plan.slab] == entry], return_inverse=True)
         cells = cells.reshape(-1, 4)
-        foundation = Foundation(
+        foundation = SprungFoundation(
             name=raft.name or f"R{entry + 1}",
             block="rafts",
             entry=entry,

@@ -12,7 +12,7 @@ import numpy as np
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.project.schema.building import Wall
 from quakecalc.structure.geometry.foundations.feet import WallFoot
-from quakecalc.structure.geometry.foundations.foundation import Foundation, add_springs
+from quakecalc.structure.geometry.foundations.foundation import SprungFoundation, add_springs
 from quakecalc.structure.geometry.plan.segments import left_of, unit
 from quakecalc.structure.geometry.plates.added_nodes import AddedNodes
 from quakecalc.structure.geometry.plates.ties import rigid_tie
@@ -26,7 +26,7 @@ _STRAIGHT_SHARES = np.array([1.0, 4.0, 2.0, 4.0, 2.0, 4.0, 2.0, 4.0, 1.0]) / 24 
 class Strip:
     """A wall's footing, and the nodes by which it is joined to what stands on it and to what lies under it."""
 
-    foundation: Foundation
+    foundation: SprungFoundation
     leaders: Indices  # its nodes that have DOFs of their own: one for each station, or one in all if it stays straight
 
 
@@ -58,7 +58,7 @@ def add_strip(added: AddedNodes, foot: WallFoot, wall: Wall) -> Strip:
 
     first, second = 3 * stations.spans.T
     halves = [np.column_stack([first, second, second + 1, first + 1]) + side for side in (0, 1)]
-    foundation = Foundation(
+    foundation = SprungFoundation(
         name=foot.name,
         block="walls",
         entry=foot.entry,
@@ -85,4 +85,5 @@ def _stations(foot: WallFoot, xyz: Matrix) -> _Stations:
     spans = spans.reshape(-1, 2)
     xy = xyz[nodes, :2]
     span_lengths = np.linalg.norm(xy[spans[:, 1]] - xy[spans[:, 0]], axis=1)
-    return _Stations(xy=xy, lengths=np.bincount(spans.ravel(), np.repeat(span_lengths / 2, 2)), spans=spans)
+    lengths = np.bincount(spans.ravel(), np.repeat(span_lengths / 2, 2)).astype(float)
+    return _Stations(xy=xy, lengths=lengths, spans=spans)

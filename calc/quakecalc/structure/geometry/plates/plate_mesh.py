@@ -49,4 +49,4 @@ def tributary_areas(points: Matrix, cells: Indices) -> Vector:
     at_corner = cross(np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners) / 2
     cell_areas = at_corner.sum(axis=1, keepdims=True) / 2
     shares = (cell_areas + at_corner) / 6  # exact for a bilinear quadrilateral
-    return np.bincount(cells.ravel(), shares.ravel(), len(points))
+    return np.bincount(cells.ravel(), shares.ravel(), len(points)).astype(float)

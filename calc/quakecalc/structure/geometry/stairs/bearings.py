@@ -18,9 +18,9 @@ from quakecalc.structure.geometry.contacts.solids import member_solids
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.drawing.grid import names_matching
 from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
-from quakecalc.structure.geometry.plan.points import groups_of
 from quakecalc.structure.geometry.stairs.records import Seat, StairBearing, StairRun
 from quakecalc.structure.geometry.stairs.seats import FloorSpans, Seats
+from quakecalc.structure.geometry.stairs.support_faults import support_faults
 from quakecalc.structure.geometry.stairs.touching import (
     are_in_member,
     are_in_wall,
@@ -85,7 +85,7 @@ def add_stairs(
         search = _BearingSearch(run, seats, structure.stairs[run.entry].thickness, separate[run.entry])
         bearings = search.bearings()
         draft.stairs.append(replace(run, bearings=bearings, near_misses=search.near_misses(bearings)))
-    draft.faults += {fault.key: fault for fault in reversed(list(_support_faults(draft.stairs)))}.values()
+    draft.faults += support_faults(draft.stairs)
 
 
 class _BearingSearch:
@@ -205,43 +205,3 @@ class _BearingSearch:
             seats, weights = spans.shares(xyz[point, :2])
             if seats:
                 yield StairBearing(point=point, seats=seats, weights=weights, through_floor=True)
-
-
-def _support_faults(runs: Sequence[StairRun]) -> Iterator[Fault]:
-    """Yield a fault for each end of a flight that touches nothing, and for each part that nothing carries."""
-    parts = [(run, number) for run in runs for number in range(len(run.parts))]
-    contacts = []  # pairs of parts that touch; the structure is numbered after the parts
-    for index, (run, number) in enumerate(parts):
-        points = np.unique(run.quads[run.part_of_quad == number])
-        held = [bearing.point for bearing in run.bearings if bearing.seats[0].kind != "stair"]
-        is_joined = np.isin(points, held)
-        if is_joined.any():
-            contacts.append((index, len(parts)))
-        for other_index, (other_run, other_number) in enumerate(parts):
-            may_carry = other_run.is_shell or not run.is_shell
-            if other_index != index and abs(other_run.storey - run.storey) <= 1 and may_carry:
-                is_on_other = are_on_part(run.xyz[points], other_run.parts[other_number])
-                is_joined |= is_on_other
-                if is_on_other.any() and run.is_shell == other_run.is_shell:
-                    contacts.append((index, other_index))
-                elif is_on_other.any():
-                    contacts.append((index, len(parts)))
-        yield from _loose_ends(run, number, run.xyz[points[is_joined], 2])
-
-    for group in groups_of(len(parts) + 1, np.array(contacts, int).reshape(-1, 2)):
-        if len(parts) not in group:
-            run, number = parts[group[0]]
-            part = run.parts[number]
-            hint = "Let it reach a floor, a beam, a column or a wall, or another part of the stair."
-            yield Fault(f"nothing supports the {part.kind} in storey {run.storey}.", hint, part.key)
-
-
-def _loose_ends(run: StairRun, number: int, joined_heights: np.ndarray) -> Iterator[Fault]:
-    part = run.parts[number]
-    if part.kind != "flight":
-        return
-    for edge, z in (("lower", part.corners[0, 2]), ("upper", part.corners[-1, 2])):
-        if not (np.abs(joined_heights - z) <= NEAR).any():
-            cause = f"in storey {run.storey} the {edge} edge of the flight, at z = {z:g} m, touches nothing."
-            hint = "Let it end on a floor's slab, a beam, a wall or a landing. Check `from`, `to`, `foot` and `head`."
-            yield Fault(cause, hint, part.key)

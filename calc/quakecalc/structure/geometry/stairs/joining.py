@@ -45,11 +45,11 @@ class JoinedStair:
 
 def join_stairs(added: AddedNodes, runs: Sequence[StairRun], frame: FrameGeometry) -> list[JoinedStair]:
     """Add the nodes and the ties of the stairs. Those of a stair that is load alone get no DOFs."""
-    joiner = _Joiner(added, frame)
+    joiner = _StairJoiner(added, frame)
     return [joiner.join(run) for run in runs]
 
 
-class _Joiner:
+class _StairJoiner:
     def __init__(self, added: AddedNodes, frame: FrameGeometry) -> None:
         self.added = added
         self.levels = frame.levels

@@ -36,7 +36,7 @@ CLOSEST_POINTS = 0.08  # m: points of a mesh are kept this far apart
 
 
 @dataclass(frozen=True, eq=False)
-class _Surroundings:
+class _StairSurroundings:
     """What the mesh of one stair must follow."""
 
     members: MemberSolids
@@ -57,7 +57,9 @@ def mesh_stairs(
     members = member_solids(draft, sections)
     runs = []
     for entry, stair in enumerate(structure.stairs):
-        surroundings = _Surroundings(members=members, panels=panels, thickness=stair.thickness, size=structure.mesh)
+        surroundings = _StairSurroundings(
+            members=members, panels=panels, thickness=stair.thickness, size=structure.mesh
+        )
         try:
             for storey in stair.storeys or range(1, len(draft.levels)):
                 parts = stair_parts(stair, entry, draft.levels[storey - 1], draft.levels[storey])
@@ -68,10 +70,10 @@ def mesh_stairs(
 
 
 def _meshed_run(
-    stair: Stair, entry: int, storey: int, parts: Sequence[StairPart], surroundings: _Surroundings
+    stair: Stair, entry: int, storey: int, parts: Sequence[StairPart], surroundings: _StairSurroundings
 ) -> StairRun:
     """Mesh the parts in turn. Each takes in the points of the earlier ones that lie on it."""
-    xyz = np.zeros((0, 3))
+    xyz: Matrix = np.zeros((0, 3))
     quads = []
     hanging = []
     for number, part in enumerate(parts):
@@ -100,7 +102,7 @@ def _meshed_run(
     )
 
 
-def _mesh_part(part: StairPart, shared_points: Matrix, surroundings: _Surroundings) -> FloorMesh:
+def _mesh_part(part: StairPart, shared_points: Matrix, surroundings: _StairSurroundings) -> FloorMesh:
     """Return a part's mesh in its own axes."""
     outline = part.outline
     wanted = list(shared_points)
@@ -116,7 +118,7 @@ def _mesh_part(part: StairPart, shared_points: Matrix, surroundings: _Surroundin
     return mesh_polygons([outline], size, points, lines)
 
 
-def _points_at_columns(part: StairPart, surroundings: _Surroundings) -> Iterator[Matrix]:
+def _points_at_columns(part: StairPart, surroundings: _StairSurroundings) -> Iterator[Matrix]:
     """Yield for each column that touches a part the part's point, xyz, that is nearest to the column's axis."""
     members = surroundings.members
     in_plan = shapely.Polygon(part.corners[:, :2])
@@ -130,7 +132,7 @@ def _points_at_columns(part: StairPart, surroundings: _Surroundings) -> Iterator
                 yield nearest[0]
 
 
-def _supports_across(part: StairPart, surroundings: _Surroundings) -> Iterator[Matrix]:
+def _supports_across(part: StairPart, surroundings: _StairSurroundings) -> Iterator[Matrix]:
     """Yield the lines [end, xyz] along which a beam or a wall passes under a part, away from the part's edges."""
     members = surroundings.members
     for member in members_near(members, part.corners, surroundings.thickness):
@@ -141,7 +143,7 @@ def _supports_across(part: StairPart, surroundings: _Surroundings) -> Iterator[M
                     yield trace
     for panel in walls_near(surroundings.panels, part.corners):
         for trace in _traces(part, panel.axis, panel.thickness / 2):
-            if are_in_wall(np.linspace(*trace, 5), panel).any():
+            if are_in_wall(np.linspace(trace[0], trace[1], 5), panel).any():
                 yield trace
 
 
