@@ -59,12 +59,15 @@ class StoreyAssessment:
         return max(self.ends, key=lambda end: round(end.utilisation, TIE_DIGITS), default=None)
 
     @property
+    def judged_sliding(self) -> WallLimit | None:
+        """The limit on sliding, unless the web is sized to meet it or the section's parts take it."""
+        storey = self.place.storey
+        return self.sliding.limit if self.sliding and storey.has_bars and not storey.has_parts else None
+
+    @property
     def shear_utilisation(self) -> float:
         """The largest of the webs together, of each web, and of sliding."""
-        limits = list(self.shear.limits)
-        if self.sliding and self.place.storey.has_bars and not self.place.storey.has_parts:
-            limits.append(self.sliding.limit)
-        return max(limit.utilisation for limit in limits)
+        return max(limit.utilisation for limit in (*self.shear.limits, self.judged_sliding) if limit)
 
 
 @dataclass(frozen=True, eq=False)

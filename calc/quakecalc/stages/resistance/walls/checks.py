@@ -24,7 +24,7 @@ from quakecalc.stages.resistance.walls.rules import (
     worst,
 )
 from quakecalc.stages.resistance.walls.shear_demands import shear_demands
-from quakecalc.stages.resistance.walls.working import write_wall
+from quakecalc.stages.resistance.walls.working import write_wall, write_wall_rules
 from quakecalc.working.blocks import Assumption, Chapter, Notice
 from quakecalc.working.expr import var
 from quakecalc.working.message import Message, say
@@ -54,7 +54,7 @@ def check_walls(sheet: Sheet, context: ResistanceContext) -> KindFindings:
     working = _WallWorking(context, assessments, sheet, governing=_governing_wall(assessments))
     if working.governing:
         sheet.heading(say("Walls"))
-        _write_conventions(sheet, walls)
+        _write_conventions(sheet, context, walls)
         tables.write_summary(sheet, assessments, [_result_word(context, each, summaries) for each in assessments])
         _write_tables(sheet, assessments, has_design_forces=bool(design.walls))
         tables.write_required(sheet, required)
@@ -112,7 +112,7 @@ def _write_design_forces(sheet: Sheet, design: CapacityDesign, found: Sequence[W
     return results
 
 
-def _write_conventions(sheet: Sheet, walls: Sequence[CheckedWall]) -> None:
+def _write_conventions(sheet: Sheet, context: ResistanceContext, walls: Sequence[CheckedWall]) -> None:
     text = say(
         "Each straight leg of a wall is a rectangle on its centre line, with a boundary element at both ends and the "
         "web's vertical bars smeared between them. Each storey resists its design moment in both senses, at its least "
@@ -125,6 +125,8 @@ def _write_conventions(sheet: Sheet, walls: Sequence[CheckedWall]) -> None:
             "pier, is also checked at its own forces, with the critical region and the shear magnification of its wall."
         )
         sheet.paragraph(text)
+    if (context.infill_factors > 1).any():
+        sheet.paragraph(say("The seismic effects in the primary walls include the factor $η$ for infills (4.3.6.3.2)."))
     text = say(
         "Walls are not checked for bending across their plane or for buckling, nor for the bars round their openings."
     )
@@ -140,8 +142,7 @@ def _write_tables(sheet: Sheet, assessments: Sequence[WallAssessment], has_desig
     tables.write_bases(sheet, assessments)
     rules = [rule for assessment in assessments for rule in assessment.rules]
     caption = say("The rules for walls, each where its utilisation is largest")
-    with sheet.only_in_full(when=len(assessments) == 1):  # the worked wall's table then says the same
-        tables.write_rules(sheet, RULES_TABLE, caption, rules, complete=True)
+    tables.write_rules(sheet, RULES_TABLE, caption, rules, complete=True)
     tables.write_legs(sheet, LEGS_TABLE, legs, printed=False)
 
 
@@ -183,17 +184,17 @@ class _WallWorking:
             if assessment.wall.name == name:
                 if assessment is not self.governing or sheet is not self.stage_sheet:
                     write_wall(sheet, assessment, name)
+                    write_wall_rules(sheet, assessment, name)
                 return True
         holding = self._holding(name)
         if not holding:
             return False
         # A pier is in its whole wall and in its own part. The part is the one to show.
         assessment, number = holding[-1] if "/" in name else holding[0]
-        write_wall(sheet, assessment, name, number if self._is_member(name) else None)
+        storey = number if name in self.context.frame.members else None
+        write_wall(sheet, assessment, name, storey)
+        write_wall_rules(sheet, assessment, name, storey)
         return True
-
-    def _is_member(self, name: str) -> bool:
-        return name in self.context.frame.members
 
     def _holding(self, name: str) -> list[tuple[WallAssessment, int]]:
         """Return each wall that has a member of this name, with or without its storey, and that storey's number."""

@@ -195,7 +195,8 @@ def _weakest_concrete(context: ResistanceContext, section: JoinedSection) -> Con
 
 def infill_factors(context: ResistanceContext, storeys: Sequence[WallStorey]) -> Vector:
     """Return η of 4.3.6.3.2 in these storeys, by which their seismic effects are multiplied."""
-    return np.ones(len(storeys))
+    factors = context.infill_factors[[storey.number - 1 for storey in storeys]]
+    return np.where(context.frame.secondary[[storey.members[0] for storey in storeys]], 1.0, factors)
 
 
 def _with_forces(

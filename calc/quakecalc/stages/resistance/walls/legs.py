@@ -130,8 +130,8 @@ def _continues(one: WallLeg, other: WallLeg, legs: Sequence[WallLeg]) -> bool:
 
 def separate_parts(legs: Sequence[WallLeg]) -> list[list[WallLeg]]:
     """Return the sets of legs that hang together."""
-    if len(legs) == 1:
-        return [list(legs)]
+    if len(legs) < 2:
+        return [[leg] for leg in legs]
     lines = np.array([leg.line for leg in legs])
     meet = shapely.dwithin(lines[:, None].copy(), lines, NEAR)
     return [[legs[i] for i in cluster] for cluster in clusters(meet)]
@@ -150,15 +150,16 @@ def effective_stretches(legs: Sequence[WallLeg], along: Vector, height_above: fl
     A web counts whole. A flange counts from each web that it joins, and no stretch counts twice.
     """
     webs = [leg for leg in legs if leg.cosine(along) >= WEB_COSINE]
+    flanges = separate_parts([leg for leg in legs if leg not in webs])
     result = []
     for leg in legs:
         if leg in webs or not webs:
             result.append([(0.0, leg.length)])
             continue
-        flange = next(part for part in separate_parts([other for other in legs if other not in webs]) if leg in part)
+        flange = next(part for part in flanges if leg in part)
         stretches = []
         for web in webs:
-            for joined in (other for other in flange if other.touches(web) and other.is_parallel(leg)):
+            for joined in (other for other in flange if other.is_parallel(leg) and other.touches(web)):
                 joint = shapely.get_coordinates(shapely.shortest_line(joined.line, web.line))[0]
                 place = float((joint - leg.axis[START]) @ leg.direction)
                 reach = web.thickness / 2 + FLANGE_SHARE * height_above

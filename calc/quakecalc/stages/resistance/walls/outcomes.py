@@ -129,6 +129,7 @@ def member_summaries(
         for member in bars.members:
             areas.setdefault(member, []).append(bars)
 
+    in_shear = _shear_resistances(context, assessments)
     summaries = {}
     for member, own in rules.items():
         name = context.frame.members[member]
@@ -145,12 +146,43 @@ def member_summaries(
             status=status,
             utilisation=max(in_resistance, default=None) if status != "not checked" else None,
             required=_largest_areas(areas.get(member, [])),
+            shear_resistance=in_shear.get(member, {}),
         )
     for member, name in enumerate(context.frame.members):
         if name in uncovered and name not in summaries:
             storey = int(context.storeys[member])
             summaries[name] = MemberSummary(kind="wall", storey=storey, status="not checked", utilisation=None)
     return summaries
+
+
+def _shear_resistances(
+    context: ResistanceContext, assessments: Sequence[WallAssessment]
+) -> dict[int, dict[str, tuple[float, float]]]:
+    """Return the resistance of each member with bars in its own plane, at both ends, by the name of that shear.
+
+    A piece has its share of its leg's resistance, and a wall with openings the sum of its piers'.
+    """
+    resistances: dict[int, float] = {}
+    walls_of_piers: dict[int, int] = {}
+    for storey in (storey for assessment in assessments for storey in assessment.storeys):
+        section = storey.place.storey
+        walls_of_piers |= section.walls_of_piers
+        sliding = storey.judged_sliding
+        share = min(sliding.limit / storey.shear.VRd, 1.0) if sliding else 1.0
+        for web in storey.shear.webs:
+            leg = section.legs[web.leg]
+            for piece in leg.pieces if leg.has_bars else ():
+                own = share * float(web.VRd.value) * piece.length / leg.length
+                resistances[piece.member] = min(own, resistances.get(piece.member, own))
+    for pier, wall in walls_of_piers.items():
+        if pier in resistances:
+            resistances[wall] = resistances.get(wall, 0.0) + resistances[pier]
+
+    def force(member: int) -> str:
+        gross = context.gross_section(member)
+        return "Vy" if context.kinds[member] == "column" and context.frame.spatial and gross.b > gross.h else "Vz"
+
+    return {member: {force(member): (value, value)} for member, value in resistances.items()}
 
 
 def _largest_areas(legs: Sequence[RequiredWallBars]) -> dict[str, tuple[float, ...]]:

@@ -20,7 +20,7 @@ from quakecalc.stages.resistance.walls.rules import (
     at_most,
 )
 from quakecalc.stages.resistance.walls.shear import WallShear
-from quakecalc.working.expr import num, var
+from quakecalc.working.expr import num, smaller, var
 from quakecalc.working.message import say
 
 CLAUSE = "5.5.3.4.4"
@@ -65,8 +65,10 @@ def check_sliding(place: WallPlace, shear: WallShear, x: float, steps: WallSteps
     dowel_stress = clauses.dowel_stress(concrete.fcd, fyd)
     text = say("Dowel resistance of the web's vertical bars.")
     dowel = steps.step("sliding.dowel", text, "V_dd", Asj * dowel_stress, "kN", CLAUSE)
-    text = say("Normalised depth of the neutral axis at $N_min$.")
-    xi = steps.step("sliding.xi", text, "ξ", var("x", min(x, lw.value), BENDING_TABLE) / lw, "", CLAUSE)
+    text = say("Depth of the neutral axis at $N_min$, by iteration: the smaller of the two senses of bending.")
+    depth = steps.step("sliding.x", text, "x", var("x", x, BENDING_TABLE), "m", CLAUSE)
+    text = say("Normalised depth of the neutral axis.")
+    xi = steps.step("sliding.xi", text, "ξ", smaller(depth / lw, 1), "", CLAUSE)
     formula = clauses.friction_resistance(
         clamping=Asj * fyd + var("N_min", place.wall.N_min[place.index], BENDING_TABLE),
         xi=xi,

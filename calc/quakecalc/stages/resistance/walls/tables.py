@@ -170,7 +170,7 @@ def write_shear(sheet: Sheet, assessments: Sequence[WallAssessment], sources: Se
     """Write the shear check of every storey in every plane."""
     storeys = [storey for assessment in assessments for storey in assessment.storeys]
     utilisation = [storey.shear_utilisation for storey in storeys]
-    sliding = [storey.sliding.limit.limit if storey.sliding else np.nan for storey in storeys]
+    sliding = [storey.judged_sliding.limit if storey.judged_sliding else np.nan for storey in storeys]
     rows = _worst_of_each([storey.place.plane for storey in storeys], utilisation)
     sheet.table(
         SHEAR_TABLE,

@@ -66,9 +66,13 @@ def write_wall(sheet: Sheet, assessment: WallAssessment, name: str, number: int 
     _write_confinement(sheet, assessment, storeys, steps, legs)
     if len(assessment.wall.storeys) > 1:
         sheet.draw(_height_figure, f"{file_stem(steps.prefix)}-height", assessment, bent.plane_index)
+
+
+def write_wall_rules(sheet: Sheet, assessment: WallAssessment, name: str, number: int | None = None) -> None:
+    """Write a table of all the rules of a wall, or of its storey `number`."""
     rules = [rule for rule in assessment.rules if number in (None, rule.place.storey.number)]
     caption = say("All the rules for wall {name}, each where its utilisation is largest", name=assessment.wall.name)
-    write_rules(sheet, f"{file_stem(steps.prefix)}-rules", caption, rules, complete=False)
+    write_rules(sheet, file_stem(f"resistance.{name}.rules"), caption, rules, complete=False)
 
 
 @dataclass(frozen=True)
