@@ -121,7 +121,7 @@ class Yielding:
         This is Murty's rule. It always ends while the curve rises, but can cycle once the curve falls.
         """
         changed: frozenset[int] = frozenset()
-        tried = set()
+        tried: set[frozenset[int]] = set()
         most_tries = 4 * np.count_nonzero(self.sense) + _SPARE_STEPS
         while changed not in tried and len(tried) < most_tries:
             misfits = self._misfits()

@@ -84,7 +84,7 @@ def force_pattern(model: StructuralModel, modes: ModalProperties, case: PushCase
     return ForcePattern(
         roof=roof,
         forces=case.sense * forces / mass,
-        storey_masses=storey_masses,
+        storey_masses=storey_masses.astype(float),
         storey_shape=np.divide(storey_sums, storey_masses, out=np.zeros(len(storey_sums)), where=storey_masses > 0),
         mass=mass,
         modal_mass=float(masses @ shape**2),
