@@ -57,7 +57,7 @@ def write_seismic_pressure(sheet: Sheet, situation: DesignSituation, factors: Ma
     highest = int((gravity + seismic).round(6).argmax())
     _work_largest(sheet, situation, ground, highest)
     _write_table(sheet, ground, gravity, seismic, magnified)
-    panels = [(notation("$p_G + p_E$"), gravity + seismic), (notation("$p_G − p_E$"), gravity - seismic)]
+    panels = [("G + ψ₂ Q + E", gravity + seismic), ("G + ψ₂ Q − E", gravity - seismic)]
     caption = say("Largest and least ground pressure in the seismic design situation, in kN/m²")
     sheet.draw(pressure_figures, situation.model, TABLE, caption, panels)
     _write_verdict(sheet, ground, gravity, seismic, magnified)

@@ -20,7 +20,7 @@ from quakecalc.working.message import Message
 BAND_STYLES = ("pressure 1", "pressure 2", "pressure 3", "pressure 4", "pressure 5")  # from the lowest band up
 TENSION_STYLE = "tension"
 HEIGHT = 8.0  # cm, at most
-MARGINS = (0.4, 0.4, 1.15, 0.65)  # left, right, bottom and top, in cm
+MARGINS = (0.8, 0.8, 1.15, 0.65)  # left, right, bottom and top, in cm
 _KEY_STEP = 1.15  # cm: the width of one band in the key under the plan
 _GRID = 1e-5  # m: corners are rounded to this, which keeps the union of many small pieces robust
 
@@ -45,6 +45,8 @@ def _plan(building: BuildingGeometry, ground: GroundModel, title: Label, pressur
     columns = np.flatnonzero((building.roles == "column") & (building.storeys == 1))
     walls, _ = walls_in_plan(building.walls_in(1))
     standing = rotated([walls, *column_footprints(building, columns)], rotation)
+    drawn_area = shapely.box(*points.min(axis=0), *points.max(axis=0))
+    standing = [shape for shape in shapely.get_parts(standing) if shape.intersects(drawn_area)]
     paper = Paper(np.vstack([points, shapely.get_coordinates(standing)]), (width, HEIGHT), MARGINS)
     if title:
         paper.heading(title)

@@ -70,9 +70,7 @@ def stair_figures(model: StructuralModel) -> list[Figure]:
 
 
 def _stair_view(building: BuildingGeometry, run: StairRun, width: float) -> Paper:
-    rotation = np.eye(3)
-    rotation[:2, :2] = plan_rotation(building.angle)
-    to_page = rotation @ AXONOMETRIC.T
+    to_page = _clearest_view(run, building.angle)
     levels = building.frame.levels[[run.storey - 1, run.storey]]
     in_height = (np.abs(building.ends[:, :, 2] - levels.mean()) <= np.ptp(levels) / 2 + 1e-6).all(axis=1)
     candidates = building.ends[in_height & np.isin(building.roles, ("column", "beam"))]
@@ -89,6 +87,19 @@ def _stair_view(building: BuildingGeometry, run: StairRun, width: float) -> Pape
     paper.lines(points[np.unique(np.sort(sides, axis=1), axis=0)], "mesh")
     paper.lines(members, "bent")
     return paper
+
+
+def _clearest_view(run: StairRun, angle: float) -> Matrix:
+    """Return [xyz, page x or y] for the side of the building from which the parts hide each other least."""
+    views = []
+    seen_areas = []
+    for quarter in range(4):
+        rotation = np.eye(3)
+        rotation[:2, :2] = plan_rotation(angle + quarter * np.pi / 2)
+        views.append(rotation @ AXONOMETRIC.T)
+        parts = [shapely.MultiPoint(part.corners @ views[-1]).convex_hull for part in run.parts]
+        seen_areas.append(round(shapely.union_all(parts).area, 6))
+    return views[int(np.argmax(seen_areas))]
 
 
 def _within(members: Matrix, area: shapely.Geometry) -> Matrix:

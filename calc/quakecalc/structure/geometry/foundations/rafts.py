@@ -54,7 +54,7 @@ def add_rafts(
 
     polygons, entries = _joined_polygons(rafts, points, lines)
     size = max(size, math.sqrt(sum(polygon.area for polygon in polygons) / USUAL_ELEMENT_COUNT))
-    plan = mesh_polygons(polygons, size, points, lines, list(columns.values()))
+    plan = mesh_polygons(polygons, size, points, lines, list(columns.values()), lean=added.mesh.is_lean)
     nodes = added.add(np.insert(plan.points, 2, frame.levels[0], axis=1), ALL_DOFS)
     _tie_rigid_parts(added, plan, nodes, frame.xyz[list(columns), :2], feet)
 

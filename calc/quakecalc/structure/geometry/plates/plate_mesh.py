@@ -36,10 +36,14 @@ def mesh_polygons(
     points: Matrix,
     lines: Matrix = NO_LINES,
     patches: Sequence[shapely.Polygon] = (),
+    lean: bool = False,
 ) -> FloorMesh:
-    """Return one mesh of polygons in a plane, with edges of at most `size`. `FloorPlan` explains the arguments."""
+    """Return one mesh of polygons in a plane, with edges of at most `size`.
+
+    `FloorPlan` and `mesh_plans` explain the other arguments.
+    """
     plan = FloorPlan(slabs=polygons, lines=lines, points=points, patches=patches, walls=[])
-    meshes, _ = mesh_plans([plan], [], size)
+    meshes, _ = mesh_plans([plan], [], size, lean)
     return meshes[0]
 
 
