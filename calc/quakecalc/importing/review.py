@@ -79,9 +79,10 @@ def _may_be_weight(pattern: ImportedLoadPattern) -> bool:
 def _review_cracking(structure: ConvertedStructure, account: Account) -> None:
     """Name the concrete sections whose main stiffness is not reduced for cracking, EN 1998-1 4.3.1(7)."""
     for member in structure.members:
-        bar = member.piece.bar
-        if bar.section and bar.section.material.is_concrete and bar.modifiers.Iy > _UNCRACKED_ABOVE:
-            account.add_finding("uncracked", Origin(bar.section.name))
+        section = member.section
+        is_uncracked = section.material.is_concrete and member.piece.bar.modifiers.Iy > _UNCRACKED_ABOVE
+        if is_uncracked and not section.shape.stands_for_shell:
+            account.add_finding("uncracked", Origin(section.name))
 
     for wall in structure.walls:
         # Direction 2 of a wall is vertical, so f22 scales its bending in its own plane.

@@ -123,7 +123,7 @@ def _strip(
     section = ImportedSection(
         name=f"{shell.name} strip {width:g}",
         material=shell.material,
-        shape=rectangle(h=shell.thickness, b=width),
+        shape=rectangle(h=shell.thickness, b=width)._replace(stands_for_shell=True),
     )
     normal = area_vector(panel.corners_xyz)
     _, axis_2, axis_3 = axes_between(ends[0].xyz, ends[1].xyz)

@@ -36,6 +36,7 @@ class ImportedShape(NamedTuple):
     project_keys: tuple[tuple[str, float | str], ...] = ()
     note: str = ""  # a comment for the project file, where the properties alone would not say what the shape is
     is_assumed: bool = False  # the model gives only a list of sections to choose from, and this is one of them
+    stands_for_shell: bool = False  # it is a strip of a shell that became bars
 
 
 class _SectionPlate(NamedTuple):

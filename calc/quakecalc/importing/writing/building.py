@@ -68,6 +68,8 @@ def sections_block(names: Mapping[ModifiedSection, str], materials: Mapping[Impo
         else:
             keys |= _keys_by_properties(shape)
             remark = shape.note
+        if shape.stands_for_shell:
+            keys["stands_for_shell"] = True
 
         modifier_keys = {}
         for key, factor in modifiers._asdict().items():

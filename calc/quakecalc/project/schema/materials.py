@@ -152,6 +152,10 @@ class Section(InputBlock):
     shear: bool = Field(default=False, description="Includes shear deformation. Needs dimensions or a shear area.")
     stiffness_factor: Factor = Field(default=1.0, description="Scales Iy, Iz and the shear areas.")
     cracked: bool = Field(default=False, description=_CRACKED)
+    stands_for_shell: bool = Field(
+        default=False,
+        description="The members are strips that replace a shell, so the rules for beams and columns do not apply.",
+    )
     modifiers: SectionModifiers | None = Field(default=None, description="Factors on individual section properties.")
 
     def model_post_init(self, _: Any, /) -> None:

@@ -123,7 +123,7 @@ def unknown_strength_text(materials: Sequence[str]) -> Message:
 def _note_other_materials(sheet: Sheet, situation: DesignSituation, basis: DesignBasis) -> None:
     """A concrete whose modulus is typed already reduced must not slip through as another material."""
     is_primary_upright = situation.frame.is_column_or_wall & ~situation.frame.secondary
-    not_concrete = np.flatnonzero(is_primary_upright & ~situation.is_concrete).tolist()
+    not_concrete = np.flatnonzero(is_primary_upright & ~situation.is_concrete & ~situation.is_strip).tolist()
     materials = {situation.gross_section(member).material for member in not_concrete}
     least_modulus_of_steel = 2 * CONCRETE_MODULUS_RANGE[1]
     doubtful = sorted(name for name in materials if (basis.materials[name].E or np.inf) < least_modulus_of_steel)

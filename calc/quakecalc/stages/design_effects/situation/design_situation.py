@@ -100,11 +100,17 @@ class DesignSituation:
         return self.frame.storey_of[self.frame.ends].max(axis=1) + 1
 
     @cached_property
+    def is_strip(self) -> Mask:
+        """Per member, whether it only stands for a strip of a shell. No rule for beams or columns applies to it."""
+        strips = {name for name, section in self.member_model.gross_sections.items() if section.stands_for_shell}
+        return np.array([name in strips for name in self.frame.sections], dtype=bool)
+
+    @cached_property
     def is_concrete(self) -> Mask:
         """Per member, whether it is a structural member of concrete that has results."""
         concrete_sections = {name for name, section in self.member_model.gross_sections.items() if section.concrete}
         of_concrete = np.array([name in concrete_sections for name in self.frame.sections])
-        return of_concrete & (self.roles != "infill") & (self.response_index >= 0)
+        return of_concrete & ~self.is_strip & (self.roles != "infill") & (self.response_index >= 0)
 
     @cached_property
     def beams(self) -> Indices:

@@ -48,6 +48,7 @@ class VerticalElements:
         """Every other upright member above the base, of any material."""
         situation = self.situation
         is_column = situation.frame.is_column_or_wall & ~np.isin(situation.roles, WALL_KINDS) & (situation.storey > 0)
+        is_column &= ~situation.is_strip
         for piece in self.wall_pieces:
             is_column[[piece.member, piece.top_member]] = False
         return np.flatnonzero(is_column & self.is_included)

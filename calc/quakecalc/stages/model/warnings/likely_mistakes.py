@@ -28,7 +28,8 @@ _MZ_RELEASES = [5, 11]
 
 def likely_mistakes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Notice]:
     """Yield a warning for each kind of likely mistake that the model has."""
-    yield from _member_warnings(analysis.draft, analysis.frame, analysis.variants.rigidity)
+    strips = {name for name, section in inputs.sections.items() if section.stands_for_shell}
+    yield from _member_warnings(analysis.draft, analysis.frame, analysis.variants.rigidity, strips)
     if analysis.draft.joins:
         yield _joined_edges_warning(inputs, analysis.draft)
     names = _elements_beside_slabs(analysis)
@@ -41,7 +42,7 @@ def likely_mistakes(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Not
         yield Notice(text, DEMAND_CHECKS)
 
 
-def _member_warnings(draft: Draft, frame: FrameGeometry, rigidity: Matrix) -> Iterator[Notice]:
+def _member_warnings(draft: Draft, frame: FrameGeometry, rigidity: Matrix, strips: set[str]) -> Iterator[Notice]:
     names = _close_node_pairs(draft, frame)
     if names:
         text = say(
@@ -58,7 +59,7 @@ def _member_warnings(draft: Draft, frame: FrameGeometry, rigidity: Matrix) -> It
             names=first_names(names),
         )
         yield Notice(text, DEMAND_CHECKS)
-    names = _doubled_members(frame)
+    names = _doubled_members(frame, strips)
     if names:
         text = say(
             "Members {names} join the same nodes, so their stiffnesses add. Remove any member that was entered twice.",
@@ -107,9 +108,9 @@ def _unsupported_columns(frame: FrameGeometry) -> list[str]:
     return _names_where(frame, needs_support & ~has_member_below & ~has_support)
 
 
-def _doubled_members(frame: FrameGeometry) -> list[str]:
-    """Return the members that join the same two nodes as another. Cuts through shells do not count."""
-    is_cut = np.isin(frame.kinds, CUT_KINDS)
+def _doubled_members(frame: FrameGeometry, strips: set[str]) -> list[str]:
+    """Return the members that join the same two nodes as another. Cuts and `strips`, which are shells, do not count."""
+    is_cut = np.isin(frame.kinds, CUT_KINDS) | np.isin(frame.sections, list(strips))
     members = frame.reported_members[~is_cut[frame.reported_members]]
     node_pairs = [frozenset(ends) for ends in frame.ends[members].tolist()]
     members_per_pair = Counter(node_pairs)
