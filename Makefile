@@ -38,6 +38,7 @@ lint: .venv/installed-dev
 benchmark: .venv/installed-benchmark
 	$(BIN)/python -m compileall -q calc
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/large_models.py
 
 # The pages that are generated: the key reference and the verification table.
 docs: .venv/installed-dev

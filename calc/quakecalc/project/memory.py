@@ -51,7 +51,7 @@ def _container_limits() -> list[int]:
 def memory_error(what: str, needed: float, advice: str, key: Key) -> InputError:
     """Return the refusal of a model that does not fit. `what` names the work, and `advice` is a whole sentence."""
     cause = (
-        f"{what} would need about {needed / GIGABYTE:.1f} GB of memory, "
-        f"and {usable_memory() / GIGABYTE:.1f} GB can be used."
+        f"{what} would need about {needed / GIGABYTE:.2f} GB of memory, "
+        f"and {usable_memory() / GIGABYTE:.2f} GB can be used."
     )
     return InputError(Fault(cause, f"{advice} To allow more memory, set the environment variable {SETTING}.", key))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from quakecalc.arrays import Vector
 from quakecalc.dynamics.modes import longest_periods
+from quakecalc.project.memory import memory_error, usable_memory
 from quakecalc.project.schema import building
 from quakecalc.project.schema.building import Storey
 from quakecalc.project.schema.gravity_loads import Load
@@ -14,6 +15,7 @@ from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model.building import build
 from quakecalc.stages.model.model_input import ModelInput
+from quakecalc.structure.geometry.shells.mesh_limits import estimated_memory
 from quakecalc.working.sheet import Sheet
 
 COMPARED_MODES = 3
@@ -45,6 +47,14 @@ def second_size(size: float, elements: int) -> float:
     return size * 1.5
 
 
+def _require_memory(size: float, element_count: float) -> None:
+    """Refuse a second mesh that would not fit. The general refusal would advise on a size that nobody typed."""
+    needed = estimated_memory(element_count)
+    if needed > usable_memory():
+        what = f"the check of the periods on a second mesh of {size:.2g} m"
+        raise memory_error(what, needed, "Write mesh_check: false.", ("structure", "mesh_check"))
+
+
 def run(
     structure: building.Frame,
     storeys: Sequence[Storey],
@@ -73,6 +83,7 @@ def run(
         brace_classes=brace_classes or {},
     )
     size = second_size(first_mesh.longest_edge, first_mesh.element_count)
+    _require_memory(size, first_mesh.element_count * (first_mesh.longest_edge / size) ** 2)
     unprinted = Sheet("inputs")  # the report has this working already, from the first mesh
     analysis = build(unprinted, unprinted, inputs, model.g, second_mesh_size=size)
     periods = longest_periods(analysis.system, COMPARED_MODES)

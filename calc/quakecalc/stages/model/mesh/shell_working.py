@@ -41,14 +41,20 @@ def _write_idealisation(sheet: Sheet, analysis: AnalysisModel) -> None:
     """Write the table that describes the element and the mesh."""
     mesh = analysis.mesh
     node_count = int(mesh.active_dofs.any(axis=1).sum())
-    rows = (
+    rows = [
         (say("Element"), say("Flat four-node shell, with six degrees of freedom per node")),
         (say("In plane"), say("Incompatible modes, and a drilling rotation after Hughes and Brezzi")),
         (say("Out of plane"), say("MITC4 plate after Dvorkin and Bathe, free of shear locking")),
         (say("Mesh"), say("Elements: {elements}; nodes: {nodes}", elements=mesh.shell_element_count, nodes=node_count)),
         (say("Longest edge"), say("{size} m; half as long at lintels and narrow piers", size=mesh.size)),
         (say("Member at a wall"), say("The wall's edge stays straight over the depth of the member")),
-    )
+    ]
+    if mesh.is_lean:
+        layout = say(
+            "Lean mesh for a building with many short edges: only walls that meet share their mesh lines, and the "
+            "slabs have triangles between the quadrilaterals"
+        )
+        rows.append((say("Layout"), layout))
     sheet.table(
         "shell-idealisation",
         say("Idealisation of the walls and slabs that are modelled as shells"),

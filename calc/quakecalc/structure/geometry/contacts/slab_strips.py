@@ -22,22 +22,33 @@ def add_slab_strips(draft: Draft, contacts: Sequence[SlabContact]) -> None:
     """Give the draft's slabs their strips, and record each in `draft.joints`."""
     number = {(slab.entry, slab.storey): k for k, slab in enumerate(draft.slabs)}
     located = [(contact, axis) for contact in contacts for axis in _axes_at_level(draft, contact)]
+    # Both are kept, because a slab may have thousands of openings and meet hundreds of parts.
+    covered_by_storey: dict[int, shapely.Geometry] = {}
+    edges_by_slab: dict[int, Matrix] = {}
     # A column often lies within the strip of a beam, and then needs none of its own.
     for contact, axis in sorted(located, key=lambda pair: len(pair[1]) == 1):
         k = number[contact.entry, contact.storey]
         slab = draft.slabs[k]
-        covered = shapely.union_all([other.extent for other in draft.slabs if other.storey == slab.storey])
+        if slab.storey not in covered_by_storey:
+            extents = [other.extent for other in draft.slabs if other.storey == slab.storey]
+            covered_by_storey[slab.storey] = shapely.union_all(extents)
+        covered = covered_by_storey[slab.storey]
         if len(axis) == 1:
             strips = _strips_to_column(slab.extent, covered, axis[0], contact.footprint)
         else:
             width = contact.half_width + contact.footprint.centroid.distance(_endless(axis)) + 2 * NEAR
+            if k not in edges_by_slab:
+                edges_by_slab[k] = _edges_of(slab.shape)
             strips = [
-                *_strips_beside(slab.shape, covered, axis, width),
-                *_strips_beside(slab.shape, covered, axis[::-1], width),
+                *_strips_beside(edges_by_slab[k], covered, axis, width),
+                *_strips_beside(edges_by_slab[k], covered, axis[::-1], width),
             ]
+        if not strips:
+            continue
         added = _without_slivers(shapely.difference(shapely.union_all(strips), covered))
         if not added.is_empty:
             draft.slabs[k] = replace(slab, strips=shapely.union(slab.strips, added))
+            del covered_by_storey[slab.storey]
             distance = slab.shape.distance(shapely.multipoints(axis).convex_hull)
             draft.joints.append(Joint(first=contact.part, second=slab.name, kind="strip", distance=distance))
 
@@ -68,28 +79,29 @@ def _strips_to_column(
     return [section.buffer(gap + NEAR, join_style="mitre") if gap > SAME_POINT else section]
 
 
-def _strips_beside(
-    slab: shapely.Geometry, covered: shapely.Geometry, axis: Matrix, width: float
-) -> list[shapely.Geometry]:
-    """Return the rectangles from an axis to the edges of a slab that run beside it on its left, within `width`."""
+def _edges_of(slab: shapely.Geometry) -> Matrix:
+    """Return the straight edges [edge, end, xy] of a slab's outline and openings."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.simplify(slab, SAME_POINT)))
+    corners, ring_of = shapely.get_coordinates(rings, return_index=True)
+    return np.stack([corners[:-1], corners[1:]], axis=1)[ring_of[:-1] == ring_of[1:]]
+
+
+def _strips_beside(edges: Matrix, covered: shapely.Geometry, axis: Matrix, width: float) -> list[shapely.Geometry]:
+    """Return the rectangles from an axis to the slab's `edges` that run beside it on its left, within `width`."""
     length = float(np.linalg.norm(axis[1] - axis[0]))
+    along, offsets = along_and_off(edges, axis)
+    starts, ends = np.sort(along, axis=1).T
+    near, far = np.sort(offsets, axis=1).T
+    length_beside = np.minimum(ends, length) - np.maximum(starts, 0.0)
+    runs_beside = (near > SAME_POINT) & (far <= width) & (length_beside > 4 * (far - near) + NEAR)
     strips = []
-    for ring in shapely.get_rings(shapely.get_parts(shapely.simplify(slab, SAME_POINT))):
-        along, offsets = along_and_off(shapely.get_coordinates(ring), axis)
-        for edge in range(len(along) - 1):
-            start, end = sorted(along[edge : edge + 2])
-            near, far = sorted(offsets[edge : edge + 2])
-            runs_beside = (
-                near > SAME_POINT and far <= width and min(end, length) - max(start, 0.0) > 4 * (far - near) + NEAR
-            )
-            if not runs_beside:
-                continue
-            # Where the slab's corner is in the corner of two walls, the strip goes on to their axes' crossing.
-            start = 0.0 if start <= 2 * width else start
-            end = length if end >= length - 2 * width else end
-            line = shapely.LineString([point_along(axis, start), point_along(axis, end)])
-            if not shapely.dwithin(covered, line.centroid, SAME_POINT) or not covered.buffer(SAME_POINT).covers(line):
-                strips.append(line.buffer(far, single_sided=True))
+    for edge in np.flatnonzero(runs_beside):
+        # Where the slab's corner is in the corner of two walls, the strip goes on to their axes' crossing.
+        start = 0.0 if starts[edge] <= 2 * width else starts[edge]
+        end = length if ends[edge] >= length - 2 * width else ends[edge]
+        line = shapely.LineString([point_along(axis, start), point_along(axis, end)])
+        if not shapely.dwithin(covered, line.centroid, SAME_POINT) or not covered.buffer(SAME_POINT).covers(line):
+            strips.append(line.buffer(far[edge], single_sided=True))
     return strips
 
 

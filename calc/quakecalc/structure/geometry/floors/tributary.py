@@ -25,6 +25,7 @@ from quakecalc.structure.geometry.plan.segments import (
 _MOST_MISSING = 5e-3  # of the floor's area: more than chords in place of parabolas can explain, so it is a fault
 # m. Without a grid, GEOS can lose a whole cell whose edge lies along the slab's to within round-off.
 OVERLAY_GRID = 2.0**-37
+FEW_OPENINGS = 50  # a choice: with no more, clipping to the whole outline is quick
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,8 +188,21 @@ def clipped(shapes: np.ndarray, outline: shapely.Geometry) -> np.ndarray:
     parts = shapes.copy()
     parts[~touching] = shapely.Polygon()
     valid = shapely.make_valid(shapes[cut], method="structure", keep_collapsed=False)
-    parts[cut] = shapely.intersection(valid, outline, grid_size=OVERLAY_GRID)
+    parts[cut] = shapely.intersection(valid, _with_nearby_openings(outline, valid), grid_size=OVERLAY_GRID)
     return parts
+
+
+def _with_nearby_openings(outline: shapely.Geometry, shapes: np.ndarray) -> np.ndarray:
+    """Return for each shape the outline without the openings that are far from it, which would only cost time."""
+    outlines = np.full(len(shapes), outline, dtype=object)
+    if not isinstance(outline, shapely.Polygon) or len(outline.interiors) <= FEW_OPENINGS:
+        return outlines
+    rings = shapely.get_rings(outline)
+    openings = rings[1:]
+    tree = shapely.STRtree(openings)
+    for number, shape in enumerate(shapes):
+        outlines[number] = shapely.Polygon(rings[0], list(openings[np.sort(tree.query(shape))]))
+    return outlines
 
 
 def polygons_in(shapes: np.ndarray) -> tuple[np.ndarray, Indices]:

@@ -5,6 +5,7 @@ and each wall's stations (distances from its start). `mesh_plans` in `building.p
 
 A plan whose lines are all at right angles gets a grid (`rectangular.py`). Any other is triangulated (`irregular.py`,
 `triangles.py`), refined (`refinement.py`), and made into quadrilaterals (`quadrilaterals.py`).
+A building that is crowded with walls asks for lean meshes instead (`lean.py`), which keep some triangles.
 
 The constants that shape the mesh are this project's choices; none is from a standard or a publication. A mesh must not
 change when its plan is turned or moved. Round-off would decide the outcome where a plan meets a threshold exactly, as

@@ -35,6 +35,7 @@ from quakecalc.structure.geometry.plan.segments import (
 )
 
 _SAME_DIRECTION = 0.01  # rad, on four times the angle: lines within 0.14° of parallel or square are one family
+_DIRECTION_DECIMALS = 6  # enough to tell any two drawn directions apart
 
 # For a lean mesh. Choices; see the package's docstring.
 _FINEST_LEAN_EDGE = 0.27  # element sizes: no stretch of wall asks for a shorter edge
@@ -165,7 +166,12 @@ def _main_directions(floors: Sequence[FloorFeatures]) -> Matrix:
     directions = unit(spans)
     # Four times the angle is the same for lines that are parallel or square to each other.
     fourfold = (directions @ np.array([1, 1j])) ** 4
-    family = merge_points(np.column_stack([fourfold.real, fourfold.imag]), _SAME_DIRECTION).place_of
+    # Equal directions are merged first: a search for neighbours would list every pair of them.
+    _, first_line, kind = np.unique(fourfold.round(_DIRECTION_DECIMALS), return_index=True, return_inverse=True)
+    in_order = np.argsort(first_line)
+    distinct = fourfold[first_line[in_order]]
+    family_of_distinct = merge_points(np.column_stack([distinct.real, distinct.imag]), _SAME_DIRECTION).place_of
+    family = family_of_distinct[np.argsort(in_order)[kind]]
     length_of_family = np.bincount(family, lengths).astype(float)
     main_family = _first_longest(length_of_family)
     along = directions[_first_longest(np.where(family == main_family, lengths, 0.0))]

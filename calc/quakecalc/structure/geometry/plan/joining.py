@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from quakecalc.arrays import Indices, Matrix, Vector
+from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.geometry.plan.segments import cross, dot, left_of, norm, points_near_segments, spans_of, unit
 
 _EXACT = 2e-10  # m: a smaller miss is round-off
@@ -117,24 +117,37 @@ class _Edge:
     is_wall: bool
 
 
-def _edges_of_path(points: Matrix, path: Indices, is_closed: bool, tolerance: float) -> list[_Edge]:
-    ends = np.column_stack([path, np.roll(path, -1)]) if is_closed else path[None]
-    ends = ends[norm(spans_of(points[ends])) > 0]
+def _edges_of_paths(
+    points: Matrix, paths: Sequence[Indices], closed: Sequence[bool], tolerance: float
+) -> list[list[_Edge]]:
+    """Return the edges of each path. One search serves them all, so the time grows only with their number."""
+    ends_of_path = []
+    for path, is_closed in zip(paths, closed, strict=True):
+        ends_of_path.append(np.column_stack([path, np.roll(path, -1)]) if is_closed else path[None])
+    ends = np.concatenate(ends_of_path)
+    path_of_edge = np.repeat(np.arange(len(paths)), [len(own) for own in ends_of_path])
+    has_length = norm(spans_of(points[ends])) > 0
+    own_corners = path_of_edge[:, None] * len(points) + ends  # one number for a path and a point
+    ends = ends[has_length]
+    path_of_edge = path_of_edge[has_length]
     segments = points[ends]
     pairs = points_near_segments(points, segments, tolerance)
 
+    path_and_point = path_of_edge[pairs.segment] * len(points) + pairs.point
     by_distance = np.argsort(pairs.distance, kind="stable")
-    _, first_of_point = np.unique(pairs.point[by_distance], return_index=True)
+    _, first_of_point = np.unique(path_and_point[by_distance], return_index=True)
     is_nearest = np.zeros(len(by_distance), bool)
     is_nearest[by_distance[first_of_point]] = True
     lengths = norm(spans_of(segments))[pairs.segment]
     is_between_ends = (pairs.along > 0) & (pairs.along < lengths)
-    counts = is_nearest & is_between_ends & ~np.isin(pairs.point, path)
+    counted = np.flatnonzero(is_nearest & is_between_ends & ~np.isin(path_and_point, own_corners))
 
-    edges = []
-    for number, edge_ends in enumerate(ends):
-        own = counts & (pairs.segment == number)
-        edges.append(_Edge(ends=edge_ends, near=pairs.point[own], distances=pairs.distance[own], is_wall=not is_closed))
+    edges: list[list[_Edge]] = [[] for _ in paths]
+    first_pair = np.searchsorted(pairs.segment[counted], np.arange(len(ends) + 1))
+    for number, owner in enumerate(path_of_edge.tolist()):
+        own = counted[first_pair[number] : first_pair[number + 1]]
+        edge = _Edge(ends=ends[number], near=pairs.point[own], distances=pairs.distance[own], is_wall=not closed[owner])
+        edges[owner].append(edge)
     return edges
 
 
@@ -199,6 +212,8 @@ class _Vertices:
                 if len(missed) < fewest_missed and set(missed).isdisjoint(ends):
                     best = line
                     fewest_missed = len(missed)
+                if fewest_missed == 0:
+                    break
             # Those that slide beside the edge cannot come to it, so it must go to them.
             stuck = [vertex for vertex in vertices if vertex not in pins and self._slides_beside(vertex, best)]
             if fewest_missed == 0 or not stuck:
@@ -235,12 +250,11 @@ def _align_edges(
     points: Matrix, fixed_count: int, beams: Matrix, paths: Sequence[Indices], closed: Sequence[bool], tolerance: float
 ) -> Matrix:
     """Return the points, with the vertices drawn onto the beams and the edges near them. The fixed ones come first."""
-    edges = []
-    for path, is_closed in zip(paths, closed, strict=True):
-        edges += _edges_of_path(points, path, is_closed, tolerance)
-    edges.sort(key=lambda edge: _priority(edge, points, fixed_count), reverse=True)
-
     at_beams = points_near_segments(points, beams, tolerance)
+    edges = _edges_that_meet_others(
+        _edges_of_paths(points, paths, closed, tolerance), paths, fixed_count, at_beams.point
+    )
+    edges.sort(key=lambda edge: _priority(edge, points, fixed_count), reverse=True)
     for _ in range(_PASSES):
         vertices = _Vertices(points, fixed_count, tolerance)
         for pair in np.argsort(at_beams.distance, kind="stable"):
@@ -253,8 +267,21 @@ def _align_edges(
         late = [edge for edge in edges if edge.is_wall and not _meets_neighbours(vertices.places, edge)]
         if not late:
             break
-        edges = late + [edge for edge in edges if edge not in late]
+        edges = list(dict.fromkeys([*late, *edges]))
     return vertices.places
+
+
+def _edges_that_meet_others(
+    edges_of_path: Sequence[list[_Edge]], paths: Sequence[Indices], fixed_count: int, at_beams: Indices
+) -> list[_Edge]:
+    """Return the edges of all paths but those that stand clear of everything, as most openings do."""
+    near_edges = [edge.near for edges in edges_of_path for edge in edges]
+    uses = np.bincount(np.concatenate([*paths, *near_edges, at_beams, np.arange(fixed_count)]))
+    chosen = []
+    for path, edges in zip(paths, edges_of_path, strict=True):
+        if (uses[path] > 1).any() or any(len(edge.near) for edge in edges):
+            chosen += edges
+    return chosen
 
 
 def _priority(edge: _Edge, points: Matrix, fixed_count: int) -> tuple[int, float]:
@@ -279,10 +306,12 @@ def _insert_corners(
         return paths
     for _ in range(_PASSES):
         corners = np.concatenate([paths[outline] for outline in outlines])
-        for outline in outlines:
+        is_corner = np.isin(np.arange(len(points)), corners)
+        edges = _edges_of_paths(points, [paths[outline] for outline in outlines], [True] * len(outlines), tolerance)
+        for outline, own_edges in zip(outlines, edges, strict=True):
             path = []
-            for edge in _edges_of_path(points, paths[outline], True, tolerance):
-                path += [edge.ends[0], *_missed_points(points, edge, corners)]
+            for edge in own_edges:
+                path += [edge.ends[0], *_missed_points(points, edge, is_corner)]
             if path:
                 paths[outline] = np.array(path)
         if sum(len(paths[outline]) for outline in outlines) == len(corners):
@@ -290,12 +319,14 @@ def _insert_corners(
     return paths
 
 
-def _missed_points(points: Matrix, edge: _Edge, corners: Indices) -> list[int]:
-    """Return the points that an edge must take in. `corners` are those of all the outlines."""
+def _missed_points(points: Matrix, edge: _Edge, is_corner: Mask) -> list[int]:
+    """Return the points that an edge must take in. `is_corner` [point] marks those of all the outlines."""
+    if not len(edge.near):
+        return []
     if (edge.distances > _ON_LINE).any():
         return edge.near.tolist()
     # Another outline's corner must be on the edge to the last bit, or the two would not unite into one polygon.
-    shared = edge.near[np.isin(edge.near, corners)]
+    shared = edge.near[is_corner[edge.near]]
     if shapely.intersects_xy(shapely.linestrings(points[edge.ends]), points[shared]).all():
         return []
     return shared.tolist()

@@ -27,6 +27,19 @@ from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
 from quakecalc.structure.geometry.walls.wall_panel import WallPanel
 
 
+@dataclass(frozen=True, eq=False)
+class LayoutInput:
+    """What is to be meshed, and how finely."""
+
+    draft: Draft  # gives the wall panels and the slabs
+    frame: FrameGeometry
+    sizes: SectionSizes
+    nodes_on_panels: Sequence[Indices]  # the frame's nodes on each wall panel
+    meshed_storeys: Sequence[int]  # those whose floors are meshed, from 1
+    size: float  # m: the longest edge
+    rigid_columns: bool  # a slab is rigid within each column's section
+
+
 class FloorToMesh(NamedTuple):
     """A floor that is to be meshed."""
 
@@ -61,36 +74,25 @@ class MeshLayout:
         return float(min(shortest))
 
 
-def lay_out(
-    draft: Draft,
-    frame: FrameGeometry,
-    sizes: SectionSizes,
-    nodes_on_panels: Sequence[Indices],
-    size: float,
-    rigid_columns: bool,
-    lean: bool,
-) -> MeshLayout:
-    """Return the standard or the lean layout.
-
-    `nodes_on_panels` are the frame's nodes on each wall panel. The other arguments are those of `mesh.make_mesh`.
-    """
+def lay_out(inputs: LayoutInput, lean: bool) -> MeshLayout:
+    """Return the standard or the lean layout."""
+    draft = inputs.draft
+    frame = inputs.frame
     # Walls are refined where these members meet them.
     refining = frame
     if lean:
         refining = frame.with_members(np.flatnonzero(~_lies_within_a_wall(frame, draft.shells)))
-    lines, line_of_panel = _wall_lines(draft, frame, refining, sizes, nodes_on_panels, size)
+    lines, line_of_panel = _wall_lines(inputs, refining)
 
-    patches = links.column_patches(frame, sizes) if rigid_columns else {}
-    meshed_storeys = sorted({slab.storey for slab in draft.slabs if slab.meshed})
-    floors = [_floor_to_mesh(draft, frame, storey, patches, line_of_panel) for storey in meshed_storeys]
-    floor_meshes, stations = _mesh_distinct_plans([floor.plan for floor in floors], lines, size, lean)
+    patches = links.column_patches(frame, inputs.sizes) if inputs.rigid_columns else {}
+    floors = [_floor_to_mesh(draft, frame, storey, patches, line_of_panel) for storey in inputs.meshed_storeys]
+    floor_meshes, stations = _mesh_distinct_plans([floor.plan for floor in floors], lines, inputs.size, lean)
 
     walls = {}
     for group in _panels_sharing_heights(draft.shells, lean):
-        panels = [draft.shells[number] for number in group]
-        heights = _wall_heights(refining, sizes, panels, [nodes_on_panels[number] for number in group], size, lean)
-        for number, panel in zip(group, panels, strict=True):
-            walls[number] = wall_mesh.mesh_panel(panel, stations[line_of_panel[number]], heights)
+        heights = _wall_heights(inputs, refining, group, lean)
+        for number in group:
+            walls[number] = wall_mesh.mesh_panel(draft.shells[number], stations[line_of_panel[number]], heights)
     in_order = [walls[number] for number in range(len(draft.shells))]
     return MeshLayout(walls=in_order, floors=floors, floor_meshes=floor_meshes, is_lean=lean)
 
@@ -125,15 +127,10 @@ def _panels_sharing_heights(panels: Sequence[WallPanel], lean: bool) -> list[lis
     return groups
 
 
-def _wall_lines(
-    draft: Draft,
-    frame: FrameGeometry,
-    refining: FrameGeometry,
-    sizes: SectionSizes,
-    nodes_on_panels: Sequence[Indices],
-    size: float,
-) -> tuple[list[WallLine], list[int]]:
+def _wall_lines(inputs: LayoutInput, refining: FrameGeometry) -> tuple[list[WallLine], list[int]]:
     """Return one line in plan for the panels that share an axis, and for each panel the number of its line."""
+    draft = inputs.draft
+    frame = inputs.frame
     panels_by_axis: dict[bytes, list[int]] = {}
     for number, panel in enumerate(draft.shells):
         panels_by_axis.setdefault(panel.axis.tobytes(), []).append(number)
@@ -145,9 +142,9 @@ def _wall_lines(
         for number in numbers:
             line_of_panel[number] = len(lines)
         panels = [draft.shells[number] for number in numbers]
-        nodes = np.concatenate([nodes_on_panels[number] for number in numbers])
-        beam_depth = links.deepest_beam_in_line(refining, sizes, nodes, panels[0].direction)
-        lines.append(wall_mesh.wall_line(frame, panels, nodes, beams, beam_depth, size))
+        nodes = np.concatenate([inputs.nodes_on_panels[number] for number in numbers])
+        beam_depth = links.deepest_beam_in_line(refining, inputs.sizes, nodes, panels[0].direction)
+        lines.append(wall_mesh.wall_line(frame, panels, nodes, beams, beam_depth, inputs.size))
     return lines, line_of_panel
 
 
@@ -218,18 +215,13 @@ def _plan_key(plan: FloorPlan) -> tuple[object, ...]:
     return (*shapes, plan.lines.tobytes(), plan.points.tobytes(), *plan.walls)
 
 
-def _wall_heights(
-    frame: FrameGeometry,
-    sizes: SectionSizes,
-    panels: Sequence[WallPanel],
-    nodes_on_panels: Sequence[Indices],
-    size: float,
-    lean: bool,
-) -> Vector:
-    """Return the z of the horizontal mesh lines that these panels of one storey share."""
+def _wall_heights(inputs: LayoutInput, frame: FrameGeometry, group: Sequence[int], lean: bool) -> Vector:
+    """Return the z of the horizontal mesh lines that a group of panels of one storey share."""
+    panels = [inputs.draft.shells[number] for number in group]
+    nodes_on_panels = [inputs.nodes_on_panels[number] for number in group]
     beams = set()
     for nodes_on_panel in nodes_on_panels:
-        for joint in links.moment_joints(frame, sizes, nodes_on_panel):
+        for joint in links.moment_joints(frame, inputs.sizes, nodes_on_panel):
             if not joint.is_column:
                 beams.add((frame.xyz[joint.node, 2], joint.depth / 2))
 
@@ -245,6 +237,6 @@ def _wall_heights(
         panels=panels,
         node_heights=np.unique(frame.xyz[np.concatenate(nodes_on_panels), 2]),
         beam_faces=beam_faces,
-        size=size,
+        size=inputs.size,
         lean=lean,
     )

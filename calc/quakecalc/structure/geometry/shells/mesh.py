@@ -13,7 +13,6 @@ import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.project import limits
 from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import UZ, FrameGeometry
 from quakecalc.structure.geometry.plan.points import first_of_group
@@ -21,6 +20,11 @@ from quakecalc.structure.geometry.plates.ties import MeshTies
 from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
 from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS, OUT_OF_PLAN_DOFS, SectionSizes
+from quakecalc.structure.geometry.shells.mesh_limits import (
+    require_count_within_limit,
+    require_memory_for_mesh,
+    rounded_up,
+)
 from quakecalc.structure.geometry.shells.pieces import cut
 from quakecalc.structure.geometry.shells.shell_meshes import ShellMeshes, mesh_shells, shell_area
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
@@ -31,7 +35,6 @@ USUAL_SIZE = 0.5  # m
 ELEMENTS_PER_STOREY = 6  # over the height of the lowest storey, at least
 USUAL_COUNT = 25_000  # elements; in a building that would have more, the size grows
 LARGEST_DEFAULT_SIZE = 1.5  # m
-SIZE_STEPS_PER_METRE = 20  # a size is rounded up to 0.05 m
 
 # Many edges make more elements than the area predicts, so the finished mesh may exceed the limit by this factor.
 COUNT_ALLOWANCE = 1.5
@@ -75,11 +78,7 @@ def default_element_size(draft: Draft) -> float:
     for_accuracy = min(USUAL_SIZE, lowest_storey / ELEMENTS_PER_STOREY)
     for_speed = min(math.sqrt(shell_area(draft) / USUAL_COUNT), LARGEST_DEFAULT_SIZE)
     size = round(max(for_accuracy, for_speed), 6)
-    return _rounded_up(size)
-
-
-def _rounded_up(size: float) -> float:
-    return math.ceil(size * SIZE_STEPS_PER_METRE) / SIZE_STEPS_PER_METRE
+    return rounded_up(size)
 
 
 def make_mesh(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, size: float, rigid_columns: bool = True) -> Mesh:
@@ -93,19 +92,18 @@ def make_mesh(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, size: flo
         rigid_columns: whether a slab is rigid within the section of each column.
 
     Raises:
-        InputError: if there would be too many elements, or if nothing carries a wall or a bending slab.
+        InputError: if there would be too many elements for the limit or the memory, or if nothing carries a wall or a
+            bending slab.
     """
     area = shell_area(draft)
-    predicted_count = area / size**2
-    if predicted_count > limits.SHELL_ELEMENTS:
-        raise _too_fine(size, predicted_count)
+    require_count_within_limit(size, area / size**2)
     shells = ShellMeshes(xyz=frame.xyz, size=0.0)
     if area > 0:
         shells = mesh_shells(draft, frame, sizes, size, rigid_columns)
 
     mesh = _join_to_frame(draft, frame, sizes, shells)
-    if mesh.shell_element_count > COUNT_ALLOWANCE * limits.SHELL_ELEMENTS:
-        raise _too_fine(size, mesh.shell_element_count)
+    require_count_within_limit(size, mesh.shell_element_count, COUNT_ALLOWANCE)
+    require_memory_for_mesh(size, mesh.shell_element_count)
     faults = list(_unsupported_shell_faults(mesh))
     if faults:
         raise InputError(*faults)
@@ -164,14 +162,6 @@ def _restraint_of_frame_nodes(frame: FrameGeometry, new_node_count: int) -> Matr
 def _structural_ends(pieces: FrameGeometry) -> Indices:
     """Return the nodes [piece, 2] of all pieces but the bars along the walls' tops."""
     return pieces.ends[~pieces.is_kind("edge")]
-
-
-def _too_fine(size: float, count: float) -> InputError:
-    cause = (
-        f"a mesh of {size:g} m would have about {count:.2g} elements, more than the limit of {limits.SHELL_ELEMENTS}."
-    )
-    least_size = _rounded_up(size * math.sqrt(count / limits.SHELL_ELEMENTS))
-    return InputError(Fault(cause, f"Write mesh: {least_size:g}, or more.", ("structure", "mesh")))
 
 
 class _ShellPart(NamedTuple):

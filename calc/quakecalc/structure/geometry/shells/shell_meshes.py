@@ -4,9 +4,8 @@ A building gets the standard mesh if that has a fair number of elements for its 
 `layout.py` makes both. Last, the points that coincide become one node.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import SAME_POINT, FrameGeometry
 from quakecalc.structure.geometry.plan.points import merge_points
 from quakecalc.structure.geometry.shells import wall_mesh
-from quakecalc.structure.geometry.shells.layout import MeshLayout, lay_out
+from quakecalc.structure.geometry.shells.layout import LayoutInput, MeshLayout, lay_out
 from quakecalc.structure.geometry.shells.links import SectionSizes
 from quakecalc.structure.geometry.shells.slab_mesh import SlabMesh
 from quakecalc.structure.geometry.shells.wall_mesh import WallMesh
@@ -25,6 +24,7 @@ MOST_TIMES_PLAIN = 5  # times area / size². Regular buildings were measured at 
 SMALL_MESH = 1000  # elements: so few are solved in a moment, however small the building
 LARGE_MESH = 50_000  # elements: so many need about 2 GB, which is worth saving however large the building
 WORTHWHILE_SHARE = 0.8  # of the standard mesh's elements: a lean mesh with more saves too little for its triangles
+MANY_PANELS = 100  # with fewer, the floors are meshed as quickly as the walls alone are counted
 SHORTEST_EDGE = 1e-3  # m: a shorter edge is a sliver, whose stiffness costs the solution digits
 
 
@@ -46,9 +46,16 @@ def mesh_shells(
     """Return the meshes of the walls and slabs. The arguments are those of `mesh.make_mesh`."""
     real_nodes = np.flatnonzero(~frame.follows_cut)
     nodes_on_panels = [wall_mesh.nodes_on(frame, panel, real_nodes) for panel in draft.shells]
-    layout = _fitting_layout(
-        partial(lay_out, draft, frame, sizes, nodes_on_panels, size, rigid_columns), shell_area(draft) / size**2
+    inputs = LayoutInput(
+        draft=draft,
+        frame=frame,
+        sizes=sizes,
+        nodes_on_panels=nodes_on_panels,
+        meshed_storeys=sorted({slab.storey for slab in draft.slabs if slab.meshed}),
+        size=size,
+        rigid_columns=rigid_columns,
     )
+    layout = fitting_layout(inputs)
 
     # Each wall and each floor has numbered its own points from 0.
     points = [wall.points for wall in layout.walls]
@@ -78,22 +85,23 @@ def shell_area(draft: Draft) -> float:
     return walls + slabs
 
 
-def _fitting_layout(make_layout: Callable[[bool], MeshLayout], plain_count: float) -> MeshLayout:
-    """Return the standard layout if it fits the building, and else the lean one.
-
-    Args:
-        make_layout: is told whether the layout is to be lean.
-        plain_count: how many squares of the element size would cover the shells.
-    """
+def fitting_layout(inputs: LayoutInput) -> MeshLayout:
+    """Return the standard layout if it fits the building, and else the lean one."""
+    plain_count = shell_area(inputs.draft) / inputs.size**2
+    fair_count = max(MOST_TIMES_PLAIN * plain_count, SMALL_MESH)
+    if inputs.meshed_storeys and len(inputs.draft.shells) >= MANY_PANELS:
+        # Crowded floors take long to mesh, and can only add to the elements that the walls have alone.
+        walls_alone = lay_out(replace(inputs, meshed_storeys=()), lean=False)
+        if walls_alone.element_count > fair_count:
+            return lay_out(inputs, lean=True)
     try:
-        standard = make_layout(False)
+        standard = lay_out(inputs, lean=False)
     except ArithmeticError:  # the refinement between lines that nearly meet did not end
-        return make_layout(True)
-    budget = min(max(MOST_TIMES_PLAIN * plain_count, SMALL_MESH), LARGE_MESH)
+        return lay_out(inputs, lean=True)
     has_slivers = standard.shortest_edge < SHORTEST_EDGE
-    if standard.element_count <= budget and not has_slivers:
+    if standard.element_count <= min(fair_count, LARGE_MESH) and not has_slivers:
         return standard
-    lean = make_layout(True)
+    lean = lay_out(inputs, lean=True)
     if has_slivers or lean.element_count < WORTHWHILE_SHARE * standard.element_count:
         return lean
     return standard

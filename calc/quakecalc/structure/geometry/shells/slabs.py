@@ -103,8 +103,9 @@ def _outline_faults(slab: Slab, key: Key) -> Iterator[Fault]:
         return
 
     outline = shapes.pop((*key, "outline"))
+    with_margin = outline.buffer(NEAR, join_style="mitre")
     for ring_key, opening in shapes.items():
-        if not outline.buffer(NEAR, join_style="mitre").covers(opening):
+        if not with_margin.covers(opening):
             yield Fault(
                 "the opening is outside its slab.",
                 "Give the opening's corners in the building's x and y coordinates.",

@@ -23,6 +23,7 @@ from quakecalc.structure.system.response import SPAN_STATIONS, FloorCut, NamedRo
 MOST_SUPPORT_LINES = 12  # across one floor; with more, it is cut beside its walls but not beside its columns
 _OFF_NODES = 1e-4  # m: moves a cut off a row of nodes, so that round-off cannot decide their side
 _SHEAR, _MOMENT = range(2)
+_CUTS_AT_ONCE = 32  # about one direction of one floor, so that they share their nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +52,22 @@ def floor_cut_rows(assembly: Assembly, cuts: Sequence[CutResultant]) -> NamedRow
     """Return the rows [cut, state] for the shears and for the moments."""
     if not cuts:
         return {}
-    resultants = [product_without_round_off(cut.weights, assembly.floor_forces[cut.dofs]) for cut in cuts]
-    return {
-        "cut_V": sparse.vstack([resultant[[_SHEAR]] for resultant in resultants], "csr"),
-        "cut_M": sparse.vstack([resultant[[_MOMENT]] for resultant in resultants], "csr"),
-    }
+    batches = [cuts[first : first + _CUTS_AT_ONCE] for first in range(0, len(cuts), _CUTS_AT_ONCE)]
+    resultants = sparse.vstack([_resultant_rows(assembly.floor_forces, batch) for batch in batches], "csr")
+    return {"cut_V": resultants[_SHEAR::2], "cut_M": resultants[_MOMENT::2]}
+
+
+def _resultant_rows(floor_forces: sparse.csr_array, cuts: Sequence[CutResultant]) -> sparse.csr_array:
+    """Return the rows [shear and moment of each cut, state]. Only the DOFs near these cuts are worked on."""
+    dofs = np.unique(np.concatenate([cut.dofs for cut in cuts]))
+    weights = np.zeros((len(cuts), 2, len(dofs)))
+    for own, cut in zip(weights, cuts, strict=True):
+        own[:, np.searchsorted(dofs, cut.dofs)] = cut.weights
+    is_weighted = weights.any(axis=(0, 1))
+    forces = floor_forces[dofs[is_weighted]]
+    columns = np.unique(forces.indices)
+    rows = product_without_round_off(weights[:, :, is_weighted].reshape(2 * len(cuts), -1), forces[:, columns])
+    return sparse.csr_array((rows.data, columns[rows.indices], rows.indptr), shape=(rows.shape[0], forces.shape[1]))
 
 
 def _main_directions(outline: shapely.Geometry) -> list[float]:
