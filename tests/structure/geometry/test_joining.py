@@ -78,3 +78,11 @@ def test_a_building_drawn_to_the_millimetre_or_worse_is_whole(seed, framed):
             shapely.distance(shapely.points(turned(one, 77, (40, -9))), shapely.LineString([*other, other[0]])).max()
             < 1e-8
         )
+
+
+def test_of_many_openings_only_those_that_nearly_meet_something_move():
+    clear = [rectangle(x, y, x + 0.5, y + 0.5) for x in range(1, 21) for y in range(1, 21)]
+    near_the_edge, near_another = rectangle(0.01, 1, 0.5, 1.5), rectangle(1.51, 1.1, 1.8, 1.4)
+    _, *openings = joined(slabs=[rectangle(0, 0, 22, 22), *clear, near_the_edge, near_another])
+    assert np.array(openings[:-2]) == pytest.approx(np.array(clear), abs=1e-12)
+    assert (openings[-2][:, 0].min(), openings[-1][:, 0].min()) == pytest.approx((0, 1.5), abs=1e-12)

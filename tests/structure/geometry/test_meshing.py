@@ -41,7 +41,10 @@ def moved(floors, walls, *motion):
 def angles(mesh):
     """In degrees, negative where a quad is not anticlockwise and convex."""
     corners = (mesh.points @ [1, 1j])[mesh.quads]
-    return np.angle((np.roll(corners, 1, axis=1) - corners) / (np.roll(corners, -1, axis=1) - corners), deg=True)
+    before, after = np.roll(corners, 1, axis=1), np.roll(corners, -1, axis=1)
+    is_triangle = mesh.quads[:, 2] == mesh.quads[:, 3]  # its last corner counts twice
+    after[is_triangle, 2], before[is_triangle, 3] = corners[is_triangle, 0], corners[is_triangle, 1]
+    return np.angle((before - corners) / (after - corners), deg=True)
 
 
 def near(points, shape):
@@ -60,7 +63,7 @@ def check_floor(floor, mesh, axes, places, size):
     areas = shapely.area(shapely.polygons(mesh.points[mesh.quads]))
     assert np.bincount(mesh.slab, areas) == pytest.approx(shapely.area(floor.slabs), rel=1e-9)
     edges = np.stack([mesh.quads, np.roll(mesh.quads, -1, axis=1)], axis=-1).reshape(-1, 2)
-    edges, uses = np.unique(np.sort(edges), axis=0, return_counts=True)
+    edges, uses = np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]]), axis=0, return_counts=True)
     lengths = np.hypot(*(mesh.points[edges[:, 0]] - mesh.points[edges[:, 1]]).T)
     assert lengths.max() <= size + 1e-9 and uses.max() <= 2
     whole = shapely.union_all(floor.slabs)
@@ -79,8 +82,8 @@ def check_floor(floor, mesh, axes, places, size):
         assert inner.area - 1e-9 <= areas[mesh.patch == i].sum() <= patch.buffer(give).intersection(whole).area + 1e-9
 
 
-def checked(floors, walls, size):
-    meshes, stations = mesh_plans(floors, walls, size)
+def checked(floors, walls, size, lean=False):
+    meshes, stations = mesh_plans(floors, walls, size, lean)
     axes = [shapely.LineString([w.start, w.end]) for w in walls]
     places = [shapely.get_coordinates(axis.interpolate(along)) for axis, along in zip(axes, stations, strict=True)]
     for i, (line, along) in enumerate(zip(walls, stations, strict=True)):
@@ -88,7 +91,7 @@ def checked(floors, walls, size):
         assert along[0] == 0 and along[-1] == pytest.approx(axes[i].length, abs=1e-12)
         assert steps.min() > 1e-6 and steps.max() <= size + 1e-6
         assert all(np.abs(along - mark).min() < 1e-6 for mark in line.marks)
-        for start, end, longest in line.finer:
+        for start, end, longest in () if lean else line.finer:
             assert steps[(along[1:] > start + 1e-6) & (along[:-1] < end - 1e-6)].max() <= longest + 1e-6
         for j in range(i):
             shared = places[i][near(places[i], axes[j])]
@@ -197,9 +200,29 @@ def test_skew_buildings(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
-def test_a_mesh_turns_and_moves_with_its_plan(seed):
+@pytest.mark.parametrize("lean", [False, True])
+def test_a_mesh_turns_and_moves_with_its_plan(seed, lean):
     building = skew_building(seed)
-    meshes, again = mesh_plans(*building, 1)[0], mesh_plans(*moved(*building, 53, (200, -40)), 1)[0]
+    meshes, again = mesh_plans(*building, 1, lean)[0], mesh_plans(*moved(*building, 53, (200, -40)), 1, lean)[0]
     for mesh, other in zip(meshes, again, strict=True):
         assert other.quads.tolist() == mesh.quads.tolist()
         assert np.abs(other.points - turned(mesh.points, 53, (200, -40))).max() < 1e-7
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_lean_mesh_conforms_with_few_elements(seed):
+    floors, walls = skew_building(seed)
+    size = 0.5 + 0.25 * seed
+    for floor, mesh in zip(floors, checked(floors, walls, size, lean=True)[0], strict=True):
+        assert len(mesh.quads) < 3.5 * shapely.area(floor.slabs).sum() / size**2
+
+
+def test_a_lean_floor_adds_no_station_beside_a_short_edge():
+    floor = plan([rectangle(0, 0, 10, 8)], [[[0, 0], [2, 8]]], walls=[0])
+    _, (stations,) = checked([floor], [wall([3, 4], [9, 4], [2, 2.03])], 1.05, lean=True)
+    assert stations[:4] == pytest.approx([0, 1, 2, 2.03]) and len(stations) == 8
+
+
+def test_a_lean_mesh_keeps_a_grid_that_wastes_nothing():
+    (mesh,), _ = checked(*tower(), 0.75, lean=True)
+    assert angles(mesh) == pytest.approx(np.full(mesh.quads.shape, 90))

@@ -17,12 +17,15 @@ from quakecalc.structure.geometry.meshing.quadrilaterals import laplacian_smooth
 from quakecalc.structure.geometry.meshing.refinement import well_spaced
 from quakecalc.structure.geometry.meshing.skeleton import MeshSkeleton
 from quakecalc.structure.geometry.meshing.triangles import NUDGE, edge_keys, edges_of_keys, nudged, triangulate
-from quakecalc.structure.geometry.plan.segments import norm, spans_of
+from quakecalc.structure.geometry.plan.segments import left_of, norm, spans_of, unit
 
 # Choices; see the package's docstring.
 _NARROW_STRIP = 0.173  # element sizes: an edge this near a corner is cut opposite it, which keeps angles under 142°
-_LATTICE_SPACING = 0.931  # element sizes between the first inner points; smoothing has the rest to move them in
+_LATTICE_SPACING = 0.853  # element sizes between the first inner points; smoothing has the rest to move them in
 _MIDPOINT_SPACING = 0.57  # lengths of an edge, between the midpoints that are added in one round
+_TIP_RADIUS = 0.27  # element sizes from a wall's free end to the points round it
+_TIP_ANGLES = np.radians([-61.0, 61.0])  # of those points, from straight ahead
+_TIP_CLEARANCE = 0.71  # of that radius: a point nearer to a line or to another point is left out
 _MAX_ROUNDS = 40
 
 
@@ -38,6 +41,7 @@ def lean_meshes(
     for number, floor in enumerate(floors):
         skeleton.sort_points(number)
         fixed_count = len(skeleton.nodes[number])
+        _add_points_round_wall_ends(skeleton, number, floor.plan.slabs, _TIP_RADIUS * limits.size)
         skeleton.add_lattice(number, floor.plan.slabs, _LATTICE_SPACING * limits.size)
         cells = _refined_cells(skeleton, number, floor.plan.slabs, limits.size)
         points = skeleton.of_floor(number).points
@@ -45,6 +49,25 @@ def lean_meshes(
         points = laplacian_smoothing(points, cells, is_fixed, limits.size)
         meshes.append(floor.mesh(skeleton.in_plan(points), cells, patches[number]))
     return meshes
+
+
+def _add_points_round_wall_ends(
+    skeleton: MeshSkeleton, floor: int, slabs: Sequence[shapely.Polygon], radius: float
+) -> None:
+    """Give a floor points round each free end of a wall. A slab bends sharply there, and large elements cannot."""
+    points, edges, edge_numbers = skeleton.of_floor(floor)
+    walls = edges[skeleton.is_wall[edge_numbers]]
+    towards_ends = np.vstack([walls, walls[:, ::-1]])
+    is_free_end = np.bincount(walls.ravel(), minlength=len(points))[towards_ends[:, 1]] == 1
+    last_pieces = towards_ends[is_free_end]
+    if not len(last_pieces):
+        return
+    last_pieces = points[last_pieces[np.argsort(last_pieces[:, 1])]]
+    ahead = unit(spans_of(last_pieces))[:, None]
+    offsets = np.cos(_TIP_ANGLES)[:, None] * ahead + np.sin(_TIP_ANGLES)[:, None] * left_of(ahead)
+    wanted = (last_pieces[:, 1:] + radius * offsets).reshape(-1, 2)
+    wanted = well_spaced(wanted, np.full(len(wanted), radius), _TIP_CLEARANCE)
+    skeleton.add_where_clear(floor, slabs, wanted, _TIP_CLEARANCE * radius)
 
 
 def _refined_cells(skeleton: MeshSkeleton, floor: int, slabs: Sequence[shapely.Polygon], size: float) -> Indices:

@@ -51,11 +51,12 @@ class MeshSkeleton:
         keys = np.column_stack([edge_keys(pieces), np.where(is_wall, -1, floor_of_piece)])
         _, first_piece, edge_of_piece = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         self.edges = pieces[first_piece]
+        self.is_wall = is_wall[first_piece]
         self.on_floor = np.zeros((len(self.edges), len(floors)), dtype=bool)
         self.on_floor[edge_of_piece, floor_of_piece] = True
 
         # Per edge, the longest side of an element on it.
-        self.longest = np.where(is_wall[first_piece], limits.along_walls(places[self.edges]), limits.size)
+        self.longest = np.where(self.is_wall, limits.along_walls(places[self.edges]), limits.size)
 
     def in_plan(self, points: Matrix) -> Matrix:
         """Return the building's x and y of points in the plan's own axes."""
@@ -81,18 +82,21 @@ class MeshSkeleton:
 
     def add_lattice(self, floor: int, slabs: Sequence[shapely.Polygon], spacing: float) -> None:
         """Give one floor a square lattice of points within its slabs, clear of its lines and points."""
-        points, constrained, _ = self.of_floor(floor)
+        points = self.of_floor(floor).points
         low = points.min(axis=0)
         high = points.max(axis=0)
         counts = ((high - low) / spacing).round().astype(int) + 1
         offsets = [spacing * (np.arange(count) - (count - 1) / 2) for count in counts]
         lattice = np.stack(np.meshgrid(*offsets), axis=-1).reshape(-1, 2) + (low + high) / 2
-        lattice = lattice[containing(slabs, self.in_plan(lattice)) >= 0]
+        self.add_where_clear(floor, slabs, lattice, _LATTICE_CLEARANCE * spacing)
 
+    def add_where_clear(self, floor: int, slabs: Sequence[shapely.Polygon], wanted: Matrix, clearance: float) -> None:
+        """Give one floor those `wanted` points that are within its slabs, and clear of its lines and points."""
+        points, constrained, _ = self.of_floor(floor)
+        wanted = wanted[containing(slabs, self.in_plan(wanted)) >= 0]
         obstacles = np.concatenate([shapely.linestrings(points[constrained]), shapely.points(points)])
-        tree = shapely.STRtree(shapely.points(lattice))
-        _, too_near = tree.query(obstacles, "dwithin", _LATTICE_CLEARANCE * spacing)
-        self.add_inner_points(floor, np.delete(lattice, too_near, axis=0))
+        _, too_near = shapely.STRtree(shapely.points(wanted)).query(obstacles, "dwithin", clearance)
+        self.add_inner_points(floor, np.delete(wanted, too_near, axis=0))
 
     def cut(self, edges: Indices, fractions: Vector) -> None:
         """Cut edges at these fractions of their lengths. An edge that is listed twice is cut as first listed."""
@@ -107,6 +111,7 @@ class MeshSkeleton:
         self.edges = np.concatenate([self.edges, second_parts])
         self.edges[edges, 1] = new_points
         self.on_floor = np.concatenate([self.on_floor, self.on_floor[edges]])
+        self.is_wall = np.concatenate([self.is_wall, self.is_wall[edges]])
         self.longest = np.concatenate([self.longest, self.longest[edges]])
 
     def cut_opposite_corners(self, within: float) -> None:

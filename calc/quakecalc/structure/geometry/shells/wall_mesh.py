@@ -24,6 +24,7 @@ NARROW_PART = 6  # element sizes: a shorter pier or lintel is refined along the 
 SHALLOW_BAND = 4  # element sizes: a shallower lintel, sill or band at a beam is refined over its height
 FACE_TOLERANCE = 0.3  # of half a beam's depth: a mesh line that near the beam's face stands for the face
 THINNEST_LEAN_ROW = 0.157  # element sizes: in a lean mesh, so does a line that near, however shallow the beam
+LEAN_ROWS = 5  # in a storey of a lean mesh, unless finer than at a lintel: fewer are too stiff across the wall
 
 CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # of an element, anticlockwise, in steps of station and height
 
@@ -200,17 +201,22 @@ def storey_heights(
         if foot < z < top and all(abs(z - mark) > tolerance for mark in marks):
             marks.append(z)
     shallow_bands = [(low, high) for low, high in bands if high - low < SHALLOW_BAND * size]
-    return _divide_height(sorted(marks), shallow_bands, size)
+    tallest = size
+    if lean:
+        tallest = float(np.clip((top - foot) / LEAN_ROWS, size / REFINEMENT, size))
+    return _divide_height(sorted(marks), shallow_bands, tallest, size / REFINEMENT)
 
 
-def _divide_height(marks: Sequence[float], fine_bands: Sequence[tuple[float, float]], size: float) -> Vector:
-    """Return the `marks` with equal steps between them: of at most `size`, and finer within the bands."""
+def _divide_height(
+    marks: Sequence[float], fine_bands: Sequence[tuple[float, float]], tallest: float, in_bands: float
+) -> Vector:
+    """Return the `marks` with equal steps between them: of at most `tallest`, or `in_bands` within the bands."""
     heights = []
     for low, high in pairwise(marks):
         middle = (low + high) / 2
-        steps = (high - low) / size
+        steps = (high - low) / tallest
         if any(bottom < middle < top for bottom, top in fine_bands):
-            steps *= REFINEMENT
+            steps = (high - low) / in_bands
         count = max(math.ceil(steps - 1e-6), 1)
         heights += np.linspace(low, high, count, endpoint=False).tolist()
     return np.array([*heights, marks[-1]])
