@@ -158,8 +158,9 @@ def _local_arrows(mark: LoadMark, levels: Vector) -> Solids:
 def _strips(
     frame: FrameGeometry, line_loads: LineLoads, depths: Vector, entries_by_member: Sequence[Sequence[int]]
 ) -> Iterator[Solids]:
-    lengths = frame.lengths
-    spans = frame.spans
+    lengths = frame.axis_lengths
+    spans = frame.axis_spans
+    starts = frame.axis_ends[:, 0]
     size = symbol_size(frame.levels)
     diagrams = _load_diagrams(frame, line_loads)
     # The load from beyond a corner is a tall, short strip. So the mean loads set the scale, and not the largest.
@@ -172,7 +173,7 @@ def _strips(
 
     for diagram in diagrams:
         member = diagram.member
-        start = frame.xyz[frame.ends[member, 0]]
+        start = starts[member]
         half_depth = depths[member] / 2
         foot = start + np.outer(diagram.distances / lengths[member], spans[member]) + half_depth * UP
         heights = height_per_load * diagram.intensities.sum(axis=1)

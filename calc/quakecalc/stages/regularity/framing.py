@@ -7,7 +7,7 @@ import numpy as np
 
 from quakecalc.arrays import Indices
 from quakecalc.stages.building.diaphragms import nearest_diaphragm
-from quakecalc.stages.building.walls import vertical_elements_in
+from quakecalc.stages.building.walls import primary_elements_in, vertical_elements_in
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.regularity.structures import SeparateStructure
 from quakecalc.structure.geometry.frame import NEAR, FrameGeometry
@@ -39,10 +39,9 @@ def has_no_frame(
         return not any(wall.head in beam_nodes for wall in lowest)
 
     storeys_under_slabs = {slab.storey - 1 for slab in model.member_model.slabs if slab.bending}
-    above_basement = [
-        element for element in model.member_model.vertical_elements if element.storey >= model.basement_count
-    ]
-    columns = [element for element in above_basement if not element.is_wall and not frame.secondary[element.member]]
+    columns = []
+    for storey in range(model.basement_count, model.storey_count):
+        columns += [element for element in primary_elements_in(model, storey) if not element.is_wall]
     under_slabs = [column for column in columns if column.storey in storeys_under_slabs]
     without_beams = [column for column in under_slabs if column.head not in beam_nodes]
     return 2 * len(without_beams) > len(columns)

@@ -28,7 +28,7 @@ _FORCE_CHECKS = tuple(check for check in DEMAND_CHECKS if check not in DISPLACEM
 
 
 @dataclass(frozen=True, eq=False)
-class _ReferenceSway:
+class _SwayOfBothModels:
     """One structure under the reference load in one direction. Each field is [storey]."""
 
     forces: Vector
@@ -73,7 +73,7 @@ def check_secondary_stiffness(sheet: Sheet, model: StructuralModel) -> dict[str,
     return {"secondary": {"added_stiffness": largest}}
 
 
-def _reference_sway(model: StructuralModel, structure: SeparateStructure, direction: str) -> _ReferenceSway:
+def _reference_sway(model: StructuralModel, structure: SeparateStructure, direction: str) -> _SwayOfBothModels:
     """Return a structure's part of the reference load, and the mean displacements of its floors under that part."""
     assert model.secondary
     system = model.system
@@ -83,14 +83,16 @@ def _reference_sway(model: StructuralModel, structure: SeparateStructure, direct
     shares = system.influence(direction) @ unit_loads  # of each storey's force
     to_floors = np.divide(unit_loads, shares, out=np.zeros(unit_loads.shape), where=shares > 0).T
     loads = unit_loads @ trial_forces(model)
-    return _ReferenceSway(
+    return _SwayOfBothModels(
         forces=shares * trial_forces(model),
         in_primary_model=to_floors @ model.secondary.first_order.deflection(loads),
         in_full_model=to_floors @ model.secondary.imposed_sway.full.deflection(loads),
     )
 
 
-def _operands(model: StructuralModel, structure: SeparateStructure, direction: str, sway: _ReferenceSway) -> list[Expr]:
+def _operands(
+    model: StructuralModel, structure: SeparateStructure, direction: str, sway: _SwayOfBothModels
+) -> list[Expr]:
     """Return the forces and the displacements of the two models as operands that run over the storeys."""
     table_id = structure.table_id("secondary-stiffness")
     symbols = {
@@ -102,7 +104,7 @@ def _operands(model: StructuralModel, structure: SeparateStructure, direction: s
 
 
 def _write_table(
-    sheet: Sheet, model: StructuralModel, structure: SeparateStructure, sways: dict[str, _ReferenceSway]
+    sheet: Sheet, model: StructuralModel, structure: SeparateStructure, sways: dict[str, _SwayOfBothModels]
 ) -> None:
     columns = [Column(notation("$F_t$"), sways["x"].forces, "kN")]
     for direction, sway in sways.items():
@@ -118,7 +120,7 @@ def _write_table(
 
 
 def _write_share(
-    sheet: Sheet, model: StructuralModel, structure: SeparateStructure, direction: str, sway: _ReferenceSway
+    sheet: Sheet, model: StructuralModel, structure: SeparateStructure, direction: str, sway: _SwayOfBothModels
 ) -> Expr:
     """Write the work on each model, and write and return what the secondary members add, in %."""
     forces, in_primary_model, in_full_model = _operands(model, structure, direction, sway)

@@ -27,7 +27,7 @@ def secondary_members(draft: Draft, structure: building.Frame) -> Mask:
     if not structure.secondary and not secondary_walls:
         return np.zeros(len(draft.bars), bool)
     bars_by_name = _bars_by_name(draft)
-    chosen = set()
+    chosen: set[str] = set()
     for bars in bars_by_name.values():
         chosen.update(bar for bar in bars if draft.bars[bar].key in secondary_walls)
 
