@@ -81,10 +81,7 @@ class _FloorLoader:
         """Add the local loads on a diaphragm's slabs, and the slabs' own loads except those that a mesh takes."""
         slabs = [self.draft.slabs[k] for k in diaphragm.slabs]
         patches = [patch for patch in self.patches if patch.slab in diaphragm.slabs]
-        with_patch = [self.draft.slabs[patch.slab] for patch in patches]
-        one_way = [slab for slab in slabs if self.spans[slab.entry] is not None]  # checked even without a load
-        loaded = [slab for slab in slabs if self.pressures[slab.entry].any() or slab in with_patch + one_way]
-        parts = [_LoadedArea(slab.shape, slab.entry) for slab in loaded if not self._loads_its_mesh(slab)]
+        parts = self._areas_for_statics(slabs, patches)
         if not parts:
             self._add_to_meshes(patches)
             return
@@ -111,6 +108,16 @@ class _FloorLoader:
             pressure = self.pressures[element_entries(slab_mesh)] * on_mesh[:, None]  # [element, case]
             corner_areas = nodal_tributary_areas(slab_mesh.plan.points[slab_mesh.plan.quads])
             np.add.at(self.loads.nodal, slab_mesh.quads, corner_areas[..., None] * pressure[:, None])
+
+    def _areas_for_statics(self, slabs: Sequence[SlabPiece], patches: Sequence[SlabPatch]) -> list[_LoadedArea]:
+        """Return the slabs that do not load a mesh: those with any load, and every one-way slab."""
+        with_patch = {self.draft.slabs[patch.slab] for patch in patches}
+        areas = []
+        for slab in slabs:
+            is_loaded = self.pressures[slab.entry].any() or slab in with_patch
+            if self.spans[slab.entry] is not None or (is_loaded and not slab.bending):
+                areas.append(_LoadedArea(slab.shape, slab.entry))
+        return areas
 
     def _loads_its_mesh(self, slab: SlabPiece) -> bool:
         return slab.bending and self.spans[slab.entry] is None

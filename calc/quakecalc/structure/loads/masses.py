@@ -169,23 +169,20 @@ def gather_floor_masses(
         rigid.append(bool(plates) and all(slab.rigid for slab in own_slabs))
         if not rigid[-1] or len(plates) > 1:
             _refuse_own_centre(storey, index, has_slabs=bool(own_slabs))
-        if own_slabs:
-            spread += [_body_of_slabs(plate, slabs, slab_masses, storey) for plate in plates]
-        elif plates:
-            spread += [_body_of_floor(storey, plate.shape, xy[nodes], floor_masses[index]) for plate in plates]
-        else:
+        for plate in plates:
+            if own_slabs:
+                spread.append(_body_of_slabs(plate, slabs, slab_masses, storey))
+            else:
+                spread.append(_body_of_floor(storey, plate.shape, xy[nodes], floor_masses[index]))
+        if not own_slabs and not plates:
             named = nodes[nodes < len(frame.nodes)]
             node_mass[named] += floor_masses[index] / len(named)
 
-    for plate in np.flatnonzero(standing.mass).tolist():
-        spread[plate] = combined(_stacked([spread[plate]]), standing.only([plate]), otherwise=spread[plate].centre)
-
+    sources = _MassSources(xy=xy + shifts, node_mass=node_mass, plates=_with_local_loads(spread, standing))
+    storey_of_plate, diaphragm_of_plate = _owners_of_plates(membership)
     plate_numbers = range(len(membership.plates))
-    diaphragm_of_plate = [int(membership.diaphragm_of[membership.plate_of == plate][0]) for plate in plate_numbers]
-    levels = [DiaphragmRegion("", number, shapely.Polygon(), ()) for number in range(1, len(storeys) + 1)]
-    sources = _MassSources(xy=xy + shifts, node_mass=node_mass, plates=spread)
     return FloorMasses(
-        storeys=sources.by_region(levels, storey_of, [plate.storey - 1 for plate in membership.plates]),
+        storeys=sources.by_region(_whole_floors(len(storeys)), storey_of, storey_of_plate),
         diaphragms=sources.by_region(membership.diaphragms, membership.diaphragm_of, diaphragm_of_plate),
         plates=sources.by_region(membership.plates, membership.plate_of, plate_numbers),
         plan=np.array(plans, float),
@@ -195,6 +192,26 @@ def gather_floor_masses(
         lumped_at=xy + shifts,
         standing=standing,
     )
+
+
+def _with_local_loads(plates: Sequence[Body], standing: Bodies) -> list[Body]:
+    """Return each rigid plate's mass together with that of the local loads on it."""
+    bodies = list(plates)
+    for plate in np.flatnonzero(standing.mass).tolist():
+        bodies[plate] = combined(_stacked([plates[plate]]), standing.only([plate]), otherwise=plates[plate].centre)
+    return bodies
+
+
+def _whole_floors(count: int) -> list[DiaphragmRegion]:
+    """Return a region without a shape for each floor, by which to gather the storeys' masses."""
+    return [DiaphragmRegion("", number, shapely.Polygon(), ()) for number in range(1, count + 1)]
+
+
+def _owners_of_plates(membership: DiaphragmMembership) -> tuple[list[int], list[int]]:
+    """Return each rigid plate's storey, from 0, and its diaphragm."""
+    storeys = [plate.storey - 1 for plate in membership.plates]
+    diaphragms = [int(membership.diaphragm_of[membership.plate_of == plate][0]) for plate in range(len(storeys))]
+    return storeys, diaphragms
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Matrix, Vector
+from quakecalc.stages.model.loads.load_tables import local_load_tables
 from quakecalc.stages.model.loads.slab_working import MOST_TERMS, MOST_WORKED, SlabMass, mass_values
 from quakecalc.structure.geometry.floors.diaphragms import DiaphragmMembership
 from quakecalc.structure.loads.masses import Body, FloorMasses, combined, point_masses
@@ -126,7 +127,7 @@ def _part_table(sheet: Sheet, id: str, kind: str, body: Body) -> None:
     uses = ["nodes", "members"]
     if kind == "local":
         caption = say("Masses of the local loads and infills on the diaphragm: sum, centre and polar moment of inertia")
-        uses = ["storeys"]
+        uses = ["storeys", *local_load_tables(sheet)]
     sheet.table(
         f"{id}.{kind}",
         caption,

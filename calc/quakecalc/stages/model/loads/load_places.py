@@ -52,7 +52,10 @@ class PartNamer:
             return say("Floors {floors}", floors=storey_ranges(floors))
         if isinstance(load, NodeLoad) or not names or not all(name in self._grid_beams for name in names):
             return _listed(names)
+        return self._on_grid(names)
 
+    def _on_grid(self, names: Sequence[str]) -> Label:
+        """Return beams of the grid by their floors and grid lines, if they are all the beams there."""
         floors = sorted({self._grid_beams[name].floor for name in names})
         lines = list(dict.fromkeys(self._grid_beams[name].line for name in names))
         on_floors = {beam: count for beam, count in self._beam_counts.items() if beam.floor in floors}

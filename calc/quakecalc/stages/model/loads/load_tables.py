@@ -1,6 +1,7 @@
 """The tables of the typed gravity loads, of the infills' weights and of the self-weight. Forces are in kN."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,12 +14,25 @@ from quakecalc.structure.geometry.drawing.draft import Draft
 from quakecalc.structure.geometry.frame import FrameGeometry
 from quakecalc.structure.loads.infill_weights import InfillWeight
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT, SEISMIC, GravityLoads, PlacedLoad
-from quakecalc.working.blocks import Column, Label, input_ref
+from quakecalc.working.blocks import Column, Label, Table, input_ref
 from quakecalc.working.message import notation, say
 from quakecalc.working.sheet import Sheet
 
 LONGEST_PRINTED = 40  # rows; of a longer table, only the file has every row
 FIRST_ROWS = 10  # printed of such a table
+_LOCAL_LOADS_TABLE = "local-loads"
+_INFILLS_TABLE = "infill-weights"
+
+
+@dataclass(frozen=True, eq=False)
+class _LoadRow:
+    """One entry of `loads` in a table."""
+
+    number: int  # from 1
+    load: Load
+    acts_on: Label
+    sizes: Matrix  # [start or end, 4], in kN, kN/m or kN/m²
+    placed: PlacedLoad
 
 
 def printed_rows(count: int) -> range | None:
@@ -42,52 +56,75 @@ def write_load_tables(
         placed: What each entry acts on.
     """
     namer = PartNamer(draft, frame)
-    acts_on = [namer.loaded_parts(load, place.names) for load, place in zip(loads, placed, strict=True)]
-    if even := [entry for entry, place in enumerate(placed) if place.members or place.nodes]:
-        # The loaded length in m, or the number of nodes.
-        extent = np.array([frame.lengths[list(placed[k].members)].sum() + len(placed[k].nodes) for k in even])
-        permanent, imposed = sizes[even, 0][:, [PERMANENT, IMPOSED]].T
-        sheet.table(
-            "loads",
-            say(
-                "Line loads on members (kN/m, with the loaded length in m) and point loads on nodes (kN, with the "
-                "number of nodes)"
-            ),
-            *_naming_columns(even, acts_on),
-            Column(say("Length or count"), extent),
-            Column(notation("$g_k$"), permanent),
-            Column(notation("$q_k$"), imposed),
-            *_coefficient_columns(sizes[even]),
-            Column(notation("$G$"), extent * permanent, "kN"),
-            Column(notation("$Q$"), extent * imposed, "kN"),
-            uses=[input_ref("loads"), "members"],
-            rows=printed_rows(len(even)),
-        )
-    if local := [entry for entry, place in enumerate(placed) if place.marks]:
-        totals = np.array([placed[entry].local.total(frame) for entry in local])
-        sheet.table(
-            "local-loads",
-            say("Local loads on members and floors; $G$ and $Q$ are the sums over all those members or floors"),
-            *_naming_columns(local, acts_on),
-            Column(say("Position (m)"), [local_place(loads[entry], placed[entry]) for entry in local]),
-            Column(notation("$g_k$"), [_typed_values(sizes[entry, :, PERMANENT]) for entry in local]),
-            Column(notation("$q_k$"), [_typed_values(sizes[entry, :, IMPOSED]) for entry in local]),
-            Column(say("Unit"), [placed[entry].marks[0].unit for entry in local]),
-            *_coefficient_columns(sizes[local]),
-            Column(notation("$G$"), totals[:, PERMANENT], "kN"),
-            Column(notation("$Q$"), totals[:, IMPOSED], "kN"),
-            uses=[input_ref("loads"), "members"],
-            rows=printed_rows(len(local)),
-        )
+    even = []
+    local = []
+    for entry, (load, place) in enumerate(zip(loads, placed, strict=True)):
+        acts_on = namer.loaded_parts(load, place.names)
+        row = _LoadRow(number=entry + 1, load=load, acts_on=acts_on, sizes=sizes[entry], placed=place)
+        if place.members or place.nodes:
+            even.append(row)
+        if place.marks:
+            local.append(row)
+    if even:
+        _even_load_table(sheet, frame, even)
+    if local:
+        _local_load_table(sheet, frame, local)
     if any(isinstance(load, AreaLoadOnFloor) for load in loads):
         sheet.paragraph(say("An area load adds to the slab's own loads. Openings within its area take no load."))
 
 
-def _naming_columns(entries: Sequence[int], acts_on: Sequence[Label]) -> list[Column]:
-    """Return the columns of the entries' numbers in `loads`, from 1, and of what they act on."""
+def _even_load_table(sheet: Sheet, frame: FrameGeometry, rows: Sequence[_LoadRow]) -> None:
+    # The loaded length in m, or the number of nodes.
+    extent = np.array([frame.lengths[list(row.placed.members)].sum() + len(row.placed.nodes) for row in rows])
+    sizes = np.array([row.sizes for row in rows])
+    permanent = sizes[:, 0, PERMANENT]
+    imposed = sizes[:, 0, IMPOSED]
+    sheet.table(
+        "loads",
+        say(
+            "Line loads on members (kN/m, with the loaded length in m) and point loads on nodes (kN, with the number "
+            "of nodes)"
+        ),
+        *_naming_columns(rows),
+        Column(say("Length or count"), extent),
+        Column(notation("$g_k$"), permanent),
+        Column(notation("$q_k$"), imposed),
+        *_coefficient_columns(sizes),
+        Column(notation("$G$"), extent * permanent, "kN"),
+        Column(notation("$Q$"), extent * imposed, "kN"),
+        uses=[input_ref("loads"), "members"],
+        rows=printed_rows(len(rows)),
+    )
+
+
+def _local_load_table(sheet: Sheet, frame: FrameGeometry, rows: Sequence[_LoadRow]) -> None:
+    totals = np.array([row.placed.local.total(frame) for row in rows])
+    sheet.table(
+        _LOCAL_LOADS_TABLE,
+        say("Local loads on members and floors; $G$ and $Q$ are the sums over all those members or floors"),
+        *_naming_columns(rows),
+        Column(say("Position (m)"), [local_place(row.load, row.placed) for row in rows]),
+        Column(notation("$g_k$"), [_typed_values(row.sizes[:, PERMANENT]) for row in rows]),
+        Column(notation("$q_k$"), [_typed_values(row.sizes[:, IMPOSED]) for row in rows]),
+        Column(say("Unit"), [row.placed.marks[0].unit for row in rows]),
+        *_coefficient_columns(np.array([row.sizes for row in rows])),
+        Column(notation("$G$"), totals[:, PERMANENT], "kN"),
+        Column(notation("$Q$"), totals[:, IMPOSED], "kN"),
+        uses=[input_ref("loads"), "members"],
+        rows=printed_rows(len(rows)),
+    )
+
+
+def local_load_tables(sheet: Sheet) -> list[str]:
+    """Return the ids of the tables of local loads and of infills that have been written on the sheet."""
+    tables = [block.id for block in sheet.blocks if isinstance(block, Table)]
+    return [table for table in (_LOCAL_LOADS_TABLE, _INFILLS_TABLE) if table in tables]
+
+
+def _naming_columns(rows: Sequence[_LoadRow]) -> list[Column]:
     return [
-        Column(say("Load"), np.array(entries) + 1),
-        Column(say("Acts on"), [acts_on[entry] for entry in entries]),
+        Column(say("Load"), np.array([row.number for row in rows])),
+        Column(say("Acts on"), [row.acts_on for row in rows]),
     ]
 
 
@@ -121,7 +158,7 @@ def write_infill_table(sheet: Sheet, typed: Sequence[Infill], infills: Sequence[
     lengths = np.array([group[0].panel.span for group in alike.values()])
     storeys = [storey_ranges(sorted(infill.storey for infill in group)) for group in alike.values()]
     sheet.table(
-        "infill-weights",
+        _INFILLS_TABLE,
         say("Weight of the infills in each storey. It loads what is below; half of its mass goes to each floor"),
         Column(say("Bay"), bays),
         Column(say("Storeys"), storeys),

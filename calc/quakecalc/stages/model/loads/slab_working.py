@@ -163,9 +163,7 @@ def _slab_table(sheet: Sheet, loading: LoadWorking, rows: Sequence[_RepeatedSlab
         "ψ_2 q_k": sizes[:, QUASI_PERMANENT],
         "ψ_E q_k": sizes[:, SEISMIC],
     }
-    spans = [loading.structure.slabs[entry].span for entry in entries]
-    has_one_way_slabs = any(span is not None for span in spans)
-    span_columns = [Column(say("Span"), [_span_label(span) for span in spans])] if has_one_way_slabs else []
+    span_columns = _span_columns([loading.structure.slabs[entry].span for entry in entries])
     sheet.table(
         "slabs",
         say("Slabs: areas, centroids, loads, and the mass on each floor"),
@@ -181,13 +179,20 @@ def _slab_table(sheet: Sheet, loading: LoadWorking, rows: Sequence[_RepeatedSlab
         uses=[input_ref("structure", "slabs")],
         rows=printed_rows(len(rows)),
     )
-    if has_one_way_slabs:
+    if span_columns:
         text = say(
             "A slab with a span in one direction loads the beams and walls that it crosses by the lever rule, with "
             "no continuity over them. A strip that crosses fewer than two supports loads the nearest support."
         )
         sheet.paragraph(text)
         sheet.add(Assumption(text))
+
+
+def _span_columns(spans: Sequence[str | float | None]) -> list[Column]:
+    """Return the column of the slabs' spans, or none if every slab spans both ways."""
+    if all(span is None for span in spans):
+        return []
+    return [Column(say("Span"), [_span_label(span) for span in spans])]
 
 
 def _span_label(span: str | float | None) -> Label:
