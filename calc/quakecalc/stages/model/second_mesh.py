@@ -15,7 +15,7 @@ from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.graph.job import Output
 from quakecalc.stages.model.building import build
 from quakecalc.stages.model.model_input import ModelInput
-from quakecalc.structure.geometry.shells.mesh_limits import estimated_memory
+from quakecalc.structure.geometry.shells.mesh_limits import MemoryEstimate
 from quakecalc.working.sheet import Sheet
 
 COMPARED_MODES = 3
@@ -47,9 +47,8 @@ def second_size(size: float, elements: int) -> float:
     return size * 1.5
 
 
-def _require_memory(size: float, element_count: float) -> None:
-    """Refuse a second mesh that would not fit. The general refusal would advise on a size that nobody typed."""
-    needed = estimated_memory(element_count)
+def _require_memory(size: float, needed: float) -> None:
+    """Refuse a second mesh that needs too many bytes. The general refusal would name a size that nobody typed."""
     if needed > usable_memory():
         what = f"the check of the periods on a second mesh of {size:.2g} m"
         raise memory_error(what, needed, "Write mesh_check: false.", ("structure", "mesh_check"))
@@ -83,7 +82,10 @@ def run(
         brace_classes=brace_classes or {},
     )
     size = second_size(first_mesh.longest_edge, first_mesh.element_count)
-    _require_memory(size, first_mesh.element_count * (first_mesh.longest_edge / size) ** 2)
+    estimate = MemoryEstimate(
+        member_count=len(model.frame.members), has_flexible_floor=not all(slab.rigid for slab in structure.slabs)
+    )
+    _require_memory(size, estimate.needed(first_mesh.element_count * (first_mesh.longest_edge / size) ** 2))
     unprinted = Sheet("inputs")  # the report has this working already, from the first mesh
     analysis = build(unprinted, unprinted, inputs, model.g, second_mesh_size=size)
     periods = longest_periods(analysis.system, COMPARED_MODES)

@@ -121,7 +121,7 @@ def _panels_sharing_heights(panels: Sequence[WallPanel], lean: bool) -> list[lis
         if not lean:
             groups.append(numbers.tolist())
             continue
-        axes = np.asarray(shapely.linestrings([panels[number].axis for number in numbers]))
+        axes = np.asarray(shapely.linestrings([panels[number].axis for number in numbers.tolist()]))
         meetings = shapely.STRtree(axes).query(axes, "dwithin", 2 * SAME_POINT).T
         groups += [numbers[group].tolist() for group in groups_of(len(numbers), meetings)]
     return groups

@@ -21,6 +21,7 @@ from quakecalc.structure.geometry.shells import links
 from quakecalc.structure.geometry.shells.footings import support_feet
 from quakecalc.structure.geometry.shells.links import IN_PLAN_DOFS, OUT_OF_PLAN_DOFS, SectionSizes
 from quakecalc.structure.geometry.shells.mesh_limits import (
+    MemoryEstimate,
     require_count_within_limit,
     require_memory_for_mesh,
     rounded_up,
@@ -103,7 +104,10 @@ def make_mesh(draft: Draft, frame: FrameGeometry, sizes: SectionSizes, size: flo
 
     mesh = _join_to_frame(draft, frame, sizes, shells)
     require_count_within_limit(size, mesh.shell_element_count, COUNT_ALLOWANCE)
-    require_memory_for_mesh(size, mesh.shell_element_count)
+    estimate = MemoryEstimate(
+        member_count=len(frame.members), has_flexible_floor=not all(slab.rigid for slab in draft.slabs)
+    )
+    require_memory_for_mesh(size, mesh.shell_element_count, estimate)
     faults = list(_unsupported_shell_faults(mesh))
     if faults:
         raise InputError(*faults)
