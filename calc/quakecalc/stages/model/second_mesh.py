@@ -83,7 +83,8 @@ def run(
     )
     size = second_size(first_mesh.longest_edge, first_mesh.element_count)
     estimate = MemoryEstimate(
-        member_count=len(model.frame.members), has_flexible_floor=not all(slab.rigid for slab in structure.slabs)
+        member_count=len(model.member_model.frame.members),
+        has_flexible_floor=not all(slab.rigid for slab in structure.slabs),
     )
     _require_memory(size, estimate.needed(first_mesh.element_count * (first_mesh.longest_edge / size) ** 2))
     unprinted = Sheet("inputs")  # the report has this working already, from the first mesh
