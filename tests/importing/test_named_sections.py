@@ -140,9 +140,11 @@ def test_a_beam_with_a_list_is_marked_if_it_is_rigidly_joined_to_a_column(tmp_pa
     text = (SMALL / "auto-select.e2k").read_text()
     on_girders = re.sub(r'(LINEASSIGN.*"LIST").*', r"\1", text)
     in_frame = text.replace('SECTION "BM"', 'SECTION "LIST"')
-    for changed, is_marked in ((on_girders, False), (in_frame, True)):
+    cantilever = '  POINT "9" -1.5 0\n  LINE "B9" BEAM "9" "1" 0\n  LINEASSIGN "B9" "S1" SECTION "LIST"\n$ LINE ASSIGNS'
+    cases = [(on_girders, False), (text.replace("$ LINE ASSIGNS", cantilever), False), (in_frame, True)]
+    for index, (changed, is_marked) in enumerate(cases):
         assert changed != text
-        assert ("auto_select" in Imported(tmp_path / str(is_marked), changed).account.approximated) == is_marked
+        assert ("auto_select" in Imported(tmp_path / str(index), changed).account.approximated) == is_marked
 
 
 @pytest.mark.parametrize(("start", "taken"), [("", "IPE300"), ('  AUTOSECTION "COL" STARTSECTION "c"', "IPE500")])

@@ -9,6 +9,7 @@ from quakecalc.errors import Fault, InputError
 from quakecalc.importing import etabs
 from quakecalc.importing.account import Account
 from quakecalc.importing.action import ActionOptions, ChosenAction, choose_action
+from quakecalc.importing.assumed_sections import account_for_assumed_sections
 from quakecalc.importing.conversion import convert
 from quakecalc.importing.review import review
 from quakecalc.importing.sections.user_table import read_section_table
@@ -72,6 +73,7 @@ def import_model(
 
         directions = ("x",) if converted.is_plane_frame else ("x", "y")
         chosen_action = choose_action(actions, directions, action or ActionOptions(), account)
+        account_for_assumed_sections(converted.structure, account)
         review(converted, actions, chosen_action, account)
         files = project_files(converted, chosen_action, name, account)
         _refuse_invalid_project(files, name)

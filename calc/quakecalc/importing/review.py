@@ -6,15 +6,13 @@ The findings go into the account. The reader and the conversion add three more w
 
 import re
 
-import shapely
-
 from quakecalc.importing.account import Account
 from quakecalc.importing.action import ChosenAction
 from quakecalc.importing.action.records import ModelActions
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.participation import SELF_WEIGHT
 from quakecalc.importing.conversion.structure import ConvertedStructure
-from quakecalc.importing.model import GRAVITY, ImportedBar, ImportedBuilding, ImportedLoadPattern, Origin
+from quakecalc.importing.model import GRAVITY, ImportedBuilding, ImportedLoadPattern, Origin
 
 # The least factor on each kind of load in the mass. For an imposed load it is φ ψ2 = 0.5 × 0.3, EN 1998-1 4.2.4.
 _LEAST_MASS_FACTOR = {"permanent": 1.0, "imposed": 0.15}
@@ -22,8 +20,6 @@ _LEAST_MASS_FACTOR = {"permanent": 1.0, "imposed": 0.15}
 _NAME_OF_OTHER_ACTION = re.compile(r"EQ(?!UI)|E[VZ](?![A-Z])|SEISM|SISM|WIND|TEMP|SNOW", re.IGNORECASE)
 _UNCRACKED_ABOVE = 0.95  # concrete with a larger stiffness modifier counts as uncracked
 _SCALE_TOLERANCE = 0.005  # a scale factor of 9.8 or 9.81 counts as g
-_ON_WALL = 0.2  # m from a wall's axis in plan, which is about half a thick wall
-_STEEPEST_FLOOR_BEAM = 0.1  # its rise over its length; a steeper member may act as a brace
 
 
 def review(converted: ConvertedModel, actions: ModelActions, action: ChosenAction, account: Account) -> None:
@@ -31,7 +27,6 @@ def review(converted: ConvertedModel, actions: ModelActions, action: ChosenActio
     _review_double_self_weight(converted, account)
     _review_missing_mass(converted, account)
     _review_cracking(converted.structure, account)
-    _review_assumed_sections(converted.structure, account)
     _review_spectrum_cases(converted.building, actions, action, account)
     _review_eurocode_action(actions, action, account)
 
@@ -93,36 +88,6 @@ def _review_cracking(structure: ConvertedStructure, account: Account) -> None:
         shell = slab.shell
         if shell and shell.bends and shell.material.is_concrete and shell.modifiers.m11 > _UNCRACKED_ABOVE:
             account.add_finding("uncracked", Origin(shell.name))
-
-
-def _review_assumed_sections(structure: ConvertedStructure, account: Account) -> None:
-    """Name the members whose sections are taken from auto-select lists.
-
-    A floor beam has no bearing on the sway unless it is rigidly joined to a column, a brace or a wall.
-    """
-    assumed = [member for member in structure.members if member.section.shape.is_assumed]
-    if not assumed:
-        return
-    on_columns: set[int] = set()
-    for member in structure.members:
-        if not _is_floor_beam(member.piece.bar):
-            on_columns.update(member.piece.ends)
-    walls = shapely.MultiLineString([(wall.start, wall.end) for wall in structure.walls])
-
-    bears_on_sway: dict[Origin, bool] = {}
-    for member in assumed:
-        bar = member.piece.bar
-        rigid_ends = [end for end, freed in zip(member.piece.ends, member.releases, strict=True) if "My" not in freed]
-        is_on_wall = shapely.dwithin(shapely.points(structure.joined.xyz[rigid_ends, :2]), walls, _ON_WALL).any()
-        is_in_frame = not _is_floor_beam(bar) or bool(on_columns.intersection(rigid_ends)) or bool(is_on_wall)
-        origin = Origin(f"{bar.origin.name} ({member.section.name})", line=bar.origin.line)
-        bears_on_sway[origin] = is_in_frame or bears_on_sway.get(origin, False)
-    for origin, bears in bears_on_sway.items():
-        account.approximate("auto_select" if bears else "auto_select_pinned", origin)
-
-
-def _is_floor_beam(bar: ImportedBar) -> bool:
-    return abs(bar.end.z - bar.start.z) <= _STEEPEST_FLOOR_BEAM * bar.length
 
 
 def _review_spectrum_cases(
