@@ -128,7 +128,7 @@ def test_only_a_doubt_about_the_forces_keeps_them_from_being_final():
 
 def situation_of(gravity, seismic, amplification=None, lower_bound=None):
     return DesignSituation(
-        model=None,
+        model=SimpleNamespace(secondary=None),
         member_model=None,
         gravity_cases=None,
         gravity=SimpleNamespace(values=np.array(gravity), layout=None),
@@ -233,6 +233,7 @@ def test_the_resultants_of_two_pieces_of_wall_are_taken_about_their_centroid(at_
     frame = SimpleNamespace(
         xyz=np.array([[2, 1, 0], [2, 1, 3], [6, 1, 0], [6, 1, 3]], float), ends=np.array([[0, 1], [2, 3]])
     )
+    frame.axis_ends = frame.xyz[frame.ends]
     situation = SimpleNamespace(
         frame=frame,
         axes=np.array([[[0, 0, 1], [0, -1, 0], [1, 0, 0]]] * 2, float),
@@ -320,6 +321,7 @@ def walls_and_columns(basement_count=0):
         xyz=np.array([[10.0 * member, 0, z] for member in range(count) for z in (0, 3)]),
         ends=np.arange(2 * count).reshape(-1, 2),
         is_column_or_wall=~np.isin(kinds, ["beam", "pier"]),
+        secondary=np.zeros(count, bool),
     )
     uprights = []
     for name in ("M-1", "W-1", "D-1", "P-1", "C-1"):

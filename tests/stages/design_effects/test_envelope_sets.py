@@ -172,7 +172,7 @@ def worked_situation(rule):
         participation={d: var("Γ", values, axes="n") for d, values in participation.items()},
     )
     operator = SimpleNamespace(storey_rows=np.zeros((0, 1)), other_rows=sparse.eye_array(1), expansion=np.eye(1))
-    model = SimpleNamespace(directions=("x", "y"), system=SimpleNamespace(operator=operator))
+    model = SimpleNamespace(directions=("x", "y"), system=SimpleNamespace(operator=operator), secondary=None)
     design = SimpleNamespace(
         response=SimpleNamespace(values=np.zeros(1)),
         torsion={"y": SimpleNamespace(values=np.array([-2.0]))},
@@ -219,7 +219,7 @@ def portal_beam():
         kinds=["beam"],
         is_column_or_wall=np.array([False]),
         reported_members=np.array([0]),
-        lengths=np.array([6.5]),
+        axis_lengths=np.array([6.5]),
         end_zones=np.array([[0.2, 0.3]]),
     )
     return DesignSituation(

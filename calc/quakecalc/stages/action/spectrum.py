@@ -122,11 +122,7 @@ def run(
     factors = {direction: factor.q for direction, factor in worked.items()}
     systems = _systems_in_force(q, regularity)
     _write_system_summary(sheet, q, systems)
-    per_overstrength = {direction: factor.per_overstrength for direction, factor in worked.items()}
-    for direction, factor in factors.items():
-        if regularity and not isinstance(q[direction], StructuralSystem):
-            with sheet.direction(direction):
-                per_overstrength[direction] = check_given_factor(sheet, direction, factor, regularity, ductility)
+    per_overstrength = _check_given_factors(sheet, q, worked, regularity, ductility)
     results: dict[str, object] = {"q": {direction: factor.value for direction, factor in factors.items()}}
     results["system"] = {direction: systems.get(direction) for direction in factors}
 
@@ -153,9 +149,25 @@ def run(
         table_is_elastic=table_is_elastic,
         systems=systems,
         basic_q={direction: factor.basic for direction, factor in worked.items() if factor.basic},
-        q_per_overstrength={direction: value for direction, value in per_overstrength.items() if value},
+        q_per_overstrength=per_overstrength,
     )
     return Output(data=spectrum, results={"spectrum": results} if site else {}, blocks=sheet.blocks)
+
+
+def _check_given_factors(
+    sheet: Sheet,
+    q: BehaviourInput,
+    worked: Mapping[str, BehaviourFactor],
+    regularity: RegularityFindings | None,
+    ductility: str | None,
+) -> dict[str, float]:
+    """Write the verdict on each q that is given as a number, and return `Spectrum.q_per_overstrength`."""
+    per_overstrength = {direction: factor.per_overstrength for direction, factor in worked.items()}
+    for direction, factor in worked.items():
+        if regularity and not isinstance(q[direction], StructuralSystem):
+            with sheet.direction(direction):
+                per_overstrength[direction] = check_given_factor(sheet, direction, factor.q, regularity, ductility)
+    return {direction: value for direction, value in per_overstrength.items() if value}
 
 
 def _write_behaviour_factors(
