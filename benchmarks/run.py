@@ -351,7 +351,23 @@ def sections(scratch: Path) -> Iterator[BenchmarkRow]:
     )
 
 
-GROUPS = (solver, pushover, shells, sections, spectrum, builds, live, scaling)
+def members(scratch: Path) -> Iterator[BenchmarkRow]:
+    """Measure the analysis of the reinforced tower with the checks of all its members."""
+    from concrete_members import member_times
+
+    for work, has_bars in (("Tower, all members checked", True), ("Tower, all required areas found", False)):
+        times = member_times(has_bars)
+        yield BenchmarkRow(
+            work=work,
+            time=f"{times.whole:.1f} s",
+            memory=f"{times.megabytes:.0f} MB",
+            beside=f"the checks of its {times.members} members alone {times.checks:.1f} s",
+            ratio="",
+            target="10 s, 500 MB",
+        )
+
+
+GROUPS = (solver, pushover, shells, sections, members, spectrum, builds, live, scaling)
 
 
 def _markdown_row(cells: Iterable[str]) -> str:

@@ -28,7 +28,7 @@ from quakecalc.stages.action.model_system import (
     rests_on_favourable_guess,
 )
 from quakecalc.stages.regularity import RegularityFindings
-from quakecalc.stages.tables.labels import in_direction
+from quakecalc.stages.tables.labels import RESISTANCE_CHECKS, in_direction
 from quakecalc.working.blocks import Notice, Status, Verdict, input_ref
 from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import Message, say
@@ -198,7 +198,7 @@ def _governing_structure(
             "these members under structure.secondary, or use DCL.",
             direction=direction,
         )
-        sheet.add(Notice(text, (f"system.{direction}",), understates=math.inf))
+        sheet.add(Notice(text, (f"system.{direction}", *RESISTANCE_CHECKS), understates=math.inf))
     if not regularity.towers:
         return regularity
 

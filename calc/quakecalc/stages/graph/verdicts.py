@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from quakecalc.ec8.model import within
+from quakecalc.stages.tables.labels import RESISTANCE_CHECKS
 from quakecalc.working.blocks import Block, Caveat, Doubt, Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 
@@ -66,6 +67,7 @@ def with_warnings(blocks: Sequence[Block]) -> list[Block]:
     """
     notices = [block for block in blocks if isinstance(block, Notice)]
     doubts = [block for block in blocks if isinstance(block, Doubt)]
+    doubts += [_doubt_from(block) for block in blocks if isinstance(block, Verdict) and _understates_forces(block)]
     numbers: dict[str, int] = {}  # of the warnings that stand beside an earlier verdict, by their text
     joined: list[Block] = []
     for block in blocks:
@@ -77,6 +79,18 @@ def with_warnings(blocks: Sequence[Block]) -> list[Block]:
         elif not isinstance(block, Doubt):
             joined.append(block)
     return joined
+
+
+def _understates_forces(verdict: Verdict) -> bool:
+    """Return whether a failure shows that q is too high, or that members are wrongly left out as secondary."""
+    return verdict.status == "fail" and not verdict.about_declaration and _is_among(verdict.id, ("system", "secondary"))
+
+
+def _doubt_from(failure: Verdict) -> Doubt:
+    text = say("The seismic forces may be too low, since this check fails: {check}.", check=failure.text)
+    if failure.id.startswith("system") and failure.utilisation:  # it is the given q over the allowed one
+        return Doubt(text, RESISTANCE_CHECKS, failure.utilisation)
+    return Doubt(text, RESISTANCE_CHECKS)
 
 
 def bears_on(doubt: Doubt, verdict_id: str) -> bool:

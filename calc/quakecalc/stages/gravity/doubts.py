@@ -6,7 +6,7 @@ import numpy as np
 
 from quakecalc.arrays import Mask, Vector
 from quakecalc.stages.model import StructuralModel
-from quakecalc.stages.tables.labels import DEMAND_CHECKS, first_names
+from quakecalc.stages.tables.labels import DEMAND_CHECKS, RESISTANCE_CHECKS, first_names
 from quakecalc.structure.loads.placing import PERMANENT, QUASI_PERMANENT, SEISMIC
 from quakecalc.working.blocks import Notice
 from quakecalc.working.message import Message, say
@@ -31,7 +31,7 @@ def mass_doubts(model: StructuralModel) -> list[Notice]:
             "masses."
         )
         margin = _largest_ratio(analysed[too_heavy], from_loads[too_heavy])
-        bears_on = ("axial", "uplift", "foundations")
+        bears_on = ("axial", "uplift", "foundations", *RESISTANCE_CHECKS)
         notices.append(Notice(_filled_in(text, too_heavy, analysed, from_loads), bears_on, margin))
     too_light = differ & (analysed < from_loads)
     if too_light.any():

@@ -75,7 +75,9 @@ def kind_verdict(id: str, outcome: KindOutcome) -> Verdict:
     governing = outcome.governing
     sentences = [governing.remark] if governing else []
     if len(outcome.failing) > 1:
-        sentences.append(say("{count} fail: {names}.", count=len(outcome.failing), names=first_names(outcome.failing)))
+        sentences.append(
+            say("In all, {count} fail: {names}.", count=len(outcome.failing), names=first_names(outcome.failing))
+        )
     sentences += _not_covered_sentences(outcome.not_covered)
     if outcome.assumed:
         sentences.append(

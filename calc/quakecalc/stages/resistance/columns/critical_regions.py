@@ -12,7 +12,7 @@ from quakecalc.stages.resistance.framing.places import MeetingPlaces
 from quakecalc.stages.resistance.infills import InfillBay
 from quakecalc.stages.resistance.joints.frame_joints import IN_PLANE
 from quakecalc.stages.resistance.ledger import choose
-from quakecalc.structure.geometry.frame import NEAR
+from quakecalc.structure.geometry.frame import NEAR, SAME_POINT
 from quakecalc.working.expr import Expr, larger
 from quakecalc.working.message import say
 
@@ -54,7 +54,8 @@ def critical_regions(columns: ColumnRows, places: MeetingPlaces) -> CriticalRegi
     beside = _bays_beside(columns)
     infills = {plane.name: _infill_contact(plane, beside) for plane in columns.planes}
     clear_length = columns.clear_length.value
-    is_whole = (clear_length < clauses.SHORT_COLUMN * larger_side.value) | (clear_length <= 2 * length.value)
+    is_short = clear_length < clauses.SHORT_COLUMN * larger_side.value - SAME_POINT
+    is_whole = is_short | (clear_length < 2 * length.value - SAME_POINT)
     is_whole |= np.isfinite(free_length) | ((storeys == 1) & bool(context.infills.bays))
     for contact in infills.values():
         is_whole |= contact.is_one_sided

@@ -86,10 +86,15 @@ class ColumnRows:
     inset: Expr  # from a face to the bars' centres
     sides: Mapping[str, ColumnPlane]  # "h" and "b"
 
-    @property
+    @cached_property
     def planes(self) -> list[ColumnPlane]:
         """The planes in which the columns bend: a plane frame has only that of h."""
         return list(self.sides.values())[: 2 if self.context.frame.spatial else 1]
+
+    @cached_property
+    def plane_directions(self) -> list[list[list[float]]]:
+        """[row, plane, xy], as lists: a loop over the joints reads them many times."""
+        return np.stack([plane.directions for plane in self.planes], axis=1).tolist()
 
     @cached_property
     def row_of(self) -> dict[ColumnPiece, int]:

@@ -30,7 +30,7 @@ class EndResistance(NamedTuple):
 
 def _cosines(columns: ColumnRows, row: int, direction: Direction) -> list[float]:
     """Return the cosines between a direction and a column's planes, without their signs."""
-    return [abs(float(plane.directions[row] @ direction)) for plane in columns.planes]
+    return [abs(x * direction[0] + y * direction[1]) for x, y in columns.plane_directions[row]]
 
 
 def least_along(columns: ColumnRows, row: int, direction: Direction, in_planes: Sequence[float]) -> float:
