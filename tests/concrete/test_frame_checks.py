@@ -36,6 +36,10 @@ PORTAL_MEMBERS = {"C1": ("1", "2"), "C2": ("4", "3"), "B": ("2", "3")}
 INFILL = {"material": "brick", "thickness": 0.2, "width": 0.6}
 
 
+def hoops(diameter, spacing, **keys):
+    return {"diameter": diameter, "spacing": spacing} | keys
+
+
 def statuses(results):
     kinds = ("resistance", "capacity", "detailing")
     return {id: verdict["status"] for id, verdict in results["verdicts"].items() if id.startswith(kinds)}
@@ -128,8 +132,9 @@ def test_a_beam_reaches_its_whole_resistance_at_a_wall_and_its_joint_there_is_no
 
 
 def test_a_round_column_has_the_resistances_of_its_circle(tmp_path):
-    hoops = {"diameter": 0.01, "spacing": 0.08}
-    project = reinforced({"members": "C*", "bars": {"diameter": 0.02, "count": 8}, "hoops": hoops}, storeys=1)
+    project = reinforced(
+        {"members": "C*", "bars": {"diameter": 0.02, "count": 8}, "hoops": hoops(0.01, 0.08)}, storeys=1
+    )
     project["sections"] = SECTIONS | {"column": {"material": "c", "d": 0.5, "cracked": True}}
     results = analysed(tmp_path, project)
     column = members_of(results)["C-B-1"]
@@ -174,41 +179,39 @@ def test_a_slender_column_takes_its_second_order_moment_and_a_crushed_one_fails(
 def test_the_required_area_of_a_column_just_resists_and_more_than_4_percent_fails(tmp_path):
     def designed(agR):
         options = {"ductility": "DCL", "seismic": site(q=1.5, agR=agR), "reinforcement": reinforcement()}
-        return analysed(tmp_path, reinforced(storeys=2, y=(0, 5), **options))
+        return analysed(tmp_path, reinforced(storeys=1, x=(0, 6), y=(0, 5), **options))
 
-    column = members_of(designed(2.5))["C-B1-1"]
+    column = members_of(designed(4))["C-B1-1"]
     assert column["As_required"] > 0.002 * 0.2
     assert 0.998 < max(column["utilisation"]["bending"], column["utilisation"]["bending_persistent"]) <= 1
-    results = designed(12)
+    results = designed(25)
     assert members_of(results)["C-B1-1"]["As_required"] is None
     assert status(results, "resistance.columns.bending") == "fail"
 
 
 @pytest.mark.parametrize(
-    ("entry", "verdict", "words"),
+    "faults",
     [
-        ({"members": "B-A-B-2", "top": "2x12"}, "resistance.beams.bending", "Hogging moment in B-A-B-2"),
-        ({"members": "B-A-B-2", "top": "4x25", "bottom": "2x18"}, "detailing.beams", "B-A-B-2"),
-        ({"members": "B-A-B-2", "hoops": {"diameter": 0.008, "spacing": 0.13}}, "detailing.beams", "limit of 125 mm"),
-        (
-            {"members": "B-A-B-2", "hoops": {"diameter": 0.006, "spacing": 0.1, "middle": 0.3}},
-            "resistance.beams.shear",
-            "",
-        ),
-        ({"members": "B-B-C-1", "top": "2x28", "bottom": "2x25"}, "detailing.joints", "bars in joint B-1 (x): 28 mm"),
-        ({"members": "C-B-2", "hoops": {"diameter": 0.01, "spacing": 0.1}}, "detailing.columns", "held bars in C-B-2"),
-        ({"members": "C-B-*", "bars": {"diameter": 0.012, "b": 3, "h": 4}}, "capacity.strong_column", "joint B-2"),
-        ({"members": "C-B-2", "free_length": 0.7}, "resistance.columns.shear", "C-B-2"),
+        {
+            "resistance.beams.bending": ({"members": "B-A-B-2", "top": "2x12"}, "Hogging moment in B-A-B-2"),
+            "resistance.beams.shear": (
+                {"members": "B-B-C-2", "hoops": hoops(0.006, 0.1, middle=0.3)},
+                "B-B-C-2 (middle)",
+            ),
+            "detailing.joints": ({"members": "B-B-C-1", "top": "2x28", "bottom": "2x25"}, "joint B-1 (x): 28 mm"),
+            "detailing.columns": ({"members": "C-B-2", "hoops": hoops(0.01, 0.1)}, "held bars in C-B-2"),
+        },
+        {
+            "detailing.beams": ({"members": "B-A-B-2", "hoops": hoops(0.008, 0.13)}, "130 mm, against a limit of 125"),
+            "capacity.strong_column": ({"members": "C-B-*", "bars": {"diameter": 0.01, "b": 3, "h": 4}}, "joint B-2"),
+            "resistance.columns.shear": ({"members": "C-A-2", "free_length": 0.7}, "C-A-2"),
+        },
     ],
 )
-def test_one_weak_member_fails_its_own_check(tmp_path, entry, verdict, words):
-    if verdict == "capacity.strong_column":
-        project = reinforced(entry, {"members": "B*", "top": "4x20", "bottom": "4x20"})
-    else:
-        project = reinforced(entry)
-    results = analysed(tmp_path, project)
-    assert status(results, verdict) == "fail"
-    assert words in remark(results, verdict)
+def test_each_weak_member_fails_its_own_check(tmp_path, faults):
+    results = analysed(tmp_path, reinforced(*(entry for entry, _ in faults.values())))
+    for verdict, (_, words) in faults.items():
+        assert status(results, verdict) == "fail" and words in remark(results, verdict), verdict
 
 
 def test_a_short_beam_in_dch_fails_for_want_of_inclined_bars_and_class_b_steel_is_not_allowed(tmp_path):
@@ -287,7 +290,7 @@ def test_a_rafter_under_much_compression_is_not_checked_as_a_beam(tmp_path):
     ("changes", "words"),
     [
         ({"ductility": None}, "ductility class is not given"),
-        ({"storeys": 1, "rsa": {"spectrum": "design", "modes": 1}, "seismic": site(q=12)}, "this check fails"),
+        ({"seismic": site(q=12)}, "this check fails"),
     ],
 )
 def test_nothing_passes_on_forces_in_doubt(tmp_path, changes, words):

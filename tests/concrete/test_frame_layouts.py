@@ -131,7 +131,9 @@ def test_a_beam_on_two_girders_takes_its_end_moments_from_the_analysis_and_loads
     cross_beam, girder = (members_of(results)[name] for name in ("Bx", "Bab1"))
     assert cross_beam["clear_length"] == approx(5) and girder["clear_length"] == approx(5.5)
     assert cross_beam["V_Ed"][0] == approx(PERSISTENT * 2.5)
-    assert cross_beam["V_capacity"][0] < 1.1 * QUASI_PERMANENT * 2.5
+    moments = results["design_effects"]["spans"]["Bx"]
+    analysed_sway = (-moments["min"]["My"][0] + max(moments["max"]["My"][-1], 0)) / 5
+    assert cross_beam["V_capacity"][0] == approx(QUASI_PERMANENT * 2.5 + analysed_sway)
     sway = (girder["MRd_neg"][0] + girder["MRd_pos"][2]) / 5.5
     assert girder["V_capacity"][0] == approx(QUASI_PERMANENT * (5.5 / 2 + 2.5 / 2) + sway, 1e-3)
 
