@@ -18,8 +18,8 @@ from quakecalc.importing.conversion.outlines import TOUCHING, points_on
 from quakecalc.importing.conversion.structure import ConvertedStructure
 
 _MOMENTS = ("T", "My", "Mz")
-_HORIZONTAL = [0, 1]
-_IN_PLAN = [0, 1, 5]  # along x, along y and about z
+_HORIZONTAL = np.array([0, 1])
+_IN_PLAN = np.array([0, 1, 5])  # along x, along y and about z
 
 
 def with_loose_members_held(

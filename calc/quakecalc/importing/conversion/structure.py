@@ -216,7 +216,7 @@ def _slab_drops(building: ImportedBuilding, joined: JoinedBars, floors: Sequence
     """
     ends = np.reshape([joined.ends_xyz(piece) for piece in joined.pieces], (-1, 2, 3))
     middles = ends[:, :, :2].mean(axis=1)
-    drops = {}
+    drops: dict[int, float] = {}
     for z, floor in zip(building.levels_z, floors, strict=True):
         beams = np.flatnonzero((ends[:, :, 2] == z).all(axis=1))
         for slab in floor.slabs:

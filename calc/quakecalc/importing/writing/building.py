@@ -7,6 +7,8 @@ is written without a unit is in kN, m or t.
 import math
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from quakecalc.importing.conversion import ConvertedModel
 from quakecalc.importing.conversion.members import ModifiedSection, is_column
 from quakecalc.importing.conversion.names import UniqueNames
@@ -20,6 +22,7 @@ from quakecalc.importing.writing.shells import LEAST_MODIFIER, raft_lines, slab_
 _PROPERTY_UNITS = {"A": "m2", "Iy": "m4", "Iz": "m4", "J": "m4", "Avy": "m2", "Avz": "m2"}
 _SHEAR_AREAS = ("Avy", "Avz")  # their modifiers may be 0, which means no shear deformation
 _LARGEST_MODIFIER = 1e6  # that a project takes; a designer means "rigid" by any larger one
+_LEAST_WIDTH = 0.3  # m, of a level in plan: about that of one member
 _WALL_THICKNESS_KEYS = ("t", "tw", "tf")
 
 # A model with many shells gets about the designer's mesh size, which is coarser and quicker than the project's default.
@@ -120,9 +123,25 @@ def storeys_block(converted: ConvertedModel) -> Iterator[str]:
             keys["rigid"] = False
         if storey in converted.tie_beam_storeys:
             keys["tie_beams"] = True
+        if not converted.is_plane_frame:
+            keys |= _plan_of_narrow_level(converted.structure, storey)
         if storey in converted.massless_storeys:
             keys["mass"] = 0
         yield with_remark(f"  - {inline(keys)}", f"{storey}: {level.name}, at z = {level.z:.3f} m")
+
+
+def _plan_of_narrow_level(structure: ConvertedStructure, storey: int) -> dict[str, object]:
+    """Return the key `plan` for a level whose nodes lie in one line, such as a ridge. Accidental torsion needs it."""
+    if structure.floors[storey].slabs:
+        return {}
+    nodes = structure.nodes_at(structure.building.levels[storey].z)
+    points = structure.joined.xyz[nodes, :2].tolist()
+    for wall in structure.walls:
+        if wall.storey in (storey, storey + 1):
+            points += [wall.start, wall.end]
+    if not points or np.ptp(points, axis=0).min() >= _LEAST_WIDTH:
+        return {}
+    return {"plan": [length(max(size, _LEAST_WIDTH)) for size in np.ptp(points, axis=0).tolist()]}
 
 
 def structure_block(

@@ -79,8 +79,9 @@ def project_files(converted: ConvertedModel, action: ChosenAction, name: str, ac
 def _building_tables(converted: ConvertedModel, sections: Mapping[ModifiedSection, str]) -> dict[str, bytes]:
     """Return the tables that have any rows, by the key that refers to each."""
     tables = {}
-    if converted.structure.members:
+    if converted.structure.node_names:
         tables["nodes"] = nodes_table(converted)
+    if converted.structure.members:
         tables["members"] = members_table(converted, sections)
     if converted.supports:
         tables["supports"] = supports_table(converted)

@@ -66,6 +66,7 @@ class ShellMesh:
     wall_quads: Sequence[Indices]  # per panel, its elements' nodes: [element, 4]
     meshed_floors: Sequence[int]  # the floors that are meshed, from 1
     floor_quads: Sequence[Indices]  # per meshed floor, its elements' nodes: [element, 4]
+    unbraced_nodes: Sequence[int] = ()  # of membrane walls; their motion across the wall means nothing
 
     @property
     def longest_edge(self) -> float:

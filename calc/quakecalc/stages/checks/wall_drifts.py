@@ -102,6 +102,7 @@ def _wall_points(model: StructuralModel) -> WallPoints | None:
         return None
     shells = member_model.shell_mesh
     panel_numbers = {panel.name: number for number, panel in enumerate(shells.panels)}
+    is_braced = ~np.isin(np.arange(len(shells.xyz)), shells.unbraced_nodes)
     names: list[str] = []
     storeys = []
     heights = []
@@ -116,6 +117,10 @@ def _wall_points(model: StructuralModel) -> WallPoints | None:
         along = (shells.xyz[:, :2] - panel.axis[0]) @ panel.direction
         heads = _edge_nodes(shells.wall_quads[top], shells.xyz[:, 2], along)[1:-1]
         feet = _edge_nodes(shells.wall_quads[bottom], -shells.xyz[:, 2], along)
+        heads = heads[is_braced[heads]]
+        feet = feet[is_braced[feet]]
+        if not len(feet):
+            continue
         names += [f"{name}/{distance:.2f} m" for distance in along[heads]]
         storeys += [wall.storey] * len(heads)
         heights += [wall.height] * len(heads)

@@ -137,6 +137,7 @@ def _shell_mesh(analysis: AnalysisModel) -> ShellMesh | None:
     mesh = analysis.mesh
     if not mesh.size:
         return None
+    unbraced = [membrane.unbraced_nodes.tolist() for membrane in analysis.parts.membrane_walls.values()]
     quads_by_floor = {floor.storey: floor.quads for floor in mesh.floors}
     return ShellMesh(
         size=mesh.size,
@@ -145,6 +146,7 @@ def _shell_mesh(analysis: AnalysisModel) -> ShellMesh | None:
         wall_quads=[wall.quads for wall in mesh.walls],
         meshed_floors=list(quads_by_floor),
         floor_quads=list(quads_by_floor.values()),
+        unbraced_nodes=sorted(set().union(*unbraced)),
     )
 
 

@@ -36,6 +36,7 @@ class Assembly:
     node_forces: sparse.csr_array  # [12 per member, state], at its nodes and in global axes
     reactions: sparse.csr_array  # [6 per node of the frame, state]
     floor_forces: sparse.csr_array  # [6 per node of the mesh, state]: the forces on slabs and the beams within them
+    lintel_forces: sparse.csr_array | None = None  # likewise, on the tops of the walls that are only a lintel
 
     @property
     def stabilised_stiffness(self) -> sparse.csr_array:
@@ -105,6 +106,7 @@ def assemble(parts: FrameParts, axial_state: Vector | None = None) -> Assembly:
         node_forces=pick_member_ends @ global_forces + walls.at_cuts,
         reactions=reaction_matrix(parts, members_and_slabs, walls, springs),
         floor_forces=in_floors,
+        lintel_forces=walls.on_lintels,
     )
 
 

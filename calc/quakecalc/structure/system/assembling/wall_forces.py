@@ -39,6 +39,8 @@ class ShellWallForces:
 
     at_nodes: sparse.csr_array  # [6 per node of the mesh, state]
     at_cuts: sparse.csr_array  # [12 per member, state]
+    # As `at_nodes`, but only along the tops of the walls that are nothing but a lintel. No cut has those forces.
+    on_lintels: sparse.csr_array | None = None
 
 
 def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallForces:
@@ -49,6 +51,7 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
             cuts_of_wall[crossing.wall].append((cut, crossing))
     at_nodes = []
     at_cuts = []
+    on_lintels = []
     leaning_walls = parts.axial_forces.leaning_walls if parts.axial_forces else ()
     cache: dict[tuple[object, ...], tuple[Matrix, sparse.coo_array]] = {}
     for number, (wall, (matrices, matrix_of)) in enumerate(zip(parts.mesh.walls, parts.wall_stiffness, strict=True)):
@@ -75,11 +78,16 @@ def forces_on_walls(parts: FrameParts, axial_state: Vector | None) -> ShellWallF
         element_forces, nodal_forces = cache[key]
         positions = parts.state_columns(wall.nodes.reshape(1, -1))[0].astype(np.int32)
         at_nodes.append((nodal_forces.data, positions[nodal_forces.row], positions[nodal_forces.col]))
+        if wall.panel.name not in wall.panel.members:
+            values, rows, state = at_nodes[-1]
+            on_top = np.isin(rows // NODE_DOFS, wall.nodes[:, -1])
+            on_lintels.append((values[on_top], rows[on_top], state[on_top]))
         for cut, crossing in cuts_of_wall[number]:
             at_cuts.append(_cut_resultant(parts, cut, crossing, element_forces, columns))
     return ShellWallForces(
         at_nodes=from_triplets(at_nodes, (parts.displacement_count, parts.state_size)),
         at_cuts=from_triplets(at_cuts, (MEMBER_DOFS * len(parts.frame.members), parts.state_size)),
+        on_lintels=from_triplets(on_lintels, (parts.displacement_count, parts.state_size)) if on_lintels else None,
     )
 
 

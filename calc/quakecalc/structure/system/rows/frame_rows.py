@@ -145,6 +145,11 @@ def _diaphragm_shear_rows(parts: FrameParts, assembly: Assembly) -> NamedRows:
     for direction, component in (("x", UX), ("y", UY)):
         sums = ones_at(diaphragm_of[member, end], end_force_row(member, end, component), shape)
         rows[f"diaphragm_shear_{direction}"] = sums @ assembly.node_forces
+        if assembly.lintel_forces is not None:  # a lintel passes them on to its piers below their heads
+            nodes = np.flatnonzero(parts.membership.diaphragm_of >= 0)
+            of_nodes = (shape[0], parts.displacement_count)
+            sums = ones_at(parts.membership.diaphragm_of[nodes], node_dof(nodes, component), of_nodes)
+            rows[f"diaphragm_shear_{direction}"] += sums @ assembly.lintel_forces
     for direction, in_stair in diaphragm_shears(parts):
         rows[f"diaphragm_shear_{direction}"] += in_stair
     return rows

@@ -10,7 +10,6 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from quakecalc.arrays import Mask
-from quakecalc.errors import InputError
 from quakecalc.kinematics import HingedFrame, LooseGroup, find_loose_groups
 from quakecalc.structure.elements.numbering import (
     AXIAL,
@@ -26,6 +25,7 @@ from quakecalc.structure.elements.numbering import (
 )
 from quakecalc.structure.geometry.frame import local_axes
 from quakecalc.structure.system.assembling.parts import FrameParts
+from quakecalc.structure.system.solving.mechanisms import MechanismError
 
 Solution = TypeVar("Solution")
 
@@ -39,10 +39,10 @@ class SolvedPastSlips(NamedTuple, Generic[Solution]):
 
 
 def solve_past_slips(parts: FrameParts, solve: Callable[[FrameParts], Solution]) -> SolvedPastSlips[Solution]:
-    """Solve the frame. If that is refused and members are loose, hold those and solve again."""
+    """Solve the frame. If it is a mechanism and members are loose, hold those and solve again."""
     try:
         return SolvedPastSlips(solution=solve(parts), parts=parts, loose_groups=())
-    except InputError:
+    except MechanismError:
         groups = find_loose_groups(_hinged_frame(parts))
         if not groups:
             raise
