@@ -1,6 +1,6 @@
 """An elastic frame with rigid-plastic hinges, solved from one event to the next. It gives numbers only.
 
-In: a `HingedFrame`, which is the elastic stiffness matrix with the hinges' strengths, and a pattern of lateral forces.
+In: a `PlasticFrame`, which is the elastic stiffness matrix with the hinges' strengths, and a pattern of lateral forces.
 Out: a `Push`, which is the capacity curve with the hinge that yields or locks at each of its corners.
 
 A hinge's plastic rotation is an imposed deformation, so one factorisation of the elastic frame serves a whole push.

@@ -18,11 +18,11 @@ from scipy import sparse
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
 from quakecalc.structure.system.solving.condensation import factorised_solver
 
-POSITIVE, NEGATIVE = range(2)  # the columns of `HingedFrame.strength`
+POSITIVE, NEGATIVE = range(2)  # the columns of `PlasticFrame.strength`
 
 
 @dataclass(frozen=True, eq=False)
-class HingedFrame:
+class PlasticFrame:
     """The matrices of the elastic frame, and the properties of its hinges."""
 
     stiffness: sparse.csr_array  # K, [DOF, DOF], less the geometric stiffness in a P-Δ analysis

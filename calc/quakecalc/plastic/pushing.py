@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.plastic.hinged_frame import HingedFrame, LateralLoad
+from quakecalc.plastic.hinged_frame import LateralLoad, PlasticFrame
 from quakecalc.plastic.yielding import Drive, Rates, Yielding
 
 # Why a push ended: it is as long as was asked; the shear has fallen to zero; the roof would have to move back; or it
@@ -65,7 +65,7 @@ class Push:
         return float(np.interp(displacement, self.displacement, self.base_shear))
 
 
-def apply_gravity(frame: HingedFrame) -> GravityState:
+def apply_gravity(frame: PlasticFrame) -> GravityState:
     """Raise the gravity load from zero to its full value, and return the hinges' state.
 
     Raises:
@@ -91,7 +91,7 @@ def apply_gravity(frame: HingedFrame) -> GravityState:
     raise GravityCollapse(share, in_mechanism[np.argsort(-moved[in_mechanism], kind="stable")])
 
 
-def push(frame: HingedFrame, gravity: GravityState, load: LateralLoad, length: float) -> Push:
+def push(frame: PlasticFrame, gravity: GravityState, load: LateralLoad, length: float) -> Push:
     """Push the frame from its gravity state until the roof has moved by `length`, in m, or can go no further."""
     response = _elastic_response(frame, load)
     hinges = Yielding(frame, response.drive(), gravity.force, gravity.deformation)
@@ -115,7 +115,7 @@ def push(frame: HingedFrame, gravity: GravityState, load: LateralLoad, length: f
     return record.finished("events")
 
 
-def _most_events(frame: HingedFrame) -> int:
+def _most_events(frame: PlasticFrame) -> int:
     return EVENTS_PER_HINGE * frame.hinge_count + _SPARE_EVENTS
 
 
@@ -150,7 +150,7 @@ class _ElasticResponse:
         return float(elastic_share / self.roof)
 
 
-def _elastic_response(frame: HingedFrame, load: LateralLoad) -> _ElasticResponse:
+def _elastic_response(frame: PlasticFrame, load: LateralLoad) -> _ElasticResponse:
     displacement = frame.solve(load.forces)
     return _ElasticResponse(
         hinge_forces=frame.coupling @ displacement,
@@ -165,7 +165,7 @@ def _elastic_response(frame: HingedFrame, load: LateralLoad) -> _ElasticResponse
 class _PushRecord:
     """The curve and the hinges' changes, as they grow during a push."""
 
-    def __init__(self, frame: HingedFrame, response: _ElasticResponse) -> None:
+    def __init__(self, frame: PlasticFrame, response: _ElasticResponse) -> None:
         self.capacity = frame.capacity
         self.response = response
         self.displacements = [0.0]

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from quakecalc.arrays import Indices, Vector
-from quakecalc.plastic.hinged_frame import HingedFrame, LateralLoad
+from quakecalc.plastic.hinged_frame import LateralLoad, PlasticFrame
 from quakecalc.plastic.pushing import GravityState, Push
 
 # Of the elastic frame's stiffness. Hinges that leave less than this, with only their trace of hardening, form a
@@ -39,7 +39,7 @@ class PlasticMechanism:
     deformation: Vector  # [hinge]
 
 
-def state_at(frame: HingedFrame, gravity: GravityState, load: LateralLoad, push: Push, roof: float) -> PushedState:
+def state_at(frame: PlasticFrame, gravity: GravityState, load: LateralLoad, push: Push, roof: float) -> PushedState:
     """Return the state of the frame when the roof has moved by `roof`, in m, which must be on the curve."""
     turning = np.zeros(frame.hinge_count)
     deformation = gravity.deformation.copy()
@@ -67,7 +67,7 @@ def state_at(frame: HingedFrame, gravity: GravityState, load: LateralLoad, push:
     )
 
 
-def mechanism_of(frame: HingedFrame, load: LateralLoad, turning: Vector) -> PlasticMechanism | None:
+def mechanism_of(frame: PlasticFrame, load: LateralLoad, turning: Vector) -> PlasticMechanism | None:
     """Return the mechanism that the turning hinges [hinge] form, or None if the frame is still stiff with them.
 
     It is a matter of geometry, so it is found without the hardening and without the geometric stiffness.
@@ -87,7 +87,7 @@ def mechanism_of(frame: HingedFrame, load: LateralLoad, turning: Vector) -> Plas
 
 
 def _solve_tangent(
-    frame: HingedFrame,
+    frame: PlasticFrame,
     stiffness: sparse.csr_array,
     hardening: Vector,
     load: LateralLoad,

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Matrix, Vector
-from quakecalc.plastic.hinged_frame import NEGATIVE, POSITIVE, HingedFrame
+from quakecalc.plastic.hinged_frame import NEGATIVE, POSITIVE, PlasticFrame
 from quakecalc.plastic.lemke import positive_unknowns
 from quakecalc.plastic.tableau import Tableau
 
@@ -44,7 +44,7 @@ class Rates:
 class Yielding:
     """The hinges of a frame while it is driven from event to event."""
 
-    def __init__(self, frame: HingedFrame, drive: Drive, force: Vector, deformation: Vector) -> None:
+    def __init__(self, frame: PlasticFrame, drive: Drive, force: Vector, deformation: Vector) -> None:
         """Start from the hinges' forces m − H θ and their deformations θ, each [hinge]."""
         self.frame = frame
         self.drive = drive

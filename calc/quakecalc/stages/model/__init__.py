@@ -9,9 +9,9 @@ sub-packages write the working by subject: `sections`, `loads`, `mesh`, `matrice
 """
 
 from quakecalc.stages.building.structural_model import StructuralModel
-from quakecalc.stages.model.rebuilding import RebuiltFrame, rebuild_frame
+from quakecalc.stages.model.rebuilding import RebuiltFrame
 from quakecalc.stages.model.second_mesh import SecondMesh
 from quakecalc.stages.model.second_mesh import run as run_second_mesh
 from quakecalc.stages.model.stiffness import run
 
-__all__ = ["RebuiltFrame", "SecondMesh", "StructuralModel", "rebuild_frame", "run", "run_second_mesh"]
+__all__ = ["RebuiltFrame", "SecondMesh", "StructuralModel", "run", "run_second_mesh"]

@@ -31,11 +31,15 @@ class RebuiltFrame:
     vertical_elements: Sequence[VerticalElement]
     groups: WallGroups
 
+    @staticmethod
+    def from_input(building: Mapping[str, Any], g: Expr) -> "RebuiltFrame":
+        """Return the frame of the stage `stiffness`. `building` has the fields of `ModelInput`, and `g` is in m/s²."""
+        return _rebuild(ModelInput(**building), g)
 
-def rebuild_frame(building: Mapping[str, Any], g: Expr) -> RebuiltFrame:
-    """Return the frame of the stage `stiffness`. `building` has the fields of `ModelInput`, and `g` is in m/s²."""
+
+def _rebuild(inputs: ModelInput, g: Expr) -> RebuiltFrame:
     unprinted = Sheet("inputs")  # the report has this working already
-    analysis = build(unprinted, unprinted, ModelInput(**building), g)
+    analysis = build(unprinted, unprinted, inputs, g)
     problem = analysis.problem
     parts = replace(analysis.parts, rigidity=analysis.variants.rigidity)
     gravity_state = np.zeros(parts.state_size)

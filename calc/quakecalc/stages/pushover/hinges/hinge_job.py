@@ -14,12 +14,12 @@ from scipy import sparse
 
 from quakecalc.arrays import Matrix, Vector
 from quakecalc.errors import Fault, InputError
-from quakecalc.plastic.hinged_frame import HingedFrame
+from quakecalc.plastic.hinged_frame import PlasticFrame
 from quakecalc.plastic.pushing import GravityCollapse, GravityState, apply_gravity
 from quakecalc.project.schema.pushover import HingeInput
 from quakecalc.project.schema.reinforcement import Reinforcement
 from quakecalc.stages.graph.job import Output
-from quakecalc.stages.model import RebuiltFrame, StructuralModel, rebuild_frame
+from quakecalc.stages.model import RebuiltFrame, StructuralModel
 from quakecalc.stages.pushover.hinges.bar_strengths import bar_strengths
 from quakecalc.stages.pushover.hinges.hinge_model import HingeModel, member_names
 from quakecalc.stages.pushover.hinges.strengths import PlaceStrengths, place_strengths
@@ -64,7 +64,7 @@ def run(
     Raises:
         InputError: If an entry names no member, no member has a hinge, or gravity alone forms a mechanism.
     """
-    rebuilt = rebuild_frame(building, model.g)
+    rebuilt = RebuiltFrame.from_input(building, model.g)
     parts = rebuilt.parts
     frame = parts.frame
     gravity_response = _gravity_response(model)
@@ -137,12 +137,12 @@ def _hinged_frame(
     properties: PlaceStrengths,
     reference: Vector,
     gravity_force: Vector,
-) -> HingedFrame:
+) -> PlasticFrame:
     """Return what the solver needs. `reference` is 6 EI / L or EA / L of each hinge."""
     parts = rebuilt.parts
     assembly = rebuilt.assembly
     least_hardening = _least_hardening(reference, properties.strength)
-    return HingedFrame(
+    return PlasticFrame(
         stiffness=assembly.stabilised_stiffness,
         geometric_stiffness=sparse.csr_array(rebuilt.first_order.stiffness - assembly.stiffness),
         is_interior=parts.dofs.is_interior,
@@ -162,7 +162,7 @@ def _least_hardening(reference: Vector, strength: Matrix) -> Vector:
     return np.maximum(trace, _LEAST_TRACE * reference)
 
 
-def _under_gravity(frame: FrameGeometry, hinges: HingePlaces, solver: HingedFrame) -> GravityState:
+def _under_gravity(frame: FrameGeometry, hinges: HingePlaces, solver: PlasticFrame) -> GravityState:
     try:
         return apply_gravity(solver)
     except GravityCollapse as collapse:

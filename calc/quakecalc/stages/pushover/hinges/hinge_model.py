@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakecalc.arrays import Indices, Mask, Matrix
-from quakecalc.plastic.hinged_frame import HingedFrame
+from quakecalc.plastic.hinged_frame import PlasticFrame
 from quakecalc.plastic.pushing import GravityState
 from quakecalc.stages.pushover.hinges.bar_strengths import BarStrengths
 from quakecalc.stages.pushover.hinges.strengths import PlaceStrengths
@@ -26,7 +26,7 @@ class HingeModel:
     elastic_places: HingePlaces  # where a force acts but no hinge can form: in a shell, or for want of a strength
     elastic_properties: PlaceStrengths
     from_bars: BarStrengths | None  # None without `reinforcement`
-    solver: HingedFrame
+    solver: PlasticFrame
     gravity: GravityState
     gravity_response: Response  # to G + ψ2 Q, if no hinge yields; zero without gravity loads
     gravity_displacement: Matrix  # [node of the frame, 6], likewise
