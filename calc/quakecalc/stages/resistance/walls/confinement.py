@@ -115,8 +115,10 @@ def _compression_on_end(
         leg = storey.legs[0]
         ratio = num(LEAST_VERTICAL_RATIO)
         if leg.bars.vertical:
-            ratio = web_area(place, leg.bars.vertical, "v") / var("b_w", leg.thickness, place.legs_table)
-        formula = ratio * fyd / storey.concrete.fcd
+            text = say("Vertical bars of the web, on both faces.")
+            area = steps.step("confinement.web", text, "a_sv", web_area(place, leg.bars.vertical, "v"), "m²/m", "")
+            ratio = area / var("b_w", leg.thickness, place.legs_table)
+        formula = ratio * (fyd / storey.concrete.fcd)
         text = say("Mechanical ratio of the web's vertical bars.")
         return nu + steps.step("confinement.omega_v", text, "ω_v", formula, "", CLAUSE)
 
@@ -163,15 +165,21 @@ def _provided(place: WallPlace, bars: MemberBars, widths: tuple[Expr, Expr], ste
     s = var("s", given.spacing, ref)
     formula = var("l_b", bars.boundary.length, ref) - 2 * _cover(bars) - _hoop_diameter(place, bars)
     h0 = steps.step("confinement.h0", say("Length of the confined core."), "h_0", formula, "m", CLAUSE)
-    hoop_area = PI * _hoop_diameter(place, bars) ** 2 / 4
+    formula = PI * _hoop_diameter(place, bars) ** 2 / 4
+    hoop_area = steps.step("confinement.hoop", say("Area of one leg of a hoop."), "A_sw", formula, "m²", "")
     ratio = hoops.rectangular_hoop_ratio(
         hoop_area, var("n_b", given.legs_b, ref), var("n_h", given.legs_h, ref), b0, h0, s
+    )
+    ratio = steps.step(
+        "confinement.rho", say("Volume of the hoops over that of the core."), "ρ_w", ratio, "", "5.4.3.2.2"
     )
     formula = hoops.mechanical_ratio(ratio, place.context.steel.fyd, place.storey.concrete.fcd)
     omega = steps.step("confinement.omega", say("Mechanical ratio of the hoops."), "ω_wd", formula, "", "5.4.3.2.2")
 
     distances = [round(distance, 9) for distance in held_distances(bars, bw.value)]
-    terms = [2 * distances.count(each) * var("b_i", each, ref) ** 2 for each in dict.fromkeys(distances)]
+    terms = [
+        2 * distances.count(each) * var(f"b_{k}", each, ref) ** 2 for k, each in enumerate(dict.fromkeys(distances), 1)
+    ]
     in_plan = larger(hoops.effectiveness_in_plan(series(terms), b0, h0), 0)
     text = say("Effectiveness of the hoops, from the distances $b_i$ between the held bars.")
     formula = in_plan * larger(hoops.effectiveness_in_height(s, b0, h0), 0)

@@ -51,17 +51,10 @@ class CouplingCheck:
 def check_coupling_beams(sheet: Sheet, context: ResistanceContext) -> KindFindings:
     """Check every beam with diagonal bars and, in DCH, every other beam or lintel between two walls."""
     spans = coupling_spans(context)
-    with_diagonals = [member for member, bars in enumerate(context.bars) if bars.diagonals]
-    misplaced = [member for member in with_diagonals if member not in spans]
-    in_dch = context.ductility == "DCH"
-    checks = [
-        _check(context, member, span)
-        for member, span in spans.items()
-        if member in with_diagonals or (in_dch and not context.frame.secondary[member])
-    ]
-    # Without any bars, diagonal ones can still be chosen, so their area is a requirement and no failure.
-    judged = [check for check in checks if context.bars[check.member].has_bars or np.isnan(check.required)]
-    governing = max(judged or checks, key=lambda check: round(check.utilisation, TIE_DIGITS), default=None)
+    misplaced = [member for member, bars in enumerate(context.bars) if bars.diagonals and member not in spans]
+    checks = [_check(context, member, span) for member, span in spans.items() if _is_checked(context, member)]
+    judged = [check for check in checks if _is_judged(context, check)]
+    governing = _worst(judged or checks)
 
     def work(on: Sheet, name: str) -> bool:
         check = next((check for check in checks if check.name == name), None)
@@ -73,20 +66,44 @@ def check_coupling_beams(sheet: Sheet, context: ResistanceContext) -> KindFindin
         sheet.heading(say("Coupling beams"))
         _write_table(sheet, context, checks)
         _write_working(sheet, context, governing)
-    reason = say("Diagonal bars are checked only in a beam between two walls, in their plane.")
-    outcome = KindOutcome(
-        governing=_governing(context, governing) if governing and judged else None,
-        failing=[check.name for check in judged if not within(check.utilisation, 1)],
-        assumed=[check.name for check in checks if check not in judged],
-        not_covered={context.frame.members[member]: reason for member in misplaced},
-        ref=TABLE if checks else "",
-    )
     return KindFindings(
         results={"members": {check.name: _results(check) for check in checks}},
         members=_summaries(context, judged, misplaced),
-        outcomes={VERDICT: outcome} if checks or misplaced else {},
+        outcomes=_outcomes(context, checks, misplaced),
         work=work,
     )
+
+
+def _is_checked(context: ResistanceContext, member: int) -> bool:
+    is_ductile = context.ductility == "DCH" and not context.frame.secondary[member]
+    return is_ductile or context.bars[member].diagonals is not None
+
+
+def _is_judged(context: ResistanceContext, check: CouplingCheck) -> bool:
+    """A beam without any bars can still get diagonal ones. Their area is then a requirement, not a failure."""
+    return context.bars[check.member].has_bars or bool(np.isnan(check.required))
+
+
+def _worst(checks: Sequence[CouplingCheck]) -> CouplingCheck | None:
+    return max(checks, key=lambda check: round(check.utilisation, TIE_DIGITS), default=None)
+
+
+def _outcomes(
+    context: ResistanceContext, checks: Sequence[CouplingCheck], misplaced: Sequence[int]
+) -> dict[str, KindOutcome]:
+    if not checks and not misplaced:
+        return {}
+    judged = [check for check in checks if _is_judged(context, check)]
+    governing = _worst(judged)
+    reason = say("Diagonal bars are checked only in a beam between two walls, in their plane.")
+    outcome = KindOutcome(
+        governing=_governing(context, governing) if governing else None,
+        failing=[check.name for check in judged if not within(check.utilisation, 1)],
+        assumed=[check.name for check in checks if not _is_judged(context, check)],
+        not_covered={context.frame.members[member]: reason for member in misplaced},
+        ref=TABLE if checks else "",
+    )
+    return {VERDICT: outcome}
 
 
 def _design_shear(context: ResistanceContext, member: int) -> float:
@@ -148,7 +165,7 @@ def _check(context: ResistanceContext, member: int, span: float, steps: WallStep
     area = var("A_si", sum(map(bar_area, bar_diameters(bars.diagonals))), input_ref(*bars.key("diagonals")))
     text = say("Shear resistance of the diagonal bars.")
     VRd = steps.step("coupling.VRd", text, "V_Rd", clauses.diagonal_resistance(area, fyd, alpha), "kN", CLAUSE)
-    steps.step("coupling", say("Utilisation in shear."), "u_V", V_Ed / VRd, "", CLAUSE)
+    steps.step("coupling", say("Utilisation in shear."), "U_V", V_Ed / VRd, "", CLAUSE)
     return replace(check, diagonals=VRd.value)
 
 

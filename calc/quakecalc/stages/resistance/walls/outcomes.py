@@ -39,7 +39,7 @@ def uncovered_members(context: ResistanceContext, walls: Sequence[CheckedWall]) 
 
     is_wall = frame.is_kind("wall", "shell") & context.is_concrete
     for member in (member for member in is_wall.nonzero()[0].tolist() if member not in checked):
-        reasons[frame.members[member]] = say("The wall's material is not a concrete with a modulus of its class.")
+        reasons[frame.members[member]] = say("The wall's material is not known to be concrete: give it a class.")
     mesh = context.member_model.shell_mesh
     for panel in mesh.panels if mesh else ():
         if panel.openings and not any("/P" in name.removeprefix(panel.name) for name in panel.members):
@@ -92,25 +92,34 @@ def _governing(rule: WallRule) -> GoverningCheck:
 
 
 def wall_outcomes(assessments: Sequence[WallAssessment], uncovered: Mapping[str, Message]) -> dict[str, KindOutcome]:
-    """Return what decides each of the walls' verdicts."""
-    rules = counted(rule for assessment in assessments for rule in assessment.rules)
-    walls = [assessment.wall for assessment in assessments]
-    outcomes = {}
-    for verdict in (BENDING, SHEAR, DETAILING, CONFINEMENT):
-        own = [rule for rule in rules if rule.verdict == verdict]
-        governing = worst(own)
-        concerned = [wall for wall in walls if verdict != CONFINEMENT or wall.ductility != "DCL"]
-        assumed = [wall.name for wall in concerned if not wall.has_bars and not wall.whole]
-        if not (governing or assumed or (uncovered and (concerned or verdict != CONFINEMENT))):
-            continue
-        outcomes[verdict] = KindOutcome(
-            governing=_governing(governing) if governing else None,
-            failing=list(dict.fromkeys(rule.place.wall.name for rule in own if not rule.holds)),
-            assumed=assumed,
-            not_covered=uncovered,
-            ref=SUMMARY_TABLE if walls else "",
-        )
-    return outcomes
+    """Return what decides each of the walls' verdicts. One that concerns no wall is left out."""
+    ductile = [assessment for assessment in assessments if assessment.wall.ductility != "DCL"]
+    outcomes = {verdict: _outcome(verdict, assessments, uncovered) for verdict in (BENDING, SHEAR, DETAILING)}
+    if ductile:
+        outcomes[CONFINEMENT] = _outcome(CONFINEMENT, ductile, uncovered)
+    return {id: outcome for id, outcome in outcomes.items() if outcome.governing or outcome.assumed or uncovered}
+
+
+def _outcome(verdict: str, assessments: Sequence[WallAssessment], uncovered: Mapping[str, Message]) -> KindOutcome:
+    rules = counted(rule for assessment in assessments for rule in assessment.rules if rule.verdict == verdict)
+    whole_walls = [assessment.wall for assessment in assessments if not assessment.wall.whole]
+    governing = worst(rules)
+    return KindOutcome(
+        governing=_governing(governing) if governing else None,
+        failing=list(dict.fromkeys(rule.place.wall.name for rule in rules if not rule.holds)),
+        assumed=[wall.name for wall in whole_walls if not wall.has_bars],
+        not_covered=uncovered,
+        ref=SUMMARY_TABLE if assessments else "",
+    )
+
+
+def _status(rules: Sequence[WallRule], is_covered: bool) -> str:
+    """Return the status of a member from all the rules that concern it."""
+    if not all(rule.holds for rule in counted(rules)):
+        return "fail"
+    if not is_covered:
+        return "not checked"
+    return "pass" if all(rule.place.storey.has_bars for rule in rules) else "note"
 
 
 def member_summaries(
@@ -133,13 +142,8 @@ def member_summaries(
     summaries = {}
     for member, own in rules.items():
         name = context.frame.members[member]
-        deciding = counted(own)
-        in_resistance = [rule.utilisation for rule in deciding if rule.verdict in (BENDING, SHEAR)]
-        status = "pass" if all(rule.place.storey.has_bars for rule in own) else "note"
-        if name in uncovered:
-            status = "not checked"
-        if not all(rule.holds for rule in deciding):
-            status = "fail"
+        in_resistance = [rule.utilisation for rule in counted(own) if rule.verdict in (BENDING, SHEAR)]
+        status = _status(own, is_covered=name not in uncovered)
         summaries[name] = MemberSummary(
             kind="wall",
             storey=own[0].place.storey.number,

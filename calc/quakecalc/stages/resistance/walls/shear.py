@@ -101,7 +101,7 @@ def check_shear(place: WallPlace, demand: WallShearDemand, steps: WallSteps = UN
     VRd = series(web.VRd if web.cosine == 1 else var("cosβ", web.cosine, place.legs_table) * web.VRd for web in webs)
     if len(webs) > 1 or webs[0].cosine < 1:
         VRd = steps.step("shear.VRd", say("Shear resistance of the webs together."), "V_Rd", VRd, "kN", EC2_CLAUSE)
-    steps.step("shear", say("Utilisation in shear."), "u_V", V_Ed / VRd, "", EC2_CLAUSE)
+    steps.step("shear", say("Utilisation in shear."), "U_V", V_Ed / VRd, "", EC2_CLAUSE)
     limits = [at_most(say("Shear"), V_Ed, VRd, "kN", EC2_CLAUSE)]
     for web in webs:
         if web.leg in demand.own_seismic:
@@ -118,7 +118,7 @@ def _own_shear(place: WallPlace, web: WebShear, shear: Expr, steps: WallSteps) -
     )
     V_Ed = steps.step(f"shear.{number}.demand", text, f"V_Ed,{number}", shear, "kN", "5.4.2.4")
     text = say("Utilisation of leg {number} under its own shear.", number=number)
-    steps.step(f"shear.{number}", text, f"u_V,{number}", V_Ed / web.VRd, "", EC2_CLAUSE)
+    steps.step(f"shear.{number}", text, f"U_V,{number}", V_Ed / web.VRd, "", EC2_CLAUSE)
     return at_most(say("Shear in {name}", name=place.storey.legs[web.leg].name), V_Ed, web.VRd, "kN", EC2_CLAUSE)
 
 

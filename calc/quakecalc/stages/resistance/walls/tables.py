@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from quakecalc.project.schema.reinforcement import BoundaryBars, WebBars
+from quakecalc.stages.building.bars import MemberBars
 from quakecalc.stages.resistance.walls.assessment import StoreyAssessment, WallAssessment
 from quakecalc.stages.resistance.walls.bending import overstrengths
 from quakecalc.stages.resistance.walls.demands import FOOT
@@ -101,34 +102,44 @@ def _hoops_text(boundary: BoundaryBars | None) -> str:
     return f"Ø{1e3 * hoops.diameter:g}/{1e3 * hoops.spacing:g} ({hoops.legs_b} × {hoops.legs_h})"
 
 
+def _bar_columns(all_bars: Sequence[MemberBars]) -> list[Column]:
+    boundaries = [bars.boundary for bars in all_bars]
+    if not any(boundaries):
+        return []
+    return [
+        Column(say("Vertical bars"), [_web_text(bars.vertical) for bars in all_bars]),
+        Column(say("Horizontal bars"), [_web_text(bars.horizontal) for bars in all_bars]),
+        Column(say("Boundary bars"), [_boundary_text(boundary) for boundary in boundaries]),
+        Column(say("Hoops"), [_hoops_text(boundary) for boundary in boundaries]),
+        _numbers("l_b", (boundary.length if boundary else np.nan for boundary in boundaries), "m"),
+    ]
+
+
 def write_legs(sheet: Sheet, id: str, legs: Sequence[WallLeg], numbered: bool = False, printed: bool = True) -> None:
     """Write the size and the bars of these legs. A leg whose two ends differ has a row for each."""
-    rows = []
+    names = []
+    sizes = []
+    all_bars = []
     for number, leg in enumerate(legs, 1):
-        name = f"({number}) {leg.name}" if numbered else leg.name
-        ends = leg.end_bars if leg.end_bars[0].boundary != leg.end_bars[1].boundary else leg.end_bars[:1]
-        rows += [(name, leg, bars) for bars in ends]
+        ends_differ = leg.end_bars[0].boundary != leg.end_bars[1].boundary
+        for bars in leg.end_bars if ends_differ else leg.end_bars[:1]:
+            names.append(f"({number}) {leg.name}" if numbered else leg.name)
+            sizes.append((leg.length, leg.thickness))
+            all_bars.append(bars)
+    lengths, thicknesses = np.array(sizes).T
     columns = [
-        Column(say("Leg"), [name for name, _, _ in rows]),
-        _numbers("l_w", (leg.length for _, leg, _ in rows), "m"),
-        _numbers("b_w", (leg.thickness for _, leg, _ in rows), "m"),
+        Column(say("Leg"), names),
+        _numbers("l_w", lengths, "m"),
+        _numbers("b_w", thicknesses, "m"),
+        *_bar_columns(all_bars),
     ]
-    boundaries = [bars.boundary for _, _, bars in rows]
-    if any(boundaries):
-        columns += [
-            Column(say("Vertical"), [_web_text(bars.vertical) for _, _, bars in rows]),
-            Column(say("Horizontal"), [_web_text(bars.horizontal) for _, _, bars in rows]),
-            _numbers("l_b", (boundary.length if boundary else np.nan for boundary in boundaries), "m"),
-            Column(say("Boundary bars"), [_boundary_text(boundary) for boundary in boundaries]),
-            Column(say("Hoops"), [_hoops_text(boundary) for boundary in boundaries]),
-        ]
     caption = say(
         "Straight legs of the walls. The web's bars are on each face, and a boundary element of the length $l_b$ is at "
         "each end. In brackets: its bars, and its hoops' legs, across and along the wall"
     )
-    keys = {bars.key(name) for _, _, bars in rows for name in ("vertical", "horizontal", "boundary") if bars.boundary}
+    keys = {bars.key(name) for bars in all_bars for name in ("vertical", "horizontal", "boundary") if bars.boundary}
     uses = [input_ref("structure"), *sorted(input_ref(*key) for key in keys)]
-    sheet.table(id, caption, *columns, uses=uses, rows=None if printed else ())
+    sheet.table(id, caption, *columns, uses=uses, rows=None if printed else (), quiet=not printed)
 
 
 def write_bending(sheet: Sheet, assessments: Sequence[WallAssessment], sources: Sequence[str]) -> None:
@@ -225,6 +236,27 @@ def write_bases(sheet: Sheet, assessments: Sequence[WallAssessment]) -> None:
     )
 
 
+def _rule_columns(rules: Sequence[WallRule], with_walls: bool) -> list[Column]:
+    titles, values, limits, units, clauses, are_least = zip(*(rule.limit for rule in rules), strict=True)
+    walls = [Column(say("Wall"), [rule.place.wall.name for rule in rules])] if with_walls else []
+    return [
+        Column(say("Rule"), titles),
+        Column(say("Clause"), [_short_clause(clause) for clause in clauses]),
+        *walls,
+        Column(say("Storey"), np.array([rule.place.storey.number for rule in rules])),
+        Column(say("Value"), values, mixed=True),
+        Column("", ["≥" if is_least else "≤" for is_least in are_least]),
+        Column(say("Limit"), limits, mixed=True),
+        Column(say("Unit"), units),
+        _utilisations(say("Utilisation"), (rule.utilisation for rule in rules)),
+    ]
+
+
+def _short_clause(clause: str) -> str:
+    """Return a clause with the short name of its standard. One that starts with a digit is of EN 1998-1."""
+    return f"EC8 {clause}" if clause[0].isdigit() else clause.replace("EN 1992-1-1", "EC2")
+
+
 def write_rules(sheet: Sheet, id: str, caption: Message, all_rules: Iterable[WallRule], complete: bool) -> None:
     """Write these rules, and print each where it is most utilised. Unless `complete`, the table has no others."""
     rules = counted(all_rules)
@@ -237,15 +269,7 @@ def write_rules(sheet: Sheet, id: str, caption: Message, all_rules: Iterable[Wal
     sheet.table(
         id,
         caption,
-        Column(say("Rule"), [rule.limit.title for rule in rules]),
-        Column(say("Clause"), [rule.limit.clause.replace("EN 1992-1-1", "EC2") for rule in rules]),
-        *([Column(say("Wall"), [rule.place.wall.name for rule in rules])] if complete else []),
-        Column(say("Storey"), np.array([rule.place.storey.number for rule in rules])),
-        Column(say("Value"), [rule.limit.value for rule in rules], mixed=True),
-        Column("", ["≥" if rule.limit.is_least else "≤" for rule in rules]),
-        Column(say("Limit"), [rule.limit.limit for rule in rules], mixed=True),
-        Column(say("Unit"), [rule.limit.unit for rule in rules]),
-        _utilisations(say("Utilisation"), (rule.utilisation for rule in rules)),
+        *_rule_columns(rules, with_walls=complete),
         uses=[LEGS_TABLE] if id == RULES_TABLE else [RULES_TABLE],
         rows=rows if complete else None,
     )

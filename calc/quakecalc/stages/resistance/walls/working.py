@@ -72,7 +72,7 @@ def write_wall_rules(sheet: Sheet, assessment: WallAssessment, name: str, number
     """Write a table of all the rules of a wall, or of its storey `number`."""
     rules = [rule for rule in assessment.rules if number in (None, rule.place.storey.number)]
     caption = say("All the rules for wall {name}, each where its utilisation is largest", name=assessment.wall.name)
-    write_rules(sheet, file_stem(f"resistance.{name}.rules"), caption, rules, complete=False)
+    write_rules(sheet, file_stem(f"resistance.{name}.limits"), caption, rules, complete=False)
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _load_sentence(load: int, N: float) -> Message:
 def _write_axial_failure(sheet: Sheet, id: str, N: float, utilisation: float) -> None:
     formula = abs(var("N_Ed", N, BENDING_TABLE)) / var("N_Rd", abs(N) / utilisation, BENDING_TABLE)
     text = say("The section cannot carry this axial force even without a moment, so that force gives the utilisation.")
-    sheet.step(id, text, "u_N", formula, "", BENDING_CLAUSE)
+    sheet.step(id, text, "U_N", formula, "", BENDING_CLAUSE)
 
 
 def _write_bending(sheet: Sheet, assessment: WallAssessment, place: WallPlace, prefix: str) -> None:
@@ -149,7 +149,7 @@ def _write_bending(sheet: Sheet, assessment: WallAssessment, place: WallPlace, p
         MRd = write_resistance(sheet, f"{prefix}.MRd", _section_name(place), state, uses=uses)
         formula = var("M_Ed", M[load], BENDING_TABLE) / MRd
         text = say("Utilisation in bending.")
-        sheet.step(f"{prefix}.bending", text, "u_M", formula, "", BENDING_CLAUSE, agrees=utilisation[load, sense])
+        sheet.step(f"{prefix}.bending", text, "U_M", formula, "", BENDING_CLAUSE, agrees=utilisation[load, sense])
     else:
         _write_axial_failure(sheet, f"{prefix}.bending", N[load], utilisation[load, sense])
     demands = SectionDemands(N=np.tile(N, 2), M=np.r_[M, -M], governing=sense * len(N) + load)
@@ -183,7 +183,7 @@ def _write_biaxial(sheet: Sheet, assessment: WallAssessment, storeys: Sequence[S
     first, second = (var(f"M_Ed,{k + 1}", M, BENDING_TABLE) for k, M in enumerate(bending.loads.M[:, index, load]))
     text = say("Utilisation under the moments of both directions.")
     formula = sqrt(first**2 + second**2) / MRd
-    sheet.step(f"{prefix}.biaxial", text, "u_M", formula, "", BENDING_CLAUSE, agrees=utilisation)
+    sheet.step(f"{prefix}.biaxial", text, "U_M", formula, "", BENDING_CLAUSE, agrees=utilisation)
     towards_x, towards_y = bending.loads.corners[:, index]
     corner_count = towards_x.shape[1]
     demands = BiaxialDemands(
