@@ -148,7 +148,7 @@ def build(
         applied_loads = distribute(draft, frame, mesh, membership, gravity_loads)
         applied_loads = on_own_axes(applied_loads, draft, frame, membership, gravity_loads)
     vertical_elements = find_vertical_elements(
-        frame, _possible_wall_sizes(sections), column_ends(frame, membership.diaphragm_of)
+        frame, _possible_wall_sizes(frame, sections), column_ends(frame, membership.diaphragm_of)
     )
     diaphragms = describe_diaphragms(frame, membership, masses.floors, vertical_elements)
     wall_groups = _wall_groups(draft, frame, sections)
@@ -209,9 +209,19 @@ def build(
     )
 
 
-def _possible_wall_sizes(sections: Mapping[str, SectionProperties]) -> dict[str, tuple[float, float]]:
-    """Return b and h, in m, of the sections that could be a wall's. A steel one is not, whatever its A and I."""
-    return {name: section.size for name, section in sections.items() if section.solid and not is_steel(section)}
+def _possible_wall_sizes(
+    frame: FrameGeometry, sections: Mapping[str, SectionProperties]
+) -> dict[str, tuple[float, float]]:
+    """Return b and h, in m, of the sections that could be a wall's. A steel member's is not.
+
+    What is typed as a wall stays one, though its material or its stiffness factor may make it as stiff as steel.
+    """
+    of_walls = {frame.sections[member] for member in np.flatnonzero(frame.is_kind("wall", "shell", "pier")).tolist()}
+    return {
+        name: section.size
+        for name, section in sections.items()
+        if section.solid and (name in of_walls or not is_steel(section))
+    }
 
 
 def _wall_groups(draft: Draft, frame: FrameGeometry, sections: Mapping[str, SectionProperties]) -> WallGroups:

@@ -79,8 +79,10 @@ def _widened(parts: FrameParts, assembly: Assembly, hinges: HingeMatrices) -> As
     node_forces = pick_member_ends @ hinges.global_forces
     nothing = sparse.csr_array(hinges.nodal_forces.shape)
     no_walls = ShellWallForces(at_nodes=nothing, at_cuts=sparse.csr_array(node_forces.shape))
+    lintel_forces = assembly.lintel_forces
     return replace(
         assembly,
+        lintel_forces=None if lintel_forces is None else beside(lintel_forces, nothing),
         piece_forces=beside(assembly.piece_forces, local_forces),
         end_forces=beside(assembly.end_forces, pick_member_ends @ local_forces),
         node_forces=beside(assembly.node_forces, node_forces),
