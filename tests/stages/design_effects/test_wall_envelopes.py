@@ -12,7 +12,7 @@ from quakecalc.project.schema.design_effects import DesignEffects
 from quakecalc.stages.design_effects.situation.design_basis import DesignBasis
 from quakecalc.stages.design_effects.walls.ductile_walls import WallContext, design_wall
 from quakecalc.stages.design_effects.walls.wall_effects import _write_summary
-from quakecalc.stages.design_effects.walls.wall_forces import BentWall, WallResultants, _bending_planes
+from quakecalc.stages.design_effects.walls.wall_forces import BentWall, WallResultants, bending_planes
 from quakecalc.working.blocks import Step
 from quakecalc.working.expr import num
 from quakecalc.working.sheet import Sheet
@@ -69,7 +69,7 @@ CANTILEVER = wall_in_x([0, 3, 6], [[900, 300], [300, 0]], [[200, 200], [100, 100
 def test_a_wall_bends_along_its_longest_piece_and_with_flanges_across_it(pieces, planes):
     """By geometry. The pieces are (length in m, degrees from x)."""
     base = SimpleNamespace(pieces=[SimpleNamespace(length=size, angle=math.radians(angle)) for size, angle in pieces])
-    assert np.degrees(_bending_planes(base)) == approx(planes)
+    assert np.degrees(bending_planes(base)) == approx(planes)
 
 
 def test_a_storey_is_designed_for_the_larger_shear_of_its_two_ends():
