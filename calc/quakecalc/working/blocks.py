@@ -128,6 +128,8 @@ class Figure:
     panels: tuple[FigurePanel, ...]
     across: int = 1  # panels side by side
     height: float = 6.0  # of one row of panels, cm
+    # The starts of the ids of the verdicts whose utilisations it shows. Its caption gets any doubt about them.
+    shows_verdicts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ BLUE = "#17406b"
 RUST = "#b3501e"
 GREEN = "#3b7a57"
 GREY = "#7d8590"
+DARK_RED = "#8a0f14"
+VIOLET = "#5b3a9c"
 SMALLEST_TYPE = 7.0  # report.css prints a figure at its own size, so this is the size on paper
 
 
@@ -62,6 +64,7 @@ LINES = {
     "cross": _mark("x", 5, RUST),
     "point load": _mark("v", 5, RUST, "white"),
     "triangle": _mark("^", 5, GREY),
+    "failing joint": _mark("o", 12, DARK_RED, "none") | {"markeredgewidth": 1.4},
 }
 
 
@@ -97,6 +100,18 @@ FILLS: dict[str, dict[str, Any]] = {
     "pressure 3": _fill("#b0c6dd", "#7f9fc2", 0.3),
     "pressure 4": _fill("#8cabcc", "#5c7fa6", 0.3),
     "pressure 5": _fill("#668db8", BLUE, 0.3),
+    # Members by utilisation. In grey the bands darken step by step, and only a failure is nearly black.
+    "utilisation 1": _fill("#d3e6f5", "#555d66", 0.3),
+    "utilisation 2": _fill("#9fd3cf", "#555d66", 0.3),
+    "utilisation 3": _fill("#d9b93f", "#555d66", 0.3),
+    "utilisation 4": _fill("#e5832e", "#555d66", 0.3),
+    "fails": _fill(DARK_RED, INK, 0.6),
+    "fails in detailing": _fill("#f2b3b3", DARK_RED, 1.3),
+    "not checked": _fill("white", VIOLET, 0.8) | {"linestyle": (0, (2, 1.3))},
+    "no bars": _fill("white", GREY, 0.4),
+    "requires bars": _fill("#9db8d6", BLUE, 0.3),
+    "has bars": _fill("white", GREY, 0.4),
+    "floor beyond": _fill("#f5f6f8"),
     # The faces of the solid view, which differ in lightness by the way they look.
     "top": _fill("#f6f7f8", "#3c434b", 0.25),
     "front": _fill("#c4c9cf", "#3c434b", 0.2),
@@ -112,6 +127,11 @@ TEXTS: dict[str, dict[str, Any]] = {
     "wall name": {"color": BLUE, "fontsize": SMALLEST_TYPE},
     "load": {"color": "#8f3d13", "fontsize": SMALLEST_TYPE},
     "title": {"color": INK, "fontsize": 7.4},
+    "failing": {
+        "color": "white",
+        "fontsize": SMALLEST_TYPE,
+        "bbox": {"facecolor": DARK_RED, "edgecolor": "none", "pad": 0.6},
+    },
     "boxed": {
         "color": INK,
         "fontsize": SMALLEST_TYPE,

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from quakecalc.ec8.model import within
 from quakecalc.stages.tables.labels import RESISTANCE_CHECKS
-from quakecalc.working.blocks import Block, Caveat, Doubt, Notice, Status, Verdict
+from quakecalc.working.blocks import Block, Caveat, Doubt, Figure, Notice, Status, Verdict
 from quakecalc.working.message import Message, say
 
 # The warning on uncracked concrete is known by the key that it asks for. It is the commonest reason to withhold a pass.
@@ -66,8 +66,7 @@ def with_warnings(blocks: Sequence[Block]) -> list[Block]:
     The doubts are left out: they live on in the remarks of the verdicts whose pass they withhold.
     """
     notices = [block for block in blocks if isinstance(block, Notice)]
-    doubts = [block for block in blocks if isinstance(block, Doubt)]
-    doubts += [_doubt_from(block) for block in blocks if isinstance(block, Verdict) and _understates_forces(block)]
+    doubts = _all_doubts(blocks)
     numbers: dict[str, int] = {}  # of the warnings that stand beside an earlier verdict, by their text
     joined: list[Block] = []
     for block in blocks:
@@ -76,9 +75,46 @@ def with_warnings(blocks: Sequence[Block]) -> list[Block]:
             own_doubts = [doubt for doubt in doubts if bears_on(doubt, block.id)]
             verdict = _settled(block, own_notices, own_doubts)
             joined.append(replace(verdict, warnings=_caveats(own_notices, numbers)))
+        elif isinstance(block, Figure) and block.shows_verdicts:
+            joined.append(_with_doubt_in_caption(block, largest_that_passes(blocks, block.shows_verdicts)))
         elif not isinstance(block, Doubt):
             joined.append(block)
     return joined
+
+
+def largest_that_passes(blocks: Sequence[Block], starts: Sequence[str]) -> float:
+    """Return the largest utilisation that may pass in all the verdicts whose ids start so: 1 if none is in doubt."""
+    notices = [block for block in blocks if isinstance(block, Notice)]
+    doubts = _all_doubts(blocks)
+    factor = 1.0
+    for block in blocks:
+        if isinstance(block, Verdict) and _is_among(block.id, starts):
+            own_notices = [notice for notice in notices if _is_among(block.id, notice.bears_on)]
+            own_doubts = [doubt for doubt in doubts if bears_on(doubt, block.id)]
+            factor = max(factor, _understatement([*own_notices, *own_doubts]))
+    return 1 / factor
+
+
+def _all_doubts(blocks: Sequence[Block]) -> list[Doubt]:
+    doubts = [block for block in blocks if isinstance(block, Doubt)]
+    return doubts + [
+        _doubt_from(block) for block in blocks if isinstance(block, Verdict) and _understates_forces(block)
+    ]
+
+
+def _with_doubt_in_caption(figure: Figure, limit: float) -> Figure:
+    if limit >= 1:
+        return figure
+    caption = say(
+        "{caption}. The forces are in doubt, so no colour shows a pass: see the verdicts", caption=figure.caption
+    )
+    if limit > 0:
+        caption = say(
+            "{caption}. The forces may be too low, so only a utilisation up to {limit} shows a pass: see the verdicts",
+            caption=figure.caption,
+            limit=math.floor(100 * limit) / 100,
+        )
+    return replace(figure, caption=caption)
 
 
 def _understates_forces(verdict: Verdict) -> bool:

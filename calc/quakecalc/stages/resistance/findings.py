@@ -23,6 +23,8 @@ class MemberSummary:
     required: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     # In kN at its start and at its end, by the name of the shear, "Vz" or "Vy". It is empty without bars.
     shear_resistance: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # Of a wall or a pier, in "bending", "shear", "detailing" and "confinement". The results have the others'.
+    utilisations: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

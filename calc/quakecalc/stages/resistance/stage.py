@@ -20,6 +20,7 @@ from quakecalc.stages.modes import ModalProperties
 from quakecalc.stages.regularity import RegularityFindings
 from quakecalc.stages.resistance.basis import steel_verdict, write_basis, write_doubts
 from quakecalc.stages.resistance.context import IMPOSED_FACTOR, PERMANENT_FACTOR, ResistanceContext
+from quakecalc.stages.resistance.drawings import write_area_drawings, write_utilisation_drawings
 from quakecalc.stages.resistance.ductility import write_ductility_demands
 from quakecalc.stages.resistance.findings import KindFindings, MemberResistances, MemberSummary
 from quakecalc.stages.resistance.frames import check_frames
@@ -114,14 +115,17 @@ def run(
     for kind in findings:
         summaries |= kind.members
     sheet.add(Chapter(CHAPTER))  # the walls also write in the chapter of the design effects
+    results = _joined_results(context, findings)
+    write_utilisation_drawings(sheet, context, summaries, results[CHAPTER].get("joints", {}))
     write_schedule(sheet, context, summaries)
+    write_area_drawings(sheet, context, summaries)
     _write_verdicts(sheet, context, findings)
     if explained:
         sheet = Sheet(CHAPTER)
     for name in [explained] if explained else asked:
         for kind in findings:
             kind.work(sheet, name)
-    return Output(MemberResistances(members=summaries), _joined_results(context, findings), sheet.blocks)
+    return Output(MemberResistances(members=summaries), results, sheet.blocks)
 
 
 def _class_to_assume(spectrum: Spectrum) -> str:

@@ -151,12 +151,22 @@ def member_summaries(
             utilisation=max(in_resistance, default=None) if status != "not checked" else None,
             required=_largest_areas(areas.get(member, [])),
             shear_resistance=in_shear.get(member, {}),
+            utilisations=_largest_by_check(counted(own)),
         )
     for member, name in enumerate(context.frame.members):
         if name in uncovered and name not in summaries:
             storey = int(context.storeys[member])
             summaries[name] = MemberSummary(kind="wall", storey=storey, status="not checked", utilisation=None)
     return summaries
+
+
+def _largest_by_check(rules: Sequence[WallRule]) -> dict[str, float]:
+    checks = {BENDING: "bending", SHEAR: "shear", DETAILING: "detailing", CONFINEMENT: "confinement"}
+    largest: dict[str, float] = {}
+    for rule in rules:
+        check = checks[rule.verdict]
+        largest[check] = max(rule.utilisation, largest.get(check, 0.0))
+    return largest
 
 
 def _shear_resistances(
