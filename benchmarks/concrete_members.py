@@ -9,6 +9,8 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+from unittest import mock
 
 from measuring import measure_command
 
@@ -45,14 +47,14 @@ def _analyse(path: str) -> None:
     run = resistance.run
     in_stage = []
 
-    def timed_run(**arguments: object) -> object:
+    def timed_run(**arguments: Any) -> object:
         start = time.process_time()
         output = run(**arguments)
         in_stage.append(time.process_time() - start)
         return output
 
-    resistance.run = timed_run
-    members = quakecalc.analyse(path)["resistance"]["members"]
+    with mock.patch.object(resistance, "run", timed_run):
+        members = quakecalc.analyse(path)["resistance"]["members"]
     print(json.dumps({"members": len(members), "whole": time.process_time(), "checks": sum(in_stage)}))
 
 

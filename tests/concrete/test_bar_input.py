@@ -1,12 +1,14 @@
 """The keys under `reinforcement`: the ways to type them, their table, and what is refused."""
 
 import io
+import re
 
 import pytest
 import xlsxwriter
 
 from quakecalc import InputError, analyse
 from quakecalc.stages.graph.wiring import project_graph
+from support.commands import quakecalc
 from support.projects import changed, faults, source
 
 PROJECT = """\
@@ -110,8 +112,8 @@ def test_bars_that_do_not_suit_the_model_are_refused_with_their_line(tmp_path, o
 def test_bars_from_a_table_that_do_not_fit_are_refused_with_the_tables_line(tmp_path):
     (tmp_path / "p.yaml").write_text(WITH_TABLE, "utf-8")
     (tmp_path / "bars.csv").write_text(changed(TABLE, "3Ø16", "7Ø16"), "utf-8")
-    with pytest.raises(InputError, match=r"bars\.csv:2: .*do not fit"):
-        analyse(tmp_path / "p.yaml")
+    outcome = quakecalc("check", tmp_path / "p.yaml")
+    assert outcome.status == 2 and re.search(r"bars\.csv:2: .*do not fit", outcome.err)
 
 
 def test_changing_the_bars_changes_the_key_of_no_other_stage():

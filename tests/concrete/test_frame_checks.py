@@ -106,10 +106,12 @@ def test_a_heavy_moment_gets_compression_bars_and_a_heavier_one_fails(tmp_path):
 def test_a_point_load_between_the_stations_sets_the_moment_and_the_shears(tmp_path):
     pinned = PORTAL_MEMBERS | {"B": ("2", "3", {"releases": {"start": ["My"], "end": ["My"]}})}
     project = typed(PORTAL, pinned, loads=[{"members": "B", "at": 2.1, "permanent": 100}])
-    beam = members_of(analysed(tmp_path, project))["B"]
+    members = members_of(analysed(tmp_path, project))
+    beam, column = members["B"], members["C1"]
     assert beam["MEd_pos"][1] == approx(135 * 2.1 * 3.9 / 6, 1e-4)
     assert beam["V_Ed"] == approx([135 * 3.9 / 6, 135 * 3.9 / 6, 135 * 2.1 / 6])
     assert beam["V_capacity"] == approx([100 * 3.65 / 5.5, 100 * 3.65 / 5.5, 100 * 1.85 / 5.5])  # no end moments
+    assert column["h"]["V_capacity"] == approx(1.1 * column["h"]["MRd_max"][0] / 2.75)  # nor at the column's head
 
 
 def test_a_cantilever_has_no_capacity_shear_and_brings_only_its_own_moment_to_the_joint(tmp_path):

@@ -43,7 +43,7 @@ def test_explain_works_any_member_or_joint_by_name():
     out = built(PROJECT) / "out"
     resistance = json.loads((out / "results.json").read_bytes())["resistance"]
     column = quakecalc("explain", out, "C-B-2")
-    utilisations = [float(value) for value in re.findall(r"^    u = .* = (\S+)$", column.out, re.MULTILINE)]
+    utilisations = [float(value) for value in re.findall(r"^    U = .* = (\S+)$", column.out, re.MULTILINE)]
     expected = resistance["members"]["C-B-2"]["utilisation"]
     assert utilisations == approx([max(expected["bending"], expected["bending_persistent"]), expected["shear"]], 1e-3)
     assert "Depth of the neutral axis" in column.out

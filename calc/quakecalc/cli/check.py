@@ -83,6 +83,8 @@ def _may_refuse(job: Job, source: Source) -> bool:
     match job.stage:
         case "stiffness":
             return project.structure.type.startswith("frame") or bool(project.report.detail.members)
+        case "resistance":  # whether the bars name members and fit them
+            return True
         case "record":
             return arguments["file"] is not None
         case "spectrum":

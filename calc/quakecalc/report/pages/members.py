@@ -27,9 +27,7 @@ def member_finding(verdicts: Sequence[Verdict]) -> MemberFinding | None:
         return None
     on_detailing = [verdict for verdict in verdicts if verdict.id.startswith(_DETAILING)]
     status, answer = _answer(on_strength, on_detailing)
-    failed = [[verdict for verdict in kind if verdict.status == "fail"] for kind in (on_strength, on_detailing)]
-    candidates = [verdict for verdict in failed[0] or failed[1] or on_strength if verdict.utilisation is not None]
-    worst = max(candidates, key=lambda verdict: round(verdict.utilisation or 0.0, 6), default=None)
+    worst = _worst(on_strength, on_detailing)
     if worst is None or worst.utilisation is None:
         return MemberFinding(status=status, answer=answer, worst=None, ref="")
     text = say(
@@ -39,6 +37,14 @@ def member_finding(verdicts: Sequence[Verdict]) -> MemberFinding | None:
         remark=_first_sentence(worst.remark),
     )
     return MemberFinding(status=status, answer=answer, worst=text, ref=worst.ref)
+
+
+def _worst(on_strength: Sequence[Verdict], on_detailing: Sequence[Verdict]) -> Verdict | None:
+    """Return the verdict with the highest utilisation in strength; in detailing, if only a rule of that fails."""
+    failed_in_strength = [verdict for verdict in on_strength if verdict.status == "fail"]
+    failed_in_detailing = [verdict for verdict in on_detailing if verdict.status == "fail"]
+    candidates = failed_in_strength or failed_in_detailing or on_strength
+    return max(candidates, key=lambda verdict: round(verdict.utilisation or 0.0, 6), default=None)
 
 
 def _answer(on_strength: Sequence[Verdict], on_detailing: Sequence[Verdict]) -> tuple[str, Message]:

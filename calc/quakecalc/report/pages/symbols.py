@@ -1,11 +1,12 @@
 """The list of symbols: those of this glossary that a report prints."""
 
 import re
+from collections.abc import Iterable
 
-from quakecalc.report.contents import Contents
+from quakecalc.report.contents import Contents, ReportChapter
 from quakecalc.working.blocks import Array, Step, Table
 from quakecalc.working.expr import operands
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import Message, notation, say
 
 GLOSSARY = {
     "A": say("area"),
@@ -107,13 +108,50 @@ GLOSSARY = {
     "Ω": say("ratio of resistance to design action effect"),
     "ω": say("circular frequency"),
 }
+# The chapter on the concrete members has the standard's own symbols, some of which mean other things elsewhere.
+OF_MEMBERS = {
+    "a_sw": say("area of the hoops per length"),
+    "A_s": say("area of the bars"),
+    "d": say("effective depth"),
+    "f_cd": GLOSSARY["f_cd"],
+    "f_ctd": say("design tensile strength of concrete"),
+    "f_yd": say("design yield strength of the bars"),
+    "l_cl": say("clear length"),
+    "M_Rb": say("bending resistance of a beam"),
+    "M_Rc": say("bending resistance of a column"),
+    "U": GLOSSARY["U"],
+    "V_cap": say("capacity shear"),
+    "x": say("depth of the neutral axis"),
+    "z": say("lever arm"),
+    "ζ": say("ratio of the shears in the two senses of sway"),
+    "λ_lim": say("limit of slenderness"),
+    "μ_φ": say("curvature ductility factor"),
+    "ν": say("strength reduction factor in shear"),
+    "ν_d": GLOSSARY["ν_d"],
+    "φ": say("diameter of a bar"),
+    "ω": say("mechanical ratio of the bars"),
+    "ω_wd": say("mechanical ratio of the hoops' volume"),
+}
 # What follows a symbol's letters: the index of a mode or storey, a second subscript or an argument.
 _AFTER_THE_SYMBOL = re.compile(r"(_([xy],)?(\{.\}|\d)|[,( ]).*")
 
 
 def used_symbols(contents: Contents) -> dict[str, Message]:
     """Return the meaning of each symbol of the glossary that a printed step, matrix or table uses."""
-    printed = {entry.block for entry in contents.entries if entry.number and hasattr(entry.block, "id")}
+    in_general = _printed_symbols(chapter for chapter in contents.sections if chapter.name != "resistance")
+    meanings = {symbol: meaning for symbol, meaning in GLOSSARY.items() if symbol in in_general}
+    of_members = _printed_symbols(chapter for chapter in contents.sections if chapter.name == "resistance")
+    if not of_members:
+        return meanings
+    for symbol, meaning in OF_MEMBERS.items():
+        if symbol in of_members and meanings.setdefault(symbol, meaning) != meaning:
+            meanings[symbol] = notation("{first}; {second}", first=meanings[symbol], second=meaning)
+    return dict(sorted(meanings.items(), key=lambda item: item[0][0].casefold()))
+
+
+def _printed_symbols(chapters: Iterable[ReportChapter]) -> set[str]:
+    entries = [entry for chapter in chapters for entry in chapter.written]
+    printed = {entry.block for entry in entries if entry.number and hasattr(entry.block, "id")}
     symbols = []
     for block in printed:
         if isinstance(block, Array):
@@ -123,5 +161,4 @@ def used_symbols(contents: Contents) -> dict[str, Message]:
             symbols += [leaf.symbol for leaf in operands(block.expr)]
         elif isinstance(block, Table):
             symbols += [column.head.text.strip("$") for column in block.columns if isinstance(column.head, Message)]
-    used = {_AFTER_THE_SYMBOL.sub("", symbol) for symbol in symbols}
-    return {symbol: meaning for symbol, meaning in GLOSSARY.items() if symbol in used}
+    return {_AFTER_THE_SYMBOL.sub("", symbol) for symbol in symbols}

@@ -75,8 +75,7 @@ def check_frames(sheet: Sheet, context: ResistanceContext) -> list[KindFindings]
 
     findings = []
     if bent:
-        shear = beam_shear(beams, bent.demands, bent, upright.sums, places)
-        findings.append(report_beams(sheet, CheckedBeams(beams, bent.demands, bent, shear)))
+        findings.append(report_beams(sheet, CheckedBeams(bending=bent, shear=beam_shear(bent, upright.sums))))
     if upright.columns:
         findings.append(report_columns(sheet, upright.columns))
     if upright.joints:
@@ -97,11 +96,13 @@ def _check_columns_and_joints(columns: ColumnRows, beam_sums: BeamSums, bent: Be
     joints = None
     holds = np.zeros(len(planes), bool)
     if planes:
-        gatherer = CoreGatherer(bent, columns, forces, bending)
+        gatherer = CoreGatherer(beam_bending=bent, columns=columns, forces=forces, column_bending=bending)
         joints = checked_joints(sums, planes, gatherer)
         holds = joints.strong.holds
     regions = None if context.ductility == "DCL" else critical_regions(columns, beam_sums.places)
-    inputs = ColumnShearInputs(columns, forces, bending, regions, sums, beam_sums.places)
+    inputs = ColumnShearInputs(
+        columns=columns, forces=forces, bending=bending, regions=regions, sums=sums, places=beam_sums.places
+    )
     return _ColumnsAndJoints(
         sums=sums,
         columns=checked_columns(inputs, protected_columns(sums, planes, holds)),

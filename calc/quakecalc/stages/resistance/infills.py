@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,12 +17,13 @@ from quakecalc.stages.tables.labels import in_direction, storey_column, storey_r
 from quakecalc.structure.system.response import Response
 from quakecalc.working.blocks import Doubt, input_ref
 from quakecalc.working.expr import Expr, var
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet, column
 
 NO_STRENGTH = say("The strength of the infills is not given (reinforcement.infill_strength).")
 _CLAUSE = "4.3.6.3.2"
 _SAME_AREA = 1e-6  # m²
+_LEAST_SHEAR = 1e-9  # kN, so that a storey without mass above it divides by no zero
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,24 @@ class InfillEffects:
     outcome: KindOutcome | None = None  # on η, if a storey has less infill than the one above
 
 
+@dataclass(frozen=True, eq=False)
+class InfillInputs:
+    """What η follows from."""
+
+    model: StructuralModel
+    bays: Sequence[InfillBay]
+    strength: float | None  # of the bed joints in shear, kN/m²
+    seismic: Response
+    q: Mapping[str, Expr]  # by direction
+    binding: Sequence[str]  # the directions of a frame system in DCH. In the others the rule is advice
+
+
 def infill_bays(member_model: MemberModel, infills: Sequence[Infill]) -> list[InfillBay]:
     """Return the panels, from the first of each one's two struts."""
     frame = member_model.frame
     bays = []
-    for strut in np.flatnonzero(frame.is_kind("infill"))[::2].tolist():
+    struts = np.flatnonzero(frame.is_kind("infill")).tolist()
+    for strut in (strut for strut in struts if frame.members[strut].endswith("a")):
         foot, head = frame.xyz[frame.ends[strut]].tolist()
         length = math.dist(foot[:2], head[:2])
         thickness = infills[int(member_model.member_input_keys[strut][-1])].thickness
@@ -70,64 +84,52 @@ def infill_bays(member_model: MemberModel, infills: Sequence[Infill]) -> list[In
     return bays
 
 
-def write_infill_effects(
-    sheet: Sheet,
-    model: StructuralModel,
-    infills: tuple[Sequence[InfillBay], float | None],
-    seismic: Response,
-    q: Mapping[str, Expr],
-    binding: Sequence[str],
-) -> InfillEffects:
-    """Write and return η of the storeys that have less infill than the one above.
-
-    Args:
-        sheet: Receives the working.
-        model: The building.
-        infills: The panels, and the strength of their bed joints if it is given.
-        seismic: The seismic action effects.
-        q: By direction.
-        binding: The directions in which the rule binds: those of a frame system in DCH. In the others it is advice.
-    """
-    bays, strength = infills
-    factors = np.ones(model.storey_count)
-    lost_areas = {direction: _lost_areas(model, bays, direction) for direction in model.directions}
+def write_infill_effects(sheet: Sheet, inputs: InfillInputs) -> InfillEffects:
+    """Write and return η of the storeys that have less infill than the one above."""
+    model = inputs.model
+    effects = InfillEffects(bays=inputs.bays, strength=inputs.strength, factors=np.ones(model.storey_count))
+    lost_areas = {direction: _lost_areas(model, inputs.bays, direction) for direction in model.directions}
     weakened = {direction: areas for direction, areas in lost_areas.items() if areas.any()}
     if not weakened:
-        return InfillEffects(bays, strength, factors)
-    storeys = storey_ranges((np.flatnonzero(sum(weakened.values())) + 1).tolist())
-    if strength is None:
+        return effects
+    if inputs.strength is None:
+        storeys = storey_ranges((np.flatnonzero(sum(weakened.values())) + 1).tolist())
         reason = say(
             "Storeys {storeys} have less infill than the storey above. {why}", storeys=storeys, why=NO_STRENGTH
         )
-        if most := [q[direction].value for direction in weakened if direction in binding]:
-            sheet.add(Doubt(reason, ("resistance.columns", "resistance.walls"), understates=max(most)))
-        return InfillEffects(bays, strength, factors, KindOutcome(None, not_covered={"η": reason}))
+        if largest_factors := [inputs.q[direction].value for direction in weakened if direction in inputs.binding]:
+            sheet.add(Doubt(reason, ("resistance.columns", "resistance.walls"), understates=max(largest_factors)))
+        return replace(effects, outcome=KindOutcome(None, not_covered={"η": reason}))
 
     sheet.heading(say("Storeys with less infill"))
-    advised = np.ones(model.storey_count)
+    applied = effects.factors
+    advised = effects.factors
     for direction, areas in weakened.items():
-        eta = _write_factor(sheet, model, direction, areas, strength, (seismic[f"shear_{direction}"], q[direction]))
+        eta = _write_factor(sheet, inputs, direction, areas)
         eta = np.where(eta < LEAST_INFILL_FACTOR, 1.0, eta)
         advised = np.maximum(advised, eta)
-        if direction in binding:
-            factors = np.maximum(factors, eta)
-    storey = int(advised.argmax())
-    remark = say("The infills give $η$ < 1.1, which is ignored.")
-    if factors.max() > 1:
-        remark = say(
+        if direction in inputs.binding:
+            applied = np.maximum(applied, eta)
+    remark = _remark(applied, advised)
+    sheet.paragraph(remark)
+    return replace(effects, factors=applied, outcome=KindOutcome(None, exempt=remark))
+
+
+def _remark(applied: Vector, advised: Vector) -> Message:
+    if applied.max() > 1:
+        return say(
             "The seismic effects in the columns and walls of storey {storey} are multiplied by $η$ = {factor}.",
-            storey=int(factors.argmax()) + 1,
-            factor=float(factors.max()),
+            storey=int(applied.argmax()) + 1,
+            factor=float(applied.max()),
         )
-    elif advised.max() > 1:
-        remark = say(
+    if advised.max() > 1:
+        return say(
             "Storey {storey} has less infill than the storey above, with $η$ = {factor}. The factor is not applied: it "
             "binds only frame systems in DCH, and is advice elsewhere (4.3.6.1).",
-            storey=storey + 1,
-            factor=float(advised[storey]),
+            storey=int(advised.argmax()) + 1,
+            factor=float(advised.max()),
         )
-    sheet.paragraph(remark)
-    return InfillEffects(bays, strength, factors, KindOutcome(None, exempt=remark))
+    return say("The infills give $η$ < 1.1, which is ignored.")
 
 
 def _lost_areas(model: StructuralModel, bays: Sequence[InfillBay], direction: str) -> Vector:
@@ -140,15 +142,14 @@ def _lost_areas(model: StructuralModel, bays: Sequence[InfillBay], direction: st
     return np.where(lost > _SAME_AREA, lost, 0.0)
 
 
-def _write_factor(
-    sheet: Sheet, model: StructuralModel, direction: str, areas: Vector, strength: float, action: tuple[Vector, Expr]
-) -> Vector:
-    """Write and return η of each storey in one direction. `action` is the storey shears and q."""
-    shears, q = action
+def _write_factor(sheet: Sheet, inputs: InfillInputs, direction: str, areas: Vector) -> Vector:
+    """Write and return η of each storey in one direction, from the bed areas that the storeys lack."""
+    model = inputs.model
     table = f"resistance-infills-{direction}"
     lost_area = var("ΔA_w,{j}", areas, table, "j")
-    shear = var("V_{j}", np.maximum(shears, 1e-9), table, "j")
-    formula = infill_factor(var("f_v", strength, input_ref(BLOCK, "infill_strength")) * lost_area, shear, q)
+    shear = var("V_{j}", np.maximum(inputs.seismic[f"shear_{direction}"], _LEAST_SHEAR), table, "j")
+    strength = var("f_v", inputs.strength, input_ref(BLOCK, "infill_strength"))
+    formula = infill_factor(strength * lost_area, shear, inputs.q[direction])
     text = say("Magnification of the seismic effects in storey {j}, from the bed area of infill that it lacks.")
     shown = [int(formula.value.argmax())]
     eta = sheet.step(f"resistance.infills.{direction}", text, "η_{j}", formula, "", _CLAUSE, shown=shown)

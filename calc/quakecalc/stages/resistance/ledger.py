@@ -74,7 +74,9 @@ class Ledger:
     def step(self, text: Message, symbol: str, formula: Operand, unit: str = "", clause: Label = "") -> Expr:
         """Enter a step, and return its result as an operand."""
         expr = num(formula)
-        return self._enter(symbol, expr.value, _StepEntry(text, symbol, expr, unit, clause))
+        return self._enter(
+            symbol, expr.value, _StepEntry(text=text, symbol=symbol, formula=expr, unit=unit, clause=clause)
+        )
 
     def _enter(self, symbol: str, values: ArrayLike, entry: _Entry) -> Expr:
         ref = f"{_ENTRY}{self._prefix}{symbol}"
@@ -128,7 +130,7 @@ class RowWorking:
     def write_utilisation(self, demand: Expr, resistance: Expr, name: str, text: Message) -> None:
         """Write the ratio of two results that are on the sheet, as the step `name`."""
         formula = self._with_written_operands(self._for_this_row(demand / resistance))
-        self.sheet.step(f"{self.id}.{name}", text, "u", formula, clause="4.4.2.2")
+        self.sheet.step(f"{self.id}.{name}", text, "U", formula, clause="4.4.2.2")
 
     def _unwritten_leaves(self, result: Expr) -> dict[str, Expr]:
         """Return, by ref, every entry that a result rests on and that is not yet on the sheet."""

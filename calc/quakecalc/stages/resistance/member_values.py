@@ -14,7 +14,11 @@ from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import PI, Expr
 from quakecalc.working.message import say
 
-SECTIONS = "members"  # the id of the table that gives each member's section
+# The ids of the tables from which the checks take their values.
+SECTIONS = "members"
+STATIC_FORCES = "static-members"
+END_FORCES = "envelope-members"
+SPAN_FORCES = "envelope-spans"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """What the reports on beams, columns and joints share: which rows are printed, which is worked, and each summary."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,14 @@ def symbol_column(symbol: str, values: Any, unit: str = "", group: Message | str
     if unit.startswith("mm²"):
         numbers = (SQUARE_MM * numbers).round(0)
     return Column(notation(f"${symbol}$"), numbers, unit, group=group)
+
+
+def interleaved(by_place: Sequence[Sequence[Column]]) -> list[Column]:
+    """Join the like columns of several zones or planes, so that each member has a line for each of them in turn."""
+    return [
+        replace(alike[0], values=np.column_stack([column.values for column in alike]).ravel())
+        for alike in zip(*by_place, strict=True)
+    ]
 
 
 def number_or_none(value: float) -> float | None:

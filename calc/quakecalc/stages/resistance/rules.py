@@ -126,8 +126,8 @@ def rule_outcome(
     in_doubt = {rows.names[row]: reason for row, reason in (doubts or {}).items()}
     return KindOutcome(
         governing=governing,
-        failing=[rows.names[row] for row in np.flatnonzero(are_broken(utilisations))],
-        assumed=[rows.names[row] for row in np.flatnonzero(assumed)],
+        failing=[rows.names[row] for row in np.flatnonzero(are_broken(utilisations)).tolist()],
+        assumed=[rows.names[row] for row in np.flatnonzero(assumed).tolist()],
         not_covered={**rows.not_covered, **in_doubt},
         ref=rows.table if rows.names else "",
     )

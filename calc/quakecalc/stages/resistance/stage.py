@@ -24,7 +24,7 @@ from quakecalc.stages.resistance.drawings import write_area_drawings, write_util
 from quakecalc.stages.resistance.ductility import write_ductility_demands
 from quakecalc.stages.resistance.findings import KindFindings, MemberResistances, MemberSummary
 from quakecalc.stages.resistance.frames import check_frames
-from quakecalc.stages.resistance.infills import infill_bays, write_infill_effects
+from quakecalc.stages.resistance.infills import InfillInputs, infill_bays, write_infill_effects
 from quakecalc.stages.resistance.materials import concrete_names, write_concretes, write_steel
 from quakecalc.stages.resistance.schedule import write_schedule
 from quakecalc.stages.resistance.verdicts import TITLES, joined_outcome, kind_verdict
@@ -88,8 +88,14 @@ def run(
     steel = write_steel(sheet, reinforcement)
     concretes = write_concretes(sheet, concrete_names(model.member_model, materials, bars), materials, national)
     demands = {} if ductility == "DCL" else write_ductility_demands(sheet, reinforcement, model, modes, spectrum)
-    masonry = (infill_bays(model.member_model, infills), reinforcement.infill_strength)
-    binding = frame_directions if ductility == "DCH" else []
+    masonry = InfillInputs(
+        model=model,
+        bays=infill_bays(model.member_model, infills),
+        strength=reinforcement.infill_strength,
+        seismic=seismic,
+        q=spectrum.q,
+        binding=frame_directions if ductility == "DCH" else [],
+    )
     context = ResistanceContext(
         model=model,
         member_model=model.member_model,
@@ -106,7 +112,7 @@ def run(
         concretes=concretes,
         demands=demands,
         frame_directions=frame_directions,
-        infills=write_infill_effects(sheet, model, masonry, seismic, spectrum.q, binding),
+        infills=write_infill_effects(sheet, masonry),
     )
 
     # The coupling beams come last, since their check overrules the summary of the same member as a beam.

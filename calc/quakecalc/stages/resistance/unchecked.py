@@ -45,7 +45,9 @@ def unchecked_findings(
             outcomes |= dict.fromkeys(_VERDICTS[kind], KindOutcome(None, not_covered=not_covered, ref=TABLE))
         reasons |= not_covered
         for name, member in zip(not_covered, context.members_named(list(not_covered)), strict=True):
-            summaries[name] = MemberSummary(kind, int(context.storeys[member]), "not checked", None)
+            summaries[name] = MemberSummary(
+                kind=kind, storey=int(context.storeys[member]), status="not checked", utilisation=None
+            )
     if reasons:
         sheet.heading(say("Members that are not checked"))
         columns = (Column(say("Member"), list(reasons)), Column(say("Reason"), list(reasons.values())))

@@ -13,8 +13,8 @@ from quakecalc.ec8.concrete_frames import THINNEST_RUNNING_BAR
 from quakecalc.project.schema.reinforcement import bar_diameters
 from quakecalc.stages.building.member_sections import inset
 from quakecalc.stages.resistance.beams.demands import BeamDemands, ZoneDemands
+from quakecalc.stages.resistance.beams.faces import FACES, FaceTerms
 from quakecalc.stages.resistance.beams.required import (
-    INDEX,
     BeamLimits,
     TensionFace,
     areas_for_ductility,
@@ -24,15 +24,12 @@ from quakecalc.stages.resistance.beams.required import (
 from quakecalc.stages.resistance.beams.rows import MIDDLE, TABLE, ZONES, BeamRows
 from quakecalc.stages.resistance.framing.diagrams import Situations
 from quakecalc.stages.resistance.ledger import Ledger, choose
-from quakecalc.stages.resistance.member_values import source_of
+from quakecalc.stages.resistance.member_values import SPAN_FORCES, STATIC_FORCES, source_of
 from quakecalc.stages.resistance.rules import MemberRule
 from quakecalc.working.expr import PI, Expr, larger
 from quakecalc.working.message import say
 
-FACES = ("top", "bottom")
-SENSE = {"top": "neg", "bottom": "pos"}  # of the moment that puts a face in tension
-TOWARDS = {"top": concrete.MINUS_Z, "bottom": concrete.PLUS_Z}  # the compressed side, when that face is in tension
-SPAN_FORCES = "envelope-spans"  # the id of the table of the analysis's forces
+_diameters = cache(bar_diameters)  # a building has few distinct layers
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,9 +119,6 @@ def _zone_needs(beams: BeamRows, limits: BeamLimits, zone: int, demands: ZoneDem
     return _ZoneNeeds(ledger=ledger, layers=layers, faces=faces, slab=slab, areas=areas)
 
 
-_diameters = cache(bar_diameters)
-
-
 def _tension_face(
     ledger: Ledger,
     beams: BeamRows,
@@ -135,41 +129,30 @@ def _tension_face(
 ) -> TensionFace:
     context = beams.context
     values = beams.values
-    index = INDEX[face]
+    terms = FACES[face]
     assumed = context.reinforcement.assume.bar
     # The mean by area puts the centroid of unequal bars in its right place.
     diameters = [sum(bar**3 for bar in bars) / sum(bar**2 for bar in bars) if bars else assumed for bars in layers]
-    text = {"top": say("Diameter of the top bars"), "bottom": say("Diameter of the bottom bars")}[face]
-    bar = ledger.given(text, f"φ_{index}", diameters, "m", source_of(context, values.members, face))
-    text = {"top": say("Effective depth of the top bars."), "bottom": say("Effective depth of the bottom bars.")}[face]
-    d = ledger.step(text, f"d_{index}", beams.h - values.cover - values.hoop - bar / 2, "m")
+    bar = ledger.given(terms.diameter, f"φ_{terms.index}", diameters, "m", source_of(context, values.members, face))
+    d = ledger.step(terms.depth, f"d_{terms.index}", beams.h - values.cover - values.hoop - bar / 2, "m")
 
     least = limits.least_ratio * beams.bw * d
     if context.ductility == "DCH":
         least = choose(values.is_ductile, larger(least, 2 * PI * THINNEST_RUNNING_BAR**2 / 4), least)
     return TensionFace(
         d=d,
-        M_Ed=_design_moment(ledger, face, moments),
+        M_Ed=_design_moment(ledger, terms, moments),
         width=beams.bw if face == "top" else beams.bf,
         least_area=least,
     )
 
 
-def _design_moment(ledger: Ledger, face: str, moments: Situations) -> Expr:
-    sense = SENSE[face]
-    text = {"top": say("Hogging moment under $G + ψ_2 Q$"), "bottom": say("Sagging moment under $G + ψ_2 Q$")}[face]
-    M_G = ledger.given(text, f"M_G,{sense}", moments.gravity, "kNm", SPAN_FORCES)
+def _design_moment(ledger: Ledger, terms: FaceTerms, moments: Situations) -> Expr:
+    sense = terms.sense
+    M_G = ledger.given(terms.gravity_moment, f"M_G,{sense}", moments.gravity, "kNm", SPAN_FORCES)
     M_E = ledger.given(say("Seismic moment at the same section"), f"M_E,{sense}", moments.seismic, "kNm", SPAN_FORCES)
-    text = {
-        "top": say("Hogging moment under 1.35 $G$ + 1.5 $Q$"),
-        "bottom": say("Sagging moment under 1.35 $G$ + 1.5 $Q$"),
-    }
-    M_P = ledger.given(text[face], f"M_P,{sense}", moments.persistent, "kNm", "static-members")
-    text = {
-        "top": say("Design hogging moment: the larger of the seismic and the persistent situation."),
-        "bottom": say("Design sagging moment: the larger of the seismic and the persistent situation."),
-    }
-    return ledger.step(text[face], f"M_Ed,{sense}", larger(M_G + M_E, M_P, 0), "kNm", "4.4.2.2")
+    M_P = ledger.given(terms.persistent_moment, f"M_P,{sense}", moments.persistent, "kNm", STATIC_FORCES)
+    return ledger.step(terms.design_moment, f"M_Ed,{sense}", larger(M_G + M_E, M_P, 0), "kNm", "4.4.2.2")
 
 
 def _running_top_bars(beams: BeamRows, needs: Sequence[_ZoneNeeds]) -> Expr | None:
@@ -194,29 +177,28 @@ def _zone(
     ledger = needs.ledger
     required = {}
     areas = {}
-    for face in FACES:
-        text = {"top": say("Required top bars."), "bottom": say("Required bottom bars.")}[face]
-        clause = "" if beams.mu is None else "5.4.3.1.2"
-        required[face] = ledger.step(text, f"A_{INDEX[face]},req", formulas[face], "m²", clause)
-        text = {"top": say("Area of the top bars"), "bottom": say("Area of the bottom bars")}[face]
+    clause = "EN 1992-1-1 9.2.1.1" if beams.mu is None else "5.4.3.1.2"
+    for face, terms in FACES.items():
+        text = say("{text}.", text=terms.required_area)
+        required[face] = ledger.step(text, f"A_{terms.index},req", formulas[face], "m²", clause)
         of_bars = [np.pi / 4 * sum(bar**2 for bar in bars) for bars in needs.layers[face]]
         source = source_of(beams.context, beams.values.members, face)
-        given = ledger.given(text, f"A_{INDEX[face]}", of_bars, "m²", source)
+        given = ledger.given(terms.area, f"A_{terms.index}", of_bars, "m²", source)
         areas[face] = choose(beams.values.has_bars, given, required[face])
 
     sections = _sections(beams, needs, required)
     distinct = {section: number for number, section in enumerate(dict.fromkeys(sections))}
     batch = concrete.section_batch(list(distinct))
     faces = {}
-    for face in FACES:
-        resistances = concrete.moment_resistance(batch, 0.0, TOWARDS[face])[[distinct[one] for one in sections]]
-        text = {"top": say("Hogging resistance"), "bottom": say("Sagging resistance")}[face]
+    section_of_row = [distinct[section] for section in sections]
+    for face, terms in FACES.items():
+        resistances = concrete.moment_resistance(batch, 0.0, terms.towards)[section_of_row]
         faces[face] = BeamFace(
             layers=needs.layers[face],
             tension=needs.faces[face],
             required=required[face],
             area=areas[face],
-            M_Rd=ledger.given(text, f"M_Rd,{SENSE[face]}", resistances, "kNm", TABLE),
+            M_Rd=ledger.given(terms.resistance, f"M_Rd,{terms.sense}", resistances, "kNm", TABLE),
         )
     return BeamZone(name=name, ledger=ledger, demands=demands, faces=faces, slab=needs.slab, sections=sections)
 
@@ -249,7 +231,7 @@ def _sections(beams: BeamRows, needs: _ZoneNeeds, required: Mapping[str, Expr]) 
 def moment_rule(beams: BeamRows, zone: BeamZone, face: str) -> MemberRule:
     """Return the check of the moment that pulls on one face, in the beams with bars."""
     return MemberRule(
-        text={"top": say("Hogging moment"), "bottom": say("Sagging moment")}[face],
+        text=FACES[face].moment,
         clause="EN 1992-1-1 6.1",
         value=zone.faces[face].tension.M_Ed,
         limit=zone.faces[face].M_Rd,
@@ -262,7 +244,7 @@ def moment_rule(beams: BeamRows, zone: BeamZone, face: str) -> MemberRule:
 def area_rule(beams: BeamRows, zone: BeamZone, face: str) -> MemberRule:
     """Return the check that some area of bars satisfies one face, in the beams without bars."""
     return MemberRule(
-        text={"top": say("Required top bars"), "bottom": say("Required bottom bars")}[face],
+        text=FACES[face].required_area,
         clause="EN 1992-1-1 9.2.1.1",
         value=zone.with_slab(face),
         limit=MOST_STEEL * beams.bw * beams.h,

@@ -9,9 +9,9 @@ import numpy as np
 from quakecalc.arrays import Mask, Vector
 from quakecalc.ec2.shear import LEVER_ARM
 from quakecalc.ec8.concrete_frames import MOST_AXIAL_IN_BEAM
-from quakecalc.stages.resistance.beams.bending import FACES, BeamBending, area_rule, moment_rule
-from quakecalc.stages.resistance.beams.demands import BeamDemands
+from quakecalc.stages.resistance.beams.bending import BeamBending, area_rule, moment_rule
 from quakecalc.stages.resistance.beams.detailing import detailing_rules
+from quakecalc.stages.resistance.beams.faces import FACES
 from quakecalc.stages.resistance.beams.rows import BeamRows
 from quakecalc.stages.resistance.beams.shear import BeamShear
 from quakecalc.stages.resistance.rules import MemberRule, are_broken, largest_utilisations
@@ -25,10 +25,13 @@ _SLIGHT_TENSION = 0.05
 class CheckedBeams:
     """The beams with everything that was found about them."""
 
-    beams: BeamRows
-    demands: BeamDemands
     bending: BeamBending
     shear: BeamShear
+
+    @property
+    def beams(self) -> BeamRows:
+        """The rows."""
+        return self.bending.beams
 
     @cached_property
     def moment_rules(self) -> list[MemberRule]:
@@ -64,7 +67,7 @@ class CheckedBeams:
         """By row, why its axial force may not be ignored."""
         beams = self.beams
         areas = np.array([beams.context.gross_section(member).area for member in beams.values.members.tolist()])
-        is_column = self.demands.compression > MOST_AXIAL_IN_BEAM * areas * beams.values.concrete.fcd.value
+        is_column = self.bending.demands.compression > MOST_AXIAL_IN_BEAM * areas * beams.values.concrete.fcd.value
         in_tension = say("The rules for beams ignore an axial tension that is large enough to matter here.")
         as_column = say("A beam with $ν_d$ above 0.1 counts as a column (5.1.2), and needs a column's bars and checks.")
         doubts = dict.fromkeys(np.flatnonzero(self._tension_matters()).tolist(), in_tension)
@@ -73,12 +76,13 @@ class CheckedBeams:
     def _tension_matters(self) -> Mask:
         """Return the rows whose bars would not do if each face also took half of the tension."""
         beams = self.beams
-        force = self.demands.tension / 2
+        force = self.bending.demands.tension / 2
         matters = np.zeros(len(force), bool)
         for zone in self.bending.zones:
             for face in zone.faces.values():
                 moment = face.tension.M_Ed.value + force * LEVER_ARM * face.tension.d.value
-                is_short = are_broken(moment / face.M_Rd.value) & ~are_broken(face.tension.M_Ed.value / face.M_Rd.value)
+                is_short = are_broken(moment / face.M_Rd.value)
+                fails_anyway = are_broken(face.tension.M_Ed.value / face.M_Rd.value)
                 is_slight = force / beams.context.steel.fyd.value < _SLIGHT_TENSION * face.required.value
-                matters |= is_short & (beams.values.has_bars | ~is_slight)
+                matters |= is_short & np.where(beams.values.has_bars, ~fails_anyway, ~is_slight)
         return matters

@@ -102,7 +102,8 @@ def _points(
     rows: Sequence[BeamRow], regions: Sequence[Sequence[tuple[float, float]]], diagrams: BeamDiagrams
 ) -> tuple[Matrix, Mask]:
     """Return [row, point]: where the forces are read, the stations first, and which of those count for bending."""
-    stations = np.linspace(*np.array([row.part.extent for row in rows]).T, SPAN_STATIONS, axis=1)
+    starts, ends = np.array([row.part.extent for row in rows]).T
+    stations = np.linspace(starts, ends, SPAN_STATIONS, axis=1)
     further = []
     jump_counts = []
     for row, own_regions in zip(rows, regions, strict=True):

@@ -8,8 +8,9 @@ import numpy as np
 from quakecalc.ec2 import detailing as ec2
 from quakecalc.ec8 import concrete_frames as ec8
 from quakecalc.ec8.confinement import THINNEST_HOOP
-from quakecalc.stages.resistance.beams.bending import FACES, BeamBending, BeamZone, largest_in_span
-from quakecalc.stages.resistance.beams.required import INDEX, OTHER_FACE, BeamLimits
+from quakecalc.stages.resistance.beams.bending import BeamBending, BeamZone, largest_in_span
+from quakecalc.stages.resistance.beams.faces import FACES, OTHER_FACE
+from quakecalc.stages.resistance.beams.required import BeamLimits
 from quakecalc.stages.resistance.beams.rows import TABLE, ZONES, BeamRows
 from quakecalc.stages.resistance.beams.shear import BeamShear, ZoneShear
 from quakecalc.stages.resistance.member_values import source_of
@@ -17,7 +18,6 @@ from quakecalc.stages.resistance.rules import MemberRule
 from quakecalc.working.expr import Expr
 from quakecalc.working.message import Message, notation, say
 
-_FACE_NAMES = {"top": say("top"), "bottom": say("bottom")}
 _HOOP_CLAUSES = {"DCM": "5.4.3.1.2(6)", "DCH": "5.5.3.1.3(6)"}
 
 
@@ -37,7 +37,7 @@ def detailing_rules(beams: BeamRows, bending: BeamBending, shear: BeamShear) -> 
 
 
 def _place(zone: BeamZone, face: str) -> Message:
-    return notation("{zone}, {face}", zone=ZONES[zone.name], face=_FACE_NAMES[face])
+    return notation("{zone}, {face}", zone=ZONES[zone.name], face=FACES[face].name)
 
 
 def _bar_rules(beams: BeamRows, limits: BeamLimits, zone: BeamZone, face: str) -> Iterator[MemberRule]:
@@ -61,7 +61,7 @@ def _bar_rules(beams: BeamRows, limits: BeamLimits, zone: BeamZone, face: str) -
     )
     text = say("Largest area of tension bars that leaves the hinge ductile.")
     formula = compression + limits.margin * own.tension.width * own.tension.d
-    most = zone.ledger.step(text, f"A_{INDEX[face]},max", formula, "m²", clause)
+    most = zone.ledger.step(text, f"A_{FACES[face].index},max", formula, "m²", clause)
     yield rule(say("Tension bars of a ductile hinge"), clause, tension, most, "mm²", in_hinge)
 
 
@@ -80,7 +80,7 @@ def _running_bar_rules(beams: BeamRows, bending: BeamBending) -> Iterator[Member
             second = [sorted(bars)[-2] if bars else np.nan for bars in zone.faces[face].layers]
             source = source_of(beams.context, values.members, face)
             text = say("Diameter of the two thickest bars")
-            bar = zone.ledger.given(text, f"φ_{INDEX[face]},2", second, "m", source)
+            bar = zone.ledger.given(text, f"φ_{FACES[face].index},2", second, "m", source)
             least = ec8.THINNEST_RUNNING_BAR
             yield MemberRule(text, clause, bar, least, "mm", applies, is_minimum=True, place=_place(zone, face))
 

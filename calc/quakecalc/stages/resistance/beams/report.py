@@ -4,16 +4,24 @@ from functools import partial
 
 import numpy as np
 
-from quakecalc.stages.resistance.beams.bending import SPAN_FORCES
+from quakecalc.arrays import Vector
 from quakecalc.stages.resistance.beams.checked import CheckedBeams
+from quakecalc.stages.resistance.beams.faces import FACES
 from quakecalc.stages.resistance.beams.results import beam_results
 from quakecalc.stages.resistance.beams.rows import TABLE, ZONES
 from quakecalc.stages.resistance.beams.working import work_beam
 from quakecalc.stages.resistance.findings import KindFindings
-from quakecalc.stages.resistance.reporting import row_to_work, rows_named, symbol_column, worker, worst_rows
+from quakecalc.stages.resistance.member_values import SPAN_FORCES, STATIC_FORCES
+from quakecalc.stages.resistance.reporting import (
+    interleaved,
+    row_to_work,
+    rows_named,
+    symbol_column,
+    worker,
+    worst_rows,
+)
 from quakecalc.stages.resistance.rules import rule_outcome, write_governing_rules
 from quakecalc.working.blocks import Column, input_ref
-from quakecalc.working.expr import Expr
 from quakecalc.working.message import say
 from quakecalc.working.sheet import Sheet
 
@@ -49,53 +57,62 @@ def report_beams(sheet: Sheet, checked: CheckedBeams) -> KindFindings:
     return KindFindings(results={"members": results}, members=summaries, outcomes=outcomes, work=work)
 
 
-def _write_tables(sheet: Sheet, checked: CheckedBeams, printed: list[int], in_detailing: np.ndarray) -> None:
+def _write_tables(sheet: Sheet, checked: CheckedBeams, printed: list[int], in_detailing: Vector) -> None:
     """Write two tables with a line for each zone of each beam: of the forces, and of the bars."""
-    beams = checked.beams
-    tops, bottoms = ([zone.faces[face] for zone in checked.bending.zones] for face in ("top", "bottom"))
-    shears = [zone.check for zone in checked.shear.zones]
-
-    def by_zone(values: list[Expr] | list[np.ndarray]) -> np.ndarray:
-        return np.column_stack([getattr(value, "value", value) for value in values]).ravel()
-
-    labels = (
-        Column(say("Beam"), [name for name in beams.labels.names for _ in ZONES]),
-        Column(say("Zone"), list(ZONES.values()) * len(beams.rows)),
+    labels = checked.beams.labels
+    zones = range(len(ZONES))
+    places = (
+        Column(say("Beam"), np.repeat(labels.names, len(ZONES)).tolist()),
+        Column(say("Zone"), list(ZONES.values()) * len(labels.names)),
     )
-    in_bending = [checked.utilisations(checked.moment_rules[2 * k : 2 * k + 2]) for k in range(len(ZONES))]
     sheet.table(
         TABLE,
         say("Design forces and resistances of the most used beams"),
-        *labels,
-        symbol_column("M_Ed", by_zone([face.tension.M_Ed for face in tops]), "kNm", say("Hogging")),
-        symbol_column("M_Rd", by_zone([face.M_Rd for face in tops]), "kNm", say("Hogging")),
-        symbol_column("M_Ed", by_zone([face.tension.M_Ed for face in bottoms]), "kNm", say("Sagging")),
-        symbol_column("M_Rd", by_zone([face.M_Rd for face in bottoms]), "kNm", say("Sagging")),
-        symbol_column("V_cap", by_zone([zone.V_capacity for zone in checked.shear.zones]), "kN", say("Shear")),
-        symbol_column("V_Ed", by_zone([check.V_Ed for check in shears]), "kN", say("Shear")),
-        symbol_column("V_Rd", by_zone([check.VRd for check in shears]), "kN", say("Shear")),
-        symbol_column("M", by_zone(in_bending).round(3), "", say("Utilisation")),
-        symbol_column(
-            "V", by_zone([zone.rule.utilisations for zone in checked.shear.zones]).round(3), "", say("Utilisation")
-        ),
-        uses=[SPAN_FORCES, "static-members", input_ref("reinforcement")],
-        rows=[len(ZONES) * row + zone for row in printed for zone in range(len(ZONES))],
+        *places,
+        *interleaved([_force_columns(checked, zone) for zone in zones]),
+        uses=[SPAN_FORCES, STATIC_FORCES, input_ref("reinforcement")],
+        rows=[len(ZONES) * row + zone for row in printed for zone in zones],
     )
     sheet.table(
         f"{TABLE}-bars",
         say("Bars, hoops and shear resistances of all beams"),
-        *labels,
-        Column(say("Storey"), beams.labels.storeys.repeat(len(ZONES))),
-        symbol_column("A_t", by_zone([face.area for face in tops]), "mm²"),
-        symbol_column("A_t,req", by_zone([face.required for face in tops]), "mm²"),
-        symbol_column("A_b", by_zone([face.area for face in bottoms]), "mm²"),
-        symbol_column("A_b,req", by_zone([face.required for face in bottoms]), "mm²"),
-        symbol_column("a_sw", by_zone([zone.hoops for zone in checked.shear.zones]), "mm²/m"),
-        symbol_column("a_sw,req", by_zone([zone.required for zone in checked.shear.zones]), "mm²/m"),
-        symbol_column("V_Rd,c", by_zone([check.VRd_c for check in shears]), "kN"),
-        symbol_column("V_Rd,s", by_zone([check.VRd_s for check in shears]), "kN"),
-        symbol_column("V_Rd,max", by_zone([check.VRd_max for check in shears]), "kN"),
+        *places,
+        Column(say("Storey"), labels.storeys.repeat(len(ZONES))),
+        *interleaved([_bar_columns(checked, zone) for zone in zones]),
         Column(say("Utilisation in detailing"), in_detailing.repeat(len(ZONES))),
         uses=[TABLE],
         rows=(),
     )
+
+
+def _force_columns(checked: CheckedBeams, zone: int) -> list[Column]:
+    top, bottom = checked.bending.zones[zone].faces.values()
+    shear = checked.shear.zones[zone]
+    in_bending = checked.utilisations(checked.moment_rules[len(FACES) * zone :][: len(FACES)])
+    return [
+        symbol_column("M_Ed", top.tension.M_Ed, "kNm", say("Hogging")),
+        symbol_column("M_Rd", top.M_Rd, "kNm", say("Hogging")),
+        symbol_column("M_Ed", bottom.tension.M_Ed, "kNm", say("Sagging")),
+        symbol_column("M_Rd", bottom.M_Rd, "kNm", say("Sagging")),
+        symbol_column("V_cap", shear.V_capacity, "kN", say("Shear")),
+        symbol_column("V_Ed", shear.check.V_Ed, "kN", say("Shear")),
+        symbol_column("V_Rd", shear.check.VRd, "kN", say("Shear")),
+        symbol_column("M", in_bending.round(3), "", say("Utilisation")),
+        symbol_column("V", shear.rule.utilisations.round(3), "", say("Utilisation")),
+    ]
+
+
+def _bar_columns(checked: CheckedBeams, zone: int) -> list[Column]:
+    top, bottom = checked.bending.zones[zone].faces.values()
+    shear = checked.shear.zones[zone]
+    return [
+        symbol_column("A_t", top.area, "mm²"),
+        symbol_column("A_t,req", top.required, "mm²"),
+        symbol_column("A_b", bottom.area, "mm²"),
+        symbol_column("A_b,req", bottom.required, "mm²"),
+        symbol_column("a_sw", shear.hoops, "mm²/m"),
+        symbol_column("a_sw,req", shear.required, "mm²/m"),
+        symbol_column("V_Rd,c", shear.check.VRd_c, "kN"),
+        symbol_column("V_Rd,s", shear.check.VRd_s, "kN"),
+        symbol_column("V_Rd,max", shear.check.VRd_max, "kN"),
+    ]

@@ -9,14 +9,13 @@ from quakecalc.arrays import Mask, Vector
 from quakecalc.ec2.detailing import least_beam_ratio
 from quakecalc.ec2.materials import NORMAL_STRENGTH, STEEL_MODULUS
 from quakecalc.ec8 import concrete_frames
+from quakecalc.stages.resistance.beams.faces import FACES, OTHER_FACE
 from quakecalc.stages.resistance.beams.rows import TABLE, BeamRows
 from quakecalc.stages.resistance.beams.stress_block import StressBlocks
 from quakecalc.stages.resistance.ledger import Ledger, choose
 from quakecalc.working.expr import Expr, larger
 from quakecalc.working.message import say
 
-OTHER_FACE = {"top": "bottom", "bottom": "top"}
-INDEX = {"top": "t", "bottom": "b"}  # of a face, in a symbol
 # The deepest neutral axis over d that leaves a section ductile, up to C50/60 and above it. EN 1992-1-1 5.6.3
 _DEEPEST_AXIS = (0.45, 0.35)
 
@@ -39,6 +38,13 @@ class BeamLimits:
     margin: Expr | None  # ρmax − ρ′ of eq. 5.11; None in DCL
 
 
+@dataclass(frozen=True, eq=False)
+class _BarsForMoment:
+    in_tension: Expr
+    in_compression: Expr  # only of the rows that have a couple
+    has_couple: Mask  # the concrete alone cannot balance the tension bars
+
+
 def beam_limits(beams: BeamRows) -> BeamLimits:
     """Enter and return the limits."""
     concrete = beams.values.concrete
@@ -59,30 +65,22 @@ def areas_for_strength(
     ledger: Ledger, beams: BeamRows, faces: Mapping[str, TensionFace], slab: Expr
 ) -> dict[str, Expr]:
     """Return by face the area that the zone's two moments and the least ratio require, without the slab's bars."""
-    in_tension = {}
-    in_compression = {}
-    for face, other in OTHER_FACE.items():
-        in_tension[face], in_compression[other], has_couple = _for_moment(ledger, beams, faces, face)
-        in_compression[other] = choose(has_couple, in_compression[other], 0)
+    for_moments = {face: _for_moment(ledger, beams, faces, face) for face in FACES}
     areas = {}
-    for face in faces:
-        needs_compression_bars = in_compression[face].value > 0
-        needed = choose(needs_compression_bars, larger(in_tension[face], in_compression[face]), in_tension[face])
+    for face, terms in FACES.items():
+        in_tension = for_moments[face].in_tension
+        opposite = for_moments[OTHER_FACE[face]]
+        needed = choose(opposite.has_couple, larger(in_tension, opposite.in_compression), in_tension)
         if face == "top":
             needed = choose(slab.value > 0, needed - slab, needed)
-        text = {
-            "top": say("Top bars for the moments, and at least the minimum."),
-            "bottom": say("Bottom bars for the moments, and at least the minimum."),
-        }[face]
-        areas[face] = ledger.step(text, f"A_{INDEX[face]},1", larger(needed, faces[face].least_area), "m²")
+        formula = larger(needed, faces[face].least_area)
+        areas[face] = ledger.step(terms.area_for_strength, f"A_{terms.index},1", formula, "m²", "EN 1992-1-1 9.2.1.1")
     return areas
 
 
-def _for_moment(
-    ledger: Ledger, beams: BeamRows, faces: Mapping[str, TensionFace], face: str
-) -> tuple[Expr, Expr, Mask]:
-    """Return the tension and compression bars for the moment that pulls on one face, and where it needs both."""
-    index = INDEX[face]
+def _for_moment(ledger: Ledger, beams: BeamRows, faces: Mapping[str, TensionFace], face: str) -> _BarsForMoment:
+    """Return the bars for the moment that pulls on one face."""
+    index = FACES[face].index
     tension = faces[face]
     fyd = beams.context.steel.fyd
     blocks = _stress_blocks(beams, tension)
@@ -102,7 +100,7 @@ def _for_moment(
     couple = ledger.step(text, f"F_{index}", (tension.M_Ed - M_lim) / (tension.d - compression_depth), "kN")
     formula = choose(has_couple, (M_lim / z + couple) / fyd, tension.M_Ed / (z * fyd))
     area = ledger.step(say("Tension bars that resist the moment."), f"A_{index},M", formula, "m²", "EN 1992-1-1 6.1")
-    return area, couple / sigma, has_couple
+    return _BarsForMoment(in_tension=area, in_compression=couple / sigma, has_couple=has_couple)
 
 
 def _stress_blocks(beams: BeamRows, tension: TensionFace) -> StressBlocks:

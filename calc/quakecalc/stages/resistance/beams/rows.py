@@ -86,10 +86,14 @@ def beam_rows(context: ResistanceContext, spans: Sequence[BeamSpan], others: Map
             elif shape:
                 rows.append(_row(part, span, shape, is_reversed=bool(side)))
     rows.sort(key=lambda row: (row.part.member, row.part.at_nodes))
+    storeys = context.storeys[[row.part.member for row in rows]]
+    labels = RuleRows(names=[row.part.name for row in rows], storeys=storeys, table=TABLE, not_covered=not_covered)
+    return _with_operands(context, rows, labels)
 
+
+def _with_operands(context: ResistanceContext, rows: Sequence[BeamRow], labels: RuleRows) -> BeamRows:
     ledger = Ledger(len(rows))
     members = [row.part.member for row in rows]
-    labels = RuleRows([row.part.name for row in rows], context.storeys[members], TABLE, not_covered)
     top_widths = [row.shape.bf if row.shape.is_flanged else row.shape.b for row in rows]
     clear_lengths = [row.span.clear_length for row in rows]
     demands = [context.demand_along(context.axes[member, 0]) for member in members] if context.demands else None

@@ -8,14 +8,14 @@ import numpy as np
 from quakecalc.arrays import Mask
 from quakecalc.ec2.shear import least_hoops
 from quakecalc.ec8 import concrete_frames as clauses
-from quakecalc.stages.resistance.beams.bending import SENSE, SPAN_FORCES, BeamBending, BeamZone
-from quakecalc.stages.resistance.beams.demands import BeamDemands
-from quakecalc.stages.resistance.beams.rows import TABLE, ZONES, BeamRow, BeamRows
+from quakecalc.stages.resistance.beams.bending import BeamBending, BeamZone
+from quakecalc.stages.resistance.beams.faces import BOTTOM, TOP, FaceTerms
+from quakecalc.stages.resistance.beams.rows import END, START, TABLE, ZONES, BeamRow, BeamRows
 from quakecalc.stages.resistance.framing.places import MeetingPlaces
 from quakecalc.stages.resistance.hoop_shear import ShearCheck, ShearWeb, check_shear
 from quakecalc.stages.resistance.joints.sums import JOINT_TABLE, JointSums
 from quakecalc.stages.resistance.ledger import choose
-from quakecalc.stages.resistance.member_values import source_of
+from quakecalc.stages.resistance.member_values import SPAN_FORCES, STATIC_FORCES, source_of
 from quakecalc.stages.resistance.rules import MemberRule
 from quakecalc.working.expr import Expr, larger, smaller
 from quakecalc.working.message import say
@@ -56,10 +56,9 @@ class _SwayShears:
     downwards: Expr  # with sagging at the start: it is taken from V0
 
 
-def beam_shear(
-    beams: BeamRows, demands: BeamDemands, bending: BeamBending, sums: JointSums, places: MeetingPlaces
-) -> BeamShear:
+def beam_shear(bending: BeamBending, sums: JointSums) -> BeamShear:
     """Enter the steps of all zones, and return their results."""
+    beams = bending.beams
     context = beams.context
     values = beams.values
     hoops = [context.bars[member].hoops for member in values.members.tolist()]
@@ -71,7 +70,7 @@ def beam_shear(
     sway = None
     assumed = ~values.has_bars
     if context.ductility != "DCL":
-        sway = _sway_shears(beams, demands, bending, sums, values.is_ductile & _form_hinges(beams, places))
+        sway = _sway_shears(bending, sums, values.is_ductile & _form_hinges(beams, sums.beams.places))
         at_joints = [any(sums.rests_on_required_areas(end.place) for end in row.ends) for row in beams.rows]
         in_span = [not all(context.bars[end.part.member].has_bars for end in row.ends) for row in beams.rows]
         assumed = assumed | (sway.applies & (np.array(at_joints) | np.array(in_span)))
@@ -89,59 +88,48 @@ def _form_hinges(beams: BeamRows, places: MeetingPlaces) -> Mask:
     return ~is_in_wall & ~np.array([row.span.is_cantilever for row in beams.rows])
 
 
-def _sway_shears(
-    beams: BeamRows, demands: BeamDemands, bending: BeamBending, sums: JointSums, applies: Mask
-) -> _SwayShears:
-    ledger = beams.ledger
+def _sway_shears(bending: BeamBending, sums: JointSums, applies: Mask) -> _SwayShears:
+    beams = bending.beams
     clause = _CAPACITY_CLAUSES[beams.context.ductility]
-    shears = {}
-    for symbol, faces in (("V_1", ("top", "bottom")), ("V_2", ("bottom", "top"))):
-        first, second = (_end_moment(beams, demands, bending, sums, side, faces[side]) for side in (0, 1))
-        text = {
-            "V_1": say("Shear from the end moments, with hogging at the start."),
-            "V_2": say("Shear from the end moments, with sagging at the start."),
-        }[symbol]
-        shears[symbol] = ledger.step(text, symbol, (first + second) / beams.clear_length, "kN", clause)
-    return _SwayShears(applies=applies, upwards=shears["V_1"], downwards=shears["V_2"])
+    moments = _end_moment(bending, sums, 0, TOP) + _end_moment(bending, sums, 1, BOTTOM)
+    text = say("Shear from the end moments, with hogging at end 1, the start.")
+    upwards = beams.ledger.step(text, "V_1", moments / beams.clear_length, "kN", clause)
+    moments = _end_moment(bending, sums, 0, BOTTOM) + _end_moment(bending, sums, 1, TOP)
+    text = say("Shear from the end moments, with sagging at end 1, the start.")
+    downwards = beams.ledger.step(text, "V_2", moments / beams.clear_length, "kN", clause)
+    return _SwayShears(applies=applies, upwards=upwards, downwards=downwards)
 
 
-def _end_moment(
-    beams: BeamRows, demands: BeamDemands, bending: BeamBending, sums: JointSums, side: int, face: str
-) -> Expr:
+def _end_moment(bending: BeamBending, sums: JointSums, side: int, face: FaceTerms) -> Expr:
     """Return the moment that one end of each span can develop with that face in tension. Eq. 5.8."""
+    beams = bending.beams
     ledger = beams.ledger
     ductility = beams.context.ductility
     ends = [row.ends[side] for row in beams.rows]
     end_rows, end_sides = np.array([_row_at_end(beams, row, side) for row in beams.rows]).T
-    index = f"{side + 1},{SENSE[face]}"
-    by_side = np.array([bending.zones[zone].faces[face].M_Rd.value for zone in (0, -1)])
-    text = {
-        "top": say("Hogging resistance at end {end}", end=side + 1),
-        "bottom": say("Sagging resistance at end {end}", end=side + 1),
-    }
-    M_Rb = ledger.given(text[face], f"M_Rb,{index}", by_side[end_sides, end_rows], "kNm", TABLE)
+    index = f"{side + 1},{face.sense}"
+    by_side = np.array([bending.zones[zone].faces[face.key].M_Rd.value for zone in (START, END)])
+    text = say("{quantity} at end {end}", quantity=face.resistance, end=side + 1)
+    M_Rb = ledger.given(text, f"M_Rb,{index}", by_side[end_sides, end_rows], "kNm", TABLE)
 
-    at_joints = np.array([sums.for_beam(end, is_hogging=face == "top") for end in ends])
-    text_of_columns = say("Sum of the columns' largest resistances at that joint")
-    of_columns = ledger.given(text_of_columns, f"ΣM_Rc,{index}", at_joints[:, 0], "kNm", JOINT_TABLE)
-    text_of_beams = say("Sum of the beams' resistances at that joint, in that sense of sway")
-    of_beams = ledger.given(text_of_beams, f"ΣM_Rb,{index}", at_joints[:, 1], "kNm", JOINT_TABLE)
+    at_joints = np.array([sums.for_beam(end, is_hogging=face is TOP) for end in ends])
+    text = say("Columns' largest resistances at that joint")
+    of_columns = ledger.given(text, f"ΣM_Rc,{index}", at_joints[:, 0], "kNm", JOINT_TABLE)
+    text = say("Beams' resistances there, in that sense of sway")
+    of_beams = ledger.given(text, f"ΣM_Rb,{index}", at_joints[:, 1], "kNm", JOINT_TABLE)
 
-    gravity, _, seismic = (values[end_rows, end_sides] for values in demands.end_moments)
-    analysed = (seismic + (-gravity if face == "top" else gravity)).clip(min=0.0)
-    text_of_analysis = say("Moment from the analysis at end {end}, which rests on another beam", end=side + 1)
-    M_Ed = ledger.given(text_of_analysis, f"M_Ed,{index}", analysed, "kNm", SPAN_FORCES)
+    gravity, _, seismic = (values[end_rows, end_sides] for values in bending.demands.end_moments)
+    analysed = seismic - gravity if face is TOP else seismic + gravity
+    text = say("Moment from the analysis at end {end}, on another beam", end=side + 1)
+    M_Ed = ledger.given(text, f"M_Ed,{index}", analysed.clip(min=0.0), "kNm", SPAN_FORCES)
 
     gamma_Rd = clauses.BEAM_OVERSTRENGTH[ductility]
     at_joint = clauses.capacity_moment(gamma_Rd, M_Rb, of_columns, of_beams)
     formula = choose(np.isfinite(at_joints[:, 0]), at_joint, gamma_Rd * M_Rb)
     formula = choose(np.array([end.support == "beam" for end in ends]), M_Ed, formula)
     formula = choose(np.array([end.is_released for end in ends]), 0, formula)
-    text = {
-        "top": say("Hogging moment that end {end} can develop.", end=side + 1),
-        "bottom": say("Sagging moment that end {end} can develop.", end=side + 1),
-    }
-    return ledger.step(text[face], f"M_d,{index}", formula, "kNm", _CAPACITY_CLAUSES[ductility])
+    text = say("{moment} that end {end} can develop.", moment=face.moment, end=side + 1)
+    return ledger.step(text, f"M_d,{index}", formula, "kNm", _CAPACITY_CLAUSES[ductility])
 
 
 def _row_at_end(beams: BeamRows, row: BeamRow, side: int) -> tuple[int, int]:
@@ -159,7 +147,7 @@ def _zone_shear(beams: BeamRows, zone: BeamZone, sway: _SwayShears | None, legs:
     shear = zone.demands.shear
     V_G = ledger.given(say("Shear under $G + ψ_2 Q$"), "V_G", shear.gravity, "kN", SPAN_FORCES)
     V_E = ledger.given(say("Seismic shear at the same section"), "V_E", shear.seismic, "kN", SPAN_FORCES)
-    V_P = ledger.given(say("Shear under 1.35 $G$ + 1.5 $Q$"), "V_P", shear.persistent, "kN", "static-members")
+    V_P = ledger.given(say("Shear under 1.35 $G$ + 1.5 $Q$"), "V_P", shear.persistent, "kN", STATIC_FORCES)
     top, bottom = zone.faces.values()
     text = say("Effective depth for shear: the smaller of the two faces'.")
     d = ledger.step(text, "d", smaller(top.tension.d, bottom.tension.d), "m")

@@ -1,8 +1,9 @@
 """One beam worked in full: its governing zone in bending, that in shear, and its detailing."""
 
 from quakecalc import concrete
-from quakecalc.stages.resistance.beams.bending import FACES, SENSE, TOWARDS, BeamZone
+from quakecalc.stages.resistance.beams.bending import BeamZone
 from quakecalc.stages.resistance.beams.checked import CheckedBeams
+from quakecalc.stages.resistance.beams.faces import FACES
 from quakecalc.stages.resistance.beams.rows import TABLE, ZONES
 from quakecalc.stages.resistance.ledger import RowWorking
 from quakecalc.stages.resistance.reporting import step_id, write_rule_steps
@@ -25,7 +26,7 @@ def work_beam(checked: CheckedBeams, sheet: Sheet, row: int) -> None:
     rules = checked.moment_rules if governing in checked.moment_rules else checked.area_rules
     assert governing
     zone, face = divmod(rules.index(governing), len(FACES))
-    _write_bending(checked, working, checked.bending.zones[zone], FACES[face])
+    _write_bending(checked, working, checked.bending.zones[zone], list(FACES)[face])
     _write_shear(checked, working)
 
     sheet.heading(say("All checks of beam {name}", name=name), minor=True)
@@ -68,11 +69,11 @@ def _write_bending(checked: CheckedBeams, working: RowWorking, zone: BeamZone, f
         working.write(*(each.required for each in zone.faces.values()))
 
     section = zone.sections[row]
-    id = f"{working.id}.{zone.name}.M_Rd,{SENSE[face]}"
-    state = concrete.failure_state(section, 0.0, TOWARDS[face])
+    id = f"{working.id}.{zone.name}.{own.M_Rd.symbol}"
+    state = concrete.failure_state(section, 0.0, FACES[face].towards)
     working.adopt(own.M_Rd, write_resistance(sheet, id, place, state, symbol=own.M_Rd.symbol, uses=[TABLE]))
     moments = [-working.value(zone.faces["top"].tension.M_Ed), working.value(zone.faces["bottom"].tension.M_Ed)]
-    demands = SectionDemands(N=[0.0, 0.0], M=moments, governing=FACES.index(face))
+    demands = SectionDemands(N=[0.0, 0.0], M=moments, governing=list(FACES).index(face))
     sheet.draw(interaction_figure, f"{working.id}.interaction", place, section, concrete.PLUS_Z, demands)
     if checked.beams.values.has_bars[row]:
         working.write_utilisation(own.tension.M_Ed, own.M_Rd, "bending", say("Utilisation in bending."))

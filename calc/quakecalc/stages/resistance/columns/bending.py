@@ -107,7 +107,11 @@ def _checked(
             M_Ed = case.ledger.step(say("Resultant design moment."), "M_Ed", formula, "kNm")
         M_Rd = case.ledger.given(say("Bending resistance at this axial force"), "M_Rd", check.MRd[:, k], "kNm", TABLE)
         rule = MemberRule(text, _CLAUSE, M_Ed, M_Rd, "kNm", is_judged & ~check.beyond[:, k], place=case.place)
-        checked.append(CheckedCase(case, M_Rd, check.towards[:, k], check.utilisation[:, k], rule))
+        checked.append(
+            CheckedCase(
+                case=case, M_Rd=M_Rd, towards=check.towards[:, k], utilisations=check.utilisation[:, k], rule=rule
+            )
+        )
     return checked
 
 

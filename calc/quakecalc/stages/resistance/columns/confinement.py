@@ -67,10 +67,14 @@ def column_confinement(
         least = plane.ledger.step(text, "αω_wd,req", larger(formula, 0), "", clause)
         required = np.maximum(required, least.value)
         rules.append(
-            MemberRule(say("Confinement $α ω_wd$"), clause, provided, least, "", is_checked, True, plane.label)
+            MemberRule(
+                say("Confinement $α ω_wd$"), clause, provided, least, "", is_checked, is_minimum=True, place=plane.label
+            )
         )
     least_omega = choose(regions.is_at_base, clauses.LEAST_OMEGA_AT_BASE[ductility], clauses.LEAST_OMEGA_ABOVE_BASE)
-    rules.append(MemberRule(say("Ratio of the hoops $ω_wd$"), clause, omega, least_omega, "", is_checked, True))
+    rules.append(
+        MemberRule(say("Ratio of the hoops $ω_wd$"), clause, omega, least_omega, "", is_checked, is_minimum=True)
+    )
     return ColumnConfinement(applies=applies, omega=omega, alpha=alpha, required=required, rules=rules)
 
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from quakecalc.arrays import Matrix
 from quakecalc.stages.resistance.columns.rows import ENDS, ColumnPlane, ColumnRows
+from quakecalc.stages.resistance.context import ResistanceContext
 from quakecalc.stages.resistance.framing.diagrams import Situations
 from quakecalc.stages.resistance.ledger import Ledger, choose
+from quakecalc.stages.resistance.member_values import END_FORCES, STATIC_FORCES
 from quakecalc.structure.system.response import Response
 from quakecalc.working.expr import Expr, smaller
 from quakecalc.working.message import say
 
-END_FORCES = "envelope-members"  # the ids of the tables of the analysis's forces
-STATIC_FORCES = "static-members"
 _NO_FORCE = 1e-6  # kN
 
 
@@ -75,9 +75,7 @@ def column_forces(columns: ColumnRows) -> ColumnForces:
         N_G = ledger.given(text, f"N_G,{index}", N.gravity[:, end], "kN", END_FORCES)
         text = say("Seismic axial force at the {end}", end=place)
         N_E = ledger.given(text, f"N_E,{index}", N.seismic[:, end], "kN", END_FORCES)
-        # The struts' load rises from one situation to the other as the column's own does.
-        rise = N.persistent[:, end] / np.maximum(N.gravity[:, end], _NO_FORCE)
-        persistent = N.persistent[:, end] + from_infills * rise.clip(1.35, 3.0)
+        persistent = N.persistent[:, end] + from_infills * _persistent_over_gravity(columns.context)
         text = say("Axial force at the {end} under 1.35 $G$ + 1.5 $Q$", end=place)
         N_P = ledger.given(text, f"N_P,{index}", persistent, "kN", STATIC_FORCES)
         text = say("Least axial force at the {end} in the seismic design situation.", end=place)
@@ -97,6 +95,11 @@ def column_forces(columns: ColumnRows) -> ColumnForces:
         ends.append(forces)
     magnitudes = {name: Situations(*np.abs(shear)) for name, shear in shears.items()}
     return ColumnForces(ends=ends, shears=magnitudes)
+
+
+def _persistent_over_gravity(context: ResistanceContext) -> float:
+    """Return by what factor the building's whole load in the persistent situation exceeds G + Σ ψ2 Q."""
+    return float(context.persistent["reaction_Fz"].sum() / max(context.gravity["reaction_Fz"].sum(), _NO_FORCE))
 
 
 def _end_moments(ledger: Ledger, plane: str, moments: Situations, end: int) -> tuple[Expr, Expr]:

@@ -12,7 +12,7 @@ import numpy as np
 from quakecalc import concrete
 from quakecalc.arrays import Indices, Matrix
 from quakecalc.ec2 import slenderness as clauses
-from quakecalc.stages.resistance.columns.forces import ColumnEndForces, ColumnForces
+from quakecalc.stages.resistance.columns.forces import ColumnForces
 from quakecalc.stages.resistance.columns.rows import ENDS, TABLE, ColumnPlane, ColumnRows
 from quakecalc.stages.resistance.ledger import Ledger, choose
 from quakecalc.stages.resistance.member_values import SECTIONS, source_of
@@ -46,7 +46,7 @@ class Slenderness:
 def seismic_cases(forces: ColumnForces) -> list[ColumnCase]:
     """Return the least and the largest axial force at each end, each with the largest moments there."""
     return [
-        ColumnCase(end.ledger.under(name), ENDS[end.name], N, end.seismic_moments)
+        ColumnCase(ledger=end.ledger.under(name), place=ENDS[end.name], N=N, moments=end.seismic_moments)
         for end in forces.ends
         for name, N in (("least", end.N_min), ("largest", end.N_max))
     ]
@@ -91,16 +91,20 @@ def persistent_cases(
 
     cases = []
     for end in forces.ends:
+        N = end.N_persistent
         for leading in columns.planes:
             own = ledger.under(f"{end.name}.persistent.{leading.name}")
             moments = {}
             for plane in columns.planes:
+                first_order = end.persistent_moments[plane.name]
                 is_slender = slenderness.by_plane[plane.name].value > slenderness.limit.value
-                second_order = (is_slender, deflections[plane.name])
-                moments[plane.name] = _persistent_moment(
-                    own, end, plane, second_order, ei if plane is leading else None
-                )
-            cases.append(ColumnCase(own, ENDS[end.name], end.N_persistent, moments))
+                formula = choose(is_slender, first_order + N * deflections[plane.name], first_order)
+                if plane is leading:
+                    formula = larger(formula + N * ei, N * clauses.least_eccentricity(plane.depth))
+                text = say("Design moment in the plane of {side}, in the persistent situation.", side=plane.name)
+                formula = choose(N.value > 0, formula, first_order)
+                moments[plane.name] = own.step(text, f"M_{plane.name}", formula, "kNm", "EN 1992-1-1 5.8.9, 6.1")
+            cases.append(ColumnCase(ledger=own, place=ENDS[end.name], N=N, moments=moments))
     return cases
 
 
@@ -120,29 +124,13 @@ def _deflection(ledger: Ledger, columns: ColumnRows, slenderness: Slenderness, p
     return ledger.step(text, f"e_2,{side}", formula, "m", _CURVATURE)
 
 
-def _persistent_moment(
-    ledger: Ledger, end: ColumnEndForces, plane: ColumnPlane, second_order: tuple[np.ndarray, Expr], ei: Expr | None
-) -> Expr:
-    """Return one plane's moment. `second_order` is which rows are slender, and e2. Only one plane has `ei`."""
-    is_slender, e2 = second_order
-    N = end.N_persistent
-    first_order = end.persistent_moments[plane.name]
-    formula = choose(is_slender, first_order + N * e2, first_order)
-    if ei is not None:
-        formula = larger(formula + N * ei, N * clauses.least_eccentricity(plane.depth))
-    formula = choose(end.N_persistent.value > 0, formula, first_order)
-    text = say("Design moment in the plane of {side}, in the persistent situation.", side=plane.name)
-    return ledger.step(text, f"M_{plane.name}", formula, "kNm", "EN 1992-1-1 5.8.9, 6.1")
-
-
 def case_forces(cases: Sequence[ColumnCase]) -> Matrix:
-    """Return [N, My or Mz; row; case]."""
-    no_moment = np.zeros_like(cases[0].N.value)
-    forces = [
-        (case.N.value, case.moments["h"].value, case.moments["b"].value if "b" in case.moments else no_moment)
-        for case in cases
-    ]
-    return np.transpose(forces, (1, 2, 0))
+    """Return [N, My or Mz; row; case]. In a plane frame Mz is 0."""
+    forces = np.zeros((3, len(cases[0].N.value), len(cases)))
+    for number, case in enumerate(cases):
+        for quantity, operand in enumerate((case.N, *case.moments.values())):
+            forces[quantity, :, number] = operand.value
+    return forces
 
 
 def check_cases(

@@ -5,12 +5,20 @@ from functools import partial
 import numpy as np
 
 from quakecalc.stages.resistance.columns.checked import CheckedColumns
-from quakecalc.stages.resistance.columns.forces import END_FORCES, STATIC_FORCES
 from quakecalc.stages.resistance.columns.results import column_results, column_utilisations
 from quakecalc.stages.resistance.columns.rows import FOOT, HEAD, TABLE
+from quakecalc.stages.resistance.columns.shear import PlaneShear
 from quakecalc.stages.resistance.columns.working import work_column
 from quakecalc.stages.resistance.findings import KindFindings
-from quakecalc.stages.resistance.reporting import row_to_work, rows_named, symbol_column, worker, worst_rows
+from quakecalc.stages.resistance.member_values import END_FORCES, STATIC_FORCES
+from quakecalc.stages.resistance.reporting import (
+    interleaved,
+    row_to_work,
+    rows_named,
+    symbol_column,
+    worker,
+    worst_rows,
+)
 from quakecalc.stages.resistance.rules import rule_outcome, write_governing_rules
 from quakecalc.stages.resistance.verdicts import KindOutcome
 from quakecalc.working.blocks import Column, input_ref
@@ -85,37 +93,33 @@ def _write_table(sheet: Sheet, checked: CheckedColumns, printed: list[int]) -> N
 
 def _write_planes(sheet: Sheet, checked: CheckedColumns) -> None:
     """Write a table with a line for each plane of each column."""
-    columns = checked.columns
-    bending = checked.bending
-    quantities = []
-    for shear in checked.shears:
-        plane = shear.plane.name
-        quantities.append(
-            {
-                ("λ", ""): bending.slenderness.by_plane[plane].value,
-                ("λ_lim", ""): bending.slenderness.limit.value,
-                ("M_Rc,min,1", "kNm"): bending.least[plane][:, FOOT],
-                ("M_Rc,max,1", "kNm"): bending.largest[plane][:, FOOT],
-                ("M_Rc,min,2", "kNm"): bending.least[plane][:, HEAD],
-                ("M_Rc,max,2", "kNm"): bending.largest[plane][:, HEAD],
-                ("l_cl", "m"): columns.clear_length.value,
-                ("V_cap", "kN"): shear.V_capacity,
-                ("V_Ed", "kN"): shear.at_ends.V_Ed.value,
-                ("V_Rd,end", "kN"): shear.at_ends.VRd.value,
-                ("V_Rd,mid", "kN"): shear.in_middle.VRd.value,
-                ("a_sw,req", "mm²/m"): shear.at_ends.required.value,
-            }
-        )
+    names = checked.columns.labels.names
     planes = [shear.plane.name for shear in checked.shears]
     sheet.table(
         f"{TABLE}-planes",
         say("Slenderness, resistances at the foot (1) and the head (2), and shear of all columns"),
-        Column(say("Column"), [name for name in columns.labels.names for _ in planes]),
-        Column(say("Plane"), planes * len(columns.rows)),
-        *(
-            symbol_column(symbol, np.column_stack([own[symbol, unit] for own in quantities]).ravel(), unit)
-            for symbol, unit in quantities[0]
-        ),
+        Column(say("Column"), np.repeat(names, len(planes)).tolist()),
+        Column(say("Plane"), planes * len(names)),
+        *interleaved([_plane_columns(checked, shear) for shear in checked.shears]),
         uses=[TABLE],
         rows=(),
     )
+
+
+def _plane_columns(checked: CheckedColumns, shear: PlaneShear) -> list[Column]:
+    bending = checked.bending
+    plane = shear.plane.name
+    return [
+        symbol_column("λ", bending.slenderness.by_plane[plane]),
+        symbol_column("λ_lim", bending.slenderness.limit),
+        symbol_column("M_Rc,min,1", bending.least[plane][:, FOOT], "kNm"),
+        symbol_column("M_Rc,max,1", bending.largest[plane][:, FOOT], "kNm"),
+        symbol_column("M_Rc,min,2", bending.least[plane][:, HEAD], "kNm"),
+        symbol_column("M_Rc,max,2", bending.largest[plane][:, HEAD], "kNm"),
+        symbol_column("l_cl", checked.columns.clear_length, "m"),
+        symbol_column("V_cap", shear.V_capacity, "kN"),
+        symbol_column("V_Ed", shear.at_ends.V_Ed, "kN"),
+        symbol_column("V_Rd,end", shear.at_ends.VRd, "kN"),
+        symbol_column("V_Rd,mid", shear.in_middle.VRd, "kN"),
+        symbol_column("a_sw,req", shear.at_ends.required, "mm²/m"),
+    ]

@@ -84,7 +84,7 @@ def required_bars(
     columns: ColumnRows, forces: ColumnForces, slenderness: Slenderness, at_joints: Sequence[JointDemand], least: Vector
 ) -> RequiredBars:
     """Return the least area from `least` up that meets both bending checks and the demands at the joints."""
-    requirements = _Requirements(columns, forces, slenderness, at_joints)
+    requirements = _Requirements(columns=columns, forces=forces, slenderness=slenderness, at_joints=at_joints)
     most = MOST_STEEL * columns.area.value
     areas = np.minimum(least, most)
     is_possible = least <= most

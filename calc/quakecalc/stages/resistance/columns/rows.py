@@ -122,10 +122,16 @@ def column_rows(
                 not_covered[context.frame.members[piece.member]] = reason
             else:
                 counts = _bar_counts(context, piece.member)
-                rows.append(ColumnRow(piece, height, counts, _section(context, piece.member, counts)))
+                rows.append(
+                    ColumnRow(
+                        piece=piece, height=height, counts=counts, section=_section(context, piece.member, counts)
+                    )
+                )
     rows.sort(key=lambda row: (row.piece.member, row.piece.at_nodes))
     members = [row.piece.member for row in rows]
-    labels = RuleRows([row.piece.name for row in rows], context.storeys[members], TABLE, not_covered)
+    labels = RuleRows(
+        names=[row.piece.name for row in rows], storeys=context.storeys[members], table=TABLE, not_covered=not_covered
+    )
     return _with_operands(context, rows, labels)
 
 
@@ -150,8 +156,30 @@ def _with_operands(context: ResistanceContext, rows: Sequence[ColumnRow], labels
     n_h = ledger.given(say("Bars along side h"), "n_h", along_h, "", source)
     in_plan = context.axes[members, 1:, :2]
     in_plan = in_plan / np.linalg.norm(in_plan, axis=-1, keepdims=True)
-    plane_of_h = ColumnPlane("h", ledger.under("h"), h, b, n_h, n_b, in_plan[:, 1], concrete.PLUS_Z, "My", "Vz")
-    plane_of_b = ColumnPlane("b", ledger.under("b"), b, h, n_b, n_h, in_plan[:, 0], concrete.PLUS_Y, "Mz", "Vy")
+    plane_of_h = ColumnPlane(
+        name="h",
+        ledger=ledger.under("h"),
+        depth=h,
+        width=b,
+        along_depth=n_h,
+        along_width=n_b,
+        directions=in_plan[:, 1],
+        towards=concrete.PLUS_Z,
+        moment="My",
+        shear="Vz",
+    )
+    plane_of_b = ColumnPlane(
+        name="b",
+        ledger=ledger.under("b"),
+        depth=b,
+        width=h,
+        along_depth=n_b,
+        along_width=n_h,
+        directions=in_plan[:, 0],
+        towards=concrete.PLUS_Y,
+        moment="Mz",
+        shear="Vy",
+    )
     text = say("Distance from a face to the centres of the bars.")
     return ColumnRows(
         context=context,

@@ -11,14 +11,14 @@ from quakecalc.ec8 import concrete_frames as clauses
 from quakecalc.stages.building.bars import BLOCK
 from quakecalc.stages.resistance.columns.bending import ColumnBending
 from quakecalc.stages.resistance.columns.critical_regions import CriticalRegions
-from quakecalc.stages.resistance.columns.forces import END_FORCES, STATIC_FORCES, ColumnForces
+from quakecalc.stages.resistance.columns.forces import ColumnForces
 from quakecalc.stages.resistance.columns.rows import ENDS, TABLE, ColumnPlane, ColumnRows
 from quakecalc.stages.resistance.framing.heights import HeightEnd
 from quakecalc.stages.resistance.framing.places import MeetingPlaces
 from quakecalc.stages.resistance.hoop_shear import ShearCheck, ShearWeb, check_shear
 from quakecalc.stages.resistance.joints.sums import JOINT_TABLE, JointSums, largest_along
 from quakecalc.stages.resistance.ledger import choose
-from quakecalc.stages.resistance.member_values import SECTIONS, source_of
+from quakecalc.stages.resistance.member_values import END_FORCES, SECTIONS, STATIC_FORCES, source_of
 from quakecalc.stages.resistance.rules import MemberRule
 from quakecalc.structure.geometry.frame import RY, RZ
 from quakecalc.working.blocks import input_ref
@@ -107,7 +107,14 @@ def _plane_shear(inputs: ColumnShearInputs, plane: ColumnPlane, sigma: Expr, has
         # A circular hoop crosses a crack at every angle, so on average π/4 of its two legs acts along the shear.
         area = choose(columns.is_round, PI / 4 * legs * values.hoop_area, legs * values.hoop_area)
         hoops = own.step(say("Area of the hoops per length, $A_sw / s$."), "a_sw", area / spacing, "m²/m")
-        web = ShearWeb(bw, d, tension_bars, sigma, hoops, has_steep_struts=np.zeros(len(columns.rows), bool))
+        web = ShearWeb(
+            bw=bw,
+            d=d,
+            tension_bars=tension_bars,
+            axial_stress=sigma,
+            hoops=hoops,
+            has_steep_struts=np.zeros(len(columns.rows), bool),
+        )
         checks.append(check_shear(own, values, columns.context.steel.fyd, web, V_Ed))
         place = notation("{plane}, {zone}", plane=plane.label, zone=_ZONES[zone])
         everywhere = np.ones(len(columns.rows), bool)
@@ -174,9 +181,9 @@ def _capacity_shear(inputs: ColumnShearInputs, regions: CriticalRegions, plane: 
         index = end + 1
         text = say("Largest resistance at the {end}, over the range of $N$", end=place)
         M_Rc = ledger.given(text, f"M_Rc,{index}", resistances[:, end], "kNm", TABLE)
-        text = say("Sum of the columns' largest resistances at that joint")
+        text = say("Columns' largest resistances at that joint")
         of_columns = ledger.given(text, f"ΣM_Rc,{index}", np.maximum(sums[:, end, 0], 1e-9), "kNm", JOINT_TABLE)
-        text = say("Sum of the beams' resistances at that joint, in that sense of sway")
+        text = say("Beams' resistances there, in that sense of sway")
         in_worse_sense = sums[np.arange(len(ends)), end, 1 + worse_sense]
         of_beams = ledger.given(text, f"ΣM_Rb,{index}", in_worse_sense, "kNm", JOINT_TABLE)
         at_joint = clauses.capacity_moment(gamma_Rd, M_Rc, of_beams, of_columns)

@@ -72,7 +72,7 @@ def beam_diagrams(context: ResistanceContext) -> BeamDiagrams:
     kept = np.flatnonzero(is_kept)
     kept = kept[np.argsort(positions[kept], kind="stable")]
     straightened = forces[..., kept] + _load_effects(context, members[kept], x[kept])
-    return BeamDiagrams(context, jumps, positions[kept], straightened)
+    return BeamDiagrams(context=context, jumps=jumps, _positions=positions[kept], _straightened=straightened)
 
 
 def _along_one_line(context: ResistanceContext, members: Indices, x: Vector) -> Vector:

@@ -16,7 +16,7 @@ _SAME_PLANE = math.cos(math.radians(10))  # a choice: beams at a smaller angle l
 
 
 class JointBeam(NamedTuple):
-    """A primary beam that can bring a moment into a joint."""
+    """A beam that ends at a joint."""
 
     end: SpanEnd
     is_cantilever: bool
@@ -32,13 +32,18 @@ class FrameJoint:
 
     name: str  # of the node at the head of the column below, or else at the foot of that above
     storey: int  # of the floor, from 1
-    beams: list[JointBeam] = field(default_factory=list)
+    beams: list[JointBeam] = field(default_factory=list)  # the primary ones that can bring a moment into it
+    other_beams: list[JointBeam] = field(default_factory=list)  # those that are hinged there, or secondary
     below: list[HeightEnd] = field(default_factory=list)  # the primary columns
     above: list[HeightEnd] = field(default_factory=list)
 
     def has_beam_in(self, direction: Direction) -> bool:
         """Return whether a beam that sway can bend lies in the plane of a direction."""
         return any(abs(beam.cosine(direction)) >= IN_PLANE and not beam.is_cantilever for beam in self.beams)
+
+    def other_beams_in(self, direction: Direction) -> list[SpanEnd]:
+        """Return the ends of the hinged and the secondary beams in the plane of a direction."""
+        return [beam.end for beam in self.other_beams if abs(beam.cosine(direction)) >= IN_PLANE]
 
     def planes(self) -> dict[str, tuple[float, float]]:
         """Return the direction of each plane that holds such a beam, by its name: x, y, or its angle from x."""
@@ -76,6 +81,9 @@ def find_joints(
             (joint.below if is_head else joint.above).append(end)
     for span in spans:
         for span_end in span.ends:
-            if span_end.place in joints and not span_end.is_released and not frame.secondary[span_end.part.member]:
-                joints[span_end.place].beams.append(JointBeam(span_end, span.is_cantilever))
+            if span_end.place not in joints:
+                continue
+            joint = joints[span_end.place]
+            is_in_sums = not span_end.is_released and not frame.secondary[span_end.part.member]
+            (joint.beams if is_in_sums else joint.other_beams).append(JointBeam(span_end, span.is_cantilever))
     return dict(sorted(joints.items()))

@@ -65,7 +65,9 @@ def joint_planes(context: ResistanceContext, sums: BeamSums, is_exempt: bool) ->
         for name, direction in joint.planes().items():
             is_in_frames = any(axis in context.frame_directions for axis in context.axes_near(direction))
             applies = not is_exempt and is_in_frames and needs_strong_columns(context, joint)
-            planes.append(JointPlane(place, joint, name, direction, applies))
+            planes.append(
+                JointPlane(place=place, joint=joint, name=name, direction=direction, needs_strong_columns=applies)
+            )
     return planes
 
 

@@ -72,7 +72,9 @@ def strong_columns(
     )
     doubts |= dict.fromkeys(np.flatnonzero(applies & is_known & could_be_stronger & ~is_met).tolist(), text)
     is_judged = applies & is_known & ~could_be_stronger
-    rule = MemberRule(say("Sum of the columns' resistances"), CLAUSE, of_columns, least, "kNm", is_judged, True)
+    rule = MemberRule(
+        say("Sum of the columns' resistances"), CLAUSE, of_columns, least, "kNm", is_judged, is_minimum=True
+    )
     return StrongColumns(
         of_columns=of_columns,
         of_beams=of_beams,

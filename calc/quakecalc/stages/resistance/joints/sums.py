@@ -126,9 +126,20 @@ class JointSums:
     def for_column(self, end: HeightEnd, direction: Direction) -> tuple[float, float, float]:
         """Return ΣMRc, and ΣMRb in each sense, of eq. 5.9; NaN where the beams do not limit the column's moment."""
         joint = self.beams.joints.get(end.place)
-        if joint is None or not joint.has_beam_in(direction) or not self.beams.knows_beams(joint):
+        if joint is None or not self.beams.knows_beams(joint):
+            return math.nan, math.nan, math.nan
+        others = joint.other_beams_in(direction)
+        # A hinged beam brings no moment, so a column that ends under such beams can develop none either.
+        is_pinned = bool(others) and self._ends_under_beams(joint, end.place)
+        if not all(other.is_released for other in others) or not (joint.has_beam_in(direction) or is_pinned):
             return math.nan, math.nan, math.nan
         return self.largest_of_columns(joint, direction), *self.beams.of_beams(joint, direction)
+
+    def _ends_under_beams(self, joint: FrameJoint, place: int) -> bool:
+        """Return whether a joint has neither a column above it nor a slab that bends."""
+        has_column_above = not all(contact.is_below for contact in self.beams.places.columns[place])
+        slabs = self.columns.context.member_model.slabs
+        return not has_column_above and not any(slab.bending and slab.storey == joint.storey for slab in slabs)
 
     def rests_on_required_areas(self, place: int) -> bool:
         """Return whether a member without bars meets at a place's joint."""
