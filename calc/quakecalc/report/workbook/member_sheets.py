@@ -22,9 +22,15 @@ _TITLES = {
     "resistance-columns-planes": say("Planes of the columns"),
     "resistance-joints": say("Joints"),
     "resistance-walls": say("Walls"),
+    "resistance-wall-bending": say("Bending of the walls"),
+    "resistance-wall-shear": say("Shear of the walls"),
+    "resistance-wall-legs": say("Legs of the walls"),
+    "resistance-wall-bases": say("Bases of the walls"),
+    "resistance-wall-rules": say("Detailing of the walls"),
     "resistance-coupling-beams": say("Coupling beams"),
     "required-beams": say("Required areas of beams"),
     "required-columns": say("Required areas of columns"),
+    "resistance-wall-required": say("Required areas of walls"),
 }
 _COLUMN_WIDTH = 16  # characters
 _HEAD_HEIGHT = 32  # points, for two lines
