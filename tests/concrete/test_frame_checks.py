@@ -64,7 +64,16 @@ def test_the_bars_change_no_result_of_the_analysis(tmp_path):
     del project["reinforcement"]
     without = analysed(tmp_path, project)
     assert "resistance" not in without and not statuses(without)
-    assert all(with_bars[key] == without[key] for key in ("modes", "rsa", "static", "envelope", "design_effects"))
+    assert all(with_bars[key] == without[key] for key in ("modes", "rsa", "static", "envelope"))
+    assert status(without, "foundations") == "not checked" and "foundations" not in with_bars["verdicts"]
+
+
+def test_a_columns_bars_set_the_factor_on_its_foundation_actions(tmp_path):
+    results = analysed(tmp_path, reinforced(seismic=site(agR=4)))
+    moment = max(abs(results["envelope"][bound]["members"]["C-A-1"]["My"][0]) for bound in ("max", "min"))
+    overstrength = members_of(results)["C-A-1"]["h"]["MRd_max"][0] / moment
+    assert 1 < overstrength < 3
+    assert results["design_effects"]["foundations"]["A-0"]["factor"]["x"] == approx(overstrength)
 
 
 @pytest.mark.parametrize("fck", [25e3, 70e3])

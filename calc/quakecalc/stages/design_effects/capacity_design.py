@@ -76,11 +76,11 @@ class CapacityDesign:
         in_other = self.elements.situation.sum_selector(sums) @ other.values
         return (np.abs(gravity) + seismic).reshape(-1, 2).max(axis=1), np.abs(in_other).reshape(-1, 2).max(axis=1)
 
-    def with_overstrengths(self, found: Sequence[WallOverstrength]) -> "CapacityDesign":
-        """Return the same with the Ω of the walls' reinforcement, for those walls that `overstrength` does not name."""
+    def with_overstrengths(self, found: Sequence[WallOverstrength], of_columns: Mapping[str, Expr]) -> "CapacityDesign":
+        """Return the same with the Ω of the bars: of the walls that `overstrength` does not name, and of columns."""
         assert self.basis
         unnamed = [wall for wall in found if not self.basis.named_overstrength(wall.aliases)]
-        return replace(self, basis=replace(self.basis, found=unnamed))
+        return replace(self, basis=replace(self.basis, found=unnamed, of_columns=of_columns))
 
     def design_forces(self, wall: BentWall) -> WallDesignForces | None:
         """Return a wall's design forces without their working, or None if walls need not be ductile."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from quakecalc.stages.resistance.verdicts import KindOutcome
+from quakecalc.working.expr import Expr
 from quakecalc.working.sheet import Sheet
 
 
@@ -43,4 +44,5 @@ class KindFindings:
     outcomes: Mapping[str, KindOutcome]  # by the verdict's id, for each verdict that applies to some member
     # Writes the whole working of the named member on a sheet. It returns False, and writes nothing, for any other name.
     work: Callable[[Sheet, str], bool]
+    overstrengths: Mapping[str, Expr] = field(default_factory=dict)  # Ω of columns, by the name of their support
     design_effects: Mapping[str, Any] = field(default_factory=dict)  # those results of it that wait for the walls' Ω

@@ -115,8 +115,10 @@ def run(
         infills=write_infill_effects(sheet, masonry),
     )
 
-    # The coupling beams come last, since their check overrules the summary of the same member as a beam.
-    findings = [*check_frames(sheet, context), check_walls(sheet, context), check_coupling_beams(sheet, context)]
+    findings = check_frames(sheet, context)
+    of_columns = {support: omega for kind in findings for support, omega in kind.overstrengths.items()}
+    findings.append(check_walls(sheet, context, of_columns))
+    findings.append(check_coupling_beams(sheet, context))  # last, since it overrules a member's summary as a beam
     summaries: dict[str, MemberSummary] = {}
     for kind in findings:
         summaries |= kind.members

@@ -100,6 +100,8 @@ def _factor(basis: DesignBasis, d: str, footing: Footing) -> _FoundationFactor:
         return _FoundationFactor(clauses.foundation_factor(q, overstrength))
     if basis.options.shared_foundation:
         return _FoundationFactor(smaller(clauses.SHARED_FOUNDATION, q))
+    if footing.name in basis.of_columns:
+        return _FoundationFactor(clauses.foundation_factor(q, basis.of_columns[footing.name]))
     return _FoundationFactor(q, is_upper_bound=True)
 
 

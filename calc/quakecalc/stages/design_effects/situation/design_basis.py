@@ -5,7 +5,7 @@ low.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 
 from quakecalc.ec8.behaviour import LEAST_Q
@@ -55,6 +55,7 @@ class DesignBasis:
     materials: Mapping[str, Material]
     doubt: Message | None  # why the seismic forces may be too low, so that the design forces are not final
     found: Sequence[WallOverstrength] = ()  # of the walls that `overstrength` does not name
+    of_columns: Mapping[str, Expr] = field(default_factory=dict)  # Ω of the columns with bars, by their supports
 
     @property
     def has_ductile_walls(self) -> bool:

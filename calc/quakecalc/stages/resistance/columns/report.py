@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from quakecalc.stages.resistance.columns.checked import CheckedColumns
+from quakecalc.stages.resistance.columns.overstrength import write_column_overstrengths
 from quakecalc.stages.resistance.columns.results import column_results, column_utilisations
 from quakecalc.stages.resistance.columns.rows import FOOT, HEAD, TABLE
 from quakecalc.stages.resistance.columns.shear import PlaneShear
@@ -39,13 +40,20 @@ def report_columns(sheet: Sheet, checked: CheckedColumns) -> KindFindings:
     write_governing_rules(sheet, caption, [*checked.strength_rules, *detailing_rules], columns.labels)
     _write_table(sheet, checked, worst_rows(in_strength, PRINTED_COLUMNS))
     _write_planes(sheet, checked)
+    overstrengths = write_column_overstrengths(sheet, checked)
 
     ratios = checked.bending.required.areas / columns.area.value
     worked = row_to_work(in_strength, checked.utilisations(detailing_rules), values.has_bars, ratios)
     rows_of = partial(rows_named, columns.context, values.members.tolist(), columns.labels.names)
     work = worker(sheet, rows_of, partial(work_column, checked), worked)
     results, summaries = column_results(checked)
-    return KindFindings(results={"members": results}, members=summaries, outcomes=_outcomes(checked), work=work)
+    return KindFindings(
+        results={"members": results},
+        members=summaries,
+        outcomes=_outcomes(checked),
+        work=work,
+        overstrengths=overstrengths,
+    )
 
 
 def _outcomes(checked: CheckedColumns) -> dict[str, KindOutcome]:

@@ -26,13 +26,16 @@ from quakecalc.stages.resistance.walls.rules import (
 from quakecalc.stages.resistance.walls.shear_demands import shear_demands
 from quakecalc.stages.resistance.walls.working import write_wall, write_wall_rules
 from quakecalc.working.blocks import Assumption, Chapter, Notice
-from quakecalc.working.expr import var
+from quakecalc.working.expr import Expr, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
 
-def check_walls(sheet: Sheet, context: ResistanceContext) -> KindFindings:
-    """Check every concrete wall, and write the design forces of walls and foundations, which wait for the walls' Ω."""
+def check_walls(sheet: Sheet, context: ResistanceContext, of_columns: Mapping[str, Expr]) -> KindFindings:
+    """Check every concrete wall, and write the design forces of walls and foundations, which wait for the walls' Ω.
+
+    `of_columns` is the columns' Ω, by the name of their support.
+    """
     assert context.effects.deferred
     design = context.effects.deferred.resumed(context.model, context.gravity, context.options)
     walls = checked_walls(context, design)
@@ -42,7 +45,7 @@ def check_walls(sheet: Sheet, context: ResistanceContext) -> KindFindings:
     bendings = [check_bending(context, wall, ratios) for wall in walls]
 
     found = _overstrengths(context, design, dict(zip(walls, bendings, strict=True)), uncovered)
-    design = design.with_overstrengths(found)
+    design = design.with_overstrengths(found, of_columns)
     design_effects = _write_design_forces(sheet, design, found)
     assessments = [
         assess_wall(context, wall, bending, shear_demands(context, design, wall))
