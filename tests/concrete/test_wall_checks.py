@@ -246,11 +246,27 @@ def test_a_secondary_wall_takes_its_own_forces_and_no_ductile_rule(folder):
     assert checked["V_Ed"][0] == approx(largest(results, "T-1", "Vz"))
 
 
-def test_a_ductile_wall_in_a_basement_is_not_checked(folder):
-    results = analysed(folder, building() | {"storeys": [{"height": 3, "basement": True}, {"height": 3, "repeat": 3}]})
-    assert results["resistance"]["walls"]["S/B"]["storeys"] == [1]
-    verdict = results["verdicts"]["resistance.walls.bending"]
-    assert verdict["status"] == "not checked" and "S-1" in verdict["remark"]
+ON_A_BASEMENT = {"storeys": [{"height": 2.5, "basement": True}, {"height": 3, "repeat": 3}]}
+
+
+@pytest.mark.parametrize(("ductility", "overstrength"), [("DCM", 1.1), ("DCH", 1.2)])
+def test_a_wall_in_a_basement_anchors_the_hinge_above_it(folder, ductility, overstrength):
+    results = analysed(folder, building(ductility=ductility) | ON_A_BASEMENT)
+    above, below = (results["resistance"]["walls"][name]["x"] for name in ("S", "S/B"))
+    largest_MRd = above["overstrength"] * largest(results, "S-2", "My")
+    assert below["V_Ed"] == approx([overstrength * largest_MRd / 2.5])
+    assert below["M_Ed"] == approx([largest(results, "S-1", "My")])
+    assert ("confinement" in below) == (ductility == "DCM")
+    assert status(results, "resistance.walls.shear") == "fail"
+    assert status(results, "resistance.walls.bending") == ("pass" if ductility == "DCM" else "not checked")
+
+
+def test_a_wall_that_ends_in_the_basement_is_elastic_under_magnified_forces(folder):
+    walls = [wall(), wall("K", "C", "D", storeys=[1])]
+    results = analysed(folder, building(walls, x=(0, 5, 12, 20)) | ON_A_BASEMENT)
+    outer = results["resistance"]["walls"]["K"]["x"]
+    assert outer["V_Ed"] == approx([1.4 * largest(results, "K-1", "Vz")]) and "confinement" not in outer
+    assert outer["M_Ed"] == approx([1.4 * largest(results, "K-1", "My")])
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,12 @@ UNCONFINED_STRAIN = 0.0035  # εcu2, at which the cover spalls
 LEAST_WEB_RATIO = 0.002  # in DCH, both ways. 5.5.3.4.5(13)
 THINNEST_WEB_BAR = 0.008  # in DCH. 5.5.3.4.5(15)
 SLENDER_COUPLING_BEAM = 3.0  # l / h from which it is an ordinary beam. 5.5.3.5(2)
+BASEMENT_OVERSTRENGTH = {"DCM": 1.1, "DCH": 1.2}  # γRd, 5.8.1(5)
+
+
+def basement_shear(gamma: Expr, MRd: Expr, height: Expr) -> Expr:
+    """Return the shear of a wall with its overstrength at the basement's roof and no moment at its foot. 5.8.1(5)."""
+    return gamma * MRd / height
 
 
 def shear_ratio(M: Expr, V: Expr, lw: Expr) -> Expr:

@@ -118,7 +118,8 @@ def _curvature_ductility(context: ResistanceContext, wall: CheckedWall, bending:
     demand = context.demands[analysed.direction]
     base = wall.storeys[0]
     least = bending.least_MRd[plane, 0].min()
-    if base.has_parts or base.number != (wall.whole or wall).storeys[0].number or not least:
+    is_hinge = base.number == (wall.whole or wall).storeys[0].number and not wall.basement_factor
+    if base.has_parts or not is_hinge or not least:
         return demand.with_reduced_factor(1.0)
     share = var("M", analysed.moments[0, FOOT], BASE_TABLE) / var("M_Rd,min", least, BASE_TABLE)
     return demand.with_reduced_factor(smaller(share, 1))

@@ -7,7 +7,7 @@ from typing import Any
 from quakecalc.stages.design_effects import CapacityDesign, WallOverstrength
 from quakecalc.stages.resistance.context import ResistanceContext
 from quakecalc.stages.resistance.findings import KindFindings, MemberSummary
-from quakecalc.stages.resistance.walls import tables
+from quakecalc.stages.resistance.walls import basement, tables
 from quakecalc.stages.resistance.walls.assessment import WallAssessment, assess_wall
 from quakecalc.stages.resistance.walls.bending import WallBending, check_bending, overstrengths, required_end_ratios
 from quakecalc.stages.resistance.walls.demands import CheckedWall, checked_walls
@@ -38,7 +38,7 @@ def check_walls(sheet: Sheet, context: ResistanceContext, of_columns: Mapping[st
     """
     assert context.effects.deferred
     design = context.effects.deferred.resumed(context.model, context.gravity, context.options)
-    walls = checked_walls(context, design)
+    walls = basement.with_basement_rules(context, design, checked_walls(context, design))
     require_fitting_bars(walls)
     uncovered = uncovered_members(context, walls)
     ratios = required_end_ratios(context, walls)
@@ -47,8 +47,10 @@ def check_walls(sheet: Sheet, context: ResistanceContext, of_columns: Mapping[st
     found = _overstrengths(context, design, dict(zip(walls, bendings, strict=True)), uncovered)
     design = design.with_overstrengths(found, of_columns)
     design_effects = _write_design_forces(sheet, design, found)
+    hinges = basement.anchored_hinges(context, dict(zip(walls, bendings, strict=True)))
+    anchoring = basement.anchoring_shears(hinges)
     assessments = [
-        assess_wall(context, wall, bending, shear_demands(context, design, wall))
+        assess_wall(context, wall, bending, shear_demands(context, design, wall, anchoring))
         for wall, bending in zip(walls, bendings, strict=True)
     ]
     required = required_bars(assessments)
@@ -60,6 +62,7 @@ def check_walls(sheet: Sheet, context: ResistanceContext, of_columns: Mapping[st
         _write_conventions(sheet, context, walls)
         tables.write_summary(sheet, assessments, [_result_word(context, each, summaries) for each in assessments])
         _write_tables(sheet, assessments, has_design_forces=bool(design.walls))
+        basement.write_basement(sheet, walls, hinges)
         tables.write_required(sheet, required)
         write_wall(sheet, working.governing, working.governing.wall.name)
     results = {assessment.wall.name: wall_results(assessment, required) for assessment in assessments}

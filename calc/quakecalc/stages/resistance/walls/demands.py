@@ -106,6 +106,7 @@ class CheckedWall:
     N_max: Vector
     ductility: str  # the class whose rules apply to it; "DCL" stands for EN 1992-1-1 alone
     whole: "CheckedWall | None" = None  # the wall of which it is a part
+    basement_factor: float | None = None  # on the effects of the analysis, where 5.8.1(5) applies to it
 
     @property
     def has_bars(self) -> bool:

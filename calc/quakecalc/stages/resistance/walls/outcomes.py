@@ -6,7 +6,7 @@ from quakecalc.stages.resistance.context import ResistanceContext
 from quakecalc.stages.resistance.findings import MemberSummary
 from quakecalc.stages.resistance.verdicts import GoverningCheck, KindOutcome
 from quakecalc.stages.resistance.walls.assessment import BIAXIAL, WallAssessment
-from quakecalc.stages.resistance.walls.demands import CheckedWall
+from quakecalc.stages.resistance.walls.demands import CheckedWall, WallStorey
 from quakecalc.stages.resistance.walls.results import RequiredWallBars
 from quakecalc.stages.resistance.walls.rules import (
     BENDING,
@@ -33,7 +33,7 @@ def uncovered_members(context: ResistanceContext, walls: Sequence[CheckedWall]) 
     for storey in (storey for wall in walls for storey in wall.storeys):
         checked.update(storey.members)
         for member in storey.members:
-            reason = _why_not_covered(context, member, storey.number)
+            reason = _why_not_covered(context, member, storey)
             if reason:
                 reasons[frame.members[member]] = reason
 
@@ -47,14 +47,14 @@ def uncovered_members(context: ResistanceContext, walls: Sequence[CheckedWall]) 
     return reasons
 
 
-def _why_not_covered(context: ResistanceContext, member: int, storey: int) -> Message | None:
+def _why_not_covered(context: ResistanceContext, member: int, storey: WallStorey) -> Message | None:
     if context.bars[member].bars:
         return say(
             "A section more than four times as long as it is thick is a wall (5.1.2): give it vertical, horizontal and "
             "boundary in place of bars."
         )
-    if storey <= context.model.basement_count and context.ductility != "DCL" and not context.frame.secondary[member]:
-        return say("In the basement only the forces of the analysis are checked, not the capacity design of 5.8.1(5).")
+    if storey.number <= context.model.basement_count and storey.is_critical and context.ductility == "DCH":
+        return say("The critical region reaches into the basement (5.8.1(5)), where the rules of DCH are not applied.")
     return None
 
 

@@ -24,6 +24,7 @@ LEGS_TABLE = "resistance-wall-legs"
 BENDING_TABLE = "resistance-wall-bending"
 SHEAR_TABLE = "resistance-wall-shear"
 BASE_TABLE = "resistance-wall-bases"
+BASEMENT_TABLE = "resistance-wall-basement"
 RULES_TABLE = "resistance-wall-rules"
 REQUIRED_TABLE = "resistance-wall-required"
 

@@ -8,6 +8,7 @@ from quakecalc.ec2.walls import least_horizontal_ratio
 from quakecalc.ec8 import walls as clauses
 from quakecalc.project.schema.reinforcement import WebBars
 from quakecalc.stages.resistance.walls.rules import (
+    BASEMENT_TABLE,
     BENDING_TABLE,
     REQUIRED_TABLE,
     SHEAR_TABLE,
@@ -35,12 +36,16 @@ class WallShearDemand:
     # the section has one leg.
     own_seismic: Mapping[int, float]
     own_persistent: Mapping[int, float]
+    own_capacity: Mapping[int, float]  # of each web in a basement that anchors the hinge of a wall above
 
     def own(self, leg: int) -> Expr:
         """Return the formula of one web's own design shear."""
         seismic = var(f"V_{leg + 1}", self.own_seismic.get(leg, 0.0), "envelope-members")
         persistent = var(f"V_p,{leg + 1}", self.own_persistent.get(leg, 0.0), "static-members")
-        return larger(var("f_V", self.magnification, SHEAR_TABLE) * seismic, persistent)
+        shear = larger(var("f_V", self.magnification, SHEAR_TABLE) * seismic, persistent)
+        if leg in self.own_capacity:
+            return larger(shear, var(f"V_cap,{leg + 1}", self.own_capacity[leg], BASEMENT_TABLE))
+        return shear
 
 
 @dataclass(frozen=True, eq=False)

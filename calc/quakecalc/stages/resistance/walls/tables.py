@@ -217,7 +217,8 @@ def write_bases(sheet: Sheet, assessments: Sequence[WallAssessment]) -> None:
             values.append([M, bending.least_MRd[plane, 0].min(), bending.largest_at_base[plane], omega, mu])
     M, least, largest, omega, mu = np.array(values).T
     is_ductile = np.isfinite(mu)
-    rows = [row for row, base in enumerate(bases) if is_ductile[row] and not base.place.wall.whole]
+    walls = [base.place.wall for base in bases]
+    rows = [row for row, wall in enumerate(walls) if is_ductile[row] and not wall.whole and not wall.basement_factor]
     sheet.table(
         BASE_TABLE,
         say(

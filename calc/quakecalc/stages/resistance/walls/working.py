@@ -202,7 +202,7 @@ def _write_shear(
 ) -> None:
     _heading(sheet, say("Shear"), sheared.place)
     place = legs.at(sheared.place)
-    if place.wall.ductility != "DCL" and not place.wall.whole:
+    if place.wall.ductility != "DCL" and not place.wall.whole and not place.wall.basement_factor:
         M = max(place.plane.analysed.moments[0, FOOT], LEAST_MOMENT)
         largest = assessment.bending.largest_at_base[place.plane_index]
         text = say("Overstrength at the base, for the foundation actions and, in DCH, for the design shears.")
