@@ -52,8 +52,8 @@ def _on_members(inputs: ModelInput, analysis: AnalysisModel) -> Iterator[Message
         )
     if has_self_weight:
         yield say(
-            "Half of each member's own mass is lumped at each end, and acts horizontally. An infill has only the weight "
-            "that is given for it."
+            "Half of each member's own mass is lumped at each end, and acts horizontally. An infill has only the "
+            "weight that is given for it."
         )
     if frame.spatial:
         yield say(
