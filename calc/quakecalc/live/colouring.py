@@ -1,6 +1,6 @@
-"""The results that the page can show as colours on the model: drifts, θ and member forces.
+"""The results that the page can show as colours on the model: utilisations, drifts, θ and member forces.
 
-Every number is read from results.json, in kN and m. Only the drifts are converted, to % or mm.
+Every drift and force is read from results.json, in kN and m. Only the drifts are converted, to % or mm.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from quakecalc.live.resistance import SavedResistances
 from quakecalc.live.scene.solids import SceneElement
+from quakecalc.live.session import Save
 
 Results = Mapping[str, Any]  # results.json, or any block of it
 ENVELOPE = "Envelope"
@@ -29,6 +31,8 @@ class ColourField:
     note: str  # printed under the legend
     value_of: Callable[[SceneElement], float | None]  # in `unit`; None leaves the element grey
     limit: float | None = None  # in `unit`
+    # For a field with fixed colours in place of a scale: the name of an element's colour, or None for grey
+    style_of: Callable[[SceneElement], str | None] | None = None
 
 
 def force_unit(name: str) -> str:
@@ -54,9 +58,15 @@ def force_cases(results: Results) -> dict[str, dict[str, Results]]:
     return cases
 
 
-def colour_fields(results: Results) -> dict[str, ColourField]:
-    """Return all that the results can be coloured by. Each has an id that stays the same from save to save."""
-    fields = [*_check_fields(results), *_storey_drift_fields(results), *_force_fields(results)]
+def colour_fields(save: Save) -> dict[str, ColourField]:
+    """Return all that a save's model can be coloured by. Each has an id that stays the same from save to save."""
+    results = save.results or {}
+    fields = [
+        *_utilisation_fields(SavedResistances(save)),
+        *_check_fields(results),
+        *_storey_drift_fields(results),
+        *_force_fields(results),
+    ]
     return {f"{field.group}: {field.name}": field for field in fields}
 
 
@@ -68,6 +78,7 @@ def field_values(field: ColourField, elements: Sequence[SceneElement]) -> dict[s
         "note": field.note,
         "limit": field.limit,
         "values": [field.value_of(element) for element in elements],
+        "styles": [field.style_of(element) for element in elements] if field.style_of else None,
     }
 
 
@@ -80,6 +91,18 @@ def span_envelopes(results: Results) -> Results:
 def station_sets(span: Results) -> list[Results]:
     """Return a beam's envelope at its regular stations, and at those under its point loads if it has any."""
     return [span, span["under_loads"]] if "under_loads" in span else [span]
+
+
+def _utilisation_fields(resistances: SavedResistances) -> Iterator[ColourField]:
+    for check in resistances.checks():
+        yield ColourField(
+            group="Resistance",
+            name=check.name,
+            unit="",
+            note=check.note,
+            value_of=partial(resistances.value, check),
+            style_of=partial(resistances.style, check),
+        )
 
 
 def _check_fields(results: Results) -> Iterator[ColourField]:

@@ -1,9 +1,11 @@
-"""What the page shows when an element is clicked: its facts, its lines in the project file, and its forces."""
+"""What the page shows when an element is clicked: its facts, its lines in the file, its checks and its forces."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from quakecalc.errors import Key
 from quakecalc.live.colouring import ENVELOPE, Results, force_cases, force_unit, span_envelopes, station_sets
+from quakecalc.live.resistance import SavedResistances
 from quakecalc.live.scene.solids import SceneElement
 from quakecalc.live.session import Save
 from quakecalc.live.state import LONGEST_QUOTE
@@ -15,6 +17,7 @@ ForceTable = dict[str, Any]  # a title, the columns' heads, and rows of [force, 
 def element_details(save: Save, element: SceneElement) -> dict[str, Any]:
     """Return the content of the panel for one element. Forces are in kN and kNm."""
     assert save.source
+    resistances = SavedResistances(save)
     tables: list[ForceTable] = []
     if save.results:
         tables += _member_tables(save.results, element.member, title_ending="")
@@ -23,20 +26,22 @@ def element_details(save: Save, element: SceneElement) -> dict[str, Any]:
     return {
         "name": element.name,
         "kind": element.kind,
+        "outcome": resistances.outcome(element),
+        "checks": list(resistances.tables(element.member)),
         "facts": element.facts,
-        "places": _lines_in_file(save.source, element),
+        "places": _lines_in_file(save.source, [*element.keys, *resistances.input_keys(element.member)]),
         "tables": tables,
     }
 
 
-def _lines_in_file(source: Source, element: SceneElement) -> list[dict[str, object]]:
-    """Return the lines of the project file that describe the element.
+def _lines_in_file(source: Source, keys: Sequence[tuple[str, Key]]) -> list[dict[str, object]]:
+    """Return the lines of the project file that describe an element, each with its label.
 
     They are not kept with the scene, because a new comment moves them and leaves the model as it is.
     """
     texts = source.text.split("\n")
     by_line: dict[int, dict[str, object]] = {}
-    for what, key in element.keys:
+    for what, key in keys:
         line = source.line(key)
         if line and line not in by_line:
             by_line[line] = {"what": what, "line": line, "text": texts[line - 1].strip()[:LONGEST_QUOTE]}

@@ -138,7 +138,7 @@ class LiveSite:
     async def colours(self, request: Request) -> Response:
         """Answer with each element's value of the result that is named in `field`."""
         save = self._requested_save(request)
-        fields = colour_fields(save.results or {})
+        fields = colour_fields(save)
         field = fields.get(request.query_params.get("field", ""))
         if field is None:
             raise HTTPException(404)

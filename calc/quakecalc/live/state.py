@@ -93,7 +93,7 @@ def _model_state(save: Save) -> dict[str, Any]:
         modes.append({"period": period, "mass": mass})
     fields = [
         {"id": field_id, "group": field.group, "name": field.name}
-        for field_id, field in colour_fields(save.results).items()
+        for field_id, field in colour_fields(save).items()
     ]
     return state | {"solved": True, "modes": modes, "fields": fields, "pushover": "pushover" in save.results}
 

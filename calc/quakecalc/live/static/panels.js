@@ -132,16 +132,17 @@ export function showFaults(faults) {
   fillOrHide(byId("faults"), faults.map(faultBlock));
 }
 
-/** Returns a table of forces. Each of `rows` is [name, unit, ...values]. */
-function forceTable({title, heads, rows}) {
+/** Returns a table of forces, utilisations or areas. Each of `rows` is [name, unit, ...values]. */
+function forceTable({title, heads, rows, decimals}) {
   const magnitudes = rows.flatMap((row) => row.slice(2).map(Math.abs));
   const roundingNoise = 1e-6 * Math.max(...magnitudes, 1);
-  const valueCell = (value) => make("td", {}, Math.abs(value) > roundingNoise ? numberText(value) : "0");
+  const valueText = (value) => (decimals === undefined ? numberText(value) : value.toFixed(decimals));
+  const valueCell = (value) => make("td", {}, Math.abs(value) > roundingNoise ? valueText(value) : "0");
   const headCells = ["", ...heads].map((head) => make("th", {}, head.replace(/ (?=max|min)/, "\n")));
   const bodyRows = rows.map(([name, unit, ...values]) => {
-    return make("tr", {}, make("th", {}, `${name}\u00a0[${unit}]`), values.map(valueCell));
+    return make("tr", {}, make("th", {}, unit ? `${name}\u00a0[${unit}]` : name), values.map(valueCell));
   });
-  const headRow = make("thead", {}, make("tr", {}, headCells));
+  const headRow = heads.length && make("thead", {}, make("tr", {}, headCells));
   return [make("h3", {}, title), make("table", {className: "forces"}, headRow, bodyRows)];
 }
 
@@ -160,10 +161,25 @@ export function showElement(element, close) {
     make("button", {type: "button", ariaLabel: "Close", onclick: close}, "×"),
     make("h2", {}, element.name),
     make("p", {}, element.kind),
-    make("table", {}, facts),
+    element.outcome && make("p", {className: "outcome", data: {status: element.outcome.status}}, element.outcome.text),
+    element.checks.map(forceTable),
+    make("table", {className: "facts"}, facts),
     linesInFile,
     element.tables.map(forceTable),
   );
+}
+
+function rampWithTicks(scale) {
+  const ramp = make("div", {className: "ramp"});
+  ramp.style.background = `linear-gradient(to top, ${scale.stops.join(", ")})`;
+  const ticks = [1, 0.75, 0.5, 0.25, 0].map((share) => make("span", {}, numberText(scale.valueAt(share), 3)));
+  return make("div", {className: "scale"}, ramp, make("div", {className: "ticks"}, ticks));
+}
+
+function swatchRow({title, colour}) {
+  const swatch = make("i", {});
+  swatch.style.background = colour;
+  return make("div", {className: "swatch"}, swatch, title);
 }
 
 /** Shows the legend of the result that colours the model, or hides it if there is none. */
@@ -172,14 +188,12 @@ export function showLegend(field, scale) {
     fillOrHide(byId("legend"));
     return;
   }
-  const ramp = make("div", {className: "ramp"});
-  ramp.style.background = `linear-gradient(to top, ${scale.stops.join(", ")})`;
-  const ticks = [1, 0.75, 0.5, 0.25, 0].map((share) => make("span", {}, numberText(scale.valueAt(share), 3)));
   fillOrHide(
     byId("legend"),
     make("b", {}, field.unit ? `${field.name} [${field.unit}]` : field.name),
-    make("div", {className: "scale"}, ramp, make("div", {className: "ticks"}, ticks)),
+    scale.key ? scale.key.map(swatchRow) : rampWithTicks(scale),
     make("p", {}, `${field.note}.`),
+    scale.largest && make("p", {}, `The largest on show is ${numberText(scale.largest, 3)}.`),
     field.limit && make("p", {}, `The limit is ${numberText(field.limit, 2)} ${field.unit}.`),
   );
 }

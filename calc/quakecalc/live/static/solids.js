@@ -23,6 +23,18 @@ const LARGE_MESH = 40000; // lines
 const PICKED_COLOUR = new THREE.Color("#ff2d95");
 const NO_VALUE_COLOUR = new THREE.Color("#dcdfe3");
 const COLOUR_RAMP = ["#2c5aa8", "#3fa7c9", "#8fd0a0", "#f5dc5b", "#f08a34", "#bf1f24"]; // from low to high
+// The fixed colours of the utilisations, by the names that the server gives. The bands are those of the report.
+const STYLES = {
+  "fails": {title: "Fails", colour: "#a50d14"},
+  "fails in detailing": {title: "Fails in detailing", colour: "#4f1416"},
+  "utilisation 4": {title: "0.9 to 1", colour: "#ef8f35", isBand: true},
+  "utilisation 3": {title: "0.75 to 0.9", colour: "#e8cb4a", isBand: true},
+  "utilisation 2": {title: "0.5 to 0.75", colour: "#6cc5bd", isBand: true},
+  "utilisation 1": {title: "Up to 0.5", colour: "#7db4e6", isBand: true},
+  "in doubt": {title: "Forces in doubt", colour: "#c3a9ec"},
+  "not checked": {title: "Not checked", colour: "#6a45b5"},
+  "no bars": {title: "No bars given", colour: "#7f868f"},
+};
 const SYMBOL_LAYERS = ["support", "opening", "load"]; // these keep their own colours
 
 /** Returns the typed array, such as a Float32Array, whose bytes are given in base64. */
@@ -47,12 +59,26 @@ function colourScale(field, isShown) {
   return {
     stops: COLOUR_RAMP,
     valueAt: (share) => top * share ** power,
-    colourOf(value) {
+    colourOf(element) {
+      const value = field.values[element];
+      if (value === null) return NO_VALUE_COLOUR;
       const share = top > 1e-9 ? Math.min(value / top, 1) : 0;
       const position = share ** (1 / power) * (stops.length - 1);
       const below = Math.min(Math.floor(position), stops.length - 2);
       return stops[below].clone().lerp(stops[below + 1], position - below);
     },
+  };
+}
+
+/** Returns the fixed colours of a field that has styles. Its key has the bands, and the other styles on show. */
+function fixedColours(field, isShown) {
+  const shownStyles = new Set(field.styles.filter((_, element) => isShown[element]));
+  const colours = new Map(Object.entries(STYLES).map(([name, {colour}]) => [name, new THREE.Color(colour)]));
+  const shownValues = field.values.filter((value, element) => isShown[element] && value !== null);
+  return {
+    key: Object.keys(STYLES).filter((name) => STYLES[name].isBand || shownStyles.has(name)).map((name) => STYLES[name]),
+    largest: shownValues.reduce((most, value) => Math.max(most, value), 0),
+    colourOf: (element) => colours.get(field.styles[element]) ?? NO_VALUE_COLOUR,
   };
 }
 
@@ -161,7 +187,7 @@ export class Solids extends THREE.Group {
       child.visible = shownCount > 0 && !isHiddenMesh;
       this.#setTransparency(child, faceOpacity(layer, plan, isSeeThrough), plan);
     }
-    const scale = field && colourScale(field, isShown);
+    const scale = field && (field.styles ? fixedColours : colourScale)(field, isShown);
     this.#paint(plan, field, scale, picked);
     return scale;
   }
@@ -202,8 +228,7 @@ export class Solids extends THREE.Group {
     const colours = this.elements.map(({layer}, index) => {
       if (index === picked) return PICKED_COLOUR;
       if (!field || SYMBOL_LAYERS.includes(layer)) return layerColours[layer];
-      const value = field.values[index];
-      return value === null ? NO_VALUE_COLOUR : scale.colourOf(value);
+      return scale.colourOf(index);
     });
     const {color} = this.vertexData;
     this.elementOfVertex.forEach((element, vertex) => colours[element].toArray(color.array, 3 * vertex));

@@ -5,6 +5,6 @@ Sizes on paper and limits on the number of drawings are choices of layout. They 
 """
 
 from quakecalc.stages.resistance.drawings.required_areas import write_area_drawings
-from quakecalc.stages.resistance.drawings.utilisations import write_utilisation_drawings
+from quakecalc.stages.resistance.drawings.utilisations import band_of, style_of, write_utilisation_drawings
 
-__all__ = ["write_area_drawings", "write_utilisation_drawings"]
+__all__ = ["band_of", "style_of", "write_area_drawings", "write_utilisation_drawings"]

@@ -65,10 +65,10 @@ class _Requirement:
     style: str
     areas: Mapping[str, Vector]  # mm² or mm²/m, by the keys of `MemberSummary.required`, along the outline's line
 
-    @property
+    @cached_property
     def steel(self) -> float:
         """A measure to compare storeys by: the mean area of the longitudinal bars, in mm²."""
-        return sum(float(areas.mean()) for key, areas in self.areas.items() if key not in ("hoops", "web"))
+        return sum(sum(areas.tolist()) / len(areas) for key, areas in self.areas.items() if key not in ("hoops", "web"))
 
     def at_least(self, other: "_Requirement") -> "_Requirement":
         """Return what meets both."""

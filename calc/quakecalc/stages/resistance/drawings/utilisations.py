@@ -53,7 +53,7 @@ _BAY = BaySizes(least=0.8, wanted=2.3)
 _STOREY_SIZE = 1.4  # cm
 _MOST_LABELS = 200  # in one view; with more, only the worst members have one
 _MOST_IN_ELEVATION = 90  # of a spatial building, whose plans have the numbers too
-_WORST_LABELLED = 16
+_WORST_LABELLED = 30
 _ORDER = ("pass", "note", "not checked", "fail")  # of the statuses, from the mildest
 _JOINT_STYLE = "failing joint"
 
@@ -87,6 +87,11 @@ def style_of(summary: MemberSummary) -> str:
         return NO_BARS
     if summary.status != "pass" or utilisation is None:
         return NOT_CHECKED
+    return band_of(utilisation)
+
+
+def band_of(utilisation: float) -> str:
+    """Return the style of the band that has a utilisation, as it is printed."""
     return next((style for style, limit in BANDS.items() if round(utilisation, 2) <= limit), FAILS)
 
 
@@ -123,6 +128,14 @@ def _add_key(paper: Paper, styles: set[str]) -> None:
         NO_BARS: say("no bars given"),
     }
     add_legend(paper, {style: label for style, label in others.items() if style in styles})
+
+
+def _label_the_worst(paper: Paper, worst_first: Sequence[PaintedMember]) -> None:
+    """Stop at the first sound member whose label has no room: milder ones with labels would pass for the worst."""
+    for member in worst_first[:_WORST_LABELLED]:
+        left_out = write_labels(paper, [member])
+        if left_out and member.style in BANDS:
+            return
 
 
 @dataclass(eq=False)
@@ -311,8 +324,9 @@ class _UtilisationDrawings:
         paper.marks(joints, _JOINT_STYLE)
         labelled = [member for member in painted if member.labels and member.outline.is_labelled]
         labelled.sort(key=lambda member: self._severity_of(member.outline), reverse=True)
-        if len(labelled) > most_labels:
-            labelled = [member for member in labelled if self._is_judged(member.outline)][:_WORST_LABELLED]
-        write_labels(paper, labelled)
+        if len(labelled) <= most_labels:
+            write_labels(paper, labelled)
+        else:
+            _label_the_worst(paper, [member for member in labelled if self._is_judged(member.outline)])
         styles = {member.style for member in painted}
         return styles | {_JOINT_STYLE} if len(joints) else styles
