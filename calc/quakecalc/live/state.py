@@ -92,8 +92,7 @@ def _model_state(save: Save) -> dict[str, Any]:
         mass = {direction: ratios[mode] for direction, ratios in mass_ratios.items()}
         modes.append({"period": period, "mass": mass})
     fields = [
-        {"id": field_id, "group": field.group, "name": field.name}
-        for field_id, field in colour_fields(save).items()
+        {"id": field_id, "group": field.group, "name": field.name} for field_id, field in colour_fields(save).items()
     ]
     return state | {"solved": True, "modes": modes, "fields": fields, "pushover": "pushover" in save.results}
 
