@@ -99,3 +99,29 @@ def test_one_floor_without_a_width_leaves_the_torsion_in_doubt(tmp_path):
     verdict = analysed(tmp_path, project)["verdicts"]["drift.x"]
     assert verdict["status"] == "not checked"
     assert "no plan dimensions" in verdict["remark"]
+
+
+def test_capped_displacements_take_each_directions_own_q_on_its_torsion(tmp_path):
+    """All the modes are on the plateau, where q Sd = Se, so the cap of 4.3.4(1) leaves q (modal part + torsion)."""
+    results = analysed(tmp_path, eccentric_table(checks={"cap_displacement": True}))
+    assert all(0.15 < period < 0.5 for period in results["modes"]["period"])
+    by_action = [Q[action] * (modal + torsion) for action, (modal, torsion) in parts(results, "uy").items()]
+    assert results["checks"]["y"]["displacement"] == approx([math.hypot(*by_action)])
+
+
+@pytest.mark.parametrize(
+    ("cap", "spectrum", "is_warned"),
+    [(True, "design", False), (False, "design", False), (True, {"table": [[0, 2], [4, 2]], "unit": "m/s2"}, True)],
+    ids=["capped", "no cap asked for", "no elastic spectrum"],
+)
+def test_the_report_warns_only_of_a_cap_that_was_asked_for_and_not_applied(tmp_path, cap, spectrum, is_warned):
+    results = analysed(tmp_path, oscillator(checks={"cap_displacement": cap}, rsa={"spectrum": spectrum}))
+    assert warned(results, "The displacements are not capped") == is_warned
+
+
+def test_the_amplified_forces_are_magnitudes_at_both_ends_of_a_member(tmp_path):
+    """θ = q P / (k h) = 0.15 in x, so by 4.4.2.2(3) each column's shear grows by 1 / 0.85."""
+    results = analysed(tmp_path, table(kx=981 / 0.15 / 4))
+    shear = results["rsa"]["design"]["members"]["C-A1-1"]["Vz"][0]
+    assert shear > 0
+    assert results["checks"]["amplified"]["members"]["C-A1-1"]["Vz"] == approx([shear / 0.85] * 2)

@@ -15,11 +15,14 @@ from quakecalc.stages.checks.diaphragm_weights import (
     _own_weights,
     _tributary_points,
     _with_weight_outside_diaphragms,
+    write_diaphragm_weights,
 )
 from quakecalc.stages.checks.weights import write_storey_weights
 from quakecalc.structure.loads.placing import IMPOSED, PERMANENT, QUASI_PERMANENT
 from quakecalc.structure.system.diaphragms import GROUND
+from quakecalc.working.blocks import Column
 from quakecalc.working.expr import var
+from quakecalc.working.message import notation
 from quakecalc.working.sheet import Sheet
 
 
@@ -99,8 +102,8 @@ def test_a_column_takes_the_floor_up_to_halfway_to_the_next(columns, share):
     assert points / points.sum() == approx([share, 1 - share])
 
 
-def storey_weights(take_down=None):
-    """Two floors of 100 t with g = 10 m/s². The lower is an office with 2 kN/m² on 500 m², φ = 0.5 and ψ2 = 0.3."""
+def storey_weights(take_down=None, office_on_top=False):
+    """Two floors of 100 t with g = 10 m/s². One is an office with 2 kN/m² on 500 m², φ = 0.5 and ψ2 = 0.3."""
     values = {"phi.independent": 0.5, "psi2.B": 0.3}
     parameters = {key: SimpleNamespace(value=value, origin="recommended") for key, value in values.items()}
     model = SimpleNamespace(
@@ -114,7 +117,8 @@ def storey_weights(take_down=None):
     no_imposed_load = SimpleNamespace(imposed=0, category=None)
     static = SimpleNamespace(weights=var("W_{j}", np.array(take_down, float), axes="j")) if take_down else None
     national = SimpleNamespace(name="", values=parameters)
-    return write_storey_weights(Sheet("checks"), model, [office, no_imposed_load], national, static)
+    floors = [no_imposed_load, office] if office_on_top else [office, no_imposed_load]
+    return write_storey_weights(Sheet("checks"), model, floors, national, static)
 
 
 def test_a_floor_weighs_its_mass_and_the_imposed_load_that_the_mass_leaves_out():
@@ -123,6 +127,11 @@ def test_a_floor_weighs_its_mass_and_the_imposed_load_that_the_mass_leaves_out()
     assert weights.own == approx([1150, 1000])
     assert weights.total.value == approx([2150, 1000])
     assert not weights.from_loads.any()
+
+
+def test_the_imposed_load_of_an_upper_floor_counts_over_a_floor_that_has_none():
+    """Both storeys carry its (1 − φ) ψ2 Q = 150 kN."""
+    assert storey_weights(office_on_top=True).total.value == approx([2150, 1150])
 
 
 def test_the_imposed_load_outside_the_mass_counts_when_the_mass_is_held_against_the_take_down():
@@ -150,3 +159,22 @@ def test_a_floor_without_an_outline_is_shared_as_its_carriers_hold_it():
         for carries, stands_on in ((0, GROUND), (1, 0), (1, GROUND))
     ]
     assert _carriers_shares(floors) == approx(np.array([[0, 0, 1], [0.5, 0, 0.5]]))
+
+
+def test_under_a_storey_that_counts_by_its_mass_the_geometric_stiffness_still_has_the_loads_alone():
+    """The floors have loads of 400 and 100 kN, but the upper one's mass weighs 300 kN."""
+    loads = np.zeros((3, 4))
+    loads[1:, PERMANENT] = [400, 100]
+    take_down = SimpleNamespace(diaphragms=loads[1:], total=loads)
+    floors = places([0, 1], [[GROUND], [0]], [40, 30], [40, 30], take_down)
+    floors.model.member_model = SimpleNamespace(frame=None)
+    floors.columns = [
+        Bearing(upright=None, carries=k, stands_on=on, foot=0, topmost=True) for k, on in enumerate([GROUND, 0])
+    ]
+    floors.names = ["1", "2"]
+    floors.heights = var("h_{j}", np.array([3.0, 3]), axes="j")
+    floors.first_column = lambda: Column(notation("$j$"), floors.names)
+    storeys = SimpleNamespace(own=np.array([400.0, 300]), from_loads=np.array([True, False]))
+    weights = write_diaphragm_weights(Sheet("checks"), floors, storeys)
+    assert weights.total.value == approx([700, 300])
+    assert weights.of_loads.value == approx([500, 100])

@@ -6,11 +6,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import sparse
 
+from quakecalc.ec8.spectra import SpectrumShape
 from quakecalc.project.schema.analyses import SpectrumTable
 from quakecalc.stages.checks.displacements import real_response
-from quakecalc.stages.checks.wall_drifts import _can_bow, _head_less_foot, _ModeCombiner, with_wall_points
-from quakecalc.working.expr import var
+from quakecalc.stages.checks.wall_drifts import _can_bow, _head_less_foot, _ModeCombiner, _wall_points, with_wall_points
+from quakecalc.structure.system.response import Response, ResponseLayout
+from quakecalc.working.expr import num, var
 from support.loaded import MATERIALS, wall
 from support.posts import slab
 from support.seismic import site
@@ -32,6 +35,35 @@ def test_a_head_between_the_last_two_feet_is_measured_from_both():
     """The feet are at 0, 2 and 6 m and move by 10, 20 and 60. So under the heads at 1 and 5 m it is 15 and 50."""
     weights = _head_less_foot(heads=np.array([3, 4]), feet=np.array([0, 1, 2]), along=np.array([0.0, 2, 6, 1, 5]))
     assert weights @ np.array([10.0, 20, 60, 100, 200]) == approx([100 - 15, 200 - 50])
+
+
+def test_a_wall_has_its_points_whatever_is_listed_before_it_and_wherever_it_starts():
+    """The wall runs from x = 10 to 16 m, so its node at 12 m is 2 m along it. That node moves 7 over a foot at 3.
+
+    A column comes first, and then a wall that continues a column and so has no foot to measure from.
+    """
+    shells = SimpleNamespace(
+        panels=[SimpleNamespace(name="W", axis=np.array([[10.0, 5], [16, 5]]), direction=np.array([1.0, 0]))],
+        xyz=np.array([[x, 5, z] for z in (0, 3) for x in (10, 12, 16)], float),
+        wall_quads=[np.array([[0, 1, 4, 3], [1, 2, 5, 4]])],
+        unbraced_nodes=[],
+    )
+    member_model = SimpleNamespace(
+        shell_mesh=shells,
+        frame=SimpleNamespace(members=["C", "W"]),
+        vertical_elements=[
+            SimpleNamespace(member=lowest, top_member=top, storey=0, height=3.0)
+            for lowest, top in ((0, 0), (0, 1), (1, 1))
+        ],
+        dofs_to_nodes=sparse.eye_array(36, format="csr"),
+    )
+    loose_mass = SimpleNamespace(mass=np.array([1.0]), of_rigid_plate=np.array([False]))
+    system = SimpleNamespace(layout=SimpleNamespace(spatial=True), dofs=loose_mass)
+    points = _wall_points(SimpleNamespace(member_model=member_model, system=system))
+    displacements = np.zeros((6, 6))
+    displacements[[1, 4], 1] = [3, 7]
+    assert points.names == ["W/2.00 m"]
+    assert points.drift_rows @ displacements.ravel() == approx([0, 7 - 3])
 
 
 MASSES = np.array([2.0, 3, 5])  # t
@@ -91,6 +123,49 @@ def test_a_peak_of_the_spectrum_above_the_last_period_does_not_reach_the_missing
     rising = SpectrumTable.model_construct(table=((0, 2), (1, 6)))
     peaks, _ = oscillators(found=2, used=2, missing_mass=False, spectrum=rising)
     assert peaks[:, 2] == approx([0, 0, 4] / OMEGA**2)
+
+
+def test_with_all_modes_found_a_peak_between_their_periods_does_not_reach_the_missing_mass():
+    """The mode left out has 3 m/s² at 0.1 s. No mode has the period of the peak, 0.05 s."""
+    peaked = SpectrumTable.model_construct(table=((0, 2), (0.05, 9), (0.1, 3), (1, 1)))
+    peaks, _ = oscillators(found=3, used=2, missing_mass=True, spectrum=peaked)
+    assert peaks[:, 2] == approx([0, 0, 3] / OMEGA**2)
+
+
+def test_after_a_single_mode_the_others_may_have_any_shorter_period():
+    """So they get the spectrum's peak, 6 m/s²."""
+    peaks, _ = oscillators(found=1, used=1, missing_mass=False)
+    assert peaks[:, 1] == approx([0, 6, 6] / OMEGA**2)
+
+
+def test_the_modes_are_weighted_with_the_design_spectrum_and_its_lower_bound():
+    """Eqs 3.14 and 3.16 with q = 3: 2 × 1.2 × 2.5 / 3 m/s² on the plateau, and 0.2 × 2 m/s² at 4 s."""
+    shape = SpectrumShape(ag=num(2), S=num(1.2), TB=num(0.15), TC=num(0.5), TD=num(2))
+    combiner = _ModeCombiner(model=None, modes=None, site=SimpleNamespace(shape=shape), analysis=None, points=None)
+    assert combiner._ordinates(np.array([0.4, 4.0]), "design", q=3) == approx([2, 0.4])
+
+
+def test_a_node_that_hardly_moves_does_not_set_the_scale_of_the_drifts():
+    """One mode moves the floor by 10, two nodes by 8 and 1, and the point by 6. The analysis has 11, 9.6 and 5.
+
+    By hand the scale is 9.6 / 8, and not 5 / 1.
+    """
+    layout = ResponseLayout(spatial=True, storeys=1, floor_node_count=2)
+    known = Response(layout, np.zeros(layout.rows["node_uy"].stop))
+    known["uy"][:] = 11
+    known["node_uy"][:] = [9.6, 5]
+    rows = np.zeros((len(known.values), 1))
+    rows[layout.rows["node_uy"], 0] = [8, 1]
+    operator = SimpleNamespace(
+        expansion=np.eye(1), storey_rows=np.zeros((0, 1)), other_rows=rows, storey=lambda quantity, peaks: 10 * peaks
+    )
+    combiner = SimpleNamespace(
+        model=SimpleNamespace(system=SimpleNamespace(operator=operator)),
+        analysis=SimpleNamespace(combination="cqc"),
+        points=SimpleNamespace(drift_rows=np.array([[6.0]])),
+        _modal_peaks=lambda d, spectrum, q: (np.eye(1), np.eye(1)),
+    )
+    assert _ModeCombiner.drifts(combiner, "y", known, "design", q=3) == approx([6 * 9.6 / 8])
 
 
 def hall(pieces, **blocks):

@@ -297,7 +297,7 @@ def test_only_structural_members_with_results_count_as_concrete():
         is_column_or_wall=np.zeros(5, bool),
         reported_members=np.array([0, 1, 2, 4]),
     )
-    sections = {"c": SimpleNamespace(concrete=True), "s": SimpleNamespace(concrete=False)}
+    sections = {name: SimpleNamespace(concrete=name == "c", stands_for_shell=False) for name in "cs"}
     situation = replace(
         situation_of([0.0], [0.0]),
         member_model=SimpleNamespace(frame=frame, gross_sections=sections),
@@ -345,6 +345,7 @@ def walls_and_columns(basement_count=0):
         frame=frame,
         roles=kinds,
         storey=np.where(np.array(names) == "F-0", 0, 1),
+        is_strip=np.zeros(count, bool),
         is_concrete=~np.char.startswith(names, "M"),
         member_model=SimpleNamespace(vertical_elements=uprights, wall_groups={"core": group}),
         model=SimpleNamespace(basement_count=basement_count),
@@ -378,3 +379,9 @@ def test_bare_columns_do_not_hide_the_shortfall_of_a_floor_that_gives_no_mass():
     """The first floor's 600 kN miss a column. The second weighs 400 kN and has loads of 100 kN."""
     situation = loaded_storeys([60, 40], permanent=[600, 100], gives_mass=np.array([True, False]))
     assert missing_weights(on_two_columns(situation, [0, 0])) == approx([600, 300])
+
+
+def test_a_given_mass_that_is_all_self_weight_is_not_missing_over_a_bare_column():
+    """The upper floor's 400 kN are its self-weight. The lower floor's 600 kN miss a column."""
+    situation = loaded_storeys([60, 40], permanent=[600, 0], self_weight=[0, 400], gives_mass=True)
+    assert missing_weights(on_two_columns(situation, [0, 0])) == approx([600, 0])

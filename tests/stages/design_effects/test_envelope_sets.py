@@ -24,6 +24,7 @@ from quakecalc.stages.design_effects.situation.concurrent_forces import (
 )
 from quakecalc.stages.design_effects.situation.design_situation import DesignSituation
 from quakecalc.stages.design_effects.situation.seismic_steps import WorkedForce, write_bounds, write_seismic_effect
+from quakecalc.stages.design_effects.walls.analysed_forces import AnalysedForces
 from quakecalc.structure.system.response import SPAN_STATIONS, Response, ResponseLayout
 from quakecalc.working.blocks import Step, Table
 from quakecalc.working.expr import num, var
@@ -210,6 +211,18 @@ def test_the_worked_force_has_every_part_and_every_factor(rule, in_x, in_y):
     assert tables[FORCE.static_table].columns[2].values == approx([100, -2 / 50, 1, 1])
 
 
+def test_a_walls_shear_is_worked_at_the_end_where_it_is_larger():
+    """The head has the whole force, 100 + 1.2 × 1.25 × (0.3 × 5 + 12) kN, and the foot half of it."""
+    wall = SimpleNamespace(
+        storeys=[1],
+        shears=[120.25],
+        end_shears=np.array([[60.125, 120.25]]),
+        rows=lambda storey, end: SimpleNamespace(shear=[(0, [0.5, 1.0][end])]),
+    )
+    shear = AnalysedForces(wall, worked_situation("srss")).shear(Sheet("design_effects"), storey=0)
+    assert shear.value == approx(120.25)
+
+
 def portal_beam():
     """A beam of 6.5 m. Under gravity every force on its ends is 10, and the earthquake gives 4 in one mode."""
     layout = ResponseLayout(spatial=False, storeys=1, members=["B"], spans=["B"], forces_differ_between_ends=True)
@@ -254,3 +267,11 @@ def test_sets_whose_leading_force_is_not_the_design_value_stop_the_calculation()
     beam = portal_beam()
     with pytest.raises(SelfCheckError):
         _write_member_sets(Sheet("design_effects"), replace(beam, modal=replace(beam.modal, factor=1.001)))
+
+
+def test_small_forces_are_held_to_their_design_values_as_closely_as_large_ones():
+    """The design values are 0.004 kN, and the sets have a tenth of a per cent more."""
+    beam = portal_beam()
+    beam.design.response.values[:] = 0.004
+    with pytest.raises(SelfCheckError):
+        _write_member_sets(Sheet("design_effects"), replace(beam, modal=replace(beam.modal, factor=0.001001)))

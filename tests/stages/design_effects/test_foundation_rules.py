@@ -14,7 +14,7 @@ from quakecalc.stages.design_effects.foundations.uplift import (
     _write_columns,
     _write_supports,
 )
-from quakecalc.working.blocks import Notice, Table, Verdict
+from quakecalc.working.blocks import Notice, Step, Table, Verdict
 from quakecalc.working.sheet import Sheet
 from support.loaded import loaded, lone_wall, wall
 from support.seismic import analysed
@@ -49,6 +49,12 @@ def test_the_support_nearest_to_lifting_gives_the_utilisation():
     verdict, warns = judged_supports(vertical_forces([0, 400, 100], [0, 50, 30], factors=2))
     assert (verdict.status, verdict.utilisation, warns) == ("pass", approx(0.6), False)
     assert "The least compression is 70 kN, in S2" in verdict.remark.english()
+
+
+def test_a_support_that_holds_only_sideways_is_never_the_least_compressed():
+    """By hand: the one support with a vertical force keeps 100 − 30 kN."""
+    verdict, _ = judged_supports(vertical_forces([0, 100], [0, 30]))
+    assert "The least compression is 70 kN, in S1" in verdict.remark.english()
 
 
 def test_one_support_that_lifts_among_others_is_noted_with_a_warning():
@@ -106,6 +112,7 @@ def test_a_group_has_a_footing_where_several_of_its_lowest_walls_all_have_suppor
         xyz=np.array([[x, 0.0, 0.0] for x in (0, 0, 1, 1, 2, 2, 4, 4, 6, 6, 4)]),
         storey_of=np.array([-1, 0, -1, 0, -1, 0, 0, 1, 0, 1, 2]),
     )
+    frame.axis_ends = frame.xyz[frame.ends]
     groups = {
         "lone": [(0, 1.0)],
         "partly on a beam": [(1, 1.0), (2, 1.0)],
@@ -184,3 +191,12 @@ def test_a_column_is_judged_for_tension_at_the_end_with_the_least_compression():
         internal_forces=lambda force, columns: (np.array([[100.0, 90.0]]), np.array([[120.0, 60.0]])),
     )
     assert _column_forces(situation, np.array([0])).least == approx([-20])
+
+
+def test_the_worked_vertical_action_has_the_factor_of_the_foundation(tmp_path):
+    """4.4.2.6(4) with Ω = 1.3 and γRd = 1. By symmetry gravity gives each column half of 6 m × 33 kN/m."""
+    outputs = outputs_by_stage(tmp_path, loaded(1, design_effects={"ductility": "DCM", "overstrength": 1.3}))
+    seismic = outputs["rsa"].data.design.response["reaction_Fz"][0]
+    steps = {step.id: step.expr.value for step in blocks_of_kind(outputs["design_effects"], Step)}
+    bounds = [steps["foundations.vertical.min"], steps["foundations.vertical.max"]]
+    assert bounds == approx([99 - 1.3 * seismic, 99 + 1.3 * seismic])

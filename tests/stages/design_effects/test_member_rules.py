@@ -228,3 +228,9 @@ def test_a_wall_on_a_beam_fails_in_the_storey_where_it_starts(tmp_path):
     project = loaded(3, (0, 2, 6, 8), structure={"walls": [wall("B", "C", storeys=[3])]})
     verdict = analysed(tmp_path, project)["verdicts"]["wall_support"]
     assert (verdict["status"], verdict["storey"]) == ("fail", 3)
+
+
+def test_a_concrete_of_unknown_strength_leaves_its_class_unchecked_and_does_not_fail(tmp_path):
+    """5.4.1.1(1) asks for C16/20, and a modulus alone says nothing about that."""
+    results = analysed(tmp_path, cantilevers(100, materials={"c": {"E": 30e6}}))
+    assert status(results, "concrete_class") == "not checked"

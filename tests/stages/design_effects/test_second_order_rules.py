@@ -78,7 +78,7 @@ def made_up_post(missing_mass=0.0, torque=0.0):
     rows = {quantity: slice(row, row + 1) for row, quantity in enumerate(QUANTITIES)}
     return SimpleNamespace(
         frame=frame,
-        model=SimpleNamespace(system=system, directions=("x", "y")),
+        model=SimpleNamespace(system=system, directions=("x", "y"), secondary=None),
         member_model=SimpleNamespace(shell_mesh=None, dofs_to_nodes=sparse.csr_array(dofs_to_nodes), wall_groups={}),
         layout=SimpleNamespace(rows=rows, reactions={}, quantities=("drift_x", "shear_x")),
         gravity=SimpleNamespace(values=nothing),
@@ -140,6 +140,13 @@ def test_coupled_modes_are_solved_again_unless_they_are_far_stiffer(scale):
     squares, mixing = first_order._first_order_modes(scale * stiffness)
     assert squares / scale == approx([4, 3e4, 5e4, 16e6])
     assert np.abs(mixing[1:3, 1:3]) == approx(np.full((2, 2), math.sqrt(0.5)))
+
+
+@pytest.mark.parametrize("square", [4.0, 4e6])
+def test_round_off_neither_mixes_nor_swaps_two_modes_of_equal_period(square):
+    """Mixed at 45°, the sways in x and in y of a square building would give 1 / √2 of its shear under SRSS."""
+    _, mixing = first_order._first_order_modes(square * np.array([[1, 1e-14], [1e-14, 1]]))
+    assert np.abs(mixing) == approx(np.eye(2), abs=1e-4)
 
 
 def test_a_leaning_link_is_softened_across_its_axis_alone():
@@ -247,6 +254,7 @@ def two_walls_of_two_storeys():
         restraint=restraint,
         dofs=list(range(6)),
     )
+    frame.axis_ends = frame.xyz[frame.ends]
     member_model = SimpleNamespace(
         frame=frame,
         shell_mesh=None,
@@ -299,3 +307,13 @@ def test_each_storey_of_each_group_holds_the_torque_of_its_own_twist():
     added = Response(situation.layout, geometric_stiffness._readings_of_end_forces(situation) @ on_second_ends)
     assert added.group("T").ravel() == approx(-torques)
     assert added["reaction_Mz"] == approx([-torques[0], 0])
+
+
+def test_the_vertical_reaction_holds_the_vertical_geometric_force_and_not_the_torque():
+    """By equilibrium the foot of the first wall has the opposite of the forces on its head."""
+    situation = two_walls_of_two_storeys()
+    on_second_ends = np.zeros(4 * 4)
+    on_second_ends[:3] = [2, 3, 5]
+    on_second_ends[3 * 4] = 7  # its torque
+    added = Response(situation.layout, geometric_stiffness._readings_of_end_forces(situation) @ on_second_ends)
+    assert [added[f"reaction_{name}"][0] for name in ("Fx", "Fy", "Fz", "Mz")] == approx([-2, -3, -5, -7])
