@@ -4,6 +4,7 @@ Numbers, strings and None stand for themselves, and a list or a tuple becomes a 
 
     {"dict": {...}}                      a dict
     {"array": "a0"}                      a NumPy array, which is kept beside the JSON under that name
+    {"packed": [0, 24], "dtype": ...}    a small array, as those bytes of the one array in which all such are packed
     {"type": "...", "fields": {...}}     one of quakecalc's data classes
     {"sparse": [...], "shape": [...]}    a sparse matrix in CSR form
     {"same": 3}                          an array, data class or sparse matrix that was written earlier, by its number
@@ -16,11 +17,18 @@ from typing import Any
 
 import numpy as np
 
+# Bytes. An array beside the JSON takes 0.2 ms to read however small it is, and a large building has 30 000 small ones.
+SMALL_ARRAY = 2048
+_PACKED = "packed"
+
 
 def encode(value: Any) -> tuple[Any, dict[str, np.ndarray]]:
     """Return the value as a JSON tree, and the arrays that the tree names. An object used twice is written once."""
     encoder = _Encoder()
-    return encoder.encode(value), encoder.arrays
+    tree = encoder.encode(value)
+    if encoder.packed:
+        encoder.arrays[_PACKED] = np.frombuffer(encoder.packed, np.uint8)
+    return tree, encoder.arrays
 
 
 def decode(root: Any, arrays: Any) -> Any:
@@ -31,6 +39,7 @@ def decode(root: Any, arrays: Any) -> Any:
 class _Encoder:
     def __init__(self) -> None:
         self.arrays: dict[str, np.ndarray] = {}
+        self.packed = bytearray()
         self._numbers: dict[int, int] = {}  # of the objects written so far, by their ids
         self._written: list[Any] = []  # keeps those objects alive, so that no id is used twice
 
@@ -51,6 +60,10 @@ class _Encoder:
         return node
 
     def _encode_object(self, item: Any) -> dict[str, Any]:
+        if isinstance(item, np.ndarray) and _is_small(item):
+            start = len(self.packed)
+            self.packed += item.tobytes()
+            return {"packed": [start, len(self.packed)], "dtype": item.dtype.str, "shape": list(item.shape)}
         if isinstance(item, np.ndarray):
             name = f"a{len(self.arrays)}"
             self.arrays[name] = item
@@ -84,12 +97,20 @@ class _Decoder:
     def _decode_object(self, node: dict[str, Any]) -> Any:
         if "array" in node:
             return self._arrays[node["array"]]
+        if "packed" in node:
+            start, stop = node["packed"]
+            return self._arrays[_PACKED][start:stop].copy().view(node["dtype"]).reshape(node["shape"])
         if "type" in node:
             data_class = _own_data_class(node["type"])
             fields = {name: self.decode(part) for name, part in node["fields"].items()}
             return data_class(**fields)
         csr_array = import_module("scipy.sparse").csr_array
         return csr_array(self.decode(node["sparse"]), shape=tuple(node["shape"]))
+
+
+def _is_small(array: np.ndarray) -> bool:
+    """Return whether an array is packed with others: a few plain numbers, row by row."""
+    return 0 < array.nbytes <= SMALL_ARRAY and array.dtype.kind in "biuf" and array.flags.c_contiguous
 
 
 @cache
