@@ -313,7 +313,9 @@ def test_nothing_passes_on_forces_in_doubt(tmp_path, changes, words):
 def test_a_weight_that_is_given_only_as_mass_lets_no_member_pass(tmp_path):
     project = reinforced(loads=[{"members": "B*"} | LOAD | {"permanent": 5}])
     project["storeys"] = [{"height": 3, "mass": 25, "repeat": 3}]
+    project["reinforcement"]["members"].pop(0)
     results = analysed(tmp_path, project)
+    assert status(results, "resistance.beams.bending") == "not checked"  # nor do the required areas stand
     assert "pass" not in [value for id, value in statuses(results).items() if id.startswith(("resistance", "capacity"))]
 
 

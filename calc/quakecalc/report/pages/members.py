@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
+from quakecalc.stages.graph.verdicts import followed_by
 from quakecalc.working.blocks import Verdict
-from quakecalc.working.message import Message, say
+from quakecalc.working.message import Message, notation, say
 
 _STRENGTH = ("resistance.", "capacity.")
 _DETAILING = ("detailing.", "axial.", "dimensions", "concrete_class")  # the other rules that a member must meet
@@ -29,7 +31,7 @@ def member_finding(verdicts: Sequence[Verdict]) -> MemberFinding | None:
     status, answer = _answer(on_strength, on_detailing)
     worst = _worst(on_strength, on_detailing)
     if worst is None or worst.utilisation is None:
-        return MemberFinding(status=status, answer=answer, worst=None, ref="")
+        return MemberFinding(status=status, answer=answer, worst=_largest_needs(on_strength), ref="")
     text = say(
         "The highest utilisation is {utilisation}, in storey {storey}. {remark}",
         utilisation=round(worst.utilisation, 3 if 0.99 < worst.utilisation < 1.01 else 2),
@@ -47,6 +49,17 @@ def _worst(on_strength: Sequence[Verdict], on_detailing: Sequence[Verdict]) -> V
     return max(candidates, key=lambda verdict: round(verdict.utilisation or 0.0, 6), default=None)
 
 
+def _largest_needs(on_strength: Sequence[Verdict]) -> Message | None:
+    """Return, where no member has bars, the sentences on the beam and the column that require most."""
+    in_bending = ("resistance.beams.bending", "resistance.columns.bending")
+    sentences = [
+        notation("{kind}. {sentence}", kind=verdict.text, sentence=_first_sentence(verdict.remark))
+        for verdict in on_strength
+        if verdict.id in in_bending and verdict.status == "note"
+    ]
+    return reduce(followed_by, sentences) if sentences else None
+
+
 def _answer(on_strength: Sequence[Verdict], on_detailing: Sequence[Verdict]) -> tuple[str, Message]:
     if any(verdict.status == "fail" for verdict in on_strength):
         return "fail", say("The concrete members do not all hold")
@@ -56,7 +69,7 @@ def _answer(on_strength: Sequence[Verdict], on_detailing: Sequence[Verdict]) -> 
         return "not checked", say("The members are not shown to hold: some checks could not be made")
     # A note on bending means required areas. Other notes may say only that a rule does not apply.
     if any(verdict.status == "note" and verdict.id.endswith(".bending") for verdict in on_strength):
-        return "note", say("The members can be reinforced: required areas are given where bars are missing")
+        return "note", say("No concrete member fails, but some have required areas in place of bars")
     return "pass", say("The concrete members hold")
 
 

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from quakecalc.arrays import Mask
 from quakecalc.ec2 import shear as clauses
 from quakecalc.stages.resistance.ledger import Ledger, choose
 from quakecalc.stages.resistance.member_values import MemberValues
+from quakecalc.stages.resistance.rules import MemberRule
 from quakecalc.working.expr import Expr, larger, smaller
-from quakecalc.working.message import say
+from quakecalc.working.message import Message, say
 
 _WITH_HOOPS = "EN 1992-1-1 6.2.3"
 _WITHOUT_HOOPS = "EN 1992-1-1 6.2.2"
@@ -45,7 +48,7 @@ def check_shear(ledger: Ledger, values: MemberValues, fyd: Expr, web: ShearWeb, 
     text = say("Strength reduction factor for concrete that is cracked in shear.")
     nu = ledger.step(text, "ν", clauses.strength_reduction(concrete.fck), "", _WITHOUT_HOOPS)
 
-    flattest = clauses.flattest_strut(larger(V_Ed, 1), web.bw, z, nu, concrete.fcd)
+    flattest = clauses.flattest_strut(choose(V_Ed.value > 1, V_Ed, 1), web.bw, z, nu, concrete.fcd)
     text = say("Flattest strut that resists the design shear and that the ductility class allows.")
     formula = choose(web.has_steep_struts, clauses.STEEPEST_STRUT, flattest)
     cot_required = ledger.step(text, "cot θ_req", formula, "", _WITH_HOOPS)
@@ -66,6 +69,20 @@ def check_shear(ledger: Ledger, values: MemberValues, fyd: Expr, web: ShearWeb, 
     at_most = ledger.step(text, "V_Rd,45", web.bw * z * nu * concrete.fcd / 2, "kN", _WITH_HOOPS)
     VRd = choose(values.has_hoops, resistance, at_most)
     return ShearCheck(V_Ed=V_Ed, VRd_c=VRd_c, VRd_s=VRd_s, VRd_max=VRd_max, VRd=VRd, required=required)
+
+
+def shear_rule(values: MemberValues, check: ShearCheck, place: Message) -> MemberRule:
+    """Return the rule on one zone's shear. Without hoops, it says only whether any hoops could resist it."""
+    return MemberRule(
+        text=say("Shear"),
+        clause="EN 1992-1-1 6.2",
+        value=check.V_Ed,
+        limit=check.VRd,
+        unit="kN",
+        applies=np.ones(len(values.members), bool),
+        place=place,
+        counts_only_if_broken=~values.has_hoops,
+    )
 
 
 def _concrete_resistance(ledger: Ledger, values: MemberValues, web: ShearWeb) -> Expr:

@@ -9,10 +9,11 @@ import numpy as np
 from quakecalc.arrays import Mask, Vector
 from quakecalc.stages.resistance.context import ResistanceContext
 from quakecalc.stages.resistance.ledger import RowWorking
-from quakecalc.stages.resistance.rules import MemberRule, are_broken, index_of_worst, worst_of_each
+from quakecalc.stages.resistance.rules import MemberRule, RuleRows, are_broken, index_of_worst, worst_of_each
+from quakecalc.stages.resistance.verdicts import KindOutcome
 from quakecalc.working.blocks import Column
 from quakecalc.working.expr import Expr, num
-from quakecalc.working.message import Message, notation
+from quakecalc.working.message import Message, notation, say
 from quakecalc.working.sheet import Sheet
 
 SQUARE_MM = 1e6  # in one m²
@@ -44,9 +45,21 @@ def without_none(results: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in results.items() if value is not None and value != [None] * 3}
 
 
-def worst_rows(utilisations: Vector, count: int) -> list[int]:
-    """Return the rows with the largest utilisations, the worst first."""
-    return np.argsort(-np.nan_to_num(utilisations, nan=-1.0).round(6), kind="stable")[:count].tolist()
+def most_used_rows(utilisations: Vector, needs: Vector, count: int) -> list[int]:
+    """Return the rows with the largest utilisations, and after them those without one that have the largest `needs`."""
+    return np.lexsort((-needs.round(6), -np.nan_to_num(utilisations, nan=-1.0).round(6)))[:count].tolist()
+
+
+def with_largest_ratio(outcome: KindOutcome, rows: RuleRows, ratios: Vector, has_bars: Mask) -> KindOutcome:
+    """Return the outcome with a sentence on the member without bars that requires the largest ratio, if none fails."""
+    if has_bars.all() or outcome.failing:
+        return outcome
+    row = index_of_worst(np.where(has_bars, np.nan, ratios))
+    ratio = round(100 * float(ratios[row]), 2)
+    return replace(
+        outcome,
+        exempt=say("The largest required ratio of bars is {ratio} %, in {name}.", ratio=ratio, name=rows.names[row]),
+    )
 
 
 def row_to_work(in_strength: Vector, in_detailing: Vector, has_bars: Mask, without_bars: Vector) -> int:

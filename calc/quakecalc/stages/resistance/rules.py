@@ -33,7 +33,9 @@ class MemberRule:
     applies: Mask  # [row]
     is_minimum: bool = False  # the value must reach the limit
     place: Message | None = None  # within the member
-    is_met_exactly: bool = False  # as a count of bars usually is, so it sets a member's utilisation only where it fails
+    # In these rows the ratio says nothing of how much the member is used: a count of bars that is met exactly, or a
+    # required area against the most that is allowed.
+    counts_only_if_broken: Mask | bool = False
 
     @cached_property
     def utilisations(self) -> Vector:
@@ -47,10 +49,8 @@ class MemberRule:
 
     @cached_property
     def telling_utilisations(self) -> Vector:
-        """The same, but 0 where a rule that is usually met exactly is met."""
-        if not self.is_met_exactly:
-            return self.utilisations
-        return self.utilisations * are_broken(self.utilisations)
+        """The same, but NaN where the rule is met and `counts_only_if_broken`."""
+        return np.where(self.counts_only_if_broken & ~are_broken(self.utilisations), np.nan, self.utilisations)
 
     def printed(self, row: int) -> tuple[float, float]:
         """Return one row's value and limit in the rule's unit."""
@@ -75,7 +75,7 @@ class RuleRows:
 
 
 def largest_utilisations(rules: Sequence[MemberRule], row_count: int) -> Vector:
-    """Return each row's largest utilisation; NaN where none of the rules applies."""
+    """Return each row's largest telling utilisation; NaN where it has none."""
     largest = np.full(row_count, np.nan)
     for rule in rules:
         largest = np.fmax(largest, rule.telling_utilisations)
@@ -94,7 +94,7 @@ def index_of_worst(utilisations: Vector) -> int:
 
 def worst_rule(rules: Sequence[MemberRule], row: int) -> MemberRule | None:
     """Return the rule with the largest utilisation in one row, or None if none applies there."""
-    utilisations = np.array([rule.telling_utilisations[row] for rule in rules])
+    utilisations = np.array([rule.utilisations[row] for rule in rules])
     if np.isnan(utilisations).all():
         return None
     return rules[index_of_worst(utilisations)]
@@ -115,8 +115,7 @@ def rule_outcome(
     governing = None
     if not np.isnan(utilisations).all():
         row = index_of_worst(utilisations)
-        rule = worst_rule(rules, row)
-        assert rule
+        rule = rules[index_of_worst(np.array([rule.telling_utilisations[row] for rule in rules]))]
         governing = GoverningCheck(
             remark=_remark(rule, rows, row),
             utilisation=float(utilisations[row]),
@@ -176,7 +175,7 @@ def write_governing_rules(sheet: Sheet, caption: Message, rules: Sequence[Member
     """Write a table with a line for each rule, in the member where its utilisation is largest."""
     lines = []
     for alike in _alike(rules):
-        utilisations = largest_utilisations(alike, len(rows.names))
+        utilisations = np.fmax.reduce([rule.utilisations for rule in alike])
         if not np.isnan(utilisations).all():
             row = index_of_worst(utilisations)
             lines += [(rule, row) for rule in worst_of_each(alike, row)]
@@ -204,7 +203,7 @@ def _write_rule_table(
         caption,
         Column(say("Rule"), [rule.text for rule, _ in lines]),
         Column(say("Clause"), [_short_clause(rule.clause) for rule, _ in lines]),
-        places,
+        *([places] if any(places.values) else []),
         Column(say("Value"), values, mixed=True),
         Column("", ["≥" if rule.is_minimum else "≤" for rule, _ in lines]),
         Column(say("Limit"), limits, mixed=True),

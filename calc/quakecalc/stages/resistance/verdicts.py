@@ -51,7 +51,7 @@ class KindOutcome:
     assumed: Sequence[str] = ()
     not_covered: Mapping[str, Message] = field(default_factory=dict)  # by name, a sentence that says why
     ref: str = ""  # the table that the verdict points at if no member governs
-    exempt: Message | None = None  # why the rule does not apply, which makes the verdict a note
+    exempt: Message | None = None  # a sentence that makes the verdict a note, such as why the rule does not apply
 
 
 def joined_outcome(outcomes: Sequence[KindOutcome]) -> KindOutcome:
@@ -78,13 +78,13 @@ def kind_verdict(id: str, outcome: KindOutcome) -> Verdict:
         sentences.append(
             say("In all, {count} fail: {names}.", count=len(outcome.failing), names=first_names(outcome.failing))
         )
+    if outcome.exempt:
+        sentences.append(outcome.exempt)
     sentences += _not_covered_sentences(outcome.not_covered)
     if outcome.assumed:
         sentences.append(
             say("Required areas stand in for missing bars at {names}.", names=first_names(outcome.assumed))
         )
-    if outcome.exempt:
-        sentences.append(outcome.exempt)
 
     remark = sentences[0]
     for sentence in sentences[1:]:

@@ -250,5 +250,6 @@ def area_rule(beams: BeamRows, zone: BeamZone, face: str) -> MemberRule:
         limit=MOST_STEEL * beams.bw * beams.h,
         unit="mm²",
         applies=~beams.values.has_bars,
+        counts_only_if_broken=True,
         place=ZONES[zone.name],
     )

@@ -14,11 +14,12 @@ from quakecalc.stages.resistance.findings import KindFindings
 from quakecalc.stages.resistance.member_values import SPAN_FORCES, STATIC_FORCES
 from quakecalc.stages.resistance.reporting import (
     interleaved,
+    most_used_rows,
     row_to_work,
     rows_named,
     symbol_column,
+    with_largest_ratio,
     worker,
-    worst_rows,
 )
 from quakecalc.stages.resistance.rules import rule_outcome, write_governing_rules
 from quakecalc.working.blocks import Column, input_ref
@@ -38,16 +39,19 @@ def report_beams(sheet: Sheet, checked: CheckedBeams) -> KindFindings:
     caption = say("The rules for beams, each in the beam where its utilisation is largest")
     all_rules = [*checked.strength_rules, *checked.detailing_rules]
     write_governing_rules(sheet, caption, all_rules, beams.labels)
-    _write_tables(sheet, checked, worst_rows(in_strength, PRINTED_BEAMS), in_detailing)
+    areas = [zone.with_slab(face).value for zone in checked.bending.zones for face in FACES]
+    ratios = np.max(areas, axis=0) / (beams.bw.value * beams.h.value)
+    _write_tables(sheet, checked, most_used_rows(in_strength, ratios, PRINTED_BEAMS), in_detailing)
 
-    worked = row_to_work(in_strength, in_detailing, values.has_bars, checked.utilisations(checked.area_rules))
+    worked = row_to_work(in_strength, in_detailing, values.has_bars, ratios)
     rows_of = partial(rows_named, beams.context, values.members.tolist(), beams.labels.names)
     work = worker(sheet, rows_of, partial(work_beam, checked), worked)
 
     doubts = checked.axial_doubts
     bending_rules = [*checked.moment_rules, *checked.area_rules]
+    in_bending = rule_outcome(bending_rules, beams.labels, ~values.has_bars, doubts)
     outcomes = {
-        "resistance.beams.bending": rule_outcome(bending_rules, beams.labels, ~values.has_bars, doubts),
+        "resistance.beams.bending": with_largest_ratio(in_bending, beams.labels, ratios, values.has_bars),
         "resistance.beams.shear": rule_outcome(
             checked.shear_rules, beams.labels, checked.shear.rests_on_required_areas, doubts
         ),
@@ -98,7 +102,7 @@ def _force_columns(checked: CheckedBeams, zone: int) -> list[Column]:
         symbol_column("V_Ed", shear.check.V_Ed, "kN", say("Shear")),
         symbol_column("V_Rd", shear.check.VRd, "kN", say("Shear")),
         symbol_column("M", in_bending.round(3), "", say("Utilisation")),
-        symbol_column("V", shear.rule.utilisations.round(3), "", say("Utilisation")),
+        symbol_column("V", shear.rule.telling_utilisations.round(3), "", say("Utilisation")),
     ]
 
 

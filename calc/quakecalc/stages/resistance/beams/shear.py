@@ -12,7 +12,7 @@ from quakecalc.stages.resistance.beams.bending import BeamBending, BeamZone
 from quakecalc.stages.resistance.beams.faces import BOTTOM, TOP, FaceTerms
 from quakecalc.stages.resistance.beams.rows import END, START, TABLE, ZONES, BeamRow, BeamRows
 from quakecalc.stages.resistance.framing.places import MeetingPlaces
-from quakecalc.stages.resistance.hoop_shear import ShearCheck, ShearWeb, check_shear
+from quakecalc.stages.resistance.hoop_shear import ShearCheck, ShearWeb, check_shear, shear_rule
 from quakecalc.stages.resistance.joints.sums import JOINT_TABLE, JointSums
 from quakecalc.stages.resistance.ledger import choose
 from quakecalc.stages.resistance.member_values import SPAN_FORCES, STATIC_FORCES, source_of
@@ -176,7 +176,6 @@ def _zone_shear(beams: BeamRows, zone: BeamZone, sway: _SwayShears | None, legs:
     check = check_shear(ledger, values, context.steel.fyd, web, V_Ed)
     needs_no_hoops = ~values.is_ductile & (V_Ed.value <= check.VRd_c.value)
     formula = choose(needs_no_hoops, least, larger(check.required, least))
-    everywhere = np.ones(len(beams.rows), bool)
     return ZoneShear(
         check=check,
         V_capacity=V_capacity,
@@ -184,7 +183,7 @@ def _zone_shear(beams: BeamRows, zone: BeamZone, sway: _SwayShears | None, legs:
         d=d,
         spacing=spacing,
         hoops=hoops,
-        rule=MemberRule(say("Shear"), "EN 1992-1-1 6.2", V_Ed, check.VRd, "kN", everywhere, place=ZONES[zone.name]),
+        rule=shear_rule(values, check, ZONES[zone.name]),
         reversal=reversal,
     )
 

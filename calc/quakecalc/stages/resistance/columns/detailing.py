@@ -95,7 +95,9 @@ def ec8_rules(columns: ColumnRows, regions: CriticalRegions, sides: dict[str, He
         on_side = partial(rule, applies=has_bars & ~columns.is_round, place=say("side {side}", side=name))
         count = columns.sides[name].along_depth
         fewest = ec8.LEAST_BARS_ON_SIDE
-        yield on_side(say("Bars on a side"), value=count, limit=fewest, unit="", is_minimum=True, is_met_exactly=True)
+        yield on_side(
+            say("Bars on a side"), value=count, limit=fewest, unit="", is_minimum=True, counts_only_if_broken=True
+        )
         gap = var("", side.widest_gap, axes="j") * side.bar_spacing
         yield on_side(say("Distance between held bars"), value=gap, limit=farthest)
     chord = (columns.h - 2 * columns.inset) * sin(PI / columns.bar_count)  # a circular hoop holds every bar
@@ -115,5 +117,5 @@ def ec8_rules(columns: ColumnRows, regions: CriticalRegions, sides: dict[str, He
         value=values.middle_spacing,
         limit=values.end_spacing,
         applies=has_hoops & regions.is_whole,
-        is_met_exactly=True,
+        counts_only_if_broken=True,
     )

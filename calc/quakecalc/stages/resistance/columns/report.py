@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from quakecalc.arrays import Vector
 from quakecalc.stages.resistance.columns.checked import CheckedColumns
 from quakecalc.stages.resistance.columns.overstrength import write_column_overstrengths
 from quakecalc.stages.resistance.columns.results import column_results, column_utilisations
@@ -14,11 +15,12 @@ from quakecalc.stages.resistance.findings import KindFindings
 from quakecalc.stages.resistance.member_values import END_FORCES, STATIC_FORCES
 from quakecalc.stages.resistance.reporting import (
     interleaved,
+    most_used_rows,
     row_to_work,
     rows_named,
     symbol_column,
+    with_largest_ratio,
     worker,
-    worst_rows,
 )
 from quakecalc.stages.resistance.rules import rule_outcome, write_governing_rules
 from quakecalc.stages.resistance.verdicts import KindOutcome
@@ -38,11 +40,11 @@ def report_columns(sheet: Sheet, checked: CheckedColumns) -> KindFindings:
     sheet.heading(say("Columns"))
     caption = say("The rules for columns, each in the column where its utilisation is largest")
     write_governing_rules(sheet, caption, [*checked.strength_rules, *detailing_rules], columns.labels)
-    _write_table(sheet, checked, worst_rows(in_strength, PRINTED_COLUMNS))
+    ratios = checked.bending.required.areas / columns.area.value
+    _write_table(sheet, checked, most_used_rows(in_strength, ratios, PRINTED_COLUMNS))
     _write_planes(sheet, checked)
     overstrengths = write_column_overstrengths(sheet, checked)
 
-    ratios = checked.bending.required.areas / columns.area.value
     worked = row_to_work(in_strength, checked.utilisations(detailing_rules), values.has_bars, ratios)
     rows_of = partial(rows_named, columns.context, values.members.tolist(), columns.labels.names)
     work = worker(sheet, rows_of, partial(work_column, checked), worked)
@@ -50,18 +52,19 @@ def report_columns(sheet: Sheet, checked: CheckedColumns) -> KindFindings:
     return KindFindings(
         results={"members": results},
         members=summaries,
-        outcomes=_outcomes(checked),
+        outcomes=_outcomes(checked, ratios),
         work=work,
         overstrengths=overstrengths,
     )
 
 
-def _outcomes(checked: CheckedColumns) -> dict[str, KindOutcome]:
+def _outcomes(checked: CheckedColumns, ratios: Vector) -> dict[str, KindOutcome]:
     labels = checked.columns.labels
     no_bars = ~checked.columns.values.has_bars
     doubts = checked.shear_doubts
+    in_bending = rule_outcome(checked.bending.rules, labels, no_bars)
     outcomes = {
-        "resistance.columns.bending": rule_outcome(checked.bending.rules, labels, no_bars),
+        "resistance.columns.bending": with_largest_ratio(in_bending, labels, ratios, ~no_bars),
         "resistance.columns.shear": rule_outcome(checked.shear_rules, labels, checked.rests_on_required_areas, doubts),
         "detailing.columns": rule_outcome(checked.detailing_rules, labels, no_bars),
     }

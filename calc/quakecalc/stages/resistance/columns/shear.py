@@ -15,7 +15,7 @@ from quakecalc.stages.resistance.columns.forces import ColumnForces
 from quakecalc.stages.resistance.columns.rows import ENDS, TABLE, ColumnPlane, ColumnRows
 from quakecalc.stages.resistance.framing.heights import HeightEnd
 from quakecalc.stages.resistance.framing.places import MeetingPlaces
-from quakecalc.stages.resistance.hoop_shear import ShearCheck, ShearWeb, check_shear
+from quakecalc.stages.resistance.hoop_shear import ShearCheck, ShearWeb, check_shear, shear_rule
 from quakecalc.stages.resistance.joints.sums import JOINT_TABLE, JointSums, largest_along
 from quakecalc.stages.resistance.ledger import choose
 from quakecalc.stages.resistance.member_values import END_FORCES, SECTIONS, STATIC_FORCES, source_of
@@ -117,8 +117,7 @@ def _plane_shear(inputs: ColumnShearInputs, plane: ColumnPlane, sigma: Expr, has
         )
         checks.append(check_shear(own, values, columns.context.steel.fyd, web, V_Ed))
         place = notation("{plane}, {zone}", plane=plane.label, zone=_ZONES[zone])
-        everywhere = np.ones(len(columns.rows), bool)
-        rules.append(MemberRule(say("Shear"), "EN 1992-1-1 6.2", V_Ed, checks[-1].VRd, "kN", everywhere, place=place))
+        rules.append(shear_rule(values, checks[-1], place))
     return PlaneShear(
         plane=plane,
         legs=legs,

@@ -86,7 +86,7 @@ class CoreChecks:
             unit="",
             applies=np.isfinite(count.value),
             is_minimum=True,
-            is_met_exactly=True,
+            counts_only_if_broken=True,
         )
         return limit, [diameter, between_corners]
 

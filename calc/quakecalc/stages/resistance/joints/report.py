@@ -13,7 +13,7 @@ from quakecalc.stages.resistance.joints.checked import CheckedJoints
 from quakecalc.stages.resistance.joints.strong_columns import UNKNOWN_MEMBER
 from quakecalc.stages.resistance.joints.sums import JOINT_TABLE
 from quakecalc.stages.resistance.joints.working import work_joint, work_strong_columns
-from quakecalc.stages.resistance.reporting import number_or_none, symbol_column, without_none, worker, worst_rows
+from quakecalc.stages.resistance.reporting import most_used_rows, number_or_none, symbol_column, without_none, worker
 from quakecalc.stages.resistance.rules import index_of_worst, rule_outcome, write_governing_rules
 from quakecalc.stages.resistance.verdicts import KindOutcome
 from quakecalc.working.blocks import Column
@@ -28,8 +28,7 @@ def report_joints(sheet: Sheet, checked: CheckedJoints) -> KindFindings:
     strong = checked.strong
     applies = np.array([plane.needs_strong_columns for plane in checked.planes])
     beams_over_columns = strong.of_beams.value / strong.of_columns.value.clip(min=1e-9)
-    has_utilisations = np.isfinite(checked.utilisations).any()  # none has, in DCM without bars
-    ranked = worst_rows(checked.utilisations if has_utilisations else beams_over_columns * applies, PRINTED_PLANES)
+    ranked = most_used_rows(checked.utilisations, beams_over_columns * applies, PRINTED_PLANES)
     sheet.heading(say("Joints"))
     caption = say("The rules for joints, each in the joint where its utilisation is largest")
     write_governing_rules(sheet, caption, checked.rules, checked.labels)
