@@ -43,3 +43,6 @@ def test_the_live_page_draws_the_landing_and_the_raft_at_their_sizes():
     np.testing.assert_allclose(boxes["ST-1, landing 1"], [[0, 0, 1.42], [3, 1, 1.58]], atol=1e-9)
     np.testing.assert_allclose(boxes["R"], [[-1, -1, -0.4], [4, 5, 0]], atol=1e-9)
     assert scene.packed()["elements"]
+    on_raft = [part for part in scene.parts if part.elements and part.elements[0].layer == "support"]
+    assert {part.elements[0].kind for part in on_raft} == {"fixed to the raft"}
+    assert min(part.xyz[:, 2].min() for part in on_raft) == pytest.approx(0)

@@ -19,7 +19,9 @@ def pushover_view(model: StructuralModel, cases: Mapping[str, Any]) -> dict[str,
     ends = frame.xyz[frame.ends].round(4)
     return {
         "members": {frame.members[member]: ends[member].tolist() for member in drawn.tolist()},
+        "struts": [frame.members[member] for member in np.flatnonzero(frame.is_kind("infill")).tolist()],
         "arms": ends[arms].tolist(),
+        "supports": frame.xyz[frame.restraint.any(axis=1)].round(4).tolist(),
         "levels": model.system.levels.tolist(),
         "centres": model.system.centres.tolist(),
         "cases": {name: {key: case[key] for key in _SENT} for name, case in cases.items()},

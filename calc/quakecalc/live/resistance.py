@@ -123,7 +123,9 @@ class SavedResistances:
         if value is None:
             return None
         limit = self._limits[check.verdicts]
-        return band_of(value) if limit and within(value, limit) else IN_DOUBT
+        if limit and within(value, limit):
+            return band_of(value)
+        return f"{band_of(value)} {IN_DOUBT}"
 
     def outcome(self, element: SceneElement) -> dict[str, str] | None:
         """Return the status and the sentence that head a member's panel."""
@@ -131,6 +133,8 @@ class SavedResistances:
         if summary is None:
             return None
         style = self.style(WHOLE_MEMBER, element) or ""
+        if style.endswith(IN_DOUBT):
+            style = IN_DOUBT
         text = _OUTCOMES.get(style, "Holds")
         status = "not checked" if style == IN_DOUBT else summary.status
         if summary.status != "fail" and self.style(_JOINTS, element) == "fails":

@@ -12,7 +12,7 @@ from quakecalc.arrays import Matrix, Vector
 from quakecalc.live.scene.floors import lumped_masses, rigid_floors, slabs
 from quakecalc.live.scene.loads import node_and_member_loads
 from quakecalc.live.scene.members import MemberPrisms, drawn_members
-from quakecalc.live.scene.plates import stairs_and_foundations
+from quakecalc.live.scene.plates import on_raft, stairs_and_foundations
 from quakecalc.live.scene.solids import UP, Scene, SceneElement, Solids, point_text, storeys_at
 from quakecalc.live.scene.surfaces import THINNEST, meshed_plate
 from quakecalc.live.scene.symbols import node_mark, node_supports, symbol_size
@@ -51,6 +51,8 @@ def model_scene(model: StructuralModel, project: Project) -> Scene:
     parts += node_supports(frame, _column_footprints(members, sizes))
     if isinstance(project.structure, building.Frame):
         parts += shell_walls(member_model, project.structure)
+        if project.structure.rafts:
+            parts = [on_raft(part, project.structure.rafts, frame.levels[0]) for part in parts]
         parts += slabs(member_model, nodes, project.structure)
         parts += stairs_and_foundations(member_model, nodes, project.structure)
         parts += rigid_floors(model, member_model, nodes, project)

@@ -51,11 +51,13 @@ def area_load(
     return arrows(element, tips, 2.5 * size)
 
 
-def _grid_within(shape: shapely.Geometry) -> Matrix:
+def _grid_within(shape: shapely.Geometry, least_spacing: float = 0.0) -> Matrix:
     """Return evenly spaced points within the shape, [point, xy], and at least one."""
     low, high = np.reshape(shape.bounds, (2, 2))
     extent = high - low
-    counts = np.ceil(_ARROWS_ALONG_SLAB * extent / extent.max()).astype(int)
+    counts = (
+        np.ceil(np.round(extent / max(extent.max() / _ARROWS_ALONG_SLAB, least_spacing), 6)).clip(min=1).astype(int)
+    )
     lines = [low[axis] + (np.arange(counts[axis]) + 0.5) * extent[axis] / counts[axis] for axis in range(2)]
     x, y = (coordinates.ravel() for coordinates in np.meshgrid(*lines))
     is_within = shapely.contains_xy(shape, x, y)
@@ -137,7 +139,7 @@ def _local_arrows(mark: LoadMark, levels: Vector) -> Solids:
     if mark.shape == "line":
         tips = shapely.get_coordinates(shapely.segmentize(shapely.LineString(points), size), include_z=True)
     elif mark.shape == "area":
-        tips = np.insert(_grid_within(shapely.Polygon(points[:, :2])), 2, points[0, 2], axis=1)
+        tips = np.insert(_grid_within(shapely.Polygon(points[:, :2]), 2 * size), 2, points[0, 2], axis=1)
     facts = []
     for name, first, last in zip(("Permanent", "Imposed"), mark.first, mark.last, strict=True):
         values = f"{first:.4g}" if first == last else f"{first:.4g} to {last:.4g}"

@@ -11,8 +11,9 @@ from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.errors import Key
 
 SceneLayer = Literal[
-    "floor", "slab", "beam", "brace", "wall", "secondary", "column", "opening", "support", "load", "mark"
-]
+    "raft", "floor", "slab", "stair", "beam", "brace", "wall", "secondary", "column",
+    "opening", "support", "load", "mark",
+]  # fmt: skip
 Fact = tuple[str, str]  # a label and its text, such as ("Length", "3 m")
 
 NO_CARRIER = -1  # for a vertex that does not move
@@ -45,8 +46,8 @@ class SceneElement:
 
     @property
     def structural(self) -> bool:
-        """Whether it is a part of the structure, and not a symbol."""
-        return self.layer not in ("opening", "support", "load", "mark")
+        """Whether it is a part of the superstructure, and not a symbol."""
+        return self.layer not in ("raft", "opening", "support", "load", "mark")
 
 
 @dataclass(frozen=True, eq=False)

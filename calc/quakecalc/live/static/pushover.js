@@ -8,6 +8,7 @@ const GRAPH = {width: 400, height: 190, left: 46, right: 12, top: 10, bottom: 30
 const PICTURE = {width: 400, height: 300, margin: 14};
 const DEPTH = [0.38, 0.24]; // how far right and up a metre across the push is drawn
 const LARGEST_SWAY = 0.12; // of the height: the sway at the curve's end, as it is drawn
+const GROUND_WIDTH = 14; // of the line under a support
 const MOST_NAMED = 4; // hinges of one event
 
 const chosen = {name: "", point: 0};
@@ -105,7 +106,13 @@ function hingeName({member, force, end}) {
 }
 
 function framePicture(hinges, place, point) {
-  const lines = [...Object.values(view.members), ...view.arms].map((ends) => ends.map((xyz) => place(xyz, point)));
+  const placed = (lines) => path(lines.map((ends) => ends.map((xyz) => place(xyz, point))));
+  const strutNames = new Set(view.struts);
+  const members = Object.entries(view.members);
+  const struts = members.filter(([name]) => strutNames.has(name)).map(([, ends]) => ends);
+  const bars = members.filter(([name]) => !strutNames.has(name)).map(([, ends]) => ends);
+  const feet = view.supports.map((xyz) => place(xyz, point));
+  const groundLines = feet.map(([u, v]) => [[u - GROUND_WIDTH / 2, v], [u + GROUND_WIDTH / 2, v]]);
   const circles = hinges.map((hinge) => {
     const [near, far] = [hinge.end, 1 - hinge.end].map((end) => place(view.members[hinge.member][end], point));
     const share = hinge.force === "N" ? 1 / 3 : 0.12;
@@ -115,7 +122,14 @@ function framePicture(hinges, place, point) {
     return svg("circle", circle, svg("title", {}, hingeName(hinge)));
   });
   const box = {viewBox: `0 0 ${PICTURE.width} ${PICTURE.height}`, role: "img", "aria-label": "Frame with its hinges"};
-  return svg("svg", box, svg("path", {class: "frame", d: path(lines)}), circles);
+  return svg(
+    "svg",
+    box,
+    svg("path", {class: "strut", d: placed(struts)}),
+    svg("path", {class: "frame", d: placed([...bars, ...view.arms])}),
+    svg("path", {class: "ground", d: path(groundLines)}),
+    circles,
+  );
 }
 
 /** Returns what happens at a point of the curve, in words. */

@@ -5,6 +5,8 @@ import * as THREE from "./three/three.min.js";
 // In the order in which a plan draws them, one over the other. A layer with a `title` has a box to hide it.
 // `plan` is its colour in a plan, where that differs.
 export const LAYERS = {
+  raft: {title: "Rafts", colour: "#cfc8ba", plan: "#e9e4d9"},
+  stair: {title: "Stairs", colour: "#d9cfe0"},
   floor: {title: "Floors", colour: "#7fa6cf", opacity: 0.13, plan: "#e3ebf4"},
   slab: {title: "Slabs", colour: "#dfe3e6", plan: "#e3e6e9"},
   support: {title: "Supports", colour: "#59636e", plan: "#b3bac2"},
@@ -31,11 +33,14 @@ const STYLES = {
   "utilisation 3": {title: "0.75 to 0.9", colour: "#e8cb4a", isBand: true},
   "utilisation 2": {title: "0.5 to 0.75", colour: "#6cc5bd", isBand: true},
   "utilisation 1": {title: "Up to 0.5", colour: "#7db4e6", isBand: true},
-  "in doubt": {title: "Forces in doubt", colour: "#c3a9ec"},
-  "not checked": {title: "Not checked", colour: "#6a45b5"},
+  "utilisation 4 in doubt": {title: "0.9 to 1, in doubt", colour: "#6a3fc0"},
+  "utilisation 3 in doubt": {title: "0.75 to 0.9, in doubt", colour: "#9470dc"},
+  "utilisation 2 in doubt": {title: "0.5 to 0.75, in doubt", colour: "#bda3ee"},
+  "utilisation 1 in doubt": {title: "Up to 0.5, in doubt", colour: "#e2d5fa"},
+  "not checked": {title: "Not checked", colour: "#9a7b4f"},
   "no bars": {title: "No bars given", colour: "#7f868f"},
 };
-const SYMBOL_LAYERS = ["support", "opening", "load"]; // these keep their own colours
+const SYMBOL_LAYERS = ["raft", "support", "opening", "load"]; // these keep their own colours
 
 /** Returns the typed array, such as a Float32Array, whose bytes are given in base64. */
 function fromBase64(text, ArrayType) {
@@ -70,13 +75,15 @@ function colourScale(field, isShown) {
   };
 }
 
-/** Returns the fixed colours of a field that has styles. Its key has the bands, and the other styles on show. */
+/** Returns the fixed colours of a field that has styles. Its key has the styles on show, and all bands or none. */
 function fixedColours(field, isShown) {
   const shownStyles = new Set(field.styles.filter((_, element) => isShown[element]));
   const colours = new Map(Object.entries(STYLES).map(([name, {colour}]) => [name, new THREE.Color(colour)]));
   const shownValues = field.values.filter((value, element) => isShown[element] && value !== null);
+  const showsBands = [...shownStyles].some((name) => STYLES[name]?.isBand);
+  const listed = Object.keys(STYLES).filter((name) => shownStyles.has(name) || (showsBands && STYLES[name].isBand));
   return {
-    key: Object.keys(STYLES).filter((name) => STYLES[name].isBand || shownStyles.has(name)).map((name) => STYLES[name]),
+    key: listed.map((name) => STYLES[name]),
     largest: shownValues.reduce((most, value) => Math.max(most, value), 0),
     colourOf: (element) => colours.get(field.styles[element]) ?? NO_VALUE_COLOUR,
   };
@@ -181,7 +188,7 @@ export class Solids extends THREE.Group {
 
     for (const child of this.children) {
       const {layer, part} = child.userData;
-      const isSeeThrough = seeThroughSlabs && layer === "slab";
+      const isSeeThrough = seeThroughSlabs && (layer === "slab" || layer === "stair");
       const shownCount = this.#drawOnly(child, isShown);
       const isHiddenMesh = part === "mesh" && (hidden.has("mesh") || isSeeThrough);
       child.visible = shownCount > 0 && !isHiddenMesh;

@@ -64,7 +64,7 @@ LINES = {
     "cross": _mark("x", 5, RUST),
     "point load": _mark("v", 5, RUST, "white"),
     "triangle": _mark("^", 5, GREY),
-    "failing joint": _mark("o", 12, DARK_RED, "none") | {"markeredgewidth": 1.4},
+    "failing joint": _mark("o", 9.5, DARK_RED, "none") | {"markeredgewidth": 1.4},
 }
 
 

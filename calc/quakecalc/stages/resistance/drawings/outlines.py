@@ -19,6 +19,7 @@ from quakecalc.structure.geometry.walls.wall_panel import Rectangle
 # plan. A column is a "post" in plan.
 OutlineKind = Literal["face", "wall", "bar", "column", "post"]
 _LINTEL_WIDTH = 0.5  # of the wall's thickness: in a plan, this tells a lintel from the piers beside it
+_BRACE_SHIFT = 0.45  # m: in a plan, a brace is drawn this far beside the beam that would hide it
 _UPRIGHT = 0.02  # rad: a line this close to the vertical reads upwards, whichever way it leans
 
 
@@ -65,6 +66,8 @@ class MemberOutlines:
         outlines = [outline for wall in content.walls for outline in self._wall_in_plan(wall)]
         for member in [*content.beams, *content.braces]:
             line = building.axis_ends[member, :, :2] @ self.rotation
+            if building.roles[member] == "brace":
+                line = _beside(line)
             outlines.append(_strip(names[member], "bar", line, building.sizes[member, 0]))
 
         ending_here = np.flatnonzero((building.roles == "column") & (building.storeys == storey))
@@ -140,10 +143,20 @@ def _face(name: str, shape: shapely.Geometry) -> MemberOutline:
     return MemberOutline(name, "face", shape, middle.repeat(2, axis=0), width=0.0)
 
 
-def _strip(name: str, kind: OutlineKind, line: Matrix, width: float) -> MemberOutline:
+def _runs_backwards(line: Matrix) -> bool:
+    """Return whether a line runs against the text that is written along it."""
     dx, dy = line[1] - line[0]
     is_upright = abs(dx) <= _UPRIGHT * math.hypot(dx, dy)
-    is_reversed = bool(dy < 0 if is_upright else dx < 0)
+    return bool(dy < 0 if is_upright else dx < 0)
+
+
+def _beside(line: Matrix) -> Matrix:
+    start, end = line[::-1] if _runs_backwards(line) else line
+    return line + _BRACE_SHIFT * left_normals(end - start) / max(math.dist(start, end), 1e-9)
+
+
+def _strip(name: str, kind: OutlineKind, line: Matrix, width: float) -> MemberOutline:
+    is_reversed = _runs_backwards(line)
     return MemberOutline(
         name=name,
         kind=kind,
