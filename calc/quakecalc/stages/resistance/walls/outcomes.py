@@ -86,6 +86,8 @@ def _governing(rule: WallRule) -> GoverningCheck:
     remark = say("{rule} in {place}: {value}, against a limit of {limit}.", **parts)
     if limit.is_least:
         remark = say("{rule} in {place}: {value}, against a minimum of {limit}.", **parts)
+    elif limit.unit in ("kN", "kNm"):
+        remark = say("{rule} in {place}: {value}, against a resistance of {limit}.", **parts)
     return GoverningCheck(
         remark=remark, utilisation=rule.utilisation, storey=rule.place.storey.number, ref=_TABLES[rule.verdict]
     )
