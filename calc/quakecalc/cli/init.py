@@ -43,9 +43,10 @@ def run(arguments: Namespace) -> int:
 
 
 def _list_examples(examples: Mapping[str, Path]) -> None:
+    width = max(map(len, examples)) + 2
     for name, path in examples.items():
         opening_comment = path.read_text("utf-8").partition("\n")[0]
-        print(f"{name:<14}{opening_comment.lstrip('# ')}")
+        print(f"{name:<{width}}{opening_comment.lstrip('# ')}")
 
 
 def _refuse_to_overwrite(files: Mapping[Path, bytes], project: Path) -> None:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from quakecalc.working.message import Message
 
 WIDTH = 17.0  # of every figure, cm
+LEGEND_COLUMNS = 5  # entries in one row of the legend under a drawing
 
 
 @dataclass(frozen=True, eq=False)

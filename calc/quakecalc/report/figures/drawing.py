@@ -26,7 +26,7 @@ from quakecalc.report.figures.items import (
 )
 from quakecalc.report.language import ReportLanguage, language
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, FigurePanel, FigureText, Trace
+from quakecalc.working.drawing import LEGEND_COLUMNS, WIDTH, FigurePanel, FigureText, Trace
 
 _SHARED_LABEL_HEIGHT = 0.6  # below graphs that stand one above the other and share the label of their x axis
 _TITLE_HEIGHT = 0.55
@@ -192,4 +192,5 @@ def _draw_on_paper(axes: Axes, panel: FigurePanel, words: ReportLanguage, width:
 def _draw_legend_below(axes: Axes, panel: FigurePanel) -> None:
     if any(isinstance(item, Trace) and item.label for item in panel.items):
         handles, labels = axes.get_legend_handles_labels()
-        canvas_of(axes).legend(handles, labels, loc="lower center", ncols=5, borderaxespad=0, borderpad=0.1)
+        canvas = canvas_of(axes)
+        canvas.legend(handles, labels, loc="lower center", ncols=LEGEND_COLUMNS, borderaxespad=0, borderpad=0.1)

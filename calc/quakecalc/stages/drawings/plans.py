@@ -30,7 +30,7 @@ from quakecalc.stages.drawings.stair_views import draw_stairs_in_plan, stairs_in
 from quakecalc.stages.tables.labels import storey_ranges
 from quakecalc.structure.geometry.frame import NEAR
 from quakecalc.working.blocks import Figure
-from quakecalc.working.drawing import WIDTH, Arrow, FigureText
+from quakecalc.working.drawing import LEGEND_COLUMNS, WIDTH, Arrow, FigureText, Trace
 from quakecalc.working.message import Message, say
 
 MOST_PLANS = 12
@@ -38,6 +38,7 @@ FULL_HEIGHT = 18.0  # cm
 HALF_PAGE = 10.2  # cm
 SMALL_FLOOR = 12.0  # m deep, up to which half a page shows every label
 MARGINS = (2.0, 1.1, 2.2, 1.05)  # left, right, bottom and top, in cm
+LEGEND_ROW = 0.42  # cm; the bottom margin has room for one
 
 
 def plan_figures(model: StructuralModel, stiffness_centres: Matrix, storeys: Sequence[Storey]) -> list[Figure]:
@@ -125,20 +126,29 @@ class _PlanDrawing:
         self.slabs = rotated(content.floor_shapes, self.rotation)
         self.columns = rotated(column_footprints(building, content.columns), self.rotation)
         self.dimensioned_points = self._points_to_dimension()
-        self.paper = self._fitted_paper()
+        self.paper = self._fitted_paper(legend_rows=1)
 
     def draw(self) -> list[Message]:
-        """Draw the plan from back to front, and then its labels. Return the notes for its caption."""
-        self._draw_slabs_and_beams()
-        self._draw_grid_and_dimensions(0)
-        self._draw_grid_and_dimensions(1)
-        self._draw_supporting_parts_and_loads()
-        self._draw_centres()
+        """Draw the plan, and then its labels. Return the notes for its caption."""
+        self._draw_shapes()
+        entries = [item for item in self.paper.panel().items if isinstance(item, Trace) and item.label]
+        if len(entries) > LEGEND_COLUMNS:
+            self.paper = self._fitted_paper(legend_rows=math.ceil(len(entries) / LEGEND_COLUMNS))
+            self._draw_shapes()
         labeller = PlanLabeller(self.paper, self.building, self.rotation)
         labeller.write_centres(self.diaphragms, self.stiffness_centres)
         notes = labeller.write_parts(self.content)
         self._draw_global_axes()
         return notes + self._position_notes()
+
+    def _draw_shapes(self) -> None:
+        """Draw the plan from back to front."""
+        self.has_secondary_label = False
+        self._draw_slabs_and_beams()
+        self._draw_grid_and_dimensions(0)
+        self._draw_grid_and_dimensions(1)
+        self._draw_supporting_parts_and_loads()
+        self._draw_centres()
 
     def _points_to_dimension(self) -> Matrix:
         """Return the slabs' corners and the ends of the walls, columns and beams, or every node if there are none."""
@@ -150,7 +160,7 @@ class _PlanDrawing:
             return points
         return self.building.frame.xyz[:, :2] @ self.rotation
 
-    def _fitted_paper(self) -> Paper:
+    def _fitted_paper(self, legend_rows: int) -> Paper:
         points = np.vstack(
             [
                 self.dimensioned_points,
@@ -162,7 +172,9 @@ class _PlanDrawing:
         )
         height = FULL_HEIGHT if np.ptp(points[:, 1]) > SMALL_FLOOR else HALF_PAGE
         least_area = points.mean(axis=0) + SQUARE  # 2 m square, so that a lone column does not fill the page
-        return Paper(np.vstack([points, least_area]), (WIDTH, height), MARGINS)
+        left, right, bottom, top = MARGINS
+        margins = (left, right, bottom + LEGEND_ROW * (legend_rows - 1), top)
+        return Paper(np.vstack([points, least_area]), (WIDTH, height), margins)
 
     def _draw_slabs_and_beams(self) -> None:
         self.paper.fill(self.slabs, "slab")

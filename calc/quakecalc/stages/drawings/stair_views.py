@@ -40,6 +40,7 @@ def draw_stairs_in_plan(paper: Paper, runs: Sequence[StairRun], rotation: Matrix
     for part in sorted(parts, key=lambda part: part.corners[:, 2].mean()):
         corners = part.corners[:, :2] @ rotation
         paper.fill([shapely.Polygon(corners)], "stair", label if part is parts[0] else None)
+        paper.avoid([shapely.Polygon(corners)])
         if part.kind == "flight":
             lower = corners[:2].mean(axis=0)
             upper = corners[2:].mean(axis=0)

@@ -46,14 +46,17 @@ def _panel_height(building: BuildingGeometry) -> float:
 
 
 def _wall_panels(building: BuildingGeometry, magnitudes: Response, directions: Sequence[str]) -> Iterator[FigurePanel]:
-    """Yield, for each direction, the diagrams of the wall with the largest moment."""
+    """Yield, for each direction, the diagrams of the wall with the largest moment above any basement."""
     frame = building.frame
     members = np.flatnonzero(np.isin(building.roles, ("wall", "shell")))
     rows = np.searchsorted(frame.reported_members, members)
     names = np.array([without_storey(frame.members[member]) for member in members.tolist()])
     nearer_to_x = np.abs(building.axes[members, 2, 0]) >= np.sqrt(0.5) - 1e-9
+    is_above_basement = frame.storey_of[frame.ends[members]].max(axis=1) >= building.model.basement_count
     for direction in directions:
         in_direction = nearer_to_x == (direction == "x")
+        if (in_direction & is_above_basement).any():
+            in_direction &= is_above_basement
         if not in_direction.any():
             continue
         moments = magnitudes.member("My")[rows[in_direction]].max(axis=1)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from quakecalc.stages.building.structural_model import StructuralModel
 from quakecalc.stages.drawings.axes_key import axes_figure
 from quakecalc.stages.drawings.model_views import frame_figures, is_drawn_with_dofs
+from quakecalc.stages.drawings.parts import without_storey
 from quakecalc.stages.model.building import AnalysisModel
 from quakecalc.stages.model.matrices.stiffness_centres import plans_with_centres
 from quakecalc.stages.model.model_input import ModelInput
@@ -67,6 +68,8 @@ def _write_key_to_names(sheet: Sheet, inputs: ModelInput, analysis: AnalysisMode
     rows = list(_examples(_WALL_MEMBERS, walls))
     if inputs.frame_input.grid:
         nodes = [name for name in frame.nodes if name not in analysis.draft.typed]
+        wall_names = {without_storey(name) for name in walls}  # the nodes on a wall's axis are named after it
+        nodes = [name for name in nodes if without_storey(name) not in wall_names]
         rows = [*_examples(_GRID_NODES, nodes), *_examples(_GRID_MEMBERS, generated), *rows]
     if rows:
         sheet.table(

@@ -57,8 +57,11 @@ def write_stairs(sheet: Sheet, model: StructuralModel, inputs: ModelInput, analy
 
 
 def _write_bearings(sheet: Sheet, plates: PlateParts) -> None:
-    """List what the lowest of each group of equal storeys is joined to."""
-    lowest = [[group[0]] for group in equal_storeys([stair.run for stair in plates.stairs])]
+    """List what the lowest of each group of equal storeys is joined to. The storey on the ground is listed apart."""
+    lowest = []
+    for group in equal_storeys([stair.run for stair in plates.stairs]):
+        listed_count = 2 if group[0].storey == 1 else 1
+        lowest += [[run] for run in group[:listed_count]]
     sections = [plates.stair_properties[run.entry].section for (run,) in lowest]
     sheet.table(
         "stair-bearings",

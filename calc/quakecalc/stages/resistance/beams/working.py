@@ -41,7 +41,7 @@ def _description(checked: CheckedBeams, row: int) -> Message:
     member = checked.beams.rows[row].part.member
     bars = context.bars[member]
     section = say(
-        "Storey {storey}, section {section}, concrete {material}.",
+        "Storey {storey}, section {section}, material {material}.",
         storey=int(context.storeys[member]),
         section=context.frame.sections[member],
         material=context.gross_section(member).material,

@@ -51,7 +51,7 @@ def _description(checked: CheckedColumns, row: int) -> Message:
     context = columns.context
     member = columns.rows[row].piece.member
     section = say(
-        "Storey {storey}, section {section}, concrete {material}.",
+        "Storey {storey}, section {section}, material {material}.",
         storey=int(context.storeys[member]),
         section=context.frame.sections[member],
         material=context.gross_section(member).material,
