@@ -124,3 +124,10 @@ def test_merging_lines_keeps_their_ink_and_their_gaps():
 def test_figures_are_the_same_bytes_after_the_cache():
     for figure in drawn({"grid": GRID})[1].values():
         assert draw(decode(*encode(figure)), "en") == draw(figure, "en")
+
+
+def test_a_parapet_is_drawn_though_it_has_no_forces_of_its_own():
+    wall = {"from": [0, 2], "to": [6, 2], "material": "c", "thickness": 0.2}
+    walls = [wall | {"storeys": 1}, wall | {"storeys": 2, "openings": [{"at": 0, "width": 6, "height": 2, "sill": 1}]}]
+    _, figures = drawn({"grid": GRID, "walls": walls, "slabs": [slab(0, 0, 10, 5)], "mesh": 1.5, "mesh_check": False})
+    assert {"plan-1", "plan-2"} <= set(figures)

@@ -226,3 +226,12 @@ def test_a_lean_floor_adds_no_station_beside_a_short_edge():
 def test_a_lean_mesh_keeps_a_grid_that_wastes_nothing():
     (mesh,), _ = checked(*tower(), 0.75, lean=True)
     assert angles(mesh) == pytest.approx(np.full(mesh.quads.shape, 90))
+
+
+@pytest.mark.parametrize("lean", [False, True])
+def test_walls_that_are_micrometres_out_of_line_share_their_stations(lean):
+    walls = [wall([0, 0], [9e-6, 6], [1.3]), wall([0, 0], [0, 6], [4.1])]
+    floor = plan([rectangle(0, 0, 5, 6)], [[[3e-6, 2.2], [5, 2.2]]], walls=[0, 1])
+    (mesh,), (first, second) = mesh_plans([floor], walls, 1, lean)
+    assert first == pytest.approx(second, abs=1e-5) and np.diff(first).min() > 0.1
+    assert np.sort(mesh.points[np.abs(mesh.points[:, 0]) < 1e-3, 1]) == pytest.approx(first, abs=1e-5)

@@ -260,17 +260,17 @@ class BuildingGeometry:
         member_numbers = {name: member for member, name in enumerate(self.frame.members)}
         walls = []
         for panel in self.member_model.shell_mesh.panels:
-            first_member = member_numbers[next(iter(panel.members))]
+            members = [member_numbers[name] for name in panel.members]  # a parapet has none
             wall = DrawnWall(
                 name=without_storey(panel.name),
                 storey=panel.storey,
                 axis=panel.axis + panel.offset[:2],
                 foot=self.frame.levels[panel.storey - 1],
                 head=self.frame.levels[panel.storey],
-                thickness=self.sizes[first_member, 0],
+                thickness=panel.thickness,
                 openings=panel.openings,
                 offset=panel.offset[:2],
-                secondary=bool(self.frame.secondary[first_member]),
+                secondary=bool(self.frame.secondary[members].any()),
             )
             walls.append(wall)
         return walls

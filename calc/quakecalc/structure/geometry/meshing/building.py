@@ -20,7 +20,7 @@ from quakecalc.structure.geometry.meshing.features import (
 )
 from quakecalc.structure.geometry.meshing.irregular import irregular_meshes
 from quakecalc.structure.geometry.meshing.lean import lean_meshes
-from quakecalc.structure.geometry.meshing.plans import FinerStretch, FloorMesh, FloorPlan, WallLine
+from quakecalc.structure.geometry.meshing.plans import ONE_POINT, FinerStretch, FloorMesh, FloorPlan, WallLine
 from quakecalc.structure.geometry.meshing.rectangular import rectangular_meshes
 from quakecalc.structure.geometry.plan.areas import along_and_off
 from quakecalc.structure.geometry.plan.points import first_of_group, merge_points
@@ -96,7 +96,7 @@ def _edge_limits(walls: Sequence[WallLine], size: float) -> EdgeLimits:
     finer_sizes = []
     for wall in walls:
         for start, end, finer_size in wall.finer:
-            if end - start > SAME_PLACE:
+            if end - start > ONE_POINT:
                 stretches.append(_points_along(wall, [start, end]))
                 finer_sizes.append(finer_size)
     return EdgeLimits(size=size, stretches=np.reshape(stretches, (-1, 2, 2)), finer_sizes=np.array(finer_sizes))
@@ -106,12 +106,12 @@ def _required_stations(floors: Sequence[FloorPlan], walls: Sequence[WallLine], a
     """Return the points [point, xy] `also_at`, those at the walls' ends and marks, and where any line meets a wall."""
     marks = [_points_along(wall, wall.marks) for wall in walls]
     marked = np.concatenate([axes.reshape(-1, 2), *marks, also_at])
-    of_walls = cut_into_network(axes, marked).points
+    of_walls = cut_into_network(axes, marked, ONE_POINT).points
     of_floors = []
     for plan in floors:
         floor_points = floor_features(plan, axes, of_walls).points
         of_floors.append(points_on_segments(floor_points, axes[list(plan.walls)]))
-    return merge_points(np.concatenate([of_walls, *of_floors]), SAME_PLACE).places
+    return merge_points(np.concatenate([of_walls, *of_floors]), ONE_POINT).places
 
 
 def _with_lean_stretches(walls: Sequence[WallLine], stations: Matrix, size: float) -> tuple[list[WallLine], Matrix]:
@@ -128,7 +128,7 @@ def _with_lean_stretches(walls: Sequence[WallLine], stations: Matrix, size: floa
             ends = []
             for wanted in (start, end):
                 along, off = along_and_off(stations, np.array([wall.start, wall.end]))
-                known = along[np.abs(off) <= SAME_PLACE]
+                known = along[np.abs(off) <= ONE_POINT]
                 nearest = float(known[np.abs(known - wanted).round(6).argmin()])
                 if abs(nearest - wanted) > _STRETCH_CLEARANCE * lean_size:
                     stations = np.concatenate([stations, _points_along(wall, [wanted])])
@@ -152,7 +152,7 @@ def _floors_sharing_walls(floors: Sequence[FloorFeatures]) -> list[list[int]]:
     count = len(floors)
     floor_of_piece = np.repeat(np.arange(count), [floor.is_wall.sum() for floor in floors])
     midpoints = np.concatenate([floor.walls.mean(axis=1) for floor in floors])
-    place_of_piece = merge_points(midpoints, SAME_PLACE).place_of
+    place_of_piece = merge_points(midpoints, ONE_POINT).place_of
     # A graph of the floors and, numbered after them, the places of the pieces.
     connections = np.column_stack([floor_of_piece, count + place_of_piece])
     first_floor = first_of_group(count + len(place_of_piece), connections)[:count]
@@ -185,13 +185,13 @@ def _first_longest(lengths: Vector) -> int:
 
 def _wall_stations(axes: Matrix, known_points: Matrix, limits: EdgeLimits) -> list[Vector]:
     """Return each wall's stations: at the known points on it, and in equal steps where no floor has set them."""
-    near = points_near_segments(merge_points(known_points, SAME_PLACE).places, axes)
+    near = points_near_segments(merge_points(known_points, ONE_POINT).places, axes, ONE_POINT)
     stations = []
     for wall, (start, end) in enumerate(axes):
         between_ends = near.along[near.segment == wall][1:-1]
         stops = np.concatenate([[0], between_ends, [norm(end - start)]])
         points = start + stops[:, None] * unit(end - start)
         pieces = np.stack([points[:-1], points[1:]], axis=1)
-        counts = division_counts(np.diff(stops), limits.along_walls(pieces), SAME_PLACE)
+        counts = division_counts(np.diff(stops), limits.along_walls(pieces), ONE_POINT)
         stations.append(subdivide(stops, counts))
     return stations

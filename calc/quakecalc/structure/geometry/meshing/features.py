@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from quakecalc.arrays import Indices, Mask, Matrix, Vector
-from quakecalc.structure.geometry.meshing.plans import FloorMesh, FloorPlan
+from quakecalc.structure.geometry.meshing.plans import ONE_POINT, FloorMesh, FloorPlan
 from quakecalc.structure.geometry.plan.segments import (
     SAME_PLACE,
     cut_into_network,
@@ -28,7 +28,7 @@ class EdgeLimits:
 
     def along_walls(self, pieces: Matrix) -> Vector:
         """Return the longest edge on each piece of wall [piece, end, xy], which is wholly in or out of a stretch."""
-        near = points_near_segments(pieces.mean(axis=1), self.stretches)
+        near = points_near_segments(pieces.mean(axis=1), self.stretches, ONE_POINT)
         longest = np.full(len(pieces), float(self.size))
         np.minimum.at(longest, near.point, self.finer_sizes[near.segment])
         return longest
@@ -65,7 +65,7 @@ def containing(polygons: Sequence[shapely.Polygon], points: Matrix) -> Indices:
 
 def points_on_segments(points: Matrix, segments: Matrix) -> Matrix:
     """Return those of the points that lie on any of the segments [segment, end, xy]."""
-    return points[np.unique(points_near_segments(points, segments).point)]
+    return points[np.unique(points_near_segments(points, segments, ONE_POINT).point)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +120,7 @@ def floor_features(
     patch_edges = [sides(ring) for ring in open_rings(patches)]
     segments = np.concatenate([walls, outlines, beams, *patch_edges])
     points = np.concatenate([np.reshape(plan.points, (-1, 2)), points_on_segments(stations, walls)])
-    lines = cut_into_network(segments, points).without_copies()
+    lines = cut_into_network(segments, points, ONE_POINT).without_copies()
 
     outlines = outlines[norm(spans_of(outlines)) > 0]
     keep_point = _in_or_on_slabs(plan, outlines, lines.points)
@@ -143,5 +143,5 @@ def floor_features(
 
 def _in_or_on_slabs(plan: FloorPlan, outlines: Matrix, points: Matrix) -> Mask:
     inside = containing(plan.slabs, points) >= 0
-    inside[points_near_segments(points, outlines).point] = True
+    inside[points_near_segments(points, outlines, ONE_POINT).point] = True
     return inside

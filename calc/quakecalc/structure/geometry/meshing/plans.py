@@ -8,6 +8,10 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 
+# m: a point this near another, or a line, lies on it. Real models have walls that are out of line by some µm, and
+# their stations must still be shared. It is just under the distance at which the meshes' points become one node.
+ONE_POINT = 1.7e-5
+
 
 @dataclass(frozen=True, eq=False)
 class FloorPlan:

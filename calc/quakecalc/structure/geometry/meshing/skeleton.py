@@ -12,9 +12,10 @@ import shapely
 
 from quakecalc.arrays import Indices, Matrix, Vector
 from quakecalc.structure.geometry.meshing.features import EdgeLimits, FloorFeatures, containing, division_counts
+from quakecalc.structure.geometry.meshing.plans import ONE_POINT
 from quakecalc.structure.geometry.meshing.triangles import edge_keys
 from quakecalc.structure.geometry.plan.points import merge_points
-from quakecalc.structure.geometry.plan.segments import SAME_PLACE, norm, points_near_segments, spans_of
+from quakecalc.structure.geometry.plan.segments import norm, points_near_segments, spans_of
 
 # For cutting an edge opposite a corner. Choices; see the package's docstring.
 _CUTTING_PASSES = 3  # a cut is a new corner, which may face another edge
@@ -39,7 +40,7 @@ class MeshSkeleton:
     def __init__(self, floors: Sequence[FloorFeatures], basis: Matrix, limits: EdgeLimits) -> None:
         self.origin = floors[0].points[0]
         self.basis = basis
-        places, place_of = merge_points(np.concatenate([floor.points for floor in floors]), SAME_PLACE)
+        places, place_of = merge_points(np.concatenate([floor.points for floor in floors]), ONE_POINT)
         self.points = (places - self.origin) @ basis.T
         floor_ends = np.cumsum([len(floor.points) for floor in floors])
         self.nodes = np.split(place_of, floor_ends[:-1])  # per floor, the numbers of its points

@@ -90,6 +90,8 @@ def _centres_inside(stations: Vector, heights: Vector, cells: Indices, part: Rec
 
 def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> WallMesh:
     """Return a panel's mesh, with its nodes numbered from 0."""
+    stations = _distinct_lines(stations)
+    heights = _distinct_lines(heights)
     cells = np.argwhere(np.ones((len(stations) - 1, len(heights) - 1), bool))
     for opening in panel.openings:
         cells = cells[~_centres_inside(stations, heights, cells, opening)]
@@ -100,6 +102,12 @@ def mesh_panel(panel: WallPanel, stations: Vector, heights: Vector) -> WallMesh:
     nodes = np.full(is_node.shape, -1)
     nodes[is_node] = np.arange(is_node.sum())
     return WallMesh(panel=panel, stations=stations, heights=heights, nodes=nodes, cells=cells)
+
+
+def _distinct_lines(lines: Vector) -> Vector:
+    """Return the mesh lines without those that will share their nodes with the next, and so bound no element."""
+    is_distinct = np.append(np.diff(lines) > 2 * SAME_POINT, True)
+    return np.append(lines[0], lines[is_distinct][1:])
 
 
 def nodes_on(frame: FrameGeometry, panel: WallPanel, candidates: Indices) -> Indices:
