@@ -32,7 +32,7 @@ _LEAST_POST = 0.2
 _HEAVIER = 1.4
 _HATCH_SPACING = 0.25
 _BAND_LENGTH = 1.3  # of one colour in the key
-_BAND_LEVELS = (0.82, 1.04)  # of the key's lower and upper edge, over the legend
+_BAND_LEVELS = (0.86, 1.06)  # of the key's lower and upper edge, over the legend
 _WALL_OVERHANG = 1.0  # by which a label may be longer than its wall, pier or lintel
 _SHORT_BAR = 2.0  # m: a lintel or a stub, whose label may overhang as a wall's does
 _CORNERS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
@@ -106,7 +106,7 @@ def add_band_key(paper: Paper, limits: Mapping[str, float]) -> None:
     for left, style in zip(edges, limits, strict=False):
         paper.add(filled([shapely.box(left, bottom, left + _BAND_LENGTH, top)], style))
     for edge, limit in zip(edges, (0.0, *limits.values()), strict=True):
-        paper.add(FigureText(edge, bottom - 0.18, limit))
+        paper.add(FigureText(edge, bottom - 0.21, limit))
 
 
 def _drawn_width(paper: Paper, member: PaintedMember) -> float:

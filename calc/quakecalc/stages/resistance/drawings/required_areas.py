@@ -3,6 +3,7 @@
 Storeys with one layout and similar areas share a plan, which has the largest areas at each place.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -128,8 +129,8 @@ class _AreaDrawings:
 
     def governing_plans(self) -> Iterator[Figure]:
         """Yield the plans that stand for most storeys, from the lowest up."""
-        printed = sorted(self._plans[:MOST_PLANS], key=lambda plan: plan.storeys)
-        rest = sorted(storey for plan in self._plans[MOST_PLANS:] for storey in plan.storeys)
+        printed = sorted(self._plans[: self._most_plans], key=lambda plan: plan.storeys)
+        rest = sorted(storey for plan in self._plans[self._most_plans :] for storey in plan.storeys)
         for plan in printed:
             notes = []
             if rest and plan is printed[-1]:
@@ -138,7 +139,7 @@ class _AreaDrawings:
 
     def further_plans(self) -> Iterator[Figure]:
         """Yield the plans of the other layouts."""
-        for plan in sorted(self._plans[MOST_PLANS:MOST_IN_FULL], key=lambda plan: plan.storeys):
+        for plan in sorted(self._plans[self._most_plans : MOST_IN_FULL], key=lambda plan: plan.storeys):
             yield from self._plan_figures(plan, [])
 
     def elevation(self) -> Iterator[Figure]:
@@ -169,16 +170,30 @@ class _AreaDrawings:
         return _Requirement(outline, styles.get(summary.status, _REQUIRES), areas)
 
     @cached_property
-    def _plans(self) -> list[_SharedSchedule]:
-        """The plans, those of most storeys first."""
+    def _by_storey(self) -> dict[int, _Schedule]:
+        """The storeys in which something is required."""
         by_storey = {}
         for storey in range(self.members.building.model.storey_count + 1):
             requirements = self._requirements(self.members.in_plan(storey))
             if any(requirement.areas for requirement in requirements):
                 by_storey[storey] = _joined({}, requirements)
+        return by_storey
+
+    @cached_property
+    def _most_plans(self) -> int:
+        """How many plans the usual detail has: fewer where each comes in several parts."""
+        most_parts = 1
+        for schedule in self._by_storey.values():
+            outlines = [requirement.outline for requirement in schedule.values()]
+            most_parts = max(most_parts, len(plan_parts(outlines, _BAY)))
+        return math.ceil(MOST_PLANS / most_parts)
+
+    @cached_property
+    def _plans(self) -> list[_SharedSchedule]:
+        """The plans, those of most storeys first."""
         for excess in _EXCESSES:
-            plans = _shared_schedules(by_storey, excess)
-            if len(plans) <= MOST_PLANS:
+            plans = _shared_schedules(self._by_storey, excess)
+            if len(plans) <= self._most_plans:
                 break
         return sorted(plans, key=lambda plan: (-len(plan.storeys), plan.storeys))
 

@@ -277,7 +277,7 @@ class _UtilisationDrawings:
         if failing:
             notes.append(say("Members or joints also fail in storeys {storeys}", storeys=storey_ranges(failing)))
         if milder:
-            notes.append(say("The utilisations are no larger in storeys {storeys}", storeys=storey_ranges(milder)))
+            notes.append(say("Storeys {storeys} are not drawn, and nothing fails there", storeys=storey_ranges(milder)))
         return notes
 
     def _plan_figures(self, plan: _SharedPlan, last_notes: Sequence[Message]) -> Iterator[Figure]:

@@ -20,6 +20,8 @@ from quakecalc.working.drawing import WIDTH, Arrow, FigureText
 from quakecalc.working.message import Message, say
 
 TALLEST = 19.5  # cm: a drawing and its caption then fit one page
+_HALF_PAGE = 10.4  # cm: two drawings and their captions then fit one page
+_LEAST_SHARE = 0.75  # of its scale, to which a plan shrinks for that
 PLAN_MARGINS = (1.0, 1.5, 1.9, 1.4)  # left, right, bottom and top, in cm. The legend is at the bottom
 ELEVATION_MARGINS = (1.3, 0.8, 2.0, 0.95)
 _MOST_PARTS = 4  # into which a large plan is divided
@@ -75,6 +77,9 @@ def plan_paper(members: MemberOutlines, outlines: Sequence[MemberOutline], store
     points = _points(outlines)
     wanted_height = np.ptp(points[:, 1]) * bay.wanted / typical_bay(outlines) + sum(PLAN_MARGINS[2:])
     paper = Paper(points, (WIDTH, min(wanted_height, TALLEST)), PLAN_MARGINS)
+    half_page = Paper(points, (WIDTH, min(wanted_height, _HALF_PAGE)), PLAN_MARGINS)
+    if half_page.scale[0] >= max(bay.least / typical_bay(outlines), _LEAST_SHARE * paper.scale[0]):
+        paper = half_page
 
     low = points.min(axis=0)
     high = points.max(axis=0)
