@@ -198,7 +198,7 @@ def _write_base_shear(
     if shear_in_struts:
         text = say("Base shear in the infills in {direction} under the reference load.", direction=direction)
         step_id = structure.step_id(f"regularity.infill_shear.{direction}")
-        symbol = _symbol(model, structure, "V_inf", direction)
+        symbol = _symbol(model, structure, "V_infill", direction)
         base_shear -= sheet.given(step_id, text, symbol, shear_in_struts, "kN", "stiffness")
     return base_shear
 

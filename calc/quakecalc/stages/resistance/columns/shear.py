@@ -229,12 +229,12 @@ def _infill_shear(columns: ColumnRows, regions: CriticalRegions, plane: ColumnPl
     has_infill = (contact.bed_area > 0) & columns.values.is_ductile
     ledger = plane.ledger
     area = ledger.given(
-        say("Bed area of the infill"), "A_inf", np.where(has_infill, contact.bed_area, np.nan), "m²", SECTIONS
+        say("Bed area of the infill"), "A_infill", np.where(has_infill, contact.bed_area, np.nan), "m²", SECTIONS
     )
     length = ledger.given(say("Contact length of the infill's strut"), "l_c", contact.length, "m", SECTIONS)
     panel = var("f_v", strength, input_ref(BLOCK, "infill_strength")) * area
     formula = clauses.strut_contact_shear(panel, clauses.COLUMN_OVERSTRENGTH[columns.context.ductility], M_Rc, length)
-    return ledger.step(say("Shear from the infill's strut."), "V_inf", formula, "kN", "5.9(4)")
+    return ledger.step(say("Shear from the infill's strut."), "V_infill", formula, "kN", "5.9(4)")
 
 
 def free_length_rule(columns: ColumnRows, regions: CriticalRegions) -> MemberRule:
