@@ -82,13 +82,16 @@ def _copy_code(old, new):
     if isinstance(new, FunctionType):
         old.__code__ = new.__code__
         old.__defaults__ = new.__defaults__
+    elif isinstance(new, staticmethod):
+        _copy_code(old.__func__, new.__func__)
     elif isinstance(new, property):
         _copy_code(old.fget, new.fget)
     elif isinstance(new, cached_property):
         _copy_code(old.func, new.func)
     elif isinstance(new, type):
         for name, member in vars(new).items():
-            if name == "__init__" or not name.startswith("__"):
+            # A dataclass has the defaults of its fields in __init__, and a NamedTuple in __new__.
+            if name in ("__init__", "__new__") or not name.startswith("__"):
                 _copy_code(vars(old).get(name), member)
 
 

@@ -385,3 +385,9 @@ def test_a_given_mass_that_is_all_self_weight_is_not_missing_over_a_bare_column(
     """The upper floor's 400 kN are its self-weight. The lower floor's 600 kN miss a column."""
     situation = loaded_storeys([60, 40], permanent=[600, 0], self_weight=[0, 400], gives_mass=True)
     assert missing_weights(on_two_columns(situation, [0, 0])) == approx([600, 0])
+
+
+def test_even_a_very_light_floor_is_missing_over_a_column_in_tension():
+    """Each of the two columns should carry half of the floor's 1 kN."""
+    situation = loaded_storeys([0.1], permanent=1, gives_mass=True)
+    assert missing_weights(on_two_columns(situation, [-10])) == approx([1])

@@ -123,6 +123,13 @@ def test_a_moment_that_is_largest_above_the_base_holds_everywhere():
     assert designed(made_up_wall(moments=(800, 1000, 500, 100, 0))).moments == approx([1000] * 4)
 
 
+def test_a_moment_that_is_largest_at_the_foot_of_an_upper_storey_holds_everywhere():
+    """A beam makes the diagram jump at the second floor, from 500 to 1300 kNm."""
+    wall = made_up_wall()
+    wall.seismic.moment[2, 0] = 1300
+    assert designed(wall).moments == approx([1300] * 4)
+
+
 def test_only_a_dual_system_in_the_walls_own_direction_raises_its_shears():
     """5.4.2.4(8): from 1.5 × 160 kN at 4 m to 1.5 × 200 / 2 kN at 12 m, which is 11.25 kN less in each metre."""
     assert designed(made_up_wall(ALONG_Y), dual_in="y").shears == approx([300, 240, 217.5, 183.75])

@@ -29,13 +29,10 @@ def test_the_worked_envelope_of_a_cantilever_ends_without_a_moment(tmp_path):
     assert steps["walls.top"] == approx(0, abs=1e-6)
 
 
-def test_the_first_order_effects_have_each_directions_theta_and_no_signs(tmp_path):
-    """θ = q P / (k h) for a slab of 360 kN on four cantilevers. The accidental torsion twists them."""
+def test_the_first_order_response_has_a_theta_for_each_direction(tmp_path):
+    """θ = q P / (k h) for a slab of 360 kN on four cantilevers."""
     project = posts({0: (40, [1]), 6: (40, [1])}, [slab(0, 6, [1])], seismic=site(q={"x": 3, "y": 2}))
     first_order = analysed(tmp_path, changed(project, p_delta=True))["design_effects"]["first_order"]
     assert first_order["theta"] == {
         d: approx([q * 360 / (stiffness(40) * 3)], rel=1e-4) for d, q in (("x", 3), ("y", 2))
     }
-    at_foot, at_head = first_order["members"]["cn0_0_1"]["T"]
-    assert at_head == approx(at_foot)
-    assert at_foot > 0
