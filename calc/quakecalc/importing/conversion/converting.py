@@ -17,6 +17,7 @@ from quakecalc.importing.conversion.loads import CarrierForces, LoadTableRow, lo
 from quakecalc.importing.conversion.loose_members import with_loose_members_held
 from quakecalc.importing.conversion.participation import SELF_WEIGHT, PartsByPattern, split_patterns
 from quakecalc.importing.conversion.rafts import ConvertedRaft
+from quakecalc.importing.conversion.stairs import ConvertedStair
 from quakecalc.importing.conversion.storey_kinds import basement_storey_count, tie_beam_storeys
 from quakecalc.importing.conversion.structure import ConvertedStructure, convert_structure
 from quakecalc.importing.conversion.supports import SupportsByNode, convert_supports
@@ -196,8 +197,7 @@ def _heights_with_mass(structure: ConvertedStructure, forces: CarrierForces, pat
             heights.append(z)
 
     for stair in structure.stairs:
-        weighs = SELF_WEIGHT in patterns_in_mass and (stair.shell.weight or stair.shell.mass)
-        if weighs or any(load.pattern in patterns_in_mass and load.value > 0 for load in stair.loads):
+        if _stair_has_mass(stair, patterns_in_mass):
             heights += [levels[stair.storey - 1], levels[stair.storey]]
 
     if SELF_WEIGHT in patterns_in_mass:
@@ -208,6 +208,12 @@ def _heights_with_mass(structure: ConvertedStructure, forces: CarrierForces, pat
             if wall.shell.weight or wall.shell.mass:
                 heights += [levels[wall.storey - 1], levels[wall.storey]]
     return heights
+
+
+def _stair_has_mass(stair: ConvertedStair, patterns_in_mass: set[str]) -> bool:
+    if SELF_WEIGHT in patterns_in_mass and (stair.shell.weight or stair.shell.mass):
+        return True
+    return any(load.pattern in patterns_in_mass and load.value > 0 for load in stair.loads)
 
 
 def _has_mass_on_slabs(floor: ConvertedFloor, patterns_in_mass: set[str]) -> bool:

@@ -24,9 +24,16 @@ NodeSprings = tuple[str, Vector]  # a node's name, and stiffnesses along x, y an
 
 def springs_at_nodes(structure: ConvertedStructure, account: Account) -> Iterator[NodeSprings]:
     """Yield the parts of all distributed springs but those under the rafts. A node may come several times."""
-    building = structure.building
-    base = building.levels[0].z
     rafts = union_of(structure.raft_slabs)
+    yield from _springs_of_members(structure, rafts, account)
+    if structure.node_names:
+        yield from _springs_beside_members(structure, rafts, account)
+
+
+def _springs_of_members(
+    structure: ConvertedStructure, rafts: shapely.Geometry, account: Account
+) -> Iterator[NodeSprings]:
+    base = structure.building.levels[0].z
     for member in structure.members:
         bar = member.piece.bar
         if any(bar.springs) and not is_line_on_raft(bar, rafts, base):
@@ -35,23 +42,36 @@ def springs_at_nodes(structure: ConvertedStructure, account: Account) -> Iterato
             for node in member.piece.ends:
                 yield structure.node_names[node], per_end
 
-    null_lines = [bar for bar in building.bars if _is_null_line_on_springs(bar)]
-    null_lines = [bar for bar in null_lines if not is_line_on_raft(bar, rafts, base)]
+
+def _springs_beside_members(
+    structure: ConvertedStructure, rafts: shapely.Geometry, account: Account
+) -> Iterator[NodeSprings]:
+    """Yield the springs of the null lines and of the areas."""
+    building = structure.building
+    base = building.levels[0].z
+    null_lines = [
+        bar for bar in building.bars if _is_null_line_on_springs(bar) and not is_line_on_raft(bar, rafts, base)
+    ]
     panels = [panel for panel in building.panels if any(panel.springs)]
-    if not structure.node_names or not (null_lines or panels):
+    if not (null_lines or panels):
         return
     carriers = LoadCarriers(frame_carriers(structure))
     for bar in null_lines:
         account.approximate("spread_springs", bar.origin)
         yield from _springs_of_null_line(bar, carriers)
     for panel in panels:
-        outline = outline_of(panel)
-        if set(panel.corners_z) == {base} and not rafts.is_empty:
-            outline = shapely.union_all(polygons_of(outline.difference(rafts)))
-            if outline.is_empty:
-                continue
-        account.approximate("spread_springs", panel.origin)
-        yield from _springs_of_panel(panel, outline, carriers)
+        outline = _outline_beside_rafts(panel, rafts, base)
+        if outline is not None:
+            account.approximate("spread_springs", panel.origin)
+            yield from _springs_of_panel(panel, outline, carriers)
+
+
+def _outline_beside_rafts(panel: ImportedPanel, rafts: shapely.Geometry, base: float) -> shapely.Geometry | None:
+    """Return the part of a panel's outline that is not on a raft, or None if all of it is."""
+    if rafts.is_empty or set(panel.corners_z) != {base}:
+        return outline_of(panel)
+    polygons = polygons_of(outline_of(panel).difference(rafts))
+    return shapely.union_all(polygons) if polygons else None
 
 
 def _is_null_line_on_springs(bar: ImportedBar) -> bool:

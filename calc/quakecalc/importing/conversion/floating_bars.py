@@ -41,10 +41,7 @@ def without_floating_bars(
     ends = np.array([piece.ends for piece in joined.pieces], int).reshape(-1, 2)
     group_of_point = _connected_groups(ends, len(joined.xyz))
 
-    supported_points = [joined.number_of(joint.point) for joint in building.joints if any(joint.support)]
-    supported_points += [piece.ends[0] for piece in joined.pieces if any(piece.bar.springs)]
-    supported_points += [joined.number_of(corner) for panel in stair_panels for corner in panel.corners]
-    anchored_groups = set(group_of_point[supported_points])
+    anchored_groups = set(group_of_point[_supported_points(building, joined, stair_panels)])
     for point in np.unique(ends):
         group = group_of_point[point]
         if group not in anchored_groups and _touches_shell(joined.xyz[point], building, walls, panels_by_level):
@@ -52,8 +49,13 @@ def without_floating_bars(
     if not anchored_groups and not walls:
         return building, joined  # nothing is supported, and the project's own error will say that
 
-    anchored_pieces = [piece for piece in joined.pieces if group_of_point[piece.ends[0]] in anchored_groups]
-    floating = [piece.bar.origin for piece in joined.pieces if group_of_point[piece.ends[0]] not in anchored_groups]
+    anchored_pieces = []
+    floating = []
+    for piece in joined.pieces:
+        if group_of_point[piece.ends[0]] in anchored_groups:
+            anchored_pieces.append(piece)
+        else:
+            floating.append(piece.bar.origin)
     if len(floating) > _MOST_STRAY_BARS * len(joined.pieces):
         account.leave_out("floating", *floating)
     elif floating:
@@ -61,6 +63,17 @@ def without_floating_bars(
         bars = [_as_load(bar, building) if bar.origin in floating else bar for bar in building.bars]
         building = replace(building, bars=tuple(bars))
     return building, replace(joined, pieces=anchored_pieces)
+
+
+def _supported_points(
+    building: ImportedBuilding, joined: JoinedBars, stair_panels: Sequence[ImportedPanel]
+) -> list[int]:
+    """Return the points on supports, on line springs and at the corners of stairs."""
+    points = [joined.number_of(joint.point) for joint in building.joints if any(joint.support)]
+    points += [piece.ends[0] for piece in joined.pieces if any(piece.bar.springs)]
+    for panel in stair_panels:
+        points += [joined.number_of(corner) for corner in panel.corners]
+    return points
 
 
 def _as_load(bar: ImportedBar, building: ImportedBuilding) -> ImportedBar:

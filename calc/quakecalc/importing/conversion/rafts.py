@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from quakecalc.arrays import Vector
 from quakecalc.importing.account import Account
 from quakecalc.importing.axes import bar_axes
 from quakecalc.importing.conversion.floor_joints import FloorJoints
@@ -56,21 +57,37 @@ def find_raft_slabs(
     slabs, _ = convert_slabs(building, panels, FloorJoints.from_positions({}), Account())
     ground_walls = [wall for wall in walls if wall.storey == 1]
     supports = supports_in_model(building, joined)
-    is_at_base = joined.xyz[:, 2] == building.levels[0].z
-
-    feet = {point for piece in joined.pieces for point in piece.ends if is_at_base[point]}
-    for wall in ground_walls:
-        feet.update(foot_corners(wall, building, joined))
-    unrestrained = [point for point in feet if point not in supports or np.isfinite(supports[point][_UZ])]
-    carriers = [shapely.Point(joined.xyz[p, :2]) for p, support in supports.items() if is_at_base[p] and support[_UZ]]
-    carriers += [outline_of(panel) for panel in base_panels if panel.springs[_UZ]]
-    carriers += [_line(bar) for bar in _base_lines_on_springs(building)]
+    unrestrained = joined.xyz[_unrestrained_feet(building, joined, ground_walls, supports), :2]
+    supported = _supported_places(building, joined, base_panels, supports)
 
     raft_slabs = []
     for group in shapely.get_parts(union_of(slabs).buffer(TOUCHING / 2)):
-        if points_on(group, joined.xyz[unrestrained, :2]).any() and carriers and group.intersects(carriers).any():
+        if points_on(group, unrestrained).any() and group.intersects(supported):
             raft_slabs += [slab for slab in slabs if slab.outline.intersects(group)]
     return _with_strips_under_walls(raft_slabs, ground_walls, account)
+
+
+def _unrestrained_feet(
+    building: ImportedBuilding, joined: JoinedBars, ground_walls: Sequence[ConvertedWall], supports: SupportsByPoint
+) -> list[int]:
+    """Return the ends of members and the corners of walls at the base that can settle."""
+    base = building.levels[0].z
+    feet = {point for piece in joined.pieces for point in piece.ends if joined.xyz[point, 2] == base}
+    for wall in ground_walls:
+        feet.update(foot_corners(wall, building, joined))
+    return [point for point in feet if point not in supports or np.isfinite(supports[point][_UZ])]
+
+
+def _supported_places(
+    building: ImportedBuilding, joined: JoinedBars, base_panels: Sequence[ImportedPanel], supports: SupportsByPoint
+) -> shapely.Geometry:
+    """Return the points, lines and areas at the base that have a vertical support."""
+    base = building.levels[0].z
+    points = [point for point, support in supports.items() if joined.xyz[point, 2] == base and support[_UZ]]
+    places = [shapely.multipoints(joined.xyz[points, :2])]
+    places += [outline_of(panel) for panel in base_panels if panel.springs[_UZ]]
+    places += [_line(bar) for bar in _base_lines_on_springs(building)]
+    return shapely.union_all(places)
 
 
 def _line(bar: ImportedBar) -> shapely.LineString:
@@ -93,7 +110,7 @@ def _with_strips_under_walls(
         running_off = np.flatnonzero(shapely.dwithin(reach, lines, TOUCHING) & ~shapely.covers(reach, lines))
         if not len(running_off):
             break
-        account.approximate("raft_extended", *(walls[index].panels[0].origin for index in running_off))
+        account.approximate("raft_extended", *(walls[index].panels[0].origin for index in running_off.tolist()))
         strips = shapely.union_all(shapely.buffer(lines[running_off], _PATCH_HALF_WIDTH, cap_style="square"))
         added = polygons_of(strips.difference(outline))
         if not added:
@@ -142,16 +159,26 @@ def convert_rafts(
     for patch in _without_overlaps(patches, outline):
         rafts = _with_more_springs(rafts, patch.outline, patch.stiffness / patch.outline.area)
 
-    sliding = sum((support[:2] for support in on_rafts.values()), np.zeros(2))
-    for bar in lines:
-        sliding += bar.length * (np.array(bar.springs) @ bar_axes(bar) ** 2)[:2]
-    for panel in areas:
-        sliding += outline_of(panel).intersection(outline).area * np.array(panel.springs[:2])
+    sliding = _sliding_stiffness(outline, on_rafts, lines, areas)
     if np.isinf(sliding).any():
         return rafts
     horizontal = max(float(sliding.mean()) / outline.area, _LEAST_HORIZONTAL)
     account.approximate("raft_sliding", Origin(""))
     return [replace(raft, horizontal=horizontal) for raft in rafts]
+
+
+def _sliding_stiffness(
+    outline: shapely.Geometry, points: SupportsByPoint, lines: Sequence[ImportedBar], areas: Sequence[ImportedPanel]
+) -> Vector:
+    """Return the sum of the rafts' springs along x and along y, in kN/m. It is infinite with a restraint."""
+    sliding = np.zeros(2)
+    for support in points.values():
+        sliding += support[:2]
+    for bar in lines:
+        sliding += bar.length * (np.array(bar.springs) @ bar_axes(bar) ** 2)[:2]
+    for panel in areas:
+        sliding += outline_of(panel).intersection(outline).area * np.array(panel.springs[:2])
+    return sliding
 
 
 def _merged(slabs: Sequence[ConvertedSlab]) -> list[ConvertedSlab]:

@@ -103,7 +103,7 @@ def is_too_steep_for_loads(panel: ImportedPanel) -> bool:
 def convert_stairs(panels: Sequence[ImportedPanel], levels: Sequence[float]) -> list[ConvertedStair]:
     """Return a stair for the parts in each storey that have one section and one load."""
     parts = defaultdict(list)
-    names = {}
+    names: dict[object, str] = {}
     for panel in panels:
         assert panel.shell
         loads = () if is_too_steep_for_loads(panel) else panel.loads
