@@ -141,7 +141,7 @@ def _is_among(verdict_id: str, starts: Sequence[str]) -> bool:
 
 def _settled(verdict: Verdict, notices: Sequence[Notice], doubts: Sequence[Doubt]) -> Verdict:
     """Turn a pass that may not stand into "not checked", and say why in its remark."""
-    reasons = [*notices, *doubts]
+    reasons: list[Notice | Doubt] = [*notices, *doubts]
     # A note on bending or shear gives required areas. They are worth nothing if the forces have no known bound.
     gives_areas = verdict.status == "note" and verdict.id.endswith((".bending", ".shear"))
     is_unbounded = gives_areas and math.isinf(_understatement(reasons))
