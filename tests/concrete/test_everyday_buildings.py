@@ -1,6 +1,9 @@
 """Whole buildings that use the loads, the secondary members and the bars together."""
 
+import math
 from pathlib import Path
+
+from pytest import approx
 
 from quakecalc import analyse
 from quakecalc.resources import CONFIG
@@ -27,3 +30,20 @@ def test_the_apartment_block_holds():
     results = made(CONFIG / "apartment-block.yaml").results
     assert with_status(results, "pass") >= set(MEMBER_CHECKS)
     assert not with_status(results, "fail", "not checked")
+
+
+def test_the_apartment_blocks_mass_is_that_of_a_take_down_by_hand():
+    flats = 5 * (25.2 * 13.6 - 3.6 * 4) * (4.5 + 2 + 0.15 * 2)
+    balconies = 8 * 8.8 * 1.6 * (4.5 + 1.5 + 0.15 * 2.5)
+    roof = 25.2 * 13.6 * (3.5 + 2.5) + 2 * 3 * (2 + 0.8 * 12)
+    # The lower half of the basement's columns, walls and stair rests on the supports.
+    columns = (5 * 10 + 6 / 2) * 3 * 0.45**2 * 25
+    grid_lines = 4 * 25.2 + 6 * 13.6
+    on_walls = (2 * 25.2 + 2 * 13.6 + 2 * 5.8) + 5 * (4 * 5.8 + 3.6 + 2 * 5.4)
+    beams = (6 * grid_lines - on_walls) * 0.3 * 0.5 * 25
+    walls = (2 * (25.2 + 13.6) * 0.3 * 1.5 + (2 * 5.8 + 3.6 + 2 * 5.4) * 0.25 * 15 + 2 * 5.8 * 0.25 * 16.5) * 25
+    stair = 4.5 * (4 * (2 * 1.3 * math.hypot(2.4, 1.5) + 3.6 * 1.6) + 12 * (3 + 0.24 * 3))
+    brickwork = 5 * (51.6 * 6 + 2 * 5.8 * 7 + 2 * 5.8 * 3 * 2.8)
+    weight = flats + balconies + roof + columns + beams + walls + stair + brickwork
+    masses = made(CONFIG / "apartment-block.yaml").results["mass"]["storeys"]
+    assert sum(masses) == approx(weight / 9.81, rel=1e-6)

@@ -164,12 +164,17 @@ def _result_word(
 
 
 def _governing_wall(assessments: Sequence[WallAssessment]) -> WallAssessment | None:
-    """Return the wall that fails most, or else the most utilised in bending or shear; without bars, the most bent."""
+    """Return the wall that fails most, or else the most utilised in bending or shear.
+
+    Without bars it is the most bent wall above any basement.
+    """
 
     def rank(assessment: WallAssessment) -> tuple[float, float]:
         rules = [rule for rule in counted(assessment.rules) if rule.verdict in (BENDING, SHEAR) or not rule.holds]
         rule = worst(rules)
         moment = max(plane.M_Ed.max() for plane in assessment.wall.planes)
+        if assessment.wall.basement_factor:
+            moment = 0.0
         return round(rule.utilisation if rule else 0.0, TIE_DIGITS), float(f"{moment:.{TIE_DIGITS}g}")
 
     return max(assessments, key=rank, default=None)
