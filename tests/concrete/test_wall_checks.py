@@ -35,6 +35,7 @@ BARS = {
         "hoops": {"diameter": 0.008, "spacing": 0.055, "legs": {"b": 3, "h": 7}},
     },
 }
+WIDER_IN_THE_MIDDLE = BARS["boundary"]["hoops"] | {"middle": 0.3}
 
 
 def wall(name="S", start="A", end="B", **keys):
@@ -176,6 +177,7 @@ def test_a_squat_wall_cannot_pass_in_dch(folder):
         (changed("S-2", "horizontal", spacing=0.45), "detailing.walls", "450 mm, against a limit of 400 mm"),
         (changed("S-1", "horizontal", diameter=0.006), "resistance.walls.shear", "Shear in wall S, storey 1"),
         (changed("S-1", "boundary", length=0.6), "detailing.confinement", "0.532 m, against a minimum of"),
+        (changed("S-1", "boundary", hoops=WIDER_IN_THE_MIDDLE), "detailing.walls", "storey 1: 300 mm, against"),
         (changed("S-1", "boundary", hoops={"diameter": 0.01, "spacing": 0.06}), "detailing.walls", "held bars"),
     ],
 )
@@ -183,6 +185,21 @@ def test_each_kind_of_rule_can_fail(folder, plain, bars, verdict, words):
     assert status(plain, verdict) == "pass"
     found = analysed(folder, building(bars=bars))["verdicts"][verdict]
     assert found["status"] == "fail" and words in found["remark"]
+
+
+@pytest.mark.parametrize(
+    ("thickness", "length", "words"),
+    [
+        (0.18, 0.75, "180 mm, against a minimum of 200 mm"),
+        (0.25, 0.2, "0.3979 %, against a minimum of 0.5 %"),  # 4 Ø10 and 0.55 m of web, in 0.75 m × 0.25 m
+    ],
+)
+def test_a_light_axial_load_relieves_only_the_hoops_of_a_boundary_element(folder, thickness, length, words):
+    layout = {"diameter": 0.01, "b": 2, "h": 2 if length < 0.5 else 5}
+    bars = changed("S-*", "boundary", length=length, bars=layout, hoops={"diameter": 0.008, "spacing": 0.15})
+    results = analysed(folder, building([wall(thickness=thickness)], storeys=2, bars=bars))
+    assert status(results, "detailing.confinement") == "pass"
+    assert status(results, "detailing.walls") == "fail" and words in results["verdicts"]["detailing.walls"]["remark"]
 
 
 def test_required_areas_just_resist_and_are_no_pass(folder):
@@ -233,10 +250,35 @@ def test_a_short_coupling_beam_needs_diagonal_bars_in_dch(folder):
     slope = math.atan((0.8 - 2 * 0.038 - 0.125) / 1.5)
     assert beams["B-B-C-2"]["V_without_diagonals"] == approx(fctd * 0.25 * (0.8 - 0.046))
     assert beams["B-B-C-1"]["VRd_diagonals"] == approx(2 * 4 * math.pi * 0.0125**2 * FYD * math.sin(slope))
+    with_diagonals = largest(results, "B-B-C-1", "Vz")
+    assert beams["B-B-C-1"]["V_Ed"] == approx([with_diagonals] * 3)
+    assert beams["B-B-C-1"]["utilisation"] == approx({"shear": with_diagonals / beams["B-B-C-1"]["VRd_diagonals"]})
     shear = largest(results, "B-B-C-3", "Vz")
     assert beams["B-B-C-3"]["As_diagonals"] == approx(shear / (2 * FYD * math.sin(slope)))
     verdict = results["verdicts"]["resistance.coupling_beams"]
     assert verdict["status"] == "fail" and "B-B-C-2" in verdict["remark"]
+
+
+def test_coupling_beams_without_bars_are_no_pass(folder):
+    project = building([wall("L"), wall("R", "C", "D")], x=(0, 4, 7, 11), storeys=2, ductility="DCH")
+    assert status(analysed(folder, project), "resistance.coupling_beams") == "note"
+
+
+def test_the_factor_for_infills_raises_a_walls_curvature_ductility(folder):
+    project = building(x=(0, 1.5, 7, 12, 17, 22), storeys=3, ductility="DCH", bars=[])
+    project["sections"]["column"] |= {"b": 0.6, "h": 0.6}  # so the frames take most of the shear
+    project["loads"][0]["members"] = "B-*"
+    project["materials"]["brick"] = {"E": 2e6}
+    project["structure"]["infills"] = [
+        {"from": "C", "to": "E", "storeys": "2-3", "material": "brick", "thickness": 0.2}
+    ]
+    project["reinforcement"]["infill_strength"] = 300
+    results = analysed(folder, project)
+    checked, forces = in_x(results)
+    eta = results["resistance"]["infill_factors"][0]
+    q0 = 4 * eta * forces["M"][0] / checked["MRd_pos"][0]
+    assert eta > 1.1 and 1 < q0 < 4
+    assert checked["mu_phi"] == approx(1 + 2 * (q0 - 1) * 0.6 / results["modes"]["period"][0])  # eq. 5.5
 
 
 def test_a_secondary_wall_takes_its_own_forces_and_no_ductile_rule(folder):
@@ -259,6 +301,13 @@ def test_a_wall_in_a_basement_anchors_the_hinge_above_it(folder, ductility, over
     assert ("confinement" in below) == (ductility == "DCM")
     assert status(results, "resistance.walls.shear") == "fail"
     assert status(results, "resistance.walls.bending") == ("pass" if ductility == "DCM" else "not checked")
+
+
+def test_the_piers_beside_a_door_in_the_basement_anchor_the_whole_hinge(folder):
+    below = wall("K", storeys=[1], openings=[{"at": 2, "width": 1, "height": 2}])
+    results = analysed(folder, building([wall(storeys="2-4"), below]) | ON_A_BASEMENT)
+    largest_MRd = in_x(results)[0]["MRd_pos"][0]  # N does not vary in a wall that stands alone
+    assert in_x(results, "K")[0]["V_Ed"] == approx([1.1 * largest_MRd / 2.5], rel=1e-3)
 
 
 def test_a_wall_that_ends_in_the_basement_is_elastic_under_magnified_forces(folder):

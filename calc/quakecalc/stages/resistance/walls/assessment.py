@@ -13,7 +13,7 @@ from quakecalc.stages.resistance.walls.confinement import (
     confinement_of,
     half_confinement_limits,
 )
-from quakecalc.stages.resistance.walls.demands import FOOT, CheckedWall
+from quakecalc.stages.resistance.walls.demands import FOOT, CheckedWall, infill_factors
 from quakecalc.stages.resistance.walls.detailing import critical_end_limits, leg_limits
 from quakecalc.stages.resistance.walls.legs import FreeEnd, WallLeg, free_ends
 from quakecalc.stages.resistance.walls.rules import (
@@ -36,6 +36,7 @@ from quakecalc.stages.resistance.walls.sliding import (
     check_vertical_against_horizontal,
     squat_wall_limits,
 )
+from quakecalc.working.blocks import input_ref
 from quakecalc.working.expr import Expr, smaller, var
 from quakecalc.working.message import Message, say
 
@@ -121,8 +122,11 @@ def _curvature_ductility(context: ResistanceContext, wall: CheckedWall, bending:
     is_hinge = base.number == (wall.whole or wall).storeys[0].number and not wall.basement_factor
     if base.has_parts or not is_hinge or not least:
         return demand.with_reduced_factor(1.0)
-    share = var("M", analysed.moments[0, FOOT], BASE_TABLE) / var("M_Rd,min", least, BASE_TABLE)
-    return demand.with_reduced_factor(smaller(share, 1))
+    moment = var("M", analysed.moments[0, FOOT], BASE_TABLE)
+    eta = infill_factors(context, [base])[0]
+    if eta > 1:
+        moment = var("η", eta, input_ref("reinforcement", "infill_strength")) * moment
+    return demand.with_reduced_factor(smaller(moment / var("M_Rd,min", least, BASE_TABLE), 1))
 
 
 def ends_at(place: WallPlace) -> list[FreeEnd]:

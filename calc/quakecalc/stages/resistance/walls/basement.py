@@ -35,7 +35,7 @@ class AnchoredHinge:
     plane: str
     overstrength: float  # γRd
     MRd: float  # the largest at the base of the wall above
-    share: float  # of that wall's webs, by length, that stands on the leg
+    share: float  # of the length over which that wall's webs stand on the legs of this storey
     height: float  # from the foundation to the basement's roof
 
     @property
@@ -125,25 +125,29 @@ def _common_length(leg: WallLeg, above: WallLeg) -> float:
 
 def anchored_hinges(context: ResistanceContext, bendings: Mapping[CheckedWall, WallBending]) -> list[AnchoredHinge]:
     """Return every hinge at the basement's roof, once for each leg under its webs in each storey of the basement."""
-    basement_walls = [wall for wall in bendings if wall.basement_factor and not wall.whole]
+    heights = context.model.storey_heights.value[: context.model.basement_count]
+    legs_by_storey: dict[int, dict[WallLeg, float]] = {}  # each with the height from its wall's foundation to the roof
+    for wall in (wall for wall in bendings if wall.basement_factor and not wall.whole):
+        height = float(heights[wall.storeys[0].number - 1 :].sum())
+        for storey in wall.storeys:
+            legs_by_storey.setdefault(storey.number, {}).update(dict.fromkeys(storey.legs, height))
     hinges = []
     for above in _hinged_at_roof(context, list(bendings)):
-        for wall in basement_walls:
-            hinges += _hinges_on(context, wall, above, bendings[above])
+        for legs in legs_by_storey.values():
+            hinges += _hinges_on(context, legs, above, bendings[above])
     return hinges
 
 
 def _hinges_on(
-    context: ResistanceContext, wall: CheckedWall, above: CheckedWall, bending: WallBending
+    context: ResistanceContext, heights: Mapping[WallLeg, float], above: CheckedWall, bending: WallBending
 ) -> list[AnchoredHinge]:
-    height = context.model.storey_heights.value[wall.storeys[0].number - 1 : context.model.basement_count].sum()
-    legs = [leg for storey in wall.storeys for leg in storey.legs]
+    """Return one wall's hinges on the legs of one storey. Those under its webs take all, also beside an opening."""
     hinges = []
     for plane, MRd in zip(above.planes, bending.largest_at_base, strict=True):
         webs = [web for web in above.storeys[0].legs if web.cosine(plane.along) >= WEB_COSINE]
-        projected_length = sum(web.cosine(plane.along) * web.length for web in webs)
-        for leg in legs:
-            carried_length = sum(_common_length(leg, web) for web in webs)
+        carried_lengths = {leg: sum(_common_length(leg, web) for web in webs) for leg in heights}
+        projected_length = sum(leg.cosine(plane.along) * length for leg, length in carried_lengths.items())
+        for leg, carried_length in carried_lengths.items():
             if not carried_length:
                 continue
             hinge = AnchoredHinge(
@@ -153,7 +157,7 @@ def _hinges_on(
                 overstrength=BASEMENT_OVERSTRENGTH[context.ductility],
                 MRd=float(MRd),
                 share=carried_length / projected_length,
-                height=float(height),
+                height=heights[leg],
             )
             hinges.append(hinge)
     return hinges

@@ -9,7 +9,7 @@ from quakecalc.ec8 import walls as clauses
 from quakecalc.ec8.design_effects import normalised_axial
 from quakecalc.ec8.model import within
 from quakecalc.stages.building.bars import MemberBars
-from quakecalc.stages.resistance.walls.layout import bar_spacings
+from quakecalc.stages.resistance.walls.layout import bar_spacings, hoop_spacing
 from quakecalc.stages.resistance.walls.legs import FreeEnd, straight_length
 from quakecalc.stages.resistance.walls.rules import (
     BENDING_TABLE,
@@ -162,7 +162,7 @@ def _provided(place: WallPlace, bars: MemberBars, widths: tuple[Expr, Expr], ste
     bw, b0 = widths
     given = bars.boundary.hoops
     ref = place.legs_table
-    s = var("s", given.spacing, ref)
+    s = var("s", hoop_spacing(given), ref)
     formula = var("l_b", bars.boundary.length, ref) - 2 * _cover(bars) - _hoop_diameter(place, bars)
     h0 = steps.step("confinement.h0", say("Length of the confined core."), "h_0", formula, "m", CLAUSE)
     formula = PI * _hoop_diameter(place, bars) ** 2 / 4

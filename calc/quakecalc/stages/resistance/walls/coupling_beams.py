@@ -5,6 +5,7 @@ Those without diagonal bars are also checked as ordinary beams, with all the oth
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -99,7 +100,7 @@ def _outcomes(
     outcome = KindOutcome(
         governing=_governing(context, governing) if governing else None,
         failing=[check.name for check in judged if not within(check.utilisation, 1)],
-        assumed=[check.name for check in checks if not _is_judged(context, check)],
+        assumed=[check.name for check in checks if not context.bars[check.member].has_bars],
         not_covered={context.frame.members[member]: reason for member in misplaced},
         ref=TABLE if checks else "",
     )
@@ -236,9 +237,13 @@ def _governing(context: ResistanceContext, check: CouplingCheck) -> GoverningChe
     return GoverningCheck(remark=_remark(check), utilisation=check.utilisation, storey=storey, ref=TABLE)
 
 
-def _results(check: CouplingCheck) -> dict[str, float]:
+def _results(check: CouplingCheck) -> dict[str, Any]:
     values = {"VRd_diagonals": check.diagonals, "V_without_diagonals": check.uncracked, "As_diagonals": check.required}
-    return {key: value for key, value in values.items() if np.isfinite(value)}
+    results: dict[str, Any] = {key: value for key, value in values.items() if np.isfinite(value)}
+    if np.isfinite(check.diagonals):  # any other beam has these two as an ordinary one
+        results["V_Ed"] = [check.V_Ed] * 3  # the same bars run through all three zones
+        results["utilisation"] = {"shear": check.utilisation}
+    return results
 
 
 def _summaries(

@@ -7,7 +7,7 @@ from quakecalc.ec8 import walls as clauses
 from quakecalc.stages.building.bars import MemberBars
 from quakecalc.stages.building.wall_sections import boundary_steel, web_steel
 from quakecalc.stages.resistance.walls.confinement import CLAUSE, EndConfinement, held_distances
-from quakecalc.stages.resistance.walls.layout import bar_spacings
+from quakecalc.stages.resistance.walls.layout import bar_spacings, hoop_spacing
 from quakecalc.stages.resistance.walls.legs import WallLeg, straight_length
 from quakecalc.stages.resistance.walls.rules import WallLimit, WallPlace, at_least, at_most
 from quakecalc.stages.resistance.walls.sliding import vertical_steel
@@ -83,7 +83,7 @@ def _link_limits(bars: MemberBars, thickness: float) -> list[WallLimit]:
     widest = ec2.widest_link_spacing(bar, num(thickness))
     return [
         at_least(say("Diameter of the hoops"), given.diameter, ec2.thinnest_link(bar), "mm", LINKS_CLAUSE),
-        at_most(say("Spacing of the hoops"), given.middle_spacing, widest, "mm", LINKS_CLAUSE),
+        at_most(say("Spacing of the hoops"), hoop_spacing(given), widest, "mm", LINKS_CLAUSE),
     ]
 
 
@@ -96,6 +96,22 @@ def _unheld_bar_limit(bars: MemberBars, thickness: float) -> WallLimit:
     return at_most(say("Distance of a bar from a held one"), farthest, ec2.FARTHEST_FROM_HELD_BAR, "mm", LINKS_CLAUSE)
 
 
+def _unconfined_end_limits(place: WallPlace, leg: WallLeg, bars: MemberBars) -> list[WallLimit]:
+    """Return the rules for a boundary element of the least length. 5.4.3.4.2(12) relieves only its hoops of theirs."""
+    assert bars.boundary and bars.vertical
+    lw = num(straight_length(leg, place.storey.legs))
+    bw = num(leg.thickness)
+    least_length = clauses.shortest_boundary(lw, bw)
+    length = max(float(least_length.value), bars.boundary.length)
+    steel = boundary_steel(bars.boundary) + web_steel(bars.vertical) * (length - bars.boundary.length)
+    thinnest = clauses.thinnest_boundary(lc=least_length, lw=lw, bw=bw, hs=num(place.storey.clear_height))
+    title = say("Vertical bars within the least length of a boundary element")
+    return [
+        at_least(title, steel / (length * leg.thickness), clauses.LEAST_BOUNDARY_RATIO, "%", CLAUSE),
+        at_least(say("Thickness of the boundary element"), leg.thickness, thinnest, "mm", CLAUSE),
+    ]
+
+
 def critical_end_limits(place: WallPlace, confinement: EndConfinement) -> list[WallLimit]:
     """Return the rules for the hoops and the thickness of a free end in the critical region."""
     leg = place.storey.legs[confinement.end.leg]
@@ -103,7 +119,7 @@ def critical_end_limits(place: WallPlace, confinement: EndConfinement) -> list[W
     if confinement.provided is None or bars.boundary is None:
         return []
     if confinement.is_exempt:
-        return _link_limits(bars, leg.thickness)
+        return [*_link_limits(bars, leg.thickness), *_unconfined_end_limits(place, leg, bars)]
     ductility = place.wall.ductility
     given = bars.boundary.hoops
     core = min(leg.thickness, bars.boundary.length) - 2 * bars.cover - given.diameter
@@ -120,7 +136,7 @@ def critical_end_limits(place: WallPlace, confinement: EndConfinement) -> list[W
     clause = DCH_CLAUSE if ductility == "DCH" else CLAUSE
     return [
         at_least(say("Diameter of the hoops"), given.diameter, hoops.THINNEST_HOOP, "mm", clause),
-        at_most(say("Spacing of the hoops"), given.spacing, widest, "mm", clause),
+        at_most(say("Spacing of the hoops"), hoop_spacing(given), widest, "mm", clause),
         at_most(say("Distance between held bars"), farthest, hoops.MOST_BETWEEN_HELD_BARS[ductility], "mm", clause),
         at_least(say("Thickness of the boundary element"), leg.thickness, thinnest, "mm", CLAUSE),
     ]

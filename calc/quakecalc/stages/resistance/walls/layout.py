@@ -11,6 +11,7 @@ from quakecalc.ec2.walls import LEAST_VERTICAL_RATIO
 from quakecalc.ec8.model import within
 from quakecalc.ec8.walls import shortest_boundary
 from quakecalc.errors import Fault, InputError, Key
+from quakecalc.project.schema.reinforcement import Hoops
 from quakecalc.stages.building.bars import MemberBars
 from quakecalc.stages.building.wall_sections import boundary_layout, web_steel
 from quakecalc.stages.resistance.context import ResistanceContext
@@ -29,6 +30,11 @@ def bar_spacings(bars: MemberBars, thickness: float) -> tuple[float, float]:
     assert boundary and boundary.bars.b and boundary.bars.h
     outside = 2 * (bars.cover + boundary.hoops.diameter) + boundary.bars.diameter
     return (thickness - outside) / (boundary.bars.b - 1), (boundary.length - outside) / (boundary.bars.h - 1)
+
+
+def hoop_spacing(hoops: Hoops) -> float:
+    """Return the spacing of a boundary element's hoops. A storey is checked as a whole, so the wider one holds."""
+    return max(hoops.spacing, hoops.middle_spacing)
 
 
 def assumed_end_length(leg: WallLeg) -> float:

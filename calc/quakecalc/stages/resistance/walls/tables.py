@@ -9,6 +9,7 @@ from quakecalc.stages.building.bars import MemberBars
 from quakecalc.stages.resistance.walls.assessment import StoreyAssessment, WallAssessment
 from quakecalc.stages.resistance.walls.bending import overstrengths
 from quakecalc.stages.resistance.walls.demands import FOOT
+from quakecalc.stages.resistance.walls.layout import hoop_spacing
 from quakecalc.stages.resistance.walls.legs import WallLeg
 from quakecalc.stages.resistance.walls.outcomes import counted
 from quakecalc.stages.resistance.walls.results import RequiredWallBars, storey_utilisations
@@ -99,7 +100,7 @@ def _hoops_text(boundary: BoundaryBars | None) -> str:
     if boundary is None:
         return ""
     hoops = boundary.hoops
-    return f"Ø{1e3 * hoops.diameter:g}/{1e3 * hoops.spacing:g} ({hoops.legs_b} × {hoops.legs_h})"
+    return f"Ø{1e3 * hoops.diameter:g}/{1e3 * hoop_spacing(hoops):g} ({hoops.legs_b} × {hoops.legs_h})"
 
 
 def _bar_columns(all_bars: Sequence[MemberBars]) -> list[Column]:
