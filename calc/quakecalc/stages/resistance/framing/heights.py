@@ -56,7 +56,7 @@ def find_heights(places: MeetingPlaces, spans: Sequence[BeamSpan]) -> list[Colum
     members = np.flatnonzero(frame.is_column_or_wall & ~frame.is_kind(*WALL_KINDS)).tolist()
     pieces = [piece for member in members if member not in places.wall_members for piece in _pieces_of(places, member)]
     floor_nodes = [node for element in context.member_model.vertical_elements for node in (element.foot, element.head)]
-    at_floors = set(places.of_node[floor_nodes].tolist()) | places.on_ground
+    at_floors = (set(places.of_node[floor_nodes].tolist()) - _passed_freely(places)) | places.on_ground
     at_beams = {end.place for span in spans if not span.is_cantilever for end in span.ends}
     if stairs := context.member_model.stairs:
         at_beams.update(places.of_node[stairs.column_joints[:, 1]].tolist())  # a landing holds a column as a beam does
@@ -68,6 +68,18 @@ def find_heights(places: MeetingPlaces, spans: Sequence[BeamSpan]) -> list[Colum
         for stack in _stacks(places, storey_high, at_beams | places.at_wall):
             heights.append(_height_of(places, stack, beam_levels, buckling_length))
     return heights
+
+
+def _passed_freely(places: MeetingPlaces) -> set[int]:
+    """Return the places where nothing meets a column, on a floor that is not rigid and has no slab."""
+    context = places.context
+    frame = context.frame
+    free_floors = {diaphragm.storey + 1 for diaphragm in context.model.diaphragms if not diaphragm.rigid}
+    free_floors -= {slab.storey for slab in context.member_model.slabs}
+    other_ends = frame.ends[~frame.is_column_or_wall]
+    is_free = np.isin(frame.level_of, list(free_floors)) & ~np.isin(np.arange(len(frame.xyz)), other_ends)
+    is_free &= places.member_counts[places.of_node] == 2  # the lengths below and above it
+    return set(places.of_node[is_free].tolist()) - places.at_wall
 
 
 def _pieces_of(places: MeetingPlaces, member: int) -> Iterator[ColumnPiece]:
