@@ -328,6 +328,12 @@ CORRECTED_AFTER_0_2_0 = (
         changes=_GRAVITY,
     ),
     Correction(
+        name="Crowded meshes",
+        fault="a building of many short walls got a mesh of slivers",
+        may_apply=lambda report: report.changed(r"^mesh\.(second\.)?elements"),
+        changes=_MODEL,
+    ),
+    Correction(
         name="Missing weight",
         fault="a slab without its own weight, or a roof with a φ below 1.0, gave no warning",
         may_apply=lambda report: report.has_new_warning("own weight|self_weight|φ"),

@@ -47,7 +47,8 @@ def balconies(
 
     Such a part lies wholly outside the storey's columns, walls and braces, so the structure is not set back there.
     """
-    supported = _area_within_supports(model, storey)
+    # A corner that is only some µm out of line has no mitre, and GEOS would divide by zero there.
+    supported = _area_within_supports(model, storey).simplify(SAME_POINT)
     if floors_above.is_empty or not supported.area:
         return []
     near_supports = supported.buffer(LONGEST_BALCONY + NEAR, join_style="mitre")
