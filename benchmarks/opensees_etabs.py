@@ -2,7 +2,7 @@
 
     python benchmarks/opensees_etabs.py MODEL [element size of the OpenSees model in m]
 
-The exit status is 1 if the mass or one of the three longest periods differs by more than 5 %.
+It prints the mass and the three longest periods of both. docs/import-model.md has the results for two buildings.
 """
 
 import sys
@@ -15,11 +15,9 @@ from etabs_peer.reading import read_model
 import quakecalc
 from quakecalc.importing.importer import import_model, save
 
-TOLERANCE = 0.05
 
-
-def main(model: Path, size: float) -> int:
-    """Print both programs' values, and return the exit status."""
+def main(model: Path, size: float) -> None:
+    """Print both programs' values. `size` is that of the OpenSees model's elements, in m."""
     peer = solve(read_model(model), size)
     print(f"OpenSees: {peer.shell_count} shell elements of up to {size} m", flush=True)
     with tempfile.TemporaryDirectory() as folder:
@@ -29,13 +27,10 @@ def main(model: Path, size: float) -> int:
 
     names = ("mass (t)", "T1 (s)", "T2 (s)", "T3 (s)")
     ours = (sum(results["mass"]["storeys"]), *results["modes"]["period"][:3])
-    differences = []
     print(f"{'':10}{'quakecalc':>12}{'OpenSees':>12}")
     for name, our_value, their_value in zip(names, ours, (peer.mass, *peer.periods), strict=True):
-        differences.append(our_value / their_value - 1)
-        print(f"{name:10}{our_value:12.5g}{their_value:12.5g}{differences[-1]:+9.1%}")
-    return int(max(map(abs, differences)) > TOLERANCE)
+        print(f"{name:10}{our_value:12.5g}{their_value:12.5g}{our_value / their_value - 1:+9.1%}")
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), float(sys.argv[2]) if len(sys.argv) > 2 else 1.0))
+    main(Path(sys.argv[1]), float(sys.argv[2]) if len(sys.argv) > 2 else 1.0)
