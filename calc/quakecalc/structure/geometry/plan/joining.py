@@ -212,8 +212,6 @@ class _Vertices:
                 if len(missed) < fewest_missed and set(missed).isdisjoint(ends):
                     best = line
                     fewest_missed = len(missed)
-                if fewest_missed == 0:
-                    break
             # Those that slide beside the edge cannot come to it, so it must go to them.
             stuck = [vertex for vertex in vertices if vertex not in pins and self._slides_beside(vertex, best)]
             if fewest_missed == 0 or not stuck:
