@@ -9,7 +9,7 @@ import shapely
 from pytest import approx
 
 from quakecalc.stages.design_effects.members.axial import NormalisedLoads, _margin_for_missing_weight
-from quakecalc.stages.design_effects.members.axial_forces import _governing_ends, _load_in_infills
+from quakecalc.stages.design_effects.members.axial_forces import _governing_ends, _load_in_infills, wall_axial_loads
 from quakecalc.stages.design_effects.members.dimensions import _joint_widths, clear_heights
 from support.loaded import MATERIALS, SECTIONS, loaded, lone_wall, wall
 from support.seismic import G, analysed, site, status
@@ -234,3 +234,27 @@ def test_a_concrete_of_unknown_strength_leaves_its_class_unchecked_and_does_not_
     """5.4.1.1(1) asks for C16/20, and a modulus alone says nothing about that."""
     results = analysed(tmp_path, cantilevers(100, materials={"c": {"E": 30e6}}))
     assert status(results, "concrete_class") == "not checked"
+
+
+def test_a_wall_is_judged_at_its_head_where_the_compression_is_larger_there():
+    """By hand: 200 + 90 kN at the head is more than 260 + 10 kN at the foot."""
+    gravity = np.array([260.0, 200.0])  # at the foot and at the head
+    seismic = np.array([10.0, 90.0])
+    frame = SimpleNamespace(members=["W-1"])
+    section = SimpleNamespace(frame=frame, pieces=[SimpleNamespace(member=0, head=1)], axes=shapely.Point(0, 0))
+    elements = SimpleNamespace(
+        situation=SimpleNamespace(
+            frame=frame, roles=np.array(["wall"]), weighted_sums=lambda ends: (gravity[ends], seismic[ends])
+        ),
+        solid_sections=lambda: [section],
+        resultants=lambda section, along, at_head: SimpleNamespace(compression=int(at_head)),
+    )
+    assert wall_axial_loads(elements).total == approx([290])
+
+
+def test_a_tie_beam_at_the_base_need_not_be_as_wide_as_a_seismic_beam(tmp_path):
+    """5.5.1.2.1 asks for 0.2 m, but not of the foundations. So the floor's beam governs, with 0.2 m of its 0.3 m."""
+    sections = SECTIONS | {"tie": SECTIONS["beam"] | {"b": 0.15}}
+    structure = {"members": {"tie": {"nodes": ["A-0", "B-0"], "section": "tie"}}}
+    verdicts = analysed(tmp_path, loaded(1, structure=structure, ductility="DCH", sections=sections))["verdicts"]
+    assert verdicts["dimensions"]["utilisation"] == approx(0.2 / 0.3)
