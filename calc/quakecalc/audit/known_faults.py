@@ -418,6 +418,12 @@ CORRECTED_AFTER_0_2_0 = (
         changes=_ACTION,
     ),
     Correction(
+        name="Rolled beams",
+        fault="the limits on a beam's width took no account of its roll",
+        may_apply=lambda report: report.changed(r"verdicts\.dimensions") and report.has_input(r"\.roll="),
+        changes=_VERDICTS,
+    ),
+    Correction(
         name="Running totals",
         fault="a running percentage beside a record's samples could be read as its times",
         may_apply=lambda report: report.changed(r"records\..*\.dt$"),

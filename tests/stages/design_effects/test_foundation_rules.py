@@ -86,6 +86,14 @@ def test_tension_counts_whether_gravity_or_the_earthquake_causes_it(gravity, sei
     assert "1 of 2. The largest tension is 40 kN, in S1" in verdict.remark.english()
 
 
+def test_columns_that_stay_compressed_are_not_said_to_be_in_tension():
+    """By hand: 100 − 30 kN."""
+    sheet = Sheet("test")
+    _write_columns(sheet, vertical_forces([300, 100], [50, 30]))
+    (verdict,) = blocks_of_kind(sheet, Verdict)
+    assert verdict.remark.english() == "No column is in tension. The least compression is 70 kN, in S1."
+
+
 @pytest.mark.parametrize("ground", [-3.0, 10.0])
 def test_a_pier_takes_the_factor_of_its_walls_footing_or_else_the_largest(ground):
     """Wall A has the second support. B stands 10 mm above the ground on a shared footing, and C is a storey higher."""

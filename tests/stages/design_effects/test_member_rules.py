@@ -200,6 +200,21 @@ def test_the_rules_of_dch_add_to_those_for_webs_and_wide_beams(tmp_path, thickne
     assert (verdict["status"], verdict["utilisation"], verdict["storey"]) == ("fail", approx(utilisation), 1)
 
 
+@pytest.mark.parametrize(
+    ("b", "h", "roll", "utilisation"),
+    [(0.5, 0.15, 90, 0.2 / 0.15), (0.3, 0.9, 90, 0.9 / 0.7), (0.9, 0.3, 30, 0.9 / 0.7)],
+    ids=["narrow", "wide", "tilted"],
+)
+def test_the_width_of_a_rolled_beam_is_its_side_that_is_nearer_to_level(tmp_path, b, h, roll, utilisation):
+    """By hand: DCH needs 0.2 m, and a beam 0.3 m deep on columns of 0.4 m may be 0.7 m wide."""
+    sections = SECTIONS | {"rolled": SECTIONS["beam"] | {"b": b, "h": h}}
+    members = {"B-rolled": {"nodes": ["A1-1", "B1-1"], "section": "rolled", "roll": f"{roll} deg"}}
+    project = loaded(1, (0, 6), (0, 5), {"members": members}, ductility="DCH", sections=sections)
+    project["structure"]["grid"]["remove"] = ["B-A1-B1-*"]
+    verdict = analysed(tmp_path, project)["verdicts"]["dimensions"]
+    assert (verdict["status"], verdict["utilisation"]) == ("fail", approx(utilisation))
+
+
 def test_dcl_sets_no_limits_on_dimensions_or_concrete(tmp_path):
     """5.3.1: a building in DCL is designed to EN 1992-1-1 alone."""
     verdicts = analysed(tmp_path, loaded(1, ductility="DCL", seismic=site(q=1.5)))["verdicts"]
@@ -249,7 +264,9 @@ def test_a_wall_is_judged_at_its_head_where_the_compression_is_larger_there():
         solid_sections=lambda: [section],
         resultants=lambda section, along, at_head: SimpleNamespace(compression=int(at_head)),
     )
-    assert wall_axial_loads(elements).total == approx([290])
+    loads = wall_axial_loads(elements)
+    assert loads.total == approx([290])
+    assert loads.rows == [1]  # the worked example is of the head too
 
 
 def test_a_tie_beam_at_the_base_need_not_be_as_wide_as_a_seismic_beam(tmp_path):

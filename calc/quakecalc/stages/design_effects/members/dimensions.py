@@ -111,11 +111,11 @@ def _beam_width_rules(
         return []
     members = list(joint_widths)
     column_widths = np.array(list(joint_widths.values()))
-    depths = np.array([situation.gross_section(beam).h for beam in members])
+    widths, depths = _beam_sides(situation, members)
     rule = DimensionRule(
         text=say("Maximum beam width"),
         members=members,
-        sizes=np.array([situation.gross_section(beam).b for beam in members]),
+        sizes=widths,
         limits=clauses.widest_beam(var("", column_widths, axes="j"), var("", depths, axes="j")).value,
         is_upper_limit=True,
     )
@@ -141,10 +141,11 @@ def _write_operands(
 
 def _rules_of_dch(situation: DesignSituation, beams: Sequence[int], columns: Sequence[int]) -> list[DimensionRule]:
     """Return the least sizes of beams and columns that only DCH has, 5.5.1.2."""
+    widths, _ = _beam_sides(situation, beams)
     beam_rule = DimensionRule(
         text=say("Minimum beam width"),
         members=beams,
-        sizes=np.array([situation.gross_section(beam).b for beam in beams]),
+        sizes=widths,
         limits=np.full(len(beams), clauses.LEAST_BEAM_WIDTH),
     )
     column_sections = [situation.gross_section(column) for column in columns]
@@ -157,10 +158,21 @@ def _rules_of_dch(situation: DesignSituation, beams: Sequence[int], columns: Seq
     return [rule for rule in (beam_rule, column_rule) if rule.members]
 
 
+def _beam_sides(situation: DesignSituation, beams: Sequence[int]) -> tuple[Vector, Vector]:
+    """Return the beams' widths and depths, in m. A beam that is rolled onto its side has h as its width."""
+    b = np.array([situation.gross_section(beam).b for beam in beams])
+    h = np.array([situation.gross_section(beam).h for beam in beams])
+    rise_of_b, rise_of_h = np.abs(situation.axes[list(beams), 1:, 2]).T
+    is_on_its_side = rise_of_b > rise_of_h
+    return np.where(is_on_its_side, h, b), np.where(is_on_its_side, b, h)
+
+
 def _joint_widths(situation: DesignSituation, beams: Sequence[int], columns: Sequence[int]) -> dict[int, float]:
     """Return bc of each beam that meets a column: the column's width across the beam, at the narrower joint."""
     ends = situation.frame.ends.tolist()
     axes_in_plan = situation.axes[:, 1:, :2].tolist()  # [member, local y or z, global x or y]
+    in_plan = situation.axes[list(beams), 0, :2]  # the beams' own axes, which no roll changes
+    beam_axes = dict(zip(beams, (in_plan / np.linalg.norm(in_plan, axis=1, keepdims=True)).tolist(), strict=True))
     columns_at: dict[int, list[int]] = {}
     for column in columns:
         for node in ends[column]:
@@ -168,8 +180,8 @@ def _joint_widths(situation: DesignSituation, beams: Sequence[int], columns: Seq
 
     def width_across(column: int, beam: int) -> float:
         section = situation.gross_section(column)
-        across_x, across_y = axes_in_plan[beam][0]
-        share_of_b, share_of_h = (abs(x * across_x + y * across_y) for x, y in axes_in_plan[column])
+        along_x, along_y = beam_axes[beam]
+        share_of_b, share_of_h = (abs(y * along_x - x * along_y) for x, y in axes_in_plan[column])
         projected = section.b * share_of_b + section.h * share_of_h
         return float(min(projected, max(section.b, section.h)))
 
@@ -179,7 +191,7 @@ def _joint_widths(situation: DesignSituation, beams: Sequence[int], columns: Seq
         for node in ends[beam]:
             if node in columns_at:
                 at_joints.append(max(width_across(column, beam) for column in columns_at[node]))
-        if at_joints and min(at_joints) > 0:
+        if at_joints:
             widths[beam] = min(at_joints)
     return widths
 
