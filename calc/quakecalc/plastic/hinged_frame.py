@@ -46,6 +46,10 @@ class PlasticFrame:
         """The function from forces [DOF] or [DOF, case] to the elastic frame's displacements."""
         return factorised_solver(self.stiffness, self.is_interior)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Leave the factors out of a copy: SuperLU's cannot be copied, and they are made again when needed."""
+        return {name: value for name, value in vars(self).items() if name != "solve"}
+
     def hinge_forces(self, displacement: Vector, deformation: Vector) -> Vector:
         """Return m [hinge], with gravity, from the displacements [DOF] and the plastic deformations [hinge]."""
         return self.gravity_force + self.coupling @ displacement - self.own_stiffness @ deformation
