@@ -214,3 +214,6 @@ REVIEW = {
         "differ."
     ),
 }
+
+# The findings whose members the designer must correct one by one. The project keeps all of their names.
+NAMED_IN_FULL = ("loose_members", "spinning_members", "stray_members")

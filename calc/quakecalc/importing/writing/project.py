@@ -19,6 +19,8 @@ from quakecalc.importing.writing.building import (
 )
 from quakecalc.importing.writing.notation import Verbatim, comment, inline, number, with_remark
 from quakecalc.importing.writing.tables import loads_table, members_table, nodes_table, spectrum_table, supports_table
+from quakecalc.project import limits
+from quakecalc.project.import_topics import NAMED_IN_FULL
 
 _COMPARED_PERIODS = 3  # higher modes are often local, and change with the mesh
 _LISTED_PERIODS = 12  # the higher ones up to here are given in a comment
@@ -180,8 +182,11 @@ def _imported_block(building: ImportedBuilding, action: ChosenAction, account: A
 
 def _entry_keys(entry: AccountEntry) -> dict[str, object]:
     keys: dict[str, object] = {"count": len(entry.origins)}
+    all_names = first_names(entry.origins)
+    if entry.topic in NAMED_IN_FULL:
+        all_names = first_names(entry.origins, most=limits.LIST_LENGTH)
     # A name of only spaces or control characters would be written as an empty text.
-    names = [name for name in first_names(entry.origins) if inline(name) != '""']
+    names = [name for name in all_names if inline(name) != '""']
     if names:
         keys["names"] = names
     first_line = entry.origins[0].line
