@@ -6,7 +6,10 @@ from quakecalc.workflow.requests import Target
 from support import ROOT
 from support.reports import report_data_of
 
-BUILDING = (ROOT / "tests" / "versions" / "building.yaml").read_text("utf-8") + "designer: {periods: [0.3]}\n"
+BUILDING = (ROOT / "tests" / "versions" / "building.yaml").read_text("utf-8") + (
+    "designer: {periods: [0.3]}\nreinforcement: {steel: B500C, cover: 30 mm}\n"
+    "pushover: {hinges: [{members: '*', My: 99}]}\n"
+)
 
 
 def test_the_stages_that_a_new_q_runs_again_are_the_manuals():

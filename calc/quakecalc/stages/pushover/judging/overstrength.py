@@ -9,7 +9,7 @@ from quakecalc.stages.action import Spectrum
 from quakecalc.stages.pushover.cases.outcome import CaseOutcome, first_yield, overstrength
 from quakecalc.stages.pushover.hinges.hinge_model import HingeModel
 from quakecalc.working.blocks import Status, Verdict
-from quakecalc.working.expr import smaller, var
+from quakecalc.working.expr import num, smaller, var
 from quakecalc.working.message import Message, say
 from quakecalc.working.sheet import Sheet
 
@@ -50,9 +50,12 @@ def check_overstrength(
 
     is_of_steel = is_steel(spectrum.systems[direction])
     limit = MOST_OVERSTRENGTH_OF_STEEL if is_of_steel else MOST_OVERSTRENGTH_OF_CONCRETE
-    text = say("Largest $q$ that this ratio supports. $q_1$ is the system's behaviour factor for a ratio of 1.")
-    formula = var(f"q_1,{direction}", spectrum.q_per_overstrength[direction], q.ref) * smaller(ratio, limit)
     clause = "6.3.2(6)" if is_of_steel else "5.2.2.2(7), (8)"
+    text = say("Behaviour factor of the system for $α_u/α_1$ = 1, with its reductions for irregularity and by $k_w$.")
+    formula = num(spectrum.q_per_overstrength[direction])
+    without_ratio = sheet.step(f"{id}.basic", text, f"q_1,{direction}", formula, "", clause, uses=[q.ref])
+    text = say("Largest $q$ that the ratio supports.")
+    formula = without_ratio * smaller(ratio, limit)
     supported = sheet.step(f"{id}.q", text, f"q_p,{direction}", formula, "", clause)
     remark = say(
         "The ratio is {ratio}, which supports $q$ up to {supported}; $q$ = {q} is used.",

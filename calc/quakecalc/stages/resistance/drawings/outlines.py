@@ -65,7 +65,7 @@ class MemberOutlines:
         content = plan_content(building, storey)
         outlines = [outline for wall in content.walls for outline in self._wall_in_plan(wall)]
         for member in [*content.beams, *content.braces]:
-            line = building.axis_ends[member, :, :2] @ self.rotation
+            line: Matrix = building.axis_ends[member, :, :2] @ self.rotation
             if building.roles[member] == "brace":
                 line = _beside(line)
             outlines.append(_strip(names[member], "bar", line, building.sizes[member, 0]))
@@ -105,7 +105,8 @@ class MemberOutlines:
     def _walls(self) -> dict[DrawnWall, _NamedWall]:
         """The drawn walls are the wide columns and then the shell walls, each in the model's order."""
         building = self.building
-        named = [_NamedWall(building.frame.members[member], {}) for member in np.flatnonzero(building.roles == "wall")]
+        wide_columns = np.flatnonzero(building.roles == "wall").tolist()
+        named = [_NamedWall(building.frame.members[member], {}) for member in wide_columns]
         shells = building.member_model.shell_mesh
         for panel in shells.panels if shells else ():
             parts = {name: part for name, part in panel.members.items() if name != panel.name}

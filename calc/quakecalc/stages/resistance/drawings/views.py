@@ -75,7 +75,7 @@ def plan_paper(members: MemberOutlines, outlines: Sequence[MemberOutline], store
     """Return a paper that fits the outlines, with the slabs over the storey, the grid and the global axes."""
     building = members.building
     points = _points(outlines)
-    wanted_height = np.ptp(points[:, 1]) * bay.wanted / typical_bay(outlines) + sum(PLAN_MARGINS[2:])
+    wanted_height = float(np.ptp(points[:, 1])) * bay.wanted / typical_bay(outlines) + sum(PLAN_MARGINS[2:])
     paper = Paper(points, (WIDTH, min(wanted_height, TALLEST)), PLAN_MARGINS)
     half_page = Paper(points, (WIDTH, min(wanted_height, _HALF_PAGE)), PLAN_MARGINS)
     if half_page.scale[0] >= max(bay.least / typical_bay(outlines), _LEAST_SHARE * paper.scale[0]):
